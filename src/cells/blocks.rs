@@ -1,0 +1,32 @@
+//! Quadrants, eighth blocks and the half block.
+
+use super::cell::{Cell, Sum};
+use super::split::{Split, strongest};
+
+/// Every split once: any other quadrant glyph is one of these with its colours
+/// swapped. The last repeats the first, to fill the last vector of four.
+const GLYPHS: [char; 20] = [
+    '▁', '▂', '▃', '▄', '▅', '▆', '▇', '▏', '▎', '▍', '▌', '▋', '▊', '▉', '▘', '▝', '▖', '▗', '▚',
+    '▁',
+];
+const EIGHTHS: [u8; 20] = [1, 2, 3, 4, 5, 6, 7, 1, 2, 3, 4, 5, 6, 7, 2, 2, 2, 2, 4, 1];
+
+pub(super) fn best(cell: &Cell) -> Split {
+    let mut inks = [Sum::default(); GLYPHS.len()];
+    let (mut lower, mut left) = (Sum::default(), Sum::default());
+    let columns = cell.columns();
+    for step in 0..7 {
+        (lower, left) = (lower + cell.row(7 - step), left + columns[step]);
+        (inks[step], inks[7 + step]) = (lower, left);
+    }
+    let quadrants = cell.quadrants();
+    inks[14..18].copy_from_slice(&quadrants);
+    (inks[18], inks[19]) = (quadrants[0] + quadrants[3], inks[0]);
+    let choice = strongest(&inks, &EIGHTHS.map(|count| f32::from(count) / 8.0), cell.total());
+    Split::new(GLYPHS[choice], inks[choice], cell.total())
+}
+
+pub(super) fn half(cell: &Cell) -> Split {
+    let [_, _, left, right] = cell.quadrants();
+    Split::new('▄', left + right, cell.total())
+}
