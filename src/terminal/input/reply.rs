@@ -1,0 +1,64 @@
+//! The terminal's answers to the probe.
+
+use super::numbers;
+
+/// How the OSC and DCS replies begin. Anything else after ESC is typing.
+pub(super) const OPENINGS: [&[u8]; 6] = [b"]11;", b"P>|", b"P0$r", b"P1$r", b"P0+r", b"P1+r"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::terminal) enum Reply {
+    /// DA1. mosh claims a VT220 with no features at all.
+    Attributes {
+        like_mosh: bool,
+    },
+    /// Counted from 1.
+    CursorColumn(u16),
+    Synchronized(bool),
+    FontCell([u16; 2]),
+    Background([u8; 3]),
+    Name(String),
+    TrueColor,
+}
+
+pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
+    match last {
+        b'c' => Some(Reply::Attributes { like_mosh: parameters.strip_prefix('?')? == "62" }),
+        b'y' => {
+            let state = parameters.strip_prefix("?2026;")?;
+            Some(Reply::Synchronized(matches!(state, "1$" | "2$")))
+        }
+        _ => match (last, &numbers(parameters)?[..]) {
+            (b'R', &[_, column]) => Some(Reply::CursorColumn(column)),
+            (b't', &[6, height @ (1..), width @ (1..)]) => Some(Reply::FontCell([width, height])),
+            _ => None,
+        },
+    }
+}
+
+/// An OSC or DCS reply, without the ESC before it and the mark that ends it.
+pub(super) fn text(text: &str) -> Option<Reply> {
+    if let Some(color) = text.strip_prefix("]11;") {
+        background(color).map(Reply::Background)
+    } else if let Some(name) = text.strip_prefix("P>|") {
+        let name: String = name.chars().filter(|c| !c.is_control()).collect();
+        (!name.is_empty()).then_some(Reply::Name(name))
+    } else if let Some(capability) = text.strip_prefix("P1+r") {
+        // `RGB` and `Tc`, in hexadecimal.
+        matches!(capability.split('=').next()?, "524742" | "5463").then_some(Reply::TrueColor)
+    } else {
+        // The colour the probe set comes back unrounded, perhaps with a colour space.
+        let style = text.replace(';', ":");
+        let forms = ["48:2:1:2:3", "48:2::1:2:3", "48:2:1:1:2:3"];
+        forms.iter().any(|form| style.contains(form)).then_some(Reply::TrueColor)
+    }
+}
+
+/// `rgb:r/g/b`, with one to four hexadecimal digits a channel.
+fn background(color: &str) -> Option<[u8; 3]> {
+    let channels = color.strip_prefix("rgb:").or_else(|| color.strip_prefix("rgba:"))?;
+    let mut channels = channels.split('/').map(|digits| {
+        let full = (1..=4).contains(&digits.len()).then(|| (1 << (4 * digits.len())) - 1)?;
+        u8::try_from((u32::from_str_radix(digits, 16).ok()? * 255 + full / 2) / full).ok()
+    });
+    Some([channels.next()??, channels.next()??, channels.next()??])
+}

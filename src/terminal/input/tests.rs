@@ -1,0 +1,141 @@
+use super::*;
+use crate::terminal::{Direction, Key, Mouse, MouseKind};
+
+/// Feeds the pieces byte by byte, with a long silence after each piece.
+fn parse(pieces: &[&str]) -> Vec<Input> {
+    let (mut parser, mut found) = (Parser::default(), Vec::new());
+    for piece in pieces {
+        found.extend(piece.bytes().flat_map(|byte| parser.feed(&[byte])));
+        found.extend(parser.give_up());
+    }
+    found
+}
+
+fn key(key: Key) -> Input {
+    Input::Event(Event::Key(key))
+}
+
+fn mouse(kind: MouseKind, column: u16, row: u16) -> Input {
+    Input::Event(Event::Mouse(Mouse { kind, column, row }))
+}
+
+#[test]
+fn keys_are_named() {
+    for (bytes, expected) in [
+        ("東", Key::Char('東')),
+        ("\x1a", Key::Ctrl('z')),
+        ("\r", Key::Enter),
+        ("\x7f", Key::Backspace),
+        ("\x1b", Key::Esc),
+        ("\x1b[Z", Key::BackTab),
+        ("\x1b[3~", Key::Delete),
+        ("\x1bOH", Key::Home),
+        ("\x1b[6;5~", Key::PageDown),
+        ("\x1bOA", Key::Arrow(Direction::Up)),
+        ("\x1b[1;2D", Key::ShiftArrow(Direction::Left)),
+        ("\x1b[1;3C", Key::CtrlArrow(Direction::Right)),
+        ("\x1b[1;5B", Key::CtrlArrow(Direction::Down)),
+    ] {
+        assert_eq!(parse(&[bytes]), [key(expected)], "{bytes:?}");
+    }
+}
+
+#[test]
+fn mouse_reports_count_from_zero_and_never_wrap() {
+    for (bytes, expected) in [
+        ("\x1b[<0;0;0M", mouse(MouseKind::Press, 0, 0)),
+        ("\x1b[<32;500;140M", mouse(MouseKind::Drag, 499, 139)),
+        ("\x1b[<0;2;3m", mouse(MouseKind::Release, 1, 2)),
+        ("\x1b[<2;2;3M", mouse(MouseKind::Move, 1, 2)),
+        ("\x1b[<81;2;3M", mouse(MouseKind::WheelDown, 1, 2)),
+        ("\x1b[M !q", mouse(MouseKind::Press, 0, 80)),
+        ("\x1b[M#!!", mouse(MouseKind::Release, 0, 0)),
+        ("\x1b[MC!!", mouse(MouseKind::Move, 0, 0)),
+    ] {
+        assert_eq!(parse(&[bytes]), [expected], "{bytes:?}");
+    }
+}
+
+#[test]
+fn a_delayed_sequence_never_turns_into_typing() {
+    let (report, moved) = ("\x1b[<35;20;5M", mouse(MouseKind::Move, 19, 4));
+    assert_eq!(parse(&[&report[..1], &report[1..]]), [key(Key::Esc), moved.clone()]);
+    for cut in 2..report.len() {
+        assert_eq!(parse(&[&report[..cut], &report[cut..]]), std::slice::from_ref(&moved));
+    }
+}
+
+#[test]
+fn typing_after_esc_stays_typing() {
+    for text in ["q", "]", "P", "O", "]]", "Paris", "P1x", "é"] {
+        let keys = [Key::Esc].into_iter().chain(text.chars().map(Key::Char));
+        let expected: Vec<_> = keys.map(key).collect();
+        assert_eq!(parse(&[&format!("\x1b{text}")]), expected);
+        assert_eq!(parse(&["\x1b", text]), expected);
+    }
+    let expected = [Key::Esc, Key::Char('['), Key::Char('q')].map(key);
+    assert_eq!(parse(&["\x1b", "[", "q"]), expected);
+    assert_eq!(parse(&["\x1b", "[q"]), expected);
+    assert_eq!(parse(&["\x1b[", "q"]), expected);
+}
+
+#[test]
+fn replies_swallow_no_keys_wherever_they_pause() {
+    for (bytes, reply) in [
+        ("\x1b[?62c", Reply::Attributes { like_mosh: true }),
+        ("\x1b[?62;c", Reply::Attributes { like_mosh: false }),
+        ("\x1b[1;2R", Reply::CursorColumn(2)),
+        ("\x1b[?2026;2$y", Reply::Synchronized(true)),
+        ("\x1b[?2026;0$y", Reply::Synchronized(false)),
+        ("\x1b[6;17;8t", Reply::FontCell([8, 17])),
+        ("\x1b]11;rgb:ffff/80/0\x07", Reply::Background([255, 128, 0])),
+        ("\x1bP>|foot(1.2)\x7f\x1b\\", Reply::Name("foot(1.2)".into())),
+        ("\x1bP1$r0;8;48:2::1:2:3m\x1b\\", Reply::TrueColor),
+        ("\x1bP1+r524742=38\x1b\\", Reply::TrueColor),
+    ] {
+        let text = format!("a{bytes}b");
+        let expected = [key(Key::Char('a')), Input::Reply(reply), key(Key::Char('b'))];
+        for cut in 4..text.len() {
+            assert_eq!(parse(&[&text[..cut], &text[cut..]]), expected, "{bytes:?} at {cut}");
+        }
+    }
+}
+
+#[test]
+fn unknown_and_overlong_sequences_vanish() {
+    let long = "1".repeat(10_000);
+    let (csi, name) = (format!("\x1b[{long}A"), format!("\x1bP>|{long}\x1b\\"));
+    let refusals = "\x1bP0+r5463\x1b\\\x1bP1$r0;48;5;16m\x1b\\\x1b[6;0;0t";
+    for bytes in [&csi, &name, refusals, "\x1b[15~\x1bOP\x1b[[A\x1b[3$", "\x1b[<0;99999;-1M"] {
+        assert_eq!(parse(&[bytes, "q"]), [key(Key::Char('q'))]);
+    }
+    assert_eq!(parse(&["\x1b]11;rgb:", "\x03"]), [key(Key::Ctrl('c'))]);
+}
+
+#[test]
+fn a_paste_is_one_bounded_event() {
+    let pasted = |text: &str| [Input::Event(Event::Paste(text.into())), key(Key::Char('q'))];
+    assert_eq!(parse(&["\x1b[200~q\r\x1b[20\x1b\x1b[201~q"]), pasted("q\r\x1b[20\x1b"));
+    assert_eq!(parse(&["\x1b[200~no end", "q"]), pasted("no end"));
+    let flood = format!("\x1b[200~{}\x1b[201~q", "東".repeat(100_000));
+    assert_eq!(parse(&[&flood]), pasted(&"東".repeat(paste::LONGEST / 3)));
+}
+
+#[test]
+fn noise_never_takes_the_keyboard_away() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pieces =
+        ["\x1b", "\x1b[", "<", ";", "M", "0", "65536", "200~", "]11;rgb:", "/", "P>|", "O"];
+    for _ in 0..5_000 {
+        let mut parser = Parser::default();
+        for _ in 0..40 {
+            match random.u8(..10) {
+                0 => parser.give_up(),
+                1 | 2 => parser.feed(&[random.u8(..)]),
+                _ => parser.feed(pieces[random.usize(..pieces.len())].as_bytes()),
+            };
+        }
+        parser.give_up();
+        assert_eq!(parser.feed(&[3; 4]).last(), Some(&key(Key::Ctrl('c'))));
+    }
+}

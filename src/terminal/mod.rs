@@ -1,0 +1,23 @@
+//! The terminal: what it can do, taking it over and giving it back, its input,
+//! and the bytes that put a frame on it. Knows nothing of maps.
+
+mod capabilities;
+mod channel;
+mod event;
+mod inbox;
+mod input;
+mod link;
+mod output;
+mod probe;
+mod screen;
+mod system;
+#[cfg(all(test, unix, not(mapglass_portable)))]
+mod tests;
+
+pub(crate) use capabilities::{Capabilities, Depth};
+pub(crate) use channel::{Channel, Waker};
+pub(crate) use event::{Direction, Event, Key, Mouse, MouseKind};
+pub(crate) use output::print_rows;
+pub(crate) use probe::probe_quietly;
+pub(crate) use screen::Terminal;
+pub(crate) use system::Tty;

@@ -1,0 +1,145 @@
+//! Colours and attributes, and the shortest SGR from one set to the next.
+
+use ratatui::buffer::Cell;
+use ratatui::style::{Color, Modifier};
+
+use super::glyph::Glyph;
+
+/// Each attribute with the codes that switch it on and off.
+const ATTRIBUTES: [(Modifier, u8, u8); 5] = [
+    (Modifier::BOLD, 1, 22),
+    (Modifier::DIM, 2, 22),
+    (Modifier::ITALIC, 3, 23),
+    (Modifier::UNDERLINED, 4, 24),
+    (Modifier::REVERSED, 7, 27),
+];
+const WEIGHTS: Modifier = Modifier::BOLD.union(Modifier::DIM);
+/// With these, even a space shows its foreground.
+const INKED: Modifier = Modifier::UNDERLINED.union(Modifier::REVERSED);
+const SUPPORTED: Modifier = WEIGHTS.union(INKED).union(Modifier::ITALIC);
+const FOREGROUND: u8 = 30;
+const BACKGROUND: u8 = 40;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Pen {
+    pub(super) fg: Color,
+    pub(super) bg: Color,
+    pub(super) modifier: Modifier,
+}
+
+impl Pen {
+    /// The part of a cell's style that can be seen, so that equal looks compare equal.
+    pub(super) fn of(cell: &Cell, glyph: Glyph) -> Self {
+        let pen = Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier & SUPPORTED };
+        if pen.leaves_no_ink(glyph) { Self { bg: cell.bg, ..Self::default() } } else { pen }
+    }
+
+    /// Writes `glyph` so that it looks as in `wanted`, changing no more than it takes.
+    pub(super) fn write(&mut self, glyph: Glyph, mut wanted: Self, out: &mut Vec<u8>) {
+        if wanted.leaves_no_ink(glyph) {
+            (wanted.fg, wanted.modifier) = (self.fg, self.modifier - INKED);
+        }
+        self.change_to(wanted, out);
+        out.extend_from_slice(glyph.text.as_bytes());
+    }
+
+    pub(super) fn change_to(&mut self, wanted: Self, out: &mut Vec<u8>) {
+        if wanted == *self {
+            return;
+        }
+        out.extend_from_slice(b"\x1b[");
+        if wanted != Self::default() {
+            if wanted.modifier != self.modifier {
+                push_attributes(out, self.modifier, wanted.modifier);
+            }
+            if wanted.fg != self.fg {
+                push_color(out, FOREGROUND, wanted.fg);
+            }
+            if wanted.bg != self.bg {
+                push_color(out, BACKGROUND, wanted.bg);
+            }
+            out.pop();
+        }
+        out.push(b'm');
+        *self = wanted;
+    }
+
+    fn leaves_no_ink(self, glyph: Glyph) -> bool {
+        glyph.is_blank() && !self.modifier.intersects(INKED)
+    }
+}
+
+fn push_attributes(out: &mut Vec<u8>, mut current: Modifier, wanted: Modifier) {
+    for (attribute, _, off) in ATTRIBUTES {
+        if (current - wanted).contains(attribute) {
+            push_codes(out, [off]);
+            // One code ends both bold and dim.
+            current -= if WEIGHTS.contains(attribute) { WEIGHTS } else { attribute };
+        }
+    }
+    for (attribute, on, _) in ATTRIBUTES {
+        if (wanted - current).contains(attribute) {
+            push_codes(out, [on]);
+        }
+    }
+}
+
+fn push_color(out: &mut Vec<u8>, layer: u8, color: Color) {
+    let index = match color {
+        Color::Rgb(red, green, blue) => return push_codes(out, [layer + 8, 2, red, green, blue]),
+        Color::Reset => return push_codes(out, [layer + 9]),
+        Color::Indexed(index) => index,
+        Color::Black => 0,
+        Color::Red => 1,
+        Color::Green => 2,
+        Color::Yellow => 3,
+        Color::Blue => 4,
+        Color::Magenta => 5,
+        Color::Cyan => 6,
+        Color::Gray => 7,
+        Color::DarkGray => 8,
+        Color::LightRed => 9,
+        Color::LightGreen => 10,
+        Color::LightYellow => 11,
+        Color::LightBlue => 12,
+        Color::LightMagenta => 13,
+        Color::LightCyan => 14,
+        Color::White => 15,
+    };
+    // The short forms are the only ones a 16-colour terminal knows.
+    match index {
+        0..8 => push_codes(out, [layer + index]),
+        8..16 => push_codes(out, [layer + 60 + index - 8]),
+        _ => push_codes(out, [layer + 8, 5, index]),
+    }
+}
+
+fn push_codes<const N: usize>(out: &mut Vec<u8>, codes: [u8; N]) {
+    let (mut text, mut end) = ([0; 20], 0);
+    for code in codes {
+        let (digits, length) = CODES[usize::from(code)];
+        text[end..end + 4].copy_from_slice(&digits);
+        end += usize::from(length);
+    }
+    // Copying a fixed size and cutting it back beats copying a varying one.
+    let start = out.len();
+    out.extend_from_slice(&text);
+    out.truncate(start + end);
+}
+
+/// `0;` to `255;` with their lengths. A frame holds tens of thousands of them.
+static CODES: [([u8; 4], u8); 256] = {
+    let (mut table, mut code) = ([([0; 4], 0); 256], 0);
+    while code < table.len() {
+        let number = code as u8;
+        let (hundreds, tens, ones) =
+            (b'0' + number / 100, b'0' + number / 10 % 10, b'0' + number % 10);
+        table[code] = match number {
+            0..10 => ([ones, b';', 0, 0], 2),
+            10..100 => ([tens, ones, b';', 0], 3),
+            _ => ([hundreds, tens, ones, b';'], 4),
+        };
+        code += 1;
+    }
+    table
+};

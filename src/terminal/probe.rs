@@ -1,0 +1,178 @@
+//! Asking the terminal what it can do, and weighing the replies.
+
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use super::capabilities::{means_true_color, variable};
+use super::input::{Input, Parser, Reply};
+use super::{Capabilities, Depth, Tty};
+
+/// DA1. Every terminal answers it, and in order, so it marks the end of the replies.
+pub(super) const LAST_QUERY: &str = "\x1b[c";
+pub(super) const CELL_QUERY: &str = "\x1b[16t";
+/// XTVERSION, the background colour, and the state of mode 2026.
+const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p";
+/// Sets a colour and reads it back (DECRQSS), then asks for `RGB` and `Tc` (XTGETTCAP).
+const COLOR_QUERIES: &str =
+    "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[49m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
+/// A sextant, then an octant, each from the first column and followed by "where are you?".
+const GLYPH_QUERIES: &str = "\r\u{1fb17}\x1b[6n\r\u{1cd49}\x1b[6n";
+
+const WAIT_UNSURE: Duration = Duration::from_millis(300);
+const WAIT_SURE: Duration = Duration::from_millis(10);
+/// Longer, because whatever comes after it lands in the shell.
+const WAIT_QUIETLY: Duration = Duration::from_secs(1);
+
+/// The capabilities so far, and what it takes to read further replies.
+pub(super) struct Probe {
+    pub(super) found: Capabilities,
+    term: String,
+    colorterm: bool,
+    positions_seen: usize,
+}
+
+impl Probe {
+    pub(super) fn new(tty: &Tty) -> Self {
+        Self {
+            found: Capabilities { font_cell: tty.font_cell(), ..Capabilities::from_environment() },
+            term: variable("TERM"),
+            colorterm: means_true_color(&variable("COLORTERM")),
+            positions_seen: 0,
+        }
+    }
+
+    /// All queries but the last. Whatever they print is concealed, then erased.
+    pub(super) fn queries(&self, with_glyphs: bool) -> String {
+        let family = self.term.split(['-', '.']).next().unwrap_or_default();
+        // These print the strings they do not know, or pass them on to be printed.
+        let plain = matches!(family, "linux" | "dumb");
+        let no_dcs = matches!(family, "screen" | "tmux")
+            || variable("TERM_PROGRAM") == "Apple_Terminal"
+            || !variable("TMUX").is_empty();
+        [
+            ("\x1b7\x1b[8m", true),
+            (COLOR_QUERIES, self.is_unsure() && !plain && !no_dcs),
+            (DETAIL_QUERIES, !plain),
+            (CELL_QUERY, !plain),
+            (GLYPH_QUERIES, with_glyphs),
+            ("\x1b8\x1b[m\x1b[K", true),
+        ]
+        .into_iter()
+        .filter_map(|(query, wanted)| wanted.then_some(query))
+        .collect()
+    }
+
+    /// How long the first frame may be held back for the replies.
+    pub(super) fn patience(&self) -> Duration {
+        if self.is_unsure() { WAIT_UNSURE } else { WAIT_SURE }
+    }
+
+    /// tmux accepts any colour, so only tmux itself knows what gets through.
+    pub(super) fn ask_tmux(&mut self) {
+        if self.is_unsure() && !variable("TMUX").is_empty() && tmux_passes_true_color() {
+            self.learn(Reply::TrueColor);
+        }
+    }
+
+    /// Returns whether the reply changed anything.
+    pub(super) fn learn(&mut self, reply: Reply) -> bool {
+        let before = self.found.clone();
+        match reply {
+            Reply::TrueColor if self.is_unsure() => self.found.depth = Depth::TrueColor,
+            Reply::TrueColor => {}
+            Reply::FontCell(size) => self.found.font_cell = Some(size),
+            Reply::Background(color) => self.found.background = Some(color),
+            Reply::Synchronized(supported) => self.found.synchronized = supported,
+            Reply::Name(name) => self.found.name = Some(name),
+            // Later ones are no replies: Shift+F3 looks the same.
+            Reply::CursorColumn(column) => {
+                match self.positions_seen {
+                    0 if !self.found.answered => self.found.sextants = column == 2,
+                    1 if !self.found.answered => self.found.octants = column == 2,
+                    _ => {}
+                }
+                self.positions_seen += 1;
+            }
+            Reply::Attributes { like_mosh } => {
+                self.found.answered = true;
+                // Older mosh breaks true colour, whatever TERM promises.
+                if like_mosh && !self.colorterm && self.found.depth == Depth::TrueColor {
+                    self.found.depth = Depth::Ansi256;
+                }
+            }
+        }
+        self.found != before
+    }
+
+    fn is_unsure(&self) -> bool {
+        self.found.depth == Depth::Ansi256
+    }
+}
+
+/// Asks without taking the terminal over, for a command that only prints to it.
+/// Glyphs are not tried, since that would overwrite the line the cursor is on.
+pub(crate) fn probe_quietly(tty: Tty) -> Capabilities {
+    let (mut probe, mut parser) = (Probe::new(&tty), Parser::default());
+    if probe.term != "dumb" {
+        // A terminal that cannot be asked leaves what the environment says.
+        let _ = tty.ask(&(probe.queries(false) + LAST_QUERY), WAIT_QUIETLY, |bytes| {
+            for input in parser.feed(bytes) {
+                if let Input::Reply(reply) = input {
+                    probe.learn(reply);
+                }
+            }
+            probe.found.answered
+        });
+    }
+    probe.ask_tmux();
+    probe.found
+}
+
+/// tmux leaves `RGB` out of the features when terminfo already has it, hence the name too.
+fn tmux_passes_true_color() -> bool {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        let arguments = ["display", "-p", "#{client_termfeatures},#{client_termname}"];
+        let _ = sender.send(Command::new("tmux").args(arguments).stdin(Stdio::null()).output());
+    });
+    let Ok(Ok(output)) = receiver.recv_timeout(WAIT_UNSURE) else { return false };
+    let is_true = |word| word == "RGB" || Depth::of_term(word) == Depth::TrueColor;
+    String::from_utf8_lossy(&output.stdout).trim().split(',').any(is_true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn probe(term: &str, replies: &[Reply]) -> Probe {
+        let found =
+            Capabilities { depth: Depth::of_term(term), ..Capabilities::from_environment() };
+        let mut probe = Probe { found, term: term.into(), colorterm: false, positions_seen: 0 };
+        for reply in replies {
+            probe.learn(reply.clone());
+        }
+        probe
+    }
+
+    #[test]
+    fn replies_settle_only_an_unsure_depth() {
+        assert_eq!(probe("xterm", &[Reply::TrueColor]).found.depth, Depth::TrueColor);
+        assert_eq!(probe("vt100", &[Reply::TrueColor]).found.depth, Depth::Ansi16);
+        let mosh = Reply::Attributes { like_mosh: true };
+        assert_eq!(probe("xterm-kitty", &[mosh]).found.depth, Depth::Ansi256);
+    }
+
+    #[test]
+    fn a_glyph_the_cursor_does_not_pass_is_ruled_out() {
+        let found = probe("tmux", &[2, 1, 5].map(Reply::CursorColumn)).found;
+        assert!(found.sextants && !found.octants);
+    }
+
+    #[test]
+    fn the_linux_console_is_sent_no_strings() {
+        let queries = probe("linux", &[]).queries(true);
+        assert!(!queries.contains("\x1bP") && !queries.contains("\x1b]"));
+    }
+}

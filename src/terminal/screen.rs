@@ -1,0 +1,176 @@
+//! The terminal while the program has it: events in, frames out.
+
+use std::sync::Arc;
+use std::time::Instant;
+use std::{io, mem, thread};
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Size};
+
+use super::channel::Message;
+use super::inbox::HUNG_UP;
+use super::input::{Input, Reply};
+use super::link::Link;
+use super::output::Encoder;
+use super::probe::{CELL_QUERY, Probe};
+use super::system::{self, Signals};
+use super::{Capabilities, Channel, Event, Tty};
+
+/// The whole screen, with mouse and keys. Dropping it restores the terminal.
+pub(crate) struct Terminal {
+    link: Arc<Link>,
+    channel: Channel,
+    signals: Signals,
+    probe: Probe,
+    encoder: Encoder,
+    queued: Vec<Event>,
+}
+
+impl Terminal {
+    /// Takes the terminal over and asks what it can do. Replies that miss the short
+    /// wait come as [`Event::Learned`]. Meant to be called once in a process.
+    pub(crate) fn enter(tty: Tty, wake: Channel) -> io::Result<Self> {
+        tty.wait_for_foreground();
+        let (probe, link) = (Probe::new(&tty), Link::new(tty));
+        let (dying, reading, waker) = (Arc::clone(&link), Arc::clone(&link), wake.waker());
+        let signals = Signals::watch(wake.waker(), move || dying.restore_after_grace())?;
+        link.restore_on_panic();
+        let (encoder, queued) = Default::default();
+        let mut terminal = Self { link, channel: wake, signals, probe, encoder, queued };
+        terminal.link.take_over()?;
+        let reader = thread::Builder::new().name("input".into());
+        reader.spawn(move || reading.inbox.fill_from(&reading.tty, &waker))?;
+        terminal.run_probe()?;
+        Ok(terminal)
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        self.link.tty.size()
+    }
+
+    pub(crate) fn capabilities(&self) -> &Capabilities {
+        &self.probe.found
+    }
+
+    /// Sleeps until something happens, then returns all that has. Empty only when
+    /// the deadline has passed.
+    pub(crate) fn events(&mut self, deadline: Option<Instant>) -> Vec<Event> {
+        let mut until = Some(Instant::now());
+        loop {
+            let messages = self.channel.receive(until);
+            self.read_inbox();
+            for message in messages {
+                match message {
+                    Message::Look => {}
+                    Message::Resized => self.resized(),
+                    Message::Woken => self.queue_once(Event::Woken),
+                    Message::Ended(code) => self.queue_once(Event::Ended(code)),
+                }
+            }
+            if self.follow_job_control().is_err() {
+                self.queue_once(Event::Ended(HUNG_UP));
+            }
+            if !self.queued.is_empty() || deadline.is_some_and(|at| at <= Instant::now()) {
+                return mem::take(&mut self.queued);
+            }
+            until = deadline.into_iter().chain(self.link.inbox.due()).min();
+        }
+    }
+
+    /// Sends what differs from the last frame, in one write. A hang-up is no error
+    /// here: it comes as [`Event::Ended`].
+    pub(crate) fn draw(&mut self, frame: &Buffer, cursor: Option<Position>) -> io::Result<()> {
+        let bytes = self.encoder.encode(frame, cursor, self.probe.found.synchronized);
+        let Err(error) = self.link.write(bytes) else { return Ok(()) };
+        self.forget_screen();
+        if !system::is_hang_up(&error) {
+            return Err(error);
+        }
+        self.queue_once(Event::Ended(HUNG_UP));
+        Ok(())
+    }
+
+    /// Makes the next draw a full one.
+    pub(crate) fn forget_screen(&mut self) {
+        self.encoder.forget();
+    }
+
+    /// Hands the terminal to the shell until `fg`; [`Event::Resumed`] follows.
+    /// Does nothing where no shell could bring the program back.
+    pub(crate) fn suspend(&mut self) -> io::Result<()> {
+        if !system::has_job_control() {
+            return Ok(());
+        }
+        self.link.restore();
+        if self.signals.stop_until_foreground(&self.link.tty) { self.resume() } else { Ok(()) }
+    }
+
+    fn run_probe(&mut self) -> io::Result<()> {
+        let deadline = Instant::now() + self.probe.patience();
+        let cursor_can_advance = self.size().width > 2;
+        self.link.ask(&self.probe.queries(cursor_can_advance))?;
+        self.probe.ask_tmux();
+        self.link.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
+        self.read_inbox();
+        self.queued.retain(|event| *event != Event::Learned);
+        Ok(())
+    }
+
+    fn read_inbox(&mut self) {
+        for input in self.link.inbox.take() {
+            match input {
+                Input::Event(event) => self.queued.push(event),
+                Input::Reply(reply) => self.learn(reply),
+            }
+        }
+    }
+
+    fn learn(&mut self, reply: Reply) {
+        if self.probe.learn(reply) {
+            self.queue_once(Event::Learned);
+        }
+    }
+
+    fn follow_job_control(&mut self) -> io::Result<()> {
+        if self.signals.take_stop() {
+            self.suspend()?;
+        }
+        if self.signals.take_continue() { self.resume() } else { Ok(()) }
+    }
+
+    fn resume(&mut self) -> io::Result<()> {
+        self.link.take_over()?;
+        self.queue_once(Event::Resumed);
+        // A stopped job is not told of resizes.
+        self.resized();
+        Ok(())
+    }
+
+    /// Even at the old size again, the screen may have been cropped on the way.
+    /// A change of font size also comes as a resize.
+    fn resized(&mut self) {
+        self.forget_screen();
+        if self.queued.contains(&Event::Resized) {
+            return;
+        }
+        self.queued.push(Event::Resized);
+        if let Some(cell) = self.link.tty.font_cell() {
+            self.learn(Reply::FontCell(cell));
+        } else if self.probe.found.font_cell.is_some() {
+            // The next draw reports a terminal that cannot be written to.
+            let _ = self.link.write(CELL_QUERY.as_bytes());
+        }
+    }
+
+    fn queue_once(&mut self, event: Event) {
+        if !self.queued.contains(&event) {
+            self.queued.push(event);
+        }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.link.restore();
+    }
+}

@@ -1,0 +1,165 @@
+//! The terminal device on Unix.
+
+mod signals;
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::BorrowedFd;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Size;
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::stdio::{stderr, stdin, stdout};
+use rustix::termios::{self, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
+
+pub(in crate::terminal) use signals::{Signals, has_job_control};
+
+/// The controlling terminal, wherever the standard streams lead.
+pub(crate) struct Tty {
+    input: File,
+    output: File,
+    /// The settings to go back to, while in raw mode.
+    normal: Mutex<Option<Termios>>,
+}
+
+impl Tty {
+    /// Finds the terminal and changes nothing.
+    pub(crate) fn open() -> io::Result<Self> {
+        let (input, output) = match File::options().read(true).write(true).open("/dev/tty") {
+            Ok(file) => (file.try_clone()?, file),
+            Err(_) => (
+                first_terminal([stdin(), stderr(), stdout()])?,
+                first_terminal([stdout(), stderr(), stdin()])?,
+            ),
+        };
+        Ok(Self { input, output, normal: Mutex::default() })
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        let size = termios::tcgetwinsize(&self.output).map(|size| (size.ws_col, size.ws_row));
+        let (columns, rows) = size.unwrap_or_default();
+        super::size_or_default(columns, rows)
+    }
+
+    pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
+        let size = termios::tcgetwinsize(&self.output).ok()?;
+        let cell =
+            [size.ws_xpixel.checked_div(size.ws_col)?, size.ws_ypixel.checked_div(size.ws_row)?];
+        // Some SSH clients claim 640×480 whatever the window.
+        (!cell.contains(&0) && (size.ws_xpixel, size.ws_ypixel) != (640, 480)).then_some(cell)
+    }
+
+    /// Stops a background job here, before it mistakes the settings of the shell's
+    /// line editor for the normal ones.
+    pub(in crate::terminal) fn wait_for_foreground(&self) {
+        if !self.is_foreground() {
+            let _ = termios::tcdrain(&self.output);
+        }
+    }
+
+    pub(in crate::terminal) fn make_raw(&self) -> io::Result<()> {
+        self.make_raw_with(|_| {})
+    }
+
+    pub(in crate::terminal) fn make_normal(&self) {
+        if let Some(normal) = self.normal().take() {
+            let _ = termios::tcsetattr(&self.input, OptionalActions::Now, &normal);
+        }
+    }
+
+    pub(in crate::terminal) fn discard_input(&self) {
+        let _ = termios::tcflush(&self.input, QueueSelector::IFlush);
+    }
+
+    /// May return early, as on macOS, which cannot poll `/dev/tty`.
+    pub(in crate::terminal) fn wait_for_input(&self) {
+        wait_for(&self.input, PollFlags::IN);
+    }
+
+    pub(in crate::terminal) fn read(&self, bytes: &mut [u8]) -> io::Result<usize> {
+        (&self.input).read(bytes)
+    }
+
+    pub(in crate::terminal) fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match (&self.output).write(bytes) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => bytes = &bytes[count..],
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // An inherited stream may have been left non-blocking.
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    wait_for(&self.output, PollFlags::OUT);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// One round trip in raw mode, until `is_complete` says so. Skipped in a
+    /// background job, and when it would eat what was typed ahead for the shell.
+    pub(in crate::terminal) fn ask(
+        &self,
+        queries: &str,
+        patience: Duration,
+        mut is_complete: impl FnMut(&[u8]) -> bool,
+    ) -> io::Result<()> {
+        if !self.is_foreground() {
+            return Ok(());
+        }
+        let mut round_trip = || {
+            self.make_raw_with(|raw| {
+                // A read gives up after a tenth of a second.
+                raw.special_codes[SpecialCodeIndex::VMIN] = 0;
+                raw.special_codes[SpecialCodeIndex::VTIME] = 1;
+            })?;
+            if rustix::io::ioctl_fionread(&self.input)? > 0 {
+                return Ok(());
+            }
+            self.write(queries.as_bytes())?;
+            let (deadline, mut bytes) = (Instant::now() + patience, [0; 1024]);
+            loop {
+                let count = self.read(&mut bytes)?;
+                if is_complete(&bytes[..count]) || Instant::now() >= deadline {
+                    return Ok(());
+                }
+            }
+        };
+        let result = round_trip();
+        self.make_normal();
+        result
+    }
+
+    /// crossterm's raw mode picks a terminal of its own, which need not be this one.
+    fn make_raw_with(&self, adjust: impl FnOnce(&mut Termios)) -> io::Result<()> {
+        let mut raw = termios::tcgetattr(&self.input)?;
+        self.normal().get_or_insert_with(|| raw.clone());
+        raw.make_raw();
+        adjust(&mut raw);
+        Ok(termios::tcsetattr(&self.input, OptionalActions::Now, &raw)?)
+    }
+
+    /// A terminal that is not the controlling one has no background.
+    fn is_foreground(&self) -> bool {
+        termios::tcgetpgrp(&self.input).ok().is_none_or(|group| group == rustix::process::getpgrp())
+    }
+
+    fn normal(&self) -> MutexGuard<'_, Option<Termios>> {
+        self.normal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(in crate::terminal) fn is_hang_up(error: &io::Error) -> bool {
+    use rustix::io::Errno;
+    matches!(Errno::from_io_error(error), Some(Errno::IO | Errno::NXIO | Errno::PIPE))
+}
+
+fn first_terminal(streams: [BorrowedFd; 3]) -> io::Result<File> {
+    let stream = streams.into_iter().find(|stream| termios::isatty(stream));
+    Ok(stream.ok_or_else(super::no_terminal)?.try_clone_to_owned()?.into())
+}
+
+fn wait_for(file: &File, flags: PollFlags) {
+    while poll(&mut [PollFd::new(file, flags)], None) == Err(rustix::io::Errno::INTR) {}
+}

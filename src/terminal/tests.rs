@@ -1,0 +1,111 @@
+//! Taking over and restoring for real: the test binary re-runs itself in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+use std::{env, thread};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use ratatui::buffer::Buffer;
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::*;
+
+const IS_CHILD: &str = "MAPGLASS_TERMINAL_TEST";
+
+/// The program under test: shows its depth and its last key, and panics on `!`.
+#[test]
+fn child() {
+    if env::var_os(IS_CHILD).is_none() {
+        return;
+    }
+    let mut terminal = Terminal::enter(Tty::open().unwrap(), Channel::new()).unwrap();
+    let mut last = ' ';
+    let code = 'run: loop {
+        let line = format!("{:?} {last}", terminal.capabilities().depth);
+        terminal.draw(&Buffer::with_lines([line]), None).unwrap();
+        for event in terminal.events(None) {
+            match event {
+                Event::Key(Key::Char('!')) => drop(thread::spawn(|| panic!("on purpose"))),
+                Event::Key(Key::Char(key)) => last = key,
+                Event::Ended(code) => break 'run code,
+                _ => {}
+            }
+        }
+    };
+    drop(terminal);
+    std::process::exit(code.into());
+}
+
+struct Run {
+    master: Box<dyn MasterPty + Send>,
+    child: Box<dyn Child + Send + Sync>,
+    keyboard: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    terminal: vt100::Parser,
+    settings: String,
+}
+
+impl Run {
+    fn start() -> Self {
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let settings = format!("{:?}", pty.master.get_termios());
+        let mut command = CommandBuilder::new(env::current_exe().unwrap());
+        command.args(["--exact", "terminal::tests::child", "--nocapture"]);
+        command.env_clear();
+        command.env(IS_CHILD, "1");
+        let child = pty.slave.spawn_command(command).unwrap();
+        let (mut reader, (sender, output)) =
+            (pty.master.try_clone_reader().unwrap(), mpsc::channel());
+        thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(count @ 1..) = reader.read(&mut bytes) {
+                let _ = sender.send(bytes[..count].to_vec());
+            }
+        });
+        let (keyboard, terminal) = (pty.master.take_writer().unwrap(), vt100::Parser::default());
+        let mut run = Self { master: pty.master, child, keyboard, output, terminal, settings };
+        run.wait_for(|screen| screen.alternate_screen() && screen.contents().contains("Ansi256"));
+        run
+    }
+
+    fn send(&mut self, text: &str) {
+        self.keyboard.write_all(text.as_bytes()).unwrap();
+    }
+
+    fn wait_for(&mut self, condition: impl Fn(&vt100::Screen) -> bool) {
+        while !condition(self.terminal.screen()) {
+            let bytes = self.output.recv_timeout(Duration::from_secs(30));
+            self.terminal.process(&bytes.expect("the screen never got there"));
+        }
+    }
+
+    fn assert_ends_restored(&mut self, code: u32) {
+        self.wait_for(|screen| !screen.alternate_screen() && !screen.hide_cursor());
+        assert_eq!(self.child.wait().unwrap().exit_code(), code);
+        let screen = self.terminal.screen();
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(!screen.bracketed_paste());
+        assert_eq!(format!("{:?}", self.master.get_termios()), self.settings);
+    }
+}
+
+#[test]
+fn a_panic_on_any_thread_restores_and_then_reports() {
+    let mut run = Run::start();
+    run.send("!");
+    run.wait_for(|screen| !screen.alternate_screen() && screen.contents().contains("on purpose"));
+    run.assert_ends_restored(101);
+}
+
+#[test]
+fn late_replies_are_learned_and_a_signal_restores() {
+    let mut run = Run::start();
+    run.send("\x1bP1+r5463\x1b\\k\x1b[?62;22c");
+    run.wait_for(|screen| screen.contents().contains("TrueColor k"));
+    let pid = Pid::from_raw(run.child.process_id().unwrap().cast_signed()).unwrap();
+    kill_process(pid, Signal::TERM).unwrap();
+    run.wait_for(|screen| !screen.alternate_screen());
+    run.send("\x1b[<35;20;5M\x1b[?62;22c");
+    run.assert_ends_restored(143);
+}
