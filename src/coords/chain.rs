@@ -1,0 +1,119 @@
+//! The three transformations of one frame, each beside its inverse.
+
+use euclid::Transform2D;
+
+use super::{Camera, DocumentPoint, LatLon, Pane, View, ViewPoint, World, WorldPoint};
+
+/// One point in all four coordinate systems. See [`Chain`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Position {
+    /// Latitude and longitude.
+    pub geodetic: LatLon,
+    /// In the projected world; in `web`, x lies within the world's width.
+    pub world: WorldPoint,
+    /// In the map pane.
+    pub view: ViewPoint,
+    /// In the terminal.
+    pub document: DocumentPoint,
+}
+
+/// The transformations of one frame. The picture and the readout both come from
+/// it, so they cannot disagree.
+///
+/// ```
+/// use mapglass::coords::{Camera, DocumentPoint, LatLon, Pane, ViewSize, WorldPoint};
+/// let mut camera = Camera::new(LatLon::default(), 16.0)?;
+/// camera.set_center_world(WorldPoint::new(3_495_974.0, 6_367_308.0))?;
+/// let corner = DocumentPoint::new(100.0, 100.0);
+/// let chain = camera.chain(Pane::new(corner, ViewSize::new(500.0, 500.0)));
+///
+/// let position = chain.at_document(corner).expect("on the map");
+/// assert_eq!(position.world, WorldPoint::new(3_495_724.0, 6_367_058.0));
+/// assert!((position.geodetic.lat() - 39.743857246).abs() < 1e-8);
+/// # Ok::<(), mapglass::coords::CoordError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chain {
+    camera: Camera,
+    pane: Pane,
+    center: WorldPoint,
+    to_view: Transform2D<f64, World, View>,
+    to_world: Transform2D<f64, View, World>,
+}
+
+impl Chain {
+    pub(super) fn new(camera: Camera, pane: Pane) -> Self {
+        Self {
+            center: camera.center_world(),
+            to_view: camera.world_to_view_axes(),
+            to_world: camera.view_to_world_axes(),
+            camera,
+            pane,
+        }
+    }
+
+    /// The camera that this frame was made from.
+    pub fn camera(&self) -> &Camera {
+        &self.camera
+    }
+
+    /// The pane, which converts between view and document.
+    pub fn pane(&self) -> Pane {
+        self.pane
+    }
+
+    /// The projection. `None` outside its domain.
+    pub fn geodetic_to_world(&self, position: LatLon) -> Option<WorldPoint> {
+        self.camera.projection.project(position)
+    }
+
+    /// The inverse projection. `None` outside its domain.
+    pub fn world_to_geodetic(&self, point: WorldPoint) -> Option<LatLon> {
+        self.camera.projection.unproject(point)
+    }
+
+    /// Moves the centre to the origin, rotates, scales, and moves the origin to the
+    /// middle of the pane.
+    pub fn world_to_view(&self, point: WorldPoint) -> ViewPoint {
+        self.pane.center() + self.to_view.transform_vector(point - self.center)
+    }
+
+    /// The inverse of [`Self::world_to_view`].
+    pub fn view_to_world(&self, point: ViewPoint) -> WorldPoint {
+        self.center + self.to_world.transform_vector(point - self.pane.center())
+    }
+
+    /// A geodetic position in all four systems. Where the world repeats, the view
+    /// has the copy nearest to the centre.
+    pub fn at_geodetic(&self, geodetic: LatLon) -> Option<Position> {
+        Some(self.placed(geodetic, self.geodetic_to_world(geodetic)?))
+    }
+
+    /// A world point in all four systems.
+    pub fn at_world(&self, world: WorldPoint) -> Option<Position> {
+        Some(self.placed(self.world_to_geodetic(world)?, self.camera.projection.wrapped(world)))
+    }
+
+    /// A view point in all four systems.
+    pub fn at_view(&self, view: ViewPoint) -> Option<Position> {
+        let world = self.camera.projection.wrapped(self.view_to_world(view));
+        let geodetic = self.world_to_geodetic(world)?;
+        Some(Position { geodetic, world, view, document: self.pane.to_document(view) })
+    }
+
+    /// A document point in all four systems.
+    pub fn at_document(&self, document: DocumentPoint) -> Option<Position> {
+        Some(Position { document, ..self.at_view(self.pane.to_view(document))? })
+    }
+
+    /// Like [`Self::at_document`], but `None` wherever no map is drawn.
+    pub(crate) fn shown_at(&self, document: DocumentPoint) -> Option<Position> {
+        self.at_document(document).filter(|at| self.camera.projection.shown_at(at.world).is_some())
+    }
+
+    fn placed(&self, geodetic: LatLon, world: WorldPoint) -> Position {
+        let view = self.world_to_view(self.camera.projection.nearest_copy(world, self.center));
+        Position { geodetic, world, view, document: self.pane.to_document(view) }
+    }
+}

@@ -1,0 +1,89 @@
+//! Positions and extents on the WGS84 ellipsoid.
+
+use super::CoordError;
+
+/// Of latitude, near enough to decide how many digits to show.
+pub(crate) const METRES_PER_DEGREE: f64 = 111_320.0;
+
+/// Degrees north and east on WGS84. Always in range, never NaN.
+///
+/// ```
+/// use mapglass::coords::LatLon;
+/// let denver = LatLon::new(39.739, -104.985)?;
+/// assert_eq!((denver.lat(), denver.lon()), (39.739, -104.985));
+/// # Ok::<(), mapglass::coords::CoordError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LatLon {
+    lat: f64,
+    lon: f64,
+}
+
+impl LatLon {
+    /// A position with latitude within ±90 and longitude within ±180.
+    pub fn new(lat: f64, lon: f64) -> Result<Self, CoordError> {
+        if !(-90.0..=90.0).contains(&lat) {
+            return Err(CoordError::Latitude(lat));
+        }
+        if !(-180.0..=180.0).contains(&lon) {
+            return Err(CoordError::Longitude(lon));
+        }
+        Ok(Self { lat, lon })
+    }
+
+    /// For computed values: the poles stop the latitude and the longitude goes round.
+    pub(crate) fn wrapping(lat: f64, lon: f64) -> Self {
+        let or_zero = |value: f64| if value.is_finite() { value } else { 0.0 };
+        Self { lat: or_zero(lat).clamp(-90.0, 90.0), lon: wrap_degrees(or_zero(lon)) }
+    }
+
+    /// Degrees north of the equator.
+    pub fn lat(self) -> f64 {
+        self.lat
+    }
+
+    /// Degrees east of Greenwich.
+    pub fn lon(self) -> f64 {
+        self.lon
+    }
+}
+
+/// The same direction within ±180; a value already there keeps every bit.
+pub(crate) fn wrap_degrees(degrees: f64) -> f64 {
+    if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
+}
+
+/// An extent in degrees. It crosses the date line where `east` exceeds 180.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub west: f64,
+    pub south: f64,
+    pub east: f64,
+    pub north: f64,
+}
+
+impl Bounds {
+    /// From the west, south, east, north order that tile formats use.
+    pub fn from_edges([west, south, east, north]: [f64; 4]) -> Option<Self> {
+        let east = if east < west { east + 360.0 } else { east };
+        let sound = south <= north && south >= -90.0 && north <= 90.0;
+        (sound && west.abs() <= 360.0 && east - west <= 360.001).then_some(Self {
+            west,
+            south,
+            east,
+            north,
+        })
+    }
+
+    /// The position at these fractions of the way east and north.
+    pub fn at(&self, eastward: f64, northward: f64) -> LatLon {
+        LatLon::wrapping(
+            self.south + (self.north - self.south) * northward,
+            self.west + (self.east - self.west) * eastward,
+        )
+    }
+
+    pub fn center(&self) -> LatLon {
+        self.at(0.5, 0.5)
+    }
+}

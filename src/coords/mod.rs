@@ -1,0 +1,37 @@
+//! The chain of four coordinate systems, and the camera that sets it up.
+//!
+//! ```text
+//! geodetic --projection--> world --affine--> view --affine--> document
+//! ```
+//!
+//! A [`Camera`] says what to look at. Given a [`Pane`] it yields the [`Chain`]
+//! of one frame, which takes a point from any system to all four.
+
+mod camera;
+mod chain;
+mod error;
+mod geodetic;
+mod mercator;
+mod pane;
+mod projection;
+mod sheet;
+mod spaces;
+mod steps;
+
+pub use camera::Camera;
+pub use chain::{Chain, Position};
+pub use error::CoordError;
+pub use geodetic::LatLon;
+pub use pane::Pane;
+pub use projection::Crs;
+pub use spaces::{
+    CellSize, Document, DocumentPoint, View, ViewPoint, ViewSize, ViewVector, World, WorldPoint,
+};
+
+pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE};
+pub(crate) use mercator::{MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
+pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint};
+pub(crate) use steps::Step;
+
+#[cfg(test)]
+mod tests;

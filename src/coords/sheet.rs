@@ -1,0 +1,101 @@
+//! The endless sheet of cells that the pane is a window onto.
+//!
+//! A pan by whole cells moves the window and leaves the sheet alone. Whatever is
+//! painted from sheet coordinates is therefore the same, bit for bit, after the pan.
+
+use euclid::{Box2D, Point2D, Transform2D, Vector2D};
+
+use super::projection::Projection;
+use super::{CellSize, Chain, LatLon, MercatorPoint, View, World, WorldPoint};
+
+/// Columns and rows of the sheet.
+#[derive(Debug)]
+pub(crate) enum SheetCells {}
+
+pub(crate) type SheetCell = Point2D<i64, SheetCells>;
+pub(crate) type SheetBox = Box2D<i64, SheetCells>;
+/// A place on the sheet in fractions of a cell.
+pub(crate) type SheetPoint = Point2D<f64, SheetCells>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sheet {
+    projection: Projection,
+    anchor: WorldPoint,
+    /// Where the anchor lies; not on a cell's corner if the pane's size is odd.
+    anchor_at: SheetPoint,
+    to_world: Transform2D<f64, SheetCells, World>,
+    from_world: Transform2D<f64, World, SheetCells>,
+    cell: CellSize,
+}
+
+impl Chain {
+    /// The sheet under this frame, and the cells of it that the pane shows.
+    pub(crate) fn sheet(&self, cell: CellSize) -> (Sheet, SheetBox) {
+        let camera = self.camera();
+        let to_pixels = Transform2D::<f64, SheetCells, View>::scale(cell.width(), cell.height());
+        let to_cells = Transform2D::scale(1.0 / cell.width(), 1.0 / cell.height());
+        let in_cells = |pixels: Vector2D<f64, View>| {
+            SheetPoint::new(pixels.x / cell.width(), pixels.y / cell.height())
+        };
+        let size = self.pane().size().to_vector();
+        let top_left = in_cells(camera.panned - size / 2.0);
+        let first = top_left.floor();
+        let sheet = Sheet {
+            projection: camera.projection.clone(),
+            anchor: camera.anchor,
+            anchor_at: (first - top_left).to_point(),
+            to_world: to_pixels.then(&camera.view_to_world_axes()),
+            from_world: camera.world_to_view_axes().then(&to_cells),
+            cell,
+        };
+        (sheet, Box2D::new(first, first + in_cells(size).round().to_vector()).to_i64())
+    }
+}
+
+impl Sheet {
+    pub fn cell_size(&self) -> CellSize {
+        self.cell
+    }
+
+    pub fn projection(&self) -> &Projection {
+        &self.projection
+    }
+
+    pub fn world_at(&self, point: SheetPoint) -> WorldPoint {
+        self.anchor + self.to_world.transform_vector(point - self.anchor_at)
+    }
+
+    /// The position drawn at this point, if any.
+    pub fn geodetic_at(&self, point: SheetPoint) -> Option<LatLon> {
+        self.projection.shown_at(self.world_at(point))
+    }
+
+    /// The same on the tiles' plane.
+    pub fn mercator_at(&self, point: SheetPoint) -> Option<MercatorPoint> {
+        match self.projection.scaled_to_mercator(self.world_at(point)) {
+            Some(scaled) => (0.0..=1.0).contains(&scaled.y).then_some(scaled),
+            None => self.geodetic_at(point).map(LatLon::to_mercator),
+        }
+    }
+
+    /// Every point of `within` where this position is drawn: a wide view of a
+    /// repeating world has several.
+    pub fn copies_of(
+        &self,
+        position: LatLon,
+        within: SheetBox,
+    ) -> impl Iterator<Item = SheetPoint> {
+        let within = within.to_f64();
+        let middle = self.world_at(within.center());
+        let period = self.projection.period().unwrap_or(f64::INFINITY);
+        let reach = ((self.world_at(within.min) - middle).length() / period + 0.5) as i32;
+        let nearest =
+            self.projection.project(position).map(|p| self.projection.nearest_copy(p, middle));
+        (-reach..=reach).filter_map(move |turn| {
+            let east = if turn == 0 { 0.0 } else { f64::from(turn) * period };
+            let offset = nearest? + Vector2D::new(east, 0.0) - self.anchor;
+            Some(self.anchor_at + self.from_world.transform_vector(offset))
+                .filter(|point| within.contains(*point))
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! Text that is safe and tidy to show. Every module may use this one.
+
+pub(crate) mod number;
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+/// Direction overrides and line separators, which reorder or break a row of cells.
+fn moves_text(c: char) -> bool {
+    matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// Foreign text as one line with no control character in it.
+pub(crate) fn clean(text: &str) -> String {
+    let words = text.split_whitespace().map(|word| {
+        word.chars().filter(|&c| !c.is_control() && !moves_text(c)).collect::<String>()
+    });
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// The start of `text` within `width` cells, with "…" where it was cut.
+pub(crate) fn shortened(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.to_owned();
+    }
+    let mut used = 1;
+    let kept = text.graphemes(true).take_while(|grapheme| {
+        used += grapheme.width();
+        used <= width
+    });
+    kept.chain((width > 0).then_some("…")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_never_pass() {
+        assert_eq!(clean("a\x1b]52;c;x\x07\n b\u{9b}2J\u{202e}c"), "a]52;c;x b2Jc");
+    }
+
+    #[test]
+    fn a_wide_character_is_never_halved() {
+        assert_eq!(shortened("東京都", 6), "東京都");
+        assert_eq!(shortened("東京都", 4), "東…");
+        assert_eq!(shortened("東京都", 0), "");
+    }
+}
