@@ -1,0 +1,22 @@
+"""Remakes the built-in data: python3 data/builder DOWNLOAD_FOLDER [PART...]"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import relief
+
+PARTS: dict[str, Callable[[Path], bytes]] = {"relief": relief.build}
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= PARTS.keys():
+        sys.exit(f"{__doc__}\nParts: {', '.join(PARTS)}")
+    downloads = Path(sys.argv[1])
+    downloads.mkdir(parents=True, exist_ok=True)
+    for part in sys.argv[2:] or PARTS:
+        target = Path(__file__).resolve().parent.parent / f"{part}.bin"
+        print(f"{target.name}: {target.write_bytes(PARTS[part](downloads)):,} bytes")
+
+
+main()

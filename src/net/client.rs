@@ -1,0 +1,155 @@
+//! One GET, with the time-outs, size limit and redirect rules that all requests share.
+
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, SystemTime};
+
+use reqwest::header::{HeaderMap, HeaderValue, LOCATION, RANGE, RETRY_AFTER};
+use reqwest::{Client, StatusCode, Url, redirect};
+use tokio::runtime::{Builder, Runtime};
+use tokio::sync::Notify;
+
+use super::Trouble;
+
+const USER_AGENT: &str =
+    concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");
+const MAX_SILENCE: Duration = Duration::from_secs(8);
+const MAX_REDIRECTS: usize = 5;
+/// A body has this long, plus the time it would take at `SLOWEST_BYTES_PER_S`.
+const BODY_GRACE: Duration = Duration::from_secs(10);
+const SLOWEST_BYTES_PER_S: u64 = 1000;
+
+/// Made on first use, so that an offline run never touches the network stack.
+static NETWORK: LazyLock<Result<(Runtime, Client), Trouble>> = LazyLock::new(|| {
+    let failed = |cause: String| Trouble::Hopeless(format!("cannot set up the network: {cause}"));
+    // A program that embeds the map may have installed its own provider already.
+    #[allow(deprecated, reason = "ring builds with any C compiler, and in seconds")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    let builder = || {
+        Client::builder()
+            .user_agent(USER_AGENT)
+            .redirect(redirect::Policy::none())
+            .connect_timeout(MAX_SILENCE)
+            .read_timeout(MAX_SILENCE)
+    };
+    // A system with no certificates can still speak plain HTTP.
+    let client = builder().build().or_else(|_| builder().tls_certs_only([]).build());
+    Ok((runtime.map_err(|e| failed(e.to_string()))?, client.map_err(|e| failed(e.to_string()))?))
+});
+
+/// Ends a request from another thread.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cancel(Arc<Notify>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.notify_one();
+    }
+}
+
+pub(crate) struct Request {
+    pub url: Url,
+    pub headers: HeaderMap,
+    /// Headers that may hold keys: sent to the first host only.
+    pub private_headers: HeaderMap,
+    pub max_bytes: usize,
+}
+
+pub(crate) struct Response {
+    pub status: StatusCode,
+    pub headers: HeaderMap,
+    /// Empty unless the status is a success.
+    pub body: Vec<u8>,
+}
+
+/// Blocks until the answer is complete. Statuses that every caller treats alike
+/// (refusals and server errors) come back as [`Trouble`].
+pub(crate) fn get(request: &Request, cancel: &Cancel) -> Result<Response, Trouble> {
+    let (runtime, client) = NETWORK.as_ref().map_err(Trouble::clone)?;
+    runtime.block_on(async {
+        tokio::select! {
+            biased;
+            () = cancel.0.notified() => Err(Trouble::Cancelled),
+            response = follow_redirects(client, request) => response,
+        }
+    })
+}
+
+async fn follow_redirects(client: &Client, request: &Request) -> Result<Response, Trouble> {
+    let mut url = request.url.clone();
+    for _ in 0..=MAX_REDIRECTS {
+        let mut builder = client.get(url.clone()).headers(request.headers.clone());
+        if url.origin() == request.url.origin() {
+            builder = builder.headers(request.private_headers.clone());
+        }
+        let response = builder.send().await?;
+        let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
+        match location.filter(|_| response.status().is_redirection()) {
+            Some(location) => url = redirected(&url, location, &request.url)?,
+            None => return read(response, request).await,
+        }
+    }
+    Err(Trouble::Down("redirects in a loop".into()))
+}
+
+/// Servers often copy the query, keys and all, into a redirect to another host.
+fn redirected(from: &Url, location: &str, first: &Url) -> Result<Url, Trouble> {
+    let mut to = from.join(location).map_err(|_| Trouble::Down("redirects to nowhere".into()))?;
+    let ours = |pair: &_| first.query_pairs().any(|own| own == *pair);
+    let same_server = to.host() == first.host() && to.port() == first.port();
+    if !same_server && to.query_pairs().any(|pair| ours(&pair)) {
+        let theirs: Vec<_> = to
+            .query_pairs()
+            .filter(|p| !ours(p))
+            .map(|(k, v)| (k.into_owned(), v.into_owned()))
+            .collect();
+        to.query_pairs_mut().clear().extend_pairs(theirs);
+    }
+    Ok(to)
+}
+
+async fn read(mut response: reqwest::Response, request: &Request) -> Result<Response, Trouble> {
+    let (status, headers) = (response.status(), response.headers().clone());
+    let wait = headers.get(RETRY_AFTER).and_then(retry_after);
+    let code = status.as_u16();
+    match code {
+        _ if headers.contains_key("x-blocked") => {
+            return Err(Trouble::Refused("the server has blocked us".into(), wait));
+        }
+        401 | 403 | 407 => return Err(Trouble::Refused(format!("{code}, access denied"), wait)),
+        429 => return Err(Trouble::Refused("429".into(), wait)),
+        500.. if wait.is_some() => return Err(Trouble::Refused(code.to_string(), wait)),
+        408 | 500.. => return Err(Trouble::Down(code.to_string())),
+        _ => {}
+    }
+    let too_big = || match status {
+        StatusCode::OK if request.headers.contains_key(RANGE) => Trouble::Hopeless(
+            "the server ignores Range requests; download the archive and open the file".into(),
+        ),
+        _ => Trouble::Damaged(format!("an answer of over {} KB", request.max_bytes / 1024)),
+    };
+    let (started, mut body) = (tokio::time::Instant::now(), Vec::new());
+    if status.is_success() && response.content_length() > Some(request.max_bytes as u64) {
+        return Err(too_big());
+    }
+    while status.is_success() {
+        let allowed = BODY_GRACE + Duration::from_secs(body.len() as u64 / SLOWEST_BYTES_PER_S);
+        let chunk = tokio::time::timeout_at(started + allowed, response.chunk()).await;
+        let Some(chunk) = chunk.map_err(|_| Trouble::Down("too slow".into()))?? else { break };
+        if body.len() + chunk.len() > request.max_bytes {
+            return Err(too_big());
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(Response { status, headers, body })
+}
+
+/// Either seconds or a date; a day at most, whatever the server says.
+fn retry_after(value: &HeaderValue) -> Option<Duration> {
+    let text = value.to_str().ok()?.trim();
+    let wait =
+        text.parse().map(Duration::from_secs).ok().or_else(|| {
+            httpdate::parse_http_date(text).ok()?.duration_since(SystemTime::now()).ok()
+        });
+    wait.map(|wait| wait.min(Duration::from_secs(24 * 3600)))
+}

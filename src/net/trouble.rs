@@ -1,0 +1,47 @@
+//! What went wrong, in words for the status line.
+
+use std::time::Duration;
+
+/// A failure to get something. The text never holds a URL, since URLs hold keys.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Trouble {
+    /// One answer was bad; others may be fine.
+    #[error("{0}")]
+    Damaged(String),
+    /// The server or the way to it is failing.
+    #[error("{0}")]
+    Down(String),
+    /// The server told us to stay away, perhaps for a stated time.
+    #[error("{0}")]
+    Refused(String, Option<Duration>),
+    /// Asking again will not help.
+    #[error("{0}")]
+    Hopeless(String),
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl From<reqwest::Error> for Trouble {
+    fn from(error: reqwest::Error) -> Self {
+        let error = error.without_url();
+        let causes = std::iter::successors(std::error::Error::source(&error), |e| e.source());
+        let story = causes.map(|cause| cause.to_string().to_lowercase()).collect::<String>();
+        let told = |word| story.contains(word);
+        let words = if error.is_timeout() {
+            "timed out"
+        } else if told("certificate") {
+            "its certificate is not trusted"
+        } else if told("dns error") {
+            "host not found"
+        } else if told("tunnel") {
+            "the proxy did not connect"
+        } else if told("refused") {
+            "connection refused"
+        } else if error.is_connect() {
+            "cannot connect"
+        } else {
+            "connection lost"
+        };
+        Self::Down(words.into())
+    }
+}

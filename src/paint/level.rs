@@ -1,0 +1,80 @@
+//! Which level of the pyramid a frame is drawn from.
+
+use super::Chunk;
+use crate::coords::{Camera, SheetBox};
+use crate::tiles::SourceInfo;
+
+/// How much of a raster source's detail is drawn. Lower levels keep lettering
+/// legible in cells, and each needs a quarter of the downloads.
+///
+/// ```
+/// let map = mapglass::Map::new().detail(mapglass::Detail::Fine);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Tiles from the level of the zoom.
+    Fine,
+    /// From one level below.
+    #[default]
+    Normal,
+    /// From two levels below.
+    Coarse,
+}
+
+impl Detail {
+    pub(crate) const ALL: [Self; 3] = [Self::Fine, Self::Normal, Self::Coarse];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["fine", "normal", "coarse"][self as usize]
+    }
+}
+
+/// The level whose 256-pixel tiles match the view best. Where the projection
+/// stretches them unevenly, the level that suits the middle share of the pane.
+pub(crate) fn frame_level<'a>(
+    camera: &Camera,
+    window: SheetBox,
+    chunks: impl Iterator<Item = &'a Chunk>,
+) -> i32 {
+    if camera.projection().period().is_some() {
+        return camera.zoom().round() as i32;
+    }
+    let mut levels: Vec<_> = chunks.flat_map(|chunk| chunk.levels_within(window)).collect();
+    levels.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = levels.iter().map(|(_, area)| area).sum::<i32>() / 2;
+    let median = levels.iter().find(|(_, area)| {
+        left -= area;
+        left <= 0
+    });
+    median.map_or(0, |(level, _)| level.round() as i32)
+}
+
+/// The level to ask a source for. `None` where even its lowest level is so much
+/// finer than the view that it would take hundreds of tiles.
+pub(crate) fn source_level(info: &SourceInfo, frame_level: i32, detail: Detail) -> Option<u8> {
+    let matching = frame_level - (f64::from(info.tile_size.max(256)) / 256.0).log2().round() as i32;
+    let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));
+    (lowest <= matching.max(0) + 1)
+        .then(|| (matching - detail as i32).min(highest).max(lowest) as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn detail_counts_down_from_the_zoom_within_the_sources_levels() {
+        let info = SourceInfo { levels: 13..=16, ..SourceInfo::default() };
+        assert_eq!(
+            Detail::ALL.map(|detail| source_level(&info, 16, detail)),
+            [Some(16), Some(15), Some(14)]
+        );
+        assert_eq!(
+            [22, 12, 11].map(|z| source_level(&info, z, Detail::Normal)),
+            [Some(16), Some(13), None]
+        );
+        let large = SourceInfo { tile_size: 512, ..info };
+        assert_eq!(source_level(&large, 16, Detail::Fine), Some(15));
+    }
+}

@@ -1,0 +1,145 @@
+//! Raster tiles through a mesh onto a canvas, averaging the area under each pixel.
+
+use euclid::{Vector2D, point2};
+
+use super::Canvas;
+use super::mesh::Mesh;
+use super::patch::Patch;
+use crate::coords::{Mercator, MercatorPoint};
+use crate::tiles::{Cover, Raster, TileSpot};
+
+/// A pixel as four 16-bit lanes, so that one multiplication weighs all channels.
+type Lanes = u64;
+const LOW_BYTES: Lanes = 0x00ff_00ff_00ff_00ff;
+const ONES: Lanes = 0x0001_0001_0001_0001;
+
+/// Taps farther apart than this many tile pixels would skip detail.
+const TAP_SPACING: f64 = 1.1;
+const MAX_TAPS: f64 = 8.0;
+
+fn spread(pixel: [u8; 4]) -> Lanes {
+    let packed = u64::from(u32::from_le_bytes(pixel));
+    (packed | packed << 24) & LOW_BYTES
+}
+
+fn gathered(lanes: Lanes) -> [u8; 4] {
+    ((lanes | lanes >> 24) as u32).to_le_bytes()
+}
+
+/// `weight` is the share of `to`, out of 256.
+fn mixed(from: Lanes, to: Lanes, weight: u64) -> Lanes {
+    ((from * (256 - weight) + to * weight + ONES * 128) >> 8) & LOW_BYTES
+}
+
+/// Draws the cover over what the canvas holds.
+pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover) {
+    let tiles = cover.slots.iter().flat_map(|slot| &slot.tile);
+    let Some(tile_size) = tiles.map(|(_, tile)| tile.raster.size[0]).max() else { return };
+    // By the level asked for, not by stand-ins: those out of view must not alter what is seen.
+    let side = cover.slots.iter().map(|slot| slot.spot.side()).fold(0.0, f64::max);
+    let density = tile_size as f64 / side;
+    let mut sums = vec![0; canvas.width];
+    for patch in &mesh.patches {
+        draw_patch(canvas, patch, cover, density, &mut sums[..patch.area.width() as usize]);
+    }
+}
+
+/// `density` is the tile pixels across the whole plane.
+fn draw_patch(canvas: &mut Canvas, patch: &Patch, cover: &Cover, density: f64, sums: &mut [Lanes]) {
+    let rows = canvas.rows_per_eighth;
+    let [across, down] = patch.axes();
+    let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, MAX_TAPS) as usize;
+    let (taps_across, taps_down) = (taps(across.length()), taps(down.length() / rows as f64));
+    let area = patch.area.to_usize();
+    for row in area.min.y * rows..area.max.y * rows {
+        sums.fill(0);
+        for tap in 0..taps_across * taps_down {
+            let x = area.min.x as f64 + ((tap % taps_across) as f64 + 0.5) / taps_across as f64;
+            let y =
+                (row as f64 + ((tap / taps_across) as f64 + 0.5) / taps_down as f64) / rows as f64;
+            let start = patch.at(point2(x, y));
+            let step = (patch.at(point2(x + sums.len() as f64, y)) - start) / sums.len() as f64;
+            add_line(cover, start, step, sums);
+        }
+        average(sums, taps_across * taps_down);
+        let pixels = &mut canvas.pixels[row * canvas.width..][area.min.x..area.max.x];
+        for (pixel, &over) in pixels.iter_mut().zip(&*sums) {
+            *pixel = gathered(match over >> 48 {
+                255 => over,
+                0 => continue,
+                alpha => over + (((spread(*pixel) * (256 - alpha)) >> 8) & LOW_BYTES),
+            });
+        }
+    }
+}
+
+fn average(sums: &mut [Lanes], count: usize) {
+    let (count, half) = (count as u64, count as u64 / 2);
+    if count.is_power_of_two() {
+        sums.iter_mut().for_each(|sum| *sum = ((*sum + ONES * half) >> count.ilog2()) & LOW_BYTES);
+    } else {
+        let reciprocal = (1u64 << 24).div_ceil(count);
+        let lane = |sum: Lanes, at: u32| ((((sum >> at & 0xffff) + half) * reciprocal) >> 24) << at;
+        sums.iter_mut().for_each(|sum| {
+            *sum = lane(*sum, 0) | lane(*sum, 16) | lane(*sum, 32) | lane(*sum, 48)
+        });
+    }
+}
+
+/// Walks a straight line over the plane, one run of taps for each slot it crosses.
+fn add_line(
+    cover: &Cover,
+    start: MercatorPoint,
+    step: Vector2D<f64, Mercator>,
+    sums: &mut [Lanes],
+) {
+    let mut done = 0;
+    while done < sums.len() {
+        let point = start + step * done as f64;
+        let Some(slot) = cover.slots.iter().find(|slot| slot.spot.extent().contains(point)) else {
+            done += 1;
+            continue;
+        };
+        let extent = slot.spot.extent();
+        let steps_to = |low: f64, high: f64, at: f64, step: f64| match step {
+            0.0 => f64::INFINITY,
+            _ => ((if step > 0.0 { high } else { low }) - at) / step,
+        };
+        let run = steps_to(extent.min.x, extent.max.x, point.x, step.x).min(steps_to(
+            extent.min.y,
+            extent.max.y,
+            point.y,
+            step.y,
+        ));
+        let end = done + (run.ceil() as usize).clamp(1, sums.len() - done);
+        if let Some((spot, tile)) = &slot.tile {
+            add_run(&tile.raster, *spot, point, step, &mut sums[done..end]);
+        }
+        done = end;
+    }
+}
+
+fn add_run(
+    raster: &Raster,
+    spot: TileSpot,
+    start: MercatorPoint,
+    step: Vector2D<f64, Mercator>,
+    sums: &mut [Lanes],
+) {
+    const ONE: f64 = (1u64 << 24) as f64;
+    let [width, height] = raster.size;
+    let scale = Vector2D::new(width as f64, height as f64) * (ONE / spot.side());
+    // Half a pixel on: past the border, and back to the pixels' centres.
+    let start =
+        (start - spot.extent().min).component_mul(scale) + Vector2D::splat(ONE / 2.0 + ONE / 512.0);
+    let (mut at, step) = (start.to_i64(), step.component_mul(scale).round().to_i64());
+    let stride = width + 2;
+    for sum in sums {
+        let (x, y) = (((at.x >> 24) as usize).min(width), ((at.y >> 24) as usize).min(height));
+        let (right, lower) = ((at.x >> 16) as u64 & 255, (at.y >> 16) as u64 & 255);
+        let block = &raster.pixels[y * stride + x..][..stride + 2];
+        let upper = mixed(spread(block[0]), spread(block[1]), right);
+        *sum += mixed(upper, mixed(spread(block[stride]), spread(block[stride + 1]), right), lower);
+        at += step;
+    }
+}

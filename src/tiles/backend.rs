@@ -1,0 +1,75 @@
+//! What every kind of source can do.
+
+use std::ops::RangeInclusive;
+
+use super::{Tile, TileId};
+use crate::coords::Bounds;
+use crate::net::{Cancel, Trouble};
+
+/// What a source holds.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SourceInfo {
+    pub credit: String,
+    pub levels: RangeInclusive<u8>,
+    pub bounds: Option<Bounds>,
+    /// The width of a tile in pixels.
+    pub tile_size: u32,
+}
+
+impl Default for SourceInfo {
+    fn default() -> Self {
+        Self { credit: String::new(), levels: 0..=19, bounds: None, tile_size: 256 }
+    }
+}
+
+impl SourceInfo {
+    /// Whether the source claims to have anything in this tile.
+    pub fn covers(&self, id: TileId) -> bool {
+        let extent = id.extent();
+        self.bounds.map(Bounds::to_mercator).is_none_or(|bounds| {
+            [-1.0, 0.0, 1.0].into_iter().any(|turn| {
+                extent.translate(euclid::vec2(turn, 0.0)).intersects(&bounds.inflate(1e-12, 1e-12))
+            })
+        })
+    }
+}
+
+/// How far a backend may go for an answer.
+pub(super) enum Reach {
+    /// This machine only: files and the cache.
+    Disk,
+    Network(Cancel),
+}
+
+pub(super) enum Answer<T> {
+    Fresh(T),
+    /// Good to show, and due to be checked on the network.
+    Stale(T),
+    /// Only the network has it.
+    Remote,
+}
+
+impl<T> Answer<T> {
+    pub fn into_value(self) -> Option<T> {
+        match self {
+            Self::Fresh(value) | Self::Stale(value) => Some(value),
+            Self::Remote => None,
+        }
+    }
+
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Answer<U> {
+        match self {
+            Self::Fresh(value) => Answer::Fresh(change(value)),
+            Self::Stale(value) => Answer::Stale(change(value)),
+            Self::Remote => Answer::Remote,
+        }
+    }
+}
+
+/// Both calls block, and run on worker threads.
+pub(super) trait Backend: Send + Sync {
+    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble>;
+
+    /// `None` where the source has no such tile.
+    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble>;
+}

@@ -1,0 +1,101 @@
+//! Addresses in the tile pyramid.
+
+use crate::coords::{MercatorBox, MercatorPoint};
+
+/// The deepest level of any source.
+pub(super) const MAX_LEVEL: u8 = 24;
+
+/// A tile's address; y counts from the north.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TileId {
+    pub z: u8,
+    pub x: u32,
+    pub y: u32,
+}
+
+impl TileId {
+    pub fn parent(self) -> Option<Self> {
+        Some(Self { z: self.z.checked_sub(1)?, x: self.x / 2, y: self.y / 2 })
+    }
+
+    /// This tile, then each one above it.
+    pub fn lineage(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |tile| tile.parent())
+    }
+
+    /// The row counted from the south, as TMS and MBTiles do.
+    pub fn flipped_y(self) -> u32 {
+        (1 << self.z) - 1 - self.y
+    }
+
+    pub fn extent(self) -> MercatorBox {
+        TileSpot { z: self.z, x: self.x.into(), y: self.y }.extent()
+    }
+}
+
+/// A tile's place on the map. Unlike an address, x runs on past the date line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TileSpot {
+    pub z: u8,
+    pub x: i64,
+    pub y: u32,
+}
+
+impl TileSpot {
+    /// The spots of one level that overlap `extent`.
+    pub fn covering(extent: MercatorBox, z: u8) -> impl Iterator<Item = Self> {
+        let count = f64::from(z).exp2();
+        // A tile that only touches the extent, give or take rounding, is not in it.
+        let span = move |from: f64, to: f64| {
+            (from * count + 1e-6).floor() as i64..(to * count - 1e-6).ceil() as i64
+        };
+        let rows = span(extent.min.y.max(0.0), extent.max.y.min(1.0));
+        let columns = span(extent.min.x, extent.max.x);
+        rows.flat_map(move |y| columns.clone().map(move |x| Self { z, x, y: y as u32 }))
+    }
+
+    pub fn id(self) -> TileId {
+        TileId { z: self.z, x: self.x.rem_euclid(1 << self.z) as u32, y: self.y }
+    }
+
+    /// The spot at level `z`, which is at or above this one, that contains it.
+    pub fn ancestor(self, z: u8) -> Self {
+        Self { z, x: self.x >> (self.z - z), y: self.y >> (self.z - z) }
+    }
+
+    pub fn children(self) -> [Self; 4] {
+        [0, 1, 2, 3].map(|i| Self {
+            z: self.z + 1,
+            x: self.x * 2 + i64::from(i % 2),
+            y: self.y * 2 + i / 2,
+        })
+    }
+
+    pub fn side(self) -> f64 {
+        1.0 / (1u64 << self.z) as f64
+    }
+
+    pub fn extent(self) -> MercatorBox {
+        let (x, y) = (self.x as f64, f64::from(self.y));
+        MercatorBox::new(MercatorPoint::new(x, y), MercatorPoint::new(x + 1.0, y + 1.0))
+            * self.side()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spots_run_past_the_date_line_but_not_past_the_poles() {
+        let extent =
+            MercatorBox::new(MercatorPoint::new(-0.1, -0.3), MercatorPoint::new(0.25, 0.2));
+        let ids: Vec<_> = TileSpot::covering(extent, 2).map(TileSpot::id).collect();
+        assert_eq!(ids, [TileId { z: 2, x: 3, y: 0 }, TileId { z: 2, x: 0, y: 0 }]);
+    }
+
+    #[test]
+    fn tms_rows_count_from_the_south() {
+        assert_eq!(TileId { z: 3, x: 0, y: 2 }.flipped_y(), 5);
+    }
+}

@@ -1,0 +1,106 @@
+//! Handing out jobs and taking in their results.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Backoff, Entry, Job, Ledger};
+use crate::net::{Cancel, Trouble};
+use crate::tiles::backend::Answer;
+use crate::tiles::{SourceInfo, Tile};
+
+/// Disk and network have their own workers, so a stalled server never holds up
+/// a cached tile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::tiles) enum Lane {
+    Disk,
+    Network,
+}
+
+pub(in crate::tiles) enum Loaded {
+    Info(SourceInfo),
+    Tile(Option<Tile>),
+}
+
+impl Ledger {
+    /// Starts the most urgent job of a lane. Without one, gives the time at which
+    /// one falls due, if any.
+    pub fn start(&mut self, lane: Lane, now: Instant) -> Result<(Job, Cancel), Option<Instant>> {
+        let server = self.server.as_ref().filter(|_| lane == Lane::Network);
+        let waiting = self.needed().into_iter().filter(|job| !self.running.contains_key(job));
+        let (mut due_at, mut best) = (None::<Instant>, None::<(Job, u32)>);
+        for job in waiting {
+            let entry = self.entries.peek(&job);
+            if entry.map_or(Some(Lane::Disk), |entry| self.next_lane(entry)) != Some(lane) {
+                continue;
+            }
+            let own = entry.and_then(|entry| entry.backoff.as_ref());
+            let failures = own.map_or(0, |run| run.failures);
+            match own.into_iter().chain(server).find(|run| !run.is_due(now)) {
+                Some(run) => due_at = due_at.into_iter().chain(run.retry_at).min(),
+                // A tile that keeps failing must not starve the ones behind it.
+                None if best.is_none_or(|(_, fewest)| failures < fewest) => {
+                    best = Some((job, failures))
+                }
+                None => {}
+            }
+        }
+        let (job, _) = best.ok_or(due_at)?;
+        let cancel = Cancel::default();
+        self.running.insert(job, (lane, cancel.clone()));
+        Ok((job, cancel))
+    }
+
+    pub fn finish(&mut self, job: Job, result: Result<Answer<Loaded>, Trouble>, now: Instant) {
+        let Some((lane, _)) = self.running.remove(&job) else { return };
+        let old = self.entries.peek(&job);
+        let mut entry = Entry { tile: old.and_then(|old| old.tile.clone()), ..Entry::default() };
+        match result {
+            Err(Trouble::Cancelled) => return,
+            Err(trouble) => {
+                let earlier = old.and_then(|old| old.backoff.as_ref());
+                // A file that is damaged now will still be damaged in a second.
+                let own = match lane {
+                    Lane::Disk => Trouble::Hopeless(trouble.to_string()),
+                    Lane::Network => trouble.clone(),
+                };
+                (entry.next, entry.backoff) = (Some(lane), Some(Backoff::after(earlier, own, now)));
+                if lane == Lane::Network {
+                    self.blame_server(trouble, now);
+                }
+            }
+            Ok(answer) => {
+                let is_final = matches!(answer, Answer::Fresh(_)) || lane == Lane::Network;
+                entry.next = (!is_final).then_some(Lane::Network);
+                answer.map(|loaded| match loaded {
+                    Loaded::Info(info) => self.info = Some(info),
+                    Loaded::Tile(tile) => entry.tile = tile.map(Arc::new),
+                });
+                if lane == Lane::Network {
+                    self.forgive_server(now);
+                }
+            }
+        }
+        self.record(job, entry);
+        self.generation += 1;
+    }
+
+    fn blame_server(&mut self, trouble: Trouble, now: Instant) {
+        // Two requests that fail together are one failure.
+        let is_news = self.server.as_ref().is_none_or(|run| run.is_due(now));
+        if is_news || !matches!(trouble, Trouble::Damaged(_) | Trouble::Down(_)) {
+            let run = Backoff::after(self.server.as_ref().filter(|_| is_news), trouble, now);
+            let earlier = self.server.as_ref().and_then(|old| old.retry_at);
+            self.server = Some(Backoff {
+                retry_at: run.retry_at.map(|at| at.max(earlier.unwrap_or(at))),
+                ..run
+            });
+        }
+    }
+
+    /// A success ends the back-off, but not a wait that the server asked for.
+    fn forgive_server(&mut self, now: Instant) {
+        let is_asked_for =
+            |run: &Backoff| matches!(run.trouble, Trouble::Refused(..)) && !run.is_due(now);
+        self.server = self.server.take().filter(is_asked_for);
+    }
+}

@@ -1,0 +1,85 @@
+use std::time::{Duration, Instant};
+
+use super::*;
+use crate::net::Trouble;
+use crate::tiles::Raster;
+use crate::tiles::backend::Answer;
+
+fn id(z: u8, x: u32) -> TileId {
+    TileId { z, x, y: 0 }
+}
+
+fn picture() -> Answer<Loaded> {
+    Answer::Fresh(Loaded::Tile(Some(Tile::new(Raster::new(image::DynamicImage::new_rgb8(
+        256, 256,
+    ))))))
+}
+
+/// A ledger whose wanted tiles all turned out to need the network.
+fn remote(wanted: &[TileId], now: Instant) -> Ledger {
+    let mut ledger = Ledger::new(Some(SourceInfo::default()), false);
+    ledger.record(Job::Describe, Entry::default());
+    ledger.want(wanted.to_vec());
+    while let Ok((job, _)) = ledger.start(Lane::Disk, now) {
+        ledger.finish(job, Ok(Answer::Remote), now);
+    }
+    ledger
+}
+
+#[test]
+fn a_missing_tile_is_not_asked_again_and_its_parent_stands_in() {
+    let now = Instant::now();
+    let mut ledger = remote(&[id(5, 6)], now);
+    let (job, _) = ledger.start(Lane::Network, now).unwrap();
+    ledger.finish(job, Ok(Answer::Fresh(Loaded::Tile(None))), now);
+    assert_eq!(ledger.start(Lane::Network, now + Duration::from_secs(999)).err(), Some(None));
+    assert_eq!(ledger.start(Lane::Disk, now).unwrap().0, Job::Tile(id(4, 3)));
+}
+
+#[test]
+fn retry_after_holds_back_every_tile_even_if_another_succeeds() {
+    let now = Instant::now();
+    let mut ledger = remote(&[id(5, 0), id(5, 1), id(5, 2)], now);
+    let [first, second] = [(); 2].map(|()| ledger.start(Lane::Network, now).unwrap().0);
+    let wait = Duration::from_secs(20);
+    ledger.finish(first, Err(Trouble::Refused("429".into(), Some(wait))), now);
+    ledger.finish(second, Ok(picture()), now);
+    assert_eq!(ledger.start(Lane::Network, now).err(), Some(Some(now + wait)));
+    assert_eq!(ledger.progress(now).trouble, Some(("429".into(), Some(now + wait))));
+    assert_eq!(ledger.start(Lane::Network, now + wait).unwrap().0, Job::Tile(id(5, 2)));
+}
+
+#[test]
+fn waits_grow_and_a_success_clears_the_trouble() {
+    let mut now = Instant::now();
+    let (mut ledger, mut waits) = (remote(&[id(5, 0)], now), Vec::new());
+    for _ in 0..5 {
+        let (job, _) = ledger.start(Lane::Network, now).unwrap();
+        ledger.finish(job, Err(Trouble::Down("500".into())), now);
+        let failed_at = now;
+        while let Some(Some(due)) =
+            ledger.start(Lane::Network, now).map(|(job, _)| ledger.running.remove(&job)).err()
+        {
+            now = due;
+        }
+        waits.push(now - failed_at);
+    }
+    assert!(waits.is_sorted() && waits[4] > waits[0] * 8, "{waits:?}");
+    let (job, _) = ledger.start(Lane::Network, now).unwrap();
+    ledger.finish(job, Ok(picture()), now);
+    assert_eq!(ledger.progress(now), Progress { shown: 1, ..Progress::default() });
+}
+
+#[test]
+fn memory_is_bounded_and_the_oldest_tile_goes_first() {
+    let now = Instant::now();
+    let mut ledger = remote(&[], now);
+    for x in 0..200 {
+        ledger.want(vec![id(10, x)]);
+        let (job, _) = ledger.start(Lane::Disk, now).unwrap();
+        ledger.finish(job, Ok(picture()), now);
+    }
+    let kept = (0..200).filter(|&x| ledger.tile(id(10, x)).is_some()).collect::<Vec<_>>();
+    assert!(kept.len() * 256 * 256 * 4 <= MEMORY_BUDGET && kept.len() > 50);
+    assert_eq!(kept, (200 - kept.len() as u32..200).collect::<Vec<_>>());
+}

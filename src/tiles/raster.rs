@@ -1,0 +1,49 @@
+//! A decoded picture, ready to sample.
+
+use image::DynamicImage;
+
+/// Premultiplied RGBA with a border of one pixel, so that interpolation at the
+/// edge needs no special case.
+#[derive(Debug)]
+pub(crate) struct Raster {
+    /// The width and height inside the border.
+    pub size: [usize; 2],
+    pub pixels: Vec<[u8; 4]>,
+    pub opaque: bool,
+}
+
+impl Raster {
+    /// Adds the border by repeating the edge.
+    pub(super) fn new(image: DynamicImage) -> Self {
+        let (width, height) = (image.width() as usize, image.height() as usize);
+        let mut pixels = Vec::with_capacity((width + 2) * (height + 2));
+        let has_alpha = image.color().has_alpha();
+        let bytes =
+            if has_alpha { image.into_rgba8().into_raw() } else { image.into_rgb8().into_raw() };
+        let stride = bytes.len() / height;
+        for y in [0].into_iter().chain(0..height).chain([height - 1]) {
+            let (row, start) = (&bytes[y * stride..][..stride], pixels.len());
+            pixels.push([0; 4]);
+            if has_alpha {
+                pixels.extend(row.as_chunks().0.iter().map(premultiplied));
+            } else {
+                pixels.extend(row.as_chunks().0.iter().map(|&[r, g, b]| [r, g, b, 255]));
+            }
+            pixels[start] = pixels[start + 1];
+            pixels.push(pixels[start + width]);
+        }
+        let opaque = !has_alpha || pixels.iter().all(|pixel| pixel[3] == 255);
+        Self { size: [width, height], pixels, opaque }
+    }
+
+    /// For an opaque picture whose outermost pixels already belong to its neighbours.
+    pub(super) fn with_own_border(image: DynamicImage) -> Self {
+        let size = [image.width() as usize - 2, image.height() as usize - 2];
+        Self { size, pixels: image.into_rgba8().as_chunks().0.to_vec(), opaque: true }
+    }
+}
+
+fn premultiplied(&[r, g, b, a]: &[u8; 4]) -> [u8; 4] {
+    let scaled = |value: u8| ((u16::from(value) * u16::from(a) + 127) / 255) as u8;
+    [scaled(r), scaled(g), scaled(b), a]
+}
