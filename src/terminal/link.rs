@@ -81,6 +81,10 @@ impl Link {
     pub(super) fn restore_on_panic(self: &Arc<Self>) {
         let (link, report) = (Arc::downgrade(self), panic::take_hook());
         panic::set_hook(Box::new(move |panic| {
+            // Threads that decode foreign data say so in their name, and catch their panics.
+            if thread::current().name().is_some_and(|name| name.starts_with("guarded")) {
+                return;
+            }
             if let Some(link) = Weak::upgrade(&link) {
                 link.restore_or_give_up();
             }

@@ -1,0 +1,80 @@
+//! The time to draw a frame of 160×48 cells from decoded tiles.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use mapglass::coords::{Camera, LatLon};
+use mapglass::{Colors, Detail, Glyphs, Map, MapState, Source, SourceOptions};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::widgets::StatefulWidget;
+
+struct Scene {
+    look: Map,
+    state: MapState,
+    buffer: Buffer,
+    /// Alternates, so that the view goes to and fro.
+    sign: f64,
+}
+
+impl Scene {
+    fn new(source: &str, camera: Camera, look: Map, [columns, rows]: [u16; 2]) -> Self {
+        let mut state = MapState::new(camera);
+        state.set_source(Source::open(source, &SourceOptions::default()).unwrap());
+        let mut scene =
+            Self { look, state, buffer: Buffer::empty(Rect::new(0, 0, columns, rows)), sign: 1.0 };
+        scene.load();
+        scene
+    }
+
+    fn load(&mut self) {
+        self.draw();
+        support::eventually("the tiles", || !self.state.is_loading());
+    }
+
+    fn draw(&mut self) {
+        (&self.look).render(self.buffer.area, &mut self.buffer, &mut self.state);
+    }
+
+    /// The slightest turn leaves nothing of the last frame to reuse.
+    fn full_frame(&mut self) {
+        self.sign = -self.sign;
+        let bearing = self.state.camera().bearing();
+        self.state.camera_mut().set_bearing(bearing + self.sign * 1e-6);
+        self.draw();
+    }
+}
+
+fn camera(lat: f64, lon: f64, zoom: f64) -> Camera {
+    Camera::new(LatLon::new(lat, lon).unwrap(), zoom).unwrap()
+}
+
+fn raster(criterion: &mut Criterion) {
+    let (source, look) = (support::sample("osm-paris"), Map::new().colors(Colors::TrueColor));
+    let paris = camera(48.858, 2.340, 16.0);
+    let mut turned = camera(48.858, 2.340, 15.6);
+    turned.set_bearing(30.0);
+    for (name, camera, look, size) in [
+        ("paris", &paris, look.clone(), [160, 48]),
+        ("paris fine", &paris, look.clone().detail(Detail::Fine), [160, 48]),
+        ("paris turned", &turned, look.clone(), [160, 48]),
+        ("paris octants", &paris, look.clone().glyphs(Glyphs::Octant), [160, 48]),
+        ("paris 256 colours", &paris, Map::new(), [160, 48]),
+    ] {
+        let mut scene = Scene::new(&source, camera.clone(), look, size);
+        criterion.bench_function(&format!("full frame/{name}"), |bencher| {
+            bencher.iter(|| scene.full_frame())
+        });
+    }
+}
+
+criterion_group! {
+    name = frames;
+    config = Criterion::default()
+        .sample_size(20)
+        .warm_up_time(std::time::Duration::from_millis(300))
+        .measurement_time(std::time::Duration::from_secs(1));
+    targets = raster
+}
+criterion_main!(frames);

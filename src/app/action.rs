@@ -1,0 +1,56 @@
+//! Everything that can be asked of the explorer, and what it asks in return.
+
+use std::time::Instant;
+
+use ratatui::layout::{Position, Size};
+use tui_input::InputRequest;
+
+use super::menus::MenuKind;
+use crate::coords;
+use crate::terminal::Direction;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    Pan(Direction),
+    MoveCrosshair(Direction),
+    /// By this many levels, about the centre.
+    Zoom(f64),
+    SetZoom(f64),
+    SetScale(f64),
+    /// By this many degrees of bearing.
+    Rotate(f64),
+    NorthUp,
+
+    Hover(Position),
+    Press(Position),
+    Drag(Position),
+    Release(Position, Instant),
+    Wheel(Position, f64),
+
+    NextGlyphs,
+    NextDetail,
+    ToggleSidebar,
+    ToggleChain,
+    Help,
+    Open(MenuKind),
+    Edit(InputRequest),
+    Insert(String),
+    /// Moves through a panel by this many lines.
+    Scroll(isize),
+    Confirm,
+    Close,
+
+    Resize(Size),
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+/// What only the event loop can do.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Effect {
+    Redraw,
+    Suspend,
+    Quit,
+    Picked(coords::Position),
+}

@@ -1,0 +1,67 @@
+//! A line to type in, over a list to choose from.
+
+use tui_input::{Input, InputRequest};
+
+use super::menus::MenuKind;
+use super::{Action, App, Effect, Panel};
+
+pub(crate) struct Item {
+    pub label: String,
+    pub detail: String,
+    pub(super) action: Action,
+}
+
+pub(crate) struct Menu {
+    pub kind: MenuKind,
+    pub input: Input,
+    pub items: Vec<Item>,
+    pub selected: usize,
+    /// A hint, or why there is nothing to choose.
+    pub message: String,
+}
+
+impl Menu {
+    pub(super) fn offer(
+        &mut self,
+        label: impl Into<String>,
+        detail: impl Into<String>,
+        action: Action,
+    ) {
+        self.items.push(Item { label: label.into(), detail: detail.into(), action });
+    }
+
+    pub(super) fn scroll(&mut self, lines: isize) {
+        self.selected =
+            self.selected.saturating_add_signed(lines).min(self.items.len().saturating_sub(1));
+    }
+}
+
+impl App {
+    pub(super) fn open_menu(&mut self, kind: MenuKind, text: &str) {
+        self.show_menu(kind, Input::new(text.into()));
+    }
+
+    pub(super) fn edit_menu(&mut self, edits: impl Iterator<Item = InputRequest>) {
+        let Some(Panel::Menu(menu)) = &mut self.panel else { return };
+        let changes =
+            edits.filter_map(|edit| menu.input.handle(edit)).filter(|change| change.value);
+        if changes.count() > 0 {
+            let (kind, input) = (menu.kind, menu.input.clone());
+            self.show_menu(kind, input);
+        }
+    }
+
+    fn show_menu(&mut self, kind: MenuKind, input: Input) {
+        let mut menu = Menu { kind, input, items: Vec::new(), selected: 0, message: String::new() };
+        self.fill_menu(&mut menu);
+        self.panel = Some(Panel::Menu(menu));
+    }
+
+    /// With nothing to choose, the menu stays open and its message says why.
+    pub(super) fn confirm_menu(&mut self) -> Option<Effect> {
+        let Some(Panel::Menu(menu)) = &self.panel else { return None };
+        let action = menu.items.get(menu.selected)?.action.clone();
+        self.panel = None;
+        self.update(action)
+    }
+}

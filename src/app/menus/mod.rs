@@ -1,0 +1,31 @@
+//! What each menu offers for the text typed so far.
+
+mod zoom;
+
+use super::{App, Menu};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum MenuKind {
+    Zoom,
+}
+
+impl MenuKind {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Zoom => "Zoom or scale",
+        }
+    }
+
+    pub fn hint(self) -> &'static str {
+        "Enter chooses, Esc closes"
+    }
+}
+
+impl App {
+    pub(super) fn fill_menu(&self, menu: &mut Menu) {
+        let text = menu.input.value().trim().to_owned();
+        match menu.kind {
+            MenuKind::Zoom => zoom::fill(menu, &text, self.map.camera()),
+        }
+    }
+}

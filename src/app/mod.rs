@@ -1,0 +1,105 @@
+//! The explorer's state, and what each action does to it. No terminal is needed.
+
+mod action;
+mod input;
+mod keys;
+mod layout;
+mod menu;
+mod menus;
+mod navigate;
+mod update;
+
+use ratatui::layout::{Position, Size};
+
+pub(crate) use self::action::{Action, Effect};
+pub(crate) use self::keys::KEY_TABLE;
+pub(crate) use self::layout::Layout;
+pub(crate) use self::menu::Menu;
+use self::navigate::Grab;
+use crate::cells::Glyphs;
+use crate::coords::{self, LatLon};
+use crate::widget::{Map, MapState};
+
+/// What lies over the map and takes the keys.
+pub(crate) enum Panel {
+    Help { scroll: usize },
+    Menu(Menu),
+}
+
+pub(crate) struct App {
+    pub map: MapState,
+    pub look: Map,
+    pub layout: Layout,
+    pub panel: Option<Panel>,
+    pub shows_chain: bool,
+    /// The spot that was asked for.
+    pub mark: Option<LatLon>,
+    /// Stands in the footer until the next key.
+    pub notice: Option<String>,
+    /// A click or Enter ends the program with a position.
+    pub is_picking: bool,
+    /// Whether the pointer is the crosshair rather than the mouse.
+    pub shows_crosshair: bool,
+    /// Glyph sets that this terminal was seen not to know.
+    pub unusable_glyphs: Vec<Glyphs>,
+    wants_sidebar: bool,
+    /// `None` until it is moved: the middle of the pane.
+    pointer: Option<Position>,
+    grab: Option<Grab>,
+    last_click: Option<(Position, std::time::Instant)>,
+}
+
+impl App {
+    pub fn new(map: MapState, look: Map, screen: Size) -> Self {
+        let mut app = Self {
+            map,
+            look,
+            layout: Layout::default(),
+            panel: None,
+            shows_chain: false,
+            mark: None,
+            notice: None,
+            is_picking: false,
+            shows_crosshair: true,
+            unusable_glyphs: Vec::new(),
+            wants_sidebar: true,
+            pointer: None,
+            grab: None,
+            last_click: None,
+        };
+        app.lay_out(screen);
+        app
+    }
+
+    /// The terminal cell of the mouse or the crosshair.
+    pub fn pointer_cell(&self) -> Position {
+        let pane = self.layout.map;
+        let middle = Position::new(pane.x + pane.width / 2, pane.y + pane.height / 2);
+        self.pointer.filter(|&cell| pane.contains(cell)).unwrap_or(middle)
+    }
+
+    /// The pointer in all four systems; `None` where there is no map under it.
+    pub fn pointer(&self) -> Option<coords::Position> {
+        self.map.position_at(self.pointer_cell())
+    }
+
+    /// How far the true spot may be from the pointer, in view pixels: half a
+    /// cell's longer side.
+    pub fn pointer_reach(&self) -> f64 {
+        let cell = self.map.cell_size();
+        cell.width().max(cell.height()) / 2.0
+    }
+
+    /// The same in degrees of latitude.
+    pub fn pointer_reach_degrees(&self) -> f64 {
+        self.pointer_reach() * self.map.camera().metres_per_pixel() / coords::METRES_PER_DEGREE
+    }
+
+    fn lay_out(&mut self, screen: Size) {
+        self.layout = Layout::new(screen, self.wants_sidebar);
+        self.map.set_area(self.layout.map);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,107 @@
+//! One action at a time.
+
+use tui_input::InputRequest;
+
+use super::{Action, App, Effect, Panel};
+use crate::cells::Glyphs;
+use crate::coords::ViewVector;
+use crate::paint::Detail;
+use crate::text::clean;
+
+/// The one after `current`, going round.
+pub(super) fn next_after<T: Copy + PartialEq>(all: &[T], current: T) -> T {
+    all.iter()
+        .position(|&each| each == current)
+        .map_or(all[0], |index| all[(index + 1) % all.len()])
+}
+
+impl App {
+    pub fn update(&mut self, action: Action) -> Option<Effect> {
+        if !matches!(action, Action::Hover(_) | Action::Release(..) | Action::Resize(_)) {
+            self.notice = None;
+        }
+        let bearing = self.map.camera().bearing();
+        match action {
+            Action::Pan(direction) => self.pan(direction),
+            Action::MoveCrosshair(direction) => self.move_crosshair(direction),
+            Action::Zoom(steps) => self.map.camera_mut().zoom_about(ViewVector::zero(), steps),
+            Action::SetZoom(zoom) => self.attempt(|app| app.map.camera_mut().set_zoom(zoom)),
+            Action::SetScale(scale) => self.attempt(|app| app.map.camera_mut().set_scale(scale)),
+            Action::Rotate(degrees) => self.map.camera_mut().set_bearing(bearing + degrees),
+            Action::NorthUp if bearing == 0.0 => {}
+            Action::NorthUp => self.map.camera_mut().set_bearing(0.0),
+
+            Action::Hover(cell) => drop(self.hover(cell)),
+            Action::Press(cell) => self.press(cell),
+            Action::Drag(cell) => self.drag(cell),
+            Action::Release(cell, now) => return self.release(cell, now),
+            Action::Wheel(cell, steps) => self.wheel(cell, steps),
+
+            Action::NextGlyphs => self.next_glyphs(),
+            Action::NextDetail => {
+                self.look.detail = next_after(&Detail::ALL, self.look.detail);
+                self.notice = Some(format!("detail: {}", self.look.detail.name()));
+            }
+            Action::ToggleSidebar => {
+                self.wants_sidebar = !self.wants_sidebar;
+                self.lay_out(self.layout.screen);
+            }
+            Action::ToggleChain => self.shows_chain = !self.shows_chain,
+            Action::Help => self.panel = self.panel.is_none().then_some(Panel::Help { scroll: 0 }),
+            Action::Open(kind) => self.open_menu(kind, ""),
+            Action::Edit(edit) => self.edit_menu([edit].into_iter()),
+            Action::Insert(text) => {
+                self.edit_menu(clean(&text).chars().map(InputRequest::InsertChar))
+            }
+            Action::Scroll(lines) => self.scroll(lines),
+            Action::Confirm => return self.confirm(),
+            Action::Close => self.close(),
+
+            Action::Resize(screen) => {
+                self.pointer = None;
+                self.lay_out(screen);
+            }
+            Action::Redraw => return Some(Effect::Redraw),
+            Action::Suspend => return Some(Effect::Suspend),
+            Action::Quit => return Some(Effect::Quit),
+        }
+        None
+    }
+
+    /// Runs a change that may be refused, and tells the user why it was.
+    pub(super) fn attempt<E: ToString>(&mut self, change: impl FnOnce(&mut Self) -> Result<(), E>) {
+        if let Err(error) = change(self) {
+            self.notice = Some(error.to_string());
+        }
+    }
+
+    fn next_glyphs(&mut self) {
+        let usable: Vec<_> =
+            Glyphs::ALL.into_iter().filter(|set| !self.unusable_glyphs.contains(set)).collect();
+        self.look.glyphs = next_after(&usable, self.look.glyphs);
+        self.notice = Some(format!("glyphs: {} (g for the next)", self.look.glyphs.name()));
+    }
+
+    fn scroll(&mut self, lines: isize) {
+        match &mut self.panel {
+            Some(Panel::Menu(menu)) => menu.scroll(lines),
+            Some(Panel::Help { scroll }) => *scroll = scroll.saturating_add_signed(lines),
+            None => {}
+        }
+    }
+
+    fn confirm(&mut self) -> Option<Effect> {
+        match self.panel {
+            Some(Panel::Menu(_)) => self.confirm_menu(),
+            Some(_) => self.panel.take().and(None),
+            None => self.choose_pointer(),
+        }
+    }
+
+    /// Closes what is uppermost.
+    fn close(&mut self) {
+        if self.panel.take().is_none() {
+            self.shows_chain = false;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The commands, and how the words of a command line reach them.
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use super::failure::{Failure, print};
+use super::{explore, render, transform};
+
+const EXAMPLES: &str = "\
+Examples:
+  mapglass 48.858,2.340 --zoom 16      explore Paris
+  mapglass --offline                   the built-in world, with no network
+  here=$(mapglass --pick)              choose a point for a script
+
+In the explorer, ? lists the keys and q quits.";
+
+/// A map explorer for the terminal
+#[derive(Parser)]
+#[command(name = "mapglass", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+#[command(max_term_width = 100, disable_help_subcommand = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub explore: explore::Arguments,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print a map once
+    Render(render::Arguments),
+    /// Show a point in geodetic, world, view and document coordinates
+    Transform(transform::Arguments),
+}
+
+impl Arguments {
+    pub fn read(words: impl Iterator<Item = OsString>) -> Result<Self, Failure> {
+        Self::try_parse_from(words.map(shield_minus)).or_else(|error| {
+            if !error.use_stderr() {
+                error.print()?;
+                return print("").and(Err(Failure::Silent(0)));
+            }
+            let text = error.to_string().replace("' -", "'-");
+            let lines = text
+                .lines()
+                .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            let cause = lines.collect::<Vec<_>>().join(" ");
+            Err(Failure::Usage(format!(
+                "{} (see --help)",
+                cause.trim_start_matches("error: ").trim()
+            )))
+        })
+    }
+}
+
+/// `-33.86,151.21` is a number, not a flag. A leading space hides the minus from
+/// clap, and every value is trimmed when it is read.
+fn shield_minus(word: OsString) -> OsString {
+    match word.to_str() {
+        Some(text)
+            if text
+                .strip_prefix('-')
+                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')) =>
+        {
+            format!(" {text}").into()
+        }
+        _ => word,
+    }
+}

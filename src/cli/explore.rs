@@ -1,0 +1,157 @@
+//! `mapglass`: the explorer and its event loop.
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::failure::{Failure, print};
+use super::json;
+use super::options::MapOptions;
+use super::setup::unusable_glyphs;
+use crate::app::{Action, App, Effect, Layout};
+use crate::cells::Glyphs;
+use crate::coords::Position;
+use crate::terminal::{Capabilities, Channel, Event, Terminal, Tty};
+use crate::text::number::{decimals_for, fixed};
+use crate::ui;
+
+/// Tiles on this machine come within a few milliseconds. Waiting that long for
+/// them saves sending a whole picture twice.
+const DISK_GRACE: Duration = Duration::from_millis(40);
+const NOTHING_PICKED: u8 = 130;
+const HUNG_UP: u8 = 129;
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// Print LAT,LON of the point chosen by a click or Enter, and exit
+    #[arg(long)]
+    pick: bool,
+    /// With --pick: print the point in all four systems as JSON
+    #[arg(long, requires = "pick")]
+    json: bool,
+    #[command(flatten)]
+    options: MapOptions,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let options = &arguments.options;
+    let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
+    let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
+    let guessed = Capabilities::from_environment();
+    let scene = options.scene(Layout::new(screen, true).map, &guessed)?;
+    let tty = tty.ok_or_else(|| {
+        Failure::Usage(
+            "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
+        )
+    })?;
+
+    let mut app = App::new(scene.map, options.look(&guessed), screen);
+    (app.mark, app.is_picking) = (scene.mark, arguments.pick);
+    app.notice = Some(scene.notes.join("; ")).filter(|notes| !notes.is_empty());
+    let channel = Channel::new();
+    let waker = channel.waker();
+    app.map.on_change(move || waker.wake());
+    // Tiles load while the terminal is being asked about itself.
+    app.map.prepare(&app.look, app.layout.map);
+    let terminal = Terminal::enter(tty, channel)
+        .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
+
+    let picked = Explorer { app: &mut app, terminal, options, frame: Buffer::default() }.run()?;
+    match picked {
+        Some(at) if arguments.json => {
+            print(format_args!("{}\n", json::position(&app.map.chain(), &at)))
+        }
+        Some(at) => {
+            let decimals = decimals_for(app.pointer_reach_degrees() / 10.0).max(6);
+            print(format_args!(
+                "{},{}\n",
+                fixed(at.geodetic.lat(), decimals),
+                fixed(at.geodetic.lon(), decimals)
+            ))
+        }
+        None if arguments.pick => Err(Failure::Silent(NOTHING_PICKED)),
+        None => Ok(()),
+    }
+}
+
+struct Explorer<'a> {
+    app: &'a mut App,
+    terminal: Terminal,
+    options: &'a MapOptions,
+    frame: Buffer,
+}
+
+impl Explorer<'_> {
+    /// Everything that is queued is applied before the next frame is drawn.
+    fn run(mut self) -> Result<Option<Position>, Failure> {
+        let lost = |_| Failure::Silent(HUNG_UP);
+        self.adapt();
+        loop {
+            self.draw().map_err(lost)?;
+            for event in self.terminal.events(self.next_tick()) {
+                match self.action_for(event)?.and_then(|action| self.app.update(action)) {
+                    Some(Effect::Redraw) => self.terminal.forget_screen(),
+                    Some(Effect::Suspend) => self.terminal.suspend().map_err(lost)?,
+                    Some(Effect::Quit) => return Ok(None),
+                    Some(Effect::Picked(at)) => return Ok(Some(at)),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    fn action_for(&mut self, event: Event) -> Result<Option<Action>, Failure> {
+        Ok(match event {
+            Event::Key(key) => self.app.action_for_key(key),
+            Event::Mouse(mouse) => Some(self.app.action_for_mouse(mouse, Instant::now())),
+            Event::Paste(text) => Some(Action::Insert(text)),
+            Event::Resized | Event::Resumed | Event::Learned => {
+                self.adapt();
+                None
+            }
+            Event::Woken => None,
+            Event::Ended(code) => return Err(Failure::Silent(code)),
+        })
+    }
+
+    /// Takes in the terminal's size and what it has said about itself.
+    fn adapt(&mut self) {
+        let (app, capabilities) = (&mut *self.app, self.terminal.capabilities());
+        if self.terminal.size() != app.layout.screen {
+            app.update(Action::Resize(self.terminal.size()));
+        }
+        app.map.set_cell_size(self.options.cell_size(capabilities));
+        app.look.colors = self.options.colors(capabilities);
+        app.unusable_glyphs = unusable_glyphs(capabilities);
+        if app.unusable_glyphs.contains(&app.look.glyphs) {
+            app.notice = Some(format!(
+                "this terminal lacks {} glyphs: using blocks",
+                app.look.glyphs.name()
+            ));
+            app.look.glyphs = Glyphs::Blocks;
+        }
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        let app = &mut *self.app;
+        let is_first = self.frame.area.is_empty();
+        if app.map.prepare(&app.look, app.layout.map) && !is_first {
+            app.map.wait_while(Some(Instant::now() + DISK_GRACE), |progress| progress.on_disk > 0);
+        }
+        self.frame.resize(Rect::from(app.layout.screen));
+        self.frame.reset();
+        let cursor = ui::draw(app, &mut self.frame);
+        self.terminal.draw(&self.frame, cursor)
+    }
+
+    /// The screen only changes by itself while a countdown runs.
+    fn next_tick(&self) -> Option<Instant> {
+        let retry_at = self.app.map.progress().trouble?.1?;
+        let left = retry_at.checked_duration_since(Instant::now())?;
+        Some(retry_at - Duration::from_secs(left.as_secs()))
+    }
+}

@@ -1,0 +1,67 @@
+//! `mapglass render`: the map, printed once.
+
+use std::io::{self, IsTerminal};
+use std::time::Instant;
+
+use clap::Args;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Rect, Size};
+use ratatui::widgets::StatefulWidget;
+
+use super::failure::{Failure, print, warn};
+use super::options::MapOptions;
+use super::values;
+use crate::terminal::{self, Capabilities, Tty};
+use crate::ui::source_status;
+use crate::widget::{Lettering, MapState};
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// The map's size in cells [default: the terminal's, or 80x24]
+    #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
+    size: Option<Size>,
+    #[command(flatten)]
+    options: MapOptions,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let tty = io::stdout().is_terminal().then(Tty::open).and_then(Result::ok);
+    // The credit and the shell's prompt need a row each.
+    let fitting = tty
+        .as_ref()
+        .map(Tty::size)
+        .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
+    let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
+    let capabilities = tty.map_or_else(Capabilities::from_environment, terminal::probe_quietly);
+    let mut scene = arguments.options.scene(area, &capabilities)?;
+    scene.notes.iter().for_each(warn);
+
+    let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
+    map.load_all(&look);
+    let mut buffer = Buffer::empty(area);
+    (&look).render(area, &mut buffer, map);
+    if let Some(position) = scene.mark {
+        Lettering { look: &look, state: map, buffer: &mut buffer }.mark(position);
+    }
+    print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?;
+    report_missing(map)
+}
+
+fn report_missing(map: &MapState) -> Result<(), Failure> {
+    let (progress, status) = (map.progress(), source_status(map, Instant::now()));
+    let cause = match &progress.trouble {
+        Some((what, _)) => format!("{}: {what}", map.source().name()),
+        None => status.text,
+    };
+    let missing = progress.failed + progress.absent;
+    // Offline, the built-in world is what was asked for.
+    let is_expected = map.info().is_none() && missing == 0 || progress.offline;
+    if progress.shown == 0 && !is_expected {
+        return Err(Failure::Failed(format!("no tile could be drawn ({cause})")));
+    }
+    if missing > 0 {
+        warn(format!("{missing} of {} tiles are missing ({cause})", missing + progress.shown));
+    }
+    Ok(())
+}

@@ -1,0 +1,30 @@
+//! A map explorer for the terminal, and the parts of it that other programs can use.
+//!
+//! - [`coords`]: geodetic, world, view and document coordinates, and the chain between them.
+//! - [`Map`] and [`MapState`]: the map as a ratatui widget.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod coords;
+
+mod app;
+mod cells;
+mod cli;
+mod net;
+mod notation;
+mod paint;
+mod terminal;
+#[cfg(test)]
+mod testing;
+mod text;
+mod tiles;
+mod ui;
+mod widget;
+
+pub use cells::{Colors, Glyphs};
+#[doc(hidden)]
+pub use cli::run;
+pub use paint::Detail;
+pub use tiles::{Source, SourceError, SourceOptions};
+pub use widget::{Map, MapState};

@@ -1,0 +1,5 @@
+//! The `mapglass` command.
+
+fn main() -> std::process::ExitCode {
+    mapglass::run()
+}

@@ -1,0 +1,53 @@
+//! The title, the status line and the footer.
+
+use std::time::Instant;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use super::readout::{self, degrees};
+use super::source_status;
+use super::style::{HEADING, PLAIN, QUIET, STRONG, WARNING, spread};
+use crate::app::App;
+use crate::text::number::trimmed;
+
+fn inset(row: Rect) -> Rect {
+    row.inner(Margin::new(u16::from(row.width >= 40), 0))
+}
+
+pub(super) fn title(app: &App, row: Rect, buffer: &mut Buffer) {
+    let status = source_status(&app.map, Instant::now());
+    let style = if status.is_trouble { WARNING } else { QUIET };
+    spread(Line::styled("mapglass", HEADING), Span::styled(status.text, style), inset(row), buffer);
+}
+
+/// Stands in for the sidebar.
+pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
+    let camera = app.map.camera();
+    let position = app.pointer().map_or(readout::OFF_THE_MAP.into(), |at| {
+        format!("{}, {}", degrees(app, at.geodetic.lat()), degrees(app, at.geodetic.lon()))
+    });
+    let more = format!(" {}  z{}", readout::reach(app), trimmed(camera.zoom(), 1));
+    let bar = readout::scale_bar(camera, app.map.cell_size().width(), 16);
+    let has_room = position.width() + more.width() + bar.width() < inset(row).width.into();
+    let left = Line::from(vec![Span::styled(position, STRONG), Span::styled(more, QUIET)]);
+    spread(left, Span::raw(if has_room { bar } else { String::new() }), inset(row), buffer);
+}
+
+pub(super) fn footer(app: &App, row: Rect, buffer: &mut Buffer) {
+    let (row, credit) = (inset(row), app.map.credit());
+    let mut room = usize::from(row.width).saturating_sub(credit.width());
+    let mut hints = vec![("?", "help"), ("+ -", "zoom"), ("t", "chain"), ("q", "quit")];
+    if app.is_picking {
+        hints.insert(0, ("Enter", "or click picks"));
+    }
+    let mut line = Line::default();
+    for (key, meaning) in hints {
+        let Some(left) = room.checked_sub(key.width() + meaning.width() + 3) else { break };
+        line.extend([Span::styled(key, STRONG), Span::styled(format!(" {meaning}  "), QUIET)]);
+        room = left;
+    }
+    spread(line.style(PLAIN), Span::styled(credit, QUIET), row, buffer);
+}

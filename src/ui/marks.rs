@@ -1,0 +1,62 @@
+//! What stands on the map itself: the mark, the crosshair, north, and notices.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{between_bars, panel};
+use crate::app::App;
+use crate::widget::{Ink, Lettering};
+
+pub(super) fn draw(app: &App, buffer: &mut Buffer) {
+    let mut lettering = Lettering { look: &app.look, state: &app.map, buffer };
+    if app.shows_crosshair {
+        crosshair(app.pointer_cell(), &mut lettering);
+    }
+    if let Some(position) = app.mark {
+        lettering.mark(position);
+    }
+    let (pane, bearing) = (app.layout.map, app.map.camera().bearing());
+    if bearing != 0.0 {
+        let octant = ((360.0 - bearing) / 45.0).round() as usize % 8;
+        let arrow = lettering.symbol(
+            ["↑", "↗", "→", "↘", "↓", "↙", "←", "↖"][octant],
+            ["^", "/^", ">", "\\v", "v", "v/", "<", "^\\"][octant],
+        );
+        let text = format!(" N {arrow} ");
+        lettering.write(
+            Position::new(pane.right().saturating_sub(text.width() as u16 + 1), pane.y),
+            &text,
+            Ink::MARK,
+        );
+    }
+}
+
+fn crosshair(at: Position, lettering: &mut Lettering) {
+    let (level, upright) = (lettering.symbol("─", "-"), lettering.symbol("│", "|"));
+    let parts = [(0, 0, "+"), (-2, 0, level), (2, 0, level), (0, -1, upright), (0, 1, upright)];
+    for (right, down, symbol) in parts {
+        let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));
+        lettering.write(cell, symbol, Ink::STRONG);
+    }
+}
+
+/// In a box above the footer, so that a long one is whole and the credit stays.
+pub(super) fn notice(app: &App, buffer: &mut Buffer) {
+    let Some(text) = &app.notice else { return };
+    let fits_map = text.width() + 4 <= app.layout.map.width.into();
+    let room = if fits_map { app.layout.map } else { between_bars(&app.layout) };
+    let width = (text.width() + 4).min(room.width.into());
+    // Breaking at words can leave some room unused on each row.
+    let rows = if text.width() + 4 <= width {
+        1
+    } else {
+        text.width().div_ceil(width.saturating_sub(12).max(1))
+    };
+    let height = (rows + 2).min(room.height.into()) as u16;
+    let area = Rect::new(room.x, room.bottom() - height, width as u16, height);
+    Paragraph::new(text.as_str())
+        .wrap(Wrap { trim: true })
+        .render(panel("", "", area, buffer), buffer);
+}

@@ -1,0 +1,41 @@
+//! The screen, drawn from the state.
+
+mod bars;
+mod chain;
+mod help;
+mod marks;
+mod menu;
+mod readout;
+mod sidebar;
+mod status;
+mod style;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
+use ratatui::widgets::StatefulWidget;
+
+use crate::app::{App, Panel};
+pub(crate) use status::source_status;
+
+/// Draws everything, and returns where the text cursor stands, if it shows.
+pub(crate) fn draw(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
+    let layout = app.layout;
+    (&app.look).render(layout.map, buffer, &mut app.map);
+    marks::draw(app, buffer);
+    bars::title(app, layout.title, buffer);
+    sidebar::draw(app, layout.sidebar, buffer);
+    bars::status(app, layout.status, buffer);
+    bars::footer(app, layout.footer, buffer);
+    if app.shows_chain {
+        chain::draw(app, buffer);
+    }
+    marks::notice(app, buffer);
+    let mut cursor = None;
+    match &mut app.panel {
+        Some(Panel::Help { scroll }) => help::draw(scroll, &layout, buffer),
+        Some(Panel::Menu(open)) => cursor = menu::draw(open, &layout, buffer),
+        None => {}
+    }
+    style::reduce_to(app.look.colors, buffer);
+    cursor
+}

@@ -1,0 +1,3 @@
+//! Tests on real map files, in the folder that `MAPGLASS_SAMPLES` names.
+
+mod quality;

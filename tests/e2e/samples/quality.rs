@@ -1,0 +1,66 @@
+//! The picture against the tiles it was made from.
+
+use image::{Rgb, RgbImage};
+
+use crate::support::command::Home;
+use crate::support::picture::{covers, painted, psnr, screen_of};
+use crate::support::sample;
+use crate::support::tiles::tile_position;
+
+const SIZE: [u16; 2] = [160, 48];
+const PARIS: [f64; 2] = [48.858, 2.340];
+
+fn mosaic() -> RgbImage {
+    let [left, top] = tile_position(PARIS, 16).map(|tiles| (tiles * 256.0).round() as i64);
+    let (left, top, mut mosaic) = (left - 640, top - 384, RgbImage::new(1280, 768));
+    for x in left / 256..=(left + 1279) / 256 {
+        for y in top / 256..=(top + 767) / 256 {
+            let tile =
+                image::open(sample(&format!("osm-paris/16/{x}/{y}.png"))).unwrap().into_rgb8();
+            image::imageops::replace(&mut mosaic, &tile, x * 256 - left, y * 256 - top);
+        }
+    }
+    mosaic
+}
+
+/// Tries every block element on every cell, pixel by pixel.
+fn best_fit(source: &RgbImage) -> RgbImage {
+    let mut best = source.clone();
+    for (left, top) in (0..1280).step_by(8).flat_map(|x| (0..768).step_by(16).map(move |y| (x, y)))
+    {
+        let cell = image::imageops::crop_imm(source, left, top, 8, 16).to_image();
+        let fits = ('▁'..='▏').chain('▖'..='▟').map(|glyph| {
+            let means = [false, true].map(|side| {
+                let part: Vec<_> = cell
+                    .enumerate_pixels()
+                    .filter(|(x, y, _)| covers(glyph, *x, *y) == side)
+                    .collect();
+                let mean = |i: usize| {
+                    part.iter().map(|(.., pixel)| f64::from(pixel[i])).sum::<f64>()
+                        / part.len() as f64
+                };
+                Rgb([0, 1, 2].map(|i| mean(i).round() as u8))
+            });
+            let fit = RgbImage::from_fn(8, 16, |x, y| means[usize::from(covers(glyph, x, y))]);
+            (psnr(&fit, &cell), fit)
+        });
+        let (_, fit) = fits.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        image::imageops::replace(&mut best, &fit, left.into(), top.into());
+    }
+    best
+}
+
+#[test]
+#[ignore = "needs the samples and chafa"]
+fn paris_beats_chafa_and_is_near_the_best_possible_fit() {
+    let (home, mosaic) = (Home::new(), mosaic());
+    mosaic.save(home.path("mosaic.png")).unwrap();
+    let quality = |output: &str| psnr(&painted(&screen_of(output, SIZE), [0, 0, 160, 48]), &mosaic);
+    let view = "--size 160x48 --detail fine --zoom 16 48.858,2.340";
+    let ours = quality(&home.run(&format!("render --source {} {view}", sample("osm-paris"))).ok());
+    let options = "-f symbols -c full --symbols block+space --stretch -s 160x48 mosaic.png";
+    let chafa = quality(&home.pipe(b"", "chafa", &options.split(' ').collect::<Vec<_>>()).ok());
+    let best = psnr(&best_fit(&mosaic), &mosaic);
+    println!("PSNR in dB: mapglass {ours:.2}, chafa {chafa:.2}, best possible {best:.2}");
+    assert!(chafa > 18.0 && ours >= chafa && ours >= best - 0.15);
+}

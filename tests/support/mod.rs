@@ -1,0 +1,42 @@
+//! What the end-to-end tests and the benchmarks share: the real binary in a
+//! temporary home, a pseudo-terminal, a loopback server and generated tiles.
+
+#![allow(dead_code, reason = "each test or benchmark target uses its own part")]
+
+pub mod command;
+pub mod picture;
+pub mod server;
+pub mod session;
+pub mod tiles;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// Far longer than anything should take, so that a busy machine fails nothing.
+pub const PATIENCE: Duration = Duration::from_secs(40);
+
+/// Polls until `condition` holds.
+#[track_caller]
+pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !condition() {
+        assert!(Instant::now() < deadline, "never happened: {what}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+#[track_caller]
+pub fn assert_near(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected} ± {tolerance}");
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}
+
+/// A path in the folder of real map files that `MAPGLASS_SAMPLES` names.
+pub fn sample(name: &str) -> String {
+    let root = std::env::var_os("MAPGLASS_SAMPLES").expect("MAPGLASS_SAMPLES names the samples");
+    PathBuf::from(root).join(name).to_str().unwrap().to_owned()
+}

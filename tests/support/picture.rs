@@ -1,0 +1,69 @@
+//! Reading a picture back from a terminal's screen.
+
+use image::{Rgb, RgbImage};
+use vt100::{Color, Parser, Screen};
+
+pub fn side(cells: u16) -> std::num::NonZeroU16 {
+    cells.try_into().unwrap()
+}
+
+/// What a terminal shows after `render` printed this.
+pub fn screen_of(output: &str, [columns, rows]: [u16; 2]) -> Screen {
+    let mut parser = Parser::new(side(rows + 3), side(columns), 0);
+    parser.process(output.replace('\n', "\r\n").as_bytes());
+    parser.screen().clone()
+}
+
+/// Whether a block element covers a pixel of its 8×16 cell, by the Unicode chart.
+pub fn covers(glyph: char, x: u32, y: u32) -> bool {
+    let quadrant = |mask: u32| mask >> (y / 8 * 2 + x / 4) & 1 == 1;
+    match glyph {
+        '▀' => y < 8,
+        '▁'..='█' => y >= 16 - 2 * (u32::from(glyph) - 0x2580),
+        '▉'..='▏' => x < 0x2590 - u32::from(glyph),
+        '▐' => x >= 4,
+        '▔' => y < 2,
+        '▕' => x >= 7,
+        '▖'..='▟' => quadrant([4, 8, 1, 13, 9, 7, 11, 2, 6, 14][glyph as usize - 0x2596]),
+        _ => false,
+    }
+}
+
+/// True-colour cells at 8×16 pixels; any other colour is black.
+pub fn painted(screen: &Screen, [left, top, columns, rows]: [u16; 4]) -> RgbImage {
+    RgbImage::from_fn(u32::from(columns) * 8, u32::from(rows) * 16, |x, y| {
+        let cell = screen.cell(top + (y / 16) as u16, left + (x / 8) as u16).unwrap();
+        let is_ink = covers(cell.contents().chars().next().unwrap_or(' '), x % 8, y % 16);
+        match if is_ink != cell.inverse() { cell.fgcolor() } else { cell.bgcolor() } {
+            Color::Rgb(r, g, b) => Rgb([r, g, b]),
+            _ => Rgb([0; 3]),
+        }
+    })
+}
+
+pub fn is_like(a: [u8; 3], b: [u8; 3]) -> bool {
+    (0..3).all(|i| a[i].abs_diff(b[i]) < 40)
+}
+
+/// The share of the picture that has about this colour.
+pub fn share(picture: &RgbImage, color: [u8; 3]) -> f64 {
+    picture.pixels().filter(|pixel| is_like(pixel.0, color)).count() as f64
+        / picture.pixels().len() as f64
+}
+
+/// The centre of all that is red on paper, in pixels.
+pub fn red_center(picture: &RgbImage) -> Option<[f64; 2]> {
+    let (mut sum, mut total) = ([0.0; 2], 0.0);
+    for (x, y, &Rgb([r, g, b])) in picture.enumerate_pixels() {
+        let weight =
+            if r >= 235 && g.abs_diff(b) < 8 { f64::from(r.saturating_sub(g)) } else { 0.0 };
+        sum = [sum[0] + weight * (f64::from(x) + 0.5), sum[1] + weight * (f64::from(y) + 0.5)];
+        total += weight;
+    }
+    (total > 255.0 * 100.0).then(|| sum.map(|v| v / total))
+}
+
+pub fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
+    let squares = a.iter().zip(b.iter()).map(|(&a, &b)| f64::from(a.abs_diff(b)).powi(2));
+    10.0 * (255.0f64.powi(2) / (squares.sum::<f64>() / a.len() as f64)).log10()
+}

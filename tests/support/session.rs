@@ -1,0 +1,212 @@
+//! A program in a pseudo-terminal, watched through an independent emulator.
+
+use std::io::{Read, Write};
+use std::sync::{Arc, Condvar, Mutex};
+use std::time::Instant;
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use vt100::{Callbacks, Parser, Screen};
+
+use super::command::{BINARY, Home};
+use super::picture::side;
+use super::{PATIENCE, eventually};
+
+/// Collects the answers that a plain terminal gives.
+#[derive(Default)]
+pub struct Answers(pub Vec<u8>);
+
+impl Callbacks for Answers {
+    fn unhandled_csi(
+        &mut self,
+        screen: &mut Screen,
+        private: Option<u8>,
+        _: Option<u8>,
+        numbers: &[&[u16]],
+        last: char,
+    ) {
+        let (row, column) = screen.cursor_position();
+        match (private, numbers, last) {
+            (None, _, 'c') => self.0.extend(b"\x1b[?64;22c"),
+            (None, [[5]], 'n') => self.0.extend(b"\x1b[0n"),
+            (None, [[6]], 'n') => {
+                self.0.extend(format!("\x1b[{};{}R", row + 1, column + 1).bytes())
+            }
+            _ => {}
+        }
+    }
+}
+
+pub struct Seen {
+    pub parser: Parser<Answers>,
+    pub bytes: Vec<u8>,
+    pub last_at: Instant,
+}
+
+pub struct Session {
+    seen: Arc<(Mutex<Seen>, Condvar)>,
+    input: Arc<Mutex<Box<dyn Write + Send>>>,
+    pub master: Box<dyn MasterPty + Send>,
+    child: Box<dyn Child + Send + Sync>,
+}
+
+pub fn pty_size([cols, rows]: [u16; 2]) -> PtySize {
+    PtySize { rows, cols, ..PtySize::default() }
+}
+
+pub fn spawn_in_pty(
+    home: &Home,
+    size: [u16; 2],
+    words: &[&str],
+) -> (Box<dyn MasterPty + Send>, Box<dyn Child + Send + Sync>) {
+    let pair = native_pty_system().openpty(pty_size(size)).unwrap();
+    let mut command = CommandBuilder::from_argv(words.iter().map(Into::into).collect());
+    command.env_clear();
+    home.variables().for_each(|(name, value)| command.env(name, value));
+    command.cwd(home.root());
+    (pair.master, pair.slave.spawn_command(command).unwrap())
+}
+
+impl Session {
+    /// The explorer, with its arguments split at spaces, once it has drawn.
+    pub fn explore(home: &Home, size: [u16; 2], arguments: &str) -> Self {
+        let words: Vec<_> = [BINARY].into_iter().chain(arguments.split_whitespace()).collect();
+        let session = Self::start(home, size, &words, true);
+        session.wait_for("mapglass");
+        session
+    }
+
+    pub fn start(home: &Home, size: [u16; 2], words: &[&str], answers: bool) -> Self {
+        let (master, child) = spawn_in_pty(home, size, words);
+        let parser =
+            Parser::new_with_callbacks(side(size[1]), side(size[0]), 0, Answers::default());
+        let seen = Arc::new((
+            Mutex::new(Seen { parser, bytes: Vec::new(), last_at: Instant::now() }),
+            Condvar::new(),
+        ));
+        let input = Arc::new(Mutex::new(master.take_writer().unwrap()));
+        let (mut output, shared, replies) =
+            (master.try_clone_reader().unwrap(), seen.clone(), input.clone());
+        std::thread::spawn(move || {
+            let mut block = vec![0; 1 << 16];
+            while let Ok(count @ 1..) = output.read(&mut block) {
+                let mut seen = shared.0.lock().unwrap();
+                seen.last_at = Instant::now();
+                seen.bytes.extend(&block[..count]);
+                seen.parser.process(&block[..count]);
+                let reply = std::mem::take(&mut seen.parser.callbacks_mut().0);
+                drop(seen);
+                if answers && !reply.is_empty() {
+                    let _ = replies.lock().unwrap().write_all(&reply);
+                }
+                shared.1.notify_all();
+            }
+        });
+        Self { seen, input, master, child }
+    }
+
+    pub fn send(&self, text: &str) {
+        self.input.lock().unwrap().write_all(text.as_bytes()).unwrap();
+    }
+
+    /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
+    pub fn mouse(&self, button: u8, [column, row]: [u16; 2]) {
+        self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1));
+    }
+
+    pub fn click(&self, [column, row]: [u16; 2]) {
+        self.send(&format!("\x1b[<0;{0};{1}M\x1b[<0;{0};{1}m", column + 1, row + 1));
+    }
+
+    /// Hovers, and waits until the sidebar has followed.
+    pub fn hover(&self, cell: [u16; 2]) {
+        self.mouse(35, cell);
+        self.wait_for_row("cell", &format!("{}, {}", cell[0], cell[1]));
+    }
+
+    pub fn resize(&self, size: [u16; 2]) {
+        let mut seen = self.seen.0.lock().unwrap();
+        seen.parser.screen_mut().set_size(side(size[1]), side(size[0]));
+        self.master.resize(pty_size(size)).unwrap();
+    }
+
+    pub fn seen<T>(&self, read: impl FnOnce(&Seen) -> T) -> T {
+        read(&self.seen.0.lock().unwrap())
+    }
+
+    pub fn screen(&self) -> Screen {
+        self.seen(|seen| seen.parser.screen().clone())
+    }
+
+    pub fn output(&self) -> String {
+        self.seen(|seen| String::from_utf8_lossy(&seen.bytes).into_owned())
+    }
+
+    /// The first screen on which `condition` holds.
+    #[track_caller]
+    pub fn wait_until(&self, what: &str, condition: impl Fn(&Screen) -> bool) -> Screen {
+        let (seen, changed) = &*self.seen;
+        let (seen, wait) = changed
+            .wait_timeout_while(seen.lock().unwrap(), PATIENCE, |seen| {
+                !condition(seen.parser.screen())
+            })
+            .unwrap();
+        let screen = seen.parser.screen().clone();
+        drop(seen);
+        assert!(!wait.timed_out(), "never saw {what}:\n{}", screen.contents());
+        screen
+    }
+
+    #[track_caller]
+    pub fn wait_for(&self, text: &str) -> Screen {
+        self.wait_until(text, |screen| screen.contents().contains(text))
+    }
+
+    #[track_caller]
+    pub fn wait_for_row(&self, label: &str, value: &str) -> Screen {
+        self.wait_until(&format!("{label} {value}"), |screen| {
+            sidebar(screen, label).is_some_and(|shown| shown == value)
+        })
+    }
+
+    pub fn number(&self, label: &str) -> f64 {
+        sidebar(&self.screen(), label)
+            .and_then(|text| text.parse().ok())
+            .unwrap_or_else(|| panic!("no {label}"))
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.process_id().unwrap()
+    }
+
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.pid());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    pub fn exit_code(&mut self) -> u32 {
+        eventually("the program's exit", || self.child.try_wait().unwrap().is_some());
+        self.child.wait().unwrap().exit_code()
+    }
+
+    /// The most memory that the process has held, on Linux.
+    pub fn peak_megabytes(&self) -> f64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
+        let line = status.lines().find(|line| line.starts_with("VmHWM")).unwrap();
+        line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        if self.child.try_wait().is_ok_and(|status| status.is_none()) {
+            let _ = self.child.kill();
+            let _ = self.child.wait();
+        }
+    }
+}
+
+/// The value in the sidebar's row with this label.
+pub fn sidebar(screen: &Screen, label: &str) -> Option<String> {
+    let label = format!(" {label} ");
+    screen.rows(0, 22).find_map(|row| Some(row.strip_prefix(&label)?.trim().to_owned()))
+}
