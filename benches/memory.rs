@@ -3,8 +3,12 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use std::collections::HashSet;
+
 use support::command::Home;
+use support::server::{Reply, Request, Server};
 use support::session::{Session, sidebar};
+use support::tiles;
 
 fn tour(name: &str, arguments: &str) {
     let session = Session::explore(&Home::new(), [160, 48], arguments);
@@ -19,7 +23,30 @@ fn tour(name: &str, arguments: &str) {
     println!("peak memory, {name}: {:.0} MB", session.peak_megabytes());
 }
 
+/// Drags east along one row of tiles after another, until 10,000 have been drawn.
+fn long_pan() {
+    let (home, tile) = (Home::online(), tiles::patterned([0; 3]));
+    let server = Server::new(move |_| Reply::ok(tile.clone()));
+    let session = Session::explore(
+        &home,
+        [160, 48],
+        &format!("--source {} --detail fine --zoom 14 0,0", server.template()),
+    );
+    for row in [9, 10].into_iter().cycle().take_while(|_| server.requests().len() < 10_000) {
+        session.send("\x1b[<0;160;10M\x1b[<32;25;10M\x1b[<0;25;10m");
+        session.hover([30, row]);
+        session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
+    }
+    let different: HashSet<_> = server.requests().iter().map(Request::tile).collect();
+    println!(
+        "peak memory, a pan across {} tiles: {:.0} MB",
+        different.len(),
+        session.peak_megabytes()
+    );
+}
+
 fn main() {
+    long_pan();
     tour(
         "a tour of Paris",
         &format!("--source {} --zoom 16 48.858,2.340", support::sample("osm-paris")),

@@ -11,6 +11,7 @@ pub mod coords;
 mod app;
 mod cells;
 mod cli;
+mod folders;
 mod net;
 mod notation;
 mod paint;

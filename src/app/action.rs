@@ -8,8 +8,9 @@ use tui_input::InputRequest;
 use super::menus::MenuKind;
 use crate::coords;
 use crate::terminal::Direction;
+use crate::tiles::Source;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Action {
     Pan(Direction),
     MoveCrosshair(Direction),
@@ -27,6 +28,9 @@ pub(crate) enum Action {
     Release(Position, Instant),
     Wheel(Position, f64),
 
+    OpenSource(String),
+    UseSource(Source),
+    Notify(String),
     NextGlyphs,
     NextDetail,
     ToggleSidebar,

@@ -49,6 +49,7 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
         bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
     ]),
     ("PICTURE", &[
+        bind("s", "source", &[(Char('s'), Open(MenuKind::Source))]),
         bind("g", "glyphs, if boxes show", &[(Char('g'), NextGlyphs)]),
         bind("d", "detail", &[(Char('d'), NextDetail)]),
         bind("Tab", "sidebar", &[(Key::Tab, ToggleSidebar)]),

@@ -7,6 +7,7 @@ mod layout;
 mod menu;
 mod menus;
 mod navigate;
+mod tasks;
 mod update;
 
 use ratatui::layout::{Position, Size};
@@ -16,8 +17,10 @@ pub(crate) use self::keys::KEY_TABLE;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::menu::Menu;
 use self::navigate::Grab;
+use self::tasks::Tasks;
 use crate::cells::Glyphs;
 use crate::coords::{self, LatLon};
+use crate::tiles::{Catalog, Source};
 use crate::widget::{Map, MapState};
 
 /// What lies over the map and takes the keys.
@@ -42,6 +45,9 @@ pub(crate) struct App {
     pub shows_crosshair: bool,
     /// Glyph sets that this terminal was seen not to know.
     pub unusable_glyphs: Vec<Glyphs>,
+    pub catalog: Catalog,
+    used_sources: Vec<Source>,
+    tasks: Tasks,
     wants_sidebar: bool,
     /// `None` until it is moved: the middle of the pane.
     pointer: Option<Position>,
@@ -52,6 +58,9 @@ pub(crate) struct App {
 impl App {
     pub fn new(map: MapState, look: Map, screen: Size) -> Self {
         let mut app = Self {
+            catalog: Catalog::default(),
+            used_sources: vec![map.source().clone()],
+            tasks: Tasks::default(),
             map,
             look,
             layout: Layout::default(),

@@ -37,6 +37,9 @@ impl App {
             Action::Release(cell, now) => return self.release(cell, now),
             Action::Wheel(cell, steps) => self.wheel(cell, steps),
 
+            Action::OpenSource(spec) => self.open_source(spec),
+            Action::UseSource(source) => self.use_source(source),
+            Action::Notify(text) => self.notice = Some(text),
             Action::NextGlyphs => self.next_glyphs(),
             Action::NextDetail => {
                 self.look.detail = next_after(&Detail::ALL, self.look.detail);
@@ -69,7 +72,7 @@ impl App {
     }
 
     /// Runs a change that may be refused, and tells the user why it was.
-    pub(super) fn attempt<E: ToString>(&mut self, change: impl FnOnce(&mut Self) -> Result<(), E>) {
+    pub fn attempt<E: ToString>(&mut self, change: impl FnOnce(&mut Self) -> Result<(), E>) {
         if let Err(error) = change(self) {
             self.notice = Some(error.to_string());
         }

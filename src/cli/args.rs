@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{Parser, Subcommand};
 
 use super::failure::{Failure, print};
-use super::{explore, render, transform};
+use super::{cache, explore, render, transform};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,11 @@ pub(super) enum Command {
     Render(render::Arguments),
     /// Show a point in geodetic, world, view and document coordinates
     Transform(transform::Arguments),
+    /// List the tile sources that are known by name
+    Sources,
+    /// Inspect or empty the tile cache
+    #[command(subcommand, arg_required_else_help = false)]
+    Cache(cache::Command),
 }
 
 impl Arguments {

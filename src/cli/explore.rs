@@ -7,13 +7,14 @@ use clap::Args;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::config::Config;
 use super::failure::{Failure, print};
 use super::json;
 use super::options::MapOptions;
 use super::setup::unusable_glyphs;
 use crate::app::{Action, App, Effect, Layout};
 use crate::cells::Glyphs;
-use crate::coords::Position;
+use crate::coords::{Camera, Position};
 use crate::terminal::{Capabilities, Channel, Event, Terminal, Tty};
 use crate::text::number::{decimals_for, fixed};
 use crate::ui;
@@ -37,12 +38,13 @@ pub(super) struct Arguments {
     options: MapOptions,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
+    let catalog = arguments.options.fall_back_on(config);
     let options = &arguments.options;
     let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed = Capabilities::from_environment();
-    let scene = options.scene(Layout::new(screen, true).map, &guessed)?;
+    let scene = options.scene(&catalog, Layout::new(screen, true).map, &guessed)?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
@@ -54,13 +56,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     app.notice = Some(scene.notes.join("; ")).filter(|notes| !notes.is_empty());
     let channel = Channel::new();
     let waker = channel.waker();
-    app.map.on_change(move || waker.wake());
+    app.catalog = catalog;
+    app.on_change(move || waker.wake());
     // Tiles load while the terminal is being asked about itself.
     app.map.prepare(&app.look, app.layout.map);
     let terminal = Terminal::enter(tty, channel)
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
-    let picked = Explorer { app: &mut app, terminal, options, frame: Buffer::default() }.run()?;
+    let provisional = scene.awaits_extent.then(|| app.map.camera().clone());
+    let picked =
+        Explorer { app: &mut app, terminal, options, provisional, frame: Buffer::default() }
+            .run()?;
     match picked {
         Some(at) if arguments.json => {
             print(format_args!("{}\n", json::position(&app.map.chain(), &at)))
@@ -82,6 +88,8 @@ struct Explorer<'a> {
     app: &'a mut App,
     terminal: Terminal,
     options: &'a MapOptions,
+    /// The view shown until a remote source has told its extent.
+    provisional: Option<Camera>,
     frame: Buffer,
 }
 
@@ -113,9 +121,24 @@ impl Explorer<'_> {
                 self.adapt();
                 None
             }
-            Event::Woken => None,
+            Event::Woken => {
+                self.take_news();
+                None
+            }
             Event::Ended(code) => return Err(Failure::Silent(code)),
         })
+    }
+
+    fn take_news(&mut self) {
+        self.app.take_results();
+        let map = &self.app.map;
+        if self
+            .provisional
+            .take_if(|_| map.info().is_some())
+            .is_some_and(|unmoved| unmoved == *map.camera())
+        {
+            self.app.attempt(|app| self.options.show_source(&mut app.map));
+        }
     }
 
     /// Takes in the terminal's size and what it has said about itself.

@@ -1,27 +1,38 @@
 //! The command line: arguments, settings, and one file for each command.
 
 mod args;
+mod cache;
+mod config;
 mod explore;
 mod failure;
 mod json;
 mod options;
 mod render;
 mod setup;
+mod sources;
 mod transform;
 mod values;
 
 use std::process::ExitCode;
 
 use self::args::{Arguments, Command};
+use self::config::Config;
 use self::failure::Failure;
 
 /// Runs the `mapglass` command. It is public for the binary's sake only.
 pub fn run() -> ExitCode {
-    let outcome =
-        Arguments::read(std::env::args_os()).and_then(|arguments| match arguments.command {
-            None => explore::run(&arguments.explore),
-            Some(Command::Render(arguments)) => render::run(&arguments),
-            Some(Command::Transform(arguments)) => transform::run(&arguments),
-        });
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    Arguments::read(std::env::args_os())
+        .and_then(dispatch)
+        .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+    let config = Config::load()?;
+    match arguments.command {
+        None => explore::run(arguments.explore, &config),
+        Some(Command::Render(arguments)) => render::run(arguments, &config),
+        Some(Command::Transform(arguments)) => transform::run(arguments, &config),
+        Some(Command::Sources) => sources::run(&config),
+        Some(Command::Cache(command)) => cache::run(&command, &config),
+    }
 }

@@ -1,12 +1,13 @@
 //! The flags that several commands share.
 
 use clap::Args;
-use clap::builder::FalseyValueParser;
 
+use super::config::Config;
 use super::values::{self, one_of};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError, Crs};
 use crate::paint::Detail;
+use crate::tiles::Catalog;
 
 #[derive(Args)]
 #[command(next_help_heading = "View")]
@@ -29,6 +30,11 @@ pub(super) struct ViewOptions {
 }
 
 impl ViewOptions {
+    pub fn fall_back_on(&mut self, config: &Config) {
+        self.crs = self.crs.take().or_else(|| config.crs.clone());
+        self.dpi = self.dpi.or(config.dpi);
+    }
+
     /// Sets what does not depend on where the camera looks.
     pub fn orient(&self, camera: &mut Camera) -> Result<(), CoordError> {
         camera.set_bearing(self.bearing.unwrap_or(0.0));
@@ -44,14 +50,30 @@ impl ViewOptions {
 }
 
 #[derive(Args)]
+pub(super) struct NetworkOptions {
+    /// Open no socket; cached tiles still show (also MAPGLASS_OFFLINE=1)
+    #[arg(long, help_heading = "Source")]
+    offline: bool,
+}
+
+impl NetworkOptions {
+    pub fn is_offline(&self, config: &Config) -> bool {
+        let variable = std::env::var("MAPGLASS_OFFLINE").ok().filter(|value| !value.is_empty());
+        let is_on =
+            |value: String| !["0", "false", "no", "off"].contains(&value.to_lowercase().as_str());
+        self.offline || variable.map_or(config.offline, is_on)
+    }
+}
+
+#[derive(Args)]
 pub(super) struct MapOptions {
-    /// Where to look: LAT,LON
-    #[arg(value_name = "PLACE")]
+    /// Where to look (LAT,LON), and files to open
+    #[arg(value_name = "PLACE|FILE")]
     pub words: Vec<String>,
     #[command(flatten)]
     pub view: ViewOptions,
 
-    /// Where tiles come from: a name, a URL template or a z/x/y folder [default: osm]
+    /// Where tiles come from: a name, a URL template, TileJSON, PMTiles, MBTiles or a z/x/y folder [default: osm]
     #[arg(
         long,
         value_name = "NAME|URL|PATH",
@@ -60,9 +82,8 @@ pub(super) struct MapOptions {
         help_heading = "Source"
     )]
     pub source: Option<String>,
-    /// Open no socket (also MAPGLASS_OFFLINE=1)
-    #[arg(long, env = "MAPGLASS_OFFLINE", hide_env = true, value_parser = FalseyValueParser::new(), help_heading = "Source")]
-    pub offline: bool,
+    #[command(flatten)]
+    pub network: NetworkOptions,
 
     /// The characters to draw with [default: blocks]
     #[arg(long, env = "MAPGLASS_GLYPHS", hide_env = true, value_parser = one_of(Glyphs::ALL, Glyphs::name), help_heading = "Picture")]
@@ -82,4 +103,18 @@ pub(super) struct MapOptions {
         help_heading = "Picture"
     )]
     pub cell_size: Option<CellSize>,
+}
+
+impl MapOptions {
+    /// Fills in what neither a flag nor a variable has set, and returns the known sources.
+    pub fn fall_back_on(&mut self, config: &Config) -> Catalog {
+        self.view.fall_back_on(config);
+        self.source = self.source.take().or_else(|| config.source.clone());
+        self.glyphs = self.glyphs.or(config.glyphs);
+        let wants_no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        self.color = self.color.or(config.color.filter(|_| !wants_no_color));
+        self.detail = self.detail.or(config.detail);
+        self.cell_size = self.cell_size.or(config.cell_size);
+        config.catalog(self.network.is_offline(config))
+    }
 }

@@ -8,6 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::widgets::StatefulWidget;
 
+use super::config::Config;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::values;
@@ -25,7 +26,8 @@ pub(super) struct Arguments {
     options: MapOptions,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
+    let catalog = arguments.options.fall_back_on(config);
     let tty = io::stdout().is_terminal().then(Tty::open).and_then(Result::ok);
     // The credit and the shell's prompt need a row each.
     let fitting = tty
@@ -34,10 +36,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
     let capabilities = tty.map_or_else(Capabilities::from_environment, terminal::probe_quietly);
-    let mut scene = arguments.options.scene(area, &capabilities)?;
+    let mut scene = arguments.options.scene(&catalog, area, &capabilities)?;
     scene.notes.iter().for_each(warn);
 
     let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
+    if scene.awaits_extent {
+        map.wait_while(None, |progress| progress.loading > 0);
+        arguments.options.show_source(map)?;
+    }
     map.load_all(&look);
     let mut buffer = Buffer::empty(area);
     (&look).render(area, &mut buffer, map);
@@ -60,7 +66,11 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
     if progress.shown == 0 && !is_expected {
         return Err(Failure::Failed(format!("no tile could be drawn ({cause})")));
     }
-    if missing > 0 {
+    if missing == 0 && progress.trouble.is_some() {
+        warn(format!("showing cached tiles that could not be checked ({cause})"));
+    } else if missing > 0 && progress.shown == 0 {
+        warn(cause);
+    } else if missing > 0 {
         warn(format!("{missing} of {} tiles are missing ({cause})", missing + progress.shown));
     }
     Ok(())

@@ -1,56 +1,89 @@
 //! From options to a map that is ready to draw; the explorer and `render` share it.
 
+use std::path::Path;
+
 use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::options::MapOptions;
 use crate::cells::{Colors, Glyphs};
-use crate::coords::{Camera, CellSize, LatLon, MERCATOR_MAX_LAT};
+use crate::coords::{Camera, CellSize, CoordError, LatLon, MERCATOR_MAX_LAT};
 use crate::notation;
 use crate::terminal::{Capabilities, Depth};
-use crate::tiles::{Source, SourceOptions};
+use crate::tiles::Catalog;
 use crate::widget::{Map, MapState};
 
-const TOWN_ZOOM: f64 = 13.0;
-/// The built-in world has nothing more to show beyond this.
-const BUILT_IN_ZOOM: f64 = 7.0;
+/// A word that ends like this was meant as a file, whether or not it is there.
+const FILE_ENDINGS: [&str; 3] = ["mbtiles", "pmtiles", "json"];
 
 pub(super) struct Scene {
     pub map: MapState,
     pub mark: Option<LatLon>,
     /// What the user should know about how the arguments were read.
     pub notes: Vec<String>,
+    /// The view is to be the source's own extent, which a server has yet to tell.
+    pub awaits_extent: bool,
+}
+
+fn names_a_file(word: &str) -> bool {
+    let path = Path::new(word);
+    let has_ending = path
+        .extension()
+        .is_some_and(|ending| FILE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
+    // A folder that happens to be called "paris" does not hide the city.
+    let is_tile_folder = || {
+        word.contains('/')
+            || path.read_dir().is_ok_and(|entries| {
+                entries
+                    .flatten()
+                    .any(|entry| entry.file_name().to_string_lossy().parse::<u8>().is_ok())
+            })
+    };
+    if path.is_dir() { is_tile_folder() } else { path.exists() || has_ending }
 }
 
 impl MapOptions {
     /// Checks all input, so that nothing is left to fail once the screen is taken.
-    pub fn scene(&self, area: Rect, terminal: &Capabilities) -> Result<Scene, Failure> {
-        let place = self.words.join(" ");
+    pub fn scene(
+        &self,
+        catalog: &Catalog,
+        area: Rect,
+        terminal: &Capabilities,
+    ) -> Result<Scene, Failure> {
+        let (files, words): (Vec<&str>, Vec<&str>) =
+            self.words.iter().map(String::as_str).partition(|word| names_a_file(word));
+        let place = words.join(" ");
         let read = || notation::read_decimal(&place).map_err(|cause| Failure::about(&place, cause));
-        let mark = (!self.words.is_empty()).then(read).transpose()?;
-        let source_options = SourceOptions { offline: self.offline };
-        let source = Source::open(self.source.as_deref().unwrap_or("osm"), &source_options)?;
+        let mark = (!words.is_empty()).then(read).transpose()?;
+        let source = match files[..] {
+            [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
+            [file] => catalog.open(file)?,
+            [_, second, ..] => {
+                return Err(Failure::about(second, "only one tile source can be shown at a time"));
+            }
+        };
 
+        let awaits_extent = mark.is_none() && source.info.is_none() && !source.is_built_in();
         let mut map = MapState::new(Camera::default());
         map.set_cell_size(self.cell_size(terminal));
         map.set_area(area);
-        let size = map.chain().pane().size();
-        let camera = map.camera_mut();
-        match mark {
-            Some(center) => camera
-                .look_at(center, if source.info.is_none() { BUILT_IN_ZOOM } else { TOWN_ZOOM })?,
-            None => {
-                let whole_world = (size.width.max(size.height) / 256.0).log2().round().max(0.0);
-                camera.look_at(LatLon::new(20.0, 0.0)?, whole_world)?;
-            }
-        }
-        self.view.orient(camera)?;
-        self.view.magnify(camera)?;
         map.set_source(source);
+        self.view.orient(map.camera_mut())?;
+        match mark {
+            Some(center) => map.show_place(center)?,
+            None => map.show_source()?,
+        }
+        self.view.magnify(map.camera_mut())?;
         let beyond = mark.filter(|mark| mark.lat().abs() > MERCATOR_MAX_LAT);
         let notes =
             beyond.map(|_| "the web map ends at latitude ±85.05°".to_owned()).into_iter().collect();
-        Ok(Scene { map, mark, notes })
+        Ok(Scene { map, mark, notes, awaits_extent })
+    }
+
+    /// For a source that has now told its extent.
+    pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
+        map.show_source()?;
+        self.view.magnify(map.camera_mut())
     }
 
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {

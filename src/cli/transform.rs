@@ -5,6 +5,7 @@ use std::fmt::Write;
 use clap::{ArgGroup, Args, ValueEnum};
 use unicode_width::UnicodeWidthStr;
 
+use super::config::Config;
 use super::failure::{Failure, print};
 use super::options::ViewOptions;
 use super::{json, values};
@@ -55,8 +56,9 @@ pub(super) struct Arguments {
     options: ViewOptions,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let chain = camera(arguments)?.chain(Pane::new(arguments.origin, arguments.view));
+pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
+    arguments.options.fall_back_on(config);
+    let chain = camera(&arguments)?.chain(Pane::new(arguments.origin, arguments.view));
     let text = arguments.point.as_str();
     let at = match arguments.from {
         System::Geodetic => notation::read_decimal(text).map(|point| chain.at_geodetic(point)),

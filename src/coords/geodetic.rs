@@ -82,8 +82,4 @@ impl Bounds {
             self.west + (self.east - self.west) * eastward,
         )
     }
-
-    pub fn center(&self) -> LatLon {
-        self.at(0.5, 0.5)
-    }
 }

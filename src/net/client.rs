@@ -1,5 +1,6 @@
 //! One GET, with the time-outs, size limit and redirect rules that all requests share.
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, SystemTime};
 
@@ -14,6 +15,7 @@ const USER_AGENT: &str =
     concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");
 const MAX_SILENCE: Duration = Duration::from_secs(8);
 const MAX_REDIRECTS: usize = 5;
+const KEY_WORDS: [&str; 7] = ["key", "token", "secret", "auth", "pass", "sig", "app"];
 /// A body has this long, plus the time it would take at `SLOWEST_BYTES_PER_S`.
 const BODY_GRACE: Duration = Duration::from_secs(10);
 const SLOWEST_BYTES_PER_S: u64 = 1000;
@@ -95,15 +97,14 @@ async fn follow_redirects(client: &Client, request: &Request) -> Result<Response
 /// Servers often copy the query, keys and all, into a redirect to another host.
 fn redirected(from: &Url, location: &str, first: &Url) -> Result<Url, Trouble> {
     let mut to = from.join(location).map_err(|_| Trouble::Down("redirects to nowhere".into()))?;
-    let ours = |pair: &_| first.query_pairs().any(|own| own == *pair);
-    let same_server = to.host() == first.host() && to.port() == first.port();
-    if !same_server && to.query_pairs().any(|pair| ours(&pair)) {
-        let theirs: Vec<_> = to
-            .query_pairs()
-            .filter(|p| !ours(p))
-            .map(|(k, v)| (k.into_owned(), v.into_owned()))
-            .collect();
-        to.query_pairs_mut().clear().extend_pairs(theirs);
+    let is_key = |pair: &(Cow<str>, Cow<str>)| {
+        let is_named_so = KEY_WORDS.iter().any(|word| pair.0.to_lowercase().contains(word));
+        (is_named_so || pair.1.len() >= 16) && first.query_pairs().any(|own| own == *pair)
+    };
+    let is_same_server = to.host() == first.host() && to.port() == first.port();
+    if !is_same_server && to.query_pairs().any(|pair| is_key(&pair)) {
+        let given = to.clone();
+        to.query_pairs_mut().clear().extend_pairs(given.query_pairs().filter(|pair| !is_key(pair)));
     }
     Ok(to)
 }
@@ -123,9 +124,7 @@ async fn read(mut response: reqwest::Response, request: &Request) -> Result<Resp
         _ => {}
     }
     let too_big = || match status {
-        StatusCode::OK if request.headers.contains_key(RANGE) => Trouble::Hopeless(
-            "the server ignores Range requests; download the archive and open the file".into(),
-        ),
+        StatusCode::OK if request.headers.contains_key(RANGE) => Trouble::ranges_ignored(),
         _ => Trouble::Damaged(format!("an answer of over {} KB", request.max_bytes / 1024)),
     };
     let (started, mut body) = (tokio::time::Instant::now(), Vec::new());

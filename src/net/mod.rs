@@ -3,5 +3,5 @@
 mod client;
 mod trouble;
 
-pub(crate) use client::{Cancel, Request, get};
+pub(crate) use client::{Cancel, Request, Response, get};
 pub(crate) use trouble::Trouble;

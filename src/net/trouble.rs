@@ -17,8 +17,17 @@ pub(crate) enum Trouble {
     /// Asking again will not help.
     #[error("{0}")]
     Hopeless(String),
+    /// A file changed between two requests for parts of it.
+    #[error("the archive keeps changing")]
+    Replaced,
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Trouble {
+    pub fn ranges_ignored() -> Self {
+        Self::Hopeless("the server ignores Range requests; download the archive".into())
+    }
 }
 
 impl From<reqwest::Error> for Trouble {

@@ -53,7 +53,7 @@ pub(crate) fn frame_level<'a>(
 /// The level to ask a source for. `None` where even its lowest level is so much
 /// finer than the view that it would take hundreds of tiles.
 pub(crate) fn source_level(info: &SourceInfo, frame_level: i32, detail: Detail) -> Option<u8> {
-    let matching = frame_level - (f64::from(info.tile_size.max(256)) / 256.0).log2().round() as i32;
+    let matching = frame_level - info.size_in_levels() as i32;
     let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));
     (lowest <= matching.max(0) + 1)
         .then(|| (matching - detail as i32).min(highest).max(lowest) as u8)

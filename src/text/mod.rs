@@ -31,6 +31,20 @@ pub(crate) fn shortened(text: &str, width: usize) -> String {
     kept.chain((width > 0).then_some("…")).collect()
 }
 
+/// Rows with their columns lined up.
+pub(crate) fn table<const N: usize>(rows: &[[String; N]]) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let padded = row
+            .iter()
+            .zip(widths)
+            .map(|(text, width)| format!("{text}{}", " ".repeat(width - text.width() + 2)));
+        format!("{}\n", padded.collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,18 +11,26 @@ use crate::net::{Cancel, Trouble};
 pub(crate) struct SourceInfo {
     pub credit: String,
     pub levels: RangeInclusive<u8>,
+    /// As the source states them; nothing outside is asked for.
     pub bounds: Option<Bounds>,
+    /// Where its most detailed tiles were found to lie.
+    pub found: Option<Bounds>,
     /// The width of a tile in pixels.
     pub tile_size: u32,
 }
 
 impl Default for SourceInfo {
     fn default() -> Self {
-        Self { credit: String::new(), levels: 0..=19, bounds: None, tile_size: 256 }
+        Self { credit: String::new(), levels: 0..=19, bounds: None, found: None, tile_size: 256 }
     }
 }
 
 impl SourceInfo {
+    /// How many levels of 256-pixel tiles one of these tiles is ahead.
+    pub fn size_in_levels(&self) -> f64 {
+        (f64::from(self.tile_size.clamp(256, 2048)) / 256.0).log2().round()
+    }
+
     /// Whether the source claims to have anything in this tile.
     pub fn covers(&self, id: TileId) -> bool {
         let extent = id.extent();

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use image::{ImageError, ImageReader, Limits};
 
 use super::Raster;
+use super::unpack::{Packing, unpack};
 use crate::net::Trouble;
 
 /// Real tiles stay under 2 MB and 1024 pixels.
@@ -31,18 +32,22 @@ impl Tile {
             return Ok(None);
         }
         if bytes.len() > MAX_TILE_BYTES {
-            return Err(Trouble::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20)));
+            return Err(Self::too_big());
         }
+        let bytes = &*unpack(bytes, Packing::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
             return Err(Trouble::Damaged("a web page instead of a tile".into()));
         }
         Ok(Some(Self::new(Raster::new(decode_image(bytes)?))))
     }
 
-    /// The width in pixels, from the header alone.
+    pub(super) fn too_big() -> Trouble {
+        Trouble::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
+    }
+
+    /// The width in pixels, from the start of the file.
     pub(super) fn size_of(bytes: &[u8]) -> u32 {
-        let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-        reader.ok().and_then(|reader| reader.into_dimensions().ok()).map_or(256, |(width, _)| width)
+        imagesize::blob_size(bytes).map_or(256, |size| size.width as u32)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -1,33 +1,78 @@
 //! Opening a source from what the user wrote.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::SourceInfo;
-use super::backend::{Answer, Backend, Reach};
-use super::folder::Folder;
-use super::named::NAMED;
-use super::template::Template;
-use crate::text::clean;
+use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 
-/// A source that cannot be opened, with the cause.
-#[derive(Debug, thiserror::Error)]
+use super::backend::{Answer, Backend, Reach};
+use super::catalog::BUILT_IN;
+use super::id::MAX_LEVEL;
+use super::remote::Remote;
+use super::{Catalog, Definition, DiskCache, SourceInfo, Tile, TileId, sources};
+use crate::net::Trouble;
+use crate::text::{clean, shortened};
+
+/// A source that cannot be opened. Its text names the source and the cause, and
+/// holds no key.
+///
+/// ```
+/// let error = mapglass::Source::open("no/such.pmtiles", &Default::default()).unwrap_err();
+/// assert!(error.to_string().starts_with("no/such.pmtiles: no such file"));
+/// ```
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{name}: {cause}")]
 pub struct SourceError {
     name: String,
     cause: String,
 }
 
-/// How a source may reach its tiles.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+/// How a source may reach its tiles. By default it may use the network, and
+/// shares the `mapglass` command's disk cache, as public tile servers demand.
+///
+/// ```
+/// let options = mapglass::SourceOptions::default().offline(true).cache_in("tiles", 50_000_000);
+/// ```
+#[derive(Clone, Debug)]
 pub struct SourceOptions {
-    /// Open no socket.
-    pub offline: bool,
+    pub(crate) offline: bool,
+    pub(crate) cache: Option<Arc<DiskCache>>,
+}
+
+impl SourceOptions {
+    pub(crate) const DEFAULT_CACHE_BYTES: u64 = 512_000_000;
+
+    /// With `true` no socket is opened; cached tiles still show.
+    #[must_use]
+    pub fn offline(self, offline: bool) -> Self {
+        Self { offline, ..self }
+    }
+
+    /// Keeps up to `bytes` of downloads in `folder`; 0 keeps none.
+    #[must_use]
+    pub fn cache_in(self, folder: impl Into<PathBuf>, bytes: u64) -> Self {
+        Self { cache: Some(Arc::new(DiskCache::new(folder.into(), bytes))), ..self }
+    }
+}
+
+impl Default for SourceOptions {
+    fn default() -> Self {
+        let cache = crate::folders::tile_cache()
+            .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
+        Self { offline: false, cache }
+    }
 }
 
 /// Where map tiles come from. The default is the built-in world.
+///
+/// ```
+/// use mapglass::{MapState, Source, SourceOptions};
+/// let mut state = MapState::new(Default::default());
+/// state.set_source(Source::open("osm", &SourceOptions::default().offline(true))?);
+/// assert_eq!(state.credit(), "© OpenStreetMap contributors");
+/// # Ok::<(), mapglass::SourceError>(())
+/// ```
 #[derive(Clone)]
 pub struct Source {
     name: String,
@@ -35,46 +80,130 @@ pub struct Source {
     /// What is known without asking a server.
     pub(crate) info: Option<SourceInfo>,
     pub(super) offline: bool,
+    is_remote: bool,
 }
 
 impl Source {
-    /// Opens a source by name, URL template or path. Nothing is downloaded here.
+    /// Opens a named source, a URL template, the URL or path of a TileJSON or a
+    /// PMTiles archive, an MBTiles file or a z/x/y folder. Nothing is downloaded here.
     pub fn open(spec: &str, options: &SourceOptions) -> Result<Self, SourceError> {
-        if spec == "builtin" {
-            return Ok(Self::default());
-        }
-        let (name, backend) = if let Some(named) = NAMED.iter().find(|named| named.name == spec) {
-            let (credit, levels) = (named.credit.into(), named.levels.clone());
-            let info = SourceInfo { credit, levels, ..SourceInfo::default() };
-            (
-                spec.to_owned(),
-                Template::new(named.url, info).map(|t| Arc::new(t) as Arc<dyn Backend>),
-            )
-        } else if let Some((_, rest)) = spec.split_once("://") {
-            let host = rest.split('/').next().unwrap_or(rest);
-            (host.to_owned(), Template::new(spec, SourceInfo::default()).map(|t| Arc::new(t) as _))
-        } else {
-            let folder = Folder::open(Path::new(spec))
-                .map_err(|cause| SourceError { name: clean(spec), cause })?;
-            let name =
-                Path::new(spec).file_name().map_or(spec.into(), |name| name.to_string_lossy());
-            (name.into_owned(), Ok(Arc::new(folder) as _))
-        };
-        let name = clean(&name);
-        let backend = backend.map_err(|cause| SourceError { name: name.clone(), cause })?;
-        let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
-        Ok(Self { name, backend: Some(backend), info, offline: options.offline })
+        Catalog::new(options.clone(), Default::default()).open(spec)
     }
 
     /// A short name that is safe to show: it holds no key.
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.backend.is_none()
+    }
+
+    /// On a server that may not be asked.
+    pub(crate) fn is_unreachable(&self) -> bool {
+        self.is_remote && self.offline
+    }
+
+    pub(super) fn defined(
+        name: Option<&str>,
+        definition: &Definition,
+        options: &SourceOptions,
+    ) -> Result<Self, SourceError> {
+        let is_remote = definition.url.contains("://");
+        let short_name = clean(name.unwrap_or_else(|| short_name(&definition.url)));
+        let failed = |cause| {
+            let name = if name.is_some() || is_remote {
+                short_name.clone()
+            } else {
+                clean(&definition.url)
+            };
+            SourceError { name, cause }
+        };
+        let url = if name.is_some() {
+            with_variables(&definition.url).map_err(failed)?
+        } else {
+            definition.url.clone()
+        };
+        let remote =
+            Remote { cache: options.cache.clone(), headers: headers(definition).map_err(failed)? };
+        let is_remote = url.contains("://");
+        let inner = if is_remote {
+            sources::open_url(&url, definition.subdomains.clone(), remote)
+        } else {
+            sources::open_path(Path::new(&url), remote)
+        };
+        let backend =
+            Arc::new(Amended { inner: inner.map_err(failed)?, definition: definition.clone() });
+        let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
+        Ok(Self {
+            name: shortened(&short_name, 40),
+            backend: Some(backend),
+            info,
+            offline: options.offline,
+            is_remote,
+        })
+    }
+}
+
+/// A URL's host or a path's last part.
+fn short_name(spec: &str) -> &str {
+    match spec.split_once("://") {
+        Some((_, rest)) => {
+            let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
+            authority.rsplit('@').next().unwrap_or_default().trim_start_matches("{s}.")
+        }
+        None => Path::new(spec).file_name().and_then(|name| name.to_str()).unwrap_or(spec),
+    }
+}
+
+fn with_variables(text: &str) -> Result<String, String> {
+    let mut parts = text.split("${");
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.try_fold(start, |done, part| {
+        let (name, rest) = part.split_once('}').ok_or("a ${ without its }")?;
+        let value = std::env::var(name)
+            .map_err(|_| format!("the environment variable {} is not set", clean(name)))?;
+        Ok(done + &value + rest)
+    })
+}
+
+fn headers(definition: &Definition) -> Result<HeaderMap, String> {
+    let header = |(name, value): (&String, &String)| {
+        let pair =
+            name.parse::<HeaderName>().ok().zip(HeaderValue::try_from(with_variables(value)?).ok());
+        pair.ok_or_else(|| format!("the header {} has a character that HTTP forbids", clean(name)))
+    };
+    definition.headers.iter().map(header).collect()
+}
+
+/// A backend whose description yields to what the definition states.
+struct Amended {
+    inner: Arc<dyn Backend>,
+    definition: Definition,
+}
+
+impl Backend for Amended {
+    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+        let stated = &self.definition;
+        Ok(self.inner.describe(reach)?.map(|own| {
+            let highest = stated.max_zoom.unwrap_or(*own.levels.end()).min(MAX_LEVEL);
+            SourceInfo {
+                levels: stated.min_zoom.unwrap_or(*own.levels.start()).min(highest)..=highest,
+                tile_size: stated.tile_size.unwrap_or(own.tile_size),
+                credit: stated.credit.as_deref().map_or(own.credit, clean),
+                ..own
+            }
+        }))
+    }
+
+    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+        self.inner.tile(id, reach)
+    }
 }
 
 impl Default for Source {
     fn default() -> Self {
-        Self { name: "builtin".into(), backend: None, info: None, offline: false }
+        Self { name: BUILT_IN.into(), backend: None, info: None, offline: false, is_remote: false }
     }
 }
 

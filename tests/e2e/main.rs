@@ -5,8 +5,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod archives;
+mod cache;
+mod config;
 mod explorer;
 mod http;
+mod network;
 mod render;
 mod samples;
 mod terminal;

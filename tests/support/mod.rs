@@ -3,6 +3,7 @@
 
 #![allow(dead_code, reason = "each test or benchmark target uses its own part")]
 
+pub mod archives;
 pub mod command;
 pub mod picture;
 pub mod server;

@@ -1,5 +1,6 @@
 //! What each menu offers for the text typed so far.
 
+mod source;
 mod zoom;
 
 use super::{App, Menu};
@@ -7,12 +8,14 @@ use super::{App, Menu};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MenuKind {
     Zoom,
+    Source,
 }
 
 impl MenuKind {
     pub fn title(self) -> &'static str {
         match self {
             Self::Zoom => "Zoom or scale",
+            Self::Source => "Source",
         }
     }
 
@@ -25,6 +28,7 @@ impl App {
     pub(super) fn fill_menu(&self, menu: &mut Menu) {
         let text = menu.input.value().trim().to_owned();
         match menu.kind {
+            MenuKind::Source => self.offer_sources(menu, &text),
             MenuKind::Zoom => zoom::fill(menu, &text, self.map.camera()),
         }
     }

@@ -87,7 +87,7 @@ impl Ledger {
     fn blame_server(&mut self, trouble: Trouble, now: Instant) {
         // Two requests that fail together are one failure.
         let is_news = self.server.as_ref().is_none_or(|run| run.is_due(now));
-        if is_news || !matches!(trouble, Trouble::Damaged(_) | Trouble::Down(_)) {
+        if is_news || matches!(trouble, Trouble::Refused(..) | Trouble::Hopeless(_)) {
             let run = Backoff::after(self.server.as_ref().filter(|_| is_news), trouble, now);
             let earlier = self.server.as_ref().and_then(|old| old.retry_at);
             self.server = Some(Backoff {

@@ -1,3 +1,4 @@
 //! Tests on real map files, in the folder that `MAPGLASS_SAMPLES` names.
 
 mod quality;
+mod raster;

@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::backend::{Answer, Backend, Reach};
-use super::decode::MAX_TILE_BYTES;
-use super::id::MAX_LEVEL;
-use super::{SourceInfo, Tile, TileId};
-use crate::coords::{Bounds, LatLon};
+use super::{metadata, read_json};
 use crate::net::Trouble;
+use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::id::MAX_LEVEL;
+use crate::tiles::{SourceInfo, Tile, TileId};
 
 const SUFFIXES: [&str; 4] = [".png", ".jpg", ".jpeg", ".webp"];
 /// Listing more columns than this to find the extent would hold up the start.
@@ -51,16 +51,10 @@ fn survey(root: &Path, z: u8) -> Vec<(TileId, String)> {
     tiles.filter(|(id, _)| id.x.max(id.y) < 1 << z).collect()
 }
 
-/// The extent of these tiles.
-pub(super) fn bounds_of(tiles: impl IntoIterator<Item = TileId>) -> Option<Bounds> {
-    let extent = tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b))?;
-    let [north_west, south_east] = [extent.min, extent.max].map(LatLon::from_mercator);
-    Bounds::from_edges([north_west.lon(), south_east.lat(), south_east.lon(), north_west.lat()])
-}
-
 impl Folder {
     pub fn open(root: &Path) -> Result<Self, String> {
         fs::read_dir(root).map_err(|error| error.to_string())?;
+        let credit = metadata::credit(&read_json(&root.join("metadata.json")).unwrap_or_default());
         let levels = numbered_folders(root).into_iter().filter(|&z| z <= MAX_LEVEL.into());
         let mut surveys = levels.map(|z| survey(root, z as u8)).filter(|tiles| !tiles.is_empty());
         let lowest =
@@ -69,7 +63,11 @@ impl Folder {
         let mut suffixes = vec![highest[0].1.clone(), lowest[0].1.clone()];
         suffixes.extend(SUFFIXES.map(String::from));
         suffixes.dedup();
-        let info = SourceInfo { levels: lowest[0].0.z..=highest[0].0.z, ..SourceInfo::default() };
+        let (levels, found) = (
+            lowest[0].0.z..=highest[0].0.z,
+            metadata::bounds_of(highest.iter().map(|(id, _)| *id)),
+        );
+        let info = SourceInfo { credit, levels, found, ..SourceInfo::default() };
         let mut folder = Self { root: root.into(), suffixes, info };
         folder.info.tile_size =
             folder.read(highest[0].0).map_or(256, |bytes| Tile::size_of(&bytes));

@@ -1,0 +1,36 @@
+//! `mapglass cache`: the downloaded tiles on disk.
+
+use clap::Subcommand;
+
+use super::config::Config;
+use super::failure::{Failure, print};
+use crate::text::number::trimmed;
+use crate::text::table;
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Show where the cache is and how full
+    Info,
+    /// Remove every cached tile
+    Clear,
+}
+
+pub(super) fn run(command: &Command, config: &Config) -> Result<(), Failure> {
+    let cache = config.catalog(true).options.cache;
+    let cache =
+        cache.ok_or_else(|| Failure::Failed("there is no cache without a home folder".into()))?;
+    let (usage, folder) = (cache.usage(), cache.folder.display().to_string());
+    let megabytes = |bytes: u64| format!("{} MB", trimmed(bytes as f64 / 1e6, 2));
+    match command {
+        Command::Info => print(table(&[
+            ["folder".into(), folder],
+            ["tiles".into(), usage.files.to_string()],
+            ["size".into(), megabytes(usage.bytes)],
+            ["limit".into(), megabytes(cache.limit)],
+        ])),
+        Command::Clear => {
+            cache.clear().map_err(|error| Failure::Failed(format!("{folder}: {error}")))?;
+            print(format_args!("removed {} tiles, {}\n", usage.files, megabytes(usage.bytes)))
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! `mapglass sources`: the sources that are known by name.
+
+use super::config::Config;
+use super::failure::{Failure, print};
+use crate::text::{clean, table};
+
+pub(super) fn run(config: &Config) -> Result<(), Failure> {
+    let catalog = config.catalog(true);
+    let mut rows = vec![["NAME", "ZOOM", "WHAT", "CREDIT"].map(String::from)];
+    for (name, definition) in &catalog.entries {
+        // URLs are never listed, since they may hold keys.
+        let (zooms, credit) = match catalog.open(name).map(|source| source.info) {
+            Ok(Some(info)) => {
+                (format!("{}-{}", info.levels.start(), info.levels.end()), info.credit)
+            }
+            Ok(None) => (definition.zoom_range(), definition.credit.clone().unwrap_or_default()),
+            Err(error) => (definition.zoom_range(), format!("({error})")),
+        };
+        rows.push([name, &zooms, &definition.description, &credit].map(|text| clean(text)));
+    }
+    print(table(&rows))
+}

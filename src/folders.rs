@@ -1,0 +1,13 @@
+//! Where the user's files are kept, by the XDG variables. `None` without a home.
+
+use std::path::PathBuf;
+
+use etcetera::{BaseStrategy, choose_base_strategy};
+
+pub(crate) fn config_file() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.config_dir().join("mapglass/config.toml"))
+}
+
+pub(crate) fn tile_cache() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.cache_dir().join("mapglass/tiles"))
+}

@@ -1,0 +1,122 @@
+//! The sources that are known by name: public services and the user's own.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::{Source, SourceError, SourceOptions, relief};
+
+pub(crate) const BUILT_IN: &str = "builtin";
+
+/// A source as `config.toml` describes it. `${NAME}` in the URL or a header stands
+/// for an environment variable. It has no `Debug`, since it may hold keys.
+#[derive(Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Definition {
+    /// A URL or a path.
+    #[serde(alias = "path")]
+    pub url: String,
+    pub credit: Option<String>,
+    pub min_zoom: Option<u8>,
+    pub max_zoom: Option<u8>,
+    pub tile_size: Option<u32>,
+    pub subdomains: Option<Vec<String>>,
+    #[serde(default)]
+    pub headers: BTreeMap<String, String>,
+    #[serde(default)]
+    pub description: String,
+}
+
+const USGS: &str = "https://basemap.nationalmap.gov/arcgis/rest/services";
+const GIBS: &str = "https://gibs.earthdata.nasa.gov/wmts/epsg3857/best";
+
+/// The built-in world comes last, with no URL.
+pub(super) fn public_sources() -> Vec<(String, Definition)> {
+    let source = |name: &str, description: &str, url: String, max_zoom, credit: &str| {
+        let (credit, description) = (Some(credit.into()), description.into());
+        (
+            name.to_owned(),
+            Definition {
+                url,
+                credit,
+                max_zoom: Some(max_zoom),
+                description,
+                ..Definition::default()
+            },
+        )
+    };
+    let usgs = |service| format!("{USGS}/{service}/MapServer/tile/{{z}}/{{y}}/{{x}}");
+    vec![
+        source(
+            "osm",
+            "street map",
+            "https://tile.openstreetmap.org/{z}/{x}/{y}.png".into(),
+            19,
+            "© OpenStreetMap contributors",
+        ),
+        // Catalogues say 20 for these two, but there are no tiles past 16.
+        source("usgs-topo", "US topographic map", usgs("USGSTopo"), 16, "U.S. Geological Survey"),
+        source(
+            "usgs-imagery",
+            "US aerial imagery",
+            usgs("USGSImageryOnly"),
+            16,
+            "U.S. Geological Survey",
+        ),
+        source(
+            "bluemarble",
+            "satellite mosaic",
+            format!(
+                "{GIBS}/BlueMarble_NextGeneration/default/GoogleMapsCompatible_Level8/{{z}}/{{y}}/{{x}}.jpeg"
+            ),
+            8,
+            "NASA Global Imagery Browse Services (GIBS), ESDIS",
+        ),
+        source(BUILT_IN, "needs no network", String::new(), 8, relief::CREDIT),
+    ]
+}
+
+impl Definition {
+    /// As in "0-19"; empty where only the source itself can tell.
+    pub fn zoom_range(&self) -> String {
+        self.max_zoom
+            .map(|highest| format!("{}-{highest}", self.min_zoom.unwrap_or(0)))
+            .unwrap_or_default()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Catalog {
+    pub options: SourceOptions,
+    pub entries: Vec<(String, Definition)>,
+}
+
+impl Catalog {
+    /// One of the user's own replaces a public source of the same name.
+    pub fn new(options: SourceOptions, own: BTreeMap<String, Definition>) -> Self {
+        let mut entries = public_sources();
+        entries.retain(|(name, _)| !own.contains_key(name));
+        entries.extend(own);
+        Self { options, entries }
+    }
+
+    pub fn open(&self, spec: &str) -> Result<Source, SourceError> {
+        match self.entries.iter().find(|(name, _)| name == spec) {
+            Some((name, definition)) if name == BUILT_IN && definition.url.is_empty() => {
+                Ok(Source::default())
+            }
+            Some((name, definition)) => Source::defined(Some(name), definition, &self.options),
+            None => Source::defined(
+                None,
+                &Definition { url: spec.into(), ..Definition::default() },
+                &self.options,
+            ),
+        }
+    }
+}
+
+impl Default for Catalog {
+    fn default() -> Self {
+        Self::new(SourceOptions::default(), BTreeMap::new())
+    }
+}

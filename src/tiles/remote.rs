@@ -1,0 +1,128 @@
+//! Downloads through the disk cache.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use reqwest::Url;
+use reqwest::header::{
+    CACHE_CONTROL, CONTENT_RANGE, ETAG, EXPIRES, HeaderMap, IF_MODIFIED_SINCE, IF_NONE_MATCH,
+    LAST_MODIFIED, RANGE,
+};
+
+use super::backend::{Answer, Reach};
+use super::cache::{DiskCache, Key, Record, expiry};
+use crate::net::{self, Request, Response, Trouble};
+
+const DAY: u64 = 24 * 3600;
+
+/// A server as one source sees it.
+#[derive(Clone, Default)]
+pub(super) struct Remote {
+    pub cache: Option<Arc<DiskCache>>,
+    /// The user's own headers, which may hold keys.
+    pub headers: HeaderMap,
+}
+
+pub(super) struct Wanted<'a> {
+    pub url: &'a Url,
+    pub range: Option<Range<u64>>,
+    pub max_bytes: usize,
+    /// For a range of one edition of a file, which can never go stale.
+    pub edition: Option<&'a str>,
+}
+
+fn now() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs())
+}
+
+impl Remote {
+    /// On the network this always asks the server. An answer is stored only once
+    /// `decode` has accepted it; a 404 reaches it with an empty body.
+    pub fn get<T>(
+        &self,
+        wanted: &Wanted,
+        reach: &Reach,
+        decode: impl Fn(&Record) -> Result<T, Trouble>,
+    ) -> Result<Answer<T>, Trouble> {
+        let variant = format!("{:?} {:?}", wanted.range, wanted.edition);
+        let headers = self.headers.values().map(|value| value.as_bytes());
+        let key = Key::of(
+            [wanted.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
+        );
+        let cached = self.cache.as_ref().and_then(|cache| cache.get(&key));
+        let cached = cached.and_then(|record| Some((decode(&record).ok()?, record)));
+        let (cancel, cached) = match (reach, cached) {
+            (_, Some((value, _))) if wanted.edition.is_some() => return Ok(Answer::Fresh(value)),
+            (Reach::Network(cancel), cached) => (cancel, cached),
+            (Reach::Disk, Some((value, record))) if record.expires_at > now() => {
+                return Ok(Answer::Fresh(value));
+            }
+            (Reach::Disk, Some((value, _))) => return Ok(Answer::Stale(value)),
+            (Reach::Disk, None) => return Ok(Answer::Remote),
+        };
+
+        let response =
+            net::get(&self.request(wanted, cached.as_ref().map(|(_, record)| record)), cancel)?;
+        let (status, now) = (response.status.as_u16(), now());
+        let mut expires_at =
+            expiry(&response.headers, now, if status < 400 { 7 * DAY } else { DAY });
+        let (value, record) = match (status, cached) {
+            (304, Some((value, record))) => {
+                if ![CACHE_CONTROL, EXPIRES].iter().any(|name| response.headers.contains_key(name))
+                {
+                    expires_at = Some(
+                        now.saturating_add(record.expires_at.saturating_sub(record.stored_at)),
+                    );
+                }
+                (value, record)
+            }
+            (200 | 204 | 206 | 404 | 410 | 416, _) => {
+                let record = record_of(response);
+                (decode(&record)?, record)
+            }
+            _ => return Err(Trouble::Damaged(status.to_string())),
+        };
+        match (&self.cache, expires_at) {
+            (Some(cache), Some(expires_at)) => {
+                cache.put(&key, &Record { stored_at: now, expires_at, ..record })
+            }
+            (Some(cache), None) => cache.remove(&key),
+            (None, _) => {}
+        }
+        Ok(Answer::Fresh(value))
+    }
+
+    fn request(&self, wanted: &Wanted, cached: Option<&Record>) -> Request {
+        let etag = cached.and_then(|record| record.etag.clone());
+        let modified =
+            cached.and_then(|record| record.last_modified.clone()).filter(|_| etag.is_none());
+        let range = wanted
+            .range
+            .as_ref()
+            .map(|range| format!("bytes={}-{}", range.start, range.end.saturating_sub(1)));
+        let headers = [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, modified), (RANGE, range)];
+        Request {
+            url: wanted.url.clone(),
+            headers: headers
+                .into_iter()
+                .filter_map(|(name, value)| Some((name, value?.parse().ok()?)))
+                .collect(),
+            private_headers: self.headers.clone(),
+            max_bytes: wanted.max_bytes,
+        }
+    }
+}
+
+fn record_of(response: Response) -> Record {
+    let text =
+        |name| response.headers.get(name).and_then(|value| value.to_str().ok()).map(String::from);
+    Record {
+        status: response.status.as_u16(),
+        etag: text(ETAG),
+        last_modified: text(LAST_MODIFIED),
+        full_length: text(CONTENT_RANGE).and_then(|range| range.rsplit('/').next()?.parse().ok()),
+        body: response.body,
+        ..Record::default()
+    }
+}

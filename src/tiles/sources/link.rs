@@ -1,0 +1,131 @@
+//! A URL without placeholders: a TileJSON or a PMTiles archive, as its content tells.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use reqwest::Url;
+
+use super::pmtiles::{self, Edition};
+use super::template::Template;
+use super::{MAX_JSON_BYTES, metadata};
+use crate::net::Trouble;
+use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::cache::Record;
+use crate::tiles::remote::{Remote, Wanted};
+use crate::tiles::unpack::{Packing, unpack};
+use crate::tiles::{SourceInfo, Tile, TileId};
+
+enum Content {
+    TileJson(Template),
+    Archive(Edition),
+}
+
+#[derive(Clone)]
+struct Known {
+    content: Arc<Content>,
+    is_stale: bool,
+}
+
+pub(super) struct Link {
+    url: Url,
+    remote: Remote,
+    known: Mutex<Option<Known>>,
+}
+
+impl Link {
+    pub fn new(url: Url, remote: Remote) -> Self {
+        Self { url, remote, known: Mutex::default() }
+    }
+
+    fn set_known(&self, known: Option<Known>) {
+        *self.known.lock().unwrap_or_else(PoisonError::into_inner) = known;
+    }
+
+    /// What the URL holds; `None` if only the network could tell.
+    fn content(&self, reach: &Reach) -> Result<Option<Known>, Trouble> {
+        let known = self.known.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if let Some(known) = known.filter(|known| !known.is_stale || matches!(reach, Reach::Disk)) {
+            return Ok(Some(known));
+        }
+        let start = (!self.url.path().ends_with(".json")).then_some(0..pmtiles::START_BYTES);
+        for range in [start, None] {
+            let wanted = Wanted { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
+            let answer = self.remote.get(&wanted, reach, |record| self.recognise(record))?;
+            let is_stale = matches!(answer, Answer::Stale(_));
+            match answer.into_value() {
+                None => return Ok(None),
+                Some(None) => {}
+                Some(Some(content)) => {
+                    let known = Some(Known { content: Arc::new(content), is_stale });
+                    self.set_known(known.clone());
+                    return Ok(known);
+                }
+            }
+        }
+        Err(Trouble::Damaged("an incomplete answer".into()))
+    }
+
+    /// `None` where the start of the file is not enough, and all of it is needed.
+    fn recognise(&self, record: &Record) -> Result<Option<Content>, Trouble> {
+        if matches!(record.status, 404 | 410) {
+            return Err(Trouble::Hopeless(format!("{}, nothing at this URL", record.status)));
+        }
+        if pmtiles::is_archive(&record.body) {
+            return Ok(Some(Content::Archive(Edition::new(
+                self.url.clone(),
+                self.remote.clone(),
+                record,
+            )?)));
+        }
+        let may_be_json = record.body.trim_ascii_start().starts_with(b"{")
+            || record.body.starts_with(&[0x1f, 0x8b]);
+        if record.status == 416
+            || may_be_json && record.full_length > Some(record.body.len() as u64)
+        {
+            return Ok(None);
+        }
+        let json =
+            metadata::parse_json(&unpack(&record.body, Packing::Unstated)?).ok_or_else(|| {
+                Trouble::Damaged(
+                    "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}".into(),
+                )
+            })?;
+        let template = Template::from_tilejson(&json, Some(&self.url), self.remote.clone());
+        Ok(Some(Content::TileJson(template.map_err(Trouble::Hopeless)?)))
+    }
+
+    /// Asks the content; if the archive was replaced meanwhile, once more of the new one.
+    fn ask<T>(
+        &self,
+        reach: &Reach,
+        question: impl Fn(&dyn Backend) -> Result<Answer<T>, Trouble>,
+    ) -> Result<Answer<T>, Trouble> {
+        let attempt = || {
+            let Some(known) = self.content(reach)? else { return Ok(Answer::Remote) };
+            let answer = match &*known.content {
+                Content::TileJson(template) => question(template),
+                Content::Archive(edition) => question(edition),
+            };
+            match answer? {
+                Answer::Fresh(value) if known.is_stale => Ok(Answer::Stale(value)),
+                other => Ok(other),
+            }
+        };
+        attempt().or_else(|trouble| {
+            if trouble != Trouble::Replaced {
+                return Err(trouble);
+            }
+            self.set_known(None);
+            attempt()
+        })
+    }
+}
+
+impl Backend for Link {
+    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+        self.ask(reach, |content| content.describe(reach))
+    }
+
+    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+        self.ask(reach, |content| content.tile(id, reach))
+    }
+}

@@ -1,0 +1,94 @@
+//! One backend for each kind of source, told apart by content.
+
+mod folder;
+mod link;
+mod mbtiles;
+mod metadata;
+mod pmtiles;
+mod template;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use self::folder::Folder;
+use self::link::Link;
+use self::mbtiles::MbTiles;
+use self::template::Template;
+use super::SourceInfo;
+use super::backend::Backend;
+use super::remote::Remote;
+
+/// A TileJSON or a block of metadata.
+const MAX_JSON_BYTES: usize = 2 << 20;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Folder,
+    MbTiles,
+    PmTiles,
+    TileJson,
+}
+
+fn read_json(path: &Path) -> Option<Value> {
+    let mut bytes = Vec::new();
+    File::open(path).ok()?.take(MAX_JSON_BYTES as u64).read_to_end(&mut bytes).ok()?;
+    metadata::parse_json(&bytes)
+}
+
+fn kind_of(path: &Path) -> Result<Kind, String> {
+    let metadata = path.metadata().map_err(|error| match error.kind() {
+        std::io::ErrorKind::NotFound => {
+            "no such file, folder or source; `mapglass sources` lists the names".into()
+        }
+        _ => error.to_string(),
+    })?;
+    let mut start = Vec::new();
+    // Reading a pipe here would take its data from whoever reads it next.
+    if metadata.is_file() {
+        File::open(path)
+            .and_then(|file| file.take(16).read_to_end(&mut start))
+            .map_err(|error| error.to_string())?;
+    }
+    match &start[..] {
+        _ if metadata.is_dir() => Ok(Kind::Folder),
+        b"SQLite format 3\0" => Ok(Kind::MbTiles),
+        start if pmtiles::is_archive(start) => Ok(Kind::PmTiles),
+        start
+            if start.contains(&b'{')
+                && metadata.len() <= MAX_JSON_BYTES as u64
+                && read_json(path).is_some_and(|json| json["tiles"].is_array()) =>
+        {
+            Ok(Kind::TileJson)
+        }
+        _ => Err("not MBTiles, PMTiles, TileJSON or a z/x/y folder".into()),
+    }
+}
+
+pub(super) fn open_path(path: &Path, remote: Remote) -> Result<Arc<dyn Backend>, String> {
+    Ok(match kind_of(path)? {
+        Kind::Folder => Arc::new(Folder::open(path)?),
+        Kind::MbTiles => Arc::new(MbTiles::open(path)?),
+        Kind::PmTiles => {
+            Arc::new(pmtiles::Local::open(path).map_err(|trouble| trouble.to_string())?)
+        }
+        Kind::TileJson => {
+            Arc::new(Template::from_tilejson(&read_json(path).unwrap_or_default(), None, remote)?)
+        }
+    })
+}
+
+pub(super) fn open_url(
+    url: &str,
+    subdomains: Option<Vec<String>>,
+    remote: Remote,
+) -> Result<Arc<dyn Backend>, String> {
+    Ok(if template::has_placeholders(url) {
+        Arc::new(Template::new(url, subdomains, SourceInfo::default(), remote)?)
+    } else {
+        Arc::new(Link::new(template::parse_url(url)?, remote))
+    })
+}

@@ -1,0 +1,131 @@
+//! Finding a tile in an archive, wherever its bytes are.
+
+use std::num::NonZero;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lru::LruCache;
+
+use super::format::{Directory, Header, damaged, hilbert_id};
+use crate::net::Trouble;
+use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
+use crate::tiles::unpack::unpack;
+use crate::tiles::{SourceInfo, Tile, TileId};
+
+const MAX_LEAF_DEPTH: usize = 3;
+const DIRECTORIES_KEPT: NonZero<usize> = NonZero::new(16).unwrap();
+
+pub(in crate::tiles::sources) trait Bytes: Send + Sync {
+    /// `None` where they are out of reach.
+    fn read<T>(
+        &self,
+        range: Range<u64>,
+        reach: &Reach,
+        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
+    ) -> Result<Option<T>, Trouble>;
+}
+
+pub(in crate::tiles::sources) struct Archive<B> {
+    header: Header,
+    /// The first bytes: the header, the root and often more.
+    start: Vec<u8>,
+    rest: B,
+    directories: Mutex<LruCache<u64, Arc<Directory>>>,
+}
+
+impl<B: Bytes> Archive<B> {
+    pub(super) fn from_start(
+        start: Vec<u8>,
+        length: Option<u64>,
+        rest: B,
+    ) -> Result<Self, Trouble> {
+        let header = Header::parse(&start)?;
+        if length.is_some_and(|length| length < header.tiles.end) {
+            return Err(damaged());
+        }
+        Ok(Self { header, start, rest, directories: Mutex::new(LruCache::new(DIRECTORIES_KEPT)) })
+    }
+
+    fn read<T>(
+        &self,
+        range: Range<u64>,
+        reach: &Reach,
+        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
+    ) -> Result<Option<T>, Trouble> {
+        match range.end - range.start {
+            0 => decode(&[]).map(Some),
+            length if length > MAX_TILE_BYTES as u64 => Err(Tile::too_big()),
+            _ if range.end <= self.start.len() as u64 => {
+                decode(&self.start[range.start as usize..range.end as usize]).map(Some)
+            }
+            _ => self.rest.read(range, reach, decode),
+        }
+    }
+
+    fn directory(
+        &self,
+        range: Range<u64>,
+        reach: &Reach,
+    ) -> Result<Option<Arc<Directory>>, Trouble> {
+        let kept = || self.directories.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(directory) = kept().get(&range.start) {
+            return Ok(Some(directory.clone()));
+        }
+        let parse = |bytes: &[u8]| {
+            Directory::parse(&unpack(bytes, self.header.inner_packing)?).ok_or_else(damaged)
+        };
+        let directory = self.read(range.clone(), reach, parse)?.map(Arc::new);
+        Ok(directory.inspect(|directory| drop(kept().put(range.start, directory.clone()))))
+    }
+}
+
+impl<B: Bytes> Backend for Archive<B> {
+    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+        let header = &self.header;
+        // Metadata that cannot be read costs only the credit.
+        let credit_of = |bytes: &[u8]| {
+            let json = unpack(bytes, header.inner_packing)
+                .ok()
+                .and_then(|json| metadata::parse_json(&json));
+            Ok(metadata::credit(&json.unwrap_or_default()))
+        };
+        let first = |range: &Range<u64>, most: u64| {
+            range.start..range.end.min(range.start.saturating_add(most))
+        };
+        let Some(credit) =
+            self.read(first(&header.metadata, MAX_JSON_BYTES as u64), reach, credit_of)?
+        else {
+            return Ok(Answer::Remote);
+        };
+        let tile_size =
+            self.read(first(&header.tiles, 2048), reach, |bytes| Ok(Tile::size_of(bytes)))?;
+        Ok(tile_size.map_or(Answer::Remote, |tile_size| {
+            Answer::Fresh(SourceInfo {
+                credit,
+                levels: header.levels.clone(),
+                bounds: header.bounds,
+                tile_size,
+                found: None,
+            })
+        }))
+    }
+
+    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+        let (header, id, mut range) = (&self.header, hilbert_id(id), self.header.root.clone());
+        for _ in 0..=MAX_LEAF_DEPTH {
+            let Some(directory) = self.directory(range, reach)? else { return Ok(Answer::Remote) };
+            match directory.find(id) {
+                None => return Ok(Answer::Fresh(None)),
+                Some(entry) if entry.is_leaf() => range = entry.range(header.leaves_at),
+                Some(entry) => {
+                    let decode = |bytes: &[u8]| Tile::decode(&unpack(bytes, header.tile_packing)?);
+                    let tile = self.read(entry.range(header.tiles.start), reach, decode)?;
+                    return Ok(tile.map_or(Answer::Remote, Answer::Fresh));
+                }
+            }
+        }
+        Err(damaged())
+    }
+}

@@ -1,0 +1,134 @@
+//! Tiles from a server, by a URL with placeholders.
+
+use reqwest::Url;
+use serde_json::Value;
+
+use super::metadata;
+use crate::net::Trouble;
+use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::id::MAX_LEVEL;
+use crate::tiles::remote::{Remote, Wanted};
+use crate::tiles::{SourceInfo, Tile, TileId};
+
+pub(super) struct Template {
+    pattern: String,
+    subdomains: Vec<String>,
+    pub info: SourceInfo,
+    remote: Remote,
+}
+
+/// Browsers escape the braces when a template is copied from the address bar.
+fn with_plain_braces(url: &str) -> String {
+    url.replace("%7B", "{").replace("%7b", "{").replace("%7D", "}").replace("%7d", "}")
+}
+
+pub(super) fn has_placeholders(url: &str) -> bool {
+    with_plain_braces(url).contains('{')
+}
+
+pub(super) fn parse_url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text).map_err(|error| format!("not a URL: {error}"))?;
+    matches!(url.scheme(), "http" | "https")
+        .then_some(url)
+        .ok_or_else(|| "a URL starts with http:// or https://".into())
+}
+
+impl Template {
+    pub fn new(
+        pattern: &str,
+        subdomains: Option<Vec<String>>,
+        info: SourceInfo,
+        remote: Remote,
+    ) -> Result<Self, String> {
+        let pattern = with_plain_braces(pattern);
+        let has = |placeholder| pattern.contains(placeholder);
+        if !(has("{q}") || has("{z}") && has("{x}") && (has("{y}") || has("{-y}"))) {
+            return Err("a tile URL needs {z}, {x} and {y} or {-y}, or else {q}".into());
+        }
+        let subdomains = subdomains
+            .filter(|list| !list.is_empty())
+            .unwrap_or_else(|| ["a", "b", "c"].map(String::from).into());
+        let template = Self { pattern, subdomains, info, remote };
+        let example = template.fill(TileId { z: 1, x: 0, y: 0 });
+        if example.contains('{') {
+            return Err("an unknown placeholder; there are {z} {x} {y} {-y} {s} {r} {q}".into());
+        }
+        parse_url(&example).map(|_| template)
+    }
+
+    /// `base` is where the TileJSON came from. Keys meant for that server go to no other.
+    pub fn from_tilejson(
+        json: &Value,
+        base: Option<&Url>,
+        mut remote: Remote,
+    ) -> Result<Self, String> {
+        let pattern = json["tiles"][0].as_str().ok_or("a TileJSON with no tile URL")?;
+        let pattern = match base
+            .filter(|_| !pattern.contains("://"))
+            .and_then(|base| base.join(pattern).ok())
+        {
+            Some(joined) => with_plain_braces(joined.as_str()),
+            None => pattern.to_owned(),
+        };
+        if base.is_some_and(|base| {
+            !Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin())
+        }) {
+            remote.headers.clear();
+        }
+        let pattern =
+            if json["scheme"] == "tms" { pattern.replace("{y}", "{-y}") } else { pattern };
+        let info =
+            metadata::describe(json, SourceInfo { levels: 0..=MAX_LEVEL, ..SourceInfo::default() });
+        Self::new(&pattern, None, info, remote)
+    }
+
+    fn fill(&self, id: TileId) -> String {
+        let digit =
+            |bit: u8| char::from(b'0' + (id.x >> bit & 1) as u8 + 2 * (id.y >> bit & 1) as u8);
+        [
+            ("{z}", id.z.to_string()),
+            ("{x}", id.x.to_string()),
+            ("{y}", id.y.to_string()),
+            ("{-y}", id.flipped_y().to_string()),
+            ("{q}", (0..id.z).rev().map(digit).collect()),
+            // Always the same one for a tile, or the cache would miss.
+            ("{s}", self.subdomains[(id.x + id.y) as usize % self.subdomains.len()].clone()),
+            // Cells cannot show what a double-resolution tile adds.
+            ("{r}", String::new()),
+        ]
+        .iter()
+        .fold(self.pattern.clone(), |url, (placeholder, value)| url.replace(placeholder, value))
+    }
+}
+
+impl Backend for Template {
+    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+        let mut info = self.info.clone();
+        // The quadkey of level 0 is empty, and no server has that.
+        if self.pattern.contains("{q}") {
+            info.levels = *info.levels.start().max(&1)..=*info.levels.end().max(&1);
+        }
+        Ok(Answer::Fresh(info))
+    }
+
+    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+        let url = parse_url(&self.fill(id)).map_err(Trouble::Hopeless)?;
+        let wanted = Wanted { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
+        self.remote.get(&wanted, reach, |record| Tile::decode(&record.body))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The quadkey is the example of the Bing Maps tile system's documentation.
+    #[test]
+    fn every_placeholder_is_filled() {
+        let pattern = "http://{s}.test/%7Bz%7D/{x}/{y}/{-y}{r}/{q}";
+        let template =
+            Template::new(pattern, None, SourceInfo::default(), Remote::default()).unwrap();
+        assert_eq!(template.fill(TileId { z: 3, x: 3, y: 5 }), "http://c.test/3/3/5/2/213");
+    }
+}

@@ -1,0 +1,53 @@
+//! Views that suit what is to be shown and what the source has.
+
+use super::MapState;
+use crate::coords::{Bounds, CoordError, LatLon};
+
+const TOWN_ZOOM: f64 = 13.0;
+/// The built-in world has nothing more to show beyond this.
+const BUILT_IN_ZOOM: f64 = 7.0;
+
+impl MapState {
+    /// The closest zoom at which the source still has something to show.
+    fn closest_zoom(&self) -> f64 {
+        let source = self.source();
+        match self.info() {
+            _ if source.is_built_in() || source.is_unreachable() => BUILT_IN_ZOOM,
+            Some(info) => (f64::from(*info.levels.end()) + 2.0).min(22.0),
+            None => TOWN_ZOOM,
+        }
+    }
+
+    /// The farthest zoom at which the source is drawn.
+    fn farthest_zoom(&self) -> f64 {
+        self.info()
+            .map_or(0.0, |info| f64::from(*info.levels.start()) + info.size_in_levels())
+            .min(22.0)
+    }
+
+    /// Shows a place with its surroundings.
+    pub(crate) fn show_place(&mut self, center: LatLon) -> Result<(), CoordError> {
+        let zoom = TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom());
+        self.camera_mut().look_at(center, zoom)
+    }
+
+    pub(crate) fn show_bounds(&mut self, bounds: Bounds, closest: f64) -> Result<(), CoordError> {
+        let size = self.chain().pane().size();
+        self.camera_mut().fit(bounds, size, closest)
+    }
+
+    /// Shows what the source covers, which is the world unless it says otherwise.
+    pub(crate) fn show_source(&mut self) -> Result<(), CoordError> {
+        let extent = self.info().and_then(|info| info.bounds.or(info.found));
+        match extent.filter(|extent| extent.east - extent.west < 350.0) {
+            Some(extent) => self.show_bounds(extent, self.closest_zoom())?,
+            None => {
+                let size = self.chain().pane().size();
+                let zoom = (size.width.max(size.height) / 256.0).log2().round().max(0.0);
+                self.camera_mut().look_at(LatLon::new(20.0, 0.0)?, zoom)?;
+            }
+        }
+        let zoom = self.camera().zoom().max(self.farthest_zoom() - 1.0);
+        self.camera_mut().set_zoom(zoom)
+    }
+}
