@@ -1,12 +1,47 @@
 //! Text to position and back.
+//!
+//! [`read`] takes a position however it was typed or pasted, and says so when it had to
+//! choose. [`Notation`] writes one in a form that reads back to the same place.
+//!
+//! ```
+//! use mapglass::notation::{Notation, read};
+//! let position = read("48°51'N 2°21'E")?.best.position;
+//! assert_eq!((position.lat(), position.lon()), (48.85, 2.35));
+//! assert_eq!(Notation::Wkt.write(position), "POINT(2.350000 48.850000)");
+//! # Ok::<(), mapglass::notation::ReadError>(())
+//! ```
 
-use crate::coords::LatLon;
+mod degrees;
+mod error;
+mod geo_uri;
+mod grids;
+mod interpret;
+mod iso6709;
+mod json;
+mod labelled;
+mod link;
+mod name;
+mod nmea;
+mod prose;
+mod reading;
+mod tidy;
+mod tile;
+mod wkt;
+mod write;
 
-/// Reads decimal `LAT,LON`.
-pub(crate) fn read_decimal(text: &str) -> Result<LatLon, String> {
-    let numbers = text.split([',', ' ']).filter(|part| !part.is_empty()).map(str::parse);
-    match numbers.collect::<Result<Vec<f64>, _>>().as_deref() {
-        Ok(&[lat, lon]) => LatLon::new(lat, lon).map_err(|error| error.to_string()),
-        _ => Err("not a position; write LAT,LON, as in 48.858,2.340".into()),
-    }
-}
+pub use error::ReadError;
+pub use interpret::read;
+pub use reading::{Reading, Readings};
+pub use write::Notation;
+
+#[cfg(test)]
+pub(crate) use degrees::{Axis, read_angle};
+pub(crate) use grids::ShortPlusCode;
+pub(crate) use interpret::{Meaning, interpret};
+pub(crate) use write::Precision;
+
+/// What one reader makes of a text: `None` if the text is not in its notation.
+type Attempt = Option<Result<Readings, ReadError>>;
+
+#[cfg(test)]
+mod tests;

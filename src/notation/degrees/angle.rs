@@ -1,0 +1,142 @@
+//! One angle: its grammar and its value.
+//!
+//! ```text
+//! angle = [hemisphere] [sign] part [[":"] part [[":"] part]] [hemisphere]
+//! part  = number [unit]
+//! ```
+
+use super::hemisphere::{Axis, Hemisphere};
+use super::token::{Number, Token, Unit};
+use crate::notation::ReadError;
+
+/// An angle as it was written, not yet checked.
+#[derive(Clone, Copy, Debug)]
+pub struct Angle {
+    pub degrees: Number,
+    pub minutes: Option<Number>,
+    pub seconds: Option<Number>,
+    pub hemisphere: Option<Hemisphere>,
+    /// Whether a unit shows that this is an angle and not just any number.
+    pub has_unit: bool,
+    negative: Option<bool>,
+}
+
+impl Angle {
+    /// The longest angle that the tokens start with, and the tokens after it.
+    pub fn leading(mut tokens: &[Token]) -> Option<(Self, &[Token])> {
+        use Token::{Colon, Separator};
+        let (mut hemisphere, mut negative) = (None, None);
+        if let [Token::Hemisphere(h), Colon | Separator, rest @ ..]
+        | [Token::Hemisphere(h), rest @ ..] = tokens
+        {
+            (hemisphere, tokens) = (Some(*h), rest);
+        }
+        if let [Token::Sign { negative: sign }, rest @ ..] = tokens {
+            (negative, tokens) = (Some(*sign), rest);
+        }
+        let [Token::Number(degrees), rest @ ..] = tokens else { return None };
+        let after_unit = rest.strip_prefix(&[Token::Unit(Unit::Degrees)]);
+        let mut has_unit = after_unit.is_some();
+        tokens = after_unit.unwrap_or(rest);
+
+        let mut parts = [None; 2];
+        let mut previous = *degrees;
+        for (part, unit) in parts.iter_mut().zip([Unit::Minutes, Unit::Seconds]) {
+            let (number, rest) = match tokens {
+                [Colon, Token::Number(n), Token::Unit(u), rest @ ..] if *u == unit => (n, rest),
+                [Token::Number(n), Token::Unit(u), rest @ ..] if *u == unit => {
+                    has_unit = true;
+                    (n, rest)
+                }
+                [Token::Number(_), Token::Unit(_), ..] => continue,
+                [Colon, Token::Number(n), rest @ ..] => (n, rest),
+                [Token::Number(n), rest @ ..] if previous.decimals == 0 => (n, rest),
+                _ => break,
+            };
+            (*part, previous, tokens) = (Some(*number), *number, rest);
+        }
+
+        // NMEA puts the letter in a field of its own.
+        if let [Token::Hemisphere(h), ..]
+        | [Separator, Token::Hemisphere(h)]
+        | [Separator, Token::Hemisphere(h), Separator, ..] = tokens
+            && hemisphere.is_none()
+        {
+            hemisphere = Some(*h);
+            tokens = &tokens[1 + usize::from(tokens[0] == Separator)..];
+        }
+        let [minutes, seconds] = parts;
+        Some((Self { degrees: *degrees, minutes, seconds, hemisphere, has_unit, negative }, tokens))
+    }
+
+    pub fn axis(&self) -> Option<Axis> {
+        self.hemisphere.map(Hemisphere::axis)
+    }
+
+    /// Degrees with no minutes or seconds after them.
+    pub fn is_decimal(&self) -> bool {
+        self.minutes.is_none() && self.seconds.is_none()
+    }
+
+    /// Whether it has both a minus sign and S or W.
+    pub fn repeats_its_sign(&self) -> bool {
+        self.negative == Some(true) && self.hemisphere.is_some_and(Hemisphere::is_negative)
+    }
+
+    pub fn notation(&self) -> &'static str {
+        match (self.minutes, self.seconds) {
+            (_, Some(_)) => "degrees, minutes and seconds",
+            (Some(_), None) => "degrees and minutes",
+            (None, None) => "decimal degrees",
+        }
+    }
+
+    /// Splits digits that were run together, `ddmm.m` or `ddmmss.s`, into their parts.
+    pub fn unpacked(self) -> Self {
+        if self.has_unit || !self.is_decimal() {
+            return self;
+        }
+        let whole = |value: f64| Number { value: value.floor(), whole_digits: 2, decimals: 0 };
+        let value = self.degrees.value;
+        let last = Some(Number { value: value % 100.0, ..self.degrees });
+        let (degrees, minutes, seconds) = match (self.degrees.whole_digits, self.axis()) {
+            (3..=4, _) | (5, Some(Axis::Longitude) | None) => (whole(value / 100.0), last, None),
+            (5..=7, _) => (whole(value / 1e4), Some(whole(value / 100.0 % 100.0)), last),
+            _ => return self,
+        };
+        Self { degrees, minutes, seconds, ..self }
+    }
+
+    /// Signed degrees, of any size.
+    pub fn value(&self) -> Result<f64, ReadError> {
+        let mut size = self.degrees.value;
+        let mut before = ("degrees", self.degrees);
+        for (name, part, per_degree) in
+            [("minutes", self.minutes, 60.0), ("seconds", self.seconds, 3600.0)]
+        {
+            let Some(part) = part else { continue };
+            if before.1.value.fract() != 0.0 {
+                return Err(ReadError::new(format!(
+                    "fractional {} are followed by {name}; only the last part may have decimals",
+                    before.0
+                )));
+            }
+            if part.value >= 60.0 {
+                return Err(ReadError::new(format!(
+                    "the {name} are {}; they must be below 60",
+                    part.value
+                )));
+            }
+            size += part.value / per_degree;
+            before = (name, part);
+        }
+        let by_letter = self.hemisphere.map(Hemisphere::is_negative);
+        let negative = match (self.negative, by_letter) {
+            (Some(true), Some(false)) => Err("a minus sign contradicts N or E"),
+            (Some(false), Some(true)) => Err("a plus sign contradicts S or W"),
+            (by_sign, _) => Ok(by_sign.or(by_letter).unwrap_or(false)),
+        }
+        .map_err(|cause| ReadError::new(format!("{cause}; keep the sign or the letter")))?;
+        Ok(if negative && size != 0.0 { -size } else { size })
+    }
+}

@@ -1,0 +1,111 @@
+//! Degrees as people type them: decimal or with minutes and seconds, signed or lettered.
+
+mod angle;
+mod hemisphere;
+mod list;
+mod order;
+mod pair;
+mod token;
+
+pub(crate) use hemisphere::Axis;
+
+pub(super) use angle::Angle;
+pub(super) use order::{Order, from_web_metres};
+pub(super) use pair::Pair;
+pub(super) use token::{Comma, Token, Tokens};
+
+use super::tidy::{tidy, unwrapped};
+use super::{Attempt, ReadError, Reading, Readings};
+use crate::coords::LatLon;
+use hemisphere::Hemisphere;
+
+/// `48.858,2.340`, the bulk of what is read, without the cost of the grammar.
+pub(super) fn read_plain(text: &str) -> Option<Reading> {
+    if text.len() > 64 || !text.contains('.') {
+        return None;
+    }
+    let (lat, lon) = text.split_once(',')?;
+    let position = LatLon::new(lat.trim().parse().ok()?, lon.trim().parse().ok()?).ok()?;
+    Some(Reading::new(position, "decimal degrees"))
+}
+
+/// A text that is two angles and nothing else.
+pub(super) fn read(text: &str, order: Order) -> Attempt {
+    let with = |comma| {
+        let tokens = Tokens::new(text, comma);
+        let has_number =
+            tokens.list.iter().any(|t| matches!(t, Token::Number(_) | Token::Malformed));
+        (tokens.cover_the_text() && has_number).then(|| read_tokens(&tokens.list, order))
+    };
+    let (likelier, other) = match text.contains('.') || !text.contains(',') {
+        true => (Comma::Separates, Comma::IsDecimal),
+        false => (Comma::IsDecimal, Comma::Separates),
+    };
+    let result = list::read_commas(text, order).or_else(|| {
+        Some(with(likelier)?.or_else(|error| with(other).and_then(Result::ok).ok_or(error)))
+    })?;
+    Some(result.map(|readings| match text.contains(" - ") {
+        true => readings.doubting("read the dash as a minus sign"),
+        false => readings,
+    }))
+}
+
+fn read_tokens(tokens: &[Token], order: Order) -> Result<Readings, ReadError> {
+    if tokens.contains(&Token::Malformed) {
+        return Err(two_points());
+    }
+    if let Some(result) = list::read_numbers(tokens, order) {
+        return result;
+    }
+    let cause = match (Pair::leading(tokens), Angle::leading(tokens)) {
+        (Some((pair, [] | [Token::Separator])), _) => return pair.read(order),
+        (Some(_), _) => "more than two coordinates",
+        (None, Some((angle, []))) if angle.is_decimal() => "only one number",
+        (None, Some((_, []))) => "only one coordinate",
+        _ => "the numbers and marks do not make two angles",
+    };
+    Err(ReadError::with_example(cause))
+}
+
+pub(super) fn two_points() -> ReadError {
+    ReadError::new("a number has two decimal points; remove one, or write degrees as 52°37'02\"")
+}
+
+/// One coordinate alone, in signed degrees within the range of its axis.
+pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
+    let (limit, example) = match axis {
+        Axis::Latitude => (90.0, "48.858 or 48°51'29\"N"),
+        Axis::Longitude => (180.0, "2.340 or 2°20'24\"E"),
+    };
+    let plain = text.get(..32).is_none().then(|| text.trim().parse::<f64>().ok()).flatten();
+    if let Some(degrees) = plain.filter(|degrees| degrees.abs() <= limit) {
+        return Ok(degrees);
+    }
+    let refuse = |cause: &str| {
+        Err(ReadError::new(format!("{cause}; write a {} such as {example}", axis.name())))
+    };
+    let text = tidy(text)?;
+    let tokens = Tokens::new(unwrapped(&text), Comma::IsDecimal);
+    let mut angle = match Angle::leading(&tokens.list) {
+        Some((angle, [])) if tokens.cover_the_text() => angle,
+        _ if tokens.list.contains(&Token::Malformed) => return Err(two_points()),
+        _ if text.is_empty() => return refuse("the value is empty"),
+        _ => return refuse("not an angle"),
+    };
+    // A lone value has no way to carry a doubt, so what is ambiguous is refused.
+    match (angle.hemisphere, axis, angle.degrees.whole_digits) {
+        (Some(half), ..) if half.axis() != axis => {
+            return refuse(&format!("the letter marks a {}", axis.other().name()));
+        }
+        (Some(Hemisphere::LetterO), ..) => return refuse("O can mean west or east"),
+        _ if angle.repeats_its_sign() => return refuse("a minus sign may repeat or cancel S or W"),
+        (Some(_), Axis::Latitude, 4 | 6) | (Some(_), Axis::Longitude, 5 | 7) => {
+            angle = angle.unpacked();
+        }
+        _ => {}
+    }
+    match angle.value()? {
+        degrees if degrees.abs() <= limit => Ok(degrees),
+        degrees => refuse(&format!("{} {degrees} is outside -{limit} to {limit}", axis.name())),
+    }
+}

@@ -1,0 +1,95 @@
+//! Notations that name a place by a grid: metres in a zone, or the code of a cell.
+
+pub(super) mod geohash;
+mod krueger;
+pub(super) mod maidenhead;
+pub(super) mod mgrs;
+pub(super) mod plus_code;
+mod polar;
+mod short_link;
+mod short_plus_code;
+pub(super) mod utm;
+mod zones;
+
+pub(crate) use short_plus_code::{ShortPlusCode, short_plus_code};
+
+use super::reading::Reading;
+use crate::coords::Bounds;
+
+/// A position, or why text that is clearly in this notation has none.
+type Attempt = Result<Reading, String>;
+
+/// Every way the text can be read as a grid notation, likeliest first.
+pub(crate) fn read(text: &str) -> Vec<Attempt> {
+    let text = text.trim();
+    let unmistakable = short_link::read(text)
+        .or_else(|| geohash::read_labelled(text))
+        .or_else(|| plus_code::read(text));
+    if let Some(attempt) = unmistakable {
+        return vec![attempt];
+    }
+    match mgrs::read(text).or_else(|| maidenhead::read(text).map(Ok)) {
+        Some(attempt) => with_rival_geohash(text, attempt),
+        None => match geohash::read_bare(text) {
+            Some(reading) => vec![Ok(reading)],
+            None => utm::read(text),
+        },
+    }
+}
+
+/// Many MGRS references and locators are sound geohashes too. But geohashes are
+/// written in lower case, and few end in a long run of digits.
+fn with_rival_geohash(text: &str, attempt: Attempt) -> Vec<Attempt> {
+    let last_digits = text.bytes().rev().take_while(u8::is_ascii_digit).count();
+    let plausible = last_digits < 5 && !text.bytes().any(|b| b.is_ascii_uppercase());
+    match (attempt, geohash::read_bare(text).filter(|_| plausible)) {
+        (Ok(first), Some(second)) => vec![Ok(first), Ok(second)],
+        (Err(_), Some(only)) => vec![Ok(only)],
+        (attempt, None) => vec![attempt],
+    }
+}
+
+fn middle_of(cell: Bounds, read_as: &str) -> Reading {
+    Reading { extent: Some(cell), ..Reading::new(cell.at(0.5, 0.5), read_as) }
+}
+
+/// What follows `prefix`, whatever its case.
+fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (head, rest) = text.split_at_checked(prefix.len())?;
+    head.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// What follows a label such as "MGRS:" or "geohash ".
+fn after_label<'a>(text: &'a str, label: &str) -> Option<&'a str> {
+    Some(after(text, label)?.strip_prefix([':', ' ', '='])?.trim_start_matches([':', ' ']))
+}
+
+/// The rest of the path of a link that starts with `site`, without query or fragment.
+fn path_on<'a>(text: &'a str, site: &str) -> Option<&'a str> {
+    let text = after(text, "https://").or_else(|| after(text, "http://")).unwrap_or(text);
+    let path = after(after(text, "www.").unwrap_or(text), site)?;
+    Some(path.split(['?', '#']).next()?.trim_end_matches('/'))
+}
+
+/// The value of a digit of an upper-case alphabet, whatever the digit's case.
+fn value_in(alphabet: &[u8], digit: u8) -> Option<usize> {
+    alphabet.iter().position(|&known| known == digit.to_ascii_uppercase())
+}
+
+/// Which of `count` equal steps across ±`limit` degrees holds `degrees`. The far edge
+/// belongs to the last step.
+fn step_of(degrees: f64, limit: f64, count: u64) -> u64 {
+    let steps = (degrees + limit) * (count as f64 / (2.0 * limit));
+    // A round number on an edge must not fall short of it for want of a last bit.
+    ((steps * (1.0 + 4.0 * f64::EPSILON)) as u64).min(count - 1)
+}
+
+/// The cell at `[column, row]` of a world cut into `[columns, rows]` from the south-west.
+fn cell_at([column, row]: [u64; 2], [columns, rows]: [u64; 2]) -> Bounds {
+    let lon = |column| column as f64 * 360.0 / columns as f64 - 180.0;
+    let lat = |row| row as f64 * 180.0 / rows as f64 - 90.0;
+    Bounds { west: lon(column), south: lat(row), east: lon(column + 1), north: lat(row + 1) }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,146 @@
+//! The zones and latitude bands that UTM, UPS and MGRS share.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{krueger, polar, value_in};
+use crate::coords::LatLon;
+
+pub(super) const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
+pub(super) const FLATTENING: f64 = 1.0 / 298.257_223_563;
+pub(super) const ECCENTRICITY: f64 = 0.081_819_190_842_621_5;
+
+/// The latitudes that UTM covers; UPS has the rest.
+pub(super) const UTM_LATITUDES: Range<f64> = -80.0..84.0;
+/// The northing of the equator, seen from the south.
+pub(super) const SOUTHERN_EQUATOR: f64 = 10_000_000.0;
+/// Both coordinates of a pole.
+const POLE: f64 = 2_000_000.0;
+
+const BANDS: &[u8] = b"CDEFGHJKLMNPQRSTUVWX";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Metres {
+    pub east: f64,
+    pub north: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Hemisphere {
+    North,
+    South,
+}
+
+impl Hemisphere {
+    pub fn of(lat: f64) -> Self {
+        if lat < 0.0 { Self::South } else { Self::North }
+    }
+
+    pub fn sign(self) -> f64 {
+        if self == Self::North { 1.0 } else { -1.0 }
+    }
+}
+
+/// One plane of eastings and northings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Zone {
+    Utm(u8, Hemisphere),
+    Ups(Hemisphere),
+}
+
+impl Zone {
+    fn of(position: LatLon) -> Self {
+        let (lat, hemisphere) = (position.lat(), Hemisphere::of(position.lat()));
+        if !UTM_LATITUDES.contains(&lat) {
+            return Self::Ups(hemisphere);
+        }
+        let lon = position.lon().floor() as i32;
+        let number = match (lat, lon) {
+            // South-west Norway, then Svalbard.
+            (56.0..64.0, 3..6) => 32,
+            (72.0.., 0..42) => 31 + (lon + 3) / 12 * 2,
+            _ => (lon + 180) / 6 % 60 + 1,
+        };
+        Self::Utm(number as u8, hemisphere)
+    }
+
+    pub fn project(self, position: LatLon) -> Metres {
+        let offset = match self {
+            Self::Utm(number, _) => krueger::project(position, central_meridian(number)),
+            Self::Ups(pole) => polar::project(position, pole),
+        };
+        let origin = self.origin();
+        Metres { east: origin.east + offset.east, north: origin.north + offset.north }
+    }
+
+    pub fn unproject(self, point: Metres) -> LatLon {
+        let origin = self.origin();
+        let offset = Metres { east: point.east - origin.east, north: point.north - origin.north };
+        match self {
+            Self::Utm(number, _) => krueger::unproject(offset, central_meridian(number)),
+            Self::Ups(pole) => polar::unproject(offset, pole),
+        }
+    }
+
+    fn origin(self) -> Metres {
+        match self {
+            Self::Utm(_, Hemisphere::North) => Metres { east: 500_000.0, north: 0.0 },
+            Self::Utm(_, Hemisphere::South) => Metres { east: 500_000.0, north: SOUTHERN_EQUATOR },
+            Self::Ups(_) => Metres { east: POLE, north: POLE },
+        }
+    }
+}
+
+fn central_meridian(number: u8) -> f64 {
+    f64::from(number) * 6.0 - 183.0
+}
+
+pub(super) fn zone_number(digits: &str) -> Result<u8, String> {
+    let number = digits.parse().ok().filter(|number| (1..=60).contains(number));
+    number.ok_or_else(|| format!("zone {digits} is outside 1 to 60"))
+}
+
+/// The latitudes of the band with this upper-case letter.
+pub(super) fn band_latitudes(letter: u8) -> Result<Range<f64>, String> {
+    let index = value_in(BANDS, letter).ok_or_else(|| {
+        format!("{} is not a latitude band; they run from C to X, without I and O", letter as char)
+    })?;
+    let south = UTM_LATITUDES.start + 8.0 * index as f64;
+    Ok(south..if letter == b'X' { UTM_LATITUDES.end } else { south + 8.0 })
+}
+
+/// A position in the zone that the standard gives it. Displays as "31U", or "Z" at a pole.
+pub(super) struct GridPoint {
+    pub zone: Zone,
+    pub letter: u8,
+    pub at: Metres,
+}
+
+impl GridPoint {
+    pub fn of(position: LatLon) -> Self {
+        let zone = Zone::of(position);
+        let mut at = zone.project(position);
+        // Rounding must not push a point on an axis into the square before it.
+        at.east += 1e-8;
+        at.north += 1e-8;
+        let letter = match zone {
+            Zone::Ups(Hemisphere::South) => b"AB"[usize::from(at.east >= POLE)],
+            Zone::Ups(Hemisphere::North) => b"YZ"[usize::from(at.east >= POLE)],
+            Zone::Utm(..) => {
+                at.north = at.north.min(SOUTHERN_EQUATOR.next_down());
+                let index = (position.lat().floor() - UTM_LATITUDES.start) as usize / 8;
+                BANDS[index.min(BANDS.len() - 1)]
+            }
+        };
+        Self { zone, letter, at }
+    }
+}
+
+impl fmt::Display for GridPoint {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.zone {
+            Zone::Utm(number, _) => write!(formatter, "{number}{}", self.letter as char),
+            Zone::Ups(_) => write!(formatter, "{}", self.letter as char),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Finding a link in a text and taking it apart.
+
+use percent_encoding::percent_decode_str;
+
+/// A link's parts, with their escapes undone.
+pub struct Url<'a> {
+    pub whole: &'a str,
+    /// In lower case.
+    pub host: String,
+    pub segments: Vec<String>,
+    pub fragment: String,
+    /// Those of the query, then those of the fragment.
+    pub parameters: Parameters,
+}
+
+impl<'a> Url<'a> {
+    /// Every link in the text, with a scheme or without.
+    pub fn all_in(text: &'a str) -> impl Iterator<Item = Self> {
+        // A quote mark after a digit is the seconds of an angle in the link.
+        let mut previous = ' ';
+        let words = text.split(move |c: char| {
+            let before = std::mem::replace(&mut previous, c);
+            matches!(c, ' ' | '<' | '>') || c == '"' && !before.is_ascii_digit()
+        });
+        words.filter_map(|word| {
+            let start = word.find("://").map_or(0, |at| {
+                word[..at].trim_end_matches(|c: char| c.is_ascii_alphabetic()).len()
+            });
+            let word = word[start..].trim_start_matches(['(', '[', '\'']);
+            let word = word.trim_end_matches(['.', ',', ';', '!', '?', ')', ']', '}', '\'', '"']);
+            let word = word.split("\",").next()?;
+            Self::parse(word)
+        })
+    }
+
+    fn parse(whole: &'a str) -> Option<Self> {
+        let after_scheme =
+            whole.split_once("://").filter(|(scheme, _)| !scheme.contains(['/', '?']));
+        let rest = after_scheme.map_or(whole, |(_, rest)| rest);
+        let (host, rest) = rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len()));
+        let is_view = host.is_empty() && rest.starts_with('#') && rest.matches('/').count() >= 2;
+        let is_query = host.is_empty() && rest.starts_with('?') && rest.contains('=');
+        let is_view =
+            is_view || host.starts_with('@') && host.ends_with(['z', 'm']) && host.contains(',');
+        if after_scheme.is_none() && !is_view && !is_query && !is_host(host, rest) {
+            return None;
+        }
+        let (host, rest) = if host.starts_with('@') { ("", whole) } else { (host, rest) };
+        let (rest, fragment) = rest.split_once('#').unwrap_or((rest, ""));
+        let (path, query) = rest.split_once('?').or(rest.split_once('&')).unwrap_or((rest, ""));
+        Some(Self {
+            whole,
+            host: host.to_ascii_lowercase(),
+            segments: path.split('/').filter(|part| !part.is_empty()).map(decoded).collect(),
+            fragment: decoded(fragment),
+            parameters: Parameters::new(&format!("{query}&{}", fragment.replace('?', "&"))),
+        })
+    }
+
+    /// Whether one of the host's dotted parts is this name, whatever the top-level domain.
+    pub fn is_on(&self, site: &str) -> bool {
+        self.host.split('.').any(|part| part == site)
+    }
+}
+
+/// Tells `osm.org/…` from `St.Gallen/Ost`.
+fn is_host(host: &str, rest: &str) -> bool {
+    if host.starts_with("localhost") {
+        return true;
+    }
+    let Some((name, domain)) = host.rsplit_once('.') else { return false };
+    let domain = domain.split(':').next().unwrap_or(domain).to_ascii_lowercase();
+    let is_domain = domain.len() >= 2 && domain.bytes().all(|b| b.is_ascii_lowercase());
+    let well_known = name.starts_with("www.") || matches!(&*domain, "com" | "org" | "net");
+    let has_path = rest.contains(|c: char| c == '=' || c.is_ascii_digit())
+        || !rest.is_empty() && (domain.len() <= 3 || name.contains('.'));
+    is_domain && name.contains(char::is_alphabetic) && (well_known || has_path)
+}
+
+/// The `key=value` pairs of a query.
+pub struct Parameters(Vec<(String, String)>);
+
+impl Parameters {
+    pub fn new(query: &str) -> Self {
+        let pairs = query.split('&').filter_map(|pair| pair.split_once('='));
+        // A link copied from HTML has `&amp;` for `&`.
+        let key = |key: &str| key.trim_start_matches("amp;").to_ascii_lowercase();
+        Self(pairs.map(|(name, value)| (key(name), decoded(value))).collect())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.0
+            .iter()
+            .find(|(name, value)| name == key && !value.is_empty())
+            .map(|(_, value)| &**value)
+    }
+
+    /// The values of those keys that are present, in the order of `keys`.
+    pub fn among<'a>(&'a self, keys: &'a [&str]) -> impl Iterator<Item = &'a str> {
+        keys.iter().filter_map(|key| self.get(key))
+    }
+}
+
+fn decoded(text: &str) -> String {
+    percent_decode_str(&text.replace('+', " ")).decode_utf8_lossy().trim().to_owned()
+}

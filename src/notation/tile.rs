@@ -1,0 +1,59 @@
+//! Three numbers between slashes: a tile's `z/x/y`, or a web map's `zoom/lat/lon`.
+
+use super::degrees::Order;
+use super::tidy::{is_digits, number};
+use super::{Attempt, ReadError, Reading, Readings};
+use crate::coords::{Bounds, LatLon, MercatorPoint};
+
+/// No tile scheme goes deeper.
+const DEEPEST: f64 = 30.0;
+
+pub(super) fn read(text: &str) -> Attempt {
+    let mut parts = text.trim_start_matches('/').split('/').map(str::trim);
+    let (z, x, y) = (parts.next()?, parts.next()?, parts.next()?);
+    if parts.next().is_some() {
+        return None;
+    }
+    let as_view = view([z, x, y]).and_then(Result::ok);
+    let doubt = "read as a tile's z/x/y; it could be zoom/latitude/longitude";
+    match (address([z, x, y]), as_view) {
+        (Some(Ok(tile)), as_view) => Some(Ok(tile.or(as_view.map(|view| view.best), doubt))),
+        (Some(Err(_)), Some(view)) => {
+            Some(Ok(view.doubting("no such tile exists, so read as zoom/latitude/longitude")))
+        }
+        (Some(Err(error)), None) => {
+            Some(Err(ReadError::new(format!("{error}; nor does it fit zoom/latitude/longitude"))))
+        }
+        (None, _) => view([z, x, y]),
+    }
+}
+
+/// `zoom/lat/lon`, as web maps keep it after the `#`.
+pub(super) fn view([zoom, lat, lon]: [&str; 3]) -> Attempt {
+    let zoom = number(zoom).filter(|zoom| (0.0..=DEEPEST).contains(zoom))?;
+    let result = Order::LatitudeFirst.read([number(lat)?, number(lon)?], "zoom/latitude/longitude");
+    Some(result.map(|readings| readings.at_zoom(Some(zoom))))
+}
+
+/// The middle of a tile. Its row may carry the end of a file name, such as `@2x.png`.
+pub(super) fn address([z, x, y]: [&str; 3]) -> Attempt {
+    let (row, suffix) = y.split_once(['.', '@']).unwrap_or((y, ""));
+    let is_fraction = y.contains('.') && number(y).is_some() && !suffix.is_empty();
+    if is_fraction || ![z, x, row].into_iter().all(is_digits) {
+        return None;
+    }
+    let (z, x, y) = (number(z).filter(|&z| z <= DEEPEST)?, number(x)?, number(row)?);
+    let side = z.exp2();
+    if let Some((name, value)) = [("column", x), ("row", y)].into_iter().find(|&(_, v)| v >= side) {
+        return Some(Err(ReadError::new(format!(
+            "{value} is not a tile {name} at zoom {z}, where they run from 0 to {}",
+            side - 1.0
+        ))));
+    }
+    let at = |step: f64| LatLon::from_mercator(MercatorPoint::new(x + step, y + step) / side);
+    let (north_west, south_east) = (at(0.0), at(1.0));
+    let edges = [north_west.lon(), south_east.lat(), south_east.lon(), north_west.lat()];
+    let reading =
+        Reading { extent: Bounds::from_edges(edges), ..Reading::new(at(0.5), "tile z/x/y") };
+    Some(Ok(Readings::from(reading).at_zoom(Some(z))))
+}

@@ -1,0 +1,153 @@
+//! A position as text, in each notation.
+
+mod precision;
+mod sexagesimal;
+
+pub(crate) use precision::Precision;
+
+use super::grids::{geohash, maidenhead, mgrs, plus_code, utm};
+use crate::coords::LatLon;
+use crate::text::number::{decimals_for, fixed};
+
+/// A way to write a position. Whatever it writes, [`read`](super::read) takes back.
+///
+/// ```
+/// use mapglass::{coords::LatLon, notation::Notation};
+/// let paris = LatLon::new(48.858, 2.34)?;
+/// assert_eq!(Notation::Mgrs.write(paris), "31U DQ 51588 11880");
+/// # Ok::<(), mapglass::coords::CoordError>(())
+/// ```
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Notation {
+    /// Decimal degrees, latitude first: `48.858000, 2.340000`.
+    #[default]
+    Decimal,
+    /// Degrees, minutes and seconds: `48°51'28.8"N 2°20'24.0"E`.
+    Dms,
+    /// Degrees and decimal minutes: `48°51.480'N 2°20.400'E`.
+    Ddm,
+    /// UTM with its latitude band, or UPS near a pole: `31U 451589 5411880`.
+    Utm,
+    /// The Military Grid Reference System: `31U DQ 51588 11880`.
+    Mgrs,
+    /// A full plus code (Open Location Code).
+    PlusCode,
+    /// A geohash, after `geohash:` where it could be taken for something else.
+    Geohash,
+    /// A Maidenhead locator.
+    Maidenhead,
+    /// An RFC 5870 URI: `geo:48.858000,2.340000`.
+    GeoUri,
+    /// Well-known text, longitude first: `POINT(2.340000 48.858000)`.
+    Wkt,
+    /// A GeoJSON point.
+    GeoJson,
+    /// The Web Mercator tile that holds the position, as `z/x/y`.
+    Tile,
+    /// A link to openstreetmap.org, with a marker.
+    OsmLink,
+}
+
+impl Notation {
+    pub(crate) const ALL: [Self; 13] = [
+        Self::Decimal,
+        Self::Dms,
+        Self::Ddm,
+        Self::Utm,
+        Self::Mgrs,
+        Self::PlusCode,
+        Self::Geohash,
+        Self::Maidenhead,
+        Self::GeoUri,
+        Self::Wkt,
+        Self::GeoJson,
+        Self::Tile,
+        Self::OsmLink,
+    ];
+
+    /// One lower-case word, as in flag values and JSON keys.
+    ///
+    /// ```
+    /// assert_eq!(mapglass::notation::Notation::PlusCode.name(), "pluscode");
+    /// ```
+    pub fn name(self) -> &'static str {
+        self.name_and_title().0
+    }
+
+    /// For a label: at most 10 characters.
+    pub(crate) fn title(self) -> &'static str {
+        self.name_and_title().1
+    }
+
+    fn name_and_title(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Decimal => ("decimal", "decimal"),
+            Self::Dms => ("dms", "DMS"),
+            Self::Ddm => ("ddm", "DDM"),
+            Self::Utm => ("utm", "UTM"),
+            Self::Mgrs => ("mgrs", "MGRS"),
+            Self::PlusCode => ("pluscode", "plus code"),
+            Self::Geohash => ("geohash", "geohash"),
+            Self::Maidenhead => ("maidenhead", "Maidenhead"),
+            Self::GeoUri => ("geo", "geo: URI"),
+            Self::Wkt => ("wkt", "WKT"),
+            Self::GeoJson => ("geojson", "GeoJSON"),
+            Self::Tile => ("tile", "tile"),
+            Self::OsmLink => ("osm", "OSM link"),
+        }
+    }
+
+    /// The position to about a metre or better. A Maidenhead locator stops at about
+    /// 20 m, and a tile and a link are at zoom 16.
+    ///
+    /// ```
+    /// use mapglass::{coords::LatLon, notation::Notation};
+    /// let pole = LatLon::new(90.0, 0.0)?;
+    /// assert_eq!(Notation::Utm.write(pole), "Z 2000000 2000000");
+    /// # Ok::<(), mapglass::coords::CoordError>(())
+    /// ```
+    pub fn write(self, position: LatLon) -> String {
+        self.write_within(position, Precision::default())
+    }
+
+    /// With no more digits than `precision` gives meaning to.
+    pub(crate) fn write_within(self, position: LatLon, precision: Precision) -> String {
+        let Precision { metres, zoom } = precision;
+        let decimal = |form: &dyn Fn(&str, &str) -> String| {
+            let decimals = decimals_for(precision.degrees()).max(1);
+            form(&fixed(position.lat(), decimals), &fixed(position.lon(), decimals))
+        };
+        match self {
+            Self::Decimal => decimal(&|lat, lon| format!("{lat}, {lon}")),
+            Self::Dms => sexagesimal::with_seconds(position, precision),
+            Self::Ddm => sexagesimal::with_minutes(position, precision),
+            Self::Utm => utm::write(position, metres),
+            Self::Mgrs => mgrs::write(position, metres),
+            Self::PlusCode => plus_code::write(position, metres),
+            Self::Geohash => geohash::write(position, metres),
+            Self::Maidenhead => maidenhead::write(position, metres),
+            Self::GeoUri => decimal(&|lat, lon| format!("geo:{lat},{lon}")),
+            Self::Wkt => decimal(&|lat, lon| format!("POINT({lon} {lat})")),
+            Self::GeoJson => {
+                decimal(&|lat, lon| format!(r#"{{"type":"Point","coordinates":[{lon},{lat}]}}"#))
+            }
+            Self::Tile => tile(position, zoom),
+            Self::OsmLink => decimal(&|lat, lon| {
+                format!(
+                    "https://www.openstreetmap.org/?mlat={lat}&mlon={lon}#map={zoom}/{lat}/{lon}"
+                )
+            }),
+        }
+    }
+}
+
+/// Beyond the edge of Web Mercator, the nearest tile.
+fn tile(position: LatLon, zoom: u8) -> String {
+    let (point, count) = (position.to_mercator(), 1u32 << zoom);
+    let [x, y] = [point.x, point.y].map(|part| ((part * f64::from(count)) as u32).min(count - 1));
+    format!("{zoom}/{x}/{y}")
+}
+
+#[cfg(test)]
+mod tests;
