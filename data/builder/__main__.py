@@ -4,9 +4,17 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import borders
+import names
 import relief
+import towns
 
-PARTS: dict[str, Callable[[Path], bytes]] = {"relief": relief.build}
+PARTS: dict[str, Callable[[Path], bytes]] = {
+    "relief": relief.build,
+    "countries": borders.build,
+    "towns": towns.build,
+    "names": names.build,
+}
 
 
 def main() -> None:

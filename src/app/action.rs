@@ -7,6 +7,7 @@ use tui_input::InputRequest;
 
 use super::menus::MenuKind;
 use crate::coords;
+use crate::places::Candidate;
 use crate::terminal::Direction;
 use crate::tiles::Source;
 
@@ -28,6 +29,20 @@ pub(crate) enum Action {
     Release(Position, Instant),
     Wheel(Position, f64),
 
+    GoTo(Candidate),
+    SearchOnline(String),
+    SearchAnswered {
+        text: String,
+        found: Vec<Candidate>,
+        message: String,
+    },
+    /// The built-in names have been decoded.
+    PlacesReady,
+    Back,
+    Forward,
+    CopyPosition,
+    NextNotation,
+
     OpenSource(String),
     UseSource(Source),
     Notify(String),
@@ -38,7 +53,7 @@ pub(crate) enum Action {
     Help,
     Open(MenuKind),
     Edit(InputRequest),
-    Insert(String),
+    Paste(String),
     /// Moves through a panel by this many lines.
     Scroll(isize),
     Confirm,
@@ -56,5 +71,6 @@ pub(crate) enum Effect {
     Redraw,
     Suspend,
     Quit,
+    Copy(String),
     Picked(coords::Position),
 }

@@ -44,8 +44,14 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
         bind("[ ] n", "rotate; north up", &[
             (Char('['), Rotate(-TURN)), (Char(']'), Rotate(TURN)), (Char('n'), NorthUp),
         ]),
+        bind("< >", "back; forward", &[
+            (Char('<'), Back), (Key::Backspace, Back), (Char('>'), Forward),
+        ]),
     ]),
     ("COORDINATES", &[
+        bind("/", "go to a place, or paste", &[(Char('/'), Open(MenuKind::Search))]),
+        bind("c", "copy the position", &[(Char('c'), CopyPosition)]),
+        bind("f", "next notation", &[(Char('f'), NextNotation)]),
         bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
     ]),
     ("PICTURE", &[

@@ -21,6 +21,10 @@ pub(crate) struct Menu {
 }
 
 impl Menu {
+    pub(super) fn new(kind: MenuKind, input: Input) -> Self {
+        Self { kind, input, items: Vec::new(), selected: 0, message: String::new() }
+    }
+
     pub(super) fn offer(
         &mut self,
         label: impl Into<String>,
@@ -38,6 +42,9 @@ impl Menu {
 
 impl App {
     pub(super) fn open_menu(&mut self, kind: MenuKind, text: &str) {
+        if kind == MenuKind::Search {
+            std::thread::spawn(crate::places::warm_up);
+        }
         self.show_menu(kind, Input::new(text.into()));
     }
 
@@ -52,7 +59,7 @@ impl App {
     }
 
     fn show_menu(&mut self, kind: MenuKind, input: Input) {
-        let mut menu = Menu { kind, input, items: Vec::new(), selected: 0, message: String::new() };
+        let mut menu = Menu::new(kind, input);
         self.fill_menu(&mut menu);
         self.panel = Some(Panel::Menu(menu));
     }
@@ -61,6 +68,10 @@ impl App {
     pub(super) fn confirm_menu(&mut self) -> Option<Effect> {
         let Some(Panel::Menu(menu)) = &self.panel else { return None };
         let action = menu.items.get(menu.selected)?.action.clone();
+        if menu.kind == MenuKind::Search {
+            let text = menu.input.value().trim().to_owned();
+            self.remember_search(&text);
+        }
         self.panel = None;
         self.update(action)
     }

@@ -8,6 +8,7 @@ mod menu;
 mod menus;
 mod navigate;
 mod tasks;
+mod trail;
 mod update;
 
 use ratatui::layout::{Position, Size};
@@ -16,10 +17,14 @@ pub(crate) use self::action::{Action, Effect};
 pub(crate) use self::keys::KEY_TABLE;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::menu::Menu;
+use self::menus::MenuKind;
 use self::navigate::Grab;
 use self::tasks::Tasks;
+use self::trail::Trail;
 use crate::cells::Glyphs;
 use crate::coords::{self, LatLon};
+use crate::notation::{Notation, Precision};
+use crate::places::Geocoder;
 use crate::tiles::{Catalog, Source};
 use crate::widget::{Map, MapState};
 
@@ -45,6 +50,12 @@ pub(crate) struct App {
     pub shows_crosshair: bool,
     /// Glyph sets that this terminal was seen not to know.
     pub unusable_glyphs: Vec<Glyphs>,
+    pub notation: Notation,
+    /// False at the start, which does not wait for the gazetteer.
+    pub knows_places: bool,
+    pub geocoder: Option<Geocoder>,
+    searches: Vec<String>,
+    trail: Trail,
     pub catalog: Catalog,
     used_sources: Vec<Source>,
     tasks: Tasks,
@@ -58,6 +69,11 @@ pub(crate) struct App {
 impl App {
     pub fn new(map: MapState, look: Map, screen: Size) -> Self {
         let mut app = Self {
+            notation: Notation::default(),
+            knows_places: false,
+            geocoder: None,
+            searches: Vec::new(),
+            trail: Trail::default(),
             catalog: Catalog::default(),
             used_sources: vec![map.source().clone()],
             tasks: Tasks::default(),
@@ -99,9 +115,26 @@ impl App {
         cell.width().max(cell.height()) / 2.0
     }
 
+    /// The same on the ground, in metres.
+    pub fn pointer_reach_m(&self) -> f64 {
+        self.pointer_reach() * self.map.camera().metres_per_pixel()
+    }
+
     /// The same in degrees of latitude.
     pub fn pointer_reach_degrees(&self) -> f64 {
-        self.pointer_reach() * self.map.camera().metres_per_pixel() / coords::METRES_PER_DEGREE
+        self.pointer_reach_m() / coords::METRES_PER_DEGREE
+    }
+
+    /// In the marked cell, the mark itself is what the user means.
+    pub fn pointed_mark(&self) -> Option<LatLon> {
+        self.mark.filter(|&mark| self.map.cells_of(mark).contains(&self.pointer_cell()))
+    }
+
+    /// The pointer's position in the chosen notation.
+    pub fn pointer_text(&self) -> Option<String> {
+        let precision =
+            Precision::metres(self.pointer_reach_m() / 2.0).at_zoom(self.map.camera().zoom());
+        Some(self.notation.write_within(self.pointer()?.geodetic, precision))
     }
 
     fn lay_out(&mut self, screen: Size) {

@@ -34,6 +34,15 @@ impl App {
         self.map.on_change(wake);
     }
 
+    /// Decodes the names around the map's centre in the background.
+    pub fn load_places(&self) {
+        let center = self.map.camera().center();
+        self.tasks.spawn(move || {
+            crate::places::whereabouts(center);
+            Action::PlacesReady
+        });
+    }
+
     pub fn take_results(&mut self) {
         while let Ok(action) = self.tasks.results.try_recv() {
             self.update(action);

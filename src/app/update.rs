@@ -2,11 +2,14 @@
 
 use tui_input::InputRequest;
 
-use super::{Action, App, Effect, Panel};
+use super::{Action, App, Effect, MenuKind, Panel};
 use crate::cells::Glyphs;
 use crate::coords::ViewVector;
+use crate::notation::Notation;
 use crate::paint::Detail;
 use crate::text::clean;
+
+const LONGEST_PASTE: usize = 8 << 10;
 
 /// The one after `current`, going round.
 pub(super) fn next_after<T: Copy + PartialEq>(all: &[T], current: T) -> T {
@@ -17,7 +20,10 @@ pub(super) fn next_after<T: Copy + PartialEq>(all: &[T], current: T) -> T {
 
 impl App {
     pub fn update(&mut self, action: Action) -> Option<Effect> {
-        if !matches!(action, Action::Hover(_) | Action::Release(..) | Action::Resize(_)) {
+        if !matches!(
+            action,
+            Action::Hover(_) | Action::Release(..) | Action::Resize(_) | Action::PlacesReady
+        ) {
             self.notice = None;
         }
         let bearing = self.map.camera().bearing();
@@ -37,6 +43,20 @@ impl App {
             Action::Release(cell, now) => return self.release(cell, now),
             Action::Wheel(cell, steps) => self.wheel(cell, steps),
 
+            Action::GoTo(place) => self.go_to(&place),
+            Action::SearchOnline(text) => self.search_online(text),
+            Action::SearchAnswered { text, found, message } => {
+                self.take_search_answer(&text, found, message)
+            }
+            Action::PlacesReady => self.knows_places = true,
+            Action::Back => self.go_back(),
+            Action::Forward => self.go_forward(),
+            Action::CopyPosition => {
+                let marked = self.pointed_mark().map(|mark| self.notation.write(mark));
+                return marked.or_else(|| self.pointer_text()).and_then(|text| self.copy(text));
+            }
+            Action::NextNotation => self.next_notation(),
+
             Action::OpenSource(spec) => self.open_source(spec),
             Action::UseSource(source) => self.use_source(source),
             Action::Notify(text) => self.notice = Some(text),
@@ -53,9 +73,7 @@ impl App {
             Action::Help => self.panel = self.panel.is_none().then_some(Panel::Help { scroll: 0 }),
             Action::Open(kind) => self.open_menu(kind, ""),
             Action::Edit(edit) => self.edit_menu([edit].into_iter()),
-            Action::Insert(text) => {
-                self.edit_menu(clean(&text).chars().map(InputRequest::InsertChar))
-            }
+            Action::Paste(text) => self.paste(&text),
             Action::Scroll(lines) => self.scroll(lines),
             Action::Confirm => return self.confirm(),
             Action::Close => self.close(),
@@ -85,8 +103,36 @@ impl App {
         self.notice = Some(format!("glyphs: {} (g for the next)", self.look.glyphs.name()));
     }
 
+    fn next_notation(&mut self) {
+        self.notation = next_after(&Notation::ALL, self.notation);
+    }
+
+    /// The text is shown too, since a terminal may drop it without a word.
+    fn copy(&mut self, text: String) -> Option<Effect> {
+        self.notice = Some(format!("{text}\nsent to the clipboard, or Shift+drag to select it"));
+        Some(Effect::Copy(text))
+    }
+
+    fn paste(&mut self, text: &str) {
+        match self.panel {
+            _ if text.len() > LONGEST_PASTE => {
+                self.notice = Some("a paste of over 8 KB is not a place".into())
+            }
+            Some(Panel::Menu(_)) => {
+                self.edit_menu(clean(text).chars().map(InputRequest::InsertChar))
+            }
+            _ => self.paste_place(text),
+        }
+    }
+
     fn scroll(&mut self, lines: isize) {
         match &mut self.panel {
+            Some(Panel::Menu(menu))
+                if menu.kind == MenuKind::Search && menu.selected == 0 && lines < 0 =>
+            {
+                let shown = menu.input.value().to_owned();
+                self.recall_search(&shown);
+            }
             Some(Panel::Menu(menu)) => menu.scroll(lines),
             Some(Panel::Help { scroll }) => *scroll = scroll.saturating_add_signed(lines),
             None => {}

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{Parser, Subcommand};
 
 use super::failure::{Failure, print};
-use super::{cache, explore, render, transform};
+use super::{cache, explore, locate, render, transform};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +30,8 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Print a map once
     Render(render::Arguments),
+    /// Say where a place is, in every notation
+    Locate(locate::Arguments),
     /// Show a point in geodetic, world, view and document coordinates
     Transform(transform::Arguments),
     /// List the tile sources that are known by name

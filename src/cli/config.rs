@@ -13,6 +13,7 @@ use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, Crs};
 use crate::folders;
 use crate::paint::Detail;
+use crate::places::Geocoder;
 use crate::tiles::{Catalog, Definition, SourceOptions};
 
 #[derive(Default, Deserialize)]
@@ -32,6 +33,8 @@ pub(super) struct Config {
     pub cell_size: Option<CellSize>,
     #[serde(deserialize_with = "dpi")]
     pub dpi: Option<f64>,
+    #[serde(deserialize_with = "geocoder")]
+    pub geocoder: Option<String>,
     cache_size_mb: Option<u32>,
     sources: BTreeMap<String, Definition>,
 }
@@ -130,4 +133,9 @@ fn detail<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Detail>, D::Erro
 fn dpi<'de, D: Deserializer<'de>>(input: D) -> Result<Option<f64>, D::Error> {
     let dpi = f64::deserialize(input)?;
     Camera::default().set_dpi(dpi).map(|()| Some(dpi)).map_err(Error::custom)
+}
+
+fn geocoder<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Error> {
+    let setting = String::deserialize(input)?;
+    Geocoder::new(Some(&setting)).map(|_| Some(setting)).map_err(Error::custom)
 }

@@ -16,6 +16,7 @@ use crate::app::{Action, App, Effect, Layout};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
 use crate::terminal::{Capabilities, Channel, Event, Terminal, Tty};
+use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
 use crate::ui;
 
@@ -39,12 +40,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
-    let catalog = arguments.options.fall_back_on(config);
+    arguments.options.fall_back_on(config);
     let options = &arguments.options;
     let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed = Capabilities::from_environment();
-    let scene = options.scene(&catalog, Layout::new(screen, true).map, &guessed)?;
+    let scene = options.scene(config, Layout::new(screen, true).map, &guessed)?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
@@ -52,12 +53,23 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     })?;
 
     let mut app = App::new(scene.map, options.look(&guessed), screen);
-    (app.mark, app.is_picking) = (scene.mark, arguments.pick);
-    app.notice = Some(scene.notes.join("; ")).filter(|notes| !notes.is_empty());
+    (app.catalog, app.geocoder, app.is_picking) = (scene.catalog, scene.geocoder, arguments.pick);
+    let mut notes = scene.notes;
+    if let Some(place) = scene.place {
+        app.mark = Some(place.best.position);
+        match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
+            Some(doubt) => {
+                let choices = [place.best].into_iter().chain(place.alternatives).collect();
+                app.show_search_result(&clean(&scene.place_text), choices, doubt);
+            }
+            None => notes.extend(place.note()),
+        }
+    }
+    app.notice = Some(notes.join("\n")).filter(|notes| !notes.is_empty());
     let channel = Channel::new();
     let waker = channel.waker();
-    app.catalog = catalog;
     app.on_change(move || waker.wake());
+    app.load_places();
     // Tiles load while the terminal is being asked about itself.
     app.map.prepare(&app.look, app.layout.map);
     let terminal = Terminal::enter(tty, channel)
@@ -104,6 +116,7 @@ impl Explorer<'_> {
                 match self.action_for(event)?.and_then(|action| self.app.update(action)) {
                     Some(Effect::Redraw) => self.terminal.forget_screen(),
                     Some(Effect::Suspend) => self.terminal.suspend().map_err(lost)?,
+                    Some(Effect::Copy(text)) => self.terminal.copy(&text),
                     Some(Effect::Quit) => return Ok(None),
                     Some(Effect::Picked(at)) => return Ok(Some(at)),
                     None => {}
@@ -116,7 +129,7 @@ impl Explorer<'_> {
         Ok(match event {
             Event::Key(key) => self.app.action_for_key(key),
             Event::Mouse(mouse) => Some(self.app.action_for_mouse(mouse, Instant::now())),
-            Event::Paste(text) => Some(Action::Insert(text)),
+            Event::Paste(text) => Some(Action::Paste(text)),
             Event::Resized | Event::Resumed | Event::Learned => {
                 self.adapt();
                 None

@@ -21,7 +21,10 @@ pub(super) enum Failure {
 impl Failure {
     /// Names the input before the cause.
     pub fn about(input: &str, cause: impl Display) -> Self {
-        Self::Usage(format!("{}: {cause}", crate::text::shortened(input.trim(), 80)))
+        let start: String = input.trim().chars().take(200).collect();
+        let shown =
+            if start.is_empty() { "\"\"".into() } else { crate::text::shortened(&start, 80) };
+        Self::Usage(format!("{shown}: {cause}"))
     }
 
     pub fn report(self) -> ExitCode {

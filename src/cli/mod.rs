@@ -6,7 +6,9 @@ mod config;
 mod explore;
 mod failure;
 mod json;
+mod locate;
 mod options;
+mod place;
 mod render;
 mod setup;
 mod sources;
@@ -32,6 +34,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         None => explore::run(arguments.explore, &config),
         Some(Command::Render(arguments)) => render::run(arguments, &config),
         Some(Command::Transform(arguments)) => transform::run(arguments, &config),
+        Some(Command::Locate(arguments)) => locate::run(&arguments, &config),
         Some(Command::Sources) => sources::run(&config),
         Some(Command::Cache(command)) => cache::run(&command, &config),
     }

@@ -3,11 +3,12 @@
 use clap::Args;
 
 use super::config::Config;
+use super::failure::Failure;
 use super::values::{self, one_of};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError, Crs};
 use crate::paint::Detail;
-use crate::tiles::Catalog;
+use crate::places::Geocoder;
 
 #[derive(Args)]
 #[command(next_help_heading = "View")]
@@ -49,7 +50,7 @@ impl ViewOptions {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(super) struct NetworkOptions {
     /// Open no socket; cached tiles still show (also MAPGLASS_OFFLINE=1)
     #[arg(long, help_heading = "Source")]
@@ -57,6 +58,13 @@ pub(super) struct NetworkOptions {
 }
 
 impl NetworkOptions {
+    pub fn geocoder(&self, config: &Config) -> Result<Option<Geocoder>, Failure> {
+        let setting = std::env::var("MAPGLASS_GEOCODER").ok().or_else(|| config.geocoder.clone());
+        let geocoder = Geocoder::new(setting.as_deref())
+            .map_err(|cause| Failure::about("MAPGLASS_GEOCODER", cause))?;
+        Ok(geocoder.filter(|_| !self.is_offline(config)))
+    }
+
     pub fn is_offline(&self, config: &Config) -> bool {
         let variable = std::env::var("MAPGLASS_OFFLINE").ok().filter(|value| !value.is_empty());
         let is_on =
@@ -67,7 +75,7 @@ impl NetworkOptions {
 
 #[derive(Args)]
 pub(super) struct MapOptions {
-    /// Where to look (LAT,LON), and files to open
+    /// Where to look (a name, a link, a position in any notation), and files to open
     #[arg(value_name = "PLACE|FILE")]
     pub words: Vec<String>,
     #[command(flatten)]
@@ -106,8 +114,8 @@ pub(super) struct MapOptions {
 }
 
 impl MapOptions {
-    /// Fills in what neither a flag nor a variable has set, and returns the known sources.
-    pub fn fall_back_on(&mut self, config: &Config) -> Catalog {
+    /// Fills in what neither a flag nor a variable has set.
+    pub fn fall_back_on(&mut self, config: &Config) {
         self.view.fall_back_on(config);
         self.source = self.source.take().or_else(|| config.source.clone());
         self.glyphs = self.glyphs.or(config.glyphs);
@@ -115,6 +123,5 @@ impl MapOptions {
         self.color = self.color.or(config.color.filter(|_| !wants_no_color));
         self.detail = self.detail.or(config.detail);
         self.cell_size = self.cell_size.or(config.cell_size);
-        config.catalog(self.network.is_offline(config))
     }
 }

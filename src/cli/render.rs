@@ -11,6 +11,7 @@ use ratatui::widgets::StatefulWidget;
 use super::config::Config;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
+use super::place::Place;
 use super::values;
 use crate::terminal::{self, Capabilities, Tty};
 use crate::ui::source_status;
@@ -27,7 +28,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
-    let catalog = arguments.options.fall_back_on(config);
+    arguments.options.fall_back_on(config);
     let tty = io::stdout().is_terminal().then(Tty::open).and_then(Result::ok);
     // The credit and the shell's prompt need a row each.
     let fitting = tty
@@ -36,8 +37,8 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
     let capabilities = tty.map_or_else(Capabilities::from_environment, terminal::probe_quietly);
-    let mut scene = arguments.options.scene(&catalog, area, &capabilities)?;
-    scene.notes.iter().for_each(warn);
+    let mut scene = arguments.options.scene(config, area, &capabilities)?;
+    scene.place.iter().flat_map(Place::note).chain(scene.notes).for_each(warn);
 
     let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
     if scene.awaits_extent {
@@ -47,8 +48,8 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     map.load_all(&look);
     let mut buffer = Buffer::empty(area);
     (&look).render(area, &mut buffer, map);
-    if let Some(position) = scene.mark {
-        Lettering { look: &look, state: map, buffer: &mut buffer }.mark(position);
+    if let Some(place) = &scene.place {
+        Lettering { look: &look, state: map, buffer: &mut buffer }.mark(place.best.position);
     }
     print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?;
     report_missing(map)

@@ -4,11 +4,13 @@ use std::path::Path;
 
 use ratatui::layout::Rect;
 
+use super::config::Config;
 use super::failure::Failure;
 use super::options::MapOptions;
+use super::place::{self, Place};
 use crate::cells::{Colors, Glyphs};
-use crate::coords::{Camera, CellSize, CoordError, LatLon, MERCATOR_MAX_LAT};
-use crate::notation;
+use crate::coords::{Camera, CellSize, CoordError};
+use crate::places::Geocoder;
 use crate::terminal::{Capabilities, Depth};
 use crate::tiles::Catalog;
 use crate::widget::{Map, MapState};
@@ -18,8 +20,11 @@ const FILE_ENDINGS: [&str; 3] = ["mbtiles", "pmtiles", "json"];
 
 pub(super) struct Scene {
     pub map: MapState,
-    pub mark: Option<LatLon>,
-    /// What the user should know about how the arguments were read.
+    pub catalog: Catalog,
+    pub geocoder: Option<Geocoder>,
+    pub place: Option<Place>,
+    pub place_text: String,
+    /// What else the user should know about the arguments.
     pub notes: Vec<String>,
     /// The view is to be the source's own extent, which a server has yet to tell.
     pub awaits_extent: bool,
@@ -39,22 +44,28 @@ fn names_a_file(word: &str) -> bool {
                     .any(|entry| entry.file_name().to_string_lossy().parse::<u8>().is_ok())
             })
     };
-    if path.is_dir() { is_tile_folder() } else { path.exists() || has_ending }
+    if path.is_dir() {
+        is_tile_folder()
+    } else {
+        path.exists() || has_ending && !word.contains("://")
+    }
 }
 
 impl MapOptions {
     /// Checks all input, so that nothing is left to fail once the screen is taken.
     pub fn scene(
         &self,
-        catalog: &Catalog,
+        config: &Config,
         area: Rect,
         terminal: &Capabilities,
     ) -> Result<Scene, Failure> {
         let (files, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| names_a_file(word));
-        let place = words.join(" ");
-        let read = || notation::read_decimal(&place).map_err(|cause| Failure::about(&place, cause));
-        let mark = (!words.is_empty()).then(read).transpose()?;
+        let (catalog, geocoder) =
+            (config.catalog(self.network.is_offline(config)), self.network.geocoder(config)?);
+        let place_text = words.join(" ");
+        let place =
+            (!words.is_empty()).then(|| place::find(&place_text, geocoder.as_ref())).transpose()?;
         let source = match files[..] {
             [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
             [file] => catalog.open(file)?,
@@ -63,21 +74,26 @@ impl MapOptions {
             }
         };
 
-        let awaits_extent = mark.is_none() && source.info.is_none() && !source.is_built_in();
+        let awaits_extent = place.is_none() && source.info.is_none() && !source.is_built_in();
         let mut map = MapState::new(Camera::default());
         map.set_cell_size(self.cell_size(terminal));
         map.set_area(area);
         map.set_source(source);
         self.view.orient(map.camera_mut())?;
-        match mark {
-            Some(center) => map.show_place(center)?,
-            None => map.show_source()?,
-        }
+        let note = match &place {
+            Some(place) => map.show_place(&place.best)?,
+            None => map.show_source().map(|()| None)?,
+        };
         self.view.magnify(map.camera_mut())?;
-        let beyond = mark.filter(|mark| mark.lat().abs() > MERCATOR_MAX_LAT);
-        let notes =
-            beyond.map(|_| "the web map ends at latitude ±85.05°".to_owned()).into_iter().collect();
-        Ok(Scene { map, mark, notes, awaits_extent })
+        Ok(Scene {
+            map,
+            catalog,
+            geocoder,
+            place,
+            place_text,
+            notes: note.into_iter().collect(),
+            awaits_extent,
+        })
     }
 
     /// For a source that has now told its extent.

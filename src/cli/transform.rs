@@ -6,13 +6,12 @@ use clap::{ArgGroup, Args, ValueEnum};
 use unicode_width::UnicodeWidthStr;
 
 use super::config::Config;
-use super::failure::{Failure, print};
-use super::options::ViewOptions;
-use super::{json, values};
+use super::failure::{Failure, print, warn};
+use super::options::{NetworkOptions, ViewOptions};
+use super::{json, place, values};
 use crate::coords::{
     Camera, Chain, CoordError, DocumentPoint, LatLon, Pane, Position, Step, ViewSize, WorldPoint,
 };
-use crate::notation;
 use crate::text::number::{decimals_for, significant, trimmed};
 
 const DEFAULT_ZOOM: f64 = 16.0;
@@ -58,10 +57,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
     arguments.options.fall_back_on(config);
-    let chain = camera(&arguments)?.chain(Pane::new(arguments.origin, arguments.view));
+    let chain = camera(&arguments, config)?.chain(Pane::new(arguments.origin, arguments.view));
     let text = arguments.point.as_str();
     let at = match arguments.from {
-        System::Geodetic => notation::read_decimal(text).map(|point| chain.at_geodetic(point)),
+        System::Geodetic => Ok(chain.at_geodetic(position(text, config)?)),
         System::World => values::point(text).map(|point| chain.at_world(point)),
         System::View => values::point(text).map(|point| chain.at_view(point)),
         System::Document => values::point(text).map(|point| chain.at_document(point)),
@@ -76,11 +75,15 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     }
 }
 
-fn camera(arguments: &Arguments) -> Result<Camera, Failure> {
+fn position(text: &str, config: &Config) -> Result<LatLon, Failure> {
+    let place = place::find(text, NetworkOptions::default().geocoder(config)?.as_ref())?;
+    place.note().iter().for_each(warn);
+    Ok(place.best.position)
+}
+
+fn camera(arguments: &Arguments, config: &Config) -> Result<Camera, Failure> {
     let options = &arguments.options;
-    let read =
-        |text: &String| notation::read_decimal(text).map_err(|cause| Failure::about(text, cause));
-    let center = arguments.center.as_ref().map(read).transpose()?;
+    let center = arguments.center.as_ref().map(|text| position(text, config)).transpose()?;
     let mut camera =
         Camera::new(center.unwrap_or(LatLon::default()), options.zoom.unwrap_or(DEFAULT_ZOOM))?;
     options.orient(&mut camera)?;

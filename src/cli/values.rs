@@ -66,6 +66,6 @@ where
     T: Copy + Send + Sync + 'static,
 {
     PossibleValuesParser::new(all.map(name)).try_map(move |text| {
-        all.into_iter().find(|&value| name(value) == text).ok_or("unknown name")
+        all.into_iter().find(|&value| name(value).eq_ignore_ascii_case(&text)).ok_or("unknown name")
     })
 }

@@ -17,7 +17,7 @@ pub(crate) type MercatorBox = Box2D<f64, Mercator>;
 pub(crate) const MERCATOR_MAX_LAT: f64 = 85.051_128_779_806_59;
 
 /// The length of the equator on Web Mercator's sphere, in metres.
-pub(super) const EQUATOR_M: f64 = TAU * 6_378_137.0;
+pub(crate) const EQUATOR_M: f64 = TAU * 6_378_137.0;
 
 impl LatLon {
     /// Latitudes past the square's edge fall outside it; the poles, which lie at

@@ -29,7 +29,7 @@ pub use spaces::{
 };
 
 pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE};
-pub(crate) use mercator::{MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
+pub(crate) use mercator::{EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
 pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint};
 pub(crate) use steps::Step;
 

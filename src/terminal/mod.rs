@@ -3,6 +3,7 @@
 
 mod capabilities;
 mod channel;
+mod clipboard;
 mod event;
 mod inbox;
 mod input;

@@ -14,7 +14,7 @@ use super::link::Link;
 use super::output::Encoder;
 use super::probe::{CELL_QUERY, Probe};
 use super::system::{self, Signals};
-use super::{Capabilities, Channel, Event, Tty};
+use super::{Capabilities, Channel, Event, Tty, clipboard};
 
 /// The whole screen, with mouse and keys. Dropping it restores the terminal.
 pub(crate) struct Terminal {
@@ -88,6 +88,12 @@ impl Terminal {
         }
         self.queue_once(Event::Ended(HUNG_UP));
         Ok(())
+    }
+
+    /// Offers text to the clipboard. A failure to write shows in the next draw.
+    pub(crate) fn copy(&self, text: &str) {
+        let _ = self.link.write(clipboard::sequence(text).as_bytes());
+        clipboard::hand_to_tmux(text);
     }
 
     /// Makes the next draw a full one.

@@ -31,6 +31,23 @@ pub(crate) fn shortened(text: &str, width: usize) -> String {
     kept.chain((width > 0).then_some("…")).collect()
 }
 
+/// Lines of at most `width` cells, broken at spaces where there are any. Never none.
+pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    for paragraph in text.split('\n') {
+        let mut line = String::new();
+        for grapheme in paragraph.graphemes(true) {
+            line.push_str(grapheme);
+            if line.width() > width.max(2) {
+                let rest = line.split_off(line.rfind(' ').unwrap_or(line.len() - grapheme.len()));
+                lines.push(std::mem::replace(&mut line, rest.trim_start().into()));
+            }
+        }
+        lines.push(line);
+    }
+    lines
+}
+
 /// Rows with their columns lined up.
 pub(crate) fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let widths: [usize; N] =

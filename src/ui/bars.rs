@@ -7,28 +7,45 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::readout::{self, degrees};
+use super::readout;
 use super::source_status;
 use super::style::{HEADING, PLAIN, QUIET, STRONG, WARNING, spread};
 use crate::app::App;
+use crate::places;
 use crate::text::number::trimmed;
 
 fn inset(row: Rect) -> Rect {
     row.inner(Margin::new(u16::from(row.width >= 40), 0))
 }
 
+/// With the pointer vaguer than this, naming a town would claim too much.
+const TOWN_REACH_M: f64 = 30_000.0;
+
+fn place_name(app: &App) -> String {
+    let marked = app.pointed_mark();
+    match marked.or(app.pointer().map(|at| at.geodetic)).filter(|_| app.knows_places) {
+        Some(at) if marked.is_some() || app.pointer_reach_m() <= TOWN_REACH_M => {
+            places::whereabouts(at).to_string()
+        }
+        Some(at) => places::country_at(at).map(|country| country.name.into()).unwrap_or_default(),
+        None => String::new(),
+    }
+}
+
 pub(super) fn title(app: &App, row: Rect, buffer: &mut Buffer) {
     let status = source_status(&app.map, Instant::now());
     let style = if status.is_trouble { WARNING } else { QUIET };
-    spread(Line::styled("mapglass", HEADING), Span::styled(status.text, style), inset(row), buffer);
+    let left = Line::from(vec![
+        Span::styled("mapglass", HEADING),
+        format!("   {}", place_name(app)).into(),
+    ]);
+    spread(left, Span::styled(status.text, style), inset(row), buffer);
 }
 
 /// Stands in for the sidebar.
 pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
     let camera = app.map.camera();
-    let position = app.pointer().map_or(readout::OFF_THE_MAP.into(), |at| {
-        format!("{}, {}", degrees(app, at.geodetic.lat()), degrees(app, at.geodetic.lon()))
-    });
+    let position = app.pointer_text().unwrap_or(readout::OFF_THE_MAP.into());
     let more = format!(" {}  z{}", readout::reach(app), trimmed(camera.zoom(), 1));
     let bar = readout::scale_bar(camera, app.map.cell_size().width(), 16);
     let has_room = position.width() + more.width() + bar.width() < inset(row).width.into();
@@ -39,7 +56,14 @@ pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
 pub(super) fn footer(app: &App, row: Rect, buffer: &mut Buffer) {
     let (row, credit) = (inset(row), app.map.credit());
     let mut room = usize::from(row.width).saturating_sub(credit.width());
-    let mut hints = vec![("?", "help"), ("+ -", "zoom"), ("t", "chain"), ("q", "quit")];
+    let mut hints = vec![
+        ("?", "help"),
+        ("/", "search"),
+        ("c", "copy"),
+        ("q", "quit"),
+        ("f", "notation"),
+        ("t", "chain"),
+    ];
     if app.is_picking {
         hints.insert(0, ("Enter", "or click picks"));
     }

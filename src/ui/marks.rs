@@ -1,8 +1,10 @@
 //! What stands on the map itself: the mark, the crosshair, north, and notices.
 
+use crate::text::wrapped;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::widgets::{Paragraph, Widget, Wrap};
+use ratatui::text::Text;
+use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{between_bars, panel};
@@ -45,18 +47,11 @@ fn crosshair(at: Position, lettering: &mut Lettering) {
 /// In a box above the footer, so that a long one is whole and the credit stays.
 pub(super) fn notice(app: &App, buffer: &mut Buffer) {
     let Some(text) = &app.notice else { return };
-    let fits_map = text.width() + 4 <= app.layout.map.width.into();
-    let room = if fits_map { app.layout.map } else { between_bars(&app.layout) };
-    let width = (text.width() + 4).min(room.width.into());
-    // Breaking at words can leave some room unused on each row.
-    let rows = if text.width() + 4 <= width {
-        1
-    } else {
-        text.width().div_ceil(width.saturating_sub(12).max(1))
-    };
-    let height = (rows + 2).min(room.height.into()) as u16;
-    let area = Rect::new(room.x, room.bottom() - height, width as u16, height);
-    Paragraph::new(text.as_str())
-        .wrap(Wrap { trim: true })
-        .render(panel("", "", area, buffer), buffer);
+    let room = if app.layout.map.width >= 50 { app.layout.map } else { between_bars(&app.layout) };
+    let lines = wrapped(text, usize::from(room.width).saturating_sub(4));
+    let width =
+        lines.iter().map(|line| line.width() + 4).max().unwrap_or(0).min(room.width.into()) as u16;
+    let height = (lines.len() + 2).min(room.height.into()) as u16;
+    let inside = panel("", "", Rect::new(room.x, room.bottom() - height, width, height), buffer);
+    Text::from_iter(lines).render(inside, buffer);
 }

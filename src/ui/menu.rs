@@ -3,12 +3,12 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Widget, Wrap};
+use ratatui::widgets::{Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{HEADING, PLAIN, QUIET, SELECTED, between_bars, panel, spread};
 use crate::app::{Layout, Menu};
-use crate::text::shortened;
+use crate::text::{shortened, wrapped};
 
 const WIDTH: u16 = 76;
 const MOST_ITEMS: usize = 12;
@@ -17,11 +17,8 @@ const MOST_ITEMS: usize = 12;
 pub(super) fn draw(menu: &Menu, layout: &Layout, buffer: &mut Buffer) -> Option<Position> {
     let room = if layout.map.width >= 57 { layout.map } else { between_bars(layout) };
     let width = WIDTH.min(room.width);
-    let message_rows = match menu.message.width() + 4 {
-        4 => 0,
-        needed if needed <= width.into() => 1,
-        needed => needed.div_ceil(usize::from(width).saturating_sub(10).max(1)),
-    };
+    let message = wrapped(&menu.message, usize::from(width).saturating_sub(4));
+    let message_rows = if menu.message.is_empty() { 0 } else { message.len() };
     let shown = menu
         .items
         .len()
@@ -52,12 +49,8 @@ pub(super) fn draw(menu: &Menu, layout: &Layout, buffer: &mut Buffer) -> Option<
         );
         buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
     }
-    if let Some(row) = rows.next() {
-        let rest = Rect { height: inside.bottom() - row.y, ..row };
-        Paragraph::new(menu.message.as_str())
-            .style(QUIET)
-            .wrap(Wrap { trim: true })
-            .render(rest, buffer);
+    for (line, row) in message.into_iter().zip(rows) {
+        Line::styled(line, QUIET).render(row, buffer);
     }
     Some(Position::new(
         field.x + menu.input.visual_cursor().saturating_sub(scrolled) as u16,

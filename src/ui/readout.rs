@@ -20,7 +20,7 @@ pub(super) fn degrees(app: &App, value: f64) -> String {
 }
 
 pub(super) fn reach(app: &App) -> String {
-    format!("±{}", metric(app.pointer_reach() * app.map.camera().metres_per_pixel(), 2))
+    format!("±{}", metric(app.pointer_reach_m(), 2))
 }
 
 pub(super) fn pair(x: f64, y: f64) -> String {

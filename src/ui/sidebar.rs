@@ -8,7 +8,12 @@ use ratatui::text::{Line, Span};
 use super::readout::{self, degrees, pair};
 use super::style::{HEADING, PLAIN, QUIET, STRONG, WARNING, spread};
 use crate::app::App;
+use crate::notation::Notation;
 use crate::text::number::{fixed, grouped, significant, trimmed};
+use crate::text::wrapped;
+use unicode_width::UnicodeWidthStr;
+
+const TEXT_WIDTH: usize = 20;
 
 /// Which rows go first when the terminal is low.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -102,7 +107,24 @@ fn pointer_rows(app: &App) -> Vec<Row> {
         row("document", pair(document.x, document.y), Need::Essential),
         row("cell", format!("{}, {}", cell.x, cell.y), Need::Essential),
     ]);
+    rows.extend(notation_rows(app));
     rows
+}
+
+/// The chosen notation, beside its name where it fits and else below.
+fn notation_rows(app: &App) -> Vec<Row> {
+    let Some(text) = app.pointer_text().filter(|_| app.notation != Notation::Decimal) else {
+        return Vec::new();
+    };
+    let (title, mut lines) = (app.notation.title(), wrapped(&text, TEXT_WIDTH));
+    if title.width() + lines[0].width() >= TEXT_WIDTH {
+        lines.insert(0, String::new());
+    }
+    let labels = [title].into_iter().chain(std::iter::repeat(""));
+    labels
+        .zip(lines)
+        .map(|(label, line)| styled_row(label, HEADING, line, STRONG, Need::Essential))
+        .collect()
 }
 
 fn map_rows(app: &App) -> Vec<Row> {

@@ -1,8 +1,10 @@
 //! Views that suit what is to be shown and what the source has.
 
 use super::MapState;
-use crate::coords::{Bounds, CoordError, LatLon};
+use crate::coords::{Bounds, CoordError, LatLon, MERCATOR_MAX_LAT};
+use crate::places::Candidate;
 
+const STREET_ZOOM: f64 = 17.0;
 const TOWN_ZOOM: f64 = 13.0;
 /// The built-in world has nothing more to show beyond this.
 const BUILT_IN_ZOOM: f64 = 7.0;
@@ -14,7 +16,7 @@ impl MapState {
         match self.info() {
             _ if source.is_built_in() || source.is_unreachable() => BUILT_IN_ZOOM,
             Some(info) => (f64::from(*info.levels.end()) + 2.0).min(22.0),
-            None => TOWN_ZOOM,
+            None => STREET_ZOOM,
         }
     }
 
@@ -25,10 +27,18 @@ impl MapState {
             .min(22.0)
     }
 
-    /// Shows a place with its surroundings.
-    pub(crate) fn show_place(&mut self, center: LatLon) -> Result<(), CoordError> {
-        let zoom = TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom());
-        self.camera_mut().look_at(center, zoom)
+    /// Shows a place at its own zoom or extent, or else with its surroundings.
+    /// Returns what the user should know if the map cannot reach it.
+    pub(crate) fn show_place(&mut self, place: &Candidate) -> Result<Option<String>, CoordError> {
+        let zoom =
+            place.zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom()));
+        match place.extent.filter(|_| place.zoom.is_none()) {
+            Some(extent) => self.show_bounds(extent, self.closest_zoom().min(STREET_ZOOM))?,
+            None => self.camera_mut().look_at(place.position, zoom)?,
+        }
+        let is_beyond = self.camera().projection().period().is_some()
+            && place.position.lat().abs() > MERCATOR_MAX_LAT;
+        Ok(is_beyond.then(|| "the web map ends at latitude ±85.05°".into()))
     }
 
     pub(crate) fn show_bounds(&mut self, bounds: Bounds, closest: f64) -> Result<(), CoordError> {

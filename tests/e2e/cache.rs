@@ -32,7 +32,7 @@ fn a_second_run_makes_no_request_and_offline_shows_the_cache() {
         assert!(share(&picture(&home, &format!("{} {options}", one_tile(&server))), GREEN) > 0.99);
         assert_eq!(server.requests().len(), 2);
     }
-    home.run(&format!("render --offline --source {} 50,50", server.template())).ok();
+    home.run(&format!("render --offline --source {} 50.0,50.0", server.template())).ok();
     assert_eq!(server.requests().len(), 2);
     assert_has(&home.run("cache info").ok(), "512 MB");
     assert_has(&home.run("cache clear").ok(), "removed 2 tiles");

@@ -44,7 +44,7 @@ fn a_loading_tile_shows_its_ancestor() {
     let session = Session::explore(
         &Home::online(),
         [80, 24],
-        &format!("--source {} --zoom 8 10,10", server.template()),
+        &format!("--source {} --zoom 8 10.0,10.0", server.template()),
     );
     session.wait_until("the tiles", |screen| share(&painted(screen, PANE), GREEN) > 0.98);
     session.send("++");
@@ -58,7 +58,7 @@ fn the_first_frame_does_not_wait_for_tiles() {
     let session = Session::explore(
         &Home::online(),
         [80, 24],
-        &format!("--source {} --zoom 5 -20,-120", server.template()),
+        &format!("--source {} --zoom 5 -20.0,-120.0", server.template()),
     );
     session.wait_for("loading");
     session.wait_until("the built-in sea", |screen| {
@@ -73,7 +73,10 @@ fn a_server_with_fewer_levels_than_expected_is_enlarged() {
     });
     assert!(
         share(
-            &picture(&Home::online(), &format!("--source {} --zoom 9 10,10", server.template())),
+            &picture(
+                &Home::online(),
+                &format!("--source {} --zoom 9 10.0,10.0", server.template())
+            ),
             GREEN
         ) > 0.99
     );

@@ -12,7 +12,7 @@ use crate::http::PANE;
 use crate::render::picture;
 use crate::support::command::Home;
 use crate::support::picture::{painted, share};
-use crate::support::server::{Reply, Server};
+use crate::support::server::{Case, Reply, Server};
 use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, encoded};
 use crate::support::{assert_has, eventually};
@@ -38,7 +38,7 @@ fn drip() -> Reply {
 
 #[test]
 fn every_bad_answer_is_named_and_none_is_cached() {
-    let cases: [(fn() -> Reply, &str); 11] = [
+    let cases: [Case; 11] = [
         (|| Reply::ok("<html>\x1b[2J log in</html>"), "a web page instead of a tile"),
         (|| Reply::ok(tiles::flat(GREEN)).header("x-blocked", "policy"), "blocked"),
         (|| Reply::status(403), "403"),
@@ -66,7 +66,7 @@ fn every_bad_answer_is_named_and_none_is_cached() {
 
 #[test]
 fn keys_answer_through_a_stall_or_a_drip_and_both_time_out() {
-    let cases: [(fn() -> Reply, &str); 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
+    let cases: [Case; 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
     let started = cases.map(|(reply, cause)| {
         let (home, server) = (Home::online(), Server::new(move |_| reply()));
         (Session::explore(&home, [80, 24], &one_tile(&server)), cause, home)

@@ -73,10 +73,10 @@ fn no_color_leaves_a_map_of_characters_and_a_flag_overrules_it() {
 fn missing_tiles_are_reported_and_none_at_all_is_a_failure() {
     let home = Home::new();
     write_folder(&home, around([10.0, 10.0], 9, 0), "png", |_| tiles::flat(GREEN));
-    let some = home.run("render --source tiles --zoom 9 10,10");
+    let some = home.run("render --source tiles --zoom 9 10.0,10.0");
     assert_eq!(some.code, 0);
     assert_has(&some.stderr, "tiles are missing");
-    let none = home.run("render --source tiles --zoom 9 50,50");
+    let none = home.run("render --source tiles --zoom 9 50.0,50.0");
     assert_eq!((none.code, none.stdout.lines().count()), (1, 25));
     assert_has(&none.stderr, "outside tiles");
 }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 /// Far longer than anything should take, so that a busy machine fails nothing.
-pub const PATIENCE: Duration = Duration::from_secs(40);
+pub const PATIENCE: Duration = Duration::from_secs(25);
 
 /// Polls until `condition` holds.
 #[track_caller]
@@ -40,4 +40,10 @@ pub fn assert_has(text: &str, part: &str) {
 pub fn sample(name: &str) -> String {
     let root = std::env::var_os("MAPGLASS_SAMPLES").expect("MAPGLASS_SAMPLES names the samples");
     PathBuf::from(root).join(name).to_str().unwrap().to_owned()
+}
+
+pub fn median_ms(times: impl IntoIterator<Item = Duration>) -> f64 {
+    let mut times: Vec<_> = times.into_iter().collect();
+    times.sort();
+    times[times.len() / 2].as_secs_f64() * 1e3
 }

@@ -23,6 +23,9 @@ pub enum Reply {
     Raw(Box<dyn FnOnce(&mut TcpStream) + Send>),
 }
 
+/// A way to answer, and the words that must name it.
+pub type Case = (fn() -> Reply, &'static str);
+
 impl Reply {
     pub fn ok(body: impl Into<Vec<u8>>) -> Self {
         Self::Whole(200, Vec::new(), body.into())

@@ -108,6 +108,14 @@ impl Session {
         self.input.lock().unwrap().write_all(text.as_bytes()).unwrap();
     }
 
+    /// From sending this to the first bytes that come back.
+    pub fn time_to_answer(&self, text: &str) -> std::time::Duration {
+        let (seen, changed) = &*self.seen;
+        let (seen, sent_at) = (seen.lock().unwrap(), Instant::now());
+        self.send(text);
+        changed.wait_while(seen, |seen| seen.last_at < sent_at).unwrap().last_at - sent_at
+    }
+
     /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
     pub fn mouse(&self, button: u8, [column, row]: [u16; 2]) {
         self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1));

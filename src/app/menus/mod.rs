@@ -1,5 +1,6 @@
 //! What each menu offers for the text typed so far.
 
+mod search;
 mod source;
 mod zoom;
 
@@ -7,6 +8,7 @@ use super::{App, Menu};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum MenuKind {
+    Search,
     Zoom,
     Source,
 }
@@ -16,6 +18,7 @@ impl MenuKind {
         match self {
             Self::Zoom => "Zoom or scale",
             Self::Source => "Source",
+            Self::Search => "Go to",
         }
     }
 
@@ -28,6 +31,7 @@ impl App {
     pub(super) fn fill_menu(&self, menu: &mut Menu) {
         let text = menu.input.value().trim().to_owned();
         match menu.kind {
+            MenuKind::Search => self.offer_places(menu, &text),
             MenuKind::Source => self.offer_sources(menu, &text),
             MenuKind::Zoom => zoom::fill(menu, &text, self.map.camera()),
         }

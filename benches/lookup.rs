@@ -1,0 +1,37 @@
+//! How long a look-up takes: the whole process, and one keystroke in the prompt.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::time::Instant;
+
+use support::command::Home;
+use support::median_ms;
+use support::session::Session;
+
+fn main() {
+    let home = Home::new();
+    for place in ["40.1,-105.2", "Denver", "Cordoba, AR", "Amsterdma"] {
+        let times = (0..41).map(|_| {
+            let started = Instant::now();
+            home.run(&format!("locate {place}")).ok();
+            started.elapsed()
+        });
+        println!("locate {place}: {:.1} ms", median_ms(times));
+    }
+
+    let session = Session::explore(&home, [160, 48], "");
+    session.send("/");
+    let mut times = Vec::new();
+    for name in ["San Francisco", "Springfield IL", "Amsterdma", "48.858,2.340"] {
+        for (index, key) in name.char_indices().filter(|(_, key)| *key != ' ') {
+            let keys = if name[..index].ends_with(' ') { format!(" {key}") } else { key.into() };
+            times.push(session.time_to_answer(&keys));
+            session.wait_for(&format!("› {}", &name[..=index]));
+        }
+        session.send("\x15");
+        session.wait_for("any notation");
+    }
+    let slowest = times.iter().max().unwrap().as_secs_f64() * 1e3;
+    println!("a keystroke in the prompt: {:.1} ms, the slowest {slowest:.1} ms", median_ms(times));
+}

@@ -1,0 +1,151 @@
+"""Cuts the countries' land into cells of one degree, and lists the countries."""
+
+import math
+from collections import Counter
+from itertools import pairwise, product
+from pathlib import Path
+
+import countries
+import numpy as np
+import shapely
+from countries import Country
+from packing import archive, deltas, lines, varints
+from shapely.affinity import translate
+from shapely.geometry import LinearRing, LineString, Point, Polygon
+
+STEPS_PER_DEGREE = 2048
+BLOCK_DEGREES = 10
+# A cell also holds the land this near it, for points just off the coast.
+MARGIN_DEGREES = 0.028
+COAST_TOLERANCE_DEGREES = 0.0073
+# Rounder numbers compress better.
+COAST_STEPS_PER_DEGREE = 256
+
+Vertex = tuple[float, ...]
+
+
+def extent(country: Country) -> shapely.Geometry:
+    """The box around the main landmass and what lies near it. It may pass the date line."""
+    main = max(country.land, key=lambda part: part.area)
+    middle = main.centroid.x
+    parts = [translate(p, 360 * round((middle - p.centroid.x) / 360)) for p in country.land]
+    box = main.envelope
+    while True:
+        near = [p for p in parts if box.distance(p.envelope) < (6 if p.area > main.area / 4 else 2)]
+        grown = shapely.box(*shapely.total_bounds(near))
+        if grown.equals(box):
+            return box
+        box = grown
+
+
+def listing(country: Country) -> str:
+    box = extent(country)
+    west, south, east, north = box.bounds
+    if east - west >= 360:
+        west, east = -180, 180
+    elif west < -180:
+        west, east = west + 360, east + 360
+    label = Point(country.label) if country.label else None
+    if label is None or not box.contains(label):
+        label = max(country.land, key=lambda part: part.area).representative_point()
+    degrees = (f"{value:.3f}" for value in (label.y, label.x, west, south, east, north))
+    return "\t".join([country.code, country.name, str(country.population), *degrees])
+
+
+def simplified(coast: list[Vertex]) -> list[Vertex]:
+    """The same ends, with fewer and rounder points between them."""
+    if len(coast) == 2:
+        return coast
+    scale = (max(math.cos(math.radians(coast[0][1])), 0.1), 1)
+    line = LineString(np.multiply(coast, scale)).simplify(COAST_TOLERANCE_DEGREES)
+    between = shapely.get_coordinates(line)[1:-1] / scale
+    between = np.rint(between * COAST_STEPS_PER_DEGREE) / COAST_STEPS_PER_DEGREE
+    return [coast[0], *map(tuple, between.tolist()), coast[-1]]
+
+
+def thinned(ring: LinearRing, shared: set[Vertex]) -> list[Vertex]:
+    """The ring with a simpler coast. Every vertex of a land border stays."""
+    points = list(ring.coords)
+    kept = [i for i, point in enumerate(points) if point in shared or i in (0, len(points) - 1)]
+    result = points[:1]
+    for start, end in pairwise(kept):
+        result += simplified(points[start : end + 1])[1:]
+    if len(result) >= 4 and Polygon(result).area > 0:
+        return result
+    # An islet must not vanish, since the sea around it counts as its country.
+    return list(Polygon(ring).simplify(COAST_TOLERANCE_DEGREES).exterior.coords)
+
+
+def pieces(listed: list[Country]) -> list[tuple[int, Polygon]]:
+    """All land with its country's number, repeated beyond the date line."""
+    owners = Counter(
+        vertex
+        for country in listed
+        for vertex in set(map(tuple, shapely.get_coordinates(country.land).tolist()))
+    )
+    shared = {vertex for vertex, count in owners.items() if count > 1}
+    result = []
+    for number, country in enumerate(listed):
+        for part in country.land:
+            holes = [thinned(ring, shared) for ring in part.interiors]
+            land = shapely.make_valid(Polygon(thinned(part.exterior, shared), holes))
+            result.append((number, land))
+            if part.bounds[0] < -179:
+                result.append((number, translate(land, 360)))
+            if part.bounds[2] > 179:
+                result.append((number, translate(land, -360)))
+    return result
+
+
+def surroundings(west: int, south: int, side: int) -> Polygon:
+    """A square with its margin, which takes more degrees of longitude near the poles."""
+    latitude = min(max(abs(south), abs(south + side)), 86)
+    across = MARGIN_DEGREES / math.cos(math.radians(latitude))
+    north = south + side + MARGIN_DEGREES
+    return shapely.box(west - across, south - MARGIN_DEGREES, west + side + across, north)
+
+
+def rings(land: shapely.Geometry, west: int, south: int) -> list[list[list[int]]]:
+    """Outlines and holes alike, in steps from the cell's corner, without the closing point."""
+    polygons = shapely.get_parts(shapely.get_parts(land))
+    return [
+        np.rint((shapely.get_coordinates(ring)[:-1] - (west, south)) * STEPS_PER_DEGREE)
+        .astype(int)
+        .tolist()
+        for ring in shapely.get_rings(polygons)
+        if not ring.is_empty
+    ]
+
+
+def block(land: list[tuple[int, Polygon]], west: int, south: int) -> list[bytes]:
+    """The cells of one block, row by row from the south-west."""
+    counts: list[int] = []
+    points: list[list[int]] = []
+    for row, column in product(range(BLOCK_DEGREES), repeat=2):
+        corner = (west + column, south + row)
+        cell = surroundings(*corner, 1)
+        found = [
+            (number, ring)
+            for number, part in land
+            if part.intersects(cell)
+            for ring in rings(part.intersection(cell), *corner)
+        ]
+        counts.append(len(found))
+        for number, ring in found:
+            counts += [number, len(ring)]
+            points += ring
+    columns = [deltas(point[axis] for point in points) for axis in (0, 1)]
+    return [varints([len(points)]) + columns[0], columns[1], varints(counts)]
+
+
+def build(downloads: Path) -> bytes:
+    """The contents of countries.bin."""
+    listed = countries.load(downloads)
+    land = pieces(listed)
+    tree = shapely.STRtree([part for _, part in land])
+    blocks = [[lines(map(listing, listed))]]
+    for south, west in product(range(-90, 90, BLOCK_DEGREES), range(-180, 180, BLOCK_DEGREES)):
+        box = surroundings(west, south, BLOCK_DEGREES)
+        near = [(land[i][0], land[i][1].intersection(box)) for i in sorted(tree.query(box))]
+        blocks.append(block(near, west, south))
+    return archive(blocks)

@@ -1,0 +1,113 @@
+//! Going to a place: matches while typing, the geocoder on Enter, and earlier searches.
+
+use crate::app::{Action, App, Menu, MenuKind, Panel};
+use crate::notation::Notation;
+use crate::places::{self, Candidate, Geocoder, Lookup};
+use crate::text::{clean, shortened};
+
+const HINT: &str = "a town, an address, a link or a position in any notation";
+
+fn offer(menu: &mut Menu, candidate: Candidate) {
+    let label =
+        candidate.name.clone().unwrap_or_else(|| Notation::Decimal.write(candidate.position));
+    menu.offer(label, candidate.read_as.clone(), Action::GoTo(candidate));
+}
+
+impl App {
+    fn look_up(&self, text: &str) -> Result<Lookup, String> {
+        Lookup::new(text, Some(self.map.camera().center())).map_err(|error| error.to_string())
+    }
+
+    pub(super) fn offer_places(&self, menu: &mut Menu, text: &str) {
+        if text.is_empty() {
+            for earlier in self.searches.iter().rev() {
+                menu.offer(shortened(earlier, 60), "earlier", Action::Paste(earlier.clone()));
+            }
+            return menu.message = HINT.into();
+        }
+        let lookup = match self.look_up(text) {
+            Ok(lookup) => lookup,
+            Err(cause) => return menu.message = cause,
+        };
+        lookup.candidates.iter().cloned().for_each(|candidate| offer(menu, candidate));
+        menu.message = match (&lookup.query, &lookup.doubt) {
+            (None, doubt) => doubt.clone().unwrap_or_default(),
+            (Some(_), _) if !menu.items.is_empty() => places::GAZETTEER_CREDIT.into(),
+            (Some(_), _) if self.geocoder.is_some() => String::new(),
+            (Some(_), _) => "no such country or town; addresses need the online geocoder".into(),
+        };
+        if let Some(geocoder) = self.geocoder.as_ref().filter(|_| lookup.query.is_some()) {
+            menu.offer("search online", geocoder.host(), Action::SearchOnline(text.into()));
+            // Several words that name no town are an address sooner than a typo.
+            if !lookup.has_good_name() && text.contains(' ') {
+                menu.items.rotate_right(1);
+            }
+        }
+    }
+
+    /// Goes there if the text has one meaning, and lists the choices if not.
+    pub(in crate::app) fn paste_place(&mut self, text: &str) {
+        let text = clean(text);
+        match self.look_up(&text) {
+            Ok(Lookup { mut candidates, doubt: None, .. }) if !candidates.is_empty() => {
+                self.remember_search(&text);
+                self.go_to(&candidates.remove(0));
+            }
+            _ => self.open_menu(MenuKind::Search, &text),
+        }
+    }
+
+    pub(in crate::app) fn remember_search(&mut self, text: &str) {
+        self.searches.retain(|earlier| earlier != text);
+        self.searches.extend(Some(text.to_owned()).filter(|text| !text.is_empty()));
+    }
+
+    /// Up from the top of the list brings back the search before the one shown.
+    pub(in crate::app) fn recall_search(&mut self, shown: &str) {
+        let newer = self
+            .searches
+            .iter()
+            .position(|earlier| earlier == shown)
+            .unwrap_or(self.searches.len());
+        if let Some(earlier) = self.searches[..newer].last().cloned() {
+            self.open_menu(MenuKind::Search, &earlier);
+        }
+    }
+
+    pub(in crate::app) fn search_online(&mut self, text: String) {
+        let (Some(geocoder), Ok(lookup)) = (self.geocoder.clone(), self.look_up(&text)) else {
+            return;
+        };
+        self.show_search_result(&text, Vec::new(), format!("asking {}…", geocoder.host()));
+        self.tasks.spawn(move || {
+            let host = geocoder.host();
+            let (found, message) =
+                match geocoder.search(lookup.query.as_deref().unwrap_or_default()) {
+                    Ok(found) if found.is_empty() => (found, format!("{host} found nothing")),
+                    Ok(found) => (lookup.completed(found), Geocoder::CREDIT.into()),
+                    Err(trouble) => (Vec::new(), format!("{host}: {trouble}")),
+                };
+            Action::SearchAnswered { text, found, message }
+        });
+    }
+
+    /// An answer to a prompt that has since changed or closed is of no use.
+    pub(in crate::app) fn take_search_answer(
+        &mut self,
+        text: &str,
+        found: Vec<Candidate>,
+        message: String,
+    ) {
+        if matches!(&self.panel, Some(Panel::Menu(menu)) if menu.kind == MenuKind::Search && menu.input.value() == text)
+        {
+            self.show_search_result(text, found, message);
+        }
+    }
+
+    /// Opens the prompt on these choices.
+    pub fn show_search_result(&mut self, text: &str, found: Vec<Candidate>, message: String) {
+        let mut menu = Menu { message, ..Menu::new(MenuKind::Search, text.into()) };
+        found.into_iter().for_each(|candidate| offer(&mut menu, candidate));
+        self.panel = Some(Panel::Menu(menu));
+    }
+}

@@ -1,0 +1,51 @@
+//! The PLACE argument.
+
+use super::failure::Failure;
+use crate::notation::Notation;
+use crate::places::{Candidate, Geocoder, Lookup, NotFound};
+use crate::text::shortened;
+
+/// What the text was taken to mean.
+pub(super) struct Place {
+    pub best: Candidate,
+    pub alternatives: Vec<Candidate>,
+    pub doubt: Option<String>,
+}
+
+pub(super) fn find(text: &str, geocoder: Option<&Geocoder>) -> Result<Place, Failure> {
+    let lookup = Lookup::new(text, None).map_err(|cause| Failure::about(text, cause))?;
+    let mut lookup = lookup.settle(geocoder).map_err(|cause| match cause {
+        NotFound::NoReference => Failure::about(text, cause),
+        NotFound::Unknown(_) => Failure::Failed(format!("{}: {cause}", shortened(text.trim(), 80))),
+    })?;
+    Ok(Place {
+        best: lookup.candidates.remove(0),
+        alternatives: lookup.candidates,
+        doubt: lookup.doubt,
+    })
+}
+
+impl Place {
+    /// Says what was assumed, if anything was, and what else it could be.
+    pub fn note(&self) -> Option<String> {
+        let told = |candidate: &Candidate| match &candidate.name {
+            Some(name) => name.clone(),
+            None => {
+                format!("{} ({})", Notation::Decimal.write(candidate.position), candidate.read_as)
+            }
+        };
+        let (names, codes): (Vec<_>, Vec<_>) =
+            self.alternatives.iter().partition(|other| other.name.is_some());
+        let others: String = names
+            .into_iter()
+            .take(2)
+            .chain(codes)
+            .map(|other| format!("; or {}", told(other)))
+            .collect();
+        Some(format!(
+            "{}: taken as {}{others}",
+            self.doubt.as_ref()?.trim_end_matches('.'),
+            told(&self.best)
+        ))
+    }
+}

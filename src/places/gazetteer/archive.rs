@@ -1,0 +1,86 @@
+//! The container that the gazetteer's files share, and the numbers inside its blocks.
+//!
+//! The files are compiled in and the tests read every block, so nothing here reports
+//! errors: what is missing reads as empty or as zero.
+
+use std::cell::RefCell;
+
+use flate2::{Decompress, FlushDecompress, Status};
+
+thread_local! {
+    /// A new one for each block would leave tens of megabytes of holes in the heap.
+    static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false));
+}
+
+/// A table of offsets, followed by deflated blocks.
+pub(super) struct Archive(pub &'static [u8]);
+
+impl Archive {
+    pub fn block(&self, number: usize) -> Vec<u8> {
+        let inflated = || {
+            let packed = self.0.get(self.offset(number)?..self.offset(number + 1)?)?;
+            INFLATER.with_borrow_mut(|inflater| inflate(inflater, packed))
+        };
+        inflated().unwrap_or_default()
+    }
+
+    pub fn text(&self, number: usize) -> String {
+        String::from_utf8(self.block(number)).unwrap_or_default()
+    }
+
+    fn offset(&self, number: usize) -> Option<usize> {
+        Some(u32::from_le_bytes(*self.0.get(4 * number..)?.first_chunk()?) as usize)
+    }
+}
+
+fn inflate(inflater: &mut Decompress, packed: &[u8]) -> Option<Vec<u8>> {
+    inflater.reset(false);
+    let mut bytes = Vec::new();
+    loop {
+        bytes.reserve(3 * packed.len());
+        let rest = packed.get(inflater.total_in() as usize..)?;
+        match inflater.decompress_vec(rest, &mut bytes, FlushDecompress::None).ok()? {
+            Status::Ok => {}
+            Status::StreamEnd => return Some(bytes),
+            Status::BufError => return None,
+        }
+    }
+}
+
+/// What is left of a block.
+pub(super) struct Reader<'a>(pub &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub fn bytes(&mut self, count: usize) -> &'a [u8] {
+        self.0.split_off(..count).unwrap_or_default()
+    }
+
+    /// Seven bits a byte, lowest first.
+    pub fn unsigned(&mut self) -> usize {
+        let mut value = 0;
+        for shift in (0..32).step_by(7) {
+            let byte = self.0.split_off_first().copied().unwrap_or(0);
+            value |= usize::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                break;
+            }
+        }
+        value
+    }
+
+    /// With the sign in the lowest bit.
+    pub fn signed(&mut self) -> i32 {
+        let value = self.unsigned();
+        (value >> 1) as i32 ^ -((value & 1) as i32)
+    }
+
+    /// Numbers that are each stored as the difference from the one before.
+    pub fn deltas(&mut self, count: usize) -> Vec<i32> {
+        let mut value = 0_i32;
+        let next = |_| {
+            value = value.wrapping_add(self.signed());
+            value
+        };
+        (0..count).map(next).collect()
+    }
+}

@@ -1,0 +1,38 @@
+//! States and provinces. A town refers to its region, and the region to its country.
+
+use std::sync::LazyLock;
+
+use super::countries::{self, Country};
+use super::towns::{FILE, REGIONS_BLOCK};
+
+static TEXT: LazyLock<String> = LazyLock::new(|| FILE.text(REGIONS_BLOCK));
+static LIST: LazyLock<Vec<Region>> =
+    LazyLock::new(|| TEXT.lines().map_while(Region::parse).collect());
+
+pub(super) struct Region {
+    pub country_number: usize,
+    /// Empty where the source names none.
+    name: &'static str,
+}
+
+impl Region {
+    fn parse(line: &'static str) -> Option<Self> {
+        let (country, name) = line.split_once('\t')?;
+        Some(Self { country_number: country.parse().ok()?, name })
+    }
+
+    pub fn country(&self) -> Option<Country> {
+        Some(countries::listing(self.country_number)?.country)
+    }
+
+    /// "Colorado, US", but only "JP" for Tokyo, whose region would repeat its name.
+    pub fn context_of(&self, town: &str) -> Option<String> {
+        let code = self.country()?.code;
+        let adds_nothing = self.name.is_empty() || self.name == town;
+        Some(if adds_nothing { code.to_owned() } else { format!("{}, {code}", self.name) })
+    }
+}
+
+pub(super) fn all() -> &'static [Region] {
+    &LIST
+}

@@ -1,0 +1,92 @@
+use crate::coords::LatLon;
+use crate::places::gazetteer::{country_at, whereabouts};
+
+fn at(lat: f64, lon: f64) -> LatLon {
+    LatLon::new(lat, lon).unwrap()
+}
+
+fn assert_codes(cases: &[(&str, f64, f64, &str)]) {
+    for &(name, lat, lon, code) in cases {
+        assert_eq!(country_at(at(lat, lon)).map_or("", |country| country.code), code, "{name}");
+    }
+}
+
+#[test]
+fn borders_decide_the_country() {
+    assert_codes(&[
+        ("Basel", 47.5584, 7.5733, "CH"),
+        ("Weil am Rhein", 47.5933, 7.6208, "DE"),
+        ("El Paso", 31.7776, -106.4425, "US"),
+        ("Juárez", 31.7202, -106.4608, "MX"),
+        ("Lesotho", -29.5, 28.2, "LS"),
+        ("Bloemfontein", -29.12, 26.21, "ZA"),
+        ("Paris", 48.85, 2.35, "FR"),
+        ("Oslo", 59.91, 10.75, "NO"),
+        ("Pristina", 42.67, 21.17, "XK"),
+        ("Cayenne", 4.93, -52.33, "GF"),
+        ("Longyearbyen", 78.22, 15.64, "SJ"),
+    ]);
+}
+
+#[test]
+fn the_shore_counts_but_not_the_open_sea() {
+    assert_codes(&[
+        ("Manhattan", 40.7033, -74.017, "US"),
+        ("Venice", 45.434, 12.339, "IT"),
+        ("Monaco", 43.7384, 7.4246, "MC"),
+        ("Copenhagen", 55.6929, 12.5993, "DK"),
+        ("Strait of Dover", 51.0, 1.5, ""),
+        ("Atlantic", 30.0, -40.0, ""),
+    ]);
+}
+
+#[test]
+fn the_poles_and_the_date_line_are_no_edges() {
+    assert_codes(&[
+        ("South Pole", -90.0, 0.0, "AQ"),
+        ("Vostok", -78.46, 106.84, "AQ"),
+        ("North Pole", 90.0, 180.0, ""),
+        ("Chukotka", 67.0, 179.99, "RU"),
+        ("Chukotka", 67.0, 180.0, "RU"),
+        ("Chukotka", 67.0, -180.0, "RU"),
+        ("Taveuni", -16.85, 179.99, "FJ"),
+        ("Taveuni", -16.85, -179.95, "FJ"),
+    ]);
+    assert!(whereabouts(at(-16.85, -179.95)).distance_m < 100_000.0);
+}
+
+#[test]
+fn a_city_is_named_rather_than_its_district() {
+    for (lat, lon, text) in [
+        (39.7393, -104.9848, "Denver, Colorado, US"),
+        (48.8601, 2.3507, "Paris, Île-de-France, FR"),
+        (40.758, -73.9855, "New York City, New York, US"),
+        (51.5007, -0.1246, "London, England, GB"),
+        (47.5933, 7.6208, "Weil am Rhein, Baden-Wurttemberg, DE"),
+    ] {
+        assert_eq!(whereabouts(at(lat, lon)).to_string(), text);
+    }
+}
+
+#[test]
+fn elsewhere_distance_and_direction_are_given() {
+    let text = |lat, lon| whereabouts(at(lat, lon)).to_string();
+    assert_eq!(text(40.015, -105.41), "12 km W of Boulder, Colorado, US");
+    let pole = text(-90.0, 0.0);
+    assert!(pole.starts_with("Antarctica, ") && pole.contains(" km S of "), "{pole}");
+    assert!(text(30.0, -40.0).starts_with("At sea, "));
+}
+
+#[test]
+fn everywhere_has_a_town_and_three_tenths_are_land() {
+    let (mut land, mut all) = (0.0, 0.0);
+    for lat in (-90..=90).step_by(3).map(f64::from) {
+        for lon in (-180..=180).step_by(3).map(f64::from) {
+            let found = whereabouts(at(lat, lon));
+            assert!(found.town.is_some() && found.distance_m < 4_500_000.0, "{found}");
+            all += lat.to_radians().cos();
+            land += found.country.map_or(0.0, |_| lat.to_radians().cos());
+        }
+    }
+    assert!((0.28..0.31).contains(&(land / all)));
+}

@@ -1,0 +1,130 @@
+//! The towns, in groups of neighbours with the biggest first.
+//!
+//! A group's facts and its sites are separate blocks, because a search ranks
+//! thousands of towns and shows ten.
+
+use std::sync::{LazyLock, OnceLock};
+
+use super::archive::{Archive, Reader};
+use super::{Fit, Place, regions};
+use crate::coords::{Bounds, LatLon};
+
+pub(super) static FILE: Archive = Archive(include_bytes!("../../../data/towns.bin"));
+const GROUPS_BLOCK: usize = 0;
+pub(super) const REGIONS_BLOCK: usize = 1;
+pub(super) const REGION_KEYS_BLOCK: usize = 2;
+pub(super) const COUNTRY_KEYS_BLOCK: usize = 3;
+const FIRST_TOWNS_BLOCK: usize = 4;
+
+const GROUP_SIZE: usize = 256;
+const STEPS_PER_DEGREE: f64 = 10_000.0;
+
+static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
+    let bytes = FILE.block(GROUPS_BLOCK);
+    let mut reader = Reader(&bytes);
+    (0..reader.unsigned()).map(|number| Group::read(number, &mut reader)).collect()
+});
+
+pub(super) struct Group {
+    pub bounds: Bounds,
+    pub largest_population: u32,
+    first_block: usize,
+    facts: OnceLock<Vec<Facts>>,
+    sites: OnceLock<Sites>,
+}
+
+/// What it takes to rank a town.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    pub population: u32,
+    pub region: u16,
+    /// It lies within a much bigger town.
+    pub is_district: bool,
+}
+
+/// What it takes to show a group's towns.
+struct Sites {
+    positions: Vec<LatLon>,
+    /// One a line.
+    names: String,
+}
+
+impl Group {
+    fn read(number: usize, reader: &mut Reader) -> Self {
+        let [west, south, east, north] = std::array::from_fn(|_| degrees(reader.signed()));
+        Self {
+            bounds: Bounds { west, south, east, north },
+            largest_population: reader.signed().unsigned_abs(),
+            first_block: FIRST_TOWNS_BLOCK + 2 * number,
+            facts: OnceLock::new(),
+            sites: OnceLock::new(),
+        }
+    }
+
+    pub fn facts(&self) -> &[Facts] {
+        self.facts.get_or_init(|| {
+            let bytes = FILE.block(self.first_block);
+            let mut reader = Reader(&bytes);
+            let count = reader.unsigned();
+            let populations = reader.deltas(count).into_iter().map(i32::unsigned_abs);
+            let facts = |population| {
+                let value = reader.unsigned();
+                Facts { population, region: (value / 2) as u16, is_district: value % 2 == 1 }
+            };
+            populations.map(facts).collect()
+        })
+    }
+
+    pub fn positions(&self) -> &[LatLon] {
+        &self.sites().positions
+    }
+
+    pub fn place(&self, index: usize, fit: Fit) -> Option<Place> {
+        let facts = self.facts().get(index)?;
+        let name = self.sites().names.lines().nth(index)?;
+        Some(Place {
+            name: name.to_owned(),
+            context: regions::all().get(usize::from(facts.region))?.context_of(name)?,
+            position: *self.positions().get(index)?,
+            extent: None,
+            population: facts.population,
+            fit,
+        })
+    }
+
+    fn sites(&self) -> &Sites {
+        self.sites.get_or_init(|| {
+            let bytes = FILE.block(self.first_block + 1);
+            let mut reader = Reader(&bytes);
+            let count = reader.unsigned();
+            let (lats, lons) = (reader.deltas(count), reader.deltas(count));
+            let position = |(lat, lon)| LatLon::wrapping(degrees(lat), degrees(lon));
+            Sites {
+                positions: lats.into_iter().zip(lons).map(position).collect(),
+                names: String::from_utf8_lossy(reader.0).into_owned(),
+            }
+        })
+    }
+}
+
+fn degrees(steps: i32) -> f64 {
+    f64::from(steps) / STEPS_PER_DEGREE
+}
+
+pub(super) fn groups() -> &'static [Group] {
+    &GROUPS
+}
+
+pub(super) fn facts(town: usize) -> Option<Facts> {
+    GROUPS.get(town / GROUP_SIZE)?.facts().get(town % GROUP_SIZE).copied()
+}
+
+pub(super) fn place(town: usize, fit: Fit) -> Option<Place> {
+    GROUPS.get(town / GROUP_SIZE)?.place(town % GROUP_SIZE, fit)
+}
+
+pub(super) fn warm_up() {
+    for group in groups() {
+        group.facts();
+    }
+}

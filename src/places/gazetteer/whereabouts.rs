@@ -1,0 +1,69 @@
+//! Says in words where a position is.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use geographiclib_rs::{Geodesic, InverseGeodesic};
+
+use super::{Country, Place, country_at, nearest};
+use crate::coords::LatLon;
+
+/// Even the smallest town lends its name this far.
+const VERY_NEAR_M: f64 = 1500.0;
+/// The high seas begin at 200 nautical miles, and no unclaimed land is as far from a town.
+const FAR_M: f64 = 370_400.0;
+
+static WGS84: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
+
+/// Shown as "Denver, Colorado, US" or "12 km NE of Boulder, Colorado, US". The country, or
+/// "At sea", comes first where the town would mislead: "Antarctica, 3919 km S of Ushuaia, …".
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Whereabouts {
+    /// By the borders, so not always the town's.
+    pub country: Option<Country>,
+    pub town: Option<Place>,
+    /// From the town's centre, along the geodesic.
+    pub distance_m: f64,
+    /// From the town's centre, in degrees clockwise from north.
+    bearing: f64,
+    town_is_abroad: bool,
+}
+
+pub(crate) fn whereabouts(position: LatLon) -> Whereabouts {
+    let country = country_at(position);
+    let (town, abroad) = nearest::town(position, country).unzip();
+    let from = town.as_ref().map_or(position, |town| town.position);
+    let (distance_m, bearing, _, _) =
+        WGS84.inverse(from.lat(), from.lon(), position.lat(), position.lon());
+    Whereabouts { country, town, distance_m, bearing, town_is_abroad: abroad == Some(true) }
+}
+
+impl Whereabouts {
+    fn is_in(&self, town: &Place) -> bool {
+        let reach_m = 1000.0 * f64::from(nearest::reach_km(town.population));
+        let on_its_land = self.country.is_some() && !self.town_is_abroad;
+        self.distance_m < VERY_NEAR_M && !self.town_is_abroad
+            || self.distance_m < reach_m && on_its_land
+    }
+
+    fn compass_point(&self) -> &'static str {
+        const POINTS: [&str; 8] = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
+        POINTS[(self.bearing.rem_euclid(360.0) / 45.0).round() as usize % POINTS.len()]
+    }
+}
+
+impl fmt::Display for Whereabouts {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let land = self.country.map_or("At sea", |country| country.name);
+        let Some(town) = &self.town else { return f.write_str(land) };
+        if self.town_is_abroad || self.country.is_none() && self.distance_m > FAR_M {
+            write!(f, "{land}, ")?;
+        }
+        if !self.is_in(town) {
+            let km = self.distance_m / 1000.0;
+            let decimals = usize::from(km < 0.95);
+            write!(f, "{km:.decimals$} km {} of ", self.compass_point())?;
+        }
+        write!(f, "{}, {}", town.name, town.context)
+    }
+}

@@ -1,0 +1,131 @@
+//! Streets and addresses from a Photon server.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use reqwest::Url;
+use reqwest::header::HeaderMap;
+use serde_json::Value;
+
+use super::Candidate;
+use crate::coords::{Bounds, LatLon};
+use crate::net::{self, Cancel, Request, Trouble};
+use crate::text::{clean, shortened};
+
+const PUBLIC_SERVER: &str = "https://photon.komoot.io";
+const MOST_RESULTS: usize = 6;
+const MAX_ANSWER_BYTES: usize = 1 << 20;
+/// The public server asks for fair use and names no figure.
+const PAUSE: Duration = Duration::from_secs(1);
+const PAUSE_WHEN_REFUSED: Duration = Duration::from_secs(30);
+const ADDRESS_ZOOM: f64 = 17.0;
+
+#[derive(Default)]
+struct History {
+    answers: HashMap<String, Vec<Candidate>>,
+    next_request_at: Option<Instant>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Geocoder {
+    endpoint: Url,
+    /// Locked for a whole request, so there is one at a time.
+    history: Arc<Mutex<History>>,
+}
+
+impl Geocoder {
+    pub const CREDIT: &str = "found by Photon, © OpenStreetMap contributors";
+
+    /// `setting` is a server's URL or "none"; without one, the public server.
+    pub fn new(setting: Option<&str>) -> Result<Option<Self>, &'static str> {
+        if matches!(setting, Some("none" | "")) {
+            return Ok(None);
+        }
+        let url = Url::parse(setting.unwrap_or(PUBLIC_SERVER))
+            .ok()
+            .filter(|url| matches!(url.scheme(), "http" | "https"));
+        let mut endpoint = url.ok_or("expected the URL of a Photon server, or none")?;
+        let path = endpoint.path().trim_end_matches('/');
+        endpoint.set_path(&format!("{}/api", path.strip_suffix("/api").unwrap_or(path)));
+        Ok(Some(Self { endpoint, history: Arc::default() }))
+    }
+
+    pub fn host(&self) -> &str {
+        self.endpoint.host_str().unwrap_or_default()
+    }
+
+    /// Blocks. Only the words are sent: not where the map is looking.
+    pub fn search(&self, query: &str) -> Result<Vec<Candidate>, Trouble> {
+        let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = history.answers.get(query) {
+            return Ok(known.clone());
+        }
+        let wait = history
+            .next_request_at
+            .map_or(Duration::ZERO, |at| at.saturating_duration_since(Instant::now()));
+        if wait > PAUSE {
+            return Err(Trouble::Refused(
+                format!("busy, try again in {} s", wait.as_secs()),
+                Some(wait),
+            ));
+        }
+        std::thread::sleep(wait);
+        let answer = self.request(query);
+        let pause = match &answer {
+            Err(Trouble::Refused(_, stated)) => stated.unwrap_or(PAUSE_WHEN_REFUSED),
+            _ => PAUSE,
+        };
+        history.next_request_at = Some(Instant::now() + pause);
+        answer.inspect(|found| drop(history.answers.insert(query.into(), found.clone())))
+    }
+
+    fn request(&self, query: &str) -> Result<Vec<Candidate>, Trouble> {
+        let mut url = self.endpoint.clone();
+        url.query_pairs_mut()
+            .append_pair("q", query)
+            .append_pair("limit", &MOST_RESULTS.to_string());
+        let request = Request {
+            url,
+            headers: HeaderMap::new(),
+            private_headers: HeaderMap::new(),
+            max_bytes: MAX_ANSWER_BYTES,
+        };
+        let response = net::get(&request, &Cancel::default())?;
+        if !response.status.is_success() {
+            return Err(Trouble::Damaged(response.status.as_u16().to_string()));
+        }
+        let json: Value = serde_json::from_slice(&response.body).unwrap_or_default();
+        let features = json["features"]
+            .as_array()
+            .ok_or_else(|| Trouble::Damaged("an answer that is not GeoJSON".into()))?;
+        Ok(features.iter().filter_map(candidate).take(MOST_RESULTS).collect())
+    }
+}
+
+fn candidate(feature: &Value) -> Option<Candidate> {
+    let (point, properties) = (&feature["geometry"]["coordinates"], &feature["properties"]);
+    let position = LatLon::new(point[1].as_f64()?, point[0].as_f64()?).ok()?;
+    let text = |key: &str| clean(properties[key].as_str().unwrap_or_default());
+    let street = format!("{} {}", text("street"), text("housenumber")).trim().to_owned();
+    let mut parts = vec![text("name"), street, text("city"), text("state"), text("country")];
+    parts.retain(|part| !part.is_empty());
+    parts.dedup();
+    // Photon's order is west, north, east, south.
+    let edges = [0, 3, 2, 1].map(|index| properties["extent"][index].as_f64().unwrap_or(f64::NAN));
+    let extent = Bounds::from_edges(edges);
+    let kind = text("osm_value").replace('_', " ");
+    Some(Candidate {
+        position,
+        name: (!parts.is_empty()).then(|| shortened(&parts.join(", "), 160)),
+        read_as: if kind.is_empty() || kind == "yes" {
+            "address".into()
+        } else {
+            shortened(&kind, 40)
+        },
+        zoom: extent.is_none().then(|| {
+            if text("osm_key") == "place" && kind != "house" { 13.0 } else { ADDRESS_ZOOM }
+        }),
+        extent,
+    })
+}

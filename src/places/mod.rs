@@ -1,0 +1,9 @@
+//! From whatever was typed to a place, and from a position to its name.
+
+mod gazetteer;
+mod geocoder;
+mod lookup;
+
+pub(crate) use gazetteer::{CREDIT as GAZETTEER_CREDIT, country_at, warm_up, whereabouts};
+pub(crate) use geocoder::Geocoder;
+pub(crate) use lookup::{Candidate, Lookup, NotFound};

@@ -1,0 +1,72 @@
+use crate::support::assert_has;
+use crate::support::command::Home;
+use crate::support::server::{Case, Reply, Server};
+use crate::support::session::Session;
+
+const ANSWER: &str = r#"{"features":[{"geometry":{"coordinates":[999,999]}},
+    {"geometry":{"coordinates":[-0.1276,51.5034]},"properties":{"name":"Number\u001b[2J Ten","city":"London",
+     "extent":[-0.13,51.504,-0.125,51.502]}}]}"#;
+
+fn home_with(server: &Server) -> Home {
+    let home = Home::online().without("MAPGLASS_GEOCODER");
+    home.write(crate::config::CONFIG, format!("geocoder = '{}'", server.url));
+    home
+}
+
+#[test]
+fn an_address_is_found_and_credited() {
+    let server = Server::new(|_| Reply::ok(ANSWER));
+    let outcome = home_with(&server).run("locate 10 Downing Street --json");
+    assert_has(&outcome.stderr, "© OpenStreetMap contributors");
+    let json = outcome.json();
+    assert_eq!((&json["lat"], &json["name"]), (&51.5034.into(), &"Number[2J Ten, London".into()));
+    assert_eq!(server.requests()[0].path, "/api?q=10+Downing+Street&limit=6");
+}
+
+#[test]
+fn coordinates_known_towns_and_offline_runs_send_nothing() {
+    let server = Server::new(|_| Reply::ok(ANSWER));
+    let home = home_with(&server);
+    let rows =
+        include_str!("../data/typed-places.tsv").lines().filter(|row| !row.starts_with("geo:0,0"));
+    for input in rows.map(|row| row.split('\t').next().unwrap()).chain(["Denver"]) {
+        home.run_words(&["locate", input]);
+    }
+    assert_eq!(home.run("locate --offline 10 Downing Street").code, 1);
+    assert!(server.requests().is_empty(), "{:?}", server.requests());
+}
+
+#[test]
+fn empty_refused_and_malformed_answers_exit_1_with_the_cause() {
+    let cases: [Case; 4] = [
+        (|| Reply::ok(r#"{"features":[]}"#), "nor by 127.0.0.1"),
+        (|| Reply::status(429), "429"),
+        (|| Reply::status(400), "400"),
+        (|| Reply::ok("<html>"), "not GeoJSON"),
+    ];
+    for (reply, cause) in cases {
+        let outcome = home_with(&Server::new(move |_| reply())).run("locate 10 Downing Street");
+        assert_eq!(outcome.code, 1);
+        assert_has(&outcome.stderr, cause);
+    }
+}
+
+#[test]
+fn the_prompt_asks_only_on_enter_and_stays_alive_while_it_waits() {
+    let server = Server::new(|request| {
+        if request.path.contains("Downing") { Reply::ok(ANSWER) } else { Reply::Stall }
+    });
+    let home = home_with(&server);
+    let session = Session::explore(&home, [80, 24], "");
+    session.send("/10 Downing Street");
+    session.wait_for("› 10 Downing Street");
+    assert!(server.requests().is_empty());
+    session.send("\r");
+    session.wait_for("found by Photon");
+    session.send("\r");
+    session.wait_for_row("centre", "51.50");
+    session.send("/5 Slow Lane Nowhere\r");
+    session.wait_for("asking 127.0.0.1");
+    session.send("\x15Oslo\r");
+    session.wait_for("Oslo, NO");
+}

@@ -1,0 +1,72 @@
+use crate::support::command::Home;
+use crate::support::{assert_has, assert_near};
+
+#[test]
+fn every_row_of_the_table_is_read_refused_or_flagged() {
+    let home = Home::new();
+    for row in include_str!("../data/typed-places.tsv").lines() {
+        let [input, lat, lon, _, tolerance] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let outcome = home.run_words(&["locate", input, "--json"]);
+        match lat {
+            "ERROR" if input.starts_with("geo:0,0") => assert_eq!(outcome.code, 1, "{outcome:?}"),
+            "ERROR" => outcome.assert_refused(": "),
+            "AMBIGUOUS" => {
+                assert!(outcome.code != 1 && !outcome.stderr.is_empty(), "{input}: {outcome:?}")
+            }
+            _ => {
+                let (json, tolerance) = (outcome.json(), tolerance.parse().unwrap());
+                assert_near(json["lat"].as_f64().unwrap(), lat.parse().unwrap(), tolerance);
+                let east = json["lon"].as_f64().unwrap() - lon.parse::<f64>().unwrap();
+                assert_near((east + 540.0) % 360.0, 180.0, tolerance);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_ambiguous_position_lists_the_other_reading() {
+    let outcome = Home::new().run("locate 19S 371837 4107791 --json");
+    assert_has(&outcome.stderr, "-53.16");
+    assert_near(outcome.json()["alternatives"][0]["lat"].as_f64().unwrap(), -53.16380, 1e-5);
+}
+
+#[test]
+fn the_object_names_the_country_the_town_and_every_notation() {
+    let json = Home::new().run("locate 39.739,-104.985 --json").json();
+    assert_eq!(json["country"], "US");
+    assert_has(json["name"].as_str().unwrap(), "Denver, Colorado");
+    // PROJ gives 501285.257, 4398789.533.
+    assert_has(json["notations"]["utm"].as_str().unwrap(), "501285 4398790");
+    assert_eq!(json["notations"].as_object().unwrap().len(), 13);
+    assert!(Home::new().run("locate 0,-30 --json").json()["country"].is_null());
+}
+
+#[test]
+fn names_take_qualifiers_accents_and_typos_and_an_unknown_one_exits_1() {
+    let home = Home::new();
+    for (name, lat) in [
+        ("Paris", 48.85),
+        ("Paris, Texas", 33.66),
+        ("munchen", 48.14),
+        ("東京", 35.69),
+        ("Springfield IL", 39.80),
+        ("Cordoba, AR", -31.41),
+    ] {
+        assert_near(
+            home.run(&format!("locate {name} --json")).json()["lat"].as_f64().unwrap(),
+            lat,
+            0.02,
+        );
+    }
+    assert_has(&home.run("locate Amsterdma").stderr, "taken as Amsterdam");
+    let unknown = home.run("locate Qwxzvbnmlk Street 5");
+    assert_eq!((unknown.code, unknown.stdout.as_str()), (1, ""));
+}
+
+#[test]
+fn format_prints_one_line_and_long_input_is_refused() {
+    assert_eq!(Home::new().run("locate -33.8568,151.2153 --format wkt").ok().lines().count(), 1);
+    Home::new().run_words(&["locate", &"1 ".repeat(5000)]).assert_refused("8 KB");
+}

@@ -1,0 +1,54 @@
+//! Looking places up in the explorer.
+
+use crate::support::command::Home;
+use crate::support::session::Session;
+use crate::support::{assert_has, assert_near};
+
+fn paste(session: &Session, text: &str) {
+    session.send(&format!("\x1b[200~{text}\x1b[201~"));
+}
+
+#[test]
+fn typing_finds_a_town_and_back_and_history_return() {
+    let session = Session::explore(&Home::new(), [80, 24], "--zoom 5 -33.87,151.21");
+    session.wait_for("◉");
+    session.wait_for("Sydney");
+    session.send("/enver\x01D");
+    session.wait_for("Denver, Colorado, US");
+    session.send("\r");
+    session.wait_for_row("zoom", "7");
+    assert_near(session.number("centre"), 39.74, 0.01);
+    session.send("<");
+    session.wait_for_row("centre", "-33.9");
+    session.send(">/\x1b[A");
+    session.wait_for("› Denver");
+    session.wait_for_row("zoom", "7");
+}
+
+#[test]
+fn a_pasted_link_brings_its_zoom_and_an_ambiguous_paste_a_list() {
+    let session = Session::explore(&Home::new(), [80, 24], "");
+    paste(&session, "https://www.openstreetmap.org/#map=15/57.70716/11.96679\n");
+    session.wait_for_row("zoom", "15");
+    paste(&session, "[10.7522, 59.9139]");
+    let list = session.wait_for("Enter chooses").contents();
+    assert_has(&list, "59.913900, 10.752200");
+    assert_has(&list, "10.752200, 59.913900");
+    paste(&session, &"q".repeat(9000));
+    session.wait_for("over 8 KB");
+}
+
+#[test]
+fn copy_sends_and_shows_the_chosen_notation() {
+    let session = Session::explore(&Home::new(), [80, 25], "--zoom 21 48.13720393,11.57560402");
+    session.send("ffff");
+    session.wait_for("MGRS");
+    session.send("c");
+    let screen = session.wait_for("clipboard").contents().replace(' ', "");
+    assert_has(&screen, "32UPU9161134758");
+    let output = session.output();
+    let encoded = output.split("\x1b]52;c;").nth(1).unwrap().split('\x1b').next().unwrap();
+    let copied =
+        base64::Engine::decode(&base64::engine::general_purpose::STANDARD, encoded).unwrap();
+    assert_eq!(String::from_utf8(copied).unwrap().replace(' ', ""), "32UPU9161134758");
+}
