@@ -59,6 +59,13 @@ fn raster(criterion: &mut Criterion) {
         ("paris", &paris, look.clone(), [160, 48]),
         ("paris fine", &paris, look.clone().detail(Detail::Fine), [160, 48]),
         ("paris turned", &turned, look.clone(), [160, 48]),
+        ("paris at 80×24", &paris, look.clone(), [80, 24]),
+        (
+            "paris at 500×140",
+            &camera(48.858, 2.340, 17.0),
+            look.clone().detail(Detail::Fine),
+            [500, 140],
+        ),
         ("paris octants", &paris, look.clone().glyphs(Glyphs::Octant), [160, 48]),
         ("paris 256 colours", &paris, Map::new(), [160, 48]),
     ] {

@@ -21,8 +21,12 @@ impl App {
         in_panel.or_else(|| keys::action_of(key))
     }
 
-    pub fn action_for_mouse(&self, mouse: Mouse, now: Instant) -> Action {
+    /// Also notes where in its cell the mouse is.
+    pub fn action_for_mouse(&mut self, mouse: Mouse, now: Instant) -> Action {
         let cell = Position::new(mouse.column, mouse.row);
+        if self.layout.map.contains(cell) && self.panel.is_none() {
+            self.aim = mouse.within;
+        }
         match mouse.kind {
             MouseKind::WheelUp if self.panel.is_some() => Action::Scroll(-1),
             MouseKind::WheelDown if self.panel.is_some() => Action::Scroll(1),

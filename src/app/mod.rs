@@ -22,9 +22,10 @@ use self::navigate::Grab;
 use self::tasks::Tasks;
 use self::trail::Trail;
 use crate::cells::Glyphs;
-use crate::coords::{self, LatLon};
+use crate::coords::{self, DocumentPoint, LatLon};
 use crate::notation::{Notation, Precision};
 use crate::places::Geocoder;
+use crate::terminal::InCell;
 use crate::tiles::{Catalog, Source};
 use crate::widget::{Map, MapState};
 
@@ -62,6 +63,8 @@ pub(crate) struct App {
     wants_sidebar: bool,
     /// `None` until it is moved: the middle of the pane.
     pointer: Option<Position>,
+    /// Where in its cell the mouse is, if the terminal says.
+    aim: Option<InCell>,
     grab: Option<Grab>,
     last_click: Option<(Position, std::time::Instant)>,
 }
@@ -89,6 +92,7 @@ impl App {
             unusable_glyphs: Vec::new(),
             wants_sidebar: true,
             pointer: None,
+            aim: None,
             grab: None,
             last_click: None,
         };
@@ -105,14 +109,28 @@ impl App {
 
     /// The pointer in all four systems; `None` where there is no map under it.
     pub fn pointer(&self) -> Option<coords::Position> {
-        self.map.position_at(self.pointer_cell())
+        self.map.chain().shown_at(self.pointer_document())
+    }
+
+    /// The centre of its cell, unless the terminal reports the mouse's pixel.
+    pub fn pointer_document(&self) -> DocumentPoint {
+        let (cell, size) = (self.pointer_cell(), self.map.cell_size());
+        let off_center = self.aim().map(|aim| {
+            euclid::vec2((aim.across - 0.5) * size.width(), (aim.down - 0.5) * size.height())
+        });
+        let center = size.center_of(cell.x, cell.y);
+        off_center.map_or(center, |offset| (center + offset).floor())
+    }
+
+    pub fn aim(&self) -> Option<InCell> {
+        self.aim.filter(|_| !self.shows_crosshair && self.pointer.is_some())
     }
 
     /// How far the true spot may be from the pointer, in view pixels: half a
-    /// cell's longer side.
+    /// cell's longer side, or one pixel where the mouse reports pixels.
     pub fn pointer_reach(&self) -> f64 {
         let cell = self.map.cell_size();
-        cell.width().max(cell.height()) / 2.0
+        if self.aim().is_some() { 1.0 } else { cell.width().max(cell.height()) / 2.0 }
     }
 
     /// The same on the ground, in metres.

@@ -82,7 +82,7 @@ impl App {
         let earlier = self.last_click.take();
         if earlier.is_some_and(|(at, then)| at == cell && now - then <= DOUBLE_CLICK) {
             self.panel = None;
-            self.map.zoom_at(cell, 1.0);
+            self.zoom_at_pointer(1.0);
             return None;
         }
         self.last_click = Some((cell, now));
@@ -96,7 +96,11 @@ impl App {
 
     pub(super) fn wheel(&mut self, cell: Position, steps: f64) {
         if self.hover(cell) {
-            self.map.zoom_at(cell, steps);
+            self.zoom_at_pointer(steps);
         }
+    }
+
+    fn zoom_at_pointer(&mut self, steps: f64) {
+        self.map.zoom_about(self.pointer_document(), steps);
     }
 }

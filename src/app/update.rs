@@ -82,7 +82,10 @@ impl App {
                 self.pointer = None;
                 self.lay_out(screen);
             }
-            Action::Redraw => return Some(Effect::Redraw),
+            Action::Redraw => {
+                self.map.forget_picture();
+                return Some(Effect::Redraw);
+            }
             Action::Suspend => return Some(Effect::Suspend),
             Action::Quit => return Some(Effect::Quit),
         }

@@ -74,6 +74,10 @@ fn fit_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
         Glyphs::Braille => mosaic::braille(cell),
         Glyphs::Ascii => ascii::best(cell),
     };
+    if colors == Colors::TrueColor && split.is_faint() {
+        let flat = colors.nearest(mean);
+        return Block { glyph: ' ', fg: flat, bg: flat, mean };
+    }
     let (fg, bg) = colors.pair(&split);
     Block { glyph: if fg == bg { ' ' } else { split.glyph }, fg, bg, mean }
 }

@@ -2,6 +2,8 @@
 
 use super::cell::Sum;
 
+const FAINT: u8 = 5;
+
 /// A glyph, with the samples that it covers and those that it leaves.
 pub(super) struct Split {
     pub glyph: char,
@@ -12,6 +14,13 @@ pub(super) struct Split {
 impl Split {
     pub fn new(glyph: char, ink: Sum, total: Sum) -> Self {
         Self { glyph, ink, paper: total - ink }
+    }
+
+    /// Whether the two sides are too alike to tell apart. A space then looks the
+    /// same, for half the bytes.
+    pub fn is_faint(&self) -> bool {
+        let (ink, paper) = (self.ink.mean(), self.paper.mean());
+        (0..3).all(|channel| ink[channel].abs_diff(paper[channel]) <= FAINT)
     }
 }
 

@@ -39,6 +39,8 @@ pub(super) enum Command {
     /// Inspect or empty the tile cache
     #[command(subcommand, arg_required_else_help = false)]
     Cache(cache::Command),
+    /// Show what the terminal can do, and how to mend what it cannot
+    Doctor,
 }
 
 impl Arguments {

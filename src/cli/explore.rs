@@ -15,14 +15,14 @@ use super::setup::unusable_glyphs;
 use crate::app::{Action, App, Effect, Layout};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
-use crate::terminal::{Capabilities, Channel, Event, Terminal, Tty};
+use crate::terminal::{Capabilities, Channel, Event, Frame, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
 use crate::ui;
 
-/// Tiles on this machine come within a few milliseconds. Waiting that long for
+/// Tiles on this machine or its network come within milliseconds. Waiting for
 /// them saves sending a whole picture twice.
-const DISK_GRACE: Duration = Duration::from_millis(40);
+const GRACE: Duration = Duration::from_millis(60);
 const NOTHING_PICKED: u8 = 130;
 const HUNG_UP: u8 = 129;
 
@@ -76,9 +76,15 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let provisional = scene.awaits_extent.then(|| app.map.camera().clone());
-    let picked =
-        Explorer { app: &mut app, terminal, options, provisional, frame: Buffer::default() }
-            .run()?;
+    let picked = Explorer {
+        app: &mut app,
+        terminal,
+        options,
+        provisional,
+        frame: Buffer::default(),
+        grace_until: Instant::now() + GRACE,
+    }
+    .run()?;
     match picked {
         Some(at) if arguments.json => {
             print(format_args!("{}\n", json::position(&app.map.chain(), &at)))
@@ -103,6 +109,7 @@ struct Explorer<'a> {
     /// The view shown until a remote source has told its extent.
     provisional: Option<Camera>,
     frame: Buffer,
+    grace_until: Instant,
 }
 
 impl Explorer<'_> {
@@ -174,14 +181,21 @@ impl Explorer<'_> {
 
     fn draw(&mut self) -> io::Result<()> {
         let app = &mut *self.app;
-        let is_first = self.frame.area.is_empty();
-        if app.map.prepare(&app.look, app.layout.map) && !is_first {
-            app.map.wait_while(Some(Instant::now() + DISK_GRACE), |progress| progress.on_disk > 0);
+        if app.map.prepare(&app.look, app.layout.map) {
+            self.terminal.note_movement();
+            self.grace_until = Instant::now() + GRACE;
+        }
+        if !self.terminal.has_room() {
+            return Ok(());
+        }
+        if !self.frame.area.is_empty() {
+            app.map.wait_while(Some(self.grace_until), |progress| progress.imminent > 0);
         }
         self.frame.resize(Rect::from(app.layout.screen));
         self.frame.reset();
         let cursor = ui::draw(app, &mut self.frame);
-        self.terminal.draw(&self.frame, cursor)
+        let corner = app.map.sheet().1.min.to_array();
+        self.terminal.draw(Frame { cells: &self.frame, cursor, pane: app.layout.map, corner })
     }
 
     /// The screen only changes by itself while a countdown runs.

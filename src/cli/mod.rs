@@ -3,6 +3,7 @@
 mod args;
 mod cache;
 mod config;
+mod doctor;
 mod explore;
 mod failure;
 mod json;
@@ -35,6 +36,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Render(arguments)) => render::run(arguments, &config),
         Some(Command::Transform(arguments)) => transform::run(arguments, &config),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &config),
+        Some(Command::Doctor) => doctor::run(),
         Some(Command::Sources) => sources::run(&config),
         Some(Command::Cache(command)) => cache::run(&command, &config),
     }

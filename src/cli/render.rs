@@ -36,7 +36,8 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         .map(Tty::size)
         .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
-    let capabilities = tty.map_or_else(Capabilities::from_environment, terminal::probe_quietly);
+    let capabilities =
+        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
     let mut scene = arguments.options.scene(config, area, &capabilities)?;
     scene.place.iter().flat_map(Place::note).chain(scene.notes).for_each(warn);
 

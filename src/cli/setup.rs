@@ -109,12 +109,7 @@ impl MapOptions {
     }
 
     pub fn colors(&self, terminal: &Capabilities) -> Colors {
-        self.color.unwrap_or(match terminal.depth {
-            Depth::TrueColor => Colors::TrueColor,
-            Depth::Ansi256 => Colors::Ansi256,
-            Depth::Ansi16 => Colors::Ansi16,
-            Depth::None => Colors::None,
-        })
+        self.color.unwrap_or(colors_of(terminal))
     }
 
     pub fn look(&self, terminal: &Capabilities) -> Map {
@@ -127,4 +122,13 @@ impl MapOptions {
 pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
     let sets = [(Glyphs::Sextant, terminal.sextants), (Glyphs::Octant, terminal.octants)];
     sets.into_iter().filter(|(_, works)| !works).map(|(set, _)| set).collect()
+}
+
+pub(super) fn colors_of(terminal: &Capabilities) -> Colors {
+    match terminal.depth {
+        Depth::TrueColor => Colors::TrueColor,
+        Depth::Ansi256 => Colors::Ansi256,
+        Depth::Ansi16 => Colors::Ansi16,
+        Depth::None => Colors::None,
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, SystemTime};
 
 use reqwest::header::{HeaderMap, HeaderValue, LOCATION, RANGE, RETRY_AFTER};
-use reqwest::{Client, StatusCode, Url, redirect};
+use reqwest::{Client, ClientBuilder, StatusCode, Url, redirect};
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
@@ -21,23 +21,34 @@ const BODY_GRACE: Duration = Duration::from_secs(10);
 const SLOWEST_BYTES_PER_S: u64 = 1000;
 
 /// Made on first use, so that an offline run never touches the network stack.
-static NETWORK: LazyLock<Result<(Runtime, Client), Trouble>> = LazyLock::new(|| {
-    let failed = |cause: String| Trouble::Hopeless(format!("cannot set up the network: {cause}"));
+static RUNTIME: LazyLock<Result<Runtime, Trouble>> = LazyLock::new(|| {
+    Builder::new_multi_thread().worker_threads(1).enable_all().build().map_err(unusable)
+});
+static SECURE: LazyLock<Result<Client, Trouble>> =
+    LazyLock::new(|| builder().build().map_err(unusable));
+/// Reading the system's certificates takes longer than a first frame.
+static PLAIN: LazyLock<Result<Client, Trouble>> =
+    LazyLock::new(|| builder().tls_certs_only([]).build().map_err(unusable));
+
+fn unusable(error: impl std::error::Error) -> Trouble {
+    let cause = error.source().map_or(error.to_string(), ToString::to_string);
+    Trouble::Hopeless(format!("cannot set up the network: {cause}"))
+}
+
+fn builder() -> ClientBuilder {
     // A program that embeds the map may have installed its own provider already.
     #[allow(deprecated, reason = "ring builds with any C compiler, and in seconds")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build();
-    let builder = || {
-        Client::builder()
-            .user_agent(USER_AGENT)
-            .redirect(redirect::Policy::none())
-            .connect_timeout(MAX_SILENCE)
-            .read_timeout(MAX_SILENCE)
-    };
-    // A system with no certificates can still speak plain HTTP.
-    let client = builder().build().or_else(|_| builder().tls_certs_only([]).build());
-    Ok((runtime.map_err(|e| failed(e.to_string()))?, client.map_err(|e| failed(e.to_string()))?))
-});
+    let builder = Client::builder().user_agent(USER_AGENT).redirect(redirect::Policy::none());
+    builder.connect_timeout(MAX_SILENCE).read_timeout(MAX_SILENCE)
+}
+
+fn client_for(url: &Url) -> Result<&'static Client, Trouble> {
+    let proxies = ["http_proxy", "HTTP_PROXY", "all_proxy", "ALL_PROXY"].map(std::env::var);
+    let needs_tls = url.scheme() == "https"
+        || proxies.iter().flatten().any(|proxy| proxy.starts_with("https:"));
+    if needs_tls { &SECURE } else { &PLAIN }.as_ref().map_err(Trouble::clone)
+}
 
 /// Ends a request from another thread.
 #[derive(Clone, Debug, Default)]
@@ -67,20 +78,19 @@ pub(crate) struct Response {
 /// Blocks until the answer is complete. Statuses that every caller treats alike
 /// (refusals and server errors) come back as [`Trouble`].
 pub(crate) fn get(request: &Request, cancel: &Cancel) -> Result<Response, Trouble> {
-    let (runtime, client) = NETWORK.as_ref().map_err(Trouble::clone)?;
-    runtime.block_on(async {
+    RUNTIME.as_ref().map_err(Trouble::clone)?.block_on(async {
         tokio::select! {
             biased;
             () = cancel.0.notified() => Err(Trouble::Cancelled),
-            response = follow_redirects(client, request) => response,
+            response = follow_redirects(request) => response,
         }
     })
 }
 
-async fn follow_redirects(client: &Client, request: &Request) -> Result<Response, Trouble> {
+async fn follow_redirects(request: &Request) -> Result<Response, Trouble> {
     let mut url = request.url.clone();
     for _ in 0..=MAX_REDIRECTS {
-        let mut builder = client.get(url.clone()).headers(request.headers.clone());
+        let mut builder = client_for(&url)?.get(url.clone()).headers(request.headers.clone());
         if url.origin() == request.url.origin() {
             builder = builder.headers(request.private_headers.clone());
         }

@@ -25,6 +25,13 @@ pub(crate) struct Capabilities {
     pub(crate) name: Option<String>,
     /// Whether it has answered the last of the queries.
     pub(crate) answered: bool,
+    /// Whether it can scroll a region and insert and delete characters.
+    pub(crate) shifts: bool,
+    pub(crate) pixel_mouse: bool,
+    /// Whether it announces OSC 52. Many have it and do not.
+    pub(crate) clipboard: bool,
+    /// Measured only by the quiet probe.
+    pub(crate) round_trip: Option<std::time::Duration>,
 }
 
 impl Capabilities {
@@ -39,6 +46,10 @@ impl Capabilities {
             synchronized: false,
             name: None,
             answered: false,
+            shifts: can_shift(&variable("TERM")) && variable("MAPGLASS_NO_SHIFT").is_empty(),
+            pixel_mouse: false,
+            clipboard: false,
+            round_trip: None,
         }
     }
 }
@@ -74,6 +85,25 @@ impl Depth {
             Self::Ansi256
         }
     }
+}
+
+/// These lack SU and SD, or ICH.
+fn can_shift(term: &str) -> bool {
+    let family = term.split(['-', '.']).next().unwrap_or_default();
+    !matches!(
+        family,
+        "" | "dumb"
+            | "linux"
+            | "ansi"
+            | "cons25"
+            | "sun"
+            | "eterm"
+            | "vt52"
+            | "vt100"
+            | "vt102"
+            | "vt220"
+            | "vt320"
+    )
 }
 
 pub(super) fn means_true_color(colorterm: &str) -> bool {

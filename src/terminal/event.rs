@@ -1,7 +1,7 @@
 //! What the terminal tells the program.
 
 /// Something that happened since the last look.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Event {
     Key(Key),
     Mouse(Mouse),
@@ -47,12 +47,21 @@ pub(crate) enum Direction {
     Down,
 }
 
+/// A point in a cell, as shares of its width and height.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct InCell {
+    pub(crate) across: f64,
+    pub(crate) down: f64,
+}
+
 /// A mouse report. Columns and rows count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mouse {
     pub(crate) kind: MouseKind,
     pub(crate) column: u16,
     pub(crate) row: u16,
+    /// Where the terminal reports pixels.
+    pub(crate) within: Option<InCell>,
 }
 
 /// Only the left button presses, drags and releases; the others just move.

@@ -24,6 +24,8 @@ pub(super) struct Inbox {
 struct State {
     parser: Parser,
     inputs: Vec<Input>,
+    /// When each answer to a status query came; the main thread may be busy then.
+    statuses: Vec<Instant>,
     /// When the parser should stop waiting for the rest of a sequence.
     due: Option<Instant>,
     listening: bool,
@@ -91,6 +93,10 @@ impl Inbox {
         waited.is_ok_and(|(_state, wait)| !wait.timed_out())
     }
 
+    pub(super) fn take_statuses(&self) -> Vec<Instant> {
+        mem::take(&mut self.state().statuses)
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -102,7 +108,10 @@ impl State {
             if matches!(input, Input::Reply(Reply::Attributes { .. })) {
                 self.answered = self.asked.min(self.answered + 1);
             }
-            self.inputs.push(input);
+            match input {
+                Input::Reply(Reply::Status) => self.statuses.push(Instant::now()),
+                other => self.inputs.push(other),
+            }
         }
         self.due = self.parser.patience().map(|patience| Instant::now() + patience);
     }

@@ -11,7 +11,7 @@ use super::probe::LAST_QUERY;
 const ALTERNATE_SCREEN: &str = "\x1b[?1049h";
 /// No cursor, no autowrap; mouse buttons, drags and moves in SGR form; bracketed paste.
 const MODES_ON: &str = "\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h";
-const REPORTS_OFF: &str = "\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[?1006l\x1b[?2004l";
+const REPORTS_OFF: &str = "\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[?1016l\x1b[?1006l\x1b[?2004l";
 const SCREEN_BACK: &str = "\x1b[m\x1b[?7h\x1b[?1049l\x1b[?25h";
 
 const DRAIN_PATIENCE: Duration = Duration::from_secs(2);

@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::capabilities::{means_true_color, variable};
 use super::input::{Input, Parser, Reply};
@@ -13,7 +13,7 @@ use super::{Capabilities, Depth, Tty};
 pub(super) const LAST_QUERY: &str = "\x1b[c";
 pub(super) const CELL_QUERY: &str = "\x1b[16t";
 /// XTVERSION, the background colour, and the state of mode 2026.
-const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p";
+const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p\x1b[?1016$p";
 /// Sets a colour and reads it back (DECRQSS), then asks for `RGB` and `Tc` (XTGETTCAP).
 const COLOR_QUERIES: &str =
     "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[49m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
@@ -85,6 +85,8 @@ impl Probe {
             Reply::FontCell(size) => self.found.font_cell = Some(size),
             Reply::Background(color) => self.found.background = Some(color),
             Reply::Synchronized(supported) => self.found.synchronized = supported,
+            Reply::PixelMouse(state) => self.found.pixel_mouse = state.is_some(),
+            Reply::Status => {}
             Reply::Name(name) => self.found.name = Some(name),
             // Later ones are no replies: Shift+F3 looks the same.
             Reply::CursorColumn(column) => {
@@ -95,8 +97,8 @@ impl Probe {
                 }
                 self.positions_seen += 1;
             }
-            Reply::Attributes { like_mosh } => {
-                self.found.answered = true;
+            Reply::Attributes { like_mosh, clipboard } => {
+                (self.found.answered, self.found.clipboard) = (true, clipboard);
                 // Older mosh breaks true colour, whatever TERM promises.
                 if like_mosh && !self.colorterm && self.found.depth == Depth::TrueColor {
                     self.found.depth = Depth::Ansi256;
@@ -113,11 +115,13 @@ impl Probe {
 
 /// Asks without taking the terminal over, for a command that only prints to it.
 /// Glyphs are not tried, since that would overwrite the line the cursor is on.
-pub(crate) fn probe_quietly(tty: Tty) -> Capabilities {
+/// Testing glyphs overwrites the cursor's row.
+pub(crate) fn probe_quietly(tty: Tty, with_glyphs: bool) -> Capabilities {
     let (mut probe, mut parser) = (Probe::new(&tty), Parser::default());
     if probe.term != "dumb" {
+        let (queries, started) = (probe.queries(with_glyphs) + LAST_QUERY, Instant::now());
         // A terminal that cannot be asked leaves what the environment says.
-        let _ = tty.ask(&(probe.queries(false) + LAST_QUERY), WAIT_QUIETLY, |bytes| {
+        let _ = tty.ask(&queries, WAIT_QUIETLY, |bytes| {
             for input in parser.feed(bytes) {
                 if let Input::Reply(reply) = input {
                     probe.learn(reply);
@@ -125,6 +129,7 @@ pub(crate) fn probe_quietly(tty: Tty) -> Capabilities {
             }
             probe.found.answered
         });
+        probe.found.round_trip = probe.found.answered.then(|| started.elapsed());
     }
     probe.ask_tmux();
     probe.found
@@ -160,7 +165,7 @@ mod tests {
     fn replies_settle_only_an_unsure_depth() {
         assert_eq!(probe("xterm", &[Reply::TrueColor]).found.depth, Depth::TrueColor);
         assert_eq!(probe("vt100", &[Reply::TrueColor]).found.depth, Depth::Ansi16);
-        let mosh = Reply::Attributes { like_mosh: true };
+        let mosh = Reply::Attributes { like_mosh: true, clipboard: false };
         assert_eq!(probe("xterm-kitty", &[mosh]).found.depth, Depth::Ansi256);
     }
 

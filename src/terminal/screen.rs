@@ -4,17 +4,17 @@ use std::sync::Arc;
 use std::time::Instant;
 use std::{io, mem, thread};
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Size};
+use ratatui::layout::Size;
 
 use super::channel::Message;
 use super::inbox::HUNG_UP;
 use super::input::{Input, Reply};
 use super::link::Link;
-use super::output::Encoder;
+use super::output::{Controls, Frame, STATUS_QUERY};
+use super::painter::Painter;
 use super::probe::{CELL_QUERY, Probe};
 use super::system::{self, Signals};
-use super::{Capabilities, Channel, Event, Tty, clipboard};
+use super::{Capabilities, Channel, Event, Tty, clipboard, pixels};
 
 /// The whole screen, with mouse and keys. Dropping it restores the terminal.
 pub(crate) struct Terminal {
@@ -22,7 +22,9 @@ pub(crate) struct Terminal {
     channel: Channel,
     signals: Signals,
     probe: Probe,
-    encoder: Encoder,
+    painter: Painter,
+    /// Whether pixel reports have been asked for, and whether they have begun.
+    pixels: Option<bool>,
     queued: Vec<Event>,
 }
 
@@ -35,8 +37,8 @@ impl Terminal {
         let (dying, reading, waker) = (Arc::clone(&link), Arc::clone(&link), wake.waker());
         let signals = Signals::watch(wake.waker(), move || dying.restore_after_grace())?;
         link.restore_on_panic();
-        let (encoder, queued) = Default::default();
-        let mut terminal = Self { link, channel: wake, signals, probe, encoder, queued };
+        let (painter, pixels, queued) = Default::default();
+        let mut terminal = Self { link, channel: wake, signals, probe, painter, pixels, queued };
         terminal.link.take_over()?;
         let reader = thread::Builder::new().name("input".into());
         reader.spawn(move || reading.inbox.fill_from(&reading.tty, &waker))?;
@@ -53,7 +55,7 @@ impl Terminal {
     }
 
     /// Sleeps until something happens, then returns all that has. Empty only when
-    /// the deadline has passed.
+    /// the deadline has passed, or when the link has room for a frame that is owed.
     pub(crate) fn events(&mut self, deadline: Option<Instant>) -> Vec<Event> {
         let mut until = Some(Instant::now());
         loop {
@@ -70,6 +72,7 @@ impl Terminal {
             if self.follow_job_control().is_err() {
                 self.queue_once(Event::Ended(HUNG_UP));
             }
+            let deadline = deadline.into_iter().chain(self.painter.due(Instant::now())).min();
             if !self.queued.is_empty() || deadline.is_some_and(|at| at <= Instant::now()) {
                 return mem::take(&mut self.queued);
             }
@@ -77,10 +80,25 @@ impl Terminal {
         }
     }
 
+    /// False while the link is full: a frame made now would be out of date on arrival.
+    pub(crate) fn has_room(&mut self) -> bool {
+        self.painter.has_room(Instant::now())
+    }
+
+    /// The picture has just been moved, so a slow link should not start refining it.
+    pub(crate) fn note_movement(&mut self) {
+        self.painter.note_movement(Instant::now());
+    }
+
     /// Sends what differs from the last frame, in one write. A hang-up is no error
     /// here: it comes as [`Event::Ended`].
-    pub(crate) fn draw(&mut self, frame: &Buffer, cursor: Option<Position>) -> io::Result<()> {
-        let bytes = self.encoder.encode(frame, cursor, self.probe.found.synchronized);
+    pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
+        let Capabilities { shifts, synchronized, .. } = self.probe.found;
+        let bytes = self.painter.bytes_for(
+            frame,
+            Controls { shifts, synchronized, status: false },
+            Instant::now(),
+        );
         let Err(error) = self.link.write(bytes) else { return Ok(()) };
         self.forget_screen();
         if !system::is_hang_up(&error) {
@@ -98,7 +116,7 @@ impl Terminal {
 
     /// Makes the next draw a full one.
     pub(crate) fn forget_screen(&mut self) {
-        self.encoder.forget();
+        self.painter.encoder.forget();
     }
 
     /// Hands the terminal to the shell until `fg`; [`Event::Resumed`] follows.
@@ -114,7 +132,8 @@ impl Terminal {
     fn run_probe(&mut self) -> io::Result<()> {
         let deadline = Instant::now() + self.probe.patience();
         let cursor_can_advance = self.size().width > 2;
-        self.link.ask(&self.probe.queries(cursor_can_advance))?;
+        self.painter.pacer.sent(0, Instant::now());
+        self.link.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(cursor_can_advance)))?;
         self.probe.ask_tmux();
         self.link.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
         self.read_inbox();
@@ -123,8 +142,16 @@ impl Terminal {
     }
 
     fn read_inbox(&mut self) {
+        self.link.inbox.take_statuses().into_iter().for_each(|at| self.painter.pacer.answered(at));
         for input in self.link.inbox.take() {
             match input {
+                Input::Event(Event::Mouse(mouse)) => {
+                    let font_cell =
+                        self.probe.found.font_cell.filter(|_| self.pixels == Some(true));
+                    self.queued.push(Event::Mouse(
+                        font_cell.map_or(mouse, |cell| pixels::to_cells(mouse, cell)),
+                    ));
+                }
                 Input::Event(event) => self.queued.push(event),
                 Input::Reply(reply) => self.learn(reply),
             }
@@ -132,8 +159,23 @@ impl Terminal {
     }
 
     fn learn(&mut self, reply: Reply) {
+        if reply == Reply::PixelMouse(Some(true)) {
+            self.pixels = Some(true);
+        }
         if self.probe.learn(reply) {
             self.queue_once(Event::Learned);
+        }
+        self.ask_for_pixels();
+    }
+
+    fn ask_for_pixels(&mut self) {
+        let found = &self.probe.found;
+        if self.pixels.is_none()
+            && found.pixel_mouse
+            && found.font_cell.is_some()
+            && pixels::is_allowed()
+        {
+            self.pixels = self.link.write(pixels::SWITCH_ON.as_bytes()).ok().map(|()| false);
         }
     }
 
@@ -146,6 +188,8 @@ impl Terminal {
 
     fn resume(&mut self) -> io::Result<()> {
         self.link.take_over()?;
+        self.pixels = None;
+        self.ask_for_pixels();
         self.queue_once(Event::Resumed);
         // A stopped job is not told of resizes.
         self.resized();

@@ -23,7 +23,8 @@ fn child() {
     let mut last = ' ';
     let code = 'run: loop {
         let line = format!("{:?} {last}", terminal.capabilities().depth);
-        terminal.draw(&Buffer::with_lines([line]), None).unwrap();
+        let cells = &Buffer::with_lines([line]);
+        terminal.draw(Frame { cells, cursor: None, pane: cells.area, corner: [0; 2] }).unwrap();
         for event in terminal.events(None) {
             match event {
                 Event::Key(Key::Char('!')) => drop(thread::spawn(|| panic!("on purpose"))),

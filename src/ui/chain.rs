@@ -21,8 +21,12 @@ fn steps(app: &App) -> Vec<Step> {
         Some(at) => {
             let decimals = (readout::world_decimals(app), readout::degree_decimals(app));
             steps.extend(app.map.chain().steps_to_geodetic(&at, decimals.0, decimals.1));
-            steps[1].operation =
-                format!("× {}×{} pixels a cell, to its middle", size.width(), size.height());
+            steps[1].operation = format!(
+                "× {}×{} pixels a cell, {}",
+                size.width(),
+                size.height(),
+                if app.aim().is_some() { "+ the mouse in it" } else { "to its middle" }
+            );
         }
         None => steps.push(Step {
             system: "geodetic",

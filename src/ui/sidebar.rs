@@ -98,13 +98,17 @@ fn pointer_rows(app: &App) -> Vec<Row> {
                 Need::Essential,
             ));
             rows.extend(["lon", "world", ""].map(|label| row(label, "–".into(), Need::Essential)));
-            app.map.cell_size().center_of(cell.x, cell.y)
+            app.pointer_document()
         }
     };
     let view = chain.pane().to_view(document);
     rows.extend([
         row("view", pair(view.x, view.y), Need::Essential),
-        row("document", pair(document.x, document.y), Need::Essential),
+        row(
+            if pair(document.x, document.y).len() > 11 { "doc" } else { "document" },
+            pair(document.x, document.y),
+            Need::Essential,
+        ),
         row("cell", format!("{}, {}", cell.x, cell.y), Need::Essential),
     ]);
     rows.extend(notation_rows(app));

@@ -141,9 +141,12 @@ impl MapState {
 
     /// Zooms by `steps` levels while the place in this terminal cell stays there.
     pub fn zoom_at(&mut self, cell: Position, steps: f64) {
+        self.zoom_about(self.cell.center_of(cell.x, cell.y), steps);
+    }
+
+    pub(crate) fn zoom_about(&mut self, pivot: coords::DocumentPoint, steps: f64) {
         let pane = self.chain().pane();
-        self.camera
-            .zoom_about(pane.to_view(self.cell.center_of(cell.x, cell.y)) - pane.center(), steps);
+        self.camera.zoom_about(pane.to_view(pivot) - pane.center(), steps);
     }
 
     pub(crate) fn area(&self) -> Rect {
@@ -152,6 +155,10 @@ impl MapState {
 
     pub(crate) fn set_area(&mut self, area: Rect) {
         self.area = area;
+    }
+
+    pub(crate) fn forget_picture(&mut self) {
+        (self.picture, self.planned) = (None, None);
     }
 
     pub(crate) fn sheet(&self) -> (Sheet, SheetBox) {

@@ -5,6 +5,7 @@
 
 pub mod archives;
 pub mod command;
+pub mod link;
 pub mod picture;
 pub mod server;
 pub mod session;

@@ -3,6 +3,9 @@
 use image::{Rgb, RgbImage};
 use vt100::{Color, Parser, Screen};
 
+use super::sample;
+use super::tiles::tile_position;
+
 pub fn side(cells: u16) -> std::num::NonZeroU16 {
     cells.try_into().unwrap()
 }
@@ -66,4 +69,40 @@ pub fn red_center(picture: &RgbImage) -> Option<[f64; 2]> {
 pub fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
     let squares = a.iter().zip(b.iter()).map(|(&a, &b)| f64::from(a.abs_diff(b)).powi(2));
     10.0 * (255.0f64.powi(2) / (squares.sum::<f64>() / a.len() as f64)).log10()
+}
+
+/// Each cell as it looks, so that an inverted glyph equals the plain one.
+pub fn look_of(screen: &Screen) -> Vec<String> {
+    let (rows, columns) = screen.size();
+    let cells = (0..rows.get())
+        .flat_map(|row| (0..columns.get()).map(move |column| screen.cell(row, column).unwrap()));
+    let look = |cell: &vt100::Cell| match cell.contents().chars().next().unwrap_or(' ') {
+        _ if cell.is_wide_continuation() => String::new(),
+        glyph @ (' ' | '▀' | '▄' | '▌' | '▐' | '▖'..='▟') => {
+            let color = |(x, y)| {
+                if covers(glyph, x, y) != cell.inverse() { cell.fgcolor() } else { cell.bgcolor() }
+            };
+            format!("{:?}", [(0, 0), (7, 0), (0, 15), (7, 15)].map(color))
+        }
+        _ => format!(
+            "{:?}",
+            (cell.contents(), cell.fgcolor(), cell.bgcolor(), cell.bold(), cell.inverse())
+        ),
+    };
+    cells.map(look).collect()
+}
+
+/// The level 16 tiles that a view of 160×48 cells on central Paris covers.
+pub fn paris_mosaic() -> RgbImage {
+    let [left, top] =
+        tile_position([48.858, 2.340], 16).map(|tiles| (tiles * 256.0).round() as i64);
+    let (left, top, mut mosaic) = (left - 640, top - 384, RgbImage::new(1280, 768));
+    for x in left / 256..=(left + 1279) / 256 {
+        for y in top / 256..=(top + 767) / 256 {
+            let tile =
+                image::open(sample(&format!("osm-paris/16/{x}/{y}.png"))).unwrap().into_rgb8();
+            image::imageops::replace(&mut mosaic, &tile, x * 256 - left, y * 256 - top);
+        }
+    }
+    mosaic
 }

@@ -8,6 +8,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use vt100::{Callbacks, Parser, Screen};
 
 use super::command::{BINARY, Home};
+use super::link::Link;
 use super::picture::side;
 use super::{PATIENCE, eventually};
 
@@ -76,6 +77,20 @@ impl Session {
     }
 
     pub fn start(home: &Home, size: [u16; 2], words: &[&str], answers: bool) -> Self {
+        Self::connect(None, home, size, words, answers)
+    }
+
+    pub fn over(link: Link, home: &Home, size: [u16; 2], words: &[&str]) -> Self {
+        Self::connect(Some(link), home, size, words, true)
+    }
+
+    fn connect(
+        link: Option<Link>,
+        home: &Home,
+        size: [u16; 2],
+        words: &[&str],
+        answers: bool,
+    ) -> Self {
         let (master, child) = spawn_in_pty(home, size, words);
         let parser =
             Parser::new_with_callbacks(side(size[1]), side(size[0]), 0, Answers::default());
@@ -83,9 +98,13 @@ impl Session {
             Mutex::new(Seen { parser, bytes: Vec::new(), last_at: Instant::now() }),
             Condvar::new(),
         ));
-        let input = Arc::new(Mutex::new(master.take_writer().unwrap()));
-        let (mut output, shared, replies) =
-            (master.try_clone_reader().unwrap(), seen.clone(), input.clone());
+        let (mut output, mut input) =
+            (master.try_clone_reader().unwrap(), master.take_writer().unwrap());
+        if let Some(link) = link {
+            (output, input) = (Box::new(link.reader(output)), Box::new(link.writer(input)));
+        }
+        let input = Arc::new(Mutex::new(input));
+        let (shared, replies) = (seen.clone(), input.clone());
         std::thread::spawn(move || {
             let mut block = vec![0; 1 << 16];
             while let Ok(count @ 1..) = output.read(&mut block) {
@@ -135,6 +154,21 @@ impl Session {
         let mut seen = self.seen.0.lock().unwrap();
         seen.parser.screen_mut().set_size(side(size[1]), side(size[0]));
         self.master.resize(pty_size(size)).unwrap();
+    }
+
+    /// The emulator trips over a wide character that a resize cuts in half.
+    pub fn clear_and_resize(&self, size: [u16; 2]) {
+        self.seen.0.lock().unwrap().parser.process(b"\x1b[2J");
+        self.resize(size);
+        self.wait_until("the footer", |screen| {
+            screen.rows(0, 9).last().is_some_and(|row| row.contains("? help"))
+        });
+    }
+
+    /// Gives input the chance of a frame of its own. Nothing may depend on it getting one.
+    pub fn let_it_draw(&self) {
+        let (seen, changed) = &*self.seen;
+        drop(changed.wait_timeout(seen.lock().unwrap(), std::time::Duration::from_millis(30)));
     }
 
     pub fn seen<T>(&self, read: impl FnOnce(&Seen) -> T) -> T {

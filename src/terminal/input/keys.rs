@@ -56,7 +56,12 @@ fn mouse(button: u16, released: bool, column: u16, row: u16) -> Event {
         _ => MouseKind::Move,
     };
     // Reports count from 1, but some terminals send 0 at the edge.
-    Event::Mouse(Mouse { kind, column: column.saturating_sub(1), row: row.saturating_sub(1) })
+    Event::Mouse(Mouse {
+        kind,
+        column: column.saturating_sub(1),
+        row: row.saturating_sub(1),
+        within: None,
+    })
 }
 
 fn function_key(numbers: &[u16], last: u8) -> Option<Key> {

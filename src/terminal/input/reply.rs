@@ -10,10 +10,15 @@ pub(in crate::terminal) enum Reply {
     /// DA1. mosh claims a VT220 with no features at all.
     Attributes {
         like_mosh: bool,
+        clipboard: bool,
     },
     /// Counted from 1.
     CursorColumn(u16),
     Synchronized(bool),
+    /// Whether mouse reports are in pixels from here on; `None` if they never can be.
+    PixelMouse(Option<bool>),
+    /// Everything sent before a status query has been processed.
+    Status,
     FontCell([u16; 2]),
     Background([u8; 3]),
     Name(String),
@@ -22,12 +27,22 @@ pub(in crate::terminal) enum Reply {
 
 pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
     match last {
-        b'c' => Some(Reply::Attributes { like_mosh: parameters.strip_prefix('?')? == "62" }),
-        b'y' => {
-            let state = parameters.strip_prefix("?2026;")?;
-            Some(Reply::Synchronized(matches!(state, "1$" | "2$")))
+        b'c' => {
+            let features = parameters.strip_prefix('?')?;
+            Some(Reply::Attributes {
+                like_mosh: features == "62",
+                clipboard: features.split(';').any(|code| code == "52"),
+            })
         }
+        b'y' => match parameters.split_once(';')? {
+            ("?2026", state) => Some(Reply::Synchronized(matches!(state, "1$" | "2$"))),
+            ("?1016", state) => {
+                Some(Reply::PixelMouse(matches!(state, "1$" | "2$").then_some(state == "1$")))
+            }
+            _ => None,
+        },
         _ => match (last, &numbers(parameters)?[..]) {
+            (b'n', &[0 | 3]) => Some(Reply::Status),
             (b'R', &[_, column]) => Some(Reply::CursorColumn(column)),
             (b't', &[6, height @ (1..), width @ (1..)]) => Some(Reply::FontCell([width, height])),
             _ => None,

@@ -16,7 +16,7 @@ fn key(key: Key) -> Input {
 }
 
 fn mouse(kind: MouseKind, column: u16, row: u16) -> Input {
-    Input::Event(Event::Mouse(Mouse { kind, column, row }))
+    Input::Event(Event::Mouse(Mouse { kind, column, row, within: None }))
 }
 
 #[test]
@@ -82,8 +82,8 @@ fn typing_after_esc_stays_typing() {
 #[test]
 fn replies_swallow_no_keys_wherever_they_pause() {
     for (bytes, reply) in [
-        ("\x1b[?62c", Reply::Attributes { like_mosh: true }),
-        ("\x1b[?62;c", Reply::Attributes { like_mosh: false }),
+        ("\x1b[?62c", Reply::Attributes { like_mosh: true, clipboard: false }),
+        ("\x1b[?62;c", Reply::Attributes { like_mosh: false, clipboard: false }),
         ("\x1b[1;2R", Reply::CursorColumn(2)),
         ("\x1b[?2026;2$y", Reply::Synchronized(true)),
         ("\x1b[?2026;0$y", Reply::Synchronized(false)),

@@ -1,120 +1,228 @@
 //! The bytes that turn what the terminal shows into the next frame.
 
+use std::ops::Range;
+
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 
-use super::cursor::{push_counted, push_move};
 use super::glyph::Glyph;
 use super::pen::Pen;
+use super::shown::Shown;
+use super::sketch::{is_like, is_picture, tone};
 
-const CLEAR: &[u8] = b"\x1b[?25l\x1b[m\x1b[2J";
 const HIDE_CURSOR: &[u8] = b"\x1b[?25l";
 const SHOW_CURSOR: &[u8] = b"\x1b[?25h";
 const HOLD_FRAME: &[u8] = b"\x1b[?2026h";
 const SHOW_FRAME: &[u8] = b"\x1b[?2026l";
+pub(in crate::terminal) const STATUS_QUERY: &str = "\x1b[5n";
 /// A smaller frame arrives in one packet and cannot be seen half drawn.
 const BIG_FRAME: usize = 1024;
-/// The second half of a wide character. It equals no glyph, so it is repainted
-/// as soon as it is uncovered.
-const COVERED: Cell = Cell::new("");
+/// Answers this far apart within one frame show how fast the link is.
+const BYTES_PER_QUERY: usize = 12 << 10;
+const BYTES_PER_CELL: usize = 30;
 
-/// A model of the terminal: its cells, pen and cursor.
+/// What to show. It starts at the screen's top left.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub cells: &'a Buffer,
+    pub cursor: Option<Position>,
+    /// The part that pans and that is sent last. It reaches the right edge.
+    pub pane: Rect,
+    /// The column and row of the panning picture at the pane's top left.
+    pub corner: [i64; 2],
+}
+
+/// What the terminal understands.
+#[derive(Clone, Copy, Default)]
+pub(in crate::terminal) struct Controls {
+    pub shifts: bool,
+    pub synchronized: bool,
+    pub status: bool,
+}
+
+/// How much of the pane a frame may carry. The rest is always sent whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::terminal) enum Ration {
+    All,
+    /// Rows in full, up to about this many bytes.
+    Rows(usize),
+    /// A change too big for these bytes is sketched, and refined only if `refines`.
+    Sketch {
+        bytes: usize,
+        refines: bool,
+    },
+}
+
+#[derive(Default)]
+pub(in crate::terminal) struct Encoded<'a> {
+    pub bytes: &'a [u8],
+    /// For each status query, the bytes since the one before.
+    pub queries: &'a [usize],
+    /// Whether the terminal will then show the frame exactly.
+    pub is_complete: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    Exact,
+    Text,
+    Sketch,
+}
+
 #[derive(Default)]
 pub(in crate::terminal) struct Encoder {
-    /// Holds each cell as it looks, which is not always as the frame had it.
-    shown: Buffer,
-    pen: Pen,
-    position: Option<Position>,
+    shown: Shown,
     cursor_visible: bool,
-    out: Vec<u8>,
+    corner: [i64; 2],
+    queries: Vec<usize>,
+}
+
+/// The glyphs of a row with their columns; a wide one stands for two cells.
+fn glyphs_of(
+    frame: &Buffer,
+    y: u16,
+    columns: Range<u16>,
+) -> impl Iterator<Item = (Position, &Cell, Glyph<'_>)> {
+    let (row, mut x) = (&frame.content[frame.index_of(0, y)..][..frame.area.width.into()], 0);
+    let all = std::iter::from_fn(move || {
+        let rest = &row[usize::from(x)..];
+        let (cell, at) = (rest.first()?, Position::new(x, y));
+        let glyph = Glyph::first_of(rest);
+        x += glyph.width as u16;
+        Some((at, cell, glyph))
+    });
+    all.skip_while(move |(at, ..)| at.x < columns.start)
+        .take_while(move |(at, ..)| at.x < columns.end)
 }
 
 impl Encoder {
-    pub(in crate::terminal) fn forget(&mut self) {
-        self.shown.resize(Rect::ZERO);
+    pub fn forget(&mut self) {
+        self.shown.cells.resize(Rect::ZERO);
     }
 
-    /// Empty when nothing changed. The frame starts at the screen's top left.
-    pub(in crate::terminal) fn encode(
+    /// No bytes when nothing changed.
+    pub fn encode(&mut self, frame: Frame, controls: Controls, ration: Ration) -> Encoded<'_> {
+        let (area, pane) = (frame.cells.area, frame.pane.intersection(frame.cells.area));
+        self.shown.out.clear();
+        self.queries.clear();
+        if area.is_empty() {
+            return Encoded { is_complete: true, ..Encoded::default() };
+        }
+        let [columns, rows] = [0, 1]
+            .map(|axis| (frame.corner[axis] - self.corner[axis]).clamp(-99_999, 99_999) as i32);
+        self.corner = frame.corner;
+        if self.shown.cells.area != area {
+            self.shown.out.extend_from_slice(HIDE_CURSOR);
+            self.shown.clear(area);
+            self.cursor_visible = false;
+        } else if controls.shifts && pane.right() == area.right() {
+            self.shown.follow(frame.cells, pane, columns, rows);
+        }
+        for y in 0..area.height {
+            let beside = if (pane.top()..pane.bottom()).contains(&y) { pane.x } else { area.width };
+            self.send_row(frame.cells, y, 0..beside, Pass::Exact);
+        }
+        let is_complete = self.send_pane(frame.cells, pane, controls, ration);
+        self.finish(frame.cursor, controls);
+        Encoded { bytes: &self.shown.out, queries: &self.queries, is_complete }
+    }
+
+    fn send_pane(
         &mut self,
         frame: &Buffer,
-        cursor: Option<Position>,
-        synchronized: bool,
-    ) -> &[u8] {
-        self.out.clear();
-        if frame.area.is_empty() {
-            return &self.out;
+        pane: Rect,
+        controls: Controls,
+        ration: Ration,
+    ) -> bool {
+        let (limit, passes): (_, &[_]) = match ration {
+            Ration::All => (usize::MAX, &[Pass::Exact]),
+            Ration::Rows(bytes) => (bytes, &[Pass::Exact]),
+            Ration::Sketch { bytes, .. }
+                if self.cells_to_send(frame, pane) * BYTES_PER_CELL <= bytes =>
+            {
+                (usize::MAX, &[Pass::Exact])
+            }
+            Ration::Sketch { bytes, refines: false } => (bytes, &[Pass::Text, Pass::Sketch]),
+            Ration::Sketch { bytes, refines: true } => {
+                (bytes / 2, &[Pass::Text, Pass::Sketch, Pass::Exact])
+            }
+        };
+        let mut rows: Vec<_> = (pane.top()..pane.bottom()).collect();
+        if limit < usize::MAX {
+            // The eye is on the middle.
+            rows.sort_by_key(|y| y.abs_diff(pane.y + pane.height / 2));
         }
-        if self.shown.area != frame.area {
-            self.clear(frame.area);
+        let limit = limit.saturating_add(self.shown.out.len());
+        for &pass in passes {
+            for &y in &rows {
+                if self.shown.out.len() > limit {
+                    return false;
+                }
+                self.send_row(frame, y, pane.x..frame.area.width, pass);
+                if controls.status && self.unqueried() >= BYTES_PER_QUERY {
+                    self.query();
+                }
+            }
         }
-        for (y, row) in (0..).zip(frame.content.chunks(frame.area.width.into())) {
-            self.update_row(y, row);
+        passes.contains(&Pass::Exact)
+    }
+
+    fn cells_to_send(&self, frame: &Buffer, pane: Rect) -> usize {
+        let glyphs =
+            (pane.top()..pane.bottom()).flat_map(|y| glyphs_of(frame, y, pane.x..pane.right()));
+        glyphs.filter(|&(at, cell, glyph)| !self.shown.has(at, glyph, Pen::of(cell, glyph))).count()
+    }
+
+    fn send_row(&mut self, frame: &Buffer, y: u16, columns: Range<u16>, pass: Pass) {
+        for (at, cell, glyph) in glyphs_of(frame, y, columns) {
+            let pen = Pen::of(cell, glyph);
+            if self.shown.has(at, glyph, pen) {
+                continue;
+            }
+            match pass {
+                Pass::Exact => self.shown.put(at, glyph, pen),
+                Pass::Text if !is_picture(cell, glyph) => self.shown.put(at, glyph, pen),
+                Pass::Sketch if is_picture(cell, glyph) => self.sketch(at, cell),
+                Pass::Text | Pass::Sketch => {}
+            }
         }
-        let is_big = self.out.len() >= BIG_FRAME;
+    }
+
+    fn sketch(&mut self, at: Position, cell: &Cell) {
+        let (wanted, old) = (tone(cell), &self.shown.cells[at]);
+        if old.symbol() != " " || !is_like(old.bg, wanted) {
+            let bg = if is_like(self.shown.pen.bg, wanted) { self.shown.pen.bg } else { wanted };
+            self.shown.put(at, Glyph::BLANK, Pen { bg, ..Pen::default() });
+        }
+    }
+
+    fn unqueried(&self) -> usize {
+        self.shown.out.len() - self.queries.iter().sum::<usize>()
+    }
+
+    fn query(&mut self) {
+        self.shown.out.extend_from_slice(STATUS_QUERY.as_bytes());
+        self.queries.push(self.unqueried());
+    }
+
+    fn finish(&mut self, cursor: Option<Position>, controls: Controls) {
+        let (area, is_big) = (self.shown.cells.area, self.shown.out.len() >= BIG_FRAME);
         if self.cursor_visible && (is_big || cursor.is_none()) {
-            self.prepend(HIDE_CURSOR);
+            self.shown.out.splice(..0, HIDE_CURSOR.iter().copied());
             self.cursor_visible = false;
         }
         if let Some(Position { x, y }) = cursor {
-            self.show_cursor(Position::new(
-                x.min(frame.area.width - 1),
-                y.min(frame.area.height - 1),
-            ));
-        }
-        if is_big && synchronized {
-            self.prepend(HOLD_FRAME);
-            self.out.extend_from_slice(SHOW_FRAME);
-        }
-        &self.out
-    }
-
-    fn clear(&mut self, area: Rect) {
-        self.out.extend_from_slice(CLEAR);
-        self.shown = Buffer::empty(area);
-        (self.pen, self.position, self.cursor_visible) = (Pen::default(), None, false);
-    }
-
-    fn update_row(&mut self, y: u16, row: &[Cell]) {
-        let (start, mut x) = (usize::from(y) * row.len(), 0);
-        while x < row.len() {
-            let glyph = Glyph::first_of(&row[x..]);
-            let pen = Pen::of(&row[x], glyph);
-            let cells = &mut self.shown.content[start + x..][..glyph.width];
-            let shown = Pen { fg: cells[0].fg, bg: cells[0].bg, modifier: cells[0].modifier };
-            if shown != pen || cells[0].symbol() != glyph.text {
-                cells[0].set_symbol(glyph.text).set_fg(pen.fg).set_bg(pen.bg).modifier =
-                    pen.modifier;
-                cells[1..].fill(COVERED);
-                self.put(Position::new(x as u16, y), glyph, pen);
+            self.shown.move_to(Position::new(x.min(area.width - 1), y.min(area.height - 1)));
+            if !std::mem::replace(&mut self.cursor_visible, true) {
+                self.shown.out.extend_from_slice(SHOW_CURSOR);
             }
-            x += glyph.width;
         }
-    }
-
-    fn put(&mut self, at: Position, glyph: Glyph, pen: Pen) {
-        if self.position != Some(at) {
-            push_move(&mut self.out, self.position, at);
+        if is_big && controls.synchronized {
+            self.shown.out.splice(..0, HOLD_FRAME.iter().copied());
+            self.shown.out.extend_from_slice(SHOW_FRAME);
         }
-        if glyph.width > 1 && glyph.text.chars().nth(1).is_some() {
-            // A terminal that draws this cluster narrower would leave the old cell showing.
-            self.pen.change_to(pen, &mut self.out);
-            push_counted(&mut self.out, glyph.width as u16, b'X');
+        if controls.status && self.unqueried() > 0 {
+            self.query();
         }
-        self.pen.write(glyph, pen, &mut self.out);
-        let next = Position::new(at.x + 1, at.y);
-        self.position = (glyph.is_simple && next.x < self.shown.area.width).then_some(next);
-    }
-
-    fn show_cursor(&mut self, at: Position) {
-        push_move(&mut self.out, self.position, at);
-        if !self.cursor_visible {
-            self.out.extend_from_slice(SHOW_CURSOR);
-        }
-        (self.position, self.cursor_visible) = (Some(at), true);
-    }
-
-    fn prepend(&mut self, bytes: &[u8]) {
-        self.out.splice(..0, bytes.iter().copied());
     }
 }

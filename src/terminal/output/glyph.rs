@@ -1,6 +1,10 @@
 //! What is safe to print for a cell, and how far it moves the cursor.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use ratatui::buffer::{Cell, CellWidth};
+use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
 #[derive(Clone, Copy)]
 pub(super) struct Glyph<'a> {
@@ -11,7 +15,7 @@ pub(super) struct Glyph<'a> {
 }
 
 impl<'a> Glyph<'a> {
-    const BLANK: Self = Self { text: " ", width: 1, is_simple: true };
+    pub(super) const BLANK: Self = Self { text: " ", width: 1, is_simple: true };
 
     /// The first cell of `rest`, the remainder of a row. A symbol that holds a
     /// control character, has no width or would be halved by the edge is a blank.
@@ -30,6 +34,24 @@ impl<'a> Glyph<'a> {
             return Self::BLANK;
         }
         Self { text, width, is_simple: width == 1 && single.is_some() }
+    }
+
+    pub(super) fn is_mosaic(self) -> bool {
+        self.text
+            .starts_with(|character: char| !character.is_ascii() && is_ascii_or_mosaic(character))
+    }
+
+    /// The glyph that covers exactly what this one leaves. Most eighth blocks have
+    /// none that every font knows.
+    pub(super) fn inverse(self) -> Option<char> {
+        static INVERSES: LazyLock<BTreeMap<char, char>> = LazyLock::new(|| {
+            let pairs =
+                |table: &'static [char]| table.iter().copied().zip(table.iter().copied().rev());
+            let all = pairs(&OCTANTS).chain(pairs(&SEXTANTS)).chain(pairs(&QUADRANTS));
+            all.filter(|&(glyph, inverse)| glyph > '▟' || QUADRANTS[1..15].contains(&inverse))
+                .collect()
+        });
+        INVERSES.get(&self.text.chars().next()?).copied()
     }
 
     pub(super) fn is_blank(self) -> bool {

@@ -5,8 +5,12 @@ mod encoder;
 mod glyph;
 mod pen;
 mod rows;
+mod shift;
+mod shown;
+mod sketch;
 #[cfg(test)]
 mod tests;
 
-pub(super) use encoder::Encoder;
+pub(crate) use encoder::Frame;
+pub(super) use encoder::{Controls, Encoder, Ration, STATUS_QUERY};
 pub(crate) use rows::print_rows;

@@ -39,6 +39,16 @@ impl Pen {
         if wanted.leaves_no_ink(glyph) {
             (wanted.fg, wanted.modifier) = (self.fg, self.modifier - INKED);
         }
+        let swapped = Self { fg: wanted.bg, bg: wanted.fg, ..wanted };
+        // The default foreground and background are different colours.
+        let saves = self.changes_to(swapped) < self.changes_to(wanted)
+            && ![wanted.fg, wanted.bg].contains(&Color::Reset);
+        if let Some(inverse) =
+            saves.then(|| glyph.inverse()).flatten().filter(|_| wanted.modifier.is_empty())
+        {
+            self.change_to(swapped, out);
+            return out.extend_from_slice(inverse.encode_utf8(&mut [0; 4]).as_bytes());
+        }
         self.change_to(wanted, out);
         out.extend_from_slice(glyph.text.as_bytes());
     }
@@ -62,6 +72,10 @@ impl Pen {
         }
         out.push(b'm');
         *self = wanted;
+    }
+
+    fn changes_to(self, other: Self) -> u8 {
+        u8::from(self.fg != other.fg) + u8::from(self.bg != other.bg)
     }
 
     fn leaves_no_ink(self, glyph: Glyph) -> bool {

@@ -16,6 +16,19 @@ const COLORS: [(Color, vt100::Color); 6] = [
     (Color::Rgb(0, 99, 255), vt100::Color::Rgb(0, 99, 255)),
 ];
 
+fn whole(
+    encoder: &mut Encoder,
+    cells: &Buffer,
+    cursor: Option<Position>,
+    synchronized: bool,
+) -> Vec<u8> {
+    let frame = Frame { cells, cursor, pane: cells.area, corner: [0; 2] };
+    encoder
+        .encode(frame, Controls { synchronized, ..Controls::default() }, Ration::All)
+        .bytes
+        .to_vec()
+}
+
 fn random_cell(random: &mut Rng) -> Cell {
     let mut cell = Cell::new(random.choice(SYMBOLS).unwrap());
     cell.set_fg(random.choice(COLORS).unwrap().0).set_bg(random.choice(COLORS).unwrap().0);
@@ -37,6 +50,15 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
             "東" | "京" if at.x + 1 == frame.area.width => " ",
             symbol => symbol,
         };
+        let inverse = [("▚", "▞"), ("\u{1fb17}", "\u{1fb24}"), ("\u{1cd49}", "\u{1cd97}")];
+        if inverse.contains(&(symbol, seen.contents())) {
+            assert_eq!(
+                [seen.bgcolor(), seen.fgcolor()],
+                [wanted.fg, wanted.bg].map(color),
+                "at {at}"
+            );
+            continue;
+        }
         assert_eq!(if seen.has_contents() { seen.contents() } else { " " }, symbol, "at {at}");
         assert_eq!(seen.bgcolor(), color(wanted.bg), "at {at}");
         let has = |modifier| wanted.modifier.contains(modifier);
@@ -55,47 +77,79 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
     }
 }
 
+/// A window that wanders over a fixed random picture, with noise on top and beside it.
 #[test]
-fn the_terminal_ends_up_showing_every_frame() {
+fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_rationed() {
     let mut random = Rng::with_seed(7);
     let (mut encoder, mut terminal) = (Encoder::default(), vt100::Parser::default());
-    let mut last_area = Rect::ZERO;
-    for _ in 0..200 {
+    let (mut shifts, mut sketches) = (0, 0);
+    for _ in 0..300 {
         let area = Rect::new(0, 0, random.u16(1..30), random.u16(1..14));
-        let mut frame = Buffer::empty(area);
+        let (left, top) = (random.u16(..area.width), random.u16(..area.height.min(3)));
+        let pane = Rect::new(left, top, area.width - left, random.u16(1..=area.height - top));
         // The emulator keeps half of a wide character that a resize cuts, and trips over it.
         terminal.process(b"\x1b[2J\x1b[Hx");
         let [rows, columns] = [area.height, area.width].map(|n| n.try_into().unwrap());
         terminal.screen_mut().set_size(rows, columns);
-        if area == last_area {
-            encoder.forget();
-        }
-        last_area = area;
+        encoder.forget();
+        let (mut cells, mut corner) = (Buffer::empty(area), [0i64; 2]);
+        let controls = Controls { shifts: random.u8(..8) > 0, synchronized: true, status: true };
         for _ in 0..20 {
+            corner = corner.map(|at| at + random.choice([0, 0, 1, -1, 2, -3, 40]).unwrap());
+            for at in pane.positions() {
+                let seed = (corner[0] + i64::from(at.x)) * 9973 + corner[1] + i64::from(at.y);
+                cells[at] = random_cell(&mut Rng::with_seed(seed as u64));
+            }
             let anywhere = |random: &mut Rng| {
                 Position::new(random.u16(..area.width), random.u16(..area.height))
             };
-            for _ in 0..random.choice([1, 5, 300]).unwrap() {
-                frame[anywhere(&mut random)] = random_cell(&mut random);
+            for _ in 0..random.choice([0, 1, 5, 300]).unwrap() {
+                cells[anywhere(&mut random)] = random_cell(&mut random);
             }
-            let cursor = random.bool().then(|| anywhere(&mut random));
-            terminal.process(encoder.encode(&frame, cursor, true));
+            let frame = Frame {
+                cells: &cells,
+                cursor: random.bool().then(|| anywhere(&mut random)),
+                pane,
+                corner,
+            };
+            let ration = [
+                Ration::All,
+                Ration::All,
+                Ration::Rows(90),
+                Ration::Sketch { bytes: 200, refines: random.bool() },
+            ];
+            let encoded = encoder.encode(frame, controls, random.choice(ration).unwrap());
+            terminal.process(encoded.bytes);
+            shifts += usize::from(encoded.bytes.iter().any(|byte| b"@PST".contains(byte)));
+            if !encoded.is_complete {
+                sketches += 1;
+                continue;
+            }
             let screen = terminal.screen();
-            assert_shows(screen, &frame);
+            assert_shows(screen, &cells);
             let (y, x) = screen.cursor_position();
-            assert_eq!((!screen.hide_cursor()).then_some(Position::new(x, y)), cursor);
-            assert_eq!(encoder.encode(&frame, cursor, true), b"");
+            assert_eq!((!screen.hide_cursor()).then_some(Position::new(x, y)), frame.cursor);
+            assert_eq!(encoder.encode(frame, controls, Ration::All).bytes, b"");
         }
     }
+    assert!(shifts > 500 && sketches > 500, "{shifts} shifts, {sketches} sketches");
+}
+
+#[test]
+fn a_glyph_is_inverted_when_that_saves_colours() {
+    let mut frame = Buffer::with_lines(["▚▘"]);
+    frame[(0, 0)].set_fg(Color::Red).set_bg(Color::Blue);
+    frame[(1, 0)].set_fg(Color::Blue).set_bg(Color::Red);
+    assert!(whole(&mut Encoder::default(), &frame, None, false).ends_with("m▚▟".as_bytes()));
 }
 
 #[test]
 fn nothing_is_sent_twice_even_across_frames() {
     let (mut encoder, mut frame) = (Encoder::default(), Buffer::empty(Rect::new(0, 0, 20, 2)));
-    encoder.encode(&frame, None, true);
+    whole(&mut encoder, &frame, None, true);
     let mut paint = |x, symbol, fg| {
         frame[(x, 1)].set_symbol(symbol).set_fg(fg).set_bg(Color::Rgb(1, 2, 3));
-        String::from_utf8(encoder.encode(&frame, None, true).to_vec()).unwrap()
+        String::from_utf8(whole(&mut encoder, &frame, None, true)).unwrap()
     };
     assert_eq!(paint(2, "▚", Color::Red), "\x1b[2;3H\x1b[31;48;2;1;2;3m▚");
     assert_eq!(paint(3, " ", Color::Blue), " ");
@@ -107,9 +161,9 @@ fn nothing_is_sent_twice_even_across_frames() {
 #[test]
 fn big_frames_are_synchronized_where_supported() {
     let frame = Buffer::filled(Rect::new(0, 0, 80, 24), Cell::new("x"));
-    let bytes = Encoder::default().encode(&frame, None, true).to_vec();
+    let bytes = whole(&mut Encoder::default(), &frame, None, true);
     assert!(bytes.starts_with(b"\x1b[?2026h") && bytes.ends_with(b"\x1b[?2026l"));
-    assert!(Encoder::default().encode(&frame, None, false).ends_with(b"x"));
+    assert!(whole(&mut Encoder::default(), &frame, None, false).ends_with(b"x"));
 }
 
 #[test]

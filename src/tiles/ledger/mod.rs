@@ -7,6 +7,7 @@ mod schedule;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use lru::LruCache;
 
@@ -41,6 +42,12 @@ impl Entry {
     }
 }
 
+struct Running {
+    lane: Lane,
+    cancel: Cancel,
+    since: Instant,
+}
+
 pub(super) struct Ledger {
     pub info: Option<SourceInfo>,
     /// Rises whenever the picture may have changed.
@@ -50,7 +57,9 @@ pub(super) struct Ledger {
     bytes: usize,
     /// The tiles in view, the most urgent first.
     wanted: Vec<TileId>,
-    running: HashMap<Job, (Lane, Cancel)>,
+    running: HashMap<Job, Running>,
+    /// How long the last download took.
+    latency: Option<Duration>,
     /// Holds back every download while the server is failing.
     server: Option<Backoff>,
 }
@@ -65,6 +74,7 @@ impl Ledger {
             bytes: 0,
             wanted: Vec::new(),
             running: HashMap::new(),
+            latency: None,
             server: None,
         }
     }
@@ -89,14 +99,16 @@ impl Ledger {
         for job in &needed {
             self.entries.promote(job);
         }
-        for (_, (_, cancel)) in self.running.iter().filter(|(job, _)| !needed.contains(job)) {
+        for (_, Running { cancel, .. }) in
+            self.running.iter().filter(|(job, _)| !needed.contains(job))
+        {
             cancel.cancel();
         }
         true
     }
 
     pub fn cancel_all(&self) {
-        self.running.values().for_each(|(_, cancel)| cancel.cancel());
+        self.running.values().for_each(|running| running.cancel.cancel());
     }
 
     fn next_lane(&self, entry: &Entry) -> Option<Lane> {

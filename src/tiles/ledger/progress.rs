@@ -1,8 +1,10 @@
 //! How the tiles in view are doing.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Job, Lane, Ledger};
+
+const QUICK: Duration = Duration::from_millis(30);
 
 /// The tiles in view, counted by their state.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -10,8 +12,8 @@ pub(crate) struct Progress {
     /// Drawn from the source, at their own level or enlarged.
     pub shown: usize,
     pub loading: usize,
-    /// Of those loading, the ones still being looked for on this machine.
-    pub on_disk: usize,
+    /// Of those loading, the ones on this machine or on a server that answers at once.
+    pub imminent: usize,
     /// Given up for now, though they may be tried again.
     pub failed: usize,
     /// The source has nothing there.
@@ -27,6 +29,9 @@ pub(crate) struct Progress {
 impl Ledger {
     pub fn progress(&self, now: Instant) -> Progress {
         let mut progress = Progress::default();
+        let waits =
+            self.running.values().map(|running| now.saturating_duration_since(running.since));
+        let is_quick = self.latency.is_some_and(|last| waits.fold(last, Duration::max) < QUICK);
         let jobs = match self.info {
             Some(_) => self
                 .wanted
@@ -59,7 +64,7 @@ impl Ledger {
                 progress.failed += 1;
             } else {
                 progress.loading += 1;
-                progress.on_disk += usize::from(lane == Some(Lane::Disk));
+                progress.imminent += usize::from(lane == Some(Lane::Disk) || is_quick);
             }
         }
         progress

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Backoff, Entry, Job, Ledger};
+use super::{Backoff, Entry, Job, Ledger, Running};
 use crate::net::{Cancel, Trouble};
 use crate::tiles::backend::Answer;
 use crate::tiles::{SourceInfo, Tile};
@@ -46,12 +46,15 @@ impl Ledger {
         }
         let (job, _) = best.ok_or(due_at)?;
         let cancel = Cancel::default();
-        self.running.insert(job, (lane, cancel.clone()));
+        self.running.insert(job, Running { lane, cancel: cancel.clone(), since: now });
         Ok((job, cancel))
     }
 
     pub fn finish(&mut self, job: Job, result: Result<Answer<Loaded>, Trouble>, now: Instant) {
-        let Some((lane, _)) = self.running.remove(&job) else { return };
+        let Some(Running { lane, since, .. }) = self.running.remove(&job) else { return };
+        if lane == Lane::Network {
+            self.latency = result.is_ok().then(|| now - since);
+        }
         let old = self.entries.peek(&job);
         let mut entry = Entry { tile: old.and_then(|old| old.tile.clone()), ..Entry::default() };
         match result {

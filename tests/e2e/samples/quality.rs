@@ -3,25 +3,10 @@
 use image::{Rgb, RgbImage};
 
 use crate::support::command::Home;
-use crate::support::picture::{covers, painted, psnr, screen_of};
+use crate::support::picture::{covers, painted, paris_mosaic, psnr, screen_of};
 use crate::support::sample;
-use crate::support::tiles::tile_position;
 
 const SIZE: [u16; 2] = [160, 48];
-const PARIS: [f64; 2] = [48.858, 2.340];
-
-fn mosaic() -> RgbImage {
-    let [left, top] = tile_position(PARIS, 16).map(|tiles| (tiles * 256.0).round() as i64);
-    let (left, top, mut mosaic) = (left - 640, top - 384, RgbImage::new(1280, 768));
-    for x in left / 256..=(left + 1279) / 256 {
-        for y in top / 256..=(top + 767) / 256 {
-            let tile =
-                image::open(sample(&format!("osm-paris/16/{x}/{y}.png"))).unwrap().into_rgb8();
-            image::imageops::replace(&mut mosaic, &tile, x * 256 - left, y * 256 - top);
-        }
-    }
-    mosaic
-}
 
 /// Tries every block element on every cell, pixel by pixel.
 fn best_fit(source: &RgbImage) -> RgbImage {
@@ -53,7 +38,7 @@ fn best_fit(source: &RgbImage) -> RgbImage {
 #[test]
 #[ignore = "needs the samples and chafa"]
 fn paris_beats_chafa_and_is_near_the_best_possible_fit() {
-    let (home, mosaic) = (Home::new(), mosaic());
+    let (home, mosaic) = (Home::new(), paris_mosaic());
     mosaic.save(home.path("mosaic.png")).unwrap();
     let quality = |output: &str| psnr(&painted(&screen_of(output, SIZE), [0, 0, 160, 48]), &mosaic);
     let view = "--size 160x48 --detail fine --zoom 16 48.858,2.340";

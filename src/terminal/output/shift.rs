@@ -1,0 +1,96 @@
+//! Having the terminal move what it already shows.
+
+use std::io::Write;
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect};
+
+use super::cursor::push_counted;
+use super::glyph::Glyph;
+use super::pen::Pen;
+use super::shown::Shown;
+
+/// A row's shift costs about as much as sending this many plain cells.
+const CELLS_PER_SHIFT: usize = 2;
+
+/// The cells of `to` that `from` has already, `columns` farther right. Blanks
+/// that are cheap to send anyway count like any other: the sum is only a guide.
+fn matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
+    let skip = |count: i32| count.max(0) as usize;
+    let pairs = from[skip(columns)..].iter().zip(&to[skip(-columns)..]);
+    pairs.filter(|(from, to)| from.bg == to.bg && from.symbol() == to.symbol()).count()
+}
+
+impl Shown {
+    /// `pane`, which reaches the right edge, now looks this much farther right and
+    /// down. Each shift is made only where it leaves less to send.
+    pub fn follow(&mut self, frame: &Buffer, pane: Rect, columns: i32, rows: i32) {
+        if columns.abs() >= pane.width.into() || rows.abs() >= pane.height.into() {
+            return;
+        }
+        let wanted = |y: u16| &frame.content[frame.index_of(pane.x, y)..][..pane.width.into()];
+        let kept = |shown: &Self, y: u16, columns, rows: i32| {
+            let from = y
+                .checked_add_signed(rows as i16)
+                .filter(|from| (pane.top()..pane.bottom()).contains(from));
+            from.map_or(0, |from| matches(&shown.row(from)[pane.x.into()..], wanted(y), columns))
+        };
+        let total = |shown: &Self, columns, rows| {
+            (pane.top()..pane.bottom()).map(|y| kept(shown, y, columns, rows)).sum::<usize>()
+        };
+        // Scrolling takes along what lies beside the pane, which is then sent again.
+        if rows != 0 && total(self, columns, rows) > total(self, 0, 0) + usize::from(pane.x) {
+            self.scroll(pane, rows);
+        }
+        for y in (pane.top()..pane.bottom()).filter(|_| columns != 0) {
+            if kept(self, y, columns, 0) > kept(self, y, 0, 0) + CELLS_PER_SHIFT {
+                self.slide(Position::new(pane.x, y), columns);
+            }
+        }
+    }
+
+    fn scroll(&mut self, pane: Rect, rows: i32) {
+        self.lift_pen();
+        let _ = write!(self.out, "\x1b[{};{}r", pane.top() + 1, pane.bottom());
+        push_counted(&mut self.out, rows.unsigned_abs() as u16, if rows > 0 { b'S' } else { b'T' });
+        self.out.extend_from_slice(b"\x1b[r");
+        self.position = None;
+        let width = usize::from(self.cells.area.width);
+        let band = usize::from(pane.top()) * width..usize::from(pane.bottom()) * width;
+        shift_cells(&mut self.cells.content[band], rows * width as i32);
+    }
+
+    fn slide(&mut self, start: Position, columns: i32) {
+        let (count, width) = (columns.unsigned_abs() as u16, self.cells.area.width);
+        // Terminals disagree on what becomes of a wide character that is cut in two.
+        for x in [start.x, if columns > 0 { start.x + count } else { width - count }] {
+            if self.is_covered(Position { x, ..start }) {
+                [x - 1, x]
+                    .into_iter()
+                    .for_each(|x| self.put(Position { x, ..start }, Glyph::BLANK, Pen::default()));
+            }
+        }
+        self.lift_pen();
+        self.move_to(start);
+        push_counted(&mut self.out, count, if columns > 0 { b'P' } else { b'@' });
+        let first = self.cells.index_of(start.x, start.y);
+        shift_cells(&mut self.cells.content[first..][..usize::from(width - start.x)], columns);
+    }
+
+    /// Some terminals fill what is uncovered with the pen's colour, and some do not.
+    fn lift_pen(&mut self) {
+        self.pen.change_to(Pen::default(), &mut self.out);
+    }
+}
+
+/// Toward the start for a positive count.
+fn shift_cells(cells: &mut [Cell], count: i32) {
+    let (length, distance) = (cells.len(), count.unsigned_abs() as usize);
+    if count > 0 {
+        cells.rotate_left(distance);
+        cells[length - distance..].fill(Cell::EMPTY);
+    } else {
+        cells.rotate_right(distance);
+        cells[..distance].fill(Cell::EMPTY);
+    }
+}

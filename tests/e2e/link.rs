@@ -1,0 +1,160 @@
+//! What goes over the link: little, and enough.
+
+use fastrand::Rng;
+use vt100::Screen;
+
+use crate::support::command::{BINARY, Home};
+use crate::support::link::Link;
+use crate::support::picture::look_of;
+use crate::support::session::Session;
+use crate::support::tiles::{self, around, write_folder};
+
+pub const VIEW: &str = "--source tiles --zoom 10 35.69,139.69";
+
+pub fn home_with_busy_tiles() -> Home {
+    let home = Home::new();
+    write_folder(&home, around([35.69, 139.69], 9, 2), "png", tiles::patterned);
+    home
+}
+
+/// In a terminal that never answers, every frame is sent whole.
+fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
+    let words: Vec<_> = [BINARY].into_iter().chain(arguments.split(' ')).collect();
+    let session = Session::start(home, size, &words, false);
+    session.wait_for("Tokyo");
+    session
+}
+
+/// The screen once all that was asked for has been drawn.
+pub fn settled(session: &Session) -> Screen {
+    session.hover([24, 2]);
+    session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
+    session.hover([25, 2]);
+    // The sidebar comes first in a frame, so only the next frame shows that one is over.
+    session.send("z");
+    session.wait_for("╯");
+    session.send("\x1b");
+    session.wait_until("the prompt to close", |screen| {
+        screen.hide_cursor() && !screen.contents().contains("closes ╯")
+    })
+}
+
+/// Keys, drags, wheels and panels, of which none is left open.
+pub fn random_input(random: &mut Rng) -> String {
+    let cell = |random: &mut Rng| format!("{};{}", random.u16(25..60), random.u16(3..14));
+    match random.u8(..10) {
+        0..4 => format!("\x1b[<0;{}M\x1b[<32;{}M", cell(random), cell(random)),
+        4 => format!("\x1b[<{};{}M", random.u8(64..66), cell(random)),
+        5 => {
+            random.choice(["?\x1b[B?", "/東京都\x1b[<0;1;1M", "tlt", "\th\t", "cj"]).unwrap().into()
+        }
+        _ => random.choice(["h", "j", "k", "l", "hk", "]", "f", "L"]).unwrap().into(),
+    }
+}
+
+pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) {
+    let (session, mut random) = (unpaced(home, [100, 30], arguments), Rng::with_seed(seed));
+    for round in 0..4 {
+        for _ in 0..10 {
+            for part in random_input(&mut random).split_inclusive(['M', 't', '?', '\t', '都', 'c'])
+            {
+                session.send(part);
+                session.let_it_draw();
+            }
+        }
+        let incremental = look_of(&settled(&session));
+        session.send("\x0c");
+        assert!(incremental == look_of(&settled(&session)), "seed {seed}, round {round}");
+        session.clear_and_resize([random.u16(80..120), random.u16(20..36)]);
+    }
+}
+
+#[test]
+fn after_any_actions_the_screen_equals_a_fresh_draw() {
+    let home = home_with_busy_tiles();
+    (0..3).for_each(|seed| assert_incremental_equals_fresh(&home, VIEW, seed));
+    assert_incremental_equals_fresh(&home.with("TERM", "vt100"), VIEW, 3);
+}
+
+/// The bytes sent for a drag of one cell along each axis.
+pub fn drag_bytes(home: &Home, arguments: &str) -> [usize; 2] {
+    let session = unpaced(home, [160, 48], arguments);
+    [[81, 20], [80, 21]].map(|[column, row]| {
+        // What settling itself costs is measured first, and taken off.
+        let [idle, dragged] = [[80, 20], [column, row]].map(|to| {
+            settled(&session);
+            let before = session.seen(|seen| seen.bytes.len());
+            session.mouse(0, [80, 20]);
+            session.mouse(32, to);
+            settled(&session);
+            session.seen(|seen| seen.bytes.len()) - before
+        });
+        dragged.saturating_sub(idle)
+    })
+}
+
+#[test]
+fn a_drag_sends_one_strip_at_any_bearing_and_zoom() {
+    let home = home_with_busy_tiles();
+    for view in [VIEW, "--source tiles --zoom 10.4 --bearing 37 35.69,139.69"] {
+        let bytes = drag_bytes(&home, view);
+        assert!(bytes.iter().all(|bytes| (1000..8000).contains(bytes)), "{bytes:?}");
+    }
+    assert!(
+        drag_bytes(&home.with("MAPGLASS_NO_SHIFT", "1"), VIEW).iter().all(|&bytes| bytes > 50_000)
+    );
+}
+
+#[test]
+fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
+    let (home, keys) = (home_with_busy_tiles(), ["]"; 30]);
+    let fast = unpaced(&home, [80, 24], VIEW);
+    fast.send(&keys.concat());
+    let (wanted, frame_bytes) = (look_of(&settled(&fast)), 57 * 22 * 30);
+
+    let link =
+        Link { bytes_per_second: 40_000.0, round_trip: std::time::Duration::from_millis(40) };
+    let words: Vec<_> = [BINARY].into_iter().chain(VIEW.split(' ')).collect();
+    let slow = Session::over(link, &home, [80, 24], &words);
+    slow.wait_for("Tokyo");
+    for (key, turns) in keys.iter().zip(1..) {
+        slow.send(key);
+        slow.wait_for_row("bearing", &format!("{}°", turns * 15 % 360));
+    }
+    slow.mouse(35, [25, 2]);
+    slow.wait_until("the exact picture", |screen| look_of(screen) == wanted);
+    assert!(slow.seen(|seen| seen.bytes.len()) < frame_bytes * keys.len() / 2);
+}
+
+#[test]
+fn a_mouse_that_reports_pixels_tightens_the_readout() {
+    let session = unpaced(&Home::new(), [80, 24], "--zoom 16 35.69,139.69");
+    session.wait_for_row("POINTER", "±16 m");
+    session.send("\x1b[6;20;10t\x1b[?1016;2$y");
+    crate::support::eventually("the switch", || session.output().contains("\x1b[?1016h"));
+    session.send("\x1b[?1016;1$y\x1b[<35;303;108M");
+    session.wait_for_row("cell", "30, 5");
+    session.wait_for_row("document", "242, 86");
+    session.wait_for_row("POINTER", "±1.9 m");
+}
+
+#[test]
+fn doctor_reports_and_shows_every_glyph_set() {
+    let mut session =
+        Session::start(&Home::new().without("COLORTERM"), [100, 50], &[BINARY, "doctor"], true);
+    let report = session.wait_for("Each card").contents();
+    for part in [
+        "256",
+        "--color truecolor",
+        "cell size",
+        "mouse",
+        "clipboard",
+        " ms",
+        "sextant",
+        "braille",
+        "ascii",
+    ] {
+        crate::support::assert_has(&report, part);
+    }
+    assert_eq!(session.exit_code(), 0);
+}
