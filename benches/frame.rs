@@ -55,7 +55,13 @@ fn raster(criterion: &mut Criterion) {
     let paris = camera(48.858, 2.340, 16.0);
     let mut turned = camera(48.858, 2.340, 15.6);
     turned.set_bearing(30.0);
+    let [utm, conic] = ["utm", "EPSG:2154"].map(|crs| {
+        let mut camera = paris.clone();
+        camera.set_crs(crs.parse().unwrap()).map(|()| camera).unwrap()
+    });
     for (name, camera, look, size) in [
+        ("paris in UTM", &utm, look.clone(), [160, 48]),
+        ("paris in a conic", &conic, look.clone(), [160, 48]),
         ("paris", &paris, look.clone(), [160, 48]),
         ("paris fine", &paris, look.clone().detail(Detail::Fine), [160, 48]),
         ("paris turned", &turned, look.clone(), [160, 48]),
@@ -76,12 +82,31 @@ fn raster(criterion: &mut Criterion) {
     }
 }
 
+/// Whole continents, where the mesh is at its finest.
+fn continents(criterion: &mut Criterion) {
+    for (crs, lat, lon, zoom) in
+        [("web", 39.0, -96.0, 4.5), ("EPSG:5070", 39.0, -96.0, 4.5), ("EPSG:3031", -85.0, 0.0, 1.0)]
+    {
+        let mut camera = camera(lat, lon, zoom);
+        camera.set_crs(crs.parse().unwrap()).unwrap();
+        let mut scene = Scene::new(
+            &support::sample("bluemarble"),
+            camera,
+            Map::new().colors(Colors::TrueColor),
+            [160, 48],
+        );
+        criterion.bench_function(&format!("full frame/a continent in {crs}"), |bencher| {
+            bencher.iter(|| scene.full_frame())
+        });
+    }
+}
+
 criterion_group! {
     name = frames;
     config = Criterion::default()
         .sample_size(20)
         .warm_up_time(std::time::Duration::from_millis(300))
         .measurement_time(std::time::Duration::from_secs(1));
-    targets = raster
+    targets = raster, continents
 }
 criterion_main!(frames);

@@ -7,6 +7,7 @@ from pathlib import Path
 import borders
 import names
 import relief
+import systems
 import towns
 
 PARTS: dict[str, Callable[[Path], bytes]] = {
@@ -14,6 +15,7 @@ PARTS: dict[str, Callable[[Path], bytes]] = {
     "countries": borders.build,
     "towns": towns.build,
     "names": names.build,
+    "systems": systems.build,
 }
 
 
@@ -27,4 +29,5 @@ def main() -> None:
         print(f"{target.name}: {target.write_bytes(PARTS[part](downloads)):,} bytes")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -42,6 +42,8 @@ pub(crate) enum Action {
     Forward,
     CopyPosition,
     NextNotation,
+    SetCrs(String),
+    NextGrid,
 
     OpenSource(String),
     UseSource(Source),

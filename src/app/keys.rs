@@ -52,6 +52,8 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
         bind("/", "go to a place, or paste", &[(Char('/'), Open(MenuKind::Search))]),
         bind("c", "copy the position", &[(Char('c'), CopyPosition)]),
         bind("f", "next notation", &[(Char('f'), NextNotation)]),
+        bind("w", "world CS", &[(Char('w'), Open(MenuKind::Crs))]),
+        bind("#", "graticule; grid", &[(Char('#'), NextGrid)]),
         bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
     ]),
     ("PICTURE", &[

@@ -67,11 +67,17 @@ impl App {
     pub(super) fn drag(&mut self, cell: Position) {
         self.hover(cell);
         let Some(grab) = &mut self.grab else { return };
-        let (_, before) = self.map.sheet();
+        let (sheet, before) = self.map.sheet();
         self.map.pan(grab.at.0 - i32::from(cell.x), grab.at.1 - i32::from(cell.y));
-        let moved = (self.map.sheet().1.min - before.min).to_i32();
+        let (new_sheet, after) = self.map.sheet();
+        let moved = (after.min - before.min).to_i32();
         grab.has_moved |= grab.at != (cell.x.into(), cell.y.into());
-        grab.at = (grab.at.0 - moved.x, grab.at.1 - moved.y);
+        // Entering another UTM zone lays out a new sheet.
+        grab.at = if new_sheet == sheet {
+            (grab.at.0 - moved.x, grab.at.1 - moved.y)
+        } else {
+            (cell.x.into(), cell.y.into())
+        };
     }
 
     pub(super) fn release(&mut self, cell: Position, now: Instant) -> Option<Effect> {

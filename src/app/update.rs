@@ -6,7 +6,7 @@ use super::{Action, App, Effect, MenuKind, Panel};
 use crate::cells::Glyphs;
 use crate::coords::ViewVector;
 use crate::notation::Notation;
-use crate::paint::Detail;
+use crate::paint::{Detail, Grid};
 use crate::text::clean;
 
 const LONGEST_PASTE: usize = 8 << 10;
@@ -55,6 +55,8 @@ impl App {
                 let marked = self.pointed_mark().map(|mark| self.notation.write(mark));
                 return marked.or_else(|| self.pointer_text()).and_then(|text| self.copy(text));
             }
+            Action::SetCrs(name) => self.set_crs(&name),
+            Action::NextGrid => self.look.grid = next_after(&Grid::ALL, self.look.grid),
             Action::NextNotation => self.next_notation(),
 
             Action::OpenSource(spec) => self.open_source(spec),

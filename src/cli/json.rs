@@ -24,6 +24,8 @@ pub(super) fn position(chain: &Chain, at: &Position) -> Value {
         "center": geodetic(camera.center()),
         "pane": { "x": origin.x, "y": origin.y, "width": size.width, "height": size.height },
         "crs": camera.projection().to_string(),
+        "unit": camera.projection().unit(),
+        "approximate": camera.projection().caveat(at.geodetic).is_some(),
         "zoom": camera.zoom(),
         "scale": camera.scale(),
         "bearing": camera.bearing(),

@@ -8,9 +8,14 @@ use super::failure::{Failure, print, warn};
 use super::options::NetworkOptions;
 use super::place::{self, Place};
 use super::values::one_of;
+use crate::coords::{CoordError, Crs, WorldPoint};
 use crate::notation::Notation;
-use crate::places::{self, Candidate};
-use crate::text::table;
+use crate::places::{self, Candidate, Leaning};
+use crate::text::number::fixed;
+use crate::text::{shortened, table};
+
+/// `web` pixels need a zoom.
+const WEB_ZOOM: f64 = 16.0;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +32,9 @@ pub(super) struct Arguments {
     /// Print only this notation
     #[arg(long, value_name = "NOTATION", ignore_case = true, value_parser = one_of(Notation::ALL, Notation::name))]
     format: Option<Notation>,
+    /// Read two numbers as X,Y in this world CS, and print the position in it too
+    #[arg(long)]
+    crs: Option<Crs>,
     /// Print one JSON object
     #[arg(long, conflicts_with = "format")]
     json: bool,
@@ -35,17 +43,43 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, config: &Config) -> Result<(), Failure> {
-    let place =
-        place::find(&arguments.words.join(" "), arguments.network.geocoder(config)?.as_ref())?;
+    let (text, geocoder) = (arguments.words.join(" "), arguments.network.geocoder(config)?);
+    let place = place::find(&text, arguments.crs.as_ref(), Leaning::World, geocoder.as_ref())?;
     place.note().iter().for_each(warn);
+    let position = place.best.position;
+    let world = arguments.crs.as_ref().map(|crs| InWorld::new(crs, &place.best)).transpose()?;
+    world
+        .iter()
+        .flat_map(|world| &world.caveat)
+        .for_each(|caveat| warn(format!("approximate: {caveat}")));
     match arguments.format {
-        Some(notation) => print(format_args!("{}\n", notation.write(place.best.position))),
-        None if arguments.json => print(format_args!("{}\n", object(&place))),
-        None => print(listing(&place.best)),
+        Some(notation) => print(format_args!("{}\n", notation.write(position))),
+        None if arguments.json => print(format_args!("{}\n", object(&place, world))),
+        None => print(listing(&place.best, world)),
     }
 }
 
-fn object(place: &Place) -> Value {
+/// The place in the world CS that was asked for.
+struct InWorld {
+    code: String,
+    point: WorldPoint,
+    unit: String,
+    caveat: Option<String>,
+}
+
+impl InWorld {
+    fn new(crs: &Crs, place: &Candidate) -> Result<Self, CoordError> {
+        let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
+        let (code, caveat) =
+            (projection.to_string(), projection.caveat(place.position).map(String::from));
+        let point = projection
+            .project(place.position)
+            .ok_or_else(|| CoordError::OutsideDomain(code.clone()))?;
+        Ok(Self { code, point, unit: projection.unit().into(), caveat })
+    }
+}
+
+fn object(place: &Place, world: Option<InWorld>) -> Value {
     let brief = |candidate: &Candidate| {
         let position = candidate.position;
         json!({ "lat": position.lat(), "lon": position.lon(), "read_as": candidate.read_as, "name": candidate.name })
@@ -62,10 +96,14 @@ fn object(place: &Place) -> Value {
     object["zoom"] = place.best.zoom.into();
     object["alternatives"] = place.alternatives.iter().map(brief).collect();
     object["notations"] = notations.into();
+    if let Some(InWorld { code, point, unit, caveat }) = world {
+        (object["crs"], object["world"]) = (code.into(), json!({ "x": point.x, "y": point.y }));
+        (object["unit"], object["approximate"]) = (unit.into(), caveat.is_some().into());
+    }
     object
 }
 
-fn listing(best: &Candidate) -> String {
+fn listing(best: &Candidate, world: Option<InWorld>) -> String {
     let whereabouts = places::whereabouts(best.position);
     let near = whereabouts.to_string();
     let mut rows = Vec::new();
@@ -78,6 +116,13 @@ fn listing(best: &Candidate) -> String {
     );
     rows.push(["read as".into(), best.read_as.clone()]);
     rows.push(Default::default());
+    if let Some(InWorld { code, point, unit, caveat }) = world {
+        let [x, y] = point.to_array().map(|value| fixed(value, if unit == "°" { 8 } else { 3 }));
+        rows.push([
+            shortened(&code, 16),
+            format!("{x}, {y} {unit}{}", caveat.map_or("", |_| " (approximate)")),
+        ]);
+    }
     rows.extend(
         Notation::ALL.map(|notation| [notation.name().into(), notation.write(best.position)]),
     );

@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::values::{self, one_of};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError, Crs};
-use crate::paint::Detail;
+use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 
 #[derive(Args)]
@@ -22,7 +22,7 @@ pub(super) struct ViewOptions {
     /// The direction that points up, clockwise from north
     #[arg(long, value_name = "DEG", value_parser = values::number)]
     pub bearing: Option<f64>,
-    /// World coordinate system: web
+    /// World coordinate system: web, utm, utm:33N, EPSG:N or a PROJ string [default: web]
     #[arg(long, env = "MAPGLASS_CRS", hide_env = true)]
     pub crs: Option<Crs>,
     /// Pixels per inch that the scale is stated for [default: 72]
@@ -40,7 +40,7 @@ impl ViewOptions {
     pub fn orient(&self, camera: &mut Camera) -> Result<(), CoordError> {
         camera.set_bearing(self.bearing.unwrap_or(0.0));
         self.dpi.map_or(Ok(()), |dpi| camera.set_dpi(dpi))?;
-        self.crs.clone().map_or(Ok(()), |crs| camera.set_crs(crs))
+        self.crs.as_ref().map_or(Ok(()), |crs| camera.set_crs_at(crs.clone(), crs.home()))
     }
 
     /// Sets the zoom or the scale, if one was given.
@@ -102,6 +102,9 @@ pub(super) struct MapOptions {
     /// Take raster tiles from the zoom's level, one below or two below [default: normal]
     #[arg(long, env = "MAPGLASS_DETAIL", hide_env = true, value_parser = one_of(Detail::ALL, Detail::name), help_heading = "Picture")]
     pub detail: Option<Detail>,
+    /// Lines over the map: latitude and longitude, or the world CS's own
+    #[arg(long, value_parser = one_of(Grid::ALL, Grid::name), help_heading = "Picture")]
+    pub grid: Option<Grid>,
     /// Pixels in a cell [default: 8 wide, in the shape of the font]
     #[arg(
         long,

@@ -1,8 +1,9 @@
 //! The PLACE argument.
 
 use super::failure::Failure;
+use crate::coords::Crs;
 use crate::notation::Notation;
-use crate::places::{Candidate, Geocoder, Lookup, NotFound};
+use crate::places::{Candidate, Geocoder, Leaning, Lookup, NotFound};
 use crate::text::shortened;
 
 /// What the text was taken to mean.
@@ -12,8 +13,14 @@ pub(super) struct Place {
     pub doubt: Option<String>,
 }
 
-pub(super) fn find(text: &str, geocoder: Option<&Geocoder>) -> Result<Place, Failure> {
-    let lookup = Lookup::new(text, None).map_err(|cause| Failure::about(text, cause))?;
+pub(super) fn find(
+    text: &str,
+    crs: Option<&Crs>,
+    leaning: Leaning,
+    geocoder: Option<&Geocoder>,
+) -> Result<Place, Failure> {
+    let lookup = Lookup::new(text, crs.unwrap_or(&Crs::default()), leaning, None)
+        .map_err(|cause| Failure::about(text, cause))?;
     let mut lookup = lookup.settle(geocoder).map_err(|cause| match cause {
         NotFound::NoReference => Failure::about(text, cause),
         NotFound::Unknown(_) => Failure::Failed(format!("{}: {cause}", shortened(text.trim(), 80))),

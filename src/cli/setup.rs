@@ -10,7 +10,7 @@ use super::options::MapOptions;
 use super::place::{self, Place};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError};
-use crate::places::Geocoder;
+use crate::places::{Geocoder, Leaning};
 use crate::terminal::{Capabilities, Depth};
 use crate::tiles::Catalog;
 use crate::widget::{Map, MapState};
@@ -64,8 +64,16 @@ impl MapOptions {
         let (catalog, geocoder) =
             (config.catalog(self.network.is_offline(config)), self.network.geocoder(config)?);
         let place_text = words.join(" ");
-        let place =
-            (!words.is_empty()).then(|| place::find(&place_text, geocoder.as_ref())).transpose()?;
+        let place = (!words.is_empty())
+            .then(|| {
+                place::find(
+                    &place_text,
+                    self.view.crs.as_ref(),
+                    Leaning::Geodetic,
+                    geocoder.as_ref(),
+                )
+            })
+            .transpose()?;
         let source = match files[..] {
             [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
             [file] => catalog.open(file)?,
@@ -114,6 +122,7 @@ impl MapOptions {
 
     pub fn look(&self, terminal: &Capabilities) -> Map {
         let look = Map::new().colors(self.colors(terminal));
+        let look = Map { grid: self.grid.unwrap_or_default(), ..look };
         look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
     }
 }

@@ -12,6 +12,7 @@ use super::{json, place, values};
 use crate::coords::{
     Camera, Chain, CoordError, DocumentPoint, LatLon, Pane, Position, Step, ViewSize, WorldPoint,
 };
+use crate::places::Leaning;
 use crate::text::number::{decimals_for, significant, trimmed};
 
 const DEFAULT_ZOOM: f64 = 16.0;
@@ -68,6 +69,12 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     let outside =
         || Failure::about(text, CoordError::OutsideDomain(chain.camera().projection().to_string()));
     let at = at.map_err(|cause| Failure::about(text, cause))?.ok_or_else(outside)?;
+    chain
+        .camera()
+        .projection()
+        .caveat(at.geodetic)
+        .iter()
+        .for_each(|caveat| warn(format!("approximate: {caveat}")));
     if arguments.json {
         print(format_args!("{}\n", json::position(&chain, &at)))
     } else {
@@ -76,7 +83,12 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
 }
 
 fn position(text: &str, config: &Config) -> Result<LatLon, Failure> {
-    let place = place::find(text, NetworkOptions::default().geocoder(config)?.as_ref())?;
+    let place = place::find(
+        text,
+        None,
+        Leaning::Geodetic,
+        NetworkOptions::default().geocoder(config)?.as_ref(),
+    )?;
     place.note().iter().for_each(warn);
     Ok(place.best.position)
 }
@@ -84,19 +96,30 @@ fn position(text: &str, config: &Config) -> Result<LatLon, Failure> {
 fn camera(arguments: &Arguments, config: &Config) -> Result<Camera, Failure> {
     let options = &arguments.options;
     let center = arguments.center.as_ref().map(|text| position(text, config)).transpose()?;
-    let mut camera =
-        Camera::new(center.unwrap_or(LatLon::default()), options.zoom.unwrap_or(DEFAULT_ZOOM))?;
+    let (mut camera, zoom) = (Camera::default(), options.zoom.unwrap_or(DEFAULT_ZOOM));
     options.orient(&mut camera)?;
+    camera.look_at(center.unwrap_or(camera.center()), zoom)?;
     match (arguments.center_world, options.scale) {
-        (Some(world), Some(scale)) => at_scale(&camera, world, scale),
-        (Some(world), None) => {
+        (Some(_), _) if camera.crs().follows_center() => {
+            return Err(Failure::about("--center-world", "X,Y needs a zone, as in --crs utm:33N"));
+        }
+        (Some(world), Some(scale)) if camera.projection().period().is_some() => {
+            return at_scale(&camera, world, scale);
+        }
+        (Some(world), _) => {
             camera
                 .set_center_world(world)
                 .map_err(|cause| Failure::about("--center-world", cause))?;
-            Ok(camera)
+            // Outside `web` the scale factor depends on the centre, so it is set again there.
+            if camera.projection().period().is_none() {
+                camera.set_zoom(zoom)?;
+                options.magnify(&mut camera)?;
+                camera.set_center_world(world)?;
+            }
         }
-        (None, _) => Ok(options.magnify(&mut camera).map(|()| camera)?),
+        (None, _) => options.magnify(&mut camera)?,
     }
+    Ok(camera)
 }
 
 /// In `web`, world pixels depend on the zoom, which depends on the scale and the

@@ -6,9 +6,7 @@ use euclid::{Transform2D, Vector2D};
 
 use super::mercator::EQUATOR_M;
 use super::projection::Projection;
-use super::{
-    Bounds, Chain, CoordError, Crs, LatLon, Pane, View, ViewSize, ViewVector, World, WorldPoint,
-};
+use super::{Chain, CoordError, Crs, LatLon, Pane, View, ViewVector, World, WorldPoint};
 
 const ZOOMS: RangeInclusive<f64> = 0.0..=22.0;
 const METRES_PER_INCH: f64 = 0.0254;
@@ -34,6 +32,7 @@ pub struct Camera {
     center: LatLon,
     zoom: f64,
     scale_factor: f64,
+    unit_size_m: f64,
     bearing: f64,
     dpi: f64,
 }
@@ -57,7 +56,8 @@ impl Camera {
         self.projection.wrapped(self.world_at(self.panned))
     }
 
-    /// The zoom level of a web map with the same scale at the centre.
+    /// The zoom level of a web map with the same scale at the centre. Outside
+    /// `web` it can be negative, where a web map would stretch the ground a lot.
     pub fn zoom(&self) -> f64 {
         self.zoom
     }
@@ -79,7 +79,7 @@ impl Camera {
 
     /// The ground length of one world unit at the centre, in centimetres.
     pub fn unit_size_cm(&self) -> f64 {
-        self.projection.unit_size_m(self.center) * 100.0
+        self.unit_size_m * 100.0
     }
 
     /// N of the scale 1:N, at the centre and the camera's dpi.
@@ -93,7 +93,7 @@ impl Camera {
     }
 
     pub(crate) fn metres_per_pixel(&self) -> f64 {
-        self.projection.unit_size_m(self.center) * self.scale_factor
+        self.unit_size_m * self.scale_factor
     }
 
     pub(crate) fn projection(&self) -> &Projection {
@@ -107,27 +107,52 @@ impl Camera {
 
     /// Moves to another centre and zoom.
     pub fn look_at(&mut self, center: LatLon, zoom: f64) -> Result<(), CoordError> {
-        if !ZOOMS.contains(&zoom) {
+        if !self.zooms_at(center).contains(&zoom) {
             return Err(CoordError::Zoom(zoom));
         }
         let projection = self.crs.projection(center, zoom);
-        let center = center.within_mercator();
-        let outside = || CoordError::OutsideDomain(projection.to_string());
-        self.anchor = projection.nearest_center(projection.project(center).ok_or_else(outside)?);
+        let center = projection.nearest_shown(center);
+        let placed = projection.project(center).zip(projection.unit_size_m(center));
+        let (anchor, unit_size_m) =
+            placed.ok_or_else(|| CoordError::OutsideDomain(projection.to_string()))?;
         self.scale_factor = match projection {
             Projection::Web { level } => (f64::from(level) - zoom).exp2(),
+            Projection::Other(_) => web_metres_per_pixel(center, zoom) / unit_size_m,
         };
-        (self.projection, self.center, self.zoom) = (projection, center, zoom);
-        self.panned = ViewVector::zero();
+        (self.anchor, self.panned) = (projection.nearest_center(anchor), ViewVector::zero());
+        (self.projection, self.center, self.zoom, self.unit_size_m) =
+            (projection, center, zoom, unit_size_m);
         Ok(())
     }
 
     /// Moves the centre to a point of the present world CS, keeping the scale factor.
     pub fn set_center_world(&mut self, point: WorldPoint) -> Result<(), CoordError> {
-        let outside = || CoordError::OutsideDomain(self.projection.to_string());
-        self.center = self.projection.shown_at(point).ok_or_else(outside)?;
+        self.follow(point).ok_or_else(|| CoordError::OutsideDomain(self.projection.to_string()))?;
         (self.anchor, self.panned) = (point, ViewVector::zero());
         Ok(())
+    }
+
+    /// Takes the centre's position, and all that depends on it, from a world point.
+    fn follow(&mut self, point: WorldPoint) -> Option<()> {
+        let center = self.projection.shown_at(point)?;
+        (self.center, self.unit_size_m) = (center, self.projection.unit_size_m(center)?);
+        if self.projection.period().is_none() {
+            self.zoom = (web_metres_per_pixel(center, 0.0) / self.metres_per_pixel()).log2();
+        }
+        Some(())
+    }
+
+    /// Outside `web`, the map may always be as small as the equator is at zoom 0.
+    pub(super) fn zooms_at(&self, center: LatLon) -> RangeInclusive<f64> {
+        let stretch =
+            web_metres_per_pixel(center, 0.0) / web_metres_per_pixel(LatLon::default(), 0.0);
+        if self.crs == Crs::default() { ZOOMS } else { stretch.log2()..=*ZOOMS.end() }
+    }
+
+    /// Like [`Self::look_at`], but as near to `zoom` as the range allows.
+    pub(crate) fn look_near(&mut self, center: LatLon, zoom: f64) -> Result<(), CoordError> {
+        let zooms = self.zooms_at(center);
+        self.look_at(center, zoom.max(*zooms.start()).min(*zooms.end()))
     }
 
     /// Zooms about the centre.
@@ -141,7 +166,7 @@ impl Camera {
         self.set_zoom((farthest / denominator).log2()).map_err(|_| CoordError::Scale {
             asked: denominator,
             closest: (farthest / ZOOMS.end().exp2()).ceil(),
-            farthest: farthest.floor(),
+            farthest: (farthest / self.zooms_at(self.center).start().exp2()).floor(),
         })
     }
 
@@ -163,8 +188,12 @@ impl Camera {
 
     /// Changes the world CS, keeping the centre and the scale.
     pub fn set_crs(&mut self, crs: Crs) -> Result<(), CoordError> {
+        self.set_crs_at(crs, self.center)
+    }
+
+    pub(crate) fn set_crs_at(&mut self, crs: Crs, center: LatLon) -> Result<(), CoordError> {
         let mut changed = Self { crs, ..self.clone() };
-        changed.look_at(self.center, self.zoom)?;
+        changed.look_near(center, self.zoom)?;
         *self = changed;
         Ok(())
     }
@@ -172,48 +201,47 @@ impl Camera {
     /// Moves the centre by view pixels, keeping the scale factor. Returns false,
     /// and stays, where that would take the centre off the map.
     pub fn pan(&mut self, by: ViewVector) -> bool {
-        let Some(center) = self.projection.shown_at(self.world_at(self.panned + by)) else {
-            return false;
-        };
-        if by != ViewVector::zero() {
-            (self.center, self.panned) = (center, self.panned + by);
+        if by == ViewVector::zero() {
+            return true;
         }
+        if self.follow(self.world_at(self.panned + by)).is_none() {
+            return false;
+        }
+        self.panned += by;
+        self.follow_zone();
         true
     }
 
     /// Zooms by `steps` levels, as far as the range allows, while the place that
     /// lies `pivot` pixels from the pane's centre stays where it is.
     pub fn zoom_about(&mut self, pivot: ViewVector, steps: f64) {
-        let zoom = (self.zoom + steps).clamp(*ZOOMS.start(), *ZOOMS.end());
+        let zooms = self.zooms_at(self.center);
+        let zoom =
+            (self.zoom + steps).clamp(zooms.start().min(self.zoom), zooms.end().max(self.zoom));
         if zoom == self.zoom || zoom.is_nan() {
             return;
         }
         let shrink = (self.zoom - zoom).exp2();
-        let center = self.world_at(self.panned + pivot * (1.0 - shrink));
-        let center = self.projection.unproject(self.projection.nearest_center(center));
-        // The old centre is always a valid one, so a failure leaves the camera as it was.
-        let _ = self.look_at(center.unwrap_or(self.center), zoom);
+        let center =
+            self.projection.nearest_center(self.world_at(self.panned + pivot * (1.0 - shrink)));
+        // A centre that would leave the map stays where it is.
+        if self.projection.period().is_some() {
+            let _ = self.look_at(self.projection.unproject(center).unwrap_or(self.center), zoom);
+        } else {
+            let old_center = self.center_world();
+            self.scale_factor *= shrink;
+            let _ = self.set_center_world(center).or_else(|_| self.set_center_world(old_center));
+            self.follow_zone();
+        }
     }
 
-    /// Shows all of `bounds` in a pane of `size`, no closer than `max_zoom`.
-    pub(crate) fn fit(
-        &mut self,
-        bounds: Bounds,
-        size: ViewSize,
-        max_zoom: f64,
-    ) -> Result<(), CoordError> {
-        let extent = bounds.to_mercator();
-        self.look_at(LatLon::from_mercator(extent.center()), 0.0)?;
-        let (to_view, mut reach) = (self.world_to_view_axes(), ViewVector::zero());
-        for step in 0..81 {
-            let position = bounds.at(f64::from(step % 9) / 8.0, f64::from(step / 9) / 8.0);
-            if let Some(point) = self.projection.project(position.within_mercator()) {
-                let offset = self.projection.nearest_copy(point, self.anchor) - self.anchor;
-                reach = reach.max(to_view.transform_vector(offset).abs());
-            }
+    fn follow_zone(&mut self) {
+        if self.crs.follows_center()
+            && self.crs.projection(self.center, self.zoom) != self.projection
+        {
+            // Every position lies in some zone, so this cannot fail.
+            let _ = self.look_near(self.center, self.zoom);
         }
-        let room = (size.width / (2.0 * reach.x)).min(size.height / (2.0 * reach.y));
-        self.set_zoom(((room.log2() * 10.0).floor() / 10.0).min(max_zoom).max(0.0))
     }
 
     /// Rotation, then scale and flip. Both pivot on the origin, so the centre has
@@ -250,6 +278,7 @@ impl Default for Camera {
             center: LatLon::default(),
             zoom: 0.0,
             scale_factor: 1.0,
+            unit_size_m: EQUATOR_M / 256.0,
             bearing: 0.0,
             dpi: 72.0,
         }

@@ -75,6 +75,11 @@ impl Bounds {
         })
     }
 
+    pub fn contains(&self, position: LatLon) -> bool {
+        (self.south..=self.north).contains(&position.lat)
+            && (position.lon - self.west).rem_euclid(360.0) <= self.east - self.west
+    }
+
     /// The position at these fractions of the way east and north.
     pub fn at(&self, eastward: f64, northward: f64) -> LatLon {
         LatLon::wrapping(

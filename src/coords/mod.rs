@@ -9,7 +9,9 @@
 
 mod camera;
 mod chain;
+mod crs;
 mod error;
+mod fit;
 mod geodetic;
 mod mercator;
 mod pane;
@@ -17,13 +19,14 @@ mod projection;
 mod sheet;
 mod spaces;
 mod steps;
+mod system;
 
 pub use camera::Camera;
 pub use chain::{Chain, Position};
+pub use crs::Crs;
 pub use error::CoordError;
 pub use geodetic::LatLon;
 pub use pane::Pane;
-pub use projection::Crs;
 pub use spaces::{
     CellSize, Document, DocumentPoint, View, ViewPoint, ViewSize, ViewVector, World, WorldPoint,
 };
@@ -32,6 +35,7 @@ pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE};
 pub(crate) use mercator::{EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
 pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint};
 pub(crate) use steps::Step;
+pub(crate) use system::System;
 
 #[cfg(test)]
 mod tests;

@@ -2,52 +2,21 @@
 //! knows which projection is in use.
 
 use std::fmt;
-use std::str::FromStr;
+use std::sync::Arc;
+
+use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::mercator::EQUATOR_M;
-use super::{CoordError, LatLon, MercatorPoint, WorldPoint};
-
-/// The user's choice of world CS.
-///
-/// ```
-/// use mapglass::coords::Crs;
-/// assert_eq!("web".parse::<Crs>()?, Crs::default());
-/// # Ok::<(), mapglass::coords::CoordError>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Crs(Choice);
-
-#[derive(Clone, Debug, Default, PartialEq)]
-enum Choice {
-    #[default]
-    Web,
-}
-
-impl Crs {
-    /// The projection that this choice means for a map at this place and zoom.
-    pub(crate) fn projection(&self, _center: LatLon, zoom: f64) -> Projection {
-        match self.0 {
-            Choice::Web => Projection::Web { level: zoom.round() as u8 },
-        }
-    }
-}
-
-impl FromStr for Crs {
-    type Err = CoordError;
-
-    fn from_str(text: &str) -> Result<Self, CoordError> {
-        if text.eq_ignore_ascii_case("web") {
-            return Ok(Self(Choice::Web));
-        }
-        Err(CoordError::Crs(format!("unknown world CS {text:?}; use web")))
-    }
-}
+use super::{LatLon, MercatorPoint, System, WorldPoint};
 
 /// One fixed mapping between geodetic and world coordinates.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Projection {
     /// Web Mercator in pixels of a whole zoom level.
-    Web { level: u8 },
+    Web {
+        level: u8,
+    },
+    Other(Arc<System>),
 }
 
 fn web_width(level: u8) -> f64 {
@@ -59,6 +28,7 @@ impl Projection {
         match self {
             Self::Web { level } => (position.lat().abs() < 90.0)
                 .then(|| (position.to_mercator() * web_width(*level)).cast_unit()),
+            Self::Other(system) => system.project(position),
         }
     }
 
@@ -67,6 +37,7 @@ impl Projection {
             Self::Web { .. } => {
                 self.scaled_to_mercator(point).filter(|p| p.is_finite()).map(LatLon::from_mercator)
             }
+            Self::Other(system) => system.unproject(point),
         }
     }
 
@@ -79,16 +50,19 @@ impl Projection {
     pub fn period(&self) -> Option<f64> {
         match self {
             Self::Web { level } => Some(web_width(*level)),
+            Self::Other(_) => None,
         }
     }
 
     /// The position drawn at this point. Mercator's formula goes on past its
     /// square, but the map does not.
     pub fn shown_at(&self, point: WorldPoint) -> Option<LatLon> {
-        match self {
-            Self::Web { level } if !(0.0..=web_width(*level)).contains(&point.y) => None,
-            _ => self.unproject(point),
-        }
+        (self.nearest_center(point) == point).then(|| self.unproject(point))?
+    }
+
+    /// The nearest position that can be drawn.
+    pub fn nearest_shown(&self, position: LatLon) -> LatLon {
+        if self.period().is_some() { position.within_mercator() } else { position }
     }
 
     /// The point in the first copy of a repeating world.
@@ -108,29 +82,49 @@ impl Projection {
         WorldPoint::new(point.x + turns * width, point.y)
     }
 
-    /// The nearest point that the map's centre may take.
+    /// In `web`, the nearest point that the map's centre may take.
     pub fn nearest_center(&self, point: WorldPoint) -> WorldPoint {
-        match self {
-            Self::Web { level } => WorldPoint::new(point.x, point.y.clamp(0.0, web_width(*level))),
-        }
+        self.period().map_or(point, |side| WorldPoint::new(point.x, point.y.clamp(0.0, side)))
     }
 
     pub fn y_points_north(&self) -> bool {
-        match self {
-            Self::Web { .. } => false,
-        }
+        matches!(self, Self::Other(_))
     }
 
-    /// The ground length of one world unit at this position, in metres.
-    pub fn unit_size_m(&self, at: LatLon) -> f64 {
-        match self {
-            Self::Web { level } => EQUATOR_M * at.lat().to_radians().cos() / web_width(*level),
-        }
+    /// The ground length of one world unit at this position, in metres: outside
+    /// `web`, the geometric mean of both axes, measured on the ellipsoid.
+    pub fn unit_size_m(&self, at: LatLon) -> Option<f64> {
+        let system = match self {
+            Self::Web { level } => {
+                return Some(EQUATOR_M * at.lat().to_radians().cos() / web_width(*level));
+            }
+            Self::Other(system) => system,
+        };
+        let (point, step) = (system.project(at)?, if system.unit() == "°" { 1e-4 } else { 10.0 });
+        let middle = system.unproject(point)?;
+        let along = |x: f64, y: f64| {
+            // At the domain's edge only one side can be measured.
+            let ends = [1.0, -1.0].map(|side| system.unproject(point + euclid::vec2(x, y) * side));
+            let [from, to] = ends.map(|end| end.unwrap_or(middle));
+            let metres: f64 = Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
+            metres / (step * ends.iter().flatten().count() as f64)
+        };
+        Some((along(step, 0.0) * along(0.0, step)).sqrt())
+            .filter(|size| size.is_finite() && *size > 0.0)
     }
 
-    pub fn unit(&self) -> &'static str {
+    pub fn unit(&self) -> &str {
         match self {
             Self::Web { .. } => "px",
+            Self::Other(system) => system.unit(),
+        }
+    }
+
+    /// Why coordinates at this position may be off by more than a few metres.
+    pub fn caveat(&self, at: LatLon) -> Option<&str> {
+        match self {
+            Self::Web { .. } => None,
+            Self::Other(system) => system.caveat(at),
         }
     }
 }
@@ -139,6 +133,7 @@ impl fmt::Display for Projection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Web { .. } => f.write_str("web"),
+            Self::Other(system) => f.write_str(system.code()),
         }
     }
 }

@@ -57,6 +57,16 @@ impl Sheet {
         self.cell
     }
 
+    /// World units per view pixel.
+    pub fn scale_factor(&self) -> f64 {
+        self.to_world.transform_vector(Vector2D::new(1.0, 0.0)).length() / self.cell.width()
+    }
+
+    /// Where the map's centre was before any panning.
+    pub fn anchor(&self) -> Option<LatLon> {
+        self.projection.unproject(self.anchor)
+    }
+
     pub fn projection(&self) -> &Projection {
         &self.projection
     }

@@ -83,7 +83,11 @@ impl Chain {
                     trimmed(at.geodetic.lat(), degree_decimals),
                     trimmed(at.geodetic.lon(), degree_decimals)
                 ),
-                format!("unprojected from {projection} ({})", projection.unit()),
+                format!(
+                    "unprojected from {} ({})",
+                    crate::text::shortened(&projection.to_string(), 16),
+                    projection.unit()
+                ),
             ),
         ]
     }

@@ -1,10 +1,12 @@
 //! A fixed rectangle of the sheet: what it needs, and how it is painted.
 
+use std::cell::LazyCell;
+
 use euclid::{Box2D, size2};
 
 use super::canvas::in_eighths;
 use super::mesh::Mesh;
-use super::{Canvas, sampler};
+use super::{Canvas, Grid, sampler};
 use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::tiles::{Cover, TileSpot, relief};
 
@@ -70,12 +72,16 @@ impl Chunk {
     }
 
     /// The source's tiles over the built-in world.
-    pub fn paint(&self, cover: &Cover, rows_per_eighth: usize) -> Canvas {
+    pub fn paint(&self, cover: &Cover, grid: Grid, rows_per_eighth: usize) -> Canvas {
         let mut canvas = Canvas::new(self.cells, rows_per_eighth);
+        let plate = LazyCell::new(|| Mesh::plate(&self.sheet, self.cells));
         if !(cover.is_opaque() && self.lies_on_tiles()) {
-            self.paint_relief(&mut canvas);
+            self.paint_relief(&mut canvas, &plate);
         }
         sampler::draw(&mut canvas, &self.mesh, cover);
+        if let Some(ruling) = grid.on(&self.sheet) {
+            ruling.paint(&mut canvas, &plate, self.cells);
+        }
         canvas
     }
 
@@ -87,8 +93,7 @@ impl Chunk {
             .all(|corner| (0.0..=1.0).contains(&corner.y))
     }
 
-    fn paint_relief(&self, canvas: &mut Canvas) {
-        let mesh = Mesh::plate(&self.sheet, self.cells);
+    fn paint_relief(&self, canvas: &mut Canvas, mesh: &Mesh) {
         let finest = mesh
             .patches
             .iter()
@@ -97,6 +102,6 @@ impl Chunk {
         let z = (finest.unwrap_or(0.0) as u8).clamp(*relief::LEVELS.start(), *relief::LEVELS.end());
         let cover =
             Cover::from_relief(mesh.spots(in_eighths(self.cells, self.cells), z).into_iter());
-        sampler::draw(canvas, &mesh, &cover);
+        sampler::draw(canvas, mesh, &cover);
     }
 }

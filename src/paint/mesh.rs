@@ -129,3 +129,45 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
 fn complete(area: EighthsBox, [a, b, c, d]: [Option<MercatorPoint>; 4]) -> Option<Patch> {
     Some(Patch { area, corners: [a?, b?, c?, d?] })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::coords::{Camera, CellSize, LatLon, Pane};
+    use crate::paint::ChunkId;
+
+    #[test]
+    fn interpolation_stays_within_a_quarter_of_a_pixel() {
+        for (crs, lat, lon, zoom) in [
+            ("EPSG:5070", 39.0, -96.0, 3.0),
+            ("EPSG:3031", -75.0, 170.0, 1.0),
+            ("utm", 60.0, 179.0, 4.0),
+        ] {
+            let mut camera = Camera::new(LatLon::new(lat, lon).unwrap(), zoom).unwrap();
+            camera.set_crs(crs.parse().unwrap()).unwrap();
+            camera.set_bearing(25.0);
+            let cell = CellSize::default();
+            let (sheet, window) = camera.chain(Pane::of_cells([0, 0, 80, 24], cell)).sheet(cell);
+            let (mut random, mut worst) = (fastrand::Rng::with_seed(1), 0.0f64);
+            for cells in ChunkId::covering(window).map(ChunkId::cells) {
+                // The narrowest patches, at the pole itself, are single points.
+                for patch in Mesh::mercator(&sheet, cells)
+                    .patches
+                    .iter()
+                    .filter(|patch| patch.inverse().is_some())
+                {
+                    let area = patch.area.to_f64();
+                    let point =
+                        area.min + vec2(area.width() * random.f64(), area.height() * random.f64());
+                    let drawn =
+                        sheet.projection().project(LatLon::from_mercator(patch.at(point))).unwrap();
+                    worst = worst.max(
+                        (drawn - sheet.world_at(on_sheet(point, cells))).length()
+                            / sheet.scale_factor(),
+                    );
+                }
+            }
+            assert!(worst > 0.0 && worst < 0.25, "{crs}: {worst}");
+        }
+    }
+}

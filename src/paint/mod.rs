@@ -3,6 +3,7 @@
 
 mod canvas;
 mod chunk;
+mod grid;
 mod level;
 mod mesh;
 mod patch;
@@ -12,4 +13,5 @@ pub use level::Detail;
 
 pub(crate) use canvas::Canvas;
 pub(crate) use chunk::{Chunk, ChunkId};
+pub(crate) use grid::Grid;
 pub(crate) use level::{frame_level, source_level};

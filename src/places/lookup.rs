@@ -1,8 +1,8 @@
 //! One way of reading a place, for the argument, the prompt, a paste and `locate`.
 
-use super::Geocoder;
 use super::gazetteer::{self, Fit, Place};
-use crate::coords::{Bounds, LatLon};
+use super::{Geocoder, Leaning};
+use crate::coords::{Bounds, Crs, LatLon};
 use crate::notation::{self, Meaning, ReadError, Reading, ShortPlusCode};
 
 const MOST_NAMES: usize = 8;
@@ -57,15 +57,26 @@ pub(crate) struct Lookup {
     /// What was assumed, where the text could mean something else.
     pub doubt: Option<String>,
     /// How well the first candidate's name fits; `None` for coordinates.
-    fit: Option<Fit>,
+    pub(super) fit: Option<Fit>,
     /// What a geocoder may be asked. It is never a coordinate.
     pub query: Option<String>,
-    short_code: Option<ShortPlusCode>,
+    pub(super) short_code: Option<ShortPlusCode>,
 }
 
 impl Lookup {
-    /// `near` completes a short plus code that names no locality.
-    pub fn new(text: &str, near: Option<LatLon>) -> Result<Self, ReadError> {
+    /// Two plain numbers may be X,Y in `crs`. `near` completes a short plus code
+    /// that names no locality.
+    pub fn new(
+        text: &str,
+        crs: &Crs,
+        leaning: Leaning,
+        near: Option<LatLon>,
+    ) -> Result<Self, String> {
+        Self::in_world(text, crs, leaning, near)
+            .unwrap_or_else(|| Self::of_text(text, near).map_err(|error| error.to_string()))
+    }
+
+    fn of_text(text: &str, near: Option<LatLon>) -> Result<Self, ReadError> {
         Ok(match notation::interpret(text)? {
             Meaning::Position(readings) => {
                 let all = [readings.best].into_iter().chain(readings.alternatives);

@@ -3,7 +3,9 @@
 mod gazetteer;
 mod geocoder;
 mod lookup;
+mod world;
 
 pub(crate) use gazetteer::{CREDIT as GAZETTEER_CREDIT, country_at, warm_up, whereabouts};
 pub(crate) use geocoder::Geocoder;
 pub(crate) use lookup::{Candidate, Lookup, NotFound};
+pub(crate) use world::Leaning;

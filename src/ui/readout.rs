@@ -4,7 +4,7 @@ use crate::app::App;
 use crate::coords::Camera;
 use crate::text::number::{decimals_for, fixed, metric, round_below, trimmed};
 
-pub(super) const OFF_THE_MAP: &str = "off the map";
+pub(super) const OFF_THE_MAP: &str = "outside the map";
 
 pub(super) fn degree_decimals(app: &App) -> usize {
     // One digit more than the reach, so that rounding adds little to it.

@@ -10,7 +10,7 @@ use super::style::{HEADING, PLAIN, QUIET, STRONG, WARNING, spread};
 use crate::app::App;
 use crate::notation::Notation;
 use crate::text::number::{fixed, grouped, significant, trimmed};
-use crate::text::wrapped;
+use crate::text::{shortened, wrapped};
 use unicode_width::UnicodeWidthStr;
 
 const TEXT_WIDTH: usize = 20;
@@ -87,6 +87,9 @@ fn pointer_rows(app: &App) -> Vec<Row> {
                 row("world", fixed(at.world.x, decimals), Need::Essential),
                 row(&format!("({unit})"), fixed(at.world.y, decimals), Need::Essential),
             ]);
+            if chain.camera().projection().caveat(at.geodetic).is_some() {
+                rows.push(styled_row("", QUIET, "≈ approximate".into(), WARNING, Need::Essential));
+            }
             at.document
         }
         None => {
@@ -145,7 +148,7 @@ fn map_rows(app: &App) -> Vec<Row> {
         row("zoom", trimmed(camera.zoom(), 2), Need::Essential),
         row("scale", format!("1:{}", grouped(camera.scale())), Need::Essential),
         row("bearing", format!("{}°", trimmed(camera.bearing(), 1)), Need::Useful),
-        row("world CS", camera.projection().to_string(), Need::Essential),
+        row("world CS", shortened(&camera.projection().to_string(), 11), Need::Essential),
         row("unit size", unit_size, Need::Extra),
         row("factor", significant(camera.scale_factor(), 4), Need::Extra),
     ]

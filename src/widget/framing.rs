@@ -1,7 +1,7 @@
 //! Views that suit what is to be shown and what the source has.
 
 use super::MapState;
-use crate::coords::{Bounds, CoordError, LatLon, MERCATOR_MAX_LAT};
+use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::places::Candidate;
 
 const STREET_ZOOM: f64 = 17.0;
@@ -34,11 +34,16 @@ impl MapState {
             place.zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom()));
         match place.extent.filter(|_| place.zoom.is_none()) {
             Some(extent) => self.show_bounds(extent, self.closest_zoom().min(STREET_ZOOM))?,
-            None => self.camera_mut().look_at(place.position, zoom)?,
+            None => self.camera_mut().look_near(place.position, zoom)?,
         }
         let is_beyond = self.camera().projection().period().is_some()
             && place.position.lat().abs() > MERCATOR_MAX_LAT;
-        Ok(is_beyond.then(|| "the web map ends at latitude ±85.05°".into()))
+        Ok(is_beyond.then(|| {
+            format!(
+                "the web map ends at latitude ±85.05°; EPSG:{} reaches this pole",
+                if place.position.lat() > 0.0 { 3413 } else { 3031 }
+            )
+        }))
     }
 
     pub(crate) fn show_bounds(&mut self, bounds: Bounds, closest: f64) -> Result<(), CoordError> {
@@ -46,18 +51,37 @@ impl MapState {
         self.camera_mut().fit(bounds, size, closest)
     }
 
-    /// Shows what the source covers, which is the world unless it says otherwise.
+    /// Changes the world CS and shows its area of use.
+    pub(crate) fn show_system(&mut self, crs: Crs) -> Result<(), CoordError> {
+        let (home, area) = (crs.home(), crs.area());
+        self.camera_mut().set_crs_at(crs, home)?;
+        area.map_or(Ok(()), |area| self.show_bounds(area, TOWN_ZOOM))
+    }
+
+    /// Shows what the source covers; if that is everything, what the world CS does.
     pub(crate) fn show_source(&mut self) -> Result<(), CoordError> {
         let extent = self.info().and_then(|info| info.bounds.or(info.found));
-        match extent.filter(|extent| extent.east - extent.west < 350.0) {
+        let (crs, is_local) =
+            (self.camera().crs().clone(), |extent: &Bounds| extent.east - extent.west < 350.0);
+        match extent.filter(is_local) {
             Some(extent) => self.show_bounds(extent, self.closest_zoom())?,
+            None if crs.area().is_some() => self.show_system(crs)?,
             None => {
                 let size = self.chain().pane().size();
                 let zoom = (size.width.max(size.height) / 256.0).log2().round().max(0.0);
-                self.camera_mut().look_at(LatLon::new(20.0, 0.0)?, zoom)?;
+                let center =
+                    if crs == Crs::default() { LatLon::new(20.0, 0.0)? } else { crs.home() };
+                self.camera_mut().look_near(
+                    center,
+                    zoom + center.within_mercator().lat().to_radians().cos().log2().round(),
+                )?;
             }
         }
-        let zoom = self.camera().zoom().max(self.farthest_zoom() - 1.0);
-        self.camera_mut().set_zoom(zoom)
+        match self.farthest_zoom() - 1.0 {
+            farthest if farthest > self.camera().zoom().max(0.0) => {
+                self.camera_mut().set_zoom(farthest)
+            }
+            _ => Ok(()),
+        }
     }
 }

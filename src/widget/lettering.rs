@@ -20,6 +20,8 @@ pub(crate) struct Ink {
 impl Ink {
     pub const STRONG: Self =
         Self { on_light: [0, 0, 0], on_dark: [255, 255, 255], modifier: Modifier::BOLD };
+    pub const GRID: Self =
+        Self { on_light: [0, 0, 135], on_dark: [215, 215, 255], modifier: Modifier::empty() };
     pub const MARK: Self =
         Self { on_light: [215, 0, 0], on_dark: [255, 95, 95], modifier: Modifier::BOLD };
 }

@@ -1,6 +1,7 @@
 //! The map as a ratatui widget. The explorer and `render` draw through it too.
 
 mod framing;
+mod grid_labels;
 mod lettering;
 mod picture;
 mod state;
@@ -12,7 +13,7 @@ use ratatui::widgets::StatefulWidget;
 pub(crate) use self::lettering::{Ink, Lettering};
 pub use self::state::MapState;
 use crate::cells::{Colors, Glyphs};
-use crate::paint::Detail;
+use crate::paint::{Detail, Grid};
 
 /// Draws a [`MapState`] into an area of a ratatui buffer. It never waits: tiles
 /// that are still loading appear in a later frame.
@@ -33,6 +34,7 @@ pub struct Map {
     pub(crate) glyphs: Glyphs,
     pub(crate) colors: Colors,
     pub(crate) detail: Detail,
+    pub(crate) grid: Grid,
 }
 
 impl Map {
@@ -66,6 +68,7 @@ impl StatefulWidget for &Map {
     fn render(self, area: Rect, buffer: &mut Buffer, state: &mut MapState) {
         state.prepare(self, area.intersection(buffer.area));
         state.draw(self, buffer);
+        Lettering { look: self, state, buffer }.label_grid();
     }
 }
 

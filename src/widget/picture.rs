@@ -114,7 +114,7 @@ impl Picture {
             (piece.painted != Some(cover.fingerprint())).then_some((piece, cover))
         });
         stale.collect::<Vec<_>>().into_par_iter().for_each(|(piece, cover): (_, Cover)| {
-            let canvas = piece.chunk.paint(&cover, 1);
+            let canvas = piece.chunk.paint(&cover, look.grid, 1);
             piece.blocks =
                 cells::fit(&canvas.pixels, canvas.width / cells::SAMPLES, look.glyphs, look.colors);
             piece.painted = Some(cover.fingerprint());

@@ -8,6 +8,7 @@ mod support;
 mod archives;
 mod cache;
 mod config;
+mod crs;
 mod explorer;
 mod geocoder;
 mod geoconvert;

@@ -1,5 +1,6 @@
 //! What each menu offers for the text typed so far.
 
+mod crs;
 mod search;
 mod source;
 mod zoom;
@@ -10,6 +11,7 @@ use super::{App, Menu};
 pub(crate) enum MenuKind {
     Search,
     Zoom,
+    Crs,
     Source,
 }
 
@@ -18,6 +20,7 @@ impl MenuKind {
         match self {
             Self::Zoom => "Zoom or scale",
             Self::Source => "Source",
+            Self::Crs => "World coordinate system",
             Self::Search => "Go to",
         }
     }
@@ -32,6 +35,7 @@ impl App {
         let text = menu.input.value().trim().to_owned();
         match menu.kind {
             MenuKind::Search => self.offer_places(menu, &text),
+            MenuKind::Crs => self.offer_systems(menu, &text),
             MenuKind::Source => self.offer_sources(menu, &text),
             MenuKind::Zoom => zoom::fill(menu, &text, self.map.camera()),
         }

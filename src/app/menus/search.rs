@@ -2,7 +2,7 @@
 
 use crate::app::{Action, App, Menu, MenuKind, Panel};
 use crate::notation::Notation;
-use crate::places::{self, Candidate, Geocoder, Lookup};
+use crate::places::{self, Candidate, Geocoder, Leaning, Lookup};
 use crate::text::{clean, shortened};
 
 const HINT: &str = "a town, an address, a link or a position in any notation";
@@ -15,7 +15,8 @@ fn offer(menu: &mut Menu, candidate: Candidate) {
 
 impl App {
     fn look_up(&self, text: &str) -> Result<Lookup, String> {
-        Lookup::new(text, Some(self.map.camera().center())).map_err(|error| error.to_string())
+        let camera = self.map.camera();
+        Lookup::new(text, camera.crs(), Leaning::Geodetic, Some(camera.center()))
     }
 
     pub(super) fn offer_places(&self, menu: &mut Menu, text: &str) {

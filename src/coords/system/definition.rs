@@ -1,0 +1,108 @@
+//! A PROJ string as its parameters, so that they can be mended before proj4rs reads them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// These say nothing about a position, or turn the axes away from east and north.
+const DROPPED: &str = "axis czech geoidgrids geoid_crs no_defs title type vto_meter vunits wktext";
+
+/// What proj4rs reads. It passes over any other parameter without a word.
+const KNOWN: &str = "a alpha approx azi b datum e ellps es f gamma geoc guam h hyperbolic k k_0 \
+    lat_0 lat_1 lat_2 lat_ts lon_0 lon_1 lon_2 lonc nadgrids no_off no_rot no_uoff over pm proj \
+    R R_A R_V R_a R_g R_h rf south tilt to_meter towgs84 units x_0 y_0 zone";
+
+const DATUM_KEYS: [&str; 3] = ["datum", "nadgrids", "towgs84"];
+
+/// Values by key; a flag's value is empty.
+#[derive(Debug, PartialEq)]
+pub(super) struct Definition(BTreeMap<String, String>);
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|listed| listed == word)
+}
+
+impl Definition {
+    /// As in PROJ, the plus signs are optional and the first of two values counts.
+    pub fn parse(text: &str) -> Self {
+        let mut definition = Self(BTreeMap::new());
+        for word in text.replace(" =", "=").replace("= ", "=").replace(", ", ",").split(' ') {
+            let word = word.trim_start_matches('+');
+            match word.split_once('=').unwrap_or((word, "")) {
+                ("proj", "latlong" | "latlon" | "lonlat") => definition.fill("proj", "longlat"),
+                (key, _) if key.is_empty() || is_among(DROPPED, key) => {}
+                (key, value) => definition.fill(key, value),
+            }
+        }
+        definition
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.0.get(key).map(String::as_str)
+    }
+
+    pub fn remove(&mut self, key: &str) -> Option<String> {
+        self.0.remove(key)
+    }
+
+    /// Sets a parameter unless it has a value already.
+    pub fn fill(&mut self, key: &str, value: &str) {
+        self.0.entry(key.into()).or_insert_with(|| value.into());
+    }
+
+    /// Replaces `+init` by the parameters of its system that this one does not override.
+    pub fn inherit(&mut self, mut base: Self) {
+        self.remove("init");
+        if self.has_datum() {
+            base.0.retain(|key, _| !DATUM_KEYS.contains(&key.as_str()));
+        }
+        if self.get("to_meter").is_some() {
+            base.remove("units");
+        }
+        base.0.append(&mut self.0);
+        *self = base;
+    }
+
+    pub fn has_datum(&self) -> bool {
+        DATUM_KEYS.iter().any(|key| self.get(key).is_some())
+    }
+
+    pub fn has_unknown_key(&self) -> bool {
+        self.0.keys().any(|key| !is_among(KNOWN, key))
+    }
+
+    pub fn unit(&self) -> &str {
+        if self.get("proj").is_some_and(|name| name.eq_ignore_ascii_case("longlat")) {
+            return "°";
+        }
+        match (self.get("units"), self.get("to_meter")) {
+            (Some("us-ft"), _) => "US ft",
+            (Some(name), _) => name,
+            (None, Some(metres)) => unit_of_length(metres.parse().unwrap_or(0.0)),
+            (None, None) => "m",
+        }
+    }
+}
+
+/// Old surveys each had a foot, a yard or a chain of their own, a few millionths apart.
+fn unit_of_length(metres: f64) -> &'static str {
+    const UNITS: [(f64, f64, &str); 7] = [
+        (1200.0 / 3937.0, 1e-8, "US ft"),
+        (1.0, 1e-4, "m"),
+        (1000.0, 1e-4, "km"),
+        (0.3048, 1e-4, "ft"),
+        (0.9144, 1e-4, "yd"),
+        (20.1168, 1e-4, "ch"),
+        (0.201168, 1e-4, "link"),
+    ];
+    let found = UNITS.iter().find(|(length, slack, _)| (metres / length - 1.0).abs() < *slack);
+    found.map_or("units", |unit| unit.2)
+}
+
+impl fmt::Display for Definition {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.iter().try_for_each(|(key, value)| match value.as_str() {
+            "" => write!(out, "+{key} "),
+            _ => write!(out, "+{key}={value} "),
+        })
+    }
+}

@@ -1,0 +1,177 @@
+use super::*;
+
+fn at(lat: f64, lon: f64) -> LatLon {
+    LatLon::new(lat, lon).unwrap()
+}
+
+fn system(text: &str) -> System {
+    System::parse(text).unwrap()
+}
+
+#[test]
+fn the_reference_values_of_proj_hold() {
+    for (code, lat, lon, x, y) in [
+        ("3857", 39.739, -104.985, -11686876.741, 4828086.643),
+        ("32613", 39.739, -104.985, 501285.257, 4398789.533),
+        ("2232", 39.739, -104.985, 3144830.69, 1694471.013),
+        ("5070", 39.739, -104.985, -761963.045, 1893778.781),
+        ("27700", 51.5007, -0.1246, 530269.902, 179640.717),
+        ("2154", 48.8584, 2.2945, 648237.302, 6862271.682),
+        ("2056", 46.9481, 7.4474, 2600667.474, 1199668.433),
+        ("3413", 72.58, -38.46, 216534.546, -1888774.828),
+        ("3031", -77.846, 166.676, 305433.405, -1289661.03),
+        ("32756", -33.8568, 151.2153, 334900.57, 6252288.753),
+    ] {
+        let (system, position) = (system(code), at(lat, lon));
+        let point = system.project(position).unwrap();
+        assert!(point.distance_to(WorldPoint::new(x, y)) < 0.01, "{code}: {point:?}");
+        let back = system.unproject(point).unwrap();
+        assert!((back.lat() - lat).hypot(back.lon() - lon) < 1e-9, "{code}: {back:?}");
+        assert_eq!(system.caveat(position), None, "{code}");
+    }
+}
+
+#[test]
+fn every_spelling_of_a_system_is_the_same_system() {
+    for text in ["UTM:33n", "epsg:32633", "+init=EPSG:32633 +type=crs"] {
+        assert_eq!(system(text), system("32633"));
+        assert_eq!(system(system(text).code()), system("32633"));
+    }
+    assert_eq!(system("+proj=utm\n+zone=33\x07").code(), "+proj=utm +zone=33");
+}
+
+#[test]
+fn a_refusal_names_what_is_at_fault() {
+    for (text, named) in [
+        ("EPSG:99999", "EPSG:99999"),
+        ("EPSG:4978", "geocentric"),
+        ("EPSG:27200", "nzmg"),
+        ("+proj=wintri", "wintri"),
+        ("+proj=merc +lon_0=x", "+lon_0"),
+        ("+proj=merc +x_0=nan", "no position"),
+        ("+proj=merc +to_meter=0", "+to_meter"),
+        ("utm:61N", "61N"),
+        ("+proj=merc +lon_0=é1'", "+lon_0"),
+    ] {
+        let error = System::parse(text).unwrap_err();
+        assert!(error.contains(named), "{error}");
+    }
+}
+
+#[test]
+fn axes_run_east_and_north_in_a_named_unit() {
+    for text in ["2053", "2065", "31467", "4326", "+proj=tmerc +axis=wsu"] {
+        let system = system(text);
+        let home = system.home();
+        let step = system.project(at(home.lat() + 0.1, home.lon())).unwrap()
+            - system.project(home).unwrap();
+        assert!(step.y > step.x.abs(), "{text}");
+    }
+    for (code, unit) in [("27700", "m"), ("2232", "US ft"), ("2222", "ft"), ("4807", "°")] {
+        assert_eq!(system(code).unit(), unit);
+    }
+}
+
+#[test]
+fn a_doubtful_datum_works_with_a_caveat() {
+    let denver = at(39.739, -104.985);
+    for text in [
+        "26713",
+        "27700",
+        "+init=epsg:26713",
+        "+proj=utm +zone=13 +datum=NAD27",
+        "+proj=utm +zone=13 +ellps=clrk66 +nadgrids=conus",
+        "+proj=utm +zone=13 +ellps=intl",
+        "+proj=longlat +lon_wrap=180",
+    ] {
+        assert!(system(text).caveat(denver).is_some(), "{text}");
+        assert!(system(text).project(system(text).home()).is_some(), "{text}");
+    }
+    assert_eq!(system("+proj=merc +R=6378137 +nadgrids=@null").caveat(denver), None);
+}
+
+#[test]
+fn nothing_lies_outside_the_domain() {
+    for (text, x, y) in [
+        ("3857", 2.1e7, 0.0),
+        ("4326", 181.0, 0.0),
+        ("4326", 0.0, 91.0),
+        ("5070", 0.0, 2e7),
+        ("utm:33N", 5e5, 4.5e7),
+        ("+proj=moll", 1.7e7, 8e6),
+        ("3031", f64::NAN, 0.0),
+    ] {
+        assert_eq!(system(text).unproject(WorldPoint::new(x, y)), None, "{text}");
+    }
+    for (text, lat, lon) in [("3857", 90.0, 0.0), ("3031", 90.0, 0.0), ("+proj=ortho", 0.0, 120.0)]
+    {
+        assert_eq!(system(text).project(at(lat, lon)), None, "{text}");
+    }
+}
+
+#[test]
+fn the_poles_and_the_date_line_are_inside() {
+    for text in ["4326", "8857", "6933", "+proj=moll", "+proj=robin", "+proj=sinu", "+proj=mill"] {
+        let system = system(text);
+        for (lat, lon) in [(90.0, 0.0), (-90.0, 0.0), (10.0, 180.0), (10.0, -180.0)] {
+            let back = system.project(at(lat, lon)).and_then(|point| system.unproject(point));
+            let miss = back.map(|back| (back.lat() - lat).hypot(back.lon() - lon));
+            assert!(miss.is_some_and(|miss| miss < 1e-5), "{text} {lat} {lon}: {back:?}");
+        }
+    }
+    assert_eq!(system("3031").unproject(WorldPoint::zero()).unwrap().lat(), -90.0);
+}
+
+#[test]
+fn every_position_has_its_standard_zone() {
+    for (lat, lon, code) in [
+        (60.39, 5.32, "utm:32N"),
+        (60.0, 12.0, "utm:33N"),
+        (78.92, 11.93, "utm:33N"),
+        (-33.9, 151.2, "utm:56S"),
+        (0.0, 180.0, "utm:1N"),
+        (84.0, 0.0, "EPSG:32661"),
+        (-90.0, 0.0, "EPSG:32761"),
+    ] {
+        assert_eq!(System::utm_at(at(lat, lon)).code(), code);
+        assert_eq!(*System::utm_at(at(lat, lon)), system(code));
+    }
+    for lat in (-90..=90).step_by(5) {
+        for lon in (-180..=180).step_by(3) {
+            let position = at(lat.into(), lon.into());
+            assert!(System::utm_at(position).project(position).is_some(), "{position:?}");
+        }
+    }
+}
+
+#[test]
+fn a_search_starts_with_what_people_there_use() {
+    for (text, near, code, within) in [
+        ("", at(51.5, -0.12), "EPSG:27700", 1),
+        ("", at(48.86, 2.29), "EPSG:2154", 1),
+        ("", at(46.95, 7.45), "EPSG:2056", 1),
+        ("", at(39.739, -104.985), "EPSG:2232", 2),
+        ("", at(39.739, -104.985), "EPSG:32613", 4),
+        ("", at(-90.0, 0.0), "EPSG:3031", 1),
+        ("grid BRITISH", at(0.0, 0.0), "EPSG:27700", 1),
+        ("2056", at(30.0, 30.0), "EPSG:2056", 1),
+    ] {
+        let found = System::search(text, near, within);
+        assert!(found.iter().any(|listing| listing.code == code), "{code}: {found:?}");
+    }
+    assert_eq!(System::search("27200", at(-41.0, 174.0), 9), []);
+}
+
+#[test]
+fn whatever_is_listed_can_show_its_home() {
+    for entry in table::all() {
+        let made = System::new(
+            String::new(),
+            Definition::parse(&entry.proj_string),
+            entry.trust,
+            entry.area,
+        );
+        let works = made.is_ok_and(|system| system.project(system.home()).is_some());
+        assert_eq!(works, entry.standing != table::Standing::Refused, "{}", entry.code);
+    }
+}

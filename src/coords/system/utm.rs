@@ -1,0 +1,77 @@
+//! The zones of UTM, and of UPS at the poles.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Bounds, LatLon, System};
+use crate::text;
+
+/// The number of the polar caps.
+const UPS: u8 = 0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Zone {
+    number: u8,
+    is_south: bool,
+}
+
+impl Zone {
+    /// Reads `33n` or `56s`.
+    pub fn parse(lower: &str) -> Result<Self, String> {
+        let number = lower.strip_suffix(['n', 's']).and_then(|digits| digits.trim().parse().ok());
+        match number {
+            Some(number @ 1..=60) => Ok(Self { number, is_south: lower.ends_with('s') }),
+            _ => Err(format!(
+                "unknown UTM zone {:?}; give 1 to 60 and the hemisphere, N or S, as in utm:33N",
+                text::shortened(&lower.to_ascii_uppercase(), 20)
+            )),
+        }
+    }
+
+    pub fn at(position: LatLon) -> Self {
+        let (lat, lon) = (position.lat(), position.lon());
+        let number = match (lat.floor() as i32, lon.floor() as i32) {
+            (..-80 | 84.., _) => UPS,
+            (56..64, 3..6) => 32,
+            (72.., lon @ 0..42) => (31 + (lon + 3) / 12 * 2) as u8,
+            (_, lon) => ((lon + 180) / 6 % 60 + 1) as u8,
+        };
+        Self { number, is_south: lat < 0.0 }
+    }
+
+    /// Made once for each zone, since every pan asks.
+    pub fn system(self) -> Arc<System> {
+        static SYSTEMS: [OnceLock<Arc<System>>; 122] = [const { OnceLock::new() }; 122];
+        let make = || Arc::new(System::from_zone(self).expect("a test makes every zone"));
+        SYSTEMS[usize::from(self.number) * 2 + usize::from(self.is_south)].get_or_init(make).clone()
+    }
+
+    pub fn code(self) -> String {
+        match (self.number, self.is_south) {
+            (UPS, false) => "EPSG:32661".into(),
+            (UPS, true) => "EPSG:32761".into(),
+            (number, false) => format!("utm:{number}N"),
+            (number, true) => format!("utm:{number}S"),
+        }
+    }
+
+    /// Spelt as in the table, so that a zone equals its EPSG code.
+    pub fn proj_string(self) -> String {
+        let (pole, flag) = if self.is_south { (-90, "+south") } else { (90, "") };
+        match self.number {
+            UPS => format!(
+                "+proj=stere +lat_0={pole} +lon_0=0 +k=0.994 +x_0=2000000 +y_0=2000000 +datum=WGS84"
+            ),
+            number => format!("+proj=utm +zone={number} {flag} +datum=WGS84"),
+        }
+    }
+
+    pub fn area(self) -> Bounds {
+        let west = f64::from(self.number) * 6.0 - 186.0;
+        match (self.number, self.is_south) {
+            (UPS, false) => Bounds { west: -180.0, south: 60.0, east: 180.0, north: 90.0 },
+            (UPS, true) => Bounds { west: -180.0, south: -90.0, east: 180.0, north: -60.0 },
+            (_, false) => Bounds { west, south: 0.0, east: west + 6.0, north: 84.0 },
+            (_, true) => Bounds { west, south: -80.0, east: west + 6.0, north: 0.0 },
+        }
+    }
+}
