@@ -1,5 +1,6 @@
 """The EPSG systems: PROJ's definition of each, with its title, area and datum shift."""
 
+import os
 import re
 import warnings
 from multiprocessing import get_context
@@ -7,8 +8,9 @@ from pathlib import Path
 
 import shifts
 from packing import archive, lines
-from pyproj import CRS, network
+from pyproj import CRS
 from pyproj.database import query_crs_info
+from pyproj.enums import PJType
 from pyproj.exceptions import CRSError
 
 PAGE = 640
@@ -57,7 +59,6 @@ def standing(code: str, crs: CRS, text: str) -> str:
 
 
 def record(code: str) -> str:
-    network.set_network_enabled(False)
     crs = CRS.from_epsg(code)
     text = definition(crs)
     if not SUPPORTED.match(text):
@@ -71,9 +72,10 @@ def record(code: str) -> str:
 
 
 def build(_downloads: Path) -> bytes:
-    kinds = ["PROJECTED_CRS", "GEOGRAPHIC_2D_CRS"]
+    kinds = [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]
     found = query_crs_info("EPSG", kinds, allow_deprecated=True)
     codes = sorted({info.code for info in found}, key=int)
+    os.environ["PROJ_NETWORK"] = "OFF"
     # A forked process would share the connection to PROJ's database.
     with get_context("spawn").Pool() as pool:
         records = pool.map(record, codes, 50)

@@ -5,10 +5,11 @@ datum shift, else 0. East and north are nan where PROJ has no answer.
 """
 
 import math
+import os
 from functools import cache
 from multiprocessing import get_context
 
-from pyproj import CRS, Transformer, network
+from pyproj import CRS, Transformer
 from pyproj.database import get_codes
 from pyproj.exceptions import ProjError
 
@@ -19,7 +20,8 @@ def middle(crs: CRS) -> tuple[float, float]:
     if crs.area_of_use is None or crs.area_of_use.west < -180:
         # A few deprecated codes have no area: take the equator on their central meridian.
         parameters = crs.coordinate_operation.params if crs.coordinate_operation else []
-        return 0, next((p.value for p in parameters if p.name.startswith("Longitude")), 0)
+        meridians = (float(p.value) for p in parameters if p.name.startswith("Longitude"))
+        return 0, next(meridians, 0)
     west, south, east, north = crs.area_of_use.bounds
     lon = (west + east + 360 * (east < west)) / 2
     return (south + north) / 2, lon - 360 * (lon > 180)
@@ -52,7 +54,6 @@ def route(crs: CRS) -> list[Transformer]:
 
 
 def line(code: str) -> str:
-    network.set_network_enabled(False)
     crs = CRS.from_epsg(code)
     lat, lon = middle(crs)
     try:
@@ -72,6 +73,7 @@ def line(code: str) -> str:
 
 if __name__ == "__main__":
     codes = sorted(set(get_codes("EPSG", "PROJECTED_CRS", allow_deprecated=True)), key=int)
+    os.environ["PROJ_NETWORK"] = "OFF"
     # A forked process would share the connection to PROJ's database.
     with get_context("spawn").Pool() as pool:
         print("\n".join(pool.map(line, codes, 50)))

@@ -61,11 +61,15 @@ impl Mapping {
     }
 
     pub fn unproject(&self, point: WorldPoint) -> Option<LatLon> {
+        // Some inverses reject the map's own outline, so try a hair inside it too.
+        self.refined_inverse(point).or_else(|| self.refined_inverse(self.drawn_in(point)))
+    }
+
+    fn refined_inverse(&self, point: WorldPoint) -> Option<LatLon> {
         let (mut aim, mut last_miss_m) = (point, f64::INFINITY);
         // Series and datum shifts are not exact inverses, so aim off by what each round misses.
         for _ in 0..MOST_ROUNDS {
-            // Some inverses reject the map's own outline, so try a hair inside it too.
-            let position = self.inverse(aim).or_else(|| self.inverse(self.drawn_in(aim)))?;
+            let position = self.inverse(aim)?;
             let miss = point - self.forward(position)?;
             let miss_m = miss.length() * self.metres_per_unit;
             if miss_m < SETTLED_M {

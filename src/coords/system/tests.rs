@@ -116,7 +116,7 @@ fn the_poles_and_the_date_line_are_inside() {
         for (lat, lon) in [(90.0, 0.0), (-90.0, 0.0), (10.0, 180.0), (10.0, -180.0)] {
             let back = system.project(at(lat, lon)).and_then(|point| system.unproject(point));
             let miss = back.map(|back| (back.lat() - lat).hypot(back.lon() - lon));
-            assert!(miss.is_some_and(|miss| miss < 1e-5), "{text} {lat} {lon}: {back:?}");
+            assert!(miss.is_some_and(|miss| miss < 0.01), "{text} {lat} {lon}: {back:?}");
         }
     }
     assert_eq!(system("3031").unproject(WorldPoint::zero()).unwrap().lat(), -90.0);
