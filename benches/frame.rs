@@ -101,12 +101,37 @@ fn continents(criterion: &mut Criterion) {
     }
 }
 
+fn vector(criterion: &mut Criterion) {
+    let (boston, look) = (
+        support::sample("vector-openmaptiles/world-boston.mbtiles"),
+        Map::new().colors(Colors::TrueColor),
+    );
+    for (name, source, camera) in [
+        ("boston at zoom 14", boston.as_str(), camera(42.3585, -71.0596, 14.0)),
+        ("boston at zoom 15", &boston, camera(42.3585, -71.0596, 15.0)),
+        ("the built-in world", "builtin", camera(48.0, 10.0, 5.0)),
+    ] {
+        let mut scene = Scene::new(source, camera, look.clone(), [160, 48]);
+        criterion.bench_function(&format!("full frame/{name}"), |bencher| {
+            bencher.iter(|| scene.full_frame())
+        });
+        // To and fro over more columns than are kept, so that chunks keep being painted.
+        let mut steps = (0..240).map(|step| if (60..180).contains(&step) { -1 } else { 1 }).cycle();
+        criterion.bench_function(&format!("drag by one cell/{name}"), |bencher| {
+            bencher.iter(|| {
+                scene.state.pan(steps.next().unwrap(), 0);
+                scene.draw();
+            });
+        });
+    }
+}
+
 criterion_group! {
     name = frames;
     config = Criterion::default()
         .sample_size(20)
         .warm_up_time(std::time::Duration::from_millis(300))
         .measurement_time(std::time::Duration::from_secs(1));
-    targets = raster, continents
+    targets = raster, continents, vector
 }
 criterion_main!(frames);

@@ -48,6 +48,13 @@ fn long_pan() {
 fn main() {
     long_pan();
     tour(
+        "a tour of Boston",
+        &format!(
+            "{} --zoom 15 42.3585,-71.0596",
+            support::sample("vector-openmaptiles/world-boston.mbtiles")
+        ),
+    );
+    tour(
         "a tour of Paris",
         &format!("--source {} --zoom 16 48.858,2.340", support::sample("osm-paris")),
     );

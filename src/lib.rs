@@ -28,6 +28,6 @@ mod widget;
 pub use cells::{Colors, Glyphs};
 #[doc(hidden)]
 pub use cli::run;
-pub use paint::Detail;
+pub use paint::{Detail, Theme, ThemeError};
 pub use tiles::{Source, SourceError, SourceOptions};
 pub use widget::{Map, MapState};

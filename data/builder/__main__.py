@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import atlas
 import borders
 import names
 import relief
@@ -11,6 +12,7 @@ import systems
 import towns
 
 PARTS: dict[str, Callable[[Path], bytes]] = {
+    "atlas": atlas.build,
     "relief": relief.build,
     "countries": borders.build,
     "towns": towns.build,

@@ -27,3 +27,14 @@ def from_npm(downloads: Path, name: str, version: str, member: str) -> bytes:
         if file is None:
             raise FileNotFoundError(member)
         return file.read()
+
+
+def from_debian(downloads: Path, name: str, version: str) -> Path:
+    """The folder that a Debian package for all architectures is unpacked in."""
+    folder = downloads / f"{name}_{version}"
+    if not folder.exists():
+        package = downloads / f"{name}_{version}_all.deb"
+        if not package.exists():
+            subprocess.run(["apt-get", "download", f"{name}={version}"], cwd=downloads, check=True)
+        subprocess.run(["dpkg-deb", "-x", package, folder], check=True)
+    return folder

@@ -1,4 +1,4 @@
-"""The container and the number coding that the gazetteer's files share."""
+"""The container and the number coding that the data files share."""
 
 import struct
 import zlib
@@ -15,7 +15,11 @@ def deflated(columns: list[bytes]) -> bytes:
 
 def archive(blocks: list[list[bytes]]) -> bytes:
     """Blocks that can be read one at a time, behind a table of their offsets."""
-    packed = [deflated(columns) for columns in blocks]
+    return indexed([deflated(columns) for columns in blocks])
+
+
+def indexed(packed: list[bytes]) -> bytes:
+    """The pieces behind one offset for each and one for the end."""
     offsets = accumulate(map(len, packed), initial=4 * (len(packed) + 1))
     return b"".join([*(struct.pack("<I", offset) for offset in offsets), *packed])
 

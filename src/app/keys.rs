@@ -54,12 +54,15 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
         bind("f", "next notation", &[(Char('f'), NextNotation)]),
         bind("w", "world CS", &[(Char('w'), Open(MenuKind::Crs))]),
         bind("#", "graticule; grid", &[(Char('#'), NextGrid)]),
+        bind("i", "inspect, or click", &[(Char('i'), Inspect)]),
         bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
     ]),
     ("PICTURE", &[
         bind("s", "source", &[(Char('s'), Open(MenuKind::Source))]),
         bind("g", "glyphs, if boxes show", &[(Char('g'), NextGlyphs)]),
         bind("d", "detail", &[(Char('d'), NextDetail)]),
+        bind("T", "theme", &[(Char('T'), NextTheme)]),
+        bind("a", "labels", &[(Char('a'), ToggleLabels)]),
         bind("Tab", "sidebar", &[(Key::Tab, ToggleSidebar)]),
     ]),
     ("PROGRAM", &[

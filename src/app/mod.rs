@@ -2,6 +2,7 @@
 
 mod action;
 mod input;
+mod inspect;
 mod keys;
 mod layout;
 mod menu;
@@ -24,8 +25,10 @@ use self::trail::Trail;
 use crate::cells::Glyphs;
 use crate::coords::{self, DocumentPoint, LatLon};
 use crate::notation::{Notation, Precision};
+use crate::paint::Theme;
 use crate::places::Geocoder;
 use crate::terminal::InCell;
+use crate::text::Description;
 use crate::tiles::{Catalog, Source};
 use crate::widget::{Map, MapState};
 
@@ -33,6 +36,7 @@ use crate::widget::{Map, MapState};
 pub(crate) enum Panel {
     Help { scroll: usize },
     Menu(Menu),
+    Inspect { found: Vec<Description>, scroll: usize },
 }
 
 pub(crate) struct App {
@@ -52,6 +56,10 @@ pub(crate) struct App {
     /// Glyph sets that this terminal was seen not to know.
     pub unusable_glyphs: Vec<Glyphs>,
     pub notation: Notation,
+    /// The user's own, which the theme key comes back to.
+    pub own_theme: Option<Theme>,
+    /// Once the user has chosen, the terminal's background no longer does.
+    pub has_chosen_theme: bool,
     /// False at the start, which does not wait for the gazetteer.
     pub knows_places: bool,
     pub geocoder: Option<Geocoder>,
@@ -73,6 +81,8 @@ impl App {
     pub fn new(map: MapState, look: Map, screen: Size) -> Self {
         let mut app = Self {
             notation: Notation::default(),
+            own_theme: None,
+            has_chosen_theme: false,
             knows_places: false,
             geocoder: None,
             searches: Vec::new(),

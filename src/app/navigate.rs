@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use super::{App, Effect};
+use super::{App, Effect, Panel};
 use crate::terminal::Direction;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
@@ -59,6 +59,8 @@ impl App {
     }
 
     pub(super) fn press(&mut self, cell: Position) {
+        // The inspector does not stand between two clicks, or a click and a drag.
+        self.panel.take_if(|panel| matches!(panel, Panel::Inspect { .. }));
         let at = (cell.x.into(), cell.y.into());
         self.grab = self.hover(cell).then_some(Grab { at, has_moved: false });
         self.panel = None;
@@ -97,7 +99,11 @@ impl App {
 
     /// A click, or Enter on the map.
     pub(super) fn choose_pointer(&mut self) -> Option<Effect> {
-        self.pointer().filter(|_| self.is_picking).map(Effect::Picked)
+        if self.is_picking {
+            return self.pointer().map(Effect::Picked);
+        }
+        self.inspect(true);
+        None
     }
 
     pub(super) fn wheel(&mut self, cell: Position, steps: f64) {

@@ -6,16 +6,15 @@ use super::{Action, App, Effect, MenuKind, Panel};
 use crate::cells::Glyphs;
 use crate::coords::ViewVector;
 use crate::notation::Notation;
-use crate::paint::{Detail, Grid};
+use crate::paint::{Detail, Grid, Theme};
 use crate::text::clean;
 
 const LONGEST_PASTE: usize = 8 << 10;
 
 /// The one after `current`, going round.
-pub(super) fn next_after<T: Copy + PartialEq>(all: &[T], current: T) -> T {
-    all.iter()
-        .position(|&each| each == current)
-        .map_or(all[0], |index| all[(index + 1) % all.len()])
+fn next_after<T: Clone + PartialEq>(all: &[T], current: T) -> T {
+    all[all.iter().position(|each| *each == current).map_or(0, |index| (index + 1) % all.len())]
+        .clone()
 }
 
 impl App {
@@ -67,6 +66,12 @@ impl App {
                 self.look.detail = next_after(&Detail::ALL, self.look.detail);
                 self.notice = Some(format!("detail: {}", self.look.detail.name()));
             }
+            Action::NextTheme => self.next_theme(),
+            Action::ToggleLabels => self.look.shows_labels = !self.look.shows_labels,
+            Action::Inspect if matches!(self.panel, Some(Panel::Inspect { .. })) => {
+                self.panel = None
+            }
+            Action::Inspect => self.inspect(false),
             Action::ToggleSidebar => {
                 self.wants_sidebar = !self.wants_sidebar;
                 self.lay_out(self.layout.screen);
@@ -108,6 +113,13 @@ impl App {
         self.notice = Some(format!("glyphs: {} (g for the next)", self.look.glyphs.name()));
     }
 
+    fn next_theme(&mut self) {
+        let themes: Vec<_> =
+            [Theme::dark(), Theme::light()].into_iter().chain(self.own_theme.clone()).collect();
+        (self.look.theme, self.has_chosen_theme) =
+            (next_after(&themes, self.look.theme.clone()), true);
+    }
+
     fn next_notation(&mut self) {
         self.notation = next_after(&Notation::ALL, self.notation);
     }
@@ -139,7 +151,9 @@ impl App {
                 self.recall_search(&shown);
             }
             Some(Panel::Menu(menu)) => menu.scroll(lines),
-            Some(Panel::Help { scroll }) => *scroll = scroll.saturating_add_signed(lines),
+            Some(Panel::Help { scroll } | Panel::Inspect { scroll, .. }) => {
+                *scroll = scroll.saturating_add_signed(lines)
+            }
             None => {}
         }
     }

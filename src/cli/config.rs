@@ -12,7 +12,7 @@ use super::failure::Failure;
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, Crs};
 use crate::folders;
-use crate::paint::Detail;
+use crate::paint::{Detail, Theme};
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, Definition, SourceOptions};
 
@@ -35,6 +35,10 @@ pub(super) struct Config {
     pub dpi: Option<f64>,
     #[serde(deserialize_with = "geocoder")]
     pub geocoder: Option<String>,
+    #[serde(deserialize_with = "theme")]
+    pub theme: Option<Theme>,
+    pub labels: Option<String>,
+    pub lang: Option<String>,
     cache_size_mb: Option<u32>,
     sources: BTreeMap<String, Definition>,
 }
@@ -138,4 +142,9 @@ fn dpi<'de, D: Deserializer<'de>>(input: D) -> Result<Option<f64>, D::Error> {
 fn geocoder<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Error> {
     let setting = String::deserialize(input)?;
     Geocoder::new(Some(&setting)).map(|_| Some(setting)).map_err(Error::custom)
+}
+
+fn theme<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Theme>, D::Error> {
+    let folder = folders::config_file().unwrap_or_default().with_file_name("");
+    super::values::theme_in(&folder, &String::deserialize(input)?).map(Some).map_err(Error::custom)
 }

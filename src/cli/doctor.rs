@@ -124,11 +124,12 @@ fn cards(found: &Capabilities) -> Result<String, Failure> {
             if unusable_glyphs(found).contains(&glyphs) {
                 buffer.set_string(x, 1, "(unknown here)", ratatui::style::Style::new());
             } else {
-                Map::new().glyphs(glyphs).colors(colors_of(found)).render(
-                    Rect { x, y: 1, ..CARD },
-                    &mut buffer,
-                    &mut map,
-                );
+                Map::new()
+                    .labels(false)
+                    .theme(crate::paint::Theme::light())
+                    .glyphs(glyphs)
+                    .colors(colors_of(found))
+                    .render(Rect { x, y: 1, ..CARD }, &mut buffer, &mut map);
             }
         }
         text += &terminal::print_rows(&buffer);

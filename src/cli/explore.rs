@@ -15,6 +15,7 @@ use super::setup::unusable_glyphs;
 use crate::app::{Action, App, Effect, Layout};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
+use crate::paint::Theme;
 use crate::terminal::{Capabilities, Channel, Event, Frame, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
@@ -54,6 +55,8 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
 
     let mut app = App::new(scene.map, options.look(&guessed), screen);
     (app.catalog, app.geocoder, app.is_picking) = (scene.catalog, scene.geocoder, arguments.pick);
+    app.own_theme =
+        options.theme.clone().filter(|theme| ![Theme::dark(), Theme::light()].contains(theme));
     let mut notes = scene.notes;
     if let Some(place) = scene.place {
         app.mark = Some(place.best.position);
@@ -169,6 +172,9 @@ impl Explorer<'_> {
         }
         app.map.set_cell_size(self.options.cell_size(capabilities));
         app.look.colors = self.options.colors(capabilities);
+        if !app.has_chosen_theme {
+            app.look.theme = self.options.theme(capabilities);
+        }
         app.unusable_glyphs = unusable_glyphs(capabilities);
         if app.unusable_glyphs.contains(&app.look.glyphs) {
             app.notice = Some(format!(

@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::values::{self, one_of};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError, Crs};
-use crate::paint::{Detail, Grid};
+use crate::paint::{Detail, Grid, Theme};
 use crate::places::Geocoder;
 
 #[derive(Args)]
@@ -102,6 +102,27 @@ pub(super) struct MapOptions {
     /// Take raster tiles from the zoom's level, one below or two below [default: normal]
     #[arg(long, env = "MAPGLASS_DETAIL", hide_env = true, value_parser = one_of(Detail::ALL, Detail::name), help_heading = "Picture")]
     pub detail: Option<Detail>,
+    /// The look of vector maps and the built-in world [default: as the terminal's background]
+    #[arg(long, value_name = "dark|light|FILE", env = "MAPGLASS_THEME", hide_env = true, value_parser = values::theme, help_heading = "Picture")]
+    pub theme: Option<Theme>,
+    /// Names as text; a vector source adds its own over any map [default: auto]
+    #[arg(
+        long,
+        value_name = "auto|off|SOURCE",
+        env = "MAPGLASS_LABELS",
+        hide_env = true,
+        help_heading = "Picture"
+    )]
+    pub labels: Option<String>,
+    /// The language of vector tiles' names, such as de, or local [default: the locale's]
+    #[arg(
+        long,
+        value_name = "CODE",
+        env = "MAPGLASS_LANG",
+        hide_env = true,
+        help_heading = "Picture"
+    )]
+    pub lang: Option<String>,
     /// Lines over the map: latitude and longitude, or the world CS's own
     #[arg(long, value_parser = one_of(Grid::ALL, Grid::name), help_heading = "Picture")]
     pub grid: Option<Grid>,
@@ -125,6 +146,9 @@ impl MapOptions {
         let wants_no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         self.color = self.color.or(config.color.filter(|_| !wants_no_color));
         self.detail = self.detail.or(config.detail);
+        self.theme = self.theme.take().or_else(|| config.theme.clone());
+        self.labels = self.labels.take().or_else(|| config.labels.clone());
+        self.lang = self.lang.take().or_else(|| config.lang.clone());
         self.cell_size = self.cell_size.or(config.cell_size);
     }
 }

@@ -53,6 +53,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         Lettering { look: &look, state: map, buffer: &mut buffer }.mark(place.best.position);
     }
     print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?;
+    map.label_trouble().iter().for_each(warn);
     report_missing(map)
 }
 

@@ -10,6 +10,7 @@ use super::options::MapOptions;
 use super::place::{self, Place};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError};
+use crate::paint::Theme;
 use crate::places::{Geocoder, Leaning};
 use crate::terminal::{Capabilities, Depth};
 use crate::tiles::Catalog;
@@ -87,6 +88,16 @@ impl MapOptions {
         map.set_cell_size(self.cell_size(terminal));
         map.set_area(area);
         map.set_source(source);
+        if let Some(spec) = self.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
+            let labels = catalog.open(spec)?;
+            if !labels.is_remote() && labels.info.as_ref().is_some_and(|info| !info.is_vector) {
+                return Err(Failure::about(
+                    labels.name(),
+                    "--labels needs vector tiles, such as those of `streets`",
+                ));
+            }
+            map.set_label_source(labels);
+        }
         self.view.orient(map.camera_mut())?;
         let note = match &place {
             Some(place) => map.show_place(&place.best)?,
@@ -120,9 +131,37 @@ impl MapOptions {
         self.color.unwrap_or(colors_of(terminal))
     }
 
+    pub fn theme(&self, terminal: &Capabilities) -> Theme {
+        let is_light = terminal
+            .background
+            .is_some_and(|rgb| rgb.iter().map(|&value| u32::from(value)).sum::<u32>() > 384);
+        self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
+    }
+
+    /// As in "pt-BR". The C locale asks for none, which means local names.
+    fn language(&self) -> String {
+        let locale = || {
+            ["LC_ALL", "LC_MESSAGES", "LANG"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+        };
+        self.lang
+            .clone()
+            .or_else(locale)
+            .unwrap_or_default()
+            .split(['.', '@'])
+            .next()
+            .unwrap_or_default()
+            .replace('_', "-")
+    }
+
     pub fn look(&self, terminal: &Capabilities) -> Map {
         let look = Map::new().colors(self.colors(terminal));
         let look = Map { grid: self.grid.unwrap_or_default(), ..look };
+        let look = look
+            .theme(self.theme(terminal))
+            .labels(self.labels.as_deref() != Some("off"))
+            .language(&self.language());
         look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
     }
 }

@@ -1,5 +1,10 @@
 //! Readers for the values of flags.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::paint::Theme;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ratatui::layout::Size;
 
@@ -55,6 +60,25 @@ pub(super) fn cells(text: &str) -> Result<Size, String> {
         return Err(format!("columns and rows are whole numbers up to {MAX_RENDER_SIDE}"));
     }
     Ok(Size::new(size.width as u16, size.height as u16))
+}
+
+pub(super) fn theme(text: &str) -> Result<Theme, String> {
+    theme_in(Path::new(""), text)
+}
+
+/// A name, or a path from `folder`.
+pub(super) fn theme_in(folder: &Path, text: &str) -> Result<Theme, String> {
+    const LONGEST: u64 = 1 << 20;
+    let read = |path| File::open(path).and_then(|file| std::io::read_to_string(file.take(LONGEST)));
+    match text {
+        "dark" => Ok(Theme::dark()),
+        "light" => Ok(Theme::light()),
+        _ => {
+            let toml = read(folder.join(text))
+                .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
+            toml.parse().map_err(|error| format!("{error}"))
+        }
+    }
 }
 
 /// One of a closed set, by name; help and completions list the names.

@@ -80,6 +80,13 @@ impl Bounds {
             && (position.lon - self.west).rem_euclid(360.0) <= self.east - self.west
     }
 
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let reaches = |a: &Self, b: &Self| (b.west - a.west).rem_euclid(360.0) <= a.east - a.west;
+        self.south <= other.north
+            && other.south <= self.north
+            && (reaches(self, other) || reaches(other, self))
+    }
+
     /// The position at these fractions of the way east and north.
     pub fn at(&self, eastward: f64, northward: f64) -> LatLon {
         LatLon::wrapping(

@@ -39,6 +39,17 @@ impl LatLon {
 }
 
 impl Bounds {
+    pub fn of_mercator(extent: MercatorBox) -> Self {
+        let [north_west, south_east] = [extent.min, extent.max].map(LatLon::from_mercator);
+        let west = north_west.lon();
+        Self {
+            west,
+            south: south_east.lat(),
+            east: west + extent.width().min(1.0) * 360.0,
+            north: north_west.lat(),
+        }
+    }
+
     /// The part on the square; x runs past 1 across the date line.
     pub fn to_mercator(self) -> MercatorBox {
         let y = |lat| LatLon::wrapping(lat, 0.0).within_mercator().to_mercator().y;

@@ -14,6 +14,7 @@ mod error;
 mod fit;
 mod geodetic;
 mod mercator;
+pub(crate) mod outline;
 mod pane;
 mod projection;
 mod sheet;
@@ -33,7 +34,7 @@ pub use spaces::{
 
 pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE};
 pub(crate) use mercator::{EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
-pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint};
+pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
 pub(crate) use steps::Step;
 pub(crate) use system::System;
 

@@ -6,7 +6,9 @@
 use euclid::{Box2D, Point2D, Transform2D, Vector2D};
 
 use super::projection::Projection;
-use super::{CellSize, Chain, LatLon, MercatorPoint, View, World, WorldPoint};
+use super::{
+    CellSize, Chain, EQUATOR_M, LatLon, MercatorBox, MercatorPoint, View, World, WorldPoint,
+};
 
 /// Columns and rows of the sheet.
 #[derive(Debug)]
@@ -16,6 +18,11 @@ pub(crate) type SheetCell = Point2D<i64, SheetCells>;
 pub(crate) type SheetBox = Box2D<i64, SheetCells>;
 /// A place on the sheet in fractions of a cell.
 pub(crate) type SheetPoint = Point2D<f64, SheetCells>;
+
+/// The map's centre often lies exactly on a cell's corner; rounding must not pick the side.
+pub(crate) fn cell_at(point: SheetPoint) -> SheetCell {
+    (point + Vector2D::splat(1e-6)).floor().to_i64()
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sheet {
@@ -65,6 +72,55 @@ impl Sheet {
     /// Where the map's centre was before any panning.
     pub fn anchor(&self) -> Option<LatLon> {
         self.projection.unproject(self.anchor)
+    }
+
+    /// The zoom that the picture is styled for. Near the poles a web map's zoom says
+    /// little about how much of the world shows, so outside `web` it stops at 60°.
+    pub fn apparent_zoom(&self) -> f64 {
+        let world_width = self.projection.period().or_else(|| {
+            let anchor = self.anchor()?;
+            Some(
+                EQUATOR_M * anchor.lat().abs().min(60.0).to_radians().cos()
+                    / self.projection.unit_size_m(anchor)?,
+            )
+        });
+        world_width.map_or(0.0, |width| {
+            ((width / self.scale_factor() / 256.0).log2() * 100.0).round() / 100.0
+        })
+    }
+
+    /// Where a point of the tiles' plane is drawn.
+    pub fn point_of(&self, point: MercatorPoint) -> Option<SheetPoint> {
+        let world = match self.projection.period() {
+            Some(width) => (point * width).cast_unit(),
+            None => self.projection.project(LatLon::from_mercator(point))?,
+        };
+        Some(self.anchor_at + self.from_world.transform_vector(world - self.anchor))
+    }
+
+    /// An extent on the tiles' plane that holds all that these cells show.
+    pub fn extent_of(&self, cells: SheetBox) -> MercatorBox {
+        let cells = cells.to_f64();
+        let locate = |step: u32| {
+            let point = cells.min
+                + Vector2D::new(
+                    f64::from(step % 5) * cells.width(),
+                    f64::from(step / 5) * cells.height(),
+                ) / 4.0;
+            self.projection
+                .scaled_to_mercator(self.world_at(point))
+                .or_else(|| self.mercator_at(point))
+        };
+        let extent = (0..25).map(locate).collect::<Option<Vec<_>>>().map(MercatorBox::from_points);
+        match extent {
+            Some(extent) if self.projection.period().is_some() => extent,
+            // Edges bulge between the samples.
+            Some(extent) if extent.width() < 0.4 => {
+                extent.inflate(extent.width() / 8.0, extent.height() / 8.0)
+            }
+            // Across the date line, around a pole or beyond the map's edge, samples prove nothing.
+            _ => MercatorBox::new(MercatorPoint::new(0.0, -3.0), MercatorPoint::new(1.0, 4.0)),
+        }
     }
 
     pub fn projection(&self) -> &Projection {

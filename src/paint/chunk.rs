@@ -5,10 +5,12 @@ use std::cell::LazyCell;
 use euclid::{Box2D, size2};
 
 use super::canvas::in_eighths;
+use super::ground::Ground;
 use super::mesh::Mesh;
-use super::{Canvas, Grid, sampler};
+use super::surface::Surface;
+use super::{Canvas, Grid, Theme, sampler, vector};
 use crate::coords::{Sheet, SheetBox, SheetCell};
-use crate::tiles::{Cover, TileSpot, relief};
+use crate::tiles::{Cover, TileSpot};
 
 /// Small enough that a drag paints little that is not seen, large enough that
 /// the work for each chunk does not add up.
@@ -36,6 +38,14 @@ impl ChunkId {
     pub fn cells(self) -> SheetBox {
         Box2D::from_origin_and_size(self.0, size2(COLUMNS, ROWS))
     }
+}
+
+/// All that a chunk's pixels depend on, besides the sheet and the tiles.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Palette {
+    pub theme: Theme,
+    pub grid: Grid,
+    pub zoom: f64,
 }
 
 pub(crate) struct Chunk {
@@ -72,17 +82,31 @@ impl Chunk {
     }
 
     /// The source's tiles over the built-in world.
-    pub fn paint(&self, cover: &Cover, grid: Grid, rows_per_eighth: usize) -> Canvas {
-        let mut canvas = Canvas::new(self.cells, rows_per_eighth);
-        let plate = LazyCell::new(|| Mesh::plate(&self.sheet, self.cells));
+    pub fn paint(&self, cover: &Cover, palette: &Palette, rows_per_eighth: usize) -> Canvas {
+        let (sheet, cells, Palette { theme, grid, zoom }) = (&self.sheet, self.cells, palette);
+        let mut canvas = Canvas::new(cells, rows_per_eighth);
+        let plate = LazyCell::new(|| Mesh::plate(sheet, cells));
         if !(cover.is_opaque() && self.lies_on_tiles()) {
-            self.paint_relief(&mut canvas, &plate);
+            Ground { sheet, cells, mercator: &self.mesh, plate: &plate }.paint(
+                &mut canvas,
+                theme,
+                *zoom,
+            );
         }
         sampler::draw(&mut canvas, &self.mesh, cover);
-        if let Some(ruling) = grid.on(&self.sheet) {
-            ruling.paint(&mut canvas, &plate, self.cells);
+        if cover.vectors().next().is_some() {
+            Surface::for_each(&mut canvas, &self.mesh, sheet.cell_size(), |surface| {
+                vector::draw(surface, cover, theme, *zoom, true)
+            });
+        }
+        if let Some(ruling) = grid.on(sheet) {
+            ruling.paint(&mut canvas, &plate, cells);
         }
         canvas
+    }
+
+    pub fn cells(&self) -> SheetBox {
+        self.cells
     }
 
     fn lies_on_tiles(&self) -> bool {
@@ -91,17 +115,5 @@ impl Chunk {
             .iter()
             .flat_map(|patch| patch.corners)
             .all(|corner| (0.0..=1.0).contains(&corner.y))
-    }
-
-    fn paint_relief(&self, canvas: &mut Canvas, mesh: &Mesh) {
-        let finest = mesh
-            .patches
-            .iter()
-            .filter_map(|patch| patch.level(self.sheet.cell_size()))
-            .reduce(f64::max);
-        let z = (finest.unwrap_or(0.0) as u8).clamp(*relief::LEVELS.start(), *relief::LEVELS.end());
-        let cover =
-            Cover::from_relief(mesh.spots(in_eighths(self.cells, self.cells), z).into_iter());
-        sampler::draw(canvas, mesh, &cover);
     }
 }

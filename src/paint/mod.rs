@@ -3,15 +3,23 @@
 
 mod canvas;
 mod chunk;
+mod clip;
 mod grid;
+mod ground;
+mod labels;
 mod level;
 mod mesh;
 mod patch;
 mod sampler;
+mod surface;
+mod theme;
+mod vector;
 
 pub use level::Detail;
 
 pub(crate) use canvas::Canvas;
-pub(crate) use chunk::{Chunk, ChunkId};
+pub(crate) use chunk::{Chunk, ChunkId, Palette};
 pub(crate) use grid::Grid;
+pub(crate) use labels::{Board, Label, Labeller};
 pub(crate) use level::{frame_level, source_level};
+pub use theme::{Theme, ThemeError};

@@ -34,7 +34,9 @@ fn mixed(from: Lanes, to: Lanes, weight: u64) -> Lanes {
 /// Draws the cover over what the canvas holds.
 pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover) {
     let tiles = cover.slots.iter().flat_map(|slot| &slot.tile);
-    let Some(tile_size) = tiles.map(|(_, tile)| tile.raster.size[0]).max() else { return };
+    let Some(tile_size) = tiles.filter_map(|(_, tile)| Some(tile.raster()?.size[0])).max() else {
+        return;
+    };
     // By the level asked for, not by stand-ins: those out of view must not alter what is seen.
     let side = cover.slots.iter().map(|slot| slot.spot.side()).fold(0.0, f64::max);
     let density = tile_size as f64 / side;
@@ -112,8 +114,10 @@ fn add_line(
             step.y,
         ));
         let end = done + (run.ceil() as usize).clamp(1, sums.len() - done);
-        if let Some((spot, tile)) = &slot.tile {
-            add_run(&tile.raster, *spot, point, step, &mut sums[done..end]);
+        if let Some((spot, tile)) = &slot.tile
+            && let Some(raster) = tile.raster()
+        {
+            add_run(raster, *spot, point, step, &mut sums[done..end]);
         }
         done = end;
     }

@@ -5,7 +5,9 @@ mod geocoder;
 mod lookup;
 mod world;
 
-pub(crate) use gazetteer::{CREDIT as GAZETTEER_CREDIT, country_at, warm_up, whereabouts};
+pub(crate) use gazetteer::{
+    CREDIT as GAZETTEER_CREDIT, countries, country_at, towns_within, warm_up, whereabouts,
+};
 pub(crate) use geocoder::Geocoder;
 pub(crate) use lookup::{Candidate, Lookup, NotFound};
 pub(crate) use world::Leaning;

@@ -5,6 +5,37 @@ pub(crate) mod number;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
+/// A thing on the map, as the inspector lists it. All of it is clean text.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Description {
+    pub name: String,
+    /// The layer or file that it comes from.
+    pub source: String,
+    pub attributes: Vec<(String, String)>,
+}
+
+/// Hebrew, Arabic and their neighbours, which most terminals write backwards.
+pub(crate) fn is_right_to_left(text: &str) -> bool {
+    text.contains(
+        |c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}'),
+    )
+}
+
+/// `#rrggbb` or `#rgb`; the `#` is optional.
+pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
+    let digits: Vec<_> = text
+        .trim()
+        .trim_start_matches('#')
+        .chars()
+        .map(|c| c.to_digit(16))
+        .collect::<Option<_>>()?;
+    match digits[..] {
+        [r, g, b] => Some([r, g, b].map(|digit| (digit * 17) as u8)),
+        [_, _, _, _, _, _] => Some([0, 2, 4].map(|at| (digits[at] * 16 + digits[at + 1]) as u8)),
+        _ => None,
+    }
+}
+
 /// Direction overrides and line separators, which reorder or break a row of cells.
 fn moves_text(c: char) -> bool {
     matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')

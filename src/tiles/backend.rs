@@ -17,11 +17,20 @@ pub(crate) struct SourceInfo {
     pub found: Option<Bounds>,
     /// The width of a tile in pixels.
     pub tile_size: u32,
+    /// As far as can be told before a tile has been decoded.
+    pub is_vector: bool,
 }
 
 impl Default for SourceInfo {
     fn default() -> Self {
-        Self { credit: String::new(), levels: 0..=19, bounds: None, found: None, tile_size: 256 }
+        Self {
+            credit: String::new(),
+            levels: 0..=19,
+            bounds: None,
+            found: None,
+            tile_size: 256,
+            is_vector: false,
+        }
     }
 }
 
@@ -29,6 +38,12 @@ impl SourceInfo {
     /// How many levels of 256-pixel tiles one of these tiles is ahead.
     pub fn size_in_levels(&self) -> f64 {
         (f64::from(self.tile_size.clamp(256, 2048)) / 256.0).log2().round()
+    }
+
+    /// The levels whose tiles may stand in for one of level `z`. A vector tile from
+    /// far above is worse than the built-in world.
+    pub fn stand_in_levels(&self, z: u8) -> RangeInclusive<u8> {
+        (*self.levels.start()).max(if self.is_vector { z.saturating_sub(5) } else { 0 })..=z
     }
 
     /// Whether the source claims to have anything in this tile.

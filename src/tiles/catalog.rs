@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{Source, SourceError, SourceOptions, relief};
+use super::{BUILT_IN_CREDIT, Source, SourceError, SourceOptions};
 
 pub(crate) const BUILT_IN: &str = "builtin";
 
@@ -54,6 +54,13 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
             19,
             "© OpenStreetMap contributors",
         ),
+        source(
+            "streets",
+            "vector street map",
+            "https://tiles.openfreemap.org/planet".into(),
+            14,
+            "OpenFreeMap © OpenMapTiles Data from OpenStreetMap",
+        ),
         // Catalogues say 20 for these two, but there are no tiles past 16.
         source("usgs-topo", "US topographic map", usgs("USGSTopo"), 16, "U.S. Geological Survey"),
         source(
@@ -72,7 +79,7 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
             8,
             "NASA Global Imagery Browse Services (GIBS), ESDIS",
         ),
-        source(BUILT_IN, "needs no network", String::new(), 8, relief::CREDIT),
+        source(BUILT_IN, "needs no network", String::new(), 8, BUILT_IN_CREDIT),
     ]
 }
 

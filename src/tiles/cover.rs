@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::ledger::Ledger;
-use super::{Tile, TileSpot, relief};
+use super::{BuiltIn, Tile, TileSpot, VectorTile};
 
 /// A square of the map and the tile that fills it.
 #[derive(Clone, Debug)]
@@ -24,14 +24,13 @@ impl Cover {
     /// A tile that is still loading shows its loaded children, and else its
     /// nearest loaded ancestor.
     pub(super) fn from_ledger(spots: &[TileSpot], ledger: &Ledger) -> Self {
-        let covered =
-            |spot: TileSpot| ledger.info.as_ref().is_some_and(|info| info.covers(spot.id()));
         let nearest = |spot: TileSpot| {
-            let levels = (0..=spot.z).rev().filter(|_| covered(spot));
-            let tile = levels
-                .map(|z| spot.ancestor(z))
-                .find_map(|at| Some((at, ledger.tile(at.id())?.clone())));
-            Slot { spot, tile }
+            let info = ledger.info.as_ref().filter(|info| info.covers(spot.id()));
+            let mut above = info
+                .into_iter()
+                .flat_map(|info| info.stand_in_levels(spot.z).rev())
+                .map(|z| spot.ancestor(z));
+            Slot { spot, tile: above.find_map(|at| Some((at, ledger.tile(at.id())?.clone()))) }
         };
         let mut slots = Vec::with_capacity(spots.len());
         for &spot in spots {
@@ -45,15 +44,22 @@ impl Cover {
         Self { slots }
     }
 
-    pub fn from_relief(spots: impl Iterator<Item = TileSpot>) -> Self {
+    pub fn built_in(part: BuiltIn, spots: Vec<TileSpot>) -> Self {
         let slot =
-            |spot: TileSpot| Slot { spot, tile: relief::tile(spot.id()).map(|tile| (spot, tile)) };
-        Self { slots: spots.map(slot).collect() }
+            |spot: TileSpot| Slot { spot, tile: part.tile(spot.id()).map(|tile| (spot, tile)) };
+        Self { slots: spots.into_iter().map(slot).collect() }
+    }
+
+    /// Each slot that a vector tile fills, with that tile's own spot.
+    pub fn vectors(&self) -> impl Iterator<Item = (TileSpot, TileSpot, &VectorTile)> {
+        self.slots.iter().filter_map(|slot| {
+            slot.tile.as_ref().and_then(|(spot, tile)| Some((slot.spot, *spot, tile.vector()?)))
+        })
     }
 
     /// Whether nothing underneath can show through.
     pub fn is_opaque(&self) -> bool {
-        let hides = |slot: &Slot| slot.tile.as_ref().is_some_and(|(_, tile)| tile.raster.opaque);
+        let hides = |slot: &Slot| slot.tile.as_ref().is_some_and(|(_, tile)| tile.is_opaque());
         !self.slots.is_empty() && self.slots.iter().all(hides)
     }
 

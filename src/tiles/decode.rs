@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use image::{ImageError, ImageReader, Limits};
 
-use super::Raster;
 use super::unpack::{Packing, unpack};
+use super::{Raster, SourceInfo, VectorTile};
 use crate::net::Trouble;
 
 /// Real tiles stay under 2 MB and 1024 pixels.
@@ -14,44 +14,77 @@ pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
 const MAX_TILE_SIDE: u32 = 2048;
 
 #[derive(Debug)]
+pub(super) enum Content {
+    Raster(Raster),
+    Vector(VectorTile),
+}
+
+#[derive(Debug)]
 pub(crate) struct Tile {
     /// Differs between any two decoded tiles, so that painters can tell what is new.
     pub serial: u64,
-    pub raster: Raster,
+    content: Content,
 }
 
 impl Tile {
-    pub(super) fn new(raster: Raster) -> Self {
+    pub(super) fn new(content: Content) -> Self {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(1);
-        Self { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), raster }
+        Self { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), content }
+    }
+
+    pub fn raster(&self) -> Option<&Raster> {
+        if let Content::Raster(raster) = &self.content { Some(raster) } else { None }
+    }
+
+    pub fn vector(&self) -> Option<&VectorTile> {
+        if let Content::Vector(vector) = &self.content { Some(vector) } else { None }
+    }
+
+    /// Whether it hides all that lies under it.
+    pub fn is_opaque(&self) -> bool {
+        match &self.content {
+            Content::Raster(raster) => raster.opaque,
+            Content::Vector(vector) => vector.has_background,
+        }
     }
 
     /// Knows the format by content. No bytes at all mean that there is no tile.
     pub(super) fn decode(bytes: &[u8]) -> Result<Option<Self>, Trouble> {
-        if bytes.is_empty() {
-            return Ok(None);
-        }
         if bytes.len() > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
-        let bytes = &*unpack(bytes, Packing::Unstated)?;
+        let bytes = unpack(bytes, Packing::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
             return Err(Trouble::Damaged("a web page instead of a tile".into()));
         }
-        Ok(Some(Self::new(Raster::new(decode_image(bytes)?))))
+        Ok(Some(Self::new(match bytes {
+            bytes if bytes.is_empty() => return Ok(None),
+            bytes if VectorTile::starts(&bytes) => {
+                Content::Vector(VectorTile::decode(bytes.into_owned())?)
+            }
+            bytes => Content::Raster(Raster::new(decode_image(&bytes)?)),
+        })))
     }
 
     pub(super) fn too_big() -> Trouble {
         Trouble::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
     }
 
-    /// The width in pixels, from the start of the file.
-    pub(super) fn size_of(bytes: &[u8]) -> u32 {
-        imagesize::blob_size(bytes).map_or(256, |size| size.width as u32)
+    /// What the start of one tile says about its source.
+    pub(super) fn describe(start: &[u8], info: SourceInfo) -> SourceInfo {
+        let tile_size = imagesize::blob_size(start).map(|size| size.width as u32);
+        SourceInfo {
+            is_vector: tile_size.is_err() && image::guess_format(start).is_err(),
+            tile_size: tile_size.unwrap_or(256),
+            ..info
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.raster.pixels.len() * 4
+        match &self.content {
+            Content::Raster(raster) => raster.pixels.len() * 4,
+            Content::Vector(vector) => vector.bytes(),
+        }
     }
 }
 

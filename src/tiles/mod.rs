@@ -1,6 +1,7 @@
 //! Tile sources, fetching, caches and decoding.
 
 mod backend;
+mod built_in;
 mod cache;
 mod catalog;
 mod cover;
@@ -8,16 +9,17 @@ mod decode;
 mod id;
 mod ledger;
 mod raster;
-pub(crate) mod relief;
 mod remote;
 mod source;
 mod sources;
 mod store;
 mod unpack;
+mod vector;
 
 pub use source::{Source, SourceError, SourceOptions};
 
 pub(crate) use backend::SourceInfo;
+pub(crate) use built_in::{BuiltIn, CREDIT as BUILT_IN_CREDIT};
 pub(crate) use cache::DiskCache;
 pub(crate) use catalog::{Catalog, Definition};
 pub(crate) use cover::Cover;
@@ -26,3 +28,4 @@ pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use raster::Raster;
 pub(crate) use store::{TileStore, Waker};
+pub(crate) use vector::{Class, Coat, Form, LabelClass, TilePoint, VectorTile};

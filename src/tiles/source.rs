@@ -99,6 +99,10 @@ impl Source {
         self.backend.is_none()
     }
 
+    pub(crate) fn is_remote(&self) -> bool {
+        self.is_remote
+    }
+
     /// On a server that may not be asked.
     pub(crate) fn is_unreachable(&self) -> bool {
         self.is_remote && self.offline

@@ -55,7 +55,7 @@ pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
 
 pub(super) fn footer(app: &App, row: Rect, buffer: &mut Buffer) {
     let (row, credit) = (inset(row), app.map.credit());
-    let mut room = usize::from(row.width).saturating_sub(credit.width());
+    let mut room = usize::from(row.width).saturating_sub(credit.width() + 1);
     let mut hints = vec![
         ("?", "help"),
         ("/", "search"),

@@ -40,7 +40,10 @@ fn crosshair(at: Position, lettering: &mut Lettering) {
     let parts = [(0, 0, "+"), (-2, 0, level), (2, 0, level), (0, -1, upright), (0, 1, upright)];
     for (right, down, symbol) in parts {
         let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));
-        lettering.write(cell, symbol, Ink::STRONG);
+        // The arms give way to labels.
+        if (right, down) == (0, 0) || !lettering.has_text(cell) {
+            lettering.write(cell, symbol, Ink::STRONG);
+        }
     }
 }
 

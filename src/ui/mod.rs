@@ -3,6 +3,7 @@
 mod bars;
 mod chain;
 mod help;
+mod inspect;
 mod marks;
 mod menu;
 mod readout;
@@ -30,10 +31,13 @@ pub(crate) fn draw(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
         chain::draw(app, buffer);
     }
     marks::notice(app, buffer);
-    let mut cursor = None;
+    let (mut cursor, pointer) = (None, app.pointer_cell());
     match &mut app.panel {
         Some(Panel::Help { scroll }) => help::draw(scroll, &layout, buffer),
         Some(Panel::Menu(open)) => cursor = menu::draw(open, &layout, buffer),
+        Some(Panel::Inspect { found, scroll }) => {
+            inspect::draw(found, scroll, pointer, &layout, buffer)
+        }
         None => {}
     }
     style::reduce_to(app.look.colors, buffer);

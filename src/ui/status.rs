@@ -13,6 +13,9 @@ pub(crate) fn source_status(map: &MapState, now: Instant) -> SourceStatus {
     let (name, progress) = (map.source().name(), map.progress());
     let calm = |text| SourceStatus { text, is_trouble: false };
     let is_unseen = progress.shown == 0;
+    if let Some(text) = map.label_trouble().filter(|_| progress.trouble.is_none()) {
+        return SourceStatus { text, is_trouble: true };
+    }
     match progress.trouble {
         Some((what, retry_at)) => {
             let again =

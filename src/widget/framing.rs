@@ -15,7 +15,9 @@ impl MapState {
         let source = self.source();
         match self.info() {
             _ if source.is_built_in() || source.is_unreachable() => BUILT_IN_ZOOM,
-            Some(info) => (f64::from(*info.levels.end()) + 2.0).min(22.0),
+            Some(info) => {
+                (f64::from(*info.levels.end()) + if info.is_vector { 3.0 } else { 2.0 }).min(22.0)
+            }
             None => STREET_ZOOM,
         }
     }

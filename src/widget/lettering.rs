@@ -3,31 +3,81 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::style::{Modifier, Style};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Map, MapState};
 use crate::cells::{Colors, Glyphs};
-use crate::coords::{LatLon, SheetCell};
+use crate::coords::{LatLon, SheetBox, SheetCell, cell_at};
+use crate::paint::Label;
 
 /// A colour for light ground and one for dark ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ink {
     pub on_light: [u8; 3],
     pub on_dark: [u8; 3],
+    /// The luma from which ground counts as light.
+    pub light_from: f32,
     pub modifier: Modifier,
 }
 
 impl Ink {
-    pub const STRONG: Self =
-        Self { on_light: [0, 0, 0], on_dark: [255, 255, 255], modifier: Modifier::BOLD };
-    pub const GRID: Self =
-        Self { on_light: [0, 0, 135], on_dark: [215, 215, 255], modifier: Modifier::empty() };
-    pub const MARK: Self =
-        Self { on_light: [215, 0, 0], on_dark: [255, 95, 95], modifier: Modifier::BOLD };
+    /// This colour where it stands out, and else a lighter or darker one of its hue.
+    pub fn like(color: [u8; 3], modifier: Modifier) -> Self {
+        let on_light = mixed(
+            color,
+            0.0,
+            if luma(color) > 110.0 {
+                1.0 - (255.0 - luma(color)).min(70.0) / luma(color)
+            } else {
+                0.0
+            },
+        );
+        let on_dark = mixed(
+            color,
+            255.0,
+            if luma(color) < 150.0 {
+                1.0 - luma(color).min(70.0) / (255.0 - luma(color))
+            } else {
+                0.0
+            },
+        );
+        // A label keeps its own colour across a bright road or a dark one.
+        Self {
+            on_light,
+            on_dark,
+            light_from: if luma(color) > 128.0 { 190.0 } else { 100.0 },
+            modifier,
+        }
+    }
+
+    pub const STRONG: Self = Self {
+        on_light: [0, 0, 0],
+        on_dark: [255, 255, 255],
+        light_from: 128.0,
+        modifier: Modifier::BOLD,
+    };
+    pub const GRID: Self = Self {
+        on_light: [0, 0, 135],
+        on_dark: [215, 215, 255],
+        light_from: 128.0,
+        modifier: Modifier::empty(),
+    };
+    pub const MARK: Self = Self {
+        on_light: [215, 0, 0],
+        on_dark: [255, 95, 95],
+        light_from: 128.0,
+        modifier: Modifier::BOLD,
+    };
 }
 
 fn luma([r, g, b]: [u8; 3]) -> f32 {
     0.2126 * f32::from(r) + 0.7152 * f32::from(g) + 0.0722 * f32::from(b)
+}
+
+fn mixed(color: [u8; 3], toward: f32, share: f32) -> [u8; 3] {
+    color.map(|value| (f32::from(value) + (toward - f32::from(value)) * share) as u8)
 }
 
 /// Writes on a map that has just been drawn into `buffer`.
@@ -52,19 +102,73 @@ impl Lettering<'_> {
         let ground = sums.map(|sum| (sum / u32::from(width)) as u8);
 
         // Mid-tones suit neither ink, so the ground is pushed away from them.
-        let (fg, toward, limit) = if luma(ground) >= 128.0 {
-            (ink.on_light, 255.0, 190.0)
+        let (fg, toward, limit) = if luma(ground) >= ink.light_from {
+            (ink.on_light, 255.0, (luma(ink.on_light) + 140.0).clamp(170.0, 215.0))
         } else {
-            (ink.on_dark, 0.0, 70.0)
+            (ink.on_dark, 0.0, (luma(ink.on_dark) - 130.0).clamp(50.0, 95.0))
         };
         let push = ((limit - luma(ground)) / (toward - luma(ground))).clamp(0.0, 1.0).max(0.0);
-        let bg = ground.map(|value| (f32::from(value) + (toward - f32::from(value)) * push) as u8);
+        let is_clear = (luma(ground) - toward).abs() <= (limit - toward).abs();
+        let bg = if is_clear { ground } else { mixed(ground, toward, push) };
         let colors = self.look.colors;
         // Without colours, a map is plain text that can go into any file.
         let modifier = if colors == Colors::None { Modifier::empty() } else { ink.modifier };
         let style =
             Style::reset().fg(colors.nearest(fg)).bg(colors.nearest(bg)).add_modifier(modifier);
+        // Half of a wide character cannot stay: its other half goes too.
+        for x in [at.x.saturating_sub(1).max(area.x), at.x + width - 1] {
+            if self.buffer[(x, at.y)].symbol().width() > 1 {
+                let bg = self.buffer[(x, at.y)].bg;
+                self.buffer.set_string(x, at.y, "  ", Style::new().bg(bg));
+            }
+        }
         self.buffer.set_string(at.x, at.y, text, style);
+    }
+
+    /// A label that would be cut by the pane's edge is left out.
+    pub(super) fn write_labels(&mut self) {
+        let state = self.state;
+        for Label { at, text, style, dot } in
+            state.placement.iter().flat_map(|placement| &placement.labels)
+        {
+            let flag = |is_set: bool, modifier| if is_set { modifier } else { Modifier::empty() };
+            let ink = Ink::like(
+                style.color,
+                flag(style.is_bold, Modifier::BOLD) | flag(style.is_italic, Modifier::ITALIC),
+            );
+            let (start, text) = match *dot {
+                Some(dot) if dot.x < at.x => (dot, format!("{}{text}", self.symbol("•", "*"))),
+                Some(_) => (*at, format!("{text}{}", self.symbol("•", "*"))),
+                None => (*at, text.clone()),
+            };
+            // Accents come off for a terminal without Unicode; other scripts cannot be written.
+            let is_plain = self.look.glyphs == Glyphs::Ascii;
+            let text = if is_plain {
+                text.nfd().filter(|&c| !is_combining_mark(c)).collect()
+            } else {
+                text
+            };
+            if is_plain && !text.is_ascii() {
+                continue;
+            }
+            if let Some(cell) =
+                state.picture.as_ref().and_then(|picture| state.on_screen(start, picture.window))
+            {
+                self.write(cell, &text, ink);
+            }
+        }
+    }
+
+    pub fn has_text(&self, cell: Position) -> bool {
+        let (Some(picture), Some(placement)) = (&self.state.picture, &self.state.placement) else {
+            return false;
+        };
+        let at = picture.window.min
+            + (euclid::vec2(cell.x, cell.y).to_i64()
+                - euclid::vec2(self.state.area().x, self.state.area().y).to_i64());
+        placement.labels.iter().any(|label| {
+            label.at.y == at.y && (0..label.text.width() as i64).contains(&(at.x - label.at.x))
+        })
     }
 
     /// `fancy`, or `plain` where only ASCII may be used.
@@ -83,14 +187,17 @@ impl Lettering<'_> {
 impl MapState {
     /// Every terminal cell that shows this position.
     pub(crate) fn cells_of(&self, position: LatLon) -> Vec<Position> {
-        let ((sheet, window), area) = (self.sheet(), self.area());
-        // The centre often lies exactly on a cell's corner; rounding must not pick the side.
-        let cells = sheet
+        let (sheet, window) = self.sheet();
+        sheet
             .copies_of(position, window)
-            .map(|point| (point + euclid::vec2(1e-6, 1e-6)).floor().to_i64());
-        let inside = cells.filter(|cell| window.contains(*cell)).map(|cell| cell - window.min);
-        inside
-            .map(|offset| Position::new(area.x + offset.x as u16, area.y + offset.y as u16))
+            .filter_map(|point| self.on_screen(cell_at(point), window))
             .collect()
+    }
+
+    pub(super) fn on_screen(&self, cell: SheetCell, window: SheetBox) -> Option<Position> {
+        let (area, offset) = (self.area(), cell - window.min);
+        window
+            .contains(cell)
+            .then(|| Position::new(area.x + offset.x as u16, area.y + offset.y as u16))
     }
 }

@@ -1,10 +1,15 @@
 //! The map as a ratatui widget. The explorer and `render` draw through it too.
 
+mod feed;
+mod frame;
 mod framing;
 mod grid_labels;
+mod inspect;
 mod lettering;
 mod picture;
 mod state;
+
+use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -13,7 +18,7 @@ use ratatui::widgets::StatefulWidget;
 pub(crate) use self::lettering::{Ink, Lettering};
 pub use self::state::MapState;
 use crate::cells::{Colors, Glyphs};
-use crate::paint::{Detail, Grid};
+use crate::paint::{Detail, Grid, Theme};
 
 /// Draws a [`MapState`] into an area of a ratatui buffer. It never waits: tiles
 /// that are still loading appear in a later frame.
@@ -29,16 +34,19 @@ use crate::paint::{Detail, Grid};
 /// assert!(matches!(buffer[(20, 6)].bg, Color::Rgb(red, _, blue) if blue > red));
 /// # Ok::<(), mapglass::coords::CoordError>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Map {
     pub(crate) glyphs: Glyphs,
     pub(crate) colors: Colors,
     pub(crate) detail: Detail,
     pub(crate) grid: Grid,
+    pub(crate) theme: Theme,
+    pub(crate) shows_labels: bool,
+    pub(crate) language: Arc<str>,
 }
 
 impl Map {
-    /// Block glyphs in 256 colours, at normal detail.
+    /// Block glyphs in 256 colours, at normal detail, in the dark theme, with labels.
     pub fn new() -> Self {
         Self::default()
     }
@@ -60,6 +68,31 @@ impl Map {
     pub fn detail(self, detail: Detail) -> Self {
         Self { detail, ..self }
     }
+
+    /// Chooses the look of vector tiles, labels and the built-in world.
+    #[must_use]
+    pub fn theme(self, theme: Theme) -> Self {
+        Self { theme, ..self }
+    }
+
+    /// Turns labels on or off.
+    #[must_use]
+    pub fn labels(self, shows_labels: bool) -> Self {
+        Self { shows_labels, ..self }
+    }
+
+    /// Prefers names in this language, such as "de", where vector tiles have them.
+    #[must_use]
+    pub fn language(self, code: &str) -> Self {
+        Self { language: code.into(), ..self }
+    }
+}
+
+impl Default for Map {
+    fn default() -> Self {
+        let (glyphs, colors, detail, grid, theme, language) = Default::default();
+        Self { glyphs, colors, detail, grid, theme, shows_labels: true, language }
+    }
 }
 
 impl StatefulWidget for &Map {
@@ -68,7 +101,9 @@ impl StatefulWidget for &Map {
     fn render(self, area: Rect, buffer: &mut Buffer, state: &mut MapState) {
         state.prepare(self, area.intersection(buffer.area));
         state.draw(self, buffer);
-        Lettering { look: self, state, buffer }.label_grid();
+        let mut lettering = Lettering { look: self, state, buffer };
+        lettering.write_labels();
+        lettering.label_grid();
     }
 }
 

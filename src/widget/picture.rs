@@ -9,10 +9,11 @@ use ratatui::style::Modifier;
 use rayon::prelude::*;
 
 use super::Map;
+use super::feed::Feed;
 use crate::cells::{self, Block};
 use crate::coords::{Camera, Sheet, SheetBox, SheetCell};
-use crate::paint::{Chunk, ChunkId, Detail, frame_level, source_level};
-use crate::tiles::{Cover, SourceInfo, TileId, TileStore};
+use crate::paint::{Canvas, Chunk, ChunkId, Detail, Palette, frame_level, source_level};
+use crate::tiles::{Cover, TileId, TileSpot};
 
 /// Chunks this many cells outside the pane are kept, for a drag that comes back.
 const KEPT_MARGIN: i64 = 32;
@@ -26,18 +27,31 @@ struct Piece {
     blocks: Vec<Block>,
 }
 
+impl Piece {
+    fn cover(&self, feed: &Feed) -> Cover {
+        self.level.map(|z| feed.cover(&self.chunk.spots(self.chunk.cells(), z))).unwrap_or_default()
+    }
+}
+
 pub(super) struct Picture {
     pub sheet: Sheet,
     pub window: SheetBox,
-    look: Map,
+    /// What the pieces were painted and fitted with.
+    look: Option<(Map, Palette)>,
     pieces: HashMap<ChunkId, Piece>,
     /// The store's generation when the window was last brought up to date.
     current_at: Option<u64>,
 }
 
 impl Picture {
-    pub fn new(sheet: Sheet, look: Map) -> Self {
-        Self { sheet, window: SheetBox::zero(), look, pieces: HashMap::new(), current_at: None }
+    pub fn new(sheet: Sheet) -> Self {
+        Self {
+            sheet,
+            window: SheetBox::zero(),
+            look: None,
+            pieces: HashMap::new(),
+            current_at: None,
+        }
     }
 
     /// Moves the window, and lays out the chunks that came into it.
@@ -61,62 +75,67 @@ impl Picture {
         (self.window, self.current_at) = (window, None);
     }
 
-    fn in_window(&mut self) -> impl Iterator<Item = (ChunkId, &mut Piece)> {
-        let window = self.window;
-        self.pieces
-            .iter_mut()
-            .map(|(id, piece)| (*id, piece))
-            .filter(move |(id, _)| id.cells().intersects(&window))
+    fn in_window(&self) -> impl Iterator<Item = &Piece> {
+        ChunkId::covering(self.window).filter_map(|id| self.pieces.get(&id))
     }
 
-    /// Chooses each chunk's level, and lists the tiles in view from the centre outward.
-    pub fn plan(
-        &mut self,
-        camera: &Camera,
-        info: Option<&SourceInfo>,
-        detail: Detail,
-    ) -> Vec<TileId> {
+    fn in_window_mut(&mut self) -> impl Iterator<Item = &mut Piece> {
         let window = self.window;
-        let level = frame_level(camera, window, self.in_window().map(|(_, piece)| &piece.chunk));
-        let mut tiles = Vec::new();
-        for (_, piece) in self.in_window() {
-            piece.level =
-                info.and_then(|info| source_level(info, piece.chunk.level(level), detail));
-            let spots = piece.level.into_iter().flat_map(|z| piece.chunk.spots(window, z));
-            tiles.extend(spots.map(|spot| spot.id()));
+        self.pieces.values_mut().filter(move |piece| piece.chunk.cells().intersects(&window))
+    }
+
+    /// Asks a feed for the tiles in view, from the centre outward, and returns their
+    /// spots. `is_painted` says that this is the feed that the picture shows.
+    pub fn request(
+        &mut self,
+        feed: &Feed,
+        camera: &Camera,
+        detail: Detail,
+        is_painted: bool,
+    ) -> Vec<TileSpot> {
+        let (window, info, mut spots) = (self.window, feed.info(), Vec::new());
+        let frame_level = frame_level(camera, window, self.in_window().map(|piece| &piece.chunk));
+        for piece in self.in_window_mut() {
+            let level = info
+                .as_ref()
+                .and_then(|info| source_level(info, piece.chunk.level(frame_level), detail));
+            spots.extend(level.into_iter().flat_map(|z| piece.chunk.spots(window, z)));
+            piece.level = if is_painted { level } else { piece.level };
         }
+        spots.sort_unstable();
+        spots.dedup();
         let center = camera.center().within_mercator().to_mercator();
         let distance = |id: &TileId| {
             let offset = id.extent().center() - center;
             (offset.x - offset.x.round()).hypot(offset.y)
         };
+        let mut tiles: Vec<_> = spots.iter().map(|spot| spot.id()).collect();
         tiles.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.cmp(b)));
         tiles.dedup();
-        self.current_at = None;
-        tiles
+        feed.store.iter().for_each(|store| store.want(tiles.clone()));
+        spots
     }
 
     /// Paints and fits the chunks in the window that are new or out of date.
-    pub fn refresh(&mut self, look: &Map, store: Option<&TileStore>) {
-        if self.look != *look {
+    pub fn refresh(&mut self, look: &Map, palette: &Palette, feed: &Feed) {
+        if self
+            .look
+            .as_ref()
+            .is_none_or(|(old_look, old_palette)| old_look != look || old_palette != palette)
+        {
             self.pieces.values_mut().for_each(|piece| piece.painted = None);
-            (self.look, self.current_at) = (look.clone(), None);
+            (self.look, self.current_at) = (Some((look.clone(), palette.clone())), None);
         }
-        let generation = Some(store.map_or(0, TileStore::generation));
-        if std::mem::replace(&mut self.current_at, generation) == generation {
+        let generation = feed.generation();
+        if self.current_at.replace(generation) == Some(generation) {
             return;
         }
-        let stale = self.in_window().filter_map(|(id, piece)| {
-            let cover = store
-                .zip(piece.level)
-                .map(|(store, z)| store.cover(&piece.chunk.spots(id.cells(), z)));
-            let cover = cover.unwrap_or_default();
-            (piece.painted != Some(cover.fingerprint())).then_some((piece, cover))
-        });
-        stale.collect::<Vec<_>>().into_par_iter().for_each(|(piece, cover): (_, Cover)| {
-            let canvas = piece.chunk.paint(&cover, look.grid, 1);
-            piece.blocks =
-                cells::fit(&canvas.pixels, canvas.width / cells::SAMPLES, look.glyphs, look.colors);
+        let covered = self.in_window_mut().map(|piece| (piece.cover(feed), piece));
+        let stale: Vec<_> =
+            covered.filter(|(cover, piece)| piece.painted != Some(cover.fingerprint())).collect();
+        stale.into_par_iter().for_each(|(cover, piece)| {
+            let Canvas { pixels, width, .. } = piece.chunk.paint(&cover, palette, 1);
+            piece.blocks = cells::fit(&pixels, width / cells::SAMPLES, look.glyphs, look.colors);
             piece.painted = Some(cover.fingerprint());
         });
     }
@@ -134,10 +153,11 @@ impl Picture {
         )
     }
 
-    pub fn copy_to(&mut self, area: Rect, buffer: &mut Buffer) {
+    pub fn copy_to(&self, area: Rect, buffer: &mut Buffer) {
         let window = self.window;
-        for (id, piece) in self.in_window() {
-            let (cells, part) = (id.cells(), id.cells().intersection_unchecked(&window));
+        for piece in self.in_window() {
+            let (cells, part) =
+                (piece.chunk.cells(), piece.chunk.cells().intersection_unchecked(&window));
             for y in part.y_range() {
                 let first = (y - cells.min.y) * cells.width() + part.min.x - cells.min.x;
                 let blocks = &piece.blocks[first as usize..][..part.width() as usize];

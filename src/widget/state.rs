@@ -1,16 +1,14 @@
 //! What a map remembers between frames.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::Map;
+use super::feed::Feed;
+use super::frame::{Placement, Plan};
 use super::picture::Picture;
 use crate::coords::{self, Camera, CellSize, Chain, LatLon, Pane, Sheet, SheetBox};
-use crate::paint::Detail;
-use crate::tiles::{Progress, Source, SourceInfo, TileStore, Waker, relief};
+use crate::tiles::{BUILT_IN_CREDIT, Progress, Source, SourceInfo, TileSpot, Waker};
 
 /// A map's camera, source and loaded tiles. Positions refer to the area that
 /// the map was last drawn in.
@@ -34,19 +32,21 @@ pub struct MapState {
     camera: Camera,
     cell: CellSize,
     area: Rect,
-    source: Source,
-    store: Option<TileStore>,
+    /// What is painted, and where further labels come from.
+    pub(super) feeds: [Feed; 2],
+    /// The tiles in view, for each feed.
+    pub(super) spots: [Vec<TileSpot>; 2],
     waker: Option<Waker>,
+    pub(super) plan: Option<Plan>,
     pub(super) picture: Option<Picture>,
-    /// What the list of wanted tiles was made for.
-    planned: Option<(SheetBox, Option<SourceInfo>, Detail)>,
+    pub(super) placement: Option<Placement>,
 }
 
 impl MapState {
     /// A map of the built-in world.
     pub fn new(camera: Camera) -> Self {
-        let (cell, area, source) = (CellSize::default(), Rect::ZERO, Source::default());
-        Self { camera, cell, area, source, store: None, waker: None, picture: None, planned: None }
+        let (cell, area, feeds, spots, waker, plan, picture, placement) = Default::default();
+        Self { camera, cell, area, feeds, spots, waker, plan, picture, placement }
     }
 
     /// What the map looks at.
@@ -71,35 +71,42 @@ impl MapState {
 
     /// Where the tiles come from.
     pub fn source(&self) -> &Source {
-        &self.source
+        &self.feeds[0].source
     }
 
     /// Takes tiles from `source`, on background threads.
     pub fn set_source(&mut self, source: Source) {
-        self.store = TileStore::new(&source, self.waker.clone());
-        (self.source, self.planned) = (source, None);
+        self.feeds[0] = Feed::new(source, self.waker.clone());
+        self.forget_picture();
+    }
+
+    /// Takes further labels from a vector source, such as street names over imagery.
+    pub(crate) fn set_label_source(&mut self, source: Source) {
+        self.feeds[1] = Feed::new(source, self.waker.clone());
+        self.forget_picture();
     }
 
     /// Has `wake` called, on another thread, whenever the map should be drawn again.
     pub fn on_change(&mut self, wake: impl Fn() + Send + Sync + 'static) {
         let waker = self.waker.insert(Arc::new(wake));
-        self.store.iter().for_each(|store| store.set_waker(waker.clone()));
+        self.feeds
+            .iter()
+            .flat_map(|feed| &feed.store)
+            .for_each(|store| store.set_waker(waker.clone()));
     }
 
     /// The credit that must be shown with the map.
     pub fn credit(&self) -> String {
-        let progress = self.progress();
-        let is_unseen = progress.shown + progress.loading + progress.failed == 0;
-        match self.info().filter(|_| !(is_unseen && progress.absent > 0)) {
-            Some(info) if !info.credit.is_empty() => info.credit,
-            Some(_) => self.source.name().into(),
-            None => relief::CREDIT.into(),
-        }
+        let [painted, labelled] = self.feeds.each_ref().map(Feed::credit);
+        let painted = painted.unwrap_or_else(|| BUILT_IN_CREDIT.into());
+        labelled
+            .filter(|more| !painted.contains(more))
+            .map_or(painted.clone(), |more| format!("{painted}; {more}"))
     }
 
     /// Whether tiles of the last frame are still on their way.
     pub fn is_loading(&self) -> bool {
-        self.progress().loading > 0
+        self.feeds.iter().any(|feed| feed.progress().loading > 0)
     }
 
     /// The four coordinate systems, for the area last drawn in.
@@ -157,66 +164,23 @@ impl MapState {
         self.area = area;
     }
 
-    pub(crate) fn forget_picture(&mut self) {
-        (self.picture, self.planned) = (None, None);
-    }
-
     pub(crate) fn sheet(&self) -> (Sheet, SheetBox) {
         self.chain().sheet(self.cell)
     }
 
     pub(crate) fn info(&self) -> Option<SourceInfo> {
-        self.store.as_ref().and_then(TileStore::info)
+        self.feeds[0].info()
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        self.store.as_ref().map(TileStore::progress).unwrap_or_default()
+        self.feeds[0].progress()
     }
 
-    /// Blocks while the tiles of the prepared frame are `is_busy`, or until the deadline.
-    pub(crate) fn wait_while(
-        &self,
-        deadline: Option<Instant>,
-        is_busy: impl Fn(&Progress) -> bool,
-    ) {
-        self.store.iter().for_each(|store| store.wait_while(deadline, &is_busy));
-    }
-
-    /// Blocks until every tile of the present view has come or been given up.
-    pub(crate) fn load_all(&mut self, look: &Map) {
-        // The first round may only learn what a remote source holds.
-        for _ in 0..2 {
-            self.prepare(look, self.area);
-            self.wait_while(None, |progress| progress.loading > 0 || progress.revalidating);
-        }
-    }
-
-    /// Lays out a frame and asks for its tiles, without painting it. Returns
-    /// whether the view is a new one.
-    pub(crate) fn prepare(&mut self, look: &Map, area: Rect) -> bool {
-        self.area = area;
-        let (sheet, window) = self.sheet();
-        let info = self.info();
-        if self.picture.take_if(|picture| picture.sheet != sheet).is_some() {
-            self.planned = None;
-        }
-        let picture = self.picture.get_or_insert_with(|| Picture::new(sheet, look.clone()));
-        let plan = (window, info, look.detail);
-        let is_new = self.planned.as_ref() != Some(&plan);
-        if is_new {
-            picture.show(window);
-            let tiles = picture.plan(&self.camera, plan.1.as_ref(), look.detail);
-            self.store.iter().for_each(|store| store.want(tiles.clone()));
-            self.planned = Some(plan);
-        }
-        is_new
-    }
-
-    /// Draws the prepared frame.
-    pub(super) fn draw(&mut self, look: &Map, buffer: &mut Buffer) {
-        if let Some(picture) = &mut self.picture {
-            picture.refresh(look, self.store.as_ref());
-            picture.copy_to(self.area, buffer);
-        }
+    /// What is wrong with the source of further labels, if anything.
+    pub(crate) fn label_trouble(&self) -> Option<String> {
+        self.feeds[1]
+            .progress()
+            .trouble
+            .map(|(what, _)| format!("{}: {what}", self.feeds[1].source.name()))
     }
 }

@@ -75,8 +75,11 @@ fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
 fn a_remote_archive_opens_on_its_bounds_and_runs_of_tiles_are_whole() {
     let archive = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 2), |_| tiles::flat(GREEN));
     let server = Server::new(move |request| range_of(&archive, "a", request));
-    let session =
-        Session::explore(&Home::online(), [80, 24], &format!("--source {}/a.pmtiles", server.url));
+    let session = Session::explore(
+        &Home::online(),
+        [80, 24],
+        &format!("--labels off --source {}/a.pmtiles", server.url),
+    );
     session
         .wait_until("the archive", |screen| share(&painted(screen, [40, 4, 20, 16]), GREEN) > 0.95);
     assert_near(session.number("lon"), 8.5, 0.02);

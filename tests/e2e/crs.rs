@@ -107,7 +107,8 @@ fn extent_of(picture: &RgbImage, is_part: impl Fn([u8; 3]) -> bool) -> [f64; 2] 
 #[test]
 fn the_relief_reaches_the_pole_and_outside_the_domain_is_empty() {
     let home = Home::new();
-    let polar = picture(&home, "--source builtin --crs EPSG:3031 --scale 60000000 -90.0,0.0");
+    let polar =
+        picture(&home, "--source builtin --theme light --crs EPSG:3031 --scale 60000000 -90.0,0.0");
     assert!(
         (300..340).all(|x| (170..190).all(|y| polar[(x, y)].0.iter().all(|&value| value > 170)))
     );

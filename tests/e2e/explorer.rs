@@ -66,7 +66,7 @@ fn keys_alone_pan_zoom_turn_and_point() {
 fn it_survives_one_cell_and_fills_five_hundred_by_140() {
     let home = Home::new();
     write_folder(&home, around([0.0, 0.0], 7, 5), "png", |_| tiles::flat(GREEN));
-    let session = Session::explore(&home, [80, 24], "--source tiles --zoom 8 0.5,0.5");
+    let session = Session::explore(&home, [80, 24], "--source tiles --labels off --zoom 8 0.5,0.5");
     let center =
         session.wait_for(" centre ").rows(0, 22).find(|row| row.contains("centre")).unwrap();
     for size in [[2, 2], [59, 5], [3, 30]] {

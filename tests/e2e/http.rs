@@ -44,7 +44,7 @@ fn a_loading_tile_shows_its_ancestor() {
     let session = Session::explore(
         &Home::online(),
         [80, 24],
-        &format!("--source {} --zoom 8 10.0,10.0", server.template()),
+        &format!("--source {} --labels off --zoom 8 10.0,10.0", server.template()),
     );
     session.wait_until("the tiles", |screen| share(&painted(screen, PANE), GREEN) > 0.98);
     session.send("++");

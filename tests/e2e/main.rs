@@ -20,5 +20,7 @@ mod real_links;
 mod render;
 mod samples;
 mod search;
+mod sweep;
 mod terminal;
 mod transform;
+mod vector;

@@ -7,8 +7,9 @@ use crate::support::picture::{painted, red_center, screen_of, share};
 use crate::support::tiles::{self, GREEN, around, encoded, tile_position, write_folder};
 use crate::support::{assert_has, assert_near};
 
+/// Without labels, which would cover some of it.
 pub fn picture(home: &Home, arguments: &str) -> RgbImage {
-    let output = home.run(&format!("render --size 80x24 {arguments}")).ok();
+    let output = home.run(&format!("render --size 80x24 --labels off {arguments}")).ok();
     painted(&screen_of(&output, [80, 24]), [0, 0, 80, 24])
 }
 
@@ -61,11 +62,12 @@ fn rows_of_map_then_one_of_credit() {
 #[test]
 fn no_color_leaves_a_map_of_characters_and_a_flag_overrules_it() {
     let home = Home::new().with("NO_COLOR", "1");
-    let plain = home.run("render --source builtin --zoom 2 0,-20 --glyphs ascii").ok();
+    let plain = home.run("render --source builtin --zoom 2 0,-20 --glyphs ascii --labels off").ok();
     let rows: Vec<&str> = plain.lines().collect();
     assert!(rows[..24].iter().all(|row| row.bytes().all(|byte| (b' '..=b'~').contains(&byte))));
     let (atlantic, sahara) = (&rows[6][30..34], &rows[8][48..56]);
     assert!(atlantic.contains('~') && !sahara.contains('~'), "{plain}");
+    assert!(home.run("render --source builtin --zoom 4 --glyphs ascii Sao Paulo").ok().is_ascii());
     assert_has(&home.run("render --color 256").ok(), "48;5;");
 }
 

@@ -7,6 +7,7 @@ mod archive;
 mod borders;
 mod countries;
 mod fold;
+mod landmarks;
 mod names;
 mod nearest;
 mod place;
@@ -20,6 +21,7 @@ mod whereabouts;
 
 pub(crate) use borders::country_at;
 pub(crate) use countries::Country;
+pub(crate) use landmarks::{countries, towns_within};
 pub(crate) use place::{Fit, Place};
 pub(crate) use search::search;
 pub(crate) use whereabouts::whereabouts;

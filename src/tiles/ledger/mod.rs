@@ -128,7 +128,8 @@ impl Ledger {
 
     fn provider(&self, id: TileId) -> Option<TileId> {
         let info = self.info.as_ref().filter(|info| info.covers(id))?;
-        let mut candidates = id.lineage().take_while(|above| info.levels.contains(&above.z));
+        let mut candidates =
+            id.lineage().take_while(|above| info.stand_in_levels(id.z).contains(&above.z));
         candidates.find(|&above| self.tile(above).is_some() || !self.is_done(above))
     }
 

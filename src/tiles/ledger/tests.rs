@@ -10,9 +10,9 @@ fn id(z: u8, x: u32) -> TileId {
 }
 
 fn picture() -> Answer<Loaded> {
-    Answer::Fresh(Loaded::Tile(Some(Tile::new(Raster::new(image::DynamicImage::new_rgb8(
-        256, 256,
-    ))))))
+    Answer::Fresh(Loaded::Tile(Some(Tile::new(crate::tiles::decode::Content::Raster(
+        Raster::new(image::DynamicImage::new_rgb8(256, 256)),
+    )))))
 }
 
 /// A ledger whose wanted tiles all turned out to need the network.

@@ -11,7 +11,7 @@ use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
-const SUFFIXES: [&str; 4] = [".png", ".jpg", ".jpeg", ".webp"];
+const SUFFIXES: [&str; 6] = [".png", ".jpg", ".jpeg", ".webp", ".pbf", ".mvt"];
 /// Listing more columns than this to find the extent would hold up the start.
 const COLUMNS_LISTED: usize = 16;
 
@@ -69,8 +69,8 @@ impl Folder {
         );
         let info = SourceInfo { credit, levels, found, ..SourceInfo::default() };
         let mut folder = Self { root: root.into(), suffixes, info };
-        folder.info.tile_size =
-            folder.read(highest[0].0).map_or(256, |bytes| Tile::size_of(&bytes));
+        folder.info =
+            Tile::describe(&folder.read(highest[0].0).unwrap_or_default(), folder.info.clone());
         Ok(folder)
     }
 

@@ -87,12 +87,8 @@ impl MbTiles {
             SourceInfo::default(),
         );
         let found = stated.bounds.is_none().then(|| survey_extent(&database, &levels)).flatten();
-        let info = SourceInfo {
-            levels: lowest..=highest,
-            tile_size: Tile::size_of(&sample),
-            found,
-            ..stated
-        };
+        let info =
+            Tile::describe(&sample, SourceInfo { levels: lowest..=highest, found, ..stated });
         Ok(Self { database: Mutex::new(database), info })
     }
 }

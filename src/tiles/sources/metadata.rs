@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use crate::coords::{Bounds, LatLon};
+use crate::coords::Bounds;
 use crate::text::{clean, shortened};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, TileId};
@@ -30,9 +30,7 @@ pub(super) fn bounds(edges: [f64; 4]) -> Option<Bounds> {
 
 /// The extent of these tiles.
 pub(super) fn bounds_of(tiles: impl IntoIterator<Item = TileId>) -> Option<Bounds> {
-    let extent = tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b))?;
-    let [north_west, south_east] = [extent.min, extent.max].map(LatLon::from_mercator);
-    bounds([north_west.lon(), south_east.lat(), south_east.lon(), north_west.lat()])
+    tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b)).map(Bounds::of_mercator)
 }
 
 /// Attribution is often HTML.

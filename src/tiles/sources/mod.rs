@@ -64,6 +64,10 @@ fn kind_of(path: &Path) -> Result<Kind, String> {
         {
             Ok(Kind::TileJson)
         }
+        [0x1a, ..] => {
+            Err("one vector tile does not say where it lies; put it in a folder as Z/X/Y.pbf"
+                .into())
+        }
         _ => Err("not MBTiles, PMTiles, TileJSON or a z/x/y folder".into()),
     }
 }

@@ -14,7 +14,7 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 pub(super) struct Template {
     pattern: String,
     subdomains: Vec<String>,
-    pub info: SourceInfo,
+    info: SourceInfo,
     remote: Remote,
 }
 
@@ -49,7 +49,8 @@ impl Template {
         let subdomains = subdomains
             .filter(|list| !list.is_empty())
             .unwrap_or_else(|| ["a", "b", "c"].map(String::from).into());
-        let template = Self { pattern, subdomains, info, remote };
+        let is_vector = info.is_vector || has(".pbf") || has(".mvt");
+        let template = Self { pattern, subdomains, info: SourceInfo { is_vector, ..info }, remote };
         let example = template.fill(TileId { z: 1, x: 0, y: 0 });
         if example.contains('{') {
             return Err("an unknown placeholder; there are {z} {x} {y} {-y} {s} {r} {q}".into());
@@ -78,8 +79,14 @@ impl Template {
         }
         let pattern =
             if json["scheme"] == "tms" { pattern.replace("{y}", "{-y}") } else { pattern };
-        let info =
-            metadata::describe(json, SourceInfo { levels: 0..=MAX_LEVEL, ..SourceInfo::default() });
+        let info = metadata::describe(
+            json,
+            SourceInfo {
+                levels: 0..=MAX_LEVEL,
+                is_vector: json["vector_layers"].is_array(),
+                ..SourceInfo::default()
+            },
+        );
         Self::new(&pattern, None, info, remote)
     }
 

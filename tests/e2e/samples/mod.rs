@@ -2,3 +2,4 @@
 
 mod quality;
 mod raster;
+mod vector;

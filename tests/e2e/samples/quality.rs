@@ -41,7 +41,7 @@ fn paris_beats_chafa_and_is_near_the_best_possible_fit() {
     let (home, mosaic) = (Home::new(), paris_mosaic());
     mosaic.save(home.path("mosaic.png")).unwrap();
     let quality = |output: &str| psnr(&painted(&screen_of(output, SIZE), [0, 0, 160, 48]), &mosaic);
-    let view = "--size 160x48 --detail fine --zoom 16 48.858,2.340";
+    let view = "--size 160x48 --detail fine --labels off --zoom 16 48.858,2.340";
     let ours = quality(&home.run(&format!("render --source {} {view}", sample("osm-paris"))).ok());
     let options = "-f symbols -c full --symbols block+space --stretch -s 160x48 mosaic.png";
     let chafa = quality(&home.pipe(b"", "chafa", &options.split(' ').collect::<Vec<_>>()).ok());

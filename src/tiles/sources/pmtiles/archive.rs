@@ -99,17 +99,16 @@ impl<B: Bytes> Backend for Archive<B> {
         else {
             return Ok(Answer::Remote);
         };
-        let tile_size =
-            self.read(first(&header.tiles, 2048), reach, |bytes| Ok(Tile::size_of(bytes)))?;
-        Ok(tile_size.map_or(Answer::Remote, |tile_size| {
-            Answer::Fresh(SourceInfo {
-                credit,
-                levels: header.levels.clone(),
-                bounds: header.bounds,
-                tile_size,
-                found: None,
-            })
-        }))
+        let stated = SourceInfo {
+            credit,
+            levels: header.levels.clone(),
+            bounds: header.bounds,
+            ..SourceInfo::default()
+        };
+        let info = self.read(first(&header.tiles, 2048), reach, |start| {
+            Ok(Tile::describe(start, stated.clone()))
+        })?;
+        Ok(info.map_or(Answer::Remote, Answer::Fresh))
     }
 
     fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {

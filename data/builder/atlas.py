@@ -1,0 +1,133 @@
+"""Cuts water, rivers and boundaries into a pyramid of Web Mercator vector tiles."""
+
+import gzip
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import natural_earth
+import numpy as np
+import shapely
+from natural_earth import Ranked
+from numpy.typing import NDArray
+from packing import indexed
+from shapely import STRtree
+from shapely.affinity import translate
+from shapely.geometry import Polygon
+from shapely.geometry.base import BaseGeometry
+from vector_tile import layer
+
+BUFFER = 1 / 128
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How finely a level is drawn. Lengths are in tile units."""
+
+    extent: int
+    tolerance: float
+    state_tolerance: float
+    smallest: float
+
+
+# The last level is enlarged without limit, so it gets what is left of the budget.
+LEVELS = [*[Detail(1024, 1.2, 1.5, 3)] * 5, Detail(4096, 0.7, 2, 1.5)]
+
+
+def mercator(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The world is the unit square, with y down. Antarctica runs on past its edge."""
+    # Rounding puts points that are nearly on the date line exactly on it.
+    longitude, latitude = degrees.round(6).T
+    north = np.arcsinh(np.tan(np.radians(latitude.clip(-89.9, 89.9))))
+    return np.column_stack([longitude / 360 + 0.5, 0.5 - north / (2 * np.pi)])
+
+
+def parts_of(shapes: BaseGeometry | Sequence[BaseGeometry], kind: str) -> list[BaseGeometry]:
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    return [part for part in parts if part.geom_type == kind and not part.is_empty]
+
+
+def repaired(shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    return parts_of(shapely.make_valid(shapes, method="structure"), "Polygon")
+
+
+def wrapped(land: list[BaseGeometry]) -> list[BaseGeometry]:
+    """Land continued past the date line, so that no coast runs along it."""
+    inner, outer = [], []
+    for part in land:
+        west, _, east, _ = part.bounds
+        shifts = [1] * (west < BUFFER) + [-1] * (east > 1 - BUFFER)
+        if shifts:
+            outer += [translate(part, shift) for shift in (0, *shifts)]
+        else:
+            inner.append(part)
+    joined = shapely.union_all(outer).intersection(shapely.box(-0.1, -0.1, 1.1, 1.1))
+    return inner + parts_of(joined, "Polygon")
+
+
+def areas(polygons: list[BaseGeometry], level: int) -> STRtree:
+    """Polygons in a level's units, without what is too small to see."""
+    detail = LEVELS[level]
+    scale = detail.extent << level
+    least = (detail.smallest / scale) ** 2
+    kept = [
+        Polygon(part.exterior, [hole for hole in part.interiors if Polygon(hole).area >= least])
+        for part in polygons
+        if part.area >= least
+    ]
+    scaled = shapely.transform(kept, lambda points: points * scale)
+    return STRtree(repaired(shapely.simplify(scaled, detail.tolerance)))
+
+
+def lines(ranked: list[Ranked], level: int, tolerance: float) -> STRtree:
+    """The lines of a level in its units, joined end to end because long ones simplify better."""
+    shown = parts_of([line for line, first in ranked if first <= level], "LineString")
+    scale = LEVELS[level].extent << level
+    joined = shapely.line_merge(shapely.MultiLineString(shown))
+    scaled = shapely.transform(joined, lambda points: mercator(points) * scale)
+    return STRtree(shapely.simplify(parts_of(scaled, "LineString"), tolerance))
+
+
+def cut(tree: STRtree, frame: Polygon) -> list[BaseGeometry]:
+    near = tree.geometries[np.sort(tree.query(frame))]
+    return list(shapely.intersection(near, frame))
+
+
+def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
+    corner = np.array([column, row]) * extent
+    frame = shapely.box(*(corner - extent * BUFFER), *(corner + extent * (1 + BUFFER)))
+    land, lakes, rivers, countries, states = (cut(tree, frame) for tree in trees)
+
+    def snapped(shapes: Sequence[BaseGeometry], kind: str = "LineString") -> list[BaseGeometry]:
+        whole = parts_of(shapely.set_precision(parts_of(shapes, kind), 1), kind)
+        return list(shapely.transform(whole, lambda points: points - corner))
+
+    sea = frame.difference(shapely.union_all(parts_of(land, "Polygon")))
+    water = shapely.union_all([sea, *parts_of(lakes, "Polygon")], grid_size=1)
+    body = (
+        layer("water", extent, None, [(snapped([water], "Polygon"), "")])
+        + layer("waterway", extent, "class", [(snapped(rivers), "river")])
+        + layer("boundary", extent, "admin_level", [(snapped(states), 4), (snapped(countries), 2)])
+    )
+    return gzip.compress(body, mtime=0) if body else b""
+
+
+def build(downloads: Path) -> bytes:
+    """The contents of atlas.bin."""
+    land = wrapped(repaired(shapely.transform(natural_earth.land(downloads), mercator)))
+    lakes = repaired(shapely.transform(natural_earth.lakes(downloads), mercator))
+    rivers = natural_earth.rivers(downloads)
+    countries = natural_earth.country_lines(downloads)
+    states = natural_earth.state_lines(downloads)
+    tiles = []
+    for level, detail in enumerate(LEVELS):
+        trees = [
+            areas(land, level),
+            areas(lakes, level),
+            lines(rivers, level, detail.tolerance),
+            lines(countries, level, detail.tolerance),
+            lines(states, level, detail.state_tolerance),
+        ]
+        side = range(2**level)
+        tiles += [tile(trees, detail.extent, column, row) for row in side for column in side]
+    return indexed(tiles)

@@ -1,0 +1,27 @@
+//! What lies under the pointer.
+
+use super::{App, Panel};
+use crate::places;
+use crate::text::Description;
+
+impl App {
+    /// With `only_features`, nothing opens where the map has none, as for a stray click.
+    pub(super) fn inspect(&mut self, only_features: bool) {
+        let Some(at) = self.pointer().map(|at| at.geodetic) else { return };
+        let reach_m = self.map.cell_size().height() * 0.6 * self.map.camera().metres_per_pixel();
+        let mut found = self.map.features_at(at, reach_m);
+        if found.is_empty() && only_features {
+            return;
+        }
+        let whereabouts = places::whereabouts(at);
+        let country = whereabouts
+            .country
+            .map(|country| ("country".into(), format!("{} ({})", country.name, country.code)));
+        found.push(Description {
+            name: whereabouts.to_string(),
+            source: "built in".into(),
+            attributes: country.into_iter().collect(),
+        });
+        self.panel = Some(Panel::Inspect { found, scroll: 0 });
+    }
+}

@@ -1,0 +1,174 @@
+//! Lines and areas on the Mercator plane, drawn through a mesh. Within one patch
+//! the mapping is affine, so any world CS needs nothing more.
+
+use euclid::{Point2D, Transform2D, default};
+use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+
+use super::Canvas;
+use super::clip::{clip_ring, clip_segment};
+use super::mesh::Mesh;
+use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
+
+/// Points closer together than this many view pixels add nothing that a cell shows.
+const FINEST: f64 = 1.0;
+
+/// One patch of a canvas, and the path being collected for it.
+pub(super) struct Surface {
+    pixmap: Pixmap,
+    to_view: Transform2D<f64, Mercator, View>,
+    view_to_pixmap: Transform,
+    extent: MercatorBox,
+    /// The length of a view pixel on the plane, the longer way.
+    pixel: f64,
+    path: PathBuilder,
+    rings: [Vec<MercatorPoint>; 2],
+}
+
+impl Surface {
+    /// Calls `draw` for each patch. At the map's very edge a patch is a single
+    /// point, and shows what lies there.
+    pub fn for_each(
+        canvas: &mut Canvas,
+        mesh: &Mesh,
+        cell: CellSize,
+        mut draw: impl FnMut(&mut Self),
+    ) {
+        let (rows, eighth) =
+            (canvas.rows_per_eighth, default::Vector2D::new(cell.width(), cell.height()) / 8.0);
+        for patch in &mesh.patches {
+            let area = patch.area.to_usize();
+            let Some(mut pixmap) = Pixmap::new(area.width() as u32, (area.height() * rows) as u32)
+            else {
+                continue;
+            };
+            let row_range = |row: usize| (area.min.y * rows + row) * canvas.width + area.min.x;
+            for (row, pixels) in
+                pixmap.data_mut().as_chunks_mut().0.chunks_mut(area.width()).enumerate()
+            {
+                pixels.copy_from_slice(&canvas.pixels[row_range(row)..][..area.width()]);
+            }
+            let magnified = || {
+                Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y)
+                    .then_scale(1e9, 1e9)
+            };
+            let from_corner = patch.inverse().map_or_else(magnified, |back| {
+                back.then_translate(-patch.area.min.to_f64().to_vector())
+            });
+            let to_view = from_corner.then_scale(eighth.x, eighth.y).with_destination();
+            let [across, down] = patch.axes();
+            let mut surface = Self {
+                pixmap,
+                to_view,
+                view_to_pixmap: Transform::from_scale(
+                    1.0 / eighth.x as f32,
+                    rows as f32 / eighth.y as f32,
+                ),
+                extent: patch.extent_of(patch.area),
+                pixel: (across.length() / eighth.x)
+                    .max(down.length() / eighth.y)
+                    .max(1e-9 * f64::from(patch.inverse().is_none())),
+                path: PathBuilder::new(),
+                rings: Default::default(),
+            };
+            draw(&mut surface);
+            for (row, pixels) in
+                surface.pixmap.data().as_chunks().0.chunks(area.width()).enumerate()
+            {
+                canvas.pixels[row_range(row)..][..area.width()].copy_from_slice(pixels);
+            }
+        }
+    }
+
+    /// What can show here, for a mark that reaches this many view pixels.
+    pub fn reach(&self, pixels: f32) -> MercatorBox {
+        let margin = self.margin(pixels);
+        self.extent.inflate(margin, margin)
+    }
+
+    pub fn margin(&self, pixels: f32) -> f64 {
+        (f64::from(pixels) + 2.0) * self.pixel
+    }
+
+    fn in_view(&self, point: MercatorPoint) -> Point2D<f32, View> {
+        self.to_view.transform_point(point).to_f32()
+    }
+
+    pub fn add_ring(
+        &mut self,
+        points: impl Iterator<Item = MercatorPoint>,
+        within: MercatorBox,
+        is_inside: bool,
+    ) {
+        let [mut ring, mut spare] = std::mem::take(&mut self.rings);
+        ring.clear();
+        ring.extend(points);
+        if !is_inside {
+            clip_ring(&mut ring, &mut spare, within);
+        }
+        if let [first, rest @ ..] = &ring[..] {
+            let first = self.in_view(*first);
+            self.path.move_to(first.x, first.y);
+            for &point in rest {
+                let point = self.in_view(point);
+                self.path.line_to(point.x, point.y);
+            }
+            self.path.close();
+        }
+        self.rings = [ring, spare];
+    }
+
+    pub fn add_line(&mut self, points: impl Iterator<Item = MercatorPoint>, within: MercatorBox) {
+        let (mut points, mut pen) = (points.peekable(), None);
+        let Some(mut from) = points.next() else { return };
+        let finest = (FINEST * self.pixel).powi(2);
+        while let Some(to) = points.next() {
+            if (to - from).square_length() < finest && points.peek().is_some() {
+                continue;
+            }
+            if let Some([start, end]) = clip_segment(from, to, within) {
+                if pen.replace(end) != Some(start) {
+                    let start = self.in_view(start);
+                    self.path.move_to(start.x, start.y);
+                }
+                let end = self.in_view(end);
+                self.path.line_to(end.x, end.y);
+            }
+            from = to;
+        }
+    }
+
+    pub fn add_dot(&mut self, center: MercatorPoint, radius: f32) {
+        let center = self.in_view(center);
+        self.path.push_circle(center.x, center.y, radius);
+    }
+
+    /// Paints what was added. Shapes that abut in one path leave no seam.
+    pub fn fill(&mut self, color: [u8; 4], rule: FillRule) {
+        if let Some(path) = std::mem::take(&mut self.path).finish() {
+            self.pixmap.fill_path(&path, &paint(color), rule, self.view_to_pixmap, None);
+        }
+    }
+
+    pub fn stroke(&mut self, color: [u8; 4], width: f32) {
+        let line_join = if width > 5.0 { LineJoin::Round } else { LineJoin::Bevel };
+        let line_cap = if width > 5.0 { LineCap::Round } else { LineCap::Square };
+        let stroke = Stroke { width, line_cap, line_join, ..Stroke::default() };
+        if let Some(outline) =
+            std::mem::take(&mut self.path).finish().and_then(|path| path.stroke(&stroke, 0.5))
+        {
+            self.pixmap.fill_path(
+                &outline,
+                &paint(color),
+                FillRule::Winding,
+                self.view_to_pixmap,
+                None,
+            );
+        }
+    }
+}
+
+fn paint([red, green, blue, alpha]: [u8; 4]) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, alpha);
+    paint
+}

@@ -1,0 +1,73 @@
+//! Vector tiles onto a surface, one class at a time across all tiles, so that a
+//! road never dips under the next tile's land.
+
+use std::collections::BTreeSet;
+
+use euclid::Box2D;
+use tiny_skia::FillRule;
+
+use super::Theme;
+use super::surface::Surface;
+use crate::coords::MercatorPoint;
+use crate::tiles::{Cover, Form, TilePoint};
+
+pub(super) fn draw(
+    surface: &mut Surface,
+    cover: &Cover,
+    theme: &Theme,
+    zoom: f64,
+    with_background: bool,
+) {
+    let tiles: Vec<_> = cover
+        .vectors()
+        .filter(|(slot, ..)| slot.extent().intersects(&surface.reach(16.0)))
+        .collect();
+    let coats: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.coats.keys()).collect();
+    for &coat in coats {
+        let Some(style) = theme
+            .style(coat, zoom)
+            .filter(|_| with_background || coat.class > crate::tiles::Class::Land)
+        else {
+            continue;
+        };
+        let reach = if coat.form == Form::Area { 0.0 } else { style.width / 2.0 };
+        for (slot, spot, tile) in &tiles {
+            // An area ends at its slot; a line may lean over, as the neighbour's does.
+            let lean = if coat.form == Form::Area { 0.0 } else { surface.margin(reach) };
+            let Some(within) =
+                slot.extent().inflate(lean, lean).intersection(&surface.reach(reach))
+            else {
+                continue;
+            };
+            let (corner, side) = (spot.extent().min, spot.side());
+            let on_plane = |point: &TilePoint| -> MercatorPoint {
+                corner + point.to_f64().to_vector().cast_unit() * side
+            };
+            let in_tile = Box2D::new(within.min, within.max).translate(-corner.to_vector()) / side;
+            let in_tile = in_tile.to_f32().cast_unit();
+            let parts = tile.coats.get(&coat).into_iter().flatten();
+            for part in parts.filter(|part| {
+                part.extent.max.x >= in_tile.min.x
+                    && part.extent.min.x <= in_tile.max.x
+                    && part.extent.max.y >= in_tile.min.y
+                    && part.extent.min.y <= in_tile.max.y
+            }) {
+                let mut points = tile.points(part).iter().map(on_plane);
+                match coat.form {
+                    Form::Area => {
+                        surface.add_ring(points, within, in_tile.contains_box(&part.extent))
+                    }
+                    Form::Line => surface.add_line(points, within),
+                    Form::Point => points
+                        .next()
+                        .into_iter()
+                        .for_each(|center| surface.add_dot(center, style.width / 2.0)),
+                }
+            }
+        }
+        match coat.form {
+            Form::Line => surface.stroke(style.color, style.width),
+            Form::Area | Form::Point => surface.fill(style.color, FillRule::Winding),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The drawing commands of a Mapbox Vector Tile.
+
+use std::ops::Range;
+
+use euclid::{Box2D, Point2D};
+use fast_mvt::MvtFeatureRef;
+
+/// A tile as a square of side 1, y down. Geometry may overrun it.
+#[derive(Debug)]
+pub(crate) enum InTile {}
+
+pub(crate) type TilePoint = Point2D<f32, InTile>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Form {
+    Area,
+    Line,
+    Point,
+}
+
+impl Form {
+    pub(super) fn of(feature: MvtFeatureRef) -> Option<Self> {
+        match feature.geom_type_value()? {
+            1 => Some(Self::Point),
+            2 => Some(Self::Line),
+            3 => Some(Self::Area),
+            _ => None,
+        }
+    }
+}
+
+/// A ring, a line or a single point. Holes wind against their outer ring, so each
+/// ring can be culled by itself.
+#[derive(Debug)]
+pub(crate) struct Part {
+    pub extent: Box2D<f32, InTile>,
+    pub points: Range<u32>,
+}
+
+/// Appends a feature's points, and returns its parts. A command that is cut short
+/// ends the feature.
+pub(super) fn read(feature: MvtFeatureRef, extent: u32, points: &mut Vec<TilePoint>) -> Vec<Part> {
+    const MOVE: u32 = 1;
+    const LINE: u32 = 2;
+    let (mut words, mut at, mut starts) = (feature.geometry_commands(), [0i32; 2], Vec::new());
+    while let Some(&command) = words.split_off_first() {
+        let count = if matches!(command & 7, MOVE | LINE) { (command >> 3) as usize } else { 0 };
+        let Some(steps) = words.split_off(..count * 2) else { break };
+        for step in steps.as_chunks::<2>().0 {
+            at = [0, 1].map(|axis| {
+                at[axis].wrapping_add((step[axis] >> 1) as i32 ^ -((step[axis] & 1) as i32))
+            });
+            starts.extend((command & 7 == MOVE).then_some(points.len() as u32));
+            points.push(TilePoint::new(at[0] as f32, at[1] as f32) / extent.max(1) as f32);
+        }
+    }
+    let ends = starts.iter().skip(1).copied().chain([points.len() as u32]);
+    let part = |(&start, end): (&u32, u32)| Part {
+        extent: Box2D::from_points(&points[start as usize..end as usize]),
+        points: start..end,
+    };
+    starts.iter().zip(ends).map(part).collect()
+}

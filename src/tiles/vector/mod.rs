@@ -1,0 +1,121 @@
+//! A vector tile, decoded to what painting and labelling need.
+
+mod class;
+mod geometry;
+mod inspect;
+mod kinds;
+mod names;
+mod schema;
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use euclid::Box2D;
+use fast_mvt::{MvtLayerRef, MvtReaderRef};
+
+pub(crate) use self::class::{Class, LabelClass};
+pub(crate) use self::geometry::{Form, Part, TilePoint};
+pub(crate) use self::names::Named;
+use self::schema::{Facts, Topic};
+use crate::net::Trouble;
+
+/// Real tiles have under half a million points.
+const MAX_POINTS: usize = 4 << 20;
+
+/// What is painted in one go. They sort into the order of painting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Coat {
+    pub class: Class,
+    pub form: Form,
+    /// Tells unknown layers apart; 0 for the others.
+    pub hue: u16,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct VectorTile {
+    pub coats: BTreeMap<Coat, Vec<Part>>,
+    pub named: Vec<Named>,
+    /// Whether it paints its whole square.
+    pub has_background: bool,
+    points: Vec<TilePoint>,
+    /// Attributes are read again from these, the few times they are wanted.
+    encoded: Vec<u8>,
+}
+
+impl VectorTile {
+    /// A tile is a list of layers, which protobuf marks with this byte.
+    pub(super) fn starts(bytes: &[u8]) -> bool {
+        bytes.first() == Some(&0x1a)
+    }
+
+    pub(super) fn decode(encoded: Vec<u8>) -> Result<Self, Trouble> {
+        let reader =
+            MvtReaderRef::new(&encoded).map_err(|_| Trouble::Damaged("a damaged tile".into()))?;
+        let mut tile = Self::default();
+        if let Some(class) = schema::background(reader.layers()) {
+            tile.points
+                .extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
+            let square = Part { extent: Box2D::from_points(&tile.points), points: 0..4 };
+            tile.coats.insert(Coat { class, form: Form::Area, hue: 0 }, vec![square]);
+            tile.has_background = true;
+        }
+        reader.layers().try_for_each(|layer| tile.add(layer))?;
+        drop(reader);
+        tile.points.shrink_to_fit();
+        Ok(Self { encoded, ..tile })
+    }
+
+    fn add(&mut self, layer: MvtLayerRef) -> Result<(), Trouble> {
+        let topic = Topic::of(layer);
+        let hue = if topic == Topic::Unknown { hue_of(layer.name()) } else { 0 };
+        for feature in layer.features().filter(|_| topic != Topic::Ignored) {
+            let Some(form) = Form::of(feature) else { continue };
+            let mut facts = Facts::default();
+            feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
+            let (class, label_class) = (facts.class(topic, form), facts.label_class(topic, form));
+            if class.is_none() && label_class.is_none() {
+                continue;
+            }
+            let first = self.points.len();
+            let parts = geometry::read(feature, layer.extent(), &mut self.points);
+            if self.points.len() > MAX_POINTS {
+                return Err(Trouble::Damaged(format!("a tile of over {MAX_POINTS} points")));
+            }
+            let named = label_class.and_then(|class| {
+                Named::new(class, &facts, feature, parts.iter().map(|part| self.points(part)))
+            });
+            self.named.extend(named);
+            match class {
+                Some(class) => {
+                    self.coats.entry(Coat { class, form, hue }).or_default().extend(parts)
+                }
+                None => self.points.truncate(first),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn points(&self, part: &Part) -> &[TilePoint] {
+        &self.points[part.points.start as usize..part.points.end as usize]
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let parts: usize =
+            self.coats.values().map(|parts| parts.capacity() * size_of::<Part>()).sum();
+        self.encoded.capacity()
+            + size_of_val(&self.points[..])
+            + parts
+            + self.named.iter().map(Named::bytes).sum::<usize>()
+    }
+}
+
+/// In order of first sight, a golden angle apart; a hash could give two layers one colour.
+fn hue_of(layer: &str) -> u16 {
+    static SEEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let mut seen = SEEN.lock().unwrap_or_else(PoisonError::into_inner);
+    let index = seen.iter().position(|name| name == layer).unwrap_or(seen.len());
+    if index == seen.len() && index < 256 {
+        seen.push(layer.into());
+    }
+    (index * 137 % 360) as u16
+}
