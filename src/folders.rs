@@ -11,3 +11,7 @@ pub(crate) fn config_file() -> Option<PathBuf> {
 pub(crate) fn tile_cache() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.cache_dir().join("mapglass/tiles"))
 }
+
+pub(crate) fn pins_file() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.data_dir().join("mapglass/pins.geojson"))
+}

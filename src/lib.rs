@@ -14,6 +14,7 @@ mod app;
 mod cells;
 mod cli;
 mod folders;
+mod layers;
 mod net;
 mod paint;
 mod places;

@@ -7,6 +7,7 @@ use tui_input::InputRequest;
 
 use super::menus::MenuKind;
 use crate::coords;
+use crate::layers::Pin;
 use crate::places::Candidate;
 use crate::terminal::Direction;
 use crate::tiles::Source;
@@ -45,6 +46,21 @@ pub(crate) enum Action {
     SetCrs(String),
     NextGrid,
 
+    ShowFile(usize),
+    ToggleFile(usize),
+    /// By this many features.
+    Step(isize),
+    DropPin,
+    AddPin(String, coords::LatLon),
+    /// By id.
+    RenamePin(String, String),
+    DeletePin(String),
+    SetPins(Vec<Pin>),
+    ToggleRuler,
+    NextUnits,
+    /// Takes back the ruler's last stop, or else the last jump.
+    Undo,
+
     OpenSource(String),
     UseSource(Source),
     Notify(String),
@@ -57,6 +73,8 @@ pub(crate) enum Action {
     ToggleChain,
     Help,
     Open(MenuKind),
+    /// Opens a menu with this text typed.
+    Prompt(MenuKind, String),
     Edit(InputRequest),
     Paste(String),
     /// Moves through a panel by this many lines.

@@ -13,7 +13,10 @@ const PAGE: isize = 8;
 impl App {
     pub fn action_for_key(&self, key: Key) -> Option<Action> {
         let in_panel = match &self.panel {
-            Some(Panel::Menu(_)) => scrolling(key).or_else(|| editing(key).map(Action::Edit)),
+            Some(Panel::Menu(menu)) => menu
+                .action_for(key)
+                .or_else(|| scrolling(key))
+                .or_else(|| editing(key).map(Action::Edit)),
             Some(_) if key == Key::Char('q') => Some(Action::Close),
             Some(_) => scrolling(key),
             None => None,

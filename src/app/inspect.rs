@@ -9,7 +9,8 @@ impl App {
     pub(super) fn inspect(&mut self, only_features: bool) {
         let Some(at) = self.pointer().map(|at| at.geodetic) else { return };
         let reach_m = self.map.cell_size().height() * 0.6 * self.map.camera().metres_per_pixel();
-        let mut found = self.map.features_at(at, reach_m);
+        let mut found = self.own_features_at(at, reach_m);
+        found.extend(self.map.features_at(at, reach_m));
         if found.is_empty() && only_features {
             return;
         }

@@ -45,17 +45,26 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
             (Char('['), Rotate(-TURN)), (Char(']'), Rotate(TURN)), (Char('n'), NorthUp),
         ]),
         bind("< >", "back; forward", &[
-            (Char('<'), Back), (Key::Backspace, Back), (Char('>'), Forward),
+            (Char('<'), Back), (Key::Backspace, Undo), (Char('>'), Forward),
         ]),
     ]),
     ("COORDINATES", &[
-        bind("/", "go to a place, or paste", &[(Char('/'), Open(MenuKind::Search))]),
+        bind("/", "go to, or paste", &[(Char('/'), Open(MenuKind::Search))]),
         bind("c", "copy the position", &[(Char('c'), CopyPosition)]),
         bind("f", "next notation", &[(Char('f'), NextNotation)]),
         bind("w", "world CS", &[(Char('w'), Open(MenuKind::Crs))]),
         bind("#", "graticule; grid", &[(Char('#'), NextGrid)]),
         bind("i", "inspect, or click", &[(Char('i'), Inspect)]),
         bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
+    ]),
+    ("YOUR DATA", &[
+        bind("o , .", "layers; step features", &[
+            (Char('o'), Open(MenuKind::Files)), (Char(','), Step(-1)), (Char('.'), Step(1)),
+        ]),
+        bind("p P", "drop a pin; list pins", &[
+            (Char('p'), DropPin), (Char('P'), Open(MenuKind::Pins)),
+        ]),
+        bind("m u", "measure; units", &[(Char('m'), ToggleRuler), (Char('u'), NextUnits)]),
     ]),
     ("PICTURE", &[
         bind("s", "source", &[(Char('s'), Open(MenuKind::Source))]),

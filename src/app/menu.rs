@@ -4,11 +4,14 @@ use tui_input::{Input, InputRequest};
 
 use super::menus::MenuKind;
 use super::{Action, App, Effect, Panel};
+use crate::terminal::Key;
 
 pub(crate) struct Item {
     pub label: String,
     pub detail: String,
     pub(super) action: Action,
+    pub(super) on_tab: Option<Action>,
+    pub(super) on_delete: Option<Action>,
 }
 
 pub(crate) struct Menu {
@@ -30,8 +33,24 @@ impl Menu {
         label: impl Into<String>,
         detail: impl Into<String>,
         action: Action,
-    ) {
-        self.items.push(Item { label: label.into(), detail: detail.into(), action });
+    ) -> &mut Item {
+        self.items.push_mut(Item {
+            label: label.into(),
+            detail: detail.into(),
+            action,
+            on_tab: None,
+            on_delete: None,
+        })
+    }
+
+    /// What the selected item does for a key of its own.
+    pub(super) fn action_for(&self, key: Key) -> Option<Action> {
+        let item = self.items.get(self.selected)?;
+        match key {
+            Key::Tab => item.on_tab.clone(),
+            Key::Delete => item.on_delete.clone(),
+            _ => None,
+        }
     }
 
     pub(super) fn scroll(&mut self, lines: isize) {
@@ -53,9 +72,16 @@ impl App {
         let changes =
             edits.filter_map(|edit| menu.input.handle(edit)).filter(|change| change.value);
         if changes.count() > 0 {
-            let (kind, input) = (menu.kind, menu.input.clone());
+            let (kind, input) = (menu.kind.clone(), menu.input.clone());
             self.show_menu(kind, input);
         }
+    }
+
+    /// After a change to what an open list shows.
+    pub(super) fn refill_menu(&mut self) {
+        let Some(Panel::Menu(old)) = self.panel.take_if(|panel| matches!(panel, Panel::Menu(menu) if matches!(menu.kind, MenuKind::Files | MenuKind::Pins))) else { return };
+        self.show_menu(old.kind, old.input);
+        self.update(Action::Scroll(old.selected as isize));
     }
 
     fn show_menu(&mut self, kind: MenuKind, input: Input) {

@@ -1,6 +1,7 @@
 //! The explorer's state, and what each action does to it. No terminal is needed.
 
 mod action;
+mod files;
 mod input;
 mod inspect;
 mod keys;
@@ -8,6 +9,8 @@ mod layout;
 mod menu;
 mod menus;
 mod navigate;
+mod pins;
+mod ruler;
 mod tasks;
 mod trail;
 mod update;
@@ -15,11 +18,15 @@ mod update;
 use ratatui::layout::{Position, Size};
 
 pub(crate) use self::action::{Action, Effect};
+pub(crate) use self::files::File;
 pub(crate) use self::keys::KEY_TABLE;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::menu::Menu;
 use self::menus::MenuKind;
 use self::navigate::Grab;
+use self::pins::Pins;
+pub(crate) use self::pins::overlay_of as pins_overlay;
+use self::ruler::Ruler;
 use self::tasks::Tasks;
 use self::trail::Trail;
 use crate::cells::Glyphs;
@@ -29,6 +36,7 @@ use crate::paint::Theme;
 use crate::places::Geocoder;
 use crate::terminal::InCell;
 use crate::text::Description;
+use crate::text::units::Units;
 use crate::tiles::{Catalog, Source};
 use crate::widget::{Map, MapState};
 
@@ -65,6 +73,12 @@ pub(crate) struct App {
     pub geocoder: Option<Geocoder>,
     searches: Vec<String>,
     trail: Trail,
+    pub files: Vec<File>,
+    /// The place of the feature last stepped to, among all that are shown.
+    feature_at: Option<usize>,
+    pub pins: Pins,
+    pub ruler: Option<Ruler>,
+    pub units: Units,
     pub catalog: Catalog,
     used_sources: Vec<Source>,
     tasks: Tasks,
@@ -87,6 +101,11 @@ impl App {
             geocoder: None,
             searches: Vec::new(),
             trail: Trail::default(),
+            files: Vec::new(),
+            feature_at: None,
+            pins: Pins::default(),
+            ruler: None,
+            units: Units::default(),
             catalog: Catalog::default(),
             used_sources: vec![map.source().clone()],
             tasks: Tasks::default(),
@@ -156,6 +175,11 @@ impl App {
     /// In the marked cell, the mark itself is what the user means.
     pub fn pointed_mark(&self) -> Option<LatLon> {
         self.mark.filter(|&mark| self.map.cells_of(mark).contains(&self.pointer_cell()))
+    }
+
+    /// What a pin or a ruler's stop is set at.
+    pub fn pointed_position(&self) -> Option<LatLon> {
+        self.pointed_mark().or(self.pointer().map(|at| at.geodetic))
     }
 
     /// The pointer's position in the chosen notation.

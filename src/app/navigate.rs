@@ -102,7 +102,10 @@ impl App {
         if self.is_picking {
             return self.pointer().map(Effect::Picked);
         }
-        self.inspect(true);
+        match self.pointed_position().filter(|_| self.ruler.is_some()) {
+            Some(stop) => self.change_ruler(Some(stop)),
+            None => self.inspect(true),
+        }
         None
     }
 

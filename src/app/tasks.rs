@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use super::{Action, App};
 use crate::tiles::Waker;
@@ -11,19 +11,34 @@ pub(super) struct Tasks {
     sender: Sender<Action>,
     results: Receiver<Action>,
     waker: Waker,
+    /// The last of the tasks that must not be cut short.
+    unfinished: Option<JoinHandle<()>>,
 }
 
 impl Default for Tasks {
     fn default() -> Self {
         let (sender, results) = channel();
-        Self { sender, results, waker: Arc::new(|| {}) }
+        Self { sender, results, waker: Arc::new(|| {}), unfinished: None }
     }
 }
 
 impl Tasks {
     pub fn spawn(&self, work: impl FnOnce() -> Action + Send + 'static) {
+        self.start(work);
+    }
+
+    /// For saving: these run in order, and the program waits for them at its end.
+    pub fn spawn_to_finish(&mut self, work: impl FnOnce() -> Action + Send + 'static) {
+        let earlier = self.unfinished.take();
+        self.unfinished = Some(self.start(move || {
+            earlier.map(JoinHandle::join);
+            work()
+        }));
+    }
+
+    fn start(&self, work: impl FnOnce() -> Action + Send + 'static) -> JoinHandle<()> {
         let (sender, wake) = (self.sender.clone(), self.waker.clone());
-        thread::spawn(move || sender.send(work()).map(|()| wake()).is_ok());
+        thread::spawn(move || sender.send(work()).into_iter().for_each(|()| wake()))
     }
 }
 
@@ -41,6 +56,15 @@ impl App {
             crate::places::whereabouts(center);
             Action::PlacesReady
         });
+    }
+
+    /// Waits for what is being saved, and returns why it was not, if so.
+    pub fn finish(&mut self) -> Option<String> {
+        self.tasks.unfinished.take()?.join().ok()?;
+        self.tasks
+            .results
+            .try_iter()
+            .find_map(|action| if let Action::Notify(cause) = action { Some(cause) } else { None })
     }
 
     pub fn take_results(&mut self) {

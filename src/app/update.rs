@@ -8,6 +8,7 @@ use crate::coords::ViewVector;
 use crate::notation::Notation;
 use crate::paint::{Detail, Grid, Theme};
 use crate::text::clean;
+use crate::text::units::Units;
 
 const LONGEST_PASTE: usize = 8 << 10;
 
@@ -58,6 +59,22 @@ impl App {
             Action::NextGrid => self.look.grid = next_after(&Grid::ALL, self.look.grid),
             Action::NextNotation => self.next_notation(),
 
+            Action::ShowFile(index) => self.show_file(index),
+            Action::ToggleFile(index) => {
+                self.toggle_file(index);
+                self.refill_menu();
+            }
+            Action::Step(features) => self.step_through_features(features),
+            Action::DropPin => self.open_menu(MenuKind::NewPin(self.pointed_position()?), ""),
+            Action::AddPin(name, at) => self.change_pins(move |file| file.add(&name, at)),
+            Action::RenamePin(id, name) => self.change_pins(move |file| file.rename(&id, &name)),
+            Action::DeletePin(id) => self.change_pins(move |file| file.remove(&id)),
+            Action::SetPins(list) => self.set_pins(list),
+            Action::ToggleRuler => self.toggle_ruler(),
+            Action::NextUnits => self.units = next_after(&Units::ALL, self.units),
+            Action::Undo if self.ruler.is_some() => self.change_ruler(None),
+            Action::Undo => self.go_back(),
+
             Action::OpenSource(spec) => self.open_source(spec),
             Action::UseSource(source) => self.use_source(source),
             Action::Notify(text) => self.notice = Some(text),
@@ -79,6 +96,7 @@ impl App {
             Action::ToggleChain => self.shows_chain = !self.shows_chain,
             Action::Help => self.panel = self.panel.is_none().then_some(Panel::Help { scroll: 0 }),
             Action::Open(kind) => self.open_menu(kind, ""),
+            Action::Prompt(kind, text) => self.open_menu(kind, &text),
             Action::Edit(edit) => self.edit_menu([edit].into_iter()),
             Action::Paste(text) => self.paste(&text),
             Action::Scroll(lines) => self.scroll(lines),
@@ -168,8 +186,11 @@ impl App {
 
     /// Closes what is uppermost.
     fn close(&mut self) {
-        if self.panel.take().is_none() {
-            self.shows_chain = false;
+        if self.panel.take().is_none()
+            && !std::mem::take(&mut self.shows_chain)
+            && self.ruler.is_some()
+        {
+            self.toggle_ruler();
         }
     }
 }

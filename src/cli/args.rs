@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{Parser, Subcommand};
 
 use super::failure::{Failure, print};
-use super::{cache, explore, locate, render, transform};
+use super::{cache, convert, explore, locate, render, transform};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,6 +34,8 @@ pub(super) enum Command {
     Locate(locate::Arguments),
     /// Show a point in geodetic, world, view and document coordinates
     Transform(transform::Arguments),
+    /// Add columns of other notations and systems to a table
+    Convert(convert::Arguments),
     /// List the tile sources that are known by name
     Sources,
     /// Inspect or empty the tile cache

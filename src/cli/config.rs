@@ -14,6 +14,7 @@ use crate::coords::{Camera, CellSize, Crs};
 use crate::folders;
 use crate::paint::{Detail, Theme};
 use crate::places::Geocoder;
+use crate::text::units::Units;
 use crate::tiles::{Catalog, Definition, SourceOptions};
 
 #[derive(Default, Deserialize)]
@@ -39,6 +40,8 @@ pub(super) struct Config {
     pub theme: Option<Theme>,
     pub labels: Option<String>,
     pub lang: Option<String>,
+    #[serde(deserialize_with = "units")]
+    pub units: Option<Units>,
     cache_size_mb: Option<u32>,
     sources: BTreeMap<String, Definition>,
 }
@@ -147,4 +150,8 @@ fn geocoder<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Er
 fn theme<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Theme>, D::Error> {
     let folder = folders::config_file().unwrap_or_default().with_file_name("");
     super::values::theme_in(&folder, &String::deserialize(input)?).map(Some).map_err(Error::custom)
+}
+
+fn units<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Units>, D::Error> {
+    named(input, &Units::ALL, Units::name)
 }

@@ -8,11 +8,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::config::Config;
-use super::failure::{Failure, print};
-use super::json;
+use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::setup::unusable_glyphs;
-use crate::app::{Action, App, Effect, Layout};
+use super::{files, json, place};
+use crate::app::{Action, App, Effect, File, Layout};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
 use crate::paint::Theme;
@@ -58,6 +58,17 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     app.own_theme =
         options.theme.clone().filter(|theme| ![Theme::dark(), Theme::light()].contains(theme));
     let mut notes = scene.notes;
+    notes.extend(scene.overlays.iter().flat_map(|overlay| files::remarks(&overlay.layer, 2)));
+    // The screen hides these at once, but they are there afterwards, and in a log.
+    scene
+        .overlays
+        .iter()
+        .flat_map(|overlay| files::remarks(&overlay.layer, usize::MAX))
+        .for_each(warn);
+    app.files =
+        scene.overlays.into_iter().map(|overlay| File { overlay, is_shown: true }).collect();
+    (app.pins.file, app.units) = (place::pin_file(), config.units.unwrap_or_default());
+    app.set_pins(scene.pins);
     if let Some(place) = scene.place {
         app.mark = Some(place.best.position);
         match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
@@ -87,8 +98,9 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         frame: Buffer::default(),
         grace_until: Instant::now() + GRACE,
     }
-    .run()?;
-    match picked {
+    .run();
+    app.finish().iter().for_each(warn);
+    match picked? {
         Some(at) if arguments.json => {
             print(format_args!("{}\n", json::position(&app.map.chain(), &at)))
         }

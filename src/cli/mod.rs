@@ -3,13 +3,16 @@
 mod args;
 mod cache;
 mod config;
+mod convert;
 mod doctor;
 mod explore;
 mod failure;
+mod files;
 mod json;
 mod locate;
 mod options;
 mod place;
+mod progress;
 mod render;
 mod setup;
 mod sources;
@@ -37,6 +40,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Transform(arguments)) => transform::run(arguments, &config),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &config),
         Some(Command::Doctor) => doctor::run(),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
         Some(Command::Sources) => sources::run(&config),
         Some(Command::Cache(command)) => cache::run(&command, &config),
     }

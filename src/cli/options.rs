@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::config::Config;
 use super::failure::Failure;
+use super::files::TableArguments;
 use super::values::{self, one_of};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError, Crs};
@@ -135,6 +136,8 @@ pub(super) struct MapOptions {
         help_heading = "Picture"
     )]
     pub cell_size: Option<CellSize>,
+    #[command(flatten)]
+    pub tables: TableArguments,
 }
 
 impl MapOptions {

@@ -2,6 +2,7 @@
 
 use super::failure::Failure;
 use crate::coords::Crs;
+use crate::layers::PinFile;
 use crate::notation::Notation;
 use crate::places::{Candidate, Geocoder, Leaning, Lookup, NotFound};
 use crate::text::shortened;
@@ -13,12 +14,26 @@ pub(super) struct Place {
     pub doubt: Option<String>,
 }
 
+pub(super) fn pin_file() -> Option<PinFile> {
+    crate::folders::pins_file().map(PinFile::new)
+}
+
 pub(super) fn find(
     text: &str,
     crs: Option<&Crs>,
     leaning: Leaning,
     geocoder: Option<&Geocoder>,
 ) -> Result<Place, Failure> {
+    // A file that cannot be read is reported where pins are shown or saved.
+    let pins = pin_file().and_then(|file| file.read().ok()).unwrap_or_default();
+    if let Some(pin) = pins.iter().find(|pin| pin.name.to_lowercase() == text.trim().to_lowercase())
+    {
+        return Ok(Place {
+            best: Candidate::of_pin(&pin.name, pin.position),
+            alternatives: Vec::new(),
+            doubt: None,
+        });
+    }
     let lookup = Lookup::new(text, crs.unwrap_or(&Crs::default()), leaning, None)
         .map_err(|cause| Failure::about(text, cause))?;
     let mut lookup = lookup.settle(geocoder).map_err(|cause| match cause {

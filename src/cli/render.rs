@@ -12,7 +12,8 @@ use super::config::Config;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::place::Place;
-use super::values;
+use super::{files, values};
+use crate::app::pins_overlay;
 use crate::terminal::{self, Capabilities, Tty};
 use crate::ui::source_status;
 use crate::widget::{Lettering, MapState};
@@ -40,6 +41,13 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
     let mut scene = arguments.options.scene(config, area, &capabilities)?;
     scene.place.iter().flat_map(Place::note).chain(scene.notes).for_each(warn);
+
+    scene
+        .overlays
+        .iter()
+        .flat_map(|overlay| files::remarks(&overlay.layer, usize::MAX))
+        .for_each(warn);
+    scene.map.overlays = scene.overlays.into_iter().chain(pins_overlay(&scene.pins)).collect();
 
     let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
     if scene.awaits_extent {

@@ -6,18 +6,19 @@ use ratatui::layout::Rect;
 
 use super::config::Config;
 use super::failure::Failure;
+use super::files;
 use super::options::MapOptions;
 use super::place::{self, Place};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, CoordError};
+use crate::layers::{self, Pin};
+use crate::paint::Overlay;
 use crate::paint::Theme;
 use crate::places::{Geocoder, Leaning};
 use crate::terminal::{Capabilities, Depth};
 use crate::tiles::Catalog;
+use crate::tiles::Source;
 use crate::widget::{Map, MapState};
-
-/// A word that ends like this was meant as a file, whether or not it is there.
-const FILE_ENDINGS: [&str; 3] = ["mbtiles", "pmtiles", "json"];
 
 pub(super) struct Scene {
     pub map: MapState,
@@ -25,31 +26,12 @@ pub(super) struct Scene {
     pub geocoder: Option<Geocoder>,
     pub place: Option<Place>,
     pub place_text: String,
+    pub overlays: Vec<Overlay>,
+    pub pins: Vec<Pin>,
     /// What else the user should know about the arguments.
     pub notes: Vec<String>,
     /// The view is to be the source's own extent, which a server has yet to tell.
     pub awaits_extent: bool,
-}
-
-fn names_a_file(word: &str) -> bool {
-    let path = Path::new(word);
-    let has_ending = path
-        .extension()
-        .is_some_and(|ending| FILE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
-    // A folder that happens to be called "paris" does not hide the city.
-    let is_tile_folder = || {
-        word.contains('/')
-            || path.read_dir().is_ok_and(|entries| {
-                entries
-                    .flatten()
-                    .any(|entry| entry.file_name().to_string_lossy().parse::<u8>().is_ok())
-            })
-    };
-    if path.is_dir() {
-        is_tile_folder()
-    } else {
-        path.exists() || has_ending && !word.contains("://")
-    }
 }
 
 impl MapOptions {
@@ -60,8 +42,8 @@ impl MapOptions {
         area: Rect,
         terminal: &Capabilities,
     ) -> Result<Scene, Failure> {
-        let (files, words): (Vec<&str>, Vec<&str>) =
-            self.words.iter().map(String::as_str).partition(|word| names_a_file(word));
+        let (paths, words): (Vec<&str>, Vec<&str>) =
+            self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
         let (catalog, geocoder) =
             (config.catalog(self.network.is_offline(config)), self.network.geocoder(config)?);
         let place_text = words.join(" ");
@@ -75,7 +57,14 @@ impl MapOptions {
                 )
             })
             .transpose()?;
-        let source = match files[..] {
+        let (archives, mut data): (Vec<&str>, Vec<&str>) =
+            paths.into_iter().partition(|path| Source::is_at(Path::new(path)));
+        if self.words.is_empty() && files::has_piped_input() {
+            data.push("-");
+        }
+        let overlays = files::open(&data, &self.tables.options())?;
+        let extent = layers::union_of(overlays.iter().filter_map(|overlay| overlay.layer.bounds()));
+        let source = match archives[..] {
             [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
             [file] => catalog.open(file)?,
             [_, second, ..] => {
@@ -83,7 +72,8 @@ impl MapOptions {
             }
         };
 
-        let awaits_extent = place.is_none() && source.info.is_none() && !source.is_built_in();
+        let awaits_extent =
+            place.is_none() && extent.is_none() && source.info.is_none() && !source.is_built_in();
         let mut map = MapState::new(Camera::default());
         map.set_cell_size(self.cell_size(terminal));
         map.set_area(area);
@@ -99,18 +89,25 @@ impl MapOptions {
             map.set_label_source(labels);
         }
         self.view.orient(map.camera_mut())?;
-        let note = match &place {
-            Some(place) => map.show_place(&place.best)?,
-            None => map.show_source().map(|()| None)?,
+        let note = match (&place, extent) {
+            (Some(place), _) => map.show_place(&place.best)?,
+            (None, Some(extent)) => map.show_data(extent).map(|()| None)?,
+            (None, None) => map.show_source().map(|()| None)?,
         };
         self.view.magnify(map.camera_mut())?;
+        let mut notes: Vec<_> = note.into_iter().collect();
+        let pins = place::pin_file()
+            .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
+            .unwrap_or_default();
         Ok(Scene {
             map,
             catalog,
             geocoder,
             place,
             place_text,
-            notes: note.into_iter().collect(),
+            overlays,
+            pins,
+            notes,
             awaits_extent,
         })
     }

@@ -34,7 +34,6 @@ pub use interpret::read;
 pub use reading::{Reading, Readings};
 pub use write::Notation;
 
-#[cfg(test)]
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret};

@@ -8,7 +8,7 @@ use super::canvas::in_eighths;
 use super::ground::Ground;
 use super::mesh::Mesh;
 use super::surface::Surface;
-use super::{Canvas, Grid, Theme, sampler, vector};
+use super::{Canvas, Grid, Overlay, Tally, Theme, overlay, sampler, vector};
 use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::tiles::{Cover, TileSpot};
 
@@ -46,6 +46,7 @@ pub(crate) struct Palette {
     pub theme: Theme,
     pub grid: Grid,
     pub zoom: f64,
+    pub overlays: Vec<Overlay>,
 }
 
 pub(crate) struct Chunk {
@@ -83,7 +84,8 @@ impl Chunk {
 
     /// The source's tiles over the built-in world.
     pub fn paint(&self, cover: &Cover, palette: &Palette, rows_per_eighth: usize) -> Canvas {
-        let (sheet, cells, Palette { theme, grid, zoom }) = (&self.sheet, self.cells, palette);
+        let (sheet, cells, Palette { theme, grid, zoom, overlays }) =
+            (&self.sheet, self.cells, palette);
         let mut canvas = Canvas::new(cells, rows_per_eighth);
         let plate = LazyCell::new(|| Mesh::plate(sheet, cells));
         if !(cover.is_opaque() && self.lies_on_tiles()) {
@@ -102,7 +104,16 @@ impl Chunk {
         if let Some(ruling) = grid.on(sheet) {
             ruling.paint(&mut canvas, &plate, cells);
         }
+        if !overlays.is_empty() {
+            Surface::for_each(&mut canvas, &self.mesh, sheet.cell_size(), |surface| {
+                overlay::draw_shapes(surface, overlays)
+            });
+        }
         canvas
+    }
+
+    pub fn tally_points(&self, overlays: &[Overlay]) -> Vec<Tally> {
+        overlay::tally_points(&self.mesh, in_eighths(self.cells, self.cells), overlays)
     }
 
     pub fn cells(&self) -> SheetBox {

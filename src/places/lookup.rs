@@ -19,6 +19,12 @@ pub(crate) struct Candidate {
     pub extent: Option<Bounds>,
 }
 
+impl Candidate {
+    pub fn of_pin(name: &str, position: LatLon) -> Self {
+        Self { position, name: Some(name.into()), read_as: "pin".into(), zoom: None, extent: None }
+    }
+}
+
 impl From<Reading> for Candidate {
     fn from(Reading { position, read_as, zoom, extent }: Reading) -> Self {
         Self { position, name: None, read_as, zoom, extent }

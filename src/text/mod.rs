@@ -1,6 +1,7 @@
 //! Text that is safe and tidy to show. Every module may use this one.
 
 pub(crate) mod number;
+pub(crate) mod units;
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;

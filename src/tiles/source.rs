@@ -95,6 +95,11 @@ impl Source {
         &self.name
     }
 
+    /// Whether a path's content is some kind of tile source.
+    pub(crate) fn is_at(path: &Path) -> bool {
+        sources::holds_tiles(path)
+    }
+
     pub(crate) fn is_built_in(&self) -> bool {
         self.backend.is_none()
     }

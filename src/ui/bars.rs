@@ -46,7 +46,10 @@ pub(super) fn title(app: &App, row: Rect, buffer: &mut Buffer) {
 pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
     let camera = app.map.camera();
     let position = app.pointer_text().unwrap_or(readout::OFF_THE_MAP.into());
-    let more = format!(" {}  z{}", readout::reach(app), trimmed(camera.zoom(), 1));
+    let measures = readout::measures(app)
+        .map(|rows| rows.into_iter().map(|(_, value)| format!("  {value}")).collect());
+    let more = measures
+        .unwrap_or_else(|| format!(" {}  z{}", readout::reach(app), trimmed(camera.zoom(), 1)));
     let bar = readout::scale_bar(camera, app.map.cell_size().width(), 16);
     let has_room = position.width() + more.width() + bar.width() < inset(row).width.into();
     let left = Line::from(vec![Span::styled(position, STRONG), Span::styled(more, QUIET)]);
@@ -64,6 +67,9 @@ pub(super) fn footer(app: &App, row: Rect, buffer: &mut Buffer) {
         ("f", "notation"),
         ("t", "chain"),
     ];
+    if app.ruler.is_some() {
+        hints = vec![("Enter", "or click adds"), ("Bksp", "undoes"), ("m", "ends"), ("u", "units")];
+    }
     if app.is_picking {
         hints.insert(0, ("Enter", "or click picks"));
     }

@@ -2,6 +2,7 @@
 
 use crate::app::App;
 use crate::coords::Camera;
+use crate::layers::measure;
 use crate::text::number::{decimals_for, fixed, metric, round_below, trimmed};
 
 pub(super) const OFF_THE_MAP: &str = "outside the map";
@@ -25,6 +26,19 @@ pub(super) fn reach(app: &App) -> String {
 
 pub(super) fn pair(x: f64, y: f64) -> String {
     format!("{}, {}", trimmed(x, 1), trimmed(y, 1))
+}
+
+/// What the ruler shows, if it is out.
+pub(super) fn measures(app: &App) -> Option<Vec<(&'static str, String)>> {
+    let path = app.measured_path()?;
+    let mut rows = vec![("length", app.units.length(measure::length_m(&path)))];
+    rows.extend(
+        path.last_chunk().map(|&[from, to]| {
+            ("last leg", format!("{}°", fixed(measure::leg(from, to).bearing, 1)))
+        }),
+    );
+    rows.extend((path.len() > 2).then(|| ("area", app.units.area(measure::area_m2(&path)))));
+    Some(rows)
 }
 
 /// A round distance as a bar of at most `width` cells, measured between the

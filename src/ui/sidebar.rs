@@ -53,6 +53,7 @@ pub(super) fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let bar = readout::scale_bar(app.map.camera(), app.map.cell_size().width(), text.width.into());
     let mut rows = pointer_rows(app);
     rows.push(gap());
+    rows.extend(ruler_rows(app));
     rows.extend(map_rows(app));
     rows.push(row("", String::new(), Need::Extra));
     rows.push(styled_row(bar.trim_end(), PLAIN, String::new(), PLAIN, Need::Essential));
@@ -132,6 +133,15 @@ fn notation_rows(app: &App) -> Vec<Row> {
         .zip(lines)
         .map(|(label, line)| styled_row(label, HEADING, line, STRONG, Need::Essential))
         .collect()
+}
+
+fn ruler_rows(app: &App) -> Vec<Row> {
+    let Some(measures) = readout::measures(app) else { return Vec::new() };
+    let heading = styled_row("RULER", HEADING, app.units.name().into(), QUIET, Need::Essential);
+    let values = measures
+        .into_iter()
+        .map(|(label, value)| styled_row(label, QUIET, value, STRONG, Need::Essential));
+    [heading].into_iter().chain(values).chain([gap()]).collect()
 }
 
 fn map_rows(app: &App) -> Vec<Row> {

@@ -10,7 +10,7 @@ use super::picture::Picture;
 use super::{Map, MapState};
 use crate::cells::Colors;
 use crate::coords::{LatLon, SheetBox};
-use crate::paint::{Board, ChunkId, Detail, Label, Labeller, Palette, Theme};
+use crate::paint::{Board, ChunkId, Detail, Label, Labeller, Palette, Theme, name_points};
 use crate::tiles::{Cover, Progress, SourceInfo, TileSpot};
 
 /// Labels are placed this far beyond the pane, so that what comes into view has
@@ -27,7 +27,7 @@ pub(super) struct Plan {
 
 /// The labels, and what they were placed for.
 pub(super) struct Placement {
-    made_for: (SheetBox, [u64; 2], Map, f64),
+    made_for: (SheetBox, [u64; 2], Map, Palette),
     pub labels: Vec<Label>,
 }
 
@@ -89,7 +89,7 @@ impl MapState {
             look.theme.clone()
         };
         let zoom = self.picture.as_ref().map_or(0.0, |picture| picture.sheet.apparent_zoom());
-        Palette { theme, grid: look.grid, zoom }
+        Palette { theme, grid: look.grid, zoom, overlays: self.overlays.clone() }
     }
 
     /// Draws the prepared frame, without its text.
@@ -108,12 +108,13 @@ impl MapState {
         let region = corners[0].union(&corners[1]).inflate(LABEL_MARGIN[0], LABEL_MARGIN[1]);
         let covers = [0, 1].map(|index| self.feeds[index].cover(&self.spots[index]));
         let made_for =
-            (region, covers.each_ref().map(Cover::fingerprint), look.clone(), palette.zoom);
+            (region, covers.each_ref().map(Cover::fingerprint), look.clone(), palette.clone());
         if self.placement.as_ref().is_some_and(|old| old.made_for == made_for) {
             return;
         }
         let mut board = Board::new(region);
         if look.shows_labels {
+            name_points(&mut board, sheet, &palette.overlays);
             let named: Vec<TileSpot> = covers
                 .iter()
                 .flat_map(Cover::vectors)

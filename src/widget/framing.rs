@@ -4,6 +4,7 @@ use super::MapState;
 use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::places::Candidate;
 
+const DATA_ZOOM: f64 = 19.0;
 const STREET_ZOOM: f64 = 17.0;
 const TOWN_ZOOM: f64 = 13.0;
 /// The built-in world has nothing more to show beyond this.
@@ -50,6 +51,14 @@ impl MapState {
 
     pub(crate) fn show_bounds(&mut self, bounds: Bounds, closest: f64) -> Result<(), CoordError> {
         let size = self.chain().pane().size();
+        self.camera_mut().fit(bounds, size, closest)
+    }
+
+    /// Shows the user's data with a margin. A single point gets its surroundings.
+    pub(crate) fn show_data(&mut self, bounds: Bounds) -> Result<(), CoordError> {
+        let is_point = bounds.west == bounds.east && bounds.south == bounds.north;
+        let closest = if is_point { TOWN_ZOOM.min(self.closest_zoom()) } else { DATA_ZOOM };
+        let size = self.chain().pane().size() * 0.85;
         self.camera_mut().fit(bounds, size, closest)
     }
 

@@ -25,31 +25,16 @@ pub(crate) struct Ink {
 impl Ink {
     /// This colour where it stands out, and else a lighter or darker one of its hue.
     pub fn like(color: [u8; 3], modifier: Modifier) -> Self {
-        let on_light = mixed(
-            color,
-            0.0,
-            if luma(color) > 110.0 {
-                1.0 - (255.0 - luma(color)).min(70.0) / luma(color)
-            } else {
-                0.0
-            },
-        );
-        let on_dark = mixed(
-            color,
-            255.0,
-            if luma(color) < 150.0 {
-                1.0 - luma(color).min(70.0) / (255.0 - luma(color))
-            } else {
-                0.0
-            },
-        );
+        let own = luma(color);
+        let on_light = mixed(color, 0.0, (1.0 - 65.0 / own).max(0.0));
+        let on_dark = mixed(color, 255.0, ((175.0 - own) / (255.0 - own)).max(0.0));
         // A label keeps its own colour across a bright road or a dark one.
-        Self {
-            on_light,
-            on_dark,
-            light_from: if luma(color) > 128.0 { 190.0 } else { 100.0 },
-            modifier,
-        }
+        let light_from = match own {
+            ..85.0 => 100.0,
+            ..160.0 => 150.0,
+            _ => 190.0,
+        };
+        Self { on_light, on_dark, light_from, modifier }
     }
 
     pub const STRONG: Self = Self {

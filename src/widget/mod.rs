@@ -6,6 +6,7 @@ mod framing;
 mod grid_labels;
 mod inspect;
 mod lettering;
+mod markers;
 mod picture;
 mod state;
 

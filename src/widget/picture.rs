@@ -8,8 +8,8 @@ use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 use rayon::prelude::*;
 
-use super::Map;
 use super::feed::Feed;
+use super::{Map, markers};
 use crate::cells::{self, Block};
 use crate::coords::{Camera, Sheet, SheetBox, SheetCell};
 use crate::paint::{Canvas, Chunk, ChunkId, Detail, Palette, frame_level, source_level};
@@ -136,6 +136,11 @@ impl Picture {
         stale.into_par_iter().for_each(|(cover, piece)| {
             let Canvas { pixels, width, .. } = piece.chunk.paint(&cover, palette, 1);
             piece.blocks = cells::fit(&pixels, width / cells::SAMPLES, look.glyphs, look.colors);
+            for (block, tally) in
+                piece.blocks.iter_mut().zip(piece.chunk.tally_points(&palette.overlays))
+            {
+                markers::stamp(block, tally, look);
+            }
             piece.painted = Some(cover.fingerprint());
         });
     }

@@ -8,6 +8,7 @@ use super::feed::Feed;
 use super::frame::{Placement, Plan};
 use super::picture::Picture;
 use crate::coords::{self, Camera, CellSize, Chain, LatLon, Pane, Sheet, SheetBox};
+use crate::paint::Overlay;
 use crate::tiles::{BUILT_IN_CREDIT, Progress, Source, SourceInfo, TileSpot, Waker};
 
 /// A map's camera, source and loaded tiles. Positions refer to the area that
@@ -36,6 +37,8 @@ pub struct MapState {
     pub(super) feeds: [Feed; 2],
     /// The tiles in view, for each feed.
     pub(super) spots: [Vec<TileSpot>; 2],
+    /// The user's layers, the uppermost last.
+    pub(crate) overlays: Vec<Overlay>,
     waker: Option<Waker>,
     pub(super) plan: Option<Plan>,
     pub(super) picture: Option<Picture>,
@@ -45,8 +48,9 @@ pub struct MapState {
 impl MapState {
     /// A map of the built-in world.
     pub fn new(camera: Camera) -> Self {
-        let (cell, area, feeds, spots, waker, plan, picture, placement) = Default::default();
-        Self { camera, cell, area, feeds, spots, waker, plan, picture, placement }
+        let (cell, area, feeds, spots, overlays, waker, plan, picture, placement) =
+            Default::default();
+        Self { camera, cell, area, feeds, spots, overlays, waker, plan, picture, placement }
     }
 
     /// What the map looks at.

@@ -119,6 +119,8 @@ fn the_relief_reaches_the_pole_and_outside_the_domain_is_empty() {
             "render",
             "--source",
             "builtin",
+            "--labels",
+            "off",
             "--crs",
             "+proj=ortho +lat_0=0 +lon_0=0 +R=6378137",
             "--scale",

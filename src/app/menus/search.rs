@@ -26,6 +26,15 @@ impl App {
             }
             return menu.message = HINT.into();
         }
+        for pin in self
+            .pins
+            .list
+            .iter()
+            .filter(|pin| pin.name.to_lowercase().starts_with(&text.to_lowercase()))
+        {
+            offer(menu, Candidate::of_pin(&pin.name, pin.position));
+        }
+        let has_pin = !menu.items.is_empty();
         let lookup = match self.look_up(text) {
             Ok(lookup) => lookup,
             Err(cause) => return menu.message = cause,
@@ -40,7 +49,7 @@ impl App {
         if let Some(geocoder) = self.geocoder.as_ref().filter(|_| lookup.query.is_some()) {
             menu.offer("search online", geocoder.host(), Action::SearchOnline(text.into()));
             // Several words that name no town are an address sooner than a typo.
-            if !lookup.has_good_name() && text.contains(' ') {
+            if !has_pin && !lookup.has_good_name() && text.contains(' ') {
                 menu.items.rotate_right(1);
             }
         }

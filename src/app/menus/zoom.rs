@@ -19,11 +19,13 @@ pub(super) fn fill(menu: &mut Menu, text: &str, camera: &Camera) {
         }
     };
     match outcome {
-        Ok(()) => menu.offer(
-            format!("zoom {}", trimmed(camera.zoom(), 2)),
-            format!("1:{}", grouped(camera.scale())),
-            action,
-        ),
+        Ok(()) => {
+            _ = menu.offer(
+                format!("zoom {}", trimmed(camera.zoom(), 2)),
+                format!("1:{}", grouped(camera.scale())),
+                action,
+            )
+        }
         Err(error) => menu.message = error.to_string(),
     }
 }

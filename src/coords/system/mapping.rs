@@ -83,7 +83,7 @@ impl Mapping {
         None
     }
 
-    fn forward(&self, position: LatLon) -> Option<WorldPoint> {
+    pub fn forward(&self, position: LatLon) -> Option<WorldPoint> {
         let mut xyz = (position.lon().to_radians(), position.lat().to_radians(), 0.0);
         transform(&self.wgs84, &self.target, &mut xyz).ok()?;
         let point = if self.target.is_latlong() {

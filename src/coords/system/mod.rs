@@ -26,6 +26,8 @@ pub(crate) struct System {
     mapping: Mapping,
     trust: Trust,
     area: Option<Bounds>,
+    /// Where a projected point needs no check.
+    sound_area: Option<Bounds>,
 }
 
 impl PartialEq for System {
@@ -62,7 +64,14 @@ impl System {
         let trust = datum::unshift_sphere(&mut definition).map_or(trust, Trust::Nowhere);
         let refusal = |reason| format!("cannot use {}: {reason}", text::shortened(&code, 40));
         let mapping = Mapping::new(&definition).map_err(refusal)?;
-        Ok(Self { code, definition, mapping, trust, area })
+        // Tables often reach well past their UTM zone, and so does the formula.
+        let sound_area = area.map(|area| match definition.get("proj") {
+            Some("utm") => {
+                Bounds { west: area.west - 25.0, south: -84.0, east: area.east + 25.0, north: 84.0 }
+            }
+            _ => area,
+        });
+        Ok(Self { code, definition, mapping, trust, area, sound_area })
     }
 
     fn from_zone(zone: Zone) -> Result<Self, String> {
@@ -104,7 +113,8 @@ impl System {
         if let Some(doubt) = doubt.or(definition.has_unknown_key().then_some(datum::IGNORED)) {
             trust = Trust::Nowhere(doubt);
         }
-        let system = Self::new(text, definition, trust, area)?;
+        // Its own parameters may have moved it away from the area that it inherits.
+        let system = Self { sound_area: None, ..Self::new(text, definition, trust, area)? };
         match system.project(system.home()) {
             Some(_) => Ok(system),
             None => Err("this PROJ string maps no position; check its numbers".into()),
@@ -133,6 +143,14 @@ impl System {
     /// East, then north. `None` outside the domain.
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         self.mapping.project(position)
+    }
+
+    /// As [`System::project`], but without the way back inside the area of use, where nothing folds.
+    pub fn project_in_bulk(&self, position: LatLon) -> Option<WorldPoint> {
+        match self.sound_area {
+            Some(area) if area.contains(position) => self.mapping.forward(position),
+            _ => self.project(position),
+        }
     }
 
     /// `None` for a point that no position projects to.

@@ -49,6 +49,24 @@ impl Board {
         self.indices(area).for_each(|index| self.taken[index] = true);
     }
 
+    /// Writes `text` next to a marker that is drawn already, if there is room.
+    pub fn place_beside(&mut self, text: &str, style: LabelStyle, marker: SheetCell) {
+        let width = text.width() as i64;
+        // One more cell on the far side keeps it off the next label.
+        let sides = [(1, 1), (-width, -width - 1)].map(|(start, room)| {
+            (
+                marker + vec2(start, 0),
+                Box2D::from_origin_and_size(marker + vec2(room, 0), size2(width + 1, 1)),
+            )
+        });
+        if let Some((at, room)) =
+            sides.into_iter().find(|(_, room)| width > 0 && self.is_free(*room))
+        {
+            self.take(room);
+            self.labels.push(Label { at, text: text.into(), style, dot: None });
+        }
+    }
+
     /// Writes `text` centred on `at`, or beside a dot there, with `gap` free columns
     /// around it. Returns whether there was room.
     pub fn place(

@@ -3,9 +3,11 @@
 
 mod board;
 mod candidates;
+mod own;
 
 pub(crate) use board::Board;
 pub(crate) use candidates::Labeller;
+pub(crate) use own::name_points;
 
 use super::theme::LabelStyle;
 use crate::coords::SheetCell;

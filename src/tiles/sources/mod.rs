@@ -72,6 +72,13 @@ fn kind_of(path: &Path) -> Result<Kind, String> {
     }
 }
 
+pub(super) fn holds_tiles(path: &Path) -> bool {
+    kind_of(path).is_ok()
+        || path.extension().is_some_and(|ending| {
+            ["mbtiles", "pmtiles", "pbf"].iter().any(|known| ending == *known)
+        })
+}
+
 pub(super) fn open_path(path: &Path, remote: Remote) -> Result<Arc<dyn Backend>, String> {
     Ok(match kind_of(path)? {
         Kind::Folder => Arc::new(Folder::open(path)?),

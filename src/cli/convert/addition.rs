@@ -1,0 +1,144 @@
+//! The columns that `--add` asks for.
+
+use crate::coords::{LatLon, System};
+use crate::notation::Notation;
+use crate::places::country_at;
+use crate::text::number::fixed;
+
+pub(super) enum Addition {
+    Notation(Notation),
+    System { system: Box<System>, decimals: usize },
+    Country,
+}
+
+impl Addition {
+    pub fn list(text: &str) -> Result<Vec<Self>, String> {
+        let mut names: Vec<String> = Vec::new();
+        for piece in text.split(',') {
+            // The numbers of +towgs84 are parted by commas too.
+            let is_number = piece.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
+            let is_open =
+                |name: &str| name.rsplit(' ').next().is_some_and(|w| w.contains("towgs84="));
+            match names.last_mut() {
+                Some(name) if is_number && is_open(name) => name.extend([",", piece]),
+                _ => names.push(piece.trim().into()),
+            }
+        }
+        names.iter().map(|name| Self::named(name)).collect()
+    }
+
+    fn named(name: &str) -> Result<Self, String> {
+        let lower = name.to_lowercase();
+        if let Some(notation) = Notation::ALL.into_iter().find(|known| known.name() == lower) {
+            return Ok(Self::Notation(notation));
+        }
+        if lower == "country" {
+            return Ok(Self::Country);
+        }
+        if !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
+            let known = Notation::ALL.map(Notation::name).join(", ");
+            return Err(format!(
+                "cannot add {name:?}; use {known}, country, or a CRS such as EPSG:3857"
+            ));
+        }
+        let system = Box::new(System::parse(name)?);
+        Ok(Self::System { decimals: if system.unit() == "°" { 8 } else { 3 }, system })
+    }
+
+    pub fn headers(&self) -> Vec<String> {
+        match self {
+            Self::Notation(notation) => vec![notation.name().into()],
+            Self::System { system, .. } => {
+                ["x", "y"].map(|axis| format!("{} {axis}", system.code())).into()
+            }
+            Self::Country => vec!["country".into()],
+        }
+    }
+
+    /// Appends its cells to a row.
+    pub fn write(&self, position: LatLon, style: Style, row: &mut String) -> Result<(), String> {
+        match self {
+            Self::Notation(notation) => style.push(&notation.write(position), row),
+            Self::Country => {
+                style.push(country_at(position).map_or("", |country| country.code), row)
+            }
+            Self::System { system, decimals } => {
+                let point = system.project_in_bulk(position);
+                let point =
+                    point.ok_or_else(|| format!("the position is outside {}", system.code()))?;
+                style.push_number(point.x, *decimals, row);
+                style.push_number(point.y, *decimals, row);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn caveat(&self, position: LatLon) -> Option<&str> {
+        match self {
+            Self::System { system, .. } => system.caveat(position),
+            _ => None,
+        }
+    }
+}
+
+/// How the table writes a cell.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub delimiter: char,
+    pub decimal_mark: char,
+}
+
+impl Style {
+    pub fn push(self, cell: &str, row: &mut String) {
+        row.push(self.delimiter);
+        if cell.contains([self.delimiter, '"']) {
+            row.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+        } else {
+            row.push_str(cell);
+        }
+    }
+
+    /// Through an integer, which is several times as fast as formatting a float.
+    fn push_number(self, value: f64, decimals: usize, row: &mut String) {
+        let scaled = (value.abs() * 10f64.powi(decimals as i32)).round();
+        if scaled > 1e15 || self.delimiter == self.decimal_mark {
+            let text = fixed(value, decimals).replace('.', &self.decimal_mark.to_string());
+            return self.push(&text, row);
+        }
+        row.push(self.delimiter);
+        if value < 0.0 && scaled > 0.0 {
+            row.push('-');
+        }
+        let (mut digits, mut count, mut rest) = ([0; 20], 0, scaled as u64);
+        while rest > 0 || count <= decimals {
+            digits[count] = b'0' + (rest % 10) as u8;
+            (count, rest) = (count + 1, rest / 10);
+        }
+        for place in (0..count).rev() {
+            row.push(digits[place].into());
+            if place == decimals {
+                row.push(self.decimal_mark);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_rounded_and_never_minus_zero() {
+        let mut row = String::new();
+        for value in [0.05, -0.0001, -12.9996, 501_285.257_4] {
+            Style { delimiter: ';', decimal_mark: ',' }.push_number(value, 3, &mut row);
+        }
+        assert_eq!(row, ";0,050;0,000;-13,000;501285,257");
+    }
+
+    #[test]
+    fn a_proj_string_keeps_its_commas() {
+        let list = Addition::list("utm,+proj=utm +zone=31 +ellps=intl +towgs84=-87,-98,-121,mgrs");
+        assert_eq!(list.unwrap().len(), 3);
+    }
+}

@@ -1,0 +1,103 @@
+//! `mapglass convert`: a table again, with its positions in more notations and systems.
+
+mod addition;
+mod output;
+mod report;
+mod rows;
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use rayon::prelude::*;
+
+use super::failure::{Failure, warn};
+use super::progress::watch;
+use crate::coords::Crs;
+use crate::layers::encoding::to_utf8;
+use crate::layers::table::{Stream, TableOptions};
+use addition::Addition;
+use output::Output;
+use report::Report;
+use rows::Converter;
+
+/// Enough to be worth handing to another thread.
+const ROWS_PER_TASK: usize = 512;
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// A table, or lines of positions; - reads stdin
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    /// The columns to append, as in utm,mgrs,EPSG:27700,country
+    #[arg(long, required = true, value_name = "NOTATION|CRS|country")]
+    add: Vec<String>,
+    /// The system that the table's x and y are in [default: degrees on WGS84]
+    #[arg(long, value_name = "CRS")]
+    from: Option<Crs>,
+    /// The column of the latitude or y, by name or by number from 1
+    #[arg(long, value_name = "COLUMN")]
+    lat_column: Option<String>,
+    /// The column of the longitude or x, by name or by number from 1
+    #[arg(long, value_name = "COLUMN")]
+    lon_column: Option<String>,
+    /// Write to this file, which may be the input, instead of stdout
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let additions = Addition::list(&arguments.add.join(",")).map_err(Failure::Usage)?;
+    let options = TableOptions {
+        lat_column: arguments.lat_column.clone(),
+        lon_column: arguments.lon_column.clone(),
+        from: arguments.from.clone(),
+    };
+    let source = unless_dash(&arguments.file);
+    let target = arguments.output.as_deref().and_then(unless_dash);
+    let name = source.map_or("stdin".into(), Path::to_string_lossy);
+    // A bar would get in the way of rows that go to the same terminal.
+    let shows_progress = target.is_some() || !io::stdout().is_terminal();
+    let input = open(source, &name, shows_progress).and_then(to_utf8);
+    let input = input.map_err(|cause| Failure::about(&name, cause))?;
+    let unreadable = |cause| Failure::about(&name, cause);
+    let (mut stream, layout) = Stream::open(input, &options).map_err(unreadable)?;
+    layout.note.iter().for_each(|note| warn(format!("{name}: {note}")));
+
+    let unwritable = |error: io::Error| match target {
+        Some(path) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Failure::Failed(format!("cannot write {}: {error}", path.display()))
+        }
+        _ => error.into(),
+    };
+    let mut output = Output::open(target).map_err(unwritable)?;
+    let (converter, mut report) = (Converter::new(&layout, &additions), Report::default());
+    while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
+        let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows));
+        for done in tasks.collect::<Vec<_>>() {
+            output.write(&done.text).map_err(unwritable)?;
+            report.add(&name, done);
+        }
+    }
+    // This clears the bar, and closes the input before it may be replaced.
+    drop(stream);
+    output.finish().map_err(unwritable)?;
+    report.finish(&name)
+}
+
+fn unless_dash(path: &Path) -> Option<&Path> {
+    (path != Path::new("-")).then_some(path)
+}
+
+fn open(path: Option<&Path>, name: &str, shows_progress: bool) -> io::Result<Box<dyn Read>> {
+    let (input, size): (Box<dyn Read>, _) = match path {
+        Some(path) => {
+            let file = File::open(path)?;
+            let size = Some(file.metadata()?.len()).filter(|&size| size > 0);
+            (Box::new(file), size)
+        }
+        None => (Box::new(io::stdin()), None),
+    };
+    Ok(if shows_progress { Box::new(watch(input, size, name)) } else { input })
+}

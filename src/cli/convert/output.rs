@@ -1,0 +1,48 @@
+//! Where the result goes. A file appears whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+pub(super) enum Output {
+    Stream(Box<dyn Write>),
+    File { draft: NamedTempFile, target: PathBuf },
+}
+
+impl Output {
+    pub fn open(path: Option<&Path>) -> io::Result<Self> {
+        let Some(path) = path else { return Ok(Self::Stream(Box::new(io::stdout()))) };
+        let existing = fs::metadata(path).ok();
+        // Renaming would replace a device or a named pipe.
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            return Ok(Self::Stream(Box::new(File::create(path)?)));
+        }
+        // A link keeps pointing at the result.
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        // Made as any new file is, where a temporary one would be private.
+        let create = |path: &Path| File::create_new(path);
+        let folder = target.parent().unwrap_or(Path::new("."));
+        let draft = tempfile::Builder::new().prefix(".mapglass-").make_in(folder, create)?;
+        if let Some(existing) = existing {
+            draft.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(Self::File { draft, target })
+    }
+
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        match self {
+            Self::Stream(stream) => stream.write_all(text.as_bytes()).and_then(|()| stream.flush()),
+            Self::File { draft, .. } => draft.write_all(text.as_bytes()),
+        }
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        if let Self::File { draft, target } = self {
+            draft.as_file().sync_all()?;
+            draft.persist(target)?;
+        }
+        Ok(())
+    }
+}

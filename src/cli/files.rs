@@ -1,0 +1,107 @@
+//! The FILE arguments.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::Arc;
+
+use clap::Args;
+
+use super::failure::Failure;
+use super::progress;
+use crate::coords::Crs;
+use crate::layers::{self, Layer, TableOptions};
+use crate::paint::Overlay;
+
+/// A word that ends like this was meant as a file, whether or not it is there.
+const ENDINGS: [&str; 13] = [
+    "mbtiles", "pmtiles", "json", "geojson", "geojsonl", "gpx", "kml", "kmz", "csv", "tsv", "wkt",
+    "txt", "gz",
+];
+/// Strong enough for light maps and bright enough for dark ones.
+const COLORS: [[u8; 3]; 6] =
+    [[240, 50, 130], [0, 160, 255], [230, 170, 0], [160, 80, 255], [0, 190, 130], [150, 200, 0]];
+
+#[derive(Args)]
+#[command(next_help_heading = "Tables")]
+pub(super) struct TableArguments {
+    /// The column of latitudes, or of y: a header or a number from 1
+    #[arg(long, value_name = "COLUMN")]
+    lat_column: Option<String>,
+    /// The column of longitudes, or of x
+    #[arg(long, value_name = "COLUMN")]
+    lon_column: Option<String>,
+    /// The coordinate system that the file's numbers are in
+    #[arg(long, value_name = "CRS")]
+    from: Option<Crs>,
+}
+
+impl TableArguments {
+    pub fn options(&self) -> TableOptions {
+        TableOptions {
+            lat_column: self.lat_column.clone(),
+            lon_column: self.lon_column.clone(),
+            from: self.from.clone(),
+        }
+    }
+}
+
+pub(super) fn names_a_file(word: &str) -> bool {
+    let path = Path::new(word);
+    let has_ending = path
+        .extension()
+        .is_some_and(|ending| ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
+    let has_levels = || {
+        path.read_dir().is_ok_and(|entries| {
+            entries.flatten().any(|entry| entry.file_name().to_string_lossy().parse::<u8>().is_ok())
+        })
+    };
+    // A folder that happens to be called "paris" does not hide the city.
+    if path.is_dir() {
+        word.contains('/') || has_levels()
+    } else {
+        word == "-" || path.exists() || has_ending && !word.contains("://")
+    }
+}
+
+/// Whether data is being piped in. An empty or closed stdin is not data.
+pub(super) fn has_piped_input() -> bool {
+    !io::stdin().is_terminal()
+        && io::BufRead::fill_buf(&mut io::stdin().lock()).is_ok_and(|start| !start.is_empty())
+}
+
+pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay>, Failure> {
+    let load = |word: &str| {
+        if word == "-" {
+            return layers::load(
+                "stdin",
+                progress::watch(io::stdin().lock(), None, "stdin"),
+                options,
+            );
+        }
+        let name = Path::new(word).file_name().map_or(word.into(), |name| name.to_string_lossy());
+        let file = File::open(word).map_err(|error| error.to_string())?;
+        let length = file
+            .metadata()
+            .ok()
+            .filter(|metadata| metadata.is_file())
+            .map(|metadata| metadata.len());
+        layers::load(&name, progress::watch(file, length, &name), options)
+    };
+    let overlay = |(word, color): (&&str, [u8; 3])| {
+        Ok(Overlay {
+            layer: Arc::new(load(word).map_err(|cause| Failure::about(word, cause))?),
+            color,
+        })
+    };
+    words.iter().zip(COLORS.into_iter().cycle()).map(overlay).collect()
+}
+
+/// What was assumed about a file and what was left out of it, a line each.
+pub(super) fn remarks(layer: &Layer, most_problems: usize) -> impl Iterator<Item = String> {
+    let count = (layer.problem_count > 0)
+        .then(|| format!("{} left out, {} drawn", layer.problem_count, layer.summary()));
+    let lines =
+        layer.notes.iter().chain(layer.problems.iter().take(most_problems)).cloned().chain(count);
+    lines.map(|line| format!("{}: {line}", layer.name))
+}

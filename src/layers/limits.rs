@@ -1,0 +1,49 @@
+//! How much of a file is read before it is refused.
+
+use std::io::{self, Read};
+
+/// Of text, and of what an archive unpacks to.
+pub(super) const MAX_BYTES: u64 = 512 << 20;
+/// Of JSON values or XML elements inside one another.
+pub(super) const MAX_DEPTH: usize = 100;
+/// An XML element takes over 100 bytes of memory, however short it is in the file.
+pub(super) const MAX_ELEMENTS: usize = 20_000_000;
+
+pub(super) fn too_large() -> String {
+    format!("it holds more than the limit of {} MB; split it into smaller files", MAX_BYTES >> 20)
+}
+
+pub(super) fn too_deep() -> String {
+    format!("it is nested deeper than the limit of {MAX_DEPTH} levels")
+}
+
+pub(super) fn too_many_elements() -> String {
+    format!("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / 1_000_000)
+}
+
+/// Fails past the limit, where `Read::take` would pass for the end of the file.
+pub(super) struct Limited<R> {
+    input: R,
+    left: u64,
+}
+
+impl<R> Limited<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, left: MAX_BYTES }
+    }
+}
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        let left = self.left.checked_sub(count as u64);
+        self.left = left.ok_or_else(|| io::Error::other(too_large()))?;
+        Ok(count)
+    }
+}
+
+#[test]
+fn endless_input_is_refused() {
+    let mut input = Limited { input: io::repeat(b' '), left: 1000 };
+    assert_eq!(io::copy(&mut input, &mut io::sink()).unwrap_err().to_string(), too_large());
+}

@@ -1,0 +1,93 @@
+//! Lengths, bearings and areas on the WGS84 ellipsoid.
+
+use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic, PolygonArea, Winding};
+
+use super::Geometry;
+use crate::coords::LatLon;
+
+/// A geodesic is drawn as this many straight pieces.
+const PIECES: u32 = 256;
+
+pub(crate) struct Leg {
+    pub metres: f64,
+    /// At its start, from 0 to 360.
+    pub bearing: f64,
+}
+
+pub(crate) fn leg(from: LatLon, to: LatLon) -> Leg {
+    let (metres, bearing, _, _): (f64, f64, f64, f64) =
+        Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
+    Leg { metres, bearing: bearing.rem_euclid(360.0) }
+}
+
+pub(crate) fn length_m(path: &[LatLon]) -> f64 {
+    path.windows(2).map(|ends| leg(ends[0], ends[1]).metres).fold(0.0, |sum, metres| sum + metres)
+}
+
+/// Of the smaller side of the ring, whichever way it runs.
+pub(crate) fn area_m2(ring: &[LatLon]) -> f64 {
+    let earth = Geodesic::wgs84();
+    let mut polygon = PolygonArea::new(&earth, Winding::CounterClockwise);
+    ring.iter().for_each(|corner| polygon.add_point(corner.lat(), corner.lon()));
+    polygon.compute(true).1.abs()
+}
+
+/// The total length of the lines and the total area of the areas.
+pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
+    parts.iter().fold((0.0, 0.0), |(length, area), part| match part {
+        Geometry::Point(_) => (length, area),
+        Geometry::Line(line) => (length + length_m(line), area),
+        Geometry::Area(rings) => {
+            let signs = [1.0].into_iter().chain(std::iter::repeat(-1.0));
+            (
+                length,
+                area + rings
+                    .iter()
+                    .zip(signs)
+                    .map(|(ring, sign)| sign * area_m2(ring))
+                    .sum::<f64>(),
+            )
+        }
+    })
+}
+
+/// The shortest way through the stops, as a line to draw.
+pub(crate) fn geodesic_through(stops: &[LatLon]) -> Vec<LatLon> {
+    let along = |ends: &[LatLon]| {
+        let (from, Leg { metres, bearing }) = (ends[0], leg(ends[0], ends[1]));
+        (1..=PIECES).map(move |piece| {
+            let (lat, lon) = Geodesic::wgs84().direct(
+                from.lat(),
+                from.lon(),
+                bearing,
+                metres * f64::from(piece) / f64::from(PIECES),
+            );
+            LatLon::wrapping(lat, lon)
+        })
+    };
+    stops.first().copied().into_iter().chain(stops.windows(2).flat_map(along)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_near;
+
+    fn at(lat: f64, lon: f64) -> LatLon {
+        LatLon::new(lat, lon).unwrap()
+    }
+
+    /// The values are from GeographicLib's GeodSolve and Planimeter.
+    #[test]
+    fn new_york_to_london_and_a_square_degree() {
+        let (jfk, lhr) = (at(40.6, -73.8), at(51.6, -0.5));
+        assert_near(leg(jfk, lhr).metres, 5_551_759.400, 0.001);
+        assert_near(leg(jfk, lhr).bearing, 51.198883, 1e-6);
+        assert!(geodesic_through(&[jfk, lhr]).iter().any(|point| point.lat() > 53.5));
+        assert_near(
+            area_m2(&[at(0.0, 0.0), at(1.0, 0.0), at(1.0, 1.0), at(0.0, 1.0)]),
+            12_308_778_361.5,
+            1.0,
+        );
+    }
+}

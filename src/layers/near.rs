@@ -1,0 +1,40 @@
+//! The features at a spot.
+
+use euclid::vec2;
+
+use super::Layer;
+use crate::coords::outline::{distance_to_line, encloses};
+use crate::coords::{EQUATOR_M, LatLon, MercatorBox};
+
+const MOST_FEATURES: usize = 20;
+
+impl Layer {
+    /// Those within `reach_m`, the nearest first, and then the areas around the spot.
+    pub(crate) fn features_near(&self, position: LatLon, reach_m: f64) -> Vec<usize> {
+        let reach = reach_m / (EQUATOR_M * position.lat().to_radians().cos());
+        let mut found = Vec::new();
+        for at in [-1.0, 0.0, 1.0].map(|turn| position.to_mercator() + vec2(turn, 0.0)) {
+            let around = MercatorBox::new(at, at).inflate(reach, reach);
+            found.extend(
+                self.points_in(around).map(|(point, feature)| ((point - at).length(), feature)),
+            );
+            found.extend(self.shapes_in(around).map(|shape| {
+                let outlines = || shape.outlines.iter().map(|outline| outline.iter().copied());
+                let is_inside = shape.is_area
+                    && outlines().filter(|ring| encloses(ring.clone(), at)).count() % 2 == 1;
+                let nearest =
+                    outlines().map(|line| distance_to_line(line, at)).fold(f64::INFINITY, f64::min);
+                (if is_inside { reach } else { nearest }, shape.feature)
+            }));
+        }
+        found.retain(|(distance, _)| *distance <= reach);
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut seen = std::collections::HashSet::new();
+        found
+            .into_iter()
+            .map(|(_, feature)| feature)
+            .filter(|&feature| seen.insert(feature))
+            .take(MOST_FEATURES)
+            .collect()
+    }
+}

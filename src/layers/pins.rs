@@ -1,0 +1,182 @@
+//! The user's pins, in one GeoJSON file that several instances may change at once.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+use tempfile::NamedTempFile;
+
+use crate::coords::LatLon;
+use crate::text::clean;
+
+const VERSION: u64 = 1;
+/// Symbolic links may form a circle.
+const MAX_LINKS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pin {
+    pub id: String,
+    pub name: String,
+    pub position: LatLon,
+}
+
+/// Each change returns all the pins, with those that other instances have added.
+#[derive(Clone)]
+pub(crate) struct PinFile {
+    path: PathBuf,
+}
+
+impl PinFile {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path }
+    }
+
+    pub fn read(&self) -> Result<Vec<Pin>, String> {
+        Ok(pins(&self.document()?).into_iter().flatten().collect())
+    }
+
+    pub fn add(&self, name: &str, position: LatLon) -> Result<Vec<Pin>, String> {
+        self.change(|features| {
+            features.push(json!({
+                "type": "Feature",
+                "id": format!("{:016x}", fastrand::u64(..)),
+                "properties": { "name": clean(name) },
+                "geometry": { "type": "Point", "coordinates": [position.lon(), position.lat()] },
+            }));
+            Ok(())
+        })
+    }
+
+    pub fn rename(&self, id: &str, name: &str) -> Result<Vec<Pin>, String> {
+        self.change(|features| {
+            let at = index_of(id, features).ok_or("that pin has been deleted")?;
+            let properties = &mut features[at]["properties"];
+            if !properties.is_object() {
+                *properties = json!({});
+            }
+            properties["name"] = clean(name).into();
+            Ok(())
+        })
+    }
+
+    pub fn remove(&self, id: &str) -> Result<Vec<Pin>, String> {
+        self.change(|features| {
+            if let Some(at) = index_of(id, features) {
+                features.remove(at);
+            }
+            Ok(())
+        })
+    }
+
+    fn change(
+        &self,
+        edit: impl FnOnce(&mut Vec<Value>) -> Result<(), String>,
+    ) -> Result<Vec<Pin>, String> {
+        let unsaved = |error| self.error("save", error);
+        let target = self.target();
+        let _lock = lock(&target).map_err(unsaved)?;
+        let mut document = self.document()?;
+        if let Value::Array(features) = &mut document["features"] {
+            edit(features)?;
+        }
+        document["mapglass_version"] = VERSION.into();
+        replace(&target, &format!("{document:#}\n")).map_err(unsaved)?;
+        Ok(pins(&document).into_iter().flatten().collect())
+    }
+
+    /// An object with an array of features.
+    fn document(&self) -> Result<Value, String> {
+        let text = match fs::read_to_string(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
+            text => text.map_err(|error| self.error("read", error))?,
+        };
+        let text = text.trim_start_matches('\u{feff}');
+        if text.trim().is_empty() {
+            return Ok(
+                json!({ "type": "FeatureCollection", "mapglass_version": VERSION, "features": [] }),
+            );
+        }
+        let broken = |cause: &str| self.error("read", format!("{cause}; repair or move the file"));
+        let document: Value = serde_json::from_str(text).map_err(|e| broken(&e.to_string()))?;
+        match document.get("mapglass_version") {
+            Some(version) if version.as_u64().is_none_or(|version| version > VERSION) => {
+                Err(self.error("read", format!("version {version} needs a newer mapglass")))
+            }
+            _ if document["type"] != "FeatureCollection" || !document["features"].is_array() => {
+                Err(broken("it is not a GeoJSON FeatureCollection"))
+            }
+            _ => Ok(document),
+        }
+    }
+
+    /// The file behind any symbolic links, which need not exist yet.
+    fn target(&self) -> PathBuf {
+        let mut path = self.path.clone();
+        for _ in 0..MAX_LINKS {
+            let Ok(next) = fs::read_link(&path) else { break };
+            path = folder_of(&path).join(next);
+        }
+        path
+    }
+
+    fn error(&self, verb: &str, cause: impl Display) -> String {
+        clean(&format!("cannot {verb} the pins in {}: {cause}", self.path.display()))
+    }
+}
+
+fn pins(document: &Value) -> Vec<Option<Pin>> {
+    pins_of(document["features"].as_array().map_or(&[], Vec::as_slice))
+}
+
+/// One for each feature. A point added by hand may have no id, or that of another.
+fn pins_of(features: &[Value]) -> Vec<Option<Pin>> {
+    let mut taken = HashSet::new();
+    let pin = |feature: &Value| {
+        let point = Some(&feature["geometry"]).filter(|geometry| geometry["type"] == "Point")?;
+        let [lon, lat] = [0, 1].map(|axis| point["coordinates"][axis].as_f64());
+        let position = LatLon::new(lat?, lon?).ok()?;
+        let name = clean(feature["properties"]["name"].as_str().unwrap_or_default());
+        let made_up = || format!("{name}@{:.6},{:.6}", position.lat(), position.lon());
+        let mut id = feature["id"].as_str().map_or_else(made_up, str::to_owned);
+        while !taken.insert(id.clone()) {
+            id.push('+');
+        }
+        Some(Pin { id, name, position })
+    };
+    features.iter().map(pin).collect()
+}
+
+fn index_of(id: &str, features: &[Value]) -> Option<usize> {
+    pins_of(features).iter().position(|pin| pin.as_ref().is_some_and(|pin| pin.id == id))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// On a file of its own, as each change replaces the file of pins.
+fn lock(target: &Path) -> io::Result<File> {
+    fs::create_dir_all(folder_of(target))?;
+    let file = File::create(target.with_added_extension("lock"))?;
+    file.lock()?;
+    Ok(file)
+}
+
+fn replace(target: &Path, text: &str) -> io::Result<()> {
+    let mut file = NamedTempFile::new_in(folder_of(target))?;
+    file.write_all(text.as_bytes())?;
+    if let Ok(old) = fs::metadata(target) {
+        if old.permissions().readonly() {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(target)?;
+    // Makes the rename last through a power cut, on systems that can open a folder.
+    let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
+    Ok(())
+}

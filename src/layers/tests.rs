@@ -1,0 +1,168 @@
+use std::fs;
+use std::io::{Cursor, Write};
+
+use super::*;
+use crate::coords::{LatLon, MercatorBox, MercatorPoint};
+use crate::testing::assert_near;
+
+const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
+
+fn open(bytes: impl AsRef<[u8]>) -> Result<Layer, String> {
+    load("test", bytes.as_ref(), &TableOptions::default())
+}
+
+fn at(lat: f64, lon: f64) -> LatLon {
+    LatLon::new(lat, lon).unwrap()
+}
+
+fn world() -> MercatorBox {
+    MercatorBox::new(MercatorPoint::new(0.0, 0.0), MercatorPoint::new(1.0, 1.0))
+}
+
+fn width_of(layer: &Layer) -> f64 {
+    layer.bounds().map(|bounds| bounds.east - bounds.west).unwrap()
+}
+
+#[test]
+fn the_date_line_is_crossed_the_short_way() {
+    let track = r#"<gpx><trk><trkseg><trkpt lat="1" lon="179"/><trkpt lat="1" lon="-179"/>
+        </trkseg></trk></gpx>"#;
+    let layer = open(format!("\u{feff}{track}")).unwrap();
+    assert_eq!(layer.summary(), "1 line of 2 points");
+    assert_near(width_of(&layer), 2.0, 1e-9);
+    let line = &layer.shapes_in(world()).next().unwrap().outlines[0];
+    assert_near(MercatorBox::from_points(line).width(), 2.0 / 360.0, 1e-9);
+    let points = open(r#"{"type":"MultiPoint","coordinates":[[179.9,0],[-179.9,0]]}"#).unwrap();
+    assert_near(width_of(&points), 0.2, 1e-9);
+}
+
+#[test]
+fn rings_keep_their_holes_and_their_pole() {
+    let area =
+        |rings: &str| open(format!(r#"{{"type":"Polygon","coordinates":{rings}}}"#)).unwrap();
+    let holed = area("[[[170,0],[-170,0],[-170,9],[170,9]],[[-175,1],[-174,1],[-174,2]]]");
+    let rings = &holed.shapes_in(world()).next().unwrap().outlines;
+    assert!(MercatorBox::from_points(&rings[0]).contains(rings[1][0]));
+    assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").bounds().unwrap().south, -90.0);
+    assert_eq!(width_of(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
+}
+
+#[test]
+fn bad_json_is_counted_by_its_line() {
+    let lines = open(format!("{{\"type\":\n{POINT}\n\n{{\"geometry\":null}}\n{POINT}")).unwrap();
+    assert_eq!((lines.len(), lines.problem_count), (2, 2));
+    assert_eq!(lines.problems[1], "line 4: a feature has no position");
+    let cut = open(format!("{{\"features\":[\n{POINT},\n{{\"ty")).unwrap();
+    assert_eq!(cut.problems, ["line 3: the JSON cannot be read: it ends too early"]);
+    assert_eq!(open(format!("\u{1e}{POINT}\n\u{1e}[{POINT}]\n")).unwrap().len(), 2);
+}
+
+#[test]
+fn geojson_keeps_its_system_and_style() {
+    let layer = open(
+        r##"{"features":[{"properties":{"name":"a\u001bb","marker-color":"#f00"},
+        "geometry":{"type":"Point","coordinates":[500000,4400000]}}],
+        "crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32613"}}}"##,
+    );
+    let layer = layer.unwrap();
+    assert_near(layer.bounds().unwrap().west, -105.0, 1e-6);
+    assert_eq!((&*layer.name_of(0), layer.marker_of(0)), ("ab", Some([255, 0, 0])));
+}
+
+#[test]
+fn kml_reads_the_same_when_packed() {
+    let kml = r##"<k:kml><k:Placemark><k:name>A &amp; B &x;</k:name><k:styleUrl>#m</k:styleUrl>
+        <description><![CDATA[<b>up</b> 1 < 2]]></description>
+        <gx:Track><gx:coord>2 48 0</gx:coord><gx:coord/><gx:coord>3 49 0</gx:coord></gx:Track>
+        <Point><coordinates>4, 50</coordinates></Point></k:Placemark>
+        <StyleMap id="m"><Pair><key>normal</key><styleUrl>#s</styleUrl></Pair></StyleMap>
+        <Style id="s"><LineStyle><color>800000ff</color></LineStyle></Style></k:kml>"##;
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("a/b.KML", zip::write::SimpleFileOptions::default()).unwrap();
+    zip.write_all(kml.as_bytes()).unwrap();
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(kml.as_bytes()).unwrap();
+    let line = Geometry::Line(vec![at(48.0, 2.0), at(49.0, 3.0)]);
+    let expected = Feature {
+        name: "A & B &x;".into(),
+        parts: vec![line, Geometry::Point(at(50.0, 4.0))],
+        style: Style { stroke: Some([255, 0, 0, 128]), ..Style::default() },
+        attributes: vec![("description".into(), "up 1 < 2".into())],
+    };
+    for bytes in [kml.into(), zip.finish().unwrap().into_inner(), gzip.finish().unwrap()] {
+        assert_eq!(*open(bytes).unwrap().feature(0), expected);
+    }
+}
+
+#[test]
+fn a_refusal_names_its_cause() {
+    let refusal = |text: &str| open(text).err().unwrap();
+    assert!(refusal("<kml/>").starts_with("nothing to draw"));
+    assert!(refusal("<gpx>\n<wpt lon='1'/></gpx>").ends_with("line 2: a point has no latitude"));
+    assert_eq!(refusal(&"<a>".repeat(999)), limits::too_deep());
+    let deep = format!("{{\"a\":{}{}}}", "[".repeat(999), "]".repeat(999));
+    assert_eq!(refusal(&deep), limits::too_deep());
+}
+
+#[test]
+fn rows_are_cleaned_when_read_back() {
+    let mut builder = Builder::default();
+    builder.columns(vec!["kind".into(), "name".into()], Some(1));
+    builder.add_row(at(1.0, 2.0), ["a\0b", " x\x1b "].into_iter());
+    let layer = builder.finish("rows");
+    assert_eq!(layer.name_of(0), "x");
+    assert_eq!(layer.feature(0).attributes, [("kind".into(), "ab".into())]);
+    assert_eq!(layer.points_in(world()).count(), 1);
+}
+
+#[test]
+fn racing_writers_lose_no_pin() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = PinFile::new(folder.path().join("new/pins.geojson"));
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| (0..5).for_each(|_| drop(file.add("a", at(1.0, 2.0)).unwrap())));
+        }
+    });
+    let pins = file.read().unwrap();
+    assert_eq!(file.rename(&pins[3].id, "b").unwrap()[3].name, "b");
+    assert_eq!(file.remove(&pins[0].id).unwrap().len(), 19);
+}
+
+#[test]
+fn what_a_pin_file_holds_is_never_lost() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pins.geojson");
+    let file = PinFile::new(path.clone());
+    for text in ["{", "[]", r#"{"type":"FeatureCollection","features":[],"mapglass_version":2}"#] {
+        fs::write(&path, text).unwrap();
+        assert!(file.add("a", at(1.0, 2.0)).unwrap_err().contains("pins.geojson"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), text);
+    }
+    fs::write(&path, r#"{"type":"FeatureCollection","mine":1,"features":["odd"]}"#).unwrap();
+    assert_eq!(file.add("a", at(1.0, 2.0)).unwrap().len(), 1);
+    let text = fs::read_to_string(&path).unwrap();
+    assert!(text.contains("mine") && text.contains("odd"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_pin_file_stays_linked() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("link");
+    std::os::unix::fs::symlink("real", &link).unwrap();
+    PinFile::new(link.clone()).add("a", at(1.0, 2.0)).unwrap();
+    assert!(link.is_symlink() && folder.path().join("real").is_file());
+}
+
+#[test]
+fn a_file_cut_anywhere_gives_no_wrong_position() {
+    let kml = "<kml><Placemark><name>é</name><Point><coordinates>12,48</coordinates></Point>";
+    let json = r#"{"features":[{"é":1,"type":"Point","coordinates":[12,48]}]}"#;
+    for text in [kml, json] {
+        for layer in (1..text.len()).filter_map(|end| open(&text.as_bytes()[..end]).ok()) {
+            assert_eq!(layer.feature(0).parts, [Geometry::Point(at(48.0, 12.0))]);
+            assert!(layer.problem_count > 0);
+        }
+    }
+}

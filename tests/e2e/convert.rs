@@ -1,0 +1,77 @@
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::support::assert_has;
+use crate::support::command::{BINARY, Home, Outcome};
+
+fn convert(input: impl AsRef<[u8]>, flags: &str) -> Outcome {
+    let arguments: Vec<_> = ["convert", "-"].into_iter().chain(flags.split(' ')).collect();
+    Home::new().pipe(input.as_ref(), BINARY, &arguments)
+}
+
+#[test]
+fn columns_are_appended_and_the_rest_is_left_as_it_was() {
+    // The values are from cs2cs and GeoConvert.
+    let input = "Stops\r\n\r\nname,lat,lon\r\n\"Denver, \"\"CO\"\"\", 39.739,-104.985\r\n";
+    assert_eq!(
+        convert(input, "--add EPSG:32613,mgrs,country").ok(),
+        "Stops\r\n\r\nname,lat,lon,EPSG:32613 x,EPSG:32613 y,mgrs,country\r\n\
+         \"Denver, \"\"CO\"\"\", 39.739,-104.985,501285.257,4398789.533,13S ED 01285 98789,US\r\n"
+    );
+}
+
+#[test]
+fn a_european_table_keeps_its_decimal_commas_and_becomes_utf8() {
+    assert_eq!(
+        convert(b"name;lat;lon\nCaf\xe9;39,739;-104,985\n", "--add EPSG:32613").ok(),
+        "name;lat;lon;EPSG:32613 x;EPSG:32613 y\nCafé;39,739;-104,985;501285,257;4398789,533\n"
+    );
+}
+
+#[test]
+fn from_reads_x_and_y() {
+    let output = convert("501285.257,4398789.533\n", "--from EPSG:32613 --add decimal").ok();
+    assert_eq!(output, "501285.257,4398789.533,\"39.739000, -104.985000\"\n");
+}
+
+#[test]
+fn bad_rows_keep_their_places_and_are_named_then_counted() {
+    let outcome =
+        convert(format!("lat,lon\n{}39.739,-104.985\n", "95,\n".repeat(30)), "--add country");
+    assert_eq!(
+        outcome.stdout,
+        format!("lat,lon,country\n{}39.739,-104.985,US\n", "95,,\n".repeat(30))
+    );
+    assert_eq!((outcome.code, outcome.stderr.lines().count()), (1, 21));
+    assert_has(&outcome.stderr, "line 2: the longitude is empty");
+    assert_has(&outcome.stderr, "30 rows");
+}
+
+#[test]
+fn the_output_may_be_the_input_and_a_refusal_leaves_it_alone() {
+    let home = Home::new();
+    let path = home.write("a.csv", "39.739,-104.985\n");
+    home.run("convert a.csv --add country -o a.csv").ok();
+    home.run("convert a.csv --add country --lat-column north -o a.csv").assert_refused("north");
+    home.run("convert a.csv --add nonsense -o a.csv").assert_refused("mgrs");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "39.739,-104.985,US\n");
+}
+
+#[test]
+fn a_slow_pipe_is_answered_line_by_line_and_a_closed_one_is_silent() {
+    let home = Home::new();
+    let mut command = home.command(BINARY);
+    command.args(["convert", "-", "--add", "country"]).stdin(Stdio::piped());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    for (line, country) in [("39.739,-104.985", "US"), ("48.858,2.340", "FR")] {
+        writeln!(stdin, "{line}").unwrap();
+        assert_eq!(lines.next().unwrap().unwrap(), format!("{line},{country}"));
+    }
+    drop(lines);
+    writeln!(stdin, "1.5,2.5").unwrap();
+    drop(stdin);
+    let outcome = Outcome::from(child.wait_with_output().unwrap());
+    assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""));
+}
