@@ -2,33 +2,52 @@
 //!
 //! - [`coords`]: geodetic, world, view and document coordinates, and the chain between them.
 //! - [`notation`]: positions read from text and written as text.
-//! - [`Map`] and [`MapState`]: the map as a ratatui widget.
+//! - `Map` and `MapState`: the map as a ratatui widget, with the `widget` feature.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Each module serves the command too; the full build checks that nothing is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod coords;
 pub mod notation;
 
+#[cfg(feature = "cli")]
 mod app;
+#[cfg(feature = "widget")]
 mod cells;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "widget")]
 mod folders;
+#[cfg(feature = "widget")]
 mod layers;
+#[cfg(feature = "widget")]
 mod net;
+#[cfg(feature = "widget")]
 mod paint;
+#[cfg(feature = "widget")]
 mod places;
+#[cfg(feature = "cli")]
 mod terminal;
 #[cfg(test)]
 mod testing;
 mod text;
+#[cfg(feature = "widget")]
 mod tiles;
+#[cfg(feature = "cli")]
 mod ui;
+#[cfg(feature = "widget")]
 mod widget;
 
+#[cfg(feature = "widget")]
 pub use cells::{Colors, Glyphs};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run;
+#[cfg(feature = "widget")]
 pub use paint::{Detail, Theme, ThemeError};
+#[cfg(feature = "widget")]
 pub use tiles::{Source, SourceError, SourceOptions};
+#[cfg(feature = "widget")]
 pub use widget::{Map, MapState};

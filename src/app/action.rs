@@ -42,6 +42,7 @@ pub(crate) enum Action {
     Back,
     Forward,
     CopyPosition,
+    CopyCommand,
     NextNotation,
     SetCrs(String),
     NextGrid,

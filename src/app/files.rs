@@ -7,6 +7,7 @@ use crate::paint::Overlay;
 use crate::text::Description;
 
 pub(crate) struct File {
+    pub path: String,
     pub overlay: Overlay,
     pub is_shown: bool,
 }

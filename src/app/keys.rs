@@ -50,7 +50,9 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
     ]),
     ("COORDINATES", &[
         bind("/", "go to, or paste", &[(Char('/'), Open(MenuKind::Search))]),
-        bind("c", "copy the position", &[(Char('c'), CopyPosition)]),
+        bind("c C", "copy position; command", &[
+            (Char('c'), CopyPosition), (Char('C'), CopyCommand),
+        ]),
         bind("f", "next notation", &[(Char('f'), NextNotation)]),
         bind("w", "world CS", &[(Char('w'), Open(MenuKind::Crs))]),
         bind("#", "graticule; grid", &[(Char('#'), NextGrid)]),

@@ -55,6 +55,7 @@ impl App {
                 let marked = self.pointed_mark().map(|mark| self.notation.write(mark));
                 return marked.or_else(|| self.pointer_text()).and_then(|text| self.copy(text));
             }
+            Action::CopyCommand => return self.copy(self.command_line()),
             Action::SetCrs(name) => self.set_crs(&name),
             Action::NextGrid => self.look.grid = next_after(&Grid::ALL, self.look.grid),
             Action::NextNotation => self.next_notation(),

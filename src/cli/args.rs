@@ -9,9 +9,12 @@ use super::{cache, convert, explore, locate, render, transform};
 
 const EXAMPLES: &str = "\
 Examples:
-  mapglass 48.858,2.340 --zoom 16      explore Paris
-  mapglass --offline                   the built-in world, with no network
-  here=$(mapglass --pick)              choose a point for a script
+  mapglass Lisbon                        explore a town
+  mapglass 32UPU9161134758 --crs utm     any notation, any coordinate system
+  mapglass track.gpx stops.csv           your own files over the map
+  mapglass --offline                     the built-in atlas, with no network
+  mapglass locate -33.8568,151.2153      where it is, in every notation
+  here=$(mapglass --pick)                choose a point for a script
 
 In the explorer, ? lists the keys and q quits.";
 
@@ -43,6 +46,10 @@ pub(super) enum Command {
     Cache(cache::Command),
     /// Show what the terminal can do, and how to mend what it cannot
     Doctor,
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 impl Arguments {

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::widgets::StatefulWidget;
 
 use super::failure::{Failure, print};
-use super::setup::{colors_of, unusable_glyphs};
+use super::look::{colors_of, unusable_glyphs};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
 use crate::terminal::{self, Capabilities, Depth, Tty};

@@ -37,6 +37,20 @@ pub(super) struct TableArguments {
 }
 
 impl TableArguments {
+    /// As they would be typed.
+    pub fn words(&self) -> Vec<String> {
+        let flags = [
+            ("--lat-column", self.lat_column.clone()),
+            ("--lon-column", self.lon_column.clone()),
+            ("--from", self.from.as_ref().map(Crs::to_string)),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.into(), value?]))
+            .flatten()
+            .collect()
+    }
+
     pub fn options(&self) -> TableOptions {
         TableOptions {
             lat_column: self.lat_column.clone(),

@@ -5,12 +5,17 @@ mod cache;
 mod config;
 mod convert;
 mod doctor;
+mod event_loop;
 mod explore;
+mod export;
 mod failure;
 mod files;
 mod json;
 mod locate;
+mod look;
+mod manual;
 mod options;
+mod output;
 mod place;
 mod progress;
 mod render;
@@ -33,15 +38,18 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {
-    let config = Config::load()?;
+    // Only where it matters, so that a wrong config does not stand in the way of `doctor` or `man`.
+    let config = Config::load;
     match arguments.command {
-        None => explore::run(arguments.explore, &config),
-        Some(Command::Render(arguments)) => render::run(arguments, &config),
-        Some(Command::Transform(arguments)) => transform::run(arguments, &config),
-        Some(Command::Locate(arguments)) => locate::run(&arguments, &config),
+        None => explore::run(arguments.explore, &config()?),
+        Some(Command::Render(arguments)) => render::run(arguments, &config()?),
+        Some(Command::Transform(arguments)) => transform::run(arguments, &config()?),
+        Some(Command::Locate(arguments)) => locate::run(&arguments, &config()?),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
-        Some(Command::Sources) => sources::run(&config),
-        Some(Command::Cache(command)) => cache::run(&command, &config),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man(),
+        Some(Command::Sources) => sources::run(&config()?),
+        Some(Command::Cache(command)) => cache::run(&command, &config()?),
     }
 }

@@ -9,6 +9,7 @@ use ratatui::layout::{Rect, Size};
 use ratatui::widgets::StatefulWidget;
 
 use super::config::Config;
+use super::export::Export;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::place::Place;
@@ -20,17 +21,25 @@ use crate::widget::{Lettering, MapState};
 
 #[derive(Args)]
 #[group(skip)]
+#[command(
+    after_help = "Examples:\n  mapglass render Iceland --size 60x20\n  mapglass render track.gpx -o track.png"
+)]
 pub(super) struct Arguments {
     /// The map's size in cells [default: the terminal's, or 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
     size: Option<Size>,
+    /// Write a picture, a web page or plain text instead of printing
+    #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = Export::parse)]
+    output: Option<Export>,
     #[command(flatten)]
     options: MapOptions,
 }
 
 pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
     arguments.options.fall_back_on(config);
-    let tty = io::stdout().is_terminal().then(Tty::open).and_then(Result::ok);
+    let tty = (arguments.output.is_none() && io::stdout().is_terminal())
+        .then(Tty::open)
+        .and_then(Result::ok);
     // The credit and the shell's prompt need a row each.
     let fitting = tty
         .as_ref()
@@ -50,6 +59,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     scene.map.overlays = scene.overlays.into_iter().chain(pins_overlay(&scene.pins)).collect();
 
     let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
+    let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));
     if scene.awaits_extent {
         map.wait_while(None, |progress| progress.loading > 0);
         arguments.options.show_source(map)?;
@@ -60,7 +70,10 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     if let Some(place) = &scene.place {
         Lettering { look: &look, state: map, buffer: &mut buffer }.mark(place.best.position);
     }
-    print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?;
+    match &arguments.output {
+        Some(export) => export.write(map, &look, &buffer)?,
+        None => print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?,
+    }
     map.label_trouble().iter().for_each(warn);
     report_missing(map)
 }

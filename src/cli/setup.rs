@@ -9,16 +9,13 @@ use super::failure::Failure;
 use super::files;
 use super::options::MapOptions;
 use super::place::{self, Place};
-use crate::cells::{Colors, Glyphs};
-use crate::coords::{Camera, CellSize, CoordError};
+use crate::coords::{Camera, CoordError};
 use crate::layers::{self, Pin};
 use crate::paint::Overlay;
-use crate::paint::Theme;
 use crate::places::{Geocoder, Leaning};
-use crate::terminal::{Capabilities, Depth};
-use crate::tiles::Catalog;
-use crate::tiles::Source;
-use crate::widget::{Map, MapState};
+use crate::terminal::Capabilities;
+use crate::tiles::{Catalog, Source};
+use crate::widget::MapState;
 
 pub(super) struct Scene {
     pub map: MapState,
@@ -27,6 +24,8 @@ pub(super) struct Scene {
     pub place: Option<Place>,
     pub place_text: String,
     pub overlays: Vec<Overlay>,
+    /// Where each overlay came from.
+    pub paths: Vec<String>,
     pub pins: Vec<Pin>,
     /// What else the user should know about the arguments.
     pub notes: Vec<String>,
@@ -59,7 +58,8 @@ impl MapOptions {
             .transpose()?;
         let (archives, mut data): (Vec<&str>, Vec<&str>) =
             paths.into_iter().partition(|path| Source::is_at(Path::new(path)));
-        if self.words.is_empty() && files::has_piped_input() {
+        // With nowhere to draw, there is no reason to wait for a pipe.
+        if self.words.is_empty() && !area.is_empty() && files::has_piped_input() {
             data.push("-");
         }
         let overlays = files::open(&data, &self.tables.options())?;
@@ -106,6 +106,7 @@ impl MapOptions {
             place,
             place_text,
             overlays,
+            paths: data.into_iter().map(String::from).collect(),
             pins,
             notes,
             awaits_extent,
@@ -116,64 +117,5 @@ impl MapOptions {
     pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
         map.show_source()?;
         self.view.magnify(map.camera_mut())
-    }
-
-    pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
-        let from_font =
-            terminal.font_cell.and_then(|[width, height]| CellSize::shaped_like(width, height));
-        self.cell_size.or(from_font).unwrap_or_default()
-    }
-
-    pub fn colors(&self, terminal: &Capabilities) -> Colors {
-        self.color.unwrap_or(colors_of(terminal))
-    }
-
-    pub fn theme(&self, terminal: &Capabilities) -> Theme {
-        let is_light = terminal
-            .background
-            .is_some_and(|rgb| rgb.iter().map(|&value| u32::from(value)).sum::<u32>() > 384);
-        self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
-    }
-
-    /// As in "pt-BR". The C locale asks for none, which means local names.
-    fn language(&self) -> String {
-        let locale = || {
-            ["LC_ALL", "LC_MESSAGES", "LANG"]
-                .iter()
-                .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
-        };
-        self.lang
-            .clone()
-            .or_else(locale)
-            .unwrap_or_default()
-            .split(['.', '@'])
-            .next()
-            .unwrap_or_default()
-            .replace('_', "-")
-    }
-
-    pub fn look(&self, terminal: &Capabilities) -> Map {
-        let look = Map::new().colors(self.colors(terminal));
-        let look = Map { grid: self.grid.unwrap_or_default(), ..look };
-        let look = look
-            .theme(self.theme(terminal))
-            .labels(self.labels.as_deref() != Some("off"))
-            .language(&self.language());
-        look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
-    }
-}
-
-/// The glyph sets that the terminal was seen not to know.
-pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
-    let sets = [(Glyphs::Sextant, terminal.sextants), (Glyphs::Octant, terminal.octants)];
-    sets.into_iter().filter(|(_, works)| !works).map(|(set, _)| set).collect()
-}
-
-pub(super) fn colors_of(terminal: &Capabilities) -> Colors {
-    match terminal.depth {
-        Depth::TrueColor => Colors::TrueColor,
-        Depth::Ansi256 => Colors::Ansi256,
-        Depth::Ansi16 => Colors::Ansi16,
-        Depth::None => Colors::None,
     }
 }

@@ -11,7 +11,6 @@ mod camera;
 mod chain;
 mod crs;
 mod error;
-mod fit;
 mod geodetic;
 mod mercator;
 pub(crate) mod outline;

@@ -2,30 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
-
-use super::{BUILT_IN_CREDIT, Source, SourceError, SourceOptions};
+use super::{BUILT_IN_CREDIT, Definition, Source, SourceError, SourceOptions};
 
 pub(crate) const BUILT_IN: &str = "builtin";
-
-/// A source as `config.toml` describes it. `${NAME}` in the URL or a header stands
-/// for an environment variable. It has no `Debug`, since it may hold keys.
-#[derive(Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Definition {
-    /// A URL or a path.
-    #[serde(alias = "path")]
-    pub url: String,
-    pub credit: Option<String>,
-    pub min_zoom: Option<u8>,
-    pub max_zoom: Option<u8>,
-    pub tile_size: Option<u32>,
-    pub subdomains: Option<Vec<String>>,
-    #[serde(default)]
-    pub headers: BTreeMap<String, String>,
-    #[serde(default)]
-    pub description: String,
-}
 
 const USGS: &str = "https://basemap.nationalmap.gov/arcgis/rest/services";
 const GIBS: &str = "https://gibs.earthdata.nasa.gov/wmts/epsg3857/best";
@@ -81,15 +60,6 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
         ),
         source(BUILT_IN, "needs no network", String::new(), 8, BUILT_IN_CREDIT),
     ]
-}
-
-impl Definition {
-    /// As in "0-19"; empty where only the source itself can tell.
-    pub fn zoom_range(&self) -> String {
-        self.max_zoom
-            .map(|highest| format!("{}-{highest}", self.min_zoom.unwrap_or(0)))
-            .unwrap_or_default()
-    }
 }
 
 #[derive(Clone)]

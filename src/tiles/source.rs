@@ -4,14 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
-
 use super::backend::{Answer, Backend, Reach};
 use super::catalog::BUILT_IN;
-use super::id::MAX_LEVEL;
+use super::definition::{Amended, headers, with_variables};
 use super::remote::Remote;
-use super::{Catalog, Definition, DiskCache, SourceInfo, Tile, TileId, sources};
-use crate::net::Trouble;
+use super::{Catalog, Definition, DiskCache, SourceInfo, sources};
 use crate::text::{clean, shortened};
 
 /// A source that cannot be opened. Its text names the source and the cause, and
@@ -81,6 +78,7 @@ pub struct Source {
     pub(crate) info: Option<SourceInfo>,
     pub(super) offline: bool,
     is_remote: bool,
+    spec: Option<String>,
 }
 
 impl Source {
@@ -102,6 +100,11 @@ impl Source {
 
     pub(crate) fn is_built_in(&self) -> bool {
         self.backend.is_none()
+    }
+
+    /// What opens it again, unless that could give a key away.
+    pub(crate) fn spec(&self) -> Option<&str> {
+        self.spec.as_deref()
     }
 
     pub(crate) fn is_remote(&self) -> bool {
@@ -143,6 +146,8 @@ impl Source {
         };
         let backend =
             Arc::new(Amended { inner: inner.map_err(failed)?, definition: definition.clone() });
+        let spec =
+            name.map(String::from).or_else(|| (!is_remote || !may_hold_key(&url)).then_some(url));
         let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
         Ok(Self {
             name: shortened(&short_name, 40),
@@ -150,6 +155,7 @@ impl Source {
             info,
             offline: options.offline,
             is_remote,
+            spec,
         })
     }
 }
@@ -165,54 +171,20 @@ fn short_name(spec: &str) -> &str {
     }
 }
 
-fn with_variables(text: &str) -> Result<String, String> {
-    let mut parts = text.split("${");
-    let start = parts.next().unwrap_or_default().to_owned();
-    parts.try_fold(start, |done, part| {
-        let (name, rest) = part.split_once('}').ok_or("a ${ without its }")?;
-        let value = std::env::var(name)
-            .map_err(|_| format!("the environment variable {} is not set", clean(name)))?;
-        Ok(done + &value + rest)
-    })
-}
-
-fn headers(definition: &Definition) -> Result<HeaderMap, String> {
-    let header = |(name, value): (&String, &String)| {
-        let pair =
-            name.parse::<HeaderName>().ok().zip(HeaderValue::try_from(with_variables(value)?).ok());
-        pair.ok_or_else(|| format!("the header {} has a character that HTTP forbids", clean(name)))
-    };
-    definition.headers.iter().map(header).collect()
-}
-
-/// A backend whose description yields to what the definition states.
-struct Amended {
-    inner: Arc<dyn Backend>,
-    definition: Definition,
-}
-
-impl Backend for Amended {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
-        let stated = &self.definition;
-        Ok(self.inner.describe(reach)?.map(|own| {
-            let highest = stated.max_zoom.unwrap_or(*own.levels.end()).min(MAX_LEVEL);
-            SourceInfo {
-                levels: stated.min_zoom.unwrap_or(*own.levels.start()).min(highest)..=highest,
-                tile_size: stated.tile_size.unwrap_or(own.tile_size),
-                credit: stated.credit.as_deref().map_or(own.credit, clean),
-                ..own
-            }
-        }))
-    }
-
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        self.inner.tile(id, reach)
-    }
+fn may_hold_key(url: &str) -> bool {
+    url.contains(['?', '@']) || url.split(['/', '.']).any(|part| part.len() >= 16)
 }
 
 impl Default for Source {
     fn default() -> Self {
-        Self { name: BUILT_IN.into(), backend: None, info: None, offline: false, is_remote: false }
+        Self {
+            name: BUILT_IN.into(),
+            backend: None,
+            info: None,
+            offline: false,
+            is_remote: false,
+            spec: Some(BUILT_IN.into()),
+        }
     }
 }
 

@@ -17,14 +17,20 @@ const HEAT: [[u8; 3]; 7] = [
     [252, 255, 164],
 ];
 
+/// The step on the scale and the colour, for a count that is dense.
+pub(super) fn heat(count: u32) -> Option<(usize, [u8; 3])> {
+    let level = (count as f32 / DENSE as f32).log(4.0).min(HEAT.len() as f32 - 1.001);
+    let [low, high] = [0, 1].map(|step| HEAT[level as usize + step].map(f32::from));
+    (count >= DENSE).then(|| {
+        (level as usize, [0, 1, 2].map(|i| (low[i] + (high[i] - low[i]) * level.fract()) as u8))
+    })
+}
+
 pub(super) fn stamp(block: &mut Block, tally: Tally, look: &Map) {
     let (colors, is_ascii) = (look.colors, look.glyphs == Glyphs::Ascii);
-    if tally.count >= DENSE {
-        let level = ((tally.count / DENSE) as f32).log(4.0).min(HEAT.len() as f32 - 1.001);
-        let [low, high] = [0, 1].map(|step| HEAT[level as usize + step].map(f32::from));
-        let mean = [0, 1, 2].map(|i| (low[i] + (high[i] - low[i]) * level.fract()) as u8);
+    if let Some((level, mean)) = heat(tally.count) {
         let shades = if is_ascii { ['%', '&', '@'] } else { ['▒', '▓', '█'] };
-        let glyph = if colors == Colors::None { shades[level as usize / 2] } else { ' ' };
+        let glyph = if colors == Colors::None { shades[level / 2] } else { ' ' };
         *block = Block { glyph, fg: colors.nearest(mean), bg: colors.nearest(mean), mean };
     } else if tally.count > 0 {
         let glyph = if is_ascii { 'o' } else { '●' };

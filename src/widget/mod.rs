@@ -1,5 +1,6 @@
 //! The map as a ratatui widget. The explorer and `render` draw through it too.
 
+mod canvas;
 mod feed;
 mod frame;
 mod framing;

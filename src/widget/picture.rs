@@ -145,6 +145,11 @@ impl Picture {
         });
     }
 
+    /// The chunks in the window, with the tiles under each.
+    pub fn chunks<'a>(&'a self, feed: &'a Feed) -> impl Iterator<Item = (&'a Chunk, Cover)> {
+        self.in_window().map(|piece| (&piece.chunk, piece.cover(feed)))
+    }
+
     /// The mean colour of a cell.
     pub fn ground(&self, cell: SheetCell) -> Option<[u8; 3]> {
         let id = ChunkId::containing(cell);

@@ -180,6 +180,10 @@ impl MapState {
         self.feeds[0].progress()
     }
 
+    pub(crate) fn label_source(&self) -> Option<&Source> {
+        Some(&self.feeds[1].source).filter(|source| !source.is_built_in())
+    }
+
     /// What is wrong with the source of further labels, if anything.
     pub(crate) fn label_trouble(&self) -> Option<String> {
         self.feeds[1]

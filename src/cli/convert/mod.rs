@@ -1,7 +1,6 @@
 //! `mapglass convert`: a table again, with its positions in more notations and systems.
 
 mod addition;
-mod output;
 mod report;
 mod rows;
 
@@ -13,12 +12,12 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::failure::{Failure, warn};
+use super::files::TableArguments;
+use super::output::Output;
 use super::progress::watch;
-use crate::coords::Crs;
 use crate::layers::encoding::to_utf8;
-use crate::layers::table::{Stream, TableOptions};
+use crate::layers::table::Stream;
 use addition::Addition;
-use output::Output;
 use report::Report;
 use rows::Converter;
 
@@ -33,27 +32,16 @@ pub(super) struct Arguments {
     /// The columns to append, as in utm,mgrs,EPSG:27700,country
     #[arg(long, required = true, value_name = "NOTATION|CRS|country")]
     add: Vec<String>,
-    /// The system that the table's x and y are in [default: degrees on WGS84]
-    #[arg(long, value_name = "CRS")]
-    from: Option<Crs>,
-    /// The column of the latitude or y, by name or by number from 1
-    #[arg(long, value_name = "COLUMN")]
-    lat_column: Option<String>,
-    /// The column of the longitude or x, by name or by number from 1
-    #[arg(long, value_name = "COLUMN")]
-    lon_column: Option<String>,
     /// Write to this file, which may be the input, instead of stdout
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    tables: TableArguments,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let additions = Addition::list(&arguments.add.join(",")).map_err(Failure::Usage)?;
-    let options = TableOptions {
-        lat_column: arguments.lat_column.clone(),
-        lon_column: arguments.lon_column.clone(),
-        from: arguments.from.clone(),
-    };
+    let options = arguments.tables.options();
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
     let name = source.map_or("stdin".into(), Path::to_string_lossy);

@@ -73,6 +73,11 @@ pub(super) fn two_points() -> ReadError {
 
 /// One coordinate alone, in signed degrees within the range of its axis.
 pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
+    if text.trim_start().starts_with('(') {
+        return Err(ReadError::new(
+            "brackets may stand for a minus; write the sign or a hemisphere letter",
+        ));
+    }
     let (limit, example) = match axis {
         Axis::Latitude => (90.0, "48.858 or 48°51'29\"N"),
         Axis::Longitude => (180.0, "2.340 or 2°20'24\"E"),

@@ -160,6 +160,7 @@ fn one_angle_alone() {
         assert_eq!(read_angle(text, Axis::Latitude), Ok(-48.5), "{text}");
     }
     assert_eq!(read_angle("-0°30'", Axis::Longitude), Ok(-0.5));
+    assert!(read_angle("(89.23)", Axis::Longitude).is_err());
     for text in ["", "NaN", "91", "2E", "-4S", "1.2.3", "48 61", "48.5, 2.3", "north"] {
         assert!(read_angle(text, Axis::Latitude).is_err(), "{text}");
     }

@@ -51,6 +51,14 @@ impl Theme {
         LIGHT.clone()
     }
 
+    /// `None` for one of the user's own.
+    pub(crate) fn name(&self) -> Option<&'static str> {
+        [("dark", &DARK), ("light", &LIGHT)]
+            .into_iter()
+            .find(|(_, theme)| ***theme == *self)
+            .map(|(name, _)| name)
+    }
+
     fn built_in(text: &str) -> Self {
         text.parse().expect("the built-in themes are tested")
     }

@@ -1,4 +1,4 @@
-//! Where the result goes. A file appears whole or not at all.
+//! Where a result goes. A file appears whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -31,10 +31,10 @@ impl Output {
         Ok(Self::File { draft, target })
     }
 
-    pub fn write(&mut self, text: &str) -> io::Result<()> {
+    pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> io::Result<()> {
         match self {
-            Self::Stream(stream) => stream.write_all(text.as_bytes()).and_then(|()| stream.flush()),
-            Self::File { draft, .. } => draft.write_all(text.as_bytes()),
+            Self::Stream(stream) => stream.write_all(bytes.as_ref()).and_then(|()| stream.flush()),
+            Self::File { draft, .. } => draft.write_all(bytes.as_ref()),
         }
     }
 

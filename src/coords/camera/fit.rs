@@ -2,7 +2,8 @@
 
 use euclid::Box2D;
 
-use super::{Bounds, Camera, CoordError, LatLon, ViewSize};
+use super::Camera;
+use crate::coords::{Bounds, CoordError, LatLon, ViewSize};
 
 /// Along each side: edges curve in most projections.
 const SAMPLES: u32 = 13;

@@ -1,0 +1,110 @@
+//! The canvas at full resolution, with the cells' text written on it.
+
+use std::io::Cursor;
+
+use image::{ImageFormat, Pixel, Rgba, RgbaImage, imageops};
+use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
+use ratatui::buffer::Buffer;
+use ratatui::style::Color;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::cells::{Colors, Glyphs};
+use crate::cli::failure::Failure;
+use crate::text::wrapped;
+use crate::widget::{Map, MapState};
+
+const LETTER: [u32; 2] = [8, 16];
+const MAX_PIXELS: f64 = 64e6;
+
+/// The font has Latin letters only, so English names are the safer default.
+pub(super) fn adapt(look: Map) -> Map {
+    let look = look.glyphs(Glyphs::Blocks).colors(Colors::TrueColor);
+    if matches!(&*look.language, "" | "C" | "POSIX") { look.language("en") } else { look }
+}
+
+pub(super) fn picture(map: &MapState, look: &Map, cells: &Buffer) -> Result<Vec<u8>, Failure> {
+    let (size, cell) = (map.chain().pane().size(), map.cell_size());
+    if size.area().max(f64::from(cells.area.area()) * 128.0) > MAX_PIXELS {
+        return Err(Failure::about("--size", "a PNG may have 64 million pixels"));
+    }
+    let (mut canvas, size) = (map.canvas(look), size.to_u32());
+    if canvas.dimensions() != size.to_tuple() {
+        canvas = imageops::resize(&canvas, size.width, size.height, imageops::FilterType::Triangle);
+    }
+    let credit = wrapped(&map.credit(), (size.width / LETTER[0]) as usize);
+    let mut picture = RgbaImage::from_pixel(
+        size.width,
+        size.height + credit.len() as u32 * LETTER[1],
+        Rgba([255; 4]),
+    );
+    imageops::replace(&mut picture, &canvas, 0, 0);
+
+    // Every halo goes under every letter.
+    for is_halo in [true, false] {
+        for at in cells.area.positions() {
+            let (center, text) = (cell.center_of(at.x, at.y), &cells[at]);
+            let letter =
+                text.symbol().chars().next().filter(|letter| !matches!(letter, ' ' | '▀'..='▟'));
+            if let (Some(letter), Color::Rgb(red, green, blue)) =
+                (letter, if is_halo { text.bg } else { text.fg })
+            {
+                let corner = [center.x as i64 - 4, center.y as i64 - 8];
+                let reach = i64::from(is_halo);
+                for (right, down) in (-reach..=reach)
+                    .flat_map(|right| (-reach..=reach).map(move |down| (right, down)))
+                {
+                    write(
+                        &mut picture,
+                        letter,
+                        [corner[0] + right, corner[1] + down],
+                        [red, green, blue],
+                    );
+                }
+            }
+        }
+    }
+    for (line, top) in credit.iter().zip((size.height..).step_by(LETTER[1] as usize)) {
+        line.chars()
+            .zip((0..).step_by(LETTER[0] as usize))
+            .for_each(|(letter, left)| write(&mut picture, letter, [left, top.into()], [0; 3]));
+    }
+    let mut bytes = Cursor::new(Vec::new());
+    picture
+        .write_to(&mut bytes, ImageFormat::Png)
+        .map_err(|error| Failure::Failed(error.to_string()))?;
+    Ok(bytes.into_inner())
+}
+
+fn write(
+    picture: &mut RgbaImage,
+    letter: char,
+    [left, top]: [i64; 2],
+    [red, green, blue]: [u8; 3],
+) {
+    let radius = match letter {
+        '●' | '◉' => Some(3.8),
+        '•' => Some(2.2),
+        _ => None,
+    };
+    let glyph = [letter]
+        .into_iter()
+        .chain(letter.nfd())
+        .chain(['?'])
+        .find_map(|each| get_raster(each, FontWeight::Regular, RasterHeight::Size16));
+    for (x, y) in (0..LETTER[1]).flat_map(|y| (0..LETTER[0]).map(move |x| (x, y))) {
+        let coverage = match radius {
+            Some(radius) => {
+                ((radius + 0.5 - (x as f32 - 3.5).hypot(y as f32 - 7.5)).clamp(0.0, 1.0) * 255.0)
+                    as u8
+            }
+            None => {
+                glyph.as_ref().and_then(|glyph| glyph.pixel(x as usize, y as usize)).unwrap_or(0)
+            }
+        };
+        let place =
+            u32::try_from(left + i64::from(x)).ok().zip(u32::try_from(top + i64::from(y)).ok());
+        if let Some(pixel) = place.and_then(|(x, y)| picture.get_pixel_mut_checked(x, y)) {
+            pixel.blend(&Rgba([red, green, blue, coverage]));
+        }
+    }
+}

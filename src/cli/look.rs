@@ -1,0 +1,69 @@
+//! How the map looks, from the options and what the terminal can do.
+
+use super::options::MapOptions;
+use crate::cells::{Colors, Glyphs};
+use crate::coords::CellSize;
+use crate::paint::Theme;
+use crate::terminal::{Capabilities, Depth};
+use crate::widget::Map;
+
+impl MapOptions {
+    pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
+        let from_font =
+            terminal.font_cell.and_then(|[width, height]| CellSize::shaped_like(width, height));
+        self.cell_size.or(from_font).unwrap_or_default()
+    }
+
+    pub fn colors(&self, terminal: &Capabilities) -> Colors {
+        self.color.unwrap_or(colors_of(terminal))
+    }
+
+    pub fn theme(&self, terminal: &Capabilities) -> Theme {
+        let is_light = terminal
+            .background
+            .is_some_and(|rgb| rgb.iter().map(|&value| u32::from(value)).sum::<u32>() > 384);
+        self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
+    }
+
+    /// As in "pt-BR". The C locale asks for none, which means local names.
+    fn language(&self) -> String {
+        let locale = || {
+            ["LC_ALL", "LC_MESSAGES", "LANG"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+        };
+        self.lang
+            .clone()
+            .or_else(locale)
+            .unwrap_or_default()
+            .split(['.', '@'])
+            .next()
+            .unwrap_or_default()
+            .replace('_', "-")
+    }
+
+    pub fn look(&self, terminal: &Capabilities) -> Map {
+        let look = Map::new().colors(self.colors(terminal));
+        let look = Map { grid: self.grid.unwrap_or_default(), ..look };
+        let look = look
+            .theme(self.theme(terminal))
+            .labels(self.labels.as_deref() != Some("off"))
+            .language(&self.language());
+        look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
+    }
+}
+
+/// The glyph sets that the terminal was seen not to know.
+pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
+    let sets = [(Glyphs::Sextant, terminal.sextants), (Glyphs::Octant, terminal.octants)];
+    sets.into_iter().filter(|(_, works)| !works).map(|(set, _)| set).collect()
+}
+
+pub(super) fn colors_of(terminal: &Capabilities) -> Colors {
+    match terminal.depth {
+        Depth::TrueColor => Colors::TrueColor,
+        Depth::Ansi256 => Colors::Ansi256,
+        Depth::Ansi16 => Colors::Ansi16,
+        Depth::None => Colors::None,
+    }
+}
