@@ -85,8 +85,9 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
         None => status.text,
     };
     let missing = progress.failed + progress.absent;
-    // Offline, the built-in world is what was asked for.
-    let is_expected = map.info().is_none() && missing == 0 || progress.offline;
+    // Offline or at a pole, the built-in world is what was asked for.
+    let is_expected =
+        (map.info().is_none() || map.is_beyond_tiles()) && missing == 0 || progress.offline;
     if progress.shown == 0 && !is_expected {
         return Err(Failure::Failed(format!("no tile could be drawn ({cause})")));
     }

@@ -100,6 +100,12 @@ impl Projection {
             }
             Self::Other(system) => system,
         };
+        // In degrees, a pole itself is a line of no length.
+        let at = if system.unit() == "°" {
+            LatLon::wrapping(at.lat().clamp(-89.99, 89.99), at.lon())
+        } else {
+            at
+        };
         let (point, step) = (system.project(at)?, if system.unit() == "°" { 1e-4 } else { 10.0 });
         let middle = system.unproject(point)?;
         let along = |x: f64, y: f64| {

@@ -95,7 +95,7 @@ impl Chunk {
                 *zoom,
             );
         }
-        sampler::draw(&mut canvas, &self.mesh, cover);
+        sampler::draw(&mut canvas, &self.mesh, cover, sampler::Grain::Fine);
         if cover.vectors().next().is_some() {
             Surface::for_each(&mut canvas, &self.mesh, sheet.cell_size(), |surface| {
                 vector::draw(surface, cover, theme, *zoom, true)

@@ -1,5 +1,7 @@
 //! The built-in world, which lies under every source.
 
+use std::array::from_fn;
+
 use super::canvas::in_eighths;
 use super::mesh::Mesh;
 use super::surface::Surface;
@@ -21,18 +23,17 @@ impl Ground<'_> {
             self.plate.patches.iter().filter_map(|patch| patch.level(self.sheet.cell_size()));
         // A cell shows nothing finer than four pixels, so a coarser level does.
         let z = ((matching.fold(0.0, f64::max) - 0.4) as u8).clamp(*levels.start(), *levels.end());
-        sampler::draw(
-            canvas,
-            self.plate,
-            &Cover::built_in(BuiltIn::Relief, self.plate.spots(whole, z)),
-        );
+        let relief = Cover::built_in(BuiltIn::Relief, self.plate.spots(whole, z));
+        sampler::draw(canvas, self.plate, &relief, sampler::Grain::Smooth);
         let [dark, light] = theme.relief_tones().map(|tone| tone.map(i32::from));
-        for pixel in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
-            for channel in 0..3 {
-                pixel[channel] = (dark[channel]
-                    + (light[channel] - dark[channel]) * i32::from(pixel[channel]) / 255)
-                    as u8;
-            }
+        let [reds, greens, blues]: [[u8; 256]; 3] = from_fn(|channel| {
+            from_fn(|value| {
+                (dark[channel] + (light[channel] - dark[channel]) * value as i32 / 255) as u8
+            })
+        });
+        for [red, green, blue, _] in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
+            (*red, *green, *blue) =
+                (reds[usize::from(*red)], greens[usize::from(*green)], blues[usize::from(*blue)]);
         }
         // By the frame's zoom, so that neighbouring chunks have the same coast.
         let z = ((zoom - 1.5).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());

@@ -17,6 +17,13 @@ const ONES: Lanes = 0x0001_0001_0001_0001;
 const TAP_SPACING: f64 = 1.1;
 const MAX_TAPS: f64 = 8.0;
 
+/// A picture without thin lines has nothing that one tap a pixel could miss.
+#[derive(PartialEq)]
+pub(super) enum Grain {
+    Fine,
+    Smooth,
+}
+
 fn spread(pixel: [u8; 4]) -> Lanes {
     let packed = u64::from(u32::from_le_bytes(pixel));
     (packed | packed << 24) & LOW_BYTES
@@ -32,14 +39,14 @@ fn mixed(from: Lanes, to: Lanes, weight: u64) -> Lanes {
 }
 
 /// Draws the cover over what the canvas holds.
-pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover) {
+pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover, grain: Grain) {
     let tiles = cover.slots.iter().flat_map(|slot| &slot.tile);
     let Some(tile_size) = tiles.filter_map(|(_, tile)| Some(tile.raster()?.size[0])).max() else {
         return;
     };
     // By the level asked for, not by stand-ins: those out of view must not alter what is seen.
     let side = cover.slots.iter().map(|slot| slot.spot.side()).fold(0.0, f64::max);
-    let density = tile_size as f64 / side;
+    let density = if grain == Grain::Fine { tile_size as f64 / side } else { 0.0 };
     let mut sums = vec![0; canvas.width];
     for patch in &mesh.patches {
         draw_patch(canvas, patch, cover, density, &mut sums[..patch.area.width() as usize]);

@@ -10,7 +10,7 @@ use super::mesh::Mesh;
 use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
 /// Points closer together than this many view pixels add nothing that a cell shows.
-const FINEST: f64 = 1.0;
+const FINEST: f64 = 3.0;
 
 /// One patch of a canvas, and the path being collected for it.
 pub(super) struct Surface {
@@ -20,6 +20,8 @@ pub(super) struct Surface {
     extent: MercatorBox,
     /// The length of a view pixel on the plane, the longer way.
     pixel: f64,
+    /// Whether the pixels themselves will be seen, and not only cells fitted to them.
+    is_picture: bool,
     path: PathBuilder,
     rings: [Vec<MercatorPoint>; 2],
 }
@@ -67,6 +69,7 @@ impl Surface {
                 pixel: (across.length() / eighth.x)
                     .max(down.length() / eighth.y)
                     .max(1e-9 * f64::from(patch.inverse().is_none())),
+                is_picture: rows > 1,
                 path: PathBuilder::new(),
                 rings: Default::default(),
             };
@@ -120,7 +123,7 @@ impl Surface {
     pub fn add_line(&mut self, points: impl Iterator<Item = MercatorPoint>, within: MercatorBox) {
         let (mut points, mut pen) = (points.peekable(), None);
         let Some(mut from) = points.next() else { return };
-        let finest = (FINEST * self.pixel).powi(2);
+        let finest = (if self.is_picture { 1.0 } else { FINEST } * self.pixel).powi(2);
         while let Some(to) = points.next() {
             if (to - from).square_length() < finest && points.peek().is_some() {
                 continue;
@@ -145,7 +148,9 @@ impl Surface {
     /// Paints what was added. Shapes that abut in one path leave no seam.
     pub fn fill(&mut self, color: [u8; 4], rule: FillRule) {
         if let Some(path) = std::mem::take(&mut self.path).finish() {
-            self.pixmap.fill_path(&path, &paint(color), rule, self.view_to_pixmap, None);
+            // The fit averages an area's edge anyway.
+            let paint = Paint { anti_alias: self.is_picture, ..paint(color) };
+            self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);
         }
     }
 

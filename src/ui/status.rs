@@ -34,6 +34,9 @@ pub(crate) fn source_status(map: &MapState, now: Instant) -> SourceStatus {
         None if progress.offline => calm(format!("offline: {name} from the cache")),
         None if is_unseen && progress.absent > 0 => calm(format!("outside {name}: built-in map")),
         None if progress.absent > 0 => calm(format!("{name} · partly outside its coverage")),
+        None if is_unseen && map.is_beyond_tiles() && !map.source().is_built_in() => {
+            calm(format!("{name} ends at ±85°: built-in map"))
+        }
         None => match map.info().filter(|_| is_unseen) {
             Some(info) => {
                 calm(format!("{name} starts at zoom {}: built-in map", info.levels.start()))

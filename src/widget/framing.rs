@@ -30,6 +30,10 @@ impl MapState {
             .min(22.0)
     }
 
+    pub(crate) fn is_beyond_tiles(&self) -> bool {
+        self.camera().center().lat().abs() > MERCATOR_MAX_LAT
+    }
+
     /// Shows a place at its own zoom or extent, or else with its surroundings.
     /// Returns what the user should know if the map cannot reach it.
     pub(crate) fn show_place(&mut self, place: &Candidate) -> Result<Option<String>, CoordError> {

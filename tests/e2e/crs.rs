@@ -113,6 +113,10 @@ fn the_relief_reaches_the_pole_and_outside_the_domain_is_empty() {
         (300..340).all(|x| (170..190).all(|y| polar[(x, y)].0.iter().all(|&value| value > 170)))
     );
 
+    ["utm", "EPSG:4326"]
+        .iter()
+        .for_each(|crs| drop(home.run(&format!("render --crs {crs} --zoom 3 90.0,10.0")).ok()));
+
     // The globe is 12,756 km across, and a pixel here 42.3 km.
     let output = home
         .run_words(&[

@@ -88,7 +88,7 @@ fn write(
     };
     let glyph = [letter]
         .into_iter()
-        .chain(letter.nfd())
+        .chain(letter.nfkd())
         .chain(['?'])
         .find_map(|each| get_raster(each, FontWeight::Regular, RasterHeight::Size16));
     for (x, y) in (0..LETTER[1]).flat_map(|y| (0..LETTER[0]).map(move |x| (x, y))) {

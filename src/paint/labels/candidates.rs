@@ -89,12 +89,13 @@ impl Labeller<'_> {
                 matches!(class, LabelClass::City | LabelClass::Town | LabelClass::Village)
                     && self.zoom < 11.0;
             let gap = match class {
-                LabelClass::Country => 1,
+                LabelClass::Country => 2,
                 LabelClass::City | LabelClass::Ocean => 3,
                 LabelClass::Town | LabelClass::District | LabelClass::Water => 4,
                 _ => 7,
             };
-            if text.width() <= LONGEST_LABEL {
+            // On a world map a long name would cover several neighbours.
+            if text.width() <= LONGEST_LABEL.min((self.zoom * 4.0) as usize + 6) {
                 board.place(&text, style, cell_at(at), has_dot, gap);
             }
         }
