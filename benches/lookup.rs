@@ -20,6 +20,10 @@ fn main() {
         println!("locate {place}: {:.1} ms", median_ms(times));
     }
 
+    let (junk, started) = ("at 12.5 or N 7° ".repeat(470), Instant::now());
+    assert_ne!(home.run_words(&["locate", &junk]).code, 101);
+    println!("locate 8 KB of numbers among words: {:.1} ms", median_ms([started.elapsed()]));
+
     let session = Session::explore(&home, [160, 48], "");
     session.send("/");
     let mut times = Vec::new();

@@ -10,8 +10,8 @@ use support::server::{Reply, Request, Server};
 use support::session::{Session, sidebar};
 use support::tiles;
 
-fn tour(name: &str, arguments: &str) {
-    let session = Session::explore(&Home::new(), [160, 48], arguments);
+fn tour(name: &str, size: [u16; 2], arguments: &str) {
+    let session = Session::explore(&Home::new(), size, arguments);
     for (index, key) in
         "hhhhhhkkkkkk-llllllll-jjjjjj++]]]dd----------++++++++++".chars().enumerate()
     {
@@ -47,15 +47,9 @@ fn long_pan() {
 
 fn main() {
     long_pan();
-    tour(
-        "a tour of Boston",
-        &format!(
-            "{} --zoom 15 42.3585,-71.0596",
-            support::sample("vector-openmaptiles/world-boston.mbtiles")
-        ),
-    );
-    tour(
-        "a tour of Paris",
-        &format!("--source {} --zoom 16 48.858,2.340", support::sample("osm-paris")),
-    );
+    let paris = format!("{} --zoom 16 48.858,2.340", support::sample("osm-paris"));
+    let boston = support::sample("vector-openmaptiles/world-boston.mbtiles");
+    tour("a tour of Paris", [160, 48], &paris);
+    tour("a tour of Paris at 500×140", [500, 140], &paris);
+    tour("a tour of Boston", [160, 48], &format!("{boston} --zoom 15 42.3585,-71.0596"));
 }

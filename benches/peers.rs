@@ -117,6 +117,35 @@ fn on_a_slow_link(program: &Program) -> Vec<(&'static str, String)> {
     ]
 }
 
+/// Drags of our own that the peer has no counterpart for.
+fn other_drags() {
+    let paris = format!("{} --zoom 16 48.858,2.340", sample("osm-paris"));
+    let boston = format!(
+        "{} --zoom 15 42.3585,-71.0596",
+        sample("vector-openmaptiles/world-boston.mbtiles")
+    );
+    for (name, view) in [
+        ("Paris in web", paris.clone()),
+        ("Paris in UTM", paris + " --crs utm"),
+        ("Boston, vector", boston),
+    ] {
+        let home = home();
+        let session = &Session::explore(&home, SIZE, &view);
+        cost(session, || session.mouse(0, [80, 20]));
+        let across: Vec<_> =
+            (81..89).map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
+        let down: Vec<_> =
+            (21..29).map(|row| cost(session, || session.mouse(32, [88, row]))).collect();
+        let sizes = [&across, &down].map(|costs| kilobytes(costs));
+        println!(
+            "drag, {name}: {} a column, {} a row, {}",
+            sizes[0],
+            sizes[1],
+            milliseconds(&[across, down].concat())
+        );
+    }
+}
+
 /// One still picture: chafa is handed the mosaic ready-made.
 fn stills() {
     let home = home();
@@ -162,5 +191,6 @@ fn main() {
     for ((what, ours), (_, theirs)) in ours.iter().zip(&theirs) {
         println!("{what:34}{ours:>12}{theirs:>12}");
     }
+    other_drags();
     stills();
 }

@@ -61,8 +61,11 @@ impl App {
         self.pointed_mark().or(self.pointer().map(|at| at.geodetic))
     }
 
-    /// The pointer's position in the chosen notation.
+    /// The pointed position in the chosen notation, as it is shown and copied.
     pub fn pointer_text(&self) -> Option<String> {
+        if let Some(mark) = self.pointed_mark() {
+            return Some(self.notation.write(mark));
+        }
         let precision =
             Precision::metres(self.pointer_reach_m() / 2.0).at_zoom(self.map.camera().zoom());
         Some(self.notation.write_within(self.pointer()?.geodetic, precision))

@@ -51,10 +51,7 @@ impl App {
             Action::PlacesReady => self.knows_places = true,
             Action::Back => self.go_back(),
             Action::Forward => self.go_forward(),
-            Action::CopyPosition => {
-                let marked = self.pointed_mark().map(|mark| self.notation.write(mark));
-                return marked.or_else(|| self.pointer_text()).and_then(|text| self.copy(text));
-            }
+            Action::CopyPosition => return self.copy(self.pointer_text()?),
             Action::CopyCommand => return self.copy(self.command_line()),
             Action::SetCrs(name) => self.set_crs(&name),
             Action::NextGrid => self.look.grid = next_after(&Grid::ALL, self.look.grid),

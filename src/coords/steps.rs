@@ -35,7 +35,7 @@ impl Chain {
         let scaled = from_middle.component_mul(Vector2D::new(1.0, flip)) * camera.scale_factor();
         let turned = self.view_to_world(at.view) - camera.center_world();
         let wraps = (camera.center_world() + turned - at.world).length() > camera.scale_factor();
-        let pixels = decimals.min(3);
+        let pixels = decimals.clamp(1, 3);
         let step = |system, value, operation| Step { system, value, operation };
         vec![
             step(
