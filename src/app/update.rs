@@ -142,7 +142,7 @@ impl App {
 
     /// The text is shown too, since a terminal may drop it without a word.
     fn copy(&mut self, text: String) -> Option<Effect> {
-        self.notice = Some(format!("{text}\nsent to the clipboard, or Shift+drag to select it"));
+        self.notice = Some(format!("{text}\noffered to the clipboard; Shift+drag also selects it"));
         Some(Effect::Copy(text))
     }
 

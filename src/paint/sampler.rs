@@ -17,8 +17,8 @@ const ONES: Lanes = 0x0001_0001_0001_0001;
 const TAP_SPACING: f64 = 1.1;
 const MAX_TAPS: f64 = 8.0;
 
-/// A picture without thin lines has nothing that one tap a pixel could miss.
-#[derive(PartialEq)]
+/// A smooth picture has no thin lines that one tap a pixel could miss. It is opaque.
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Grain {
     Fine,
     Smooth,
@@ -46,21 +46,39 @@ pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover, grain: Grain
     };
     // By the level asked for, not by stand-ins: those out of view must not alter what is seen.
     let side = cover.slots.iter().map(|slot| slot.spot.side()).fold(0.0, f64::max);
-    let density = if grain == Grain::Fine { tile_size as f64 / side } else { 0.0 };
+    let density = tile_size as f64 / side;
     let mut sums = vec![0; canvas.width];
     for patch in &mesh.patches {
-        draw_patch(canvas, patch, cover, density, &mut sums[..patch.area.width() as usize]);
+        draw_patch(canvas, patch, cover, density, grain, &mut sums[..patch.area.width() as usize]);
     }
 }
 
 /// `density` is the tile pixels across the whole plane.
-fn draw_patch(canvas: &mut Canvas, patch: &Patch, cover: &Cover, density: f64, sums: &mut [Lanes]) {
+fn draw_patch(
+    canvas: &mut Canvas,
+    patch: &Patch,
+    cover: &Cover,
+    density: f64,
+    grain: Grain,
+    sums: &mut [Lanes],
+) {
     let rows = canvas.rows_per_eighth;
     let [across, down] = patch.axes();
-    let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, MAX_TAPS) as usize;
+    let most_taps = if grain == Grain::Fine { MAX_TAPS } else { 1.0 };
+    // Enlarged this much, a smooth picture is the same down the whole of a cell.
+    let is_blurred = grain == Grain::Smooth && down.length() * density < 1.0 / 128.0;
+    let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, most_taps) as usize;
     let (taps_across, taps_down) = (taps(across.length()), taps(down.length() / rows as f64));
     let area = patch.area.to_usize();
     for row in area.min.y * rows..area.max.y * rows {
+        if is_blurred && row > area.min.y * rows && row % (8 * rows) > 0 {
+            let above = (row - 1) * canvas.width;
+            canvas.pixels.copy_within(
+                above + area.min.x..above + area.max.x,
+                row * canvas.width + area.min.x,
+            );
+            continue;
+        }
         sums.fill(0);
         for tap in 0..taps_across * taps_down {
             let x = area.min.x as f64 + ((tap % taps_across) as f64 + 0.5) / taps_across as f64;
@@ -145,12 +163,30 @@ fn add_run(
         (start - spot.extent().min).component_mul(scale) + Vector2D::splat(ONE / 2.0 + ONE / 512.0);
     let (mut at, step) = (start.to_i64(), step.component_mul(scale).round().to_i64());
     let stride = width + 2;
+    let split =
+        |fixed: i64, last: usize| (((fixed >> 24) as usize).min(last), (fixed >> 16) as u64 & 255);
+    let between_rows = |x: usize, (y, lower): (usize, u64)| {
+        let column = &raster.pixels[y * stride + x..][..=stride];
+        mixed(spread(column[0]), spread(column[stride]), lower)
+    };
+    // With north up a run stays between two rows, and each column is mixed only once.
+    if step.y == 0 && step.x >= 0 {
+        let (rows, mut column) = (split(at.y, height), split(at.x, width).0);
+        let mut pair = [column, column + 1].map(|x| between_rows(x, rows));
+        for sum in sums {
+            let (x, right) = split(at.x, width);
+            while column < x {
+                column += 1;
+                pair = [pair[1], between_rows(column + 1, rows)];
+            }
+            *sum += mixed(pair[0], pair[1], right);
+            at.x += step.x;
+        }
+        return;
+    }
     for sum in sums {
-        let (x, y) = (((at.x >> 24) as usize).min(width), ((at.y >> 24) as usize).min(height));
-        let (right, lower) = ((at.x >> 16) as u64 & 255, (at.y >> 16) as u64 & 255);
-        let block = &raster.pixels[y * stride + x..][..stride + 2];
-        let upper = mixed(spread(block[0]), spread(block[1]), right);
-        *sum += mixed(upper, mixed(spread(block[stride]), spread(block[stride + 1]), right), lower);
+        let ((x, right), rows) = (split(at.x, width), split(at.y, height));
+        *sum += mixed(between_rows(x, rows), between_rows(x + 1, rows), right);
         at += step;
     }
 }

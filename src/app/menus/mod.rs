@@ -40,8 +40,8 @@ impl MenuKind {
 
     pub fn hint(&self) -> &'static str {
         match self {
-            Self::Files => "Enter zooms, Tab hides or shows, Esc closes",
-            Self::Pins => "Enter goes, Tab renames, Del deletes, Esc closes",
+            Self::Files => "Enter zooms, Tab hides or shows",
+            Self::Pins => "Enter goes, Tab renames, Del deletes",
             _ => "Enter chooses, Esc closes",
         }
     }
