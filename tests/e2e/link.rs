@@ -29,14 +29,15 @@ fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
 pub fn settled(session: &Session) -> Screen {
     session.hover([24, 2]);
     session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
-    session.hover([25, 2]);
-    // The sidebar comes first in a frame, so only the next frame shows that one is over.
     session.send("z");
     session.wait_for("╯");
     session.send("\x1b");
     session.wait_until("the prompt to close", |screen| {
         screen.hide_cursor() && !screen.contents().contains("closes ╯")
-    })
+    });
+    // A frame arrives in pieces. This one ends with the row waited for, and follows all others.
+    session.hover([25, 2]);
+    session.screen()
 }
 
 /// Keys, drags, wheels and panels, of which none is left open.
