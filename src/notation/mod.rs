@@ -11,6 +11,7 @@
 //! # Ok::<(), mapglass::notation::ReadError>(())
 //! ```
 
+mod china;
 mod degrees;
 mod error;
 mod geo_uri;
