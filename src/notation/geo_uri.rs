@@ -1,12 +1,11 @@
 //! `geo:` URIs (RFC 5870), with the `z` and `q` parameters that Android adds.
 
 use super::ReadError;
-use super::degrees::Order;
-use super::interpret::{Meaning, interpret_query};
-use super::link::Parameters;
-use super::tidy::{number, numbers};
+use super::degrees::{self, Order};
+use super::link::{Parameters, Target};
+use super::tidy::{number, numbers, tidy};
 
-pub(super) fn read(text: &str) -> Option<Result<Meaning, ReadError>> {
+pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     let lower = text.to_ascii_lowercase();
     let (start, scheme) = lower.match_indices("geo:").find(|&(at, scheme)| {
         let path = lower[at + scheme.len()..].trim_start_matches([' ', '/']);
@@ -30,15 +29,21 @@ pub(super) fn read(text: &str) -> Option<Result<Meaning, ReadError>> {
         Some(&[lat, lon] | &[lat, lon, _]) => Some([lat, lon]),
         _ => None,
     };
-    let meaning = match (pair, query.get("q").map(interpret_query)) {
-        // 0,0 only fills the place of the coordinates when `q` says where to go.
-        (Some([0.0, 0.0]) | None, Some(meaning)) => meaning,
-        (_, Some(Ok(pin @ Meaning::Position(_)))) => Ok(pin),
-        (Some(pair), _) => Order::LatitudeFirst.read(pair, "geo: URI").map(Meaning::Position),
-        // Perhaps `geo:` was only a label in a line that another reader can take.
-        (None, None) if start > 0 || uri.contains(' ') => return None,
-        (None, None) => Err(ReadError::new("a geo: URI needs two numbers, as in geo:48.858,2.340")),
-    };
     let zoom = query.get("z").and_then(number);
-    Some(meaning.map(|meaning| meaning.map(|readings| readings.named("geo: URI").at_zoom(zoom))))
+    let search = query.get("q");
+    let pin = search.and_then(|text| {
+        degrees::read(tidy(text.split('(').next()?).ok()?.as_str(), Order::LatitudeFirst)?.ok()
+    });
+    let readings = match (pin, pair, search) {
+        (Some(pin), ..) => Ok(pin),
+        // 0,0 only fills the place of the coordinates when `q` says where to go.
+        (_, Some([0.0, 0.0]) | None, Some(text)) => {
+            return Some(Ok(Target::Search { text: text.to_owned(), zoom }));
+        }
+        (_, Some(pair), _) => Order::LatitudeFirst.read(pair, "geo: URI"),
+        // Perhaps `geo:` was only a label in a line that another reader can take.
+        _ if start > 0 || uri.contains(' ') => return None,
+        _ => Err(ReadError::new("a geo: URI needs two numbers, as in geo:48.858,2.340")),
+    };
+    Some(readings.map(|readings| Target::Position(readings.named("geo: URI").at_zoom(zoom))))
 }

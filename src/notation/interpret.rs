@@ -1,6 +1,7 @@
 //! Which reader a text belongs to.
 
 use super::degrees::{self, Order};
+use super::link::Target;
 use super::tidy::{tidy, unwrapped};
 use super::{
     Attempt, ReadError, Reading, Readings, ShortPlusCode, geo_uri, grids, iso6709, json, labelled,
@@ -69,10 +70,10 @@ pub(crate) fn interpret(typed: &str) -> Result<Meaning, ReadError> {
     if let Some(Ok(readings)) = json::read(&text) {
         return Ok(Meaning::Position(readings));
     }
-    if let Some(meaning) = geo_uri::read(unwrapped(&text)) {
-        return meaning;
+    if let Some(target) = geo_uri::read(unwrapped(&text)) {
+        return follow(target?);
     }
-    match link::read(&text) {
+    match link::read(&text).map(|target| follow(target?)) {
         None => without_links(&text, typed),
         Some(found @ Ok(Meaning::Position(_))) => found,
         // A log line may hold a position beside a link that has nothing to do with it.
@@ -83,8 +84,18 @@ pub(crate) fn interpret(typed: &str) -> Result<Meaning, ReadError> {
     }
 }
 
+/// What a link or a URI points at.
+fn follow(target: Target) -> Result<Meaning, ReadError> {
+    match target {
+        Target::Position(readings) => Ok(Meaning::Position(readings)),
+        Target::Search { text, zoom } => {
+            Ok(interpret_query(&text)?.map(|readings| readings.at_zoom(zoom)))
+        }
+    }
+}
+
 /// The search text of a link or a URI, in which no further link is followed.
-pub(super) fn interpret_query(query: &str) -> Result<Meaning, ReadError> {
+fn interpret_query(query: &str) -> Result<Meaning, ReadError> {
     let text = tidy(query)?;
     let unlabelled = text.split('(').next().unwrap_or(&text).trim();
     match degrees::read(unlabelled, Order::LatitudeFirst) {

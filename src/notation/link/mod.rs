@@ -5,17 +5,26 @@ mod url;
 
 pub(super) use url::Parameters;
 
-use super::interpret::{Meaning, interpret_query};
 use super::{Attempt, ReadError, Reading, Readings, grids};
 use url::Url;
 
 const NAME_KEYS: [&str; 7] = ["q", "query", "address", "where1", "text", "destination", "daddr"];
 
+/// What a link or a URI points at.
+pub(super) enum Target {
+    Position(Readings),
+    /// What was typed into the site's search box, which may be a name or a code.
+    Search {
+        text: String,
+        zoom: Option<f64>,
+    },
+}
+
 /// The first link that holds a position, or else what the first link does hold.
-pub(super) fn read(text: &str) -> Option<Result<Meaning, ReadError>> {
+pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     let urls: Vec<_> = Url::all_in(text).collect();
     match urls.iter().find_map(position) {
-        Some(result) => Some(result.map(Meaning::Position)),
+        Some(result) => Some(result.map(Target::Position)),
         None => urls.first().map(without_position),
     }
 }
@@ -57,7 +66,7 @@ fn site(url: &Url) -> &'static str {
     sites.into_iter().find(|(site, _)| url.is_on(site)).map_or("map link", |(_, name)| name)
 }
 
-fn without_position(url: &Url) -> Result<Meaning, ReadError> {
+fn without_position(url: &Url) -> Result<Target, ReadError> {
     let after = |words: &[&str]| {
         url.segments.windows(2).find(|two| words.contains(&&*two[0])).map(|two| &*two[1])
     };
@@ -68,7 +77,7 @@ fn without_position(url: &Url) -> Result<Meaning, ReadError> {
     let in_path = || after(&["place", "search"]).filter(|name| !name.starts_with("data="));
     if let Some(query) = url.parameters.among(&NAME_KEYS).next().or_else(in_path).filter(|_| is_map)
     {
-        return interpret_query(query).map(|meaning| meaning.map(|r| r.at_zoom(url.zoom())));
+        return Ok(Target::Search { text: query.to_owned(), zoom: url.zoom() });
     }
     let shortened = ["goo.gl", "g.co", "bit.ly", "t.co", "tinyurl.com", "binged.it", "maps.apple"];
     let cause = if shortened.contains(&url.host.trim_start_matches("maps.app.")) {
