@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "PLACE", required = true)]
     words: Vec<String>,
     /// Print only this notation
-    #[arg(long, value_name = "NOTATION", ignore_case = true, value_parser = one_of(Notation::ALL, Notation::name))]
+    #[arg(long, value_name = "NOTATION", ignore_case = true, value_parser = one_of(Notation::NAMED, Notation::name))]
     format: Option<Notation>,
     /// Read two numbers as X,Y in this world CS, and print the position in it too
     #[arg(long)]
@@ -53,7 +53,11 @@ pub(super) fn run(arguments: &Arguments, config: &Config) -> Result<(), Failure>
         .flat_map(|world| &world.caveat)
         .for_each(|caveat| warn(format!("approximate: {caveat}")));
     match arguments.format {
-        Some(notation) => print(format_args!("{}\n", notation.write(position))),
+        Some(notation) => {
+            let written =
+                notation.try_write(position).map_err(|error| Failure::Failed(error.to_string()))?;
+            print(format_args!("{written}\n"))
+        }
         None if arguments.json => print(format_args!("{}\n", object(&place, world))),
         None => print(listing(&place.best, world)),
     }

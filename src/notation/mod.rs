@@ -33,7 +33,7 @@ mod write;
 pub use error::ReadError;
 pub use interpret::read;
 pub use reading::{Reading, Readings};
-pub use write::Notation;
+pub use write::{Notation, OutsideGrid};
 
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;

@@ -29,14 +29,14 @@ impl Addition {
 
     fn named(name: &str) -> Result<Self, String> {
         let lower = name.to_lowercase();
-        if let Some(notation) = Notation::ALL.into_iter().find(|known| known.name() == lower) {
+        if let Some(notation) = Notation::NAMED.into_iter().find(|known| known.name() == lower) {
             return Ok(Self::Notation(notation));
         }
         if lower == "country" {
             return Ok(Self::Country);
         }
         if !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
-            let known = Notation::ALL.map(Notation::name).join(", ");
+            let known = Notation::NAMED.map(Notation::name).join(", ");
             return Err(format!(
                 "cannot add {name:?}; use {known}, country, or a CRS such as EPSG:3857"
             ));
@@ -58,7 +58,9 @@ impl Addition {
     /// Appends its cells to a row.
     pub fn write(&self, position: LatLon, style: Style, row: &mut String) -> Result<(), String> {
         match self {
-            Self::Notation(notation) => style.push(&notation.write(position), row),
+            Self::Notation(notation) => {
+                style.push(&notation.try_write(position).map_err(|error| error.to_string())?, row)
+            }
             Self::Country => {
                 style.push(country_at(position).map_or("", |country| country.code), row)
             }

@@ -32,6 +32,7 @@ fn is_mistakable(hash: &str) -> bool {
     hash.len() < 8
         || !hash.bytes().any(|b| b.is_ascii_digit())
         || hash.bytes().all(|b| b.is_ascii_digit() || b"nsewdm".contains(&b))
+        || super::national::read(hash).is_some()
         || super::mgrs::read(hash).is_some()
         || super::maidenhead::read(hash).is_some()
 }

@@ -1,6 +1,6 @@
 //! UTM's transverse Mercator, by Krüger's series: good to a micrometre within a zone.
 
-use super::zones::{ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Metres};
+use super::ellipsoid::{ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Metres};
 use crate::coords::LatLon;
 
 const CENTRAL_SCALE: f64 = 0.9996;

@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use super::zones::{GridPoint, Hemisphere, Metres, Zone, band_latitudes, zone_number};
-use super::{Attempt, after_label, value_in};
+use super::ellipsoid::{Hemisphere, Metres};
+use super::zones::{GridPoint, Zone, band_latitudes, zone_number};
+use super::{Attempt, LETTERS, after_label, value_in};
 use crate::coords::{Bounds, LatLon};
 use crate::notation::reading::Reading;
 
@@ -11,7 +12,6 @@ use crate::notation::reading::Reading;
 const SQUARE: f64 = 100_000.0;
 /// Of an easting or a northing: down to a micrometre.
 const MOST_DIGITS: usize = 11;
-const LETTERS: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZ";
 
 /// The letters of one axis, and the square that the first of them names.
 struct Axis(&'static [u8], usize);

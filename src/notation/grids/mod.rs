@@ -1,9 +1,14 @@
 //! Notations that name a place by a grid: metres in a zone, or the code of a cell.
 
+mod ellipsoid;
+mod gars;
 pub(super) mod geohash;
+mod georef;
+pub(super) mod h3;
 mod krueger;
 pub(super) mod maidenhead;
 pub(super) mod mgrs;
+pub(super) mod national;
 pub(super) mod plus_code;
 mod polar;
 mod short_link;
@@ -16,6 +21,9 @@ pub(crate) use short_plus_code::{ShortPlusCode, short_plus_code};
 use super::reading::Reading;
 use crate::coords::Bounds;
 
+/// The alphabet of the military grids, which leave out I and O.
+const LETTERS: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZ";
+
 /// A position, or why text that is clearly in this notation has none.
 type Attempt = Result<Reading, String>;
 
@@ -24,7 +32,10 @@ pub(crate) fn read(text: &str) -> Vec<Attempt> {
     let text = text.trim();
     let unmistakable = short_link::read(text)
         .or_else(|| geohash::read_labelled(text))
-        .or_else(|| plus_code::read(text));
+        .or_else(|| plus_code::read(text))
+        .or_else(|| h3::read(text))
+        .or_else(|| national::read(text))
+        .or_else(|| gars::read(text).or_else(|| georef::read(text)).map(Ok));
     if let Some(attempt) = unmistakable {
         return vec![attempt];
     }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::ellipsoid::{ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Hemisphere, Metres};
 use super::krueger::{conformal_tangent, geodetic_degrees};
-use super::zones::{ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Hemisphere, Metres};
 use crate::coords::LatLon;
 
 const POLE_SCALE: f64 = 0.994;

@@ -3,10 +3,8 @@
 use std::ops::Range;
 
 use super::Attempt;
-use super::zones::{
-    GridPoint, Hemisphere, Metres, SOUTHERN_EQUATOR, UTM_LATITUDES, Zone, band_latitudes,
-    zone_number,
-};
+use super::ellipsoid::{Hemisphere, Metres};
+use super::zones::{GridPoint, SOUTHERN_EQUATOR, UTM_LATITUDES, Zone, band_latitudes, zone_number};
 use crate::coords::LatLon;
 use crate::notation::reading::Reading;
 use crate::text::number::{decimals_for, fixed};
@@ -41,7 +39,9 @@ pub(super) fn read(text: &str) -> Vec<Attempt> {
         match *zone {
             [number, side] if is_zone(number) && is_side(side) => Some(in_zone(number, side, at)),
             // With commas, three bare numbers are more likely degrees.
-            [number] if is_zone(number) && (labelled || !text.contains(',')) => {
+            [number]
+                if is_zone(number) && (labelled || metres.len() > 1 && !text.contains(',')) =>
+            {
                 Some(in_zone(number, "", at))
             }
             [side] => at_pole(side, at).filter(|outcome| labelled || outcome.is_ok()),
@@ -84,6 +84,10 @@ fn read_metres(words: &[&str]) -> Option<Metres> {
     let is_north = |word| matches!(word, "N" | "MN" | "Y" | "NORTH" | "NORTHING");
     let words: Vec<&str> = words.iter().copied().filter(|word| *word != "M").collect();
     let (east, north) = match words[..] {
+        // Run together: six digits of easting, or seven with a zero before them, and seven of northing.
+        [both] if matches!(both.len(), 13 | 14) && !both.contains('.') => {
+            both.split_at(both.len() - 7)
+        }
         [east, north] => (east, north),
         [east, e, north, n] | [e, east, n, north] | [north, n, east, e] | [n, north, e, east]
             if is_east(e) && is_north(n) =>

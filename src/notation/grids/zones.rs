@@ -3,12 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::ellipsoid::{Hemisphere, Metres};
 use super::{krueger, polar, value_in};
 use crate::coords::LatLon;
-
-pub(super) const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
-pub(super) const FLATTENING: f64 = 1.0 / 298.257_223_563;
-pub(super) const ECCENTRICITY: f64 = 0.081_819_190_842_621_5;
 
 /// The latitudes that UTM covers; UPS has the rest.
 pub(super) const UTM_LATITUDES: Range<f64> = -80.0..84.0;
@@ -18,28 +15,6 @@ pub(super) const SOUTHERN_EQUATOR: f64 = 10_000_000.0;
 const POLE: f64 = 2_000_000.0;
 
 const BANDS: &[u8] = b"CDEFGHJKLMNPQRSTUVWX";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Metres {
-    pub east: f64,
-    pub north: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Hemisphere {
-    North,
-    South,
-}
-
-impl Hemisphere {
-    pub fn of(lat: f64) -> Self {
-        if lat < 0.0 { Self::South } else { Self::North }
-    }
-
-    pub fn sign(self) -> f64 {
-        if self == Self::North { 1.0 } else { -1.0 }
-    }
-}
 
 /// One plane of eastings and northings.
 #[derive(Clone, Copy, Debug, PartialEq)]

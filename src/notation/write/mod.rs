@@ -5,7 +5,8 @@ mod sexagesimal;
 
 pub(crate) use precision::Precision;
 
-use super::grids::{geohash, maidenhead, mgrs, plus_code, utm};
+use super::grids::national::NationalGrid;
+use super::grids::{geohash, h3, maidenhead, mgrs, plus_code, utm};
 use crate::coords::LatLon;
 use crate::text::number::{decimals_for, fixed};
 
@@ -47,9 +48,31 @@ pub enum Notation {
     Tile,
     /// A link to openstreetmap.org, with a marker.
     OsmLink,
+    /// An Ordnance Survey grid reference, in Great Britain only: `SU 12244 42194`.
+    Osgb,
+    /// An Irish grid reference, on the island of Ireland only: `J 35795 27695`.
+    Irish,
+    /// The index of an H3 cell.
+    H3,
+}
+
+/// A position that a national grid does not reach.
+///
+/// ```
+/// use mapglass::{coords::LatLon, notation::Notation};
+/// let error = Notation::Irish.try_write(LatLon::new(48.858, 2.34)?).unwrap_err();
+/// assert!(error.to_string().starts_with("the position is outside Ireland"));
+/// # Ok::<(), mapglass::coords::CoordError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("the position is outside {area}, where {} applies; utm and mgrs apply everywhere", notation.name())]
+pub struct OutsideGrid {
+    notation: Notation,
+    area: &'static str,
 }
 
 impl Notation {
+    /// Those that are listed unasked.
     pub(crate) const ALL: [Self; 13] = [
         Self::Decimal,
         Self::Dms,
@@ -65,6 +88,14 @@ impl Notation {
         Self::Tile,
         Self::OsmLink,
     ];
+
+    /// Those that can be asked for by name.
+    pub(crate) const NAMED: [Self; 16] = {
+        let mut named = [Self::H3; 16];
+        named.split_at_mut(Self::ALL.len()).0.copy_from_slice(&Self::ALL);
+        (named[13], named[14]) = (Self::Osgb, Self::Irish);
+        named
+    };
 
     /// One lower-case word, as in flag values and JSON keys.
     ///
@@ -95,11 +126,15 @@ impl Notation {
             Self::GeoJson => ("geojson", "GeoJSON"),
             Self::Tile => ("tile", "tile"),
             Self::OsmLink => ("osm", "OSM link"),
+            Self::Osgb => ("osgb", "OS grid"),
+            Self::Irish => ("irish", "Irish grid"),
+            Self::H3 => ("h3", "H3"),
         }
     }
 
     /// The position to about a metre or better. A Maidenhead locator stops at about
-    /// 20 m, and a tile and a link are at zoom 16.
+    /// 20 m, and a tile and a link are at zoom 16. Where a national grid does not apply,
+    /// this gives decimal degrees; [`try_write`](Self::try_write) gives an error.
     ///
     /// ```
     /// use mapglass::{coords::LatLon, notation::Notation};
@@ -111,6 +146,24 @@ impl Notation {
         self.write_within(position, Precision::default())
     }
 
+    /// As [`write`](Self::write), but only in this notation.
+    ///
+    /// ```
+    /// use mapglass::{coords::LatLon, notation::Notation};
+    /// assert!(Notation::Osgb.try_write(LatLon::new(51.179, -1.826)?).is_ok());
+    /// assert!(Notation::Osgb.try_write(LatLon::new(48.858, 2.34)?).is_err());
+    /// # Ok::<(), mapglass::coords::CoordError>(())
+    /// ```
+    pub fn try_write(self, position: LatLon) -> Result<String, OutsideGrid> {
+        let (grid, area) = match self {
+            Self::Osgb => (NationalGrid::British, "Great Britain"),
+            Self::Irish => (NationalGrid::Irish, "Ireland"),
+            _ => return Ok(self.write(position)),
+        };
+        let written = grid.write(position, Precision::default().metres);
+        written.ok_or(OutsideGrid { notation: self, area })
+    }
+
     /// With no more digits than `precision` gives meaning to.
     pub(crate) fn write_within(self, position: LatLon, precision: Precision) -> String {
         let Precision { metres, zoom } = precision;
@@ -118,8 +171,12 @@ impl Notation {
             let decimals = decimals_for(precision.degrees()).max(1);
             form(&fixed(position.lat(), decimals), &fixed(position.lon(), decimals))
         };
+        let degrees = || decimal(&|lat, lon| format!("{lat}, {lon}"));
         match self {
-            Self::Decimal => decimal(&|lat, lon| format!("{lat}, {lon}")),
+            Self::Decimal => degrees(),
+            Self::Osgb => NationalGrid::British.write(position, metres).unwrap_or_else(degrees),
+            Self::Irish => NationalGrid::Irish.write(position, metres).unwrap_or_else(degrees),
+            Self::H3 => h3::write(position, metres).unwrap_or_else(degrees),
             Self::Dms => sexagesimal::with_seconds(position, precision),
             Self::Ddm => sexagesimal::with_minutes(position, precision),
             Self::Utm => utm::write(position, metres),
