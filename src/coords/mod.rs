@@ -31,7 +31,7 @@ pub use spaces::{
     CellSize, Document, DocumentPoint, View, ViewPoint, ViewSize, ViewVector, World, WorldPoint,
 };
 
-pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE};
+pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE, wrap_degrees};
 pub(crate) use mercator::{EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
 pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
 pub(crate) use steps::Step;

@@ -70,14 +70,33 @@ pub(super) fn is_in_mainland(position: LatLon) -> bool {
     inside
 }
 
+/// Whether a Chinese site may shift this position although it is not within the outline: near a
+/// border, or in Hong Kong, Macau or Taiwan.
+pub(super) fn is_beside_mainland(position: LatLon) -> bool {
+    let (lat, lon) = (position.lat(), position.lon());
+    let is_taiwan = (21.8..25.4).contains(&lat) && (119.2..122.1).contains(&lon);
+    let steps = [[0.4, 0.0], [-0.4, 0.0], [0.0, 0.4], [0.0, -0.4]];
+    is_taiwan || steps.iter().any(|[n, e]| is_in_mainland(LatLon::wrapping(lat + n, lon + e)))
+}
+
 /// GCJ-02 to WGS 84. Outside the mainland the two are the same.
 pub(super) fn from_gcj02(position: LatLon) -> LatLon {
-    if is_in_mainland(position) { undo(to_gcj02, position) } else { position }
+    if is_in_mainland(position) { undo_gcj02(position) } else { position }
 }
 
 /// BD-09 to WGS 84. Outside the mainland the two are the same.
 pub(super) fn from_bd09(position: LatLon) -> LatLon {
-    if is_in_mainland(position) { undo(to_bd09, position) } else { position }
+    if is_in_mainland(position) { undo_bd09(position) } else { position }
+}
+
+/// GCJ-02 to WGS 84, wherever the position is.
+pub(super) fn undo_gcj02(position: LatLon) -> LatLon {
+    undo(to_gcj02, position)
+}
+
+/// BD-09 to WGS 84, wherever the position is.
+pub(super) fn undo_bd09(position: LatLon) -> LatLon {
+    undo(to_bd09, position)
 }
 
 /// The shifts have no inverse in closed form, but vary so slowly that each round gains two digits.

@@ -8,7 +8,8 @@ const ALPHABET: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz01
 const LONGEST: usize = 10;
 
 pub(super) fn read(text: &str) -> Option<Attempt> {
-    let code = path_on(text, "osm.org/go/").or_else(|| path_on(text, "openstreetmap.org/go/"))?;
+    let sites = ["osm.org/go/", "openstreetmap.org/go/", "osmand.net/go/"];
+    let code = sites.iter().find_map(|site| path_on(text, site)).filter(|code| !code.is_empty())?;
     let cause = "the code in this OpenStreetMap short link is damaged";
     Some(decode(code).ok_or_else(|| cause.into()))
 }

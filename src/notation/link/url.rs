@@ -5,8 +5,13 @@ use percent_encoding::percent_decode_str;
 /// A link's parts, with their escapes undone.
 pub struct Url<'a> {
     pub whole: &'a str,
-    /// In lower case.
+    /// In lower case, like the host.
+    pub scheme: String,
+    /// Without its port.
     pub host: String,
+    /// It starts with a slash.
+    pub path: String,
+    pub query: String,
     pub segments: Vec<String>,
     pub fragment: String,
     /// Those of the query, then those of the fragment.
@@ -24,7 +29,7 @@ impl<'a> Url<'a> {
         });
         words.filter_map(|word| {
             let start = word.find("://").map_or(0, |at| {
-                word[..at].trim_end_matches(|c: char| c.is_ascii_alphabetic()).len()
+                word[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()
             });
             let word = word[start..].trim_start_matches(['(', '[', '\'']);
             let word = word.trim_end_matches(['.', ',', ';', '!', '?', ')', ']', '}', '\'', '"']);
@@ -50,16 +55,43 @@ impl<'a> Url<'a> {
         let (path, query) = rest.split_once('?').or(rest.split_once('&')).unwrap_or((rest, ""));
         Some(Self {
             whole,
-            host: host.to_ascii_lowercase(),
+            scheme: after_scheme.map_or("", |(scheme, _)| scheme).to_ascii_lowercase(),
+            host: host.split(':').next()?.to_ascii_lowercase(),
+            path: format!("/{}", decoded(path.trim_start_matches('/'))),
+            query: decoded(query),
             segments: path.split('/').filter(|part| !part.is_empty()).map(decoded).collect(),
             fragment: decoded(fragment),
             parameters: Parameters::new(&format!("{query}&{}", fragment.replace('?', "&"))),
         })
     }
 
-    /// Whether one of the host's dotted parts is this name, whatever the top-level domain.
+    /// Whether the link is under a domain such as `osm.org`, `google.*` or `strava.com/heatmap`,
+    /// has a scheme such as `waze:`, or is only the end of a link and starts with `@` or `#`.
     pub fn is_on(&self, site: &str) -> bool {
-        self.host.split('.').any(|part| part == site)
+        if let Some(scheme) = site.strip_suffix(':') {
+            return self.scheme == scheme;
+        }
+        if matches!(site, "@" | "#") {
+            return self.whole.starts_with(site);
+        }
+        let (domain, path) = site.split_at(site.find('/').unwrap_or(site.len()));
+        let is_under = |host: &str, domain: &str| {
+            host.strip_suffix(domain).is_some_and(|sub| sub.is_empty() || sub.ends_with('.'))
+        };
+        let is_host = match domain.strip_suffix(".*") {
+            None => is_under(&self.host, domain),
+            Some(name) => {
+                let host = self.host.rsplit_once('.').map_or("", |(host, _)| host);
+                let second_level = host.strip_suffix(".co").or(host.strip_suffix(".com"));
+                is_under(second_level.unwrap_or(host), name)
+            }
+        };
+        is_host && self.path.starts_with(path)
+    }
+
+    /// The segment of the path that follows one of these words.
+    pub fn after(&self, words: &[&str]) -> Option<&str> {
+        self.segments.windows(2).find(|two| words.contains(&&*two[0])).map(|two| &*two[1])
     }
 }
 
@@ -84,7 +116,7 @@ impl Parameters {
     pub fn new(query: &str) -> Self {
         let pairs = query.split('&').filter_map(|pair| pair.split_once('='));
         // A link copied from HTML has `&amp;` for `&`.
-        let key = |key: &str| key.trim_start_matches("amp;").to_ascii_lowercase();
+        let key = |key: &str| decoded(key).trim_start_matches("amp;").to_ascii_lowercase();
         Self(pairs.map(|(name, value)| (key(name), decoded(value))).collect())
     }
 
@@ -95,6 +127,20 @@ impl Parameters {
             .map(|(_, value)| &**value)
     }
 
+    /// The last value of a key, since a route repeats it for each stop. A `*` stands for an index.
+    pub fn last(&self, key: &str) -> Option<&str> {
+        let is_key = |name: &str| match key.split_once('*') {
+            Some((start, end)) => name.starts_with(start) && name.ends_with(end),
+            None => name == key,
+        };
+        let mut pairs = self.0.iter().rev();
+        pairs.find(|(name, value)| is_key(name) && !value.is_empty()).map(|(_, value)| &**value)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| &**name)
+    }
+
     /// The values of those keys that are present, in the order of `keys`.
     pub fn among<'a>(&'a self, keys: &'a [&str]) -> impl Iterator<Item = &'a str> {
         keys.iter().filter_map(|key| self.get(key))
@@ -102,5 +148,7 @@ impl Parameters {
 }
 
 fn decoded(text: &str) -> String {
-    percent_decode_str(&text.replace('+', " ")).decode_utf8_lossy().trim().to_owned()
+    let once = percent_decode_str(&text.replace('+', " ")).decode_utf8_lossy().into_owned();
+    // Some apps escape a link that was escaped already.
+    once.replace("%2C", ",").replace("%2c", ",").trim().to_owned()
 }

@@ -70,8 +70,6 @@ fn links_of_other_sites() {
         https://yandex.ru/maps/?ll=2.25%2C-48.5&z=10
         https://wego.here.com/?map=-48.5,2.25,15,normal
         https://mapy.cz/zakladni?x=2.25&y=-48.5&z=11
-        https://example.org/viewer#12/-48.5/2.25/30/60
-        https://example.org/export/embed.html?bbox=2,-49,2.5,-48&amp;layer=mapnik
         https://geohack.toolforge.org/geohack.php?params=48_30_S_2_15_E_type:city";
     assert_all_read(lines, false);
 }

@@ -1,6 +1,7 @@
 //! The readers, tested through the module's own entry points.
 
 mod kinds;
+mod links;
 mod properties;
 mod table;
 
