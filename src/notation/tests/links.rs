@@ -298,3 +298,19 @@ fn a_refusal_names_its_cause() {
         );
     }
 }
+
+#[test]
+fn no_damaged_link_panics() {
+    let source = include_str!("links.rs");
+    for link in source.split(['"', ' ', '\n']).filter(|word| word.contains("://")) {
+        for (at, _) in link.char_indices().step_by(3) {
+            let (head, tail) = link.split_at(at);
+            for damaged in [head.to_owned(), format!("{head}é{tail}"), format!("{head}9e9{tail}")]
+            {
+                if let Ok(found) = read(&damaged) {
+                    assert!(found.alternatives.is_empty() || found.doubt.is_some(), "{damaged}");
+                }
+            }
+        }
+    }
+}
