@@ -2,10 +2,13 @@
 
 use super::degrees::{self, Order};
 use super::link::Target;
+use super::stated::crs::StatedCode;
+use super::stated::datum::StatedDatum;
+use super::stated::{named, swiss};
 use super::tidy::{tidy, unwrapped};
 use super::{
-    Attempt, ReadError, Reading, Readings, ShortPlusCode, geo_uri, grids, iso6709, json, labelled,
-    link, name, nmea, prose, tile, wkt,
+    Attempt, ReadError, Reading, Readings, ShortPlusCode, boxes, exif, geo_uri, grids, iso6709,
+    json, kml, labelled, link, lookalike, name, nmea, prose, tile, wkb, wkt,
 };
 use crate::text::clean;
 
@@ -66,18 +69,56 @@ pub(crate) fn interpret(typed: &str) -> Result<Meaning, ReadError> {
     if let Some(reading) = degrees::read_plain(typed) {
         return Ok(Meaning::Position(reading.into()));
     }
-    let text = tidy(typed)?;
-    if let Some(Ok(readings)) = json::read(&text) {
-        return Ok(Meaning::Position(readings));
+    with_datum(&tidy(typed)?, typed, on_wgs84)
+}
+
+/// Reads a tidied text, given what was typed, and takes any position in it to be on WGS84.
+type Reader = fn(&str, &str) -> Result<Meaning, ReadError>;
+
+/// Obeys a datum that the text names.
+fn with_datum(text: &str, typed: &str, reader: Reader) -> Result<Meaning, ReadError> {
+    if let Some(result) = named::read(text) {
+        return result.map(Meaning::Position);
     }
-    if let Some(target) = geo_uri::read(unwrapped(&text)) {
+    let Some(datum) = StatedDatum::find(text) else { return with_code(text, typed, reader) };
+    match with_code(&datum.rest, typed, reader) {
+        Ok(Meaning::Position(readings)) => Ok(Meaning::Position(datum.applied_to(readings))),
+        // The name was a part of something else: `SK 42 13`, or `Tokyo Tower`.
+        Ok(_) => with_code(text, typed, reader),
+        Err(error) => with_code(text, typed, reader).map_err(|_| error),
+    }
+}
+
+/// Obeys an EPSG code in the text.
+fn with_code(text: &str, typed: &str, reader: Reader) -> Result<Meaning, ReadError> {
+    let Some(code) = StatedCode::find(text) else { return reader(text, typed) };
+    if let Some(result) = code.read() {
+        return result.map(Meaning::Position);
+    }
+    match reader(&code.rest, typed)? {
+        Meaning::Position(readings) => code.applied_to(readings).map(Meaning::Position),
+        other => Ok(other),
+    }
+}
+
+fn on_wgs84(text: &str, typed: &str) -> Result<Meaning, ReadError> {
+    // A link's parameters are for the reader of links, which knows each site's order.
+    let unlinked = if text.contains('{') { text.to_owned() } else { link::removed_from(text) };
+    if let Some(result) = kml::read(text).or_else(|| exif::read(&unlinked)) {
+        return result.map(Meaning::Position);
+    }
+    let boxed = if unlinked.len() == text.len() { boxes::read(text) } else { None };
+    if let Some(result) = boxed.or_else(|| json::read(text).filter(Result::is_ok)) {
+        return result.map(Meaning::Position);
+    }
+    if let Some(target) = geo_uri::read(unwrapped(text)) {
         return follow(target?);
     }
-    match link::read(&text).map(|target| follow(target?)) {
-        None => without_links(&text, typed),
+    match link::read(text).map(|target| follow(target?)) {
+        None => without_links(text, typed),
         Some(found @ Ok(Meaning::Position(_))) => found,
         // A log line may hold a position beside a link that has nothing to do with it.
-        Some(other) => match among_words(&link::removed_from(&text)) {
+        Some(other) => match among_words(&link::removed_from(text)) {
             Some(Ok(readings)) => Ok(Meaning::Position(readings)),
             _ => other,
         },
@@ -100,7 +141,7 @@ fn interpret_query(query: &str) -> Result<Meaning, ReadError> {
     let unlabelled = text.split('(').next().unwrap_or(&text).trim();
     match degrees::read(unlabelled, Order::LatitudeFirst) {
         Some(Ok(readings)) => Ok(Meaning::Position(readings)),
-        _ => without_links(&text, query),
+        _ => with_datum(&text, query, without_links),
     }
 }
 
@@ -114,9 +155,43 @@ fn without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
         && name::objection(text).is_none()
         && wkt::read(bare).is_none()
     {
-        let or = grids::read(bare).into_iter().flatten().collect();
-        return Ok(Meaning::Name { name: clean(typed), or });
+        return Ok(match grids::read(bare).into_iter().flatten().collect::<Vec<_>>() {
+            // Only a label gives a code of letters alone its space: `geohash bern`.
+            codes if bare.contains(' ') && codes.len() == 1 && bare.len() > 7 => {
+                Meaning::Position(codes[0].clone().into())
+            }
+            codes => {
+                // `1NYA` is an airfield, and hardly a square of 100 km.
+                let or = codes.into_iter().filter(|code| !code.is_utm()).collect();
+                Meaning::Name { name: clean(typed), or }
+            }
+        });
     }
+    // A label makes a code of what would be a postcode: `QTH KT12AB`.
+    if lookalike::is_postcode(bare)
+        || lookalike::is_town_and_postcode(bare) && grids::read(bare).is_empty()
+    {
+        return Ok(Meaning::Name { name: clean(typed), or: Vec::new() });
+    }
+    if let Some(error) = lookalike::objection(bare) {
+        return Err(error);
+    }
+    Ok(in_any_notation(text, typed)?.map(|readings| {
+        let is_faint = readings.best.read_as == "geohash"
+            && bare.bytes().all(|b| b.is_ascii_alphanumeric())
+            && !grids::geohash::is_evident(bare);
+        match lookalike::rival(bare).or(is_faint.then_some("a name or an id")) {
+            Some(rival) => {
+                let doubt = format!("read as {}; it could be {rival}", readings.best.read_as);
+                readings.doubting(&doubt)
+            }
+            None => readings,
+        }
+    }))
+}
+
+fn in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
+    let bare = unwrapped(text);
     let order = if text.starts_with('[') { Order::Either } else { Order::Customary };
     // Two quoted cells of a table have lost their outer quotes already.
     let unquoted = match text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
@@ -130,6 +205,12 @@ fn without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
         Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
         refusal => refusal,
     };
+    let respelled = degrees::respelled(text);
+    let in_other_spelling = || degrees::read(unwrapped(respelled.as_ref()?), order);
+    let refusal = match swiss::read(bare).or_else(in_other_spelling) {
+        Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
+        other => other.or(refusal),
+    };
     if let Some((code, locality)) = grids::short_plus_code(bare) {
         // The locality goes to the place search, so it passes the same check as a name.
         return match name::objection(locality).filter(|_| !locality.is_empty()) {
@@ -140,13 +221,13 @@ fn without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     let found = match (Readings::best_of_grids(grids::read(bare)), refusal) {
         // A geohash takes almost any letters and digits, so it would hide a mistake in degrees.
         (Some(Ok(coded)), Some(refusal)) if coded.best.is_word_like() => Some(refusal),
-        (Some(Ok(coded)), _) if coded.best.read_as == "geohash" && name::may_be_postcode(bare) => {
-            Some(Ok(coded.doubting("read as a geohash; for a postcode, add its town")))
-        }
         (Some(Ok(coded)), _) => Some(Ok(coded)),
         // Where all of the text belongs to angles, no part of it is picked out as the position.
         (coded, Some(refusal)) => coded.or(Some(refusal)),
-        (coded, None) => among_words(text).or(coded),
+        (coded, None) => {
+            let respelled = respelled.and_then(|text| among_words(&text)).filter(Result::is_ok);
+            respelled.or_else(|| among_words(text)).or(coded)
+        }
     };
     match (found, name::objection(text)) {
         (Some(result), _) => result.map(Meaning::Position),
@@ -159,6 +240,7 @@ fn among_words(text: &str) -> Attempt {
     (json::read(text))
         .or_else(|| nmea::read(text))
         .or_else(|| wkt::read(text))
+        .or_else(|| wkb::read(text))
         .or_else(|| labelled::read(text))
         .or_else(|| prose::read_pairs(text, Order::Customary))
         .or_else(|| prose::read_grids(text).map(Ok))

@@ -6,20 +6,54 @@ use super::degrees::{Axis, Order, read_angle};
 use super::labelled::axis_named;
 use super::tidy::number;
 use super::{Attempt, ReadError, Readings};
-use crate::coords::Bounds;
+use crate::coords::{Bounds, WorldPoint};
 
 type Found = Vec<Result<Readings, ReadError>>;
 
 /// JSON that is the whole text, or follows the start of a log line.
 pub(super) fn read(text: &str) -> Attempt {
+    let mut found = Found::new();
+    search(&parsed(text)?, &mut found);
+    Readings::first_of(found)
+}
+
+/// The x and y of each GeoJSON or Esri point, for a text that states their system.
+pub(super) fn points(text: &str) -> Vec<WorldPoint> {
+    let (root, mut points) = (parsed(text), Vec::new());
+    let mut pending: Vec<&Value> = root.iter().collect();
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::Array(items) => pending.extend(items.iter().rev()),
+            Value::Object(object) => match x_and_y(object) {
+                Some(point) => points.push(point),
+                None => {
+                    let parts = object.iter().rev().filter(|(key, _)| *key != "properties");
+                    pending.extend(parts.map(|(_, value)| value));
+                }
+            },
+            _ => {}
+        }
+    }
+    points
+}
+
+fn x_and_y(object: &Map<String, Value>) -> Option<WorldPoint> {
+    let named = |x, y| member(object, x).zip(member(object, y));
+    let listed = member(object, "coordinates").and_then(|list| list.get(0).zip(list.get(1)));
+    let is_geometry = member(object, "type").is_some();
+    let (x, y) = (listed.filter(|_| is_geometry))
+        .or_else(|| named("x", "y"))
+        .or_else(|| named("easting", "northing"))?;
+    Some(WorldPoint::new(scalar(x)?, scalar(y)?))
+}
+
+fn parsed(text: &str) -> Option<Value> {
     let start = text.find('{')?;
     let json = &text[if text.starts_with("[{") { 0 } else { start }..];
     let parse = |json: &str| Deserializer::from_str(json).into_iter::<Value>().next()?.ok();
     // Python prints its dictionaries with single quotes, and shapely its points as tuples.
     let from_python = || json.replace('\'', "\"").replace('(', "[").replace(')', "]");
-    let mut found = Found::new();
-    search(&parse(json).or_else(|| parse(&from_python()))?, &mut found);
-    Readings::first_of(found)
+    parse(json).or_else(|| parse(&from_python()))
 }
 
 /// The parser limits the depth, and with it this recursion.

@@ -1,12 +1,10 @@
 //! Coordinates with their names beside them: `lat=48.858 lon=2.340`, anywhere in a text.
 
 use super::degrees::{self, Angle, Axis, Comma, Order, Pair, Token, Tokens};
+use super::fields::{LINKS, words};
 use super::tidy::{number, unwrapped};
 use super::{Attempt, ReadError, Readings, prose};
 use crate::coords::LatLon;
-
-/// What may stand between a label and its value.
-const LINKS: [char; 9] = [' ', ':', '=', '"', '\'', '>', '(', '[', '\\'];
 
 /// A word that names an axis, and the text from there to the next such word.
 struct Label<'a> {
@@ -21,6 +19,10 @@ pub(super) fn axis_named(key: &str) -> Option<Axis> {
     let hump = last.rfind(|c: char| c.is_uppercase()).map_or(last, |at| &last[at..]);
     [last, hump].into_iter().find_map(|word| match word.to_lowercase().as_str() {
         "lat" | "latitude" | "latitud" | "breite" | "breitengrad" => Some(Axis::Latitude),
+        "latitudine" | "широта" | "纬度" | "緯度" | "위도" => Some(Axis::Latitude),
+        "longitudine" | "долгота" | "经度" | "經度" | "経度" | "경도" => {
+            Some(Axis::Longitude)
+        }
         "lon" | "lng" | "long" | "longitude" | "longitud" | "länge" | "längengrad" => {
             Some(Axis::Longitude)
         }
@@ -63,11 +65,6 @@ pub(super) fn incomplete(text: &str) -> Option<ReadError> {
         };
         Some(ReadError::new(format!("{cause}; give both, as in lat=48.858 lon=2.340")))
     })
-}
-
-fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-    words.map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
 }
 
 fn labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<Label<'_>> {

@@ -11,22 +11,29 @@
 //! # Ok::<(), mapglass::notation::ReadError>(())
 //! ```
 
+mod boxes;
 mod china;
 mod degrees;
 mod error;
+mod exif;
+mod fields;
 mod geo_uri;
 mod grids;
 mod interpret;
 mod iso6709;
 mod json;
+mod kml;
 mod labelled;
 mod link;
+mod lookalike;
 mod name;
 mod nmea;
 mod prose;
 mod reading;
+mod stated;
 mod tidy;
 mod tile;
+mod wkb;
 mod wkt;
 mod write;
 

@@ -35,11 +35,6 @@ pub(super) fn is_word_or_district(text: &str) -> bool {
         || is_short && text.chars().all(char::is_alphanumeric)
 }
 
-/// Geohashes are written in lower case, and postcodes such as EC1V9BD in capitals.
-pub(super) fn may_be_postcode(text: &str) -> bool {
-    text.len() <= 7 && text.contains(char::is_uppercase)
-}
-
 /// What a program prints when it has no value. Nan alone is a town in Thailand.
 fn is_placeholders(text: &str) -> bool {
     let is_placeholder = |word: &str| {

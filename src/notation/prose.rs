@@ -1,7 +1,7 @@
 //! A position among other words, in a log line or a sentence.
 
 use super::degrees::{Comma, Order, Pair, Token, Tokens};
-use super::{Attempt, Readings, grids};
+use super::{Attempt, Readings, grids, lookalike};
 
 /// Pairs of angles that could hardly be anything else.
 pub(super) fn read_pairs(text: &str, order: Order) -> Attempt {
@@ -71,19 +71,34 @@ fn certainty(Pair(first, second): Pair, separated: bool, prompted: bool) -> Opti
     }
 }
 
-/// A UTM or MGRS reference or a full plus code. Shorter codes look too much like words.
+/// A UTM, MGRS or British reference, an H3 cell or a full plus code. Shorter codes look too much like words.
 pub(super) fn read_grids(text: &str) -> Option<Readings> {
     let words =
         text.split(' ').map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && c != '+'));
     let words: Vec<_> = words.map(|word| word.rsplit('=').next().unwrap_or(word)).collect();
-    let starts = (0..words.len()).filter(|&at| words[at].starts_with(|c: char| c.is_ascii_digit()));
+    let starts = (0..words.len()).filter(|&at| {
+        let letters = words[at].bytes().take_while(u8::is_ascii_uppercase).count();
+        words[at]
+            .as_bytes()
+            .get(letters)
+            .map_or(letters == 2, |b| b.is_ascii_digit() && letters != 1 && letters < 3)
+    });
     let mut runs = starts.flat_map(|at| (1..=5).rev().map(move |count| at..at + count));
     runs.find_map(|run| {
+        // Six digits are enough where they are spaced as in `SU 122 421`.
+        let fewest =
+            if run.len() == 3 && words[run.start].starts_with(char::is_alphabetic) { 6 } else { 7 };
         let run = words.get(run)?.join(" ");
-        if run.bytes().filter(u8::is_ascii_digit).count() < 7 && !run.contains('+') {
+        if run.bytes().filter(u8::is_ascii_digit).count() < fewest && !run.contains('+')
+            || lookalike::is_postcode(&run)
+        {
             return None;
         }
         let readings = grids::read(&run).into_iter().flatten();
-        Readings::ranked(readings.filter(|reading| !reading.is_word_like()))
+        let readings = Readings::ranked(readings.filter(|reading| !reading.is_word_like()))?;
+        let is_lettered = run.starts_with(char::is_alphabetic) && !run.contains('+');
+        Some(
+            readings.doubting_if(is_lettered, "took a code among other words for a grid reference"),
+        )
     })
 }

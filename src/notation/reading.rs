@@ -34,6 +34,16 @@ impl Reading {
         self.read_as.starts_with("geohash") || self.read_as.starts_with("Maidenhead")
     }
 
+    /// Whether it comes from metres in a UTM zone.
+    pub(super) fn is_utm(&self) -> bool {
+        self.read_as.starts_with("UTM") || self.read_as.starts_with("MGRS")
+    }
+
+    /// Whether its notation or its site has settled the datum already.
+    pub(super) fn has_own_datum(&self) -> bool {
+        [", from ", " in EPSG:", "link"].iter().any(|mark| self.read_as.contains(mark))
+    }
+
     /// The middle of an extent, which goes with it.
     pub(super) fn middle_of(extent: Bounds, read_as: &str) -> Self {
         Self { extent: Some(extent), ..Self::new(extent.at(0.5, 0.5), read_as) }
@@ -114,6 +124,37 @@ impl Readings {
             None => doubt.to_owned(),
         });
         self
+    }
+
+    pub(super) fn doubting_if(self, is_doubtful: bool, doubt: &str) -> Self {
+        if is_doubtful { self.doubting(doubt) } else { self }
+    }
+
+    /// Each reading that `shift` has a place for, with `note` after its notation.
+    pub(super) fn moved(
+        self,
+        note: &str,
+        shift: impl Fn(LatLon) -> Option<LatLon>,
+    ) -> Option<Self> {
+        let had_alternatives = !self.alternatives.is_empty();
+        let mut all = [self.best].into_iter().chain(self.alternatives).filter_map(|reading| {
+            let position = shift(reading.position)?;
+            let east = LatLon::wrapping(0.0, position.lon() - reading.position.lon()).lon();
+            let north = position.lat() - reading.position.lat();
+            let extent = reading.extent.and_then(|cell| {
+                Bounds::from_edges([
+                    cell.west + east,
+                    cell.south + north,
+                    cell.east + east,
+                    cell.north + north,
+                ])
+            });
+            Some(Reading { position, extent, read_as: reading.read_as + note, zoom: reading.zoom })
+        });
+        let (best, alternatives) = (all.next()?, all.collect::<Vec<_>>());
+        // A datum's area can rule out the rival hemisphere, and with it the only doubt.
+        let is_settled = had_alternatives && alternatives.is_empty() && best.is_utm();
+        Some(Self { best, alternatives, doubt: self.doubt.filter(|_| !is_settled) })
     }
 
     /// Names the wrapper that the coordinates came in.

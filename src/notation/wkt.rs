@@ -1,8 +1,9 @@
-//! Well-known text: `POINT(lon lat)`, with or without an `SRID=…;` before it.
+//! Well-known text: `POINT(lon lat)`.
 
-use super::degrees::{Order, from_web_metres};
+use super::degrees::Order;
 use super::tidy::numbers;
-use super::{Attempt, ReadError, Reading, Readings};
+use super::{Attempt, ReadError, Readings};
+use crate::coords::WorldPoint;
 
 pub(super) fn read(text: &str) -> Attempt {
     let text = text.to_ascii_lowercase();
@@ -12,10 +13,26 @@ pub(super) fn read(text: &str) -> Attempt {
     if ["linestring", "polygon", "multipoint"].into_iter().any(is_shape) {
         return Some(Err(ReadError::new("this WKT is a shape and not one position; give a POINT")));
     }
-    let points = text.match_indices("point").filter_map(|(at, keyword)| {
-        Some(point(srid(&text[..at]), body(&text[at + keyword.len()..])?))
-    });
-    Readings::first_of(points.collect())
+    Readings::first_of(bodies(&text).map(point).collect())
+}
+
+/// The x and y of each point, for a text that states their system.
+pub(super) fn points(text: &str) -> Vec<WorldPoint> {
+    let text = text.to_ascii_lowercase();
+    let alone = bodies(&text).filter(|_| !text.contains("multipoint"));
+    alone.filter_map(|body| x_and_y(body).ok()).collect()
+}
+
+/// The last argument of SQL's `ST_GeomFromText('POINT(x y)', 27700)` or `ST_SetSRID(…, 27700)`.
+pub(super) fn srid_argument(text: &str) -> Option<u32> {
+    let text = text.to_ascii_lowercase();
+    let (_, after) = text.split_once("point")?.1.split_once(')')?;
+    let argument = after.trim_start_matches(['\'', '"', ' ']).strip_prefix(',')?.split_once(')')?.0;
+    argument.trim().parse().ok().filter(|&code| code >= 2000)
+}
+
+fn bodies(text: &str) -> impl Iterator<Item = &str> {
+    text.match_indices("point").filter_map(|(at, keyword)| body(&text[at + keyword.len()..]))
 }
 
 /// What stands in the brackets after a keyword; nothing for `EMPTY`.
@@ -32,33 +49,29 @@ fn body(after_keyword: &str) -> Option<&str> {
     (several && (after.is_empty() || after.starts_with([')', ']']))).then_some(inside)
 }
 
-fn srid(before: &str) -> Option<&str> {
-    let before = before.trim_end().strip_suffix(';')?.trim_end();
-    let label = before.trim_end_matches(|c: char| c.is_ascii_digit());
-    label.trim_end_matches([' ', '=']).ends_with("srid").then(|| &before[label.len()..])
+fn x_and_y(body: &str) -> Result<WorldPoint, ReadError> {
+    match numbers(body.split([' ', ',']).filter(|part| !part.is_empty())).as_deref() {
+        Some([]) => Err(ReadError::new("an empty point has no position; write POINT(lon lat)")),
+        Some(&[x, y] | &[x, y, _] | &[x, y, _, _]) => Ok(WorldPoint::new(x, y)),
+        _ => Err(ReadError::new("a WKT point needs two numbers; write POINT(lon lat)")),
+    }
 }
 
-fn point(srid: Option<&str>, body: &str) -> Result<Readings, ReadError> {
-    let values = numbers(body.split([' ', ',']).filter(|part| !part.is_empty()));
-    let pair = match values.as_deref() {
-        Some([]) => {
-            return Err(ReadError::new("an empty point has no position; write POINT(lon lat)"));
-        }
-        Some(&[x, y] | &[x, y, _] | &[x, y, _, _]) => [x, y],
-        _ => return Err(ReadError::new("a WKT point needs two numbers; write POINT(lon lat)")),
-    };
-    match srid {
+fn point(body: &str) -> Result<Readings, ReadError> {
+    let point = x_and_y(body)?;
+    match body.contains(',') {
         // With a comma it is some library's constructor, and libraries differ in their order.
-        None if body.contains(',') => Order::Either.read(pair, "decimal degrees"),
-        None if pair.iter().all(|value| value.abs() > 360.0) => Err(ReadError::new(
-            "this point is not in degrees; put SRID=3857; before it, or use --crs for another system",
-        )),
-        None | Some("4326") => Order::LongitudeFirst.read(pair, "WKT"),
-        Some("3857" | "900913") => from_web_metres(pair)
-            .map(|position| Reading::new(position, "WKT in Web Mercator metres").into())
-            .ok_or_else(|| ReadError::new("the point lies outside Web Mercator; check its SRID")),
-        Some(code) => Err(ReadError::new(format!(
-            "only SRID 4326 and 3857 are read here; use --crs EPSG:{code} for this point"
-        ))),
+        true => Order::Either.read(point.to_array(), "decimal degrees"),
+        false => without_srid(point, "WKT"),
     }
+}
+
+/// A geometry that states no system is in degrees, or cannot be placed.
+pub(super) fn without_srid(point: WorldPoint, notation: &str) -> Result<Readings, ReadError> {
+    if point.x.abs() > 360.0 && point.y.abs() > 360.0 {
+        return Err(ReadError::new(
+            "this point is not in degrees; give its system, as in SRID=3857;POINT(x y)",
+        ));
+    }
+    Order::LongitudeFirst.read(point.to_array(), notation)
 }

@@ -45,6 +45,10 @@ impl Hemisphere {
             "w" | "west" | "ouest" | "oeste" | "ovest" | "西経" | "西經" | "西经" => {
                 Self::West
             }
+            "с" | "север" | "북위" => Self::North,
+            "ю" | "юг" | "남위" => Self::South,
+            "в" | "восток" | "동경" => Self::East,
+            "з" | "запад" | "서경" => Self::West,
             "o" => Self::LetterO,
             _ => return None,
         })

@@ -19,9 +19,11 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
     match fields[..] {
         [a, b] if order == Order::Customary && is_digits(b) && b != "0" => {
             Some(match order.read([number(a)?, number(b)?], "decimal degrees") {
-                Ok(readings) => {
-                    Ok(readings.doubting("read as two numbers, not as one with a decimal comma"))
-                }
+                // `48,2` is how a measure looks, and `40,20` how a position does.
+                Ok(readings) => Ok(readings.doubting_if(
+                    b.len() == 1,
+                    "read as two numbers, not as one with a decimal comma",
+                )),
                 Err(_) => Err(ReadError::with_example("only one number, or two out of range")),
             })
         }

@@ -5,19 +5,21 @@ mod hemisphere;
 mod list;
 mod order;
 mod pair;
+mod respell;
 mod token;
 
 pub(crate) use hemisphere::Axis;
 
 pub(super) use angle::Angle;
+pub(super) use hemisphere::Hemisphere;
 pub(super) use order::{Order, from_web_metres};
 pub(super) use pair::Pair;
+pub(super) use respell::respelled;
 pub(super) use token::{Comma, Token, Tokens};
 
 use super::tidy::{tidy, unwrapped};
 use super::{Attempt, ReadError, Reading, Readings};
 use crate::coords::LatLon;
-use hemisphere::Hemisphere;
 
 /// `48.858,2.340`, the bulk of what is read, without the cost of the grammar.
 pub(super) fn read_plain(text: &str) -> Option<Reading> {
@@ -57,6 +59,9 @@ fn read_tokens(tokens: &[Token], order: Order) -> Result<Readings, ReadError> {
     if let Some(result) = list::read_numbers(tokens, order) {
         return result;
     }
+    if let Some(result) = between_letters(tokens, order) {
+        return result;
+    }
     let cause = match (Pair::leading(tokens), Angle::leading(tokens)) {
         (Some((pair, [] | [Token::Separator])), _) => return pair.read(order),
         (Some(_), _) => "more than two coordinates",
@@ -65,6 +70,26 @@ fn read_tokens(tokens: &[Token], order: Order) -> Result<Readings, ReadError> {
         _ => "the numbers and marks do not make two angles",
     };
     Err(ReadError::with_example(cause))
+}
+
+/// `N 38 43 9 08 W`, where no letter or mark shows where the first angle ends.
+fn between_letters(tokens: &[Token], order: Order) -> Attempt {
+    let [Token::Hemisphere(_), numbers @ .., Token::Hemisphere(_)] = tokens else { return None };
+    let mut first_fraction = None;
+    for (index, token) in numbers.iter().enumerate() {
+        let Token::Number(number) = token else { return None };
+        first_fraction = first_fraction.or((number.decimals > 0).then_some(index));
+    }
+    // Decimals end an angle, which the grammar knows.
+    if numbers.len() < 2 || first_fraction.is_some_and(|index| index + 1 < numbers.len()) {
+        return None;
+    }
+    let whole = |tokens| Angle::leading(tokens).filter(|(_, rest)| rest.is_empty());
+    let (first, second) = tokens.split_at(tokens.len() / 2);
+    Some(match whole(first).zip(whole(second)).filter(|_| numbers.len() % 2 == 0) {
+        Some(((first, _), (second, _))) => Pair(first, second).read(order),
+        None => Err(ReadError::new("cannot tell where the first angle ends; put a comma there")),
+    })
 }
 
 pub(super) fn two_points() -> ReadError {

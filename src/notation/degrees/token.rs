@@ -117,6 +117,7 @@ impl<'a> Tokens<'a> {
         let marked = marked.filter(|(after, _)| digits(after) > 0);
         let after_point = (marked.map(|(after, _)| after))
             .or(tail.strip_prefix('.'))
+            .or(tail.strip_prefix(" .").filter(|_| self.has_latitude_letter()))
             .or(tail.strip_prefix(',').filter(|_| self.comma == Comma::IsDecimal));
         let mut fraction = "";
         if let Some(after) = after_point.filter(|after| digits(after) > 0) {
@@ -163,7 +164,10 @@ impl<'a> Tokens<'a> {
         let may_be_unit = after_digit && (word.len() == 1 || word.len() == 2 && word.is_ascii());
         let may_be_unit =
             may_be_unit && (word.len() == 1 || Hemisphere::named(&word[1..]).is_some());
-        let in_degrees = self.list.contains(&Token::Unit(Unit::Degrees));
+        // In `60 10m 15s` the degrees have no mark, but `48 2 35m` ends with a height.
+        let is_bare = matches!(self.list[..], [.., Token::Number(whole), Token::Number(_)] if whole.decimals == 0);
+        let in_degrees = self.list.contains(&Token::Unit(Unit::Degrees))
+            || is_bare && (self.has_latitude_letter() || after.contains(['s', 'S']));
         match (first, self.minute_letter.take()) {
             ('d' | 'D', _) if may_be_unit => self.push(Token::Unit(Unit::Degrees), 1),
             ('m' | 'M', _) if may_be_unit && in_degrees => {

@@ -30,7 +30,7 @@ pub(crate) fn write(position: LatLon, metres: f64) -> String {
 /// Whether it could pass for a postcode, a word, a number, degrees or another grid.
 fn is_mistakable(hash: &str) -> bool {
     hash.len() < 8
-        || !hash.bytes().any(|b| b.is_ascii_digit())
+        || !is_evident(hash)
         || hash.bytes().all(|b| b.is_ascii_digit() || b"nsewdm".contains(&b))
         || super::national::read(hash).is_some()
         || super::mgrs::read(hash).is_some()
@@ -44,19 +44,63 @@ pub(super) fn read_labelled(text: &str) -> Option<Attempt> {
     Some(decode(hash).ok_or_else(|| cause.into()))
 }
 
-/// Without a label, so only what looks more like a geohash than like anything else.
+/// Without a label, so only what has the marks of a geohash: lower case, and letters and digits
+/// in no order that a word, a measure, a hash in hex or a numbered name would have.
 pub(super) fn read_bare(text: &str) -> Option<Reading> {
-    if !(3..=USUAL).contains(&text.len()) {
+    let is_lower = text.bytes().all(|b| b.is_ascii_digit() || b.is_ascii_lowercase());
+    let is_made_of =
+        |letters: &[u8]| text.bytes().all(|b| b.is_ascii_digit() || letters.contains(&b));
+    if !(4..=USUAL).contains(&text.len())
+        || !is_lower
+        || is_made_of(b"bcdef")
+        || is_made_of(b"nsew")
+    {
         return None;
     }
-    let count = |test: fn(&u8) -> bool| text.bytes().filter(test).count();
-    let (digits, capitals) = (count(u8::is_ascii_digit), count(u8::is_ascii_uppercase));
-    let letters = text.len() - digits;
-    // Such as 90210, 12e5 and 46N078W.
-    let numeric = letters <= 2 && letters == count(|b| b"nsewNSEW".contains(b));
-    let name =
-        if digits == 0 { capitals > 0 || letters < 4 } else { capitals % letters.max(1) > 0 };
-    if numeric || name { None } else { decode(text) }
+    let letters = text.trim_matches(|c: char| c.is_ascii_digit());
+    let is_likely = match changes(text) {
+        0 => text.len() >= 5 && is_unpronounceable(text),
+        1 => {
+            text.len() >= 5
+                && letters.len() >= 3
+                && (is_unpronounceable(letters) || text.len() <= letters.len() + 2)
+        }
+        // Not `1920x1080` or `5v12`.
+        2 => letters.len() > 1,
+        _ => true,
+    };
+    decode(text).filter(|_| is_likely)
+}
+
+/// Whether a bare geohash could be nothing else but a random id.
+pub(crate) fn is_evident(hash: &str) -> bool {
+    let letters = hash.trim_matches(|c: char| c.is_ascii_digit());
+    let is_jumbled = match changes(hash) {
+        0 => false,
+        1 => letters.len() >= 6 && is_unpronounceable(letters),
+        _ => hash.len() >= 5,
+    };
+    is_jumbled && read_bare(hash).is_some()
+}
+
+/// How often a digit meets a letter.
+fn changes(text: &str) -> usize {
+    text.as_bytes()
+        .windows(2)
+        .filter(|two| two[0].is_ascii_digit() != two[1].is_ascii_digit())
+        .count()
+}
+
+/// Three consonants at the start or four in a row, where those that make one sound count once.
+fn is_unpronounceable(letters: &str) -> bool {
+    let sounds = [
+        "sch", "str", "rst", "ch", "sh", "th", "ck", "ng", "nd", "st", "sp", "sc", "sz", "rz",
+        "cz", "tz",
+    ];
+    let letters =
+        sounds.iter().fold(letters.to_owned(), |letters, sound| letters.replace(sound, "_"));
+    let mut runs = letters.split(['e', 'u', 'y']).map(str::len);
+    runs.next().is_some_and(|first| first >= 3) || runs.any(|run| run >= 4)
 }
 
 fn decode(hash: &str) -> Option<Reading> {

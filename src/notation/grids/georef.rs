@@ -9,8 +9,10 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     let code = text.replace(' ', "");
     let (letters, digits) = code.split_at_checked(4)?;
     let count = digits.len() / 2;
-    // Without its label or its minutes, or in lower case, it is just a word.
-    let is_evident = count >= 2 && !text.contains(char::is_lowercase);
+    // Without its label or its minutes, or as a word before a year, it is just a word.
+    let is_evident = count >= 2
+        && !(text.contains(char::is_lowercase) && text.contains(' '))
+        && !(text.contains(char::is_lowercase) && text.contains(char::is_uppercase));
     let is_sound =
         matches!(digits.len(), 0 | 4 | 6 | 8 | 10) && digits.bytes().all(|b| b.is_ascii_digit());
     if !is_sound || labelled.is_none() && !is_evident {

@@ -41,18 +41,35 @@ pub(crate) fn read(text: &str) -> Vec<Attempt> {
     }
     match mgrs::read(text).or_else(|| maidenhead::read(text).map(Ok)) {
         Some(attempt) => with_rival_geohash(text, attempt),
-        None => match geohash::read_bare(text) {
-            Some(reading) => vec![Ok(reading)],
-            None => utm::read(text),
+        None => match utm::read(text) {
+            none if none.is_empty() => geohash::read_bare(text).map(Ok).into_iter().collect(),
+            readings => readings,
         },
     }
 }
 
-/// Many MGRS references and locators are sound geohashes too. But geohashes are
-/// written in lower case, and few end in a long run of digits.
+/// The number of the UTM zone that a UTM or MGRS reference in the text names.
+pub(crate) fn zone_in(text: &str) -> Option<u8> {
+    let words: Vec<_> = text.split([' ', ',', '(', ')', ':', '=']).collect();
+    // The zone is the short number that a letter follows. In prose, others may come first.
+    let zones = words.iter().enumerate().filter_map(|(index, word)| {
+        let after = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        let zone = zones::zone_number(&word[..word.len() - after.len()]).ok()?;
+        let starts_reference = (1..=5).any(|count| {
+            words
+                .get(index..index + count)
+                .is_some_and(|run| read(&run.join(" ")).iter().any(Result::is_ok))
+        });
+        (!after.starts_with('.')).then_some((zone, starts_reference))
+    });
+    zones.min_by_key(|&(_, starts_reference)| !starts_reference).map(|(zone, _)| zone)
+}
+
+/// Many MGRS references and locators are sound geohashes too. But few geohashes end in a long
+/// run of digits.
 fn with_rival_geohash(text: &str, attempt: Attempt) -> Vec<Attempt> {
     let last_digits = text.bytes().rev().take_while(u8::is_ascii_digit).count();
-    let plausible = last_digits < 5 && !text.bytes().any(|b| b.is_ascii_uppercase());
+    let plausible = last_digits < 5;
     match (attempt, geohash::read_bare(text).filter(|_| plausible)) {
         (Ok(first), Some(second)) => vec![Ok(first), Ok(second)],
         (Err(_), Some(only)) => vec![Ok(only)],

@@ -140,15 +140,15 @@ fn addresses_and_names_are_names() {
 #[test]
 fn failed_coordinates_are_never_names() {
     let texts = "null, null|48.85, NaN|48.85, abc|4x.8583, 2.3401|lat=abc lon=def|48°51'N|48.5 E 2.3|\
-        90210|POINT(NaN NaN)|LINESTRING(1.000 2.000, 3 4)|{\"a\":1}|example.com|55.75 с.ш. 37.61 в.д.|\
+        90210|POINT(NaN NaN)|LINESTRING(1.000 2.000, 3 4)|{\"a\":1}|example.com|55.75 с.ш. 37.61 ю.ш.|\
         https://example.org/?q=secret|https://maps.google.com/?q=52.37.02,4.89|geo:0,0?q=95.5,200.5|\
         500000E 4649776N|5372N00616W|lat=95 lon=10|lat 2E lon 48N|geo:1,2;crs=moon|1e999, 2|\
         https://maps.google.com/?q=https://example.org/a|3346+9Q 48.858, 2.340";
     for text in texts.split('|') {
         assert!(interpret(text).is_err(), "{text}: {:?}", interpret(text));
     }
-    let other_system = read("SRID=27700;POINT(530000 180000)").unwrap_err();
-    assert!(other_system.to_string().contains("--crs EPSG:27700"));
+    let unknown_system = read("SRID=99999;POINT(530000 180000)").unwrap_err();
+    assert!(unknown_system.to_string().contains("unknown code EPSG:99999"));
     assert!(read(&"1".repeat(8193)).unwrap_err().to_string().contains("8 KB"));
 }
 

@@ -2,7 +2,9 @@
 
 mod kinds;
 mod links;
+mod lookalikes;
 mod properties;
+mod systems;
 mod table;
 
 use super::{Meaning, interpret};

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+use super::systems;
 use super::table::rows;
 use crate::coords::{LatLon, MERCATOR_MAX_LAT, METRES_PER_DEGREE};
 use crate::notation::{Axis, Notation, Precision, read, read_angle};
@@ -62,7 +63,7 @@ proptest! {
 
     #[test]
     fn no_spliced_row_panics(picks: [Index; 4], glue in "[-0-9., °'eéN/]{0,2}") {
-        let inputs: Vec<Vec<char>> = rows().map(|row| row[0].chars().collect()).collect();
+        let inputs: Vec<Vec<char>> = rows().chain(systems::rows()).map(|row| row[0].chars().collect()).collect();
         let (head, tail) = (picks[0].get(&inputs), picks[1].get(&inputs));
         let head = head[..picks[2].index(head.len() + 1)].iter().copied();
         let tail = tail[picks[3].index(tail.len() + 1)..].iter().copied();

@@ -1,0 +1,66 @@
+//! Two numbers of a plane, as surveyors write them: `E 2'683'250 N 1'247'950`, `x=121400 y=487300`.
+
+use crate::coords::WorldPoint;
+use crate::notation::tidy::number;
+
+/// A point, and whether its labels said which number is which.
+pub(super) struct PlanePoint {
+    pub point: WorldPoint,
+    pub is_labelled: bool,
+}
+
+/// A text that is such a pair and nothing else, but perhaps for a height.
+pub(super) fn read(text: &str) -> Option<PlanePoint> {
+    if text.len() > 120 {
+        return None;
+    }
+    let text = text.to_ascii_lowercase().replace('\'', "");
+    let is_numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c);
+    let (mut groups, mut is_east) = (Vec::new(), Vec::new());
+    for mut rest in text.split(|c| " ,;:=/|()[]\"".contains(c)) {
+        while let Some(first) = rest.chars().next() {
+            let end = rest.find(|c| is_numeric(c) != is_numeric(first)).unwrap_or(rest.len());
+            match &rest[..end] {
+                "e" | "me" | "x" | "east" | "easting" | "eastings" => is_east.push(true),
+                "n" | "mn" | "y" | "north" | "northing" | "northings" => is_east.push(false),
+                "m" | "ft" | "z" | "h" => {}
+                digits if is_numeric(first) => groups.push(digits),
+                _ => return None,
+            }
+            rest = &rest[end..];
+        }
+    }
+    let [first, second] = two_numbers(&groups, &text)?;
+    let point = match is_east[..] {
+        [] | [true, false] => WorldPoint::new(first, second),
+        [false, true] => WorldPoint::new(second, first),
+        _ => return None,
+    };
+    Some(PlanePoint { point, is_labelled: !is_east.is_empty() })
+}
+
+/// Spaces and commas may also part thousands, and commas decimals.
+fn two_numbers(groups: &[&str], text: &str) -> Option<[f64; 2]> {
+    let joined = |groups: &[&str]| {
+        let is_three = |group: &&str| group.split('.').next().is_some_and(|whole| whole.len() == 3);
+        match groups {
+            [alone] => number(alone),
+            [head, tail @ ..]
+                if head.trim_start_matches('-').len() <= 3 && tail.iter().all(is_three) =>
+            {
+                number(&groups.concat())
+            }
+            [whole, fraction] if text.contains(&format!("{whole},{fraction}")) => {
+                number(&format!("{whole}.{fraction}"))
+            }
+            _ => None,
+        }
+    };
+    let (first, second) = match groups.len() {
+        2 | 3 => groups[..2].split_at(1),
+        5 if groups[2].len() == 3 => groups.split_at(3),
+        4..=6 => groups.split_at(groups.len() / 2),
+        _ => return None,
+    };
+    Some([joined(first)?, joined(second)?])
+}

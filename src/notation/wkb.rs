@@ -1,0 +1,51 @@
+//! Well-known binary in hex, as databases print it, with PostGIS's SRID if it has one.
+
+use super::stated::crs;
+use super::{Attempt, ReadError, Readings, wkt};
+use crate::coords::WorldPoint;
+
+const HAS_Z: u64 = 0x8000_0000;
+const HAS_M: u64 = 0x4000_0000;
+const HAS_SRID: u64 = 0x2000_0000;
+/// A byte order, a type and two doubles, in hex digits.
+const SHORTEST: usize = 42;
+
+pub(super) fn read(text: &str) -> Attempt {
+    let runs = text.split(|c: char| !c.is_ascii_hexdigit()).filter(|run| run.len() >= SHORTEST);
+    Readings::first_of(runs.filter_map(geometry).collect())
+}
+
+fn geometry(hex: &str) -> Attempt {
+    let (order, mut rest) = hex.split_at(2);
+    let is_little_endian = match order {
+        "00" => false,
+        "01" => true,
+        _ => return None,
+    };
+    let mut take = |bytes: usize| {
+        let (digits, after) = rest.split_at_checked(2 * bytes)?;
+        rest = after;
+        let value = u64::from_str_radix(digits, 16).ok()?;
+        Some(if is_little_endian { value.swap_bytes() >> (64 - 8 * bytes) } else { value })
+    };
+    let flags = take(4)?;
+    // ISO adds 1000 for a height, 2000 for a measure, and 3000 for both.
+    let kind = flags & !(HAS_Z | HAS_M | HAS_SRID);
+    match (kind / 1000, kind % 1000) {
+        (0..=3, 1) => {}
+        (0..=3, 2..=7) => {
+            let cause = "this WKB is a shape and not one position; give a point";
+            return Some(Err(ReadError::new(cause)));
+        }
+        _ => return None,
+    }
+    let srid = if flags & HAS_SRID == 0 { 0 } else { take(4)? as u32 };
+    let Some([x, y]) = take(8).zip(take(8)).map(|(x, y)| [x, y].map(f64::from_bits)) else {
+        return Some(Err(ReadError::new("this WKB is cut short; copy all of it")));
+    };
+    Some(match (x.is_finite() && y.is_finite(), srid) {
+        (false, _) => Err(ReadError::new("an empty point has no position")),
+        (true, 0) => wkt::without_srid(WorldPoint::new(x, y), "WKB"),
+        (true, code) => crs::place(code, WorldPoint::new(x, y), "WKB"),
+    })
+}
