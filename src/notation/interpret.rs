@@ -82,7 +82,10 @@ fn with_datum(text: &str, typed: &str, reader: Reader) -> Result<Meaning, ReadEr
     }
     let Some(datum) = StatedDatum::find(text) else { return with_code(text, typed, reader) };
     match with_code(&datum.rest, typed, reader) {
-        Ok(Meaning::Position(readings)) => Ok(Meaning::Position(datum.applied_to(readings))),
+        // Beside a town, doubtful numbers are likelier its postcode.
+        Ok(Meaning::Position(readings)) if !(datum.may_be_town && readings.doubt.is_some()) => {
+            Ok(Meaning::Position(datum.applied_to(readings)))
+        }
         // The name was a part of something else: `SK 42 13`, or `Tokyo Tower`.
         Ok(_) => with_code(text, typed, reader),
         Err(error) => with_code(text, typed, reader).map_err(|_| error),

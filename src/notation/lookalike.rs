@@ -158,7 +158,7 @@ fn is_date(text: &str, outline: &str, groups: &[&str]) -> bool {
                 || is_day(a, b) && c.len() == 2 && (date == "9-9-9" || date == "9/9/9" && groups.iter().any(is_padded))
         }
         ("9-9", [year, month]) => is_year(year) && within(month, 12),
-        ("9AAA9" | "9 AAA 9" | "9-AAA-9", [day, year]) => {
+        ("9AAA9" | "9AAA 9" | "9 AAA9" | "9 AAA 9" | "9-AAA-9", [day, year]) => {
             let month = text.trim_matches(|c: char| !c.is_ascii_alphabetic());
             within(day, 31) && is_among(MONTHS, month) && (year.len() == 2 || is_year(year))
         }
@@ -229,7 +229,7 @@ pub(super) fn rival(text: &str) -> Option<&'static str> {
         {
             "an id or a flight's number"
         }
-        "99 99 99 99" | "99 99 99 99 99 99" => "a phone number",
+        "99 99 99 99" | "99 99 99 99 99" | "99 99 99 99 99 99" => "a phone number",
         _ if shape.replace(['9', '.'], "") == "-" && !shape.starts_with('-') => "a range",
         _ => return None,
     })

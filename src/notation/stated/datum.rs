@@ -18,7 +18,7 @@ enum Kind {
 pub(in crate::notation) struct StatedDatum {
     name: String,
     kind: Kind,
-    may_be_town: bool,
+    pub may_be_town: bool,
     /// The text without the name.
     pub rest: String,
 }
