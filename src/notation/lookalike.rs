@@ -188,8 +188,9 @@ fn is_phone_number(outline: &str, groups: &[&str]) -> bool {
     let is_dashed =
         outline.starts_with(['9', '(']) && (outline.contains("9-9") || outline.contains(") 9"));
     // ISO 6709 has three, five or seven digits of longitude.
-    let is_iso =
-        outline == "+9-9-9" && groups[1].len() == groups[0].len() + 1 && groups[0].len() % 2 == 0;
+    let is_iso = outline == "+9-9-9"
+        && groups[1].len() == groups[0].len() + 1
+        && groups[0].len().is_multiple_of(2);
     groups.len() >= 3
         && outline.bytes().all(|b| b"9+-() ".contains(&b))
         && (is_dialled || is_dashed)
