@@ -144,9 +144,9 @@ fn is_date(text: &str, outline: &str, groups: &[&str]) -> bool {
         |group: &str| group.len() == 4 && (group.starts_with("19") || group.starts_with("20"));
     let is_day = |a, b| within(a, 31) && within(b, 12) || within(a, 12) && within(b, 31);
     let is_padded = |group: &&str| group.len() == 2 && group.starts_with('0');
-    // A time may follow.
+    // A time or a count may follow.
     let date = outline.strip_suffix('A').unwrap_or(outline);
-    let date = ["A9:9:9", "A9:9", " 9:9:9", " 9:9"]
+    let date = ["A9:9:9", "A9:9", " 9:9:9", " 9:9", ",9", ";9"]
         .iter()
         .find_map(|time| date.strip_suffix(time))
         .unwrap_or(date);

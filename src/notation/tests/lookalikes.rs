@@ -94,6 +94,7 @@ fn a_refusal_says_what_the_text_seems_to_be() {
         ("00-950", "postcode"),
         ("2024-03-15", "date"),
         ("12/5/2024", "date"),
+        ("01/02/1990,0", "date"),
         ("21JAN2024", "date"),
         ("10:30-11:45", "time"),
         ("10-20", "range"),
