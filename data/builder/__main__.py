@@ -6,6 +6,7 @@ from pathlib import Path
 
 import atlas
 import borders
+import geography
 import names
 import relief
 import systems
@@ -16,6 +17,7 @@ PARTS: dict[str, Callable[[Path], bytes]] = {
     "relief": relief.build,
     "countries": borders.build,
     "towns": towns.build,
+    "geography": geography.build,
     "names": names.build,
     "systems": systems.build,
 }

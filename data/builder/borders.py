@@ -8,6 +8,7 @@ from pathlib import Path
 import countries
 import numpy as np
 import shapely
+import shapes
 from countries import Country
 from packing import archive, deltas, lines, varints
 from shapely.affinity import translate
@@ -24,31 +25,14 @@ COAST_STEPS_PER_DEGREE = 256
 Vertex = tuple[float, ...]
 
 
-def extent(country: Country) -> shapely.Geometry:
-    """The box around the main landmass and what lies near it. It may pass the date line."""
-    main = max(country.land, key=lambda part: part.area)
-    middle = main.centroid.x
-    parts = [translate(p, 360 * round((middle - p.centroid.x) / 360)) for p in country.land]
-    box = main.envelope
-    while True:
-        near = [p for p in parts if box.distance(p.envelope) < (6 if p.area > main.area / 4 else 2)]
-        grown = shapely.box(*shapely.total_bounds(near))
-        if grown.equals(box):
-            return box
-        box = grown
-
-
 def listing(country: Country) -> str:
-    box = extent(country)
-    west, south, east, north = box.bounds
-    if east - west >= 360:
-        west, east = -180, 180
-    elif west < -180:
-        west, east = west + 360, east + 360
+    extent = shapes.main_extent(country.land)
     label = Point(country.label) if country.label else None
-    if label is None or not box.contains(label):
-        label = max(country.land, key=lambda part: part.area).representative_point()
-    degrees = (f"{value:.3f}" for value in (label.y, label.x, west, south, east, north))
+    # Natural Earth puts the label of a group of islands in the water between them.
+    is_on_land = label and any(part.contains(label.buffer(0.02)) for part in country.land)
+    if label is None or not is_on_land or not shapes.contains(extent, label):
+        label = shapes.inner_point(country.land)
+    degrees = (f"{value:.4f}" for value in (label.y, label.x, *extent))
     return "\t".join([country.code, country.name, str(country.population), *degrees])
 
 

@@ -1,39 +1,90 @@
-"""Builds the sorted index of every name of every country and town."""
+"""Builds the sorted index of every name of every place."""
 
 from collections.abc import Iterator
-from itertools import chain
+from dataclasses import dataclass
 from os.path import commonprefix
 from pathlib import Path
 
+import airports
 import countries
+import geography
+import settlements
+import shapes
+import standings
 import towns
+import well_known
+from entry import Standing, magnitude
 from packing import archive, lines, varints
-from spelling import fold, keys
+from shapely.geometry import Point
+from shapes import Box
+from spelling import keys
 
 PAGE = 1024
 FIRST_TOWN = 256
+FIRST_ENTRY = 80_000
 LONGEST_KEY = 60
-SMALL_TOWN = 20_000
 NON_LATIN_LANGUAGES = (
     "am ar be bg bn dv dz el fa he hi hy ja ka kk km ko ky lo mk mn my ne ps ru si sr ta tg th ti "
     "uk ur zh"
 )
+# A place this prominent is what its name means, whatever villages share it.
+WELL_KNOWN = 5
+SAME_PLACE_DEGREES = 0.1
+# As `Namesake` in src/places/gazetteer/names.rs.
+UNIQUE, VILLAGE, LANDMARK = range(3)
 
 
-def entries(number: int, name: str, other_names: list[str]) -> Iterator[tuple[bytes, int]]:
-    """Each key of one place, with twice the place's number, plus one for its own name."""
-    own = set(keys(name))
-    others = {key for other in other_names for key in keys(other) if len(key) <= LONGEST_KEY}
-    return ((key.encode(), 2 * number + (key in own)) for key in own | others)
+@dataclass
+class Place:
+    number: int
+    names: standings.Names
+    prominence: float
+    point: Point | None = None
+    extent: Box | None = None
+
+    def is_at(self, point: Point) -> bool:
+        is_inside = self.extent is not None and shapes.contains(self.extent, point)
+        return is_inside or self.point is None or self.point.distance(point) < SAME_PLACE_DEGREES
 
 
-def worth_keeping(town: towns.Town, writes_latin: bool) -> list[str]:
-    """The other names that someone may type, since all of them would not fit."""
-    # Lower-case ASCII is a mechanical transliteration, such as "pyaris".
-    names = [n for n in town.other_names if not (n.isascii() and n.islower()) and "," not in n]
-    if writes_latin and town.population < SMALL_TOWN:
-        return [name for name in names if fold(name).isascii()]
-    return names
+def unlisted_namesake(downloads: Path, place: Place, key: str, standing: Standing) -> int:
+    """What else has this name and is not in the gazetteer."""
+    if key in well_known.LANDMARKS:
+        return LANDMARK
+    if standing == Standing.CODE or standing <= Standing.USUAL and place.prominence >= WELL_KNOWN:
+        return UNIQUE
+    villages = settlements.unlisted_by_key(downloads).get(key, [])
+    return UNIQUE if all(place.is_at(village.point) for village in villages) else VILLAGE
+
+
+def rows_of(downloads: Path, place: Place) -> Iterator[tuple[bytes, int]]:
+    """Each key of one place, with its value."""
+    best: dict[str, Standing] = {}
+    for name, standing in place.names.items():
+        for key in keys(name):
+            if len(key) <= LONGEST_KEY or standing == Standing.OWN:
+                best[key] = min(standing, best.get(key, standing))
+    # A code keeps its own row where it spells one of the names.
+    codes = {(keys(name)[0], s) for name, s in place.names.items() if s == Standing.CODE}
+    for key, standing in codes | set(best.items()):
+        namesake = unlisted_namesake(downloads, place, key, standing)
+        yield key.encode(), place.number << 5 | namesake << 3 | standing
+
+
+def places(downloads: Path) -> Iterator[Place]:
+    lands = countries.load(downloads)
+    for number, country in enumerate(lands):
+        yield Place(number, standings.of_country(country), WELL_KNOWN)
+    non_latin = set(NON_LATIN_LANGUAGES.split())
+    latin = {c.code for c in lands if non_latin.isdisjoint(c.languages[:3])}
+    assert FIRST_TOWN + len(towns.listed(downloads)) <= FIRST_ENTRY
+    for number, town in enumerate(towns.listed(downloads), FIRST_TOWN):
+        names = standings.of_town(
+            town, town.region.country in latin, airports.city_codes(downloads)
+        )
+        yield Place(number, names, magnitude(town.population), town.point())
+    for number, entry in enumerate(geography.load(downloads), FIRST_ENTRY):
+        yield Place(number, standings.of_entry(entry), entry.prominence, entry.point, entry.extent)
 
 
 def page(rows: list[tuple[bytes, int]]) -> list[bytes]:
@@ -49,14 +100,6 @@ def page(rows: list[tuple[bytes, int]]) -> list[bytes]:
 
 def build(downloads: Path) -> bytes:
     """The contents of names.bin."""
-    rows: list[tuple[bytes, int]] = []
-    listed = countries.load(downloads)
-    non_latin = set(NON_LATIN_LANGUAGES.split())
-    latin = {c.code for c in listed if non_latin.isdisjoint(c.languages[:3])}
-    for number, country in enumerate(listed):
-        rows += entries(number, country.name, country.other_names)
-    for number, town in enumerate(chain.from_iterable(towns.load(downloads)), FIRST_TOWN):
-        rows += entries(number, town.name, worth_keeping(town, town.region.country in latin))
-    rows.sort()
+    rows = sorted(row for place in places(downloads) for row in rows_of(downloads, place))
     pages = [rows[start : start + PAGE] for start in range(0, len(rows), PAGE)]
     return archive([[lines(rows[-1][0].decode() for rows in pages)], *map(page, pages)])

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from pathlib import Path
 
 # Letters that Unicode does not take apart into a base and an accent.
 PLAIN = str.maketrans(
@@ -9,6 +10,11 @@ PLAIN = str.maketrans(
 )
 SHORT_FORMS = {"saint": "st", "sankt": "st", "sainte": "ste", "mount": "mt", "fort": "ft"}
 LONG_FORMS = {"st": "saint", "ste": "sainte", "mt": "mount", "ft": "fort"}
+UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
+GENERIC_LINES = (Path(__file__).parent.parent / "generic-words.tsv").read_text().splitlines()
+GENERIC_WORDS = {line.split()[0]: set(line.split()[1:]) for line in GENERIC_LINES}
+# As `LINKS` in src/places/gazetteer/generic.rs.
+LINKS = {"of", "de", "di", "del", "do", "da", "du", "the"}
 
 
 def fold(name: str) -> str:
@@ -29,3 +35,17 @@ def keys(name: str) -> list[str]:
     words = [fold(word) for word in re.split(r"[\s.-]+", name)]
     spellings = ("".join(forms.get(w, w) for w in words) for forms in ({}, SHORT_FORMS, LONG_FORMS))
     return [key for key in dict.fromkeys(spellings) if key]
+
+
+def with_umlauts_spelled(name: str) -> str:
+    return name.lower().translate(UMLAUTS)
+
+
+def without_generic_words(name: str, kind: str) -> str:
+    """Without the words at either end that only say what kind of thing it is."""
+    generic, words = GENERIC_WORDS.get(kind, set()), name.replace("-", " ").split()
+    while words and fold(words[-1]) in generic:
+        words.pop()
+    while words and fold(words[0]) in generic:
+        words = words[2:] if words[2:] and fold(words[1]) in LINKS else words[1:]
+    return " ".join(words)

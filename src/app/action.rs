@@ -8,7 +8,7 @@ use tui_input::InputRequest;
 use super::menus::MenuKind;
 use crate::coords;
 use crate::layers::Pin;
-use crate::places::Candidate;
+use crate::places::Location;
 use crate::terminal::Direction;
 use crate::tiles::Source;
 
@@ -30,11 +30,11 @@ pub(crate) enum Action {
     Release(Position, Instant),
     Wheel(Position, f64),
 
-    GoTo(Candidate),
+    GoTo(Location),
     SearchOnline(String),
     SearchAnswered {
         text: String,
-        found: Vec<Candidate>,
+        found: Vec<Location>,
         message: String,
     },
     /// The built-in names have been decoded.

@@ -15,13 +15,12 @@ impl App {
             return;
         }
         let whereabouts = places::whereabouts(at);
-        let country = whereabouts
-            .country
-            .map(|country| ("country".into(), format!("{} ({})", country.name, country.code)));
+        let country = whereabouts.country.map(|country| ("country".into(), country.to_string()));
+        let border = whereabouts.border_note().map(|note| ("border".into(), note));
         found.push(Description {
             name: whereabouts.to_string(),
             source: "built in".into(),
-            attributes: country.into_iter().collect(),
+            attributes: country.into_iter().chain(border).collect(),
         });
         self.panel = Some(Panel::Inspect { found, scroll: 0 });
     }

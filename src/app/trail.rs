@@ -2,7 +2,7 @@
 
 use super::App;
 use crate::coords::{Camera, LatLon};
-use crate::places::Candidate;
+use crate::places::Location;
 
 struct Stop {
     camera: Camera,
@@ -16,7 +16,7 @@ pub(super) struct Trail {
 }
 
 impl App {
-    pub(super) fn go_to(&mut self, place: &Candidate) {
+    pub(super) fn go_to(&mut self, place: &Location) {
         self.jump(|app| {
             app.mark = Some(place.position);
             app.notice = app.map.show_place(place).unwrap_or_else(|error| Some(error.to_string()));

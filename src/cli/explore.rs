@@ -68,7 +68,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         app.mark = Some(place.best.position);
         match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
             Some(doubt) => {
-                let choices = [place.best].into_iter().chain(place.alternatives).collect();
+                let choices = place.into_locations().collect();
                 app.show_search_result(&clean(&scene.place_text), choices, doubt);
             }
             None => notes.extend(place.note()),

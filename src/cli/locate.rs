@@ -1,32 +1,38 @@
 //! `mapglass locate`: where a place is, in every notation.
 
+use std::io::{self, Read};
+
 use clap::Args;
 use serde_json::{Map, Value, json};
 
 use super::config::Config;
 use super::failure::{Failure, print, warn};
 use super::options::NetworkOptions;
-use super::place::{self, Place};
+use super::place;
 use super::values::one_of;
 use crate::coords::{CoordError, Crs, WorldPoint};
+use crate::layers::encoding::to_utf8;
 use crate::notation::Notation;
-use crate::places::{self, Candidate, Leaning};
+use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
 use crate::text::number::fixed;
 use crate::text::{shortened, table};
 
 /// `web` pixels need a zoom.
 const WEB_ZOOM: f64 = 16.0;
+/// More than any text that can be read, so that a longer one is refused and not cut short.
+const MOST_STDIN_BYTES: u64 = 64 << 10;
 
 const EXAMPLES: &str = "\
 Examples:
   mapglass locate Paris, Texas
   mapglass locate 32UPU9161134758 --format dms
-  mapglass locate -33.8568,151.2153 --json";
+  mapglass locate -33.8568,151.2153 --json
+  exiftool photo.jpg | mapglass locate -";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A name, an address, a link, or a position in any notation
+    /// A name, an address, a link, or a position in any notation; - reads it from stdin
     #[arg(value_name = "PLACE", required = true)]
     words: Vec<String>,
     /// Print only this notation
@@ -43,8 +49,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, config: &Config) -> Result<(), Failure> {
-    let (text, geocoder) = (arguments.words.join(" "), arguments.network.geocoder(config)?);
-    let place = place::find(&text, arguments.crs.as_ref(), Leaning::World, geocoder.as_ref())?;
+    let (text, geocoder) = (text_of(&arguments.words)?, arguments.network.geocoder(config, None)?);
+    let place = place::find(&text, arguments.crs.as_ref(), PlainPair::World, geocoder.as_ref())?;
     place.note().iter().for_each(warn);
     let position = place.best.position;
     let world = arguments.crs.as_ref().map(|crs| InWorld::new(crs, &place.best)).transpose()?;
@@ -63,6 +69,25 @@ pub(super) fn run(arguments: &Arguments, config: &Config) -> Result<(), Failure>
     }
 }
 
+fn text_of(words: &[String]) -> Result<String, Failure> {
+    if words != ["-"] {
+        return Ok(words.join(" "));
+    }
+    let mut text = String::new();
+    to_utf8(Box::new(io::stdin()))
+        .and_then(|input| input.take(MOST_STDIN_BYTES).read_to_string(&mut text))
+        .map_err(|cause| Failure::about("stdin", cause))?;
+    Ok(text.trim().into())
+}
+
+fn whereabouts(place: &Location) -> Whereabouts {
+    let by_borders = places::whereabouts(place.position);
+    match place.country {
+        Some(country) => by_borders.in_country(country),
+        None => by_borders,
+    }
+}
+
 /// The place in the world CS that was asked for.
 struct InWorld {
     code: String,
@@ -72,7 +97,7 @@ struct InWorld {
 }
 
 impl InWorld {
-    fn new(crs: &Crs, place: &Candidate) -> Result<Self, CoordError> {
+    fn new(crs: &Crs, place: &Location) -> Result<Self, CoordError> {
         let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
         let (code, caveat) =
             (projection.to_string(), projection.caveat(place.position).map(String::from));
@@ -83,13 +108,14 @@ impl InWorld {
     }
 }
 
-fn object(place: &Place, world: Option<InWorld>) -> Value {
-    let brief = |candidate: &Candidate| {
-        let position = candidate.position;
-        json!({ "lat": position.lat(), "lon": position.lon(), "read_as": candidate.read_as, "name": candidate.name })
+fn object(place: &Answer, world: Option<InWorld>) -> Value {
+    let brief = |location: &Location| {
+        let position = location.position;
+        json!({ "lat": position.lat(), "lon": position.lon(), "read_as": location.read_as, "name": location.name, "kind": location.kind.name() })
     };
     let (position, mut object) = (place.best.position, brief(&place.best));
-    let whereabouts = places::whereabouts(position);
+    let whereabouts = whereabouts(&place.best);
+    whereabouts.border_note().filter(|_| place.best.name.is_none()).iter().for_each(warn);
     let notations: Map<_, _> = Notation::ALL
         .iter()
         .map(|notation| (notation.name().into(), notation.write(position).into()))
@@ -97,6 +123,13 @@ fn object(place: &Place, world: Option<InWorld>) -> Value {
     object["name"] = place.best.name.clone().unwrap_or_else(|| whereabouts.to_string()).into();
     object["country"] = whereabouts.country.as_ref().map(|country| country.code.to_string()).into();
     object["near"] = whereabouts.to_string().into();
+    object["exact"] = place.doubt.is_none().into();
+    if let Some(neighbour) = whereabouts.neighbour {
+        object["border"] = neighbour.code.into();
+    }
+    if let Some(metres) = place.best.height_m {
+        object["height_m"] = metres.into();
+    }
     object["zoom"] = place.best.zoom.into();
     object["alternatives"] = place.alternatives.iter().map(brief).collect();
     object["notations"] = notations.into();
@@ -107,17 +140,15 @@ fn object(place: &Place, world: Option<InWorld>) -> Value {
     object
 }
 
-fn listing(best: &Candidate, world: Option<InWorld>) -> String {
-    let whereabouts = places::whereabouts(best.position);
+fn listing(best: &Location, world: Option<InWorld>) -> String {
+    let whereabouts = whereabouts(best);
     let near = whereabouts.to_string();
     let mut rows = Vec::new();
     rows.extend(best.name.clone().filter(|name| *name != near).map(|name| ["place".into(), name]));
     rows.push(["where".into(), near]);
-    rows.extend(
-        whereabouts
-            .country
-            .map(|country| ["country".into(), format!("{} ({})", country.name, country.code)]),
-    );
+    rows.extend(whereabouts.country.map(|country| ["country".into(), country.to_string()]));
+    rows.extend(whereabouts.border_note().map(|note| ["border".into(), note]));
+    rows.extend(best.height().map(|height| ["height".into(), height]));
     rows.push(["read as".into(), best.read_as.clone()]);
     rows.push(Default::default());
     if let Some(InWorld { code, point, unit, caveat }) = world {

@@ -25,30 +25,13 @@ impl MapOptions {
         self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
     }
 
-    /// As in "pt-BR". The C locale asks for none, which means local names.
-    fn language(&self) -> String {
-        let locale = || {
-            ["LC_ALL", "LC_MESSAGES", "LANG"]
-                .iter()
-                .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
-        };
-        self.lang
-            .clone()
-            .or_else(locale)
-            .unwrap_or_default()
-            .split(['.', '@'])
-            .next()
-            .unwrap_or_default()
-            .replace('_', "-")
-    }
-
     pub fn look(&self, terminal: &Capabilities) -> Map {
         let look = Map::new().colors(self.colors(terminal));
         let look = Map { grid: self.grid.unwrap_or_default(), ..look };
         let look = look
             .theme(self.theme(terminal))
             .labels(self.labels.as_deref() != Some("off"))
-            .language(&self.language());
+            .language(&super::options::language_tag(self.lang.clone()));
         look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
     }
 }

@@ -51,6 +51,13 @@ impl ViewOptions {
     }
 }
 
+/// As in "pt-BR": the one that was chosen, or else the locale's.
+pub(super) fn language_tag(chosen: Option<String>) -> String {
+    let set = |name: &str| std::env::var(name).ok().filter(|value| !value.is_empty());
+    let locale = chosen.or_else(|| ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(set));
+    locale.unwrap_or_default().split(['.', '@']).next().unwrap_or_default().replace('_', "-")
+}
+
 #[derive(Args, Default)]
 pub(super) struct NetworkOptions {
     /// Open no socket; cached tiles still show (also MAPGLASS_OFFLINE=1)
@@ -59,11 +66,20 @@ pub(super) struct NetworkOptions {
 }
 
 impl NetworkOptions {
-    pub fn geocoder(&self, config: &Config) -> Result<Option<Geocoder>, Failure> {
+    /// `language` is what a flag has chosen.
+    pub fn geocoder(
+        &self,
+        config: &Config,
+        language: Option<&str>,
+    ) -> Result<Option<Geocoder>, Failure> {
         let setting = std::env::var("MAPGLASS_GEOCODER").ok().or_else(|| config.geocoder.clone());
         let geocoder = Geocoder::new(setting.as_deref())
             .map_err(|cause| Failure::about("MAPGLASS_GEOCODER", cause))?;
-        Ok(geocoder.filter(|_| !self.is_offline(config)))
+        let chosen = language.map(String::from).or_else(|| std::env::var("MAPGLASS_LANG").ok());
+        let language = language_tag(chosen.or_else(|| config.lang.clone()));
+        // A locale that names no language is a program's, and its messages are English.
+        let tag = if ["", "C", "POSIX"].contains(&language.as_str()) { "en" } else { &language };
+        Ok(geocoder.filter(|_| !self.is_offline(config)).map(|geocoder| geocoder.speaking(tag)))
     }
 
     pub fn is_offline(&self, config: &Config) -> bool {
@@ -115,7 +131,7 @@ pub(super) struct MapOptions {
         help_heading = "Picture"
     )]
     pub labels: Option<String>,
-    /// The language of vector tiles' names, such as de, or local [default: the locale's]
+    /// The language of vector tiles' and the geocoder's names, such as de, or local [default: the locale's]
     #[arg(
         long,
         value_name = "CODE",

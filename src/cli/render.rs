@@ -12,9 +12,9 @@ use super::config::Config;
 use super::export::Export;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
-use super::place::Place;
 use super::{files, values};
 use crate::app::pins_overlay;
+use crate::places::Answer;
 use crate::terminal::{self, Capabilities, Tty};
 use crate::ui::source_status;
 use crate::widget::{Lettering, MapState};
@@ -49,7 +49,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     let capabilities =
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
     let mut scene = arguments.options.scene(config, area, &capabilities)?;
-    scene.place.iter().flat_map(Place::note).chain(scene.notes).for_each(warn);
+    scene.place.iter().flat_map(Answer::note).chain(scene.notes).for_each(warn);
 
     scene
         .overlays

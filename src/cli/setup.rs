@@ -8,11 +8,11 @@ use super::config::Config;
 use super::failure::Failure;
 use super::files;
 use super::options::MapOptions;
-use super::place::{self, Place};
+use super::place;
 use crate::coords::{Camera, CoordError};
 use crate::layers::{self, Pin};
 use crate::paint::Overlay;
-use crate::places::{Geocoder, Leaning};
+use crate::places::{Answer, Geocoder, PlainPair};
 use crate::terminal::Capabilities;
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
@@ -21,7 +21,7 @@ pub(super) struct Scene {
     pub map: MapState,
     pub catalog: Catalog,
     pub geocoder: Option<Geocoder>,
-    pub place: Option<Place>,
+    pub place: Option<Answer>,
     pub place_text: String,
     pub overlays: Vec<Overlay>,
     /// Where each overlay came from.
@@ -43,15 +43,17 @@ impl MapOptions {
     ) -> Result<Scene, Failure> {
         let (paths, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
-        let (catalog, geocoder) =
-            (config.catalog(self.network.is_offline(config)), self.network.geocoder(config)?);
+        let (catalog, geocoder) = (
+            config.catalog(self.network.is_offline(config)),
+            self.network.geocoder(config, self.lang.as_deref())?,
+        );
         let place_text = words.join(" ");
         let place = (!words.is_empty())
             .then(|| {
                 place::find(
                     &place_text,
                     self.view.crs.as_ref(),
-                    Leaning::Geodetic,
+                    PlainPair::Geodetic,
                     geocoder.as_ref(),
                 )
             })

@@ -12,7 +12,7 @@ use super::{json, place, values};
 use crate::coords::{
     Camera, Chain, CoordError, DocumentPoint, LatLon, Pane, Position, Step, ViewSize, WorldPoint,
 };
-use crate::places::Leaning;
+use crate::places::PlainPair;
 use crate::text::number::{decimals_for, significant, trimmed};
 
 const DEFAULT_ZOOM: f64 = 16.0;
@@ -86,8 +86,8 @@ fn position(text: &str, config: &Config) -> Result<LatLon, Failure> {
     let place = place::find(
         text,
         None,
-        Leaning::Geodetic,
-        NetworkOptions::default().geocoder(config)?.as_ref(),
+        PlainPair::Geodetic,
+        NetworkOptions::default().geocoder(config, None)?.as_ref(),
     )?;
     place.note().iter().for_each(warn);
     Ok(place.best.position)

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use reqwest::Url;
-use reqwest::header::HeaderMap;
+use reqwest::header::{ACCEPT_LANGUAGE, HeaderMap, HeaderValue};
 use serde_json::Value;
 
-use super::Candidate;
+use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
 use crate::net::{self, Cancel, Request, Trouble};
 use crate::text::{clean, shortened};
@@ -19,17 +19,19 @@ const MAX_ANSWER_BYTES: usize = 1 << 20;
 /// The public server asks for fair use and names no figure.
 const PAUSE: Duration = Duration::from_secs(1);
 const PAUSE_WHEN_REFUSED: Duration = Duration::from_secs(30);
+const TOWN_ZOOM: f64 = 13.0;
 const ADDRESS_ZOOM: f64 = 17.0;
 
 #[derive(Default)]
 struct History {
-    answers: HashMap<String, Vec<Candidate>>,
+    answers: HashMap<String, Vec<Location>>,
     next_request_at: Option<Instant>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Geocoder {
     endpoint: Url,
+    language: Option<HeaderValue>,
     /// Locked for a whole request, so there is one at a time.
     history: Arc<Mutex<History>>,
 }
@@ -48,15 +50,24 @@ impl Geocoder {
         let mut endpoint = url.ok_or("expected the URL of a Photon server, or none")?;
         let path = endpoint.path().trim_end_matches('/');
         endpoint.set_path(&format!("{}/api", path.strip_suffix("/api").unwrap_or(path)));
-        Ok(Some(Self { endpoint, history: Arc::default() }))
+        Ok(Some(Self { endpoint, language: None, history: Arc::default() }))
+    }
+
+    /// Asks for names in this language, such as "pt-BR". Anything else gives local names.
+    pub fn speaking(self, tag: &str) -> Self {
+        let base = tag.split('-').next().unwrap_or_default();
+        let is_tag = tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+        let list = if base == tag { tag.to_owned() } else { format!("{tag}, {base};q=0.9") };
+        let is_language = is_tag && (2..=3).contains(&base.len());
+        Self { language: list.parse().ok().filter(|_| is_language), ..self }
     }
 
     pub fn host(&self) -> &str {
         self.endpoint.host_str().unwrap_or_default()
     }
 
-    /// Blocks. Only the words are sent: not where the map is looking.
-    pub fn search(&self, query: &str) -> Result<Vec<Candidate>, Trouble> {
+    /// Blocks. Only the words and the language are sent: not where the map is looking.
+    pub fn search(&self, query: &str) -> Result<Vec<Location>, Trouble> {
         let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = history.answers.get(query) {
             return Ok(known.clone());
@@ -80,14 +91,14 @@ impl Geocoder {
         answer.inspect(|found| drop(history.answers.insert(query.into(), found.clone())))
     }
 
-    fn request(&self, query: &str) -> Result<Vec<Candidate>, Trouble> {
+    fn request(&self, query: &str) -> Result<Vec<Location>, Trouble> {
         let mut url = self.endpoint.clone();
         url.query_pairs_mut()
             .append_pair("q", query)
             .append_pair("limit", &MOST_RESULTS.to_string());
         let request = Request {
             url,
-            headers: HeaderMap::new(),
+            headers: self.language.iter().map(|list| (ACCEPT_LANGUAGE, list.clone())).collect(),
             private_headers: HeaderMap::new(),
             max_bytes: MAX_ANSWER_BYTES,
         };
@@ -99,11 +110,11 @@ impl Geocoder {
         let features = json["features"]
             .as_array()
             .ok_or_else(|| Trouble::Damaged("an answer that is not GeoJSON".into()))?;
-        Ok(features.iter().filter_map(candidate).take(MOST_RESULTS).collect())
+        Ok(features.iter().filter_map(location).take(MOST_RESULTS).collect())
     }
 }
 
-fn candidate(feature: &Value) -> Option<Candidate> {
+fn location(feature: &Value) -> Option<Location> {
     let (point, properties) = (&feature["geometry"]["coordinates"], &feature["properties"]);
     let position = LatLon::new(point[1].as_f64()?, point[0].as_f64()?).ok()?;
     let text = |key: &str| clean(properties[key].as_str().unwrap_or_default());
@@ -115,17 +126,29 @@ fn candidate(feature: &Value) -> Option<Candidate> {
     let edges = [0, 3, 2, 1].map(|index| properties["extent"][index].as_f64().unwrap_or(f64::NAN));
     let extent = Bounds::from_edges(edges);
     let kind = text("osm_value").replace('_', " ");
-    Some(Candidate {
-        position,
+    let read_as = if kind.is_empty() || kind == "yes" { "address" } else { &kind };
+    let is_settlement = text("osm_key") == "place" && kind != "house";
+    Some(Location {
         name: (!parts.is_empty()).then(|| shortened(&parts.join(", "), 160)),
-        read_as: if kind.is_empty() || kind == "yes" {
-            "address".into()
-        } else {
-            shortened(&kind, 40)
-        },
-        zoom: extent.is_none().then(|| {
-            if text("osm_key") == "place" && kind != "house" { 13.0 } else { ADDRESS_ZOOM }
-        }),
+        zoom: extent.is_none().then_some(if is_settlement { TOWN_ZOOM } else { ADDRESS_ZOOM }),
         extent,
+        country: gazetteer::country_with_code(&text("countrycode").to_uppercase()),
+        ..Location::new(position, kind_of(&text("osm_value")), shortened(read_as, 40))
     })
+}
+
+/// From the value of an OpenStreetMap tag.
+fn kind_of(value: &str) -> Kind {
+    match value {
+        "city" | "town" | "village" | "hamlet" => Kind::Town,
+        "country" => Kind::Country,
+        "state" | "province" => Kind::State,
+        "county" => Kind::County,
+        "island" | "islet" | "archipelago" => Kind::Island,
+        "peak" | "volcano" => Kind::Peak,
+        "aerodrome" => Kind::Airport,
+        "sea" | "ocean" | "bay" | "strait" => Kind::Sea,
+        "lake" => Kind::Lake,
+        _ => Kind::Address,
+    }
 }

@@ -1,183 +1,148 @@
 //! One way of reading a place, for the argument, the prompt, a paste and `locate`.
 
-use super::gazetteer::{self, Fit, Place};
-use super::{Geocoder, Leaning};
-use crate::coords::{Bounds, Crs, LatLon};
-use crate::notation::{self, Meaning, ReadError, Reading, ShortPlusCode};
+use super::gazetteer::{self, Fit, Guess, Viewpoint};
+use super::plain_pair::{self, PlainPair};
+use super::{Answer, Geocoder, Location};
+use crate::coords::Crs;
+use crate::notation::{self, Meaning, Reading, ShortPlusCode};
 
 const MOST_NAMES: usize = 8;
-/// A namesake with this share of the people is worth a word of warning.
-const RIVAL_SHARE: u32 = 10;
-
-/// One thing that the text may mean.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Candidate {
-    pub position: LatLon,
-    pub name: Option<String>,
-    pub read_as: String,
-    pub zoom: Option<f64>,
-    pub extent: Option<Bounds>,
-}
-
-impl Candidate {
-    pub fn of_pin(name: &str, position: LatLon) -> Self {
-        Self { position, name: Some(name.into()), read_as: "pin".into(), zoom: None, extent: None }
-    }
-}
-
-impl From<Reading> for Candidate {
-    fn from(Reading { position, read_as, zoom, extent }: Reading) -> Self {
-        Self { position, name: None, read_as, zoom, extent }
-    }
-}
-
-impl From<Place> for Candidate {
-    fn from(place: Place) -> Self {
-        let (name, read_as) = match place.extent {
-            Some(_) => (place.name, "country"),
-            None => (format!("{}, {}", place.name, place.context), "town"),
-        };
-        Self {
-            position: place.position,
-            name: Some(name),
-            read_as: read_as.into(),
-            zoom: None,
-            extent: place.extent,
-        }
-    }
-}
+const MOST_SUGGESTIONS_IN_AN_ERROR: usize = 3;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NotFound {
     #[error("a short plus code needs a place near it, as in \"3346+9Q Kigali\"")]
     NoReference,
-    #[error("not found among countries and towns of over 5,000 people{0}")]
+    #[error("not found among the built-in names{0}")]
     Unknown(String),
 }
 
 /// What the text means as far as this machine can tell.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lookup {
-    /// The likeliest first.
-    pub candidates: Vec<Candidate>,
-    /// What was assumed, where the text could mean something else.
-    pub doubt: Option<String>,
-    /// How well the first candidate's name fits; `None` for coordinates.
-    pub(super) fit: Option<Fit>,
-    /// What a geocoder may be asked. It is never a coordinate.
+    /// `None` where nothing fits well enough to be given as an answer.
+    pub answer: Option<Answer>,
+    /// The name in the text, which a geocoder may be asked. It is never a coordinate.
     pub query: Option<String>,
-    pub(super) short_code: Option<ShortPlusCode>,
+    /// The answer is a grid code only because no built-in name fits.
+    is_last_resort: bool,
+    short_code: Option<ShortPlusCode>,
+    viewpoint: Option<Viewpoint>,
+}
+
+/// What a prompt lists while the text is being typed.
+pub(crate) struct Choices {
+    pub locations: Vec<Location>,
+    /// Whether a built-in name is or starts with the text.
+    pub has_good_name: bool,
 }
 
 impl Lookup {
-    /// Two plain numbers may be X,Y in `crs`. `near` completes a short plus code
-    /// that names no locality.
+    /// Two plain numbers may be X,Y in `crs`. Places near the `viewpoint` count for more,
+    /// and it completes a short plus code that names no locality.
     pub fn new(
         text: &str,
         crs: &Crs,
-        leaning: Leaning,
-        near: Option<LatLon>,
+        preferred: PlainPair,
+        viewpoint: Option<Viewpoint>,
     ) -> Result<Self, String> {
-        Self::in_world(text, crs, leaning, near)
-            .unwrap_or_else(|| Self::of_text(text, near).map_err(|error| error.to_string()))
-    }
-
-    fn of_text(text: &str, near: Option<LatLon>) -> Result<Self, ReadError> {
-        Ok(match notation::interpret(text)? {
-            Meaning::Position(readings) => {
-                let all = [readings.best].into_iter().chain(readings.alternatives);
-                Self {
-                    candidates: all.map(Candidate::from).collect(),
-                    doubt: readings.doubt,
-                    ..Self::default()
-                }
-            }
-            Meaning::Name { name, or } => Self::of_name(name, or),
-            Meaning::ShortPlusCode { code, locality } if locality.is_empty() => Self {
-                candidates: near.map(|near| code.near(near).into()).into_iter().collect(),
-                doubt: Some("a short plus code, completed from the map's centre".into()),
-                short_code: Some(code),
-                ..Self::default()
-            },
-            Meaning::ShortPlusCode { code, locality } => {
-                let mut lookup =
-                    Self { short_code: Some(code), ..Self::of_name(locality, Vec::new()) };
-                lookup.candidates = lookup.completed(lookup.candidates.clone());
-                lookup.doubt = Some("a short plus code, completed from its locality".into());
-                lookup
-            }
-        })
-    }
-
-    fn of_name(name: String, other_readings: Vec<Reading>) -> Self {
-        // With digits in it, a possible grid code is too like a coordinate to send
-        // anywhere, or to be a misspelt town.
-        let is_code = !other_readings.is_empty() && name.contains(|c: char| c.is_ascii_digit());
-        let mut places = gazetteer::search(&name, MOST_NAMES);
-        places.retain(|place| !is_code || place.fit == Fit::Exact);
-        let fit = places.first().map(|place| place.fit);
-        let is_rival = |other: &Place| {
-            other.fit == Fit::Exact && other.population > places[0].population / RIVAL_SHARE
-        };
-        let doubt = match fit {
-            Some(Fit::Exact) if places[1..].iter().any(is_rival) => {
-                Some("several places have this name")
-            }
-            Some(Fit::Exact) if other_readings.is_empty() => None,
-            Some(Fit::Exact) => Some("a name that is also a valid code"),
-            Some(_) => Some("no name matches exactly"),
-            None => Some("a valid code that may also be a name or a postcode"),
-        };
-        let candidates = places
-            .into_iter()
-            .map(Candidate::from)
-            .chain(other_readings.into_iter().map(Candidate::from));
-        Self {
-            candidates: candidates.collect(),
-            doubt: doubt.map(String::from),
-            fit,
-            query: (!is_code).then_some(name),
-            short_code: None,
+        let center = viewpoint.map(|viewpoint| viewpoint.center);
+        let mut lookup = Self { viewpoint, ..Self::default() };
+        if let Some(answer) = plain_pair::read(text, crs, preferred, center) {
+            lookup.answer = Some(answer?);
+            return Ok(lookup);
         }
+        match notation::interpret(text).map_err(|error| error.to_string())? {
+            Meaning::Position(readings) => lookup.answer = Some(readings.into()),
+            Meaning::Name { name, or } => lookup.find_name(name, or),
+            Meaning::ShortPlusCode { code, locality } if locality.is_empty() => {
+                let doubt = "a short plus code, completed from the map's centre";
+                lookup.answer = Answer::among(center.map(|at| code.near(at).into()), Some(doubt));
+                lookup.short_code = Some(code);
+            }
+            Meaning::ShortPlusCode { code, locality } => {
+                lookup.short_code = Some(code);
+                lookup.find_name(locality, Vec::new());
+            }
+        }
+        Ok(lookup)
     }
 
-    /// Whether a built-in name is or starts with the text.
-    pub fn has_good_name(&self) -> bool {
-        self.fit > Some(Fit::Typo)
+    fn find_name(&mut self, name: String, codes: Vec<Reading>) {
+        let mut meanings = gazetteer::meanings(&name, self.viewpoint);
+        meanings.places.truncate(MOST_NAMES);
+        self.is_last_resort = meanings.places.is_empty();
+        let doubt = match meanings.doubt {
+            _ if self.short_code.is_some() => {
+                Some("a short plus code, completed from its locality")
+            }
+            _ if self.is_last_resort => Some("a valid code that may also be a name or a postcode"),
+            None if !codes.is_empty() => Some("a name that is also a valid code"),
+            doubt => doubt,
+        };
+        // With digits in it, a possible grid code is too like a coordinate to send anywhere.
+        let is_code = !codes.is_empty() && name.contains(|c: char| c.is_ascii_digit());
+        let places = self.completed(meanings.places.into_iter().map(Location::from).collect());
+        let codes = codes.into_iter().map(Location::from);
+        self.answer = Answer::among(places.into_iter().chain(codes), doubt);
+        self.query = (!is_code).then_some(name);
+    }
+
+    /// The answer's places among those whose names begin like the text or come close to it.
+    pub fn choices(&self) -> Choices {
+        let query = self.query.as_deref().unwrap_or_default();
+        let found = gazetteer::suggestions(query, MOST_NAMES, self.viewpoint);
+        let is_known = self.answer.as_ref().is_some_and(|answer| answer.doubt.is_none());
+        let is_good = |fit: Fit| fit >= Fit::Begun && fit != Fit::Guessed(Guess::Typo);
+        let has_good_name = is_known || found.iter().any(|each| is_good(each.fit));
+        let mut locations = self.completed(found.into_iter().map(|m| m.place.into()).collect());
+        let answered = self.answer.clone().into_iter().flat_map(Answer::into_locations);
+        // The search for suggestions knows neither postcodes nor grid codes.
+        let has_no_names = locations.is_empty();
+        for (index, location) in answered.enumerate() {
+            let is_needed = index == 0 || has_no_names || location.name.is_none();
+            if is_needed && !locations.contains(&location) {
+                locations
+                    .insert(if index == 0 && is_known { 0 } else { locations.len() }, location);
+            }
+        }
+        Choices { locations, has_good_name }
     }
 
     /// Places found for the query, turned into what the whole text means.
-    pub fn completed(&self, places: Vec<Candidate>) -> Vec<Candidate> {
+    pub fn completed(&self, places: Vec<Location>) -> Vec<Location> {
         let Some(code) = &self.short_code else { return places };
-        let complete = |place: Candidate| Candidate {
-            read_as: format!("short plus code near {}", place.name.unwrap_or_default()),
+        let complete = |place: Location| Location {
+            read_as: format!("short plus code near {}", place.label()),
             ..code.near(place.position).into()
         };
         places.into_iter().map(complete).collect()
     }
 
-    /// For a command, which has to decide: asks the geocoder unless a built-in name
-    /// fits exactly. The result has at least one candidate.
-    pub fn settle(mut self, geocoder: Option<&Geocoder>) -> Result<Self, NotFound> {
-        let mut excuse = String::new();
-        match (self.query.as_deref().filter(|_| self.fit != Some(Fit::Exact)), geocoder) {
-            (None, _) => {}
-            (Some(_), None) => excuse = "; streets and addresses need the online geocoder".into(),
-            (Some(query), Some(geocoder)) => match geocoder.search(query) {
-                Ok(found) if found.is_empty() => excuse = format!(", nor by {}", geocoder.host()),
-                Ok(found) => {
-                    self.candidates = self.completed(found);
-                    self.doubt = Some(Geocoder::CREDIT.into());
+    /// For a command, which has to decide: asks the geocoder if no built-in name will do.
+    pub fn settle(self, geocoder: Option<&Geocoder>) -> Result<Answer, NotFound> {
+        let Some(query) = self.query.as_deref().filter(|_| self.is_last_resort) else {
+            return self.answer.ok_or(NotFound::NoReference);
+        };
+        let excuse = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
+            None => "; villages, landmarks and addresses need the online geocoder".into(),
+            Some((host, Err(trouble))) => format!("; the geocoder failed ({host}: {trouble})"),
+            Some((host, Ok(found))) => {
+                match Answer::among(self.completed(found), Some(Geocoder::CREDIT)) {
+                    Some(answer) => return Ok(answer),
+                    None => format!(", nor by {host}"),
                 }
-                Err(trouble) => {
-                    excuse = format!("; the geocoder failed ({}: {trouble})", geocoder.host())
-                }
-            },
-        }
-        match self.candidates.is_empty() {
-            true if self.query.is_none() && self.short_code.is_some() => Err(NotFound::NoReference),
-            true => Err(NotFound::Unknown(excuse)),
-            false => Ok(self),
-        }
+            }
+        };
+        self.answer.ok_or_else(|| NotFound::Unknown(excuse + &did_you_mean(query)))
+    }
+}
+
+fn did_you_mean(query: &str) -> String {
+    let found = gazetteer::suggestions(query, MOST_SUGGESTIONS_IN_AN_ERROR, None);
+    let mentions: Vec<_> = found.into_iter().map(|m| Location::from(m.place).mention()).collect();
+    match mentions.is_empty() {
+        true => String::new(),
+        false => format!("; did you mean {}?", mentions.join(" or ")),
     }
 }

@@ -1,13 +1,23 @@
 //! From whatever was typed to a place, and from a position to its name.
 
+mod answer;
 mod gazetteer;
 mod geocoder;
+mod kind;
+mod location;
 mod lookup;
-mod world;
+mod plain_pair;
 
+pub(crate) use answer::Answer;
 pub(crate) use gazetteer::{
-    CREDIT as GAZETTEER_CREDIT, countries, country_at, towns_within, warm_up, whereabouts,
+    CREDIT as GAZETTEER_CREDIT, Viewpoint, Whereabouts, countries, territory_at, towns_within,
+    warm_up, whereabouts,
 };
 pub(crate) use geocoder::Geocoder;
-pub(crate) use lookup::{Candidate, Lookup, NotFound};
-pub(crate) use world::Leaning;
+pub(crate) use kind::Kind;
+pub(crate) use location::Location;
+pub(crate) use lookup::{Lookup, NotFound};
+pub(crate) use plain_pair::PlainPair;
+
+#[cfg(test)]
+mod tests;

@@ -20,14 +20,24 @@ fn inset(row: Rect) -> Rect {
 
 /// With the pointer vaguer than this, naming a town would claim too much.
 const TOWN_REACH_M: f64 = 30_000.0;
+/// A town that was found by name is in its own country, however near the border.
+const AT_TOWN_CENTRE_M: f64 = 1.0;
 
 fn place_name(app: &App) -> String {
     let marked = app.pointed_mark();
     match marked.or(app.pointer().map(|at| at.geodetic)).filter(|_| app.knows_places) {
         Some(at) if marked.is_some() || app.pointer_reach_m() <= TOWN_REACH_M => {
-            places::whereabouts(at).to_string()
+            let whereabouts = places::whereabouts(at);
+            match whereabouts.neighbour.filter(|_| whereabouts.distance_m > AT_TOWN_CENTRE_M) {
+                Some(neighbour) => {
+                    format!("{whereabouts}, or across the border in {}", neighbour.name)
+                }
+                None => whereabouts.to_string(),
+            }
         }
-        Some(at) => places::country_at(at).map(|country| country.name.into()).unwrap_or_default(),
+        Some(at) => {
+            places::territory_at(at).map(|land| land.country.name.into()).unwrap_or_default()
+        }
         None => String::new(),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::MapState;
 use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
-use crate::places::Candidate;
+use crate::places::Location;
 
 const DATA_ZOOM: f64 = 19.0;
 const STREET_ZOOM: f64 = 17.0;
@@ -36,7 +36,7 @@ impl MapState {
 
     /// Shows a place at its own zoom or extent, or else with its surroundings.
     /// Returns what the user should know if the map cannot reach it.
-    pub(crate) fn show_place(&mut self, place: &Candidate) -> Result<Option<String>, CoordError> {
+    pub(crate) fn show_place(&mut self, place: &Location) -> Result<Option<String>, CoordError> {
         let zoom =
             place.zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom()));
         match place.extent.filter(|_| place.zoom.is_none()) {

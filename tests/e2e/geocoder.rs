@@ -70,3 +70,18 @@ fn the_prompt_asks_only_on_enter_and_stays_alive_while_it_waits() {
     session.send("\x15Oslo\r");
     session.wait_for("Oslo, NO");
 }
+
+#[test]
+fn it_is_told_the_language() {
+    for (name, value, header) in [
+        ("LANG", "pt_BR.UTF-8", Some("pt-BR, pt;q=0.9")),
+        ("LANG", "C.UTF-8", Some("en")),
+        ("MAPGLASS_LANG", "de", Some("de")),
+        ("MAPGLASS_LANG", "local", None),
+    ] {
+        let server = Server::new(|_| Reply::ok(ANSWER));
+        home_with(&server).with(name, value).run("locate White House").ok();
+        let request = server.requests().remove(0);
+        assert_eq!(request.headers.get("accept-language").map(String::as_str), header);
+    }
+}

@@ -1,4 +1,4 @@
-use crate::support::command::Home;
+use crate::support::command::{BINARY, Home};
 use crate::support::{assert_has, assert_near};
 
 #[test]
@@ -69,4 +69,57 @@ fn names_take_qualifiers_accents_and_typos_and_an_unknown_one_exits_1() {
 fn format_prints_one_line_and_long_input_is_refused() {
     assert_eq!(Home::new().run("locate -33.8568,151.2153 --format wkt").ok().lines().count(), 1);
     Home::new().run_words(&["locate", &"1 ".repeat(5000)]).assert_refused("8 KB");
+}
+
+#[test]
+fn every_name_in_the_table_is_found_or_refused() {
+    let home = Home::new();
+    for row in include_str!("../data/names.tsv").lines() {
+        let [input, lat, lon, form, tolerance] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let outcome = home.run_words(&["locate", input, "--json"]);
+        if lat == "ERROR" {
+            assert!(outcome.code != 0 && outcome.stdout.is_empty(), "{input}: {outcome:?}");
+            continue;
+        }
+        let (is_remarked, json) = (!outcome.stderr.is_empty(), outcome.json());
+        for (key, expected) in [("lat", lat), ("lon", lon)] {
+            let tolerance = tolerance.parse().unwrap();
+            assert_near(json[key].as_f64().unwrap(), expected.parse().unwrap(), tolerance);
+        }
+        assert_eq!((is_remarked, &json["exact"]), (form.contains("typo"), &(!is_remarked).into()));
+        assert!(form.contains(' ') || form == "abbreviation" || json["kind"] == form, "{json}");
+    }
+}
+
+#[test]
+fn a_weak_match_exits_1_and_is_suggested() {
+    let outcome = Home::new().run("locate Big Apple");
+    assert_eq!((outcome.code, outcome.stdout.as_str()), (1, ""));
+    assert_has(&outcome.stderr, "did you mean New York City");
+}
+
+#[test]
+fn a_border_is_mentioned_for_a_position_and_not_for_a_town() {
+    let home = Home::new();
+    let town = home.run("locate Narva");
+    assert!(!town.stdout.contains("Russia") && town.stderr.is_empty(), "{town:?}");
+    assert_has(&town.stdout, "Estonia (EE)");
+    // The bridge between Narva and Ivangorod.
+    assert_has(&home.run("locate 59.3768,28.2035").ok(), "too near the border");
+    let json = home.run("locate 59.3768,28.2035 --json").json();
+    let mut codes = ["country", "border"].map(|key| json[key].as_str().unwrap());
+    codes.sort();
+    assert_eq!(codes, ["EE", "RU"]);
+}
+
+#[test]
+fn a_dash_reads_stdin() {
+    let locate = |text: &[u8]| Home::new().pipe(text, BINARY, &["locate", "-", "--json"]);
+    let json = locate(b"\xef\xbb\xbf48.858, 2.34\r\n").json();
+    assert_eq!((&json["lat"], &json["kind"]), (&48.858.into(), &"position".into()));
+    assert_eq!(locate(b"Everest\n").json()["height_m"], 8848);
+    locate(b"").assert_refused("empty");
+    locate(&b"1 ".repeat(500_000)).assert_refused("8 KB");
 }

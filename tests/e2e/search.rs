@@ -52,3 +52,12 @@ fn copy_sends_and_shows_the_chosen_notation() {
         base64::Engine::decode(&base64::engine::general_purpose::STANDARD, encoded).unwrap();
     assert_eq!(String::from_utf8(copied).unwrap().replace(' ', ""), "32UPU9161134758");
 }
+
+#[test]
+fn the_list_shows_kinds_and_offline_offers_no_addresses() {
+    let session = Session::explore(&Home::new(), [80, 24], "");
+    session.send("/");
+    assert!(!session.wait_for("an airport code").contents().contains("address"));
+    session.send("Everest");
+    session.wait_for("peak, 8,848 m");
+}

@@ -2,7 +2,7 @@
 
 use crate::app::{Action, App, Menu, MenuKind};
 use crate::notation::Notation;
-use crate::places::{self, Candidate};
+use crate::places::{self, Location};
 use crate::text::clean;
 
 impl App {
@@ -35,7 +35,7 @@ impl App {
             let item = menu.offer(
                 &pin.name,
                 Notation::Decimal.write(pin.position),
-                Action::GoTo(Candidate::of_pin(&pin.name, pin.position)),
+                Action::GoTo(Location::of_pin(&pin.name, pin.position)),
             );
             item.on_tab =
                 Some(Action::Prompt(MenuKind::RenamePin(pin.id.clone()), pin.name.clone()));

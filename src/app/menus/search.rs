@@ -1,22 +1,22 @@
 //! Going to a place: matches while typing, the geocoder on Enter, and earlier searches.
 
 use crate::app::{Action, App, Menu, MenuKind, Panel};
-use crate::notation::Notation;
-use crate::places::{self, Candidate, Geocoder, Leaning, Lookup};
+use crate::places::{self, Answer, Geocoder, Location, Lookup, PlainPair, Viewpoint};
 use crate::text::{clean, shortened};
 
-const HINT: &str = "a town, an address, a link or a position in any notation";
+const HINT: &str = "a name, an address, a link or a position in any notation";
+const OFFLINE_HINT: &str = "a name, an airport code, a link or a position in any notation";
 
-fn offer(menu: &mut Menu, candidate: Candidate) {
-    let label =
-        candidate.name.clone().unwrap_or_else(|| Notation::Decimal.write(candidate.position));
-    menu.offer(label, candidate.read_as.clone(), Action::GoTo(candidate));
+fn offer(menu: &mut Menu, location: Location) {
+    menu.offer(location.label(), location.detail(), Action::GoTo(location));
 }
 
 impl App {
     fn look_up(&self, text: &str) -> Result<Lookup, String> {
-        let camera = self.map.camera();
-        Lookup::new(text, camera.crs(), Leaning::Geodetic, Some(camera.center()))
+        let (camera, size) = (self.map.camera(), self.map.chain().pane().size());
+        let radius_m = size.width.max(size.height) / 2.0 * camera.metres_per_pixel();
+        let viewpoint = Viewpoint { center: camera.center(), radius_m };
+        Lookup::new(text, camera.crs(), PlainPair::Geodetic, Some(viewpoint))
     }
 
     pub(super) fn offer_places(&self, menu: &mut Menu, text: &str) {
@@ -24,7 +24,7 @@ impl App {
             for earlier in self.searches.iter().rev() {
                 menu.offer(shortened(earlier, 60), "earlier", Action::Paste(earlier.clone()));
             }
-            return menu.message = HINT.into();
+            return menu.message = if self.geocoder.is_some() { HINT } else { OFFLINE_HINT }.into();
         }
         for pin in self
             .pins
@@ -32,24 +32,29 @@ impl App {
             .iter()
             .filter(|pin| pin.name.to_lowercase().starts_with(&text.to_lowercase()))
         {
-            offer(menu, Candidate::of_pin(&pin.name, pin.position));
+            offer(menu, Location::of_pin(&pin.name, pin.position));
         }
         let has_pin = !menu.items.is_empty();
         let lookup = match self.look_up(text) {
             Ok(lookup) => lookup,
             Err(cause) => return menu.message = cause,
         };
-        lookup.candidates.iter().cloned().for_each(|candidate| offer(menu, candidate));
-        menu.message = match (&lookup.query, &lookup.doubt) {
-            (None, doubt) => doubt.clone().unwrap_or_default(),
-            (Some(_), _) if !menu.items.is_empty() => places::GAZETTEER_CREDIT.into(),
-            (Some(_), _) if self.geocoder.is_some() => String::new(),
-            (Some(_), _) => "no such country or town; addresses need the online geocoder".into(),
+        let choices = lookup.choices();
+        let has_choices = !choices.locations.is_empty();
+        choices.locations.into_iter().for_each(|location| offer(menu, location));
+        menu.message = match lookup.query {
+            None => lookup.answer.and_then(|answer| answer.doubt).unwrap_or_default(),
+            Some(_) if has_choices && !choices.has_good_name && lookup.answer.is_none() => {
+                "no such name is built in; these come closest".into()
+            }
+            Some(_) if has_choices => places::GAZETTEER_CREDIT.into(),
+            Some(_) if self.geocoder.is_some() || has_pin => String::new(),
+            Some(_) => "no such name is built in, and there is no geocoder to ask".into(),
         };
         if let Some(geocoder) = self.geocoder.as_ref().filter(|_| lookup.query.is_some()) {
             menu.offer("search online", geocoder.host(), Action::SearchOnline(text.into()));
             // Several words that name no town are an address sooner than a typo.
-            if !has_pin && !lookup.has_good_name() && text.contains(' ') {
+            if !has_pin && !choices.has_good_name && text.contains(' ') {
                 menu.items.rotate_right(1);
             }
         }
@@ -59,9 +64,9 @@ impl App {
     pub(in crate::app) fn paste_place(&mut self, text: &str) {
         let text = clean(text);
         match self.look_up(&text) {
-            Ok(Lookup { mut candidates, doubt: None, .. }) if !candidates.is_empty() => {
+            Ok(Lookup { answer: Some(Answer { best, doubt: None, .. }), .. }) => {
                 self.remember_search(&text);
-                self.go_to(&candidates.remove(0));
+                self.go_to(&best);
             }
             _ => self.open_menu(MenuKind::Search, &text),
         }
@@ -105,7 +110,7 @@ impl App {
     pub(in crate::app) fn take_search_answer(
         &mut self,
         text: &str,
-        found: Vec<Candidate>,
+        found: Vec<Location>,
         message: String,
     ) {
         if matches!(&self.panel, Some(Panel::Menu(menu)) if menu.kind == MenuKind::Search && menu.input.value() == text)
@@ -115,9 +120,9 @@ impl App {
     }
 
     /// Opens the prompt on these choices.
-    pub fn show_search_result(&mut self, text: &str, found: Vec<Candidate>, message: String) {
+    pub fn show_search_result(&mut self, text: &str, found: Vec<Location>, message: String) {
         let mut menu = Menu { message, ..Menu::new(MenuKind::Search, text.into()) };
-        found.into_iter().for_each(|candidate| offer(&mut menu, candidate));
+        found.into_iter().for_each(|location| offer(&mut menu, location));
         self.panel = Some(Panel::Menu(menu));
     }
 }

@@ -2,8 +2,10 @@
 
 use crate::coords::{LatLon, System};
 use crate::notation::Notation;
-use crate::places::country_at;
+use crate::places::territory_at;
 use crate::text::number::fixed;
+
+const NEAR_A_BORDER: &str = "some rows lie within 3 km of a border, where the country may be wrong";
 
 pub(super) enum Addition {
     Notation(Notation),
@@ -62,7 +64,7 @@ impl Addition {
                 style.push(&notation.try_write(position).map_err(|error| error.to_string())?, row)
             }
             Self::Country => {
-                style.push(country_at(position).map_or("", |country| country.code), row)
+                style.push(territory_at(position).map_or("", |land| land.country.code), row)
             }
             Self::System { system, decimals } => {
                 let point = system.project_in_bulk(position);
@@ -78,6 +80,7 @@ impl Addition {
     pub fn caveat(&self, position: LatLon) -> Option<&str> {
         match self {
             Self::System { system, .. } => system.caveat(position),
+            Self::Country => territory_at(position)?.neighbour.and(Some(NEAR_A_BORDER)),
             _ => None,
         }
     }

@@ -5,7 +5,8 @@
 use std::sync::OnceLock;
 
 use super::archive::Reader;
-use super::countries::{self, Country};
+use super::files::COUNTRIES;
+use super::{Country, countries};
 use crate::coords::{LatLon, METRES_PER_DEGREE};
 
 const STEPS_PER_DEGREE: f64 = 2048.0;
@@ -13,9 +14,9 @@ const STEPS_PER_DEGREE: f64 = 2048.0;
 const SIDE: usize = 10;
 const BLOCKS_ACROSS: usize = 360 / SIDE;
 const BLOCK_COUNT: usize = BLOCKS_ACROSS * 180 / SIDE;
-/// The coast is so coarse that harbours and whole quarters lie this far out at sea.
-const OFFSHORE_M: f64 = 3000.0;
-const OFFSHORE_STEPS: f32 = (OFFSHORE_M / METRES_PER_DEGREE * STEPS_PER_DEGREE) as f32;
+/// The outlines are so coarse that whole quarters lie this far out at sea, or abroad.
+const ERROR_M: f64 = 3000.0;
+const ERROR_STEPS: f32 = (ERROR_M / METRES_PER_DEGREE * STEPS_PER_DEGREE) as f32;
 
 static BLOCKS: [OnceLock<Vec<Cell>>; BLOCK_COUNT] = [const { OnceLock::new() }; BLOCK_COUNT];
 
@@ -28,16 +29,26 @@ struct Ring {
     points: Vec<[i16; 2]>,
 }
 
+/// The country of a position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Territory {
+    pub country: Country,
+    /// Another that is so near that the position may be in it instead.
+    pub neighbour: Option<Country>,
+}
+
 /// The country whose land is at `position`, or else the nearest within 3 km.
-pub(crate) fn country_at(position: LatLon) -> Option<Country> {
+pub(super) fn territory(position: LatLon) -> Option<Territory> {
     let (x, y) = (position.lon() + 180.0, position.lat() + 90.0);
     let (column, row) = ((x as usize).min(359), (y as usize).min(179));
     let number = row / SIDE * BLOCKS_ACROSS + column / SIDE;
     let block = BLOCKS.get(number)?.get_or_init(|| decode(number));
     let cell = block.get(row % SIDE * SIDE + column % SIDE)?;
     let point = [x - column as f64, y - row as f64].map(|part| (part * STEPS_PER_DEGREE) as f32);
-    let country = containing(cell, point).or_else(|| nearby(cell, point, position.lat()))?;
-    Some(countries::listing(country)?.country)
+    let other_than = |own| nearby(cell, point, position.lat(), own);
+    let own = containing(cell, point).or_else(|| other_than(None))?;
+    let country = |number| Some(countries::listing(number)?.country);
+    Some(Territory { country: country(own)?, neighbour: other_than(Some(own)).and_then(country) })
 }
 
 fn containing(cell: &[Ring], point: [f32; 2]) -> Option<usize> {
@@ -47,11 +58,12 @@ fn containing(cell: &[Ring], point: [f32; 2]) -> Option<usize> {
     Some(land?.first()?.country)
 }
 
-fn nearby(cell: &[Ring], point: [f32; 2], lat: f64) -> Option<usize> {
+fn nearby(cell: &[Ring], point: [f32; 2], lat: f64, except: Option<usize>) -> Option<usize> {
     let narrowing = lat.to_radians().cos() as f32;
-    let distances = cell.iter().map(|ring| (ring.squared_distance(point, narrowing), ring.country));
+    let rings = cell.iter().filter(|ring| Some(ring.country) != except);
+    let distances = rings.map(|ring| (ring.squared_distance(point, narrowing), ring.country));
     let (distance, country) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (distance <= OFFSHORE_STEPS * OFFSHORE_STEPS).then_some(country)
+    (distance <= ERROR_STEPS * ERROR_STEPS).then_some(country)
 }
 
 impl Ring {
@@ -82,7 +94,7 @@ impl Ring {
 }
 
 fn decode(number: usize) -> Vec<Cell> {
-    let bytes = countries::FILE.block(1 + number);
+    let bytes = COUNTRIES.block(1 + number);
     let mut reader = Reader(&bytes);
     let count = reader.unsigned();
     let (xs, ys) = (reader.deltas(count), reader.deltas(count));

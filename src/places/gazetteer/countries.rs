@@ -2,22 +2,14 @@
 
 use std::sync::LazyLock;
 
-use super::archive::Archive;
-use super::{Fit, Place};
+use super::files::COUNTRIES;
+use super::{Country, Place};
 use crate::coords::{Bounds, LatLon};
+use crate::places::Kind;
 
-pub(super) static FILE: Archive = Archive(include_bytes!("../../../data/countries.bin"));
-static TEXT: LazyLock<String> = LazyLock::new(|| FILE.text(0));
+static TEXT: LazyLock<String> = LazyLock::new(|| COUNTRIES.text(0));
 static LIST: LazyLock<Vec<Listing>> =
     LazyLock::new(|| TEXT.lines().map_while(Listing::parse).collect());
-
-/// A country, or a territory with a code of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Country {
-    /// ISO 3166-1 alpha-2, and the customary XK for Kosovo.
-    pub code: &'static str,
-    pub name: &'static str,
-}
 
 pub(super) struct Listing {
     pub country: Country,
@@ -37,16 +29,24 @@ impl Listing {
         Some(Self { country, population, position, extent })
     }
 
-    pub fn place(&self, fit: Fit) -> Place {
+    pub fn place(&self) -> Place {
         Place {
+            kind: Kind::Country,
             name: self.country.name.to_owned(),
-            context: "country".to_owned(),
+            context: String::new(),
             position: self.position,
             extent: Some(self.extent),
+            country: Some(self.country),
             population: self.population,
-            fit,
+            height_m: None,
         }
     }
+}
+
+/// The list is in the order of the codes.
+pub(crate) fn with_code(code: &str) -> Option<Country> {
+    let number = LIST.binary_search_by_key(&code, |listing| listing.country.code).ok()?;
+    Some(LIST[number].country)
 }
 
 pub(super) fn listing(number: usize) -> Option<&'static Listing> {

@@ -1,10 +1,10 @@
 //! Places for a map's labels.
 
-use super::{Fit, Place, towns};
+use super::{Place, towns};
 use crate::coords::Bounds;
 
 pub(crate) fn countries() -> Vec<Place> {
-    (0..).map_while(super::countries::listing).map(|listing| listing.place(Fit::Exact)).collect()
+    (0..).map_while(super::countries::listing).map(|listing| listing.place()).collect()
 }
 
 /// Without districts of bigger towns.
@@ -20,7 +20,7 @@ pub(crate) fn towns_within(bounds: Bounds, fewest_people: u32) -> Vec<Place> {
             .enumerate()
             .take_while(|(_, (facts, _))| facts.population >= fewest_people);
         big.filter(|(_, (facts, at))| !facts.is_district && bounds.contains(**at))
-            .filter_map(|(index, _)| group.place(index, Fit::Exact))
+            .filter_map(|(index, _)| group.place(index))
     });
     within.collect()
 }

@@ -1,4 +1,4 @@
-//! Countries and towns built into the binary: from a name to a place, and back.
+//! Places built into the binary: from a name to a place, and back.
 //!
 //! The files, which `data/README.md` describes, consist of small compressed blocks.
 //! A block is decoded when it is first needed and then kept.
@@ -6,33 +6,44 @@
 mod archive;
 mod borders;
 mod countries;
+mod files;
+mod fit;
 mod fold;
+mod generic;
+mod geography;
 mod landmarks;
+mod meaning;
 mod names;
 mod nearest;
 mod place;
+mod postcode;
 mod qualifier;
 mod ranking;
 mod regions;
 mod search;
+mod territory;
 mod towns;
 mod typos;
 mod whereabouts;
 
-pub(crate) use borders::country_at;
-pub(crate) use countries::Country;
+pub(crate) use countries::with_code as country_with_code;
+pub(crate) use fit::{Fit, Guess};
+#[cfg(test)]
+pub(super) use fold::fold;
 pub(crate) use landmarks::{countries, towns_within};
-pub(crate) use place::{Fit, Place};
-pub(crate) use search::search;
-pub(crate) use whereabouts::whereabouts;
+pub(crate) use meaning::{Viewpoint, meanings, suggestions};
+pub(crate) use place::{Country, Place};
+pub(crate) use territory::territory_at;
+pub(crate) use whereabouts::{Whereabouts, whereabouts};
 
 /// Whom to name wherever these places are shown.
-pub(crate) const CREDIT: &str = "GeoNames (CC BY 4.0), Natural Earth";
+pub(crate) const CREDIT: &str = "GeoNames (CC BY 4.0), Natural Earth, airportsdata";
 
 /// Decodes all that a search may scan, so that no keystroke has to.
 pub(crate) fn warm_up() {
     qualifier::warm_up();
     towns::warm_up();
+    geography::warm_up();
     names::warm_up();
 }
 

@@ -1,17 +1,18 @@
-//! Every name of every country and town, folded and sorted, in pages.
+//! Every name of every place, folded and sorted, in pages.
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::archive::{Archive, Reader};
+use super::archive::Reader;
+use super::files::NAMES;
 
-static FILE: Archive = Archive(include_bytes!("../../../data/names.bin"));
 /// Lower numbers are countries.
 const FIRST_TOWN: usize = 256;
+const FIRST_GEOGRAPHY: usize = 80_000;
 const PAGE_SIZE: usize = 1024;
 
 static INDEX: LazyLock<Vec<Slot>> = LazyLock::new(|| {
     let slot = |key: &str| Slot { last_key: key.to_owned(), page: OnceLock::new() };
-    FILE.text(0).lines().map(slot).collect()
+    NAMES.text(0).lines().map(slot).collect()
 });
 
 struct Slot {
@@ -30,11 +31,41 @@ struct Row {
     value: u32,
 }
 
-/// A country or a town, by its number.
+/// A place, by its number in its table.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Id {
     Country(usize),
     Town(usize),
+    Geography(usize),
+}
+
+/// How a name stands to its place.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standing {
+    /// The name that it is shown by.
+    Own,
+    /// Another in everyday use: Bombay, Firenze.
+    Usual,
+    /// Much like its own, or in another script.
+    Spelling,
+    /// Without a word that may be left out: Everest.
+    Short,
+    /// An airport's, a state's or a country's.
+    Code,
+    /// Another name that something bears out.
+    Likely,
+    /// Means it only beside its kind: Munich for the airport.
+    Bare,
+    /// A nickname, or a name that nothing bears out.
+    Obscure,
+}
+
+/// What else has a name without being in the gazetteer.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Namesake {
+    None,
+    Village,
+    Landmark,
 }
 
 #[derive(Clone, Copy)]
@@ -42,13 +73,31 @@ pub(super) struct Name {
     /// UTF-8.
     pub key: &'static [u8],
     pub id: Id,
-    /// The name the place is shown by, as against a translation or a former name.
-    pub is_own: bool,
+    pub standing: Standing,
+    pub namesake: Namesake,
+}
+
+impl Name {
+    pub fn is_own(self) -> bool {
+        self.standing == Standing::Own
+    }
+
+    fn unpack(key: &'static [u8], value: usize) -> Option<Self> {
+        use Standing::*;
+        let id = match value >> 5 {
+            number @ FIRST_GEOGRAPHY.. => Id::Geography(number - FIRST_GEOGRAPHY),
+            number @ FIRST_TOWN.. => Id::Town(number - FIRST_TOWN),
+            number => Id::Country(number),
+        };
+        let standing = [Own, Usual, Spelling, Short, Code, Likely, Bare, Obscure][value & 7];
+        let namesakes = [Namesake::None, Namesake::Village, Namesake::Landmark];
+        Some(Self { key, id, standing, namesake: *namesakes.get(value >> 3 & 3)? })
+    }
 }
 
 impl Page {
     fn decode(number: usize) -> Self {
-        let bytes = FILE.block(1 + number);
+        let bytes = NAMES.block(1 + number);
         let mut reader = Reader(&bytes);
         let count = reader.unsigned();
         let shared: Vec<_> = (0..count).map(|_| reader.unsigned()).collect();
@@ -81,9 +130,7 @@ fn page(number: usize) -> Option<&'static Page> {
 fn name(index: usize) -> Option<Name> {
     let page = page(index / PAGE_SIZE)?;
     let row = page.rows.get(index % PAGE_SIZE)?;
-    let number = row.value as usize / 2;
-    let id = number.checked_sub(FIRST_TOWN).map_or(Id::Country(number), Id::Town);
-    Some(Name { key: page.key(row), id, is_own: row.value % 2 == 1 })
+    Name::unpack(page.key(row), row.value as usize)
 }
 
 /// A run of names that begin alike: in effect a node of a trie.

@@ -7,7 +7,7 @@ use std::f32::consts::PI;
 use std::sync::{LazyLock, OnceLock};
 
 use super::towns::{self, Group};
-use super::{Country, Fit, Place, regions};
+use super::{Country, Place, regions};
 use crate::coords::{Bounds, LatLon};
 
 const EARTH_RADIUS_KM: f32 = 6371.0;
@@ -114,5 +114,5 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place,
         }
     }
     let (group, index, abroad) = best?;
-    Some((group.place(index, Fit::Exact)?, abroad))
+    Some((group.place(index)?, abroad))
 }

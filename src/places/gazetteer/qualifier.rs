@@ -1,16 +1,16 @@
-//! The words after a town's name: a region, a country, or a region and its country.
+//! The words after a place's name: a region, a country, or a region and its country.
 
 use std::sync::LazyLock;
 
-use super::towns::{COUNTRY_KEYS_BLOCK, FILE, REGION_KEYS_BLOCK};
-use super::{Fit, regions};
+use super::files::{TOWNS, block};
+use super::regions;
 
 /// Translations match half typed only from this length, or "E" would mean "Estados Unidos".
 const BYTES_FOR_OTHER_NAMES: usize = 4;
 
 /// For each region or country its keys, the usual name first, with tabs between them.
-static REGION_KEYS: LazyLock<Vec<String>> = LazyLock::new(|| lines(REGION_KEYS_BLOCK));
-static COUNTRY_KEYS: LazyLock<Vec<String>> = LazyLock::new(|| lines(COUNTRY_KEYS_BLOCK));
+static REGION_KEYS: LazyLock<Vec<String>> = LazyLock::new(|| lines(block::REGION_KEYS));
+static COUNTRY_KEYS: LazyLock<Vec<String>> = LazyLock::new(|| lines(block::COUNTRY_KEYS));
 
 /// The same keys as one sorted list.
 static ALL_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
@@ -31,15 +31,24 @@ pub(super) fn is_possible(words: &[String]) -> bool {
 }
 
 fn lines(block: usize) -> Vec<String> {
-    FILE.text(block).lines().map(str::to_owned).collect()
+    TOWNS.text(block).lines().map(str::to_owned).collect()
+}
+
+/// How far the words pin a place down, least first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Narrowing {
+    /// They are not typed to their end.
+    Begun,
+    Country,
+    State,
 }
 
 pub(super) struct Qualifier {
     /// Each way to cut the words into a region and a country. Either may be empty.
     readings: Vec<(String, String)>,
     /// Answers so far, since thousands of towns may ask about the same few.
-    by_region: Vec<Option<Option<Fit>>>,
-    by_country: Vec<Option<Vec<Option<Fit>>>>,
+    by_region: Vec<Option<Option<Narrowing>>>,
+    by_country: Vec<Option<Vec<Option<Typed>>>>,
 }
 
 impl Qualifier {
@@ -54,36 +63,43 @@ impl Qualifier {
     }
 
     /// How well the words describe this region, if at all.
-    pub fn fit(&mut self, region: usize) -> Option<Fit> {
+    pub fn narrowing(&mut self, region: usize) -> Option<Narrowing> {
         if let Some(known) = *self.by_region.get(region)? {
             return known;
         }
         let country = regions::all().get(region)?.country_number;
         let (region_keys, country_keys) = (REGION_KEYS.get(region)?, COUNTRY_KEYS.get(country)?);
-        let country_fits = self.by_country.get_mut(country)?.get_or_insert_with(|| {
-            self.readings.iter().map(|(_, typed)| fit_among(country_keys, typed)).collect()
+        let countries = self.by_country.get_mut(country)?.get_or_insert_with(|| {
+            self.readings.iter().map(|(_, words)| typed_among(country_keys, words)).collect()
         });
-        let fits = self.readings.iter().zip(country_fits).filter_map(|((typed, _), country)| {
-            Some(country.as_ref()?.worse(fit_among(region_keys, typed)?))
+        let fits = self.readings.iter().zip(countries).filter_map(|((words, _), country)| {
+            Some(match (*country)?.min(typed_among(region_keys, words)?) {
+                Typed::Partly => Narrowing::Begun,
+                Typed::Fully if words.is_empty() => Narrowing::Country,
+                Typed::Fully => Narrowing::State,
+            })
         });
-        *self.by_region.get_mut(region)?.insert(best(fits))
+        *self.by_region.get_mut(region)?.insert(fits.max())
     }
 }
 
-fn fit_among(keys: &str, typed: &str) -> Option<Fit> {
-    if typed.is_empty() {
-        return Some(Fit::Exact);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Typed {
+    Partly,
+    Fully,
+}
+
+fn typed_among(keys: &str, words: &str) -> Option<Typed> {
+    if words.is_empty() {
+        return Some(Typed::Fully);
     }
-    best(keys.split('\t').enumerate().filter_map(|(index, key)| {
-        if key.strip_prefix(typed)?.is_empty() {
-            return Some(Fit::Exact);
+    let typed = |(index, key): (usize, &str)| {
+        if key.strip_prefix(words)?.is_empty() {
+            return Some(Typed::Fully);
         }
-        (index == 0 || typed.len() >= BYTES_FOR_OTHER_NAMES).then_some(Fit::Prefix)
-    }))
-}
-
-fn best(fits: impl Iterator<Item = Fit>) -> Option<Fit> {
-    fits.reduce(|a, b| if a < b { b } else { a })
+        (index == 0 || words.len() >= BYTES_FOR_OTHER_NAMES).then_some(Typed::Partly)
+    };
+    keys.split('\t').enumerate().filter_map(typed).max()
 }
 
 pub(super) fn warm_up() {

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use super::countries::{self, Country};
-use super::towns::{FILE, REGIONS_BLOCK};
+use super::files::{TOWNS, block};
+use super::{Country, countries};
 
-static TEXT: LazyLock<String> = LazyLock::new(|| FILE.text(REGIONS_BLOCK));
+static TEXT: LazyLock<String> = LazyLock::new(|| TOWNS.text(block::REGIONS));
 static LIST: LazyLock<Vec<Region>> =
     LazyLock::new(|| TEXT.lines().map_while(Region::parse).collect());
 

@@ -5,22 +5,16 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::archive::{Archive, Reader};
-use super::{Fit, Place, regions};
+use super::archive::Reader;
+use super::files::{TOWNS, block, degrees};
+use super::{Place, regions};
 use crate::coords::{Bounds, LatLon};
-
-pub(super) static FILE: Archive = Archive(include_bytes!("../../../data/towns.bin"));
-const GROUPS_BLOCK: usize = 0;
-pub(super) const REGIONS_BLOCK: usize = 1;
-pub(super) const REGION_KEYS_BLOCK: usize = 2;
-pub(super) const COUNTRY_KEYS_BLOCK: usize = 3;
-const FIRST_TOWNS_BLOCK: usize = 4;
+use crate::places::Kind;
 
 const GROUP_SIZE: usize = 256;
-const STEPS_PER_DEGREE: f64 = 10_000.0;
 
 static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
-    let bytes = FILE.block(GROUPS_BLOCK);
+    let bytes = TOWNS.block(block::GROUPS);
     let mut reader = Reader(&bytes);
     (0..reader.unsigned()).map(|number| Group::read(number, &mut reader)).collect()
 });
@@ -55,7 +49,7 @@ impl Group {
         Self {
             bounds: Bounds { west, south, east, north },
             largest_population: reader.signed().unsigned_abs(),
-            first_block: FIRST_TOWNS_BLOCK + 2 * number,
+            first_block: block::FIRST_GROUP + 2 * number,
             facts: OnceLock::new(),
             sites: OnceLock::new(),
         }
@@ -63,7 +57,7 @@ impl Group {
 
     pub fn facts(&self) -> &[Facts] {
         self.facts.get_or_init(|| {
-            let bytes = FILE.block(self.first_block);
+            let bytes = TOWNS.block(self.first_block);
             let mut reader = Reader(&bytes);
             let count = reader.unsigned();
             let populations = reader.deltas(count).into_iter().map(i32::unsigned_abs);
@@ -79,22 +73,25 @@ impl Group {
         &self.sites().positions
     }
 
-    pub fn place(&self, index: usize, fit: Fit) -> Option<Place> {
+    pub fn place(&self, index: usize) -> Option<Place> {
         let facts = self.facts().get(index)?;
         let name = self.sites().names.lines().nth(index)?;
+        let region = regions::all().get(usize::from(facts.region))?;
         Some(Place {
+            kind: Kind::Town,
             name: name.to_owned(),
-            context: regions::all().get(usize::from(facts.region))?.context_of(name)?,
+            context: region.context_of(name)?,
             position: *self.positions().get(index)?,
             extent: None,
+            country: region.country(),
             population: facts.population,
-            fit,
+            height_m: None,
         })
     }
 
     fn sites(&self) -> &Sites {
         self.sites.get_or_init(|| {
-            let bytes = FILE.block(self.first_block + 1);
+            let bytes = TOWNS.block(self.first_block + 1);
             let mut reader = Reader(&bytes);
             let count = reader.unsigned();
             let (lats, lons) = (reader.deltas(count), reader.deltas(count));
@@ -107,10 +104,6 @@ impl Group {
     }
 }
 
-fn degrees(steps: i32) -> f64 {
-    f64::from(steps) / STEPS_PER_DEGREE
-}
-
 pub(super) fn groups() -> &'static [Group] {
     &GROUPS
 }
@@ -119,8 +112,8 @@ pub(super) fn facts(town: usize) -> Option<Facts> {
     GROUPS.get(town / GROUP_SIZE)?.facts().get(town % GROUP_SIZE).copied()
 }
 
-pub(super) fn place(town: usize, fit: Fit) -> Option<Place> {
-    GROUPS.get(town / GROUP_SIZE)?.place(town % GROUP_SIZE, fit)
+pub(super) fn place(town: usize) -> Option<Place> {
+    GROUPS.get(town / GROUP_SIZE)?.place(town % GROUP_SIZE)
 }
 
 pub(super) fn warm_up() {

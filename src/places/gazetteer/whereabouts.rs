@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
-use super::{Country, Place, country_at, nearest};
+use super::{Country, Place, nearest, territory_at};
 use crate::coords::LatLon;
 
 /// Even the smallest town lends its name this far.
@@ -21,6 +21,8 @@ static WGS84: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
 pub(crate) struct Whereabouts {
     /// By the borders, so not always the town's.
     pub country: Option<Country>,
+    /// Another country that the position may be in, within the borders' error.
+    pub neighbour: Option<Country>,
     pub town: Option<Place>,
     /// From the town's centre, along the geodesic.
     pub distance_m: f64,
@@ -30,15 +32,35 @@ pub(crate) struct Whereabouts {
 }
 
 pub(crate) fn whereabouts(position: LatLon) -> Whereabouts {
-    let country = country_at(position);
+    let territory = territory_at(position);
+    let country = territory.map(|territory| territory.country);
+    let neighbour = territory.and_then(|territory| territory.neighbour);
     let (town, abroad) = nearest::town(position, country).unzip();
     let from = town.as_ref().map_or(position, |town| town.position);
     let (distance_m, bearing, _, _) =
         WGS84.inverse(from.lat(), from.lon(), position.lat(), position.lon());
-    Whereabouts { country, town, distance_m, bearing, town_is_abroad: abroad == Some(true) }
+    Whereabouts {
+        country,
+        neighbour,
+        town,
+        distance_m,
+        bearing,
+        town_is_abroad: abroad == Some(true),
+    }
 }
 
 impl Whereabouts {
+    /// For a place whose source states its country.
+    pub fn in_country(self, country: Country) -> Self {
+        let town_is_abroad = self.town.as_ref().is_some_and(|town| town.country != Some(country));
+        Self { country: Some(country), neighbour: None, town_is_abroad, ..self }
+    }
+
+    /// What to say where the country is in doubt.
+    pub fn border_note(&self) -> Option<String> {
+        Some(format!("too near the border to rule out {}", self.neighbour?))
+    }
+
     fn is_in(&self, town: &Place) -> bool {
         let reach_m = 1000.0 * f64::from(nearest::reach_km(town.population));
         let on_its_land = self.country.is_some() && !self.town_is_abroad;
@@ -64,6 +86,6 @@ impl fmt::Display for Whereabouts {
             let decimals = usize::from(km < 0.95);
             write!(f, "{km:.decimals$} km {} of ", self.compass_point())?;
         }
-        write!(f, "{}, {}", town.name, town.context)
+        write!(f, "{town}")
     }
 }

@@ -1,16 +1,117 @@
+use crate::coords::LatLon;
+use crate::places::Kind;
 use crate::places::gazetteer::fold::fold;
 use crate::places::gazetteer::names::{self, Id};
-use crate::places::gazetteer::{Fit, countries, search, towns, warm_up};
+use crate::places::gazetteer::{
+    Fit, Guess, Place, Viewpoint, countries, geography, meanings, suggestions, towns, warm_up,
+};
 
-/// Each text must give first a place whose "name, context" starts and ends like this.
+/// Each text must give first a place whose name and context start and end like this.
 fn assert_first(fit: Fit, cases: &[(&str, &str, &str)]) {
     for &(text, start, end) in cases {
-        let found = search(text, 5);
-        let right = found.first().is_some_and(|place| {
-            place.name.starts_with(start) && place.context.ends_with(end) && place.fit == fit
+        let found = suggestions(text, 5, None);
+        let right = found.first().is_some_and(|first| {
+            let place = &first.place;
+            let context = if place.kind == Kind::Country { "country" } else { &place.context };
+            place.name.starts_with(start) && context.ends_with(end) && first.fit == fit
         });
         assert!(right, "{text}: {found:#?}");
     }
+}
+
+/// What the text means with no remark.
+#[track_caller]
+pub(super) fn known(text: &str) -> Place {
+    let found = meanings(text, None);
+    assert_eq!(found.doubt, None, "{text}: {:#?}", found.places);
+    found.places.into_iter().next().unwrap_or_else(|| panic!("{text} is not found"))
+}
+
+#[test]
+fn prominence_ranks_across_kinds() {
+    for (text, kind, name) in [
+        ("Colorado", Kind::State, "Colorado"),
+        ("Bali", Kind::Island, "Bali"),
+        ("Tasmania", Kind::State, "Tasmania"),
+        ("New York", Kind::Town, "New York City"),
+        ("New York State", Kind::State, "New York"),
+        ("Madrid", Kind::Town, "Madrid"),
+        ("Bayern", Kind::State, "Bavaria"),
+        ("Wales", Kind::State, "Wales"),
+        ("Africa", Kind::Continent, "Africa"),
+        ("the Alps", Kind::Range, "Alps"),
+        ("Gobi", Kind::Desert, "Gobi Desert"),
+        ("Atlantic", Kind::Sea, "Atlantic Ocean"),
+        ("South Pole", Kind::Pole, "South Pole"),
+        ("Heathrow", Kind::Airport, "London Heathrow Airport"),
+        ("Colorado, Brazil", Kind::Town, "Colorado"),
+        ("Canterbury, Kent", Kind::Town, "Canterbury"),
+        ("White House, TN", Kind::Town, "White House"),
+    ] {
+        let place = meanings(text, None).places.remove(0);
+        assert_eq!((place.kind, place.name.as_str()), (kind, name), "{text}");
+    }
+    for text in ["Colorado", "Bali", "New York", "Paris", "Luxembourg", "USA", "LHR", "Bombay"] {
+        known(text);
+    }
+    for text in ["Georgia", "Washington", "Cambridge", "lhr", "London airport"] {
+        assert!(meanings(text, None).doubt.is_some(), "{text}");
+    }
+}
+
+#[test]
+fn words_for_a_kind_stand_for_each_other_and_may_be_left_out() {
+    for text in ["Everest", "Mt. Everest", "Mt.Everest", "Mont Everest", "monte everest"] {
+        assert_eq!(known(text).height_m, Some(8848), "{text}");
+    }
+    assert_eq!(known("Mount Blanc, Italy").name, "Mont Blanc");
+    assert_eq!(known("Lac Titicaca").name, "Lake Titicaca");
+    assert_eq!(known("Flughafen Wien").context, "VIE, AT");
+    assert_eq!(meanings("Frankfurt Airport", None).places[0].context, "FRA, DE");
+}
+
+#[test]
+fn nicknames_beginnings_and_far_typos_are_only_suggested() {
+    for (text, suggested) in [
+        ("Big Apple", "New York City"),
+        ("Acropolis", "Little Rock"),
+        ("San Fran", "San Francisco"),
+        ("Philedelpia", "Philadelphia"),
+        ("Hallstatt", "Hallstadt"),
+    ] {
+        assert_eq!(meanings(text, None).places, [], "{text}");
+        assert_eq!(suggestions(text, 1, None)[0].place.name, suggested);
+    }
+    for text in ["Big Ben", "Central Park", "1600 Pennsylvania"] {
+        assert_eq!(meanings(text, None).places, [], "{text}");
+    }
+}
+
+#[test]
+fn a_postcode_does_no_harm_and_may_tell_the_country() {
+    for (text, context) in [
+        ("10115 Berlin", "DE"),
+        ("D-80331 München", "DE"),
+        ("114 55 Stockholm", "SE"),
+        ("1012 AB Amsterdam", "NL"),
+        ("Denver, CO 80202-1234", "Colorado, US"),
+        ("London N6A 3K7", "Ontario, CA"),
+        ("London SW1A 1AA", "GB"),
+        ("Birmingham 35203", "Alabama, US"),
+        ("Perth PH1", "GB"),
+    ] {
+        assert!(meanings(text, None).places[0].context.ends_with(context), "{text}");
+    }
+}
+
+#[test]
+fn the_view_brings_a_near_namesake_forward() {
+    let from = |lat, lon, radius_m| {
+        let viewpoint = Viewpoint { center: LatLon::new(lat, lon).unwrap(), radius_m };
+        suggestions("Portland", 1, Some(viewpoint)).remove(0).place.context
+    };
+    assert_eq!(from(43.9, -70.0, 50e3), "Maine, US");
+    assert_eq!(from(43.9, -70.0, 9000e3), "Oregon, US");
 }
 
 #[test]
@@ -19,7 +120,7 @@ fn case_accents_and_punctuation_do_not_matter() {
         Fit::Exact,
         &[
             ("SAO PAULO", "São Paulo", "BR"),
-            ("giessen", "Gießen", "DE"),
+            ("giessen, hesse", "Gießen", "DE"),
             ("tromso", "Tromsø", "NO"),
             ("lodz", "Łódź", "PL"),
             ("İSTANBUL", "Istanbul", "TR"),
@@ -59,7 +160,7 @@ fn other_names_are_known() {
 #[test]
 fn a_beginning_gives_the_biggest_place() {
     assert_first(
-        Fit::Prefix,
+        Fit::Begun,
         &[
             ("par", "Paris", "FR"),
             ("san fr", "San Francisco", "US"),
@@ -71,9 +172,9 @@ fn a_beginning_gives_the_biggest_place() {
 }
 
 #[test]
-fn typos_are_forgiven() {
+fn one_slip_from_a_well_known_name_is_forgiven_and_more_are_suggested() {
     assert_first(
-        Fit::Typo,
+        Fit::Guessed(Guess::Typo),
         &[
             ("Berlni", "Berlin", "DE"),
             ("Lodnon", "London", "GB"),
@@ -81,9 +182,14 @@ fn typos_are_forgiven() {
             ("ebrlin", "Berlin", "DE"),
             ("Denverr", "Denver", "US"),
             ("New Yrok", "New York", "US"),
+            ("Germnay", "Germany", "country"),
+        ],
+    );
+    assert_first(
+        Fit::Remote,
+        &[
             ("Philedelpia", "Philadelphia", "US"),
             ("Albaquerqe", "Albuquerque", "US"),
-            ("Germnay", "Germany", "country"),
             ("Portlnad, Maine", "Portland", "Maine, US"),
             ("San Farnci", "San Francisco", "US"),
             ("Мосвка", "Moscow", "RU"),
@@ -109,7 +215,7 @@ fn qualifiers_choose_among_namesakes() {
         ],
     );
     assert_first(
-        Fit::Prefix,
+        Fit::Guessed(Guess::Qualifier),
         &[
             ("Paris, Tex", "Paris", "Texas, US"),
             ("Paris tex", "Paris", "Texas, US"),
@@ -137,22 +243,22 @@ fn what_is_no_town_gives_nothing() {
         "\0",
         &long,
     ] {
-        assert_eq!(search(text, 5), [], "{text}");
+        assert_eq!(suggestions(text, 5, None), [], "{text}");
     }
 }
 
 #[test]
 fn a_limit_only_shortens_the_list() {
-    let all = search("spring", usize::MAX);
+    let all = suggestions("spring", usize::MAX, None);
     assert!(all.iter().enumerate().all(|(index, place)| !all[..index].contains(place)));
     for limit in [0, 1, 7] {
-        assert_eq!(search("spring", limit), all[..limit]);
+        assert_eq!(suggestions("spring", limit, None), all[..limit]);
     }
 }
 
 #[test]
 fn an_extent_is_the_main_landmass() {
-    let edges = |name| search(name, 1)[0].extent.map(|b| [b.west, b.east].map(f64::round));
+    let edges = |name| known(name).extent.map(|b| [b.west, b.east].map(f64::round));
     assert_eq!(edges("France"), Some([-5.0, 10.0]));
     assert_eq!(edges("USA"), Some([-125.0, -67.0]));
     assert!(edges("Russia").is_some_and(|[west, east]| west < 28.0 && east == 191.0));
@@ -169,6 +275,7 @@ fn every_key_is_in_order_folded_alike_and_leads_to_a_place() {
         assert!(match name.id {
             Id::Country(number) => countries::listing(number).is_some(),
             Id::Town(number) => towns::facts(number).is_some(),
+            Id::Geography(number) => geography::facts(number).is_some(),
         });
     }
 }
@@ -176,7 +283,7 @@ fn every_key_is_in_order_folded_alike_and_leads_to_a_place() {
 #[test]
 fn every_town_is_indexed_under_the_name_it_shows() {
     let mut count = 0;
-    for (number, town) in (0..).map_while(|n| Some((n, towns::place(n, Fit::Exact)?))) {
+    for (number, town) in (0..).map_while(|n| Some((n, towns::place(n)?))) {
         let key = fold(&town.name);
         assert!(
             names::starting_with(&key).complete().any(|name| name.id == Id::Town(number)),

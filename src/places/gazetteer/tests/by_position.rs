@@ -1,5 +1,6 @@
+use super::by_name::known;
 use crate::coords::LatLon;
-use crate::places::gazetteer::{country_at, whereabouts};
+use crate::places::gazetteer::{countries, geography, territory_at, whereabouts};
 
 fn at(lat: f64, lon: f64) -> LatLon {
     LatLon::new(lat, lon).unwrap()
@@ -7,7 +8,7 @@ fn at(lat: f64, lon: f64) -> LatLon {
 
 fn assert_codes(cases: &[(&str, f64, f64, &str)]) {
     for &(name, lat, lon, code) in cases {
-        assert_eq!(country_at(at(lat, lon)).map_or("", |country| country.code), code, "{name}");
+        assert_eq!(territory_at(at(lat, lon)).map_or("", |land| land.country.code), code, "{name}");
     }
 }
 
@@ -89,4 +90,38 @@ fn everywhere_has_a_town_and_three_tenths_are_land() {
         }
     }
     assert!((0.28..0.31).contains(&(land / all)));
+}
+
+#[test]
+fn a_border_town_keeps_its_country_and_the_other_is_named() {
+    for (town, own, other) in [
+        ("Narva", "EE", "RU"),
+        ("Goma", "CD", "RW"),
+        ("Konstanz", "DE", "CH"),
+        ("Görlitz", "DE", "PL"),
+    ] {
+        let place = known(town);
+        let land = territory_at(place.position).unwrap();
+        let codes = [place.country.unwrap(), land.country, land.neighbour.unwrap()].map(|c| c.code);
+        assert_eq!(codes, [own, own, other]);
+    }
+    assert_eq!(territory_at(at(48.85, 2.35)).unwrap().neighbour, None);
+}
+
+#[test]
+fn a_country_has_its_point_on_its_land() {
+    for country in countries() {
+        let land = territory_at(country.position).map(|land| land.country);
+        assert_eq!(land, country.country, "{country:?}");
+    }
+}
+
+#[test]
+fn an_extent_holds_its_point() {
+    let places: Vec<_> = (0..).map_while(geography::place).collect();
+    assert!(places.len() > 35_000);
+    for place in places {
+        let holds = |extent: crate::coords::Bounds| extent.contains(place.position);
+        assert!(place.extent.is_none_or(holds), "{place:?}");
+    }
 }

@@ -2,3 +2,4 @@
 
 mod by_name;
 mod by_position;
+mod federal_states;
