@@ -8,6 +8,7 @@ use crate::notation::{self, Meaning, Reading, ShortPlusCode};
 
 const MOST_NAMES: usize = 8;
 const MOST_SUGGESTIONS_IN_AN_ERROR: usize = 3;
+const FAR_FROM_TOWNS_M: f64 = 30_000.0;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NotFound {
@@ -53,7 +54,7 @@ impl Lookup {
             return Ok(lookup);
         }
         match notation::interpret(text).map_err(|error| error.to_string())? {
-            Meaning::Position(readings) => lookup.answer = Some(readings.into()),
+            Meaning::Position(readings) => lookup.answer = Some(weighed(readings.into(), text)),
             Meaning::Name { name, or } => lookup.find_name(name, or),
             Meaning::ShortPlusCode { code, locality } if locality.is_empty() => {
                 let doubt = "a short plus code, completed from the map's centre";
@@ -136,6 +137,15 @@ impl Lookup {
         };
         self.answer.ok_or_else(|| NotFound::Unknown(excuse + &did_you_mean(query)))
     }
+}
+
+/// Nearly any id in lower case is a valid geohash, and most of those lie where nobody lives.
+fn weighed(mut answer: Answer, text: &str) -> Answer {
+    let is_bare = answer.best.read_as == "geohash" && !text.to_lowercase().contains("geohash");
+    if is_bare && gazetteer::whereabouts(answer.best.position).distance_m > FAR_FROM_TOWNS_M {
+        answer.doubt.get_or_insert_with(|| "a geohash far from any town, so perhaps an id".into());
+    }
+    answer
 }
 
 fn did_you_mean(query: &str) -> String {

@@ -40,7 +40,10 @@ impl MapState {
         let zoom =
             place.zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(self.closest_zoom()));
         match place.extent.filter(|_| place.zoom.is_none()) {
-            Some(extent) => self.show_bounds(extent, self.closest_zoom().min(STREET_ZOOM))?,
+            Some(extent) => {
+                let (size, closest) = (self.chain().pane().size() * 0.9, self.closest_zoom());
+                self.camera_mut().fit(extent, size, closest.min(STREET_ZOOM))?
+            }
             None => self.camera_mut().look_near(place.position, zoom)?,
         }
         let is_beyond = self.camera().projection().period().is_some()

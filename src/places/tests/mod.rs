@@ -90,3 +90,16 @@ fn a_word_is_a_place_without_a_remark_only_if_that_is_its_name() {
     let wrong: Vec<_> = known.iter().filter(|(word, name)| !is_its_name(word, name)).collect();
     assert!(wrong.is_empty(), "{wrong:?}");
 }
+
+#[test]
+fn few_ids_pass_for_a_geohash_without_a_remark() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut id = || std::iter::repeat_with(|| random.digit(36)).take(8).collect::<String>();
+    let ids: Vec<_> = (0..2000).map(|_| id()).collect();
+    let known = ids.iter().filter(|id| answer(id).is_some_and(|answer| answer.doubt.is_none()));
+    // What is left is a valid geohash of an inhabited place, which nothing tells from a real one.
+    let count = known.count();
+    println!("{count} of {} ids", ids.len());
+    assert!(count < ids.len() / 20);
+    assert_eq!(answer("u09tvnrfm").unwrap().doubt, None);
+}
