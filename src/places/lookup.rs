@@ -69,10 +69,13 @@ impl Lookup {
         Ok(lookup)
     }
 
-    fn find_name(&mut self, name: String, codes: Vec<Reading>) {
+    fn find_name(&mut self, name: String, mut codes: Vec<Reading>) {
         let mut meanings = gazetteer::meanings(&name, self.viewpoint);
         meanings.places.truncate(MOST_NAMES);
         self.is_last_resort = meanings.places.is_empty();
+        if !self.is_last_resort && codes.is_empty() {
+            codes.extend(as_short_geohash(&name));
+        }
         let doubt = match meanings.doubt {
             _ if self.short_code.is_some() => {
                 Some("a short plus code, completed from its locality")
@@ -146,6 +149,12 @@ fn weighed(mut answer: Answer, text: &str) -> Answer {
         answer.doubt.get_or_insert_with(|| "a geohash far from any town, so perhaps an id".into());
     }
     answer
+}
+
+/// Four letters are too few to tell a name from a geohash, as with "bern".
+fn as_short_geohash(name: &str) -> Option<Reading> {
+    let is_short = name.len() == 4 && name.bytes().all(|letter| letter.is_ascii_lowercase());
+    Some(notation::read(&format!("geohash:{name}")).ok().filter(|_| is_short)?.best)
 }
 
 fn did_you_mean(query: &str) -> String {
