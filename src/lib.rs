@@ -19,9 +19,11 @@ mod cells;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "widget")]
+mod features;
+#[cfg(feature = "widget")]
 mod folders;
 #[cfg(feature = "widget")]
-mod layers;
+mod formats;
 #[cfg(feature = "widget")]
 mod net;
 #[cfg(feature = "widget")]

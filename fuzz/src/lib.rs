@@ -4,8 +4,10 @@
 
 #[path = "../../src/coords/mod.rs"]
 mod coords;
-#[path = "../../src/layers/mod.rs"]
-mod layers;
+#[path = "../../src/features/mod.rs"]
+mod features;
+#[path = "../../src/formats/mod.rs"]
+mod formats;
 #[path = "../../src/notation/mod.rs"]
 mod notation;
 mod terminal;
@@ -34,7 +36,7 @@ pub fn notation(bytes: &[u8]) {
 
 /// Sniffing, and the readers behind it.
 pub fn table(bytes: &[u8]) {
-    if let Ok(layer) = layers::load("input", bytes, &Default::default()) {
+    if let Ok(layer) = formats::load("input", bytes, &Default::default()) {
         layer.problems.iter().chain(&layer.notes).for_each(|text| assert_is_text(text));
         (0..layer.len()).for_each(|index| assert_is_text(&layer.feature(index).name));
     }

@@ -7,7 +7,7 @@ use tui_input::InputRequest;
 
 use super::menus::MenuKind;
 use crate::coords;
-use crate::layers::Pin;
+use crate::formats::Pin;
 use crate::places::Location;
 use crate::terminal::Direction;
 use crate::tiles::Source;

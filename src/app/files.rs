@@ -2,7 +2,7 @@
 
 use super::{App, Panel};
 use crate::coords::LatLon;
-use crate::layers::{Feature, Geometry, measure};
+use crate::features::{Feature, Geometry, measure};
 use crate::paint::Overlay;
 use crate::text::Description;
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{Action, App};
-use crate::layers::{Builder, Feature, Geometry, Pin, PinFile};
+use crate::features::{Builder, Feature, Geometry};
+use crate::formats::{Pin, PinFile};
 use crate::paint::Overlay;
 
 const COLOR: [u8; 3] = [230, 30, 60];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::App;
 use crate::coords::LatLon;
-use crate::layers::{Builder, Feature, Geometry, measure};
+use crate::features::{Builder, Feature, Geometry, measure};
 use crate::paint::Overlay;
 
 const COLOR: [u8; 3] = [255, 100, 0];

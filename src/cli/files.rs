@@ -10,7 +10,8 @@ use clap::Args;
 use super::failure::Failure;
 use super::progress;
 use crate::coords::Crs;
-use crate::layers::{self, Layer, TableOptions};
+use crate::features::FeatureSet;
+use crate::formats::{self, TableOptions};
 use crate::paint::Overlay;
 
 /// A word that ends like this was meant as a file, whether or not it is there.
@@ -87,7 +88,7 @@ pub(super) fn has_piped_input() -> bool {
 pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay>, Failure> {
     let load = |word: &str| {
         if word == "-" {
-            return layers::load(
+            return formats::load(
                 "stdin",
                 progress::watch(io::stdin().lock(), None, "stdin"),
                 options,
@@ -100,7 +101,7 @@ pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay
             .ok()
             .filter(|metadata| metadata.is_file())
             .map(|metadata| metadata.len());
-        layers::load(&name, progress::watch(file, length, &name), options)
+        formats::load(&name, progress::watch(file, length, &name), options)
     };
     let overlay = |(word, color): (&&str, [u8; 3])| {
         Ok(Overlay {
@@ -112,7 +113,7 @@ pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay
 }
 
 /// What was assumed about a file and what was left out of it, a line each.
-pub(super) fn remarks(layer: &Layer, most_problems: usize) -> impl Iterator<Item = String> {
+pub(super) fn remarks(layer: &FeatureSet, most_problems: usize) -> impl Iterator<Item = String> {
     let count = (layer.problem_count > 0)
         .then(|| format!("{} left out, {} drawn", layer.problem_count, layer.summary()));
     let lines =

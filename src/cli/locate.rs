@@ -11,7 +11,7 @@ use super::options::NetworkOptions;
 use super::place;
 use super::values::one_of;
 use crate::coords::{CoordError, Crs, WorldPoint};
-use crate::layers::encoding::to_utf8;
+use crate::formats::encoding::to_utf8;
 use crate::notation::Notation;
 use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
 use crate::text::number::fixed;

@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use crate::coords::Crs;
-use crate::layers::PinFile;
+use crate::formats::PinFile;
 use crate::places::{Answer, Geocoder, Location, Lookup, NotFound, PlainPair};
 use crate::text::shortened;
 

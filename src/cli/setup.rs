@@ -10,7 +10,8 @@ use super::files;
 use super::options::MapOptions;
 use super::place;
 use crate::coords::{Camera, CoordError};
-use crate::layers::{self, Pin};
+use crate::features;
+use crate::formats::Pin;
 use crate::paint::Overlay;
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::terminal::Capabilities;
@@ -65,7 +66,8 @@ impl MapOptions {
             data.push("-");
         }
         let overlays = files::open(&data, &self.tables.options())?;
-        let extent = layers::union_of(overlays.iter().filter_map(|overlay| overlay.layer.bounds()));
+        let extent =
+            features::union_of(overlays.iter().filter_map(|overlay| overlay.layer.bounds()));
         let source = match archives[..] {
             [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
             [file] => catalog.open(file)?,

@@ -9,7 +9,7 @@ use super::canvas::EighthsBox;
 use super::mesh::Mesh;
 use super::surface::Surface;
 use crate::coords::MercatorBox;
-use crate::layers::Layer;
+use crate::features::FeatureSet;
 
 const LINE_WIDTH: f32 = 4.0;
 const FILL_ALPHA: u8 = 80;
@@ -17,7 +17,7 @@ const FILL_ALPHA: u8 = 80;
 /// A layer, and the colour of whatever in it has none of its own.
 #[derive(Clone)]
 pub(crate) struct Overlay {
-    pub layer: Arc<Layer>,
+    pub layer: Arc<FeatureSet>,
     pub color: [u8; 3],
 }
 

@@ -2,7 +2,7 @@
 
 use crate::app::App;
 use crate::coords::Camera;
-use crate::layers::measure;
+use crate::features::measure;
 use crate::text::number::{decimals_for, fixed, metric, round_below, trimmed};
 
 pub(super) const OFF_THE_MAP: &str = "outside the map";

@@ -2,7 +2,7 @@
 
 use super::addition::{Addition, Style};
 use crate::coords::LatLon;
-use crate::layers::table::{Content, Layout, Row};
+use crate::formats::table::{Content, Layout, Row};
 
 pub(super) struct Converter<'a> {
     layout: &'a Layout,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::layers::wkt;
+use crate::formats::wkt;
 
 /// What parts the cells. `None` for plain lines; a space stands for any run of blanks.
 pub(super) type Delimiter = Option<u8>;

@@ -9,7 +9,7 @@ use super::layout::{Columns, Content, Layout, declared_delimiter, number, quoted
 use super::syntax::{Delimiter, Row, Rows, split};
 use super::unnamed;
 use crate::coords::System;
-use crate::layers::wkt;
+use crate::formats::wkt;
 
 pub(super) const SAMPLE_ROWS: usize = 100;
 

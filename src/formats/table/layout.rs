@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::syntax::{Delimiter, Row, split};
 use crate::coords::{LatLon, System};
-use crate::layers::feature::Geometry;
-use crate::layers::wkt;
+use crate::formats::feature::Geometry;
+use crate::formats::wkt;
 use crate::notation::{self, Axis, read_angle};
 use crate::text::{clean, shortened};
 

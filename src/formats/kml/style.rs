@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::layers::Style;
-use crate::layers::feature::read_width;
-use crate::layers::xml::Element;
+use crate::formats::Style;
+use crate::formats::feature::read_width;
+use crate::formats::xml::Element;
 
 /// Style maps may refer to one another in a circle.
 const MAX_HOPS: usize = 8;

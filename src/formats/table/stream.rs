@@ -6,7 +6,7 @@ use super::TableOptions;
 use super::layout::Layout;
 use super::sniff::{SAMPLE_ROWS, sniff};
 use super::syntax::{Row, Rows};
-use crate::layers::encoding::read_more;
+use crate::formats::encoding::read_more;
 
 const LONGEST_ROW: usize = 16 << 20;
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::rows::Rows;
-use super::{Feature, Geometry, Layer};
+use super::{Feature, FeatureSet, Geometry};
 use crate::coords::LatLon;
 use crate::text::{clean, shortened};
 
@@ -22,8 +22,8 @@ pub(crate) struct Builder {
     pub(super) entries: Vec<Entry>,
     pub(super) rows: Rows,
     pub(super) problems: Vec<String>,
-    pub(super) problem_count: usize,
-    pub(super) notes: Vec<String>,
+    pub problem_count: usize,
+    pub notes: Vec<String>,
 }
 
 impl Builder {
@@ -77,7 +77,7 @@ impl Builder {
         }
     }
 
-    pub fn finish(self, name: &str) -> Layer {
-        Layer::new(clean(name), self)
+    pub fn finish(self, name: &str) -> FeatureSet {
+        FeatureSet::new(clean(name), self)
     }
 }

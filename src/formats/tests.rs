@@ -7,7 +7,7 @@ use crate::testing::assert_near;
 
 const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
 
-fn open(bytes: impl AsRef<[u8]>) -> Result<Layer, String> {
+fn open(bytes: impl AsRef<[u8]>) -> Result<FeatureSet, String> {
     load("test", bytes.as_ref(), &TableOptions::default())
 }
 
@@ -19,7 +19,7 @@ fn world() -> MercatorBox {
     MercatorBox::new(MercatorPoint::new(0.0, 0.0), MercatorPoint::new(1.0, 1.0))
 }
 
-fn width_of(layer: &Layer) -> f64 {
+fn width_of(layer: &FeatureSet) -> f64 {
     layer.bounds().map(|bounds| bounds.east - bounds.west).unwrap()
 }
 

@@ -43,7 +43,7 @@ impl Geometry {
 
 impl Style {
     /// This style, with its gaps filled from `base`.
-    pub(super) fn over(self, base: Self) -> Self {
+    pub(crate) fn over(self, base: Self) -> Self {
         Self {
             stroke: self.stroke.or(base.stroke),
             width: self.width.or(base.width),
@@ -54,13 +54,13 @@ impl Style {
 }
 
 /// Longitudes a turn out are taken too: files count them to 360, or on past the date line.
-pub(super) fn position(lat: f64, lon: f64) -> Result<LatLon, String> {
+pub(crate) fn position(lat: f64, lon: f64) -> Result<LatLon, String> {
     let lon = if lon.abs() <= 360.0 { LatLon::wrapping(0.0, lon).lon() } else { lon };
     LatLon::new(lat, lon).map_err(|error| error.to_string())
 }
 
 /// A line width that can be painted.
-pub(super) fn read_width(text: &str) -> Option<f32> {
+pub(crate) fn read_width(text: &str) -> Option<f32> {
     text.trim().parse().ok().filter(|width: &f32| width.is_finite() && *width >= 0.0)
 }
 

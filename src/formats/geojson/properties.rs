@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::layers::feature::read_width;
-use crate::layers::{Feature, Geometry, Style};
+use crate::formats::feature::read_width;
+use crate::formats::{Feature, Geometry, Style};
 use crate::text::read_color;
 
 /// Best first.

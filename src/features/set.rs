@@ -21,7 +21,7 @@ pub(crate) struct Shape {
     pub outlines: Vec<Vec<MercatorPoint>>,
 }
 
-pub(crate) struct Layer {
+pub(crate) struct FeatureSet {
     pub name: String,
     /// The first few, each with its line number.
     pub problems: Vec<String>,
@@ -55,7 +55,7 @@ struct Counts {
     areas: usize,
 }
 
-impl Layer {
+impl FeatureSet {
     pub(super) fn new(name: String, builder: Builder) -> Self {
         let Builder { entries, rows, problems, problem_count, notes } = builder;
         let (mut extent, mut counts) = (Extent::default(), Counts::default());

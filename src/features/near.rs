@@ -2,13 +2,13 @@
 
 use euclid::vec2;
 
-use super::Layer;
+use super::FeatureSet;
 use crate::coords::outline::{distance_to_line, encloses};
 use crate::coords::{EQUATOR_M, LatLon, MercatorBox};
 
 const MOST_FEATURES: usize = 20;
 
-impl Layer {
+impl FeatureSet {
     /// Those within `reach_m`, the nearest first, and then the areas around the spot.
     pub(crate) fn features_near(&self, position: LatLon, reach_m: f64) -> Vec<usize> {
         let reach = reach_m / (EQUATOR_M * position.lat().to_radians().cos());

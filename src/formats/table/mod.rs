@@ -9,7 +9,7 @@ mod unnamed;
 
 use std::io::Read;
 
-use super::builder::Builder;
+use super::Builder;
 use super::feature::Feature;
 use super::wkt;
 use crate::coords::Crs;

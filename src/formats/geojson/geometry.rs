@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::coords::{Crs, LatLon, WorldPoint};
-use crate::layers::{Builder, Geometry, feature};
+use crate::formats::{Builder, Geometry, feature};
 
 /// None is longitude and latitude on WGS84.
 #[derive(Clone)]

@@ -6,14 +6,18 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::limits::{self, Limited, MAX_BYTES};
-use super::{Builder, Layer, TableOptions, encoding, geojson, gpx, kml, table, xml};
+use super::{Builder, FeatureSet, TableOptions, encoding, geojson, gpx, kml, table, xml};
 use crate::text::clean;
 
 /// Enough to see past the blank lines that a file may start with.
 const HEAD_BYTES: u64 = 4096;
 
 /// The error is the cause alone: the caller names the file.
-pub(crate) fn load(name: &str, input: impl Read, options: &TableOptions) -> Result<Layer, String> {
+pub(crate) fn load(
+    name: &str,
+    input: impl Read,
+    options: &TableOptions,
+) -> Result<FeatureSet, String> {
     let mut builder = Builder::default();
     read(&mut Limited::new(input), options, &mut builder).map_err(|cause| clean(&cause))?;
     let layer = builder.finish(name);
