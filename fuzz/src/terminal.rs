@@ -1,9 +1,5 @@
-#[path = "../../src/terminal/event.rs"]
-mod event;
 #[path = "../../src/terminal/input/mod.rs"]
 mod input;
-
-use event::{Direction, Event, Key, Mouse, MouseKind};
 
 /// The first byte says how the input is split up, and where it pauses.
 pub fn feed(bytes: &[u8]) {

@@ -9,8 +9,15 @@ use super::menus::MenuKind;
 use crate::coords;
 use crate::formats::Pin;
 use crate::places::Location;
-use crate::terminal::Direction;
 use crate::tiles::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Left,
+    Right,
+    Up,
+    Down,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {

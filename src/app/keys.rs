@@ -1,95 +1,113 @@
 //! The one table of keys. The help is drawn from it.
 
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
 use super::Action::{self, *};
+use super::action::Direction::{Down, Left, Right, Up};
 use super::menus::MenuKind;
-use crate::terminal::Direction::{Down, Left, Right, Up};
-use crate::terminal::Key::{self, Arrow, Char, Ctrl, ShiftArrow};
 
 const TURN: f64 = 15.0;
 
 pub(crate) struct Binding {
     pub shown_as: &'static str,
     pub help: &'static str,
-    keys: &'static [(Key, Action)],
+    keys: &'static [(KeyEvent, Action)],
 }
 
 const fn bind(
     shown_as: &'static str,
     help: &'static str,
-    keys: &'static [(Key, Action)],
+    keys: &'static [(KeyEvent, Action)],
 ) -> Binding {
     Binding { shown_as, help, keys }
+}
+
+const fn plain(code: KeyCode) -> KeyEvent {
+    KeyEvent::new(code, KeyModifiers::NONE)
+}
+
+const fn shift(code: KeyCode) -> KeyEvent {
+    KeyEvent::new(code, KeyModifiers::SHIFT)
+}
+
+/// A capital letter equals itself with Shift.
+const fn key(character: char) -> KeyEvent {
+    plain(KeyCode::Char(character))
+}
+
+const fn ctrl(letter: char) -> KeyEvent {
+    KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
 }
 
 #[rustfmt::skip]
 pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
     ("MOVE", &[
         bind("arrows hjkl", "pan, or drag", &[
-            (Arrow(Left), Pan(Left)), (Arrow(Down), Pan(Down)),
-            (Arrow(Up), Pan(Up)), (Arrow(Right), Pan(Right)),
-            (Char('h'), Pan(Left)), (Char('j'), Pan(Down)),
-            (Char('k'), Pan(Up)), (Char('l'), Pan(Right)),
+            (plain(KeyCode::Left), Pan(Left)), (plain(KeyCode::Down), Pan(Down)),
+            (plain(KeyCode::Up), Pan(Up)), (plain(KeyCode::Right), Pan(Right)),
+            (key('h'), Pan(Left)), (key('j'), Pan(Down)),
+            (key('k'), Pan(Up)), (key('l'), Pan(Right)),
         ]),
         bind("HJKL Shift+→", "move the crosshair", &[
-            (ShiftArrow(Left), MoveCrosshair(Left)), (ShiftArrow(Down), MoveCrosshair(Down)),
-            (ShiftArrow(Up), MoveCrosshair(Up)), (ShiftArrow(Right), MoveCrosshair(Right)),
-            (Char('H'), MoveCrosshair(Left)), (Char('J'), MoveCrosshair(Down)),
-            (Char('K'), MoveCrosshair(Up)), (Char('L'), MoveCrosshair(Right)),
+            (shift(KeyCode::Left), MoveCrosshair(Left)), (shift(KeyCode::Down), MoveCrosshair(Down)),
+            (shift(KeyCode::Up), MoveCrosshair(Up)), (shift(KeyCode::Right), MoveCrosshair(Right)),
+            (key('H'), MoveCrosshair(Left)), (key('J'), MoveCrosshair(Down)),
+            (key('K'), MoveCrosshair(Up)), (key('L'), MoveCrosshair(Right)),
         ]),
         bind("+ -", "zoom, or wheel", &[
-            (Char('+'), Zoom(1.0)), (Char('='), Zoom(1.0)),
-            (Char('-'), Zoom(-1.0)), (Char('_'), Zoom(-1.0)),
+            (key('+'), Zoom(1.0)), (key('='), Zoom(1.0)),
+            (key('-'), Zoom(-1.0)), (key('_'), Zoom(-1.0)),
         ]),
-        bind("z", "type a zoom or scale", &[(Char('z'), Open(MenuKind::Zoom))]),
+        bind("z", "type a zoom or scale", &[(key('z'), Open(MenuKind::Zoom))]),
         bind("[ ] n", "rotate; north up", &[
-            (Char('['), Rotate(-TURN)), (Char(']'), Rotate(TURN)), (Char('n'), NorthUp),
+            (key('['), Rotate(-TURN)), (key(']'), Rotate(TURN)), (key('n'), NorthUp),
         ]),
         bind("< >", "back; forward", &[
-            (Char('<'), Back), (Key::Backspace, Undo), (Char('>'), Forward),
+            (key('<'), Back), (plain(KeyCode::Backspace), Undo), (key('>'), Forward),
         ]),
     ]),
     ("COORDINATES", &[
-        bind("/", "go to, or paste", &[(Char('/'), Open(MenuKind::Search))]),
+        bind("/", "go to, or paste", &[(key('/'), Open(MenuKind::Search))]),
         bind("c C", "copy position; command", &[
-            (Char('c'), CopyPosition), (Char('C'), CopyCommand),
+            (key('c'), CopyPosition), (key('C'), CopyCommand),
         ]),
-        bind("f", "next notation", &[(Char('f'), NextNotation)]),
-        bind("w", "world CS", &[(Char('w'), Open(MenuKind::Crs))]),
-        bind("#", "graticule; grid", &[(Char('#'), NextGrid)]),
-        bind("i", "inspect, or click", &[(Char('i'), Inspect)]),
-        bind("t", "the chain, in steps", &[(Char('t'), ToggleChain)]),
+        bind("f", "next notation", &[(key('f'), NextNotation)]),
+        bind("w", "world CS", &[(key('w'), Open(MenuKind::Crs))]),
+        bind("#", "graticule; grid", &[(key('#'), NextGrid)]),
+        bind("i", "inspect, or click", &[(key('i'), Inspect)]),
+        bind("t", "the chain, in steps", &[(key('t'), ToggleChain)]),
     ]),
     ("YOUR DATA", &[
         bind("o , .", "layers; step features", &[
-            (Char('o'), Open(MenuKind::Files)), (Char(','), Step(-1)), (Char('.'), Step(1)),
+            (key('o'), Open(MenuKind::Files)), (key(','), Step(-1)), (key('.'), Step(1)),
         ]),
         bind("p P", "drop a pin; list pins", &[
-            (Char('p'), DropPin), (Char('P'), Open(MenuKind::Pins)),
+            (key('p'), DropPin), (key('P'), Open(MenuKind::Pins)),
         ]),
-        bind("m u", "measure; units", &[(Char('m'), ToggleRuler), (Char('u'), NextUnits)]),
+        bind("m u", "measure; units", &[(key('m'), ToggleRuler), (key('u'), NextUnits)]),
     ]),
     ("PICTURE", &[
-        bind("s", "source", &[(Char('s'), Open(MenuKind::Source))]),
-        bind("g", "glyphs, if boxes show", &[(Char('g'), NextGlyphs)]),
-        bind("d", "detail", &[(Char('d'), NextDetail)]),
-        bind("T", "theme", &[(Char('T'), NextTheme)]),
-        bind("a", "labels", &[(Char('a'), ToggleLabels)]),
-        bind("Tab", "sidebar", &[(Key::Tab, ToggleSidebar)]),
+        bind("s", "source", &[(key('s'), Open(MenuKind::Source))]),
+        bind("g", "glyphs, if boxes show", &[(key('g'), NextGlyphs)]),
+        bind("d", "detail", &[(key('d'), NextDetail)]),
+        bind("T", "theme", &[(key('T'), NextTheme)]),
+        bind("a", "labels", &[(key('a'), ToggleLabels)]),
+        bind("Tab", "sidebar", &[(plain(KeyCode::Tab), ToggleSidebar)]),
     ]),
     ("PROGRAM", &[
         bind("? Esc", "help; close a panel", &[
-            (Char('?'), Help), (Key::Esc, Close), (Key::Enter, Confirm),
+            (key('?'), Help), (plain(KeyCode::Esc), Close), (plain(KeyCode::Enter), Confirm),
         ]),
-        bind("Ctrl+L Ctrl+Z", "redraw; suspend", &[(Ctrl('l'), Redraw), (Ctrl('z'), Suspend)]),
-        bind("q Ctrl+C", "quit", &[(Char('q'), Quit), (Ctrl('c'), Quit)]),
+        bind("Ctrl+L Ctrl+Z", "redraw; suspend", &[(ctrl('l'), Redraw), (ctrl('z'), Suspend)]),
+        bind("q Ctrl+C", "quit", &[(key('q'), Quit), (ctrl('c'), Quit)]),
     ]),
 ];
 
-fn bound_keys() -> impl Iterator<Item = &'static (Key, Action)> {
+fn bound_keys() -> impl Iterator<Item = &'static (KeyEvent, Action)> {
     KEY_TABLE.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys)
 }
 
-pub(super) fn action_of(key: Key) -> Option<Action> {
+pub(super) fn action_of(key: KeyEvent) -> Option<Action> {
     bound_keys().find(|(bound, _)| *bound == key).map(|(_, action)| action.clone())
 }
 

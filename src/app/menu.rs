@@ -1,10 +1,10 @@
 //! A line to type in, over a list to choose from.
 
+use crossterm::event::{KeyCode, KeyEvent};
 use tui_input::{Input, InputRequest};
 
 use super::menus::MenuKind;
 use super::{Action, App, Effect, Panel};
-use crate::terminal::Key;
 
 pub(crate) struct Item {
     pub label: String,
@@ -44,11 +44,11 @@ impl Menu {
     }
 
     /// What the selected item does for a key of its own.
-    pub(super) fn action_for(&self, key: Key) -> Option<Action> {
+    pub(super) fn action_for(&self, key: KeyEvent) -> Option<Action> {
         let item = self.items.get(self.selected)?;
-        match key {
-            Key::Tab => item.on_tab.clone(),
-            Key::Delete => item.on_delete.clone(),
+        match key.code {
+            KeyCode::Tab => item.on_tab.clone(),
+            KeyCode::Delete => item.on_delete.clone(),
             _ => None,
         }
     }

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
+use super::action::Direction;
 use super::{App, Effect, Panel};
-use crate::terminal::Direction;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 

@@ -1,10 +1,11 @@
 use std::time::{Duration, Instant};
 
+use crossterm::event::KeyCode;
 use ratatui::layout::{Position, Rect, Size};
 
+use super::action::Direction;
 use super::*;
 use crate::coords::Camera;
-use crate::terminal::{Direction, Key};
 use crate::testing::assert_near;
 
 fn app(lat: f64, lon: f64, zoom: f64) -> App {
@@ -14,7 +15,8 @@ fn app(lat: f64, lon: f64, zoom: f64) -> App {
 
 fn type_keys(app: &mut App, text: &str) {
     for c in text.chars() {
-        let action = app.action_for_key(if c == '\n' { Key::Enter } else { Key::Char(c) });
+        let code = if c == '\n' { KeyCode::Enter } else { KeyCode::Char(c) };
+        let action = app.action_for_key(code.into());
         app.update(action.unwrap());
     }
 }

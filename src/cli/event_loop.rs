@@ -3,6 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
+use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -12,7 +13,7 @@ use super::options::MapOptions;
 use crate::app::{Action, App, Effect};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
-use crate::terminal::{Event, Frame, Terminal};
+use crate::terminal::{Frame, Terminal, TerminalEvent};
 use crate::ui;
 
 /// Tiles on this machine or its network come within milliseconds. Waiting for
@@ -67,20 +68,29 @@ impl<'a> EventLoop<'a> {
         }
     }
 
-    fn action_for(&mut self, event: Event) -> Result<Option<Action>, Failure> {
+    fn action_for(&mut self, event: TerminalEvent) -> Result<Option<Action>, Failure> {
         Ok(match event {
-            Event::Key(key) => self.app.action_for_key(key),
-            Event::Mouse(mouse) => Some(self.app.action_for_mouse(mouse, Instant::now())),
-            Event::Paste(text) => Some(Action::Paste(text)),
-            Event::Resized | Event::Resumed | Event::Learned => {
+            TerminalEvent::Input { event, within } => match event {
+                Event::Key(key) => self.app.action_for_key(key),
+                Event::Mouse(mouse) => {
+                    Some(self.app.action_for_mouse(mouse, within, Instant::now()))
+                }
+                Event::Paste(text) => Some(Action::Paste(text)),
+                Event::Resize(..) => {
+                    self.adapt();
+                    None
+                }
+                Event::FocusGained | Event::FocusLost => None,
+            },
+            TerminalEvent::Resumed | TerminalEvent::Learned => {
                 self.adapt();
                 None
             }
-            Event::Woken => {
+            TerminalEvent::Woken => {
                 self.take_news();
                 None
             }
-            Event::Ended(code) => return Err(Failure::Silent(code)),
+            TerminalEvent::Ended(code) => return Err(Failure::Silent(code)),
         })
     }
 

@@ -4,12 +4,15 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::thread;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use crossterm::Command as _;
+use crossterm::clipboard::CopyToClipboard;
 
 /// OSC 52. Nothing says whether the terminal obeyed.
 pub(super) fn sequence(text: &str) -> String {
-    format!("\x1b]52;c;{}\x1b\\", STANDARD.encode(text))
+    let mut sequence = String::new();
+    // Writing to a string cannot fail.
+    let _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence);
+    sequence
 }
 
 /// Stock tmux drops OSC 52 from programs, but passes on its own buffers.

@@ -20,7 +20,7 @@ mod tests;
 
 pub(crate) use capabilities::{Capabilities, Depth};
 pub(crate) use channel::{Channel, Waker};
-pub(crate) use event::{Direction, Event, InCell, Key, Mouse, MouseKind};
+pub(crate) use event::{InCell, TerminalEvent};
 pub(crate) use output::{Frame, print_rows};
 pub(crate) use probe::probe_quietly;
 pub(crate) use screen::Terminal;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 use std::{io, mem, thread};
 
+use crossterm::event::Event;
 use ratatui::layout::Size;
 
 use super::channel::Message;
@@ -14,7 +15,7 @@ use super::output::{Controls, Frame, STATUS_QUERY};
 use super::painter::Painter;
 use super::probe::{CELL_QUERY, Probe};
 use super::system::{self, Signals};
-use super::{Capabilities, Channel, Event, Tty, clipboard, pixels};
+use super::{Capabilities, Channel, TerminalEvent, Tty, clipboard, pixels};
 
 /// The whole screen, with mouse and keys. Dropping it restores the terminal.
 pub(crate) struct Terminal {
@@ -25,12 +26,12 @@ pub(crate) struct Terminal {
     painter: Painter,
     /// Whether pixel reports have been asked for, and whether they have begun.
     pixels: Option<bool>,
-    queued: Vec<Event>,
+    queued: Vec<TerminalEvent>,
 }
 
 impl Terminal {
     /// Takes the terminal over and asks what it can do. Replies that miss the short
-    /// wait come as [`Event::Learned`]. Meant to be called once in a process.
+    /// wait come as [`TerminalEvent::Learned`]. Meant to be called once in a process.
     pub(crate) fn enter(tty: Tty, wake: Channel) -> io::Result<Self> {
         tty.wait_for_foreground();
         let (probe, link) = (Probe::new(&tty), Link::new(tty));
@@ -56,7 +57,7 @@ impl Terminal {
 
     /// Sleeps until something happens, then returns all that has. Empty only when
     /// the deadline has passed, or when the link has room for a frame that is owed.
-    pub(crate) fn events(&mut self, deadline: Option<Instant>) -> Vec<Event> {
+    pub(crate) fn events(&mut self, deadline: Option<Instant>) -> Vec<TerminalEvent> {
         let mut until = Some(Instant::now());
         loop {
             let messages = self.channel.receive(until);
@@ -65,12 +66,12 @@ impl Terminal {
                 match message {
                     Message::Look => {}
                     Message::Resized => self.resized(),
-                    Message::Woken => self.queue_once(Event::Woken),
-                    Message::Ended(code) => self.queue_once(Event::Ended(code)),
+                    Message::Woken => self.queue_once(TerminalEvent::Woken),
+                    Message::Ended(code) => self.queue_once(TerminalEvent::Ended(code)),
                 }
             }
             if self.follow_job_control().is_err() {
-                self.queue_once(Event::Ended(HUNG_UP));
+                self.queue_once(TerminalEvent::Ended(HUNG_UP));
             }
             let deadline = deadline.into_iter().chain(self.painter.due(Instant::now())).min();
             if !self.queued.is_empty() || deadline.is_some_and(|at| at <= Instant::now()) {
@@ -91,7 +92,7 @@ impl Terminal {
     }
 
     /// Sends what differs from the last frame, in one write. A hang-up is no error
-    /// here: it comes as [`Event::Ended`].
+    /// here: it comes as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
         let Capabilities { shifts, synchronized, .. } = self.probe.found;
         let bytes = self.painter.bytes_for(
@@ -104,7 +105,7 @@ impl Terminal {
         if !system::is_hang_up(&error) {
             return Err(error);
         }
-        self.queue_once(Event::Ended(HUNG_UP));
+        self.queue_once(TerminalEvent::Ended(HUNG_UP));
         Ok(())
     }
 
@@ -119,7 +120,7 @@ impl Terminal {
         self.painter.encoder.forget();
     }
 
-    /// Hands the terminal to the shell until `fg`; [`Event::Resumed`] follows.
+    /// Hands the terminal to the shell until `fg`; [`TerminalEvent::Resumed`] follows.
     /// Does nothing where no shell could bring the program back.
     pub(crate) fn suspend(&mut self) -> io::Result<()> {
         if !system::has_job_control() {
@@ -137,7 +138,7 @@ impl Terminal {
         self.probe.ask_tmux();
         self.link.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
         self.read_inbox();
-        self.queued.retain(|event| *event != Event::Learned);
+        self.queued.retain(|event| *event != TerminalEvent::Learned);
         Ok(())
     }
 
@@ -145,14 +146,14 @@ impl Terminal {
         self.link.inbox.take_statuses().into_iter().for_each(|at| self.painter.pacer.answered(at));
         for input in self.link.inbox.take() {
             match input {
-                Input::Event(Event::Mouse(mouse)) => {
+                Input::Event(event) => {
                     let font_cell =
                         self.probe.found.font_cell.filter(|_| self.pixels == Some(true));
-                    self.queued.push(Event::Mouse(
-                        font_cell.map_or(mouse, |cell| pixels::to_cells(mouse, cell)),
-                    ));
+                    self.queued.push(match (event, font_cell) {
+                        (Event::Mouse(mouse), Some(cell)) => pixels::to_cells(mouse, cell),
+                        (event, _) => event.into(),
+                    });
                 }
-                Input::Event(event) => self.queued.push(event),
                 Input::Reply(reply) => self.learn(reply),
             }
         }
@@ -163,7 +164,7 @@ impl Terminal {
             self.pixels = Some(true);
         }
         if self.probe.learn(reply) {
-            self.queue_once(Event::Learned);
+            self.queue_once(TerminalEvent::Learned);
         }
         self.ask_for_pixels();
     }
@@ -190,7 +191,7 @@ impl Terminal {
         self.link.take_over()?;
         self.pixels = None;
         self.ask_for_pixels();
-        self.queue_once(Event::Resumed);
+        self.queue_once(TerminalEvent::Resumed);
         // A stopped job is not told of resizes.
         self.resized();
         Ok(())
@@ -200,10 +201,12 @@ impl Terminal {
     /// A change of font size also comes as a resize.
     fn resized(&mut self) {
         self.forget_screen();
-        if self.queued.contains(&Event::Resized) {
+        let Size { width, height } = self.size();
+        let resize = Event::Resize(width, height).into();
+        if self.queued.contains(&resize) {
             return;
         }
-        self.queued.push(Event::Resized);
+        self.queued.push(resize);
         if let Some(cell) = self.link.tty.font_cell() {
             self.learn(Reply::FontCell(cell));
         } else if self.probe.found.font_cell.is_some() {
@@ -212,7 +215,7 @@ impl Terminal {
         }
     }
 
-    fn queue_once(&mut self, event: Event) {
+    fn queue_once(&mut self, event: TerminalEvent) {
         if !self.queued.contains(&event) {
             self.queued.push(event);
         }

@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 use std::{env, thread};
 
+use crossterm::event::Event;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use ratatui::buffer::Buffer;
 use rustix::process::{Pid, Signal, kill_process};
@@ -27,9 +28,11 @@ fn child() {
         terminal.draw(Frame { cells, cursor: None, pane: cells.area, corner: [0; 2] }).unwrap();
         for event in terminal.events(None) {
             match event {
-                Event::Key(Key::Char('!')) => drop(thread::spawn(|| panic!("on purpose"))),
-                Event::Key(Key::Char(key)) => last = key,
-                Event::Ended(code) => break 'run code,
+                TerminalEvent::Input { event: Event::Key(key), .. } => match key.code.as_char() {
+                    Some('!') => drop(thread::spawn(|| panic!("on purpose"))),
+                    typed => last = typed.unwrap_or(last),
+                },
+                TerminalEvent::Ended(code) => break 'run code,
                 _ => {}
             }
         }

@@ -1,94 +1,93 @@
-//! Which key or mouse action a character or a complete sequence stands for.
+//! Which key a character or a complete sequence stands for.
 
-use super::numbers;
-use crate::terminal::{Direction, Event, Key, Mouse, MouseKind};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-pub(super) fn character(character: char) -> Option<Key> {
+pub(super) fn character(character: char) -> Option<KeyEvent> {
+    let with_control =
+        |key: u8| KeyEvent::new(KeyCode::Char(char::from(key)), KeyModifiers::CONTROL);
     Some(match character {
-        '\r' | '\n' => Key::Enter,
-        '\t' => Key::Tab,
-        '\x08' | '\x7f' => Key::Backspace,
-        '\x01'..='\x1f' => Key::Ctrl(char::from(character as u8 + b'@').to_ascii_lowercase()),
+        // Typed ahead of raw mode, Enter has become a line feed.
+        '\r' | '\n' => KeyCode::Enter.into(),
+        '\t' => KeyCode::Tab.into(),
+        // Terminals differ in which of the two they send.
+        '\x08' | '\x7f' => KeyCode::Backspace.into(),
+        '\0' => with_control(b' '),
+        '\x01'..='\x1a' => with_control(character as u8 - 0x01 + b'a'),
+        '\x1c'..='\x1f' => with_control(character as u8 - 0x1c + b'4'),
         _ if character.is_control() => return None,
-        _ => Key::Char(character),
+        _ if character.is_uppercase() => {
+            KeyEvent::new(KeyCode::Char(character), KeyModifiers::SHIFT)
+        }
+        _ => KeyCode::Char(character).into(),
     })
 }
 
 /// `ESC O` and one letter.
-pub(super) fn ss3(last: u8) -> Option<Key> {
+pub(super) fn ss3(last: u8) -> Option<KeyEvent> {
     match last {
-        b'M' => Some(Key::Enter),
-        b'a'..=b'd' => direction(last).map(Key::CtrlArrow),
-        _ => function_key(&[], last),
+        b'M' => Some(KeyCode::Enter.into()),
+        b'a'..=b'd' => rxvt_arrow(last, KeyModifiers::CONTROL),
+        _ => lettered(last).map(KeyEvent::from),
     }
 }
 
-/// `ESC [`, the parameters and a last byte.
-pub(super) fn csi(parameters: &str, last: u8) -> Option<Event> {
-    match (parameters.strip_prefix('<'), last) {
-        (Some(report), b'M' | b'm') => {
-            let [button, column, row] = numbers(report)?[..] else { return None };
-            Some(mouse(button, last == b'm', column, row))
-        }
-        _ => function_key(&numbers(parameters)?, last).map(Event::Key),
-    }
-}
-
-/// The three bytes after `ESC [ M`. Past column 223 they overflow and mean nothing.
-pub(super) fn legacy_mouse(button: u8, column: u8, row: u8) -> Option<Event> {
-    let value = |byte: u8| byte.checked_sub(32).map(u16::from);
-    let button = value(button)?;
-    // This form does not say which button went up.
-    let released = button & 0b1110_0011 == 3;
-    Some(mouse(if released { 0 } else { button }, released, value(column)?, value(row)?))
-}
-
-fn mouse(button: u16, released: bool, column: u16, row: u16) -> Event {
-    const MODIFIERS: u16 = 0b1_1100;
-    let kind = match (button & !MODIFIERS, released) {
-        (0, false) => MouseKind::Press,
-        (0 | 3, true) => MouseKind::Release,
-        (32, false) => MouseKind::Drag,
-        (64, false) => MouseKind::WheelUp,
-        (65, false) => MouseKind::WheelDown,
-        (66, false) => MouseKind::WheelLeft,
-        (67, false) => MouseKind::WheelRight,
-        _ => MouseKind::Move,
+/// `ESC [`, the numbers and a last byte.
+pub(super) fn csi(numbers: &[u16], last: u8) -> Option<KeyEvent> {
+    let code = match last {
+        b'a'..=b'd' => return rxvt_arrow(last, KeyModifiers::SHIFT),
+        b'Z' => return Some(KeyEvent::new(KeyCode::BackTab, KeyModifiers::SHIFT)),
+        b'~' => numbered(*numbers.first()?)?,
+        _ => lettered(last)?,
     };
-    // Reports count from 1, but some terminals send 0 at the edge.
-    Event::Mouse(Mouse {
-        kind,
-        column: column.saturating_sub(1),
-        row: row.saturating_sub(1),
-        within: None,
+    let modifiers = numbers.get(1).map_or(KeyModifiers::NONE, |&number| modifiers(number));
+    Some(KeyEvent::new(code, modifiers))
+}
+
+/// `ESC [ [` and one letter, on the Linux console.
+pub(super) fn console(last: u8) -> Option<KeyEvent> {
+    matches!(last, b'A'..=b'E').then(|| KeyCode::F(last - b'A' + 1).into())
+}
+
+fn lettered(letter: u8) -> Option<KeyCode> {
+    Some(match letter {
+        b'A' => KeyCode::Up,
+        b'B' => KeyCode::Down,
+        b'C' => KeyCode::Right,
+        b'D' => KeyCode::Left,
+        b'F' => KeyCode::End,
+        b'H' => KeyCode::Home,
+        b'P'..=b'S' => KeyCode::F(letter - b'P' + 1),
+        _ => return None,
     })
 }
 
-fn function_key(numbers: &[u16], last: u8) -> Option<Key> {
-    const SHIFT: u16 = 0b1;
-    const ALT_CTRL_META: u16 = 0b1110;
-    let modifiers = numbers.get(1).map_or(0, |number| number.saturating_sub(1));
-    match (last, numbers.first()) {
-        (b'A'..=b'D', _) if modifiers & ALT_CTRL_META != 0 => direction(last).map(Key::CtrlArrow),
-        (b'A'..=b'D', _) if modifiers & SHIFT == 0 => direction(last).map(Key::Arrow),
-        (b'A'..=b'D' | b'a'..=b'd', _) => direction(last).map(Key::ShiftArrow),
-        (b'H', _) | (b'~', Some(1 | 7)) => Some(Key::Home),
-        (b'F', _) | (b'~', Some(4 | 8)) => Some(Key::End),
-        (b'Z', _) => Some(Key::BackTab),
-        (b'~', Some(3)) => Some(Key::Delete),
-        (b'~', Some(5)) => Some(Key::PageUp),
-        (b'~', Some(6)) => Some(Key::PageDown),
-        _ => None,
-    }
+fn numbered(number: u16) -> Option<KeyCode> {
+    Some(match u8::try_from(number).ok()? {
+        1 | 7 => KeyCode::Home,
+        2 => KeyCode::Insert,
+        3 => KeyCode::Delete,
+        4 | 8 => KeyCode::End,
+        5 => KeyCode::PageUp,
+        6 => KeyCode::PageDown,
+        number @ 11..=15 => KeyCode::F(number - 10),
+        number @ 17..=21 => KeyCode::F(number - 11),
+        number @ 23..=24 => KeyCode::F(number - 12),
+        _ => return None,
+    })
 }
 
-/// rxvt writes the letter in lower case when a modifier is down.
-fn direction(letter: u8) -> Option<Direction> {
-    match letter.to_ascii_uppercase() {
-        b'A' => Some(Direction::Up),
-        b'B' => Some(Direction::Down),
-        b'C' => Some(Direction::Right),
-        b'D' => Some(Direction::Left),
-        _ => None,
-    }
+/// rxvt writes an arrow's letter in lower case when a modifier is down.
+fn rxvt_arrow(letter: u8, modifiers: KeyModifiers) -> Option<KeyEvent> {
+    Some(KeyEvent::new(lettered(letter.to_ascii_uppercase())?, modifiers))
+}
+
+/// The number is one more than a mask of these bits.
+fn modifiers(number: u16) -> KeyModifiers {
+    let mask = number.saturating_sub(1);
+    let mut modifiers = KeyModifiers::NONE;
+    modifiers.set(KeyModifiers::SHIFT, mask & 1 != 0);
+    modifiers.set(KeyModifiers::ALT, mask & 2 != 0);
+    modifiers.set(KeyModifiers::CONTROL, mask & 4 != 0);
+    modifiers.set(KeyModifiers::SUPER, mask & 8 != 0);
+    modifiers
 }

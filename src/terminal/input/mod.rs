@@ -1,13 +1,14 @@
 //! Bytes from the terminal to keys, mouse reports, pastes and replies. No I/O, no clock.
 
 mod keys;
+mod mouse;
 mod parser;
 mod paste;
 mod reply;
 #[cfg(test)]
 mod tests;
 
-use super::Event;
+use crossterm::event::Event;
 
 pub(super) use parser::Parser;
 pub(super) use reply::Reply;

@@ -3,9 +3,10 @@
 use std::mem;
 use std::time::Duration;
 
+use crossterm::event::{Event, KeyCode, KeyEvent};
+
 use super::paste::Paste;
-use super::{Input, keys, reply};
-use crate::terminal::{Event, Key};
+use super::{Input, keys, mouse, numbers, reply};
 
 const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
@@ -67,7 +68,7 @@ impl Parser {
         match self.state {
             _ if self.patience().is_none() => {}
             State::Escape { .. } if self.held.is_empty() => {
-                self.key(Some(Key::Esc));
+                self.key(Some(KeyCode::Esc.into()));
                 self.state = State::Escape { reported: true };
             }
             State::Escape { reported } => self.replay(reported),
@@ -81,12 +82,16 @@ impl Parser {
             State::Ground => self.ground(byte),
             &mut State::Escape { reported } => self.escape(byte, reported),
             State::Csi => self.csi(byte),
-            State::ConsoleKey => self.state = State::Ground,
+            State::ConsoleKey => {
+                self.state = State::Ground;
+                self.key(keys::console(byte));
+            }
             State::LegacyMouse => {
                 self.held.push(byte);
                 if let [button, column, row] = self.held[..] {
                     self.finish();
-                    self.found.extend(keys::legacy_mouse(button, column, row).map(Input::Event));
+                    let report = mouse::legacy(button, column, row).map(Event::Mouse);
+                    self.found.extend(report.map(Input::Event));
                 }
             }
             State::Text => self.text(byte),
@@ -153,7 +158,7 @@ impl Parser {
             ([b'0'..=b'9'] | [b'0'..=b'9', _], b'$') | (_, 0x40..=0x7e) => {
                 let Some(parameters) = self.finish() else { return };
                 let reply = reply::csi(&parameters, byte).map(Input::Reply);
-                self.found.extend(reply.or_else(|| keys::csi(&parameters, byte).map(Input::Event)));
+                self.found.extend(reply.or_else(|| csi_event(&parameters, byte).map(Input::Event)));
             }
             (_, 0x20..=0x3f) => self.hold(byte),
             _ => self.break_off(byte),
@@ -193,7 +198,7 @@ impl Parser {
 
     /// What followed the ESC was no sequence after all.
     fn replay(&mut self, esc_reported: bool) {
-        self.key((!esc_reported).then_some(Key::Esc));
+        self.key((!esc_reported).then_some(KeyCode::Esc.into()));
         self.state = State::Ground;
         for byte in mem::take(&mut self.held) {
             self.step(byte);
@@ -206,8 +211,16 @@ impl Parser {
         }
     }
 
-    fn key(&mut self, key: Option<Key>) {
+    fn key(&mut self, key: Option<KeyEvent>) {
         self.found.extend(key.map(|key| Input::Event(Event::Key(key))));
+    }
+}
+
+/// `ESC [`, the parameters and a last byte.
+fn csi_event(parameters: &str, last: u8) -> Option<Event> {
+    match parameters.strip_prefix('<') {
+        Some(report) => mouse::sgr(&numbers(report)?, last).map(Event::Mouse),
+        None => keys::csi(&numbers(parameters)?, last).map(Event::Key),
     }
 }
 

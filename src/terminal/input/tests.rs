@@ -1,5 +1,7 @@
+use crossterm::event::MouseButton::{Left, Right};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
+
 use super::*;
-use crate::terminal::{Direction, Key, Mouse, MouseKind};
 
 /// Feeds the pieces byte by byte, with a long silence after each piece.
 fn parse(pieces: &[&str]) -> Vec<Input> {
@@ -11,46 +13,50 @@ fn parse(pieces: &[&str]) -> Vec<Input> {
     found
 }
 
-fn key(key: Key) -> Input {
-    Input::Event(Event::Key(key))
+fn key(code: KeyCode) -> Input {
+    chord(KeyModifiers::NONE, code)
 }
 
-fn mouse(kind: MouseKind, column: u16, row: u16) -> Input {
-    Input::Event(Event::Mouse(Mouse { kind, column, row, within: None }))
+fn chord(modifiers: KeyModifiers, code: KeyCode) -> Input {
+    Input::Event(Event::Key(KeyEvent::new(code, modifiers)))
+}
+
+fn mouse(kind: MouseEventKind, column: u16, row: u16) -> Input {
+    Input::Event(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
 }
 
 #[test]
 fn keys_are_named() {
     for (bytes, expected) in [
-        ("東", Key::Char('東')),
-        ("\x1a", Key::Ctrl('z')),
-        ("\r", Key::Enter),
-        ("\x7f", Key::Backspace),
-        ("\x1b", Key::Esc),
-        ("\x1b[Z", Key::BackTab),
-        ("\x1b[3~", Key::Delete),
-        ("\x1bOH", Key::Home),
-        ("\x1b[6;5~", Key::PageDown),
-        ("\x1bOA", Key::Arrow(Direction::Up)),
-        ("\x1b[1;2D", Key::ShiftArrow(Direction::Left)),
-        ("\x1b[1;3C", Key::CtrlArrow(Direction::Right)),
-        ("\x1b[1;5B", Key::CtrlArrow(Direction::Down)),
+        ("東", key(KeyCode::Char('東'))),
+        ("\x1a", chord(KeyModifiers::CONTROL, KeyCode::Char('z'))),
+        ("\r", key(KeyCode::Enter)),
+        ("\x7f", key(KeyCode::Backspace)),
+        ("\x1b", key(KeyCode::Esc)),
+        ("\x1b[Z", chord(KeyModifiers::SHIFT, KeyCode::BackTab)),
+        ("\x1b[3~", key(KeyCode::Delete)),
+        ("\x1bOH", key(KeyCode::Home)),
+        ("\x1b[6;5~", chord(KeyModifiers::CONTROL, KeyCode::PageDown)),
+        ("\x1bOA", key(KeyCode::Up)),
+        ("\x1b[1;2D", chord(KeyModifiers::SHIFT, KeyCode::Left)),
+        ("\x1b[1;3C", chord(KeyModifiers::ALT, KeyCode::Right)),
+        ("\x1b[1;5B", chord(KeyModifiers::CONTROL, KeyCode::Down)),
     ] {
-        assert_eq!(parse(&[bytes]), [key(expected)], "{bytes:?}");
+        assert_eq!(parse(&[bytes]), [expected], "{bytes:?}");
     }
 }
 
 #[test]
 fn mouse_reports_count_from_zero_and_never_wrap() {
     for (bytes, expected) in [
-        ("\x1b[<0;0;0M", mouse(MouseKind::Press, 0, 0)),
-        ("\x1b[<32;500;140M", mouse(MouseKind::Drag, 499, 139)),
-        ("\x1b[<0;2;3m", mouse(MouseKind::Release, 1, 2)),
-        ("\x1b[<2;2;3M", mouse(MouseKind::Move, 1, 2)),
-        ("\x1b[<81;2;3M", mouse(MouseKind::WheelDown, 1, 2)),
-        ("\x1b[M !q", mouse(MouseKind::Press, 0, 80)),
-        ("\x1b[M#!!", mouse(MouseKind::Release, 0, 0)),
-        ("\x1b[MC!!", mouse(MouseKind::Move, 0, 0)),
+        ("\x1b[<0;0;0M", mouse(MouseEventKind::Down(Left), 0, 0)),
+        ("\x1b[<32;500;140M", mouse(MouseEventKind::Drag(Left), 499, 139)),
+        ("\x1b[<0;2;3m", mouse(MouseEventKind::Up(Left), 1, 2)),
+        ("\x1b[<2;2;3M", mouse(MouseEventKind::Down(Right), 1, 2)),
+        ("\x1b[<65;2;3M", mouse(MouseEventKind::ScrollDown, 1, 2)),
+        ("\x1b[M !q", mouse(MouseEventKind::Down(Left), 0, 80)),
+        ("\x1b[M#!!", mouse(MouseEventKind::Up(Left), 0, 0)),
+        ("\x1b[MC!!", mouse(MouseEventKind::Moved, 0, 0)),
     ] {
         assert_eq!(parse(&[bytes]), [expected], "{bytes:?}");
     }
@@ -58,8 +64,8 @@ fn mouse_reports_count_from_zero_and_never_wrap() {
 
 #[test]
 fn a_delayed_sequence_never_turns_into_typing() {
-    let (report, moved) = ("\x1b[<35;20;5M", mouse(MouseKind::Move, 19, 4));
-    assert_eq!(parse(&[&report[..1], &report[1..]]), [key(Key::Esc), moved.clone()]);
+    let (report, moved) = ("\x1b[<35;20;5M", mouse(MouseEventKind::Moved, 19, 4));
+    assert_eq!(parse(&[&report[..1], &report[1..]]), [key(KeyCode::Esc), moved.clone()]);
     for cut in 2..report.len() {
         assert_eq!(parse(&[&report[..cut], &report[cut..]]), std::slice::from_ref(&moved));
     }
@@ -68,12 +74,12 @@ fn a_delayed_sequence_never_turns_into_typing() {
 #[test]
 fn typing_after_esc_stays_typing() {
     for text in ["q", "]", "P", "O", "]]", "Paris", "P1x", "é"] {
-        let keys = [Key::Esc].into_iter().chain(text.chars().map(Key::Char));
+        let keys = [KeyCode::Esc].into_iter().chain(text.chars().map(KeyCode::Char));
         let expected: Vec<_> = keys.map(key).collect();
         assert_eq!(parse(&[&format!("\x1b{text}")]), expected);
         assert_eq!(parse(&["\x1b", text]), expected);
     }
-    let expected = [Key::Esc, Key::Char('['), Key::Char('q')].map(key);
+    let expected = [KeyCode::Esc, KeyCode::Char('['), KeyCode::Char('q')].map(key);
     assert_eq!(parse(&["\x1b", "[", "q"]), expected);
     assert_eq!(parse(&["\x1b", "[q"]), expected);
     assert_eq!(parse(&["\x1b[", "q"]), expected);
@@ -94,7 +100,7 @@ fn replies_swallow_no_keys_wherever_they_pause() {
         ("\x1bP1+r524742=38\x1b\\", Reply::TrueColor),
     ] {
         let text = format!("a{bytes}b");
-        let expected = [key(Key::Char('a')), Input::Reply(reply), key(Key::Char('b'))];
+        let expected = [key(KeyCode::Char('a')), Input::Reply(reply), key(KeyCode::Char('b'))];
         for cut in 4..text.len() {
             assert_eq!(parse(&[&text[..cut], &text[cut..]]), expected, "{bytes:?} at {cut}");
         }
@@ -106,15 +112,18 @@ fn unknown_and_overlong_sequences_vanish() {
     let long = "1".repeat(10_000);
     let (csi, name) = (format!("\x1b[{long}A"), format!("\x1bP>|{long}\x1b\\"));
     let refusals = "\x1bP0+r5463\x1b\\\x1bP1$r0;48;5;16m\x1b\\\x1b[6;0;0t";
-    for bytes in [&csi, &name, refusals, "\x1b[15~\x1bOP\x1b[[A\x1b[3$", "\x1b[<0;99999;-1M"] {
-        assert_eq!(parse(&[bytes, "q"]), [key(Key::Char('q'))]);
+    for bytes in [&csi, &name, refusals, "\x1b[99~\x1bOX\x1b[[Z\x1b[3$", "\x1b[<0;99999;-1M"] {
+        assert_eq!(parse(&[bytes, "q"]), [key(KeyCode::Char('q'))]);
     }
-    assert_eq!(parse(&["\x1b]11;rgb:", "\x03"]), [key(Key::Ctrl('c'))]);
+    assert_eq!(
+        parse(&["\x1b]11;rgb:", "\x03"]),
+        [chord(KeyModifiers::CONTROL, KeyCode::Char('c'))]
+    );
 }
 
 #[test]
 fn a_paste_is_one_bounded_event() {
-    let pasted = |text: &str| [Input::Event(Event::Paste(text.into())), key(Key::Char('q'))];
+    let pasted = |text: &str| [Input::Event(Event::Paste(text.into())), key(KeyCode::Char('q'))];
     assert_eq!(parse(&["\x1b[200~q\r\x1b[20\x1b\x1b[201~q"]), pasted("q\r\x1b[20\x1b"));
     assert_eq!(parse(&["\x1b[200~no end", "q"]), pasted("no end"));
     let flood = format!("\x1b[200~{}\x1b[201~q", "東".repeat(100_000));
@@ -136,6 +145,9 @@ fn noise_never_takes_the_keyboard_away() {
             };
         }
         parser.give_up();
-        assert_eq!(parser.feed(&[3; 4]).last(), Some(&key(Key::Ctrl('c'))));
+        assert_eq!(
+            parser.feed(&[3; 4]).last(),
+            Some(&chord(KeyModifiers::CONTROL, KeyCode::Char('c')))
+        );
     }
 }

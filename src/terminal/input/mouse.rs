@@ -1,0 +1,56 @@
+//! What a mouse report says.
+
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+
+const SHIFT: u16 = 4;
+const ALT: u16 = 8;
+const CONTROL: u16 = 16;
+const MOTION: u16 = 32;
+
+/// `ESC [ <`, the numbers, and `M`, or `m` for a release.
+pub(super) fn sgr(numbers: &[u16], last: u8) -> Option<MouseEvent> {
+    let (&[code, column, row], b'M' | b'm') = (numbers, last) else { return None };
+    let mut report = report(code, column, row);
+    if let (MouseEventKind::Down(button), b'm') = (report.kind, last) {
+        report.kind = MouseEventKind::Up(button);
+    }
+    Some(report)
+}
+
+/// The three bytes after `ESC [ M`. Past column 223 they overflow and mean nothing.
+pub(super) fn legacy(code: u8, column: u8, row: u8) -> Option<MouseEvent> {
+    let value = |byte: u8| byte.checked_sub(32).map(u16::from);
+    Some(report(value(code)?, value(column)?, value(row)?))
+}
+
+fn report(code: u16, column: u16, row: u16) -> MouseEvent {
+    let mut modifiers = KeyModifiers::NONE;
+    modifiers.set(KeyModifiers::SHIFT, code & SHIFT != 0);
+    modifiers.set(KeyModifiers::ALT, code & ALT != 0);
+    modifiers.set(KeyModifiers::CONTROL, code & CONTROL != 0);
+    MouseEvent {
+        kind: kind(code),
+        // Reports count from 1, but some terminals send 0 at the edge.
+        column: column.saturating_sub(1),
+        row: row.saturating_sub(1),
+        modifiers,
+    }
+}
+
+fn kind(code: u16) -> MouseEventKind {
+    const BUTTONS: [MouseButton; 3] = [MouseButton::Left, MouseButton::Middle, MouseButton::Right];
+    let button = usize::from(code & !(SHIFT | ALT | CONTROL | MOTION));
+    let is_moving = code & MOTION != 0;
+    match (button, is_moving) {
+        (0..=2, false) => MouseEventKind::Down(BUTTONS[button]),
+        (0..=2, true) => MouseEventKind::Drag(BUTTONS[button]),
+        // The legacy form does not say which button went up.
+        (3, false) => MouseEventKind::Up(MouseButton::Left),
+        (64, false) => MouseEventKind::ScrollUp,
+        (65, false) => MouseEventKind::ScrollDown,
+        (66, false) => MouseEventKind::ScrollLeft,
+        (67, false) => MouseEventKind::ScrollRight,
+        // Further buttons have no name, but still say where the mouse is.
+        _ => MouseEventKind::Moved,
+    }
+}
