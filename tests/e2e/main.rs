@@ -21,6 +21,7 @@ mod link;
 mod locate;
 mod network;
 mod real_links;
+mod released;
 mod render;
 mod samples;
 mod search;
