@@ -31,6 +31,8 @@ mod paint;
 #[cfg(feature = "widget")]
 mod places;
 #[cfg(feature = "cli")]
+mod settings;
+#[cfg(feature = "cli")]
 mod terminal;
 #[cfg(test)]
 mod testing;

@@ -36,6 +36,7 @@ use crate::coords::LatLon;
 use crate::notation::Notation;
 use crate::paint::Theme;
 use crate::places::Geocoder;
+use crate::settings::Settings;
 use crate::terminal::InCell;
 use crate::text::Description;
 use crate::text::units::Units;
@@ -75,8 +76,8 @@ pub(crate) struct App {
     pub geocoder: Option<Geocoder>,
     searches: Vec<String>,
     trail: Trail,
-    /// Flags that no key changes, for the command that reopens the view.
-    pub kept_arguments: Vec<String>,
+    /// What the program started with, for the command that reopens the view.
+    pub settings: Settings,
     pub files: Vec<File>,
     /// The place of the feature last stepped to, among all that are shown.
     feature_at: Option<usize>,
@@ -105,7 +106,7 @@ impl App {
             geocoder: None,
             searches: Vec::new(),
             trail: Trail::default(),
-            kept_arguments: Vec::new(),
+            settings: Settings::default(),
             files: Vec::new(),
             feature_at: None,
             pins: Pins::default(),

@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::{Failure, print};
 use super::{cache, convert, explore, locate, render, transform};
+use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,8 +54,14 @@ pub(super) enum Command {
 }
 
 impl Arguments {
-    pub fn read(words: impl Iterator<Item = OsString>) -> Result<Self, Failure> {
-        Self::try_parse_from(words.map(shield_minus)).or_else(|error| {
+    /// The command, and the settings that its flags give.
+    pub fn read(words: impl Iterator<Item = OsString>) -> Result<(Self, Settings), Failure> {
+        let parsed =
+            Self::command().try_get_matches_from(words.map(shield_minus)).and_then(|all| {
+                let of_command = all.subcommand().map_or(&all, |(_, matches)| matches);
+                Ok((Self::from_arg_matches(&all)?, Settings::from_flags(of_command)))
+            });
+        parsed.or_else(|error| {
             if !error.use_stderr() {
                 error.print()?;
                 return print("").and(Err(Failure::Silent(0)));

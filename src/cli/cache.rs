@@ -2,8 +2,8 @@
 
 use clap::Subcommand;
 
-use super::config::Config;
 use super::failure::{Failure, print};
+use crate::settings::Settings;
 use crate::text::number::trimmed;
 use crate::text::table;
 
@@ -15,8 +15,8 @@ pub(super) enum Command {
     Clear,
 }
 
-pub(super) fn run(command: &Command, config: &Config) -> Result<(), Failure> {
-    let cache = config.catalog(true).options.cache;
+pub(super) fn run(command: &Command, settings: &Settings) -> Result<(), Failure> {
+    let cache = settings.catalog().options.cache;
     let cache =
         cache.ok_or_else(|| Failure::Failed("there is no cache without a home folder".into()))?;
     let (usage, folder) = (cache.usage(), cache.folder.display().to_string());

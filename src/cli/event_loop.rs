@@ -9,10 +9,10 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::look::unusable_glyphs;
-use super::options::MapOptions;
 use crate::app::{Action, App, Effect};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Position};
+use crate::settings::Settings;
 use crate::terminal::{Frame, Terminal, TerminalEvent};
 use crate::ui;
 
@@ -24,7 +24,7 @@ const HUNG_UP: u8 = 129;
 pub(super) struct EventLoop<'a> {
     app: &'a mut App,
     terminal: Terminal,
-    options: &'a MapOptions,
+    settings: &'a Settings,
     /// The view shown until a remote source has told its extent.
     provisional: Option<Camera>,
     frame: Buffer,
@@ -35,14 +35,14 @@ impl<'a> EventLoop<'a> {
     pub fn new(
         app: &'a mut App,
         terminal: Terminal,
-        options: &'a MapOptions,
+        settings: &'a Settings,
         awaits_extent: bool,
     ) -> Self {
         let provisional = awaits_extent.then(|| app.map.camera().clone());
         Self {
             app,
             terminal,
-            options,
+            settings,
             provisional,
             frame: Buffer::default(),
             grace_until: Instant::now() + GRACE,
@@ -102,7 +102,7 @@ impl<'a> EventLoop<'a> {
             .take_if(|_| map.info().is_some())
             .is_some_and(|unmoved| unmoved == *map.camera())
         {
-            self.app.attempt(|app| self.options.show_source(&mut app.map));
+            self.app.attempt(|app| self.settings.show_source(&mut app.map));
         }
     }
 
@@ -112,10 +112,10 @@ impl<'a> EventLoop<'a> {
         if self.terminal.size() != app.layout.screen {
             app.update(Action::Resize(self.terminal.size()));
         }
-        app.map.set_cell_size(self.options.cell_size(capabilities));
-        app.look.colors = self.options.colors(capabilities);
+        app.map.set_cell_size(self.settings.cell_size(capabilities));
+        app.look.colors = self.settings.colors(capabilities);
         if !app.has_chosen_theme {
-            app.look.theme = self.options.theme(capabilities);
+            app.look.theme = self.settings.theme(capabilities);
         }
         app.unusable_glyphs = unusable_glyphs(capabilities);
         if app.unusable_glyphs.contains(&app.look.glyphs) {

@@ -4,12 +4,12 @@ use std::io::{self, IsTerminal};
 
 use clap::Args;
 
-use super::config::Config;
 use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::{files, json, place};
 use crate::app::{App, File, Layout};
+use crate::settings::Settings;
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
@@ -29,22 +29,20 @@ pub(super) struct Arguments {
     options: MapOptions,
 }
 
-pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
-    arguments.options.fall_back_on(config);
-    let options = &arguments.options;
+pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
     let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed = Capabilities::from_environment();
-    let scene = options.scene(config, Layout::new(screen, true).map, &guessed)?;
+    let scene = arguments.options.scene(settings, Layout::new(screen, true).map, &guessed)?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
         )
     })?;
 
-    let mut app = App::new(scene.map, options.look(&guessed), screen);
+    let mut app = App::new(scene.map, settings.look(&guessed), screen);
     (app.catalog, app.geocoder, app.is_picking) = (scene.catalog, scene.geocoder, arguments.pick);
-    app.own_theme = options.theme.clone().filter(|theme| theme.name().is_none());
+    app.own_theme = settings.theme.clone().filter(|theme| theme.name().is_none());
     let mut notes = scene.notes;
     notes.extend(scene.overlays.iter().flat_map(|overlay| files::remarks(&overlay.layer, 2)));
     // The screen hides these at once, but they are there afterwards, and in a log.
@@ -59,10 +57,9 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         .zip(scene.paths)
         .map(|(overlay, path)| File { path, overlay, is_shown: true })
         .collect();
-    (app.pins.file, app.units) = (place::pin_file(), config.units.unwrap_or_default());
-    app.kept_arguments = options.tables.words();
-    app.kept_arguments.extend(options.network.is_offline(config).then(|| "--offline".into()));
-    app.has_chosen_theme = options.theme.is_some();
+    (app.pins.file, app.units) = (place::pin_file(), settings.units.unwrap_or_default());
+    app.settings = settings.clone();
+    app.has_chosen_theme = settings.theme.is_some();
     app.set_pins(scene.pins);
     if let Some(place) = scene.place {
         app.mark = Some(place.best.position);
@@ -84,7 +81,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     let terminal = Terminal::enter(tty, channel)
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
-    let picked = EventLoop::new(&mut app, terminal, options, scene.awaits_extent).run();
+    let picked = EventLoop::new(&mut app, terminal, settings, scene.awaits_extent).run();
     app.finish().iter().for_each(warn);
     match picked? {
         Some(at) if arguments.json => {

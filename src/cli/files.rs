@@ -5,11 +5,8 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use clap::Args;
-
 use super::failure::Failure;
 use super::progress;
-use crate::coords::Crs;
 use crate::features::FeatureSet;
 use crate::formats::{self, TableOptions};
 use crate::paint::Overlay;
@@ -22,44 +19,6 @@ const ENDINGS: [&str; 13] = [
 /// Strong enough for light maps and bright enough for dark ones.
 const COLORS: [[u8; 3]; 6] =
     [[240, 50, 130], [0, 160, 255], [230, 170, 0], [160, 80, 255], [0, 190, 130], [150, 200, 0]];
-
-#[derive(Args)]
-#[command(next_help_heading = "Tables")]
-pub(super) struct TableArguments {
-    /// The column of latitudes, or of y: a header or a number from 1
-    #[arg(long, value_name = "COLUMN")]
-    lat_column: Option<String>,
-    /// The column of longitudes, or of x
-    #[arg(long, value_name = "COLUMN")]
-    lon_column: Option<String>,
-    /// The coordinate system that the file's numbers are in
-    #[arg(long, value_name = "CRS")]
-    from: Option<Crs>,
-}
-
-impl TableArguments {
-    /// As they would be typed.
-    pub fn words(&self) -> Vec<String> {
-        let flags = [
-            ("--lat-column", self.lat_column.clone()),
-            ("--lon-column", self.lon_column.clone()),
-            ("--from", self.from.as_ref().map(Crs::to_string)),
-        ];
-        flags
-            .into_iter()
-            .filter_map(|(flag, value)| Some([flag.into(), value?]))
-            .flatten()
-            .collect()
-    }
-
-    pub fn options(&self) -> TableOptions {
-        TableOptions {
-            lat_column: self.lat_column.clone(),
-            lon_column: self.lon_column.clone(),
-            from: self.from.clone(),
-        }
-    }
-}
 
 pub(super) fn names_a_file(word: &str) -> bool {
     let path = Path::new(word);

@@ -5,15 +5,13 @@ use std::io::{self, Read};
 use clap::Args;
 use serde_json::{Map, Value, json};
 
-use super::config::Config;
 use super::failure::{Failure, print, warn};
-use super::options::NetworkOptions;
 use super::place;
-use super::values::one_of;
 use crate::coords::{CoordError, Crs, WorldPoint};
 use crate::formats::encoding::to_utf8;
 use crate::notation::Notation;
 use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
+use crate::settings::{Group, Settings, flags, one_of};
 use crate::text::number::fixed;
 use crate::text::{shortened, table};
 
@@ -30,7 +28,7 @@ Examples:
   exiftool photo.jpg | mapglass locate -";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(args = flags(&[Group::Network]), after_help = EXAMPLES)]
 pub(super) struct Arguments {
     /// A name, an address, a link, or a position in any notation; - reads it from stdin
     #[arg(value_name = "PLACE", required = true)]
@@ -44,12 +42,11 @@ pub(super) struct Arguments {
     /// Print one JSON object
     #[arg(long, conflicts_with = "format")]
     json: bool,
-    #[command(flatten)]
-    network: NetworkOptions,
 }
 
-pub(super) fn run(arguments: &Arguments, config: &Config) -> Result<(), Failure> {
-    let (text, geocoder) = (text_of(&arguments.words)?, arguments.network.geocoder(config, None)?);
+pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
+    let text = text_of(&arguments.words)?;
+    let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
     let place = place::find(&text, arguments.crs.as_ref(), PlainPair::World, geocoder.as_ref())?;
     place.note().iter().for_each(warn);
     let position = place.best.position;

@@ -1,13 +1,13 @@
-//! How the map looks, from the options and what the terminal can do.
+//! How the map looks, from the settings and what the terminal can do.
 
-use super::options::MapOptions;
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
 use crate::paint::Theme;
+use crate::settings::Settings;
 use crate::terminal::{Capabilities, Depth};
 use crate::widget::Map;
 
-impl MapOptions {
+impl Settings {
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
         let from_font =
             terminal.font_cell.and_then(|[width, height]| CellSize::shaped_like(width, height));
@@ -31,7 +31,7 @@ impl MapOptions {
         let look = look
             .theme(self.theme(terminal))
             .labels(self.labels.as_deref() != Some("off"))
-            .language(&super::options::language_tag(self.lang.clone()));
+            .language(&self.language_tag());
         look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
     }
 }

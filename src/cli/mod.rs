@@ -1,8 +1,7 @@
-//! The command line: arguments, settings, and one file for each command.
+//! The command line: arguments, and one file for each command.
 
 mod args;
 mod cache;
-mod config;
 mod convert;
 mod doctor;
 mod event_loop;
@@ -27,29 +26,29 @@ mod values;
 use std::process::ExitCode;
 
 use self::args::{Arguments, Command};
-use self::config::Config;
 use self::failure::Failure;
+use crate::settings::Settings;
 
 /// Runs the `mapglass` command. It is public for the binary's sake only.
 pub fn run() -> ExitCode {
     Arguments::read(std::env::args_os())
-        .and_then(dispatch)
+        .and_then(|(arguments, flags)| dispatch(arguments, flags))
         .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
     // Only where it matters, so that a wrong config does not stand in the way of `doctor` or `man`.
-    let config = Config::load;
+    let settings = || flags.clone().completed().map_err(Failure::Usage);
     match arguments.command {
-        None => explore::run(arguments.explore, &config()?),
-        Some(Command::Render(arguments)) => render::run(arguments, &config()?),
-        Some(Command::Transform(arguments)) => transform::run(arguments, &config()?),
-        Some(Command::Locate(arguments)) => locate::run(&arguments, &config()?),
+        None => explore::run(arguments.explore, &settings()?),
+        Some(Command::Render(arguments)) => render::run(arguments, &settings()?),
+        Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
+        Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
-        Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
-        Some(Command::Sources) => sources::run(&config()?),
-        Some(Command::Cache(command)) => cache::run(&command, &config()?),
+        Some(Command::Sources) => sources::run(&settings()?),
+        Some(Command::Cache(command)) => cache::run(&command, &settings()?),
     }
 }

@@ -8,13 +8,13 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::widgets::StatefulWidget;
 
-use super::config::Config;
 use super::export::Export;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::{files, values};
 use crate::app::pins_overlay;
 use crate::places::Answer;
+use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Tty};
 use crate::ui::source_status;
 use crate::widget::{Lettering, MapState};
@@ -35,8 +35,7 @@ pub(super) struct Arguments {
     options: MapOptions,
 }
 
-pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
-    arguments.options.fall_back_on(config);
+pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
     let tty = (arguments.output.is_none() && io::stdout().is_terminal())
         .then(Tty::open)
         .and_then(Result::ok);
@@ -48,7 +47,7 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
     let capabilities =
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
-    let mut scene = arguments.options.scene(config, area, &capabilities)?;
+    let mut scene = arguments.options.scene(settings, area, &capabilities)?;
     scene.place.iter().flat_map(Answer::note).chain(scene.notes).for_each(warn);
 
     scene
@@ -58,11 +57,11 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
         .for_each(warn);
     scene.map.overlays = scene.overlays.into_iter().chain(pins_overlay(&scene.pins)).collect();
 
-    let (look, map) = (arguments.options.look(&capabilities), &mut scene.map);
+    let (look, map) = (settings.look(&capabilities), &mut scene.map);
     let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));
     if scene.awaits_extent {
         map.wait_while(None, |progress| progress.loading > 0);
-        arguments.options.show_source(map)?;
+        settings.show_source(map)?;
     }
     map.load_all(&look);
     let mut buffer = Buffer::empty(area);

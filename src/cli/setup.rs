@@ -4,7 +4,6 @@ use std::path::Path;
 
 use ratatui::layout::Rect;
 
-use super::config::Config;
 use super::failure::Failure;
 use super::files;
 use super::options::MapOptions;
@@ -14,6 +13,7 @@ use crate::features;
 use crate::formats::Pin;
 use crate::paint::Overlay;
 use crate::places::{Answer, Geocoder, PlainPair};
+use crate::settings::Settings;
 use crate::terminal::Capabilities;
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
@@ -38,22 +38,20 @@ impl MapOptions {
     /// Checks all input, so that nothing is left to fail once the screen is taken.
     pub fn scene(
         &self,
-        config: &Config,
+        settings: &Settings,
         area: Rect,
         terminal: &Capabilities,
     ) -> Result<Scene, Failure> {
         let (paths, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
-        let (catalog, geocoder) = (
-            config.catalog(self.network.is_offline(config)),
-            self.network.geocoder(config, self.lang.as_deref())?,
-        );
+        let (catalog, geocoder) =
+            (settings.catalog(), settings.open_geocoder().map_err(Failure::Usage)?);
         let place_text = words.join(" ");
         let place = (!words.is_empty())
             .then(|| {
                 place::find(
                     &place_text,
-                    self.view.crs.as_ref(),
+                    settings.crs.as_ref(),
                     PlainPair::Geodetic,
                     geocoder.as_ref(),
                 )
@@ -65,11 +63,11 @@ impl MapOptions {
         if self.words.is_empty() && !area.is_empty() && files::has_piped_input() {
             data.push("-");
         }
-        let overlays = files::open(&data, &self.tables.options())?;
+        let overlays = files::open(&data, &settings.table_options())?;
         let extent =
             features::union_of(overlays.iter().filter_map(|overlay| overlay.layer.bounds()));
         let source = match archives[..] {
-            [] => catalog.open(self.source.as_deref().unwrap_or("osm"))?,
+            [] => catalog.open(settings.source.as_deref().unwrap_or("osm"))?,
             [file] => catalog.open(file)?,
             [_, second, ..] => {
                 return Err(Failure::about(second, "only one tile source can be shown at a time"));
@@ -79,10 +77,12 @@ impl MapOptions {
         let awaits_extent =
             place.is_none() && extent.is_none() && source.info.is_none() && !source.is_built_in();
         let mut map = MapState::new(Camera::default());
-        map.set_cell_size(self.cell_size(terminal));
+        map.set_cell_size(settings.cell_size(terminal));
         map.set_area(area);
         map.set_source(source);
-        if let Some(spec) = self.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
+        if let Some(spec) =
+            settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec))
+        {
             let labels = catalog.open(spec)?;
             if !labels.is_remote() && labels.info.as_ref().is_some_and(|info| !info.is_vector) {
                 return Err(Failure::about(
@@ -92,13 +92,13 @@ impl MapOptions {
             }
             map.set_label_source(labels);
         }
-        self.view.orient(map.camera_mut())?;
+        settings.orient(map.camera_mut())?;
         let note = match (&place, extent) {
             (Some(place), _) => map.show_place(&place.best)?,
             (None, Some(extent)) => map.show_data(extent).map(|()| None)?,
             (None, None) => map.show_source().map(|()| None)?,
         };
-        self.view.magnify(map.camera_mut())?;
+        settings.magnify(map.camera_mut())?;
         let mut notes: Vec<_> = note.into_iter().collect();
         let pins = place::pin_file()
             .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
@@ -116,10 +116,12 @@ impl MapOptions {
             awaits_extent,
         })
     }
+}
 
+impl Settings {
     /// For a source that has now told its extent.
     pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
         map.show_source()?;
-        self.view.magnify(map.camera_mut())
+        self.magnify(map.camera_mut())
     }
 }

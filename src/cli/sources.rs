@@ -1,11 +1,11 @@
 //! `mapglass sources`: the sources that are known by name.
 
-use super::config::Config;
 use super::failure::{Failure, print};
+use crate::settings::Settings;
 use crate::text::{clean, table};
 
-pub(super) fn run(config: &Config) -> Result<(), Failure> {
-    let catalog = config.catalog(true);
+pub(super) fn run(settings: &Settings) -> Result<(), Failure> {
+    let catalog = settings.catalog();
     let mut rows = vec![["NAME", "ZOOM", "WHAT", "CREDIT"].map(String::from)];
     for (name, definition) in &catalog.entries {
         // URLs are never listed, since they may hold keys.

@@ -5,14 +5,13 @@ use std::fmt::Write;
 use clap::{ArgGroup, Args, ValueEnum};
 use unicode_width::UnicodeWidthStr;
 
-use super::config::Config;
 use super::failure::{Failure, print, warn};
-use super::options::{NetworkOptions, ViewOptions};
 use super::{json, place, values};
 use crate::coords::{
     Camera, Chain, CoordError, DocumentPoint, LatLon, Pane, Position, Step, ViewSize, WorldPoint,
 };
 use crate::places::PlainPair;
+use crate::settings::{Group, Settings, flags};
 use crate::text::number::{decimals_for, significant, trimmed};
 
 const DEFAULT_ZOOM: f64 = 16.0;
@@ -26,7 +25,7 @@ enum System {
 }
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("centre").required(true)))]
+#[command(args = flags(&[Group::View]), group(ArgGroup::new("centre").required(true)))]
 #[command(
     after_help = "Example:\n  mapglass transform 100,100 --from document --center-world 3495974,6367308 \\\n    --zoom 16 --view 500x500 --origin 100,100\n\nThe zoom is 16 unless --zoom or --scale says otherwise."
 )]
@@ -52,16 +51,13 @@ pub(super) struct Arguments {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    #[command(flatten)]
-    options: ViewOptions,
 }
 
-pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failure> {
-    arguments.options.fall_back_on(config);
-    let chain = camera(&arguments, config)?.chain(Pane::new(arguments.origin, arguments.view));
+pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
+    let chain = camera(&arguments, settings)?.chain(Pane::new(arguments.origin, arguments.view));
     let text = arguments.point.as_str();
     let at = match arguments.from {
-        System::Geodetic => Ok(chain.at_geodetic(position(text, config)?)),
+        System::Geodetic => Ok(chain.at_geodetic(position(text, settings)?)),
         System::World => values::point(text).map(|point| chain.at_world(point)),
         System::View => values::point(text).map(|point| chain.at_view(point)),
         System::Document => values::point(text).map(|point| chain.at_document(point)),
@@ -82,24 +78,23 @@ pub(super) fn run(mut arguments: Arguments, config: &Config) -> Result<(), Failu
     }
 }
 
-fn position(text: &str, config: &Config) -> Result<LatLon, Failure> {
+fn position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
     let place = place::find(
         text,
         None,
         PlainPair::Geodetic,
-        NetworkOptions::default().geocoder(config, None)?.as_ref(),
+        settings.open_geocoder().map_err(Failure::Usage)?.as_ref(),
     )?;
     place.note().iter().for_each(warn);
     Ok(place.best.position)
 }
 
-fn camera(arguments: &Arguments, config: &Config) -> Result<Camera, Failure> {
-    let options = &arguments.options;
-    let center = arguments.center.as_ref().map(|text| position(text, config)).transpose()?;
-    let (mut camera, zoom) = (Camera::default(), options.zoom.unwrap_or(DEFAULT_ZOOM));
-    options.orient(&mut camera)?;
+fn camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Failure> {
+    let center = arguments.center.as_ref().map(|text| position(text, settings)).transpose()?;
+    let (mut camera, zoom) = (Camera::default(), settings.zoom.unwrap_or(DEFAULT_ZOOM));
+    settings.orient(&mut camera)?;
     camera.look_at(center.unwrap_or(camera.center()), zoom)?;
-    match (arguments.center_world, options.scale) {
+    match (arguments.center_world, settings.scale) {
         (Some(_), _) if camera.crs().follows_center() => {
             return Err(Failure::about("--center-world", "X,Y needs a zone, as in --crs utm:33N"));
         }
@@ -113,11 +108,11 @@ fn camera(arguments: &Arguments, config: &Config) -> Result<Camera, Failure> {
             // Outside `web` the scale factor depends on the centre, so it is set again there.
             if camera.projection().period().is_none() {
                 camera.set_zoom(zoom)?;
-                options.magnify(&mut camera)?;
+                settings.magnify(&mut camera)?;
                 camera.set_center_world(world)?;
             }
         }
-        (None, _) => options.magnify(&mut camera)?,
+        (None, _) => settings.magnify(&mut camera)?,
     }
     Ok(camera)
 }

@@ -1,29 +1,11 @@
-//! Readers for the values of flags.
+//! Readers for the values of a single command's flags.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-
-use crate::paint::Theme;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ratatui::layout::Size;
 
 use crate::coords::{DocumentPoint, ViewSize, WorldPoint};
-use crate::text::number::read_scale;
+use crate::settings::number;
 
 const MAX_RENDER_SIDE: f64 = 2000.0;
-
-pub(super) fn number(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
-        .ok_or_else(|| "not a number".into())
-}
-
-pub(super) fn scale(text: &str) -> Result<f64, String> {
-    read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
-}
 
 /// A point of whichever system the caller asks for.
 pub(super) fn point<System>(text: &str) -> Result<euclid::Point2D<f64, System>, String> {
@@ -60,36 +42,4 @@ pub(super) fn cells(text: &str) -> Result<Size, String> {
         return Err(format!("columns and rows are whole numbers up to {MAX_RENDER_SIDE}"));
     }
     Ok(Size::new(size.width as u16, size.height as u16))
-}
-
-pub(super) fn theme(text: &str) -> Result<Theme, String> {
-    theme_in(Path::new(""), text)
-}
-
-/// A name, or a path from `folder`.
-pub(super) fn theme_in(folder: &Path, text: &str) -> Result<Theme, String> {
-    const LONGEST: u64 = 1 << 20;
-    let read = |path| File::open(path).and_then(|file| std::io::read_to_string(file.take(LONGEST)));
-    match text {
-        "dark" => Ok(Theme::dark()),
-        "light" => Ok(Theme::light()),
-        _ => {
-            let toml = read(folder.join(text))
-                .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
-            toml.parse().map_err(|error| format!("{error}"))
-        }
-    }
-}
-
-/// One of a closed set, by name; help and completions list the names.
-pub(super) fn one_of<T, const N: usize>(
-    all: [T; N],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T>
-where
-    T: Copy + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.map(name)).try_map(move |text| {
-        all.into_iter().find(|&value| name(value).eq_ignore_ascii_case(&text)).ok_or("unknown name")
-    })
 }

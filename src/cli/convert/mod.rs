@@ -12,11 +12,11 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::failure::{Failure, warn};
-use super::files::TableArguments;
 use super::output::Output;
 use super::progress::watch;
 use crate::formats::encoding::to_utf8;
 use crate::formats::table::Stream;
+use crate::settings::{Group, Settings, flags};
 use addition::Addition;
 use report::Report;
 use rows::Converter;
@@ -25,6 +25,7 @@ use rows::Converter;
 const ROWS_PER_TASK: usize = 512;
 
 #[derive(Args)]
+#[command(args = flags(&[Group::Tables]))]
 pub(super) struct Arguments {
     /// A table, or lines of positions; - reads stdin
     #[arg(value_name = "FILE")]
@@ -35,13 +36,11 @@ pub(super) struct Arguments {
     /// Write to this file, which may be the input, instead of stdout
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    #[command(flatten)]
-    tables: TableArguments,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let additions = Addition::list(&arguments.add.join(",")).map_err(Failure::Usage)?;
-    let options = arguments.tables.options();
+    let options = settings.table_options();
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
     let name = source.map_or("stdin".into(), Path::to_string_lossy);

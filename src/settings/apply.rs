@@ -1,0 +1,63 @@
+//! From settings to the things that they set.
+
+use super::table::Settings;
+use super::values;
+use crate::coords::{Camera, CoordError};
+use crate::folders;
+use crate::formats::TableOptions;
+use crate::places::Geocoder;
+use crate::tiles::{Catalog, SourceOptions};
+
+impl Settings {
+    /// Sets what does not depend on where the camera looks.
+    pub fn orient(&self, camera: &mut Camera) -> Result<(), CoordError> {
+        camera.set_bearing(self.bearing.unwrap_or(0.0));
+        self.dpi.map_or(Ok(()), |dpi| camera.set_dpi(dpi))?;
+        self.crs.as_ref().map_or(Ok(()), |crs| camera.set_crs_at(crs.clone(), crs.home()))
+    }
+
+    /// Sets the zoom or the scale, if one was given.
+    pub fn magnify(&self, camera: &mut Camera) -> Result<(), CoordError> {
+        self.zoom.map_or(Ok(()), |zoom| camera.set_zoom(zoom))?;
+        self.scale.map_or(Ok(()), |scale| camera.set_scale(scale))
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.offline == Some(true)
+    }
+
+    /// As in "pt-BR": the one that was chosen, or else the locale's.
+    pub fn language_tag(&self) -> String {
+        let set = |name| values::variable(name)?.into_string().ok();
+        let of_locale = || ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(set);
+        let locale = self.lang.clone().or_else(of_locale).unwrap_or_default();
+        locale.split(['.', '@']).next().unwrap_or_default().replace('_', "-")
+    }
+
+    /// `None` if it is turned off, or out of reach.
+    pub fn open_geocoder(&self) -> Result<Option<Geocoder>, String> {
+        // The key has been checked already, so only the variable can be at fault.
+        let geocoder = Geocoder::new(self.geocoder.as_deref())
+            .map_err(|cause| format!("MAPGLASS_GEOCODER: {cause}"))?;
+        let language = self.language_tag();
+        // A locale that names no language is a program's, and its messages are English.
+        let tag = if ["", "C", "POSIX"].contains(&language.as_str()) { "en" } else { &language };
+        Ok(geocoder.filter(|_| !self.is_offline()).map(|geocoder| geocoder.speaking(tag)))
+    }
+
+    pub fn catalog(&self) -> Catalog {
+        let mut options = SourceOptions::default().offline(self.is_offline());
+        if let Some((megabytes, folder)) = self.cache_size_mb.zip(folders::tile_cache()) {
+            options = options.cache_in(folder, u64::from(megabytes) * 1_000_000);
+        }
+        Catalog::new(options, self.sources.clone())
+    }
+
+    pub fn table_options(&self) -> TableOptions {
+        TableOptions {
+            lat_column: self.lat_column.clone(),
+            lon_column: self.lon_column.clone(),
+            from: self.from.clone(),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A setting tied to its name and its field: what reads it from a flag, a variable or a key.
+
+use std::path::Path;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches};
+
+use super::setting::{Group, Reopening, Setting, Shown};
+use super::values;
+
+/// A setting of type `T` that lives in a field of `S`.
+pub(super) struct Entry<S, T> {
+    name: &'static str,
+    /// Apart from the name, since a command may have an argument of its own that is called so.
+    flag_id: String,
+    conflicting_flag_id: Option<String>,
+    flag_name: String,
+    variable_name: String,
+    setting: Setting<T>,
+    field: fn(&S) -> &Option<T>,
+    field_mut: fn(&mut S) -> &mut Option<T>,
+}
+
+fn flag_id(name: &str) -> String {
+    format!("setting_{name}")
+}
+
+impl<S, T> Entry<S, T> {
+    pub fn new(
+        name: &'static str,
+        setting: Setting<T>,
+        field: fn(&S) -> &Option<T>,
+        field_mut: fn(&mut S) -> &mut Option<T>,
+    ) -> Self {
+        Self {
+            name,
+            flag_id: flag_id(name),
+            conflicting_flag_id: setting.conflicts_with.map(flag_id),
+            flag_name: name.replace('_', "-"),
+            variable_name: format!("MAPGLASS_{}", name.to_uppercase()),
+            setting,
+            field,
+            field_mut,
+        }
+    }
+
+    fn is_switch(&self) -> bool {
+        self.setting.flag.as_ref().is_some_and(|flag| flag.value_name.is_none())
+    }
+}
+
+/// An [`Entry`] of whatever type, so that all fit into one table.
+pub(super) trait AnyEntry<S>: Send + Sync {
+    /// Its flag, if it has one in these groups.
+    fn flag(&'static self, groups: &[Group]) -> Option<Arg>;
+
+    fn variable(&self) -> Option<&str>;
+
+    fn key(&self) -> Option<&'static str>;
+
+    fn read_flag(&self, matches: &ArgMatches, settings: &mut S);
+
+    /// Leaves a value that is already set.
+    fn read_variable(&self, settings: &mut S) -> Result<(), String>;
+
+    /// Paths start from `folder`.
+    fn read_key(&self, value: toml::Value, folder: &Path, settings: &mut S) -> Result<(), String>;
+
+    /// Moves the value over from `lower`, unless one is set.
+    fn fall_back(&self, settings: &mut S, lower: &mut S);
+
+    /// Its words in the reopening command.
+    fn reopening_words(&self, shown: &Shown, started_with: &S) -> Vec<String>;
+}
+
+impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
+    fn flag(&'static self, groups: &[Group]) -> Option<Arg> {
+        let setting = &self.setting;
+        let flag = setting.flag.as_ref().filter(|flag| groups.contains(&flag.group))?;
+        let arg = Arg::new(self.flag_id.as_str())
+            .long(self.flag_name.as_str())
+            .help(flag.help)
+            .help_heading(flag.group.heading())
+            .conflicts_with_all(self.conflicting_flag_id.as_deref());
+        let Some(value_name) = flag.value_name else {
+            return Some(arg.action(ArgAction::SetTrue));
+        };
+        // Clap reads the variable too, so that a wrong one is explained as a wrong flag is.
+        let mut arg = arg.value_name(value_name);
+        if let Some(variable) = self.variable() {
+            arg = arg.env(variable).hide_env(true);
+        }
+        let read = |text: &str| (setting.read_text)(text);
+        Some(if setting.choices.is_empty() {
+            arg.value_parser(read)
+        } else {
+            let choices = PossibleValuesParser::new(&setting.choices);
+            arg.value_parser(choices.try_map(move |text| read(&text)))
+        })
+    }
+
+    fn variable(&self) -> Option<&str> {
+        self.setting.has_variable.then_some(&self.variable_name)
+    }
+
+    fn key(&self) -> Option<&'static str> {
+        self.setting.has_key.then_some(self.name)
+    }
+
+    fn read_flag(&self, matches: &ArgMatches, settings: &mut S) {
+        // The command may not take this flag, and clap makes `false` of a switch that is absent.
+        if let Ok(Some(value)) = matches.try_get_one::<T>(&self.flag_id)
+            && matches.value_source(&self.flag_id) != Some(ValueSource::DefaultValue)
+        {
+            *(self.field_mut)(settings) = Some(value.clone());
+        }
+    }
+
+    fn read_variable(&self, settings: &mut S) -> Result<(), String> {
+        let field = (self.field_mut)(settings);
+        let Some(name) = self.variable().filter(|_| field.is_none()) else { return Ok(()) };
+        let Ok(text) = std::env::var(name) else { return Ok(()) };
+        if !(text.is_empty() && self.is_switch()) {
+            let value = (self.setting.read_text)(&text);
+            *field = Some(value.map_err(|cause| format!("{name}: {cause}"))?);
+        }
+        Ok(())
+    }
+
+    fn read_key(&self, value: toml::Value, folder: &Path, settings: &mut S) -> Result<(), String> {
+        let value = (self.setting.read_toml)(value, folder)?;
+        (self.setting.check_key)(&value)?;
+        *(self.field_mut)(settings) = Some(value);
+        Ok(())
+    }
+
+    fn fall_back(&self, settings: &mut S, lower: &mut S) {
+        let field = (self.field_mut)(settings);
+        if field.is_none() && self.setting.key_yields_to.and_then(values::variable).is_none() {
+            *field = (self.field_mut)(lower).take();
+        }
+    }
+
+    fn reopening_words(&self, shown: &Shown, started_with: &S) -> Vec<String> {
+        let value = match self.setting.reopening {
+            Reopening::LeftOut => None,
+            Reopening::AsGiven(write) => (self.field)(started_with).as_ref().map(write),
+            Reopening::AsShown(write) => write(shown),
+        };
+        let flag = format!("--{}", self.flag_name);
+        match value {
+            Some(value) if !self.is_switch() => vec![flag, value],
+            Some(value) if values::is_on(&value) => vec![flag],
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! What the user can set, by flag, variable or key in `config.toml`.
+//!
+//! [`table`] describes each setting once. The flags and their help, the variables, the
+//! keys and the reopening command all follow from it.
+
+mod apply;
+mod config;
+mod entry;
+mod reopen;
+mod setting;
+mod table;
+mod values;
+
+pub(crate) use setting::{Group, Shown};
+pub(crate) use table::Settings;
+pub(crate) use values::{number, one_of};
+
+use clap::{Arg, ArgMatches};
+
+use self::table::TABLE;
+
+/// The flags of these groups, for a command to take.
+pub(crate) fn flags(groups: &[Group]) -> Vec<Arg> {
+    TABLE.iter().filter_map(|entry| entry.flag(groups)).collect()
+}
+
+impl Settings {
+    /// What was given to a command that takes some of [`flags`].
+    pub fn from_flags(matches: &ArgMatches) -> Self {
+        let mut settings = Self::default();
+        for entry in TABLE.iter() {
+            entry.read_flag(matches, &mut settings);
+        }
+        settings
+    }
+
+    /// Fills in what no flag has set: from the variables, and then from the config.
+    pub fn completed(mut self) -> Result<Self, String> {
+        let mut config = config::load()?;
+        for entry in TABLE.iter() {
+            entry.read_variable(&mut self)?;
+        }
+        self.sources = std::mem::take(&mut config.sources);
+        Ok(self.or(config))
+    }
+
+    /// Fills in what is still unset from settings of a lower rank.
+    pub fn or(mut self, mut lower: Self) -> Self {
+        for entry in TABLE.iter() {
+            entry.fall_back(&mut self, &mut lower);
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,36 @@
+//! The command line that reopens a view.
+
+use super::setting::Shown;
+use super::table::{Settings, TABLE};
+use crate::coords::{Camera, METRES_PER_DEGREE};
+use crate::text::clean;
+use crate::text::number::{decimals_for, fixed};
+
+impl Settings {
+    /// What brings back `shown`, in a program that started with these settings. It has
+    /// only what differs from the defaults, and nothing that depends on the terminal.
+    pub fn reopening_command(&self, shown: &Shown) -> String {
+        let mut words = vec!["mapglass".into(), center(shown.camera)];
+        words.extend(shown.files.iter().cloned());
+        for entry in TABLE.iter() {
+            words.extend(entry.reopening_words(shown, self));
+        }
+        words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// To a hundredth of a pixel.
+fn center(camera: &Camera) -> String {
+    let decimals = decimals_for(camera.metres_per_pixel() / 100.0 / METRES_PER_DEGREE).max(1);
+    let center = camera.center();
+    format!("{},{}", fixed(center.lat(), decimals), fixed(center.lon(), decimals))
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", clean(word).replace('\'', r"'\''"))
+    }
+}

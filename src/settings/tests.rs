@@ -1,0 +1,82 @@
+use std::path::Path;
+
+use clap::Command;
+
+use super::table::TABLE;
+use super::{Group, Settings, Shown, config, flags};
+use crate::cells::Glyphs;
+use crate::coords::{Camera, LatLon};
+use crate::widget::Map;
+
+fn from_flags(words: &str) -> Settings {
+    let command = Command::new("test").no_binary_name(true).args(flags(&Group::OF_A_MAP));
+    Settings::from_flags(&command.try_get_matches_from(words.split_whitespace()).unwrap())
+}
+
+fn from_config(text: &str) -> Result<Settings, String> {
+    config::parse(text, Path::new("config.toml"))
+}
+
+#[test]
+fn the_manual_lists_each_key_with_its_variable() {
+    let page = include_str!("../../docs/sources.md");
+    let example = page.split("```toml\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    let mut listed = Vec::new();
+    for line in example.lines() {
+        let mut words = line.split([' ', ';']);
+        listed.push((words.next(), words.find(|word| word.starts_with("MAPGLASS_"))));
+    }
+    let mut known: Vec<_> = TABLE.iter().map(|entry| (entry.key(), entry.variable())).collect();
+    known.retain(|&names| names != (None, None));
+    listed.sort_unstable();
+    known.sort_unstable();
+    assert_eq!(listed, known);
+}
+
+#[test]
+fn a_lower_rank_fills_only_the_gaps() {
+    let config = from_config("dpi = 96\nlang = 'de'\noffline = true").unwrap();
+    let lowest = from_config("lang = 'fr'\nlabels = 'off'\noffline = false").unwrap();
+    let settings = from_flags("--dpi 300").or(config).or(lowest);
+    assert_eq!(settings.dpi, Some(300.0));
+    assert_eq!(settings.lang.as_deref(), Some("de"));
+    assert_eq!(settings.labels.as_deref(), Some("off"));
+    assert!(settings.is_offline());
+}
+
+#[test]
+fn a_wrong_value_is_placed_on_its_line_and_not_repeated() {
+    for (line, cause) in [
+        ("offline = 'SECRET'", "`offline`: invalid type: string, expected a boolean"),
+        ("source = 3", "`source`: invalid type: integer `3`, expected a string"),
+        ("color = 17", "`color`: expected one of truecolor, 256, 16, none"),
+        ("geocoder = 'SECRET'", "`geocoder`: expected the URL of a Photon server, or none"),
+        ("cache_size_mb = -1", "`cache_size_mb`: invalid value: integer `-1`, expected u32"),
+    ] {
+        let error = from_config(&format!("lang = 'de'\n\n{line}")).err();
+        assert_eq!(error, Some(format!("config.toml, line 3, key {cause}")));
+    }
+    let only_a_flag = from_config("\nzoom = 3").err().unwrap();
+    assert!(only_a_flag.starts_with("config.toml, line 2, key `zoom`: unknown field"));
+}
+
+#[test]
+fn the_reopening_command_has_what_shows_and_what_was_given() {
+    let mut camera = Camera::new(LatLon::new(48.5, 2.25).unwrap(), 3.0).unwrap();
+    camera.set_bearing(30.0);
+    let shown = Shown {
+        camera: &camera,
+        look: &Map::new().glyphs(Glyphs::Ascii).labels(false),
+        has_chosen_theme: false,
+        source: "osm",
+        labels: None,
+        files: vec!["Bob's stops.csv".into()],
+    };
+    let given = from_flags("--zoom 9 --glyphs half --color 16 --offline --lat-column y");
+    assert_eq!(
+        given.reopening_command(&shown).split_once(" '").unwrap().1,
+        r"Bob'\''s stops.csv' --zoom 3 --bearing 30 --source osm --offline --glyphs ascii --labels off --lat-column y"
+    );
+    let online = from_config("offline = false").unwrap().reopening_command(&shown);
+    assert!(online.starts_with("mapglass 48.500") && !online.contains("--offline"), "{online}");
+}

@@ -1,0 +1,60 @@
+//! Readers for the values of settings.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::paint::Theme;
+use crate::text::number::read_scale;
+
+/// An empty variable counts as unset.
+pub(super) fn variable(name: &str) -> Option<OsString> {
+    std::env::var_os(name).filter(|value| !value.is_empty())
+}
+
+pub(super) fn is_on(text: &str) -> bool {
+    !["0", "false", "no", "off"].contains(&text.to_lowercase().as_str())
+}
+
+pub(crate) fn number(text: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| "not a number".into())
+}
+
+pub(super) fn scale(text: &str) -> Result<f64, String> {
+    read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
+}
+
+/// A name, or a path from `folder`.
+pub(super) fn theme(folder: &Path, text: &str) -> Result<Theme, String> {
+    const LONGEST: u64 = 1 << 20;
+    let read = |path| File::open(path).and_then(|file| std::io::read_to_string(file.take(LONGEST)));
+    match text {
+        "dark" => Ok(Theme::dark()),
+        "light" => Ok(Theme::light()),
+        _ => {
+            let toml = read(folder.join(text))
+                .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
+            toml.parse().map_err(|error| format!("{error}"))
+        }
+    }
+}
+
+/// One of a closed set, by name; help and completions list the names.
+pub(crate) fn one_of<T, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.map(name)).try_map(move |text| {
+        all.into_iter().find(|&value| name(value).eq_ignore_ascii_case(&text)).ok_or("unknown name")
+    })
+}
