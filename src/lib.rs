@@ -2,6 +2,7 @@
 //!
 //! - [`coords`]: geodetic, world, view and document coordinates, and the chain between them.
 //! - [`notation`]: positions read from text and written as text.
+//! - `features`: points, lines and areas with attributes, with the `widget` feature.
 //! - `Map` and `MapState`: the map as a ratatui widget, with the `widget` feature.
 
 #![forbid(unsafe_code)]
@@ -10,6 +11,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod coords;
+#[cfg(feature = "widget")]
+pub mod features;
 pub mod notation;
 
 #[cfg(feature = "cli")]
@@ -18,8 +21,6 @@ mod app;
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;
-#[cfg(feature = "widget")]
-mod features;
 #[cfg(feature = "widget")]
 mod folders;
 #[cfg(feature = "widget")]

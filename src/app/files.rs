@@ -89,8 +89,7 @@ impl App {
             (length > 0.0).then(|| ("length".into(), self.units.length(length))),
             (area > 0.0).then(|| ("area".into(), self.units.area(area))),
         ];
-        let attributes =
-            sizes.into_iter().flatten().chain(feature.attributes.iter().cloned()).collect();
+        let attributes = sizes.into_iter().flatten().chain(feature.details()).collect();
         Description { name: feature.name.clone(), source, attributes }
     }
 }

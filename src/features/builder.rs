@@ -1,9 +1,12 @@
-//! Collects what a reader finds, and turns it into a layer.
+//! Collects what a reader finds, and turns it into a set.
 
 use std::fmt::Display;
 
-use super::rows::Rows;
-use super::{Feature, FeatureSet, Geometry};
+use super::feature::Feature;
+use super::fields::Fields;
+use super::geometry::Geometry;
+use super::rows::{Header, Rows};
+use super::set::{Entry, FeatureSet};
 use crate::coords::LatLon;
 use crate::text::{clean, shortened};
 
@@ -11,55 +14,49 @@ const LISTED_PROBLEMS: usize = 20;
 /// A cause may quote the file, and a line of a file may be any length.
 const PROBLEM_WIDTH: usize = 200;
 
-/// Where a feature is kept: the rows of a table are too many to keep whole.
-pub(super) enum Entry {
-    Whole(Box<Feature>),
-    Row(usize),
-}
-
 #[derive(Default)]
 pub(crate) struct Builder {
-    pub(super) entries: Vec<Entry>,
-    pub(super) rows: Rows,
-    pub(super) problems: Vec<String>,
+    entries: Vec<Entry>,
+    rows: Rows,
+    /// Rows that are more than a point. They wait for the types of the columns.
+    shape_rows: Vec<ShapeRow>,
+    fields: Fields,
+    problems: Vec<String>,
     pub problem_count: usize,
     pub notes: Vec<String>,
 }
 
+struct ShapeRow {
+    entry: usize,
+    row: usize,
+    parts: Vec<Geometry>,
+}
+
 impl Builder {
-    /// Cleans the feature's text. One with no positions is left out: its reader says why.
+    /// One with no positions is left out: its reader says why. One whose id is taken is kept.
     pub fn add(&mut self, mut feature: Feature) {
-        feature.parts.retain_mut(|part| match part {
-            Geometry::Point(_) => true,
-            Geometry::Line(line) => {
-                // A line of one position would not show.
-                if let [only] = line[..] {
-                    *part = Geometry::Point(only);
-                    return true;
-                }
-                !line.is_empty()
-            }
-            Geometry::Area(rings) => rings.first().is_some_and(|outer| !outer.is_empty()),
-        });
-        if feature.parts.is_empty() {
-            return;
+        if !feature.parts.is_empty() {
+            self.fields.add(&mut feature);
+            let rank = self.entries.len() as u64;
+            self.entries.push(Entry::Whole { feature: Box::new(feature), rank });
         }
-        feature.name = clean(&feature.name);
-        for (key, value) in &mut feature.attributes {
-            (*key, *value) = (clean(key), clean(value));
-        }
-        feature.attributes.retain(|(_, value)| !value.is_empty());
-        self.entries.push(Entry::Whole(Box::new(feature)));
     }
 
-    /// Names the cells that `add_row` is given.
-    pub fn columns(&mut self, headers: Vec<String>, name_column: Option<usize>) {
-        self.rows.headers = headers;
-        self.rows.name_column = name_column;
+    /// Describes the cells that `add_row` is given. A builder takes one table.
+    pub fn start_table(&mut self, header: Header) {
+        self.rows = Rows::new(header);
     }
 
-    pub fn add_row<'a>(&mut self, position: LatLon, cells: impl Iterator<Item = &'a str>) {
-        self.entries.push(Entry::Row(self.rows.push(position, cells)));
+    pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
+        if let Geometry::Point(position) = geometry {
+            return self.entries.push(Entry::Row(self.rows.push(position, cells)));
+        }
+        let parts = geometry.into_parts();
+        if !parts.is_empty() {
+            let row = self.rows.push(LatLon::default(), cells);
+            self.shape_rows.push(ShapeRow { entry: self.entries.len(), row, parts });
+            self.entries.push(Entry::Row(row));
+        }
     }
 
     pub fn problem(&mut self, line: u64, cause: impl Display) {
@@ -77,7 +74,17 @@ impl Builder {
         }
     }
 
-    pub fn finish(self, name: &str) -> FeatureSet {
-        FeatureSet::new(clean(name), self)
+    pub fn finish(mut self, name: &str) -> FeatureSet {
+        self.rows.add_columns_to(&mut self.fields);
+        for ShapeRow { entry, row, parts } in self.shape_rows {
+            let feature = Box::new(Feature { parts, ..self.rows.feature(row) });
+            self.entries[entry] = Entry::Whole { feature, rank: entry as u64 };
+        }
+        let mut set = FeatureSet::of_entries(self.entries, self.rows, self.fields);
+        set.name = clean(name);
+        set.problems = self.problems;
+        set.problem_count = self.problem_count;
+        set.notes = self.notes;
+        set
     }
 }

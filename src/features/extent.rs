@@ -1,6 +1,8 @@
 //! The narrowest bounds around many things, which may lie on both sides of the date line.
 
-use crate::coords::{Bounds, LatLon};
+use super::geometry::Geometry;
+use super::outline;
+use crate::coords::Bounds;
 
 pub(crate) fn union_of(bounds: impl IntoIterator<Item = Bounds>) -> Option<Bounds> {
     let mut extent = Extent::default();
@@ -21,12 +23,19 @@ impl Default for Extent {
 }
 
 impl Extent {
-    pub fn add_position(&mut self, position: LatLon) {
-        self.add_path(&[[position.lon(), position.lat()]]);
+    pub fn add_geometry(&mut self, geometry: &Geometry) {
+        match geometry {
+            Geometry::Point(position) => self.add_path(&[[position.lon(), position.lat()]]),
+            Geometry::Line(line) => self.add_path(&outline::unwrapped(line)),
+            Geometry::Area(rings) => {
+                rings.iter().take(1).for_each(|outer| self.add_path(&outline::ring(outer)));
+            }
+            Geometry::Collection(members) => members.iter().for_each(|one| self.add_geometry(one)),
+        }
     }
 
     /// Longitudes run on past ±180 along the path.
-    pub fn add_path(&mut self, path: &[[f64; 2]]) {
+    fn add_path(&mut self, path: &[[f64; 2]]) {
         let corners =
             path.iter().map(|&[lon, lat]| Bounds { west: lon, south: lat, east: lon, north: lat });
         if let Some(bounds) = corners.reduce(joined) {

@@ -2,7 +2,7 @@
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic, PolygonArea, Winding};
 
-use super::Geometry;
+use super::geometry::Geometry;
 use crate::coords::LatLon;
 
 /// A geodesic is drawn as this many straight pieces.
@@ -34,21 +34,23 @@ pub(crate) fn area_m2(ring: &[LatLon]) -> f64 {
 
 /// The total length of the lines and the total area of the areas.
 pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
-    parts.iter().fold((0.0, 0.0), |(length, area), part| match part {
-        Geometry::Point(_) => (length, area),
-        Geometry::Line(line) => (length + length_m(line), area),
-        Geometry::Area(rings) => {
-            let signs = [1.0].into_iter().chain(std::iter::repeat(-1.0));
-            (
-                length,
-                area + rings
-                    .iter()
-                    .zip(signs)
-                    .map(|(ring, sign)| sign * area_m2(ring))
-                    .sum::<f64>(),
-            )
+    let (mut length, mut area) = (0.0, 0.0);
+    for part in parts {
+        match part {
+            Geometry::Point(_) => {}
+            Geometry::Line(line) => length += length_m(line),
+            Geometry::Area(rings) => {
+                let mut areas = rings.iter().map(|ring| area_m2(ring));
+                area += areas.next().unwrap_or_default() - areas.sum::<f64>();
+            }
+            Geometry::Collection(members) => {
+                let (more_length, more_area) = size_of(members);
+                length += more_length;
+                area += more_area;
+            }
         }
-    })
+    }
+    (length, area)
 }
 
 /// The shortest way through the stops, as a line to draw.

@@ -1,15 +1,52 @@
-//! Geometry with attributes, indexed by place, and its measures.
+//! Points, lines and areas with typed attributes, indexed by place.
+//!
+//! A [`Feature`] is a [`Geometry`] with a name, an [`Id`] and attributes, each a [`Value`].
+//! A [`FeatureSet`] holds any number of them, and changes one by its id.
+//!
+//! ```
+//! use mapglass::coords::LatLon;
+//! use mapglass::features::{Feature, FeatureSet};
+//!
+//! let bus = |at| Feature::point(at).with_id(38).named("Bus 38").with("seats", 87);
+//! let mut fleet = FeatureSet::from_iter([bus(LatLon::new(51.496, -0.144)?)]);
+//! fleet.insert(bus(LatLon::new(51.503, -0.150)?));
+//! assert_eq!(fleet.len(), 1);
+//! assert_eq!(fleet.get(38).unwrap().get("seats").unwrap().as_f64(), Some(87.0));
+//! # Ok::<(), mapglass::coords::CoordError>(())
+//! ```
 
 mod builder;
+mod counts;
 mod extent;
-pub(crate) mod feature;
+mod feature;
+mod fields;
+mod geo;
+mod geometry;
+mod id;
+mod index;
 pub(crate) mod measure;
 mod near;
+mod number;
 mod outline;
 mod rows;
 mod set;
+mod style;
+mod time;
+mod value;
+
+pub use feature::Feature;
+pub use fields::Field;
+pub use geometry::Geometry;
+pub use id::Id;
+pub use number::Number;
+pub use set::FeatureSet;
+pub use time::Time;
+pub use value::{FieldType, Value};
 
 pub(crate) use builder::Builder;
 pub(crate) use extent::union_of;
-pub(crate) use feature::{Feature, Geometry, Style};
-pub(crate) use set::FeatureSet;
+pub(crate) use rows::Header;
+pub(crate) use style::Style;
+
+#[cfg(test)]
+mod tests;

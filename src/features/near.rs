@@ -2,7 +2,7 @@
 
 use euclid::vec2;
 
-use super::FeatureSet;
+use super::set::FeatureSet;
 use crate::coords::outline::{distance_to_line, encloses};
 use crate::coords::{EQUATOR_M, LatLon, MercatorBox};
 

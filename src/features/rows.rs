@@ -1,26 +1,63 @@
 //! The rows of a table, in one string: a million rows cost little more than their text.
 
-use super::{Feature, Geometry, Style};
+use std::sync::Arc;
+
+use super::feature::Feature;
+use super::fields::Fields;
+use super::value::{FieldType, Value};
 use crate::coords::LatLon;
 use crate::text::clean;
 
 /// Ends each cell. Cleaning would remove it from a cell anyway.
 const CELL_END: char = '\0';
 
+/// What a table says of its cells before the first row.
 #[derive(Default)]
-pub(super) struct Rows {
-    pub headers: Vec<String>,
+pub(crate) struct Header {
+    pub names: Vec<String>,
+    /// The column that names each feature.
     pub name_column: Option<usize>,
+    pub has_decimal_commas: bool,
+}
+
+#[derive(Clone)]
+struct Column {
+    name: Arc<str>,
+    /// The type that fits every cell. None while all are empty.
+    field_type: Option<FieldType>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Rows {
+    columns: Vec<Column>,
+    name_column: Option<usize>,
+    has_decimal_commas: bool,
     text: String,
     /// Each row's position, and where its cells start in `text`.
     rows: Vec<(LatLon, usize)>,
 }
 
 impl Rows {
-    /// Returns the row's number.
+    pub fn new(header: Header) -> Self {
+        let Header { names, name_column, has_decimal_commas } = header;
+        let mut columns = Vec::new();
+        for (at, name) in names.iter().enumerate() {
+            let name = Some(clean(name)).filter(|name| !name.is_empty());
+            let name = name.unwrap_or_else(|| format!("column {}", at + 1));
+            columns.push(Column { name: name.into(), field_type: None });
+        }
+        Self { columns, name_column, has_decimal_commas, ..Self::default() }
+    }
+
+    /// Returns the row's number. Cells past the last column are dropped.
     pub fn push<'a>(&mut self, position: LatLon, cells: impl Iterator<Item = &'a str>) -> usize {
         self.rows.push((position, self.text.len()));
-        for cell in cells {
+        for (column, cell) in self.columns.iter_mut().zip(cells) {
+            if column.field_type != Some(FieldType::Text) && !cell.is_empty() {
+                let own = FieldType::of_text(cell, self.has_decimal_commas);
+                let agrees = column.field_type.is_none_or(|so_far| so_far == own);
+                column.field_type = Some(if agrees { own } else { FieldType::Text });
+            }
             if cell.contains(CELL_END) {
                 self.text.push_str(&clean(cell));
             } else {
@@ -29,6 +66,12 @@ impl Rows {
             self.text.push(CELL_END);
         }
         self.rows.len() - 1
+    }
+
+    pub fn add_columns_to(&self, fields: &mut Fields) {
+        for column in &self.columns {
+            fields.add_value(&column.name, column.field_type);
+        }
     }
 
     pub fn position(&self, row: usize) -> LatLon {
@@ -40,22 +83,17 @@ impl Rows {
     }
 
     pub fn feature(&self, row: usize) -> Feature {
-        let header = |column: usize| {
-            let given = self.headers.get(column).map(|header| clean(header));
-            given
-                .filter(|text| !text.is_empty())
-                .unwrap_or_else(|| format!("column {}", column + 1))
-        };
-        let attributes = self.cells(row).map(clean).enumerate();
-        let attributes = attributes
-            .filter(|(column, value)| !value.is_empty() && Some(*column) != self.name_column)
-            .map(|(column, value)| (header(column), value));
-        Feature {
-            name: self.name(row),
-            parts: vec![Geometry::Point(self.position(row))],
-            style: Style::default(),
-            attributes: attributes.collect(),
+        let mut feature = Feature::point(self.position(row));
+        let mut cells = self.cells(row);
+        for column in &self.columns {
+            let cell = clean(cells.next().unwrap_or_default());
+            let value = Value::read(&cell, column.field_type.unwrap_or(FieldType::Text));
+            feature.attributes.push((column.name.clone(), value));
         }
+        if let Some(column) = self.name_column {
+            feature.name_after(column);
+        }
+        feature
     }
 
     fn cells(&self, row: usize) -> impl Iterator<Item = &str> {

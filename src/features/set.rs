@@ -1,181 +1,305 @@
-//! One file's features, indexed by place.
+//! Any number of features, found by place or by id.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::OnceLock;
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeParams};
-
-use super::builder::Entry;
+use super::counts::Counts;
 use super::extent::Extent;
+use super::feature::Feature;
+use super::fields::{Field, Fields};
+use super::geometry::Geometry;
+use super::id::Id;
+use super::index::{Index, Projected, Shape};
 use super::rows::Rows;
-use super::{Builder, Feature, Geometry, Style, outline};
-use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
-use crate::text::number::grouped;
+use super::style::Style;
+use crate::coords::{Bounds, MercatorBox, MercatorPoint};
 
-/// An area, or a piece of a line, ready to paint.
-pub(crate) struct Shape {
-    pub feature: usize,
-    pub is_area: bool,
-    pub style: Style,
-    /// Rings are closed. Where an outline crosses the date line, x leaves 0..1.
-    pub outlines: Vec<Vec<MercatorPoint>>,
-}
-
-pub(crate) struct FeatureSet {
-    pub name: String,
+/// Features, indexed by place and by id. A change costs little, however many there are.
+///
+/// Lines and areas are painted in the order that they were first inserted.
+///
+/// ```
+/// use mapglass::coords::LatLon;
+/// use mapglass::features::{Feature, FeatureSet, FieldType};
+///
+/// let mut quakes = FeatureSet::default();
+/// quakes.insert(Feature::point(LatLon::new(38.3, 142.4)?).with_id("tohoku").with("mag", 9.1));
+/// assert_eq!(quakes.fields()[0].field_type(), FieldType::Number);
+/// assert!(quakes.remove("tohoku").is_some() && quakes.is_empty());
+/// # Ok::<(), mapglass::coords::CoordError>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct FeatureSet {
+    pub(crate) name: String,
     /// The first few, each with its line number.
-    pub problems: Vec<String>,
-    pub problem_count: usize,
+    pub(crate) problems: Vec<String>,
+    pub(crate) problem_count: usize,
     /// Assumptions made in reading it.
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     entries: Vec<Entry>,
     rows: Rows,
-    bounds: Option<Bounds>,
+    by_id: HashMap<Id, usize>,
+    index: Index,
+    fields: Fields,
     counts: Counts,
-    points: RTree<GeomWithData<[f64; 2], usize>, WideNodes>,
-    shapes: Vec<Shape>,
-    shape_index: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    /// Worked out when it is asked for, and forgotten at each change.
+    bounds: OnceLock<Option<Bounds>>,
+    next_rank: u64,
 }
 
-/// Fewer nodes than by default, to build a tree of a million points in less time and memory.
-struct WideNodes;
-
-impl RTreeParams for WideNodes {
-    const MIN_SIZE: usize = 16;
-    const MAX_SIZE: usize = 64;
-    const REINSERTION_COUNT: usize = 8;
-    type DefaultInsertionStrategy = RStarInsertionStrategy;
+/// Where a feature is kept: the rows of a table are too many to keep whole.
+#[derive(Clone)]
+pub(super) enum Entry {
+    /// The rank is its place in the order of painting.
+    Whole {
+        feature: Box<Feature>,
+        rank: u64,
+    },
+    Row(usize),
 }
 
-#[derive(Default)]
-struct Counts {
-    points: usize,
-    lines: usize,
-    line_points: usize,
-    areas: usize,
+/// What an insertion or a removal touched, as one extent for each point, area and piece of a
+/// line. A point's has no size, and x leaves 0..1 where a shape crosses the date line.
+#[derive(Debug, Default)]
+pub(crate) struct Change {
+    /// The feature that was replaced or removed.
+    pub previous: Option<Feature>,
+    pub old_extents: Vec<MercatorBox>,
+    pub new_extents: Vec<MercatorBox>,
 }
 
 impl FeatureSet {
-    pub(super) fn new(name: String, builder: Builder) -> Self {
-        let Builder { entries, rows, problems, problem_count, notes } = builder;
-        let (mut extent, mut counts) = (Extent::default(), Counts::default());
-        let (mut points, mut shapes) = (Vec::with_capacity(entries.len()), Vec::new());
-        for (feature, entry) in entries.iter().enumerate() {
-            let point = |at: LatLon| GeomWithData::new(at.to_mercator().to_array(), feature);
-            let whole = match entry {
-                Entry::Whole(whole) => whole,
-                Entry::Row(row) => {
-                    extent.add_position(rows.position(*row));
-                    points.push(point(rows.position(*row)));
-                    continue;
-                }
-            };
-            let shape =
-                |is_area, outlines| Shape { feature, is_area, style: whole.style, outlines };
-            for part in &whole.parts {
-                part.add_to(&mut extent);
-                match part {
-                    Geometry::Point(position) => points.push(point(*position)),
-                    Geometry::Line(line) => {
-                        counts.lines += 1;
-                        counts.line_points += line.len();
-                        let pieces = outline::line_pieces(line).into_iter();
-                        shapes.extend(pieces.map(|piece| shape(false, vec![piece])));
-                    }
-                    Geometry::Area(rings) => {
-                        counts.areas += 1;
-                        shapes.push(shape(true, outline::area_rings(rings)));
-                    }
-                }
-            }
-        }
-        counts.points = points.len();
-        let boxes = shapes.iter().enumerate().map(|(index, shape)| {
-            let extent = MercatorBox::from_points(shape.outlines.iter().flatten());
-            GeomWithData::new(Rectangle::from_aabb(envelope(extent)), index)
-        });
-        let shape_index = RTree::bulk_load(boxes.collect());
-        Self {
-            name,
-            problems,
-            problem_count,
-            notes,
-            entries,
-            rows,
-            bounds: extent.bounds(),
-            counts,
-            points: RTree::bulk_load_with_params(points),
-            shapes,
-            shape_index,
-        }
-    }
-
     /// The number of features.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
+    /// Whether it has no features.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The number of positions in all of its geometries.
+    pub fn vertex_count(&self) -> usize {
+        self.counts.vertices
+    }
+
+    /// The keys that its features have, in the order that they first appeared.
+    pub fn fields(&self) -> Vec<Field> {
+        self.fields.list()
+    }
+
+    /// In the order of insertion, except that a removal moves the last into its place.
+    /// The rows of a table are stored compactly, and each is made into a feature here.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Cow<'_, Feature>> {
+        (0..self.len()).map(|index| self.feature(index))
+    }
+
+    /// The feature with this id; the last, if a file gave the id to several.
+    pub fn get(&self, id: impl Into<Id>) -> Option<Cow<'_, Feature>> {
+        self.by_id.get(&id.into()).map(|&index| self.feature(index))
+    }
+
+    /// Adds a feature. It replaces one with the same id, which is returned.
+    pub fn insert(&mut self, feature: Feature) -> Option<Feature> {
+        self.insert_tracked(feature).previous
+    }
+
+    /// Takes out the feature with this id.
+    pub fn remove(&mut self, id: impl Into<Id>) -> Option<Feature> {
+        self.remove_tracked(&id.into()).previous
+    }
+
+    pub(crate) fn insert_tracked(&mut self, mut feature: Feature) -> Change {
+        let mut change = Change::default();
+        self.bounds.take();
+        // Before the old one goes, so that a field which only it has keeps its place.
+        self.fields.add(&mut feature);
+        self.counts.add(&feature.parts);
+        let known = feature.id().and_then(|id| self.by_id.get(id)).copied();
+        let index = known.unwrap_or(self.len());
+        if known.is_some() {
+            change.old_extents = self.unindex(index);
+        } else if let Some(id) = feature.id() {
+            self.by_id.insert(id.clone(), index);
+        }
+        if let Some(Entry::Whole { feature: kept, .. }) = self.entries.get_mut(index) {
+            let previous = std::mem::replace(&mut **kept, feature);
+            change.previous = Some(self.uncount(previous));
+        } else {
+            self.entries.push(Entry::Whole { feature: Box::new(feature), rank: self.next_rank });
+            self.next_rank += 1;
+        }
+        let projected = self.projected(index);
+        change.new_extents = projected.extents();
+        self.index.insert(projected);
+        change
+    }
+
+    /// The last feature takes the index of the one that is removed.
+    pub(crate) fn remove_tracked(&mut self, id: &Id) -> Change {
+        let Some(index) = self.by_id.remove(id) else { return Change::default() };
+        self.bounds.take();
+        let mut change = Change { old_extents: self.unindex(index), ..Change::default() };
+        let last = self.len() - 1;
+        if index < last {
+            self.unindex(last);
+        }
+        if let Entry::Whole { feature, .. } = self.entries.swap_remove(index) {
+            change.previous = Some(self.uncount(*feature));
+        }
+        if index < last {
+            self.index.insert(self.projected(index));
+            let moved = self.entries[index].whole().and_then(Feature::id);
+            if let Some(at) = moved.and_then(|id| self.by_id.get_mut(id)).filter(|at| **at == last)
+            {
+                *at = index;
+            }
+        }
+        change
+    }
+
+    /// Indexes them all at once. `fields` has counted the whole features.
+    pub(super) fn of_entries(entries: Vec<Entry>, rows: Rows, fields: Fields) -> Self {
+        let next_rank = entries.len() as u64;
+        let mut set = Self { entries, rows, fields, next_rank, ..Self::default() };
+        let mut projected = Projected::with_capacity(set.len());
+        for (index, entry) in set.entries.iter().enumerate() {
+            entry.project(index, &set.rows, &mut projected);
+            match entry {
+                Entry::Row(row) => set.counts.add(&[set.rows.position(*row).into()]),
+                Entry::Whole { feature, .. } => {
+                    set.counts.add(&feature.parts);
+                    set.by_id.extend(feature.id().map(|id| (id.clone(), index)));
+                }
+            }
+        }
+        set.index = Index::new(projected);
+        set
+    }
+
     /// An empty feature past the last one.
-    pub fn feature(&self, index: usize) -> Cow<'_, Feature> {
+    pub(crate) fn feature(&self, index: usize) -> Cow<'_, Feature> {
         match self.entries.get(index) {
-            Some(Entry::Whole(feature)) => Cow::Borrowed(feature),
+            Some(Entry::Whole { feature, .. }) => Cow::Borrowed(feature),
             Some(Entry::Row(row)) => Cow::Owned(self.rows.feature(*row)),
             None => Cow::default(),
         }
     }
 
-    pub fn name_of(&self, index: usize) -> Cow<'_, str> {
+    pub(crate) fn name_of(&self, index: usize) -> Cow<'_, str> {
         match self.entries.get(index) {
-            Some(Entry::Whole(feature)) => Cow::Borrowed(&feature.name),
+            Some(Entry::Whole { feature, .. }) => Cow::Borrowed(&feature.name),
             Some(Entry::Row(row)) => Cow::Owned(self.rows.name(*row)),
             None => Cow::default(),
         }
     }
 
-    pub fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
-        match self.entries.get(index)? {
-            Entry::Whole(feature) => feature.style.marker,
-            Entry::Row(_) => None,
-        }
+    pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
+        self.entries.get(index)?.whole()?.style.marker
     }
 
-    /// The narrowest in longitude.
-    pub fn bounds(&self) -> Option<Bounds> {
-        self.bounds
+    /// The narrowest in longitude. The first call after a change reads every feature.
+    pub(crate) fn bounds(&self) -> Option<Bounds> {
+        *self.bounds.get_or_init(|| {
+            let mut extent = Extent::default();
+            for entry in &self.entries {
+                match entry {
+                    Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
+                    Entry::Whole { feature, .. } => {
+                        feature.parts.iter().for_each(|part| extent.add_geometry(part));
+                    }
+                }
+            }
+            extent.bounds()
+        })
     }
 
     /// Such as "2 points, 1 area".
-    pub fn summary(&self) -> String {
-        let counted = |count: usize, noun: &str| {
-            format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })
-        };
-        let Counts { points, lines, line_points, areas } = self.counts;
-        match (points, lines, areas) {
-            (0, 0, 0) => "empty".into(),
-            (0, 1, 0) => format!("1 line of {}", counted(line_points, "point")),
-            _ => {
-                let kinds = [(points, "point"), (lines, "line"), (areas, "area")].into_iter();
-                let present = kinds.filter(|&(count, _)| count > 0);
-                present.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(", ")
-            }
-        }
+    pub(crate) fn summary(&self) -> String {
+        self.counts.summary()
     }
 
     /// Each with its feature's index. All lie in the copy of the world where x is in 0..=1.
-    pub fn points_in(&self, extent: MercatorBox) -> impl Iterator<Item = (MercatorPoint, usize)> {
-        let found = self.points.locate_in_envelope(envelope(extent));
-        found.map(|point| (MercatorPoint::from(*point.geom()), point.data))
+    pub(crate) fn points_in(
+        &self,
+        extent: MercatorBox,
+    ) -> impl Iterator<Item = (MercatorPoint, usize)> {
+        self.index.points_in(extent)
     }
 
-    /// In the file's order, which is the order to paint them in.
-    pub fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
-        let found = self.shape_index.locate_in_envelope_intersecting(envelope(extent));
-        let mut indices: Vec<_> = found.map(|shape| shape.data).collect();
-        indices.sort_unstable();
-        indices.into_iter().map(|index| &self.shapes[index])
+    /// In the order to paint them in.
+    pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
+        self.index.shapes_in(extent).into_iter()
+    }
+
+    fn projected(&self, index: usize) -> Projected {
+        let mut projected = Projected::default();
+        self.entries[index].project(index, &self.rows, &mut projected);
+        projected
+    }
+
+    /// Returns the extents that it covered.
+    fn unindex(&mut self, index: usize) -> Vec<MercatorBox> {
+        let projected = self.projected(index);
+        self.index.remove(&projected);
+        projected.extents()
+    }
+
+    fn uncount(&mut self, feature: Feature) -> Feature {
+        self.fields.remove(&feature);
+        self.counts.remove(&feature.parts);
+        feature
     }
 }
 
-fn envelope(extent: MercatorBox) -> AABB<[f64; 2]> {
-    AABB::from_corners(extent.min.to_array(), extent.max.to_array())
+impl Entry {
+    fn whole(&self) -> Option<&Feature> {
+        if let Self::Whole { feature, .. } = self { Some(feature) } else { None }
+    }
+
+    fn project(&self, index: usize, rows: &Rows, projected: &mut Projected) {
+        match self {
+            Self::Whole { feature, rank } => {
+                projected.add(index, *rank, &feature.parts, feature.style);
+            }
+            Self::Row(row) => {
+                projected.add(index, 0, &[Geometry::Point(rows.position(*row))], Style::default());
+            }
+        }
+    }
+}
+
+/// Of several features with one id, the last is kept.
+impl FromIterator<Feature> for FeatureSet {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
+        let (mut kept, mut by_id) = (Vec::new(), HashMap::new());
+        for feature in features {
+            match feature.id().map(|id| *by_id.entry(id.clone()).or_insert(kept.len())) {
+                Some(index) if index < kept.len() => kept[index] = Box::new(feature),
+                _ => kept.push(Box::new(feature)),
+            }
+        }
+        let mut fields = Fields::default();
+        kept.iter_mut().for_each(|feature| fields.add(feature));
+        let entries =
+            kept.into_iter().zip(0..).map(|(feature, rank)| Entry::Whole { feature, rank });
+        Self::of_entries(entries.collect(), Rows::default(), fields)
+    }
+}
+
+impl Extend<Feature> for FeatureSet {
+    fn extend<I: IntoIterator<Item = Feature>>(&mut self, features: I) {
+        for feature in features {
+            self.insert(feature);
+        }
+    }
+}
+
+impl fmt::Debug for FeatureSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("FeatureSet").field(&self.summary()).finish()
+    }
 }

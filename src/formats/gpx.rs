@@ -1,9 +1,9 @@
 //! GPX: waypoints, routes and tracks.
 
-use super::feature::read_width;
+use super::numbers::read_width;
 use super::xml::{self, Element};
-use super::{Builder, Feature, Geometry, Style};
 use crate::coords::LatLon;
+use crate::features::{Builder, Feature, FieldType, Geometry, Style, Value};
 use crate::text::read_color;
 
 /// The names that Garmin's extension uses.
@@ -43,12 +43,10 @@ pub(super) fn read(root: &Element, builder: &mut Builder) {
         if parts.is_empty() && builder.problem_count == problems_before {
             builder.problem(element.line, format_args!("<{}> has no points", element.name));
         }
-        builder.add(Feature {
-            name: element.text_of("name").unwrap_or_default().into(),
-            parts,
-            style: element.child("extensions").map(style).unwrap_or_default(),
-            attributes: attributes(element),
-        });
+        let mut feature = Feature::new(Geometry::Collection(parts));
+        feature.style = element.child("extensions").map(style).unwrap_or_default();
+        read_attributes(element, &mut feature);
+        builder.add(feature);
     }
 }
 
@@ -63,24 +61,38 @@ fn line(parent: &Element, point_name: &str, builder: &mut Builder) -> Option<Geo
     (!line.is_empty()).then_some(Geometry::Line(line))
 }
 
-fn attributes(element: &Element) -> Vec<(String, String)> {
-    let fields = element.children.iter().filter(|child| !child.is("name"));
-    let mut attributes: Vec<_> = fields
-        .filter_map(|field| {
-            let value = match field.name {
-                "link" => field.attribute("href")?,
-                _ if field.children.is_empty() => xml::without_tags(field.text()),
-                _ => return None,
-            };
-            (!value.is_empty()).then(|| (field.name.to_owned(), value))
-        })
-        .collect();
+fn read_attributes(element: &Element, feature: &mut Feature) {
+    if let Some(name) = element.text_of("name") {
+        feature.push_attribute("name", name);
+        feature.name_after(0);
+    }
+    for field in element.children.iter().filter(|child| !child.is("name")) {
+        let text = match field.name {
+            "link" => field.attribute("href").unwrap_or_default(),
+            _ if field.children.is_empty() => xml::without_tags(field.text()),
+            _ => continue,
+        };
+        if !text.is_empty() {
+            feature.push_attribute(field.name, Value::read(&text, type_of(field.name)));
+        }
+    }
     let points = element.all("trkseg").flat_map(|segment| segment.all("trkpt"));
     let mut times = points.filter_map(|point| point.text_of("time"));
     for (key, time) in [("start", times.next()), ("end", times.last())] {
-        attributes.extend(time.map(|time| (key.into(), time.into())));
+        if let Some(time) = time {
+            feature.push_attribute(key, Value::read(time, FieldType::Time));
+        }
     }
-    attributes
+}
+
+/// As the schemas of GPX 1.0 and 1.1 have it.
+fn type_of(element: &str) -> FieldType {
+    match element {
+        "ele" | "magvar" | "geoidheight" | "sat" | "hdop" | "vdop" | "pdop" | "ageofdgpsdata"
+        | "dgpsid" | "number" | "course" | "speed" => FieldType::Number,
+        "time" => FieldType::Time,
+        _ => FieldType::Text,
+    }
 }
 
 fn style(extensions: &Element) -> Style {

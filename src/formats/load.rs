@@ -6,7 +6,8 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::limits::{self, Limited, MAX_BYTES};
-use super::{Builder, FeatureSet, TableOptions, encoding, geojson, gpx, kml, table, xml};
+use super::{TableOptions, encoding, geojson, gpx, kml, table, xml};
+use crate::features::{Builder, FeatureSet};
 use crate::text::clean;
 
 /// Enough to see past the blank lines that a file may start with.

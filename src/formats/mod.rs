@@ -9,12 +9,12 @@ mod gpx;
 mod kml;
 mod limits;
 mod load;
+mod numbers;
 mod pins;
 pub(crate) mod table;
 mod wkt;
 mod xml;
 
-use crate::features::{Builder, Feature, FeatureSet, Geometry, Style, feature};
 pub(crate) use load::load;
 pub(crate) use pins::{Pin, PinFile};
 pub(crate) use table::TableOptions;

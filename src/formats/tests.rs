@@ -3,6 +3,7 @@ use std::io::{Cursor, Write};
 
 use super::*;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
+use crate::features::{Builder, Feature, FeatureSet, Geometry, Header, Style};
 use crate::testing::assert_near;
 
 const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
@@ -87,7 +88,12 @@ fn kml_reads_the_same_when_packed() {
         name: "A & B &x;".into(),
         parts: vec![line, Geometry::Point(at(50.0, 4.0))],
         style: Style { stroke: Some([255, 0, 0, 128]), ..Style::default() },
-        attributes: vec![("description".into(), "up 1 < 2".into())],
+        attributes: vec![
+            ("name".into(), "A & B &x;".into()),
+            ("description".into(), "up 1 < 2".into()),
+        ],
+        name_attribute: Some(0),
+        id: None,
     };
     for bytes in [kml.into(), zip.finish().unwrap().into_inner(), gzip.finish().unwrap()] {
         assert_eq!(*open(bytes).unwrap().feature(0), expected);
@@ -107,11 +113,12 @@ fn a_refusal_names_its_cause() {
 #[test]
 fn rows_are_cleaned_when_read_back() {
     let mut builder = Builder::default();
-    builder.columns(vec!["kind".into(), "name".into()], Some(1));
-    builder.add_row(at(1.0, 2.0), ["a\0b", " x\x1b "].into_iter());
+    let names = vec!["kind".into(), "name".into()];
+    builder.start_table(Header { names, name_column: Some(1), ..Header::default() });
+    builder.add_row(at(1.0, 2.0).into(), ["a\0b", " x\x1b "].into_iter());
     let layer = builder.finish("rows");
     assert_eq!(layer.name_of(0), "x");
-    assert_eq!(layer.feature(0).attributes, [("kind".into(), "ab".into())]);
+    assert_eq!(layer.feature(0).details(), [("kind".into(), "ab".into())]);
     assert_eq!(layer.points_in(world()).count(), 1);
 }
 

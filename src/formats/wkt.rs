@@ -3,8 +3,8 @@
 use wkt::Wkt;
 use wkt::types::{Coord, LineString, Polygon};
 
-use super::feature::Geometry;
 use crate::coords::{LatLon, System, WorldPoint};
+use crate::features::Geometry;
 
 /// Levels of brackets. The parser recurses, so they are counted first.
 const DEEPEST: usize = 32;
@@ -112,9 +112,9 @@ fn collect(shape: &Wkt, from: Option<&System>, parts: &mut Vec<Geometry>) -> Res
         }
     };
     parts.extend(found?.into_iter().filter(|part| match part {
-        Geometry::Point(_) => true,
         Geometry::Line(line) => !line.is_empty(),
         Geometry::Area(rings) => rings.iter().any(|ring| !ring.is_empty()),
+        _ => true,
     }));
     Ok(())
 }

@@ -6,9 +6,10 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::Builder;
 use super::limits::{self, MAX_DEPTH, MAX_ELEMENTS};
+use super::numbers;
 use crate::coords::LatLon;
+use crate::features::Builder;
 
 #[derive(Default)]
 pub(super) struct Element<'a> {
@@ -139,7 +140,7 @@ pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, String> {
         "" => Err(format!("a point has no {axis}")),
         text => text.parse().map_err(|_| format!("the {axis} \"{text}\" is not a number")),
     };
-    super::feature::position(number(lat, "latitude")?, number(lon, "longitude")?)
+    numbers::position(number(lat, "latitude")?, number(lon, "longitude")?)
 }
 
 /// The words of a description that may be HTML.

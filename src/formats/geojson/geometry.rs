@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use crate::coords::{Crs, LatLon, WorldPoint};
-use crate::formats::{Builder, Geometry, feature};
+use crate::features::{Builder, Geometry};
+use crate::formats::numbers;
 
 /// None is longitude and latitude on WGS84.
 #[derive(Clone)]
@@ -38,7 +39,7 @@ impl Source {
             } else {
                 "GeoJSON puts longitude first"
             };
-            return feature::position(y, x).map_err(|cause| format!("{cause}; {hint}"));
+            return numbers::position(y, x).map_err(|cause| format!("{cause}; {hint}"));
         };
         let projection = crs.fixed_projection(None);
         let projection = projection.ok_or_else(|| {

@@ -9,7 +9,8 @@ use serde_json::Value;
 use self::geometry::Source;
 use self::spans::Lines;
 use super::limits::{self, MAX_DEPTH};
-use super::{Builder, TableOptions, table};
+use super::table::{self, TableOptions};
+use crate::features::Builder;
 
 const RECORD_SEPARATOR: char = '\u{1e}';
 

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::formats::feature::read_width;
-use crate::formats::{Feature, Geometry, Style};
+use crate::features::{self, Feature, Geometry, Id, Style, Time};
+use crate::formats::numbers::read_width;
 use crate::text::read_color;
 
 /// Best first.
@@ -14,14 +14,39 @@ const FILL_OPACITY: f64 = 0.6;
 pub(super) fn feature(value: &Value, parts: Vec<Geometry>) -> Feature {
     let properties = &value["properties"];
     let members = properties.as_object().into_iter().flatten();
-    let mut attributes: Vec<_> = members.map(|(key, value)| (key.clone(), text(value))).collect();
-    attributes.retain(|(_, value)| !value.is_empty());
-    let name_at = NAME_KEYS
-        .iter()
-        .find_map(|name| attributes.iter().position(|(key, _)| key.eq_ignore_ascii_case(name)));
-    let name = name_at.map(|at| attributes.remove(at).1).unwrap_or_default();
-    attributes.extend(value.get("id").map(|id| ("id".into(), text(id))));
-    Feature { name, parts, style: style(properties), attributes }
+    let mut feature = Feature::new(Geometry::Collection(parts));
+    for (key, value) in members {
+        feature.push_attribute(key, typed(value));
+    }
+    let holds_name = |name: &&str| {
+        feature.attributes().position(|(key, value)| {
+            key.eq_ignore_ascii_case(name) && !value.to_string().is_empty()
+        })
+    };
+    if let Some(attribute) = NAME_KEYS.iter().find_map(holds_name) {
+        feature.name_after(attribute);
+    }
+    Feature { id: id(&value["id"]), style: style(properties), ..feature }
+}
+
+/// JSON has no type for times, and we have none for arrays and objects, which become their text.
+fn typed(value: &Value) -> features::Value {
+    match value {
+        Value::Null => features::Value::Null,
+        Value::Bool(truth) => (*truth).into(),
+        Value::Number(number) => match (number.as_i64(), number.as_u64()) {
+            (Some(signed), _) => signed.into(),
+            (_, Some(unsigned)) => unsigned.into(),
+            _ => number.as_f64().into(),
+        },
+        Value::String(text) => Time::parse(text).map_or_else(|| text.into(), Into::into),
+        Value::Array(_) | Value::Object(_) => value.to_string().into(),
+    }
+}
+
+fn id(value: &Value) -> Option<Id> {
+    let integer = value.as_i64().map(Id::from).or(value.as_u64().map(Id::from));
+    integer.or_else(|| Some(text(value)).filter(|text| !text.is_empty()).map(Id::from))
 }
 
 fn text(value: &Value) -> String {

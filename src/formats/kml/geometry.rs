@@ -1,8 +1,8 @@
 //! KML's geometry elements.
 
 use crate::coords::LatLon;
+use crate::features::{Builder, Geometry};
 use crate::formats::xml::{self, Element};
-use crate::formats::{Builder, Geometry};
 
 const KINDS: [&str; 8] = [
     "Point",

@@ -1,62 +1,74 @@
 //! KML: placemarks in any depth of folders. Links are never followed.
 
+mod data;
 mod geometry;
 mod style;
 
+use self::data::Schema;
 use self::style::Styles;
 use super::xml::{self, Element};
-use super::{Builder, Feature};
+use crate::features::{Builder, Feature, FieldType, Geometry, Value};
 
 pub(super) fn read(document: &Element, builder: &mut Builder) {
-    read_folder(document, "", &Styles::of(document), builder);
+    let mut reader = Reader { styles: Styles::of(document), schema: Schema::of(document), builder };
+    reader.folder(document, None);
 }
 
-fn read_folder(folder: &Element, folder_name: &str, styles: &Styles, builder: &mut Builder) {
-    for element in &folder.children {
-        if element.is("Placemark") || geometry::is_geometry(element) {
-            read_placemark(element, folder_name, styles, builder);
-        } else if element.is("NetworkLink") {
-            builder.note("links to other files are not followed".into());
-        } else if ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"].iter().any(|n| element.is(n)) {
-            builder.note("image overlays are not drawn".into());
-        } else {
-            let name = element.text_of("name").filter(|_| element.is("Folder"));
-            read_folder(element, name.unwrap_or(folder_name), styles, builder);
+struct Reader<'a> {
+    styles: Styles<'a>,
+    schema: Schema,
+    builder: &'a mut Builder,
+}
+
+impl Reader<'_> {
+    fn folder(&mut self, folder: &Element, folder_name: Option<&str>) {
+        const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
+        for element in &folder.children {
+            if element.is("Placemark") || geometry::is_geometry(element) {
+                self.placemark(element, folder_name);
+            } else if element.is("NetworkLink") {
+                self.builder.note("links to other files are not followed".into());
+            } else if OVERLAYS.iter().any(|name| element.is(name)) {
+                self.builder.note("image overlays are not drawn".into());
+            } else {
+                let name = element.text_of("name").filter(|_| element.is("Folder"));
+                self.folder(element, name.or(folder_name));
+            }
         }
     }
-}
 
-fn read_placemark(placemark: &Element, folder_name: &str, styles: &Styles, builder: &mut Builder) {
-    let name = placemark.text_of("name").unwrap_or_default().to_owned();
-    let problems_before = builder.problem_count;
-    let parts = geometry::parts(placemark, builder);
-    if parts.is_empty() && builder.problem_count == problems_before {
-        let what = if name.is_empty() { "a placemark".into() } else { format!("\"{name}\"") };
-        builder.problem(placemark.line, format_args!("{what} has no position"));
-    }
-    let mut attributes = Vec::new();
-    for key in ["description", "address"] {
-        attributes.extend(placemark.text_of(key).map(|text| (key.into(), xml::without_tags(text))));
-    }
-    for (key, tag) in [("time", "when"), ("start", "begin"), ("end", "end")] {
-        let time = placemark.child("TimeStamp").or(placemark.child("TimeSpan"));
-        attributes
-            .extend(time.and_then(|time| time.text_of(tag)).map(|at| (key.into(), at.into())));
-    }
-    if let Some(data) = placemark.child("ExtendedData") {
-        read_data(data, &mut attributes);
-    }
-    attributes.push(("folder".into(), folder_name.into()));
-    builder.add(Feature { name, parts, style: styles.of_placemark(placemark), attributes });
-}
-
-fn read_data(data: &Element, attributes: &mut Vec<(String, String)>) {
-    for field in &data.children {
-        if field.is("Data") || field.children.is_empty() {
-            let key = field.attribute("name").unwrap_or_else(|| field.name.into());
-            attributes.push((key, field.text_of("value").unwrap_or(field.text()).into()));
-        } else {
-            read_data(field, attributes);
+    fn placemark(&mut self, placemark: &Element, folder_name: Option<&str>) {
+        let name = placemark.text_of("name");
+        let problems_before = self.builder.problem_count;
+        let parts = geometry::parts(placemark, self.builder);
+        if parts.is_empty() && self.builder.problem_count == problems_before {
+            let what = name.map_or("a placemark".into(), |name| format!("\"{name}\""));
+            self.builder.problem(placemark.line, format_args!("{what} has no position"));
         }
+        let mut feature = Feature::new(Geometry::Collection(parts));
+        feature.style = self.styles.of_placemark(placemark);
+        feature.id = placemark.attribute("id").filter(|id| !id.is_empty()).map(Into::into);
+        if let Some(name) = name {
+            feature.push_attribute("name", name);
+            feature.name_after(0);
+        }
+        for key in ["description", "address"] {
+            if let Some(text) = placemark.text_of(key) {
+                feature.push_attribute(key, xml::without_tags(text));
+            }
+        }
+        let times = placemark.child("TimeStamp").or(placemark.child("TimeSpan"));
+        for (key, tag) in [("time", "when"), ("start", "begin"), ("end", "end")] {
+            if let Some(time) = times.and_then(|times| times.text_of(tag)) {
+                feature.push_attribute(key, Value::read(time, FieldType::Time));
+            }
+        }
+        if let Some(data) = placemark.child("ExtendedData") {
+            self.schema.read(data, &mut feature);
+        }
+        if let Some(folder_name) = folder_name {
+            feature.push_attribute("folder", folder_name);
+        }
+        self.builder.add(feature);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::formats::Style;
-use crate::formats::feature::read_width;
+use crate::features::Style;
+use crate::formats::numbers::read_width;
 use crate::formats::xml::Element;
 
 /// Style maps may refer to one another in a circle.

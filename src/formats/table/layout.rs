@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::syntax::{Delimiter, Row, split};
 use crate::coords::{LatLon, System};
-use crate::formats::feature::Geometry;
+use crate::features::Geometry;
 use crate::formats::wkt;
 use crate::notation::{self, Axis, read_angle};
 use crate::text::{clean, shortened};

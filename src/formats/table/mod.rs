@@ -9,10 +9,9 @@ mod unnamed;
 
 use std::io::Read;
 
-use super::Builder;
-use super::feature::Feature;
 use super::wkt;
 use crate::coords::Crs;
+use crate::features::{Builder, Geometry, Header};
 use layout::{Columns, number};
 
 pub(crate) use layout::{Content, Layout};
@@ -59,7 +58,8 @@ pub(crate) fn read(
                 if !std::mem::replace(&mut is_begun, true) {
                     let is_text = |&at: &usize| !holds_position(at) && number(&cells[at]).is_none();
                     name_column = name_column.or((0..cells.len().min(layout.width)).find(is_text));
-                    builder.columns(headers.clone(), name_column);
+                    let (names, has_decimal_commas) = (headers.clone(), layout.has_decimal_commas);
+                    builder.start_table(Header { names, name_column, has_decimal_commas });
                 }
             }
             match content {
@@ -71,17 +71,13 @@ pub(crate) fn read(
                         first_doubt.get_or_insert_with(|| format!("line {}: {doubt}", row.line));
                     }
                     caveat = caveat.or_else(|| layout.from.as_ref()?.caveat(position));
-                    let cells = cells.iter().map(AsRef::as_ref).chain(std::iter::repeat(""));
-                    builder.add_row(position, cells.take(headers.len()));
+                    builder.add_row(position.into(), cells.iter().map(AsRef::as_ref));
                 }
                 Content::Shape(parts) => {
-                    let name = name_column.and_then(|column| cells.get(column));
-                    let attributes = (headers.iter().zip(&cells).enumerate())
-                        .filter(|(column, (_, cell))| !holds_position(*column) && !cell.is_empty())
-                        .map(|(_, (header, cell))| (header.clone(), cell.to_string()))
-                        .collect();
-                    let name = name.map(|name| name.to_string()).unwrap_or_default();
-                    builder.add(Feature { name, parts, attributes, ..Feature::default() });
+                    if let (Columns::One(column), Some(_)) = (layout.columns, layout.delimiter) {
+                        cells[column] = "".into();
+                    }
+                    builder.add_row(Geometry::Collection(parts), cells.iter().map(AsRef::as_ref));
                 }
             }
         }

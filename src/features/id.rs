@@ -1,0 +1,77 @@
+//! What tells a feature from the others in its set.
+
+use std::fmt;
+
+use super::value::Value;
+use crate::text::clean;
+
+/// A feature's identity: an integer or a text. `7` and `"7"` are different ids.
+///
+/// ```
+/// use mapglass::features::Id;
+/// assert_eq!(Id::from(7_u8), Id::from(7_i64));
+/// assert_eq!(Id::from("N628TS").to_string(), "N628TS");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Id(Key);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Key {
+    Natural(u64),
+    Negative(i64),
+    /// Cleaned only when it is shown, since cleaning could make two ids one.
+    Text(Box<str>),
+}
+
+impl Id {
+    /// The id as a number or a text.
+    pub fn to_value(&self) -> Value {
+        match &self.0 {
+            Key::Natural(number) => (*number).into(),
+            Key::Negative(number) => (*number).into(),
+            Key::Text(text) => clean(text).into(),
+        }
+    }
+}
+
+impl fmt::Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_value().fmt(f)
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Id {
+            fn from(number: $integer) -> Self {
+                Self(u64::try_from(number).map_or(Key::Negative(number as i64), Key::Natural))
+            }
+        }
+    )*};
+}
+
+from_integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+
+impl From<&str> for Id {
+    fn from(text: &str) -> Self {
+        Self(Key::Text(text.into()))
+    }
+}
+
+impl From<&String> for Id {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<String> for Id {
+    fn from(text: String) -> Self {
+        Self(Key::Text(text.into()))
+    }
+}
+
+impl From<&Id> for Id {
+    fn from(id: &Id) -> Self {
+        id.clone()
+    }
+}

@@ -1,0 +1,159 @@
+//! The features of a set on the Mercator plane, ready to paint and found by place.
+
+use rstar::primitives::GeomWithData;
+use rstar::{
+    AABB, Envelope, RStarInsertionStrategy, RTree, RTreeObject, RTreeParams, SelectionFunction,
+};
+
+use super::geometry::Geometry;
+use super::outline;
+use super::style::Style;
+use crate::coords::{MercatorBox, MercatorPoint};
+
+/// Removals leave a tree's nodes part empty, so it is packed again after this many for each item.
+const REMOVALS_PER_ITEM: usize = 8;
+
+/// With its feature's index.
+type Point = GeomWithData<[f64; 2], usize>;
+
+/// An area, or a piece of a line, ready to paint.
+#[derive(Clone)]
+pub(crate) struct Shape {
+    pub feature: usize,
+    pub is_area: bool,
+    pub style: Style,
+    /// Rings are closed. Where an outline crosses the date line, x leaves 0..1.
+    pub outlines: Vec<Vec<MercatorPoint>>,
+    extent: MercatorBox,
+    /// Its feature's place in the order of painting, which outlasts a change of index.
+    rank: u64,
+    /// Its place among its feature's shapes.
+    piece: usize,
+}
+
+/// Features on their way into an index or out of it.
+#[derive(Default)]
+pub(super) struct Projected {
+    points: Vec<Point>,
+    shapes: Vec<Shape>,
+}
+
+impl Projected {
+    pub fn with_capacity(points: usize) -> Self {
+        Self { points: Vec::with_capacity(points), shapes: Vec::new() }
+    }
+
+    pub fn add(&mut self, feature: usize, rank: u64, parts: &[Geometry], style: Style) {
+        for part in parts {
+            let mut add_shape = |is_area, outlines: Vec<Vec<_>>| {
+                let extent = MercatorBox::from_points(outlines.iter().flatten());
+                let piece = self.shapes.len();
+                self.shapes.push(Shape { feature, is_area, style, outlines, extent, rank, piece });
+            };
+            match part {
+                Geometry::Point(position) => {
+                    self.points.push(Point::new(position.to_mercator().to_array(), feature));
+                }
+                Geometry::Line(line) => {
+                    for piece in outline::line_pieces(line) {
+                        add_shape(false, vec![piece]);
+                    }
+                }
+                Geometry::Area(rings) => add_shape(true, outline::area_rings(rings)),
+                Geometry::Collection(members) => self.add(feature, rank, members, style),
+            }
+        }
+    }
+
+    /// One for each point and shape.
+    pub fn extents(&self) -> Vec<MercatorBox> {
+        let points = self.points.iter().map(|point| MercatorPoint::from(*point.geom()));
+        let shapes = self.shapes.iter().map(|shape| shape.extent);
+        points.map(|point| MercatorBox::new(point, point)).chain(shapes).collect()
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Index {
+    points: RTree<Point, WideNodes>,
+    shapes: RTree<Shape>,
+    removals: usize,
+}
+
+impl Index {
+    pub fn new(projected: Projected) -> Self {
+        Self {
+            points: RTree::bulk_load_with_params(projected.points),
+            shapes: RTree::bulk_load(projected.shapes),
+            removals: 0,
+        }
+    }
+
+    pub fn insert(&mut self, projected: Projected) {
+        projected.points.into_iter().for_each(|point| self.points.insert(point));
+        projected.shapes.into_iter().for_each(|shape| self.shapes.insert(shape));
+    }
+
+    pub fn remove(&mut self, projected: &Projected) {
+        for point in &projected.points {
+            self.points.remove(point);
+        }
+        for shape in &projected.shapes {
+            self.shapes.remove_with_selection_function(Twin(shape));
+        }
+        self.removals += projected.points.len() + projected.shapes.len();
+        if self.removals > (self.points.size() + self.shapes.size()) * REMOVALS_PER_ITEM {
+            let Self { points, shapes, .. } = std::mem::take(self);
+            let (points, shapes) = (points.into_iter().collect(), shapes.into_iter().collect());
+            *self = Self::new(Projected { points, shapes });
+        }
+    }
+
+    pub fn points_in(&self, extent: MercatorBox) -> impl Iterator<Item = (MercatorPoint, usize)> {
+        let found = self.points.locate_in_envelope(envelope(extent));
+        found.map(|point| (MercatorPoint::from(*point.geom()), point.data))
+    }
+
+    pub fn shapes_in(&self, extent: MercatorBox) -> Vec<&Shape> {
+        let mut found: Vec<_> =
+            self.shapes.locate_in_envelope_intersecting(envelope(extent)).collect();
+        found.sort_unstable_by_key(|shape| (shape.rank, shape.piece));
+        found
+    }
+}
+
+/// Fewer nodes than by default, to build a tree of a million points in less time and memory.
+#[derive(Clone)]
+struct WideNodes;
+
+impl RTreeParams for WideNodes {
+    const MIN_SIZE: usize = 16;
+    const MAX_SIZE: usize = 64;
+    const REINSERTION_COUNT: usize = 8;
+    type DefaultInsertionStrategy = RStarInsertionStrategy;
+}
+
+impl RTreeObject for Shape {
+    type Envelope = AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        envelope(self.extent)
+    }
+}
+
+/// Selects the indexed shape of the same feature and extent.
+struct Twin<'a>(&'a Shape);
+
+impl SelectionFunction<Shape> for Twin<'_> {
+    fn should_unpack_parent(&self, parent: &AABB<[f64; 2]>) -> bool {
+        parent.contains_envelope(&self.0.envelope())
+    }
+
+    fn should_unpack_leaf(&self, shape: &Shape) -> bool {
+        shape.feature == self.0.feature && shape.extent == self.0.extent
+    }
+}
+
+fn envelope(extent: MercatorBox) -> AABB<[f64; 2]> {
+    AABB::from_corners(extent.min.to_array(), extent.max.to_array())
+}
