@@ -1,56 +1,40 @@
-//! The map inside another program: `cargo run --example embed [SOURCE]`.
-//! Arrows pan, the wheel zooms, the title follows the mouse, and q quits.
+//! Moving markers in another program: `cargo run --example embed`. Drag, wheel, point; q quits.
 
-use std::error::Error;
 use std::io::stdout;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use mapglass::coords::{Camera, LatLon};
-use mapglass::notation::Notation;
-use mapglass::{Map, MapState, Source, SourceOptions};
-use ratatui::crossterm::event::{self, Event, KeyCode, MouseEventKind};
-use ratatui::crossterm::execute;
-use ratatui::layout::Position;
-use ratatui::widgets::Block;
+use mapglass::crossterm::event::{self, Event, KeyCode};
+use mapglass::crossterm::execute;
+use mapglass::ratatui::widgets::Block;
+use mapglass::{Map, MapState, Response, features::Feature, layers::Layer};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let mut state = MapState::new(Camera::new(LatLon::new(46.95, 7.45)?, 5.0)?);
-    if let Some(spec) = std::env::args().nth(1) {
-        state.set_source(Source::open(&spec, &SourceOptions::default())?);
-    }
-    let (map, mut mouse) = (Map::new(), Position::ORIGIN);
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut state = MapState::new(Camera::new(LatLon::new(56.0, 3.0)?, 5.0)?);
+    let ships = state.layers_mut().push(Layer::features("ships", []));
+    let (start, mut title) = (Instant::now(), String::new());
     ratatui::run(|terminal| {
         execute!(stdout(), event::EnableMouseCapture)?;
         loop {
-            let place = state.position_at(mouse).map(|at| Notation::Dms.write(at.geodetic));
+            let layer = state.layers_mut().get_mut(ships).expect("it is never removed");
+            for (name, lead) in [("Ada", 0.0), ("Grace", 2.0), ("Edith", 4.0)] {
+                let (north, east) = (start.elapsed().as_secs_f64() / 4.0 + lead).sin_cos();
+                let at = LatLon::new(56.0 + 1.8 * north, 3.0 + 3.0 * east)?;
+                layer.set_feature(Feature::point(at).with_id(name).named(name));
+            }
             terminal.draw(|frame| {
-                let block = Block::bordered().title(place.unwrap_or_default());
-                frame.render_stateful_widget(&map, block.inner(frame.area()), &mut state);
+                let block = Block::bordered().title(title.as_str());
+                frame.render_stateful_widget(Map::new(), block.inner(frame.area()), &mut state);
                 frame.render_widget(block.title_bottom(state.credit()), frame.area());
             })?;
-            if !event::poll(Duration::from_millis(200))? {
-                continue; // Tiles may have come.
-            }
-            match event::read()? {
-                Event::Key(key) if key.is_press() => match key.code {
-                    KeyCode::Left => state.pan(-6, 0),
-                    KeyCode::Right => state.pan(6, 0),
-                    KeyCode::Up => state.pan(0, -3),
-                    KeyCode::Down => state.pan(0, 3),
-                    KeyCode::Char('q') => {
-                        return Ok(execute!(stdout(), event::DisableMouseCapture)?);
-                    }
-                    _ => {}
-                },
-                Event::Mouse(report) => {
-                    mouse = Position::new(report.column, report.row);
-                    match report.kind {
-                        MouseEventKind::ScrollUp => state.zoom_at(mouse, 1.0),
-                        MouseEventKind::ScrollDown => state.zoom_at(mouse, -1.0),
-                        _ => {}
-                    }
+            if event::poll(Duration::from_millis(100))? {
+                let event = event::read()?;
+                if event == Event::Key(KeyCode::Char('q').into()) {
+                    return Ok(execute!(stdout(), event::DisableMouseCapture)?);
                 }
-                _ => {}
+                if let Some(Response::Hovered(cell)) = state.handle_event(&event) {
+                    title = state.features_at(cell).iter().map(|hit| hit.feature.name()).collect();
+                }
             }
         }
     })

@@ -4,6 +4,7 @@
 //! - [`notation`]: positions read from text and written as text.
 //! - `features`: points, lines and areas with attributes, with the `widget` feature.
 //! - `Map` and `MapState`: the map as a ratatui widget, with the `widget` feature.
+//! - `layers` and `features`: what the map shows, from code or from files, with that feature too.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -26,11 +27,15 @@ mod folders;
 #[cfg(feature = "widget")]
 mod formats;
 #[cfg(feature = "widget")]
+pub mod layers;
+#[cfg(feature = "widget")]
 mod net;
 #[cfg(feature = "widget")]
 mod paint;
 #[cfg(feature = "widget")]
 mod places;
+#[cfg(feature = "widget")]
+mod render;
 #[cfg(feature = "cli")]
 mod settings;
 #[cfg(feature = "cli")]
@@ -55,4 +60,9 @@ pub use paint::{Detail, Theme, ThemeError};
 #[cfg(feature = "widget")]
 pub use tiles::{Source, SourceError, SourceOptions};
 #[cfg(feature = "widget")]
-pub use widget::{Map, MapState};
+pub use widget::{Hit, Map, MapState, Response};
+
+// The crates whose types stand in this one's signatures, in the versions that it uses.
+pub use euclid;
+#[cfg(feature = "widget")]
+pub use {crossterm, geo_types, ratatui};

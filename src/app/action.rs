@@ -8,6 +8,7 @@ use tui_input::InputRequest;
 use super::menus::MenuKind;
 use crate::coords;
 use crate::formats::Pin;
+use crate::layers::LayerId;
 use crate::places::Location;
 use crate::tiles::Source;
 
@@ -54,8 +55,8 @@ pub(crate) enum Action {
     SetCrs(String),
     NextGrid,
 
-    ShowFile(usize),
-    ToggleFile(usize),
+    ShowFile(LayerId),
+    ToggleFile(LayerId),
     /// By this many features.
     Step(isize),
     DropPin,

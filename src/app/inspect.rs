@@ -8,9 +8,7 @@ impl App {
     /// With `only_features`, nothing opens where the map has none, as for a stray click.
     pub(super) fn inspect(&mut self, only_features: bool) {
         let Some(at) = self.pointer().map(|at| at.geodetic) else { return };
-        let reach_m = self.map.cell_size().height() * 0.6 * self.map.camera().metres_per_pixel();
-        let mut found = self.own_features_at(at, reach_m);
-        found.extend(self.map.features_at(at, reach_m));
+        let mut found = self.features_at(at);
         if found.is_empty() && only_features {
             return;
         }

@@ -20,20 +20,19 @@ mod update;
 use ratatui::layout::{Position, Size};
 
 pub(crate) use self::action::{Action, Effect};
-pub(crate) use self::files::File;
 pub(crate) use self::keys::KEY_TABLE;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::menu::Menu;
 use self::menus::MenuKind;
-use self::navigate::Grab;
 use self::pins::Pins;
-pub(crate) use self::pins::overlay_of as pins_overlay;
+pub(crate) use self::pins::layer_of as pins_layer;
 use self::ruler::Ruler;
 use self::tasks::Tasks;
 use self::trail::Trail;
 use crate::cells::Glyphs;
 use crate::coords::LatLon;
 use crate::notation::Notation;
+use crate::paint::Look;
 use crate::paint::Theme;
 use crate::places::Geocoder;
 use crate::settings::Settings;
@@ -41,7 +40,7 @@ use crate::terminal::InCell;
 use crate::text::Description;
 use crate::text::units::Units;
 use crate::tiles::{Catalog, Source};
-use crate::widget::{Map, MapState};
+use crate::widget::MapState;
 
 /// What lies over the map and takes the keys.
 pub(crate) enum Panel {
@@ -52,7 +51,7 @@ pub(crate) enum Panel {
 
 pub(crate) struct App {
     pub map: MapState,
-    pub look: Map,
+    pub look: Look,
     pub layout: Layout,
     pub panel: Option<Panel>,
     pub shows_chain: bool,
@@ -78,7 +77,6 @@ pub(crate) struct App {
     trail: Trail,
     /// What the program started with, for the command that reopens the view.
     pub settings: Settings,
-    pub files: Vec<File>,
     /// The place of the feature last stepped to, among all that are shown.
     feature_at: Option<usize>,
     pub pins: Pins,
@@ -92,12 +90,10 @@ pub(crate) struct App {
     pointer: Option<Position>,
     /// Where in its cell the mouse is, if the terminal says.
     aim: Option<InCell>,
-    grab: Option<Grab>,
-    last_click: Option<(Position, std::time::Instant)>,
 }
 
 impl App {
-    pub fn new(map: MapState, look: Map, screen: Size) -> Self {
+    pub fn new(map: MapState, look: Look, screen: Size) -> Self {
         let mut app = Self {
             notation: Notation::default(),
             own_theme: None,
@@ -107,7 +103,6 @@ impl App {
             searches: Vec::new(),
             trail: Trail::default(),
             settings: Settings::default(),
-            files: Vec::new(),
             feature_at: None,
             pins: Pins::default(),
             ruler: None,
@@ -128,8 +123,6 @@ impl App {
             wants_sidebar: true,
             pointer: None,
             aim: None,
-            grab: None,
-            last_click: None,
         };
         app.lay_out(screen);
         app

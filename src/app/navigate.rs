@@ -1,20 +1,14 @@
 //! Moving the map and the pointer.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
+
+use crossterm::event::{KeyModifiers, MouseButton::Left, MouseEvent, MouseEventKind};
 
 use ratatui::layout::Position;
 
 use super::action::Direction;
 use super::{App, Effect, Panel};
-
-const DOUBLE_CLICK: Duration = Duration::from_millis(400);
-
-/// The mouse button is down on the map.
-pub(super) struct Grab {
-    /// The cell that shows the grabbed spot now; outside the screen at a pole.
-    at: (i32, i32),
-    has_moved: bool,
-}
+use crate::widget::Response;
 
 fn unit_step(direction: Direction) -> (i32, i32) {
     match direction {
@@ -26,12 +20,14 @@ fn unit_step(direction: Direction) -> (i32, i32) {
 }
 
 impl App {
-    /// An eighth of the pane's height, and as many pixels sideways.
     pub(super) fn pan(&mut self, direction: Direction) {
-        let (cell, (right, down)) = (self.map.cell_size(), unit_step(direction));
-        let rows = (i32::from(self.layout.map.height) / 8).max(2);
-        let columns = (f64::from(rows) * cell.height() / cell.width()).round().max(1.0) as i32;
-        self.map.pan(right * columns, down * rows);
+        let (right, down) = unit_step(direction);
+        self.map.step(right, down);
+    }
+
+    fn tell_map(&mut self, kind: MouseEventKind, cell: Position, now: Instant) -> Option<Response> {
+        let mouse = MouseEvent { kind, column: cell.x, row: cell.y, modifiers: KeyModifiers::NONE };
+        self.map.handle_mouse(mouse, self.pointer_document(), now)
     }
 
     /// At the pane's edge the crosshair pushes the map.
@@ -61,40 +57,23 @@ impl App {
     pub(super) fn press(&mut self, cell: Position) {
         // The inspector does not stand between two clicks, or a click and a drag.
         self.panel.take_if(|panel| matches!(panel, Panel::Inspect { .. }));
-        let at = (cell.x.into(), cell.y.into());
-        self.grab = self.hover(cell).then_some(Grab { at, has_moved: false });
+        if self.hover(cell) {
+            self.tell_map(MouseEventKind::Down(Left), cell, Instant::now());
+        }
         self.panel = None;
     }
 
     pub(super) fn drag(&mut self, cell: Position) {
         self.hover(cell);
-        let Some(grab) = &mut self.grab else { return };
-        let (sheet, before) = self.map.sheet();
-        self.map.pan(grab.at.0 - i32::from(cell.x), grab.at.1 - i32::from(cell.y));
-        let (new_sheet, after) = self.map.sheet();
-        let moved = (after.min - before.min).to_i32();
-        grab.has_moved |= grab.at != (cell.x.into(), cell.y.into());
-        // Entering another UTM zone lays out a new sheet.
-        grab.at = if new_sheet == sheet {
-            (grab.at.0 - moved.x, grab.at.1 - moved.y)
-        } else {
-            (cell.x.into(), cell.y.into())
-        };
+        self.tell_map(MouseEventKind::Drag(Left), cell, Instant::now());
     }
 
     pub(super) fn release(&mut self, cell: Position, now: Instant) -> Option<Effect> {
-        self.drag(cell);
-        if self.grab.take()?.has_moved {
-            return None;
+        self.hover(cell);
+        match self.tell_map(MouseEventKind::Up(Left), cell, now)? {
+            Response::Clicked(_) => self.choose_pointer(),
+            _ => None,
         }
-        let earlier = self.last_click.take();
-        if earlier.is_some_and(|(at, then)| at == cell && now - then <= DOUBLE_CLICK) {
-            self.panel = None;
-            self.zoom_at_pointer(1.0);
-            return None;
-        }
-        self.last_click = Some((cell, now));
-        self.choose_pointer()
     }
 
     /// A click, or Enter on the map.

@@ -1,11 +1,9 @@
 //! The user's pins. Changes go to the file first, so what shows is what is saved.
 
-use std::sync::Arc;
-
 use super::{Action, App};
-use crate::features::{Builder, Feature, Geometry};
+use crate::features::Feature;
 use crate::formats::{Pin, PinFile};
-use crate::paint::Overlay;
+use crate::layers::{Layer, LayerId, Role};
 
 const COLOR: [u8; 3] = [230, 30, 60];
 
@@ -14,25 +12,22 @@ pub(crate) struct Pins {
     /// `None` without a home folder.
     pub file: Option<PinFile>,
     pub(super) list: Vec<Pin>,
-    pub(super) overlay: Option<Overlay>,
+    layer: Option<LayerId>,
 }
 
-pub(crate) fn overlay_of(pins: &[Pin]) -> Option<Overlay> {
-    let mut builder = Builder::default();
-    for pin in pins {
-        builder.add(Feature {
-            name: pin.name.clone(),
-            parts: vec![Geometry::Point(pin.position)],
-            ..Feature::default()
-        });
-    }
-    (!pins.is_empty()).then(|| Overlay { layer: Arc::new(builder.finish("pins")), color: COLOR })
+pub(crate) fn layer_of(pins: &[Pin]) -> Layer {
+    let markers = pins.iter().map(|pin| Feature::point(pin.position).named(&pin.name));
+    Layer::features("pins", markers).with_color(COLOR).in_role(Role::Tool)
 }
 
 impl App {
     pub fn set_pins(&mut self, list: Vec<Pin>) {
-        (self.pins.overlay, self.pins.list) = (overlay_of(&list), list);
-        self.restack();
+        let layers = self.map.layers_mut();
+        match self.pins.layer {
+            Some(id) => drop(layers.replace(id, layer_of(&list))),
+            None => self.pins.layer = Some(layers.push(layer_of(&list))),
+        }
+        self.pins.list = list;
         self.refill_menu();
     }
 

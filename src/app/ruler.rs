@@ -1,24 +1,27 @@
 //! Measuring a path.
 
-use std::sync::Arc;
-
 use super::App;
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, Geometry, measure};
-use crate::paint::Overlay;
+use crate::features::{Feature, measure};
+use crate::layers::{Layer, LayerId, Role};
 
 const COLOR: [u8; 3] = [255, 100, 0];
 
-#[derive(Default)]
 pub(crate) struct Ruler {
     stops: Vec<LatLon>,
-    pub(super) overlay: Option<Overlay>,
+    layer: LayerId,
 }
 
 impl App {
     pub(super) fn toggle_ruler(&mut self) {
-        self.ruler = self.ruler.is_none().then(Ruler::default);
-        self.restack();
+        let layers = self.map.layers_mut();
+        match self.ruler.take() {
+            Some(ruler) => drop(layers.remove(ruler.layer)),
+            None => {
+                let layer = Layer::features("ruler", []).with_color(COLOR).in_role(Role::Tool);
+                self.ruler = Some(Ruler { stops: Vec::new(), layer: layers.push(layer) });
+            }
+        }
     }
 
     /// The stops so far. Until there are two, the pointer counts as the next.
@@ -41,14 +44,9 @@ impl App {
             Some(_) => {}
             None => ruler.stops.truncate(ruler.stops.len().saturating_sub(1)),
         }
-        let line = (ruler.stops.len() > 1)
-            .then(|| Geometry::Line(measure::geodesic_through(&ruler.stops)));
-        let mut builder = Builder::default();
-        builder.add(Feature {
-            parts: ruler.stops.iter().copied().map(Geometry::Point).chain(line).collect(),
-            ..Feature::default()
-        });
-        ruler.overlay = Some(Overlay { layer: Arc::new(builder.finish("ruler")), color: COLOR });
-        self.restack();
+        let line =
+            (ruler.stops.len() > 1).then(|| Feature::line(measure::geodesic_through(&ruler.stops)));
+        let features = ruler.stops.iter().copied().map(Feature::point).chain(line);
+        self.map.layers_mut().replace(ruler.layer, Layer::features("ruler", features));
     }
 }

@@ -10,7 +10,7 @@ use crate::testing::assert_near;
 
 fn app(lat: f64, lon: f64, zoom: f64) -> App {
     let camera = Camera::new(LatLon::new(lat, lon).unwrap(), zoom).unwrap();
-    App::new(MapState::new(camera), Map::new(), Size::new(80, 24))
+    App::new(MapState::new(camera), Look::default(), Size::new(80, 24))
 }
 
 fn type_keys(app: &mut App, text: &str) {

@@ -99,7 +99,9 @@ impl<'a> EventLoop<'a> {
         let map = &self.app.map;
         if self
             .provisional
-            .take_if(|_| map.info().is_some())
+            .take_if(|_| {
+                map.layers().shown_tiles().all(|set| set.is_names_only || set.info().is_some())
+            })
             .is_some_and(|unmoved| unmoved == *map.camera())
         {
             self.app.attempt(|app| self.settings.show_source(&mut app.map));
@@ -129,7 +131,7 @@ impl<'a> EventLoop<'a> {
 
     fn draw(&mut self) -> io::Result<()> {
         let app = &mut *self.app;
-        if app.map.prepare(&app.look, app.layout.map) {
+        if app.map.prepare(&app.look) {
             self.terminal.note_movement();
             self.grace_until = Instant::now() + GRACE;
         }
@@ -141,6 +143,7 @@ impl<'a> EventLoop<'a> {
         }
         self.frame.resize(Rect::from(app.layout.screen));
         self.frame.reset();
+        app.map.update(&app.look);
         let cursor = ui::draw(app, &mut self.frame);
         let corner = app.map.sheet().1.min.to_array();
         self.terminal.draw(Frame { cells: &self.frame, cursor, pane: app.layout.map, corner })
@@ -148,7 +151,13 @@ impl<'a> EventLoop<'a> {
 
     /// The screen only changes by itself while a countdown runs.
     fn next_tick(&self) -> Option<Instant> {
-        let retry_at = self.app.map.progress().trouble?.1?;
+        let retry_at = self
+            .app
+            .map
+            .layers()
+            .shown_tiles()
+            .filter_map(|set| set.progress().trouble?.1)
+            .min()?;
         let left = retry_at.checked_duration_since(Instant::now())?;
         Some(retry_at - Duration::from_secs(left.as_secs()))
     }

@@ -7,8 +7,8 @@ use clap::Args;
 use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
-use super::{files, json, place};
-use crate::app::{App, File, Layout};
+use super::{json, place};
+use crate::app::{App, Layout};
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
@@ -33,40 +33,30 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed = Capabilities::from_environment();
-    let scene = arguments.options.scene(settings, Layout::new(screen, true).map, &guessed)?;
+    let setup = arguments.options.set_up(settings, Layout::new(screen, true).map, &guessed)?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
         )
     })?;
 
-    let mut app = App::new(scene.map, settings.look(&guessed), screen);
-    (app.catalog, app.geocoder, app.is_picking) = (scene.catalog, scene.geocoder, arguments.pick);
+    let mut app = App::new(setup.map, settings.look(&guessed), screen);
+    (app.catalog, app.geocoder, app.is_picking) = (setup.catalog, setup.geocoder, arguments.pick);
     app.own_theme = settings.theme.clone().filter(|theme| theme.name().is_none());
-    let mut notes = scene.notes;
-    notes.extend(scene.overlays.iter().flat_map(|overlay| files::remarks(&overlay.layer, 2)));
+    let mut notes = setup.notes;
+    notes.extend(app.map.layers().iter().flat_map(|(_, layer)| layer.remarks(2)));
     // The screen hides these at once, but they are there afterwards, and in a log.
-    scene
-        .overlays
-        .iter()
-        .flat_map(|overlay| files::remarks(&overlay.layer, usize::MAX))
-        .for_each(warn);
-    app.files = scene
-        .overlays
-        .into_iter()
-        .zip(scene.paths)
-        .map(|(overlay, path)| File { path, overlay, is_shown: true })
-        .collect();
+    app.map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
     (app.pins.file, app.units) = (place::pin_file(), settings.units.unwrap_or_default());
     app.settings = settings.clone();
     app.has_chosen_theme = settings.theme.is_some();
-    app.set_pins(scene.pins);
-    if let Some(place) = scene.place {
+    app.set_pins(setup.pins);
+    if let Some(place) = setup.place {
         app.mark = Some(place.best.position);
         match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
             Some(doubt) => {
                 let choices = place.into_locations().collect();
-                app.show_search_result(&clean(&scene.place_text), choices, doubt);
+                app.show_search_result(&clean(&setup.place_text), choices, doubt);
             }
             None => notes.extend(place.note()),
         }
@@ -77,11 +67,11 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     app.on_change(move || waker.wake());
     app.load_places();
     // Tiles load while the terminal is being asked about itself.
-    app.map.prepare(&app.look, app.layout.map);
+    app.map.prepare(&app.look);
     let terminal = Terminal::enter(tty, channel)
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
-    let picked = EventLoop::new(&mut app, terminal, settings, scene.awaits_extent).run();
+    let picked = EventLoop::new(&mut app, terminal, settings, setup.awaits_extent).run();
     app.finish().iter().for_each(warn);
     match picked? {
         Some(at) if arguments.json => {

@@ -7,18 +7,14 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::progress;
-use crate::features::FeatureSet;
 use crate::formats::{self, TableOptions};
-use crate::paint::Overlay;
+use crate::layers::Layer;
 
 /// A word that ends like this was meant as a file, whether or not it is there.
 const ENDINGS: [&str; 13] = [
     "mbtiles", "pmtiles", "json", "geojson", "geojsonl", "gpx", "kml", "kmz", "csv", "tsv", "wkt",
     "txt", "gz",
 ];
-/// Strong enough for light maps and bright enough for dark ones.
-const COLORS: [[u8; 3]; 6] =
-    [[240, 50, 130], [0, 160, 255], [230, 170, 0], [160, 80, 255], [0, 190, 130], [150, 200, 0]];
 
 pub(super) fn names_a_file(word: &str) -> bool {
     let path = Path::new(word);
@@ -44,7 +40,7 @@ pub(super) fn has_piped_input() -> bool {
         && io::BufRead::fill_buf(&mut io::stdin().lock()).is_ok_and(|start| !start.is_empty())
 }
 
-pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay>, Failure> {
+pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Layer>, Failure> {
     let load = |word: &str| {
         if word == "-" {
             return formats::load(
@@ -62,20 +58,11 @@ pub(super) fn open(words: &[&str], options: &TableOptions) -> Result<Vec<Overlay
             .map(|metadata| metadata.len());
         formats::load(&name, progress::watch(file, length, &name), options)
     };
-    let overlay = |(word, color): (&&str, [u8; 3])| {
-        Ok(Overlay {
-            layer: Arc::new(load(word).map_err(|cause| Failure::about(word, cause))?),
-            color,
-        })
+    let layer = |word: &&str| {
+        let set = load(word).map_err(|cause| Failure::about(word, cause))?;
+        let mut layer = Layer::of_set(&set.name.clone(), Arc::new(set));
+        layer.origin = Some((*word).into());
+        Ok(layer)
     };
-    words.iter().zip(COLORS.into_iter().cycle()).map(overlay).collect()
-}
-
-/// What was assumed about a file and what was left out of it, a line each.
-pub(super) fn remarks(layer: &FeatureSet, most_problems: usize) -> impl Iterator<Item = String> {
-    let count = (layer.problem_count > 0)
-        .then(|| format!("{} left out, {} drawn", layer.problem_count, layer.summary()));
-    let lines =
-        layer.notes.iter().chain(layer.problems.iter().take(most_problems)).cloned().chain(count);
-    lines.map(|line| format!("{}: {line}", layer.name))
+    words.iter().map(layer).collect()
 }

@@ -2,10 +2,10 @@
 
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
+use crate::paint::Look;
 use crate::paint::Theme;
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, Depth};
-use crate::widget::Map;
 
 impl Settings {
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
@@ -25,14 +25,16 @@ impl Settings {
         self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
     }
 
-    pub fn look(&self, terminal: &Capabilities) -> Map {
-        let look = Map::new().colors(self.colors(terminal));
-        let look = Map { grid: self.grid.unwrap_or_default(), ..look };
-        let look = look
-            .theme(self.theme(terminal))
-            .labels(self.labels.as_deref() != Some("off"))
-            .language(&self.language_tag());
-        look.glyphs(self.glyphs.unwrap_or_default()).detail(self.detail.unwrap_or_default())
+    pub fn look(&self, terminal: &Capabilities) -> Look {
+        Look {
+            glyphs: self.glyphs.unwrap_or_default(),
+            colors: self.colors(terminal),
+            detail: self.detail.unwrap_or_default(),
+            grid: self.grid.unwrap_or_default(),
+            theme: self.theme(terminal),
+            shows_labels: self.labels.as_deref() != Some("off"),
+            language: self.language_tag().into(),
+        }
     }
 }
 

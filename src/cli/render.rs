@@ -1,23 +1,21 @@
 //! `mapglass render`: the map, printed once.
 
 use std::io::{self, IsTerminal};
-use std::time::Instant;
 
 use clap::Args;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
-use ratatui::widgets::StatefulWidget;
 
 use super::export::Export;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
-use super::{files, values};
-use crate::app::pins_overlay;
+use super::values;
+use crate::app::pins_layer;
+use crate::layers::{Layer, Status};
 use crate::places::Answer;
 use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Tty};
-use crate::ui::source_status;
-use crate::widget::{Lettering, MapState};
+use crate::widget::MapState;
 
 #[derive(Args)]
 #[group(skip)]
@@ -47,55 +45,68 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
     let capabilities =
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
-    let mut scene = arguments.options.scene(settings, area, &capabilities)?;
-    scene.place.iter().flat_map(Answer::note).chain(scene.notes).for_each(warn);
+    let mut setup = arguments.options.set_up(settings, area, &capabilities)?;
+    setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
+    let map = &mut setup.map;
+    map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
+    map.layers_mut().push(pins_layer(&setup.pins));
 
-    scene
-        .overlays
-        .iter()
-        .flat_map(|overlay| files::remarks(&overlay.layer, usize::MAX))
-        .for_each(warn);
-    scene.map.overlays = scene.overlays.into_iter().chain(pins_overlay(&scene.pins)).collect();
-
-    let (look, map) = (settings.look(&capabilities), &mut scene.map);
+    let look = settings.look(&capabilities);
     let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));
-    if scene.awaits_extent {
+    if setup.awaits_extent {
         map.wait_while(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
     map.load_all(&look);
+    map.update(&look);
     let mut buffer = Buffer::empty(area);
-    (&look).render(area, &mut buffer, map);
-    if let Some(place) = &scene.place {
-        Lettering { look: &look, state: map, buffer: &mut buffer }.mark(place.best.position);
+    map.draw(&look, &mut buffer);
+    if let Some(place) = &setup.place {
+        map.lettering(&look, &mut buffer).mark(place.best.position);
     }
     match &arguments.output {
         Some(export) => export.write(map, &look, &buffer)?,
         None => print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?,
     }
-    map.label_trouble().iter().for_each(warn);
     report_missing(map)
 }
 
+/// Warns of each layer's missing tiles. It is a failure if tiles were to show and none does.
 fn report_missing(map: &MapState) -> Result<(), Failure> {
-    let (progress, status) = (map.progress(), source_status(map, Instant::now()));
-    let cause = match &progress.trouble {
-        Some((what, _)) => format!("{}: {what}", map.source().name()),
-        None => status.text,
-    };
-    let missing = progress.failed + progress.absent;
-    // Offline or at a pole, the built-in world is what was asked for.
-    let is_expected =
-        (map.info().is_none() || map.is_beyond_tiles()) && missing == 0 || progress.offline;
-    if progress.shown == 0 && !is_expected {
-        return Err(Failure::Failed(format!("no tile could be drawn ({cause})")));
+    let (mut has_drawn, mut blank) = (false, Vec::new());
+    for (_, layer) in map.layers().shown() {
+        let Some(tiles) = layer.tile_set() else { continue };
+        let (progress, cause) = (tiles.progress(), cause_of(layer));
+        let missing = progress.failed + progress.absent;
+        // Offline or at a pole, the built-in world is what was asked for.
+        let is_expected =
+            (tiles.info().is_none() || map.is_beyond_tiles()) && missing == 0 || progress.offline;
+        has_drawn |= progress.shown > 0 && !tiles.is_names_only;
+        match (progress.shown, missing) {
+            _ if tiles.is_names_only => progress.trouble.iter().for_each(|_| warn(&cause)),
+            (0, _) if !is_expected => blank.push(cause),
+            (_, 0) if progress.trouble.is_some() => {
+                warn(format!("showing cached tiles that could not be checked ({cause})"))
+            }
+            (_, 0) => {}
+            (0, _) => warn(cause),
+            (shown, _) => {
+                warn(format!("{missing} of {} tiles are missing ({cause})", missing + shown))
+            }
+        }
     }
-    if missing == 0 && progress.trouble.is_some() {
-        warn(format!("showing cached tiles that could not be checked ({cause})"));
-    } else if missing > 0 && progress.shown == 0 {
-        warn(cause);
-    } else if missing > 0 {
-        warn(format!("{missing} of {} tiles are missing ({cause})", missing + progress.shown));
+    if !has_drawn && !blank.is_empty() {
+        return Err(Failure::Failed(format!("no tile could be drawn ({})", blank.join("; "))));
     }
+    blank.into_iter().for_each(warn);
     Ok(())
+}
+
+fn cause_of(layer: &Layer) -> String {
+    match layer.status() {
+        Status::Offline => format!("offline: built-in map in place of {}", layer.name()),
+        Status::Outside => format!("outside {}", layer.name()),
+        status @ Status::StartsAtZoom(_) => format!("{} {status}", layer.name()),
+        status => format!("{}: {status}", layer.name()),
+    }
 }

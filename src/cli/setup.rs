@@ -11,22 +11,19 @@ use super::place;
 use crate::coords::{Camera, CoordError};
 use crate::features;
 use crate::formats::Pin;
-use crate::paint::Overlay;
+use crate::layers::{Layer, Role, Stack, TileSet};
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::settings::Settings;
 use crate::terminal::Capabilities;
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
 
-pub(super) struct Scene {
+pub(super) struct Setup {
     pub map: MapState,
     pub catalog: Catalog,
     pub geocoder: Option<Geocoder>,
     pub place: Option<Answer>,
     pub place_text: String,
-    pub overlays: Vec<Overlay>,
-    /// Where each overlay came from.
-    pub paths: Vec<String>,
     pub pins: Vec<Pin>,
     /// What else the user should know about the arguments.
     pub notes: Vec<String>,
@@ -36,13 +33,13 @@ pub(super) struct Scene {
 
 impl MapOptions {
     /// Checks all input, so that nothing is left to fail once the screen is taken.
-    pub fn scene(
+    pub fn set_up(
         &self,
         settings: &Settings,
         area: Rect,
         terminal: &Capabilities,
-    ) -> Result<Scene, Failure> {
-        let (paths, words): (Vec<&str>, Vec<&str>) =
+    ) -> Result<Setup, Failure> {
+        let (mut paths, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
         let (catalog, geocoder) =
             (settings.catalog(), settings.open_geocoder().map_err(Failure::Usage)?);
@@ -57,41 +54,20 @@ impl MapOptions {
                 )
             })
             .transpose()?;
-        let (archives, mut data): (Vec<&str>, Vec<&str>) =
-            paths.into_iter().partition(|path| Source::is_at(Path::new(path)));
         // With nowhere to draw, there is no reason to wait for a pipe.
         if self.words.is_empty() && !area.is_empty() && files::has_piped_input() {
-            data.push("-");
+            paths.push("-");
         }
-        let overlays = files::open(&data, &settings.table_options())?;
-        let extent =
-            features::union_of(overlays.iter().filter_map(|overlay| overlay.layer.bounds()));
-        let source = match archives[..] {
-            [] => catalog.open(settings.source.as_deref().unwrap_or("osm"))?,
-            [file] => catalog.open(file)?,
-            [_, second, ..] => {
-                return Err(Failure::about(second, "only one tile source can be shown at a time"));
-            }
-        };
-
-        let awaits_extent =
-            place.is_none() && extent.is_none() && source.info.is_none() && !source.is_built_in();
         let mut map = MapState::new(Camera::default());
         map.set_cell_size(settings.cell_size(terminal));
         map.set_area(area);
-        map.set_source(source);
-        if let Some(spec) =
-            settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec))
-        {
-            let labels = catalog.open(spec)?;
-            if !labels.is_remote() && labels.info.as_ref().is_some_and(|info| !info.is_vector) {
-                return Err(Failure::about(
-                    labels.name(),
-                    "--labels needs vector tiles, such as those of `streets`",
-                ));
-            }
-            map.set_label_source(labels);
-        }
+        stack(map.layers_mut(), &paths, settings, &catalog)?;
+
+        let data = map.layers().iter().filter(|(_, layer)| layer.feature_set().is_some());
+        let extent = features::union_of(data.filter_map(|(_, layer)| layer.bounds()));
+        let is_unknown = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
+        let awaits_extent =
+            place.is_none() && extent.is_none() && map.layers().shown_tiles().any(is_unknown);
         settings.orient(map.camera_mut())?;
         let note = match (&place, extent) {
             (Some(place), _) => map.show_place(&place.best)?,
@@ -103,19 +79,40 @@ impl MapOptions {
         let pins = place::pin_file()
             .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
             .unwrap_or_default();
-        Ok(Scene {
-            map,
-            catalog,
-            geocoder,
-            place,
-            place_text,
-            overlays,
-            paths: data.into_iter().map(String::from).collect(),
-            pins,
-            notes,
-            awaits_extent,
-        })
+        Ok(Setup { map, catalog, geocoder, place, place_text, pins, notes, awaits_extent })
     }
+}
+
+/// The files go over the base map in the order given. The first set of tiles among them is
+/// the base map itself, in place of the usual source.
+fn stack(
+    layers: &mut Stack,
+    paths: &[&str],
+    settings: &Settings,
+    catalog: &Catalog,
+) -> Result<(), Failure> {
+    for &path in paths {
+        let opened = match Source::is_at(Path::new(path)) {
+            true => vec![Layer::tiles(catalog.open(path)?)],
+            false => files::open(&[path], &settings.table_options())?,
+        };
+        for layer in opened {
+            let is_base = layer.tile_set().is_some() && layers.base().is_none();
+            layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
+        }
+    }
+    if layers.base().is_none() {
+        layers.set_base(catalog.open(settings.source.as_deref().unwrap_or("osm"))?);
+    }
+    if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
+        let names = catalog.open(spec)?;
+        if !names.is_remote() && names.info.as_ref().is_some_and(|info| !info.is_vector) {
+            let cause = "--labels needs vector tiles, such as those of `streets`";
+            return Err(Failure::about(names.name(), cause));
+        }
+        layers.push(Layer::names_of(names));
+    }
+    Ok(())
 }
 
 impl Settings {

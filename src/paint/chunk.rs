@@ -5,11 +5,13 @@ use std::cell::LazyCell;
 use euclid::{Box2D, size2};
 
 use super::canvas::in_eighths;
-use super::ground::Ground;
+use super::contents::{Contents, Part};
 use super::mesh::Mesh;
+use super::shapes::{WIDEST_LINE, copies};
 use super::surface::Surface;
-use super::{Canvas, Grid, Overlay, Tally, Theme, overlay, sampler, vector};
-use crate::coords::{Sheet, SheetBox, SheetCell};
+use super::{Canvas, CellPoints, Resolution, Scene, points, sampler, shapes, vector, world};
+use crate::coords::{CellSize, MercatorBox, Sheet, SheetBox, SheetCell};
+use crate::layers::TileSet;
 use crate::tiles::{Cover, TileSpot};
 
 /// Small enough that a drag paints little that is not seen, large enough that
@@ -40,33 +42,32 @@ impl ChunkId {
     }
 }
 
-/// All that a chunk's pixels depend on, besides the sheet and the tiles.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Palette {
-    pub theme: Theme,
-    pub grid: Grid,
-    pub zoom: f64,
-    pub overlays: Vec<Overlay>,
-}
-
 pub(crate) struct Chunk {
-    sheet: Sheet,
     cells: SheetBox,
+    cell: CellSize,
     mesh: Mesh,
+    /// What of the tiles' plane can show in it, as a wide line beside it can.
+    reach: MercatorBox,
+    /// Not so around a pole, where tiles end.
+    is_on_tiles: bool,
 }
 
 impl Chunk {
     pub fn new(sheet: &Sheet, id: ChunkId) -> Self {
-        Self { sheet: sheet.clone(), cells: id.cells(), mesh: Mesh::mercator(sheet, id.cells()) }
+        let (cells, cell) = (id.cells(), sheet.cell_size());
+        let mesh = Mesh::mercator(sheet, cells);
+        let mut corners = mesh.patches.iter().flat_map(|patch| patch.corners);
+        let is_on_tiles = corners.all(|corner| (0.0..=1.0).contains(&corner.y));
+        Self { cells, cell, reach: mesh.reach(cell, WIDEST_LINE.into()), mesh, is_on_tiles }
     }
 
     /// The matching level of each patch in the window that tiles reach, with its area.
-    pub(super) fn levels_within(&self, window: SheetBox) -> impl Iterator<Item = (f64, i32)> {
+    pub fn levels_within(&self, window: SheetBox) -> impl Iterator<Item = (f64, i32)> {
         let window = in_eighths(window.intersection_unchecked(&self.cells), self.cells);
         let on_tiles =
             self.mesh.patches.iter().filter(|patch| (0.0..=1.0).contains(&patch.corners[0].y));
         on_tiles.filter_map(move |patch| {
-            Some((patch.level(self.sheet.cell_size())?, patch.area.intersection(&window)?.area()))
+            Some((patch.level(self.cell)?, patch.area.intersection(&window)?.area()))
         })
     }
 
@@ -82,49 +83,67 @@ impl Chunk {
         self.mesh.spots(in_eighths(window.intersection_unchecked(&self.cells), self.cells), z)
     }
 
-    /// The source's tiles over the built-in world.
-    pub fn paint(&self, cover: &Cover, palette: &Palette, rows_per_eighth: usize) -> Canvas {
-        let (sheet, cells, Palette { theme, grid, zoom, overlays }) =
-            (&self.sheet, self.cells, palette);
-        let mut canvas = Canvas::new(cells, rows_per_eighth);
-        let plate = LazyCell::new(|| Mesh::plate(sheet, cells));
-        if !(cover.is_opaque() && self.lies_on_tiles()) {
-            Ground { sheet, cells, mercator: &self.mesh, plate: &plate }.paint(
-                &mut canvas,
-                theme,
-                *zoom,
-            );
-        }
-        sampler::draw(&mut canvas, &self.mesh, cover, sampler::Grain::Fine);
-        if cover.vectors().next().is_some() {
-            Surface::for_each(&mut canvas, &self.mesh, sheet.cell_size(), |surface| {
-                vector::draw(surface, cover, theme, *zoom, true)
-            });
-        }
-        if let Some(ruling) = grid.on(sheet) {
-            ruling.paint(&mut canvas, &plate, cells);
-        }
-        if !overlays.is_empty() {
-            Surface::for_each(&mut canvas, &self.mesh, sheet.cell_size(), |surface| {
-                overlay::draw_shapes(surface, overlays)
-            });
-        }
-        canvas
-    }
-
-    pub fn tally_points(&self, overlays: &[Overlay]) -> Vec<Tally> {
-        overlay::tally_points(&self.mesh, in_eighths(self.cells, self.cells), overlays)
-    }
-
     pub fn cells(&self) -> SheetBox {
         self.cells
     }
 
-    fn lies_on_tiles(&self) -> bool {
-        self.mesh
-            .patches
-            .iter()
-            .flat_map(|patch| patch.corners)
-            .all(|corner| (0.0..=1.0).contains(&corner.y))
+    /// Whether something in one of these parts of the world can show in it.
+    pub fn may_show_any(&self, parts: &[MercatorBox]) -> bool {
+        copies(self.reach).any(|(_, reach)| parts.iter().any(|part| touches(part, &reach)))
     }
+
+    /// `cover_of` gives the tiles that a set has under this chunk.
+    pub fn contents<'a>(
+        &self,
+        scene: &Scene<'a>,
+        cover_of: impl Fn(&TileSet) -> Cover,
+    ) -> Contents<'a> {
+        Contents::new(scene.layers, self.reach, self.is_on_tiles, cover_of)
+    }
+
+    /// All but the points, which are not pixels, and the labels.
+    pub fn paint(&self, scene: &Scene, contents: &Contents, resolution: Resolution) -> Canvas {
+        let in_degrees = LazyCell::new(|| Mesh::equirectangular(&scene.sheet, self.cells));
+        let paint_part = |canvas: &mut Canvas, part: &Part, color| match part {
+            Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
+            Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover),
+            Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
+                shapes::draw(surface, set, color)
+            }),
+        };
+        let mut canvas = Canvas::new(self.cells, resolution);
+        for (layer, part) in &contents.parts {
+            if layer.opacity() == 1.0 {
+                paint_part(&mut canvas, part, layer.color());
+            } else {
+                // Faded as a whole, so that its own parts do not show through each other.
+                let mut alone = Canvas::new(self.cells, resolution);
+                paint_part(&mut alone, part, layer.color());
+                canvas.blend(&alone, layer.opacity());
+            }
+        }
+        if let Some(lines) = scene.look.grid.on(&scene.sheet) {
+            lines.paint(&mut canvas, &in_degrees, self.cells);
+        }
+        canvas
+    }
+
+    fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover) {
+        sampler::draw(canvas, &self.mesh, cover, sampler::Grain::Fine);
+        if cover.vectors().next().is_some() {
+            Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
+                vector::draw(surface, cover, &scene.theme, scene.zoom, true)
+            });
+        }
+    }
+
+    /// For each cell, row by row. Empty where no layer of features reaches into it.
+    pub fn points(&self, contents: &Contents) -> Vec<CellPoints> {
+        points::count(&self.mesh, in_eighths(self.cells, self.cells), contents)
+    }
+}
+
+/// Unlike an intersection, this holds for a box of no size, as a point's is.
+fn touches(a: &MercatorBox, b: &MercatorBox) -> bool {
+    a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y
 }

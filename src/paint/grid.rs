@@ -23,12 +23,12 @@ pub(crate) enum Grid {
 }
 
 /// Longitude and latitude, or world x and y.
-pub(crate) enum Ruled {}
+pub(crate) enum GridValues {}
 
-type Values = Vector2D<f64, Ruled>;
+type Values = Vector2D<f64, GridValues>;
 
 /// A grid on one sheet. Its steps do not change during a pan.
-pub(crate) struct Ruling<'a> {
+pub(crate) struct GridLines<'a> {
     sheet: &'a Sheet,
     grid: Grid,
     steps: Values,
@@ -41,7 +41,7 @@ impl Grid {
         ["none", "graticule", "world"][self as usize]
     }
 
-    pub fn on(self, sheet: &Sheet) -> Option<Ruling<'_>> {
+    pub fn on(self, sheet: &Sheet) -> Option<GridLines<'_>> {
         let (units, anchor) = (sheet.scale_factor() * SPACING, sheet.anchor()?);
         let degrees = units * sheet.projection().unit_size_m(anchor)? / METRES_PER_DEGREE;
         let round_degrees = |limit: f64| {
@@ -55,11 +55,11 @@ impl Grid {
             ),
             Self::World => Values::splat(round_below(units)),
         };
-        Some(Ruling { sheet, grid: self, steps })
+        Some(GridLines { sheet, grid: self, steps })
     }
 }
 
-impl Ruling<'_> {
+impl GridLines<'_> {
     /// `None` off the map.
     fn values_at(&self, point: SheetPoint) -> Option<Values> {
         let position = self.sheet.geodetic_at(point)?;
@@ -98,21 +98,21 @@ impl Ruling<'_> {
         })
     }
 
-    /// `plate` is the chunk's mesh in plain degrees. Each pixel is shaded by its
+    /// `in_degrees` is the chunk's equirectangular mesh. Each pixel is shaded by its
     /// distance to the nearest line, so curves need no special care.
-    pub(super) fn paint(&self, canvas: &mut Canvas, plate: &Mesh, cells: SheetBox) {
-        let (cell, rows) = (self.sheet.cell_size(), canvas.rows_per_eighth);
-        let pixel = [cell.width() / 8.0, cell.height() / 8.0 / rows as f64];
-        for patch in &plate.patches {
+    pub(super) fn paint(&self, canvas: &mut Canvas, in_degrees: &Mesh, cells: SheetBox) {
+        let (cell, step) = (self.sheet.cell_size(), canvas.resolution.step());
+        let pixel = [cell.width() / 8.0 * step.x, cell.height() / 8.0 * step.y];
+        for patch in &in_degrees.patches {
             let values = |x: f64, row: f64| {
-                let point = point2(x, row / rows as f64);
+                let point = point2(x * step.x, row * step.y);
                 match self.grid {
                     Grid::World => self.world_at(on_sheet(point, cells)),
                     _ => vec2(patch.at(point).x * 360.0 - 180.0, 90.0 - patch.at(point).y * 360.0),
                 }
             };
-            let area = patch.area.to_usize();
-            for row in area.min.y * rows..area.max.y * rows {
+            let area = canvas.resolution.pixels_of(patch.area);
+            for row in area.y_range() {
                 let (x, y) = (area.min.x as f64 + 0.5, row as f64 + 0.5);
                 let start = values(x, y);
                 let (across, down) =

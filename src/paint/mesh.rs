@@ -4,7 +4,7 @@ use euclid::{Box2D, point2, vec2};
 
 use super::canvas::{EighthsBox, in_eighths, on_sheet};
 use super::patch::{Patch, corners_of};
-use crate::coords::{MercatorPoint, Sheet, SheetBox, SheetPoint};
+use crate::coords::{CellSize, MercatorBox, MercatorPoint, Sheet, SheetBox, SheetPoint};
 use crate::tiles::TileSpot;
 
 /// The most that interpolation may be off, in view pixels.
@@ -34,7 +34,7 @@ impl Mesh {
     }
 
     /// On the relief's plane: plain degrees over 360, from the north-west.
-    pub fn plate(sheet: &Sheet, cells: SheetBox) -> Self {
+    pub fn equirectangular(sheet: &Sheet, cells: SheetBox) -> Self {
         Self::new(sheet, cells, |point| {
             let position = sheet.geodetic_at(point)?;
             // A repeating world runs on past the date line, where longitudes jump.
@@ -54,6 +54,16 @@ impl Mesh {
         let mut builder = Builder { sheet, cells, locate, patches: Vec::new() };
         builder.divide(area, corners);
         Self { patches: builder.patches }
+    }
+
+    /// An extent that holds all that lies in the mesh or within `pixels` of it.
+    pub fn reach(&self, cell: CellSize, pixels: f64) -> MercatorBox {
+        let corners = self.patches.iter().flat_map(|patch| {
+            let margin = (pixels + 2.0) * patch.pixel_length(cell);
+            let extent = Box2D::from_points(patch.corners).inflate(margin, margin);
+            [extent.min, extent.max]
+        });
+        Box2D::from_points(corners)
     }
 
     /// The spots of level `z` that this part of the chunk shows, in order.
@@ -133,8 +143,7 @@ fn complete(area: EighthsBox, [a, b, c, d]: [Option<MercatorPoint>; 4]) -> Optio
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::coords::{Camera, CellSize, LatLon, Pane};
-    use crate::paint::ChunkId;
+    use crate::coords::{Camera, LatLon, Pane};
 
     #[test]
     fn interpolation_stays_within_a_quarter_of_a_pixel() {
@@ -149,7 +158,9 @@ mod tests {
             let cell = CellSize::default();
             let (sheet, window) = camera.chain(Pane::of_cells([0, 0, 80, 24], cell)).sheet(cell);
             let (mut random, mut worst) = (fastrand::Rng::with_seed(1), 0.0f64);
-            for cells in ChunkId::covering(window).map(ChunkId::cells) {
+            let corner = |index: i64| window.min + vec2(index % 5 * 16, index / 5 * 8);
+            for cells in (0..15).map(|index| Box2D::new(corner(index), corner(index) + vec2(16, 8)))
+            {
                 // The narrowest patches, at the pole itself, are single points.
                 for patch in Mesh::mercator(&sheet, cells)
                     .patches

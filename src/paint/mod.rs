@@ -1,27 +1,32 @@
-//! Tiles onto pixels. The sheet is painted in fixed chunks, each from its own
-//! coordinates alone, so a chunk looks the same wherever the pane happens to be.
+//! A scene onto pixels, at any resolution. The sheet is painted in fixed chunks, each from
+//! its own coordinates alone, so a chunk looks the same wherever the pane happens to be.
 
 mod canvas;
 mod chunk;
 mod clip;
+mod contents;
 mod grid;
-mod ground;
-mod labels;
-mod level;
+mod look;
 mod mesh;
-mod overlay;
 mod patch;
+mod points;
 mod sampler;
+mod scene;
+mod shapes;
 mod surface;
 mod theme;
 mod vector;
+mod world;
 
-pub use level::Detail;
-
-pub(crate) use canvas::Canvas;
-pub(crate) use chunk::{Chunk, ChunkId, Palette};
-pub(crate) use grid::Grid;
-pub(crate) use labels::{Board, Label, Labeller, name_points};
-pub(crate) use level::{frame_level, source_level};
-pub(crate) use overlay::{Overlay, Tally};
+pub use look::Detail;
 pub use theme::{Theme, ThemeError};
+
+pub(crate) use canvas::{Canvas, Resolution};
+pub(crate) use chunk::{Chunk, ChunkId};
+pub(crate) use contents::Contents;
+pub(crate) use grid::Grid;
+pub(crate) use look::Look;
+pub(crate) use points::CellPoints;
+pub(crate) use scene::Scene;
+pub(crate) use shapes::copies;
+pub(crate) use theme::LabelStyle;

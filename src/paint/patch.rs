@@ -36,6 +36,12 @@ impl Patch {
         ]
     }
 
+    /// The length of a view pixel on the plane, the longer way.
+    pub fn pixel_length(&self, cell: CellSize) -> f64 {
+        let [across, down] = self.axes();
+        (across.length() / cell.width()).max(down.length() / cell.height()) * 8.0
+    }
+
     /// The way back from the plane, as the nearest affine map.
     pub fn inverse(&self) -> Option<Transform2D<f64, Mercator, Eighths>> {
         let ([across, down], middle) = (self.axes(), self.area.to_f64().center());

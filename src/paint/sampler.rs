@@ -49,7 +49,10 @@ pub(super) fn draw(canvas: &mut Canvas, mesh: &Mesh, cover: &Cover, grain: Grain
     let density = tile_size as f64 / side;
     let mut sums = vec![0; canvas.width];
     for patch in &mesh.patches {
-        draw_patch(canvas, patch, cover, density, grain, &mut sums[..patch.area.width() as usize]);
+        let width = canvas.resolution.pixels_of(patch.area).width();
+        if width > 0 {
+            draw_patch(canvas, patch, cover, density, grain, &mut sums[..width]);
+        }
     }
 }
 
@@ -62,16 +65,16 @@ fn draw_patch(
     grain: Grain,
     sums: &mut [Lanes],
 ) {
-    let rows = canvas.rows_per_eighth;
+    let (resolution, size) = (canvas.resolution, canvas.resolution.step());
     let [across, down] = patch.axes();
     let most_taps = if grain == Grain::Fine { MAX_TAPS } else { 1.0 };
     // Enlarged this much, a smooth picture is the same down the whole of a cell.
     let is_blurred = grain == Grain::Smooth && down.length() * density < 1.0 / 128.0;
     let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, most_taps) as usize;
-    let (taps_across, taps_down) = (taps(across.length()), taps(down.length() / rows as f64));
-    let area = patch.area.to_usize();
-    for row in area.min.y * rows..area.max.y * rows {
-        if is_blurred && row > area.min.y * rows && row % (8 * rows) > 0 {
+    let (taps_across, taps_down) = (taps(across.length() * size.x), taps(down.length() * size.y));
+    let area = resolution.pixels_of(patch.area);
+    for row in area.y_range() {
+        if is_blurred && row > area.min.y && row % resolution.down > 0 {
             let above = (row - 1) * canvas.width;
             canvas.pixels.copy_within(
                 above + area.min.x..above + area.max.x,
@@ -82,10 +85,10 @@ fn draw_patch(
         sums.fill(0);
         for tap in 0..taps_across * taps_down {
             let x = area.min.x as f64 + ((tap % taps_across) as f64 + 0.5) / taps_across as f64;
-            let y =
-                (row as f64 + ((tap / taps_across) as f64 + 0.5) / taps_down as f64) / rows as f64;
-            let start = patch.at(point2(x, y));
-            let step = (patch.at(point2(x + sums.len() as f64, y)) - start) / sums.len() as f64;
+            let y = row as f64 + ((tap / taps_across) as f64 + 0.5) / taps_down as f64;
+            let at = |x: f64| patch.at(point2(x * size.x, y * size.y));
+            let (start, length) = (at(x), sums.len() as f64);
+            let step = (at(x + length) - start) / length;
             add_line(cover, start, step, sums);
         }
         average(sums, taps_across * taps_down);

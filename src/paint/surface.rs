@@ -1,12 +1,13 @@
 //! Lines and areas on the Mercator plane, drawn through a mesh. Within one patch
 //! the mapping is affine, so any world CS needs nothing more.
 
-use euclid::{Point2D, Transform2D, default};
+use euclid::{Point2D, Transform2D};
 use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
-use super::Canvas;
 use super::clip::{clip_ring, clip_segment};
 use super::mesh::Mesh;
+use super::patch::Patch;
+use super::{Canvas, Resolution};
 use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
 /// Points closer together than this many view pixels add nothing that a cell shows.
@@ -35,51 +36,48 @@ impl Surface {
         cell: CellSize,
         mut draw: impl FnMut(&mut Self),
     ) {
-        let (rows, eighth) =
-            (canvas.rows_per_eighth, default::Vector2D::new(cell.width(), cell.height()) / 8.0);
         for patch in &mesh.patches {
-            let area = patch.area.to_usize();
-            let Some(mut pixmap) = Pixmap::new(area.width() as u32, (area.height() * rows) as u32)
-            else {
-                continue;
-            };
-            let row_range = |row: usize| (area.min.y * rows + row) * canvas.width + area.min.x;
-            for (row, pixels) in
-                pixmap.data_mut().as_chunks_mut().0.chunks_mut(area.width()).enumerate()
-            {
-                pixels.copy_from_slice(&canvas.pixels[row_range(row)..][..area.width()]);
+            let area = canvas.resolution.pixels_of(patch.area);
+            let Some(mut surface) = Self::new(patch, cell, canvas.resolution) else { continue };
+            let row_at = |y: usize| y * canvas.width + area.min.x..y * canvas.width + area.max.x;
+            let rows = surface.pixmap.data_mut().as_chunks_mut().0.chunks_mut(area.width());
+            for (row, y) in rows.zip(area.y_range()) {
+                row.copy_from_slice(&canvas.pixels[row_at(y)]);
             }
-            let magnified = || {
-                Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y)
-                    .then_scale(1e9, 1e9)
-            };
-            let from_corner = patch.inverse().map_or_else(magnified, |back| {
-                back.then_translate(-patch.area.min.to_f64().to_vector())
-            });
-            let to_view = from_corner.then_scale(eighth.x, eighth.y).with_destination();
-            let [across, down] = patch.axes();
-            let mut surface = Self {
-                pixmap,
-                to_view,
-                view_to_pixmap: Transform::from_scale(
-                    1.0 / eighth.x as f32,
-                    rows as f32 / eighth.y as f32,
-                ),
-                extent: patch.extent_of(patch.area),
-                pixel: (across.length() / eighth.x)
-                    .max(down.length() / eighth.y)
-                    .max(1e-9 * f64::from(patch.inverse().is_none())),
-                is_picture: rows > 1,
-                path: PathBuilder::new(),
-                rings: Default::default(),
-            };
             draw(&mut surface);
-            for (row, pixels) in
-                surface.pixmap.data().as_chunks().0.chunks(area.width()).enumerate()
-            {
-                canvas.pixels[row_range(row)..][..area.width()].copy_from_slice(pixels);
+            let rows = surface.pixmap.data().as_chunks().0.chunks(area.width());
+            for (row, y) in rows.zip(area.y_range()) {
+                canvas.pixels[row_at(y)].copy_from_slice(row);
             }
         }
+    }
+
+    /// `None` for a patch that holds no pixel.
+    fn new(patch: &Patch, cell: CellSize, resolution: Resolution) -> Option<Self> {
+        let (area, step) = (resolution.pixels_of(patch.area), resolution.step());
+        let corner = area.min.to_f64().to_vector().cast_unit().component_mul(step);
+        let (from_corner, pixel) = match patch.inverse() {
+            Some(back) => (back.then_translate(-corner), patch.pixel_length(cell)),
+            None => {
+                let to_point = Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y);
+                (to_point.then_scale(1e9, 1e9), patch.pixel_length(cell).max(1e-9))
+            }
+        };
+        Some(Self {
+            pixmap: Pixmap::new(area.width() as u32, area.height() as u32)?,
+            to_view: from_corner
+                .then_scale(cell.width() / 8.0, cell.height() / 8.0)
+                .with_destination(),
+            view_to_pixmap: Transform::from_scale(
+                (resolution.across as f64 / cell.width()) as f32,
+                (resolution.down as f64 / cell.height()) as f32,
+            ),
+            extent: patch.extent_of(patch.area),
+            pixel,
+            is_picture: resolution.is_picture,
+            path: PathBuilder::new(),
+            rings: Default::default(),
+        })
     }
 
     /// What can show here, for a mark that reaches this many view pixels.

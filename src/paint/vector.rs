@@ -22,18 +22,18 @@ pub(super) fn draw(
         .vectors()
         .filter(|(slot, ..)| slot.extent().intersects(&surface.reach(16.0)))
         .collect();
-    let coats: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.coats.keys()).collect();
-    for &coat in coats {
+    let batches: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.batches.keys()).collect();
+    for &batch in batches {
         let Some(style) = theme
-            .style(coat, zoom)
-            .filter(|_| with_background || coat.class > crate::tiles::Class::Land)
+            .style(batch, zoom)
+            .filter(|_| with_background || batch.class > crate::tiles::Class::Land)
         else {
             continue;
         };
-        let reach = if coat.form == Form::Area { 0.0 } else { style.width / 2.0 };
+        let reach = if batch.form == Form::Area { 0.0 } else { style.width / 2.0 };
         for (slot, spot, tile) in &tiles {
             // An area ends at its slot; a line may lean over, as the neighbour's does.
-            let lean = if coat.form == Form::Area { 0.0 } else { surface.margin(reach) };
+            let lean = if batch.form == Form::Area { 0.0 } else { surface.margin(reach) };
             let Some(within) =
                 slot.extent().inflate(lean, lean).intersection(&surface.reach(reach))
             else {
@@ -45,7 +45,7 @@ pub(super) fn draw(
             };
             let in_tile = Box2D::new(within.min, within.max).translate(-corner.to_vector()) / side;
             let in_tile = in_tile.to_f32().cast_unit();
-            let parts = tile.coats.get(&coat).into_iter().flatten();
+            let parts = tile.batches.get(&batch).into_iter().flatten();
             for part in parts.filter(|part| {
                 part.extent.max.x >= in_tile.min.x
                     && part.extent.min.x <= in_tile.max.x
@@ -53,7 +53,7 @@ pub(super) fn draw(
                     && part.extent.min.y <= in_tile.max.y
             }) {
                 let mut points = tile.points(part).iter().map(on_plane);
-                match coat.form {
+                match batch.form {
                     Form::Area => {
                         surface.add_ring(points, within, in_tile.contains_box(&part.extent))
                     }
@@ -65,7 +65,7 @@ pub(super) fn draw(
                 }
             }
         }
-        match coat.form {
+        match batch.form {
             Form::Line => surface.stroke(style.color, style.width),
             Form::Area | Form::Point => surface.fill(style.color, FillRule::Winding),
         }

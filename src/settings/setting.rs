@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::values;
 use crate::coords::Camera;
-use crate::widget::Map;
+use crate::paint::Look;
 
 /// Flags that a command takes together.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +37,7 @@ impl Group {
 /// What the explorer shows now, as far as a command line can bring it back.
 pub(crate) struct Shown<'a> {
     pub camera: &'a Camera,
-    pub look: &'a Map,
+    pub look: &'a Look,
     /// Otherwise the theme follows the terminal.
     pub has_chosen_theme: bool,
     /// As `--source` takes it.

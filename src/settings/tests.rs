@@ -6,7 +6,7 @@ use super::table::TABLE;
 use super::{Group, Settings, Shown, config, flags};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, LatLon};
-use crate::widget::Map;
+use crate::paint::Look;
 
 fn from_flags(words: &str) -> Settings {
     let command = Command::new("test").no_binary_name(true).args(flags(&Group::OF_A_MAP));
@@ -66,7 +66,7 @@ fn the_reopening_command_has_what_shows_and_what_was_given() {
     camera.set_bearing(30.0);
     let shown = Shown {
         camera: &camera,
-        look: &Map::new().glyphs(Glyphs::Ascii).labels(false),
+        look: &Look { glyphs: Glyphs::Ascii, shows_labels: false, ..Look::default() },
         has_chosen_theme: false,
         source: "osm",
         labels: None,

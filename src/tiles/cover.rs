@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::ledger::Ledger;
 use super::{BuiltIn, Tile, TileSpot, VectorTile};
+use crate::coords::MercatorPoint;
 
 /// A square of the map and the tile that fills it.
 #[derive(Clone, Debug)]
@@ -55,6 +56,16 @@ impl Cover {
         self.slots.iter().filter_map(|slot| {
             slot.tile.as_ref().and_then(|(spot, tile)| Some((slot.spot, *spot, tile.vector()?)))
         })
+    }
+
+    pub fn has_tiles(&self) -> bool {
+        self.slots.iter().any(|slot| slot.tile.is_some())
+    }
+
+    /// Whether an opaque tile lies at this point.
+    pub fn hides(&self, point: MercatorPoint) -> bool {
+        let slot = self.slots.iter().find(|slot| slot.spot.extent().contains(point));
+        slot.and_then(|slot| slot.tile.as_ref()).is_some_and(|(_, tile)| tile.is_opaque())
     }
 
     /// Whether nothing underneath can show through.

@@ -30,4 +30,4 @@ pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use raster::Raster;
 pub(crate) use store::{TileStore, Waker};
-pub(crate) use vector::{Class, Coat, Form, LabelClass, TilePoint, VectorTile};
+pub(crate) use vector::{Batch, Class, Form, LabelClass, TilePoint, VectorTile};

@@ -9,10 +9,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::style::{between_bars, panel};
 use crate::app::App;
-use crate::widget::{Ink, Lettering};
+use crate::render::{Ink, Lettering};
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let mut lettering = Lettering { look: &app.look, state: &app.map, buffer };
+    let mut lettering = app.map.lettering(&app.look, buffer);
     if app.shows_crosshair {
         crosshair(app.pointer_cell(), &mut lettering);
     }

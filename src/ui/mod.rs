@@ -13,15 +13,14 @@ mod style;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
-use ratatui::widgets::StatefulWidget;
 
 use crate::app::{App, Panel};
-pub(crate) use status::source_status;
+use status::source_status;
 
 /// Draws everything, and returns where the text cursor stands, if it shows.
 pub(crate) fn draw(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     let layout = app.layout;
-    (&app.look).render(layout.map, buffer, &mut app.map);
+    app.map.draw(&app.look, buffer);
     marks::draw(app, buffer);
     bars::title(app, layout.title, buffer);
     sidebar::draw(app, layout.sidebar, buffer);

@@ -10,12 +10,12 @@ pub(crate) struct SourceStatus {
 }
 
 pub(crate) fn source_status(map: &MapState, now: Instant) -> SourceStatus {
-    let (name, progress) = (map.source().name(), map.progress());
+    let troubled = map.layers().shown_tiles().find(|set| set.progress().trouble.is_some());
+    let tiles = troubled.or(map.layers().shown_tiles().find(|set| !set.is_names_only));
+    let name = tiles.map_or(map.source(), |tiles| &tiles.source).name();
+    let progress = tiles.map(|tiles| tiles.progress()).unwrap_or_default();
     let calm = |text| SourceStatus { text, is_trouble: false };
     let is_unseen = progress.shown == 0;
-    if let Some(text) = map.label_trouble().filter(|_| progress.trouble.is_none()) {
-        return SourceStatus { text, is_trouble: true };
-    }
     match progress.trouble {
         Some((what, retry_at)) => {
             let again =
@@ -37,7 +37,7 @@ pub(crate) fn source_status(map: &MapState, now: Instant) -> SourceStatus {
         None if is_unseen && map.is_beyond_tiles() && !map.source().is_built_in() => {
             calm(format!("{name} ends at ±85°: built-in map"))
         }
-        None => match map.info().filter(|_| is_unseen) {
+        None => match tiles.and_then(|tiles| tiles.info()).filter(|_| is_unseen) {
             Some(info) => {
                 calm(format!("{name} starts at zoom {}: built-in map", info.levels.start()))
             }

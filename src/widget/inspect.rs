@@ -1,25 +1,72 @@
-//! What the tiles know about a spot.
+//! What the layers have at a spot.
+
+use ratatui::layout::Position;
 
 use super::MapState;
 use crate::coords::{EQUATOR_M, LatLon};
-use crate::text::Description;
+use crate::features::Feature;
+use crate::layers::{Content, LayerId};
+use crate::tiles::Cover;
+
+/// In cell heights: a little more than the cell itself, so that a marker is easy to hit.
+const REACH: f64 = 0.6;
+
+/// A feature that was found on the map.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The layer that holds it.
+    pub layer: LayerId,
+    /// One from a vector tile has its name and attributes, and the spot as its geometry.
+    pub feature: Feature,
+    /// For one from a vector tile, the tile's own layer, such as "water".
+    pub tile_layer: Option<String>,
+}
 
 impl MapState {
-    /// The features of vector tiles within `reach_m` of a position.
-    pub(crate) fn features_at(&self, position: LatLon, reach_m: f64) -> Vec<Description> {
-        let (at, reach) =
-            (position.to_mercator(), reach_m / (EQUATOR_M * position.lat().to_radians().cos()));
-        let found =
-            self.feeds.iter().zip(&self.spots).flat_map(|(feed, spots)| {
-                let cover = feed.cover(spots);
-                let (_, spot, tile) =
-                    cover.vectors().find(|(slot, ..)| slot.id().extent().contains(at))?;
-                let within = (at - spot.id().extent().min) / spot.side();
-                Some(tile.features_at(
-                    within.to_point().to_f32().cast_unit(),
-                    (reach / spot.side()) as f32,
-                ))
-            });
-        found.flatten().collect()
+    /// The features in or beside a terminal cell: the uppermost layer's first, and in each
+    /// layer the nearest first.
+    pub fn features_at(&self, cell: Position) -> Vec<Hit> {
+        self.position_at(cell).map(|at| self.features_near(at.geodetic)).unwrap_or_default()
     }
+
+    pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
+        let reach_m = self.cell_size().height() * REACH * self.camera().metres_per_pixel();
+        let mut hits = Vec::new();
+        for (id, layer) in self.layers().shown().rev() {
+            match layer.content() {
+                Content::World => {}
+                Content::Features(set) => {
+                    for index in set.features_near(position, reach_m) {
+                        let feature = set.feature(index).into_owned();
+                        hits.push(Hit { layer: id, feature, tile_layer: None });
+                    }
+                }
+                Content::Tiles(tiles) => {
+                    let cover = tiles.cover(self.renderer.spots(id));
+                    hits.extend(in_tiles(id, &cover, position, reach_m));
+                }
+            }
+        }
+        hits
+    }
+}
+
+fn in_tiles(layer: LayerId, cover: &Cover, position: LatLon, reach_m: f64) -> Vec<Hit> {
+    let at = position.to_mercator();
+    let Some((_, spot, tile)) = cover.vectors().find(|(slot, ..)| slot.id().extent().contains(at))
+    else {
+        return Vec::new();
+    };
+    let within = (at - spot.id().extent().min) / spot.side();
+    let reach = reach_m / (EQUATOR_M * position.lat().to_radians().cos()) / spot.side();
+    let mut hits = Vec::new();
+    for found in tile.features_at(within.to_point().to_f32().cast_unit(), reach as f32) {
+        let mut feature = Feature::point(position).named(&found.name);
+        for (key, value) in found.attributes {
+            feature = feature.with(&key, value);
+        }
+        hits.push(Hit { layer, feature, tile_layer: Some(found.source) });
+    }
+    hits
 }

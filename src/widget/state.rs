@@ -1,17 +1,27 @@
 //! What a map remembers between frames.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+use std::time::Instant;
 
+use euclid::default::Point2D;
 use ratatui::layout::{Position, Rect};
 
-use super::feed::Feed;
-use super::frame::{Placement, Plan};
-use super::picture::Picture;
 use crate::coords::{self, Camera, CellSize, Chain, LatLon, Pane, Sheet, SheetBox};
-use crate::paint::Overlay;
-use crate::tiles::{BUILT_IN_CREDIT, Progress, Source, SourceInfo, TileSpot, Waker};
+use crate::layers::Stack;
+use crate::render::{self, Renderer};
+use crate::tiles::Source;
 
-/// A map's camera, source and loaded tiles. Positions refer to the area that
+static BUILT_IN: LazyLock<Source> = LazyLock::new(Source::default);
+
+/// The mouse button is down on the map.
+#[derive(Clone, Copy)]
+pub(super) struct Grab {
+    /// The cell that shows the grabbed spot now; outside the screen at a pole.
+    pub at: Point2D<i32>,
+    pub has_moved: bool,
+}
+
+/// A map's camera, layers and loaded tiles. Positions refer to the area that
 /// the map was last drawn in.
 ///
 /// ```
@@ -33,24 +43,24 @@ pub struct MapState {
     camera: Camera,
     cell: CellSize,
     area: Rect,
-    /// What is painted, and where further labels come from.
-    pub(super) feeds: [Feed; 2],
-    /// The tiles in view, for each feed.
-    pub(super) spots: [Vec<TileSpot>; 2],
-    /// The user's layers, the uppermost last.
-    pub(crate) overlays: Vec<Overlay>,
-    waker: Option<Waker>,
-    pub(super) plan: Option<Plan>,
-    pub(super) picture: Option<Picture>,
-    pub(super) placement: Option<Placement>,
+    pub(super) layers: Stack,
+    pub(super) renderer: Renderer,
+    pub(super) grab: Option<Grab>,
+    pub(super) last_click: Option<(Position, Instant)>,
 }
 
 impl MapState {
     /// A map of the built-in world.
     pub fn new(camera: Camera) -> Self {
-        let (cell, area, feeds, spots, overlays, waker, plan, picture, placement) =
-            Default::default();
-        Self { camera, cell, area, feeds, spots, overlays, waker, plan, picture, placement }
+        Self {
+            camera,
+            cell: CellSize::default(),
+            area: Rect::ZERO,
+            layers: Stack::new(),
+            renderer: Renderer::default(),
+            grab: None,
+            last_click: None,
+        }
     }
 
     /// What the map looks at.
@@ -73,44 +83,40 @@ impl MapState {
         self.cell = cell;
     }
 
-    /// Where the tiles come from.
+    /// All that the map shows, bottom first.
+    pub fn layers(&self) -> &Stack {
+        &self.layers
+    }
+
+    /// The layers, to add, change or remove.
+    pub fn layers_mut(&mut self) -> &mut Stack {
+        &mut self.layers
+    }
+
+    /// Where the base map's tiles come from.
     pub fn source(&self) -> &Source {
-        &self.feeds[0].source
+        let tiles = self.layers.base().and_then(|(_, layer)| layer.tile_set());
+        tiles.map_or(&BUILT_IN, |tiles| &tiles.source)
     }
 
-    /// Takes tiles from `source`, on background threads.
+    /// Takes the base map's tiles from `source`, on background threads.
     pub fn set_source(&mut self, source: Source) {
-        self.feeds[0] = Feed::new(source, self.waker.clone());
-        self.forget_picture();
-    }
-
-    /// Takes further labels from a vector source, such as street names over imagery.
-    pub(crate) fn set_label_source(&mut self, source: Source) {
-        self.feeds[1] = Feed::new(source, self.waker.clone());
-        self.forget_picture();
+        self.layers.set_base(source);
     }
 
     /// Has `wake` called, on another thread, whenever the map should be drawn again.
     pub fn on_change(&mut self, wake: impl Fn() + Send + Sync + 'static) {
-        let waker = self.waker.insert(Arc::new(wake));
-        self.feeds
-            .iter()
-            .flat_map(|feed| &feed.store)
-            .for_each(|store| store.set_waker(waker.clone()));
+        self.layers.set_waker(Arc::new(wake));
     }
 
-    /// The credit that must be shown with the map.
+    /// The credit that must be shown with the map. It names all that the last frame showed.
     pub fn credit(&self) -> String {
-        let [painted, labelled] = self.feeds.each_ref().map(Feed::credit);
-        let painted = painted.unwrap_or_else(|| BUILT_IN_CREDIT.into());
-        labelled
-            .filter(|more| !painted.contains(more))
-            .map_or(painted.clone(), |more| format!("{painted}; {more}"))
+        self.renderer.credit(&self.layers)
     }
 
     /// Whether tiles of the last frame are still on their way.
     pub fn is_loading(&self) -> bool {
-        self.feeds.iter().any(|feed| feed.progress().loading > 0)
+        self.layers.shown_tiles().any(|tiles| tiles.progress().loading > 0)
     }
 
     /// The four coordinate systems, for the area last drawn in.
@@ -164,7 +170,8 @@ impl MapState {
         self.area
     }
 
-    pub(crate) fn set_area(&mut self, area: Rect) {
+    /// Sets the area before the first frame, so that a view can be fitted to it.
+    pub fn set_area(&mut self, area: Rect) {
         self.area = area;
     }
 
@@ -172,23 +179,9 @@ impl MapState {
         self.chain().sheet(self.cell)
     }
 
-    pub(crate) fn info(&self) -> Option<SourceInfo> {
-        self.feeds[0].info()
-    }
-
-    pub(crate) fn progress(&self) -> Progress {
-        self.feeds[0].progress()
-    }
-
-    pub(crate) fn label_source(&self) -> Option<&Source> {
-        Some(&self.feeds[1].source).filter(|source| !source.is_built_in())
-    }
-
-    /// What is wrong with the source of further labels, if anything.
-    pub(crate) fn label_trouble(&self) -> Option<String> {
-        self.feeds[1]
-            .progress()
-            .trouble
-            .map(|(what, _)| format!("{}: {what}", self.feeds[1].source.name()))
+    /// Every terminal cell that shows this position.
+    pub(crate) fn cells_of(&self, position: LatLon) -> Vec<Position> {
+        let (sheet, window) = self.sheet();
+        render::cells_of(position, &sheet, window, self.area)
     }
 }

@@ -58,7 +58,7 @@ fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
     assert_mark_is_central(&home, "map.bin");
     assert_eq!(
         home.run("render map.bin --zoom 10 47.37,8.54").ok().lines().last(),
-        Some("© Archive[31m")
+        Some("© Archive[31m; GeoNames")
     );
 
     let server = Server::new(move |request| range_of(&archive, "a", request));

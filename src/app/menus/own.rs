@@ -1,26 +1,26 @@
 //! The lists of the user's files and pins, and the prompts for a pin's name.
 
 use crate::app::{Action, App, Menu, MenuKind};
+use crate::layers::{Role, Status};
 use crate::notation::Notation;
 use crate::places::{self, Location};
 use crate::text::clean;
 
 impl App {
     pub(super) fn offer_files(&self, menu: &mut Menu, text: &str) {
-        for (index, file) in self.files.iter().enumerate() {
-            let layer = &file.overlay.layer;
-            if layer.name.to_lowercase().contains(&text.to_lowercase()) {
-                let bad = if layer.problem_count > 0 {
-                    format!(", {} bad", layer.problem_count)
-                } else {
-                    String::new()
+        for (id, layer) in self.map.layers().iter().filter(|(_, layer)| layer.role == Role::Data) {
+            if layer.name().to_lowercase().contains(&text.to_lowercase()) {
+                let detail = match layer.status() {
+                    Status::Ready => layer.summary(),
+                    status => format!("{}, {status}", layer.summary()),
                 };
-                let label = format!("[{}] {}", if file.is_shown { 'x' } else { ' ' }, layer.name);
-                menu.offer(label, layer.summary() + &bad, Action::ShowFile(index)).on_tab =
-                    Some(Action::ToggleFile(index));
+                let label =
+                    format!("[{}] {}", if layer.is_visible() { 'x' } else { ' ' }, layer.name());
+                menu.offer(label, detail, Action::ShowFile(id)).on_tab =
+                    Some(Action::ToggleFile(id));
             }
         }
-        if self.files.is_empty() {
+        if menu.items.is_empty() {
             menu.message = "name files on the command line, as in mapglass track.gpx".into();
         }
     }

@@ -10,8 +10,9 @@ use ratatui::buffer::Buffer;
 use super::failure::Failure;
 use super::output::Output;
 use crate::cells::Colors;
+use crate::paint::Look;
 use crate::terminal;
-use crate::widget::{Map, MapState};
+use crate::widget::MapState;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -43,16 +44,16 @@ impl Export {
     }
 
     /// The look that the format calls for, whatever the terminal can do.
-    pub fn adapt(&self, look: Map) -> Map {
+    pub fn adapt(&self, look: Look) -> Look {
         match self.format {
-            Format::Text => look.colors(Colors::None),
-            Format::Html => look.colors(Colors::TrueColor),
+            Format::Text => Look { colors: Colors::None, ..look },
+            Format::Html => Look { colors: Colors::TrueColor, ..look },
             Format::Png => png::adapt(look),
         }
     }
 
     /// `cells` is the map as it was drawn with `look`.
-    pub fn write(&self, map: &MapState, look: &Map, cells: &Buffer) -> Result<(), Failure> {
+    pub fn write(&self, map: &MapState, look: &Look, cells: &Buffer) -> Result<(), Failure> {
         let bytes = match self.format {
             Format::Text => {
                 format!("{}{}\n", terminal::print_rows(cells), map.credit()).into_bytes()

@@ -10,24 +10,28 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::cells::{Colors, Glyphs};
 use crate::cli::failure::Failure;
+use crate::paint::{Look, Resolution};
 use crate::text::wrapped;
-use crate::widget::{Map, MapState};
+use crate::widget::MapState;
 
 const LETTER: [u32; 2] = [8, 16];
 const MAX_PIXELS: f64 = 64e6;
 
 /// The font has Latin letters only, so English names are the safer default.
-pub(super) fn adapt(look: Map) -> Map {
-    let look = look.glyphs(Glyphs::Blocks).colors(Colors::TrueColor);
-    if matches!(&*look.language, "" | "C" | "POSIX") { look.language("en") } else { look }
+pub(super) fn adapt(look: Look) -> Look {
+    let has_language = !matches!(&*look.language, "" | "C" | "POSIX");
+    let language = if has_language { look.language.clone() } else { "en".into() };
+    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, language, ..look }
 }
 
-pub(super) fn picture(map: &MapState, look: &Map, cells: &Buffer) -> Result<Vec<u8>, Failure> {
+pub(super) fn picture(map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec<u8>, Failure> {
     let (size, cell) = (map.chain().pane().size(), map.cell_size());
     if size.area().max(f64::from(cells.area.area()) * 128.0) > MAX_PIXELS {
         return Err(Failure::about("--size", "a PNG may have 64 million pixels"));
     }
-    let (mut canvas, size) = (map.canvas(look), size.to_u32());
+    let resolution = Resolution::for_picture(cell.width() as usize, cell.height() as usize);
+    let (mut canvas, size) = (map.image(look, resolution), size.to_u32());
+    // A cell need not be a whole number of pixels.
     if canvas.dimensions() != size.to_tuple() {
         canvas = imageops::resize(&canvas, size.width, size.height, imageops::FilterType::Triangle);
     }

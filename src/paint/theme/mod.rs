@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use self::file::Rules;
 pub use self::file::ThemeError;
-use crate::tiles::{Class, Coat, Form, LabelClass};
+use crate::tiles::{Batch, Class, Form, LabelClass};
 
 static DARK: LazyLock<Theme> =
     LazyLock::new(|| Theme::built_in(include_str!("../../../data/themes/dark.toml")));
@@ -64,20 +64,20 @@ impl Theme {
     }
 
     /// `None` where it is not drawn at this zoom.
-    pub(super) fn style(&self, coat: Coat, zoom: f64) -> Option<Style> {
-        let rule = self.0.shapes[coat.class as usize].at(zoom)?;
+    pub(super) fn style(&self, batch: Batch, zoom: f64) -> Option<Style> {
+        let rule = self.0.shapes[batch.class as usize].at(zoom)?;
         let ([red, green, blue], width) = (rule.color, rule.width_at(zoom));
-        Some(match (coat.class, coat.form) {
-            (Class::Unknown, Form::Area) => Style { color: of_hue(coat.hue, 130), width },
-            (Class::Unknown, Form::Line) => Style { color: of_hue(coat.hue, 255), width },
+        Some(match (batch.class, batch.form) {
+            (Class::Unknown, Form::Area) => Style { color: of_hue(batch.hue, 130), width },
+            (Class::Unknown, Form::Line) => Style { color: of_hue(batch.hue, 255), width },
             (Class::Unknown, Form::Point) => {
-                Style { color: of_hue(coat.hue, 255), width: width * 2.5 }
+                Style { color: of_hue(batch.hue, 255), width: width * 2.5 }
             }
             _ => Style { color: [red, green, blue, 255], width },
         })
     }
 
-    pub(super) fn label_style(&self, class: LabelClass, zoom: f64) -> Option<LabelStyle> {
+    pub(crate) fn label_style(&self, class: LabelClass, zoom: f64) -> Option<LabelStyle> {
         let rule = self.0.labels[class as usize].at(zoom)?;
         Some(LabelStyle {
             color: rule.color,
@@ -146,7 +146,7 @@ mod tests {
         {
             let width = |class| {
                 theme
-                    .style(Coat { class, form: Form::Line, hue: 0 }, zoom.into())
+                    .style(Batch { class, form: Form::Line, hue: 0 }, zoom.into())
                     .map_or(0.0, |style| style.width)
             };
             assert!(roads.map(width).is_sorted(), "zoom {zoom}");

@@ -24,7 +24,7 @@ const MAX_POINTS: usize = 4 << 20;
 
 /// What is painted in one go. They sort into the order of painting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Coat {
+pub(crate) struct Batch {
     pub class: Class,
     pub form: Form,
     /// Tells unknown layers apart; 0 for the others.
@@ -33,7 +33,7 @@ pub(crate) struct Coat {
 
 #[derive(Debug, Default)]
 pub(crate) struct VectorTile {
-    pub coats: BTreeMap<Coat, Vec<Part>>,
+    pub batches: BTreeMap<Batch, Vec<Part>>,
     pub named: Vec<Named>,
     /// Whether it paints its whole square.
     pub has_background: bool,
@@ -56,7 +56,7 @@ impl VectorTile {
             tile.points
                 .extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
             let square = Part { extent: Box2D::from_points(&tile.points), points: 0..4 };
-            tile.coats.insert(Coat { class, form: Form::Area, hue: 0 }, vec![square]);
+            tile.batches.insert(Batch { class, form: Form::Area, hue: 0 }, vec![square]);
             tile.has_background = true;
         }
         reader.layers().try_for_each(|layer| tile.add(layer))?;
@@ -87,7 +87,7 @@ impl VectorTile {
             self.named.extend(named);
             match class {
                 Some(class) => {
-                    self.coats.entry(Coat { class, form, hue }).or_default().extend(parts)
+                    self.batches.entry(Batch { class, form, hue }).or_default().extend(parts)
                 }
                 None => self.points.truncate(first),
             }
@@ -101,7 +101,7 @@ impl VectorTile {
 
     pub(super) fn bytes(&self) -> usize {
         let parts: usize =
-            self.coats.values().map(|parts| parts.capacity() * size_of::<Part>()).sum();
+            self.batches.values().map(|parts| parts.capacity() * size_of::<Part>()).sum();
         self.encoded.capacity()
             + size_of_val(&self.points[..])
             + parts

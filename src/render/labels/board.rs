@@ -5,14 +5,23 @@ use std::collections::HashMap;
 use euclid::{Box2D, size2, vec2};
 use unicode_width::UnicodeWidthStr;
 
-use super::Label;
 use crate::coords::{SheetBox, SheetCell};
-use crate::paint::theme::LabelStyle;
+use crate::paint::LabelStyle;
 
 /// A name is not repeated within this many columns, or half as many rows.
 const REPEAT_DISTANCE: i64 = 56;
 
-pub(crate) struct Board {
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::render) struct Label {
+    /// Its first cell.
+    pub at: SheetCell,
+    pub text: String,
+    pub style: LabelStyle,
+    /// The cell of the dot that marks the place itself, if it has one.
+    pub dot: Option<SheetCell>,
+}
+
+pub(super) struct Board {
     region: SheetBox,
     taken: Vec<bool>,
     written: HashMap<String, Vec<SheetCell>>,

@@ -1,42 +1,12 @@
 //! Which level of the pyramid a frame is drawn from.
 
-use super::Chunk;
-use crate::coords::{Camera, SheetBox};
+use crate::paint::{Chunk, Detail, Scene};
 use crate::tiles::SourceInfo;
-
-/// How much of a raster source's detail is drawn. Lower levels keep lettering
-/// legible in cells, and each needs a quarter of the downloads.
-///
-/// ```
-/// let map = mapglass::Map::new().detail(mapglass::Detail::Fine);
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Detail {
-    /// Tiles from the level of the zoom.
-    Fine,
-    /// From one level below.
-    #[default]
-    Normal,
-    /// From two levels below.
-    Coarse,
-}
-
-impl Detail {
-    pub(crate) const ALL: [Self; 3] = [Self::Fine, Self::Normal, Self::Coarse];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["fine", "normal", "coarse"][self as usize]
-    }
-}
 
 /// The level whose 256-pixel tiles match the view best. Where the projection
 /// stretches them unevenly, the level that suits the middle share of the pane.
-pub(crate) fn frame_level<'a>(
-    camera: &Camera,
-    window: SheetBox,
-    chunks: impl Iterator<Item = &'a Chunk>,
-) -> i32 {
+pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Chunk>) -> i32 {
+    let (camera, window) = (scene.chain.camera(), scene.window);
     if camera.projection().period().is_some() {
         return camera.zoom().round() as i32;
     }
@@ -52,7 +22,7 @@ pub(crate) fn frame_level<'a>(
 
 /// The level to ask a source for. `None` where even its lowest level is so much
 /// finer than the view that it would take hundreds of tiles.
-pub(crate) fn source_level(info: &SourceInfo, frame_level: i32, detail: Detail) -> Option<u8> {
+pub(super) fn source_level(info: &SourceInfo, frame_level: i32, detail: Detail) -> Option<u8> {
     let matching = frame_level - info.size_in_levels() as i32;
     let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));
     (lowest <= matching.max(0) + 1)

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Board;
+use super::board::Board;
 use crate::coords::{Bounds, LatLon, MercatorBox, Sheet, SheetPoint, cell_at};
 use crate::paint::Theme;
 use crate::places;
@@ -23,9 +23,10 @@ struct Candidate<'a> {
     weight: f32,
     text: Cow<'a, str>,
     at: SheetPoint,
+    is_built_in: bool,
 }
 
-pub(crate) struct Labeller<'a> {
+pub(super) struct Labeller<'a> {
     pub sheet: &'a Sheet,
     pub theme: &'a Theme,
     pub zoom: f64,
@@ -61,14 +62,15 @@ fn abbreviated(name: Cow<str>) -> Cow<str> {
 }
 
 impl Labeller<'_> {
-    /// `extent` is the board's region on the Mercator plane, or more.
+    /// `extent` is the board's region on the Mercator plane, or more. Returns whether any
+    /// name of the gazetteer was written.
     pub fn place(
         &self,
         board: &mut Board,
         tiles: &[Cover],
         extent: Option<MercatorBox>,
         gazetteer: impl Fn(LatLon) -> bool,
-    ) {
+    ) -> bool {
         let mut candidates = Vec::new();
         tiles.iter().for_each(|cover| self.add_tile_names(cover, board, &mut candidates));
         if let Some(extent) = extent {
@@ -80,7 +82,8 @@ impl Labeller<'_> {
         candidates.sort_by_cached_key(|each| {
             (!is_great(each), each.class, Reverse((each.weight * 16.0) as i32), shuffled(each.at))
         });
-        for Candidate { class, text, at, .. } in candidates {
+        let mut uses_gazetteer = false;
+        for Candidate { class, text, at, is_built_in, .. } in candidates {
             let Some(style) = self.theme.label_style(class, self.zoom) else { continue };
             let text = if style.is_capitals { text.to_uppercase().into() } else { text };
             let is_street = matches!(class, LabelClass::MainStreet | LabelClass::Street);
@@ -96,9 +99,11 @@ impl Labeller<'_> {
             };
             // On a world map a long name would cover several neighbours.
             if text.width() <= LONGEST_LABEL.min((self.zoom * 4.0) as usize + 6) {
-                board.place(&text, style, cell_at(at), has_dot, gap);
+                uses_gazetteer |=
+                    board.place(&text, style, cell_at(at), has_dot, gap) && is_built_in;
             }
         }
+        uses_gazetteer
     }
 
     fn add_tile_names<'a>(
@@ -138,6 +143,7 @@ impl Labeller<'_> {
                         weight: named.weight + level as f32,
                         text: text.into(),
                         at,
+                        is_built_in: false,
                     });
                 }
             }
@@ -179,6 +185,7 @@ impl Labeller<'_> {
                     weight: 20.0 + (weight as f32).log2(),
                     text: place.name.clone().into(),
                     at,
+                    is_built_in: true,
                 });
             }
         }

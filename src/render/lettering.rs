@@ -1,16 +1,18 @@
 //! Text and marks over the map, readable on any ground.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::{Modifier, Style};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Map, MapState};
+use super::cache::ChunkCache;
+use super::labels::Label;
+use super::viewport::{Viewport, cells_of};
 use crate::cells::{Colors, Glyphs};
-use crate::coords::{LatLon, SheetBox, SheetCell, cell_at};
-use crate::paint::Label;
+use crate::coords::{LatLon, Sheet, SheetCell};
+use crate::paint::Scene;
 
 /// A colour for light ground and one for dark ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,22 +69,43 @@ fn mixed(color: [u8; 3], toward: f32, share: f32) -> [u8; 3] {
 
 /// Writes on a map that has just been drawn into `buffer`.
 pub(crate) struct Lettering<'a> {
-    pub look: &'a Map,
-    pub state: &'a MapState,
-    pub buffer: &'a mut Buffer,
+    colors: Colors,
+    is_ascii: bool,
+    sheet: Sheet,
+    viewport: Viewport,
+    chunks: &'a ChunkCache,
+    labels: &'a [Label],
+    buffer: &'a mut Buffer,
 }
 
-impl Lettering<'_> {
+impl<'a> Lettering<'a> {
+    pub(super) fn new(
+        scene: &Scene,
+        area: Rect,
+        chunks: &'a ChunkCache,
+        labels: &'a [Label],
+        buffer: &'a mut Buffer,
+    ) -> Self {
+        Self {
+            colors: scene.look.colors,
+            is_ascii: scene.look.glyphs == Glyphs::Ascii,
+            sheet: scene.sheet.clone(),
+            viewport: Viewport { area, window: scene.window },
+            chunks,
+            labels,
+            buffer,
+        }
+    }
+
     /// Writes from `at` rightward, and only if all of the text fits the pane.
     pub fn write(&mut self, at: Position, text: &str, ink: Ink) {
-        let (area, width) = (self.state.area(), text.width() as u16);
-        let Some(picture) = &self.state.picture else { return };
+        let (area, width) = (self.viewport.area, text.width() as u16);
         if width == 0 || !area.contains(at) || at.x.saturating_add(width) > area.right() {
             return;
         }
-        let first = picture.window.min + euclid::vec2(at.x - area.x, at.y - area.y).to_i64();
+        let first = self.viewport.on_sheet(at);
         let grounds = (0..i64::from(width))
-            .filter_map(|x| picture.ground(SheetCell::new(first.x + x, first.y)));
+            .filter_map(|x| self.chunks.ground(SheetCell::new(first.x + x, first.y)));
         let sums = grounds.fold([0; 3], |sums, rgb| [0, 1, 2].map(|i| sums[i] + u32::from(rgb[i])));
         let ground = sums.map(|sum| (sum / u32::from(width)) as u8);
 
@@ -95,7 +118,7 @@ impl Lettering<'_> {
         let push = ((limit - luma(ground)) / (toward - luma(ground))).clamp(0.0, 1.0).max(0.0);
         let is_clear = (luma(ground) - toward).abs() <= (limit - toward).abs();
         let bg = if is_clear { ground } else { mixed(ground, toward, push) };
-        let colors = self.look.colors;
+        let colors = self.colors;
         // Without colours, a map is plain text that can go into any file.
         let modifier = if colors == Colors::None { Modifier::empty() } else { ink.modifier };
         let style =
@@ -112,10 +135,7 @@ impl Lettering<'_> {
 
     /// A label that would be cut by the pane's edge is left out.
     pub(super) fn write_labels(&mut self) {
-        let state = self.state;
-        for Label { at, text, style, dot } in
-            state.placement.iter().flat_map(|placement| &placement.labels)
-        {
+        for Label { at, text, style, dot } in self.labels {
             let flag = |is_set: bool, modifier| if is_set { modifier } else { Modifier::empty() };
             let ink = Ink::like(
                 style.color,
@@ -127,62 +147,33 @@ impl Lettering<'_> {
                 None => (*at, text.clone()),
             };
             // Accents come off for a terminal without Unicode; other scripts cannot be written.
-            let is_plain = self.look.glyphs == Glyphs::Ascii;
-            let text = if is_plain {
-                text.nfd().filter(|&c| !is_combining_mark(c)).collect()
-            } else {
-                text
+            let text = match self.is_ascii {
+                true => text.nfd().filter(|&c| !is_combining_mark(c)).collect(),
+                false => text,
             };
-            if is_plain && !text.is_ascii() {
-                continue;
-            }
-            if let Some(cell) =
-                state.picture.as_ref().and_then(|picture| state.on_screen(start, picture.window))
-            {
+            let can_be_written = !self.is_ascii || text.is_ascii();
+            if let Some(cell) = self.viewport.on_screen(start).filter(|_| can_be_written) {
                 self.write(cell, &text, ink);
             }
         }
     }
 
     pub fn has_text(&self, cell: Position) -> bool {
-        let (Some(picture), Some(placement)) = (&self.state.picture, &self.state.placement) else {
-            return false;
-        };
-        let at = picture.window.min
-            + (euclid::vec2(cell.x, cell.y).to_i64()
-                - euclid::vec2(self.state.area().x, self.state.area().y).to_i64());
-        placement.labels.iter().any(|label| {
+        let at = self.viewport.on_sheet(cell);
+        self.labels.iter().any(|label| {
             label.at.y == at.y && (0..label.text.width() as i64).contains(&(at.x - label.at.x))
         })
     }
 
     /// `fancy`, or `plain` where only ASCII may be used.
     pub fn symbol<'s>(&self, fancy: &'s str, plain: &'s str) -> &'s str {
-        if self.look.glyphs == Glyphs::Ascii { plain } else { fancy }
+        if self.is_ascii { plain } else { fancy }
     }
 
     /// Marks the spot that was asked for.
     pub fn mark(&mut self, position: LatLon) {
-        for cell in self.state.cells_of(position) {
+        for cell in cells_of(position, &self.sheet, self.viewport.window, self.viewport.area) {
             self.write(cell, self.symbol("◉", "@"), Ink::MARK);
         }
-    }
-}
-
-impl MapState {
-    /// Every terminal cell that shows this position.
-    pub(crate) fn cells_of(&self, position: LatLon) -> Vec<Position> {
-        let (sheet, window) = self.sheet();
-        sheet
-            .copies_of(position, window)
-            .filter_map(|point| self.on_screen(cell_at(point), window))
-            .collect()
-    }
-
-    pub(super) fn on_screen(&self, cell: SheetCell, window: SheetBox) -> Option<Position> {
-        let (area, offset) = (self.area(), cell - window.min);
-        window
-            .contains(cell)
-            .then(|| Position::new(area.x + offset.x as u16, area.y + offset.y as u16))
     }
 }

@@ -1,0 +1,42 @@
+//! What a layer shows.
+
+use std::sync::Arc;
+
+use crate::features::FeatureSet;
+use crate::tiles::{Cover, Progress, Source, SourceInfo, TileSpot, TileStore};
+
+pub(crate) enum Content {
+    /// Relief, coasts, borders and the gazetteer's names.
+    World,
+    Tiles(Box<TileSet>),
+    Features(Arc<FeatureSet>),
+}
+
+/// A source with its loaded tiles.
+pub(crate) struct TileSet {
+    pub source: Source,
+    /// Nothing of it is painted; it only lends its names, as streets do to imagery.
+    pub is_names_only: bool,
+    /// `None` for the built-in source, which has no tiles of its own.
+    pub store: Option<TileStore>,
+}
+
+impl TileSet {
+    pub(super) fn new(source: Source) -> Self {
+        Self { store: TileStore::new(&source, None), source, is_names_only: false }
+    }
+
+    /// `None` until a remote source has described itself.
+    pub fn info(&self) -> Option<SourceInfo> {
+        self.store.as_ref().and_then(TileStore::info)
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.store.as_ref().map(TileStore::progress).unwrap_or_default()
+    }
+
+    /// The best that is loaded for each of these spots.
+    pub fn cover(&self, spots: &[TileSpot]) -> Cover {
+        self.store.as_ref().map(|store| store.cover(spots)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,243 @@
+//! One layer: what it shows, and how.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::revision::{History, Touched};
+use super::{Content, Status, TileSet};
+use crate::coords::Bounds;
+use crate::features::{Feature, FeatureSet, Id};
+use crate::text::clean;
+use crate::tiles::{BUILT_IN_CREDIT, Source};
+
+/// Where in the stack a layer belongs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Always at the bottom.
+    World,
+    /// The one that a change of source replaces.
+    Base,
+    Data,
+    /// Pins and the ruler, which stay above all data.
+    Tool,
+}
+
+/// A set of tiles or of features, with its name and look.
+pub struct Layer {
+    name: String,
+    content: Content,
+    /// For features without one of their own. The stack picks it if nobody has.
+    pub(super) color: Option<[u8; 3]>,
+    opacity: f32,
+    is_visible: bool,
+    credit: Option<String>,
+    history: History,
+    pub(crate) role: Role,
+    /// The path or URL that opens it again, unless that could give a key away.
+    pub(crate) origin: Option<String>,
+}
+
+impl Layer {
+    fn new(name: &str, content: Content) -> Self {
+        Self {
+            name: clean(name),
+            content,
+            color: None,
+            opacity: 1.0,
+            is_visible: true,
+            credit: None,
+            history: History::new(),
+            role: Role::Data,
+            origin: None,
+        }
+    }
+
+    pub(super) fn world() -> Self {
+        Self::new("built-in world", Content::World).in_role(Role::World)
+    }
+
+    /// A layer of markers, lines and areas.
+    pub fn features(name: &str, features: impl IntoIterator<Item = Feature>) -> Self {
+        Self::of_set(name, Arc::new(features.into_iter().collect()))
+    }
+
+    pub(crate) fn of_set(name: &str, features: Arc<FeatureSet>) -> Self {
+        Self::new(name, Content::Features(features))
+    }
+
+    /// A layer of raster or vector tiles, which load on background threads.
+    pub fn tiles(source: Source) -> Self {
+        let (name, origin) = (source.name().to_owned(), source.spec().map(String::from));
+        Self { origin, ..Self::new(&name, Content::Tiles(Box::new(TileSet::new(source)))) }
+    }
+
+    /// Only the names of a vector source, such as streets over imagery.
+    pub(crate) fn names_of(source: Source) -> Self {
+        let mut layer = Self::tiles(source);
+        if let Content::Tiles(tiles) = &mut layer.content {
+            tiles.is_names_only = true;
+        }
+        layer
+    }
+
+    pub(crate) fn in_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    /// Colours the features that have no colour of their own.
+    #[must_use]
+    pub fn with_color(self, color: [u8; 3]) -> Self {
+        Self { color: Some(color), ..self }
+    }
+
+    /// Names whom to credit while it shows, in place of what a tile source states.
+    #[must_use]
+    pub fn with_credit(self, credit: &str) -> Self {
+        Self { credit: Some(clean(credit)), ..self }
+    }
+
+    /// A short name that is safe to show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// From 0, unseen, to 1.
+    pub fn opacity(&self) -> f32 {
+        self.opacity
+    }
+
+    /// Fades it. A value outside 0 to 1 is taken as the nearer of them.
+    pub fn set_opacity(&mut self, opacity: f32) {
+        let opacity = if opacity.is_nan() { 1.0 } else { opacity.clamp(0.0, 1.0) };
+        if opacity != self.opacity {
+            (self.opacity, self.history) = (opacity, History::new());
+        }
+    }
+
+    /// Whether it is switched on.
+    pub fn is_visible(&self) -> bool {
+        self.is_visible
+    }
+
+    /// Shows or hides it. A hidden layer loads nothing.
+    pub fn set_visible(&mut self, is_visible: bool) {
+        if is_visible != self.is_visible {
+            (self.is_visible, self.history) = (is_visible, History::new());
+        }
+    }
+
+    /// Rises with every change to the layer but the arrival of tiles.
+    pub fn revision(&self) -> u64 {
+        self.history.latest
+    }
+
+    /// Whom to name while it shows.
+    pub fn credit(&self) -> Option<String> {
+        self.credit.clone().or_else(|| match &self.content {
+            Content::World => Some(BUILT_IN_CREDIT.into()),
+            Content::Tiles(tiles) => tiles
+                .info()
+                .map(|info| if info.credit.is_empty() { self.name.clone() } else { info.credit }),
+            Content::Features(_) => None,
+        })
+    }
+
+    /// How it is doing in the view that was last drawn.
+    pub fn status(&self) -> Status {
+        match &self.content {
+            Content::Tiles(tiles) if self.is_shown() => Status::of_tiles(tiles),
+            Content::Features(set) if set.problem_count > 0 => Status::LeftOut(set.problem_count),
+            _ => Status::Ready,
+        }
+    }
+
+    /// What it holds, such as "2 points, 1 area" or "vector, zoom 0-14".
+    pub fn summary(&self) -> String {
+        match &self.content {
+            Content::World => "relief, coasts, towns".into(),
+            Content::Features(set) => set.summary(),
+            Content::Tiles(tiles) if tiles.is_names_only => "names only".into(),
+            Content::Tiles(tiles) => tiles.info().map_or("tiles".into(), |info| {
+                let kind = if info.is_vector { "vector" } else { "raster" };
+                format!("{kind}, zoom {}-{}", info.levels.start(), info.levels.end())
+            }),
+        }
+    }
+
+    /// `None` for a layer of tiles.
+    pub fn feature_set(&self) -> Option<&FeatureSet> {
+        if let Content::Features(set) = &self.content { Some(set) } else { None }
+    }
+
+    /// Adds a feature, in place of any with the same id. Only the parts of the map that the
+    /// two touch are painted again. Returns `false` for a layer of tiles, which stays as it is.
+    pub fn set_feature(&mut self, feature: Feature) -> bool {
+        let Content::Features(set) = &mut self.content else { return false };
+        let change = Arc::make_mut(set).insert_tracked(feature);
+        self.history.note_edit(change.old_extents.into_iter().chain(change.new_extents));
+        true
+    }
+
+    /// Takes out the feature with this id.
+    pub fn remove_feature(&mut self, id: impl Into<Id>) -> Option<Feature> {
+        let Content::Features(set) = &mut self.content else { return None };
+        let change = Arc::make_mut(set).remove_tracked(&id.into());
+        if change.previous.is_some() {
+            self.history.note_edit(change.old_extents);
+        }
+        change.previous
+    }
+
+    pub(crate) fn content(&self) -> &Content {
+        &self.content
+    }
+
+    pub(crate) fn tile_set(&self) -> Option<&TileSet> {
+        if let Content::Tiles(tiles) = &self.content { Some(tiles) } else { None }
+    }
+
+    pub(crate) fn color(&self) -> [u8; 3] {
+        self.color.unwrap_or_default()
+    }
+
+    pub(crate) fn is_shown(&self) -> bool {
+        self.is_visible && self.opacity > 0.0
+    }
+
+    /// Where its content lies; `None` where that is everywhere, nowhere or not yet known.
+    pub(crate) fn bounds(&self) -> Option<Bounds> {
+        match &self.content {
+            Content::World => None,
+            Content::Features(set) => set.bounds(),
+            Content::Tiles(tiles) => {
+                let extent = tiles.info().and_then(|info| info.bounds.or(info.found));
+                extent.filter(|extent| extent.east - extent.west < 350.0)
+            }
+        }
+    }
+
+    /// What was assumed about its file and what was left out, a line each.
+    pub(crate) fn remarks(&self, most_problems: usize) -> Vec<String> {
+        let Some(set) = self.feature_set() else { return Vec::new() };
+        let count = (set.problem_count > 0)
+            .then(|| format!("{} left out, {} drawn", set.problem_count, set.summary()));
+        let lines = set.notes.iter().chain(set.problems.iter().take(most_problems)).chain(&count);
+        lines.map(|line| format!("{}: {line}", self.name)).collect()
+    }
+
+    /// The revision of the last change that concerned all of it.
+    pub(crate) fn whole_revision(&self) -> u64 {
+        self.history.whole
+    }
+
+    /// Where single features have changed.
+    pub(crate) fn edits_since(&self, revision: u64) -> Touched {
+        self.history.edits_since(revision)
+    }
+}
+
+impl fmt::Debug for Layer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Layer").field(&self.name).finish()
+    }
+}

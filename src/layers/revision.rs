@@ -1,0 +1,54 @@
+//! When a layer changed and where, so that only those parts are painted again.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::coords::MercatorBox;
+
+/// With more edits than this between two frames, little is saved by knowing where they were.
+const EDITS_KEPT: usize = 4096;
+
+/// What changed since some revision.
+pub(crate) enum Touched {
+    Parts(Vec<MercatorBox>),
+    Everything,
+}
+
+/// Revisions are unique across layers, so that one which replaces another never passes for it.
+pub(super) struct History {
+    /// Of the last change to the layer as a whole, such as its opacity.
+    pub whole: u64,
+    pub latest: u64,
+    /// Each edit's revision with a part that it touched, the oldest first.
+    edits: VecDeque<(u64, MercatorBox)>,
+    /// Edits up to this revision are no longer in the list.
+    forgotten: u64,
+}
+
+fn next_revision() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}
+
+impl History {
+    pub fn new() -> Self {
+        let revision = next_revision();
+        Self { whole: revision, latest: revision, edits: VecDeque::new(), forgotten: 0 }
+    }
+
+    pub fn note_edit(&mut self, parts: impl IntoIterator<Item = MercatorBox>) {
+        self.latest = next_revision();
+        self.edits.extend(parts.into_iter().map(|part| (self.latest, part)));
+        let excess = self.edits.len().saturating_sub(EDITS_KEPT);
+        self.forgotten =
+            self.edits.drain(..excess).next_back().map_or(self.forgotten, |(at, _)| at);
+    }
+
+    pub fn edits_since(&self, revision: u64) -> Touched {
+        if revision < self.forgotten {
+            return Touched::Everything;
+        }
+        let newer = self.edits.iter().rev().take_while(|(at, _)| *at > revision);
+        Touched::Parts(newer.map(|(_, part)| *part).collect())
+    }
+}

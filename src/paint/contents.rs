@@ -1,0 +1,85 @@
+//! What of a scene's layers lies in one chunk.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::shapes::copies;
+use crate::coords::{MercatorBox, MercatorPoint};
+use crate::features::FeatureSet;
+use crate::layers::{Content, Layer, Stack, TileSet};
+use crate::tiles::Cover;
+
+pub(super) enum Part<'a> {
+    World,
+    Tiles(Cover),
+    Features(&'a FeatureSet),
+}
+
+/// The layers that reach into a chunk, bottom first, without those that tiles hide.
+pub(crate) struct Contents<'a> {
+    pub(super) parts: Vec<(&'a Layer, Part<'a>)>,
+}
+
+impl<'a> Contents<'a> {
+    /// `reach` is what of the tiles' plane can show in the chunk, and `is_on_tiles` whether
+    /// that is all of the chunk: it is not around a pole.
+    pub(super) fn new(
+        layers: &'a Stack,
+        reach: MercatorBox,
+        is_on_tiles: bool,
+        cover_of: impl Fn(&TileSet) -> Cover,
+    ) -> Self {
+        let mut parts = Vec::new();
+        for (_, layer) in layers.shown().rev() {
+            match layer.content() {
+                Content::World => parts.push((layer, Part::World)),
+                Content::Features(set) if has_any_in(set, reach) => {
+                    parts.push((layer, Part::Features(set)))
+                }
+                Content::Tiles(tiles) if !tiles.is_names_only => {
+                    let cover = cover_of(tiles);
+                    let hides_all = is_on_tiles && layer.opacity() == 1.0 && cover.is_opaque();
+                    if cover.has_tiles() {
+                        parts.push((layer, Part::Tiles(cover)));
+                    }
+                    if hides_all {
+                        break;
+                    }
+                }
+                _ => {}
+            }
+        }
+        parts.reverse();
+        Self { parts }
+    }
+
+    /// Equal for contents that paint the same, unless single features were edited in between.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for (layer, part) in &self.parts {
+            layer.whole_revision().hash(&mut hasher);
+            if let Part::Tiles(cover) = part {
+                cover.fingerprint().hash(&mut hasher);
+            }
+        }
+        hasher.finish()
+    }
+
+    pub fn has_world(&self) -> bool {
+        matches!(self.parts.first(), Some((_, Part::World)))
+    }
+
+    /// How much of something at `point` in this part shows through the tiles above it.
+    pub(super) fn strength_at(&self, index: usize, point: MercatorPoint) -> f32 {
+        let through = self.parts[index + 1..].iter().map(|(layer, part)| match part {
+            Part::Tiles(cover) if cover.hides(point) => 1.0 - layer.opacity(),
+            _ => 1.0,
+        });
+        self.parts[index].0.opacity() * through.product::<f32>()
+    }
+}
+
+fn has_any_in(set: &FeatureSet, reach: MercatorBox) -> bool {
+    copies(reach).any(|(_, extent)| {
+        set.points_in(extent).next().is_some() || set.shapes_in(extent).next().is_some()
+    })
+}

@@ -1,0 +1,29 @@
+//! The values of grid lines, where they meet the pane's top and left edges.
+
+use euclid::vec2;
+use ratatui::layout::{Position, Rect};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Ink, Lettering};
+use crate::paint::Scene;
+
+pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
+    let Some(lines) = scene.look.grid.on(&scene.sheet) else { return };
+    let at = |column: f64, row: f64| scene.window.min.to_f64() + vec2(column, row);
+    let mut free_from = 0;
+    for column in 0..area.width {
+        let left = f64::from(column);
+        let Some(label) = lines.label_between(at(left, 0.5), at(left + 1.0, 0.5)) else { continue };
+        let width = label.width() as u16;
+        if let Some(start) = column.checked_sub(width / 2).filter(|&start| start >= free_from) {
+            lettering.write(Position::new(area.x + start, area.y), &label, Ink::GRID);
+            free_from = start + width + 1;
+        }
+    }
+    for row in 1..area.height {
+        let top = f64::from(row);
+        if let Some(label) = lines.label_between(at(0.5, top), at(0.5, top + 1.0)) {
+            lettering.write(Position::new(area.x, area.y + row), &label, Ink::GRID);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What is kept from one frame to the next, and the steps of a frame.
+
+use image::RgbaImage;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::cache::ChunkCache;
+use super::labels::Placement;
+use super::requests::Requests;
+use super::viewport::Viewport;
+use super::{Lettering, credit, grid_labels};
+use crate::layers::{LayerId, Stack};
+use crate::paint::{Resolution, Scene};
+use crate::tiles::TileSpot;
+
+/// All of it is derived from scenes, so it can be thrown away at any time.
+#[derive(Default)]
+pub(crate) struct Renderer {
+    chunks: ChunkCache,
+    requests: Requests,
+    labels: Placement,
+}
+
+impl Renderer {
+    /// Lays out a frame and asks for its tiles, without painting it. Returns whether
+    /// it needs other tiles than the last.
+    pub fn prepare(&mut self, scene: &Scene) -> bool {
+        if !self.chunks.is_for(&scene.sheet) {
+            *self = Self::default();
+        }
+        let is_new = !self.requests.are_for(scene);
+        if is_new {
+            self.chunks.lay_out(scene);
+            self.requests = Requests::send(scene, &self.chunks);
+        }
+        is_new
+    }
+
+    /// Paints and fits what is new or out of date, and places the labels.
+    pub fn update(&mut self, scene: &Scene) {
+        self.prepare(scene);
+        self.chunks.refresh(scene);
+        self.labels.update(scene, &self.requests);
+    }
+
+    /// Copies the frame that `update` has made into `area`.
+    pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
+        self.chunks.copy_to(Viewport { area, window: scene.window }, buffer);
+        let mut lettering = self.lettering(scene, area, buffer);
+        lettering.write_labels();
+        grid_labels::write(scene, area, &mut lettering);
+    }
+
+    /// For writing over a frame that was drawn into `area`.
+    pub fn lettering<'a>(
+        &'a self,
+        scene: &Scene,
+        area: Rect,
+        buffer: &'a mut Buffer,
+    ) -> Lettering<'a> {
+        Lettering::new(scene, area, &self.chunks, self.labels.labels(), buffer)
+    }
+
+    /// The prepared frame as a picture, without text; transparent where there is no map.
+    pub fn image(&self, scene: &Scene, resolution: Resolution) -> RgbaImage {
+        super::image::paint(scene, &self.chunks, resolution)
+    }
+
+    /// Whom to name for what the last frame showed.
+    pub fn credit(&self, layers: &Stack) -> String {
+        let world = credit::World {
+            is_painted: self.chunks.shows_world(),
+            lends_names: self.labels.has_gazetteer_names(),
+        };
+        credit::line(layers, world)
+    }
+
+    /// The tiles of a layer that are in view.
+    pub fn spots(&self, layer: LayerId) -> &[TileSpot] {
+        self.requests.spots(layer)
+    }
+
+    /// How many chunks the last update painted.
+    #[cfg(test)]
+    pub(super) fn painted_count(&self) -> usize {
+        self.chunks.painted_count
+    }
+}

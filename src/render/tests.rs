@@ -1,0 +1,190 @@
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Color;
+
+use super::Renderer;
+use crate::cells::Colors;
+use crate::coords::{Camera, CellSize, LatLon, Pane};
+use crate::features::Feature;
+use crate::layers::{Layer, LayerId, Stack};
+use crate::paint::{ChunkId, Look, Resolution, Scene};
+
+const AREA: Rect = Rect::new(0, 0, 128, 48);
+
+struct Fixture {
+    camera: Camera,
+    layers: Stack,
+    look: Look,
+    renderer: Renderer,
+}
+
+fn at(lat: f64, lon: f64) -> LatLon {
+    LatLon::new(lat, lon).unwrap()
+}
+
+fn square(lat: f64, lon: f64, side: f64) -> Feature {
+    Feature::area([
+        at(lat, lon),
+        at(lat, lon + side),
+        at(lat + side, lon + side),
+        at(lat + side, lon),
+    ])
+}
+
+impl Fixture {
+    fn new(crs: &str) -> Self {
+        let mut camera = Camera::new(at(48.0, 10.0), 6.0).unwrap();
+        camera.set_crs(crs.parse().unwrap()).unwrap();
+        let look = Look { colors: Colors::TrueColor, ..Look::default() };
+        Self { camera, layers: Stack::new(), look, renderer: Renderer::default() }
+    }
+
+    fn with_scene<T>(&mut self, work: impl FnOnce(&Scene, &mut Renderer) -> T) -> T {
+        let cell = CellSize::default();
+        let chain = self.camera.chain(Pane::of_cells([0, 0, AREA.width, AREA.height], cell));
+        work(&Scene::new(chain, cell, &self.layers, &self.look), &mut self.renderer)
+    }
+
+    fn draw(&mut self) -> Buffer {
+        self.with_scene(|scene, renderer| {
+            let mut buffer = Buffer::empty(AREA);
+            renderer.update(scene);
+            renderer.draw(scene, AREA, &mut buffer);
+            buffer
+        })
+    }
+
+    /// How many chunks the next frame paints. It must equal one that is made from nothing.
+    #[track_caller]
+    fn repainted(&mut self) -> usize {
+        let (frame, count) = (self.draw(), self.renderer.painted_count());
+        let kept = std::mem::take(&mut self.renderer);
+        assert!(frame == self.draw(), "a chunk was left out of date");
+        self.renderer = kept;
+        count
+    }
+
+    fn layer(&mut self, id: LayerId) -> &mut Layer {
+        self.layers.get_mut(id).unwrap()
+    }
+}
+
+#[test]
+fn a_change_repaints_only_the_chunks_that_it_touches() {
+    for crs in ["web", "EPSG:3035"] {
+        let mut map = Fixture::new(crs);
+        let all = map.with_scene(|scene, _| ChunkId::covering(scene.window).count());
+        assert_eq!([map.repainted(), map.repainted()], [all, 0]);
+
+        let bus = |lat, lon| Feature::point(at(lat, lon)).with_id("bus");
+        let id = map.layers.push(Layer::features("few", [bus(46.5, 4.0), square(50.0, 14.0, 0.2)]));
+        assert!((2..=8).contains(&map.repainted()));
+        map.layer(id).set_feature(bus(46.5, 12.0));
+        assert!((2..=8).contains(&map.repainted()));
+        map.layer(id).remove_feature("bus");
+        assert!((1..=4).contains(&map.repainted()));
+        map.layer(id).set_opacity(0.5);
+        assert!((1..=4).contains(&map.repainted()));
+        map.layer(id).set_visible(false);
+        assert!((1..=4).contains(&map.repainted()));
+        map.layers.remove(id);
+        assert_eq!(map.repainted(), 0);
+    }
+}
+
+#[test]
+fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
+    let (mut map, mut random) = (Fixture::new("web"), fastrand::Rng::with_seed(3));
+    let ids = [(); 3].map(|()| map.layers.push(Layer::features("some", [])));
+    for _ in 0..30 {
+        let (lat, lon) = (40.0 + random.f64() * 16.0, -5.0 + random.f64() * 30.0);
+        let (id, feature) = (ids[random.usize(..3)], random.i64(..).rem_euclid(4));
+        match random.u8(..8) {
+            0 | 1 => _ = map.layer(id).set_feature(square(lat, lon, 3.0).with_id(feature)),
+            2 => _ = map.layer(id).set_feature(Feature::point(at(lat, lon)).with_id(feature)),
+            3 => _ = map.layer(id).remove_feature(feature),
+            4 => _ = map.layers.shift(id, random.isize(-2..=2)),
+            5 => map.layer(id).set_visible(random.u8(..3) > 0),
+            _ => {
+                _ = map.camera.pan(CellSize::default().span(random.i32(-20..20), random.i32(-9..9)))
+            }
+        }
+        map.repainted();
+    }
+}
+
+#[test]
+fn more_edits_than_are_remembered_are_all_drawn() {
+    let mut map = Fixture::new("web");
+    let stay = Feature::point(at(46.5, 4.01));
+    let id = map.layers.push(Layer::features("many", [stay]));
+    map.repainted();
+    map.layer(id).set_feature(Feature::point(at(46.5, 4.4)));
+    for step in 0..5000 {
+        map.layer(id).set_feature(Feature::point(at(50.0, 14.0)).with_id(step % 2));
+    }
+    map.repainted();
+}
+
+#[test]
+fn a_faded_layer_lies_between_itself_and_what_is_under_it() {
+    let mut map = Fixture::new("web");
+    map.look.shows_labels = false;
+    let band = Feature::line([at(48.0, 0.0), at(48.0, 20.0)]).color([255, 0, 0]);
+    let id = map.layers.push(Layer::features("band", [band]));
+    let mut red_at = |opacity| {
+        map.layer(id).set_opacity(opacity);
+        map.with_scene(|scene, renderer| {
+            renderer.prepare(scene);
+            i32::from(renderer.image(scene, Resolution::for_picture(8, 16))[(512, 384)][0])
+        })
+    };
+    let [under, half, whole] = [0.0, 0.5, 1.0].map(&mut red_at);
+    assert!(whole == 255 && under < 200 && (half - (under + whole) / 2).abs() <= 1);
+}
+
+#[test]
+fn a_picture_is_the_same_at_any_resolution() {
+    let mut map = Fixture::new("EPSG:3035");
+    map.layers.push(Layer::features("square", [square(48.0, 10.0, 2.0).color([255, 0, 255])]));
+    let mut outline = |across: u32, down: u32| {
+        let image = map.with_scene(|scene, renderer| {
+            renderer.prepare(scene);
+            renderer.image(scene, Resolution::for_picture(across as usize, down as usize))
+        });
+        assert_eq!(image.dimensions(), (128 * across, 48 * down));
+        assert!(image.pixels().all(|pixel| pixel[3] == 255), "a pixel fell between two patches");
+        let line = image.enumerate_pixels().filter(|(.., pixel)| pixel[0] > 230 && pixel[1] < 40);
+        let cells = line.map(|(x, y, _)| {
+            euclid::default::Point2D::new(
+                (f64::from(x) + 0.5) / f64::from(across),
+                (f64::from(y) + 0.5) / f64::from(down),
+            )
+        });
+        euclid::default::Box2D::from_points(cells)
+    };
+    let usual = outline(8, 16);
+    // The square's south-west corner is the map's centre, and its outline is 4 pixels wide.
+    assert!((usual.min.x - 63.75).abs() < 0.15 && (usual.max.y - 24.125).abs() < 0.1, "{usual:?}");
+    for other in [outline(5, 11), outline(13, 27)] {
+        let off = (other.min - usual.min).length().max((other.max - usual.max).length());
+        assert!(off < 0.25, "{other:?} and {usual:?}");
+    }
+}
+
+#[test]
+fn without_the_world_nothing_of_it_is_drawn_or_credited() {
+    let mut map = Fixture::new("web");
+    let dot = Feature::point(at(48.0, 10.0));
+    map.layers.push(Layer::features("dot", [dot]).with_credit("Survey office"));
+    map.draw();
+    assert_eq!(map.renderer.credit(&map.layers), "Survey office; Natural Earth, GeoNames");
+    let world = map.layers.iter().next().unwrap().0;
+    assert!(map.layers.remove(world).is_none() && !map.layers.shift(world, 1));
+    map.layer(world).set_visible(false);
+    let frame = map.draw();
+    assert_eq!(map.renderer.credit(&map.layers), "Survey office");
+    let drawn =
+        AREA.positions().filter(|&at| frame[at].symbol() != " " || frame[at].bg != Color::Reset);
+    assert_eq!(drawn.collect::<Vec<_>>(), [Position::new(64, 24)]);
+}

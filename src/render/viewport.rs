@@ -1,0 +1,37 @@
+//! Between the sheet's cells and the terminal's.
+
+use euclid::vec2;
+use ratatui::layout::{Position, Rect};
+
+use crate::coords::{LatLon, Sheet, SheetBox, SheetCell, cell_at};
+
+/// An area of the terminal, and the window of the sheet that it shows.
+#[derive(Clone, Copy)]
+pub(super) struct Viewport {
+    pub area: Rect,
+    pub window: SheetBox,
+}
+
+impl Viewport {
+    pub fn on_screen(self, cell: SheetCell) -> Option<Position> {
+        let offset = cell - self.window.min;
+        let position =
+            || Position::new(self.area.x + offset.x as u16, self.area.y + offset.y as u16);
+        self.window.contains(cell).then(position)
+    }
+
+    pub fn on_sheet(self, cell: Position) -> SheetCell {
+        self.window.min + (vec2(cell.x, cell.y).to_i64() - vec2(self.area.x, self.area.y).to_i64())
+    }
+}
+
+/// Every cell of `area` that shows this position: a wide view of a repeating world has several.
+pub(crate) fn cells_of(
+    position: LatLon,
+    sheet: &Sheet,
+    window: SheetBox,
+    area: Rect,
+) -> Vec<Position> {
+    let points = sheet.copies_of(position, window);
+    points.filter_map(|point| Viewport { area, window }.on_screen(cell_at(point))).collect()
+}
