@@ -1,28 +1,32 @@
 //! The command line that reopens the present view.
 
-use super::App;
+use super::appearance::Appearance;
 use crate::layers::Role;
-use crate::settings::Shown;
+use crate::settings::{Settings, Shown};
 use crate::tiles::Source;
+use crate::widget::MapState;
 
-/// A URL that may hold a key is left for the user to fill in.
+/// Stands for a URL that may hold a key, and is left for the user to fill in.
+const SECRET: &str = "URL";
+
 fn spec(source: &Source) -> &str {
-    source.spec().unwrap_or("URL")
+    source.spec().unwrap_or(SECRET)
 }
 
-impl App {
-    pub(super) fn command_line(&self) -> String {
-        let files = self.map.layers().shown().map(|(_, layer)| layer).filter(|layer| {
-            layer.role == Role::Data && layer.tile_set().is_none_or(|tiles| !tiles.is_names_only)
-        });
-        let names = self.map.layers().shown_tiles().find(|tiles| tiles.is_names_only);
-        self.settings.reopening_command(&Shown {
-            camera: self.map.camera(),
-            look: &self.look,
-            has_chosen_theme: self.has_chosen_theme,
-            source: spec(self.map.source()),
-            labels: names.map(|tiles| spec(&tiles.source)),
-            files: files.map(|layer| layer.origin.clone().unwrap_or("URL".into())).collect(),
-        })
+pub(super) fn reopening(settings: &Settings, map: &MapState, appearance: &Appearance) -> String {
+    let (mut files, mut labels) = (Vec::new(), None);
+    for (_, layer) in map.layers().shown().filter(|(_, layer)| layer.role == Role::Data) {
+        match layer.tile_set().filter(|tiles| tiles.is_names_only) {
+            Some(names) => labels = Some(spec(&names.source)),
+            None => files.push(layer.origin.clone().unwrap_or(SECRET.into())),
+        }
     }
+    settings.reopening_command(&Shown {
+        camera: map.camera(),
+        look: appearance.look(),
+        has_chosen_theme: appearance.has_chosen_theme(),
+        source: spec(map.source()),
+        labels,
+        files,
+    })
 }

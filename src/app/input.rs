@@ -1,66 +1,123 @@
-//! Keys and mouse reports to actions.
+//! What a key, the mouse or a paste means, given what is open. It changes nothing.
 
 use std::time::Instant;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::Position;
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::layout::Size;
 use tui_input::InputRequest as Edit;
 
-use super::action::Direction;
-use super::{Action, App, Panel, keys};
+use super::action::Action;
+use super::direction::Direction;
+use super::keys::{self, LAYER_KEYS, PAGE, RULER_KEYS};
+use super::layers::{AddAction, LayerAction};
+use super::navigation::NavigationAction;
+use super::panels::{Menu, Panel, PanelAction};
+use super::pointer::PointerAction;
+use super::prompt::Prompt;
+use super::ruler::RulerAction;
+use super::search::SearchAction;
+use super::state::App;
 use crate::terminal::InCell;
 
-const PAGE: isize = 8;
+const LONGEST_PASTE: usize = 8 << 10;
 
-impl App {
-    pub fn action_for_key(&self, key: KeyEvent) -> Option<Action> {
-        let in_panel = match &self.panel {
-            Some(Panel::Menu(menu)) => menu
-                .action_for(key)
-                .or_else(|| scrolling(key))
-                .or_else(|| editing(key).map(Action::Edit)),
-            Some(_) if key == KeyCode::Char('q').into() => Some(Action::Close),
-            Some(_) => scrolling(key),
-            None => None,
-        };
-        in_panel.or_else(|| keys::action_of(key))
-    }
-
-    /// Also notes where in its cell the mouse is.
-    pub fn action_for_mouse(
-        &mut self,
-        mouse: MouseEvent,
-        within: Option<InCell>,
-        now: Instant,
-    ) -> Action {
-        let cell = Position::new(mouse.column, mouse.row);
-        if self.layout.map.contains(cell) && self.panel.is_none() {
-            self.aim = within;
+/// `within` is where in its cell the mouse is, if the terminal says.
+pub(crate) fn action_for(app: &App, event: Event, within: Option<InCell>) -> Option<Action> {
+    match event {
+        Event::Key(key) => key_action(app, key),
+        Event::Mouse(event) => mouse_action(app, event, within),
+        Event::Paste(text) => Some(paste_action(app, text)),
+        Event::Resize(columns, rows) => {
+            Some(Action::Panels(PanelAction::Resize(Size::new(columns, rows))))
         }
-        match mouse.kind {
-            MouseEventKind::ScrollUp if self.panel.is_some() => Action::Scroll(-1),
-            MouseEventKind::ScrollDown if self.panel.is_some() => Action::Scroll(1),
-            MouseEventKind::Down(MouseButton::Left) => Action::Press(cell),
-            MouseEventKind::Drag(MouseButton::Left) => Action::Drag(cell),
-            MouseEventKind::Up(MouseButton::Left) => Action::Release(cell, now),
-            MouseEventKind::ScrollUp => Action::Wheel(cell, 1.0),
-            MouseEventKind::ScrollDown => Action::Wheel(cell, -1.0),
-            MouseEventKind::ScrollLeft => Action::Pan(Direction::Left),
-            MouseEventKind::ScrollRight => Action::Pan(Direction::Right),
-            _ => Action::Hover(cell),
-        }
+        Event::FocusGained | Event::FocusLost => None,
     }
 }
 
-fn scrolling(key: KeyEvent) -> Option<Action> {
+fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
+    let close = Some(Action::Panels(PanelAction::Close));
+    let taken = match (app.panels().open(), key.code) {
+        (Some(Panel::Menu(menu)), _) => menu_action(menu, key),
+        (Some(_), KeyCode::Char('q')) | (Some(Panel::Inspector(_)), KeyCode::Char('i')) => close,
+        (Some(Panel::Layers), _) => keys::action_of(key, LAYER_KEYS),
+        (Some(_), KeyCode::Enter) => close,
+        (Some(_), _) => scrolling(key).map(|rows| Action::Panels(PanelAction::Scroll(rows))),
+        (None, KeyCode::Esc) if app.panels().shows_chain() => {
+            Some(Action::Panels(PanelAction::ToggleChain))
+        }
+        (None, KeyCode::Esc) if app.ruler().is_out() => Some(Action::Ruler(RulerAction::Toggle)),
+        (None, _) => None,
+    };
+    let for_ruler = if app.ruler().is_out() { RULER_KEYS } else { &[] };
+    taken.or_else(|| keys::action_of(key, for_ruler.iter().chain(keys::everywhere())))
+}
+
+fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
+    let of_choice = match key.code {
+        KeyCode::Enter => Some(Action::Panels(PanelAction::Confirm)),
+        KeyCode::Tab if menu.prompt == Prompt::AddLayer && menu.choices.selected == 0 => {
+            Some(Action::Layers(LayerAction::Add(AddAction::Complete(menu.input.value().into()))))
+        }
+        KeyCode::Tab => menu.selected().and_then(|choice| choice.on_tab.clone()),
+        KeyCode::Delete => menu.selected().and_then(|choice| choice.on_delete.clone()),
+        _ => None,
+    };
+    of_choice
+        .or_else(|| scrolling(key).map(|rows| menu_scroll(menu, rows)))
+        .or_else(|| editing(key).map(|edit| Action::Panels(PanelAction::Edit(edit))))
+}
+
+/// Up from the top of the search brings back an earlier one.
+fn menu_scroll(menu: &Menu<Action>, rows: isize) -> Action {
+    if menu.prompt == Prompt::Search && menu.choices.selected == 0 && rows < 0 {
+        Action::Search(SearchAction::Recall { shown: menu.text().into() })
+    } else {
+        Action::Panels(PanelAction::Scroll(rows))
+    }
+}
+
+fn mouse_action(app: &App, event: MouseEvent, within: Option<InCell>) -> Option<Action> {
+    use MouseEventKind::{Down, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
+
+    let rows = if event.kind == ScrollUp { -1 } else { 1 };
+    Some(match (app.panels().open(), event.kind) {
+        (_, ScrollLeft) => Action::Navigation(NavigationAction::Pan(Direction::Left)),
+        (_, ScrollRight) => Action::Navigation(NavigationAction::Pan(Direction::Right)),
+        (Some(Panel::Menu(menu)), ScrollUp | ScrollDown) => menu_scroll(menu, rows),
+        (Some(Panel::Layers), ScrollUp | ScrollDown) => Action::Layers(LayerAction::Select(rows)),
+        (Some(_), ScrollUp | ScrollDown) => Action::Panels(PanelAction::Scroll(rows)),
+        // The inspector does not stand between two clicks, or a click and a drag.
+        (None, _)
+        | (Some(Panel::Inspector(_)), Down(MouseButton::Left) | Up(MouseButton::Left)) => {
+            Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() })
+        }
+        (Some(_), Down(MouseButton::Left)) => Action::Panels(PanelAction::Close),
+        (Some(_), _) => return None,
+    })
+}
+
+fn paste_action(app: &App, text: String) -> Action {
+    match app.panels().open() {
+        _ if text.len() > LONGEST_PASTE => {
+            Action::Panels(PanelAction::Notify("a paste of over 8 KB is not a place".into()))
+        }
+        Some(Panel::Menu(_)) => Action::Panels(PanelAction::Insert(text)),
+        Some(Panel::Layers) => Action::Layers(LayerAction::Add(AddAction::Paste(text))),
+        _ => Action::Search(SearchAction::Paste(text)),
+    }
+}
+
+fn scrolling(key: KeyEvent) -> Option<isize> {
     let ctrl = key.modifiers == KeyModifiers::CONTROL;
-    Some(Action::Scroll(match (key.code, ctrl) {
-        (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => -1,
-        (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => 1,
-        (KeyCode::PageUp, _) => -PAGE,
-        (KeyCode::PageDown, _) => PAGE,
-        _ => return None,
-    }))
+    match (key.code, ctrl) {
+        (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => Some(-1),
+        (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => Some(1),
+        (KeyCode::PageUp, _) => Some(-PAGE),
+        (KeyCode::PageDown, _) => Some(PAGE),
+        _ => None,
+    }
 }
 
 /// The line editing of a shell.

@@ -37,4 +37,14 @@ impl Layout {
             footer: Rect::new(0, height - footer, width, footer),
         }
     }
+
+    /// The rows between the title and the footer, across the whole screen.
+    pub fn between_bars(&self) -> Rect {
+        Rect { x: 0, width: self.screen.width, ..self.map }
+    }
+
+    /// Where a panel of this width may lie: on the map if it fits, and else on the sidebar too.
+    pub fn room_for(&self, width: u16) -> Rect {
+        if self.map.width >= width { self.map } else { self.between_bars() }
+    }
 }

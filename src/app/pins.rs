@@ -1,46 +1,138 @@
 //! The user's pins. Changes go to the file first, so what shows is what is saved.
 
-use super::{Action, App};
+use super::prompt::{Choices, PinPrompt, Prompt};
+use super::request::{Destination, Request, Requests, notify};
+use super::tool_layer::ToolLayer;
+use crate::coords::LatLon;
 use crate::features::Feature;
 use crate::formats::{Pin, PinFile};
-use crate::layers::{Layer, LayerId, Role};
+use crate::layers::{Layer, Role};
+use crate::notation::Notation;
+use crate::places::{self, Location};
+use crate::text::clean;
+use crate::widget::MapState;
 
 const COLOR: [u8; 3] = [230, 30, 60];
 
-#[derive(Default)]
-pub(crate) struct Pins {
+#[derive(Clone, Debug)]
+pub(crate) enum PinAction {
+    /// Asks for the name of a new pin at the pointer.
+    Drop,
+    /// Opens a prompt with this text typed.
+    Ask(PinPrompt, String),
+    GoTo(Pin),
+    Add {
+        name: String,
+        at: LatLon,
+    },
+    Rename {
+        id: String,
+        name: String,
+    },
+    Delete {
+        id: String,
+    },
+    /// What the file holds after a change.
+    Saved(Vec<Pin>),
+}
+
+pub(super) struct Pins {
     /// `None` without a home folder.
-    pub file: Option<PinFile>,
-    pub(super) list: Vec<Pin>,
-    layer: Option<LayerId>,
+    file: Option<PinFile>,
+    all: Vec<Pin>,
+    layer: ToolLayer,
 }
 
-pub(crate) fn layer_of(pins: &[Pin]) -> Layer {
-    let markers = pins.iter().map(|pin| Feature::point(pin.position).named(&pin.name));
-    Layer::features("pins", markers).with_color(COLOR).in_role(Role::Tool)
-}
-
-impl App {
-    pub fn set_pins(&mut self, list: Vec<Pin>) {
-        let layers = self.map.layers_mut();
-        match self.pins.layer {
-            Some(id) => drop(layers.replace(id, layer_of(&list))),
-            None => self.pins.layer = Some(layers.push(layer_of(&list))),
-        }
-        self.pins.list = list;
-        self.refill_menu();
+impl Pins {
+    pub fn new(file: Option<PinFile>, all: Vec<Pin>, map: &mut MapState) -> Self {
+        let mut layer = ToolLayer::default();
+        layer.set(layer_of(&all), map.layers_mut());
+        Self { file, all, layer }
     }
 
-    pub(super) fn change_pins(
+    pub fn all(&self) -> &[Pin] {
+        &self.all
+    }
+
+    pub fn update(
         &mut self,
-        change: impl FnOnce(&PinFile) -> Result<Vec<Pin>, String> + Send + 'static,
-    ) {
-        let file = self.pins.file.clone();
-        self.tasks.spawn_to_finish(move || {
-            let changed = file
-                .ok_or_else(|| "pins need a home folder".to_owned())
-                .and_then(|file| change(&file));
-            changed.map_or_else(Action::Notify, Action::SetPins)
-        });
+        action: PinAction,
+        map: &mut MapState,
+        pointed: Option<LatLon>,
+    ) -> Requests<PinAction> {
+        match action {
+            PinAction::Drop => {
+                let ask = |at| Request::Ask(Prompt::Pins(PinPrompt::New(at)), String::new());
+                pointed.map(ask).into_iter().collect()
+            }
+            PinAction::Ask(prompt, text) => vec![Request::Ask(Prompt::Pins(prompt), text)],
+            PinAction::GoTo(pin) => {
+                let place = Location::of_pin(&pin.name, pin.position);
+                vec![Request::GoTo(Destination::Place(place.into()))]
+            }
+            PinAction::Add { name, at } => self.save(move |file| file.add(&name, at)),
+            PinAction::Rename { id, name } => self.save(move |file| file.rename(&id, &name)),
+            PinAction::Delete { id } => self.save(move |file| file.remove(&id)),
+            PinAction::Saved(all) => {
+                self.layer.set(layer_of(&all), map.layers_mut());
+                self.all = all;
+                vec![Request::Refill(Prompt::Pins(PinPrompt::List))]
+            }
+        }
     }
+
+    pub fn choices(&self, prompt: &PinPrompt, text: &str) -> Choices<PinAction> {
+        let (mut choices, name) = (Choices::default(), clean(text));
+        match prompt.clone() {
+            PinPrompt::List => return self.list(text),
+            PinPrompt::New(at) => {
+                let name = if name.is_empty() { places::whereabouts(at).to_string() } else { name };
+                choices.offer(
+                    name.clone(),
+                    Notation::Decimal.write(at),
+                    PinAction::Add { name, at },
+                );
+            }
+            PinPrompt::Rename { .. } if name.is_empty() => {}
+            PinPrompt::Rename { id } => {
+                choices.offer(name.clone(), "", PinAction::Rename { id, name });
+            }
+            PinPrompt::Delete { id } => {
+                if let Some(pin) = self.all.iter().find(|pin| pin.id == id) {
+                    choices.offer(format!("delete {}", pin.name), "", PinAction::Delete { id });
+                }
+            }
+        }
+        choices
+    }
+
+    fn list(&self, text: &str) -> Choices<PinAction> {
+        if self.all.is_empty() {
+            return Choices::none("p drops a pin at the pointer");
+        }
+        let (mut choices, wanted) = (Choices::default(), text.to_lowercase());
+        for pin in self.all.iter().filter(|pin| pin.name.to_lowercase().contains(&wanted)) {
+            let position = Notation::Decimal.write(pin.position);
+            let row = choices.offer(&pin.name, position, PinAction::GoTo(pin.clone()));
+            let rename = PinPrompt::Rename { id: pin.id.clone() };
+            row.on_tab = Some(PinAction::Ask(rename, pin.name.clone()));
+            let delete = PinPrompt::Delete { id: pin.id.clone() };
+            row.on_delete = Some(PinAction::Ask(delete, String::new()));
+        }
+        choices
+    }
+
+    fn save(
+        &self,
+        change: impl FnOnce(&PinFile) -> Result<Vec<Pin>, String> + Send + 'static,
+    ) -> Requests<PinAction> {
+        let Some(file) = self.file.clone() else { return notify("pins need a home folder") };
+        vec![Request::Save(Box::new(move || change(&file).map(PinAction::Saved)))]
+    }
+}
+
+pub(crate) fn layer_of(pins: &[Pin]) -> Option<Layer> {
+    let markers = pins.iter().map(|pin| Feature::point(pin.position).named(&pin.name));
+    (!pins.is_empty())
+        .then(|| Layer::features("pins", markers).with_color(COLOR).in_role(Role::Tool))
 }

@@ -1,52 +1,79 @@
 //! Measuring a path.
 
-use super::App;
+use super::cycle::next_after;
+use super::request::Requests;
+use super::tool_layer::ToolLayer;
 use crate::coords::LatLon;
-use crate::features::{Feature, measure};
-use crate::layers::{Layer, LayerId, Role};
+use crate::features::{Feature, Geometry, measure};
+use crate::layers::Layer;
+use crate::text::units::Units;
+use crate::widget::MapState;
 
 const COLOR: [u8; 3] = [255, 100, 0];
 
-pub(crate) struct Ruler {
-    stops: Vec<LatLon>,
-    layer: LayerId,
+#[derive(Clone, Debug)]
+pub(crate) enum RulerAction {
+    Toggle,
+    AddStop(LatLon),
+    RemoveStop,
+    NextUnits,
 }
 
-impl App {
-    pub(super) fn toggle_ruler(&mut self) {
-        let layers = self.map.layers_mut();
-        match self.ruler.take() {
-            Some(ruler) => drop(layers.remove(ruler.layer)),
-            None => {
-                let layer = Layer::features("ruler", []).with_color(COLOR).in_role(Role::Tool);
-                self.ruler = Some(Ruler { stops: Vec::new(), layer: layers.push(layer) });
-            }
-        }
+pub(crate) struct Ruler {
+    /// `None` while it is put away.
+    stops: Option<Vec<LatLon>>,
+    units: Units,
+    layer: ToolLayer,
+}
+
+impl Ruler {
+    pub(super) fn new(units: Units) -> Self {
+        Self { stops: None, units, layer: ToolLayer::default() }
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.stops.is_some()
+    }
+
+    pub fn units(&self) -> Units {
+        self.units
     }
 
     /// The stops so far. Until there are two, the pointer counts as the next.
-    pub fn measured_path(&self) -> Option<Vec<LatLon>> {
-        let stops = &self.ruler.as_ref()?.stops;
-        Some(
-            stops
-                .iter()
-                .copied()
-                .chain(self.pointed_position().filter(|_| stops.len() == 1))
-                .collect(),
-        )
+    pub fn path(&self, pointed: Option<LatLon>) -> Option<Vec<LatLon>> {
+        let mut path = self.stops.clone()?;
+        if path.len() == 1 {
+            path.extend(pointed);
+        }
+        Some(path)
     }
 
-    /// Adds the pointer's position, or with `None` takes the last stop back.
-    pub(super) fn change_ruler(&mut self, stop: Option<LatLon>) {
-        let Some(ruler) = &mut self.ruler else { return };
-        match stop {
-            Some(stop) if ruler.stops.last() != Some(&stop) => ruler.stops.push(stop),
-            Some(_) => {}
-            None => ruler.stops.truncate(ruler.stops.len().saturating_sub(1)),
+    pub(super) fn update(
+        &mut self,
+        action: RulerAction,
+        map: &mut MapState,
+    ) -> Requests<RulerAction> {
+        match (action, &mut self.stops) {
+            (RulerAction::NextUnits, _) => {
+                self.units = next_after(&Units::ALL, &self.units);
+                return Vec::new();
+            }
+            (RulerAction::Toggle, Some(_)) => self.stops = None,
+            (RulerAction::Toggle, None) => self.stops = Some(Vec::new()),
+            (RulerAction::AddStop(at), Some(stops)) if stops.last() != Some(&at) => stops.push(at),
+            (RulerAction::RemoveStop, Some(stops)) => drop(stops.pop()),
+            (RulerAction::AddStop(_) | RulerAction::RemoveStop, _) => return Vec::new(),
         }
-        let line =
-            (ruler.stops.len() > 1).then(|| Feature::line(measure::geodesic_through(&ruler.stops)));
-        let features = ruler.stops.iter().copied().map(Feature::point).chain(line);
-        self.map.layers_mut().replace(ruler.layer, Layer::features("ruler", features));
+        self.layer.set(self.stops.as_deref().and_then(layer_of), map.layers_mut());
+        Vec::new()
     }
+}
+
+fn layer_of(stops: &[LatLon]) -> Option<Layer> {
+    let mut parts: Vec<_> = stops.iter().copied().map(Geometry::Point).collect();
+    if stops.len() > 1 {
+        parts.push(Geometry::Line(measure::geodesic_through(stops)));
+    }
+    let path = Feature { parts, ..Feature::default() };
+    (!stops.is_empty()).then(|| Layer::features("ruler", [path]).with_color(COLOR))
 }

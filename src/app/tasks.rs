@@ -1,75 +1,56 @@
-//! Work that would keep the drawing thread waiting. Its result comes back as an action.
+//! Work that would keep the drawing thread waiting.
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
-use super::{Action, App};
 use crate::tiles::Waker;
 
-pub(super) struct Tasks {
-    sender: Sender<Action>,
-    results: Receiver<Action>,
+/// Ends in an action, or in a message for the user.
+pub(super) type Task<A> = Box<dyn FnOnce() -> Result<A, String> + Send>;
+
+pub(super) struct Tasks<A> {
+    sender: Sender<Result<A, String>>,
+    results: Receiver<Result<A, String>>,
     waker: Waker,
-    /// The last of the tasks that must not be cut short.
-    unfinished: Option<JoinHandle<()>>,
+    last_save: Option<JoinHandle<()>>,
 }
 
-impl Default for Tasks {
-    fn default() -> Self {
+impl<A: Send + 'static> Tasks<A> {
+    /// `waker` is called whenever a result has come.
+    pub fn new(waker: Waker) -> Self {
         let (sender, results) = channel();
-        Self { sender, results, waker: Arc::new(|| {}), unfinished: None }
-    }
-}
-
-impl Tasks {
-    pub fn spawn(&self, work: impl FnOnce() -> Action + Send + 'static) {
-        self.start(work);
+        Self { sender, results, waker, last_save: None }
     }
 
-    /// For saving: these run in order, and the program waits for them at its end.
-    pub fn spawn_to_finish(&mut self, work: impl FnOnce() -> Action + Send + 'static) {
-        let earlier = self.unfinished.take();
-        self.unfinished = Some(self.start(move || {
+    pub fn run(&self, task: Task<A>) {
+        self.spawn(task);
+    }
+
+    /// Saves run in order.
+    pub fn save(&mut self, task: Task<A>) {
+        let earlier = self.last_save.take();
+        self.last_save = Some(self.spawn(Box::new(move || {
             earlier.map(JoinHandle::join);
-            work()
-        }));
+            task()
+        })));
     }
 
-    fn start(&self, work: impl FnOnce() -> Action + Send + 'static) -> JoinHandle<()> {
+    pub fn take_results(&self) -> Vec<Result<A, String>> {
+        self.results.try_iter().collect()
+    }
+
+    /// Waits for what is being saved, and returns the failures that the user has not seen.
+    pub fn finish(&mut self) -> Vec<String> {
+        self.last_save.take().map(JoinHandle::join);
+        self.results.try_iter().filter_map(Result::err).collect()
+    }
+
+    fn spawn(&self, task: Task<A>) -> JoinHandle<()> {
         let (sender, wake) = (self.sender.clone(), self.waker.clone());
-        thread::spawn(move || sender.send(work()).into_iter().for_each(|()| wake()))
-    }
-}
-
-impl App {
-    /// Has `wake` called whenever tiles or a task's result have come.
-    pub fn on_change(&mut self, wake: impl Fn() + Clone + Send + Sync + 'static) {
-        self.tasks.waker = Arc::new(wake.clone());
-        self.map.on_change(wake);
-    }
-
-    /// Decodes the names around the map's centre in the background.
-    pub fn load_places(&self) {
-        let center = self.map.camera().center();
-        self.tasks.spawn(move || {
-            crate::places::whereabouts(center);
-            Action::PlacesReady
-        });
-    }
-
-    /// Waits for what is being saved, and returns why it was not, if so.
-    pub fn finish(&mut self) -> Option<String> {
-        self.tasks.unfinished.take()?.join().ok()?;
-        self.tasks
-            .results
-            .try_iter()
-            .find_map(|action| if let Action::Notify(cause) = action { Some(cause) } else { None })
-    }
-
-    pub fn take_results(&mut self) {
-        while let Ok(action) = self.tasks.results.try_recv() {
-            self.update(action);
-        }
+        thread::spawn(move || {
+            if sender.send(task()).is_ok() {
+                wake();
+            }
+        })
     }
 }

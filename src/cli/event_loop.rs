@@ -9,9 +9,8 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::look::unusable_glyphs;
-use crate::app::{Action, App, Effect};
-use crate::cells::Glyphs;
-use crate::coords::{Camera, Position};
+use crate::app::{self, Action, App, AppearanceAction, Effect, PanelAction, TerminalLook};
+use crate::coords::Position;
 use crate::settings::Settings;
 use crate::terminal::{Frame, Terminal, TerminalEvent};
 use crate::ui;
@@ -25,113 +24,67 @@ pub(super) struct EventLoop<'a> {
     app: &'a mut App,
     terminal: Terminal,
     settings: &'a Settings,
-    /// The view shown until a remote source has told its extent.
-    provisional: Option<Camera>,
     frame: Buffer,
     grace_until: Instant,
 }
 
 impl<'a> EventLoop<'a> {
-    pub fn new(
-        app: &'a mut App,
-        terminal: Terminal,
-        settings: &'a Settings,
-        awaits_extent: bool,
-    ) -> Self {
-        let provisional = awaits_extent.then(|| app.map.camera().clone());
-        Self {
-            app,
-            terminal,
-            settings,
-            provisional,
-            frame: Buffer::default(),
-            grace_until: Instant::now() + GRACE,
-        }
+    pub fn new(app: &'a mut App, terminal: Terminal, settings: &'a Settings) -> Self {
+        let grace_until = Instant::now() + GRACE;
+        Self { app, terminal, settings, frame: Buffer::default(), grace_until }
     }
 
     /// Everything that is queued is applied before the next frame is drawn.
     pub fn run(mut self) -> Result<Option<Position>, Failure> {
         let lost = |_| Failure::Silent(HUNG_UP);
-        self.adapt();
+        let mut events = vec![TerminalEvent::Learned];
         loop {
-            self.draw().map_err(lost)?;
-            for event in self.terminal.events(self.next_tick()) {
-                match self.action_for(event)?.and_then(|action| self.app.update(action)) {
-                    Some(Effect::Redraw) => self.terminal.forget_screen(),
-                    Some(Effect::Suspend) => self.terminal.suspend().map_err(lost)?,
-                    Some(Effect::Copy(text)) => self.terminal.copy(&text),
-                    Some(Effect::Quit) => return Ok(None),
-                    Some(Effect::Picked(at)) => return Ok(Some(at)),
-                    None => {}
+            for event in events {
+                for action in self.actions_for(event)? {
+                    match self.app.update(action) {
+                        Some(Effect::Redraw) => self.terminal.forget_screen(),
+                        Some(Effect::Suspend) => self.terminal.suspend().map_err(lost)?,
+                        Some(Effect::Copy(text)) => self.terminal.copy(&text),
+                        Some(Effect::Quit) => return Ok(None),
+                        Some(Effect::Picked(at)) => return Ok(Some(at)),
+                        None => {}
+                    }
                 }
             }
+            self.draw().map_err(lost)?;
+            events = self.terminal.events(ui::next_change(self.app.map(), Instant::now()));
         }
     }
 
-    fn action_for(&mut self, event: TerminalEvent) -> Result<Option<Action>, Failure> {
+    fn actions_for(&self, event: TerminalEvent) -> Result<Vec<Action>, Failure> {
         Ok(match event {
-            TerminalEvent::Input { event, within } => match event {
-                Event::Key(key) => self.app.action_for_key(key),
-                Event::Mouse(mouse) => {
-                    Some(self.app.action_for_mouse(mouse, within, Instant::now()))
-                }
-                Event::Paste(text) => Some(Action::Paste(text)),
-                Event::Resize(..) => {
-                    self.adapt();
-                    None
-                }
-                Event::FocusGained | Event::FocusLost => None,
-            },
-            TerminalEvent::Resumed | TerminalEvent::Learned => {
-                self.adapt();
-                None
+            // A new size may come from a new font, and a suspend may hide either.
+            TerminalEvent::Input { event: Event::Resize(..), .. }
+            | TerminalEvent::Resumed
+            | TerminalEvent::Learned => vec![
+                Action::Panels(PanelAction::Resize(self.terminal.size())),
+                Action::Appearance(AppearanceAction::Adapt(self.terminal_look().into())),
+            ],
+            TerminalEvent::Input { event, within } => {
+                Vec::from_iter(app::action_for(self.app, event, within))
             }
-            TerminalEvent::Woken => {
-                self.take_news();
-                None
-            }
+            TerminalEvent::Woken => vec![Action::TakeNews],
             TerminalEvent::Ended(code) => return Err(Failure::Silent(code)),
         })
     }
 
-    fn take_news(&mut self) {
-        self.app.take_results();
-        let map = &self.app.map;
-        if self
-            .provisional
-            .take_if(|_| {
-                map.layers().shown_tiles().all(|set| set.is_names_only || set.info().is_some())
-            })
-            .is_some_and(|unmoved| unmoved == *map.camera())
-        {
-            self.app.attempt(|app| self.settings.show_source(&mut app.map));
-        }
-    }
-
-    /// Takes in the terminal's size and what it has said about itself.
-    fn adapt(&mut self) {
-        let (app, capabilities) = (&mut *self.app, self.terminal.capabilities());
-        if self.terminal.size() != app.layout.screen {
-            app.update(Action::Resize(self.terminal.size()));
-        }
-        app.map.set_cell_size(self.settings.cell_size(capabilities));
-        app.look.colors = self.settings.colors(capabilities);
-        if !app.has_chosen_theme {
-            app.look.theme = self.settings.theme(capabilities);
-        }
-        app.unusable_glyphs = unusable_glyphs(capabilities);
-        if app.unusable_glyphs.contains(&app.look.glyphs) {
-            app.notice = Some(format!(
-                "this terminal lacks {} glyphs: using blocks",
-                app.look.glyphs.name()
-            ));
-            app.look.glyphs = Glyphs::Blocks;
+    fn terminal_look(&self) -> TerminalLook {
+        let capabilities = self.terminal.capabilities();
+        TerminalLook {
+            cell_size: self.settings.cell_size(capabilities),
+            colors: self.settings.colors(capabilities),
+            theme: self.settings.theme(capabilities),
+            unusable_glyphs: unusable_glyphs(capabilities),
         }
     }
 
     fn draw(&mut self) -> io::Result<()> {
-        let app = &mut *self.app;
-        if app.map.prepare(&app.look) {
+        if self.app.request_tiles() {
             self.terminal.note_movement();
             self.grace_until = Instant::now() + GRACE;
         }
@@ -139,26 +92,15 @@ impl<'a> EventLoop<'a> {
             return Ok(());
         }
         if !self.frame.area.is_empty() {
-            app.map.wait_while(Some(self.grace_until), |progress| progress.imminent > 0);
+            self.app.map().wait_while(Some(self.grace_until), |progress| progress.imminent > 0);
         }
-        self.frame.resize(Rect::from(app.layout.screen));
+        self.app.paint_map();
+        let layout = self.app.layout();
+        self.frame.resize(Rect::from(layout.screen));
         self.frame.reset();
-        app.map.update(&app.look);
-        let cursor = ui::draw(app, &mut self.frame);
-        let corner = app.map.sheet().1.min.to_array();
-        self.terminal.draw(Frame { cells: &self.frame, cursor, pane: app.layout.map, corner })
-    }
-
-    /// The screen only changes by itself while a countdown runs.
-    fn next_tick(&self) -> Option<Instant> {
-        let retry_at = self
-            .app
-            .map
-            .layers()
-            .shown_tiles()
-            .filter_map(|set| set.progress().trouble?.1)
-            .min()?;
-        let left = retry_at.checked_duration_since(Instant::now())?;
-        Some(retry_at - Duration::from_secs(left.as_secs()))
+        let cursor = ui::draw(self.app, &mut self.frame);
+        let (_, window) = self.app.map().sheet();
+        let corner = window.min.to_array();
+        self.terminal.draw(Frame { cells: &self.frame, cursor, pane: layout.map, corner })
     }
 }

@@ -1,18 +1,24 @@
 //! `mapglass`: starting the explorer, and printing what was picked.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::Arc;
 
 use clap::Args;
+use ratatui::layout::Size;
 
 use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
+use super::setup::Setup;
 use super::{json, place};
-use crate::app::{App, Layout};
+use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
+use crate::layers::Layer;
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
+use crate::tiles::{Source, Waker};
 
 const NOTHING_PICKED: u8 = 130;
 
@@ -40,45 +46,26 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         )
     })?;
 
-    let mut app = App::new(setup.map, settings.look(&guessed), screen);
-    (app.catalog, app.geocoder, app.is_picking) = (setup.catalog, setup.geocoder, arguments.pick);
-    app.own_theme = settings.theme.clone().filter(|theme| theme.name().is_none());
-    let mut notes = setup.notes;
-    notes.extend(app.map.layers().iter().flat_map(|(_, layer)| layer.remarks(2)));
     // The screen hides these at once, but they are there afterwards, and in a log.
-    app.map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
-    (app.pins.file, app.units) = (place::pin_file(), settings.units.unwrap_or_default());
-    app.settings = settings.clone();
-    app.has_chosen_theme = settings.theme.is_some();
-    app.set_pins(setup.pins);
-    if let Some(place) = setup.place {
-        app.mark = Some(place.best.position);
-        match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
-            Some(doubt) => {
-                let choices = place.into_locations().collect();
-                app.show_search_result(&clean(&setup.place_text), choices, doubt);
-            }
-            None => notes.extend(place.note()),
-        }
-    }
-    app.notice = Some(notes.join("\n")).filter(|notes| !notes.is_empty());
+    setup.map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
+
     let channel = Channel::new();
     let waker = channel.waker();
-    app.on_change(move || waker.wake());
-    app.load_places();
+    let waker = Arc::new(move || waker.wake());
+    let mut app = App::new(arguments.startup(setup, settings, screen, &guessed, waker));
     // Tiles load while the terminal is being asked about itself.
-    app.map.prepare(&app.look);
+    app.request_tiles();
     let terminal = Terminal::enter(tty, channel)
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
-    let picked = EventLoop::new(&mut app, terminal, settings, setup.awaits_extent).run();
+    let picked = EventLoop::new(&mut app, terminal, settings).run();
     app.finish().iter().for_each(warn);
     match picked? {
         Some(at) if arguments.json => {
-            print(format_args!("{}\n", json::position(&app.map.chain(), &at)))
+            print(format_args!("{}\n", json::position(&app.map().chain(), &at)))
         }
         Some(at) => {
-            let decimals = decimals_for(app.pointer_reach_degrees() / 10.0).max(6);
+            let decimals = decimals_for(app.pointed().tolerance_degrees() / 10.0).max(6);
             print(format_args!(
                 "{},{}\n",
                 fixed(at.geodetic.lat(), decimals),
@@ -88,4 +75,64 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         None if arguments.pick => Err(Failure::Silent(NOTHING_PICKED)),
         None => Ok(()),
     }
+}
+
+impl Arguments {
+    fn startup(
+        &self,
+        setup: Setup,
+        settings: &Settings,
+        screen: Size,
+        terminal: &Capabilities,
+        waker: Waker,
+    ) -> Startup {
+        let (mut notes, mut doubtful_place) = (setup.notes, None);
+        let mark = setup.place.as_ref().map(|place| place.best.position);
+        if let Some(place) = setup.place {
+            match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
+                Some(message) => {
+                    let (typed, places) =
+                        (clean(&setup.place_text), place.into_locations().collect());
+                    doubtful_place = Some(Matches { typed, places, message });
+                }
+                None => notes.extend(place.note()),
+            }
+        }
+        let awaited_view = AwaitedView { zoom: settings.zoom, scale: settings.scale };
+        Startup {
+            settings: settings.clone(),
+            screen,
+            map: setup.map,
+            look: settings.look(terminal),
+            awaited_view: setup.awaits_extent.then_some(awaited_view),
+            mark,
+            doubtful_place,
+            notes,
+            opener: opener(setup.catalog.clone(), settings),
+            catalog: setup.catalog,
+            geocoder: setup.geocoder,
+            pin_file: place::pin_file(),
+            pins: setup.pins,
+            is_picking: self.pick,
+            waker,
+        }
+    }
+}
+
+/// Unlike the FILE arguments, it shows no progress on stderr and never reads stdin.
+fn opener(catalog: crate::tiles::Catalog, settings: &Settings) -> Opener {
+    let options = settings.table_options();
+    Arc::new(move |spec| {
+        let path = Path::new(spec);
+        if Source::is_at(path) || !path.is_file() {
+            return catalog.open(spec).map(Layer::tiles).map_err(|error| error.to_string());
+        }
+        let name = path.file_name().map_or(spec.into(), |name| name.to_string_lossy());
+        let file = std::fs::File::open(path).map_err(|error| error.to_string());
+        let set = file.and_then(|file| crate::formats::load(&name, file, &options));
+        let set = set.map_err(|cause| format!("{}: {cause}", clean(spec)))?;
+        let mut layer = Layer::of_set(&name, Arc::new(set));
+        layer.origin = Some(spec.into());
+        Ok(layer)
+    })
 }

@@ -49,7 +49,9 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
     map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
-    map.layers_mut().push(pins_layer(&setup.pins));
+    if let Some(pins) = pins_layer(&setup.pins) {
+        map.layers_mut().push(pins);
+    }
 
     let look = settings.look(&capabilities);
     let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));

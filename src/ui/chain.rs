@@ -6,26 +6,26 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::readout;
-use super::style::{HEADING, PLAIN, QUIET, STRONG, between_bars, panel, spread};
+use super::style::{HEADING, PLAIN, QUIET, STRONG, panel, spread};
 use crate::app::App;
 use crate::coords::Step;
 
 const WIDTH: u16 = 80;
 
 fn steps(app: &App) -> Vec<Step> {
-    let (cell, size) = (app.pointer_cell(), app.map.cell_size());
+    let (cell, size) = (app.pointed().cell, app.map().cell_size());
     let operation = "the pointer's column and row".into();
     let mut steps =
         vec![Step { system: "cell", value: format!("{}, {}", cell.x, cell.y), operation }];
-    match app.pointer() {
+    match app.pointed().position() {
         Some(at) => {
             let decimals = (readout::world_decimals(app), readout::degree_decimals(app));
-            steps.extend(app.map.chain().steps_to_geodetic(&at, decimals.0, decimals.1));
+            steps.extend(app.map().chain().steps_to_geodetic(&at, decimals.0, decimals.1));
             steps[1].operation = format!(
                 "× {}×{} pixels a cell, {}",
                 size.width(),
                 size.height(),
-                if app.aim().is_some() { "+ the mouse in it" } else { "to its middle" }
+                if app.pointed().within.is_some() { "+ the mouse in it" } else { "to its middle" }
             );
         }
         None => steps.push(Step {
@@ -39,11 +39,10 @@ fn steps(app: &App) -> Vec<Step> {
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     let steps = steps(app);
-    let room =
-        if app.layout.map.width >= WIDTH { app.layout.map } else { between_bars(&app.layout) };
+    let room = app.layout().room_for(WIDTH);
     let height = (steps.len() as u16 + 2).min(room.height);
     // Out of the pointer's way.
-    let y = if app.pointer_cell().y >= room.bottom() - height {
+    let y = if app.pointed().cell.y >= room.bottom() - height {
         room.y
     } else {
         room.bottom() - height

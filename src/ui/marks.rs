@@ -7,19 +7,19 @@ use ratatui::text::Text;
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{between_bars, panel};
+use super::style::panel;
 use crate::app::App;
 use crate::render::{Ink, Lettering};
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let mut lettering = app.map.lettering(&app.look, buffer);
-    if app.shows_crosshair {
-        crosshair(app.pointer_cell(), &mut lettering);
+    let mut lettering = app.map().lettering(app.look(), buffer);
+    if app.pointer().is_crosshair() {
+        crosshair(app.pointed().cell, &mut lettering);
     }
-    if let Some(position) = app.mark {
+    if let Some(position) = app.navigation().mark() {
         lettering.mark(position);
     }
-    let (pane, bearing) = (app.layout.map, app.map.camera().bearing());
+    let (pane, bearing) = (app.layout().map, app.map().camera().bearing());
     if bearing != 0.0 {
         let octant = ((360.0 - bearing) / 45.0).round() as usize % 8;
         let arrow = lettering.symbol(
@@ -49,8 +49,8 @@ fn crosshair(at: Position, lettering: &mut Lettering) {
 
 /// In a box above the footer, so that a long one is whole and the credit stays.
 pub(super) fn notice(app: &App, buffer: &mut Buffer) {
-    let Some(text) = &app.notice else { return };
-    let room = if app.layout.map.width >= 50 { app.layout.map } else { between_bars(&app.layout) };
+    let Some(text) = app.panels().notice() else { return };
+    let room = app.layout().room_for(50);
     let lines = wrapped(text, usize::from(room.width).saturating_sub(4));
     let width =
         lines.iter().map(|line| line.width() + 4).max().unwrap_or(0).min(room.width.into()) as u16;

@@ -6,27 +6,28 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{HEADING, PLAIN, QUIET, SELECTED, between_bars, panel, spread};
-use crate::app::{Layout, Menu};
+use super::style::{HEADING, PLAIN, QUIET, SELECTED, panel, spread};
+use crate::app::{Action, Layout, Menu};
 use crate::text::{shortened, wrapped};
 
 const WIDTH: u16 = 76;
 const MOST_ITEMS: usize = 12;
 
 /// Returns where the text cursor stands.
-pub(super) fn draw(menu: &Menu, layout: &Layout, buffer: &mut Buffer) -> Option<Position> {
-    let room = if layout.map.width >= 57 { layout.map } else { between_bars(layout) };
+pub(super) fn draw(menu: &Menu<Action>, layout: &Layout, buffer: &mut Buffer) -> Option<Position> {
+    let room = layout.room_for(57);
     let width = WIDTH.min(room.width);
-    let message = wrapped(&menu.message, usize::from(width).saturating_sub(4));
-    let message_rows = if menu.message.is_empty() { 0 } else { message.len() };
+    let message = wrapped(&menu.choices.message, usize::from(width).saturating_sub(4));
+    let message_rows = if menu.choices.message.is_empty() { 0 } else { message.len() };
     let shown = menu
-        .items
+        .choices
+        .rows
         .len()
         .min(MOST_ITEMS)
         .min(usize::from(room.height).saturating_sub(3 + message_rows));
     let height = (shown + message_rows + 3).min(room.height.into()) as u16;
     let area = Rect::new(room.x + (room.width - width) / 2, room.y, width, height);
-    let inside = panel(menu.kind.title(), menu.kind.hint(), area, buffer);
+    let inside = panel(menu.prompt.title(), menu.prompt.hint(), area, buffer);
     let mut rows = inside.rows();
 
     let prompt = rows.next().filter(|row| row.width > 3)?;
@@ -35,10 +36,11 @@ pub(super) fn draw(menu: &Menu, layout: &Layout, buffer: &mut Buffer) -> Option<
     buffer.set_string(prompt.x, prompt.y, "›", HEADING);
     Paragraph::new(menu.input.value()).scroll((0, scrolled as u16)).render(field, buffer);
 
-    let first = (menu.selected + 1).saturating_sub(shown);
-    for ((index, item), row) in menu.items.iter().enumerate().skip(first).take(shown).zip(&mut rows)
+    let first = (menu.choices.selected + 1).saturating_sub(shown);
+    for ((index, item), row) in
+        menu.choices.rows.iter().enumerate().skip(first).take(shown).zip(&mut rows)
     {
-        let is_selected = index == menu.selected;
+        let is_selected = index == menu.choices.selected;
         let left_over = usize::from(row.width).saturating_sub(item.label.width() + 2);
         let detail = shortened(&item.detail, left_over.max(usize::from(row.width) / 4));
         spread(

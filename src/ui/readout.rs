@@ -8,20 +8,20 @@ use crate::text::number::{decimals_for, fixed, metric, round_below, trimmed};
 pub(super) const OFF_THE_MAP: &str = "outside the map";
 
 pub(super) fn degree_decimals(app: &App) -> usize {
-    // One digit more than the reach, so that rounding adds little to it.
-    decimals_for(app.pointer_reach_degrees() / 2.0).clamp(1, 9)
+    // One digit more than the tolerance, so that rounding adds little to it.
+    decimals_for(app.pointed().tolerance_degrees() / 2.0).clamp(1, 9)
 }
 
 pub(super) fn world_decimals(app: &App) -> usize {
-    decimals_for(app.pointer_reach() * app.map.camera().scale_factor() / 10.0)
+    decimals_for(app.pointed().tolerance() * app.map().camera().scale_factor() / 10.0)
 }
 
 pub(super) fn degrees(app: &App, value: f64) -> String {
     fixed(value, degree_decimals(app))
 }
 
-pub(super) fn reach(app: &App) -> String {
-    format!("±{}", metric(app.pointer_reach_m(), 2))
+pub(super) fn tolerance(app: &App) -> String {
+    format!("±{}", metric(app.pointed().tolerance_m(), 2))
 }
 
 pub(super) fn pair(x: f64, y: f64) -> String {
@@ -30,14 +30,16 @@ pub(super) fn pair(x: f64, y: f64) -> String {
 
 /// What the ruler shows, if it is out.
 pub(super) fn measures(app: &App) -> Option<Vec<(&'static str, String)>> {
-    let path = app.measured_path()?;
-    let mut rows = vec![("length", app.units.length(measure::length_m(&path)))];
+    let path = app.ruler().path(app.pointed().place())?;
+    let mut rows = vec![("length", app.ruler().units().length(measure::length_m(&path)))];
     rows.extend(
         path.last_chunk().map(|&[from, to]| {
             ("last leg", format!("{}°", fixed(measure::leg(from, to).bearing, 1)))
         }),
     );
-    rows.extend((path.len() > 2).then(|| ("area", app.units.area(measure::area_m2(&path)))));
+    rows.extend(
+        (path.len() > 2).then(|| ("area", app.ruler().units().area(measure::area_m2(&path)))),
+    );
     Some(rows)
 }
 

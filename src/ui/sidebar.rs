@@ -50,7 +50,8 @@ pub(super) fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
         return;
     }
     let text = Rect { x: area.x + 1, width: area.width - 3, ..area };
-    let bar = readout::scale_bar(app.map.camera(), app.map.cell_size().width(), text.width.into());
+    let bar =
+        readout::scale_bar(app.map().camera(), app.map().cell_size().width(), text.width.into());
     let mut rows = pointer_rows(app);
     rows.push(gap());
     rows.extend(ruler_rows(app));
@@ -75,10 +76,10 @@ pub(super) fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 fn pointer_rows(app: &App) -> Vec<Row> {
-    let (cell, chain) = (app.pointer_cell(), app.map.chain());
+    let (cell, chain) = (app.pointed().cell, app.map().chain());
     let mut rows =
-        vec![styled_row("POINTER", HEADING, readout::reach(app), QUIET, Need::Essential)];
-    let document = match app.pointer() {
+        vec![styled_row("POINTER", HEADING, readout::tolerance(app), QUIET, Need::Essential)];
+    let document = match app.pointed().position() {
         Some(at) => {
             let (decimals, unit) =
                 (readout::world_decimals(app), chain.camera().projection().unit());
@@ -102,7 +103,7 @@ fn pointer_rows(app: &App) -> Vec<Row> {
                 Need::Essential,
             ));
             rows.extend(["lon", "world", ""].map(|label| row(label, "–".into(), Need::Essential)));
-            app.pointer_document()
+            app.pointed().document()
         }
     };
     let view = chain.pane().to_view(document);
@@ -121,10 +122,11 @@ fn pointer_rows(app: &App) -> Vec<Row> {
 
 /// The chosen notation, beside its name where it fits and else below.
 fn notation_rows(app: &App) -> Vec<Row> {
-    let Some(text) = app.pointer_text().filter(|_| app.notation != Notation::Decimal) else {
+    let Some(text) = app.pointed().text().filter(|_| app.pointed().notation != Notation::Decimal)
+    else {
         return Vec::new();
     };
-    let (title, mut lines) = (app.notation.title(), wrapped(&text, TEXT_WIDTH));
+    let (title, mut lines) = (app.pointed().notation.title(), wrapped(&text, TEXT_WIDTH));
     if title.width() + lines[0].width() >= TEXT_WIDTH {
         lines.insert(0, String::new());
     }
@@ -137,7 +139,8 @@ fn notation_rows(app: &App) -> Vec<Row> {
 
 fn ruler_rows(app: &App) -> Vec<Row> {
     let Some(measures) = readout::measures(app) else { return Vec::new() };
-    let heading = styled_row("RULER", HEADING, app.units.name().into(), QUIET, Need::Essential);
+    let heading =
+        styled_row("RULER", HEADING, app.ruler().units().name().into(), QUIET, Need::Essential);
     let values = measures
         .into_iter()
         .map(|(label, value)| styled_row(label, QUIET, value, STRONG, Need::Essential));
@@ -145,7 +148,7 @@ fn ruler_rows(app: &App) -> Vec<Row> {
 }
 
 fn map_rows(app: &App) -> Vec<Row> {
-    let camera = app.map.camera();
+    let camera = app.map().camera();
     let unit_cm = camera.unit_size_cm();
     let unit_size = match unit_cm {
         ..1e3 => format!("{} cm", significant(unit_cm, 5)),

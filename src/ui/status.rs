@@ -1,47 +1,92 @@
-//! How the source is doing, in plain words.
+//! How the map's layers are doing, in plain words.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use crate::layers::{Layer, Role, Status};
+use crate::text::clean;
 use crate::widget::MapState;
 
-pub(crate) struct SourceStatus {
+pub(super) struct MapStatus {
     pub text: String,
     pub is_trouble: bool,
 }
 
-pub(crate) fn source_status(map: &MapState, now: Instant) -> SourceStatus {
-    let troubled = map.layers().shown_tiles().find(|set| set.progress().trouble.is_some());
-    let tiles = troubled.or(map.layers().shown_tiles().find(|set| !set.is_names_only));
-    let name = tiles.map_or(map.source(), |tiles| &tiles.source).name();
-    let progress = tiles.map(|tiles| tiles.progress()).unwrap_or_default();
-    let calm = |text| SourceStatus { text, is_trouble: false };
-    let is_unseen = progress.shown == 0;
-    match progress.trouble {
-        Some((what, retry_at)) => {
-            let again =
-                retry_at.map(|at| match at.saturating_duration_since(now).as_secs_f64().ceil() {
-                    0.0 => ", trying again".into(),
-                    seconds @ ..120.0 => format!(", trying again in {seconds} s"),
-                    seconds => format!(", trying again in {} min", (seconds / 60.0).ceil()),
-                });
-            SourceStatus {
-                text: format!("{name}: {what}{}", again.unwrap_or_default()),
-                is_trouble: true,
-            }
+/// Speaks of a layer in trouble, or else of one that is loading, or else of the base map.
+pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
+    let tiled: Vec<&Layer> =
+        map.layers().shown().map(|(_, layer)| layer).filter(|l| l.tile_set().is_some()).collect();
+    let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
+    statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
+    let Some((layer, status)) = statuses.first() else {
+        return MapStatus { text: "builtin".into(), is_trouble: false };
+    };
+    let draws_tiles = |layer: &&Layer| {
+        layer.tile_set().is_some_and(|tiles| !tiles.is_names_only && tiles.progress().shown > 0)
+    };
+    let mut seen = tiled.iter().rev().copied().filter(draws_tiles);
+    // What shows where this layer has nothing.
+    let (name, instead) = (layer.name(), seen.next().map_or("built-in map", Layer::name));
+    let mut text = match status {
+        Status::Failing { cause, retry_at } => {
+            format!("{name}: {}", failure(cause, *retry_at, now))
         }
-        None if progress.loading > 0 => calm(format!("{name} · {} loading", progress.loading)),
-        None if progress.offline && is_unseen => calm("offline: built-in map".into()),
-        None if progress.offline => calm(format!("offline: {name} from the cache")),
-        None if is_unseen && progress.absent > 0 => calm(format!("outside {name}: built-in map")),
-        None if progress.absent > 0 => calm(format!("{name} · partly outside its coverage")),
-        None if is_unseen && map.is_beyond_tiles() && !map.source().is_built_in() => {
-            calm(format!("{name} ends at ±85°: built-in map"))
+        Status::Offline => format!("offline: {instead}"),
+        Status::Cached => format!("offline: {name} from the cache"),
+        Status::Outside => format!("outside {name}: {instead}"),
+        Status::Loading(_) | Status::PartlyOutside => format!("{name} · {status}"),
+        _ if map.is_beyond_tiles() && !draws_tiles(layer) => {
+            format!("{name} ends at ±85°: {instead}")
         }
-        None => match tiles.and_then(|tiles| tiles.info()).filter(|_| is_unseen) {
-            Some(info) => {
-                calm(format!("{name} starts at zoom {}: built-in map", info.levels.start()))
-            }
-            None => calm(name.into()),
-        },
+        Status::StartsAtZoom(_) => format!("{name} {status}: {instead}"),
+        _ => name.into(),
+    };
+    let alike = statuses[1..].iter().filter(|(_, other)| urgency(other) == urgency(status)).count();
+    if alike > 0 && urgency(status) < Urgency::Calm {
+        text += &format!(" (+{alike} more)");
     }
+    MapStatus { text, is_trouble: urgency(status) == Urgency::Trouble }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    Trouble,
+    Loading,
+    Calm,
+}
+
+fn urgency(status: &Status) -> Urgency {
+    match status {
+        Status::Failing { .. } => Urgency::Trouble,
+        Status::Loading(_) => Urgency::Loading,
+        _ => Urgency::Calm,
+    }
+}
+
+pub(super) fn failure(cause: &str, retry_at: Option<Instant>, now: Instant) -> String {
+    let Some(retry_at) = retry_at else { return cause.into() };
+    match retry_at.saturating_duration_since(now).as_secs_f64().ceil() {
+        0.0 => format!("{cause}, trying again"),
+        seconds @ ..120.0 => format!("{cause}, trying again in {seconds} s"),
+        seconds => format!("{cause}, trying again in {} min", (seconds / 60.0).ceil()),
+    }
+}
+
+/// By the files' names alone, since the rest of a URL may hold a key.
+pub(super) fn opening(specs: &[String]) -> String {
+    let mut names = Vec::new();
+    for spec in specs {
+        let path = spec.split('?').next().unwrap_or_default().trim_end_matches('/');
+        names.push(clean(path.rsplit(['/', '@']).next().unwrap_or_default()));
+    }
+    format!("opening {}…", names.join(", "))
+}
+
+/// When the screen next changes by itself, which it only does while a countdown runs.
+pub(crate) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
+    let next_second = |layer: &Layer| {
+        let Status::Failing { retry_at: Some(retry_at), .. } = layer.status() else { return None };
+        let left = retry_at.checked_duration_since(now)?;
+        Some(retry_at - Duration::from_secs(left.as_secs()))
+    };
+    map.layers().shown().filter_map(|(_, layer)| next_second(layer)).min()
 }

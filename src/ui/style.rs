@@ -59,11 +59,6 @@ pub(super) fn panel(title: &str, hint: &str, area: Rect, buffer: &mut Buffer) ->
     inside.intersection(area)
 }
 
-/// The rows between the title and the footer, across the whole screen.
-pub(super) fn between_bars(layout: &crate::app::Layout) -> Rect {
-    Rect { x: 0, width: layout.screen.width, ..layout.map }
-}
-
 /// Keeps the accents within what the terminal has.
 pub(super) fn reduce_to(colors: Colors, buffer: &mut Buffer) {
     let [blue, orange] = match colors {

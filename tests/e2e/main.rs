@@ -17,6 +17,7 @@ mod files;
 mod geocoder;
 mod geoconvert;
 mod http;
+mod layer_list;
 mod link;
 mod locate;
 mod network;

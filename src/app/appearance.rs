@@ -1,0 +1,96 @@
+//! How the map is drawn: glyphs, colours, theme, detail, labels and grid.
+
+use super::cycle::next_after;
+use super::request::{Requests, notify};
+use crate::cells::{Colors, Glyphs};
+use crate::coords::CellSize;
+use crate::paint::{Detail, Grid, Look, Theme};
+use crate::widget::MapState;
+
+#[derive(Clone, Debug)]
+pub(crate) enum AppearanceAction {
+    NextGlyphs,
+    NextDetail,
+    NextTheme,
+    NextGrid,
+    ToggleLabels,
+    Adapt(Box<TerminalLook>),
+}
+
+/// What suits the terminal, as far as it has described itself.
+#[derive(Clone, Debug)]
+pub(crate) struct TerminalLook {
+    pub cell_size: CellSize,
+    pub colors: Colors,
+    pub theme: Theme,
+    /// Glyph sets that it was seen not to know.
+    pub unusable_glyphs: Vec<Glyphs>,
+}
+
+pub(crate) struct Appearance {
+    look: Look,
+    /// The user's own, which the theme key comes back to.
+    own_theme: Option<Theme>,
+    /// Once the user has chosen, the terminal's background no longer does.
+    has_chosen_theme: bool,
+    unusable_glyphs: Vec<Glyphs>,
+}
+
+impl Appearance {
+    pub(super) fn new(look: Look, has_chosen_theme: bool) -> Self {
+        let own_theme = look.theme.name().is_none().then(|| look.theme.clone());
+        Self { look, own_theme, has_chosen_theme, unusable_glyphs: Vec::new() }
+    }
+
+    pub fn look(&self) -> &Look {
+        &self.look
+    }
+
+    pub(super) fn has_chosen_theme(&self) -> bool {
+        self.has_chosen_theme
+    }
+
+    pub(super) fn update(
+        &mut self,
+        action: AppearanceAction,
+        map: &mut MapState,
+    ) -> Requests<AppearanceAction> {
+        let look = &mut self.look;
+        match action {
+            AppearanceAction::NextGlyphs => {
+                let mut usable = Glyphs::ALL.to_vec();
+                usable.retain(|set| !self.unusable_glyphs.contains(set));
+                look.glyphs = next_after(&usable, &look.glyphs);
+                return notify(format!("glyphs: {} (g for the next)", look.glyphs.name()));
+            }
+            AppearanceAction::NextDetail => {
+                look.detail = next_after(&Detail::ALL, &look.detail);
+                return notify(format!("detail: {}", look.detail.name()));
+            }
+            AppearanceAction::NextTheme => {
+                let mut themes = vec![Theme::dark(), Theme::light()];
+                themes.extend(self.own_theme.clone());
+                look.theme = next_after(&themes, &look.theme);
+                self.has_chosen_theme = true;
+            }
+            AppearanceAction::NextGrid => look.grid = next_after(&Grid::ALL, &look.grid),
+            AppearanceAction::ToggleLabels => look.shows_labels = !look.shows_labels,
+            AppearanceAction::Adapt(terminal) => return self.adapt(*terminal, map),
+        }
+        Vec::new()
+    }
+
+    fn adapt(&mut self, terminal: TerminalLook, map: &mut MapState) -> Requests<AppearanceAction> {
+        map.set_cell_size(terminal.cell_size);
+        self.look.colors = terminal.colors;
+        if !self.has_chosen_theme {
+            self.look.theme = terminal.theme;
+        }
+        self.unusable_glyphs = terminal.unusable_glyphs;
+        if !self.unusable_glyphs.contains(&self.look.glyphs) {
+            return Vec::new();
+        }
+        let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);
+        notify(format!("this terminal lacks {} glyphs: using blocks", lacking.name()))
+    }
+}

@@ -1,0 +1,22 @@
+//! The four ways to step on the screen.
+
+use ratatui::layout::Offset;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Left,
+    Right,
+    Up,
+    Down,
+}
+
+impl Direction {
+    pub(super) fn one_cell(self) -> Offset {
+        match self {
+            Self::Left => Offset::new(-1, 0),
+            Self::Right => Offset::new(1, 0),
+            Self::Up => Offset::new(0, -1),
+            Self::Down => Offset::new(0, 1),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Describing features: those under the pointer, or each of the user's in turn.
+
+mod page;
+
+pub(super) use self::page::page;
+use super::request::{Destination, Request, Requests, notify};
+use crate::coords::LatLon;
+use crate::features::{Feature, FeatureSet, Geometry, measure};
+use crate::layers::{Layer, Role};
+use crate::places;
+use crate::text::Description;
+use crate::text::units::Units;
+use crate::widget::MapState;
+
+#[derive(Clone, Debug)]
+pub(crate) enum InspectorAction {
+    /// The features under the pointer, and its whereabouts.
+    Inspect,
+    /// The same, but nothing opens where the map has no feature, as for a stray click.
+    InspectFeatures,
+    /// Goes on by this many of the user's features.
+    Step(isize),
+}
+
+#[derive(Default)]
+pub(super) struct Inspector {
+    /// The place of the feature last stepped to, among all that are shown.
+    stepped_to: Option<usize>,
+}
+
+impl Inspector {
+    pub fn update(
+        &mut self,
+        action: InspectorAction,
+        map: &MapState,
+        pointed: Option<LatLon>,
+        units: Units,
+    ) -> Requests<InspectorAction> {
+        if let InspectorAction::Step(features) = action {
+            return self.step(features, map, units);
+        }
+        let Some(at) = pointed else { return Vec::new() };
+        let mut found = Vec::new();
+        for hit in map.features_near(at) {
+            let layer = map.layers().get(hit.layer).map(Layer::name).unwrap_or_default();
+            found.push(describe(&hit.feature, hit.tile_layer.unwrap_or(layer.into()), units));
+        }
+        if found.is_empty() && matches!(action, InspectorAction::InspectFeatures) {
+            return Vec::new();
+        }
+        found.push(whereabouts(at));
+        vec![Request::Describe(found)]
+    }
+
+    /// Goes round all features of the user's layers that are shown.
+    fn step(&mut self, step: isize, map: &MapState, units: Units) -> Requests<InspectorAction> {
+        let data = map.layers().shown().filter(|(_, layer)| layer.role == Role::Data);
+        let sets: Vec<&FeatureSet> = data.filter_map(|(_, layer)| layer.feature_set()).collect();
+        let total: usize = sets.iter().map(|set| set.len()).sum();
+        if total == 0 {
+            return notify("no file is shown; o lists the layers and adds one");
+        }
+        let next = self.stepped_to.map_or(step.min(0), |at| at as isize + step);
+        let next = next.rem_euclid(total as isize) as usize;
+        self.stepped_to = Some(next);
+
+        let mut index = next;
+        for set in sets {
+            if index >= set.len() {
+                index -= set.len();
+                continue;
+            }
+            let feature = set.feature(index);
+            let destination = match feature.parts[..] {
+                [Geometry::Point(at)] => Some(Destination::Point(at)),
+                _ => feature.bounds().map(Destination::Bounds),
+            };
+            let description = describe(&feature, format!("{} of {total}", next + 1), units);
+            let mut requests = Vec::from_iter(destination.map(Request::GoTo));
+            requests.push(Request::Describe(vec![description]));
+            return requests;
+        }
+        Vec::new()
+    }
+}
+
+fn describe(feature: &Feature, source: String, units: Units) -> Description {
+    let (length, area) = measure::size_of(&feature.parts);
+    let mut attributes = Vec::new();
+    if length > 0.0 {
+        attributes.push(("length".into(), units.length(length)));
+    }
+    if area > 0.0 {
+        attributes.push(("area".into(), units.area(area)));
+    }
+    attributes.extend(feature.details());
+    Description { name: feature.name.clone(), source, attributes }
+}
+
+fn whereabouts(at: LatLon) -> Description {
+    let whereabouts = places::whereabouts(at);
+    let mut attributes = Vec::new();
+    attributes.extend(whereabouts.country.map(|country| ("country".into(), country.to_string())));
+    attributes.extend(whereabouts.border_note().map(|note| ("border".into(), note)));
+    Description { name: whereabouts.to_string(), source: "built in".into(), attributes }
+}

@@ -1,0 +1,147 @@
+//! The list of layers, top first: hiding, reordering, fading, removing and adding them.
+
+mod action;
+mod adding;
+mod paths;
+
+pub(crate) use self::action::{AddAction, LayerAction};
+use self::adding::Adding;
+pub(crate) use self::adding::Opener;
+use super::prompt::Choices;
+use super::request::{Destination, Request, Requests, notify};
+use crate::layers::{Layer, LayerId, Role, Stack};
+use crate::tiles::Catalog;
+use crate::widget::MapState;
+
+/// How many of a file's bad records a notice names.
+pub(super) const PROBLEMS_SHOWN: usize = 2;
+
+struct Removed {
+    layer: Layer,
+    /// Counted from the bottom.
+    place: usize,
+}
+
+pub(crate) struct LayerList {
+    /// `None`, or a layer that has gone, stands for the uppermost.
+    selected: Option<LayerId>,
+    removed: Option<Removed>,
+    adding: Adding,
+}
+
+impl LayerList {
+    pub(super) fn new(catalog: &Catalog, opener: Opener) -> Self {
+        let named = catalog.entries.iter().filter(|(_, source)| !source.url.is_empty());
+        let sources = named.map(|(name, source)| (name.clone(), source.description.clone()));
+        Self { selected: None, removed: None, adding: Adding::new(opener, sources.collect()) }
+    }
+
+    /// The selected row, counted from the top.
+    pub fn selected_row(&self, stack: &Stack) -> usize {
+        stack.iter().rev().position(|(id, _)| Some(id) == self.selected).unwrap_or(0)
+    }
+
+    /// The paths and URLs that are being opened.
+    pub fn pending(&self) -> &[String] {
+        &self.adding.pending
+    }
+
+    pub(super) fn choices(&self, typed: &str) -> Choices<LayerAction> {
+        self.adding.choices(typed).map(LayerAction::Add)
+    }
+
+    pub(super) fn update(
+        &mut self,
+        action: LayerAction,
+        map: &mut MapState,
+    ) -> Requests<LayerAction> {
+        let stack = map.layers_mut();
+        let rows: Vec<LayerId> = stack.iter().rev().map(|(id, _)| id).collect();
+        let row = self.selected_row(stack);
+        let id = *self.selected.insert(rows[row]);
+        let Some(layer) = stack.get_mut(id) else { return Vec::new() };
+        match action {
+            LayerAction::Select(down) => {
+                self.selected = Some(rows[row.saturating_add_signed(down).min(rows.len() - 1)]);
+            }
+            LayerAction::ToggleVisible => layer.set_visible(!layer.is_visible()),
+            LayerAction::ChangeOpacity(tenths) => {
+                // A layer that is to vanish is hidden instead, which its row shows.
+                let tenths = (layer.opacity() * 10.0).round() + f32::from(tenths);
+                layer.set_opacity(tenths.max(1.0) / 10.0);
+            }
+            LayerAction::Raise(places) => return raise(id, places, stack),
+            LayerAction::ZoomTo => {
+                layer.set_visible(true);
+                return vec![Request::ClosePanel, Request::GoTo(Destination::Layer(id))];
+            }
+            LayerAction::Remove => match layer.role {
+                Role::World => return notify("the built-in world stays; Space hides it"),
+                Role::Tool => return notify("P deletes pins, and m ends the ruler; Space hides"),
+                Role::Base | Role::Data => {
+                    let notice = format!("removed {}; u puts it back", layer.name());
+                    let place = rows.len() - 1 - row;
+                    self.removed = stack.remove(id).map(|layer| Removed { layer, place });
+                    self.selected = rows.get(row + 1).copied();
+                    return notify(notice);
+                }
+            },
+            LayerAction::Restore => return self.restore(stack),
+            LayerAction::Add(action) => {
+                let (requests, opened) = self.adding.update(action);
+                return match opened {
+                    Some(layer) => self.add(layer, map),
+                    None => requests.into_iter().map(|each| each.map(LayerAction::Add)).collect(),
+                };
+            }
+        }
+        Vec::new()
+    }
+
+    /// Goes to the new layer, unless it is a map of where the user already is.
+    fn add(&mut self, layer: Layer, map: &mut MapState) -> Requests<LayerAction> {
+        let center = map.camera().center();
+        let is_elsewhere = layer
+            .bounds()
+            .is_some_and(|bounds| layer.feature_set().is_some() || !bounds.contains(center));
+        let mut requests: Vec<_> =
+            layer.remarks(PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
+        let id = map.layers_mut().push(layer);
+        self.selected = Some(id);
+        if is_elsewhere {
+            requests.push(Request::GoTo(Destination::Layer(id)));
+        }
+        requests
+    }
+
+    fn restore(&mut self, stack: &mut Stack) -> Requests<LayerAction> {
+        let Some(Removed { mut layer, place }) = self.removed.take() else {
+            return notify("no layer has been removed");
+        };
+        // Another base map may have been chosen meanwhile.
+        if stack.base().is_some() {
+            layer.role = Role::Data;
+        }
+        let id = stack.push(layer);
+        let pushed_to = stack.iter().position(|(each, _)| each == id).unwrap_or(place);
+        stack.shift(id, place as isize - pushed_to as isize);
+        self.selected = Some(id);
+        Vec::new()
+    }
+}
+
+/// Says why where the list seems to have room and the layer stays all the same.
+fn raise(id: LayerId, places: isize, stack: &mut Stack) -> Requests<LayerAction> {
+    if stack.shift(id, places) {
+        return Vec::new();
+    }
+    let is_uppermost = stack.iter().next_back().is_some_and(|(top, _)| top == id);
+    match stack.get(id).map(|layer| layer.role) {
+        Some(Role::World) => notify("the built-in world stays at the bottom"),
+        _ if places > 0 && is_uppermost => Vec::new(),
+        Some(Role::Base | Role::Data) if places < 0 => {
+            notify("the built-in world stays at the bottom")
+        }
+        _ => notify("pins and the ruler stay on top"),
+    }
+}

@@ -1,0 +1,187 @@
+//! What lies around and over the map: the sidebar, the open panel, the chain and a notice.
+
+mod menu;
+
+use ratatui::layout::Size;
+use tui_input::InputRequest;
+
+pub(crate) use self::menu::Menu;
+use super::layout::Layout;
+use super::prompt::{Choices, Prompt};
+use super::request::{Request, Requests};
+use crate::text::{Description, clean};
+
+#[derive(Clone, Debug)]
+pub(crate) enum PanelAction {
+    Ask(Prompt),
+    ToggleHelp,
+    ToggleLayers,
+    ToggleChain,
+    ToggleSidebar,
+    Edit(InputRequest),
+    Insert(String),
+    /// Moves through the open panel by this many rows.
+    Scroll(isize),
+    /// Takes a menu's selected choice.
+    Confirm,
+    Close,
+    Notify(String),
+    Resize(Size),
+}
+
+/// What takes the keys. `A` is the type of the actions that a menu offers.
+pub(crate) enum Panel<A> {
+    Help,
+    Inspector(Vec<Description>),
+    Layers,
+    Menu(Menu<A>),
+}
+
+pub(crate) struct Panels<A> {
+    layout: Layout,
+    wants_sidebar: bool,
+    shows_chain: bool,
+    open: Option<Panel<A>>,
+    /// How many rows of the help or the inspector lie above their frame.
+    scroll: usize,
+    notice: Option<String>,
+}
+
+impl<A: Clone> Panels<A> {
+    pub(super) fn new(screen: Size, notice: Option<String>) -> Self {
+        Self {
+            layout: Layout::new(screen, true),
+            wants_sidebar: true,
+            shows_chain: false,
+            open: None,
+            scroll: 0,
+            notice,
+        }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub fn open(&self) -> Option<&Panel<A>> {
+        self.open.as_ref()
+    }
+
+    pub fn menu(&self) -> Option<&Menu<A>> {
+        if let Some(Panel::Menu(menu)) = &self.open { Some(menu) } else { None }
+    }
+
+    pub fn scroll(&self) -> usize {
+        self.scroll
+    }
+
+    pub fn shows_chain(&self) -> bool {
+        self.shows_chain
+    }
+
+    pub fn notice(&self) -> Option<&str> {
+        self.notice.as_deref()
+    }
+
+    pub(super) fn update(&mut self, action: PanelAction) -> Requests<A> {
+        match (action, &mut self.open) {
+            (PanelAction::Ask(prompt), _) => self.ask(prompt, String::new()),
+            (PanelAction::ToggleHelp, Some(Panel::Help))
+            | (PanelAction::ToggleLayers, Some(Panel::Layers)) => self.open = None,
+            (PanelAction::ToggleHelp, _) => self.show(Panel::Help),
+            (PanelAction::ToggleLayers, _) => self.show(Panel::Layers),
+            (PanelAction::Notify(text), _) => self.notify(text),
+            (PanelAction::ToggleChain, _) => self.shows_chain = !self.shows_chain,
+            (PanelAction::ToggleSidebar, _) => {
+                self.wants_sidebar = !self.wants_sidebar;
+                self.layout = Layout::new(self.layout.screen, self.wants_sidebar);
+            }
+            (PanelAction::Resize(size), _) if size == self.layout.screen => {}
+            (PanelAction::Resize(size), _) => {
+                self.layout = Layout::new(size, self.wants_sidebar);
+                return vec![Request::CenterPointer];
+            }
+            (PanelAction::Edit(edit), Some(Panel::Menu(menu))) => menu.edit(edit),
+            (PanelAction::Insert(text), Some(Panel::Menu(menu))) => {
+                for character in clean(&text).chars() {
+                    menu.edit(InputRequest::InsertChar(character));
+                }
+            }
+            (PanelAction::Edit(_) | PanelAction::Insert(_), _) => {}
+            (PanelAction::Scroll(rows), Some(Panel::Menu(menu))) => menu.select(rows),
+            (PanelAction::Scroll(rows), _) => self.scroll = self.scroll.saturating_add_signed(rows),
+            // With nothing to choose, the menu stays open and its message says why.
+            (PanelAction::Confirm, Some(Panel::Menu(menu))) => {
+                if let Some(chosen) = menu.selected().map(|choice| choice.on_enter.clone()) {
+                    self.close();
+                    return vec![Request::Perform(chosen)];
+                }
+            }
+            (PanelAction::Confirm | PanelAction::Close, _) => self.close(),
+        }
+        Vec::new()
+    }
+
+    pub(super) fn show(&mut self, panel: Panel<A>) {
+        self.open = Some(panel);
+        self.scroll = 0;
+    }
+
+    pub(super) fn ask(&mut self, prompt: Prompt, text: String) {
+        self.show(Panel::Menu(Menu::new(prompt, text)));
+    }
+
+    /// The prompt for a new layer goes back to the list that it came from.
+    fn close(&mut self) {
+        let is_adding = self.menu().is_some_and(|menu| menu.prompt == Prompt::AddLayer);
+        self.open = is_adding.then_some(Panel::Layers);
+    }
+
+    pub(super) fn close_all(&mut self) {
+        self.open = None;
+    }
+
+    /// The open menu, if its text has changed since it was filled.
+    pub(super) fn stale_menu(&self) -> Option<&Menu<A>> {
+        self.menu().filter(|menu| menu.is_stale)
+    }
+
+    pub(super) fn fill_menu(&mut self, choices: Choices<A>) {
+        if let Some(Panel::Menu(menu)) = &mut self.open {
+            menu.fill(choices);
+        }
+    }
+
+    /// An answer to a search that has since changed or closed is of no use.
+    pub(super) fn answer(&mut self, typed: &str, choices: Choices<A>) {
+        if self.menu().is_some_and(|menu| menu.prompt == Prompt::Search && menu.text() == typed) {
+            self.fill_menu(choices);
+        }
+    }
+
+    /// Nor is the completion of a path that the user has typed on.
+    pub(super) fn complete(&mut self, typed: &str, completed: String) {
+        let is_waiting =
+            |menu: &Menu<A>| menu.prompt == Prompt::AddLayer && menu.input.value() == typed;
+        if self.menu().is_some_and(is_waiting) {
+            self.ask(Prompt::AddLayer, completed);
+        }
+    }
+
+    pub(super) fn limit_scroll(&mut self, most: usize) {
+        self.scroll = self.scroll.min(most);
+    }
+
+    /// Adds to what the user has not yet dismissed.
+    pub(super) fn notify(&mut self, text: String) {
+        self.notice = Some(match self.notice.take() {
+            Some(earlier) if earlier.contains(&text) => earlier,
+            Some(earlier) => format!("{earlier}\n{text}"),
+            None => text,
+        });
+    }
+
+    pub(super) fn dismiss_notice(&mut self) {
+        self.notice = None;
+    }
+}

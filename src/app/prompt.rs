@@ -1,0 +1,95 @@
+//! The questions that the explorer can ask in a menu, and the choices offered for them.
+
+use crate::coords::LatLon;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Prompt {
+    Search,
+    Zoom,
+    Crs,
+    BaseMap,
+    AddLayer,
+    Pins(PinPrompt),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum PinPrompt {
+    List,
+    New(LatLon),
+    Rename { id: String },
+    Delete { id: String },
+}
+
+impl Prompt {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Search => "Go to",
+            Self::Zoom => "Zoom or scale",
+            Self::Crs => "World coordinate system",
+            Self::BaseMap => "Source",
+            Self::AddLayer => "Add a layer",
+            Self::Pins(PinPrompt::List) => "Pins",
+            Self::Pins(PinPrompt::New(_)) => "Name of the pin",
+            Self::Pins(PinPrompt::Rename { .. }) => "New name",
+            Self::Pins(PinPrompt::Delete { .. }) => "Delete the pin?",
+        }
+    }
+
+    pub fn hint(&self) -> &'static str {
+        match self {
+            Self::AddLayer => "Tab completes, Enter opens, Esc goes back",
+            Self::Pins(PinPrompt::List) => "Enter goes, Tab renames, Del deletes",
+            _ => "Enter chooses, Esc closes",
+        }
+    }
+}
+
+/// One row of a menu. `A` is the action type of the part that offers it.
+pub(crate) struct Choice<A> {
+    pub label: String,
+    pub detail: String,
+    pub on_enter: A,
+    pub on_tab: Option<A>,
+    pub on_delete: Option<A>,
+}
+
+/// What a part offers for the text typed so far.
+pub(crate) struct Choices<A> {
+    pub rows: Vec<Choice<A>>,
+    pub selected: usize,
+    /// A hint, or why there is nothing to choose.
+    pub message: String,
+}
+
+impl<A> Default for Choices<A> {
+    fn default() -> Self {
+        Self::none("")
+    }
+}
+
+impl<A> Choices<A> {
+    pub fn none(message: impl Into<String>) -> Self {
+        Self { rows: Vec::new(), selected: 0, message: message.into() }
+    }
+
+    pub fn offer(
+        &mut self,
+        label: impl Into<String>,
+        detail: impl Into<String>,
+        on_enter: A,
+    ) -> &mut Choice<A> {
+        let (label, detail) = (label.into(), detail.into());
+        self.rows.push_mut(Choice { label, detail, on_enter, on_tab: None, on_delete: None })
+    }
+
+    pub fn map<B>(self, wrap: fn(A) -> B) -> Choices<B> {
+        let rows = self.rows.into_iter().map(|row| Choice {
+            label: row.label,
+            detail: row.detail,
+            on_enter: wrap(row.on_enter),
+            on_tab: row.on_tab.map(wrap),
+            on_delete: row.on_delete.map(wrap),
+        });
+        Choices { rows: rows.collect(), selected: self.selected, message: self.message }
+    }
+}

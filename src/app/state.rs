@@ -1,0 +1,302 @@
+//! The explorer's parts put together: it hands each action to its part, and does what the part asks.
+
+use crossterm::event::MouseEventKind;
+
+use super::action::Action;
+use super::appearance::{Appearance, AppearanceAction};
+use super::base_map::BaseMaps;
+use super::inspector::{self, Inspector, InspectorAction};
+use super::layers::{AddAction, LayerAction, LayerList, PROBLEMS_SHOWN};
+use super::layout::Layout;
+use super::navigation::{self, Navigation, NavigationAction};
+use super::page::Page;
+use super::panels::{Panel, PanelAction, Panels};
+use super::pins::Pins;
+use super::pointer::{Pointed, Pointer, PointerAction};
+use super::prompt::{Choices, Prompt};
+use super::request::{Effect, Request, Requests, copy};
+use super::ruler::{Ruler, RulerAction};
+use super::search::{Search, SearchAction};
+use super::startup::Startup;
+use super::tasks::Tasks;
+use super::{command, help};
+use crate::paint::Look;
+use crate::settings::Settings;
+use crate::widget::MapState;
+
+pub(crate) struct App {
+    map: MapState,
+    base_maps: BaseMaps,
+    inspector: Inspector,
+    layers: LayerList,
+    appearance: Appearance,
+    navigation: Navigation,
+    panels: Panels<Action>,
+    pins: Pins,
+    pointer: Pointer,
+    ruler: Ruler,
+    search: Search,
+    tasks: Tasks<Action>,
+    /// As the program was started, for the command that reopens the view.
+    settings: Settings,
+    is_picking: bool,
+    /// What the action in hand has left for the event loop.
+    effect: Option<Effect>,
+}
+
+/// Reading, for the screen and the meaning of input.
+impl App {
+    pub fn map(&self) -> &MapState {
+        &self.map
+    }
+
+    pub fn layers(&self) -> &LayerList {
+        &self.layers
+    }
+
+    pub fn look(&self) -> &Look {
+        self.appearance.look()
+    }
+
+    pub fn navigation(&self) -> &Navigation {
+        &self.navigation
+    }
+
+    pub fn panels(&self) -> &Panels<Action> {
+        &self.panels
+    }
+
+    pub fn layout(&self) -> &Layout {
+        self.panels.layout()
+    }
+
+    pub fn pointer(&self) -> &Pointer {
+        &self.pointer
+    }
+
+    pub fn pointed(&self) -> Pointed<'_> {
+        self.pointer.on(&self.map, self.navigation.mark())
+    }
+
+    pub fn ruler(&self) -> &Ruler {
+        &self.ruler
+    }
+
+    pub fn search(&self) -> &Search {
+        &self.search
+    }
+
+    /// Whether a click or Enter ends the program with a position.
+    pub fn is_picking(&self) -> bool {
+        self.is_picking
+    }
+
+    /// The help or the inspector, if one is open.
+    pub fn page(&self) -> Option<Page> {
+        match self.panels.open()? {
+            Panel::Help => Some(help::page(self.layout())),
+            Panel::Inspector(found) => {
+                Some(inspector::page(found, self.pointed().cell, self.layout().map))
+            }
+            Panel::Layers | Panel::Menu(_) => None,
+        }
+    }
+}
+
+impl App {
+    pub fn new(startup: Startup) -> Self {
+        let Startup { mut map, settings, waker, .. } = startup;
+        let wake = waker.clone();
+        map.on_change(move || wake());
+        let mut notes = startup.notes;
+        notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(PROBLEMS_SHOWN)));
+        let notice = (!notes.is_empty()).then(|| notes.join("\n"));
+        let mut app = Self {
+            base_maps: BaseMaps::new(startup.catalog.clone(), map.source().clone()),
+            inspector: Inspector::default(),
+            layers: LayerList::new(&startup.catalog, startup.opener),
+            appearance: Appearance::new(startup.look, settings.theme.is_some()),
+            navigation: Navigation::new(startup.mark, startup.awaited_view, map.camera()),
+            panels: Panels::new(startup.screen, notice),
+            pins: Pins::new(startup.pin_file, startup.pins, &mut map),
+            pointer: Pointer::default(),
+            ruler: Ruler::new(settings.units.unwrap_or_default()),
+            search: Search::new(startup.geocoder),
+            tasks: Tasks::new(waker),
+            is_picking: startup.is_picking,
+            effect: None,
+            settings,
+            map,
+        };
+        app.map.set_area(app.layout().map);
+        app.perform(Action::Search(SearchAction::LoadGazetteer));
+        if let Some(matches) = startup.doubtful_place {
+            app.panels.ask(Prompt::Search, matches.typed.clone());
+            app.perform(Action::Search(SearchAction::Found(matches)));
+        }
+        app
+    }
+
+    /// The only way to change the explorer's state.
+    pub fn update(&mut self, action: Action) -> Option<Effect> {
+        if dismisses_notice(&action) {
+            self.panels.dismiss_notice();
+        }
+        self.perform(action);
+        self.settle();
+        self.effect.take()
+    }
+
+    /// Asks for the tiles in view, and returns whether they are others than before.
+    pub fn request_tiles(&mut self) -> bool {
+        self.map.prepare(self.appearance.look())
+    }
+
+    /// Paints what has changed on the map, for the next frame to copy.
+    pub fn paint_map(&mut self) {
+        self.map.update(self.appearance.look());
+    }
+
+    /// Waits for what is being saved, and returns the failures that the user has not seen.
+    pub fn finish(&mut self) -> Vec<String> {
+        self.tasks.finish()
+    }
+
+    fn perform(&mut self, action: Action) {
+        for request in self.dispatch(action) {
+            self.fulfil(request);
+        }
+    }
+
+    fn dispatch(&mut self, action: Action) -> Requests<Action> {
+        let (map, mark) = (&mut self.map, self.navigation.mark());
+        match action {
+            Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
+            Action::Inspector(action) => {
+                let at = self.pointer.on(map, mark).position().map(|at| at.geodetic);
+                wrap(self.inspector.update(action, map, at, self.ruler.units()), Action::Inspector)
+            }
+            Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
+            Action::Appearance(action) => {
+                wrap(self.appearance.update(action, map), Action::Appearance)
+            }
+            Action::Navigation(action) => {
+                wrap(self.navigation.update(action, map), Action::Navigation)
+            }
+            Action::Panels(action) => self.panels.update(action),
+            Action::Pins(action) => {
+                let at = self.pointer.on(map, mark).place();
+                wrap(self.pins.update(action, map, at), Action::Pins)
+            }
+            Action::Pointer(action) => {
+                wrap(self.pointer.update(action, map, mark), Action::Pointer)
+            }
+            Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
+            Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
+
+            Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
+            Action::CopyCommand => copy(command::reopening(&self.settings, map, &self.appearance)),
+            Action::TakeNews => self.news(),
+            Action::Redraw => {
+                map.forget_picture();
+                vec![Request::Effect(Effect::Redraw)]
+            }
+            Action::Suspend => vec![Request::Effect(Effect::Suspend)],
+            Action::Quit => vec![Request::Effect(Effect::Quit)],
+        }
+    }
+
+    fn fulfil(&mut self, request: Request<Action>) {
+        match request {
+            Request::Notify(text) => self.panels.notify(text),
+            Request::GoTo(to) => self.perform(Action::Navigation(NavigationAction::GoTo(to))),
+            Request::CenterPointer => self.pointer.center(),
+            Request::ChoosePointed => self.perform(Action::ChoosePointed),
+            Request::ClosePanel => self.panels.close_all(),
+            Request::Ask(prompt, text) => self.panels.ask(prompt, text),
+            Request::Complete { typed, completed } => self.panels.complete(&typed, completed),
+            Request::Answer { typed, choices } => self.panels.answer(&typed, choices),
+            Request::Refill(prompt) => {
+                if self.panels.menu().is_some_and(|menu| menu.prompt == prompt) {
+                    self.fill_menu();
+                }
+            }
+            Request::Describe(found) => self.panels.show(Panel::Inspector(found)),
+            Request::Run(task) => self.tasks.run(task),
+            Request::Save(task) => self.tasks.save(task),
+            Request::Perform(action) => self.perform(action),
+            Request::Effect(effect) => self.effect = Some(effect),
+        }
+    }
+
+    /// Brings what follows from the parts' state up to date, so that drawing only has to read.
+    fn settle(&mut self) {
+        self.map.set_area(self.layout().map);
+        if let Some(menu) = self.panels.stale_menu() {
+            if menu.prompt == Prompt::AddLayer {
+                let listing = AddAction::ListFolderOf(menu.input.value().into());
+                self.perform(Action::Layers(LayerAction::Add(listing)));
+            }
+            self.fill_menu();
+        }
+        if let Some(page) = self.page() {
+            self.panels.limit_scroll(page.overflow());
+        }
+    }
+
+    fn fill_menu(&mut self) {
+        let Some(menu) = self.panels.menu() else { return };
+        let (text, camera) = (menu.text(), self.map.camera());
+        let choices: Choices<Action> = match &menu.prompt {
+            Prompt::Search => {
+                self.search.choices(text, &self.map, self.pins.all()).map(Action::Search)
+            }
+            Prompt::Zoom => navigation::zoom_choices(text, camera).map(Action::Navigation),
+            Prompt::Crs => navigation::crs_choices(text, camera.center()).map(Action::Navigation),
+            Prompt::BaseMap => self.base_maps.choices(text, self.map.source()).map(Action::BaseMap),
+            Prompt::AddLayer => self.layers.choices(menu.input.value()).map(Action::Layers),
+            Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
+        };
+        self.panels.fill_menu(choices);
+    }
+
+    fn choose_pointed(&self) -> Option<Request<Action>> {
+        let pointed = self.pointed();
+        Some(if self.is_picking {
+            Request::Effect(Effect::Picked(pointed.position()?))
+        } else if self.ruler.is_out() {
+            Request::Perform(Action::Ruler(RulerAction::AddStop(pointed.place()?)))
+        } else {
+            Request::Perform(Action::Inspector(InspectorAction::InspectFeatures))
+        })
+    }
+
+    fn news(&self) -> Requests<Action> {
+        let mut requests = Vec::new();
+        for result in self.tasks.take_results() {
+            requests.push(result.map_or_else(Request::Notify, Request::Perform));
+        }
+        let mut tile_sets = self.map.layers().shown_tiles();
+        if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {
+            requests.push(Request::Perform(Action::Navigation(NavigationAction::ExtentArrived)));
+        }
+        requests
+    }
+}
+
+fn wrap<A: 'static>(requests: Requests<A>, wrap: fn(A) -> Action) -> Requests<Action> {
+    requests.into_iter().map(|request| request.map(wrap)).collect()
+}
+
+/// A notice stays until the user does something on purpose.
+fn dismisses_notice(action: &Action) -> bool {
+    match action {
+        Action::Pointer(PointerAction::Mouse { event, .. }) => {
+            !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
+        }
+        Action::TakeNews
+        | Action::Panels(PanelAction::Resize(_))
+        | Action::Appearance(AppearanceAction::Adapt(_)) => false,
+        _ => true,
+    }
+}

@@ -1,0 +1,92 @@
+//! The explorer driven by events, without a terminal.
+
+mod layers;
+mod panels;
+mod view;
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::layout::Size;
+
+use super::{Action, App, Startup, action_for};
+use crate::coords::{Camera, LatLon};
+use crate::features::Feature;
+use crate::layers::Layer;
+use crate::settings::Settings;
+use crate::tiles::Catalog;
+use crate::widget::MapState;
+
+/// An explorer at 80x24, with the news from its tasks.
+struct Driver {
+    app: App,
+    wakes: Receiver<()>,
+}
+
+fn position(lat: f64, lon: f64) -> LatLon {
+    LatLon::new(lat, lon).unwrap()
+}
+
+fn layer(name: &str) -> Layer {
+    Layer::features(name, [Feature::point(position(46.4, 13.7))])
+}
+
+impl Driver {
+    fn at(lat: f64, lon: f64, zoom: f64) -> Self {
+        Self::of(MapState::new(Camera::new(position(lat, lon), zoom).unwrap()))
+    }
+
+    fn of(map: MapState) -> Self {
+        let (wake, wakes) = channel();
+        let app = App::new(Startup {
+            settings: Settings::default(),
+            screen: Size::new(80, 24),
+            map,
+            look: Default::default(),
+            awaited_view: None,
+            mark: None,
+            doubtful_place: None,
+            notes: Vec::new(),
+            catalog: Catalog::default(),
+            opener: Arc::new(|spec| match spec {
+                "missing" => Err("missing: no such file".into()),
+                name => Ok(layer(name)),
+            }),
+            geocoder: None,
+            pin_file: None,
+            pins: Vec::new(),
+            is_picking: false,
+            waker: Arc::new(move || _ = wake.send(())),
+        });
+        Self { app, wakes }
+    }
+
+    fn send(&mut self, event: Event) {
+        let action = action_for(&self.app, event, None).expect("an event with a meaning");
+        self.app.update(action);
+    }
+
+    fn press(&mut self, code: KeyCode) {
+        self.send(Event::Key(code.into()));
+    }
+
+    fn type_keys(&mut self, text: &str) {
+        for character in text.chars() {
+            self.press(match character {
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '\x1b' => KeyCode::Esc,
+                _ => KeyCode::Char(character),
+            });
+        }
+    }
+
+    fn wait_until(&mut self, condition: impl Fn(&App) -> bool) {
+        while !condition(&self.app) {
+            self.wakes.recv_timeout(Duration::from_secs(60)).expect("a task's result");
+            self.app.update(Action::TakeNews);
+        }
+    }
+}
