@@ -6,7 +6,7 @@ use vt100::Screen;
 use crate::support::command::{BINARY, Home};
 use crate::support::link::Link;
 use crate::support::picture::look_of;
-use crate::support::session::Session;
+use crate::support::session::{SCRIBBLE, Session};
 use crate::support::tiles::{self, around, write_folder};
 
 pub const VIEW: &str = "--source tiles --zoom 10 35.69,139.69";
@@ -27,8 +27,12 @@ fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
 
 /// The screen once all that was asked for has been drawn.
 pub fn settled(session: &Session) -> Screen {
-    session.hover([24, 2]);
-    session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
+    // Tiles are asked for only once the source is described, and a frame between the two shows
+    // nothing loading. The second hover's frame is laid out after the first wait has ended.
+    for cell in [[26, 2], [24, 2]] {
+        session.hover(cell);
+        session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
+    }
     session.send("z");
     session.wait_for("╯");
     session.send("\x1b");
@@ -64,7 +68,9 @@ pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) 
             }
         }
         let incremental = look_of(&settled(&session));
+        session.scribble();
         session.send("\x0c");
+        session.wait_until("Ctrl+L to redraw", |screen| !screen.contents().contains(SCRIBBLE));
         assert!(incremental == look_of(&settled(&session)), "seed {seed}, round {round}");
         session.clear_and_resize([random.u16(80..120), random.u16(20..36)]);
     }

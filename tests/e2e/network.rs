@@ -69,10 +69,15 @@ fn keys_answer_through_a_stall_or_a_drip_and_both_time_out() {
     let cases: [Case; 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
     let started = cases.map(|(reply, cause)| {
         let (home, server) = (Home::online(), Server::new(move |_| reply()));
-        (Session::explore(&home, [80, 24], &one_tile(&server)), cause, home)
+        let session = Session::explore(&home, [80, 24], &one_tile(&server));
+        eventually("the request", || !server.requests().is_empty());
+        session.send("t");
+        // An answer that had to wait for the time-out would come with its cause in the title.
+        let answer = session.wait_for("unprojected").contents();
+        assert!(answer.contains("1 loading") && !answer.contains(cause), "{answer}");
+        (session, cause, home)
     });
     for (session, cause, _home) in &started {
-        session.hover([30, 5]);
         session.wait_for(cause);
     }
 }

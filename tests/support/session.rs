@@ -12,6 +12,9 @@ use super::link::Link;
 use super::picture::side;
 use super::{PATIENCE, eventually};
 
+/// What [`Session::scribble`] fills the screen with.
+pub const SCRIBBLE: &str = "¤";
+
 /// Collects the answers that a plain terminal gives.
 #[derive(Default)]
 pub struct Answers(pub Vec<u8>);
@@ -163,6 +166,16 @@ impl Session {
         self.wait_until("the footer", |screen| {
             screen.rows(0, 9).last().is_some_and(|row| row.contains("? help"))
         });
+    }
+
+    /// Overwrites every cell behind the program's back, as another program's output would.
+    pub fn scribble(&self) {
+        let parser = &mut self.seen.0.lock().unwrap().parser;
+        let size = self.master.get_size().unwrap();
+        let line = SCRIBBLE.repeat(size.cols.into());
+        for row in 1..=size.rows {
+            parser.process(format!("\x1b[{row}H\x1b[2K{line}").as_bytes());
+        }
     }
 
     /// Gives input the chance of a frame of its own. Nothing may depend on it getting one.
