@@ -1,7 +1,9 @@
 //! HTTP for worker threads: blocking calls that another thread can cancel.
 
 mod client;
+mod host;
 mod trouble;
 
 pub(crate) use client::{Cancel, Request, Response, get};
+pub(crate) use host::Host;
 pub(crate) use trouble::Trouble;

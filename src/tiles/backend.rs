@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Tile, TileId};
 use crate::coords::Bounds;
-use crate::net::{Cancel, Trouble};
+use crate::net::{Cancel, Host, Trouble};
 
 /// What a source holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,10 +89,15 @@ impl<T> Answer<T> {
     }
 }
 
-/// Both calls block, and run on worker threads.
+/// `describe` and `tile` block, and run on worker threads.
 pub(super) trait Backend: Send + Sync {
     fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble>;
 
     /// `None` where the source has no such tile.
     fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble>;
+
+    /// The server that its next download goes to; `None` if it never downloads.
+    fn host(&self) -> Option<Host> {
+        None
+    }
 }

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::source::BUILT_IN;
 use super::{BUILT_IN_CREDIT, Definition, Source, SourceError, SourceOptions};
-
-pub(crate) const BUILT_IN: &str = "builtin";
 
 const USGS: &str = "https://basemap.nationalmap.gov/arcgis/rest/services";
 const GIBS: &str = "https://gibs.earthdata.nasa.gov/wmts/epsg3857/best";
@@ -95,5 +94,13 @@ impl Catalog {
 impl Default for Catalog {
     fn default() -> Self {
         Self::new(SourceOptions::default(), BTreeMap::new())
+    }
+}
+
+impl Source {
+    /// Opens a named source, a URL template, the URL or path of a TileJSON or a
+    /// PMTiles archive, an MBTiles file or a z/x/y folder. Nothing is downloaded here.
+    pub fn open(spec: &str, options: &SourceOptions) -> Result<Self, SourceError> {
+        Catalog::new(options.clone(), Default::default()).open(spec)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use image::{ImageError, ImageReader, Limits};
 
 use super::unpack::{Packing, unpack};
-use super::{Raster, SourceInfo, VectorTile};
+use super::{Raster, VectorTile};
 use crate::net::Trouble;
 
 /// Real tiles stay under 2 MB and 1024 pixels.
@@ -68,16 +68,6 @@ impl Tile {
 
     pub(super) fn too_big() -> Trouble {
         Trouble::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
-    }
-
-    /// What the start of one tile says about its source.
-    pub(super) fn describe(start: &[u8], info: SourceInfo) -> SourceInfo {
-        let tile_size = imagesize::blob_size(start).map(|size| size.width as u32);
-        SourceInfo {
-            is_vector: tile_size.is_err() && image::guess_format(start).is_err(),
-            tile_size: tile_size.unwrap_or(256),
-            ..info
-        }
     }
 
     pub(super) fn bytes(&self) -> usize {

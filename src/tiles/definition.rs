@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::backend::{Answer, Backend, Reach};
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
-use crate::net::Trouble;
+use crate::net::{Host, Trouble};
 use crate::text::clean;
 
 /// A source as `config.toml` describes it. `${NAME}` in the URL or a header stands
@@ -82,5 +82,9 @@ impl Backend for Amended {
 
     fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
         self.inner.tile(id, reach)
+    }
+
+    fn host(&self) -> Option<Host> {
+        self.inner.host()
     }
 }

@@ -4,12 +4,16 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use reqwest::header::HeaderValue;
+
 use super::backend::{Answer, Backend, Reach};
-use super::catalog::BUILT_IN;
 use super::definition::{Amended, headers, with_variables};
-use super::remote::Remote;
-use super::{Catalog, Definition, DiskCache, SourceInfo, sources};
+use super::downloader::Downloader;
+use super::{Definition, DiskCache, SourceInfo, sources};
 use crate::text::{clean, shortened};
+
+/// The name of the built-in world as a source.
+pub(super) const BUILT_IN: &str = "builtin";
 
 /// A source that cannot be opened. Its text names the source and the cause, and
 /// holds no key.
@@ -35,6 +39,7 @@ pub struct SourceError {
 pub struct SourceOptions {
     pub(crate) offline: bool,
     pub(crate) cache: Option<Arc<DiskCache>>,
+    user_agent: Option<String>,
 }
 
 impl SourceOptions {
@@ -51,13 +56,33 @@ impl SourceOptions {
     pub fn cache_in(self, folder: impl Into<PathBuf>, bytes: u64) -> Self {
         Self { cache: Some(Arc::new(DiskCache::new(folder.into(), bytes))), ..self }
     }
+
+    /// Names your program to tile servers, in place of mapglass. OpenStreetMap's tile policy
+    /// demands this of every program that uses its tiles through a library. A blank name, or
+    /// one that HTTP cannot carry, makes [`Source::open`] fail.
+    ///
+    /// ```
+    /// let options = mapglass::SourceOptions::default().user_agent("ferries/1.2 (me@example.org)");
+    /// ```
+    #[must_use]
+    pub fn user_agent(self, name: impl Into<String>) -> Self {
+        Self { user_agent: Some(name.into()), ..self }
+    }
+
+    fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
+        let Some(name) = self.user_agent.as_deref().map(str::trim) else { return Ok(None) };
+        match HeaderValue::from_str(name) {
+            Ok(header) if !name.is_empty() => Ok(Some(header)),
+            _ => Err("the User-Agent is blank, or has a character that HTTP forbids".into()),
+        }
+    }
 }
 
 impl Default for SourceOptions {
     fn default() -> Self {
         let cache = crate::folders::tile_cache()
             .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
-        Self { offline: false, cache }
+        Self { offline: false, cache, user_agent: None }
     }
 }
 
@@ -82,12 +107,6 @@ pub struct Source {
 }
 
 impl Source {
-    /// Opens a named source, a URL template, the URL or path of a TileJSON or a
-    /// PMTiles archive, an MBTiles file or a z/x/y folder. Nothing is downloaded here.
-    pub fn open(spec: &str, options: &SourceOptions) -> Result<Self, SourceError> {
-        Catalog::new(options.clone(), Default::default()).open(spec)
-    }
-
     /// A short name that is safe to show: it holds no key.
     pub fn name(&self) -> &str {
         &self.name
@@ -136,13 +155,16 @@ impl Source {
         } else {
             definition.url.clone()
         };
-        let remote =
-            Remote { cache: options.cache.clone(), headers: headers(definition).map_err(failed)? };
+        let downloader = Downloader {
+            cache: options.cache.clone(),
+            headers: headers(definition).map_err(failed)?,
+            user_agent: options.user_agent_header().map_err(failed)?,
+        };
         let is_remote = url.contains("://");
         let inner = if is_remote {
-            sources::open_url(&url, definition.subdomains.clone(), remote)
+            sources::open_url(&url, definition.subdomains.clone(), downloader)
         } else {
-            sources::open_path(Path::new(&url), remote)
+            sources::open_path(Path::new(&url), downloader)
         };
         let backend =
             Arc::new(Amended { inner: inner.map_err(failed)?, definition: definition.clone() });

@@ -21,6 +21,7 @@ mod layer_list;
 mod link;
 mod locate;
 mod network;
+mod pool;
 mod real_links;
 mod released;
 mod render;

@@ -17,8 +17,6 @@ pub(super) use self::schedule::{Lane, Loaded};
 use super::{SourceInfo, Tile, TileId};
 use crate::net::Cancel;
 
-/// Decoded tiles beyond those in view are kept up to this size.
-const MEMORY_BUDGET: usize = 24 << 20;
 /// What an entry costs without its tile, so that misses are bounded too.
 const ENTRY_BYTES: usize = 256;
 
@@ -79,6 +77,10 @@ impl Ledger {
         }
     }
 
+    pub fn is_offline(&self) -> bool {
+        self.offline
+    }
+
     pub fn tile(&self, id: TileId) -> Option<&Arc<Tile>> {
         self.entries.peek(&Job::Tile(id))?.tile.as_ref()
     }
@@ -136,17 +138,27 @@ impl Ledger {
     fn record(&mut self, job: Job, entry: Entry) {
         self.bytes += entry.bytes();
         self.bytes -= self.entries.put(job, entry).map_or(0, |old| old.bytes());
-        if self.bytes <= MEMORY_BUDGET {
-            return;
-        }
+    }
+
+    /// The memory that its tiles take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Forgets the longest unused tiles until `bytes` are freed, or all that are left are in
+    /// view or may stand in for one. Returns what was freed.
+    pub fn evict(&mut self, bytes: usize) -> usize {
         let in_view = self.wanted.iter().flat_map(|id| id.lineage()).map(Job::Tile);
         let kept: HashSet<_> = in_view.chain([Job::Describe]).collect();
-        while self.bytes > MEMORY_BUDGET {
+        let mut freed = 0;
+        while freed < bytes {
             let oldest =
                 self.entries.iter().rev().map(|(job, _)| *job).find(|job| !kept.contains(job));
             let Some(entry) = oldest.and_then(|job| self.entries.pop(&job)) else { break };
-            self.bytes -= entry.bytes();
+            freed += entry.bytes();
         }
+        self.bytes -= freed;
+        freed
     }
 }
 

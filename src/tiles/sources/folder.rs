@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::amended_by_tile;
 use super::{metadata, read_json};
 use crate::net::Trouble;
 use crate::tiles::backend::{Answer, Backend, Reach};
@@ -70,7 +71,7 @@ impl Folder {
         let info = SourceInfo { credit, levels, found, ..SourceInfo::default() };
         let mut folder = Self { root: root.into(), suffixes, info };
         folder.info =
-            Tile::describe(&folder.read(highest[0].0).unwrap_or_default(), folder.info.clone());
+            amended_by_tile(&folder.read(highest[0].0).unwrap_or_default(), folder.info.clone());
         Ok(folder)
     }
 

@@ -8,6 +8,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use serde_json::{Map, Value};
 
+use super::amended_by_tile;
 use super::metadata;
 use crate::coords::Bounds;
 use crate::net::Trouble;
@@ -88,7 +89,7 @@ impl MbTiles {
         );
         let found = stated.bounds.is_none().then(|| survey_extent(&database, &levels)).flatten();
         let info =
-            Tile::describe(&sample, SourceInfo { levels: lowest..=highest, found, ..stated });
+            amended_by_tile(&sample, SourceInfo { levels: lowest..=highest, found, ..stated });
         Ok(Self { database: Mutex::new(database), info })
     }
 }

@@ -1,9 +1,9 @@
 //! One backend for each kind of source, told apart by content.
 
 mod folder;
-mod link;
 mod mbtiles;
 mod metadata;
+mod plain_url;
 mod pmtiles;
 mod template;
 
@@ -15,12 +15,12 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use self::folder::Folder;
-use self::link::Link;
 use self::mbtiles::MbTiles;
+use self::plain_url::PlainUrl;
 use self::template::Template;
 use super::SourceInfo;
 use super::backend::Backend;
-use super::remote::Remote;
+use super::downloader::Downloader;
 
 /// A TileJSON or a block of metadata.
 const MAX_JSON_BYTES: usize = 2 << 20;
@@ -31,6 +31,16 @@ enum Kind {
     MbTiles,
     PmTiles,
     TileJson,
+}
+
+/// What the start of one tile says about its source.
+fn amended_by_tile(start: &[u8], info: SourceInfo) -> SourceInfo {
+    let tile_size = imagesize::blob_size(start).map(|size| size.width as u32);
+    SourceInfo {
+        is_vector: tile_size.is_err() && image::guess_format(start).is_err(),
+        tile_size: tile_size.unwrap_or(256),
+        ..info
+    }
 }
 
 fn read_json(path: &Path) -> Option<Value> {
@@ -79,27 +89,29 @@ pub(super) fn holds_tiles(path: &Path) -> bool {
         })
 }
 
-pub(super) fn open_path(path: &Path, remote: Remote) -> Result<Arc<dyn Backend>, String> {
+pub(super) fn open_path(path: &Path, downloader: Downloader) -> Result<Arc<dyn Backend>, String> {
     Ok(match kind_of(path)? {
         Kind::Folder => Arc::new(Folder::open(path)?),
         Kind::MbTiles => Arc::new(MbTiles::open(path)?),
         Kind::PmTiles => {
-            Arc::new(pmtiles::Local::open(path).map_err(|trouble| trouble.to_string())?)
+            Arc::new(pmtiles::LocalArchive::open(path).map_err(|trouble| trouble.to_string())?)
         }
-        Kind::TileJson => {
-            Arc::new(Template::from_tilejson(&read_json(path).unwrap_or_default(), None, remote)?)
-        }
+        Kind::TileJson => Arc::new(Template::from_tilejson(
+            &read_json(path).unwrap_or_default(),
+            None,
+            downloader,
+        )?),
     })
 }
 
 pub(super) fn open_url(
     url: &str,
     subdomains: Option<Vec<String>>,
-    remote: Remote,
+    downloader: Downloader,
 ) -> Result<Arc<dyn Backend>, String> {
     Ok(if template::has_placeholders(url) {
-        Arc::new(Template::new(url, subdomains, SourceInfo::default(), remote)?)
+        Arc::new(Template::new(url, subdomains, SourceInfo::default(), downloader)?)
     } else {
-        Arc::new(Link::new(template::parse_url(url)?, remote))
+        Arc::new(PlainUrl::new(template::parse_url(url)?, downloader))
     })
 }

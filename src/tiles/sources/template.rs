@@ -4,18 +4,20 @@ use reqwest::Url;
 use serde_json::Value;
 
 use super::metadata;
-use crate::net::Trouble;
+use crate::net::{Host, Trouble};
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::id::MAX_LEVEL;
-use crate::tiles::remote::{Remote, Wanted};
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 pub(super) struct Template {
     pattern: String,
     subdomains: Vec<String>,
+    /// All subdomains count as this one.
+    host: Host,
     info: SourceInfo,
-    remote: Remote,
+    downloader: Downloader,
 }
 
 /// Browsers escape the braces when a template is copied from the address bar.
@@ -39,7 +41,7 @@ impl Template {
         pattern: &str,
         subdomains: Option<Vec<String>>,
         info: SourceInfo,
-        remote: Remote,
+        downloader: Downloader,
     ) -> Result<Self, String> {
         let pattern = with_plain_braces(pattern);
         let has = |placeholder| pattern.contains(placeholder);
@@ -50,19 +52,22 @@ impl Template {
             .filter(|list| !list.is_empty())
             .unwrap_or_else(|| ["a", "b", "c"].map(String::from).into());
         let is_vector = info.is_vector || has(".pbf") || has(".mvt");
-        let template = Self { pattern, subdomains, info: SourceInfo { is_vector, ..info }, remote };
-        let example = template.fill(TileId { z: 1, x: 0, y: 0 });
+        let top = TileId { z: 1, x: 0, y: 0 };
+        let example = fill(&pattern, &subdomains, top);
         if example.contains('{') {
             return Err("an unknown placeholder; there are {z} {x} {y} {-y} {s} {r} {q}".into());
         }
-        parse_url(&example).map(|_| template)
+        let example = parse_url(&example)?;
+        let domain = fill(&pattern.replacen("://{s}.", "://", 1), &subdomains, top);
+        let host = Host::of(&parse_url(&domain).unwrap_or(example));
+        Ok(Self { pattern, subdomains, host, info: SourceInfo { is_vector, ..info }, downloader })
     }
 
     /// `base` is where the TileJSON came from. Keys meant for that server go to no other.
     pub fn from_tilejson(
         json: &Value,
         base: Option<&Url>,
-        mut remote: Remote,
+        mut downloader: Downloader,
     ) -> Result<Self, String> {
         let pattern = json["tiles"][0].as_str().ok_or("a TileJSON with no tile URL")?;
         let pattern = match base
@@ -75,7 +80,7 @@ impl Template {
         if base.is_some_and(|base| {
             !Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin())
         }) {
-            remote.headers.clear();
+            downloader.headers.clear();
         }
         let pattern =
             if json["scheme"] == "tms" { pattern.replace("{y}", "{-y}") } else { pattern };
@@ -87,26 +92,29 @@ impl Template {
                 ..SourceInfo::default()
             },
         );
-        Self::new(&pattern, None, info, remote)
+        Self::new(&pattern, None, info, downloader)
     }
 
-    fn fill(&self, id: TileId) -> String {
-        let digit =
-            |bit: u8| char::from(b'0' + (id.x >> bit & 1) as u8 + 2 * (id.y >> bit & 1) as u8);
-        [
-            ("{z}", id.z.to_string()),
-            ("{x}", id.x.to_string()),
-            ("{y}", id.y.to_string()),
-            ("{-y}", id.flipped_y().to_string()),
-            ("{q}", (0..id.z).rev().map(digit).collect()),
-            // Always the same one for a tile, or the cache would miss.
-            ("{s}", self.subdomains[(id.x + id.y) as usize % self.subdomains.len()].clone()),
-            // Cells cannot show what a double-resolution tile adds.
-            ("{r}", String::new()),
-        ]
-        .iter()
-        .fold(self.pattern.clone(), |url, (placeholder, value)| url.replace(placeholder, value))
+    fn url_of(&self, id: TileId) -> String {
+        fill(&self.pattern, &self.subdomains, id)
     }
+}
+
+fn fill(pattern: &str, subdomains: &[String], id: TileId) -> String {
+    let digit = |bit: u8| char::from(b'0' + (id.x >> bit & 1) as u8 + 2 * (id.y >> bit & 1) as u8);
+    [
+        ("{z}", id.z.to_string()),
+        ("{x}", id.x.to_string()),
+        ("{y}", id.y.to_string()),
+        ("{-y}", id.flipped_y().to_string()),
+        ("{q}", (0..id.z).rev().map(digit).collect()),
+        // Always the same one for a tile, or the cache would miss.
+        ("{s}", subdomains[(id.x + id.y) as usize % subdomains.len()].clone()),
+        // Cells cannot show what a double-resolution tile adds.
+        ("{r}", String::new()),
+    ]
+    .iter()
+    .fold(pattern.to_owned(), |url, (placeholder, value)| url.replace(placeholder, value))
 }
 
 impl Backend for Template {
@@ -120,9 +128,14 @@ impl Backend for Template {
     }
 
     fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        let url = parse_url(&self.fill(id)).map_err(Trouble::Hopeless)?;
-        let wanted = Wanted { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
-        self.remote.get(&wanted, reach, |record| Tile::decode(&record.body))
+        let url = parse_url(&self.url_of(id)).map_err(Trouble::Hopeless)?;
+        let resource =
+            Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
+        self.downloader.get(&resource, reach, |record| Tile::decode(&record.body))
+    }
+
+    fn host(&self) -> Option<Host> {
+        Some(self.host.clone())
     }
 }
 
@@ -135,7 +148,19 @@ mod tests {
     fn every_placeholder_is_filled() {
         let pattern = "http://{s}.test/%7Bz%7D/{x}/{y}/{-y}{r}/{q}";
         let template =
-            Template::new(pattern, None, SourceInfo::default(), Remote::default()).unwrap();
-        assert_eq!(template.fill(TileId { z: 3, x: 3, y: 5 }), "http://c.test/3/3/5/2/213");
+            Template::new(pattern, None, SourceInfo::default(), Downloader::default()).unwrap();
+        assert_eq!(template.url_of(TileId { z: 3, x: 3, y: 5 }), "http://c.test/3/3/5/2/213");
+    }
+
+    #[test]
+    fn subdomains_are_one_host() {
+        let host = |start| {
+            let pattern = format!("{start}/{{z}}/{{x}}/{{y}}");
+            Template::new(&pattern, None, SourceInfo::default(), Downloader::default())
+                .unwrap()
+                .host
+        };
+        assert_eq!(host("https://{s}.tile.test"), host("http://tile.test/other"));
+        assert_ne!(host("https://tile.test:8080"), host("https://tile.test"));
     }
 }

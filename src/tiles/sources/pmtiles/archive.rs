@@ -10,6 +10,7 @@ use super::format::{Directory, Header, damaged, hilbert_id};
 use crate::net::Trouble;
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::sources::amended_by_tile;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
 use crate::tiles::unpack::unpack;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -17,7 +18,7 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 const MAX_LEAF_DEPTH: usize = 3;
 const DIRECTORIES_KEPT: NonZero<usize> = NonZero::new(16).unwrap();
 
-pub(in crate::tiles::sources) trait Bytes: Send + Sync {
+pub(in crate::tiles::sources) trait ReadRange: Send + Sync {
     /// `None` where they are out of reach.
     fn read<T>(
         &self,
@@ -35,7 +36,7 @@ pub(in crate::tiles::sources) struct Archive<B> {
     directories: Mutex<LruCache<u64, Arc<Directory>>>,
 }
 
-impl<B: Bytes> Archive<B> {
+impl<B: ReadRange> Archive<B> {
     pub(super) fn from_start(
         start: Vec<u8>,
         length: Option<u64>,
@@ -81,7 +82,7 @@ impl<B: Bytes> Archive<B> {
     }
 }
 
-impl<B: Bytes> Backend for Archive<B> {
+impl<B: ReadRange> Backend for Archive<B> {
     fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
         let header = &self.header;
         // Metadata that cannot be read costs only the credit.
@@ -106,7 +107,7 @@ impl<B: Bytes> Backend for Archive<B> {
             ..SourceInfo::default()
         };
         let info = self.read(first(&header.tiles, 2048), reach, |start| {
-            Ok(Tile::describe(start, stated.clone()))
+            Ok(amended_by_tile(start, stated.clone()))
         })?;
         Ok(info.map_or(Answer::Remote, Answer::Fresh))
     }

@@ -12,12 +12,12 @@ use std::sync::{Mutex, PoisonError};
 
 use reqwest::Url;
 
-use self::archive::{Archive, Bytes};
+use self::archive::{Archive, ReadRange};
 use self::format::damaged;
 use crate::net::Trouble;
 use crate::tiles::backend::{Answer, Reach};
 use crate::tiles::cache::Record;
-use crate::tiles::remote::{Remote, Wanted};
+use crate::tiles::downloader::{Downloader, Resource};
 
 /// The header and the root directory lie within these.
 pub(super) const START_BYTES: u64 = 16 << 10;
@@ -27,9 +27,9 @@ pub(super) fn is_archive(start: &[u8]) -> bool {
     start.starts_with(b"PMTiles") || matches!(start, [b'P', b'M', 1 | 2, 0, ..])
 }
 
-pub(super) type Local = Archive<Mutex<File>>;
+pub(super) type LocalArchive = Archive<Mutex<File>>;
 
-impl Local {
+impl LocalArchive {
     pub fn open(path: &Path) -> Result<Self, Trouble> {
         let read_start = || {
             let (file, mut start) = (File::open(path)?, Vec::new());
@@ -42,7 +42,7 @@ impl Local {
     }
 }
 
-impl Bytes for Mutex<File> {
+impl ReadRange for Mutex<File> {
     fn read<T>(
         &self,
         range: Range<u64>,
@@ -60,19 +60,19 @@ impl Bytes for Mutex<File> {
 }
 
 /// One edition of an archive on a server.
-pub(super) type Edition = Archive<Ranges>;
+pub(super) type RemoteArchive = Archive<HttpRanges>;
 
-pub(super) struct Ranges {
+pub(super) struct HttpRanges {
     url: Url,
-    remote: Remote,
+    downloader: Downloader,
     /// As the server states it.
     edition: String,
     /// With the header's bytes too, for servers that state nothing.
     cache_name: String,
 }
 
-impl Edition {
-    pub fn new(url: Url, remote: Remote, start: &Record) -> Result<Self, Trouble> {
+impl RemoteArchive {
+    pub fn new(url: Url, downloader: Downloader, start: &Record) -> Result<Self, Trouble> {
         if start.status == 200 && start.body.len() as u64 > START_BYTES {
             format::Header::parse(&start.body)?;
             return Err(Trouble::ranges_ignored());
@@ -82,12 +82,12 @@ impl Edition {
         Self::from_start(
             start.body.clone(),
             start.full_length,
-            Ranges { url, remote, edition, cache_name },
+            HttpRanges { url, downloader, edition, cache_name },
         )
     }
 }
 
-impl Bytes for Ranges {
+impl ReadRange for HttpRanges {
     fn read<T>(
         &self,
         range: Range<u64>,
@@ -95,13 +95,13 @@ impl Bytes for Ranges {
         decode: impl Fn(&[u8]) -> Result<T, Trouble>,
     ) -> Result<Option<T>, Trouble> {
         let max_bytes = (range.end - range.start) as usize;
-        let wanted = Wanted {
+        let resource = Resource {
             url: &self.url,
             range: Some(range),
             max_bytes,
             edition: Some(&self.cache_name),
         };
-        let answer = self.remote.get(&wanted, reach, |record| match record.status {
+        let answer = self.downloader.get(&resource, reach, |record| match record.status {
             206 if record.edition() == self.edition && record.body.len() == max_bytes => {
                 decode(&record.body)
             }

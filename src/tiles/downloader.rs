@@ -6,8 +6,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use reqwest::Url;
 use reqwest::header::{
-    CACHE_CONTROL, CONTENT_RANGE, ETAG, EXPIRES, HeaderMap, IF_MODIFIED_SINCE, IF_NONE_MATCH,
-    LAST_MODIFIED, RANGE,
+    CACHE_CONTROL, CONTENT_RANGE, ETAG, EXPIRES, HeaderMap, HeaderValue, IF_MODIFIED_SINCE,
+    IF_NONE_MATCH, LAST_MODIFIED, RANGE, USER_AGENT,
 };
 
 use super::backend::{Answer, Reach};
@@ -16,15 +16,17 @@ use crate::net::{self, Request, Response, Trouble};
 
 const DAY: u64 = 24 * 3600;
 
-/// A server as one source sees it.
+/// How one source downloads.
 #[derive(Clone, Default)]
-pub(super) struct Remote {
+pub(super) struct Downloader {
     pub cache: Option<Arc<DiskCache>>,
     /// The user's own headers, which may hold keys.
     pub headers: HeaderMap,
+    /// The embedding program's, in place of ours.
+    pub user_agent: Option<HeaderValue>,
 }
 
-pub(super) struct Wanted<'a> {
+pub(super) struct Resource<'a> {
     pub url: &'a Url,
     pub range: Option<Range<u64>>,
     pub max_bytes: usize,
@@ -36,24 +38,24 @@ fn now() -> u64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs())
 }
 
-impl Remote {
+impl Downloader {
     /// On the network this always asks the server. An answer is stored only once
     /// `decode` has accepted it; a 404 reaches it with an empty body.
     pub fn get<T>(
         &self,
-        wanted: &Wanted,
+        resource: &Resource,
         reach: &Reach,
         decode: impl Fn(&Record) -> Result<T, Trouble>,
     ) -> Result<Answer<T>, Trouble> {
-        let variant = format!("{:?} {:?}", wanted.range, wanted.edition);
+        let variant = format!("{:?} {:?}", resource.range, resource.edition);
         let headers = self.headers.values().map(|value| value.as_bytes());
         let key = Key::of(
-            [wanted.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
+            [resource.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
         );
         let cached = self.cache.as_ref().and_then(|cache| cache.get(&key));
         let cached = cached.and_then(|record| Some((decode(&record).ok()?, record)));
         let (cancel, cached) = match (reach, cached) {
-            (_, Some((value, _))) if wanted.edition.is_some() => return Ok(Answer::Fresh(value)),
+            (_, Some((value, _))) if resource.edition.is_some() => return Ok(Answer::Fresh(value)),
             (Reach::Network(cancel), cached) => (cancel, cached),
             (Reach::Disk, Some((value, record))) if record.expires_at > now() => {
                 return Ok(Answer::Fresh(value));
@@ -63,7 +65,7 @@ impl Remote {
         };
 
         let response =
-            net::get(&self.request(wanted, cached.as_ref().map(|(_, record)| record)), cancel)?;
+            net::get(&self.request(resource, cached.as_ref().map(|(_, record)| record)), cancel)?;
         let (status, now) = (response.status.as_u16(), now());
         let mut expires_at =
             expiry(&response.headers, now, if status < 400 { 7 * DAY } else { DAY });
@@ -93,23 +95,24 @@ impl Remote {
         Ok(Answer::Fresh(value))
     }
 
-    fn request(&self, wanted: &Wanted, cached: Option<&Record>) -> Request {
+    fn request(&self, resource: &Resource, cached: Option<&Record>) -> Request {
         let etag = cached.and_then(|record| record.etag.clone());
         let modified =
             cached.and_then(|record| record.last_modified.clone()).filter(|_| etag.is_none());
-        let range = wanted
+        let range = resource
             .range
             .as_ref()
             .map(|range| format!("bytes={}-{}", range.start, range.end.saturating_sub(1)));
         let headers = [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, modified), (RANGE, range)];
         Request {
-            url: wanted.url.clone(),
+            url: resource.url.clone(),
             headers: headers
                 .into_iter()
                 .filter_map(|(name, value)| Some((name, value?.parse().ok()?)))
+                .chain(self.user_agent.clone().map(|name| (USER_AGENT, name)))
                 .collect(),
             private_headers: self.headers.clone(),
-            max_bytes: wanted.max_bytes,
+            max_bytes: resource.max_bytes,
         }
     }
 }

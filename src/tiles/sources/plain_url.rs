@@ -4,58 +4,63 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use reqwest::Url;
 
-use super::pmtiles::{self, Edition};
+use super::pmtiles::{self, RemoteArchive};
 use super::template::Template;
 use super::{MAX_JSON_BYTES, metadata};
-use crate::net::Trouble;
+use crate::net::{Host, Trouble};
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::cache::Record;
-use crate::tiles::remote::{Remote, Wanted};
+use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::unpack::{Packing, unpack};
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 enum Content {
     TileJson(Template),
-    Archive(Edition),
+    Archive(RemoteArchive),
 }
 
 #[derive(Clone)]
-struct Known {
+struct Recognised {
     content: Arc<Content>,
     is_stale: bool,
 }
 
-pub(super) struct Link {
+pub(super) struct PlainUrl {
     url: Url,
-    remote: Remote,
-    known: Mutex<Option<Known>>,
+    downloader: Downloader,
+    known: Mutex<Option<Recognised>>,
 }
 
-impl Link {
-    pub fn new(url: Url, remote: Remote) -> Self {
-        Self { url, remote, known: Mutex::default() }
+impl PlainUrl {
+    pub fn new(url: Url, downloader: Downloader) -> Self {
+        Self { url, downloader, known: Mutex::default() }
     }
 
-    fn set_known(&self, known: Option<Known>) {
+    fn known(&self) -> Option<Recognised> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn set_known(&self, known: Option<Recognised>) {
         *self.known.lock().unwrap_or_else(PoisonError::into_inner) = known;
     }
 
     /// What the URL holds; `None` if only the network could tell.
-    fn content(&self, reach: &Reach) -> Result<Option<Known>, Trouble> {
-        let known = self.known.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    fn content(&self, reach: &Reach) -> Result<Option<Recognised>, Trouble> {
+        let known = self.known();
         if let Some(known) = known.filter(|known| !known.is_stale || matches!(reach, Reach::Disk)) {
             return Ok(Some(known));
         }
         let start = (!self.url.path().ends_with(".json")).then_some(0..pmtiles::START_BYTES);
         for range in [start, None] {
-            let wanted = Wanted { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
-            let answer = self.remote.get(&wanted, reach, |record| self.recognise(record))?;
+            let resource =
+                Resource { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
+            let answer = self.downloader.get(&resource, reach, |record| self.recognise(record))?;
             let is_stale = matches!(answer, Answer::Stale(_));
             match answer.into_value() {
                 None => return Ok(None),
                 Some(None) => {}
                 Some(Some(content)) => {
-                    let known = Some(Known { content: Arc::new(content), is_stale });
+                    let known = Some(Recognised { content: Arc::new(content), is_stale });
                     self.set_known(known.clone());
                     return Ok(known);
                 }
@@ -70,9 +75,9 @@ impl Link {
             return Err(Trouble::Hopeless(format!("{}, nothing at this URL", record.status)));
         }
         if pmtiles::is_archive(&record.body) {
-            return Ok(Some(Content::Archive(Edition::new(
+            return Ok(Some(Content::Archive(RemoteArchive::new(
                 self.url.clone(),
-                self.remote.clone(),
+                self.downloader.clone(),
                 record,
             )?)));
         }
@@ -89,7 +94,7 @@ impl Link {
                     "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}".into(),
                 )
             })?;
-        let template = Template::from_tilejson(&json, Some(&self.url), self.remote.clone());
+        let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());
         Ok(Some(Content::TileJson(template.map_err(Trouble::Hopeless)?)))
     }
 
@@ -120,12 +125,21 @@ impl Link {
     }
 }
 
-impl Backend for Link {
+impl Backend for PlainUrl {
     fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
         self.ask(reach, |content| content.describe(reach))
     }
 
     fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
         self.ask(reach, |content| content.tile(id, reach))
+    }
+
+    fn host(&self) -> Option<Host> {
+        // A TileJSON's tiles may be on another server than itself.
+        let fresh = self.known().filter(|known| !known.is_stale);
+        match fresh.as_ref().map(|known| &*known.content) {
+            Some(Content::TileJson(template)) => template.host(),
+            Some(Content::Archive(_)) | None => Some(Host::of(&self.url)),
+        }
     }
 }
