@@ -98,7 +98,7 @@ fn camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Failure>
         (Some(_), _) if camera.crs().follows_center() => {
             return Err(Failure::about("--center-world", "X,Y needs a zone, as in --crs utm:33N"));
         }
-        (Some(world), Some(scale)) if camera.projection().period().is_some() => {
+        (Some(world), Some(scale)) if camera.projection().is_web_mercator() => {
             return at_scale(&camera, world, scale);
         }
         (Some(world), _) => {
@@ -106,7 +106,7 @@ fn camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Failure>
                 .set_center_world(world)
                 .map_err(|cause| Failure::about("--center-world", cause))?;
             // Outside `web` the scale factor depends on the centre, so it is set again there.
-            if camera.projection().period().is_none() {
+            if !camera.projection().is_web_mercator() {
                 camera.set_zoom(zoom)?;
                 settings.magnify(&mut camera)?;
                 camera.set_center_world(world)?;
@@ -139,10 +139,10 @@ fn at_scale(camera: &Camera, world: WorldPoint, scale: f64) -> Result<Camera, Fa
 fn table(chain: &Chain, at: &Position, from: System) -> String {
     let camera = chain.camera();
     let decimals = decimals_for(camera.scale_factor() / 1000.0).max(3);
-    let mut steps = chain.steps_to_geodetic(at, decimals, 9);
-    if matches!(from, System::Geodetic | System::World) {
-        steps = Step::reversed(&steps);
-    }
+    let steps = match from {
+        System::Geodetic | System::World => chain.steps_from_geodetic(at, decimals, 9),
+        System::View | System::Document => chain.steps_to_geodetic(at, decimals, 9),
+    };
     let width = steps.iter().map(|step| step.value.width()).max().unwrap_or(0);
     let mut text = String::new();
     for Step { system, value, operation } in &steps {

@@ -42,17 +42,20 @@ pub struct Chain {
     to_world: Transform2D<f64, View, World>,
 }
 
-impl Chain {
-    pub(super) fn new(camera: Camera, pane: Pane) -> Self {
-        Self {
-            center: camera.center_world(),
-            to_view: camera.world_to_view_axes(),
-            to_world: camera.view_to_world_axes(),
-            camera,
+impl Camera {
+    /// The transformations of one frame drawn in `pane`.
+    pub fn chain(&self, pane: Pane) -> Chain {
+        Chain {
+            camera: self.clone(),
             pane,
+            center: self.center_world(),
+            to_view: self.world_to_view_axes(),
+            to_world: self.view_to_world_axes(),
         }
     }
+}
 
+impl Chain {
     /// The camera that this frame was made from.
     pub fn camera(&self) -> &Camera {
         &self.camera

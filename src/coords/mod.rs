@@ -20,6 +20,7 @@ mod sheet;
 mod spaces;
 mod steps;
 mod system;
+pub(crate) mod utm;
 
 pub use camera::Camera;
 pub use chain::{Chain, Position};

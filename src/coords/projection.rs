@@ -1,5 +1,5 @@
-//! The seam between geodetic and world coordinates. Nothing else in the crate
-//! knows which projection is in use.
+//! The step between geodetic and world coordinates. Web Mercator is a case of its own:
+//! its unit depends on the zoom, and its world is a scaled copy of the tiles' plane.
 
 use std::fmt;
 use std::sync::Arc;
@@ -24,6 +24,11 @@ fn web_width(level: u8) -> f64 {
 }
 
 impl Projection {
+    /// Whether this is `web`. EPSG:3857, in metres, is a system like any other.
+    pub fn is_web_mercator(&self) -> bool {
+        matches!(self, Self::Web { .. })
+    }
+
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         match self {
             Self::Web { level } => (position.lat().abs() < 90.0)
@@ -62,7 +67,7 @@ impl Projection {
 
     /// The nearest position that can be drawn.
     pub fn nearest_shown(&self, position: LatLon) -> LatLon {
-        if self.period().is_some() { position.within_mercator() } else { position }
+        if self.is_web_mercator() { position.within_mercator() } else { position }
     }
 
     /// The point in the first copy of a repeating world.

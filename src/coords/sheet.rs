@@ -113,7 +113,7 @@ impl Sheet {
         };
         let extent = (0..25).map(locate).collect::<Option<Vec<_>>>().map(MercatorBox::from_points);
         match extent {
-            Some(extent) if self.projection.period().is_some() => extent,
+            Some(extent) if self.projection.is_web_mercator() => extent,
             // Edges bulge between the samples.
             Some(extent) if extent.width() < 0.4 => {
                 extent.inflate(extent.width() / 8.0, extent.height() / 8.0)

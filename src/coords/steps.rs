@@ -3,7 +3,8 @@
 use euclid::Vector2D;
 
 use super::{Chain, Position};
-use crate::text::number::trimmed;
+use crate::text::number::{significant, trimmed};
+use crate::text::shortened;
 
 /// One operation of the chain and its result.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,108 +16,144 @@ pub(crate) struct Step {
     pub operation: String,
 }
 
+/// What is done to a point on its way from the terminal to the globe.
+#[derive(Clone, Copy)]
+enum Operation {
+    Subtract,
+    Multiply,
+    Turn,
+    Add,
+    Unproject,
+}
+
+impl Operation {
+    fn verb(self) -> &'static str {
+        match self {
+            Self::Subtract => "−",
+            Self::Multiply => "×",
+            Self::Turn => "turned",
+            Self::Add => "+",
+            Self::Unproject => "unprojected from",
+        }
+    }
+
+    fn inverse_verb(self) -> &'static str {
+        match self {
+            Self::Subtract => "+",
+            Self::Multiply => "÷",
+            Self::Turn => "turned back",
+            Self::Add => "−",
+            Self::Unproject => "projected to",
+        }
+    }
+}
+
+/// The point after one operation on that way.
+struct Stage {
+    operation: Operation,
+    operand: String,
+    system: &'static str,
+    value: String,
+}
+
 fn pair<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
     format!("{}, {}", trimmed(vector.x, decimals), trimmed(vector.y, decimals))
 }
 
+fn in_pixels<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
+    pair(vector, decimals.clamp(1, 3))
+}
+
 impl Chain {
     /// From the terminal to the globe. `decimals` is for planar values, and
-    /// `degree_decimals` for the last step.
+    /// `degree_decimals` for geodetic ones.
     pub(crate) fn steps_to_geodetic(
         &self,
         at: &Position,
         decimals: usize,
         degree_decimals: usize,
     ) -> Vec<Step> {
+        let value = in_pixels(at.document.to_vector(), decimals);
+        let mut steps =
+            vec![Step { system: "document", value, operation: "pixels in the terminal".into() }];
+        for stage in self.stages(at, decimals, degree_decimals) {
+            let operation = format!("{} {}", stage.operation.verb(), stage.operand);
+            steps.push(Step { system: stage.system, value: stage.value, operation });
+        }
+        steps
+    }
+
+    /// The same way back, from the globe to the terminal.
+    pub(crate) fn steps_from_geodetic(
+        &self,
+        at: &Position,
+        decimals: usize,
+        degree_decimals: usize,
+    ) -> Vec<Step> {
+        let mut steps = Vec::new();
+        // Each value is reached by undoing the operation that follows it on the way out.
+        let mut operation = String::from("degrees on WGS84");
+        for stage in self.stages(at, decimals, degree_decimals).into_iter().rev() {
+            steps.push(Step { system: stage.system, value: stage.value, operation });
+            operation = format!("{} {}", stage.operation.inverse_verb(), stage.operand);
+        }
+        let value = in_pixels(at.document.to_vector(), decimals);
+        steps.push(Step { system: "document", value, operation });
+        steps
+    }
+
+    fn stages(&self, at: &Position, decimals: usize, degree_decimals: usize) -> [Stage; 6] {
         let (camera, pane) = (self.camera(), self.pane());
-        let projection = camera.projection();
+        let (projection, center) = (camera.projection(), camera.center_world());
         let from_middle = at.view - pane.center();
-        let flip = if projection.y_points_north() { -1.0 } else { 1.0 };
+        let (flip, flipped) =
+            if projection.y_points_north() { (-1.0, ", y flipped") } else { (1.0, "") };
         let scaled = from_middle.component_mul(Vector2D::new(1.0, flip)) * camera.scale_factor();
-        let turned = self.view_to_world(at.view) - camera.center_world();
-        let wraps = (camera.center_world() + turned - at.world).length() > camera.scale_factor();
-        let pixels = decimals.clamp(1, 3);
-        let step = |system, value, operation| Step { system, value, operation };
-        vec![
-            step(
-                "document",
-                pair(at.document.to_vector(), pixels),
-                "pixels in the terminal".into(),
-            ),
-            step(
-                "view",
-                pair(at.view.to_vector(), pixels),
-                format!("− pane corner {}", pair(pane.origin().to_vector(), pixels)),
-            ),
-            step(
-                "",
-                pair(from_middle, pixels),
-                format!("− pane middle {}", pair(pane.center().to_vector(), pixels)),
-            ),
-            step(
-                "",
-                pair(scaled, decimals),
-                format!(
-                    "× scale factor {}{}",
-                    crate::text::number::significant(camera.scale_factor(), 5),
-                    if flip < 0.0 { ", y flipped" } else { "" }
-                ),
-            ),
-            step(
-                "",
-                pair(turned, decimals),
-                format!("turned by bearing {}°", trimmed(camera.bearing(), 2)),
-            ),
-            step(
-                "world",
-                pair(at.world.to_vector(), decimals),
-                format!(
-                    "+ centre {}{}",
-                    pair(camera.center_world().to_vector(), decimals),
-                    if wraps { ", wrapped" } else { "" }
-                ),
-            ),
-            step(
-                "geodetic",
-                format!(
-                    "{}, {}",
-                    trimmed(at.geodetic.lat(), degree_decimals),
-                    trimmed(at.geodetic.lon(), degree_decimals)
-                ),
-                format!(
-                    "unprojected from {} ({})",
-                    crate::text::shortened(&projection.to_string(), 16),
+        let turned = self.view_to_world(at.view) - center;
+        let wraps = (center + turned - at.world).length() > camera.scale_factor();
+        let wrapped = if wraps { ", wrapped" } else { "" };
+        let degrees = |angle| trimmed(angle, degree_decimals);
+        [
+            Stage {
+                operation: Operation::Subtract,
+                operand: format!("pane corner {}", in_pixels(pane.origin().to_vector(), decimals)),
+                system: "view",
+                value: in_pixels(at.view.to_vector(), decimals),
+            },
+            Stage {
+                operation: Operation::Subtract,
+                operand: format!("pane middle {}", in_pixels(pane.center().to_vector(), decimals)),
+                system: "",
+                value: in_pixels(from_middle, decimals),
+            },
+            Stage {
+                operation: Operation::Multiply,
+                operand: format!("scale factor {}{flipped}", significant(camera.scale_factor(), 5)),
+                system: "",
+                value: pair(scaled, decimals),
+            },
+            Stage {
+                operation: Operation::Turn,
+                operand: format!("by bearing {}°", trimmed(camera.bearing(), 2)),
+                system: "",
+                value: pair(turned, decimals),
+            },
+            Stage {
+                operation: Operation::Add,
+                operand: format!("centre {}{wrapped}", pair(center.to_vector(), decimals)),
+                system: "world",
+                value: pair(at.world.to_vector(), decimals),
+            },
+            Stage {
+                operation: Operation::Unproject,
+                operand: format!(
+                    "{} ({})",
+                    shortened(&projection.to_string(), 16),
                     projection.unit()
                 ),
-            ),
+                system: "geodetic",
+                value: format!("{}, {}", degrees(at.geodetic.lat()), degrees(at.geodetic.lon())),
+            },
         ]
-    }
-}
-
-impl Step {
-    /// The same steps walked the other way, from the globe to the terminal.
-    pub fn reversed(steps: &[Self]) -> Vec<Self> {
-        let undo = |operation: &str| {
-            [
-                ("− ", "+ "),
-                ("+ ", "− "),
-                ("× ", "÷ "),
-                ("turned", "turned back"),
-                ("unprojected from", "projected to"),
-            ]
-            .iter()
-            .find_map(|(done, undone)| Some(format!("{undone}{}", operation.strip_prefix(done)?)))
-            .unwrap_or_default()
-        };
-        (0..steps.len())
-            .rev()
-            .map(|index| Self {
-                operation: match steps.get(index + 1) {
-                    Some(later) => undo(&later.operation),
-                    None => "degrees on WGS84".into(),
-                },
-                ..steps[index].clone()
-            })
-            .collect()
     }
 }

@@ -7,7 +7,7 @@ use crate::tiles::SourceInfo;
 /// stretches them unevenly, the level that suits the middle share of the pane.
 pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Chunk>) -> i32 {
     let (camera, window) = (scene.chain.camera(), scene.window);
-    if camera.projection().period().is_some() {
+    if camera.projection().is_web_mercator() {
         return camera.zoom().round() as i32;
     }
     let mut levels: Vec<_> = chunks.flat_map(|chunk| chunk.levels_within(window)).collect();

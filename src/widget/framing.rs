@@ -76,7 +76,7 @@ impl MapState {
         }
         let lat = place.position.lat();
         let is_beyond =
-            self.camera().projection().period().is_some() && lat.abs() > MERCATOR_MAX_LAT;
+            self.camera().projection().is_web_mercator() && lat.abs() > MERCATOR_MAX_LAT;
         let polar = if lat > 0.0 { 3413 } else { 3031 };
         Ok(is_beyond.then(|| {
             format!("the web map ends at latitude ±85.05°; EPSG:{polar} reaches this pole")

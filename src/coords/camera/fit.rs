@@ -28,7 +28,7 @@ impl Camera {
         });
         let extent = Box2D::from_points(offsets.map(|offset| offset.to_point()));
         // In `web` the middle is known exactly, even for a whole turn of the world.
-        if projection.period().is_none() {
+        if !projection.is_web_mercator() {
             self.pan(extent.center().to_vector());
         }
         let reach =

@@ -9,7 +9,7 @@ use euclid::{Transform2D, Vector2D};
 
 use super::mercator::EQUATOR_M;
 use super::projection::Projection;
-use super::{Chain, CoordError, Crs, LatLon, Pane, View, ViewVector, World, WorldPoint};
+use super::{CoordError, Crs, LatLon, View, ViewVector, World, WorldPoint};
 
 const ZOOMS: RangeInclusive<f64> = 0.0..=22.0;
 const METRES_PER_INCH: f64 = 0.0254;
@@ -103,11 +103,6 @@ impl Camera {
         &self.projection
     }
 
-    /// The transformations of one frame drawn in `pane`.
-    pub fn chain(&self, pane: Pane) -> Chain {
-        Chain::new(self.clone(), pane)
-    }
-
     /// Moves to another centre and zoom.
     pub fn look_at(&mut self, center: LatLon, zoom: f64) -> Result<(), CoordError> {
         if !self.zooms_at(center).contains(&zoom) {
@@ -139,7 +134,7 @@ impl Camera {
     fn follow(&mut self, point: WorldPoint) -> Option<()> {
         let center = self.projection.shown_at(point)?;
         (self.center, self.unit_size_m) = (center, self.projection.unit_size_m(center)?);
-        if self.projection.period().is_none() {
+        if !self.projection.is_web_mercator() {
             self.zoom = (web_metres_per_pixel(center, 0.0) / self.metres_per_pixel()).log2();
         }
         Some(())

@@ -31,7 +31,7 @@ impl Camera {
         let center =
             self.projection.nearest_center(self.world_at(self.panned + pivot * (1.0 - shrink)));
         // A centre that would leave the map stays where it is.
-        if self.projection.period().is_some() {
+        if self.projection.is_web_mercator() {
             let _ = self.look_at(self.projection.unproject(center).unwrap_or(self.center), zoom);
         } else {
             let old_center = self.center_world();

@@ -5,7 +5,7 @@ mod definition;
 mod mapping;
 mod search;
 mod table;
-mod utm;
+mod zone;
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use crate::text;
 use datum::Trust;
 use definition::Definition;
 use mapping::Mapping;
-use utm::Zone;
+use zone::Zone;
 
 pub(crate) use search::Listing;
 

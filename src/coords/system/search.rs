@@ -16,25 +16,25 @@ pub(crate) struct Listing {
     pub is_approximate: bool,
 }
 
-struct Candidate {
+struct SearchableEntry {
     entry: Entry,
     /// The code and the title in lower case.
     words: String,
 }
 
 /// In the order that holds anywhere: by standing, then the most local first.
-static CANDIDATES: LazyLock<Vec<Candidate>> = LazyLock::new(|| {
+static INDEX: LazyLock<Vec<SearchableEntry>> = LazyLock::new(|| {
     let size = |entry: &Entry| {
         entry.area.map_or(f64::MAX, |area| (area.east - area.west) * (area.north - area.south))
     };
     let mut entries = table::all();
     entries.retain(|entry| entry.standing != Standing::Refused);
     entries.sort_by(|a, b| a.standing.cmp(&b.standing).then(size(a).total_cmp(&size(b))));
-    let candidate = |entry: Entry| Candidate {
+    let searchable = |entry: Entry| SearchableEntry {
         words: format!("epsg:{} {}", entry.code, entry.title.to_lowercase()),
         entry,
     };
-    entries.into_iter().map(candidate).collect()
+    entries.into_iter().map(searchable).collect()
 });
 
 pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
@@ -43,7 +43,7 @@ pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
     let typed_code = epsg_code(&text);
     let mut families = HashSet::new();
     let mut found = Vec::new();
-    for (order, Candidate { entry, words: known }) in CANDIDATES.iter().enumerate() {
+    for (order, SearchableEntry { entry, words: known }) in INDEX.iter().enumerate() {
         let is_here = entry.area.is_some_and(|area| fractions_in(&area, near).is_some());
         if !(words.iter().all(|word| known.contains(word)) && (is_here || !words.is_empty())) {
             continue;

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::Attempt;
 use super::ellipsoid::{Hemisphere, Metres};
-use super::zones::{GridPoint, SOUTHERN_EQUATOR, UTM_LATITUDES, Zone, band_latitudes, zone_number};
+use super::zones::{GridPoint, SOUTHERN_EQUATOR, Zone, band_latitudes, zone_number};
 use crate::coords::LatLon;
+use crate::coords::utm::LATITUDES;
 use crate::notation::reading::Reading;
 use crate::text::number::{decimals_for, fixed};
 
@@ -107,8 +108,8 @@ fn in_zone(number: &str, side: &str, at: Metres) -> Result<Vec<Reading>, String>
     if at.east >= 1_000_000.0 {
         return Err(format!("UTM easting {} is too large; it comes before the northing", at.east));
     }
-    let north = ("northern hemisphere".to_owned(), 0.0..UTM_LATITUDES.end + POLAR_OVERLAP);
-    let south = ("southern hemisphere".to_owned(), UTM_LATITUDES.start - POLAR_OVERLAP..0.0);
+    let north = ("northern hemisphere".to_owned(), 0.0..LATITUDES.end + POLAR_OVERLAP);
+    let south = ("southern hemisphere".to_owned(), LATITUDES.start - POLAR_OVERLAP..0.0);
     let band = |letter| band_latitudes(letter).map(|lats| (format!("band {side}"), lats));
     let meanings = match side.as_bytes() {
         [] => vec![north, south],
@@ -140,7 +141,7 @@ fn at_pole(side: &str, at: Metres) -> Option<Result<Vec<Reading>, String>> {
         _ => return None,
     };
     let position = Zone::Ups(pole).unproject(at);
-    let beyond = UTM_LATITUDES.start + POLAR_OVERLAP..UTM_LATITUDES.end - POLAR_OVERLAP;
+    let beyond = LATITUDES.start + POLAR_OVERLAP..LATITUDES.end - POLAR_OVERLAP;
     Some(if beyond.contains(&position.lat()) || Hemisphere::of(position.lat()) != pole {
         Err(format!("{} {} is too far from the pole for UPS", at.east, at.north))
     } else {

@@ -6,9 +6,8 @@ use std::ops::Range;
 use super::ellipsoid::{Hemisphere, Metres};
 use super::{krueger, polar, value_in};
 use crate::coords::LatLon;
+use crate::coords::utm::{self, central_meridian};
 
-/// The latitudes that UTM covers; UPS has the rest.
-pub(super) const UTM_LATITUDES: Range<f64> = -80.0..84.0;
 /// The northing of the equator, seen from the south.
 pub(super) const SOUTHERN_EQUATOR: f64 = 10_000_000.0;
 /// Both coordinates of a pole.
@@ -25,18 +24,11 @@ pub(super) enum Zone {
 
 impl Zone {
     fn of(position: LatLon) -> Self {
-        let (lat, hemisphere) = (position.lat(), Hemisphere::of(position.lat()));
-        if !UTM_LATITUDES.contains(&lat) {
-            return Self::Ups(hemisphere);
+        let hemisphere = Hemisphere::of(position.lat());
+        match utm::zone_at(position) {
+            Some(number) => Self::Utm(number, hemisphere),
+            None => Self::Ups(hemisphere),
         }
-        let lon = position.lon().floor() as i32;
-        let number = match (lat, lon) {
-            // South-west Norway, then Svalbard.
-            (56.0..64.0, 3..6) => 32,
-            (72.0.., 0..42) => 31 + (lon + 3) / 12 * 2,
-            _ => (lon + 180) / 6 % 60 + 1,
-        };
-        Self::Utm(number as u8, hemisphere)
     }
 
     pub fn project(self, position: LatLon) -> Metres {
@@ -66,12 +58,8 @@ impl Zone {
     }
 }
 
-fn central_meridian(number: u8) -> f64 {
-    f64::from(number) * 6.0 - 183.0
-}
-
 pub(super) fn zone_number(digits: &str) -> Result<u8, String> {
-    let number = digits.parse().ok().filter(|number| (1..=60).contains(number));
+    let number = digits.parse().ok().filter(|number| utm::ZONES.contains(number));
     number.ok_or_else(|| format!("zone {digits} is outside 1 to 60"))
 }
 
@@ -80,8 +68,8 @@ pub(super) fn band_latitudes(letter: u8) -> Result<Range<f64>, String> {
     let index = value_in(BANDS, letter).ok_or_else(|| {
         format!("{} is not a latitude band; they run from C to X, without I and O", letter as char)
     })?;
-    let south = UTM_LATITUDES.start + 8.0 * index as f64;
-    Ok(south..if letter == b'X' { UTM_LATITUDES.end } else { south + 8.0 })
+    let south = utm::LATITUDES.start + 8.0 * index as f64;
+    Ok(south..if letter == b'X' { utm::LATITUDES.end } else { south + 8.0 })
 }
 
 /// A position in the zone that the standard gives it. Displays as "31U", or "Z" at a pole.
@@ -103,7 +91,7 @@ impl GridPoint {
             Zone::Ups(Hemisphere::North) => b"YZ"[usize::from(at.east >= POLE)],
             Zone::Utm(..) => {
                 at.north = at.north.min(SOUTHERN_EQUATOR.next_down());
-                let index = (position.lat().floor() - UTM_LATITUDES.start) as usize / 8;
+                let index = (position.lat().floor() - utm::LATITUDES.start) as usize / 8;
                 BANDS[index.min(BANDS.len() - 1)]
             }
         };

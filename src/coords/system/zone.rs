@@ -1,8 +1,9 @@
-//! The zones of UTM, and of UPS at the poles.
+//! A zone of UTM, or of UPS at a pole, as a world system.
 
 use std::sync::{Arc, OnceLock};
 
 use super::{Bounds, LatLon, System};
+use crate::coords::utm;
 use crate::text;
 
 /// The number of the polar caps.
@@ -19,7 +20,9 @@ impl Zone {
     pub fn parse(lower: &str) -> Result<Self, String> {
         let number = lower.strip_suffix(['n', 's']).and_then(|digits| digits.trim().parse().ok());
         match number {
-            Some(number @ 1..=60) => Ok(Self { number, is_south: lower.ends_with('s') }),
+            Some(number) if utm::ZONES.contains(&number) => {
+                Ok(Self { number, is_south: lower.ends_with('s') })
+            }
             _ => Err(format!(
                 "unknown UTM zone {:?}; give 1 to 60 and the hemisphere, N or S, as in utm:33N",
                 text::shortened(&lower.to_ascii_uppercase(), 20)
@@ -28,14 +31,7 @@ impl Zone {
     }
 
     pub fn at(position: LatLon) -> Self {
-        let (lat, lon) = (position.lat(), position.lon());
-        let number = match (lat.floor() as i32, lon.floor() as i32) {
-            (..-80 | 84.., _) => UPS,
-            (56..64, 3..6) => 32,
-            (72.., lon @ 0..42) => (31 + (lon + 3) / 12 * 2) as u8,
-            (_, lon) => ((lon + 180) / 6 % 60 + 1) as u8,
-        };
-        Self { number, is_south: lat < 0.0 }
+        Self { number: utm::zone_at(position).unwrap_or(UPS), is_south: position.lat() < 0.0 }
     }
 
     /// Made once for each zone, since every pan asks.
@@ -66,12 +62,13 @@ impl Zone {
     }
 
     pub fn area(self) -> Bounds {
-        let west = f64::from(self.number) * 6.0 - 186.0;
+        let west = utm::central_meridian(self.number) - utm::ZONE_WIDTH / 2.0;
+        let east = west + utm::ZONE_WIDTH;
         match (self.number, self.is_south) {
             (UPS, false) => Bounds { west: -180.0, south: 60.0, east: 180.0, north: 90.0 },
             (UPS, true) => Bounds { west: -180.0, south: -90.0, east: 180.0, north: -60.0 },
-            (_, false) => Bounds { west, south: 0.0, east: west + 6.0, north: 84.0 },
-            (_, true) => Bounds { west, south: -80.0, east: west + 6.0, north: 0.0 },
+            (_, false) => Bounds { west, south: 0.0, east, north: utm::LATITUDES.end },
+            (_, true) => Bounds { west, south: utm::LATITUDES.start, east, north: 0.0 },
         }
     }
 }
