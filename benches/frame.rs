@@ -3,12 +3,16 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use std::time::{Duration, Instant};
+
 use mapglass::coords::{Camera, LatLon};
 use mapglass::{Colors, Detail, Glyphs, Map, MapState, Source, SourceOptions};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::StatefulWidget;
+
+const WARM_UP: Duration = Duration::from_millis(300);
+const MEASUREMENT: Duration = Duration::from_secs(1);
 
 struct Scene {
     look: Map,
@@ -50,7 +54,7 @@ fn camera(lat: f64, lon: f64, zoom: f64) -> Camera {
     Camera::new(LatLon::new(lat, lon).unwrap(), zoom).unwrap()
 }
 
-fn raster(criterion: &mut Criterion) {
+fn raster() {
     let (source, look) = (support::sample("osm-paris"), Map::new().colors(Colors::TrueColor));
     let paris = camera(48.858, 2.340, 16.0);
     let mut turned = camera(48.858, 2.340, 15.6);
@@ -76,14 +80,12 @@ fn raster(criterion: &mut Criterion) {
         ("paris 256 colours", &paris, Map::new(), [160, 48]),
     ] {
         let mut scene = Scene::new(&source, camera.clone(), look, size);
-        criterion.bench_function(&format!("full frame/{name}"), |bencher| {
-            bencher.iter(|| scene.full_frame())
-        });
+        measure(&format!("full frame/{name}"), 1, || scene.full_frame());
     }
 }
 
 /// Whole continents, where the mesh is at its finest.
-fn continents(criterion: &mut Criterion) {
+fn continents() {
     for (crs, lat, lon, zoom) in
         [("web", 39.0, -96.0, 4.5), ("EPSG:5070", 39.0, -96.0, 4.5), ("EPSG:3031", -85.0, 0.0, 1.0)]
     {
@@ -95,13 +97,11 @@ fn continents(criterion: &mut Criterion) {
             Map::new().colors(Colors::TrueColor),
             [160, 48],
         );
-        criterion.bench_function(&format!("full frame/a continent in {crs}"), |bencher| {
-            bencher.iter(|| scene.full_frame())
-        });
+        measure(&format!("full frame/a continent in {crs}"), 1, || scene.full_frame());
     }
 }
 
-fn vector(criterion: &mut Criterion) {
+fn vector() {
     let (boston, look) = (
         support::sample("vector-openmaptiles/world-boston.mbtiles"),
         Map::new().colors(Colors::TrueColor),
@@ -112,26 +112,38 @@ fn vector(criterion: &mut Criterion) {
         ("the built-in world", "builtin", camera(48.0, 10.0, 5.0)),
     ] {
         let mut scene = Scene::new(source, camera, look.clone(), [160, 48]);
-        criterion.bench_function(&format!("full frame/{name}"), |bencher| {
-            bencher.iter(|| scene.full_frame())
-        });
+        measure(&format!("full frame/{name}"), 1, || scene.full_frame());
         // To and fro over more columns than are kept, so that chunks keep being painted.
         let mut steps = (0..240).map(|step| if (60..180).contains(&step) { -1 } else { 1 }).cycle();
-        criterion.bench_function(&format!("drag by one cell/{name}"), |bencher| {
-            bencher.iter(|| {
-                scene.state.pan(steps.next().unwrap(), 0);
-                scene.draw();
-            });
+        measure(&format!("drag by one cell/{name}"), 240, || {
+            scene.state.pan(steps.next().unwrap(), 0);
+            scene.draw();
         });
     }
 }
 
-criterion_group! {
-    name = frames;
-    config = Criterion::default()
-        .sample_size(20)
-        .warm_up_time(std::time::Duration::from_millis(300))
-        .measurement_time(std::time::Duration::from_secs(1));
-    targets = raster, continents, vector
+/// Prints the median over rounds of the mean time of a frame. Words on the command line choose
+/// the cases.
+fn measure(name: &str, frames_per_round: u32, mut frame: impl FnMut()) {
+    let mut words = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
+    if !words.all(|word| name.contains(&word)) {
+        return;
+    }
+    let mut rounds_for = |period: Duration| {
+        let (deadline, mut times) = (Instant::now() + period, Vec::new());
+        while Instant::now() < deadline {
+            let start = Instant::now();
+            (0..frames_per_round).for_each(|_| frame());
+            times.push(start.elapsed() / frames_per_round);
+        }
+        times
+    };
+    rounds_for(WARM_UP);
+    println!("{name:40} {:6.2} ms", support::median_ms(rounds_for(MEASUREMENT)));
 }
-criterion_main!(frames);
+
+fn main() {
+    raster();
+    continents();
+    vector();
+}
