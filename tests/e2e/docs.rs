@@ -1,4 +1,4 @@
-//! The manual and the architecture say what is so.
+//! The manual says what is so.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use crate::support::picture::screen_of;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-fn files_under(folder: &Path) -> Vec<PathBuf> {
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
@@ -98,36 +98,5 @@ fn the_example_config_and_theme_are_accepted() {
         let is_theme = example.starts_with("base");
         home.write(if is_theme { "theme.toml" } else { crate::config::CONFIG }, example);
         home.run(if is_theme { "render --theme theme.toml" } else { "sources" }).ok();
-    }
-}
-
-#[test]
-fn imports_run_as_the_architecture_says() {
-    let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
-    let modules = page.split("\n## ").next().unwrap();
-    let rows: Vec<_> = modules
-        .lines()
-        .filter(|line| line.starts_with("| `"))
-        .map(|line| line.split('|').map(str::trim).collect::<Vec<_>>())
-        .collect();
-    assert!(rows.len() > 10);
-    for (index, row) in rows.iter().enumerate() {
-        let (module, above) = (row[1].trim_matches('`'), &rows[..index]);
-        let folder = Path::new(ROOT).join("src").join(module);
-        for file in
-            if folder.is_dir() { files_under(&folder) } else { vec![folder.with_extension("rs")] }
-        {
-            for used in fs::read_to_string(&file).unwrap().split("crate::").skip(1) {
-                let used = used.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-                let is_above = above.iter().any(|row| row[1].trim_matches('`') == used);
-                let is_allowed = is_above
-                    && (row[3] == "all above" || row[3].split(", ").any(|name| name == used));
-                assert!(
-                    is_allowed || [module, "text", "testing"].contains(&used),
-                    "{} uses {used}",
-                    file.display()
-                );
-            }
-        }
     }
 }

@@ -17,6 +17,7 @@ mod files;
 mod geocoder;
 mod geoconvert;
 mod http;
+mod imports;
 mod layer_list;
 mod link;
 mod locate;
