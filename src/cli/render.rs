@@ -106,7 +106,7 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
 
 fn cause_of(layer: &Layer) -> String {
     match layer.status() {
-        Status::Offline => format!("offline: built-in map in place of {}", layer.name()),
+        Status::Offline => "offline: built-in map".into(),
         Status::Outside => format!("outside {}", layer.name()),
         status @ Status::StartsAtZoom(_) => format!("{} {status}", layer.name()),
         status => format!("{}: {status}", layer.name()),
