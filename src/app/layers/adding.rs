@@ -18,7 +18,9 @@ pub(super) struct Adding {
     opener: Opener,
     /// The tile sources that are known by name, with their descriptions.
     sources: Vec<(String, String)>,
-    /// Of the folder that the prompt is in.
+    /// The folder that the prompt is in, as typed.
+    folder: Option<String>,
+    /// Of that folder, once it has been read.
     listing: Option<Listing>,
     /// What is being opened.
     pub pending: Vec<String>,
@@ -28,7 +30,7 @@ pub(super) struct Adding {
 
 impl Adding {
     pub fn new(opener: Opener, sources: Vec<(String, String)>) -> Self {
-        Self { opener, sources, listing: None, pending: Vec::new(), refused: None }
+        Self { opener, sources, folder: None, listing: None, pending: Vec::new(), refused: None }
     }
 
     /// Also returns a layer that has been opened.
@@ -36,13 +38,18 @@ impl Adding {
         let requests = match action {
             AddAction::Ask => {
                 // Files may have come since the folder was last read.
-                self.listing = None;
+                self.folder = None;
                 vec![Request::Ask(Prompt::AddLayer, self.refused.take().unwrap_or_default())]
             }
             AddAction::Type(text) => vec![Request::Ask(Prompt::AddLayer, text)],
             AddAction::Paste(text) => vec![Request::Ask(Prompt::AddLayer, unquoted(&clean(&text)))],
-            AddAction::ListFolderOf(text) if self.listing_for(&text).is_some() => Vec::new(),
-            AddAction::ListFolderOf(text) => list_folder(&text, None),
+            AddAction::ListFolderOf(text) if folder_of(&text) == self.folder.as_deref() => {
+                Vec::new()
+            }
+            AddAction::ListFolderOf(text) => {
+                (self.folder, self.listing) = (folder_of(&text).map(String::from), None);
+                list_folder(&text, None)
+            }
             AddAction::Complete(typed) => match self.listing_for(&typed) {
                 Some(listing) => vec![completion(listing, typed)],
                 None => list_folder(&typed, Some(typed.clone())),
@@ -50,7 +57,10 @@ impl Adding {
             AddAction::Listed { listing, to_complete } => {
                 let mut requests = vec![Request::Refill(Prompt::AddLayer)];
                 requests.extend(to_complete.map(|typed| completion(&listing, typed)));
-                self.listing = Some(listing);
+                // A slow folder may answer after the user has typed on to another.
+                if self.folder.as_ref() == Some(&listing.folder) {
+                    self.listing = Some(listing);
+                }
                 requests
             }
             AddAction::Open(spec) => {
@@ -123,4 +133,25 @@ fn list_folder(text: &str, to_complete: Option<String>) -> Requests<AddAction> {
 
 fn completion(listing: &Listing, typed: String) -> Request<AddAction> {
     Request::Complete { completed: listing.complete(&typed), typed }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_late_listing_of_an_earlier_folder_is_dropped() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("hut.gpx"), "").unwrap();
+        let (earlier, later) = ("nowhere/".to_owned(), format!("{}/", folder.path().display()));
+        let mut adding = Adding::new(Arc::new(|_| Err(String::new())), Vec::new());
+        for text in [&earlier, &later] {
+            adding.update(AddAction::ListFolderOf(text.clone()));
+        }
+        for text in [&later, &earlier] {
+            let listing = Listing::read(text.clone());
+            adding.update(AddAction::Listed { listing, to_complete: None });
+        }
+        assert_eq!(adding.choices(&later).rows[0].label, "hut.gpx");
+    }
 }
