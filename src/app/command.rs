@@ -1,7 +1,8 @@
 //! The command line that reopens the present view.
 
 use super::appearance::Appearance;
-use crate::layers::Role;
+use super::request::{Request, Requests, copy};
+use crate::layers::{Layer, Role};
 use crate::settings::{Settings, Shown};
 use crate::tiles::Source;
 use crate::widget::MapState;
@@ -13,20 +14,46 @@ fn spec(source: &Source) -> &str {
     source.spec().unwrap_or(SECRET)
 }
 
-pub(super) fn reopening(settings: &Settings, map: &MapState, appearance: &Appearance) -> String {
-    let (mut files, mut labels) = (Vec::new(), None);
-    for (_, layer) in map.layers().shown().filter(|(_, layer)| layer.role == Role::Data) {
-        match layer.tile_set().filter(|tiles| tiles.is_names_only) {
-            Some(names) => labels = Some(spec(&names.source)),
-            None => files.push(layer.origin.clone().unwrap_or(SECRET.into())),
+/// Copies the command, and names the layers that a command cannot bring back.
+pub(super) fn copy_reopening<A>(
+    settings: &Settings,
+    map: &MapState,
+    appearance: &Appearance,
+) -> Requests<A> {
+    let (mut base, mut labels, mut data) = (None, None, Vec::new());
+    for (_, layer) in map.layers().shown() {
+        match (layer.role, layer.tile_set()) {
+            (Role::World | Role::Tool, _) => {}
+            (_, Some(tiles)) if tiles.is_names_only => labels = Some(spec(&tiles.source)),
+            (Role::Base, _) => base = Some(layer),
+            (Role::Data, _) => data.push(layer),
         }
     }
-    settings.reopening_command(&Shown {
+    // Among the files, the first set of tiles becomes the base map, whatever `--source` says.
+    if data.iter().any(|layer| layer.tile_set().is_some() && is_file(layer, settings)) {
+        data.splice(..0, base.take());
+    }
+    let (files, left_out): (Vec<&Layer>, Vec<&Layer>) =
+        data.into_iter().partition(|layer| is_file(layer, settings));
+    let built_in = Source::default();
+    let mut requests = copy(settings.reopening_command(&Shown {
         camera: map.camera(),
         look: appearance.look(),
         has_chosen_theme: appearance.has_chosen_theme(),
-        source: spec(map.source()),
+        source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
         labels,
-        files,
+        files: files.iter().map(|layer| layer.origin.clone().unwrap_or(SECRET.into())).collect(),
+    }));
+    if !left_out.is_empty() {
+        let names: Vec<&str> = left_out.into_iter().map(Layer::name).collect();
+        requests.push(Request::Notify(format!("not in the command: {}", names.join(", "))));
+    }
+    requests
+}
+
+/// A source's name or URL would be read as a place.
+fn is_file(layer: &Layer, settings: &Settings) -> bool {
+    layer.tile_set().is_none_or(|tiles| {
+        !tiles.source.is_remote() && !settings.sources.contains_key(spec(&tiles.source))
     })
 }

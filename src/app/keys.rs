@@ -148,7 +148,7 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
         (plain(PageUp), Layers(LayerAction::Select(-PAGE))),
         (plain(PageDown), Layers(LayerAction::Select(PAGE))),
     ]),
-    bind!("Space", "hide, show", &[
+    bind!("Space", "hide/show", &[
         (key(' '), Layers(LayerAction::ToggleVisible)),
         (plain(Tab), Layers(LayerAction::ToggleVisible)),
     ]),
@@ -163,7 +163,7 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
     bind!("x", "remove", &[
         (key('x'), Layers(LayerAction::Remove)), (plain(Delete), Layers(LayerAction::Remove)),
     ]),
-    bind!("K J", "raise, lower", &[
+    bind!("K J", "reorder", &[
         (key('K'), Layers(LayerAction::Raise(1))),
         (key('J'), Layers(LayerAction::Raise(-1))),
         (shift(KeyCode::Up), Layers(LayerAction::Raise(1))),

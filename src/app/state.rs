@@ -14,7 +14,7 @@ use super::panels::{Panel, PanelAction, Panels};
 use super::pins::Pins;
 use super::pointer::{Pointed, Pointer, PointerAction};
 use super::prompt::{Choices, Prompt};
-use super::request::{Effect, Request, Requests, copy};
+use super::request::{Effect, Request, Requests};
 use super::ruler::{Ruler, RulerAction};
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
@@ -195,7 +195,7 @@ impl App {
             Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
 
             Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
-            Action::CopyCommand => copy(command::reopening(&self.settings, map, &self.appearance)),
+            Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
             Action::TakeNews => self.news(),
             Action::Redraw => {
                 map.forget_picture();

@@ -11,19 +11,21 @@ use unicode_width::UnicodeWidthStr;
 use super::status;
 use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, panel, spread};
 use crate::app::{App, LAYER_KEYS};
+use crate::cells::Colors;
 use crate::layers::{Layer, Role, Status};
 use crate::text::{clean, shortened, wrapped};
 
-const WIDTH: u16 = 66;
-/// The map's width at 80 columns. On a narrower map the list covers the sidebar too.
-const NARROWEST_ON_MAP: u16 = 57;
-const KEY_COLUMN: usize = 17;
+const LEAST_WIDTH: u16 = 48;
+const MOST_WIDTH: u16 = 70;
+const KEY_COLUMN: usize = 14;
 const FEWEST_DETAILS: usize = 2;
 const MOST_DETAILS: usize = 5;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let room = app.layout().room_for(NARROWEST_ON_MAP);
-    let width = WIDTH.min(room.width);
+    // Over the sidebar, so that the middle of the map shows what the keys do.
+    let (room, map) = (app.layout().between_bars(), app.layout().map);
+    let left_of_middle = (map.x + map.width / 2).saturating_sub(3);
+    let width = left_of_middle.clamp(LEAST_WIDTH, MOST_WIDTH).min(room.width);
     let text_width = usize::from(width).saturating_sub(4);
     let stack = app.map().layers();
     let layers: Vec<&Layer> = stack.iter().rev().map(|(_, layer)| layer).collect();
@@ -54,7 +56,10 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     let mut rows = inside.rows();
     let first = (selected + 1).saturating_sub(listed);
     for (index, row) in (first..first + listed).zip(&mut rows) {
-        draw_row(layers[index], index == selected, row, buffer);
+        let (layer, indent) = (layers[index], row.width.min(2));
+        let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
+        draw_row(layer, index == selected, text, buffer);
+        draw_swatch(layer, app.look().colors, row, buffer);
     }
     for (line, row) in below.into_iter().zip(rows) {
         spread(line, Span::raw(""), row, buffer);
@@ -73,7 +78,7 @@ fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
     let opacity = format!("{:.0}%", layer.opacity() * 100.0);
     let check = if layer.is_visible() { 'x' } else { ' ' };
     let name = format!("[{check}] {}", layer.name());
-    let width = usize::from(row.width).saturating_sub(6);
+    let width = usize::from(row.width).saturating_sub(5);
     let state = shortened(&state, width.saturating_sub(name.width() + 2).max(width / 2));
 
     let own = |style: Style| if is_selected { PLAIN } else { style };
@@ -83,6 +88,14 @@ fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
     spread(Line::default(), Span::styled(opacity, opacity_style), row, buffer);
     if is_selected {
         buffer.set_style(row, SELECTED);
+    }
+}
+
+/// The colour by which a layer's features are known on the map.
+fn draw_swatch(layer: &Layer, colors: Colors, row: Rect, buffer: &mut Buffer) {
+    if layer.feature_set().is_some() && colors != Colors::None {
+        let swatch = Line::styled("■", Style::new().fg(colors.nearest(layer.color())));
+        spread(swatch, Span::raw(""), row, buffer);
     }
 }
 

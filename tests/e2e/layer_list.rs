@@ -21,7 +21,7 @@ fn every_layer_and_every_key_shows_at_80_by_24() {
     let screen = session.wait_for("put back").contents();
     let rows = ["stops.csv", "hut.gpx", "osm", "built-in world"];
     assert!(rows.map(|name| screen.find(&format!("[x] {name}")).expect(name)).is_sorted());
-    let keys = ["select", "hide", "add", "fade", "zoom to", "remove", "raise, lower", "Esc"];
+    let keys = ["select", "hide", "add", "fade", "zoom to", "remove", "reorder", "Esc"];
     keys.iter().chain(&["1 point, 1 bad", "line 3"]).for_each(|text| assert_has(&screen, text));
 }
 
@@ -40,6 +40,8 @@ fn tiles_are_added_reordered_faded_and_removed() {
     session.wait_for("open as tiles");
     session.send("\r");
     wait_for_map(RED);
+    session.send("C");
+    session.wait_for("0 tiles red/ --zoom");
     session.send("J");
     wait_for_map(GREEN);
     session.send("K\x1b[D\x1b[D\x1b[D\x1b[D\x1b[D");
@@ -113,7 +115,8 @@ fn a_narrow_footer_keeps_openstreetmap_and_counts_the_rest() {
         Session::explore(&home, [140, 24], "--source survey --labels off --zoom 8 0.5,0.5");
     session.send("oapaths\r");
     session.wait_for("Geoinformation; © OpenStreetMap contributors");
-    session.send("q");
+    session.send("qC");
+    session.wait_for("not in the command: paths");
     session.resize([50, 24]);
     session.wait_for("© OpenStreetMap contributors; +1 (o)");
 }
