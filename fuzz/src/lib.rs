@@ -13,6 +13,7 @@ mod notation;
 mod terminal;
 #[path = "../../src/text/mod.rs"]
 mod text;
+mod tiles;
 
 pub use terminal::feed as terminal;
 
@@ -36,8 +37,17 @@ pub fn notation(bytes: &[u8]) {
 
 /// Sniffing, and the readers behind it.
 pub fn table(bytes: &[u8]) {
-    if let Ok(layer) = formats::load("input", bytes, &Default::default()) {
-        layer.problems.iter().chain(&layer.notes).for_each(|text| assert_is_text(text));
-        (0..layer.len()).for_each(|index| assert_is_text(&layer.feature(index).name));
+    let input = formats::Input::of_stream("input", std::io::Cursor::new(bytes.to_vec()));
+    let Ok(opened) = formats::open::open_input(input, &Default::default()) else { return };
+    for dataset in opened.datasets {
+        let formats::Data::Features(set) = dataset.data else { continue };
+        set.problems.iter().chain(&set.notes).for_each(|text| assert_is_text(text));
+        for feature in set.iter() {
+            assert_is_text(feature.name());
+            feature
+                .details()
+                .iter()
+                .for_each(|(key, value)| assert_is_text(&format!("{key}{value}")));
+        }
     }
 }

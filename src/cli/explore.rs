@@ -11,14 +11,15 @@ use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::setup::Setup;
-use super::{json, place};
+use super::{files, json, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
+use crate::formats::OpenOptions;
 use crate::layers::Layer;
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
-use crate::tiles::{Source, Waker};
+use crate::tiles::Waker;
 
 const NOTHING_PICKED: u8 = 130;
 
@@ -121,18 +122,17 @@ impl Arguments {
 
 /// Unlike the FILE arguments, it shows no progress on stderr and never reads stdin.
 fn opener(catalog: crate::tiles::Catalog, settings: &Settings) -> Opener {
-    let options = settings.table_options();
+    let options = OpenOptions { table: settings.table_options(), catalog, progress: None };
     Arc::new(move |spec| {
         let path = Path::new(spec);
-        if Source::is_at(path) || !path.is_file() {
-            return catalog.open(spec).map(Layer::tiles).map_err(|error| error.to_string());
+        if spec == "-" || path.exists() && !path.is_file() && !path.is_dir() {
+            return Err(format!("{}: a pipe or a device cannot be added here", clean(spec)));
         }
-        let name = path.file_name().map_or(spec.into(), |name| name.to_string_lossy());
-        let file = std::fs::File::open(path).map_err(|error| error.to_string());
-        let set = file.and_then(|file| crate::formats::load(&name, file, &options));
-        let set = set.map_err(|cause| format!("{}: {cause}", clean(spec)))?;
-        let mut layer = Layer::of_set(&name, Arc::new(set));
-        layer.origin = Some(spec.into());
-        Ok(layer)
+        match <[Layer; 1]>::try_from(files::open(spec, &options)?) {
+            Ok([layer]) => Ok(layer),
+            Err(all) => {
+                Err(format!("it holds {} layers; open it from the command line", all.len()))
+            }
+        }
     })
 }

@@ -1,7 +1,5 @@
 //! From options to a map that is ready to draw; the explorer and `render` share it.
 
-use std::path::Path;
-
 use ratatui::layout::Rect;
 
 use super::failure::Failure;
@@ -10,12 +8,12 @@ use super::options::MapOptions;
 use super::place;
 use crate::coords::{Camera, CoordError};
 use crate::features;
-use crate::formats::Pin;
+use crate::formats::{OpenOptions, Pin};
 use crate::layers::{Layer, Role, Stack, TileSet};
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::settings::Settings;
 use crate::terminal::Capabilities;
-use crate::tiles::{Catalog, Source};
+use crate::tiles::Catalog;
 use crate::widget::MapState;
 
 pub(super) struct Setup {
@@ -91,12 +89,13 @@ fn stack(
     settings: &Settings,
     catalog: &Catalog,
 ) -> Result<(), Failure> {
+    let options = OpenOptions {
+        table: settings.table_options(),
+        catalog: catalog.clone(),
+        progress: super::progress::hook(),
+    };
     for &path in paths {
-        let opened = match Source::is_at(Path::new(path)) {
-            true => vec![Layer::tiles(catalog.open(path)?)],
-            false => files::open(&[path], &settings.table_options())?,
-        };
-        for layer in opened {
+        for layer in files::open(path, &options).map_err(Failure::Usage)? {
             let is_base = layer.tile_set().is_some() && layers.base().is_none();
             layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
         }

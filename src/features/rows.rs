@@ -18,6 +18,8 @@ pub(crate) struct Header {
     /// The column that names each feature.
     pub name_column: Option<usize>,
     pub has_decimal_commas: bool,
+    /// Those that are text, whatever their cells look like.
+    pub text_columns: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -39,12 +41,13 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(header: Header) -> Self {
-        let Header { names, name_column, has_decimal_commas } = header;
+        let Header { names, name_column, has_decimal_commas, text_columns } = header;
         let mut columns = Vec::new();
         for (at, name) in names.iter().enumerate() {
             let name = Some(clean(name)).filter(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("column {}", at + 1));
-            columns.push(Column { name: name.into(), field_type: None });
+            let field_type = text_columns.contains(&at).then_some(FieldType::Text);
+            columns.push(Column { name: name.into(), field_type });
         }
         Self { columns, name_column, has_decimal_commas, ..Self::default() }
     }

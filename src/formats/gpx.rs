@@ -1,5 +1,7 @@
 //! GPX: waypoints, routes and tracks.
 
+use super::format::{Format, Opener, one_set};
+use super::input::Input;
 use super::numbers::read_width;
 use super::xml::{self, Element};
 use crate::coords::LatLon;
@@ -26,7 +28,23 @@ const COLORS: [(&str, [u8; 3]); 16] = [
     ("White", [255, 255, 255]),
 ];
 
-pub(super) fn read(root: &Element, builder: &mut Builder) {
+pub(super) const FORMAT: Format = Format {
+    name: "gpx",
+    endings: &["gpx"],
+    recognises: |probe| {
+        xml::root_name(&probe.text).is_some_and(|root| root.eq_ignore_ascii_case("gpx"))
+    },
+    opener: Opener::Datasets(|input, _| one_set(input, read)),
+};
+
+fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+    let text = input.into_text()?;
+    let document = xml::parse(&text, builder)?;
+    document.all("gpx").for_each(|root| read_root(root, builder));
+    Ok(())
+}
+
+fn read_root(root: &Element, builder: &mut Builder) {
     for element in &root.children {
         let problems_before = builder.problem_count;
         let parts: Vec<_> = if element.is("wpt") {

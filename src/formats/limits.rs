@@ -4,6 +4,8 @@ use std::io::{self, Read};
 
 /// Of text, and of what an archive unpacks to.
 pub(super) const MAX_BYTES: u64 = 512 << 20;
+/// Of containers inside one another.
+pub(super) const MAX_PACKINGS: usize = 3;
 /// Of JSON values or XML elements inside one another.
 pub(super) const MAX_DEPTH: usize = 100;
 /// An XML element takes over 100 bytes of memory, however short it is in the file.

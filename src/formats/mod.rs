@@ -1,23 +1,31 @@
-//! The user's files.
+//! Files and tile sources, opened as features or tiles.
 //!
-//! [`load`] knows a file's format by its content. Each format's reader hands features and
-//! problems to a [`Builder`], which indexes them as a [`FeatureSet`].
+//! [`open()`] makes an [`Input`] of what the user wrote, and hands it to the first format in
+//! the registry that recognises it.
 
+mod archive;
 pub(crate) mod encoding;
+mod format;
 mod geojson;
 mod gpx;
+mod input;
 mod kml;
 mod limits;
-mod load;
 mod numbers;
+pub(crate) mod open;
+mod packed;
 mod pins;
+mod registry;
 pub(crate) mod table;
+mod tile_sets;
 mod wkt;
 mod xml;
 
-pub(crate) use load::load;
+pub(crate) use format::{Data, OpenOptions, TableOptions};
+pub(crate) use input::{Input, ProgressHook};
+pub(crate) use open::open;
 pub(crate) use pins::{Pin, PinFile};
-pub(crate) use table::TableOptions;
+pub(crate) use registry::has_known_ending;
 
 #[cfg(test)]
 mod tests;

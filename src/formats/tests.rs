@@ -1,6 +1,7 @@
 use std::fs;
 use std::io::{Cursor, Write};
 
+use super::open::open_input;
 use super::*;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
 use crate::features::{Builder, Feature, FeatureSet, Geometry, Header, Style};
@@ -8,8 +9,42 @@ use crate::testing::assert_near;
 
 const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
 
+fn sets_in(input: Input) -> Result<Vec<FeatureSet>, String> {
+    let datasets = open_input(input, &OpenOptions::default())?.datasets.into_iter();
+    let set = |data| if let Data::Features(set) = data { set } else { panic!("tiles") };
+    Ok(datasets.map(|dataset| set(dataset.data)).collect())
+}
+
+fn stream(bytes: impl AsRef<[u8]>) -> Input {
+    Input::of_stream("test", Cursor::new(bytes.as_ref().to_vec()))
+}
+
 fn open(bytes: impl AsRef<[u8]>) -> Result<FeatureSet, String> {
-    load("test", bytes.as_ref(), &TableOptions::default())
+    Ok(sets_in(stream(bytes))?.remove(0))
+}
+
+fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in members {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(bytes.as_ref()).unwrap();
+    gzip.finish().unwrap()
+}
+
+/// Each field as `name:type`.
+fn types(set: &FeatureSet) -> String {
+    let fields = set.fields().into_iter();
+    fields
+        .map(|field| format!("{}:{}", field.name(), field.field_type()))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn at(lat: f64, lon: f64) -> LatLon {
@@ -78,11 +113,6 @@ fn kml_reads_the_same_when_packed() {
         <Point><coordinates>4, 50</coordinates></Point></k:Placemark>
         <StyleMap id="m"><Pair><key>normal</key><styleUrl>#s</styleUrl></Pair></StyleMap>
         <Style id="s"><LineStyle><color>800000ff</color></LineStyle></Style></k:kml>"##;
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    zip.start_file("a/b.KML", zip::write::SimpleFileOptions::default()).unwrap();
-    zip.write_all(kml.as_bytes()).unwrap();
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    gzip.write_all(kml.as_bytes()).unwrap();
     let line = Geometry::Line(vec![at(48.0, 2.0), at(49.0, 3.0)]);
     let expected = Feature {
         name: "A & B &x;".into(),
@@ -95,7 +125,7 @@ fn kml_reads_the_same_when_packed() {
         name_attribute: Some(0),
         id: None,
     };
-    for bytes in [kml.into(), zip.finish().unwrap().into_inner(), gzip.finish().unwrap()] {
+    for bytes in [kml.into(), zipped(&[("a/b.KML", kml)]), gzipped(kml)] {
         assert_eq!(*open(bytes).unwrap().feature(0), expected);
     }
 }
@@ -120,6 +150,70 @@ fn rows_are_cleaned_when_read_back() {
     assert_eq!(layer.name_of(0), "x");
     assert_eq!(layer.feature(0).details(), [("kind".into(), "ab".into())]);
     assert_eq!(layer.points_in(world()).count(), 1);
+}
+
+#[test]
+fn a_column_has_the_type_that_fits_all_its_cells() {
+    let set = open("name;lat;lon;zip;n;on;ok\nA;1,50;2,5;10115;9007199254740993;2024-05-01;TRUE\nB;3,5;4,5;02139;;2024-05-02;false\n").unwrap();
+    assert_eq!(types(&set), "name:text lat:number lon:number zip:text n:number on:time ok:boolean");
+    let first = set.feature(0);
+    assert_eq!(first.get("zip").unwrap().as_str(), Some("10115"));
+    assert_eq!(first.get("n").unwrap().as_i64(), Some(9_007_199_254_740_993));
+    assert_eq!(first.get("lat").unwrap().as_f64(), Some(1.5));
+    assert_eq!(first.details()[0], ("lat".into(), "1,50".into()));
+    let shapes = open("wkt,n\n\"LINESTRING(1 2,3 4)\",1\nPOINT(5 6),2\n").unwrap();
+    assert_eq!((shapes.vertex_count(), shapes.feature(0).get("n")), (3, Some(&1.into())));
+}
+
+#[test]
+fn values_keep_the_types_that_their_format_gives() {
+    let feature = format!(
+        r#"{{"id":7,"properties":{{"a":"1","b":1,"c":true,"d":"2024-05-01"}},"geometry":{POINT}}}"#
+    );
+    let json = open(format!("[{feature},{feature}]")).unwrap();
+    assert_eq!(types(&json), "a:text b:number c:boolean d:time");
+    assert!(json.len() == 2 && json.get(7).is_some() && json.get("7").is_none());
+    let gpx = "<gpx><wpt lat='1' lon='2'><ele>5.0</ele><time>2024-05-01T10:00:00Z</time><cmt>12</cmt></wpt></gpx>";
+    assert_eq!(types(&open(gpx).unwrap()), "ele:number time:time cmt:text");
+    let kml =
+        "<kml><Schema><SimpleField name='a' type='string'/><SimpleField name='b' type='bool'/>
+        </Schema><Placemark><ExtendedData><SchemaData><SimpleData name='a'>1</SimpleData>
+        <SimpleData name='b'>1</SimpleData></SchemaData><Data name='c'><value>1</value></Data>
+        </ExtendedData><Point><coordinates>1,2</coordinates></Point></Placemark></kml>";
+    assert_eq!(types(&open(kml).unwrap()), "a:text b:boolean c:number");
+}
+
+#[test]
+fn a_sidecar_is_found_beside_a_file_packed_or_not() {
+    let (table, declared) = ("lat,lon,zip\n1,2,10115\n", "Real,Real,String(5)");
+    let folder = tempfile::tempdir().unwrap();
+    let typed = |name: &str, bytes: Vec<u8>| {
+        fs::write(folder.path().join(name), bytes).unwrap();
+        types(&sets_in(Input::open(&folder.path().join(name), None).unwrap()).unwrap()[0])
+    };
+    fs::write(folder.path().join("a.csvt"), declared).unwrap();
+    assert!(typed("b.csv", table.into()).ends_with("zip:number"));
+    assert!(typed("a.csv", table.into()).ends_with("zip:text"));
+    assert!(typed("a.csv.gz", gzipped(table)).ends_with("zip:text"));
+    let zip = zipped(&[("d/c.csv", table), ("d/c.CSVT", declared)]);
+    assert!(typed("c.zip", zip).ends_with("zip:text"));
+}
+
+#[test]
+fn a_container_gives_what_can_be_read_and_names_the_rest() {
+    let zip = zipped(&[
+        ("a.geojson", POINT),
+        ("b.kml", "<kml/>"),
+        ("c.wkt", "POINT(1 2)"),
+        ("d.txt", ""),
+    ]);
+    let opened = open_input(stream(gzipped(zip)), &OpenOptions::default()).unwrap();
+    let names: Vec<_> = opened.datasets.iter().map(|dataset| dataset.name.as_str()).collect();
+    assert_eq!((opened.format, names), ("geojson", vec!["a.geojson", "c.wkt"]));
+    assert!(matches!(&opened.notes[..], [note] if note.starts_with("left out b.kml: nothing")));
+    let onion = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
+    assert!(open(onion).unwrap_err().contains("packed more than"));
+    assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("unpack it"));
 }
 
 #[test]

@@ -66,6 +66,20 @@ impl<'a> Element<'a> {
     }
 }
 
+/// The name of the first element in the start of a document, without its prefix.
+pub(super) fn root_name(start: &str) -> Option<String> {
+    let mut reader = Reader::from_str(Some(start).filter(|text| text.starts_with('<'))?);
+    loop {
+        match reader.read_event().ok()? {
+            Event::Start(tag) | Event::Empty(tag) => {
+                return Some(tag.split_whitespace().next()?.rsplit(':').next()?.to_owned());
+            }
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
+}
+
 /// A nameless element around the whole document. What comes before a fault is kept: a
 /// recorder whose battery dies leaves half a file.
 pub(super) fn parse<'a>(text: &'a str, builder: &mut Builder) -> Result<Element<'a>, String> {

@@ -4,8 +4,7 @@ mod addition;
 mod report;
 mod rows;
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -13,7 +12,8 @@ use rayon::prelude::*;
 
 use super::failure::{Failure, warn};
 use super::output::Output;
-use super::progress::watch;
+use super::progress;
+use crate::formats::Input;
 use crate::formats::encoding::to_utf8;
 use crate::formats::table::Stream;
 use crate::settings::{Group, Settings, flags};
@@ -46,7 +46,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let name = source.map_or("stdin".into(), Path::to_string_lossy);
     // A bar would get in the way of rows that go to the same terminal.
     let shows_progress = target.is_some() || !io::stdout().is_terminal();
-    let input = open(source, &name, shows_progress).and_then(to_utf8);
+    let input = Input::open(&arguments.file, progress::hook().filter(|_| shows_progress).as_ref());
+    let input = input.map(Input::into_stream).and_then(to_utf8);
     let input = input.map_err(|cause| Failure::about(&name, cause))?;
     let unreadable = |cause| Failure::about(&name, cause);
     let (mut stream, layout) = Stream::open(input, &options).map_err(unreadable)?;
@@ -75,16 +76,4 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
 
 fn unless_dash(path: &Path) -> Option<&Path> {
     (path != Path::new("-")).then_some(path)
-}
-
-fn open(path: Option<&Path>, name: &str, shows_progress: bool) -> io::Result<Box<dyn Read>> {
-    let (input, size): (Box<dyn Read>, _) = match path {
-        Some(path) => {
-            let file = File::open(path)?;
-            let size = Some(file.metadata()?.len()).filter(|&size| size > 0);
-            (Box::new(file), size)
-        }
-        None => (Box::new(io::stdin()), None),
-    };
-    Ok(if shows_progress { Box::new(watch(input, size, name)) } else { input })
 }

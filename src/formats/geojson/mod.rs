@@ -8,22 +8,37 @@ use serde_json::Value;
 
 use self::geometry::Source;
 use self::spans::Lines;
+use super::format::{Format, Opener, TableOptions, one_set};
+use super::input::Probe;
 use super::limits::{self, MAX_DEPTH};
-use super::table::{self, TableOptions};
+use super::table;
 use crate::features::Builder;
 
 const RECORD_SEPARATOR: char = '\u{1e}';
 
-pub(super) fn read(
-    text: &str,
-    options: &TableOptions,
-    builder: &mut Builder,
-) -> Result<(), String> {
+pub(super) const FORMAT: Format = Format {
+    name: "geojson",
+    endings: &["geojson", "geojsonl", "json"],
+    recognises,
+    opener: Opener::Datasets(|input, options| {
+        one_set(input, |input, builder| read(&input.into_text()?, &options.table, builder))
+    }),
+};
+
+fn recognises(probe: &Probe) -> bool {
+    let mut marks = probe.text.chars().filter(|mark| !mark.is_ascii_whitespace());
+    matches!(
+        (marks.next(), marks.next()),
+        (Some('{' | RECORD_SEPARATOR), _) | (Some('['), Some('{' | ']'))
+    )
+}
+
+fn read(text: &str, options: &TableOptions, builder: &mut Builder) -> Result<(), String> {
     let records: Box<dyn Iterator<Item = &str>> = if text.contains(RECORD_SEPARATOR) {
         Box::new(text.split(RECORD_SEPARATOR))
     } else if is_one_to_a_line(text) {
         if !first_objects(text).any(|object| geometry::is_geojson(&object)) {
-            return table::read(text.as_bytes(), options, builder);
+            return table::read(text.as_bytes(), options, &[], builder);
         }
         Box::new(text.lines())
     } else {

@@ -6,12 +6,32 @@ mod style;
 
 use self::data::Schema;
 use self::style::Styles;
+use super::format::{Format, Opener, one_set};
+use super::input::Input;
 use super::xml::{self, Element};
 use crate::features::{Builder, Feature, FieldType, Geometry, Value};
 
-pub(super) fn read(document: &Element, builder: &mut Builder) {
+/// Takes any XML, since people save fragments of KML with all sorts of roots.
+pub(super) const FORMAT: Format = Format {
+    name: "kml",
+    endings: &["kml"],
+    recognises: |probe| probe.text.starts_with('<'),
+    opener: Opener::Datasets(|input, _| one_set(input, read)),
+};
+
+const FOREIGN_ROOTS: [&str; 4] = ["html", "osm", "svg", "FeatureCollection"];
+
+fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+    let text = input.into_text()?;
+    let document = &xml::parse(&text, builder)?;
+    if let Some(root) = document.children.first()
+        && FOREIGN_ROOTS.iter().any(|name| root.is(name))
+    {
+        return Err(format!("it is XML that starts with <{}>, not GPX or KML", root.name));
+    }
     let mut reader = Reader { styles: Styles::of(document), schema: Schema::of(document), builder };
     reader.folder(document, None);
+    Ok(())
 }
 
 struct Reader<'a> {

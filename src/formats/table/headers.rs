@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::TableOptions;
 use super::layout::{Columns, quoted};
+use crate::formats::format::TableOptions;
 
 const LATITUDE: &str = "lat latitude latitud latitudine breite breitengrad decimallatitude";
 const LONGITUDE: &str =

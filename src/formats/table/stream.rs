@@ -2,11 +2,11 @@
 
 use std::io::Read;
 
-use super::TableOptions;
 use super::layout::Layout;
 use super::sniff::{SAMPLE_ROWS, sniff};
 use super::syntax::{Row, Rows};
 use crate::formats::encoding::read_more;
+use crate::formats::format::TableOptions;
 
 const LONGEST_ROW: usize = 16 << 20;
 

@@ -1,4 +1,6 @@
+use super::line_name::name_in;
 use super::*;
+use crate::formats::format::TableOptions;
 
 /// Each row that counts, as `line: lat lon`, `line: shape` or `line: bad`.
 fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> {

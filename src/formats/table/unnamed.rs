@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::headers::WAY_OUT;
 use super::layout::{Columns, Content, Layout, number};
-use super::sniff::Sample;
+use super::sample::Sample;
 use crate::notation::{Axis, read_angle};
 
 pub(super) const NOT_DEGREES: &str =

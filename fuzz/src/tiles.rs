@@ -1,0 +1,24 @@
+//! What the formats name of the tiles. A fuzzed input has no path, so it never opens any.
+
+#[derive(Clone, Default)]
+pub struct Catalog {
+    pub entries: Vec<(String, ())>,
+}
+
+impl Catalog {
+    pub fn open(&self, _: &str) -> Result<Source, String> {
+        Err("tiles are not fuzzed".into())
+    }
+}
+
+pub enum Source {}
+
+impl Source {
+    pub fn is_at(_: &std::path::Path) -> bool {
+        false
+    }
+
+    pub fn name(&self) -> &str {
+        match *self {}
+    }
+}

@@ -1,0 +1,53 @@
+//! A zip archive, shared by the inputs that are its members.
+
+use std::cell::RefCell;
+use std::io::{self, Read, Seek};
+use std::rc::Rc;
+
+use zip::ZipArchive;
+
+use super::limits::{self, MAX_BYTES};
+
+pub(super) trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
+
+#[derive(Clone)]
+pub(super) struct Archive(Rc<RefCell<Shared>>);
+
+struct Shared {
+    zip: ZipArchive<Box<dyn Seekable>>,
+    /// How much more may be unpacked from it.
+    bytes_left: u64,
+}
+
+impl Archive {
+    pub fn new(file: Box<dyn Seekable>) -> io::Result<Self> {
+        let zip = ZipArchive::new(file).map_err(damaged)?;
+        Ok(Self(Rc::new(RefCell::new(Shared { zip, bytes_left: MAX_BYTES }))))
+    }
+
+    /// The paths of its members, without the binary twin that macOS adds to each.
+    pub fn members(&self) -> Vec<String> {
+        let shared = self.0.borrow();
+        let names = shared.zip.file_names().flatten().map(|name| name.to_string());
+        names.filter(|name| !name.contains("__MACOSX")).collect()
+    }
+
+    pub fn read(&self, member: &str) -> io::Result<Vec<u8>> {
+        let Shared { zip, bytes_left } = &mut *self.0.borrow_mut();
+        let index = zip.file_names().position(|name| name.is_ok_and(|name| name == member));
+        let entry = zip.by_index(index.ok_or(io::ErrorKind::NotFound)?).map_err(damaged)?;
+        let size = entry.size();
+        let left = bytes_left.checked_sub(size);
+        *bytes_left = left.ok_or_else(|| io::Error::other(limits::too_large()))?;
+        let mut bytes = Vec::new();
+        // The stated size is what was counted, so no more than that is unpacked.
+        entry.take(size).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+fn damaged(error: zip::result::ZipError) -> io::Error {
+    io::Error::other(format!("the zip archive cannot be read: {error}"))
+}

@@ -1,0 +1,100 @@
+//! A table's rows as features.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use super::headers;
+use super::layout::{Columns, Content, Layout, number};
+use super::line_name::name_in;
+use super::stream::Stream;
+use crate::features::{Builder, Geometry, Header};
+use crate::formats::format::TableOptions;
+
+/// `input` is UTF-8. The `text_columns`, from 0, are text whatever their cells look like.
+pub(crate) fn read(
+    input: impl Read,
+    options: &TableOptions,
+    text_columns: &[usize],
+    builder: &mut Builder,
+) -> Result<(), String> {
+    let (mut stream, layout) = Stream::open(input, options)?;
+    layout.note.iter().for_each(|note| builder.note(note.clone()));
+    let mut is_begun = false;
+    let mut doubts = Doubts::default();
+    let mut caveat = None;
+    while let Some(batch) = stream.batch(&layout)? {
+        let mut cells = Vec::new();
+        for row in batch {
+            let geometry = match layout.read(row, &mut cells) {
+                Content::Nothing | Content::Header => continue,
+                Content::Bad(cause) => {
+                    builder.problem(row.line, cause);
+                    continue;
+                }
+                Content::Point(position, doubt) => {
+                    doubt.into_iter().for_each(|doubt| doubts.add(row.line, &doubt));
+                    caveat = caveat.or_else(|| layout.from.as_ref()?.caveat(position));
+                    Geometry::Point(position)
+                }
+                Content::Shape(parts) => Geometry::Collection(parts),
+            };
+            if layout.delimiter.is_none() {
+                cells[0] = name_in(row.text).into();
+            } else if let (Columns::One(at), Geometry::Collection(_)) = (layout.columns, &geometry)
+            {
+                // A shape's WKT is too long to keep or to show.
+                cells[at] = "".into();
+            }
+            if !is_begun {
+                builder.start_table(header(&layout, &cells, text_columns));
+                is_begun = true;
+            }
+            builder.add_row(geometry, cells.iter().map(AsRef::as_ref));
+        }
+    }
+    doubts.note().into_iter().for_each(|note| builder.note(note));
+    caveat.iter().for_each(|caveat| builder.note(format!("approximate: {caveat}")));
+    Ok(())
+}
+
+/// If no header says which column is the name, it is the first with text in the first row.
+fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> Header {
+    if layout.delimiter.is_none() {
+        return Header { names: vec!["name".into()], name_column: Some(0), ..Header::default() };
+    }
+    let mut names = layout.headers.clone();
+    names.extend((names.len()..layout.width).map(|column| format!("column {}", column + 1)));
+    let holds_position = |column| match layout.columns {
+        Columns::Pair { lat, lon } => column == lat || column == lon,
+        Columns::One(one) => column == one,
+    };
+    let is_text = |&at: &usize| !holds_position(at) && number(&first_row[at]).is_none();
+    let first_text = (0..first_row.len().min(layout.width)).find(is_text);
+    Header {
+        name_column: headers::name_column(&names).or(first_text),
+        names,
+        has_decimal_commas: layout.has_decimal_commas,
+        text_columns: text_columns.to_vec(),
+    }
+}
+
+/// The rows whose reading needed a choice.
+#[derive(Default)]
+struct Doubts {
+    first: Option<String>,
+    count: usize,
+}
+
+impl Doubts {
+    fn add(&mut self, line: u64, doubt: &str) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| format!("line {line}: {doubt}"));
+    }
+
+    fn note(self) -> Option<String> {
+        match self.count {
+            1 => self.first,
+            count => Some(format!("{} ({count} rows are in doubt)", self.first?)),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Tile sets on the disk. They are recognised here, and read by [`crate::tiles`].
+
+use std::path::Path;
+
+use super::format::{Dataset, Format, OpenOptions, Opener};
+use super::input::{Input, Probe};
+use crate::tiles::Source;
+
+pub(super) const FOLDER: Format = Format {
+    name: "folder",
+    endings: &[],
+    recognises: |probe| probe.path.as_deref().is_some_and(Path::is_dir),
+    opener: Opener::Datasets(open),
+};
+
+pub(super) const MBTILES: Format = Format {
+    name: "mbtiles",
+    endings: &["mbtiles"],
+    recognises: |probe| probe.bytes.starts_with(b"SQLite format 3\0"),
+    opener: Opener::Datasets(open),
+};
+
+pub(super) const PMTILES: Format = Format {
+    name: "pmtiles",
+    endings: &["pmtiles"],
+    recognises: |probe| {
+        probe.bytes.starts_with(b"PMTiles") || matches!(probe.bytes[..], [b'P', b'M', 1 | 2, 0, ..])
+    },
+    opener: Opener::Datasets(open),
+};
+
+pub(super) const TILEJSON: Format = Format {
+    name: "tilejson",
+    endings: &["json"],
+    recognises: |probe| {
+        probe.text.starts_with('{') && probe.path.as_deref().is_some_and(Source::is_at)
+    },
+    opener: Opener::Datasets(open),
+};
+
+/// A single tile or a damaged archive, known by its name alone, so that the error says which.
+pub(super) const NAMED_AS_TILES: Format = Format {
+    name: "tiles",
+    endings: &[],
+    recognises: |probe: &Probe| probe.path.as_deref().is_some_and(has_ending),
+    opener: Opener::Datasets(open),
+};
+
+pub(super) fn has_ending(path: &Path) -> bool {
+    path.extension().is_some_and(|own| ["mbtiles", "pmtiles", "pbf"].iter().any(|one| own == *one))
+}
+
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let path =
+        input.path().ok_or("tiles cannot be read from a pipe or a packed file; unpack it")?;
+    let spec = path.to_string_lossy();
+    let source = options.catalog.open(&spec).map_err(|error| {
+        let error = error.to_string();
+        error.strip_prefix(&format!("{spec}: ")).unwrap_or(&error).to_owned()
+    })?;
+    Ok(vec![Dataset::of_tiles(source)])
+}
