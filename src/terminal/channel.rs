@@ -6,7 +6,9 @@ use std::time::Instant;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Message {
     /// The inbox or the signal flags have something new.
-    Look,
+    Pending,
+    /// From SIGWINCH. Elsewhere a resize comes from the reader.
+    #[cfg_attr(any(not(unix), mapglass_portable), allow(dead_code))]
     Resized,
     Woken,
     Ended(u8),

@@ -4,15 +4,13 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::thread;
 
-use crossterm::Command as _;
 use crossterm::clipboard::CopyToClipboard;
+
+use super::modes;
 
 /// OSC 52. Nothing says whether the terminal obeyed.
 pub(super) fn sequence(text: &str) -> String {
-    let mut sequence = String::new();
-    // Writing to a string cannot fail.
-    let _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence);
-    sequence
+    modes::sequence(CopyToClipboard::to_clipboard_from(text))
 }
 
 /// Stock tmux drops OSC 52 from programs, but passes on its own buffers.
@@ -31,4 +29,13 @@ pub(super) fn hand_to_tmux(text: &str) {
         let written = tmux.stdin.take()?.write_all(text.as_bytes());
         tmux.wait().and(written).ok()
     });
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    /// The Base64 is a test vector of RFC 4648.
+    #[test]
+    fn text_goes_to_the_clipboard_as_base64() {
+        assert_eq!(super::sequence("fooba"), "\x1b]52;c;Zm9vYmE=\x1b\\");
+    }
 }

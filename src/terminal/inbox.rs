@@ -1,35 +1,34 @@
 //! The reader thread, and the input it has collected.
 //!
-//! Bytes are parsed as they arrive, so a busy main thread cannot stretch the pause
+//! Input is read as it arrives, so a busy main thread cannot stretch the pause
 //! after an ESC, and any thread can wait for the terminal's last reply.
 
+use std::mem;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-use std::{io, mem};
 
-use super::channel::Message;
-use super::input::{Input, Parser, Reply};
-use super::{Tty, Waker};
+use super::channel::{Message, Waker};
+use super::input::{Input, Reply};
+use super::system::{Reader, Tty};
 
 /// The exit code of a process ended by SIGHUP.
 pub(super) const HUNG_UP: u8 = 129;
 
 #[derive(Default)]
 pub(super) struct Inbox {
+    reader: Reader,
     state: Mutex<State>,
     changed: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    parser: Parser,
     inputs: Vec<Input>,
     /// When each answer to a status query came; the main thread may be busy then.
     statuses: Vec<Instant>,
-    /// When the parser should stop waiting for the rest of a sequence.
-    due: Option<Instant>,
     listening: bool,
     hung_up: bool,
+    /// How many DA1 queries have been sent, and how many of them answered.
     asked: usize,
     answered: usize,
 }
@@ -37,21 +36,21 @@ struct State {
 impl Inbox {
     /// Reads until the terminal hangs up.
     pub(super) fn fill_from(&self, tty: &Tty, waker: &Waker) {
-        let mut bytes = [0; 4096];
         loop {
             // A read left pending would steal from the shell, or stop a background job.
-            tty.wait_for_input();
+            self.reader.wait(tty);
             if !self.state().listening {
                 drop(self.changed.wait_while(self.state(), |state| !state.listening));
                 continue;
             }
-            match tty.read(&mut bytes).map_err(|error| error.kind()) {
-                Ok(count @ 1..) => self.state().feed(&bytes[..count]),
-                Err(io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => continue,
-                Ok(0) | Err(_) => break,
+            let read = self.reader.read(tty, |inputs| {
+                self.state().add(inputs);
+            });
+            if read.is_err() {
+                break;
             }
             self.changed.notify_all();
-            waker.send(Message::Look);
+            waker.send(Message::Pending);
         }
         self.state().hung_up = true;
         self.changed.notify_all();
@@ -64,17 +63,13 @@ impl Inbox {
     }
 
     pub(super) fn take(&self) -> Vec<Input> {
-        let mut state = self.state();
-        let mut inputs = mem::take(&mut state.inputs);
-        if state.due.take_if(|due| *due <= Instant::now()).is_some() {
-            inputs.extend(state.parser.give_up());
-        }
-        inputs
+        self.reader.flush_overdue(|inputs| self.state().add(inputs));
+        mem::take(&mut self.state().inputs)
     }
 
-    /// When [`Self::take`] will have more even if no byte comes.
+    /// When [`Self::take`] will have more even if nothing else comes.
     pub(super) fn due(&self) -> Option<Instant> {
-        self.state().due
+        self.reader.due()
     }
 
     /// Counts a DA1 query, so that the answer to an earlier one is not taken for it.
@@ -87,9 +82,9 @@ impl Inbox {
     }
 
     /// Returns whether all answers came in time.
-    pub(super) fn wait_for_answers(&self, patience: Duration) -> bool {
+    pub(super) fn wait_for_answers(&self, timeout: Duration) -> bool {
         let is_owed = |state: &mut State| state.answered < state.asked && !state.hung_up;
-        let waited = self.changed.wait_timeout_while(self.state(), patience, is_owed);
+        let waited = self.changed.wait_timeout_while(self.state(), timeout, is_owed);
         waited.is_ok_and(|(_state, wait)| !wait.timed_out())
     }
 
@@ -103,8 +98,8 @@ impl Inbox {
 }
 
 impl State {
-    fn feed(&mut self, bytes: &[u8]) {
-        for input in self.parser.feed(bytes) {
+    fn add(&mut self, inputs: Vec<Input>) {
+        for input in inputs {
             if matches!(input, Input::Reply(Reply::Attributes { .. })) {
                 self.answered = self.asked.min(self.answered + 1);
             }
@@ -113,6 +108,5 @@ impl State {
                 other => self.inputs.push(other),
             }
         }
-        self.due = self.parser.patience().map(|patience| Instant::now() + patience);
     }
 }

@@ -1,5 +1,9 @@
 //! The terminal: what it can do, taking it over and giving it back, its input,
 //! and the bytes that put a frame on it. Knows nothing of maps.
+//!
+//! In: `system` reads, `inbox` collects, and [`Terminal::events`] hands over.
+//! Out: [`Terminal::draw`] calls `sender`, which gets a budget from `pacer` and bytes
+//! from `output`; `shared_tty` writes them.
 
 mod capabilities;
 mod channel;
@@ -7,13 +11,14 @@ mod clipboard;
 mod event;
 mod inbox;
 mod input;
-mod link;
+mod modes;
 mod output;
 mod pacer;
-mod painter;
-mod pixels;
+mod pixel_mouse;
 mod probe;
 mod screen;
+mod sender;
+mod shared_tty;
 mod system;
 #[cfg(all(test, unix, not(mapglass_portable)))]
 mod tests;

@@ -5,14 +5,14 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::capabilities::{means_true_color, variable};
-use super::input::{Input, Parser, Reply};
-use super::{Capabilities, Depth, Tty};
+use super::capabilities::{Capabilities, Depth, means_true_color, variable};
+use super::input::Reply;
+use super::system::Tty;
 
 /// DA1. Every terminal answers it, and in order, so it marks the end of the replies.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
 pub(super) const CELL_QUERY: &str = "\x1b[16t";
-/// XTVERSION, the background colour, and the state of mode 2026.
+/// XTVERSION, the background colour, and the states of modes 2026 and 1016.
 const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p\x1b[?1016$p";
 /// Sets a colour and reads it back (DECRQSS), then asks for `RGB` and `Tc` (XTGETTCAP).
 const COLOR_QUERIES: &str =
@@ -53,7 +53,7 @@ impl Probe {
             || !variable("TMUX").is_empty();
         [
             ("\x1b7\x1b[8m", true),
-            (COLOR_QUERIES, self.is_unsure() && !plain && !no_dcs),
+            (COLOR_QUERIES, self.is_depth_unsure() && !plain && !no_dcs),
             (DETAIL_QUERIES, !plain),
             (CELL_QUERY, !plain),
             (GLYPH_QUERIES, with_glyphs),
@@ -65,13 +65,13 @@ impl Probe {
     }
 
     /// How long the first frame may be held back for the replies.
-    pub(super) fn patience(&self) -> Duration {
-        if self.is_unsure() { WAIT_UNSURE } else { WAIT_SURE }
+    pub(super) fn timeout(&self) -> Duration {
+        if self.is_depth_unsure() { WAIT_UNSURE } else { WAIT_SURE }
     }
 
     /// tmux accepts any colour, so only tmux itself knows what gets through.
     pub(super) fn ask_tmux(&mut self) {
-        if self.is_unsure() && !variable("TMUX").is_empty() && tmux_passes_true_color() {
+        if self.is_depth_unsure() && !variable("TMUX").is_empty() && tmux_passes_true_color() {
             self.learn(Reply::TrueColor);
         }
     }
@@ -80,7 +80,7 @@ impl Probe {
     pub(super) fn learn(&mut self, reply: Reply) -> bool {
         let before = self.found.clone();
         match reply {
-            Reply::TrueColor if self.is_unsure() => self.found.depth = Depth::TrueColor,
+            Reply::TrueColor if self.is_depth_unsure() => self.found.depth = Depth::TrueColor,
             Reply::TrueColor => {}
             Reply::FontCell(size) => self.found.font_cell = Some(size),
             Reply::Background(color) => self.found.background = Some(color),
@@ -108,27 +108,21 @@ impl Probe {
         self.found != before
     }
 
-    fn is_unsure(&self) -> bool {
+    fn is_depth_unsure(&self) -> bool {
         self.found.depth == Depth::Ansi256
     }
 }
 
 /// Asks without taking the terminal over, for a command that only prints to it.
-/// Glyphs are not tried, since that would overwrite the line the cursor is on.
-/// Testing glyphs overwrites the cursor's row.
+/// Glyphs are tried only `with_glyphs`, since that overwrites the cursor's row.
 pub(crate) fn probe_quietly(tty: Tty, with_glyphs: bool) -> Capabilities {
-    let (mut probe, mut parser) = (Probe::new(&tty), Parser::default());
+    let mut probe = Probe::new(&tty);
     if probe.term != "dumb" {
         let (queries, started) = (probe.queries(with_glyphs) + LAST_QUERY, Instant::now());
         // A terminal that cannot be asked leaves what the environment says.
-        let _ = tty.ask(&queries, WAIT_QUIETLY, |bytes| {
-            for input in parser.feed(bytes) {
-                if let Input::Reply(reply) = input {
-                    probe.learn(reply);
-                }
-            }
-            probe.found.answered
-        });
+        for reply in tty.ask(&queries, WAIT_QUIETLY).unwrap_or_default() {
+            probe.learn(reply);
+        }
         probe.found.round_trip = probe.found.answered.then(|| started.elapsed());
     }
     probe.ask_tmux();

@@ -7,48 +7,58 @@ use std::{io, mem, thread};
 use crossterm::event::Event;
 use ratatui::layout::Size;
 
-use super::channel::Message;
+use super::capabilities::Capabilities;
+use super::channel::{Channel, Message};
+use super::clipboard;
+use super::event::TerminalEvent;
 use super::inbox::HUNG_UP;
 use super::input::{Input, Reply};
-use super::link::Link;
-use super::output::{Controls, Frame, STATUS_QUERY};
-use super::painter::Painter;
+use super::output::{Frame, STATUS_QUERY};
+use super::pixel_mouse::{self, PixelMouse};
 use super::probe::{CELL_QUERY, Probe};
-use super::system::{self, Signals};
-use super::{Capabilities, Channel, TerminalEvent, Tty, clipboard, pixels};
+use super::sender::FrameSender;
+use super::shared_tty::SharedTty;
+use super::system::{self, Reader, Signals, Tty};
 
 /// The whole screen, with mouse and keys. Dropping it restores the terminal.
 pub(crate) struct Terminal {
-    link: Arc<Link>,
+    shared: Arc<SharedTty>,
     channel: Channel,
     signals: Signals,
     probe: Probe,
-    painter: Painter,
-    /// Whether pixel reports have been asked for, and whether they have begun.
-    pixels: Option<bool>,
+    sender: FrameSender,
+    pixel_mouse: PixelMouse,
     queued: Vec<TerminalEvent>,
 }
 
 impl Terminal {
     /// Takes the terminal over and asks what it can do. Replies that miss the short
     /// wait come as [`TerminalEvent::Learned`]. Meant to be called once in a process.
-    pub(crate) fn enter(tty: Tty, wake: Channel) -> io::Result<Self> {
+    pub(crate) fn enter(tty: Tty, channel: Channel) -> io::Result<Self> {
         tty.wait_for_foreground();
-        let (probe, link) = (Probe::new(&tty), Link::new(tty));
-        let (dying, reading, waker) = (Arc::clone(&link), Arc::clone(&link), wake.waker());
-        let signals = Signals::watch(wake.waker(), move || dying.restore_after_grace())?;
-        link.restore_on_panic();
-        let (painter, pixels, queued) = Default::default();
-        let mut terminal = Self { link, channel: wake, signals, probe, painter, pixels, queued };
-        terminal.link.take_over()?;
-        let reader = thread::Builder::new().name("input".into());
-        reader.spawn(move || reading.inbox.fill_from(&reading.tty, &waker))?;
+        let probe = Probe::new(&tty);
+        let shared = SharedTty::new(tty);
+        let on_signal = Arc::clone(&shared);
+        let signals = Signals::watch(channel.waker(), move || on_signal.restore_after_grace())?;
+        shared.restore_on_panic();
+        // From here on, an error drops the terminal, which restores it.
+        let mut terminal = Self {
+            shared,
+            channel,
+            signals,
+            probe,
+            sender: FrameSender::default(),
+            pixel_mouse: PixelMouse::Off,
+            queued: Vec::new(),
+        };
+        terminal.shared.take_over()?;
+        terminal.start_reader()?;
         terminal.run_probe()?;
         Ok(terminal)
     }
 
     pub(crate) fn size(&self) -> Size {
-        self.link.tty.size()
+        self.shared.tty.size()
     }
 
     pub(crate) fn capabilities(&self) -> &Capabilities {
@@ -64,7 +74,7 @@ impl Terminal {
             self.read_inbox();
             for message in messages {
                 match message {
-                    Message::Look => {}
+                    Message::Pending => {}
                     Message::Resized => self.resized(),
                     Message::Woken => self.queue_once(TerminalEvent::Woken),
                     Message::Ended(code) => self.queue_once(TerminalEvent::Ended(code)),
@@ -73,34 +83,29 @@ impl Terminal {
             if self.follow_job_control().is_err() {
                 self.queue_once(TerminalEvent::Ended(HUNG_UP));
             }
-            let deadline = deadline.into_iter().chain(self.painter.due(Instant::now())).min();
+            let deadline = deadline.into_iter().chain(self.sender.due(Instant::now())).min();
             if !self.queued.is_empty() || deadline.is_some_and(|at| at <= Instant::now()) {
                 return mem::take(&mut self.queued);
             }
-            until = deadline.into_iter().chain(self.link.inbox.due()).min();
+            until = deadline.into_iter().chain(self.shared.inbox.due()).min();
         }
     }
 
     /// False while the link is full: a frame made now would be out of date on arrival.
     pub(crate) fn has_room(&mut self) -> bool {
-        self.painter.has_room(Instant::now())
+        self.sender.has_room(Instant::now())
     }
 
     /// The picture has just been moved, so a slow link should not start refining it.
     pub(crate) fn note_movement(&mut self) {
-        self.painter.note_movement(Instant::now());
+        self.sender.note_movement(Instant::now());
     }
 
     /// Sends what differs from the last frame, in one write. A hang-up is no error
     /// here: it comes as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
-        let Capabilities { shifts, synchronized, .. } = self.probe.found;
-        let bytes = self.painter.bytes_for(
-            frame,
-            Controls { shifts, synchronized, status: false },
-            Instant::now(),
-        );
-        let Err(error) = self.link.write(bytes) else { return Ok(()) };
+        let bytes = self.sender.bytes_for(frame, &self.probe.found, Instant::now());
+        let Err(error) = self.shared.write(bytes) else { return Ok(()) };
         self.forget_screen();
         if !system::is_hang_up(&error) {
             return Err(error);
@@ -111,13 +116,13 @@ impl Terminal {
 
     /// Offers text to the clipboard. A failure to write shows in the next draw.
     pub(crate) fn copy(&self, text: &str) {
-        let _ = self.link.write(clipboard::sequence(text).as_bytes());
+        let _ = self.shared.write(clipboard::sequence(text).as_bytes());
         clipboard::hand_to_tmux(text);
     }
 
     /// Makes the next draw a full one.
     pub(crate) fn forget_screen(&mut self) {
-        self.painter.encoder.forget();
+        self.sender.forget_screen();
     }
 
     /// Hands the terminal to the shell until `fg`; [`TerminalEvent::Resumed`] follows.
@@ -126,34 +131,44 @@ impl Terminal {
         if !system::has_job_control() {
             return Ok(());
         }
-        self.link.restore();
-        if self.signals.stop_until_foreground(&self.link.tty) { self.resume() } else { Ok(()) }
+        self.shared.restore();
+        if self.signals.stop_until_foreground(&self.shared.tty) { self.resume() } else { Ok(()) }
+    }
+
+    fn start_reader(&self) -> io::Result<()> {
+        let shared = Arc::clone(&self.shared);
+        let waker = self.channel.waker();
+        let reader = thread::Builder::new().name("input".into());
+        reader.spawn(move || shared.inbox.fill_from(&shared.tty, &waker))?;
+        Ok(())
     }
 
     fn run_probe(&mut self) -> io::Result<()> {
-        let deadline = Instant::now() + self.probe.patience();
-        let cursor_can_advance = self.size().width > 2;
-        self.painter.pacer.sent(0, Instant::now());
-        self.link.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(cursor_can_advance)))?;
+        let deadline = Instant::now() + self.probe.timeout();
+        if Reader::READS_REPLIES {
+            let cursor_can_advance = self.size().width > 2;
+            self.sender.pacer.sent(0, Instant::now());
+            self.shared
+                .ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(cursor_can_advance)))?;
+        }
         self.probe.ask_tmux();
-        self.link.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
+        self.shared.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
         self.read_inbox();
         self.queued.retain(|event| *event != TerminalEvent::Learned);
         Ok(())
     }
 
     fn read_inbox(&mut self) {
-        self.link.inbox.take_statuses().into_iter().for_each(|at| self.painter.pacer.answered(at));
-        for input in self.link.inbox.take() {
+        for answered_at in self.shared.inbox.take_statuses() {
+            self.sender.pacer.answered(answered_at);
+        }
+        for input in self.shared.inbox.take() {
             match input {
-                Input::Event(event) => {
-                    let font_cell =
-                        self.probe.found.font_cell.filter(|_| self.pixels == Some(true));
-                    self.queued.push(match (event, font_cell) {
-                        (Event::Mouse(mouse), Some(cell)) => pixels::to_cells(mouse, cell),
-                        (event, _) => event.into(),
-                    });
+                Input::Event(Event::Mouse(mouse)) => {
+                    self.queued.push(self.pixel_mouse.to_cells(mouse, &self.probe.found));
                 }
+                Input::Event(Event::Resize(..)) => self.resized(),
+                Input::Event(event) => self.queued.push(event.into()),
                 Input::Reply(reply) => self.learn(reply),
             }
         }
@@ -161,7 +176,7 @@ impl Terminal {
 
     fn learn(&mut self, reply: Reply) {
         if reply == Reply::PixelMouse(Some(true)) {
-            self.pixels = Some(true);
+            self.pixel_mouse = PixelMouse::On;
         }
         if self.probe.learn(reply) {
             self.queue_once(TerminalEvent::Learned);
@@ -170,13 +185,10 @@ impl Terminal {
     }
 
     fn ask_for_pixels(&mut self) {
-        let found = &self.probe.found;
-        if self.pixels.is_none()
-            && found.pixel_mouse
-            && found.font_cell.is_some()
-            && pixels::is_allowed()
+        if self.pixel_mouse.should_be_requested(&self.probe.found)
+            && self.shared.write(pixel_mouse::SWITCH_ON.as_bytes()).is_ok()
         {
-            self.pixels = self.link.write(pixels::SWITCH_ON.as_bytes()).ok().map(|()| false);
+            self.pixel_mouse = PixelMouse::Requested;
         }
     }
 
@@ -188,8 +200,8 @@ impl Terminal {
     }
 
     fn resume(&mut self) -> io::Result<()> {
-        self.link.take_over()?;
-        self.pixels = None;
+        self.shared.take_over()?;
+        self.pixel_mouse = PixelMouse::Off;
         self.ask_for_pixels();
         self.queue_once(TerminalEvent::Resumed);
         // A stopped job is not told of resizes.
@@ -207,11 +219,11 @@ impl Terminal {
             return;
         }
         self.queued.push(resize);
-        if let Some(cell) = self.link.tty.font_cell() {
+        if let Some(cell) = self.shared.tty.font_cell() {
             self.learn(Reply::FontCell(cell));
         } else if self.probe.found.font_cell.is_some() {
             // The next draw reports a terminal that cannot be written to.
-            let _ = self.link.write(CELL_QUERY.as_bytes());
+            let _ = self.shared.write(CELL_QUERY.as_bytes());
         }
     }
 
@@ -224,6 +236,6 @@ impl Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        self.link.restore();
+        self.shared.restore();
     }
 }

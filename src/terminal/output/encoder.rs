@@ -5,10 +5,11 @@ use std::ops::Range;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 
+use super::frame::{Budget, Controls, Frame};
 use super::glyph::Glyph;
 use super::pen::Pen;
-use super::shown::Shown;
-use super::sketch::{is_like, is_picture, tone};
+use super::screen_model::ScreenModel;
+use super::sketch::{dominant_color, is_picture, is_similar};
 
 const HIDE_CURSOR: &[u8] = b"\x1b[?25l";
 const SHOW_CURSOR: &[u8] = b"\x1b[?25h";
@@ -21,38 +22,6 @@ const BIG_FRAME: usize = 1024;
 const BYTES_PER_QUERY: usize = 12 << 10;
 const BYTES_PER_CELL: usize = 30;
 
-/// What to show. It starts at the screen's top left.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame<'a> {
-    pub cells: &'a Buffer,
-    pub cursor: Option<Position>,
-    /// The part that pans and that is sent last. It reaches the right edge.
-    pub pane: Rect,
-    /// The column and row of the panning picture at the pane's top left.
-    pub corner: [i64; 2],
-}
-
-/// What the terminal understands.
-#[derive(Clone, Copy, Default)]
-pub(in crate::terminal) struct Controls {
-    pub shifts: bool,
-    pub synchronized: bool,
-    pub status: bool,
-}
-
-/// How much of the pane a frame may carry. The rest is always sent whole.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::terminal) enum Ration {
-    All,
-    /// Rows in full, up to about this many bytes.
-    Rows(usize),
-    /// A change too big for these bytes is sketched, and refined only if `refines`.
-    Sketch {
-        bytes: usize,
-        refines: bool,
-    },
-}
-
 #[derive(Default)]
 pub(in crate::terminal) struct Encoded<'a> {
     pub bytes: &'a [u8],
@@ -62,16 +31,20 @@ pub(in crate::terminal) struct Encoded<'a> {
     pub is_complete: bool,
 }
 
+/// Which of the changed cells one trip over the pane sends, and how.
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
+    /// All, as they are.
     Exact,
+    /// Only text.
     Text,
+    /// Only the picture, in flat colours.
     Sketch,
 }
 
 #[derive(Default)]
 pub(in crate::terminal) struct Encoder {
-    shown: Shown,
+    screen: ScreenModel,
     cursor_visible: bool,
     corner: [i64; 2],
     queries: Vec<usize>,
@@ -97,13 +70,13 @@ fn glyphs_of(
 
 impl Encoder {
     pub fn forget(&mut self) {
-        self.shown.cells.resize(Rect::ZERO);
+        self.screen.cells.resize(Rect::ZERO);
     }
 
     /// No bytes when nothing changed.
-    pub fn encode(&mut self, frame: Frame, controls: Controls, ration: Ration) -> Encoded<'_> {
+    pub fn encode(&mut self, frame: Frame, controls: Controls, budget: Budget) -> Encoded<'_> {
         let (area, pane) = (frame.cells.area, frame.pane.intersection(frame.cells.area));
-        self.shown.out.clear();
+        self.screen.out.clear();
         self.queries.clear();
         if area.is_empty() {
             return Encoded { is_complete: true, ..Encoded::default() };
@@ -111,20 +84,20 @@ impl Encoder {
         let [columns, rows] = [0, 1]
             .map(|axis| (frame.corner[axis] - self.corner[axis]).clamp(-99_999, 99_999) as i32);
         self.corner = frame.corner;
-        if self.shown.cells.area != area {
-            self.shown.out.extend_from_slice(HIDE_CURSOR);
-            self.shown.clear(area);
+        if self.screen.cells.area != area {
+            self.screen.out.extend_from_slice(HIDE_CURSOR);
+            self.screen.clear(area);
             self.cursor_visible = false;
         } else if controls.shifts && pane.right() == area.right() {
-            self.shown.follow(frame.cells, pane, columns, rows);
+            self.screen.follow(frame.cells, pane, columns, rows);
         }
         for y in 0..area.height {
             let beside = if (pane.top()..pane.bottom()).contains(&y) { pane.x } else { area.width };
             self.send_row(frame.cells, y, 0..beside, Pass::Exact);
         }
-        let is_complete = self.send_pane(frame.cells, pane, controls, ration);
+        let is_complete = self.send_pane(frame.cells, pane, controls, budget);
         self.finish(frame.cursor, controls);
-        Encoded { bytes: &self.shown.out, queries: &self.queries, is_complete }
+        Encoded { bytes: &self.screen.out, queries: &self.queries, is_complete }
     }
 
     fn send_pane(
@@ -132,18 +105,18 @@ impl Encoder {
         frame: &Buffer,
         pane: Rect,
         controls: Controls,
-        ration: Ration,
+        budget: Budget,
     ) -> bool {
-        let (limit, passes): (_, &[_]) = match ration {
-            Ration::All => (usize::MAX, &[Pass::Exact]),
-            Ration::Rows(bytes) => (bytes, &[Pass::Exact]),
-            Ration::Sketch { bytes, .. }
+        let (limit, passes): (_, &[_]) = match budget {
+            Budget::Unlimited => (usize::MAX, &[Pass::Exact]),
+            Budget::Rows(bytes) => (bytes, &[Pass::Exact]),
+            Budget::Sketch { bytes, .. }
                 if self.cells_to_send(frame, pane) * BYTES_PER_CELL <= bytes =>
             {
                 (usize::MAX, &[Pass::Exact])
             }
-            Ration::Sketch { bytes, refines: false } => (bytes, &[Pass::Text, Pass::Sketch]),
-            Ration::Sketch { bytes, refines: true } => {
+            Budget::Sketch { bytes, refines: false } => (bytes, &[Pass::Text, Pass::Sketch]),
+            Budget::Sketch { bytes, refines: true } => {
                 (bytes / 2, &[Pass::Text, Pass::Sketch, Pass::Exact])
             }
         };
@@ -152,10 +125,10 @@ impl Encoder {
             // The eye is on the middle.
             rows.sort_by_key(|y| y.abs_diff(pane.y + pane.height / 2));
         }
-        let limit = limit.saturating_add(self.shown.out.len());
+        let limit = limit.saturating_add(self.screen.out.len());
         for &pass in passes {
             for &y in &rows {
-                if self.shown.out.len() > limit {
+                if self.screen.out.len() > limit {
                     return false;
                 }
                 self.send_row(frame, y, pane.x..frame.area.width, pass);
@@ -170,18 +143,20 @@ impl Encoder {
     fn cells_to_send(&self, frame: &Buffer, pane: Rect) -> usize {
         let glyphs =
             (pane.top()..pane.bottom()).flat_map(|y| glyphs_of(frame, y, pane.x..pane.right()));
-        glyphs.filter(|&(at, cell, glyph)| !self.shown.has(at, glyph, Pen::of(cell, glyph))).count()
+        glyphs
+            .filter(|&(at, cell, glyph)| !self.screen.has(at, glyph, Pen::of(cell, glyph)))
+            .count()
     }
 
     fn send_row(&mut self, frame: &Buffer, y: u16, columns: Range<u16>, pass: Pass) {
         for (at, cell, glyph) in glyphs_of(frame, y, columns) {
             let pen = Pen::of(cell, glyph);
-            if self.shown.has(at, glyph, pen) {
+            if self.screen.has(at, glyph, pen) {
                 continue;
             }
             match pass {
-                Pass::Exact => self.shown.put(at, glyph, pen),
-                Pass::Text if !is_picture(cell, glyph) => self.shown.put(at, glyph, pen),
+                Pass::Exact => self.screen.put(at, glyph, pen),
+                Pass::Text if !is_picture(cell, glyph) => self.screen.put(at, glyph, pen),
                 Pass::Sketch if is_picture(cell, glyph) => self.sketch(at, cell),
                 Pass::Text | Pass::Sketch => {}
             }
@@ -189,37 +164,38 @@ impl Encoder {
     }
 
     fn sketch(&mut self, at: Position, cell: &Cell) {
-        let (wanted, old) = (tone(cell), &self.shown.cells[at]);
-        if old.symbol() != " " || !is_like(old.bg, wanted) {
-            let bg = if is_like(self.shown.pen.bg, wanted) { self.shown.pen.bg } else { wanted };
-            self.shown.put(at, Glyph::BLANK, Pen { bg, ..Pen::default() });
+        let (wanted, old) = (dominant_color(cell), &self.screen.cells[at]);
+        if old.symbol() != " " || !is_similar(old.bg, wanted) {
+            let bg =
+                if is_similar(self.screen.pen.bg, wanted) { self.screen.pen.bg } else { wanted };
+            self.screen.put(at, Glyph::BLANK, Pen { bg, ..Pen::default() });
         }
     }
 
     fn unqueried(&self) -> usize {
-        self.shown.out.len() - self.queries.iter().sum::<usize>()
+        self.screen.out.len() - self.queries.iter().sum::<usize>()
     }
 
     fn query(&mut self) {
-        self.shown.out.extend_from_slice(STATUS_QUERY.as_bytes());
+        self.screen.out.extend_from_slice(STATUS_QUERY.as_bytes());
         self.queries.push(self.unqueried());
     }
 
     fn finish(&mut self, cursor: Option<Position>, controls: Controls) {
-        let (area, is_big) = (self.shown.cells.area, self.shown.out.len() >= BIG_FRAME);
+        let (area, is_big) = (self.screen.cells.area, self.screen.out.len() >= BIG_FRAME);
         if self.cursor_visible && (is_big || cursor.is_none()) {
-            self.shown.out.splice(..0, HIDE_CURSOR.iter().copied());
+            self.screen.out.splice(..0, HIDE_CURSOR.iter().copied());
             self.cursor_visible = false;
         }
         if let Some(Position { x, y }) = cursor {
-            self.shown.move_to(Position::new(x.min(area.width - 1), y.min(area.height - 1)));
+            self.screen.move_to(Position::new(x.min(area.width - 1), y.min(area.height - 1)));
             if !std::mem::replace(&mut self.cursor_visible, true) {
-                self.shown.out.extend_from_slice(SHOW_CURSOR);
+                self.screen.out.extend_from_slice(SHOW_CURSOR);
             }
         }
         if is_big && controls.synchronized {
-            self.shown.out.splice(..0, HOLD_FRAME.iter().copied());
-            self.shown.out.extend_from_slice(SHOW_FRAME);
+            self.screen.out.splice(..0, HOLD_FRAME.iter().copied());
+            self.screen.out.extend_from_slice(SHOW_FRAME);
         }
         if controls.status && self.unqueried() > 0 {
             self.query();

@@ -2,15 +2,17 @@
 
 mod cursor;
 mod encoder;
+mod frame;
 mod glyph;
 mod pen;
 mod rows;
+mod screen_model;
 mod shift;
-mod shown;
 mod sketch;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use encoder::Frame;
-pub(super) use encoder::{Controls, Encoder, Ration, STATUS_QUERY};
+pub(super) use encoder::{Encoder, STATUS_QUERY};
+pub(crate) use frame::Frame;
+pub(super) use frame::{Budget, Controls};
 pub(crate) use rows::print_rows;

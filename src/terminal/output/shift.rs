@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect};
 use super::cursor::push_counted;
 use super::glyph::Glyph;
 use super::pen::Pen;
-use super::shown::Shown;
+use super::screen_model::ScreenModel;
 
 /// A row's shift costs about as much as sending this many plain cells.
 const CELLS_PER_SHIFT: usize = 2;
@@ -21,36 +21,53 @@ fn matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
     pairs.filter(|(from, to)| from.bg == to.bg && from.symbol() == to.symbol()).count()
 }
 
-impl Shown {
+impl ScreenModel {
     /// `pane`, which reaches the right edge, now looks this much farther right and
     /// down. Each shift is made only where it leaves less to send.
     pub fn follow(&mut self, frame: &Buffer, pane: Rect, columns: i32, rows: i32) {
         if columns.abs() >= pane.width.into() || rows.abs() >= pane.height.into() {
             return;
         }
-        let wanted = |y: u16| &frame.content[frame.index_of(pane.x, y)..][..pane.width.into()];
-        let kept = |shown: &Self, y: u16, columns, rows: i32| {
-            let from = y
-                .checked_add_signed(rows as i16)
-                .filter(|from| (pane.top()..pane.bottom()).contains(from));
-            from.map_or(0, |from| matches(&shown.row(from)[pane.x.into()..], wanted(y), columns))
-        };
-        let total = |shown: &Self, columns, rows| {
-            (pane.top()..pane.bottom()).map(|y| kept(shown, y, columns, rows)).sum::<usize>()
-        };
-        // Scrolling takes along what lies beside the pane, which is then sent again.
-        if rows != 0 && total(self, columns, rows) > total(self, 0, 0) + usize::from(pane.x) {
-            self.scroll(pane, rows);
+        if rows != 0 {
+            let matching = |columns, rows| -> usize {
+                (pane.top()..pane.bottom())
+                    .map(|y| self.matching_in_row(frame, pane, y, columns, rows))
+                    .sum()
+            };
+            // Scrolling takes along what lies beside the pane, which is then sent again.
+            if matching(columns, rows) > matching(0, 0) + usize::from(pane.x) {
+                self.scroll(pane, rows);
+            }
         }
-        for y in (pane.top()..pane.bottom()).filter(|_| columns != 0) {
-            if kept(self, y, columns, 0) > kept(self, y, 0, 0) + CELLS_PER_SHIFT {
-                self.slide(Position::new(pane.x, y), columns);
+        if columns != 0 {
+            for y in pane.top()..pane.bottom() {
+                let shifted = self.matching_in_row(frame, pane, y, columns, 0);
+                if shifted > self.matching_in_row(frame, pane, y, 0, 0) + CELLS_PER_SHIFT {
+                    self.slide(Position::new(pane.x, y), columns);
+                }
             }
         }
     }
 
+    /// How many cells of the pane's row `y` would be right after this shift.
+    fn matching_in_row(
+        &self,
+        frame: &Buffer,
+        pane: Rect,
+        y: u16,
+        columns: i32,
+        rows: i32,
+    ) -> usize {
+        let Some(from) = y.checked_add_signed(rows as i16) else { return 0 };
+        if !(pane.top()..pane.bottom()).contains(&from) {
+            return 0;
+        }
+        let wanted = &frame.content[frame.index_of(pane.x, y)..][..pane.width.into()];
+        matches(&self.row(from)[pane.x.into()..], wanted, columns)
+    }
+
     fn scroll(&mut self, pane: Rect, rows: i32) {
-        self.lift_pen();
+        self.reset_pen();
         let _ = write!(self.out, "\x1b[{};{}r", pane.top() + 1, pane.bottom());
         push_counted(&mut self.out, rows.unsigned_abs() as u16, if rows > 0 { b'S' } else { b'T' });
         self.out.extend_from_slice(b"\x1b[r");
@@ -70,7 +87,7 @@ impl Shown {
                     .for_each(|x| self.put(Position { x, ..start }, Glyph::BLANK, Pen::default()));
             }
         }
-        self.lift_pen();
+        self.reset_pen();
         self.move_to(start);
         push_counted(&mut self.out, count, if columns > 0 { b'P' } else { b'@' });
         let first = self.cells.index_of(start.x, start.y);
@@ -78,7 +95,7 @@ impl Shown {
     }
 
     /// Some terminals fill what is uncovered with the pen's colour, and some do not.
-    fn lift_pen(&mut self) {
+    fn reset_pen(&mut self) {
         self.pen.change_to(Pen::default(), &mut self.out);
     }
 }

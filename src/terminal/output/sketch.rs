@@ -14,7 +14,7 @@ pub(super) fn is_picture(cell: &Cell, glyph: Glyph) -> bool {
 }
 
 /// The colour that covers most of a cell.
-pub(super) fn tone(cell: &Cell) -> Color {
+pub(super) fn dominant_color(cell: &Cell) -> Color {
     let is_mostly_ink =
         matches!(cell.symbol().chars().next(), Some('▅'..='▋' | '▙' | '▛' | '▜' | '▟'));
     if is_mostly_ink { cell.fg } else { cell.bg }
@@ -32,7 +32,7 @@ fn rgb(color: Color) -> Option<[u8; 3]> {
     }
 }
 
-pub(super) fn is_like(a: Color, b: Color) -> bool {
+pub(super) fn is_similar(a: Color, b: Color) -> bool {
     a == b
         || rgb(a).zip(rgb(b)).is_some_and(|(a, b)| (0..3).all(|i| a[i].abs_diff(b[i]) <= TOLERANCE))
 }

@@ -24,7 +24,7 @@ fn whole(
 ) -> Vec<u8> {
     let frame = Frame { cells, cursor, pane: cells.area, corner: [0; 2] };
     encoder
-        .encode(frame, Controls { synchronized, ..Controls::default() }, Ration::All)
+        .encode(frame, Controls { synchronized, ..Controls::default() }, Budget::Unlimited)
         .bytes
         .to_vec()
 }
@@ -79,7 +79,7 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
 
 /// A window that wanders over a fixed random picture, with noise on top and beside it.
 #[test]
-fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_rationed() {
+fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted() {
     let mut random = Rng::with_seed(7);
     let (mut encoder, mut terminal) = (Encoder::default(), vt100::Parser::default());
     let (mut shifts, mut sketches) = (0, 0);
@@ -112,13 +112,13 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_rationed()
                 pane,
                 corner,
             };
-            let ration = [
-                Ration::All,
-                Ration::All,
-                Ration::Rows(90),
-                Ration::Sketch { bytes: 200, refines: random.bool() },
+            let budget = [
+                Budget::Unlimited,
+                Budget::Unlimited,
+                Budget::Rows(90),
+                Budget::Sketch { bytes: 200, refines: random.bool() },
             ];
-            let encoded = encoder.encode(frame, controls, random.choice(ration).unwrap());
+            let encoded = encoder.encode(frame, controls, random.choice(budget).unwrap());
             terminal.process(encoded.bytes);
             shifts += usize::from(encoded.bytes.iter().any(|byte| b"@PST".contains(byte)));
             if !encoded.is_complete {
@@ -129,7 +129,7 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_rationed()
             assert_shows(screen, &cells);
             let (y, x) = screen.cursor_position();
             assert_eq!((!screen.hide_cursor()).then_some(Position::new(x, y)), frame.cursor);
-            assert_eq!(encoder.encode(frame, controls, Ration::All).bytes, b"");
+            assert_eq!(encoder.encode(frame, controls, Budget::Unlimited).bytes, b"");
         }
     }
     assert!(shifts > 500 && sketches > 500, "{shifts} shifts, {sketches} sketches");

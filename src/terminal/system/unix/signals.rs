@@ -10,9 +10,8 @@ use rustix::process::{self, Signal};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::{flag, low_level};
 
-use super::Tty;
-use crate::terminal::Waker;
-use crate::terminal::channel::Message;
+use super::tty::Tty;
+use crate::terminal::channel::{Message, Waker};
 
 const FATAL: [i32; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 /// Time for the handler of a signal that came along with SIGCONT to run on another thread.
@@ -28,22 +27,23 @@ pub(in crate::terminal) struct Signals {
 }
 
 impl Signals {
-    /// Turns signals into messages. After a fatal one, `last_rites` runs on the
+    /// Turns signals into messages. After a fatal one, `on_fatal` runs on the
     /// signal thread; if the process is still there afterwards, it is ended.
     pub(in crate::terminal) fn watch(
         waker: Waker,
-        last_rites: impl FnOnce() + Send + 'static,
+        on_fatal: impl FnOnce() + Send + 'static,
     ) -> io::Result<Self> {
-        let (signals, (mut bell, ringer)) = (Self::default(), io::pipe()?);
+        let signals = Self::default();
+        let (mut wake_reader, wake_writer) = io::pipe()?;
         for signal in FATAL {
             flag::register_usize(signal, Arc::clone(&signals.exit_code), 128 + signal as usize)?;
         }
         flag::register(SIGWINCH, Arc::clone(&signals.resized))?;
         flag::register(SIGTSTP, Arc::clone(&signals.stop))?;
         flag::register(SIGCONT, Arc::clone(&signals.continued))?;
-        // Handlers run in this order, so the flag is up before the bell rings.
+        // Handlers run in this order, so the flag is up before the thread wakes.
         for signal in FATAL.into_iter().chain([SIGWINCH, SIGTSTP, SIGCONT]) {
-            low_level::pipe::register(signal, ringer.try_clone()?)?;
+            low_level::pipe::register(signal, wake_writer.try_clone()?)?;
         }
         let flags = signals.clone();
         thread::Builder::new().name("signals".into()).spawn(move || {
@@ -51,13 +51,13 @@ impl Signals {
                 if let Some(code) = flags.exit_code() {
                     // With the `Terminal` gone there is nothing left to restore.
                     if waker.send(Message::Ended(code)) {
-                        last_rites();
+                        on_fatal();
                     }
                     low_level::exit(code.into());
                 }
                 let resized = flags.resized.swap(false, SeqCst);
-                waker.send(if resized { Message::Resized } else { Message::Look });
-                if bell.read_exact(&mut [0]).is_err() {
+                waker.send(if resized { Message::Resized } else { Message::Pending });
+                if wake_reader.read_exact(&mut [0]).is_err() {
                     return;
                 }
             }

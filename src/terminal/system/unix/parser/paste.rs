@@ -1,7 +1,8 @@
 //! The text of a bracketed paste, of bounded size.
 
+use crate::terminal::input::LONGEST_PASTE;
+
 const END: &[u8] = b"\x1b[201~";
-pub(super) const LONGEST: usize = 64 * 1024;
 
 #[derive(Default)]
 pub(super) struct Paste {
@@ -31,6 +32,6 @@ impl Paste {
     }
 
     fn keep(&mut self, bytes: &[u8]) {
-        self.bytes.extend(bytes.iter().take(LONGEST - self.bytes.len()));
+        self.bytes.extend(bytes.iter().take(LONGEST_PASTE - self.bytes.len()));
     }
 }

@@ -1,7 +1,5 @@
 //! The terminal device on Unix.
 
-mod signals;
-
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::BorrowedFd;
@@ -13,7 +11,9 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::stdio::{stderr, stdin, stdout};
 use rustix::termios::{self, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
 
-pub(in crate::terminal) use signals::{Signals, has_job_control};
+use super::parser::Parser;
+use crate::terminal::input::{Input, Reply};
+use crate::terminal::system::common::{no_terminal, size_or_default};
 
 /// The controlling terminal, wherever the standard streams lead.
 pub(crate) struct Tty {
@@ -39,7 +39,7 @@ impl Tty {
     pub(crate) fn size(&self) -> Size {
         let size = termios::tcgetwinsize(&self.output).map(|size| (size.ws_col, size.ws_row));
         let (columns, rows) = size.unwrap_or_default();
-        super::size_or_default(columns, rows)
+        size_or_default(columns, rows)
     }
 
     pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
@@ -73,11 +73,11 @@ impl Tty {
     }
 
     /// May return early, as on macOS, which cannot poll `/dev/tty`.
-    pub(in crate::terminal) fn wait_for_input(&self) {
+    pub(super) fn wait_for_input(&self) {
         wait_for(&self.input, PollFlags::IN);
     }
 
-    pub(in crate::terminal) fn read(&self, bytes: &mut [u8]) -> io::Result<usize> {
+    pub(super) fn read(&self, bytes: &mut [u8]) -> io::Result<usize> {
         (&self.input).read(bytes)
     }
 
@@ -97,38 +97,45 @@ impl Tty {
         Ok(())
     }
 
-    /// One round trip in raw mode, until `is_complete` says so. Skipped in a
-    /// background job, and when it would eat what was typed ahead for the shell.
+    /// One round trip in raw mode, up to the answer to DA1. Skipped in a background
+    /// job, and when it would eat what was typed ahead for the shell.
     pub(in crate::terminal) fn ask(
         &self,
         queries: &str,
-        patience: Duration,
-        mut is_complete: impl FnMut(&[u8]) -> bool,
-    ) -> io::Result<()> {
+        timeout: Duration,
+    ) -> io::Result<Vec<Reply>> {
         if !self.is_foreground() {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        let mut round_trip = || {
-            self.make_raw_with(|raw| {
-                // A read gives up after a tenth of a second.
-                raw.special_codes[SpecialCodeIndex::VMIN] = 0;
-                raw.special_codes[SpecialCodeIndex::VTIME] = 1;
-            })?;
-            if rustix::io::ioctl_fionread(&self.input)? > 0 {
-                return Ok(());
-            }
-            self.write(queries.as_bytes())?;
-            let (deadline, mut bytes) = (Instant::now() + patience, [0; 1024]);
-            loop {
-                let count = self.read(&mut bytes)?;
-                if is_complete(&bytes[..count]) || Instant::now() >= deadline {
-                    return Ok(());
+        let replies = self.round_trip(queries, timeout);
+        self.make_normal();
+        replies
+    }
+
+    fn round_trip(&self, queries: &str, timeout: Duration) -> io::Result<Vec<Reply>> {
+        self.make_raw_with(|raw| {
+            // A read gives up after a tenth of a second.
+            raw.special_codes[SpecialCodeIndex::VMIN] = 0;
+            raw.special_codes[SpecialCodeIndex::VTIME] = 1;
+        })?;
+        let mut replies = Vec::new();
+        if rustix::io::ioctl_fionread(&self.input)? > 0 {
+            return Ok(replies);
+        }
+        self.write(queries.as_bytes())?;
+        let deadline = Instant::now() + timeout;
+        let mut parser = Parser::default();
+        let mut bytes = [0; 1024];
+        let is_last = |reply: &Reply| matches!(reply, Reply::Attributes { .. });
+        while !replies.iter().any(is_last) && Instant::now() < deadline {
+            let count = self.read(&mut bytes)?;
+            for input in parser.feed(&bytes[..count]) {
+                if let Input::Reply(reply) = input {
+                    replies.push(reply);
                 }
             }
-        };
-        let result = round_trip();
-        self.make_normal();
-        result
+        }
+        Ok(replies)
     }
 
     /// crossterm's raw mode picks a terminal of its own, which need not be this one.
@@ -141,7 +148,7 @@ impl Tty {
     }
 
     /// A terminal that is not the controlling one has no background.
-    fn is_foreground(&self) -> bool {
+    pub(super) fn is_foreground(&self) -> bool {
         termios::tcgetpgrp(&self.input).ok().is_none_or(|group| group == rustix::process::getpgrp())
     }
 
@@ -157,7 +164,7 @@ pub(in crate::terminal) fn is_hang_up(error: &io::Error) -> bool {
 
 fn first_terminal(streams: [BorrowedFd; 3]) -> io::Result<File> {
     let stream = streams.into_iter().find(|stream| termios::isatty(stream));
-    Ok(stream.ok_or_else(super::no_terminal)?.try_clone_to_owned()?.into())
+    Ok(stream.ok_or_else(no_terminal)?.try_clone_to_owned()?.into())
 }
 
 fn wait_for(file: &File, flags: PollFlags) {

@@ -1,20 +1,33 @@
-//! Where one key or sequence ends and the next begins.
+//! Bytes from the terminal to events and replies. No I/O, no clock.
+//!
+//! This file finds where one sequence ends and the next begins; the others say what it means.
+
+#[cfg(test)]
+mod against_crossterm;
+mod keys;
+mod mouse;
+mod parameters;
+mod paste;
+mod reply;
+#[cfg(test)]
+mod tests;
 
 use std::mem;
 use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyEvent};
 
-use super::paste::Paste;
-use super::{Input, keys, mouse, numbers, reply};
+use self::parameters::numbers;
+use self::paste::Paste;
+use crate::terminal::input::Input;
 
 const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
 /// Longer sequences are read to their end and dropped.
-const LONGEST: usize = 256;
-const ESC_PATIENCE: Duration = Duration::from_millis(60);
+const LONGEST_SEQUENCE: usize = 256;
+const ESC_TIMEOUT: Duration = Duration::from_millis(60);
 /// A paste whose end is lost must not take the keyboard with it.
-const PASTE_PATIENCE: Duration = Duration::from_secs(5);
+const PASTE_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 enum State {
@@ -38,35 +51,35 @@ enum State {
 
 /// Takes bytes however they are split, and holds a bounded number of them.
 #[derive(Default)]
-pub(in crate::terminal) struct Parser {
+pub(super) struct Parser {
     state: State,
     held: Vec<u8>,
     found: Vec<Input>,
 }
 
 impl Parser {
-    pub(in crate::terminal) fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
+    pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
         for &byte in bytes {
             self.step(byte);
         }
         mem::take(&mut self.found)
     }
 
-    /// After how long a silence [`Self::give_up`] is due, if at all.
-    pub(in crate::terminal) fn patience(&self) -> Option<Duration> {
+    /// After how long a silence [`Self::flush`] is due, if at all.
+    pub(super) fn timeout(&self) -> Option<Duration> {
         match (&self.state, &self.held[..]) {
             (State::Escape { reported: true }, []) => None,
             (State::Escape { reported: false }, b"[") => None,
-            (State::Escape { .. }, [] | [_]) => Some(ESC_PATIENCE),
-            (State::Paste(_), _) => Some(PASTE_PATIENCE),
+            (State::Escape { .. }, [] | [_]) => Some(ESC_TIMEOUT),
+            (State::Paste(_), _) => Some(PASTE_TIMEOUT),
             _ => None,
         }
     }
 
     /// Nothing more came, so what is held was typed.
-    pub(in crate::terminal) fn give_up(&mut self) -> Vec<Input> {
+    pub(super) fn flush(&mut self) -> Vec<Input> {
         match self.state {
-            _ if self.patience().is_none() => {}
+            _ if self.timeout().is_none() => {}
             State::Escape { .. } if self.held.is_empty() => {
                 self.key(Some(KeyCode::Esc.into()));
                 self.state = State::Escape { reported: true };
@@ -179,7 +192,7 @@ impl Parser {
     }
 
     fn hold(&mut self, byte: u8) {
-        if self.held.len() <= LONGEST {
+        if self.held.len() <= LONGEST_SEQUENCE {
             self.held.push(byte);
         }
     }
@@ -188,7 +201,7 @@ impl Parser {
     fn finish(&mut self) -> Option<String> {
         self.state = State::Ground;
         let held = mem::take(&mut self.held);
-        (held.len() <= LONGEST).then(|| String::from_utf8_lossy(&held).into_owned())
+        (held.len() <= LONGEST_SEQUENCE).then(|| String::from_utf8_lossy(&held).into_owned())
     }
 
     fn break_off(&mut self, byte: u8) {
@@ -218,9 +231,11 @@ impl Parser {
 
 /// `ESC [`, the parameters and a last byte.
 fn csi_event(parameters: &str, last: u8) -> Option<Event> {
-    match parameters.strip_prefix('<') {
-        Some(report) => mouse::sgr(&numbers(report)?, last).map(Event::Mouse),
-        None => keys::csi(&numbers(parameters)?, last).map(Event::Key),
+    match (parameters.strip_prefix('<'), last) {
+        (None, b'I') if parameters.is_empty() => Some(Event::FocusGained),
+        (None, b'O') if parameters.is_empty() => Some(Event::FocusLost),
+        (Some(report), _) => mouse::sgr(&numbers(report)?, last).map(Event::Mouse),
+        (None, _) => keys::csi(&numbers(parameters)?, last).map(Event::Key),
     }
 }
 

@@ -2,13 +2,14 @@ use crossterm::event::MouseButton::{Left, Right};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
 
 use super::*;
+use crate::terminal::input::{LONGEST_PASTE, Reply};
 
 /// Feeds the pieces byte by byte, with a long silence after each piece.
 fn parse(pieces: &[&str]) -> Vec<Input> {
     let (mut parser, mut found) = (Parser::default(), Vec::new());
     for piece in pieces {
         found.extend(piece.bytes().flat_map(|byte| parser.feed(&[byte])));
-        found.extend(parser.give_up());
+        found.extend(parser.flush());
     }
     found
 }
@@ -47,6 +48,19 @@ fn keys_are_named() {
 }
 
 #[test]
+fn keys_that_crossterm_reads_otherwise_or_not_at_all() {
+    for (bytes, expected) in [
+        ("\x08", key(KeyCode::Backspace)),
+        ("\n", key(KeyCode::Enter)),
+        ("\x1bOM", key(KeyCode::Enter)),
+        ("\x1b[a", chord(KeyModifiers::SHIFT, KeyCode::Up)),
+        ("\x1bOd", chord(KeyModifiers::CONTROL, KeyCode::Left)),
+    ] {
+        assert_eq!(parse(&[bytes]), [expected], "{bytes:?}");
+    }
+}
+
+#[test]
 fn mouse_reports_count_from_zero_and_never_wrap() {
     for (bytes, expected) in [
         ("\x1b[<0;0;0M", mouse(MouseEventKind::Down(Left), 0, 0)),
@@ -74,6 +88,7 @@ fn a_delayed_sequence_never_turns_into_typing() {
 #[test]
 fn typing_after_esc_stays_typing() {
     for text in ["q", "]", "P", "O", "]]", "Paris", "P1x", "é"] {
+        // A capital letter equals itself with Shift.
         let keys = [KeyCode::Esc].into_iter().chain(text.chars().map(KeyCode::Char));
         let expected: Vec<_> = keys.map(key).collect();
         assert_eq!(parse(&[&format!("\x1b{text}")]), expected);
@@ -127,7 +142,7 @@ fn a_paste_is_one_bounded_event() {
     assert_eq!(parse(&["\x1b[200~q\r\x1b[20\x1b\x1b[201~q"]), pasted("q\r\x1b[20\x1b"));
     assert_eq!(parse(&["\x1b[200~no end", "q"]), pasted("no end"));
     let flood = format!("\x1b[200~{}\x1b[201~q", "東".repeat(100_000));
-    assert_eq!(parse(&[&flood]), pasted(&"東".repeat(paste::LONGEST / 3)));
+    assert_eq!(parse(&[&flood]), pasted(&"東".repeat(LONGEST_PASTE / 3)));
 }
 
 #[test]
@@ -139,12 +154,12 @@ fn noise_never_takes_the_keyboard_away() {
         let mut parser = Parser::default();
         for _ in 0..40 {
             match random.u8(..10) {
-                0 => parser.give_up(),
+                0 => parser.flush(),
                 1 | 2 => parser.feed(&[random.u8(..)]),
                 _ => parser.feed(pieces[random.usize(..pieces.len())].as_bytes()),
             };
         }
-        parser.give_up();
+        parser.flush();
         assert_eq!(
             parser.feed(&[3; 4]).last(),
             Some(&chord(KeyModifiers::CONTROL, KeyCode::Char('c')))

@@ -4,22 +4,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
 use std::time::Duration;
 use std::{io, panic, process, thread};
 
-use super::Tty;
 use super::inbox::Inbox;
+use super::modes;
 use super::probe::LAST_QUERY;
+use super::system::Tty;
 
-const ALTERNATE_SCREEN: &str = "\x1b[?1049h";
-/// No cursor, no autowrap; mouse buttons, drags and moves in SGR form; bracketed paste.
-const MODES_ON: &str = "\x1b[?25l\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h";
-const REPORTS_OFF: &str = "\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[?1016l\x1b[?1006l\x1b[?2004l";
-const SCREEN_BACK: &str = "\x1b[m\x1b[?7h\x1b[?1049l\x1b[?25h";
-
-const DRAIN_PATIENCE: Duration = Duration::from_secs(2);
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(2);
 /// How long the main thread gets to end by itself, and a write to get through.
 const GRACE: Duration = Duration::from_secs(1);
 
 /// The terminal as all threads share it.
-pub(super) struct Link {
+pub(super) struct SharedTty {
     pub(super) tty: Tty,
     pub(super) inbox: Inbox,
     /// Whether the screen is ours. Locked for each write, so no frame follows a restore.
@@ -28,10 +23,14 @@ pub(super) struct Link {
     restoring: Mutex<()>,
 }
 
-impl Link {
+impl SharedTty {
     pub(super) fn new(tty: Tty) -> Arc<Self> {
-        let (inbox, taken, restoring) = Default::default();
-        Arc::new(Self { tty, inbox, taken, restoring })
+        Arc::new(Self {
+            tty,
+            inbox: Inbox::default(),
+            taken: Mutex::new(false),
+            restoring: Mutex::new(()),
+        })
     }
 
     /// Safe to repeat: after an outside SIGSTOP nothing says which modes are left.
@@ -39,9 +38,9 @@ impl Link {
         let mut taken = lock(&self.taken);
         self.tty.make_raw()?;
         self.inbox.listen(true);
-        let screen = if *taken { "" } else { ALTERNATE_SCREEN };
+        let screen = if *taken { String::new() } else { modes::enter_screen() };
         *taken = true;
-        self.tty.write([screen, MODES_ON].concat().as_bytes())
+        self.tty.write((screen + &modes::switch_on()).as_bytes())
     }
 
     pub(super) fn write(&self, bytes: &[u8]) -> io::Result<()> {
@@ -67,9 +66,9 @@ impl Link {
                 self.inbox.expect_answer();
             }
             let query = if answers { LAST_QUERY } else { "" };
-            let sent = self.tty.write([REPORTS_OFF, SCREEN_BACK, query].concat().as_bytes());
+            let sent = self.tty.write((modes::switch_off() + query).as_bytes());
             drop(taken);
-            if !(answers && sent.is_ok() && self.inbox.wait_for_answers(DRAIN_PATIENCE)) {
+            if !(answers && sent.is_ok() && self.inbox.wait_for_answers(DRAIN_TIMEOUT)) {
                 self.tty.discard_input();
             }
         }
@@ -79,14 +78,15 @@ impl Link {
 
     /// Makes a panic on any thread restore first, so that its message can be read.
     pub(super) fn restore_on_panic(self: &Arc<Self>) {
-        let (link, report) = (Arc::downgrade(self), panic::take_hook());
+        let shared = Arc::downgrade(self);
+        let report = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
             // Threads that decode foreign data say so in their name, and catch their panics.
             if thread::current().name().is_some_and(|name| name.starts_with("guarded")) {
                 return;
             }
-            if let Some(link) = Weak::upgrade(&link) {
-                link.restore_or_give_up();
+            if let Some(shared) = Weak::upgrade(&shared) {
+                shared.restore_or_give_up();
             }
             report(panic);
             process::exit(101);
@@ -102,12 +102,13 @@ impl Link {
 
     /// The caller may hold a lock that a restore needs, or the terminal may not be reading.
     fn restore_or_give_up(self: &Arc<Self>) {
-        let (link, (done, wait)) = (Arc::clone(self), mpsc::channel());
+        let shared = Arc::clone(self);
+        let (done, wait) = mpsc::channel();
         let _ = thread::Builder::new().spawn(move || {
-            link.restore();
+            shared.restore();
             done.send(())
         });
-        let _ = wait.recv_timeout(DRAIN_PATIENCE + GRACE);
+        let _ = wait.recv_timeout(DRAIN_TIMEOUT + GRACE);
         self.tty.make_normal();
     }
 }

@@ -1,29 +1,10 @@
 //! The terminal's answers to the probe.
 
-use super::numbers;
+use super::parameters::numbers;
+use crate::terminal::input::Reply;
 
 /// How the OSC and DCS replies begin. Anything else after ESC is typing.
 pub(super) const OPENINGS: [&[u8]; 6] = [b"]11;", b"P>|", b"P0$r", b"P1$r", b"P0+r", b"P1+r"];
-
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::terminal) enum Reply {
-    /// DA1. mosh claims a VT220 with no features at all.
-    Attributes {
-        like_mosh: bool,
-        clipboard: bool,
-    },
-    /// Counted from 1.
-    CursorColumn(u16),
-    Synchronized(bool),
-    /// Whether mouse reports are in pixels from here on; `None` if they never can be.
-    PixelMouse(Option<bool>),
-    /// Everything sent before a status query has been processed.
-    Status,
-    FontCell([u16; 2]),
-    Background([u8; 3]),
-    Name(String),
-    TrueColor,
-}
 
 pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
     match last {

@@ -15,7 +15,7 @@ const UNKNOWN: Cell = Cell::new("\0");
 
 /// A model of the terminal, and the bytes not yet sent that bring it to this state.
 #[derive(Default)]
-pub(super) struct Shown {
+pub(super) struct ScreenModel {
     /// Holds each cell as it looks, which is not always as the frame had it.
     pub cells: Buffer,
     pub pen: Pen,
@@ -23,7 +23,7 @@ pub(super) struct Shown {
     pub out: Vec<u8>,
 }
 
-impl Shown {
+impl ScreenModel {
     pub fn clear(&mut self, area: Rect) {
         self.out.extend_from_slice(b"\x1b[m\x1b[2J");
         (self.cells, self.pen, self.position) = (Buffer::empty(area), Pen::default(), None);

@@ -1,0 +1,74 @@
+//! The terminal's modes, switched with crossterm's commands.
+
+use crossterm::cursor::{Hide, Show};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{
+    DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
+};
+use crossterm::{Command, QueueableCommand};
+
+use super::pixel_mouse;
+
+const DEFAULT_STYLE: &str = "\x1b[m";
+
+/// The text to send for a command. Where Windows needs a system call instead, as for
+/// the mouse, that is made at once. A console that lacks a mode goes without it.
+pub(super) fn sequence(command: impl Command) -> String {
+    let mut bytes = Vec::new();
+    let _ = bytes.queue(command);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Not to be repeated, since it saves the cursor.
+pub(super) fn enter_screen() -> String {
+    sequence(EnterAlternateScreen)
+}
+
+pub(super) fn switch_on() -> String {
+    [
+        sequence(Hide),
+        sequence(DisableLineWrap),
+        mouse_sequence(EnableMouseCapture),
+        sequence(EnableBracketedPaste),
+    ]
+    .concat()
+}
+
+/// Undoes [`switch_on`], [`enter_screen`], and the pixel mouse.
+pub(super) fn switch_off() -> String {
+    [
+        mouse_sequence(DisableMouseCapture),
+        pixel_mouse::SWITCH_OFF.to_owned(),
+        sequence(DisableBracketedPaste),
+        DEFAULT_STYLE.to_owned(),
+        sequence(EnableLineWrap),
+        sequence(LeaveAlternateScreen),
+        sequence(Show),
+    ]
+    .concat()
+}
+
+/// Leaves out urxvt's form of reports (mode 1015), which our parser does not read.
+fn mouse_sequence(command: impl Command) -> String {
+    sequence(command).replace("\x1b[?1015h", "").replace("\x1b[?1015l", "")
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    /// The numbers are those of xterm's control sequences.
+    #[test]
+    fn every_mode_that_is_switched_is_switched_back() {
+        assert_eq!(
+            (enter_screen() + &switch_on()).replace("\x1b[", " "),
+            " ?1049h ?25l ?7l ?1000h ?1002h ?1003h ?1006h ?2004h"
+        );
+        assert_eq!(
+            switch_off().replace("\x1b[", " "),
+            " ?1006l ?1003l ?1002l ?1000l ?1016l ?2004l m ?7h ?1049l ?25h"
+        );
+    }
+}
