@@ -11,7 +11,7 @@ use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::setup::Setup;
-use super::{files, json, place};
+use super::{json, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
@@ -19,7 +19,7 @@ use crate::settings::Settings;
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
-use crate::tiles::Waker;
+use crate::tiles::{Catalog, Waker};
 
 const NOTHING_PICKED: u8 = 130;
 
@@ -48,7 +48,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     })?;
 
     // The screen hides these at once, but they are there afterwards, and in a log.
-    setup.map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
+    setup.map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
 
     let channel = Channel::new();
     let waker = channel.waker();
@@ -121,18 +121,13 @@ impl Arguments {
 }
 
 /// Unlike the FILE arguments, it shows no progress on stderr and never reads stdin.
-fn opener(catalog: crate::tiles::Catalog, settings: &Settings) -> Opener {
+fn opener(catalog: Catalog, settings: &Settings) -> Opener {
     let options = OpenOptions { table: settings.table_options(), catalog, progress: None };
     Arc::new(move |spec| {
         let path = Path::new(spec);
         if spec == "-" || path.exists() && !path.is_file() && !path.is_dir() {
             return Err(format!("{}: a pipe or a device cannot be added here", clean(spec)));
         }
-        match <[Layer; 1]>::try_from(files::open(spec, &options)?) {
-            Ok([layer]) => Ok(layer),
-            Err(all) => {
-                Err(format!("it holds {} layers; open it from the command line", all.len()))
-            }
-        }
+        Layer::open_with(spec, &options)
     })
 }

@@ -48,7 +48,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let mut setup = arguments.options.set_up(settings, area, &capabilities)?;
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
-    map.layers().iter().flat_map(|(_, layer)| layer.remarks(usize::MAX)).for_each(warn);
+    map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
     if let Some(pins) = pins_layer(&setup.pins) {
         map.layers_mut().push(pins);
     }

@@ -95,7 +95,7 @@ fn stack(
         progress: super::progress::hook(),
     };
     for &path in paths {
-        for layer in files::open(path, &options).map_err(Failure::Usage)? {
+        for layer in Layer::open_with(path, &options).map_err(Failure::Usage)? {
             let is_base = layer.tile_set().is_some() && layers.base().is_none();
             layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
         }

@@ -275,10 +275,10 @@ impl Entry {
 /// Of several features with one id, the last is kept.
 impl FromIterator<Feature> for FeatureSet {
     fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
-        let (mut kept, mut by_id) = (Vec::new(), HashMap::new());
+        let (mut kept, mut by_id) = (Vec::<Box<Feature>>::new(), HashMap::new());
         for feature in features {
             match feature.id().map(|id| *by_id.entry(id.clone()).or_insert(kept.len())) {
-                Some(index) if index < kept.len() => kept[index] = Box::new(feature),
+                Some(index) if index < kept.len() => *kept[index] = feature,
                 _ => kept.push(Box::new(feature)),
             }
         }

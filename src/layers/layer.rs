@@ -164,6 +164,11 @@ impl Layer {
         }
     }
 
+    /// What was assumed in reading its file, and what was left out, a line each.
+    pub fn notes(&self) -> Vec<String> {
+        self.remarks(usize::MAX)
+    }
+
     /// `None` for a layer of tiles.
     pub fn feature_set(&self) -> Option<&FeatureSet> {
         if let Content::Features(set) = &self.content { Some(set) } else { None }
@@ -216,7 +221,7 @@ impl Layer {
         }
     }
 
-    /// What was assumed about its file and what was left out, a line each.
+    /// Its notes, with only the first few of the records that were left out.
     pub(crate) fn remarks(&self, most_problems: usize) -> Vec<String> {
         let Some(set) = self.feature_set() else { return Vec::new() };
         let count = (set.problem_count > 0)

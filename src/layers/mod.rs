@@ -21,11 +21,13 @@
 
 mod content;
 mod layer;
+mod open;
 mod revision;
 mod stack;
 mod status;
 
 pub use layer::Layer;
+pub use open::OpenError;
 pub use stack::{LayerId, Stack};
 pub use status::Status;
 

@@ -24,7 +24,7 @@ mod system;
 mod tests;
 
 pub(crate) use capabilities::{Capabilities, Depth};
-pub(crate) use channel::{Channel, Waker};
+pub(crate) use channel::Channel;
 pub(crate) use event::{InCell, TerminalEvent};
 pub(crate) use output::{Frame, print_rows};
 pub(crate) use probe::probe_quietly;

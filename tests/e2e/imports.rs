@@ -8,9 +8,6 @@ use crate::docs::files_under;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// Folders whose files still import each other in a circle.
-const EXEMPT: [&str; 1] = ["formats/table/"];
-
 /// A path without its `::`, such as `["tiles", "store"]`.
 type Segments = Vec<String>;
 
@@ -194,11 +191,7 @@ fn no_files_or_folders_import_each_other_in_a_circle() {
     }
     let ours = Crate::new(files.iter().map(|(path, code)| (path.as_str(), code.as_str())));
     assert!(ours.uses_among_siblings()["tiles"].contains_key("net"));
-    let mut circles = ours.circles();
-    circles.retain(|circle| {
-        !EXEMPT.iter().any(|folder| circle.iter().all(|import| import.starts_with(folder)))
-    });
-    let circles: Vec<_> = circles.iter().map(|circle| circle.join("; ")).collect();
+    let circles: Vec<_> = ours.circles().iter().map(|circle| circle.join("; ")).collect();
     assert!(circles.is_empty(), "\n{}", circles.join("\n"));
 }
 

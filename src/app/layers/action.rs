@@ -41,6 +41,6 @@ pub(crate) enum AddAction {
     /// The `Arc` has one owner. It is there since actions can be cloned and layers cannot.
     Opened {
         spec: String,
-        outcome: Result<Arc<Layer>, String>,
+        outcome: Result<Arc<Vec<Layer>>, String>,
     },
 }

@@ -12,7 +12,7 @@ use crate::text::clean;
 const MOST_CHOICES: usize = 500;
 
 /// Opens a path, a URL or a source's name, as the command line does. It may take long.
-pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Layer, String> + Send + Sync>;
+pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Vec<Layer>, String> + Send + Sync>;
 
 pub(super) struct Adding {
     opener: Opener,
@@ -33,8 +33,8 @@ impl Adding {
         Self { opener, sources, folder: None, listing: None, pending: Vec::new(), refused: None }
     }
 
-    /// Also returns a layer that has been opened.
-    pub fn update(&mut self, action: AddAction) -> (Requests<AddAction>, Option<Layer>) {
+    /// Also returns the layers that have been opened.
+    pub fn update(&mut self, action: AddAction) -> (Requests<AddAction>, Vec<Layer>) {
         let requests = match action {
             AddAction::Ask => {
                 // Files may have come since the folder was last read.
@@ -76,7 +76,7 @@ impl Adding {
                     self.pending.remove(at);
                 }
                 match outcome {
-                    Ok(layer) => return (Vec::new(), Arc::into_inner(layer)),
+                    Ok(layers) => return (Vec::new(), Arc::into_inner(layers).unwrap_or_default()),
                     Err(cause) => {
                         self.refused = Some(spec);
                         vec![Request::Notify(cause)]
@@ -84,7 +84,7 @@ impl Adding {
                 }
             }
         };
-        (requests, None)
+        (requests, Vec::new())
     }
 
     pub fn choices(&self, typed: &str) -> Choices<AddAction> {

@@ -89,10 +89,10 @@ impl LayerList {
             LayerAction::Restore => return self.restore(stack),
             LayerAction::Add(action) => {
                 let (requests, opened) = self.adding.update(action);
-                return match opened {
-                    Some(layer) => self.add(layer, map),
-                    None => requests.into_iter().map(|each| each.map(LayerAction::Add)).collect(),
-                };
+                let asked = requests.into_iter().map(|each| each.map(LayerAction::Add));
+                return asked
+                    .chain(opened.into_iter().flat_map(|one| self.add(one, map)))
+                    .collect();
             }
         }
         Vec::new()

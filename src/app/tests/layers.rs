@@ -104,6 +104,7 @@ fn tab_completes_folders_and_files() {
     driver.wait_until(|app| typed(app).ends_with("summer hikes/"));
     driver.type_keys("\t");
     driver.wait_until(|app| typed(app).ends_with("summer hikes/day "));
+    driver.wait_until(|app| app.panels().menu().is_some_and(|menu| menu.choices.rows.len() == 2));
     driver.press(KeyCode::Down);
     driver.type_keys("\t");
     assert_eq!(typed(&driver.app), format!("{root}/summer hikes/day 2.gpx"));

@@ -52,7 +52,7 @@ impl Driver {
             catalog: Catalog::default(),
             opener: Arc::new(|spec| match spec {
                 "missing" => Err("missing: no such file".into()),
-                name => Ok(layer(name)),
+                name => Ok(vec![layer(name)]),
             }),
             geocoder: None,
             pin_file: None,

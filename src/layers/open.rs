@@ -1,0 +1,58 @@
+//! Layers from a file or a source.
+
+use std::sync::Arc;
+
+use super::Layer;
+use crate::formats::{self, Data, OpenOptions};
+use crate::tiles::{Catalog, SourceOptions};
+
+/// A file or source that cannot be opened. Its text names it and the cause, and holds no key.
+///
+/// ```
+/// let error = mapglass::layers::Layer::open("no/such.gpx", &Default::default()).unwrap_err();
+/// assert!(error.to_string().starts_with("no/such.gpx: "));
+/// ```
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct OpenError(String);
+
+impl Layer {
+    /// Opens a file in any format that the `mapglass` command reads, or anything that
+    /// `Source::open` does. There is a layer for each dataset in it, and
+    /// at least one. A file is read to its end here; [`Layer::notes`] says what was assumed.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("stops.csv");
+    /// std::fs::write(&path, "name,lat,lon\nBig Ben,51.5007,-0.1246\n")?;
+    /// let mut map = mapglass::MapState::new(Default::default());
+    /// for layer in mapglass::layers::Layer::open(&path.to_string_lossy(), &Default::default())? {
+    ///     assert_eq!(layer.summary(), "1 point");
+    ///     map.layers_mut().push(layer);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn open(spec: &str, options: &SourceOptions) -> Result<Vec<Self>, OpenError> {
+        let catalog = Catalog::new(options.clone(), Default::default());
+        let options = OpenOptions { table: Default::default(), catalog, progress: None };
+        Self::open_with(spec, &options).map_err(OpenError)
+    }
+
+    pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
+        let mut opened = formats::open(spec, options)?;
+        let mut layers = Vec::new();
+        for dataset in opened.datasets {
+            layers.push(match dataset.data {
+                Data::Tiles(source) => Self::tiles(source),
+                Data::Features(mut set) => {
+                    set.notes.append(&mut opened.notes);
+                    let mut layer = Self::of_set(&dataset.name, Arc::new(set));
+                    // The command that reopens the layers names each file once.
+                    layer.origin = layers.is_empty().then(|| spec.into());
+                    layer
+                }
+            });
+        }
+        Ok(layers)
+    }
+}
