@@ -232,11 +232,7 @@ impl App {
     /// Brings what follows from the parts' state up to date, so that drawing only has to read.
     fn settle(&mut self) {
         self.map.set_area(self.layout().map);
-        if let Some(menu) = self.panels.stale_menu() {
-            if menu.prompt == Prompt::AddLayer {
-                let listing = AddAction::ListFolderOf(menu.input.value().into());
-                self.perform(Action::Layers(LayerAction::Add(listing)));
-            }
+        if self.panels.stale_menu().is_some() {
             self.fill_menu();
         }
         if let Some(page) = self.page() {
@@ -245,6 +241,10 @@ impl App {
     }
 
     fn fill_menu(&mut self) {
+        if let Some(menu) = self.panels.menu().filter(|menu| menu.prompt == Prompt::AddLayer) {
+            let listing = AddAction::ListFolderOf(menu.input.value().into());
+            self.perform(Action::Layers(LayerAction::Add(listing)));
+        }
         let Some(menu) = self.panels.menu() else { return };
         let (text, camera) = (menu.text(), self.map.camera());
         let choices: Choices<Action> = match &menu.prompt {

@@ -58,6 +58,15 @@ pub(crate) fn fit(
     blocks
 }
 
+/// Without colours: puts lines, painted on a clear image like that of `fit`, over its blocks.
+pub(crate) fn ink_lines(blocks: &mut [Block], samples: &[[u8; 4]], columns: usize, glyphs: Glyphs) {
+    let bands = samples.chunks_exact(columns * SAMPLES * SAMPLES);
+    let cells = bands.flat_map(|band| (0..columns).map(|column| Cell::cut(band, column)));
+    for (block, cell) in blocks.iter_mut().zip(cells) {
+        block.glyph = mono::line(&cell, glyphs).unwrap_or(block.glyph);
+    }
+}
+
 fn fit_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
     if !cell.is_opaque() {
         return rim::fit(cell, glyphs, colors);

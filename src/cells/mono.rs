@@ -5,7 +5,7 @@ use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
 use super::cell::{Cell, Sum};
 use super::quantise::luma;
-use super::{Glyphs, Rgb, ascii};
+use super::{Glyphs, Rgb, SAMPLES, ascii};
 
 pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
     let fine = cell.sixteenths().map(Sum::mean);
@@ -29,6 +29,26 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
         Glyphs::Ascii => ink(cell.sixteenths(), has_road).map(|mask| ascii::like(mask as u16)),
     };
     inked.unwrap_or_else(|| tone(cell.total().mean(), glyphs))
+}
+
+/// For a cell that is clear but for a line. It is bolder than the map's own edges.
+pub(super) fn line(cell: &Cell, glyphs: Glyphs) -> Option<char> {
+    /// The parts that are at least a fifth covered.
+    fn covered<const N: usize>(parts: [Sum; N]) -> Option<usize> {
+        let is_covered =
+            |part: &usize| usize::from(parts[*part].weight()) * 5 * N >= SAMPLES * SAMPLES * 255;
+        Some((0..N).filter(is_covered).map(|part| 1 << part).sum()).filter(|&mask| mask > 0)
+    }
+    match glyphs {
+        Glyphs::Blocks => covered(cell.quadrants()).map(|mask| QUADRANTS[mask]),
+        Glyphs::Half => {
+            covered(cell.quadrants()).map(|mask| if mask & 0b11 == 0 { '▄' } else { '█' })
+        }
+        Glyphs::Sextant => covered(cell.sextants()).map(|mask| SEXTANTS[mask]),
+        Glyphs::Octant => covered(cell.octants()).map(|mask| OCTANTS[mask]),
+        Glyphs::Braille => covered(cell.octants()).map(|mask| BRAILLE[mask]),
+        Glyphs::Ascii => covered(cell.quadrants()).map(|_| 'X'),
+    }
 }
 
 /// The parts that belong to a line, as a mask, if the cell has a clear edge.

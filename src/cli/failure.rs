@@ -27,13 +27,18 @@ impl Failure {
         Self::Usage(format!("{shown}: {cause}"))
     }
 
+    /// What to say, and the exit code.
+    pub fn into_parts(self) -> (Option<String>, u8) {
+        match self {
+            Self::Usage(message) => (Some(message), 2),
+            Self::Failed(message) => (Some(message), 1),
+            Self::Silent(code) => (None, code),
+        }
+    }
+
     pub fn report(self) -> ExitCode {
-        let (message, code) = match self {
-            Self::Usage(message) => (message, 2),
-            Self::Failed(message) => (message, 1),
-            Self::Silent(code) => return code.into(),
-        };
-        warn(message);
+        let (message, code) = self.into_parts();
+        message.iter().for_each(warn);
         code.into()
     }
 }

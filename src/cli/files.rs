@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::formats;
 
+/// What is meant as a file is never looked up as a place, even if it is not there.
 pub(super) fn names_a_file(word: &str) -> bool {
     let path = Path::new(word);
     let has_levels = || {
@@ -14,10 +15,18 @@ pub(super) fn names_a_file(word: &str) -> bool {
     };
     // A folder that happens to be called "paris" does not hide the city.
     if path.is_dir() {
-        word.contains('/') || has_levels()
-    } else {
-        word == "-" || path.exists() || formats::has_known_ending(word) && !word.contains("://")
+        return word.contains(['/', '.', '_']) || has_levels();
     }
+    let is_template = ["{z}", "{zoom}", "{q}", "{tilematrix}"]
+        .iter()
+        .any(|mark| word.to_lowercase().contains(mark));
+    if word.contains("://") {
+        let address = word.split(['?', '#']).next().unwrap_or(word);
+        return is_template || word.starts_with("file://") || address.ends_with(".pmtiles");
+    }
+    let is_path = ["./", "../", "~/"].iter().any(|start| word.starts_with(start))
+        || word.strip_prefix('/').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    word == "-" || path.exists() || is_path || is_template || formats::has_known_ending(word)
 }
 
 /// Whether data is being piped in. An empty or closed stdin is not data.

@@ -9,6 +9,7 @@ mod explore;
 mod export;
 mod failure;
 mod files;
+mod info;
 mod json;
 mod locate;
 mod look;
@@ -44,6 +45,7 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Render(arguments)) => render::run(arguments, &settings()?),
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
+        Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),
         Some(Command::Completions { shell }) => manual::completions(shell),

@@ -1,23 +1,25 @@
 //! Where a result goes. A file appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::text::defused;
+
 pub(super) enum Output {
-    Stream(Box<dyn Write>),
+    Stream { stream: Box<dyn Write>, is_terminal: bool },
     File { draft: NamedTempFile, target: PathBuf },
 }
 
 impl Output {
     pub fn open(path: Option<&Path>) -> io::Result<Self> {
-        let Some(path) = path else { return Ok(Self::Stream(Box::new(io::stdout()))) };
+        let Some(path) = path else { return Ok(Self::of_stream(io::stdout())) };
         let existing = fs::metadata(path).ok();
         // Renaming would replace a device or a named pipe.
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
-            return Ok(Self::Stream(Box::new(File::create(path)?)));
+            return Ok(Self::of_stream(File::create(path)?));
         }
         // A link keeps pointing at the result.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -31,9 +33,23 @@ impl Output {
         Ok(Self::File { draft, target })
     }
 
+    fn of_stream(stream: impl Write + IsTerminal + 'static) -> Self {
+        Self::Stream { is_terminal: stream.is_terminal(), stream: Box::new(stream) }
+    }
+
+    /// For text from a file: whole in a pipe or a file, and harmless on a terminal.
+    pub fn write_text(&mut self, text: &str) -> io::Result<()> {
+        match self {
+            Self::Stream { is_terminal: true, .. } => self.write(defused(text)),
+            _ => self.write(text),
+        }
+    }
+
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> io::Result<()> {
         match self {
-            Self::Stream(stream) => stream.write_all(bytes.as_ref()).and_then(|()| stream.flush()),
+            Self::Stream { stream, .. } => {
+                stream.write_all(bytes.as_ref()).and_then(|()| stream.flush())
+            }
             Self::File { draft, .. } => draft.write_all(bytes.as_ref()),
         }
     }

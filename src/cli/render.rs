@@ -63,13 +63,15 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     map.update(&look);
     let mut buffer = Buffer::empty(area);
     map.draw(&look, &mut buffer);
-    if let Some(place) = &setup.place {
-        map.lettering(&look, &mut buffer).mark(place.best.position);
+    let mark = setup.place.as_ref().map(|place| place.best.position);
+    if let Some(position) = mark {
+        map.lettering(&look, &mut buffer).mark(position);
     }
     match &arguments.output {
-        Some(export) => export.write(map, &look, &buffer)?,
+        Some(export) => export.write(map, &look, &buffer, mark)?,
         None => print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?,
     }
+    setup.catalog.options.cache.iter().for_each(|cache| cache.finish());
     report_missing(map)
 }
 

@@ -19,6 +19,11 @@ pub(crate) const MERCATOR_MAX_LAT: f64 = 85.051_128_779_806_59;
 /// The length of the equator on Web Mercator's sphere, in metres.
 pub(crate) const EQUATOR_M: f64 = TAU * 6_378_137.0;
 
+/// Unlike an intersection, this holds for a box of no size, as a point's is.
+pub(crate) fn touches(a: &MercatorBox, b: &MercatorBox) -> bool {
+    a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y
+}
+
 impl LatLon {
     /// Latitudes past the square's edge fall outside it; the poles, which lie at
     /// infinity, are taken a metre short.

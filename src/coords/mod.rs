@@ -33,7 +33,9 @@ pub use spaces::{
 };
 
 pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE, wrap_degrees};
-pub(crate) use mercator::{EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint};
+pub(crate) use mercator::{
+    EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint, touches,
+};
 pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
 pub(crate) use steps::Step;
 pub(crate) use system::System;

@@ -24,6 +24,12 @@ pub(crate) struct Builder {
     problems: Vec<String>,
     pub problem_count: usize,
     pub notes: Vec<String>,
+    /// The file's own system, if that is not degrees on WGS84.
+    pub crs: Option<String>,
+    /// Where in the file the positions were found, if its format leaves a choice.
+    pub read_as: Option<String>,
+    /// Those that a reader has put into long edges. They are not counted as the file's.
+    pub added_vertices: usize,
 }
 
 struct ShapeRow {
@@ -85,6 +91,8 @@ impl Builder {
         set.problems = self.problems;
         set.problem_count = self.problem_count;
         set.notes = self.notes;
+        (set.crs, set.read_as) = (self.crs, self.read_as.map(|text| clean(&text)));
+        set.discount_vertices(self.added_vertices);
         set
     }
 }

@@ -38,7 +38,7 @@ impl Counts {
         self.points -= gone.points;
         self.lines -= gone.lines;
         self.areas -= gone.areas;
-        self.vertices -= gone.vertices;
+        self.vertices = self.vertices.saturating_sub(gone.vertices);
     }
 
     /// Such as "2 points, 1 area".

@@ -25,19 +25,24 @@ impl Default for Extent {
 impl Extent {
     pub fn add_geometry(&mut self, geometry: &Geometry) {
         match geometry {
-            Geometry::Point(position) => self.add_path(&[[position.lon(), position.lat()]]),
-            Geometry::Line(line) => self.add_path(&outline::unwrapped(line)),
+            Geometry::Point(position) => self.add_path([[position.lon(), position.lat()]]),
+            Geometry::Line(line) => self.add_path(outline::unwrapped(line)),
             Geometry::Area(rings) => {
-                rings.iter().take(1).for_each(|outer| self.add_path(&outline::ring(outer)));
+                let (path, through_pole) = outline::ring(rings.first().map_or(&[], |outer| outer));
+                self.add_path(path.into_iter().chain(through_pole.into_iter().flatten()));
             }
             Geometry::Collection(members) => members.iter().for_each(|one| self.add_geometry(one)),
         }
     }
 
     /// Longitudes run on past ±180 along the path.
-    fn add_path(&mut self, path: &[[f64; 2]]) {
-        let corners =
-            path.iter().map(|&[lon, lat]| Bounds { west: lon, south: lat, east: lon, north: lat });
+    fn add_path(&mut self, path: impl IntoIterator<Item = [f64; 2]>) {
+        let corners = path.into_iter().map(|[lon, lat]| Bounds {
+            west: lon,
+            south: lat,
+            east: lon,
+            north: lat,
+        });
         if let Some(bounds) = corners.reduce(joined) {
             self.add(bounds);
         }
@@ -48,6 +53,12 @@ impl Extent {
         let bounds = Bounds { west: bounds.west - shift, east: bounds.east - shift, ..bounds };
         let slot = &mut self.by_west[((bounds.west + 180.0) as usize).min(360)];
         *slot = Some(slot.map_or(bounds, |before| joined(before, bounds)));
+    }
+
+    /// From the least longitude to the greatest, as most programs give it.
+    pub fn plain_bounds(&self) -> Option<Bounds> {
+        let all = self.by_west.iter().flatten().copied().reduce(joined)?;
+        Some(if all.east > 180.0 { Bounds { west: -180.0, east: 180.0, ..all } } else { all })
     }
 
     /// Everything but the widest gap.

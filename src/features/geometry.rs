@@ -37,6 +37,15 @@ impl From<LatLon> for Geometry {
 }
 
 impl Geometry {
+    pub(crate) fn first_position(&self) -> Option<LatLon> {
+        match self {
+            Self::Point(position) => Some(*position),
+            Self::Line(line) => line.first().copied(),
+            Self::Area(rings) => rings.first()?.first().copied(),
+            Self::Collection(members) => members.iter().find_map(Self::first_position),
+        }
+    }
+
     /// The points, lines and areas in it that can be drawn.
     pub(super) fn into_parts(self) -> Vec<Self> {
         let (mut parts, mut pending) = (Vec::with_capacity(1), vec![self]);

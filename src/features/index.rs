@@ -6,7 +6,7 @@ use rstar::{
 };
 
 use super::geometry::Geometry;
-use super::outline;
+use super::outline::{self, Outline};
 use super::style::Style;
 use crate::coords::{MercatorBox, MercatorPoint};
 
@@ -22,8 +22,7 @@ pub(crate) struct Shape {
     pub feature: usize,
     pub is_area: bool,
     pub style: Style,
-    /// Rings are closed. Where an outline crosses the date line, x leaves 0..1.
-    pub outlines: Vec<Vec<MercatorPoint>>,
+    pub outlines: Vec<Outline>,
     extent: MercatorBox,
     /// Its feature's place in the order of painting, which outlasts a change of index.
     rank: u64,
@@ -45,8 +44,8 @@ impl Projected {
 
     pub fn add(&mut self, feature: usize, rank: u64, parts: &[Geometry], style: Style) {
         for part in parts {
-            let mut add_shape = |is_area, outlines: Vec<Vec<_>>| {
-                let extent = MercatorBox::from_points(outlines.iter().flatten());
+            let mut add_shape = |is_area, outlines: Vec<Outline>| {
+                let extent = MercatorBox::from_points(outlines.iter().flat_map(|one| &one.points));
                 let piece = self.shapes.len();
                 self.shapes.push(Shape { feature, is_area, style, outlines, extent, rank, piece });
             };

@@ -45,6 +45,7 @@ pub use value::{FieldType, Value};
 
 pub(crate) use builder::Builder;
 pub(crate) use extent::union_of;
+pub(crate) use index::Shape;
 pub(crate) use rows::Header;
 pub(crate) use style::Style;
 

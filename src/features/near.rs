@@ -19,11 +19,12 @@ impl FeatureSet {
                 self.points_in(around).map(|(point, feature)| ((point - at).length(), feature)),
             );
             found.extend(self.shapes_in(around).map(|shape| {
-                let outlines = || shape.outlines.iter().map(|outline| outline.iter().copied());
+                let rings = shape.outlines.iter().map(|outline| outline.points.iter().copied());
                 let is_inside = shape.is_area
-                    && outlines().filter(|ring| encloses(ring.clone(), at)).count() % 2 == 1;
+                    && rings.filter(|ring| encloses(ring.clone(), at)).count() % 2 == 1;
+                let edges = shape.outlines.iter().map(|outline| outline.edge().iter().copied());
                 let nearest =
-                    outlines().map(|line| distance_to_line(line, at)).fold(f64::INFINITY, f64::min);
+                    edges.map(|line| distance_to_line(line, at)).fold(f64::INFINITY, f64::min);
                 (if is_inside { reach } else { nearest }, shape.feature)
             }));
         }

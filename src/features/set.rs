@@ -38,6 +38,10 @@ pub struct FeatureSet {
     pub(crate) problem_count: usize,
     /// Assumptions made in reading it.
     pub(crate) notes: Vec<String>,
+    /// Its file's own system, if that is not degrees on WGS84.
+    pub(crate) crs: Option<String>,
+    /// Where in its file the positions were found.
+    pub(crate) read_as: Option<String>,
     entries: Vec<Entry>,
     rows: Rows,
     by_id: HashMap<Id, usize>,
@@ -180,6 +184,10 @@ impl FeatureSet {
         set
     }
 
+    pub(super) fn discount_vertices(&mut self, count: usize) {
+        self.counts.vertices = self.counts.vertices.saturating_sub(count);
+    }
+
     /// An empty feature past the last one.
     pub(crate) fn feature(&self, index: usize) -> Cow<'_, Feature> {
         match self.entries.get(index) {
@@ -203,18 +211,32 @@ impl FeatureSet {
 
     /// The narrowest in longitude. The first call after a change reads every feature.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
-        *self.bounds.get_or_init(|| {
-            let mut extent = Extent::default();
-            for entry in &self.entries {
-                match entry {
-                    Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
-                    Entry::Whole { feature, .. } => {
-                        feature.parts.iter().for_each(|part| extent.add_geometry(part));
-                    }
+        *self.bounds.get_or_init(|| self.extent().bounds())
+    }
+
+    /// For telling: points all over the world are not said to cross the date line.
+    pub(crate) fn stated_bounds(&self) -> Option<Bounds> {
+        let extent = self.extent();
+        let (narrowest, plain) = (extent.bounds()?, extent.plain_bounds()?);
+        let is_one_shape_across = plain.east - plain.west == 360.0;
+        Some(if narrowest.east - narrowest.west <= 180.0 || is_one_shape_across {
+            narrowest
+        } else {
+            plain
+        })
+    }
+
+    fn extent(&self) -> Extent {
+        let mut extent = Extent::default();
+        for entry in &self.entries {
+            match entry {
+                Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
+                Entry::Whole { feature, .. } => {
+                    feature.parts.iter().for_each(|part| extent.add_geometry(part));
                 }
             }
-            extent.bounds()
-        })
+        }
+        extent
     }
 
     /// Such as "2 points, 1 area".

@@ -97,8 +97,10 @@ fn seen(set: &FeatureSet) -> String {
     let mut points: Vec<_> =
         set.points_in(everywhere()).map(|(at, index)| format!("{} {at:?}", id(index))).collect();
     points.sort();
-    let shapes: Vec<_> =
-        set.shapes_in(everywhere()).map(|one| (id(one.feature), one.outlines[0][0])).collect();
+    let shapes: Vec<_> = set
+        .shapes_in(everywhere())
+        .map(|one| (id(one.feature), one.outlines[0].points[0]))
+        .collect();
     let mut fields: Vec<_> = set.fields().iter().map(|field| format!("{field:?}")).collect();
     fields.sort();
     format!("{points:?} {shapes:?} {fields:?} {set:?} {} {:?}", set.vertex_count(), set.bounds())

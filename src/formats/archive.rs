@@ -27,6 +27,17 @@ impl Archive {
         Ok(Self(Rc::new(RefCell::new(Shared { zip, bytes_left: MAX_BYTES }))))
     }
 
+    /// The file again, unless it says that it unpacks to more than the limit.
+    pub fn within_limit(file: Box<dyn Seekable>) -> io::Result<Box<dyn Seekable>> {
+        let zip = ZipArchive::new(file).map_err(damaged)?;
+        if zip.decompressed_size() > Some(MAX_BYTES.into()) {
+            return Err(io::Error::other(limits::too_large()));
+        }
+        let mut file = zip.into_inner();
+        file.rewind()?;
+        Ok(file)
+    }
+
     /// The paths of its members, without the binary twin that macOS adds to each.
     pub fn members(&self) -> Vec<String> {
         let shared = self.0.borrow();

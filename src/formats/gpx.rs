@@ -3,9 +3,10 @@
 use super::format::{Format, Opener, one_set};
 use super::input::Input;
 use super::numbers::read_width;
-use super::xml::{self, Element};
+use super::track::Track;
+use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Geometry, Style, Value};
+use crate::features::{Builder, Feature, FieldType, Style, Value};
 use crate::text::read_color;
 
 /// The names that Garmin's extension uses.
@@ -30,53 +31,87 @@ const COLORS: [(&str, [u8; 3]); 16] = [
 
 pub(super) const FORMAT: Format = Format {
     name: "gpx",
+    title: "GPX",
     endings: &["gpx"],
-    recognises: |probe| {
-        xml::root_name(&probe.text).is_some_and(|root| root.eq_ignore_ascii_case("gpx"))
-    },
+    recognises: |probe| xml::has_root(&probe.text, "gpx"),
     opener: Opener::Datasets(|input, _| one_set(input, read)),
 };
 
+const FEATURES: [&str; 3] = ["wpt", "rte", "trk"];
+
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
-    let text = input.into_text()?;
-    let document = xml::parse(&text, builder)?;
-    document.all("gpx").for_each(|root| read_root(root, builder));
+    let mut reader = Reader::default();
+    xml::read(input, &mut reader, builder)?;
+    reader.track.finish(builder);
     Ok(())
 }
 
-fn read_root(root: &Element, builder: &mut Builder) {
-    for element in &root.children {
-        let problems_before = builder.problem_count;
-        let parts: Vec<_> = if element.is("wpt") {
-            position(element, builder).map(Geometry::Point).into_iter().collect()
-        } else if element.is("rte") {
-            line(element, "rtept", builder).into_iter().collect()
-        } else if element.is("trk") {
-            // Some writers leave the segment out.
-            let segments = element.all("trkseg").chain([element]);
-            segments.filter_map(|segment| line(segment, "trkpt", builder)).collect()
-        } else {
-            continue;
-        };
-        if parts.is_empty() && builder.problem_count == problems_before {
-            builder.problem(element.line, format_args!("<{}> has no points", element.name));
+#[derive(Default)]
+struct Reader {
+    track: Track,
+    /// Garmin's points along the road from the route point that is being read to the next.
+    along_the_road: Vec<LatLon>,
+    /// The builder's count when the last feature ended.
+    problems_before: usize,
+}
+
+impl Collector for Reader {
+    fn close(
+        &mut self,
+        element: Element,
+        parents: &mut [Element],
+        builder: &mut Builder,
+    ) -> Option<Element> {
+        match parents {
+            [_] if element.is_any(&FEATURES) => self.add_feature(&element, builder),
+            [_, feature, ..] if feature.is_any(&FEATURES) => return self.within(element, builder),
+            _ => {}
         }
-        let mut feature = Feature::new(Geometry::Collection(parts));
+        None
+    }
+}
+
+impl Reader {
+    fn within(&mut self, element: Element, builder: &mut Builder) -> Option<Element> {
+        if element.is_any(&["trkpt", "rtept"]) {
+            if element.text_of("fix") == Some("none") {
+                self.track.skip_without_fix();
+            } else if let Some(position) = position(&element, builder) {
+                self.track.push(position, element.text_of("time").filter(|_| element.is("trkpt")));
+            }
+            self.along_the_road.drain(..).for_each(|position| self.track.push(position, None));
+        } else if element.is("rpt") {
+            self.along_the_road.extend(position(&element, builder));
+        } else if element.is("trkseg") {
+            self.track.end_segment();
+        } else {
+            return Some(element);
+        }
+        None
+    }
+
+    fn add_feature(&mut self, element: &Element, builder: &mut Builder) {
+        let mut feature = match element.is("wpt") {
+            true => position(element, builder).map(Feature::point).unwrap_or_default(),
+            false => Feature::new(self.track.take_geometry()),
+        };
+        if feature.parts.is_empty() && builder.problem_count == self.problems_before {
+            let cause = format_args!("<{}> has no points", element.name());
+            builder.problem(element.line.into(), cause);
+        }
+        self.problems_before = builder.problem_count;
         feature.style = element.child("extensions").map(style).unwrap_or_default();
         read_attributes(element, &mut feature);
+        self.track.move_times_to(&mut feature);
         builder.add(feature);
     }
 }
 
 fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let [lat, lon] = ["lat", "lon"].map(|axis| point.attribute(axis).unwrap_or_default());
-    let position = xml::position(&lat.replace(',', "."), &lon.replace(',', "."));
-    position.map_err(|cause| builder.problem(point.line, cause)).ok()
-}
-
-fn line(parent: &Element, point_name: &str, builder: &mut Builder) -> Option<Geometry> {
-    let line: Vec<_> = parent.all(point_name).filter_map(|at| position(at, builder)).collect();
-    (!line.is_empty()).then_some(Geometry::Line(line))
+    let position = xml::position(&lat, &lon)
+        .or_else(|_| xml::position(&lat.replace(',', "."), &lon.replace(',', ".")));
+    position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
 }
 
 fn read_attributes(element: &Element, feature: &mut Feature) {
@@ -85,20 +120,13 @@ fn read_attributes(element: &Element, feature: &mut Feature) {
         feature.name_after(0);
     }
     for field in element.children.iter().filter(|child| !child.is("name")) {
-        let text = match field.name {
+        let text = match field.name() {
             "link" => field.attribute("href").unwrap_or_default(),
             _ if field.children.is_empty() => xml::without_tags(field.text()),
             _ => continue,
         };
         if !text.is_empty() {
-            feature.push_attribute(field.name, Value::read(&text, type_of(field.name)));
-        }
-    }
-    let points = element.all("trkseg").flat_map(|segment| segment.all("trkpt"));
-    let mut times = points.filter_map(|point| point.text_of("time"));
-    for (key, time) in [("start", times.next()), ("end", times.last())] {
-        if let Some(time) = time {
-            feature.push_attribute(key, Value::read(time, FieldType::Time));
+            feature.push_attribute(field.name(), Value::read(&text, type_of(field.name())));
         }
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::archive::{Archive, Seekable};
-use super::encoding::to_utf8;
+use super::encoding::{read_more, to_utf8};
 use super::limits::Limited;
 
 /// Enough to see past the blank lines and comments that a file may start with.
@@ -43,6 +43,8 @@ enum Body {
 pub(super) struct Probe {
     /// If it can be opened again by a path, which a pipe cannot.
     pub path: Option<PathBuf>,
+    /// Of its name, in lower case.
+    pub ending: String,
     /// The first bytes.
     pub bytes: Vec<u8>,
     /// The same as text, without leading blanks.
@@ -50,6 +52,22 @@ pub(super) struct Probe {
 }
 
 impl Probe {
+    pub fn has_bytes(&self, mark: &[u8]) -> bool {
+        self.bytes.windows(mark.len()).any(|window| window == mark)
+    }
+
+    /// Text may hold a stray control character, or the escapes of coloured output, but not many.
+    pub fn is_binary(&self) -> bool {
+        let is_odd = |c: &char| c.is_control() && !"\t\n\r\x0c\x1b\x1e".contains(*c);
+        // A recorder that loses power leaves its file padded with zeros.
+        let text = self.text.trim_end_matches('\0');
+        let odd = text.chars().filter(is_odd).count();
+        let first_line_is_odd = text.lines().next().is_some_and(|line| line.contains('\0'));
+        odd > 2 && odd * 16 > text.len()
+            || first_line_is_odd
+            || text.is_empty() && !self.text.is_empty()
+    }
+
     /// Whether it holds nothing but blanks.
     pub fn is_empty(&self) -> bool {
         self.text.is_empty() && (self.bytes.len() as u64) < PROBE_BYTES
@@ -130,15 +148,67 @@ impl Input {
         [ending.to_lowercase(), ending.to_uppercase()].into_iter().find_map(with_ending)
     }
 
+    /// How to name it to another program.
+    pub(super) fn location(&self) -> String {
+        self.path().map_or(self.name.clone(), |path| path.to_string_lossy().into())
+    }
+
+    /// The other members of its zip, by their paths from its own folder.
+    pub(super) fn neighbours(&self) -> Vec<String> {
+        let Origin::Member(archive, path) = &self.origin else { return Vec::new() };
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let relative =
+            |member: String| Some(Path::new(&member).strip_prefix(folder).ok()?.to_str()?.into());
+        archive.members().into_iter().filter_map(relative).collect()
+    }
+
     /// Looks at the start, which is still there to be read afterwards.
     pub(super) fn probe(&mut self) -> io::Result<Probe> {
+        self.probe_until(|_| false)
+    }
+
+    /// The same, but a slow pipe is waited for only until its first line has come.
+    pub(super) fn probe_first_line(&mut self) -> io::Result<Probe> {
+        self.probe_until(|start| start.trim_ascii_start().contains(&b'\n'))
+    }
+
+    fn probe_until(&mut self, is_enough: fn(&[u8]) -> bool) -> io::Result<Probe> {
         let body: &mut dyn Read = match &mut self.body {
             Body::Stream(stream) => stream,
             Body::Seekable(file) => file,
         };
-        body.take(PROBE_BYTES - self.start.len() as u64).read_to_end(&mut self.start)?;
-        let text = text_of(to_utf8(&self.start[..])?)?.trim_ascii_start().into();
-        Ok(Probe { path: self.path().map(Into::into), bytes: self.start.clone(), text })
+        let mut body = body.take(PROBE_BYTES - self.start.len() as u64);
+        while !is_enough(&self.start) && read_more(&mut body, &mut self.start)? > 0 {}
+        let ending = Path::new(&self.name).extension().unwrap_or_default();
+        Ok(Probe {
+            path: self.path().map(Into::into),
+            ending: ending.to_string_lossy().to_lowercase(),
+            bytes: self.start.clone(),
+            text: text_of(to_utf8(&self.start[..])?)?.trim_ascii_start().into(),
+        })
+    }
+
+    /// Whole lines from all over a file. A stream has none to give.
+    pub fn survey(&self) -> io::Result<String> {
+        const PIECES: u64 = 256;
+        const PIECE_BYTES: u64 = 4 << 10;
+        let Some(mut file) =
+            self.path().filter(|path| path.is_file()).map(File::open).transpose()?
+        else {
+            return Ok(String::new());
+        };
+        let length = file.metadata()?.len();
+        if length <= PIECES * PIECE_BYTES {
+            return text_of(to_utf8(file)?);
+        }
+        let mut lines = String::new();
+        for piece in 1..=PIECES {
+            file.seek(SeekFrom::Start((length - PIECE_BYTES) * piece / PIECES))?;
+            let text = text_of((&file).take(PIECE_BYTES))?;
+            let whole = text.split_once('\n').and_then(|(_, rest)| rest.rsplit_once('\n'));
+            lines.extend(whole.into_iter().flat_map(|(whole, _)| [whole, "\n"]));
+        }
+        Ok(lines)
     }
 
     /// From the start, as the bytes arrive, and without a limit.

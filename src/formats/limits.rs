@@ -8,8 +8,10 @@ pub(super) const MAX_BYTES: u64 = 512 << 20;
 pub(super) const MAX_PACKINGS: usize = 3;
 /// Of JSON values or XML elements inside one another.
 pub(super) const MAX_DEPTH: usize = 100;
-/// An XML element takes over 100 bytes of memory, however short it is in the file.
 pub(super) const MAX_ELEMENTS: usize = 20_000_000;
+/// In one feature, not counting the points of a track. Each takes about 100 bytes of memory,
+/// however short it is in the file.
+pub(super) const MAX_HELD_ELEMENTS: usize = 1_000_000;
 
 pub(super) fn too_large() -> String {
     format!("it holds more than the limit of {} MB; split it into smaller files", MAX_BYTES >> 20)
@@ -21,6 +23,11 @@ pub(super) fn too_deep() -> String {
 
 pub(super) fn too_many_elements() -> String {
     format!("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / 1_000_000)
+}
+
+pub(super) fn too_large_a_feature() -> String {
+    let limit = MAX_HELD_ELEMENTS / 1_000_000;
+    format!("one of its features holds more than the limit of {limit} million XML elements")
 }
 
 /// Fails past the limit, where `Read::take` would pass for the end of the file.

@@ -5,25 +5,34 @@
 
 mod archive;
 pub(crate) mod encoding;
+mod foreign;
 mod format;
 mod geojson;
+mod geojson_geometry;
 mod gpx;
 mod input;
 mod kml;
 mod limits;
+mod nmea;
 mod numbers;
 pub(crate) mod open;
 mod packed;
+mod photo;
 mod pins;
 mod registry;
 pub(crate) mod table;
+mod tcx;
 mod tile_sets;
+mod tracer;
+mod track;
+mod wkb;
 mod wkt;
+mod workbook;
 mod xml;
 
-pub(crate) use format::{Data, OpenOptions, TableOptions};
+pub(crate) use format::{Data, Dataset, OpenOptions, Opened, TableOptions};
 pub(crate) use input::{Input, ProgressHook};
-pub(crate) use open::open;
+pub(crate) use open::{TableInput, open, open_table};
 pub(crate) use pins::{Pin, PinFile};
 pub(crate) use registry::has_known_ending;
 

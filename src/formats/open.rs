@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::format::{Dataset, OpenOptions, Opened, Opener};
+use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
 use super::input::Input;
 use super::limits::MAX_PACKINGS;
 use super::registry::{format_of, has_known_ending};
-use super::tile_sets;
-use crate::text::{clean, shortened};
+use super::{foreign, geojson, nmea, table, tile_sets};
+use crate::text::{clean, path_of_url, shortened};
 
 /// In an error.
 const SPEC_WIDTH: usize = 200;
@@ -15,10 +15,15 @@ const SPEC_WIDTH: usize = 200;
 /// Opens a path, `-` for stdin, a URL of tiles or a source's name. Nothing is downloaded here.
 /// An error names what failed, and holds no key of a URL.
 pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> {
+    let local = path_of_url(spec);
+    let spec = local.as_deref().unwrap_or(spec);
     let path = Path::new(spec);
     let is_named = options.catalog.entries.iter().any(|(name, _)| name == spec);
     let is_missing_file = has_known_ending(spec) && !tile_sets::has_ending(path) && !is_named;
-    if spec != "-" && !path.exists() && (spec.contains("://") || !is_missing_file) {
+    if spec != "-"
+        && !path.exists()
+        && (spec.contains("://") || spec.contains('{') || !is_missing_file)
+    {
         let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
         let datasets = vec![Dataset::of_tiles(source)];
         return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
@@ -30,34 +35,90 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
 
 /// The error is the cause alone.
 pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, String> {
-    open_within(input, options, 0).map_err(|cause| clean(&cause))
+    let opened = open_within(input, options, 0).map_err(|cause| clean(&cause))?;
+    if opened.datasets.is_empty() {
+        return Err("nothing to draw: its files only link to each other".into());
+    }
+    Ok(opened)
+}
+
+/// The text of a table.
+pub(crate) struct TableInput {
+    pub input: Input,
+    /// The text is not what the file holds, but was unpacked from it.
+    pub is_unpacked: bool,
+}
+
+/// Refuses what is not a table or lines of positions. The error is the cause alone.
+pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
+    for packings in 0..=MAX_PACKINGS {
+        let probe = input.probe_first_line().map_err(|error| error.to_string())?;
+        let format = format_of(&probe);
+        let is = |other: Format| other.name == format.name;
+        let is_lines =
+            is(nmea::FORMAT) || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
+        let inner = match format.opener {
+            _ if is(table::FORMAT) || is(table::WKT) || is_lines => {
+                return Ok(TableInput { input, is_unpacked: packings > 0 });
+            }
+            Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
+            Opener::Datasets(_) => {
+                let title = foreign::identify(&probe)
+                    .filter(|_| is(foreign::BY_NAME))
+                    .map_or(format.title, |foreign| foreign.title);
+                return Err(format!(
+                    "it is {title}, not a table; convert reads CSV, xlsx and lines of positions"
+                ));
+            }
+        };
+        input = match <[Input; 1]>::try_from(inner) {
+            Ok([only]) => only,
+            Err(all) => {
+                return Err(format!(
+                    "it holds {} tables; save the one to convert as CSV",
+                    all.len()
+                ));
+            }
+        };
+    }
+    Err(too_packed())
+}
+
+fn too_packed() -> String {
+    format!("it is packed more than the limit of {MAX_PACKINGS} times")
 }
 
 fn open_within(mut input: Input, options: &OpenOptions, packings: usize) -> Result<Opened, String> {
     let probe = input.probe().map_err(|error| error.to_string())?;
-    let format = format_of(&probe).ok_or("it is in no format that mapglass reads")?;
+    let format = format_of(&probe);
     match format.opener {
         Opener::Datasets(open) => {
             Ok(Opened { format: format.name, notes: Vec::new(), datasets: open(input, options)? })
         }
-        Opener::Members(_) if packings == MAX_PACKINGS => {
-            Err(format!("it is packed more than the limit of {MAX_PACKINGS} times"))
+        Opener::Members(_) if packings == MAX_PACKINGS => Err(too_packed()),
+        Opener::Members(unpack) => {
+            open_members(unpack(input)?, |member| open_within(member, options, packings + 1))
         }
-        Opener::Members(unpack) => open_members(unpack(input)?, options, packings + 1),
+        Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
+            Ok(Opened {
+                format: format.name,
+                notes: Vec::new(),
+                datasets: table::open(sheet, options)?,
+            })
+        }),
     }
 }
 
 /// A member that cannot be opened becomes a note, unless none can.
 fn open_members(
     members: Vec<Input>,
-    options: &OpenOptions,
-    packings: usize,
+    open: impl Fn(Input) -> Result<Opened, String>,
 ) -> Result<Opened, String> {
     let is_alone = members.len() == 1;
     let (mut all, mut failures) = (None::<Opened>, Vec::new());
     for member in members {
         let name = member.name().to_owned();
-        match (open_within(member, options, packings), &mut all) {
+        match (open(member), &mut all) {
             (Ok(opened), None) => all = Some(opened),
             (Ok(opened), Some(all)) => {
                 all.notes.extend(opened.notes);

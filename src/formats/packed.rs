@@ -8,10 +8,11 @@ use flate2::read::MultiGzDecoder;
 use super::archive::Archive;
 use super::format::{Format, Opener};
 use super::input::Input;
-use super::{geojson, gpx, kml, table};
+use super::{foreign, geojson, gpx, kml, nmea, table, tcx};
 
 pub(super) const GZIP: Format = Format {
     name: "gzip",
+    title: "gzip",
     endings: &["gz"],
     recognises: |probe| probe.bytes.starts_with(&[0x1f, 0x8b]),
     opener: Opener::Members(|input| Ok(vec![input.unpacked(MultiGzDecoder::new)])),
@@ -19,27 +20,61 @@ pub(super) const GZIP: Format = Format {
 
 pub(super) const ZIP: Format = Format {
     name: "zip",
-    endings: &["kmz"],
+    title: "a zip archive",
+    endings: &["kmz", "zip"],
     recognises: |probe| matches!(probe.bytes[..], [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]),
     opener: Opener::Members(|input| members(input).map_err(|error| error.to_string())),
 };
 
 /// What is looked for in a zip. Its other members are icons, sidecars and files to be read by people.
-const PACKABLE: [Format; 5] =
-    [kml::FORMAT, gpx::FORMAT, geojson::FORMAT, table::WKT, table::FORMAT];
+const PACKABLE: [Format; 8] = [
+    kml::FORMAT,
+    gpx::FORMAT,
+    tcx::FORMAT,
+    nmea::FORMAT,
+    geojson::FORMAT,
+    geojson::topology::FORMAT,
+    table::WKT,
+    table::FORMAT,
+];
 
 fn members(input: Input) -> io::Result<Vec<Input>> {
-    let name = input.name().to_owned();
+    let (name, location) = (input.name().to_owned(), input.location());
     let archive = Archive::new(input.into_seekable()?)?;
     let mut found = archive.members();
+    let refusal = found.iter().find_map(|member| refusal_of(member, &location));
     found.retain(|member| holds_data(member));
-    match &found[..] {
-        [] => {
-            Err(io::Error::other("it is a zip archive with no .kml, .gpx, .geojson or .csv in it"))
+    let mut members = match (&found[..], refusal.clone()) {
+        ([], refusal) => {
+            let none = "it is a zip archive with no .kml, .gpx, .geojson or .csv in it";
+            return Err(io::Error::other(refusal.map_or(none.into(), |(_, cause)| cause)));
         }
         // Nearly every KMZ calls its one member doc.kml.
-        [only] => Ok(vec![Input::of_member(&archive, only)?.named(name)]),
-        all => all.iter().map(|member| Input::of_member(&archive, member)).collect(),
+        ([only], None) => vec![Input::of_member(&archive, only)?.named(name)],
+        (all, _) => {
+            all.iter().map(|member| Input::of_member(&archive, member)).collect::<Result<_, _>>()?
+        }
+    };
+    // It fails when it is opened, and so is named as left out.
+    members.extend(refusal.map(|(member, cause)| Input::of_stream(&member, Failing(cause))));
+    Ok(members)
+}
+
+/// A member that holds geodata in a foreign format, and the way out. GDAL reads it in place.
+fn refusal_of(member: &str, archive: &str) -> Option<(String, String)> {
+    let data = member.find(".gdb/").map_or(member, |at| &member[..at + ".gdb".len()]);
+    let ending = Path::new(data).extension()?.to_str()?.to_lowercase();
+    let is_main =
+        ["shp", "gdb", "gml", "dxf", "mif", "fgb", "tif", "tiff"].contains(&ending.as_str());
+    let foreign = foreign::by_ending(&ending).filter(|_| is_main)?;
+    Some((data.into(), foreign.refusal(&format!("/vsizip/{archive}/{data}"))))
+}
+
+struct Failing(String);
+
+impl io::Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::other(self.0.clone()))
     }
 }
 

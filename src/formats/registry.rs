@@ -4,29 +4,39 @@ use std::path::Path;
 
 use super::format::Format;
 use super::input::Probe;
-use super::{geojson, gpx, kml, packed, table, tile_sets};
+use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
 
 /// The first that recognises an input opens it, so the surest signs come first.
 const FORMATS: &[Format] = &[
+    tile_sets::GEOPACKAGE,
+    foreign::BY_CONTENT,
     tile_sets::FOLDER,
     tile_sets::MBTILES,
     tile_sets::PMTILES,
     tile_sets::TILEJSON,
     tile_sets::NAMED_AS_TILES,
+    workbook::FORMAT,
     packed::GZIP,
     packed::ZIP,
+    photo::FORMAT,
     gpx::FORMAT,
+    tcx::FORMAT,
     kml::FORMAT,
+    geojson::topology::FORMAT,
     geojson::FORMAT,
+    nmea::FORMAT,
     table::WKT,
+    foreign::BY_NAME,
+    foreign::OTHER_XML,
+    foreign::OTHER_BINARY,
     table::FORMAT,
 ];
 
-pub(super) fn format_of(probe: &Probe) -> Option<&'static Format> {
-    FORMATS.iter().find(|format| (format.recognises)(probe))
+pub(super) fn format_of(probe: &Probe) -> &'static Format {
+    FORMATS.iter().find(|format| (format.recognises)(probe)).unwrap_or(&table::FORMAT)
 }
 
 pub(crate) fn has_known_ending(name: &str) -> bool {
-    let mut known = FORMATS.iter().flat_map(|format| format.endings);
+    let mut known = FORMATS.iter().flat_map(|format| format.endings).chain(foreign::endings());
     Path::new(name).extension().is_some_and(|own| known.any(|one| own.eq_ignore_ascii_case(one)))
 }

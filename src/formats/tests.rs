@@ -66,7 +66,7 @@ fn the_date_line_is_crossed_the_short_way() {
     let layer = open(format!("\u{feff}{track}")).unwrap();
     assert_eq!(layer.summary(), "1 line of 2 points");
     assert_near(width_of(&layer), 2.0, 1e-9);
-    let line = &layer.shapes_in(world()).next().unwrap().outlines[0];
+    let line = &layer.shapes_in(world()).next().unwrap().outlines[0].points;
     assert_near(MercatorBox::from_points(line).width(), 2.0 / 360.0, 1e-9);
     let points = open(r#"{"type":"MultiPoint","coordinates":[[179.9,0],[-179.9,0]]}"#).unwrap();
     assert_near(width_of(&points), 0.2, 1e-9);
@@ -78,7 +78,7 @@ fn rings_keep_their_holes_and_their_pole() {
         |rings: &str| open(format!(r#"{{"type":"Polygon","coordinates":{rings}}}"#)).unwrap();
     let holed = area("[[[170,0],[-170,0],[-170,9],[170,9]],[[-175,1],[-174,1],[-174,2]]]");
     let rings = &holed.shapes_in(world()).next().unwrap().outlines;
-    assert!(MercatorBox::from_points(&rings[0]).contains(rings[1][0]));
+    assert!(MercatorBox::from_points(&rings[0].points).contains(rings[1].points[0]));
     assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").bounds().unwrap().south, -90.0);
     assert_eq!(width_of(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
 }

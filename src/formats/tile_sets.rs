@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use super::foreign;
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
-use crate::tiles::Source;
+use crate::tiles::{GeoPackageContents, Source};
 
 pub(super) const FOLDER: Format = Format {
     name: "folder",
+    title: "a folder",
     endings: &[],
     recognises: |probe| probe.path.as_deref().is_some_and(Path::is_dir),
     opener: Opener::Datasets(open),
@@ -15,13 +17,25 @@ pub(super) const FOLDER: Format = Format {
 
 pub(super) const MBTILES: Format = Format {
     name: "mbtiles",
+    title: "MBTiles",
     endings: &["mbtiles"],
     recognises: |probe| probe.bytes.starts_with(b"SQLite format 3\0"),
     opener: Opener::Datasets(open),
 };
 
+pub(super) const GEOPACKAGE: Format = Format {
+    name: "geopackage",
+    title: "a GeoPackage",
+    endings: &["gpkg"],
+    recognises: |probe| {
+        probe.bytes.starts_with(b"SQLite format 3\0") && probe.bytes.get(68..70) == Some(b"GP")
+    },
+    opener: Opener::Datasets(open_geopackage),
+};
+
 pub(super) const PMTILES: Format = Format {
     name: "pmtiles",
+    title: "PMTiles",
     endings: &["pmtiles"],
     recognises: |probe| {
         probe.bytes.starts_with(b"PMTiles") || matches!(probe.bytes[..], [b'P', b'M', 1 | 2, 0, ..])
@@ -31,6 +45,7 @@ pub(super) const PMTILES: Format = Format {
 
 pub(super) const TILEJSON: Format = Format {
     name: "tilejson",
+    title: "TileJSON",
     endings: &["json"],
     recognises: |probe| {
         probe.text.starts_with('{') && probe.path.as_deref().is_some_and(Source::is_at)
@@ -41,6 +56,7 @@ pub(super) const TILEJSON: Format = Format {
 /// A single tile or a damaged archive, known by its name alone, so that the error says which.
 pub(super) const NAMED_AS_TILES: Format = Format {
     name: "tiles",
+    title: "a set of tiles",
     endings: &[],
     recognises: |probe: &Probe| probe.path.as_deref().is_some_and(has_ending),
     opener: Opener::Datasets(open),
@@ -59,4 +75,13 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         error.strip_prefix(&format!("{spec}: ")).unwrap_or(&error).to_owned()
     })?;
     Ok(vec![Dataset::of_tiles(source)])
+}
+
+fn open_geopackage(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let foreign = match input.path().map(GeoPackageContents::of) {
+        Some(GeoPackageContents::Features) => foreign::FEATURE_GEOPACKAGE,
+        Some(GeoPackageContents::OtherTiles) => foreign::RASTER_GEOPACKAGE,
+        _ => return open(input, options),
+    };
+    Err(foreign.refusal(&input.location()))
 }

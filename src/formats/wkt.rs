@@ -3,8 +3,8 @@
 use wkt::Wkt;
 use wkt::types::{Coord, LineString, Polygon};
 
-use crate::coords::{LatLon, System, WorldPoint};
-use crate::features::Geometry;
+use super::tracer::{Traced, Tracer, Xy, system_of};
+use crate::coords::System;
 
 /// Levels of brackets. The parser recurses, so they are counted first.
 const DEEPEST: usize = 32;
@@ -38,23 +38,20 @@ pub(super) fn begins(text: &str) -> bool {
     })
 }
 
-/// The parts of the geometry that starts `text`, and what follows it. An SRID overrides `from`.
-pub(super) fn read<'a>(
-    text: &'a str,
-    from: Option<&System>,
-) -> Result<(Vec<Geometry>, &'a str), String> {
-    let (srid, text) = split_srid(text);
-    let named = match srid {
-        None | Some("0" | "4326") => None,
-        Some("900913") => Some(System::parse("3857")?),
-        Some(code) => Some(System::parse(code)?),
-    };
-    let from = if srid == Some("4326") { None } else { named.as_ref().or(from) };
+/// The code in front of a geometry, as PostGIS writes it.
+pub(super) fn srid(text: &str) -> Option<&str> {
+    split_srid(text).0.filter(|&code| code != "0")
+}
+
+/// The geometry that starts `text`, and what follows it. An SRID overrides `from`.
+pub(super) fn read<'a>(text: &'a str, from: Option<&System>) -> Result<(Traced, &'a str), String> {
+    let stated = srid(text).map(system_of).transpose()?;
+    let text = split_srid(text).1;
     let (text, rest) = text.split_at(length(text)?);
     let shape = flattened(text).parse().map_err(|cause| format!("broken WKT: {cause}"))?;
-    let mut parts = Vec::new();
-    collect(&shape, from, &mut parts)?;
-    if parts.is_empty() { Err("the geometry is empty".into()) } else { Ok((parts, rest)) }
+    let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
+    trace(&shape, &mut tracer);
+    Ok((tracer.finish().whole()?, rest))
 }
 
 fn length(text: &str) -> Result<usize, String> {
@@ -86,42 +83,29 @@ fn flattened(text: &str) -> String {
     flat
 }
 
-fn collect(shape: &Wkt, from: Option<&System>, parts: &mut Vec<Geometry>) -> Result<(), String> {
-    let place = |&Coord { x, y, .. }: &Coord| match from {
-        Some(system) => unproject(system, x, y),
-        // Shapes over the date line are often written with longitudes past 180.
-        None if y.abs() <= 90.0 && x.abs() <= 360.0 => Ok(LatLon::wrapping(y, x)),
-        None => Err(format!("{x} {y} is not a longitude and a latitude; name its CRS with --from")),
-    };
-    let path = |line: &LineString| line.coords().iter().map(place).collect::<Result<Vec<_>, _>>();
-    let area = |polygon: &Polygon| polygon.rings().iter().map(path).collect::<Result<_, _>>();
-    let point = |coord| place(coord).map(Geometry::Point);
-    let found: Result<Vec<_>, String> = match shape {
-        Wkt::Point(one) => one.coord().into_iter().map(point).collect(),
-        Wkt::LineString(one) => Ok(vec![Geometry::Line(path(one)?)]),
-        Wkt::Polygon(one) => Ok(vec![Geometry::Area(area(one)?)]),
-        Wkt::MultiPoint(all) => all.points().iter().flat_map(|p| p.coord()).map(point).collect(),
+fn trace(shape: &Wkt, tracer: &mut Tracer) {
+    fn xy(&Coord { x, y, .. }: &Coord) -> Xy {
+        [x, y]
+    }
+    fn path(line: &LineString) -> Vec<Xy> {
+        line.coords().iter().map(xy).collect()
+    }
+    fn area(polygon: &Polygon, tracer: &mut Tracer) {
+        tracer.area(polygon.rings().iter().map(path));
+    }
+    match shape {
+        Wkt::Point(one) => one.coord().into_iter().for_each(|at| tracer.point(xy(at))),
+        Wkt::LineString(one) => tracer.line(&path(one)),
+        Wkt::Polygon(one) => area(one, tracer),
+        Wkt::MultiPoint(all) => {
+            all.points().iter().flat_map(|one| one.coord()).for_each(|at| tracer.point(xy(at)));
+        }
         Wkt::MultiLineString(all) => {
-            all.line_strings().iter().map(|one| path(one).map(Geometry::Line)).collect()
+            all.line_strings().iter().for_each(|one| tracer.line(&path(one)));
         }
-        Wkt::MultiPolygon(all) => {
-            all.polygons().iter().map(|one| area(one).map(Geometry::Area)).collect()
-        }
-        Wkt::GeometryCollection(all) => {
-            return all.geometries().iter().try_for_each(|one| collect(one, from, parts));
-        }
-    };
-    parts.extend(found?.into_iter().filter(|part| match part {
-        Geometry::Line(line) => !line.is_empty(),
-        Geometry::Area(rings) => rings.iter().any(|ring| !ring.is_empty()),
-        _ => true,
-    }));
-    Ok(())
-}
-
-pub(super) fn unproject(system: &System, x: f64, y: f64) -> Result<LatLon, String> {
-    let position = system.unproject(WorldPoint::new(x, y));
-    position.ok_or_else(|| format!("x {x}, y {y} is outside {}", system.code()))
+        Wkt::MultiPolygon(all) => all.polygons().iter().for_each(|one| area(one, tracer)),
+        Wkt::GeometryCollection(all) => all.geometries().iter().for_each(|one| trace(one, tracer)),
+    }
 }
 
 #[cfg(test)]
@@ -139,7 +123,7 @@ mod tests {
             ("GEOMETRYCOLLECTION(POINT EMPTY,POINT(1 2),POLYGON((0 0,1 0,0 1,0 0)))", 2),
         ] {
             assert!(begins(text), "{text}");
-            assert_eq!(read(text, None).unwrap().0.len(), count, "{text}");
+            assert_eq!(read(text, None).unwrap().0.parts.len(), count, "{text}");
         }
     }
 

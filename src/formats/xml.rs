@@ -1,30 +1,49 @@
-//! XML as a tree of elements, without namespaces. Declared entities are never expanded.
+//! XML as a stream of elements, without namespaces. Declared entities are never expanded.
 
-use std::borrow::Cow;
+use std::io::BufReader;
 
+use html_escape::decode_html_entities;
 use quick_xml::Reader;
-use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::limits::{self, MAX_DEPTH, MAX_ELEMENTS};
+use super::input::Input;
+use super::limits::{self, MAX_DEPTH, MAX_ELEMENTS, MAX_HELD_ELEMENTS};
 use super::numbers;
 use crate::coords::LatLon;
 use crate::features::Builder;
 
 #[derive(Default)]
-pub(super) struct Element<'a> {
-    /// Without its prefix.
-    pub name: &'a str,
-    pub line: u64,
-    pub children: Vec<Element<'a>>,
-    /// As written between `<` and `>`.
-    tag: &'a str,
-    text: Cow<'a, str>,
+pub(super) struct Element {
+    pub line: u32,
+    /// Those that its reader has chosen to keep.
+    pub children: Vec<Element>,
+    /// How many elements it holds at any depth.
+    descendants: u32,
+    /// As written between `<` and `>`, but without a prefix.
+    tag: Box<str>,
+    text: String,
 }
 
-impl<'a> Element<'a> {
+impl Element {
+    fn new(tag: &str, line: u32) -> Self {
+        let name = tag.split_ascii_whitespace().next().unwrap_or_default();
+        let prefix_length = name.rfind(':').map_or(0, |colon| colon + 1);
+        Self { line, tag: tag.trim_ascii_start()[prefix_length..].into(), ..Self::default() }
+    }
+
+    pub fn name(&self) -> &str {
+        self.tag.split_ascii_whitespace().next().unwrap_or_default()
+    }
+
     pub fn is(&self, name: &str) -> bool {
-        self.name.eq_ignore_ascii_case(name)
+        self.tag.as_bytes().split_at_checked(name.len()).is_some_and(|(own, rest)| {
+            own.eq_ignore_ascii_case(name.as_bytes())
+                && rest.first().is_none_or(u8::is_ascii_whitespace)
+        })
+    }
+
+    pub fn is_any(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.is(name))
     }
 
     pub fn text(&self) -> &str {
@@ -51,17 +70,16 @@ impl<'a> Element<'a> {
     }
 
     pub fn attribute(&self, name: &str) -> Option<String> {
-        let name_end = self.tag.find(char::is_whitespace)?;
-        let tag = BytesStart::from_content(self.tag, name_end);
+        let tag = BytesStart::from_content(&*self.tag, self.name().len());
         let value = tag.try_get_attribute(name).ok()??.value;
-        Some(unescape(&value).as_deref().unwrap_or(&value).to_owned())
+        Some(decode_html_entities(&value).into_owned())
     }
 
-    fn push_text(&mut self, text: Cow<'a, str>) {
-        if self.text.is_empty() {
-            self.text = text;
-        } else if self.children.is_empty() || !text.trim().is_empty() {
-            self.text.to_mut().push_str(&text);
+    pub fn push_text(&mut self, text: &str) {
+        // The blanks between elements are no text.
+        let is_leaf = self.children.is_empty() && !self.text.is_empty();
+        if is_leaf || !text.trim_ascii().is_empty() {
+            self.text.push_str(text);
         }
     }
 }
@@ -72,7 +90,7 @@ pub(super) fn root_name(start: &str) -> Option<String> {
     loop {
         match reader.read_event().ok()? {
             Event::Start(tag) | Event::Empty(tag) => {
-                return Some(tag.split_whitespace().next()?.rsplit(':').next()?.to_owned());
+                return Some(Element::new(&tag, 0).name().into());
             }
             Event::Eof => return None,
             _ => {}
@@ -80,72 +98,114 @@ pub(super) fn root_name(start: &str) -> Option<String> {
     }
 }
 
-/// A nameless element around the whole document. What comes before a fault is kept: a
-/// recorder whose battery dies leaves half a file.
-pub(super) fn parse<'a>(text: &'a str, builder: &mut Builder) -> Result<Element<'a>, String> {
-    let text = text.trim_start_matches('\u{feff}');
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().allow_dangling_amp = true;
-    let (mut current, mut parents) = (Element::default(), Vec::new());
-    let (mut line, mut start, mut count) = (1, 0, 0);
-    loop {
-        let event = reader.read_event();
-        let end = reader.buffer_position() as usize;
-        let written = text.get(start..end).unwrap_or_default();
-        match event {
-            Ok(event @ (Event::Start(_) | Event::Empty(_))) => {
-                count += 1;
-                if count > MAX_ELEMENTS {
-                    return Err(limits::too_many_elements());
-                }
-                if parents.len() >= MAX_DEPTH {
-                    return Err(limits::too_deep());
-                }
-                let tag = written.trim_matches(['<', '/', '>']);
-                let name = tag.split_whitespace().next().unwrap_or_default();
-                let name = name.rsplit(':').next().unwrap_or(name);
-                let element = Element { name, line, tag, ..Element::default() };
-                match event {
-                    Event::Start(_) => parents.push(std::mem::replace(&mut current, element)),
-                    _ => current.children.push(element),
-                }
-            }
-            Ok(Event::End(_)) => close(&mut current, &mut parents),
-            Ok(Event::Text(text)) => current.push_text(text.into_inner()),
-            Ok(Event::CData(text)) => current.push_text(text.into_inner()),
-            Ok(Event::GeneralRef(_)) => {
-                current.push_text(unescape(written).unwrap_or(written.into()));
-            }
-            Ok(Event::Eof) if parents.is_empty() => return Ok(current),
-            Ok(Event::Eof) => {
-                builder.problem(line, format_args!("the file ends inside <{}>", current.name));
-                // A number that was cut short would be a wrong position.
-                let text = current.text.to_mut();
-                text.truncate(
-                    text.rfind(char::is_whitespace).filter(|_| text.contains(',')).unwrap_or(0),
-                );
-                break;
-            }
-            Ok(_) => {}
-            Err(error) => {
-                builder.problem(line, format_args!("the XML cannot be read from here on: {error}"));
-                break;
-            }
-        }
-        line += written.bytes().filter(|&byte| byte == b'\n').count() as u64;
-        start = end;
-    }
-    while !parents.is_empty() {
-        close(&mut current, &mut parents);
-    }
-    Ok(current)
+pub(super) fn has_root(start: &str, name: &str) -> bool {
+    root_name(start).is_some_and(|root| root.eq_ignore_ascii_case(name))
 }
 
-fn close<'a>(current: &mut Element<'a>, parents: &mut Vec<Element<'a>>) {
-    if let Some(parent) = parents.pop() {
-        let mut child = std::mem::replace(current, parent);
-        child.children.shrink_to_fit();
-        current.children.push(child);
+/// Takes each element as it ends, so that a long file is never held whole.
+pub(super) trait Collector {
+    /// Returns the element if its parent is to keep it. `parents` has the outermost first.
+    fn close(
+        &mut self,
+        element: Element,
+        parents: &mut [Element],
+        builder: &mut Builder,
+    ) -> Option<Element>;
+}
+
+/// What comes before a fault is kept: a recorder whose battery dies leaves half a file.
+pub(super) fn read(
+    input: Input,
+    collector: &mut dyn Collector,
+    builder: &mut Builder,
+) -> Result<(), String> {
+    let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?));
+    reader.config_mut().allow_dangling_amp = true;
+    let mut tree = Tree { open: Vec::new(), seen: 0, held: 0, collector, builder };
+    let (mut line, mut written) = (1, Vec::new());
+    loop {
+        match reader.read_event_into(&mut written) {
+            Ok(Event::Start(tag)) => tree.start(Element::new(&tag, line))?,
+            Ok(Event::Empty(tag)) => {
+                tree.start(Element::new(&tag, line))?;
+                tree.end();
+            }
+            Ok(Event::End(_)) => tree.end(),
+            Ok(Event::Text(text)) => tree.push_text(&text),
+            Ok(Event::CData(text)) => tree.push_text(&text),
+            // HTML's entities are not XML's, but they are in many files.
+            Ok(Event::GeneralRef(name)) => {
+                tree.push_text(&decode_html_entities(&format!("&{};", &*name)));
+            }
+            Ok(Event::Eof) => break tree.note_early_end(line),
+            Ok(_) => {}
+            Err(quick_xml::Error::Io(error)) if error.kind() == std::io::ErrorKind::Other => {
+                return Err(error.to_string());
+            }
+            Err(error) => {
+                let cause = format_args!("the XML cannot be read from here on: {error}");
+                break tree.builder.problem(line.into(), cause);
+            }
+        }
+        line += written.iter().filter(|&&byte| byte == b'\n').count() as u32;
+        written.clear();
+    }
+    while !tree.open.is_empty() {
+        tree.end();
+    }
+    Ok(())
+}
+
+/// The elements that have started and not ended, with what they keep.
+struct Tree<'a> {
+    open: Vec<Element>,
+    seen: usize,
+    held: usize,
+    collector: &'a mut dyn Collector,
+    builder: &'a mut Builder,
+}
+
+impl Tree<'_> {
+    fn start(&mut self, element: Element) -> Result<(), String> {
+        (self.seen, self.held) = (self.seen + 1, self.held + 1);
+        if self.seen > MAX_ELEMENTS {
+            return Err(limits::too_many_elements());
+        }
+        if self.held > MAX_HELD_ELEMENTS {
+            return Err(limits::too_large_a_feature());
+        }
+        if self.open.len() >= MAX_DEPTH {
+            return Err(limits::too_deep());
+        }
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn end(&mut self) {
+        let Some(element) = self.open.pop() else { return };
+        let size = element.descendants + 1;
+        let kept = self.collector.close(element, &mut self.open, self.builder);
+        match kept.zip(self.open.last_mut()) {
+            Some((element, parent)) => {
+                parent.descendants += size;
+                parent.children.push(element);
+            }
+            None => self.held -= size as usize,
+        }
+    }
+
+    fn push_text(&mut self, text: &str) {
+        if let Some(element) = self.open.last_mut() {
+            element.push_text(text);
+        }
+    }
+
+    fn note_early_end(&mut self, line: u32) {
+        let Some(last) = self.open.last_mut() else { return };
+        self.builder.problem(line.into(), format_args!("the file ends inside <{}>", last.name()));
+        // A number that was cut short would be a wrong position.
+        let whole = last.text.rfind(char::is_whitespace).filter(|_| last.text.contains(','));
+        last.text.truncate(whole.unwrap_or(0));
     }
 }
 
@@ -169,6 +229,5 @@ pub(super) fn without_tags(html: &str) -> String {
             None => text.extend(["<", piece]),
         }
     }
-    let text = text.replace("&nbsp;", " ");
-    unescape(&text).as_deref().unwrap_or(&text).to_owned()
+    decode_html_entities(&text).into_owned()
 }

@@ -4,15 +4,18 @@ use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, SystemTime};
 
-use reqwest::header::{HeaderMap, HeaderValue, LOCATION, RANGE, RETRY_AFTER};
+use reqwest::header::{
+    ACCEPT_ENCODING, CONTENT_ENCODING, HeaderMap, HeaderValue, LOCATION, RANGE, RETRY_AFTER,
+};
 use reqwest::{Client, ClientBuilder, StatusCode, Url, redirect};
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
-use super::Trouble;
+use super::{Packing, Trouble, unpack};
 
 const USER_AGENT: &str =
     concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");
+const CODINGS: &str = "gzip, br, zstd, deflate";
 const MAX_SILENCE: Duration = Duration::from_secs(8);
 const MAX_REDIRECTS: usize = 5;
 const KEY_WORDS: [&str; 7] = ["key", "token", "secret", "auth", "pass", "sig", "app"];
@@ -71,7 +74,8 @@ pub(crate) struct Request {
 pub(crate) struct Response {
     pub status: StatusCode,
     pub headers: HeaderMap,
-    /// Empty unless the status is a success.
+    /// Empty unless the status is a success. It may be in gzip or zstd, which [`unpack`] knows
+    /// by their first bytes, and which a cache does well to keep.
     pub body: Vec<u8>,
 }
 
@@ -90,7 +94,10 @@ pub(crate) fn get(request: &Request, cancel: &Cancel) -> Result<Response, Troubl
 async fn follow_redirects(request: &Request) -> Result<Response, Trouble> {
     let mut url = request.url.clone();
     for _ in 0..=MAX_REDIRECTS {
-        let mut builder = client_for(&url)?.get(url.clone()).headers(request.headers.clone());
+        // A range of a packed answer could not be unpacked.
+        let codings = if request.headers.contains_key(RANGE) { "identity" } else { CODINGS };
+        let builder = client_for(&url)?.get(url.clone()).header(ACCEPT_ENCODING, codings);
+        let mut builder = builder.headers(request.headers.clone());
         if url.origin() == request.url.origin() {
             builder = builder.headers(request.private_headers.clone());
         }
@@ -127,6 +134,7 @@ async fn read(mut response: reqwest::Response, request: &Request) -> Result<Resp
         _ if headers.contains_key("x-blocked") => {
             return Err(Trouble::Refused("the server has blocked us".into(), wait));
         }
+        403 if wait.is_none() => return Err(Trouble::forbidden()),
         401 | 403 | 407 => return Err(Trouble::Refused(format!("{code}, access denied"), wait)),
         429 => return Err(Trouble::Refused("429".into(), wait)),
         500.. if wait.is_some() => return Err(Trouble::Refused(code.to_string(), wait)),
@@ -150,7 +158,24 @@ async fn read(mut response: reqwest::Response, request: &Request) -> Result<Resp
         }
         body.extend_from_slice(&chunk);
     }
+    let body = if status == StatusCode::OK { decoded(body, &headers)? } else { body };
     Ok(Response { status, headers, body })
+}
+
+/// Undoes the codings in the reverse of their order, but for a first one that shows in the bytes.
+fn decoded(mut body: Vec<u8>, headers: &HeaderMap) -> Result<Vec<u8>, Trouble> {
+    let lines = headers.get_all(CONTENT_ENCODING).iter().filter_map(|value| value.to_str().ok());
+    let codings: Vec<_> = lines.flat_map(|line| line.split(',')).take(4).collect();
+    for (index, coding) in codings.iter().enumerate().rev() {
+        let packing = match coding.trim().to_ascii_lowercase().as_str() {
+            "br" => Packing::Brotli,
+            "deflate" => Packing::Deflate,
+            _ if index > 0 => Packing::Unstated,
+            _ => continue,
+        };
+        body = unpack(&body, packing)?.into_owned();
+    }
+    Ok(body)
 }
 
 /// Either seconds or a date; a day at most, whatever the server says.

@@ -3,7 +3,9 @@
 mod client;
 mod host;
 mod trouble;
+mod unpack;
 
 pub(crate) use client::{Cancel, Request, Response, get};
 pub(crate) use host::Host;
 pub(crate) use trouble::Trouble;
+pub(crate) use unpack::{Packing, unpack};

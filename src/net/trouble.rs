@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+const FORBIDDEN: &str = "403, access denied";
+
 /// A failure to get something. The text never holds a URL, since URLs hold keys.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Trouble {
@@ -14,6 +16,9 @@ pub(crate) enum Trouble {
     /// The server told us to stay away, perhaps for a stated time.
     #[error("{0}")]
     Refused(String, Option<Duration>),
+    /// A 403 for one tile, which is also how S3 says that there is no such file.
+    #[error("{FORBIDDEN}")]
+    Withheld,
     /// Asking again will not help.
     #[error("{0}")]
     Hopeless(String),
@@ -25,6 +30,10 @@ pub(crate) enum Trouble {
 }
 
 impl Trouble {
+    pub fn forbidden() -> Self {
+        Self::Refused(FORBIDDEN.into(), None)
+    }
+
     pub fn ranges_ignored() -> Self {
         Self::Hopeless("the server ignores Range requests; download the archive".into())
     }
@@ -42,7 +51,7 @@ impl From<reqwest::Error> for Trouble {
             "its certificate is not trusted"
         } else if told("dns error") {
             "host not found"
-        } else if told("tunnel") {
+        } else if told("tunnel") || told("socks") {
             "the proxy did not connect"
         } else if told("refused") {
             "connection refused"

@@ -64,6 +64,19 @@ pub fn read(text: &str) -> Result<Readings, ReadError> {
     }
 }
 
+/// For a text that the user says is a position, however much it looks like a word, a date or a range.
+pub(crate) fn read_insisting(text: &str) -> Result<Readings, ReadError> {
+    let refusal = match read(text) {
+        Ok(readings) => return Ok(readings),
+        Err(refusal) => refusal,
+    };
+    let code = || grids::geohash::read_labelled(&format!("geohash:{text}"))?.ok();
+    match tidy(text).and_then(|tidied| in_any_notation(&tidied, text)) {
+        Ok(Meaning::Position(readings)) => Ok(readings),
+        _ => code().map(Readings::from).ok_or(refusal),
+    }
+}
+
 /// Tells a position from a name, which the caller may look up.
 pub(crate) fn interpret(typed: &str) -> Result<Meaning, ReadError> {
     if let Some(reading) = degrees::read_plain(typed) {

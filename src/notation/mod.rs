@@ -44,7 +44,9 @@ pub use write::{Notation, OutsideGrid};
 
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;
-pub(crate) use interpret::{Meaning, interpret};
+pub(crate) use interpret::{Meaning, interpret, read_insisting};
+pub(crate) use nmea::{Sentence, read_sentence};
+pub(crate) use stated::datum::StatedDatum;
 pub(crate) use write::Precision;
 
 /// What one reader makes of a text: `None` if the text is not in its notation.

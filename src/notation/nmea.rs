@@ -1,7 +1,28 @@
 //! Sentences from a GPS receiver: `$GPGGA,…`, `$GNRMC,…` and any other with a position.
 
 use super::degrees::{self, Order};
-use super::{Attempt, ReadError};
+use super::{Attempt, ReadError, Readings};
+use crate::coords::LatLon;
+
+const NO_FIX: &str =
+    "the receiver has no fix, so the position fields are empty; use a later sentence";
+const INVALID_FIX: &str = "the receiver marks this position as no valid fix";
+
+/// What a sentence of a log is worth.
+pub(crate) enum Sentence {
+    Fix(LatLon),
+    NoFix,
+    Damaged,
+}
+
+pub(crate) fn read_sentence(text: &str) -> Sentence {
+    match read(text) {
+        Some(Ok(Readings { best, doubt: None, .. })) => Sentence::Fix(best.position),
+        Some(Ok(readings)) if readings.doubt.as_deref() == Some(INVALID_FIX) => Sentence::NoFix,
+        Some(Err(error)) if error.to_string() == NO_FIX && text.contains('*') => Sentence::NoFix,
+        _ => Sentence::Damaged,
+    }
+}
 
 pub(super) fn read(text: &str) -> Attempt {
     let sentence = text.split('$').skip(1).find(|rest| {
@@ -16,9 +37,7 @@ pub(super) fn read(text: &str) -> Attempt {
         matches!(four, [lat, "N" | "S", lon, "E" | "W"] if !lat.is_empty() && !lon.is_empty())
     }) else {
         return Some(Err(ReadError::new(match kind {
-            "GGA" | "RMC" | "GLL" | "GNS" => {
-                "the receiver has no fix, so the position fields are empty; use a later sentence"
-            }
+            "GGA" | "RMC" | "GLL" | "GNS" => NO_FIX,
             _ => "this NMEA sentence holds no position; use a GGA, RMC or GLL sentence",
         })));
     };
@@ -41,7 +60,7 @@ pub(super) fn read(text: &str) -> Attempt {
         let readings = readings.named(&format!("NMEA {kind} sentence"));
         match (damaged, stale) {
             (true, _) => readings.doubting("the checksum is wrong, so the sentence may be damaged"),
-            (_, true) => readings.doubting("the receiver marks this position as no valid fix"),
+            (_, true) => readings.doubting(INVALID_FIX),
             _ => readings,
         }
     }))

@@ -22,20 +22,22 @@ pub struct Reading {
     pub zoom: Option<f64>,
     /// The cell of a grid code or a tile, or a link's bounding box.
     pub(crate) extent: Option<Bounds>,
+    /// The two numbers as they were written, if nothing said which is the latitude.
+    pub(crate) unordered: Option<[f64; 2]>,
 }
 
 impl Reading {
     pub(crate) fn new(position: LatLon, read_as: impl Into<String>) -> Self {
-        Self { position, read_as: read_as.into(), zoom: None, extent: None }
+        Self { position, read_as: read_as.into(), zoom: None, extent: None, unordered: None }
     }
 
     /// Whether it comes from a code that is only letters and digits in almost any order.
-    pub(super) fn is_word_like(&self) -> bool {
+    pub(crate) fn is_word_like(&self) -> bool {
         self.read_as.starts_with("geohash") || self.read_as.starts_with("Maidenhead")
     }
 
     /// Whether it comes from metres in a UTM zone.
-    pub(super) fn is_utm(&self) -> bool {
+    pub(crate) fn is_utm(&self) -> bool {
         self.read_as.starts_with("UTM") || self.read_as.starts_with("MGRS")
     }
 
@@ -149,7 +151,8 @@ impl Readings {
                     cell.north + north,
                 ])
             });
-            Some(Reading { position, extent, read_as: reading.read_as + note, zoom: reading.zoom })
+            let moved = Reading::new(position, reading.read_as + note);
+            Some(Reading { extent, zoom: reading.zoom, ..moved })
         });
         let (best, alternatives) = (all.next()?, all.collect::<Vec<_>>());
         // A datum's area can rule out the rival hemisphere, and with it the only doubt.

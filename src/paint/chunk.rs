@@ -2,15 +2,17 @@
 
 use std::cell::LazyCell;
 
-use euclid::{Box2D, size2};
+use euclid::{Box2D, point2, size2};
 
 use super::canvas::in_eighths;
 use super::contents::{Contents, Part};
 use super::mesh::Mesh;
 use super::shapes::{WIDEST_LINE, copies};
 use super::surface::Surface;
-use super::{Canvas, CellPoints, Resolution, Scene, points, sampler, shapes, vector, world};
-use crate::coords::{CellSize, MercatorBox, Sheet, SheetBox, SheetCell};
+use super::{
+    Canvas, CellPoints, Marker, Resolution, Scene, points, sampler, shapes, vector, world,
+};
+use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
 use crate::layers::TileSet;
 use crate::tiles::{Cover, TileSpot};
 
@@ -58,7 +60,8 @@ impl Chunk {
         let mesh = Mesh::mercator(sheet, cells);
         let mut corners = mesh.patches.iter().flat_map(|patch| patch.corners);
         let is_on_tiles = corners.all(|corner| (0.0..=1.0).contains(&corner.y));
-        Self { cells, cell, reach: mesh.reach(cell, WIDEST_LINE.into()), mesh, is_on_tiles }
+        let reach = with_poles(mesh.reach(cell, WIDEST_LINE.into()), sheet, cells);
+        Self { cells, cell, reach, mesh, is_on_tiles }
     }
 
     /// The matching level of each patch in the window that tiles reach, with its area.
@@ -128,6 +131,19 @@ impl Chunk {
         canvas
     }
 
+    /// The lines of the user's features alone, for a map that has no colours to show them in.
+    pub fn paint_plain_lines(&self, contents: &Contents, resolution: Resolution) -> Canvas {
+        let mut canvas = Canvas::new(self.cells, resolution);
+        for (_, part) in &contents.parts {
+            if let Part::Features(set) = part {
+                Surface::for_each(&mut canvas, &self.mesh, self.cell, |surface| {
+                    shapes::draw_plain(surface, set)
+                });
+            }
+        }
+        canvas
+    }
+
     fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover) {
         sampler::draw(canvas, &self.mesh, cover, sampler::Grain::Fine);
         if cover.vectors().next().is_some() {
@@ -138,12 +154,25 @@ impl Chunk {
     }
 
     /// For each cell, row by row. Empty where no layer of features reaches into it.
-    pub fn points(&self, contents: &Contents) -> Vec<CellPoints> {
-        points::count(&self.mesh, in_eighths(self.cells, self.cells), contents)
+    pub fn points(&self, scene: &Scene, contents: &Contents) -> Vec<CellPoints> {
+        points::count(&scene.sheet, self.cells, self.reach, contents)
+    }
+
+    /// The points in its cells that have few enough to show one by one, the lowest first.
+    pub fn markers(&self, scene: &Scene, contents: &Contents, most_in_a_cell: u32) -> Vec<Marker> {
+        points::markers(&scene.sheet, self.cells, self.reach, contents, most_in_a_cell)
     }
 }
 
-/// Unlike an intersection, this holds for a box of no size, as a point's is.
-fn touches(a: &MercatorBox, b: &MercatorBox) -> bool {
-    a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y
+/// A mesh cannot follow the plane to a pole, which lies at its far end, all along one side.
+fn with_poles(mut reach: MercatorBox, sheet: &Sheet, cells: SheetBox) -> MercatorBox {
+    let poles = [90.0, -90.0].map(|lat| LatLon::wrapping(lat, 0.0));
+    for pole in poles.into_iter().filter(|_| !sheet.projection().is_web_mercator()) {
+        if sheet.copies_of(pole, cells.inflate(2, 1)).next().is_some() {
+            let y = pole.to_mercator().y;
+            reach =
+                MercatorBox::new(point2(0.0, reach.min.y.min(y)), point2(1.0, reach.max.y.max(y)));
+        }
+    }
+    reach
 }

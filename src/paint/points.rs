@@ -2,10 +2,16 @@
 
 use euclid::vec2;
 
-use super::canvas::EighthsBox;
 use super::contents::{Contents, Part};
-use super::mesh::Mesh;
 use super::shapes::copies;
+use crate::coords::{MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
+
+/// One point, where it really is.
+pub(crate) struct Marker {
+    pub at: SheetPoint,
+    pub color: [u8; 3],
+    pub strength: f32,
+}
 
 /// The points that lie in one cell.
 #[derive(Clone, Copy, Default)]
@@ -19,36 +25,89 @@ pub(crate) struct CellPoints {
     uppermost: (usize, usize),
 }
 
-/// Row by row over a chunk that covers `area`. Empty where there are no features.
-pub(super) fn count(mesh: &Mesh, area: EighthsBox, contents: &Contents) -> Vec<CellPoints> {
-    let (columns, mut cells) = (area.width() as usize / 8, Vec::new());
-    for (order, (layer, part)) in contents.parts.iter().enumerate() {
+struct Found {
+    at: SheetPoint,
+    /// Row by row in the chunk.
+    cell: usize,
+    /// Its part of the contents, and its index there.
+    rank: (usize, usize),
+    strength: f32,
+}
+
+/// Each point is projected by itself: a mesh has no room for those beside a pole.
+fn for_each(
+    sheet: &Sheet,
+    cells: SheetBox,
+    reach: MercatorBox,
+    contents: &Contents,
+    mut visit: impl FnMut(Found),
+) {
+    // Only a world that repeats shows a point twice.
+    let mut reach = reach;
+    if sheet.projection().period().is_none() && reach.width() >= 1.0 {
+        reach.max.x = (reach.min.x + 1.0).next_down();
+    }
+    for (order, (_, part)) in contents.parts.iter().enumerate() {
         let Part::Features(set) = part else { continue };
-        cells.resize(area.area() as usize / 64, CellPoints::default());
-        for patch in &mesh.patches {
-            let Some(back) = patch.inverse() else { continue };
-            let (extent, inside) = (patch.extent_of(patch.area), patch.area.to_f64());
-            let extent = extent.inflate(extent.width() / 64.0, extent.height() / 64.0);
-            for (east, extent) in copies(extent) {
-                for (point, feature) in set.points_in(extent) {
-                    let point = point + vec2(east, 0.0);
-                    // The map's centre often lies exactly on a cell's corner.
-                    let at = back.transform_point(point) + vec2(1e-3, 1e-3);
-                    let strength = contents.strength_at(order, point);
-                    if !inside.contains(at) || strength == 0.0 {
-                        continue;
-                    }
-                    let cell = &mut cells[at.y as usize / 8 * columns + at.x as usize / 8];
-                    cell.count += 1;
-                    if (order, feature) >= cell.uppermost {
-                        (cell.uppermost, cell.strength) = ((order, feature), strength);
-                    }
+        for (east, extent) in copies(reach) {
+            for (point, feature) in set.points_in(extent) {
+                let point = point + vec2(east, 0.0);
+                let Some(at) = sheet.point_of(point).filter(|&at| cells.contains(cell_at(at)))
+                else {
+                    continue;
+                };
+                let (within, strength) =
+                    (cell_at(at) - cells.min, contents.strength_at(order, point));
+                if strength > 0.0 {
+                    let cell = (within.y * cells.width() + within.x) as usize;
+                    visit(Found { at, cell, rank: (order, feature), strength });
                 }
             }
         }
-        for cell in cells.iter_mut().filter(|cell| cell.count > 0 && cell.uppermost.0 == order) {
-            cell.color = set.marker_of(cell.uppermost.1).unwrap_or(layer.color());
-        }
     }
-    cells
+}
+
+fn color_of(contents: &Contents, (order, feature): (usize, usize)) -> [u8; 3] {
+    let (layer, part) = &contents.parts[order];
+    let own = if let Part::Features(set) = part { set.marker_of(feature) } else { None };
+    own.unwrap_or(layer.color())
+}
+
+/// Row by row. `reach` holds all that the cells show. Empty where there are no points.
+pub(super) fn count(
+    sheet: &Sheet,
+    cells: SheetBox,
+    reach: MercatorBox,
+    contents: &Contents,
+) -> Vec<CellPoints> {
+    let mut counted = Vec::new();
+    for_each(sheet, cells, reach, contents, |found| {
+        counted.resize(cells.area() as usize, CellPoints::default());
+        let cell = &mut counted[found.cell];
+        cell.count += 1;
+        if found.rank >= cell.uppermost {
+            (cell.uppermost, cell.strength) = (found.rank, found.strength);
+        }
+    });
+    for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
+        cell.color = color_of(contents, cell.uppermost);
+    }
+    counted
+}
+
+pub(super) fn markers(
+    sheet: &Sheet,
+    cells: SheetBox,
+    reach: MercatorBox,
+    contents: &Contents,
+    most_in_a_cell: u32,
+) -> Vec<Marker> {
+    let (counted, mut few) = (count(sheet, cells, reach, contents), Vec::new());
+    for_each(sheet, cells, reach, contents, |found| {
+        few.extend(Some(found).filter(|found| counted[found.cell].count <= most_in_a_cell));
+    });
+    few.sort_by_key(|found| found.rank);
+    let marker =
+        |Found { at, rank, strength, .. }| Marker { at, color: color_of(contents, rank), strength };
+    few.into_iter().map(marker).collect()
 }

@@ -1,16 +1,18 @@
 //! The lines and areas of a feature layer.
 
-use euclid::vec2;
+use euclid::{Vector2D, vec2};
 use tiny_skia::FillRule;
 
 use super::surface::Surface;
-use crate::coords::MercatorBox;
-use crate::features::FeatureSet;
+use crate::coords::{Mercator, MercatorBox};
+use crate::features::{FeatureSet, Shape};
 
 const LINE_WIDTH: f32 = 4.0;
 /// In view pixels, as is the width above.
 pub(super) const WIDEST_LINE: f32 = 16.0;
 const FILL_ALPHA: u8 = 80;
+/// With more points than this near one patch, a shape is painted without a path.
+const DENSE: usize = 2000;
 
 /// Each copy of the world that `extent` may touch: how far east it lies, and
 /// `extent` moved into the first copy. Shapes reach a turn beyond it.
@@ -19,26 +21,71 @@ pub(crate) fn copies(extent: MercatorBox) -> impl Iterator<Item = (f64, Mercator
     turns.map(move |turn| (turn as f64, extent.translate(vec2(-turn as f64, 0.0))))
 }
 
+/// A shape in one copy of the world, as one patch sees it.
+struct Placed<'a> {
+    shape: &'a Shape,
+    shift: Vector2D<f64, Mercator>,
+    /// What of the shape's own copy can show in the patch.
+    window: MercatorBox,
+    is_dense: bool,
+}
+
+fn placed<'a>(set: &'a FeatureSet, within: MercatorBox) -> impl Iterator<Item = Placed<'a>> {
+    copies(within).flat_map(move |(east, window)| {
+        set.shapes_in(window).map(move |shape| {
+            let edges = shape.outlines.iter().flat_map(|outline| outline.edges_near(window));
+            let is_dense = edges.map(<[_]>::len).sum::<usize>() > DENSE;
+            Placed { shape, shift: vec2(east, 0.0), window, is_dense }
+        })
+    })
+}
+
 /// `color` is for shapes without one of their own.
 pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, [red, green, blue]: [u8; 3]) {
-    let within = surface.reach(WIDEST_LINE);
-    for (east, extent) in copies(within) {
-        let shift = vec2(east, 0.0);
-        for shape in set.shapes_in(extent) {
-            let stroke = shape.style.stroke.unwrap_or([red, green, blue, 255]);
-            if shape.is_area {
-                for ring in &shape.outlines {
-                    surface.add_ring(ring.iter().map(|&point| point + shift), within, false);
-                }
-                let tint = [stroke[0], stroke[1], stroke[2], FILL_ALPHA];
-                surface.fill(shape.style.fill.unwrap_or(tint), FillRule::EvenOdd);
-            }
-            for line in &shape.outlines {
-                surface.add_line(line.iter().map(|&point| point + shift), within);
-            }
-            // A hairline meant for a screen would vanish in the fit.
-            let width = shape.style.width.map(|width| (width + 2.0).min(WIDEST_LINE));
-            surface.stroke(stroke, width.unwrap_or(LINE_WIDTH));
+    for placed in placed(set, surface.reach(WIDEST_LINE)) {
+        let style = placed.shape.style;
+        let stroke = style.stroke.unwrap_or([red, green, blue, 255]);
+        if placed.shape.is_area {
+            placed
+                .fill(surface, style.fill.unwrap_or([stroke[0], stroke[1], stroke[2], FILL_ALPHA]));
         }
+        // A hairline meant for a screen would vanish in the fit.
+        let width = style.width.map(|width| (width + 2.0).min(WIDEST_LINE));
+        placed.stroke(surface, stroke, width.unwrap_or(LINE_WIDTH));
+    }
+}
+
+/// Only the lines and the edges of areas, all alike.
+pub(super) fn draw_plain(surface: &mut Surface, set: &FeatureSet) {
+    placed(set, surface.reach(LINE_WIDTH))
+        .for_each(|placed| placed.stroke(surface, [255; 4], LINE_WIDTH));
+}
+
+impl Placed<'_> {
+    fn fill(&self, surface: &mut Surface, color: [u8; 4]) {
+        let outlines = self.shape.outlines.iter();
+        let rings = outlines
+            .map(|outline| outline.ring_around(self.window).map(|point| point + self.shift));
+        if self.is_dense {
+            return surface.fill_dense(rings, color);
+        }
+        rings.for_each(|ring| surface.add_ring(ring, self.window.translate(self.shift), false));
+        surface.fill(color, FillRule::EvenOdd);
+    }
+
+    fn stroke(&self, surface: &mut Surface, color: [u8; 4], width: f32) {
+        let lines = self.shape.outlines.iter().flat_map(|outline| outline.edges_near(self.window));
+        if self.is_dense {
+            let edges = lines
+                .flat_map(|line| line.array_windows().map(|ends| ends.map(|end| end + self.shift)));
+            return surface.stroke_dense(edges, color, width);
+        }
+        for line in lines {
+            surface.add_line(
+                line.iter().map(|&point| point + self.shift),
+                self.window.translate(self.shift),
+            );
+        }
+        surface.stroke(color, width);
     }
 }

@@ -1,10 +1,12 @@
 //! Lines and areas on the Mercator plane, drawn through a mesh. Within one patch
 //! the mapping is affine, so any world CS needs nothing more.
 
-use euclid::{Point2D, Transform2D};
+use euclid::{Point2D, Size2D, Transform2D, Vector2D};
 use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
+use super::canvas::Pixels;
 use super::clip::{clip_ring, clip_segment};
+use super::dense::{self, Coverage, PixelPoint};
 use super::mesh::Mesh;
 use super::patch::Patch;
 use super::{Canvas, Resolution};
@@ -12,6 +14,8 @@ use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
 /// Points closer together than this many view pixels add nothing that a cell shows.
 const FINEST: f64 = 3.0;
+/// On one edge in one patch. Only near a pole could there be more.
+const MOST_DASHES: usize = 64;
 
 /// One patch of a canvas, and the path being collected for it.
 pub(super) struct Surface {
@@ -138,6 +142,34 @@ impl Surface {
         }
     }
 
+    /// Dashes count from the line's own start, so they run on across patches. `period` is on
+    /// the plane, and a dash takes half of it.
+    pub fn add_dashes(
+        &mut self,
+        mut points: impl Iterator<Item = MercatorPoint>,
+        within: MercatorBox,
+        period: f64,
+    ) {
+        let (Some(mut from), mut travelled) = (points.next(), 0.0) else { return };
+        for to in points {
+            if let Some([start, end]) = clip_segment(from, to, within).filter(|_| from != to) {
+                let direction = (to - from).normalize();
+                let [first, last] = [start, end].map(|point| travelled + (point - from).length());
+                let dashes = (first / period) as u64..=(last / period) as u64;
+                for dash in dashes.take(MOST_DASHES).map(|count| count as f64 * period) {
+                    let ends = [dash.max(first), (dash + period / 2.0).min(last)];
+                    if ends[0] < ends[1] {
+                        self.add_line(
+                            ends.map(|at| from + direction * (at - travelled)).into_iter(),
+                            within,
+                        );
+                    }
+                }
+            }
+            (from, travelled) = (to, travelled + (to - from).length());
+        }
+    }
+
     pub fn add_dot(&mut self, center: MercatorPoint, radius: f32) {
         let center = self.in_view(center);
         self.path.push_circle(center.x, center.y, radius);
@@ -166,6 +198,60 @@ impl Surface {
                 self.view_to_pixmap,
                 None,
             );
+        }
+    }
+}
+
+/// For shapes that are too dense for a path. Each call paints at once.
+impl Surface {
+    pub fn fill_dense(
+        &mut self,
+        rings: impl Iterator<Item = impl Iterator<Item = MercatorPoint>>,
+        color: [u8; 4],
+    ) {
+        let (mut fill, to_pixels) = (dense::Fill::new(self.size()), self.to_pixels());
+        rings.for_each(|ring| fill.add_ring(ring.map(|point| to_pixels.transform_point(point))));
+        self.cover(&fill.coverage(), color);
+    }
+
+    pub fn stroke_dense(
+        &mut self,
+        edges: impl Iterator<Item = [MercatorPoint; 2]>,
+        color: [u8; 4],
+        width: f32,
+    ) {
+        let radius = self.pixels_per_view_pixel() * f64::from(width / 2.0).max(0.5);
+        let mut stroke = dense::Stroke::new(self.size(), radius);
+        let (within, to_pixels) = (self.reach(width / 2.0), self.to_pixels());
+        for ends in edges.filter_map(|[from, to]| clip_segment(from, to, within)) {
+            let [from, to]: [PixelPoint; 2] = ends.map(|point| to_pixels.transform_point(point));
+            stroke.add_edge(from, to);
+        }
+        self.cover(&stroke.coverage(), color);
+    }
+
+    fn size(&self) -> Size2D<usize, Pixels> {
+        Size2D::new(self.pixmap.width() as usize, self.pixmap.height() as usize)
+    }
+
+    fn pixels_per_view_pixel(&self) -> Vector2D<f64, Pixels> {
+        Vector2D::new(self.view_to_pixmap.sx.into(), self.view_to_pixmap.sy.into())
+    }
+
+    fn to_pixels(&self) -> Transform2D<f64, Mercator, Pixels> {
+        let scale = self.pixels_per_view_pixel();
+        self.to_view.then_scale(scale.x, scale.y).with_destination()
+    }
+
+    fn cover(&mut self, coverage: &Coverage, [red, green, blue, alpha]: [u8; 4]) {
+        for (pixel, &share) in
+            self.pixmap.data_mut().as_chunks_mut::<4>().0.iter_mut().zip(coverage)
+        {
+            let strength = u32::from(share) * u32::from(alpha) / 255;
+            for (under, over) in pixel.iter_mut().zip([red, green, blue, 255]) {
+                *under = ((u32::from(over) * strength + u32::from(*under) * (255 - strength) + 127)
+                    / 255) as u8;
+            }
         }
     }
 }

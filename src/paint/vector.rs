@@ -11,6 +11,9 @@ use super::surface::Surface;
 use crate::coords::MercatorPoint;
 use crate::tiles::{Cover, Form, TilePoint};
 
+/// From the start of one dash to the next, in view pixels.
+const DASH: f64 = 36.0;
+
 pub(super) fn draw(
     surface: &mut Surface,
     cover: &Cover,
@@ -56,6 +59,9 @@ pub(super) fn draw(
                 match batch.form {
                     Form::Area => {
                         surface.add_ring(points, within, in_tile.contains_box(&part.extent))
+                    }
+                    Form::Line if batch.is_dashed => {
+                        surface.add_dashes(points, within, DASH / (256.0 * zoom.exp2()))
                     }
                     Form::Line => surface.add_line(points, within),
                     Form::Point => points

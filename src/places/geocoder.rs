@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
-use crate::net::{self, Cancel, Request, Trouble};
+use crate::net::{self, Cancel, Packing, Request, Trouble};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
@@ -106,7 +106,8 @@ impl Geocoder {
         if !response.status.is_success() {
             return Err(Trouble::Damaged(response.status.as_u16().to_string()));
         }
-        let json: Value = serde_json::from_slice(&response.body).unwrap_or_default();
+        let json: Value = serde_json::from_slice(&net::unpack(&response.body, Packing::Unstated)?)
+            .unwrap_or_default();
         let features = json["features"]
             .as_array()
             .ok_or_else(|| Trouble::Damaged("an answer that is not GeoJSON".into()))?;

@@ -73,10 +73,15 @@ impl Piece {
     }
 
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
-        let canvas = self.chunk.paint(scene, contents, Resolution::for_glyphs(cells::SAMPLES));
+        let resolution = Resolution::for_glyphs(cells::SAMPLES);
+        let canvas = self.chunk.paint(scene, contents, resolution);
         let (columns, look) = (canvas.width / cells::SAMPLES, scene.look);
         self.blocks = cells::fit(&canvas.pixels, columns, look.glyphs, look.colors);
-        for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(contents)) {
+        if look.colors == Colors::None {
+            let lines = self.chunk.paint_plain_lines(contents, resolution);
+            cells::ink_lines(&mut self.blocks, &lines.pixels, columns, look.glyphs);
+        }
+        for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
             markers::stamp(block, points, look);
         }
         (self.painted, self.shows_world) = (Some(contents.fingerprint()), contents.has_world());

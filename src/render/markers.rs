@@ -3,7 +3,7 @@
 use crate::cells::{Block, Colors, Glyphs};
 use crate::paint::{CellPoints, Look};
 
-const DENSE: u32 = 4;
+pub(super) const DENSE: u32 = 4;
 /// From `DENSE` points, a step for every fourfold: the inferno scale, which rises
 /// steadily in lightness.
 const HEAT: [[u8; 3]; 7] = [

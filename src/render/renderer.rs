@@ -8,9 +8,10 @@ use super::cache::ChunkCache;
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Lettering, credit, grid_labels};
+use super::{Ink, Lettering, credit, grid_labels};
+use crate::coords::LatLon;
 use crate::layers::{LayerId, Stack};
-use crate::paint::{Resolution, Scene};
+use crate::paint::{Marker, Resolution, Scene};
 use crate::tiles::TileSpot;
 
 /// All of it is derived from scenes, so it can be thrown away at any time.
@@ -64,6 +65,17 @@ impl Renderer {
     /// The prepared frame as a picture, without text; transparent where there is no map.
     pub fn image(&self, scene: &Scene, resolution: Resolution) -> RgbaImage {
         super::image::paint(scene, &self.chunks, resolution)
+    }
+
+    /// Marks the spot that was asked for, on a picture of the same scene.
+    pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
+        for at in scene.sheet.copies_of(position, scene.window) {
+            super::image::draw_marker(
+                image,
+                scene,
+                &Marker { at, color: Ink::MARK.on_light, strength: 1.0 },
+            );
+        }
     }
 
     /// Whom to name for what the last frame showed.

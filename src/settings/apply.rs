@@ -58,6 +58,7 @@ impl Settings {
             lat_column: self.lat_column.clone(),
             lon_column: self.lon_column.clone(),
             from: self.from.clone(),
+            is_only_input: false,
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::setting::Shown;
 use super::table::{Settings, TABLE};
 use crate::coords::{Camera, METRES_PER_DEGREE};
-use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
+use crate::text::shell_quoted;
 
 impl Settings {
     /// What brings back `shown`, in a program that started with these settings. It has
@@ -15,7 +15,7 @@ impl Settings {
         for entry in TABLE.iter() {
             words.extend(entry.reopening_words(shown, self));
         }
-        words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+        words.iter().map(|word| shell_quoted(word)).collect::<Vec<_>>().join(" ")
     }
 }
 
@@ -24,13 +24,4 @@ fn center(camera: &Camera) -> String {
     let decimals = decimals_for(camera.metres_per_pixel() / 100.0 / METRES_PER_DEGREE).max(1);
     let center = camera.center();
     format!("{},{}", fixed(center.lat(), decimals), fixed(center.lon(), decimals))
-}
-
-fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", clean(word).replace('\'', r"'\''"))
-    }
 }

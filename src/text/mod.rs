@@ -37,6 +37,16 @@ pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
     }
 }
 
+/// The path in a `file://` URL.
+pub(crate) fn path_of_url(url: &str) -> Option<String> {
+    let path = url.strip_prefix("file://")?;
+    let path = path.strip_prefix("localhost").filter(|rest| rest.starts_with('/')).unwrap_or(path);
+    // On Windows, `/C:/maps` is `C:/maps`.
+    let has_drive = cfg!(windows) && path.get(2..3) == Some(":");
+    let path = path.strip_prefix('/').filter(|_| has_drive).unwrap_or(path);
+    Some(percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned())
+}
+
 /// Direction overrides and line separators, which reorder or break a row of cells.
 fn moves_text(c: char) -> bool {
     matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
@@ -48,6 +58,21 @@ pub(crate) fn clean(text: &str) -> String {
         word.chars().filter(|&c| !c.is_control() && !moves_text(c)).collect::<String>()
     });
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Foreign text with its rows and tabs, and a visible mark for each other control character.
+pub(crate) fn defused(text: &str) -> String {
+    let is_harmful = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || moves_text(c);
+    text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
+}
+
+/// A word as a shell takes it.
+pub(crate) fn shell_quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.into();
+    }
+    format!("'{}'", clean(word).replace('\'', r"'\''"))
 }
 
 /// The start of `text` within `width` cells, with "…" where it was cut.

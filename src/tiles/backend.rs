@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Tile, TileId};
+use super::{Declared, Tile, TileId};
 use crate::coords::Bounds;
 use crate::net::{Cancel, Host, Trouble};
 
@@ -11,14 +11,19 @@ use crate::net::{Cancel, Host, Trouble};
 pub(crate) struct SourceInfo {
     pub credit: String,
     pub levels: RangeInclusive<u8>,
-    /// As the source states them; nothing outside is asked for.
+    /// As the source states them.
     pub bounds: Option<Bounds>,
+    /// An archive knows at no cost whether it has a tile, so it is asked outside its bounds too.
+    pub has_index: bool,
     /// Where its most detailed tiles were found to lie.
     pub found: Option<Bounds>,
     /// The width of a tile in pixels.
     pub tile_size: u32,
     /// As far as can be told before a tile has been decoded.
     pub is_vector: bool,
+    pub declared: Declared,
+    /// How it was read, where there is a choice.
+    pub remark: Option<&'static str>,
 }
 
 impl Default for SourceInfo {
@@ -30,6 +35,9 @@ impl Default for SourceInfo {
             found: None,
             tile_size: 256,
             is_vector: false,
+            has_index: false,
+            declared: Declared::default(),
+            remark: None,
         }
     }
 }
@@ -40,14 +48,19 @@ impl SourceInfo {
         (f64::from(self.tile_size.clamp(256, 2048)) / 256.0).log2().round()
     }
 
-    /// The levels whose tiles may stand in for one of level `z`. A vector tile from
-    /// far above is worse than the built-in world.
-    pub fn stand_in_levels(&self, z: u8) -> RangeInclusive<u8> {
-        (*self.levels.start()).max(if self.is_vector { z.saturating_sub(5) } else { 0 })..=z
+    /// The level of this tile, and those whose tiles may stand in for it. `None` if the source
+    /// is not to be asked for it.
+    pub fn levels_to_try(&self, id: TileId) -> Option<RangeInclusive<u8>> {
+        if !self.covers(id) {
+            return self.has_index.then_some(id.z..=id.z);
+        }
+        // A vector tile from far above is worse than the built-in world.
+        let lowest = if self.is_vector { id.z.saturating_sub(5) } else { 0 };
+        Some(lowest.max(*self.levels.start())..=id.z)
     }
 
     /// Whether the source claims to have anything in this tile.
-    pub fn covers(&self, id: TileId) -> bool {
+    fn covers(&self, id: TileId) -> bool {
         let extent = id.extent();
         self.bounds.map(Bounds::to_mercator).is_none_or(|bounds| {
             [-1.0, 0.0, 1.0].into_iter().any(|turn| {

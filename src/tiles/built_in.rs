@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use lru::LruCache;
 
 use super::decode::{Content, decode_image};
-use super::{Raster, Tile, TileId};
+use super::{Declared, Raster, Tile, TileId};
 
 pub(crate) const CREDIT: &str = "Natural Earth, GeoNames";
 const TILES_KEPT: NonZero<usize> = NonZero::new(96).unwrap();
@@ -55,7 +55,7 @@ impl BuiltIn {
             Self::Relief => Tile::new(Content::Raster(Raster::with_own_border(
                 decode_image(self.bytes(id)?).ok()?,
             ))),
-            Self::Atlas => Tile::decode(self.bytes(id)?).ok()??,
+            Self::Atlas => Tile::decode(self.bytes(id)?, &Declared::base_map()).ok()??,
         };
         Some(decoded().get_or_insert((self, id), || Arc::new(tile)).clone())
     }

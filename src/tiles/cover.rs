@@ -26,11 +26,8 @@ impl Cover {
     /// nearest loaded ancestor.
     pub(super) fn from_ledger(spots: &[TileSpot], ledger: &Ledger) -> Self {
         let nearest = |spot: TileSpot| {
-            let info = ledger.info.as_ref().filter(|info| info.covers(spot.id()));
-            let mut above = info
-                .into_iter()
-                .flat_map(|info| info.stand_in_levels(spot.z).rev())
-                .map(|z| spot.ancestor(z));
+            let levels = ledger.info.as_ref().and_then(|info| info.levels_to_try(spot.id()));
+            let mut above = levels.into_iter().flatten().rev().map(|z| spot.ancestor(z));
             Slot { spot, tile: above.find_map(|at| Some((at, ledger.tile(at.id())?.clone()))) }
         };
         let mut slots = Vec::with_capacity(spots.len());

@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use image::{ImageError, ImageReader, Limits};
 
-use super::unpack::{Packing, unpack};
-use super::{Raster, VectorTile};
-use crate::net::Trouble;
+use super::{Declared, Raster, VectorTile};
+use crate::net::{Packing, Trouble, unpack};
 
 /// Real tiles stay under 2 MB and 1024 pixels.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
@@ -49,7 +48,7 @@ impl Tile {
     }
 
     /// Knows the format by content. No bytes at all mean that there is no tile.
-    pub(super) fn decode(bytes: &[u8]) -> Result<Option<Self>, Trouble> {
+    pub(super) fn decode(bytes: &[u8], declared: &Declared) -> Result<Option<Self>, Trouble> {
         if bytes.len() > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
@@ -60,7 +59,7 @@ impl Tile {
         Ok(Some(Self::new(match bytes {
             bytes if bytes.is_empty() => return Ok(None),
             bytes if VectorTile::starts(&bytes) => {
-                Content::Vector(VectorTile::decode(bytes.into_owned())?)
+                Content::Vector(VectorTile::decode(bytes.into_owned(), declared)?)
             }
             bytes => Content::Raster(Raster::new(decode_image(&bytes)?)),
         })))

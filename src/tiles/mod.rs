@@ -15,7 +15,6 @@ mod raster;
 mod source;
 mod sources;
 mod store;
-mod unpack;
 mod vector;
 
 pub use source::{Source, SourceError, SourceOptions};
@@ -31,5 +30,6 @@ pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
+pub(crate) use sources::GeoPackageContents;
 pub(crate) use store::TileStore;
-pub(crate) use vector::{Batch, Class, Form, LabelClass, TilePoint, VectorTile};
+pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, TilePoint, VectorTile};

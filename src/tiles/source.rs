@@ -10,7 +10,7 @@ use super::backend::{Answer, Backend, Reach};
 use super::definition::{Amended, headers, with_variables};
 use super::downloader::Downloader;
 use super::{Definition, DiskCache, SourceInfo, sources};
-use crate::text::{clean, shortened};
+use crate::text::{clean, path_of_url, shortened};
 
 /// The name of the built-in world as a source.
 pub(super) const BUILT_IN: &str = "builtin";
@@ -140,7 +140,7 @@ impl Source {
         definition: &Definition,
         options: &SourceOptions,
     ) -> Result<Self, SourceError> {
-        let is_remote = definition.url.contains("://");
+        let is_remote = definition.url.contains("://") && !definition.url.starts_with("file:");
         let short_name = clean(name.unwrap_or_else(|| short_name(&definition.url)));
         let failed = |cause| {
             let name = if name.is_some() || is_remote {
@@ -150,11 +150,10 @@ impl Source {
             };
             SourceError { name, cause }
         };
-        let url = if name.is_some() {
-            with_variables(&definition.url).map_err(failed)?
-        } else {
-            definition.url.clone()
-        };
+        // First, since `${z}` is a placeholder and not a variable.
+        let url = sources::respelled(&definition.url);
+        let url = if name.is_some() { with_variables(&url).map_err(failed)? } else { url };
+        let url = path_of_url(&url).unwrap_or(url);
         let downloader = Downloader {
             cache: options.cache.clone(),
             headers: headers(definition).map_err(failed)?,
@@ -184,12 +183,15 @@ impl Source {
 
 /// A URL's host or a path's last part.
 fn short_name(spec: &str) -> &str {
-    match spec.split_once("://") {
+    match spec.split_once("://").filter(|(scheme, _)| *scheme != "file") {
         Some((_, rest)) => {
             let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
             authority.rsplit('@').next().unwrap_or_default().trim_start_matches("{s}.")
         }
-        None => Path::new(spec).file_name().and_then(|name| name.to_str()).unwrap_or(spec),
+        None => {
+            let fixed = spec.split(['{', '$']).next().unwrap_or(spec);
+            Path::new(fixed).file_name().and_then(|name| name.to_str()).unwrap_or(spec)
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use image::RgbaImage;
 use ratatui::buffer::Buffer;
 
 use super::MapState;
+use crate::coords::LatLon;
 use crate::paint::{Look, Resolution, Scene};
 use crate::render::{Lettering, Renderer};
 use crate::tiles::Progress;
@@ -36,8 +37,16 @@ impl MapState {
     }
 
     /// The last frame without its text, at this many pixels a cell.
-    pub(crate) fn image(&self, look: &Look, resolution: Resolution) -> RgbaImage {
-        self.renderer.image(&self.scene(look), resolution)
+    pub(crate) fn image(
+        &self,
+        look: &Look,
+        resolution: Resolution,
+        mark: Option<LatLon>,
+    ) -> RgbaImage {
+        let scene = self.scene(look);
+        let mut image = self.renderer.image(&scene, resolution);
+        mark.into_iter().for_each(|position| Renderer::mark_image(&scene, &mut image, position));
+        image
     }
 
     /// Has the next frame made from nothing.

@@ -36,7 +36,10 @@ fn square(from: i32, to: i32) -> LineString<i32> {
 
 /// Water to the very edge, with no buffer, around an island in the middle.
 fn lake() -> Vec<u8> {
-    layer("water", &[(Polygon::new(square(0, 4096), vec![square(1536, 2560)]).into(), &[])])
+    layer(
+        "water",
+        &[(Polygon::new(square(0, 4096), vec![square(1536, 2560)]).into(), &[("class", "lake")])],
+    )
 }
 
 fn home_with(content: impl Fn([u32; 3]) -> Vec<u8>) -> Home {

@@ -44,7 +44,7 @@ impl Addition {
             ));
         }
         let system = Box::new(System::parse(name)?);
-        Ok(Self::System { decimals: if system.unit() == "°" { 8 } else { 3 }, system })
+        Ok(Self::System { decimals: if system.is_geographic() { 8 } else { 3 }, system })
     }
 
     pub fn headers(&self) -> Vec<String> {

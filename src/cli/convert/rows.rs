@@ -45,6 +45,10 @@ impl<'a> Converter<'a> {
                     self.headers.iter().for_each(|name| self.style.push(name, &mut done.text));
                     Ok(())
                 }
+                Content::Units => {
+                    self.push_empty(self.headers.len(), &mut done.text);
+                    Ok(())
+                }
                 Content::Point(position, doubt) => {
                     done.doubts.extend(doubt.map(|doubt| (row.line, doubt)));
                     self.push_position(position, &mut done)
@@ -66,7 +70,7 @@ impl<'a> Converter<'a> {
         for addition in self.additions {
             addition.write(position, self.style, &mut done.text)?;
         }
-        let of_source = self.layout.from.as_ref().and_then(|system| system.caveat(position));
+        let of_source = self.layout.system.as_ref().and_then(|system| system.caveat(position));
         for caveat in self.additions.iter().filter_map(|one| one.caveat(position)).chain(of_source)
         {
             if !done.caveats.contains(&caveat) {

@@ -10,6 +10,7 @@ use ratatui::buffer::Buffer;
 use super::failure::Failure;
 use super::output::Output;
 use crate::cells::Colors;
+use crate::coords::LatLon;
 use crate::paint::Look;
 use crate::terminal;
 use crate::widget::MapState;
@@ -53,13 +54,19 @@ impl Export {
     }
 
     /// `cells` is the map as it was drawn with `look`.
-    pub fn write(&self, map: &MapState, look: &Look, cells: &Buffer) -> Result<(), Failure> {
+    pub fn write(
+        &self,
+        map: &MapState,
+        look: &Look,
+        cells: &Buffer,
+        mark: Option<LatLon>,
+    ) -> Result<(), Failure> {
         let bytes = match self.format {
             Format::Text => {
                 format!("{}{}\n", terminal::print_rows(cells), map.credit()).into_bytes()
             }
             Format::Html => html::page(cells, &map.credit()).into_bytes(),
-            Format::Png => png::picture(map, look, cells)?,
+            Format::Png => png::picture(map, look, cells, mark)?,
         };
         let write = |mut output: Output| output.write(&bytes).and_then(|()| output.finish());
         Output::open(Some(&self.path))

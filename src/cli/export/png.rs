@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::cells::{Colors, Glyphs};
 use crate::cli::failure::Failure;
+use crate::coords::LatLon;
 use crate::paint::{Look, Resolution};
 use crate::text::wrapped;
 use crate::widget::MapState;
@@ -24,13 +25,18 @@ pub(super) fn adapt(look: Look) -> Look {
     Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, language, ..look }
 }
 
-pub(super) fn picture(map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec<u8>, Failure> {
+pub(super) fn picture(
+    map: &MapState,
+    look: &Look,
+    cells: &Buffer,
+    mark: Option<LatLon>,
+) -> Result<Vec<u8>, Failure> {
     let (size, cell) = (map.chain().pane().size(), map.cell_size());
     if size.area().max(f64::from(cells.area.area()) * 128.0) > MAX_PIXELS {
         return Err(Failure::about("--size", "a PNG may have 64 million pixels"));
     }
     let resolution = Resolution::for_picture(cell.width() as usize, cell.height() as usize);
-    let (mut canvas, size) = (map.image(look, resolution), size.to_u32());
+    let (mut canvas, size) = (map.image(look, resolution, mark), size.to_u32());
     // A cell need not be a whole number of pixels.
     if canvas.dimensions() != size.to_tuple() {
         canvas = imageops::resize(&canvas, size.width, size.height, imageops::FilterType::Triangle);
@@ -47,8 +53,9 @@ pub(super) fn picture(map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec
     for is_halo in [true, false] {
         for at in cells.area.positions() {
             let (center, text) = (cell.center_of(at.x, at.y), &cells[at]);
-            let letter =
-                text.symbol().chars().next().filter(|letter| !matches!(letter, ' ' | '▀'..='▟'));
+            // The picture has the markers already, each on its own spot.
+            let is_text = |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '●' | '◉');
+            let letter = text.symbol().chars().next().filter(is_text);
             if let (Some(letter), Color::Rgb(red, green, blue)) =
                 (letter, if is_halo { text.bg } else { text.fg })
             {
@@ -85,11 +92,7 @@ fn write(
     [left, top]: [i64; 2],
     [red, green, blue]: [u8; 3],
 ) {
-    let radius = match letter {
-        '●' | '◉' => Some(3.8),
-        '•' => Some(2.2),
-        _ => None,
-    };
+    let radius = (letter == '•').then_some(2.2);
     let glyph = [letter]
         .into_iter()
         .chain(letter.nfkd())

@@ -140,6 +140,11 @@ impl System {
         self.definition.unit()
     }
 
+    /// Whether its x and y are longitude and latitude.
+    pub fn is_geographic(&self) -> bool {
+        self.unit() == "°"
+    }
+
     /// East, then north. `None` outside the domain.
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         self.mapping.project(position)

@@ -11,10 +11,9 @@ const NAME_KEYS: [&str; 5] = ["name", "title", "label", "name_en", "id"];
 /// What simplestyle gives a fill that states no opacity.
 const FILL_OPACITY: f64 = 0.6;
 
-pub(super) fn feature(value: &Value, parts: Vec<Geometry>) -> Feature {
-    let properties = &value["properties"];
+pub(super) fn feature(properties: &Value, own_id: &Value, geometry: Geometry) -> Feature {
     let members = properties.as_object().into_iter().flatten();
-    let mut feature = Feature::new(Geometry::Collection(parts));
+    let mut feature = Feature::new(geometry);
     for (key, value) in members {
         feature.push_attribute(key, typed(value));
     }
@@ -26,7 +25,7 @@ pub(super) fn feature(value: &Value, parts: Vec<Geometry>) -> Feature {
     if let Some(attribute) = NAME_KEYS.iter().find_map(holds_name) {
         feature.name_after(attribute);
     }
-    Feature { id: id(&value["id"]), style: style(properties), ..feature }
+    Feature { id: id(own_id), style: style(properties), ..feature }
 }
 
 /// JSON has no type for times, and we have none for arrays and objects, which become their text.

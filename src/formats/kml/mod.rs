@@ -1,72 +1,122 @@
-//! KML: placemarks in any depth of folders. Links are never followed.
+//! KML: placemarks in any depth of folders. Links lead only to other members of the same KMZ.
 
 mod data;
 mod geometry;
 mod style;
+mod tuples;
 
-use self::data::Schema;
-use self::style::Styles;
-use super::format::{Format, Opener, one_set};
-use super::input::Input;
-use super::xml::{self, Element};
+use self::data::{Schema, Texts};
+use self::style::{Link, Styles};
+use super::format::{Dataset, Format, Opener};
+use super::input::{Input, Probe};
+use super::xml::{self, Collector, Element};
 use crate::features::{Builder, Feature, FieldType, Geometry, Value};
 
-/// Takes any XML, since people save fragments of KML with all sorts of roots.
 pub(super) const FORMAT: Format = Format {
     name: "kml",
+    title: "KML",
     endings: &["kml"],
-    recognises: |probe| probe.text.starts_with('<'),
-    opener: Opener::Datasets(|input, _| one_set(input, read)),
+    recognises,
+    opener: Opener::Datasets(|input, _| open(input)),
 };
 
-const FOREIGN_ROOTS: [&str; 4] = ["html", "osm", "svg", "FeatureCollection"];
+const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
-    let text = input.into_text()?;
-    let document = &xml::parse(&text, builder)?;
-    if let Some(root) = document.children.first()
-        && FOREIGN_ROOTS.iter().any(|name| root.is(name))
-    {
-        return Err(format!("it is XML that starts with <{}>, not GPX or KML", root.name));
+/// People save fragments of KML with all sorts of roots.
+fn recognises(probe: &Probe) -> bool {
+    let is_fragment = |root: &str| root == "Folder" || geometry::KINDS.contains(&root);
+    xml::root_name(&probe.text).is_some_and(|root| {
+        root.eq_ignore_ascii_case("kml") || is_fragment(&root) || probe.text.contains("Placemark")
+    })
+}
+
+fn open(input: Input) -> Result<Vec<Dataset>, String> {
+    let (name, neighbours) = (input.name().to_owned(), input.neighbours());
+    let (mut reader, mut builder) = (Reader::default(), Builder::default());
+    xml::read(input, &mut reader, &mut builder)?;
+    let is_index = reader.placemarks.is_empty() && builder.problem_count == 0;
+    let is_member =
+        |link: &String| neighbours.contains(link) && link.to_lowercase().ends_with(".kml");
+    if !reader.links.iter().all(is_member) {
+        builder.note("links to other files are not followed".into());
+    } else if is_index && !reader.links.is_empty() {
+        // What it links to is opened in its own right.
+        return Ok(Vec::new());
     }
-    let mut reader = Reader { styles: Styles::of(document), schema: Schema::of(document), builder };
-    reader.folder(document, None);
-    Ok(())
+    for Placemark { mut feature, style, data, folder } in reader.placemarks {
+        feature.style = reader.styles.resolve(style);
+        reader.schema.add_to(&mut feature, data);
+        if let Some(folder) = folder {
+            feature.push_attribute("folder", folder);
+        }
+        builder.add(feature);
+    }
+    Ok(vec![Dataset::of_features(&name, builder)?])
 }
 
-struct Reader<'a> {
-    styles: Styles<'a>,
+/// It waits for the document's end, since styles and schemas may come after it.
+struct Placemark {
+    feature: Feature,
+    style: Link,
+    data: Texts,
+    folder: Option<String>,
+}
+
+#[derive(Default)]
+struct Reader {
+    placemarks: Vec<Placemark>,
+    styles: Styles,
     schema: Schema,
-    builder: &'a mut Builder,
+    links: Vec<String>,
 }
 
-impl Reader<'_> {
-    fn folder(&mut self, folder: &Element, folder_name: Option<&str>) {
-        const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
-        for element in &folder.children {
-            if element.is("Placemark") || geometry::is_geometry(element) {
-                self.placemark(element, folder_name);
-            } else if element.is("NetworkLink") {
-                self.builder.note("links to other files are not followed".into());
-            } else if OVERLAYS.iter().any(|name| element.is(name)) {
-                self.builder.note("image overlays are not drawn".into());
-            } else {
-                let name = element.text_of("name").filter(|_| element.is("Folder"));
-                self.folder(element, name.or(folder_name));
+impl Collector for Reader {
+    fn close(
+        &mut self,
+        element: Element,
+        parents: &mut [Element],
+        builder: &mut Builder,
+    ) -> Option<Element> {
+        let is_feature = |one: &Element| one.is("Placemark") || one.is_any(&geometry::KINDS);
+        let is_in_feature = parents.iter().any(is_feature);
+        if element.is_any(&style::KINDS) {
+            self.styles.add(&element);
+        }
+        match parents.last_mut() {
+            // A track's points are many, so they are kept as text.
+            Some(track) if track.is("Track") && element.is_any(&["coord", "when", "angles"]) => {
+                geometry::add_to_track(track, &element);
+            }
+            Some(array) if array.is("SimpleArrayData") => {}
+            _ if is_in_feature => return Some(element),
+            _ if is_feature(&element) => self.add_placemark(&element, parents, builder),
+            _ if element.is("SimpleField") => self.schema.declare(&element),
+            _ if element.is_any(&OVERLAYS) => builder.note("image overlays are not drawn".into()),
+            _ if element.is("NetworkLink") => {
+                let link = element.find("href").map(Element::text).unwrap_or_default();
+                self.links.push(link.trim_start_matches("./").replace('\\', "/"));
+            }
+            Some(folder) if folder.is("Folder") && element.is("name") => return Some(element),
+            _ => {
+                let keeps =
+                    |parent: &Element| parent.is_any(&style::KINDS) || parent.is("NetworkLink");
+                return parents.iter().any(keeps).then_some(element);
             }
         }
+        None
     }
+}
 
-    fn placemark(&mut self, placemark: &Element, folder_name: Option<&str>) {
+impl Reader {
+    fn add_placemark(&mut self, placemark: &Element, parents: &[Element], builder: &mut Builder) {
         let name = placemark.text_of("name");
-        let problems_before = self.builder.problem_count;
-        let parts = geometry::parts(placemark, self.builder);
-        if parts.is_empty() && self.builder.problem_count == problems_before {
+        let problems_before = builder.problem_count;
+        let parts = geometry::parts(placemark, builder);
+        if parts.is_empty() && builder.problem_count == problems_before {
             let what = name.map_or("a placemark".into(), |name| format!("\"{name}\""));
-            self.builder.problem(placemark.line, format_args!("{what} has no position"));
+            builder.problem(placemark.line.into(), format_args!("{what} has no position"));
         }
         let mut feature = Feature::new(Geometry::Collection(parts));
-        feature.style = self.styles.of_placemark(placemark);
         feature.id = placemark.attribute("id").filter(|id| !id.is_empty()).map(Into::into);
         if let Some(name) = name {
             feature.push_attribute("name", name);
@@ -83,12 +133,13 @@ impl Reader<'_> {
                 feature.push_attribute(key, Value::read(time, FieldType::Time));
             }
         }
-        if let Some(data) = placemark.child("ExtendedData") {
-            self.schema.read(data, &mut feature);
-        }
-        if let Some(folder_name) = folder_name {
-            feature.push_attribute("folder", folder_name);
-        }
-        self.builder.add(feature);
+        let data = placemark.child("ExtendedData").map(|data| self.schema.learn(data));
+        let mut folders = parents.iter().rev().filter(|parent| parent.is("Folder"));
+        self.placemarks.push(Placemark {
+            feature,
+            style: Link::of(placemark),
+            data: data.unwrap_or_default(),
+            folder: folders.find_map(|folder| folder.text_of("name")).map(String::from),
+        });
     }
 }

@@ -9,53 +9,47 @@ use crate::formats::xml::Element;
 /// Style maps may refer to one another in a circle.
 const MAX_HOPS: usize = 8;
 
+pub(super) const KINDS: [&str; 3] = ["Style", "StyleMap", "CascadingStyle"];
+
 /// A style, and the id of the one that fills its gaps.
-type Link<'a> = (Style, Option<&'a str>);
+#[derive(Default)]
+pub(super) struct Link(Style, Option<String>);
 
 #[derive(Default)]
-pub(super) struct Styles<'a> {
-    by_id: HashMap<String, Link<'a>>,
+pub(super) struct Styles {
+    by_id: HashMap<String, Link>,
 }
 
-impl<'a> Styles<'a> {
-    pub fn of(document: &'a Element) -> Self {
-        let mut styles = Self::default();
-        styles.collect(document);
-        styles
+impl Styles {
+    pub fn add(&mut self, element: &Element) {
+        let id = element.attribute("id").or_else(|| element.attribute("kml:id"));
+        self.by_id.extend(id.map(|id| (id, Link::of(element))));
     }
 
-    pub fn of_placemark(&self, placemark: &Element) -> Style {
-        let (mut style, mut next) = link(placemark);
+    pub fn resolve(&self, Link(mut style, first): Link) -> Style {
+        let mut next = first.as_ref();
         for _ in 0..MAX_HOPS {
-            let Some(&(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
-            (style, next) = (style.over(base), after);
+            let Some(Link(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
+            (style, next) = (style.over(*base), after.as_ref());
         }
         style
     }
-
-    fn collect(&mut self, parent: &'a Element) {
-        for element in &parent.children {
-            if element.is("Style") || element.is("StyleMap") || element.is("CascadingStyle") {
-                let id = element.attribute("id").or_else(|| element.attribute("kml:id"));
-                self.by_id.extend(id.map(|id| (id, link(element))));
-            } else {
-                self.collect(element);
-            }
-        }
-    }
 }
 
-fn link<'a>(element: &'a Element) -> Link<'a> {
-    if element.is("Style") {
-        return (style(element), None);
+impl Link {
+    pub fn of(element: &Element) -> Self {
+        if element.is("Style") {
+            return Self(style(element), None);
+        }
+        if element.is("StyleMap") {
+            let normal = element.all("Pair").find(|pair| pair.text_of("key") != Some("highlight"));
+            return normal.map(Self::of).unwrap_or_default();
+        }
+        let inline = element.child("Style").or(element.child("StyleMap"));
+        let Self(style, next) = inline.map(Self::of).unwrap_or_default();
+        let shared = element.text_of("styleUrl").map(|url| url.trim_start_matches('#').into());
+        Self(style, next.or(shared))
     }
-    if element.is("StyleMap") {
-        let normal = element.all("Pair").find(|pair| pair.text_of("key") != Some("highlight"));
-        return normal.map(link).unwrap_or_default();
-    }
-    let inline = element.child("Style").or(element.child("StyleMap"));
-    let (style, next) = inline.map(link).unwrap_or_default();
-    (style, next.or(element.text_of("styleUrl").map(|url| url.trim_start_matches('#'))))
 }
 
 fn style(element: &Element) -> Style {

@@ -3,22 +3,37 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use super::cell::{self, Content};
+use super::columns::Columns;
 use super::headers;
-use super::layout::{Columns, Content, Layout, number};
+use super::layout::Layout;
 use super::line_name::name_in;
 use super::stream::Stream;
+use super::syntax::number;
 use crate::features::{Builder, Geometry, Header};
 use crate::formats::format::TableOptions;
+use crate::formats::tracer::system_of;
 
-/// `input` is UTF-8. The `text_columns`, from 0, are text whatever their cells look like.
-pub(crate) fn read(
+/// What is known of a table besides the text at its start.
+#[derive(Default)]
+pub(in crate::formats) struct Hints {
+    /// Lines from all over it.
+    pub survey: String,
+    /// Those that are text whatever their cells look like, from 0.
+    pub text_columns: Vec<usize>,
+}
+
+/// `input` is UTF-8.
+pub(in crate::formats) fn read(
     input: impl Read,
     options: &TableOptions,
-    text_columns: &[usize],
+    hints: &Hints,
     builder: &mut Builder,
 ) -> Result<(), String> {
-    let (mut stream, layout) = Stream::open(input, options)?;
-    layout.note.iter().for_each(|note| builder.note(note.clone()));
+    let (mut stream, layout) = Stream::open(input, &hints.survey, options)?;
+    layout.notes.iter().for_each(|note| builder.note(note.clone()));
+    builder.read_as = Some(layout.describe());
+    builder.crs = layout.system.as_ref().map(|system| system.code().into());
     let mut is_begun = false;
     let mut doubts = Doubts::default();
     let mut caveat = None;
@@ -26,18 +41,27 @@ pub(crate) fn read(
         let mut cells = Vec::new();
         for row in batch {
             let geometry = match layout.read(row, &mut cells) {
-                Content::Nothing | Content::Header => continue,
+                Content::Nothing | Content::Header | Content::Units => continue,
                 Content::Bad(cause) => {
                     builder.problem(row.line, cause);
                     continue;
                 }
                 Content::Point(position, doubt) => {
                     doubt.into_iter().for_each(|doubt| doubts.add(row.line, &doubt));
-                    caveat = caveat.or_else(|| layout.from.as_ref()?.caveat(position));
+                    caveat = caveat.or_else(|| layout.system.as_ref()?.caveat(position));
                     Geometry::Point(position)
                 }
-                Content::Shape(parts) => Geometry::Collection(parts),
+                Content::Shape(traced) => {
+                    let first = traced.parts.first().and_then(Geometry::first_position);
+                    caveat = caveat.or_else(|| layout.system.as_ref()?.caveat(first?));
+                    traced.into_geometry(row.line, builder)
+                }
             };
+            if let (false, Columns::One(at)) = (is_begun, layout.columns)
+                && let Some(Ok(system)) = cell::srid(&cells[at]).map(|code| system_of(&code))
+            {
+                builder.crs = system.map(|system| system.code().into());
+            }
             if layout.delimiter.is_none() {
                 cells[0] = name_in(row.text).into();
             } else if let (Columns::One(at), Geometry::Collection(_)) = (layout.columns, &geometry)
@@ -46,7 +70,7 @@ pub(crate) fn read(
                 cells[at] = "".into();
             }
             if !is_begun {
-                builder.start_table(header(&layout, &cells, text_columns));
+                builder.start_table(header(&layout, &cells, &hints.text_columns));
                 is_begun = true;
             }
             builder.add_row(geometry, cells.iter().map(AsRef::as_ref));
@@ -64,9 +88,9 @@ fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> He
     }
     let mut names = layout.headers.clone();
     names.extend((names.len()..layout.width).map(|column| format!("column {}", column + 1)));
-    let holds_position = |column| match layout.columns {
-        Columns::Pair { lat, lon } => column == lat || column == lon,
-        Columns::One(one) => column == one,
+    let holds_position = |column| {
+        let parts = layout.coordinates.iter().map(|axis| axis.hemisphere_column);
+        layout.columns.both().contains(&column) || parts.flatten().any(|part| part == column)
     };
     let is_text = |&at: &usize| !holds_position(at) && number(&first_row[at]).is_none();
     let first_text = (0..first_row.len().min(layout.width)).find(is_text);

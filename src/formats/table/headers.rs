@@ -1,46 +1,50 @@
-//! What the names in a header say about its columns.
+//! Which columns a header gives the position.
 
 use std::borrow::Cow;
 
-use super::layout::{Columns, quoted};
+use super::columns::Columns;
+use super::syntax::quoted;
+use super::vocabulary::{self as names, Words};
 use crate::formats::format::TableOptions;
-
-const LATITUDE: &str = "lat latitude latitud latitudine breite breitengrad decimallatitude";
-const LONGITUDE: &str =
-    "lon lng long longitude longitud longitudine länge längengrad decimallongitude";
-const Y: &str = "y northing north ycoord hochwert";
-const X: &str = "x easting east xcoord rechtswert";
-const POSITION: &str = "wkt geometry geom shape position coordinates coords coordinate location \
-    latlon latlng latlong point mgrs usng utm pluscode geohash maidenhead locator";
-const NAME: &str = "name title label nom nombre nome naam place station city id";
 
 pub(super) const WAY_OUT: &str = "name the columns with --lat-column and --lon-column";
 
-/// Lower case, and parted where `GPSLat`, `stop_lat` or `Lat (deg)` would be.
-fn words(header: &str) -> Vec<String> {
-    let (mut spaced, mut last) = (String::new(), ' ');
-    for c in header.chars().take(80) {
-        if c.is_uppercase() && last.is_lowercase() {
-            spaced.push(' ');
-        }
-        spaced.extend(if c.is_alphabetic() { c } else { ' ' }.to_lowercase());
-        last = c;
-    }
-    spaced.split_whitespace().map(|word| word.trim_start_matches("gps").into()).collect()
-}
-
 /// The columns that have one of `names` as their whole name, or else as a word of it.
-fn matching(headers: &[Vec<String>], names: &str) -> Vec<usize> {
-    let is_listed = |word: &String| names.split(' ').any(|name| name == word);
-    let those = |test: &dyn Fn(&[String]) -> bool| -> Vec<usize> {
+fn matching(headers: &[Words], names: &str) -> Vec<usize> {
+    let those = |test: &dyn Fn(&Words) -> bool| -> Vec<usize> {
         (0..headers.len()).filter(|&column| test(&headers[column])).collect()
     };
-    let whole = those(&|words| is_listed(&words.concat()));
-    if whole.is_empty() {
-        those(&|words| words.len() < 5 && words.iter().any(is_listed))
-    } else {
-        whole
+    let whole = those(&|words| words.is(names));
+    if whole.is_empty() { those(&|words| words.0.len() < 6 && words.has(names)) } else { whole }
+}
+
+/// Those that hold the coordinate itself, and not its hemisphere, its minutes or its error.
+fn of_axis(headers: &[Words], axis: &str) -> Vec<usize> {
+    let mut columns = matching(headers, axis);
+    let has_degrees = columns.iter().any(|&column| headers[column].has(names::DEGREES));
+    let is_companion = |words: &Words| {
+        let is_part = words.has(names::MINUTES) || words.has(names::SECONDS);
+        words.has(names::HEMISPHERE)
+            || words.has(names::ACCURACY)
+            || has_degrees && is_part && !words.has(names::DEGREES)
+    };
+    if columns.iter().any(|&column| !is_companion(&headers[column])) {
+        columns.retain(|&column| !is_companion(&headers[column]));
     }
+    columns
+}
+
+/// Names that are one word and differ only in the axis, as `reclat` and `reclong` do.
+fn run_together(headers: &[Words]) -> [Vec<usize>; 2] {
+    let wholes: Vec<_> = headers.iter().take(200).map(|words| words.0.concat()).collect();
+    let twins = [("latitude", "longitude"), ("lat", "lon"), ("lat", "long"), ("lat", "lng")];
+    let pairs = wholes.iter().enumerate().filter_map(|(lat, whole)| {
+        let mut twins =
+            twins.iter().filter(|(own, _)| whole.starts_with(own) || whole.ends_with(own));
+        let twin = |(own, other): &(&str, &str)| whole.replacen(own, other, 1);
+        Some((lat, twins.find_map(|pair| wholes.iter().position(|each| *each == twin(pair)))?))
+    });
+    <(Vec<_>, Vec<_>)>::from_iter(pairs).into()
 }
 
 /// The column that a flag's value names, or else numbers from 1.
@@ -56,51 +60,54 @@ pub(super) fn numbered(wanted: &str) -> Option<usize> {
     wanted.trim().parse::<usize>().ok()?.checked_sub(1)
 }
 
-/// Where the position may be if this row is the header, each with the reason to refuse it, if any.
-pub(super) fn candidates(
+/// Where the position may be, with the reason to refuse it, if any.
+pub(super) type Proposal = (Columns, Option<String>);
+
+/// For a row that may be the header. `has_system` says that x and y could be read.
+pub(super) fn proposals(
     cells: &[Cow<str>],
     options: &TableOptions,
-) -> Vec<(Columns, Option<String>)> {
-    let headers: Vec<_> = cells.iter().map(|cell| words(cell)).collect();
-    let mut kinds = [[LATITUDE, LONGITUDE], [Y, X]];
-    if options.from.is_some() {
-        kinds.reverse();
-    }
-    let axis = |flag: &Option<String>, names| match flag {
-        Some(wanted) => chosen(cells, wanted).into_iter().collect(),
-        None => matching(&headers, names),
-    };
+    has_system: bool,
+) -> Vec<Proposal> {
+    let headers: Vec<_> = cells.iter().map(|cell| Words::of(cell)).collect();
     let is_chosen = options.lat_column.is_some() || options.lon_column.is_some();
-    for [north, east] in kinds {
-        let (lats, lons) = (axis(&options.lat_column, north), axis(&options.lon_column, east));
+    let axes = |lats, lons| [of_axis(&headers, lats), of_axis(&headers, lons)];
+    let mut kinds =
+        [axes(names::LATITUDE, names::LONGITUDE), run_together(&headers), axes(names::Y, names::X)];
+    if has_system {
+        kinds.rotate_right(1);
+    }
+    let mut proposals = Vec::new();
+    for [lats, lons] in kinds {
+        let or_chosen = |flag: &Option<String>, found| match flag {
+            Some(wanted) => chosen(cells, wanted).into_iter().collect(),
+            None => found,
+        };
+        let (lats, lons) =
+            (or_chosen(&options.lat_column, lats), or_chosen(&options.lon_column, lons));
         let (Some(&lat), Some(&lon)) = (lats.first(), lons.first()) else { continue };
-        if lat == lon {
-            let is_lon_first = headers[lat]
-                .first()
-                .is_some_and(|word| word.starts_with("lon") || word.starts_with("lng"));
-            // A lone cell with both names is a header parted by the wrong delimiter.
-            if !is_chosen && (is_lon_first || north == Y || cells.len() == 1) {
-                continue;
-            }
+        // A lone cell with both names is a header parted by the wrong delimiter.
+        if lat == lon && (is_chosen || cells.len() > 1 || !cells[0].contains([',', ';', '\t', '|']))
+        {
             return vec![(Columns::One(lat), None)];
         }
-        let rivals = [lats, lons].into_iter().find(|columns| columns.len() > 1);
-        let refusal = match rivals {
-            Some(rivals) => {
-                let [first, second] = [0, 1].map(|index| quoted(&cells[rivals[index]]));
-                Some(format!("both {first} and {second} may hold the position; {WAY_OUT}"))
-            }
-            None => (options.from.is_none() && headers[lon].concat().contains("easting"))
-                .then(|| "eastings and northings need their CRS; name it with --from".into()),
-        };
-        return vec![(Columns::Pair { lat, lon }, refusal)];
+        if lat != lon {
+            let refusal =
+                [lats, lons].into_iter().find(|columns| columns.len() > 1).map(|rivals| {
+                    let [first, second] = [0, 1].map(|index| quoted(&cells[rivals[index]]));
+                    format!("both {first} and {second} may hold the position; {WAY_OUT}")
+                });
+            proposals.push((Columns::Pair { lat, lon }, refusal));
+            break;
+        }
     }
-    let singles = if is_chosen { Vec::new() } else { matching(&headers, POSITION) };
-    singles.into_iter().take(8).map(|column| (Columns::One(column), None)).collect()
+    let singles = if is_chosen { Vec::new() } else { matching(&headers, names::POSITION) };
+    proposals.extend(singles.into_iter().take(8).map(|column| (Columns::One(column), None)));
+    proposals
 }
 
 /// The column that labels a row.
 pub(super) fn name_column(headers: &[String]) -> Option<usize> {
-    let headers: Vec<_> = headers.iter().map(|header| words(header)).collect();
-    NAME.split(' ').find_map(|name| matching(&headers, name).first().copied())
+    let headers: Vec<_> = headers.iter().map(|header| Words::of(header)).collect();
+    names::NAME.split_whitespace().find_map(|name| matching(&headers, name).first().copied())
 }

@@ -3,19 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::syntax::{Delimiter, Row, split};
+use super::cell::{CellReader, Content};
+use super::columns::{Columns, Order};
+use super::coordinate::{self, Coordinate};
+use super::stated::SystemColumn;
+use super::syntax::{Delimiter, Row, about, declared_delimiter, number, quoted, split};
 use crate::coords::{LatLon, System};
-use crate::features::Geometry;
-use crate::formats::wkt;
-use crate::notation::{self, Axis, read_angle};
-use crate::text::{clean, shortened};
-
-/// The columns that hold the position, from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Columns {
-    Pair { lat: usize, lon: usize },
-    One(usize),
-}
+use crate::formats::tracer;
+use crate::notation::{Axis, Reading, StatedDatum};
 
 #[derive(Clone)]
 pub(crate) struct Layout {
@@ -26,24 +21,28 @@ pub(crate) struct Layout {
     pub width: usize,
     pub has_decimal_commas: bool,
     /// What had to be assumed.
-    pub note: Option<String>,
-    pub from: Option<Arc<System>>,
+    pub notes: Vec<String>,
+    /// `None` for degrees.
+    pub system: Option<Arc<System>>,
+    /// 0 without a row of units.
+    pub(super) units_line: u64,
     pub(super) headers: Vec<String>,
     pub(super) columns: Columns,
+    /// The latitude and the longitude, where they are a pair of columns.
+    pub(super) coordinates: [Coordinate; 2],
+    /// Of two numbers in one cell. `None` until it is settled.
+    pub(super) order: Option<Order>,
+    pub(super) system_column: Option<SystemColumn>,
+    pub(super) datum: Option<StatedDatum>,
+    pub(super) datum_column: Option<usize>,
     /// Whether a row that does not fit the columns may be a line in another notation.
     pub(super) is_loose: bool,
+    /// Whether the cells are positions however much they look like something else.
+    pub(super) insists: bool,
+    /// Whether the columns were found by their content.
+    pub(super) is_guessed: bool,
     /// In the sample.
     pub(super) good_rows: usize,
-}
-
-pub(crate) enum Content {
-    /// A title, a comment or an empty row.
-    Nothing,
-    Header,
-    /// With a doubt, if the reading needed a choice.
-    Point(LatLon, Option<String>),
-    Shape(Vec<Geometry>),
-    Bad(String),
 }
 
 impl Layout {
@@ -52,6 +51,9 @@ impl Layout {
         split(row.text, self.delimiter, cells);
         if row.line == self.header_line {
             return Content::Header;
+        }
+        if row.line == self.units_line {
+            return Content::Units;
         }
         if row.line < self.header_line || cells.iter().all(|cell| cell.is_empty()) {
             return Content::Nothing;
@@ -69,11 +71,37 @@ impl Layout {
         }
         let found = self.in_cells(cells).or_else(|cause| match self.is_loose {
             true if cells.iter().filter_map(|cell| number(cell)).count() < 2 => {
-                self.in_text(row.text).map_err(|_| cause)
+                self.cell_reader().read(row.text).map_err(|_| cause)
             }
             _ => Err(cause),
         });
-        found.unwrap_or_else(Content::Bad)
+        match found {
+            Ok(Content::Point(position, doubt)) => self.on_datum(position, doubt, cells),
+            found => found.unwrap_or_else(Content::Bad),
+        }
+    }
+
+    /// As in `"lat"` or `column 2`.
+    pub(super) fn name_of(&self, column: usize) -> String {
+        let header = self.headers.get(column).filter(|header| !header.is_empty());
+        header.map_or_else(|| format!("column {}", column + 1), |header| quoted(header))
+    }
+
+    /// Where the position is, in words.
+    pub(super) fn describe(&self) -> String {
+        let [north, east] =
+            if self.system.is_some() { ["y", "x"] } else { ["latitude", "longitude"] };
+        match self.columns {
+            _ if self.delimiter.is_none() => "a position on each line".into(),
+            Columns::One(column) => format!("{} as the position", self.name_of(column)),
+            Columns::Pair { lat, lon } => {
+                format!("{} as {north} and {} as {east}", self.name_of(lat), self.name_of(lon))
+            }
+        }
+    }
+
+    fn cell_reader(&self) -> CellReader<'_> {
+        CellReader { system: self.system.as_deref(), order: self.order, insists: self.insists }
     }
 
     fn in_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
@@ -85,18 +113,29 @@ impl Layout {
                 self.width
             ));
         }
+        if let Some(SystemColumn { column, code }) = &self.system_column
+            && let Some(own) = cells.get(*column).filter(|own| !own.is_empty() && *own != code)
+        {
+            return Err(about(own, format_args!("another system than the first row's {code}")));
+        }
         let cell = |column: usize, what: &str| match cells.get(column) {
             Some(cell) if !cell.is_empty() => Ok(cell.as_ref()),
             _ => Err(format!("the {what} is empty")),
         };
-        match (self.columns, &self.from) {
-            (Columns::One(column), _) => self.in_text(cell(column, "position")?),
-            (Columns::Pair { lat, lon }, None) => {
-                in_degrees(cell(lat, "latitude")?, cell(lon, "longitude")?)
+        match (self.columns, self.system.as_deref()) {
+            (Columns::One(column), _) => self.cell_reader().read(cell(column, "position")?),
+            (Columns::Pair { lat, lon }, Some(system)) if !system.is_geographic() => {
+                let point = [self.length(cell(lon, "x")?)?, self.length(cell(lat, "y")?)?];
+                Ok(Content::Point(tracer::unproject(system, point)?, None))
             }
-            (Columns::Pair { lat, lon }, Some(system)) => {
-                let (x, y) = (self.length(cell(lon, "x")?)?, self.length(cell(lat, "y")?)?);
-                Ok(Content::Point(wkt::unproject(system, x, y)?, None))
+            (Columns::Pair { lat, lon }, system) => {
+                let (lat, lon) = (cell(lat, "latitude")?, cell(lon, "longitude")?);
+                let [north, east] = &self.coordinates;
+                let lat = north.read(lat, cells, Axis::Latitude)?;
+                let lon = east.read(lon, cells, Axis::Longitude)?;
+                let (position, doubt) = coordinate::position(lat, lon)?;
+                let shifted = system.map(|system| tracer::unproject(system, [position.lon(), lat]));
+                Ok(Content::Point(shifted.unwrap_or(Ok(position))?, doubt))
             }
         }
     }
@@ -109,63 +148,15 @@ impl Layout {
         number(cell).ok_or_else(|| about(cell, "not a number"))
     }
 
-    fn in_text(&self, text: &str) -> Result<Content, String> {
-        if wkt::begins(text) {
-            let (parts, rest) = wkt::read(text, self.from.as_deref())?;
-            if wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
-                return Err("several geometries in one row; give each a line".into());
-            }
-            return Ok(match parts[..] {
-                [Geometry::Point(position)] => Content::Point(position, None),
-                _ => Content::Shape(parts),
-            });
-        }
-        let plain = text.split_once([' ', '\t', ',']).and_then(|(first, second)| {
-            Some((first.parse::<f64>().ok()?, second.trim().parse::<f64>().ok()?))
-        });
-        if let Some(system) = &self.from {
-            let (x, y) = plain.ok_or_else(|| about(text, "not an x and a y"))?;
-            return Ok(Content::Point(wkt::unproject(system, x, y)?, None));
-        }
-        let plain = plain.filter(|_| text.contains('.'));
-        if let Some(position) = plain.and_then(|(lat, lon)| LatLon::new(lat, lon).ok()) {
-            return Ok(Content::Point(position, None));
-        }
-        let readings = notation::read(text).map_err(|cause| about(text, cause))?;
-        Ok(Content::Point(readings.best.position, readings.doubt))
+    fn on_datum(&self, position: LatLon, doubt: Option<String>, cells: &[Cow<str>]) -> Content {
+        let name = self.datum_column.and_then(|column| cells.get(column));
+        // Nearly all rows say this, and looking a name up is slow.
+        let name = name.filter(|name| !["", "WGS84", "WGS 84", "NAD83"].contains(&name.as_ref()));
+        let own = name.and_then(|name| StatedDatum::find(name));
+        let Some(datum) = own.as_ref().or(self.datum.as_ref()) else {
+            return Content::Point(position, doubt);
+        };
+        let shifted = datum.applied_to(Reading::new(position, "degrees").into());
+        Content::Point(shifted.best.position, doubt.or(shifted.doubt))
     }
-}
-
-fn in_degrees(lat: &str, lon: &str) -> Result<Content, String> {
-    let angle = |cell: &str, axis, limit: f64| match number(cell) {
-        Some(degrees) if degrees.abs() <= limit => Ok(degrees),
-        _ => read_angle(cell, axis).map_err(|cause| about(cell, cause)),
-    };
-    let (lat, lon) = (angle(lat, Axis::Latitude, 90.0)?, angle(lon, Axis::Longitude, 360.0)?);
-    if lon < -180.0 {
-        return Err(format!("longitude {lon} is outside -180 to 180"));
-    }
-    let doubt =
-        (lon > 180.0).then(|| "the longitude is above 180; read it as 0 to 360 east".into());
-    Ok(Content::Point(LatLon::wrapping(lat, lon), doubt))
-}
-
-/// With a decimal point or a decimal comma.
-pub(super) fn number(cell: &str) -> Option<f64> {
-    let value = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse());
-    value.ok().filter(|value: &f64| value.is_finite())
-}
-
-/// From the `sep=;` that spreadsheets take as a first line.
-pub(super) fn declared_delimiter(text: &str) -> Option<u8> {
-    let rest = text.trim_start_matches('"').strip_prefix("sep=")?;
-    rest.bytes().next().filter(|&byte| byte == b'\t' || byte.is_ascii_punctuation() && byte != b'"')
-}
-
-pub(super) fn quoted(cell: &str) -> String {
-    format!("\"{}\"", shortened(&clean(&cell.chars().take(80).collect::<String>()), 40))
-}
-
-fn about(cell: &str, cause: impl std::fmt::Display) -> String {
-    format!("{}: {cause}", quoted(cell))
 }

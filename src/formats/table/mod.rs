@@ -1,27 +1,35 @@
 //! CSV and its relatives, WKT, and plain lines of positions.
 
+mod cell;
+mod columns;
+mod coordinate;
 mod features;
 mod headers;
 mod layout;
 mod line_name;
+mod order;
 mod sample;
 mod sniff;
+mod stated;
 mod stream;
 mod syntax;
 mod unnamed;
+mod vocabulary;
 
 use super::format::{Dataset, Format, OpenOptions, Opener, one_set};
 use super::input::Input;
 use super::wkt;
 
-pub(super) use features::read;
-pub(crate) use layout::{Content, Layout};
+pub(crate) use cell::Content;
+pub(super) use features::{Hints, read};
+pub(crate) use layout::Layout;
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
 
 /// A table has no sure sign, so this takes all that it is offered, and refuses with a reason.
 pub(super) const FORMAT: Format = Format {
-    name: "table",
+    name: "csv",
+    title: "a table",
     endings: &["csv", "tsv", "txt"],
     recognises: |_| true,
     opener: Opener::Datasets(open),
@@ -30,18 +38,22 @@ pub(super) const FORMAT: Format = Format {
 /// Read as a table of one column.
 pub(super) const WKT: Format = Format {
     name: "wkt",
+    title: "WKT",
     endings: &["wkt"],
     recognises: |probe| wkt::begins(&probe.text),
     opener: Opener::Datasets(open),
 };
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     one_set(input, |mut input, builder| {
         if input.probe().map_err(|error| error.to_string())?.is_empty() {
             return Ok(());
         }
-        let text_columns = declared_as_text(&input).unwrap_or_default();
-        read(input.into_utf8()?, &options.table, &text_columns, builder)
+        let hints = Hints {
+            survey: input.survey().map_err(|error| error.to_string())?,
+            text_columns: declared_as_text(&input).unwrap_or_default(),
+        };
+        read(input.into_utf8()?, &options.table, &hints, builder)
     })
 }
 

@@ -3,13 +3,18 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::cell::{self, Content};
+use super::columns::Columns;
 use super::headers::{self, WAY_OUT};
-use super::layout::{Columns, Layout, declared_delimiter, number, quoted};
+use super::layout::Layout;
 use super::sample::Sample;
-use super::syntax::{Rows, split};
+use super::stated::is_unit;
+use super::syntax::{Rows, declared_delimiter, number, quoted, split};
 use super::unnamed;
+use super::vocabulary::{self as names, Words};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
+use crate::formats::tracer::NOT_DEGREES;
 use crate::formats::wkt;
 
 pub(super) const SAMPLE_ROWS: usize = 100;
@@ -18,8 +23,47 @@ pub(super) const SAMPLE_ROWS: usize = 100;
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
 /// `is_whole` says that `text` is the entire input, so that its last line is complete.
-pub(crate) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
-    let from = source_system(options)?;
+pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
+    let in_system = |system| sniff_in(text, is_whole, options, system);
+    let Some(given) = options.system()? else { return in_system(None) };
+    // Degrees on another datum look like any others, so only the user can tell.
+    if given.is_geographic() {
+        return in_system(Some(given));
+    }
+    let projected = in_system(Some(given));
+    let Some(mut degrees) = in_system(None).ok().filter(|layout| layout.good_rows > 0) else {
+        return projected;
+    };
+    let is_named = degrees.headers.get(degrees.columns.both()[0]);
+    let is_named = is_named.is_some_and(|header| Words::of(header).has(names::LATITUDE));
+    let is_meant_for_it = options.is_only_input || options.lat_column.is_some();
+    match projected {
+        Ok(projected)
+            if projected.good_rows > degrees.good_rows
+                || projected.columns != degrees.columns
+                    && !projected.is_guessed
+                    && projected.good_rows > 0
+                || is_meant_for_it && !is_named && projected.good_rows > 0 =>
+        {
+            Ok(projected)
+        }
+        _ => {
+            if degrees.system.is_none() && (options.is_only_input || !is_named) {
+                degrees.notes.push("--from was not applied, since its numbers are degrees".into());
+            }
+            Ok(degrees)
+        }
+    }
+}
+
+fn sniff_in(
+    text: &str,
+    is_whole: bool,
+    options: &TableOptions,
+    system: Option<Arc<System>>,
+) -> Result<Layout, String> {
+    let flags = [&options.lat_column, &options.lon_column];
+    let is_chosen = flags.iter().any(|flag| flag.is_some());
     let sample = |delimiter| {
         let rows = Rows { rest: text, line: 1, delimiter, is_last: is_whole };
         let rows = rows.filter(|row| declared_delimiter(row.text).is_none()).map(|row| {
@@ -28,7 +72,12 @@ pub(crate) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Resul
             (row, cells)
         });
         let rows = rows.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-        Sample { delimiter, rows: rows.take(SAMPLE_ROWS).collect(), from: from.clone() }
+        Sample {
+            delimiter,
+            rows: rows.take(SAMPLE_ROWS).collect(),
+            system: system.clone(),
+            is_chosen,
+        }
     };
     let lines = sample(None);
     let first = text.lines().find(|line| !line.starts_with('#') && !line.trim().is_empty());
@@ -40,14 +89,13 @@ pub(crate) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Resul
     }
     let delimiters = declared_delimiter(text).map_or(DELIMITERS.to_vec(), |byte| vec![byte]);
     let samples: Vec<_> = delimiters.into_iter().map(|byte| sample(Some(byte))).collect();
-    let flags = [&options.lat_column, &options.lon_column];
     if let [Some(lat), Some(lon)] = flags.map(|flag| flag.as_deref().and_then(headers::numbered)) {
         return unnamed::by_numbers(&samples, lat, lon);
     }
     if let Some(result) = by_headers(&samples, options) {
         return result;
     }
-    if flags.iter().any(|flag| flag.is_some()) {
+    if is_chosen {
         let rows = || samples.iter().flat_map(|sample| &sample.rows);
         let is_missing = |name: &&String| rows().all(|(_, c)| headers::chosen(c, name).is_none());
         return Err(match flags.into_iter().flatten().find(is_missing) {
@@ -60,14 +108,11 @@ pub(crate) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Resul
     unnamed::by_content(&samples, &lines)
 }
 
-fn source_system(options: &TableOptions) -> Result<Option<Arc<System>>, String> {
-    match &options.from {
-        Some(crs) if crs.fixed_projection(None).is_none() => Err(format!(
-            "--from {crs} is not one fixed system; use a form such as utm:33N or EPSG:3857"
-        )),
-        Some(crs) => Ok(Some(Arc::new(System::parse(&crs.to_string())?))),
-        None => Ok(None),
-    }
+/// One way in which a row could be the header.
+struct HeaderRow<'a> {
+    layout: Layout,
+    refusal: Option<String>,
+    sample: &'a Sample<'a>,
 }
 
 /// A title may use the same words as a header, so the rows below decide between them.
@@ -75,43 +120,25 @@ fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layou
     let mut found = Vec::new();
     for sample in samples {
         for (index, (_, cells)) in sample.rows.iter().enumerate() {
-            let is_spaced = sample.delimiter == Some(b' ');
-            for (columns, refusal) in headers::candidates(cells, options) {
-                let (first, second) = match columns {
-                    Columns::Pair { lat, lon } => (lat, lon),
-                    Columns::One(column) => (column, column),
-                };
-                // "lat=48.85 lon=2.35" is a position, and prose has spaces without being a table.
-                let holds_value = |cell: &Cow<str>| {
-                    number(cell).is_some()
-                        || cell.split(['.', '=', ':']).skip(1).any(|s| {
-                            s.trim_start_matches([' ', '-'])
-                                .starts_with(|c: char| c.is_ascii_digit())
-                        })
-                };
-                let is_data = holds_value(&cells[first])
-                    || holds_value(&cells[second])
-                    || wkt::begins(&cells[first]);
-                if is_data || is_spaced && (first == second || cells.iter().any(holds_value)) {
-                    continue;
-                }
-                let layout = sample.layout(Some(index), columns, cells.len());
-                if layout.good_rows > 0 || first != second && !is_spaced || refusal.is_some() {
-                    found.push((layout, refusal, sample));
-                }
-            }
+            found.extend(as_header(sample, index, options));
             // A header comes before the data.
-            if found.len() > 16
-                || cells.iter().filter_map(|cell| number(cell)).count() * 2 > cells.len().max(2)
-            {
+            let numbers = cells.iter().filter_map(|cell| number(cell)).count();
+            if found.len() > 16 || numbers * 2 > cells.len().max(2) {
                 break;
             }
         }
     }
-    let (mut layout, refusal, sample) = found.into_iter().rev().max_by_key(|(layout, ..)| {
+    let best = found.into_iter().rev().max_by_key(|HeaderRow { layout, sample, .. }| {
+        // A shape says more than the pair of columns that marks its middle.
+        let holds_shapes = || {
+            let mut contents =
+                sample.rows.iter().map(|(row, _)| layout.read(*row, &mut Vec::new()));
+            contents.any(|content| matches!(content, Content::Shape(_)))
+        };
         let is_pair = matches!(layout.columns, Columns::Pair { .. });
         (
             layout.good_rows > 0,
+            !is_pair && !options.is_only_input && holds_shapes(),
             is_pair,
             layout.good_rows,
             layout.delimiter != Some(b' '),
@@ -119,21 +146,86 @@ fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layou
             layout.header_line,
         )
     })?;
-    if let (Columns::Pair { lat, lon }, 0, None) = (layout.columns, layout.good_rows, &layout.from)
-    {
-        let is_large = |cells: &[Cow<str>], column: usize| {
-            cells.get(column).and_then(|cell| number(cell)).is_some_and(|value| value.abs() > 360.0)
+    Some(best.checked())
+}
+
+/// With the row at `index` as the header.
+fn as_header<'a>(sample: &'a Sample, index: usize, options: &TableOptions) -> Vec<HeaderRow<'a>> {
+    let (cells, is_spaced) = (&sample.rows[index].1, sample.delimiter == Some(b' '));
+    // "lat=48.85 lon=2.35" is a position, and prose has spaces without being a table.
+    let holds_value = |cell: &Cow<str>| {
+        let is_number = |text: &str| {
+            text.trim_start_matches([' ', '-']).starts_with(|c: char| c.is_ascii_digit())
         };
-        if sample.rows.iter().any(|(_, cells)| is_large(cells, lat) && is_large(cells, lon)) {
-            return Some(Err(unnamed::NOT_DEGREES.into()));
+        let cell_without_code = cell.to_lowercase().replace("epsg:", "");
+        number(cell).is_some() || cell_without_code.split(['.', '=', ':']).skip(1).any(is_number)
+    };
+    let mut readings = Vec::new();
+    let has_system = sample.system.as_ref().is_some_and(|system| !system.is_geographic());
+    for (columns, refusal) in headers::proposals(cells, options, has_system) {
+        let [first, second] = columns.both();
+        let is_data =
+            holds_value(&cells[first]) || holds_value(&cells[second]) || wkt::begins(&cells[first]);
+        let is_units = index > 0 && is_unit(&cells[first]) && is_unit(&cells[second]);
+        if is_data || is_units || is_spaced && (first == second || cells.iter().any(holds_value)) {
+            continue;
+        }
+        let layout = sample.layout(Some(index), columns, cells.len());
+        let mut column = sample.column(&layout, first);
+        // A "location" or a "point" may be a place's name or its number.
+        let is_likely = match columns {
+            Columns::Pair { .. } => layout.good_rows > 0 || !is_spaced,
+            Columns::One(_) if sample.is_chosen && !is_spaced => true,
+            Columns::One(_) if layout.insists || layout.order.is_some() => layout.good_rows > 0,
+            Columns::One(_) => column.any(cell::is_evident),
+        };
+        drop(column);
+        if is_likely || refusal.is_some() {
+            readings.push(HeaderRow { layout, refusal, sample });
         }
     }
-    // Some programs end each row but the header with a delimiter.
-    let mut below = sample.rows.iter().filter(|(row, _)| row.line > layout.header_line).peekable();
-    let trails =
-        |cells: &[Cow<str>]| cells.len() == layout.width + 1 && cells[layout.width].is_empty();
-    if below.peek().is_some() && below.all(|(_, cells)| trails(cells)) {
-        layout.width += 1;
+    readings
+}
+
+impl HeaderRow<'_> {
+    fn checked(self) -> Result<Layout, String> {
+        let Self { mut layout, refusal, sample } = self;
+        refusal.map_or(Ok(()), Err)?;
+        if let (Columns::Pair { lat, lon }, None) = (layout.columns, &layout.system) {
+            let numbers = |column| sample.column(&layout, column).filter_map(number);
+            let is_beyond = |column, limit: f64| numbers(column).any(|value| value.abs() > limit);
+            let across = Words::of(&layout.headers[lon]);
+            if layout.good_rows == 0 && is_beyond(lat, 360.0) && is_beyond(lon, 360.0) {
+                return Err(NOT_DEGREES.into());
+            }
+            if across.has(names::IN_METRES) {
+                return Err("eastings and northings need their CRS; name it with --from".into());
+            }
+            if layout.good_rows == 0 && is_beyond(lat, 90.0) && !is_beyond(lon, 90.0) {
+                let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));
+                return Err(format!(
+                    "{lat} is too large for latitudes, so it may be swapped with {lon}; {WAY_OUT}"
+                ));
+            }
+            // So are the x and y of a screen, a plot or a plan.
+            let are_whole = [lat, lon]
+                .iter()
+                .all(|&at| sample.column(&layout, at).all(|cell| cell.parse::<i64>().is_ok()));
+            if are_whole && !sample.is_chosen && across.has("x") {
+                layout.notes.push(format!(
+                    "read {}; if that is wrong, name their CRS with --from",
+                    layout.describe()
+                ));
+            }
+        }
+        // Some programs end each row but the header with a delimiter.
+        let mut below =
+            sample.rows.iter().filter(|(row, _)| row.line > layout.header_line).peekable();
+        let trails =
+            |cells: &[Cow<str>]| cells.len() == layout.width + 1 && cells[layout.width].is_empty();
+        if below.peek().is_some() && below.all(|(_, cells)| trails(cells)) {
+            layout.width += 1;
+        }
+        Ok(layout)
     }
-    Some(refusal.map_or(Ok(layout), Err))
 }

@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use super::layout::Layout;
+use super::order;
 use super::sniff::{SAMPLE_ROWS, sniff};
 use super::syntax::{Row, Rows};
 use crate::formats::encoding::read_more;
@@ -23,8 +24,9 @@ pub(crate) struct Stream<R> {
 }
 
 impl<R: Read> Stream<R> {
-    /// Reads only as much of the UTF-8 `input` as it takes to know the layout.
-    pub fn open(input: R, options: &TableOptions) -> Result<(Self, Layout), String> {
+    /// Reads only as much of the UTF-8 `input` as it takes to know the layout. `survey` holds lines
+    /// from all over it, if they can be had.
+    pub fn open(input: R, survey: &str, options: &TableOptions) -> Result<(Self, Layout), String> {
         let (text, undecoded) = Default::default();
         let mut stream =
             Self { input, text, undecoded, used: 0, line: 1, ended: false, is_fresh: true };
@@ -35,7 +37,10 @@ impl<R: Read> Stream<R> {
                 || text.len() > LONGEST_ROW
                 || ["\n", "\r"].iter().any(|end| text.matches(end).nth(SAMPLE_ROWS).is_some());
             match sniff(text, stream.ended, options) {
-                Ok(layout) if is_enough || layout.good_rows > 0 => return Ok((stream, layout)),
+                Ok(layout) if is_enough || layout.good_rows > 0 || layout.is_guessed => {
+                    let layout = order::settle(layout, text, survey);
+                    return Ok((stream, layout));
+                }
                 Err(_) if text.len() > LONGEST_ROW => return Err(stream.too_long()),
                 Err(cause) if is_enough => return Err(cause),
                 _ => {}

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::formats::wkt;
+use crate::text::{clean, shortened};
 
 /// What parts the cells. `None` for plain lines; a space stands for any run of blanks.
 pub(super) type Delimiter = Option<u8>;
@@ -148,4 +149,29 @@ pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<
         rest = next;
     }
     cells.push(rest.into());
+}
+
+/// With a decimal point or a decimal comma.
+pub(super) fn number(cell: &str) -> Option<f64> {
+    let value = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse());
+    value.ok().filter(|value: &f64| value.is_finite())
+}
+
+/// From the `sep=;` that spreadsheets take as a first line.
+pub(super) fn declared_delimiter(text: &str) -> Option<u8> {
+    let rest = text.trim_start_matches('"').strip_prefix("sep=")?;
+    rest.bytes().next().filter(|&byte| byte == b'\t' || byte.is_ascii_punctuation() && byte != b'"')
+}
+
+/// For a message. Binary data is no help to its reader.
+pub(super) fn quoted(cell: &str) -> String {
+    let start: String = cell.chars().take(80).collect();
+    if start.matches(|c: char| c.is_control() && !"\t\r\n\x1b\x07".contains(c)).count() > 2 {
+        return "binary data".into();
+    }
+    format!("\"{}\"", shortened(&clean(&start), 40))
+}
+
+pub(super) fn about(cell: &str, cause: impl std::fmt::Display) -> String {
+    format!("{}: {cause}", quoted(cell))
 }

@@ -4,7 +4,7 @@ use crate::formats::format::TableOptions;
 
 /// Each row that counts, as `line: lat lon`, `line: shape` or `line: bad`.
 fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> {
-    let (mut stream, layout) = Stream::open(text.as_bytes(), options)?;
+    let (mut stream, layout) = Stream::open(text.as_bytes(), "", options)?;
     let mut found = Vec::new();
     while let Some(batch) = stream.batch(&layout)? {
         for row in batch {
@@ -12,7 +12,7 @@ fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> 
                 Content::Point(at, _) => format!("{:.2} {:.2}", at.lat(), at.lon()),
                 Content::Shape(_) => "shape".into(),
                 Content::Bad(_) => "bad".into(),
-                Content::Nothing | Content::Header => continue,
+                Content::Nothing | Content::Header | Content::Units => continue,
             };
             found.push(format!("{}: {what}", row.line));
         }
@@ -88,7 +88,12 @@ fn an_ambiguous_table_names_the_flag_that_settles_it() {
 fn flags_choose_the_columns_and_the_system() {
     for [lat, lon] in [["B", "a"], ["2", "1"]] {
         let (lat_column, lon_column) = (Some(lat.into()), Some(lon.into()));
-        let options = TableOptions { lat_column, lon_column, from: "EPSG:32631".parse().ok() };
+        let options = TableOptions {
+            lat_column,
+            lon_column,
+            from: "EPSG:32631".parse().ok(),
+            is_only_input: false,
+        };
         assert_eq!(rows_with("a,b,c\n452314,5410984,1", &options).unwrap(), ["2: 48.85 2.35"]);
     }
 }

@@ -8,7 +8,7 @@ pub(crate) enum Axis {
 }
 
 impl Axis {
-    pub(in crate::notation) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Latitude => "latitude",
             Self::Longitude => "longitude",

@@ -16,8 +16,25 @@ pub enum Order {
     Either,
 }
 
+const EITHER_FITS: &str = "read longitude first, as in GeoJSON; either order fits";
+const ONLY_SWAPPED_FITS: &str = "read longitude first, since the first number cannot be a latitude";
+
+impl Readings {
+    /// The doubt that is left for a caller who knows the order of the two numbers.
+    pub(crate) fn doubt_beside_order(&self) -> Option<String> {
+        let rest = self.doubt.as_ref()?.replace(EITHER_FITS, "").replace(ONLY_SWAPPED_FITS, "");
+        Some(rest.trim_matches([';', ' ']).to_owned()).filter(|rest| !rest.is_empty())
+    }
+}
+
 impl Order {
-    pub fn read(self, [first, second]: [f64; 2], notation: &str) -> Result<Readings, ReadError> {
+    pub fn read(self, numbers: [f64; 2], notation: &str) -> Result<Readings, ReadError> {
+        let mut readings = self.likeliest(numbers, notation)?;
+        readings.best.unordered = matches!(self, Self::Customary | Self::Either).then_some(numbers);
+        Ok(readings)
+    }
+
+    fn likeliest(self, [first, second]: [f64; 2], notation: &str) -> Result<Readings, ReadError> {
         let straight = LatLon::new(first, second).map(|at| Reading::new(at, notation));
         let swapped = || {
             let read_as = format!("{notation}, longitude first");
@@ -28,13 +45,11 @@ impl Order {
             (Self::LatitudeFirst, _) => fixed(first, second, notation, "latitude"),
             (Self::LongitudeFirst, _) => fixed(second, first, notation, "longitude"),
             (Self::Either, Ok(straight)) => Ok(match swapped() {
-                Ok(swapped) => Readings::from(swapped)
-                    .or([straight], "read longitude first, as in GeoJSON; either order fits"),
+                Ok(swapped) => Readings::from(swapped).or([straight], EITHER_FITS),
                 Err(_) => straight.into(),
             }),
             (_, Err(_)) => match swapped() {
-                Ok(swapped) => Ok(Readings::from(swapped)
-                    .doubting("read longitude first, since the first number cannot be a latitude")),
+                Ok(swapped) => Ok(Readings::from(swapped).doubting(ONLY_SWAPPED_FITS)),
                 Err(_) if first.abs().max(second.abs()) > 360.0 => {
                     Err(not_degrees([first, second]))
                 }

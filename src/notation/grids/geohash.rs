@@ -38,7 +38,7 @@ fn is_mistakable(hash: &str) -> bool {
 }
 
 /// After `geohash:`, or in a link.
-pub(super) fn read_labelled(text: &str) -> Option<Attempt> {
+pub(in crate::notation) fn read_labelled(text: &str) -> Option<Attempt> {
     let hash = after_label(text, "geohash").or_else(|| path_on(text, "geohash.org/"))?;
     let cause = "a geohash is made of digits and of letters other than a, i, l and o";
     Some(decode(hash).ok_or_else(|| cause.into()))

@@ -15,7 +15,8 @@ enum Kind {
 }
 
 /// A datum's name in a text.
-pub(in crate::notation) struct StatedDatum {
+#[derive(Clone)]
+pub(crate) struct StatedDatum {
     name: String,
     kind: Kind,
     pub may_be_town: bool,
@@ -72,10 +73,15 @@ impl StatedDatum {
         })
     }
 
+    /// Whether positions on it need no shift.
+    pub fn is_like_wgs84(&self) -> bool {
+        matches!(self.kind, Kind::LikeWgs84)
+    }
+
     /// For the readings of the rest of the text, which took it to be on WGS84.
     pub fn applied_to(&self, readings: Readings) -> Readings {
         let name = &self.name;
-        if matches!(self.kind, Kind::LikeWgs84) || readings.best.read_as.contains(name) {
+        if self.is_like_wgs84() || readings.best.read_as.contains(name) {
             return readings;
         }
         let note = format!(", from {name}");

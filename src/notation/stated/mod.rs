@@ -3,7 +3,7 @@
 //! Either is applied, or the answer's doubt says that it was not.
 
 pub(super) mod crs;
-pub(super) mod datum;
+pub(crate) mod datum;
 mod datums;
 mod mention;
 mod metres;

@@ -68,7 +68,7 @@ impl Theme {
         let rule = self.0.shapes[batch.class as usize].at(zoom)?;
         let ([red, green, blue], width) = (rule.color, rule.width_at(zoom));
         Some(match (batch.class, batch.form) {
-            (Class::Unknown, Form::Area) => Style { color: of_hue(batch.hue, 130), width },
+            (Class::Unknown, Form::Area) => Style { color: of_hue(batch.hue, 70), width },
             (Class::Unknown, Form::Line) => Style { color: of_hue(batch.hue, 255), width },
             (Class::Unknown, Form::Point) => {
                 Style { color: of_hue(batch.hue, 255), width: width * 2.5 }
@@ -146,7 +146,7 @@ mod tests {
         {
             let width = |class| {
                 theme
-                    .style(Batch { class, form: Form::Line, hue: 0 }, zoom.into())
+                    .style(Batch::plain(class, Form::Line), zoom.into())
                     .map_or(0.0, |style| style.width)
             };
             assert!(roads.map(width).is_sorted(), "zoom {zoom}");

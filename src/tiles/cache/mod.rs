@@ -6,17 +6,18 @@
 
 mod freshness;
 mod record;
+mod sweeper;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
 pub(super) use self::freshness::expiry;
 pub(super) use self::record::Record;
+use self::sweeper::Sweeper;
 
 /// A file takes at least this much of a disk.
 const BLOCK: u64 = 4096;
@@ -50,13 +51,12 @@ pub(crate) struct Usage {
 pub(crate) struct DiskCache {
     pub folder: PathBuf,
     pub limit: u64,
-    /// What may still be written before the folder is measured again.
-    allowance: Mutex<u64>,
+    sweeper: Sweeper,
 }
 
 impl DiskCache {
     pub fn new(folder: PathBuf, limit: u64) -> Self {
-        Self { folder, limit, allowance: Mutex::new(0) }
+        Self { sweeper: Sweeper::new(&folder), folder, limit }
     }
 
     fn path(&self, Key(name): &Key) -> PathBuf {
@@ -79,8 +79,18 @@ impl DiskCache {
         if size > self.limit || write_whole(&self.path(key), &bytes).is_err() {
             return;
         }
-        let mut allowance = self.allowance.lock().unwrap_or_else(PoisonError::into_inner);
-        *allowance = allowance.checked_sub(size).unwrap_or_else(|| self.evict());
+        // A small share of the room that a sweep makes, since others write while it runs.
+        if self.sweeper.count(size) >= self.limit / 40 {
+            let twin = Self::new(self.folder.clone(), self.limit);
+            self.sweeper.start(move || twin.evict());
+        }
+    }
+
+    /// Waits until the cache is within its limit, for a program that is about to end.
+    pub fn finish(&self) {
+        if self.sweeper.wait() && self.sweeper.count(0) >= self.limit / 40 {
+            self.sweeper.run(|| self.evict());
+        }
     }
 
     pub(super) fn remove(&self, key: &Key) {
@@ -103,9 +113,8 @@ impl DiskCache {
         self.stored().into_iter().try_for_each(remove)
     }
 
-    /// Removes the longest unused files, and returns the new allowance. That is a
-    /// small share of the room made, since other instances write here too.
-    fn evict(&self) -> u64 {
+    /// Removes the longest unused files.
+    fn evict(&self) {
         let mut stored = self.stored();
         let mut total: u64 = stored.iter().map(|file| file.bytes).sum();
         stored.sort_unstable_by_key(|file| std::cmp::Reverse(file.used_at));
@@ -113,7 +122,6 @@ impl DiskCache {
             total -= oldest.bytes;
             let _ = fs::remove_file(oldest.path);
         }
-        self.limit / 40
     }
 
     fn stored(&self) -> Vec<Stored> {
@@ -166,9 +174,23 @@ mod tests {
         let cache = DiskCache::new(folder.path().into(), 100_000);
         for number in 0..40 {
             cache.put(&key(number), &record(1));
+            cache.finish();
             assert!(cache.get(&key(0)).is_some() && cache.usage().bytes <= 100_000);
         }
         assert!(cache.get(&key(1)).is_none() && cache.get(&key(39)).is_some());
+    }
+
+    #[test]
+    fn the_folder_is_measured_only_once_many_runs_have_added_enough() {
+        let folder = tempfile::tempdir().unwrap();
+        let run = |number, limit| {
+            let cache = DiskCache::new(folder.path().into(), limit);
+            cache.put(&key(number), &record(1));
+            cache.finish();
+            cache.usage().files
+        };
+        assert_eq!((0..150).map(|number| run(number, 1 << 30)).last(), Some(150));
+        assert_eq!(run(150, 1 << 20), (1 << 20) * 9 / 10 / 8192);
     }
 
     #[test]

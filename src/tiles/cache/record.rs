@@ -40,7 +40,11 @@ impl Record {
 
     /// What tells one edition of a file from the next.
     pub fn edition(&self) -> String {
+        format!("{:?} {:?}", self.version(), self.full_length)
+    }
+
+    pub fn version(&self) -> Option<String> {
         let strong_etag = self.etag.as_ref().filter(|etag| !etag.starts_with("W/"));
-        format!("{:?} {:?}", strong_etag.or(self.last_modified.as_ref()), self.full_length)
+        strong_etag.or(self.last_modified.as_ref()).cloned()
     }
 }

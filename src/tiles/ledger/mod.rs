@@ -4,6 +4,7 @@
 mod backoff;
 mod progress;
 mod schedule;
+mod withheld;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -32,6 +33,8 @@ struct Entry {
     /// Where the next step happens; `None` when there is nothing left to do.
     next: Option<Lane>,
     backoff: Option<Backoff>,
+    /// The server answered 403, and that was taken to mean that there is no such tile.
+    is_withheld: bool,
 }
 
 impl Entry {
@@ -60,6 +63,10 @@ pub(super) struct Ledger {
     latency: Option<Duration>,
     /// Holds back every download while the server is failing.
     server: Option<Backoff>,
+    /// How many tiles have been withheld since the last one that came.
+    withheld_run: u32,
+    /// Whether any tile has come, from the server or from the cache.
+    has_had_tile: bool,
 }
 
 impl Ledger {
@@ -74,6 +81,8 @@ impl Ledger {
             running: HashMap::new(),
             latency: None,
             server: None,
+            withheld_run: 0,
+            has_had_tile: false,
         }
     }
 
@@ -129,9 +138,8 @@ impl Ledger {
     }
 
     fn provider(&self, id: TileId) -> Option<TileId> {
-        let info = self.info.as_ref().filter(|info| info.covers(id))?;
-        let mut candidates =
-            id.lineage().take_while(|above| info.stand_in_levels(id.z).contains(&above.z));
+        let levels = self.info.as_ref()?.levels_to_try(id)?;
+        let mut candidates = id.lineage().take_while(|above| levels.contains(&above.z));
         candidates.find(|&above| self.tile(above).is_some() || !self.is_done(above))
     }
 

@@ -27,20 +27,21 @@ impl Ledger {
     pub fn start(&mut self, lane: Lane, now: Instant) -> Result<(Job, Cancel), Option<Instant>> {
         let server = self.server.as_ref().filter(|_| lane == Lane::Network);
         let waiting = self.needed().into_iter().filter(|job| !self.running.contains_key(job));
-        let (mut due_at, mut best) = (None::<Instant>, None::<(Job, u32)>);
+        let (mut due_at, mut best) = (None::<Instant>, None::<(Job, (u32, bool))>);
         for job in waiting {
             let entry = self.entries.peek(&job);
             if entry.map_or(Some(Lane::Disk), |entry| self.next_lane(entry)) != Some(lane) {
                 continue;
             }
             let own = entry.and_then(|entry| entry.backoff.as_ref());
-            let failures = own.map_or(0, |run| run.failures);
+            // While tiles are being withheld, the rest of the view says more than stand-ins do.
+            let can_wait =
+                self.withheld_run > 0 && !matches!(job, Job::Tile(id) if self.wanted.contains(&id));
+            let rank = (own.map_or(0, |run| run.failures), can_wait);
             match own.into_iter().chain(server).find(|run| !run.is_due(now)) {
                 Some(run) => due_at = due_at.into_iter().chain(run.retry_at).min(),
                 // A tile that keeps failing must not starve the ones behind it.
-                None if best.is_none_or(|(_, fewest)| failures < fewest) => {
-                    best = Some((job, failures))
-                }
+                None if best.is_none_or(|(_, lowest)| rank < lowest) => best = Some((job, rank)),
                 None => {}
             }
         }
@@ -59,6 +60,7 @@ impl Ledger {
         let mut entry = Entry { tile: old.and_then(|old| old.tile.clone()), ..Entry::default() };
         match result {
             Err(Trouble::Cancelled) => return,
+            Err(Trouble::Withheld) => entry.is_withheld = true,
             Err(trouble) => {
                 let earlier = old.and_then(|old| old.backoff.as_ref());
                 // A file that is damaged now will still be damaged in a second.
@@ -78,16 +80,26 @@ impl Ledger {
                     Loaded::Info(info) => self.info = Some(info),
                     Loaded::Tile(tile) => entry.tile = tile.map(Arc::new),
                 });
+                if entry.tile.is_some() {
+                    self.has_had_tile = true;
+                }
+                if entry.tile.is_some() && lane == Lane::Network {
+                    self.withheld_run = 0;
+                }
                 if lane == Lane::Network {
                     self.forgive_server(now);
                 }
             }
         }
+        let is_withheld = entry.is_withheld;
         self.record(job, entry);
+        if is_withheld {
+            self.count_withheld(now);
+        }
         self.generation += 1;
     }
 
-    fn blame_server(&mut self, trouble: Trouble, now: Instant) {
+    pub(super) fn blame_server(&mut self, trouble: Trouble, now: Instant) {
         // Two requests that fail together are one failure.
         let is_news = self.server.as_ref().is_none_or(|run| run.is_due(now));
         if is_news || matches!(trouble, Trouble::Refused(..) | Trouble::Hopeless(_)) {

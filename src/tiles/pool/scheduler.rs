@@ -9,7 +9,7 @@ use crate::net::{Cancel, Host, Trouble};
 use crate::tiles::backend::{Answer, Backend};
 use crate::tiles::ledger::{Job, Lane, Ledger, Loaded};
 
-/// OpenStreetMap's policy allows two downloads at a time.
+/// Our own choice, to be polite to servers that run on donations.
 const JOBS_PER_HOST: usize = 2;
 /// In each lane. There are this many workers for each source, up to [`most_workers`], so a
 /// source that hangs holds only its own share of them.

@@ -1,94 +1,130 @@
-//! Tiles in files named z/x/y.
+//! Tiles in files, named z/x/y or by a template.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::amended_by_tile;
-use super::{metadata, read_json};
+use serde_json::Value;
+
+use super::placeholders::{fill, names_each_tile};
+use super::survey::{Surveyed, survey};
+use super::{MAX_JSON_BYTES, amended_by_tile, metadata, read_json};
+use crate::coords::Bounds;
 use crate::net::Trouble;
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::decode::MAX_TILE_BYTES;
-use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 const SUFFIXES: [&str; 6] = [".png", ".jpg", ".jpeg", ".webp", ".pbf", ".mvt"];
-/// Listing more columns than this to find the extent would hold up the start.
-const COLUMNS_LISTED: usize = 16;
+const FROM_THE_SOUTH: &str = "rows from the south (TMS)";
 
 pub(super) struct Folder {
     root: PathBuf,
-    /// What follows y in a file's name, the likeliest first.
+    /// Of a tile's path under the root.
+    pattern: String,
+    /// What follows the pattern in a file's name, the likeliest first.
     suffixes: Vec<String>,
     info: SourceInfo,
 }
 
-/// The entries whose names start with a number, in order, with the rest of each name.
-fn numbered(folder: &Path) -> Vec<(u32, String)> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut found: Vec<_> = entries
-        .filter_map(|entry| {
-            let name = entry.file_name().into_string().ok()?;
-            let suffix = name.trim_start_matches(|c: char| c.is_ascii_digit());
-            Some((name[..name.len() - suffix.len()].parse().ok()?, suffix.to_owned()))
-        })
-        .collect();
-    found.sort();
-    found
-}
-
-fn numbered_folders(folder: &Path) -> Vec<u32> {
-    numbered(folder).into_iter().filter(|(_, rest)| rest.is_empty()).map(|(n, _)| n).collect()
-}
-
-/// Some tiles of a level, among them its outermost columns, and their suffixes.
-fn survey(root: &Path, z: u8) -> Vec<(TileId, String)> {
-    let columns = numbered_folders(&root.join(z.to_string()));
-    let spread = columns.iter().step_by(columns.len().div_ceil(COLUMNS_LISTED).max(1));
-    let tiles = spread.chain(columns.last()).flat_map(|&x| {
-        let rows = numbered(&root.join(format!("{z}/{x}")));
-        rows.into_iter().map(move |(y, suffix)| (TileId { z, x, y }, suffix))
-    });
-    tiles.filter(|(id, _)| id.x.max(id.y) < 1 << z).collect()
-}
-
 impl Folder {
     pub fn open(root: &Path) -> Result<Self, String> {
+        Self::new(root, "{z}/{x}/{y}", true)
+    }
+
+    /// As in `tiles/{z}/{x}/{-y}.png`. It is obeyed, whatever the folder says of itself.
+    pub fn from_template(template: &str) -> Result<Self, String> {
+        if !names_each_tile(template) || template.contains("{q}") {
+            return Err("a tile's path needs {z}, {x} and {y} or {-y}".into());
+        }
+        let fixed = template.split('{').next().unwrap_or_default();
+        let (root, pattern) = template.split_at(fixed.rfind('/').map_or(0, |slash| slash + 1));
+        Self::new(Path::new(if root.is_empty() { "." } else { root }), pattern, false)
+    }
+
+    fn new(root: &Path, pattern: &str, may_flip: bool) -> Result<Self, String> {
         fs::read_dir(root).map_err(|error| error.to_string())?;
-        let credit = metadata::credit(&read_json(&root.join("metadata.json")).unwrap_or_default());
-        let levels = numbered_folders(root).into_iter().filter(|&z| z <= MAX_LEVEL.into());
-        let mut surveys = levels.map(|z| survey(root, z as u8)).filter(|tiles| !tiles.is_empty());
-        let lowest =
-            surveys.next().ok_or("no tiles in it; they are named z/x/y, as in 3/4/2.png")?;
-        let highest = surveys.next_back().unwrap_or_else(|| lowest.clone());
-        let mut suffixes = vec![highest[0].1.clone(), lowest[0].1.clone()];
-        suffixes.extend(SUFFIXES.map(String::from));
+        let [lowest, highest] =
+            survey(root, &pattern.replace("{-y}", "{y}")).ok_or(match may_flip {
+                true => "no tiles in it; they are named z/x/y, as in 3/4/2.png",
+                false => "no file fits this template",
+            })?;
+        let json = read_json(&root.join("metadata.json")).unwrap_or_default();
+        let stated = metadata::describe(&json, SourceInfo::default());
+        let is_flipped = match may_flip {
+            true => counts_from_south(root, &json, stated.bounds, &highest)?,
+            false => pattern.contains("{-y}"),
+        };
+        let mut suffixes = vec![highest[0].suffix.clone(), lowest[0].suffix.clone()];
+        suffixes.extend(SUFFIXES.iter().filter(|_| may_flip).map(|&suffix| suffix.into()));
         suffixes.dedup();
-        let (levels, found) = (
-            lowest[0].0.z..=highest[0].0.z,
-            metadata::bounds_of(highest.iter().map(|(id, _)| *id)),
-        );
-        let info = SourceInfo { credit, levels, found, ..SourceInfo::default() };
-        let mut folder = Self { root: root.into(), suffixes, info };
+        let ids: Vec<_> = highest.iter().map(|tile| oriented(tile.id, is_flipped)).collect();
+        let info = SourceInfo {
+            levels: lowest[0].id.z..=ids[0].z,
+            found: metadata::bounds_of(ids.iter().copied()),
+            bounds: None,
+            remark: is_flipped.then_some(FROM_THE_SOUTH),
+            ..stated
+        };
+        let pattern = if is_flipped { pattern.replace("{y}", "{-y}") } else { pattern.into() };
+        let mut folder = Self { root: root.into(), pattern, suffixes, info };
         folder.info =
-            amended_by_tile(&folder.read(highest[0].0).unwrap_or_default(), folder.info.clone());
+            amended_by_tile(&folder.read(ids[0]).unwrap_or_default(), folder.info.clone());
         Ok(folder)
     }
 
     /// No bytes where there is no file.
-    fn read(&self, TileId { z, x, y }: TileId) -> Result<Vec<u8>, Trouble> {
-        let mut bytes = Vec::new();
+    fn read(&self, id: TileId) -> Result<Vec<u8>, Trouble> {
+        let (name, mut bytes) = (fill(&self.pattern, &[], id), Vec::new());
         for suffix in &self.suffixes {
-            let file = File::open(self.root.join(format!("{z}/{x}/{y}{suffix}")));
+            let file = File::open(self.root.join(format!("{name}{suffix}")));
             match file.and_then(|file| file.take(MAX_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))
             {
                 Ok(_) => break,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                Err(error) => return Err(Trouble::Damaged(format!("{z}/{x}/{y}: {error}"))),
+                Err(error) => {
+                    return Err(Trouble::Damaged(format!("{}/{}/{}: {error}", id.z, id.x, id.y)));
+                }
             }
         }
         Ok(bytes)
     }
+}
+
+fn oriented(id: TileId, is_flipped: bool) -> TileId {
+    if is_flipped { TileId { y: id.flipped_y(), ..id } } else { id }
+}
+
+/// Stated bounds are the surest sign, since a `scheme` often outlives an export that turned
+/// the rows. Without any sign, rows count from the north.
+fn counts_from_south(
+    root: &Path,
+    json: &Value,
+    bounds: Option<Bounds>,
+    tiles: &[Surveyed],
+) -> Result<bool, String> {
+    let mut resource = String::new();
+    let file = File::open(root.join("tilemapresource.xml"));
+    let has_resource = file
+        .and_then(|file| file.take(MAX_JSON_BYTES as u64).read_to_string(&mut resource))
+        .is_ok();
+    if ["\"geodetic\"", "\"global-geodetic\"", "\"raster\""]
+        .iter()
+        .any(|profile| resource.contains(&format!("profile={profile}")))
+    {
+        return Err(
+            "its tiles are not in Web Mercator; make them with gdal2tiles -p mercator".into()
+        );
+    }
+    let lies_within = |is_flipped| {
+        let found = metadata::bounds_of(tiles.iter().map(|tile| oriented(tile.id, is_flipped)));
+        found.zip(bounds).is_some_and(|(found, stated)| found.overlaps(&stated))
+    };
+    Ok(match [false, true].map(lies_within) {
+        [as_named, flipped] if as_named != flipped => flipped,
+        // For `--xyz`, gdal2tiles writes no such file.
+        _ => has_resource || json["scheme"] == "tms",
+    })
 }
 
 impl Backend for Folder {
@@ -97,6 +133,6 @@ impl Backend for Folder {
     }
 
     fn tile(&self, id: TileId, _: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        Tile::decode(&self.read(id)?).map(Answer::Fresh)
+        Tile::decode(&self.read(id)?, &self.info.declared).map(Answer::Fresh)
     }
 }

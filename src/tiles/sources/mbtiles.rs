@@ -1,20 +1,16 @@
 //! MBTiles: tiles in an SQLite file, with rows counted from the south.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
-use reqwest::Url;
-use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags, OptionalExtension};
+use rusqlite::{Connection, OptionalExtension};
 use serde_json::{Map, Value};
 
-use super::amended_by_tile;
-use super::metadata;
+use super::sqlite::{TileTable, bytes_of, connect};
+use super::{MAX_JSON_BYTES, amended_by_tile, metadata};
 use crate::coords::Bounds;
 use crate::net::Trouble;
 use crate::text::clean;
 use crate::tiles::backend::{Answer, Backend, Reach};
-use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -22,29 +18,16 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 const TILES_SURVEYED: u32 = 20_000;
 
 pub(super) struct MbTiles {
-    database: Mutex<Connection>,
+    table: TileTable,
     info: SourceInfo,
 }
 
-fn connect(path: &Path) -> rusqlite::Result<Connection> {
-    let open = |path: &Path, flags| {
-        let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?;
-        database.prepare("SELECT zoom_level, tile_column, tile_row, tile_data FROM tiles")?;
-        Ok(database)
-    };
-    // A database in WAL mode opens on a read-only disk only if it is declared immutable.
-    open(path, OpenFlags::empty()).or_else(|error| {
-        let url = path.canonicalize().ok().and_then(|path| Url::from_file_path(path).ok());
-        let immutable = url
-            .map(|url| open(Path::new(&format!("{url}?immutable=1")), OpenFlags::SQLITE_OPEN_URI));
-        immutable.and_then(Result::ok).ok_or(error)
-    })
-}
-
 fn read_metadata(database: &Connection) -> rusqlite::Result<Value> {
-    let mut query =
-        database.prepare("SELECT name, substr(value, 1, 9999) FROM metadata LIMIT 999")?;
-    let rows = query.query_map([], |row| Ok((row.get(0)?, Value::String(row.get(1)?))))?;
+    let mut query = database.prepare(
+        "SELECT name, substr(value, 1, iif(name = 'json', ?, 9999)) FROM metadata LIMIT 999",
+    )?;
+    let rows = query
+        .query_map([MAX_JSON_BYTES as u32], |row| Ok((row.get(0)?, Value::String(row.get(1)?))))?;
     Ok(rows.flatten().collect::<Map<_, _>>().into())
 }
 
@@ -88,14 +71,12 @@ impl MbTiles {
             SourceInfo::default(),
         );
         let found = stated.bounds.is_none().then(|| survey_extent(&database, &levels)).flatten();
-        let info =
-            amended_by_tile(&sample, SourceInfo { levels: lowest..=highest, found, ..stated });
-        Ok(Self { database: Mutex::new(database), info })
+        let info = amended_by_tile(
+            &sample,
+            SourceInfo { levels: lowest..=highest, found, has_index: true, ..stated },
+        );
+        Ok(Self { table: TileTable::new(database, "tiles"), info })
     }
-}
-
-fn bytes_of(value: ValueRef) -> Vec<u8> {
-    value.as_bytes().unwrap_or_default().to_vec()
 }
 
 impl Backend for MbTiles {
@@ -104,28 +85,7 @@ impl Backend for MbTiles {
     }
 
     fn tile(&self, id: TileId, _: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        // SQLite knows a blob's length without reading it.
-        let sql = "SELECT length(tile_data) > ?1, iif(length(tile_data) > ?1, NULL, tile_data) FROM tiles \
-                   WHERE zoom_level = ?2 AND tile_column = ?3 AND tile_row = ?4";
-        let found = self
-            .database
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .prepare_cached(sql)
-            .and_then(|mut query| {
-                let read = |row: &rusqlite::Row| {
-                    Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)))
-                };
-                query
-                    .query_row((MAX_TILE_BYTES as u32, id.z, id.x, id.flipped_y()), read)
-                    .optional()
-            });
-        match found
-            .map_err(|error| Trouble::Damaged(clean(&error.to_string())))?
-            .unwrap_or_default()
-        {
-            (Some(true), _) => Err(Tile::too_big()),
-            (_, bytes) => Tile::decode(&bytes).map(Answer::Fresh),
-        }
+        let address = [id.z.into(), id.x.into(), id.flipped_y().into()];
+        self.table.tile(address, &self.info.declared).map(Answer::Fresh)
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::coords::Bounds;
 use crate::text::{clean, shortened};
 use crate::tiles::id::MAX_LEVEL;
-use crate::tiles::{SourceInfo, TileId};
+use crate::tiles::{Declared, SourceInfo, TileId};
 
 const LONGEST_CREDIT: usize = 200;
 
@@ -44,6 +44,12 @@ pub(super) fn credit(metadata: &Value) -> String {
     shortened(&clean(&html_escape::decode_html_entities(&text)), LONGEST_CREDIT)
 }
 
+/// MBTiles, and the folders that are made from them, keep the list in a text of JSON.
+pub(super) fn declared(metadata: &Value) -> Declared {
+    let inner = metadata["json"].as_str().and_then(|text| parse_json(text.as_bytes()));
+    Declared::from_list(&inner.as_ref().unwrap_or(metadata)["vector_layers"])
+}
+
 /// `fallback`, with whatever the metadata states.
 pub(super) fn describe(metadata: &Value, fallback: SourceInfo) -> SourceInfo {
     let edges: Option<Vec<f64>> = match &metadata["bounds"] {
@@ -56,6 +62,7 @@ pub(super) fn describe(metadata: &Value, fallback: SourceInfo) -> SourceInfo {
     let highest = level(&metadata["maxzoom"]).unwrap_or(*fallback.levels.end());
     SourceInfo {
         credit: credit(metadata),
+        declared: declared(metadata),
         levels: level(&metadata["minzoom"]).unwrap_or(*fallback.levels.start()).min(highest)
             ..=highest,
         bounds: stated.or(fallback.bounds),

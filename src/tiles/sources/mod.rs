@@ -1,10 +1,14 @@
 //! One backend for each kind of source, told apart by content.
 
 mod folder;
+mod geopackage;
 mod mbtiles;
 mod metadata;
+mod placeholders;
 mod plain_url;
 mod pmtiles;
+mod sqlite;
+mod survey;
 mod template;
 
 use std::fs::File;
@@ -15,7 +19,10 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use self::folder::Folder;
+pub(crate) use self::geopackage::Contents as GeoPackageContents;
+use self::geopackage::GeoPackage;
 use self::mbtiles::MbTiles;
+pub(super) use self::placeholders::respelled;
 use self::plain_url::PlainUrl;
 use self::template::Template;
 use super::SourceInfo;
@@ -28,6 +35,7 @@ const MAX_JSON_BYTES: usize = 2 << 20;
 #[derive(Clone, Copy)]
 enum Kind {
     Folder,
+    GeoPackage,
     MbTiles,
     PmTiles,
     TileJson,
@@ -60,12 +68,14 @@ fn kind_of(path: &Path) -> Result<Kind, String> {
     // Reading a pipe here would take its data from whoever reads it next.
     if metadata.is_file() {
         File::open(path)
-            .and_then(|file| file.take(16).read_to_end(&mut start))
+            .and_then(|file| file.take(72).read_to_end(&mut start))
             .map_err(|error| error.to_string())?;
     }
     match &start[..] {
         _ if metadata.is_dir() => Ok(Kind::Folder),
-        b"SQLite format 3\0" => Ok(Kind::MbTiles),
+        start if start.starts_with(b"SQLite format 3\0") => {
+            Ok(if start.get(68..70) == Some(b"GP") { Kind::GeoPackage } else { Kind::MbTiles })
+        }
         start if pmtiles::is_archive(start) => Ok(Kind::PmTiles),
         start
             if start.contains(&b'{')
@@ -90,7 +100,11 @@ pub(super) fn holds_tiles(path: &Path) -> bool {
 }
 
 pub(super) fn open_path(path: &Path, downloader: Downloader) -> Result<Arc<dyn Backend>, String> {
+    if let Some(template) = path.to_str().filter(|text| text.contains('{') && !path.exists()) {
+        return Ok(Arc::new(Folder::from_template(template)?));
+    }
     Ok(match kind_of(path)? {
+        Kind::GeoPackage => Arc::new(GeoPackage::open(path)?),
         Kind::Folder => Arc::new(Folder::open(path)?),
         Kind::MbTiles => Arc::new(MbTiles::open(path)?),
         Kind::PmTiles => {
@@ -109,7 +123,7 @@ pub(super) fn open_url(
     subdomains: Option<Vec<String>>,
     downloader: Downloader,
 ) -> Result<Arc<dyn Backend>, String> {
-    Ok(if template::has_placeholders(url) {
+    Ok(if url.contains('{') {
         Arc::new(Template::new(url, subdomains, SourceInfo::default(), downloader)?)
     } else {
         Arc::new(PlainUrl::new(template::parse_url(url)?, downloader))

@@ -7,11 +7,10 @@ use reqwest::Url;
 use super::pmtiles::{self, RemoteArchive};
 use super::template::Template;
 use super::{MAX_JSON_BYTES, metadata};
-use crate::net::{Host, Trouble};
+use crate::net::{Host, Packing, Trouble, unpack};
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::cache::Record;
 use crate::tiles::downloader::{Downloader, Resource};
-use crate::tiles::unpack::{Packing, unpack};
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 enum Content {

@@ -4,8 +4,10 @@ use reqwest::Url;
 use serde_json::Value;
 
 use super::metadata;
+use super::placeholders::{KNOWN, fill, names_each_tile, respelled};
 use crate::net::{Host, Trouble};
 use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::cache::Record;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::id::MAX_LEVEL;
@@ -18,15 +20,6 @@ pub(super) struct Template {
     host: Host,
     info: SourceInfo,
     downloader: Downloader,
-}
-
-/// Browsers escape the braces when a template is copied from the address bar.
-fn with_plain_braces(url: &str) -> String {
-    url.replace("%7B", "{").replace("%7b", "{").replace("%7D", "}").replace("%7d", "}")
-}
-
-pub(super) fn has_placeholders(url: &str) -> bool {
-    with_plain_braces(url).contains('{')
 }
 
 pub(super) fn parse_url(text: &str) -> Result<Url, String> {
@@ -43,9 +36,9 @@ impl Template {
         info: SourceInfo,
         downloader: Downloader,
     ) -> Result<Self, String> {
-        let pattern = with_plain_braces(pattern);
+        let pattern = respelled(pattern);
         let has = |placeholder| pattern.contains(placeholder);
-        if !(has("{q}") || has("{z}") && has("{x}") && (has("{y}") || has("{-y}"))) {
+        if !names_each_tile(&pattern) {
             return Err("a tile URL needs {z}, {x} and {y} or {-y}, or else {q}".into());
         }
         let subdomains = subdomains
@@ -55,7 +48,9 @@ impl Template {
         let top = TileId { z: 1, x: 0, y: 0 };
         let example = fill(&pattern, &subdomains, top);
         if example.contains('{') {
-            return Err("an unknown placeholder; there are {z} {x} {y} {-y} {s} {r} {q}".into());
+            return Err(format!(
+                "an unknown placeholder; there are {KNOWN}, so write the others out"
+            ));
         }
         let example = parse_url(&example)?;
         let domain = fill(&pattern.replacen("://{s}.", "://", 1), &subdomains, top);
@@ -74,8 +69,8 @@ impl Template {
             .filter(|_| !pattern.contains("://"))
             .and_then(|base| base.join(pattern).ok())
         {
-            Some(joined) => with_plain_braces(joined.as_str()),
-            None => pattern.to_owned(),
+            Some(joined) => respelled(joined.as_str()),
+            None => respelled(pattern),
         };
         if base.is_some_and(|base| {
             !Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin())
@@ -100,23 +95,6 @@ impl Template {
     }
 }
 
-fn fill(pattern: &str, subdomains: &[String], id: TileId) -> String {
-    let digit = |bit: u8| char::from(b'0' + (id.x >> bit & 1) as u8 + 2 * (id.y >> bit & 1) as u8);
-    [
-        ("{z}", id.z.to_string()),
-        ("{x}", id.x.to_string()),
-        ("{y}", id.y.to_string()),
-        ("{-y}", id.flipped_y().to_string()),
-        ("{q}", (0..id.z).rev().map(digit).collect()),
-        // Always the same one for a tile, or the cache would miss.
-        ("{s}", subdomains[(id.x + id.y) as usize % subdomains.len()].clone()),
-        // Cells cannot show what a double-resolution tile adds.
-        ("{r}", String::new()),
-    ]
-    .iter()
-    .fold(pattern.to_owned(), |url, (placeholder, value)| url.replace(placeholder, value))
-}
-
 impl Backend for Template {
     fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
         let mut info = self.info.clone();
@@ -131,7 +109,10 @@ impl Backend for Template {
         let url = parse_url(&self.url_of(id)).map_err(Trouble::Hopeless)?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
-        self.downloader.get(&resource, reach, |record| Tile::decode(&record.body))
+        let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
+        self.downloader.get(&resource, reach, decode).map_err(|trouble| {
+            if trouble == Trouble::forbidden() { Trouble::Withheld } else { trouble }
+        })
     }
 
     fn host(&self) -> Option<Host> {

@@ -61,3 +61,24 @@ pub(super) fn read(feature: MvtFeatureRef, extent: u32, points: &mut Vec<TilePoi
     };
     starts.iter().zip(ends).map(part).collect()
 }
+
+/// A ring as lines, without the edges where it was cut at the tile's own.
+pub(super) fn outline(ring: &Part, points: &mut Vec<TilePoint>) -> Vec<Part> {
+    let corners = points[ring.points.start as usize..ring.points.end as usize].to_vec();
+    let is_cut = |[from, to]: [TilePoint; 2]| {
+        let is_outside = |a: f32, b: f32| a == b && (a <= 0.0 || a >= 1.0);
+        is_outside(from.x, to.x) || is_outside(from.y, to.y)
+    };
+    let ends = corners.iter().zip(corners.iter().cycle().skip(1));
+    let edges: Vec<_> = ends.map(|(&from, &to)| [from, to]).collect();
+    let runs = edges.split(|&edge| is_cut(edge)).filter(|run| !run.is_empty());
+    let line = |run: &[[TilePoint; 2]]| {
+        let start = points.len();
+        points.extend([run[0][0]].into_iter().chain(run.iter().map(|[_, to]| *to)));
+        Part {
+            extent: Box2D::from_points(&points[start..]),
+            points: start as u32..points.len() as u32,
+        }
+    };
+    runs.map(line).collect()
+}

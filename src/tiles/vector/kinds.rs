@@ -15,7 +15,7 @@ pub(super) fn cover(kind: &str) -> Option<Class> {
         (Class::Ice, &["ice", "glacier"]),
         (Class::Wood, &["wood", "forest", "wetland", "swamp", "marsh"]),
         (Class::Park, &[
-            "park", "grass", "garden", "cemetery", "pitch", "playground", "golf_course", "meadow",
+            "park", "grass", "grassland", "garden", "cemetery", "pitch", "playground", "golf_course", "meadow",
             "recreation_ground", "village_green", "allotments",
         ]),
         (Class::Plaza, &["pedestrian", "pier", "runway", "taxiway"]),
@@ -31,6 +31,7 @@ pub(super) fn road(kind: &str) -> Option<Class> {
     look_up(kind, &[
         (Class::Minor, &[
             "minor", "residential", "unclassified", "living_street", "minor_road", "pedestrian",
+            "busway", "bus_guideway", "raceway",
         ]),
         (Class::Path, &["path", "footway", "cycleway", "steps", "track", "sidewalk", "crossing"]),
         (Class::Service, &["service", "taxiway", "alley", "driveway", "parking_aisle"]),
@@ -38,7 +39,7 @@ pub(super) fn road(kind: &str) -> Option<Class> {
         (Class::Secondary, &["secondary"]),
         (Class::Primary, &["primary", "trunk", "major_road"]),
         (Class::Motorway, &["motorway", "highway"]),
-        (Class::Rail, &["rail", "narrow_gauge", "light_rail"]),
+        (Class::Rail, &["rail", "narrow_gauge", "light_rail", "transit", "tram", "subway", "monorail", "funicular"]),
         (Class::Runway, &["runway"]),
     ])
 }

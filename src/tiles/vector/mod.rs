@@ -1,6 +1,7 @@
 //! A vector tile, decoded to what painting and labelling need.
 
 mod class;
+mod declared;
 mod geometry;
 mod inspect;
 mod kinds;
@@ -8,12 +9,12 @@ mod names;
 mod schema;
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
 
 use euclid::Box2D;
 use fast_mvt::{MvtLayerRef, MvtReaderRef};
 
 pub(crate) use self::class::{Class, LabelClass};
+pub(crate) use self::declared::Declared;
 pub(crate) use self::geometry::{Form, Part, TilePoint};
 pub(crate) use self::names::Named;
 use self::schema::{Facts, Topic};
@@ -29,6 +30,14 @@ pub(crate) struct Batch {
     pub form: Form,
     /// Tells unknown layers apart; 0 for the others.
     pub hue: u16,
+    /// As a disputed border is.
+    pub is_dashed: bool,
+}
+
+impl Batch {
+    pub fn plain(class: Class, form: Form) -> Self {
+        Self { class, form, hue: 0, is_dashed: false }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -48,26 +57,29 @@ impl VectorTile {
         bytes.first() == Some(&0x1a)
     }
 
-    pub(super) fn decode(encoded: Vec<u8>) -> Result<Self, Trouble> {
+    pub(super) fn decode(encoded: Vec<u8>, declared: &Declared) -> Result<Self, Trouble> {
         let reader =
             MvtReaderRef::new(&encoded).map_err(|_| Trouble::Damaged("a damaged tile".into()))?;
         let mut tile = Self::default();
-        if let Some(class) = schema::background(reader.layers()) {
+        if declared.is_base_map(reader.layers()) {
             tile.points
                 .extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
             let square = Part { extent: Box2D::from_points(&tile.points), points: 0..4 };
-            tile.batches.insert(Batch { class, form: Form::Area, hue: 0 }, vec![square]);
+            tile.batches.insert(
+                Batch::plain(schema::background(reader.layers()), Form::Area),
+                vec![square],
+            );
             tile.has_background = true;
         }
-        reader.layers().try_for_each(|layer| tile.add(layer))?;
+        reader.layers().try_for_each(|layer| tile.add(layer, declared))?;
         drop(reader);
         tile.points.shrink_to_fit();
         Ok(Self { encoded, ..tile })
     }
 
-    fn add(&mut self, layer: MvtLayerRef) -> Result<(), Trouble> {
-        let topic = Topic::of(layer);
-        let hue = if topic == Topic::Unknown { hue_of(layer.name()) } else { 0 };
+    fn add(&mut self, layer: MvtLayerRef, declared: &Declared) -> Result<(), Trouble> {
+        let topic = if self.has_background { Topic::of(layer) } else { Topic::Unknown };
+        let hue = if topic == Topic::Unknown { declared.hue_of(layer.name()) } else { 0 };
         for feature in layer.features().filter(|_| topic != Topic::Ignored) {
             let Some(form) = Form::of(feature) else { continue };
             let mut facts = Facts::default();
@@ -85,14 +97,28 @@ impl VectorTile {
                 Named::new(class, &facts, feature, parts.iter().map(|part| self.points(part)))
             });
             self.named.extend(named);
-            match class {
-                Some(class) => {
-                    self.batches.entry(Batch { class, form, hue }).or_default().extend(parts)
-                }
-                None => self.points.truncate(first),
-            }
+            let Some(class) = class else {
+                self.points.truncate(first);
+                continue;
+            };
+            let batch =
+                Batch { class, form, hue, is_dashed: topic == Topic::Borders && facts.is_disputed };
+            self.add_parts(batch, parts);
         }
         Ok(())
+    }
+
+    /// An unknown area is outlined. Over a base map that is all, or it could tint the whole map.
+    fn add_parts(&mut self, batch: Batch, parts: Vec<Part>) {
+        if (batch.class, batch.form) == (Class::Unknown, Form::Area) {
+            let outlines = parts.iter().flat_map(|ring| geometry::outline(ring, &mut self.points));
+            let outlines: Vec<_> = outlines.collect();
+            self.batches.entry(Batch { form: Form::Line, ..batch }).or_default().extend(outlines);
+            if self.has_background {
+                return;
+            }
+        }
+        self.batches.entry(batch).or_default().extend(parts);
     }
 
     pub fn points(&self, part: &Part) -> &[TilePoint] {
@@ -107,15 +133,4 @@ impl VectorTile {
             + parts
             + self.named.iter().map(Named::bytes).sum::<usize>()
     }
-}
-
-/// In order of first sight, a golden angle apart; a hash could give two layers one colour.
-fn hue_of(layer: &str) -> u16 {
-    static SEEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
-    let mut seen = SEEN.lock().unwrap_or_else(PoisonError::into_inner);
-    let index = seen.iter().position(|name| name == layer).unwrap_or(seen.len());
-    if index == seen.len() && index < 256 {
-        seen.push(layer.into());
-    }
-    (index * 137 % 360) as u16
 }

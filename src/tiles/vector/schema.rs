@@ -40,16 +40,18 @@ const KIND_KEYS: [&str; 14] = [
     "pmap:kind",
 ];
 
-fn has_kinds(layer: MvtLayerRef) -> bool {
-    layer.keys().iter().any(|key| matches!(*key, "kind" | "pmap:kind"))
-}
-
 impl Topic {
+    /// Of a layer in a base map.
     pub fn of(layer: MvtLayerRef) -> Self {
-        match layer.name() {
+        let has_kinds = layer.keys().iter().any(|key| matches!(*key, "kind" | "pmap:kind"));
+        Self::named(layer.name(), has_kinds)
+    }
+
+    pub fn named(name: &str, has_kinds: bool) -> Self {
+        match name {
             "earth" => Self::Earth,
             "landuse" | "landcover" | "natural" | "sites" => Self::Cover,
-            "land" if has_kinds(layer) => Self::Cover,
+            "land" if has_kinds => Self::Cover,
             "water" | "waterway" | "ocean" | "water_polygons" | "water_lines" | "physical_line" => {
                 Self::Water
             }
@@ -58,11 +60,11 @@ impl Topic {
             }
             "building" | "buildings" => Self::Buildings,
             "transportation" | "aeroway" | "street_polygons" | "pier_polygons" => Self::Roads,
-            "roads" | "streets" | "transit" if has_kinds(layer) => Self::Roads,
+            "roads" | "streets" | "transit" if has_kinds => Self::Roads,
             "transportation_name" | "street_labels" => Self::RoadNames,
             "boundary" | "boundaries" => Self::Borders,
             "place" | "place_labels" | "boundary_labels" => Self::Places,
-            "places" if has_kinds(layer) => Self::Places,
+            "places" if has_kinds => Self::Places,
             "poi" | "pois" | "public_transport" | "mountain_peak" | "aerodrome_label" => Self::Pois,
             // Protected areas reach far out to sea, and would hide the coast.
             "park"
@@ -82,18 +84,13 @@ impl Topic {
     }
 }
 
-/// Protomaps draws land on the sea, the others the sea on land. Unknown layers
-/// alone have no background, and lie over the built-in world.
-pub(super) fn background<'a>(layers: impl Iterator<Item = MvtLayerRef<'a>>) -> Option<Class> {
-    let background = |layer: MvtLayerRef| match Topic::of(layer) {
-        Topic::Unknown => None,
-        Topic::Earth => Some(Class::Sea),
-        _ if layer.keys().iter().any(|key| *key == "sort_rank" || key.starts_with("pmap:")) => {
-            Some(Class::Sea)
-        }
-        _ => Some(Class::Land),
+/// Of a base map. Protomaps draws land on the sea, and the others the sea on land.
+pub(super) fn background<'a>(mut layers: impl Iterator<Item = MvtLayerRef<'a>>) -> Class {
+    let is_protomaps = |layer: MvtLayerRef| {
+        layer.name() == "earth"
+            || layer.keys().iter().any(|key| *key == "sort_rank" || key.starts_with("pmap:"))
     };
-    layers.filter_map(background).min()
+    if layers.any(is_protomaps) { Class::Sea } else { Class::Land }
 }
 
 /// The attributes that decide a feature's class.
@@ -106,6 +103,7 @@ pub(super) struct Facts<'a> {
     pub rank: Option<f64>,
     is_tunnel: bool,
     is_at_sea: bool,
+    pub is_disputed: bool,
 }
 
 impl<'a> Facts<'a> {
@@ -128,6 +126,7 @@ impl<'a> Facts<'a> {
             "brunnel" | "tunnel" | "is_tunnel" => {
                 self.is_tunnel = matches!(text, "tunnel" | "yes") || number() == Some(1.0)
             }
+            "disputed" => self.is_disputed = text == "yes" || number() == Some(1.0),
             "maritime" => self.is_at_sea = number() == Some(1.0),
             _ => KIND_KEYS
                 .iter()

@@ -2,18 +2,17 @@
 
 use std::num::NonZero;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use lru::LruCache;
 
 use super::format::{Directory, Header, damaged, hilbert_id};
-use crate::net::Trouble;
+use crate::net::{Trouble, unpack};
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::sources::amended_by_tile;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
-use crate::tiles::unpack::unpack;
-use crate::tiles::{SourceInfo, Tile, TileId};
+use crate::tiles::{Declared, SourceInfo, Tile, TileId};
 
 const MAX_LEAF_DEPTH: usize = 3;
 const DIRECTORIES_KEPT: NonZero<usize> = NonZero::new(16).unwrap();
@@ -33,6 +32,8 @@ pub(in crate::tiles::sources) struct Archive<B> {
     /// The first bytes: the header, the root and often more.
     start: Vec<u8>,
     rest: B,
+    /// Known once the archive has described itself.
+    declared: OnceLock<Declared>,
     directories: Mutex<LruCache<u64, Arc<Directory>>>,
 }
 
@@ -46,7 +47,13 @@ impl<B: ReadRange> Archive<B> {
         if length.is_some_and(|length| length < header.tiles.end) {
             return Err(damaged());
         }
-        Ok(Self { header, start, rest, directories: Mutex::new(LruCache::new(DIRECTORIES_KEPT)) })
+        Ok(Self {
+            header,
+            start,
+            rest,
+            declared: OnceLock::new(),
+            directories: Mutex::new(LruCache::new(DIRECTORIES_KEPT)),
+        })
     }
 
     fn read<T>(
@@ -85,23 +92,24 @@ impl<B: ReadRange> Archive<B> {
 impl<B: ReadRange> Backend for Archive<B> {
     fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
         let header = &self.header;
-        // Metadata that cannot be read costs only the credit.
-        let credit_of = |bytes: &[u8]| {
+        // Metadata that cannot be read costs only the credit and the list of layers.
+        let parse = |bytes: &[u8]| {
             let json = unpack(bytes, header.inner_packing)
                 .ok()
                 .and_then(|json| metadata::parse_json(&json));
-            Ok(metadata::credit(&json.unwrap_or_default()))
+            Ok(json.unwrap_or_default())
         };
         let first = |range: &Range<u64>, most: u64| {
             range.start..range.end.min(range.start.saturating_add(most))
         };
-        let Some(credit) =
-            self.read(first(&header.metadata, MAX_JSON_BYTES as u64), reach, credit_of)?
+        let Some(json) = self.read(first(&header.metadata, MAX_JSON_BYTES as u64), reach, parse)?
         else {
             return Ok(Answer::Remote);
         };
         let stated = SourceInfo {
-            credit,
+            credit: metadata::credit(&json),
+            declared: self.declared.get_or_init(|| metadata::declared(&json)).clone(),
+            has_index: true,
             levels: header.levels.clone(),
             bounds: header.bounds,
             ..SourceInfo::default()
@@ -120,7 +128,10 @@ impl<B: ReadRange> Backend for Archive<B> {
                 None => return Ok(Answer::Fresh(None)),
                 Some(entry) if entry.is_leaf() => range = entry.range(header.leaves_at),
                 Some(entry) => {
-                    let decode = |bytes: &[u8]| Tile::decode(&unpack(bytes, header.tile_packing)?);
+                    let declared = self.declared.get().cloned().unwrap_or_default();
+                    let decode = |bytes: &[u8]| {
+                        Tile::decode(&unpack(bytes, header.tile_packing)?, &declared)
+                    };
                     let tile = self.read(entry.range(header.tiles.start), reach, decode)?;
                     return Ok(tile.map_or(Answer::Remote, Answer::Fresh));
                 }

@@ -3,11 +3,10 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::coords::Bounds;
-use crate::net::Trouble;
+use crate::net::{Packing, Trouble};
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::sources::metadata;
-use crate::tiles::unpack::Packing;
 
 const HEADER_BYTES: usize = 127;
 

@@ -67,6 +67,8 @@ pub(super) struct HttpRanges {
     downloader: Downloader,
     /// As the server states it.
     edition: String,
+    /// The same without the file's length.
+    version: Option<String>,
     /// With the header's bytes too, for servers that state nothing.
     cache_name: String,
 }
@@ -82,7 +84,7 @@ impl RemoteArchive {
         Self::from_start(
             start.body.clone(),
             start.full_length,
-            HttpRanges { url, downloader, edition, cache_name },
+            HttpRanges { url, downloader, edition, version: start.version(), cache_name },
         )
     }
 }
@@ -105,6 +107,11 @@ impl ReadRange for HttpRanges {
             206 if record.edition() == self.edition && record.body.len() == max_bytes => {
                 decode(&record.body)
             }
+            // Some proxies send the range under the wrong status, with or without its header.
+            200 if record.body.len() == max_bytes => match self.version == record.version() {
+                true => decode(&record.body),
+                false => Err(Trouble::Replaced),
+            },
             200 => Err(Trouble::ranges_ignored()),
             _ => Err(Trouble::Replaced),
         });

@@ -1,0 +1,199 @@
+//! The formats that map users have and we do not read, each with a command that converts it.
+
+use self::Sign::{At, FolderWith, Root, Starts, Test};
+use crate::formats::input::Probe;
+use crate::formats::xml;
+use crate::text::shell_quoted;
+
+pub(in crate::formats) struct Foreign {
+    /// As in "it is a Shapefile".
+    pub title: &'static str,
+    /// Only those that no table has.
+    pub(super) endings: &'static [&'static str],
+    pub(super) signs: &'static [Sign],
+    way_out: WayOut,
+}
+
+pub(super) enum Sign {
+    /// These bytes at this offset.
+    At(usize, &'static [u8]),
+    /// The start of its text, in any case.
+    Starts(&'static str),
+    /// The outermost XML element.
+    Root(&'static str),
+    /// A folder that holds a file with this ending.
+    FolderWith(&'static str),
+    Test(fn(&Probe) -> bool),
+}
+
+/// In a command, `IN` stands for the file.
+#[derive(Clone, Copy)]
+enum WayOut {
+    Command(&'static str),
+    /// Its result does not say what system it is in.
+    CommandWithoutCrs(&'static str),
+    Advice(&'static str),
+}
+
+const ONE_LAYER: WayOut = WayOut::Command("ogr2ogr -t_srs EPSG:4326 out.geojson IN");
+/// GeoJSON takes only one layer.
+const MANY_LAYERS: WayOut = WayOut::Command("ogr2ogr -f KML -skipfailures out.kml IN");
+const NO_CRS: WayOut = WayOut::CommandWithoutCrs("ogr2ogr out.geojson IN");
+const SHEET: WayOut = WayOut::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
+const RASTER: WayOut = WayOut::Command("gdal_translate -of MBTiles IN out.mbtiles");
+const GRID: WayOut =
+    WayOut::Command("gdal_translate -of MBTiles -b 1 -ot Byte -scale IN out.mbtiles");
+const GRID_IN_DEGREES: WayOut = WayOut::Command(
+    "gdal_translate -of MBTiles -b 1 -ot Byte -scale -a_srs EPSG:4326 IN out.mbtiles",
+);
+
+const fn foreign(
+    title: &'static str,
+    endings: &'static [&'static str],
+    signs: &'static [Sign],
+    way_out: WayOut,
+) -> Foreign {
+    Foreign { title, endings, signs, way_out }
+}
+
+pub(in crate::formats) const FEATURE_GEOPACKAGE: Foreign =
+    foreign("a GeoPackage of features", &[], &[], MANY_LAYERS);
+pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
+    foreign("a GeoPackage whose tiles are not on the web's grid", &[], &[], RASTER);
+pub(in crate::formats) const PICTURE_WITH_WORLD_FILE: Foreign = foreign(
+    "a picture with a world file",
+    &[],
+    &[],
+    WayOut::Command("gdal_translate -of MBTiles -a_srs EPSG:its-code IN out.mbtiles"),
+);
+
+#[rustfmt::skip]
+pub(super) const KNOWN: &[Foreign] = &[
+    foreign("a Shapefile", &["shp", "shx"], &[At(0, b"\0\0\x27\x0a\0\0\0\0")], ONE_LAYER),
+    foreign("a File Geodatabase", &["gdb", "gdbtable"], &[FolderWith("gdbtable")], MANY_LAYERS),
+    foreign("a folder of Shapefiles", &[], &[FolderWith("shp")], MANY_LAYERS),
+    foreign("FlatGeobuf", &["fgb"], &[At(0, b"fgb\x03")], ONE_LAYER),
+    foreign("SpatiaLite", &[], &[Test(is_spatialite)], MANY_LAYERS),
+    foreign("MapInfo interchange", &["mif", "mid"], &[Test(is_mif)], ONE_LAYER),
+    foreign("a MapInfo table", &[], &[Starts("!table")], ONE_LAYER),
+    foreign("DXF", &["dxf"], &[Test(is_dxf), Starts("AutoCAD Binary DXF")], NO_CRS),
+    foreign("a MicroStation design", &["dgn"], &[At(1, b"\x09\xfe\x02")], NO_CRS),
+    foreign("OpenStreetMap XML", &["osm"], &[Root("osm")], MANY_LAYERS),
+    foreign("OpenStreetMap PBF", &[], &[At(6, b"OSMHeader")], MANY_LAYERS),
+    foreign("GeoRSS or another feed", &[], &[Root("rss"), Root("feed")], ONE_LAYER),
+    foreign("GML", &["gml"], &[Test(is_gml)], MANY_LAYERS),
+    foreign("Esri JSON", &[], &[Test(is_esri_json)], ONE_LAYER),
+    foreign("an OpenDocument spreadsheet", &["ods"], &[At(30, b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet")], SHEET),
+    foreign("an old Excel workbook", &["xls"], &[], SHEET),
+    foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], WayOut::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
+    foreign("Parquet", &["parquet", "geoparquet"], &[At(0, b"PAR1\x15")], WayOut::Command(
+        "python3 -c 'import sys, geopandas as g; g.read_parquet(sys.argv[1]).to_crs(4326).to_file(\"out.geojson\")' IN")),
+    foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], WayOut::CommandWithoutCrs(
+        "python3 -c 'import sys, laspy, numpy as n; n.savetxt(\"out.csv\", laspy.read(sys.argv[1]).xyz, \"%.8f\", \",\", header=\"x,y,z\", comments=\"\")' IN")),
+    foreign("a FIT activity", &["fit"], &[At(8, b".FIT")], WayOut::Command("gpsbabel -i garmin_fit -f IN -o gpx -F out.gpx")),
+    foreign("an IGC flight log", &["igc"], &[Test(is_igc)], WayOut::Command("gpsbabel -i igc -f IN -o gpx -F out.gpx")),
+    foreign("a Garmin MapSource file", &[], &[At(0, b"MsRcf")], WayOut::Command("gpsbabel -i gdb -f IN -o gpx -F out.gpx")),
+    foreign("an OziExplorer track", &[], &[Starts("OziExplorer Track")], WayOut::Command("gpsbabel -t -i ozi -f IN -o gpx -F out.gpx")),
+    foreign("OziExplorer waypoints", &[], &[Starts("OziExplorer Waypoint")], WayOut::Command("gpsbabel -i ozi -f IN -o gpx -F out.gpx")),
+    foreign("GMT vectors", &["gmt"], &[Starts("# @VGMT")], ONE_LAYER),
+    foreign("a TIFF of measured values", &[], &[Test(is_tiff_of_values)], GRID),
+    foreign("a TIFF", &["tif", "tiff"], &[At(0, b"II*\0"), At(0, b"MM\0*"), At(0, b"II+\0"), At(0, b"MM\0+")], RASTER),
+    foreign("JPEG 2000", &["jp2"], &[At(4, b"jP  \r\n")], RASTER),
+    foreign("an Erdas Imagine raster", &[], &[At(0, b"EHFA_HEADER")], GRID),
+    foreign("a GDAL virtual raster", &["vrt"], &[Root("VRTDataset")], RASTER),
+    foreign("an SRTM height tile", &["hgt"], &[], GRID),
+    foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], GRID),
+    foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], GRID),
+    foreign("NetCDF or HDF5", &["nc", "nc4", "h5"], &[At(0, b"CDF\x01"), At(0, b"CDF\x02"), At(0, b"CDF\x05"), At(0, b"\x89HDF")], GRID_IN_DEGREES),
+    foreign("a drawing in DWG", &["dwg"], &[Test(|probe| probe.bytes.starts_with(b"AC10") && probe.is_binary())], WayOut::Advice("save it as DXF, which ogr2ogr reads")),
+    foreign("the description of a CRS", &["prj"], &[Starts("PROJCS["), Starts("GEOGCS["), Starts("PROJCRS["), Starts("GEOGCRS[")], WayOut::Advice("the data is in a file beside it")),
+    foreign("a QGIS project", &["qgs", "qgz"], &[Root("qgis")], WayOut::Advice("open the files that it names")),
+    foreign("a PDF", &["pdf"], &[At(0, b"%PDF-")], WayOut::Advice("if it is a GeoPDF, gdal_translate reads it")),
+    foreign("a web page", &[], &[Root("html")], WayOut::Advice("if it was downloaded, the link led to a page and not to the data")),
+    foreign("a pointer into Git LFS", &[], &[Starts("version https://git-lfs")], WayOut::Advice("git lfs pull fetches the file itself")),
+    foreign("an archive other than zip or gzip", &["7z", "rar", "tar", "bz2", "xz", "zst"], &[At(257, b"ustar"), At(0, b"7z\xbc\xaf"), At(0, b"\xfd7zXZ"), At(4, b"1AY&SY"), At(0, b"\x28\xb5\x2f\xfd")], WayOut::Advice("unpack it")),
+];
+
+impl Foreign {
+    /// `location` is how the converting program can find the file.
+    pub fn refusal(&self, location: &str) -> String {
+        let location =
+            if location.starts_with('-') { format!("./{location}") } else { location.into() };
+        let filled =
+            |command: &str| command.replace(" IN", &format!(" {}", shell_quoted(&location)));
+        let way_out = match self.way_out {
+            WayOut::Command(command) => format!("convert it with: {}", filled(command)),
+            WayOut::CommandWithoutCrs(command) => {
+                format!("name its CRS with --from after you convert it with: {}", filled(command))
+            }
+            WayOut::Advice(advice) => advice.into(),
+        };
+        format!("it is {}, which mapglass does not read; {way_out}", self.title)
+    }
+}
+
+impl Sign {
+    pub fn is_in(&self, probe: &Probe) -> bool {
+        match *self {
+            At(offset, mark) => {
+                probe.bytes.get(offset..).is_some_and(|rest| rest.starts_with(mark))
+            }
+            Starts(words) => starts_with(&probe.text, words),
+            Root(name) => xml::has_root(&probe.text, name),
+            FolderWith(ending) => {
+                let entries =
+                    probe.path.iter().flat_map(|path| path.read_dir()).flatten().flatten();
+                let mut paths = entries.take(1000).map(|entry| entry.path());
+                paths.any(|path| {
+                    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+                })
+            }
+            Test(test) => test(probe),
+        }
+    }
+}
+
+fn starts_with(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+}
+
+fn is_spatialite(probe: &Probe) -> bool {
+    probe.bytes.starts_with(b"SQLite format 3\0") && probe.has_bytes(b"geometry_columns")
+}
+
+fn is_mif(probe: &Probe) -> bool {
+    starts_with(&probe.text, "version ")
+        && probe.text.lines().take(20).any(|line| starts_with(line.trim_start(), "columns "))
+}
+
+/// Pairs of lines, a group code and its value. 999 is a comment.
+fn is_dxf(probe: &Probe) -> bool {
+    let lines: Vec<_> = probe.text.lines().map(str::trim).take(40).collect();
+    let first = lines.as_chunks().0.iter().find(|[code, _]| *code != "999");
+    first == Some(&["0", "SECTION"])
+}
+
+fn is_gml(probe: &Probe) -> bool {
+    let is_ours = |root: String| ["kml", "gpx"].contains(&root.to_lowercase().as_str());
+    probe.text.contains("opengis.net/gml")
+        && ["Member", ":member", ":pos", ":coordinates"].iter().any(|tag| probe.text.contains(tag))
+        && xml::root_name(&probe.text).is_some_and(|root| !is_ours(root))
+}
+
+fn is_esri_json(probe: &Probe) -> bool {
+    probe.text.starts_with('{')
+        && probe.text.contains("\"esriGeometry")
+        && !probe.text.contains("\"coordinates\"")
+}
+
+fn is_igc(probe: &Probe) -> bool {
+    probe.text.starts_with('A') && probe.text.lines().take(40).any(|line| line.starts_with("HFDTE"))
+}
+
+/// Whether its samples have over 8 bits, as its first directory says, which GDAL puts at the start.
+fn is_tiff_of_values(probe: &Probe) -> bool {
+    const BITS_PER_SAMPLE: &[u8] = b"\x02\x01\x03\0\x01\0\0\0";
+    let mut entries = probe.bytes.windows(10).take(2048);
+    probe.bytes.starts_with(b"II*\0")
+        && entries.any(|entry| entry.starts_with(BITS_PER_SAMPLE) && entry[8] > 8)
+}

@@ -1,0 +1,58 @@
+//! Files in no format of ours. They are named and refused, and never read as lines of text.
+
+mod known;
+
+pub(super) use self::known::{FEATURE_GEOPACKAGE, PICTURE_WITH_WORLD_FILE, RASTER_GEOPACKAGE};
+use self::known::{Foreign, KNOWN};
+use super::format::{Dataset, Format, OpenOptions, Opener};
+use super::input::{Input, Probe};
+use super::xml;
+
+pub(super) const BY_CONTENT: Format = Format {
+    name: "foreign",
+    title: "in another format",
+    endings: &[],
+    recognises: |probe| by_content(probe).is_some(),
+    opener: Opener::Datasets(refuse),
+};
+
+/// For formats with no sure sign, once none of ours has claimed the content.
+pub(super) const BY_NAME: Format =
+    Format { recognises: |probe| by_ending(&probe.ending).is_some(), ..BY_CONTENT };
+
+pub(super) const OTHER_XML: Format = Format {
+    title: "XML",
+    recognises: |probe| xml::root_name(&probe.text).is_some(),
+    ..BY_CONTENT
+};
+
+pub(super) const OTHER_BINARY: Format =
+    Format { title: "a binary file", recognises: Probe::is_binary, ..BY_CONTENT };
+
+pub(super) fn endings() -> impl Iterator<Item = &'static &'static str> {
+    KNOWN.iter().flat_map(|foreign| foreign.endings)
+}
+
+pub(super) fn identify(probe: &Probe) -> Option<&'static Foreign> {
+    by_content(probe).or_else(|| by_ending(&probe.ending))
+}
+
+pub(super) fn by_ending(ending: &str) -> Option<&'static Foreign> {
+    KNOWN.iter().find(|foreign| foreign.endings.contains(&ending))
+}
+
+fn by_content(probe: &Probe) -> Option<&'static Foreign> {
+    KNOWN.iter().find(|foreign| foreign.signs.iter().any(|sign| sign.is_in(probe)))
+}
+
+fn refuse(mut input: Input, _: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let probe = input.probe().map_err(|error| error.to_string())?;
+    let what = match (identify(&probe), xml::root_name(&probe.text)) {
+        (Some(foreign), _) => return Err(foreign.refusal(&input.location())),
+        (None, Some(root)) if !probe.is_binary() => format!("XML that starts with <{root}>"),
+        (None, _) => "a binary file".into(),
+    };
+    Err(format!(
+        "it is {what}, in no format that mapglass reads; if it holds geodata, GDAL's ogr2ogr may make GeoJSON of it"
+    ))
+}

@@ -1,0 +1,172 @@
+//! TopoJSON: geometries that share their arcs. Each of its objects is a layer.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{lenient, note_system, properties};
+use crate::coords::System;
+use crate::features::Builder;
+use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::input::{Input, Probe};
+use crate::formats::tracer::{Tracer, Xy};
+
+/// An arc may be used any number of times, so a small file could ask for all memory.
+const MOST_VERTICES: usize = 50_000_000;
+
+pub(in crate::formats) const FORMAT: Format = Format {
+    name: "topojson",
+    title: "TopoJSON",
+    endings: &["topojson"],
+    recognises,
+    opener: Opener::Datasets(open),
+};
+
+/// Its type may come last, after megabytes of arcs.
+fn recognises(probe: &Probe) -> bool {
+    let has = |word| probe.text.contains(word);
+    probe.text.starts_with('{') && (has("\"Topology\"") || has("\"arcs\"")) && !has("\"Feature")
+}
+
+#[derive(Deserialize)]
+struct Topology {
+    objects: BTreeMap<String, Value>,
+    #[serde(default)]
+    arcs: Vec<Vec<Vec<f64>>>,
+    transform: Option<Transform>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+struct Transform {
+    scale: Xy,
+    translate: Xy,
+}
+
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let file_name = input.name().to_owned();
+    let topology: Topology = serde_json::from_str(&lenient::strict(&input.into_text()?)?)
+        .map_err(|error| format!("the TopoJSON cannot be read: {error}"))?;
+    let mut arcs = Arcs::new(topology.arcs, topology.transform);
+    let system = options.table.system()?.filter(|_| !arcs.are_degrees(&topology.objects));
+    let mut outcomes = Vec::new();
+    for (name, object) in &topology.objects {
+        let mut builder = Builder::default();
+        let members =
+            object["geometries"].as_array().map_or(std::slice::from_ref(object), |all| all);
+        for member in members {
+            arcs.add(member, system.as_deref(), &mut builder)?;
+        }
+        let name = if topology.objects.len() == 1 { &file_name } else { name };
+        outcomes.push(Dataset::of_features(name, builder));
+    }
+    Dataset::those_that_opened(outcomes)
+}
+
+struct Arcs {
+    arcs: Vec<Vec<Xy>>,
+    transform: Option<Transform>,
+    vertices_used: usize,
+}
+
+impl Arcs {
+    fn new(written: Vec<Vec<Vec<f64>>>, transform: Option<Transform>) -> Self {
+        let mut arcs = Self { arcs: Vec::new(), transform, vertices_used: 0 };
+        for steps in written {
+            let mut at = [0.0; 2];
+            let points = steps.iter().map(|step| {
+                let step = [0, 1].map(|axis| step.get(axis).copied().unwrap_or(f64::NAN));
+                // With a transform, each point is a step from the one before.
+                at = if transform.is_some() { [at[0] + step[0], at[1] + step[1]] } else { step };
+                arcs.placed(at)
+            });
+            let points = points.collect();
+            arcs.arcs.push(points);
+        }
+        arcs
+    }
+
+    fn are_degrees(&self, objects: &BTreeMap<String, Value>) -> bool {
+        let members = objects.values().flat_map(|object| items(&object["geometries"]));
+        let points = members.map(|member| self.point(&member["coordinates"]));
+        let mut all = self.arcs.iter().flatten().copied().chain(points).flatten();
+        !all.any(|number| number.abs() > 360.0)
+    }
+
+    fn placed(&self, point: Xy) -> Xy {
+        self.transform.map_or(point, |Transform { scale, translate }| {
+            [0, 1].map(|axis| point[axis] * scale[axis] + translate[axis])
+        })
+    }
+
+    fn point(&self, value: &Value) -> Xy {
+        self.placed([0, 1].map(|axis| value[axis].as_f64().unwrap_or(f64::NAN)))
+    }
+
+    fn add(
+        &mut self,
+        member: &Value,
+        system: Option<&System>,
+        builder: &mut Builder,
+    ) -> Result<(), String> {
+        let mut tracer = Tracer::new(system);
+        self.trace(member, &mut tracer)?;
+        let traced = tracer.finish();
+        if let Some(system) = system {
+            note_system(system, &traced.parts, builder);
+        }
+        let geometry = traced.into_geometry(1, builder);
+        builder.add(properties::feature(&member["properties"], &member["id"], geometry));
+        Ok(())
+    }
+
+    fn trace(&mut self, geometry: &Value, tracer: &mut Tracer) -> Result<(), String> {
+        let (coordinates, arcs) = (&geometry["coordinates"], &geometry["arcs"]);
+        match geometry["type"].as_str().unwrap_or_default() {
+            "Point" => tracer.point(self.point(coordinates)),
+            "MultiPoint" => items(coordinates).iter().for_each(|at| tracer.point(self.point(at))),
+            "LineString" => tracer.line(&self.path(arcs)?),
+            "MultiLineString" => self.paths(arcs)?.iter().for_each(|line| tracer.line(line)),
+            "Polygon" => tracer.area(self.paths(arcs)?),
+            "MultiPolygon" => {
+                for polygon in items(arcs) {
+                    tracer.area(self.paths(polygon)?);
+                }
+            }
+            _ => {
+                for member in items(&geometry["geometries"]) {
+                    self.trace(member, tracer)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn paths(&mut self, lists: &Value) -> Result<Vec<Vec<Xy>>, String> {
+        items(lists).iter().map(|indices| self.path(indices)).collect()
+    }
+
+    /// A negative index is the ones' complement of an arc that runs backwards.
+    fn path(&mut self, indices: &Value) -> Result<Vec<Xy>, String> {
+        let mut path = Vec::new();
+        for index in items(indices) {
+            let number = index.as_i64().unwrap_or(i64::MAX);
+            let arc = usize::try_from(number.max(!number)).ok().and_then(|at| self.arcs.get(at));
+            let arc =
+                arc.ok_or_else(|| format!("a geometry uses the arc {index}, which is missing"))?;
+            self.vertices_used += arc.len();
+            if self.vertices_used > MOST_VERTICES {
+                let limit = MOST_VERTICES / 1_000_000;
+                return Err(format!("it holds more than the limit of {limit} million vertices"));
+            }
+            // Each arc starts where the one before it ends.
+            path.pop();
+            if number < 0 { path.extend(arc.iter().rev()) } else { path.extend(arc) }
+        }
+        Ok(path)
+    }
+}
+
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}

@@ -1,0 +1,207 @@
+//! A GeoJSON object, with its coordinates as plain numbers: a tree of JSON values would take
+//! twenty times the memory.
+
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
+
+use super::tracer::{Traced, Tracer, Xy, system_of};
+use crate::coords::System;
+
+/// A geometry or a feature that fills a table's cell.
+pub(super) fn in_cell(text: &str, system: Option<&System>) -> Option<Result<Traced, String>> {
+    let object = serde_json::from_str(text).ok().filter(Object::is_geojson)?;
+    let traced = stated_system(&object.crs).and_then(|stated| {
+        let mut tracer = Tracer::new(stated.as_ref().map_or(system, Option::as_ref));
+        object.trace(&mut tracer);
+        tracer.finish().whole()
+    });
+    Some(traced)
+}
+
+/// From the `crs` member that GeoJSON had until 2016. The outer `None` is for a file without one.
+pub(super) fn stated_system(member: &Value) -> Result<Option<Option<System>>, String> {
+    let properties = &member["properties"];
+    let name = match member.as_str().or(properties["name"].as_str()) {
+        _ if member.is_null() => return Ok(None),
+        Some(name) => name.to_owned(),
+        None => properties.get("code").unwrap_or(member).to_string(),
+    };
+    let code = name.trim_matches('"').rsplit([':', '/']).next().unwrap_or_default();
+    let unknown = |_| format!("its coordinate system {name} is unknown; name it with --from");
+    system_of(code).map(Some).map_err(unknown)
+}
+
+/// A feature, a geometry or a collection of either.
+#[derive(Default)]
+pub(super) struct Object {
+    kind: Value,
+    coordinates: Coordinates,
+    geometry: Option<Box<Object>>,
+    geometries: Vec<Object>,
+    pub features: Option<Vec<Object>>,
+    pub properties: Value,
+    pub id: Value,
+    pub crs: Value,
+}
+
+impl Object {
+    pub fn is_geojson(&self) -> bool {
+        let has_content = !matches!(self.coordinates, Coordinates::Missing)
+            || !self.geometries.is_empty()
+            || self.features.is_some();
+        self.kind == "Feature" || self.geometry.is_some() || self.kind.is_string() && has_content
+    }
+
+    pub fn trace(&self, tracer: &mut Tracer) {
+        if let Some(geometry) = &self.geometry {
+            return geometry.trace(tracer);
+        }
+        let coordinates = &self.coordinates;
+        match self.kind.as_str().unwrap_or_default().to_ascii_lowercase().as_str() {
+            "point" => match coordinates {
+                Coordinates::Position(point) => tracer.point(*point),
+                Coordinates::Missing => {}
+                _ => tracer.fault("a position needs two numbers"),
+            },
+            "multipoint" => coordinates.path().iter().for_each(|&point| tracer.point(point)),
+            "linestring" => tracer.line(coordinates.path()),
+            "multilinestring" => coordinates.paths().for_each(|line| tracer.line(line)),
+            "polygon" => tracer.area(coordinates.paths()),
+            "multipolygon" => coordinates.items().iter().for_each(|one| tracer.area(one.paths())),
+            "geometrycollection" => self.geometries.iter().for_each(|one| one.trace(tracer)),
+            "feature" => {}
+            "" if !self.properties.is_null() => {}
+            "" => tracer.fault("this is JSON, but not GeoJSON: it has no type"),
+            _ => tracer.fault(format_args!("{} is not a type of GeoJSON geometry", self.kind)),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Object {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for Object {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a GeoJSON object")
+    }
+
+    fn visit_map<M: MapAccess<'de>>(mut self, mut members: M) -> Result<Self, M::Error> {
+        while let Some(key) = members.next_key::<String>()? {
+            match key.as_str() {
+                "type" => self.kind = members.next_value()?,
+                "coordinates" => self.coordinates = members.next_value()?,
+                "geometry" => self.geometry = members.next_value()?,
+                "geometries" => self.geometries = members.next_value()?,
+                "features" => self.features = members.next_value()?,
+                "properties" => self.properties = members.next_value()?,
+                "id" => self.id = members.next_value()?,
+                "crs" => self.crs = members.next_value()?,
+                _ => _ = members.next_value::<IgnoredAny>()?,
+            }
+        }
+        Ok(self)
+    }
+}
+
+/// Nested arrays of numbers. What should be a number and is not becomes NaN.
+#[derive(Default)]
+enum Coordinates {
+    #[default]
+    Missing,
+    Number(f64),
+    Position(Xy),
+    Path(Vec<Xy>),
+    Nested(Vec<Coordinates>),
+}
+
+const UNREADABLE: Xy = [f64::NAN; 2];
+
+impl Coordinates {
+    fn path(&self) -> &[Xy] {
+        match self {
+            Self::Path(points) => points,
+            Self::Missing => &[],
+            _ => &[UNREADABLE],
+        }
+    }
+
+    fn items(&self) -> &[Self] {
+        match self {
+            Self::Nested(items) => items,
+            Self::Missing => &[],
+            _ => &[Self::Number(f64::NAN)],
+        }
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &[Xy]> {
+        self.items().iter().map(Self::path)
+    }
+}
+
+impl<'de> Deserialize<'de> for Coordinates {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::Missing)
+    }
+}
+
+impl<'de> Visitor<'de> for Coordinates {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("coordinates")
+    }
+
+    fn visit_f64<E: Error>(self, number: f64) -> Result<Self, E> {
+        Ok(Self::Number(number))
+    }
+
+    fn visit_i64<E: Error>(self, number: i64) -> Result<Self, E> {
+        Ok(Self::Number(number as f64))
+    }
+
+    fn visit_u64<E: Error>(self, number: u64) -> Result<Self, E> {
+        Ok(Self::Number(number as f64))
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Self, E> {
+        Ok(Self::Number(text.trim().parse().unwrap_or(f64::NAN)))
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<Self, E> {
+        Ok(Self::Number(f64::NAN))
+    }
+
+    /// The first item tells what the array is.
+    fn visit_seq<S: SeqAccess<'de>>(self, mut items: S) -> Result<Self, S::Error> {
+        Ok(match items.next_element()? {
+            None => Self::Missing,
+            Some(Self::Number(x)) => {
+                let y =
+                    if let Some(Self::Number(y)) = items.next_element()? { y } else { f64::NAN };
+                while items.next_element::<IgnoredAny>()?.is_some() {}
+                Self::Position([x, y])
+            }
+            Some(Self::Position(first)) => {
+                let mut points = vec![first];
+                while let Some(item) = items.next_element()? {
+                    points.push(if let Self::Position(point) = item { point } else { UNREADABLE });
+                }
+                Self::Path(points)
+            }
+            Some(first) => {
+                let mut nested = vec![first];
+                while let Some(item) = items.next_element()? {
+                    nested.push(item);
+                }
+                Self::Nested(nested)
+            }
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! KML's `lon,lat,height` tuples. Blanks should part them, but writers also put commas between
+//! them and blanks within them.
+
+use crate::coords::LatLon;
+use crate::features::Builder;
+use crate::formats::xml::{self, Element};
+
+pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
+    let text = element.text();
+    // Where each word is a tuple, a comma after it changes nothing.
+    let words =
+        || text.split_whitespace().map(|word| word.trim_matches(',')).filter(|w| !w.is_empty());
+    let are_tuples = words().all(|word| matches!(word.matches(',').count(), 1 | 2));
+    let runs: Box<dyn Iterator<Item = &str>> =
+        if are_tuples { Box::new(words()) } else { Box::new(runs(text)) };
+    let (mut positions, mut values) = (Vec::new(), Vec::new());
+    for run in runs {
+        values.clear();
+        values.extend(run.trim_end_matches(',').split(',').map(str::trim));
+        let found = match values[..] {
+            [lon] => xml::position("", lon).map(|position| positions.push(position)),
+            [lon, lat] | [lon, lat, _] => {
+                xml::position(lat, lon).map(|position| positions.push(position))
+            }
+            _ => run_together(&values).map(|found| positions.extend(found)),
+        };
+        if let Err(cause) = found {
+            builder.problem(element.line.into(), cause);
+        }
+    }
+    positions
+}
+
+/// The pieces between those blanks that touch no comma.
+fn runs(text: &str) -> impl Iterator<Item = &str> {
+    let offset = move |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
+    let mut words = text.split_whitespace().peekable();
+    std::iter::from_fn(move || {
+        let first = words.next()?;
+        let mut last = first;
+        while let Some(word) = words.next_if(|next| last.ends_with(',') || next.starts_with(',')) {
+            last = word;
+        }
+        Some(&text[offset(first)..offset(last) + last.len()])
+    })
+}
+
+/// Tuples of two or of three, with only commas between them. Cut the wrong way they zigzag
+/// across the world, so where both ways fit, the shorter path is the right one.
+fn run_together(values: &[&str]) -> Result<Vec<LatLon>, String> {
+    let cut = |size: usize| -> Option<Vec<LatLon>> {
+        let tuples =
+            Some(values.chunks_exact(size)).filter(|tuples| tuples.remainder().is_empty())?;
+        tuples.map(|tuple| xml::position(tuple[1], tuple[0]).ok()).collect()
+    };
+    let length = |path: &Vec<LatLon>| -> f64 {
+        let step = |[a, b]: &[LatLon; 2]| (a.lat() - b.lat()).hypot(a.lon() - b.lon());
+        path.array_windows().map(step).sum()
+    };
+    let shorter = [3, 2].into_iter().filter_map(cut).min_by(|a, b| length(a).total_cmp(&length(b)));
+    shorter
+        .ok_or_else(|| format!("{} numbers in a row are not tuples of two or three", values.len()))
+}

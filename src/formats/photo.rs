@@ -1,0 +1,96 @@
+//! Where a photo was taken, from its EXIF tags.
+
+use std::io::BufReader;
+
+use exif::{Exif, In, Tag, Value};
+
+use super::foreign;
+use super::format::{Format, Opener, one_set};
+use super::input::Input;
+use super::numbers;
+use crate::coords::LatLon;
+use crate::features::{self, Builder, Feature, FieldType};
+use crate::notation::{Reading, StatedDatum};
+
+pub(super) const FORMAT: Format = Format {
+    name: "photo",
+    title: "a photo",
+    endings: &["jpg", "jpeg", "heic", "heif", "png", "webp"],
+    recognises: |probe| {
+        let has =
+            |at: usize, mark: &[u8]| probe.bytes.get(at..).is_some_and(|b| b.starts_with(mark));
+        has(0, b"\xff\xd8\xff")
+            || has(0, b"\x89PNG")
+            || has(8, b"WEBP")
+            || [b"ftyphei", b"ftypmif", b"ftypavi"].iter().any(|brand| has(4, *brand))
+    },
+    opener: Opener::Datasets(|input, _| one_set(input, read)),
+};
+
+fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+    if ["jgw", "pgw", "wld"].iter().any(|ending| input.sidecar(ending).is_some()) {
+        return Err(foreign::PICTURE_WITH_WORLD_FILE.refusal(&input.location()));
+    }
+    let name = input.name().to_owned();
+    let file = input.into_seekable().map_err(|error| error.to_string())?;
+    let mut reader = exif::Reader::new();
+    let tags = reader.continue_on_error(true).read_from_container(&mut BufReader::new(file));
+    let tags = tags.or_else(|error| error.distill_partial_result(drop)).ok();
+    let tags = tags.filter(|tags| tags.get_field(Tag::GPSLatitude, In::PRIMARY).is_some());
+    let tags = tags.ok_or("it is a picture that does not say where it was taken")?;
+
+    let mut feature = Feature::point(position(&tags, builder)?).named(name);
+    if let Some(taken) = text(&tags, Tag::DateTimeOriginal) {
+        let taken = features::Value::read(&taken.replacen(':', "-", 2), FieldType::Time);
+        feature.push_attribute("time", taken);
+    }
+    if let Some(&[metres]) = fractions(&tags, Tag::GPSAltitude).as_deref() {
+        let reference = tags.get_field(Tag::GPSAltitudeRef, In::PRIMARY);
+        let is_below_sea = reference.and_then(|field| field.value.get_uint(0)) == Some(1);
+        feature.push_attribute("ele", if is_below_sea { -metres } else { metres });
+    }
+    builder.add(feature);
+    Ok(())
+}
+
+fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
+    let mut angle = |tag, reference, negative: &str| {
+        let parts = fractions(tags, tag).unwrap_or_default();
+        // Cameras write an unused part as 0/0.
+        let parts = parts.iter().zip([1.0, 60.0, 3600.0]).filter(|(part, _)| part.is_finite());
+        let degrees: f64 = parts.map(|(part, per_degree)| part / per_degree).sum();
+        let hemisphere = text(tags, reference);
+        if hemisphere.is_none() {
+            builder.note("it does not name its hemispheres; took north and east".into());
+        }
+        if hemisphere.is_some_and(|letter| letter.starts_with(negative)) {
+            -degrees
+        } else {
+            degrees
+        }
+    };
+    let lat = angle(Tag::GPSLatitude, Tag::GPSLatitudeRef, "S");
+    let position = numbers::position(lat, angle(Tag::GPSLongitude, Tag::GPSLongitudeRef, "W"))?;
+    if position == LatLon::default() {
+        return Err("it is a photo whose camera had no fix".into());
+    }
+    let datum =
+        text(tags, Tag::GPSMapDatum).and_then(|name| StatedDatum::find(&format!("datum {name}")));
+    let Some(datum) = datum else { return Ok(position) };
+    let shifted = datum.applied_to(Reading::new(position, "EXIF tags").into());
+    shifted.doubt.into_iter().for_each(|doubt| builder.note(doubt));
+    Ok(shifted.best.position)
+}
+
+fn fractions(tags: &Exif, tag: Tag) -> Option<Vec<f64>> {
+    match &tags.get_field(tag, In::PRIMARY)?.value {
+        Value::Rational(parts) => Some(parts.iter().map(|part| part.to_f64()).collect()),
+        Value::SRational(parts) => Some(parts.iter().map(|part| part.to_f64().abs()).collect()),
+        _ => None,
+    }
+}
+
+fn text(tags: &Exif, tag: Tag) -> Option<String> {
+    let Value::Ascii(texts) = &tags.get_field(tag, In::PRIMARY)?.value else { return None };
+    Some(String::from_utf8_lossy(texts.first()?).trim().to_owned()).filter(|text| !text.is_empty())
+}

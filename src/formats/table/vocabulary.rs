@@ -1,0 +1,82 @@
+//! The words that headers use, in lower case and parted by spaces.
+
+pub(super) const LATITUDE: &str = "lat latitude latitud latitudine latitudo latitút lattitude \
+    decimallatitude breite breitengrad breedte breedtegraad bredde breddegrad breiddargráða \
+    leveysaste laiuskraad platums platuma szerokość szerokosc šířka sirka šírka širina szélesség \
+    enlem lintang широта ширина πλάτος vĩđộ عرض العرض 纬度 緯度 北纬 北緯 南纬 南緯 위도 अक्षांश ละติจูด";
+pub(super) const LONGITUDE: &str = "lon lng long longitude longitud longitudine longitudo \
+    longtitude logitude decimallongitude länge laenge längengrad laengengrad lengte lengtegraad \
+    længde længdegrad lengde lengdegrad lengdargráða pituusaste pikkuskraad garums ilguma \
+    długość dlugosc délka delka dĺžka dužina dolžina hosszúság boylam bujur долгота довгота \
+    дължина μήκος kinhđộ طول الطول 经度 經度 経度 东经 東經 東経 西经 西經 西経 경도 देशांतर ลองจิจูด";
+pub(super) const Y: &str = "y northing north ycoord ycoordinate hochwert nordwert";
+pub(super) const X: &str = "x easting east xcoord xcoordinate rechtswert ostwert";
+/// Of those, the ones that are never degrees.
+pub(super) const IN_METRES: &str = "easting rechtswert ostwert";
+
+/// For a whole position in one column.
+pub(super) const POSITION: &str = "wkt wkb geometry geom geojson geog shape position coordinates \
+    coords coord coordinate koordinaten coordonnées coordenadas координаты 坐标 座標 经纬度 \
+    location geolocation geopoint latlon latlng latlong lonlat lnglat longlat point mgrs usng utm \
+    pluscode geohash maidenhead locator gridref ngr osgb osgr osgrid gridreference irishgrid";
+/// Of those, the ones that leave no doubt, however much their cells look like words.
+pub(super) const CODE: &str = "geohash";
+
+pub(super) const NAME: &str = "name title label nom nombre nome naam navn namn nazwa название \
+    имя 名称 名前 place station city id";
+
+pub(super) const SOUTH: &str = "s south süd sud sur sul zuid ю";
+pub(super) const WEST: &str = "w west ouest oeste ovest з";
+pub(super) const NORTH: &str = "n north nord norte noord с";
+pub(super) const EAST: &str = "e east est este leste ost oost в";
+
+/// A column that only says something about a coordinate.
+pub(super) const HEMISPHERE: &str = "ref dir direction hem hemi hemis hemisphere card ns ew";
+pub(super) const ACCURACY: &str = "err error sd std stdev sigma unc uncertainty accuracy precision";
+pub(super) const DEGREES: &str = "d deg degree degrees grad grados";
+pub(super) const MINUTES: &str = "m min mins minute minutes minuten minutos";
+pub(super) const SECONDS: &str = "s sec secs second seconds sekunden segundos";
+pub(super) const RADIANS: &str = "rad radian radians";
+
+/// A column with the code of each row's system, or the name of its datum.
+pub(super) const SYSTEM: &str = "epsg srid crs srs epsgcode";
+pub(super) const DATUM: &str = "datum geodeticdatum mapdatum horizontaldatum";
+
+/// What programs call a column that has no name.
+pub(super) const UNNAMED: &str = "a b c v f col column field var unnamed";
+
+/// A header in lower case, parted where `GPSLat`, `stop_lat` or `Lat (deg)` would be.
+#[derive(Clone, Default)]
+pub(super) struct Words(pub Vec<String>);
+
+impl Words {
+    pub fn of(header: &str) -> Self {
+        let (mut spaced, mut last) = (String::new(), ' ');
+        for c in header.chars().take(80) {
+            if c.is_uppercase() && last.is_lowercase() {
+                spaced.push(' ');
+            }
+            spaced.extend(if c.is_alphabetic() { c } else { ' ' }.to_lowercase());
+            last = c;
+        }
+        let words = spaced.split_whitespace().map(|word| word.trim_start_matches("gps"));
+        Self(words.filter(|word| !word.is_empty()).map(String::from).collect())
+    }
+
+    /// Whether all of it is one of the names.
+    pub fn is(&self, names: &str) -> bool {
+        let whole = self.0.concat();
+        names.split_whitespace().any(|name| name == whole)
+    }
+
+    /// Whether some word of it is one of the names.
+    pub fn has(&self, names: &str) -> bool {
+        self.0.iter().any(|word| is_listed(word, names))
+    }
+}
+
+pub(super) fn is_listed(word: &str, names: &str) -> bool {
+    // Chinese and Japanese put no spaces between words.
+    let is_run_on = |name: &str| name.starts_with(|c| c >= '\u{2e80}') && word.contains(name);
+    names.split_whitespace().any(|name| name == word || is_run_on(name))
+}

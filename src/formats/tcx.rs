@@ -1,0 +1,74 @@
+//! Garmin's Training Center XML: each activity or course is a track.
+
+use super::format::{Format, Opener, one_set};
+use super::input::Input;
+use super::track::Track;
+use super::xml::{self, Collector, Element};
+use crate::coords::LatLon;
+use crate::features::{Builder, Feature};
+
+pub(super) const FORMAT: Format = Format {
+    name: "tcx",
+    title: "TCX",
+    endings: &["tcx"],
+    recognises: |probe| xml::has_root(&probe.text, "TrainingCenterDatabase"),
+    opener: Opener::Datasets(|input, _| one_set(input, read)),
+};
+
+fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+    let mut reader = Reader(Track::default());
+    xml::read(input, &mut reader, builder)?;
+    reader.0.finish(builder);
+    Ok(())
+}
+
+struct Reader(Track);
+
+impl Collector for Reader {
+    fn close(
+        &mut self,
+        element: Element,
+        _: &mut [Element],
+        builder: &mut Builder,
+    ) -> Option<Element> {
+        let track = &mut self.0;
+        if element.is("Trackpoint") {
+            // One without a position holds only a heart rate or a cadence.
+            if let Some(position) = position(&element, builder) {
+                track.push(position, element.text_of("Time"));
+            }
+        } else if element.is("CoursePoint") {
+            let point = position(&element, builder).map(Feature::point).unwrap_or_default();
+            builder.add(described(point, &element));
+        } else if element.is_any(&["Activity", "Course"]) {
+            let mut feature = described(Feature::new(track.take_geometry()), &element);
+            track.move_times_to(&mut feature);
+            builder.add(feature);
+        } else if !element.is_any(&["Lap", "Track"]) {
+            return Some(element);
+        }
+        None
+    }
+}
+
+fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
+    let position = point.child("Position")?;
+    let [lat, lon] = ["LatitudeDegrees", "LongitudeDegrees"].map(|axis| position.text_of(axis));
+    let position = xml::position(lat.unwrap_or_default(), lon.unwrap_or_default());
+    position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
+}
+
+fn described(mut feature: Feature, element: &Element) -> Feature {
+    if let Some(name) = element.text_of("Name") {
+        feature.push_attribute("name", name);
+        feature.name_after(0);
+    }
+    let text = |name| element.text_of(name).map(String::from);
+    let sport = element.attribute("Sport");
+    for (key, value) in [("sport", sport), ("type", text("PointType")), ("notes", text("Notes"))] {
+        if let Some(value) = value {
+            feature.push_attribute(key, value);
+        }
+    }
+    feature
+}
