@@ -3,30 +3,23 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use std::fs::{self, File};
-use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::fs::File;
 
 use support::command::{BINARY, Home};
+use support::usage::Usage;
 
-/// Seconds, and peak megabytes as Linux counts them. `None` if the program is not installed.
-fn measure(home: &Home, program: &str, arguments: &str, input: &str) -> Option<(f64, f64)> {
-    let mut command = home.command(program);
-    command.args(arguments.split(' ')).stdin(File::open(input).unwrap()).stdout(Stdio::null());
-    let (started, mut peak) = (Instant::now(), 0.0);
-    let mut child = command.spawn().ok()?;
-    while child.try_wait().unwrap().is_none() {
-        peak = peak_megabytes(child.id()).unwrap_or(peak);
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    assert!(child.wait().unwrap().success(), "{program} {arguments}");
-    Some((started.elapsed().as_secs_f64(), peak))
-}
+const RUNS: usize = 5;
 
-fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kilobytes / 1024.0)
+/// The run with the median CPU time. `None` if the program is not installed.
+fn measure(home: &Home, program: &str, arguments: &str, input: &str) -> Option<Usage> {
+    let run = |_| {
+        let mut command = home.command(program);
+        Usage::of(command.args(arguments.split(' ')).stdin(File::open(input).unwrap()))
+    };
+    let mut runs: Vec<_> = (0..RUNS).map(run).collect::<Option<_>>()?;
+    assert!(runs.iter().all(|run| run.status.success()), "{program} {arguments}");
+    runs.sort_by(|a, b| a.cpu_seconds.total_cmp(&b.cpu_seconds));
+    Some(runs.swap_remove(RUNS / 2))
 }
 
 fn main() {
@@ -41,14 +34,17 @@ fn main() {
             [("EPSG:32613", "cs2cs", "-f %.3f EPSG:4326 EPSG:32613"), ("mgrs", "GeoConvert", "-m")]
         {
             let arguments = format!("convert - --add {target}");
-            let (seconds, peak) = measure(&home, BINARY, &arguments, &ours).unwrap();
+            let Usage { seconds, cpu_seconds, megabytes, .. } =
+                measure(&home, BINARY, &arguments, &ours).unwrap();
             let beside = match measure(&home, peer, flags, &theirs) {
-                Some((other, _)) => {
-                    format!("takes {other:.2} s, {:.1} times as long", other / seconds)
+                Some(Usage { cpu_seconds: other, .. }) => {
+                    format!("takes {other:.2} s of CPU, {:.1} times as much", other / cpu_seconds)
                 }
                 None => "is not installed".into(),
             };
-            println!("{count} lines to {target}: {seconds:.2} s, {peak:.0} MB; {peer} {beside}");
+            println!(
+                "{count} lines to {target}: {seconds:.2} s, {cpu_seconds:.2} s of CPU, {megabytes:.0} MB; {peer} {beside}"
+            );
         }
     }
 }

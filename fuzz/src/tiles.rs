@@ -22,3 +22,15 @@ impl Source {
         match *self {}
     }
 }
+
+pub enum GeoPackageContents {
+    OtherTiles,
+    Features,
+    Unreadable,
+}
+
+impl GeoPackageContents {
+    pub fn of(_: &std::path::Path) -> Self {
+        Self::Unreadable
+    }
+}

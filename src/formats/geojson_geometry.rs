@@ -39,6 +39,8 @@ pub(super) struct Object {
     kind: Value,
     coordinates: Coordinates,
     geometry: Option<Box<Object>>,
+    /// Even if it is null.
+    has_geometry_member: bool,
     geometries: Vec<Object>,
     pub features: Option<Vec<Object>>,
     pub properties: Value,
@@ -72,7 +74,7 @@ impl Object {
             "multipolygon" => coordinates.items().iter().for_each(|one| tracer.area(one.paths())),
             "geometrycollection" => self.geometries.iter().for_each(|one| one.trace(tracer)),
             "feature" => {}
-            "" if !self.properties.is_null() => {}
+            "" if self.has_geometry_member || !self.properties.is_null() => {}
             "" => tracer.fault("this is JSON, but not GeoJSON: it has no type"),
             _ => tracer.fault(format_args!("{} is not a type of GeoJSON geometry", self.kind)),
         }
@@ -97,7 +99,9 @@ impl<'de> Visitor<'de> for Object {
             match key.as_str() {
                 "type" => self.kind = members.next_value()?,
                 "coordinates" => self.coordinates = members.next_value()?,
-                "geometry" => self.geometry = members.next_value()?,
+                "geometry" => {
+                    (self.geometry, self.has_geometry_member) = (members.next_value()?, true)
+                }
                 "geometries" => self.geometries = members.next_value()?,
                 "features" => self.features = members.next_value()?,
                 "properties" => self.properties = members.next_value()?,

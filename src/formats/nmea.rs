@@ -35,6 +35,12 @@ fn recognises(probe: &Probe) -> bool {
     kinds.len() * 2 > lines.len() && kinds.iter().any(|kind| WITH_POSITIONS.contains(kind))
 }
 
+/// A receiver's own log also has sentences on satellites, and several for each fix.
+pub(super) fn is_lines_of_positions(start: &str) -> bool {
+    let mut kinds = start.lines().filter_map(|line| Some(sentence_in(line)?.1));
+    kinds.all(|kind| WITH_POSITIONS.contains(&kind))
+}
+
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
     let (mut track, mut last_time) = (Track::default(), None);
     for (line, number) in BufReader::new(input.into_utf8()?).split(b'\n').zip(1..) {

@@ -55,20 +55,21 @@ pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
         let probe = input.probe_first_line().map_err(|error| error.to_string())?;
         let format = format_of(&probe);
         let is = |other: Format| other.name == format.name;
-        let is_lines =
-            is(nmea::FORMAT) || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
+        let is_lines = is(nmea::FORMAT) && nmea::is_lines_of_positions(&probe.text)
+            || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
         let inner = match format.opener {
             _ if is(table::FORMAT) || is(table::WKT) || is_lines => {
                 return Ok(TableInput { input, is_unpacked: packings > 0 });
             }
             Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
             Opener::Datasets(_) => {
-                let title = foreign::identify(&probe)
-                    .filter(|_| is(foreign::BY_NAME))
-                    .map_or(format.title, |foreign| foreign.title);
-                return Err(format!(
-                    "it is {title}, not a table; convert reads CSV, xlsx and lines of positions"
-                ));
+                return Err(match foreign::identify(&probe).filter(|_| is(foreign::BY_NAME)) {
+                    Some(foreign) => foreign.refusal(&input.location()),
+                    None => format!(
+                        "it is {}, not a table; convert reads CSV, xlsx and lines of positions",
+                        format.title
+                    ),
+                });
             }
         };
         input = match <[Input; 1]>::try_from(inner) {

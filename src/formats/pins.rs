@@ -180,3 +180,54 @@ fn replace(target: &Path, text: &str) -> io::Result<()> {
     let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(lat: f64, lon: f64) -> LatLon {
+        LatLon::new(lat, lon).unwrap()
+    }
+
+    #[test]
+    fn racing_writers_lose_no_pin() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = PinFile::new(folder.path().join("new/pins.geojson"));
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| (0..5).for_each(|_| drop(file.add("a", at(1.0, 2.0)).unwrap())));
+            }
+        });
+        let pins = file.read().unwrap();
+        assert_eq!(file.rename(&pins[3].id, "b").unwrap()[3].name, "b");
+        assert_eq!(file.remove(&pins[0].id).unwrap().len(), 19);
+    }
+
+    #[test]
+    fn what_a_pin_file_holds_is_never_lost() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("pins.geojson");
+        let file = PinFile::new(path.clone());
+        for text in
+            ["{", "[]", r#"{"type":"FeatureCollection","features":[],"mapglass_version":2}"#]
+        {
+            fs::write(&path, text).unwrap();
+            assert!(file.add("a", at(1.0, 2.0)).unwrap_err().contains("pins.geojson"));
+            assert_eq!(fs::read_to_string(&path).unwrap(), text);
+        }
+        fs::write(&path, r#"{"type":"FeatureCollection","mine":1,"features":["odd"]}"#).unwrap();
+        assert_eq!(file.add("a", at(1.0, 2.0)).unwrap().len(), 1);
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(text.contains("mine") && text.contains("odd"));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_linked_pin_file_stays_linked() {
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join("link");
+        std::os::unix::fs::symlink("real", &link).unwrap();
+        PinFile::new(link.clone()).add("a", at(1.0, 2.0)).unwrap();
+        assert!(link.is_symlink() && folder.path().join("real").is_file());
+    }
+}

@@ -135,7 +135,7 @@ fn a_refusal_names_its_cause() {
     let refusal = |text: &str| open(text).err().unwrap();
     assert!(refusal("<kml/>").starts_with("nothing to draw"));
     assert!(refusal("<gpx>\n<wpt lon='1'/></gpx>").ends_with("line 2: a point has no latitude"));
-    assert_eq!(refusal(&"<a>".repeat(999)), limits::too_deep());
+    assert_eq!(refusal(&format!("<kml>{}", "<a>".repeat(999))), limits::too_deep());
     let deep = format!("{{\"a\":{}{}}}", "[".repeat(999), "]".repeat(999));
     assert_eq!(refusal(&deep), limits::too_deep());
 }
@@ -214,46 +214,6 @@ fn a_container_gives_what_can_be_read_and_names_the_rest() {
     let onion = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
     assert!(open(onion).unwrap_err().contains("packed more than"));
     assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("unpack it"));
-}
-
-#[test]
-fn racing_writers_lose_no_pin() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = PinFile::new(folder.path().join("new/pins.geojson"));
-    std::thread::scope(|scope| {
-        for _ in 0..4 {
-            scope.spawn(|| (0..5).for_each(|_| drop(file.add("a", at(1.0, 2.0)).unwrap())));
-        }
-    });
-    let pins = file.read().unwrap();
-    assert_eq!(file.rename(&pins[3].id, "b").unwrap()[3].name, "b");
-    assert_eq!(file.remove(&pins[0].id).unwrap().len(), 19);
-}
-
-#[test]
-fn what_a_pin_file_holds_is_never_lost() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("pins.geojson");
-    let file = PinFile::new(path.clone());
-    for text in ["{", "[]", r#"{"type":"FeatureCollection","features":[],"mapglass_version":2}"#] {
-        fs::write(&path, text).unwrap();
-        assert!(file.add("a", at(1.0, 2.0)).unwrap_err().contains("pins.geojson"));
-        assert_eq!(fs::read_to_string(&path).unwrap(), text);
-    }
-    fs::write(&path, r#"{"type":"FeatureCollection","mine":1,"features":["odd"]}"#).unwrap();
-    assert_eq!(file.add("a", at(1.0, 2.0)).unwrap().len(), 1);
-    let text = fs::read_to_string(&path).unwrap();
-    assert!(text.contains("mine") && text.contains("odd"));
-}
-
-#[cfg(unix)]
-#[test]
-fn a_linked_pin_file_stays_linked() {
-    let folder = tempfile::tempdir().unwrap();
-    let link = folder.path().join("link");
-    std::os::unix::fs::symlink("real", &link).unwrap();
-    PinFile::new(link.clone()).add("a", at(1.0, 2.0)).unwrap();
-    assert!(link.is_symlink() && folder.path().join("real").is_file());
 }
 
 #[test]

@@ -9,7 +9,7 @@ pub const CONFIG: &str = ".config/mapglass/config.toml";
 #[test]
 fn keys_reach_their_server_and_nothing_else() {
     let elsewhere = Server::new(|tile| {
-        if tile.tile()[0] > 5 { Reply::status(403) } else { Reply::ok(tiles::flat(GREEN)) }
+        if tile.tile()[0] > 5 { Reply::status(401) } else { Reply::ok(tiles::flat(GREEN)) }
     });
     let target = elsewhere.url.clone();
     let server = Server::new(move |request| {

@@ -15,10 +15,10 @@ use crate::support::session::Session;
 use crate::support::tiles::{BLUE, GREEN, RED, around, write_folder};
 
 /// The middle of tile 10/909/403.
-const MIDDLE: &str = "35.6037,139.7461";
+pub const MIDDLE: &str = "35.6037,139.7461";
 const THEME: &str = "[shapes]\nwater = { color = '#0000ff' }\nland = { color = '#00c800' }\nmotorway = { color = '#ff0000', widths = [[0, 16]] }";
 
-fn layer(name: &str, features: &[(MvtGeometry, &[(&str, &str)])]) -> Vec<u8> {
+pub fn layer(name: &str, features: &[(MvtGeometry, &[(&str, &str)])]) -> Vec<u8> {
     let mut layer = MvtLayerBuilder::new(name).unwrap();
     for (geometry, tags) in features {
         let mut feature = layer.feature(geometry).unwrap();
@@ -30,26 +30,26 @@ fn layer(name: &str, features: &[(MvtGeometry, &[(&str, &str)])]) -> Vec<u8> {
     layer.encode()
 }
 
-fn square(from: i32, to: i32) -> LineString<i32> {
+pub fn square(from: i32, to: i32) -> LineString<i32> {
     vec![(from, from), (to, from), (to, to), (from, to), (from, from)].into()
 }
 
 /// Water to the very edge, with no buffer, around an island in the middle.
-fn lake() -> Vec<u8> {
+pub fn lake() -> Vec<u8> {
     layer(
         "water",
         &[(Polygon::new(square(0, 4096), vec![square(1536, 2560)]).into(), &[("class", "lake")])],
     )
 }
 
-fn home_with(content: impl Fn([u32; 3]) -> Vec<u8>) -> Home {
+pub fn home_with(content: impl Fn([u32; 3]) -> Vec<u8>) -> Home {
     let home = Home::new();
     write_folder(&home, around([35.6037, 139.7461], 10, 3), "pbf", content);
     home.write("theme.toml", THEME);
     home
 }
 
-fn draw(home: &Home, options: &str) -> RgbImage {
+pub fn draw(home: &Home, options: &str) -> RgbImage {
     picture(home, &format!("--source tiles --theme theme.toml {options}"))
 }
 

@@ -10,6 +10,7 @@ pub mod picture;
 pub mod server;
 pub mod session;
 pub mod tiles;
+pub mod usage;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

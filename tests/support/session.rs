@@ -245,9 +245,7 @@ impl Session {
 
     /// The most memory that the process has held, on Linux.
     pub fn peak_megabytes(&self) -> f64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
-        let line = status.lines().find(|line| line.starts_with("VmHWM")).unwrap();
-        line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
+        super::usage::peak_megabytes(self.pid()).unwrap()
     }
 }
 

@@ -38,6 +38,7 @@ enum WayOut {
 const ONE_LAYER: WayOut = WayOut::Command("ogr2ogr -t_srs EPSG:4326 out.geojson IN");
 /// GeoJSON takes only one layer.
 const MANY_LAYERS: WayOut = WayOut::Command("ogr2ogr -f KML -skipfailures out.kml IN");
+const OSM: WayOut = WayOut::Command("osmium export IN -o out.geojson");
 const NO_CRS: WayOut = WayOut::CommandWithoutCrs("ogr2ogr out.geojson IN");
 const SHEET: WayOut = WayOut::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
 const RASTER: WayOut = WayOut::Command("gdal_translate -of MBTiles IN out.mbtiles");
@@ -78,18 +79,17 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("a MapInfo table", &[], &[Starts("!table")], ONE_LAYER),
     foreign("DXF", &["dxf"], &[Test(is_dxf), Starts("AutoCAD Binary DXF")], NO_CRS),
     foreign("a MicroStation design", &["dgn"], &[At(1, b"\x09\xfe\x02")], NO_CRS),
-    foreign("OpenStreetMap XML", &["osm"], &[Root("osm")], MANY_LAYERS),
-    foreign("OpenStreetMap PBF", &[], &[At(6, b"OSMHeader")], MANY_LAYERS),
+    foreign("OpenStreetMap XML", &["osm"], &[Root("osm")], OSM),
+    foreign("OpenStreetMap PBF", &[], &[At(6, b"OSMHeader")], OSM),
     foreign("GeoRSS or another feed", &[], &[Root("rss"), Root("feed")], ONE_LAYER),
     foreign("GML", &["gml"], &[Test(is_gml)], MANY_LAYERS),
     foreign("Esri JSON", &[], &[Test(is_esri_json)], ONE_LAYER),
     foreign("an OpenDocument spreadsheet", &["ods"], &[At(30, b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet")], SHEET),
     foreign("an old Excel workbook", &["xls"], &[], SHEET),
     foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], WayOut::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
-    foreign("Parquet", &["parquet", "geoparquet"], &[At(0, b"PAR1\x15")], WayOut::Command(
-        "python3 -c 'import sys, geopandas as g; g.read_parquet(sys.argv[1]).to_crs(4326).to_file(\"out.geojson\")' IN")),
-    foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], WayOut::CommandWithoutCrs(
-        "python3 -c 'import sys, laspy, numpy as n; n.savetxt(\"out.csv\", laspy.read(sys.argv[1]).xyz, \"%.8f\", \",\", header=\"x,y,z\", comments=\"\")' IN")),
+    foreign("Parquet", &["parquet", "geoparquet"], &[At(0, b"PAR1\x15")], ONE_LAYER),
+    foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], WayOut::Command(
+        "pdal translate IN out.csv reprojection --filters.reprojection.out_srs=EPSG:4326 --writers.text.precision=8")),
     foreign("a FIT activity", &["fit"], &[At(8, b".FIT")], WayOut::Command("gpsbabel -i garmin_fit -f IN -o gpx -F out.gpx")),
     foreign("an IGC flight log", &["igc"], &[Test(is_igc)], WayOut::Command("gpsbabel -i igc -f IN -o gpx -F out.gpx")),
     foreign("a Garmin MapSource file", &[], &[At(0, b"MsRcf")], WayOut::Command("gpsbabel -i gdb -f IN -o gpx -F out.gpx")),

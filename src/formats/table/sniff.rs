@@ -95,6 +95,9 @@ fn sniff_in(
     if let Some(result) = by_headers(&samples, options) {
         return result;
     }
+    if let Some(layout) = in_only_chosen_column(&samples, options) {
+        return Ok(layout);
+    }
     if is_chosen {
         let rows = || samples.iter().flat_map(|sample| &sample.rows);
         let is_missing = |name: &&String| rows().all(|(_, c)| headers::chosen(c, name).is_none());
@@ -106,6 +109,18 @@ fn sniff_in(
         });
     }
     unnamed::by_content(&samples, &lines)
+}
+
+/// One flag will do for a column of whole positions.
+fn in_only_chosen_column(samples: &[Sample], options: &TableOptions) -> Option<Layout> {
+    let column = options.lat_column.clone().xor(options.lon_column.clone())?;
+    let (lat_column, lon_column) = (Some(column.clone()), Some(column));
+    let both = TableOptions { lat_column, lon_column, ..options.clone() };
+    let layout = by_headers(samples, &both)?.ok().filter(|layout| layout.good_rows > 0)?;
+    let sample = samples.iter().find(|sample| sample.delimiter == layout.delimiter)?;
+    // "48,1" is one coordinate.
+    let has_numbers = sample.column(&layout, layout.columns.both()[0]).any(|c| number(c).is_some());
+    (!has_numbers).then_some(layout)
 }
 
 /// One way in which a row could be the header.

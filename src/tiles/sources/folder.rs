@@ -10,7 +10,7 @@ use super::placeholders::{fill, names_each_tile};
 use super::survey::{Surveyed, survey};
 use super::{MAX_JSON_BYTES, amended_by_tile, metadata, read_json};
 use crate::coords::Bounds;
-use crate::net::Trouble;
+use crate::net::{Packing, Trouble, unpack};
 use crate::tiles::backend::{Answer, Backend, Reach};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -68,8 +68,12 @@ impl Folder {
         };
         let pattern = if is_flipped { pattern.replace("{y}", "{-y}") } else { pattern.into() };
         let mut folder = Self { root: root.into(), pattern, suffixes, info };
-        folder.info =
-            amended_by_tile(&folder.read(ids[0]).unwrap_or_default(), folder.info.clone());
+        let first = ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok());
+        let first = first.unwrap_or_default();
+        folder.info = amended_by_tile(&first, folder.info.clone());
+        if let Ok(tile) = unpack(&first, Packing::Unstated) {
+            folder.info.declared = folder.info.declared.clone().or_as_in(&tile);
+        }
         Ok(folder)
     }
 

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use fast_mvt::{MvtLayerRef, MvtValueRef};
+use fast_mvt::{MvtLayerRef, MvtReaderRef, MvtValueRef};
 use serde_json::Value;
 
 use super::kinds;
@@ -47,6 +47,14 @@ impl Declared {
         Self { names: layers().map(name).collect(), is_base_map }
     }
 
+    /// Without a list, the layers of one tile that is always the same stand in for it.
+    pub(in crate::tiles) fn or_as_in(self, tile: &[u8]) -> Self {
+        let reader = MvtReaderRef::new(tile).ok().filter(|_| self.names.is_empty());
+        let Some(reader) = reader else { return self };
+        let names = reader.layers().take(MOST_LAYERS).map(|layer| clean(layer.name()));
+        Self { names: names.collect(), ..self }
+    }
+
     pub fn names(&self) -> &[String] {
         &self.names
     }
@@ -77,6 +85,8 @@ fn is_of_a_schema(layer: MvtLayerRef) -> bool {
         layer.values().any(|value| matches!(value, MvtValueRef::String(text) if is_known(text)))
     };
     let is_road = |kind: &str| kinds::road(kind).is_some();
+    let is_place = |kind: &str| kinds::place(kind).is_some();
+    let is_translated = layer.keys().iter().any(|key| key.starts_with("name:"));
     let is_protomaps = has("sort_rank") || layer.keys().iter().any(|key| key.starts_with("pmap:"));
     match layer.name() {
         _ if is_protomaps => Topic::of(layer) != Topic::Unknown,
@@ -87,7 +97,7 @@ fn is_of_a_schema(layer: MvtLayerRef) -> bool {
         "transportation" | "transportation_name" => has("class") && has_value(is_road),
         "roads" | "streets" | "street_labels" => has("kind") && has_value(is_road),
         "landcover" | "poi" => has("class") && has("subclass"),
-        "place" => has("class") && has("rank"),
+        "place" => has("class") && (has("rank") || has_value(is_place) && is_translated),
         "waterway" | "water_name" => has("class") && (has("intermittent") || has("name_int")),
         "boundary" | "boundaries" => has("admin_level") && has("maritime") && has("disputed"),
         "building" => has("render_height"),

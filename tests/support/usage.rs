@@ -1,0 +1,43 @@
+//! What a process costs, as Linux counts it.
+
+use std::fs;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+pub struct Usage {
+    pub status: ExitStatus,
+    pub seconds: f64,
+    /// User and system time, on all cores.
+    pub cpu_seconds: f64,
+    pub megabytes: f64,
+}
+
+impl Usage {
+    /// `None` if the program is not installed. No other child may end meanwhile.
+    pub fn of(command: &mut Command) -> Option<Self> {
+        let (started, cpu_before, mut megabytes) = (Instant::now(), children_cpu_seconds(), 0.0);
+        let mut child = command.stdout(Stdio::null()).spawn().ok()?;
+        loop {
+            if let Some(status) = child.try_wait().unwrap() {
+                let seconds = started.elapsed().as_secs_f64();
+                let cpu_seconds = children_cpu_seconds() - cpu_before;
+                return Some(Self { status, seconds, cpu_seconds, megabytes });
+            }
+            megabytes = peak_megabytes(child.id()).unwrap_or(megabytes);
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+pub fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kilobytes / 1024.0)
+}
+
+/// Fields 16 and 17 in proc_pid_stat(5), which count hundredths.
+fn children_cpu_seconds() -> f64 {
+    let stat = fs::read_to_string("/proc/self/stat").unwrap();
+    let after_name = stat.rsplit_once(')').unwrap().1.split_whitespace();
+    after_name.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+}
