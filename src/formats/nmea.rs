@@ -41,9 +41,11 @@ pub(super) fn is_lines_of_positions(start: &str) -> bool {
     kinds.all(|kind| WITH_POSITIONS.contains(&kind))
 }
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read(mut input: Input, builder: &mut Builder) -> Result<(), String> {
     let (mut track, mut last_time) = (Track::default(), None);
-    for (line, number) in BufReader::new(input.into_utf8()?).split(b'\n').zip(1..) {
+    let start = input.probe().map_err(|error| error.to_string())?.text;
+    let line_end = if start.contains('\n') { b'\n' } else { b'\r' };
+    for (line, number) in BufReader::new(input.into_utf8()?).split(line_end).zip(1..) {
         let line = line.map_err(|error| error.to_string())?;
         let line = String::from_utf8_lossy(&line);
         let Some((sentence, kind)) = sentence_in(&line) else { continue };

@@ -105,26 +105,21 @@ impl Style {
 
     /// Through an integer, which is several times as fast as formatting a float.
     fn push_number(self, value: f64, decimals: usize, row: &mut String) {
-        let scaled = (value.abs() * 10f64.powi(decimals as i32)).round();
-        if scaled > 1e15 || self.delimiter == self.decimal_mark {
+        let unit = 10u64.pow(decimals as u32);
+        let scaled = (value.abs() * unit as f64 + 0.5) as u64;
+        if scaled > 10u64.pow(15) || self.delimiter == self.decimal_mark {
             let text = fixed(value, decimals).replace('.', &self.decimal_mark.to_string());
             return self.push(&text, row);
         }
         row.push(self.delimiter);
-        if value < 0.0 && scaled > 0.0 {
+        if value < 0.0 && scaled > 0 {
             row.push('-');
         }
-        let (mut digits, mut count, mut rest) = ([0; 20], 0, scaled as u64);
-        while rest > 0 || count <= decimals {
-            digits[count] = b'0' + (rest % 10) as u8;
-            (count, rest) = (count + 1, rest / 10);
-        }
-        for place in (0..count).rev() {
-            row.push(digits[place].into());
-            if place == decimals {
-                row.push(self.decimal_mark);
-            }
-        }
+        // The leading 1 keeps the fraction's zeros.
+        let mut digits = itoa::Buffer::new();
+        row.push_str(digits.format(scaled / unit));
+        row.push(self.decimal_mark);
+        row.push_str(&digits.format(unit + scaled % unit)[1..]);
     }
 }
 

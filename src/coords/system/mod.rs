@@ -28,6 +28,7 @@ pub(crate) struct System {
     area: Option<Bounds>,
     /// Where a projected point needs no check.
     sound_area: Option<Bounds>,
+    zone: Option<Zone>,
 }
 
 impl PartialEq for System {
@@ -71,7 +72,8 @@ impl System {
             }
             _ => area,
         });
-        Ok(Self { code, definition, mapping, trust, area, sound_area })
+        let zone = Zone::defined_by(&definition);
+        Ok(Self { code, definition, mapping, trust, area, sound_area, zone })
     }
 
     fn from_zone(zone: Zone) -> Result<Self, String> {
@@ -152,9 +154,10 @@ impl System {
 
     /// As [`System::project`], but without the way back inside the area of use, where nothing folds.
     pub fn project_in_bulk(&self, position: LatLon) -> Option<WorldPoint> {
-        match self.sound_area {
-            Some(area) if area.contains(position) => self.mapping.forward(position),
-            _ => self.project(position),
+        match (self.sound_area.is_some_and(|area| area.contains(position)), self.zone) {
+            (true, Some(zone)) => Some(zone.project(position)),
+            (true, None) => self.mapping.forward(position),
+            (false, _) => self.project(position),
         }
     }
 

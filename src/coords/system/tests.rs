@@ -175,3 +175,17 @@ fn whatever_is_listed_can_show_its_home() {
         assert_eq!(works, entry.standing != table::Standing::Refused, "{}", entry.code);
     }
 }
+
+#[test]
+fn in_bulk_a_utm_zone_agrees_with_proj4rs_far_beyond_its_edges() {
+    for (code, meridian) in [("EPSG:32613", -105.0), ("EPSG:32760", 177.0), ("utm:1N", -177.0)] {
+        let system = System::parse(code).unwrap();
+        assert!(system.zone.is_some(), "{code}");
+        for (lat, east) in (-12..=12).flat_map(|row| (-4..=4).map(move |column| (row, column))) {
+            let at = LatLon::wrapping(f64::from(lat) * 6.99, meridian + f64::from(east) * 6.99);
+            let miss = system.project_in_bulk(at).unwrap() - system.project(at).unwrap();
+            assert!(miss.length() < 1e-4, "{code} at {at:?}: {miss:?}");
+        }
+    }
+    assert!(System::parse("EPSG:23031").unwrap().zone.is_none(), "ED50 is another datum");
+}

@@ -18,7 +18,10 @@ pub(super) fn start_of(text: &str) -> &str {
 
 fn comment_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
-        [b'/', b'/', ..] => Some(text.find(['\n', '\r']).unwrap_or(text.len())),
+        // The fence around code that was copied from Markdown counts as one.
+        [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => {
+            Some(text.find(['\n', '\r']).unwrap_or(text.len()))
+        }
         [b'/', b'*', ..] => Some(text[2..].find("*/").map_or(text.len(), |end| end + 4)),
         _ => None,
     }
@@ -45,7 +48,7 @@ pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, String> {
                 edits.replace(at, 1, "")
             }
             b';' if depth == 0 => edits.replace(at, 1, ""),
-            b'/' if let Some(comment) = comment_length(rest()) => {
+            b'/' | b'`' if let Some(comment) = comment_length(rest()) => {
                 length = comment;
                 edits.replace(at, length, "");
             }

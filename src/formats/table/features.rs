@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::line_name::name_in;
 use super::stream::Stream;
 use super::syntax::number;
+use super::totals::Totals;
 use crate::features::{Builder, Geometry, Header};
 use crate::formats::format::TableOptions;
 use crate::formats::tracer::system_of;
@@ -36,7 +37,7 @@ pub(in crate::formats) fn read(
     builder.crs = layout.system.as_ref().map(|system| system.code().into());
     let mut is_begun = false;
     let mut doubts = Doubts::default();
-    let mut caveat = None;
+    let (mut totals, mut caveat) = (Totals::default(), None);
     while let Some(batch) = stream.batch(&layout)? {
         let mut cells = Vec::new();
         for row in batch {
@@ -44,6 +45,13 @@ pub(in crate::formats) fn read(
                 Content::Nothing | Content::Header | Content::Units => continue,
                 Content::Bad(cause) => {
                     builder.problem(row.line, cause);
+                    continue;
+                }
+                Content::Point(position, _) if totals.are_given_by(position, &cells) => {
+                    builder.note(format!(
+                        "line {} sums up the rows above, and is not drawn",
+                        row.line
+                    ));
                     continue;
                 }
                 Content::Point(position, doubt) => {

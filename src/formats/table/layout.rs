@@ -66,7 +66,8 @@ impl Layout {
                 return Content::Nothing;
             }
         }
-        if row.line == 1 && declared_delimiter(row.text).is_some() {
+        let is_fence = row.text.starts_with("```");
+        if is_fence || row.line == 1 && declared_delimiter(row.text).is_some() {
             return Content::Nothing;
         }
         let found = self.in_cells(cells).or_else(|cause| match self.is_loose {

@@ -13,6 +13,7 @@ mod sniff;
 mod stated;
 mod stream;
 mod syntax;
+mod totals;
 mod unnamed;
 mod vocabulary;
 
@@ -47,7 +48,7 @@ pub(super) const WKT: Format = Format {
 pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     one_set(input, |mut input, builder| {
         if input.probe().map_err(|error| error.to_string())?.is_empty() {
-            return Ok(());
+            return Err("nothing to draw: it is empty".into());
         }
         let hints = Hints {
             survey: input.survey().map_err(|error| error.to_string())?,

@@ -137,7 +137,7 @@ pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<
         let from = quote.unwrap_or(0);
         let end = rest.as_bytes()[from..].iter().position(|&byte| byte == delimiter);
         let end = end.map_or(rest.len(), |length| from + length);
-        let cell = rest[..end].trim();
+        let cell = trimmed(&rest[..end]);
         cells.push(match quote.filter(|&quote| quote + 1 == cell.len()) {
             Some(quote) if cell[1..quote].contains('"') => {
                 cell[1..quote].replace("\"\"", "\"").into()
@@ -149,6 +149,14 @@ pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<
         rest = next;
     }
     cells.push(rest.into());
+}
+
+/// Most cells have nothing to trim, which their end bytes show without any decoding.
+fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
+        _ => cell.trim(),
+    }
 }
 
 /// With a decimal point or a decimal comma.

@@ -42,6 +42,11 @@ pub(super) const RADIANS: &str = "rad radian radians";
 pub(super) const SYSTEM: &str = "epsg srid crs srs epsgcode";
 pub(super) const DATUM: &str = "datum geodeticdatum mapdatum horizontaldatum";
 
+/// What a row of sums or of averages calls itself.
+pub(super) const SUM: &str =
+    "total totals totale sum summe gesamt somme suma итого всего 合计 合計";
+pub(super) const MEAN: &str = "average avg mean mittelwert moyenne promedio среднее";
+
 /// What programs call a column that has no name.
 pub(super) const UNNAMED: &str = "a b c v f col column field var unnamed";
 

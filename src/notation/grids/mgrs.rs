@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::ellipsoid::{Hemisphere, Metres};
 use super::zones::{GridPoint, Zone, band_latitudes, zone_number};
 use super::{Attempt, LETTERS, after_label, value_in};
+use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::coords::{Bounds, LatLon};
 use crate::notation::reading::Reading;
 

@@ -1,11 +1,9 @@
 //! Notations that name a place by a grid: metres in a zone, or the code of a cell.
 
-mod ellipsoid;
 mod gars;
 pub(super) mod geohash;
 mod georef;
 pub(super) mod h3;
-mod krueger;
 pub(super) mod maidenhead;
 pub(super) mod mgrs;
 pub(super) mod national;

@@ -2,9 +2,11 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::ellipsoid::{ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Hemisphere, Metres};
-use super::krueger::{conformal_tangent, geodetic_degrees};
 use crate::coords::LatLon;
+use crate::coords::utm::ellipsoid::{
+    ECCENTRICITY, EQUATORIAL_RADIUS, FLATTENING, Hemisphere, Metres,
+};
+use crate::coords::utm::krueger::{conformal_tangent, geodetic_degrees};
 
 const POLE_SCALE: f64 = 0.994;
 

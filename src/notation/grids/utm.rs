@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::Attempt;
-use super::ellipsoid::{Hemisphere, Metres};
 use super::zones::{GridPoint, SOUTHERN_EQUATOR, Zone, band_latitudes, zone_number};
 use crate::coords::LatLon;
 use crate::coords::utm::LATITUDES;
+use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::notation::reading::Reading;
 use crate::text::number::{decimals_for, fixed};
 

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::ellipsoid::{Hemisphere, Metres};
-use super::{krueger, polar, value_in};
+use super::{polar, value_in};
 use crate::coords::LatLon;
+use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
+use crate::coords::utm::krueger;
 use crate::coords::utm::{self, central_meridian};
 
 /// The northing of the equator, seen from the south.

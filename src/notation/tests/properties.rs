@@ -49,7 +49,7 @@ proptest! {
     #[test]
     fn whatever_is_written_reads_back(lat in degrees(90.0), lon in degrees(180.0), power in -2..5) {
         let (position, metres) = (LatLon::new(lat, lon).unwrap(), 10f64.powi(power));
-        for notation in Notation::ALL {
+        for notation in Notation::NAMED {
             assert_reads_back(notation, &notation.write(position), position, 5.0);
             let text = notation.write_within(position, Precision::metres(metres));
             assert_reads_back(notation, &text, position, 3.0 * metres.max(1.0));

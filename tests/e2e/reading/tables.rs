@@ -108,3 +108,12 @@ fn control_characters_stay_in_a_pipe_and_do_nothing_on_a_terminal() {
     assert_has(&shown, "TITLE");
     assert!(!["\x1b]0", "\x1b[41m", "\x07", "\u{9b}"].iter().any(|code| shown.contains(code)));
 }
+
+#[test]
+fn a_row_of_sums_is_left_out_but_a_place_called_total_is_not() {
+    let rows = "name,lat,lon\nA,48.1372,11.5756\nB,-23.5505,-46.6333\n";
+    let summed = Info::of_text("a.csv", &format!("{rows}Total,24.59,-35.06\n"));
+    assert_eq!(summed.counts(), [2, 2]);
+    assert_has(&summed.notes(), "line 4");
+    assert_eq!(Info::of_text("a.csv", &format!("{rows}Total,48.85,2.35\n")).counts(), [3, 3]);
+}

@@ -1,5 +1,8 @@
 //! UTM's zone rules, for world systems and grid references alike.
 
+pub(crate) mod ellipsoid;
+pub(crate) mod krueger;
+
 use std::ops::{Range, RangeInclusive};
 
 use super::LatLon;

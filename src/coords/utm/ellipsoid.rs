@@ -1,17 +1,17 @@
 //! WGS84's figure, and the terms in which its two grid projections speak.
 
-pub(super) const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
-pub(super) const FLATTENING: f64 = 1.0 / 298.257_223_563;
-pub(super) const ECCENTRICITY: f64 = 0.081_819_190_842_621_5;
+pub(crate) const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
+pub(crate) const FLATTENING: f64 = 1.0 / 298.257_223_563;
+pub(crate) const ECCENTRICITY: f64 = 0.081_819_190_842_621_5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Metres {
+pub(crate) struct Metres {
     pub east: f64,
     pub north: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Hemisphere {
+pub(crate) enum Hemisphere {
     North,
     South,
 }
