@@ -1,6 +1,6 @@
 //! The parsers are private to mapglass, so their source is compiled in here.
 
-#![allow(dead_code, unused_imports)]
+#![allow(dead_code, irrefutable_let_patterns, unexpected_cfgs, unused_imports)]
 
 #[path = "../../src/coords/mod.rs"]
 mod coords;

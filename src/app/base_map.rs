@@ -10,7 +10,7 @@ use crate::widget::MapState;
 pub(crate) enum BaseMapAction {
     /// By name, URL or path.
     Open(String),
-    Use(Source),
+    Use(Box<Source>),
 }
 
 pub(super) struct BaseMaps {
@@ -29,14 +29,15 @@ impl BaseMaps {
             BaseMapAction::Open(spec) => {
                 let catalog = self.catalog.clone();
                 vec![Request::run(move || {
-                    catalog.open(&spec).map(BaseMapAction::Use).map_err(|error| error.to_string())
+                    let source = catalog.open(&spec).map_err(|error| error.to_string())?;
+                    Ok(BaseMapAction::Use(source.into()))
                 })]
             }
             BaseMapAction::Use(source) => {
                 if !self.used.iter().any(|used| used.name() == source.name()) {
-                    self.used.push(source.clone());
+                    self.used.push(Source::clone(&source));
                 }
-                map.set_source(source);
+                map.set_source(*source);
                 Vec::new()
             }
         }
@@ -48,7 +49,7 @@ impl BaseMaps {
         for source in &self.used {
             let is_named = self.catalog.entries.iter().any(|(name, _)| name == source.name());
             if !is_named && matches(source.name()) {
-                choices.offer(source.name(), "", BaseMapAction::Use(source.clone()));
+                choices.offer(source.name(), "", BaseMapAction::Use(source.clone().into()));
             }
         }
         for (name, definition) in self.catalog.entries.iter().filter(|(name, _)| matches(name)) {

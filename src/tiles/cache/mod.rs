@@ -189,7 +189,9 @@ mod tests {
             cache.finish();
             cache.usage().files
         };
-        assert_eq!((0..150).map(|number| run(number, 1 << 30)).last(), Some(150));
+        for number in 0..150 {
+            assert_eq!(run(number, 1 << 30), number as usize + 1);
+        }
         assert_eq!(run(150, 1 << 20), (1 << 20) * 9 / 10 / 8192);
     }
 
