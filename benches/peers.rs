@@ -106,7 +106,7 @@ fn on_a_slow_link(program: &Program) -> Vec<(&'static str, String)> {
         session.mouse(32, [101, 31]);
         if program.name == "mapglass" {
             session.wait_until("the sidebar", |screen| {
-                sidebar(screen, "cell").is_some_and(|cell| cell == "101, 31")
+                sidebar(screen, "cell").is_some_and(|cell| cell == "col 101 row 31")
             });
             sidebar_after = format!("{:.2} s", ended.elapsed().as_secs_f64());
         }

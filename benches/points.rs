@@ -32,7 +32,7 @@ fn main() {
         session.mouse(0, [150, 20]);
         let drag = |column: u16| {
             let time = session.time_to_answer(&format!("\x1b[<32;{};21M", column + 1));
-            session.wait_for_row("cell", &format!("{column}, 20"));
+            session.wait_for_cell([column, 20]);
             time
         };
         let times: Vec<_> = (90..150).rev().map(drag).collect();

@@ -7,6 +7,7 @@ from pathlib import Path
 import atlas
 import borders
 import geography
+import labels
 import names
 import relief
 import systems
@@ -19,6 +20,7 @@ PARTS: dict[str, Callable[[Path], bytes]] = {
     "towns": towns.build,
     "geography": geography.build,
     "names": names.build,
+    "labels": labels.build,
     "systems": systems.build,
 }
 

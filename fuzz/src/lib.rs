@@ -6,6 +6,8 @@
 mod coords;
 #[path = "../../src/features/mod.rs"]
 mod features;
+#[path = "../../src/folders/mod.rs"]
+mod folders;
 #[path = "../../src/formats/mod.rs"]
 mod formats;
 #[path = "../../src/notation/mod.rs"]

@@ -1,5 +1,7 @@
 //! Everything that can be asked of the explorer.
 
+use ratatui::layout::Position;
+
 use super::appearance::AppearanceAction;
 use super::base_map::BaseMapAction;
 use super::inspector::InspectorAction;
@@ -27,6 +29,12 @@ pub(crate) enum Action {
 
     /// Picks the pointer's position, adds it to the ruler, or inspects it.
     ChoosePointed,
+    /// Copies the ruler's result if that came last, and else the pointer's position.
+    CopyLatest,
+    Copy(String),
+    InTurn(Vec<Action>),
+    /// Goes to what this cell of the overview map shows.
+    GoToOverview(Position),
     /// Copies the command that reopens this view.
     CopyCommand,
     /// Another thread has news: tiles, a task's result or a source's extent.

@@ -4,14 +4,17 @@ use super::cycle::next_after;
 use super::request::{Requests, notify};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
-use crate::paint::{Detail, Grid, Look, Theme};
+use crate::paint::{Detail, Grid, Look, Theme, has_raster_base};
+use crate::settings::Remembered;
 use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum AppearanceAction {
     NextGlyphs,
+    SetGlyphs(Glyphs),
     NextDetail,
     NextTheme,
+    SetTheme(Theme),
     NextGrid,
     ToggleLabels,
     Adapt(Box<TerminalLook>),
@@ -34,12 +37,22 @@ pub(crate) struct Appearance {
     /// Once the user has chosen, the terminal's background no longer does.
     has_chosen_theme: bool,
     unusable_glyphs: Vec<Glyphs>,
+    /// What was chosen in this run.
+    new_glyphs: Option<Glyphs>,
+    new_theme: Option<Theme>,
 }
 
 impl Appearance {
     pub(super) fn new(look: Look, has_chosen_theme: bool) -> Self {
         let own_theme = look.theme.name().is_none().then(|| look.theme.clone());
-        Self { look, own_theme, has_chosen_theme, unusable_glyphs: Vec::new() }
+        Self {
+            look,
+            own_theme,
+            has_chosen_theme,
+            unusable_glyphs: Vec::new(),
+            new_glyphs: None,
+            new_theme: None,
+        }
     }
 
     pub fn look(&self) -> &Look {
@@ -50,34 +63,64 @@ impl Appearance {
         self.has_chosen_theme
     }
 
+    pub(super) fn changes(&self) -> Remembered {
+        Remembered { glyphs: self.new_glyphs, theme: self.new_theme.clone(), ..Default::default() }
+    }
+
     pub(super) fn update(
         &mut self,
         action: AppearanceAction,
         map: &mut MapState,
     ) -> Requests<AppearanceAction> {
         let look = &mut self.look;
-        match action {
+        notify(match action {
             AppearanceAction::NextGlyphs => {
                 let mut usable = Glyphs::ALL.to_vec();
                 usable.retain(|set| !self.unusable_glyphs.contains(set));
-                look.glyphs = next_after(&usable, &look.glyphs);
-                return notify(format!("glyphs: {} (g for the next)", look.glyphs.name()));
+                let next = next_after(&usable, &look.glyphs);
+                return self.update(AppearanceAction::SetGlyphs(next), map);
+            }
+            AppearanceAction::SetGlyphs(set) if self.unusable_glyphs.contains(&set) => {
+                format!("this terminal lacks {} glyphs", set.name())
+            }
+            AppearanceAction::SetGlyphs(set) => {
+                (look.glyphs, self.new_glyphs) = (set, Some(set));
+                format!("glyphs: {} (g for the next)", set.name())
             }
             AppearanceAction::NextDetail => {
                 look.detail = next_after(&Detail::ALL, &look.detail);
-                return notify(format!("detail: {}", look.detail.name()));
+                format!("detail: {}", look.detail.name())
             }
             AppearanceAction::NextTheme => {
                 let mut themes = vec![Theme::dark(), Theme::light()];
                 themes.extend(self.own_theme.clone());
-                look.theme = next_after(&themes, &look.theme);
-                self.has_chosen_theme = true;
+                let next = next_after(&themes, &look.theme);
+                return self.update(AppearanceAction::SetTheme(next), map);
             }
-            AppearanceAction::NextGrid => look.grid = next_after(&Grid::ALL, &look.grid),
-            AppearanceAction::ToggleLabels => look.shows_labels = !look.shows_labels,
+            AppearanceAction::SetTheme(theme) => {
+                (look.theme, self.new_theme, self.has_chosen_theme) =
+                    (theme.clone(), Some(theme), true);
+                let caveat = match look.colors {
+                    Colors::None => "; without colours it does not show",
+                    _ if has_raster_base(map.layers()) => "; raster tiles keep their own colours",
+                    _ => "",
+                };
+                format!("theme: {}{caveat}", look.theme.name().unwrap_or("your own"))
+            }
+            AppearanceAction::NextGrid => {
+                look.grid = next_after(&Grid::ALL, &look.grid);
+                match look.grid {
+                    Grid::None => "grid: off".into(),
+                    Grid::Graticule => "grid: latitude and longitude".into(),
+                    Grid::World => format!("grid: x and y of {}", map.camera().projection()),
+                }
+            }
+            AppearanceAction::ToggleLabels => {
+                look.shows_labels = !look.shows_labels;
+                format!("labels: {}", if look.shows_labels { "on" } else { "off" })
+            }
             AppearanceAction::Adapt(terminal) => return self.adapt(*terminal, map),
-        }
-        Vec::new()
+        })
     }
 
     fn adapt(&mut self, terminal: TerminalLook, map: &mut MapState) -> Requests<AppearanceAction> {

@@ -31,9 +31,9 @@ fn rows(sections: &[(&str, &[Binding])]) -> Vec<Row> {
         if !rows.is_empty() {
             rows.push(Row::Blank);
         }
-        rows.push(Row::Heading { text: heading.into(), aside: String::new() });
+        rows.push(Row::Heading { text: heading.into(), aside: String::new(), copies: None });
         for binding in bindings {
-            rows.push(Row::Key { keys: format!("{:14}", binding.shown_as), meaning: binding.help });
+            rows.push(Row::Keys { keys: binding.words().collect(), meaning: binding.help });
         }
     }
     rows

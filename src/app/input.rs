@@ -5,7 +5,7 @@ use std::time::Instant;
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
-use ratatui::layout::Size;
+use ratatui::layout::{Position, Size};
 use tui_input::InputRequest as Edit;
 
 use super::action::Action;
@@ -19,15 +19,21 @@ use super::prompt::Prompt;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::state::App;
+use super::targets::{Target, Targets};
 use crate::terminal::InCell;
 
 const LONGEST_PASTE: usize = 8 << 10;
 
 /// `within` is where in its cell the mouse is, if the terminal says.
-pub(crate) fn action_for(app: &App, event: Event, within: Option<InCell>) -> Option<Action> {
+pub(crate) fn action_for(
+    app: &App,
+    targets: &Targets,
+    event: Event,
+    within: Option<InCell>,
+) -> Option<Action> {
     match event {
         Event::Key(key) => key_action(app, key),
-        Event::Mouse(event) => mouse_action(app, event, within),
+        Event::Mouse(event) => mouse_action(app, targets, event, within),
         Event::Paste(text) => Some(paste_action(app, text)),
         Event::Resize(columns, rows) => {
             Some(Action::Panels(PanelAction::Resize(Size::new(columns, rows))))
@@ -36,22 +42,61 @@ pub(crate) fn action_for(app: &App, event: Event, within: Option<InCell>) -> Opt
     }
 }
 
+const CLOSE: Action = Action::Panels(PanelAction::Close);
+
 fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
-    let close = Some(Action::Panels(PanelAction::Close));
     let taken = match (app.panels().open(), key.code) {
-        (Some(Panel::Menu(menu)), _) => menu_action(menu, key),
-        (Some(_), KeyCode::Char('q')) | (Some(Panel::Inspector(_)), KeyCode::Char('i')) => close,
+        (Some(Panel::Menu(menu)), _) if menu.prompt.is_typed() => menu_action(menu, key),
+        (Some(_), KeyCode::Char('q')) | (Some(Panel::Inspector(..)), KeyCode::Char('i')) => {
+            Some(CLOSE)
+        }
+        (Some(Panel::Menu(menu)), _) => {
+            return list_action(menu, key).or_else(|| after_closing(app, key));
+        }
         (Some(Panel::Layers), _) => keys::action_of(key, LAYER_KEYS),
-        (Some(_), KeyCode::Enter) => close,
+        (Some(_), KeyCode::Enter) => Some(CLOSE),
         (Some(_), _) => scrolling(key).map(|rows| Action::Panels(PanelAction::Scroll(rows))),
         (None, KeyCode::Esc) if app.panels().shows_chain() => {
             Some(Action::Panels(PanelAction::ToggleChain))
         }
-        (None, KeyCode::Esc) if app.ruler().is_out() => Some(Action::Ruler(RulerAction::Toggle)),
+        (None, KeyCode::Esc) if app.ruler().is_measuring() => {
+            Some(Action::Ruler(RulerAction::Toggle))
+        }
+        (None, KeyCode::Esc) if app.ruler().is_out() => Some(Action::Ruler(RulerAction::Clear)),
         (None, _) => None,
     };
-    let for_ruler = if app.ruler().is_out() { RULER_KEYS } else { &[] };
-    taken.or_else(|| keys::action_of(key, for_ruler.iter().chain(keys::everywhere())))
+    taken.or_else(|| map_action(app, key))
+}
+
+fn map_action(app: &App, key: KeyEvent) -> Option<Action> {
+    let for_ruler = if app.ruler().is_measuring() { RULER_KEYS } else { &[] };
+    keys::action_of(key, for_ruler.iter().chain(keys::everywhere()))
+}
+
+fn after_closing(app: &App, key: KeyEvent) -> Option<Action> {
+    Some(Action::InTurn(vec![CLOSE, map_action(app, key)?]))
+}
+
+/// A menu without a line to type in leaves the letters free.
+fn list_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
+    let scroll = |rows| Some(Action::Panels(PanelAction::Scroll(rows)));
+    match (key.code, key.modifiers) {
+        (KeyCode::Enter | KeyCode::Char(' '), _) => Some(Action::Panels(PanelAction::Confirm)),
+        (KeyCode::Char('c'), KeyModifiers::NONE) => {
+            let row = if menu.prompt == Prompt::Notation { menu.selected() } else { None };
+            let copy = row.map_or(Action::Pointer(PointerAction::Copy), |row| {
+                Action::Copy(row.detail.clone())
+            });
+            Some(Action::InTurn(vec![CLOSE, copy]))
+        }
+        (KeyCode::Char('f'), _) if menu.prompt == Prompt::Notation => {
+            let next = (menu.choices.selected + 1) % menu.choices.rows.len().max(1);
+            Some(Action::Panels(PanelAction::Select(next)))
+        }
+        (KeyCode::Char('j'), _) => scroll(1),
+        (KeyCode::Char('k'), _) => scroll(-1),
+        _ => scroll(scrolling(key)?),
+    }
 }
 
 fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
@@ -78,24 +123,60 @@ fn menu_scroll(menu: &Menu<Action>, rows: isize) -> Action {
     }
 }
 
-fn mouse_action(app: &App, event: MouseEvent, within: Option<InCell>) -> Option<Action> {
-    use MouseEventKind::{Down, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
+fn mouse_action(
+    app: &App,
+    targets: &Targets,
+    event: MouseEvent,
+    within: Option<InCell>,
+) -> Option<Action> {
+    use MouseButton::{Left, Right};
+    use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
 
-    let rows = if event.kind == ScrollUp { -1 } else { 1 };
-    Some(match (app.panels().open(), event.kind) {
-        (_, ScrollLeft) => Action::Navigation(NavigationAction::Pan(Direction::Left)),
-        (_, ScrollRight) => Action::Navigation(NavigationAction::Pan(Direction::Right)),
-        (Some(Panel::Menu(menu)), ScrollUp | ScrollDown) => menu_scroll(menu, rows),
-        (Some(Panel::Layers), ScrollUp | ScrollDown) => Action::Layers(LayerAction::Select(rows)),
-        (Some(_), ScrollUp | ScrollDown) => Action::Panels(PanelAction::Scroll(rows)),
-        // The inspector does not stand between two clicks, or a click and a drag.
-        (None, _)
-        | (Some(Panel::Inspector(_)), Down(MouseButton::Left) | Up(MouseButton::Left)) => {
-            Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() })
+    let (cell, rows) =
+        (Position::new(event.column, event.row), if event.kind == ScrollUp { -1 } else { 1 });
+    let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
+    Some(match (app.panels().open(), event.kind, targets.at(cell)) {
+        (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
+        (_, Down(Left | Right), Some(target)) => {
+            let action = target_action(app, target, cell)?;
+            Action::InTurn(vec![Action::Pointer(PointerAction::Overlook(cell)), action])
         }
-        (Some(_), Down(MouseButton::Left)) => Action::Panels(PanelAction::Close),
-        (Some(_), _) => return None,
+        (_, Down(Right), None) if app.layout().map.contains(cell) => {
+            Action::InTurn(vec![on_map, Action::Pointer(PointerAction::OfferMenu)])
+        }
+        (_, ScrollLeft, _) => Action::Navigation(NavigationAction::Pan(Direction::Left)),
+        (_, ScrollRight, _) => Action::Navigation(NavigationAction::Pan(Direction::Right)),
+        (Some(Panel::Menu(menu)), ScrollUp | ScrollDown, _) => menu_scroll(menu, rows),
+        (Some(Panel::Layers), ScrollUp | ScrollDown, _) => {
+            Action::Layers(LayerAction::Select(rows))
+        }
+        (Some(_), ScrollUp | ScrollDown, _) => Action::Panels(PanelAction::Scroll(rows)),
+        // Where one types, a nudge of the mouse must not change what Enter chooses.
+        (Some(Panel::Menu(menu)), Moved | Drag(_), Some(&Target::Choice(index)))
+            if !menu.prompt.is_typed() =>
+        {
+            Action::Panels(PanelAction::Select(index))
+        }
+        // The inspector does not stand between two clicks, or a click and a drag.
+        (None, ..) | (Some(Panel::Inspector(..)), Down(Left), _) => on_map,
+        (Some(_), Down(Left), _) => CLOSE,
+        (Some(_), ..) => return None,
     })
+}
+
+fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
+    match *target {
+        Target::Do(ref action) => Some(action.clone()),
+        Target::Press(key) => key_action(app, key),
+        Target::CloseAndPress(key) => after_closing(app, key),
+        Target::Choice(index) => Some(Action::InTurn(
+            [PanelAction::Select(index), PanelAction::Confirm].map(Action::Panels).into(),
+        )),
+        Target::Overview(corner) => {
+            Some(Action::GoToOverview(Position::new(cell.x - corner.x, cell.y - corner.y)))
+        }
+        Target::Inert => None,
+    }
 }
 
 fn paste_action(app: &App, text: String) -> Action {
@@ -103,9 +184,11 @@ fn paste_action(app: &App, text: String) -> Action {
         _ if text.len() > LONGEST_PASTE => {
             Action::Panels(PanelAction::Notify("a paste of over 8 KB is not a place".into()))
         }
-        Some(Panel::Menu(_)) => Action::Panels(PanelAction::Insert(text)),
+        Some(Panel::Menu(menu)) if menu.prompt.is_typed() => {
+            Action::Panels(PanelAction::Insert(text))
+        }
         Some(Panel::Layers) => Action::Layers(LayerAction::Add(AddAction::Paste(text))),
-        _ => Action::Search(SearchAction::Paste(text)),
+        _ => Action::InTurn(vec![CLOSE, Action::Search(SearchAction::Paste(text))]),
     }
 }
 

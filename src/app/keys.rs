@@ -1,4 +1,5 @@
-//! The tables of keys. The help, the manual and the layer list's legend are drawn from them.
+//! The tables of keys. The help, the list of commands, the manual and the layer list's legend
+//! are drawn from them.
 
 use crossterm::event::KeyCode::{self, Backspace, Delete, Enter, Esc, PageDown, PageUp, Tab};
 use crossterm::event::{KeyEvent, KeyModifiers};
@@ -7,15 +8,17 @@ use super::action::Action::{self, *};
 use super::appearance::AppearanceAction::{
     NextDetail, NextGlyphs, NextGrid, NextTheme, ToggleLabels,
 };
+use super::base_map::BaseMapAction;
 use super::direction::Direction::{self, Down, Left, Right, Up};
 use super::inspector::InspectorAction::{Inspect, Step};
-use super::layers::{AddAction, LayerAction};
-use super::navigation::NavigationAction::{Back, Forward, NorthUp, Pan, Rotate, Zoom};
+use super::layers::AddAction;
+use super::layers::LayerAction::{self, *};
+use super::navigation::NavigationAction::{Back, Forward, NorthUp, Pan, Rotate, ShowAll, Zoom};
 use super::panels::PanelAction::{
     self, Close, ToggleChain, ToggleHelp, ToggleLayers, ToggleSidebar,
 };
 use super::pins::PinAction;
-use super::pointer::PointerAction::{self, MoveCrosshair, NextNotation};
+use super::pointer::PointerAction::{self, MoveCrosshair};
 use super::prompt::{PinPrompt, Prompt};
 use super::ruler::RulerAction;
 use super::search::SearchAction;
@@ -23,20 +26,33 @@ use super::search::SearchAction;
 const TURN: f64 = 15.0;
 pub(super) const PAGE: isize = 8;
 
+/// One row of the help.
 pub(crate) struct Binding {
     pub shown_as: &'static str,
     pub help: &'static str,
-    keys: &'static [(KeyEvent, Action)],
+    pub commands: &'static [Command],
+}
+
+pub(crate) struct Command {
+    /// By which `:` finds it.
+    pub name: &'static str,
+    pub action: Action,
+    /// The first is the one to tell of.
+    pub keys: &'static [KeyEvent],
 }
 
 /// Not a function, whose arguments would have to be constants without calls.
 macro_rules! bind {
-    ($shown_as:expr, $help:expr, $keys:expr) => {
-        Binding { shown_as: $shown_as, help: $help, keys: $keys }
+    ($shown_as:expr, $help:expr; $($($key:expr),+ => $name:expr, $action:expr;)+) => {
+        Binding {
+            shown_as: $shown_as,
+            help: $help,
+            commands: &[$(Command { name: $name, action: $action, keys: &[$($key),+] }),+],
+        }
     };
 }
 
-const fn plain(code: KeyCode) -> KeyEvent {
+pub(super) const fn plain(code: KeyCode) -> KeyEvent {
     KeyEvent::new(code, KeyModifiers::NONE)
 }
 
@@ -45,7 +61,7 @@ const fn shift(code: KeyCode) -> KeyEvent {
 }
 
 /// A capital letter equals itself with Shift.
-const fn key(character: char) -> KeyEvent {
+pub(super) const fn key(character: char) -> KeyEvent {
     plain(KeyCode::Char(character))
 }
 
@@ -69,113 +85,160 @@ const fn ask(prompt: Prompt) -> Action {
 #[rustfmt::skip]
 pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
     ("MOVE", &[
-        bind!("arrows hjkl", "pan, or drag", &[
-            (plain(KeyCode::Left), pan(Left)), (key('h'), pan(Left)),
-            (plain(KeyCode::Down), pan(Down)), (key('j'), pan(Down)),
-            (plain(KeyCode::Up), pan(Up)), (key('k'), pan(Up)),
-            (plain(KeyCode::Right), pan(Right)), (key('l'), pan(Right)),
-        ]),
-        bind!("HJKL Shift+→", "move the crosshair", &[
-            (shift(KeyCode::Left), point(Left)), (key('H'), point(Left)),
-            (shift(KeyCode::Down), point(Down)), (key('J'), point(Down)),
-            (shift(KeyCode::Up), point(Up)), (key('K'), point(Up)),
-            (shift(KeyCode::Right), point(Right)), (key('L'), point(Right)),
-        ]),
-        bind!("+ -", "zoom, or wheel", &[
-            (key('+'), Navigation(Zoom(1.0))), (key('='), Navigation(Zoom(1.0))),
-            (key('-'), Navigation(Zoom(-1.0))), (key('_'), Navigation(Zoom(-1.0))),
-        ]),
-        bind!("z", "type a zoom or scale", &[(key('z'), ask(Prompt::Zoom))]),
-        bind!("[ ] n", "rotate; north up", &[
-            (key('['), Navigation(Rotate(-TURN))), (key(']'), Navigation(Rotate(TURN))),
-            (key('n'), Navigation(NorthUp)),
-        ]),
-        bind!("< >", "back; forward", &[
-            (key('<'), Navigation(Back)), (plain(Backspace), Navigation(Back)),
-            (key('>'), Navigation(Forward)),
-        ]),
+        bind!("arrows hjkl", "pan, or drag";
+            plain(KeyCode::Left), key('h') => "pan left", pan(Left);
+            plain(KeyCode::Down), key('j') => "pan down", pan(Down);
+            plain(KeyCode::Up), key('k') => "pan up", pan(Up);
+            plain(KeyCode::Right), key('l') => "pan right", pan(Right);
+        ),
+        bind!("HJKL Shift+→", "move the crosshair";
+            key('H'), shift(KeyCode::Left) => "move the crosshair left", point(Left);
+            key('J'), shift(KeyCode::Down) => "move the crosshair down", point(Down);
+            key('K'), shift(KeyCode::Up) => "move the crosshair up", point(Up);
+            key('L'), shift(KeyCode::Right) => "move the crosshair right", point(Right);
+        ),
+        bind!("+ - z", "zoom; type a scale";
+            key('+'), key('=') => "zoom in", Navigation(Zoom(1.0));
+            key('-'), key('_') => "zoom out", Navigation(Zoom(-1.0));
+            key('z') => "type a zoom or scale", ask(Prompt::Zoom);
+        ),
+        bind!("[ ] n", "rotate; north up";
+            key('[') => "rotate left", Navigation(Rotate(-TURN));
+            key(']') => "rotate right", Navigation(Rotate(TURN));
+            key('n') => "north up", Navigation(NorthUp);
+        ),
+        bind!("< > 0", "back; forward; all";
+            key('<'), plain(Backspace) => "go back", Navigation(Back);
+            key('>') => "go forward", Navigation(Forward);
+            key('0') => "show the whole map or world", Navigation(ShowAll);
+        ),
     ]),
     ("COORDINATES", &[
-        bind!("/", "go to, or paste", &[(key('/'), Search(SearchAction::Open(String::new())))]),
-        bind!("c C", "copy position; command", &[
-            (key('c'), Pointer(PointerAction::Copy)), (key('C'), CopyCommand),
-        ]),
-        bind!("f", "next notation", &[(key('f'), Pointer(NextNotation))]),
-        bind!("w", "world CS", &[(key('w'), ask(Prompt::Crs))]),
-        bind!("#", "graticule; grid", &[(key('#'), Appearance(NextGrid))]),
-        bind!("i", "inspect, or click", &[
-            (key('i'), Inspector(Inspect)), (plain(Enter), ChoosePointed),
-        ]),
-        bind!("t", "the chain, in steps", &[(key('t'), Panels(ToggleChain))]),
+        bind!("/", "go to, or paste";
+            key('/') => "search: go to a place or position", Search(SearchAction::Open(String::new()));
+        ),
+        bind!("c C", "copy position; command";
+            key('c') => "copy the position, or the ruler's result", CopyLatest;
+            key('C') => "copy the command that reopens this view", CopyCommand;
+        ),
+        bind!("f", "every notation";
+            key('f') => "notation: the format of the coordinates", ask(Prompt::Notation);
+        ),
+        bind!("w #", "world CS; grid";
+            key('w') => "world coordinate system (CRS, projection)", ask(Prompt::Crs);
+            key('#') => "grid or graticule", Appearance(NextGrid);
+        ),
+        bind!("i", "inspect, or click";
+            key('i') => "inspect: what is here", Inspector(Inspect);
+            plain(Enter) => "click at the pointer", ChoosePointed;
+        ),
+        bind!("Space", "here…, or right click";
+            key(' ') => "menu of what can be done here", Pointer(PointerAction::OfferMenu);
+        ),
+        bind!("t", "the chain, in steps";
+            key('t') => "the chain from pointer to globe", Panels(ToggleChain);
+        ),
     ]),
     ("YOUR DATA", &[
-        bind!("o , .", "layers; step features", &[
-            (key('o'), Panels(ToggleLayers)),
-            (key(','), Inspector(Step(-1))), (key('.'), Inspector(Step(1))),
-        ]),
-        bind!("p P", "drop a pin; list pins", &[
-            (key('p'), Pins(PinAction::Drop)), (key('P'), ask(Prompt::Pins(PinPrompt::List))),
-        ]),
-        bind!("m u", "measure; units", &[
-            (key('m'), Ruler(RulerAction::Toggle)), (key('u'), Ruler(RulerAction::NextUnits)),
-        ]),
+        bind!("o , .", "layers; step features";
+            key('o') => "layers", Panels(ToggleLayers);
+            key(',') => "previous feature", Inspector(Step(-1));
+            key('.') => "next feature", Inspector(Step(1));
+        ),
+        bind!("p P", "drop a pin; list pins";
+            key('p') => "drop a pin (bookmark)", Pins(PinAction::Drop);
+            key('P') => "list, rename or delete pins", ask(Prompt::Pins(PinPrompt::List));
+        ),
+        bind!("m u", "measure; units";
+            key('m') => "ruler: measure distance or area", Ruler(RulerAction::Toggle);
+            key('u') => "units: metric, imperial, nautical", Ruler(RulerAction::NextUnits);
+        ),
     ]),
     ("PICTURE", &[
-        bind!("s", "source", &[(key('s'), ask(Prompt::BaseMap))]),
-        bind!("g", "glyphs, if boxes show", &[(key('g'), Appearance(NextGlyphs))]),
-        bind!("d", "detail", &[(key('d'), Appearance(NextDetail))]),
-        bind!("T", "theme", &[(key('T'), Appearance(NextTheme))]),
-        bind!("a", "labels", &[(key('a'), Appearance(ToggleLabels))]),
-        bind!("Tab", "sidebar", &[(plain(Tab), Panels(ToggleSidebar))]),
+        bind!("s r", "source; raster tiles";
+            key('s') => "source of the base map", ask(Prompt::BaseMap);
+            key('r') => "raster tiles, or back", BaseMap(BaseMapAction::ToggleRaster);
+        ),
+        bind!("g", "glyphs, if boxes show"; key('g') => "next glyphs", Appearance(NextGlyphs);),
+        bind!("d", "detail"; key('d') => "next detail", Appearance(NextDetail);),
+        bind!("T", "theme"; key('T') => "next theme", Appearance(NextTheme);),
+        bind!("a", "labels"; key('a') => "labels on or off", Appearance(ToggleLabels);),
+        bind!("Tab", "sidebar"; plain(Tab) => "sidebar on or off", Panels(ToggleSidebar);),
     ]),
     ("PROGRAM", &[
-        bind!("? Esc", "help; close a panel", &[
-            (key('?'), Panels(ToggleHelp)), (plain(Esc), Panels(Close)),
-        ]),
-        bind!("Ctrl+L Ctrl+Z", "redraw; suspend", &[(ctrl('l'), Redraw), (ctrl('z'), Suspend)]),
-        bind!("q Ctrl+C", "quit", &[(key('q'), Quit), (ctrl('c'), Quit)]),
+        bind!(":", "any action, by name"; key(':') => "commands", ask(Prompt::Commands);),
+        bind!("? Esc", "help; close a panel";
+            key('?') => "help: the keys", Panels(ToggleHelp);
+            plain(Esc) => "close the panel", Panels(Close);
+        ),
+        bind!("Ctrl+L Ctrl+Z", "redraw; suspend";
+            ctrl('l') => "redraw the screen", Redraw;
+            ctrl('z') => "suspend to the shell", Suspend;
+        ),
+        bind!("q Ctrl+C", "quit"; key('q'), ctrl('c') => "quit, exit", Quit;),
     ]),
 ];
+
+const fn layer(action: LayerAction) -> Action {
+    Layers(action)
+}
 
 /// While the layer list is open.
 #[rustfmt::skip]
 pub(crate) static LAYER_KEYS: &[Binding] = &[
-    bind!("↑ ↓", "select", &[
-        (plain(KeyCode::Up), Layers(LayerAction::Select(-1))),
-        (plain(KeyCode::Down), Layers(LayerAction::Select(1))),
-        (key('k'), Layers(LayerAction::Select(-1))),
-        (key('j'), Layers(LayerAction::Select(1))),
-        (plain(PageUp), Layers(LayerAction::Select(-PAGE))),
-        (plain(PageDown), Layers(LayerAction::Select(PAGE))),
-    ]),
-    bind!("Space", "hide/show", &[
-        (key(' '), Layers(LayerAction::ToggleVisible)),
-        (plain(Tab), Layers(LayerAction::ToggleVisible)),
-    ]),
-    bind!("a", "add", &[(key('a'), Layers(LayerAction::Add(AddAction::Ask)))]),
-    bind!("← →", "fade", &[
-        (plain(KeyCode::Left), Layers(LayerAction::ChangeOpacity(-1))),
-        (plain(KeyCode::Right), Layers(LayerAction::ChangeOpacity(1))),
-        (key('h'), Layers(LayerAction::ChangeOpacity(-1))),
-        (key('l'), Layers(LayerAction::ChangeOpacity(1))),
-    ]),
-    bind!("Enter", "zoom to", &[(plain(Enter), Layers(LayerAction::ZoomTo))]),
-    bind!("x", "remove", &[
-        (key('x'), Layers(LayerAction::Remove)), (plain(Delete), Layers(LayerAction::Remove)),
-    ]),
-    bind!("K J", "reorder", &[
-        (key('K'), Layers(LayerAction::Raise(1))),
-        (key('J'), Layers(LayerAction::Raise(-1))),
-        (shift(KeyCode::Up), Layers(LayerAction::Raise(1))),
-        (shift(KeyCode::Down), Layers(LayerAction::Raise(-1))),
-    ]),
-    bind!("s", "base map", &[(key('s'), ask(Prompt::BaseMap))]),
-    bind!("u", "put back", &[(key('u'), Layers(LayerAction::Restore))]),
+    bind!("↑ ↓", "select";
+        plain(KeyCode::Up), key('k') => "select the layer above", layer(Select(-1));
+        plain(KeyCode::Down), key('j') => "select the layer below", layer(Select(1));
+        plain(PageUp) => "select a layer a page up", layer(Select(-PAGE));
+        plain(PageDown) => "select a layer a page down", layer(Select(PAGE));
+    ),
+    bind!("Space", "hide/show"; key(' '), plain(Tab) => "hide or show the layer", layer(ToggleVisible);),
+    bind!("a", "add"; key('a') => "add a layer: open a file or URL", layer(Add(AddAction::Ask));),
+    bind!("← →", "fade";
+        plain(KeyCode::Left), key('h') => "fade the layer: less opacity", layer(ChangeOpacity(-1));
+        plain(KeyCode::Right), key('l') => "strengthen the layer: more opacity", layer(ChangeOpacity(1));
+    ),
+    bind!("Enter", "zoom to"; plain(Enter) => "zoom to the layer", layer(ZoomTo);),
+    bind!("x", "remove"; key('x'), plain(Delete) => "remove the layer", layer(Remove);),
+    bind!("K J", "reorder";
+        key('K'), shift(KeyCode::Up) => "raise the layer", layer(Raise(1));
+        key('J'), shift(KeyCode::Down) => "lower the layer", layer(Raise(-1));
+    ),
+    bind!("s", "base map"; key('s') => "change the base layer", ask(Prompt::BaseMap);),
+    bind!("u", "put back"; key('u') => "put back the removed layer", layer(Restore);),
 ];
 
-/// While the ruler is out.
-pub(super) static RULER_KEYS: &[Binding] =
-    &[bind!("Bksp", "undoes", &[(plain(Backspace), Ruler(RulerAction::RemoveStop))])];
+/// While the ruler is measuring.
+pub(super) static RULER_KEYS: &[Binding] = &[bind!("Bksp", "undoes";
+    plain(Backspace) => "ruler: undo the last stop", Ruler(RulerAction::RemoveStop);
+)];
+
+impl Binding {
+    /// Each word of `shown_as` with the key that a click on it stands for.
+    pub fn words(&self) -> impl Iterator<Item = (&'static str, KeyEvent)> {
+        let commands = self.commands.iter().chain(self.commands.iter().cycle());
+        self.shown_as.split(' ').zip(commands.map(|command| command.keys[0]))
+    }
+}
+
+/// As the user would call it.
+pub(crate) fn name_of(key: KeyEvent) -> String {
+    match key.code {
+        KeyCode::Char(' ') => "Space".into(),
+        KeyCode::Char(letter) if key.modifiers == KeyModifiers::CONTROL => {
+            format!("Ctrl+{}", letter.to_ascii_uppercase())
+        }
+        KeyCode::Char(character) => character.into(),
+        KeyCode::Left => "←".into(),
+        KeyCode::Right => "→".into(),
+        KeyCode::Up => "↑".into(),
+        KeyCode::Down => "↓".into(),
+        Backspace => "Bksp".into(),
+        Delete => "Del".into(),
+        Enter => "Enter".into(),
+        other => other.to_string(),
+    }
+}
 
 pub(super) fn everywhere() -> impl Iterator<Item = &'static Binding> {
     KEY_TABLE.iter().flat_map(|(_, bindings)| *bindings)
@@ -185,8 +248,8 @@ pub(super) fn action_of(
     key: KeyEvent,
     bindings: impl IntoIterator<Item = &'static Binding>,
 ) -> Option<Action> {
-    let mut keys = bindings.into_iter().flat_map(|binding| binding.keys);
-    keys.find(|(bound, _)| *bound == key).map(|(_, action)| action.clone())
+    let mut commands = bindings.into_iter().flat_map(|binding| binding.commands);
+    commands.find(|command| command.keys.contains(&key)).map(|command| command.action.clone())
 }
 
 #[cfg(test)]
@@ -196,9 +259,10 @@ mod tests {
     #[test]
     fn no_key_is_bound_twice_in_one_table() {
         for table in [everywhere().collect::<Vec<_>>(), LAYER_KEYS.iter().collect()] {
-            let keys: Vec<_> = table.iter().flat_map(|binding| binding.keys).collect();
-            for (key, _) in &keys {
-                assert_eq!(keys.iter().filter(|(other, _)| other == key).count(), 1, "{key:?}");
+            let commands = table.iter().flat_map(|binding| binding.commands);
+            let keys: Vec<_> = commands.flat_map(|command| command.keys).collect();
+            for key in &keys {
+                assert_eq!(keys.iter().filter(|other| *other == key).count(), 1, "{key:?}");
             }
         }
     }

@@ -4,6 +4,8 @@ use ratatui::layout::{Rect, Size};
 
 /// With its dividing line.
 const SIDEBAR_WIDTH: u16 = 23;
+/// The sidebar's rows for the four coordinate systems.
+const POINTER_ROWS: u16 = 10;
 const SMALLEST_WITH_SIDEBAR: Size = Size::new(60, 14);
 
 /// A part that does not fit has no area. The map is the last to go.
@@ -13,7 +15,7 @@ pub(crate) struct Layout {
     pub title: Rect,
     pub sidebar: Rect,
     pub map: Rect,
-    /// The sidebar in one line, where there is no sidebar.
+    /// The four coordinate systems in a few lines, where there is no sidebar.
     pub status: Rect,
     pub footer: Rect,
 }
@@ -25,7 +27,14 @@ impl Layout {
             && width >= SMALLEST_WITH_SIDEBAR.width
             && height >= SMALLEST_WITH_SIDEBAR.height;
         let (title, footer) = (u16::from(height >= 6), u16::from(height >= 2));
-        let status = u16::from(!has_sidebar && height >= 3);
+        let status = match width {
+            _ if has_sidebar || height < 3 => 0,
+            150.. => 1,
+            72.. => 2,
+            56.. => 3,
+            _ => 4,
+        };
+        let status = status.min((height / 4).max(1));
         let (left, rows) =
             (if has_sidebar { SIDEBAR_WIDTH } else { 0 }, height - title - status - footer);
         Self {
@@ -43,8 +52,16 @@ impl Layout {
         Rect { x: 0, width: self.screen.width, ..self.map }
     }
 
-    /// Where a panel of this width may lie: on the map if it fits, and else on the sidebar too.
-    pub fn room_for(&self, width: u16) -> Rect {
-        if self.map.width >= width { self.map } else { self.between_bars() }
+    /// Where a panel of this size may lie: on the map if it fits, and else on the sidebar too,
+    /// below the pointer's coordinates if it can.
+    pub fn room_for(&self, size: Size) -> Rect {
+        let whole = self.between_bars();
+        match whole.height.checked_sub(POINTER_ROWS) {
+            _ if self.map.width >= size.width || self.sidebar.is_empty() => self.map,
+            Some(height) if height >= size.height => {
+                Rect { y: whole.y + POINTER_ROWS, height, ..whole }
+            }
+            _ => whole,
+        }
     }
 }

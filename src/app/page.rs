@@ -1,25 +1,30 @@
 //! Text in a frame that scrolls. It is laid out here, since its length limits the scrolling.
 
+use crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
 
 /// A border and a space on each side.
 pub(super) const FRAME_WIDTH: u16 = 4;
 pub(super) const FRAME_HEIGHT: usize = 2;
 
+/// A click on a row copies what it `copies`.
 pub(crate) enum Row {
     Blank,
     Heading {
         text: String,
         aside: String,
+        copies: Option<String>,
     },
-    /// `keys` and `name` come padded to their column's width.
-    Key {
-        keys: String,
+    /// Each key with its name.
+    Keys {
+        keys: Vec<(&'static str, KeyEvent)>,
         meaning: &'static str,
     },
+    /// `name` comes padded to its column's width.
     Attribute {
         name: String,
         value: String,
+        copies: String,
     },
 }
 

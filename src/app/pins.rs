@@ -6,7 +6,7 @@ use super::tool_layer::ToolLayer;
 use crate::coords::LatLon;
 use crate::features::Feature;
 use crate::formats::{Pin, PinFile};
-use crate::layers::{Layer, Role};
+use crate::layers::{Layer, Role, Symbol};
 use crate::notation::Notation;
 use crate::places::{self, Location};
 use crate::text::clean;
@@ -133,6 +133,10 @@ impl Pins {
 
 pub(crate) fn layer_of(pins: &[Pin]) -> Option<Layer> {
     let markers = pins.iter().map(|pin| Feature::point(pin.position).named(&pin.name));
-    (!pins.is_empty())
-        .then(|| Layer::features("pins", markers).with_color(COLOR).in_role(Role::Tool))
+    (!pins.is_empty()).then(|| {
+        Layer::features("pins", markers)
+            .with_color(COLOR)
+            .with_symbol(Symbol::Pin)
+            .in_role(Role::Tool)
+    })
 }

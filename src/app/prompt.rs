@@ -9,6 +9,10 @@ pub(crate) enum Prompt {
     Crs,
     BaseMap,
     AddLayer,
+    Notation,
+    Commands,
+    /// What can be done where the pointer is.
+    Spot,
     Pins(PinPrompt),
 }
 
@@ -28,6 +32,9 @@ impl Prompt {
             Self::Crs => "World coordinate system",
             Self::BaseMap => "Source",
             Self::AddLayer => "Add a layer",
+            Self::Notation => "The pointer in every notation",
+            Self::Commands => "Commands",
+            Self::Spot => "Here",
             Self::Pins(PinPrompt::List) => "Pins",
             Self::Pins(PinPrompt::New(_)) => "Name of the pin",
             Self::Pins(PinPrompt::Rename { .. }) => "New name",
@@ -35,12 +42,9 @@ impl Prompt {
         }
     }
 
-    pub fn hint(&self) -> &'static str {
-        match self {
-            Self::AddLayer => "Tab completes, Enter opens, Esc goes back",
-            Self::Pins(PinPrompt::List) => "Enter goes, Tab renames, Del deletes",
-            _ => "Enter chooses, Esc closes",
-        }
+    /// Whether its menu has a line to type in.
+    pub fn is_typed(&self) -> bool {
+        !matches!(self, Self::Notation | Self::Spot)
     }
 }
 

@@ -12,8 +12,8 @@ pub(super) enum Request<A> {
     /// Shows a text until the next key.
     Notify(String),
     GoTo(Destination),
-    /// Puts the crosshair in the middle of the map.
-    CenterPointer,
+    /// Takes the pointer from the mouse, until that moves.
+    RestPointer(Rest),
     /// The user has clicked the map.
     ChoosePointed,
     ClosePanel,
@@ -32,7 +32,7 @@ pub(super) enum Request<A> {
     /// Has this menu's choices asked for again, if it is open.
     Refill(Prompt),
     /// Opens the inspector.
-    Describe(Vec<Description>),
+    Describe(Vec<Description>, Subject),
     /// Runs on another thread; its result comes back as an action.
     Run(Task<A>),
     /// The same, but after earlier saves, and the program waits for it at its end.
@@ -49,10 +49,33 @@ pub(crate) enum Destination {
     Place(Box<Location>),
     /// Marked, at the present zoom.
     Point(LatLon),
-    Bounds(Bounds),
+    /// Unmarked, at the present zoom.
+    Center(LatLon),
+    /// In the upper half of the pane.
+    Above(Bounds),
+    /// All that the base map has.
+    Everything,
     Layer(LayerId),
     /// A world CS, with its area of use.
     System(Crs),
+}
+
+/// Where the crosshair goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rest {
+    AtCenter,
+    OnMark,
+    /// To the centre if it is on the mark, which a pan leaves behind.
+    AfterPan,
+    /// To the centre unless it is on the mark: cells have new meanings.
+    AfterResize,
+}
+
+/// What the inspector describes, and so must not cover.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject {
+    Spot(LatLon),
+    UpperHalf,
 }
 
 /// What only the event loop can do.
@@ -74,7 +97,7 @@ impl<A: 'static> Request<A> {
         match self {
             Self::Notify(text) => Request::Notify(text),
             Self::GoTo(destination) => Request::GoTo(destination),
-            Self::CenterPointer => Request::CenterPointer,
+            Self::RestPointer(rest) => Request::RestPointer(rest),
             Self::ChoosePointed => Request::ChoosePointed,
             Self::ClosePanel => Request::ClosePanel,
             Self::Ask(prompt, text) => Request::Ask(prompt, text),
@@ -83,7 +106,7 @@ impl<A: 'static> Request<A> {
                 Request::Answer { typed, choices: choices.map(wrap) }
             }
             Self::Refill(prompt) => Request::Refill(prompt),
-            Self::Describe(found) => Request::Describe(found),
+            Self::Describe(found, subject) => Request::Describe(found, subject),
             Self::Run(task) => Request::Run(Box::new(move || task().map(wrap))),
             Self::Save(task) => Request::Save(Box::new(move || task().map(wrap))),
             Self::Perform(action) => Request::Perform(wrap(action)),

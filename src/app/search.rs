@@ -43,17 +43,23 @@ pub(crate) struct Search {
     geocoder: Option<Geocoder>,
     /// The latest last.
     history: Vec<String>,
+    /// Those of this run.
+    new_searches: Vec<String>,
     has_gazetteer: bool,
 }
 
 impl Search {
-    pub(super) fn new(geocoder: Option<Geocoder>) -> Self {
-        Self { geocoder, history: Vec::new(), has_gazetteer: false }
+    pub(super) fn new(geocoder: Option<Geocoder>, history: Vec<String>) -> Self {
+        Self { geocoder, history, new_searches: Vec::new(), has_gazetteer: false }
     }
 
     /// False at the start, which does not wait for it.
     pub fn has_gazetteer(&self) -> bool {
         self.has_gazetteer
+    }
+
+    pub(super) fn new_searches(&self) -> &[String] {
+        &self.new_searches
     }
 
     pub(super) fn update(
@@ -159,9 +165,9 @@ impl Search {
     }
 
     fn remember(&mut self, text: &str) {
-        self.history.retain(|earlier| earlier != text);
-        if !text.is_empty() {
-            self.history.push(text.into());
+        for list in [&mut self.history, &mut self.new_searches] {
+            list.retain(|earlier| earlier != text);
+            list.extend((!text.is_empty()).then(|| text.into()));
         }
     }
 

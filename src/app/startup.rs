@@ -9,7 +9,7 @@ use crate::coords::LatLon;
 use crate::formats::{Pin, PinFile};
 use crate::paint::Look;
 use crate::places::Geocoder;
-use crate::settings::Settings;
+use crate::settings::{Remembered, Settings};
 use crate::tiles::{Catalog, Waker};
 use crate::widget::MapState;
 
@@ -32,6 +32,10 @@ pub(crate) struct Startup {
     /// `None` without a home folder.
     pub pin_file: Option<PinFile>,
     pub pins: Vec<Pin>,
+    /// Nobody chose the base map, so another may stand in for it.
+    pub has_usual_source: bool,
+    /// Its view, glyphs and theme are in `map` and `settings` already.
+    pub remembered: Remembered,
     /// A click or Enter ends the program with a position.
     pub is_picking: bool,
     /// Called, on another thread, when there is news for `Action::TakeNews`.

@@ -4,24 +4,25 @@ use crossterm::event::MouseEventKind;
 
 use super::action::Action;
 use super::appearance::{Appearance, AppearanceAction};
-use super::base_map::BaseMaps;
+use super::base_map::{BaseMapAction, BaseMaps};
 use super::inspector::{self, Inspector, InspectorAction};
 use super::layers::{AddAction, LayerAction, LayerList, PROBLEMS_SHOWN};
 use super::layout::Layout;
 use super::navigation::{self, Navigation, NavigationAction};
+use super::overview::Overview;
 use super::page::Page;
 use super::panels::{Panel, PanelAction, Panels};
 use super::pins::Pins;
-use super::pointer::{Pointed, Pointer, PointerAction};
+use super::pointer::{Pointed, Pointer, PointerAction, Wording};
 use super::prompt::{Choices, Prompt};
-use super::request::{Effect, Request, Requests};
+use super::request::{Destination, Effect, Request, Requests, Rest, copy};
 use super::ruler::{Ruler, RulerAction};
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
 use super::tasks::Tasks;
-use super::{command, help};
+use super::{command, help, offers};
 use crate::paint::Look;
-use crate::settings::Settings;
+use crate::settings::{Remembered, Settings, View};
 use crate::widget::MapState;
 
 pub(crate) struct App {
@@ -31,6 +32,7 @@ pub(crate) struct App {
     layers: LayerList,
     appearance: Appearance,
     navigation: Navigation,
+    overview: Overview,
     panels: Panels<Action>,
     pins: Pins,
     pointer: Pointer,
@@ -58,8 +60,8 @@ impl App {
         self.appearance.look()
     }
 
-    pub fn navigation(&self) -> &Navigation {
-        &self.navigation
+    pub fn overview(&self) -> &Overview {
+        &self.overview
     }
 
     pub fn panels(&self) -> &Panels<Action> {
@@ -75,7 +77,7 @@ impl App {
     }
 
     pub fn pointed(&self) -> Pointed<'_> {
-        self.pointer.on(&self.map, self.navigation.mark())
+        self.pointer.on(&self.map)
     }
 
     pub fn ruler(&self) -> &Ruler {
@@ -91,13 +93,22 @@ impl App {
         self.is_picking
     }
 
+    /// What this run leaves to be remembered.
+    pub fn changes(&self) -> Remembered {
+        Remembered {
+            view: Some(View::of(self.map.camera())),
+            notation: self.pointer.chosen_wording().map(|wording| wording.name().into()),
+            has_sidebar: self.panels.chosen_sidebar(),
+            searches: self.search.new_searches().into(),
+            ..self.appearance.changes()
+        }
+    }
+
     /// The help or the inspector, if one is open.
     pub fn page(&self) -> Option<Page> {
         match self.panels.open()? {
             Panel::Help => Some(help::page(self.layout())),
-            Panel::Inspector(found) => {
-                Some(inspector::page(found, self.pointed().cell, self.layout().map))
-            }
+            Panel::Inspector(found, subject) => Some(inspector::page(found, *subject, &self.map)),
             Panel::Layers | Panel::Menu(_) => None,
         }
     }
@@ -105,23 +116,30 @@ impl App {
 
 impl App {
     pub fn new(startup: Startup) -> Self {
-        let Startup { mut map, settings, waker, .. } = startup;
+        let Startup { mut map, settings, waker, remembered, .. } = startup;
+        map.mark = startup.mark;
+        let wording = remembered.notation.as_deref().and_then(Wording::named).unwrap_or_default();
         let wake = waker.clone();
         map.on_change(move || wake());
         let mut notes = startup.notes;
         notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(PROBLEMS_SHOWN)));
         let notice = (!notes.is_empty()).then(|| notes.join("\n"));
         let mut app = Self {
-            base_maps: BaseMaps::new(startup.catalog.clone(), map.source().clone()),
+            base_maps: BaseMaps::new(
+                startup.catalog.clone(),
+                map.source().clone(),
+                startup.has_usual_source,
+            ),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
             appearance: Appearance::new(startup.look, settings.theme.is_some()),
-            navigation: Navigation::new(startup.mark, startup.awaited_view, map.camera()),
-            panels: Panels::new(startup.screen, notice),
+            navigation: Navigation::new(startup.awaited_view, map.camera()),
+            overview: Overview::new(),
+            panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
             pins: Pins::new(startup.pin_file, startup.pins, &mut map),
-            pointer: Pointer::default(),
+            pointer: Pointer::new(wording),
             ruler: Ruler::new(settings.units.unwrap_or_default()),
-            search: Search::new(startup.geocoder),
+            search: Search::new(startup.geocoder, remembered.searches),
             tasks: Tasks::new(waker),
             is_picking: startup.is_picking,
             effect: None,
@@ -155,6 +173,9 @@ impl App {
     /// Paints what has changed on the map, for the next frame to copy.
     pub fn paint_map(&mut self) {
         self.map.update(self.appearance.look());
+        if !self.layout().sidebar.is_empty() {
+            self.overview.paint(&self.map, self.appearance.look());
+        }
     }
 
     /// Waits for what is being saved, and returns the failures that the user has not seen.
@@ -169,32 +190,45 @@ impl App {
     }
 
     fn dispatch(&mut self, action: Action) -> Requests<Action> {
-        let (map, mark) = (&mut self.map, self.navigation.mark());
+        let map = &mut self.map;
         match action {
             Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
             Action::Inspector(action) => {
-                let at = self.pointer.on(map, mark).position().map(|at| at.geodetic);
-                wrap(self.inspector.update(action, map, at, self.ruler.units()), Action::Inspector)
+                let (pointed, units) = (self.pointer.on(map), self.ruler.units());
+                wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
             }
             Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
             Action::Appearance(action) => {
                 wrap(self.appearance.update(action, map), Action::Appearance)
             }
             Action::Navigation(action) => {
-                wrap(self.navigation.update(action, map), Action::Navigation)
+                let pivot = self.pointer.pivot(map);
+                wrap(self.navigation.update(action, map, pivot), Action::Navigation)
             }
             Action::Panels(action) => self.panels.update(action),
             Action::Pins(action) => {
-                let at = self.pointer.on(map, mark).place();
+                let at = self.pointer.on(map).place();
                 wrap(self.pins.update(action, map, at), Action::Pins)
             }
             Action::Pointer(action) => {
-                wrap(self.pointer.update(action, map, mark), Action::Pointer)
+                if matches!(action, PointerAction::Show(_)) {
+                    self.ruler.set_aside();
+                }
+                wrap(self.pointer.update(action, map), Action::Pointer)
             }
             Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
             Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
 
             Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
+            Action::CopyLatest if self.ruler.is_latest() && self.panels.open().is_none() => {
+                copy(self.ruler.text(self.pointed().place()))
+            }
+            Action::CopyLatest => vec![Request::Perform(Action::Pointer(PointerAction::Copy))],
+            Action::Copy(text) => copy(text),
+            Action::InTurn(actions) => actions.into_iter().map(Request::Perform).collect(),
+            Action::GoToOverview(cell) => Vec::from_iter(
+                self.overview.position_at(cell).map(Destination::Center).map(Request::GoTo),
+            ),
             Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
             Action::TakeNews => self.news(),
             Action::Redraw => {
@@ -210,7 +244,12 @@ impl App {
         match request {
             Request::Notify(text) => self.panels.notify(text),
             Request::GoTo(to) => self.perform(Action::Navigation(NavigationAction::GoTo(to))),
-            Request::CenterPointer => self.pointer.center(),
+            Request::RestPointer(rest) => {
+                if rest == Rest::OnMark {
+                    self.ruler.set_aside();
+                }
+                self.pointer.rest(rest);
+            }
             Request::ChoosePointed => self.perform(Action::ChoosePointed),
             Request::ClosePanel => self.panels.close_all(),
             Request::Ask(prompt, text) => self.panels.ask(prompt, text),
@@ -221,7 +260,7 @@ impl App {
                     self.fill_menu();
                 }
             }
-            Request::Describe(found) => self.panels.show(Panel::Inspector(found)),
+            Request::Describe(found, subject) => self.panels.show(Panel::Inspector(found, subject)),
             Request::Run(task) => self.tasks.run(task),
             Request::Save(task) => self.tasks.save(task),
             Request::Perform(action) => self.perform(action),
@@ -255,6 +294,9 @@ impl App {
             Prompt::Crs => navigation::crs_choices(text, camera.center()).map(Action::Navigation),
             Prompt::BaseMap => self.base_maps.choices(text, self.map.source()).map(Action::BaseMap),
             Prompt::AddLayer => self.layers.choices(menu.input.value()).map(Action::Layers),
+            Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
+            Prompt::Commands => offers::commands(text),
+            Prompt::Spot => offers::at_spot(&self.pointed(), &self.ruler, self.is_picking),
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
         };
         self.panels.fill_menu(choices);
@@ -264,7 +306,7 @@ impl App {
         let pointed = self.pointed();
         Some(if self.is_picking {
             Request::Effect(Effect::Picked(pointed.position()?))
-        } else if self.ruler.is_out() {
+        } else if self.ruler.is_measuring() {
             Request::Perform(Action::Ruler(RulerAction::AddStop(pointed.place()?)))
         } else {
             Request::Perform(Action::Inspector(InspectorAction::InspectFeatures))
@@ -276,6 +318,7 @@ impl App {
         for result in self.tasks.take_results() {
             requests.push(result.map_or_else(Request::Notify, Request::Perform));
         }
+        requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckUsual)));
         let mut tile_sets = self.map.layers().shown_tiles();
         if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {
             requests.push(Request::Perform(Action::Navigation(NavigationAction::ExtentArrived)));

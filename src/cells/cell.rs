@@ -97,6 +97,11 @@ impl<'a> Cell<'a> {
         cell
     }
 
+    /// Row by row.
+    pub fn samples(&self) -> impl Iterator<Item = Rgb> {
+        self.samples.into_iter().flatten().map(|&[red, green, blue, _]| [red, green, blue])
+    }
+
     pub fn total(&self) -> Sum {
         self.total
     }

@@ -6,11 +6,14 @@
 mod ascii;
 mod blocks;
 mod cell;
+mod inks;
+mod legible;
 mod modes;
 mod mono;
 mod mosaic;
 mod oklab;
 mod palette;
+mod plain;
 mod quantise;
 mod rim;
 mod split;
@@ -20,6 +23,7 @@ mod tests;
 use ratatui::style::Color;
 
 use cell::Cell;
+pub(crate) use legible::{Contrast, luma};
 pub use modes::{Colors, Glyphs};
 
 /// Samples along each side of a cell. A sample is 1×2 screen pixels.
@@ -35,6 +39,8 @@ pub(crate) struct Block {
     pub bg: Color,
     /// The mean colour of the map in this cell, for text drawn over it.
     pub mean: [u8; 3],
+    /// Whether the glyph stands for a point, and not for the picture.
+    pub is_marker: bool,
 }
 
 /// Fits a row-major image of premultiplied RGBA samples, `columns` cells wide.
@@ -47,15 +53,61 @@ pub(crate) fn fit(
     glyphs: Glyphs,
     colors: Colors,
 ) -> Vec<Block> {
+    fit_each(samples, columns, |cell| fit_cell(cell, glyphs, colors))
+}
+
+/// As [`fit`], for a drawing in a few flat colours. Every block has two of those very colours
+/// and never a blend, which a small palette would turn into a third kind of ground.
+pub(crate) fn fit_inks(
+    samples: &[[u8; 4]],
+    columns: usize,
+    glyphs: Glyphs,
+    colors: Colors,
+) -> Vec<Block> {
+    fit_each(samples, columns, |cell| match colors {
+        _ if !cell.is_opaque() => rim::fit(cell, glyphs, colors),
+        Colors::None => Block {
+            glyph: plain::glyph(cell, glyphs),
+            mean: cell.total().mean(),
+            ..Block::default()
+        },
+        _ => {
+            let inks = inks::Inks::of(cell, colors);
+            let (fg, bg) = (colors.nearest(inks.ink), colors.nearest(inks.paper));
+            let mask = inks.mask().filter(|_| fg != bg);
+            let split = mask.map(|mask| best_split(&Cell::cut(&mask, 0), glyphs));
+            let (glyph, fg, bg) =
+                match split.and_then(|split| inks::side_of_ink(&split).zip(Some(split))) {
+                    Some((inks::Side::Glyph, split)) => (split.glyph, fg, bg),
+                    Some((inks::Side::Rest, split)) => (split.glyph, bg, fg),
+                    None => (' ', bg, bg),
+                };
+            Block { glyph, fg, bg, mean: inks.paper, is_marker: false }
+        }
+    })
+}
+
+fn fit_each(samples: &[[u8; 4]], columns: usize, fit: impl Fn(&Cell) -> Block) -> Vec<Block> {
     if columns == 0 {
         return Vec::new();
     }
     let mut blocks = Vec::with_capacity(samples.len() / (SAMPLES * SAMPLES));
     for band in samples.chunks_exact(columns * SAMPLES * SAMPLES) {
-        let cells = (0..columns).map(|column| Cell::cut(band, column));
-        blocks.extend(cells.map(|cell| fit_cell(&cell, glyphs, colors)));
+        blocks.extend((0..columns).map(|column| fit(&Cell::cut(band, column))));
     }
     blocks
+}
+
+#[inline]
+fn best_split(cell: &Cell, glyphs: Glyphs) -> split::Split {
+    match glyphs {
+        Glyphs::Blocks => blocks::best(cell),
+        Glyphs::Half => blocks::half(cell),
+        Glyphs::Sextant => mosaic::sextants(cell),
+        Glyphs::Octant => mosaic::octants(cell),
+        Glyphs::Braille => mosaic::braille(cell),
+        Glyphs::Ascii => ascii::best(cell),
+    }
 }
 
 /// Without colours: puts lines, painted on a clear image like that of `fit`, over its blocks.
@@ -75,18 +127,11 @@ fn fit_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
     if colors == Colors::None {
         return Block { glyph: mono::glyph(cell, glyphs), mean, ..Block::default() };
     }
-    let split = match glyphs {
-        Glyphs::Blocks => blocks::best(cell),
-        Glyphs::Half => blocks::half(cell),
-        Glyphs::Sextant => mosaic::sextants(cell),
-        Glyphs::Octant => mosaic::octants(cell),
-        Glyphs::Braille => mosaic::braille(cell),
-        Glyphs::Ascii => ascii::best(cell),
-    };
+    let split = best_split(cell, glyphs);
     if colors == Colors::TrueColor && split.is_faint() {
         let flat = colors.nearest(mean);
-        return Block { glyph: ' ', fg: flat, bg: flat, mean };
+        return Block { glyph: ' ', fg: flat, bg: flat, mean, is_marker: false };
     }
     let (fg, bg) = colors.pair(&split);
-    Block { glyph: if fg == bg { ' ' } else { split.glyph }, fg, bg, mean }
+    Block { glyph: if fg == bg { ' ' } else { split.glyph }, fg, bg, mean, is_marker: false }
 }

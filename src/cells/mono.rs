@@ -88,7 +88,7 @@ pub(super) fn tone(rgb: Rgb, glyphs: Glyphs) -> char {
     }
 }
 
-fn water(glyphs: Glyphs) -> char {
+pub(super) fn water(glyphs: Glyphs) -> char {
     if glyphs == Glyphs::Ascii { '~' } else { '░' }
 }
 

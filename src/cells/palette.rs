@@ -63,6 +63,19 @@ fn emphasised(color: Oklab) -> Oklab {
     }
 }
 
+/// The index of a colour that is in the palette, as those of a theme made for it are.
+pub(super) fn entry_of(rgb: Rgb) -> Option<u8> {
+    let level = |value: u8| match value {
+        0 => Some(0),
+        95 | 135 | 175 | 215 | 255 => Some((value - 55) / 40),
+        _ => None,
+    };
+    match rgb {
+        [grey @ 8..=238, ..] if rgb == [grey; 3] && grey % 10 == 8 => Some(232 + grey / 10),
+        [red, green, blue] => Some(FIRST + 36 * level(red)? + 6 * level(green)? + level(blue)?),
+    }
+}
+
 /// xterm's 6×6×6 cube, then its 24 greys.
 fn entry(index: u8) -> Rgb {
     const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
@@ -78,6 +91,7 @@ pub(super) fn nearest_of_16(rgb: Rgb) -> Color {
     let (lightness, chroma) = (color.lightness, color.chroma);
     let shade = |from, dark, light| if lightness < from { dark } else { light };
     match color.hue_degrees() as u16 {
+        190..215 if chroma >= 0.07 && lightness >= 0.88 => Color::LightCyan,
         200..270 if chroma >= 0.02 && lightness >= 0.68 => Color::Cyan,
         190..215 if chroma >= 0.07 && lightness >= 0.5 => Color::Cyan,
         200..290 if chroma >= 0.033 => shade(0.55, Color::Blue, Color::LightBlue),

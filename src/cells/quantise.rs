@@ -37,7 +37,9 @@ impl Colors {
     pub(crate) fn nearest(self, rgb: [u8; 3]) -> Color {
         match self {
             Self::TrueColor => Color::Rgb(rgb[0], rgb[1], rgb[2]),
-            Self::Ansi256 => Color::Indexed(OF_256.get(rgb, palette::nearest_of_256)),
+            Self::Ansi256 => Color::Indexed(
+                palette::entry_of(rgb).unwrap_or_else(|| OF_256.get(rgb, palette::nearest_of_256)),
+            ),
             Self::Ansi16 => NAMED[usize::from(OF_16.get(rgb, place_in_named)) - 1],
             Self::None => Color::Reset,
         }

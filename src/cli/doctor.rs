@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 use ratatui::widgets::StatefulWidget;
 
 use super::failure::{Failure, print};
@@ -19,11 +19,12 @@ const CARDS_IN_A_ROW: usize = 3;
 
 pub(super) fn run() -> Result<(), Failure> {
     let tty = Tty::open().ok().filter(|_| io::stdout().is_terminal() || io::stdin().is_terminal());
+    let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let found =
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, true));
     let in_tmux = std::env::var_os("TMUX").is_some();
     let mut rows = Vec::new();
-    for (topic, state, remedies) in findings(&found, in_tmux) {
+    for (topic, state, remedies) in findings(&found, screen, in_tmux) {
         rows.push([topic.to_owned(), state]);
         rows.extend(remedies.iter().map(|remedy| [String::new(), format!("  → {remedy}")]));
     }
@@ -33,6 +34,7 @@ pub(super) fn run() -> Result<(), Failure> {
 
 fn findings(
     found: &Capabilities,
+    screen: Size,
     in_tmux: bool,
 ) -> [(&'static str, String, &'static [&'static str]); 9] {
     let term = crate::text::clean(&std::env::var("TERM").unwrap_or_default());
@@ -66,7 +68,7 @@ fn findings(
         ),
         (
             "mouse",
-            either(found.pixel_mouse && cell.is_some(), "to the pixel", "to the cell, if at all"),
+            either(found.exact_cell(screen).is_some(), "to the pixel", "to the cell, if at all"),
             match (found.pixel_mouse, in_tmux) {
                 (true, _) => &[],
                 (false, true) => &["if it does nothing, in tmux.conf: set -g mouse on"],

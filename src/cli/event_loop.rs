@@ -9,7 +9,7 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::look::unusable_glyphs;
-use crate::app::{self, Action, App, AppearanceAction, Effect, PanelAction, TerminalLook};
+use crate::app::{self, Action, App, AppearanceAction, Effect, PanelAction, Targets, TerminalLook};
 use crate::coords::Position;
 use crate::settings::Settings;
 use crate::terminal::{Frame, Terminal, TerminalEvent};
@@ -25,13 +25,22 @@ pub(super) struct EventLoop<'a> {
     terminal: Terminal,
     settings: &'a Settings,
     frame: Buffer,
+    /// Of the last frame, since a click means what the user sees.
+    targets: Targets,
     grace_until: Instant,
 }
 
 impl<'a> EventLoop<'a> {
     pub fn new(app: &'a mut App, terminal: Terminal, settings: &'a Settings) -> Self {
         let grace_until = Instant::now() + GRACE;
-        Self { app, terminal, settings, frame: Buffer::default(), grace_until }
+        Self {
+            app,
+            terminal,
+            settings,
+            frame: Buffer::default(),
+            targets: Targets::default(),
+            grace_until,
+        }
     }
 
     /// Everything that is queued is applied before the next frame is drawn.
@@ -66,7 +75,7 @@ impl<'a> EventLoop<'a> {
                 Action::Appearance(AppearanceAction::Adapt(self.terminal_look().into())),
             ],
             TerminalEvent::Input { event, within } => {
-                Vec::from_iter(app::action_for(self.app, event, within))
+                Vec::from_iter(app::action_for(self.app, &self.targets, event, within))
             }
             TerminalEvent::Woken => vec![Action::TakeNews],
             TerminalEvent::Ended(code) => return Err(Failure::Silent(code)),
@@ -98,7 +107,8 @@ impl<'a> EventLoop<'a> {
         let layout = self.app.layout();
         self.frame.resize(Rect::from(layout.screen));
         self.frame.reset();
-        let cursor = ui::draw(self.app, &mut self.frame);
+        let ui::Drawn { cursor, targets } = ui::draw(self.app, &mut self.frame);
+        self.targets = targets;
         let (_, window) = self.app.map().sheet();
         let corner = window.min.to_array();
         self.terminal.draw(Frame { cells: &self.frame, cursor, pane: layout.map, corner })

@@ -10,12 +10,12 @@ use ratatui::layout::Size;
 use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
-use super::setup::Setup;
+use super::setup::{Opening, Setup};
 use super::{json, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
-use crate::settings::Settings;
+use crate::settings::{Remembered, Settings, View};
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
@@ -40,7 +40,11 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed = Capabilities::from_environment();
-    let setup = arguments.options.set_up(settings, Layout::new(screen, true).map, &guessed)?;
+    let state_file = settings.state_file().filter(|_| !arguments.pick);
+    let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
+    let settings = &settings.clone().or(remembered.settings());
+    let pane = Layout::new(screen, remembered.has_sidebar != Some(false)).map;
+    let setup = arguments.options.set_up(settings, pane, &guessed, remembered.view.as_ref())?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
@@ -53,14 +57,21 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let channel = Channel::new();
     let waker = channel.waker();
     let waker = Arc::new(move || waker.wake());
-    let mut app = App::new(arguments.startup(setup, settings, screen, &guessed, waker));
+    // A view that nobody asked for is not worth coming back to.
+    let unasked = (setup.opening != Opening::Asked).then(|| View::of(setup.map.camera()));
+    let startup = arguments.startup(setup, settings, screen, &guessed, waker);
+    let mut app = App::new(Startup { remembered, ..startup });
     // Tiles load while the terminal is being asked about itself.
     app.request_tiles();
     let terminal = Terminal::enter(tty, channel)
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let picked = EventLoop::new(&mut app, terminal, settings).run();
-    app.finish().iter().for_each(warn);
+    let mut changes = app.changes();
+    changes.view.take_if(|view| Some(&*view) == unasked.as_ref());
+    // Before any message, since the terminal may be gone.
+    let unsaved = state_file.and_then(|file| file.save(&changes).err());
+    app.finish().iter().chain(&unsaved).for_each(warn);
     match picked? {
         Some(at) if arguments.json => {
             print(format_args!("{}\n", json::position(&app.map().chain(), &at)))
@@ -99,7 +110,11 @@ impl Arguments {
                 None => notes.extend(place.note()),
             }
         }
-        let awaited_view = AwaitedView { zoom: settings.zoom, scale: settings.scale };
+        let awaited_view = AwaitedView {
+            zoom: settings.zoom,
+            scale: settings.scale,
+            stays_if_covered: setup.opening == Opening::LastView,
+        };
         Startup {
             settings: settings.clone(),
             screen,
@@ -114,6 +129,8 @@ impl Arguments {
             geocoder: setup.geocoder,
             pin_file: place::pin_file(),
             pins: setup.pins,
+            has_usual_source: setup.has_usual_source,
+            remembered: Remembered::default(),
             is_picking: self.pick,
             waker,
         }

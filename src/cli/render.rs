@@ -10,12 +10,12 @@ use super::export::Export;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::values;
-use crate::app::pins_layer;
+use crate::app::{pins_layer, stand_in_notice};
 use crate::layers::{Layer, Status};
 use crate::places::Answer;
 use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Tty};
-use crate::widget::MapState;
+use crate::widget::{BUILT_IN_DETAIL, MapState};
 
 #[derive(Args)]
 #[group(skip)]
@@ -45,7 +45,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
     let capabilities =
         tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
-    let mut setup = arguments.options.set_up(settings, area, &capabilities)?;
+    let mut setup = arguments.options.set_up(settings, area, &capabilities, None)?;
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
     map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
@@ -59,11 +59,20 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         map.wait_while(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
+    let mark = setup.place.as_ref().map(|place| place.best.position);
+    map.mark = mark;
     map.load_all(&look);
+    let outage = map.layers().base().and_then(|(_, layer)| layer.outage());
+    if let Some(outage) = outage.filter(|_| setup.has_usual_source)
+        && let Some(source) = setup.catalog.stand_in_for(map.camera())
+    {
+        warn(stand_in_notice(&outage));
+        map.set_source(source);
+        map.load_all(&look);
+    }
     map.update(&look);
     let mut buffer = Buffer::empty(area);
     map.draw(&look, &mut buffer);
-    let mark = setup.place.as_ref().map(|place| place.best.position);
     if let Some(position) = mark {
         map.lettering(&look, &mut buffer).mark(position);
     }
@@ -72,7 +81,11 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         None => print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?,
     }
     setup.catalog.options.cache.iter().for_each(|cache| cache.finish());
-    report_missing(map)
+    report_missing(map)?;
+    if map.is_past_built_in_detail() && map.layers().base().is_none() {
+        warn(built_in_map(map));
+    }
+    Ok(())
 }
 
 /// Warns of each layer's missing tiles. It is a failure if tiles were to show and none does.
@@ -80,7 +93,7 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
     let (mut has_drawn, mut blank) = (false, Vec::new());
     for (_, layer) in map.layers().shown() {
         let Some(tiles) = layer.tile_set() else { continue };
-        let (progress, cause) = (tiles.progress(), cause_of(layer));
+        let (progress, cause) = (tiles.progress(), cause_of(layer, map));
         let missing = progress.failed + progress.absent;
         // Offline or at a pole, the built-in world is what was asked for.
         let is_expected =
@@ -106,9 +119,16 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
     Ok(())
 }
 
-fn cause_of(layer: &Layer) -> String {
+fn built_in_map(map: &MapState) -> String {
+    match map.is_past_built_in_detail() {
+        true => format!("built-in map ends at zoom {BUILT_IN_DETAIL}"),
+        false => "built-in map".into(),
+    }
+}
+
+fn cause_of(layer: &Layer, map: &MapState) -> String {
     match layer.status() {
-        Status::Offline => "offline: built-in map".into(),
+        Status::Offline => format!("offline: {}", built_in_map(map)),
         Status::Outside => format!("outside {}", layer.name()),
         status @ Status::StartsAtZoom(_) => format!("{} {status}", layer.name()),
         status => format!("{}: {status}", layer.name()),

@@ -6,15 +6,25 @@ use super::failure::Failure;
 use super::files;
 use super::options::MapOptions;
 use super::place;
-use crate::coords::{Camera, CoordError};
+use crate::coords::{Camera, CoordError, Crs};
 use crate::features;
 use crate::formats::{OpenOptions, Pin};
 use crate::layers::{Layer, Role, Stack, TileSet};
 use crate::places::{Answer, Geocoder, PlainPair};
-use crate::settings::Settings;
+use crate::settings::{Settings, View};
 use crate::terminal::Capabilities;
 use crate::tiles::Catalog;
 use crate::widget::MapState;
+
+/// What the first view is of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Opening {
+    /// A place or a file.
+    Asked,
+    LastView,
+    /// All that the base map has.
+    Everything,
+}
 
 pub(super) struct Setup {
     pub map: MapState,
@@ -27,6 +37,9 @@ pub(super) struct Setup {
     pub notes: Vec<String>,
     /// The view is to be the source's own extent, which a server has yet to tell.
     pub awaits_extent: bool,
+    /// Nobody chose the base map, so another may stand in for it.
+    pub has_usual_source: bool,
+    pub opening: Opening,
 }
 
 impl MapOptions {
@@ -36,6 +49,7 @@ impl MapOptions {
         settings: &Settings,
         area: Rect,
         terminal: &Capabilities,
+        last_view: Option<&View>,
     ) -> Result<Setup, Failure> {
         let (mut paths, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
@@ -59,7 +73,7 @@ impl MapOptions {
         let mut map = MapState::new(Camera::default());
         map.set_cell_size(settings.cell_size(terminal));
         map.set_area(area);
-        stack(map.layers_mut(), &paths, settings, &catalog)?;
+        let has_usual_source = stack(map.layers_mut(), &paths, settings, &catalog)?;
 
         let data = map.layers().iter().filter(|(_, layer)| layer.feature_set().is_some());
         let extent = features::union_of(data.filter_map(|(_, layer)| layer.bounds()));
@@ -67,28 +81,60 @@ impl MapOptions {
         let awaits_extent =
             place.is_none() && extent.is_none() && map.layers().shown_tiles().any(is_unknown);
         settings.orient(map.camera_mut())?;
-        let note = match (&place, extent) {
-            (Some(place), _) => map.show_place(&place.best)?,
-            (None, Some(extent)) => map.show_data(extent).map(|()| None)?,
-            (None, None) => map.show_source().map(|()| None)?,
+        let mut opening =
+            if place.is_some() || !paths.is_empty() { Opening::Asked } else { Opening::Everything };
+        let last_camera = last_view
+            .filter(|_| opening == Opening::Everything)
+            .and_then(|view| reopened(view, settings, &map));
+        let note = match (&place, extent, last_camera) {
+            (Some(place), ..) => map.show_place(&place.best)?,
+            (None, Some(extent), _) => map.show_data(extent).map(|()| None)?,
+            (None, None, Some(camera)) => {
+                (*map.camera_mut(), opening) = (camera, Opening::LastView);
+                None
+            }
+            (None, None, None) => map.show_source().map(|()| None)?,
         };
         settings.magnify(map.camera_mut())?;
         let mut notes: Vec<_> = note.into_iter().collect();
         let pins = place::pin_file()
             .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
             .unwrap_or_default();
-        Ok(Setup { map, catalog, geocoder, place, place_text, pins, notes, awaits_extent })
+        Ok(Setup {
+            map,
+            catalog,
+            geocoder,
+            place,
+            place_text,
+            pins,
+            notes,
+            awaits_extent,
+            has_usual_source,
+            opening,
+        })
     }
 }
 
+/// `None` where the source or the world CS that is now asked for does not reach that view.
+fn reopened(view: &View, settings: &Settings, map: &MapState) -> Option<Camera> {
+    let is_covered =
+        |crs: &Crs| *crs == view.crs || crs.area().is_none_or(|area| area.contains(view.center));
+    let crs = Some(settings.crs.as_ref().unwrap_or(&view.crs)).filter(|crs| is_covered(crs))?;
+    let mut camera = map.camera().clone();
+    camera.set_crs_at(crs.clone(), view.center).ok()?;
+    camera.look_near(view.center, view.zoom).ok()?;
+    camera.set_bearing(settings.bearing.unwrap_or(view.bearing));
+    map.has_tiles_at(view.center).then_some(camera)
+}
+
 /// The files go over the base map in the order given. The first set of tiles among them is
-/// the base map itself, in place of the usual source.
+/// the base map itself, in place of the usual source. Returns whether the usual one is used.
 fn stack(
     layers: &mut Stack,
     paths: &[&str],
     settings: &Settings,
     catalog: &Catalog,
-) -> Result<(), Failure> {
+) -> Result<bool, Failure> {
     let options = OpenOptions {
         table: settings.table_options(),
         catalog: catalog.clone(),
@@ -100,8 +146,10 @@ fn stack(
             layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
         }
     }
+    let is_usual = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {
-        layers.set_base(catalog.open(settings.source.as_deref().unwrap_or("osm"))?);
+        layers
+            .set_base(catalog.open(settings.source.as_deref().unwrap_or(settings.usual_source()))?);
     }
     if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
         let names = catalog.open(spec)?;
@@ -111,7 +159,7 @@ fn stack(
         }
         layers.push(Layer::names_of(names));
     }
-    Ok(())
+    Ok(is_usual && settings.usual_source() == Catalog::VECTOR)
 }
 
 impl Settings {

@@ -5,7 +5,7 @@ use crate::text::number::grouped;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counts {
-    points: usize,
+    pub points: usize,
     lines: usize,
     areas: usize,
     pub vertices: usize,

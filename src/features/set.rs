@@ -90,6 +90,10 @@ impl FeatureSet {
         self.counts.vertices
     }
 
+    pub(crate) fn point_count(&self) -> usize {
+        self.counts.points
+    }
+
     /// The keys that its features have, in the order that they first appeared.
     pub fn fields(&self) -> Vec<Field> {
         self.fields.list()

@@ -2,19 +2,17 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::io::ErrorKind;
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use tempfile::NamedTempFile;
 
 use crate::coords::LatLon;
+use crate::folders::Locked;
 use crate::text::clean;
 
 const VERSION: u64 = 1;
-/// Symbolic links may form a circle.
-const MAX_LINKS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pin {
@@ -76,14 +74,13 @@ impl PinFile {
         edit: impl FnOnce(&mut Vec<Value>) -> Result<(), String>,
     ) -> Result<Vec<Pin>, String> {
         let unsaved = |error| self.error("save", error);
-        let target = self.target();
-        let _lock = lock(&target).map_err(unsaved)?;
+        let file = Locked::new(&self.path).map_err(unsaved)?;
         let mut document = self.document()?;
         if let Value::Array(features) = &mut document["features"] {
             edit(features)?;
         }
         document["mapglass_version"] = VERSION.into();
-        replace(&target, &format!("{document:#}\n")).map_err(unsaved)?;
+        file.replace(&format!("{document:#}\n")).map_err(unsaved)?;
         Ok(pins(&document).into_iter().flatten().collect())
     }
 
@@ -110,16 +107,6 @@ impl PinFile {
             }
             _ => Ok(document),
         }
-    }
-
-    /// The file behind any symbolic links, which need not exist yet.
-    fn target(&self) -> PathBuf {
-        let mut path = self.path.clone();
-        for _ in 0..MAX_LINKS {
-            let Ok(next) = fs::read_link(&path) else { break };
-            path = folder_of(&path).join(next);
-        }
-        path
     }
 
     fn error(&self, verb: &str, cause: impl Display) -> String {
@@ -151,34 +138,6 @@ fn pins_of(features: &[Value]) -> Vec<Option<Pin>> {
 
 fn index_of(id: &str, features: &[Value]) -> Option<usize> {
     pins_of(features).iter().position(|pin| pin.as_ref().is_some_and(|pin| pin.id == id))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// On a file of its own, as each change replaces the file of pins.
-fn lock(target: &Path) -> io::Result<File> {
-    fs::create_dir_all(folder_of(target))?;
-    let file = File::create(target.with_added_extension("lock"))?;
-    file.lock()?;
-    Ok(file)
-}
-
-fn replace(target: &Path, text: &str) -> io::Result<()> {
-    let mut file = NamedTempFile::new_in(folder_of(target))?;
-    file.write_all(text.as_bytes())?;
-    if let Ok(old) = fs::metadata(target) {
-        if old.permissions().readonly() {
-            return Err(io::Error::other("the file is read-only"));
-        }
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(target)?;
-    // Makes the rename last through a power cut, on systems that can open a folder.
-    let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
-    Ok(())
 }
 
 #[cfg(test)]

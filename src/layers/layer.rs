@@ -22,6 +22,17 @@ pub(crate) enum Role {
     Tool,
 }
 
+/// What a layer's points are drawn as.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Symbol {
+    /// Many in one cell become a shade of density.
+    #[default]
+    Dot,
+    Pin,
+    /// Of the ruler.
+    Stop,
+}
+
 /// A set of tiles or of features, with its name and look.
 pub struct Layer {
     name: String,
@@ -33,6 +44,7 @@ pub struct Layer {
     credit: Option<String>,
     history: History,
     pub(crate) role: Role,
+    pub(crate) symbol: Symbol,
     /// The path or URL that opens it again, unless that could give a key away.
     pub(crate) origin: Option<String>,
 }
@@ -48,6 +60,7 @@ impl Layer {
             credit: None,
             history: History::new(),
             role: Role::Data,
+            symbol: Symbol::Dot,
             origin: None,
         }
     }
@@ -82,6 +95,10 @@ impl Layer {
 
     pub(crate) fn in_role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    pub(crate) fn with_symbol(self, symbol: Symbol) -> Self {
+        Self { symbol, ..self }
     }
 
     /// Colours the features that have no colour of their own.
@@ -149,6 +166,13 @@ impl Layer {
             Content::Features(set) if set.problem_count > 0 => Status::LeftOut(set.problem_count),
             _ => Status::Ready,
         }
+    }
+
+    /// Why none of its tiles shows, if that is because its server is out of reach.
+    pub(crate) fn outage(&self) -> Option<Status> {
+        let is_blank = self.tile_set()?.progress().shown == 0;
+        Some(self.status())
+            .filter(|status| is_blank && matches!(status, Status::Failing { .. } | Status::Offline))
     }
 
     /// What it holds, such as "2 points, 1 area" or "vector, zoom 0-14".

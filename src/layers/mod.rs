@@ -32,5 +32,5 @@ pub use stack::{LayerId, Stack};
 pub use status::Status;
 
 pub(crate) use content::{Content, TileSet};
-pub(crate) use layer::Role;
+pub(crate) use layer::{Role, Symbol};
 pub(crate) use revision::Touched;

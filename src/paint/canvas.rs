@@ -28,17 +28,27 @@ pub(super) fn on_sheet(point: Point2D<f64, Eighths>, chunk: SheetBox) -> SheetPo
 pub(crate) struct Resolution {
     pub across: usize,
     pub down: usize,
-    /// The pixels themselves will be seen, and not only glyphs that are fitted to them.
-    pub is_picture: bool,
+    pub purpose: Purpose,
+}
+
+/// What becomes of the pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    /// They are seen themselves.
+    Picture,
+    /// Glyphs are fitted to them, in their mean colours.
+    Blends,
+    /// Glyphs are fitted to them in the very colours that were painted, so none may be mixed.
+    Inks,
 }
 
 impl Resolution {
-    pub fn for_glyphs(samples: usize) -> Self {
-        Self { across: samples, down: samples, is_picture: false }
+    pub fn for_glyphs(samples: usize, purpose: Purpose) -> Self {
+        Self { across: samples, down: samples, purpose }
     }
 
     pub fn for_picture(across: usize, down: usize) -> Self {
-        Self { across: across.max(1), down: down.max(1), is_picture: true }
+        Self { across: across.max(1), down: down.max(1), purpose: Purpose::Picture }
     }
 
     /// The size of a pixel.

@@ -148,7 +148,7 @@ impl Chunk {
         sampler::draw(canvas, &self.mesh, cover, sampler::Grain::Fine);
         if cover.vectors().next().is_some() {
             Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                vector::draw(surface, cover, &scene.theme, scene.zoom, true)
+                vector::draw(surface, cover, &scene.rules, scene.zoom, true)
             });
         }
     }

@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::shapes::copies;
+use crate::cells::Colors;
 use crate::coords::{MercatorBox, MercatorPoint};
 use crate::features::FeatureSet;
 use crate::layers::{Content, Layer, Stack, TileSet};
@@ -62,6 +63,20 @@ impl<'a> Contents<'a> {
             }
         }
         hasher.finish()
+    }
+
+    /// Whether it is best shown in the theme's own colours and no blends of them. Photographs
+    /// need blends, and so does the relief where there are colours enough.
+    pub fn is_flat(&self, colors: Colors) -> bool {
+        let slots = self.parts.iter().flat_map(|(_, part)| match part {
+            Part::Tiles(cover) => &cover.slots[..],
+            _ => &[],
+        });
+        let mut tiles = slots.filter_map(|slot| Some(&slot.tile.as_ref()?.1));
+        let has_base_map =
+            tiles.clone().any(|tile| tile.vector().is_some_and(|tile| tile.has_background));
+        let shows_relief = self.has_world() && !has_base_map && colors == Colors::TrueColor;
+        !shows_relief && tiles.all(|tile| tile.raster().is_none())
     }
 
     pub fn has_world(&self) -> bool {

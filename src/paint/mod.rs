@@ -22,12 +22,12 @@ mod world;
 pub use look::Detail;
 pub use theme::{Theme, ThemeError};
 
-pub(crate) use canvas::{Canvas, Resolution};
+pub(crate) use canvas::{Canvas, Purpose, Resolution};
 pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use contents::Contents;
 pub(crate) use grid::Grid;
 pub(crate) use look::Look;
 pub(crate) use points::{CellPoints, Marker};
-pub(crate) use scene::Scene;
+pub(crate) use scene::{Scene, has_raster_base};
 pub(crate) use shapes::copies;
-pub(crate) use theme::LabelStyle;
+pub(crate) use theme::{LabelStyle, Rules};

@@ -5,12 +5,14 @@ use euclid::vec2;
 use super::contents::{Contents, Part};
 use super::shapes::copies;
 use crate::coords::{MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
+use crate::layers::Symbol;
 
 /// One point, where it really is.
 pub(crate) struct Marker {
     pub at: SheetPoint,
     pub color: [u8; 3],
     pub strength: f32,
+    pub symbol: Symbol,
 }
 
 /// The points that lie in one cell.
@@ -19,6 +21,7 @@ pub(crate) struct CellPoints {
     pub count: u32,
     /// Of the uppermost point.
     pub color: [u8; 3],
+    pub symbol: Symbol,
     /// From 0 to 1: its layer's opacity, less what tiles above it hide.
     pub strength: f32,
     /// Its part of the contents, and its index there.
@@ -91,6 +94,7 @@ pub(super) fn count(
     });
     for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
         cell.color = color_of(contents, cell.uppermost);
+        cell.symbol = contents.parts[cell.uppermost.0].0.symbol;
     }
     counted
 }
@@ -104,10 +108,17 @@ pub(super) fn markers(
 ) -> Vec<Marker> {
     let (counted, mut few) = (count(sheet, cells, reach, contents), Vec::new());
     for_each(sheet, cells, reach, contents, |found| {
-        few.extend(Some(found).filter(|found| counted[found.cell].count <= most_in_a_cell));
+        let stands_alone = contents.parts[found.rank.0].0.symbol != Symbol::Dot;
+        if stands_alone || counted[found.cell].count <= most_in_a_cell {
+            few.push(found);
+        }
     });
     few.sort_by_key(|found| found.rank);
-    let marker =
-        |Found { at, rank, strength, .. }| Marker { at, color: color_of(contents, rank), strength };
+    let marker = |Found { at, rank, strength, .. }| Marker {
+        at,
+        color: color_of(contents, rank),
+        strength,
+        symbol: contents.parts[rank.0].0.symbol,
+    };
     few.into_iter().map(marker).collect()
 }

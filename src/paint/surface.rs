@@ -9,7 +9,7 @@ use super::clip::{clip_ring, clip_segment};
 use super::dense::{self, Coverage, PixelPoint};
 use super::mesh::Mesh;
 use super::patch::Patch;
-use super::{Canvas, Resolution};
+use super::{Canvas, Purpose, Resolution};
 use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
 /// Points closer together than this many view pixels add nothing that a cell shows.
@@ -25,8 +25,7 @@ pub(super) struct Surface {
     extent: MercatorBox,
     /// The length of a view pixel on the plane, the longer way.
     pixel: f64,
-    /// Whether the pixels themselves will be seen, and not only cells fitted to them.
-    is_picture: bool,
+    purpose: Purpose,
     path: PathBuilder,
     rings: [Vec<MercatorPoint>; 2],
 }
@@ -78,7 +77,7 @@ impl Surface {
             ),
             extent: patch.extent_of(patch.area),
             pixel,
-            is_picture: resolution.is_picture,
+            purpose: resolution.purpose,
             path: PathBuilder::new(),
             rings: Default::default(),
         })
@@ -125,7 +124,8 @@ impl Surface {
     pub fn add_line(&mut self, points: impl Iterator<Item = MercatorPoint>, within: MercatorBox) {
         let (mut points, mut pen) = (points.peekable(), None);
         let Some(mut from) = points.next() else { return };
-        let finest = (if self.is_picture { 1.0 } else { FINEST } * self.pixel).powi(2);
+        let finest =
+            (if self.purpose == Purpose::Picture { 1.0 } else { FINEST } * self.pixel).powi(2);
         while let Some(to) = points.next() {
             if (to - from).square_length() < finest && points.peek().is_some() {
                 continue;
@@ -143,7 +143,7 @@ impl Surface {
     }
 
     /// Dashes count from the line's own start, so they run on across patches. `period` is on
-    /// the plane, and a dash takes half of it.
+    /// the plane, and a dash takes a third of it: its caps add the rest.
     pub fn add_dashes(
         &mut self,
         mut points: impl Iterator<Item = MercatorPoint>,
@@ -157,7 +157,7 @@ impl Surface {
                 let [first, last] = [start, end].map(|point| travelled + (point - from).length());
                 let dashes = (first / period) as u64..=(last / period) as u64;
                 for dash in dashes.take(MOST_DASHES).map(|count| count as f64 * period) {
-                    let ends = [dash.max(first), (dash + period / 2.0).min(last)];
+                    let ends = [dash.max(first), (dash + period / 3.0).min(last)];
                     if ends[0] < ends[1] {
                         self.add_line(
                             ends.map(|at| from + direction * (at - travelled)).into_iter(),
@@ -179,12 +179,16 @@ impl Surface {
     pub fn fill(&mut self, color: [u8; 4], rule: FillRule) {
         if let Some(path) = std::mem::take(&mut self.path).finish() {
             // The fit averages an area's edge anyway.
-            let paint = Paint { anti_alias: self.is_picture, ..paint(color) };
+            let paint = Paint { anti_alias: self.purpose == Purpose::Picture, ..paint(color) };
             self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);
         }
     }
 
     pub fn stroke(&mut self, color: [u8; 4], width: f32) {
+        // Unsmoothed, a narrower line could pass between two rows of pixels.
+        let row = self.view_to_pixmap.sy.recip();
+        let width =
+            if self.purpose == Purpose::Inks && width > 0.0 { width.max(row) } else { width };
         let line_join = if width > 5.0 { LineJoin::Round } else { LineJoin::Bevel };
         let line_cap = if width > 5.0 { LineCap::Round } else { LineCap::Square };
         let stroke = Stroke { width, line_cap, line_join, ..Stroke::default() };
@@ -193,7 +197,7 @@ impl Surface {
         {
             self.pixmap.fill_path(
                 &outline,
-                &paint(color),
+                &Paint { anti_alias: self.purpose != Purpose::Inks, ..paint(color) },
                 FillRule::Winding,
                 self.view_to_pixmap,
                 None,

@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use euclid::Box2D;
 use tiny_skia::FillRule;
 
-use super::Theme;
+use super::Rules;
 use super::surface::Surface;
 use crate::coords::MercatorPoint;
-use crate::tiles::{Cover, Form, TilePoint};
+use crate::tiles::{Cover, Form, Part, TilePoint};
 
 /// From the start of one dash to the next, in view pixels.
 const DASH: f64 = 36.0;
@@ -17,7 +17,7 @@ const DASH: f64 = 36.0;
 pub(super) fn draw(
     surface: &mut Surface,
     cover: &Cover,
-    theme: &Theme,
+    rules: &Rules,
     zoom: f64,
     with_background: bool,
 ) {
@@ -27,7 +27,7 @@ pub(super) fn draw(
         .collect();
     let batches: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.batches.keys()).collect();
     for &batch in batches {
-        let Some(style) = theme
+        let Some(style) = rules
             .style(batch, zoom)
             .filter(|_| with_background || batch.class > crate::tiles::Class::Land)
         else {
@@ -49,8 +49,14 @@ pub(super) fn draw(
             let in_tile = Box2D::new(within.min, within.max).translate(-corner.to_vector()) / side;
             let in_tile = in_tile.to_f32().cast_unit();
             let parts = tile.batches.get(&batch).into_iter().flatten();
+            let shortest = (style.shortest / (256.0 * zoom.exp2()) / side) as f32;
+            let size_of = |part: &Part| match batch.form {
+                Form::Area => part.extent.width().max(part.extent.height()),
+                Form::Line | Form::Point => part.stroke,
+            };
             for part in parts.filter(|part| {
-                part.extent.max.x >= in_tile.min.x
+                size_of(part) >= shortest
+                    && part.extent.max.x >= in_tile.min.x
                     && part.extent.min.x <= in_tile.max.x
                     && part.extent.max.y >= in_tile.min.y
                     && part.extent.min.y <= in_tile.max.y

@@ -11,6 +11,9 @@ use super::{Canvas, Scene, sampler, vector};
 use crate::coords::{MercatorPoint, SheetBox};
 use crate::tiles::{BuiltIn, Class, Cover};
 
+const FADES_FROM: f64 = 8.5;
+const MOST_FADED: f64 = 0.7;
+
 /// The two meshes of a chunk: the relief is in plain degrees, and the atlas in Web Mercator.
 pub(super) fn paint(
     canvas: &mut Canvas,
@@ -25,8 +28,10 @@ pub(super) fn paint(
     let z = ((scene.zoom - 1.5).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
     let atlas = Cover::built_in(BuiltIn::Atlas, mercator.spots(whole, z));
     Surface::for_each(canvas, mercator, scene.sheet.cell_size(), |surface| {
-        fill_arctic(surface, scene.theme.color_of(Class::Water));
-        vector::draw(surface, &atlas, &scene.theme, scene.zoom, false);
+        if let Some(water) = scene.rules.color_of(Class::Water, scene.zoom) {
+            fill_arctic(surface, water);
+        }
+        vector::draw(surface, &atlas, &scene.rules, scene.zoom, false);
     });
 }
 
@@ -38,14 +43,20 @@ fn paint_relief(canvas: &mut Canvas, scene: &Scene, whole: EighthsBox, mesh: &Me
     let relief = Cover::built_in(BuiltIn::Relief, mesh.spots(whole, z));
     sampler::draw(canvas, mesh, &relief, sampler::Grain::Smooth);
 
-    let [dark, light] = scene.theme.relief_tones().map(|tone| tone.map(i32::from));
+    let [dark, light] = scene.rules.relief.map(|tone| tone.map(i32::from));
+    // Enlarged past its detail the relief says nothing, and gives way to the theme's plain land.
+    let land = scene.rules.color_of(Class::Land, scene.zoom);
+    let fading = ((scene.zoom - FADES_FROM) / 4.0).clamp(0.0, MOST_FADED);
     let toned = |channel: usize, value: usize| {
-        (dark[channel] + (light[channel] - dark[channel]) * value as i32 / 255) as u8
+        let own = f64::from(dark[channel] + (light[channel] - dark[channel]) * value as i32 / 255);
+        land.map_or(own, |land| own + (f64::from(land[channel]) - own) * fading) as u8
     };
     let [reds, greens, blues]: [[u8; 256]; 3] = from_fn(|channel| from_fn(|v| toned(channel, v)));
+    let saturation = (scene.rules.relief_saturation * 256.0) as i32;
     for [red, green, blue, _] in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
-        (*red, *green, *blue) =
-            (reds[usize::from(*red)], greens[usize::from(*green)], blues[usize::from(*blue)]);
+        let shade = (i32::from(*red) + 2 * i32::from(*green) + i32::from(*blue)) / 4;
+        let faded = |value: u8| (shade + (i32::from(value) - shade) * saturation / 256) as usize;
+        (*red, *green, *blue) = (reds[faded(*red)], greens[faded(*green)], blues[faded(*blue)]);
     }
 }
 

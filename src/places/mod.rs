@@ -10,8 +10,8 @@ mod plain_pair;
 
 pub(crate) use answer::Answer;
 pub(crate) use gazetteer::{
-    CREDIT as GAZETTEER_CREDIT, Viewpoint, Whereabouts, countries, territory_at, towns_within,
-    warm_up, whereabouts,
+    CREDIT as GAZETTEER_CREDIT, LabelKind, PlaceLabel, Viewpoint, Whereabouts, due_zoom_of_town,
+    labels_within, territory_at, warm_up, whereabouts,
 };
 pub(crate) use geocoder::Geocoder;
 pub(crate) use kind::Kind;

@@ -2,6 +2,7 @@
 //! when something that lies in it changes.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Modifier;
@@ -13,7 +14,7 @@ use super::viewport::Viewport;
 use crate::cells::{self, Block, Colors, Glyphs};
 use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::layers::{LayerId, Touched};
-use crate::paint::{Chunk, ChunkId, Contents, Grid, Resolution, Scene, Theme};
+use crate::paint::{Chunk, ChunkId, Contents, Grid, Purpose, Resolution, Rules, Scene};
 
 /// Chunks this many cells outside the pane are kept, for a drag that comes back.
 const KEPT_MARGIN: i64 = 32;
@@ -25,13 +26,15 @@ pub(super) struct Piece {
     /// The fingerprint of the contents that `blocks` show; `None` if they are out of date.
     painted: Option<u64>,
     shows_world: bool,
+    /// Whether its blocks are in the theme's own colours.
+    is_flat: bool,
     blocks: Vec<Block>,
 }
 
 /// The part of a look that every chunk depends on.
 #[derive(PartialEq)]
 struct Style {
-    theme: Theme,
+    rules: Arc<Rules>,
     grid: Grid,
     glyphs: Glyphs,
     colors: Colors,
@@ -61,7 +64,14 @@ pub(super) struct ChunkCache {
 
 impl Piece {
     fn new(chunk: Chunk) -> Self {
-        Self { chunk, level: 0, painted: None, shows_world: false, blocks: Vec::new() }
+        Self {
+            chunk,
+            level: 0,
+            painted: None,
+            shows_world: false,
+            is_flat: false,
+            blocks: Vec::new(),
+        }
     }
 
     pub fn contents<'a>(&self, scene: &Scene<'a>) -> Contents<'a> {
@@ -73,10 +83,14 @@ impl Piece {
     }
 
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
-        let resolution = Resolution::for_glyphs(cells::SAMPLES);
+        let look = scene.look;
+        self.is_flat = contents.is_flat(look.colors);
+        let purpose = if self.is_flat { Purpose::Inks } else { Purpose::Blends };
+        let resolution = Resolution::for_glyphs(cells::SAMPLES, purpose);
         let canvas = self.chunk.paint(scene, contents, resolution);
-        let (columns, look) = (canvas.width / cells::SAMPLES, scene.look);
-        self.blocks = cells::fit(&canvas.pixels, columns, look.glyphs, look.colors);
+        let columns = canvas.width / cells::SAMPLES;
+        let fit = if self.is_flat { cells::fit_inks } else { cells::fit };
+        self.blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
         if look.colors == Colors::None {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
             cells::ink_lines(&mut self.blocks, &lines.pixels, columns, look.glyphs);
@@ -138,9 +152,9 @@ impl ChunkCache {
     /// Returns whether it has changed.
     fn take_in_style(&mut self, scene: &Scene) -> bool {
         let look = scene.look;
-        let theme = scene.theme.clone();
+        let rules = scene.rules.clone();
         let style =
-            Some(Style { theme, grid: look.grid, glyphs: look.glyphs, colors: look.colors });
+            Some(Style { rules, grid: look.grid, glyphs: look.glyphs, colors: look.colors });
         let is_new = self.style != style;
         if is_new {
             self.pieces.values_mut().for_each(|piece| piece.painted = None);
@@ -175,12 +189,15 @@ impl ChunkCache {
         self.in_window().any(|piece| piece.shows_world)
     }
 
-    /// The mean colour of a cell.
-    pub fn ground(&self, cell: SheetCell) -> Option<[u8; 3]> {
+    pub fn is_flat_at(&self, cell: SheetCell) -> bool {
+        self.pieces.get(&ChunkId::containing(cell)).is_some_and(|piece| piece.is_flat)
+    }
+
+    pub fn block(&self, cell: SheetCell) -> Option<&Block> {
         let id = ChunkId::containing(cell);
         let within = cell - id.cells().min;
         let index = within.y * id.cells().width() + within.x;
-        Some(self.pieces.get(&id)?.blocks.get(index as usize)?.mean)
+        self.pieces.get(&id)?.blocks.get(index as usize)
     }
 
     pub fn copy_to(&self, viewport: Viewport, buffer: &mut Buffer) {

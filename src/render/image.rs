@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::cache::{ChunkCache, Piece};
 use super::markers;
+use crate::layers::Symbol;
 use crate::paint::{Marker, Resolution, Scene};
 
 pub(super) fn paint(scene: &Scene, chunks: &ChunkCache, resolution: Resolution) -> RgbaImage {
@@ -25,17 +26,24 @@ pub(super) fn paint(scene: &Scene, chunks: &ChunkCache, resolution: Resolution) 
     image
 }
 
-/// A disc as wide as a cell, with a pale rim that parts it from its ground and its neighbours.
+/// About as wide as a cell, with a pale rim that parts it from its ground and its neighbours.
 pub(super) fn draw_marker(image: &mut RgbaImage, scene: &Scene, marker: &Marker) {
     let size = scene.window.size().to_f64();
     let cell = [f64::from(image.width()) / size.width, f64::from(image.height()) / size.height];
     let within = marker.at - scene.window.min.to_f64();
     let ([center_x, center_y], radius) = ([within.x * cell[0], within.y * cell[1]], cell[0] / 2.0);
-    let span =
-        |center: f64| (center - radius - 2.0).max(0.0) as u32..(center + radius + 3.0) as u32;
+    let span = |center: f64| {
+        (center - 3.0 * radius - 2.0).max(0.0) as u32..(center + 2.0 * radius + 3.0) as u32
+    };
     for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {
         let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
-        let distance = (f64::from(x) + 0.5 - center_x).hypot(f64::from(y) + 0.5 - center_y);
+        let (right, down) = (f64::from(x) + 0.5 - center_x, f64::from(y) + 0.5 - center_y);
+        let distance = match marker.symbol {
+            Symbol::Dot => right.hypot(down),
+            // A triangle whose tip is the spot.
+            Symbol::Pin => radius + (0.9 * right.abs() + 0.45 * down).max(-down - 2.5 * radius),
+            Symbol::Stop => (right.abs() + down.abs()) * 0.8,
+        };
         for ([red, green, blue], reach, strength) in
             [([255; 3], radius + 1.0, 0.7), (marker.color, radius, 1.0)]
         {

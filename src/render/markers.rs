@@ -1,48 +1,75 @@
 //! Points in a cell: one or a few are a marker, many are a shade of density.
 
-use crate::cells::{Block, Colors, Glyphs};
+use crate::cells::{Block, Colors, Glyphs, luma};
+use crate::layers::Symbol;
 use crate::paint::{CellPoints, Look};
 
 pub(super) const DENSE: u32 = 4;
-/// From `DENSE` points, a step for every fourfold: the inferno scale, which rises
-/// steadily in lightness.
-const HEAT: [[u8; 3]; 7] = [
-    [120, 28, 109],
-    [165, 44, 96],
-    [207, 68, 70],
-    [237, 105, 37],
-    [251, 155, 6],
-    [247, 209, 61],
-    [252, 255, 164],
-];
+/// From a layer's own colour, denser cells rise to this yellow, which shows on light maps too.
+const DENSEST: [u8; 3] = [255, 244, 96];
+/// How many times the count must grow fourfold to get there.
+const STEPS: f32 = 5.0;
+/// The ramp starts no brighter, so that it has room to rise.
+const BRIGHTEST_START: f32 = 170.0;
 
-/// For points that are dense, the step on the scale and their colour over `ground`.
-pub(super) fn density(points: CellPoints, ground: [u8; 3]) -> Option<(usize, [u8; 3])> {
-    if points.count < DENSE {
-        return None;
-    }
-    let level = (points.count as f32 / DENSE as f32).log(4.0).min(HEAT.len() as f32 - 1.001);
-    let color = mixed(HEAT[level as usize], HEAT[level as usize + 1], level.fract());
-    Some((level as usize, mixed(ground, color, points.strength)))
+/// The colour of `count` points in a cell, and its share of the way to the densest.
+pub(crate) fn shade(color: [u8; 3], count: u32) -> (f32, [u8; 3]) {
+    let share = ((count as f32).log(4.0) / STEPS).min(1.0);
+    let start = mixed([0; 3], color, (BRIGHTEST_START / luma(color)).min(1.0));
+    (share, mixed(start, DENSEST, share))
+}
+
+/// For points that are dense, that share and their colour over `ground`.
+pub(super) fn density(points: CellPoints, ground: [u8; 3]) -> Option<(f32, [u8; 3])> {
+    let (share, color) = shade(points.color, points.count);
+    (points.count >= DENSE && points.symbol == Symbol::Dot)
+        .then(|| (share, mixed(ground, color, points.strength)))
+}
+
+pub(crate) fn glyph_of(symbol: Symbol, glyphs: Glyphs) -> char {
+    let [fancy, plain] = match symbol {
+        Symbol::Dot => ['●', 'o'],
+        Symbol::Pin => ['▼', 'V'],
+        Symbol::Stop => ['◆', '#'],
+    };
+    if glyphs == Glyphs::Ascii { plain } else { fancy }
+}
+
+/// Without colours, ink stands for brightness.
+pub(crate) fn texture_of(share: f32, glyphs: Glyphs) -> char {
+    let shades = if glyphs == Glyphs::Ascii { ['%', '&', '@'] } else { ['▒', '▓', '█'] };
+    shades[((share * 3.0) as usize).min(2)]
 }
 
 pub(super) fn stamp(block: &mut Block, points: CellPoints, look: &Look) {
-    let (colors, is_ascii) = (look.colors, look.glyphs == Glyphs::Ascii);
-    if let Some((level, mean)) = density(points, block.mean) {
-        let shades = if is_ascii { ['%', '&', '@'] } else { ['▒', '▓', '█'] };
-        let glyph = if colors == Colors::None { shades[level / 2] } else { ' ' };
-        *block = Block { glyph, fg: colors.nearest(mean), bg: colors.nearest(mean), mean };
-    } else if points.count > 0 {
+    let colors = look.colors;
+    if let Some((share, mean)) = density(points, block.mean) {
+        let glyph = if colors == Colors::None { texture_of(share, look.glyphs) } else { ' ' };
         *block = Block {
-            glyph: if is_ascii { 'o' } else { '●' },
-            fg: colors.nearest(mixed(block.mean, points.color, points.strength)),
-            bg: colors.nearest(block.mean),
+            glyph,
+            fg: colors.nearest(mean),
+            bg: colors.nearest(mean),
+            mean,
+            is_marker: false,
+        };
+    } else if points.count > 0 {
+        let color = mixed(block.mean, points.color, points.strength);
+        // A pin stands on white, so that no colour of data can pass for one.
+        let ground = match points.symbol {
+            Symbol::Pin => mixed(block.mean, [255; 3], points.strength),
+            Symbol::Dot | Symbol::Stop => block.mean,
+        };
+        *block = Block {
+            glyph: glyph_of(points.symbol, look.glyphs),
+            fg: colors.nearest(color),
+            bg: colors.nearest(ground),
             mean: block.mean,
+            is_marker: true,
         };
     }
 }
 
 /// `share` is that of `to`.
-fn mixed(from: [u8; 3], to: [u8; 3], share: f32) -> [u8; 3] {
+pub(super) fn mixed(from: [u8; 3], to: [u8; 3], share: f32) -> [u8; 3] {
     [0, 1, 2].map(|i| (f32::from(from[i]) + (f32::from(to[i]) - f32::from(from[i])) * share) as u8)
 }

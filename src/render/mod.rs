@@ -5,7 +5,9 @@ mod cache;
 mod credit;
 mod grid_labels;
 mod image;
+mod ink;
 mod labels;
+mod legend;
 mod lettering;
 mod level;
 mod markers;
@@ -13,7 +15,10 @@ mod renderer;
 mod requests;
 mod viewport;
 
-pub(crate) use lettering::{Ink, Lettering};
+pub(crate) use ink::Ink;
+pub(crate) use legend::{LegendEntry, legend};
+pub(crate) use lettering::Lettering;
+pub(crate) use markers::glyph_of;
 pub(crate) use renderer::Renderer;
 pub(crate) use viewport::cells_of;
 

@@ -10,7 +10,7 @@ use super::requests::Requests;
 use super::viewport::Viewport;
 use super::{Ink, Lettering, credit, grid_labels};
 use crate::coords::LatLon;
-use crate::layers::{LayerId, Stack};
+use crate::layers::{LayerId, Stack, Symbol};
 use crate::paint::{Marker, Resolution, Scene};
 use crate::tiles::TileSpot;
 
@@ -73,7 +73,7 @@ impl Renderer {
             super::image::draw_marker(
                 image,
                 scene,
-                &Marker { at, color: Ink::MARK.on_light, strength: 1.0 },
+                &Marker { at, color: Ink::MARK.on_light, strength: 1.0, symbol: Symbol::Dot },
             );
         }
     }

@@ -26,12 +26,16 @@ impl Settings {
         self.offline == Some(true)
     }
 
-    /// As in "pt-BR": the one that was chosen, or else the locale's.
+    /// As in "pt-BR": the one that was chosen, or else the locale's. A locale that names no
+    /// language is a program's, and its messages are English.
     pub fn language_tag(&self) -> String {
         let set = |name| values::variable(name)?.into_string().ok();
         let of_locale = || ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(set);
         let locale = self.lang.clone().or_else(of_locale).unwrap_or_default();
-        locale.split(['.', '@']).next().unwrap_or_default().replace('_', "-")
+        match locale.split(['.', '@']).next().unwrap_or_default() {
+            "" | "C" | "POSIX" => "en".into(),
+            tag => tag.replace('_', "-"),
+        }
     }
 
     /// `None` if it is turned off, or out of reach.
@@ -39,10 +43,19 @@ impl Settings {
         // The key has been checked already, so only the variable can be at fault.
         let geocoder = Geocoder::new(self.geocoder.as_deref())
             .map_err(|cause| format!("MAPGLASS_GEOCODER: {cause}"))?;
-        let language = self.language_tag();
-        // A locale that names no language is a program's, and its messages are English.
-        let tag = if ["", "C", "POSIX"].contains(&language.as_str()) { "en" } else { &language };
+        let tag = &self.language_tag();
         Ok(geocoder.filter(|_| !self.is_offline()).map(|geocoder| geocoder.speaking(tag)))
+    }
+
+    /// The base map where none was chosen. Who has pointed `osm` at a server of their own has
+    /// chosen that.
+    pub fn usual_source(&self) -> &'static str {
+        let is_own = |name| self.sources.contains_key(name);
+        if is_own(Catalog::RASTER) && !is_own(Catalog::VECTOR) {
+            Catalog::RASTER
+        } else {
+            Catalog::VECTOR
+        }
     }
 
     pub fn catalog(&self) -> Catalog {

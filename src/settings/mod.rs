@@ -6,11 +6,13 @@
 mod apply;
 mod config;
 mod entry;
+mod remembered;
 mod reopen;
 mod setting;
 mod table;
 mod values;
 
+pub(crate) use remembered::{Remembered, View};
 pub(crate) use setting::{Group, Shown};
 pub(crate) use table::Settings;
 pub(crate) use values::{number, one_of};

@@ -101,12 +101,13 @@ impl Setting<u32> {
 }
 
 impl Setting<bool> {
+    pub fn on_or_off() -> Self {
+        Self::new(Box::new(|text| Ok(values::is_on(text))), Box::new(|value, _| typed(value)))
+    }
+
     /// A flag without a value.
     pub fn switch(group: Group, help: &'static str) -> Self {
-        Self {
-            flag: Some(Flag { group, value_name: None, help }),
-            ..Self::new(Box::new(|text| Ok(values::is_on(text))), Box::new(|value, _| typed(value)))
-        }
+        Self { flag: Some(Flag { group, value_name: None, help }), ..Self::on_or_off() }
     }
 }
 

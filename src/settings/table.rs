@@ -69,7 +69,7 @@ settings! {
 
     source: String = Setting::parsed()
         .flag(Group::Source, "NAME|URL|PATH", "Where tiles come from: a name, a URL template, \
-            TileJSON, PMTiles, MBTiles or a z/x/y folder [default: osm]")
+            TileJSON, PMTiles, MBTiles or a z/x/y folder [default: streets, or osm if that cannot be reached]")
         .variable()
         .key()
         .reopens_with(|shown| Some(shown.source.into()));
@@ -151,6 +151,8 @@ settings! {
         .checked_key(|url| Geocoder::new(Some(url)).map(drop).map_err(String::from));
 
     units: Units = Setting::one_of(Units::ALL, Units::name).key();
+
+    remember: bool = Setting::on_or_off().variable().key();
 
     cache_size_mb: u32 = Setting::whole_number().key();
 }

@@ -1,5 +1,7 @@
 //! What a terminal can do, and the first guess at it from the environment.
 
+use ratatui::layout::Size;
+
 /// How many colours reach the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -14,6 +16,8 @@ pub(crate) struct Capabilities {
     pub(crate) depth: Depth,
     /// Width and height of a cell, in pixels.
     pub(crate) font_cell: Option<[u16; 2]>,
+    /// The same of all cells together.
+    pub(crate) text_area: Option<[u16; 2]>,
     pub(crate) background: Option<[u8; 3]>,
     /// False only when the cursor was seen not to advance by one over a sextant.
     pub(crate) sextants: bool,
@@ -40,6 +44,7 @@ impl Capabilities {
         Self {
             depth: Depth::from_variables(variable),
             font_cell: None,
+            text_area: None,
             background: None,
             sextants: true,
             octants: true,
@@ -51,6 +56,15 @@ impl Capabilities {
             clipboard: false,
             round_trip: None,
         }
+    }
+
+    /// The cell by which to divide mouse reports in pixels. `None` unless the terminal has
+    /// those, and its cells are whole pixels that fill the text area exactly.
+    pub(crate) fn exact_cell(&self, screen: Size) -> Option<[u16; 2]> {
+        let is_wanted = self.pixel_mouse && variable("MAPGLASS_NO_PIXEL_MOUSE").is_empty();
+        let [width, height] = self.font_cell.filter(|_| is_wanted)?;
+        let filled = [width.checked_mul(screen.width)?, height.checked_mul(screen.height)?];
+        (self.text_area == Some(filled)).then_some([width, height])
     }
 }
 

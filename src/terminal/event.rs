@@ -28,9 +28,16 @@ impl From<Event> for TerminalEvent {
     }
 }
 
-/// A point in a cell, as shares of its width and height.
+/// A point in a cell, as shares of its width and height. They are negative for a mouse that
+/// has been dragged out of the window, past that cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct InCell {
     pub(crate) across: f64,
     pub(crate) down: f64,
+}
+
+impl InCell {
+    pub(crate) fn is_outside(self) -> bool {
+        self.across < 0.0 || self.down < 0.0
+    }
 }

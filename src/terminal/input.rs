@@ -3,7 +3,8 @@
 // crossterm's reader delivers no replies.
 #![cfg_attr(any(not(unix), mapglass_portable), allow(dead_code))]
 
-use crossterm::event::Event;
+use crossterm::event::{Event, KeyModifiers, MouseEvent, MouseEventKind};
+use euclid::default::Point2D;
 
 /// In bytes. The rest of a paste is dropped.
 pub(super) const LONGEST_PASTE: usize = 64 * 1024;
@@ -11,7 +12,23 @@ pub(super) const LONGEST_PASTE: usize = 64 * 1024;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Input {
     Event(Event),
+    /// Left of the window or above it, which crossterm's event cannot say.
+    MouseOutside(MouseReport),
     Reply(Reply),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct MouseReport {
+    pub kind: MouseEventKind,
+    pub modifiers: KeyModifiers,
+    /// From 0, in cells or in pixels.
+    pub at: Point2D<i32>,
+}
+
+impl From<MouseEvent> for MouseReport {
+    fn from(MouseEvent { kind, column, row, modifiers }: MouseEvent) -> Self {
+        Self { kind, modifiers, at: Point2D::new(column.into(), row.into()) }
+    }
 }
 
 /// The terminal's answer to a query.
@@ -30,6 +47,8 @@ pub(super) enum Reply {
     /// Everything sent before a status query has been processed.
     Status,
     FontCell([u16; 2]),
+    /// Width and height in pixels.
+    TextArea([u16; 2]),
     Background([u8; 3]),
     Name(String),
     TrueColor,

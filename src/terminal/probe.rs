@@ -11,7 +11,8 @@ use super::system::Tty;
 
 /// DA1. Every terminal answers it, and in order, so it marks the end of the replies.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
-pub(super) const CELL_QUERY: &str = "\x1b[16t";
+/// The sizes of a cell and of the text area, in pixels.
+pub(super) const CELL_QUERY: &str = "\x1b[16t\x1b[14t";
 /// XTVERSION, the background colour, and the states of modes 2026 and 1016.
 const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p\x1b[?1016$p";
 /// Sets a colour and reads it back (DECRQSS), then asks for `RGB` and `Tc` (XTGETTCAP).
@@ -36,7 +37,11 @@ pub(super) struct Probe {
 impl Probe {
     pub(super) fn new(tty: &Tty) -> Self {
         Self {
-            found: Capabilities { font_cell: tty.font_cell(), ..Capabilities::from_environment() },
+            found: Capabilities {
+                font_cell: tty.font_cell(),
+                text_area: tty.text_area(),
+                ..Capabilities::from_environment()
+            },
             term: variable("TERM"),
             colorterm: means_true_color(&variable("COLORTERM")),
             positions_seen: 0,
@@ -83,6 +88,7 @@ impl Probe {
             Reply::TrueColor if self.is_depth_unsure() => self.found.depth = Depth::TrueColor,
             Reply::TrueColor => {}
             Reply::FontCell(size) => self.found.font_cell = Some(size),
+            Reply::TextArea(size) => self.found.text_area = Some(size),
             Reply::Background(color) => self.found.background = Some(color),
             Reply::Synchronized(supported) => self.found.synchronized = supported,
             Reply::PixelMouse(state) => self.found.pixel_mouse = state.is_some(),

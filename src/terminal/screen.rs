@@ -12,9 +12,9 @@ use super::channel::{Channel, Message};
 use super::clipboard;
 use super::event::TerminalEvent;
 use super::inbox::HUNG_UP;
-use super::input::{Input, Reply};
+use super::input::{Input, MouseReport, Reply};
 use super::output::{Frame, STATUS_QUERY};
-use super::pixel_mouse::{self, PixelMouse};
+use super::pixel_mouse::PixelMouse;
 use super::probe::{CELL_QUERY, Probe};
 use super::sender::FrameSender;
 use super::shared_tty::SharedTty;
@@ -48,7 +48,7 @@ impl Terminal {
             signals,
             probe,
             sender: FrameSender::default(),
-            pixel_mouse: PixelMouse::Off,
+            pixel_mouse: PixelMouse::default(),
             queued: Vec::new(),
         };
         terminal.shared.take_over()?;
@@ -164,9 +164,8 @@ impl Terminal {
         }
         for input in self.shared.inbox.take() {
             match input {
-                Input::Event(Event::Mouse(mouse)) => {
-                    self.queued.push(self.pixel_mouse.to_cells(mouse, &self.probe.found));
-                }
+                Input::Event(Event::Mouse(mouse)) => self.queue_mouse(mouse.into()),
+                Input::MouseOutside(report) => self.queue_mouse(report),
                 Input::Event(Event::Resize(..)) => self.resized(),
                 Input::Event(event) => self.queued.push(event.into()),
                 Input::Reply(reply) => self.learn(reply),
@@ -174,21 +173,30 @@ impl Terminal {
         }
     }
 
+    fn queue_mouse(&mut self, report: MouseReport) {
+        self.queued.push(self.pixel_mouse.event_of(report));
+        self.switch_mouse();
+    }
+
     fn learn(&mut self, reply: Reply) {
-        if reply == Reply::PixelMouse(Some(true)) {
-            self.pixel_mouse = PixelMouse::On;
+        if let Reply::PixelMouse(state) = reply {
+            self.pixel_mouse.confirm(state == Some(true));
         }
         if self.probe.learn(reply) {
             self.queue_once(TerminalEvent::Learned);
         }
-        self.ask_for_pixels();
+        self.check_cell();
     }
 
-    fn ask_for_pixels(&mut self) {
-        if self.pixel_mouse.should_be_requested(&self.probe.found)
-            && self.shared.write(pixel_mouse::SWITCH_ON.as_bytes()).is_ok()
-        {
-            self.pixel_mouse = PixelMouse::Requested;
+    fn check_cell(&mut self) {
+        self.pixel_mouse.set_exact_cell(self.probe.found.exact_cell(self.size()));
+        self.switch_mouse();
+    }
+
+    /// The next draw reports a terminal that cannot be written to.
+    fn switch_mouse(&mut self) {
+        if let Some(request) = self.pixel_mouse.take_request() {
+            let _ = self.shared.write(request.as_bytes());
         }
     }
 
@@ -201,8 +209,7 @@ impl Terminal {
 
     fn resume(&mut self) -> io::Result<()> {
         self.shared.take_over()?;
-        self.pixel_mouse = PixelMouse::Off;
-        self.ask_for_pixels();
+        self.pixel_mouse = PixelMouse::default();
         self.queue_once(TerminalEvent::Resumed);
         // A stopped job is not told of resizes.
         self.resized();
@@ -219,9 +226,12 @@ impl Terminal {
             return;
         }
         self.queued.push(resize);
-        if let Some(cell) = self.shared.tty.font_cell() {
-            self.learn(Reply::FontCell(cell));
-        } else if self.probe.found.font_cell.is_some() {
+        let found = &mut self.probe.found;
+        let can_be_asked = found.font_cell.is_some() && found.answered;
+        found.text_area = self.shared.tty.text_area();
+        found.font_cell = self.shared.tty.font_cell().or(found.font_cell);
+        self.check_cell();
+        if can_be_asked && self.probe.found.exact_cell(self.size()).is_none() {
             // The next draw reports a terminal that cannot be written to.
             let _ = self.shared.write(CELL_QUERY.as_bytes());
         }

@@ -26,14 +26,14 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
     let usgs = |service| format!("{USGS}/{service}/MapServer/tile/{{z}}/{{y}}/{{x}}");
     vec![
         source(
-            "osm",
-            "street map",
+            Catalog::RASTER,
+            "raster street map",
             "https://tile.openstreetmap.org/{z}/{x}/{y}.png".into(),
             19,
             "© OpenStreetMap contributors",
         ),
         source(
-            "streets",
+            Catalog::VECTOR,
             "vector street map",
             "https://tiles.openfreemap.org/planet".into(),
             14,
@@ -68,6 +68,10 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
+    /// The usual street map, and the one that stands in where that cannot be reached.
+    pub const VECTOR: &str = "streets";
+    pub const RASTER: &str = "osm";
+
     /// One of the user's own replaces a public source of the same name.
     pub fn new(options: SourceOptions, own: BTreeMap<String, Definition>) -> Self {
         let mut entries = public_sources();

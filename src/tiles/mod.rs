@@ -14,6 +14,7 @@ mod pool;
 mod raster;
 mod source;
 mod sources;
+mod stand_in;
 mod store;
 mod vector;
 
@@ -32,4 +33,4 @@ pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
 pub(crate) use sources::GeoPackageContents;
 pub(crate) use store::TileStore;
-pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, TilePoint, VectorTile};
+pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, Part, TilePoint, VectorTile};

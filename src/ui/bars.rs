@@ -1,20 +1,21 @@
-//! The title, the status line and the footer.
+//! The title and the footer.
 
 use std::time::Instant;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use super::credit;
 use super::status::{map_status, opening};
-use super::style::{HEADING, PLAIN, QUIET, STRONG, WARNING, spread};
-use super::{credit, readout};
-use crate::app::{App, Panel};
+use super::style::{HEADING, QUIET, WARNING, spread};
+use super::surface::{Surface, ask, panel_action, width_of};
+use crate::app::{Action, App, PanelAction, Prompt, SearchAction, Target, hints};
 use crate::places;
-use crate::text::number::trimmed;
 
-fn inset(row: Rect) -> Rect {
+const NAME: &str = "mapglass";
+
+pub(super) fn inset(row: Rect) -> Rect {
     row.inner(Margin::new(u16::from(row.width >= 40), 0))
 }
 
@@ -24,12 +25,12 @@ const TOWN_REACH_M: f64 = 30_000.0;
 const AT_TOWN_CENTRE_M: f64 = 1.0;
 
 fn place_name(app: &App) -> String {
-    let marked = app.pointed().mark();
-    match marked
-        .or(app.pointed().position().map(|at| at.geodetic))
-        .filter(|_| app.search().has_gazetteer())
-    {
-        Some(at) if marked.is_some() || app.pointed().tolerance_m() <= TOWN_REACH_M => {
+    let pointed = app.pointed();
+    if app.pointer().is_idle() && pointed.mark.is_none() && app.map().shows_whole_world() {
+        return "World".into();
+    }
+    match pointed.place().filter(|_| app.search().has_gazetteer()) {
+        Some(at) if pointed.tolerance_m() <= TOWN_REACH_M => {
             let whereabouts = places::whereabouts(at);
             match whereabouts.neighbour.filter(|_| whereabouts.distance_m > AT_TOWN_CENTRE_M) {
                 Some(neighbour) => {
@@ -45,70 +46,30 @@ fn place_name(app: &App) -> String {
     }
 }
 
-pub(super) fn title(app: &App, row: Rect, buffer: &mut Buffer) {
+pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     let mut status = map_status(app.map(), Instant::now());
     if !app.layers().pending().is_empty() {
         (status.text, status.is_trouble) = (opening(app.layers().pending()), false);
     }
     let style = if status.is_trouble { WARNING } else { QUIET };
-    let left = Line::from(vec![
-        Span::styled("mapglass", HEADING),
-        format!("   {}", place_name(app)).into(),
-    ]);
-    spread(left, Span::styled(status.text, style), inset(row), buffer);
-}
-
-/// Stands in for the sidebar.
-pub(super) fn status(app: &App, row: Rect, buffer: &mut Buffer) {
-    let camera = app.map().camera();
-    let position = app.pointed().text().unwrap_or(readout::OFF_THE_MAP.into());
-    let measures = readout::measures(app)
-        .map(|rows| rows.into_iter().map(|(_, value)| format!("  {value}")).collect());
-    let more = measures
-        .unwrap_or_else(|| format!(" {}  z{}", readout::tolerance(app), trimmed(camera.zoom(), 1)));
-    let bar = readout::scale_bar(camera, app.map().cell_size().width(), 16);
-    let has_room = position.width() + more.width() + bar.width() < inset(row).width.into();
-    let left = Line::from(vec![Span::styled(position, STRONG), Span::styled(more, QUIET)]);
-    spread(left, Span::raw(if has_room { bar } else { String::new() }), inset(row), buffer);
-}
-
-/// A key and what it does.
-type Hint = (&'static str, &'static str);
-
-/// The most useful first.
-fn hints(app: &App) -> Vec<Hint> {
-    let mut hints = Vec::from_iter(app.is_picking().then_some(("Enter", "or click picks")));
-    hints.extend_from_slice(match app.panels().open() {
-        Some(Panel::Layers) => &[("Esc", "closes"), ("?", "help")],
-        _ if app.ruler().is_out() => {
-            &[("Enter", "or click adds"), ("Bksp", "undoes"), ("m", "ends"), ("u", "units")]
-        }
-        _ => &[
-            ("?", "help"),
-            ("/", "search"),
-            ("c", "copy"),
-            ("q", "quit"),
-            ("o", "layers"),
-            ("f", "notation"),
-            ("t", "chain"),
-        ],
-    });
-    hints
+    let left =
+        Line::from(vec![Span::styled(NAME, HEADING), format!("   {}", place_name(app)).into()]);
+    let [left, right] = spread(left, Span::styled(status.text, style), inset(row), surface.buffer);
+    surface.targets.add(left, Target::Do(Action::Search(SearchAction::Open(String::new()))));
+    surface
+        .targets
+        .add(Rect { width: left.width.min(NAME.len() as u16), ..left }, ask(Prompt::Commands));
+    surface.targets.add(right, ask(Prompt::BaseMap));
 }
 
 /// The credit has the room that the first hint leaves, and further hints what the credit leaves.
-pub(super) fn footer(app: &App, row: Rect, buffer: &mut Buffer) {
+pub(super) fn footer(app: &App, row: Rect, surface: &mut Surface) {
     let (row, hints) = (inset(row), hints(app));
     let width = usize::from(row.width);
-    let width_of = |(key, meaning): Hint| key.width() + meaning.width() + 3;
     let beside_first_hint = width.saturating_sub(width_of(hints[0]) + 1);
     let credit = credit::fitted(&app.map().credit(), beside_first_hint, width);
-    let mut room = width.saturating_sub(credit.width() + 1);
-    let mut line = Line::default();
-    for (key, meaning) in hints {
-        let Some(left) = room.checked_sub(width_of((key, meaning))) else { break };
-        line.extend([Span::styled(key, STRONG), Span::styled(format!(" {meaning}  "), QUIET)]);
-        room = left;
-    }
-    spread(line.style(PLAIN), Span::styled(credit, QUIET), row, buffer);
+    let left = Rect { width: width.saturating_sub(credit.width()) as u16, ..row };
+    let [_, right] = spread(Line::default(), Span::styled(credit, QUIET), row, surface.buffer);
+    surface.targets.add(right, panel_action(PanelAction::ToggleLayers));
+    surface.hints(&hints, left);
 }

@@ -1,13 +1,14 @@
 //! How the pointer's cell becomes a latitude, one step a line.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use crossterm::event::KeyCode;
+use ratatui::layout::{Rect, Size};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::readout;
-use super::style::{HEADING, PLAIN, QUIET, STRONG, panel, spread};
-use crate::app::App;
+use super::style::{HEADING, PLAIN, QUIET, STRONG, spread};
+use super::surface::{Surface, copy, panel_action};
+use crate::app::{App, PanelAction};
 use crate::coords::Step;
 
 const WIDTH: u16 = 80;
@@ -19,36 +20,46 @@ fn steps(app: &App) -> Vec<Step> {
         vec![Step { system: "cell", value: format!("{}, {}", cell.x, cell.y), operation }];
     match app.pointed().position() {
         Some(at) => {
-            let decimals = (readout::world_decimals(app), readout::degree_decimals(app));
+            let decimals = (app.pointed().world_decimals(), app.pointed().degree_decimals());
             steps.extend(app.map().chain().steps_to_geodetic(&at, decimals.0, decimals.1));
             steps[1].operation = format!(
                 "× {}×{} pixels a cell, {}",
                 size.width(),
                 size.height(),
-                if app.pointed().within.is_some() { "+ the mouse in it" } else { "to its middle" }
+                match app.pointed() {
+                    pointed if pointed.mark.is_some() => "to the mark",
+                    pointed if pointed.within.is_some() => "+ the mouse in it",
+                    _ => "to its middle",
+                }
             );
         }
         None => steps.push(Step {
             system: "geodetic",
-            value: readout::OFF_THE_MAP.into(),
-            operation: String::new(),
+            value: app.pointed().text_in(Default::default()).unwrap_or(readout::OFF_THE_MAP.into()),
+            operation: app
+                .pointed()
+                .mark
+                .map_or("", |_| "the mark, past the end of this map")
+                .into(),
         }),
     }
     steps
 }
 
-pub(super) fn draw(app: &App, buffer: &mut Buffer) {
+pub(super) fn draw(app: &App, surface: &mut Surface) {
     let steps = steps(app);
-    let room = app.layout().room_for(WIDTH);
-    let height = (steps.len() as u16 + 2).min(room.height);
+    let height = steps.len() as u16 + 2;
+    let room = app.layout().room_for(Size::new(WIDTH, height));
+    let height = height.min(room.height);
     // Out of the pointer's way.
-    let y = if app.pointed().cell.y >= room.bottom() - height {
-        room.y
-    } else {
-        room.bottom() - height
-    };
+    let is_in_the_way = app.pointed().cell.y >= room.bottom() - height && room == app.layout().map;
+    let y = if is_in_the_way { room.y } else { room.bottom() - height };
     let area = Rect::new(room.x, y, WIDTH.min(room.width), height);
-    let inside = panel("From the pointer to the globe", "t closes", area, buffer);
+    let (hint, close) =
+        ((KeyCode::Char('t').into(), "closes"), panel_action(PanelAction::ToggleChain));
+    // While a menu takes the keys, `t` is a letter.
+    let hints = Vec::from_iter(app.panels().menu().is_none().then_some(hint));
+    let inside = surface.panel("From the pointer to the globe", &hints, close, area);
     let operations = steps.iter().map(|step| step.operation.width()).max().unwrap_or(0);
     for (step, row) in steps.iter().zip(inside.rows()) {
         let is_stage = !step.system.is_empty();
@@ -58,6 +69,8 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
         );
         let left =
             Line::from(vec![Span::styled(format!("{:10}", step.system), HEADING), operation]);
-        spread(left, Span::styled(&step.value, if is_stage { STRONG } else { QUIET }), row, buffer);
+        let value = Span::styled(&step.value, if is_stage { STRONG } else { QUIET });
+        let [_, value] = spread(left, value, row, surface.buffer);
+        surface.targets.add(value, copy(&step.value));
     }
 }

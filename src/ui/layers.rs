@@ -3,67 +3,83 @@
 use std::time::Instant;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::status;
-use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, panel, spread};
-use crate::app::{App, LAYER_KEYS};
-use crate::cells::Colors;
+use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, spread};
+use super::surface::{CLOSE, Surface};
+use crate::app::{Action, App, LAYER_KEYS, LayerAction, Target, hints};
 use crate::layers::{Layer, Role, Status};
+use crate::paint::Look;
+use crate::render::glyph_of;
 use crate::text::{clean, shortened, wrapped};
 
 const LEAST_WIDTH: u16 = 48;
+/// Rows for the frame, the keys and the details.
+const BESIDES_LAYERS: u16 = 9;
 const MOST_WIDTH: u16 = 70;
 const KEY_COLUMN: usize = 14;
 const FEWEST_DETAILS: usize = 2;
 const MOST_DETAILS: usize = 5;
 
-pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    // Over the sidebar, so that the middle of the map shows what the keys do.
-    let (room, map) = (app.layout().between_bars(), app.layout().map);
-    let left_of_middle = (map.x + map.width / 2).saturating_sub(3);
+pub(super) fn draw(app: &App, surface: &mut Surface) {
+    // In a narrow window it lies on the sidebar, below the pointer's rows if it fits there, so that the middle of the map shows what
+    // the keys do.
+    let (room, map) = (
+        app.layout().room_for(Size::new(
+            2 * LEAST_WIDTH,
+            BESIDES_LAYERS + app.map().layers().iter().take(8).count() as u16,
+        )),
+        app.layout().map,
+    );
+    let left_of_middle = (map.x + map.width / 2).saturating_sub(room.x + 3);
     let width = left_of_middle.clamp(LEAST_WIDTH, MOST_WIDTH).min(room.width);
     let text_width = usize::from(width).saturating_sub(4);
     let stack = app.map().layers();
-    let layers: Vec<&Layer> = stack.iter().rev().map(|(_, layer)| layer).collect();
+    let (ids, layers): (Vec<_>, Vec<&Layer>) = stack.iter().rev().unzip();
     let selected = app.layers().selected_row(stack);
 
     // In a low window the details go first, then rows of the list, and the keys last.
     let mut free = usize::from(room.height).saturating_sub(2);
-    let mut keys = legend(text_width);
-    keys.truncate(free.saturating_sub(1));
-    free -= keys.len();
-    let listed = layers.len().min(free).min(free.saturating_sub(FEWEST_DETAILS + 2).max(3));
+    let key_columns = (text_width / KEY_COLUMN).clamp(1, 3);
+    let key_rows = LAYER_KEYS.len().div_ceil(key_columns).min(free.saturating_sub(1));
+    free -= key_rows;
+    let listed = layers.len().min(free).min(free.saturating_sub(FEWEST_DETAILS + 2).max(4));
     free -= listed;
     let mut below = details(layers[selected], app.layers().pending(), text_width);
-    below.truncate(free.saturating_sub(2));
+    below.truncate(free.saturating_sub(1));
     let rule = || Line::styled("─".repeat(text_width), QUIET);
     if !below.is_empty() {
         below.insert(0, rule());
     }
-    below.extend((free > 0).then(rule));
-    below.extend(keys);
+    below.extend((free > below.len()).then(rule));
 
     let title = match listed < layers.len() {
         true => format!("Layers, top first: {} of {}", selected + 1, layers.len()),
         false => "Layers, top first".into(),
     };
-    let height = (listed + below.len() + 2).min(room.height.into()) as u16;
-    let inside = panel(&title, "Esc closes", Rect { width, height, ..room }, buffer);
+    let height = (listed + below.len() + key_rows + 2).min(room.height.into()) as u16;
+    let inside = surface.panel(&title, &hints(app)[..1], CLOSE, Rect { width, height, ..room });
     let mut rows = inside.rows();
     let first = (selected + 1).saturating_sub(listed);
     for (index, row) in (first..first + listed).zip(&mut rows) {
         let (layer, indent) = (layers[index], row.width.min(2));
         let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
-        draw_row(layer, index == selected, text, buffer);
-        draw_swatch(layer, app.look().colors, row, buffer);
+        draw_row(layer, index == selected, text, surface.buffer);
+        draw_swatch(layer, app.look(), row, surface.buffer);
+        let [select, toggle] =
+            [LayerAction::SelectLayer(ids[index]), LayerAction::ToggleVisible].map(Action::Layers);
+        surface.targets.add(row, Target::Do(select.clone()));
+        let check_box = Rect { width: text.width.min(3), ..text };
+        surface.targets.add(check_box, Target::Do(Action::InTurn(vec![select, toggle])));
     }
-    for (line, row) in below.into_iter().zip(rows) {
-        spread(line, Span::raw(""), row, buffer);
+    for (line, row) in below.into_iter().zip(&mut rows) {
+        spread(line, Span::raw(""), row, surface.buffer);
     }
+    draw_keys(key_columns, &rows.collect::<Vec<_>>(), surface);
 }
 
 fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
@@ -92,10 +108,15 @@ fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
 }
 
 /// The colour by which a layer's features are known on the map.
-fn draw_swatch(layer: &Layer, colors: Colors, row: Rect, buffer: &mut Buffer) {
-    if layer.feature_set().is_some() && colors != Colors::None {
-        let swatch = Line::styled("■", Style::new().fg(colors.nearest(layer.color())));
-        spread(swatch, Span::raw(""), row, buffer);
+fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
+    if layer.feature_set().is_some() {
+        let style = Style::new().fg(look.colors.nearest(layer.color()));
+        spread(
+            Line::styled(glyph_of(layer.symbol, look.glyphs).to_string(), style),
+            Span::raw(""),
+            row,
+            buffer,
+        );
     }
 }
 
@@ -129,19 +150,20 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     lines
 }
 
-/// The keys in as many columns as fit, each column as wide as it needs.
-fn legend(width: usize) -> Vec<Line<'static>> {
-    let columns = (width / KEY_COLUMN).clamp(1, 3);
-    let mut lines = vec![Line::default(); LAYER_KEYS.len().div_ceil(columns)];
+/// Each column is as wide as it needs.
+fn draw_keys(columns: usize, rows: &[Rect], surface: &mut Surface) {
+    let mut x = 0;
     for column in 0..columns {
         let bindings = LAYER_KEYS.iter().skip(column).step_by(columns);
-        let key_width = bindings.clone().map(|each| each.shown_as.width()).max().unwrap_or(0);
-        let help_width = bindings.clone().map(|each| each.help.width()).max().unwrap_or(0);
-        let help_width = if column + 1 < columns { help_width + 3 } else { 0 };
-        for (binding, line) in bindings.zip(&mut lines) {
-            line.push_span(Span::styled(format!("{:key_width$} ", binding.shown_as), STRONG));
-            line.push_span(format!("{:help_width$}", binding.help));
+        let indent =
+            bindings.clone().map(|each| each.shown_as.width() + 1).max().unwrap_or(0) as u16;
+        let help_width = bindings.clone().map(|each| each.help.width()).max().unwrap_or(0) as u16;
+        for (binding, row) in bindings.zip(rows) {
+            let keys: Vec<_> =
+                binding.words().map(|(name, key)| (name, Target::Press(key))).collect();
+            let rest = Rect { x: row.x + x, ..*row }.intersection(*row);
+            surface.keys(&keys, indent, binding.help, rest);
         }
+        x += indent + help_width + 3;
     }
-    lines
 }

@@ -1,23 +1,33 @@
 //! What stands on the map itself: the mark, the crosshair, north, and notices.
 
-use crate::text::wrapped;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Modifier;
 use ratatui::text::Text;
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::panel;
-use crate::app::App;
+use super::surface::Surface;
+use crate::app::{App, RULER_COLOR};
+use crate::coords::LatLon;
+use crate::features::measure;
 use crate::render::{Ink, Lettering};
+use crate::text::wrapped;
+
+/// On the ruler's next leg. Each is sent anew whenever the pointer moves.
+const MOST_DOTS: usize = 8;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let mut lettering = app.map().lettering(app.look(), buffer);
-    if app.pointer().is_crosshair() {
-        crosshair(app.pointed().cell, &mut lettering);
-    }
-    if let Some(position) = app.navigation().mark() {
+    let (mut lettering, pointed) = (app.map().lettering(app.look(), buffer), app.pointed());
+    if let Some(position) = app.map().mark {
         lettering.mark(position);
+    }
+    if let Some(leg) = app.ruler().next_leg(pointed.place()) {
+        next_leg(app, leg, &mut lettering);
+    }
+    // An open panel holds the pointer where it was.
+    if app.pointer().is_crosshair() || app.panels().open().is_some() {
+        crosshair(pointed.cell, pointed.mark.is_some(), &mut lettering);
     }
     let (pane, bearing) = (app.layout().map, app.map().camera().bearing());
     if bearing != 0.0 {
@@ -35,26 +45,47 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     }
 }
 
-fn crosshair(at: Position, lettering: &mut Lettering) {
-    let (level, upright) = (lettering.symbol("─", "-"), lettering.symbol("│", "|"));
-    let parts = [(0, 0, "+"), (-2, 0, level), (2, 0, level), (0, -1, upright), (0, 1, upright)];
-    for (right, down, symbol) in parts {
-        let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));
-        // The arms give way to labels.
-        if (right, down) == (0, 0) || !lettering.has_text(cell) {
-            lettering.write(cell, symbol, Ink::STRONG);
+fn next_leg(app: &App, leg: [LatLon; 2], lettering: &mut Lettering) {
+    let mut cells: Vec<_> = measure::geodesic_through(&leg)
+        .into_iter()
+        .filter_map(|at| app.map().cell_of(at))
+        .collect();
+    cells.dedup();
+    cells.pop();
+    let (dot, spacing) = (lettering.symbol("•", "*"), cells.len().div_ceil(MOST_DOTS).max(2));
+    for cell in cells.into_iter().step_by(spacing) {
+        if !lettering.is_occupied(cell) {
+            lettering.write(cell, dot, Ink::like(RULER_COLOR, Modifier::BOLD));
         }
     }
 }
 
+/// It covers no letter and no marker: its arms give way, and its middle points them out.
+fn crosshair(at: Position, is_on_mark: bool, lettering: &mut Lettering) {
+    let (level, upright) = (lettering.symbol("─", "-"), lettering.symbol("│", "|"));
+    let arms = [(-2, 0, level), (2, 0, level), (0, -1, upright), (0, 1, upright)];
+    let arms = arms.map(|(right, down, symbol)| {
+        let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));
+        (!lettering.is_occupied(cell)).then_some((cell, symbol))
+    });
+    match lettering.is_occupied(at) {
+        true if is_on_mark => {}
+        true => lettering.highlight(at),
+        false => lettering.write(at, "+", Ink::STRONG),
+    }
+    arms.into_iter()
+        .flatten()
+        .for_each(|(cell, symbol)| lettering.write(cell, symbol, Ink::STRONG));
+}
+
 /// In a box above the footer, so that a long one is whole and the credit stays.
-pub(super) fn notice(app: &App, buffer: &mut Buffer) {
+pub(super) fn notice(app: &App, surface: &mut Surface) {
     let Some(text) = app.panels().notice() else { return };
-    let room = app.layout().room_for(50);
+    let room = app.layout().room_for(Size::new(50, 8));
     let lines = wrapped(text, usize::from(room.width).saturating_sub(4));
     let width =
         lines.iter().map(|line| line.width() + 4).max().unwrap_or(0).min(room.width.into()) as u16;
     let height = (lines.len() + 2).min(room.height.into()) as u16;
-    let inside = panel("", "", Rect::new(room.x, room.bottom() - height, width, height), buffer);
-    Text::from_iter(lines).render(inside, buffer);
+    let inside = surface.frame("", Rect::new(room.x, room.bottom() - height, width, height));
+    Text::from_iter(lines).render(inside, surface.buffer);
 }

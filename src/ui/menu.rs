@@ -1,61 +1,81 @@
 //! A prompt with its choices.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{HEADING, PLAIN, QUIET, SELECTED, panel, spread};
-use crate::app::{Action, Layout, Menu};
+use super::style::{HEADING, PLAIN, QUIET, SELECTED, spread};
+use super::surface::{CLOSE, Surface};
+use crate::app::{Action, App, Menu, Prompt, Target, hints};
 use crate::text::{shortened, wrapped};
 
 const WIDTH: u16 = 76;
+const NARROWEST: u16 = 37;
+/// Under a line to type in. A plain list shows all that fit.
 const MOST_ITEMS: usize = 12;
 
 /// Returns where the text cursor stands.
-pub(super) fn draw(menu: &Menu<Action>, layout: &Layout, buffer: &mut Buffer) -> Option<Position> {
-    let room = layout.room_for(57);
-    let width = WIDTH.min(room.width);
-    let message = wrapped(&menu.choices.message, usize::from(width).saturating_sub(4));
-    let message_rows = if menu.choices.message.is_empty() { 0 } else { message.len() };
-    let shown = menu
-        .choices
-        .rows
-        .len()
-        .min(MOST_ITEMS)
-        .min(usize::from(room.height).saturating_sub(3 + message_rows));
-    let height = (shown + message_rows + 3).min(room.height.into()) as u16;
-    let area = Rect::new(room.x + (room.width - width) / 2, room.y, width, height);
-    let inside = panel(menu.prompt.title(), menu.prompt.hint(), area, buffer);
+pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Option<Position> {
+    let (choices, is_typed) = (&menu.choices, menu.prompt.is_typed());
+    let room = app.layout().room_for(Size::new(NARROWEST, u16::MAX));
+    let widest = choices.rows.iter().map(|row| row.label.width() + 7).max().unwrap_or(24);
+    let width =
+        if menu.prompt == Prompt::Spot { widest.min(44) as u16 } else { WIDTH }.min(room.width);
+    let mut message = wrapped(&choices.message, usize::from(width).saturating_sub(4));
+    message.retain(|_| !choices.message.is_empty());
+    let other_rows = 2 + usize::from(is_typed) + message.len();
+    let most = if is_typed { MOST_ITEMS } else { usize::MAX };
+    let shown =
+        choices.rows.len().min(most).min(usize::from(room.height).saturating_sub(other_rows));
+    let size = Size::new(width, (shown + other_rows).min(room.height.into()) as u16);
+    let corner = match menu.prompt {
+        Prompt::Spot => beside(app.pointed().cell, size, room),
+        _ => Position::new(room.x + (room.width - width) / 2, room.y),
+    };
+    let inside = surface.panel(menu.prompt.title(), &hints(app), CLOSE, (corner, size).into());
     let mut rows = inside.rows();
+    let cursor = if is_typed { Some(draw_input(menu, rows.next()?, surface)?) } else { None };
 
-    let prompt = rows.next().filter(|row| row.width > 3)?;
-    let field = Rect { x: prompt.x + 2, width: prompt.width - 2, ..prompt };
-    let scrolled = menu.input.visual_scroll(usize::from(field.width) - 1);
-    buffer.set_string(prompt.x, prompt.y, "›", HEADING);
-    Paragraph::new(menu.input.value()).scroll((0, scrolled as u16)).render(field, buffer);
-
-    let first = (menu.choices.selected + 1).saturating_sub(shown);
+    let first = (choices.selected + 1).saturating_sub(shown);
     for ((index, item), row) in
-        menu.choices.rows.iter().enumerate().skip(first).take(shown).zip(&mut rows)
+        choices.rows.iter().enumerate().skip(first).take(shown).zip(&mut rows)
     {
-        let is_selected = index == menu.choices.selected;
+        let is_selected = index == choices.selected;
         let left_over = usize::from(row.width).saturating_sub(item.label.width() + 2);
         let detail = shortened(&item.detail, left_over.max(usize::from(row.width) / 4));
-        spread(
-            Line::raw(&item.label),
-            Span::styled(detail, if is_selected { PLAIN } else { QUIET }),
-            row,
-            buffer,
-        );
-        buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
+        // In the list of notations the value is what matters.
+        let is_quiet = !is_selected && menu.prompt != Prompt::Notation;
+        let detail = Span::styled(detail, if is_quiet { QUIET } else { PLAIN });
+        spread(Line::raw(&item.label), detail, row, surface.buffer);
+        surface.buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
+        surface.targets.add(row, Target::Choice(index));
     }
     for (line, row) in message.into_iter().zip(rows) {
-        Line::styled(line, QUIET).render(row, buffer);
+        Line::styled(line, QUIET).render(row, surface.buffer);
     }
+    cursor
+}
+
+fn draw_input(menu: &Menu<Action>, row: Rect, surface: &mut Surface) -> Option<Position> {
+    let field = (row.width > 3).then(|| Rect { x: row.x + 2, width: row.width - 2, ..row })?;
+    let scrolled = menu.input.visual_scroll(usize::from(field.width) - 1);
+    surface.buffer.set_string(row.x, row.y, "›", HEADING);
+    Paragraph::new(menu.input.value()).scroll((0, scrolled as u16)).render(field, surface.buffer);
     Some(Position::new(
         field.x + menu.input.visual_cursor().saturating_sub(scrolled) as u16,
         field.y,
     ))
+}
+
+/// The corner of a box that lies next to `spot` and, if there is room, leaves it in sight.
+fn beside(spot: Position, size: Size, room: Rect) -> Position {
+    let (last_x, last_y) = (room.right() - size.width, room.bottom() - size.height);
+    let above = spot.y.checked_sub(size.height).filter(|&y| y >= room.y);
+    let y = if spot.y < last_y { Some(spot.y + 1) } else { above };
+    let x = match y {
+        None if spot.x >= last_x => spot.x.saturating_sub(size.width),
+        _ => spot.x + 1,
+    };
+    Position::new(x.clamp(room.x, last_x), y.unwrap_or(last_y).max(room.y))
 }

@@ -2,6 +2,7 @@
 
 mod bars;
 mod chain;
+mod compact;
 mod credit;
 mod layers;
 mod marks;
@@ -11,34 +12,42 @@ mod readout;
 mod sidebar;
 mod status;
 mod style;
+mod surface;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
-use crate::app::{App, Panel};
+use self::surface::Surface;
+use crate::app::{App, Panel, Targets};
 pub(crate) use status::next_change;
 
-/// Draws everything, and returns where the text cursor stands, if it shows.
-pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
+pub(crate) struct Drawn {
+    /// Where the text cursor stands, if it shows.
+    pub cursor: Option<Position>,
+    pub targets: Targets,
+}
+
+pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let (layout, panels, look) = (app.layout(), app.panels(), app.look());
     app.map().draw(look, buffer);
     marks::draw(app, buffer);
-    bars::title(app, layout.title, buffer);
-    sidebar::draw(app, layout.sidebar, buffer);
-    bars::status(app, layout.status, buffer);
-    bars::footer(app, layout.footer, buffer);
+    let mut surface = Surface { buffer, targets: Targets::default() };
+    bars::title(app, layout.title, &mut surface);
+    sidebar::draw(app, layout.sidebar, &mut surface);
+    compact::draw(app, layout.status, &mut surface);
+    bars::footer(app, layout.footer, &mut surface);
     if panels.shows_chain() {
-        chain::draw(app, buffer);
+        chain::draw(app, &mut surface);
     }
     // A notice may be the answer to a key of the layer list, so that does not cover it.
     if let Some(Panel::Layers) = panels.open() {
-        layers::draw(app, buffer);
+        layers::draw(app, &mut surface);
     }
-    marks::notice(app, buffer);
     if let Some(page) = app.page() {
-        page::draw(&page, panels.scroll(), buffer);
+        page::draw(app, &page, &mut surface);
     }
-    let cursor = panels.menu().and_then(|menu| menu::draw(menu, layout, buffer));
-    style::reduce_to(look.colors, buffer);
-    cursor
+    marks::notice(app, &mut surface);
+    let cursor = panels.menu().and_then(|menu| menu::draw(app, menu, &mut surface));
+    style::reduce_to(look.colors, surface.buffer);
+    Drawn { cursor, targets: surface.targets }
 }

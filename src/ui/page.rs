@@ -1,30 +1,40 @@
 //! The help and the inspector.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::style::{HEADING, QUIET, STRONG, panel, spread};
-use crate::app::{Page, Row};
+use super::style::{HEADING, QUIET, spread};
+use super::surface::{CLOSE, Surface, copy};
+use crate::app::{App, Page, Row, Target, hints};
 
-pub(super) fn draw(page: &Page, scroll: usize, buffer: &mut Buffer) {
-    let hint = if scroll < page.overflow() { "↓ for more, Esc closes" } else { "Esc closes" };
-    let inside = panel(page.title, hint, page.area, buffer);
+const KEYS_WIDTH: u16 = 14;
+
+pub(super) fn draw(app: &App, page: &Page, surface: &mut Surface) {
+    let inside = surface.panel(page.title, &hints(app), CLOSE, page.area);
     let width = inside.width / page.columns.len() as u16;
     for (index, column) in page.columns.iter().enumerate() {
         let area = Rect { x: inside.x + index as u16 * width, width, ..inside };
-        for (row, line) in column.iter().skip(scroll).zip(area.rows()) {
-            let (left, aside) = match row {
+        for (row, line) in column.iter().skip(app.panels().scroll()).zip(area.rows()) {
+            let (left, aside, copies) = match row {
                 Row::Blank => continue,
-                Row::Heading { text, aside } => (vec![Span::styled(text, HEADING)], aside.as_str()),
-                Row::Key { keys, meaning } => {
-                    (vec![Span::styled(keys, STRONG), Span::raw(*meaning)], "")
+                Row::Keys { keys, meaning } => {
+                    let keys: Vec<_> = keys
+                        .iter()
+                        .map(|&(name, key)| (name, Target::CloseAndPress(key)))
+                        .collect();
+                    surface.keys(&keys, KEYS_WIDTH, meaning, line);
+                    continue;
                 }
-                Row::Attribute { name, value } => {
-                    (vec![Span::styled(name, QUIET), Span::raw(value)], "")
+                Row::Heading { text, aside, copies } => {
+                    (vec![Span::styled(text, HEADING)], aside.as_str(), copies.as_ref())
+                }
+                Row::Attribute { name, value, copies } => {
+                    (vec![Span::styled(name, QUIET), Span::raw(value)], "", Some(copies))
                 }
             };
-            spread(Line::from(left), Span::styled(aside, QUIET), line, buffer);
+            let [cells, _] =
+                spread(Line::from(left), Span::styled(aside, QUIET), line, surface.buffer);
+            copies.into_iter().for_each(|text| surface.targets.add(cells, copy(text)));
         }
     }
 }

@@ -1,46 +1,85 @@
 //! The pointer's numbers, with the digits that its cell supports.
 
-use crate::app::App;
+use crate::app::{App, Wording};
 use crate::coords::Camera;
-use crate::features::measure;
-use crate::text::number::{decimals_for, fixed, metric, round_below, trimmed};
+use crate::text::number::{fixed, metric, round_below, trimmed};
 
 pub(super) const OFF_THE_MAP: &str = "outside the map";
+/// For a number that there is not.
+const NONE: &str = "–";
 
-pub(super) fn degree_decimals(app: &App) -> usize {
-    // One digit more than the tolerance, so that rounding adds little to it.
-    decimals_for(app.pointed().tolerance_degrees() / 2.0).clamp(1, 9)
+const LONGEST_PIXELS: usize = 9;
+
+pub(super) struct Figure {
+    pub axis: &'static str,
+    pub number: String,
 }
 
-pub(super) fn world_decimals(app: &App) -> usize {
-    decimals_for(app.pointed().tolerance() * app.map().camera().scale_factor() / 10.0)
+/// The pointer in one coordinate system.
+pub(super) struct Pair {
+    /// Empty for latitude and longitude, whose axes say it.
+    pub system: &'static str,
+    pub figures: [Figure; 2],
+    /// As it follows a number.
+    pub unit: String,
 }
 
-pub(super) fn degrees(app: &App, value: f64) -> String {
-    fixed(value, degree_decimals(app))
+impl Pair {
+    fn new(
+        system: &'static str,
+        axes: [&'static str; 2],
+        numbers: Option<[String; 2]>,
+        unit: &str,
+    ) -> Self {
+        let unit = match unit {
+            _ if numbers.is_none() => String::new(),
+            "°" => unit.into(),
+            _ => format!(" {unit}"),
+        };
+        let [first, second] = numbers.unwrap_or([NONE, NONE].map(String::from));
+        let figures =
+            [Figure { axis: axes[0], number: first }, Figure { axis: axes[1], number: second }];
+        Self { system, figures, unit }
+    }
+}
+
+/// Geodetic, world, view and document.
+pub(super) fn pairs(app: &App) -> [Pair; 4] {
+    let (pointed, chain) = (app.pointed(), app.map().chain());
+    let degrees = |value| fixed(value, pointed.degree_decimals());
+    let geodetic = pointed.place().map(|at| [at.lat(), at.lon()].map(degrees));
+    let projection = chain.camera().projection();
+    let world = pointed.position().map(|at| {
+        // Fractions of a pixel give way, so that the sidebar's rows stay where they are.
+        let digits = projection.period().map(|width| width.log10() as usize + 1);
+        let room = digits.map_or(usize::MAX, |digits| LONGEST_PIXELS.saturating_sub(digits + 1));
+        at.world.to_array().map(|value| fixed(value, pointed.world_decimals().min(room)))
+    });
+    let in_pixels = |system, point: [f64; 2]| {
+        Pair::new(system, ["x", "y"], Some(point.map(|value| trimmed(value, 1))), "px")
+    };
+    let (unit, document) = (projection.unit(), pointed.document());
+    [
+        Pair::new("", ["lat", "lon"], geodetic, "°"),
+        Pair::new("world", ["x", "y"], world, unit),
+        in_pixels("view", chain.pane().to_view(document).to_array()),
+        in_pixels("document", document.to_array()),
+    ]
+}
+
+/// Its title and the pointer in it, unless the four systems show that already.
+pub(super) fn chosen_notation(app: &App) -> Option<(&'static str, String)> {
+    let pointed = app.pointed();
+    let wording = Some(pointed.wording).filter(|&wording| wording != Wording::default())?;
+    Some((wording.title(), pointed.text_in(wording).unwrap_or("not here".into())))
 }
 
 pub(super) fn tolerance(app: &App) -> String {
-    format!("±{}", metric(app.pointed().tolerance_m(), 2))
-}
-
-pub(super) fn pair(x: f64, y: f64) -> String {
-    format!("{}, {}", trimmed(x, 1), trimmed(y, 1))
-}
-
-/// What the ruler shows, if it is out.
-pub(super) fn measures(app: &App) -> Option<Vec<(&'static str, String)>> {
-    let path = app.ruler().path(app.pointed().place())?;
-    let mut rows = vec![("length", app.ruler().units().length(measure::length_m(&path)))];
-    rows.extend(
-        path.last_chunk().map(|&[from, to]| {
-            ("last leg", format!("{}°", fixed(measure::leg(from, to).bearing, 1)))
-        }),
-    );
-    rows.extend(
-        (path.len() > 2).then(|| ("area", app.ruler().units().area(measure::area_m2(&path)))),
-    );
-    Some(rows)
+    match app.pointed() {
+        pointed if pointed.mark.is_some() => "exact".into(),
+        pointed if pointed.place().is_none() => "outside".into(),
+        pointed => format!("±{}", metric(pointed.tolerance_m(), 2)),
+    }
 }
 
 /// A round distance as a bar of at most `width` cells, measured between the

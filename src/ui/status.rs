@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::layers::{Layer, Role, Status};
 use crate::text::clean;
-use crate::widget::MapState;
+use crate::widget::{BUILT_IN_DETAIL, MapState};
 
 pub(super) struct MapStatus {
     pub text: String,
@@ -17,15 +17,20 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         map.layers().shown().map(|(_, layer)| layer).filter(|l| l.tile_set().is_some()).collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
+    let limit = match map.is_past_built_in_detail() {
+        true => format!(" ends at zoom {BUILT_IN_DETAIL}"),
+        false => String::new(),
+    };
     let Some((layer, status)) = statuses.first() else {
-        return MapStatus { text: "builtin".into(), is_trouble: false };
+        return MapStatus { text: format!("builtin{limit}"), is_trouble: false };
     };
     let draws_tiles = |layer: &&Layer| {
         layer.tile_set().is_some_and(|tiles| !tiles.is_names_only && tiles.progress().shown > 0)
     };
     let mut seen = tiled.iter().rev().copied().filter(draws_tiles);
     // What shows where this layer has nothing.
-    let (name, instead) = (layer.name(), seen.next().map_or("built-in map", Layer::name));
+    let built_in = format!("built-in map{limit}");
+    let (name, instead) = (layer.name(), seen.next().map_or(built_in.as_str(), Layer::name));
     let mut text = match status {
         Status::Failing { cause, retry_at } => {
             format!("{name}: {}", failure(cause, *retry_at, now))

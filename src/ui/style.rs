@@ -2,10 +2,9 @@
 //! colours, so that it suits light and dark backgrounds alike.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Clear, Padding, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use crate::cells::Colors;
@@ -23,9 +22,10 @@ pub(super) const WARNING: Style = Style::new().bold().fg(ORANGE);
 pub(super) const SELECTED: Style = Style::new().reversed();
 
 /// One row with a text at each end. The right one wins where both do not fit.
-pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) {
+/// Returns the cells of each.
+pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) -> [Rect; 2] {
     if row.is_empty() {
-        return;
+        return [Rect::ZERO; 2];
     }
     let right_text = shortened(&right.content, row.width.into());
     let right_start = row.right() - right_text.width() as u16;
@@ -35,28 +35,10 @@ pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) {
         let text = shortened(&span.content, end.saturating_sub(x).into());
         x = buffer.set_stringn(x, row.y, &text, usize::MAX, left.style.patch(span.style)).0;
     }
-}
-
-/// Clears `area`, frames it, and returns the inside.
-pub(super) fn panel(title: &str, hint: &str, area: Rect, buffer: &mut Buffer) -> Rect {
-    // A wide character that reaches under the frame would be cut in half.
-    for y in area.top()..area.bottom() {
-        let left = area.x.checked_sub(1).and_then(|x| buffer.cell_mut(Position::new(x, y)));
-        if let Some(cell) = left.filter(|cell| cell.symbol().width() > 1) {
-            cell.set_char(' ');
-        }
-    }
-    let padded = |text: &str| if text.is_empty() { String::new() } else { format!(" {text} ") };
-    let block = Block::bordered()
-        .border_type(BorderType::Rounded)
-        .border_style(QUIET)
-        .padding(Padding::horizontal(1))
-        .title(Span::styled(padded(title), HEADING.not_dim()))
-        .title_bottom(Line::from(padded(hint)).right_aligned());
-    let inside = block.inner(area);
-    Clear.render(area, buffer);
-    block.render(area, buffer);
-    inside.intersection(area)
+    [
+        Rect { width: x - row.x, ..row },
+        Rect { x: right_start, width: row.right() - right_start, ..row },
+    ]
 }
 
 /// Keeps the accents within what the terminal has.

@@ -8,12 +8,12 @@ use ratatui::buffer::Buffer;
 use super::MapState;
 use crate::coords::LatLon;
 use crate::paint::{Look, Resolution, Scene};
-use crate::render::{Lettering, Renderer};
+use crate::render::{self, LegendEntry, Lettering, Renderer};
 use crate::tiles::Progress;
 
 impl MapState {
     fn scene<'a>(&'a self, look: &'a Look) -> Scene<'a> {
-        Scene::new(self.chain(), self.cell_size(), &self.layers, look)
+        Scene { mark: self.mark, ..Scene::new(self.chain(), self.cell_size(), &self.layers, look) }
     }
 
     /// Asks for the tiles of the next frame, and returns whether they are others than before.
@@ -23,12 +23,17 @@ impl MapState {
 
     /// Makes the next frame from the tiles that have come. It never waits.
     pub(crate) fn update(&mut self, look: &Look) {
-        self.renderer.update(&Scene::new(self.chain(), self.cell_size(), &self.layers, look));
+        let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
+        self.renderer.update(&Scene { mark: self.mark, ..scene });
     }
 
     /// Copies the frame that `update` has made into the map's area.
     pub(crate) fn draw(&self, look: &Look, buffer: &mut Buffer) {
         self.renderer.draw(&self.scene(look), self.area(), buffer);
+    }
+
+    pub(crate) fn legend(&self, look: &Look) -> Vec<LegendEntry> {
+        render::legend(&self.scene(look))
     }
 
     /// For writing over what `draw` has drawn.

@@ -1,9 +1,11 @@
 //! Views that suit what is to be shown and what the layers have.
 
+use ratatui::layout::Rect;
+
 use super::MapState;
 use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::features;
-use crate::layers::{Layer, LayerId, TileSet};
+use crate::layers::{Layer, LayerId, Role, TileSet};
 use crate::places::Location;
 
 const DATA_ZOOM: f64 = 19.0;
@@ -11,6 +13,10 @@ const STREET_ZOOM: f64 = 17.0;
 const TOWN_ZOOM: f64 = 13.0;
 /// The built-in world has nothing more to show beyond this.
 const BUILT_IN_ZOOM: f64 = 7.0;
+/// Its coasts and borders are true to a cell up to here.
+pub(crate) const BUILT_IN_DETAIL: f64 = 8.0;
+/// From Cape Horn to Svalbard, as a share of Web Mercator's square.
+const INHABITED_HEIGHT: f64 = 0.58;
 /// The share of the pane that a place, and the user's data, may fill.
 const PLACE_SHARE: f64 = 0.9;
 const DATA_SHARE: f64 = 0.85;
@@ -55,10 +61,22 @@ impl MapState {
 
     /// Shows what the tile sets cover; if that is everything, what the world CS does.
     pub(crate) fn show_source(&mut self) -> Result<(), CoordError> {
-        let is_painted = |layer: &&Layer| layer.tile_set().is_some_and(|set| !set.is_names_only);
-        let layers = self.layers.shown().map(|(_, layer)| layer).filter(is_painted);
-        let bounds = features::union_of(layers.filter_map(Layer::bounds));
-        self.show_tiles(bounds, [self.farthest_zoom(), self.closest_zoom()])
+        self.show_tiles(self.tile_bounds(), [self.farthest_zoom(), self.closest_zoom()])
+    }
+
+    /// As far as is known yet.
+    pub(crate) fn has_tiles_at(&self, position: LatLon) -> bool {
+        self.tile_bounds().is_none_or(|bounds| bounds.contains(position))
+    }
+
+    /// Shows data in the upper half of the pane, which leaves the lower for its description.
+    pub(crate) fn show_data_above(&mut self, bounds: Bounds) -> Result<(), CoordError> {
+        let area = self.area();
+        self.set_area(Rect { height: area.height.div_ceil(2), ..area });
+        let outcome = self.show_data(bounds);
+        self.set_area(area);
+        self.pan(0, i32::from(area.height / 4));
+        outcome
     }
 
     /// Shows a place at its own zoom or extent, or else with its surroundings.
@@ -97,8 +115,23 @@ impl MapState {
         area.map_or(Ok(()), |area| self.show_bounds(area, 1.0, TOWN_ZOOM))
     }
 
+    /// Whether this position lies past the web map's end, and the view is at that end.
+    pub(crate) fn looks_toward(&self, position: LatLon) -> bool {
+        let (camera, edge) = (self.camera(), position.within_mercator());
+        let is_at_edge = (camera.center().lat() - edge.lat()).abs() < 1e-6;
+        camera.projection().is_web_mercator()
+            && position.lat().abs() > MERCATOR_MAX_LAT
+            && is_at_edge
+    }
+
     pub(crate) fn is_beyond_tiles(&self) -> bool {
         self.camera().center().lat().abs() > MERCATOR_MAX_LAT
+    }
+
+    fn tile_bounds(&self) -> Option<Bounds> {
+        let is_painted = |layer: &&Layer| layer.tile_set().is_some_and(|set| !set.is_names_only);
+        let layers = self.layers.shown().map(|(_, layer)| layer).filter(is_painted);
+        features::union_of(layers.filter_map(Layer::bounds))
     }
 
     fn painted_tiles(&self) -> impl Iterator<Item = &TileSet> {
@@ -138,9 +171,30 @@ impl MapState {
 
     fn show_world(&mut self) -> Result<(), CoordError> {
         let (size, crs) = (self.chain().pane().size(), self.camera().crs());
-        let center = if *crs == Crs::default() { LatLon::new(20.0, 0.0)? } else { crs.home() };
+        if *crs == Crs::default() {
+            let zoom = (size.width.min(size.height / INHABITED_HEIGHT) / 256.0).log2();
+            return self
+                .camera_mut()
+                .look_near(LatLon::new(28.0, 11.0)?, (zoom * 20.0).floor() / 20.0);
+        }
+        let center = crs.home();
         let zoom = (size.width.max(size.height) / 256.0).log2().round().max(0.0);
         let narrowing = center.within_mercator().lat().to_radians().cos().log2().round();
         self.camera_mut().look_near(center, zoom + narrowing)
+    }
+
+    /// Whether the view has all longitudes, or nearly.
+    pub(crate) fn shows_whole_world(&self) -> bool {
+        let width =
+            self.camera().projection().period().map(|period| period / self.camera().scale_factor());
+        width.is_some_and(|width| width <= self.chain().pane().size().width * 1.05)
+    }
+
+    /// Whether the built-in world is all that shows, and the view is closer than it was made for.
+    pub(crate) fn is_past_built_in_detail(&self) -> bool {
+        let has_tiles = |tiles: &TileSet| tiles.progress().shown + tiles.progress().loading > 0;
+        self.sheet().0.apparent_zoom() > BUILT_IN_DETAIL + 0.5
+            && self.layers.shown().any(|(_, layer)| layer.role == Role::World)
+            && !self.painted_tiles().any(has_tiles)
     }
 }

@@ -69,16 +69,19 @@ impl MapState {
         point: DocumentPoint,
         now: Instant,
     ) -> Option<Response> {
-        let cell = Position::new(mouse.column, mouse.row);
+        let (cell, size) = (Position::new(mouse.column, mouse.row), self.cell_size());
+        // A drag goes on outside the map, and outside the window, where only `point` follows it.
+        let reached =
+            Point2D::new(point.x / size.width(), point.y / size.height()).floor().to_i32();
         match mouse.kind {
-            // A drag goes on outside the map.
-            MouseEventKind::Drag(MouseButton::Left) if self.grab.is_some() => self.drag_to(cell),
+            MouseEventKind::Drag(MouseButton::Left) if self.grab.is_some() => self.drag_to(reached),
             MouseEventKind::Up(MouseButton::Left) if self.grab.is_some() => {
+                self.drag_to(reached);
                 return Some(self.release(cell, point, now));
             }
             _ if !self.area().contains(cell) => return None,
             MouseEventKind::Down(MouseButton::Left) => {
-                self.grab = Some(Grab { at: point_of(cell), has_moved: false });
+                self.grab = Some(Grab { at: reached, has_moved: false });
                 return Some(Response::Hovered(cell));
             }
             MouseEventKind::Moved | MouseEventKind::Drag(_) => {
@@ -93,6 +96,10 @@ impl MapState {
         Some(Response::Moved)
     }
 
+    pub(crate) fn is_grabbed(&self) -> bool {
+        self.grab.is_some()
+    }
+
     /// Pans by steps of an eighth of the pane's height, and as many pixels sideways.
     pub(crate) fn step(&mut self, right: i32, down: i32) {
         let (cell, rows) = (self.cell_size(), (i32::from(self.area().height) / 8).max(2));
@@ -100,9 +107,9 @@ impl MapState {
         self.pan(right * columns, down * rows);
     }
 
-    fn drag_to(&mut self, cell: Position) {
+    fn drag_to(&mut self, to: Point2D<i32>) {
         let Some(Grab { at, has_moved }) = self.grab else { return };
-        let (to, (sheet, before)) = (point_of(cell), self.sheet());
+        let (sheet, before) = self.sheet();
         self.pan(at.x - to.x, at.y - to.y);
         let (new_sheet, after) = self.sheet();
         // The map may have stopped at its edge. Entering another UTM zone lays out a new sheet.
@@ -112,7 +119,6 @@ impl MapState {
     }
 
     fn release(&mut self, cell: Position, point: DocumentPoint, now: Instant) -> Response {
-        self.drag_to(cell);
         if self.grab.take().is_some_and(|grab| grab.has_moved) {
             return Response::Moved;
         }
@@ -127,8 +133,4 @@ impl MapState {
             }
         }
     }
-}
-
-fn point_of(cell: Position) -> Point2D<i32> {
-    Point2D::new(cell.x.into(), cell.y.into())
 }

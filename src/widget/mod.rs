@@ -8,6 +8,7 @@ mod inspect;
 mod map;
 mod state;
 
+pub(crate) use framing::BUILT_IN_DETAIL;
 pub use gestures::Response;
 pub use inspect::Hit;
 pub use map::Map;

@@ -45,6 +45,8 @@ pub struct MapState {
     area: Rect,
     pub(super) layers: Stack,
     pub(super) renderer: Renderer,
+    /// The spot that was asked for, which labels keep clear of.
+    pub(crate) mark: Option<LatLon>,
     pub(super) grab: Option<Grab>,
     pub(super) last_click: Option<(Position, Instant)>,
 }
@@ -58,6 +60,7 @@ impl MapState {
             area: Rect::ZERO,
             layers: Stack::new(),
             renderer: Renderer::default(),
+            mark: None,
             grab: None,
             last_click: None,
         }

@@ -165,7 +165,7 @@ fn the_picker_keeps_centre_and_scale_and_utm_follows_the_pan() {
     session.send("utm\r");
     session.wait_for_row("world CS", "utm:13N");
     session.wait_for_row("scale", "1:2,000,000");
-    session.wait_for_row("centre", "39.74");
+    session.wait_for_row("lat", "39.739000°");
     session.send(&"l".repeat(15));
     session.wait_for_row("world CS", "utm:14N");
     session.send("#");

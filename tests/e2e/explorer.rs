@@ -15,8 +15,12 @@ pub fn assert_mark_reads_true(options: &str) {
     let session =
         Session::explore(&home, [120, 40], &format!("--source tiles {options} 39.739,-104.985"));
     let pane = [23, 1, 97, 38];
-    let screen =
-        session.wait_until("the tiles", |screen| share(&painted(screen, pane), PAPER) > 0.98);
+    let screen = session.wait_until("the tiles", |screen| {
+        let picture = painted(screen, pane);
+        share(&picture, PAPER) > 0.98
+            && red_center(&picture).is_some()
+            && !screen.contents().contains("loading")
+    });
     let [x, y] = red_center(&painted(&screen, pane)).unwrap();
     session.hover([23 + (x / 8.0) as u16, 1 + (y / 16.0) as u16]);
     // Half a cell's diagonal is 9 pixels, of at most 2.8 m each at these zooms.
@@ -38,9 +42,9 @@ fn a_mark_on_a_tile_reads_true_under_rotation_and_fractional_zoom() {
 fn the_sidebar_and_the_chain_follow_the_pointer() {
     let session = Session::explore(&Home::new(), [80, 24], "--zoom 16 39.739732366,-104.984536171");
     session.hover([23, 1]);
-    session.wait_for_row("view", "4, 8");
-    session.wait_for_row("document", "188, 24");
-    session.wait_for_row("world", "3495750.0");
+    session.wait_for_pair("view", ["4 px", "8 px"]);
+    session.wait_for_pair("document", ["188 px", "24 px"]);
+    session.wait_for_pair("world", ["3495750 px", "6367140 px"]);
     session.send("t");
     let chain = session.wait_for("unprojected").contents();
     for step in ["188, 24", "− pane corner 184, 16", "-224, -168", "3495750, 6367140"] {
@@ -54,7 +58,7 @@ fn keys_alone_pan_zoom_turn_and_point() {
     session.send("+]]L");
     session.wait_for_row("zoom", "6");
     session.wait_for_row("bearing", "30°");
-    session.wait_for_row("cell", "52, 12");
+    session.wait_for_cell([52, 12]);
     session.wait_for("N ↖");
     session.send("n\x1b[Cz1:25000\r");
     session.wait_for_row("scale", "1:25,000");
@@ -67,8 +71,7 @@ fn it_survives_one_cell_and_fills_five_hundred_by_140() {
     let home = Home::new();
     write_folder(&home, around([0.0, 0.0], 7, 5), "png", |_| tiles::flat(GREEN));
     let session = Session::explore(&home, [80, 24], "--source tiles --labels off --zoom 8 0.5,0.5");
-    let center =
-        session.wait_for(" centre ").rows(0, 22).find(|row| row.contains("centre")).unwrap();
+    let mark = session.wait_for(" lon ").rows(0, 22).find(|row| row.contains(" lon ")).unwrap();
     for size in [[2, 2], [59, 5], [3, 30]] {
         session.resize(size);
         session.send("t?\x1b[B?t");
@@ -77,7 +80,7 @@ fn it_survives_one_cell_and_fills_five_hundred_by_140() {
     let screen = session.wait_until("a full pane", |screen| {
         share(&painted(screen, [23, 1, 477, 138]), GREEN) > 0.9995
     });
-    assert_has(&screen.contents(), &center);
+    assert_has(&screen.contents(), &mark);
 
     let mut tiny = Session::start(
         &home,

@@ -61,7 +61,7 @@ fn a_wrong_ending_or_folder_is_named() {
 fn the_copied_command_reopens_the_view() {
     let home = home();
     let first =
-        Session::start(&home, [200, 24], &[BINARY, "green", "my points.csv", "--crs", "utm"], true);
+        Session::start(&home, [200, 44], &[BINARY, "green", "my points.csv", "--crs", "utm"], true);
     first.wait_for("POINTER");
     first.send("]]+llkC");
     let screen = first.wait_for("clipboard");
@@ -72,10 +72,14 @@ fn the_copied_command_reopens_the_view() {
             Some(line.split_once("│ mapglass ")?.1.trim_end_matches([' ', '│']).to_owned())
         })
         .unwrap();
-    let second = Session::start(&home, [200, 24], &["sh", "-c", &format!("{BINARY} {line}")], true);
+    let second = Session::start(&home, [200, 44], &["sh", "-c", &format!("{BINARY} {line}")], true);
     second.wait_for("<script>");
-    for label in ["lat", "lon", "centre", "zoom", "bearing", "world CS"] {
+    for label in ["centre", "zoom", "bearing", "world CS"] {
         second.wait_for_row(label, &sidebar(&screen, label).unwrap());
+    }
+    for label in ["lat", "lon"] {
+        [&first, &second].iter().for_each(|session| session.hover([30, 5]));
+        second.wait_for_row(label, &sidebar(&first.screen(), label).unwrap());
     }
 }
 

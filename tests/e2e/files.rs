@@ -72,7 +72,7 @@ fn piped_points_show_while_keys_and_mouse_work() {
     session.hover([30, 5]);
     session.send("..");
     session.wait_for("2 of 2");
-    session.wait_for("size          9");
+    session.wait_for("size 9");
     session.send("qo\t");
     session.wait_for("[ ] stdin");
     session.wait_until("a hidden layer", |screen| !screen.contents().contains("Alpha"));
@@ -118,7 +118,7 @@ fn the_ruler_measures_between_marked_places_in_three_units() {
     session.send("m\r/51.6,-0.5\r\r");
     // GeodSolve gives 5,551,759 m at 51.199°.
     session.wait_for_row("length", "5552 km");
-    session.wait_for_row("last leg", "51.2°");
+    session.wait_for_row("heading", "51.2°");
     session.send("u");
     session.wait_for_row("length", "3450 mi");
     session.send("u/10.0,-30.0\r\r");

@@ -1,7 +1,7 @@
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::server::{Case, Reply, Server};
-use crate::support::session::Session;
+use crate::support::session::{Session, sidebar};
 
 const ANSWER: &str = r#"{"features":[{"geometry":{"coordinates":[999,999]}},
     {"geometry":{"coordinates":[-0.1276,51.5034]},"properties":{"name":"Number\u001b[2J Ten","city":"London",
@@ -64,7 +64,9 @@ fn the_prompt_asks_only_on_enter_and_stays_alive_while_it_waits() {
     session.send("\r");
     session.wait_for("found by Photon");
     session.send("\r");
-    session.wait_for_row("centre", "51.50");
+    session.wait_until("Westminster", |screen| {
+        sidebar(screen, "lat").is_some_and(|lat| lat.starts_with("51.50"))
+    });
     session.send("/5 Slow Lane Nowhere\r");
     session.wait_for("asking 127.0.0.1");
     session.send("\x15Oslo\r");

@@ -8,8 +8,8 @@ use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, RED, around, write_folder};
 
 const HUT: &str = r#"<gpx><wpt lat="46.43" lon="13.74"><name>Hut</name></wpt></gpx>"#;
-/// The rows of the map under the list, at 80x24.
-const UNDER_THE_LIST: [u16; 4] = [23, 17, 57, 6];
+/// The rows of the map above the list, at 80x24.
+const ABOVE_THE_LIST: [u16; 4] = [23, 1, 57, 6];
 
 #[test]
 fn every_layer_and_every_key_shows_at_80_by_24() {
@@ -34,7 +34,7 @@ fn tiles_are_added_reordered_faded_and_removed() {
     let session = Session::explore(&home, [80, 24], "--source tiles --labels off --zoom 8 0.5,0.5");
     let wait_for_map = |color| {
         session
-            .wait_until("a colour", |screen| share(&painted(screen, UNDER_THE_LIST), color) > 0.9)
+            .wait_until("a colour", |screen| share(&painted(screen, ABOVE_THE_LIST), color) > 0.9)
     };
     session.send("oare\t");
     session.wait_for("open as tiles");

@@ -6,7 +6,7 @@ use vt100::Screen;
 use crate::support::command::{BINARY, Home};
 use crate::support::link::Link;
 use crate::support::picture::look_of;
-use crate::support::session::{SCRIBBLE, Session};
+use crate::support::session::{SCRIBBLE, Session, sidebar};
 use crate::support::tiles::{self, around, write_folder};
 
 pub const VIEW: &str = "--source tiles --zoom 10 35.69,139.69";
@@ -18,7 +18,7 @@ pub fn home_with_busy_tiles() -> Home {
 }
 
 /// In a terminal that never answers, every frame is sent whole.
-fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
+pub fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
     let words: Vec<_> = [BINARY].into_iter().chain(arguments.split(' ')).collect();
     let session = Session::start(home, size, &words, false);
     session.wait_for("Tokyo");
@@ -34,7 +34,7 @@ pub fn settled(session: &Session) -> Screen {
         session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
     }
     session.send("z");
-    session.wait_for("╯");
+    session.wait_for_all(&["Zoom or scale", "closes ╯"]);
     session.send("\x1b");
     session.wait_until("the prompt to close", |screen| {
         screen.hide_cursor() && !screen.contents().contains("closes ╯")
@@ -53,7 +53,7 @@ pub fn random_input(random: &mut Rng) -> String {
         5 => {
             random.choice(["?\x1b[B?", "/東京都\x1b[<0;1;1M", "tlt", "\th\t", "cj"]).unwrap().into()
         }
-        _ => random.choice(["h", "j", "k", "l", "hk", "]", "f", "L"]).unwrap().into(),
+        _ => random.choice(["h", "j", "k", "l", "hk", "]", "ff\r", "L"]).unwrap().into(),
     }
 }
 
@@ -71,7 +71,9 @@ pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) 
         session.scribble();
         session.send("\x0c");
         session.wait_until("Ctrl+L to redraw", |screen| !screen.contents().contains(SCRIBBLE));
-        assert!(incremental == look_of(&settled(&session)), "seed {seed}, round {round}");
+        let fresh = look_of(&settled(&session));
+        let difference = incremental.iter().zip(&fresh).enumerate().find(|(_, (a, b))| a != b);
+        assert_eq!(difference, None, "seed {seed}, round {round}");
         session.clear_and_resize([random.u16(80..120), random.u16(20..36)]);
     }
 }
@@ -126,23 +128,14 @@ fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
     slow.wait_for("Tokyo");
     for (key, turns) in keys.iter().zip(1..) {
         slow.send(key);
-        slow.wait_for_row("bearing", &format!("{}°", turns * 15 % 360));
+        match turns * 15 % 360 {
+            0 => slow.wait_until("north up", |screen| sidebar(screen, "bearing").is_none()),
+            bearing => slow.wait_for_row("bearing", &format!("{bearing}°")),
+        };
     }
     slow.mouse(35, [25, 2]);
     slow.wait_until("the exact picture", |screen| look_of(screen) == wanted);
     assert!(slow.seen(|seen| seen.bytes.len()) < frame_bytes * keys.len() / 2);
-}
-
-#[test]
-fn a_mouse_that_reports_pixels_tightens_the_readout() {
-    let session = unpaced(&Home::new(), [80, 24], "--zoom 16 35.69,139.69");
-    session.wait_for_row("POINTER", "±16 m");
-    session.send("\x1b[6;20;10t\x1b[?1016;2$y");
-    crate::support::eventually("the switch", || session.output().contains("\x1b[?1016h"));
-    session.send("\x1b[?1016;1$y\x1b[<35;303;108M");
-    session.wait_for_row("cell", "30, 5");
-    session.wait_for_row("document", "242, 86");
-    session.wait_for_row("POINTER", "±1.9 m");
 }
 
 #[test]
@@ -164,4 +157,16 @@ fn doctor_reports_and_shows_every_glyph_set() {
         crate::support::assert_has(&report, part);
     }
     assert_eq!(session.exit_code(), 0);
+}
+
+#[test]
+fn a_hover_costs_under_300_bytes() {
+    let session = unpaced(&home_with_busy_tiles(), [160, 48], VIEW);
+    settled(&session);
+    let sent = || session.seen(|seen| seen.bytes.len());
+    let before = sent();
+    let mut random = Rng::with_seed(5);
+    let cells: Vec<_> = (0..40).map(|step| [30 + 3 * step, random.u16(2..20)]).collect();
+    cells.iter().for_each(|&cell| session.hover(cell));
+    assert!(sent() - before < 300 * cells.len(), "{} bytes", sent() - before);
 }

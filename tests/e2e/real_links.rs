@@ -82,7 +82,7 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
             [100, 30],
         ))
     };
-    tmux.wait_for("25, 2");
+    tmux.wait_for("col 25 row 2");
     eventually("equal screens", || tmux.look() == fresh());
 
     tmux.send("c");
@@ -125,7 +125,7 @@ fn over_ssh_it_falls_back_to_256_colours_pans_and_leaves_a_clean_shell() {
     session.wait_for("Tokyo");
     session.mouse(0, [50, 10]);
     session.mouse(32, [52, 11]);
-    session.wait_for_row("cell", "52, 11");
+    session.wait_for_cell([52, 11]);
     eventually("a shift", || session.output().contains("\x1b[2@"));
     session.send("q");
     assert!(!session.wait_for("ended 0").alternate_screen());

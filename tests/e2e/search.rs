@@ -17,9 +17,9 @@ fn typing_finds_a_town_and_back_and_history_return() {
     session.wait_for("Denver, Colorado, US");
     session.send("\r");
     session.wait_for_row("zoom", "7");
-    assert_near(session.number("centre"), 39.74, 0.01);
+    assert_near(session.number("lat"), 39.74, 0.01);
     session.send("<");
-    session.wait_for_row("centre", "-33.9");
+    session.wait_for_row("lat", "-33.870000°");
     session.send(">/\x1b[A");
     session.wait_for("› Denver");
     session.wait_for_row("zoom", "7");
@@ -41,16 +41,12 @@ fn a_pasted_link_brings_its_zoom_and_an_ambiguous_paste_a_list() {
 #[test]
 fn copy_sends_and_shows_the_chosen_notation() {
     let session = Session::explore(&Home::new(), [80, 25], "--zoom 21 48.13720393,11.57560402");
-    session.send("ffff");
-    session.wait_for("MGRS");
+    session.send("ffffff\r");
+    session.wait_for("notation: MGRS");
     session.send("c");
     let screen = session.wait_for("clipboard").contents().replace(' ', "");
     assert_has(&screen, "32UPU9161134758");
-    let output = session.output();
-    let encoded = output.split("\x1b]52;c;").nth(1).unwrap().split('\x1b').next().unwrap();
-    let copied =
-        base64::Engine::decode(&base64::engine::general_purpose::STANDARD, encoded).unwrap();
-    assert_eq!(String::from_utf8(copied).unwrap().replace(' ', ""), "32UPU9161134758");
+    assert_eq!(session.clipboard(), "32U PU 91611 34758");
 }
 
 #[test]

@@ -67,8 +67,8 @@ fn late_replies_split_reports_and_a_mouse_at_zero_are_not_keys() {
     session.send("\x1bP1$r0;48:2::1:2:3m\x1b\\\x1b]11;rgb:0000/0000/0000\x1b\\\x1b[?64;22c+\x1b[<0;0;0M\x1b[<0;0;0m\x1b");
     session.wait_for_row("zoom", "5");
     session.send("[<35;31;6M");
-    session.wait_for_row("cell", "30, 5");
-    session.wait_for_row("bearing", "0°");
+    session.wait_for_cell([30, 5]);
+    assert!(!session.screen().contents().contains(" N "), "the [ has turned the map");
     session.wait_until("true colour", |screen| {
         matches!(screen.cell(9, 40).unwrap().bgcolor(), vt100::Color::Rgb(..))
     });

@@ -149,7 +149,7 @@ fn a_wide_label_pans_over_the_edge_whole_or_not_at_all() {
     session.mouse(0, [70, 20]);
     for column in (48..70).rev() {
         session.mouse(32, [column, 20]);
-        let screen = session.wait_for_row("cell", &format!("{column}, 20"));
+        let screen = session.wait_for_cell([column, 20]);
         assert!((1..8).all(|row| screen.cell(row, 22).unwrap().contents() == "│"));
         let upper_rows = screen.rows(23, 57).take(7).collect::<String>();
         assert_eq!(upper_rows.matches(['東', '京', '都']).count() % 3, 0, "{upper_rows}");

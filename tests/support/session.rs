@@ -150,7 +150,38 @@ impl Session {
     /// Hovers, and waits until the sidebar has followed.
     pub fn hover(&self, cell: [u16; 2]) {
         self.mouse(35, cell);
-        self.wait_for_row("cell", &format!("{}, {}", cell[0], cell[1]));
+        self.wait_for_cell(cell);
+    }
+
+    #[track_caller]
+    pub fn wait_for_cell(&self, [column, row]: [u16; 2]) -> Screen {
+        self.wait_for_row("cell", &format!("col {column} row {row}"))
+    }
+
+    /// Waits for this text, and clicks its first character.
+    #[track_caller]
+    pub fn click_on(&self, text: &str) {
+        self.click(place_of(&self.wait_for(text), text).unwrap());
+    }
+
+    /// What was last offered to the clipboard.
+    pub fn clipboard(&self) -> String {
+        let output = self.output();
+        let encoded = output.rsplit_once("\x1b]52;c;").unwrap_or_default().1;
+        let engine = base64::engine::general_purpose::STANDARD;
+        let bytes = base64::Engine::decode(&engine, encoded.split('\x1b').next().unwrap());
+        String::from_utf8(bytes.unwrap_or_default()).unwrap()
+    }
+
+    /// Waits for the two rows of a system, such as "view".
+    #[track_caller]
+    pub fn wait_for_pair(&self, system: &str, [x, y]: [&str; 2]) -> Screen {
+        self.wait_until(&format!("{system} {x}, {y}"), |screen| {
+            let mut rows =
+                screen.rows(0, 22).map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "));
+            rows.any(|row| row == format!("{system} x {x}"))
+                && rows.next() == Some(format!("y {y}"))
+        })
     }
 
     pub fn resize(&self, size: [u16; 2]) {
@@ -216,6 +247,15 @@ impl Session {
         self.wait_until(text, |screen| screen.contents().contains(text))
     }
 
+    /// A frame arrives in pieces, so one text is no sign of the others.
+    #[track_caller]
+    pub fn wait_for_all(&self, texts: &[&str]) -> Screen {
+        self.wait_until(&texts.join(", "), |screen| {
+            let contents = screen.contents();
+            texts.iter().all(|text| contents.contains(text))
+        })
+    }
+
     #[track_caller]
     pub fn wait_for_row(&self, label: &str, value: &str) -> Screen {
         self.wait_until(&format!("{label} {value}"), |screen| {
@@ -225,7 +265,7 @@ impl Session {
 
     pub fn number(&self, label: &str) -> f64 {
         sidebar(&self.screen(), label)
-            .and_then(|text| text.parse().ok())
+            .and_then(|text| text.trim_end_matches('°').parse().ok())
             .unwrap_or_else(|| panic!("no {label}"))
     }
 
@@ -262,4 +302,10 @@ impl Drop for Session {
 pub fn sidebar(screen: &Screen, label: &str) -> Option<String> {
     let label = format!(" {label} ");
     screen.rows(0, 22).find_map(|row| Some(row.strip_prefix(&label)?.trim().to_owned()))
+}
+
+/// The column and row at which a text starts. No wide character may stand before it.
+pub fn place_of(screen: &Screen, text: &str) -> Option<[u16; 2]> {
+    let mut rows = screen.rows(0, screen.size().1.get()).zip(0..);
+    rows.find_map(|(line, row)| Some([line[..line.find(text)?].chars().count() as u16, row]))
 }

@@ -3,7 +3,8 @@
 mod page;
 
 pub(super) use self::page::page;
-use super::request::{Destination, Request, Requests, notify};
+use super::pointer::{Pointed, Wording};
+use super::request::{Destination, Request, Requests, Subject, notify};
 use crate::coords::LatLon;
 use crate::features::{Feature, FeatureSet, Geometry, measure};
 use crate::layers::{Layer, Role};
@@ -33,13 +34,13 @@ impl Inspector {
         &mut self,
         action: InspectorAction,
         map: &MapState,
-        pointed: Option<LatLon>,
+        pointed: &Pointed,
         units: Units,
     ) -> Requests<InspectorAction> {
         if let InspectorAction::Step(features) = action {
             return self.step(features, map, units);
         }
-        let Some(at) = pointed else { return Vec::new() };
+        let Some(at) = pointed.place() else { return Vec::new() };
         let mut found = Vec::new();
         for hit in map.features_near(at) {
             let layer = map.layers().get(hit.layer).map(Layer::name).unwrap_or_default();
@@ -48,8 +49,10 @@ impl Inspector {
         if found.is_empty() && matches!(action, InspectorAction::InspectFeatures) {
             return Vec::new();
         }
-        found.push(whereabouts(at));
-        vec![Request::Describe(found)]
+        found.sort_by_key(|each| each.name.is_empty());
+        found.dedup();
+        found.push(whereabouts(at, pointed.text_in(Wording::default())));
+        vec![Request::Describe(found, Subject::Spot(at))]
     }
 
     /// Goes round all features of the user's layers that are shown.
@@ -71,13 +74,13 @@ impl Inspector {
                 continue;
             }
             let feature = set.feature(index);
-            let destination = match feature.parts[..] {
-                [Geometry::Point(at)] => Some(Destination::Point(at)),
-                _ => feature.bounds().map(Destination::Bounds),
+            let (destination, subject) = match feature.parts[..] {
+                [Geometry::Point(at)] => (Some(Destination::Point(at)), Subject::Spot(at)),
+                _ => (feature.bounds().map(Destination::Above), Subject::UpperHalf),
             };
             let description = describe(&feature, format!("{} of {total}", next + 1), units);
             let mut requests = Vec::from_iter(destination.map(Request::GoTo));
-            requests.push(Request::Describe(vec![description]));
+            requests.push(Request::Describe(vec![description], subject));
             return requests;
         }
         Vec::new()
@@ -93,13 +96,14 @@ fn describe(feature: &Feature, source: String, units: Units) -> Description {
     if area > 0.0 {
         attributes.push(("area".into(), units.area(area)));
     }
-    attributes.extend(feature.details());
+    let is_empty = |value: &str| ["", "null", "[]", "{}"].contains(&value.trim());
+    attributes.extend(feature.details().into_iter().filter(|(_, value)| !is_empty(value)));
     Description { name: feature.name.clone(), source, attributes }
 }
 
-fn whereabouts(at: LatLon) -> Description {
+fn whereabouts(at: LatLon, written: Option<String>) -> Description {
     let whereabouts = places::whereabouts(at);
-    let mut attributes = Vec::new();
+    let mut attributes = Vec::from_iter(written.map(|text| ("position".into(), text)));
     attributes.extend(whereabouts.country.map(|country| ("country".into(), country.to_string())));
     attributes.extend(whereabouts.border_note().map(|note| ("border".into(), note)));
     Description { name: whereabouts.to_string(), source: "built in".into(), attributes }

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::paths::Listing;
-use crate::layers::Layer;
+use crate::layers::{Layer, LayerId};
 
 #[derive(Clone, Debug)]
 pub(crate) enum LayerAction {
     /// Moves the selection down the list by this many rows.
     Select(isize),
+    SelectLayer(LayerId),
     ToggleVisible,
     /// By this many places; downwards if negative.
     Raise(isize),

@@ -64,6 +64,7 @@ impl LayerList {
             LayerAction::Select(down) => {
                 self.selected = Some(rows[row.saturating_add_signed(down).min(rows.len() - 1)]);
             }
+            LayerAction::SelectLayer(id) => self.selected = Some(id),
             LayerAction::ToggleVisible => layer.set_visible(!layer.is_visible()),
             LayerAction::ChangeOpacity(tenths) => {
                 // A layer that is to vanish is hidden instead, which its row shows.
@@ -77,7 +78,9 @@ impl LayerList {
             }
             LayerAction::Remove => match layer.role {
                 Role::World => return notify("the built-in world stays; Space hides it"),
-                Role::Tool => return notify("P deletes pins, and m ends the ruler; Space hides"),
+                Role::Tool => {
+                    return notify("P deletes pins, and Esc clears the ruler; Space hides");
+                }
                 Role::Base | Role::Data => {
                     let notice = format!("removed {}; u puts it back", layer.name());
                     let place = rows.len() - 1 - row;

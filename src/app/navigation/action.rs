@@ -6,7 +6,7 @@ use crate::app::request::Destination;
 #[derive(Clone, Debug)]
 pub(crate) enum NavigationAction {
     Pan(Direction),
-    /// By this many levels, about the centre.
+    /// By this many levels, about the mark if the pointer rests on it, and else the centre.
     Zoom(f64),
     SetZoom(f64),
     SetScale(f64),
@@ -15,6 +15,7 @@ pub(crate) enum NavigationAction {
     NorthUp,
     SetCrs(String),
     GoTo(Destination),
+    ShowAll,
     Back,
     Forward,
     /// Every server has told what its tiles cover.

@@ -8,7 +8,7 @@ use tui_input::InputRequest;
 pub(crate) use self::menu::Menu;
 use super::layout::Layout;
 use super::prompt::{Choices, Prompt};
-use super::request::{Request, Requests};
+use super::request::{Request, Requests, Rest, Subject};
 use crate::text::{Description, clean};
 
 #[derive(Clone, Debug)]
@@ -16,12 +16,15 @@ pub(crate) enum PanelAction {
     Ask(Prompt),
     ToggleHelp,
     ToggleLayers,
+    ShowLayers,
     ToggleChain,
     ToggleSidebar,
     Edit(InputRequest),
     Insert(String),
     /// Moves through the open panel by this many rows.
     Scroll(isize),
+    /// A menu's choice, by its index.
+    Select(usize),
     /// Takes a menu's selected choice.
     Confirm,
     Close,
@@ -32,7 +35,7 @@ pub(crate) enum PanelAction {
 /// What takes the keys. `A` is the type of the actions that a menu offers.
 pub(crate) enum Panel<A> {
     Help,
-    Inspector(Vec<Description>),
+    Inspector(Vec<Description>, Subject),
     Layers,
     Menu(Menu<A>),
 }
@@ -40,6 +43,7 @@ pub(crate) enum Panel<A> {
 pub(crate) struct Panels<A> {
     layout: Layout,
     wants_sidebar: bool,
+    has_toggled_sidebar: bool,
     shows_chain: bool,
     open: Option<Panel<A>>,
     /// How many rows of the help or the inspector lie above their frame.
@@ -48,10 +52,11 @@ pub(crate) struct Panels<A> {
 }
 
 impl<A: Clone> Panels<A> {
-    pub(super) fn new(screen: Size, notice: Option<String>) -> Self {
+    pub(super) fn new(screen: Size, wants_sidebar: bool, notice: Option<String>) -> Self {
         Self {
-            layout: Layout::new(screen, true),
-            wants_sidebar: true,
+            layout: Layout::new(screen, wants_sidebar),
+            wants_sidebar,
+            has_toggled_sidebar: false,
             shows_chain: false,
             open: None,
             scroll: 0,
@@ -79,6 +84,11 @@ impl<A: Clone> Panels<A> {
         self.shows_chain
     }
 
+    /// `None` unless it was chosen in this run.
+    pub(super) fn chosen_sidebar(&self) -> Option<bool> {
+        self.has_toggled_sidebar.then_some(self.wants_sidebar)
+    }
+
     pub fn notice(&self) -> Option<&str> {
         self.notice.as_deref()
     }
@@ -89,17 +99,14 @@ impl<A: Clone> Panels<A> {
             (PanelAction::ToggleHelp, Some(Panel::Help))
             | (PanelAction::ToggleLayers, Some(Panel::Layers)) => self.open = None,
             (PanelAction::ToggleHelp, _) => self.show(Panel::Help),
-            (PanelAction::ToggleLayers, _) => self.show(Panel::Layers),
+            (PanelAction::ToggleLayers | PanelAction::ShowLayers, _) => self.show(Panel::Layers),
             (PanelAction::Notify(text), _) => self.notify(text),
             (PanelAction::ToggleChain, _) => self.shows_chain = !self.shows_chain,
-            (PanelAction::ToggleSidebar, _) => {
-                self.wants_sidebar = !self.wants_sidebar;
-                self.layout = Layout::new(self.layout.screen, self.wants_sidebar);
-            }
+            (PanelAction::ToggleSidebar, _) => self.toggle_sidebar(),
             (PanelAction::Resize(size), _) if size == self.layout.screen => {}
             (PanelAction::Resize(size), _) => {
                 self.layout = Layout::new(size, self.wants_sidebar);
-                return vec![Request::CenterPointer];
+                return vec![Request::RestPointer(Rest::AfterResize)];
             }
             (PanelAction::Edit(edit), Some(Panel::Menu(menu))) => menu.edit(edit),
             (PanelAction::Insert(text), Some(Panel::Menu(menu))) => {
@@ -107,7 +114,11 @@ impl<A: Clone> Panels<A> {
                     menu.edit(InputRequest::InsertChar(character));
                 }
             }
-            (PanelAction::Edit(_) | PanelAction::Insert(_), _) => {}
+            (PanelAction::Select(index), Some(Panel::Menu(menu))) => {
+                menu.choices.selected = index;
+                menu.select(0);
+            }
+            (PanelAction::Edit(_) | PanelAction::Insert(_) | PanelAction::Select(_), _) => {}
             (PanelAction::Scroll(rows), Some(Panel::Menu(menu))) => menu.select(rows),
             (PanelAction::Scroll(rows), _) => self.scroll = self.scroll.saturating_add_signed(rows),
             // With nothing to choose, the menu stays open and its message says why.
@@ -120,6 +131,16 @@ impl<A: Clone> Panels<A> {
             (PanelAction::Confirm | PanelAction::Close, _) => self.close(),
         }
         Vec::new()
+    }
+
+    fn toggle_sidebar(&mut self) {
+        (self.wants_sidebar, self.has_toggled_sidebar) = (!self.wants_sidebar, true);
+        self.layout = Layout::new(self.layout.screen, self.wants_sidebar);
+        self.notify(String::from(match (self.wants_sidebar, self.layout.sidebar.is_empty()) {
+            (false, _) => "sidebar: off; Tab brings it back",
+            (true, false) => "sidebar: on",
+            (true, true) => "sidebar: on, once the window has 60 columns and 14 rows",
+        }));
     }
 
     pub(super) fn show(&mut self, panel: Panel<A>) {

@@ -2,46 +2,67 @@
 
 use ratatui::layout::Position;
 
-use crate::coords::{self, DocumentPoint, LatLon};
-use crate::notation::{Notation, Precision};
+use super::wording::Wording;
+use crate::coords::{self, CellSize, DocumentPoint, LatLon};
+use crate::notation::Precision;
 use crate::terminal::InCell;
+use crate::text::number::{decimals_for, fixed};
+use crate::text::shortened;
 use crate::widget::MapState;
+
+/// The mark is exact, and is written as finely as a pointer with this tolerance.
+const TOLERANCE_OF_MARK_M: f64 = 2.0;
 
 /// The pointer on the map as both are now.
 pub(crate) struct Pointed<'a> {
     pub(super) map: &'a MapState,
-    pub(super) mark: Option<LatLon>,
+    /// The point that was gone to, if the pointer is on it. All else then describes that point.
+    pub mark: Option<LatLon>,
     /// The terminal cell of the mouse or the crosshair.
     pub cell: Position,
     /// Where in that cell the mouse is, if the terminal says.
     pub within: Option<InCell>,
-    pub notation: Notation,
+    pub wording: Wording,
+}
+
+/// The centre of the cell, unless the terminal reports the mouse's pixel.
+pub(super) fn document_point(
+    size: CellSize,
+    cell: Position,
+    within: Option<InCell>,
+) -> DocumentPoint {
+    let center = size.center_of(cell.x, cell.y);
+    let Some(InCell { across, down }) = within else { return center };
+    (center + euclid::vec2((across - 0.5) * size.width(), (down - 0.5) * size.height())).floor()
 }
 
 impl Pointed<'_> {
-    /// In all four systems; `None` where there is no map.
+    /// In all four systems; `None` where there is no map, as at a pole in `web`.
     pub fn position(&self) -> Option<coords::Position> {
-        self.map.chain().shown_at(self.document())
+        let chain = self.map.chain();
+        self.mark.map_or_else(|| chain.shown_at(self.in_cell()), |mark| chain.at_geodetic(mark))
     }
 
-    /// The centre of the cell, unless the terminal reports the mouse's pixel.
+    pub fn place(&self) -> Option<LatLon> {
+        self.mark.or_else(|| Some(self.position()?.geodetic))
+    }
+
     pub fn document(&self) -> DocumentPoint {
-        let size = self.map.cell_size();
-        let center = size.center_of(self.cell.x, self.cell.y);
-        let Some(InCell { across, down }) = self.within else { return center };
-        (center + euclid::vec2((across - 0.5) * size.width(), (down - 0.5) * size.height())).floor()
+        self.position().map_or(self.in_cell(), |at| at.document)
     }
 
-    /// How far the true spot may be from the pointer, in view pixels: half a
-    /// cell's longer side, or one pixel where the mouse reports pixels.
-    pub fn tolerance(&self) -> f64 {
-        let cell = self.map.cell_size();
-        if self.within.is_some() { 1.0 } else { cell.width().max(cell.height()) / 2.0 }
+    fn in_cell(&self) -> DocumentPoint {
+        document_point(self.map.cell_size(), self.cell, self.within)
     }
 
-    /// The same on the ground, in metres.
+    /// How far the true spot may be from the pointer, in metres: half a cell's longer side, or
+    /// one pixel where the mouse reports pixels.
     pub fn tolerance_m(&self) -> f64 {
-        self.tolerance() * self.map.camera().metres_per_pixel()
+        let cell = self.map.cell_size();
+        let pixels =
+            if self.within.is_some() { 1.0 } else { cell.width().max(cell.height()) / 2.0 };
+        let metres = pixels * self.map.camera().metres_per_pixel();
+        if self.mark.is_some() { metres.min(TOLERANCE_OF_MARK_M) } else { metres }
     }
 
     /// The same in degrees of latitude.
@@ -49,23 +70,34 @@ impl Pointed<'_> {
         self.tolerance_m() / coords::METRES_PER_DEGREE
     }
 
-    /// The mark, if the pointer is in its cell.
-    pub fn mark(&self) -> Option<LatLon> {
-        self.mark.filter(|&mark| self.map.cells_of(mark).contains(&self.cell))
+    /// One digit more than the tolerance, so that rounding adds little to it.
+    pub fn degree_decimals(&self) -> usize {
+        decimals_for(self.tolerance_degrees() / 2.0).clamp(1, 9)
     }
 
-    /// What the user means: in the marked cell, the mark itself.
-    pub fn place(&self) -> Option<LatLon> {
-        self.mark().or(self.position().map(|at| at.geodetic))
+    pub fn world_decimals(&self) -> usize {
+        decimals_for(self.tolerance_m() / self.map.camera().unit_size_cm() * 10.0)
     }
 
-    /// That place in the chosen notation, as it is shown and copied.
+    pub fn system_name(&self) -> String {
+        shortened(&self.map.camera().projection().to_string(), 11)
+    }
+
+    /// The place as it is shown and copied. Where the chosen notation does not apply, in degrees.
     pub fn text(&self) -> Option<String> {
-        if let Some(mark) = self.mark() {
-            return Some(self.notation.write(mark));
-        }
-        let zoom = self.map.camera().zoom();
-        let precision = Precision::metres(self.tolerance_m() / 2.0).at_zoom(zoom);
-        Some(self.notation.write_within(self.position()?.geodetic, precision))
+        self.text_in(self.wording).or_else(|| self.text_in(Wording::default()))
+    }
+
+    /// `None` where it does not apply.
+    pub fn text_in(&self, wording: Wording) -> Option<String> {
+        let Wording::In(notation) = wording else {
+            let (world, decimals) = (self.position()?.world, self.world_decimals());
+            return Some(format!("{}, {}", fixed(world.x, decimals), fixed(world.y, decimals)));
+        };
+        let place = self.place()?;
+        let exact = notation.try_write(place).ok()?;
+        let precision =
+            Precision::metres(self.tolerance_m() / 2.0).at_zoom(self.map.camera().zoom());
+        Some(if self.mark.is_some() { exact } else { notation.write_within(place, precision) })
     }
 }

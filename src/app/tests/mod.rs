@@ -57,6 +57,8 @@ impl Driver {
             geocoder: None,
             pin_file: None,
             pins: Vec::new(),
+            has_usual_source: false,
+            remembered: Default::default(),
             is_picking: false,
             waker: Arc::new(move || _ = wake.send(())),
         });
@@ -64,7 +66,8 @@ impl Driver {
     }
 
     fn send(&mut self, event: Event) {
-        let action = action_for(&self.app, event, None).expect("an event with a meaning");
+        let action = action_for(&self.app, &Default::default(), event, None)
+            .expect("an event with a meaning");
         self.app.update(action);
     }
 

@@ -39,7 +39,8 @@ fn a_flat_cell_is_a_space_in_its_exact_colour() {
     for glyphs in Glyphs::ALL {
         for sample @ [r, g, b, _] in noise(200).into_iter().chain([BLACK, WHITE]) {
             let color = Color::Rgb(r, g, b);
-            let flat = Block { glyph: ' ', fg: color, bg: color, mean: [r, g, b] };
+            let flat =
+                Block { glyph: ' ', fg: color, bg: color, mean: [r, g, b], is_marker: false };
             assert_eq!(fit_one(glyphs, Colors::TrueColor, |_, _| sample), flat);
         }
     }

@@ -18,11 +18,8 @@ use crate::widget::MapState;
 const LETTER: [u32; 2] = [8, 16];
 const MAX_PIXELS: f64 = 64e6;
 
-/// The font has Latin letters only, so English names are the safer default.
 pub(super) fn adapt(look: Look) -> Look {
-    let has_language = !matches!(&*look.language, "" | "C" | "POSIX");
-    let language = if has_language { look.language.clone() } else { "en".into() };
-    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, language, ..look }
+    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, ..look }
 }
 
 pub(super) fn picture(
@@ -54,7 +51,8 @@ pub(super) fn picture(
         for at in cells.area.positions() {
             let (center, text) = (cell.center_of(at.x, at.y), &cells[at]);
             // The picture has the markers already, each on its own spot.
-            let is_text = |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '●' | '◉');
+            let is_text =
+                |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '●' | '◉' | '▼' | '◆');
             let letter = text.symbol().chars().next().filter(is_text);
             if let (Some(letter), Color::Rgb(red, green, blue)) =
                 (letter, if is_halo { text.bg } else { text.fg })
@@ -92,26 +90,30 @@ fn write(
     [left, top]: [i64; 2],
     [red, green, blue]: [u8; 3],
 ) {
-    let radius = (letter == '•').then_some(2.2);
     let glyph = [letter]
         .into_iter()
         .chain(letter.nfkd())
         .chain(['?'])
         .find_map(|each| get_raster(each, FontWeight::Regular, RasterHeight::Size16));
     for (x, y) in (0..LETTER[1]).flat_map(|y| (0..LETTER[0]).map(move |x| (x, y))) {
-        let coverage = match radius {
-            Some(radius) => {
-                ((radius + 0.5 - (x as f32 - 3.5).hypot(y as f32 - 7.5)).clamp(0.0, 1.0) * 255.0)
-                    as u8
-            }
-            None => {
-                glyph.as_ref().and_then(|glyph| glyph.pixel(x as usize, y as usize)).unwrap_or(0)
-            }
-        };
+        let of_font = || glyph.as_ref()?.pixel(x as usize, y as usize);
+        let coverage = symbol_coverage(letter, x, y).or_else(of_font).unwrap_or(0);
         let place =
             u32::try_from(left + i64::from(x)).ok().zip(u32::try_from(top + i64::from(y)).ok());
         if let Some(pixel) = place.and_then(|(x, y)| picture.get_pixel_mut_checked(x, y)) {
             pixel.blend(&Rgba([red, green, blue, coverage]));
         }
     }
+}
+
+/// For the symbols of labels, which the font lacks.
+fn symbol_coverage(letter: char, x: u32, y: u32) -> Option<u8> {
+    let (across, down) = ((x as f32 - 3.5).abs(), y as f32 - 7.5);
+    let depth = match letter {
+        '•' => 2.2 - across.hypot(down),
+        '■' => 2.5 - across.max(down.abs()),
+        '▲' => (3.0 - down).min(1.6 + 0.45 * down - 0.9 * across),
+        _ => return None,
+    };
+    Some(((depth + 0.5).clamp(0.0, 1.0) * 255.0) as u8)
 }

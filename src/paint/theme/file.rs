@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Theme;
+use super::rules::{Rule, Rules, Stops};
 use crate::text::clean;
 use crate::tiles::{Class, LabelClass};
 
@@ -34,9 +34,9 @@ impl TryFrom<String> for Color {
     }
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Base {
+pub(super) enum Base {
     #[default]
     Dark,
     Light,
@@ -47,6 +47,8 @@ enum Base {
 #[serde(deny_unknown_fields)]
 struct Change {
     color: Option<Color>,
+    colors: Option<Vec<(f64, Color)>>,
+    shortest: Option<Vec<[f64; 2]>>,
     from: Option<f64>,
     until: Option<f64>,
     widths: Option<Vec<[f64; 2]>>,
@@ -57,100 +59,77 @@ struct Change {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct File {
-    base: Base,
+pub(super) struct File {
+    pub base: Base,
     relief: Option<[Color; 2]>,
+    relief_saturation: Option<f64>,
     shapes: BTreeMap<Spanned<String>, Change>,
     labels: BTreeMap<Spanned<String>, Change>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Rule {
-    pub color: [u8; 3],
-    /// `None` for a class that the theme leaves out.
-    zooms: Option<[f64; 2]>,
-    /// Zooms and the width at each.
-    widths: Vec<[f64; 2]>,
-    pub bold: bool,
-    pub italic: bool,
-    pub capitals: bool,
-}
+/// A theme that says nothing of the second class means what it says of the first.
+const HEIRS: [(LabelClass, LabelClass); 6] = [
+    (LabelClass::Region, LabelClass::Terrain),
+    (LabelClass::MainStreet, LabelClass::RoadNumber),
+    (LabelClass::Landmark, LabelClass::Airport),
+    (LabelClass::Landmark, LabelClass::Peak),
+    (LabelClass::Landmark, LabelClass::Station),
+    (LabelClass::Landmark, LabelClass::Park),
+];
 
-impl Rule {
-    pub fn at(&self, zoom: f64) -> Option<&Self> {
-        self.zooms
-            .is_some_and(|[from, until]| (from..until).contains(&zoom.max(0.0)))
-            .then_some(self)
-    }
-
-    pub fn width_at(&self, zoom: f64) -> f32 {
-        let next = self.widths.partition_point(|[at, _]| *at <= zoom);
-        let width =
-            match (next.checked_sub(1).map(|before| self.widths[before]), self.widths.get(next)) {
-                (Some([from, narrow]), Some([to, wide])) => {
-                    narrow + (wide - narrow) * (zoom - from) / (to - from)
-                }
-                (Some([_, width]), None) | (None, Some(&[_, width])) => width,
-                (None, None) => 2.0,
-            };
-        if width.is_nan() { 0.0 } else { width.clamp(0.0, 32.0) as f32 }
-    }
-
-    fn apply(&mut self, change: Change) {
-        let [from, until] = self.zooms.unwrap_or([0.0, f64::INFINITY]);
-        self.zooms = Some([change.from.unwrap_or(from), change.until.unwrap_or(until)]);
-        self.color = change.color.map_or(self.color, |color| color.0);
-        self.bold = change.bold.unwrap_or(self.bold);
-        self.italic = change.italic.unwrap_or(self.italic);
-        self.capitals = change.capitals.unwrap_or(self.capitals);
-        if let Some(widths) = change.widths {
-            self.widths = widths;
-            self.widths.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Rules {
-    pub relief: [[u8; 3]; 2],
-    pub shapes: Vec<Rule>,
-    pub labels: Vec<Rule>,
-}
-
-impl Rules {
+impl File {
     pub fn parse(text: &str) -> Result<Self, ThemeError> {
         let error = |at: usize, cause: &str| ThemeError {
             line: text.bytes().take(at).filter(|&byte| byte == b'\n').count() + 1,
             cause: clean(cause),
         };
-        let file: File = toml::from_str(text)
+        let file: Self = toml::from_str(text)
             .map_err(|cause| error(cause.span().map_or(0, |span| span.start), cause.message()))?;
-        let blank = |keys: &[&str]| vec![Rule::default(); keys.len()];
-        let mut rules = match file.base {
-            Base::Dark => Self::clone(&Theme::dark().0),
-            Base::Light => Self::clone(&Theme::light().0),
-            Base::None => Self {
-                relief: [[0; 3], [255; 3]],
-                shapes: blank(Class::KEYS),
-                labels: blank(LabelClass::KEYS),
-            },
-        };
-        rules.relief = file.relief.map_or(rules.relief, |tones| tones.map(|tone| tone.0));
-        for (changes, keys, rules) in [
-            (file.shapes, Class::KEYS, &mut rules.shapes),
-            (file.labels, LabelClass::KEYS, &mut rules.labels),
-        ] {
-            for (key, change) in changes {
-                let unknown = || {
-                    error(
-                        key.span().start,
-                        &format!("unknown key `{}`; there are {}", key.get_ref(), keys.join(", ")),
-                    )
-                };
-                rules[keys.iter().position(|known| known == key.get_ref()).ok_or_else(unknown)?]
-                    .apply(change);
+        for (changes, keys) in [(&file.shapes, Class::KEYS), (&file.labels, LabelClass::KEYS)] {
+            if let Some(key) = changes.keys().find(|key| !keys.contains(&key.get_ref().as_str())) {
+                let cause =
+                    format!("unknown key `{}`; there are {}", key.get_ref(), keys.join(", "));
+                return Err(error(key.span().start, &cause));
             }
         }
-        Ok(rules)
+        Ok(file)
+    }
+
+    pub fn applied_to(&self, base: &Rules) -> Rules {
+        let mut rules = base.clone();
+        rules.relief = self.relief.map_or(rules.relief, |tones| tones.map(|tone| tone.0));
+        let saturation = self.relief_saturation.filter(|share| !share.is_nan());
+        rules.relief_saturation = saturation.unwrap_or(rules.relief_saturation).clamp(0.0, 1.0);
+        for (rule, key) in rules.shapes.iter_mut().zip(Class::KEYS) {
+            self.shapes.get(*key).into_iter().for_each(|change| change.apply(rule));
+        }
+        for (index, rule) in rules.labels.iter_mut().enumerate() {
+            let elder = HEIRS.iter().find(|(_, heir)| *heir as usize == index);
+            let classes = [index].into_iter().chain(elder.map(|(elder, _)| *elder as usize));
+            let mut changes = classes.filter_map(|class| self.labels.get(LabelClass::KEYS[class]));
+            changes.next().into_iter().for_each(|change| change.apply(rule));
+        }
+        rules
+    }
+}
+
+impl Change {
+    fn apply(&self, rule: &mut Rule) {
+        let [from, until] = rule.zooms.unwrap_or([0.0, f64::INFINITY]);
+        rule.zooms = Some([self.from.unwrap_or(from), self.until.unwrap_or(until)]);
+        rule.bold = self.bold.unwrap_or(rule.bold);
+        rule.italic = self.italic.unwrap_or(rule.italic);
+        rule.capitals = self.capitals.unwrap_or(rule.capitals);
+        if let Some(stops) = self.colors.clone().or(self.color.map(|color| vec![(0.0, color)])) {
+            rule.colors =
+                Stops::new(stops.iter().map(|(zoom, color)| (*zoom, color.0.map(f64::from))));
+        }
+        for (given, stops) in
+            [(&self.widths, &mut rule.widths), (&self.shortest, &mut rule.shortest)]
+        {
+            if let Some(given) = given {
+                *stops = Stops::new(given.iter().map(|&[zoom, pixels]| (zoom, [pixels])));
+            }
+        }
     }
 }

@@ -1,18 +1,35 @@
 //! The colours, widths and zooms of vector maps and labels.
 
 mod file;
+mod rules;
 
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
-use self::file::Rules;
 pub use self::file::ThemeError;
-use crate::tiles::{Batch, Class, Form, LabelClass};
+use self::file::{Base, File};
+pub(crate) use self::rules::{LabelStyle, Rules};
+use crate::cells::Colors;
 
-static DARK: LazyLock<Theme> =
-    LazyLock::new(|| Theme::built_in(include_str!("../../../data/themes/dark.toml")));
-static LIGHT: LazyLock<Theme> =
-    LazyLock::new(|| Theme::built_in(include_str!("../../../data/themes/light.toml")));
+/// Applies a file of `data/themes` to some rules.
+macro_rules! built_in {
+    ($name:literal, $base:expr) => {{
+        let file = File::parse(include_str!(concat!("../../../data/themes/", $name, ".toml")));
+        Arc::new(file.expect("the built-in themes are tested").applied_to($base))
+    }};
+}
+
+static DARK: LazyLock<Theme> = LazyLock::new(|| {
+    let full = built_in!("dark", &Rules::blank());
+    let (many, few) = (built_in!("dark-256", &full), built_in!("dark-16", &Rules::blank()));
+    Theme { full, many, few }
+});
+static LIGHT: LazyLock<Theme> = LazyLock::new(|| Theme {
+    full: built_in!("light", &DARK.full),
+    many: built_in!("light-256", &DARK.many),
+    few: built_in!("light-16", &DARK.few),
+});
+static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules::blank()));
 
 /// How vector tiles, labels and the built-in world look. The default is dark.
 /// A theme of one's own is parsed from TOML, and states only what differs.
@@ -24,20 +41,11 @@ static LIGHT: LazyLock<Theme> =
 /// # Ok::<(), mapglass::ThemeError>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Theme(Arc<Rules>);
-
-pub(super) struct Style {
-    pub color: [u8; 4],
-    /// In view pixels.
-    pub width: f32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct LabelStyle {
-    pub color: [u8; 3],
-    pub is_bold: bool,
-    pub is_italic: bool,
-    pub is_capitals: bool,
+pub struct Theme {
+    /// For true colour, for 256 colours and for 16.
+    full: Arc<Rules>,
+    many: Arc<Rules>,
+    few: Arc<Rules>,
 }
 
 impl Theme {
@@ -59,49 +67,15 @@ impl Theme {
             .map(|(name, _)| name)
     }
 
-    fn built_in(text: &str) -> Self {
-        text.parse().expect("the built-in themes are tested")
-    }
-
-    /// `None` where it is not drawn at this zoom.
-    pub(super) fn style(&self, batch: Batch, zoom: f64) -> Option<Style> {
-        let rule = self.0.shapes[batch.class as usize].at(zoom)?;
-        let ([red, green, blue], width) = (rule.color, rule.width_at(zoom));
-        Some(match (batch.class, batch.form) {
-            (Class::Unknown, Form::Area) => Style { color: of_hue(batch.hue, 70), width },
-            (Class::Unknown, Form::Line) => Style { color: of_hue(batch.hue, 255), width },
-            (Class::Unknown, Form::Point) => {
-                Style { color: of_hue(batch.hue, 255), width: width * 2.5 }
-            }
-            _ => Style { color: [red, green, blue, 255], width },
+    /// Without colours, every theme is the same.
+    pub(crate) fn rules(&self, colors: Colors) -> Arc<Rules> {
+        Arc::clone(match colors {
+            Colors::TrueColor => &self.full,
+            Colors::Ansi256 => &self.many,
+            Colors::Ansi16 => &self.few,
+            Colors::None => &PLAIN,
         })
     }
-
-    pub(crate) fn label_style(&self, class: LabelClass, zoom: f64) -> Option<LabelStyle> {
-        let rule = self.0.labels[class as usize].at(zoom)?;
-        Some(LabelStyle {
-            color: rule.color,
-            is_bold: rule.bold,
-            is_italic: rule.italic,
-            is_capitals: rule.capitals,
-        })
-    }
-
-    /// What black and white in the relief become.
-    pub(super) fn relief_tones(&self) -> [[u8; 3]; 2] {
-        self.0.relief
-    }
-
-    pub(super) fn color_of(&self, class: Class) -> [u8; 3] {
-        self.0.shapes[class as usize].color
-    }
-}
-
-/// A mid-tone that shows on light and dark ground.
-fn of_hue(degrees: u16, alpha: u8) -> [u8; 4] {
-    let channel =
-        |peak: f32| (140.0 + 100.0 * (f32::from(degrees) - peak).to_radians().cos()) as u8;
-    [channel(0.0), channel(120.0), channel(240.0), alpha]
 }
 
 impl Default for Theme {
@@ -113,7 +87,8 @@ impl Default for Theme {
 /// Compared on every frame, and nearly always with itself.
 impl PartialEq for Theme {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+        Arc::ptr_eq(&self.full, &other.full)
+            || [&self.full, &self.many, &self.few] == [&other.full, &other.many, &other.few]
     }
 }
 
@@ -121,13 +96,25 @@ impl FromStr for Theme {
     type Err = ThemeError;
 
     fn from_str(text: &str) -> Result<Self, ThemeError> {
-        Rules::parse(text).map(|rules| Self(Arc::new(rules)))
+        let file = File::parse(text)?;
+        let base = match file.base {
+            Base::Dark => Self::dark(),
+            Base::Light => Self::light(),
+            Base::None => {
+                let blank = Arc::new(Rules::blank());
+                Self { full: blank.clone(), many: blank.clone(), few: blank }
+            }
+        };
+        let [full, many, few] =
+            [base.full, base.many, base.few].map(|rules| Arc::new(file.applied_to(&rules)));
+        Ok(Self { full, many, few })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tiles::{Batch, Class, Form};
 
     #[test]
     fn in_both_themes_a_more_important_road_is_never_narrower() {
@@ -146,6 +133,7 @@ mod tests {
         {
             let width = |class| {
                 theme
+                    .full
                     .style(Batch::plain(class, Form::Line), zoom.into())
                     .map_or(0.0, |style| style.width)
             };

@@ -4,6 +4,7 @@ use super::archive::Archive;
 
 pub(super) static COUNTRIES: Archive = Archive(include_bytes!("../../../data/countries.bin"));
 pub(super) static GEOGRAPHY: Archive = Archive(include_bytes!("../../../data/geography.bin"));
+pub(super) static LABELS: Archive = Archive(include_bytes!("../../../data/labels.bin"));
 pub(super) static NAMES: Archive = Archive(include_bytes!("../../../data/names.bin"));
 pub(super) static TOWNS: Archive = Archive(include_bytes!("../../../data/towns.bin"));
 
@@ -18,7 +19,7 @@ pub(super) mod block {
 
 const STEPS_PER_DEGREE: f64 = 10_000.0;
 
-/// For the positions in `TOWNS` and `GEOGRAPHY`.
+/// For the positions in `TOWNS`, `GEOGRAPHY` and `LABELS`.
 pub(super) fn degrees(steps: i32) -> f64 {
     f64::from(steps) / STEPS_PER_DEGREE
 }

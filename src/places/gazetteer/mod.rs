@@ -11,7 +11,7 @@ mod fit;
 mod fold;
 mod generic;
 mod geography;
-mod landmarks;
+mod labels;
 mod meaning;
 mod names;
 mod nearest;
@@ -30,7 +30,7 @@ pub(crate) use countries::with_code as country_with_code;
 pub(crate) use fit::{Fit, Guess};
 #[cfg(test)]
 pub(super) use fold::fold;
-pub(crate) use landmarks::{countries, towns_within};
+pub(crate) use labels::{LabelKind, PlaceLabel, due_zoom_of_town, labels_within};
 pub(crate) use meaning::{Viewpoint, meanings, suggestions};
 pub(crate) use place::{Country, Place};
 pub(crate) use territory::territory_at;

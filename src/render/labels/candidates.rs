@@ -1,193 +1,193 @@
-//! The names that could be written, offered to the board by importance.
+//! The names that could be written, from tiles and from the gazetteer, on one scale of importance.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
-use unicode_width::UnicodeWidthStr;
+use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
+use crate::paint::Scene;
+use crate::places::{self, LabelKind, PlaceLabel};
+use crate::tiles::{Cover, LabelClass, TilePoint, TileSpot};
 
-use super::board::Board;
-use crate::coords::{Bounds, LatLon, MercatorBox, Sheet, SheetPoint, cell_at};
-use crate::paint::Theme;
-use crate::places;
-use crate::tiles::{Cover, LabelClass};
+/// A name may be written this many zooms before it is due, if there is room.
+pub(super) const EARLY: f32 = 1.2;
+/// From here on, what it adds to a vector map comes after that map's own cities.
+const GAZETTEER_LEADS_UNTIL: f64 = 5.0;
+/// From here on, vector maps name all that the gazetteer could.
+const GAZETTEER_ADDS_UNTIL: f64 = 8.0;
+/// From here on, places are far enough apart that their order hardly matters.
+const GAZETTEER_RANKS_UNTIL: f64 = 10.0;
+/// Two sources may put one town this far apart.
+const SAME_TOWN_KM: f64 = 9.0;
 
-const LONGEST_LABEL: usize = 32;
-/// Towns of this many people are bold.
-const CITY: u32 = 500_000;
-
-/// That of three million people.
-const GREAT_CITY_WEIGHT: f32 = 41.5;
-
-struct Candidate<'a> {
-    class: LabelClass,
-    weight: f32,
-    text: Cow<'a, str>,
-    at: SheetPoint,
-    is_built_in: bool,
+pub(super) struct Candidate<'a> {
+    pub class: LabelClass,
+    /// The zoom from which it deserves a place. The lower, the more important.
+    pub due_zoom: f32,
+    pub text: Cow<'a, str>,
+    pub at: SheetPoint,
+    /// The columns that an area spans, where that is known.
+    pub span: Option<f64>,
+    pub is_built_in: bool,
+    /// By which the gazetteer may know it.
+    english: &'a str,
 }
 
-pub(super) struct Labeller<'a> {
-    pub sheet: &'a Sheet,
-    pub theme: &'a Theme,
-    pub zoom: f64,
-    pub language: &'a str,
-}
-
-/// An order that has nothing to do with position, so that a label coming into
-/// view cannot set off a chain of changes along a street.
-fn shuffled(at: SheetPoint) -> u64 {
-    let cell = at.floor().to_i64();
-    (cell.x as u64)
-        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        .wrapping_add(cell.y as u64)
-        .wrapping_mul(0xbf58_476d_1ce4_e5b9)
-        .rotate_left(29)
-}
-
-/// Cells are scarce, and street signs do the same.
-fn abbreviated(name: Cow<str>) -> Cow<str> {
-    const SHORT: [(&str, &str); 7] = [
-        ("Street", "St"),
-        ("Avenue", "Ave"),
-        ("Road", "Rd"),
-        ("Boulevard", "Blvd"),
-        ("Drive", "Dr"),
-        ("Highway", "Hwy"),
-        ("Expressway", "Expy"),
-    ];
-    let short = name
-        .rsplit_once(' ')
-        .and_then(|(start, last)| Some((start, SHORT.iter().find(|(long, _)| *long == last)?.1)));
-    short.map(|(start, last)| format!("{start} {last}")).map_or(name.clone(), Cow::Owned)
-}
-
-impl Labeller<'_> {
-    /// `extent` is the board's region on the Mercator plane, or more. Returns whether any
-    /// name of the gazetteer was written.
-    pub fn place(
-        &self,
-        board: &mut Board,
-        tiles: &[Cover],
-        extent: Option<MercatorBox>,
-        gazetteer: impl Fn(LatLon) -> bool,
-    ) -> bool {
-        let mut candidates = Vec::new();
-        tiles.iter().for_each(|cover| self.add_tile_names(cover, board, &mut candidates));
-        if let Some(extent) = extent {
-            self.add_gazetteer(extent, board, &gazetteer, &mut candidates);
-        }
-        // A country's name can step aside; a great city's cannot.
-        let is_great =
-            |each: &Candidate| each.class == LabelClass::City && each.weight >= GREAT_CITY_WEIGHT;
-        candidates.sort_by_cached_key(|each| {
-            (!is_great(each), each.class, Reverse((each.weight * 16.0) as i32), shuffled(each.at))
-        });
-        let mut uses_gazetteer = false;
-        for Candidate { class, text, at, is_built_in, .. } in candidates {
-            let Some(style) = self.theme.label_style(class, self.zoom) else { continue };
-            let text = if style.is_capitals { text.to_uppercase().into() } else { text };
-            let is_street = matches!(class, LabelClass::MainStreet | LabelClass::Street);
-            let text = if is_street { abbreviated(text) } else { text };
-            let has_dot =
-                matches!(class, LabelClass::City | LabelClass::Town | LabelClass::Village)
-                    && self.zoom < 11.0;
-            let gap = match class {
-                LabelClass::Country => 2,
-                LabelClass::City | LabelClass::Ocean => 3,
-                LabelClass::Town | LabelClass::District | LabelClass::Water => 4,
-                _ => 7,
+pub(super) fn of_tiles<'a>(
+    scene: &Scene,
+    covers: &'a [Cover],
+    region: SheetBox,
+) -> Vec<Candidate<'a>> {
+    let mut candidates = Vec::new();
+    for (slot, spot, tile) in covers.iter().flat_map(Cover::vectors) {
+        let on_plane = |point: TilePoint| {
+            spot.extent().min + point.to_f64().to_vector().cast_unit() * spot.side()
+        };
+        for named in &tile.named {
+            let class = named.importance.class;
+            let is_styled = scene.rules.label_style(class, scene.zoom).is_some();
+            let Some(text) = is_styled.then(|| named.name(&scene.look.language)).flatten() else {
+                continue;
             };
-            // On a world map a long name would cover several neighbours.
-            if text.width() <= LONGEST_LABEL.min((self.zoom * 4.0) as usize + 6) {
-                uses_gazetteer |=
-                    board.place(&text, style, cell_at(at), has_dot, gap) && is_built_in;
+            let by_people = named.population.filter(|_| is_settlement(class));
+            // A city that a tile has at this zoom is due.
+            let latest = if class == LabelClass::City { scene.zoom as f32 } else { f32::INFINITY };
+            let by_people = by_people.map_or(latest, places::due_zoom_of_town);
+            for place in
+                named.spots.iter().filter(|place| slot.extent().contains(on_plane(place.at)))
+            {
+                let at = scene.sheet.point_of(on_plane(place.at));
+                let Some(at) = at.filter(|&at| region.to_f64().contains(at)) else { continue };
+                // Text is level, so it names a level stretch of a line best.
+                let ahead = scene.sheet.point_of(on_plane(place.at + place.along / 256.0));
+                let along = (ahead.unwrap_or(at) - at).try_normalize();
+                let slant = along.map_or(0.0, |along| 3.0 - (along.x.powi(4) * 3.0).round());
+                candidates.push(Candidate {
+                    class,
+                    due_zoom: named.importance.due_zoom.min(by_people) + 0.2 * slant as f32,
+                    text: text.into(),
+                    at,
+                    span: None,
+                    is_built_in: false,
+                    english: if along.is_none() { named.name("en").unwrap_or(text) } else { "" },
+                });
             }
         }
-        uses_gazetteer
+    }
+    candidates
+}
+
+/// The gazetteer lends its rank to the tiles' own name for a place, and names what they lack.
+pub(super) struct Gazetteer<'a> {
+    /// False while the built-in world is hidden.
+    pub adds_names: bool,
+    /// Where a vector base map shows.
+    pub named_by_tiles: &'a [TileSpot],
+    pub tiles_fill_view: bool,
+}
+
+impl Gazetteer<'_> {
+    /// The due zoom with which it adds this name, if it does.
+    fn due_zoom_of(&self, label: &PlaceLabel, zoom: f64) -> Option<f32> {
+        let holds = |slot: &TileSpot| slot.id().extent().contains(label.position.to_mercator());
+        match self.tiles_fill_view || self.named_by_tiles.iter().any(holds) {
+            _ if !self.adds_names => None,
+            true if zoom >= GAZETTEER_ADDS_UNTIL => None,
+            true if zoom >= GAZETTEER_LEADS_UNTIL => Some(label.due_zoom.max(zoom as f32 + 0.1)),
+            _ => Some(label.due_zoom),
+        }
     }
 
-    fn add_tile_names<'a>(
-        &self,
-        cover: &'a Cover,
-        board: &Board,
-        candidates: &mut Vec<Candidate<'a>>,
-    ) {
-        for (slot, spot, tile) in cover.vectors() {
-            let on_plane = |point: euclid::Point2D<f32, _>| {
-                spot.extent().min + point.to_f64().to_vector().cast_unit() * spot.side()
-            };
-            for named in tile
-                .named
-                .iter()
-                .filter(|named| self.theme.label_style(named.class, self.zoom).is_some())
-            {
-                let Some(text) = named.name(self.language) else { continue };
-                for place in
-                    named.spots.iter().filter(|place| slot.extent().contains(on_plane(place.at)))
-                {
-                    let Some(at) = self
-                        .sheet
-                        .point_of(on_plane(place.at))
-                        .filter(|&at| board.region().to_f64().contains(at))
-                    else {
-                        continue;
-                    };
-                    // Text is level, so it names a level stretch of a line best.
-                    let ahead =
-                        self.sheet.point_of(on_plane(place.at + place.along / 256.0)).unwrap_or(at);
-                    let level = (ahead - at)
-                        .try_normalize()
-                        .map_or(0.0, |along| (along.x.abs().powi(4) * 3.0).round());
+    pub fn add_to(&self, candidates: &mut Vec<Candidate>, scene: &Scene, region: SheetBox) {
+        if scene.zoom >= GAZETTEER_RANKS_UNTIL && (self.tiles_fill_view || !self.adds_names) {
+            return;
+        }
+        let bounds = Bounds::of_mercator(scene.sheet.extent_of(region));
+        let is_place = |index: &usize| family(candidates[*index].class).is_some();
+        let mut unranked: Vec<usize> = (0..candidates.len()).filter(is_place).collect();
+        let labels = places::labels_within(bounds, scene.zoom as f32 + EARLY);
+        for label in labels {
+            let class = class_of(label.kind);
+            let columns_per_km = columns_per_km(scene, label.position);
+            let span = (label.width_km > 0.0).then(|| f64::from(label.width_km) * columns_per_km);
+            for at in scene.sheet.copies_of(label.position, region) {
+                let reach = span.map_or(SAME_TOWN_KM * columns_per_km, |span| span / 5.0);
+                if let Some(found) = twin_of(&label, at, reach, candidates, &unranked) {
+                    let twin = &mut candidates[unranked.swap_remove(found)];
+                    (twin.due_zoom, twin.span) = (label.due_zoom, span);
+                    twin.class = if is_settlement(class) { class } else { twin.class };
+                } else if let Some(due_zoom) = self.due_zoom_of(&label, scene.zoom) {
+                    let text = label.name.clone().into();
                     candidates.push(Candidate {
-                        class: named.class,
-                        weight: named.weight + level as f32,
-                        text: text.into(),
+                        class,
+                        due_zoom,
+                        text,
                         at,
-                        is_built_in: false,
+                        span,
+                        is_built_in: true,
+                        english: "",
                     });
                 }
             }
         }
     }
+}
 
-    fn add_gazetteer(
-        &self,
-        extent: MercatorBox,
-        board: &Board,
-        is_wanted: &dyn Fn(LatLon) -> bool,
-        candidates: &mut Vec<Candidate>,
-    ) {
-        let shows = |class| self.theme.label_style(class, self.zoom).is_some();
-        let fewest_people = (2000.0 * 2.6f64.powf(9.5 - self.zoom)) as u32;
-        let towns = shows(LabelClass::City)
-            .then(|| places::towns_within(Bounds::of_mercator(extent), fewest_people));
-        let countries = shows(LabelClass::Country).then(places::countries);
-        for place in
-            countries.into_iter().chain(towns).flatten().filter(|place| is_wanted(place.position))
-        {
-            let (class, weight) = match place
-                .extent
-                .map(|extent| extent.to_mercator().area().sqrt() * 256.0 * self.zoom.exp2())
-            {
-                // A name much wider than its country would seem to belong to a neighbour.
-                Some(pixels)
-                    if pixels < place.name.width() as f64 * 6.0 || place.population < 50_000 =>
-                {
-                    continue;
-                }
-                Some(_) => (LabelClass::Country, place.population),
-                None if place.population >= CITY => (LabelClass::City, place.population),
-                None => (LabelClass::Town, place.population),
-            };
-            for at in self.sheet.copies_of(place.position, board.region()) {
-                candidates.push(Candidate {
-                    class,
-                    weight: 20.0 + (weight as f32).log2(),
-                    text: place.name.clone().into(),
-                    at,
-                    is_built_in: true,
-                });
-            }
-        }
+/// Which of `among` is the same place: a namesake in the wider area, or else whatever of its
+/// kind is within `reach` columns.
+fn twin_of(
+    label: &PlaceLabel,
+    at: SheetPoint,
+    reach: f64,
+    candidates: &[Candidate],
+    among: &[usize],
+) -> Option<usize> {
+    let kind = family(class_of(label.kind))?;
+    let likeness = |(place, &index): (usize, &usize)| {
+        let other = &candidates[index];
+        let apart = (other.at.x - at.x).abs().max(2.0 * (other.at.y - at.y).abs());
+        let is_near = apart <= 5.0 * reach + 1.0 && family(other.class) == Some(kind);
+        let is_namesake = is_near && other.english.starts_with(&label.name);
+        (is_namesake || is_near && apart <= reach).then_some((!is_namesake, other.due_zoom, place))
+    };
+    let alike = among.iter().enumerate().filter_map(likeness);
+    alike.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(.., place)| place)
+}
+
+fn is_settlement(class: LabelClass) -> bool {
+    matches!(class, LabelClass::City | LabelClass::Town | LabelClass::Village)
+}
+
+/// Classes that two sources may give to one place count as one.
+fn family(class: LabelClass) -> Option<LabelClass> {
+    use LabelClass::*;
+    match class {
+        City | Town | Village => Some(Town),
+        Ocean | Water => Some(Water),
+        Country | Region | Peak | Airport => Some(class),
+        _ => None,
     }
+}
+
+fn class_of(kind: LabelKind) -> LabelClass {
+    match kind {
+        LabelKind::Country => LabelClass::Country,
+        LabelKind::City => LabelClass::City,
+        LabelKind::Town => LabelClass::Town,
+        LabelKind::Sea => LabelClass::Ocean,
+        LabelKind::Lake => LabelClass::Water,
+        LabelKind::State => LabelClass::Region,
+        LabelKind::Terrain => LabelClass::Terrain,
+        LabelKind::Peak => LabelClass::Peak,
+        LabelKind::Airport => LabelClass::Airport,
+    }
+}
+
+/// From the sheet alone, so that a pan changes nothing.
+fn columns_per_km(scene: &Scene, at: LatLon) -> f64 {
+    let sheet = &scene.sheet;
+    let lat = match sheet.projection().is_web_mercator() {
+        true => at.within_mercator().lat(),
+        false => sheet.anchor().map_or(0.0, |anchor| anchor.lat().abs().min(60.0)),
+    };
+    let pixels_per_km = 256.0 * scene.zoom.exp2() / (EQUATOR_M / 1000.0 * lat.to_radians().cos());
+    pixels_per_km / sheet.cell_size().width()
 }

@@ -5,6 +5,8 @@ mod board;
 mod candidates;
 mod own;
 mod placement;
+mod wording;
 
 pub(super) use board::Label;
 pub(super) use placement::Placement;
+pub(super) use wording::{PEAK, STATION, TOWN};

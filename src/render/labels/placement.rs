@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use euclid::vec2;
 
-use super::board::{Board, Label};
-use super::candidates::Labeller;
-use super::own;
-use crate::coords::{LatLon, SheetBox};
+use super::board::{Board, Label, Use};
+use super::candidates::{self, Candidate};
+use super::{own, wording};
+use crate::coords::{LatLon, SheetBox, SheetPoint, cell_at};
 use crate::layers::Role;
-use crate::paint::{ChunkId, Scene, Theme};
+use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
-use crate::tiles::{Cover, TileSpot};
+use crate::tiles::{Cover, LabelClass, TileSpot};
 
 /// Labels are placed this many columns and rows beyond the pane, so that what comes into
 /// view has been allowed for.
@@ -23,7 +23,8 @@ struct Basis {
     region: SheetBox,
     revisions: Vec<u64>,
     tiles: Vec<u64>,
-    theme: Theme,
+    rules: Arc<Rules>,
+    mark: Option<LatLon>,
     language: Arc<str>,
 }
 
@@ -54,15 +55,15 @@ impl Placement {
             region: region_around(scene.window),
             revisions: scene.layers.shown().map(|(_, layer)| layer.revision()).collect(),
             tiles: covers.iter().map(Cover::fingerprint).collect(),
-            theme: scene.theme.clone(),
+            rules: scene.rules.clone(),
+            mark: scene.mark,
             language: scene.look.language.clone(),
         };
         if self.basis.as_ref() == Some(&basis) {
             return;
         }
         let mut board = Board::new(basis.region);
-        own::name_points(&mut board, scene);
-        self.has_gazetteer_names = name_places(&mut board, scene, &covers);
+        self.has_gazetteer_names = fill(&mut board, scene, &covers);
         (self.basis, self.labels) = (Some(basis), board.labels);
     }
 }
@@ -73,24 +74,54 @@ fn region_around(window: SheetBox) -> SheetBox {
     first.cells().union(&last.cells()).inflate(MARGIN[0], MARGIN[1])
 }
 
-/// Vector maps bring their own towns, and the gazetteer names the rest of the view.
-/// Returns whether it did.
-fn name_places(board: &mut Board, scene: &Scene, covers: &[Cover]) -> bool {
+/// Returns whether any name of the gazetteer was written.
+fn fill(board: &mut Board, scene: &Scene, covers: &[Cover]) -> bool {
+    let own = own::claim_markers(board, scene);
+    let names = by_importance(scene, covers, board.region());
+    let is_main = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
+    // A country's name can step aside; a city's dot cannot.
+    for city in names.iter().filter(|name| name.class == LabelClass::City && is_main(name)) {
+        board.claim(cell_at(city.at), 3, Use::Hoped);
+    }
+    let (main, lesser) = names.split_at(names.partition_point(is_main));
+    let mut uses_gazetteer = false;
+    for (wishes, names) in [(own.chosen, main), (own.crowd, lesser)] {
+        wishes.into_iter().for_each(|wish| _ = board.place(wish));
+        for name in names {
+            let wish = board.has_room_at(cell_at(name.at)).then(|| wording::wish(name, scene));
+            uses_gazetteer |=
+                wish.flatten().is_some_and(|wish| board.place(wish)) && name.is_built_in;
+        }
+    }
+    uses_gazetteer
+}
+
+fn by_importance<'a>(scene: &Scene, covers: &'a [Cover], region: SheetBox) -> Vec<Candidate<'a>> {
     let base_maps = |cover: &Cover| -> Vec<TileSpot> {
         cover.vectors().filter(|(.., tile)| tile.has_background).map(|(slot, ..)| slot).collect()
     };
     let named: Vec<_> = covers.iter().flat_map(base_maps).collect();
     let fills_view = |cover: &Cover| (1..=base_maps(cover).len()).contains(&cover.slots.len());
-    let has_world = scene.layers.shown().any(|(_, layer)| layer.role == Role::World);
-    let needs_gazetteer = has_world && !covers.iter().any(fills_view);
-    let extent = needs_gazetteer.then(|| scene.sheet.extent_of(board.region()));
-    let is_unnamed =
-        |at: LatLon| !named.iter().any(|slot| slot.id().extent().contains(at.to_mercator()));
-    let labeller = Labeller {
-        sheet: &scene.sheet,
-        theme: &scene.theme,
-        zoom: scene.zoom,
-        language: &scene.look.language,
+    let gazetteer = candidates::Gazetteer {
+        adds_names: scene.layers.shown().any(|(_, layer)| layer.role == Role::World),
+        named_by_tiles: &named,
+        tiles_fill_view: covers.iter().any(fills_view),
     };
-    labeller.place(board, covers, extent, is_unnamed)
+    let mut names = candidates::of_tiles(scene, covers, region);
+    gazetteer.add_to(&mut names, scene, region);
+    names.sort_by(|a, b| {
+        a.due_zoom.total_cmp(&b.due_zoom).then(shuffled(a.at).cmp(&shuffled(b.at)))
+    });
+    names
+}
+
+/// An order that has nothing to do with position, so that a label coming into
+/// view cannot set off a chain of changes along a street.
+fn shuffled(at: SheetPoint) -> u64 {
+    let cell = at.floor().to_i64();
+    (cell.x as u64)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        .wrapping_add(cell.y as u64)
+        .wrapping_mul(0xbf58_476d_1ce4_e5b9)
+        .rotate_left(29)
 }

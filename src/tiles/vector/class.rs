@@ -25,10 +25,11 @@ classes! {
 }
 
 classes! {
-    /// The most important first.
+    /// What a name is the name of.
     LabelClass {
-        Country "country" City "city" Ocean "ocean" Town "town" Region "region" Village "village"
-        District "district" Water "water" MainStreet "main_street" Landmark "landmark"
-        Street "street" Poi "poi"
+        Country "country" City "city" Ocean "ocean" Town "town" Region "region" Terrain "terrain"
+        Village "village" District "district" Water "water" MainStreet "main_street"
+        RoadNumber "road_number" Landmark "landmark" Airport "airport" Peak "peak"
+        Station "station" Park "park" Street "street" Poi "poi"
     }
 }

@@ -35,6 +35,8 @@ impl Form {
 pub(crate) struct Part {
     pub extent: Box2D<f32, InTile>,
     pub points: Range<u32>,
+    /// For a minor street, how far one can go straight on along it, in tile widths.
+    pub stroke: f32,
 }
 
 /// Appends a feature's points, and returns its parts. A command that is cut short
@@ -58,6 +60,7 @@ pub(super) fn read(feature: MvtFeatureRef, extent: u32, points: &mut Vec<TilePoi
     let part = |(&start, end): (&u32, u32)| Part {
         extent: Box2D::from_points(&points[start as usize..end as usize]),
         points: start..end,
+        stroke: f32::INFINITY,
     };
     starts.iter().zip(ends).map(part).collect()
 }
@@ -78,6 +81,7 @@ pub(super) fn outline(ring: &Part, points: &mut Vec<TilePoint>) -> Vec<Part> {
         Part {
             extent: Box2D::from_points(&points[start..]),
             points: start as u32..points.len() as u32,
+            stroke: f32::INFINITY,
         }
     };
     runs.map(line).collect()

@@ -56,11 +56,31 @@ pub(super) fn place(kind: &str) -> Option<LabelClass> {
     ])
 }
 
+/// What a named spot is, and the zoom from which an ordinary one of its kind deserves a name.
 #[rustfmt::skip]
-pub(super) fn landmark(kind: &str) -> Option<()> {
-    look_up(kind, &[((), &[
-        "park", "nature_reserve", "national_park", "station", "railway", "peak", "volcano",
-        "aerodrome", "international", "hospital", "university", "museum", "attraction", "stadium",
-        "castle", "zoo", "town_hall", "townhall", "harbor", "beach",
-    ])])
+pub(super) fn sight(kind: &str) -> Option<(LabelClass, f32)> {
+    look_up(kind, &[
+        ((LabelClass::Airport, 13.0), &["aerodrome", "airport", "airfield"]),
+        ((LabelClass::Peak, 14.0), &["peak", "volcano"]),
+        ((LabelClass::Park, 12.6), &["national_park", "nature_reserve", "protected_area"]),
+        ((LabelClass::Park, 15.6), &["park", "beach"]),
+        ((LabelClass::Park, 16.4), &["garden", "cemetery", "golf_course"]),
+        ((LabelClass::Station, 14.0), &["station", "ferry_terminal"]),
+        ((LabelClass::Station, 15.0), &["subway", "halt", "bus_station"]),
+        ((LabelClass::Landmark, 15.0), &["castle", "zoo", "townhall", "theme_park", "aquarium"]),
+        ((LabelClass::Landmark, 15.9), &["museum", "attraction", "stadium", "monument", "hospital"]),
+        ((LabelClass::Landmark, 16.8), &[
+            "university", "place_of_worship", "library", "theatre", "marketplace", "harbor", "marina",
+        ]),
+    ])
 }
+
+/// These are no sights, even where they are tagged as attractions too.
+#[rustfmt::skip]
+pub(super) const ERRANDS: &[&str] = &[
+    "cafe", "restaurant", "bar", "pub", "fast_food", "ice_cream", "shop", "books", "hotel", "lodging",
+];
+
+/// Their names only repeat that of a street or a station.
+pub(super) const FIXTURES: &[&str] =
+    &["bus_stop", "entrance", "subway_entrance", "parking", "information", "administrative"];

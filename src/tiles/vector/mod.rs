@@ -2,11 +2,14 @@
 
 mod class;
 mod declared;
+mod facts;
 mod geometry;
+mod importance;
 mod inspect;
 mod kinds;
 mod names;
 mod schema;
+mod strokes;
 
 use std::collections::BTreeMap;
 
@@ -15,9 +18,10 @@ use fast_mvt::{MvtLayerRef, MvtReaderRef};
 
 pub(crate) use self::class::{Class, LabelClass};
 pub(crate) use self::declared::Declared;
+use self::facts::Facts;
 pub(crate) use self::geometry::{Form, Part, TilePoint};
 pub(crate) use self::names::Named;
-use self::schema::{Facts, Topic};
+use self::schema::Topic;
 use crate::net::Trouble;
 
 /// Real tiles have under half a million points.
@@ -64,7 +68,11 @@ impl VectorTile {
         if declared.is_base_map(reader.layers()) {
             tile.points
                 .extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
-            let square = Part { extent: Box2D::from_points(&tile.points), points: 0..4 };
+            let square = Part {
+                extent: Box2D::from_points(&tile.points),
+                points: 0..4,
+                stroke: f32::INFINITY,
+            };
             tile.batches.insert(
                 Batch::plain(schema::background(reader.layers()), Form::Area),
                 vec![square],
@@ -73,6 +81,9 @@ impl VectorTile {
         }
         reader.layers().try_for_each(|layer| tile.add(layer, declared))?;
         drop(reader);
+        if let Some(streets) = tile.batches.get_mut(&Batch::plain(Class::Minor, Form::Line)) {
+            strokes::measure(streets, &tile.points);
+        }
         tile.points.shrink_to_fit();
         Ok(Self { encoded, ..tile })
     }
@@ -84,8 +95,8 @@ impl VectorTile {
             let Some(form) = Form::of(feature) else { continue };
             let mut facts = Facts::default();
             feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
-            let (class, label_class) = (facts.class(topic, form), facts.label_class(topic, form));
-            if class.is_none() && label_class.is_none() {
+            let (class, importance) = (facts.class(topic, form), facts.importance(topic, form));
+            if class.is_none() && importance.is_none() {
                 continue;
             }
             let first = self.points.len();
@@ -93,10 +104,14 @@ impl VectorTile {
             if self.points.len() > MAX_POINTS {
                 return Err(Trouble::Damaged(format!("a tile of over {MAX_POINTS} points")));
             }
-            let named = label_class.and_then(|class| {
-                Named::new(class, &facts, feature, parts.iter().map(|part| self.points(part)))
-            });
-            self.named.extend(named);
+            let name = importance.and_then(|importance| Named::of(feature, importance));
+            let number = facts.road_number(topic).filter(|_| importance.is_some());
+            let number = number.map(|(importance, text)| Named::plain(&text, importance));
+            for mut named in name.into_iter().chain(number) {
+                named.population = facts.population.filter(|&people| people > 0.0);
+                let named = named.on(form, parts.iter().map(|part| self.points(part)));
+                self.named.extend(named);
+            }
             let Some(class) = class else {
                 self.points.truncate(first);
                 continue;

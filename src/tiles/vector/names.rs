@@ -1,11 +1,11 @@
 //! A feature's names, and the spots where one could be written.
 
-use euclid::Vector2D;
+use euclid::{Box2D, Vector2D};
 use fast_mvt::{MvtFeatureRef, MvtValueRef};
 
 use super::geometry::InTile;
-use super::schema::Facts;
-use super::{LabelClass, TilePoint};
+use super::importance::Importance;
+use super::{Form, TilePoint};
 use crate::text::{clean, is_right_to_left};
 
 /// Along a line, in tile widths.
@@ -21,21 +21,17 @@ pub(crate) struct Spot {
 
 #[derive(Debug)]
 pub(crate) struct Named {
-    pub class: LabelClass,
-    /// Within the class; larger is more important.
-    pub weight: f32,
+    pub importance: Importance,
+    /// Of a town, if the tile tells.
+    pub population: Option<f64>,
     pub spots: Vec<Spot>,
     /// One a line, each after its language and a tab. The local name has no language.
     names: String,
 }
 
 impl Named {
-    pub(super) fn new<'a>(
-        class: LabelClass,
-        facts: &Facts,
-        feature: MvtFeatureRef,
-        parts: impl Iterator<Item = &'a [TilePoint]>,
-    ) -> Option<Self> {
+    /// `None` for a feature without a name.
+    pub(super) fn of(feature: MvtFeatureRef, importance: Importance) -> Option<Self> {
         let mut names = String::new();
         for (key, value) in feature.properties().flatten() {
             let language = key
@@ -46,23 +42,37 @@ impl Named {
                 names.extend([&clean(language), "\t", &clean(name), "\n"]);
             }
         }
-        // What lies outside the square is the neighbour's to name.
-        let is_inside =
-            |spot: &Spot| (0.0..1.0).contains(&spot.at.x) && (0.0..1.0).contains(&spot.at.y);
-        let spots: Vec<_> =
-            parts.flat_map(spots_along).filter(is_inside).take(MOST_SPOTS).collect();
-        let by_rank = facts.rank.map(|rank| 20.0 - rank);
-        let weight = facts
-            .population
-            .filter(|&people| people > 0.0)
-            .map(|people| 20.0 + people.log2())
-            .or(by_rank);
-        (!names.is_empty() && !spots.is_empty()).then(|| Self {
-            class,
-            weight: weight.unwrap_or(0.0) as f32,
-            spots,
-            names,
-        })
+        (!names.is_empty()).then(|| Self { importance, population: None, spots: Vec::new(), names })
+    }
+
+    /// A text that is the same in every language.
+    pub(super) fn plain(text: &str, importance: Importance) -> Self {
+        Self {
+            importance,
+            population: None,
+            spots: Vec::new(),
+            names: format!("\t{}", clean(text)),
+        }
+    }
+
+    /// `None` if none of it lies in the square: what is outside is the neighbour's to name.
+    pub(super) fn on<'a>(
+        self,
+        form: Form,
+        parts: impl Iterator<Item = &'a [TilePoint]>,
+    ) -> Option<Self> {
+        let mut spots: Vec<_> = match form {
+            Form::Area => {
+                let largest =
+                    parts.map(Box2D::from_points).max_by(|a, b| a.area().total_cmp(&b.area()));
+                spots_along(&[largest?.center()])
+            }
+            Form::Line | Form::Point => parts.flat_map(spots_along).collect(),
+        };
+        spots.retain(|spot| (0.0..1.0).contains(&spot.at.x) && (0.0..1.0).contains(&spot.at.y));
+        spots.truncate(MOST_SPOTS);
+        spots.shrink_to_fit();
+        (!spots.is_empty()).then_some(Self { spots, ..self })
     }
 
     /// In `language` if there is one, else the local name, unless a terminal would

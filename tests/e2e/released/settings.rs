@@ -118,8 +118,8 @@ fn a_variable_switches_off_the_pixel_mouse() {
     let switches_to_pixels = |home: Home| {
         let session = Session::start(&home, [80, 24], &[BINARY], false);
         session.wait_for("mapglass");
-        // The terminal tells the size of its cells, and that it has the mode.
-        session.send("\x1b[6;20;10t\x1b[?1016;2$y?");
+        // The terminal tells its sizes and that it has the mode, and the mouse moves.
+        session.send("\x1b[6;20;10t\x1b[4;480;800t\x1b[?1016;2$y\x1b[<35;31;6M?");
         session.wait_for("move the crosshair");
         session.output().contains("\x1b[?1016h")
     };

@@ -1,4 +1,4 @@
-//! A config and a theme that the release read, and a pins file that it wrote. Never edit them.
+//! A config and a theme that the release read, and pins and state as they are written. Never edit them.
 
 use serde_json::Value;
 
@@ -92,4 +92,17 @@ fn the_pins_open_and_outlast_a_change() {
         serde_json::from_str::<Value>(text).unwrap()["features"].as_array().unwrap().clone()
     };
     assert_eq!(features(&saved())[..2], features(PINS));
+}
+
+#[test]
+fn remembered_state_opens_whole() {
+    let home = Home::new();
+    home.write(".local/state/mapglass/state.json", include_str!("stored/state.json"));
+    let session = Session::explore(&home, [140, 24], "");
+    session.send("C");
+    let view = "-9.14980 --zoom 7 --bearing 90 --crs utm";
+    let screen = session.wait_for_all(&[view, "--glyphs half --theme light", "29S MC"]);
+    assert!(!screen.contents().contains("POINTER"));
+    session.send("/");
+    session.wait_for("Porto  ");
 }

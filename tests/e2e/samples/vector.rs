@@ -24,7 +24,7 @@ fn each_sample_names_what_is_there() {
         (
             sample("vector-protomaps/firenze-2023-old-schema.pmtiles"),
             "--zoom 13 43.7798,11.2415",
-            "Firenze",
+            "Florence",
         ),
         ("berlin".into(), "", "straße"),
     ] {

@@ -110,7 +110,7 @@ fn a_border_town_keeps_its_country_and_the_other_is_named() {
 
 #[test]
 fn a_country_has_its_point_on_its_land() {
-    for country in countries() {
+    for country in (0..).map_while(countries::listing).map(|listing| listing.place()) {
         let land = territory_at(country.position).map(|land| land.country);
         assert_eq!(land, country.country, "{country:?}");
     }

@@ -33,6 +33,10 @@ impl Tty {
         size_or_default(columns, rows)
     }
 
+    pub(in crate::terminal) fn text_area(&self) -> Option<[u16; 2]> {
+        None
+    }
+
     pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
         None
     }

@@ -42,12 +42,17 @@ impl Tty {
         size_or_default(columns, rows)
     }
 
-    pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
+    /// Its width and height in pixels.
+    pub(in crate::terminal) fn text_area(&self) -> Option<[u16; 2]> {
         let size = termios::tcgetwinsize(&self.output).ok()?;
-        let cell =
-            [size.ws_xpixel.checked_div(size.ws_col)?, size.ws_ypixel.checked_div(size.ws_row)?];
         // Some SSH clients claim 640×480 whatever the window.
-        (!cell.contains(&0) && (size.ws_xpixel, size.ws_ypixel) != (640, 480)).then_some(cell)
+        Some([size.ws_xpixel, size.ws_ypixel])
+            .filter(|area| !area.contains(&0) && *area != [640, 480])
+    }
+
+    pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
+        let ([width, height], screen) = (self.text_area()?, self.size());
+        Some([width / screen.width, height / screen.height]).filter(|cell| !cell.contains(&0))
     }
 
     /// Stops a background job here, before it mistakes the settings of the shell's

@@ -26,6 +26,9 @@ pub(super) fn character(character: char) -> Option<KeyEvent> {
 pub(super) fn ss3(last: u8) -> Option<KeyEvent> {
     match last {
         b'M' => Some(KeyCode::Enter.into()),
+        // The keypad in its application mode: `*+,-./` and the digits.
+        b'j'..=b'y' => character(char::from(last - 0x40)),
+        b'X' => character('='),
         b'a'..=b'd' => rxvt_arrow(last, KeyModifiers::CONTROL),
         _ => lettered(last).map(KeyEvent::from),
     }
@@ -36,6 +39,7 @@ pub(super) fn csi(numbers: &[u16], last: u8) -> Option<KeyEvent> {
     let code = match last {
         b'a'..=b'd' => return rxvt_arrow(last, KeyModifiers::SHIFT),
         b'Z' => return Some(KeyEvent::new(KeyCode::BackTab, KeyModifiers::SHIFT)),
+        b'u' => kitty_keypad(*numbers.first()?)?,
         b'~' => numbered(*numbers.first()?)?,
         _ => lettered(last)?,
     };
@@ -74,6 +78,15 @@ fn numbered(number: u16) -> Option<KeyCode> {
         number @ 23..=24 => KeyCode::F(number - 12),
         _ => return None,
     })
+}
+
+/// kitty has numbers of its own for the keypad.
+fn kitty_keypad(number: u16) -> Option<KeyCode> {
+    const FIRST: u16 = 57399;
+    match b"0123456789./*-+\r=".get(usize::from(number.checked_sub(FIRST)?))? {
+        b'\r' => Some(KeyCode::Enter),
+        &key => Some(KeyCode::Char(key.into())),
+    }
 }
 
 /// rxvt writes an arrow's letter in lower case when a modifier is down.

@@ -149,7 +149,7 @@ impl Parser {
                 self.csi(next);
             }
             [b'O'] if !reported => {}
-            [b'O', last @ (b'A'..=b'Z' | b'a'..=b'd')] => {
+            [b'O', last @ (b'A'..=b'Z' | b'a'..=b'd' | b'j'..=b'y')] => {
                 self.finish();
                 self.key(keys::ss3(last));
             }
@@ -171,7 +171,7 @@ impl Parser {
             ([b'0'..=b'9'] | [b'0'..=b'9', _], b'$') | (_, 0x40..=0x7e) => {
                 let Some(parameters) = self.finish() else { return };
                 let reply = reply::csi(&parameters, byte).map(Input::Reply);
-                self.found.extend(reply.or_else(|| csi_event(&parameters, byte).map(Input::Event)));
+                self.found.extend(reply.or_else(|| csi_input(&parameters, byte)));
             }
             (_, 0x20..=0x3f) => self.hold(byte),
             _ => self.break_off(byte),
@@ -230,13 +230,13 @@ impl Parser {
 }
 
 /// `ESC [`, the parameters and a last byte.
-fn csi_event(parameters: &str, last: u8) -> Option<Event> {
-    match (parameters.strip_prefix('<'), last) {
-        (None, b'I') if parameters.is_empty() => Some(Event::FocusGained),
-        (None, b'O') if parameters.is_empty() => Some(Event::FocusLost),
-        (Some(report), _) => mouse::sgr(&numbers(report)?, last).map(Event::Mouse),
-        (None, _) => keys::csi(&numbers(parameters)?, last).map(Event::Key),
-    }
+fn csi_input(parameters: &str, last: u8) -> Option<Input> {
+    Some(Input::Event(match (parameters.strip_prefix('<'), last) {
+        (None, b'I') if parameters.is_empty() => Event::FocusGained,
+        (None, b'O') if parameters.is_empty() => Event::FocusLost,
+        (Some(report), _) => return mouse::sgr(report, last),
+        (None, _) => Event::Key(keys::csi(&numbers(parameters)?, last)?),
+    }))
 }
 
 /// Whether `ESC [` and this byte begin a sequence. Stricter after a pause, when the

@@ -1,20 +1,32 @@
 //! What a mouse report says.
 
-use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+
+use crate::terminal::input::{Input, MouseReport};
 
 const SHIFT: u16 = 4;
 const ALT: u16 = 8;
 const CONTROL: u16 = 16;
 const MOTION: u16 = 32;
+/// kitty's sign that the mouse has left the window. Its position means nothing.
+const LEFT_WINDOW: u16 = 256;
 
 /// `ESC [ <`, the numbers, and `M`, or `m` for a release.
-pub(super) fn sgr(numbers: &[u16], last: u8) -> Option<MouseEvent> {
-    let (&[code, column, row], b'M' | b'm') = (numbers, last) else { return None };
-    let mut report = report(code, column, row);
-    if let (MouseEventKind::Down(button), b'm') = (report.kind, last) {
-        report.kind = MouseEventKind::Up(button);
+pub(super) fn sgr(parameters: &str, last: u8) -> Option<Input> {
+    let numbers: Vec<i32> = parameters.split(';').map(|n| n.parse().ok()).collect::<Option<_>>()?;
+    let (&[code, column, row], b'M' | b'm') = (&numbers[..], last) else { return None };
+    let code = u16::try_from(code).ok().filter(|code| code & LEFT_WINDOW == 0)?;
+    let [column, row] = [column, row].map(|number| number.max(i16::MIN.into()));
+    let mut event = report(code, column.max(0).try_into().ok()?, row.max(0).try_into().ok()?);
+    if let (MouseEventKind::Down(button), b'm') = (event.kind, last) {
+        event.kind = MouseEventKind::Up(button);
     }
-    Some(report)
+    Some(match column.min(row) < 0 {
+        true => {
+            Input::MouseOutside(MouseReport { at: (column - 1, row - 1).into(), ..event.into() })
+        }
+        false => Input::Event(Event::Mouse(event)),
+    })
 }
 
 /// The three bytes after `ESC [ M`. Past column 223 they overflow and mean nothing.

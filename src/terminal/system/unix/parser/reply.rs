@@ -26,6 +26,7 @@ pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
             (b'n', &[0 | 3]) => Some(Reply::Status),
             (b'R', &[_, column]) => Some(Reply::CursorColumn(column)),
             (b't', &[6, height @ (1..), width @ (1..)]) => Some(Reply::FontCell([width, height])),
+            (b't', &[4, height, width]) => Some(Reply::TextArea([width, height])),
             _ => None,
         },
     }

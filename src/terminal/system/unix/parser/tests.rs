@@ -127,7 +127,7 @@ fn unknown_and_overlong_sequences_vanish() {
     let long = "1".repeat(10_000);
     let (csi, name) = (format!("\x1b[{long}A"), format!("\x1bP>|{long}\x1b\\"));
     let refusals = "\x1bP0+r5463\x1b\\\x1bP1$r0;48;5;16m\x1b\\\x1b[6;0;0t";
-    for bytes in [&csi, &name, refusals, "\x1b[99~\x1bOX\x1b[[Z\x1b[3$", "\x1b[<0;99999;-1M"] {
+    for bytes in [&csi, &name, refusals, "\x1b[99~\x1bOY\x1b[[Z\x1b[3$", "\x1b[<0;99999;-1M"] {
         assert_eq!(parse(&[bytes, "q"]), [key(KeyCode::Char('q'))]);
     }
     assert_eq!(
@@ -165,4 +165,20 @@ fn noise_never_takes_the_keyboard_away() {
             Some(&chord(KeyModifiers::CONTROL, KeyCode::Char('c')))
         );
     }
+}
+
+#[test]
+fn the_keypad_types_its_characters_in_every_mode() {
+    let typed = parse(&["\x1bOk\x1bOm\x1bOu\x1b[57413u\x1b[57412;129u\x1b[57399u"]);
+    assert_eq!(
+        typed,
+        ['+', '-', '5', '+', '-', '0'].map(|character| key(KeyCode::Char(character)))
+    );
+}
+
+#[test]
+fn a_drag_goes_on_outside_the_window_and_kittys_leave_event_says_nothing() {
+    let [Input::MouseOutside(report)] = &parse(&["\x1b[<32;-12;40M"])[..] else { panic!() };
+    assert_eq!(report.at.to_array(), [-13, 39]);
+    assert_eq!(parse(&["\x1b[<288;0;0M\x1b[<291;17;5M"]), []);
 }

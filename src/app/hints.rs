@@ -1,0 +1,73 @@
+//! The keys that matter most for what is open.
+
+use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, Tab};
+use crossterm::event::KeyEvent;
+
+use super::keys::{key, plain};
+use super::panels::Panel;
+use super::prompt::{PinPrompt, Prompt};
+use super::state::App;
+
+/// A key and what it does.
+pub(crate) type Hint = (KeyEvent, &'static str);
+
+const CLOSE: Hint = (plain(Esc), "closes");
+
+/// The most useful first.
+pub(crate) fn hints(app: &App) -> Vec<Hint> {
+    let has_more = || app.page().is_some_and(|page| app.panels().scroll() < page.overflow());
+    match app.panels().open() {
+        Some(Panel::Menu(menu)) => of_prompt(&menu.prompt),
+        Some(Panel::Layers) => {
+            vec![CLOSE, (key(' '), "hides"), (key('a'), "adds"), (key('?'), "help")]
+        }
+        Some(panel) => {
+            let mut hints = Vec::from_iter(has_more().then_some((plain(Down), "for more")));
+            hints.push(CLOSE);
+            hints.push(match panel {
+                Panel::Help => (key(':'), "commands"),
+                _ => (key('c'), "copies"),
+            });
+            hints
+        }
+        None => of_map(app),
+    }
+}
+
+fn of_prompt(prompt: &Prompt) -> Vec<Hint> {
+    let enter = |meaning| (plain(Enter), meaning);
+    match prompt {
+        Prompt::AddLayer => {
+            vec![(plain(Tab), "completes"), enter("opens"), (plain(Esc), "goes back")]
+        }
+        Prompt::Pins(PinPrompt::List) => {
+            vec![enter("goes"), (plain(Tab), "renames"), (plain(Delete), "deletes")]
+        }
+        Prompt::Notation => vec![enter("shows"), (key('c'), "copies"), CLOSE],
+        _ => vec![enter("chooses"), CLOSE],
+    }
+}
+
+fn of_map(app: &App) -> Vec<Hint> {
+    let mut hints = Vec::from_iter(app.is_picking().then_some((plain(Enter), "or click picks")));
+    let ruler = app.ruler();
+    if ruler.is_measuring() {
+        hints.extend([
+            (plain(Enter), "or click adds"),
+            (key('m'), "ends"),
+            (plain(Backspace), "undoes"),
+        ]);
+        hints.extend([(key('c'), "copies"), (key('u'), "units")]);
+        return hints;
+    }
+    if app.panels().shows_chain() {
+        hints.push((key('t'), "closes"));
+    } else if ruler.is_latest() {
+        hints.extend([(key('c'), "copies it"), (plain(Esc), "clears it"), (key('u'), "units")]);
+    }
+    hints.extend([(key('?'), "help"), (key('/'), "search"), (key('q'), "quit")]);
+    hints.extend((!ruler.is_latest()).then_some((key('c'), "copy")));
+    hints.extend([(key(':'), "commands"), (key('o'), "layers"), (key('f'), "notation")]);
+    hints.extend((!app.panels().shows_chain()).then_some((key('t'), "chain")));
+    hints
+}

@@ -1,0 +1,68 @@
+//! A small map of where the view lies.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
+
+use crate::cells::Colors;
+use crate::coords::{Camera, CellSize, LatLon};
+use crate::paint::Look;
+use crate::render::Ink;
+use crate::widget::MapState;
+
+const AREA: Rect = Rect::new(0, 0, 20, 5);
+/// So wide that the world at zoom 0 fills the area.
+const CELL_WIDTH: f64 = 13.0;
+const ZOOMS_OUT: f64 = 4.0;
+const CLOSEST_ZOOM: f64 = 5.0;
+
+pub(crate) struct Overview {
+    map: MapState,
+    cells: Buffer,
+}
+
+impl Overview {
+    pub(super) fn new() -> Self {
+        let mut map = MapState::new(Camera::default());
+        map.set_area(AREA);
+        Self { map, cells: Buffer::empty(AREA) }
+    }
+
+    pub fn cells(&self) -> &Buffer {
+        &self.cells
+    }
+
+    pub(super) fn position_at(&self, cell: Position) -> Option<LatLon> {
+        self.map.position_at(cell).map(|at| at.geodetic)
+    }
+
+    /// It stays as it is until the view nears its edge, which spares the link.
+    pub(super) fn paint(&mut self, main: &MapState, look: &Look) {
+        let (center, cell) = (main.camera().center().within_mercator(), main.cell_size());
+        let height = (CELL_WIDTH * cell.height() / cell.width()).round();
+        self.map.set_cell_size(CellSize::new(CELL_WIDTH as u16, height as u16).unwrap_or(cell));
+        let zoom = (main.sheet().0.apparent_zoom() - ZOOMS_OUT).round().clamp(0.0, CLOSEST_ZOOM);
+        let is_within = self
+            .map
+            .cell_of(center)
+            .is_some_and(|cell| AREA.inner(Margin::new(3, 1)).contains(cell));
+        if zoom == 0.0 || zoom != self.map.camera().zoom() || !is_within {
+            let middle = if zoom == 0.0 { LatLon::wrapping(22.0, 11.0) } else { center };
+            // Every such view is within range.
+            let _ = self.map.camera_mut().look_near(middle, zoom);
+        }
+        // Flat colours are clearer at this size, and cheaper to send.
+        let colors = if look.colors == Colors::TrueColor { Colors::Ansi256 } else { look.colors };
+        let look = Look {
+            glyphs: look.glyphs,
+            colors,
+            theme: look.theme.clone(),
+            shows_labels: false,
+            ..Look::default()
+        };
+        self.map.update(&look);
+        self.map.draw(&look, &mut self.cells);
+        if let Some(cell) = self.map.cell_of(center) {
+            self.map.lettering(&look, &mut self.cells).write(cell, "+", Ink::MARK);
+        }
+    }
+}

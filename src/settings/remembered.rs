@@ -1,0 +1,195 @@
+//! What the explorer keeps from one run to the next. It is a convenience: whatever cannot be
+//! read of it is passed over.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::table::Settings;
+use crate::cells::Glyphs;
+use crate::coords::{Camera, Crs, LatLon};
+use crate::folders::{self, Locked};
+use crate::paint::Theme;
+use crate::text::clean;
+
+const VERSION: u64 = 1;
+const LONGEST_FILE: u64 = 1 << 20;
+const MOST_SEARCHES: usize = 100;
+const LONGEST_SEARCH: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct View {
+    pub center: LatLon,
+    pub zoom: f64,
+    pub bearing: f64,
+    pub crs: Crs,
+}
+
+/// All that was read, or only what one run has changed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Remembered {
+    pub view: Option<View>,
+    pub glyphs: Option<Glyphs>,
+    pub theme: Option<Theme>,
+    pub notation: Option<String>,
+    pub has_sidebar: Option<bool>,
+    /// The latest last.
+    pub searches: Vec<String>,
+}
+
+pub(crate) struct StateFile(PathBuf);
+
+impl View {
+    pub fn of(camera: &Camera) -> Self {
+        let (center, zoom, bearing) = (camera.center(), camera.zoom(), camera.bearing());
+        Self { center, zoom, bearing, crs: camera.crs().clone() }
+    }
+
+    fn read(view: &Value) -> Option<Self> {
+        let [lat, lon, zoom, bearing] =
+            ["lat", "lon", "zoom", "bearing"].map(|key| view[key].as_f64());
+        let (center, crs) = (LatLon::new(lat?, lon?).ok()?, view["crs"].as_str()?.parse().ok()?);
+        Some(Self { center, zoom: zoom?, bearing: bearing?, crs })
+    }
+}
+
+impl Remembered {
+    /// The part that flags and config can set too, to rank below them.
+    pub fn settings(&self) -> Settings {
+        Settings { glyphs: self.glyphs, theme: self.theme.clone(), ..Settings::default() }
+    }
+}
+
+impl Settings {
+    /// `None` if remembering is turned off, or there is no home.
+    pub fn state_file(&self) -> Option<StateFile> {
+        folders::state_file().filter(|_| self.remember != Some(false)).map(StateFile)
+    }
+}
+
+impl StateFile {
+    pub fn read(&self) -> Remembered {
+        let state = Value::Object(self.document().unwrap_or_default());
+        let themes = [Theme::dark(), Theme::light()];
+        Remembered {
+            view: View::read(&state["view"]),
+            glyphs: Glyphs::ALL.into_iter().find(|set| state["glyphs"] == set.name()),
+            theme: themes.into_iter().find(|theme| theme.name() == state["theme"].as_str()),
+            notation: state["notation"].as_str().map(String::from),
+            has_sidebar: state["sidebar"].as_bool(),
+            searches: searches_in(&state["searches"]),
+        }
+    }
+
+    /// Adds to what the file holds by now, which another instance may have changed.
+    pub fn save(&self, changes: &Remembered) -> Result<(), String> {
+        if *changes == Remembered::default() {
+            return Ok(());
+        }
+        self.merge(changes).map_err(|cause| {
+            let path = self.0.display();
+            clean(&format!(
+                "cannot save {path}: {cause}; `remember = false` in the config stops trying"
+            ))
+        })
+    }
+
+    fn merge(&self, changes: &Remembered) -> io::Result<()> {
+        let file = Locked::new(&self.0)?;
+        let Some(mut state) = self.document() else { return Ok(()) };
+        let mut searches = state.get("searches").map(searches_in).unwrap_or_default();
+        searches.retain(|search| !changes.searches.contains(search));
+        searches
+            .extend(changes.searches.iter().filter(|text| text.len() <= LONGEST_SEARCH).cloned());
+        searches.drain(..searches.len().saturating_sub(MOST_SEARCHES));
+        let view = changes.view.as_ref().map(|View { center, zoom, bearing, crs }| {
+            let (lat, lon, crs) = (center.lat(), center.lon(), crs.to_string());
+            json!({ "lat": lat, "lon": lon, "zoom": zoom, "bearing": bearing, "crs": crs })
+        });
+        for (key, value) in [
+            ("mapglass_version", Some(VERSION.into())),
+            ("view", view),
+            ("glyphs", changes.glyphs.map(|set| set.name().into())),
+            ("theme", changes.theme.as_ref().and_then(Theme::name).map(Value::from)),
+            ("notation", changes.notation.as_deref().map(Value::from)),
+            ("sidebar", changes.has_sidebar.map(Value::from)),
+            ("searches", Some(searches.into())),
+        ] {
+            state.extend(value.map(|value| (key.to_owned(), value)));
+        }
+        file.replace(&format!("{:#}\n", Value::Object(state)))
+    }
+
+    /// Empty for a file that is missing or damaged. `None` for one of a later version, which
+    /// is neither read nor changed.
+    fn document(&self) -> Option<Map<String, Value>> {
+        // Opening a pipe would wait for ever.
+        let is_file = fs::metadata(&self.0).is_ok_and(|facts| facts.is_file());
+        let file = is_file.then(|| File::open(&self.0).ok()).flatten();
+        let text = file.and_then(|file| io::read_to_string(file.take(LONGEST_FILE)).ok());
+        let state: Map<_, _> =
+            text.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+        let version = state.get("mapglass_version").and_then(Value::as_u64);
+        (version <= Some(VERSION)).then_some(state)
+    }
+}
+
+fn searches_in(list: &Value) -> Vec<String> {
+    let texts = list.as_array().into_iter().flatten().filter_map(Value::as_str);
+    texts.map(clean).filter(|text| !text.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn racing_instances_keep_each_others_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = StateFile(folder.path().join("new/state.json"));
+        file.save(&Remembered { glyphs: Some(Glyphs::Braille), ..Default::default() }).unwrap();
+        std::thread::scope(|scope| {
+            for number in 0..8 {
+                let changes =
+                    Remembered { searches: vec![number.to_string()], ..Default::default() };
+                let file = &file;
+                scope.spawn(move || file.save(&changes).unwrap());
+            }
+        });
+        let state = file.read();
+        assert_eq!((state.glyphs, state.searches.len()), (Some(Glyphs::Braille), 8));
+    }
+
+    #[test]
+    fn a_damaged_part_spoils_only_itself_and_a_later_version_is_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = StateFile(folder.path().join("state.json"));
+        let change = Remembered { has_sidebar: Some(false), ..Default::default() };
+        let odd =
+            r#"{"view":{"lat":91},"glyphs":"half","theme":7,"searches":[1,"a\u001b"],"new":1}"#;
+        fs::write(&file.0, odd).unwrap();
+        let searches = vec!["a".into()];
+        assert_eq!(
+            file.read(),
+            Remembered { glyphs: Some(Glyphs::Half), searches, ..Default::default() }
+        );
+        file.save(&change).unwrap();
+        assert!(fs::read_to_string(&file.0).unwrap().contains(r#""new": 1"#));
+
+        for damaged in [&b"{\"view\":"[..], b"[]", b"\xff\0"] {
+            fs::write(&file.0, damaged).unwrap();
+            assert_eq!(file.read(), Remembered::default());
+            file.save(&change).unwrap();
+            assert_eq!(file.read(), change);
+        }
+        let later = r#"{"mapglass_version":2,"sidebar":true}"#;
+        fs::write(&file.0, later).unwrap();
+        file.save(&change).unwrap();
+        assert_eq!(
+            (file.read(), fs::read_to_string(&file.0).unwrap()),
+            (Remembered::default(), later.into())
+        );
+    }
+}

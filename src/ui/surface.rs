@@ -1,0 +1,108 @@
+//! The frame that is being drawn, with what on it answers a click.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, BorderType, Clear, Padding, Widget};
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{HEADING, QUIET, STRONG, spread};
+use crate::app::{Action, Hint, PanelAction, Prompt, Target, Targets, name_of};
+
+pub(super) struct Surface<'a> {
+    pub buffer: &'a mut Buffer,
+    pub targets: Targets,
+}
+
+pub(super) const CLOSE: Target = panel_action(PanelAction::Close);
+
+pub(super) const fn panel_action(action: PanelAction) -> Target {
+    Target::Do(Action::Panels(action))
+}
+
+pub(super) const fn ask(prompt: Prompt) -> Target {
+    panel_action(PanelAction::Ask(prompt))
+}
+
+pub(super) fn copy(text: &str) -> Target {
+    Target::Do(Action::Copy(text.into()))
+}
+
+/// With the two spaces after it.
+pub(super) fn width_of((key, meaning): Hint) -> usize {
+    name_of(key).width() + meaning.width() + 3
+}
+
+impl Surface<'_> {
+    /// Clears `area`, frames it, and returns the inside.
+    pub fn frame(&mut self, title: &str, area: Rect) -> Rect {
+        // A wide character that reaches under the frame would be cut in half.
+        for y in area.top()..area.bottom() {
+            let left =
+                area.x.checked_sub(1).and_then(|x| self.buffer.cell_mut(Position::new(x, y)));
+            if let Some(cell) = left.filter(|cell| cell.symbol().width() > 1) {
+                cell.set_char(' ');
+            }
+        }
+        let title = if title.is_empty() { String::new() } else { format!(" {title} ") };
+        let block = Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(QUIET)
+            .padding(Padding::horizontal(1))
+            .title(Span::styled(title, HEADING.not_dim()));
+        let inside = block.inner(area);
+        Clear.render(area, self.buffer);
+        block.render(area, self.buffer);
+        inside.intersection(area)
+    }
+
+    /// A frame with keys on its lower edge. A click anywhere else on its edge does `close`.
+    pub fn panel(&mut self, title: &str, hints: &[Hint], close: Target, area: Rect) -> Rect {
+        let inside = self.frame(title, area);
+        self.targets.add(area, close);
+        self.targets.add(area.inner(Margin::new(1, 1)), Target::Inert);
+        if area.height >= 2 && usize::from(area.width) >= title.width() + 8 {
+            self.buffer.set_string(area.right() - 4, area.y, " × ", STRONG.not_dim());
+            let room = usize::from(area.width - 2);
+            let widths = hints
+                .iter()
+                .scan(0, |sum, &hint| Some(*sum + width_of(hint)).inspect(|&now| *sum = now));
+            let width = widths.take_while(|&sum| sum <= room).last().unwrap_or(0) as u16;
+            let edge = Rect::new(area.right() - 1 - width, area.bottom() - 1, width, 1);
+            Clear.render(edge, self.buffer);
+            self.hints(hints, Rect { x: edge.x + 1, ..edge });
+        }
+        inside
+    }
+
+    /// As many as fit, from the first on.
+    pub fn hints(&mut self, hints: &[Hint], mut row: Rect) {
+        for &(key, meaning) in hints {
+            let Some(rest) = row.width.checked_sub(width_of((key, meaning)) as u16) else { break };
+            let words = vec![
+                Span::styled(name_of(key), STRONG),
+                Span::styled(format!(" {meaning}"), QUIET),
+            ];
+            let [cells, _] = spread(Line::from(words), Span::raw(""), row, self.buffer);
+            self.targets.add(cells, Target::Press(key));
+            (row.x, row.width) = (row.right() - rest, rest);
+        }
+    }
+
+    /// The names of keys, each of which can be clicked, and their meaning from column `indent` on.
+    pub fn keys(&mut self, keys: &[(&str, Target)], indent: u16, meaning: &str, row: Rect) {
+        let from = |x: u16| Rect {
+            x: row.x + x.min(row.width),
+            width: row.width.saturating_sub(x),
+            ..row
+        };
+        let [words, _] = spread(Line::raw(meaning), Span::raw(""), from(indent), self.buffer);
+        let mut x = 0;
+        for (name, target) in keys {
+            let [cells, _] =
+                spread(Line::styled(*name, STRONG), Span::raw(""), from(x), self.buffer);
+            self.targets.add(if x == 0 { cells.union(words) } else { cells }, target.clone());
+            x += cells.width + 1;
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! What is named and drawn, and whether it can be read.
+
+use std::collections::HashSet;
+
+use fast_mvt::MvtGeometry;
+use geo_types::LineString;
+use vt100::{Color, Screen};
+
+use crate::support::assert_has;
+use crate::support::command::Home;
+use crate::support::picture::screen_of;
+use crate::support::session::{Session, place_of};
+use crate::support::tiles::{around, write_folder};
+use crate::vector::layer;
+
+fn drawn(home: &Home, arguments: &str) -> Screen {
+    screen_of(&home.run(&format!("render --size 137x46 {arguments}")).ok(), [137, 46])
+}
+
+fn luminance(color: Color) -> f64 {
+    let Color::Rgb(red, green, blue) = color else { panic!("{color:?}") };
+    let linear = |value: u8| (f64::from(value) / 255.0).powf(2.2);
+    0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue)
+}
+
+#[test]
+fn the_world_names_what_people_know() {
+    let world = drawn(&Home::new(), "").contents();
+    for name in ["CHINA", "BRAZIL", "INDIA", "Tokyo", "London", "New York", "Indian Ocean"] {
+        assert_has(&world, name);
+    }
+    assert!(!world.contains("Wuzhong") && !world.contains("OMAN"), "{world}");
+    assert_has(&drawn(&Home::new(), "--zoom 5 37.0,-100.0").contents(), "TEXAS");
+    assert_has(&drawn(&Home::new(), "--zoom 7 28.0,86.0").contents(), "Everest");
+}
+
+#[test]
+fn land_and_sea_differ_in_lightness_in_both_themes() {
+    for theme in ["dark", "light"] {
+        let [land, sea] = ["44.8,10.5", "39.5,12.5"].map(|place| {
+            let screen =
+                drawn(&Home::new(), &format!("--theme {theme} --labels off --zoom 6 {place}"));
+            luminance(screen.cell(23, 66).unwrap().bgcolor())
+        });
+        // WCAG's ratio of contrast.
+        assert!((land + 0.05) / (sea + 0.05) > 1.4, "{theme}: {land} and {sea}");
+    }
+}
+
+#[test]
+fn few_colours_have_palettes_of_their_own() {
+    let colors_of = |options: &str| {
+        let screen = drawn(&Home::new(), &format!("--labels off --zoom 5 {options} 42.0,12.0"));
+        let cells = (0..46).flat_map(|row| (0..60).map(move |column| (row, column)));
+        let colors = cells.filter_map(|(row, column)| match screen.cell(row, column)?.bgcolor() {
+            Color::Idx(index) => Some(index),
+            _ => None,
+        });
+        colors.collect::<HashSet<_>>()
+    };
+    // The land is in greys: 59, and those from 232 on. Only the water has a hue.
+    let hues: Vec<_> =
+        colors_of("--color 256").into_iter().filter(|&index| index < 232 && index != 59).collect();
+    assert_eq!(hues, [17]);
+    assert_eq!(colors_of("--color 16"), HashSet::from([0, 4, 8]));
+    let plain = drawn(&Home::new(), "--color none --zoom 5 42.0,12.0").contents();
+    assert!(
+        plain.contains("Tyrrhenian Sea ░") && plain.contains('╮') && !plain.contains(['"', '▄']),
+        "{plain}"
+    );
+}
+
+#[test]
+fn in_every_schema_sights_beat_cafes_and_main_roads_show_their_numbers() {
+    let at = |x| MvtGeometry::Point((x, 2048).into());
+    let across = || MvtGeometry::from(LineString::from(vec![(0, 2400), (4096, 2400)]));
+    for [pois, roads, key] in [
+        ["poi", "transportation_name", "class"],
+        ["pois", "roads", "kind"],
+        ["pois", "street_labels", "kind"],
+    ] {
+        let cafe = [
+            (key, "cafe"),
+            ("subclass", "cafe"),
+            ("tourism", "attraction"),
+            ("name", "Corner Cafe"),
+        ];
+        let museum = [(key, "museum"), ("name", "Museo"), ("name:en", "Gallery")];
+        let tile = [
+            layer(pois, &[(at(2040), &cafe), (at(2060), &museum)]),
+            layer(roads, &[(across(), &[(key, "motorway"), ("ref", "A1;E35")])]),
+        ];
+        let home = Home::new();
+        write_folder(&home, around([35.6126, 139.7351], 14, 1), "pbf", |_| tile.concat());
+        let map = drawn(&home, "--source tiles --zoom 18 35.6126,139.7351").contents();
+        // Under the C locale, names are English.
+        assert!(map.contains("Gallery") && !map.contains("Cafe"), "{roads}: {map}");
+        assert_has(&drawn(&home, "--source tiles --zoom 15 35.6126,139.7351").contents(), " A1 ");
+    }
+}
+
+#[test]
+fn neither_the_mark_nor_the_crosshair_covers_a_letter() {
+    for (place, name) in
+        [("--zoom 11 Lisbon", "Lisbon"), ("--zoom 5 Italy", "ITALY"), ("--zoom 4 Tokyo", "Tokyo")]
+    {
+        let map = drawn(&Home::new(), place).contents();
+        assert!(map.contains(name) && map.contains('◉'), "{map}");
+    }
+    let session = Session::explore(&Home::new(), [80, 24], "--zoom 5 44.0,12.0");
+    let [column, row] = place_of(&session.wait_for("•Rome"), "•Rome").unwrap();
+    session.hover([column + 1, row]);
+    session.send("L");
+    let screen = session
+        .wait_until("the crosshair", |screen| screen.cell(row, column + 2).unwrap().inverse());
+    assert_has(&screen.contents(), "•Rome");
+}
+
+#[test]
+fn the_users_points_leave_room_for_towns_and_brighten_with_density() {
+    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(2));
+    let mut rows = String::from("name,lat,lon\n");
+    for number in 0..150 {
+        let (lat, lon) = (42.0 + random.f64() * 12.0, -4.0 + random.f64() * 28.0);
+        rows += &format!("Station {number} of the regional network,{lat},{lon}\n");
+    }
+    home.write("many.csv", &rows);
+    let map = drawn(&home, "many.csv --zoom 5 48.0,10.0").contents();
+    ["Paris", "Berlin", "Vienna", "Station "].iter().for_each(|name| assert_has(&map, name));
+    assert!(!map.contains("regional"), "{map}");
+
+    let brightness = [1, 8, 64, 512].map(|count| {
+        home.write("pile.csv", format!("lat,lon\n{}", "-30.01,-120.01\n".repeat(count)));
+        let screen = drawn(&home, "pile.csv --zoom 6");
+        let cell = screen.cell(23, 68).unwrap();
+        luminance(if count == 1 { cell.fgcolor() } else { cell.bgcolor() })
+    });
+    assert!(brightness.is_sorted_by(|a, b| a < b), "{brightness:?}");
+}
