@@ -1,7 +1,8 @@
 //! A small map of where the view lies.
 
+use euclid::vec2;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Position, Rect};
+use ratatui::layout::{Position, Rect};
 
 use crate::cells::Colors;
 use crate::coords::{Camera, CellSize, LatLon};
@@ -35,21 +36,22 @@ impl Overview {
         self.map.position_at(cell).map(|at| at.geodetic)
     }
 
-    /// It stays as it is until the view nears its edge, which spares the link.
+    /// It moves in steps of several cells, so that most pans leave it as it is.
     pub(super) fn paint(&mut self, main: &MapState, look: &Look) {
         let (center, cell) = (main.camera().center().within_mercator(), main.cell_size());
         let height = (CELL_WIDTH * cell.height() / cell.width()).round();
         self.map.set_cell_size(CellSize::new(CELL_WIDTH as u16, height as u16).unwrap_or(cell));
         let zoom = (main.sheet().0.apparent_zoom() - ZOOMS_OUT).round().clamp(0.0, CLOSEST_ZOOM);
-        let is_within = self
-            .map
-            .cell_of(center)
-            .is_some_and(|cell| AREA.inner(Margin::new(3, 1)).contains(cell));
-        if zoom == 0.0 || zoom != self.map.camera().zoom() || !is_within {
-            let middle = if zoom == 0.0 { LatLon::wrapping(22.0, 11.0) } else { center };
-            // Every such view is within range.
-            let _ = self.map.camera_mut().look_near(middle, zoom);
-        }
+        let steps = vec2(8.0 * CELL_WIDTH, 2.0 * height) / (256.0 * zoom.exp2());
+        let snapped =
+            center.to_mercator().to_vector().component_div(steps).round().component_mul(steps);
+        let middle = if zoom == 0.0 {
+            LatLon::wrapping(22.0, 11.0)
+        } else {
+            LatLon::from_mercator(snapped.to_point())
+        };
+        // Every such view is within range.
+        let _ = self.map.camera_mut().look_near(middle, zoom);
         // Flat colours are clearer at this size, and cheaper to send.
         let colors = if look.colors == Colors::TrueColor { Colors::Ansi256 } else { look.colors };
         let look = Look {

@@ -61,8 +61,9 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
             &format!("{setting} {BINARY} {VIEW}"),
         ]);
     }
+    // The last key clears any notice, as Ctrl+L does in the other session.
     let inputs: Vec<_> =
-        (0..40).map(|_| random_input(&mut random)).chain(["\x1b[<35;26;3M".into()]).collect();
+        (0..40).map(|_| random_input(&mut random)).chain(["l\x1b[<35;26;3M".into()]).collect();
     tmux.wait_for("Tokyo");
     inputs.iter().for_each(|input| tmux.send(input));
     let bytes: Vec<_> =
