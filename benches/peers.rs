@@ -7,22 +7,37 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use support::command::{BINARY, Home};
-use support::link::ONE_MEGABIT;
+use support::graphics::{FOOT, KITTY, OLD_KITTY, Profile};
+use support::link::{Link, ONE_MEGABIT};
 use support::server::{Reply, Server};
 use support::session::{Session, sidebar};
+use support::ssh::Sshd;
 use support::{median_ms, sample};
 
 const SIZE: [u16; 2] = [160, 48];
 const QUIET: Duration = Duration::from_millis(400);
 
+/// As SSH hands output on, and slow only after the program has measured it.
+const IN_PIECES: Link = Link { packet: 4096, clear_for: Duration::from_millis(350), ..ONE_MEGABIT };
+
 struct Program {
     name: &'static str,
     command: String,
+    /// `None` for a terminal without graphics.
+    terminal: Option<Profile>,
 }
 
 impl Program {
-    fn words(&self) -> Vec<&str> {
-        self.command.split(' ').collect()
+    fn start(&self, home: &Home, link: Option<Link>) -> Session {
+        self.start_as(home, link, &Vec::from_iter(self.command.split(' ')))
+    }
+
+    fn start_as(&self, home: &Home, link: Option<Link>, words: &[&str]) -> Session {
+        match (self.terminal, link) {
+            (Some(profile), _) => Session::with_graphics(profile, link, home, SIZE, words),
+            (None, Some(link)) => Session::over(link, home, SIZE, words),
+            (None, None) => Session::start(home, SIZE, words, true),
+        }
     }
 }
 
@@ -30,7 +45,7 @@ impl Program {
 fn home() -> Home {
     let dead_end = "http://127.0.0.1:9";
     let home = Home::online().with("HTTP_PROXY", dead_end).with("HTTPS_PROXY", dead_end);
-    home.with("NO_PROXY", "127.0.0.1").with("MAPTERM_GRAPHICS", "cells")
+    home.with("NO_PROXY", "127.0.0.1")
 }
 
 /// The bytes that `act` causes, and the time until the last of them.
@@ -54,15 +69,9 @@ fn milliseconds(costs: &[(usize, Duration)]) -> String {
 
 /// Bytes are the most of several tries; times are medians.
 fn locally(program: &Program) -> Vec<(&'static str, String)> {
-    let start = |_| {
-        let (home, started) = (home(), Instant::now());
-        let session = Session::start(&home, SIZE, &program.words(), true);
-        cost(&session, || {});
-        (0, session.seen(|seen| seen.last_at) - started)
-    };
-    let starts: Vec<_> = (0..7).map(start).collect();
     let home = home();
-    let session = &Session::start(&home, SIZE, &program.words(), true);
+    let session = &program.start(&home, None);
+    cost(session, || sleep(QUIET));
     cost(session, || session.mouse(35, [80, 20]));
     let idle = [cost(session, || sleep(Duration::from_secs(1)))];
     let hovers: Vec<_> = (0..5)
@@ -75,22 +84,42 @@ fn locally(program: &Program) -> Vec<(&'static str, String)> {
     let across: Vec<_> =
         (81..88).map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
     let down: Vec<_> = (21..28).map(|row| cost(session, || session.mouse(32, [87, row]))).collect();
+    let back: Vec<_> =
+        (80..87).rev().map(|column| cost(session, || session.mouse(32, [column, 27]))).collect();
     vec![
         ("drag by one column", kilobytes(&across)),
         ("drag by one row", kilobytes(&down)),
+        ("drag back by one column", kilobytes(&back)),
         ("arrow key", kilobytes(&arrows)),
         ("zoom step", kilobytes(&zooms)),
         ("hover", format!("{} B", hovers.iter().map(|cost| cost.0).max().unwrap())),
         ("idle", format!("{} B", idle[0].0)),
         ("drag event to last byte", milliseconds(&[across, down].concat())),
-        ("start to finished picture", milliseconds(&starts)),
     ]
 }
 
-/// Three seconds of dragging at 60 events a second, with the wheel turned four times.
-fn on_a_slow_link(program: &Program) -> Vec<(&'static str, String)> {
-    let home = home();
-    let session = &Session::over(ONE_MEGABIT, &home, SIZE, &program.words());
+fn on_slow_links(program: &Program) -> Vec<(&'static str, String)> {
+    let over_ssh = || {
+        let home = home();
+        let server = Sshd::start(&home).behind(ONE_MEGABIT);
+        let variables = home.variables().map(|(name, value)| format!("'{name}={value}'"));
+        let variables = Vec::from_iter(variables).join(" ");
+        let words = server.command(&format!("env {variables} {}", program.command));
+        let session =
+            program.start_as(&home, None, &Vec::from_iter(words.iter().map(String::as_str)));
+        session.wait_until("the map", |screen| screen.alternate_screen());
+        after_a_drag(program, &session)
+    };
+    vec![
+        ("1 Mbit/s", after_a_drag(program, &program.start(&home(), Some(ONE_MEGABIT)))),
+        ("1 Mbit/s in pieces", after_a_drag(program, &program.start(&home(), Some(IN_PIECES)))),
+        ("1 Mbit/s through OpenSSH", over_ssh()),
+    ]
+}
+
+/// Three seconds of dragging at 60 events a second, with the wheel turned four times. Gives the
+/// times from then until the sidebar is right, and until the picture is complete.
+fn after_a_drag(program: &Program, session: &Session) -> String {
     cost(session, || sleep(QUIET));
     session.mouse(0, [80, 20]);
     for step in 0..180u16 {
@@ -104,44 +133,49 @@ fn on_a_slow_link(program: &Program) -> Vec<(&'static str, String)> {
     let (ended, mut sidebar_after) = (Instant::now(), "–".to_owned());
     let (_, complete) = cost(session, || {
         session.mouse(32, [101, 31]);
-        if program.name == "mapglass" {
+        if program.name.starts_with("mapglass") {
             session.wait_until("the sidebar", |screen| {
                 sidebar(screen, "cell").is_some_and(|cell| cell == "col 101 row 31")
             });
-            sidebar_after = format!("{:.2} s", ended.elapsed().as_secs_f64());
+            sidebar_after = format!("{:.2}", ended.elapsed().as_secs_f64());
         }
     });
-    vec![
-        ("1 Mbit/s: sidebar right after", sidebar_after),
-        ("1 Mbit/s: picture complete after", format!("{:.2} s", complete.as_secs_f64())),
-    ]
+    format!("{sidebar_after}; {:.2} s", complete.as_secs_f64())
 }
 
-/// Drags of our own that the peer has no counterpart for.
-fn other_drags() {
+/// Views of our own that the peer has no counterpart for. Ctrl+L makes a frame from nothing.
+fn other_views() {
     let paris = format!("{} --zoom 16 48.858,2.340", sample("osm-paris"));
     let boston = format!(
         "{} --zoom 15 42.3585,-71.0596",
         sample("vector-openmaptiles/world-boston.mbtiles")
     );
-    for (name, view) in [
-        ("Paris in web", paris.clone()),
-        ("Paris in UTM", paris + " --crs utm"),
-        ("Boston, vector", boston),
+    for (name, view, terminal) in [
+        ("Paris in UTM", format!("{paris} --crs utm"), None),
+        ("Paris, kitty 0.26", paris.clone(), Some(OLD_KITTY)),
+        ("Paris, sixel", paris, Some(FOOT)),
+        ("Boston", boston.clone(), None),
+        ("Boston, kitty", boston.clone(), Some(KITTY)),
+        ("Boston, kitty 0.26", boston.clone(), Some(OLD_KITTY)),
+        ("Boston, sixel", boston, Some(FOOT)),
     ] {
-        let home = home();
-        let session = &Session::explore(&home, SIZE, &view);
+        let (home, command) = (home(), format!("{BINARY} --graphics auto {view}"));
+        let session = &Program { name, command, terminal }.start(&home, None);
+        cost(session, || sleep(QUIET));
+        let frames: Vec<_> = (0..9).map(|_| cost(session, || session.send("\x0c"))).collect();
+        let zooms = ["-", "+", "+"].map(|key| cost(session, || session.send(key)));
+        cost(session, || session.send("-"));
         cost(session, || session.mouse(0, [80, 20]));
-        let across: Vec<_> =
-            (81..89).map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
-        let down: Vec<_> =
-            (21..29).map(|row| cost(session, || session.mouse(32, [88, row]))).collect();
-        let sizes = [&across, &down].map(|costs| kilobytes(costs));
+        let drag = |cell| cost(session, || session.mouse(32, cell));
+        let down: Vec<_> = (21..29).map(|row| drag([80, row])).collect();
+        (81..89).for_each(|column| _ = drag([column, 28]));
+        let back: Vec<_> = (80..88).rev().map(|column| drag([column, 28])).collect();
         println!(
-            "drag, {name}: {} a column, {} a row, {}",
-            sizes[0],
-            sizes[1],
-            milliseconds(&[across, down].concat())
+            "{name}: zoom step {}, a column back {}, a row {}, full frame {}",
+            kilobytes(&zooms),
+            kilobytes(&back),
+            kilobytes(&down),
+            milliseconds(&frames)
         );
     }
 }
@@ -154,7 +188,8 @@ fn stills() {
         "{BINARY} render --source {} --size 160x48 --detail fine --zoom 16 48.858,2.340",
         sample("osm-paris")
     );
-    let theirs = "chafa -f symbols -c full --symbols block+space --stretch -s 160x48 mosaic.png";
+    let theirs =
+        "chafa -w 9 -f symbols -c full --symbols block+space --stretch -s 160x48 mosaic.png";
     for (name, command) in [("mapglass", ours.as_str()), ("chafa", theirs)] {
         let words: Vec<_> = command.split(' ').collect();
         let run = |_| {
@@ -166,31 +201,48 @@ fn stills() {
     }
 }
 
-fn main() {
+fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     let (tiles, nothing) =
         (Server::of_folder(sample("osm-paris")), Server::new(|_| Reply::status(204)));
-    let mapterm = std::env::var("MAPTERM").unwrap_or("mapterm".into());
+    let ours =
+        format!("{BINARY} --graphics auto --source {} --zoom 16 48.858,2.340", tiles.template());
+    // Its zooms count 512-pixel tiles, and it always has a vector source, here an empty one.
+    let theirs = |mode| {
+        format!(
+            "env MAPTERM_GRAPHICS={mode} {} {}/{{z}}/{{x}}/{{y}}.pbf --raster {} --at 48.858,2.340 -z 15",
+            std::env::var("MAPTERM").unwrap_or("mapterm".into()),
+            nothing.url,
+            tiles.template()
+        )
+    };
     let programs = [
-        Program {
-            name: "mapglass",
-            command: format!("{BINARY} --source {} --zoom 16 48.858,2.340", tiles.template()),
-        },
-        // Its zooms count 512-pixel tiles, and it always has a vector source, here an empty one.
-        Program {
-            name: "mapterm",
-            command: format!(
-                "{mapterm} {}/{{z}}/{{x}}/{{y}}.pbf --raster {} --at 48.858,2.340 -z 15",
-                nothing.url,
-                tiles.template()
-            ),
-        },
+        Program { name: "mapglass", command: ours.clone(), terminal: None },
+        Program { name: "mapterm", command: theirs("cells"), terminal: None },
+        Program { name: "mapglass, kitty", command: ours, terminal: Some(KITTY) },
+        Program { name: "mapterm, kitty", command: theirs("kitty"), terminal: Some(KITTY) },
     ];
-    let [ours, theirs] =
-        programs.each_ref().map(|program| [locally(program), on_a_slow_link(program)].concat());
-    println!("{:34}{:>12}{:>12}", "", programs[0].name, programs[1].name);
-    for ((what, ours), (_, theirs)) in ours.iter().zip(&theirs) {
-        println!("{what:34}{ours:>12}{theirs:>12}");
+    let columns = programs.each_ref().map(measure);
+    println!("{:26}{}", "", programs.map(|program| format!("{:>17}", program.name)).concat());
+    for (row, (what, _)) in columns[0].iter().enumerate() {
+        println!(
+            "{what:26}{}",
+            columns.each_ref().map(|column| format!("{:>17}", column[row].1)).concat()
+        );
     }
-    other_drags();
-    stills();
+}
+
+/// Words on the command line choose among the parts.
+fn main() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, fn()); 4] = [
+        ("local", || side_by_side(locally)),
+        ("slow", || side_by_side(on_slow_links)),
+        ("views", other_views),
+        ("stills", stills),
+    ];
+    for (name, run) in parts {
+        if words.is_empty() || words.iter().any(|word| word == name) {
+            run();
+        }
+    }
 }

@@ -27,6 +27,8 @@ mod folders;
 #[cfg(feature = "widget")]
 mod formats;
 #[cfg(feature = "widget")]
+mod graphics;
+#[cfg(feature = "widget")]
 pub mod layers;
 #[cfg(feature = "widget")]
 mod net;

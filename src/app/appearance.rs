@@ -1,9 +1,10 @@
-//! How the map is drawn: glyphs, colours, theme, detail, labels and grid.
+//! How the map is drawn: glyphs or pixels, colours, theme, detail, labels and grid.
 
 use super::cycle::next_after;
 use super::request::{Requests, notify};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
+use crate::graphics::{Graphics, PixelGrid};
 use crate::paint::{Detail, Grid, Look, Theme, has_raster_base};
 use crate::settings::Remembered;
 use crate::widget::MapState;
@@ -12,6 +13,9 @@ use crate::widget::MapState;
 pub(crate) enum AppearanceAction {
     NextGlyphs,
     SetGlyphs(Glyphs),
+    ShowPixels,
+    /// What the terminal and its link can take for now; `None` for glyphs.
+    PaintOn(Option<PixelGrid>),
     NextDetail,
     NextTheme,
     SetTheme(Theme),
@@ -28,6 +32,8 @@ pub(crate) struct TerminalLook {
     pub theme: Theme,
     /// Glyph sets that it was seen not to know.
     pub unusable_glyphs: Vec<Glyphs>,
+    /// The name of its protocol for pixels, or why it has none.
+    pub pixels: Result<&'static str, &'static str>,
 }
 
 pub(crate) struct Appearance {
@@ -37,15 +43,28 @@ pub(crate) struct Appearance {
     /// Once the user has chosen, the terminal's background no longer does.
     has_chosen_theme: bool,
     unusable_glyphs: Vec<Glyphs>,
+    graphics: Graphics,
+    /// `None` until the terminal has been asked.
+    pixels: Option<Result<&'static str, &'static str>>,
+    /// Pixels come next after these, so that they are one key away at the start.
+    first_glyphs: Glyphs,
     /// What was chosen in this run.
     new_glyphs: Option<Glyphs>,
     new_theme: Option<Theme>,
 }
 
+/// For someone who asked for pixels.
+pub(crate) fn without_pixels(cause: &str) -> String {
+    format!("drawing in cells: {cause} (see mapglass doctor)")
+}
+
 impl Appearance {
-    pub(super) fn new(look: Look, has_chosen_theme: bool) -> Self {
+    pub(super) fn new(look: Look, graphics: Graphics, has_chosen_theme: bool) -> Self {
         let own_theme = look.theme.name().is_none().then(|| look.theme.clone());
         Self {
+            graphics,
+            pixels: None,
+            first_glyphs: look.glyphs,
             look,
             own_theme,
             has_chosen_theme,
@@ -59,12 +78,30 @@ impl Appearance {
         &self.look
     }
 
+    pub fn shows_pixels(&self) -> bool {
+        self.graphics != Graphics::Cells && matches!(self.pixels, Some(Ok(_)))
+    }
+
+    /// Whether the key for the next glyphs leads to pixels.
+    pub(super) fn offers_pixels(&self) -> bool {
+        matches!(self.pixels, Some(Ok(_)))
+            && !self.shows_pixels()
+            && self.look.glyphs == self.first_glyphs
+    }
+
     pub(super) fn has_chosen_theme(&self) -> bool {
         self.has_chosen_theme
     }
 
     pub(super) fn changes(&self) -> Remembered {
-        Remembered { glyphs: self.new_glyphs, theme: self.new_theme.clone(), ..Default::default() }
+        // A choice among glyphs says nothing of pixels where there are none.
+        let had_the_choice = self.new_glyphs.is_some() && matches!(self.pixels, Some(Ok(_)));
+        Remembered {
+            glyphs: self.new_glyphs,
+            wants_pixels: had_the_choice.then(|| self.shows_pixels()),
+            theme: self.new_theme.clone(),
+            ..Default::default()
+        }
     }
 
     pub(super) fn update(
@@ -72,8 +109,11 @@ impl Appearance {
         action: AppearanceAction,
         map: &mut MapState,
     ) -> Requests<AppearanceAction> {
-        let look = &mut self.look;
+        let (offers_pixels, look) = (self.offers_pixels(), &mut self.look);
         notify(match action {
+            AppearanceAction::NextGlyphs if offers_pixels => {
+                return self.update(AppearanceAction::ShowPixels, map);
+            }
             AppearanceAction::NextGlyphs => {
                 let mut usable = Glyphs::ALL.to_vec();
                 usable.retain(|set| !self.unusable_glyphs.contains(set));
@@ -85,7 +125,20 @@ impl Appearance {
             }
             AppearanceAction::SetGlyphs(set) => {
                 (look.glyphs, self.new_glyphs) = (set, Some(set));
+                self.graphics = Graphics::Cells;
                 format!("glyphs: {} (g for the next)", set.name())
+            }
+            AppearanceAction::ShowPixels => match self.pixels {
+                Some(Ok(protocol)) => {
+                    (self.graphics, self.new_glyphs) = (Graphics::Auto, Some(look.glyphs));
+                    format!("pixels: {protocol} (g for glyphs)")
+                }
+                Some(Err(cause)) => without_pixels(cause),
+                None => return Vec::new(),
+            },
+            AppearanceAction::PaintOn(grid) => {
+                look.pixels = grid;
+                return Vec::new();
             }
             AppearanceAction::NextDetail => {
                 look.detail = next_after(&Detail::ALL, &look.detail);
@@ -130,10 +183,24 @@ impl Appearance {
             self.look.theme = terminal.theme;
         }
         self.unusable_glyphs = terminal.unusable_glyphs;
-        if !self.unusable_glyphs.contains(&self.look.glyphs) {
-            return Vec::new();
+        let mut requests = Vec::new();
+        let before = self.pixels.replace(terminal.pixels);
+        let were_expected = self.graphics.is_protocol()
+            || self.graphics == Graphics::Auto && matches!(before, Some(Ok(_)));
+        if let Err(cause) = terminal.pixels
+            && were_expected
+            && before != self.pixels
+        {
+            requests.extend(notify(without_pixels(cause)));
         }
-        let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);
-        notify(format!("this terminal lacks {} glyphs: using blocks", lacking.name()))
+        if self.unusable_glyphs.contains(&self.look.glyphs) {
+            let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);
+            self.first_glyphs = Glyphs::Blocks;
+            requests.extend(notify(format!(
+                "this terminal lacks {} glyphs: using blocks",
+                lacking.name()
+            )));
+        }
+        requests
     }
 }

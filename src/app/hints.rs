@@ -65,7 +65,9 @@ fn of_map(app: &App) -> Vec<Hint> {
     } else if ruler.is_latest() {
         hints.extend([(key('c'), "copies it"), (plain(Esc), "clears it"), (key('u'), "units")]);
     }
-    hints.extend([(key('?'), "help"), (key('/'), "search"), (key('q'), "quit")]);
+    hints.push((key('?'), "help"));
+    hints.extend(app.appearance().offers_pixels().then_some((key('g'), "pixels")));
+    hints.extend([(key('/'), "search"), (key('q'), "quit")]);
     hints.extend((!ruler.is_latest()).then_some((key('c'), "copy")));
     hints.extend([(key(':'), "commands"), (key('o'), "layers"), (key('f'), "notation")]);
     hints.extend((!app.panels().shows_chain()).then_some((key('t'), "chain")));

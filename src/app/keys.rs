@@ -159,7 +159,7 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
             key('s') => "source of the base map", ask(Prompt::BaseMap);
             key('r') => "raster tiles, or back", BaseMap(BaseMapAction::ToggleRaster);
         ),
-        bind!("g", "glyphs, if boxes show"; key('g') => "next glyphs", Appearance(NextGlyphs);),
+        bind!("g", "pixels, or other glyphs"; key('g') => "next glyphs", Appearance(NextGlyphs);),
         bind!("d", "detail"; key('d') => "next detail", Appearance(NextDetail);),
         bind!("T", "theme"; key('T') => "next theme", Appearance(NextTheme);),
         bind!("a", "labels"; key('a') => "labels on or off", Appearance(ToggleLabels);),

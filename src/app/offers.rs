@@ -1,7 +1,7 @@
 //! The menus that offer other parts' actions: all of them by name, and those for one spot.
 
 use super::action::Action;
-use super::appearance::AppearanceAction::{SetGlyphs, SetTheme};
+use super::appearance::AppearanceAction::{SetGlyphs, SetTheme, ShowPixels};
 use super::inspector::InspectorAction;
 use super::keys::{self, Binding, LAYER_KEYS, RULER_KEYS, name_of};
 use super::navigation::NavigationAction;
@@ -32,6 +32,7 @@ pub(super) fn commands(text: &str) -> Choices<Action> {
     for set in Glyphs::ALL {
         choices.offer(format!("glyphs: {}", set.name()), "g", Action::Appearance(SetGlyphs(set)));
     }
+    choices.offer("pixels: true graphics", "g", Action::Appearance(ShowPixels));
     for theme in [Theme::dark(), Theme::light()] {
         let name = format!("theme: {}", theme.name().unwrap_or_default());
         choices.offer(name, "T", Action::Appearance(SetTheme(theme)));

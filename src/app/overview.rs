@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 
 use crate::cells::Colors;
 use crate::coords::{Camera, CellSize, LatLon};
-use crate::paint::Look;
+use crate::paint::{Look, Theme};
 use crate::render::Ink;
 use crate::widget::MapState;
 
@@ -19,13 +19,15 @@ const CLOSEST_ZOOM: f64 = 5.0;
 pub(crate) struct Overview {
     map: MapState,
     cells: Buffer,
+    /// The main map's theme, and what is made of it here.
+    themes: Option<[Theme; 2]>,
 }
 
 impl Overview {
     pub(super) fn new() -> Self {
         let mut map = MapState::new(Camera::default());
         map.set_area(AREA);
-        Self { map, cells: Buffer::empty(AREA) }
+        Self { map, cells: Buffer::empty(AREA), themes: None }
     }
 
     pub fn cells(&self) -> &Buffer {
@@ -54,10 +56,13 @@ impl Overview {
         let _ = self.map.camera_mut().look_near(middle, zoom);
         // Flat colours are clearer at this size, and cheaper to send.
         let colors = if look.colors == Colors::TrueColor { Colors::Ansi256 } else { look.colors };
+        self.themes.take_if(|[main, _]| *main != look.theme);
+        let [_, theme] =
+            self.themes.get_or_insert_with(|| [look.theme.clone(), look.theme.without_relief()]);
         let look = Look {
             glyphs: look.glyphs,
             colors,
-            theme: look.theme.clone(),
+            theme: theme.clone(),
             shows_labels: false,
             ..Look::default()
         };

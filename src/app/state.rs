@@ -56,6 +56,10 @@ impl App {
         &self.layers
     }
 
+    pub fn appearance(&self) -> &Appearance {
+        &self.appearance
+    }
+
     pub fn look(&self) -> &Look {
         self.appearance.look()
     }
@@ -132,7 +136,11 @@ impl App {
             ),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
-            appearance: Appearance::new(startup.look, settings.theme.is_some()),
+            appearance: Appearance::new(
+                startup.look,
+                settings.graphics.unwrap_or_default(),
+                settings.theme.is_some(),
+            ),
             navigation: Navigation::new(startup.awaited_view, map.camera()),
             overview: Overview::new(),
             panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
@@ -339,7 +347,7 @@ fn dismisses_notice(action: &Action) -> bool {
         }
         Action::TakeNews
         | Action::Panels(PanelAction::Resize(_))
-        | Action::Appearance(AppearanceAction::Adapt(_)) => false,
+        | Action::Appearance(AppearanceAction::Adapt(_) | AppearanceAction::PaintOn(_)) => false,
         _ => true,
     }
 }

@@ -12,6 +12,18 @@ const GLYPHS: [char; 20] = [
 const EIGHTHS: [u8; 20] = [1, 2, 3, 4, 5, 6, 7, 1, 2, 3, 4, 5, 6, 7, 2, 2, 2, 2, 4, 1];
 
 pub(super) fn best(cell: &Cell) -> Split {
+    let inks = inks(cell);
+    let choice = strongest(&inks, &EIGHTHS.map(|count| f32::from(count) / 8.0), cell.total());
+    Split::new(GLYPHS[choice], inks[choice], cell.total())
+}
+
+pub(super) fn all(cell: &Cell) -> [Split; GLYPHS.len() - 1] {
+    let inks = inks(cell);
+    std::array::from_fn(|index| Split::new(GLYPHS[index], inks[index], cell.total()))
+}
+
+#[inline]
+fn inks(cell: &Cell) -> [Sum; GLYPHS.len()] {
     let mut inks = [Sum::default(); GLYPHS.len()];
     let (mut lower, mut left) = (Sum::default(), Sum::default());
     let columns = cell.columns();
@@ -22,8 +34,7 @@ pub(super) fn best(cell: &Cell) -> Split {
     let quadrants = cell.quadrants();
     inks[14..18].copy_from_slice(&quadrants);
     (inks[18], inks[19]) = (quadrants[0] + quadrants[3], inks[0]);
-    let choice = strongest(&inks, &EIGHTHS.map(|count| f32::from(count) / 8.0), cell.total());
-    Split::new(GLYPHS[choice], inks[choice], cell.total())
+    inks
 }
 
 pub(super) fn half(cell: &Cell) -> Split {

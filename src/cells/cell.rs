@@ -41,10 +41,14 @@ impl Sum {
         self.channel(3)
     }
 
-    /// Dividing by alpha both averages and undoes the premultiplication.
     pub fn mean(self) -> Rgb {
+        self.exact_mean().map(|value| (value + 0.5) as u8)
+    }
+
+    /// Dividing by alpha both averages and undoes the premultiplication.
+    pub fn exact_mean(self) -> [f32; 3] {
         let scale = 255.0 / f32::from(self.weight().max(1));
-        from_fn(|index| (f32::from(self.channel(index)) * scale + 0.5) as u8)
+        from_fn(|index| f32::from(self.channel(index)) * scale)
     }
 
     /// The sum of those `parts` whose bit is set in `mask`.

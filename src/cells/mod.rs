@@ -19,6 +19,7 @@ mod rim;
 mod split;
 #[cfg(test)]
 mod tests;
+mod thrifty;
 
 use ratatui::style::Color;
 
@@ -54,6 +55,31 @@ pub(crate) fn fit(
     colors: Colors,
 ) -> Vec<Block> {
     fit_each(samples, columns, |cell| fit_cell(cell, glyphs, colors))
+}
+
+/// As [`fit`], but for a slow link: in true colour a block may share its colours with
+/// those beside it. So it depends on its whole row of this image.
+pub(crate) fn fit_thriftily(
+    samples: &[[u8; 4]],
+    columns: usize,
+    glyphs: Glyphs,
+    colors: Colors,
+) -> Vec<Block> {
+    if colors != Colors::TrueColor || columns == 0 {
+        return fit(samples, columns, glyphs, colors);
+    }
+    let fit_row = |band| {
+        let mut row = thrifty::Row::default();
+        for cell in (0..columns).map(|column| Cell::cut(band, column)) {
+            match glyphs {
+                _ if !cell.is_opaque() => row.push_block(rim::fit(&cell, glyphs, colors)),
+                Glyphs::Blocks => row.push(&cell, &blocks::all(&cell)),
+                _ => row.push(&cell, &[best_split(&cell, glyphs)]),
+            }
+        }
+        row.finish()
+    };
+    samples.chunks_exact(columns * SAMPLES * SAMPLES).flat_map(fit_row).collect()
 }
 
 /// As [`fit`], for a drawing in a few flat colours. Every block has two of those very colours

@@ -76,6 +76,20 @@ pub(super) fn entry_of(rgb: Rgb) -> Option<u8> {
     }
 }
 
+/// The entry that is closest in RGB, with its colour. It is never one of the first row of the
+/// cube, which some colour schemes redefine.
+pub(super) fn closest_entry(rgb: Rgb) -> (u8, Rgb) {
+    let level = |value: u8| if value < 48 { 0 } else { (value.max(75) - 35) / 40 };
+    let [red, green, blue] = rgb.map(level);
+    let mean = rgb.iter().map(|&value| u16::from(value)).sum::<u16>() / 3;
+    let grey = 232 + (mean.saturating_sub(3) / 10).min(23) as u8;
+    let cube = if red + green == 0 { grey } else { FIRST + 36 * red + 6 * green + blue };
+    let distance =
+        |own: Rgb| (0..3).map(|i| u32::from(own[i].abs_diff(rgb[i])).pow(2)).sum::<u32>();
+    let [grey, cube] = [grey, cube].map(|index| (index, entry(index)));
+    if distance(grey.1) <= distance(cube.1) { grey } else { cube }
+}
+
 /// xterm's 6×6×6 cube, then its 24 greys.
 fn entry(index: u8) -> Rgb {
     const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];

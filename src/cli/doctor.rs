@@ -10,7 +10,8 @@ use super::failure::{Failure, print};
 use super::look::{colors_of, unusable_glyphs};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
-use crate::terminal::{self, Capabilities, Depth, Tty};
+use crate::graphics::Graphics;
+use crate::terminal::{self, Capabilities, Depth, Questions, Tty};
 use crate::text::table;
 use crate::widget::{Map, MapState};
 
@@ -20,16 +21,27 @@ const CARDS_IN_A_ROW: usize = 3;
 pub(super) fn run() -> Result<(), Failure> {
     let tty = Tty::open().ok().filter(|_| io::stdout().is_terminal() || io::stdin().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
-    let found =
-        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, true));
+    let questions = Questions { glyphs: true, graphics: true };
+    let found = tty
+        .map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, questions));
     let in_tmux = std::env::var_os("TMUX").is_some();
     let mut rows = Vec::new();
     for (topic, state, remedies) in findings(&found, screen, in_tmux) {
         rows.push([topic.to_owned(), state]);
         rows.extend(remedies.iter().map(|remedy| [String::new(), format!("  → {remedy}")]));
     }
+    rows.extend(pixels(&found));
     print(format_args!("{}\n{}", table(&rows), cards(&found)?))?;
     print("Each card shows Italy. Choose one without boxes or gaps: --glyphs, or the g key.\n")
+}
+
+fn pixels(found: &Capabilities) -> Vec<[String; 2]> {
+    let (state, remedy) = match found.protocol(Graphics::Auto, None) {
+        Ok(protocol) => (protocol.name().into(), Some("--graphics auto, or the g key")),
+        Err(obstacle) => (format!("none: {}", obstacle.cause), obstacle.remedy),
+    };
+    let remedy = remedy.map(|remedy| [String::new(), format!("  → {remedy}")]);
+    [["pixels".into(), state]].into_iter().chain(remedy).collect()
 }
 
 fn findings(

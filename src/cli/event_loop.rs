@@ -8,11 +8,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::failure::Failure;
-use super::look::unusable_glyphs;
+use super::look::{pixels_of, unusable_glyphs};
 use crate::app::{self, Action, App, AppearanceAction, Effect, PanelAction, Targets, TerminalLook};
 use crate::coords::Position;
 use crate::settings::Settings;
-use crate::terminal::{Frame, Terminal, TerminalEvent};
+use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent};
 use crate::ui;
 
 /// Tiles on this machine or its network come within milliseconds. Waiting for
@@ -89,6 +89,7 @@ impl<'a> EventLoop<'a> {
             colors: self.settings.colors(capabilities),
             theme: self.settings.theme(capabilities),
             unusable_glyphs: unusable_glyphs(capabilities),
+            pixels: self.settings.protocol(capabilities).map(Protocol::name).map_err(|it| it.cause),
         }
     }
 
@@ -103,6 +104,13 @@ impl<'a> EventLoop<'a> {
         if !self.frame.area.is_empty() {
             self.app.map().wait_while(Some(self.grace_until), |progress| progress.imminent > 0);
         }
+        let protocol = self.settings.protocol(self.terminal.capabilities()).ok();
+        let protocol = protocol.filter(|_| self.app.appearance().shows_pixels());
+        let modest_cell = pixels_of(self.app.map().cell_size());
+        let grid = protocol.and_then(|protocol| self.terminal.pixel_grid(protocol, modest_cell));
+        if grid != self.app.look().pixels {
+            self.app.update(Action::Appearance(AppearanceAction::PaintOn(grid)));
+        }
         self.app.paint_map();
         let layout = self.app.layout();
         self.frame.resize(Rect::from(layout.screen));
@@ -111,6 +119,9 @@ impl<'a> EventLoop<'a> {
         self.targets = targets;
         let (_, window) = self.app.map().sheet();
         let corner = window.min.to_array();
-        self.terminal.draw(Frame { cells: &self.frame, cursor, pane: layout.map, corner })
+        let picture = self.app.map().picture();
+        let pixels =
+            picture.as_ref().zip(protocol).map(|(picture, protocol)| Pixels { picture, protocol });
+        self.terminal.draw(Frame { cells: &self.frame, cursor, pane: layout.map, corner, pixels })
     }
 }

@@ -15,6 +15,7 @@ use super::{json, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
+use crate::paint::Look;
 use crate::settings::{Remembered, Settings, View};
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
@@ -42,7 +43,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let guessed = Capabilities::from_environment();
     let state_file = settings.state_file().filter(|_| !arguments.pick);
     let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
-    let settings = &settings.clone().or(remembered.settings());
+    let settings = &remembered.under(settings.clone());
     let pane = Layout::new(screen, remembered.has_sidebar != Some(false)).map;
     let setup = arguments.options.set_up(settings, pane, &guessed, remembered.view.as_ref())?;
     let tty = tty.ok_or_else(|| {
@@ -63,7 +64,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let mut app = App::new(Startup { remembered, ..startup });
     // Tiles load while the terminal is being asked about itself.
     app.request_tiles();
-    let terminal = Terminal::enter(tty, channel)
+    let terminal = Terminal::enter(tty, channel, settings.wants_pixels())
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let picked = EventLoop::new(&mut app, terminal, settings).run();
@@ -119,7 +120,7 @@ impl Arguments {
             settings: settings.clone(),
             screen,
             map: setup.map,
-            look: settings.look(terminal),
+            look: Look { is_thrifty: true, ..settings.look(terminal) },
             awaited_view: setup.awaits_extent.then_some(awaited_view),
             mark,
             doubtful_place,

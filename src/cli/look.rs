@@ -2,10 +2,10 @@
 
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
-use crate::paint::Look;
-use crate::paint::Theme;
+use crate::graphics::{CellPixels, Graphics};
+use crate::paint::{Look, Theme};
 use crate::settings::Settings;
-use crate::terminal::{Capabilities, Depth};
+use crate::terminal::{Capabilities, Depth, Obstacle, Protocol};
 
 impl Settings {
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
@@ -25,6 +25,19 @@ impl Settings {
         self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
     }
 
+    pub fn wants_pixels(&self) -> bool {
+        self.graphics.unwrap_or_default() != Graphics::Cells
+    }
+
+    /// How the terminal would show pixels, whether they are wanted now or not.
+    pub fn protocol(&self, terminal: &Capabilities) -> Result<Protocol, Obstacle> {
+        if self.colors(terminal) == Colors::None {
+            return Err(Obstacle { cause: "colours are turned off", remedy: None });
+        }
+        let stated_cell = self.cell_size.map(|cell| pixels_of(cell).cast().to_array());
+        terminal.protocol(self.graphics.unwrap_or_default(), stated_cell)
+    }
+
     pub fn look(&self, terminal: &Capabilities) -> Look {
         Look {
             glyphs: self.glyphs.unwrap_or_default(),
@@ -34,8 +47,13 @@ impl Settings {
             theme: self.theme(terminal),
             shows_labels: self.labels.as_deref() != Some("off"),
             language: self.language_tag().into(),
+            ..Look::default()
         }
     }
+}
+
+pub(super) fn pixels_of(cell: CellSize) -> CellPixels {
+    CellPixels::new(cell.width() as usize, cell.height() as usize)
 }
 
 /// The glyph sets that the terminal was seen not to know.

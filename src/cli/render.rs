@@ -8,14 +8,19 @@ use ratatui::layout::{Rect, Size};
 
 use super::export::Export;
 use super::failure::{Failure, print, warn};
+use super::look::pixels_of;
 use super::options::MapOptions;
 use super::values;
-use crate::app::{pins_layer, stand_in_notice};
+use crate::app::{pins_layer, stand_in_notice, without_pixels};
+use crate::graphics::PixelGrid;
 use crate::layers::{Layer, Status};
+use crate::paint::Look;
 use crate::places::Answer;
 use crate::settings::Settings;
-use crate::terminal::{self, Capabilities, Tty};
+use crate::terminal::{self, Capabilities, Obstacle, Protocol, Questions, Tty};
 use crate::widget::{BUILT_IN_DETAIL, MapState};
+
+const MOST_PIXELS: usize = 64_000_000;
 
 #[derive(Args)]
 #[group(skip)]
@@ -43,8 +48,9 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         .map(Tty::size)
         .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
-    let capabilities =
-        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, false));
+    let questions = Questions { glyphs: false, graphics: settings.wants_pixels() };
+    let capabilities = tty
+        .map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, questions));
     let mut setup = arguments.options.set_up(settings, area, &capabilities, None)?;
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
@@ -53,7 +59,10 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         map.layers_mut().push(pins);
     }
 
-    let look = settings.look(&capabilities);
+    let protocol = arguments.output.is_none().then(|| protocol(settings, &capabilities)).flatten();
+    let pixels =
+        protocol.map(|protocol| pixel_grid(protocol, &capabilities, map, area)).transpose()?;
+    let look = Look { pixels, ..settings.look(&capabilities) };
     let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));
     if setup.awaits_extent {
         map.wait_while(None, |progress| progress.loading > 0);
@@ -78,7 +87,15 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     }
     match &arguments.output {
         Some(export) => export.write(map, &look, &buffer, mark)?,
-        None => print(format_args!("{}{}\n", terminal::print_rows(&buffer), map.credit()))?,
+        None => {
+            let rows = match map.picture().zip(protocol) {
+                Some((picture, protocol)) => {
+                    terminal::print_with_picture(&buffer, &picture, protocol)
+                }
+                None => terminal::print_rows(&buffer),
+            };
+            print(format_args!("{rows}{}\n", map.credit()))?
+        }
     }
     setup.catalog.options.cache.iter().for_each(|cache| cache.finish());
     report_missing(map)?;
@@ -86,6 +103,34 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         warn(built_in_map(map));
     }
     Ok(())
+}
+
+/// `None` for cells. A protocol that was named and cannot be had gets a warning.
+fn protocol(settings: &Settings, terminal: &Capabilities) -> Option<Protocol> {
+    let choice = settings.graphics.filter(|_| settings.wants_pixels())?;
+    let remark = |obstacle: &Obstacle| {
+        if choice.is_protocol() {
+            warn(without_pixels(obstacle.cause));
+        }
+    };
+    settings.protocol(terminal).inspect_err(remark).ok()
+}
+
+fn pixel_grid(
+    protocol: Protocol,
+    terminal: &Capabilities,
+    map: &MapState,
+    area: Rect,
+) -> Result<PixelGrid, Failure> {
+    let cell = match (protocol, terminal.font_cell) {
+        (Protocol::Sixel(sixel), _) => sixel.cell,
+        (_, Some(cell)) => cell.map(usize::from).into(),
+        (_, None) => pixels_of(map.cell_size()),
+    };
+    match cell.area().saturating_mul(area.area() as usize) <= MOST_PIXELS {
+        true => Ok(PixelGrid { cell, may_be_coarser: false }),
+        false => Err(Failure::about("--size", "a picture may have 64 million pixels")),
+    }
 }
 
 /// Warns of each layer's missing tiles. It is a failure if tiles were to show and none does.

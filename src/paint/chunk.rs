@@ -10,7 +10,7 @@ use super::mesh::Mesh;
 use super::shapes::{WIDEST_LINE, copies};
 use super::surface::Surface;
 use super::{
-    Canvas, CellPoints, Marker, Resolution, Scene, points, sampler, shapes, vector, world,
+    Canvas, CellPoints, Grid, Marker, Resolution, Scene, points, sampler, shapes, vector, world,
 };
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
 use crate::layers::TileSet;
@@ -104,6 +104,24 @@ impl Chunk {
         Contents::new(scene.layers, self.reach, self.is_on_tiles, cover_of)
     }
 
+    /// The coarsest resolution, up to `finest`, that loses nothing: a raster's own, where the
+    /// chunk shows nothing else.
+    pub fn own_resolution(
+        &self,
+        scene: &Scene,
+        contents: &Contents,
+        finest: Resolution,
+    ) -> Resolution {
+        let density = contents.raster_density().filter(|_| scene.look.grid == Grid::None);
+        let Some(density) = density else { return finest };
+        let pixels = |axis: usize, fewest: usize, most: usize| {
+            let lengths = self.mesh.patches.iter().map(|patch| patch.axes()[axis].length());
+            let own = lengths.fold(0.0, f64::max) * 8.0 * density;
+            ((own - 0.01).ceil() as usize).max(fewest).min(most)
+        };
+        Resolution::for_picture(pixels(0, 2, finest.across), pixels(1, 4, finest.down))
+    }
+
     /// All but the points, which are not pixels, and the labels.
     pub fn paint(&self, scene: &Scene, contents: &Contents, resolution: Resolution) -> Canvas {
         let in_degrees = LazyCell::new(|| Mesh::equirectangular(&scene.sheet, self.cells));
@@ -111,7 +129,7 @@ impl Chunk {
             Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                shapes::draw(surface, set, color)
+                shapes::draw(surface, set, color, scene.look)
             }),
         };
         let mut canvas = Canvas::new(self.cells, resolution);
@@ -158,9 +176,10 @@ impl Chunk {
         points::count(&scene.sheet, self.cells, self.reach, contents)
     }
 
-    /// The points in its cells that have few enough to show one by one, the lowest first.
-    pub fn markers(&self, scene: &Scene, contents: &Contents, most_in_a_cell: u32) -> Vec<Marker> {
-        points::markers(&scene.sheet, self.cells, self.reach, contents, most_in_a_cell)
+    /// The points in it and just beside it, the lowest first. Those of a cell that holds
+    /// `dense` or more are a crowd.
+    pub fn markers(&self, scene: &Scene, contents: &Contents, dense: u32) -> Vec<Marker> {
+        points::markers(&scene.sheet, self.cells.inflate(2, 1), self.reach, contents, dense)
     }
 }
 

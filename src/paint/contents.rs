@@ -79,6 +79,19 @@ impl<'a> Contents<'a> {
         !shows_relief && tiles.all(|tile| tile.raster().is_none())
     }
 
+    /// The pixels that its finest tile would have across the whole plane. `None` unless there
+    /// is nothing but rasters.
+    pub(super) fn raster_density(&self) -> Option<f64> {
+        let mut finest = 0.0;
+        for (_, part) in &self.parts {
+            let Part::Tiles(cover) = part else { return None };
+            for (spot, tile) in cover.slots.iter().flat_map(|slot| &slot.tile) {
+                finest = f64::max(finest, tile.raster()?.size[0] as f64 / spot.side());
+            }
+        }
+        Some(finest)
+    }
+
     pub fn has_world(&self) -> bool {
         matches!(self.parts.first(), Some((_, Part::World)))
     }

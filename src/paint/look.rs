@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use super::{Grid, Theme};
 use crate::cells::{Colors, Glyphs};
+use crate::graphics::PixelGrid;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub glyphs: Glyphs,
     pub colors: Colors,
+    /// With these, the map is a picture under the text, and needs no glyphs.
+    pub pixels: Option<PixelGrid>,
+    /// Whether glyphs are fitted for few bytes, at a slight loss.
+    pub is_thrifty: bool,
     pub detail: Detail,
     pub grid: Grid,
     pub theme: Theme,
@@ -22,6 +27,8 @@ impl Default for Look {
         Self {
             glyphs: Glyphs::default(),
             colors: Colors::default(),
+            pixels: None,
+            is_thrifty: false,
             detail: Detail::default(),
             grid: Grid::default(),
             theme: Theme::default(),

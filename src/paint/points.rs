@@ -13,6 +13,8 @@ pub(crate) struct Marker {
     pub color: [u8; 3],
     pub strength: f32,
     pub symbol: Symbol,
+    /// How many points its cell holds, if they are too many to show one by one.
+    pub crowd: Option<u32>,
 }
 
 /// The points that lie in one cell.
@@ -99,26 +101,31 @@ pub(super) fn count(
     counted
 }
 
+/// Of a crowd, one point stands for all in the same of a cell's 4×8 parts.
 pub(super) fn markers(
     sheet: &Sheet,
     cells: SheetBox,
     reach: MercatorBox,
     contents: &Contents,
-    most_in_a_cell: u32,
+    dense: u32,
 ) -> Vec<Marker> {
-    let (counted, mut few) = (count(sheet, cells, reach, contents), Vec::new());
-    for_each(sheet, cells, reach, contents, |found| {
-        let stands_alone = contents.parts[found.rank.0].0.symbol != Symbol::Dot;
-        if stands_alone || counted[found.cell].count <= most_in_a_cell {
-            few.push(found);
+    let counted = count(sheet, cells, reach, contents);
+    let (mut taken_parts, mut shown) = (vec![0u32; counted.len()], Vec::new());
+    for_each(sheet, cells, reach, contents, |Found { at, cell, rank, strength }| {
+        let symbol = contents.parts[rank.0].0.symbol;
+        let crowd = Some(counted[cell].count).filter(|&n| n >= dense && symbol == Symbol::Dot);
+        if crowd.is_some() {
+            let within = at - at.floor();
+            let part = 1 << ((within.y * 8.0) as u32 * 4 + (within.x * 4.0) as u32).min(31);
+            if taken_parts[cell] & part != 0 {
+                return;
+            }
+            taken_parts[cell] |= part;
         }
+        let color =
+            color_of(contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
+        shown.push((rank, Marker { at, color, strength, symbol, crowd }));
     });
-    few.sort_by_key(|found| found.rank);
-    let marker = |Found { at, rank, strength, .. }| Marker {
-        at,
-        color: color_of(contents, rank),
-        strength,
-        symbol: contents.parts[rank.0].0.symbol,
-    };
-    few.into_iter().map(marker).collect()
+    shown.sort_by_key(|(rank, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *rank));
+    shown.into_iter().map(|(_, marker)| marker).collect()
 }

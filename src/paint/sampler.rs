@@ -2,9 +2,9 @@
 
 use euclid::{Vector2D, point2};
 
-use super::Canvas;
 use super::mesh::Mesh;
 use super::patch::Patch;
+use super::{Canvas, Purpose, Resolution};
 use crate::coords::{Mercator, MercatorPoint};
 use crate::tiles::{Cover, Raster, TileSpot};
 
@@ -73,6 +73,7 @@ fn draw_patch(
     let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, most_taps) as usize;
     let (taps_across, taps_down) = (taps(across.length() * size.x), taps(down.length() * size.y));
     let area = resolution.pixels_of(patch.area);
+    let nudge = onto_pixel_centres(patch, resolution, density);
     for row in area.y_range() {
         if is_blurred && row > area.min.y && row % resolution.down > 0 {
             let above = (row - 1) * canvas.width;
@@ -89,7 +90,7 @@ fn draw_patch(
             let at = |x: f64| patch.at(point2(x * size.x, y * size.y));
             let (start, length) = (at(x), sums.len() as f64);
             let step = (at(x + length) - start) / length;
-            add_line(cover, start, step, sums);
+            add_line(cover, start + nudge, step, sums);
         }
         average(sums, taps_across * taps_down);
         let pixels = &mut canvas.pixels[row * canvas.width..][area.min.x..area.max.x];
@@ -101,6 +102,31 @@ fn draw_patch(
             });
         }
     }
+}
+
+/// Where a picture's pixels are as large as the tiles' and lie the same way, moving them by up
+/// to half of one copies the tiles instead of blurring them.
+fn onto_pixel_centres(
+    patch: &Patch,
+    resolution: Resolution,
+    density: f64,
+) -> Vector2D<f64, Mercator> {
+    let ([across, down], size) = (patch.axes(), resolution.step());
+    // Half of a larger pixel would be seen.
+    if resolution.purpose != Purpose::Picture || resolution.across < 4 {
+        return Vector2D::zero();
+    }
+    let first = resolution.pixels_of(patch.area).min.to_f64();
+    let at = patch.at(point2((first.x + 0.5) * size.x, (first.y + 0.5) * size.y)) * density;
+    let nudge = |at: f64, step: f64, askew: f64| {
+        let is_alike = (step * density - 1.0).abs() < 1e-4 && (askew * density).abs() < 1e-4;
+        // The margin keeps neighbouring chunks from rounding a tie differently.
+        if is_alike { ((at + 1e-3).floor() + 0.5 - at) / density } else { 0.0 }
+    };
+    Vector2D::new(
+        nudge(at.x, across.x * size.x, down.x * size.y),
+        nudge(at.y, down.y * size.y, across.y * size.x),
+    )
 }
 
 fn average(sums: &mut [Lanes], count: usize) {

@@ -27,7 +27,9 @@ impl<'a> Scene<'a> {
         // Where the built-in world stands in for raster tiles it is light, or they would
         // flash as they come.
         let theme = if has_raster_base(layers) { &Theme::light() } else { &look.theme };
-        let (rules, zoom) = (theme.rules(look.colors), sheet.apparent_zoom());
+        let rules =
+            if look.pixels.is_some() { theme.pixel_rules() } else { theme.rules(look.colors) };
+        let zoom = sheet.apparent_zoom();
         Self { chain, layers, look, zoom, sheet, window, rules, mark: None }
     }
 }

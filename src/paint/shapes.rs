@@ -3,12 +3,15 @@
 use euclid::{Vector2D, vec2};
 use tiny_skia::FillRule;
 
+use super::Look;
 use super::surface::Surface;
 use crate::coords::{Mercator, MercatorBox};
 use crate::features::{FeatureSet, Shape};
 
-const LINE_WIDTH: f32 = 4.0;
-/// In view pixels, as is the width above.
+const LINE_WIDTH: f32 = 2.0;
+/// A hairline meant for a screen would vanish in the fit.
+const BOLDER_FOR_GLYPHS: f32 = 2.0;
+/// In view pixels, as are the widths above.
 pub(super) const WIDEST_LINE: f32 = 16.0;
 const FILL_ALPHA: u8 = 80;
 /// With more points than this near one patch, a shape is painted without a path.
@@ -41,7 +44,13 @@ fn placed<'a>(set: &'a FeatureSet, within: MercatorBox) -> impl Iterator<Item = 
 }
 
 /// `color` is for shapes without one of their own.
-pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, [red, green, blue]: [u8; 3]) {
+pub(super) fn draw(
+    surface: &mut Surface,
+    set: &FeatureSet,
+    [red, green, blue]: [u8; 3],
+    look: &Look,
+) {
+    let boldness = if look.pixels.is_some() { 0.0 } else { BOLDER_FOR_GLYPHS };
     for placed in placed(set, surface.reach(WIDEST_LINE)) {
         let style = placed.shape.style;
         let stroke = style.stroke.unwrap_or([red, green, blue, 255]);
@@ -49,16 +58,15 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, [red, green, blue]: 
             placed
                 .fill(surface, style.fill.unwrap_or([stroke[0], stroke[1], stroke[2], FILL_ALPHA]));
         }
-        // A hairline meant for a screen would vanish in the fit.
-        let width = style.width.map(|width| (width + 2.0).min(WIDEST_LINE));
-        placed.stroke(surface, stroke, width.unwrap_or(LINE_WIDTH));
+        let width = style.width.unwrap_or(LINE_WIDTH) + boldness;
+        placed.stroke(surface, stroke, width.clamp(1.0, WIDEST_LINE));
     }
 }
 
 /// Only the lines and the edges of areas, all alike.
 pub(super) fn draw_plain(surface: &mut Surface, set: &FeatureSet) {
-    placed(set, surface.reach(LINE_WIDTH))
-        .for_each(|placed| placed.stroke(surface, [255; 4], LINE_WIDTH));
+    let width = LINE_WIDTH + BOLDER_FOR_GLYPHS;
+    placed(set, surface.reach(width)).for_each(|placed| placed.stroke(surface, [255; 4], width));
 }
 
 impl Placed<'_> {

@@ -7,7 +7,7 @@ use tiny_skia::FillRule;
 use super::canvas::{EighthsBox, in_eighths};
 use super::mesh::Mesh;
 use super::surface::Surface;
-use super::{Canvas, Scene, sampler, vector};
+use super::{Canvas, Purpose, Scene, sampler, vector};
 use crate::coords::{MercatorPoint, SheetBox};
 use crate::tiles::{BuiltIn, Class, Cover};
 
@@ -25,7 +25,8 @@ pub(super) fn paint(
     let whole = in_eighths(cells, cells);
     paint_relief(canvas, scene, whole, in_degrees);
     // By the frame's zoom, so that neighbouring chunks have the same coast.
-    let z = ((scene.zoom - 1.5).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
+    let coarser = if canvas.resolution.purpose == Purpose::Picture { 0.5 } else { 1.5 };
+    let z = ((scene.zoom - coarser).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
     let atlas = Cover::built_in(BuiltIn::Atlas, mercator.spots(whole, z));
     Surface::for_each(canvas, mercator, scene.sheet.cell_size(), |surface| {
         if let Some(water) = scene.rules.color_of(Class::Water, scene.zoom) {

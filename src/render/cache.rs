@@ -9,12 +9,13 @@ use ratatui::style::Modifier;
 use rayon::prelude::*;
 
 use super::level::{frame_level, source_level};
-use super::markers;
 use super::viewport::Viewport;
+use super::{image, markers};
 use crate::cells::{self, Block, Colors, Glyphs};
 use crate::coords::{Sheet, SheetBox, SheetCell};
+use crate::graphics::{self, Picture, PixelGrid};
 use crate::layers::{LayerId, Touched};
-use crate::paint::{Chunk, ChunkId, Contents, Grid, Purpose, Resolution, Rules, Scene};
+use crate::paint::{Chunk, ChunkId, Contents, Grid, Look, Purpose, Resolution, Rules, Scene};
 
 /// Chunks this many cells outside the pane are kept, for a drag that comes back.
 const KEPT_MARGIN: i64 = 32;
@@ -29,6 +30,8 @@ pub(super) struct Piece {
     /// Whether its blocks are in the theme's own colours.
     is_flat: bool,
     blocks: Vec<Block>,
+    /// What shows through the blocks, where the terminal has graphics.
+    picture: Option<Arc<graphics::Piece>>,
 }
 
 /// The part of a look that every chunk depends on.
@@ -38,6 +41,8 @@ struct Style {
     grid: Grid,
     glyphs: Glyphs,
     colors: Colors,
+    pixels: Option<PixelGrid>,
+    is_thrifty: bool,
 }
 
 /// The state of one layer that shows.
@@ -71,6 +76,7 @@ impl Piece {
             shows_world: false,
             is_flat: false,
             blocks: Vec::new(),
+            picture: None,
         }
     }
 
@@ -84,21 +90,38 @@ impl Piece {
 
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
         let look = scene.look;
-        self.is_flat = contents.is_flat(look.colors);
+        self.is_flat = contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
+        (self.picture, self.blocks) = match look.pixels {
+            Some(grid) => {
+                let (piece, blocks) =
+                    image::piece(scene, &self.chunk, contents, grid, self.is_flat);
+                (Some(Arc::new(piece)), blocks)
+            }
+            None => (None, self.fit(scene, contents)),
+        };
+        (self.painted, self.shows_world) = (Some(contents.fingerprint()), contents.has_world());
+    }
+
+    fn fit(&self, scene: &Scene, contents: &Contents) -> Vec<Block> {
+        let look = scene.look;
         let purpose = if self.is_flat { Purpose::Inks } else { Purpose::Blends };
         let resolution = Resolution::for_glyphs(cells::SAMPLES, purpose);
         let canvas = self.chunk.paint(scene, contents, resolution);
         let columns = canvas.width / cells::SAMPLES;
-        let fit = if self.is_flat { cells::fit_inks } else { cells::fit };
-        self.blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
+        let fit = match (self.is_flat, look.is_thrifty) {
+            (true, _) => cells::fit_inks,
+            (false, true) => cells::fit_thriftily,
+            (false, false) => cells::fit,
+        };
+        let mut blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
         if look.colors == Colors::None {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
-            cells::ink_lines(&mut self.blocks, &lines.pixels, columns, look.glyphs);
+            cells::ink_lines(&mut blocks, &lines.pixels, columns, look.glyphs);
         }
-        for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
+        for (block, points) in blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
             markers::stamp(block, points, look);
         }
-        (self.painted, self.shows_world) = (Some(contents.fingerprint()), contents.has_world());
+        blocks
     }
 }
 
@@ -151,10 +174,9 @@ impl ChunkCache {
 
     /// Returns whether it has changed.
     fn take_in_style(&mut self, scene: &Scene) -> bool {
-        let look = scene.look;
+        let &Look { grid, glyphs, colors, pixels, is_thrifty, .. } = scene.look;
         let rules = scene.rules.clone();
-        let style =
-            Some(Style { rules, grid: look.grid, glyphs: look.glyphs, colors: look.colors });
+        let style = Some(Style { rules, grid, glyphs, colors, pixels, is_thrifty });
         let is_new = self.style != style;
         if is_new {
             self.pieces.values_mut().for_each(|piece| piece.painted = None);
@@ -183,6 +205,13 @@ impl ChunkCache {
             }
         }
         std::mem::replace(&mut self.versions, versions) != self.versions
+    }
+
+    /// `None` where the window is drawn in glyphs.
+    pub fn picture(&self) -> Option<Picture> {
+        let pieces = self.in_window().map(|piece| piece.picture.clone());
+        let pieces = pieces.collect::<Option<Vec<_>>>().filter(|pieces| !pieces.is_empty())?;
+        Some(Picture::new(pieces, self.window.to_untyped()))
     }
 
     pub fn shows_world(&self) -> bool {

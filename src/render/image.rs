@@ -1,69 +1,118 @@
-//! A frame as pixels, for an export.
+//! Chunks as pixels: for a terminal that has graphics, and for an export.
 
 use image::{Pixel, Rgba, RgbaImage, imageops};
 use rayon::prelude::*;
 
-use super::cache::{ChunkCache, Piece};
 use super::markers;
+use crate::cells::Block;
+use crate::coords::SheetBox;
+use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
-use crate::paint::{Marker, Resolution, Scene};
+use crate::paint::{Chunk, Contents, Marker, Resolution, Scene};
 
-pub(super) fn paint(scene: &Scene, chunks: &ChunkCache, resolution: Resolution) -> RgbaImage {
+/// As shares of a cell's width.
+const MARKER_RADIUS: f64 = 0.5;
+const CROWDED_RADIUS: f64 = 0.32;
+
+/// The scene's window, from the chunks that cover it.
+pub(super) fn of_window(
+    scene: &Scene,
+    chunks: &[(&Chunk, Contents)],
+    resolution: Resolution,
+) -> RgbaImage {
     let (across, down) = (resolution.across as i64, resolution.down as i64);
     let size = scene.window.size();
     let mut image = RgbaImage::new((size.width * across) as u32, (size.height * down) as u32);
-    let pieces: Vec<_> = chunks.in_window().collect();
-    let parts: Vec<_> = pieces.par_iter().map(|piece| part(scene, piece, resolution)).collect();
-    for (piece, part) in pieces.iter().zip(parts) {
-        let corner = piece.chunk.cells().min - scene.window.min;
+    let paint = |(chunk, contents): &(&Chunk, Contents)| paint(scene, chunk, contents, resolution);
+    let parts: Vec<_> = chunks.par_iter().map(paint).collect();
+    for ((chunk, _), part) in chunks.iter().zip(parts) {
+        let corner = chunk.cells().min - scene.window.min;
         imageops::replace(&mut image, &part, corner.x * across, corner.y * down);
-    }
-    for piece in pieces {
-        for marker in piece.chunk.markers(scene, &piece.contents(scene), markers::DENSE - 1) {
-            draw_marker(&mut image, scene, &marker);
-        }
     }
     image
 }
 
-/// About as wide as a cell, with a pale rim that parts it from its ground and its neighbours.
-pub(super) fn draw_marker(image: &mut RgbaImage, scene: &Scene, marker: &Marker) {
-    let size = scene.window.size().to_f64();
-    let cell = [f64::from(image.width()) / size.width, f64::from(image.height()) / size.height];
-    let within = marker.at - scene.window.min.to_f64();
-    let ([center_x, center_y], radius) = ([within.x * cell[0], within.y * cell[1]], cell[0] / 2.0);
-    let span = |center: f64| {
-        (center - 3.0 * radius - 2.0).max(0.0) as u32..(center + 2.0 * radius + 3.0) as u32
+/// A chunk for the terminal, and the cells through which it shows.
+pub(super) fn piece(
+    scene: &Scene,
+    chunk: &Chunk,
+    contents: &Contents,
+    grid: PixelGrid,
+    is_flat: bool,
+) -> (Piece, Vec<Block>) {
+    let finest = Resolution::for_picture(grid.cell.width, grid.cell.height);
+    let resolution =
+        if grid.may_be_coarser { chunk.own_resolution(scene, contents, finest) } else { finest };
+    let painted = paint(scene, chunk, contents, resolution);
+    let image = Image { width: painted.width() as usize, pixels: painted.as_chunks().0.to_vec() };
+    let (cells, points) = (chunk.cells(), chunk.points(scene, contents));
+    let block = |index| Block {
+        glyph: SEE_THROUGH,
+        mean: ground(&image, resolution, index, is_flat),
+        is_marker: points.get(index).is_some_and(|&points| markers::is_marker(points)),
+        ..Block::default()
     };
+    let blocks = (0..cells.area() as usize).map(block).collect();
+    (Piece::new(cells.to_untyped(), image), blocks)
+}
+
+/// What text in a cell stands on: the commonest colour of a drawing, the mean of a photograph.
+fn ground(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> [u8; 3] {
+    let Resolution { across, down, .. } = resolution;
+    let columns = image.width / across;
+    let corner = cell / columns * down * image.width + cell % columns * across;
+    let samples: [[u8; 4]; 9] = std::array::from_fn(|index| {
+        let (x, y) = ((index % 3 * 2 + 1) * across / 6, (index / 3 * 2 + 1) * down / 6);
+        image.pixels[corner + y * image.width + x]
+    });
+    let count = |sample: &&[u8; 4]| samples.iter().filter(|other| other == sample).count();
+    let commonest = samples.iter().max_by_key(count).filter(|_| is_flat);
+    std::array::from_fn(|channel| match commonest {
+        Some(sample) => sample[channel],
+        None => (samples.iter().map(|sample| u32::from(sample[channel])).sum::<u32>() / 9) as u8,
+    })
+}
+
+/// With its points, and those of its neighbours that reach into it.
+fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resolution) -> RgbaImage {
+    let canvas = chunk.paint(scene, contents, resolution);
+    let (width, height) = (canvas.width as u32, (canvas.pixels.len() / canvas.width) as u32);
+    let mut image =
+        RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
+    for marker in chunk.markers(scene, contents, markers::DENSE) {
+        draw_marker(&mut image, chunk.cells(), &marker);
+    }
+    image
+}
+
+/// Onto an image of `cells`. A point by itself is about as wide as a cell, with a pale rim that
+/// parts it from its ground and its neighbours. In a crowd it is small, and shaded by density.
+pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marker) {
+    let size = cells.size().to_f64();
+    let cell = [f64::from(image.width()) / size.width, f64::from(image.height()) / size.height];
+    let within = marker.at - cells.min.to_f64();
+    let [center_x, center_y] = [within.x * cell[0], within.y * cell[1]];
+    let (radius, color, rim) = match marker.crowd {
+        Some(count) => (cell[0] * CROWDED_RADIUS, markers::shade(marker.color, count).1, 0.0),
+        None => (cell[0] * MARKER_RADIUS, marker.color, 0.7),
+    };
+    let reach = if marker.symbol == Symbol::Dot { radius + 2.0 } else { 3.0 * radius + 2.0 };
+    let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
     for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {
         let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
         let (right, down) = (f64::from(x) + 0.5 - center_x, f64::from(y) + 0.5 - center_y);
         let distance = match marker.symbol {
-            Symbol::Dot => right.hypot(down),
+            Symbol::Dot => (right * right + down * down).sqrt(),
             // A triangle whose tip is the spot.
             Symbol::Pin => radius + (0.9 * right.abs() + 0.45 * down).max(-down - 2.5 * radius),
             Symbol::Stop => (right.abs() + down.abs()) * 0.8,
         };
         for ([red, green, blue], reach, strength) in
-            [([255; 3], radius + 1.0, 0.7), (marker.color, radius, 1.0)]
+            [([255; 3], radius + 1.0, rim), (color, radius, 1.0)]
         {
             let coverage =
                 (reach + 0.5 - distance).clamp(0.0, 1.0) * strength * f64::from(marker.strength);
             pixel.blend(&Rgba([red, green, blue, (coverage * 255.0) as u8]));
         }
     }
-}
-
-fn part(scene: &Scene, piece: &Piece, resolution: Resolution) -> RgbaImage {
-    let contents = piece.contents(scene);
-    let canvas = piece.chunk.paint(scene, &contents, resolution);
-    let points = piece.chunk.points(scene, &contents);
-    let (width, columns) = (canvas.width, canvas.width / resolution.across);
-    RgbaImage::from_fn(width as u32, (canvas.pixels.len() / width) as u32, |x, y| {
-        let (x, y) = (x as usize, y as usize);
-        let pixel @ [red, green, blue, _] = canvas.pixels[y * width + x];
-        let cell = points.get(y / resolution.down * columns + x / resolution.across);
-        let shade = cell.and_then(|&points| markers::density(points, [red, green, blue]));
-        Rgba(shade.map_or(pixel, |(_, [red, green, blue])| [red, green, blue, 255]))
-    })
 }

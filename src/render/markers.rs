@@ -20,10 +20,13 @@ pub(crate) fn shade(color: [u8; 3], count: u32) -> (f32, [u8; 3]) {
 }
 
 /// For points that are dense, that share and their colour over `ground`.
-pub(super) fn density(points: CellPoints, ground: [u8; 3]) -> Option<(f32, [u8; 3])> {
+fn density(points: CellPoints, ground: [u8; 3]) -> Option<(f32, [u8; 3])> {
     let (share, color) = shade(points.color, points.count);
-    (points.count >= DENSE && points.symbol == Symbol::Dot)
-        .then(|| (share, mixed(ground, color, points.strength)))
+    (points.count > 0 && !is_marker(points)).then(|| (share, mixed(ground, color, points.strength)))
+}
+
+pub(super) fn is_marker(points: CellPoints) -> bool {
+    points.count > 0 && (points.count < DENSE || points.symbol != Symbol::Dot)
 }
 
 pub(crate) fn glyph_of(symbol: Symbol, glyphs: Glyphs) -> char {

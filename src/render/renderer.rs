@@ -10,6 +10,7 @@ use super::requests::Requests;
 use super::viewport::Viewport;
 use super::{Ink, Lettering, credit, grid_labels};
 use crate::coords::LatLon;
+use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
 use crate::paint::{Marker, Resolution, Scene};
 use crate::tiles::TileSpot;
@@ -64,17 +65,21 @@ impl Renderer {
 
     /// The prepared frame as a picture, without text; transparent where there is no map.
     pub fn image(&self, scene: &Scene, resolution: Resolution) -> RgbaImage {
-        super::image::paint(scene, &self.chunks, resolution)
+        let chunks = self.chunks.in_window().map(|piece| (&piece.chunk, piece.contents(scene)));
+        super::image::of_window(scene, &chunks.collect::<Vec<_>>(), resolution)
+    }
+
+    /// What shows through the cells of the last frame, if it was made for pixels.
+    pub fn picture(&self) -> Option<Picture> {
+        self.chunks.picture()
     }
 
     /// Marks the spot that was asked for, on a picture of the same scene.
     pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
         for at in scene.sheet.copies_of(position, scene.window) {
-            super::image::draw_marker(
-                image,
-                scene,
-                &Marker { at, color: Ink::MARK.on_light, strength: 1.0, symbol: Symbol::Dot },
-            );
+            let (color, symbol) = (Ink::MARK.on_light, Symbol::Dot);
+            let marker = Marker { at, color, strength: 1.0, symbol, crowd: None };
+            super::image::draw_marker(image, scene.window, &marker);
         }
     }
 

@@ -11,6 +11,7 @@ use super::table::Settings;
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Crs, LatLon};
 use crate::folders::{self, Locked};
+use crate::graphics::Graphics;
 use crate::paint::Theme;
 use crate::text::clean;
 
@@ -32,6 +33,8 @@ pub(crate) struct View {
 pub(crate) struct Remembered {
     pub view: Option<View>,
     pub glyphs: Option<Glyphs>,
+    /// Not the protocol, since the next terminal may have another.
+    pub wants_pixels: Option<bool>,
     pub theme: Option<Theme>,
     pub notation: Option<String>,
     pub has_sidebar: Option<bool>,
@@ -56,9 +59,15 @@ impl View {
 }
 
 impl Remembered {
-    /// The part that flags and config can set too, to rank below them.
-    pub fn settings(&self) -> Settings {
-        Settings { glyphs: self.glyphs, theme: self.theme.clone(), ..Settings::default() }
+    /// Fills in what flags and config have left open. Glyphs that they name rule out pixels.
+    pub fn under(&self, given: Settings) -> Settings {
+        let wants_pixels = self.wants_pixels == Some(true) && given.glyphs.is_none();
+        given.or(Settings {
+            glyphs: self.glyphs,
+            graphics: wants_pixels.then_some(Graphics::Auto),
+            theme: self.theme.clone(),
+            ..Settings::default()
+        })
     }
 }
 
@@ -76,6 +85,7 @@ impl StateFile {
         Remembered {
             view: View::read(&state["view"]),
             glyphs: Glyphs::ALL.into_iter().find(|set| state["glyphs"] == set.name()),
+            wants_pixels: state["pixels"].as_bool(),
             theme: themes.into_iter().find(|theme| theme.name() == state["theme"].as_str()),
             notation: state["notation"].as_str().map(String::from),
             has_sidebar: state["sidebar"].as_bool(),
@@ -112,6 +122,7 @@ impl StateFile {
             ("mapglass_version", Some(VERSION.into())),
             ("view", view),
             ("glyphs", changes.glyphs.map(|set| set.name().into())),
+            ("pixels", changes.wants_pixels.map(Value::from)),
             ("theme", changes.theme.as_ref().and_then(Theme::name).map(Value::from)),
             ("notation", changes.notation.as_deref().map(Value::from)),
             ("sidebar", changes.has_sidebar.map(Value::from)),

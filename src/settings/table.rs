@@ -11,6 +11,7 @@ use super::setting::{Group, Setting};
 use super::values;
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Camera, CellSize, Crs};
+use crate::graphics::Graphics;
 use crate::paint::{Detail, Grid, Theme};
 use crate::places::Geocoder;
 use crate::text::number::trimmed;
@@ -85,6 +86,12 @@ settings! {
         .variable()
         .key()
         .reopens_with(|shown| changed(shown.look.glyphs, Glyphs::name));
+
+    graphics: Graphics = Setting::one_of(Graphics::ALL, Graphics::name)
+        .flag(Group::Picture, "GRAPHICS", "Draw in characters, or in true pixels where the \
+            terminal has them [default: cells]")
+        .variable()
+        .key();
 
     color: Colors = Setting::one_of(Colors::ALL, Colors::name)
         .flag(Group::Picture, "COLOR", "The colours to draw with [default: what the terminal has]")

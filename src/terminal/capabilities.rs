@@ -2,6 +2,9 @@
 
 use ratatui::layout::Size;
 
+use super::protocol::{Facts, Obstacle, Offers, Protocol};
+use crate::graphics::Graphics;
+
 /// How many colours reach the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -34,6 +37,7 @@ pub(crate) struct Capabilities {
     pub(crate) pixel_mouse: bool,
     /// Whether it announces OSC 52. Many have it and do not.
     pub(crate) clipboard: bool,
+    pub(crate) graphics: Offers,
     /// Measured only by the quiet probe.
     pub(crate) round_trip: Option<std::time::Duration>,
 }
@@ -54,8 +58,24 @@ impl Capabilities {
             shifts: can_shift(&variable("TERM")) && variable("MAPGLASS_NO_SHIFT").is_empty(),
             pixel_mouse: false,
             clipboard: false,
+            graphics: Offers::default(),
             round_trip: None,
         }
+    }
+
+    /// How to show pixels. `stated_cell` serves where the terminal does not tell its own.
+    pub(crate) fn protocol(
+        &self,
+        choice: Graphics,
+        stated_cell: Option<[u16; 2]>,
+    ) -> Result<Protocol, Obstacle> {
+        let facts = Facts {
+            name: self.name.as_deref().unwrap_or_default(),
+            has_answered: self.answered,
+            font_cell: self.font_cell.or(stated_cell),
+            background: self.background,
+        };
+        self.graphics.protocol(choice, &facts)
     }
 
     /// The cell by which to divide mouse reports in pixels. `None` unless the terminal has

@@ -38,7 +38,13 @@ pub(super) enum Reply {
     Attributes {
         like_mosh: bool,
         clipboard: bool,
+        sixel: bool,
     },
+    SixelColors(u16),
+    /// It has kitty's graphics.
+    Kitty,
+    /// It was told to show an image that it does not hold.
+    ImageLost(u32),
     /// Counted from 1.
     CursorColumn(u16),
     Synchronized(bool),

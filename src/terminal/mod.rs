@@ -16,17 +16,20 @@ mod output;
 mod pacer;
 mod pixel_mouse;
 mod probe;
+mod protocol;
 mod screen;
 mod sender;
 mod shared_tty;
 mod system;
 #[cfg(all(test, unix, not(mapglass_portable)))]
 mod tests;
+mod tmux;
 
 pub(crate) use capabilities::{Capabilities, Depth};
 pub(crate) use channel::Channel;
 pub(crate) use event::{InCell, TerminalEvent};
-pub(crate) use output::{Frame, print_rows};
-pub(crate) use probe::probe_quietly;
+pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
+pub(crate) use probe::{Questions, probe_quietly};
+pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
 pub(crate) use system::Tty;

@@ -1,13 +1,13 @@
 //! Asking the terminal what it can do, and weighing the replies.
 
-use std::process::{Command, Stdio};
-use std::sync::mpsc;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::capabilities::{Capabilities, Depth, means_true_color, variable};
 use super::input::Reply;
+use super::protocol::{Offers, Relay};
 use super::system::Tty;
+use super::tmux;
+use crate::graphics::kitty;
 
 /// DA1. Every terminal answers it, and in order, so it marks the end of the replies.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
@@ -20,11 +20,21 @@ const COLOR_QUERIES: &str =
     "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[49m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
 /// A sextant, then an octant, each from the first column and followed by "where are you?".
 const GLYPH_QUERIES: &str = "\r\u{1fb17}\x1b[6n\r\u{1cd49}\x1b[6n";
+/// XTSMGRAPHICS. Only for a terminal that has sixel: others may take it for scrolling.
+pub(super) const SIXEL_QUERY: &str = "\x1b[?1;1;0S";
 
 const WAIT_UNSURE: Duration = Duration::from_millis(300);
 const WAIT_SURE: Duration = Duration::from_millis(10);
 /// Longer, because whatever comes after it lands in the shell.
 const WAIT_QUIETLY: Duration = Duration::from_secs(1);
+
+/// What to ask besides the usual.
+#[derive(Clone, Copy)]
+pub(crate) struct Questions {
+    /// Trying them overwrites the cursor's row.
+    pub glyphs: bool,
+    pub graphics: bool,
+}
 
 /// The capabilities so far, and what it takes to read further replies.
 pub(super) struct Probe {
@@ -40,6 +50,7 @@ impl Probe {
             found: Capabilities {
                 font_cell: tty.font_cell(),
                 text_area: tty.text_area(),
+                graphics: Offers { relay: relay_in_environment(), ..Offers::default() },
                 ..Capabilities::from_environment()
             },
             term: variable("TERM"),
@@ -49,7 +60,7 @@ impl Probe {
     }
 
     /// All queries but the last. Whatever they print is concealed, then erased.
-    pub(super) fn queries(&self, with_glyphs: bool) -> String {
+    pub(super) fn queries(&self, questions: Questions) -> String {
         let family = self.term.split(['-', '.']).next().unwrap_or_default();
         // These print the strings they do not know, or pass them on to be printed.
         let plain = matches!(family, "linux" | "dumb");
@@ -61,7 +72,8 @@ impl Probe {
             (COLOR_QUERIES, self.is_depth_unsure() && !plain && !no_dcs),
             (DETAIL_QUERIES, !plain),
             (CELL_QUERY, !plain),
-            (GLYPH_QUERIES, with_glyphs),
+            (kitty::QUERY, questions.graphics && !plain && !no_dcs),
+            (GLYPH_QUERIES, questions.glyphs),
             ("\x1b8\x1b[m\x1b[K", true),
         ]
         .into_iter()
@@ -70,13 +82,16 @@ impl Probe {
     }
 
     /// How long the first frame may be held back for the replies.
-    pub(super) fn timeout(&self) -> Duration {
-        if self.is_depth_unsure() { WAIT_UNSURE } else { WAIT_SURE }
+    pub(super) fn timeout(&self, wants_pixels: bool) -> Duration {
+        if self.is_depth_unsure() || wants_pixels { WAIT_UNSURE } else { WAIT_SURE }
     }
 
-    /// tmux accepts any colour, so only tmux itself knows what gets through.
     pub(super) fn ask_tmux(&mut self) {
-        if self.is_depth_unsure() && !variable("TMUX").is_empty() && tmux_passes_true_color() {
+        let Some(answers) = (!variable("TMUX").is_empty()).then(tmux::ask).flatten() else {
+            return;
+        };
+        self.found.graphics.relay = Some(answers.relay);
+        if answers.passes_true_color {
             self.learn(Reply::TrueColor);
         }
     }
@@ -92,8 +107,15 @@ impl Probe {
             Reply::Background(color) => self.found.background = Some(color),
             Reply::Synchronized(supported) => self.found.synchronized = supported,
             Reply::PixelMouse(state) => self.found.pixel_mouse = state.is_some(),
-            Reply::Status => {}
-            Reply::Name(name) => self.found.name = Some(name),
+            Reply::Status | Reply::ImageLost(_) => {}
+            Reply::Kitty => self.found.graphics.kitty = true,
+            Reply::SixelColors(count) => self.found.graphics.sixel_colors = Some(count),
+            Reply::Name(name) => {
+                if name.starts_with("tmux") {
+                    self.found.graphics.relay.get_or_insert(Relay::RemoteTmux);
+                }
+                self.found.name = Some(name);
+            }
             // Later ones are no replies: Shift+F3 looks the same.
             Reply::CursorColumn(column) => {
                 match self.positions_seen {
@@ -103,8 +125,12 @@ impl Probe {
                 }
                 self.positions_seen += 1;
             }
-            Reply::Attributes { like_mosh, clipboard } => {
+            Reply::Attributes { like_mosh, clipboard, sixel } => {
                 (self.found.answered, self.found.clipboard) = (true, clipboard);
+                self.found.graphics.sixel = sixel;
+                if like_mosh && !self.found.graphics.kitty {
+                    self.found.graphics.relay = Some(Relay::Mosh);
+                }
                 // Older mosh breaks true colour, whatever TERM promises.
                 if like_mosh && !self.colorterm && self.found.depth == Depth::TrueColor {
                     self.found.depth = Depth::Ansi256;
@@ -120,31 +146,34 @@ impl Probe {
 }
 
 /// Asks without taking the terminal over, for a command that only prints to it.
-/// Glyphs are tried only `with_glyphs`, since that overwrites the cursor's row.
-pub(crate) fn probe_quietly(tty: Tty, with_glyphs: bool) -> Capabilities {
+pub(crate) fn probe_quietly(tty: Tty, questions: Questions) -> Capabilities {
     let mut probe = Probe::new(&tty);
-    if probe.term != "dumb" {
-        let (queries, started) = (probe.queries(with_glyphs) + LAST_QUERY, Instant::now());
+    let ask = |probe: &mut Probe, queries: &str| {
         // A terminal that cannot be asked leaves what the environment says.
-        for reply in tty.ask(&queries, WAIT_QUIETLY).unwrap_or_default() {
+        for reply in tty.ask(&[queries, LAST_QUERY].concat(), WAIT_QUIETLY).unwrap_or_default() {
             probe.learn(reply);
         }
+    };
+    if probe.term != "dumb" {
+        let (queries, started) = (probe.queries(questions), Instant::now());
+        ask(&mut probe, &queries);
         probe.found.round_trip = probe.found.answered.then(|| started.elapsed());
+    }
+    if questions.graphics && probe.found.graphics.sixel {
+        ask(&mut probe, SIXEL_QUERY);
     }
     probe.ask_tmux();
     probe.found
 }
 
-/// tmux leaves `RGB` out of the features when terminfo already has it, hence the name too.
-fn tmux_passes_true_color() -> bool {
-    let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || {
-        let arguments = ["display", "-p", "#{client_termfeatures},#{client_termname}"];
-        let _ = sender.send(Command::new("tmux").args(arguments).stdin(Stdio::null()).output());
-    });
-    let Ok(Ok(output)) = receiver.recv_timeout(WAIT_UNSURE) else { return false };
-    let is_true = |word| word == "RGB" || Depth::of_term(word) == Depth::TrueColor;
-    String::from_utf8_lossy(&output.stdout).trim().split(',').any(is_true)
+/// Asking tmux itself may then tell more.
+fn relay_in_environment() -> Option<Relay> {
+    let term = variable("TERM");
+    if !variable("TMUX").is_empty() || term.starts_with("tmux") {
+        Some(Relay::RemoteTmux)
+    } else {
+        (!variable("STY").is_empty()).then_some(Relay::Screen)
+    }
 }
 
 #[cfg(test)]
@@ -165,7 +194,7 @@ mod tests {
     fn replies_settle_only_an_unsure_depth() {
         assert_eq!(probe("xterm", &[Reply::TrueColor]).found.depth, Depth::TrueColor);
         assert_eq!(probe("vt100", &[Reply::TrueColor]).found.depth, Depth::Ansi16);
-        let mosh = Reply::Attributes { like_mosh: true, clipboard: false };
+        let mosh = Reply::Attributes { like_mosh: true, clipboard: false, sixel: false };
         assert_eq!(probe("xterm-kitty", &[mosh]).found.depth, Depth::Ansi256);
     }
 
@@ -177,7 +206,7 @@ mod tests {
 
     #[test]
     fn the_linux_console_is_sent_no_strings() {
-        let queries = probe("linux", &[]).queries(true);
-        assert!(!queries.contains("\x1bP") && !queries.contains("\x1b]"));
+        let queries = probe("linux", &[]).queries(Questions { glyphs: true, graphics: true });
+        assert!(["\x1bP", "\x1b]", "\x1b_"].iter().all(|start| !queries.contains(start)));
     }
 }

@@ -15,10 +15,15 @@ use super::inbox::HUNG_UP;
 use super::input::{Input, MouseReport, Reply};
 use super::output::{Frame, STATUS_QUERY};
 use super::pixel_mouse::PixelMouse;
-use super::probe::{CELL_QUERY, Probe};
+use super::probe::{CELL_QUERY, Probe, Questions, SIXEL_QUERY};
+use super::protocol::Protocol;
 use super::sender::FrameSender;
 use super::shared_tty::SharedTty;
 use super::system::{self, Reader, Signals, Tty};
+use crate::graphics::{CellPixels, PixelGrid};
+
+/// Those of an 8K screen.
+const MOST_PIXELS: usize = 7680 * 4320;
 
 /// The whole screen, with mouse and keys. Dropping it restores the terminal.
 pub(crate) struct Terminal {
@@ -34,7 +39,7 @@ pub(crate) struct Terminal {
 impl Terminal {
     /// Takes the terminal over and asks what it can do. Replies that miss the short
     /// wait come as [`TerminalEvent::Learned`]. Meant to be called once in a process.
-    pub(crate) fn enter(tty: Tty, channel: Channel) -> io::Result<Self> {
+    pub(crate) fn enter(tty: Tty, channel: Channel, wants_pixels: bool) -> io::Result<Self> {
         tty.wait_for_foreground();
         let probe = Probe::new(&tty);
         let shared = SharedTty::new(tty);
@@ -53,7 +58,7 @@ impl Terminal {
         };
         terminal.shared.take_over()?;
         terminal.start_reader()?;
-        terminal.run_probe()?;
+        terminal.run_probe(wants_pixels)?;
         Ok(terminal)
     }
 
@@ -101,11 +106,43 @@ impl Terminal {
         self.sender.note_movement(Instant::now());
     }
 
+    /// How finely to paint the next frame's picture; `None` if cells serve better for now.
+    /// `modest_cell` is enough where the link is slow.
+    pub(crate) fn pixel_grid(
+        &mut self,
+        protocol: Protocol,
+        modest_cell: CellPixels,
+    ) -> Option<PixelGrid> {
+        let screen = self.size();
+        let fits = |cell: &CellPixels| {
+            cell.area() * usize::from(screen.width) * usize::from(screen.height) <= MOST_PIXELS
+        };
+        let font_cell = self.probe.found.font_cell.map(|cell| cell.map(usize::from).into());
+        let (cell, may_be_coarser) = match protocol {
+            Protocol::Kitty(_) => {
+                let is_worth_it = |cell: &CellPixels| {
+                    fits(cell) && (self.sender.is_fast() || cell.area() < modest_cell.area())
+                };
+                (font_cell.filter(is_worth_it).unwrap_or(modest_cell), true)
+            }
+            Protocol::Placeholders => (font_cell.unwrap_or(modest_cell), false),
+            // After an image in the last row the cursor would scroll the screen.
+            Protocol::Sixel(_) if screen.height < 2 => return None,
+            Protocol::Sixel(_) if self.sender.puts_off_pixels(Instant::now()) => return None,
+            Protocol::Sixel(sixel) => (sixel.cell, false),
+        };
+        fits(&cell).then_some(PixelGrid { cell, may_be_coarser })
+    }
+
     /// Sends what differs from the last frame, in one write. A hang-up is no error
     /// here: it comes as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
-        let bytes = self.sender.bytes_for(frame, &self.probe.found, Instant::now());
-        let Err(error) = self.shared.write(bytes) else { return Ok(()) };
+        let Some(encoded) = self.sender.encode(frame, &self.probe.found, Instant::now()) else {
+            return Ok(());
+        };
+        let Err(error) = self.shared.write_frame(encoded.bytes, encoded.farewell) else {
+            return Ok(());
+        };
         self.forget_screen();
         if !system::is_hang_up(&error) {
             return Err(error);
@@ -143,13 +180,13 @@ impl Terminal {
         Ok(())
     }
 
-    fn run_probe(&mut self) -> io::Result<()> {
-        let deadline = Instant::now() + self.probe.timeout();
+    fn run_probe(&mut self, wants_pixels: bool) -> io::Result<()> {
+        let deadline = Instant::now() + self.probe.timeout(wants_pixels);
         if Reader::READS_REPLIES {
-            let cursor_can_advance = self.size().width > 2;
+            // Glyphs are tried by whether the cursor advances over them.
+            let questions = Questions { glyphs: self.size().width > 2, graphics: true };
             self.sender.pacer.sent(0, Instant::now());
-            self.shared
-                .ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(cursor_can_advance)))?;
+            self.shared.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(questions)))?;
         }
         self.probe.ask_tmux();
         self.shared.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
@@ -179,8 +216,17 @@ impl Terminal {
     }
 
     fn learn(&mut self, reply: Reply) {
-        if let Reply::PixelMouse(state) = reply {
-            self.pixel_mouse.confirm(state == Some(true));
+        match reply {
+            Reply::PixelMouse(state) => self.pixel_mouse.confirm(state == Some(true)),
+            // The next draw reports a terminal that cannot be written to.
+            Reply::Attributes { sixel: true, .. } if !self.probe.found.answered => {
+                let _ = self.shared.write(SIXEL_QUERY.as_bytes());
+            }
+            Reply::ImageLost(id) if !self.sender.resend_image(id) => {
+                self.probe.found.graphics.drops_images = true;
+                self.queue_once(TerminalEvent::Learned);
+            }
+            _ => {}
         }
         if self.probe.learn(reply) {
             self.queue_once(TerminalEvent::Learned);

@@ -17,8 +17,9 @@ const GRACE: Duration = Duration::from_secs(1);
 pub(super) struct SharedTty {
     pub(super) tty: Tty,
     pub(super) inbox: Inbox,
-    /// Whether the screen is ours. Locked for each write, so no frame follows a restore.
-    taken: Mutex<bool>,
+    /// While the screen is ours, what takes our images off it. Locked for each write, so no
+    /// frame follows a restore.
+    taken: Mutex<Option<String>>,
     /// Locked for a whole restore, so a second one waits for the first.
     restoring: Mutex<()>,
 }
@@ -28,7 +29,7 @@ impl SharedTty {
         Arc::new(Self {
             tty,
             inbox: Inbox::default(),
-            taken: Mutex::new(false),
+            taken: Mutex::new(None),
             restoring: Mutex::new(()),
         })
     }
@@ -38,14 +39,22 @@ impl SharedTty {
         let mut taken = lock(&self.taken);
         self.tty.make_raw()?;
         self.inbox.listen(true);
-        let screen = if *taken { String::new() } else { modes::enter_screen() };
-        *taken = true;
+        let screen = if taken.is_some() { String::new() } else { modes::enter_screen() };
+        taken.get_or_insert_default();
         self.tty.write((screen + &modes::switch_on()).as_bytes())
     }
 
     pub(super) fn write(&self, bytes: &[u8]) -> io::Result<()> {
         let taken = lock(&self.taken);
-        if *taken { self.tty.write(bytes) } else { Ok(()) }
+        if taken.is_some() { self.tty.write(bytes) } else { Ok(()) }
+    }
+
+    /// After these bytes, `farewell` is what removes our images.
+    pub(super) fn write_frame(&self, bytes: &[u8], farewell: String) -> io::Result<()> {
+        let mut taken = lock(&self.taken);
+        let Some(kept) = taken.as_mut() else { return Ok(()) };
+        *kept = farewell;
+        self.tty.write(bytes)
     }
 
     /// Sends the queries, and DA1 to mark the end of their replies.
@@ -59,14 +68,14 @@ impl SharedTty {
     pub(super) fn restore(&self) {
         let _restoring = lock(&self.restoring);
         let mut taken = lock(&self.taken);
-        if std::mem::take(&mut *taken) {
+        if let Some(farewell) = taken.take() {
             // Reports already on their way arrive before the answer to one more query.
             let answers = self.inbox.has_had_answer();
             if answers {
                 self.inbox.expect_answer();
             }
             let query = if answers { LAST_QUERY } else { "" };
-            let sent = self.tty.write((modes::switch_off() + query).as_bytes());
+            let sent = self.tty.write((farewell + &modes::switch_off() + query).as_bytes());
             drop(taken);
             if !(answers && sent.is_ok() && self.inbox.wait_for_answers(DRAIN_TIMEOUT)) {
                 self.tty.discard_input();

@@ -11,21 +11,29 @@ use ratatui::buffer::Buffer;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::*;
+use crate::graphics::{Cells, Image, Picture, Piece};
 
 const IS_CHILD: &str = "MAPGLASS_TERMINAL_TEST";
 
-/// The program under test: shows its depth and its last key, and panics on `!`.
+/// The program under test: shows its depth and its last key, an image after `p`, and panics on `!`.
 #[test]
 fn child() {
     if env::var_os(IS_CHILD).is_none() {
         return;
     }
-    let mut terminal = Terminal::enter(Tty::open().unwrap(), Channel::new()).unwrap();
+    let mut terminal = Terminal::enter(Tty::open().unwrap(), Channel::new(), false).unwrap();
     let mut last = ' ';
     let code = 'run: loop {
         let line = format!("{:?} {last}", terminal.capabilities().depth);
         let cells = &Buffer::with_lines([line]);
-        terminal.draw(Frame { cells, cursor: None, pane: cells.area, corner: [0; 2] }).unwrap();
+        let area = Cells::from_size((1, 1).into());
+        let piece = Piece::new(area, Image { width: 1, pixels: vec![[255; 4]] });
+        let picture = &Picture::new(vec![piece.into()], area);
+        let protocol = Protocol::Kitty(protocol::Stacking::UnderText);
+        let pixels = (last == 'p').then_some(Pixels { picture, protocol });
+        terminal
+            .draw(Frame { cells, cursor: None, pane: cells.area, corner: [0; 2], pixels })
+            .unwrap();
         for event in terminal.events(None) {
             match event {
                 TerminalEvent::Input { event: Event::Key(key), .. } => match key.code.as_char() {
@@ -47,6 +55,7 @@ struct Run {
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
     terminal: vt100::Parser,
+    bytes: Vec<u8>,
     settings: String,
 }
 
@@ -68,7 +77,15 @@ impl Run {
             }
         });
         let (keyboard, terminal) = (pty.master.take_writer().unwrap(), vt100::Parser::default());
-        let mut run = Self { master: pty.master, child, keyboard, output, terminal, settings };
+        let mut run = Self {
+            master: pty.master,
+            child,
+            keyboard,
+            output,
+            terminal,
+            bytes: Vec::new(),
+            settings,
+        };
         run.wait_for(|screen| screen.alternate_screen() && screen.contents().contains("Ansi256"));
         run
     }
@@ -80,7 +97,9 @@ impl Run {
     fn wait_for(&mut self, condition: impl Fn(&vt100::Screen) -> bool) {
         while !condition(self.terminal.screen()) {
             let bytes = self.output.recv_timeout(Duration::from_secs(30));
-            self.terminal.process(&bytes.expect("the screen never got there"));
+            let bytes = bytes.expect("the screen never got there");
+            self.terminal.process(&bytes);
+            self.bytes.extend(bytes);
         }
     }
 
@@ -97,9 +116,15 @@ impl Run {
 #[test]
 fn a_panic_on_any_thread_restores_and_then_reports() {
     let mut run = Run::start();
+    run.send("p");
+    run.wait_for(|screen| screen.contents().contains("Ansi256 p"));
     run.send("!");
     run.wait_for(|screen| !screen.alternate_screen() && screen.contents().contains("on purpose"));
     run.assert_ends_restored(101);
+    let output = String::from_utf8_lossy(&run.bytes);
+    let places =
+        ["\x1b_Ga=t,i=1,", "\x1b_Ga=d,d=I,i=1\x1b\\", "\x1b[?1049l"].map(|it| output.find(it));
+    assert!(places[0].is_some() && places.is_sorted(), "{places:?}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use ratatui::buffer::Buffer;
 
 use super::MapState;
 use crate::coords::LatLon;
+use crate::graphics::Picture;
 use crate::paint::{Look, Resolution, Scene};
 use crate::render::{self, LegendEntry, Lettering, Renderer};
 use crate::tiles::Progress;
@@ -30,6 +31,11 @@ impl MapState {
     /// Copies the frame that `update` has made into the map's area.
     pub(crate) fn draw(&self, look: &Look, buffer: &mut Buffer) {
         self.renderer.draw(&self.scene(look), self.area(), buffer);
+    }
+
+    /// What shows through the cells of that frame, if it was made for pixels.
+    pub(crate) fn picture(&self) -> Option<Picture> {
+        self.renderer.picture()
     }
 
     pub(crate) fn legend(&self, look: &Look) -> Vec<LegendEntry> {

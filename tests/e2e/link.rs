@@ -4,7 +4,7 @@ use fastrand::Rng;
 use vt100::Screen;
 
 use crate::support::command::{BINARY, Home};
-use crate::support::link::Link;
+use crate::support::link::{Link, ONE_MEGABIT};
 use crate::support::picture::look_of;
 use crate::support::session::{SCRIBBLE, Session, sidebar};
 use crate::support::tiles::{self, around, write_folder};
@@ -121,8 +121,11 @@ fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
     fast.send(&keys.concat());
     let (wanted, frame_bytes) = (look_of(&settled(&fast)), 57 * 22 * 30);
 
-    let link =
-        Link { bytes_per_second: 40_000.0, round_trip: std::time::Duration::from_millis(40) };
+    let link = Link {
+        bytes_per_second: 40_000.0,
+        round_trip: std::time::Duration::from_millis(40),
+        ..ONE_MEGABIT
+    };
     let words: Vec<_> = [BINARY].into_iter().chain(VIEW.split(' ')).collect();
     let slow = Session::over(link, &home, [80, 24], &words);
     slow.wait_for("Tokyo");

@@ -25,6 +25,7 @@ mod link;
 mod locate;
 mod mouse;
 mod network;
+mod pixels;
 mod pool;
 mod reading;
 mod readout;

@@ -1,13 +1,12 @@
 //! Through real tmux and real OpenSSH.
 
-use std::net::{TcpListener, TcpStream};
-
 use fastrand::Rng;
 
 use crate::link::{VIEW, home_with_busy_tiles, random_input};
 use crate::support::command::{BINARY, Home};
 use crate::support::picture::{look_of, screen_of};
 use crate::support::session::Session;
+use crate::support::ssh::Sshd;
 use crate::support::{assert_has, eventually};
 
 struct Tmux<'a>(&'a Home);
@@ -94,35 +93,13 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
 #[ignore = "needs sshd and ssh"]
 fn over_ssh_it_falls_back_to_256_colours_pans_and_leaves_a_clean_shell() {
     let home = home_with_busy_tiles();
-    for key in ["host", "user"] {
-        home.pipe(b"", "ssh-keygen", &["-q", "-t", "ed25519", "-N", "", "-f", key]).ok();
-    }
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let root = home.path("");
-    let settings = format!(
-        "ListenAddress 127.0.0.1:{port}\nHostKey {root}host\nAuthorizedKeysFile {root}user.pub\nPidFile none\n\
-         StrictModes no\nUsePAM yes\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nPrintMotd no\n"
-    );
-    let _server = Session::start(
-        &home,
-        [80, 24],
-        &["/usr/sbin/sshd", "-D", "-e", "-f", &home.write("sshd_config", settings)],
-        false,
-    );
-    eventually("sshd", || TcpStream::connect(("127.0.0.1", port)).is_ok());
-
-    let options = format!(
-        "ssh -t -F none -i user -p {port} -o StrictHostKeyChecking=no -o UserKnownHostsFile=known 127.0.0.1"
-    );
+    let (server, root) = (Sshd::start(&home), home.path(""));
     let remote = format!(
         "cd {root}; HOME={root} {BINARY} --offline {VIEW}; echo ended $?; read line; echo \"then [$line]\""
     );
-    let session = Session::start(
-        &home,
-        [100, 30],
-        &options.split(' ').chain([remote.as_str()]).collect::<Vec<_>>(),
-        true,
-    );
+    let words = server.command(&remote);
+    let session =
+        Session::start(&home, [100, 30], &Vec::from_iter(words.iter().map(String::as_str)), true);
     session.wait_for("Tokyo");
     session.mouse(0, [50, 10]);
     session.mouse(32, [52, 11]);

@@ -5,7 +5,6 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-const PACKET: usize = 1400;
 /// What OpenSSH takes in before a write has to wait.
 const WINDOW: f64 = 2_097_152.0;
 
@@ -13,14 +12,23 @@ const WINDOW: f64 = 2_097_152.0;
 pub struct Link {
     pub bytes_per_second: f64,
     pub round_trip: Duration,
+    /// It hands on nothing of these many bytes before it has them all.
+    pub packet: usize,
+    /// For this long it is as fast as loopback, as before someone else starts a download.
+    pub clear_for: Duration,
 }
 
-pub const ONE_MEGABIT: Link =
-    Link { bytes_per_second: 125_000.0, round_trip: Duration::from_millis(80) };
+pub const ONE_MEGABIT: Link = Link {
+    bytes_per_second: 125_000.0,
+    round_trip: Duration::from_millis(80),
+    packet: 1400,
+    clear_for: Duration::ZERO,
+};
 
 /// The near end of one direction.
 pub struct Entrance {
     link: Link,
+    opened_at: Instant,
     free_at: Instant,
     packets: Sender<(Instant, Vec<u8>)>,
 }
@@ -31,7 +39,8 @@ pub struct Exit(Receiver<(Instant, Vec<u8>)>);
 impl Link {
     fn open(self) -> (Entrance, Exit) {
         let (packets, exit) = channel();
-        (Entrance { link: self, free_at: Instant::now(), packets }, Exit(exit))
+        let now = Instant::now();
+        (Entrance { link: self, opened_at: now, free_at: now, packets }, Exit(exit))
     }
 
     pub fn reader(self, mut from: impl Read + Send + 'static) -> Exit {
@@ -49,8 +58,15 @@ impl Link {
 
 impl Write for Entrance {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let packet = bytes[..bytes.len().min(PACKET)].to_vec();
+        let packet = bytes[..bytes.len().min(self.link.packet)].to_vec();
         let length = packet.len();
+        if self.opened_at.elapsed() < self.link.clear_for {
+            return self
+                .packets
+                .send((self.opened_at, packet))
+                .map(|()| length)
+                .map_err(io::Error::other);
+        }
         let backlog = Duration::from_secs_f64(WINDOW / self.link.bytes_per_second);
         thread::sleep(
             self.free_at.saturating_duration_since(Instant::now()).saturating_sub(backlog),

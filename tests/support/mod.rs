@@ -5,10 +5,12 @@
 
 pub mod archives;
 pub mod command;
+pub mod graphics;
 pub mod link;
 pub mod picture;
 pub mod server;
 pub mod session;
+pub mod ssh;
 pub mod tiles;
 pub mod usage;
 

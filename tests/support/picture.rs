@@ -32,13 +32,16 @@ pub fn covers(glyph: char, x: u32, y: u32) -> bool {
     }
 }
 
-/// True-colour cells at 8×16 pixels; any other colour is black.
+/// Cells at 8×16 pixels. The colours that terminals have their own shades of are black.
 pub fn painted(screen: &Screen, [left, top, columns, rows]: [u16; 4]) -> RgbImage {
     RgbImage::from_fn(u32::from(columns) * 8, u32::from(rows) * 16, |x, y| {
         let cell = screen.cell(top + (y / 16) as u16, left + (x / 8) as u16).unwrap();
         let is_ink = covers(cell.contents().chars().next().unwrap_or(' '), x % 8, y % 16);
         match if is_ink != cell.inverse() { cell.fgcolor() } else { cell.bgcolor() } {
             Color::Rgb(r, g, b) => Rgb([r, g, b]),
+            Color::Idx(grey @ 232..) => Rgb([8 + 10 * (grey - 232); 3]),
+            Color::Idx(cube @ 16..) => Rgb([36, 6, 1]
+                .map(|place| [0, 95, 135, 175, 215, 255][usize::from((cube - 16) / place % 6)])),
             _ => Rgb([0; 3]),
         }
     })

@@ -8,6 +8,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use vt100::{Callbacks, Parser, Screen};
 
 use super::command::{BINARY, Home};
+use super::graphics::{Graphics, Profile};
 use super::link::Link;
 use super::picture::side;
 use super::{PATIENCE, eventually};
@@ -42,6 +43,7 @@ impl Callbacks for Answers {
 
 pub struct Seen {
     pub parser: Parser<Answers>,
+    pub graphics: Option<Graphics>,
     pub bytes: Vec<u8>,
     pub last_at: Instant,
 }
@@ -80,15 +82,27 @@ impl Session {
     }
 
     pub fn start(home: &Home, size: [u16; 2], words: &[&str], answers: bool) -> Self {
-        Self::connect(None, home, size, words, answers)
+        Self::connect(None, None, home, size, words, answers)
     }
 
     pub fn over(link: Link, home: &Home, size: [u16; 2], words: &[&str]) -> Self {
-        Self::connect(Some(link), home, size, words, true)
+        Self::connect(Some(link), None, home, size, words, true)
+    }
+
+    /// In a terminal that has graphics, or says what else it is.
+    pub fn with_graphics(
+        profile: Profile,
+        link: Option<Link>,
+        home: &Home,
+        size: [u16; 2],
+        words: &[&str],
+    ) -> Self {
+        Self::connect(link, Some(profile), home, size, words, true)
     }
 
     fn connect(
         link: Option<Link>,
+        profile: Option<Profile>,
         home: &Home,
         size: [u16; 2],
         words: &[&str],
@@ -98,7 +112,12 @@ impl Session {
         let parser =
             Parser::new_with_callbacks(side(size[1]), side(size[0]), 0, Answers::default());
         let seen = Arc::new((
-            Mutex::new(Seen { parser, bytes: Vec::new(), last_at: Instant::now() }),
+            Mutex::new(Seen {
+                parser,
+                graphics: profile.map(Graphics::new),
+                bytes: Vec::new(),
+                last_at: Instant::now(),
+            }),
             Condvar::new(),
         ));
         let (mut output, mut input) =
@@ -114,7 +133,11 @@ impl Session {
                 let mut seen = shared.0.lock().unwrap();
                 seen.last_at = Instant::now();
                 seen.bytes.extend(&block[..count]);
-                seen.parser.process(&block[..count]);
+                let Seen { parser, graphics, .. } = &mut *seen;
+                match graphics {
+                    Some(graphics) => graphics.feed(&block[..count], parser, |it| &mut it.0),
+                    None => parser.process(&block[..count]),
+                }
                 let reply = std::mem::take(&mut seen.parser.callbacks_mut().0);
                 drop(seen);
                 if answers && !reply.is_empty() {
@@ -217,6 +240,15 @@ impl Session {
 
     pub fn seen<T>(&self, read: impl FnOnce(&Seen) -> T) -> T {
         read(&self.seen.0.lock().unwrap())
+    }
+
+    pub fn graphics<T>(&self, use_it: impl FnOnce(&mut Graphics) -> T) -> T {
+        use_it(self.seen.0.lock().unwrap().graphics.as_mut().unwrap())
+    }
+
+    /// What can be seen of images.
+    pub fn pixels(&self) -> image::RgbaImage {
+        self.seen(|seen| seen.graphics.as_ref().unwrap().visible(seen.parser.screen()))
     }
 
     pub fn screen(&self) -> Screen {

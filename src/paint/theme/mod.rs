@@ -10,6 +10,7 @@ pub use self::file::ThemeError;
 use self::file::{Base, File};
 pub(crate) use self::rules::{LabelStyle, Rules};
 use crate::cells::Colors;
+use crate::tiles::Class;
 
 /// Applies a file of `data/themes` to some rules.
 macro_rules! built_in {
@@ -22,12 +23,16 @@ macro_rules! built_in {
 static DARK: LazyLock<Theme> = LazyLock::new(|| {
     let full = built_in!("dark", &Rules::blank());
     let (many, few) = (built_in!("dark-256", &full), built_in!("dark-16", &Rules::blank()));
-    Theme { full, many, few }
+    Theme { fine: built_in!("dark-pixels", &full), full, many, few }
 });
-static LIGHT: LazyLock<Theme> = LazyLock::new(|| Theme {
-    full: built_in!("light", &DARK.full),
-    many: built_in!("light-256", &DARK.many),
-    few: built_in!("light-16", &DARK.few),
+static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
+    let fine = built_in!("light", &DARK.fine);
+    Theme {
+        fine: built_in!("light-pixels", &fine),
+        full: built_in!("light", &DARK.full),
+        many: built_in!("light-256", &DARK.many),
+        few: built_in!("light-16", &DARK.few),
+    }
 });
 static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules::blank()));
 
@@ -42,7 +47,8 @@ static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules:
 /// ```
 #[derive(Clone, Debug)]
 pub struct Theme {
-    /// For true colour, for 256 colours and for 16.
+    /// For pixels, and for cells in true colour, in 256 colours and in 16.
+    fine: Arc<Rules>,
     full: Arc<Rules>,
     many: Arc<Rules>,
     few: Arc<Rules>,
@@ -67,6 +73,23 @@ impl Theme {
             .map(|(name, _)| name)
     }
 
+    /// With all land in one tone.
+    pub(crate) fn without_relief(&self) -> Self {
+        let level = |rules: &Arc<Rules>| {
+            let land = rules.color_of(Class::Land, 0.0);
+            Arc::new(Rules {
+                relief: land.map_or(rules.relief, |land| [land; 2]),
+                ..Rules::clone(rules)
+            })
+        };
+        let [fine, full, many, few] = [&self.fine, &self.full, &self.many, &self.few].map(level);
+        Self { fine, full, many, few }
+    }
+
+    pub(crate) fn pixel_rules(&self) -> Arc<Rules> {
+        Arc::clone(&self.fine)
+    }
+
     /// Without colours, every theme is the same.
     pub(crate) fn rules(&self, colors: Colors) -> Arc<Rules> {
         Arc::clone(match colors {
@@ -88,7 +111,8 @@ impl Default for Theme {
 impl PartialEq for Theme {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.full, &other.full)
-            || [&self.full, &self.many, &self.few] == [&other.full, &other.many, &other.few]
+            || [&self.fine, &self.full, &self.many, &self.few]
+                == [&other.fine, &other.full, &other.many, &other.few]
     }
 }
 
@@ -102,19 +126,19 @@ impl FromStr for Theme {
             Base::Light => Self::light(),
             Base::None => {
                 let blank = Arc::new(Rules::blank());
-                Self { full: blank.clone(), many: blank.clone(), few: blank }
+                Self { fine: blank.clone(), full: blank.clone(), many: blank.clone(), few: blank }
             }
         };
-        let [full, many, few] =
-            [base.full, base.many, base.few].map(|rules| Arc::new(file.applied_to(&rules)));
-        Ok(Self { full, many, few })
+        let [fine, full, many, few] = [base.fine, base.full, base.many, base.few]
+            .map(|rules| Arc::new(file.applied_to(&rules)));
+        Ok(Self { fine, full, many, few })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tiles::{Batch, Class, Form};
+    use crate::tiles::{Batch, Form};
 
     #[test]
     fn in_both_themes_a_more_important_road_is_never_narrower() {
@@ -131,13 +155,11 @@ mod tests {
             .iter()
             .flat_map(|theme| (0..=22).map(move |zoom| (theme, zoom)))
         {
-            let width = |class| {
-                theme
-                    .full
-                    .style(Batch::plain(class, Form::Line), zoom.into())
-                    .map_or(0.0, |style| style.width)
-            };
-            assert!(roads.map(width).is_sorted(), "zoom {zoom}");
+            for rules in [&theme.full, &theme.fine] {
+                let style = |class| rules.style(Batch::plain(class, Form::Line), zoom.into());
+                let widths = roads.map(|class| style(class).map_or(0.0, |style| style.width));
+                assert!(widths.is_sorted(), "zoom {zoom}");
+            }
         }
     }
 

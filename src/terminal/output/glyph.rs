@@ -1,10 +1,14 @@
 //! What is safe to print for a cell, and how far it moves the cursor.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::LazyLock;
 
-use ratatui::buffer::{Cell, CellWidth};
+use ratatui::buffer::{Buffer, Cell, CellWidth};
+use ratatui::layout::Position;
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
+
+use crate::graphics::SEE_THROUGH;
 
 #[derive(Clone, Copy)]
 pub(super) struct Glyph<'a> {
@@ -28,6 +32,9 @@ impl<'a> Glyph<'a> {
         }
         if text.contains(char::is_control) {
             return Self::BLANK;
+        }
+        if text.starts_with(SEE_THROUGH) {
+            return Self { text, width: 1, is_simple: true };
         }
         let width = usize::from(text.cell_width());
         if !(1..=rest.len()).contains(&width) {
@@ -57,6 +64,24 @@ impl<'a> Glyph<'a> {
     pub(super) fn is_blank(self) -> bool {
         self.text == " "
     }
+}
+
+/// The glyphs of a row with their columns; a wide one stands for two cells.
+pub(super) fn glyphs_of(
+    frame: &Buffer,
+    y: u16,
+    columns: Range<u16>,
+) -> impl Iterator<Item = (Position, &Cell, Glyph<'_>)> {
+    let (row, mut x) = (&frame.content[frame.index_of(0, y)..][..frame.area.width.into()], 0);
+    let all = std::iter::from_fn(move || {
+        let rest = &row[usize::from(x)..];
+        let (cell, at) = (rest.first()?, Position::new(x, y));
+        let glyph = Glyph::first_of(rest);
+        x += glyph.width as u16;
+        Some((at, cell, glyph))
+    });
+    all.skip_while(move |(at, ..)| at.x < columns.start)
+        .take_while(move |(at, ..)| at.x < columns.end)
 }
 
 /// Blocks, braille, sextants and octants: nearly all of a map, so no table is searched.

@@ -1,10 +1,12 @@
 //! Frames to bytes. No I/O.
 
+mod cells;
 mod cursor;
 mod encoder;
 mod frame;
 mod glyph;
 mod pen;
+mod pixels;
 mod rows;
 mod screen_model;
 mod shift;
@@ -12,7 +14,9 @@ mod sketch;
 #[cfg(test)]
 mod tests;
 
-pub(super) use encoder::{Encoder, STATUS_QUERY};
-pub(crate) use frame::Frame;
+pub(super) use encoder::{Encoded, Encoder};
 pub(super) use frame::{Budget, Controls};
+pub(crate) use frame::{Frame, Pixels};
+pub(crate) use pixels::print_with_picture;
 pub(crate) use rows::print_rows;
+pub(super) use screen_model::STATUS_QUERY;

@@ -53,6 +53,14 @@ impl Pen {
         out.extend_from_slice(glyph.text.as_bytes());
     }
 
+    /// The ASCII letter that makes this very cell when written with this pen, if there is one.
+    pub(super) fn letter_of(self, cell: &Cell) -> Option<u8> {
+        let &[letter @ b' '..=b'~'] = cell.symbol().as_bytes() else { return None };
+        let is_bare = letter == b' ' && self.leaves_no_ink(Glyph::BLANK);
+        let written = if is_bare { Self { bg: self.bg, ..Self::default() } } else { self };
+        (written == Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier }).then_some(letter)
+    }
+
     pub(super) fn change_to(&mut self, wanted: Self, out: &mut Vec<u8>) {
         if wanted == *self {
             return;

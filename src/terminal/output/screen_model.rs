@@ -12,6 +12,13 @@ const COVERED: Cell = Cell::new("");
 /// What is left of a wide character that lost its other half; terminals differ.
 /// It equals no glyph, so it is repainted.
 const UNKNOWN: Cell = Cell::new("\0");
+/// A cell that a sixel image was painted over.
+const PIXELS: Cell = Cell::new("\u{1}");
+
+pub(in crate::terminal) const STATUS_QUERY: &str = "\x1b[5n";
+/// Answers this far apart within one frame show how fast the link is.
+const BYTES_PER_QUERY: usize = 4000;
+const LONGEST_REWRITE: u16 = 3;
 
 /// A model of the terminal, and the bytes not yet sent that bring it to this state.
 #[derive(Default)]
@@ -21,9 +28,56 @@ pub(super) struct ScreenModel {
     pub pen: Pen,
     pub position: Option<Position>,
     pub out: Vec<u8>,
+    /// For each status query in `out`, the bytes since the one before.
+    pub queries: Vec<usize>,
+    answers_queries: bool,
 }
 
 impl ScreenModel {
+    pub fn start_frame(&mut self, answers_queries: bool) {
+        self.out.clear();
+        self.queries.clear();
+        self.answers_queries = answers_queries;
+    }
+
+    pub fn query_if_due(&mut self) {
+        self.query_after(BYTES_PER_QUERY);
+    }
+
+    /// Adds a status query if at least this much has followed the last.
+    pub fn query_after(&mut self, bytes: usize) {
+        let unqueried = self.out.len() - self.queries.iter().sum::<usize>();
+        if self.answers_queries && unqueried >= bytes {
+            self.out.extend_from_slice(STATUS_QUERY.as_bytes());
+            self.queries.push(unqueried + STATUS_QUERY.len());
+        }
+    }
+
+    pub fn has_pixels(&self, at: Position) -> bool {
+        self.cells[at].symbol() == PIXELS.symbol()
+    }
+
+    /// Draws a sixel image that fills `area`.
+    pub fn paint(&mut self, area: Rect, image: &[u8]) {
+        for row in area.rows() {
+            self.halve_wide_letters(row.as_position(), Position::new(row.right(), row.y));
+        }
+        area.positions().for_each(|at| self.cells[at] = PIXELS);
+        self.move_to(area.as_position());
+        self.out.extend_from_slice(image);
+        self.position = None;
+    }
+
+    /// For an overwriting of the cells from `start` to before `end`.
+    fn halve_wide_letters(&mut self, start: Position, end: Position) {
+        if self.is_covered(start) {
+            self.cells[(start.x - 1, start.y)] = UNKNOWN;
+        }
+        if self.is_covered(end) {
+            self.cells[end] = UNKNOWN;
+        }
+    }
+
     pub fn clear(&mut self, area: Rect) {
         self.out.extend_from_slice(b"\x1b[m\x1b[2J");
         (self.cells, self.pen, self.position) = (Buffer::empty(area), Pen::default(), None);
@@ -48,20 +102,32 @@ impl ScreenModel {
     }
 
     pub fn move_to(&mut self, at: Position) {
-        if self.position != Some(at) {
+        if self.position != Some(at) && !self.write_across_to(at) {
             push_move(&mut self.out, self.position, at);
-            self.position = Some(at);
         }
+        self.position = Some(at);
+    }
+
+    /// Writing a few letters again is shorter than moving past them. Returns whether it could.
+    fn write_across_to(&mut self, at: Position) -> bool {
+        let (start, x): (&[u8], _) = match self.position {
+            Some(from) if from.y == at.y && from.x < at.x => (b"", from.x),
+            Some(from) if from.y + 1 == at.y => (b"\r\n", 0),
+            _ => return false,
+        };
+        if at.x - x > LONGEST_REWRITE {
+            return false;
+        }
+        let between = &self.cells.content[self.index(Position { x, ..at })..self.index(at)];
+        let letters = between.iter().map(|cell| self.pen.letter_of(cell));
+        let Some(letters) = letters.collect::<Option<Vec<_>>>() else { return false };
+        self.out.extend(start.iter().chain(&letters));
+        true
     }
 
     pub fn put(&mut self, at: Position, glyph: Glyph, pen: Pen) {
         let (index, after) = (self.index(at), Position::new(at.x + glyph.width as u16, at.y));
-        if self.is_covered(at) {
-            self.cells.content[index - 1] = UNKNOWN;
-        }
-        if self.is_covered(after) {
-            self.cells[after] = UNKNOWN;
-        }
+        self.halve_wide_letters(at, after);
         let cells = &mut self.cells.content[index..][..glyph.width];
         cells[0].set_symbol(glyph.text).set_fg(pen.fg).set_bg(pen.bg).modifier = pen.modifier;
         cells[1..].fill(COVERED);

@@ -12,6 +12,8 @@ use super::screen_model::ScreenModel;
 
 /// A row's shift costs about as much as sending this many plain cells.
 const CELLS_PER_SHIFT: usize = 2;
+/// Beside the pane is plain text, of which this many cells cost as much as one in colour.
+const SIDEBAR_CELLS_PER_CELL: usize = 6;
 
 /// The cells of `to` that `from` has already, `columns` farther right. Blanks
 /// that are cheap to send anyway count like any other: the sum is only a guide.
@@ -23,11 +25,12 @@ fn matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
 
 impl ScreenModel {
     /// `pane`, which reaches the right edge, now looks this much farther right and
-    /// down. Each shift is made only where it leaves less to send.
-    pub fn follow(&mut self, frame: &Buffer, pane: Rect, columns: i32, rows: i32) {
+    /// down. Each shift is made only where it leaves less to send. Returns whether it scrolled.
+    pub fn follow(&mut self, frame: &Buffer, pane: Rect, [columns, rows]: [i32; 2]) -> bool {
         if columns.abs() >= pane.width.into() || rows.abs() >= pane.height.into() {
-            return;
+            return false;
         }
+        let mut has_scrolled = false;
         if rows != 0 {
             let matching = |columns, rows| -> usize {
                 (pane.top()..pane.bottom())
@@ -35,7 +38,9 @@ impl ScreenModel {
                     .sum()
             };
             // Scrolling takes along what lies beside the pane, which is then sent again.
-            if matching(columns, rows) > matching(0, 0) + usize::from(pane.x) {
+            let beside = usize::from(pane.x) * usize::from(pane.height) / SIDEBAR_CELLS_PER_CELL;
+            has_scrolled = matching(columns, rows) > matching(0, 0) + beside;
+            if has_scrolled {
                 self.scroll(pane, rows);
             }
         }
@@ -47,6 +52,7 @@ impl ScreenModel {
                 }
             }
         }
+        has_scrolled
     }
 
     /// How many cells of the pane's row `y` would be right after this shift.

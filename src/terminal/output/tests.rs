@@ -22,7 +22,7 @@ fn whole(
     cursor: Option<Position>,
     synchronized: bool,
 ) -> Vec<u8> {
-    let frame = Frame { cells, cursor, pane: cells.area, corner: [0; 2] };
+    let frame = Frame { cells, cursor, pane: cells.area, corner: [0; 2], pixels: None };
     encoder
         .encode(frame, Controls { synchronized, ..Controls::default() }, Budget::Unlimited)
         .bytes
@@ -111,6 +111,7 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
                 cursor: random.bool().then(|| anywhere(&mut random)),
                 pane,
                 corner,
+                pixels: None,
             };
             let budget = [
                 Budget::Unlimited,

@@ -42,7 +42,7 @@ enum State {
     /// One more byte names a function key on the Linux console.
     ConsoleKey,
     LegacyMouse,
-    /// Inside an OSC or DCS reply.
+    /// Inside an OSC, DCS or APC reply.
     Text,
     /// After the ESC that ends such a reply.
     TextEnd,

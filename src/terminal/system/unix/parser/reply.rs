@@ -3,8 +3,9 @@
 use super::parameters::numbers;
 use crate::terminal::input::Reply;
 
-/// How the OSC and DCS replies begin. Anything else after ESC is typing.
-pub(super) const OPENINGS: [&[u8]; 6] = [b"]11;", b"P>|", b"P0$r", b"P1$r", b"P0+r", b"P1+r"];
+/// How the OSC, DCS and APC replies begin. Anything else after ESC is typing.
+pub(super) const OPENINGS: [&[u8]; 7] =
+    [b"_Gi=", b"]11;", b"P>|", b"P0$r", b"P1$r", b"P0+r", b"P1+r"];
 
 pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
     match last {
@@ -13,8 +14,10 @@ pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
             Some(Reply::Attributes {
                 like_mosh: features == "62",
                 clipboard: features.split(';').any(|code| code == "52"),
+                sixel: features.split(';').skip(1).any(|code| code == "4"),
             })
         }
+        b'S' => Some(Reply::SixelColors(parameters.strip_prefix("?1;0;")?.parse().ok()?)),
         b'y' => match parameters.split_once(';')? {
             ("?2026", state) => Some(Reply::Synchronized(matches!(state, "1$" | "2$"))),
             ("?1016", state) => {
@@ -32,9 +35,12 @@ pub(super) fn csi(parameters: &str, last: u8) -> Option<Reply> {
     }
 }
 
-/// An OSC or DCS reply, without the ESC before it and the mark that ends it.
+/// An OSC, DCS or APC reply, without the ESC before it and the mark that ends it.
 pub(super) fn text(text: &str) -> Option<Reply> {
-    if let Some(color) = text.strip_prefix("]11;") {
+    if let Some(answer) = text.strip_prefix("_Gi=") {
+        let id = answer.split([',', ';']).next()?.parse().ok()?;
+        Some(if answer.ends_with(";OK") { Reply::Kitty } else { Reply::ImageLost(id) })
+    } else if let Some(color) = text.strip_prefix("]11;") {
         background(color).map(Reply::Background)
     } else if let Some(name) = text.strip_prefix("P>|") {
         let name: String = name.chars().filter(|c| !c.is_control()).collect();

@@ -103,8 +103,12 @@ fn typing_after_esc_stays_typing() {
 #[test]
 fn replies_swallow_no_keys_wherever_they_pause() {
     for (bytes, reply) in [
-        ("\x1b[?62c", Reply::Attributes { like_mosh: true, clipboard: false }),
-        ("\x1b[?62;c", Reply::Attributes { like_mosh: false, clipboard: false }),
+        ("\x1b[?62c", Reply::Attributes { like_mosh: true, clipboard: false, sixel: false }),
+        ("\x1b[?63;4;52c", Reply::Attributes { like_mosh: false, clipboard: true, sixel: true }),
+        ("\x1b[?1;0;1024S", Reply::SixelColors(1024)),
+        ("\x1b_Gi=31;OK\x1b\\", Reply::Kitty),
+        ("\x1b_Gi=7,p=2;ENOENT:no image with id: 7\x1b\\", Reply::ImageLost(7)),
+        ("\x1b[?62;c", Reply::Attributes { like_mosh: false, clipboard: false, sixel: false }),
         ("\x1b[1;2R", Reply::CursorColumn(2)),
         ("\x1b[?2026;2$y", Reply::Synchronized(true)),
         ("\x1b[?2026;0$y", Reply::Synchronized(false)),

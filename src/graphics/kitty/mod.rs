@@ -1,0 +1,9 @@
+//! kitty's graphics protocol: images that the terminal stores, and shows where it is told.
+
+mod commands;
+mod placeholder;
+mod store;
+
+pub(crate) use commands::{Crop, ImageId, Placement, QUERY, Upload, free, through_tmux, withdraw};
+pub(crate) use placeholder::{id_for_placeholders, placeholder};
+pub(crate) use store::{Batch, Quality, Store, Stored};

@@ -1,0 +1,69 @@
+//! Cells of text that stand for parts of an image. tmux keeps and moves them like any other.
+
+use euclid::default::Point2D;
+use ratatui::style::Color;
+
+use super::commands::ImageId;
+use crate::graphics::picture::SEE_THROUGH;
+
+/// The start of kitty's `rowcolumn-diacritics.txt`, as ranges. The nth mark stands for n.
+const MARKS: [(u16, u16); 23] = [
+    (0x305, 0x305),
+    (0x30d, 0x30e),
+    (0x310, 0x310),
+    (0x312, 0x312),
+    (0x33d, 0x33f),
+    (0x346, 0x346),
+    (0x34a, 0x34c),
+    (0x350, 0x352),
+    (0x357, 0x357),
+    (0x35b, 0x35b),
+    (0x363, 0x36f),
+    (0x483, 0x487),
+    (0x592, 0x595),
+    (0x597, 0x599),
+    (0x59c, 0x5a1),
+    (0x5a8, 0x5a9),
+    (0x5ab, 0x5ac),
+    (0x5af, 0x5af),
+    (0x5c4, 0x5c4),
+    (0x610, 0x617),
+    (0x657, 0x65b),
+    (0x65d, 0x65e),
+    (0x6d6, 0x6dc),
+];
+const MARK_COUNT: u32 = 76;
+/// tmux may turn the colours below this one into others.
+const FIRST_COLOR: u32 = 16;
+const COLOR_COUNT: u32 = 240;
+
+/// An id that a 256-colour foreground and one mark can spell. All panes of a window share one
+/// terminal, so each process starts at a mark of its own.
+pub(crate) fn id_for_placeholders(number: u32) -> ImageId {
+    let mark = (std::process::id() % MARK_COUNT + number / COLOR_COUNT) % MARK_COUNT;
+    mark << 24 | (FIRST_COLOR + number % COLOR_COUNT)
+}
+
+/// The symbol and the foreground for one cell of an image, which has at most 76 either way.
+pub(crate) fn placeholder(image: ImageId, cell: Point2D<usize>) -> (String, Color) {
+    let mark = |number| {
+        let code = MARKS.into_iter().flat_map(|(first, last)| first..=last).nth(number)?;
+        char::from_u32(code.into())
+    };
+    let marks = [cell.y, cell.x, (image >> 24) as usize].into_iter().filter_map(mark);
+    ([SEE_THROUGH].into_iter().chain(marks).collect(), Color::Indexed(image as u8))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The protocol's own example of an id with a fourth byte: 42 + (2 << 24).
+    #[test]
+    fn a_cell_spells_its_row_its_column_and_the_image() {
+        let (symbol, color) = placeholder(33_554_474, Point2D::new(0, 1));
+        assert_eq!((&*symbol, color), ("\u{10eeee}\u{30d}\u{305}\u{30e}", Color::Indexed(42)));
+        let (last, _) = placeholder((MARK_COUNT - 1) << 24, Point2D::zero());
+        assert!(last.ends_with('\u{6dc}'));
+    }
+}

@@ -1,0 +1,392 @@
+//! kitty's images and sixel, as an independent decoder sees them.
+
+use fastrand::Rng;
+use image::{DynamicImage, ImageFormat, RgbImage, RgbaImage};
+use vt100::Screen;
+
+use crate::link::{VIEW, home_with_busy_tiles, random_input, settled};
+use crate::support::command::{BINARY, Home};
+use crate::support::graphics::{self, FOOT, KITTY, OLD_KITTY, Profile};
+use crate::support::link::{Link, ONE_MEGABIT};
+use crate::support::picture::{is_like, red_center, share};
+use crate::support::session::Session;
+use crate::support::tiles::{self, GREEN, around, write_folder};
+use crate::support::{assert_has, assert_near, eventually};
+
+const SIZE: [u16; 2] = [100, 30];
+const SIDEBAR: u16 = 23;
+/// Its cells are no multiple of a sixel's height, and not as wide as the view's.
+const KONSOLE: Profile =
+    Profile { name: "Konsole 22.12.3", attributes: "62;1;4", has_kitty: true, cell: [10, 19] };
+const PLAIN: Profile = Profile { name: "XTerm(379)", attributes: "64;22", ..FOOT };
+const MARK: [f64; 2] = [39.7405, -104.9835];
+
+fn explore(profile: Profile, link: Option<Link>, home: &Home, arguments: &str) -> Session {
+    let words: Vec<_> = [BINARY].into_iter().chain(arguments.split(' ')).collect();
+    let session = Session::with_graphics(profile, link, home, SIZE, &words);
+    session.wait_for("mapglass");
+    session
+}
+
+fn in_pixels(profile: Profile, home: &Home, arguments: &str) -> Session {
+    explore(profile, None, home, &format!("--graphics auto {arguments}"))
+}
+
+fn opaque(pixels: RgbaImage) -> RgbImage {
+    DynamicImage::from(pixels).into_rgb8()
+}
+
+/// The cells in whose middle an image shows.
+fn covered(session: &Session) -> Vec<[u16; 2]> {
+    let (pixels, [width, height]) = (session.pixels(), session.graphics(|it| it.profile.cell));
+    let middles = pixels.enumerate_pixels().filter(|(x, y, _)| x % width == 4 && y % height == 8);
+    let seen = middles.filter(|(.., pixel)| pixel[3] > 0);
+    seen.map(|(x, y, _)| [(x / width) as u16, (y / height) as u16]).collect()
+}
+
+fn wait_for_a_full_pane(session: &Session) {
+    eventually("a pane of pixels", || covered(session).len() > 77 * 28 * 8 / 10);
+}
+
+fn has_blocks(screen: &Screen) -> bool {
+    screen.rows(SIDEBAR, 77).any(|row| row.contains(|c| matches!(c, '▀'..='▟')))
+}
+
+fn home_with_a_mark() -> Home {
+    let home = Home::new();
+    for z in [14, 15] {
+        write_folder(&home, around(MARK, z, 2), "png", |tile| {
+            tiles::encoded(&tiles::marked(tile, MARK, 256), ImageFormat::Png)
+        });
+    }
+    home
+}
+
+#[test]
+fn the_pointer_on_a_mark_reads_its_position_in_every_protocol_bearing_and_system() {
+    let home = home_with_a_mark();
+    for (profile, options) in [
+        (KITTY, "--zoom 16"),
+        (OLD_KITTY, "--zoom 15.4 --bearing 37"),
+        (KONSOLE, "--zoom 16 --crs utm --bearing 250"),
+        (FOOT, "--zoom 15.7 --crs EPSG:5070"),
+        (Profile { has_kitty: false, ..KONSOLE }, "--zoom 16 --bearing 100"),
+    ] {
+        let view = format!("--source tiles --labels off {options} 39.7397,-104.9845");
+        let session = in_pixels(profile, &home, &view);
+        session.mouse(0, [60, 12]);
+        session.mouse(32, [57, 14]);
+        settled(&session);
+        let [x, y] = red_center(&opaque(session.pixels())).expect("the mark");
+        // The mouse is in cells, so the mark's place is found between three of them.
+        let [across, down] =
+            [x / f64::from(profile.cell[0]) - 0.5, y / f64::from(profile.cell[1]) - 0.5];
+        let [corner, right, below] = [[0, 0], [8, 0], [0, 4]].map(|[columns, rows]| {
+            session.hover([across as u16 + columns, down as u16 + rows]);
+            [session.number("lat"), session.number("lon")]
+        });
+        let error = |axis: usize| {
+            corner[axis] - MARK[axis]
+                + (right[axis] - corner[axis]) * across.fract() / 8.0
+                + (below[axis] - corner[axis]) * down.fract() / 4.0
+        };
+        // A pixel is 2 m to 3 m here, and the sidebar rounds to 1 m.
+        assert_near((error(0) * 111_000.0).hypot(error(1) * 85_600.0), 0.0, 4.0);
+    }
+}
+
+#[test]
+fn after_any_actions_the_pixels_equal_a_fresh_draw() {
+    let home = home_with_busy_tiles();
+    for (profile, seed) in [(KITTY, 1), (OLD_KITTY, 2), (FOOT, 3)] {
+        // Rasters in noise have more colours than a palette, so only a drawing repeats closely.
+        let session = in_pixels(profile, &home, "--zoom 6 35.69,139.69");
+        let mut random = Rng::with_seed(seed);
+        for _ in 0..15 {
+            session.send(&random_input(&mut random));
+            session.let_it_draw();
+        }
+        settled(&session);
+        let [incremental, fresh] = ["", "\x0c"].map(|key| {
+            session.send(key);
+            session.hover([40, 9]);
+            session.hover([25, 2]);
+            let mut last = RgbaImage::default();
+            eventually("the frame's end", || {
+                session.let_it_draw();
+                std::mem::replace(&mut last, session.pixels()) == last
+            });
+            last
+        });
+        let is_alike = |a: &image::Rgba<u8>, b: &image::Rgba<u8>| {
+            a[3] == b[3] && is_like([a[0], a[1], a[2]], [b[0], b[1], b[2]])
+        };
+        let differing = incremental.pixels().zip(fresh.pixels()).filter(|(a, b)| !is_alike(a, b));
+        assert_eq!(differing.count(), 0, "{}", profile.name);
+    }
+}
+
+#[test]
+fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
+    for profile in [KITTY, OLD_KITTY, FOOT] {
+        let session = in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
+        session.wait_for("Madrid");
+        wait_for_a_full_pane(&session);
+        session.send("o");
+        let screen = session.wait_for_all(&["Layers, top first", "closes ╯"]);
+        let corner = |text| crate::support::session::place_of(&screen, text).unwrap();
+        let ([left, top], [right, bottom]) = (corner("╭"), corner("╯"));
+        eventually("pixels around the text", || {
+            let (screen, cells) = (session.screen(), covered(&session));
+            let is_free = |&[x, y]: &[u16; 2]| {
+                let text = screen.cell(y, x).unwrap().contents();
+                let is_in_panel = (left..=right).contains(&x) && (top..=bottom).contains(&y);
+                x >= SIDEBAR && !is_in_panel && ["", " ", "\u{e000}"].contains(&text)
+            };
+            cells.len() > 1000 && cells.iter().all(is_free)
+        });
+    }
+}
+
+#[test]
+fn kitty_gets_each_piece_once_as_a_palette_png_at_the_rasters_own_resolution() {
+    let session = in_pixels(KITTY, &home_with_busy_tiles(), &format!("--labels off {VIEW}"));
+    let sent = || (session.seen(|seen| seen.bytes.len()), session.graphics(|it| it.kitty.received));
+    let drag = |cell| {
+        session.mouse(32, cell);
+        session.wait_for_cell(cell);
+    };
+    settled(&session);
+    session.mouse(0, [80, 12]);
+    drag([40, 12]);
+    settled(&session);
+    session.mouse(0, [40, 12]);
+    let before = sent();
+    (41..=80).for_each(|column| drag([column, 12]));
+    let (bytes, images) = sent();
+    assert!(images == before.1 && bytes - before.0 < 40 * 1500, "{} B", bytes - before.0);
+    session.graphics(|graphics| {
+        let (_, image) = graphics.kitty.stored.last_key_value().unwrap();
+        // The colour type in the header, and 4×8 pixels a cell with one more all round.
+        assert_eq!(image.png()[25], 3);
+        assert!(image.pixels().width() <= 64 * 4 + 2 && image.pixels().height() % 64 == 2);
+    });
+}
+
+#[test]
+fn what_is_long_out_of_view_is_freed_and_what_was_evicted_is_sent_again() {
+    let session = in_pixels(KITTY, &Home::new(), "--labels off --zoom 7 20,20");
+    for row in 2..28 {
+        session.send("llllllll");
+        session.hover([30, row]);
+    }
+    session.graphics(|it| assert!(it.kitty.stored.len() * 2 < it.kitty.received));
+    session.graphics(|it| it.kitty.evict_all());
+    session.mouse(0, [60, 12]);
+    session.mouse(32, [61, 12]);
+    wait_for_a_full_pane(&session);
+}
+
+#[test]
+fn a_terminal_that_keeps_no_image_gets_cells() {
+    let session = explore(KITTY, None, &home_with_busy_tiles(), VIEW);
+    session.graphics(|it| it.kitty.is_forgetful = true);
+    session.wait_for("g pixels");
+    session.send("g");
+    session.wait_for("does not keep the images");
+    session.wait_until("blocks", has_blocks);
+}
+
+#[test]
+fn sixel_paints_only_what_changed() {
+    let session = in_pixels(FOOT, &home_with_busy_tiles(), VIEW);
+    settled(&session);
+    let sent = || session.seen(|seen| seen.bytes.len());
+    let whole = sent();
+    session.send("L");
+    session.wait_for_cell([26, 2]);
+    session.hover([50, 20]);
+    session.hover([51, 20]);
+    assert!(sent() - whole < whole / 50, "{} of {whole} bytes", sent() - whole);
+}
+
+#[test]
+fn on_a_slow_link_sixel_follows_cells_and_kitty_a_sketch() {
+    let link = Some(Link { bytes_per_second: 60_000.0, ..ONE_MEGABIT });
+    let view = "--graphics auto --labels off --zoom 4 46,10";
+    let session = explore(FOOT, link, &Home::new(), view);
+    wait_for_a_full_pane(&session);
+    session.send("+");
+    session.wait_until("cells", |screen| !screen.contents().contains('\u{e000}'));
+    wait_for_a_full_pane(&session);
+
+    let session = explore(KITTY, link, &Home::new(), view);
+    let has_sketch = || {
+        session.graphics(|it| it.kitty.stored.values().any(|image| image.pixels().width() < 100))
+    };
+    eventually("a sketch", has_sketch);
+    eventually("the full picture", || !has_sketch());
+    wait_for_a_full_pane(&session);
+}
+
+#[test]
+fn no_image_is_left_after_quitting_a_signal_a_resize_or_going_back_to_cells() {
+    for profile in [KITTY, FOOT] {
+        for ending in ["quit", "signal", "cells"] {
+            let session = in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
+            wait_for_a_full_pane(&session);
+            session.resize([70, 20]);
+            eventually("the new size", || {
+                let cells = covered(&session);
+                cells.len() > 600 && cells.iter().all(|&[_, row]| row < 19)
+            });
+            match ending {
+                "quit" => session.send("q"),
+                "signal" => session.signal("TERM"),
+                _ => session.send("g"),
+            }
+            session.wait_until(ending, |screen| !screen.alternate_screen() || has_blocks(screen));
+            assert!(covered(&session).is_empty(), "{ending}");
+            session.graphics(|it| assert!(it.kitty.stored.is_empty(), "{ending}"));
+        }
+    }
+}
+
+#[test]
+fn a_suspend_takes_the_images_along_and_fg_brings_them_back() {
+    let home = Home::new().with("PS1", "ready> ");
+    let session = Session::with_graphics(KITTY, None, &home, SIZE, &["bash", "--norc", "-i"]);
+    session.wait_for("ready>");
+    session.send(&format!("{BINARY} --graphics kitty --zoom 5 Lisbon\r"));
+    wait_for_a_full_pane(&session);
+    session.send("\x1a");
+    session.wait_for("Stopped");
+    session.graphics(|it| assert!(it.kitty.stored.is_empty()));
+    session.send("fg\r");
+    wait_for_a_full_pane(&session);
+    session.send("q");
+}
+
+#[test]
+fn the_footer_offers_pixels_and_the_choice_is_remembered_for_any_terminal() {
+    let home = Home::new();
+    let mut first = explore(KITTY, None, &home, "Lisbon");
+    first.wait_for("g pixels");
+    assert!(covered(&first).is_empty());
+    first.send("g");
+    first.wait_for("pixels: kitty");
+    first.send("q");
+    assert_eq!(first.exit_code(), 0);
+    wait_for_a_full_pane(&explore(FOOT, None, &home, "Lisbon"));
+    for (profile, arguments) in [(PLAIN, "Lisbon"), (KITTY, "--glyphs half Lisbon")] {
+        let screen = explore(profile, None, &home, arguments).wait_until("blocks", has_blocks);
+        assert!(!screen.contents().contains("drawing in cells"));
+    }
+}
+
+#[test]
+fn where_pixels_cannot_work_it_draws_cells_and_doctor_says_why() {
+    let mosh = Profile { name: "", attributes: "62", ..PLAIN };
+    for (profile, variable, cause) in [
+        (PLAIN, "", "does not have kitty's graphics"),
+        (mosh, "", "mosh carries only text"),
+        (KITTY, "STY", "GNU screen"),
+        (Profile { name: "tmux 3.5a", ..FOOT }, "", "tmux on another machine"),
+    ] {
+        let home = if variable.is_empty() { Home::new() } else { Home::new().with(variable, "1") };
+        let session = explore(profile, None, &home, "--graphics kitty Lisbon");
+        session.wait_for(cause);
+        assert!(!session.output().contains("a=t"));
+        let doctor = Session::with_graphics(profile, None, &home, [120, 50], &[BINARY, "doctor"]);
+        let cause =
+            if cause.contains("kitty") { "neither kitty's graphics nor sixel" } else { cause };
+        assert_has(&doctor.wait_for("Each card").contents(), cause);
+    }
+}
+
+#[test]
+fn render_prints_pixels_with_labels_as_text_and_ends_below_them() {
+    let home = home_with_a_mark();
+    for profile in [KITTY, FOOT] {
+        let run = |view: &str, credit: &str| {
+            let line = format!("{BINARY} render --graphics auto --size 60x20 {view}");
+            let session = Session::with_graphics(
+                profile,
+                None,
+                &home,
+                SIZE,
+                &Vec::from_iter(line.split(' ')),
+            );
+            let screen = session.wait_until("the end", |screen| screen.cursor_position().0 > 20);
+            assert_has(&screen.rows(0, 60).nth(20).unwrap(), credit);
+            session
+        };
+        assert_has(&run("--zoom 4.5 Lisbon", "Natural Earth").screen().contents(), "Madrid");
+        let session = run("--source tiles --labels off --zoom 16 39.7397,-104.9845", "tiles");
+        let [center, mark] = [[39.7397, -104.9845], MARK].map(|at| tiles::tile_position(at, 16));
+        let seen = red_center(&opaque(session.pixels())).unwrap();
+        for (axis, middle) in [240.0, 160.0].into_iter().enumerate() {
+            assert_near(seen[axis], middle + (mark[axis] - center[axis]) * 256.0, 0.5);
+        }
+    }
+    assert!(!home.run("render --graphics auto Lisbon").ok().contains("\x1b_G"));
+    assert_has(&home.run("render --graphics kitty Lisbon").ok(), "\x1b_Ga=T");
+}
+
+#[test]
+fn the_users_features_are_pixels_too() {
+    let home = Home::new();
+    let square = r##"{"type":"Feature","properties":{"fill":"#00c800","fill-opacity":1},
+        "geometry":{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,9],[0,9],[0,0]]]}}"##;
+    home.write("square.geojson", square);
+    let session =
+        in_pixels(KITTY, &home, "--labels off --bearing 20 --zoom 5 4.5,4.5 square.geojson");
+    // 9° are 205 pixels at zoom 5.
+    let expected = 205.0 * 205.0 / (800.0 * 480.0);
+    eventually("the square", || {
+        (share(&opaque(session.pixels()), GREEN) / expected - 1.0).abs() < 0.05
+    });
+}
+
+#[test]
+#[ignore = "needs libsixel"]
+fn libsixel_decodes_our_sixel_as_the_tests_do() {
+    let home = Home::new();
+    let output = home
+        .run("render --graphics sixel --cell-size 8x16 --labels off --size 60x6 --zoom 5 Rome")
+        .ok();
+    let start = output.find("\x1bP").unwrap();
+    let sequence = &output[start..start + output[start..].find("\x1b\\").unwrap() + 2];
+    home.write("map.six", sequence);
+    home.pipe(b"", "sixel2png", &["-i", "map.six", "-o", "map.png"]).ok();
+    let theirs = image::open(home.path("map.png")).unwrap().into_rgb8();
+    let ours = graphics::sixel::decode(sequence);
+    assert_eq!(theirs.dimensions(), (480, 96));
+    for (ours, theirs) in ours.pixels().zip(theirs.pixels()).filter(|(ours, _)| ours[3] > 0) {
+        assert!((0..3).all(|channel| ours[channel].abs_diff(theirs[channel]) <= 1));
+    }
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
+    let home = home_with_a_mark();
+    for passthrough in ["on", "off"] {
+        let config = home.write("tmux.conf", format!("set -g allow-passthrough {passthrough}\n"));
+        // tmux learns the terminal's name a moment after it starts.
+        let command = format!(
+            "until tmux display -p '#{{client_termtype}}' | grep -q kitty; do :; done; \
+             {BINARY} --graphics kitty --source tiles --zoom 16 39.7397,-104.9845"
+        );
+        let words = ["tmux", "-S", passthrough, "-f", &config, "new-session", &command];
+        let mut session = Session::with_graphics(KITTY, None, &home, SIZE, &words);
+        if passthrough == "on" {
+            eventually("the mark", || red_center(&opaque(session.pixels())).is_some());
+        } else {
+            session.wait_for("tmux does not pass images on");
+        }
+        session.send("q");
+        session.exit_code();
+        session.graphics(|it| assert!(it.kitty.stored.is_empty()));
+    }
+}
