@@ -60,7 +60,7 @@ fn cost(session: &Session, act: impl FnOnce()) -> (usize, Duration) {
 }
 
 fn kilobytes(costs: &[(usize, Duration)]) -> String {
-    format!("{:.1} KB", costs.iter().map(|cost| cost.0).max().unwrap() as f64 / 1e3)
+    format!("{:.2} KB", costs.iter().map(|cost| cost.0).max().unwrap() as f64 / 1e3)
 }
 
 fn milliseconds(costs: &[(usize, Duration)]) -> String {
@@ -83,13 +83,13 @@ fn locally(program: &Program) -> Vec<(&'static str, String)> {
     cost(session, || session.mouse(0, [80, 20]));
     let across: Vec<_> =
         (81..88).map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
-    let down: Vec<_> = (21..28).map(|row| cost(session, || session.mouse(32, [87, row]))).collect();
     let back: Vec<_> =
-        (80..87).rev().map(|column| cost(session, || session.mouse(32, [column, 27]))).collect();
+        (80..87).rev().map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
+    let down: Vec<_> = (21..28).map(|row| cost(session, || session.mouse(32, [80, row]))).collect();
     vec![
         ("drag by one column", kilobytes(&across)),
+        ("the same, back", kilobytes(&back)),
         ("drag by one row", kilobytes(&down)),
-        ("drag back by one column", kilobytes(&back)),
         ("arrow key", kilobytes(&arrows)),
         ("zoom step", kilobytes(&zooms)),
         ("hover", format!("{} B", hovers.iter().map(|cost| cost.0).max().unwrap())),

@@ -10,12 +10,12 @@ const START: &str = "\x1bP0;1q";
 
 /// It is drawn at the cursor, and leaves the cursor where each terminal sees fit.
 pub(crate) fn encode(image: &Image, most_colors: usize) -> Vec<u8> {
-    let Indexed { colors, has_clear, indices } = indexed(image, most_colors.clamp(2, 256));
+    let Indexed { colors, has_clear, indices } = indexed(image, most_colors.clamp(3, 256) - 1);
     let first = usize::from(has_clear);
     let mut out = format!("{START}\"1;1;{};{}", image.width, image.height()).into_bytes();
     for (number, color) in colors.iter().enumerate().skip(first) {
         let [red, green, blue] = color.map(|value| (u32::from(value) * 100 + 127) / 255);
-        let _ = write!(out, "#{number};2;{red};{green};{blue}");
+        let _ = write!(out, "#{};2;{red};{green};{blue}", register_of(number));
     }
     let mut masks = vec![0; colors.len() * image.width];
     for (number, band) in indices.chunks(6 * image.width).enumerate() {
@@ -24,6 +24,11 @@ pub(crate) fn encode(image: &Image, most_colors: usize) -> Vec<u8> {
     }
     out.extend_from_slice(b"\x1b\\");
     out
+}
+
+/// Konsole shows the first register where nothing is painted, unless it is left unset.
+fn register_of(color: usize) -> usize {
+    color + 1
 }
 
 /// The commonest colour goes first. Each may spill onto pixels that a later one paints over,
@@ -42,7 +47,7 @@ fn push_band(band: &[u8], width: usize, first: usize, masks: &mut [u8], out: &mu
     colors.sort_by_key(|&color| std::cmp::Reverse(counts[color]));
     for (order, color) in colors.into_iter().enumerate() {
         let own = &mut masks[color * width..][..width];
-        let _ = write!(out, "{}#{color}", if order > 0 { "$" } else { "" });
+        let _ = write!(out, "{}#{}", if order > 0 { "$" } else { "" }, register_of(color));
         let end = own.iter().rposition(|&mask| mask != 0).map_or(0, |last| last + 1);
         push_runs(&own[..end], &unpainted, out);
         unpainted.iter_mut().zip(&*own).for_each(|(unpainted, own)| *unpainted &= !own);
@@ -81,7 +86,7 @@ mod tests {
         (pixels[6 + 2], pixels[6 * 6 + 5]) = ([255, 128, 0, 255], [0; 4]);
         assert_eq!(
             String::from_utf8(encode(&Image { width: 6, pixels }, 16)).unwrap(),
-            "\x1bP0;1q\"1;1;6;7#1;2;0;0;100#2;2;100;50;0#1!6~$#2??A-#1!5@\x1b\\"
+            "\x1bP0;1q\"1;1;6;7#2;2;0;0;100#3;2;100;50;0#2!6~$#3??A-#2!5@\x1b\\"
         );
     }
 }

@@ -14,6 +14,7 @@ mod points;
 mod sampler;
 mod scene;
 mod shapes;
+mod smooth;
 mod surface;
 mod theme;
 mod vector;

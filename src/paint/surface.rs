@@ -2,13 +2,16 @@
 //! the mapping is affine, so any world CS needs nothing more.
 
 use euclid::{Point2D, Size2D, Transform2D, Vector2D};
-use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{
+    FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PathSegment, Pixmap, Stroke, Transform,
+};
 
 use super::canvas::Pixels;
 use super::clip::{clip_ring, clip_segment};
 use super::dense::{self, Coverage, PixelPoint};
 use super::mesh::Mesh;
 use super::patch::Patch;
+use super::smooth::{self, Smooth};
 use super::{Canvas, Purpose, Resolution};
 use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
@@ -27,6 +30,8 @@ pub(super) struct Surface {
     pixel: f64,
     purpose: Purpose,
     path: PathBuilder,
+    /// Paints the paths of a picture.
+    smooth: Option<Smooth>,
     rings: [Vec<MercatorPoint>; 2],
 }
 
@@ -79,6 +84,7 @@ impl Surface {
             pixel,
             purpose: resolution.purpose,
             path: PathBuilder::new(),
+            smooth: (resolution.purpose == Purpose::Picture).then(|| Smooth::new(area.size())),
             rings: Default::default(),
         })
     }
@@ -177,24 +183,38 @@ impl Surface {
 
     /// Paints what was added. Shapes that abut in one path leave no seam.
     pub fn fill(&mut self, color: [u8; 4], rule: FillRule) {
-        if let Some(path) = std::mem::take(&mut self.path).finish() {
+        let Some(path) = std::mem::take(&mut self.path).finish() else { return };
+        let is_straight = || path.segments().all(|it| !matches!(it, PathSegment::QuadTo(..)));
+        match &mut self.smooth {
+            Some(smooth) if rule == FillRule::Winding && is_straight() => {
+                for_each_edge(&path, self.view_to_pixmap, |from, to| smooth.add_edge(from, to));
+                smooth.paint_areas(self.pixmap.data_mut().as_chunks_mut().0, color);
+            }
             // The fit averages an area's edge anyway.
-            let paint = Paint { anti_alias: self.purpose == Purpose::Picture, ..paint(color) };
-            self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);
+            smooth => {
+                let paint = Paint { anti_alias: smooth.is_some(), ..paint(color) };
+                self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);
+            }
         }
     }
 
     pub fn stroke(&mut self, color: [u8; 4], width: f32) {
+        let Some(path) = std::mem::take(&mut self.path).finish().filter(|_| width > 0.0) else {
+            return;
+        };
+        if let Some(smooth) = &mut self.smooth {
+            let radius =
+                Vector2D::new(self.view_to_pixmap.sx, self.view_to_pixmap.sy) * width / 2.0;
+            for_each_edge(&path, self.view_to_pixmap, |from, to| smooth.add_line(from, to, radius));
+            return smooth.paint_lines(self.pixmap.data_mut().as_chunks_mut().0, color);
+        }
         // Unsmoothed, a narrower line could pass between two rows of pixels.
         let row = self.view_to_pixmap.sy.recip();
-        let width =
-            if self.purpose == Purpose::Inks && width > 0.0 { width.max(row) } else { width };
+        let width = if self.purpose == Purpose::Inks { width.max(row) } else { width };
         let line_join = if width > 5.0 { LineJoin::Round } else { LineJoin::Bevel };
         let line_cap = if width > 5.0 { LineCap::Round } else { LineCap::Square };
         let stroke = Stroke { width, line_cap, line_join, ..Stroke::default() };
-        if let Some(outline) =
-            std::mem::take(&mut self.path).finish().and_then(|path| path.stroke(&stroke, 0.5))
-        {
+        if let Some(outline) = path.stroke(&stroke, 0.5) {
             self.pixmap.fill_path(
                 &outline,
                 &Paint { anti_alias: self.purpose != Purpose::Inks, ..paint(color) },
@@ -256,6 +276,26 @@ impl Surface {
                 *under = ((u32::from(over) * strength + u32::from(*under) * (255 - strength) + 127)
                     / 255) as u8;
             }
+        }
+    }
+}
+
+/// Of a path without curves, in pixels.
+fn for_each_edge(
+    path: &Path,
+    scale: Transform,
+    mut visit: impl FnMut(smooth::Point, smooth::Point),
+) {
+    let in_pixels =
+        |point: tiny_skia::Point| smooth::Point::new(point.x * scale.sx, point.y * scale.sy);
+    let (mut first, mut last) = Default::default();
+    for segment in path.segments() {
+        match segment {
+            PathSegment::MoveTo(point) => (first, last) = (in_pixels(point), in_pixels(point)),
+            PathSegment::LineTo(point) => {
+                visit(std::mem::replace(&mut last, in_pixels(point)), last)
+            }
+            _ => visit(last, first),
         }
     }
 }

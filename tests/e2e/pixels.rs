@@ -372,7 +372,10 @@ fn libsixel_decodes_our_sixel_as_the_tests_do() {
 fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
     let home = home_with_a_mark();
     for passthrough in ["on", "off"] {
-        let config = home.write("tmux.conf", format!("set -g allow-passthrough {passthrough}\n"));
+        let config = home.write(
+            "tmux.conf",
+            format!("set -g allow-passthrough {passthrough}\nset -g exit-unattached on\n"),
+        );
         // tmux learns the terminal's name a moment after it starts.
         let command = format!(
             "until tmux display -p '#{{client_termtype}}' | grep -q kitty; do :; done; \

@@ -13,6 +13,7 @@ use crate::graphics::palette::{Indexed, indexed};
 pub(crate) const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
 /// In base64 these make the 4096 bytes that one command may carry.
 const BYTES_PER_COMMAND: usize = 3072;
+/// Level 6 saves only a twentieth more, and slows every frame.
 const DEFLATE_LEVEL: u8 = 4;
 
 pub(crate) type ImageId = u32;

@@ -57,6 +57,14 @@ impl ScreenModel {
         self.cells[at].symbol() == PIXELS.symbol()
     }
 
+    /// Has text in this cell sent again.
+    pub fn doubt_text(&mut self, at: Position) {
+        if !self.has_pixels(at) {
+            self.halve_wide_letters(at, Position { x: at.x + 1, ..at });
+            self.cells[at] = UNKNOWN;
+        }
+    }
+
     /// Draws a sixel image that fills `area`.
     pub fn paint(&mut self, area: Rect, image: &[u8]) {
         for row in area.rows() {

@@ -20,7 +20,9 @@ const BAND: usize = 6;
 const TALL_BLOCK: u16 = 12;
 /// An image cannot be sent in parts, so a slow link gets small ones.
 const SMALL_BLOCK: Size = Size::new(32, 3);
-const COLORS_ON_A_SLOW_LINK: usize = 32;
+/// For each image. Every colour in a band is one more trip along it.
+const MOST_COLORS: usize = 64;
+const COLORS_ON_A_SLOW_LINK: usize = 24;
 
 #[derive(Default)]
 pub(in crate::terminal::output) struct Sixels {
@@ -44,7 +46,7 @@ impl Sixels {
             Budget::Unlimited => {
                 let widest = (WIDEST_PIXELS / terminal.cell.width) as u16;
                 let width = frame.pane.width.div_ceil(frame.pane.width.div_ceil(widest).max(1));
-                (Size::new(width, TALL_BLOCK), terminal.colors, None)
+                (Size::new(width, TALL_BLOCK), terminal.colors.min(MOST_COLORS), None)
             }
             Budget::Rows(bytes) | Budget::Sketch { bytes, .. } => {
                 (SMALL_BLOCK, terminal.colors.min(COLORS_ON_A_SLOW_LINK), Some(bytes / 2))
@@ -70,7 +72,14 @@ impl Sixels {
             let images: Vec<_> = areas.par_iter().map(encode).collect();
             for (&area, image) in areas.iter().zip(images) {
                 self.paint(area, &image, frame, picture, screen);
-                write_text(&text, area, screen);
+                // Konsole erases the text that the last band reaches into.
+                let overhang = u16::from(
+                    !(usize::from(area.height) * terminal.cell.height).is_multiple_of(BAND),
+                );
+                let below =
+                    Rect { y: area.bottom(), height: overhang, ..area }.intersection(frame.pane);
+                below.positions().for_each(|at| screen.doubt_text(at));
+                write_text(&text, Rect { height: area.height + below.height, ..area }, screen);
                 screen.query_if_due();
             }
         }
