@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Color;
 
 use super::frame::Budget;
 use super::glyph::{Glyph, glyphs_of};
@@ -12,6 +13,7 @@ use super::screen_model::ScreenModel;
 use super::sketch::{dominant_color, is_picture, is_similar};
 
 const BYTES_PER_CELL: usize = 24;
+const LONGEST_RUN_OF_SPACES: usize = 8;
 
 /// Which of the changed cells one trip over the pane sends, and how.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,18 +80,32 @@ impl ScreenModel {
     }
 
     fn send_row(&mut self, frame: &Buffer, y: u16, columns: Range<u16>, pass: Pass) {
-        for (at, cell, glyph) in glyphs_of(frame, y, columns) {
+        for (at, cell, glyph) in glyphs_of(frame, y, columns.clone()) {
             let pen = Pen::of(cell, glyph);
             if self.has(at, glyph, pen) {
                 continue;
             }
             match pass {
+                Pass::Exact if self.erase_from(at, frame, columns.end) => {}
                 Pass::Exact => self.put(at, glyph, pen),
                 Pass::Text if !is_picture(cell, glyph) => self.put(at, glyph, pen),
                 Pass::Sketch if is_picture(cell, glyph) => self.sketch(at, cell),
                 Pass::Text | Pass::Sketch => {}
             }
         }
+    }
+
+    /// Erases the blanks from here on at a stroke, if that is shorter. Returns whether it did.
+    fn erase_from(&mut self, at: Position, frame: &Buffer, end: u16) -> bool {
+        let row = &frame.content[frame.index_of(at.x, at.y)..][..usize::from(end - at.x)];
+        let blanks = row.iter().take_while(|cell| cell.bg == Color::Reset && **cell == Cell::EMPTY);
+        let cells = Rect::new(at.x, at.y, blanks.count() as u16, 1);
+        let stale = cells.positions().filter(|&at| !self.has(at, Glyph::BLANK, Pen::default()));
+        let is_shorter = self.can_erase && stale.count() > LONGEST_RUN_OF_SPACES;
+        if is_shorter {
+            self.erase(cells);
+        }
+        is_shorter
     }
 
     fn sketch(&mut self, at: Position, cell: &Cell) {

@@ -54,7 +54,7 @@ impl Encoder {
     pub fn encode(&mut self, frame: Frame, controls: Controls, budget: Budget) -> Encoded<'_> {
         let area = frame.cells.area;
         let frame = Frame { pane: frame.pane.intersection(area), ..frame };
-        self.screen.start_frame(controls.status);
+        self.screen.start_frame(controls);
         if area.is_empty() {
             return Encoded { is_complete: true, farewell: self.farewell(), ..Encoded::default() };
         }

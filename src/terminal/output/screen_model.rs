@@ -4,6 +4,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 
 use super::cursor::{push_counted, push_move};
+use super::frame::Controls;
 use super::glyph::Glyph;
 use super::pen::Pen;
 
@@ -31,13 +32,15 @@ pub(super) struct ScreenModel {
     /// For each status query in `out`, the bytes since the one before.
     pub queries: Vec<usize>,
     answers_queries: bool,
+    /// Terminals that can shift text have ECH too.
+    pub can_erase: bool,
 }
 
 impl ScreenModel {
-    pub fn start_frame(&mut self, answers_queries: bool) {
+    pub fn start_frame(&mut self, controls: Controls) {
         self.out.clear();
         self.queries.clear();
-        self.answers_queries = answers_queries;
+        (self.answers_queries, self.can_erase) = (controls.status, controls.shifts);
     }
 
     pub fn query_if_due(&mut self) {
@@ -55,6 +58,15 @@ impl ScreenModel {
 
     pub fn has_pixels(&self, at: Position) -> bool {
         self.cells[at].symbol() == PIXELS.symbol()
+    }
+
+    /// A part of one row.
+    pub fn erase(&mut self, cells: Rect) {
+        self.halve_wide_letters(cells.as_position(), Position::new(cells.right(), cells.y));
+        self.move_to(cells.as_position());
+        self.pen.change_to(Pen::default(), &mut self.out);
+        push_counted(&mut self.out, cells.width, b'X');
+        cells.positions().for_each(|at| self.cells[at] = Cell::EMPTY);
     }
 
     /// Has text in this cell sent again.

@@ -106,6 +106,11 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
             for _ in 0..random.choice([0, 1, 5, 300]).unwrap() {
                 cells[anywhere(&mut random)] = random_cell(&mut random);
             }
+            let blank = Rect::from((anywhere(&mut random), area.as_size())).intersection(area);
+            blank
+                .positions()
+                .take(random.choice([0, 0, 40]).unwrap())
+                .for_each(|at| cells[at].reset());
             let frame = Frame {
                 cells: &cells,
                 cursor: random.bool().then(|| anywhere(&mut random)),
