@@ -23,14 +23,24 @@ impl Source {
     }
 }
 
-pub enum GeoPackageContents {
-    OtherTiles,
-    Features,
-    Unreadable,
+pub enum GeoPackageTiles {
+    OnWebGrid,
+    OnOtherGrid,
+    None,
 }
 
-impl GeoPackageContents {
+impl GeoPackageTiles {
     pub fn of(_: &std::path::Path) -> Self {
-        Self::Unreadable
+        Self::None
+    }
+}
+
+pub mod sqlite {
+    pub fn connect(_: &std::path::Path) -> rusqlite::Result<rusqlite::Connection> {
+        Err(rusqlite::Error::InvalidQuery)
+    }
+
+    pub fn quoted(name: &str) -> String {
+        name.into()
     }
 }

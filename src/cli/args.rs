@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::{Failure, print};
-use super::{cache, convert, explore, info, locate, render, transform};
+use super::{cache, convert, explore, info, inspect, locate, render, transform};
 use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
@@ -42,6 +42,8 @@ pub(super) enum Command {
     Convert(convert::Arguments),
     /// Tell what a file holds, and what was assumed in reading it
     Info(info::Arguments),
+    /// Tell what some files have at a place
+    Inspect(inspect::Arguments),
     /// List the tile sources that are known by name
     Sources,
     /// Inspect or empty the tile cache

@@ -140,7 +140,8 @@ impl Arguments {
 
 /// Unlike the FILE arguments, it shows no progress on stderr and never reads stdin.
 fn opener(catalog: Catalog, settings: &Settings) -> Opener {
-    let options = OpenOptions { table: settings.table_options(), catalog, progress: None };
+    let options =
+        OpenOptions { table: settings.table_options(), catalog, ..OpenOptions::default() };
     Arc::new(move |spec| {
         let path = Path::new(spec);
         if spec == "-" || path.exists() && !path.is_file() && !path.is_dir() {

@@ -7,14 +7,14 @@ use super::failure::{Failure, print, warn};
 use super::progress;
 use crate::coords::Bounds;
 use crate::features::FeatureSet;
-use crate::formats::{self, Data, Dataset, OpenOptions, Opened};
+use crate::formats::{self, Data, Dataset, Opened};
 use crate::settings::{Group, Settings, flags};
 use crate::text::number::{grouped, trimmed};
 use crate::text::{clean, table};
 use crate::tiles::{Source, SourceInfo, TileStore};
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
 #[command(after_help = "Examples:\n  mapglass info stops.csv\n  mapglass info *.gpx --json")]
 pub(super) struct Arguments {
     /// A file, a folder of tiles, a URL of tiles or a source's name; - reads stdin
@@ -27,11 +27,7 @@ pub(super) struct Arguments {
 
 /// A file that cannot be read does not keep the others from being described.
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let options = OpenOptions {
-        table: settings.table_options(),
-        catalog: settings.catalog(),
-        progress: progress::hook(),
-    };
+    let options = settings.open_options(progress::hook(), arguments.files.len());
     let (mut outcome, mut gap) = (Ok(()), "");
     for spec in &arguments.files {
         let report = formats::open(spec, &options)

@@ -10,6 +10,7 @@ mod export;
 mod failure;
 mod files;
 mod info;
+mod inspect;
 mod json;
 mod locate;
 mod look;
@@ -46,6 +47,7 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),
+        Some(Command::Inspect(arguments)) => inspect::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),
         Some(Command::Completions { shell }) => manual::completions(shell),

@@ -135,11 +135,8 @@ fn stack(
     settings: &Settings,
     catalog: &Catalog,
 ) -> Result<bool, Failure> {
-    let options = OpenOptions {
-        table: settings.table_options(),
-        catalog: catalog.clone(),
-        progress: super::progress::hook(),
-    };
+    let options = settings.open_options(super::progress::hook(), paths.len());
+    let options = OpenOptions { catalog: catalog.clone(), ..options };
     for &path in paths {
         for layer in Layer::open_with(path, &options).map_err(Failure::Usage)? {
             let is_base = layer.tile_set().is_some() && layers.base().is_none();

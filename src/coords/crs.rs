@@ -8,7 +8,7 @@ use super::projection::Projection;
 use super::{Bounds, CoordError, LatLon, System};
 
 /// A world CS: `web` (the default), `utm` for the zone of the map's centre,
-/// `utm:33N`, `EPSG:27700`, or a PROJ string.
+/// `utm:33N`, `EPSG:27700`, a URN, a PROJ string, WKT or PROJJSON.
 ///
 /// ```
 /// use mapglass::coords::{Camera, LatLon};

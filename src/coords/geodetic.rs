@@ -62,6 +62,24 @@ pub(crate) struct Bounds {
     pub north: f64,
 }
 
+impl std::str::FromStr for Bounds {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text.split(',').map(|edge| edge.trim().parse().ok());
+        let edges = numbers.collect::<Option<Vec<f64>>>().and_then(|it| it.try_into().ok());
+        edges
+            .and_then(Self::from_edges)
+            .ok_or("write west,south,east,north in degrees, as in -0.2,51.4,0.1,51.6")
+    }
+}
+
+impl std::fmt::Display for Bounds {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{},{},{},{}", self.west, self.south, self.east, self.north)
+    }
+}
+
 impl Bounds {
     /// From the west, south, east, north order that tile formats use.
     pub fn from_edges([west, south, east, north]: [f64; 4]) -> Option<Self> {

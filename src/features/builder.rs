@@ -22,6 +22,8 @@ pub(crate) struct Builder {
     shape_rows: Vec<ShapeRow>,
     fields: Fields,
     problems: Vec<String>,
+    /// Whether a problem is told by the number of its feature, since the file has no lines.
+    counts_records: bool,
     pub problem_count: usize,
     pub notes: Vec<String>,
     /// The file's own system, if that is not degrees on WGS84.
@@ -39,6 +41,14 @@ struct ShapeRow {
 }
 
 impl Builder {
+    pub fn of_records() -> Self {
+        Self { counts_records: true, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     /// One with no positions is left out: its reader says why. One whose id is taken is kept.
     pub fn add(&mut self, mut feature: Feature) {
         if !feature.parts.is_empty() {
@@ -68,7 +78,9 @@ impl Builder {
     pub fn problem(&mut self, line: u64, cause: impl Display) {
         self.problem_count += 1;
         if self.problems.len() < LISTED_PROBLEMS {
-            self.problems.push(shortened(&clean(&format!("line {line}: {cause}")), PROBLEM_WIDTH));
+            let unit = if self.counts_records { "feature" } else { "line" };
+            self.problems
+                .push(shortened(&clean(&format!("{unit} {line}: {cause}")), PROBLEM_WIDTH));
         }
     }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
+use std::mem::take;
 use std::sync::OnceLock;
 
 use super::counts::Counts;
@@ -186,6 +187,22 @@ impl FeatureSet {
         }
         set.index = Index::new(projected);
         set
+    }
+
+    /// Keeps its fields, even those that only the others had.
+    pub(crate) fn retain(&mut self, is_kept: impl Fn(&Feature) -> bool) {
+        let kept: Vec<_> = self.iter().map(|feature| is_kept(&feature)).collect();
+        if kept.contains(&false) {
+            let mut kept = kept.into_iter();
+            self.entries.retain(|_| kept.next() == Some(true));
+            let fresh = Self::of_entries(
+                take(&mut self.entries),
+                take(&mut self.rows),
+                take(&mut self.fields),
+            );
+            let Self { entries, rows, by_id, index, fields, counts, bounds, .. } = fresh;
+            *self = Self { entries, rows, by_id, index, fields, counts, bounds, ..take(self) };
+        }
     }
 
     pub(super) fn discount_vertices(&mut self, count: usize) {

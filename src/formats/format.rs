@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::input::{Input, Probe, ProgressHook};
-use crate::coords::{Crs, System};
+use crate::coords::{Bounds, Crs, System};
 use crate::features::{Builder, FeatureSet};
 use crate::tiles::{Catalog, Source};
 
@@ -30,8 +30,18 @@ pub(super) enum Opener {
 #[derive(Clone, Default)]
 pub(crate) struct OpenOptions {
     pub table: TableOptions,
+    pub part: Part,
     pub catalog: Catalog,
     pub progress: Option<ProgressHook>,
+}
+
+/// Which part of a file to open.
+#[derive(Clone, Default)]
+pub(crate) struct Part {
+    pub layer: Option<String>,
+    pub bounds: Option<Bounds>,
+    /// The layer may be meant for another file, so a file of one layer opens anyway.
+    pub is_among_others: bool,
 }
 
 /// What a table cannot say about itself.

@@ -39,7 +39,8 @@ pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, 
     if opened.datasets.is_empty() {
         return Err("nothing to draw: its files only link to each other".into());
     }
-    Ok(opened)
+    let datasets = options.part.of(opened.datasets).map_err(|cause| clean(&cause))?;
+    Ok(Opened { datasets, ..opened })
 }
 
 /// The text of a table.

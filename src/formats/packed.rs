@@ -7,6 +7,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::archive::Archive;
 use super::format::{Format, Opener};
+use super::gis::{flatgeobuf, geopackage, shapefile};
 use super::input::Input;
 use super::{foreign, geojson, gpx, kml, nmea, table, tcx};
 
@@ -27,7 +28,10 @@ pub(super) const ZIP: Format = Format {
 };
 
 /// What is looked for in a zip. Its other members are icons, sidecars and files to be read by people.
-const PACKABLE: [Format; 8] = [
+const PACKABLE: [Format; 11] = [
+    shapefile::FORMAT,
+    geopackage::FORMAT,
+    flatgeobuf::FORMAT,
     kml::FORMAT,
     gpx::FORMAT,
     tcx::FORMAT,
@@ -46,7 +50,8 @@ fn members(input: Input) -> io::Result<Vec<Input>> {
     found.retain(|member| holds_data(member));
     let mut members = match (&found[..], refusal.clone()) {
         ([], refusal) => {
-            let none = "it is a zip archive with no .kml, .gpx, .geojson or .csv in it";
+            let none =
+                "it is a zip archive with no .kml, .gpx, .geojson or .csv in it, nor a GIS file";
             return Err(io::Error::other(refusal.map_or(none.into(), |(_, cause)| cause)));
         }
         // Nearly every KMZ calls its one member doc.kml.
@@ -64,8 +69,7 @@ fn members(input: Input) -> io::Result<Vec<Input>> {
 fn refusal_of(member: &str, archive: &str) -> Option<(String, String)> {
     let data = member.find(".gdb/").map_or(member, |at| &member[..at + ".gdb".len()]);
     let ending = Path::new(data).extension()?.to_str()?.to_lowercase();
-    let is_main =
-        ["shp", "gdb", "gml", "dxf", "mif", "fgb", "tif", "tiff"].contains(&ending.as_str());
+    let is_main = ["gdb", "gml", "dxf", "mif", "tif", "tiff"].contains(&ending.as_str());
     let foreign = foreign::by_ending(&ending).filter(|_| is_main)?;
     Some((data.into(), foreign.refusal(&format!("/vsizip/{archive}/{data}"))))
 }

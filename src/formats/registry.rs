@@ -3,12 +3,16 @@
 use std::path::Path;
 
 use super::format::Format;
+use super::gis::{flatgeobuf, geopackage, shapefile};
 use super::input::Probe;
 use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
 
 /// The first that recognises an input opens it, so the surest signs come first.
 const FORMATS: &[Format] = &[
-    tile_sets::GEOPACKAGE,
+    geopackage::FORMAT,
+    shapefile::FORMAT,
+    shapefile::BY_RELATIVE,
+    flatgeobuf::FORMAT,
     foreign::BY_CONTENT,
     tile_sets::FOLDER,
     tile_sets::MBTILES,

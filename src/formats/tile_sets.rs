@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::foreign;
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
-use crate::tiles::{GeoPackageContents, Source};
+use crate::tiles::Source;
 
 pub(super) const FOLDER: Format = Format {
     name: "folder",
@@ -21,16 +20,6 @@ pub(super) const MBTILES: Format = Format {
     endings: &["mbtiles"],
     recognises: |probe| probe.bytes.starts_with(b"SQLite format 3\0"),
     opener: Opener::Datasets(open),
-};
-
-pub(super) const GEOPACKAGE: Format = Format {
-    name: "geopackage",
-    title: "a GeoPackage",
-    endings: &["gpkg"],
-    recognises: |probe| {
-        probe.bytes.starts_with(b"SQLite format 3\0") && probe.bytes.get(68..70) == Some(b"GP")
-    },
-    opener: Opener::Datasets(open_geopackage),
 };
 
 pub(super) const PMTILES: Format = Format {
@@ -66,7 +55,7 @@ pub(super) fn has_ending(path: &Path) -> bool {
     path.extension().is_some_and(|own| ["mbtiles", "pmtiles", "pbf"].iter().any(|one| own == *one))
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let path =
         input.path().ok_or("tiles cannot be read from a pipe or a packed file; unpack it")?;
     let spec = path.to_string_lossy();
@@ -75,13 +64,4 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         error.strip_prefix(&format!("{spec}: ")).unwrap_or(&error).to_owned()
     })?;
     Ok(vec![Dataset::of_tiles(source)])
-}
-
-fn open_geopackage(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
-    let foreign = match input.path().map(GeoPackageContents::of) {
-        Some(GeoPackageContents::Features) => foreign::FEATURE_GEOPACKAGE,
-        Some(GeoPackageContents::OtherTiles) => foreign::RASTER_GEOPACKAGE,
-        _ => return open(input, options),
-    };
-    Err(foreign.refusal(&input.location()))
 }

@@ -1,38 +1,46 @@
-//! Well-known binary in hex digits, as databases export it: ISO's, and PostGIS's with an SRID.
+//! Well-known binary, as bytes or in the hex digits that databases export: ISO's, and PostGIS's with an SRID.
 
 use super::tracer::{Traced, Tracer, Xy, system_of};
 use crate::coords::System;
 
 /// Of collections inside one another.
 const DEEPEST: usize = 32;
+const HEADER_DIGITS: usize = 18;
 const CUT_SHORT: &str = "the WKB ends too early";
 
-/// The digits, if the text is WKB.
-fn digits(text: &str) -> Option<&str> {
+/// The bytes of the first `most` digits, if the text is WKB.
+fn bytes_of(text: &str, most: usize) -> Option<Vec<u8>> {
     let digits = ["\\x", "0x"].iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text);
-    let is_hex = digits.len() >= 18 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let header = Reader { rest: digits, is_little_endian: true }.header().ok().filter(|_| is_hex);
-    header.filter(|header| (1..=17).contains(&header.kind)).map(|_| digits)
+    if digits.len() < HEADER_DIGITS || !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return None;
+    }
+    let pairs = (0..digits.len().min(most)).step_by(2).map(|at| digits.get(at..at + 2));
+    let bytes: Vec<_> =
+        pairs.map(|pair| u8::from_str_radix(pair?, 16).ok()).collect::<Option<_>>()?;
+    (1..=17).contains(&Reader::of(&bytes).header().ok()?.kind).then_some(bytes)
 }
 
 pub(super) fn is_hex(text: &str) -> bool {
-    text.starts_with(['0', '\\']) && digits(text).is_some()
+    text.starts_with(['0', '\\']) && bytes_of(text, HEADER_DIGITS).is_some()
 }
 
 pub(super) fn srid(text: &str) -> Option<u32> {
-    Reader { rest: digits(text)?, is_little_endian: true }.header().ok()?.srid
+    Reader::of(&bytes_of(text, HEADER_DIGITS)?).header().ok()?.srid
 }
 
 /// An SRID overrides `from`.
 pub(super) fn read(text: &str, from: Option<&System>) -> Result<Traced, String> {
     let stated = srid(text).map(|code| system_of(&code.to_string())).transpose()?;
     let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
-    let mut reader = Reader { rest: digits(text).ok_or("not WKB")?, is_little_endian: true };
-    reader.geometry(&mut tracer, 0)?;
-    if !reader.rest.is_empty() {
-        return Err("the WKB goes on after its geometry".into());
-    }
+    let cause = if is_hex(text) { CUT_SHORT } else { "not WKB" };
+    trace(&bytes_of(text, usize::MAX).ok_or(cause)?, &mut tracer)?;
     tracer.finish().whole()
+}
+
+pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), &'static str> {
+    let mut reader = Reader::of(bytes);
+    reader.geometry(tracer, 0)?;
+    if reader.rest.is_empty() { Ok(()) } else { Err("the WKB goes on after its geometry") }
 }
 
 struct Header {
@@ -43,16 +51,19 @@ struct Header {
 }
 
 struct Reader<'a> {
-    rest: &'a str,
+    rest: &'a [u8],
     is_little_endian: bool,
 }
 
-impl Reader<'_> {
-    fn integer(&mut self, bytes: usize) -> Result<u64, &'static str> {
-        let (digits, rest) = self.rest.split_at_checked(bytes * 2).ok_or(CUT_SHORT)?;
-        self.rest = rest;
-        let number = u64::from_str_radix(digits, 16).map_err(|_| "not WKB")?;
-        Ok(if self.is_little_endian { number.swap_bytes() >> (64 - bytes * 8) } else { number })
+impl<'a> Reader<'a> {
+    fn of(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes, is_little_endian: true }
+    }
+
+    fn integer(&mut self, length: usize) -> Result<u64, &'static str> {
+        let bytes = self.rest.split_off(..length).ok_or(CUT_SHORT)?;
+        let number = bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
+        Ok(if self.is_little_endian { number.swap_bytes() >> (64 - length * 8) } else { number })
     }
 
     fn header(&mut self) -> Result<Header, &'static str> {

@@ -34,7 +34,7 @@ impl Layer {
     /// ```
     pub fn open(spec: &str, options: &SourceOptions) -> Result<Vec<Self>, OpenError> {
         let catalog = Catalog::new(options.clone(), Default::default());
-        let options = OpenOptions { table: Default::default(), catalog, progress: None };
+        let options = OpenOptions { catalog, ..OpenOptions::default() };
         Self::open_with(spec, &options).map_err(OpenError)
     }
 

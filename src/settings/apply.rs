@@ -4,7 +4,7 @@ use super::table::Settings;
 use super::values;
 use crate::coords::{Camera, CoordError};
 use crate::folders;
-use crate::formats::TableOptions;
+use crate::formats::{OpenOptions, Part, ProgressHook, TableOptions};
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
 
@@ -64,6 +64,13 @@ impl Settings {
             options = options.cache_in(folder, u64::from(megabytes) * 1_000_000);
         }
         Catalog::new(options, self.sources.clone())
+    }
+
+    /// For one of this many files.
+    pub fn open_options(&self, progress: Option<ProgressHook>, files: usize) -> OpenOptions {
+        let part =
+            Part { layer: self.layer.clone(), bounds: self.bbox, is_among_others: files > 1 };
+        OpenOptions { table: self.table_options(), part, catalog: self.catalog(), progress }
     }
 
     pub fn table_options(&self) -> TableOptions {

@@ -18,11 +18,12 @@ pub(crate) enum Group {
     Network,
     Picture,
     Tables,
+    Data,
 }
 
 impl Group {
-    pub const OF_A_MAP: [Self; 5] =
-        [Self::View, Self::Source, Self::Network, Self::Picture, Self::Tables];
+    pub const OF_A_MAP: [Self; 6] =
+        [Self::View, Self::Source, Self::Network, Self::Picture, Self::Tables, Self::Data];
 
     pub(super) fn heading(self) -> &'static str {
         match self {
@@ -30,6 +31,7 @@ impl Group {
             Self::Source | Self::Network => "Source",
             Self::Picture => "Picture",
             Self::Tables => "Tables",
+            Self::Data => "Data",
         }
     }
 }

@@ -10,7 +10,7 @@ use super::entry::{AnyEntry, Entry};
 use super::setting::{Group, Setting};
 use super::values;
 use crate::cells::{Colors, Glyphs};
-use crate::coords::{Camera, CellSize, Crs};
+use crate::coords::{Bounds, Camera, CellSize, Crs};
 use crate::graphics::Graphics;
 use crate::paint::{Detail, Grid, Theme};
 use crate::places::Geocoder;
@@ -53,9 +53,9 @@ settings! {
         .flag(Group::View, "DEG", "The direction that points up, clockwise from north")
         .reopens_with(|shown| unless(0.0, shown.camera.bearing()).map(|turn| trimmed(turn, 4)));
 
-    crs: Crs = Setting::parsed()
-        .flag(Group::View, "CRS", "World coordinate system: web, utm, utm:33N, EPSG:N or a PROJ \
-            string [default: web]")
+    crs: Crs = Setting::path_read_by(values::crs)
+        .flag(Group::View, "CRS", "World coordinate system: web, utm, utm:33N, EPSG:N, a PROJ \
+            string, WKT or a .prj file [default: web]")
         .variable()
         .key()
         .reopens_with(|shown| unless(&Crs::default(), shown.camera.crs()).map(Crs::to_string));
@@ -149,8 +149,16 @@ settings! {
         .flag(Group::Tables, "COLUMN", "The column of longitudes, or of x")
         .reopens_as_given();
 
-    from: Crs = Setting::parsed()
+    from: Crs = Setting::path_read_by(values::crs)
         .flag(Group::Tables, "CRS", "The coordinate system that the file's numbers are in")
+        .reopens_as_given();
+
+    layer: String = Setting::parsed()
+        .flag(Group::Data, "NAME", "Open only this layer of a file")
+        .reopens_as_given();
+
+    bbox: Bounds = Setting::parsed()
+        .flag(Group::Data, "W,S,E,N", "Open only the features that reach into this box of degrees")
         .reopens_as_given();
 
     geocoder: String = Setting::<String>::parsed()

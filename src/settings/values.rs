@@ -7,6 +7,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::coords::Crs;
 use crate::paint::Theme;
 use crate::text::number::read_scale;
 
@@ -31,15 +32,30 @@ pub(super) fn scale(text: &str) -> Result<f64, String> {
     read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
 }
 
+fn read(path: &Path) -> std::io::Result<String> {
+    const LONGEST: u64 = 1 << 20;
+    std::io::read_to_string(File::open(path)?.take(LONGEST))
+}
+
+/// A system, or the path from `folder` of a file that describes one.
+pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
+    let is_file =
+        [".prj", ".wkt", ".json", ".projjson"].iter().any(|it| text.to_lowercase().ends_with(it));
+    let text = if is_file {
+        read(&folder.join(text)).map_err(|error| error.to_string())?
+    } else {
+        text.into()
+    };
+    text.trim_start_matches('\u{feff}').parse().map_err(|error| format!("{error}"))
+}
+
 /// A name, or a path from `folder`.
 pub(super) fn theme(folder: &Path, text: &str) -> Result<Theme, String> {
-    const LONGEST: u64 = 1 << 20;
-    let read = |path| File::open(path).and_then(|file| std::io::read_to_string(file.take(LONGEST)));
     match text {
         "dark" => Ok(Theme::dark()),
         "light" => Ok(Theme::light()),
         _ => {
-            let toml = read(folder.join(text))
+            let toml = read(&folder.join(text))
                 .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
             toml.parse().map_err(|error| format!("{error}"))
         }

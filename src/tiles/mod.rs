@@ -31,6 +31,6 @@ pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
-pub(crate) use sources::GeoPackageContents;
+pub(crate) use sources::{GeoPackageTiles, sqlite};
 pub(crate) use store::TileStore;
 pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, Part, TilePoint, VectorTile};

@@ -32,6 +32,10 @@ impl MapState {
 
     pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
         let reach_m = self.cell_size().height() * REACH * self.camera().metres_per_pixel();
+        self.features_within(position, reach_m)
+    }
+
+    pub(crate) fn features_within(&self, position: LatLon, reach_m: f64) -> Vec<Hit> {
         let mut hits = Vec::new();
         for (id, layer) in self.layers().shown().rev() {
             match layer.content() {

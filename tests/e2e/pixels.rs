@@ -379,7 +379,7 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         // tmux learns the terminal's name a moment after it starts.
         let command = format!(
             "until tmux display -p '#{{client_termtype}}' | grep -q kitty; do :; done; \
-             {BINARY} --graphics kitty --source tiles --zoom 16 39.7397,-104.9845"
+             {BINARY} --graphics kitty --source tiles --zoom 16 39.7397,-104.9845; echo ended; read line"
         );
         let words = ["tmux", "-S", passthrough, "-f", &config, "new-session", &command];
         let mut session = Session::with_graphics(KITTY, None, &home, SIZE, &words);
@@ -389,7 +389,9 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
             session.wait_for("tmux does not pass images on");
         }
         session.send("q");
-        session.exit_code();
+        session.wait_for("ended");
         session.graphics(|it| assert!(it.kitty.stored.is_empty()));
+        session.send("\r");
+        session.exit_code();
     }
 }

@@ -2,6 +2,7 @@
 
 mod datum;
 mod definition;
+mod described;
 mod mapping;
 mod search;
 mod table;
@@ -13,6 +14,7 @@ use super::{Bounds, LatLon, WorldPoint};
 use crate::text;
 use datum::Trust;
 use definition::Definition;
+use described::Described;
 use mapping::Mapping;
 use zone::Zone;
 
@@ -38,12 +40,17 @@ impl PartialEq for System {
 }
 
 impl System {
-    /// Reads `utm:33N`, `EPSG:27700`, `27700` or a PROJ string.
+    /// Reads `utm:33N`, `EPSG:27700`, `27700`, a PROJ string, or any description of a GIS file.
     pub fn parse(text: &str) -> Result<Self, String> {
         let text = text::clean(text);
         let lower = text.to_ascii_lowercase();
         if let Some(zone) = lower.strip_prefix("utm:") {
             Self::from_zone(Zone::parse(zone.trim())?)
+        } else if let Some(described) = described::read(text.trim()) {
+            match described? {
+                Described::Code(code) => Self::from_code(code),
+                Described::ProjString(text) => Self::from_proj_string(text),
+            }
         } else if text.contains('=') {
             Self::from_proj_string(text)
         } else if let Some(code) = epsg_code(&lower) {

@@ -6,7 +6,7 @@ use crate::formats::xml;
 use crate::text::shell_quoted;
 
 pub(in crate::formats) struct Foreign {
-    /// As in "it is a Shapefile".
+    /// As in "it is DXF".
     pub title: &'static str,
     /// Only those that no table has.
     pub(super) endings: &'static [&'static str],
@@ -57,8 +57,6 @@ const fn foreign(
     Foreign { title, endings, signs, way_out }
 }
 
-pub(in crate::formats) const FEATURE_GEOPACKAGE: Foreign =
-    foreign("a GeoPackage of features", &[], &[], MANY_LAYERS);
 pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
     foreign("a GeoPackage whose tiles are not on the web's grid", &[], &[], RASTER);
 pub(in crate::formats) const PICTURE_WITH_WORLD_FILE: Foreign = foreign(
@@ -70,10 +68,8 @@ pub(in crate::formats) const PICTURE_WITH_WORLD_FILE: Foreign = foreign(
 
 #[rustfmt::skip]
 pub(super) const KNOWN: &[Foreign] = &[
-    foreign("a Shapefile", &["shp", "shx"], &[At(0, b"\0\0\x27\x0a\0\0\0\0")], ONE_LAYER),
+    foreign("the index of a Shapefile", &["shx"], &[], WayOut::Advice("it needs its .shp file beside it")),
     foreign("a File Geodatabase", &["gdb", "gdbtable"], &[FolderWith("gdbtable")], MANY_LAYERS),
-    foreign("a folder of Shapefiles", &[], &[FolderWith("shp")], MANY_LAYERS),
-    foreign("FlatGeobuf", &["fgb"], &[At(0, b"fgb\x03")], ONE_LAYER),
     foreign("SpatiaLite", &[], &[Test(is_spatialite)], MANY_LAYERS),
     foreign("MapInfo interchange", &["mif", "mid"], &[Test(is_mif)], ONE_LAYER),
     foreign("a MapInfo table", &[], &[Starts("!table")], ONE_LAYER),

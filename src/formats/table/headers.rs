@@ -107,7 +107,7 @@ pub(super) fn proposals(
 }
 
 /// The column that labels a row.
-pub(super) fn name_column(headers: &[String]) -> Option<usize> {
+pub(in crate::formats) fn name_column(headers: &[String]) -> Option<usize> {
     let headers: Vec<_> = headers.iter().map(|header| Words::of(header)).collect();
     names::NAME.split_whitespace().find_map(|name| matching(&headers, name).first().copied())
 }

@@ -23,6 +23,7 @@ use super::wkt;
 
 pub(crate) use cell::Content;
 pub(super) use features::{Hints, read};
+pub(super) use headers::name_column;
 pub(crate) use layout::Layout;
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;

@@ -17,24 +17,21 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 /// In tiles: far less than a pixel.
 const TOLERANCE: f64 = 1e-3;
 
-/// What a GeoPackage holds.
-pub(crate) enum Contents {
-    WebTiles,
-    OtherTiles,
-    Features,
-    Unreadable,
+/// What tiles a GeoPackage holds.
+pub(crate) enum GeoPackageTiles {
+    OnWebGrid,
+    OnOtherGrid,
+    None,
 }
 
-impl Contents {
+impl GeoPackageTiles {
     pub fn of(path: &Path) -> Self {
-        let Ok(database) = connect(path) else { return Self::Unreadable };
-        let sql =
-            "SELECT count(*) FILTER (WHERE data_type = 'features'), count(*) FROM gpkg_contents";
-        match database.query_row(sql, [], |row| <(u32, u32)>::try_from(row)) {
-            Ok((1.., _)) => Self::Features,
-            Ok(_) if pyramid(&database).is_some() => Self::WebTiles,
-            Ok((_, 1..)) => Self::OtherTiles,
-            _ => Self::Unreadable,
+        let Ok(database) = connect(path) else { return Self::None };
+        let sql = "SELECT 1 FROM gpkg_contents WHERE data_type NOT IN ('features', 'attributes')";
+        match database.query_row(sql, [], |_| Ok(())) {
+            Ok(()) if pyramid(&database).is_some() => Self::OnWebGrid,
+            Ok(()) => Self::OnOtherGrid,
+            Err(_) => Self::None,
         }
     }
 }

@@ -7,7 +7,7 @@ mod metadata;
 mod placeholders;
 mod plain_url;
 mod pmtiles;
-mod sqlite;
+pub(crate) mod sqlite;
 mod survey;
 mod template;
 
@@ -19,8 +19,8 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use self::folder::Folder;
-pub(crate) use self::geopackage::Contents as GeoPackageContents;
 use self::geopackage::GeoPackage;
+pub(crate) use self::geopackage::GeoPackageTiles;
 use self::mbtiles::MbTiles;
 pub(super) use self::placeholders::respelled;
 use self::plain_url::PlainUrl;

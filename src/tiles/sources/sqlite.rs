@@ -16,7 +16,7 @@ use crate::tiles::{Declared, Tile};
 
 /// Even to read a database in WAL mode, SQLite makes two files beside it, and leaves them there.
 /// With no log to read, it can be declared immutable instead. That also suits a read-only disk.
-pub(super) fn connect(path: &Path) -> rusqlite::Result<Connection> {
+pub(crate) fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let open = |path: &Path, flags| {
         let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?;
         database.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
@@ -87,6 +87,6 @@ impl TileTable {
     }
 }
 
-pub(super) fn quoted(name: &str) -> String {
+pub(crate) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -15,14 +15,14 @@ const TOWNS: &str = "name,lat,lon\nMunich,48.1372,11.5756\nBerlin,52.52,13.405\n
 const TOWN_BOUNDS: [f64; 4] = [11.5756, 48.1372, 13.405, 52.52];
 
 #[track_caller]
-fn shell(home: &Home, script: &str) -> String {
+pub(super) fn shell(home: &Home, script: &str) -> String {
     let outcome: Outcome = home.command("sh").args(["-ec", script]).output().unwrap().into();
     assert_eq!(outcome.code, 0, "{script}: {}", outcome.stderr);
     outcome.stdout
 }
 
 /// GDAL's count of features and their bounds in degrees.
-fn by_ogrinfo(home: &Home, file: &str) -> (Value, [f64; 4]) {
+pub(super) fn by_ogrinfo(home: &Home, file: &str) -> (Value, [f64; 4]) {
     let report = shell(
         home,
         &format!(
@@ -106,11 +106,7 @@ fn the_printed_command_converts_each_file_of_features() {
     let ogr = |options: &str| format!("ogr2ogr {options} OUT towns.json");
     let babel = |format: &str| format!("gpsbabel -t -i gpx -f t.gpx -o {format} -F OUT");
     for (file, make) in [
-        ("it's.shp", ogr("-t_srs EPSG:25832")),
-        ("shapes", ogr("-f 'ESRI Shapefile'")),
         ("t.gdb", ogr("-f OpenFileGDB -t_srs EPSG:25832")),
-        ("t.fgb", ogr("")),
-        ("t.gpkg", ogr("-t_srs EPSG:3857")),
         ("t.sqlite", ogr("-dsco SPATIALITE=YES")),
         ("t.mif", ogr("-f 'MapInfo File'")),
         ("t.tab", ogr("-f 'MapInfo File'")),
@@ -119,7 +115,7 @@ fn the_printed_command_converts_each_file_of_features() {
         ("t.rss", ogr("-f GeoRSS -dsco USE_EXTENSIONS=YES")),
         ("t.gmt", ogr("-f OGR_GMT")),
         ("t.ods", ogr("")),
-        ("it's.dbf", "true".into()),
+        ("it's.dbf", ogr("-nlt NONE")),
         ("esri.json", "true".into()),
         ("t.osm", "true".into()),
         ("t.osm.pbf", "osmium cat t.osm -o OUT".into()),

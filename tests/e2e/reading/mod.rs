@@ -3,6 +3,7 @@
 mod drawing;
 mod formats;
 mod gdal;
+mod gis;
 mod tables;
 
 use serde_json::Value;

@@ -1,0 +1,44 @@
+//! Systems that go by a name, a URN, a URL or one of Esri's codes.
+
+use super::Described;
+
+/// Those that are met most. The parameters are PROJ's.
+const ESRI: [(u32, &str); 11] = [
+    (54004, "+proj=merc +datum=WGS84"),
+    (54008, "+proj=sinu +datum=WGS84"),
+    (54009, "+proj=moll +datum=WGS84"),
+    (54034, "+proj=cea +lat_ts=0 +datum=WGS84"),
+    (102001, "+proj=aea +lat_0=40 +lon_0=-96 +lat_1=50 +lat_2=70 +datum=NAD83"),
+    (102003, "+proj=aea +lat_0=37.5 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +datum=NAD83"),
+    (102004, "+proj=lcc +lat_0=39 +lon_0=-96 +lat_1=33 +lat_2=45 +datum=NAD83"),
+    (102008, "+proj=aea +lat_0=40 +lon_0=-96 +lat_1=20 +lat_2=60 +datum=NAD83"),
+    (102009, "+proj=lcc +lat_0=40 +lon_0=-96 +lat_1=20 +lat_2=60 +datum=NAD83"),
+    (102022, "+proj=aea +lat_0=0 +lon_0=25 +lat_1=20 +lat_2=-23 +datum=WGS84"),
+    (102039, "+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +datum=NAD83"),
+];
+
+/// As in `CRS84`, `ESRI:54009`, `urn:ogc:def:crs:EPSG::27700` and
+/// `http://www.opengis.net/def/crs/EPSG/0/27700`.
+pub(super) fn read(text: &str) -> Option<Result<Described, String>> {
+    let lower = text.to_ascii_lowercase().replace([' ', '-', '_'], "");
+    let words: Vec<_> = lower.split([':', '/', '#']).filter(|word| !word.is_empty()).collect();
+    let has = |authority: &str| words.iter().any(|word| word.starts_with(authority));
+    let (last, code) = (*words.last()?, words.last()?.parse::<u32>().ok());
+    Some(Ok(match code {
+        None if ["crs84", "crs84h", "wgs84", "wgs1984"].contains(&last) => Described::Code(4326),
+        Some(84) if words[0] == "crs" => Described::Code(4326),
+        Some(102_100 | 102_113 | 900_913) if words.len() <= 2 => Described::Code(3857),
+        Some(code) if has("esri") => match ESRI.iter().find(|(known, _)| *known == code) {
+            Some((_, definition)) => Described::ProjString((*definition).into()),
+            None => return Some(Err(format!("unknown code ESRI:{code}; give its .prj file"))),
+        },
+        Some(code) if has("epsg") => Described::Code(code),
+        _ => return None,
+    }))
+}
+
+/// Its descriptions name an ellipsoid that its formulas do not use.
+pub(super) fn is_web_mercator(name: &str) -> bool {
+    let name = name.to_ascii_lowercase().replace([' ', '-', '_'], "");
+    name.contains("webmercator") || name.contains("pseudomercator")
+}

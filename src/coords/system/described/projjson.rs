@@ -1,0 +1,69 @@
+//! PROJJSON, rewritten as the WKT 2 that it mirrors.
+
+use serde_json::Value;
+
+pub(super) fn as_wkt(text: &str) -> Result<String, String> {
+    let root: Value = serde_json::from_str(text)
+        .map_err(|error| format!("the PROJJSON of the CRS is not well formed: {error}"))?;
+    let parts = [&root["components"][0], &root["source_crs"]];
+    let system = parts.into_iter().find(|part| part.is_object()).unwrap_or(&root);
+    let unit = unit(&system["coordinate_system"]["axis"][0]["unit"]);
+    let (name, id) = (name(system), id(system));
+    Ok(match system["type"].as_str() {
+        Some("ProjectedCRS") => {
+            let (base, conversion) = (&system["base_crs"], &system["conversion"]);
+            let parameters = conversion["parameters"].as_array().into_iter().flatten();
+            format!(
+                "PROJCRS[{name},BASEGEOGCRS[{},{}],CONVERSION[{},METHOD[{}{}]{}],CS[Cartesian,2]{unit}{id}]",
+                self::name(base),
+                datum(base),
+                self::name(conversion),
+                self::name(&conversion["method"]),
+                self::id(&conversion["method"]),
+                parameters.map(parameter).collect::<String>()
+            )
+        }
+        Some("GeographicCRS") => format!("GEOGCRS[{name},{}{id}]", datum(system)),
+        _ => format!("ENGCRS[{name}]"),
+    })
+}
+
+fn name(object: &Value) -> String {
+    format!("\"{}\"", object["name"].as_str().unwrap_or("unknown").replace('"', ""))
+}
+
+fn id(object: &Value) -> String {
+    let id = &object["id"];
+    if id.is_object() { format!(",ID[{},{}]", id["authority"], id["code"]) } else { String::new() }
+}
+
+fn datum(system: &Value) -> String {
+    let datum = system.get("datum").unwrap_or(&system["datum_ensemble"]);
+    let ellipsoid = &datum["ellipsoid"];
+    let number = |key: &str| ellipsoid[key].as_f64().or(ellipsoid[key]["value"].as_f64());
+    let major = number("semi_major_axis").or(number("radius")).unwrap_or_default();
+    let from_minor = number("semi_minor_axis").map(|minor| major / (major - minor));
+    let flatness = number("inverse_flattening").or(from_minor).unwrap_or_default();
+    let meridian = datum["prime_meridian"]["longitude"].as_f64().unwrap_or_default();
+    format!(
+        "DATUM[{},ELLIPSOID[{},{major},{flatness}]],PRIMEM[\"\",{meridian}]",
+        name(datum),
+        name(ellipsoid)
+    )
+}
+
+fn parameter(parameter: &Value) -> String {
+    let (value, unit) = (&parameter["value"], unit(&parameter["unit"]));
+    format!(",PARAMETER[{},{value}{unit}{}]", name(parameter), id(parameter))
+}
+
+fn unit(unit: &Value) -> String {
+    let factor = &unit["conversion_factor"];
+    match (unit.as_str(), unit["type"].as_str()) {
+        (Some("degree"), _) => format!(",ANGLEUNIT[\"degree\",{}]", 1f64.to_radians()),
+        (Some("metre"), _) => ",LENGTHUNIT[\"metre\",1]".into(),
+        (_, Some("AngularUnit")) => format!(",ANGLEUNIT[{},{factor}]", name(unit)),
+        (_, Some("LinearUnit")) => format!(",LENGTHUNIT[{},{factor}]", name(unit)),
+        _ => String::new(),
+    }
+}

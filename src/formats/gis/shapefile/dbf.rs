@@ -1,0 +1,143 @@
+//! The dBase table of a Shapefile: rows of fixed width, in the order of the shapes.
+
+use std::io::{BufReader, Read};
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use crate::formats::gis::bytes::{array_at, read_record};
+use crate::formats::gis::collector::Column;
+use crate::formats::input::Input;
+
+const BLOCK: usize = 32;
+const END_OF_FIELDS: u8 = 0x0d;
+const DELETED: u8 = b'*';
+
+struct Field {
+    name: String,
+    kind: u8,
+    width: usize,
+}
+
+pub(super) struct Table {
+    input: BufReader<Box<dyn Read>>,
+    fields: Vec<Field>,
+    row_bytes: usize,
+    /// Without one, text is UTF-8 where it can be, and else Windows-1252.
+    encoding: Option<&'static Encoding>,
+    row: Vec<u8>,
+    pub remark: Option<String>,
+}
+
+impl Table {
+    /// `code_page` is the text of the .cpg file.
+    pub fn open(input: Input, code_page: Option<&str>) -> Result<Self, String> {
+        let damaged = |_| "its .dbf file is damaged".to_owned();
+        let (mut input, mut header) = (BufReader::new(input.into_stream()), Vec::new());
+        read_record(&mut input, BLOCK, &mut header).map_err(damaged)?;
+        let length = |at| array_at(&header, at).map_or(0, u16::from_le_bytes).into();
+        let (header_bytes, row_bytes): (usize, usize) = (length(8), length(10));
+        let stated = code_page.and_then(encoding_named);
+        let remark = code_page.filter(|_| stated.is_none());
+        let remark =
+            remark.map(|name| format!("its .cpg file names the unknown encoding {name:.20}"));
+        let encoding = stated.or_else(|| encoding_of_driver(header[29]));
+        read_record(&mut input, header_bytes.saturating_sub(BLOCK), &mut header)
+            .map_err(damaged)?;
+        let blocks = header.chunks_exact(BLOCK).take_while(|block| block[0] != END_OF_FIELDS);
+        let field = |block: &[u8]| {
+            let name = block[..11].split(|&byte| byte == 0).next().unwrap_or_default();
+            Field { name: decoded(name, encoding), kind: block[11], width: block[16].into() }
+        };
+        let fields: Vec<_> = blocks.map(field).collect();
+        if fields.iter().map(|field| field.width).sum::<usize>() >= row_bytes {
+            return Err(damaged(String::new()));
+        }
+        Ok(Self { input, fields, row_bytes, encoding, row: Vec::new(), remark })
+    }
+
+    pub fn columns(&self) -> Vec<Column> {
+        let column = |field: &Field| Column {
+            name: field.name.clone(),
+            is_text: !b"NFDL".contains(&field.kind),
+        };
+        self.fields.iter().map(column).collect()
+    }
+
+    /// Returns whether the row is there, and not marked as deleted.
+    pub fn next_row(&mut self, cells: Option<&mut Vec<String>>) -> Result<bool, String> {
+        read_record(&mut self.input, self.row_bytes, &mut self.row)?;
+        if let Some(cells) = cells {
+            cells.clear();
+            let mut rest = &self.row[1..];
+            for field in &self.fields {
+                let bytes = rest.split_off(..field.width).unwrap_or_default();
+                let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+                cells.push(value(field.kind, decoded(bytes.trim_ascii(), self.encoding)));
+            }
+        }
+        Ok(self.row[0] != DELETED)
+    }
+}
+
+/// Empty for no value.
+fn value(kind: u8, text: String) -> String {
+    match (kind, text.as_bytes()) {
+        (b'N' | b'F', _) if text.parse::<i64>().is_ok() && !text.starts_with(['0', '+']) => text,
+        // Padding with zeros says nothing, and stars stand for no number.
+        (b'N' | b'F', _) => {
+            text.parse::<f64>().map(|number| number.to_string()).unwrap_or_default()
+        }
+        (b'D', [b'1'..=b'9', ..]) if text.len() == 8 && text.is_ascii() => {
+            format!("{}-{}-{}", &text[..4], &text[4..6], &text[6..])
+        }
+        (b'L', [b'T' | b't' | b'Y' | b'y']) => "true".into(),
+        (b'L', [b'F' | b'f' | b'N' | b'n']) => "false".into(),
+        (b'D' | b'L', _) => String::new(),
+        _ => text,
+    }
+}
+
+fn decoded(bytes: &[u8], encoding: Option<&'static Encoding>) -> String {
+    match (encoding, str::from_utf8(bytes)) {
+        (None, Ok(text)) => text.into(),
+        _ => encoding.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0.into(),
+    }
+}
+
+/// As in `UTF-8`, `1251`, `ANSI 1252` and `88592`.
+fn encoding_named(name: &str) -> Option<&'static Encoding> {
+    let number = name.trim_start_matches(|c: char| !c.is_ascii_digit());
+    let label = match number {
+        "65001" => "utf-8".into(),
+        "866" => "ibm866".into(),
+        "932" => "shift_jis".into(),
+        "936" => "gbk".into(),
+        "949" => "euc-kr".into(),
+        "950" => "big5".into(),
+        _ => match number.strip_prefix("8859") {
+            Some(part) => format!("iso-8859-{}", part.trim_start_matches(['-', '_'])),
+            None => format!("windows-{number}"),
+        },
+    };
+    Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(label.as_bytes()))
+}
+
+/// The header's language driver. Programs write the Western ones whatever the text is in.
+fn encoding_of_driver(id: u8) -> Option<&'static Encoding> {
+    encoding_named(match id {
+        0x13 | 0x7b => "932",
+        0x26 | 0x65 => "866",
+        0x4d | 0x7a => "936",
+        0x4e | 0x79 => "949",
+        0x4f | 0x78 => "950",
+        0x50 | 0x7c => "874",
+        0x7d => "1255",
+        0x7e => "1256",
+        0xc8 => "1250",
+        0xc9 => "1251",
+        0xca => "1254",
+        0xcb => "1253",
+        0xcc => "1257",
+        _ => return None,
+    })
+}

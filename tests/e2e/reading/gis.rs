@@ -1,0 +1,254 @@
+//! Shapefile, GeoPackage and FlatGeobuf, and the ways in which they describe a CRS.
+
+use serde_json::{Value, json};
+
+use super::gdal::{by_ogrinfo, shell};
+use super::{Info, case};
+use crate::support::command::Home;
+use crate::support::{assert_has, assert_near, sample};
+
+/// Two fields in Britain. The first has two parts and a hole, and the second hardly a value.
+const FIELDS: &str = r#"{"type":"FeatureCollection","features":[
+{"type":"Feature","properties":{"name":"Côte","n":-7,"area":1.25,"code":"007","day":"2024-05-01"},
+ "geometry":{"type":"MultiPolygon","coordinates":[
+  [[[-2,52],[-1,52],[-1,53],[-2,53],[-2,52]],[[-1.6,52.4],[-1.4,52.4],[-1.4,52.6],[-1.6,52.4]]],
+  [[[0,52],[0.5,52],[0.5,52.5],[0,52]]]]}},
+{"type":"Feature","properties":{"name":"North","n":null,"area":null,"code":null,"day":null},
+ "geometry":{"type":"MultiPolygon","coordinates":[[[[-4,56],[-3,56],[-3,57],[-4,56]]]]}}]}"#;
+const FILES: [&str; 3] = ["fields.shp", "fields.gpkg", "fields.fgb"];
+
+fn features_at(home: &Home, place: &str, file: &str) -> Value {
+    home.run_words(&["inspect", "--json", place, file]).json()["layers"][0]["features"].clone()
+}
+
+/// The files of `tests/data/files` that ogr2ogr made of `FIELDS`, in EPSG:27700.
+fn home_with_fields() -> Home {
+    let home = Home::new();
+    for name in FILES.into_iter().chain(["fields.dbf", "fields.prj"]) {
+        home.write(name, std::fs::read(case(name)).unwrap());
+    }
+    home
+}
+
+#[test]
+fn attributes_holes_and_the_british_datum_survive_each_format() {
+    let home = home_with_fields();
+    for file in FILES {
+        let info = Info::of(&home, file, &[]);
+        assert_eq!(
+            (info.counts(), &info.layer()["crs"]),
+            ([2, 17], &"EPSG:27700".into()),
+            "{file}"
+        );
+        // Without the datum's shift they would be 0.002° off.
+        info.assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
+        let mut properties = features_at(&home, "52.2,-1.8", file)[0]["properties"].clone();
+        assert!(properties["day"].take().as_str().unwrap().starts_with("2024-05-01"), "{file}");
+        let expected = json!({"name": "Côte", "n": -7, "area": 1.25, "code": "007", "day": null});
+        assert_eq!(properties, expected, "{file}");
+        assert_eq!(features_at(&home, "52.45,-1.45", file), json!([]), "{file}");
+        assert_eq!(features_at(&home, "56.1,-3.1", file)[0]["properties"]["n"], Value::Null);
+    }
+}
+
+#[test]
+fn a_box_or_a_layer_opens_a_part_and_a_wrong_one_says_what_there_is() {
+    let home = home_with_fields();
+    home.write("fields.json", FIELDS);
+    for file in FILES.into_iter().chain(["fields.json"]) {
+        let info = Info::of(&home, file, &["--bbox", "-3.5,55,-3.2,56.2", "--layer", "FIELDS"]);
+        info.assert_bounds([-4.0, 56.0, -3.0, 57.0], 1e-4);
+        home.run(&format!("info {file} --bbox 0,54,1,55")).assert_refused("nothing of it lies in");
+        home.run(&format!("info {file} --layer roads"))
+            .assert_refused("no layer \"roads\", but fields");
+    }
+    home.run("info fields.shp --bbox 1,2,3").assert_refused("west,south,east,north");
+}
+
+#[test]
+fn a_shapefile_opens_by_any_of_its_files_and_names_a_missing_one() {
+    let home = home_with_fields();
+    assert_eq!(Info::of(&home, "fields.dbf", &[]).counts(), [2, 17]);
+    std::fs::remove_file(home.path("fields.dbf")).unwrap();
+    assert_has(&Info::of(&home, "fields.shp", &[]).notes(), "no .dbf file");
+    std::fs::rename(home.path("fields.prj"), home.path("grid.prj")).unwrap();
+    let refusal = home.run("info fields.shp");
+    ["no .prj file", "--from"].iter().for_each(|part| refusal.assert_refused(part));
+    Info::of(&home, "fields.shp", &["--from", "grid.prj"])
+        .assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
+}
+
+#[test]
+fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
+    let (home, mut random) = (home_with_fields(), fastrand::Rng::with_seed(4));
+    for file in ["fields.shp", "fields.fgb"] {
+        let bytes = std::fs::read(case(file)).unwrap();
+        home.write(file, &bytes[..bytes.len() - 20]);
+        let info = Info::of(&home, file, &[]);
+        assert_eq!(info.counts()[0], 1);
+        assert_has(&info.notes(), "feature 2: the file ends here");
+        home.write(file, bytes);
+    }
+    for (file, opened) in [
+        ("fields.shp", "fields.shp"),
+        ("fields.dbf", "fields.shp"),
+        ("fields.prj", "fields.shp"),
+        ("fields.fgb", "fields.fgb"),
+    ] {
+        let whole = std::fs::read(case(file)).unwrap();
+        for round in 0..40 {
+            let mut bytes = whole.clone();
+            (0..4).for_each(|_| {
+                bytes[random.usize(8..whole.len())] =
+                    random.choice([0, 255, random.clone().u8(..)]).unwrap()
+            });
+            home.write(file, bytes);
+            let part = if round % 2 == 0 { "" } else { "--bbox -3,51,0,54" };
+            let outcome = home.run(&format!("info {opened} {part}"));
+            assert!(matches!(outcome.code, 0 | 2), "{file}, round {round}: {}", outcome.stderr);
+        }
+        home.write(file, whole);
+    }
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn what_ogr2ogr_writes_in_any_system_has_its_count_and_bounds() {
+    let home = Home::new();
+    home.write("fields.json", FIELDS);
+    let lines = "-nlt MULTILINESTRING -dim XYZM -t_srs EPSG:3035";
+    for options in
+        ["", "-t_srs EPSG:32630 -dim XYZ", "-t_srs EPSG:3857", "-t_srs ESRI:54009", lines]
+    {
+        for file in ["a.shp", "a.gpkg", "a.fgb", "a.shp.zip", "a.gpkg.gz", "folder"] {
+            let (plain, format) = (
+                file.trim_end_matches(".gz"),
+                if file == "folder" { "-f 'ESRI Shapefile'" } else { "" },
+            );
+            let pack = if plain == file { "" } else { "gzip a.gpkg" };
+            shell(
+                &home,
+                &format!(
+                    "rm -rf a.* folder; ogr2ogr {format} {options} {plain} fields.json; {pack}"
+                ),
+            );
+            let info = Info::of(&home, file, &[]);
+            assert_eq!(info.counts(), [2, 17], "{file} {options}");
+            info.assert_bounds([-4.0, 52.0, 0.5, 57.0], 2e-5);
+        }
+    }
+    shell(
+        &home,
+        "ogr2ogr two.gpkg fields.json -nln all; ogr2ogr -update two.gpkg fields.json -nln north -where 'n is null'",
+    );
+    assert_eq!(Info::of(&home, "two.gpkg", &[]).0["layers"][1]["name"], "north");
+    assert_eq!(Info::of(&home, "two.gpkg", &["--layer", "north"]).counts(), [1, 4]);
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn a_box_finds_through_an_index_what_gdal_finds() {
+    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(1));
+    let rows = (0..5000)
+        .map(|n| format!("{n},{},{}\n", 45.0 + random.f64() * 9.0, 5.0 + random.f64() * 9.0));
+    home.write("points.csv", "n,lat,lon\n".to_owned() + &rows.collect::<String>());
+    let read = "-s_srs EPSG:4326 -oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat";
+    let (count, bounds) = by_ogrinfo(&home, &format!("{read} -spat 8 47 9.5 48 points.csv"));
+    for file in ["a.shp", "a.gpkg", "a.fgb"] {
+        shell(&home, &format!("ogr2ogr {read} -t_srs EPSG:25832 {file} points.csv"));
+        let info = Info::of(&home, file, &["--bbox", "8,47,9.5,48"]);
+        assert_eq!(info.layer()["features"], count, "{file}");
+        info.assert_bounds(bounds, 1e-5);
+    }
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn a_crs_in_any_dialect_and_without_its_code_is_the_one_that_the_code_names() {
+    let home = Home::new();
+    for (code, place) in [
+        (27700, "51.5,-0.1"),
+        (28992, "52.4,4.9"),
+        (2056, "47.4,8.5"),
+        (31467, "50.1,8.7"),
+        (23030, "40.4,-3.7"),
+        (2263, "40.7,-74"),
+        (2193, "-41.3,174.8"),
+        (3413, "70,-45"),
+        (4277, "51.5,-0.1"),
+        (3857, "60,30"),
+    ] {
+        home.write("place.txt", place);
+        let converted = |crs: &str| {
+            let line = home.run_words(&["convert", "place.txt", "--add", crs]).ok();
+            Vec::from_iter(
+                line.trim().rsplit(',').take(2).map(|number| number.parse::<f64>().unwrap()),
+            )
+        };
+        let expected = converted(&format!("EPSG:{code}"));
+        for dialect in ["wkt_esri", "wkt1", "wkt2", "PROJJSON"] {
+            let text = shell(&home, &format!("gdalsrsinfo --single-line -o {dialect} EPSG:{code}"));
+            let text =
+                text.replace(&code.to_string(), "0").replace(",AUTHORITY[\"EPSG\",\"0\"]", "");
+            home.write("numbers.csv", format!("x,y\n{},{}\n", expected[1], expected[0]));
+            home.write("crs.prj", text.replace(",ID[\"EPSG\",0]", "").replace("\"id\"", "\"no\""));
+            let info = Info::of(&home, "numbers.csv", &["--from", "crs.prj"]);
+            assert_eq!(info.layer()["crs"], format!("EPSG:{code}"), "{dialect}");
+        }
+    }
+    for name in [
+        "ESRI:54004",
+        "ESRI:54008",
+        "ESRI:54009",
+        "ESRI:54034",
+        "ESRI:102001",
+        "ESRI:102003",
+        "ESRI:102004",
+        "ESRI:102008",
+        "ESRI:102009",
+        "ESRI:102022",
+        "ESRI:102039",
+        "ESRI:102100",
+        "urn:ogc:def:crs:EPSG::5070",
+    ] {
+        let place = if name == "ESRI:102022" { [20.0, 5.0] } else { [-100.0, 45.0] };
+        let theirs = shell(
+            &home,
+            &format!(
+                "echo {} {} | gdaltransform -s_srs CRS:84 -t_srs {name} -output_xy",
+                place[0], place[1]
+            ),
+        );
+        home.write("numbers.csv", format!("x,y\n{}", theirs.replace(' ', ",")));
+        let bounds = Info::of(&home, "numbers.csv", &["--from", name]).layer()["bounds"].clone();
+        (0..2).for_each(|axis| assert_near(bounds[axis].as_f64().unwrap(), place[axis], 5e-5));
+    }
+}
+
+mod samples {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs GDAL and the samples"]
+    fn real_files_have_gdals_counts_bounds_and_letters() {
+        let home = Home::new();
+        for name in [
+            "shp/virginia-utm.shp",
+            "shp/countries-latin1.shp",
+            "shp/sweden-sweref.shp",
+            "world.gpkg",
+            "countries.fgb",
+        ] {
+            let file = sample(&format!("geodata/{name}"));
+            let ((count, bounds), info) = (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
+            assert_eq!(
+                (&info.layer()["features"], info.notes()),
+                (&count, String::new()),
+                "{name}"
+            );
+            info.assert_bounds(bounds, 2e-5);
+        }
+        let found = features_at(&home, "7.5,-5.5", &sample("geodata/shp/countries-latin1.shp"));
+        assert_eq!(found[0]["name"], "Côte d'Ivoire");
+    }
+}
