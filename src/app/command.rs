@@ -42,6 +42,7 @@ pub(super) fn copy_reopening<A>(
         has_chosen_theme: appearance.has_chosen_theme(),
         source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
         labels,
+        sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
         files: files.iter().map(|layer| layer.origin.clone().unwrap_or(SECRET.into())).collect(),
     }));
     if !left_out.is_empty() {

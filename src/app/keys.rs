@@ -22,6 +22,7 @@ use super::pointer::PointerAction::{self, MoveCrosshair};
 use super::prompt::{PinPrompt, Prompt};
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use crate::features::Question;
 
 const TURN: f64 = 15.0;
 pub(super) const PAGE: isize = 8;
@@ -206,6 +207,12 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
     ),
     bind!("s", "base map"; key('s') => "change the base layer", ask(Prompt::BaseMap);),
     bind!("u", "put back"; key('u') => "put back the removed layer", layer(Restore);),
+    bind!("F", "filter"; key('F') => "filter the layer: show only where", layer(LayerAction::Ask(Question::Where));),
+    bind!("b B", "tint/size";
+        key('b') => "colour the layer by a field", layer(LayerAction::Ask(Question::ColorBy));
+        key('B') => "size the layer by a field", layer(LayerAction::Ask(Question::SizeBy));
+    ),
+    bind!("N", "label"; key('N') => "label the layer by a field", layer(LayerAction::Ask(Question::LabelBy));),
 ];
 
 /// While the ruler is measuring.

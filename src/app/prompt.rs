@@ -1,6 +1,7 @@
 //! The questions that the explorer can ask in a menu, and the choices offered for them.
 
 use crate::coords::LatLon;
+use crate::features::Question;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Prompt {
@@ -14,6 +15,8 @@ pub(crate) enum Prompt {
     /// What can be done where the pointer is.
     Spot,
     Pins(PinPrompt),
+    /// About the selected layer.
+    Question(Question),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +38,10 @@ impl Prompt {
             Self::Notation => "The pointer in every notation",
             Self::Commands => "Commands",
             Self::Spot => "Here",
+            Self::Question(Question::Where) => "Show only where",
+            Self::Question(Question::ColorBy) => "Colour by",
+            Self::Question(Question::SizeBy) => "Size by",
+            Self::Question(Question::LabelBy) => "Label by",
             Self::Pins(PinPrompt::List) => "Pins",
             Self::Pins(PinPrompt::New(_)) => "Name of the pin",
             Self::Pins(PinPrompt::Rename { .. }) => "New name",

@@ -302,6 +302,9 @@ impl App {
             Prompt::Crs => navigation::crs_choices(text, camera.center()).map(Action::Navigation),
             Prompt::BaseMap => self.base_maps.choices(text, self.map.source()).map(Action::BaseMap),
             Prompt::AddLayer => self.layers.choices(menu.input.value()).map(Action::Layers),
+            Prompt::Question(question) => {
+                self.layers.answers(*question, text, self.map.layers()).map(Action::Layers)
+            }
             Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
             Prompt::Commands => offers::commands(text),
             Prompt::Spot => offers::at_spot(&self.pointed(), &self.ruler, self.is_picking),

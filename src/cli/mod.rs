@@ -22,6 +22,7 @@ mod progress;
 mod render;
 mod setup;
 mod sources;
+mod style;
 mod transform;
 mod values;
 

@@ -85,6 +85,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     if let Some(position) = mark {
         map.lettering(&look, &mut buffer).mark(position);
     }
+    map.draw_key(&look, &mut buffer);
     match &arguments.output {
         Some(export) => export.write(map, &look, &buffer, mark)?,
         None => {

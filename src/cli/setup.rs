@@ -137,11 +137,14 @@ fn stack(
 ) -> Result<bool, Failure> {
     let options = settings.open_options(super::progress::hook(), paths.len());
     let options = OpenOptions { catalog: catalog.clone(), ..options };
+    let mut opened = Vec::new();
     for &path in paths {
-        for layer in Layer::open_with(path, &options).map_err(Failure::Usage)? {
-            let is_base = layer.tile_set().is_some() && layers.base().is_none();
-            layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
-        }
+        opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?);
+    }
+    super::style::apply(settings, &mut opened)?;
+    for layer in opened {
+        let is_base = layer.tile_set().is_some() && layers.base().is_none();
+        layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
     }
     let is_usual = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {

@@ -30,6 +30,31 @@ pub(crate) struct Shape {
     piece: usize,
 }
 
+impl Shape {
+    pub fn size(&self) -> f64 {
+        self.extent.width() + self.extent.height()
+    }
+
+    /// Halfway along a line. In an area, the middle of its widest stretch at half its height.
+    pub fn middle(&self) -> Option<MercatorPoint> {
+        if !self.is_area {
+            let points = &self.outlines.first()?.points;
+            return points.get(points.len() / 2).copied();
+        }
+        let (y, mut crossings) = (self.extent.center().y, Vec::new());
+        for points in self.outlines.iter().map(|outline| &outline.points) {
+            let edges = points.iter().zip(points.iter().cycle().skip(1));
+            let across = edges.filter(|(from, to)| (from.y < y) != (to.y < y));
+            crossings
+                .extend(across.map(|(from, to)| from.lerp(*to, (y - from.y) / (to.y - from.y)).x));
+        }
+        crossings.sort_by(f64::total_cmp);
+        let stretches = crossings.as_chunks().0.iter();
+        let [west, east] = stretches.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+        Some(MercatorPoint::new(west.midpoint(*east), y))
+    }
+}
+
 /// Features on their way into an index or out of it.
 #[derive(Default)]
 pub(super) struct Projected {

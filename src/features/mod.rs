@@ -15,6 +15,7 @@
 //! # Ok::<(), mapglass::coords::CoordError>(())
 //! ```
 
+mod answers;
 mod builder;
 mod counts;
 mod extent;
@@ -28,6 +29,7 @@ pub(crate) mod measure;
 mod near;
 mod number;
 mod outline;
+mod questions;
 mod rows;
 mod set;
 mod style;
@@ -43,9 +45,11 @@ pub use set::FeatureSet;
 pub use time::Time;
 pub use value::{FieldType, Value};
 
+pub(crate) use answers::{Classes, Rank, Size};
 pub(crate) use builder::Builder;
 pub(crate) use extent::union_of;
 pub(crate) use index::Shape;
+pub(crate) use questions::Question;
 pub(crate) use rows::Header;
 pub(crate) use style::Style;
 

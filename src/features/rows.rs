@@ -85,6 +85,15 @@ impl Rows {
         self.name_column.and_then(|at| self.cells(row).nth(at)).map(clean).unwrap_or_default()
     }
 
+    pub fn place_of(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| *column.name == *name)
+    }
+
+    pub fn value(&self, row: usize, place: usize) -> Value {
+        let field_type = self.columns[place].field_type.unwrap_or(FieldType::Text);
+        Value::read(self.cells(row).nth(place).unwrap_or_default(), field_type).cleaned()
+    }
+
     pub fn feature(&self, row: usize) -> Feature {
         let mut feature = Feature::point(self.position(row));
         let mut cells = self.cells(row);

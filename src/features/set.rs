@@ -6,6 +6,7 @@ use std::fmt;
 use std::mem::take;
 use std::sync::OnceLock;
 
+use super::answers::Answers;
 use super::counts::Counts;
 use super::extent::Extent;
 use super::feature::Feature;
@@ -15,6 +16,7 @@ use super::id::Id;
 use super::index::{Index, Projected, Shape};
 use super::rows::Rows;
 use super::style::Style;
+use super::value::Value;
 use crate::coords::{Bounds, MercatorBox, MercatorPoint};
 
 /// Features, indexed by place and by id. A change costs little, however many there are.
@@ -52,6 +54,7 @@ pub struct FeatureSet {
     /// Worked out when it is asked for, and forgotten at each change.
     bounds: OnceLock<Option<Bounds>>,
     next_rank: u64,
+    pub(super) answers: Answers,
 }
 
 /// Where a feature is kept: the rows of a table are too many to keep whole.
@@ -230,6 +233,24 @@ impl FeatureSet {
         self.entries.get(index)?.whole()?.style.marker
     }
 
+    pub(super) fn place_in_rows(&self, field: &str) -> Option<usize> {
+        self.rows.place_of(field)
+    }
+
+    /// `place` is what `place_in_rows` gives for the field.
+    pub(super) fn value_of(
+        &self,
+        index: usize,
+        field: &str,
+        place: Option<usize>,
+    ) -> Cow<'_, Value> {
+        match &self.entries[index] {
+            Entry::Whole { feature, .. } => feature.get(field).map(Cow::Borrowed),
+            Entry::Row(row) => place.map(|place| Cow::Owned(self.rows.value(*row, place))),
+        }
+        .unwrap_or_default()
+    }
+
     /// The narrowest in longitude. The first call after a change reads every feature.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         *self.bounds.get_or_init(|| self.extent().bounds())
@@ -265,17 +286,17 @@ impl FeatureSet {
         self.counts.summary()
     }
 
-    /// Each with its feature's index. All lie in the copy of the world where x is in 0..=1.
+    /// Those that no filter hides, each with its feature's index. All lie in the copy of the world where x is in 0..=1.
     pub(crate) fn points_in(
         &self,
         extent: MercatorBox,
     ) -> impl Iterator<Item = (MercatorPoint, usize)> {
-        self.index.points_in(extent)
+        self.index.points_in(extent).filter(|&(_, feature)| self.answers.shows(feature))
     }
 
     /// In the order to paint them in.
     pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
-        self.index.shapes_in(extent).into_iter()
+        self.index.shapes_in(extent).into_iter().filter(|shape| self.answers.shows(shape.feature))
     }
 
     fn projected(&self, index: usize) -> Projected {

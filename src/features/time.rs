@@ -45,6 +45,11 @@ impl Time {
         second.filter(|_| has_zone)?.checked_add(Duration::new(0, nanoseconds))
     }
 
+    /// From the start of 1970. Without a zone it counts as UTC.
+    pub(super) fn seconds(&self) -> f64 {
+        self.moment.seconds as f64 + f64::from(self.moment.nanoseconds) / 1e9
+    }
+
     /// Whether `parse` would take it, without allocating.
     pub(super) fn is_in(text: &str) -> bool {
         moment(text).is_some()

@@ -67,6 +67,11 @@ impl Value {
         if let Self::Boolean(truth) = self { Some(*truth) } else { None }
     }
 
+    /// What numbers and times are put in order by.
+    pub(super) fn amount(&self) -> Option<f64> {
+        if let Self::Time(time) = self { Some(time.seconds()) } else { self.as_f64() }
+    }
+
     pub(super) fn field_type(&self) -> Option<FieldType> {
         match self {
             Self::Null => None,

@@ -141,10 +141,12 @@ impl<'a> Tracer<'a> {
     /// The positions along an edge whose ends are `step` degrees apart, if it runs the long way.
     fn between(&mut self, [from, to]: [Xy; 2], step: f64, longest_straight: f64) -> Vec<LatLon> {
         let along = |share: f64| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * share);
+        // Some outlines of Antarctica stop a hair short of the date line, and of the pole.
+        let slack = if from[1] == to[1] && from[1].abs() > 89.0 { 1e-3 } else { 1e-9 };
         let thirds = [1.0 / 3.0, 2.0 / 3.0].map(along);
         let positions: Vec<_> = match self.system {
             Some(system) => thirds.iter().flat_map(|&point| unproject(system, point)).collect(),
-            None if step <= longest_straight || step >= 360.0 - 1e-9 => {
+            None if step <= longest_straight || step >= 360.0 - slack => {
                 thirds.iter().map(|&[lon, lat]| LatLon::wrapping(lat, lon)).collect()
             }
             None => {

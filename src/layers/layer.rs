@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::revision::{History, Touched};
 use super::{Content, Status, TileSet};
 use crate::coords::Bounds;
-use crate::features::{Feature, FeatureSet, Id};
+use crate::features::{Feature, FeatureSet, Id, Question};
 use crate::text::clean;
+use crate::text::number::grouped;
 use crate::tiles::{BUILT_IN_CREDIT, Source};
 
 /// Where in the stack a layer belongs.
@@ -179,6 +180,11 @@ impl Layer {
     pub fn summary(&self) -> String {
         match &self.content {
             Content::World => "relief, coasts, towns".into(),
+            Content::Features(set) if set.asked(Question::Where).is_some() => {
+                let [shown, all] =
+                    [set.len() - set.hidden_count(), set.len()].map(|n| grouped(n as f64));
+                format!("{shown} of {all} pass")
+            }
             Content::Features(set) => set.summary(),
             Content::Tiles(tiles) if tiles.is_names_only => "names only".into(),
             Content::Tiles(tiles) => tiles.info().map_or("tiles".into(), |info| {
@@ -215,6 +221,16 @@ impl Layer {
             self.history.note_edit(change.old_extents);
         }
         change.previous
+    }
+
+    /// Filters its features, or colours, sizes or labels them by a field.
+    pub(crate) fn ask(&mut self, question: Question, text: Option<&str>) -> Result<(), String> {
+        let Content::Features(set) = &mut self.content else {
+            return Err("it has no fields".into());
+        };
+        Arc::make_mut(set).ask(question, text)?;
+        self.history = History::new();
+        Ok(())
     }
 
     pub(crate) fn content(&self) -> &Content {

@@ -28,7 +28,7 @@ pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use contents::Contents;
 pub(crate) use grid::Grid;
 pub(crate) use look::Look;
-pub(crate) use points::{CellPoints, Marker};
+pub(crate) use points::{CellPoints, Code, Marker};
 pub(crate) use scene::{Scene, has_raster_base};
 pub(crate) use shapes::copies;
 pub(crate) use theme::{LabelStyle, Rules};

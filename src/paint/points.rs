@@ -5,7 +5,19 @@ use euclid::vec2;
 use super::contents::{Contents, Part};
 use super::shapes::copies;
 use crate::coords::{MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
+use crate::features::{Rank, Size};
 use crate::layers::Symbol;
+
+/// How a point tells the values of its feature.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Code {
+    pub size: Size,
+    /// Its colour or its size has a meaning, which a shade of density would hide.
+    pub has_meaning: bool,
+}
+
+/// Which point lies on top: by its part of the contents, its value, and its index.
+type Order = (usize, Rank, usize);
 
 /// One point, where it really is.
 pub(crate) struct Marker {
@@ -15,6 +27,7 @@ pub(crate) struct Marker {
     pub symbol: Symbol,
     /// How many points its cell holds, if they are too many to show one by one.
     pub crowd: Option<u32>,
+    pub code: Code,
 }
 
 /// The points that lie in one cell.
@@ -26,16 +39,15 @@ pub(crate) struct CellPoints {
     pub symbol: Symbol,
     /// From 0 to 1: its layer's opacity, less what tiles above it hide.
     pub strength: f32,
-    /// Its part of the contents, and its index there.
-    uppermost: (usize, usize),
+    pub code: Code,
+    uppermost: Order,
 }
 
 struct Found {
     at: SheetPoint,
     /// Row by row in the chunk.
     cell: usize,
-    /// Its part of the contents, and its index there.
-    rank: (usize, usize),
+    rank: Order,
     strength: f32,
 }
 
@@ -65,17 +77,25 @@ fn for_each(
                     (cell_at(at) - cells.min, contents.strength_at(order, point));
                 if strength > 0.0 {
                     let cell = (within.y * cells.width() + within.x) as usize;
-                    visit(Found { at, cell, rank: (order, feature), strength });
+                    visit(Found {
+                        at,
+                        cell,
+                        rank: (order, set.prominence_of(feature), feature),
+                        strength,
+                    });
                 }
             }
         }
     }
 }
 
-fn color_of(contents: &Contents, (order, feature): (usize, usize)) -> [u8; 3] {
-    let (layer, part) = &contents.parts[order];
-    let own = if let Part::Features(set) = part { set.marker_of(feature) } else { None };
-    own.unwrap_or(layer.color())
+fn look_of(contents: &Contents, (order, _, feature): Order) -> ([u8; 3], Code) {
+    let (layer, Part::Features(set)) = &contents.parts[order] else { return Default::default() };
+    let code = Code {
+        size: set.size_of(feature),
+        has_meaning: set.color_classes().or(set.size_classes()).is_some(),
+    };
+    (set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color()), code)
 }
 
 /// Row by row. `reach` holds all that the cells show. Empty where there are no points.
@@ -95,7 +115,7 @@ pub(super) fn count(
         }
     });
     for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
-        cell.color = color_of(contents, cell.uppermost);
+        (cell.color, cell.code) = look_of(contents, cell.uppermost);
         cell.symbol = contents.parts[cell.uppermost.0].0.symbol;
     }
     counted
@@ -122,9 +142,9 @@ pub(super) fn markers(
             }
             taken_parts[cell] |= part;
         }
-        let color =
-            color_of(contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
-        shown.push((rank, Marker { at, color, strength, symbol, crowd }));
+        let (color, code) =
+            look_of(contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
+        shown.push((rank, Marker { at, color, strength, symbol, crowd, code }));
     });
     shown.sort_by_key(|(rank, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *rank));
     shown.into_iter().map(|(_, marker)| marker).collect()

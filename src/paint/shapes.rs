@@ -6,7 +6,7 @@ use tiny_skia::FillRule;
 use super::Look;
 use super::surface::Surface;
 use crate::coords::{Mercator, MercatorBox};
-use crate::features::{FeatureSet, Shape};
+use crate::features::{FeatureSet, Shape, Size, Style};
 
 const LINE_WIDTH: f32 = 2.0;
 /// A hairline meant for a screen would vanish in the fit.
@@ -14,6 +14,8 @@ const BOLDER_FOR_GLYPHS: f32 = 2.0;
 /// In view pixels, as are the widths above.
 pub(super) const WIDEST_LINE: f32 = 16.0;
 const FILL_ALPHA: u8 = 80;
+/// Enough for the colour to be that of the key, whatever lies under it.
+const CODED_FILL_ALPHA: u8 = 230;
 /// With more points than this near one patch, a shape is painted without a path.
 const DENSE: usize = 2000;
 
@@ -52,7 +54,7 @@ pub(super) fn draw(
 ) {
     let boldness = if look.pixels.is_some() { 0.0 } else { BOLDER_FOR_GLYPHS };
     for placed in placed(set, surface.reach(WIDEST_LINE)) {
-        let style = placed.shape.style;
+        let style = coded(set, placed.shape).over(placed.shape.style);
         let stroke = style.stroke.unwrap_or([red, green, blue, 255]);
         if placed.shape.is_area {
             placed
@@ -60,6 +62,27 @@ pub(super) fn draw(
         }
         let width = style.width.unwrap_or(LINE_WIDTH) + boldness;
         placed.stroke(surface, stroke, width.clamp(1.0, WIDEST_LINE));
+    }
+}
+
+/// What its values say of its look.
+fn coded(set: &FeatureSet, shape: &Shape) -> Style {
+    let color = set.coded_color(shape.feature);
+    let with = |alpha| color.map(|[red, green, blue]| [red, green, blue, alpha]);
+    let width = set.size_classes().map(|_| match set.size_of(shape.feature) {
+        Size::Small => 1.0,
+        Size::Usual => 3.0,
+        Size::Large => 7.0,
+    });
+    match color.filter(|_| shape.is_area) {
+        // A dark, thin edge parts neighbours of one class, and leaves small areas their colour.
+        Some(_) => Style {
+            stroke: Some([0, 0, 0, 110]),
+            fill: with(CODED_FILL_ALPHA),
+            width: Some(0.0),
+            marker: None,
+        },
+        None => Style { stroke: with(255), width, ..Style::default() },
     }
 }
 

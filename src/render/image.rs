@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::markers;
 use crate::cells::Block;
 use crate::coords::SheetBox;
+use crate::features::Size;
 use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
 use crate::paint::{Chunk, Contents, Marker, Resolution, Scene};
@@ -93,9 +94,16 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
     let within = marker.at - cells.min.to_f64();
     let [center_x, center_y] = [within.x * cell[0], within.y * cell[1]];
     let (radius, color, rim) = match marker.crowd {
+        Some(_) if marker.code.has_meaning => (cell[0] * CROWDED_RADIUS, marker.color, 0.0),
         Some(count) => (cell[0] * CROWDED_RADIUS, markers::shade(marker.color, count).1, 0.0),
         None => (cell[0] * MARKER_RADIUS, marker.color, 0.7),
     };
+    let radius = radius
+        * match marker.code.size {
+            Size::Small => 0.55,
+            Size::Usual => 1.0,
+            Size::Large => 1.7,
+        };
     let reach = if marker.symbol == Symbol::Dot { radius + 2.0 } else { 3.0 * radius + 2.0 };
     let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
     for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {

@@ -81,7 +81,9 @@ fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
 
 fn density(scene: &Scene) -> Option<LegendEntry> {
     let (_, layer) = scene.layers.shown().rev().find(|(_, layer)| {
-        let has_many = layer.feature_set().is_some_and(|set| set.point_count() >= MANY_POINTS);
+        let has_many = layer.feature_set().is_some_and(|set| {
+            set.point_count() >= MANY_POINTS && set.color_classes().or(set.size_classes()).is_none()
+        });
         has_many && layer.role == Role::Data && layer.symbol == Symbol::Dot
     })?;
     let look = scene.look;

@@ -1,6 +1,7 @@
 //! Points in a cell: one or a few are a marker, many are a shade of density.
 
 use crate::cells::{Block, Colors, Glyphs, luma};
+use crate::features::Size;
 use crate::layers::Symbol;
 use crate::paint::{CellPoints, Look};
 
@@ -26,7 +27,8 @@ fn density(points: CellPoints, ground: [u8; 3]) -> Option<(f32, [u8; 3])> {
 }
 
 pub(super) fn is_marker(points: CellPoints) -> bool {
-    points.count > 0 && (points.count < DENSE || points.symbol != Symbol::Dot)
+    points.count > 0
+        && (points.count < DENSE || points.symbol != Symbol::Dot || points.code.has_meaning)
 }
 
 pub(crate) fn glyph_of(symbol: Symbol, glyphs: Glyphs) -> char {
@@ -34,6 +36,15 @@ pub(crate) fn glyph_of(symbol: Symbol, glyphs: Glyphs) -> char {
         Symbol::Dot => ['●', 'o'],
         Symbol::Pin => ['▼', 'V'],
         Symbol::Stop => ['◆', '#'],
+    };
+    if glyphs == Glyphs::Ascii { plain } else { fancy }
+}
+
+pub(super) fn dot_of(size: Size, glyphs: Glyphs) -> char {
+    let [fancy, plain] = match size {
+        Size::Small => ['∙', '.'],
+        Size::Usual => return glyph_of(Symbol::Dot, glyphs),
+        Size::Large => ['◉', 'O'],
     };
     if glyphs == Glyphs::Ascii { plain } else { fancy }
 }
@@ -63,7 +74,10 @@ pub(super) fn stamp(block: &mut Block, points: CellPoints, look: &Look) {
             Symbol::Dot | Symbol::Stop => block.mean,
         };
         *block = Block {
-            glyph: glyph_of(points.symbol, look.glyphs),
+            glyph: match points.symbol {
+                Symbol::Dot => dot_of(points.code.size, look.glyphs),
+                symbol => glyph_of(symbol, look.glyphs),
+            },
             fg: colors.nearest(color),
             bg: colors.nearest(ground),
             mean: block.mean,

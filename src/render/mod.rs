@@ -6,6 +6,7 @@ mod credit;
 mod grid_labels;
 mod image;
 mod ink;
+mod key;
 mod labels;
 mod legend;
 mod lettering;

@@ -8,11 +8,11 @@ use super::cache::ChunkCache;
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Ink, Lettering, credit, grid_labels};
+use super::{Ink, Lettering, credit, grid_labels, key};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
-use crate::paint::{Marker, Resolution, Scene};
+use crate::paint::{Code, Marker, Resolution, Scene};
 use crate::tiles::TileSpot;
 
 /// All of it is derived from scenes, so it can be thrown away at any time.
@@ -53,6 +53,11 @@ impl Renderer {
         grid_labels::write(scene, area, &mut lettering);
     }
 
+    /// Explains the colours and sizes that stand for values, over all else on the map.
+    pub fn draw_key(scene: &Scene, area: Rect, buffer: &mut Buffer) {
+        key::draw(scene, area, buffer);
+    }
+
     /// For writing over a frame that was drawn into `area`.
     pub fn lettering<'a>(
         &'a self,
@@ -78,7 +83,8 @@ impl Renderer {
     pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
         for at in scene.sheet.copies_of(position, scene.window) {
             let (color, symbol) = (Ink::MARK.on_light, Symbol::Dot);
-            let marker = Marker { at, color, strength: 1.0, symbol, crowd: None };
+            let marker =
+                Marker { at, color, strength: 1.0, symbol, crowd: None, code: Code::default() };
             super::image::draw_marker(image, scene.window, &marker);
         }
     }

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::values;
 use crate::coords::Camera;
+use crate::features::{FeatureSet, Question};
 use crate::paint::Look;
 
 /// Flags that a command takes together.
@@ -19,11 +20,19 @@ pub(crate) enum Group {
     Picture,
     Tables,
     Data,
+    Style,
 }
 
 impl Group {
-    pub const OF_A_MAP: [Self; 6] =
-        [Self::View, Self::Source, Self::Network, Self::Picture, Self::Tables, Self::Data];
+    pub const OF_A_MAP: [Self; 7] = [
+        Self::View,
+        Self::Source,
+        Self::Network,
+        Self::Picture,
+        Self::Tables,
+        Self::Data,
+        Self::Style,
+    ];
 
     pub(super) fn heading(self) -> &'static str {
         match self {
@@ -31,7 +40,7 @@ impl Group {
             Self::Source | Self::Network => "Source",
             Self::Picture => "Picture",
             Self::Tables => "Tables",
-            Self::Data => "Data",
+            Self::Data | Self::Style => "Data",
         }
     }
 }
@@ -48,6 +57,14 @@ pub(crate) struct Shown<'a> {
     pub labels: Option<&'a str>,
     /// Bottom first.
     pub files: Vec<String>,
+    pub sets: Vec<&'a FeatureSet>,
+}
+
+impl Shown<'_> {
+    /// A command line can ask each question only once, so the uppermost layer's counts.
+    pub(super) fn asked(&self, question: Question) -> Option<String> {
+        self.sets.iter().rev().find_map(|set| set.asked(question)).map(String::from)
+    }
 }
 
 pub(super) struct Flag {

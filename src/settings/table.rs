@@ -11,6 +11,7 @@ use super::setting::{Group, Setting};
 use super::values;
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
+use crate::features::Question;
 use crate::graphics::Graphics;
 use crate::paint::{Detail, Grid, Theme};
 use crate::places::Geocoder;
@@ -31,7 +32,7 @@ macro_rules! settings {
 
         pub(super) static TABLE: LazyLock<Vec<Box<dyn AnyEntry<Settings>>>> = LazyLock::new(|| {
             vec![$(Box::new(Entry::<Settings, $type>::new(
-                stringify!($name),
+                stringify!($name).trim_start_matches("r#"),
                 $setting,
                 |settings| &settings.$name,
                 |settings| &mut settings.$name,
@@ -159,6 +160,27 @@ settings! {
 
     bbox: Bounds = Setting::parsed()
         .flag(Group::Data, "W,S,E,N", "Open only the features that reach into this box of degrees")
+        .reopens_as_given();
+
+    r#where: String = Setting::parsed()
+        .flag(Group::Style, "EXPRESSION", "Show only the features that meet a condition, as in \
+            \"mag >= 4 and place like '%Alaska%'\"")
+        .reopens_with(|shown| shown.asked(Question::Where));
+
+    color_by: String = Setting::parsed()
+        .flag(Group::Style, "FIELD", "Colour features by a field: numbers on a ramp, text by kind")
+        .reopens_with(|shown| shown.asked(Question::ColorBy));
+
+    size_by: String = Setting::parsed()
+        .flag(Group::Style, "FIELD", "Size points and lines by a number")
+        .reopens_with(|shown| shown.asked(Question::SizeBy));
+
+    label_by: String = Setting::parsed()
+        .flag(Group::Style, "FIELD", "Label features with a field")
+        .reopens_with(|shown| shown.asked(Question::LabelBy));
+
+    opacity: f64 = Setting::read_by(values::share)
+        .flag(Group::Style, "0..1", "Fade the files' layers")
         .reopens_as_given();
 
     geocoder: String = Setting::<String>::parsed()

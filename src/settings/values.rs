@@ -28,6 +28,13 @@ pub(crate) fn number(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "not a number".into())
 }
 
+pub(super) fn share(text: &str) -> Result<f64, String> {
+    number(text)
+        .ok()
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("not a number from 0 to 1".into())
+}
+
 pub(super) fn scale(text: &str) -> Result<f64, String> {
     read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
 }

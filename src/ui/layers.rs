@@ -18,7 +18,7 @@ use crate::render::glyph_of;
 use crate::text::{clean, shortened, wrapped};
 
 const LEAST_WIDTH: u16 = 48;
-/// Rows for the frame, the keys and the details.
+/// The fewest rows for the frame, the keys and the details.
 const BESIDES_LAYERS: u16 = 9;
 const MOST_WIDTH: u16 = 70;
 const KEY_COLUMN: usize = 14;

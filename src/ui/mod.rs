@@ -31,6 +31,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let (layout, panels, look) = (app.layout(), app.panels(), app.look());
     app.map().draw(look, buffer);
     marks::draw(app, buffer);
+    app.map().draw_key(look, buffer);
     let mut surface = Surface { buffer, targets: Targets::default() };
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);

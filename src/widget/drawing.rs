@@ -33,6 +33,10 @@ impl MapState {
         self.renderer.draw(&self.scene(look), self.area(), buffer);
     }
 
+    pub(crate) fn draw_key(&self, look: &Look, buffer: &mut Buffer) {
+        Renderer::draw_key(&self.scene(look), self.area(), buffer);
+    }
+
     /// What shows through the cells of that frame, if it was made for pixels.
     pub(crate) fn picture(&self) -> Option<Picture> {
         self.renderer.picture()

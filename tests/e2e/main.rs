@@ -27,6 +27,7 @@ mod mouse;
 mod network;
 mod pixels;
 mod pool;
+mod questions;
 mod reading;
 mod readout;
 mod real_links;

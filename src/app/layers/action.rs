@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::paths::Listing;
+use crate::features::Question;
 use crate::layers::{Layer, LayerId};
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,10 @@ pub(crate) enum LayerAction {
     /// Puts back the layer that was last removed.
     Restore,
     Add(AddAction),
+    /// Opens the prompt.
+    Ask(Question),
+    /// `None` withdraws the question.
+    Answer(Question, Option<String>),
 }
 
 #[derive(Clone, Debug)]

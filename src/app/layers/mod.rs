@@ -3,12 +3,14 @@
 mod action;
 mod adding;
 mod paths;
+mod questions;
 
 pub(crate) use self::action::{AddAction, LayerAction};
 use self::adding::Adding;
 pub(crate) use self::adding::Opener;
-use super::prompt::Choices;
+use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
+use crate::features::Question;
 use crate::layers::{Layer, LayerId, Role, Stack};
 use crate::tiles::Catalog;
 use crate::widget::MapState;
@@ -50,6 +52,16 @@ impl LayerList {
         self.adding.choices(typed).map(LayerAction::Add)
     }
 
+    pub(super) fn answers(
+        &self,
+        question: Question,
+        typed: &str,
+        stack: &Stack,
+    ) -> Choices<LayerAction> {
+        let set = self.selected.and_then(|id| stack.get(id)?.feature_set());
+        set.map(|set| questions::choices(question, typed, set)).unwrap_or_default()
+    }
+
     pub(super) fn update(
         &mut self,
         action: LayerAction,
@@ -88,6 +100,21 @@ impl LayerList {
                     self.selected = rows.get(row + 1).copied();
                     return notify(notice);
                 }
+            },
+            LayerAction::Ask(question) => {
+                let Some(set) = layer.feature_set().filter(|_| layer.role == Role::Data) else {
+                    return notify("select a file of features first");
+                };
+                let typed = set.asked(question).filter(|_| question == Question::Where);
+                return vec![Request::Ask(
+                    Prompt::Question(question),
+                    typed.unwrap_or_default().into(),
+                )];
+            }
+            LayerAction::Answer(question, text) => match layer.ask(question, text.as_deref()) {
+                Err(cause) => return notify(cause),
+                Ok(()) if question == Question::Where => return notify(layer.summary()),
+                Ok(()) => {}
             },
             LayerAction::Restore => return self.restore(stack),
             LayerAction::Add(action) => {

@@ -52,7 +52,7 @@ pub(super) fn picture(
             let (center, text) = (cell.center_of(at.x, at.y), &cells[at]);
             // The picture has the markers already, each on its own spot.
             let is_text =
-                |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '●' | '◉' | '▼' | '◆');
+                |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '∙' | '●' | '◉' | '▼' | '◆');
             let letter = text.symbol().chars().next().filter(is_text);
             if let (Some(letter), Color::Rgb(red, green, blue)) =
                 (letter, if is_halo { text.bg } else { text.fg })

@@ -1,7 +1,10 @@
 //! The user's points, and their names.
 
+use std::collections::HashSet;
+
 use super::board::{Anchor, Board, Use, Wish};
-use crate::coords::{LatLon, cell_at};
+use crate::coords::{LatLon, MercatorBox, SheetBox, cell_at};
+use crate::features::{FeatureSet, Question};
 use crate::paint::{LabelStyle, Scene, copies};
 use crate::text::shortened;
 
@@ -30,22 +33,27 @@ pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
     extent.max.x = extent.max.x.min(extent.min.x + 1.0);
     for (_, layer) in scene.layers.shown().rev() {
         let Some(set) = layer.feature_set() else { continue };
+        if set.asked(Question::LabelBy).is_some() {
+            names.chosen.extend(of_shapes(set, extent, scene, region));
+        }
         let within = copies(extent).flat_map(|(_, extent)| set.points_in(extent));
         let mut points: Vec<_> = within.take(MOST_POINTS + 1).collect();
         if points.len() > MOST_POINTS {
             continue;
         }
         points.sort_by_key(|(_, feature)| *feature);
-        let (wishes, gap) = match set.len() <= FEW {
-            true => (&mut names.chosen, 1),
-            false => (&mut names.crowd, GAP_IN_A_CROWD),
-        };
+        let (wishes, gap) =
+            match set.len() - set.hidden_count() <= FEW || set.asked(Question::LabelBy).is_some() {
+                true => (&mut names.chosen, 1),
+                false => (&mut names.crowd, GAP_IN_A_CROWD),
+            };
         for (point, feature) in points {
-            let color = set.marker_of(feature).unwrap_or(layer.color());
+            let color =
+                set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
             let style = LabelStyle { color, is_bold: set.len() <= FEW, ..LabelStyle::default() };
             for at in sheet.copies_of(LatLon::from_mercator(point), region).map(cell_at) {
                 board.claim(at, 1, Use::Marker);
-                let lines = vec![shortened(&set.name_of(feature), LONGEST_NAME)];
+                let lines = vec![shortened(&set.label_of(feature), LONGEST_NAME)];
                 wishes.push(Wish {
                     lines,
                     style,
@@ -58,4 +66,23 @@ pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
         }
     }
     names
+}
+
+/// The largest first, each feature once. Lines and areas are labelled only on request.
+fn of_shapes(set: &FeatureSet, extent: MercatorBox, scene: &Scene, region: SheetBox) -> Vec<Wish> {
+    let mut shapes: Vec<_> = copies(extent).flat_map(|(_, extent)| set.shapes_in(extent)).collect();
+    shapes.sort_by(|a, b| b.size().total_cmp(&a.size()));
+    let (mut seen, mut wishes) = (HashSet::new(), Vec::new());
+    for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MOST_POINTS) {
+        let Some(middle) = shape.middle().map(LatLon::from_mercator) else { continue };
+        wishes.extend(scene.sheet.copies_of(middle, region).map(|at| Wish {
+            lines: vec![shortened(&set.label_of(shape.feature), LONGEST_NAME)],
+            style: LabelStyle { color: [255; 3], ..LabelStyle::default() },
+            at: cell_at(at),
+            anchor: if shape.is_area { Anchor::Around { is_roomy: true } } else { Anchor::On },
+            gap: 1,
+            repeat_after: 0,
+        }));
+    }
+    wishes
 }

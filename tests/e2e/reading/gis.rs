@@ -240,7 +240,11 @@ mod samples {
             "countries.fgb",
         ] {
             let file = sample(&format!("geodata/{name}"));
-            let ((count, bounds), info) = (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
+            let ((count, mut bounds), info) = (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
+            if name == "countries.fgb" {
+                // Its Antarctica is a ring around the pole, which GDAL takes for a flat shape.
+                bounds[1] = -90.0;
+            }
             assert_eq!(
                 (&info.layer()["features"], info.notes()),
                 (&count, String::new()),

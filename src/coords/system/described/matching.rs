@@ -36,11 +36,13 @@ pub(super) fn code_of(definition: &Definition, names: &[&str]) -> Option<u32> {
             && names.iter().any(|name| name.starts_with(&datum))
         {
             // The longer name is the more exact: NAD83(2011) before NAD83.
-            let is_namesake = folded(&entry.title) == names[0] && entry.standing != Standing::Deprecated;
+            let is_namesake =
+                folded(&entry.title) == names[0] && entry.standing != Standing::Deprecated;
             candidates.push(((!is_namesake, usize::MAX - datum.len(), entry.standing), entry));
         }
     }
-    candidates.sort_by_key(|(rank, entry)| (*rank, entry.code));
+    // A title with brackets is that of a variant, such as one with its axes swapped.
+    candidates.sort_by_key(|(rank, entry)| (*rank, entry.title.contains('('), entry.code));
     let (_, found) =
         candidates.iter().find(|(_, entry)| agrees(definition, entry) == Some(true))?;
     Some(found.code)

@@ -1,0 +1,107 @@
+//! Questions about a set's attributes, whose answers decide what of it shows, and how.
+
+mod classes;
+mod column;
+mod filter;
+
+use rayon::prelude::*;
+
+use self::column::Column;
+use self::filter::Filter;
+use super::answers::{CATEGORIES, Classes, RAMP, Rank, SIZES, Size};
+use super::set::FeatureSet;
+use super::value::FieldType;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Question {
+    Where,
+    ColorBy,
+    SizeBy,
+    LabelBy,
+}
+
+impl FeatureSet {
+    /// `None` withdraws the question. After an error all is as before.
+    pub(crate) fn ask(&mut self, question: Question, text: Option<&str>) -> Result<(), String> {
+        let column = || text.map(|name| Column::named(name, self)).transpose();
+        match question {
+            Question::Where => {
+                let filter = text.map(|text| Filter::parse(text, self)).transpose()?;
+                let hides = |filter: Filter| {
+                    (0..self.len()).into_par_iter().map(|at| !filter.admits(self, at)).collect()
+                };
+                self.answers.is_hidden = filter.map(hides).unwrap_or_default();
+            }
+            Question::ColorBy => {
+                let most =
+                    |it: &Column| if it.is_ordered() { RAMP.len() } else { CATEGORIES.len() };
+                self.answers.colors = column()?.map(|it| Classes::of(self, &it, most(&it)));
+            }
+            Question::SizeBy => match column()? {
+                Some(column) if !column.is_ordered() => {
+                    return Err(format!(
+                        "{} is not a number, so it gives no size",
+                        column.locator.name
+                    ));
+                }
+                column => self.answers.sizes = column.map(|it| Classes::of(self, &it, SIZES)),
+            },
+            Question::LabelBy => self.answers.labels = column()?.map(|it| it.locator),
+        }
+        self.answers.asked[question as usize] = text.map(String::from);
+        Ok(())
+    }
+
+    pub(crate) fn asked(&self, question: Question) -> Option<&str> {
+        self.answers.asked[question as usize].as_deref()
+    }
+
+    /// Why this text is no filter, if it is not.
+    pub(crate) fn check_filter(&self, text: &str) -> Result<(), String> {
+        Filter::parse(text, self).map(drop)
+    }
+
+    /// The names that a question can be about.
+    pub(crate) fn columns(&self) -> Vec<(String, FieldType)> {
+        Column::all(self)
+            .into_iter()
+            .map(|it| (it.locator.name.to_string(), it.field_type))
+            .collect()
+    }
+
+    pub(crate) fn hidden_count(&self) -> usize {
+        self.answers.is_hidden.iter().filter(|&&is_hidden| is_hidden).count()
+    }
+
+    pub(crate) fn color_classes(&self) -> Option<&Classes> {
+        self.answers.colors.as_ref()
+    }
+
+    pub(crate) fn size_classes(&self) -> Option<&Classes> {
+        self.answers.sizes.as_ref()
+    }
+
+    /// The colour that stands for its value.
+    pub(crate) fn coded_color(&self, feature: usize) -> Option<[u8; 3]> {
+        self.color_classes().map(|classes| classes.color(classes.rank_of(feature)))
+    }
+
+    pub(crate) fn size_of(&self, feature: usize) -> Size {
+        self.size_classes()
+            .map(|classes| classes.size(classes.rank_of(feature)))
+            .unwrap_or_default()
+    }
+
+    /// Of several in one spot, the one with the greatest value shows.
+    pub(crate) fn prominence_of(&self, feature: usize) -> Rank {
+        let classes = self.size_classes().or(self.color_classes()).filter(|it| it.is_ordered);
+        classes.map_or(Rank::Missing, |classes| classes.rank_of(feature))
+    }
+
+    pub(crate) fn label_of(&self, feature: usize) -> String {
+        match &self.answers.labels {
+            Some(locator) => locator.value(self, feature).to_string(),
+            None => self.name_of(feature).into(),
+        }
+    }
+}
