@@ -6,6 +6,10 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    pub fn download(&self, _: &str, _: usize) -> Result<Vec<u8>, String> {
+        Err("nothing is downloaded".into())
+    }
+
     pub fn open(&self, _: &str) -> Result<Source, String> {
         Err("tiles are not fuzzed".into())
     }

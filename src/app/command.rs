@@ -36,15 +36,21 @@ pub(super) fn copy_reopening<A>(
     let (files, left_out): (Vec<&Layer>, Vec<&Layer>) =
         data.into_iter().partition(|layer| is_file(layer, settings));
     let built_in = Source::default();
-    let mut requests = copy(settings.reopening_command(&Shown {
-        camera: map.camera(),
-        look: appearance.look(),
-        has_chosen_theme: appearance.has_chosen_theme(),
-        source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
-        labels,
-        sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
-        files: files.iter().map(|layer| layer.origin.clone().unwrap_or(SECRET.into())).collect(),
-    }));
+    let mut requests = copy(
+        settings.reopening_command(&Shown {
+            camera: map.camera(),
+            look: appearance.look(),
+            has_chosen_theme: appearance.has_chosen_theme(),
+            source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
+            labels,
+            sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
+            files: files
+                .iter()
+                .filter(|layer| !layer.is_further)
+                .map(|layer| layer.origin.clone().unwrap_or(SECRET.into()))
+                .collect(),
+        }),
+    );
     if !left_out.is_empty() {
         let names: Vec<&str> = left_out.into_iter().map(Layer::name).collect();
         requests.push(Request::Notify(format!("not in the command: {}", names.join(", "))));

@@ -22,7 +22,10 @@ pub(super) fn names_a_file(word: &str) -> bool {
         .any(|mark| word.to_lowercase().contains(mark));
     if word.contains("://") {
         let address = word.split(['?', '#']).next().unwrap_or(word);
-        return is_template || word.starts_with("file://") || address.ends_with(".pmtiles");
+        return is_template
+            || word.starts_with("file://")
+            || address.ends_with(".pmtiles")
+            || formats::is_url_of_file(word);
     }
     let is_path = ["./", "../", "~/"].iter().any(|start| word.starts_with(start))
         || word.strip_prefix('/').is_some_and(|rest| rest.starts_with(char::is_alphabetic));

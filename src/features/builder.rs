@@ -76,11 +76,14 @@ impl Builder {
     }
 
     pub fn problem(&mut self, line: u64, cause: impl Display) {
+        let unit = if self.counts_records { "feature" } else { "line" };
+        self.problem_of(format_args!("{unit} {line}"), cause);
+    }
+
+    pub fn problem_of(&mut self, what: impl Display, cause: impl Display) {
         self.problem_count += 1;
         if self.problems.len() < LISTED_PROBLEMS {
-            let unit = if self.counts_records { "feature" } else { "line" };
-            self.problems
-                .push(shortened(&clean(&format!("{unit} {line}: {cause}")), PROBLEM_WIDTH));
+            self.problems.push(shortened(&clean(&format!("{what}: {cause}")), PROBLEM_WIDTH));
         }
     }
 

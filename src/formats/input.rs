@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::archive::{Archive, Seekable};
 use super::encoding::{read_more, to_utf8};
 use super::limits::Limited;
+use super::remote::Remote;
 
 /// Enough to see past the blank lines and comments that a file may start with.
 const PROBE_BYTES: u64 = 64 << 10;
@@ -32,6 +33,7 @@ enum Origin {
     /// Unpacked from one file; the path is that file's without its last ending.
     Beside(PathBuf),
     Member(Archive, PathBuf),
+    Remote(Remote),
 }
 
 enum Body {
@@ -108,10 +110,15 @@ impl Input {
         Ok(Self { name: member.into(), origin, start: Vec::new(), body })
     }
 
+    pub(super) fn of_remote(remote: Remote) -> Result<Self, String> {
+        let body = Body::Seekable(Box::new(Cursor::new(remote.download()?)));
+        Ok(Self { name: remote.name(), origin: Origin::Remote(remote), start: Vec::new(), body })
+    }
+
     /// What `unpack` makes of its bytes. That of `a.csv.gz` has the sidecars of `a.csv`.
     pub(super) fn unpacked<R: Read + 'static>(self, unpack: fn(Box<dyn Read>) -> R) -> Self {
         let origin = match self.origin.clone() {
-            Origin::Nowhere => Origin::Nowhere,
+            Origin::Nowhere | Origin::Remote(_) => Origin::Nowhere,
             Origin::Path(path) | Origin::Beside(path) => Origin::Beside(path.with_extension("")),
             Origin::Member(archive, path) => Origin::Member(archive, path.with_extension("")),
         };
@@ -137,6 +144,11 @@ impl Input {
     pub(super) fn sidecar(&self, ending: &str) -> Option<Self> {
         let with_ending = |ending: String| match &self.origin {
             Origin::Nowhere => None,
+            // Other sidecars are too rare to be worth a request each time.
+            Origin::Remote(remote) => {
+                let is_needed = remote.name().to_lowercase().ends_with(".shp");
+                is_needed.then(|| Self::of_remote(remote.with_ending(&ending)).ok())?
+            }
             Origin::Path(path) | Origin::Beside(path) => {
                 let path = Some(path.with_extension(ending)).filter(|path| path.is_file())?;
                 Self::open(&path, None).ok()

@@ -22,6 +22,7 @@ mod part;
 mod photo;
 mod pins;
 mod registry;
+mod remote;
 pub(crate) mod table;
 mod tcx;
 mod tile_sets;
@@ -34,7 +35,7 @@ mod xml;
 
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
 pub(crate) use input::{Input, ProgressHook};
-pub(crate) use open::{TableInput, open, open_table};
+pub(crate) use open::{TableInput, is_url_of_file, open, open_table};
 pub(crate) use pins::{Pin, PinFile};
 pub(crate) use registry::has_known_ending;
 

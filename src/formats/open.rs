@@ -6,15 +6,32 @@ use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
 use super::input::Input;
 use super::limits::MAX_PACKINGS;
 use super::registry::{format_of, has_known_ending};
-use super::{foreign, geojson, nmea, table, tile_sets};
+use super::remote::{self, Remote};
+use super::{foreign, geojson, nmea, photo, table, tile_sets};
 use crate::text::{clean, path_of_url, shortened};
 
 /// In an error.
 const SPEC_WIDTH: usize = 200;
 
-/// Opens a path, `-` for stdin, a URL of tiles or a source's name. Nothing is downloaded here.
+/// By its ending. One in `.json` is taken for TileJSON, and a picture for a tile.
+pub(crate) fn is_url_of_file(spec: &str) -> bool {
+    let is_of_tiles =
+        |name: &str| tile_sets::has_ending(Path::new(name)) || name.ends_with(".json");
+    let name = remote::file_name(spec).filter(|_| !spec.contains('{') && !spec.contains("%7B"));
+    name.is_some_and(|name| {
+        has_known_ending(&name) && !is_of_tiles(&name) && !photo::has_ending(&name)
+    })
+}
+
+/// Opens a path, `-` for stdin, a URL or a source's name. Only a file is downloaded here, no tiles.
 /// An error names what failed, and holds no key of a URL.
 pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> {
+    if is_url_of_file(spec) {
+        let remote = Remote::new(spec, &options.catalog);
+        let name = shortened(&clean(&remote.name()), SPEC_WIDTH);
+        let opened = Input::of_remote(remote).and_then(|input| open_input(input, options));
+        return opened.map_err(|cause| format!("{name}: {cause}"));
+    }
     let local = path_of_url(spec);
     let spec = local.as_deref().unwrap_or(spec);
     let path = Path::new(spec);

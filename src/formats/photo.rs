@@ -1,6 +1,7 @@
 //! Where a photo was taken, from its EXIF tags.
 
 use std::io::BufReader;
+use std::path::{Path, PathBuf};
 
 use exif::{Exif, In, Tag, Value};
 
@@ -26,6 +27,52 @@ pub(super) const FORMAT: Format = Format {
     },
     opener: Opener::Datasets(|input, _| one_set(input, read)),
 };
+
+/// One layer of all the photos in a folder. A folder of tiles has its pictures deeper down.
+pub(super) const FOLDER: Format = Format {
+    name: "photos",
+    title: "a folder of photos",
+    endings: &[],
+    recognises: |probe| {
+        probe.path.as_deref().is_some_and(|path| !photos_in(path).is_empty() && !has_levels(path))
+    },
+    opener: Opener::Datasets(|input, _| one_set(input, read_folder)),
+};
+
+pub(super) fn has_ending(name: &str) -> bool {
+    let own = Path::new(name).extension().unwrap_or_default();
+    FORMAT.endings.iter().any(|ending| own.eq_ignore_ascii_case(ending))
+}
+
+fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn has_levels(folder: &Path) -> bool {
+    let is_level = |path: &PathBuf| {
+        path.file_name().is_some_and(|it| it.to_string_lossy().parse::<u8>().is_ok())
+    };
+    entries_of(folder)
+        .filter(is_level)
+        .any(|level| entries_of(&level).any(|column| column.is_dir()))
+}
+
+fn photos_in(folder: &Path) -> Vec<PathBuf> {
+    let is_photo = |path: &PathBuf| has_ending(&path.to_string_lossy()) && path.is_file();
+    let mut photos: Vec<_> = entries_of(folder).filter(is_photo).collect();
+    photos.sort();
+    photos
+}
+
+fn read_folder(input: Input, builder: &mut Builder) -> Result<(), String> {
+    for path in input.path().map(photos_in).unwrap_or_default() {
+        let photo = Input::open(&path, None).map_err(|error| error.to_string());
+        if let Err(cause) = photo.and_then(|photo| read(photo, builder)) {
+            builder.problem_of(path.file_name().unwrap_or_default().display(), cause);
+        }
+    }
+    Ok(())
+}
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
     if ["jgw", "pgw", "wld"].iter().any(|ending| input.sidecar(ending).is_some()) {

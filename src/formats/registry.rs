@@ -14,6 +14,7 @@ const FORMATS: &[Format] = &[
     shapefile::BY_RELATIVE,
     flatgeobuf::FORMAT,
     foreign::BY_CONTENT,
+    photo::FOLDER,
     tile_sets::FOLDER,
     tile_sets::MBTILES,
     tile_sets::PMTILES,

@@ -48,6 +48,8 @@ pub struct Layer {
     pub(crate) symbol: Symbol,
     /// The path or URL that opens it again, unless that could give a key away.
     pub(crate) origin: Option<String>,
+    /// Its file has given another layer before it, and opening that again brings both.
+    pub(crate) is_further: bool,
 }
 
 impl Layer {
@@ -63,6 +65,7 @@ impl Layer {
             role: Role::Data,
             symbol: Symbol::Dot,
             origin: None,
+            is_further: false,
         }
     }
 

@@ -47,8 +47,9 @@ impl Layer {
                 Data::Features(mut set) => {
                     set.notes.append(&mut opened.notes);
                     let mut layer = Self::of_set(&dataset.name, Arc::new(set));
-                    // The command that reopens the layers names each file once.
-                    layer.origin = layers.is_empty().then(|| spec.into());
+                    let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
+                    layer.origin = (!may_hold_key).then(|| spec.into());
+                    layer.is_further = !layers.is_empty();
                     layer
                 }
             });

@@ -7,6 +7,7 @@ mod catalog;
 mod cover;
 mod decode;
 mod definition;
+mod download;
 mod downloader;
 mod id;
 mod ledger;

@@ -39,7 +39,7 @@ pub struct SourceError {
 pub struct SourceOptions {
     pub(crate) offline: bool,
     pub(crate) cache: Option<Arc<DiskCache>>,
-    user_agent: Option<String>,
+    pub(super) user_agent: Option<String>,
 }
 
 impl SourceOptions {

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::gdal::{by_ogrinfo, shell};
 use super::{Info, case};
 use crate::support::command::Home;
+use crate::support::server::{Reply, Server};
 use crate::support::{assert_has, assert_near, sample};
 
 /// Two fields in Britain. The first has two parts and a hole, and the second hardly a value.
@@ -76,6 +77,42 @@ fn a_shapefile_opens_by_any_of_its_files_and_names_a_missing_one() {
     ["no .prj file", "--from"].iter().for_each(|part| refusal.assert_refused(part));
     Info::of(&home, "fields.shp", &["--from", "grid.prj"])
         .assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
+}
+
+#[test]
+fn a_url_is_downloaded_with_its_sidecars_and_its_key_is_never_shown() {
+    let server = Server::new(|request| match request.path.split_once("?key=secret") {
+        Some((path, "")) => std::fs::read(case(path)).map_or(Reply::status(404), Reply::ok),
+        _ => Reply::status(401),
+    });
+    let (home, url) = (Home::online(), |name| format!("{}/{name}?key=secret", server.url));
+    for file in FILES {
+        let info = Info::of(&home, &url(file), &[]);
+        info.assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
+        assert!(
+            info.layer()["fields"][0]["name"] == "name" && !info.0.to_string().contains("secret")
+        );
+    }
+    home.run_words(&["render", "--color-by", "n", &url("fields.shp")]).ok();
+    let missing = home.run_words(&["info", &url("none.csv")]);
+    missing.assert_refused("none.csv: the server answers 404");
+    assert!(!missing.stderr.contains("secret"));
+    let asked = server.requests().len();
+    home.run_words(&["info", "--offline", &url("fields.fgb")]).assert_refused("offline");
+    assert_eq!(server.requests().len(), asked);
+}
+
+#[test]
+fn a_folder_of_photos_is_one_layer_and_names_those_without_a_place() {
+    let home = Home::new();
+    for name in ["trip/a.jpg", "trip/B.JPG"] {
+        home.write(name, std::fs::read(case("photo.jpg")).unwrap());
+    }
+    home.write("trip/c.png", crate::support::tiles::flat([0; 3]));
+    let info = Info::of(&home, "trip/", &[]);
+    assert_eq!((info.counts(), &info.layer()["left_out"]), ([2, 2], &1.into()));
+    assert_eq!(info.layer()["bounds"], Info::of_case("photo.jpg").layer()["bounds"]);
+    assert_has(&info.notes(), "c.png: ");
 }
 
 #[test]
@@ -240,7 +277,8 @@ mod samples {
             "countries.fgb",
         ] {
             let file = sample(&format!("geodata/{name}"));
-            let ((count, mut bounds), info) = (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
+            let ((count, mut bounds), info) =
+                (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
             if name == "countries.fgb" {
                 // Its Antarctica is a ring around the pole, which GDAL takes for a flat shape.
                 bounds[1] = -90.0;
