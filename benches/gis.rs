@@ -10,6 +10,17 @@ use support::command::{BINARY, Home};
 use support::median_ms;
 use support::session::Session;
 
+const FILES: [(&str, u32); 8] = [
+    ("a.shp", 4326),
+    ("a.gpkg", 4326),
+    ("a.fgb", 4326),
+    ("utm.fgb", 25832),
+    ("a.parquet", 4326),
+    ("a.geojson", 4326),
+    ("a.xlsx", 4326),
+    ("a.ods", 4326),
+];
+
 fn seconds(home: &Home, command: &str) -> f64 {
     let words: Vec<_> = command.split(' ').collect();
     let run = |_| {
@@ -41,9 +52,19 @@ fn main() {
         home.write("points.csv", table);
         let read = "-s_srs EPSG:4326 -oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat \
                     -oo AUTODETECT_TYPE=YES -select name,value";
-        for (file, crs) in [("a.shp", 4326), ("a.gpkg", 4326), ("a.fgb", 4326), ("utm.fgb", 25832)]
-        {
-            let words = format!("{read} -t_srs EPSG:{crs} {file} points.csv");
+        for (file, crs) in FILES {
+            // Debian's GDAL has no Parquet.
+            if file.ends_with("parquet")
+                && !home.pipe(b"", "ogr2ogr", &["--formats"]).ok().contains("Parquet")
+            {
+                continue;
+            }
+            let is_sheet = file.ends_with("xlsx") || file.ends_with("ods");
+            let read = if is_sheet { "-oo AUTODETECT_TYPE=YES" } else { read };
+            let words = format!(
+                "{read} {} {file} points.csv",
+                if is_sheet { String::new() } else { format!("-t_srs EPSG:{crs}") }
+            );
             home.pipe(b"", "ogr2ogr", &Vec::from_iter(words.split_whitespace())).ok();
             let [ours, theirs, part] = [
                 format!("{BINARY} info {file}"),
@@ -54,9 +75,12 @@ fn main() {
             let session = Session::explore(&home, [160, 48], &format!("--source builtin {file}"));
             let color = milliseconds(&session, "obvalue", "number", "■ <");
             let filter = milliseconds(&session, "oFvalue > 50", "show only these", " pass");
+            let drags = session.drag_times();
+            let slowest = drags.iter().max().unwrap().as_secs_f64() * 1e3;
             println!(
                 "{count} points in {file}: {ours:.2} s, ogr2ogr {theirs:.2} s, a small box {part:.3} s; \
-                 colour {color:.0} ms, filter {filter:.0} ms, {:.0} MB",
+                 colour {color:.0} ms, filter {filter:.0} ms, drag {:.1} ms, the slowest {slowest:.1} ms, {:.0} MB",
+                median_ms(drags),
                 session.peak_megabytes()
             );
         }

@@ -28,14 +28,7 @@ fn main() {
         let started = Instant::now();
         let session = Session::explore(&home, [160, 48], "points.csv");
         let opened = started.elapsed().as_secs_f64();
-        session.hover([150, 20]);
-        session.mouse(0, [150, 20]);
-        let drag = |column: u16| {
-            let time = session.time_to_answer(&format!("\x1b[<32;{};21M", column + 1));
-            session.wait_for_cell([column, 20]);
-            time
-        };
-        let times: Vec<_> = (90..150).rev().map(drag).collect();
+        let times = session.drag_times();
         let (slowest, memory) =
             (times.iter().max().unwrap().as_secs_f64() * 1e3, session.peak_megabytes());
         println!(

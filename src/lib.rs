@@ -29,6 +29,8 @@ mod formats;
 #[cfg(feature = "widget")]
 mod graphics;
 #[cfg(feature = "widget")]
+mod guard;
+#[cfg(feature = "widget")]
 pub mod layers;
 #[cfg(feature = "widget")]
 mod net;

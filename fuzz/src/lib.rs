@@ -10,6 +10,8 @@ mod features;
 mod folders;
 #[path = "../../src/formats/mod.rs"]
 mod formats;
+#[path = "../../src/guard.rs"]
+mod guard;
 #[path = "../../src/notation/mod.rs"]
 mod notation;
 mod terminal;

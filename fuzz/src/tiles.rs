@@ -5,8 +5,20 @@ pub struct Catalog {
     pub entries: Vec<(String, ())>,
 }
 
+pub struct Download {
+    pub bytes: Vec<u8>,
+    pub full_length: Option<u64>,
+    pub edition: String,
+}
+
 impl Catalog {
-    pub fn download(&self, _: &str, _: usize) -> Result<Vec<u8>, String> {
+    pub fn download(
+        &self,
+        _: &str,
+        _: Option<std::ops::Range<u64>>,
+        _: usize,
+        _: &mut dyn FnMut(u64, Option<u64>),
+    ) -> Result<Download, String> {
         Err("nothing is downloaded".into())
     }
 

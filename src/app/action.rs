@@ -12,6 +12,9 @@ use super::pins::PinAction;
 use super::pointer::PointerAction;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::table::TableAction;
+use super::tracks::TrackAction;
+use crate::features::Question;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
@@ -26,6 +29,12 @@ pub(crate) enum Action {
     Pointer(PointerAction),
     Ruler(RulerAction),
     Search(SearchAction),
+    Table(TableAction),
+    Tracks(TrackAction),
+    /// Opens the table on the layer list's layer, or closes it.
+    ToggleTable,
+    /// A filter is asked for; any other question is answered with the cursor's column.
+    AskOfTable(Question),
 
     /// Picks the pointer's position, adds it to the ruler, or inspects it.
     ChoosePointed,

@@ -60,6 +60,22 @@ fn of_map(app: &App) -> Vec<Hint> {
         hints.extend([(key('c'), "copies"), (key('u'), "units")]);
         return hints;
     }
+    if app.table().grid().is_some() {
+        hints.extend([
+            (key('s'), "sorts"),
+            (key('F'), "filters"),
+            (key('V'), "in view"),
+            (key('S'), "saves"),
+            CLOSE,
+        ]);
+        hints.extend([
+            (plain(Enter), "zooms"),
+            (key('b'), "colours"),
+            (key('y'), "copies"),
+            (key('?'), "help"),
+        ]);
+        return hints;
+    }
     if app.panels().shows_chain() {
         hints.push((key('t'), "closes"));
     } else if ruler.is_latest() {
@@ -68,6 +84,7 @@ fn of_map(app: &App) -> Vec<Hint> {
     hints.push((key('?'), "help"));
     hints.extend(app.appearance().offers_pixels().then_some((key('g'), "pixels")));
     hints.extend([(key('/'), "search"), (key('q'), "quit")]);
+    hints.extend(app.map().layers().shown_sets().next().map(|_| (key('v'), "table")));
     hints.extend((!ruler.is_latest()).then_some((key('c'), "copy")));
     hints.extend([(key(':'), "commands"), (key('o'), "layers"), (key('f'), "notation")]);
     hints.extend((!app.panels().shows_chain()).then_some((key('t'), "chain")));

@@ -10,7 +10,7 @@ use tui_input::InputRequest as Edit;
 
 use super::action::Action;
 use super::direction::Direction;
-use super::keys::{self, LAYER_KEYS, PAGE, RULER_KEYS};
+use super::keys::{self, LAYER_KEYS, PAGE, RULER_KEYS, TABLE_KEYS};
 use super::layers::{AddAction, LayerAction};
 use super::navigation::NavigationAction;
 use super::panels::{Menu, Panel, PanelAction};
@@ -19,6 +19,7 @@ use super::prompt::Prompt;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::state::App;
+use super::table::TableAction;
 use super::targets::{Target, Targets};
 use crate::terminal::InCell;
 
@@ -63,6 +64,9 @@ fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
             Some(Action::Ruler(RulerAction::Toggle))
         }
         (None, KeyCode::Esc) if app.ruler().is_out() => Some(Action::Ruler(RulerAction::Clear)),
+        (None, _) if app.table().grid().is_some() && !app.ruler().is_measuring() => {
+            keys::action_of(key, TABLE_KEYS)
+        }
         (None, _) => None,
     };
     taken.or_else(|| map_action(app, key))
@@ -137,6 +141,16 @@ fn mouse_action(
     let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
         (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
+        (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
+        (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
+            if app.layout().dock.contains(cell) =>
+        {
+            Action::Table(match event.kind {
+                ScrollLeft => TableAction::MoveSideways(-1),
+                ScrollRight => TableAction::MoveSideways(1),
+                _ => TableAction::Move(rows),
+            })
+        }
         (_, Down(Left | Right), Some(target)) => {
             let action = target_action(app, target, cell)?;
             Action::InTurn(vec![Action::Pointer(PointerAction::Overlook(cell)), action])
@@ -166,7 +180,7 @@ fn mouse_action(
 
 fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
     match *target {
-        Target::Do(ref action) => Some(action.clone()),
+        Target::Do(ref action) | Target::Point(ref action) => Some(action.clone()),
         Target::Press(key) => key_action(app, key),
         Target::CloseAndPress(key) => after_closing(app, key),
         Target::Choice(index) => Some(Action::InTurn(

@@ -22,6 +22,8 @@ use super::pointer::PointerAction::{self, MoveCrosshair};
 use super::prompt::{PinPrompt, Prompt};
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::table::TableAction;
+use super::tracks::TrackAction;
 use crate::features::Question;
 
 const TURN: f64 = 15.0;
@@ -146,6 +148,12 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
             key(',') => "previous feature", Inspector(Step(-1));
             key('.') => "next feature", Inspector(Step(1));
         ),
+        bind!("v e { }", "table; track profile";
+            key('v') => "table of attributes", ToggleTable;
+            key('e') => "track profile (elevation) on or off", Tracks(TrackAction::Toggle);
+            key('{') => "point back along the track", Tracks(TrackAction::Step(-1.0));
+            key('}') => "point forward along the track", Tracks(TrackAction::Step(1.0));
+        ),
         bind!("p P", "drop a pin; list pins";
             key('p') => "drop a pin (bookmark)", Pins(PinAction::Drop);
             key('P') => "list, rename or delete pins", ask(Prompt::Pins(PinPrompt::List));
@@ -215,6 +223,29 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
     bind!("N", "label"; key('N') => "label the layer by a field", layer(LayerAction::Ask(Question::LabelBy));),
 ];
 
+/// While the table is open.
+#[rustfmt::skip]
+pub(super) static TABLE_KEYS: &[Binding] = &[bind!("↑ ↓", "row";
+    plain(KeyCode::Up) => "table: the row above", Table(TableAction::Move(-1));
+    plain(KeyCode::Down) => "table: the row below", Table(TableAction::Move(1));
+    plain(PageUp) => "table: a page up", Table(TableAction::MovePages(-1));
+    plain(PageDown) => "table: a page down", Table(TableAction::MovePages(1));
+    plain(KeyCode::Home) => "table: the first row", Table(TableAction::Move(isize::MIN));
+    plain(KeyCode::End) => "table: the last row", Table(TableAction::Move(isize::MAX));
+    plain(KeyCode::Left) => "table: the column to the left", Table(TableAction::MoveSideways(-1));
+    plain(KeyCode::Right) => "table: the column to the right", Table(TableAction::MoveSideways(1));
+    plain(Enter) => "table: zoom to the row's feature", Table(TableAction::ZoomTo);
+    key('s') => "table: sort by the column", Table(TableAction::Sort(None));
+    key('F') => "table: filter the rows", AskOfTable(Question::Where);
+    key('V') => "table: only those in view, or all", Table(TableAction::ToggleOnlyInView);
+    key('S') => "table: save or export as GeoJSON or CSV", Table(TableAction::AskWhereToSave);
+    key('y') => "table: copy the value", Table(TableAction::CopyValue);
+    key('b') => "table: colour by the column", AskOfTable(Question::ColorBy);
+    key('B') => "table: size by the column", AskOfTable(Question::SizeBy);
+    key('N') => "table: label by the column", AskOfTable(Question::LabelBy);
+    plain(Esc) => "table: close", Table(TableAction::Close);
+)];
+
 /// While the ruler is measuring.
 pub(super) static RULER_KEYS: &[Binding] = &[bind!("Bksp", "undoes";
     plain(Backspace) => "ruler: undo the last stop", Ruler(RulerAction::RemoveStop);
@@ -265,7 +296,11 @@ mod tests {
 
     #[test]
     fn no_key_is_bound_twice_in_one_table() {
-        for table in [everywhere().collect::<Vec<_>>(), LAYER_KEYS.iter().collect()] {
+        for table in [
+            everywhere().collect::<Vec<_>>(),
+            LAYER_KEYS.iter().collect(),
+            TABLE_KEYS.iter().collect(),
+        ] {
             let commands = table.iter().flat_map(|binding| binding.commands);
             let keys: Vec<_> = commands.flat_map(|command| command.keys).collect();
             for key in &keys {

@@ -8,6 +8,17 @@ const SIDEBAR_WIDTH: u16 = 23;
 const POINTER_ROWS: u16 = 10;
 const SMALLEST_WITH_SIDEBAR: Size = Size::new(60, 14);
 
+/// What lies under the map.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Dock {
+    #[default]
+    Nothing,
+    Table,
+    Track {
+        has_heights: bool,
+    },
+}
+
 /// A part that does not fit has no area. The map is the last to go.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Layout {
@@ -15,6 +26,8 @@ pub(crate) struct Layout {
     pub title: Rect,
     pub sidebar: Rect,
     pub map: Rect,
+    /// Under the map, for the table or a track's profile.
+    pub dock: Rect,
     /// The four coordinate systems in a few lines, where there is no sidebar.
     pub status: Rect,
     pub footer: Rect,
@@ -42,14 +55,27 @@ impl Layout {
             title: Rect::new(0, 0, width, title),
             sidebar: Rect::new(0, title, left, rows),
             map: Rect::new(left, title, width - left, rows),
+            dock: Rect::new(left, title + rows, width - left, 0),
             status: Rect::new(0, title + rows, width, status),
             footer: Rect::new(0, height - footer, width, footer),
         }
     }
 
+    pub fn with_dock(self, dock: Dock) -> Self {
+        let whole = self.map.union(self.dock);
+        let rows = match (dock, whole.height) {
+            (Dock::Nothing, _) | (_, ..8) => 0,
+            (Dock::Table, height) => (height * 9 / 20).clamp(4, 20),
+            (Dock::Track { has_heights: true }, height @ 16..) => (height / 4 + 1).min(10),
+            (Dock::Track { .. }, _) => 2,
+        };
+        let map = Rect { height: whole.height - rows, ..whole };
+        Self { map, dock: Rect { y: map.bottom(), height: rows, ..whole }, ..self }
+    }
+
     /// The rows between the title and the footer, across the whole screen.
     pub fn between_bars(&self) -> Rect {
-        Rect { x: 0, width: self.screen.width, ..self.map }
+        Rect { x: 0, width: self.screen.width, ..self.map.union(self.dock) }
     }
 
     /// Where a panel of this size may lie: on the map if it fits, and else on the sidebar too,

@@ -15,6 +15,8 @@ mod pins;
 mod pointer;
 mod ruler;
 mod search;
+mod table;
+mod tracks;
 
 // What the parts share.
 mod cycle;
@@ -57,7 +59,9 @@ pub(crate) use self::ruler::COLOR as RULER_COLOR;
 pub(crate) use self::search::{Matches, SearchAction};
 pub(crate) use self::startup::Startup;
 pub(crate) use self::state::App;
+pub(crate) use self::table::{GAP as COLUMN_GAP, Grid, TableAction};
 pub(crate) use self::targets::{Target, Targets};
+pub(crate) use self::tracks::{Track, TrackAction, Tracks};
 
 #[cfg(test)]
 mod tests;

@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::appearance::AppearanceAction::{SetGlyphs, SetTheme, ShowPixels};
 use super::inspector::InspectorAction;
-use super::keys::{self, Binding, LAYER_KEYS, RULER_KEYS, name_of};
+use super::keys::{self, Binding, LAYER_KEYS, RULER_KEYS, TABLE_KEYS, name_of};
 use super::navigation::NavigationAction;
 use super::panels::PanelAction;
 use super::pins::PinAction;
@@ -11,6 +11,7 @@ use super::pointer::{Pointed, PointerAction, Wording};
 use super::prompt::{Choices, Prompt};
 use super::request::Destination;
 use super::ruler::{Ruler, RulerAction};
+use super::table::TableAction;
 use crate::cells::Glyphs;
 use crate::paint::Theme;
 
@@ -26,6 +27,14 @@ pub(super) fn commands(text: &str) -> Choices<Action> {
         choices.offer(
             command.name,
             format!("o {}", name_of(command.keys[0])),
+            Action::InTurn(actions),
+        );
+    }
+    for command in TABLE_KEYS.iter().flat_map(commands) {
+        let actions = vec![Action::Table(TableAction::Open(None)), command.action.clone()];
+        choices.offer(
+            command.name,
+            format!("v {}", name_of(command.keys[0])),
             Action::InTurn(actions),
         );
     }

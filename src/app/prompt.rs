@@ -17,6 +17,8 @@ pub(crate) enum Prompt {
     Pins(PinPrompt),
     /// About the selected layer.
     Question(Question),
+    /// The rows of the table.
+    Save,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +39,7 @@ impl Prompt {
             Self::AddLayer => "Add a layer",
             Self::Notation => "The pointer in every notation",
             Self::Commands => "Commands",
+            Self::Save => "Save as GeoJSON or CSV",
             Self::Spot => "Here",
             Self::Question(Question::Where) => "Show only where",
             Self::Question(Question::ColorBy) => "Colour by",

@@ -31,6 +31,8 @@ pub(super) enum Request<A> {
     },
     /// Has this menu's choices asked for again, if it is open.
     Refill(Prompt),
+    /// The user has singled out this feature.
+    Choose(FeatureAt),
     /// Opens the inspector.
     Describe(Vec<Description>, Subject),
     /// Runs on another thread; its result comes back as an action.
@@ -43,6 +45,13 @@ pub(super) enum Request<A> {
 
 pub(super) type Requests<A> = Vec<Request<A>>;
 
+/// One of the user's features.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FeatureAt {
+    pub layer: LayerId,
+    pub index: usize,
+}
+
 /// Where a jump goes. The back key undoes it.
 #[derive(Clone, Debug)]
 pub(crate) enum Destination {
@@ -51,6 +60,8 @@ pub(crate) enum Destination {
     Point(LatLon),
     /// Unmarked, at the present zoom.
     Center(LatLon),
+    /// With a margin.
+    Extent(Bounds),
     /// In the upper half of the pane.
     Above(Bounds),
     /// All that the base map has.
@@ -106,6 +117,7 @@ impl<A: 'static> Request<A> {
                 Request::Answer { typed, choices: choices.map(wrap) }
             }
             Self::Refill(prompt) => Request::Refill(prompt),
+            Self::Choose(feature) => Request::Choose(feature),
             Self::Describe(found, subject) => Request::Describe(found, subject),
             Self::Run(task) => Request::Run(Box::new(move || task().map(wrap))),
             Self::Save(task) => Request::Save(Box::new(move || task().map(wrap))),

@@ -7,7 +7,7 @@ use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::{BaseMapAction, BaseMaps};
 use super::inspector::{self, Inspector, InspectorAction};
 use super::layers::{AddAction, LayerAction, LayerList, PROBLEMS_SHOWN};
-use super::layout::Layout;
+use super::layout::{Dock, Layout};
 use super::navigation::{self, Navigation, NavigationAction};
 use super::overview::Overview;
 use super::page::Page;
@@ -19,8 +19,11 @@ use super::request::{Destination, Effect, Request, Requests, Rest, copy};
 use super::ruler::{Ruler, RulerAction};
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
+use super::table::{Table, TableAction};
 use super::tasks::Tasks;
+use super::tracks::Tracks;
 use super::{command, help, offers};
+use crate::features::Question;
 use crate::paint::Look;
 use crate::settings::{Remembered, Settings, View};
 use crate::widget::MapState;
@@ -38,6 +41,8 @@ pub(crate) struct App {
     pointer: Pointer,
     ruler: Ruler,
     search: Search,
+    table: Table,
+    tracks: Tracks,
     tasks: Tasks<Action>,
     /// As the program was started, for the command that reopens the view.
     settings: Settings,
@@ -90,6 +95,14 @@ impl App {
 
     pub fn search(&self) -> &Search {
         &self.search
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    pub fn tracks(&self) -> &Tracks {
+        &self.tracks
     }
 
     /// Whether a click or Enter ends the program with a position.
@@ -148,13 +161,15 @@ impl App {
             pointer: Pointer::new(wording),
             ruler: Ruler::new(settings.units.unwrap_or_default()),
             search: Search::new(startup.geocoder, remembered.searches),
+            table: Table::default(),
+            tracks: Tracks::default(),
             tasks: Tasks::new(waker),
             is_picking: startup.is_picking,
             effect: None,
             settings,
             map,
         };
-        app.map.set_area(app.layout().map);
+        app.lay_out();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
         if let Some(matches) = startup.doubtful_place {
             app.panels.ask(Prompt::Search, matches.typed.clone());
@@ -227,6 +242,24 @@ impl App {
             Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
             Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
 
+            Action::Table(action) => {
+                wrap(self.table.update(action, self.panels.layout().dock, map), Action::Table)
+            }
+            Action::Tracks(action) => {
+                let station = self.tracks.station(map, &self.pointer.on(map));
+                wrap(self.tracks.update(action, station, map), Action::Tracks)
+            }
+            Action::ToggleTable => {
+                let is_closing = self.table.grid().is_some()
+                    && !matches!(self.panels.open(), Some(Panel::Layers));
+                let action = if is_closing {
+                    TableAction::Close
+                } else {
+                    TableAction::Open(self.layers.selected())
+                };
+                vec![Request::Perform(Action::Table(action))]
+            }
+            Action::AskOfTable(question) => self.ask_of_table(question),
             Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
             Action::CopyLatest if self.ruler.is_latest() && self.panels.open().is_none() => {
                 copy(self.ruler.text(self.pointed().place()))
@@ -251,7 +284,15 @@ impl App {
     fn fulfil(&mut self, request: Request<Action>) {
         match request {
             Request::Notify(text) => self.panels.notify(text),
-            Request::GoTo(to) => self.perform(Action::Navigation(NavigationAction::GoTo(to))),
+            Request::GoTo(to) => {
+                // A new layer may have brought a dock, which leaves less room to fit it in.
+                self.lay_out();
+                self.perform(Action::Navigation(NavigationAction::GoTo(to)));
+            }
+            Request::Choose(feature) => {
+                self.table.choose(feature, &self.map);
+                self.tracks.choose(feature, self.map.layers());
+            }
             Request::RestPointer(rest) => {
                 if rest == Rest::OnMark {
                     self.ruler.set_aside();
@@ -278,13 +319,41 @@ impl App {
 
     /// Brings what follows from the parts' state up to date, so that drawing only has to read.
     fn settle(&mut self) {
-        self.map.set_area(self.layout().map);
+        self.lay_out();
+        self.table.refresh(&self.map);
+        // It may have closed.
+        self.lay_out();
+        self.table.settle(self.panels.layout().dock, self.map.layers_mut());
         if self.panels.stale_menu().is_some() {
             self.fill_menu();
         }
         if let Some(page) = self.page() {
             self.panels.limit_scroll(page.overflow());
         }
+    }
+
+    fn lay_out(&mut self) {
+        let dock =
+            self.table.grid().map_or_else(|| self.tracks.dock(self.map.layers()), |_| Dock::Table);
+        self.panels.set_dock(dock);
+        self.map.set_area(self.layout().map);
+    }
+
+    fn ask_of_table(&self, question: Question) -> Requests<Action> {
+        let Some(grid) = self.table.grid() else { return Vec::new() };
+        let name = grid.columns[grid.column].0.name();
+        let asked = self
+            .map
+            .layers()
+            .get(grid.layer)
+            .and_then(|layer| layer.feature_set()?.asked(question));
+        let action = match question {
+            Question::Where => LayerAction::Ask(question),
+            _ => LayerAction::Answer(question, (asked != Some(name)).then(|| name.into())),
+        };
+        [LayerAction::SelectLayer(grid.layer), action]
+            .map(|action| Request::Perform(Action::Layers(action)))
+            .into()
     }
 
     fn fill_menu(&mut self) {
@@ -306,6 +375,7 @@ impl App {
                 self.layers.answers(*question, text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
+            Prompt::Save => self.table.choices(text).map(Action::Table),
             Prompt::Commands => offers::commands(text),
             Prompt::Spot => offers::at_spot(&self.pointed(), &self.ruler, self.is_picking),
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
@@ -319,6 +389,8 @@ impl App {
             Request::Effect(Effect::Picked(pointed.position()?))
         } else if self.ruler.is_measuring() {
             Request::Perform(Action::Ruler(RulerAction::AddStop(pointed.place()?)))
+        } else if self.table.grid().is_some() {
+            Request::Perform(Action::Inspector(InspectorAction::Choose))
         } else {
             Request::Perform(Action::Inspector(InspectorAction::InspectFeatures))
         })

@@ -8,6 +8,8 @@ use super::action::Action;
 #[derive(Clone)]
 pub(crate) enum Target {
     Do(Action),
+    /// The same, and also when the mouse only moves onto it.
+    Point(Action),
     /// Whatever this key would do.
     Press(KeyEvent),
     /// The same once the open panel has closed.

@@ -12,7 +12,7 @@ use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
 use super::setup::{Opening, Setup};
 use super::{json, place};
-use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup};
+use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup, Tracks};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
 use crate::paint::Look;
@@ -44,7 +44,8 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let state_file = settings.state_file().filter(|_| !arguments.pick);
     let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
     let settings = &remembered.under(settings.clone());
-    let pane = Layout::new(screen, remembered.has_sidebar != Some(false)).map;
+    let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
+    let pane = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
     let setup = arguments.options.set_up(settings, pane, &guessed, remembered.view.as_ref())?;
     let tty = tty.ok_or_else(|| {
         Failure::Usage(

@@ -2,12 +2,12 @@
 
 use clap::Args;
 use ratatui::layout::Rect;
-use serde_json::{Map, Value as Json, json};
+use serde_json::{Value as Json, json};
 
 use super::failure::{Failure, print, warn};
 use super::{place, progress};
 use crate::coords::{Camera, LatLon};
-use crate::features::{Feature, Value};
+use crate::formats::write::properties;
 use crate::layers::{Layer, LayerId};
 use crate::paint::Look;
 use crate::places::PlainPair;
@@ -84,19 +84,6 @@ fn as_json(position: LatLon, found: &[(&str, Vec<&Hit>)]) -> Json {
     };
     let layer = |(name, hits): &(&str, Vec<&Hit>)| json!({ "name": name, "features": Vec::from_iter(hits.iter().map(feature)) });
     json!({ "lat": position.lat(), "lon": position.lon(), "layers": Vec::from_iter(found.iter().map(layer)) })
-}
-
-fn properties(feature: &Feature) -> Map<String, Json> {
-    let as_json = |value: &Value| match value {
-        Value::Null => Json::Null,
-        Value::Boolean(truth) => (*truth).into(),
-        Value::Number(number) => {
-            let whole = number.as_i64().map(Json::from).or(number.as_u64().map(Json::from));
-            whole.unwrap_or(number.as_f64().into())
-        }
-        Value::Text(_) | Value::Time(_) => value.to_string().into(),
-    };
-    feature.attributes().map(|(key, value)| (key.into(), as_json(value))).collect()
 }
 
 fn listing(found: &[(&str, Vec<&Hit>)]) -> String {

@@ -6,14 +6,18 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 
 use super::failure::{Failure, print, warn};
-use super::place;
+use super::{place, progress};
 use crate::coords::{CoordError, Crs, WorldPoint};
 use crate::formats::encoding::to_utf8;
+use crate::layers::Layer;
 use crate::notation::Notation;
 use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
 use crate::settings::{Group, Settings, flags, one_of};
+use crate::text::fold::Likeness;
 use crate::text::number::fixed;
 use crate::text::{shortened, table};
+use crate::tiles::Coverage;
+use crate::widget::{find_features, search_limit};
 
 /// `web` pixels need a zoom.
 const WEB_ZOOM: f64 = 16.0;
@@ -39,6 +43,9 @@ pub(super) struct Arguments {
     /// Read two numbers as X,Y in this world CS, and print the position in it too
     #[arg(long)]
     crs: Option<Crs>,
+    /// Look first among the names and ids in this file or archive of vector tiles; may be repeated
+    #[arg(long = "in", value_name = "FILE")]
+    files: Vec<String>,
     /// Print one JSON object
     #[arg(long, conflicts_with = "format")]
     json: bool,
@@ -47,7 +54,10 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let text = text_of(&arguments.words)?;
     let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
-    let place = place::find(&text, arguments.crs.as_ref(), PlainPair::World, geocoder.as_ref())?;
+    let place = match in_files(&text, &arguments.files, settings)? {
+        Some(place) => place,
+        None => place::find(&text, arguments.crs.as_ref(), PlainPair::World, geocoder.as_ref())?,
+    };
     place.note().iter().for_each(warn);
     let position = place.best.position;
     let world = arguments.crs.as_ref().map(|crs| InWorld::new(crs, &place.best)).transpose()?;
@@ -64,6 +74,40 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         None if arguments.json => print(format_args!("{}\n", object(&place, world))),
         None => print(listing(&place.best, world)),
     }
+}
+
+fn in_files(text: &str, files: &[String], settings: &Settings) -> Result<Option<Answer>, Failure> {
+    let mut layers = Vec::new();
+    for spec in files {
+        let options = settings.open_options(progress::hook(), files.len());
+        layers.extend(Layer::open_with(spec, &options).map_err(Failure::Usage)?);
+    }
+    layers.iter().flat_map(Layer::notes).for_each(warn);
+    let middle = |layer: &Layer| layer.bounds().map(|bounds| bounds.at(0.5, 0.5));
+    for layer in &layers {
+        let Some(tiles) = layer.tile_set() else { continue };
+        if tiles.names.coverage() == Coverage::LoadedTiles {
+            return Err(Failure::about(
+                layer.name(),
+                "--in searches features, and vector tiles on this machine",
+            ));
+        }
+        while tiles.names.coverage() == Coverage::Growing {
+            tiles.names.walk_on(middle(layer).unwrap_or_default());
+        }
+        search_limit(layer).iter().for_each(warn);
+    }
+    let found =
+        find_features(layers.iter(), text, layers.iter().find_map(middle).unwrap_or_default());
+    let doubt = match found.iter().filter(|(likeness, _)| *likeness == Likeness::Same).count() {
+        0 => Some("no feature has just that name"),
+        1 => None,
+        _ => Some("several features have that name"),
+    };
+    if found.is_empty() && !files.is_empty() {
+        warn("no feature has such a name or id; looking elsewhere");
+    }
+    Ok(Answer::among(found.into_iter().map(|(_, place)| place), doubt))
 }
 
 fn text_of(words: &[String]) -> Result<String, Failure> {

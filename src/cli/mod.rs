@@ -34,6 +34,7 @@ use crate::settings::Settings;
 
 /// Runs the `mapglass` command. It is public for the binary's sake only.
 pub fn run() -> ExitCode {
+    crate::guard::on_other_panics(|report| report());
     Arguments::read(std::env::args_os())
         .and_then(|(arguments, flags)| dispatch(arguments, flags))
         .map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -2,35 +2,24 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tempfile::NamedTempFile;
-
+use crate::folders::Draft;
 use crate::text::defused;
 
 pub(super) enum Output {
     Stream { stream: Box<dyn Write>, is_terminal: bool },
-    File { draft: NamedTempFile, target: PathBuf },
+    File(Draft),
 }
 
 impl Output {
     pub fn open(path: Option<&Path>) -> io::Result<Self> {
         let Some(path) = path else { return Ok(Self::of_stream(io::stdout())) };
-        let existing = fs::metadata(path).ok();
         // Renaming would replace a device or a named pipe.
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             return Ok(Self::of_stream(File::create(path)?));
         }
-        // A link keeps pointing at the result.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        // Made as any new file is, where a temporary one would be private.
-        let create = |path: &Path| File::create_new(path);
-        let folder = target.parent().unwrap_or(Path::new("."));
-        let draft = tempfile::Builder::new().prefix(".mapglass-").make_in(folder, create)?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        Ok(Self::File { draft, target })
+        Draft::new(path).map(Self::File)
     }
 
     fn of_stream(stream: impl Write + IsTerminal + 'static) -> Self {
@@ -50,15 +39,11 @@ impl Output {
             Self::Stream { stream, .. } => {
                 stream.write_all(bytes.as_ref()).and_then(|()| stream.flush())
             }
-            Self::File { draft, .. } => draft.write_all(bytes.as_ref()),
+            Self::File(draft) => draft.file.write_all(bytes.as_ref()),
         }
     }
 
     pub fn finish(self) -> io::Result<()> {
-        if let Self::File { draft, target } = self {
-            draft.as_file().sync_all()?;
-            draft.persist(target)?;
-        }
-        Ok(())
+        if let Self::File(draft) = self { draft.finish() } else { Ok(()) }
     }
 }

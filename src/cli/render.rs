@@ -51,7 +51,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let questions = Questions { glyphs: false, graphics: settings.wants_pixels() };
     let capabilities = tty
         .map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, questions));
-    let mut setup = arguments.options.set_up(settings, area, &capabilities, None)?;
+    let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None)?;
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
     map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);

@@ -47,7 +47,7 @@ impl MapOptions {
     pub fn set_up(
         &self,
         settings: &Settings,
-        area: Rect,
+        area_for: impl Fn(&Stack) -> Rect,
         terminal: &Capabilities,
         last_view: Option<&View>,
     ) -> Result<Setup, Failure> {
@@ -66,14 +66,14 @@ impl MapOptions {
                 )
             })
             .transpose()?;
+        let mut map = MapState::new(Camera::default());
         // With nowhere to draw, there is no reason to wait for a pipe.
-        if self.words.is_empty() && !area.is_empty() && files::has_piped_input() {
+        if self.words.is_empty() && !area_for(map.layers()).is_empty() && files::has_piped_input() {
             paths.push("-");
         }
-        let mut map = MapState::new(Camera::default());
         map.set_cell_size(settings.cell_size(terminal));
-        map.set_area(area);
         let has_usual_source = stack(map.layers_mut(), &paths, settings, &catalog)?;
+        map.set_area(area_for(map.layers()));
 
         let data = map.layers().iter().filter(|(_, layer)| layer.feature_set().is_some());
         let extent = features::union_of(data.filter_map(|(_, layer)| layer.bounds()));

@@ -13,6 +13,8 @@ use crate::text::{clean, shortened};
 const LISTED_PROBLEMS: usize = 20;
 /// A cause may quote the file, and a line of a file may be any length.
 const PROBLEM_WIDTH: usize = 200;
+/// Further lines with heights are a survey and no tracks, and would only cost memory.
+const MOST_PROFILES: usize = 2_000;
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -21,6 +23,7 @@ pub(crate) struct Builder {
     /// Rows that are more than a point. They wait for the types of the columns.
     shape_rows: Vec<ShapeRow>,
     fields: Fields,
+    profile_count: usize,
     problems: Vec<String>,
     /// Whether a problem is told by the number of its feature, since the file has no lines.
     counts_records: bool,
@@ -52,6 +55,8 @@ impl Builder {
     /// One with no positions is left out: its reader says why. One whose id is taken is kept.
     pub fn add(&mut self, mut feature: Feature) {
         if !feature.parts.is_empty() {
+            self.profile_count += usize::from(feature.profile.is_some());
+            feature.profile.take_if(|_| self.profile_count > MOST_PROFILES);
             self.fields.add(&mut feature);
             let rank = self.entries.len() as u64;
             self.entries.push(Entry::Whole { feature: Box::new(feature), rank });

@@ -22,6 +22,12 @@ impl Default for Extent {
     }
 }
 
+pub(crate) fn bounds_of(parts: &[Geometry]) -> Option<Bounds> {
+    let mut extent = Extent::default();
+    parts.iter().for_each(|part| extent.add_geometry(part));
+    extent.bounds()
+}
+
 impl Extent {
     pub fn add_geometry(&mut self, geometry: &Geometry) {
         match geometry {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::extent::Extent;
+use super::extent::bounds_of;
 use super::geometry::Geometry;
 use super::id::Id;
+use super::profile::Profile;
 use super::style::Style;
 use super::value::Value;
 use crate::coords::{Bounds, LatLon};
@@ -37,6 +38,8 @@ pub struct Feature {
     pub(crate) attributes: Vec<(Arc<str>, Value)>,
     /// Which attribute the name repeats.
     pub(crate) name_attribute: Option<usize>,
+    /// Of a track.
+    pub(crate) profile: Option<Arc<Profile>>,
 }
 
 impl Feature {
@@ -125,9 +128,7 @@ impl Feature {
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
-        let mut extent = Extent::default();
-        self.parts.iter().for_each(|part| extent.add_geometry(part));
-        extent.bounds()
+        bounds_of(&self.parts)
     }
 
     /// Keeps any attribute with the same key, as a file may repeat one.

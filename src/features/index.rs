@@ -89,6 +89,10 @@ impl Projected {
         }
     }
 
+    pub fn middle(&self) -> Option<MercatorPoint> {
+        self.shapes.iter().max_by(|a, b| a.size().total_cmp(&b.size()))?.middle()
+    }
+
     /// One for each point and shape.
     pub fn extents(&self) -> Vec<MercatorBox> {
         let points = self.points.iter().map(|point| MercatorPoint::from(*point.geom()));

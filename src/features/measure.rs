@@ -3,7 +3,7 @@
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic, PolygonArea, Winding};
 
 use super::geometry::Geometry;
-use crate::coords::LatLon;
+use crate::coords::{EQUATOR_M, LatLon};
 
 /// A geodesic is drawn as this many straight pieces.
 const PIECES: u32 = 256;
@@ -20,8 +20,22 @@ pub(crate) fn leg(from: LatLon, to: LatLon) -> Leg {
     Leg { metres, bearing: bearing.rem_euclid(360.0) }
 }
 
+/// As `leg` within a millionth, and many times faster for the short steps of a track.
+pub(super) fn short_leg_m(from: LatLon, to: LatLon) -> f64 {
+    const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
+    let (north, east) = (to.lat() - from.lat(), to.lon() - from.lon());
+    if north.abs().max(east.abs()) > 0.01 {
+        return leg(from, to).metres;
+    }
+    let (sin, cos) = from.lat().midpoint(to.lat()).to_radians().sin_cos();
+    let squeeze = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
+    (east * cos).hypot(north * (1.0 - ECCENTRICITY_SQUARED) / squeeze) * EQUATOR_M
+        / 360.0
+        / squeeze.sqrt()
+}
+
 pub(crate) fn length_m(path: &[LatLon]) -> f64 {
-    path.windows(2).map(|ends| leg(ends[0], ends[1]).metres).fold(0.0, |sum, metres| sum + metres)
+    path.windows(2).map(|ends| short_leg_m(ends[0], ends[1])).fold(0.0, |sum, metres| sum + metres)
 }
 
 /// Of the smaller side of the ring, whichever way it runs.
@@ -77,6 +91,14 @@ mod tests {
 
     fn at(lat: f64, lon: f64) -> LatLon {
         LatLon::new(lat, lon).unwrap()
+    }
+
+    #[test]
+    fn a_short_leg_is_as_long_as_geographiclib_says() {
+        for lat in [-89.98, -60.0, 0.0, 33.0, 85.0] {
+            let (from, to) = (at(lat, 10.0), at(lat + 0.004, 10.0099));
+            assert_near(short_leg_m(from, to) / leg(from, to).metres, 1.0, 1e-6);
+        }
     }
 
     /// The values are from GeographicLib's GeodSolve and Planimeter.

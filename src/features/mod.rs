@@ -29,6 +29,7 @@ pub(crate) mod measure;
 mod near;
 mod number;
 mod outline;
+mod profile;
 mod questions;
 mod rows;
 mod set;
@@ -47,9 +48,10 @@ pub use value::{FieldType, Value};
 
 pub(crate) use answers::{Classes, Rank, Size};
 pub(crate) use builder::Builder;
-pub(crate) use extent::union_of;
+pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use index::Shape;
-pub(crate) use questions::Question;
+pub(crate) use profile::{Fix, Profile, Profiler, Station};
+pub(crate) use questions::{Column, Question};
 pub(crate) use rows::Header;
 pub(crate) use style::Style;
 

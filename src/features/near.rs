@@ -1,14 +1,41 @@
-//! The features at a spot.
+//! The features at a spot, and those in a view.
 
 use euclid::vec2;
 
 use super::set::FeatureSet;
 use crate::coords::outline::{distance_to_line, encloses};
-use crate::coords::{EQUATOR_M, LatLon, MercatorBox};
+use crate::coords::{EQUATOR_M, LatLon, MercatorBox, MercatorPoint};
 
 const MOST_FEATURES: usize = 20;
 
 impl FeatureSet {
+    /// For each feature, whether it reaches into the extent. A point must pass `admits` too.
+    pub(crate) fn are_within(
+        &self,
+        extent: MercatorBox,
+        admits: impl Fn(MercatorPoint) -> bool,
+    ) -> Vec<bool> {
+        let mut are_within = vec![false; self.len()];
+        for turn in [-1.0, 0.0, 1.0] {
+            let extent = extent.translate(vec2(turn - extent.center().x.floor(), 0.0));
+            for (point, feature) in self.points_in(extent) {
+                are_within[feature] = are_within[feature] || admits(point);
+            }
+            for shape in self.shapes_in(extent) {
+                let mut edges =
+                    shape.outlines.iter().flat_map(|outline| outline.points.array_windows::<2>());
+                let rings = shape.outlines.iter().map(|outline| outline.points.iter().copied());
+                let holds_middle = || {
+                    rings.filter(|ring| encloses(ring.clone(), extent.center())).count() % 2 == 1
+                };
+                are_within[shape.feature] = are_within[shape.feature]
+                    || edges.any(|edge| MercatorBox::from_points(edge).intersects(&extent))
+                    || shape.is_area && holds_middle();
+            }
+        }
+        are_within
+    }
+
     /// Those within `reach_m`, the nearest first, and then the areas around the spot.
     pub(crate) fn features_near(&self, position: LatLon, reach_m: f64) -> Vec<usize> {
         let reach = reach_m / (EQUATOR_M * position.lat().to_radians().cos());

@@ -14,10 +14,11 @@ use super::fields::{Field, Fields};
 use super::geometry::Geometry;
 use super::id::Id;
 use super::index::{Index, Projected, Shape};
+use super::profile::Profile;
 use super::rows::Rows;
 use super::style::Style;
 use super::value::Value;
-use crate::coords::{Bounds, MercatorBox, MercatorPoint};
+use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 
 /// Features, indexed by place and by id. A change costs little, however many there are.
 ///
@@ -53,6 +54,8 @@ pub struct FeatureSet {
     counts: Counts,
     /// Worked out when it is asked for, and forgotten at each change.
     bounds: OnceLock<Option<Bounds>>,
+    /// The same for the indices of the tracks.
+    tracks: OnceLock<Vec<usize>>,
     next_rank: u64,
     pub(super) answers: Answers,
 }
@@ -126,7 +129,7 @@ impl FeatureSet {
 
     pub(crate) fn insert_tracked(&mut self, mut feature: Feature) -> Change {
         let mut change = Change::default();
-        self.bounds.take();
+        self.forget_overview();
         // Before the old one goes, so that a field which only it has keeps its place.
         self.fields.add(&mut feature);
         self.counts.add(&feature.parts);
@@ -153,7 +156,7 @@ impl FeatureSet {
     /// The last feature takes the index of the one that is removed.
     pub(crate) fn remove_tracked(&mut self, id: &Id) -> Change {
         let Some(index) = self.by_id.remove(id) else { return Change::default() };
-        self.bounds.take();
+        self.forget_overview();
         let mut change = Change { old_extents: self.unindex(index), ..Change::default() };
         let last = self.len() - 1;
         if index < last {
@@ -203,8 +206,9 @@ impl FeatureSet {
                 take(&mut self.rows),
                 take(&mut self.fields),
             );
-            let Self { entries, rows, by_id, index, fields, counts, bounds, .. } = fresh;
-            *self = Self { entries, rows, by_id, index, fields, counts, bounds, ..take(self) };
+            let Self { entries, rows, by_id, index, fields, counts, .. } = fresh;
+            *self = Self { entries, rows, by_id, index, fields, counts, ..take(self) };
+            self.forget_overview();
         }
     }
 
@@ -256,6 +260,26 @@ impl FeatureSet {
         *self.bounds.get_or_init(|| self.extent().bounds())
     }
 
+    /// The indices of the features that have a profile, and that no filter hides.
+    pub(crate) fn tracks(&self) -> &[usize] {
+        self.tracks.get_or_init(|| self.shown().filter(|&at| self.track(at).is_some()).collect())
+    }
+
+    pub(crate) fn track(&self, index: usize) -> Option<(&Feature, &Profile)> {
+        let feature = self.entries.get(index)?.whole()?;
+        Some((feature, feature.profile.as_ref()?))
+    }
+
+    pub(super) fn forget_overview(&mut self) {
+        (self.bounds, self.tracks) = Default::default();
+    }
+
+    /// Within its largest area or on its longest line, or else its first point.
+    pub(crate) fn spot_on(&self, index: usize) -> Option<LatLon> {
+        let middle = self.projected(index).middle().map(LatLon::from_mercator);
+        middle.or_else(|| self.feature(index).parts.first()?.first_position())
+    }
+
     /// For telling: points all over the world are not said to cross the date line.
     pub(crate) fn stated_bounds(&self) -> Option<Bounds> {
         let extent = self.extent();
@@ -270,7 +294,7 @@ impl FeatureSet {
 
     fn extent(&self) -> Extent {
         let mut extent = Extent::default();
-        for entry in &self.entries {
+        for (entry, _) in self.entries.iter().zip(0..).filter(|&(_, at)| self.answers.shows(at)) {
             match entry {
                 Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
                 Entry::Whole { feature, .. } => {

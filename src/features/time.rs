@@ -46,7 +46,7 @@ impl Time {
     }
 
     /// From the start of 1970. Without a zone it counts as UTC.
-    pub(super) fn seconds(&self) -> f64 {
+    pub(crate) fn seconds(&self) -> f64 {
         self.moment.seconds as f64 + f64::from(self.moment.nanoseconds) / 1e9
     }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use etcetera::{BaseStrategy, choose_base_strategy};
 
-pub(crate) use self::saving::Locked;
+pub(crate) use self::saving::{Draft, Locked};
 
 pub(crate) fn config_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.config_dir().join("mapglass/config.toml"))
@@ -24,4 +24,12 @@ pub(crate) fn pins_file() -> Option<PathBuf> {
 pub(crate) fn state_file() -> Option<PathBuf> {
     let folders = choose_base_strategy().ok()?;
     Some(folders.state_dir().unwrap_or(folders.data_dir()).join("mapglass/state.json"))
+}
+
+/// No shell stands between the prompt and the file, so `~/` is read here.
+pub(crate) fn expand_home(path: &str) -> PathBuf {
+    match (path.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => path.into(),
+    }
 }

@@ -48,6 +48,34 @@ impl Locked {
     }
 }
 
+/// A file that appears whole or not at all.
+pub(crate) struct Draft {
+    pub file: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Draft {
+    pub fn new(path: &Path) -> io::Result<Self> {
+        // A link keeps pointing at the result.
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        // Made as any new file is, where a temporary one would be private.
+        let create = |path: &Path| File::create_new(path);
+        let file =
+            tempfile::Builder::new().prefix(".mapglass-").make_in(folder_of(&target), create)?;
+        if let Ok(existing) = fs::metadata(&target) {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(Self { file, target })
+    }
+
+    /// In place of any file that is there.
+    pub fn finish(self) -> io::Result<()> {
+        self.file.as_file().sync_all()?;
+        self.file.persist(self.target)?;
+        Ok(())
+    }
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

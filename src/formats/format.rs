@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::input::{Input, Probe, ProgressHook};
+use super::input::{Input, Probe};
+use super::progress::ProgressHook;
 use crate::coords::{Bounds, Crs, System};
 use crate::features::{Builder, FeatureSet};
 use crate::tiles::{Catalog, Source};

@@ -63,13 +63,15 @@ impl Object {
         let coordinates = &self.coordinates;
         match self.kind.as_str().unwrap_or_default().to_ascii_lowercase().as_str() {
             "point" => match coordinates {
-                Coordinates::Position(point) => tracer.point(*point),
+                Coordinates::Position(point, _) => tracer.point(*point),
                 Coordinates::Missing => {}
                 _ => tracer.fault("a position needs two numbers"),
             },
             "multipoint" => coordinates.path().iter().for_each(|&point| tracer.point(point)),
-            "linestring" => tracer.line(coordinates.path()),
-            "multilinestring" => coordinates.paths().for_each(|line| tracer.line(line)),
+            "linestring" => coordinates.trace_line(tracer),
+            "multilinestring" => {
+                coordinates.items().iter().for_each(|line| line.trace_line(tracer))
+            }
             "polygon" => tracer.area(coordinates.paths()),
             "multipolygon" => coordinates.items().iter().for_each(|one| tracer.area(one.paths())),
             "geometrycollection" => self.geometries.iter().for_each(|one| one.trace(tracer)),
@@ -120,8 +122,9 @@ enum Coordinates {
     #[default]
     Missing,
     Number(f64),
-    Position(Xy),
-    Path(Vec<Xy>),
+    Position(Xy, Option<f32>),
+    /// With the heights, if the first position has one.
+    Path(Vec<Xy>, Vec<Option<f32>>),
     Nested(Vec<Coordinates>),
 }
 
@@ -130,9 +133,18 @@ const UNREADABLE: Xy = [f64::NAN; 2];
 impl Coordinates {
     fn path(&self) -> &[Xy] {
         match self {
-            Self::Path(points) => points,
+            Self::Path(points, _) => points,
             Self::Missing => &[],
             _ => &[UNREADABLE],
+        }
+    }
+
+    fn trace_line(&self, tracer: &mut Tracer) {
+        tracer.line(self.path());
+        if let Self::Path(points, heights) = self
+            && !heights.is_empty()
+        {
+            tracer.heights(points, heights);
         }
     }
 
@@ -187,17 +199,30 @@ impl<'de> Visitor<'de> for Coordinates {
         Ok(match items.next_element()? {
             None => Self::Missing,
             Some(Self::Number(x)) => {
-                let y =
-                    if let Some(Self::Number(y)) = items.next_element()? { y } else { f64::NAN };
+                let mut number = || {
+                    Ok(if let Some(Self::Number(number)) = items.next_element()? {
+                        Some(number)
+                    } else {
+                        None
+                    })
+                };
+                let y = number()?.unwrap_or(f64::NAN);
+                let height = number()?.map(|height| height as f32);
                 while items.next_element::<IgnoredAny>()?.is_some() {}
-                Self::Position([x, y])
+                Self::Position([x, y], height)
             }
-            Some(Self::Position(first)) => {
-                let mut points = vec![first];
+            Some(Self::Position(first, height)) => {
+                let (mut points, mut heights) = (vec![first], Vec::from_iter(height.map(Some)));
                 while let Some(item) = items.next_element()? {
-                    points.push(if let Self::Position(point) = item { point } else { UNREADABLE });
+                    let (point, own) = if let Self::Position(point, own) = item {
+                        (point, own)
+                    } else {
+                        (UNREADABLE, None)
+                    };
+                    points.push(point);
+                    heights.extend(height.map(|_| own));
                 }
-                Self::Path(points)
+                Self::Path(points, heights)
             }
             Some(first) => {
                 let mut nested = vec![first];

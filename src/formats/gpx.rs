@@ -6,7 +6,7 @@ use super::numbers::read_width;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Style, Value};
+use crate::features::{Builder, Feature, FieldType, Fix, Style, Value};
 use crate::text::read_color;
 
 /// The names that Garmin's extension uses.
@@ -77,9 +77,13 @@ impl Reader {
             if element.text_of("fix") == Some("none") {
                 self.track.skip_without_fix();
             } else if let Some(position) = position(&element, builder) {
-                self.track.push(position, element.text_of("time").filter(|_| element.is("trkpt")));
+                let height_m = element.text_of("ele").and_then(|text| text.parse().ok());
+                let time = element.text_of("time").filter(|_| element.is("trkpt"));
+                self.track.push(Fix { height_m, ..Fix::at(position) }, time);
             }
-            self.along_the_road.drain(..).for_each(|position| self.track.push(position, None));
+            self.along_the_road
+                .drain(..)
+                .for_each(|position| self.track.push(Fix::at(position), None));
         } else if element.is("rpt") {
             self.along_the_road.extend(position(&element, builder));
         } else if element.is("trkseg") {
@@ -93,7 +97,7 @@ impl Reader {
     fn add_feature(&mut self, element: &Element, builder: &mut Builder) {
         let mut feature = match element.is("wpt") {
             true => position(element, builder).map(Feature::point).unwrap_or_default(),
-            false => Feature::new(self.track.take_geometry()),
+            false => self.track.take_feature(),
         };
         if feature.parts.is_empty() && builder.problem_count == self.problems_before {
             let cause = format_args!("<{}> has no points", element.name());

@@ -3,19 +3,15 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::archive::{Archive, Seekable};
 use super::encoding::{read_more, to_utf8};
 use super::limits::Limited;
+use super::progress::{ProgressHook, Watched};
 use super::remote::Remote;
 
 /// Enough to see past the blank lines and comments that a file may start with.
 const PROBE_BYTES: u64 = 64 << 10;
-
-/// Called with an input's name and length. What it returns is told the size of each read, and
-/// is dropped when the input is closed.
-pub(crate) type ProgressHook = Arc<dyn Fn(&str, Option<u64>) -> Box<dyn FnMut(u64)> + Send + Sync>;
 
 pub(crate) struct Input {
     name: String,
@@ -110,8 +106,12 @@ impl Input {
         Ok(Self { name: member.into(), origin, start: Vec::new(), body })
     }
 
-    pub(super) fn of_remote(remote: Remote) -> Result<Self, String> {
-        let body = Body::Seekable(Box::new(Cursor::new(remote.download()?)));
+    pub(super) fn of_remote(
+        remote: Remote,
+        in_parts: bool,
+        progress: Option<&ProgressHook>,
+    ) -> Result<Self, String> {
+        let body = Body::Seekable(remote.open(in_parts, progress)?);
         Ok(Self { name: remote.name(), origin: Origin::Remote(remote), start: Vec::new(), body })
     }
 
@@ -147,7 +147,7 @@ impl Input {
             // Other sidecars are too rare to be worth a request each time.
             Origin::Remote(remote) => {
                 let is_needed = remote.name().to_lowercase().ends_with(".shp");
-                is_needed.then(|| Self::of_remote(remote.with_ending(&ending)).ok())?
+                is_needed.then(|| Self::of_remote(remote.with_ending(&ending), false, None).ok())?
             }
             Origin::Path(path) | Origin::Beside(path) => {
                 let path = Some(path.with_extension(ending)).filter(|path| path.is_file())?;
@@ -258,25 +258,4 @@ fn text_of(mut input: impl Read) -> io::Result<String> {
     input.read_to_end(&mut bytes)?;
     let text = String::from_utf8(bytes);
     Ok(text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
-}
-
-struct Watched<R> {
-    inner: R,
-    report: Option<Box<dyn FnMut(u64)>>,
-}
-
-impl<R: Read> Read for Watched<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer)?;
-        if let Some(report) = &mut self.report {
-            report(count as u64);
-        }
-        Ok(count)
-    }
-}
-
-impl<R: Seek> Seek for Watched<R> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.inner.seek(to)
-    }
 }

@@ -21,6 +21,7 @@ mod packed;
 mod part;
 mod photo;
 mod pins;
+mod progress;
 mod registry;
 mod remote;
 pub(crate) mod table;
@@ -31,12 +32,14 @@ mod track;
 mod wkb;
 mod wkt;
 mod workbook;
+pub(crate) mod write;
 mod xml;
 
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
-pub(crate) use input::{Input, ProgressHook};
+pub(crate) use input::Input;
 pub(crate) use open::{TableInput, is_url_of_file, open, open_table};
 pub(crate) use pins::{Pin, PinFile};
+pub(crate) use progress::ProgressHook;
 pub(crate) use registry::has_known_ending;
 
 #[cfg(test)]

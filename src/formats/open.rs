@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
+use super::gis::parquet;
 use super::input::Input;
 use super::limits::MAX_PACKINGS;
 use super::registry::{format_of, has_known_ending};
@@ -26,10 +27,15 @@ pub(crate) fn is_url_of_file(spec: &str) -> bool {
 /// Opens a path, `-` for stdin, a URL or a source's name. Only a file is downloaded here, no tiles.
 /// An error names what failed, and holds no key of a URL.
 pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> {
+    let _until_indexed = options.progress.as_ref().map(|hook| hook("", None));
     if is_url_of_file(spec) {
         let remote = Remote::new(spec, &options.catalog);
         let name = shortened(&clean(&remote.name()), SPEC_WIDTH);
-        let opened = Input::of_remote(remote).and_then(|input| open_input(input, options));
+        let has_index =
+            [".fgb", "parquet"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+        let in_parts = has_index && options.part.bounds.is_some();
+        let opened = Input::of_remote(remote, in_parts, options.progress.as_ref())
+            .and_then(|input| open_input(input, options));
         return opened.map_err(|cause| format!("{name}: {cause}"));
     }
     let local = path_of_url(spec);
@@ -80,11 +86,12 @@ pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
                 return Ok(TableInput { input, is_unpacked: packings > 0 });
             }
             Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
+            Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
             Opener::Datasets(_) => {
                 return Err(match foreign::identify(&probe).filter(|_| is(foreign::BY_NAME)) {
                     Some(foreign) => foreign.refusal(&input.location()),
                     None => format!(
-                        "it is {}, not a table; convert reads CSV, xlsx and lines of positions",
+                        "it is {}, not a table; convert reads CSV, xlsx, ods, Parquet and lines of positions",
                         format.title
                     ),
                 });

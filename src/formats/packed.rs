@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::archive::Archive;
 use super::format::{Format, Opener};
-use super::gis::{flatgeobuf, geopackage, shapefile};
+use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
 use super::input::Input;
 use super::{foreign, geojson, gpx, kml, nmea, table, tcx};
 
@@ -28,10 +28,11 @@ pub(super) const ZIP: Format = Format {
 };
 
 /// What is looked for in a zip. Its other members are icons, sidecars and files to be read by people.
-const PACKABLE: [Format; 11] = [
+const PACKABLE: [Format; 12] = [
     shapefile::FORMAT,
     geopackage::FORMAT,
     flatgeobuf::FORMAT,
+    parquet::FORMAT,
     kml::FORMAT,
     gpx::FORMAT,
     tcx::FORMAT,

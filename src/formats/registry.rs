@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::format::Format;
-use super::gis::{flatgeobuf, geopackage, shapefile};
+use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
 use super::input::Probe;
 use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
 
@@ -13,6 +13,7 @@ const FORMATS: &[Format] = &[
     shapefile::FORMAT,
     shapefile::BY_RELATIVE,
     flatgeobuf::FORMAT,
+    parquet::FORMAT,
     foreign::BY_CONTENT,
     photo::FOLDER,
     tile_sets::FOLDER,
@@ -20,7 +21,8 @@ const FORMATS: &[Format] = &[
     tile_sets::PMTILES,
     tile_sets::TILEJSON,
     tile_sets::NAMED_AS_TILES,
-    workbook::FORMAT,
+    workbook::XLSX,
+    workbook::ODS,
     packed::GZIP,
     packed::ZIP,
     photo::FORMAT,

@@ -5,7 +5,7 @@ use super::input::Input;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature};
+use crate::features::{Builder, Feature, Fix};
 
 pub(super) const FORMAT: Format = Format {
     name: "tcx",
@@ -35,13 +35,14 @@ impl Collector for Reader {
         if element.is("Trackpoint") {
             // One without a position holds only a heart rate or a cadence.
             if let Some(position) = position(&element, builder) {
-                track.push(position, element.text_of("Time"));
+                let height_m = element.text_of("AltitudeMeters").and_then(|text| text.parse().ok());
+                track.push(Fix { height_m, ..Fix::at(position) }, element.text_of("Time"));
             }
         } else if element.is("CoursePoint") {
             let point = position(&element, builder).map(Feature::point).unwrap_or_default();
             builder.add(described(point, &element));
         } else if element.is_any(&["Activity", "Course"]) {
-            let mut feature = described(Feature::new(track.take_geometry()), &element);
+            let mut feature = described(track.take_feature(), &element);
             track.move_times_to(&mut feature);
             builder.add(feature);
         } else if !element.is_any(&["Lap", "Track"]) {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::numbers;
 use crate::coords::{LatLon, System, WorldPoint};
-use crate::features::{Builder, Geometry};
+use crate::features::{Builder, Fix, Geometry, Profiler};
 
 /// Longitude and latitude, unless the file has another system.
 pub(super) type Xy = [f64; 2];
@@ -29,6 +29,8 @@ pub(crate) struct Traced {
     pub(super) fault: Option<String>,
     /// Whether some number is too large for degrees.
     pub(super) needs_system: bool,
+    /// Of its lines that have heights.
+    pub(super) profiler: Option<Box<Profiler>>,
     added_vertices: usize,
     has_guessed_crossing: bool,
 }
@@ -88,6 +90,14 @@ impl<'a> Tracer<'a> {
         if !line.is_empty() {
             self.traced.parts.push(Geometry::Line(line));
         }
+    }
+
+    /// Of a line, one for each of its points.
+    pub fn heights(&mut self, points: &[Xy], heights: &[Option<f32>]) {
+        let mut profiler = self.traced.profiler.take().unwrap_or_default();
+        let fix = |(&point, &height_m)| Some(Fix { height_m, ..Fix::at(self.position(point)?) });
+        profiler.add_segment(points.iter().zip(heights).filter_map(fix));
+        self.traced.profiler = Some(profiler);
     }
 
     /// The outer ring comes first.

@@ -1,7 +1,10 @@
 //! The positions that a receiver has recorded.
 
+use std::mem::take;
+use std::sync::Arc;
+
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Geometry, Value};
+use crate::features::{Builder, Feature, FieldType, Fix, Geometry, Profiler, Time, Value};
 
 /// A track that comes this near to 0,0 may really pass through it.
 const NEAR_DEGREES: f64 = 1.0;
@@ -9,7 +12,8 @@ const NEAR_DEGREES: f64 = 1.0;
 #[derive(Default)]
 pub(super) struct Track {
     segments: Vec<Geometry>,
-    current: Vec<LatLon>,
+    current: Vec<Fix>,
+    profiler: Profiler,
     start: Option<String>,
     end: String,
     /// In all tracks of the file so far.
@@ -17,8 +21,9 @@ pub(super) struct Track {
 }
 
 impl Track {
-    pub fn push(&mut self, position: LatLon, time: Option<&str>) {
-        self.current.push(position);
+    pub fn push(&mut self, fix: Fix, time: Option<&str>) {
+        let seconds = fix.seconds.or_else(|| Some(Time::parse(time?)?.seconds()));
+        self.current.push(Fix { seconds, ..fix });
         match time {
             Some(time) if self.start.is_none() => self.start = Some(time.into()),
             Some(time) => time.clone_into(&mut self.end),
@@ -32,28 +37,31 @@ impl Track {
 
     /// Receivers write 0,0 while they have no fix.
     pub fn end_segment(&mut self) {
-        let mut line = std::mem::take(&mut self.current);
-        let is_origin = |at: &LatLon| *at == LatLon::default();
-        let is_near = |at: &LatLon| at.lat().hypot(at.lon()) <= NEAR_DEGREES * 2.0_f64.sqrt();
-        if !line.iter().any(|at| is_near(at) && !is_origin(at)) {
-            self.without_fix += line.iter().filter(|at| is_origin(at)).count();
-            line.retain(|at| !is_origin(at));
+        let mut fixes = take(&mut self.current);
+        let is_origin = |fix: &Fix| fix.position == LatLon::default();
+        let is_near = |at: LatLon| at.lat().hypot(at.lon()) <= NEAR_DEGREES * 2.0_f64.sqrt();
+        if !fixes.iter().any(|fix| is_near(fix.position) && !is_origin(fix)) {
+            self.without_fix += fixes.extract_if(.., |fix| is_origin(fix)).count();
         }
-        if !line.is_empty() {
+        if !fixes.is_empty() {
+            self.profiler.add_segment(fixes.iter().copied());
+            // In the same memory, which a long track has much of.
+            let mut line: Vec<_> = fixes.into_iter().map(|fix| fix.position).collect();
             line.shrink_to_fit();
             self.segments.push(Geometry::Line(line));
         }
     }
 
     /// The lines since the last call.
-    pub fn take_geometry(&mut self) -> Geometry {
+    pub fn take_feature(&mut self) -> Feature {
         self.end_segment();
-        Geometry::Collection(std::mem::take(&mut self.segments))
+        let profile = take(&mut self.profiler).finish().map(Arc::new);
+        Feature { profile, ..Feature::new(Geometry::Collection(take(&mut self.segments))) }
     }
 
     /// Moves the first and last times since the last call to the feature.
     pub fn move_times_to(&mut self, feature: &mut Feature) {
-        let times = [self.start.take().unwrap_or_default(), std::mem::take(&mut self.end)];
+        let times = [self.start.take().unwrap_or_default(), take(&mut self.end)];
         for (key, time) in ["start", "end"].into_iter().zip(times) {
             if !time.is_empty() {
                 feature.push_attribute(key, Value::read(&time, FieldType::Time));

@@ -1,94 +1,158 @@
-//! An xlsx workbook. Each sheet becomes the CSV that a spreadsheet would save.
+//! An xlsx or ods workbook. Each sheet becomes the CSV that a spreadsheet would save.
 
-use std::fmt::Write;
+use std::fmt::Display;
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx, XlsxError};
+use calamine::{Data, Ods, Reader, Xlsx, XlsxError};
 
 use super::archive::{Archive, Seekable};
 use super::format::{Format, Opener};
 use super::input::{Input, Probe};
 use super::limits::{self, MAX_BYTES};
+use super::table::push_cell;
+use crate::guard::guarded;
 
-pub(super) const FORMAT: Format = Format {
+/// Excel's own limits.
+const LAST_CELL: (u32, u32) = (1 << 20, 1 << 14);
+
+pub(super) const XLSX: Format = Format {
     name: "xlsx",
     title: "an xlsx workbook",
     endings: &["xlsx", "xlsm"],
     recognises,
-    opener: Opener::Tables(sheets),
+    opener: Opener::Tables(|input| sheets(input, read_xlsx)),
 };
+
+pub(super) const ODS: Format = Format {
+    name: "ods",
+    title: "an OpenDocument spreadsheet",
+    endings: &["ods"],
+    recognises: |probe| {
+        let is_marked = probe.has_bytes(b"application/vnd.oasis.opendocument.spreadsheet");
+        probe.bytes.starts_with(b"PK") && (is_marked || probe.ending == "ods")
+    },
+    opener: Opener::Tables(|input| sheets(input, read_ods)),
+};
+
+/// As CSV, in which a row's number is its line's.
+struct Sheet {
+    name: String,
+    text: String,
+    /// The row and the column that `text` ends in.
+    at: (u32, u32),
+    last_column: u32,
+}
+
+#[derive(Default)]
+struct Workbook {
+    sheets: Vec<Sheet>,
+    bytes: usize,
+}
+
+type Read = fn(Box<dyn Seekable>, &mut Workbook) -> Result<(), String>;
 
 fn recognises(probe: &Probe) -> bool {
     let parts = ["xl/work", "xl/theme", "xl/_rels", "xl/styles", "xl/shared"];
     probe.bytes.starts_with(b"PK") && parts.iter().any(|part| probe.has_bytes(part.as_bytes()))
 }
 
-fn sheets(input: Input) -> Result<Vec<Input>, String> {
-    let name = input.name().to_owned();
+fn sheets(input: Input, read: Read) -> Result<Vec<Input>, String> {
+    let (name, mut workbook) = (input.name().to_owned(), Workbook::default());
     let file = input.into_seekable().and_then(Archive::within_limit);
-    let unreadable = |error: XlsxError| format!("the workbook cannot be read: {error}");
-    let mut workbook = Xlsx::new(file.map_err(|error| error.to_string())?).map_err(unreadable)?;
-    let (mut tables, mut bytes_left) = (Vec::new(), MAX_BYTES as usize);
-    for sheet in workbook.sheet_names() {
-        let text = match as_csv(&mut workbook, &sheet, bytes_left) {
-            Err(XlsxError::NotAWorksheet(_)) => continue,
-            text => text.map_err(unreadable)?,
-        };
-        bytes_left = bytes_left.checked_sub(text.len()).ok_or_else(limits::too_large)?;
-        if !text.trim().is_empty() {
-            tables.push(Input::of_stream(&sheet, Cursor::new(text)));
-        }
-    }
-    match <[Input; 1]>::try_from(tables) {
+    let file = file.map_err(|error| error.to_string())?;
+    guarded(|| read(file, &mut workbook)).ok_or("the workbook is damaged")??;
+    let filled = workbook.sheets.into_iter().filter(|sheet| !sheet.text.trim().is_empty());
+    match <[Input; 1]>::try_from(Vec::from_iter(filled.map(Sheet::into_input))) {
         Ok([only]) => Ok(vec![only.named(name)]),
         Err(none) if none.is_empty() => Err("the workbook is empty".into()),
         Err(several) => Ok(several),
     }
 }
 
-/// A row's number is its line's. It stops once it is longer than `limit`.
-fn as_csv(
-    workbook: &mut Xlsx<Box<dyn Seekable>>,
-    sheet: &str,
-    limit: usize,
-) -> Result<String, XlsxError> {
-    /// Excel's own limits.
-    const LAST_CELL: (u32, u32) = (1 << 20, 1 << 14);
-    let mut cells = workbook.worksheet_cells_reader(sheet)?;
-    let (mut text, mut at, mut last_column) = (String::new(), (0, 0), 0);
-    while let Some(cell) = cells.next_cell()?.filter(|_| text.len() <= limit) {
-        let (row, column) = cell.get_position();
-        let value = text_of(cell.get_value());
-        if value.is_empty() || (row, column) < at || row >= LAST_CELL.0 || column >= LAST_CELL.1 {
-            continue;
-        }
-        if row > at.0 {
-            text.extend((at.1..last_column).map(|_| ',').chain((at.0..row).map(|_| '\n')));
-            at.1 = 0;
-        }
-        text.extend((at.1..column).map(|_| ','));
-        (at, last_column) = ((row, column), last_column.max(column));
-        if value.contains([',', ';', '|', '"', '\t', '\n', '\r']) {
-            let _ = write!(text, "\"{}\"", value.replace('"', "\"\"").replace(['\n', '\r'], " "));
-        } else {
-            text.push_str(&value);
-        }
-    }
-    text.extend((at.1..last_column).map(|_| ','));
-    Ok(text + "\n")
+fn unreadable(error: impl Display) -> String {
+    format!("the workbook cannot be read: {error}")
 }
 
-fn text_of(value: &DataRef) -> String {
-    match value {
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
-        DataRef::Bool(truth) => truth.to_string(),
-        DataRef::SharedString(text) => (*text).into(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.clone()
+fn read_xlsx(file: Box<dyn Seekable>, workbook: &mut Workbook) -> Result<(), String> {
+    let mut xlsx = Xlsx::new(file).map_err(unreadable)?;
+    for name in xlsx.sheet_names() {
+        let mut cells = match xlsx.worksheet_cells_reader(&name) {
+            Err(XlsxError::NotAWorksheet(_)) => continue,
+            cells => cells.map_err(unreadable)?,
+        };
+        workbook.start_sheet(name);
+        while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+            workbook.put(cell.get_position(), &cell.get_value().clone().into())?;
         }
+    }
+    Ok(())
+}
+
+fn read_ods(file: Box<dyn Seekable>, workbook: &mut Workbook) -> Result<(), String> {
+    let mut ods = Ods::new(file).map_err(unreadable)?;
+    for name in ods.sheet_names() {
+        let cells = ods.worksheet_range(&name).map_err(unreadable)?;
+        let (top, left) = cells.start().unwrap_or_default();
+        workbook.start_sheet(name);
+        for (row, column, value) in cells.used_cells() {
+            // Where the XML is indented, as GDAL's is, the crate takes that for text.
+            let trimmed = if let Data::String(text) = value { &text.trim().into() } else { value };
+            workbook.put((top + row as u32, left + column as u32), trimmed)?;
+        }
+    }
+    Ok(())
+}
+
+impl Workbook {
+    fn start_sheet(&mut self, name: String) {
+        self.sheets.push(Sheet { name, text: String::new(), at: (0, 0), last_column: 0 });
+    }
+
+    fn put(&mut self, place: (u32, u32), value: &Data) -> Result<(), String> {
+        if let Some(sheet) = self.sheets.last_mut() {
+            let before = sheet.text.len();
+            sheet.put(place, &text_of(value));
+            self.bytes += sheet.text.len() - before;
+        }
+        if self.bytes as u64 > MAX_BYTES { Err(limits::too_large()) } else { Ok(()) }
+    }
+}
+
+impl Sheet {
+    /// Cells come row by row.
+    fn put(&mut self, (row, column): (u32, u32), value: &str) {
+        if value.is_empty()
+            || (row, column) < self.at
+            || row >= LAST_CELL.0
+            || column >= LAST_CELL.1
+        {
+            return;
+        }
+        if row > self.at.0 {
+            self.fill_to(self.last_column);
+            self.text.extend((self.at.0..row).map(|_| '\n'));
+            self.at = (row, 0);
+        }
+        self.fill_to(column);
+        self.last_column = self.last_column.max(column);
+        push_cell(&mut self.text, value);
+    }
+
+    fn fill_to(&mut self, column: u32) {
+        self.text.extend((self.at.1..column).map(|_| ','));
+        self.at.1 = column;
+    }
+
+    fn into_input(mut self) -> Input {
+        self.fill_to(self.last_column);
+        Input::of_stream(&self.name, Cursor::new(self.text + "\n"))
+    }
+}
+
+fn text_of(value: &Data) -> String {
+    match value {
         // Up to the year 9999.
-        DataRef::DateTime(time) if time.is_datetime() && (1.0..3e6).contains(&time.as_f64()) => {
+        Data::DateTime(time) if time.is_datetime() && (1.0..3e6).contains(&time.as_f64()) => {
             let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
             let date = format!("{year:04}-{month:02}-{day:02}");
             match (hour, minute, second) {
@@ -96,8 +160,7 @@ fn text_of(value: &DataRef) -> String {
                 _ => format!("{date}T{hour:02}:{minute:02}:{second:02}"),
             }
         }
-        DataRef::DateTime(time) => time.as_f64().to_string(),
-        DataRef::Error(error) => error.to_string(),
-        DataRef::Empty => String::new(),
+        Data::DateTime(time) => time.as_f64().to_string(),
+        other => other.to_string(),
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::features::FeatureSet;
-use crate::tiles::{Cover, Progress, Source, SourceInfo, TileSpot, TileStore};
+use crate::tiles::{Cover, NameIndex, Progress, Source, SourceInfo, TileSpot, TileStore};
 
 pub(crate) enum Content {
     /// Relief, coasts, borders and the gazetteer's names.
@@ -19,11 +19,14 @@ pub(crate) struct TileSet {
     pub is_names_only: bool,
     /// `None` for the built-in source, which has no tiles of its own.
     pub store: Option<TileStore>,
+    /// Empty until something is searched for.
+    pub names: Arc<NameIndex>,
 }
 
 impl TileSet {
     pub(super) fn new(source: Source) -> Self {
-        Self { store: TileStore::new(&source, None), source, is_names_only: false }
+        let names = Arc::new(NameIndex::new(&source));
+        Self { store: TileStore::new(&source, None), names, source, is_names_only: false }
     }
 
     /// `None` until a remote source has described itself.

@@ -269,6 +269,10 @@ impl Layer {
         let Some(set) = self.feature_set() else { return Vec::new() };
         let count = (set.problem_count > 0)
             .then(|| format!("{} left out, {} drawn", set.problem_count, set.summary()));
+        let is_all_hidden = set.asked(Question::Where).is_some() && set.shown().next().is_none();
+        let count = Vec::from_iter(
+            count.into_iter().chain(is_all_hidden.then(|| "no feature passes the filter".into())),
+        );
         let lines = set.notes.iter().chain(set.problems.iter().take(most_problems)).chain(&count);
         lines.map(|line| format!("{}: {line}", self.name)).collect()
     }

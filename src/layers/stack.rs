@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Layer, Role, TileSet};
+use crate::features::FeatureSet;
 use crate::tiles::{Source, Waker};
 
 /// Strong enough for light maps and bright enough for dark ones.
@@ -87,6 +88,12 @@ impl Stack {
     /// Those that are switched on and not faded away, bottom first.
     pub(crate) fn shown(&self) -> impl DoubleEndedIterator<Item = (LayerId, &Layer)> {
         self.iter().filter(|(_, layer)| layer.is_shown())
+    }
+
+    /// The user's files among those that are shown.
+    pub(crate) fn shown_sets(&self) -> impl DoubleEndedIterator<Item = (LayerId, &FeatureSet)> {
+        let data = self.shown().filter(|(_, layer)| layer.role == Role::Data);
+        data.filter_map(|(id, layer)| Some((id, layer.feature_set()?)))
     }
 
     pub(crate) fn shown_tiles(&self) -> impl DoubleEndedIterator<Item = &TileSet> {

@@ -82,16 +82,27 @@ pub(crate) struct Response {
 /// Blocks until the answer is complete. Statuses that every caller treats alike
 /// (refusals and server errors) come back as [`Trouble`].
 pub(crate) fn get(request: &Request, cancel: &Cancel) -> Result<Response, Trouble> {
+    get_watched(request, cancel, &mut |_, _| {})
+}
+
+/// Is told the size of each piece of a body, and the whole length if the server states it.
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(u64, Option<u64>);
+
+pub(crate) fn get_watched(
+    request: &Request,
+    cancel: &Cancel,
+    watch: Watcher,
+) -> Result<Response, Trouble> {
     RUNTIME.as_ref().map_err(Trouble::clone)?.block_on(async {
         tokio::select! {
             biased;
             () = cancel.0.notified() => Err(Trouble::Cancelled),
-            response = follow_redirects(request) => response,
+            response = follow_redirects(request, watch) => response,
         }
     })
 }
 
-async fn follow_redirects(request: &Request) -> Result<Response, Trouble> {
+async fn follow_redirects(request: &Request, watch: Watcher<'_>) -> Result<Response, Trouble> {
     let mut url = request.url.clone();
     for _ in 0..=MAX_REDIRECTS {
         // A range of a packed answer could not be unpacked.
@@ -105,7 +116,7 @@ async fn follow_redirects(request: &Request) -> Result<Response, Trouble> {
         let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
         match location.filter(|_| response.status().is_redirection()) {
             Some(location) => url = redirected(&url, location, &request.url)?,
-            None => return read(response, request).await,
+            None => return read(response, request, watch).await,
         }
     }
     Err(Trouble::Down("redirects in a loop".into()))
@@ -126,7 +137,11 @@ fn redirected(from: &Url, location: &str, first: &Url) -> Result<Url, Trouble> {
     Ok(to)
 }
 
-async fn read(mut response: reqwest::Response, request: &Request) -> Result<Response, Trouble> {
+async fn read(
+    mut response: reqwest::Response,
+    request: &Request,
+    watch: Watcher<'_>,
+) -> Result<Response, Trouble> {
     let (status, headers) = (response.status(), response.headers().clone());
     let wait = headers.get(RETRY_AFTER).and_then(retry_after);
     let code = status.as_u16();
@@ -149,6 +164,7 @@ async fn read(mut response: reqwest::Response, request: &Request) -> Result<Resp
     if status.is_success() && response.content_length() > Some(request.max_bytes as u64) {
         return Err(too_big());
     }
+    let length = response.content_length();
     while status.is_success() {
         let allowed = BODY_GRACE + Duration::from_secs(body.len() as u64 / SLOWEST_BYTES_PER_S);
         let chunk = tokio::time::timeout_at(started + allowed, response.chunk()).await;
@@ -157,6 +173,7 @@ async fn read(mut response: reqwest::Response, request: &Request) -> Result<Resp
             return Err(too_big());
         }
         body.extend_from_slice(&chunk);
+        watch(chunk.len() as u64, length);
     }
     let body = if status == StatusCode::OK { decoded(body, &headers)? } else { body };
     Ok(Response { status, headers, body })

@@ -21,7 +21,7 @@ impl Answer {
     }
 
     /// From locations with the likeliest first.
-    pub(super) fn among(
+    pub fn among(
         locations: impl IntoIterator<Item = Location>,
         doubt: Option<&str>,
     ) -> Option<Self> {

@@ -5,6 +5,8 @@ pub(crate) enum Kind {
     /// Coordinates, with no name.
     Position,
     Pin,
+    /// From a file of the user's.
+    Feature,
     /// Whatever else the geocoder finds.
     Address,
     Town,
@@ -52,6 +54,7 @@ impl Kind {
         match self {
             Self::Position => "position",
             Self::Pin => "pin",
+            Self::Feature => "feature",
             Self::Address => "address",
             Self::Town => "town",
             Self::Country => "country",

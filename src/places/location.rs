@@ -38,6 +38,10 @@ impl Location {
         Self { name: Some(name.into()), ..Self::new(position, Kind::Pin, "pin") }
     }
 
+    pub fn of_feature(name: String, layer: &str, position: LatLon) -> Self {
+        Self { name: Some(name), ..Self::new(position, Kind::Feature, layer) }
+    }
+
     /// Its name, or else its coordinates.
     pub fn label(&self) -> String {
         self.name.clone().unwrap_or_else(|| Notation::Decimal.write(self.position))
@@ -57,7 +61,13 @@ impl Location {
 
     /// Label and kind, for a sentence.
     pub(super) fn mention(&self) -> String {
-        format!("{} ({})", self.label(), self.read_as)
+        match self.kind {
+            // Nothing else tells its namesakes from it.
+            Kind::Feature => {
+                format!("{} at {:.4},{:.4}", self.label(), self.position.lat(), self.position.lon())
+            }
+            _ => format!("{} ({})", self.label(), self.read_as),
+        }
     }
 }
 

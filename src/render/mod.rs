@@ -14,6 +14,7 @@ mod level;
 mod markers;
 mod renderer;
 mod requests;
+mod track_ends;
 mod viewport;
 
 pub(crate) use ink::Ink;
@@ -21,6 +22,7 @@ pub(crate) use legend::{LegendEntry, legend};
 pub(crate) use lettering::Lettering;
 pub(crate) use markers::glyph_of;
 pub(crate) use renderer::Renderer;
+pub(crate) use track_ends::ENDS as TRACK_ENDS;
 pub(crate) use viewport::cells_of;
 
 #[cfg(test)]

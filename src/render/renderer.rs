@@ -8,7 +8,7 @@ use super::cache::ChunkCache;
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Ink, Lettering, credit, grid_labels, key};
+use super::{Ink, Lettering, credit, grid_labels, key, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
@@ -50,6 +50,7 @@ impl Renderer {
         self.chunks.copy_to(Viewport { area, window: scene.window }, buffer);
         let mut lettering = self.lettering(scene, area, buffer);
         lettering.write_labels();
+        track_ends::write(scene, area, &mut lettering);
         grid_labels::write(scene, area, &mut lettering);
     }
 

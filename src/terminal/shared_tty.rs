@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
 use std::time::Duration;
-use std::{io, panic, process, thread};
+use std::{io, process, thread};
 
 use super::inbox::Inbox;
 use super::modes;
 use super::probe::LAST_QUERY;
 use super::system::Tty;
+use crate::guard;
 
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(2);
 /// How long the main thread gets to end by itself, and a write to get through.
@@ -88,18 +89,13 @@ impl SharedTty {
     /// Makes a panic on any thread restore first, so that its message can be read.
     pub(super) fn restore_on_panic(self: &Arc<Self>) {
         let shared = Arc::downgrade(self);
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            // Threads that decode foreign data say so in their name, and catch their panics.
-            if thread::current().name().is_some_and(|name| name.starts_with("guarded")) {
-                return;
-            }
+        guard::on_other_panics(move |report| {
             if let Some(shared) = Weak::upgrade(&shared) {
                 shared.restore_or_give_up();
             }
-            report(panic);
+            report();
             process::exit(101);
-        }));
+        });
     }
 
     /// After a fatal signal: returns once the process may be ended by force.

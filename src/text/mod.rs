@@ -1,5 +1,7 @@
 //! Text that is safe and tidy to show. Every module may use this one.
 
+#[cfg(feature = "widget")]
+pub(crate) mod fold;
 pub(crate) mod number;
 pub(crate) mod units;
 

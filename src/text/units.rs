@@ -1,6 +1,6 @@
 //! Distances and areas in the user's units.
 
-use super::number::{metric, significant};
+use super::number::{grouped, metric, significant};
 
 const FOOT: f64 = 0.3048;
 const MILE: f64 = 1609.344;
@@ -18,6 +18,17 @@ fn in_unit(value: f64, size: f64, name: &str) -> String {
     format!("{} {name}", significant(value / size, 4))
 }
 
+/// To the minute, or to the second if it is short.
+pub(crate) fn duration(seconds: f64) -> String {
+    match (seconds.round() as u64, (seconds / 60.0).round() as u64) {
+        (seconds @ ..60, _) => format!("{seconds} s"),
+        (seconds @ ..600, _) => format!("{} min {} s", seconds / 60, seconds % 60),
+        (_, minutes @ ..60) => format!("{minutes} min"),
+        (_, minutes @ ..2880) => format!("{} h {} min", minutes / 60, minutes % 60),
+        (_, minutes) => format!("{} d {} h", minutes / 1440, minutes / 60 % 24),
+    }
+}
+
 impl Units {
     pub const ALL: [Self; 3] = [Self::Metric, Self::Imperial, Self::Nautical];
 
@@ -33,6 +44,12 @@ impl Units {
             Self::Imperial => in_unit(metres, MILE, "mi"),
             Self::Nautical => in_unit(metres, NAUTICAL_MILE, "NM"),
         }
+    }
+
+    pub fn height(self, metres: f64) -> String {
+        let (value, name) =
+            if self == Self::Metric { (metres, "m") } else { (metres / FOOT, "ft") };
+        format!("{}{} {name}", if value <= -0.5 { "-" } else { "" }, grouped(value.abs().round()))
     }
 
     pub fn area(self, square_metres: f64) -> String {

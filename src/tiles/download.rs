@@ -1,25 +1,52 @@
-//! A whole file from a server, under the same options as tiles.
+//! A file from a server, whole or in part, under the same options as tiles.
+
+use std::ops::Range;
 
 use reqwest::Url;
-use reqwest::header::{HeaderMap, USER_AGENT};
+use reqwest::header::{HeaderMap, RANGE, USER_AGENT};
 
 use super::Catalog;
-use crate::net::{self, Cancel, Request};
+use super::downloader::{range_header, record_of};
+use crate::net::{self, Cancel, Request, Watcher};
+
+pub(crate) struct Download {
+    pub bytes: Vec<u8>,
+    /// The whole file's length, if the server sent only the range.
+    pub full_length: Option<u64>,
+    /// Changes when the file does.
+    pub edition: String,
+}
 
 impl Catalog {
     /// It is not cached. The error never holds the URL, which may hold a key.
-    pub fn download(&self, url: &str, max_bytes: usize) -> Result<Vec<u8>, String> {
+    pub fn download(
+        &self,
+        url: &str,
+        range: Option<Range<u64>>,
+        max_bytes: usize,
+        watch: Watcher,
+    ) -> Result<Download, String> {
         if self.options.offline {
             return Err("offline, so it cannot be downloaded".into());
         }
         let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
-        let agent = self.options.user_agent.as_ref().and_then(|name| name.parse().ok());
-        let headers = HeaderMap::from_iter(agent.map(|name| (USER_AGENT, name)));
+        let texts = [
+            (USER_AGENT, self.options.user_agent.clone()),
+            (RANGE, range.as_ref().map(range_header)),
+        ];
+        let headers = texts
+            .into_iter()
+            .filter_map(|(name, text)| Some((name, text?.parse().ok()?)))
+            .collect();
         let request = Request { url, headers, private_headers: HeaderMap::new(), max_bytes };
-        let response = net::get(&request, &Cancel::default()).map_err(|it| it.to_string())?;
-        match response.status.as_u16() {
-            200 => Ok(response.body),
-            _ => Err(format!("the server answers {}", response.status)),
+        let response =
+            net::get_watched(&request, &Cancel::default(), watch).map_err(|it| it.to_string())?;
+        let (status, record) = (response.status, record_of(response));
+        let (edition, full_length) =
+            (record.edition(), record.full_length.filter(|_| status == 206));
+        match status == 200 || full_length.is_some() {
+            true => Ok(Download { bytes: record.body, full_length, edition }),
+            false => Err(format!("the server answers {status}")),
         }
     }
 }

@@ -99,10 +99,7 @@ impl Downloader {
         let etag = cached.and_then(|record| record.etag.clone());
         let modified =
             cached.and_then(|record| record.last_modified.clone()).filter(|_| etag.is_none());
-        let range = resource
-            .range
-            .as_ref()
-            .map(|range| format!("bytes={}-{}", range.start, range.end.saturating_sub(1)));
+        let range = resource.range.as_ref().map(range_header);
         let headers = [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, modified), (RANGE, range)];
         Request {
             url: resource.url.clone(),
@@ -117,7 +114,11 @@ impl Downloader {
     }
 }
 
-fn record_of(response: Response) -> Record {
+pub(super) fn range_header(range: &Range<u64>) -> String {
+    format!("bytes={}-{}", range.start, range.end.saturating_sub(1))
+}
+
+pub(super) fn record_of(response: Response) -> Record {
     let text =
         |name| response.headers.get(name).and_then(|value| value.to_str().ok()).map(String::from);
     Record {

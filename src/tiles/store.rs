@@ -1,11 +1,12 @@
 //! The tiles of one source, loaded in the background. No call here waits for a
 //! disk or a network unless its name says so.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::ledger::Ledger;
 use super::pool::{Member, MemberId, POOL, Waker};
-use super::{Cover, Progress, Source, SourceInfo, TileId, TileSpot};
+use super::{Cover, Progress, Source, SourceInfo, Tile, TileId, TileSpot};
 
 /// A source's place in the pool of workers. Dropping it cancels its work.
 pub(crate) struct TileStore {
@@ -43,6 +44,10 @@ impl TileStore {
     /// The best that is loaded for each of these spots.
     pub fn cover(&self, spots: &[TileSpot]) -> Cover {
         self.read(|ledger| Cover::from_ledger(spots, ledger))
+    }
+
+    pub fn loaded(&self) -> Vec<(TileId, Arc<Tile>)> {
+        self.read(Ledger::loaded)
     }
 
     pub fn progress(&self) -> Progress {

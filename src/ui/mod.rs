@@ -4,6 +4,7 @@ mod bars;
 mod chain;
 mod compact;
 mod credit;
+mod dock;
 mod layers;
 mod marks;
 mod menu;
@@ -35,6 +36,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let mut surface = Surface { buffer, targets: Targets::default() };
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);
+    dock::draw(app, layout.dock, &mut surface);
     compact::draw(app, layout.status, &mut surface);
     bars::footer(app, layout.footer, &mut surface);
     if panels.shows_chain() {

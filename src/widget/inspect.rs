@@ -4,7 +4,7 @@ use ratatui::layout::Position;
 
 use super::MapState;
 use crate::coords::{EQUATOR_M, LatLon};
-use crate::features::Feature;
+use crate::features::{Feature, FeatureSet};
 use crate::layers::{Content, LayerId};
 use crate::tiles::Cover;
 
@@ -21,6 +21,8 @@ pub struct Hit {
     pub feature: Feature,
     /// For one from a vector tile, the tile's own layer, such as "water".
     pub tile_layer: Option<String>,
+    /// For one from a set of features, its place there.
+    pub(crate) index: Option<usize>,
 }
 
 impl MapState {
@@ -28,6 +30,17 @@ impl MapState {
     /// layer the nearest first.
     pub fn features_at(&self, cell: Position) -> Vec<Hit> {
         self.position_at(cell).map(|at| self.features_near(at.geodetic)).unwrap_or_default()
+    }
+
+    /// For each feature of the set, whether it is in view.
+    pub(crate) fn are_in_view(&self, set: &FeatureSet) -> Vec<bool> {
+        let (sheet, window) = self.sheet();
+        let is_plain =
+            self.camera().projection().is_web_mercator() && self.camera().bearing() == 0.0;
+        let is_seen = |point| {
+            is_plain || sheet.copies_of(LatLon::from_mercator(point), window).next().is_some()
+        };
+        set.are_within(sheet.extent_of(window), is_seen)
     }
 
     pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
@@ -43,7 +56,7 @@ impl MapState {
                 Content::Features(set) => {
                     for index in set.features_near(position, reach_m) {
                         let feature = set.feature(index).into_owned();
-                        hits.push(Hit { layer: id, feature, tile_layer: None });
+                        hits.push(Hit { layer: id, feature, tile_layer: None, index: Some(index) });
                     }
                 }
                 Content::Tiles(tiles) => {
@@ -70,7 +83,7 @@ fn in_tiles(layer: LayerId, cover: &Cover, position: LatLon, reach_m: f64) -> Ve
         for (key, value) in found.attributes {
             feature = feature.with(&key, value);
         }
-        hits.push(Hit { layer, feature, tile_layer: Some(found.source) });
+        hits.push(Hit { layer, feature, tile_layer: Some(found.source), index: None });
     }
     hits
 }

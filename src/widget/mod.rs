@@ -6,10 +6,12 @@ mod framing;
 mod gestures;
 mod inspect;
 mod map;
+mod search;
 mod state;
 
 pub(crate) use framing::BUILT_IN_DETAIL;
 pub use gestures::Response;
 pub use inspect::Hit;
 pub use map::Map;
+pub(crate) use search::{find_features, search_limit};
 pub use state::MapState;

@@ -1,6 +1,8 @@
 //! Tiles from a server that behaves.
 
 use std::collections::BTreeSet;
+use std::sync::Barrier;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::render::picture;
 use crate::support::command::Home;
@@ -13,7 +15,14 @@ pub const PANE: [u16; 4] = [23, 1, 57, 22];
 
 #[test]
 fn only_visible_tiles_are_asked_for_two_at_a_time_under_our_own_name() {
-    let server = Server::new(|tile| Reply::ok(tiles::patterned(tile.tile())));
+    // The first answer waits for the second request, so that no third can overtake that.
+    let (arrived, both) = (AtomicUsize::new(0), Barrier::new(2));
+    let server = Server::new(move |tile| {
+        if arrived.fetch_add(1, Ordering::SeqCst) < 2 {
+            both.wait();
+        }
+        Reply::ok(tiles::patterned(tile.tile()))
+    });
     let view = "--size 160x48 --detail fine --zoom 16 48.858,2.340";
     Home::online().run(&format!("render --source {} {view}", server.template())).ok();
 

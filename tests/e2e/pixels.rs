@@ -388,7 +388,12 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         } else {
             session.wait_for("tmux does not pass images on");
         }
-        session.send("q");
+        // tmux drops what is to be passed on while it is behind with the screen.
+        session.send("/");
+        session.wait_for("Go to");
+        session.send("Rome");
+        session.wait_for("Rome, ");
+        session.send("\x03");
         session.wait_for("ended");
         session.graphics(|it| assert!(it.kitty.stored.is_empty()));
         session.send("\r");

@@ -111,3 +111,28 @@ fn inspect_lists_what_is_near_for_people_and_scripts() {
     );
     assert_eq!(answer["layers"][0]["features"][0]["properties"]["mag"], 5);
 }
+
+#[test]
+fn features_are_found_by_name_or_code_before_places() {
+    let home = Home::new();
+    home.write(
+        "ports.csv",
+        "iata,name,lat,lon\nJFK,Zürich Field,1,2\nXXA,Twin,3,4\nXXB,Twin,5,6\n",
+    );
+    for (text, lat, is_exact) in [
+        ("jfk", 1.0, true),
+        ("zurich field", 1.0, true),
+        ("Field", 1.0, false),
+        ("Twin", 3.0, false),
+    ] {
+        let answer = home.run_words(&["locate", text, "--in", "ports.csv", "--json"]).json();
+        assert_eq!((&answer["lat"], &answer["exact"]), (&lat.into(), &is_exact.into()), "{text}");
+    }
+    assert_has(&home.run("locate Lisbon --in ports.csv").stderr, "looking elsewhere");
+
+    let session = Session::explore(&home, [100, 30], "--source builtin --where lat>2 ports.csv");
+    session.send("/xxb\r");
+    session.wait_for_row("lat", "5.000000°");
+    session.send(".");
+    session.wait_for_all(&["1 of 2", "XXA"]);
+}

@@ -8,11 +8,12 @@ use image::RgbImage;
 
 use crate::link::{assert_incremental_equals_fresh, drag_bytes};
 use crate::render::picture;
-use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::picture::{is_like, screen_of, share};
+use crate::support::server::Server;
 use crate::support::session::Session;
 use crate::support::tiles::{BLUE, GREEN, RED, around, write_folder};
+use crate::support::{assert_has, assert_near};
 
 /// The middle of tile 10/909/403.
 pub const MIDDLE: &str = "35.6037,139.7461";
@@ -197,4 +198,41 @@ fn the_theme_follows_the_terminals_background() {
     sea_is(true);
     session.send("T");
     sea_is(false);
+}
+
+#[test]
+fn names_are_found_all_over_an_archive_and_in_a_servers_loaded_tiles() {
+    let street = |[_, x, y]: [u32; 3]| {
+        let (line, name) =
+            (LineString::from(vec![(2000, 2048), (2096, 2048)]), format!("Rue Ré {x} {y}"));
+        let cafe =
+            (geo_types::Point::new(9, 9).into(), &[("class", "cafe"), ("name", "Lisbon")][..]);
+        let names =
+            layer("transportation_name", &[(line.into(), &[("class", "minor"), ("name", &name)])]);
+        [lake(), names, layer("poi", &[cafe])].concat()
+    };
+    let home = home_with(street);
+    let found = home.run_words(&["locate", "rue re 909 403", "--in", "tiles", "--json"]).json();
+    assert_eq!((&found["name"], &found["exact"]), (&"Rue Ré 909 403".into(), &true.into()));
+    assert_near(found["lat"].as_f64().unwrap(), 35.6037, 1e-4);
+    assert_near(found["lon"].as_f64().unwrap(), 139.7461, 1e-4);
+
+    let session = Session::explore(&home, [80, 24], &format!("--source tiles --zoom 13 {MIDDLE}"));
+    session.send("/Rue Re 911 401");
+    session.wait_for("street in tiles");
+    // A town comes before a café that is named after it.
+    session.send("\x15Lisbon");
+    session.wait_for("place in tiles");
+    session.send("\r");
+    session.wait_for("Lisbon, PT  ");
+
+    let (server, home) = (Server::of_folder(home.path("tiles")), Home::online());
+    let url = format!("{}/{{z}}/{{x}}/{{y}}.pbf", server.url);
+    let session = Session::explore(&home, [80, 24], &format!("--source {url} --zoom 11 {MIDDLE}"));
+    session.wait_until("the tiles", |screen| {
+        !server.requests().is_empty() && !screen.contents().contains("loading")
+    });
+    session.send("/Rue Re 909 403");
+    session.wait_for("street in 127.0.0.1");
+    assert!(server.requests().iter().all(|request| !request.path.contains("/911/401")));
 }

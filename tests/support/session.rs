@@ -162,6 +162,18 @@ impl Session {
     }
 
     /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
+    /// Of each step of a drag across a screen of 160×48.
+    pub fn drag_times(&self) -> Vec<std::time::Duration> {
+        self.hover([150, 20]);
+        self.mouse(0, [150, 20]);
+        let drag = |column: u16| {
+            let time = self.time_to_answer(&format!("\x1b[<32;{};21M", column + 1));
+            self.wait_for_cell([column, 20]);
+            time
+        };
+        (90..150).rev().map(drag).collect()
+    }
+
     pub fn mouse(&self, button: u8, [column, row]: [u16; 2]) {
         self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1));
     }

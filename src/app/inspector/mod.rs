@@ -4,13 +4,13 @@ mod page;
 
 pub(super) use self::page::page;
 use super::pointer::{Pointed, Wording};
-use super::request::{Destination, Request, Requests, Subject, notify};
+use super::request::{Destination, FeatureAt, Request, Requests, Subject, notify};
 use crate::coords::LatLon;
-use crate::features::{Feature, FeatureSet, Geometry, measure};
-use crate::layers::{Layer, Role};
+use crate::features::{Feature, Geometry, measure};
+use crate::layers::Layer;
 use crate::places;
 use crate::text::Description;
-use crate::text::units::Units;
+use crate::text::units::{Units, duration};
 use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub(crate) enum InspectorAction {
     Inspect,
     /// The same, but nothing opens where the map has no feature, as for a stray click.
     InspectFeatures,
+    /// Singles out the uppermost of the user's features there, and describes nothing.
+    Choose,
     /// Goes on by this many of the user's features.
     Step(isize),
 }
@@ -41,8 +43,15 @@ impl Inspector {
             return self.step(features, map, units);
         }
         let Some(at) = pointed.place() else { return Vec::new() };
-        let mut found = Vec::new();
-        for hit in map.features_near(at) {
+        let (hits, mut found) = (map.features_near(at), Vec::new());
+        let own =
+            hits.iter().filter(|hit| map.layers().shown_sets().any(|(id, _)| id == hit.layer));
+        let mut own = own.filter_map(|hit| Some(FeatureAt { layer: hit.layer, index: hit.index? }));
+        let mut requests = Vec::from_iter(own.next().map(Request::Choose));
+        if matches!(action, InspectorAction::Choose) {
+            return requests;
+        }
+        for hit in hits {
             let layer = map.layers().get(hit.layer).map(Layer::name).unwrap_or_default();
             found.push(describe(&hit.feature, hit.tile_layer.unwrap_or(layer.into()), units));
         }
@@ -52,14 +61,13 @@ impl Inspector {
         found.sort_by_key(|each| each.name.is_empty());
         found.dedup();
         found.push(whereabouts(at, pointed.text_in(Wording::default())));
-        vec![Request::Describe(found, Subject::Spot(at))]
+        requests.push(Request::Describe(found, Subject::Spot(at)));
+        requests
     }
 
     /// Goes round all features of the user's layers that are shown.
     fn step(&mut self, step: isize, map: &MapState, units: Units) -> Requests<InspectorAction> {
-        let data = map.layers().shown().filter(|(_, layer)| layer.role == Role::Data);
-        let sets: Vec<&FeatureSet> = data.filter_map(|(_, layer)| layer.feature_set()).collect();
-        let total: usize = sets.iter().map(|set| set.len()).sum();
+        let total: usize = map.layers().shown_sets().map(|(_, set)| set.shown().count()).sum();
         if total == 0 {
             return notify("no file is shown; o lists the layers and adds one");
         }
@@ -67,19 +75,20 @@ impl Inspector {
         let next = next.rem_euclid(total as isize) as usize;
         self.stepped_to = Some(next);
 
-        let mut index = next;
-        for set in sets {
-            if index >= set.len() {
-                index -= set.len();
+        let mut ahead = next;
+        for (layer, set) in map.layers().shown_sets() {
+            let Some(index) = set.shown().nth(ahead) else {
+                ahead -= set.shown().count();
                 continue;
-            }
+            };
             let feature = set.feature(index);
             let (destination, subject) = match feature.parts[..] {
                 [Geometry::Point(at)] => (Some(Destination::Point(at)), Subject::Spot(at)),
                 _ => (feature.bounds().map(Destination::Above), Subject::UpperHalf),
             };
             let description = describe(&feature, format!("{} of {total}", next + 1), units);
-            let mut requests = Vec::from_iter(destination.map(Request::GoTo));
+            let mut requests = vec![Request::Choose(FeatureAt { layer, index })];
+            requests.extend(destination.map(Request::GoTo));
             requests.push(Request::Describe(vec![description], subject));
             return requests;
         }
@@ -92,6 +101,16 @@ fn describe(feature: &Feature, source: String, units: Units) -> Description {
     let mut attributes = Vec::new();
     if length > 0.0 {
         attributes.push(("length".into(), units.length(length)));
+    }
+    if let Some(profile) = &feature.profile {
+        attributes.extend(profile.heights.map(|it| {
+            (
+                "climb".into(),
+                format!("{} up, {} down", units.height(it.up_m), units.height(it.down_m)),
+            )
+        }));
+        attributes
+            .extend(profile.duration_s().map(|seconds| ("duration".into(), duration(seconds))));
     }
     if area > 0.0 {
         attributes.push(("area".into(), units.area(area)));

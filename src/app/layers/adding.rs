@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::action::AddAction;
-use super::paths::{Listing, expand_home, folder_of, unquoted};
+use super::paths::{Listing, folder_of, unquoted};
 use crate::app::prompt::{Choices, Prompt};
 use crate::app::request::{Request, Requests};
+use crate::folders::expand_home;
 use crate::layers::Layer;
 use crate::text::clean;
 

@@ -43,6 +43,10 @@ impl LayerList {
         stack.iter().rev().position(|(id, _)| Some(id) == self.selected).unwrap_or(0)
     }
 
+    pub(super) fn selected(&self) -> Option<LayerId> {
+        self.selected
+    }
+
     /// The paths and URLs that are being opened.
     pub fn pending(&self) -> &[String] {
         &self.adding.pending

@@ -1,7 +1,8 @@
 //! Completing a typed path, as a shell does.
 
-use std::path::{PathBuf, is_separator};
+use std::path::is_separator;
 
+use crate::folders::expand_home;
 use crate::text::clean;
 
 /// Keeps a folder of a million files from filling the memory.
@@ -71,14 +72,6 @@ impl Listing {
 /// The folder that `text` is in, as typed; `None` for a URL.
 pub(super) fn folder_of(text: &str) -> Option<&str> {
     (!text.contains("://")).then(|| &text[..text.rfind(is_separator).map_or(0, |at| at + 1)])
-}
-
-/// No shell stands between the prompt and the file, so `~/` is read here.
-pub(super) fn expand_home(path: &str) -> PathBuf {
-    match (path.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => path.into(),
-    }
 }
 
 /// Terminals paste a dropped file as a shell would need it.

@@ -98,6 +98,7 @@ impl Navigation {
                 let zoom = map.camera().zoom();
                 map.camera_mut().look_near(at, zoom)?;
             }
+            Destination::Extent(bounds) => map.show_data(bounds)?,
             Destination::Above(bounds) => map.show_data_above(bounds)?,
             Destination::Everything => map.show_source()?,
             Destination::Layer(id) => map.fit_layer(id)?,

@@ -6,7 +6,7 @@ use ratatui::layout::Size;
 use tui_input::InputRequest;
 
 pub(crate) use self::menu::Menu;
-use super::layout::Layout;
+use super::layout::{Dock, Layout};
 use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, Rest, Subject};
 use crate::text::{Description, clean};
@@ -141,6 +141,10 @@ impl<A: Clone> Panels<A> {
             (true, false) => "sidebar: on",
             (true, true) => "sidebar: on, once the window has 60 columns and 14 rows",
         }));
+    }
+
+    pub(super) fn set_dock(&mut self, dock: Dock) {
+        self.layout = self.layout.with_dock(dock);
     }
 
     pub(super) fn show(&mut self, panel: Panel<A>) {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::column::Column;
 use crate::features::answers::{Classes, Rank};
 use crate::features::{FeatureSet, FieldType, Value};
-use crate::text::number::{decimals_for, round_below, trimmed};
+use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
 /// Limits are found among this many values, taken evenly.
 const SAMPLES: usize = 20_000;
@@ -73,6 +73,10 @@ fn ranges(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec<Str
             let step = round_below(gap / 2.0);
             names[class] = trimmed((limit / step + 1e-9).floor() * step, decimals_for(step) + 1);
             limits[class].0 = names[class].parse().unwrap_or(limit);
+            // Lesser numbers may be years.
+            if limits[class].0 >= 1e4 && step >= 1.0 {
+                names[class] = grouped(limits[class].0);
+            }
         }
         let first = names.get(1).map_or("any".into(), |limit| format!("< {limit}"));
         names = [first]
@@ -123,7 +127,9 @@ mod tests {
             let set: FeatureSet =
                 values.iter().map(|&it| Feature::point(LatLon::default()).with("n", it)).collect();
             let classes = Classes::of(&set, &Column::named("n", &set).unwrap(), 5);
-            let limit = |(_, name): &(Rank, String)| name.strip_prefix("≥ ")?.parse::<f64>().ok();
+            let limit = |(_, name): &(Rank, String)| {
+                name.strip_prefix("≥ ")?.replace(',', "").parse::<f64>().ok()
+            };
             let limits: Vec<_> = classes.meanings.iter().filter_map(limit).collect();
             assert_eq!(limits.len(), 4, "{:?}", classes.meanings);
             for (at, value) in values.iter().enumerate() {

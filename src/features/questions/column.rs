@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use crate::features::answers::{Locator, Source};
 use crate::features::{FeatureSet, Field, FieldType, Value};
 use crate::text::{clean, shortened};
@@ -9,8 +11,8 @@ use crate::text::{clean, shortened};
 const LISTED_WIDTH: usize = 400;
 
 #[derive(Clone)]
-pub(super) struct Column {
-    pub locator: Locator,
+pub(crate) struct Column {
+    pub(super) locator: Locator,
     pub field_type: FieldType,
 }
 
@@ -53,6 +55,27 @@ impl Column {
                 if all.is_empty() { "none".into() } else { shortened(&names, LISTED_WIDTH) };
             format!("no field is called {}; the fields are {listed}", shortened(&clean(name), 40))
         })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.locator.name
+    }
+
+    /// The indices of all features. Text sorts in any case, and missing values come last.
+    pub fn sorted(&self, set: &FeatureSet, is_falling: bool) -> Vec<usize> {
+        let key = |at: usize| {
+            let value = self.value(set, at);
+            let text =
+                if self.is_ordered() { String::new() } else { value.to_string().to_lowercase() };
+            let amount = value.amount().filter(|_| self.is_ordered()).unwrap_or_default();
+            (*value == Value::Null, amount, text.into_boxed_str(), at)
+        };
+        let mut keys: Vec<_> = (0..set.len()).into_par_iter().map(key).collect();
+        keys.par_sort_unstable_by(|a, b| {
+            let order = a.1.total_cmp(&b.1).then_with(|| a.2.cmp(&b.2));
+            a.0.cmp(&b.0).then(if is_falling { order.reverse() } else { order }).then(a.3.cmp(&b.3))
+        });
+        keys.into_iter().map(|(.., at)| at).collect()
     }
 
     pub fn is_ordered(&self) -> bool {

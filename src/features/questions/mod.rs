@@ -3,10 +3,11 @@
 mod classes;
 mod column;
 mod filter;
+mod search;
 
 use rayon::prelude::*;
 
-use self::column::Column;
+pub(crate) use self::column::Column;
 use self::filter::Filter;
 use super::answers::{CATEGORIES, Classes, RAMP, Rank, SIZES, Size};
 use super::set::FeatureSet;
@@ -31,6 +32,7 @@ impl FeatureSet {
                     (0..self.len()).into_par_iter().map(|at| !filter.admits(self, at)).collect()
                 };
                 self.answers.is_hidden = filter.map(hides).unwrap_or_default();
+                self.forget_overview();
             }
             Question::ColorBy => {
                 let most =
@@ -67,6 +69,15 @@ impl FeatureSet {
             .into_iter()
             .map(|it| (it.locator.name.to_string(), it.field_type))
             .collect()
+    }
+
+    /// The indices of those that no filter hides.
+    pub(crate) fn shown(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&at| self.answers.shows(at))
+    }
+
+    pub(crate) fn shows(&self, feature: usize) -> bool {
+        self.answers.shows(feature)
     }
 
     pub(crate) fn hidden_count(&self) -> usize {

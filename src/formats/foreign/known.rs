@@ -80,10 +80,8 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("GeoRSS or another feed", &[], &[Root("rss"), Root("feed")], ONE_LAYER),
     foreign("GML", &["gml"], &[Test(is_gml)], MANY_LAYERS),
     foreign("Esri JSON", &[], &[Test(is_esri_json)], ONE_LAYER),
-    foreign("an OpenDocument spreadsheet", &["ods"], &[At(30, b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet")], SHEET),
     foreign("an old Excel workbook", &["xls"], &[], SHEET),
     foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], WayOut::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
-    foreign("Parquet", &["parquet", "geoparquet"], &[At(0, b"PAR1\x15")], ONE_LAYER),
     foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], WayOut::Command(
         "pdal translate IN out.csv reprojection --filters.reprojection.out_srs=EPSG:4326 --writers.text.precision=8")),
     foreign("a FIT activity", &["fit"], &[At(8, b".FIT")], WayOut::Command("gpsbabel -i garmin_fit -f IN -o gpx -F out.gpx")),

@@ -160,15 +160,18 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         let mut tracer = Tracer::new(system);
         object.trace(&mut tracer);
-        let traced = tracer.finish();
+        let mut traced = tracer.finish();
         if traced.needs_system && self.given.is_some() {
             self.outcome = Outcome::NeedsSystem;
         }
         if let Some(system) = system {
             note_system(system, &traced.parts, self.builder);
         }
+        let profile = traced.profiler.take().and_then(|profiler| profiler.finish());
         let geometry = traced.into_geometry(line, self.builder);
-        self.builder.add(properties::feature(&object.properties, &object.id, geometry));
+        let mut feature = properties::feature(&object.properties, &object.id, geometry);
+        feature.profile = profile.filter(|profile| profile.heights.is_some()).map(Into::into);
+        self.builder.add(feature);
     }
 
     fn fault(&mut self, text: &str, error: &serde_json::Error) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use euclid::default::Box2D;
 
 use crate::coords::{Bounds, System};
-use crate::features::{Builder, Geometry, Header};
+use crate::features::{Builder, Geometry, Header, bounds_of};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::NOTHING_IN_BOX;
 use crate::formats::table;
@@ -38,7 +38,7 @@ pub(super) struct Collector {
     system: Option<Arc<System>>,
     /// Holds all that `--bbox` asks for.
     window: Option<Envelope>,
-    is_part: bool,
+    bounds: Option<Bounds>,
     has_caveat: bool,
     has_rows: bool,
     needs_system: bool,
@@ -62,12 +62,11 @@ impl Collector {
         builder.start_table(Header { names, name_column, text_columns, ..Header::default() });
         let bounds = options.part.bounds;
         let window = bounds.and_then(|bounds| window_of(bounds, system.as_deref()));
-        let is_part = bounds.is_some();
         Ok(Self {
             builder,
             system,
             window,
-            is_part,
+            bounds,
             has_caveat: false,
             has_rows: false,
             needs_system: false,
@@ -99,6 +98,11 @@ impl Collector {
         trace(&mut tracer).unwrap_or_else(|cause| tracer.fault(cause));
         let traced = tracer.finish();
         self.needs_system |= traced.needs_system;
+        let is_outside =
+            |wanted: Bounds| bounds_of(&traced.parts).is_some_and(|own| !own.overlaps(&wanted));
+        if self.bounds.is_some_and(is_outside) {
+            return;
+        }
         self.has_rows = true;
         let first = traced.parts.first().and_then(Geometry::first_position);
         let caveat = || self.system.as_ref()?.caveat(first.filter(|_| !self.has_caveat)?);
@@ -115,8 +119,15 @@ impl Collector {
 
     /// For damage past which nothing can be read.
     pub fn break_off(&mut self, number: u64, cause: impl Display) {
+        self.pass_over(
+            format_args!("feature {number}"),
+            format_args!("{cause}; the rest is left out"),
+        );
+    }
+
+    pub fn pass_over(&mut self, what: impl Display, cause: impl Display) {
         self.has_rows = true;
-        self.builder.problem(number, format_args!("{cause}; the rest is left out"));
+        self.builder.problem_of(what, cause);
     }
 
     pub fn finish(self, name: &str) -> Result<Dataset, String> {
@@ -124,7 +135,7 @@ impl Collector {
             true if self.builder.crs.is_none() && self.builder.is_empty() => {
                 Err(NOT_DEGREES.into())
             }
-            _ if self.is_part && !self.has_rows => Err(NOTHING_IN_BOX.into()),
+            _ if self.bounds.is_some() && !self.has_rows => Err(NOTHING_IN_BOX.into()),
             _ => Dataset::of_features(name, self.builder),
         }
     }

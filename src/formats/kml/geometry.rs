@@ -2,7 +2,7 @@
 
 use super::tuples;
 use crate::coords::LatLon;
-use crate::features::{Builder, Geometry};
+use crate::features::{Builder, Fix, Geometry, Profiler, Time};
 use crate::formats::xml::{self, Element};
 
 pub(super) const KINDS: [&str; 8] = [
@@ -17,17 +17,39 @@ pub(super) const KINDS: [&str; 8] = [
 ];
 
 /// Of a geometry element, or of those within any other.
-pub(super) fn parts(element: &Element, builder: &mut Builder) -> Vec<Geometry> {
-    let line =
-        |line: Vec<LatLon>| Vec::from_iter((!line.is_empty()).then_some(Geometry::Line(line)));
+pub(super) fn parts(
+    element: &Element,
+    profiler: &mut Profiler,
+    builder: &mut Builder,
+) -> Vec<Geometry> {
     match KINDS.into_iter().find(|kind| element.is(kind)) {
         Some("Point") => coordinates(element, builder).into_iter().map(Geometry::Point).collect(),
-        Some("LineString" | "LinearRing") => line(coordinates(element, builder)),
+        Some("LineString" | "LinearRing") => element
+            .find("coordinates")
+            .and_then(|tuples| line(tuples, profiler, builder))
+            .into_iter()
+            .collect(),
         Some("Polygon") => polygon(element, builder).into_iter().collect(),
-        Some("Track") => line(tuples::read(element, builder)),
+        Some("Track") => line(element, profiler, builder).into_iter().collect(),
         Some("Model") => model(element, builder).into_iter().collect(),
-        _ => element.children.iter().flat_map(|child| parts(child, builder)).collect(),
+        _ => element.children.iter().flat_map(|child| parts(child, profiler, builder)).collect(),
     }
+}
+
+fn line(element: &Element, profiler: &mut Profiler, builder: &mut Builder) -> Option<Geometry> {
+    let positions = tuples::read(element, builder);
+    let last = positions.len().checked_sub(1)?;
+    let (heights, times) =
+        (tuples::heights(element, positions.len()), Vec::from_iter(element.all("when")));
+    let fix = |(at, &position): (usize, &LatLon)| {
+        let time = if at == 0 { times.first() } else { times.last().filter(|_| at == last) };
+        let seconds = time.and_then(|time| Time::parse(time.text())).map(|time| time.seconds());
+        Fix { position, height_m: heights.get(at).copied(), seconds }
+    };
+    if !(heights.is_empty() && times.is_empty()) {
+        profiler.add_segment(positions.iter().enumerate().map(fix));
+    }
+    Some(Geometry::Line(positions))
 }
 
 fn polygon(element: &Element, builder: &mut Builder) -> Option<Geometry> {
@@ -41,10 +63,16 @@ fn polygon(element: &Element, builder: &mut Builder) -> Option<Geometry> {
 }
 
 /// Adds a `coord` to the track's text, as one tuple. An empty one stands for a moment with no fix.
-pub(super) fn add_to_track(track: &mut Element, child: &Element) {
+/// Of the times, the first and the last are kept.
+pub(super) fn add_to_track(track: &mut Element, child: Element) {
     let values = child.text().split([' ', ',', '\t', '\r', '\n']).filter(|value| !value.is_empty());
-    if let (true, [lon, lat]) = (child.is("coord"), &values.take(2).collect::<Vec<_>>()[..]) {
-        track.push_text(&format!("{lon},{lat} "));
+    let values: Vec<_> = values.take(3).collect();
+    if child.is("coord") && values.len() > 1 {
+        track.push_text(&(values.join(",") + " "));
+    } else if child.is("when") {
+        let is_further = track.all("when").nth(1).is_some();
+        track.children.pop_if(|last| is_further && last.is("when"));
+        track.children.push(child);
     }
 }
 

@@ -10,7 +10,7 @@ use self::style::{Link, Styles};
 use super::format::{Dataset, Format, Opener};
 use super::input::{Input, Probe};
 use super::xml::{self, Collector, Element};
-use crate::features::{Builder, Feature, FieldType, Geometry, Value};
+use crate::features::{Builder, Feature, FieldType, Geometry, Profiler, Value};
 
 pub(super) const FORMAT: Format = Format {
     name: "kml",
@@ -85,7 +85,7 @@ impl Collector for Reader {
         match parents.last_mut() {
             // A track's points are many, so they are kept as text.
             Some(track) if track.is("Track") && element.is_any(&["coord", "when", "angles"]) => {
-                geometry::add_to_track(track, &element);
+                geometry::add_to_track(track, element);
             }
             Some(array) if array.is("SimpleArrayData") => {}
             _ if is_in_feature => return Some(element),
@@ -111,12 +111,14 @@ impl Reader {
     fn add_placemark(&mut self, placemark: &Element, parents: &[Element], builder: &mut Builder) {
         let name = placemark.text_of("name");
         let problems_before = builder.problem_count;
-        let parts = geometry::parts(placemark, builder);
+        let mut profiler = Profiler::default();
+        let parts = geometry::parts(placemark, &mut profiler, builder);
         if parts.is_empty() && builder.problem_count == problems_before {
             let what = name.map_or("a placemark".into(), |name| format!("\"{name}\""));
             builder.problem(placemark.line.into(), format_args!("{what} has no position"));
         }
         let mut feature = Feature::new(Geometry::Collection(parts));
+        feature.profile = profiler.finish().map(Into::into);
         feature.id = placemark.attribute("id").filter(|id| !id.is_empty()).map(Into::into);
         if let Some(name) = name {
             feature.push_attribute("name", name);

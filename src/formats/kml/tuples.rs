@@ -31,6 +31,15 @@ pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
     positions
 }
 
+/// None at all, unless each of the `count` tuples has one and they are not all the same.
+pub(super) fn heights(element: &Element, count: usize) -> Vec<f32> {
+    let heights =
+        runs(element.text()).map_while(|tuple| tuple.split(',').nth(2)?.trim().parse().ok());
+    let heights: Vec<f32> = heights.collect();
+    let differ = heights.iter().any(|height| *height != heights[0]);
+    if differ && heights.len() == count { heights } else { Vec::new() }
+}
+
 /// The pieces between those blanks that touch no comma.
 fn runs(text: &str) -> impl Iterator<Item = &str> {
     let offset = move |word: &str| word.as_ptr().addr() - text.as_ptr().addr();

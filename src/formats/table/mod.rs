@@ -27,6 +27,7 @@ pub(super) use headers::name_column;
 pub(crate) use layout::Layout;
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
+pub(super) use syntax::{push_cell, push_row};
 
 /// A table has no sure sign, so this takes all that it is offered, and refuses with a reason.
 pub(super) const FORMAT: Format = Format {

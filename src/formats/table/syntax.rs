@@ -183,3 +183,20 @@ pub(super) fn quoted(cell: &str) -> String {
 pub(super) fn about(cell: &str, cause: impl std::fmt::Display) -> String {
     format!("{}: {cause}", quoted(cell))
 }
+
+pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
+    for (at, cell) in cells.iter().enumerate() {
+        text.extend((at > 0).then_some(','));
+        push_cell(text, cell);
+    }
+    text.push('\n');
+}
+
+/// Writes a cell of CSV on one line, so that no delimiter can be taken to be in it.
+pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
+    if cell.contains([',', ';', '|', '"', '\t', '\n', '\r']) {
+        text.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);
+    } else {
+        text.push_str(cell);
+    }
+}

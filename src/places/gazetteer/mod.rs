@@ -8,7 +8,6 @@ mod borders;
 mod countries;
 mod files;
 mod fit;
-mod fold;
 mod generic;
 mod geography;
 mod labels;
@@ -28,8 +27,6 @@ mod whereabouts;
 
 pub(crate) use countries::with_code as country_with_code;
 pub(crate) use fit::{Fit, Guess};
-#[cfg(test)]
-pub(super) use fold::fold;
 pub(crate) use labels::{LabelKind, PlaceLabel, due_zoom_of_town, labels_within};
 pub(crate) use meaning::{Viewpoint, meanings, suggestions};
 pub(crate) use place::{Country, Place};

@@ -1,11 +1,11 @@
 //! Finds places by name, trying each way to cut the text into a name and a qualifier.
 
 use super::fit::{Fit, Guess, Likeness};
-use super::fold::fold;
 use super::qualifier::{self, Qualifier};
 use super::ranking::{Context, Match, Ranking};
 use super::{generic, names, typos};
 use crate::places::Kind;
+use crate::text::fold::fold;
 
 /// No name with its region and country comes near these.
 const MOST_BYTES: usize = 400;

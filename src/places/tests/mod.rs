@@ -85,7 +85,7 @@ fn a_word_is_a_place_without_a_remark_only_if_that_is_its_name() {
     println!("{} of {} are names: {known:?}", known.len(), rows.len());
     // Cologne is shown as Köln.
     let is_its_name = |word: &str, name: &str| {
-        gazetteer::fold(name.split(',').next().unwrap()).contains(word) || word == "cologne"
+        crate::text::fold::fold(name.split(',').next().unwrap()).contains(word) || word == "cologne"
     };
     let wrong: Vec<_> = known.iter().filter(|(word, name)| !is_its_name(word, name)).collect();
     assert!(wrong.is_empty(), "{wrong:?}");

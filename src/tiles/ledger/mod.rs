@@ -94,6 +94,14 @@ impl Ledger {
         self.entries.peek(&Job::Tile(id))?.tile.as_ref()
     }
 
+    pub fn loaded(&self) -> Vec<(TileId, Arc<Tile>)> {
+        let loaded = |(job, entry): (&Job, &Entry)| match *job {
+            Job::Tile(id) => Some((id, entry.tile.clone()?)),
+            Job::Describe => None,
+        };
+        self.entries.iter().filter_map(loaded).collect()
+    }
+
     /// Whether nothing more is expected for this tile.
     pub fn is_done(&self, id: TileId) -> bool {
         self.entries.peek(&Job::Tile(id)).is_some_and(|entry| self.next_lane(entry).is_none())

@@ -26,7 +26,11 @@ impl Ledger {
     /// one falls due, if any.
     pub fn start(&mut self, lane: Lane, now: Instant) -> Result<(Job, Cancel), Option<Instant>> {
         let server = self.server.as_ref().filter(|_| lane == Lane::Network);
-        let waiting = self.needed().into_iter().filter(|job| !self.running.contains_key(job));
+        // No download overtakes a more urgent tile that is still being looked for in the cache.
+        let is_on_disk = |job: &Job| self.running.get(job).is_some_and(|it| it.lane == Lane::Disk);
+        let in_turn =
+            self.needed().into_iter().take_while(|job| lane == Lane::Disk || !is_on_disk(job));
+        let waiting = in_turn.filter(|job| !self.running.contains_key(job));
         let (mut due_at, mut best) = (None::<Instant>, None::<(Job, (u32, bool))>);
         for job in waiting {
             let entry = self.entries.peek(&job);

@@ -3,7 +3,6 @@
 
 mod scheduler;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
@@ -13,6 +12,7 @@ pub(super) use self::scheduler::{Member, MemberId};
 use self::scheduler::{Scheduler, Task};
 use super::backend::{Answer, Reach};
 use super::ledger::{Job, Lane, Loaded};
+use crate::guard::guarded;
 use crate::net::Trouble;
 
 const LANES: [Lane; 2] = [Lane::Disk, Lane::Network];
@@ -90,7 +90,7 @@ impl Pool {
         let workers = &mut state.workers[lane as usize];
         while *workers < needed {
             // The terminal's panic hook knows by the name that this thread catches its panics.
-            let worker = thread::Builder::new().name("guarded tiles".into());
+            let worker = thread::Builder::new().name("tiles".into());
             if worker.spawn(move || self.work(lane)).is_err() {
                 return *workers > 0;
             }
@@ -118,14 +118,14 @@ impl Pool {
     }
 
     fn carry_out(&self, task: Task) {
-        let result = catch_unwind(AssertUnwindSafe(|| load(&task)))
-            .unwrap_or_else(|_| Err(Trouble::Damaged("a tile that broke its decoder".into())));
+        let result = guarded(|| load(&task))
+            .unwrap_or_else(|| Err(Trouble::Damaged("a tile that broke its decoder".into())));
         let waker = self.lock().scheduler.finish(&task, result, Instant::now());
         self.job_finished.notify_all();
         self.wake_workers();
         if let Some(wake) = waker {
             // A waker that panics must not cost the other sources a worker.
-            let _ = catch_unwind(AssertUnwindSafe(|| wake()));
+            guarded(|| wake());
         }
     }
 }

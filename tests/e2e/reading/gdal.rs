@@ -114,7 +114,6 @@ fn the_printed_command_converts_each_file_of_features() {
         ("t.gml", ogr("-t_srs EPSG:25832")),
         ("t.rss", ogr("-f GeoRSS -dsco USE_EXTENSIONS=YES")),
         ("t.gmt", ogr("-f OGR_GMT")),
-        ("t.ods", ogr("")),
         ("it's.dbf", ogr("-nlt NONE")),
         ("esri.json", "true".into()),
         ("t.osm", "true".into()),

@@ -1,9 +1,10 @@
-//! Shapefile, GeoPackage and FlatGeobuf, and the ways in which they describe a CRS.
+//! Shapefile, GeoPackage, FlatGeobuf and GeoParquet, and the ways in which they describe a CRS.
 
 use serde_json::{Value, json};
 
 use super::gdal::{by_ogrinfo, shell};
 use super::{Info, case};
+use crate::support::archives::range_of;
 use crate::support::command::Home;
 use crate::support::server::{Reply, Server};
 use crate::support::{assert_has, assert_near, sample};
@@ -16,7 +17,8 @@ const FIELDS: &str = r#"{"type":"FeatureCollection","features":[
   [[[0,52],[0.5,52],[0.5,52.5],[0,52]]]]}},
 {"type":"Feature","properties":{"name":"North","n":null,"area":null,"code":null,"day":null},
  "geometry":{"type":"MultiPolygon","coordinates":[[[[-4,56],[-3,56],[-3,57],[-4,56]]]]}}]}"#;
-const FILES: [&str; 3] = ["fields.shp", "fields.gpkg", "fields.fgb"];
+const FILES: [&str; 5] =
+    ["fields.shp", "fields.gpkg", "fields.fgb", "fields.parquet", "native/fields.parquet"];
 
 fn features_at(home: &Home, place: &str, file: &str) -> Value {
     home.run_words(&["inspect", "--json", place, file]).json()["layers"][0]["features"].clone()
@@ -131,6 +133,7 @@ fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
         ("fields.dbf", "fields.shp"),
         ("fields.prj", "fields.shp"),
         ("fields.fgb", "fields.fgb"),
+        ("native/fields.parquet", "native/fields.parquet"),
     ] {
         let whole = std::fs::read(case(file)).unwrap();
         for round in 0..40 {
@@ -191,12 +194,27 @@ fn a_box_finds_through_an_index_what_gdal_finds() {
     home.write("points.csv", "n,lat,lon\n".to_owned() + &rows.collect::<String>());
     let read = "-s_srs EPSG:4326 -oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat";
     let (count, bounds) = by_ogrinfo(&home, &format!("{read} -spat 8 47 9.5 48 points.csv"));
-    for file in ["a.shp", "a.gpkg", "a.fgb"] {
-        shell(&home, &format!("ogr2ogr {read} -t_srs EPSG:25832 {file} points.csv"));
+    for file in ["a.shp", "a.gpkg", "a.fgb", "indexed.shp"] {
+        let index = if file == "indexed.shp" { "-lco SPATIAL_INDEX=YES" } else { "" };
+        shell(&home, &format!("ogr2ogr {read} {index} -t_srs EPSG:25832 {file} points.csv"));
         let info = Info::of(&home, file, &["--bbox", "8,47,9.5,48"]);
         assert_eq!(info.layer()["features"], count, "{file}");
         info.assert_bounds(bounds, 1e-5);
     }
+    // The first record is far from the box, so only a reader without the index meets this damage.
+    let mut shapes = std::fs::read(home.path("indexed.shp")).unwrap();
+    shapes[104..108].fill(0);
+    home.write("indexed.shp", shapes);
+    let info = Info::of(&home, "indexed.shp", &["--bbox", "8,47,9.5,48"]);
+    assert_eq!((&info.layer()["features"], info.notes()), (&count, String::new()));
+    home.run("info indexed.shp").assert_refused("a record has no length");
+
+    let file = std::fs::read(home.path("a.fgb")).unwrap();
+    let server = Server::new(move |request| range_of(&file, "a", request));
+    let info =
+        Info::of(&Home::online(), &format!("{}/a.fgb", server.url), &["--bbox", "8,47,9.5,48"]);
+    assert_eq!(info.layer()["features"], count);
+    assert!(server.requests().iter().all(|request| request.headers.contains_key("range")));
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod drawing;
 mod formats;
 mod gdal;
 mod gis;
+mod parquet;
 mod tables;
 
 use serde_json::Value;

@@ -2,7 +2,7 @@
 
 use crate::support::command::Home;
 use crate::support::picture::screen_of;
-use crate::support::{assert_has, sample};
+use crate::support::{assert_has, assert_near, sample};
 
 #[test]
 #[ignore = "needs the samples"]
@@ -30,5 +30,21 @@ fn each_sample_names_what_is_there() {
     ] {
         let output = home.run(&format!("render {source} --size 160x48 {view}")).ok();
         assert_has(&screen_of(&output, [160, 48]).contents(), name);
+    }
+}
+
+#[test]
+#[ignore = "needs the samples"]
+fn streets_and_places_are_found_in_archives() {
+    for (name, file, [lat, lon]) in [
+        ("Tremont Street", "vector-openmaptiles/world-boston.mbtiles", [42.35, -71.07]),
+        ("Herdsman", "vector-protomaps/perth.pmtiles", [-31.92, 115.81]),
+        ("JFK", "overlays/airports.csv", [40.64, -73.78]),
+    ] {
+        let found =
+            Home::new().run_words(&["locate", name, "--in", &sample(file), "--json"]).json();
+        assert_eq!(found["kind"], "feature");
+        assert_near(found["lat"].as_f64().unwrap(), lat, 0.03);
+        assert_near(found["lon"].as_f64().unwrap(), lon, 0.03);
     }
 }

@@ -1,9 +1,10 @@
 //! The dBase table of a Shapefile: rows of fixed width, in the order of the shapes.
 
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Seek, SeekFrom};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
+use crate::formats::archive::Seekable;
 use crate::formats::gis::bytes::{array_at, read_record};
 use crate::formats::gis::collector::Column;
 use crate::formats::input::Input;
@@ -19,7 +20,8 @@ struct Field {
 }
 
 pub(super) struct Table {
-    input: BufReader<Box<dyn Read>>,
+    input: BufReader<Box<dyn Seekable>>,
+    header_bytes: usize,
     fields: Vec<Field>,
     row_bytes: usize,
     /// Without one, text is UTF-8 where it can be, and else Windows-1252.
@@ -32,7 +34,8 @@ impl Table {
     /// `code_page` is the text of the .cpg file.
     pub fn open(input: Input, code_page: Option<&str>) -> Result<Self, String> {
         let damaged = |_| "its .dbf file is damaged".to_owned();
-        let (mut input, mut header) = (BufReader::new(input.into_stream()), Vec::new());
+        let input = input.into_seekable().map_err(|error| format!("its .dbf file: {error}"))?;
+        let (mut input, mut header) = (BufReader::new(input), Vec::new());
         read_record(&mut input, BLOCK, &mut header).map_err(damaged)?;
         let length = |at| array_at(&header, at).map_or(0, u16::from_le_bytes).into();
         let (header_bytes, row_bytes): (usize, usize) = (length(8), length(10));
@@ -52,7 +55,7 @@ impl Table {
         if fields.iter().map(|field| field.width).sum::<usize>() >= row_bytes {
             return Err(damaged(String::new()));
         }
-        Ok(Self { input, fields, row_bytes, encoding, row: Vec::new(), remark })
+        Ok(Self { input, header_bytes, fields, row_bytes, encoding, row: Vec::new(), remark })
     }
 
     pub fn columns(&self) -> Vec<Column> {
@@ -61,6 +64,12 @@ impl Table {
             is_text: !b"NFDL".contains(&field.kind),
         };
         self.fields.iter().map(column).collect()
+    }
+
+    /// `row` counts from 0.
+    pub fn go_to(&mut self, row: u64) -> io::Result<()> {
+        let place = self.header_bytes as u64 + row * self.row_bytes as u64;
+        self.input.seek(SeekFrom::Start(place)).map(drop)
     }
 
     /// Returns whether the row is there, and not marked as deleted.

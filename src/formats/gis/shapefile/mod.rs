@@ -1,9 +1,10 @@
 //! Esri's Shapefile: shapes in a .shp, their attributes in a .dbf, and the CRS in a .prj.
 
 mod dbf;
+mod index;
 mod shapes;
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use self::dbf::Table;
@@ -57,7 +58,10 @@ fn shapefiles_of(probe: &Probe) -> Vec<PathBuf> {
     found
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let failed = |error: std::io::Error| error.to_string();
+    let header = input.probe().map_err(failed)?.bytes;
+    let header = header.get(..HEADER_BYTES).ok_or("it ends within its header")?;
     let text_of = |ending| {
         let text = input.sidecar(ending)?.into_text().ok()?;
         Some(text.trim().to_owned()).filter(|text| !text.is_empty())
@@ -66,11 +70,9 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         (input.name().to_owned(), text_of("prj").ok_or("it has no .prj file beside it"));
     let table = input.sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
     let mut table = table.and_then(|dbf| Table::open(dbf, text_of("cpg").as_deref()));
-    let (mut shapes, mut record) = (BufReader::new(input.into_stream()), Vec::new());
-    read_record(&mut shapes, HEADER_BYTES, &mut record).map_err(|_| "it ends within its header")?;
     let layer = Description {
         crs,
-        envelope: envelope_of(&points(&record[36..])),
+        envelope: envelope_of(&points(&header[36..])),
         columns: table.as_ref().map(Table::columns).unwrap_or_default(),
     };
     let mut collector = Collector::new(layer, options)?;
@@ -78,8 +80,19 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         Ok(table) => table.remark.iter().for_each(|remark| collector.builder.note(remark.clone())),
         Err(cause) => collector.builder.note(format!("{cause}, so it has no attributes")),
     }
-    let mut cells = Vec::new();
-    for number in 1.. {
+    let entries =
+        collector.window().and_then(|_| index::search(&input, |own| collector.wants(own)));
+    let mut entries = entries.map(Vec::into_iter);
+    let mut shapes = BufReader::new(input.into_seekable().map_err(failed)?);
+    shapes.seek_relative(HEADER_BYTES as i64).map_err(failed)?;
+    let (mut record, mut cells) = (Vec::new(), Vec::new());
+    for mut number in 1.. {
+        if let Some(entries) = &mut entries {
+            let Some(entry) = entries.next() else { break };
+            number = entry.row + 1;
+            shapes.seek(SeekFrom::Start(entry.place)).map_err(failed)?;
+            table.iter_mut().try_for_each(|table| table.go_to(entry.row)).map_err(failed)?;
+        }
         match next_record(&mut shapes, &mut record) {
             Ok(true) => {}
             Ok(false) => break,

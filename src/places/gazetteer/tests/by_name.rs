@@ -1,10 +1,10 @@
 use crate::coords::LatLon;
 use crate::places::Kind;
-use crate::places::gazetteer::fold::fold;
 use crate::places::gazetteer::names::{self, Id};
 use crate::places::gazetteer::{
     Fit, Guess, Place, Viewpoint, countries, geography, meanings, suggestions, towns, warm_up,
 };
+use crate::text::fold::fold;
 
 /// Each text must give first a place whose name and context start and end like this.
 fn assert_first(fit: Fit, cases: &[(&str, &str, &str)]) {

@@ -3,8 +3,35 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
+/// How a name fits what was typed. The best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    Same,
+    Start,
+    Part,
+}
+
+impl Likeness {
+    /// Both are folded.
+    pub fn of(name: &str, wanted: &str) -> Option<Self> {
+        match name.find(wanted).filter(|_| !wanted.is_empty())? {
+            0 if name.len() == wanted.len() => Some(Self::Same),
+            0 => Some(Self::Start),
+            // Two letters are in too many names.
+            _ => (wanted.len() > 2).then_some(Self::Part),
+        }
+    }
+}
+
 /// Letters and digits only, in lower case and without accents.
 pub(crate) fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|c| c.to_ascii_lowercase())
+            .collect();
+    }
     let mut key = String::with_capacity(text.len());
     for letter in text.nfkd().flat_map(char::to_lowercase).filter(|&c| counts(c)) {
         match plain(letter) {

@@ -1,0 +1,56 @@
+//! The prompt that saves the table's rows.
+
+use std::path::Path;
+
+use super::action::TableAction;
+use crate::app::prompt::Choices;
+use crate::app::request::{Request, Requests};
+use crate::folders::expand_home;
+use crate::formats::write::{self, Encoding};
+use crate::layers::{Content, Layer};
+use crate::text::number::grouped;
+
+pub(super) fn choices(typed: &str, count: usize, in_the_way: Option<&str>) -> Choices<TableAction> {
+    let save = |path: String, may_replace| TableAction::Save { path, may_replace };
+    let mut choices = Choices::none(format!("a name for the {} that the table lists", rows(count)));
+    if in_the_way == Some(typed) {
+        choices.message = "that file exists; type another name, or choose to replace it".into();
+        choices.offer("keep it", "", TableAction::Saved("nothing was saved".into()));
+        choices.offer("replace it", "", save(typed.into(), true));
+    } else if Encoding::of(Path::new(typed)).is_some() {
+        choices.offer(typed, "", save(typed.into(), false));
+    } else if !typed.is_empty() {
+        for (ending, title) in [("geojson", "GeoJSON"), ("csv", "CSV")] {
+            let path = format!("{}.{ending}", typed.trim_end_matches('.'));
+            choices.offer(&path, title, save(path.clone(), false));
+        }
+    }
+    choices
+}
+
+pub(super) fn save(
+    layer: &Layer,
+    indices: Vec<usize>,
+    name: String,
+    may_replace: bool,
+) -> Requests<TableAction> {
+    let (Content::Features(set), Some(encoding)) =
+        (layer.content(), Encoding::of(Path::new(&name)))
+    else {
+        return Vec::new();
+    };
+    let set = set.clone();
+    vec![Request::Save(Box::new(move || {
+        let path = expand_home(&name);
+        if !may_replace && path.symlink_metadata().is_ok() {
+            return Ok(TableAction::NotSaved(name));
+        }
+        write::save(&set, &indices, encoding, &path)
+            .map_err(|error| format!("cannot save {name}: {error}"))?;
+        Ok(TableAction::Saved(format!("saved {} in {name}", rows(indices.len()))))
+    }))]
+}
+
+fn rows(count: usize) -> String {
+    format!("{} row{}", grouped(count as f64), if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,88 @@
+//! A cell of geometry: WKB, or GeoArrow's lists of x and y.
+
+use parquet::record::Field;
+
+use crate::formats::tracer::{Tracer, Xy};
+use crate::formats::wkb;
+
+const DAMAGED: &str = "its geometry is damaged";
+
+#[derive(Clone, Copy)]
+pub(super) enum Encoding {
+    Wkb,
+    /// One of these, or a list of them.
+    Native {
+        shape: Shape,
+        is_list: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Point,
+    Line,
+    Area,
+}
+
+impl Encoding {
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.to_lowercase();
+        let name = name.trim_start_matches("geoarrow.");
+        let shape = match name.trim_start_matches("multi") {
+            "wkb" => return Some(Self::Wkb),
+            "point" => Shape::Point,
+            "linestring" => Shape::Line,
+            "polygon" => Shape::Area,
+            _ => return None,
+        };
+        Some(Self::Native { shape, is_list: name.starts_with("multi") })
+    }
+}
+
+pub(super) fn trace(
+    field: &Field,
+    encoding: Encoding,
+    tracer: &mut Tracer,
+) -> Result<(), &'static str> {
+    match (field, encoding) {
+        (Field::Null, _) => Ok(()),
+        (Field::Bytes(bytes), Encoding::Wkb) => wkb::trace(bytes.data(), tracer),
+        (_, Encoding::Wkb) => Err(DAMAGED),
+        (_, Encoding::Native { shape, is_list: false }) => {
+            trace_one(field, shape, tracer).ok_or(DAMAGED)
+        }
+        (_, Encoding::Native { shape, is_list: true }) => items(field)
+            .and_then(|items| items.iter().try_for_each(|item| trace_one(item, shape, tracer)))
+            .ok_or(DAMAGED),
+    }
+}
+
+fn trace_one(field: &Field, shape: Shape, tracer: &mut Tracer) -> Option<()> {
+    let path = |field| items(field)?.iter().map(point).collect::<Option<Vec<_>>>();
+    match shape {
+        // An empty point is written as not a number.
+        Shape::Point => Some(point(field)?)
+            .into_iter()
+            .filter(|[x, _]| !x.is_nan())
+            .for_each(|point| tracer.point(point)),
+        Shape::Line => tracer.line(&path(field)?),
+        Shape::Area => tracer.area(items(field)?.iter().map(path).collect::<Option<Vec<_>>>()?),
+    }
+    Some(())
+}
+
+fn items(field: &Field) -> Option<&[Field]> {
+    if let Field::ListInternal(list) = field { Some(list.elements()) } else { None }
+}
+
+/// A struct, or in older files a list.
+fn point(field: &Field) -> Option<Xy> {
+    let number = |axis: usize| {
+        let member = match field {
+            Field::Group(members) => members.get_column_iter().nth(axis)?.1,
+            list => items(list)?.get(axis)?,
+        };
+        if let Field::Double(number) = *member { Some(number) } else { None }
+    };
+    Some([number(0)?, number(1)?])
+}

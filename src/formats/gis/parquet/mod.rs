@@ -1,0 +1,82 @@
+//! Parquet: GeoParquet with WKB or native geometry, or a plain table with columns of positions.
+
+mod cells;
+mod file;
+mod geometry;
+mod metadata;
+mod pages;
+mod plain;
+
+use self::cells::Cells;
+use self::file::ParquetFile;
+use self::metadata::GeometryColumn;
+use self::plain::Csv;
+use super::collector::{Collector, Description};
+use crate::features::Builder;
+use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::input::Input;
+use crate::formats::table::{self, Hints};
+
+pub(in crate::formats) const FORMAT: Format = Format {
+    name: "parquet",
+    title: "Parquet",
+    endings: &["parquet", "geoparquet"],
+    recognises: |probe| probe.bytes.starts_with(b"PAR1\x15"),
+    opener: Opener::Datasets(open),
+};
+
+/// Its rows as CSV, unless they have a geometry.
+pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
+    let (name, file) = (input.name().to_owned(), ParquetFile::open(input)?);
+    match GeometryColumn::of(&file)? {
+        Some(_) => {
+            Err("it is GeoParquet, not a table; convert reads Parquet with columns of positions"
+                .into())
+        }
+        None => Ok(Input::of_stream(&name, Csv::new(file))),
+    }
+}
+
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+    let (name, file) = (input.name().to_owned(), ParquetFile::open(input)?);
+    if let Some(geometry) = GeometryColumn::of(&file)? {
+        return Ok(vec![features(file, &geometry, options)?.finish(&name)?]);
+    }
+    let mut csv = Csv::new(file);
+    let hints = Hints { text_columns: csv.text_columns(), ..Hints::default() };
+    csv.goes_past_damage = true;
+    let mut builder = Builder::default();
+    let outcome = table::read(&mut csv, &options.table, &hints, &mut builder);
+    outcome.map_err(|cause| csv.damage.first().map_or(cause, |damage| damage.cause.clone()))?;
+    csv.damage.iter().for_each(|damage| builder.problem_of(&damage.rows, &damage.cause));
+    Ok(vec![Dataset::of_features(&name, builder)?])
+}
+
+fn features(
+    mut file: ParquetFile,
+    geometry: &GeometryColumn,
+    options: &OpenOptions,
+) -> Result<Collector, String> {
+    let cells = Cells::of(file.schema(), &geometry.hidden);
+    let layer = Description {
+        crs: geometry.crs.clone(),
+        envelope: geometry.envelope,
+        columns: cells.columns(),
+    };
+    let mut collector = Collector::new(layer, options)?;
+    file.keep_groups(|group| geometry.envelope_of(group).is_none_or(|own| collector.wants(own)));
+    let mut texts = Vec::new();
+    while let Some((number, row)) = file.next_row() {
+        match row {
+            Ok(row) => {
+                cells.read(&row, &mut texts);
+                let shape = row.get_column_iter().nth(geometry.place).map(|(_, shape)| shape);
+                collector.add(number, &texts, |tracer| {
+                    shape.map_or(Ok(()), |shape| geometry::trace(shape, geometry.encoding, tracer))
+                });
+            }
+            Err(damage) => collector.pass_over(damage.rows, damage.cause),
+        }
+    }
+    Ok(collector)
+}

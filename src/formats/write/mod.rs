@@ -1,0 +1,47 @@
+//! Saving features as GeoJSON or CSV.
+
+mod csv;
+mod geojson;
+mod geometry;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+pub(crate) use self::geojson::properties;
+use crate::features::FeatureSet;
+use crate::folders::Draft;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Encoding {
+    GeoJson,
+    Csv,
+}
+
+impl Encoding {
+    /// By the ending of its name.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "geojson" | "json" => Some(Self::GeoJson),
+            "csv" => Some(Self::Csv),
+            _ => None,
+        }
+    }
+}
+
+/// The features with these indices, in this order. It replaces a file only once all is written.
+pub(crate) fn save(
+    set: &FeatureSet,
+    indices: &[usize],
+    encoding: Encoding,
+    path: &Path,
+) -> io::Result<()> {
+    let mut draft = Draft::new(path)?;
+    let mut out = BufWriter::new(&mut draft.file);
+    match encoding {
+        Encoding::GeoJson => geojson::write(set, indices, &mut out)?,
+        Encoding::Csv => csv::write(set, indices, &mut out)?,
+    }
+    out.flush()?;
+    drop(out);
+    draft.finish()
+}

@@ -1,0 +1,21 @@
+//! What lies under the map: the table, or a track's profile.
+
+mod profile;
+mod table;
+mod title;
+
+use ratatui::layout::Rect;
+
+use super::surface::Surface;
+use crate::app::App;
+
+pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
+    if area.is_empty() {
+        return;
+    }
+    if let Some(grid) = app.table().grid() {
+        table::draw(app, grid, area, surface);
+    } else if let Some(track) = app.tracks().shown(app.map().layers()) {
+        profile::draw(app, &track, area, surface);
+    }
+}

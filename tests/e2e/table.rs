@@ -1,0 +1,121 @@
+//! The table of attributes: order, filters, the link to the map, and saving.
+
+use serde_json::{Value, json};
+
+use crate::reading::Info;
+use crate::support::command::Home;
+use crate::support::session::{Session, place_of};
+
+const TOWNS: &str = "name,size,note,lat,lon\n\
+    bravo,9,=1+1,10,10\nAlpha,100,\"a, \"\"b\"\"\",20,20\nDelta,,@x,30,10\nCharlie,-5,-2+3,20,0\n";
+
+fn open(home: &Home, file: &str) -> Session {
+    let session =
+        Session::explore(home, [100, 36], &format!("--source builtin --labels off {file}"));
+    session.send("v");
+    session.wait_for("s sorts");
+    session
+}
+
+fn wait_for_order(session: &Session, names: &[&str]) {
+    session.wait_until(&format!("{names:?}"), |screen| {
+        let rows = screen.contents();
+        let below = rows.lines().skip_while(|line| !line.contains(" × ")).skip(2);
+        let firsts = below.filter_map(|line| line.split_once('│')?.1.split_whitespace().next());
+        firsts.eq(names.iter().copied())
+    });
+}
+
+#[test]
+fn it_sorts_filters_and_keeps_to_the_view() {
+    let home = Home::new();
+    home.write("towns.csv", TOWNS);
+    let session = open(&home, "towns.csv");
+    wait_for_order(&session, &["bravo", "Alpha", "Delta", "Charlie"]);
+    session.send("s");
+    wait_for_order(&session, &["Alpha", "bravo", "Charlie", "Delta"]);
+    session.click_on("size  note");
+    wait_for_order(&session, &["Charlie", "bravo", "Alpha", "Delta"]);
+    session.send("s");
+    wait_for_order(&session, &["Alpha", "bravo", "Charlie", "Delta"]);
+    session.send("Fsize < 50\r");
+    wait_for_order(&session, &["bravo", "Charlie"]);
+    session.send("\x1b[F\rV");
+    session.wait_for("row 1 of 1 in view, filtered");
+    wait_for_order(&session, &["Charlie"]);
+}
+
+#[test]
+fn a_row_shows_its_feature_and_a_click_on_a_feature_its_row() {
+    let home = Home::new();
+    home.write("towns.csv", TOWNS);
+    let session = open(&home, "towns.csv --zoom 1");
+    session.send("\x1b[B\x1b[B");
+    session.wait_for("row 2 of 4");
+    let screen = session.wait_for_row("lon", "20.000000°");
+    let alpha = place_of(&screen, "◉").unwrap();
+    session.click_on("-2+3");
+    session.wait_for("row 4 of 4");
+    session.wait_for_row("lon", "0.000000°");
+    session.click(alpha);
+    session.wait_for("row 2 of 4");
+    session.send("y");
+    session.wait_for("clipboard");
+    assert_eq!(session.clipboard(), "a, \"b\"");
+}
+
+#[test]
+fn what_is_listed_is_saved_without_formulas_and_no_file_is_replaced_unasked() {
+    let home = Home::new();
+    home.write("towns.csv", TOWNS);
+    home.write("out.csv", "mine");
+    let session = open(&home, "towns.csv --where lat<30");
+    session.send("sSout.csv\r");
+    session.wait_for("that file exists");
+    assert_eq!(std::fs::read_to_string(home.path("out.csv")).unwrap(), "mine");
+    session.send("\x1b[B\r");
+    session.wait_for("saved 3 rows in out.csv");
+    assert_eq!(
+        std::fs::read_to_string(home.path("out.csv")).unwrap(),
+        "name,size,note,lat,lon\nAlpha,100,\"a, \"\"b\"\"\",20,20\nbravo,9,'=1+1,10,10\nCharlie,-5,'-2+3,20,0\n"
+    );
+
+    session.send("Sout\r");
+    session.wait_for("saved 3 rows in out.geojson");
+    let saved: Value =
+        serde_json::from_slice(&std::fs::read(home.path("out.geojson")).unwrap()).unwrap();
+    let properties = json!({"name": "Charlie", "size": -5, "note": "-2+3", "lat": 20, "lon": 0});
+    let geometry = json!({"type": "Point", "coordinates": [0, 20]});
+    assert_eq!(
+        saved["features"][2],
+        json!({"type": "Feature", "properties": properties, "geometry": geometry})
+    );
+    session.send("Sno/folder.csv\r");
+    session.wait_for("cannot save no/folder.csv");
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn gdal_reads_every_kind_of_geometry_that_is_saved() {
+    let shapes = [
+        "POINT (1 2)",
+        "MULTIPOINT ((1 2),(3 4))",
+        "LINESTRING (1 2,3.5 4.5)",
+        "MULTIPOLYGON (((0 0,9 0,9 9,0 0),(5 1,8 4,8 1,5 1)),((-1 -1,-2 -1,-2 -2,-1 -1)))",
+        "GEOMETRYCOLLECTION (POINT (1 2),POLYGON ((0 0,1 0,1 1,0 0)))",
+    ];
+    let home = Home::new();
+    home.write(
+        "in.csv",
+        shapes.iter().fold("n,WKT\n".to_owned(), |text, shape| text + &format!("x,\"{shape}\"\n")),
+    );
+    let session = open(&home, "in.csv");
+    for name in ["out.csv", "out.geojson"] {
+        session.send(&format!("S{name}\r"));
+        session.wait_for(&format!("saved 5 rows in {name}"));
+        let listing = home.pipe(b"", "ogrinfo", &["-al", "-q", "-fields=NO", name]).ok();
+        let read: Vec<_> = listing.lines().filter_map(|line| line.strip_prefix("  ")).collect();
+        assert_eq!(read, shapes, "{name}");
+        assert_eq!(Info::of(&home, name, &[]).layer()["features"], 5);
+    }
+}
