@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import atlas
+import axes
 import borders
 import geography
 import labels
@@ -22,6 +23,7 @@ PARTS: dict[str, Callable[[Path], bytes]] = {
     "names": names.build,
     "labels": labels.build,
     "systems": systems.build,
+    "axes": axes.build,
 }
 
 

@@ -10,6 +10,7 @@ use super::navigation::NavigationAction;
 use super::panels::PanelAction;
 use super::pins::PinAction;
 use super::pointer::PointerAction;
+use super::probe::ProbeAction;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::table::TableAction;
@@ -27,6 +28,7 @@ pub(crate) enum Action {
     Panels(PanelAction),
     Pins(PinAction),
     Pointer(PointerAction),
+    Probe(ProbeAction),
     Ruler(RulerAction),
     Search(SearchAction),
     Table(TableAction),

@@ -20,17 +20,20 @@ pub(super) fn copy_reopening<A>(
     map: &MapState,
     appearance: &Appearance,
 ) -> Requests<A> {
-    let (mut base, mut labels, mut data) = (None, None, Vec::new());
+    let (mut base, mut labels, mut terrain, mut data) = (None, None, None, Vec::new());
     for (_, layer) in map.layers().shown() {
         match (layer.role, layer.tile_set()) {
             (Role::World | Role::Tool, _) => {}
             (_, Some(tiles)) if tiles.is_names_only => labels = Some(spec(&tiles.source)),
+            _ if layer.elevation().is_some() => {
+                terrain = Some(layer.origin.as_deref().unwrap_or(SECRET))
+            }
             (Role::Base, _) => base = Some(layer),
             (Role::Data, _) => data.push(layer),
         }
     }
     // Among the files, the first set of tiles becomes the base map, whatever `--source` says.
-    if data.iter().any(|layer| layer.tile_set().is_some() && is_file(layer, settings)) {
+    if data.iter().any(|layer| layer.may_be_base() && is_file(layer, settings)) {
         data.splice(..0, base.take());
     }
     let (files, left_out): (Vec<&Layer>, Vec<&Layer>) =
@@ -43,6 +46,9 @@ pub(super) fn copy_reopening<A>(
             has_chosen_theme: appearance.has_chosen_theme(),
             source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
             labels,
+            terrain,
+            layer: service_layer(map).or(settings.layer.clone()),
+            raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
             sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
             files: files
                 .iter()
@@ -60,7 +66,12 @@ pub(super) fn copy_reopening<A>(
 
 /// A source's name or URL would be read as a place.
 fn is_file(layer: &Layer, settings: &Settings) -> bool {
-    layer.tile_set().is_none_or(|tiles| {
+    layer.tile_set().filter(|_| layer.may_be_base()).is_none_or(|tiles| {
         !tiles.source.is_remote() && !settings.sources.contains_key(spec(&tiles.source))
     })
+}
+
+fn service_layer(map: &MapState) -> Option<String> {
+    let offers = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.offers)?;
+    Some(offers.layers[offers.shown][0].clone()).filter(|_| offers.layers.len() > 1)
 }

@@ -213,11 +213,14 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
         key('K'), shift(KeyCode::Up) => "raise the layer", layer(Raise(1));
         key('J'), shift(KeyCode::Down) => "lower the layer", layer(Raise(-1));
     ),
-    bind!("s", "base map"; key('s') => "change the base layer", ask(Prompt::BaseMap);),
+    bind!("s S", "base/service";
+        key('s') => "change the base layer", ask(Prompt::BaseMap);
+        key('S') => "choose a layer of a map service (WMS, WMTS)", layer(AskServiceLayer);
+    ),
     bind!("u", "put back"; key('u') => "put back the removed layer", layer(Restore);),
     bind!("F", "filter"; key('F') => "filter the layer: show only where", layer(LayerAction::Ask(Question::Where));),
     bind!("b B", "tint/size";
-        key('b') => "colour the layer by a field", layer(LayerAction::Ask(Question::ColorBy));
+        key('b') => "colour the layer by a field, or set a raster's ramp, range, bands or hillshade", layer(LayerAction::Ask(Question::ColorBy));
         key('B') => "size the layer by a field", layer(LayerAction::Ask(Question::SizeBy));
     ),
     bind!("N", "label"; key('N') => "label the layer by a field", layer(LayerAction::Ask(Question::LabelBy));),

@@ -17,6 +17,8 @@ pub(crate) enum Prompt {
     Pins(PinPrompt),
     /// About the selected layer.
     Question(Question),
+    RasterLook,
+    ServiceLayer,
     /// The rows of the table.
     Save,
 }
@@ -40,6 +42,8 @@ impl Prompt {
             Self::Notation => "The pointer in every notation",
             Self::Commands => "Commands",
             Self::Save => "Save as GeoJSON or CSV",
+            Self::RasterLook => "Look of the raster",
+            Self::ServiceLayer => "Layer of the service",
             Self::Spot => "Here",
             Self::Question(Question::Where) => "Show only where",
             Self::Question(Question::ColorBy) => "Colour by",

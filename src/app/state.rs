@@ -14,6 +14,7 @@ use super::page::Page;
 use super::panels::{Panel, PanelAction, Panels};
 use super::pins::Pins;
 use super::pointer::{Pointed, Pointer, PointerAction, Wording};
+use super::probe::Probe;
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Effect, Request, Requests, Rest, copy};
 use super::ruler::{Ruler, RulerAction};
@@ -39,6 +40,7 @@ pub(crate) struct App {
     panels: Panels<Action>,
     pins: Pins,
     pointer: Pointer,
+    probe: Probe,
     ruler: Ruler,
     search: Search,
     table: Table,
@@ -87,6 +89,10 @@ impl App {
 
     pub fn pointed(&self) -> Pointed<'_> {
         self.pointer.on(&self.map)
+    }
+
+    pub fn probe(&self) -> &Probe {
+        &self.probe
     }
 
     pub fn ruler(&self) -> &Ruler {
@@ -159,6 +165,7 @@ impl App {
             panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
             pins: Pins::new(startup.pin_file, startup.pins, &mut map),
             pointer: Pointer::new(wording),
+            probe: Probe::default(),
             ruler: Ruler::new(settings.units.unwrap_or_default()),
             search: Search::new(startup.geocoder, remembered.searches),
             table: Table::default(),
@@ -238,6 +245,10 @@ impl App {
                     self.ruler.set_aside();
                 }
                 wrap(self.pointer.update(action, map), Action::Pointer)
+            }
+            Action::Probe(action) => {
+                self.probe.update(action);
+                Vec::new()
             }
             Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
             Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
@@ -324,6 +335,13 @@ impl App {
         // It may have closed.
         self.lay_out();
         self.table.settle(self.panels.layout().dock, self.map.layers_mut());
+        let readings =
+            wrap(self.probe.settle(&self.map, self.pointer.on(&self.map).place()), Action::Probe);
+        let heights = wrap(self.tracks.settle(self.map.layers()), Action::Tracks);
+        readings.into_iter().chain(heights).for_each(|request| self.fulfil(request));
+        if self.panels.open().is_none() {
+            self.perform(Action::Layers(LayerAction::CheckServices));
+        }
         if self.panels.stale_menu().is_some() {
             self.fill_menu();
         }
@@ -336,6 +354,13 @@ impl App {
         let dock =
             self.table.grid().map_or_else(|| self.tracks.dock(self.map.layers()), |_| Dock::Table);
         self.panels.set_dock(dock);
+        // While stops are being clicked, the map stays where it is under the mouse.
+        let (before, after) = (self.map.area(), self.layout().map);
+        if self.ruler.is_measuring() && before.width == after.width {
+            let lost = (f64::from(after.height) - f64::from(before.height))
+                * self.map.cell_size().height();
+            self.map.camera_mut().pan(euclid::vec2(0.0, lost / 2.0));
+        }
         self.map.set_area(self.layout().map);
     }
 
@@ -375,6 +400,9 @@ impl App {
                 self.layers.answers(*question, text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
+            Prompt::RasterLook | Prompt::ServiceLayer => {
+                self.layers.looks(text, self.map.layers()).map(Action::Layers)
+            }
             Prompt::Save => self.table.choices(text).map(Action::Table),
             Prompt::Commands => offers::commands(text),
             Prompt::Spot => offers::at_spot(&self.pointed(), &self.ruler, self.is_picking),

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use crate::formats;
+use crate::tiles::Source;
 
 /// What is meant as a file is never looked up as a place, even if it is not there.
 pub(super) fn names_a_file(word: &str) -> bool {
@@ -17,7 +18,7 @@ pub(super) fn names_a_file(word: &str) -> bool {
     if path.is_dir() {
         return word.contains(['/', '.', '_']) || has_levels();
     }
-    let is_template = ["{z}", "{zoom}", "{q}", "{tilematrix}"]
+    let is_template = ["{z}", "{zoom}", "{q}", "{tilematrix}", "{bbox"]
         .iter()
         .any(|mark| word.to_lowercase().contains(mark));
     if word.contains("://") {
@@ -25,6 +26,7 @@ pub(super) fn names_a_file(word: &str) -> bool {
         return is_template
             || word.starts_with("file://")
             || address.ends_with(".pmtiles")
+            || Source::is_service_at(word)
             || formats::is_url_of_file(word);
     }
     let is_path = ["./", "../", "~/"].iter().any(|start| word.starts_with(start))

@@ -1,5 +1,7 @@
 //! `mapglass info`: what a file holds, and what was assumed in reading it.
 
+use std::sync::Arc;
+
 use clap::Args;
 use serde_json::{Map, Value, json};
 
@@ -9,9 +11,9 @@ use crate::coords::Bounds;
 use crate::features::FeatureSet;
 use crate::formats::{self, Data, Dataset, Opened};
 use crate::settings::{Group, Settings, flags};
-use crate::text::number::{grouped, trimmed};
+use crate::text::number::{grouped, significant, trimmed};
 use crate::text::{clean, table};
-use crate::tiles::{Source, SourceInfo, TileStore};
+use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
 
 #[derive(Args)]
 #[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
@@ -58,6 +60,7 @@ struct Report {
 
 enum Described {
     Features(Box<FeatureSet>),
+    Raster(Arc<GeoRaster>),
     Tiles(SourceInfo),
 }
 
@@ -66,8 +69,12 @@ impl Report {
         let Opened { format, mut notes, datasets } = opened;
         let file = clean(if spec.contains("://") { &datasets[0].name } else { spec });
         let (has_several, mut layers) = (datasets.len() > 1, Vec::new());
-        for Dataset { name, data } in datasets {
+        for Dataset { name, data, notes: own_notes } in datasets {
+            notes.extend(own_notes);
             let described = match data {
+                Data::Tiles(Source { raster: Some(view), .. }) => {
+                    Described::Raster(view.raster.clone())
+                }
                 Data::Tiles(source) => Described::Tiles(described(&source)?),
                 Data::Features(set) => {
                     let prefix = if has_several { format!("{name}: ") } else { String::new() };
@@ -86,6 +93,7 @@ impl Report {
         let layer = |(name, described): &(String, Described)| {
             let mut object = match described {
                 Described::Features(set) => features_json(set),
+                Described::Raster(raster) => raster_json(raster),
                 Described::Tiles(info) => tiles_json(info),
             };
             object.retain(|_, value| !value.is_null());
@@ -102,6 +110,7 @@ impl Report {
             rows.extend((self.layers.len() > 1).then(|| ("layer", name.clone())));
             rows.extend(match described {
                 Described::Features(set) => features_rows(set),
+                Described::Raster(raster) => raster_rows(raster),
                 Described::Tiles(info) => tiles_rows(info),
             });
         }
@@ -184,6 +193,50 @@ fn features_rows(set: &FeatureSet) -> Vec<(&'static str, String)> {
     rows
 }
 
+fn raster_json(raster: &GeoRaster) -> Map<String, Value> {
+    let [width, height] = raster.size();
+    object(json!({
+        "kind": "raster",
+        "crs": raster.system().code(),
+        "bounds": edges(raster.bounds()),
+        "width": width,
+        "height": height,
+        "bands": raster.band_count(),
+        "type": raster.number_type(),
+        "no_data": raster.no_data(),
+        "pixel_size": raster.pixel_size(),
+        "overviews": raster.overview_count(),
+    }))
+}
+
+fn raster_rows(raster: &GeoRaster) -> Vec<(&'static str, String)> {
+    let ([width, height], system) = (raster.size(), raster.system());
+    let mut rows = vec![
+        (
+            "raster",
+            format!(
+                "{width}×{height} pixels of {} {}",
+                significant(raster.pixel_size(), 6),
+                system.unit()
+            ),
+        ),
+        ("bands", format!("{} ({})", raster.band_count(), raster.number_type())),
+    ];
+    rows.extend(raster.no_data().map(|value| {
+        ("no data", if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") })
+    }));
+    rows.extend([
+        ("overviews", raster.overview_count().to_string()),
+        ("crs", system.code().into()),
+    ]);
+    rows.extend(bounds_row(Some(raster.bounds())));
+    rows
+}
+
+fn crs_of_tiles(info: &SourceInfo) -> &str {
+    info.offers.as_ref().map_or("EPSG:3857", |offers| &offers.crs)
+}
+
 fn tile_type(info: &SourceInfo) -> &'static str {
     if info.is_vector { "vector" } else { "raster" }
 }
@@ -191,7 +244,7 @@ fn tile_type(info: &SourceInfo) -> &'static str {
 fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
     object(json!({
         "kind": "tiles",
-        "crs": "EPSG:3857",
+        "crs": crs_of_tiles(info),
         "bounds": info.bounds.or(info.found).map(edges),
         "tile_type": tile_type(info),
         "tile_size": Some(info.tile_size).filter(|_| !info.is_vector),
@@ -200,16 +253,34 @@ fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
         "credit": Some(&info.credit).filter(|credit| !credit.is_empty()),
         "vector_layers": Some(info.declared.names()).filter(|names| !names.is_empty()),
         "read_as": info.remark,
+        "service": info.offers.as_ref().map(|offers| &offers.kind),
+        "service_layers": info.offers.as_ref().map(|offers| Vec::from_iter(offers.layers.iter().map(|[name, title]| json!({ "name": name, "title": title })))),
     }))
 }
 
 fn tiles_rows(info: &SourceInfo) -> Vec<(&'static str, String)> {
     let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
-    let mut rows = vec![("tiles", levels), ("crs", "EPSG:3857".into())];
+    let mut rows = vec![("tiles", levels), ("crs", crs_of_tiles(info).into())];
     rows.extend(bounds_row(info.bounds.or(info.found)));
     rows.push(("layers", info.declared.names().join(", ")));
     rows.push(("credit", info.credit.clone()));
     rows.extend(info.remark.map(|remark| ("read", remark.into())));
+    if let Some(offers) = &info.offers {
+        rows.insert(
+            0,
+            (
+                "service",
+                format!("{}; the figures are of {}", offers.kind, offers.layers[offers.shown][0]),
+            ),
+        );
+        let listing = table(&offers.layers);
+        rows.extend(
+            listing
+                .lines()
+                .enumerate()
+                .map(|(at, line)| (if at == 0 { "layers" } else { "" }, line.into())),
+        );
+    }
     rows.retain(|(_, value)| !value.is_empty());
     rows
 }

@@ -140,6 +140,12 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
     for (_, layer) in map.layers().shown() {
         let Some(tiles) = layer.tile_set() else { continue };
         let (progress, cause) = (tiles.progress(), cause_of(layer, map));
+        tiles.remark().iter().for_each(|remark| warn(format!("{}: {remark}", layer.name())));
+        // A raster is one of the user's files, and need not fill the view or even be in it.
+        if tiles.source.raster.is_some() && progress.trouble.is_none() && !progress.offline {
+            has_drawn |= progress.shown > 0;
+            continue;
+        }
         let missing = progress.failed + progress.absent;
         // Offline or at a pole, the built-in world is what was asked for.
         let is_expected =

@@ -75,7 +75,10 @@ impl MapOptions {
         let has_usual_source = stack(map.layers_mut(), &paths, settings, &catalog)?;
         map.set_area(area_for(map.layers()));
 
-        let data = map.layers().iter().filter(|(_, layer)| layer.feature_set().is_some());
+        let data = map
+            .layers()
+            .iter()
+            .filter(|(_, layer)| layer.feature_set().is_some() || layer.raster().is_some());
         let extent = features::union_of(data.filter_map(|(_, layer)| layer.bounds()));
         let is_unknown = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
         let awaits_extent =
@@ -142,14 +145,24 @@ fn stack(
         opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?);
     }
     super::style::apply(settings, &mut opened)?;
+    if let Some(spec) = settings.terrain.as_deref().filter(|&spec| spec != "off") {
+        let options = OpenOptions { part: Default::default(), ..options.clone() };
+        layers.push(
+            Layer::open_terrain(spec, &options)
+                .map_err(|cause| Failure::about("--terrain", cause))?,
+        );
+    }
     for layer in opened {
-        let is_base = layer.tile_set().is_some() && layers.base().is_none();
+        let is_base = layer.may_be_base() && layers.base().is_none();
         layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
     }
     let is_usual = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {
-        layers
-            .set_base(catalog.open(settings.source.as_deref().unwrap_or(settings.usual_source()))?);
+        let source = catalog.open(settings.source.as_deref().unwrap_or(settings.usual_source()))?;
+        // With files, `--layer` is meant for them.
+        layers.set_base(
+            options.part.of_service(&source).filter(|_| paths.is_empty()).unwrap_or(source),
+        );
     }
     if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
         let names = catalog.open(spec)?;

@@ -1,5 +1,6 @@
 //! A track's length, climb and duration, and its heights along the way.
 
+use super::geometry::Geometry;
 use super::measure::short_leg_m;
 use crate::coords::LatLon;
 
@@ -134,6 +135,32 @@ impl Climb {
 }
 
 impl Profile {
+    /// Of the lines among these parts.
+    pub fn of_lines(parts: &[Geometry]) -> Option<Self> {
+        let mut profiler = Profiler::default();
+        for part in parts {
+            if let Geometry::Line(line) = part {
+                profiler.add_segment(line.iter().copied().map(Fix::at));
+            }
+        }
+        profiler.finish()
+    }
+
+    /// This many steps from one end to the other.
+    pub fn even_stations(&self, steps: u32) -> Vec<Station> {
+        (0..=steps)
+            .map(|step| self.at(self.length_m() * f64::from(step) / f64::from(steps)))
+            .collect()
+    }
+
+    /// The same track through `stations`, which are its own with other heights.
+    pub fn through(&self, stations: Vec<Station>) -> Self {
+        let mut heights = stations.iter().filter_map(|station| station.fix.height_m);
+        let mut climb = heights.next().map(Climb::from);
+        climb.iter_mut().for_each(|climb| heights.by_ref().for_each(|height| climb.go_to(height)));
+        Self { stations, heights: climb.map(|climb| climb.heights), seconds: self.seconds }
+    }
+
     pub fn ends(&self) -> [Station; 2] {
         [self.stations[0], self.stations[self.stations.len() - 1]]
     }

@@ -81,6 +81,8 @@ pub(crate) struct Opened {
 pub(crate) struct Dataset {
     pub name: String,
     pub data: Data,
+    /// Of tiles. A set of features has its own.
+    pub notes: Vec<String>,
 }
 
 #[expect(clippy::large_enum_variant, reason = "a file has few datasets, and each is moved once")]
@@ -99,7 +101,7 @@ impl Dataset {
                 let causes = ["nothing to draw: it holds no points, lines or areas".into()];
                 Err([&causes, &set.notes[..]].concat().join("; "))
             }
-            _ => Ok(Self { name: set.name.clone(), data: Data::Features(set) }),
+            _ => Ok(Self { name: set.name.clone(), data: Data::Features(set), notes: Vec::new() }),
         }
     }
 
@@ -125,7 +127,7 @@ impl Dataset {
     }
 
     pub(super) fn of_tiles(source: Source) -> Self {
-        Self { name: source.name().into(), data: Data::Tiles(source) }
+        Self { name: source.name().into(), data: Data::Tiles(source), notes: Vec::new() }
     }
 }
 

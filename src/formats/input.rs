@@ -43,6 +43,8 @@ pub(super) struct Probe {
     pub path: Option<PathBuf>,
     /// Of its name, in lower case.
     pub ending: String,
+    /// Whether it is a picture with a file beside it that says where it lies.
+    pub is_placed_picture: bool,
     /// The first bytes.
     pub bytes: Vec<u8>,
     /// The same as text, without leading blanks.
@@ -157,7 +159,48 @@ impl Input {
                 Self::of_member(archive, path.with_extension(ending).to_str()?).ok()
             }
         };
-        [ending.to_lowercase(), ending.to_uppercase()].into_iter().find_map(with_ending)
+        let mut spellings = vec![ending.into(), ending.to_lowercase(), ending.to_uppercase()];
+        spellings.dedup();
+        spellings.into_iter().find_map(with_ending)
+    }
+
+    /// The file beside it whose name is its own with this ending added.
+    pub(super) fn sidecar_after(&self, ending: &str) -> Option<Self> {
+        self.sidecar(&format!("{}.{ending}", self.own_ending()?))
+    }
+
+    /// As `.jgw`, `.jpgw` or `.wld` is to `.jpg`.
+    pub(super) fn world_file(&self) -> Option<Self> {
+        let own = self.own_ending()?;
+        let short = String::from_iter([own.chars().next()?, own.chars().last()?]);
+        [format!("{short}w"), format!("{own}w"), "wld".into()]
+            .iter()
+            .find_map(|ending| self.sidecar(ending))
+    }
+
+    /// Only its sidecars can be read through it.
+    pub(super) fn without_bytes(&self) -> Self {
+        Self { origin: self.origin.clone(), ..Self::of_stream(&self.name, io::empty()) }
+    }
+
+    fn own_ending(&self) -> Option<&str> {
+        match &self.origin {
+            Origin::Path(path) | Origin::Beside(path) | Origin::Member(_, path) => {
+                path.extension()?.to_str()
+            }
+            Origin::Nowhere | Origin::Remote(_) => None,
+        }
+    }
+
+    fn is_placed_picture(&self) -> bool {
+        let is_picture = matches!(
+            self.start[..],
+            [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
+        );
+        let notes = || self.sidecar_after("aux.xml")?.into_text().ok();
+        is_picture
+            && (self.world_file().is_some()
+                || notes().is_some_and(|notes| notes.contains("<GeoTransform")))
     }
 
     /// How to name it to another program.
@@ -195,6 +238,7 @@ impl Input {
         Ok(Probe {
             path: self.path().map(Into::into),
             ending: ending.to_string_lossy().to_lowercase(),
+            is_placed_picture: self.is_placed_picture(),
             bytes: self.start.clone(),
             text: text_of(to_utf8(&self.start[..])?)?.trim_ascii_start().into(),
         })

@@ -8,8 +8,9 @@ use super::input::Input;
 use super::limits::MAX_PACKINGS;
 use super::registry::{format_of, has_known_ending};
 use super::remote::{self, Remote};
-use super::{foreign, geojson, nmea, photo, table, tile_sets};
+use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
 use crate::text::{clean, path_of_url, shortened};
+use crate::tiles::Source;
 
 /// In an error.
 const SPEC_WIDTH: usize = 200;
@@ -19,7 +20,7 @@ pub(crate) fn is_url_of_file(spec: &str) -> bool {
     let is_of_tiles =
         |name: &str| tile_sets::has_ending(Path::new(name)) || name.ends_with(".json");
     let name = remote::file_name(spec).filter(|_| !spec.contains('{') && !spec.contains("%7B"));
-    name.is_some_and(|name| {
+    name.filter(|_| !Source::is_service_at(spec)).is_some_and(|name| {
         has_known_ending(&name) && !is_of_tiles(&name) && !photo::has_ending(&name)
     })
 }
@@ -31,11 +32,16 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
     if is_url_of_file(spec) {
         let remote = Remote::new(spec, &options.catalog);
         let name = shortened(&clean(&remote.name()), SPEC_WIDTH);
-        let has_index =
-            [".fgb", "parquet"].iter().any(|ending| name.to_lowercase().ends_with(ending));
-        let in_parts = has_index && options.part.bounds.is_some();
-        let opened = Input::of_remote(remote, in_parts, options.progress.as_ref())
-            .and_then(|input| open_input(input, options));
+        let ends_in =
+            |endings: &[&str]| endings.iter().any(|ending| name.to_lowercase().ends_with(ending));
+        let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
+        let opened = match ends_in(raster::TIFF.endings) {
+            true => raster::open_remote_tiff(&remote, options)
+                .map(|datasets| Opened { format: raster::TIFF.name, notes: Vec::new(), datasets })
+                .map_err(|cause| clean(&cause)),
+            false => Input::of_remote(remote, in_parts, options.progress.as_ref())
+                .and_then(|input| open_input(input, options)),
+        };
         return opened.map_err(|cause| format!("{name}: {cause}"));
     }
     let local = path_of_url(spec);
@@ -48,7 +54,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
         && (spec.contains("://") || spec.contains('{') || !is_missing_file)
     {
         let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
-        let datasets = vec![Dataset::of_tiles(source)];
+        let datasets = vec![Dataset::of_tiles(options.part.of_service(&source).unwrap_or(source))];
         return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
     }
     let input = Input::open(path, options.progress.as_ref()).map_err(|error| error.to_string());

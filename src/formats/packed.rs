@@ -9,7 +9,7 @@ use super::archive::Archive;
 use super::format::{Format, Opener};
 use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
 use super::input::Input;
-use super::{foreign, geojson, gpx, kml, nmea, table, tcx};
+use super::{foreign, geojson, gpx, kml, nmea, raster, table, tcx};
 
 pub(super) const GZIP: Format = Format {
     name: "gzip",
@@ -28,11 +28,12 @@ pub(super) const ZIP: Format = Format {
 };
 
 /// What is looked for in a zip. Its other members are icons, sidecars and files to be read by people.
-const PACKABLE: [Format; 12] = [
+const PACKABLE: [Format; 13] = [
     shapefile::FORMAT,
     geopackage::FORMAT,
     flatgeobuf::FORMAT,
     parquet::FORMAT,
+    raster::TIFF,
     kml::FORMAT,
     gpx::FORMAT,
     tcx::FORMAT,
@@ -70,7 +71,7 @@ fn members(input: Input) -> io::Result<Vec<Input>> {
 fn refusal_of(member: &str, archive: &str) -> Option<(String, String)> {
     let data = member.find(".gdb/").map_or(member, |at| &member[..at + ".gdb".len()]);
     let ending = Path::new(data).extension()?.to_str()?.to_lowercase();
-    let is_main = ["gdb", "gml", "dxf", "mif", "tif", "tiff"].contains(&ending.as_str());
+    let is_main = ["gdb", "gml", "dxf", "mif"].contains(&ending.as_str());
     let foreign = foreign::by_ending(&ending).filter(|_| is_main)?;
     Some((data.into(), foreign.refusal(&format!("/vsizip/{archive}/{data}"))))
 }

@@ -1,6 +1,7 @@
 //! Opening a part of a file: one of its layers, or what lies in a box.
 
 use super::format::{Data, Dataset, Part};
+use crate::tiles::Source;
 
 const MOST_LISTED: usize = 30;
 
@@ -29,8 +30,18 @@ impl Part {
         Ok(layers)
     }
 
+    /// `None` unless it is a map service, and a layer is asked for.
+    pub fn of_service(&self, source: &Source) -> Option<Source> {
+        source.with_layer(self.layer.as_ref()?)
+    }
+
     /// For the formats that can only be read whole.
     pub(super) fn of(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, String> {
+        if let [Dataset { data: Data::Tiles(source), .. }] = &datasets[..]
+            && let Some(service) = self.of_service(source)
+        {
+            return Ok(vec![Dataset::of_tiles(service)]);
+        }
         let mut datasets = self.chosen(datasets, |dataset| &dataset.name)?;
         let Some(bounds) = self.bounds else { return Ok(datasets) };
         datasets.retain_mut(|dataset| match &mut dataset.data {

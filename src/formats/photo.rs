@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use exif::{Exif, In, Tag, Value};
 
-use super::foreign;
 use super::format::{Format, Opener, one_set};
 use super::input::Input;
 use super::numbers;
@@ -75,9 +74,6 @@ fn read_folder(input: Input, builder: &mut Builder) -> Result<(), String> {
 }
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
-    if ["jgw", "pgw", "wld"].iter().any(|ending| input.sidecar(ending).is_some()) {
-        return Err(foreign::PICTURE_WITH_WORLD_FILE.refusal(&input.location()));
-    }
     let name = input.name().to_owned();
     let file = input.into_seekable().map_err(|error| error.to_string())?;
     let mut reader = exif::Reader::new();

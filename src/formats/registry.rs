@@ -5,7 +5,9 @@ use std::path::Path;
 use super::format::Format;
 use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
 use super::input::Probe;
-use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
+use super::{
+    foreign, geojson, gpx, kml, nmea, packed, photo, raster, table, tcx, tile_sets, workbook,
+};
 
 /// The first that recognises an input opens it, so the surest signs come first.
 const FORMATS: &[Format] = &[
@@ -14,12 +16,15 @@ const FORMATS: &[Format] = &[
     shapefile::BY_RELATIVE,
     flatgeobuf::FORMAT,
     parquet::FORMAT,
+    raster::TIFF,
+    raster::PICTURE,
     foreign::BY_CONTENT,
     photo::FOLDER,
     tile_sets::FOLDER,
     tile_sets::MBTILES,
     tile_sets::PMTILES,
     tile_sets::TILEJSON,
+    tile_sets::CAPABILITIES,
     tile_sets::NAMED_AS_TILES,
     workbook::XLSX,
     workbook::ODS,

@@ -42,6 +42,11 @@ impl Remote {
         Self { address: format!("{stem}.{ending}"), ..self.clone() }
     }
 
+    /// With this added to its path.
+    pub fn url_with(&self, ending: &str) -> String {
+        format!("{}{ending}{}", self.address, self.query)
+    }
+
     pub fn name(&self) -> String {
         file_name(&self.address).unwrap_or_default()
     }
@@ -80,12 +85,7 @@ impl Remote {
         range: Option<Range<u64>>,
         watch: &mut dyn FnMut(u64, Option<u64>),
     ) -> Result<Download, String> {
-        self.catalog.download(
-            &format!("{}{}", self.address, self.query),
-            range,
-            MAX_BYTES as usize,
-            watch,
-        )
+        self.catalog.download(&self.url_with(""), range, MAX_BYTES as usize, watch)
     }
 }
 

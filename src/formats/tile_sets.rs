@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
-use crate::tiles::Source;
+use crate::tiles::{Source, are_capabilities};
 
 pub(super) const FOLDER: Format = Format {
     name: "folder",
@@ -39,6 +39,14 @@ pub(super) const TILEJSON: Format = Format {
     recognises: |probe| {
         probe.text.starts_with('{') && probe.path.as_deref().is_some_and(Source::is_at)
     },
+    opener: Opener::Datasets(open),
+};
+
+pub(super) const CAPABILITIES: Format = Format {
+    name: "capabilities",
+    title: "the description of a map service",
+    endings: &[],
+    recognises: |probe| probe.text.starts_with('<') && are_capabilities(&probe.text),
     opener: Opener::Datasets(open),
 };
 

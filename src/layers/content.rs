@@ -38,6 +38,26 @@ impl TileSet {
         self.store.as_ref().map(TileStore::progress).unwrap_or_default()
     }
 
+    pub(super) fn damaged_blocks(&self) -> usize {
+        self.source.raster.as_ref().map_or(0, |view| view.raster.damaged_blocks())
+    }
+
+    /// What has turned out since it was opened.
+    pub fn remark(&self) -> Option<String> {
+        match self.damaged_blocks() {
+            0 => {
+                let offers = self.info()?.offers.filter(|offers| !offers.is_chosen)?;
+                Some(format!(
+                    "showing {}, the first of {} layers; --layer chooses another",
+                    offers.layers[0][0],
+                    offers.layers.len()
+                ))
+            }
+            1 => Some("a damaged block is left as a hole".into()),
+            count => Some(format!("{count} damaged blocks are left as holes")),
+        }
+    }
+
     /// The best that is loaded for each of these spots.
     pub fn cover(&self, spots: &[TileSpot]) -> Cover {
         self.store.as_ref().map(|store| store.cover(spots)).unwrap_or_default()

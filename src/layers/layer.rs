@@ -9,7 +9,7 @@ use crate::coords::Bounds;
 use crate::features::{Feature, FeatureSet, Id, Question};
 use crate::text::clean;
 use crate::text::number::grouped;
-use crate::tiles::{BUILT_IN_CREDIT, Source};
+use crate::tiles::{BUILT_IN_CREDIT, Elevation, RasterView, Source};
 
 /// Where in the stack a layer belongs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +50,8 @@ pub struct Layer {
     pub(crate) origin: Option<String>,
     /// Its file has given another layer before it, and opening that again brings both.
     pub(crate) is_further: bool,
+    /// Made in reading a raster.
+    pub(super) assumptions: Vec<String>,
 }
 
 impl Layer {
@@ -66,6 +68,7 @@ impl Layer {
             symbol: Symbol::Dot,
             origin: None,
             is_further: false,
+            assumptions: Vec::new(),
         }
     }
 
@@ -156,6 +159,9 @@ impl Layer {
     pub fn credit(&self) -> Option<String> {
         self.credit.clone().or_else(|| match &self.content {
             Content::World => Some(BUILT_IN_CREDIT.into()),
+            Content::Tiles(tiles) if tiles.source.raster.is_some() => {
+                tiles.info().map(|info| info.credit).filter(|credit| !credit.is_empty())
+            }
             Content::Tiles(tiles) => tiles
                 .info()
                 .map(|info| if info.credit.is_empty() { self.name.clone() } else { info.credit }),
@@ -190,7 +196,15 @@ impl Layer {
             }
             Content::Features(set) => set.summary(),
             Content::Tiles(tiles) if tiles.is_names_only => "names only".into(),
+            Content::Tiles(tiles) if tiles.source.elevation.is_some() => "terrain".into(),
+            Content::Tiles(tiles) if let Some(view) = &tiles.source.raster => {
+                let ([columns, rows], bands) = (view.raster.size(), view.raster.band_count());
+                format!("{columns}×{rows}, {bands} band{}", if bands == 1 { "" } else { "s" })
+            }
             Content::Tiles(tiles) => tiles.info().map_or("tiles".into(), |info| {
+                if let Some(offers) = &info.offers {
+                    return format!("{}: {}", offers.kind, offers.layers[offers.shown][0]);
+                }
                 let kind = if info.is_vector { "vector" } else { "raster" };
                 format!("{kind}, zoom {}-{}", info.levels.start(), info.levels.end())
             }),
@@ -236,6 +250,31 @@ impl Layer {
         Ok(())
     }
 
+    /// `None` for terrain, whose look is fixed.
+    pub(crate) fn raster(&self) -> Option<&Arc<RasterView>> {
+        self.tile_set().filter(|tiles| tiles.source.elevation.is_none())?.source.raster.as_ref()
+    }
+
+    pub(crate) fn elevation(&self) -> Option<&Elevation> {
+        self.tile_set()?.source.elevation.as_ref()
+    }
+
+    /// Whether it is a map in itself, as no raster, terrain or set of features is.
+    pub(crate) fn may_be_base(&self) -> bool {
+        self.tile_set()
+            .is_some_and(|tiles| tiles.source.raster.is_none() && tiles.source.elevation.is_none())
+    }
+
+    /// Shows other tiles, and keeps its name, its place and its opacity.
+    pub(crate) fn set_source(&mut self, source: Source) {
+        let (tiles, old) =
+            (TileSet::new(source), self.tile_set().and_then(|old| old.store.as_ref()));
+        if let Some((store, waker)) = tiles.store.as_ref().zip(old.and_then(|old| old.waker())) {
+            store.set_waker(waker);
+        }
+        (self.content, self.history) = (Content::Tiles(Box::new(tiles)), History::new());
+    }
+
     pub(crate) fn content(&self) -> &Content {
         &self.content
     }
@@ -266,7 +305,10 @@ impl Layer {
 
     /// Its notes, with only the first few of the records that were left out.
     pub(crate) fn remarks(&self, most_problems: usize) -> Vec<String> {
-        let Some(set) = self.feature_set() else { return Vec::new() };
+        let Some(set) = self.feature_set() else {
+            let lines = self.assumptions.iter();
+            return lines.map(|line| format!("{}: {line}", self.name)).collect();
+        };
         let count = (set.problem_count > 0)
             .then(|| format!("{} left out, {} drawn", set.problem_count, set.summary()));
         let is_all_hidden = set.asked(Question::Where).is_some() && set.shown().next().is_none();

@@ -38,21 +38,39 @@ impl Layer {
         Self::open_with(spec, &options).map_err(OpenError)
     }
 
+    /// Shadows from tiles of heights, or from a raster of them.
+    pub(crate) fn open_terrain(spec: &str, options: &OpenOptions) -> Result<Self, String> {
+        let dataset = formats::open(spec, options)?.datasets.remove(0);
+        let source = match dataset.data {
+            Data::Tiles(source) => source.into_terrain(),
+            Data::Features(_) => Err("it holds features, and no heights".into()),
+        };
+        let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
+        layer.assumptions = dataset.notes;
+        layer.origin = layer.origin.take().or_else(|| (!spec.contains("://")).then(|| spec.into()));
+        Ok(layer)
+    }
+
     pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
         let mut opened = formats::open(spec, options)?;
         let mut layers = Vec::new();
         for dataset in opened.datasets {
-            layers.push(match dataset.data {
+            let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
+            let (origin, is_further) = ((!may_hold_key).then(|| spec.into()), !layers.is_empty());
+            let mut layer = match dataset.data {
+                Data::Tiles(source) if source.raster.is_none() => {
+                    layers.push(Self::tiles(source));
+                    continue;
+                }
                 Data::Tiles(source) => Self::tiles(source),
                 Data::Features(mut set) => {
                     set.notes.append(&mut opened.notes);
-                    let mut layer = Self::of_set(&dataset.name, Arc::new(set));
-                    let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
-                    layer.origin = (!may_hold_key).then(|| spec.into());
-                    layer.is_further = !layers.is_empty();
-                    layer
+                    Self::of_set(&dataset.name, Arc::new(set))
                 }
-            });
+            };
+            (layer.origin, layer.is_further, layer.assumptions) =
+                (origin, is_further, dataset.notes);
+            layers.push(layer);
         }
         Ok(layers)
     }

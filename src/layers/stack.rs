@@ -100,6 +100,11 @@ impl Stack {
         self.shown().filter_map(|(_, layer)| layer.tile_set())
     }
 
+    /// The uppermost that is shown.
+    pub(crate) fn terrain(&self) -> Option<(LayerId, &Layer)> {
+        self.shown().rfind(|(_, layer)| layer.elevation().is_some())
+    }
+
     pub(crate) fn base(&self) -> Option<(LayerId, &Layer)> {
         self.iter().find(|(_, layer)| layer.role == Role::Base)
     }

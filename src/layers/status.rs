@@ -30,7 +30,7 @@ pub enum Status {
     PartlyOutside,
     /// The view is too far out for its tiles, which start at this zoom.
     StartsAtZoom(u8),
-    /// This many records of its file could not be read.
+    /// This many records or blocks of its file could not be read.
     LeftOut(usize),
 }
 
@@ -44,7 +44,9 @@ impl Status {
             None if progress.offline && is_unseen => Self::Offline,
             None if progress.offline => Self::Cached,
             None if progress.absent > 0 && is_unseen => Self::Outside,
-            None if progress.absent > 0 => Self::PartlyOutside,
+            None if tiles.damaged_blocks() > 0 => Self::LeftOut(tiles.damaged_blocks()),
+            // Nobody expects a raster to fill the view.
+            None if progress.absent > 0 && tiles.source.raster.is_none() => Self::PartlyOutside,
             None => match tiles.info().filter(|_| is_unseen).map(|info| *info.levels.start()) {
                 Some(first @ 1..) => Self::StartsAtZoom(first),
                 _ => Self::Ready,

@@ -11,6 +11,7 @@ use reqwest::{Client, ClientBuilder, StatusCode, Url, redirect};
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
+use super::complaint::{self, KEY_WORDS, complaint_in};
 use super::{Packing, Trouble, unpack};
 
 const USER_AGENT: &str =
@@ -18,7 +19,6 @@ const USER_AGENT: &str =
 const CODINGS: &str = "gzip, br, zstd, deflate";
 const MAX_SILENCE: Duration = Duration::from_secs(8);
 const MAX_REDIRECTS: usize = 5;
-const KEY_WORDS: [&str; 7] = ["key", "token", "secret", "auth", "pass", "sig", "app"];
 /// A body has this long, plus the time it would take at `SLOWEST_BYTES_PER_S`.
 const BODY_GRACE: Duration = Duration::from_secs(10);
 const SLOWEST_BYTES_PER_S: u64 = 1000;
@@ -153,7 +153,15 @@ async fn read(
         401 | 403 | 407 => return Err(Trouble::Refused(format!("{code}, access denied"), wait)),
         429 => return Err(Trouble::Refused("429".into(), wait)),
         500.. if wait.is_some() => return Err(Trouble::Refused(code.to_string(), wait)),
-        408 | 500.. => return Err(Trouble::Down(code.to_string())),
+        400 | 408 | 500.. => {
+            let words = complaint_of(&mut response, &request.url).await;
+            match (code, words) {
+                (400, None) => {}
+                (400, Some(words)) => return Err(Trouble::Damaged(format!("400, {words}"))),
+                (_, None) => return Err(Trouble::Down(code.to_string())),
+                (_, Some(words)) => return Err(Trouble::Down(format!("{code}, {words}"))),
+            }
+        }
         _ => {}
     }
     let too_big = || match status {
@@ -176,7 +184,22 @@ async fn read(
         watch(chunk.len() as u64, length);
     }
     let body = if status == StatusCode::OK { decoded(body, &headers)? } else { body };
-    Ok(Response { status, headers, body })
+    let plain = (body.len() <= complaint::MOST_BYTES && headers.contains_key(CONTENT_ENCODING))
+        .then(|| unpack(&body, Packing::Unstated).ok());
+    match complaint_in(plain.flatten().as_deref().unwrap_or(&body), &request.url) {
+        Some(words) => Err(Trouble::Damaged(words)),
+        None => Ok(Response { status, headers, body }),
+    }
+}
+
+async fn complaint_of(response: &mut reqwest::Response, url: &Url) -> Option<String> {
+    let (deadline, mut body) = (tokio::time::Instant::now() + MAX_SILENCE, Vec::new());
+    while body.len() <= complaint::MOST_BYTES
+        && let Some(chunk) = tokio::time::timeout_at(deadline, response.chunk()).await.ok()?.ok()?
+    {
+        body.extend_from_slice(&chunk);
+    }
+    complaint_in(&unpack(&body, Packing::Unstated).ok()?, url)
 }
 
 /// Undoes the codings in the reverse of their order, but for a first one that shows in the bytes.

@@ -1,6 +1,7 @@
 //! HTTP for worker threads: blocking calls that another thread can cancel.
 
 mod client;
+mod complaint;
 mod host;
 mod trouble;
 mod unpack;

@@ -82,8 +82,7 @@ impl Piece {
 
     pub fn contents<'a>(&self, scene: &Scene<'a>) -> Contents<'a> {
         self.chunk.contents(scene, |tiles| {
-            let z =
-                tiles.info().and_then(|info| source_level(&info, self.level, scene.look.detail));
+            let z = tiles.info().and_then(|info| source_level(&info, self.level, scene.look));
             z.map(|z| tiles.cover(&self.chunk.spots(self.chunk.cells(), z))).unwrap_or_default()
         })
     }

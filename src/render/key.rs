@@ -1,4 +1,4 @@
-//! What the colours and sizes of the user's features stand for. It lies on the map, so that
+//! What the colours and sizes of the user's features and rasters stand for. It lies on the map, so that
 //! every export has it.
 
 use ratatui::buffer::Buffer;
@@ -10,11 +10,14 @@ use super::markers::dot_of;
 use crate::cells::{Colors, Glyphs};
 use crate::features::Classes;
 use crate::paint::Scene;
+use crate::text::number::{decimals_for, trimmed};
 use crate::text::shortened;
+use crate::tiles::{RasterView, Stretch};
 
 const PAPER: [u8; 3] = [28; 3];
 const INK: [u8; 3] = [238; 3];
 const WIDEST_TEXT: usize = 22;
+const RAMP_WIDTH: usize = 16;
 
 /// In the lower right corner, the uppermost layer's first, as far as there is room.
 pub(super) fn draw(scene: &Scene, area: Rect, buffer: &mut Buffer) {
@@ -60,5 +63,40 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
             add(classes, &|rank| (dot_of(classes.size(rank), glyphs), INK));
         }
     }
+    for (_, layer) in scene.layers.shown().rev().filter(|_| colors != Colors::None) {
+        lines.extend(
+            layer.raster().into_iter().flat_map(|view| ramp_lines(layer.name(), view, scene)),
+        );
+    }
     lines
+}
+
+/// A bar of the ramp's colours, with the values at its ends.
+fn ramp_lines(name: &str, view: &RasterView, scene: &Scene) -> Vec<Line<'static>> {
+    let Some((band, Stretch { low, high }, ramp)) = view.key() else { return Vec::new() };
+    let title = if view.raster.band_count() > 1 {
+        format!("band {}, {name}", band + 1)
+    } else {
+        name.into()
+    };
+    let decimals = decimals_for((high - low) / 100.0);
+    let [low, high] = [low, high].map(|value| {
+        if decimals > 8 || value.abs() >= 1e9 {
+            format!("{value:.2e}")
+        } else {
+            trimmed(value, decimals)
+        }
+    });
+    let width = RAMP_WIDTH.max(low.len() + high.len() + 1);
+    let step = |at: usize| {
+        Span::styled(
+            " ",
+            Style::new().bg(scene.look.colors.nearest(ramp.color(at as f64 / (width - 1) as f64))),
+        )
+    };
+    vec![
+        Line::styled(shortened(&title, width), Style::new().bold()),
+        Line::from_iter((0..width).map(step)),
+        Line::raw(format!("{low}{high:>0$}", width - low.len())),
+    ]
 }

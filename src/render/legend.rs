@@ -37,7 +37,9 @@ pub(crate) struct LegendEntry {
 pub(crate) fn legend(scene: &Scene) -> Vec<LegendEntry> {
     let mut entries = Vec::from_iter(density(scene));
     let tiles = || scene.layers.shown_tiles().filter(|tiles| tiles.progress().shown > 0);
-    let painted = tiles().filter(|tiles| !tiles.is_names_only).filter_map(|tiles| tiles.info());
+    let painted = tiles()
+        .filter(|tiles| !tiles.is_names_only && tiles.source.elevation.is_none())
+        .filter_map(|tiles| tiles.info());
     let classes = match painted.map(|info| info.is_vector).reduce(|one, other| one || other) {
         Some(true) => &CLASSES[..],
         Some(false) => &[],

@@ -1,6 +1,6 @@
 //! Which level of the pyramid a frame is drawn from.
 
-use crate::paint::{Chunk, Detail, Scene};
+use crate::paint::{Chunk, Look, Scene};
 use crate::tiles::SourceInfo;
 
 /// The level whose 256-pixel tiles match the view best. Where the projection
@@ -22,29 +22,35 @@ pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Ch
 
 /// The level to ask a source for. `None` where even its lowest level is so much
 /// finer than the view that it would take hundreds of tiles.
-pub(super) fn source_level(info: &SourceInfo, frame_level: i32, detail: Detail) -> Option<u8> {
+pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> Option<u8> {
+    let is_finer = info.has_no_lettering && look.pixels.is_some();
+    let below = (look.detail as i32 - i32::from(is_finer)).max(0);
     let matching = frame_level - info.size_in_levels() as i32;
     let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));
-    (lowest <= matching.max(0) + 1)
-        .then(|| (matching - detail as i32).min(highest).max(lowest) as u8)
+    (lowest <= matching.max(0) + 1).then(|| (matching - below).min(highest).max(lowest) as u8)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::paint::Detail;
+
+    fn with(detail: Detail) -> Look {
+        Look { detail, ..Look::default() }
+    }
 
     #[test]
     fn detail_counts_down_from_the_zoom_within_the_sources_levels() {
         let info = SourceInfo { levels: 13..=16, ..SourceInfo::default() };
         assert_eq!(
-            Detail::ALL.map(|detail| source_level(&info, 16, detail)),
+            Detail::ALL.map(|detail| source_level(&info, 16, &with(detail))),
             [Some(16), Some(15), Some(14)]
         );
         assert_eq!(
-            [22, 12, 11].map(|z| source_level(&info, z, Detail::Normal)),
+            [22, 12, 11].map(|z| source_level(&info, z, &with(Detail::Normal))),
             [Some(16), Some(13), None]
         );
         let large = SourceInfo { tile_size: 512, ..info };
-        assert_eq!(source_level(&large, 16, Detail::Fine), Some(15));
+        assert_eq!(source_level(&large, 16, &with(Detail::Fine)), Some(15));
     }
 }

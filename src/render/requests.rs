@@ -12,6 +12,7 @@ use crate::tiles::{SourceInfo, TileId, TileSpot};
 struct Demand {
     window: Option<SheetBox>,
     detail: Detail,
+    has_pixels: bool,
     /// Each layer of tiles with its revision, and what is known of its source.
     sources: Vec<(u64, Option<SourceInfo>)>,
 }
@@ -28,7 +29,12 @@ impl Demand {
         let sources = scene.layers.iter().filter_map(|(_, layer)| {
             layer.tile_set().map(|tiles| (layer.revision(), tiles.info()))
         });
-        Self { window: Some(scene.window), detail: scene.look.detail, sources: sources.collect() }
+        Self {
+            window: Some(scene.window),
+            detail: scene.look.detail,
+            has_pixels: scene.look.pixels.is_some(),
+            sources: sources.collect(),
+        }
     }
 }
 
@@ -59,7 +65,7 @@ impl Requests {
 fn spots_in_view(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<TileSpot> {
     let mut spots = Vec::new();
     for piece in chunks.in_window() {
-        if let Some(z) = source_level(info, piece.level, scene.look.detail) {
+        if let Some(z) = source_level(info, piece.level, scene.look) {
             spots.extend(piece.chunk.spots(scene.window, z));
         }
     }

@@ -10,6 +10,7 @@ use super::values;
 use crate::coords::Camera;
 use crate::features::{FeatureSet, Question};
 use crate::paint::Look;
+use crate::tiles::RasterStyle;
 
 /// Flags that a command takes together.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +59,12 @@ pub(crate) struct Shown<'a> {
     /// Bottom first.
     pub files: Vec<String>,
     pub sets: Vec<&'a FeatureSet>,
+    /// As `--layer` takes it.
+    pub layer: Option<String>,
+    /// Of the uppermost raster.
+    pub raster: Option<RasterStyle>,
+    /// As `--terrain` takes it.
+    pub terrain: Option<&'a str>,
 }
 
 impl Shown<'_> {

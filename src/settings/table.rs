@@ -17,7 +17,7 @@ use crate::paint::{Detail, Grid, Theme};
 use crate::places::Geocoder;
 use crate::text::number::trimmed;
 use crate::text::units::Units;
-use crate::tiles::Definition;
+use crate::tiles::{Bands, Definition, Ramp, Stretch};
 
 /// Makes a field of `Settings` and a row of `TABLE` from each entry.
 macro_rules! settings {
@@ -71,10 +71,17 @@ settings! {
 
     source: String = Setting::parsed()
         .flag(Group::Source, "NAME|URL|PATH", "Where tiles come from: a name, a URL template, \
-            TileJSON, PMTiles, MBTiles or a z/x/y folder [default: streets, or osm if that cannot be reached]")
+            TileJSON, PMTiles, MBTiles, a z/x/y folder, WMS, WMTS or ArcGIS [default: streets, or osm if that cannot be reached]")
         .variable()
         .key()
         .reopens_with(|shown| Some(shown.source.into()));
+
+    terrain: String = Setting::parsed()
+        .flag(Group::Source, "NAME|URL|PATH", "Shade the map and tell heights, from mapterhorn, other \
+            Terrarium or Terrain-RGB tiles, or a raster of heights")
+        .variable()
+        .key()
+        .reopens_with(|shown| shown.terrain.map(String::from));
 
     offline: bool = Setting::switch(Group::Network, "Open no socket; cached tiles still show \
             (also MAPGLASS_OFFLINE=1)")
@@ -155,8 +162,8 @@ settings! {
         .reopens_as_given();
 
     layer: String = Setting::parsed()
-        .flag(Group::Data, "NAME", "Open only this layer of a file")
-        .reopens_as_given();
+        .flag(Group::Data, "NAME", "Open only this layer of a file, or show this one of a map service")
+        .reopens_with(|shown| shown.layer.clone());
 
     bbox: Bounds = Setting::parsed()
         .flag(Group::Data, "W,S,E,N", "Open only the features that reach into this box of degrees")
@@ -178,6 +185,22 @@ settings! {
     label_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Label features with a field")
         .reopens_with(|shown| shown.asked(Question::LabelBy));
+
+    bands: Bands = Setting::parsed()
+        .flag(Group::Style, "N|R,G,B", "The band of a raster to show, or three as red, green and blue")
+        .reopens_with(|shown| Some(shown.raster?.bands?.to_string()));
+
+    range: Stretch = Setting::parsed()
+        .flag(Group::Style, "MIN,MAX", "The values at the ends of a raster's ramp [default: its 2nd and 98th percentiles]")
+        .reopens_with(|shown| Some(shown.raster?.stretch?.to_string()));
+
+    ramp: Ramp = Setting::parsed()
+        .flag(Group::Style, "NAME", "A raster's colours: viridis, plasma, magma, gray, terrain or \
+            diverging, and reversed with _r [default: viridis]")
+        .reopens_with(|shown| Some(shown.raster?.ramp?.to_string()));
+
+    hillshade: bool = Setting::switch(Group::Style, "Light a raster's values as heights")
+        .reopens_with(|shown| shown.raster?.has_hillshade.then(|| true.to_string()));
 
     opacity: f64 = Setting::read_by(values::share)
         .flag(Group::Style, "0..1", "Fade the files' layers")

@@ -65,6 +65,9 @@ fn the_reopening_command_has_what_shows_and_what_was_given() {
     let mut camera = Camera::new(LatLon::new(48.5, 2.25).unwrap(), 3.0).unwrap();
     camera.set_bearing(30.0);
     let shown = Shown {
+        layer: None,
+        raster: None,
+        terrain: None,
         sets: Vec::new(),
         camera: &camera,
         look: &Look { glyphs: Glyphs::Ascii, shows_labels: false, ..Look::default() },

@@ -1,6 +1,7 @@
 //! What every kind of source can do.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::{Declared, Tile, TileId};
 use crate::coords::Bounds;
@@ -21,9 +22,26 @@ pub(crate) struct SourceInfo {
     pub tile_size: u32,
     /// As far as can be told before a tile has been decoded.
     pub is_vector: bool,
+    /// Its pictures have no text that a coarser level would keep legible.
+    pub has_no_lettering: bool,
     pub declared: Declared,
     /// How it was read, where there is a choice.
     pub remark: Option<&'static str>,
+    pub offers: Option<Arc<Offers>>,
+}
+
+/// The layers of a map service.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Offers {
+    /// As in "WMS 1.3.0".
+    pub kind: String,
+    /// The name and the title of each.
+    pub layers: Vec<[String; 2]>,
+    pub shown: usize,
+    /// The system that it is asked for in.
+    pub crs: String,
+    /// Otherwise it only shows for being the first.
+    pub is_chosen: bool,
 }
 
 impl Default for SourceInfo {
@@ -36,8 +54,10 @@ impl Default for SourceInfo {
             tile_size: 256,
             is_vector: false,
             has_index: false,
+            has_no_lettering: false,
             declared: Declared::default(),
             remark: None,
+            offers: None,
         }
     }
 }
@@ -102,6 +122,16 @@ impl<T> Answer<T> {
     }
 }
 
+impl<T, E> Answer<Result<T, E>> {
+    pub fn transpose(self) -> Result<Answer<T>, E> {
+        Ok(match self {
+            Self::Fresh(outcome) => Answer::Fresh(outcome?),
+            Self::Stale(outcome) => Answer::Stale(outcome?),
+            Self::Remote => Answer::Remote,
+        })
+    }
+}
+
 /// `describe` and `tile` block, and run on worker threads.
 pub(super) trait Backend: Send + Sync {
     fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble>;
@@ -111,6 +141,11 @@ pub(super) trait Backend: Send + Sync {
 
     /// The server that its next download goes to; `None` if it never downloads.
     fn host(&self) -> Option<Host> {
+        None
+    }
+
+    /// The same service with another of its layers; `None` if it is no service.
+    fn with_layer(&self, _name: &str) -> Option<Arc<dyn Backend>> {
         None
     }
 }

@@ -72,6 +72,9 @@ impl Catalog {
     pub const VECTOR: &str = "streets";
     pub const RASTER: &str = "osm";
 
+    /// Tiles of heights. It is no base map, so it is not among the entries.
+    pub const TERRAIN: &str = "mapterhorn";
+
     /// One of the user's own replaces a public source of the same name.
     pub fn new(options: SourceOptions, own: BTreeMap<String, Definition>) -> Self {
         let mut entries = public_sources();
@@ -86,6 +89,18 @@ impl Catalog {
                 Ok(Source::default())
             }
             Some((name, definition)) => Source::defined(Some(name), definition, &self.options),
+            None if spec == Self::TERRAIN => {
+                let definition = Definition {
+                    url: "https://tiles.mapterhorn.com/{z}/{x}/{y}.webp".into(),
+                    credit: Some("© Mapterhorn".into()),
+                    // Deeper levels exist only in places.
+                    max_zoom: Some(12),
+                    tile_size: Some(512),
+                    ..Definition::default()
+                };
+                let source = Source::defined(Some(spec), &definition, &self.options)?;
+                Ok(source.clone().into_terrain().unwrap_or(source))
+            }
             None => Source::defined(
                 None,
                 &Definition { url: spec.into(), ..Definition::default() },

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use image::{ImageError, ImageReader, Limits};
 
+use super::heights::Heights;
 use super::{Declared, Raster, VectorTile};
 use crate::net::{Packing, Trouble, unpack};
 
@@ -23,12 +24,14 @@ pub(crate) struct Tile {
     /// Differs between any two decoded tiles, so that painters can tell what is new.
     pub serial: u64,
     content: Content,
+    /// Of a tile that is their shadows.
+    pub(super) heights: Option<Heights>,
 }
 
 impl Tile {
     pub(super) fn new(content: Content) -> Self {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(1);
-        Self { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), content }
+        Self { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), content, heights: None }
     }
 
     pub fn raster(&self) -> Option<&Raster> {
@@ -71,7 +74,9 @@ impl Tile {
 
     pub(super) fn bytes(&self) -> usize {
         match &self.content {
-            Content::Raster(raster) => raster.pixels.len() * 4,
+            Content::Raster(raster) => {
+                raster.pixels.len() * if self.heights.is_some() { 8 } else { 4 }
+            }
             Content::Vector(vector) => vector.bytes(),
         }
     }

@@ -24,6 +24,8 @@ pub(crate) struct Definition {
     pub min_zoom: Option<u8>,
     pub max_zoom: Option<u8>,
     pub tile_size: Option<u32>,
+    /// Of a map service.
+    pub layer: Option<String>,
     pub subdomains: Option<Vec<String>>,
     #[serde(default)]
     pub headers: BTreeMap<String, String>,
@@ -86,5 +88,12 @@ impl Backend for Amended {
 
     fn host(&self) -> Option<Host> {
         self.inner.host()
+    }
+
+    fn with_layer(&self, name: &str) -> Option<Arc<dyn Backend>> {
+        Some(Arc::new(Self {
+            inner: self.inner.with_layer(name)?,
+            definition: self.definition.clone(),
+        }))
     }
 }

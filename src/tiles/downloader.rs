@@ -10,6 +10,7 @@ use reqwest::header::{
     IF_NONE_MATCH, LAST_MODIFIED, RANGE, USER_AGENT,
 };
 
+use super::SourceOptions;
 use super::backend::{Answer, Reach};
 use super::cache::{DiskCache, Key, Record, expiry};
 use crate::net::{self, Request, Response, Trouble};
@@ -39,6 +40,29 @@ fn now() -> u64 {
 }
 
 impl Downloader {
+    pub fn of(options: &SourceOptions) -> Result<Self, String> {
+        Ok(Self {
+            cache: options.cache.clone(),
+            headers: HeaderMap::new(),
+            user_agent: options.user_agent_header()?,
+        })
+    }
+
+    /// As `get`, but what is fresh in the cache is not asked for.
+    pub fn get_unless_fresh<T>(
+        &self,
+        resource: &Resource,
+        reach: &Reach,
+        decode: impl Fn(&Record) -> Result<T, Trouble>,
+    ) -> Result<Answer<T>, Trouble> {
+        match (self.get(resource, &Reach::Disk, &decode)?, reach) {
+            (Answer::Stale(_) | Answer::Remote, Reach::Network(_)) => {
+                self.get(resource, reach, decode)
+            }
+            (cached, _) => Ok(cached),
+        }
+    }
+
     /// On the network this always asks the server. An answer is stored only once
     /// `decode` has accepted it; a 404 reaches it with an empty body.
     pub fn get<T>(

@@ -54,6 +54,11 @@ impl TileSpot {
         rows.flat_map(move |y| columns.clone().map(move |x| Self { z, x, y: y as u32 }))
     }
 
+    pub fn at(point: MercatorPoint, z: u8) -> Self {
+        let place = (point * f64::from(z).exp2()).floor();
+        Self { z, x: place.x as i64, y: (place.y as u32).min((1 << z) - 1) }
+    }
+
     pub fn id(self) -> TileId {
         TileId { z: self.z, x: self.x.rem_euclid(1 << self.z) as u32, y: self.y }
     }

@@ -9,20 +9,26 @@ mod decode;
 mod definition;
 mod download;
 mod downloader;
+mod georaster;
+mod heights;
 mod id;
 mod ledger;
 mod names;
+mod options;
 mod pool;
+mod ranges;
 mod raster;
 mod source;
 mod sources;
 mod stand_in;
 mod store;
+mod terrain;
 mod vector;
 
-pub use source::{Source, SourceError, SourceOptions};
+pub use options::SourceOptions;
+pub use source::{Source, SourceError};
 
-pub(crate) use backend::SourceInfo;
+pub(crate) use backend::{Offers, SourceInfo};
 pub(crate) use built_in::{BuiltIn, CREDIT as BUILT_IN_CREDIT};
 pub(crate) use cache::DiskCache;
 pub(crate) use catalog::Catalog;
@@ -30,11 +36,16 @@ pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use download::Download;
+pub(crate) use georaster::{
+    Bands, GeoRaster, PixelPlace, Ramp, RasterStyle, RasterView, Scan, Stretch, TiffInput, ToWorld,
+    Values,
+};
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use names::{Coverage, MOST_TILES as MOST_TILES_SEARCHED, NameIndex};
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
-pub(crate) use sources::{GeoPackageTiles, sqlite};
+pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
 pub(crate) use store::TileStore;
+pub(crate) use terrain::Elevation;
 pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, Part, TilePoint, VectorTile};

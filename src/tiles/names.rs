@@ -7,8 +7,6 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rayon::prelude::*;
-
 use super::backend::{Answer, Backend, Reach};
 use super::{LabelClass, Source, SourceInfo, Tile, TileId};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, MercatorPoint};
@@ -19,7 +17,7 @@ pub(crate) const MOST_TILES: usize = 5_000;
 const MOST_NAMES: usize = 300_000;
 /// With the tiles that turn out not to be there.
 const MOST_TRIES: usize = 200_000;
-const TILES_AT_A_TIME: usize = 64;
+const TILES_AT_A_TIME: usize = 32;
 /// A street is named again in every tile and at every level. Nearer than this it is the same.
 const SAME_WITHIN_M: f64 = 3_000.0;
 
@@ -130,7 +128,7 @@ impl NameIndex {
             let answer = guarded(|| backend.tile(step.id(), &Reach::Disk).ok()).flatten();
             answer.and_then(Answer::into_value).flatten().map(|tile| (step.id(), Arc::new(tile)))
         };
-        let tiles: Vec<_> = steps.par_iter().map(read).collect();
+        let tiles: Vec<_> = steps.iter().map(read).collect();
 
         let mut next = Vec::new();
         for (step, tile) in steps.iter().zip(&tiles) {

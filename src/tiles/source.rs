@@ -1,15 +1,14 @@
 //! Opening a source from what the user wrote.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-
-use reqwest::header::HeaderValue;
 
 use super::backend::{Answer, Backend, Reach};
 use super::definition::{Amended, headers, with_variables};
 use super::downloader::Downloader;
-use super::{Definition, DiskCache, SourceInfo, sources};
+use super::terrain::{HeightTiles, NOT_HEIGHTS};
+use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
 use crate::text::{clean, path_of_url, shortened};
 
 /// The name of the built-in world as a source.
@@ -27,63 +26,6 @@ pub(super) const BUILT_IN: &str = "builtin";
 pub struct SourceError {
     name: String,
     cause: String,
-}
-
-/// How a source may reach its tiles. By default it may use the network, and
-/// shares the `mapglass` command's disk cache, as public tile servers demand.
-///
-/// ```
-/// let options = mapglass::SourceOptions::default().offline(true).cache_in("tiles", 50_000_000);
-/// ```
-#[derive(Clone, Debug)]
-pub struct SourceOptions {
-    pub(crate) offline: bool,
-    pub(crate) cache: Option<Arc<DiskCache>>,
-    pub(super) user_agent: Option<String>,
-}
-
-impl SourceOptions {
-    pub(crate) const DEFAULT_CACHE_BYTES: u64 = 512_000_000;
-
-    /// With `true` no socket is opened; cached tiles still show.
-    #[must_use]
-    pub fn offline(self, offline: bool) -> Self {
-        Self { offline, ..self }
-    }
-
-    /// Keeps up to `bytes` of downloads in `folder`; 0 keeps none.
-    #[must_use]
-    pub fn cache_in(self, folder: impl Into<PathBuf>, bytes: u64) -> Self {
-        Self { cache: Some(Arc::new(DiskCache::new(folder.into(), bytes))), ..self }
-    }
-
-    /// Names your program to tile servers, in place of mapglass. OpenStreetMap's tile policy
-    /// demands this of every program that uses its tiles through a library. A blank name, or
-    /// one that HTTP cannot carry, makes [`Source::open`] fail.
-    ///
-    /// ```
-    /// let options = mapglass::SourceOptions::default().user_agent("ferries/1.2 (me@example.org)");
-    /// ```
-    #[must_use]
-    pub fn user_agent(self, name: impl Into<String>) -> Self {
-        Self { user_agent: Some(name.into()), ..self }
-    }
-
-    fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
-        let Some(name) = self.user_agent.as_deref().map(str::trim) else { return Ok(None) };
-        match HeaderValue::from_str(name) {
-            Ok(header) if !name.is_empty() => Ok(Some(header)),
-            _ => Err("the User-Agent is blank, or has a character that HTTP forbids".into()),
-        }
-    }
-}
-
-impl Default for SourceOptions {
-    fn default() -> Self {
-        let cache = crate::folders::tile_cache()
-            .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
-        Self { offline: false, cache, user_agent: None }
-    }
 }
 
 /// Where map tiles come from. The default is the built-in world.
@@ -104,6 +46,10 @@ pub struct Source {
     pub(super) offline: bool,
     is_remote: bool,
     spec: Option<String>,
+    /// Of one that is a single raster.
+    pub(crate) raster: Option<Arc<RasterView>>,
+    /// Of one that shades the map.
+    pub(crate) elevation: Option<Elevation>,
 }
 
 impl Source {
@@ -135,6 +81,49 @@ impl Source {
         self.is_remote && self.offline
     }
 
+    pub(crate) fn of_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
+        let (name, is_remote) = (shortened(&clean(name), 40), view.host().is_some());
+        Self { name, offline: options.offline, is_remote, spec: None, ..Self::default() }
+            .showing(view)
+    }
+
+    /// `None` unless it is a map service. It may read the disk.
+    pub(crate) fn with_layer(&self, name: &str) -> Option<Self> {
+        let backend = self.backend.as_ref()?.with_layer(name)?;
+        let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
+        Some(Self { backend: Some(backend), info, ..self.clone() })
+    }
+
+    /// Whether a URL is that of a WMS, a WMTS or an ArcGIS map.
+    pub(crate) fn is_service_at(url: &str) -> bool {
+        sources::Address::of(url).is_some()
+    }
+
+    /// The same raster with another look.
+    pub(crate) fn showing(&self, view: RasterView) -> Self {
+        let view = Arc::new(view);
+        Self {
+            backend: Some(view.clone()),
+            info: Some(view.info()),
+            raster: Some(view),
+            ..self.clone()
+        }
+    }
+
+    /// Its heights, as shadows for the layers under it.
+    pub(crate) fn into_terrain(self) -> Result<Self, String> {
+        if self.elevation.is_some() {
+            return Ok(self);
+        } else if let Some(view) = &self.raster {
+            let shaded = self.showing(view.as_terrain()?);
+            return Ok(Self { elevation: shaded.raster.clone().map(Elevation::Raster), ..shaded });
+        }
+        let tiles =
+            self.backend.clone().filter(|_| self.info.as_ref().is_none_or(|info| !info.is_vector));
+        let tiles = Arc::new(HeightTiles::new(tiles.ok_or(NOT_HEIGHTS)?, self.offline));
+        Ok(Self { backend: Some(tiles.clone()), elevation: Some(Elevation::Tiles(tiles)), ..self })
+    }
+
     pub(super) fn defined(
         name: Option<&str>,
         definition: &Definition,
@@ -155,9 +144,8 @@ impl Source {
         let url = if name.is_some() { with_variables(&url).map_err(failed)? } else { url };
         let url = path_of_url(&url).unwrap_or(url);
         let downloader = Downloader {
-            cache: options.cache.clone(),
             headers: headers(definition).map_err(failed)?,
-            user_agent: options.user_agent_header().map_err(failed)?,
+            ..Downloader::of(options).map_err(failed)?
         };
         let is_remote = url.contains("://");
         let inner = if is_remote {
@@ -165,8 +153,11 @@ impl Source {
         } else {
             sources::open_path(Path::new(&url), downloader)
         };
-        let backend =
-            Arc::new(Amended { inner: inner.map_err(failed)?, definition: definition.clone() });
+        let inner = inner.map_err(failed)?;
+        let inner =
+            definition.layer.as_ref().and_then(|name| inner.with_layer(name)).unwrap_or(inner);
+        let is_remote = is_remote || inner.with_layer("").is_some();
+        let backend = Arc::new(Amended { inner, definition: definition.clone() });
         let spec =
             name.map(String::from).or_else(|| (!is_remote || !may_hold_key(&url)).then_some(url));
         let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
@@ -177,6 +168,7 @@ impl Source {
             offline: options.offline,
             is_remote,
             spec,
+            ..Self::default()
         })
     }
 }
@@ -196,7 +188,15 @@ fn short_name(spec: &str) -> &str {
 }
 
 fn may_hold_key(url: &str) -> bool {
-    url.contains(['?', '@']) || url.split(['/', '.']).any(|part| part.len() >= 16)
+    let is_plain = |pair: &str| {
+        ["service=", "request=", "version=", "layer"]
+            .iter()
+            .any(|start| pair.to_lowercase().starts_with(start))
+    };
+    let (url, query) = url.split_once('?').unwrap_or((url, ""));
+    !query.split_terminator('&').all(is_plain)
+        || url.contains('@')
+        || url.split(['/', '.']).any(|part| part.len() >= 16)
 }
 
 impl Default for Source {
@@ -208,6 +208,8 @@ impl Default for Source {
             offline: false,
             is_remote: false,
             spec: Some(BUILT_IN.into()),
+            raster: None,
+            elevation: None,
         }
     }
 }

@@ -25,6 +25,10 @@ impl TileStore {
         POOL.with_member(self.id, |member| member.waker.replace(waker));
     }
 
+    pub fn waker(&self) -> Option<Waker> {
+        POOL.with_member(self.id, |member| member.waker.clone())
+    }
+
     /// `None` until a remote source has described itself.
     pub fn info(&self) -> Option<SourceInfo> {
         self.read(|ledger| ledger.info.clone())

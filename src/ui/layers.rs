@@ -140,7 +140,13 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     let facts = if facts.is_empty() { layer.summary() } else { facts.join(": ") };
     texts.push((shortened(&facts, width), QUIET));
     let credit = layer.credit().filter(|credit| credit != layer.name());
-    texts.extend(credit.into_iter().chain(layer.remarks(1)).map(|text| (text, QUIET)));
+    texts.extend(
+        credit
+            .into_iter()
+            .chain(layer.remarks(1))
+            .chain(layer.tile_set().and_then(|tiles| tiles.remark()))
+            .map(|text| (text, QUIET)),
+    );
 
     let mut lines = Vec::new();
     for (text, style) in texts {

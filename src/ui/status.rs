@@ -6,6 +6,8 @@ use crate::layers::{Layer, Role, Status};
 use crate::text::clean;
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
+const PROGRESS_TICK: Duration = Duration::from_millis(250);
+
 pub(super) struct MapStatus {
     pub text: String,
     pub is_trouble: bool,
@@ -38,6 +40,13 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         Status::Offline => format!("offline: {instead}"),
         Status::Cached => format!("offline: {name} from the cache"),
         Status::Outside => format!("outside {name}: {instead}"),
+        Status::Loading(_) if megabytes_read(layer) > 0 => {
+            format!("{name} · {status}, {} MB read", megabytes_read(layer))
+        }
+        Status::LeftOut(_) => format!(
+            "{name}: {}",
+            layer.tile_set().and_then(|tiles| tiles.remark()).unwrap_or_default()
+        ),
         Status::Loading(_) | Status::PartlyOutside => format!("{name} · {status}"),
         _ if map.is_beyond_tiles() && !draws_tiles(layer) => {
             format!("{name} ends at ±85°: {instead}")
@@ -61,10 +70,18 @@ enum Urgency {
 
 fn urgency(status: &Status) -> Urgency {
     match status {
-        Status::Failing { .. } => Urgency::Trouble,
+        Status::Failing { .. } | Status::LeftOut(_) => Urgency::Trouble,
         Status::Loading(_) => Urgency::Loading,
         _ => Urgency::Calm,
     }
+}
+
+/// Of a raster that has to be read through, for want of overviews.
+fn megabytes_read(layer: &Layer) -> u64 {
+    layer
+        .tile_set()
+        .and_then(|tiles| tiles.source.raster.as_ref())
+        .map_or(0, |view| view.raster.bytes_read() / 10_000_000 * 10)
 }
 
 pub(super) fn failure(cause: &str, retry_at: Option<Instant>, now: Instant) -> String {
@@ -86,9 +103,16 @@ pub(super) fn opening(specs: &[String]) -> String {
     format!("opening {}…", names.join(", "))
 }
 
-/// When the screen next changes by itself, which it only does while a countdown runs.
+/// When the screen next changes by itself, which it only does while a countdown runs or a
+/// raster is being read.
 pub(crate) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
     let next_second = |layer: &Layer| {
+        if layer
+            .tile_set()
+            .is_some_and(|tiles| tiles.source.raster.is_some() && tiles.progress().loading > 0)
+        {
+            return Some(now + PROGRESS_TICK);
+        }
         let Status::Failing { retry_at: Some(retry_at), .. } = layer.status() else { return None };
         let left = retry_at.checked_duration_since(now)?;
         Some(retry_at - Duration::from_secs(left.as_secs()))

@@ -50,9 +50,9 @@ impl MapState {
     /// Shows all that a layer holds. For an empty one the view stays.
     pub fn fit_layer(&mut self, id: LayerId) -> Result<(), CoordError> {
         let Some(layer) = self.layers.get(id) else { return Ok(()) };
-        match (layer.feature_set(), layer.bounds()) {
-            (Some(_), bounds) => bounds.map_or(Ok(()), |bounds| self.show_data(bounds)),
-            (None, bounds) => {
+        match (layer.feature_set().is_some() || layer.raster().is_some(), layer.bounds()) {
+            (true, bounds) => bounds.map_or(Ok(()), |bounds| self.show_data(bounds)),
+            (false, bounds) => {
                 let zooms = layer.tile_set().map(|set| [farthest_zoom(set), closest_zoom(set)]);
                 self.show_tiles(bounds, zooms.unwrap_or([0.0, BUILT_IN_ZOOM]))
             }

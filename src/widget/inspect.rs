@@ -43,6 +43,11 @@ impl MapState {
         set.are_within(sheet.extent_of(window), is_seen)
     }
 
+    /// In metres, from the tiles of a layer of terrain that are in view.
+    pub(crate) fn height_in_tiles(&self, id: LayerId, position: LatLon) -> Option<f32> {
+        self.layers().get(id)?.tile_set()?.cover(self.renderer.spots(id)).height_at(position)
+    }
+
     pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
         let reach_m = self.cell_size().height() * REACH * self.camera().metres_per_pixel();
         self.features_within(position, reach_m)

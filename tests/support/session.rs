@@ -161,7 +161,6 @@ impl Session {
         changed.wait_while(seen, |seen| seen.last_at < sent_at).unwrap().last_at - sent_at
     }
 
-    /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
     /// Of each step of a drag across a screen of 160×48.
     pub fn drag_times(&self) -> Vec<std::time::Duration> {
         self.hover([150, 20]);
@@ -174,6 +173,7 @@ impl Session {
         (90..150).rev().map(drag).collect()
     }
 
+    /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
     pub fn mouse(&self, button: u8, [column, row]: [u16; 2]) {
         self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1));
     }

@@ -60,6 +60,7 @@ impl Inspector {
         }
         found.sort_by_key(|each| each.name.is_empty());
         found.dedup();
+        found.extend(map.layers().shown().rev().filter_map(|(_, layer)| pixel_of(layer, at)));
         found.push(whereabouts(at, pointed.text_in(Wording::default())));
         requests.push(Request::Describe(found, Subject::Spot(at)));
         requests
@@ -118,6 +119,21 @@ fn describe(feature: &Feature, source: String, units: Units) -> Description {
     let is_empty = |value: &str| ["", "null", "[]", "{}"].contains(&value.trim());
     attributes.extend(feature.details().into_iter().filter(|(_, value)| !is_empty(value)));
     Description { name: feature.name.clone(), source, attributes }
+}
+
+/// The sidebar has had its values read by now, unless they are far away.
+fn pixel_of(layer: &Layer, at: LatLon) -> Option<Description> {
+    let raster = &layer.raster()?.raster;
+    let place = raster.pixel_at(at)?;
+    let band = |(value, band): (Option<String>, u32)| {
+        (format!("band {band}"), value.unwrap_or("no data".into()))
+    };
+    let attributes = raster.values_at_hand(place)?.into_iter().zip(1..).map(band).collect();
+    Some(Description {
+        name: layer.name().into(),
+        source: format!("column {}, row {}", place.x, place.y),
+        attributes,
+    })
 }
 
 fn whereabouts(at: LatLon, written: Option<String>) -> Description {

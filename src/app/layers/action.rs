@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::paths::Listing;
 use crate::features::Question;
 use crate::layers::{Layer, LayerId};
+use crate::tiles::{RasterStyle, Source};
 
 #[derive(Clone, Debug)]
 pub(crate) enum LayerAction {
@@ -25,6 +26,13 @@ pub(crate) enum LayerAction {
     Ask(Question),
     /// `None` withdraws the question.
     Answer(Question, Option<String>),
+    Restyle(RasterStyle),
+    AskServiceLayer,
+    /// Asks, if a service has come that shows its first layer for want of a choice.
+    CheckServices,
+    ShowServiceLayer(String),
+    /// What one of those two has made.
+    SetSource(LayerId, Box<Source>),
 }
 
 #[derive(Clone, Debug)]

@@ -2,6 +2,7 @@
 
 mod action;
 mod adding;
+mod looks;
 mod paths;
 mod questions;
 
@@ -12,7 +13,7 @@ use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
 use crate::features::Question;
 use crate::layers::{Layer, LayerId, Role, Stack};
-use crate::tiles::Catalog;
+use crate::tiles::{Catalog, RasterView};
 use crate::widget::MapState;
 
 /// How many of a file's bad records a notice names.
@@ -29,13 +30,20 @@ pub(crate) struct LayerList {
     selected: Option<LayerId>,
     removed: Option<Removed>,
     adding: Adding,
+    /// The services whose layers the user has been offered.
+    offered: Vec<LayerId>,
 }
 
 impl LayerList {
     pub(super) fn new(catalog: &Catalog, opener: Opener) -> Self {
         let named = catalog.entries.iter().filter(|(_, source)| !source.url.is_empty());
         let sources = named.map(|(name, source)| (name.clone(), source.description.clone()));
-        Self { selected: None, removed: None, adding: Adding::new(opener, sources.collect()) }
+        Self {
+            selected: None,
+            removed: None,
+            offered: Vec::new(),
+            adding: Adding::new(opener, sources.collect()),
+        }
     }
 
     /// The selected row, counted from the top.
@@ -66,12 +74,26 @@ impl LayerList {
         set.map(|set| questions::choices(question, typed, set)).unwrap_or_default()
     }
 
+    /// The looks of the selected raster, or the layers of the selected service.
+    pub(super) fn looks(&self, typed: &str, stack: &Stack) -> Choices<LayerAction> {
+        let layer = self.selected.and_then(|id| stack.get(id));
+        let of_service = || Some(looks::of_service(typed, &*layer?.tile_set()?.info()?.offers?));
+        layer
+            .and_then(Layer::raster)
+            .map(|view| looks::of_raster(typed, view))
+            .or_else(of_service)
+            .unwrap_or_default()
+    }
+
     pub(super) fn update(
         &mut self,
         action: LayerAction,
         map: &mut MapState,
     ) -> Requests<LayerAction> {
         let stack = map.layers_mut();
+        if matches!(action, LayerAction::CheckServices) {
+            return self.check_services(stack);
+        }
         let rows: Vec<LayerId> = stack.iter().rev().map(|(id, _)| id).collect();
         let row = self.selected_row(stack);
         let id = *self.selected.insert(rows[row]);
@@ -105,9 +127,62 @@ impl LayerList {
                     return notify(notice);
                 }
             },
+            LayerAction::Ask(_) if layer.raster().is_some() => {
+                return vec![Request::Ask(Prompt::RasterLook, String::new())];
+            }
+            LayerAction::Restyle(style) => {
+                let Some((view, tiles)) = layer.raster().zip(layer.tile_set()) else {
+                    return Vec::new();
+                };
+                let (raster, source) = (view.raster.clone(), tiles.source.clone());
+                let restyle = move || {
+                    Ok(LayerAction::SetSource(
+                        id,
+                        source.showing(RasterView::new(raster, style)?).into(),
+                    ))
+                };
+                return vec![Request::run(restyle)];
+            }
+            LayerAction::CheckServices => {}
+            LayerAction::AskServiceLayer => {
+                let is_service = |(_, layer): &(LayerId, &Layer)| {
+                    layer.tile_set().and_then(|tiles| tiles.info()?.offers).is_some()
+                };
+                let service = stack
+                    .get(id)
+                    .map(|layer| (id, layer))
+                    .into_iter()
+                    .chain(stack.iter().rev())
+                    .find(is_service);
+                self.selected = Some(service.map_or(id, |(id, _)| id));
+                return service.map_or(notify("no map service is open"), |_| {
+                    vec![Request::Ask(Prompt::ServiceLayer, String::new())]
+                });
+            }
+            LayerAction::ShowServiceLayer(name) => {
+                let Some(source) = layer.tile_set().map(|tiles| tiles.source.clone()) else {
+                    return Vec::new();
+                };
+                return vec![Request::run(move || {
+                    Ok(LayerAction::SetSource(
+                        id,
+                        source.with_layer(&name).unwrap_or(source).into(),
+                    ))
+                })];
+            }
+            LayerAction::SetSource(id, source) => {
+                let Some(layer) = stack.get_mut(id) else { return Vec::new() };
+                layer.set_source(*source);
+                let bounds = layer.bounds().filter(|_| layer.raster().is_none());
+                let is_elsewhere =
+                    bounds.is_some_and(|bounds| !bounds.contains(map.camera().center()));
+                return Vec::from_iter(
+                    is_elsewhere.then_some(Request::GoTo(Destination::Layer(id))),
+                );
+            }
             LayerAction::Ask(question) => {
                 let Some(set) = layer.feature_set().filter(|_| layer.role == Role::Data) else {
-                    return notify("select a file of features first");
+                    return notify("select a file of features or a raster first");
                 };
                 let typed = set.asked(question).filter(|_| question == Question::Where);
                 return vec![Request::Ask(
@@ -132,12 +207,29 @@ impl LayerList {
         Vec::new()
     }
 
+    fn check_services(&mut self, stack: &Stack) -> Requests<LayerAction> {
+        let is_unchosen = |layer: &Layer| {
+            layer
+                .tile_set()
+                .and_then(|tiles| tiles.info()?.offers)
+                .is_some_and(|offers| !offers.is_chosen)
+        };
+        let Some((id, _)) =
+            stack.shown().find(|(id, layer)| !self.offered.contains(id) && is_unchosen(layer))
+        else {
+            return Vec::new();
+        };
+        self.offered.push(id);
+        self.selected = Some(id);
+        vec![Request::Ask(Prompt::ServiceLayer, String::new())]
+    }
+
     /// Goes to the new layer, unless it is a map of where the user already is.
     fn add(&mut self, layer: Layer, map: &mut MapState) -> Requests<LayerAction> {
         let center = map.camera().center();
-        let is_elsewhere = layer
-            .bounds()
-            .is_some_and(|bounds| layer.feature_set().is_some() || !bounds.contains(center));
+        let is_elsewhere = layer.bounds().is_some_and(|bounds| {
+            layer.feature_set().is_some() || layer.raster().is_some() || !bounds.contains(center)
+        });
         let mut requests: Vec<_> =
             layer.remarks(PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
         let id = map.layers_mut().push(layer);

@@ -10,7 +10,7 @@ mod zone;
 
 use std::sync::Arc;
 
-use super::{Bounds, LatLon, WorldPoint};
+use super::{Bounds, EQUATOR_M, LatLon, WorldPoint};
 use crate::text;
 use datum::Trust;
 use definition::Definition;
@@ -152,6 +152,22 @@ impl System {
     /// Whether its x and y are longitude and latitude.
     pub fn is_geographic(&self) -> bool {
         self.unit() == "°"
+    }
+
+    /// Whether EPSG lists its northing first. Our own points never have that order.
+    pub fn is_north_first(&self) -> bool {
+        epsg_code(&self.code.to_ascii_lowercase()).is_some_and(table::is_north_first)
+    }
+
+    /// The length of its unit, as OGC's scales count it.
+    pub fn metres_per_unit(&self) -> f64 {
+        match (self.unit(), self.definition.get("to_meter").and_then(|text| text.parse().ok())) {
+            ("°", _) => EQUATOR_M / 360.0,
+            (_, Some(metres)) => metres,
+            ("m", _) => 1.0,
+            _ if self.definition.get("units") == Some("us-ft") => 1200.0 / 3937.0,
+            _ => 0.3048,
+        }
     }
 
     /// East, then north. `None` outside the domain.

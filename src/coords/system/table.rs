@@ -36,6 +36,14 @@ pub(super) fn find(code: u32) -> Option<Entry> {
     block(page + 1)?.lines().find(|line| line.starts_with(&start)).and_then(entry)
 }
 
+pub(super) fn is_north_first(code: u32) -> bool {
+    let run = |line: &str| {
+        let (first, last) = line.split_once(' ')?;
+        Some(first.parse().ok()?..=last.parse().ok()?)
+    };
+    include_str!("../../../data/axes.bin").lines().filter_map(run).any(|run| run.contains(&code))
+}
+
 pub(super) fn all() -> Vec<Entry> {
     let pages = block(0).map_or(0, |index| index.lines().count());
     let text: String = (1..=pages).filter_map(block).collect();

@@ -41,12 +41,9 @@ const MANY_LAYERS: WayOut = WayOut::Command("ogr2ogr -f KML -skipfailures out.km
 const OSM: WayOut = WayOut::Command("osmium export IN -o out.geojson");
 const NO_CRS: WayOut = WayOut::CommandWithoutCrs("ogr2ogr out.geojson IN");
 const SHEET: WayOut = WayOut::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
-const RASTER: WayOut = WayOut::Command("gdal_translate -of MBTiles IN out.mbtiles");
-const GRID: WayOut =
-    WayOut::Command("gdal_translate -of MBTiles -b 1 -ot Byte -scale IN out.mbtiles");
-const GRID_IN_DEGREES: WayOut = WayOut::Command(
-    "gdal_translate -of MBTiles -b 1 -ot Byte -scale -a_srs EPSG:4326 IN out.mbtiles",
-);
+const RASTER: WayOut = WayOut::Command("gdal_translate -of COG IN out.tif");
+const GRID_IN_DEGREES: WayOut =
+    WayOut::Command("gdal_translate -of COG -a_srs EPSG:4326 IN out.tif");
 
 const fn foreign(
     title: &'static str,
@@ -59,12 +56,6 @@ const fn foreign(
 
 pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
     foreign("a GeoPackage whose tiles are not on the web's grid", &[], &[], RASTER);
-pub(in crate::formats) const PICTURE_WITH_WORLD_FILE: Foreign = foreign(
-    "a picture with a world file",
-    &[],
-    &[],
-    WayOut::Command("gdal_translate -of MBTiles -a_srs EPSG:its-code IN out.mbtiles"),
-);
 
 #[rustfmt::skip]
 pub(super) const KNOWN: &[Foreign] = &[
@@ -90,14 +81,12 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("an OziExplorer track", &[], &[Starts("OziExplorer Track")], WayOut::Command("gpsbabel -t -i ozi -f IN -o gpx -F out.gpx")),
     foreign("OziExplorer waypoints", &[], &[Starts("OziExplorer Waypoint")], WayOut::Command("gpsbabel -i ozi -f IN -o gpx -F out.gpx")),
     foreign("GMT vectors", &["gmt"], &[Starts("# @VGMT")], ONE_LAYER),
-    foreign("a TIFF of measured values", &[], &[Test(is_tiff_of_values)], GRID),
-    foreign("a TIFF", &["tif", "tiff"], &[At(0, b"II*\0"), At(0, b"MM\0*"), At(0, b"II+\0"), At(0, b"MM\0+")], RASTER),
     foreign("JPEG 2000", &["jp2"], &[At(4, b"jP  \r\n")], RASTER),
-    foreign("an Erdas Imagine raster", &[], &[At(0, b"EHFA_HEADER")], GRID),
+    foreign("an Erdas Imagine raster", &[], &[At(0, b"EHFA_HEADER")], RASTER),
     foreign("a GDAL virtual raster", &["vrt"], &[Root("VRTDataset")], RASTER),
-    foreign("an SRTM height tile", &["hgt"], &[], GRID),
-    foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], GRID),
-    foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], GRID),
+    foreign("an SRTM height tile", &["hgt"], &[], RASTER),
+    foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], RASTER),
+    foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], RASTER),
     foreign("NetCDF or HDF5", &["nc", "nc4", "h5"], &[At(0, b"CDF\x01"), At(0, b"CDF\x02"), At(0, b"CDF\x05"), At(0, b"\x89HDF")], GRID_IN_DEGREES),
     foreign("a drawing in DWG", &["dwg"], &[Test(|probe| probe.bytes.starts_with(b"AC10") && probe.is_binary())], WayOut::Advice("save it as DXF, which ogr2ogr reads")),
     foreign("the description of a CRS", &["prj"], &[Starts("PROJCS["), Starts("GEOGCS["), Starts("PROJCRS["), Starts("GEOGCRS[")], WayOut::Advice("the data is in a file beside it")),
@@ -182,12 +171,4 @@ fn is_esri_json(probe: &Probe) -> bool {
 
 fn is_igc(probe: &Probe) -> bool {
     probe.text.starts_with('A') && probe.text.lines().take(40).any(|line| line.starts_with("HFDTE"))
-}
-
-/// Whether its samples have over 8 bits, as its first directory says, which GDAL puts at the start.
-fn is_tiff_of_values(probe: &Probe) -> bool {
-    const BITS_PER_SAMPLE: &[u8] = b"\x02\x01\x03\0\x01\0\0\0";
-    let mut entries = probe.bytes.windows(10).take(2048);
-    probe.bytes.starts_with(b"II*\0")
-        && entries.any(|entry| entry.starts_with(BITS_PER_SAMPLE) && entry[8] > 8)
 }

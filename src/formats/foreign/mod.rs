@@ -2,8 +2,8 @@
 
 mod known;
 
+pub(super) use self::known::RASTER_GEOPACKAGE;
 use self::known::{Foreign, KNOWN};
-pub(super) use self::known::{PICTURE_WITH_WORLD_FILE, RASTER_GEOPACKAGE};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use super::xml;

@@ -9,6 +9,7 @@ use crate::coords::{Bounds, System};
 use crate::features::{Builder, Geometry, Header, bounds_of};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::NOTHING_IN_BOX;
+use crate::formats::system::system_of;
 use crate::formats::table;
 use crate::formats::tracer::{NOT_DEGREES, Tracer, Xy};
 
@@ -52,7 +53,8 @@ pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
 impl Collector {
     pub fn new(layer: Description, options: &OpenOptions) -> Result<Self, String> {
         let mut builder = Builder::of_records();
-        let system = system_of(&layer, options, &mut builder)?;
+        let (system, assumption) = system_of(&layer.crs, layer.envelope, options)?;
+        assumption.into_iter().for_each(|note| builder.note(note));
         let system = system.filter(|system| !["EPSG:4326", "EPSG:4979"].contains(&system.code()));
         builder.crs = system.as_ref().map(|system| system.code().into());
         let names: Vec<_> = layer.columns.iter().map(|column| column.name.clone()).collect();
@@ -137,35 +139,6 @@ impl Collector {
             }
             _ if self.bounds.is_some() && !self.has_rows => Err(NOTHING_IN_BOX.into()),
             _ => Dataset::of_features(name, self.builder),
-        }
-    }
-}
-
-fn system_of(
-    layer: &Description,
-    options: &OpenOptions,
-    builder: &mut Builder,
-) -> Result<Option<Arc<System>>, String> {
-    let given = options.table.system()?;
-    let is_in_degrees = layer.envelope.map(|it| {
-        it.min.x >= -360.0 && it.max.x <= 360.0 && it.min.y >= -90.001 && it.max.y <= 90.001
-    });
-    let lack = match &layer.crs {
-        Ok(text) => {
-            return match (System::parse(text), given) {
-                (Ok(stated), _) => Ok(Some(Arc::new(stated))),
-                (Err(_), Some(given)) => Ok(Some(given)),
-                (Err(cause), None) => Err(format!("{cause}; --from names another")),
-            };
-        }
-        Err(lack) => lack,
-    };
-    match given.filter(|given| given.is_geographic() || is_in_degrees != Some(true)) {
-        Some(given) => Ok(Some(given)),
-        None if is_in_degrees == Some(false) => Err(format!("{lack}, and {NOT_DEGREES}")),
-        None => {
-            builder.note(format!("{lack}; took its numbers as degrees on WGS84"));
-            Ok(None)
         }
     }
 }

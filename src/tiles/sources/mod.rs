@@ -7,6 +7,7 @@ mod metadata;
 mod placeholders;
 mod plain_url;
 mod pmtiles;
+mod services;
 pub(crate) mod sqlite;
 mod survey;
 mod template;
@@ -24,6 +25,9 @@ pub(crate) use self::geopackage::GeoPackageTiles;
 use self::mbtiles::MbTiles;
 pub(super) use self::placeholders::respelled;
 use self::plain_url::PlainUrl;
+pub(super) use self::services::Address;
+pub(crate) use self::services::are_capabilities;
+use self::services::{MAX_DESCRIPTION_BYTES, Service};
 use self::template::Template;
 use super::SourceInfo;
 use super::backend::Backend;
@@ -34,6 +38,7 @@ const MAX_JSON_BYTES: usize = 2 << 20;
 
 #[derive(Clone, Copy)]
 enum Kind {
+    Capabilities,
     Folder,
     GeoPackage,
     MbTiles,
@@ -68,13 +73,19 @@ fn kind_of(path: &Path) -> Result<Kind, String> {
     // Reading a pipe here would take its data from whoever reads it next.
     if metadata.is_file() {
         File::open(path)
-            .and_then(|file| file.take(72).read_to_end(&mut start))
+            .and_then(|file| file.take(4096).read_to_end(&mut start))
             .map_err(|error| error.to_string())?;
     }
     match &start[..] {
         _ if metadata.is_dir() => Ok(Kind::Folder),
         start if start.starts_with(b"SQLite format 3\0") => {
             Ok(if start.get(68..70) == Some(b"GP") { Kind::GeoPackage } else { Kind::MbTiles })
+        }
+        start
+            if are_capabilities(&String::from_utf8_lossy(start))
+                && metadata.len() <= MAX_DESCRIPTION_BYTES as u64 =>
+        {
+            Ok(Kind::Capabilities)
         }
         start if pmtiles::is_archive(start) => Ok(Kind::PmTiles),
         start
@@ -104,6 +115,10 @@ pub(super) fn open_path(path: &Path, downloader: Downloader) -> Result<Arc<dyn B
         return Ok(Arc::new(Folder::from_template(template)?));
     }
     Ok(match kind_of(path)? {
+        Kind::Capabilities => Arc::new(Service::of_file(
+            &std::fs::read(path).map_err(|error| error.to_string())?,
+            downloader,
+        )?),
         Kind::GeoPackage => Arc::new(GeoPackage::open(path)?),
         Kind::Folder => Arc::new(Folder::open(path)?),
         Kind::MbTiles => Arc::new(MbTiles::open(path)?),
@@ -123,7 +138,9 @@ pub(super) fn open_url(
     subdomains: Option<Vec<String>>,
     downloader: Downloader,
 ) -> Result<Arc<dyn Backend>, String> {
-    Ok(if url.contains('{') {
+    Ok(if let Some(address) = Address::of(url) {
+        Arc::new(Service::at(address, downloader))
+    } else if url.contains('{') {
         Arc::new(Template::new(url, subdomains, SourceInfo::default(), downloader)?)
     } else {
         Arc::new(PlainUrl::new(template::parse_url(url)?, downloader))

@@ -1,11 +1,13 @@
 //! The placeholders of a tile's URL or path, in all the spellings that other programs use.
 
+use crate::coords::{EQUATOR_M, MercatorBox};
+use crate::text::number::trimmed;
 use crate::tiles::TileId;
 
-pub(super) const KNOWN: &str = "{z} {x} {y} {-y} {s} {r} {q}";
+pub(super) const KNOWN: &str = "{z} {x} {y} {-y} {s} {r} {q} {bbox-epsg-3857}";
 
 /// Ours, each with its other names in lower case.
-const SPELLINGS: [(&str, &[&str]); 7] = [
+const SPELLINGS: [(&str, &[&str]); 8] = [
     ("z", &["zoom", "tilematrix", "level"]),
     ("x", &["tilecol", "col", "column"]),
     ("y", &["tilerow", "row"]),
@@ -13,6 +15,7 @@ const SPELLINGS: [(&str, &[&str]); 7] = [
     ("q", &["quadkey", "quad"]),
     ("s", &["subdomain"]),
     ("r", &["ratio"]),
+    ("bbox-epsg-3857", &["bbox"]),
 ];
 
 /// With our own spelling of each placeholder. Any other is left as it is.
@@ -42,7 +45,7 @@ pub(in crate::tiles) fn respelled(template: &str) -> String {
 /// For a respelled template.
 pub(super) fn names_each_tile(pattern: &str) -> bool {
     let has = |placeholder| pattern.contains(placeholder);
-    has("{q}") || has("{z}") && has("{x}") && (has("{y}") || has("{-y}"))
+    has("{bbox-epsg-3857}") || has("{q}") || has("{z}") && has("{x}") && (has("{y}") || has("{-y}"))
 }
 
 pub(super) fn fill(pattern: &str, subdomains: &[String], id: TileId) -> String {
@@ -56,11 +59,20 @@ pub(super) fn fill(pattern: &str, subdomains: &[String], id: TileId) -> String {
         ("{-y}", id.flipped_y().to_string()),
         ("{q}", (0..id.z).rev().map(digit).collect()),
         ("{s}", subdomain.cloned().unwrap_or_default()),
+        ("{bbox-epsg-3857}", in_metres(id)),
         // Cells cannot show what a double-resolution tile adds.
         ("{r}", String::new()),
     ]
     .iter()
     .fold(pattern.to_owned(), |url, (placeholder, value)| url.replace(placeholder, value))
+}
+
+/// West, south, east and north.
+fn in_metres(id: TileId) -> String {
+    let MercatorBox { min, max } = id.extent();
+    [min.x - 0.5, 0.5 - max.y, max.x - 0.5, 0.5 - min.y]
+        .map(|share| trimmed(share * EQUATOR_M, 6))
+        .join(",")
 }
 
 #[test]

@@ -90,7 +90,7 @@ impl PlainUrl {
         let json =
             metadata::parse_json(&unpack(&record.body, Packing::Unstated)?).ok_or_else(|| {
                 Trouble::Damaged(
-                    "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}".into(),
+                    "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, and a map service ?service=WMS or WMTS".into(),
                 )
             })?;
         let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());

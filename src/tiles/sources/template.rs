@@ -39,7 +39,9 @@ impl Template {
         let pattern = respelled(pattern);
         let has = |placeholder| pattern.contains(placeholder);
         if !names_each_tile(&pattern) {
-            return Err("a tile URL needs {z}, {x} and {y} or {-y}, or else {q}".into());
+            return Err(
+                "a tile URL needs {z}, {x} and {y} or {-y}, or else {q} or {bbox-epsg-3857}".into(),
+            );
         }
         let subdomains = subdomains
             .filter(|list| !list.is_empty())

@@ -21,7 +21,7 @@ const ASCII_EIGHTHS: [char; 9] = [' ', '_', '_', '.', '.', ':', ':', '#', '#'];
 const LEAST_SPAN_M: f32 = 30.0;
 
 pub(super) fn draw(app: &App, track: &Track, area: Rect, surface: &mut Surface) {
-    let (profile, units) = (track.profile, app.ruler().units());
+    let (profile, units) = (track.profile(), app.ruler().units());
     let name =
         Some(track.feature.name()).filter(|name| !name.is_empty()).unwrap_or(track.layer.name());
     title::draw(
@@ -99,7 +99,7 @@ fn moment(time: &Value) -> String {
 }
 
 fn graph(app: &App, track: &Track, station: Option<Station>, area: Rect, surface: &mut Surface) {
-    let (profile, look) = (track.profile, app.look());
+    let (profile, look) = (track.profile(), app.look());
     let Some(heights) = profile.heights.filter(|_| !area.is_empty()) else { return };
     let span = (heights.highest_m - heights.lowest_m).max(LEAST_SPAN_M);
     let labels = [heights.lowest_m + span, heights.lowest_m]

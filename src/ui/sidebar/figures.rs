@@ -5,17 +5,24 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::rows::{Need, Row, Section, WIDTH};
-use crate::app::{App, Prompt, Target};
+use crate::app::{App, Prompt, Reading, Target};
 use crate::coords::METRES_PER_DEGREE;
+use crate::layers::Layer;
 use crate::text::number::{decimals_for, fixed, grouped, metric, significant, trimmed};
 use crate::text::wrapped;
+use crate::tiles::RasterView;
 use crate::ui::readout::{self, Figure, Pair};
 use crate::ui::style::{HEADING, PLAIN, STRONG, WARNING};
 use crate::ui::surface::{ask, copy};
 
+const MOST_RASTERS: usize = 3;
+/// Besides those that are shown. `i` lists all.
+const MOST_BANDS: usize = 4;
+
 pub(super) fn sections(app: &App) -> Vec<Section> {
     let mut sections = vec![Section::whole(Need::Essential, pointer(app))];
     sections.extend(ruler(app).map(|rows| Section::whole(Need::Essential, rows)));
+    sections.extend(rasters(app));
     sections.extend(map(app));
     sections
 }
@@ -31,6 +38,15 @@ fn pointer(app: &App) -> Vec<Row> {
         "",
         PLAIN,
     ));
+    if app.map().layers().terrain().is_some() {
+        let height = pointed.place().and_then(|at| app.probe().height(app.map(), at));
+        rows.push(Row::value(
+            "height",
+            &height.map_or("–".into(), |metres| app.ruler().units().height(metres)),
+            "",
+            STRONG,
+        ));
+    }
     let projection = app.map().camera().projection();
     if pointed.place().is_some_and(|at| projection.caveat(at).is_some()) {
         rows.push(Row::new(Line::default(), Span::styled("≈ world approximate", WARNING)));
@@ -83,6 +99,53 @@ fn ruler(app: &App) -> Option<Vec<Row>> {
     let mut rows = vec![Row::heading("RULER", app.ruler().units().name().into()).on_right(units)];
     rows.extend(measures.iter().map(|(name, value)| Row::value(name, value, "", STRONG)));
     Some(rows)
+}
+
+/// One that the pointer is not on keeps its heading, so that the rows under it stay in place.
+fn rasters(app: &App) -> Vec<Section> {
+    let readings: Vec<_> = app
+        .pointed()
+        .place()
+        .into_iter()
+        .flat_map(|at| app.probe().readings(app.map(), at))
+        .collect();
+    let section = |(layer, view): (&Layer, &RasterView)| {
+        let reading = readings.iter().find(|reading| std::ptr::eq(reading.layer, layer));
+        let place = reading.map_or("–".into(), |it| format!("{}, {}", it.place.x, it.place.y));
+        let mut rows = vec![
+            Row::new(Line::styled(layer.name().to_owned(), HEADING), Span::raw("")),
+            Row::value("col, row", &place, "", PLAIN),
+        ];
+        let bands = view.shown_bands();
+        for &band in bands.iter().chain(&Vec::from_iter(
+            (0..view.raster.band_count().min(MOST_BANDS)).filter(|band| !bands.contains(band)),
+        )) {
+            let label = if view.raster.band_count() == 1 {
+                "value".into()
+            } else {
+                format!("band {}", band + 1)
+            };
+            rows.push(Row::value(&label, value_of(reading, band), "", STRONG));
+        }
+        Section { fewest: 3, rows, need: Need::Essential }
+    };
+    app.map()
+        .layers()
+        .shown()
+        .rev()
+        .filter_map(|(_, layer)| Some((layer, &**layer.raster()?)))
+        .take(MOST_RASTERS)
+        .map(section)
+        .collect()
+}
+
+fn value_of<'a>(reading: Option<&'a Reading>, band: usize) -> &'a str {
+    match reading.map(|reading| &reading.values) {
+        None => "–",
+        Some(None) => "…",
+        Some(Some(Err(_))) => "unreadable",
+        Some(Some(Ok(values))) => values[band].as_deref().unwrap_or("no data"),
+    }
 }
 
 fn map(app: &App) -> Vec<Section> {

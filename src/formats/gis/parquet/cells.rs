@@ -29,10 +29,10 @@ struct Clock {
 }
 
 impl Cells {
-    pub fn of(schema: &Type, hidden: &[String]) -> Self {
+    pub fn of(schema: &Type, geometry: Option<&str>) -> Self {
         let mut cells = Self(Vec::new());
         for (place, field) in schema.get_fields().iter().enumerate() {
-            if !hidden.iter().any(|name| name == field.name()) {
+            if geometry != Some(field.name()) {
                 cells.add(field, field.name().into(), vec![place]);
             }
         }

@@ -56,12 +56,7 @@ impl ParquetFile {
             groups.push_back((index, before));
             before = before.saturating_add(group.num_rows().unsigned_abs());
         }
-        let whole = metadata.file_metadata().schema();
-        let fields =
-            whole.get_fields().iter().filter(|field| is_readable(field)).cloned().collect();
-        let schema =
-            Type::group_type_builder(whole.name()).with_fields(fields).build().map_err(cause_of)?;
-        let schema = SchemaDescriptor::new(schema.into()).into();
+        let schema = schema_of(metadata.file_metadata().schema(), is_readable)?;
         Ok(Self { input, metadata, schema, groups, rows: None, number: 0, last_of_group: 0 })
     }
 
@@ -71,6 +66,12 @@ impl ParquetFile {
 
     pub fn schema(&self) -> &Type {
         self.schema.root_schema()
+    }
+
+    pub fn leave_out(&mut self, names: &[String]) -> Result<(), String> {
+        self.schema =
+            schema_of(self.schema(), |field| !names.iter().any(|name| name == field.name()))?;
+        Ok(())
     }
 
     pub fn keep_groups(&mut self, is_kept: impl Fn(&RowGroupMetaData) -> bool) {
@@ -108,6 +109,13 @@ impl ParquetFile {
             }
         }
     }
+}
+
+fn schema_of(whole: &Type, is_kept: impl Fn(&Type) -> bool) -> Result<SchemaDescPtr, String> {
+    let fields = whole.get_fields().iter().filter(|field| is_kept(field)).cloned().collect();
+    let schema =
+        Type::group_type_builder(whole.name()).with_fields(fields).build().map_err(cause_of)?;
+    Ok(SchemaDescriptor::new(schema.into()).into())
 }
 
 /// The crate has no value for an interval of time.

@@ -16,14 +16,12 @@ const UNLESS_STATED: &str = "EPSG:4326";
 const NO_CRS: &str = "it states no CRS";
 
 pub(super) struct GeometryColumn {
-    name: String,
-    /// Among a row's fields.
-    pub place: usize,
+    pub name: String,
     pub encoding: Encoding,
     pub crs: Result<String, &'static str>,
     pub envelope: Option<Envelope>,
-    /// The columns that are no attributes: all geometries, and their boxes.
-    pub hidden: Vec<String>,
+    /// The columns that are of no use: further geometries, and the boxes of all.
+    pub unused: Vec<String>,
     /// The paths of the columns with each row's least x and y, and its greatest.
     covering: Option<[Vec<String>; 4]>,
 }
@@ -33,16 +31,14 @@ impl GeometryColumn {
     pub fn of(file: &ParquetFile) -> Result<Option<Self>, String> {
         let (fields, file) = (file.schema().get_fields(), file.metadata());
         let Some(text) = stated(file, "geo") else {
-            return Ok(fields
-                .iter()
-                .enumerate()
-                .find_map(|(place, field)| Self::by_type(file, place, field)));
+            return Ok(fields.iter().find_map(|field| Self::by_type(file, field)));
         };
         let geo: Value =
             serde_json::from_str(text).map_err(|_| "its GeoParquet metadata is not JSON")?;
         let name = geo["primary_column"].as_str().unwrap_or_default();
-        let place = fields.iter().position(|field| field.name() == name);
-        let place = place.ok_or_else(|| format!("it lacks its geometry column \"{name:.40}\""))?;
+        if !fields.iter().any(|field| field.name() == name) {
+            return Err(format!("it lacks its geometry column \"{name:.40}\""));
+        }
         let about = &geo["columns"][name];
         let encoding = about["encoding"].as_str().unwrap_or("WKB");
         let encoding = Encoding::named(encoding)
@@ -60,21 +56,22 @@ impl GeometryColumn {
             .zip(corner(corners.len() / 2))
             .and_then(|(min, max)| envelope_of(&[min, max]));
 
-        let mut hidden = Vec::new();
+        let mut unused = Vec::new();
         for (name, about) in geo["columns"].as_object().into_iter().flatten() {
-            hidden.push(name.clone());
-            hidden.extend(about["covering"]["bbox"]["xmin"][0].as_str().map(String::from));
+            unused.push(name.clone());
+            unused.extend(about["covering"]["bbox"]["xmin"][0].as_str().map(String::from));
         }
+        unused.retain(|other| other != name);
         let paths = Some(&about["covering"]["bbox"]).filter(|paths| paths.is_object());
         let covering = paths.map(|paths| {
             ["xmin", "ymin", "xmax", "ymax"]
                 .map(|edge| serde_json::from_value(paths[edge].clone()).unwrap_or_default())
         });
-        Ok(Some(Self { name: name.into(), place, encoding, crs, envelope, hidden, covering }))
+        Ok(Some(Self { name: name.into(), encoding, crs, envelope, unused, covering }))
     }
 
     /// Parquet has types of its own for geometry, and some programs write WKB as bare bytes.
-    fn by_type(file: &FileMetaData, place: usize, field: &Type) -> Option<Self> {
+    fn by_type(file: &FileMetaData, field: &Type) -> Option<Self> {
         let (about, name) = (field.get_basic_info(), field.name());
         let crs_of = |text: &Option<String>| {
             let text = text.as_deref().unwrap_or(UNLESS_STATED);
@@ -96,11 +93,10 @@ impl GeometryColumn {
         };
         Some(Self {
             name: name.into(),
-            place,
             encoding: Encoding::Wkb,
             crs,
             envelope: None,
-            hidden: vec![name.into()],
+            unused: Vec::new(),
             covering: None,
         })
     }

@@ -7,8 +7,13 @@ mod metadata;
 mod pages;
 mod plain;
 
+use std::sync::mpsc::sync_channel;
+use std::thread;
+
+use parquet::record::Row;
+
 use self::cells::Cells;
-use self::file::ParquetFile;
+use self::file::{Damage, ParquetFile};
 use self::metadata::GeometryColumn;
 use self::plain::Csv;
 use super::collector::{Collector, Description};
@@ -24,6 +29,8 @@ pub(in crate::formats) const FORMAT: Format = Format {
     recognises: |probe| probe.bytes.starts_with(b"PAR1\x15"),
     opener: Opener::Datasets(open),
 };
+
+const BATCH_ROWS: usize = 256;
 
 /// Its rows as CSV, unless they have a geometry.
 pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
@@ -57,7 +64,8 @@ fn features(
     geometry: &GeometryColumn,
     options: &OpenOptions,
 ) -> Result<Collector, String> {
-    let cells = Cells::of(file.schema(), &geometry.hidden);
+    file.leave_out(&geometry.unused)?;
+    let cells = Cells::of(file.schema(), Some(&geometry.name));
     let layer = Description {
         crs: geometry.crs.clone(),
         envelope: geometry.envelope,
@@ -65,18 +73,33 @@ fn features(
     };
     let mut collector = Collector::new(layer, options)?;
     file.keep_groups(|group| geometry.envelope_of(group).is_none_or(|own| collector.wants(own)));
-    let mut texts = Vec::new();
-    while let Some((number, row)) = file.next_row() {
-        match row {
-            Ok(row) => {
-                cells.read(&row, &mut texts);
-                let shape = row.get_column_iter().nth(geometry.place).map(|(_, shape)| shape);
-                collector.add(number, &texts, |tracer| {
-                    shape.map_or(Ok(()), |shape| geometry::trace(shape, geometry.encoding, tracer))
-                });
+    // Decoding the rows takes as long as all that is then done with them.
+    let (sender, batches) = sync_channel::<Vec<(u64, Result<Row, Damage>)>>(2);
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            let mut texts = Vec::new();
+            for (number, row) in batches.into_iter().flatten() {
+                match row {
+                    Ok(row) => {
+                        cells.read(&row, &mut texts);
+                        let mut shapes =
+                            row.get_column_iter().filter(|(name, _)| **name == geometry.name);
+                        collector.add(number, &texts, |tracer| {
+                            shapes.try_for_each(|(_, shape)| {
+                                geometry::trace(shape, geometry.encoding, tracer)
+                            })
+                        });
+                    }
+                    Err(damage) => collector.pass_over(damage.rows, damage.cause),
+                }
             }
-            Err(damage) => collector.pass_over(damage.rows, damage.cause),
-        }
-    }
+        });
+        let sender = sender;
+        let mut batch = || Vec::from_iter(std::iter::from_fn(|| file.next_row()).take(BATCH_ROWS));
+        while Some(batch())
+            .filter(|rows| !rows.is_empty())
+            .is_some_and(|rows| sender.send(rows).is_ok())
+        {}
+    });
     Ok(collector)
 }

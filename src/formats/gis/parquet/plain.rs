@@ -20,7 +20,7 @@ pub(super) struct Csv {
 
 impl Csv {
     pub fn new(file: ParquetFile) -> Self {
-        let (cells, mut header) = (Cells::of(file.schema(), &[]), String::new());
+        let (cells, mut header) = (Cells::of(file.schema(), None), String::new());
         push_row(
             &mut header,
             &Vec::from_iter(cells.columns().into_iter().map(|column| column.name)),

@@ -15,9 +15,10 @@ use reqwest::Url;
 use self::archive::{Archive, ReadRange};
 use self::format::damaged;
 use crate::net::Trouble;
-use crate::tiles::backend::{Answer, Reach};
+use crate::tiles::backend::Reach;
 use crate::tiles::cache::Record;
-use crate::tiles::downloader::{Downloader, Resource};
+use crate::tiles::downloader::Downloader;
+use crate::tiles::ranges::HttpRanges;
 
 /// The header and the root directory lie within these.
 pub(super) const START_BYTES: u64 = 16 << 10;
@@ -62,29 +63,16 @@ impl ReadRange for Mutex<File> {
 /// One edition of an archive on a server.
 pub(super) type RemoteArchive = Archive<HttpRanges>;
 
-pub(super) struct HttpRanges {
-    url: Url,
-    downloader: Downloader,
-    /// As the server states it.
-    edition: String,
-    /// The same without the file's length.
-    version: Option<String>,
-    /// With the header's bytes too, for servers that state nothing.
-    cache_name: String,
-}
-
 impl RemoteArchive {
     pub fn new(url: Url, downloader: Downloader, start: &Record) -> Result<Self, Trouble> {
         if start.status == 200 && start.body.len() as u64 > START_BYTES {
             format::Header::parse(&start.body)?;
             return Err(Trouble::ranges_ignored());
         }
-        let edition = start.edition();
-        let cache_name = format!("{edition} {:?}", &start.body[..start.body.len().min(127)]);
         Self::from_start(
             start.body.clone(),
             start.full_length,
-            HttpRanges { url, downloader, edition, version: start.version(), cache_name },
+            HttpRanges::new(url, downloader, start),
         )
     }
 }
@@ -96,25 +84,6 @@ impl ReadRange for HttpRanges {
         reach: &Reach,
         decode: impl Fn(&[u8]) -> Result<T, Trouble>,
     ) -> Result<Option<T>, Trouble> {
-        let max_bytes = (range.end - range.start) as usize;
-        let resource = Resource {
-            url: &self.url,
-            range: Some(range),
-            max_bytes,
-            edition: Some(&self.cache_name),
-        };
-        let answer = self.downloader.get(&resource, reach, |record| match record.status {
-            206 if record.edition() == self.edition && record.body.len() == max_bytes => {
-                decode(&record.body)
-            }
-            // Some proxies send the range under the wrong status, with or without its header.
-            200 if record.body.len() == max_bytes => match self.version == record.version() {
-                true => decode(&record.body),
-                false => Err(Trouble::Replaced),
-            },
-            200 => Err(Trouble::ranges_ignored()),
-            _ => Err(Trouble::Replaced),
-        });
-        answer.map(Answer::into_value)
+        HttpRanges::read(self, range, reach, decode)
     }
 }

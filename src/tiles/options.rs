@@ -1,0 +1,65 @@
+//! How sources may reach their tiles.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use reqwest::header::HeaderValue;
+
+use super::DiskCache;
+
+/// How a source may reach its tiles. By default it may use the network, and
+/// shares the `mapglass` command's disk cache, as public tile servers demand.
+///
+/// ```
+/// let options = mapglass::SourceOptions::default().offline(true).cache_in("tiles", 50_000_000);
+/// ```
+#[derive(Clone, Debug)]
+pub struct SourceOptions {
+    pub(crate) offline: bool,
+    pub(crate) cache: Option<Arc<DiskCache>>,
+    pub(super) user_agent: Option<String>,
+}
+
+impl SourceOptions {
+    pub(crate) const DEFAULT_CACHE_BYTES: u64 = 512_000_000;
+
+    /// With `true` no socket is opened; cached tiles still show.
+    #[must_use]
+    pub fn offline(self, offline: bool) -> Self {
+        Self { offline, ..self }
+    }
+
+    /// Keeps up to `bytes` of downloads in `folder`; 0 keeps none.
+    #[must_use]
+    pub fn cache_in(self, folder: impl Into<PathBuf>, bytes: u64) -> Self {
+        Self { cache: Some(Arc::new(DiskCache::new(folder.into(), bytes))), ..self }
+    }
+
+    /// Names your program to tile servers, in place of mapglass. OpenStreetMap's tile policy
+    /// demands this of every program that uses its tiles through a library. A blank name, or
+    /// one that HTTP cannot carry, makes [`Source::open`](crate::Source::open) fail.
+    ///
+    /// ```
+    /// let options = mapglass::SourceOptions::default().user_agent("ferries/1.2 (me@example.org)");
+    /// ```
+    #[must_use]
+    pub fn user_agent(self, name: impl Into<String>) -> Self {
+        Self { user_agent: Some(name.into()), ..self }
+    }
+
+    pub(super) fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
+        let Some(name) = self.user_agent.as_deref().map(str::trim) else { return Ok(None) };
+        match HeaderValue::from_str(name) {
+            Ok(header) if !name.is_empty() => Ok(Some(header)),
+            _ => Err("the User-Agent is blank, or has a character that HTTP forbids".into()),
+        }
+    }
+}
+
+impl Default for SourceOptions {
+    fn default() -> Self {
+        let cache = crate::folders::tile_cache()
+            .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
+        Self { offline: false, cache, user_agent: None }
+    }
+}
