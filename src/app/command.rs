@@ -47,6 +47,9 @@ pub(super) fn copy_reopening<A>(
             source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
             labels,
             terrain,
+            style: appearance.look().theme.maplibre().and(settings.theme.as_ref()).map(|choice| {
+                if choice.origin.contains(['?', '@']) { SECRET } else { &choice.origin }
+            }),
             layer: service_layer(map).or(settings.layer.clone()),
             raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
             sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),

@@ -356,7 +356,7 @@ impl App {
         self.panels.set_dock(dock);
         // While stops are being clicked, the map stays where it is under the mouse.
         let (before, after) = (self.map.area(), self.layout().map);
-        if self.ruler.is_measuring() && before.width == after.width {
+        if self.ruler.is_measuring() && !self.pointer.is_idle() && before.width == after.width {
             let lost = (f64::from(after.height) - f64::from(before.height))
                 * self.map.cell_size().height();
             self.map.camera_mut().pan(euclid::vec2(0.0, lost / 2.0));

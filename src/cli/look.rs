@@ -22,7 +22,11 @@ impl Settings {
         let is_light = terminal
             .background
             .is_some_and(|rgb| rgb.iter().map(|&value| u32::from(value)).sum::<u32>() > 384);
-        self.theme.clone().unwrap_or_else(if is_light { Theme::light } else { Theme::dark })
+        self.theme.clone().and_then(|choice| choice.theme).unwrap_or_else(if is_light {
+            Theme::light
+        } else {
+            Theme::dark
+        })
     }
 
     pub fn wants_pixels(&self) -> bool {

@@ -43,9 +43,10 @@ pub fn run() -> ExitCode {
 fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
     // Only where it matters, so that a wrong config does not stand in the way of `doctor` or `man`.
     let settings = || flags.clone().completed().map_err(Failure::Usage);
+    let styled = || settings()?.with_style_fetched().map_err(Failure::Usage);
     match arguments.command {
-        None => explore::run(arguments.explore, &settings()?),
-        Some(Command::Render(arguments)) => render::run(arguments, &settings()?),
+        None => explore::run(arguments.explore, &styled()?),
+        Some(Command::Render(arguments)) => render::run(arguments, &styled()?),
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),

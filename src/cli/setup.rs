@@ -10,6 +10,7 @@ use crate::coords::{Camera, CoordError, Crs};
 use crate::features;
 use crate::formats::{OpenOptions, Pin};
 use crate::layers::{Layer, Role, Stack, TileSet};
+use crate::paint::MapLibreStyle;
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::settings::{Settings, View};
 use crate::terminal::Capabilities;
@@ -100,6 +101,8 @@ impl MapOptions {
         };
         settings.magnify(map.camera_mut())?;
         let mut notes: Vec<_> = note.into_iter().collect();
+        notes
+            .extend(settings.maplibre().into_iter().flat_map(|(style, _)| remarks_on(style, &map)));
         let pins = place::pin_file()
             .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
             .unwrap_or_default();
@@ -116,6 +119,16 @@ impl MapOptions {
             opening,
         })
     }
+}
+
+fn remarks_on(style: &MapLibreStyle, map: &MapState) -> impl Iterator<Item = String> + use<> {
+    let source = map.source();
+    let misfit = source.info.as_ref().filter(|info| {
+        !style.suits(&Vec::from_iter(info.declared.names().iter().map(AsRef::as_ref)))
+    });
+    let misfit = misfit
+        .map(|_| format!("the style was made for other tiles than those of {}", source.name()));
+    style.note().into_iter().chain(misfit)
 }
 
 /// `None` where the source or the world CS that is now asked for does not reach that view.
@@ -155,6 +168,24 @@ fn stack(
     for layer in opened {
         let is_base = layer.may_be_base() && layers.base().is_none();
         layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
+    }
+    if let Some((style, origin)) =
+        settings.maplibre().filter(|_| layers.base().is_none() && settings.source.is_none())
+    {
+        for (index, json) in style.sources.iter().enumerate() {
+            let source = catalog.open_of_style(json, origin);
+            let source = source.map_err(|cause| {
+                Failure::about("--theme", format!("{cause}; --source names other tiles"))
+            })?;
+            let id = layers.push(Layer::tiles(source).in_role(if index == 0 {
+                Role::Base
+            } else {
+                Role::Data
+            }));
+            // Under the user's files.
+            layers.shift(id, isize::MIN);
+            layers.shift(id, index as isize);
+        }
     }
     let is_usual = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {

@@ -1,5 +1,6 @@
 //! A fixed rectangle of the sheet: what it needs, and how it is painted.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 
 use euclid::{Box2D, point2, size2};
@@ -8,12 +9,14 @@ use super::canvas::in_eighths;
 use super::contents::{Contents, Part};
 use super::mesh::Mesh;
 use super::shapes::{WIDEST_LINE, copies};
+use super::styled::Styled;
 use super::surface::Surface;
 use super::{
-    Canvas, CellPoints, Grid, Marker, Resolution, Scene, points, sampler, shapes, vector, world,
+    Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, points, sampler, shapes, vector,
+    world,
 };
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
-use crate::layers::TileSet;
+use crate::layers::{Layer, Role, TileSet};
 use crate::tiles::{Cover, TileSpot};
 
 /// Small enough that a drag paints little that is not seen, large enough that
@@ -125,21 +128,21 @@ impl Chunk {
     /// All but the points, which are not pixels, and the labels.
     pub fn paint(&self, scene: &Scene, contents: &Contents, resolution: Resolution) -> Canvas {
         let in_degrees = LazyCell::new(|| Mesh::equirectangular(&scene.sheet, self.cells));
-        let paint_part = |canvas: &mut Canvas, part: &Part, color| match part {
+        let paint_part = |canvas: &mut Canvas, part: &Part, layer: &Layer| match part {
             Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
-            Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover),
+            Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                shapes::draw(surface, set, color, scene.look)
+                shapes::draw(surface, set, layer.color(), scene.look)
             }),
         };
         let mut canvas = Canvas::new(self.cells, resolution);
         for (layer, part) in &contents.parts {
             if layer.opacity() == 1.0 {
-                paint_part(&mut canvas, part, layer.color());
+                paint_part(&mut canvas, part, layer);
             } else {
                 // Faded as a whole, so that its own parts do not show through each other.
                 let mut alone = Canvas::new(self.cells, resolution);
-                paint_part(&mut alone, part, layer.color());
+                paint_part(&mut alone, part, layer);
                 canvas.blend(&alone, layer.opacity());
             }
         }
@@ -162,11 +165,27 @@ impl Chunk {
         canvas
     }
 
-    fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover) {
-        sampler::draw(canvas, &self.mesh, cover, sampler::Grain::Fine);
+    fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover, layer: &Layer) {
+        let grain =
+            if layer.raster().is_some() { sampler::Grain::Measured } else { sampler::Grain::Fine };
+        sampler::draw(canvas, &self.mesh, cover, grain);
+        let mut cover = Cow::Borrowed(cover);
+        if let Some(style) =
+            scene.rules.maplibre.as_ref().filter(|_| cover.vectors().next().is_some())
+        {
+            let is_picture = canvas.resolution.purpose == Purpose::Picture;
+            let styled = Styled::take_from(
+                cover.to_mut(),
+                style,
+                scene.zoom,
+                layer.role == Role::Base,
+                is_picture,
+            );
+            Surface::for_each(canvas, &self.mesh, self.cell, |surface| styled.draw(surface));
+        }
         if cover.vectors().next().is_some() {
             Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                vector::draw(surface, cover, &scene.rules, scene.zoom, true)
+                vector::draw(surface, &cover, &scene.rules, scene.zoom, true)
             });
         }
     }

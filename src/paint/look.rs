@@ -12,6 +12,8 @@ pub(crate) struct Look {
     pub colors: Colors,
     /// With these, the map is a picture under the text, and needs no glyphs.
     pub pixels: Option<PixelGrid>,
+    /// The map is painted in pixels afterwards, for a file.
+    pub is_for_export: bool,
     /// Whether glyphs are fitted for few bytes, at a slight loss.
     pub is_thrifty: bool,
     pub detail: Detail,
@@ -28,6 +30,7 @@ impl Default for Look {
             glyphs: Glyphs::default(),
             colors: Colors::default(),
             pixels: None,
+            is_for_export: false,
             is_thrifty: false,
             detail: Detail::default(),
             grid: Grid::default(),

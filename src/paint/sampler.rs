@@ -20,7 +20,10 @@ const MAX_TAPS: f64 = 8.0;
 /// A smooth picture has no thin lines that one tap a pixel could miss. It is opaque.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Grain {
+    /// Its lettering stays sharp, at the price of moving it by up to half a pixel.
     Fine,
+    /// It is not moved.
+    Measured,
     Smooth,
 }
 
@@ -67,13 +70,17 @@ fn draw_patch(
 ) {
     let (resolution, size) = (canvas.resolution, canvas.resolution.step());
     let [across, down] = patch.axes();
-    let most_taps = if grain == Grain::Fine { MAX_TAPS } else { 1.0 };
+    let most_taps = if grain == Grain::Smooth { 1.0 } else { MAX_TAPS };
     // Enlarged this much, a smooth picture is the same down the whole of a cell.
     let is_blurred = grain == Grain::Smooth && down.length() * density < 1.0 / 128.0;
     let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, most_taps) as usize;
     let (taps_across, taps_down) = (taps(across.length() * size.x), taps(down.length() * size.y));
     let area = resolution.pixels_of(patch.area);
-    let nudge = onto_pixel_centres(patch, resolution, density);
+    let nudge = if grain == Grain::Measured {
+        Vector2D::zero()
+    } else {
+        onto_pixel_centres(patch, resolution, density)
+    };
     for row in area.y_range() {
         if is_blurred && row > area.min.y && row % resolution.down > 0 {
             let above = (row - 1) * canvas.width;

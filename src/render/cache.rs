@@ -89,7 +89,10 @@ impl Piece {
 
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
         let look = scene.look;
-        self.is_flat = contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
+        // A style that was made for pixels has lines too fine for a cell to show unmixed.
+        let needs_blends = scene.rules.maplibre.is_some() && look.pixels.is_none();
+        self.is_flat = !needs_blends
+            && contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
         (self.picture, self.blocks) = match look.pixels {
             Some(grid) => {
                 let (piece, blocks) =

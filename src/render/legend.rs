@@ -41,6 +41,7 @@ pub(crate) fn legend(scene: &Scene) -> Vec<LegendEntry> {
         .filter(|tiles| !tiles.is_names_only && tiles.source.elevation.is_none())
         .filter_map(|tiles| tiles.info());
     let classes = match painted.map(|info| info.is_vector).reduce(|one, other| one || other) {
+        Some(true) if scene.rules.maplibre.is_some() => &CLASSES[..1],
         Some(true) => &CLASSES[..],
         Some(false) => &[],
         None => &CLASSES[..OF_THE_WORLD],

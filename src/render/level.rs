@@ -23,7 +23,7 @@ pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Ch
 /// The level to ask a source for. `None` where even its lowest level is so much
 /// finer than the view that it would take hundreds of tiles.
 pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> Option<u8> {
-    let is_finer = info.has_no_lettering && look.pixels.is_some();
+    let is_finer = info.has_no_lettering && (look.pixels.is_some() || look.is_for_export);
     let below = (look.detail as i32 - i32::from(is_finer)).max(0);
     let matching = frame_level - info.size_in_levels() as i32;
     let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));

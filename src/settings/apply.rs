@@ -5,6 +5,7 @@ use super::values;
 use crate::coords::{Camera, CoordError};
 use crate::folders;
 use crate::formats::{OpenOptions, Part, ProgressHook, TableOptions};
+use crate::paint::MapLibreStyle;
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
 
@@ -64,6 +65,23 @@ impl Settings {
             options = options.cache_in(folder, u64::from(megabytes) * 1_000_000);
         }
         Catalog::new(options, self.sources.clone())
+    }
+
+    /// With the style that `--theme` has the URL of, from the cache or else from its server.
+    pub fn with_style_fetched(mut self) -> Result<Self, String> {
+        let catalog = self.catalog();
+        if let Some(choice) = self.theme.as_mut().filter(|choice| choice.theme.is_none()) {
+            let text =
+                catalog.fetch_text(&choice.origin).map_err(|cause| format!("--theme: {cause}"))?;
+            choice.theme = Some(text.parse().map_err(|error| format!("--theme: {error}"))?);
+        }
+        Ok(self)
+    }
+
+    /// With where it came from.
+    pub fn maplibre(&self) -> Option<(&MapLibreStyle, &str)> {
+        let choice = self.theme.as_ref()?;
+        Some((choice.theme.as_ref()?.maplibre()?, &choice.origin))
     }
 
     /// For one of this many files.

@@ -65,7 +65,7 @@ impl Remembered {
         given.or(Settings {
             glyphs: self.glyphs,
             graphics: wants_pixels.then_some(Graphics::Auto),
-            theme: self.theme.clone(),
+            theme: self.theme.clone().map(Into::into),
             ..Settings::default()
         })
     }

@@ -52,6 +52,8 @@ pub(crate) struct Shown<'a> {
     pub look: &'a Look,
     /// Otherwise the theme follows the terminal.
     pub has_chosen_theme: bool,
+    /// As `--theme` takes it, while a MapLibre style shows.
+    pub style: Option<&'a str>,
     /// As `--source` takes it.
     pub source: &'a str,
     /// A source of labels of its own, as `--labels` takes it.

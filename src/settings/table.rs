@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 
 use super::entry::{AnyEntry, Entry};
 use super::setting::{Group, Setting};
-use super::values;
+use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
 use crate::features::Question;
 use crate::graphics::Graphics;
-use crate::paint::{Detail, Grid, Theme};
+use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 use crate::text::number::trimmed;
 use crate::text::units::Units;
@@ -114,13 +114,14 @@ settings! {
         .key()
         .reopens_with(|shown| changed(shown.look.detail, Detail::name));
 
-    theme: Theme = Setting::path_read_by(values::theme)
-        .flag(Group::Picture, "dark|light|FILE", "The look of vector maps and the built-in world \
+    theme: ThemeChoice = Setting::path_read_by(values::theme)
+        .flag(Group::Picture, "dark|light|FILE|URL", "The look of vector maps and the built-in world: a theme, or a \
+            MapLibre style \
             [default: as the terminal's background]")
         .variable()
         .key()
         .reopens_with(|shown| {
-            shown.look.theme.name().filter(|_| shown.has_chosen_theme).map(String::from)
+            shown.look.theme.name().or(shown.style).filter(|_| shown.has_chosen_theme).map(String::from)
         });
 
     labels: String = Setting::parsed()

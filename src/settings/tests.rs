@@ -66,6 +66,7 @@ fn the_reopening_command_has_what_shows_and_what_was_given() {
     camera.set_bearing(30.0);
     let shown = Shown {
         layer: None,
+        style: None,
         raster: None,
         terrain: None,
         sets: Vec::new(),

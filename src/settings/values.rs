@@ -40,7 +40,7 @@ pub(super) fn scale(text: &str) -> Result<f64, String> {
 }
 
 fn read(path: &Path) -> std::io::Result<String> {
-    const LONGEST: u64 = 1 << 20;
+    const LONGEST: u64 = 8 << 20;
     std::io::read_to_string(File::open(path)?.take(LONGEST))
 }
 
@@ -56,15 +56,37 @@ pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
     text.trim_start_matches('\u{feff}').parse().map_err(|error| format!("{error}"))
 }
 
-/// A name, or a path from `folder`.
-pub(super) fn theme(folder: &Path, text: &str) -> Result<Theme, String> {
+/// What `--theme` names.
+#[derive(Clone)]
+pub(crate) struct ThemeChoice {
+    /// `None` until the style at the URL has been fetched.
+    pub theme: Option<Theme>,
+    /// A path or a URL. What a style says of its sources counts from here.
+    pub origin: String,
+}
+
+impl From<Theme> for ThemeChoice {
+    fn from(theme: Theme) -> Self {
+        Self { origin: theme.name().unwrap_or_default().into(), theme: Some(theme) }
+    }
+}
+
+/// A name, a URL, or a path from `folder`.
+pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, String> {
     match text {
-        "dark" => Ok(Theme::dark()),
-        "light" => Ok(Theme::light()),
+        "dark" => Ok(Theme::dark().into()),
+        "light" => Ok(Theme::light().into()),
+        _ if text.starts_with("https://") || text.starts_with("http://") => {
+            Ok(ThemeChoice { theme: None, origin: text.into() })
+        }
         _ => {
-            let toml = read(&folder.join(text))
+            let path = folder.join(text);
+            let text = read(&path)
                 .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
-            toml.parse().map_err(|error| format!("{error}"))
+            Ok(ThemeChoice {
+                theme: Some(text.parse().map_err(|error| format!("{error}"))?),
+                origin: path.to_string_lossy().into(),
+            })
         }
     }
 }

@@ -6,8 +6,10 @@ use reqwest::Url;
 use reqwest::header::{HeaderMap, RANGE, USER_AGENT};
 
 use super::Catalog;
-use super::downloader::{range_header, record_of};
-use crate::net::{self, Cancel, Request, Watcher};
+use super::backend::{Answer, Reach};
+use super::cache::Record;
+use super::downloader::{Downloader, Resource, range_header, record_of};
+use crate::net::{self, Cancel, Packing, Request, Trouble, Watcher, unpack};
 
 pub(crate) struct Download {
     pub bytes: Vec<u8>,
@@ -18,6 +20,31 @@ pub(crate) struct Download {
 }
 
 impl Catalog {
+    /// A small file, through the cache. One from there does if the server cannot be had.
+    pub fn fetch_text(&self, url: &str) -> Result<String, String> {
+        const MOST_BYTES: usize = 8 << 20;
+        let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
+        let resource = Resource { url: &url, range: None, max_bytes: MOST_BYTES, edition: None };
+        let decode = |record: &Record| match record.status {
+            200 => {
+                Ok(String::from_utf8_lossy(&unpack(&record.body, Packing::Unstated)?).into_owned())
+            }
+            status => Err(Trouble::Hopeless(format!("the server answers {status}"))),
+        };
+        let downloader = Downloader::of(&self.options)?;
+        let get =
+            |reach| downloader.get_unless_fresh(&resource, &reach, decode).map(Answer::into_value);
+        let text = if self.options.offline {
+            get(Reach::Disk)
+        } else {
+            get(Reach::Network(Cancel::default()))
+        };
+        let text = text.or_else(|trouble| {
+            get(Reach::Disk).ok().flatten().map(Some).ok_or(trouble.to_string())
+        })?;
+        text.ok_or("offline, and not in the cache".into())
+    }
+
     /// It is not cached. The error never holds the URL, which may hold a key.
     pub fn download(
         &self,

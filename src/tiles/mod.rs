@@ -22,6 +22,7 @@ mod source;
 mod sources;
 mod stand_in;
 mod store;
+mod style_source;
 mod terrain;
 mod vector;
 
@@ -48,4 +49,7 @@ pub(crate) use raster::Raster;
 pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
 pub(crate) use store::TileStore;
 pub(crate) use terrain::Elevation;
-pub(crate) use vector::{Batch, Class, Declared, Form, LabelClass, Part, TilePoint, VectorTile};
+pub(crate) use vector::{
+    Attribute, Batch, Class, Declared, Form, InTile, LabelClass, Named, Part, StoredFeature,
+    TilePoint, VectorTile,
+};

@@ -27,7 +27,9 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         return MapStatus { text: format!("builtin{limit}"), is_trouble: false };
     };
     let draws_tiles = |layer: &&Layer| {
-        layer.tile_set().is_some_and(|tiles| !tiles.is_names_only && tiles.progress().shown > 0)
+        layer.tile_set().is_some_and(|tiles| {
+            !tiles.is_names_only && tiles.source.elevation.is_none() && tiles.progress().shown > 0
+        })
     };
     let mut seen = tiled.iter().rev().copied().filter(draws_tiles);
     // What shows where this layer has nothing.

@@ -11,6 +11,7 @@ pub mod picture;
 pub mod server;
 pub mod session;
 pub mod ssh;
+pub mod tiff;
 pub mod tiles;
 pub mod usage;
 

@@ -19,7 +19,7 @@ const LETTER: [u32; 2] = [8, 16];
 const MAX_PIXELS: f64 = 64e6;
 
 pub(super) fn adapt(look: Look) -> Look {
-    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, ..look }
+    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, is_for_export: true, ..look }
 }
 
 pub(super) fn picture(

@@ -22,6 +22,12 @@ pub struct ThemeError {
     cause: String,
 }
 
+impl ThemeError {
+    pub(super) fn new(line: usize, cause: &str) -> Self {
+        Self { line, cause: cause.into() }
+    }
+}
+
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
 struct Color([u8; 3]);

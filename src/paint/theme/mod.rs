@@ -1,6 +1,8 @@
 //! The colours, widths and zooms of vector maps and labels.
 
 mod file;
+mod label_style;
+mod maplibre;
 mod rules;
 
 use std::str::FromStr;
@@ -8,8 +10,11 @@ use std::sync::{Arc, LazyLock};
 
 pub use self::file::ThemeError;
 use self::file::{Base, File};
-pub(crate) use self::rules::{LabelStyle, Rules};
-use crate::cells::Colors;
+pub(crate) use self::label_style::LabelStyle;
+pub(in crate::paint) use self::maplibre::{Grouped, Mark, Stroke};
+pub(crate) use self::maplibre::{MapLibreStyle, Symbol};
+pub(crate) use self::rules::Rules;
+use crate::cells::{Colors, luma};
 use crate::tiles::Class;
 
 /// Applies a file of `data/themes` to some rules.
@@ -37,7 +42,8 @@ static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
 static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules::blank()));
 
 /// How vector tiles, labels and the built-in world look. The default is dark.
-/// A theme of one's own is parsed from TOML, and states only what differs.
+/// A theme of one's own is parsed from TOML, and states only what differs, or from the JSON of a
+/// MapLibre style.
 ///
 /// ```
 /// use mapglass::{Map, Theme};
@@ -71,6 +77,36 @@ impl Theme {
             .into_iter()
             .find(|(_, theme)| ***theme == *self)
             .map(|(name, _)| name)
+    }
+
+    pub(crate) fn maplibre(&self) -> Option<&MapLibreStyle> {
+        self.full.maplibre.as_deref()
+    }
+
+    /// Around its tiles, the built-in world gets its land and its water.
+    fn of_maplibre(text: &str) -> Result<Self, ThemeError> {
+        const WORLD_ZOOM: f64 = 4.0;
+        let json = serde_json::from_str(text)
+            .map_err(|error| ThemeError::new(error.line(), "the JSON cannot be read"))?;
+        let style =
+            Arc::new(MapLibreStyle::read(&json).map_err(|cause| ThemeError::new(1, cause))?);
+        let [land, water] = [style.backgrounds(WORLD_ZOOM).last(), style.water(WORLD_ZOOM)]
+            .map(|color| color.map(|[r, g, b, _]| [r, g, b]));
+        let is_dark = land.is_some_and(|land| luma(land) < 110.0);
+        let mut toml = format!("base = '{}'\n[shapes]\n", if is_dark { "dark" } else { "light" });
+        for (class, color) in [("land", land), ("water", water), ("sea", water)] {
+            toml.extend(
+                color
+                    .map(|[r, g, b]| format!("{class} = {{ color = '#{r:02x}{g:02x}{b:02x}' }}\n")),
+            );
+        }
+        let base = toml.parse::<Self>()?.without_relief();
+        let styled = |rules: Arc<Rules>| {
+            Arc::new(Rules { maplibre: Some(style.clone()), ..Rules::clone(&rules) })
+        };
+        // Sixteen colours would turn its tints into one.
+        let few = if is_dark { Self::dark() } else { Self::light() }.few;
+        Ok(Self { fine: styled(base.fine), full: styled(base.full), many: styled(base.many), few })
     }
 
     /// With all land in one tone.
@@ -120,6 +156,11 @@ impl FromStr for Theme {
     type Err = ThemeError;
 
     fn from_str(text: &str) -> Result<Self, ThemeError> {
+        if let Some(json) = Some(text.trim_start_matches('\u{feff}'))
+            .filter(|text| text.trim_start().starts_with('{'))
+        {
+            return Self::of_maplibre(json);
+        }
         let file = File::parse(text)?;
         let base = match file.base {
             Base::Dark => Self::dark(),

@@ -1,5 +1,9 @@
 //! A theme at one colour depth: the style of each class at each zoom.
 
+use std::sync::Arc;
+
+use super::label_style::LabelStyle;
+use super::maplibre::MapLibreStyle;
 use crate::tiles::{Batch, Class, Form, LabelClass};
 
 const USUAL_WIDTH: f32 = 2.0;
@@ -63,16 +67,6 @@ pub(in crate::paint) struct Style {
     pub shortest: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct LabelStyle {
-    pub color: [u8; 3],
-    pub is_bold: bool,
-    pub is_italic: bool,
-    pub is_capitals: bool,
-    /// The colour is that of a plate under the text, as on a road sign.
-    pub is_sign: bool,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rules {
     /// What black and white in the relief become.
@@ -81,6 +75,8 @@ pub(crate) struct Rules {
     pub(in crate::paint) relief_saturation: f64,
     pub(super) shapes: Vec<Rule>,
     pub(super) labels: Vec<Rule>,
+    /// It draws the tiles that it knows. The rest is for all others, and for the built-in world.
+    pub maplibre: Option<Arc<MapLibreStyle>>,
 }
 
 impl Rules {
@@ -91,6 +87,7 @@ impl Rules {
             relief_saturation: 1.0,
             shapes: vec![Rule::default(); Class::KEYS.len()],
             labels: vec![Rule::default(); LabelClass::KEYS.len()],
+            maplibre: None,
         }
     }
 

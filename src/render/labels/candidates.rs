@@ -1,9 +1,12 @@
 //! The names that could be written, from tiles and from the gazetteer, on one scale of importance.
 
 use std::borrow::Cow;
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
-use crate::paint::Scene;
+use crate::paint::{Scene, StyledSymbol};
 use crate::places::{self, LabelKind, PlaceLabel};
 use crate::tiles::{Cover, LabelClass, TilePoint, TileSpot};
 
@@ -27,24 +30,46 @@ pub(super) struct Candidate<'a> {
     /// The columns that an area spans, where that is known.
     pub span: Option<f64>,
     pub is_built_in: bool,
+    /// What a MapLibre style makes of it, in place of the theme.
+    pub styled: Option<&'a StyledSymbol>,
     /// By which the gazetteer may know it.
     english: &'a str,
+}
+
+/// For each vector tile of the covers in turn, its labels under a MapLibre style.
+pub(super) type StyledTiles = Vec<Option<Arc<Vec<StyledSymbol>>>>;
+
+pub(super) fn styled_tiles(scene: &Scene, covers: &[Cover]) -> StyledTiles {
+    let Some(style) = &scene.rules.maplibre else { return Vec::new() };
+    let slots = covers.iter().flat_map(|cover| &cover.slots);
+    let tiles: Vec<_> = slots
+        .filter_map(|slot| slot.tile.as_ref())
+        .filter(|(_, tile)| tile.vector().is_some())
+        .collect();
+    let zoom = scene.zoom;
+    tiles.into_par_iter().map(|(_, tile)| style.symbols(tile, zoom)).collect()
 }
 
 pub(super) fn of_tiles<'a>(
     scene: &Scene,
     covers: &'a [Cover],
+    styled_tiles: &'a StyledTiles,
     region: SheetBox,
 ) -> Vec<Candidate<'a>> {
     let mut candidates = Vec::new();
-    for (slot, spot, tile) in covers.iter().flat_map(Cover::vectors) {
+    for (index, (slot, spot, tile)) in covers.iter().flat_map(Cover::vectors).enumerate() {
         let on_plane = |point: TilePoint| {
             spot.extent().min + point.to_f64().to_vector().cast_unit() * spot.side()
         };
-        for named in &tile.named {
+        let symbols = styled_tiles.get(index).and_then(Option::as_deref);
+        let own = tile.named.iter().filter(|_| symbols.is_none()).map(|named| (named, None));
+        for (named, styled) in
+            own.chain(symbols.into_iter().flatten().map(|symbol| (&symbol.named, Some(symbol))))
+        {
             let class = named.importance.class;
-            let is_styled = scene.rules.label_style(class, scene.zoom).is_some();
-            let Some(text) = is_styled.then(|| named.name(&scene.look.language)).flatten() else {
+            let is_wanted =
+                styled.is_some() || scene.rules.label_style(class, scene.zoom).is_some();
+            let Some(text) = is_wanted.then(|| named.name(&scene.look.language)).flatten() else {
                 continue;
             };
             let by_people = named.population.filter(|_| is_settlement(class));
@@ -67,6 +92,7 @@ pub(super) fn of_tiles<'a>(
                     at,
                     span: None,
                     is_built_in: false,
+                    styled,
                     english: if along.is_none() { named.name("en").unwrap_or(text) } else { "" },
                 });
             }
@@ -82,6 +108,8 @@ pub(super) struct Gazetteer<'a> {
     /// Where a vector base map shows.
     pub named_by_tiles: &'a [TileSpot],
     pub tiles_fill_view: bool,
+    /// A MapLibre style names what it means to, and no more.
+    pub yields_to_style: bool,
 }
 
 impl Gazetteer<'_> {
@@ -90,6 +118,7 @@ impl Gazetteer<'_> {
         let holds = |slot: &TileSpot| slot.id().extent().contains(label.position.to_mercator());
         match self.tiles_fill_view || self.named_by_tiles.iter().any(holds) {
             _ if !self.adds_names => None,
+            true if self.yields_to_style => None,
             true if zoom >= GAZETTEER_ADDS_UNTIL => None,
             true if zoom >= GAZETTEER_LEADS_UNTIL => Some(label.due_zoom.max(zoom as f32 + 0.1)),
             _ => Some(label.due_zoom),
@@ -123,6 +152,7 @@ impl Gazetteer<'_> {
                         at,
                         span,
                         is_built_in: true,
+                        styled: None,
                         english: "",
                     });
                 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use euclid::vec2;
 
 use super::board::{Board, Label, Use};
-use super::candidates::{self, Candidate};
+use super::candidates::{self, Candidate, StyledTiles};
 use super::{own, wording};
 use crate::coords::{LatLon, SheetBox, SheetPoint, cell_at};
 use crate::layers::Role;
@@ -77,7 +77,8 @@ fn region_around(window: SheetBox) -> SheetBox {
 /// Returns whether any name of the gazetteer was written.
 fn fill(board: &mut Board, scene: &Scene, covers: &[Cover]) -> bool {
     let own = own::claim_markers(board, scene);
-    let names = by_importance(scene, covers, board.region());
+    let styled = candidates::styled_tiles(scene, covers);
+    let names = by_importance(scene, covers, &styled, board.region());
     let is_main = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
     // A country's name can step aside; a city's dot cannot.
     for city in names.iter().filter(|name| name.class == LabelClass::City && is_main(name)) {
@@ -96,18 +97,29 @@ fn fill(board: &mut Board, scene: &Scene, covers: &[Cover]) -> bool {
     uses_gazetteer
 }
 
-fn by_importance<'a>(scene: &Scene, covers: &'a [Cover], region: SheetBox) -> Vec<Candidate<'a>> {
+fn by_importance<'a>(
+    scene: &Scene,
+    covers: &'a [Cover],
+    styled: &'a StyledTiles,
+    region: SheetBox,
+) -> Vec<Candidate<'a>> {
+    let is_styled = styled.iter().any(Option::is_some);
     let base_maps = |cover: &Cover| -> Vec<TileSpot> {
-        cover.vectors().filter(|(.., tile)| tile.has_background).map(|(slot, ..)| slot).collect()
+        cover
+            .vectors()
+            .filter(|(.., tile)| tile.has_background || is_styled)
+            .map(|(slot, ..)| slot)
+            .collect()
     };
     let named: Vec<_> = covers.iter().flat_map(base_maps).collect();
     let fills_view = |cover: &Cover| (1..=base_maps(cover).len()).contains(&cover.slots.len());
     let gazetteer = candidates::Gazetteer {
         adds_names: scene.layers.shown().any(|(_, layer)| layer.role == Role::World),
         named_by_tiles: &named,
+        yields_to_style: is_styled,
         tiles_fill_view: covers.iter().any(fills_view),
     };
-    let mut names = candidates::of_tiles(scene, covers, region);
+    let mut names = candidates::of_tiles(scene, covers, styled, region);
     gazetteer.add_to(&mut names, scene, region);
     names.sort_by(|a, b| {
         a.due_zoom.total_cmp(&b.due_zoom).then(shuffled(a.at).cmp(&shuffled(b.at)))

@@ -44,11 +44,15 @@ const INITIALS: [(&str, &str); 3] =
 /// `None` for a name that is not to be written at this zoom.
 pub(super) fn wish(candidate: &Candidate, scene: &Scene) -> Option<Wish> {
     let Candidate { class, span, .. } = *candidate;
-    let style = scene.rules.label_style(class, scene.zoom)?;
+    let own = || scene.rules.label_style(class, scene.zoom);
+    // A style's shields are pictures, so signs keep our plates.
+    let styled = candidate.styled.map(|symbol| symbol.style).filter(|style| !style.is_sign);
+    let style = styled.or_else(own)?;
     let too_early = candidate.due_zoom - scene.zoom as f32;
     // The others show as soon as their tile has them and the theme says.
     let waits = candidate.is_built_in
-        || matches!(class, RoadNumber | Landmark | Airport | Peak | Station | Park);
+        || candidate.styled.is_none()
+            && matches!(class, RoadNumber | Landmark | Airport | Peak | Station | Park);
     if too_early > EARLY && waits || span.is_some_and(|span| span > WIDEST_AREA) {
         return None;
     }
@@ -64,7 +68,7 @@ pub(super) fn wish(candidate: &Candidate, scene: &Scene) -> Option<Wish> {
     let most = span.map_or(LONGEST_LINE, |span| (span * spill + 2.0) as usize);
     let most = most.min(LONGEST_LINE).min(scene.zoom as usize * 4 + 11);
     let lines = match class {
-        RoadNumber => vec![format!(" {text} ")],
+        RoadNumber if style.is_sign => vec![format!(" {text} ")],
         Country | Ocean | Region | Terrain => {
             let room = span.map_or(14, |span| (span * 0.7) as usize).min(most);
             broken(&text, room, if class == Ocean { 3 } else { 2 })
@@ -76,6 +80,9 @@ pub(super) fn wish(candidate: &Candidate, scene: &Scene) -> Option<Wish> {
         return None;
     }
     let anchor = match class {
+        _ if let Some(icon) = candidate.styled.and_then(|symbol| symbol.icon) => {
+            Anchor::Beside(Some(icon))
+        }
         City | Town | Village if scene.zoom < DOTS_UNTIL => Anchor::Beside(Some(TOWN)),
         Peak => Anchor::Beside(Some(PEAK)),
         Station => Anchor::Beside(Some(STATION)),

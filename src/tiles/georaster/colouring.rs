@@ -16,6 +16,7 @@ const TAIL: f64 = 0.02;
 /// no data, ten times as much is read.
 const SURVEYED_PIXELS: usize = 200_000;
 const SURVEYED_BYTES: usize = 12 << 20;
+const MOST_REQUESTS: usize = 16;
 /// A level with fewer pixels has lost its extremes.
 const FEWEST_PIXELS: usize = 256 * 256;
 
@@ -100,9 +101,9 @@ fn survey(raster: &GeoRaster, bands: &[usize]) -> Result<Vec<Stretch>, Miss> {
     let index = stored.iter().rposition(|level| level.size.area() >= FEWEST_PIXELS).unwrap_or(0);
     let (level, samples) = (&stored[index], &raster.samples);
     let [across, down] = level.blocks();
-    let budget = if raster.host().is_some() { SURVEYED_BYTES / 4 } else { SURVEYED_BYTES };
-    let count =
-        (budget / (level.block.area() * samples.pixel_bytes())).clamp(2, 500).min(across * down);
+    let count = SURVEYED_BYTES / (level.block.area() * samples.pixel_bytes());
+    let count = if raster.host().is_some() { (count / 4).min(MOST_REQUESTS) } else { count };
+    let count = count.clamp(2, 500).min(across * down);
     // Odd, so that it does not keep to a few columns.
     let step = (level.block.area() * count / SURVEYED_PIXELS) | 1;
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use euclid::{Box2D, point2, size2};
+use euclid::{Box2D, point2, size2, vec2};
 
 use super::blocks::{
     Block, BlockCache, BlockId, Blocks, Level, Miss, PixelPlace, Reading, ToWorld,
@@ -53,16 +53,19 @@ impl GeoRaster {
             credit: scan.credit,
             ..Self::of_levels(levels, whole, scan.samples, scan.blocks, system)?
         };
-        while let Some(&Level { size, block, to_world }) =
+        while let Some(&Level { size, block, .. }) =
             raster.levels.last().filter(|last| last.size.width.max(last.size.height) > SIDE)
         {
             let half = size2(size.width.div_ceil(2), size.height.div_ceil(2));
-            let block = if block.width >= size.width && block.height < SIDE {
-                size2(half.width, STRIP_ROWS)
-            } else {
-                size2(SIDE, SIDE)
-            };
-            raster.levels.push(Level { size: half, block, to_world: to_world.pre_scale(2.0, 2.0) });
+            let has_strips = block.width >= size.width && block.height < SIDE;
+            let block = if has_strips { size2(half.width, STRIP_ROWS) } else { size2(SIDE, SIDE) };
+            // The pixel that is taken lies just past the middle of those that it stands for.
+            let (from, step) = raster.origin_of(raster.levels.len());
+            let to_world = raster.levels[from]
+                .to_world
+                .pre_translate(vec2(0.5, 0.5))
+                .pre_scale(step as f64, step as f64);
+            raster.levels.push(Level { size: half, block, to_world });
         }
         Ok(raster)
     }
@@ -204,13 +207,23 @@ impl GeoRaster {
         Ok(block)
     }
 
+    fn is_kept(&self, level: usize) -> bool {
+        self.levels[level].size.area().saturating_mul(self.samples.pixel_bytes())
+            <= KEPT_LEVEL_BYTES
+    }
+
+    /// The level that this one is made of, and how many times finer that is.
+    fn origin_of(&self, made: usize) -> (usize, usize) {
+        let from = if self.is_kept(made - 1) { made - 1 } else { self.stored_levels - 1 };
+        (from, 1 << (made - from))
+    }
+
     /// From every so many pixels of a finer level, so that strips between them are never read.
     fn make(&self, id: BlockId, reach: &Reach) -> Reading<Block> {
         let pixel_bytes = self.samples.pixel_bytes();
-        let is_kept = self.levels[id.level - 1].size.area() * pixel_bytes <= KEPT_LEVEL_BYTES;
-        let from = if is_kept { id.level - 1 } else { self.stored_levels - 1 };
-        let (finer, step, area) =
-            (&self.levels[from], 1_usize << (id.level - from), self.levels[id.level].area_of(id));
+        let (from, step) = self.origin_of(id.level);
+        let (finer, area, is_kept) =
+            (&self.levels[from], self.levels[id.level].area_of(id), self.is_kept(from));
         let taken = |range: std::ops::Range<usize>, size: usize| -> Vec<_> {
             range.map(|at| (at * step + step / 2).min(size - 1)).enumerate().collect()
         };

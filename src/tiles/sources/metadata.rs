@@ -34,7 +34,7 @@ pub(super) fn bounds_of(tiles: impl IntoIterator<Item = TileId>) -> Option<Bound
 }
 
 /// Attribution is often HTML.
-pub(super) fn credit(metadata: &Value) -> String {
+pub(in crate::tiles) fn credit(metadata: &Value) -> String {
     let mut parts = metadata["attribution"].as_str().unwrap_or_default().split('<');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {

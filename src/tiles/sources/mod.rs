@@ -23,6 +23,7 @@ use self::folder::Folder;
 use self::geopackage::GeoPackage;
 pub(crate) use self::geopackage::GeoPackageTiles;
 use self::mbtiles::MbTiles;
+pub(super) use self::metadata::credit;
 pub(super) use self::placeholders::respelled;
 use self::plain_url::PlainUrl;
 pub(super) use self::services::Address;

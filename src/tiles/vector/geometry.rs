@@ -11,7 +11,7 @@ pub(crate) enum InTile {}
 
 pub(crate) type TilePoint = Point2D<f32, InTile>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Form {
     Area,
     Line,

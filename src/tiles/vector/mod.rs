@@ -3,6 +3,7 @@
 mod class;
 mod declared;
 mod facts;
+mod features;
 mod geometry;
 mod importance;
 mod inspect;
@@ -19,7 +20,8 @@ use fast_mvt::{MvtLayerRef, MvtReaderRef};
 pub(crate) use self::class::{Class, LabelClass};
 pub(crate) use self::declared::Declared;
 use self::facts::Facts;
-pub(crate) use self::geometry::{Form, Part, TilePoint};
+pub(crate) use self::features::{Attribute, StoredFeature};
+pub(crate) use self::geometry::{Form, InTile, Part, TilePoint};
 pub(crate) use self::names::Named;
 use self::schema::Topic;
 use crate::net::Trouble;

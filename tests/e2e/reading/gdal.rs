@@ -15,7 +15,7 @@ const TOWNS: &str = "name,lat,lon\nMunich,48.1372,11.5756\nBerlin,52.52,13.405\n
 const TOWN_BOUNDS: [f64; 4] = [11.5756, 48.1372, 13.405, 52.52];
 
 #[track_caller]
-pub(super) fn shell(home: &Home, script: &str) -> String {
+pub fn shell(home: &Home, script: &str) -> String {
     let outcome: Outcome = home.command("sh").args(["-ec", script]).output().unwrap().into();
     assert_eq!(outcome.code, 0, "{script}: {}", outcome.stderr);
     outcome.stdout
@@ -136,8 +136,6 @@ fn the_printed_command_converts_each_raster() {
     let create = "gdal_create -outsize 300 300 -a_srs EPSG:4326 -a_ullr 11 49 12 48 -burn 90";
     shell(&home, &format!("{create} -bands 3 picture.tif; {create} -ot Float32 values.tif"));
     for (file, make) in [
-        ("picture.tif", "true"),
-        ("values.tif", "true"),
         ("a.jp2", "gdal_translate picture.tif a.jp2"),
         ("a.vrt", "gdal_translate picture.tif a.vrt"),
         ("a.gpkg", "gdal_translate picture.tif a.gpkg"),

@@ -2,7 +2,7 @@
 
 mod drawing;
 mod formats;
-mod gdal;
+pub mod gdal;
 mod gis;
 mod parquet;
 mod tables;
