@@ -108,7 +108,7 @@ settings! {
         .key_yields_to("NO_COLOR");
 
     detail: Detail = Setting::one_of(Detail::ALL, Detail::name)
-        .flag(Group::Picture, "DETAIL", "Take raster tiles from the zoom's level, one below or two \
+        .flag(Group::Picture, "DETAIL", "Take tiles from the zoom's level, one below or two \
             below [default: normal]")
         .variable()
         .key()
