@@ -1,4 +1,4 @@
-//! MapLibre styles beside our own theme, from a key to the first byte of its frame.
+//! MapLibre styles beside our own theme, from a key to the last byte of its frame.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -17,10 +17,9 @@ fn milliseconds(arguments: &str, graphics: &str) -> [f64; 2] {
         session.wait_until("the tiles", |screen| {
             screen.contents().contains("POINTER") && !screen.contents().contains("loading")
         });
-        session.let_it_draw();
-        session.time_to_answer(keys)
+        session.time_to_settle(keys)
     };
-    let turns = median_ms(["]", "["].repeat(8).into_iter().map(time));
+    let turns = median_ms(["]", "["].repeat(4).into_iter().map(time));
     let zoom_to = |eighth: u32| {
         time(&format!("z{}", 14.55 + f64::from(eighth) / 8.0));
         time("\r")

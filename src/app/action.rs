@@ -6,11 +6,13 @@ use super::appearance::AppearanceAction;
 use super::base_map::BaseMapAction;
 use super::inspector::InspectorAction;
 use super::layers::LayerAction;
+use super::live::LiveAction;
 use super::navigation::NavigationAction;
 use super::panels::PanelAction;
 use super::pins::PinAction;
 use super::pointer::PointerAction;
 use super::probe::ProbeAction;
+use super::reload::ReloadAction;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::table::TableAction;
@@ -23,12 +25,14 @@ pub(crate) enum Action {
     BaseMap(BaseMapAction),
     Inspector(InspectorAction),
     Layers(LayerAction),
+    Live(LiveAction),
     Appearance(AppearanceAction),
     Navigation(NavigationAction),
     Panels(PanelAction),
     Pins(PinAction),
     Pointer(PointerAction),
     Probe(ProbeAction),
+    Reload(ReloadAction),
     Ruler(RulerAction),
     Search(SearchAction),
     Table(TableAction),

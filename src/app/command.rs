@@ -24,6 +24,7 @@ pub(super) fn copy_reopening<A>(
     for (_, layer) in map.layers().shown() {
         match (layer.role, layer.tile_set()) {
             (Role::World | Role::Tool, _) => {}
+            _ if layer.is_gps => {}
             (_, Some(tiles)) if tiles.is_names_only => labels = Some(spec(&tiles.source)),
             _ if layer.elevation().is_some() => {
                 terrain = Some(layer.origin.as_deref().unwrap_or(SECRET))

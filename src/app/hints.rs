@@ -82,6 +82,12 @@ fn of_map(app: &App) -> Vec<Hint> {
         hints.extend([(key('c'), "copies it"), (plain(Esc), "clears it"), (key('u'), "units")]);
     }
     hints.push((key('?'), "help"));
+    if let Some(status) = app.map().layers().shown().find_map(|(_, layer)| layer.feed_status()) {
+        let is_centered = app.live().centered_name(app.map().layers()).is_some();
+        let center = (key('x'), if is_centered { "lets go" } else { "centres" });
+        let pause = (key('Z'), if status.is_paused { "goes on" } else { "pauses" });
+        hints.extend([center, pause].into_iter().filter(|_| status.is_paused || !status.has_ended));
+    }
     hints.extend(app.appearance().offers_pixels().then_some((key('g'), "pixels")));
     hints.extend([(key('/'), "search"), (key('q'), "quit")]);
     hints.extend(app.map().layers().shown_sets().next().map(|_| (key('v'), "table")));

@@ -13,6 +13,7 @@ use super::direction::Direction::{self, Down, Left, Right, Up};
 use super::inspector::InspectorAction::{Inspect, Step};
 use super::layers::AddAction;
 use super::layers::LayerAction::{self, *};
+use super::live::LiveAction;
 use super::navigation::NavigationAction::{Back, Forward, NorthUp, Pan, Rotate, ShowAll, Zoom};
 use super::panels::PanelAction::{
     self, Close, ToggleChain, ToggleHelp, ToggleLayers, ToggleSidebar,
@@ -153,6 +154,10 @@ pub(crate) static KEY_TABLE: &[(&str, &[Binding])] = &[
             key('e') => "track profile (elevation) on or off", Tracks(TrackAction::Toggle);
             key('{') => "point back along the track", Tracks(TrackAction::Step(-1.0));
             key('}') => "point forward along the track", Tracks(TrackAction::Step(1.0));
+        ),
+        bind!("x Z", "live: centre; pause";
+            key('x') => "live: keep a feature centred (follow, track), or let go", Live(LiveAction::ToggleCentering);
+            key('Z') => "live: pause, or catch up", Live(LiveAction::TogglePause);
         ),
         bind!("p P", "drop a pin; list pins";
             key('p') => "drop a pin (bookmark)", Pins(PinAction::Drop);

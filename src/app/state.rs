@@ -8,6 +8,7 @@ use super::base_map::{BaseMapAction, BaseMaps};
 use super::inspector::{self, Inspector, InspectorAction};
 use super::layers::{AddAction, LayerAction, LayerList, PROBLEMS_SHOWN};
 use super::layout::{Dock, Layout};
+use super::live::{Fitting, LiveAction, LiveView};
 use super::navigation::{self, Navigation, NavigationAction};
 use super::overview::Overview;
 use super::page::Page;
@@ -16,6 +17,7 @@ use super::pins::Pins;
 use super::pointer::{Pointed, Pointer, PointerAction, Wording};
 use super::probe::Probe;
 use super::prompt::{Choices, Prompt};
+use super::reload::{Reload, ReloadAction};
 use super::request::{Destination, Effect, Request, Requests, Rest, copy};
 use super::ruler::{Ruler, RulerAction};
 use super::search::{Search, SearchAction};
@@ -34,6 +36,7 @@ pub(crate) struct App {
     base_maps: BaseMaps,
     inspector: Inspector,
     layers: LayerList,
+    live: LiveView,
     appearance: Appearance,
     navigation: Navigation,
     overview: Overview,
@@ -41,6 +44,7 @@ pub(crate) struct App {
     pins: Pins,
     pointer: Pointer,
     probe: Probe,
+    reload: Reload,
     ruler: Ruler,
     search: Search,
     table: Table,
@@ -61,6 +65,10 @@ impl App {
 
     pub fn layers(&self) -> &LayerList {
         &self.layers
+    }
+
+    pub fn live(&self) -> &LiveView {
+        &self.live
     }
 
     pub fn appearance(&self) -> &Appearance {
@@ -155,6 +163,9 @@ impl App {
             ),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
+            live: LiveView::new(
+                startup.mark.is_none().then(|| Fitting::new(settings.zoom, settings.scale)),
+            ),
             appearance: Appearance::new(
                 startup.look,
                 settings.graphics.unwrap_or_default(),
@@ -166,6 +177,7 @@ impl App {
             pins: Pins::new(startup.pin_file, startup.pins, &mut map),
             pointer: Pointer::new(wording),
             probe: Probe::default(),
+            reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default()),
             search: Search::new(startup.geocoder, remembered.searches),
             table: Table::default(),
@@ -187,10 +199,14 @@ impl App {
 
     /// The only way to change the explorer's state.
     pub fn update(&mut self, action: Action) -> Option<Effect> {
-        if dismisses_notice(&action) {
+        let view = is_on_purpose(&action).then(|| self.map.camera().clone());
+        if view.is_some() {
             self.panels.dismiss_notice();
         }
         self.perform(action);
+        if let Some(before) = view.filter(|before| before != self.map.camera()) {
+            self.live.yield_view(&before, &mut self.map);
+        }
         self.settle();
         self.effect.take()
     }
@@ -228,6 +244,13 @@ impl App {
                 wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
             }
             Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
+            Action::Live(action) => {
+                let pointed = self.pointer.on(map).place();
+                wrap(self.live.update(action, map, pointed), Action::Live)
+            }
+            Action::Reload(action) => {
+                wrap(self.reload.update(action, map.layers_mut()), Action::Reload)
+            }
             Action::Appearance(action) => {
                 wrap(self.appearance.update(action, map), Action::Appearance)
             }
@@ -298,11 +321,13 @@ impl App {
             Request::GoTo(to) => {
                 // A new layer may have brought a dock, which leaves less room to fit it in.
                 self.lay_out();
+                let to = self.live.go_to(to, self.map.layers());
                 self.perform(Action::Navigation(NavigationAction::GoTo(to)));
             }
             Request::Choose(feature) => {
                 self.table.choose(feature, &self.map);
                 self.tracks.choose(feature, self.map.layers());
+                self.live.choose(feature, self.map.layers());
             }
             Request::RestPointer(rest) => {
                 if rest == Rest::OnMark {
@@ -335,6 +360,7 @@ impl App {
         // It may have closed.
         self.lay_out();
         self.table.settle(self.panels.layout().dock, self.map.layers_mut());
+        self.reload.settle(self.map.layers());
         let readings =
             wrap(self.probe.settle(&self.map, self.pointer.on(&self.map).place()), Action::Probe);
         let heights = wrap(self.tracks.settle(self.map.layers()), Action::Tracks);
@@ -430,6 +456,7 @@ impl App {
             requests.push(result.map_or_else(Request::Notify, Request::Perform));
         }
         requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckUsual)));
+        requests.push(Request::Perform(Action::Reload(ReloadAction::Check)));
         let mut tile_sets = self.map.layers().shown_tiles();
         if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {
             requests.push(Request::Perform(Action::Navigation(NavigationAction::ExtentArrived)));
@@ -442,13 +469,14 @@ fn wrap<A: 'static>(requests: Requests<A>, wrap: fn(A) -> Action) -> Requests<Ac
     requests.into_iter().map(|request| request.map(wrap)).collect()
 }
 
-/// A notice stays until the user does something on purpose.
-fn dismisses_notice(action: &Action) -> bool {
+/// Only such an action dismisses a notice, or takes the view from a live layer.
+fn is_on_purpose(action: &Action) -> bool {
     match action {
         Action::Pointer(PointerAction::Mouse { event, .. }) => {
             !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
         }
         Action::TakeNews
+        | Action::Live(LiveAction::CatchUp(_))
         | Action::Panels(PanelAction::Resize(_))
         | Action::Appearance(AppearanceAction::Adapt(_) | AppearanceAction::PaintOn(_)) => false,
         _ => true,

@@ -13,6 +13,7 @@ Examples:
   mapglass Lisbon                        explore a town
   mapglass 32UPU9161134758 --crs utm     any notation, any coordinate system
   mapglass track.gpx stops.csv           your own files over the map
+  tail -f log | mapglass --follow        positions as they come
   mapglass --offline                     the built-in atlas, with no network
   mapglass locate -33.8568,151.2153      where it is, in every notation
   here=$(mapglass --pick)                choose a point for a script

@@ -9,7 +9,9 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::look::{pixels_of, unusable_glyphs};
-use crate::app::{self, Action, App, AppearanceAction, Effect, PanelAction, Targets, TerminalLook};
+use crate::app::{
+    self, Action, App, AppearanceAction, Effect, LiveAction, PanelAction, Targets, TerminalLook,
+};
 use crate::coords::Position;
 use crate::settings::Settings;
 use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent};
@@ -18,6 +20,8 @@ use crate::ui;
 /// Tiles on this machine or its network come within milliseconds. Waiting for
 /// them saves sending a whole picture twice.
 const GRACE: Duration = Duration::from_millis(60);
+/// The least time between two frames that a live layer causes.
+const LIVE_FRAME: Duration = Duration::from_millis(50);
 const HUNG_UP: u8 = 129;
 
 pub(super) struct EventLoop<'a> {
@@ -28,6 +32,8 @@ pub(super) struct EventLoop<'a> {
     /// Of the last frame, since a click means what the user sees.
     targets: Targets,
     grace_until: Instant,
+    /// Live layers wait until then.
+    rest_until: Instant,
 }
 
 impl<'a> EventLoop<'a> {
@@ -40,6 +46,7 @@ impl<'a> EventLoop<'a> {
             frame: Buffer::default(),
             targets: Targets::default(),
             grace_until,
+            rest_until: Instant::now(),
         }
     }
 
@@ -48,6 +55,7 @@ impl<'a> EventLoop<'a> {
         let lost = |_| Failure::Silent(HUNG_UP);
         let mut events = vec![TerminalEvent::Learned];
         loop {
+            let has_input = events.iter().any(|event| matches!(event, TerminalEvent::Input { .. }));
             for event in events {
                 for action in self.actions_for(event)? {
                     match self.app.update(action) {
@@ -60,9 +68,28 @@ impl<'a> EventLoop<'a> {
                     }
                 }
             }
+            let now = Instant::now();
+            // The answer to a key does not wait for a stream, unless keys never stop.
+            let is_due = |due| due + if has_input { LIVE_FRAME } else { Duration::ZERO } <= now;
+            let catches_up = self.live_due().is_some_and(is_due);
+            if catches_up {
+                self.app.update(Action::Live(LiveAction::CatchUp(now)));
+            }
             self.draw().map_err(lost)?;
-            events = self.terminal.events(ui::next_change(self.app.map(), Instant::now()));
+            if catches_up {
+                // At least half of the time is left for the user.
+                self.rest_until = now + LIVE_FRAME.max(now.elapsed() * 2);
+            }
+            let next_change = ui::next_change(self.app.map(), Instant::now());
+            let deadline = next_change.into_iter().chain(self.live_due()).min();
+            events = self.terminal.events(deadline);
         }
+    }
+
+    /// While the link is full, positions overtake each other in their feed, and cost nothing.
+    fn live_due(&mut self) -> Option<Instant> {
+        let due = self.app.map().layers().next_change()?.max(self.rest_until);
+        self.terminal.has_room().then_some(due)
     }
 
     fn actions_for(&self, event: TerminalEvent) -> Result<Vec<Action>, Failure> {

@@ -16,7 +16,7 @@ use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup, Tracks};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
 use crate::paint::Look;
-use crate::settings::{Remembered, Settings, View};
+use crate::settings::{Group, Remembered, Settings, View, flags};
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
@@ -26,6 +26,7 @@ const NOTHING_PICKED: u8 = 130;
 
 #[derive(Args)]
 #[group(skip)]
+#[command(args = flags(&[Group::Live]))]
 pub(super) struct Arguments {
     /// Print LAT,LON of the point chosen by a click or Enter, and exit
     #[arg(long)]

@@ -12,6 +12,7 @@ mod files;
 mod info;
 mod inspect;
 mod json;
+mod live;
 mod locate;
 mod look;
 mod manual;

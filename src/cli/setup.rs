@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::files;
+use super::live;
 use super::options::MapOptions;
 use super::place;
 use crate::coords::{Camera, CoordError, Crs};
@@ -68,12 +69,14 @@ impl MapOptions {
             })
             .transpose()?;
         let mut map = MapState::new(Camera::default());
+        let followed = live::followed(settings, &mut paths)?;
         // With nowhere to draw, there is no reason to wait for a pipe.
-        if self.words.is_empty() && !area_for(map.layers()).is_empty() && files::has_piped_input() {
+        let may_wait = self.words.is_empty() && paths.is_empty() && settings.gps.is_none();
+        if may_wait && !area_for(map.layers()).is_empty() && files::has_piped_input() {
             paths.push("-");
         }
         map.set_cell_size(settings.cell_size(terminal));
-        let has_usual_source = stack(map.layers_mut(), &paths, settings, &catalog)?;
+        let has_usual_source = stack(map.layers_mut(), &paths, &followed, settings, &catalog)?;
         map.set_area(area_for(map.layers()));
 
         let data = map
@@ -148,6 +151,7 @@ fn reopened(view: &View, settings: &Settings, map: &MapState) -> Option<Camera> 
 fn stack(
     layers: &mut Stack,
     paths: &[&str],
+    followed: &[&str],
     settings: &Settings,
     catalog: &Catalog,
 ) -> Result<bool, Failure> {
@@ -155,8 +159,12 @@ fn stack(
     let options = OpenOptions { catalog: catalog.clone(), ..options };
     let mut opened = Vec::new();
     for &path in paths {
-        opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?);
+        match followed.contains(&path) {
+            true => opened.push(live::follow(path, settings)?),
+            false => opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?),
+        }
     }
+    opened.extend(live::gps(settings));
     super::style::apply(settings, &mut opened)?;
     if let Some(spec) = settings.terrain.as_deref().filter(|&spec| spec != "off") {
         let options = OpenOptions { part: Default::default(), ..options.clone() };

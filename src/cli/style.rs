@@ -8,14 +8,15 @@ use crate::tiles::{RasterStyle, RasterView};
 
 /// Each acts on every layer that it fits. One that fits none is an error.
 pub(super) fn apply(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failure> {
-    for (flag, question, text) in [
-        ("--where", Question::Where, &settings.r#where),
-        ("--color-by", Question::ColorBy, &settings.color_by),
-        ("--size-by", Question::SizeBy, &settings.size_by),
-        ("--label-by", Question::LabelBy, &settings.label_by),
-    ] {
+    let texts = [&settings.r#where, &settings.color_by, &settings.size_by, &settings.label_by];
+    for (question, text) in Question::ALL.into_iter().zip(texts) {
+        let flag = question.flag();
         let Some(text) = text else { continue };
         let refusal = |layer: &mut Layer| {
+            if layer.is_live() {
+                layer.ask_or_wait(question, text);
+                return None;
+            }
             layer.ask(question, Some(text)).err().map(|cause| format!("{}: {cause}", layer.name()))
         };
         let refusals: Vec<_> = layers.iter_mut().filter_map(refusal).collect();

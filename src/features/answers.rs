@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::value::{FieldType, Value};
+
 /// Five steps of matplotlib's plasma, which rises evenly in lightness. Its darkest would
 /// vanish on a dark map.
 pub(super) const RAMP: [[u8; 3]; 5] =
@@ -44,8 +46,36 @@ pub(crate) struct Classes {
     pub is_ordered: bool,
     /// Only ranks that some feature has.
     pub meanings: Vec<(Rank, String)>,
-    pub(super) class_count: usize,
+    pub(super) field_type: FieldType,
+    /// Of each class.
+    pub(super) names: Vec<String>,
+    pub(super) scale: Scale,
     pub(super) ranks: Vec<Rank>,
+    pub(super) past: Past,
+}
+
+/// Which values fall into which class.
+#[derive(Clone, PartialEq)]
+pub(super) enum Scale {
+    /// The least of each class, though the first also takes what lies below it.
+    Limits(Vec<f64>),
+    /// A class for each of so few.
+    Amounts(Vec<f64>),
+    /// A class for each of its names.
+    Texts,
+}
+
+/// Some of the values that edited features have had, so that the classes of a live layer fit
+/// more than the moment.
+#[derive(Clone, Default)]
+pub(super) struct Past {
+    /// Rising, and all different.
+    pub values: Vec<Value>,
+    /// How many have ever been added, and how many had been when the classes were made.
+    pub added: usize,
+    pub added_at_review: usize,
+    /// The least and the greatest amount at that time.
+    pub range: [f64; 2],
 }
 
 /// Where each feature has some value.
@@ -63,10 +93,11 @@ pub(super) enum Source {
     Id,
 }
 
-/// For the features as they were when each question was asked.
 #[derive(Clone, Default)]
 pub(super) struct Answers {
     pub asked: [Option<String>; 4],
+    /// Why a question has no answer as yet: a live layer may still lack its field.
+    pub obstacles: [Option<String>; 4],
     pub is_hidden: Vec<bool>,
     pub colors: Option<Classes>,
     pub sizes: Option<Classes>,
@@ -76,6 +107,18 @@ pub(super) struct Answers {
 impl Answers {
     pub fn shows(&self, feature: usize) -> bool {
         self.is_hidden.get(feature) != Some(&true)
+    }
+
+    /// Follows a set of `len` features, whose last takes the index of one that is removed.
+    pub fn swap_remove(&mut self, feature: usize, len: usize) {
+        if !self.is_hidden.is_empty() {
+            self.is_hidden.resize(len, false);
+            self.is_hidden.swap_remove(feature);
+        }
+        for classes in [&mut self.colors, &mut self.sizes].into_iter().flatten() {
+            classes.ranks.resize(len, Rank::Missing);
+            classes.ranks.swap_remove(feature);
+        }
     }
 }
 
@@ -100,6 +143,6 @@ impl Classes {
 
     /// Fewer classes than steps are spread over all of them.
     fn step_of(&self, class: u8, steps: usize) -> usize {
-        (usize::from(class) * (steps - 1)).checked_div(self.class_count - 1).unwrap_or(steps / 2)
+        (usize::from(class) * (steps - 1)).checked_div(self.names.len() - 1).unwrap_or(steps / 2)
     }
 }

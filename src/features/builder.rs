@@ -25,6 +25,8 @@ pub(crate) struct Builder {
     fields: Fields,
     profile_count: usize,
     problems: Vec<String>,
+    /// How many entries there were at the last problem.
+    last_problem_at: Option<usize>,
     /// Whether a problem is told by the number of its feature, since the file has no lines.
     counts_records: bool,
     pub problem_count: usize,
@@ -87,6 +89,7 @@ impl Builder {
 
     pub fn problem_of(&mut self, what: impl Display, cause: impl Display) {
         self.problem_count += 1;
+        self.last_problem_at = Some(self.entries.len());
         if self.problems.len() < LISTED_PROBLEMS {
             self.problems.push(shortened(&clean(&format!("{what}: {cause}")), PROBLEM_WIDTH));
         }
@@ -101,6 +104,10 @@ impl Builder {
     }
 
     pub fn finish(mut self, name: &str) -> FeatureSet {
+        // A reader may yet add what it had of the record that broke off.
+        let is_whole = matches!(self.entries.last(), Some(Entry::Whole { .. }));
+        let end = self.entries.len() - usize::from(is_whole);
+        let ends_in_problem = self.last_problem_at.is_some_and(|at| at >= end);
         self.rows.add_columns_to(&mut self.fields);
         for ShapeRow { entry, row, parts } in self.shape_rows {
             let feature = Box::new(Feature { parts, ..self.rows.feature(row) });
@@ -109,7 +116,7 @@ impl Builder {
         let mut set = FeatureSet::of_entries(self.entries, self.rows, self.fields);
         set.name = clean(name);
         set.problems = self.problems;
-        set.problem_count = self.problem_count;
+        (set.problem_count, set.ends_in_problem) = (self.problem_count, ends_in_problem);
         set.notes = self.notes;
         (set.crs, set.read_as) = (self.crs, self.read_as.map(|text| clean(&text)));
         set.discount_vertices(self.added_vertices);

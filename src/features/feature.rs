@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::counts::Counts;
 use super::extent::bounds_of;
 use super::geometry::Geometry;
 use super::id::Id;
+use super::motion::Motion;
 use super::profile::Profile;
 use super::style::Style;
 use super::value::Value;
@@ -40,6 +42,8 @@ pub struct Feature {
     pub(crate) name_attribute: Option<usize>,
     /// Of a track.
     pub(crate) profile: Option<Arc<Profile>>,
+    /// In a live layer.
+    pub(crate) motion: Option<Box<Motion>>,
 }
 
 impl Feature {
@@ -127,6 +131,21 @@ impl Feature {
         self.attributes.iter().map(|(key, value)| (&**key, value))
     }
 
+    /// Where it is, if it is a single point.
+    pub(crate) fn position(&self) -> Option<LatLon> {
+        if let [Geometry::Point(position)] = self.parts[..] { Some(position) } else { None }
+    }
+
+    /// About how many bytes it takes in a set, with its share of the index.
+    pub(crate) fn weight(&self) -> usize {
+        let mut counts = Counts::default();
+        counts.add(&self.parts);
+        let trail = self.motion.as_ref().map_or(0, |motion| motion.trail.len());
+        let texts = self.attributes().map(|(key, it)| key.len() + it.as_str().map_or(0, str::len));
+        let fixed = 500 + 100 * (self.attributes.len() + self.parts.len());
+        fixed + 40 * (counts.vertices + trail) + 3 * self.name.len() + texts.sum::<usize>()
+    }
+
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         bounds_of(&self.parts)
     }
@@ -152,7 +171,11 @@ impl Feature {
                 details.push((key.to_owned(), text));
             }
         }
-        details.extend(self.id.as_ref().map(|id| ("id".into(), id.to_string())));
+        // A live feature has its id from one of its attributes, or was only given a number.
+        let is_listed = |id: &String| self.name == *id || details.iter().any(|(_, it)| it == id);
+        let is_idle = |id: &String| self.motion.is_some() && (is_listed(id) || id.starts_with('-'));
+        let id = self.id.as_ref().map(Id::to_string).filter(|id| !is_idle(id));
+        details.extend(id.map(|id| ("id".into(), id)));
         details
     }
 }

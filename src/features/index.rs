@@ -13,6 +13,8 @@ use crate::coords::{MercatorBox, MercatorPoint};
 /// Removals leave a tree's nodes part empty, so it is packed again after this many for each item.
 const REMOVALS_PER_ITEM: usize = 8;
 
+const LEAST_SIZE: f64 = 1e-12;
+
 /// With its feature's index.
 type Point = GeomWithData<[f64; 2], usize>;
 
@@ -21,6 +23,8 @@ type Point = GeomWithData<[f64; 2], usize>;
 pub(crate) struct Shape {
     pub feature: usize,
     pub is_area: bool,
+    /// It only tells of its feature's motion.
+    pub is_trace: bool,
     pub style: Style,
     pub outlines: Vec<Outline>,
     extent: MercatorBox,
@@ -72,7 +76,17 @@ impl Projected {
             let mut add_shape = |is_area, outlines: Vec<Outline>| {
                 let extent = MercatorBox::from_points(outlines.iter().flat_map(|one| &one.points));
                 let piece = self.shapes.len();
-                self.shapes.push(Shape { feature, is_area, style, outlines, extent, rank, piece });
+                let is_trace = false;
+                self.shapes.push(Shape {
+                    feature,
+                    is_area,
+                    is_trace,
+                    style,
+                    outlines,
+                    extent,
+                    rank,
+                    piece,
+                });
             };
             match part {
                 Geometry::Point(position) => {
@@ -89,14 +103,27 @@ impl Projected {
         }
     }
 
-    pub fn middle(&self) -> Option<MercatorPoint> {
-        self.shapes.iter().max_by(|a, b| a.size().total_cmp(&b.size()))?.middle()
+    pub fn add_traces(&mut self, feature: usize, rank: u64, traces: &[Geometry], style: Style) {
+        let first = self.shapes.len();
+        self.add(feature, rank, traces, style);
+        self.shapes[first..].iter_mut().for_each(|shape| shape.is_trace = true);
     }
 
-    /// One for each point and shape.
+    pub fn middle(&self) -> Option<MercatorPoint> {
+        self.shapes
+            .iter()
+            .filter(|shape| !shape.is_trace)
+            .max_by(|a, b| a.size().total_cmp(&b.size()))?
+            .middle()
+    }
+
+    /// One for each point and shape. Only a point's has no size.
     pub fn extents(&self) -> Vec<MercatorBox> {
         let points = self.points.iter().map(|point| MercatorPoint::from(*point.geom()));
-        let shapes = self.shapes.iter().map(|shape| shape.extent);
+        let shapes = self.shapes.iter().map(|shape| match shape.size() {
+            0.0 => shape.extent.inflate(LEAST_SIZE, LEAST_SIZE),
+            _ => shape.extent,
+        });
         points.map(|point| MercatorBox::new(point, point)).chain(shapes).collect()
     }
 }
@@ -106,6 +133,8 @@ pub(super) struct Index {
     points: RTree<Point, WideNodes>,
     shapes: RTree<Shape>,
     removals: usize,
+    /// Between `drop_points` and `set_points`.
+    lacks_points: bool,
 }
 
 impl Index {
@@ -114,11 +143,23 @@ impl Index {
             points: RTree::bulk_load_with_params(projected.points),
             shapes: RTree::bulk_load(projected.shapes),
             removals: 0,
+            lacks_points: false,
         }
     }
 
+    /// Where many points move, a new tree is made sooner than the old one is changed.
+    pub fn drop_points(&mut self) {
+        (self.points, self.lacks_points) = (RTree::default(), true);
+    }
+
+    pub fn set_points(&mut self, projected: Projected) {
+        (self.points, self.lacks_points) = (RTree::bulk_load_with_params(projected.points), false);
+    }
+
     pub fn insert(&mut self, projected: Projected) {
-        projected.points.into_iter().for_each(|point| self.points.insert(point));
+        if !self.lacks_points {
+            projected.points.into_iter().for_each(|point| self.points.insert(point));
+        }
         projected.shapes.into_iter().for_each(|shape| self.shapes.insert(shape));
     }
 
@@ -129,11 +170,12 @@ impl Index {
         for shape in &projected.shapes {
             self.shapes.remove_with_selection_function(Twin(shape));
         }
-        self.removals += projected.points.len() + projected.shapes.len();
+        let points = if self.lacks_points { 0 } else { projected.points.len() };
+        self.removals += points + projected.shapes.len();
         if self.removals > (self.points.size() + self.shapes.size()) * REMOVALS_PER_ITEM {
-            let Self { points, shapes, .. } = std::mem::take(self);
+            let Self { points, shapes, lacks_points, .. } = std::mem::take(self);
             let (points, shapes) = (points.into_iter().collect(), shapes.into_iter().collect());
-            *self = Self::new(Projected { points, shapes });
+            *self = Self { lacks_points, ..Self::new(Projected { points, shapes }) };
         }
     }
 

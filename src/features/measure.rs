@@ -20,6 +20,15 @@ pub(crate) fn leg(from: LatLon, to: LatLon) -> Leg {
     Leg { metres, bearing: bearing.rem_euclid(360.0) }
 }
 
+pub(super) fn circle(center: LatLon, radius_m: f64) -> Vec<LatLon> {
+    let at = |step: u32| {
+        let bearing = f64::from(step) * 7.5;
+        let (lat, lon) = Geodesic::wgs84().direct(center.lat(), center.lon(), bearing, radius_m);
+        LatLon::wrapping(lat, lon)
+    };
+    (0..48).map(at).collect()
+}
+
 /// As `leg` within a millionth, and many times faster for the short steps of a track.
 pub(super) fn short_leg_m(from: LatLon, to: LatLon) -> f64 {
     const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;

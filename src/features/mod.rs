@@ -18,6 +18,7 @@
 mod answers;
 mod builder;
 mod counts;
+mod edits;
 mod extent;
 mod feature;
 mod fields;
@@ -26,6 +27,7 @@ mod geometry;
 mod id;
 mod index;
 pub(crate) mod measure;
+mod motion;
 mod near;
 mod number;
 mod outline;
@@ -48,8 +50,10 @@ pub use value::{FieldType, Value};
 
 pub(crate) use answers::{Classes, Rank, Size};
 pub(crate) use builder::Builder;
+pub(crate) use edits::Edits;
 pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use index::Shape;
+pub(crate) use motion::Motion;
 pub(crate) use profile::{Fix, Profile, Profiler, Station};
 pub(crate) use questions::{Column, Question};
 pub(crate) use rows::Header;

@@ -21,7 +21,7 @@ impl FeatureSet {
             for (point, feature) in self.points_in(extent) {
                 are_within[feature] = are_within[feature] || admits(point);
             }
-            for shape in self.shapes_in(extent) {
+            for shape in self.shapes_in(extent).filter(|shape| !shape.is_trace) {
                 let mut edges =
                     shape.outlines.iter().flat_map(|outline| outline.points.array_windows::<2>());
                 let rings = shape.outlines.iter().map(|outline| outline.points.iter().copied());

@@ -14,11 +14,16 @@ use super::fields::{Field, Fields};
 use super::geometry::Geometry;
 use super::id::Id;
 use super::index::{Index, Projected, Shape};
+use super::motion::Motion;
 use super::profile::Profile;
 use super::rows::Rows;
 use super::style::Style;
 use super::value::Value;
 use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
+
+const MANY_EDITS: usize = 100;
+/// A tree of so many points is made in the time that one is moved within it.
+const POINTS_PER_EDIT: usize = 20;
 
 /// Features, indexed by place and by id. A change costs little, however many there are.
 ///
@@ -40,6 +45,8 @@ pub struct FeatureSet {
     /// The first few, each with its line number.
     pub(crate) problems: Vec<String>,
     pub(crate) problem_count: usize,
+    /// As a file does that is cut short.
+    pub(crate) ends_in_problem: bool,
     /// Assumptions made in reading it.
     pub(crate) notes: Vec<String>,
     /// Its file's own system, if that is not degrees on WGS84.
@@ -162,6 +169,7 @@ impl FeatureSet {
         if index < last {
             self.unindex(last);
         }
+        self.answers.swap_remove(index, self.len());
         if let Entry::Whole { feature, .. } = self.entries.swap_remove(index) {
             change.previous = Some(self.uncount(*feature));
         }
@@ -174,6 +182,27 @@ impl FeatureSet {
             }
         }
         change
+    }
+
+    /// `edit` makes about `count` changes, and must not look for points by place.
+    pub(super) fn with_many_edits(&mut self, count: usize, edit: impl FnOnce(&mut Self)) {
+        if count < MANY_EDITS.max(self.len() / POINTS_PER_EDIT) {
+            return edit(self);
+        }
+        self.index.drop_points();
+        edit(self);
+        let mut projected = Projected::with_capacity(self.counts.points);
+        for index in 0..self.len() {
+            let feature = self.feature(index);
+            for point in feature.parts.iter().filter(|part| matches!(part, Geometry::Point(_))) {
+                projected.add(index, 0, std::slice::from_ref(point), Style::default());
+            }
+        }
+        self.index.set_points(projected);
+    }
+
+    pub(crate) fn index_of(&self, id: &Id) -> Option<usize> {
+        self.by_id.get(id).copied()
     }
 
     /// Indexes them all at once. `fields` has counted the whole features.
@@ -235,6 +264,10 @@ impl FeatureSet {
 
     pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
         self.entries.get(index)?.whole()?.style.marker
+    }
+
+    pub(crate) fn motion_of(&self, index: usize) -> Option<&Motion> {
+        self.entries.get(index)?.whole()?.motion.as_deref()
     }
 
     pub(super) fn place_in_rows(&self, field: &str) -> Option<usize> {
@@ -352,6 +385,9 @@ impl Entry {
         match self {
             Self::Whole { feature, rank } => {
                 projected.add(index, *rank, &feature.parts, feature.style);
+                if let Some((motion, at)) = feature.motion.as_ref().zip(feature.position()) {
+                    projected.add_traces(index, *rank, &motion.traces(at), feature.style);
+                }
             }
             Self::Row(row) => {
                 projected.add(index, 0, &[Geometry::Point(rows.position(*row))], Style::default());

@@ -11,13 +11,8 @@ use crate::coords::System;
 
 /// A geometry or a feature that fills a table's cell.
 pub(super) fn in_cell(text: &str, system: Option<&System>) -> Option<Result<Traced, String>> {
-    let object = serde_json::from_str(text).ok().filter(Object::is_geojson)?;
-    let traced = stated_system(&object.crs).and_then(|stated| {
-        let mut tracer = Tracer::new(stated.as_ref().map_or(system, Option::as_ref));
-        object.trace(&mut tracer);
-        tracer.finish().whole()
-    });
-    Some(traced)
+    let object: Object = serde_json::from_str(text).ok().filter(Object::is_geojson)?;
+    Some(object.traced_whole(system))
 }
 
 /// From the `crs` member that GeoJSON had until 2016. The outer `None` is for a file without one.
@@ -54,6 +49,14 @@ impl Object {
             || !self.geometries.is_empty()
             || self.features.is_some();
         self.kind == "Feature" || self.geometry.is_some() || self.kind.is_string() && has_content
+    }
+
+    /// In the system that it states, or else in this one. Any fault refuses all of it.
+    pub fn traced_whole(&self, system: Option<&System>) -> Result<Traced, String> {
+        let stated = stated_system(&self.crs)?;
+        let mut tracer = Tracer::new(stated.as_ref().map_or(system, Option::as_ref));
+        self.trace(&mut tracer);
+        tracer.finish().whole()
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {

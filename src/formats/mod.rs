@@ -14,6 +14,7 @@ mod gpx;
 mod input;
 mod kml;
 mod limits;
+pub(crate) mod live;
 mod nmea;
 mod numbers;
 pub(crate) mod open;
@@ -25,6 +26,7 @@ mod progress;
 mod raster;
 mod registry;
 mod remote;
+mod stamp;
 mod system;
 pub(crate) mod table;
 mod tcx;
@@ -42,7 +44,9 @@ pub(crate) use input::Input;
 pub(crate) use open::{TableInput, is_url_of_file, open, open_table};
 pub(crate) use pins::{Pin, PinFile};
 pub(crate) use progress::ProgressHook;
+pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
 pub(crate) use registry::has_known_ending;
+pub(crate) use stamp::{Stamp, ends_a_line};
 
 #[cfg(test)]
 mod tests;

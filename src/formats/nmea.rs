@@ -10,7 +10,7 @@ use crate::features::{Builder, Fix};
 use crate::notation;
 
 const DAY_SECONDS: f64 = 86_400.0;
-const WITH_POSITIONS: [&str; 4] = ["GGA", "RMC", "GLL", "GNS"];
+pub(super) const WITH_POSITIONS: [&str; 4] = ["GGA", "RMC", "GLL", "GNS"];
 
 pub(super) const FORMAT: Format = Format {
     name: "nmea",
@@ -21,7 +21,7 @@ pub(super) const FORMAT: Format = Format {
 };
 
 /// The sentence in a line, which a logger may have put a time in front of, and its kind.
-fn sentence_in(line: &str) -> Option<(&str, &str)> {
+pub(super) fn sentence_in(line: &str) -> Option<(&str, &str)> {
     let sentence = &line[line.find('$')?..];
     let address = sentence[1..].split_once(',')?.0;
     let is_address = (4..=8).contains(&address.len())

@@ -12,6 +12,8 @@ use super::system::system_of;
 use crate::coords::System;
 use crate::tiles::{GeoRaster, RasterStyle, RasterView, Scan, Source, TiffInput, ToWorld};
 
+pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
+
 pub(super) const TIFF: Format = Format {
     name: "geotiff",
     title: "a TIFF",
@@ -133,6 +135,7 @@ fn placed(
     let envelope = to_world.outer_transformed_box(&centres).to_untyped();
     let (system, assumption) = system_of(&stated, Some(envelope), options)?;
     let system = system.map_or_else(|| System::parse("4326").map(Arc::new), Ok)?;
+    let damage = scan.is_cut_short.then(|| CUT_SHORT.into());
     let raster = Arc::new(GeoRaster::new(scan, to_world, system)?);
     let caveat = raster
         .system()
@@ -141,7 +144,7 @@ fn placed(
     let view = RasterView::new(raster, RasterStyle::default())?;
     let source = Source::of_raster(name, view, &options.catalog.options);
     Ok(vec![Dataset {
-        notes: assumption.into_iter().chain(caveat).collect(),
+        notes: assumption.into_iter().chain(caveat).chain(damage).collect(),
         ..Dataset::of_tiles(source)
     }])
 }

@@ -115,6 +115,7 @@ fn kml_reads_the_same_when_packed() {
         <Style id="s"><LineStyle><color>800000ff</color></LineStyle></Style></k:kml>"##;
     let line = Geometry::Line(vec![at(48.0, 2.0), at(49.0, 3.0)]);
     let expected = Feature {
+        motion: None,
         profile: None,
         name: "A & B &x;".into(),
         parts: vec![line, Geometry::Point(at(50.0, 4.0))],

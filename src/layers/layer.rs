@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::live::Live;
+use super::origin::FileOrigin;
 use super::revision::{History, Touched};
 use super::{Content, Status, TileSet};
 use crate::coords::Bounds;
-use crate::features::{Feature, FeatureSet, Id, Question};
+use crate::features::{Edits, Feature, FeatureSet, Id, Question};
 use crate::text::clean;
 use crate::text::number::grouped;
 use crate::tiles::{BUILT_IN_CREDIT, Elevation, RasterView, Source};
@@ -52,6 +54,11 @@ pub struct Layer {
     pub(crate) is_further: bool,
     /// Made in reading a raster.
     pub(super) assumptions: Vec<String>,
+    pub(super) live: Option<Box<Live>>,
+    pub(crate) is_gps: bool,
+    pub(crate) file: Option<Arc<FileOrigin>>,
+    /// Why it does not show what its file holds now.
+    pub(crate) staleness: Option<String>,
 }
 
 impl Layer {
@@ -69,6 +76,10 @@ impl Layer {
             origin: None,
             is_further: false,
             assumptions: Vec::new(),
+            live: None,
+            is_gps: false,
+            file: None,
+            staleness: None,
         }
     }
 
@@ -88,7 +99,8 @@ impl Layer {
     /// A layer of raster or vector tiles, which load on background threads.
     pub fn tiles(source: Source) -> Self {
         let (name, origin) = (source.name().to_owned(), source.spec().map(String::from));
-        Self { origin, ..Self::new(&name, Content::Tiles(Box::new(TileSet::new(source)))) }
+        let file = origin.as_deref().and_then(|spec| FileOrigin::of(spec, &Default::default()));
+        Self { origin, file, ..Self::new(&name, Content::Tiles(Box::new(TileSet::new(source)))) }
     }
 
     /// Only the names of a vector source, such as streets over imagery.
@@ -134,7 +146,8 @@ impl Layer {
     pub fn set_opacity(&mut self, opacity: f32) {
         let opacity = if opacity.is_nan() { 1.0 } else { opacity.clamp(0.0, 1.0) };
         if opacity != self.opacity {
-            (self.opacity, self.history) = (opacity, History::new());
+            self.opacity = opacity;
+            self.history.note_new_look();
         }
     }
 
@@ -146,7 +159,8 @@ impl Layer {
     /// Shows or hides it. A hidden layer loads nothing.
     pub fn set_visible(&mut self, is_visible: bool) {
         if is_visible != self.is_visible {
-            (self.is_visible, self.history) = (is_visible, History::new());
+            self.is_visible = is_visible;
+            self.history.note_new_look();
         }
     }
 
@@ -171,7 +185,12 @@ impl Layer {
 
     /// How it is doing in the view that was last drawn.
     pub fn status(&self) -> Status {
+        let bad_lines = self.live.as_ref().map_or(0, |live| live.bad_lines());
         match &self.content {
+            _ if let Some(cause) = self.staleness.clone() => {
+                Status::Failing { cause, retry_at: None }
+            }
+            _ if bad_lines > 0 => Status::LeftOut(bad_lines),
             Content::Tiles(tiles) if self.is_shown() => Status::of_tiles(tiles),
             Content::Features(set) if set.problem_count > 0 => Status::LeftOut(set.problem_count),
             _ => Status::Ready,
@@ -224,20 +243,45 @@ impl Layer {
     /// Adds a feature, in place of any with the same id. Only the parts of the map that the
     /// two touch are painted again. Returns `false` for a layer of tiles, which stays as it is.
     pub fn set_feature(&mut self, feature: Feature) -> bool {
-        let Content::Features(set) = &mut self.content else { return false };
-        let change = Arc::make_mut(set).insert_tracked(feature);
-        self.history.note_edit(change.old_extents.into_iter().chain(change.new_extents));
-        true
+        self.apply(Edits { placed: vec![feature], ..Edits::default() });
+        self.feature_set().is_some()
     }
 
     /// Takes out the feature with this id.
     pub fn remove_feature(&mut self, id: impl Into<Id>) -> Option<Feature> {
-        let Content::Features(set) = &mut self.content else { return None };
-        let change = Arc::make_mut(set).remove_tracked(&id.into());
-        if change.previous.is_some() {
-            self.history.note_edit(change.old_extents);
+        let id = id.into();
+        let feature = self.feature_set()?.get(&id)?.into_owned();
+        self.apply(Edits { removed: vec![id], ..Edits::default() });
+        Some(feature)
+    }
+
+    pub(super) fn apply(&mut self, edits: Edits) {
+        let Content::Features(set) = &mut self.content else { return };
+        match Arc::make_mut(set).apply(edits) {
+            Some(touched) => self.history.note_edit(touched),
+            None => self.history = History::new(),
         }
-        change.previous
+    }
+
+    /// Shows what `new` holds, and keeps its own place and look.
+    pub(crate) fn take_over(&mut self, new: Self) {
+        let is_names_only = self.tile_set().is_some_and(|tiles| tiles.is_names_only);
+        match new.content {
+            Content::Tiles(tiles) => self.set_source(tiles.source),
+            content => (self.content, self.history) = (content, History::new()),
+        }
+        if let Content::Tiles(tiles) = &mut self.content {
+            tiles.is_names_only = is_names_only;
+        }
+        (self.assumptions, self.file, self.staleness) = (new.assumptions, new.file, None);
+    }
+
+    /// As `ask`, for a layer that may get the field later.
+    pub(crate) fn ask_or_wait(&mut self, question: Question, text: &str) {
+        if let Content::Features(set) = &mut self.content {
+            Arc::make_mut(set).ask_or_wait(question, text);
+            self.history.note_new_look();
+        }
     }
 
     /// Filters its features, or colours, sizes or labels them by a field.
@@ -246,7 +290,7 @@ impl Layer {
             return Err("it has no fields".into());
         };
         Arc::make_mut(set).ask(question, text)?;
-        self.history = History::new();
+        self.history.note_new_look();
         Ok(())
     }
 
@@ -311,11 +355,18 @@ impl Layer {
         };
         let count = (set.problem_count > 0)
             .then(|| format!("{} left out, {} drawn", set.problem_count, set.summary()));
-        let is_all_hidden = set.asked(Question::Where).is_some() && set.shown().next().is_none();
+        let is_all_hidden = set.hidden_count() > 0 && set.shown().next().is_none();
         let count = Vec::from_iter(
             count.into_iter().chain(is_all_hidden.then(|| "no feature passes the filter".into())),
         );
-        let lines = set.notes.iter().chain(set.problems.iter().take(most_problems)).chain(&count);
+        let last_bad_line = self.live.as_ref().and_then(|live| live.last_bad_line());
+        let notes = self.live.iter().flat_map(|live| live.notes());
+        let latest = Vec::from_iter(last_bad_line.into_iter().chain(set.obstacles()).chain(notes));
+        let lines = latest
+            .iter()
+            .chain(&set.notes)
+            .chain(set.problems.iter().take(most_problems))
+            .chain(&count);
         lines.map(|line| format!("{}: {line}", self.name)).collect()
     }
 
@@ -324,8 +375,13 @@ impl Layer {
         self.history.whole
     }
 
-    /// Where single features have changed.
-    pub(crate) fn edits_since(&self, revision: u64) -> Touched {
+    /// The revision of the last change to its features, and not only to their look.
+    pub(crate) fn features_revision(&self) -> u64 {
+        self.history.of_features
+    }
+
+    /// Where single points have changed, and where lines and areas.
+    pub(crate) fn edits_since(&self, revision: u64) -> [Touched; 2] {
         self.history.edits_since(revision)
     }
 }

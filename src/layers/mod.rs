@@ -20,17 +20,27 @@
 //! ```
 
 mod content;
+mod following;
 mod layer;
+mod live;
 mod open;
+mod origin;
+mod rereading;
 mod revision;
 mod stack;
 mod status;
 
 pub use layer::Layer;
+pub use live::{Feed, FeedStatus, LiveOptions};
 pub use open::OpenError;
 pub use stack::{LayerId, Stack};
 pub use status::Status;
 
 pub(crate) use content::{Content, TileSet};
 pub(crate) use layer::{Role, Symbol};
+pub(crate) use live::GpsdAddress;
+pub(crate) use rereading::read_again;
 pub(crate) use revision::Touched;
+
+#[cfg(test)]
+mod tests;

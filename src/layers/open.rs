@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Layer;
+use super::origin::FileOrigin;
 use crate::formats::{self, Data, OpenOptions};
 use crate::tiles::{Catalog, SourceOptions};
 
@@ -40,18 +41,20 @@ impl Layer {
 
     /// Shadows from tiles of heights, or from a raster of them.
     pub(crate) fn open_terrain(spec: &str, options: &OpenOptions) -> Result<Self, String> {
+        let file = FileOrigin::of(spec, options);
         let dataset = formats::open(spec, options)?.datasets.remove(0);
         let source = match dataset.data {
             Data::Tiles(source) => source.into_terrain(),
             Data::Features(_) => Err("it holds features, and no heights".into()),
         };
         let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
-        layer.assumptions = dataset.notes;
+        (layer.assumptions, layer.file) = (dataset.notes, file);
         layer.origin = layer.origin.take().or_else(|| (!spec.contains("://")).then(|| spec.into()));
         Ok(layer)
     }
 
     pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
+        let file = FileOrigin::of(spec, options);
         let mut opened = formats::open(spec, options)?;
         let mut layers = Vec::new();
         for dataset in opened.datasets {
@@ -72,6 +75,7 @@ impl Layer {
                 (origin, is_further, dataset.notes);
             layers.push(layer);
         }
+        layers.iter_mut().for_each(|layer| layer.file.clone_from(&file));
         Ok(layers)
     }
 }

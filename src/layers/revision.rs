@@ -19,6 +19,14 @@ pub(super) struct History {
     /// Of the last change to the layer as a whole, such as its opacity.
     pub whole: u64,
     pub latest: u64,
+    /// When the features last changed, and not only their look.
+    pub of_features: u64,
+    points: Log,
+    shapes: Log,
+}
+
+#[derive(Default)]
+struct Log {
     /// Each edit's revision with a part that it touched, the oldest first.
     edits: VecDeque<(u64, MercatorBox)>,
     /// Edits up to this revision are no longer in the list.
@@ -32,19 +40,37 @@ fn next_revision() -> u64 {
 
 impl History {
     pub fn new() -> Self {
-        let revision = next_revision();
-        Self { whole: revision, latest: revision, edits: VecDeque::new(), forgotten: 0 }
+        let (revision, (points, shapes)) = (next_revision(), Default::default());
+        Self { whole: revision, latest: revision, of_features: revision, points, shapes }
     }
 
-    pub fn note_edit(&mut self, parts: impl IntoIterator<Item = MercatorBox>) {
+    pub fn note_new_look(&mut self) {
+        *self = Self { of_features: self.of_features, ..Self::new() };
+    }
+
+    pub fn note_edit(&mut self, parts: Vec<MercatorBox>) {
         self.latest = next_revision();
-        self.edits.extend(parts.into_iter().map(|part| (self.latest, part)));
+        self.of_features = self.latest;
+        let (points, shapes) = parts.into_iter().partition(|part| part.min == part.max);
+        self.points.add(self.latest, points);
+        self.shapes.add(self.latest, shapes);
+    }
+
+    /// Those of points, and those of lines and areas.
+    pub fn edits_since(&self, revision: u64) -> [Touched; 2] {
+        [&self.points, &self.shapes].map(|log| log.since(revision))
+    }
+}
+
+impl Log {
+    fn add(&mut self, revision: u64, parts: Vec<MercatorBox>) {
+        self.edits.extend(parts.into_iter().take(EDITS_KEPT + 1).map(|part| (revision, part)));
         let excess = self.edits.len().saturating_sub(EDITS_KEPT);
         self.forgotten =
             self.edits.drain(..excess).next_back().map_or(self.forgotten, |(at, _)| at);
     }
 
-    pub fn edits_since(&self, revision: u64) -> Touched {
+    fn since(&self, revision: u64) -> Touched {
         if revision < self.forgotten {
             return Touched::Everything;
         }

@@ -1,6 +1,7 @@
 //! The layers of a map, in the order of painting.
 
 use std::fmt;
+use std::time::Instant;
 
 use super::{Layer, Role, TileSet};
 use crate::features::FeatureSet;
@@ -85,6 +86,17 @@ impl Stack {
         self.layers.iter().map(|(id, layer)| (*id, layer))
     }
 
+    /// Has each live layer take in what its feed has said. Drawing a map does this.
+    pub fn catch_up(&mut self, now: Instant) {
+        self.layers.iter_mut().for_each(|(_, layer)| layer.catch_up(now));
+    }
+
+    /// When a live layer next needs drawing, which may be now. A feed's news also calls what
+    /// `MapState::on_change` was given, but fading does not.
+    pub fn next_change(&self) -> Option<Instant> {
+        self.iter().filter_map(|(_, layer)| layer.live.as_ref()?.next_change()).min()
+    }
+
     /// Those that are switched on and not faded away, bottom first.
     pub(crate) fn shown(&self) -> impl DoubleEndedIterator<Item = (LayerId, &Layer)> {
         self.iter().filter(|(_, layer)| layer.is_shown())
@@ -120,9 +132,15 @@ impl Stack {
     }
 
     pub(crate) fn set_waker(&mut self, waker: Waker) {
-        let stores = self.layers.iter().filter_map(|(_, layer)| layer.tile_set()?.store.as_ref());
-        stores.for_each(|store| store.set_waker(waker.clone()));
         self.waker = Some(waker);
+        self.iter().for_each(|(_, layer)| self.give_waker(layer));
+    }
+
+    fn give_waker(&self, layer: &Layer) {
+        let Some(waker) = &self.waker else { return };
+        let store = layer.tile_set().and_then(|tiles| tiles.store.as_ref());
+        store.iter().for_each(|store| store.set_waker(waker.clone()));
+        layer.live.iter().for_each(|live| live.set_waker(waker.clone()));
     }
 
     fn movable_index(&self, id: LayerId) -> Option<usize> {
@@ -130,10 +148,7 @@ impl Stack {
     }
 
     fn adopt(&self, layer: &mut Layer) {
-        let store = layer.tile_set().and_then(|tiles| tiles.store.as_ref());
-        if let Some((store, waker)) = store.zip(self.waker.clone()) {
-            store.set_waker(waker);
-        }
+        self.give_waker(layer);
         if layer.feature_set().is_some() && layer.color.is_none() {
             let uses =
                 |color: &[u8; 3]| self.iter().filter(|(_, l)| l.color == Some(*color)).count();

@@ -87,7 +87,7 @@ fn geometry(object: &Map<String, Value>) -> Attempt {
     })
 }
 
-fn keyed(object: &Map<String, Value>) -> Attempt {
+pub(crate) fn keyed(object: &Map<String, Value>) -> Attempt {
     let coordinate = |axis| {
         object.iter().find_map(|(key, value)| {
             // Google's location history counts in ten-millionths of a degree.

@@ -45,6 +45,7 @@ pub use write::{Notation, OutsideGrid};
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret, read_insisting};
+pub(crate) use json::keyed as read_members;
 pub(crate) use nmea::{Sentence, read_sentence};
 pub(crate) use stated::datum::StatedDatum;
 pub(crate) use write::Precision;

@@ -4,8 +4,8 @@ use euclid::vec2;
 
 use super::contents::{Contents, Part};
 use super::shapes::copies;
-use crate::coords::{MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
-use crate::features::{Rank, Size};
+use crate::coords::{EQUATOR_M, MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
+use crate::features::{Feature, Rank, Size};
 use crate::layers::Symbol;
 
 /// How a point tells the values of its feature.
@@ -14,6 +14,8 @@ pub(crate) struct Code {
     pub size: Size,
     /// Its colour or its size has a meaning, which a shade of density would hide.
     pub has_meaning: bool,
+    /// Which way it heads, in radians clockwise from the top of the screen.
+    pub turn: Option<f32>,
 }
 
 /// Which point lies on top: by its part of the contents, its value, and its index.
@@ -73,8 +75,9 @@ fn for_each(
                 else {
                     continue;
                 };
-                let (within, strength) =
-                    (cell_at(at) - cells.min, contents.strength_at(order, point));
+                let within = cell_at(at) - cells.min;
+                let strength = contents.strength_at(order, point)
+                    * set.motion_of(feature).map_or(1.0, |motion| motion.strength);
                 if strength > 0.0 {
                     let cell = (within.y * cells.width() + within.x) as usize;
                     visit(Found {
@@ -89,11 +92,23 @@ fn for_each(
     }
 }
 
-fn look_of(contents: &Contents, (order, _, feature): Order) -> ([u8; 3], Code) {
+/// North is not up once the map is turned, nor anywhere but on one meridian of most projections.
+fn turn_of(sheet: &Sheet, feature: &Feature) -> Option<f32> {
+    const STEP_M: f64 = 10.0;
+    let (heading, from) = (feature.motion.as_ref()?.heading?, feature.position()?.to_mercator());
+    let (east, north) = f64::from(heading).to_radians().sin_cos();
+    // The plane keeps angles, and its y rises southward.
+    let to = from + vec2(east, -north) * (STEP_M / EQUATOR_M);
+    let (step, cell) = (sheet.point_of(to)? - sheet.point_of(from)?, sheet.cell_size());
+    Some((step.x * cell.width()).atan2(-step.y * cell.height()) as f32)
+}
+
+fn look_of(sheet: &Sheet, contents: &Contents, (order, _, feature): Order) -> ([u8; 3], Code) {
     let (layer, Part::Features(set)) = &contents.parts[order] else { return Default::default() };
     let code = Code {
         size: set.size_of(feature),
         has_meaning: set.color_classes().or(set.size_classes()).is_some(),
+        turn: set.motion_of(feature).and_then(|_| turn_of(sheet, &set.feature(feature))),
     };
     (set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color()), code)
 }
@@ -115,7 +130,7 @@ pub(super) fn count(
         }
     });
     for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
-        (cell.color, cell.code) = look_of(contents, cell.uppermost);
+        (cell.color, cell.code) = look_of(sheet, contents, cell.uppermost);
         cell.symbol = contents.parts[cell.uppermost.0].0.symbol;
     }
     counted
@@ -143,7 +158,7 @@ pub(super) fn markers(
             taken_parts[cell] |= part;
         }
         let (color, code) =
-            look_of(contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
+            look_of(sheet, contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
         shown.push((rank, Marker { at, color, strength, symbol, crowd, code }));
     });
     shown.sort_by_key(|(rank, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *rank));

@@ -13,6 +13,8 @@ const LINE_WIDTH: f32 = 2.0;
 const BOLDER_FOR_GLYPHS: f32 = 2.0;
 /// In view pixels, as are the widths above.
 pub(super) const WIDEST_LINE: f32 = 16.0;
+const TRACE_WIDTH: f32 = 1.5;
+const TRACE_ALPHA: u8 = 200;
 const FILL_ALPHA: u8 = 80;
 /// Enough for the colour to be that of the key, whatever lies under it.
 const CODED_FILL_ALPHA: u8 = 230;
@@ -54,14 +56,30 @@ pub(super) fn draw(
 ) {
     let boldness = if look.pixels.is_some() { 0.0 } else { BOLDER_FOR_GLYPHS };
     for placed in placed(set, surface.reach(WIDEST_LINE)) {
-        let style = coded(set, placed.shape).over(placed.shape.style);
-        let stroke = style.stroke.unwrap_or([red, green, blue, 255]);
-        if placed.shape.is_area {
-            placed
-                .fill(surface, style.fill.unwrap_or([stroke[0], stroke[1], stroke[2], FILL_ALPHA]));
+        let shape = placed.shape;
+        let style = match shape.is_trace {
+            true => of_trace(set, shape, [red, green, blue]),
+            false => coded(set, shape).over(shape.style),
+        };
+        let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
+        let faded = |[r, g, b, alpha]: [u8; 4]| [r, g, b, (f32::from(alpha) * strength) as u8];
+        let stroke @ [r, g, b, _] = style.stroke.unwrap_or([red, green, blue, 255]);
+        if shape.is_area {
+            placed.fill(surface, faded(style.fill.unwrap_or([r, g, b, FILL_ALPHA])));
         }
         let width = style.width.unwrap_or(LINE_WIDTH) + boldness;
-        placed.stroke(surface, stroke, width.clamp(1.0, WIDEST_LINE));
+        placed.stroke(surface, faded(stroke), width.clamp(1.0, WIDEST_LINE));
+    }
+}
+
+/// In its marker's colour, and slighter than any line of data.
+fn of_trace(set: &FeatureSet, shape: &Shape, usual: [u8; 3]) -> Style {
+    let [red, green, blue] = set.coded_color(shape.feature).or(shape.style.marker).unwrap_or(usual);
+    Style {
+        stroke: Some([red, green, blue, TRACE_ALPHA]),
+        fill: Some([red, green, blue, FILL_ALPHA / 2]),
+        width: Some(TRACE_WIDTH),
+        marker: None,
     }
 }
 

@@ -29,6 +29,9 @@ pub(super) struct Piece {
     shows_world: bool,
     /// Whether its blocks are in the theme's own colours.
     is_flat: bool,
+    /// The blocks without their markers, which can so move with no painting. Empty for pixels.
+    ground: Vec<Block>,
+    has_stale_markers: bool,
     blocks: Vec<Block>,
     /// What shows through the blocks, where the terminal has graphics.
     picture: Option<Arc<graphics::Piece>>,
@@ -75,6 +78,8 @@ impl Piece {
             painted: None,
             shows_world: false,
             is_flat: false,
+            ground: Vec::new(),
+            has_stale_markers: false,
             blocks: Vec::new(),
             picture: None,
         }
@@ -93,14 +98,13 @@ impl Piece {
         let needs_blends = scene.rules.maplibre.is_some() && look.pixels.is_none();
         self.is_flat = !needs_blends
             && contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
-        (self.picture, self.blocks) = match look.pixels {
-            Some(grid) => {
-                let (piece, blocks) =
-                    image::piece(scene, &self.chunk, contents, grid, self.is_flat);
-                (Some(Arc::new(piece)), blocks)
-            }
-            None => (None, self.fit(scene, contents)),
-        };
+        if let Some(grid) = look.pixels {
+            let (piece, blocks) = image::piece(scene, &self.chunk, contents, grid, self.is_flat);
+            (self.picture, self.ground, self.blocks) = (Some(Arc::new(piece)), Vec::new(), blocks);
+        } else {
+            (self.picture, self.ground) = (None, self.fit(scene, contents));
+            self.stamp(scene, contents);
+        }
         (self.painted, self.shows_world) = (Some(contents.fingerprint()), contents.has_world());
     }
 
@@ -120,10 +124,14 @@ impl Piece {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
             cells::ink_lines(&mut blocks, &lines.pixels, columns, look.glyphs);
         }
-        for (block, points) in blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
-            markers::stamp(block, points, look);
-        }
         blocks
+    }
+
+    fn stamp(&mut self, scene: &Scene, contents: &Contents) {
+        self.blocks.clone_from(&self.ground);
+        for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
+            markers::stamp(block, points, scene.look);
+        }
     }
 }
 
@@ -163,13 +171,17 @@ impl ChunkCache {
         if std::mem::take(&mut self.has_moved) || has_changed {
             for piece in self.in_window_mut() {
                 let contents = piece.contents(scene);
-                if piece.painted != Some(contents.fingerprint()) {
+                piece.painted.take_if(|painted| *painted != contents.fingerprint());
+                if std::mem::take(&mut piece.has_stale_markers) || piece.painted.is_none() {
                     stale.push((piece, contents));
                 }
             }
         }
         let _count = stale.len();
-        stale.into_par_iter().for_each(|(piece, contents)| piece.paint(scene, &contents));
+        stale.into_par_iter().for_each(|(piece, contents)| match piece.painted {
+            Some(_) if !piece.ground.is_empty() => piece.stamp(scene, &contents),
+            _ => piece.paint(scene, &contents),
+        });
         #[cfg(test)]
         (self.painted_count = _count);
     }
@@ -197,13 +209,14 @@ impl ChunkCache {
             versions.push(Version { id, revision: layer.revision(), generation });
             let seen = self.versions.iter().find(|old| old.id == id).map(|old| old.revision);
             let Some(seen) = seen.filter(|&seen| seen != layer.revision()) else { continue };
-            let touched = layer.edits_since(seen);
+            let [points, shapes] = layer.edits_since(seen);
             for piece in self.pieces.values_mut() {
-                let is_touched = match &touched {
+                let reaches = |touched: &Touched| match touched {
                     Touched::Parts(parts) => piece.chunk.may_show_any(parts),
                     Touched::Everything => true,
                 };
-                piece.painted.take_if(|_| is_touched);
+                piece.has_stale_markers |= reaches(&points);
+                piece.painted.take_if(|_| reaches(&shapes));
             }
         }
         std::mem::replace(&mut self.versions, versions) != self.versions

@@ -104,12 +104,20 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
             Size::Usual => 1.0,
             Size::Large => 1.7,
         };
-    let reach = if marker.symbol == Symbol::Dot { radius + 2.0 } else { 3.0 * radius + 2.0 };
+    let turn = marker.code.turn.filter(|_| marker.crowd.is_none()).map(f64::from);
+    let is_round = marker.symbol == Symbol::Dot && turn.is_none();
+    let reach = if is_round { radius + 2.0 } else { 3.0 * radius + 2.0 };
     let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
     for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {
         let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
         let (right, down) = (f64::from(x) + 0.5 - center_x, f64::from(y) + 0.5 - center_y);
         let distance = match marker.symbol {
+            // A dart, around its middle.
+            _ if let Some((sin, cos)) = turn.map(f64::sin_cos) => {
+                let (ahead, aside) = (right * sin - down * cos, (right * cos + down * sin).abs());
+                let flank = 0.92 * aside + 0.39 * (ahead - 1.9 * radius);
+                radius + flank.max(-0.87 * (ahead + 0.7 * radius) - 0.5 * aside)
+            }
             Symbol::Dot => (right * right + down * down).sqrt(),
             // A triangle whose tip is the spot.
             Symbol::Pin => radius + (0.9 * right.abs() + 0.45 * down).max(-down - 2.5 * radius),

@@ -1,5 +1,7 @@
 //! Points in a cell: one or a few are a marker, many are a shade of density.
 
+use std::f32::consts::TAU;
+
 use crate::cells::{Block, Colors, Glyphs, luma};
 use crate::features::Size;
 use crate::layers::Symbol;
@@ -12,6 +14,8 @@ const DENSEST: [u8; 3] = [255, 244, 96];
 const STEPS: f32 = 5.0;
 /// The ramp starts no brighter, so that it has room to rise.
 const BRIGHTEST_START: f32 = 170.0;
+/// The luma of a plate.
+const DARK_INK_FROM: f32 = 140.0;
 
 /// The colour of `count` points in a cell, and its share of the way to the densest.
 pub(crate) fn shade(color: [u8; 3], count: u32) -> (f32, [u8; 3]) {
@@ -49,6 +53,15 @@ pub(super) fn dot_of(size: Size, glyphs: Glyphs) -> char {
     if glyphs == Glyphs::Ascii { plain } else { fancy }
 }
 
+fn arrow_of(turn: f32, glyphs: Glyphs) -> char {
+    let arrows: &[char] = match glyphs {
+        Glyphs::Ascii => &['^', '>', 'v', '<'],
+        _ => &['↑', '↗', '→', '↘', '↓', '↙', '←', '↖'],
+    };
+    let steps = arrows.len() as f32;
+    arrows[(turn / TAU * steps).round().rem_euclid(steps) as usize % arrows.len()]
+}
+
 /// Without colours, ink stands for brightness.
 pub(crate) fn texture_of(share: f32, glyphs: Glyphs) -> char {
     let shades = if glyphs == Glyphs::Ascii { ['%', '&', '@'] } else { ['▒', '▓', '█'] };
@@ -65,6 +78,17 @@ pub(super) fn stamp(block: &mut Block, points: CellPoints, look: &Look) {
             bg: colors.nearest(mean),
             mean,
             is_marker: false,
+        };
+    } else if let Some(turn) = points.code.turn {
+        // An arrow is too thin to carry a colour, so it stands on one.
+        let plate = mixed(block.mean, points.color, points.strength);
+        let ink = if luma(plate) > DARK_INK_FROM { [0; 3] } else { [255; 3] };
+        *block = Block {
+            glyph: arrow_of(turn, look.glyphs),
+            fg: colors.nearest(mixed(plate, ink, points.strength)),
+            bg: colors.nearest(plate),
+            mean: block.mean,
+            is_marker: true,
         };
     } else if points.count > 0 {
         let color = mixed(block.mean, points.color, points.strength);

@@ -91,6 +91,9 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         if let Some(variable) = self.variable() {
             arg = arg.env(variable).hide_env(true);
         }
+        if let Some(value) = setting.bare_value {
+            arg = arg.num_args(0..=1).require_equals(true).default_missing_value(value);
+        }
         let read = |text: &str| (setting.read_text)(text);
         Some(if setting.choices.is_empty() {
             arg.value_parser(read)
@@ -150,6 +153,7 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         };
         let flag = format!("--{}", self.flag_name);
         match value {
+            Some(value) if self.setting.bare_value.is_some() => vec![format!("{flag}={value}")],
             Some(value) if !self.is_switch() => vec![flag, value],
             Some(value) if values::is_on(&value) => vec![flag],
             _ => Vec::new(),

@@ -22,6 +22,8 @@ pub(crate) enum Group {
     Tables,
     Data,
     Style,
+    /// The explorer's alone.
+    Live,
 }
 
 impl Group {
@@ -42,6 +44,7 @@ impl Group {
             Self::Picture => "Picture",
             Self::Tables => "Tables",
             Self::Data | Self::Style => "Data",
+            Self::Live => "Live",
         }
     }
 }
@@ -104,6 +107,8 @@ pub(super) struct Setting<T> {
     /// For help and completions; empty unless the values are a closed set.
     pub choices: Vec<&'static str>,
     pub flag: Option<Flag>,
+    /// What its flag means without a value, which then follows only after `=`.
+    pub bare_value: Option<&'static str>,
     pub conflicts_with: Option<&'static str>,
     pub has_variable: bool,
     pub has_key: bool,
@@ -146,6 +151,7 @@ impl<T: 'static> Setting<T> {
             read_toml,
             choices: Vec::new(),
             flag: None,
+            bare_value: None,
             conflicts_with: None,
             has_variable: false,
             has_key: false,
@@ -196,6 +202,10 @@ impl<T: 'static> Setting<T> {
 
     pub fn flag(self, group: Group, value_name: &'static str, help: &'static str) -> Self {
         Self { flag: Some(Flag { group, value_name: Some(value_name), help }), ..self }
+    }
+
+    pub fn bare_means(self, value: &'static str) -> Self {
+        Self { bare_value: Some(value), ..self }
     }
 
     /// Its flag cannot be given with that of the setting of this name.

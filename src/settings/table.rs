@@ -13,6 +13,7 @@ use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
 use crate::features::Question;
 use crate::graphics::Graphics;
+use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 use crate::text::number::trimmed;
@@ -205,6 +206,23 @@ settings! {
 
     opacity: f64 = Setting::read_by(values::share)
         .flag(Group::Style, "0..1", "Fade the files' layers")
+        .reopens_as_given();
+
+    follow: bool = Setting::switch(Group::Live, "Draw at once, and keep reading stdin or a growing \
+            file: JSON, CSV, NMEA, or a name and a position on each line")
+        .reopens_as_given();
+    id: String = Setting::parsed()
+        .flag(Group::Live, "FIELD", "The field by which a line moves an earlier one [default: id]")
+        .reopens_as_given();
+    trail: usize = Setting::read_by(values::trail)
+        .flag(Group::Live, "N", "Draw a line through each one's last positions")
+        .reopens_as_given();
+    expire: f64 = Setting::read_by(values::seconds)
+        .flag(Group::Live, "SECONDS", "Fade and drop those that are silent for this long")
+        .reopens_as_given();
+    gps: GpsdAddress = Setting::parsed()
+        .flag(Group::Live, "HOST:PORT", "Follow gpsd, even with --offline [default: localhost:2947]")
+        .bare_means("localhost")
         .reopens_as_given();
 
     geocoder: String = Setting::<String>::parsed()

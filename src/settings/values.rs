@@ -8,6 +8,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::coords::Crs;
+use crate::layers::LiveOptions;
 use crate::paint::Theme;
 use crate::text::number::read_scale;
 
@@ -33,6 +34,18 @@ pub(super) fn share(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|share| (0.0..=1.0).contains(share))
         .ok_or("not a number from 0 to 1".into())
+}
+
+pub(super) fn trail(text: &str) -> Result<usize, String> {
+    let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::LONGEST_TRAIL);
+    count.ok_or(format!("not a whole number from 0 to {}", LiveOptions::LONGEST_TRAIL))
+}
+
+pub(super) fn seconds(text: &str) -> Result<f64, String> {
+    number(text)
+        .ok()
+        .filter(|&seconds| seconds > 0.0)
+        .ok_or("not a number of seconds above 0".into())
 }
 
 pub(super) fn scale(text: &str) -> Result<f64, String> {

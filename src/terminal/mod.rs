@@ -32,4 +32,4 @@ pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
 pub(crate) use probe::{Questions, probe_quietly};
 pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
-pub(crate) use system::Tty;
+pub(crate) use system::{Tty, is_stdin_piped};

@@ -52,6 +52,11 @@ impl Units {
         format!("{}{} {name}", if value <= -0.5 { "-" } else { "" }, grouped(value.abs().round()))
     }
 
+    pub fn speed(self, metres_a_second: f64) -> String {
+        let (size, name) = [(1e3, "km/h"), (MILE, "mph"), (NAUTICAL_MILE, "kn")][self as usize];
+        format!("{:.1} {name}", metres_a_second * 3600.0 / size)
+    }
+
     pub fn area(self, square_metres: f64) -> String {
         let (size, name) = match (self, square_metres) {
             (Self::Metric, ..1e4) => (1.0, "m²"),

@@ -6,14 +6,17 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::credit;
 use super::status::{map_status, opening};
-use super::style::{HEADING, QUIET, WARNING, spread};
+use super::style::{HEADING, PLAIN, QUIET, WARNING, spread};
 use super::surface::{Surface, ask, panel_action, width_of};
+use super::{credit, live};
 use crate::app::{Action, App, PanelAction, Prompt, SearchAction, Target, hints};
 use crate::places;
+use crate::text::shortened;
 
 const NAME: &str = "mapglass";
+/// The columns of the title that a calm map's status gives way to, beside a live layer's.
+const NAME_AND_PLACE: usize = 36;
 
 pub(super) fn inset(row: Rect) -> Rect {
     row.inner(Margin::new(u16::from(row.width >= 40), 0))
@@ -51,10 +54,23 @@ pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     if !app.layers().pending().is_empty() {
         (status.text, status.is_trouble) = (opening(app.layers().pending()), false);
     }
+    let mut row = inset(row);
+    if let Some(live) = live::status(app) {
+        let room = row.width.saturating_sub(NAME.len() as u16 + 3);
+        let text = shortened(&live.text, room.into());
+        let text = Span::styled(text, if live.is_trouble { WARNING } else { PLAIN });
+        let [_, taken] = spread(Line::default(), text, row, surface.buffer);
+        surface.targets.add(taken, panel_action(PanelAction::ToggleLayers));
+        row.width = row.width.saturating_sub(taken.width + 3);
+        let kept = if status.is_trouble { NAME.len() + 1 } else { NAME_AND_PLACE };
+        if status.text.width() + kept > row.width.into() {
+            status.text.clear();
+        }
+    }
     let style = if status.is_trouble { WARNING } else { QUIET };
     let left =
         Line::from(vec![Span::styled(NAME, HEADING), format!("   {}", place_name(app)).into()]);
-    let [left, right] = spread(left, Span::styled(status.text, style), inset(row), surface.buffer);
+    let [left, right] = spread(left, Span::styled(status.text, style), row, surface.buffer);
     surface.targets.add(left, Target::Do(Action::Search(SearchAction::Open(String::new()))));
     surface
         .targets

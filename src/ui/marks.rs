@@ -19,8 +19,16 @@ const MOST_DOTS: usize = 8;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     let (mut lettering, pointed) = (app.map().lettering(app.look(), buffer), app.pointed());
-    if let Some(position) = app.map().mark {
-        lettering.mark(position);
+    match app.map().mark {
+        // The mark would hide which way the feature heads.
+        Some(position) if app.live().holds_mark(app.map()) => {
+            app.map()
+                .cells_of(position)
+                .into_iter()
+                .for_each(|cell| crosshair(cell, true, &mut lettering));
+        }
+        Some(position) => lettering.mark(position),
+        None => {}
     }
     if let Some(leg) = app.ruler().next_leg(pointed.place()) {
         next_leg(app, leg, &mut lettering);

@@ -6,6 +6,7 @@ mod compact;
 mod credit;
 mod dock;
 mod layers;
+mod live;
 mod marks;
 mod menu;
 mod page;

@@ -15,8 +15,12 @@ pub(super) struct MapStatus {
 
 /// Speaks of a layer in trouble, or else of one that is loading, or else of the base map.
 pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
-    let tiled: Vec<&Layer> =
-        map.layers().shown().map(|(_, layer)| layer).filter(|l| l.tile_set().is_some()).collect();
+    let tiled: Vec<&Layer> = map
+        .layers()
+        .shown()
+        .map(|(_, layer)| layer)
+        .filter(|l| l.tile_set().is_some() && l.staleness.is_none())
+        .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
     let limit = match map.is_past_built_in_detail() {

@@ -1,5 +1,7 @@
 //! The widget, which holds a map's look.
 
+use std::time::Instant;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::widgets::StatefulWidget;
@@ -73,6 +75,7 @@ impl StatefulWidget for &Map {
 
     fn render(self, area: Rect, buffer: &mut Buffer, state: &mut MapState) {
         state.set_area(area.intersection(buffer.area));
+        state.layers_mut().catch_up(Instant::now());
         state.update(&self.0);
         state.draw(&self.0, buffer);
     }

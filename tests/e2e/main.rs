@@ -22,6 +22,7 @@ mod imports;
 mod layer_list;
 mod library;
 mod link;
+mod live;
 mod locate;
 mod mouse;
 mod network;

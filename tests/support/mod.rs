@@ -8,6 +8,7 @@ pub mod command;
 pub mod graphics;
 pub mod link;
 pub mod picture;
+pub mod pipe;
 pub mod server;
 pub mod session;
 pub mod ssh;

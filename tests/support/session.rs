@@ -161,6 +161,21 @@ impl Session {
         changed.wait_while(seen, |seen| seen.last_at < sent_at).unwrap().last_at - sent_at
     }
 
+    /// From sending this to the last byte before a silence. For benchmarks only.
+    pub fn time_to_settle(&self, text: &str) -> std::time::Duration {
+        let wait_for_silence = |since: Instant| loop {
+            let last_at = self.seen(|seen| seen.last_at).max(since);
+            if last_at.elapsed().as_millis() > 400 {
+                return last_at - since;
+            }
+            self.let_it_draw();
+        };
+        wait_for_silence(Instant::now());
+        let sent_at = Instant::now();
+        self.send(text);
+        wait_for_silence(sent_at)
+    }
+
     /// Of each step of a drag across a screen of 160×48.
     pub fn drag_times(&self) -> Vec<std::time::Duration> {
         self.hover([150, 20]);

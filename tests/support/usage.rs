@@ -35,9 +35,22 @@ pub fn peak_megabytes(process: u32) -> Option<f64> {
     Some(kilobytes / 1024.0)
 }
 
-/// Fields 16 and 17 in proc_pid_stat(5), which count hundredths.
+pub fn megabytes_now(process: u32) -> f64 {
+    let statm = fs::read_to_string(format!("/proc/{process}/statm")).unwrap();
+    statm.split(' ').nth(1).unwrap().parse::<f64>().unwrap() * 4.0 / 1024.0
+}
+
+pub fn cpu_seconds(process: u32) -> f64 {
+    seconds_in(&process.to_string(), 14)
+}
+
 fn children_cpu_seconds() -> f64 {
-    let stat = fs::read_to_string("/proc/self/stat").unwrap();
+    seconds_in("self", 16)
+}
+
+/// This field and the next in proc_pid_stat(5), which count hundredths.
+fn seconds_in(process: &str, field: usize) -> f64 {
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
     let after_name = stat.rsplit_once(')').unwrap().1.split_whitespace();
-    after_name.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    after_name.skip(field - 3).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
 }

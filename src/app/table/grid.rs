@@ -6,8 +6,8 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use crate::coords::Camera;
-use crate::features::{Column, FeatureSet};
-use crate::layers::LayerId;
+use crate::features::{Column, FeatureSet, Id};
+use crate::layers::{Layer, LayerId};
 use crate::widget::MapState;
 
 /// Above the rows: the title, and the columns' names.
@@ -46,20 +46,17 @@ pub(crate) struct Grid {
     /// All features as they are sorted; `None` when that is out of date.
     order: Option<Vec<usize>>,
     basis: Option<Basis>,
+    /// Of the features that `order` and `columns` are for.
+    features_revision: Option<u64>,
+    /// In a live layer, a feature keeps only this.
+    chosen_id: Option<Id>,
 }
 
 impl Grid {
     pub(super) fn new(layer: LayerId, set: &FeatureSet) -> Self {
-        let with_width = |column: Column| {
-            let sample = (0..set.len()).step_by(set.len().div_ceil(SAMPLES).max(1));
-            let widths = sample.map(|at| column.value(set, at).to_string().width());
-            // The name leaves room for the arrow of sorting.
-            let width = widths.fold(column.name().width() + 1, usize::max).min(WIDEST_COLUMN);
-            (column, width as u16)
-        };
         Self {
             layer,
-            columns: Column::all(set).into_iter().map(with_width).collect(),
+            columns: columns_of(set),
             sorting: None,
             is_only_in_view: false,
             rows: Vec::new(),
@@ -69,6 +66,8 @@ impl Grid {
             left: 0,
             order: None,
             basis: None,
+            features_revision: None,
+            chosen_id: None,
         }
     }
 
@@ -88,14 +87,19 @@ impl Grid {
     }
 
     /// Lists the rows again if they are out of date. A drag is waited out.
-    pub(super) fn refresh(&mut self, set: &FeatureSet, revision: u64, map: &MapState) {
+    pub(super) fn refresh(&mut self, layer: &Layer, set: &FeatureSet, map: &MapState) {
+        let revision = layer.revision();
         let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
         let basis = Some(Basis { revision, view });
-        if basis == self.basis || map.is_grabbed() && self.basis.is_some() {
-            return;
+        let mut chosen = self.chosen();
+        let earlier = self.features_revision.replace(layer.features_revision());
+        if earlier.is_some() && earlier != self.features_revision {
+            self.take_columns_of(set);
+            chosen = self.chosen_id.as_ref().map_or(chosen, |id| set.index_of(id));
+            self.order = None;
+        } else if basis == self.basis || map.is_grabbed() && self.basis.is_some() {
+            return self.remember_chosen(set);
         }
-        let chosen = self.chosen();
-        self.order.take_if(|order| order.len() != set.len());
         let order = self.order.get_or_insert_with(|| match self.sorting {
             Some(sorting) => self.columns[sorting.column].0.sorted(set, sorting.is_falling),
             None => (0..set.len()).collect(),
@@ -105,6 +109,28 @@ impl Grid {
             |&at: &usize| set.shows(at) && in_view.as_ref().is_none_or(|in_view| in_view[at]);
         self.rows = order.iter().copied().filter(is_listed).collect();
         (self.row, self.basis) = (self.rows.iter().position(|&at| Some(at) == chosen), basis);
+        self.remember_chosen(set);
+    }
+
+    fn remember_chosen(&mut self, set: &FeatureSet) {
+        self.chosen_id = self.chosen().and_then(|at| set.feature(at).id().cloned());
+    }
+
+    /// Columns only widen, so that moving numbers do not shake the table.
+    fn take_columns_of(&mut self, set: &FeatureSet) {
+        let mut columns = columns_of(set);
+        if columns.is_empty() {
+            return;
+        }
+        let mut places = Vec::new();
+        for (old, width) in &self.columns {
+            let place = columns.iter().position(|(new, _)| new.name() == old.name());
+            place.into_iter().for_each(|at| columns[at].1 = columns[at].1.max(*width));
+            places.push(place);
+        }
+        self.sorting =
+            self.sorting.and_then(|it| Some(Sorting { column: places[it.column]?, ..it }));
+        (self.column, self.columns) = (places[self.column].unwrap_or(0), columns);
     }
 
     /// The rows that fit the dock.
@@ -129,6 +155,17 @@ impl Grid {
             self.left += 1;
         }
     }
+}
+
+fn columns_of(set: &FeatureSet) -> Vec<(Column, u16)> {
+    let with_width = |column: Column| {
+        let sample = (0..set.len()).step_by(set.len().div_ceil(SAMPLES).max(1));
+        let widths = sample.map(|at| column.value(set, at).to_string().width());
+        // The name leaves room for the arrow of sorting.
+        let width = widths.fold(column.name().width() + 1, usize::max).min(WIDEST_COLUMN);
+        (column, width as u16)
+    };
+    Column::all(set).into_iter().map(with_width).collect()
 }
 
 pub(super) fn height_of(dock: Rect) -> usize {

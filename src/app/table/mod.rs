@@ -22,7 +22,8 @@ const HIGHLIGHT: [u8; 3] = [0, 230, 230];
 pub(crate) struct Table {
     grid: Option<Grid>,
     highlight: ToolLayer,
-    highlighted: Option<FeatureAt>,
+    /// With the revision of its layer's features.
+    highlighted: Option<(FeatureAt, u64)>,
     /// The file that the last try to save would have replaced.
     in_the_way: Option<String>,
 }
@@ -54,12 +55,8 @@ impl Table {
     /// Closes it if its layer has gone.
     pub(super) fn refresh(&mut self, map: &MapState) {
         let Some(grid) = &mut self.grid else { return };
-        match map
-            .layers()
-            .get(grid.layer)
-            .and_then(|layer| Some((layer.feature_set()?, layer.revision())))
-        {
-            Some((set, revision)) => grid.refresh(set, revision, map),
+        match map.layers().get(grid.layer).and_then(|layer| Some((layer.feature_set()?, layer))) {
+            Some((set, layer)) => grid.refresh(layer, set, map),
             None => self.grid = None,
         }
     }
@@ -71,7 +68,8 @@ impl Table {
             .grid
             .as_ref()
             .and_then(|grid| Some(FeatureAt { layer: grid.layer, index: grid.chosen()? }));
-        if std::mem::replace(&mut self.highlighted, chosen) != chosen {
+        let version = chosen.and_then(|it| Some((it, stack.get(it.layer)?.features_revision())));
+        if std::mem::replace(&mut self.highlighted, version) != version {
             self.highlight.set(chosen.and_then(|feature| outline_of(feature, stack)), stack);
         }
     }

@@ -1,11 +1,12 @@
 //! A column's values in a few classes: as many as the eye tells apart in a cell.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use rayon::prelude::*;
 
 use super::column::Column;
-use crate::features::answers::{Classes, Rank};
+use crate::features::answers::{Classes, Past, Rank, Scale};
 use crate::features::{FeatureSet, FieldType, Value};
 use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
@@ -13,23 +14,62 @@ use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 const SAMPLES: usize = 20_000;
 
 impl Classes {
-    pub(super) fn of(set: &FeatureSet, column: &Column, most: usize) -> Self {
-        let (ranks, names) = if column.is_ordered() {
-            ranges(set, column, most)
+    pub(super) fn of(set: &FeatureSet, column: &Column, most: usize, mut past: Past) -> Self {
+        let amounts = past.values.iter().map(|value| value.amount().unwrap_or_default());
+        past.range =
+            [amounts.clone().next(), amounts.clone().next_back()].map(Option::unwrap_or_default);
+        past.added_at_review = past.added;
+        let (scale, ranks, names) = if column.is_ordered() {
+            ranges(set, column, most, &past.values)
         } else {
             categories(set, column, most)
         };
-        let class_count = names.len();
-        let mut meanings: Vec<_> = (0..).map(Rank::Class).zip(names).collect();
-        meanings.extend([(Rank::Other, "other".into()), (Rank::Missing, "no value".into())]);
-        meanings.retain(|(rank, _)| ranks.contains(rank));
-        Self {
+        let mut classes = Self {
             field: column.locator.name.to_string(),
             is_ordered: column.is_ordered(),
-            meanings,
-            class_count,
+            meanings: Vec::new(),
+            field_type: column.field_type,
+            names,
+            scale,
             ranks,
+            past,
+        };
+        let all = (0..classes.names.len() as u8).map(Rank::Class);
+        for rank in all.chain([Rank::Other, Rank::Missing]) {
+            // A key that followed the moment would never hold still.
+            let may_come = matches!(rank, Rank::Class(_)) && classes.past.added > 0;
+            if may_come || classes.ranks.contains(&rank) {
+                classes.explain(rank);
+            }
         }
+        classes
+    }
+
+    /// Gives a rank its line in the key, if it has none.
+    pub(super) fn explain(&mut self, rank: Rank) {
+        if self.meanings.iter().any(|(known, _)| *known == rank) {
+            return;
+        }
+        let meaning = match rank {
+            Rank::Class(class) => &self.names[usize::from(class)],
+            Rank::Other => "other",
+            Rank::Missing => "no value",
+        };
+        self.meanings.push((rank, meaning.into()));
+        self.meanings.sort_by_key(|&(rank, _)| (rank == Rank::Missing, rank == Rank::Other, rank));
+    }
+}
+
+impl Scale {
+    /// `None` for an amount that has no class.
+    pub(super) fn rank(&self, amount: Option<f64>) -> Option<Rank> {
+        let Some(amount) = amount else { return Some(Rank::Missing) };
+        let class = match self {
+            Self::Limits(limits) => limits[1..].partition_point(|&limit| limit <= amount),
+            Self::Amounts(amounts) => amounts.iter().position(|&own| own == amount)?,
+            Self::Texts => return None,
+        };
+        Some(Rank::Class(class as u8))
     }
 }
 
@@ -51,9 +91,15 @@ fn lower_limits(sample: &[(f64, usize)], count: usize) -> Vec<(f64, usize)> {
     limits
 }
 
-fn ranges(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec<String>) {
+type Classing = (Scale, Vec<Rank>, Vec<String>);
+
+fn ranges(set: &FeatureSet, column: &Column, most: usize, past: &[Value]) -> Classing {
+    let value = |at: usize| match at.checked_sub(set.len()) {
+        Some(at) => Cow::Borrowed(&past[at]),
+        None => column.value(set, at),
+    };
     let amounts: Vec<_> =
-        (0..set.len()).into_par_iter().map(|at| column.value(set, at).amount()).collect();
+        (0..set.len() + past.len()).into_par_iter().map(|at| value(at).amount()).collect();
     let known = || amounts.iter().enumerate().filter_map(|(at, amount)| Some(((*amount)?, at)));
     let mut sample: Vec<_> = known().step_by(known().count().div_ceil(SAMPLES).max(1)).collect();
     sample.extend(known().min_by(|a, b| a.0.total_cmp(&b.0)));
@@ -64,8 +110,7 @@ fn ranges(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec<Str
     if !has_few_values {
         limits = lower_limits(&sample, most);
     }
-    let mut names: Vec<_> =
-        limits.iter().map(|&(_, at)| column.value(set, at).to_string()).collect();
+    let mut names: Vec<_> = limits.iter().map(|&(_, at)| value(at).to_string()).collect();
     if !has_few_values {
         for class in (1..limits.len()).filter(|_| column.field_type == FieldType::Number) {
             let (limit, gap) = (limits[class].0, limits[class].0 - limits[class - 1].0);
@@ -84,13 +129,14 @@ fn ranges(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec<Str
             .chain(names[1..].iter().map(|limit| format!("≥ {limit}")))
             .collect();
     }
-    let rank =
-        |amount: f64| Rank::Class(limits[1..].partition_point(|limit| limit.0 <= amount) as u8);
-    (amounts.iter().map(|amount| amount.map_or(Rank::Missing, rank)).collect(), names)
+    let limits = limits.into_iter().map(|(limit, _)| limit).collect();
+    let scale = if has_few_values { Scale::Amounts(limits) } else { Scale::Limits(limits) };
+    let ranks = amounts[..set.len()].iter().map(|&amount| scale.rank(amount).unwrap_or_default());
+    (scale.clone(), ranks.collect(), names)
 }
 
 /// The commonest texts.
-fn categories(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec<String>) {
+fn categories(set: &FeatureSet, column: &Column, most: usize) -> Classing {
     let text_of = |at| match &*column.value(set, at) {
         Value::Null => None,
         value => Some(value.to_string()),
@@ -106,6 +152,7 @@ fn categories(set: &FeatureSet, column: &Column, most: usize) -> (Vec<Rank>, Vec
         names.iter().position(|name| *name == text).map_or(Rank::Other, |at| Rank::Class(at as u8))
     };
     (
+        Scale::Texts,
         (0..set.len()).into_par_iter().map(|at| text_of(at).map_or(Rank::Missing, rank)).collect(),
         names,
     )
@@ -126,7 +173,7 @@ mod tests {
                 (0..300).map(|_| (random.f64().powi(power) - 0.01) * scale).collect();
             let set: FeatureSet =
                 values.iter().map(|&it| Feature::point(LatLon::default()).with("n", it)).collect();
-            let classes = Classes::of(&set, &Column::named("n", &set).unwrap(), 5);
+            let classes = Classes::of(&set, &Column::named("n", &set).unwrap(), 5, Past::default());
             let limit = |(_, name): &(Rank, String)| {
                 name.strip_prefix("≥ ")?.replace(',', "").parse::<f64>().ok()
             };

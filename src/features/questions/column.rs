@@ -29,9 +29,10 @@ impl Column {
         let mut all: Vec<_> = set.fields().iter().map(of_field).collect();
         let first = set.feature(0);
         let has_own_name = !first.name.is_empty() && first.name_attribute.is_none();
-        for (name, source, is_there) in
-            [("name", Source::Name, has_own_name), ("id", Source::Id, first.id.is_some())]
-        {
+        for (name, source, is_there) in [
+            ("name", Source::Name, has_own_name),
+            ("id", Source::Id, first.id.is_some() && first.motion.is_none()),
+        ] {
             if is_there && !all.iter().any(|column| column.locator.name.eq_ignore_ascii_case(name))
             {
                 all.push(Self {

@@ -4,12 +4,13 @@ mod classes;
 mod column;
 mod filter;
 mod search;
+mod upkeep;
 
 use rayon::prelude::*;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
-use super::answers::{CATEGORIES, Classes, RAMP, Rank, SIZES, Size};
+use super::answers::{CATEGORIES, Classes, Past, RAMP, Rank, SIZES, Size};
 use super::set::FeatureSet;
 use super::value::FieldType;
 
@@ -21,10 +22,29 @@ pub(crate) enum Question {
     LabelBy,
 }
 
+impl Question {
+    pub const ALL: [Self; 4] = [Self::Where, Self::ColorBy, Self::SizeBy, Self::LabelBy];
+
+    pub fn flag(self) -> &'static str {
+        ["--where", "--color-by", "--size-by", "--label-by"][self as usize]
+    }
+
+    fn most_classes(self, column: &Column) -> usize {
+        match self {
+            Self::SizeBy => SIZES,
+            _ if column.is_ordered() => RAMP.len(),
+            _ => CATEGORIES.len(),
+        }
+    }
+}
+
 impl FeatureSet {
     /// `None` withdraws the question. After an error all is as before.
     pub(crate) fn ask(&mut self, question: Question, text: Option<&str>) -> Result<(), String> {
         let column = || text.map(|name| Column::named(name, self)).transpose();
+        let classes = |column: &Column| {
+            Classes::of(self, column, question.most_classes(column), Past::default())
+        };
         match question {
             Question::Where => {
                 let filter = text.map(|text| Filter::parse(text, self)).transpose()?;
@@ -34,11 +54,7 @@ impl FeatureSet {
                 self.answers.is_hidden = filter.map(hides).unwrap_or_default();
                 self.forget_overview();
             }
-            Question::ColorBy => {
-                let most =
-                    |it: &Column| if it.is_ordered() { RAMP.len() } else { CATEGORIES.len() };
-                self.answers.colors = column()?.map(|it| Classes::of(self, &it, most(&it)));
-            }
+            Question::ColorBy => self.answers.colors = column()?.map(|it| classes(&it)),
             Question::SizeBy => match column()? {
                 Some(column) if !column.is_ordered() => {
                     return Err(format!(
@@ -46,11 +62,12 @@ impl FeatureSet {
                         column.locator.name
                     ));
                 }
-                column => self.answers.sizes = column.map(|it| Classes::of(self, &it, SIZES)),
+                column => self.answers.sizes = column.map(|it| classes(&it)),
             },
             Question::LabelBy => self.answers.labels = column()?.map(|it| it.locator),
         }
         self.answers.asked[question as usize] = text.map(String::from);
+        self.answers.obstacles[question as usize] = None;
         Ok(())
     }
 

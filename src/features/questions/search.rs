@@ -33,7 +33,12 @@ impl FeatureSet {
         let likeness = |at: usize| {
             let name = fold(&self.name_of(at));
             let has_key = || {
-                keys.iter().any(|key| key.value(self, at).to_string().eq_ignore_ascii_case(typed))
+                let has_id =
+                    self.motion_of(at).is_some() && self.index_of(&typed.into()) == Some(at);
+                has_id
+                    || keys
+                        .iter()
+                        .any(|key| key.value(self, at).to_string().eq_ignore_ascii_case(typed))
             };
             match Likeness::of(&name, &wanted) {
                 _ if has_key() => Some((Likeness::Same, 0, at)),

@@ -1,7 +1,7 @@
 //! GeoJSON: one document, or one feature to a line.
 
 mod lenient;
-mod properties;
+pub(super) mod properties;
 mod spans;
 pub(super) mod topology;
 
@@ -67,7 +67,7 @@ fn first_objects(text: &str) -> impl Iterator<Item = Object> {
 }
 
 /// The first line may be a bad one, so it is enough that it opens no collection.
-fn is_one_to_a_line(text: &str) -> bool {
+pub(super) fn is_one_to_a_line(text: &str) -> bool {
     /// Telling would mean reading so long a line twice, and it reads alike either way.
     const LONGEST_TRIED: usize = 1 << 20;
     let first = text.trim_start().lines().next().unwrap_or_default().trim_end();

@@ -11,7 +11,11 @@ const NAME_KEYS: [&str; 5] = ["name", "title", "label", "name_en", "id"];
 /// What simplestyle gives a fill that states no opacity.
 const FILL_OPACITY: f64 = 0.6;
 
-pub(super) fn feature(properties: &Value, own_id: &Value, geometry: Geometry) -> Feature {
+pub(in crate::formats) fn feature(
+    properties: &Value,
+    own_id: &Value,
+    geometry: Geometry,
+) -> Feature {
     let members = properties.as_object().into_iter().flatten();
     let mut feature = Feature::new(geometry);
     for (key, value) in members {
@@ -29,7 +33,7 @@ pub(super) fn feature(properties: &Value, own_id: &Value, geometry: Geometry) ->
 }
 
 /// JSON has no type for times, and we have none for arrays and objects, which become their text.
-fn typed(value: &Value) -> features::Value {
+pub(in crate::formats) fn typed(value: &Value) -> features::Value {
     match value {
         Value::Null => features::Value::Null,
         Value::Bool(truth) => (*truth).into(),

@@ -20,7 +20,7 @@ use crate::formats::wkt;
 pub(super) const SAMPLE_ROWS: usize = 100;
 
 /// The comma comes late, since it also marks decimals.
-const DELIMITERS: [u8; 5] = *b"\t;|, ";
+pub(super) const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
 /// `is_whole` says that `text` is the entire input, so that its last line is complete.
 pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {

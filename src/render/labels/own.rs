@@ -71,6 +71,7 @@ pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
 /// The largest first, each feature once. Lines and areas are labelled only on request.
 fn of_shapes(set: &FeatureSet, extent: MercatorBox, scene: &Scene, region: SheetBox) -> Vec<Wish> {
     let mut shapes: Vec<_> = copies(extent).flat_map(|(_, extent)| set.shapes_in(extent)).collect();
+    shapes.retain(|shape| !shape.is_trace);
     shapes.sort_by(|a, b| b.size().total_cmp(&a.size()));
     let (mut seen, mut wishes) = (HashSet::new(), Vec::new());
     for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MOST_POINTS) {

@@ -15,5 +15,5 @@ use portable as chosen;
 #[cfg(all(unix, not(mapglass_portable)))]
 use unix as chosen;
 
-pub(crate) use chosen::Tty;
 pub(super) use chosen::{Reader, Signals, has_job_control, is_hang_up};
+pub(crate) use chosen::{Tty, is_stdin_piped};

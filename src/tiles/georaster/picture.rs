@@ -56,6 +56,7 @@ impl Scan {
             crs: None,
             credit: String::new(),
             has_control_points: false,
+            is_cut_short: false,
         })
     }
 }

@@ -17,6 +17,7 @@ pub(crate) struct Scan {
     pub credit: String,
     /// It is placed by control points, which are not read.
     pub has_control_points: bool,
+    pub is_cut_short: bool,
 }
 
 impl Scan {

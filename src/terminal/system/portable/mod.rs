@@ -6,5 +6,5 @@ mod tty;
 
 pub(in crate::terminal) use reader::Reader;
 pub(in crate::terminal) use signals::{Signals, has_job_control};
-pub(crate) use tty::Tty;
 pub(in crate::terminal) use tty::is_hang_up;
+pub(crate) use tty::{Tty, is_stdin_piped};

@@ -76,3 +76,7 @@ impl Tty {
 pub(in crate::terminal) fn is_hang_up(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::BrokenPipe
 }
+
+pub(crate) fn is_stdin_piped() -> bool {
+    !io::stdin().is_terminal()
+}

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 use rustix::event::{PollFd, PollFlags, poll};
+use rustix::fs::FileType;
 use rustix::stdio::{stderr, stdin, stdout};
 use rustix::termios::{self, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
 
@@ -165,6 +166,12 @@ impl Tty {
 pub(in crate::terminal) fn is_hang_up(error: &io::Error) -> bool {
     use rustix::io::Errno;
     matches!(Errno::from_io_error(error), Some(Errno::IO | Errno::NXIO | Errno::PIPE))
+}
+
+/// A terminal is a device, and so is `/dev/null`.
+pub(crate) fn is_stdin_piped() -> bool {
+    let kind = rustix::fs::fstat(stdin()).map(|about| FileType::from_raw_mode(about.st_mode));
+    kind.is_ok_and(|kind| kind != FileType::CharacterDevice)
 }
 
 fn first_terminal(streams: [BorrowedFd; 3]) -> io::Result<File> {

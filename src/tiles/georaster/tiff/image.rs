@@ -89,6 +89,15 @@ impl Image {
         size2(self.layout.width, self.layout.height)
     }
 
+    /// Whether some block of it lies past the end of the file.
+    pub fn is_cut_short(&self) -> bool {
+        let ifd = self.ifd();
+        let starts = ifd.tile_offsets().or_else(|| ifd.strip_offsets()).unwrap_or_default();
+        let counts = ifd.tile_byte_counts().or_else(|| ifd.strip_byte_counts()).unwrap_or_default();
+        let length = self.file.source().len();
+        starts.iter().zip(counts).any(|(start, count)| start.saturating_add(count) > length)
+    }
+
     pub fn is_converted(&self) -> bool {
         is_converted(self.ifd())
     }

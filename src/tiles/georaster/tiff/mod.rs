@@ -82,6 +82,7 @@ impl Scan {
         };
         let levels: Vec<_> = [full].into_iter().chain(overviews).map(with_mask).collect();
         Ok(Self {
+            is_cut_short: levels.iter().any(|(image, _)| image.is_cut_short()),
             levels: levels.iter().map(|(image, _)| [image.size(), image.block]).collect(),
             blocks: Box::new(Tiff { levels, has_no_data: samples.no_data.is_some(), host }),
             samples,

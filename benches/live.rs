@@ -1,0 +1,149 @@
+//! A stream of 10,000 ids at 50,000 lines a second, and one that is silent.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::Write;
+use std::thread::{self, sleep};
+use std::time::{Duration, Instant};
+
+use support::command::Home;
+use support::link::{Link, ONE_MEGABIT};
+use support::median_ms;
+use support::pipe::explore_piped;
+use support::session::Session;
+use support::usage::{cpu_seconds, megabytes_now};
+
+const IDS: usize = 10_000;
+const LINES_A_SECOND: u32 = 50_000;
+const SIZE: [u16; 2] = [160, 48];
+const OPTIONS: &str = "--source builtin --follow --color-by speed";
+
+/// Each id goes round a small circle of its own, somewhere over Europe.
+fn line(number: usize, text: &mut String) {
+    let (id, round) = (number % IDS, (number / IDS) as f64);
+    let turn = round * 0.1 + id as f64;
+    let lat = 40.0 + (id * 37 % 1000) as f64 * 0.015 + turn.cos() * 0.5;
+    let lon = (id * 7919 % 9973) as f64 * 0.004 - 5.0 + turn.sin() * 0.7;
+    let (speed, heading) = ((id + round as usize) % 120, (turn.to_degrees() + 90.0) % 360.0);
+    writeln!(text, r#"{{"id":"v{id}","n":{number},"speed":{speed},"heading":{heading:.0},"lat":{lat:.5},"lon":{lon:.5}}}"#).unwrap();
+}
+
+/// Returns the lines a second that it managed. Without a `rate`, as many as are taken.
+fn produce(pipe: &mut File, lines: std::ops::Range<usize>, rate: Option<u32>) -> f64 {
+    let (started, mut text) = (Instant::now(), String::new());
+    for (number, count) in lines.clone().zip(1..) {
+        line(number, &mut text);
+        if count % 500 == 0 {
+            pipe.write_all(std::mem::take(&mut text).as_bytes()).unwrap();
+            let due = rate.map_or(started, |rate| started + Duration::from_secs(1) * count / rate);
+            sleep(due.saturating_duration_since(Instant::now()));
+        }
+    }
+    lines.len() as f64 / started.elapsed().as_secs_f64()
+}
+
+/// In the next three seconds. A pause in the output parts one from the next, but on a slow link.
+fn frames(session: &Session) -> usize {
+    let (started, mut count, mut last) = (Instant::now(), 0, session.seen(|seen| seen.last_at));
+    while started.elapsed() < Duration::from_secs(3) {
+        let at = session.seen(|seen| seen.last_at);
+        count += usize::from(at - std::mem::replace(&mut last, at) > Duration::from_millis(10));
+        sleep(Duration::from_millis(1));
+    }
+    count
+}
+
+/// From a key until the screen shows what it did.
+fn key_times(session: &Session) -> Vec<Duration> {
+    let time = |(key, is_open): (&str, bool)| {
+        sleep(Duration::from_millis(37));
+        let sent_at = Instant::now();
+        session.send(key);
+        session.wait_until("the chain", |screen| {
+            screen.rows(0, 20).last().is_some_and(|row| row.contains("t closes")) == is_open
+        });
+        sent_at.elapsed()
+    };
+    [("t", true), ("t", false)].repeat(25).into_iter().map(time).collect()
+}
+
+/// Only the last round of lines passes the filter, and every id must.
+fn assert_none_is_lost(session: &Session, lines: usize) {
+    session.send(&format!("oFn >= {}\r", lines - IDS));
+    session.wait_for("10,000 of 10,000 pass");
+}
+
+fn under_load(title: &str, link: Option<Link>, options: &str) {
+    let (home, lines) = (Home::new(), 12 * LINES_A_SECOND as usize);
+    let (session, mut pipe) = explore_piped(&home, link, SIZE, &format!("{OPTIONS} {options}"));
+    let producer = thread::spawn(move || produce(&mut pipe, 0..lines, Some(LINES_A_SECOND)));
+    sleep(Duration::from_secs(3));
+    let cpu = cpu_seconds(session.pid());
+    let (count, cpu) = (frames(&session), cpu_seconds(session.pid()) - cpu);
+    let times = key_times(&session);
+    let rate = producer.join().unwrap();
+    session.wait_for("ended");
+    assert_none_is_lost(&session, lines);
+    println!(
+        "{title}: {rate:.0} lines a second, {:.1} frames, {:.0}% of a core; keys in {:.0} ms, the slowest {} ms",
+        count as f64 / 3.0,
+        cpu / 3.0 * 100.0,
+        median_ms(times.clone()),
+        times.iter().max().unwrap().as_millis(),
+    );
+}
+
+fn ten_million_lines() {
+    let home = Home::new();
+    let (session, mut pipe) = explore_piped(&home, None, SIZE, &format!("{OPTIONS} --trail 5"));
+    let (mut megabytes, mut rate) = (Vec::new(), 0.0);
+    for lines in [0..1_000_000, 1_000_000..5_000_000, 5_000_000..10_000_000] {
+        rate = produce(&mut pipe, lines, None);
+        megabytes.push(megabytes_now(session.pid()).round());
+    }
+    assert_none_is_lost(&session, 10_000_000);
+    println!(
+        "after 1, 5 and 10 million lines with trails: {megabytes:?} MB, at {rate:.0} a second"
+    );
+}
+
+fn one_marker_and_silence() {
+    let home = Home::new();
+    let (session, mut pipe) =
+        explore_piped(&home, None, SIZE, "--source builtin --follow --zoom 5 48,8");
+    let mut cost = |step: u32| {
+        let before = session.output().len();
+        writeln!(
+            pipe,
+            r#"{{"id":"bus 7","lat":{},"lon":{}}}"#,
+            46.0 + f64::from(step) * 0.1,
+            f64::from(step) * 0.36
+        )
+        .unwrap();
+        sleep(Duration::from_millis(200));
+        session.output().len() - before
+    };
+    let mut costs: Vec<_> = (0..41).map(&mut cost).skip(1).collect();
+    costs.sort_unstable();
+    sleep(Duration::from_secs(3));
+    let (bytes, cpu) = (session.output().len(), cpu_seconds(session.pid()));
+    sleep(Duration::from_secs(5));
+    println!(
+        "a labelled marker moves for {} B, at most {} B; 5 s of silence cost {} B and {:.2} s of CPU",
+        costs[costs.len() / 2],
+        costs[costs.len() - 1],
+        session.output().len() - bytes,
+        cpu_seconds(session.pid()) - cpu
+    );
+}
+
+fn main() {
+    one_marker_and_silence();
+    under_load("markers", None, "");
+    under_load("with trails of 5", None, "--trail 5");
+    under_load("at 1 Mbit/s", Some(ONE_MEGABIT), "");
+    ten_million_lines();
+}

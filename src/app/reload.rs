@@ -1,0 +1,77 @@
+//! Reading open files again when they change. The view and the layers' looks stay.
+
+use std::sync::Arc;
+
+use super::request::{Request, Requests};
+use super::watcher::{Change, Watcher};
+use crate::layers::{Layer, LayerId, Stack, read_again};
+use crate::tiles::Waker;
+
+#[derive(Clone, Debug)]
+pub(crate) enum ReloadAction {
+    Check,
+    /// The `Arc` has one owner. It is there since actions can be cloned and layers cannot.
+    Read {
+        spec: String,
+        outcomes: Arc<Vec<(LayerId, Result<Layer, String>)>>,
+    },
+}
+
+pub(super) struct Reload {
+    /// `None` while no file is open, so that no thread runs.
+    watcher: Option<Watcher>,
+    waker: Waker,
+    being_read: Vec<String>,
+}
+
+impl Reload {
+    pub fn new(waker: Waker) -> Self {
+        Self { watcher: None, waker, being_read: Vec::new() }
+    }
+
+    /// Watches the files that are open now.
+    pub fn settle(&mut self, stack: &Stack) {
+        let origins = stack.iter().filter_map(|(_, layer)| layer.file.as_deref());
+        let files: Vec<_> = origins.map(|file| (file.spec.as_str(), file.stamp)).collect();
+        match files.is_empty() {
+            true => self.watcher = None,
+            false => {
+                self.watcher.get_or_insert_with(|| Watcher::start(self.waker.clone())).watch(&files)
+            }
+        }
+    }
+
+    pub fn update(&mut self, action: ReloadAction, stack: &mut Stack) -> Requests<ReloadAction> {
+        if let ReloadAction::Read { spec, outcomes } = action {
+            self.being_read.retain(|other| *other != spec);
+            for (id, outcome) in Arc::into_inner(outcomes).unwrap_or_default() {
+                let Some(layer) = stack.get_mut(id).filter(|layer| is_of(layer, &spec)) else {
+                    continue;
+                };
+                match outcome {
+                    Ok(new) => layer.take_over(new),
+                    Err(cause) => layer.staleness = Some(format!("shown as it was: {cause}")),
+                }
+            }
+        }
+        let changes = self.watcher.iter().flat_map(|it| it.take_changes(&self.being_read));
+        Vec::from_iter(changes).into_iter().map(|change| self.read(change, stack)).collect()
+    }
+
+    fn read(
+        &mut self,
+        Change { spec, is_settled }: Change,
+        stack: &Stack,
+    ) -> Request<ReloadAction> {
+        let layers = stack.iter().filter(|(_, layer)| is_of(layer, &spec));
+        let layers = layers.filter_map(|(id, layer)| layer.as_predecessor(id)).collect();
+        self.being_read.push(spec.clone());
+        Request::run(move || {
+            Ok(ReloadAction::Read { spec, outcomes: read_again(layers, is_settled).into() })
+        })
+    }
+}
+
+fn is_of(layer: &Layer, spec: &str) -> bool {
+    layer.file.as_ref().is_some_and(|file| file.spec == spec)
+}

@@ -1,0 +1,152 @@
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::{Layer, LiveOptions};
+use crate::coords::{LatLon, MercatorBox, MercatorPoint};
+use crate::features::{Feature, FeatureSet, Question, Rank};
+
+fn at(lon: f64) -> Feature {
+    Feature::point(LatLon::wrapping(10.0, lon))
+}
+
+fn set_of(layer: &Layer) -> &FeatureSet {
+    layer.feature_set().unwrap()
+}
+
+fn trail_of(layer: &Layer, id: &str) -> Vec<f64> {
+    let feature = set_of(layer).get(id).unwrap();
+    feature.motion.as_ref().unwrap().trail.iter().map(|position| position.lon()).collect()
+}
+
+#[test]
+fn a_trail_has_the_positions_that_no_frame_showed_and_ends_with_its_feature() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(3));
+    let mut send = |lons: &[f64]| {
+        lons.iter().for_each(|&lon| feed.set(at(lon).with_id("a")));
+        layer.catch_up(Instant::now());
+        trail_of(&layer, "a")
+    };
+    assert_eq!(send(&[1.0]), [1.0]);
+    assert_eq!(send(&[2.0, 3.0, 3.0, 3.0, 3.0, 3.0]), [1.0, 2.0, 3.0]);
+    assert_eq!(send(&[4.0, 5.0, 6.0, 7.0, 8.0]), [5.0, 6.0, 7.0, 8.0]);
+    feed.remove("a");
+    assert_eq!(send(&[20.0, 21.0]), [20.0, 21.0]);
+}
+
+#[test]
+fn the_silent_fade_and_go_and_then_nothing_is_due() {
+    let (mut layer, feed) =
+        Layer::live("", LiveOptions::default().expire(Duration::from_secs(1000)));
+    feed.set(at(1.0).with_id("a"));
+    let start = Instant::now();
+    let strengths = [0, 490, 510, 760, 1001].map(|seconds| {
+        layer.catch_up(start + Duration::from_secs(seconds));
+        set_of(&layer).motion_of(0).map(|motion| motion.strength)
+    });
+    assert_eq!(strengths, [Some(1.0), Some(1.0), Some(0.65), Some(0.4), None]);
+    assert_eq!(layer.live.as_ref().unwrap().next_change(), None);
+}
+
+#[test]
+fn a_pause_loses_nothing_and_the_status_tells_of_rate_and_end() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    let start = Instant::now();
+    for tenth in 0..=20 {
+        (0..5).for_each(|id| feed.set(at(1.0).with_id(id)));
+        layer.catch_up(start + Duration::from_millis(100 * tenth));
+    }
+    let status = |layer: &Layer| layer.feed_status().unwrap().to_string();
+    assert_eq!(status(&layer), "5 live · 50/s");
+    layer.catch_up(start + Duration::from_secs(5));
+    assert_eq!(status(&layer), "5 live · 0/s");
+    layer.set_paused(true);
+    feed.read("a 1.5 2.5\n?\n".as_bytes(), None).unwrap();
+    drop(feed);
+    layer.catch_up(start + Duration::from_secs(6));
+    assert_eq!(status(&layer), "5 live · paused");
+    layer.set_paused(false);
+    layer.catch_up(start + Duration::from_secs(7));
+    assert_eq!(status(&layer), "6 live · 1 bad · ended");
+}
+
+#[test]
+fn past_the_limit_the_longest_silent_make_room() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    for id in (0..100_000).chain([0, 100_000]) {
+        feed.set(at(f64::from(id) / 1e3).with_id(id));
+        if id == 70_000 {
+            layer.catch_up(Instant::now());
+        }
+    }
+    layer.catch_up(Instant::now());
+    let set = set_of(&layer);
+    assert_eq!(
+        (set.len(), [0, 1, 2].map(|id| set.get(id).is_some())),
+        (100_000, [true, false, true])
+    );
+    assert!(layer.notes()[0].contains("beyond 100,000 features"));
+}
+
+/// Rounds of every size, since the index is changed for a few edits and made anew for many.
+#[test]
+fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
+    layer.ask_or_wait(Question::Where, "speed >= 30");
+    layer.ask_or_wait(Question::ColorBy, "speed");
+    let (mut random, mut expected) = (fastrand::Rng::with_seed(5), BTreeMap::new());
+    for round in 1..60 {
+        for _ in 0..random.choice([1, 3, 20, 400]).unwrap() {
+            let (id, lon, speed) =
+                (random.u32(..300), random.f64() * 90.0, random.i64(0..round * 5));
+            if random.u8(..5) == 0 {
+                feed.remove(id);
+                expected.remove(&id);
+            } else {
+                feed.set(at(lon).with_id(id).with("speed", speed));
+                expected.insert(id, (lon, speed));
+            }
+        }
+        layer.catch_up(Instant::now());
+        let set = set_of(&layer);
+        let world = MercatorBox::new(MercatorPoint::zero(), MercatorPoint::new(1.0, 1.0));
+        let shown: BTreeMap<_, _> =
+            set.points_in(world).map(|(point, index)| (index, point)).collect();
+        assert_eq!(set.len(), expected.len());
+        for (&id, &(lon, speed)) in &expected {
+            let index = set.index_of(&id.into()).unwrap();
+            let place = (speed >= 30).then(|| LatLon::wrapping(10.0, lon).to_mercator());
+            assert_eq!(shown.get(&index).copied(), place);
+            let meanings = &set.color_classes().unwrap().meanings;
+            let fits = |(_, name): &&(Rank, String)| match name.split_once(' ') {
+                Some(("<", _)) => true,
+                Some((_, limit)) => limit.parse::<f64>().unwrap() <= speed as f64,
+                None => *name == speed.to_string(),
+            };
+            assert_eq!(
+                set.prominence_of(index),
+                meanings.iter().rfind(fits).unwrap().0,
+                "{meanings:?}"
+            );
+        }
+    }
+    assert_eq!(set_of(&layer).color_classes().unwrap().meanings.len(), 5);
+}
+
+#[test]
+fn a_category_keeps_its_colour_and_a_question_waits_for_its_field() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    layer.ask_or_wait(Question::ColorBy, "kind");
+    feed.set(at(0.0).with_id(0).with("size", 1));
+    layer.catch_up(Instant::now());
+    assert_eq!(
+        layer.live_notes(),
+        ["--color-by is not applied: no field is called kind; the fields are size"]
+    );
+    for (id, kind) in (0..).zip(["tram", "bus", "bus", "bus"]) {
+        feed.set(at(0.0).with_id(id).with("kind", kind));
+        layer.catch_up(Instant::now());
+    }
+    let meanings = &set_of(&layer).color_classes().unwrap().meanings;
+    assert_eq!(Vec::from_iter(meanings.iter().map(|(_, name)| name)), ["tram", "bus"]);
+    assert!(layer.live_notes().is_empty());
+}

@@ -1,0 +1,26 @@
+//! The explorer with a pipe on its stdin.
+
+use std::fs::File;
+
+use super::command::{BINARY, Home};
+use super::link::Link;
+use super::session::Session;
+
+/// Returns once it has drawn, with the pipe's other end.
+pub fn explore_piped(
+    home: &Home,
+    link: Option<Link>,
+    size: [u16; 2],
+    arguments: &str,
+) -> (Session, File) {
+    home.pipe(b"", "mkfifo", &["pipe"]).ok();
+    let words = ["sh", "-c", &format!("exec {BINARY} {arguments} < pipe")];
+    let session = match link {
+        Some(link) => Session::over(link, home, size, &words),
+        None => Session::start(home, size, &words, true),
+    };
+    let pipe = File::options().write(true).open(home.path("pipe")).unwrap();
+    std::fs::remove_file(home.path("pipe")).unwrap();
+    session.wait_for("mapglass");
+    (session, pipe)
+}
