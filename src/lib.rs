@@ -26,6 +26,10 @@ mod cli;
 mod folders;
 #[cfg(feature = "widget")]
 mod formats;
+#[cfg(fuzzing)]
+pub mod fuzzing;
+#[cfg(all(test, feature = "cli"))]
+mod fuzzing;
 #[cfg(feature = "widget")]
 mod graphics;
 #[cfg(feature = "widget")]

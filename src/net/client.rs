@@ -7,9 +7,10 @@ use std::time::{Duration, SystemTime};
 use reqwest::header::{
     ACCEPT_ENCODING, CONTENT_ENCODING, HeaderMap, HeaderValue, LOCATION, RANGE, RETRY_AFTER,
 };
-use reqwest::{Client, ClientBuilder, StatusCode, Url, redirect};
+use reqwest::{Certificate, Client, ClientBuilder, StatusCode, Url, redirect};
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
+use webpki_root_certs::TLS_SERVER_ROOT_CERTS;
 
 use super::complaint::{self, KEY_WORDS, complaint_in};
 use super::{Packing, Trouble, unpack};
@@ -27,8 +28,11 @@ const SLOWEST_BYTES_PER_S: u64 = 1000;
 static RUNTIME: LazyLock<Result<Runtime, Trouble>> = LazyLock::new(|| {
     Builder::new_multi_thread().worker_threads(1).enable_all().build().map_err(unusable)
 });
-static SECURE: LazyLock<Result<Client, Trouble>> =
-    LazyLock::new(|| builder().build().map_err(unusable));
+/// A bare server or container may have no certificates at all, and then Mozilla's stand in.
+static SECURE: LazyLock<Result<Client, Trouble>> = LazyLock::new(|| {
+    let roots = TLS_SERVER_ROOT_CERTS.iter().flat_map(|root| Certificate::from_der(root));
+    builder().build().or_else(|_| builder().tls_certs_only(roots).build()).map_err(unusable)
+});
 /// Reading the system's certificates takes longer than a first frame.
 static PLAIN: LazyLock<Result<Client, Trouble>> =
     LazyLock::new(|| builder().tls_certs_only([]).build().map_err(unusable));

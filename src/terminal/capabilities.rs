@@ -95,7 +95,10 @@ impl Depth {
         let in_screen = !variable("STY").is_empty();
         if !variable("NO_COLOR").is_empty() || term == "dumb" {
             Self::None
-        } else if means_true_color(&variable("COLORTERM")) && !in_screen {
+        } else if means_true_color(&variable("COLORTERM")) && !in_screen
+            // Every console of Windows that takes escape sequences has all colours.
+            || cfg!(windows) && term.is_empty()
+        {
             Self::TrueColor
         } else {
             Self::of_term(&term)

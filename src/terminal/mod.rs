@@ -32,4 +32,6 @@ pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
 pub(crate) use probe::{Questions, probe_quietly};
 pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
+#[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
+pub(crate) use system::parse_in_pieces;
 pub(crate) use system::{Tty, is_stdin_piped};

@@ -82,6 +82,11 @@ impl Tile {
     }
 }
 
+#[cfg(any(test, fuzzing))]
+pub(crate) fn try_tile(bytes: &[u8]) {
+    _ = Tile::decode(bytes, &Declared::default());
+}
+
 pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, Trouble> {
     let damaged = |words: &str| Trouble::Damaged(words.into());
     let format = image::guess_format(bytes).map_err(|_| damaged("a tile in no known format"))?;

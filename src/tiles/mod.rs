@@ -53,3 +53,5 @@ pub(crate) use vector::{
     Attribute, Batch, Class, Declared, Form, InTile, LabelClass, Named, Part, StoredFeature,
     TilePoint, VectorTile,
 };
+#[cfg(any(test, fuzzing))]
+pub(crate) use {decode::try_tile, sources::try_description};

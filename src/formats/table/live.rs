@@ -118,7 +118,7 @@ pub(in crate::formats) fn names_a_position(key: &str) -> bool {
 
 /// With a doubt, if the reading needed a choice. No other lines help to tell, so two numbers
 /// have the latitude first, and what may as well be a word or an id is refused.
-pub(in crate::formats) fn read_position(
+pub(crate) fn read_position(
     text: &str,
     system: Option<&System>,
 ) -> Result<(Geometry, Option<String>), String> {

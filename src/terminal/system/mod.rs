@@ -17,3 +17,5 @@ use unix as chosen;
 
 pub(super) use chosen::{Reader, Signals, has_job_control, is_hang_up};
 pub(crate) use chosen::{Tty, is_stdin_piped};
+#[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
+pub(crate) use unix::parse_in_pieces;

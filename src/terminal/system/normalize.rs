@@ -4,6 +4,8 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use crate::terminal::input::LONGEST_PASTE;
 
+const SHORTEST_PASTE: usize = 3;
+
 /// `None` for an event that the program should not see.
 pub(super) fn normalize(event: Event) -> Option<Event> {
     match event {
@@ -15,6 +17,30 @@ pub(super) fn normalize(event: Event) -> Option<Event> {
         }
         Event::Mouse(_) | Event::Resize(..) | Event::FocusGained | Event::FocusLost => Some(event),
     }
+}
+
+fn typed_by(event: &Event) -> Option<char> {
+    let key =
+        event.as_key_event().filter(|key| (key.modifiers - KeyModifiers::SHIFT).is_empty())?;
+    match key.code {
+        KeyCode::Char(character) => Some(character),
+        KeyCode::Enter => Some('\n'),
+        KeyCode::Tab => Some('\t'),
+        _ => None,
+    }
+}
+
+pub(super) fn is_typing(event: &Event) -> bool {
+    typed_by(event).is_some()
+}
+
+/// A console hands a paste over as keys, all at once. Only a key that is held comes as fast.
+pub(super) fn with_paste(mut events: Vec<Event>) -> Vec<Event> {
+    let typed: Vec<char> = events.iter().map_while(typed_by).collect();
+    if typed.len() >= SHORTEST_PASTE && typed.iter().any(|&character| character != typed[0]) {
+        events.splice(..typed.len(), normalize(Event::Paste(String::from_iter(&typed))));
+    }
+    events
 }
 
 /// A character comes without the keys that were held to type it, and a repeat as a press.
@@ -62,6 +88,20 @@ mod tests {
             (press('C', ctrl), press('c', ctrl)),
         ] {
             assert_eq!(normalize(reported), Some(expected));
+        }
+    }
+
+    #[test]
+    fn keys_that_come_at_once_are_a_paste_unless_one_is_held() {
+        let keys = |text: &str| {
+            Vec::from_iter(text.chars().map(|it| key(it, KeyModifiers::NONE, KeyEventKind::Press)))
+        };
+        let [enter, escape] = [KeyCode::Enter, KeyCode::Esc].map(|code| Event::Key(code.into()));
+        assert!(is_typing(&enter) && !is_typing(&escape));
+        let pasted = [keys("Iqaluit"), vec![enter, escape.clone()]].concat();
+        assert_eq!(with_paste(pasted), [Event::Paste("Iqaluit\n".into()), escape]);
+        for text in ["q", "/a", "+++++"] {
+            assert_eq!(with_paste(keys(text)), keys(text));
         }
     }
 

@@ -28,6 +28,8 @@ pub(super) use self::placeholders::respelled;
 use self::plain_url::PlainUrl;
 pub(super) use self::services::Address;
 pub(crate) use self::services::are_capabilities;
+#[cfg(any(test, fuzzing))]
+pub(crate) use self::services::try_description;
 use self::services::{MAX_DESCRIPTION_BYTES, Service};
 use self::template::Template;
 use super::SourceInfo;

@@ -1,11 +1,16 @@
 //! Events from crossterm's reader.
 
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{poll, read};
 
 use super::tty::Tty;
 use crate::terminal::input::Input;
-use crate::terminal::system::normalize::normalize;
+use crate::terminal::system::normalize::{is_typing, normalize, with_paste};
+
+/// No hand presses two keys within this time.
+const PASTE_GAP: Duration = Duration::from_millis(3);
 
 #[derive(Default)]
 pub(in crate::terminal) struct Reader {}
@@ -22,9 +27,11 @@ impl Reader {
         _tty: &Tty,
         deliver: impl FnOnce(Vec<Input>),
     ) -> io::Result<()> {
-        if let Some(event) = normalize(crossterm::event::read()?) {
-            deliver(vec![Input::Event(event)]);
+        let mut events = Vec::from_iter(normalize(read()?));
+        while events.last().is_some_and(is_typing) && poll(PASTE_GAP)? {
+            events.extend(normalize(read()?));
         }
+        deliver(with_paste(events).into_iter().map(Input::Event).collect());
         Ok(())
     }
 

@@ -1,6 +1,5 @@
 //! The console, through std and crossterm.
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
@@ -10,22 +9,49 @@ use ratatui::layout::Size;
 use crate::terminal::input::Reply;
 use crate::terminal::system::common::{no_terminal, size_or_default};
 
-const CONSOLE: &str = if cfg!(windows) { "CONOUT$" } else { "/dev/tty" };
-
-/// Standard output, which converts to the console's UTF-16, or the console itself
-/// when that is redirected. crossterm finds the console's input by itself.
+/// Standard output, or the console itself when that is redirected. crossterm finds the console's
+/// input by itself.
 pub(crate) struct Tty {
-    output: Option<File>,
+    console: Option<Console>,
+}
+
+/// Bytes that are written to it as a file would be taken in its code page, and not as UTF-8.
+#[cfg(windows)]
+struct Console(crossterm_winapi::Console);
+
+#[cfg(windows)]
+impl Console {
+    fn open() -> io::Result<Self> {
+        crossterm_winapi::Console::output().map(Self)
+    }
+
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_char_buffer(bytes).map(drop)
+    }
+}
+
+#[cfg(not(windows))]
+struct Console(std::fs::File);
+
+#[cfg(not(windows))]
+impl Console {
+    fn open() -> io::Result<Self> {
+        std::fs::File::options().write(true).open("/dev/tty").map(Self)
+    }
+
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        (&self.0).write_all(bytes)
+    }
 }
 
 impl Tty {
-    /// Finds the terminal and changes nothing.
+    /// Finds the terminal, and has it heed escape sequences.
     pub(crate) fn open() -> io::Result<Self> {
-        if io::stdout().is_terminal() {
-            return Ok(Self { output: None });
-        }
-        let console = File::options().read(true).write(true).open(CONSOLE);
-        Ok(Self { output: Some(console.map_err(|_| no_terminal())?) })
+        let console = (!io::stdout().is_terminal()).then(Console::open).transpose();
+        // Asking is what switches them on.
+        #[cfg(windows)]
+        crossterm::ansi_support::supports_ansi();
+        Ok(Self { console: console.map_err(|_| no_terminal())? })
     }
 
     pub(crate) fn size(&self) -> Size {
@@ -44,9 +70,6 @@ impl Tty {
     pub(in crate::terminal) fn wait_for_foreground(&self) {}
 
     pub(in crate::terminal) fn make_raw(&self) -> io::Result<()> {
-        // Asking is what switches escape sequences on.
-        #[cfg(windows)]
-        crossterm::ansi_support::supports_ansi();
         terminal::enable_raw_mode()
     }
 
@@ -57,8 +80,8 @@ impl Tty {
     pub(in crate::terminal) fn discard_input(&self) {}
 
     pub(in crate::terminal) fn write(&self, bytes: &[u8]) -> io::Result<()> {
-        match self.output.as_ref() {
-            Some(mut console) => console.write_all(bytes),
+        match &self.console {
+            Some(console) => console.write(bytes),
             None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
         }
     }

@@ -8,8 +8,8 @@ use super::parser::Parser;
 use super::tty::Tty;
 use crate::terminal::input::Input;
 
-/// One thread reads, and another ends the pause after an ESC, since macOS cannot
-/// wait on `/dev/tty` with a time-out. Both deliver under one lock, to keep the order.
+/// One thread reads, and another ends the pause after an ESC. Both deliver under one lock, to
+/// keep the order.
 #[derive(Default)]
 pub(in crate::terminal) struct Reader {
     state: Mutex<State>,
@@ -25,7 +25,7 @@ struct State {
 impl Reader {
     pub(in crate::terminal) const READS_REPLIES: bool = true;
 
-    /// Waits for input without taking it. May return early.
+    /// Waits for input without taking it.
     pub(in crate::terminal) fn wait(&self, tty: &Tty) {
         tty.wait_for_input();
     }

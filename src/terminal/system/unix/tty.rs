@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
-use rustix::event::{PollFd, PollFlags, poll};
+use rustix::event::PollFlags;
 use rustix::fs::FileType;
 use rustix::stdio::{stderr, stdin, stdout};
 use rustix::termios::{self, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
@@ -78,7 +78,6 @@ impl Tty {
         let _ = termios::tcflush(&self.input, QueueSelector::IFlush);
     }
 
-    /// May return early, as on macOS, which cannot poll `/dev/tty`.
     pub(super) fn wait_for_input(&self) {
         wait_for(&self.input, PollFlags::IN);
     }
@@ -179,6 +178,20 @@ fn first_terminal(streams: [BorrowedFd; 3]) -> io::Result<File> {
     Ok(stream.ok_or_else(no_terminal)?.try_clone_to_owned()?.into())
 }
 
+#[cfg(not(target_os = "macos"))]
 fn wait_for(file: &File, flags: PollFlags) {
+    use rustix::event::{PollFd, poll};
     while poll(&mut [PollFd::new(file, flags)], None) == Err(rustix::io::Errno::INTR) {}
+}
+
+/// macOS's own `poll` returns at once for `/dev/tty`, which would leave a read pending to take
+/// the shell's input. This one is made of `select`.
+#[cfg(target_os = "macos")]
+fn wait_for(file: &File, flags: PollFlags) {
+    use filedescriptor::{Error, poll, pollfd};
+    let fd = std::os::fd::AsRawFd::as_raw_fd(file);
+    while let Err(Error::Io(error) | Error::Poll(error)) =
+        poll(&mut [pollfd { fd, events: flags.bits() as i16, revents: 0 }], None)
+        && error.kind() == io::ErrorKind::Interrupted
+    {}
 }

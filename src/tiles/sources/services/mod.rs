@@ -178,3 +178,23 @@ impl Backend for Service {
         }))
     }
 }
+
+/// All that would be shown of a description, with no server asked.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
+    let description = match read(bytes, "http://127.0.0.1/service".parse().ok()) {
+        Ok(description) => Arc::new(OnceLock::from(description)),
+        Err(cause) => return vec![cause],
+    };
+    let (downloader, shown) = Default::default();
+    let service = Service { address: None, downloader, wanted: None, description, shown };
+    _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &Reach::Disk);
+    match service.shown(&Reach::Disk) {
+        Ok(Some((_, SourceInfo { credit, offers: Some(offers), .. }))) => [credit, &offers.kind]
+            .into_iter()
+            .chain(offers.layers.iter().flatten())
+            .cloned()
+            .collect(),
+        outcome => Vec::from_iter(outcome.err().map(|trouble| trouble.to_string())),
+    }
+}
