@@ -84,7 +84,7 @@ settings! {
         .key()
         .reopens_with(|shown| shown.terrain.map(String::from));
 
-    offline: bool = Setting::switch(Group::Network, "Open no socket; cached tiles still show \
+    offline: bool = Setting::switch(Group::Network, "Open no socket but that of --gps; cached tiles still show \
             (also MAPGLASS_OFFLINE=1)")
         .variable()
         .key()
