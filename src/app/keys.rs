@@ -218,7 +218,7 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
         key('K'), shift(KeyCode::Up) => "raise the layer", layer(Raise(1));
         key('J'), shift(KeyCode::Down) => "lower the layer", layer(Raise(-1));
     ),
-    bind!("s S", "base/service";
+    bind!("s S", "base/WMS";
         key('s') => "change the base layer", ask(Prompt::BaseMap);
         key('S') => "choose a layer of a map service (WMS, WMTS)", layer(AskServiceLayer);
     ),

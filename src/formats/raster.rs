@@ -102,7 +102,8 @@ pub(super) fn open_remote_tiff(
     remote: &Remote,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, String> {
-    let input = |ending: &str| TiffInput::Url(remote.url_with(ending), options.catalog.clone());
+    let input =
+        |ending: &str| TiffInput::Url(remote.url_with(ending), options.catalog.options.clone());
     let scan = Scan::of_tiff(input(""), |ending| Some(input(&format!(".{ending}"))))?;
     placed(&remote.name(), scan, Sidecars::default(), options)
 }

@@ -37,7 +37,7 @@ impl SourceOptions {
 
     /// Names your program to tile servers, in place of mapglass. OpenStreetMap's tile policy
     /// demands this of every program that uses its tiles through a library. A blank name, or
-    /// one that HTTP cannot carry, makes [`Source::open`](crate::Source::open) fail.
+    /// one that HTTP cannot carry, makes `Source::open` fail.
     ///
     /// ```
     /// let options = mapglass::SourceOptions::default().user_agent("ferries/1.2 (me@example.org)");

@@ -7,9 +7,10 @@ use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use super::archive::Reader;
-use super::files::{GEOGRAPHY, degrees};
+use super::files::GEOGRAPHY;
+use super::sites::Sites;
 use super::{Place, countries};
-use crate::coords::{Bounds, LatLon};
+use crate::coords::Bounds;
 use crate::places::Kind;
 
 const PAGE_SIZE: usize = 512;
@@ -37,12 +38,6 @@ struct FactsTable {
     /// Each place's part of `regions`.
     spans: Vec<Range<usize>>,
     regions: Vec<u16>,
-}
-
-struct Sites {
-    positions: Vec<LatLon>,
-    /// One place a line.
-    text: String,
 }
 
 /// What it takes to rank a place.
@@ -73,17 +68,7 @@ impl Page {
     }
 
     fn sites(&self) -> &Sites {
-        self.sites.get_or_init(|| {
-            let bytes = GEOGRAPHY.block(self.first_block + 1);
-            let mut reader = Reader(&bytes);
-            let count = reader.unsigned();
-            let (lats, lons) = (reader.deltas(count), reader.deltas(count));
-            let position = |(lat, lon)| LatLon::wrapping(degrees(lat), degrees(lon));
-            Sites {
-                positions: lats.into_iter().zip(lons).map(position).collect(),
-                text: String::from_utf8_lossy(reader.0).into_owned(),
-            }
-        })
+        self.sites.get_or_init(|| Sites::read(&GEOGRAPHY.block(self.first_block + 1)))
     }
 }
 
@@ -98,7 +83,7 @@ pub(super) fn facts(number: usize) -> Option<Facts> {
 
 pub(super) fn place(number: usize) -> Option<Place> {
     let (sites, index) = (PAGES.get(number / PAGE_SIZE)?.sites(), number % PAGE_SIZE);
-    let mut fields = sites.text.lines().nth(index)?.split('\t');
+    let mut fields = sites.line(index)?.split('\t');
     let [name, context, country, extent, height] =
         std::array::from_fn(|_| fields.next().unwrap_or_default());
     let edges: Vec<f64> = extent.split(' ').filter_map(|edge| edge.parse().ok()).collect();

@@ -20,6 +20,7 @@ mod qualifier;
 mod ranking;
 mod regions;
 mod search;
+mod sites;
 mod territory;
 mod towns;
 mod typos;

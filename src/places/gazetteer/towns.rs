@@ -7,6 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use super::archive::Reader;
 use super::files::{TOWNS, block, degrees};
+use super::sites::Sites;
 use super::{Place, regions};
 use crate::coords::{Bounds, LatLon};
 use crate::places::Kind;
@@ -34,13 +35,6 @@ pub(super) struct Facts {
     pub region: u16,
     /// It lies within a much bigger town.
     pub is_district: bool,
-}
-
-/// What it takes to show a group's towns.
-struct Sites {
-    positions: Vec<LatLon>,
-    /// One a line.
-    names: String,
 }
 
 impl Group {
@@ -75,7 +69,7 @@ impl Group {
 
     pub fn place(&self, index: usize) -> Option<Place> {
         let facts = self.facts().get(index)?;
-        let name = self.sites().names.lines().nth(index)?;
+        let name = self.sites().line(index)?;
         let region = regions::all().get(usize::from(facts.region))?;
         Some(Place {
             kind: Kind::Town,
@@ -90,17 +84,7 @@ impl Group {
     }
 
     fn sites(&self) -> &Sites {
-        self.sites.get_or_init(|| {
-            let bytes = TOWNS.block(self.first_block + 1);
-            let mut reader = Reader(&bytes);
-            let count = reader.unsigned();
-            let (lats, lons) = (reader.deltas(count), reader.deltas(count));
-            let position = |(lat, lon)| LatLon::wrapping(degrees(lat), degrees(lon));
-            Sites {
-                positions: lats.into_iter().zip(lons).map(position).collect(),
-                names: String::from_utf8_lossy(reader.0).into_owned(),
-            }
-        })
+        self.sites.get_or_init(|| Sites::read(&TOWNS.block(self.first_block + 1)))
     }
 }
 

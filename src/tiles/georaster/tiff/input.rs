@@ -11,7 +11,7 @@ use tiff_reader::TiffError;
 use tiff_reader::source::{BytesSource, FileSource, SharedSource, TiffSource};
 
 use crate::net::{Cancel, Host, Trouble};
-use crate::tiles::Catalog;
+use crate::tiles::SourceOptions;
 use crate::tiles::backend::Reach;
 use crate::tiles::downloader::Downloader;
 use crate::tiles::ranges::{HttpRanges, Start};
@@ -25,7 +25,7 @@ const MOST_WHOLE_BYTES: usize = 512 << 20;
 pub(crate) enum TiffInput {
     Path(PathBuf),
     Bytes(Vec<u8>),
-    Url(String, Catalog),
+    Url(String, SourceOptions),
 }
 
 struct Remote {
@@ -42,8 +42,8 @@ pub(super) struct OutOfReach;
 
 impl TiffInput {
     pub(super) fn host(&self) -> Option<(Host, bool)> {
-        let Self::Url(url, catalog) = self else { return None };
-        Some((Host::of(&Url::parse(url).ok()?), catalog.options.offline))
+        let Self::Url(url, options) = self else { return None };
+        Some((Host::of(&Url::parse(url).ok()?), options.offline))
     }
 
     pub(super) fn open(self) -> Result<SharedSource, String> {
@@ -52,12 +52,12 @@ impl TiffInput {
                 Ok(Arc::new(FileSource::open(&path).map_err(|error| error.to_string())?))
             }
             Self::Bytes(bytes) => Ok(Arc::new(BytesSource::new(bytes))),
-            Self::Url(url, catalog) => {
+            Self::Url(url, options) => {
                 let url = Url::parse(&url).map_err(|error| format!("not a URL: {error}"))?;
-                let is_offline = catalog.options.offline;
+                let is_offline = options.offline;
                 let start = HttpRanges::open(
                     url,
-                    Downloader::of(&catalog.options)?,
+                    Downloader::of(&options)?,
                     PAGE_BYTES,
                     MOST_WHOLE_BYTES,
                     &reach(is_offline),

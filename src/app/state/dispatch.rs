@@ -1,0 +1,142 @@
+//! Which part each action goes to.
+
+use super::{App, wrap};
+use crate::app::action::Action;
+use crate::app::base_map::BaseMapAction;
+use crate::app::command;
+use crate::app::inspector::InspectorAction;
+use crate::app::layers::LayerAction;
+use crate::app::navigation::NavigationAction;
+use crate::app::panels::Panel;
+use crate::app::pointer::PointerAction;
+use crate::app::reload::ReloadAction;
+use crate::app::request::{Destination, Effect, Request, Requests, copy};
+use crate::app::ruler::RulerAction;
+use crate::app::table::TableAction;
+use crate::features::Question;
+
+impl App {
+    pub(super) fn dispatch(&mut self, action: Action) -> Requests<Action> {
+        let map = &mut self.map;
+        match action {
+            Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
+            Action::Inspector(action) => {
+                let (pointed, units) = (self.pointer.on(map), self.ruler.units());
+                wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
+            }
+            Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
+            Action::Live(action) => {
+                let pointed = self.pointer.on(map).place();
+                wrap(self.live.update(action, map, pointed), Action::Live)
+            }
+            Action::Reload(action) => {
+                wrap(self.reload.update(action, map.layers_mut()), Action::Reload)
+            }
+            Action::Appearance(action) => {
+                wrap(self.appearance.update(action, map), Action::Appearance)
+            }
+            Action::Navigation(action) => {
+                let pivot = self.pointer.pivot(map);
+                wrap(self.navigation.update(action, map, pivot), Action::Navigation)
+            }
+            Action::Panels(action) => self.panels.update(action),
+            Action::Pins(action) => {
+                let at = self.pointer.on(map).place();
+                wrap(self.pins.update(action, map, at), Action::Pins)
+            }
+            Action::Pointer(action) => {
+                if matches!(action, PointerAction::Show(_)) {
+                    self.ruler.set_aside();
+                }
+                wrap(self.pointer.update(action, map), Action::Pointer)
+            }
+            Action::Probe(action) => {
+                self.probe.update(action);
+                Vec::new()
+            }
+            Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
+            Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
+
+            Action::Table(action) => {
+                wrap(self.table.update(action, self.panels.layout().dock, map), Action::Table)
+            }
+            Action::Tracks(action) => {
+                let station = self.tracks.station(map, &self.pointer.on(map));
+                wrap(self.tracks.update(action, station, map), Action::Tracks)
+            }
+            Action::ToggleTable => {
+                let is_closing = self.table.grid().is_some()
+                    && !matches!(self.panels.open(), Some(Panel::Layers));
+                let action = if is_closing {
+                    TableAction::Close
+                } else {
+                    TableAction::Open(self.layers.selected())
+                };
+                vec![Request::Perform(Action::Table(action))]
+            }
+            Action::AskOfTable(question) => self.ask_of_table(question),
+            Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
+            Action::CopyLatest if self.ruler.is_latest() && self.panels.open().is_none() => {
+                copy(self.ruler.text(self.pointed().place()))
+            }
+            Action::CopyLatest => vec![Request::Perform(Action::Pointer(PointerAction::Copy))],
+            Action::Copy(text) => copy(text),
+            Action::InTurn(actions) => actions.into_iter().map(Request::Perform).collect(),
+            Action::GoToOverview(cell) => Vec::from_iter(
+                self.overview.position_at(cell).map(Destination::Center).map(Request::GoTo),
+            ),
+            Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
+            Action::TakeNews => self.news(),
+            Action::Redraw => {
+                map.forget_picture();
+                vec![Request::Effect(Effect::Redraw)]
+            }
+            Action::Suspend => vec![Request::Effect(Effect::Suspend)],
+            Action::Quit => vec![Request::Effect(Effect::Quit)],
+        }
+    }
+
+    fn ask_of_table(&self, question: Question) -> Requests<Action> {
+        let Some(grid) = self.table.grid() else { return Vec::new() };
+        let name = grid.columns[grid.column].0.name();
+        let asked = self
+            .map
+            .layers()
+            .get(grid.layer)
+            .and_then(|layer| layer.feature_set()?.asked(question));
+        let action = match question {
+            Question::Where => LayerAction::Ask(question),
+            _ => LayerAction::Answer(question, (asked != Some(name)).then(|| name.into())),
+        };
+        [LayerAction::SelectLayer(grid.layer), action]
+            .map(|action| Request::Perform(Action::Layers(action)))
+            .into()
+    }
+
+    fn choose_pointed(&self) -> Option<Request<Action>> {
+        let pointed = self.pointed();
+        Some(if self.is_picking {
+            Request::Effect(Effect::Picked(pointed.position()?))
+        } else if self.ruler.is_measuring() {
+            Request::Perform(Action::Ruler(RulerAction::AddStop(pointed.place()?)))
+        } else if self.table.grid().is_some() {
+            Request::Perform(Action::Inspector(InspectorAction::Choose))
+        } else {
+            Request::Perform(Action::Inspector(InspectorAction::InspectFeatures))
+        })
+    }
+
+    fn news(&self) -> Requests<Action> {
+        let mut requests = Vec::new();
+        for result in self.tasks.take_results() {
+            requests.push(result.map_or_else(Request::Notify, Request::Perform));
+        }
+        requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckUsual)));
+        requests.push(Request::Perform(Action::Reload(ReloadAction::Check)));
+        let mut tile_sets = self.map.layers().shown_tiles();
+        if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {
+            requests.push(Request::Perform(Action::Navigation(NavigationAction::ExtentArrived)));
+        }
+        requests
+    }
+}

@@ -1,0 +1,242 @@
+//! The explorer's parts put together. It does what they ask, and settles what follows.
+
+mod dispatch;
+mod menus;
+mod reading;
+
+use crossterm::event::MouseEventKind;
+
+use super::action::Action;
+use super::appearance::{Appearance, AppearanceAction};
+use super::base_map::BaseMaps;
+use super::inspector::Inspector;
+use super::layers::{LayerAction, LayerList, PROBLEMS_SHOWN};
+use super::layout::Dock;
+use super::live::{Fitting, LiveAction, LiveView};
+use super::navigation::{Navigation, NavigationAction};
+use super::overview::Overview;
+use super::panels::{Panel, PanelAction, Panels};
+use super::pins::Pins;
+use super::pointer::{Pointer, PointerAction, Wording};
+use super::probe::Probe;
+use super::prompt::Prompt;
+use super::reload::Reload;
+use super::request::{Effect, Request, Requests, Rest};
+use super::ruler::Ruler;
+use super::search::{Search, SearchAction};
+use super::startup::Startup;
+use super::table::Table;
+use super::tasks::Tasks;
+use super::tracks::Tracks;
+use crate::settings::Settings;
+use crate::widget::MapState;
+
+pub(crate) struct App {
+    map: MapState,
+    base_maps: BaseMaps,
+    inspector: Inspector,
+    layers: LayerList,
+    live: LiveView,
+    appearance: Appearance,
+    navigation: Navigation,
+    overview: Overview,
+    panels: Panels<Action>,
+    pins: Pins,
+    pointer: Pointer,
+    probe: Probe,
+    reload: Reload,
+    ruler: Ruler,
+    search: Search,
+    table: Table,
+    tracks: Tracks,
+    tasks: Tasks<Action>,
+    /// As the program was started, for the command that reopens the view.
+    settings: Settings,
+    is_picking: bool,
+    /// What the action in hand has left for the event loop.
+    effect: Option<Effect>,
+}
+
+impl App {
+    pub fn new(startup: Startup) -> Self {
+        let Startup { mut map, settings, waker, remembered, .. } = startup;
+        map.mark = startup.mark;
+        let wording = remembered.notation.as_deref().and_then(Wording::named).unwrap_or_default();
+        let wake = waker.clone();
+        map.on_change(move || wake());
+        let mut notes = startup.notes;
+        notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(PROBLEMS_SHOWN)));
+        let notice = (!notes.is_empty()).then(|| notes.join("\n"));
+        let mut app = Self {
+            base_maps: BaseMaps::new(
+                startup.catalog.clone(),
+                map.source().clone(),
+                startup.has_usual_source,
+            ),
+            inspector: Inspector::default(),
+            layers: LayerList::new(&startup.catalog, startup.opener),
+            live: LiveView::new(
+                startup.mark.is_none().then(|| Fitting::new(settings.zoom, settings.scale)),
+            ),
+            appearance: Appearance::new(
+                startup.look,
+                settings.graphics.unwrap_or_default(),
+                settings.theme.is_some(),
+            ),
+            navigation: Navigation::new(startup.awaited_view, map.camera()),
+            overview: Overview::new(),
+            panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
+            pins: Pins::new(startup.pin_file, startup.pins, &mut map),
+            pointer: Pointer::new(wording),
+            probe: Probe::default(),
+            reload: Reload::new(waker.clone()),
+            ruler: Ruler::new(settings.units.unwrap_or_default()),
+            search: Search::new(startup.geocoder, remembered.searches),
+            table: Table::default(),
+            tracks: Tracks::default(),
+            tasks: Tasks::new(waker),
+            is_picking: startup.is_picking,
+            effect: None,
+            settings,
+            map,
+        };
+        app.lay_out();
+        app.perform(Action::Search(SearchAction::LoadGazetteer));
+        if let Some(matches) = startup.doubtful_place {
+            app.panels.ask(Prompt::Search, matches.typed.clone());
+            app.perform(Action::Search(SearchAction::Found(matches)));
+        }
+        app
+    }
+
+    /// The only way to change the explorer's state.
+    pub fn update(&mut self, action: Action) -> Option<Effect> {
+        let view = is_on_purpose(&action).then(|| self.map.camera().clone());
+        if view.is_some() {
+            self.panels.dismiss_notice();
+        }
+        self.perform(action);
+        if let Some(before) = view.filter(|before| before != self.map.camera()) {
+            self.live.yield_view(&before, &mut self.map);
+        }
+        self.settle();
+        self.effect.take()
+    }
+
+    /// Asks for the tiles in view, and returns whether they are others than before.
+    pub fn request_tiles(&mut self) -> bool {
+        self.map.prepare(self.appearance.look())
+    }
+
+    /// Paints what has changed on the map, for the next frame to copy.
+    pub fn paint_map(&mut self) {
+        self.map.update(self.appearance.look());
+        if !self.layout().sidebar.is_empty() {
+            self.overview.paint(&self.map, self.appearance.look());
+        }
+    }
+
+    /// Waits for what is being saved, and returns the failures that the user has not seen.
+    pub fn finish(&mut self) -> Vec<String> {
+        self.tasks.finish()
+    }
+
+    fn perform(&mut self, action: Action) {
+        for request in self.dispatch(action) {
+            self.fulfil(request);
+        }
+    }
+
+    fn fulfil(&mut self, request: Request<Action>) {
+        match request {
+            Request::Notify(text) => self.panels.notify(text),
+            Request::GoTo(to) => {
+                // A new layer may have brought a dock, which leaves less room to fit it in.
+                self.lay_out();
+                let to = self.live.go_to(to, self.map.layers());
+                self.perform(Action::Navigation(NavigationAction::GoTo(to)));
+            }
+            Request::Choose(feature) => {
+                self.table.choose(feature, &self.map);
+                self.tracks.choose(feature, self.map.layers());
+                self.live.choose(feature, self.map.layers());
+            }
+            Request::RestPointer(rest) => {
+                if rest == Rest::OnMark {
+                    self.ruler.set_aside();
+                }
+                self.pointer.rest(rest);
+            }
+            Request::ChoosePointed => self.perform(Action::ChoosePointed),
+            Request::ClosePanel => self.panels.close_all(),
+            Request::Ask(prompt, text) => self.panels.ask(prompt, text),
+            Request::Complete { typed, completed } => self.panels.complete(&typed, completed),
+            Request::Answer { typed, choices } => self.panels.answer(&typed, choices),
+            Request::Refill(prompt) => {
+                if self.panels.menu().is_some_and(|menu| menu.prompt == prompt) {
+                    self.fill_menu();
+                }
+            }
+            Request::Describe(found, subject) => self.panels.show(Panel::Inspector(found, subject)),
+            Request::Run(task) => self.tasks.run(task),
+            Request::Save(task) => self.tasks.save(task),
+            Request::Perform(action) => self.perform(action),
+            Request::Effect(effect) => self.effect = Some(effect),
+        }
+    }
+
+    /// Brings what follows from the parts' state up to date, so that drawing only has to read.
+    fn settle(&mut self) {
+        self.lay_out();
+        self.table.refresh(&self.map);
+        // It may have closed.
+        self.lay_out();
+        self.table.settle(self.panels.layout().dock, self.map.layers_mut());
+        self.reload.settle(self.map.layers());
+        let readings =
+            wrap(self.probe.settle(&self.map, self.pointer.on(&self.map).place()), Action::Probe);
+        let heights = wrap(self.tracks.settle(self.map.layers()), Action::Tracks);
+        readings.into_iter().chain(heights).for_each(|request| self.fulfil(request));
+        if self.panels.open().is_none() {
+            self.perform(Action::Layers(LayerAction::CheckServices));
+        }
+        if self.panels.stale_menu().is_some() {
+            self.fill_menu();
+        }
+        if let Some(page) = self.page() {
+            self.panels.limit_scroll(page.overflow());
+        }
+    }
+
+    fn lay_out(&mut self) {
+        let dock =
+            self.table.grid().map_or_else(|| self.tracks.dock(self.map.layers()), |_| Dock::Table);
+        self.panels.set_dock(dock);
+        // While stops are being clicked, the map stays where it is under the mouse.
+        let (before, after) = (self.map.area(), self.layout().map);
+        if self.ruler.is_measuring() && !self.pointer.is_idle() && before.width == after.width {
+            let lost = (f64::from(after.height) - f64::from(before.height))
+                * self.map.cell_size().height();
+            self.map.camera_mut().pan(euclid::vec2(0.0, lost / 2.0));
+        }
+        self.map.set_area(self.layout().map);
+    }
+}
+
+fn wrap<A: 'static>(requests: Requests<A>, wrap: fn(A) -> Action) -> Requests<Action> {
+    requests.into_iter().map(|request| request.map(wrap)).collect()
+}
+
+/// Only such an action dismisses a notice, or takes the view from a live layer.
+fn is_on_purpose(action: &Action) -> bool {
+    match action {
+        Action::Pointer(PointerAction::Mouse { event, .. }) => {
+            !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
+        }
+        Action::TakeNews
+        | Action::Live(LiveAction::CatchUp(_))
+        | Action::Panels(PanelAction::Resize(_))
+        | Action::Appearance(AppearanceAction::Adapt(_) | AppearanceAction::PaintOn(_)) => false,
+        _ => true,
+    }
+}
