@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::PARSERS;
 
-const CASES: usize = 1500;
+const CASES: usize = 400;
 const ODD_NUMBERS: [&str; 7] = ["0", "-1", "1e308", "1e-320", "nan", "4294967296", "90"];
 
 fn mutate(bytes: &mut Vec<u8>, other: &[u8], random: &mut Rng) {

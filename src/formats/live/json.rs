@@ -1,8 +1,11 @@
 //! A line of JSON: GeoJSON, or any object with a position.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::lines::LONGEST_LINE;
 use super::report::Reports;
 use crate::coords::System;
 use crate::features::{Feature, Geometry};
@@ -16,7 +19,7 @@ const LATITUDES: [&str; 2] = ["lat", "latitude"];
 const LONGITUDES: [&str; 4] = ["lon", "lng", "long", "longitude"];
 /// Objects that lie deeper are one attribute, as their text.
 const DEEPEST: usize = 3;
-const NO_POSITION: &str = "this JSON has no position; give a geometry, or lat and lon";
+const NO_POSITION: &str = "it has no position; give a geometry, or lat and lon";
 
 type Members = Map<String, Value>;
 /// `None` if the object does not speak of a position at all.
@@ -29,13 +32,59 @@ pub(super) fn read(
     reports: &mut Reports,
 ) -> Result<(), String> {
     // The lines of a collection that has one feature on each end in commas.
-    let value = serde_json::from_str(text.trim_end().trim_end_matches(',')).map_err(|error| {
+    let text = text.trim_end().trim_end_matches(',');
+    let value = serde_json::from_str(text).or_else(|error| of_python(text).ok_or(error));
+    let value = value.map_err(|error| {
         let message = error.to_string();
         let cause = message.split(" at line ").next().unwrap_or_default();
         let cause = if error.is_eof() { "it ends too early" } else { cause };
         format!("the JSON cannot be read: {cause}")
     })?;
-    Reader { options, system }.add(&value, reports)
+    add(&value, options, system, reports)
+}
+
+pub(super) fn add(
+    value: &Value,
+    options: &TableOptions,
+    system: Option<&System>,
+    reports: &mut Reports,
+) -> Result<(), String> {
+    Reader { options, system }.add(value, reports)
+}
+
+/// A dictionary as `print` writes it.
+fn of_python(text: &str) -> Option<Value> {
+    let spellings =
+        [("'", "\""), (": None", ": null"), (": True", ": true"), (": False", ": false")];
+    let respelled = |text: String, (python, json)| text.replace::<&str>(python, json);
+    serde_json::from_str(
+        &spellings.into_iter().fold(text.strip_prefix("{'").and(Some(text))?.into(), respelled),
+    )
+    .ok()
+}
+
+/// An object on several lines, as jq prints it.
+#[derive(Default)]
+pub(super) struct Indented(String);
+
+impl Indented {
+    /// `None` for a line within one. Otherwise the text to read, and whether it cut one short.
+    pub fn gather<'a>(&mut self, line: &'a str) -> Option<(Cow<'a, str>, bool)> {
+        let is_begun = !self.0.is_empty();
+        if is_begun && line.starts_with([' ', '\t']) && self.0.len() < LONGEST_LINE {
+            self.0 += line;
+            return None;
+        }
+        let begun = std::mem::take(&mut self.0);
+        match line {
+            "}" if is_begun => Some(((begun + line).into(), false)),
+            "{" => {
+                self.0 += line;
+                is_begun.then_some(("".into(), true))
+            }
+            _ => Some((line.into(), is_begun)),
+        }
+    }
 }
 
 struct Reader<'a> {
@@ -122,6 +171,10 @@ impl Reader<'_> {
                 }
             }
             _ if is_chosen => return None,
+            // Meshtastic counts in ten-millionths of a degree.
+            _ if let Some((north, east)) = pair(&["latitude_i"], &["longitude_i"]) => {
+                numbers::position(number(north)? / 1e7, number(east)? / 1e7)
+            }
             _ => match notation::read_members(members)? {
                 Ok(readings) => readings.doubt.map_or(Ok(readings.best.position), Err),
                 Err(error) => Err(error.to_string()),

@@ -1,6 +1,6 @@
 //! Lines from bytes that come in any pieces.
 
-const LONGEST_LINE: usize = 1 << 20;
+pub(super) const LONGEST_LINE: usize = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Lines {
@@ -37,7 +37,12 @@ impl Lines {
     pub fn end_line(&mut self, take: impl FnOnce(Result<&str, String>)) {
         match std::mem::take(&mut self.is_too_long) {
             true => take(Err(format!("it is longer than the limit of {} MB", LONGEST_LINE >> 20))),
-            false => take(Ok(&String::from_utf8_lossy(&self.begun))),
+            false => match str::from_utf8(&self.begun) {
+                Ok(line) => take(Ok(line)),
+                Err(_) => {
+                    take(Ok(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.begun).0))
+                }
+            },
         }
         self.begun.clear();
     }

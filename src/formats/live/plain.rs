@@ -68,8 +68,9 @@ fn may_be_name(word: &str) -> bool {
         && !(word.starts_with(char::is_uppercase) && StatedDatum::find(word).is_some())
 }
 
-/// All but the times.
+/// All but the times, and what a system's log puts before its colon.
 pub(super) fn name_among(text: &str) -> String {
+    let text = text.trim_end().rsplit(": ").next().unwrap_or(text);
     let words = words(text).into_iter().map(|(_, word)| word).filter(|word| !is_time(word));
     Vec::from_iter(words.map(bare)).join(" ")
 }

@@ -67,6 +67,11 @@ fn json_has_its_position_and_id_wherever_programs_put_them() {
                 r#"{"now":1,"aircraft":[{"id":"a","lat":1,"lon":2},{"id":"b"},{"id":"c","lat":3,"lon":4}]}"#,
                 "a@1.00,2.00 | c@3.00,4.00 | bad",
             ),
+            ("{'id': 'a', 'lat': 48.1, 'lon': 11.5, 'ok': None}", "a@48.10,11.50"),
+            ("{\n  \"id\": \"a\",\n  \"lat\": 48.1, \"lon\": 11.5\n}", "a@48.10,11.50"),
+            ("{\n  \"id\": \"a\",\n{\"lat\":1,\"lon\":2}", "@1.00,2.00 | bad"),
+            ("\x1b[1;39m{\x1b[0m\"id\":\x1b[0;32m\"a\",\"lat\":1,\"lon\":2}\x1b[m", "a@1.00,2.00"),
+            (r#"{"payload":{"latitude_i":481000000,"longitude_i":115000000}}"#, "@48.10,11.50"),
             (r#"{"id":"a","lat":111.5,"lon":48.1}"#, "bad"),
             (r#"{"id":"a","pos":[48.1,11.5]}"#, "bad"),
             (r#"{"id":"a","location":"Berlin"}"#, "bad"),
@@ -142,6 +147,9 @@ fn a_name_stands_beside_any_notation() {
             ("walker TQ 30 80", "walker@51.51,-0.12"),
             ("node lon=11.5 lat=48.1", "node@48.10,11.50"),
             ("zone POLYGON ((11.5 48.1, 12.5 48.1, 12.5 49.1, 11.5 48.1))", "zone@48.10,11.50"),
+            ("Dec 24 10:00:01 host tracker[12]: bus7 48.1 11.5", "bus7@48.10,11.50"),
+            ("level=info msg=\"at lat=1\" id=bus7 lat=48.1 lon=11.5", "bus7@48.10,11.50"),
+            ("gps,id=a lat=48.1,lon=11.5 1700000000000", "a@48.10,11.50"),
             ("ship 10 20", "ship@10.00,20.00"),
             ("a 48.1 11.5 520.5", "note | a@48.10,11.50"),
             ("a 111.5 48.1", "bad"),
@@ -232,7 +240,8 @@ proptest! {
     ) {
         let (mut reader, mut reports) = (LineReader::new(TableOptions::default(), None).unwrap(), Vec::new());
         _ = reader.read(&words.concat(), |report| reports.push(report));
-        prop_assert_eq!(reader.read(r#"{"id":"\u001b[2J","lat":1,"lon":2}"#, |report| reports.push(report)), Ok(()));
+        _ = reader.read(r#"{"id":"\u001b[2J","lat":1,"lon":2}"#, |report| reports.push(report));
+        prop_assert!(matches!(reports.last(), Some(Report::Place(last)) if last.name() == "[2J"));
         for report in reports {
             let Report::Place(feature) = report else { continue };
             let shown = format!("{}{:?}", feature.name(), feature.details());
