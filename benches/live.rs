@@ -72,6 +72,7 @@ fn key_times(session: &Session) -> Vec<Duration> {
 
 /// Only the last round of lines passes the filter, and every id must.
 fn assert_none_is_lost(session: &Session, lines: usize) {
+    session.wait_for("ended");
     session.send(&format!("oFn >= {}\r", lines - IDS));
     session.wait_for("10,000 of 10,000 pass");
 }
@@ -85,11 +86,10 @@ fn under_load(title: &str, link: Option<Link>, options: &str) {
     let (count, cpu) = (frames(&session), cpu_seconds(session.pid()) - cpu);
     let times = key_times(&session);
     let rate = producer.join().unwrap();
-    session.wait_for("ended");
     assert_none_is_lost(&session, lines);
+    let frames = link.map_or(format!(" {:.1} frames,", count as f64 / 3.0), |_| String::new());
     println!(
-        "{title}: {rate:.0} lines a second, {:.1} frames, {:.0}% of a core; keys in {:.0} ms, the slowest {} ms",
-        count as f64 / 3.0,
+        "{title}: {rate:.0} lines a second,{frames} {:.0}% of a core; keys in {:.0} ms, the slowest {} ms",
         cpu / 3.0 * 100.0,
         median_ms(times.clone()),
         times.iter().max().unwrap().as_millis(),
@@ -104,6 +104,7 @@ fn ten_million_lines() {
         rate = produce(&mut pipe, lines, None);
         megabytes.push(megabytes_now(session.pid()).round());
     }
+    drop(pipe);
     assert_none_is_lost(&session, 10_000_000);
     println!(
         "after 1, 5 and 10 million lines with trails: {megabytes:?} MB, at {rate:.0} a second"

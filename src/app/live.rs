@@ -12,6 +12,8 @@ use crate::widget::MapState;
 
 /// Most senders are heard of within this time, and the view widens for them until then.
 const FITTING: Duration = Duration::from_secs(2);
+/// More would keep a key waiting.
+const MOVES_IN_A_FRAME: usize = 1200;
 /// A note's end may change with the stream's fields.
 const TELLING_LETTERS: usize = 24;
 const NOTHING_LIVE: &str = "nothing is live; --follow and --gps make a layer so";
@@ -186,7 +188,12 @@ impl LiveView {
 
     fn catch_up(&mut self, now: Instant, map: &mut MapState) -> Requests<LiveAction> {
         let (bearer, name) = (self.bearer_of_mark(map).cloned(), self.centered_name(map.layers()));
-        map.layers_mut().catch_up(now);
+        for id in Vec::from_iter(map.layers().iter().map(|(id, _)| id)) {
+            map.layers_mut()
+                .get_mut(id)
+                .into_iter()
+                .for_each(|it| it.catch_up_by(now, MOVES_IN_A_FRAME));
+        }
         if let Some(bearer) = bearer {
             map.mark = bearer.position(map.layers());
         }

@@ -86,10 +86,9 @@ impl<'a> EventLoop<'a> {
         }
     }
 
-    /// While the link is full, positions overtake each other in their feed, and cost nothing.
-    fn live_due(&mut self) -> Option<Instant> {
-        let due = self.app.map().layers().next_change()?.max(self.rest_until);
-        self.terminal.has_room().then_some(due)
+    /// It goes on while the link is full, so that the next frame that is sent is up to date.
+    fn live_due(&self) -> Option<Instant> {
+        Some(self.app.map().layers().next_change()?.max(self.rest_until))
     }
 
     fn actions_for(&self, event: TerminalEvent) -> Result<Vec<Action>, Failure> {

@@ -43,8 +43,13 @@ impl Layer {
 
     /// Takes in what its feed has said, and fades what has gone silent. Drawing a map does this.
     pub fn catch_up(&mut self, now: Instant) {
+        self.catch_up_by(now, usize::MAX);
+    }
+
+    /// By at most so many features, which bounds the time that it takes.
+    pub(crate) fn catch_up_by(&mut self, now: Instant, most: usize) {
         let Some(mut live) = self.live.take() else { return };
-        let edits = self.feature_set().map(|set| live.catch_up(now, set));
+        let edits = self.feature_set().map(|set| live.catch_up(now, most, set));
         self.live = Some(live);
         edits.into_iter().filter(|edits| !edits.is_empty()).for_each(|edits| self.apply(edits));
     }

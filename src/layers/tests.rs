@@ -70,6 +70,23 @@ fn a_pause_loses_nothing_and_the_status_tells_of_rate_and_end() {
 }
 
 #[test]
+fn one_that_is_heard_all_the_time_takes_its_turn_in_a_backlog() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    for round in 0..6 {
+        (0..6).for_each(|id| feed.set(at(f64::from(round)).with_id(id)));
+        layer.catch_up_by(Instant::now(), 2);
+    }
+    drop(feed);
+    let lons =
+        |layer: &Layer| Vec::from_iter(set_of(layer).iter().map(|it| it.position().unwrap().lon()));
+    assert_eq!(lons(&layer), [3.0; 6]);
+    while !layer.feed_status().unwrap().has_ended {
+        layer.catch_up_by(Instant::now(), 2);
+    }
+    assert_eq!(lons(&layer), [5.0; 6]);
+}
+
+#[test]
 fn past_the_limit_the_longest_silent_make_room() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
     for id in (0..100_000).chain([0, 100_000]) {

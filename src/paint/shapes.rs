@@ -13,6 +13,8 @@ const LINE_WIDTH: f32 = 2.0;
 const BOLDER_FOR_GLYPHS: f32 = 2.0;
 /// In view pixels, as are the widths above.
 pub(super) const WIDEST_LINE: f32 = 16.0;
+/// More near one patch could not be told apart, and would take most of a frame's time.
+const MOST_TRACES: usize = 64;
 const TRACE_WIDTH: f32 = 1.5;
 const TRACE_ALPHA: u8 = 200;
 const FILL_ALPHA: u8 = 80;
@@ -39,7 +41,11 @@ struct Placed<'a> {
 
 fn placed<'a>(set: &'a FeatureSet, within: MercatorBox) -> impl Iterator<Item = Placed<'a>> {
     copies(within).flat_map(move |(east, window)| {
-        set.shapes_in(window).map(move |shape| {
+        let mut shapes = Vec::from_iter(set.shapes_in(window));
+        if shapes.iter().filter(|shape| shape.is_trace).count() > MOST_TRACES {
+            shapes.retain(|shape| !shape.is_trace);
+        }
+        shapes.into_iter().map(move |shape| {
             let edges = shape.outlines.iter().flat_map(|outline| outline.edges_near(window));
             let is_dense = edges.map(<[_]>::len).sum::<usize>() > DENSE;
             Placed { shape, shift: vec2(east, 0.0), window, is_dense }

@@ -1,5 +1,6 @@
 //! The layer's end of a feed: trails, headings, and the fading of what has gone silent.
 
+use std::collections::VecDeque;
 use std::mem::take;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -24,6 +25,8 @@ const AGING_STEP: Duration = Duration::from_millis(100);
 
 pub(in crate::layers) struct Live {
     mailbox: Arc<Mailbox>,
+    /// Taken from the mailbox at this time, and not yet opened.
+    backlog: (Instant, VecDeque<(Id, Letter)>),
     options: LiveOptions,
     /// When each feature was last heard of, and the strength that it is drawn with.
     heard: Roster<(Instant, f32)>,
@@ -37,7 +40,20 @@ impl Live {
     pub fn new(options: LiveOptions) -> (Self, Feed) {
         let (mailbox, heard, tally, rate): (Arc<Mailbox>, _, _, _) = Default::default();
         let feed = Feed::new(mailbox.clone(), options.trail);
-        (Self { mailbox, options, heard, next_aging: None, tally, rate, is_paused: false }, feed)
+        let backlog = (Instant::now(), VecDeque::new());
+        (
+            Self {
+                mailbox,
+                backlog,
+                options,
+                heard,
+                next_aging: None,
+                tally,
+                rate,
+                is_paused: false,
+            },
+            feed,
+        )
     }
 
     pub fn set_waker(&self, waker: Waker) {
@@ -46,16 +62,35 @@ impl Live {
 
     pub fn next_change(&self) -> Option<Instant> {
         let rate = self.rate.next_change().filter(|_| !self.tally.has_ended);
-        let times = [self.mailbox.open().news_since, self.next_aging, rate];
+        let backlog = self.backlog.1.front().map(|_| self.backlog.0);
+        let times = [backlog, self.mailbox.open().news_since, self.next_aging, rate];
         times.into_iter().flatten().min().filter(|_| !self.is_paused)
     }
 
-    /// What brings `set` up to date.
-    pub fn catch_up(&mut self, now: Instant, set: &FeatureSet) -> Edits {
+    /// What brings `set` up to date, or nearer to that by the `most` features that have waited longest.
+    pub fn catch_up(&mut self, now: Instant, most: usize, set: &FeatureSet) -> Edits {
         let mut edits = Edits::default();
         if self.is_paused {
             return edits;
         }
+        // An id is in the backlog only once, so that its letters are opened in order.
+        if self.backlog.1.is_empty() {
+            self.empty_mailbox(now);
+        }
+        for _ in 0..most {
+            let Some((id, letter)) = self.backlog.1.pop_front() else { break };
+            self.open(id, letter, now, set, &mut edits);
+        }
+        if self.backlog.1.is_empty() && self.next_aging.is_some_and(|at| at <= now) {
+            self.age(now, set, &mut edits);
+        }
+        if !edits.removed.is_empty() {
+            edits.placed.retain(|feature| feature.id().is_some_and(|id| self.heard.contains(id)));
+        }
+        edits
+    }
+
+    fn empty_mailbox(&mut self, now: Instant) {
         let mut contents = self.mailbox.open();
         let letters = take(&mut contents.letters);
         if contents.news_since.take().is_some() {
@@ -64,16 +99,7 @@ impl Live {
         }
         drop(contents);
         self.rate.update(now, self.tally.reports);
-        for (id, letter) in letters.into_oldest_first() {
-            self.open(id, letter, now, set, &mut edits);
-        }
-        if self.next_aging.is_some_and(|at| at <= now) {
-            self.age(now, set, &mut edits);
-        }
-        if !edits.removed.is_empty() {
-            edits.placed.retain(|feature| feature.id().is_some_and(|id| self.heard.contains(id)));
-        }
-        edits
+        self.backlog = (now, letters.into_oldest_first().collect());
     }
 
     fn open(&mut self, id: Id, letter: Letter, now: Instant, set: &FeatureSet, edits: &mut Edits) {
@@ -122,7 +148,7 @@ impl Live {
             per_second: self.rate.per_second,
             bad_lines: self.tally.bad_lines,
             is_paused: self.is_paused,
-            has_ended: self.tally.has_ended,
+            has_ended: self.tally.has_ended && self.backlog.1.is_empty(),
             trouble: self.tally.trouble.clone(),
         }
     }
