@@ -84,14 +84,16 @@ fn under_load(title: &str, link: Option<Link>, options: &str) {
     sleep(Duration::from_secs(3));
     let cpu = cpu_seconds(session.pid());
     let (count, cpu) = (frames(&session), cpu_seconds(session.pid()) - cpu);
-    let times = key_times(&session);
+    let mut times = key_times(&session);
+    times.sort();
     let rate = producer.join().unwrap();
     assert_none_is_lost(&session, lines);
     let frames = link.map_or(format!(" {:.1} frames,", count as f64 / 3.0), |_| String::new());
     println!(
-        "{title}: {rate:.0} lines a second,{frames} {:.0}% of a core; keys in {:.0} ms, the slowest {} ms",
+        "{title}: {rate:.0} lines a second,{frames} {:.0}% of a core; keys in {:.0} ms, 95% in {} ms, the slowest {} ms",
         cpu / 3.0 * 100.0,
         median_ms(times.clone()),
+        times[times.len() * 95 / 100].as_millis(),
         times.iter().max().unwrap().as_millis(),
     );
 }

@@ -68,6 +68,7 @@ impl Styled {
     }
 
     pub fn draw(&self, surface: &mut Surface) {
+        surface.smooth_edges();
         for &color in &self.backgrounds {
             for tile in &self.tiles {
                 let Some(Window { within, .. }) =

@@ -89,6 +89,13 @@ impl Surface {
         })
     }
 
+    /// Paints as for a picture, which is much quicker where there are many lines.
+    pub fn smooth_edges(&mut self) {
+        if self.purpose == Purpose::Blends {
+            self.smooth = Some(Smooth::new(self.size()));
+        }
+    }
+
     /// What can show here, for a mark that reaches this many view pixels.
     pub fn reach(&self, pixels: f32) -> MercatorBox {
         let margin = self.margin(pixels);

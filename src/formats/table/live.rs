@@ -64,9 +64,10 @@ impl LiveTable {
             let is_spaced = delimiter == b' ';
             let is_likely = |(columns, _): &headers::Proposal| match columns {
                 Columns::Pair { .. } => !is_spaced || !self.has_begun,
-                Columns::One(_) => !is_spaced && !self.has_begun && cells.len() > 1,
+                Columns::One(_) => !is_spaced && !self.has_begun,
             };
-            cells.iter().all(|cell| number(cell).is_none() && is_name(cell))
+            cells.len() > 1
+                && cells.iter().all(|cell| number(cell).is_none() && is_name(cell))
                 && headers::proposals(&cells, options, options.from.is_some()).iter().any(is_likely)
         })
     }

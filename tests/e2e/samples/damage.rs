@@ -55,10 +55,11 @@ fn laid_out(path: &Path, home: &Home) -> (String, Vec<String>) {
     }
 }
 
-fn faults_of(path: &Path, rounds: u64) -> Vec<String> {
+/// For each round, whether a map was drawn all the same, or what went wrong.
+fn outcomes_of(path: &Path, rounds: u64) -> Vec<Result<bool, String>> {
     let (home, whole) = (Home::new(), fs::read(path).unwrap());
     let (name, words) = laid_out(path, &home);
-    let fault = |round| {
+    let outcome = |round| {
         home.write(&name, damaged(&whole, round));
         let mut command = home.command("timeout");
         command.args(["120", "sh", "-c", LIMITS, BINARY, "render", "--size", "40x12"]).args(&words);
@@ -67,11 +68,11 @@ fn faults_of(path: &Path, rounds: u64) -> Vec<String> {
         let is_sound = matches!(outcome.status.code(), Some(0..=2))
             && !said.contains("panicked")
             && !said.contains(|c: char| c.is_control() && c != '\n');
-        (!is_sound).then(|| {
-            format!("{} in round {round}: {}: {said:.300}", path.display(), outcome.status)
-        })
+        let fault =
+            || format!("{} in round {round}: {}: {said:.300}", path.display(), outcome.status);
+        is_sound.then_some(outcome.status.success()).ok_or_else(fault)
     };
-    (0..rounds).filter_map(fault).collect()
+    (0..rounds).map(outcome).collect()
 }
 
 #[test]
@@ -85,17 +86,21 @@ fn no_damage_brings_it_down() {
     let set_of = |path: &Path| path.ancestors().nth(3).filter(|_| is_tile(path)).map(PathBuf::from);
     paths.dedup_by(|a, b| set_of(a).is_some() && set_of(a) == set_of(b));
     assert!(paths.len() > 30);
-    let (queue, faults) = (Mutex::new(paths), Mutex::new(Vec::new()));
+    let (queue, outcomes) = (Mutex::new(paths), Mutex::new(Vec::new()));
     let next = || queue.lock().unwrap().pop();
     std::thread::scope(|scope| {
         for _ in 0..2 {
             scope.spawn(|| {
-                let found =
-                    Vec::from_iter(std::iter::from_fn(next).flat_map(|it| faults_of(&it, rounds)));
-                faults.lock().unwrap().extend(found);
+                let found = Vec::from_iter(
+                    std::iter::from_fn(next).flat_map(|it| outcomes_of(&it, rounds)),
+                );
+                outcomes.lock().unwrap().extend(found);
             });
         }
     });
-    let faults = faults.into_inner().unwrap();
+    let outcomes = outcomes.into_inner().unwrap();
+    let faults = Vec::from_iter(outcomes.iter().filter_map(|it| it.clone().err()));
+    // Most damage gets past the first checks, or this would prove little.
+    assert!(outcomes.iter().filter(|it| **it == Ok(true)).count() * 3 > outcomes.len());
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
