@@ -248,14 +248,23 @@ fn no_image_is_left_after_quitting_a_signal_a_resize_or_going_back_to_cells() {
             session.resize([70, 20]);
             eventually("the new size", || {
                 let cells = covered(&session);
-                cells.len() > 600 && cells.iter().all(|&[_, row]| row < 19)
+                let is_redrawn = session.graphics(|it| !it.is_resized);
+                is_redrawn && cells.len() > 600 && cells.iter().all(|&[_, row]| row < 19)
             });
             match ending {
                 "quit" => session.send("q"),
                 "signal" => session.signal("TERM"),
                 _ => session.send("g"),
             }
-            session.wait_until(ending, |screen| !screen.alternate_screen() || has_blocks(screen));
+            // Blocks alone prove nothing: on a busy machine they stand in while pixels are owed.
+            if ending == "cells" {
+                session.wait_for("glyphs: half");
+                eventually("a pane of cells", || covered(&session).is_empty());
+            }
+            session.wait_until(ending, |screen| match ending {
+                "cells" => has_blocks(screen),
+                _ => !screen.alternate_screen(),
+            });
             assert!(covered(&session).is_empty(), "{ending}");
             session.graphics(|it| assert!(it.kitty.stored.is_empty(), "{ending}"));
         }

@@ -237,6 +237,7 @@ impl Session {
     pub fn resize(&self, size: [u16; 2]) {
         let mut seen = self.seen.0.lock().unwrap();
         seen.parser.screen_mut().set_size(side(size[1]), side(size[0]));
+        seen.graphics.iter_mut().for_each(|it| it.is_resized = true);
         self.master.resize(pty_size(size)).unwrap();
     }
 

@@ -30,6 +30,8 @@ pub struct Graphics {
     pub kitty: kitty::Images,
     sixels: RgbaImage,
     pub sixel_count: usize,
+    /// Until the program has cleared a resized screen, what arrives was drawn for the old size.
+    pub is_resized: bool,
     /// The start of a sequence whose end has not come.
     held: Vec<u8>,
 }
@@ -37,7 +39,7 @@ pub struct Graphics {
 impl Graphics {
     pub fn new(profile: Profile) -> Self {
         let (kitty, sixels) = (kitty::Images::default(), RgbaImage::new(2048, 1600));
-        Self { profile, kitty, sixels, sixel_count: 0, held: Vec::new() }
+        Self { profile, kitty, sixels, sixel_count: 0, is_resized: false, held: Vec::new() }
     }
 
     /// Hands all text on to the emulator. `answers` finds its buffer for replies.
@@ -70,7 +72,10 @@ impl Graphics {
             "[>0q" | "[>q" => return format!("\x1bP>|{name}\x1b\\"),
             "[16t" => return format!("\x1b[6;{height};{width}t"),
             "[?1;1;0S" => return "\x1b[?1;0;256S".into(),
-            "[2J" => self.kitty.placements.clear(),
+            "[2J" => {
+                self.kitty.placements.clear();
+                self.is_resized = false;
+            }
             body if body.starts_with("_G") && has_kitty => {
                 return self.kitty.obey(&body[2..body.len() - 2], [column, row]);
             }
@@ -90,7 +95,8 @@ impl Graphics {
         let (row, column) = text.screen().cursor_position();
         // Konsole pads an image to whole bands, and then puts the cursor below it.
         let rows = image.height().next_multiple_of(6).div_ceil(height) as u16;
-        assert!(row + rows < text.screen().size().0.get(), "this image would scroll the screen");
+        let fits = row + rows < text.screen().size().0.get();
+        assert!(fits || self.is_resized, "this image would scroll the screen");
         for (x, y, &pixel) in image.enumerate_pixels() {
             let [x, y] = [x + u32::from(column) * width, y + u32::from(row) * height];
             if pixel[3] > 0 || !self.has_sixel(text.screen(), [x / width, y / height]) {
