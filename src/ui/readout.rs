@@ -89,7 +89,7 @@ pub(super) fn scale_bar(camera: &Camera, cell_width: f64, width: usize) -> Strin
     let length = round_below(metres_per_cell * (width - 1) as f64);
     let inner = ((length / metres_per_cell).round() as usize).clamp(1, width) - 1;
     let label = format!(" {} ", metric(length, 1));
-    if label.len() + 2 <= inner {
+    if label.len() <= inner {
         format!("├{label:─^inner$}┤")
     } else {
         format!("├{:─<inner$}┤{label}", "")
@@ -106,5 +106,9 @@ mod tests {
         // 1.8368 m a pixel, 8 pixels a cell: 200 m are 13.6 cells.
         let camera = Camera::new(LatLon::new(39.74, -104.98).unwrap(), 16.0).unwrap();
         assert_eq!(scale_bar(&camera, 8.0, 20), "├─── 200 m ───┤");
+        for tenths in 0..=220 {
+            let camera = Camera::new(LatLon::default(), f64::from(tenths) / 10.0).unwrap();
+            assert!(scale_bar(&camera, 8.0, 20).trim_end().chars().count() <= 20, "{tenths}");
+        }
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
             !tiles.is_names_only && tiles.source.elevation.is_none() && tiles.progress().shown > 0
         })
     };
-    let mut seen = tiled.iter().rev().copied().filter(draws_tiles);
+    let mut seen = tiled.iter().rev().copied().filter(|it| it.may_be_base()).filter(draws_tiles);
     // What shows where this layer has nothing.
     let built_in = format!("built-in map{limit}");
     let (name, instead) = (layer.name(), seen.next().map_or(built_in.as_str(), Layer::name));

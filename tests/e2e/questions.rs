@@ -92,7 +92,7 @@ fn the_layer_list_asks_the_same_questions_and_the_command_reopens_their_answers(
     session.wait_for("expected a field or a value");
     session.send(" 2\r");
     assert!(!session.wait_for_all(&["2 of 4 pass", "Bravo"]).contents().contains("Alpha"));
-    session.send("obki\r");
+    session.send("bki\r");
     session.wait_for("■ blast");
     session.send("C");
     session.wait_for("clipboard");

@@ -26,7 +26,7 @@ struct Removed {
 }
 
 pub(crate) struct LayerList {
-    /// `None`, or a layer that has gone, stands for the uppermost.
+    /// `None`, or a layer that has gone, stands for the uppermost file, or else the uppermost of all.
     selected: Option<LayerId>,
     removed: Option<Removed>,
     adding: Adding,
@@ -48,7 +48,8 @@ impl LayerList {
 
     /// The selected row, counted from the top.
     pub fn selected_row(&self, stack: &Stack) -> usize {
-        stack.iter().rev().position(|(id, _)| Some(id) == self.selected).unwrap_or(0)
+        let chosen = stack.iter().rev().position(|(id, _)| Some(id) == self.selected);
+        chosen.or_else(|| stack.iter().rev().position(|(_, it)| it.role == Role::Data)).unwrap_or(0)
     }
 
     pub(super) fn selected(&self) -> Option<LayerId> {

@@ -46,6 +46,8 @@ pub(crate) struct Panels<A> {
     has_toggled_sidebar: bool,
     shows_chain: bool,
     open: Option<Panel<A>>,
+    /// The open menu is about a layer of the list, and goes back there.
+    returns_to_layers: bool,
     /// How many rows of the help or the inspector lie above their frame.
     scroll: usize,
     notice: Option<String>,
@@ -59,6 +61,7 @@ impl<A: Clone> Panels<A> {
             has_toggled_sidebar: false,
             shows_chain: false,
             open: None,
+            returns_to_layers: false,
             scroll: 0,
             notice,
         }
@@ -148,6 +151,15 @@ impl<A: Clone> Panels<A> {
     }
 
     pub(super) fn show(&mut self, panel: Panel<A>) {
+        self.returns_to_layers = match &panel {
+            Panel::Menu(menu)
+                if matches!(menu.prompt, Prompt::Question(_) | Prompt::RasterLook) =>
+            {
+                matches!(self.open, Some(Panel::Layers))
+            }
+            Panel::Menu(menu) => menu.prompt == Prompt::AddLayer,
+            _ => false,
+        };
         self.open = Some(panel);
         self.scroll = 0;
     }
@@ -156,10 +168,8 @@ impl<A: Clone> Panels<A> {
         self.show(Panel::Menu(Menu::new(prompt, text)));
     }
 
-    /// The prompt for a new layer goes back to the list that it came from.
     fn close(&mut self) {
-        let is_adding = self.menu().is_some_and(|menu| menu.prompt == Prompt::AddLayer);
-        self.open = is_adding.then_some(Panel::Layers);
+        self.open = (self.menu().is_some() && self.returns_to_layers).then_some(Panel::Layers);
     }
 
     pub(super) fn close_all(&mut self) {
