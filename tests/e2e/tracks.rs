@@ -89,7 +89,11 @@ fn the_profile_and_the_pointer_follow_each_other() {
     assert!(map.find('E').unwrap() < map.find('S').unwrap(), "{map}");
 
     let session = Session::explore(&home, [120, 40], "--source builtin a.gpx");
-    let screen = session.wait_for("▶ 2024");
+    let screen = session.wait_until("both ends on the map and under the profile", |screen| {
+        let contents = screen.contents();
+        contents.contains("400 m")
+            && ["▶", "■"].iter().all(|end| contents.matches(end).count() == 2)
+    });
     let [left, top] = place_of(&screen, "400 m").unwrap();
     // The graph runs from after the axis to the last column but one. The top is at two thirds.
     session.mouse(35, [left + 6 + (119 - left - 6) * 2 / 3, top]);
