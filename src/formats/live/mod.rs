@@ -90,6 +90,9 @@ impl LineReader {
         let system = system.as_deref();
         if line.trim().is_empty() {
             Ok(())
+        } else if line.starts_with("==> ") && line.ends_with(" <==") {
+            // As tail names each of several files.
+            Ok(())
         } else if line.starts_with('{') || line.starts_with("[{") || line == "[]" {
             json::read(line, options, system, reports)
         } else if let Some(row) = table.read(line, options) {

@@ -112,6 +112,10 @@ fn rows_follow_their_header_even_when_that_changes() {
                 "id,lat,lon\na,1.5,2.5\nerror lat and lon missing\na,3.5,4.5",
                 "a@1.50,2.50 | bad | a@3.50,4.50",
             ),
+            (
+                "==> a.csv <==\nid,lat,lon\na,1.5,2.5\n\n==> b.csv <==\nid,lon,lat\nb,1.5,2.5",
+                "a@1.50,2.50 | b@2.50,1.50",
+            ),
             ("id,x,y\na,691611,5334758", "bad"),
         ],
     );
