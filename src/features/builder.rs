@@ -109,6 +109,7 @@ impl Builder {
         let end = self.entries.len() - usize::from(is_whole);
         let ends_in_problem = self.last_problem_at.is_some_and(|at| at >= end);
         self.rows.add_columns_to(&mut self.fields);
+        self.rows.note().into_iter().for_each(|note| self.note(note));
         for ShapeRow { entry, row, parts } in self.shape_rows {
             let feature = Box::new(Feature { parts, ..self.rows.feature(row) });
             self.entries[entry] = Entry::Whole { feature, rank: entry as u64 };

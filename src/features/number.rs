@@ -70,6 +70,24 @@ impl Number {
         Some(Self { amount: amount(text, has_decimal_comma)?, written: Some(text.into()) })
     }
 
+    /// Such as `1,234.50`, where `mark` is a comma, or `1.234,50`, where it is a point. Apostrophes
+    /// and no-break spaces part thousands too, and so do spaces beside a decimal comma.
+    pub(super) fn read_grouped(text: &str, mark: char) -> Option<Self> {
+        let has_decimal_comma = mark == '.';
+        let parts_thousands = |c: char| {
+            c == mark || "'’\u{a0}\u{202f}".contains(c) || (c == ' ' && has_decimal_comma)
+        };
+        let decimal_mark = if has_decimal_comma { ',' } else { '.' };
+        let (whole, fraction) = text.split_once(decimal_mark).unwrap_or((text, ""));
+        let mut groups = whole.strip_prefix('-').unwrap_or(whole).split(parts_thousands);
+        let is_grouped = whole.contains(parts_thousands)
+            && matches!(groups.next()?.as_bytes(), [b'1'..=b'9', rest @ ..] if rest.len() < 3)
+            && groups.all(|group| group.len() == 3)
+            && !fraction.contains(parts_thousands);
+        let plain = is_grouped.then(|| text.replace(parts_thousands, ""))?;
+        Some(Self { amount: amount(&plain, has_decimal_comma)?, written: Some(text.into()) })
+    }
+
     /// Whether `read` would take it, without allocating.
     pub(super) fn is_in(text: &str, has_decimal_comma: bool) -> bool {
         amount(text, has_decimal_comma).is_some()

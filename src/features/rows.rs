@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::feature::Feature;
 use super::fields::Fields;
+use super::number::Number;
 use super::value::{FieldType, Value};
 use crate::coords::LatLon;
 use crate::text::clean;
@@ -18,6 +19,8 @@ pub(crate) struct Header {
     /// The column that names each feature.
     pub name_column: Option<usize>,
     pub has_decimal_commas: bool,
+    /// Of the point and the comma, the one that is known not to be the decimal mark.
+    pub thousands_mark: Option<char>,
     /// Those that are text, whatever their cells look like.
     pub text_columns: Vec<usize>,
 }
@@ -27,6 +30,38 @@ struct Column {
     name: Arc<str>,
     /// The type that fits every cell. None while all are empty.
     field_type: Option<FieldType>,
+    /// The mark that may part its thousands, until a cell speaks against that.
+    thousands_mark: Option<char>,
+    has_thousands: bool,
+}
+
+impl Column {
+    fn take_in(&mut self, cell: &str, has_decimal_commas: bool) {
+        if self.field_type == Some(FieldType::Text) && self.thousands_mark.is_none() {
+            return;
+        }
+        let own = FieldType::of_text(cell, has_decimal_commas);
+        let agrees = self.field_type.is_none_or(|so_far| so_far == own);
+        self.field_type = Some(if agrees { own } else { FieldType::Text });
+        if let Some(mark) = self.thousands_mark
+            && (own != FieldType::Number || cell.contains(mark))
+        {
+            self.has_thousands = Number::read_grouped(cell, mark).is_some();
+            self.thousands_mark = self.has_thousands.then_some(mark);
+        }
+    }
+
+    fn field_type(&self) -> Option<FieldType> {
+        if self.has_thousands { Some(FieldType::Number) } else { self.field_type }
+    }
+
+    fn value(&self, cell: &str) -> Value {
+        let mark = self.thousands_mark.filter(|_| self.has_thousands);
+        match mark.and_then(|mark| Number::read_grouped(cell, mark)) {
+            Some(number) => number.into(),
+            None => Value::read(cell, self.field_type().unwrap_or(FieldType::Text)),
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -41,13 +76,20 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(header: Header) -> Self {
-        let Header { names, name_column, has_decimal_commas, text_columns } = header;
+        let Header { names, name_column, has_decimal_commas, thousands_mark, text_columns } =
+            header;
         let mut columns = Vec::new();
         for (at, name) in names.iter().enumerate() {
             let name = Some(clean(name)).filter(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("column {}", at + 1));
             let field_type = text_columns.contains(&at).then_some(FieldType::Text);
-            columns.push(Column { name: name.into(), field_type });
+            let thousands_mark = thousands_mark.filter(|_| field_type.is_none());
+            columns.push(Column {
+                name: name.into(),
+                field_type,
+                thousands_mark,
+                has_thousands: false,
+            });
         }
         Self { columns, name_column, has_decimal_commas, ..Self::default() }
     }
@@ -56,10 +98,8 @@ impl Rows {
     pub fn push<'a>(&mut self, position: LatLon, cells: impl Iterator<Item = &'a str>) -> usize {
         self.rows.push((position, self.text.len()));
         for (column, cell) in self.columns.iter_mut().zip(cells) {
-            if column.field_type != Some(FieldType::Text) && !cell.is_empty() {
-                let own = FieldType::of_text(cell, self.has_decimal_commas);
-                let agrees = column.field_type.is_none_or(|so_far| so_far == own);
-                column.field_type = Some(if agrees { own } else { FieldType::Text });
+            if !cell.is_empty() {
+                column.take_in(cell, self.has_decimal_commas);
             }
             if cell.contains(CELL_END) {
                 self.text.push_str(&clean(cell));
@@ -73,8 +113,16 @@ impl Rows {
 
     pub fn add_columns_to(&self, fields: &mut Fields) {
         for column in &self.columns {
-            fields.add_value(&column.name, column.field_type);
+            fields.add_value(&column.name, column.field_type());
         }
+    }
+
+    /// `1,500` could also be one and a half, so the reading is told.
+    pub fn note(&self) -> Option<String> {
+        let grouped = self.columns.iter().filter(|column| column.has_thousands);
+        let names = Vec::from_iter(grouped.map(|column| format!("\"{}\"", column.name)));
+        (!names.is_empty())
+            .then(|| format!("read the marks in {} as parting thousands", names.join(", ")))
     }
 
     pub fn position(&self, row: usize) -> LatLon {
@@ -90,16 +138,17 @@ impl Rows {
     }
 
     pub fn value(&self, row: usize, place: usize) -> Value {
-        let field_type = self.columns[place].field_type.unwrap_or(FieldType::Text);
-        Value::read(self.cells(row).nth(place).unwrap_or_default(), field_type).cleaned()
+        self.columns[place].value(self.cells(row).nth(place).unwrap_or_default()).cleaned()
     }
 
     pub fn feature(&self, row: usize) -> Feature {
         let mut feature = Feature::point(self.position(row));
         let mut cells = self.cells(row);
         for column in &self.columns {
-            let cell = clean(cells.next().unwrap_or_default());
-            let value = Value::read(&cell, column.field_type.unwrap_or(FieldType::Text));
+            let cell = cells.next().unwrap_or_default();
+            // Cleaning would turn the no-break spaces between thousands into plain ones.
+            let value =
+                if column.has_thousands { column.value(cell) } else { column.value(&clean(cell)) };
             feature.attributes.push((column.name.clone(), value));
         }
         if let Some(column) = self.name_column {

@@ -229,3 +229,33 @@ fn a_file_cut_anywhere_gives_no_wrong_position() {
         }
     }
 }
+
+#[test]
+fn thousands_are_read_where_the_positions_tell_the_decimal_mark() {
+    let (points, commas, pasted) = ("48.1,11.5,", "48,1;11,5;", "48.1;11.5;");
+    for (start, cells, expected) in [
+        (points, ["1,500", "950"], Some([1500.0, 950.0])),
+        (points, ["0.5", "-1,234,567.25"], Some([0.5, -1_234_567.25])),
+        (points, ["1'500", "1\u{a0}500"], Some([1500.0, 1500.0])),
+        (points, ["1,500", "1,5"], None),
+        (points, ["0,500", "2"], None),
+        (points, ["1,500", "n/a"], None),
+        (points, ["555 123 456", "2"], None),
+        (commas, ["1.500", "2,5"], Some([1500.0, 2.5])),
+        (commas, ["1.234.567,25", "1 031,25"], Some([1_234_567.25, 1031.25])),
+        (commas, ["1.500", "12.5"], Some([1.5, 12.5])),
+        (pasted, ["1,500", "950"], None),
+    ] {
+        let header = if start == points { "lat,lon,value" } else { "lat;lon;value" };
+        let rows = cells.map(|cell| format!("{start}\"{cell}\"")).join("\n");
+        let set = open(format!("{header}\n{rows}\n")).unwrap();
+        let values = [0, 1].map(|at| set.feature(at).get("value").unwrap().clone());
+        assert_eq!(
+            values.each_ref().map(|it| it.as_f64()),
+            expected.map_or([None; 2], |it| it.map(Some)),
+            "{rows}"
+        );
+        let is_noted = set.notes.iter().any(|note| note.contains("thousands"));
+        assert_eq!(is_noted, expected.is_some_and(|it| it != [1.5, 12.5]), "{rows}");
+    }
+}

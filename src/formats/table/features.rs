@@ -102,7 +102,13 @@ fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> He
     };
     let is_text = |&at: &usize| !holds_position(at) && number(&first_row[at]).is_none();
     let first_text = (0..first_row.len().min(layout.width)).find(is_text);
+    // Beside semicolons, points in the positions say little: those are often pasted in.
+    let has_decimal_points = layout.delimiter != Some(b';')
+        && layout.columns.both().iter().all(|&at| first_row[at].contains('.'));
+    let thousands_mark =
+        if layout.has_decimal_commas { Some('.') } else { has_decimal_points.then_some(',') };
     Header {
+        thousands_mark,
         name_column: headers::name_column(&names).or(first_text),
         names,
         has_decimal_commas: layout.has_decimal_commas,

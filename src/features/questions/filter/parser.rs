@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::tokens::{self, Mistake, Token};
 use super::tree::{Condition, Operand};
+use crate::features::number::Number;
 use crate::features::questions::column::Column;
 use crate::features::{FeatureSet, FieldType, Value};
 
@@ -168,6 +169,9 @@ impl Parser<'_> {
         };
         let own = if is_bare { FieldType::of_text(&text, false) } else { FieldType::Text };
         let typed = beside.filter(|column| column.field_type != FieldType::Text);
+        if typed.is_some() && Number::read_grouped(&text, ',').is_some() {
+            return Err(mistake(at, "write numbers as 1500 or 1.5"));
+        }
         match (Value::read(&text, typed.map_or(own, |column| column.field_type)), typed) {
             (Value::Text(_) | Value::Null, Some(Column { locator, field_type })) => {
                 Err(mistake(at, &format!("this is no {field_type}, as {} is", locator.name)))

@@ -93,6 +93,7 @@ fn a_mistake_is_pointed_at() {
         ),
         ("mag > and felt", "`mag > ▶and felt`"),
         ("mag > 'big'", "▶'big'`: this is no number, as mag is"),
+        ("mag > '1,500'", "▶'1,500'`: write numbers as 1500 or 1.5"),
         ("mag = null", "is null"),
         ("(mag > 4", "`(mag > 4▶`: expected `)`"),
         ("felt felt", "`felt ▶felt`"),
