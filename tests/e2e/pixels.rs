@@ -403,7 +403,15 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         let words = ["tmux", "-S", passthrough, "-f", &config, "new-session", &command];
         let mut session = Session::with_graphics(KITTY, None, &home, SIZE, &words);
         if passthrough == "on" {
-            eventually("the mark", || red_center(&opaque(session.pixels())).is_some());
+            session.wait_for("POINTER");
+            eventually("the mark", || {
+                let is_seen = red_center(&opaque(session.pixels())).is_some();
+                // tmux drops images while it redraws, as it does soon after its start.
+                if !is_seen && session.seen(|seen| seen.last_at).elapsed().as_secs() >= 2 {
+                    session.time_to_answer("\x0c");
+                }
+                is_seen
+            });
         } else {
             session.wait_for("tmux does not pass images on");
         }
