@@ -74,7 +74,8 @@ fn main() {
             .map(|command| seconds(&home, &command));
             let session = Session::explore(&home, [160, 48], &format!("--source builtin {file}"));
             let color = milliseconds(&session, "obvalue", "number", "■ <");
-            let filter = milliseconds(&session, "oFvalue > 50", "show only these", " pass");
+            let filter = milliseconds(&session, "Fvalue > 50", "show only these", " pass");
+            session.send("o");
             let drags = session.drag_times();
             let slowest = drags.iter().max().unwrap().as_secs_f64() * 1e3;
             println!(
