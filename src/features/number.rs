@@ -106,8 +106,9 @@ fn amount(text: &str, has_decimal_comma: bool) -> Option<Amount> {
         let signed = text.parse().map(Amount::Signed);
         return signed.or_else(|_| text.parse().map(Amount::Unsigned)).ok();
     }
+    let has_comma = has_decimal_comma && digits.contains(&b',');
     let number: f64 =
-        if has_decimal_comma { text.replacen(',', ".", 1).parse() } else { text.parse() }.ok()?;
+        if has_comma { text.replacen(',', ".", 1).parse() } else { text.parse() }.ok()?;
     number.is_finite().then_some(Amount::Float(number))
 }
 

@@ -159,6 +159,7 @@ impl Rows {
 
     fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
         let end = self.rows.get(row + 1).map_or(self.text.len(), |next| next.1);
-        self.text[self.rows[row].1..end].split_terminator(CELL_END)
+        // Cells are short, and a search for a `char` is slow to set up.
+        self.text[self.rows[row].1..end].split_terminator([CELL_END])
     }
 }

@@ -30,6 +30,7 @@ impl FeatureSet {
         // Before the old one goes, so that a field which only it has keeps its place.
         self.fields.add(&mut feature);
         self.counts.add(&feature.parts);
+        self.has_had_motion |= feature.motion.is_some();
         let known = feature.id().and_then(|id| self.by_id.get(id)).copied();
         let index = known.unwrap_or(self.len());
         if known.is_some() {

@@ -61,6 +61,8 @@ pub struct FeatureSet {
     /// The same for the indices of the tracks.
     tracks: OnceLock<Vec<usize>>,
     next_rank: u64,
+    /// Spares a look at each entry, which in the order of the index misses every cache.
+    has_had_motion: bool,
     pub(super) answers: Answers,
 }
 
@@ -136,6 +138,7 @@ impl FeatureSet {
                 Entry::Row(row) => set.counts.add(&[set.rows.position(*row).into()]),
                 Entry::Whole { feature, .. } => {
                     set.counts.add(&feature.parts);
+                    set.has_had_motion |= feature.motion.is_some();
                     set.by_id.extend(feature.id().map(|id| (id.clone(), index)));
                 }
             }
@@ -170,6 +173,9 @@ impl FeatureSet {
     }
 
     pub(crate) fn motion_of(&self, index: usize) -> Option<&Motion> {
+        if !self.has_had_motion {
+            return None;
+        }
         self.entries.get(index)?.whole()?.motion.as_deref()
     }
 
