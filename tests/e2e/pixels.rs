@@ -398,6 +398,7 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         // tmux learns the terminal's name a moment after it starts.
         let command = format!(
             "until tmux display -p '#{{client_termtype}}' | grep -q kitty; do :; done; \
+             tmux pipe-pane 'cat > pane-{passthrough}'; \
              {BINARY} --graphics kitty --source tiles --zoom 16 39.7397,-104.9845; echo ended; read line"
         );
         let words = ["tmux", "-S", passthrough, "-f", &config, "new-session", &command];
@@ -415,14 +416,27 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         } else {
             session.wait_for("tmux does not pass images on");
         }
-        // tmux drops what is to be passed on while it is behind with the screen.
         session.send("/");
         session.wait_for("Go to");
         session.send("Rome");
         session.wait_for("Rome, ");
         session.send("\x03");
         session.wait_for("ended");
-        session.graphics(|it| assert!(it.kitty.stored.is_empty()));
+        assert!(covered(&session).is_empty());
+        // tmux may drop these commands too, so they are looked for in what it was given.
+        let given = || {
+            let bytes = std::fs::read(home.path(&format!("pane-{passthrough}")));
+            String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
+        };
+        eventually("all of the pane's output", || given().contains("ended"));
+        let given = given();
+        let uploads = Vec::from_iter(given.match_indices("a=T,U=1,i="));
+        assert_eq!(uploads.is_empty(), passthrough == "off");
+        for (at, keys) in uploads {
+            let id = given[at + keys.len()..].split(',').next().unwrap();
+            let free = format!("\x1bPtmux;\x1b\x1b_Ga=d,d=I,i={id}\x1b\x1b\\\x1b\\");
+            assert!(given[at..].contains(&free), "image {id} is never freed");
+        }
         session.send("\r");
         session.exit_code();
     }
