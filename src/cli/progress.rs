@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -18,6 +19,8 @@ const TICK: Duration = Duration::from_millis(100);
 struct Line {
     open_steps: usize,
     due: Option<Instant>,
+    /// An input was read before a bar was due, and a thread waits to tell of its indexing.
+    is_awaited: bool,
     bar: Option<ProgressBar>,
 }
 
@@ -60,6 +63,10 @@ impl Line {
         bar.set_message(name.to_owned());
         bar
     }
+
+    fn show_indexing(&mut self, name: &str) {
+        self.show("{msg} indexing {spinner}", name, None).enable_steady_tick(TICK);
+    }
 }
 
 impl Step {
@@ -83,7 +90,16 @@ impl Drop for Step {
         if line.open_steps == 0 {
             *line = Line::default();
         } else if self.bar.is_some() {
-            line.show("{msg} indexing {spinner}", &self.name, None).enable_steady_tick(TICK);
+            line.show_indexing(&self.name);
+        } else if !std::mem::replace(&mut line.is_awaited, true) {
+            let (line, name, due) = (self.line.clone(), self.name.clone(), self.due);
+            let _ = thread::Builder::new().spawn(move || {
+                thread::sleep(due.saturating_duration_since(Instant::now()));
+                let mut line = lock(&line);
+                if line.due == Some(due) && line.bar.is_none() {
+                    line.show_indexing(&name);
+                }
+            });
         }
     }
 }
