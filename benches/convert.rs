@@ -23,7 +23,8 @@ fn measure(home: &Home, program: &str, arguments: &str, input: &str) -> Option<U
 }
 
 fn main() {
-    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(1));
+    let home = Home::new();
+    let mut random = fastrand::Rng::with_seed(1);
     for count in [100_000, 1_000_000] {
         let line =
             |_| format!("{:.6},{:.6}\n", 30.0 + random.f64() * 20.0, -108.0 + random.f64() * 6.0);

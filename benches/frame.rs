@@ -55,7 +55,8 @@ fn camera(lat: f64, lon: f64, zoom: f64) -> Camera {
 }
 
 fn raster() {
-    let (source, look) = (support::sample("osm-paris"), Map::new().colors(Colors::TrueColor));
+    let source = support::sample("osm-paris");
+    let look = Map::new().colors(Colors::TrueColor);
     let paris = camera(48.858, 2.340, 16.0);
     let mut turned = camera(48.858, 2.340, 15.6);
     turned.set_bearing(30.0);
@@ -102,10 +103,8 @@ fn continents() {
 }
 
 fn vector() {
-    let (boston, look) = (
-        support::sample("vector-openmaptiles/world-boston.mbtiles"),
-        Map::new().colors(Colors::TrueColor),
-    );
+    let boston = support::sample("vector-openmaptiles/world-boston.mbtiles");
+    let look = Map::new().colors(Colors::TrueColor);
     for (name, source, camera) in [
         ("boston at zoom 14", boston.as_str(), camera(42.3585, -71.0596, 14.0)),
         ("boston at zoom 15", &boston, camera(42.3585, -71.0596, 15.0)),
@@ -130,7 +129,8 @@ fn measure(name: &str, frames_per_round: u32, mut frame: impl FnMut()) {
         return;
     }
     let mut rounds_for = |period: Duration| {
-        let (deadline, mut times) = (Instant::now() + period, Vec::new());
+        let deadline = Instant::now() + period;
+        let mut times = Vec::new();
         while Instant::now() < deadline {
             let start = Instant::now();
             (0..frames_per_round).for_each(|_| frame());

@@ -43,7 +43,8 @@ fn milliseconds(session: &Session, keys: &str, offer: &str, effect: &str) -> f64
 
 fn main() {
     for count in [100_000, 1_000_000] {
-        let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(1));
+        let home = Home::new();
+        let mut random = fastrand::Rng::with_seed(1);
         let mut table = String::from("name,value,lat,lon\n");
         for number in 0..count {
             let [lat, lon] = [45.0, 5.0].map(|least| least + random.f64() * 9.0);

@@ -23,17 +23,20 @@ const OPTIONS: &str = "--source builtin --follow --color-by speed";
 
 /// Each id goes round a small circle of its own, somewhere over Europe.
 fn line(number: usize, text: &mut String) {
-    let (id, round) = (number % IDS, (number / IDS) as f64);
+    let id = number % IDS;
+    let round = (number / IDS) as f64;
     let turn = round * 0.1 + id as f64;
     let lat = 40.0 + (id * 37 % 1000) as f64 * 0.015 + turn.cos() * 0.5;
     let lon = (id * 7919 % 9973) as f64 * 0.004 - 5.0 + turn.sin() * 0.7;
-    let (speed, heading) = ((id + round as usize) % 120, (turn.to_degrees() + 90.0) % 360.0);
+    let speed = (id + round as usize) % 120;
+    let heading = (turn.to_degrees() + 90.0) % 360.0;
     writeln!(text, r#"{{"id":"v{id}","n":{number},"speed":{speed},"heading":{heading:.0},"lat":{lat:.5},"lon":{lon:.5}}}"#).unwrap();
 }
 
 /// Returns the lines a second that it managed. Without a `rate`, as many as are taken.
 fn produce(pipe: &mut File, lines: std::ops::Range<usize>, rate: Option<u32>) -> f64 {
-    let (started, mut text) = (Instant::now(), String::new());
+    let started = Instant::now();
+    let mut text = String::new();
     for (number, count) in lines.clone().zip(1..) {
         line(number, &mut text);
         if count % 500 == 0 {
@@ -47,7 +50,9 @@ fn produce(pipe: &mut File, lines: std::ops::Range<usize>, rate: Option<u32>) ->
 
 /// In the next three seconds. A pause in the output parts one from the next, but on a slow link.
 fn frames(session: &Session) -> usize {
-    let (started, mut count, mut last) = (Instant::now(), 0, session.seen(|seen| seen.last_at));
+    let started = Instant::now();
+    let mut count = 0;
+    let mut last = session.seen(|seen| seen.last_at);
     while started.elapsed() < Duration::from_secs(3) {
         let at = session.seen(|seen| seen.last_at);
         count += usize::from(at - std::mem::replace(&mut last, at) > Duration::from_millis(10));
@@ -78,12 +83,14 @@ fn assert_none_is_lost(session: &Session, lines: usize) {
 }
 
 fn under_load(title: &str, link: Option<Link>, options: &str) {
-    let (home, lines) = (Home::new(), 12 * LINES_A_SECOND as usize);
+    let home = Home::new();
+    let lines = 12 * LINES_A_SECOND as usize;
     let (session, mut pipe) = explore_piped(&home, link, SIZE, &format!("{OPTIONS} {options}"));
     let producer = thread::spawn(move || produce(&mut pipe, 0..lines, Some(LINES_A_SECOND)));
     sleep(Duration::from_secs(3));
     let cpu = cpu_seconds(session.pid());
-    let (count, cpu) = (frames(&session), cpu_seconds(session.pid()) - cpu);
+    let count = frames(&session);
+    let cpu = cpu_seconds(session.pid()) - cpu;
     let mut times = key_times(&session);
     times.sort();
     let rate = producer.join().unwrap();
@@ -101,7 +108,8 @@ fn under_load(title: &str, link: Option<Link>, options: &str) {
 fn ten_million_lines() {
     let home = Home::new();
     let (session, mut pipe) = explore_piped(&home, None, SIZE, &format!("{OPTIONS} --trail 5"));
-    let (mut megabytes, mut rate) = (Vec::new(), 0.0);
+    let mut megabytes = Vec::new();
+    let mut rate = 0.0;
     for lines in [0..1_000_000, 1_000_000..5_000_000, 5_000_000..10_000_000] {
         rate = produce(&mut pipe, lines, None);
         megabytes.push(megabytes_now(session.pid()).round());
@@ -132,7 +140,8 @@ fn one_marker_and_silence() {
     let mut costs: Vec<_> = (0..41).map(&mut cost).skip(1).collect();
     costs.sort_unstable();
     sleep(Duration::from_secs(3));
-    let (bytes, cpu) = (session.output().len(), cpu_seconds(session.pid()));
+    let bytes = session.output().len();
+    let cpu = cpu_seconds(session.pid());
     sleep(Duration::from_secs(5));
     println!(
         "a labelled marker moves for {} B, at most {} B; 5 s of silence cost {} B and {:.2} s of CPU",

@@ -20,7 +20,8 @@ fn main() {
         println!("locate {place}: {:.1} ms", median_ms(times));
     }
 
-    let (junk, started) = ("at 12.5 or N 7° ".repeat(470), Instant::now());
+    let junk = "at 12.5 or N 7° ".repeat(470);
+    let started = Instant::now();
     assert_ne!(home.run_words(&["locate", &junk]).code, 101);
     println!("locate 8 KB of numbers among words: {:.1} ms", median_ms([started.elapsed()]));
 

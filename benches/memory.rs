@@ -25,7 +25,8 @@ fn tour(name: &str, size: [u16; 2], arguments: &str) {
 
 /// Drags east along one row of tiles after another, until 10,000 have been drawn.
 fn long_pan() {
-    let (home, tile) = (Home::online(), tiles::patterned([0; 3]));
+    let home = Home::online();
+    let tile = tiles::patterned([0; 3]);
     let server = Server::new(move |_| Reply::ok(tile.clone()));
     let session = Session::explore(
         &home,

@@ -50,7 +50,8 @@ fn home() -> Home {
 
 /// The bytes that `act` causes, and the time until the last of them.
 fn cost(session: &Session, act: impl FnOnce()) -> (usize, Duration) {
-    let (before, started) = (session.seen(|seen| seen.bytes.len()), Instant::now());
+    let before = session.seen(|seen| seen.bytes.len());
+    let started = Instant::now();
     act();
     let last_at = || session.seen(|seen| seen.last_at.max(started));
     while last_at().elapsed() < QUIET {
@@ -130,7 +131,8 @@ fn after_a_drag(program: &Program, session: &Session) -> String {
         }
         sleep(Duration::from_micros(16_667));
     }
-    let (ended, mut sidebar_after) = (Instant::now(), "–".to_owned());
+    let ended = Instant::now();
+    let mut sidebar_after = "–".to_owned();
     let (_, complete) = cost(session, || {
         session.mouse(32, [101, 31]);
         if program.name.starts_with("mapglass") {
@@ -159,7 +161,8 @@ fn other_views() {
         ("Boston, kitty 0.26", boston.clone(), Some(OLD_KITTY)),
         ("Boston, sixel", boston, Some(FOOT)),
     ] {
-        let (home, command) = (home(), format!("{BINARY} --graphics auto {view}"));
+        let home = home();
+        let command = format!("{BINARY} --graphics auto {view}");
         let session = &Program { name, command, terminal }.start(&home, None);
         cost(session, || sleep(QUIET));
         let frames: Vec<_> = (0..9).map(|_| cost(session, || session.send("\x0c"))).collect();
@@ -202,8 +205,8 @@ fn stills() {
 }
 
 fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
-    let (tiles, nothing) =
-        (Server::of_folder(sample("osm-paris")), Server::new(|_| Reply::status(204)));
+    let tiles = Server::of_folder(sample("osm-paris"));
+    let nothing = Server::new(|_| Reply::status(204));
     let ours =
         format!("{BINARY} --graphics auto --source {} --zoom 16 48.858,2.340", tiles.template());
     // Its zooms count 512-pixel tiles, and it always has a vector source, here an empty one.

@@ -12,8 +12,9 @@ use support::session::Session;
 
 fn main() {
     for count in [100_000, 1_000_000] {
-        let (home, mut random, mut table) =
-            (Home::new(), fastrand::Rng::with_seed(1), "name,lat,lon\n".to_owned());
+        let home = Home::new();
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut table = "name,lat,lon\n".to_owned();
         for number in 0..count {
             let mut spread = || random.f64() + random.f64() + random.f64() - 1.5;
             writeln!(
@@ -29,8 +30,8 @@ fn main() {
         let session = Session::explore(&home, [160, 48], "points.csv");
         let opened = started.elapsed().as_secs_f64();
         let times = session.drag_times();
-        let (slowest, memory) =
-            (times.iter().max().unwrap().as_secs_f64() * 1e3, session.peak_megabytes());
+        let slowest = times.iter().max().unwrap().as_secs_f64() * 1e3;
+        let memory = session.peak_megabytes();
         println!(
             "{count} points: open {opened:.2} s, {memory:.0} MB; drag {:.1} ms, the slowest {slowest:.1} ms",
             median_ms(times)

@@ -21,7 +21,8 @@ const SIZE: [u16; 2] = [160, 48];
 fn made(name: &str, side: u32, options: &str) -> String {
     let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
     if !Path::new(&path).exists() {
-        let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(1));
+        let home = Home::new();
+        let mut random = fastrand::Rng::with_seed(1);
         let noise = RgbImage::from_fn(2500, 2500, |x, y| {
             Rgb([(x / 13) as u8, (y / 13) as u8, 0].map(|base| base + random.u8(..60)))
         });
@@ -57,7 +58,8 @@ fn serve(path: String, sent: Arc<AtomicU64>) -> Server {
         let (first, last) =
             request.headers["range"].trim_start_matches("bytes=").split_once('-').unwrap();
         let [first, last] = [first, last].map(|number| number.parse::<u64>().unwrap());
-        let (mut file, mut bytes) = (std::fs::File::open(&path).unwrap(), Vec::new());
+        let mut file = std::fs::File::open(&path).unwrap();
+        let mut bytes = Vec::new();
         let length = file.metadata().unwrap().len();
         file.seek(SeekFrom::Start(first)).unwrap();
         sent.fetch_add(

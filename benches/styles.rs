@@ -10,7 +10,8 @@ use support::{median_ms, sample};
 
 /// A turn paints every chunk anew. A zoom to a new fraction also has the style worked out again.
 fn milliseconds(arguments: &str, graphics: &str) -> [f64; 2] {
-    let (home, command) = (Home::new(), format!("{BINARY} --graphics {graphics} {arguments}"));
+    let home = Home::new();
+    let command = format!("{BINARY} --graphics {graphics} {arguments}");
     let session =
         Session::with_graphics(KITTY, None, &home, [160, 48], &Vec::from_iter(command.split(' ')));
     let time = |keys: &str| {

@@ -12,7 +12,8 @@ use mapglass::{Map, MapState, Response, features::Feature, layers::Layer};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut state = MapState::new(Camera::new(LatLon::new(56.0, 3.0)?, 5.0)?);
     let ships = state.layers_mut().push(Layer::features("ships", []));
-    let (start, mut title) = (Instant::now(), String::new());
+    let start = Instant::now();
+    let mut title = String::new();
     ratatui::run(|terminal| {
         execute!(stdout(), event::EnableMouseCapture)?;
         loop {

@@ -44,8 +44,10 @@ impl Flight {
 
     /// Flies on, and returns the heading.
     fn advance(&mut self) -> f64 {
-        let ((_, lat, lon), squeeze) = (AIRPORTS[self.to], self.lat.to_radians().cos());
-        let (north, east) = (lat - self.lat, (lon - self.lon) * squeeze);
+        let (_, lat, lon) = AIRPORTS[self.to];
+        let squeeze = self.lat.to_radians().cos();
+        let north = lat - self.lat;
+        let east = (lon - self.lon) * squeeze;
         let left_km = north.hypot(east) * KM_IN_A_DEGREE;
         if left_km < 10.0 {
             self.to = (self.to + 1 + self.number * 3 % (AIRPORTS.len() - 1)) % AIRPORTS.len();
@@ -54,7 +56,8 @@ impl Flight {
         let cruise = 450.0 + 35.0 * self.number as f64;
         self.speed = (self.speed + 25.0).min(cruise).min(250.0 + left_km * 2.0);
         let share = self.speed * HOURS / left_km;
-        (self.lat, self.lon) = (self.lat + north * share, self.lon + east * share / squeeze);
+        self.lat += north * share;
+        self.lon += east * share / squeeze;
         east.atan2(north).to_degrees().rem_euclid(360.0)
     }
 }

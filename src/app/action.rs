@@ -17,7 +17,7 @@ use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::table::TableAction;
 use super::tracks::TrackAction;
-use crate::features::Question;
+use crate::features::StyleOption;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
@@ -40,7 +40,7 @@ pub(crate) enum Action {
     /// Opens the table on the layer list's layer, or closes it.
     ToggleTable,
     /// A filter is asked for; any other question is answered with the cursor's column.
-    AskOfTable(Question),
+    StyleFromTable(StyleOption),
 
     /// Picks the pointer's position, adds it to the ruler, or inspects it.
     ChoosePointed,

@@ -109,7 +109,8 @@ impl Appearance {
         action: AppearanceAction,
         map: &mut MapState,
     ) -> Requests<AppearanceAction> {
-        let (offers_pixels, look) = (self.offers_pixels(), &mut self.look);
+        let offers_pixels = self.offers_pixels();
+        let look = &mut self.look;
         notify(match action {
             AppearanceAction::NextGlyphs if offers_pixels => {
                 return self.update(AppearanceAction::ShowPixels, map);
@@ -124,13 +125,15 @@ impl Appearance {
                 format!("this terminal lacks {} glyphs", set.name())
             }
             AppearanceAction::SetGlyphs(set) => {
-                (look.glyphs, self.new_glyphs) = (set, Some(set));
+                look.glyphs = set;
+                self.new_glyphs = Some(set);
                 self.graphics = Graphics::Cells;
                 format!("glyphs: {} (g for the next)", set.name())
             }
             AppearanceAction::ShowPixels => match self.pixels {
                 Some(Ok(protocol)) => {
-                    (self.graphics, self.new_glyphs) = (Graphics::Auto, Some(look.glyphs));
+                    self.graphics = Graphics::Auto;
+                    self.new_glyphs = Some(look.glyphs);
                     format!("pixels: {protocol} (g for glyphs)")
                 }
                 Some(Err(cause)) => without_pixels(cause),
@@ -151,8 +154,9 @@ impl Appearance {
                 return self.update(AppearanceAction::SetTheme(next), map);
             }
             AppearanceAction::SetTheme(theme) => {
-                (look.theme, self.new_theme, self.has_chosen_theme) =
-                    (theme.clone(), Some(theme), true);
+                look.theme = theme.clone();
+                self.new_theme = Some(theme);
+                self.has_chosen_theme = true;
                 let caveat = match look.colors {
                     Colors::None => "; without colours it does not show",
                     _ if has_raster_base(map.layers()) => "; raster tiles keep their own colours",

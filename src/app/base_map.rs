@@ -101,7 +101,8 @@ impl BaseMaps {
         };
         let Some(outage) = layer.outage().filter(is_new) else { return Vec::new() };
         self.swapping = Swapping::Asking(outage);
-        let (catalog, camera) = (self.catalog.clone(), map.camera().clone());
+        let catalog = self.catalog.clone();
+        let camera = map.camera().clone();
         vec![Request::run(move || {
             Ok(BaseMapAction::StandIn(catalog.stand_in_for(&camera).map(Box::new)))
         })]

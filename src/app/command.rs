@@ -20,14 +20,17 @@ pub(super) fn copy_reopening<A>(
     map: &MapState,
     appearance: &Appearance,
 ) -> Requests<A> {
-    let (mut base, mut labels, mut terrain, mut data) = (None, None, None, Vec::new());
+    let mut base = None;
+    let mut labels = None;
+    let mut terrain = None;
+    let mut data = Vec::new();
     for (_, layer) in map.layers().shown() {
         match (layer.role, layer.tile_set()) {
             (Role::World | Role::Tool, _) => {}
             _ if layer.is_gps => {}
             (_, Some(tiles)) if tiles.is_names_only => labels = Some(spec(&tiles.source)),
             _ if layer.elevation().is_some() => {
-                terrain = Some(layer.origin.as_deref().unwrap_or(SECRET))
+                terrain = Some(layer.origin.as_deref().unwrap_or(SECRET));
             }
             (Role::Base, _) => base = Some(layer),
             (Role::Data, _) => data.push(layer),
@@ -76,6 +79,7 @@ fn is_file(layer: &Layer, settings: &Settings) -> bool {
 }
 
 fn service_layer(map: &MapState) -> Option<String> {
-    let offers = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.offers)?;
-    Some(offers.layers[offers.shown][0].clone()).filter(|_| offers.layers.len() > 1)
+    let capabilities = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.capabilities)?;
+    Some(capabilities.layers[capabilities.shown][0].clone())
+        .filter(|_| capabilities.layers.len() > 1)
 }

@@ -136,8 +136,8 @@ fn mouse_action(
     use MouseButton::{Left, Right};
     use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
 
-    let (cell, rows) =
-        (Position::new(event.column, event.row), if event.kind == ScrollUp { -1 } else { 1 });
+    let cell = Position::new(event.column, event.row);
+    let rows = if event.kind == ScrollUp { -1 } else { 1 };
     let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
         (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,

@@ -25,7 +25,7 @@ use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::table::TableAction;
 use super::tracks::TrackAction;
-use crate::features::Question;
+use crate::features::StyleOption;
 
 const TURN: f64 = 15.0;
 pub(super) const PAGE: isize = 8;
@@ -223,12 +223,12 @@ pub(crate) static LAYER_KEYS: &[Binding] = &[
         key('S') => "choose a layer of a map service (WMS, WMTS)", layer(AskServiceLayer);
     ),
     bind!("u", "put back"; key('u') => "put back the removed layer", layer(Restore);),
-    bind!("F", "filter"; key('F') => "filter the layer: show only where", layer(LayerAction::Ask(Question::Where));),
+    bind!("F", "filter"; key('F') => "filter the layer: show only where", layer(LayerAction::Ask(StyleOption::Where));),
     bind!("b B", "tint/size";
-        key('b') => "colour the layer by a field, or set a raster's ramp, range, bands or hillshade", layer(LayerAction::Ask(Question::ColorBy));
-        key('B') => "size the layer by a field", layer(LayerAction::Ask(Question::SizeBy));
+        key('b') => "colour the layer by a field, or set a raster's ramp, range, bands or hillshade", layer(LayerAction::Ask(StyleOption::ColorBy));
+        key('B') => "size the layer by a field", layer(LayerAction::Ask(StyleOption::SizeBy));
     ),
-    bind!("N", "label"; key('N') => "label the layer by a field", layer(LayerAction::Ask(Question::LabelBy));),
+    bind!("N", "label"; key('N') => "label the layer by a field", layer(LayerAction::Ask(StyleOption::LabelBy));),
 ];
 
 /// While the table is open.
@@ -244,13 +244,13 @@ pub(super) static TABLE_KEYS: &[Binding] = &[bind!("↑ ↓", "row";
     plain(KeyCode::Right) => "table: the column to the right", Table(TableAction::MoveSideways(1));
     plain(Enter) => "table: zoom to the row's feature", Table(TableAction::ZoomTo);
     key('s') => "table: sort by the column", Table(TableAction::Sort(None));
-    key('F') => "table: filter the rows", AskOfTable(Question::Where);
+    key('F') => "table: filter the rows", StyleFromTable(StyleOption::Where);
     key('V') => "table: only those in view, or all", Table(TableAction::ToggleOnlyInView);
     key('S') => "table: save or export as GeoJSON or CSV", Table(TableAction::AskWhereToSave);
     key('y') => "table: copy the value", Table(TableAction::CopyValue);
-    key('b') => "table: colour by the column", AskOfTable(Question::ColorBy);
-    key('B') => "table: size by the column", AskOfTable(Question::SizeBy);
-    key('N') => "table: label by the column", AskOfTable(Question::LabelBy);
+    key('b') => "table: colour by the column", StyleFromTable(StyleOption::ColorBy);
+    key('B') => "table: size by the column", StyleFromTable(StyleOption::SizeBy);
+    key('N') => "table: label by the column", StyleFromTable(StyleOption::LabelBy);
     plain(Esc) => "table: close", Table(TableAction::Close);
 )];
 

@@ -39,7 +39,8 @@ impl Layout {
         let has_sidebar = wants_sidebar
             && width >= SMALLEST_WITH_SIDEBAR.width
             && height >= SMALLEST_WITH_SIDEBAR.height;
-        let (title, footer) = (u16::from(height >= 6), u16::from(height >= 2));
+        let title = u16::from(height >= 6);
+        let footer = u16::from(height >= 2);
         let status = match width {
             _ if has_sidebar || height < 3 => 0,
             150.. => 1,
@@ -48,8 +49,8 @@ impl Layout {
             _ => 4,
         };
         let status = status.min((height / 4).max(1));
-        let (left, rows) =
-            (if has_sidebar { SIDEBAR_WIDTH } else { 0 }, height - title - status - footer);
+        let left = if has_sidebar { SIDEBAR_WIDTH } else { 0 };
+        let rows = height - title - status - footer;
         Self {
             screen,
             title: Rect::new(0, 0, width, title),

@@ -117,7 +117,8 @@ impl LiveView {
 
     /// What a search has found may have moved on since.
     pub(super) fn go_to(&mut self, mut to: Destination, stack: &Stack) -> Destination {
-        (self.fitting, self.centered) = (None, None);
+        self.fitting = None;
+        self.centered = None;
         if let Destination::Place(place) = &mut to
             && place.kind == Kind::Feature
             && live_layers(stack).any(|(_, layer)| layer.name() == place.read_as)
@@ -187,7 +188,8 @@ impl LiveView {
     }
 
     fn catch_up(&mut self, now: Instant, map: &mut MapState) -> Requests<LiveAction> {
-        let (bearer, name) = (self.bearer_of_mark(map).cloned(), self.centered_name(map.layers()));
+        let bearer = self.bearer_of_mark(map).cloned();
+        let name = self.centered_name(map.layers());
         for id in Vec::from_iter(map.layers().iter().map(|(id, _)| id)) {
             map.layers_mut()
                 .get_mut(id)
@@ -236,8 +238,8 @@ impl LiveView {
 
     /// `None` if the centred feature is out of view.
     fn step_to_center(&self, map: &MapState) -> Option<SheetStep> {
-        let (position, (sheet, window)) =
-            (self.centered.as_ref()?.position(map.layers())?, map.sheet());
+        let position = self.centered.as_ref()?.position(map.layers())?;
+        let (sheet, window) = map.sheet();
         let middle = window.min + window.size().to_vector() / 2;
         let steps = sheet.copies_of(position, window).map(|at| cell_at(at) - middle);
         Some(steps.min_by_key(|step| step.x.abs())?.to_i32().to_untyped())

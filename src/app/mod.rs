@@ -34,12 +34,12 @@ mod watcher;
 
 // The whole.
 mod action;
+mod action_menus;
 mod command;
 mod help;
 mod hints;
 mod input;
 mod keys;
-mod offers;
 mod startup;
 mod state;
 mod targets;

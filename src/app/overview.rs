@@ -40,7 +40,8 @@ impl Overview {
 
     /// It moves in steps of several cells, so that most pans leave it as it is.
     pub(super) fn paint(&mut self, main: &MapState, look: &Look) {
-        let (center, cell) = (main.camera().center().within_mercator(), main.cell_size());
+        let center = main.camera().center().within_mercator();
+        let cell = main.cell_size();
         let height = (CELL_WIDTH * cell.height() / cell.width()).round();
         self.map.set_cell_size(CellSize::new(CELL_WIDTH as u16, height as u16).unwrap_or(cell));
         let zoom = (main.sheet().0.apparent_zoom() - ZOOMS_OUT).round().clamp(0.0, CLOSEST_ZOOM);

@@ -82,7 +82,8 @@ impl Pins {
     }
 
     pub fn choices(&self, prompt: &PinPrompt, text: &str) -> Choices<PinAction> {
-        let (mut choices, name) = (Choices::default(), clean(text));
+        let mut choices = Choices::default();
+        let name = clean(text);
         match prompt.clone() {
             PinPrompt::List => return self.list(text),
             PinPrompt::New(at) => {
@@ -110,7 +111,8 @@ impl Pins {
         if self.all.is_empty() {
             return Choices::none("p drops a pin at the pointer");
         }
-        let (mut choices, wanted) = (Choices::default(), text.to_lowercase());
+        let mut choices = Choices::default();
+        let wanted = text.to_lowercase();
         for pin in self.all.iter().filter(|pin| pin.name.to_lowercase().contains(&wanted)) {
             let position = Notation::Decimal.write(pin.position);
             let row = choices.offer(&pin.name, position, PinAction::GoTo(pin.clone()));

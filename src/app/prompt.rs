@@ -1,7 +1,7 @@
 //! The questions that the explorer can ask in a menu, and the choices offered for them.
 
 use crate::coords::LatLon;
-use crate::features::Question;
+use crate::features::StyleOption;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Prompt {
@@ -16,7 +16,7 @@ pub(crate) enum Prompt {
     Spot,
     Pins(PinPrompt),
     /// About the selected layer.
-    Question(Question),
+    StyleOption(StyleOption),
     RasterLook,
     ServiceLayer,
     /// The rows of the table.
@@ -45,10 +45,10 @@ impl Prompt {
             Self::RasterLook => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::Spot => "Here",
-            Self::Question(Question::Where) => "Show only where",
-            Self::Question(Question::ColorBy) => "Colour by",
-            Self::Question(Question::SizeBy) => "Size by",
-            Self::Question(Question::LabelBy) => "Label by",
+            Self::StyleOption(StyleOption::Where) => "Show only where",
+            Self::StyleOption(StyleOption::ColorBy) => "Colour by",
+            Self::StyleOption(StyleOption::SizeBy) => "Size by",
+            Self::StyleOption(StyleOption::LabelBy) => "Label by",
             Self::Pins(PinPrompt::List) => "Pins",
             Self::Pins(PinPrompt::New(_)) => "Name of the pin",
             Self::Pins(PinPrompt::Rename { .. }) => "New name",
@@ -96,7 +96,8 @@ impl<A> Choices<A> {
         detail: impl Into<String>,
         on_enter: A,
     ) -> &mut Choice<A> {
-        let (label, detail) = (label.into(), detail.into());
+        let label = label.into();
+        let detail = detail.into();
         self.rows.push_mut(Choice { label, detail, on_enter, on_tab: None, on_delete: None })
     }
 

@@ -33,11 +33,10 @@ impl Reload {
     pub fn settle(&mut self, stack: &Stack) {
         let origins = stack.iter().filter_map(|(_, layer)| layer.file.as_deref());
         let files: Vec<_> = origins.map(|file| (file.spec.as_str(), file.stamp)).collect();
-        match files.is_empty() {
-            true => self.watcher = None,
-            false => {
-                self.watcher.get_or_insert_with(|| Watcher::start(self.waker.clone())).watch(&files)
-            }
+        if files.is_empty() {
+            self.watcher = None
+        } else {
+            self.watcher.get_or_insert_with(|| Watcher::start(self.waker.clone())).watch(&files);
         }
     }
 

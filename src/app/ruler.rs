@@ -101,15 +101,18 @@ impl Ruler {
                 return notify(format!("units: {}", self.units.name()));
             }
             RulerAction::Toggle if !self.is_measuring => {
-                (self.stops, self.is_measuring) = (Vec::new(), true);
+                self.stops = Vec::new();
+                self.is_measuring = true;
                 Some("ruler: a click or Enter adds a stop, m ends".into())
             }
             RulerAction::Toggle if self.stops.len() > 1 => {
-                (self.is_measuring, self.is_set_aside) = (false, false);
+                self.is_measuring = false;
+                self.is_set_aside = false;
                 Some(format!("{}\nc copies it, Esc clears it", self.text(None)))
             }
             RulerAction::Toggle | RulerAction::Clear => {
-                (self.stops, self.is_measuring) = (Vec::new(), false);
+                self.stops = Vec::new();
+                self.is_measuring = false;
                 Some("ruler: put away".into())
             }
             RulerAction::AddStop(_) | RulerAction::RemoveStop if !self.is_measuring => {

@@ -257,7 +257,7 @@ impl Search {
             let (places, message) = match geocoder.search(query) {
                 Ok(found) if found.is_empty() => (found, format!("{host} found nothing")),
                 Ok(found) => (lookup.completed(found), Geocoder::CREDIT.into()),
-                Err(trouble) => (Vec::new(), format!("{host}: {trouble}")),
+                Err(error) => (Vec::new(), format!("{host}: {error}")),
             };
             Ok(SearchAction::Found(Matches { typed, places, message }))
         }));
@@ -274,12 +274,14 @@ fn open(text: String) -> Requests<SearchAction> {
 }
 
 fn offer(choices: &mut Choices<SearchAction>, typed: &str, place: Location) {
-    let (label, detail) = (place.label(), place.detail());
+    let label = place.label();
+    let detail = place.detail();
     choices.offer(label, detail, SearchAction::Choose { typed: typed.into(), place: place.into() });
 }
 
 fn look_up(text: &str, map: &MapState) -> Result<Lookup, String> {
-    let (camera, size) = (map.camera(), map.chain().pane().size());
+    let camera = map.camera();
+    let size = map.chain().pane().size();
     let radius_m = size.width.max(size.height) / 2.0 * camera.metres_per_pixel();
     let viewpoint = Viewpoint { center: camera.center(), radius_m };
     Lookup::new(text, camera.crs(), PlainPair::Geodetic, Some(viewpoint))

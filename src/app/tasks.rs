@@ -46,7 +46,8 @@ impl<A: Send + 'static> Tasks<A> {
     }
 
     fn spawn(&self, task: Task<A>) -> JoinHandle<()> {
-        let (sender, wake) = (self.sender.clone(), self.waker.clone());
+        let sender = self.sender.clone();
+        let wake = self.waker.clone();
         thread::spawn(move || {
             if sender.send(task()).is_ok() {
                 wake();

@@ -120,7 +120,8 @@ impl Tracks {
 
     pub(super) fn choose(&mut self, feature: FeatureAt, stack: &Stack) {
         if is_path(feature, stack, stack.terrain().is_some()) {
-            (self.chosen, self.held) = (Some(feature), None);
+            self.chosen = Some(feature);
+            self.held = None;
         }
     }
 
@@ -134,7 +135,7 @@ impl Tracks {
         if let TrackAction::Draped(draping, outcome) = action {
             let is_wanted = self.draping == Some(draping);
             return report(outcome.map(|profile| {
-                self.draped = is_wanted.then_some((draping.path, profile)).or(self.draped.take())
+                self.draped = is_wanted.then_some((draping.path, profile)).or(self.draped.take());
             }));
         }
         let was_hidden = std::mem::take(&mut self.is_hidden);

@@ -84,7 +84,8 @@ fn look_at(files: &Mutex<Files>) -> bool {
         let is_settled = std::mem::replace(&mut watch.seen, stamp) == stamp;
         watch.looks_since_change += 1;
         if is_settled || watch.looks_since_change == MOST_LOOKS {
-            (watch.known, watch.looks_since_change) = (is_settled.then_some(stamp), 0);
+            watch.known = is_settled.then_some(stamp);
+            watch.looks_since_change = 0;
             changes.retain(|change| change.spec != spec);
             changes.push(Change { spec, is_settled });
             has_news = true;

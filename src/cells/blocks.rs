@@ -25,11 +25,14 @@ pub(super) fn all(cell: &Cell) -> [Split; GLYPHS.len() - 1] {
 #[inline]
 fn inks(cell: &Cell) -> [Sum; GLYPHS.len()] {
     let mut inks = [Sum::default(); GLYPHS.len()];
-    let (mut lower, mut left) = (Sum::default(), Sum::default());
+    let mut lower = Sum::default();
+    let mut left = Sum::default();
     let columns = cell.columns();
     for step in 0..7 {
-        (lower, left) = (lower + cell.row(7 - step), left + columns[step]);
-        (inks[step], inks[7 + step]) = (lower, left);
+        lower = lower + cell.row(7 - step);
+        left = left + columns[step];
+        inks[step] = lower;
+        inks[7 + step] = left;
     }
     let quadrants = cell.quadrants();
     inks[14..18].copy_from_slice(&quadrants);

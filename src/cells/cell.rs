@@ -18,10 +18,12 @@ impl Sum {
     /// green and alpha in another.
     #[inline]
     fn of(samples: &[[u8; 4]]) -> Self {
-        let (mut even, mut odd) = (0, 0);
+        let mut even = 0;
+        let mut odd = 0;
         for pair in samples.as_flattened().as_chunks().0 {
             let pair = u64::from_le_bytes(*pair);
-            (even, odd) = (even + (pair & LOW_BYTES), odd + (pair >> 8 & LOW_BYTES));
+            even += pair & LOW_BYTES;
+            odd += pair >> 8 & LOW_BYTES;
         }
         let [first, second] = Self::unzip(even, odd);
         first + second
@@ -120,7 +122,8 @@ impl<'a> Cell<'a> {
     }
 
     pub fn columns(&self) -> [Sum; SAMPLES] {
-        let (mut even, mut odd) = ([0; SAMPLES / 2], [0; SAMPLES / 2]);
+        let mut even = [0; SAMPLES / 2];
+        let mut odd = [0; SAMPLES / 2];
         for row in self.samples {
             for (x, pair) in row[..SAMPLES].as_flattened().as_chunks().0.iter().enumerate() {
                 let pair = u64::from_le_bytes(*pair);
@@ -157,7 +160,8 @@ impl<'a> Cell<'a> {
     /// 4×4 parts.
     pub fn sixteenths(&self) -> [Sum; 16] {
         from_fn(|part| {
-            let (x, y) = (part % 4 * 2, part / 4 * 2);
+            let x = part % 4 * 2;
+            let y = part / 4 * 2;
             Sum::of(&self.samples[y][x..x + 2]) + Sum::of(&self.samples[y + 1][x..x + 2])
         })
     }

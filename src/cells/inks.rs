@@ -32,7 +32,8 @@ impl<'a> Inks<'a> {
     /// Samples that come to the same entry of the palette count as one colour.
     pub fn of(cell: &'a Cell<'a>, colors: Colors) -> Self {
         let mut counted = [(Default::default(), [0; 3], 0); MOST_COUNTED];
-        let (mut used, mut last) = (0, None);
+        let mut used = 0;
+        let mut last = None;
         for sample in cell.samples() {
             let slot = match last {
                 Some((same, slot)) if same == sample => slot,
@@ -42,7 +43,8 @@ impl<'a> Inks<'a> {
                         Some(slot) => slot,
                         None if used == MOST_COUNTED => continue,
                         None => {
-                            (counted[used], used) = ((entry, sample, 0), used + 1);
+                            counted[used] = (entry, sample, 0);
+                            used += 1;
                             used - 1
                         }
                     }

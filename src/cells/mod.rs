@@ -99,7 +99,8 @@ pub(crate) fn fit_inks(
         },
         _ => {
             let inks = inks::Inks::of(cell, colors);
-            let (fg, bg) = (colors.nearest(inks.ink), colors.nearest(inks.paper));
+            let fg = colors.nearest(inks.ink);
+            let bg = colors.nearest(inks.paper);
             let mask = inks.mask().filter(|_| fg != bg);
             let split = mask.map(|mask| best_split(&Cell::cut(&mask, 0), glyphs));
             let (glyph, fg, bg) =

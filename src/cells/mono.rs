@@ -58,7 +58,8 @@ pub(super) fn line(cell: &Cell, glyphs: Glyphs) -> Option<char> {
 fn ink<const N: usize>(parts: [Sum; N], has_road: bool) -> Option<usize> {
     // Red counts extra, which lifts yellow and orange roads above their ground.
     let levels = parts.map(Sum::mean).map(|rgb| (luma(rgb) + i32::from(rgb[0])) / 2);
-    let (low, high) = (*levels.iter().min()?, *levels.iter().max()?);
+    let low = *levels.iter().min()?;
+    let high = *levels.iter().max()?;
     let (light_ink, least_step) = match (low, high) {
         (150..232, _) if has_road => (true, 14),
         (_, 232..) => (false, 16),

@@ -34,7 +34,8 @@ fn best<const N: usize>(parts: &[Sum], glyphs: &[char]) -> Split {
     // The empty pattern is no split; its place goes to a copy of the next.
     inks[0] = inks[1];
     let mask = strongest(&inks, &const { shares::<N>() }, total).max(1);
-    let (ink, paper) = (inks[mask], total - inks[mask]);
+    let ink = inks[mask];
+    let paper = total - inks[mask];
     let size = |side: Sum, mask: usize| (mask.count_ones(), side.channel(1));
     if size(ink, mask) <= size(paper, all ^ mask) {
         Split::new(glyphs[mask], ink, total)
@@ -45,7 +46,8 @@ fn best<const N: usize>(parts: &[Sum], glyphs: &[char]) -> Split {
 
 const fn shares<const N: usize>() -> [f32; N] {
     let parts = (N.ilog2() + 1) as f32;
-    let (mut shares, mut mask) = ([1.0 / parts; N], 1);
+    let mut shares = [1.0 / parts; N];
+    let mut mask = 1;
     while mask < N {
         shares[mask] = mask.count_ones() as f32 / parts;
         mask += 1;

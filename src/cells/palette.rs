@@ -102,7 +102,8 @@ fn entry(index: u8) -> Rgb {
 /// Goes by class, not by distance: every terminal has its own shades of these.
 pub(super) fn nearest_of_16(rgb: Rgb) -> Color {
     let color = Oklab::new(rgb);
-    let (lightness, chroma) = (color.lightness, color.chroma);
+    let lightness = color.lightness;
+    let chroma = color.chroma;
     let shade = |from, dark, light| if lightness < from { dark } else { light };
     match color.hue_degrees() as u16 {
         190..215 if chroma >= 0.07 && lightness >= 0.88 => Color::LightCyan,

@@ -48,8 +48,10 @@ impl Colors {
     /// The foreground and background of a split. Where a clear edge would vanish
     /// into one entry, its smaller side moves on to a lighter or darker one.
     pub(super) fn pair(self, split: &Split) -> (Color, Color) {
-        let (ink, paper) = (split.ink.mean(), split.paper.mean());
-        let (fg, bg) = (self.nearest(ink), self.nearest(paper));
+        let ink = split.ink.mean();
+        let paper = split.paper.mean();
+        let fg = self.nearest(ink);
+        let bg = self.nearest(paper);
         if fg != bg {
             (fg, bg)
         } else if split.ink.weight() <= split.paper.weight() {

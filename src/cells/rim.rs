@@ -17,7 +17,8 @@ pub(super) fn fit(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
     let is_opaque = |bit: &usize| usize::from(quadrants[*bit].weight()) >= HALF_OPAQUE;
     let mask: usize = (0..4).filter(is_opaque).map(|bit| 1 << bit).sum();
     let mean = Sum::masked(&quadrants, mask).mean();
-    let (color, blank) = (colors.nearest(mean), Block { glyph: ' ', mean, ..Block::default() });
+    let color = colors.nearest(mean);
+    let blank = Block { glyph: ' ', mean, ..Block::default() };
     let filled = || match colors {
         Colors::None => Block { glyph: mono::tone(mean, glyphs), ..blank },
         _ => Block { fg: color, bg: color, ..blank },

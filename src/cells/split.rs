@@ -19,7 +19,8 @@ impl Split {
     /// Whether the two sides are too alike to tell apart. A space then looks the
     /// same, for half the bytes.
     pub fn is_faint(&self) -> bool {
-        let (ink, paper) = (self.ink.mean(), self.paper.mean());
+        let ink = self.ink.mean();
+        let paper = self.paper.mean();
         (0..3).all(|channel| ink[channel].abs_diff(paper[channel]) <= FAINT)
     }
 }
@@ -34,7 +35,9 @@ pub(super) fn strongest<const N: usize>(inks: &[Sum; N], shares: &[f32; N], tota
     let mut gains = [0.0; N];
     for ((gain, ink), share) in gains.iter_mut().zip(inks).zip(shares) {
         let excess = |c| f32::from(ink.channel(c)) - share * f32::from(total.channel(c));
-        let (r, g, b) = (excess(0), excess(1), excess(2));
+        let r = excess(0);
+        let g = excess(1);
+        let b = excess(2);
         *gain = (r * r + g * g + b * b) / (share * (1.0 - share));
     }
     // Floats that are not negative sort like their bits, and integer maxima vectorise.

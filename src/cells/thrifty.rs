@@ -81,7 +81,8 @@ impl Side {
     fn of(split: &Split, whole: Shade) -> [Self; 2] {
         let total = f32::from(split.ink.weight()) + f32::from(split.paper.weight());
         [split.ink, split.paper].map(|sum| {
-            let (share, mean) = (f32::from(sum.weight()) / total, sum.exact_mean());
+            let share = f32::from(sum.weight()) / total;
+            let mean = sum.exact_mean();
             Self { share, mean, gain: share * distance(mean, whole) }
         })
     }
@@ -140,7 +141,8 @@ impl Row {
         let sequence = |is_needed: bool| if is_needed { SEQUENCE_BYTES * price } else { 0.0 };
 
         let flat = self.keep_or(1, whole.best_change(price));
-        let (mut least, mut best) = (flat.cost + sequence(flat.is_change()), None);
+        let mut least = flat.cost + sequence(flat.is_change());
+        let mut best = None;
         for (glyph, sides) in splits {
             if GLYPH_BYTES * price - gain(sides) >= least {
                 continue;
@@ -150,8 +152,8 @@ impl Row {
                 let [ink, paper] = [0, 1].map(|side| self.keep_or(slots[side], changes[side]));
                 let bytes = GLYPH_BYTES * price + sequence(ink.is_change() || paper.is_change());
                 if ink.cost + paper.cost + bytes < least {
-                    (least, best) =
-                        (ink.cost + paper.cost + bytes, Some((glyph, slots, [ink, paper])));
+                    least = ink.cost + paper.cost + bytes;
+                    best = Some((glyph, slots, [ink, paper]));
                 }
             }
         }
@@ -168,7 +170,8 @@ impl Row {
     /// The better of a change, and of what the pen holds in this slot.
     fn keep_or(&self, slot: usize, change: Offer) -> Offer {
         let Some(index) = self.pen[slot] else { return change };
-        let (paint, side) = (self.paints[index], change.side);
+        let paint = self.paints[index];
+        let side = change.side;
         let error = side.share * (1.0 - paint.pull_of(side)) * distance(paint.shade, side.mean);
         Offer { side, choice: Choice::Keep(index), cost: error - side.gain }.or(change)
     }

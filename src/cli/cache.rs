@@ -19,7 +19,8 @@ pub(super) fn run(command: &Command, settings: &Settings) -> Result<(), Failure>
     let cache = settings.catalog().options.cache;
     let cache =
         cache.ok_or_else(|| Failure::Failed("there is no cache without a home folder".into()))?;
-    let (usage, folder) = (cache.usage(), cache.folder.display().to_string());
+    let usage = cache.usage();
+    let folder = cache.folder.display().to_string();
     let megabytes = |bytes: u64| format!("{} MB", trimmed(bytes as f64 / 1e6, 2));
     match command {
         Command::Info => print(table(&[

@@ -11,7 +11,7 @@ use super::look::{colors_of, unusable_glyphs};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
 use crate::graphics::Graphics;
-use crate::terminal::{self, Capabilities, Depth, Questions, Tty};
+use crate::terminal::{self, Capabilities, Depth, Queries, Tty};
 use crate::text::table;
 use crate::widget::{Map, MapState};
 
@@ -21,9 +21,9 @@ const CARDS_IN_A_ROW: usize = 3;
 pub(super) fn run() -> Result<(), Failure> {
     let tty = Tty::open().ok().filter(|_| io::stdout().is_terminal() || io::stdin().is_terminal());
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
-    let questions = Questions { glyphs: true, graphics: true };
-    let found = tty
-        .map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, questions));
+    let wanted = Queries { glyphs: true, graphics: true };
+    let found =
+        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, wanted));
     let in_tmux = std::env::var_os("TMUX").is_some();
     let mut rows = Vec::new();
     for (topic, state, remedies) in findings(&found, screen, in_tmux) {
@@ -90,11 +90,10 @@ fn findings(
         (
             "clipboard",
             either(found.clipboard, "OSC 52, announced", "OSC 52, which the terminal may drop"),
-            match in_tmux {
-                true => &["in tmux.conf: set -s set-clipboard on"],
-                false => {
-                    unless(found.clipboard, &["copied text is also shown: Shift+drag selects it"])
-                }
+            if in_tmux {
+                &["in tmux.conf: set -s set-clipboard on"]
+            } else {
+                unless(found.clipboard, &["copied text is also shown: Shift+drag selects it"])
             },
         ),
         (
@@ -127,8 +126,8 @@ fn findings(
 
 /// The same small map in every glyph set.
 fn cards(found: &Capabilities) -> Result<String, Failure> {
-    let (mut map, mut text) =
-        (MapState::new(Camera::new(LatLon::new(41.5, 12.5)?, 2.8)?), String::new());
+    let mut map = MapState::new(Camera::new(LatLon::new(41.5, 12.5)?, 2.8)?);
+    let mut text = String::new();
     let pitch = CARD.width + 2;
     for sets in Glyphs::ALL.chunks(CARDS_IN_A_ROW) {
         let mut buffer =

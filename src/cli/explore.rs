@@ -101,13 +101,14 @@ impl Arguments {
         terminal: &Capabilities,
         waker: Waker,
     ) -> Startup {
-        let (mut notes, mut doubtful_place) = (setup.notes, None);
+        let mut notes = setup.notes;
+        let mut doubtful_place = None;
         let mark = setup.place.as_ref().map(|place| place.best.position);
         if let Some(place) = setup.place {
             match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
                 Some(message) => {
-                    let (typed, places) =
-                        (clean(&setup.place_text), place.into_locations().collect());
+                    let typed = clean(&setup.place_text);
+                    let places = place.into_locations().collect();
                     doubtful_place = Some(Matches { typed, places, message });
                 }
                 None => notes.extend(place.note()),

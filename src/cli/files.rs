@@ -31,7 +31,7 @@ pub(super) fn names_a_file(word: &str) -> bool {
     }
     let is_path = ["./", "../", "~/"].iter().any(|start| word.starts_with(start))
         || word.strip_prefix('/').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-    word == "-" || path.exists() || is_path || is_template || formats::has_known_ending(word)
+    word == "-" || path.exists() || is_path || is_template || formats::has_known_extension(word)
 }
 
 /// Whether data is being piped in. An empty or closed stdin is not data.

@@ -30,7 +30,8 @@ pub(super) struct Arguments {
 /// A file that cannot be read does not keep the others from being described.
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let options = settings.open_options(progress::hook(), arguments.files.len());
-    let (mut outcome, mut gap) = (Ok(()), "");
+    let mut outcome = Ok(());
+    let mut gap = "";
     for spec in &arguments.files {
         let report = formats::open(spec, &options)
             .map_err(Failure::Usage)
@@ -38,7 +39,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         match report {
             Ok(report) if arguments.json => print(format_args!("{}\n", report.json()))?,
             Ok(report) => {
-                print(format_args!("{}{}", std::mem::replace(&mut gap, "\n"), report.listing()))?
+                print(format_args!("{}{}", std::mem::replace(&mut gap, "\n"), report.listing()))?;
             }
             Err(failure) => {
                 let (message, code) = failure.into_parts();
@@ -68,7 +69,8 @@ impl Report {
     fn of(spec: &str, opened: Opened) -> Result<Self, Failure> {
         let Opened { format, mut notes, datasets } = opened;
         let file = clean(if spec.contains("://") { &datasets[0].name } else { spec });
-        let (has_several, mut layers) = (datasets.len() > 1, Vec::new());
+        let has_several = datasets.len() > 1;
+        let mut layers = Vec::new();
         for Dataset { name, data, notes: own_notes } in datasets {
             notes.extend(own_notes);
             let described = match data {
@@ -131,7 +133,7 @@ fn described(source: &Source) -> Result<SourceInfo, Failure> {
     store.info().ok_or_else(|| {
         let cause = store
             .progress()
-            .trouble
+            .error
             .map_or("offline, and not in the cache".into(), |(cause, _)| cause);
         Failure::Failed(format!("{}: {cause}", source.name()))
     })
@@ -210,7 +212,8 @@ fn raster_json(raster: &GeoRaster) -> Map<String, Value> {
 }
 
 fn raster_rows(raster: &GeoRaster) -> Vec<(&'static str, String)> {
-    let ([width, height], system) = (raster.size(), raster.system());
+    let [width, height] = raster.size();
+    let system = raster.system();
     let mut rows = vec![
         (
             "raster",
@@ -234,7 +237,7 @@ fn raster_rows(raster: &GeoRaster) -> Vec<(&'static str, String)> {
 }
 
 fn crs_of_tiles(info: &SourceInfo) -> &str {
-    info.offers.as_ref().map_or("EPSG:3857", |offers| &offers.crs)
+    info.capabilities.as_ref().map_or("EPSG:3857", |capabilities| &capabilities.crs)
 }
 
 fn tile_type(info: &SourceInfo) -> &'static str {
@@ -253,8 +256,8 @@ fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
         "credit": Some(&info.credit).filter(|credit| !credit.is_empty()),
         "vector_layers": Some(info.declared.names()).filter(|names| !names.is_empty()),
         "read_as": info.remark,
-        "service": info.offers.as_ref().map(|offers| &offers.kind),
-        "service_layers": info.offers.as_ref().map(|offers| Vec::from_iter(offers.layers.iter().map(|[name, title]| json!({ "name": name, "title": title })))),
+        "service": info.capabilities.as_ref().map(|capabilities| &capabilities.kind),
+        "service_layers": info.capabilities.as_ref().map(|capabilities| Vec::from_iter(capabilities.layers.iter().map(|[name, title]| json!({ "name": name, "title": title })))),
     }))
 }
 
@@ -265,15 +268,18 @@ fn tiles_rows(info: &SourceInfo) -> Vec<(&'static str, String)> {
     rows.push(("layers", info.declared.names().join(", ")));
     rows.push(("credit", info.credit.clone()));
     rows.extend(info.remark.map(|remark| ("read", remark.into())));
-    if let Some(offers) = &info.offers {
+    if let Some(capabilities) = &info.capabilities {
         rows.insert(
             0,
             (
                 "service",
-                format!("{}; the figures are of {}", offers.kind, offers.layers[offers.shown][0]),
+                format!(
+                    "{}; the figures are of {}",
+                    capabilities.kind, capabilities.layers[capabilities.shown][0]
+                ),
             ),
         );
-        let listing = table(&offers.layers);
+        let listing = table(&capabilities.layers);
         rows.extend(
             listing
                 .lines()

@@ -70,9 +70,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         let hits = hits.iter().filter(|hit| hit.layer == id).collect();
         found.push(Found { layer: layer.name(), hits, pixel });
     }
-    match arguments.json {
-        true => print(format_args!("{}\n", as_json(position, &found))),
-        false => print(listing(&found)),
+    if arguments.json {
+        print(format_args!("{}\n", as_json(position, &found)))
+    } else {
+        print(listing(&found))
     }
 }
 
@@ -114,7 +115,8 @@ fn as_json(position: LatLon, found: &[Found]) -> Json {
             values.iter().map(|text| text.as_ref()?.parse().ok()).collect();
         let mut object = json!({ "name": layer, "values": values });
         if let Some(place) = place {
-            (object["column"], object["row"]) = (place.x.into(), place.y.into());
+            object["column"] = place.x.into();
+            object["row"] = place.y.into();
         }
         object
     };

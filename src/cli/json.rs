@@ -14,8 +14,10 @@ fn planar<System>(point: euclid::Point2D<f64, System>) -> Value {
 }
 
 pub(super) fn position(chain: &Chain, at: &Position) -> Value {
-    let (camera, pane) = (chain.camera(), chain.pane());
-    let (origin, size) = (pane.origin(), pane.size());
+    let camera = chain.camera();
+    let pane = chain.pane();
+    let origin = pane.origin();
+    let size = pane.size();
     json!({
         "geodetic": geodetic(at.geodetic),
         "world": planar(at.world),

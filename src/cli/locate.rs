@@ -140,8 +140,8 @@ struct InWorld {
 impl InWorld {
     fn new(crs: &Crs, place: &Location) -> Result<Self, CoordError> {
         let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
-        let (code, caveat) =
-            (projection.to_string(), projection.caveat(place.position).map(String::from));
+        let code = projection.to_string();
+        let caveat = projection.caveat(place.position).map(String::from);
         let point = projection
             .project(place.position)
             .ok_or_else(|| CoordError::OutsideDomain(code.clone()))?;
@@ -154,7 +154,8 @@ fn object(place: &Answer, world: Option<InWorld>) -> Value {
         let position = location.position;
         json!({ "lat": position.lat(), "lon": position.lon(), "read_as": location.read_as, "name": location.name, "kind": location.kind.name() })
     };
-    let (position, mut object) = (place.best.position, brief(&place.best));
+    let position = place.best.position;
+    let mut object = brief(&place.best);
     let whereabouts = whereabouts(&place.best);
     whereabouts.border_note().filter(|_| place.best.name.is_none()).iter().for_each(warn);
     let notations: Map<_, _> = Notation::ALL
@@ -175,8 +176,10 @@ fn object(place: &Answer, world: Option<InWorld>) -> Value {
     object["alternatives"] = place.alternatives.iter().map(brief).collect();
     object["notations"] = notations.into();
     if let Some(InWorld { code, point, unit, caveat }) = world {
-        (object["crs"], object["world"]) = (code.into(), json!({ "x": point.x, "y": point.y }));
-        (object["unit"], object["approximate"]) = (unit.into(), caveat.is_some().into());
+        object["crs"] = code.into();
+        object["world"] = json!({ "x": point.x, "y": point.y });
+        object["unit"] = unit.into();
+        object["approximate"] = caveat.is_some().into();
     }
     object
 }

@@ -18,7 +18,8 @@ pub(super) fn completions(shell: Shell) -> Result<(), Failure> {
 
 /// One page, with the keys and each command's flags.
 pub(super) fn man() -> Result<(), Failure> {
-    let (mut command, mut page) = (Arguments::command(), Vec::new());
+    let mut command = Arguments::command();
+    let mut page = Vec::new();
     command.build();
     Man::new(command.clone()).render(&mut page)?;
     writeln!(page, ".SH KEYS")?;
@@ -31,7 +32,8 @@ pub(super) fn man() -> Result<(), Failure> {
         )?;
     }
     for each in command.get_subcommands().filter(|each| each.get_arguments().count() > 1) {
-        let (man, mut part) = (Man::new(each.clone()), Vec::new());
+        let man = Man::new(each.clone());
+        let mut part = Vec::new();
         man.render_synopsis_section(&mut part)?;
         man.render_options_section(&mut part)?;
         let part = String::from_utf8_lossy(&part).replace(".SH", ".SS");

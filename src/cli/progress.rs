@@ -92,7 +92,9 @@ impl Drop for Step {
         } else if self.bar.is_some() {
             line.show_indexing(&self.name);
         } else if !std::mem::replace(&mut line.is_awaited, true) {
-            let (line, name, due) = (self.line.clone(), self.name.clone(), self.due);
+            let line = self.line.clone();
+            let name = self.name.clone();
+            let due = self.due;
             let _ = thread::Builder::new().spawn(move || {
                 thread::sleep(due.saturating_duration_since(Instant::now()));
                 let mut line = lock(&line);

@@ -17,7 +17,7 @@ use crate::layers::{Layer, Status};
 use crate::paint::Look;
 use crate::places::Answer;
 use crate::settings::Settings;
-use crate::terminal::{self, Capabilities, Obstacle, Protocol, Questions, Tty};
+use crate::terminal::{self, Capabilities, Obstacle, Protocol, Queries, Tty};
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
 const MOST_PIXELS: usize = 64_000_000;
@@ -48,9 +48,9 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         .map(Tty::size)
         .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
     let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
-    let questions = Questions { glyphs: false, graphics: settings.wants_pixels() };
-    let capabilities = tty
-        .map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, questions));
+    let wanted = Queries { glyphs: false, graphics: settings.wants_pixels() };
+    let capabilities =
+        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, wanted));
     let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None)?;
     setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
     let map = &mut setup.map;
@@ -85,18 +85,15 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     if let Some(position) = mark {
         map.lettering(&look, &mut buffer).mark(position);
     }
-    map.draw_key(&look, &mut buffer);
-    match &arguments.output {
-        Some(export) => export.write(map, &look, &buffer, mark)?,
-        None => {
-            let rows = match map.picture().zip(protocol) {
-                Some((picture, protocol)) => {
-                    terminal::print_with_picture(&buffer, &picture, protocol)
-                }
-                None => terminal::print_rows(&buffer),
-            };
-            print(format_args!("{rows}{}\n", map.credit()))?
-        }
+    map.draw_data_legend(&look, &mut buffer);
+    if let Some(export) = &arguments.output {
+        export.write(map, &look, &buffer, mark)?
+    } else {
+        let rows = match map.picture().zip(protocol) {
+            Some((picture, protocol)) => terminal::print_with_picture(&buffer, &picture, protocol),
+            None => terminal::print_rows(&buffer),
+        };
+        print(format_args!("{rows}{}\n", map.credit()))?;
     }
     setup.catalog.options.cache.iter().for_each(|cache| cache.finish());
     report_missing(map)?;
@@ -128,21 +125,24 @@ fn pixel_grid(
         (_, Some(cell)) => cell.map(usize::from).into(),
         (_, None) => pixels_of(map.cell_size()),
     };
-    match cell.area().saturating_mul(area.area() as usize) <= MOST_PIXELS {
-        true => Ok(PixelGrid { cell, may_be_coarser: false }),
-        false => Err(Failure::about("--size", "a picture may have 64 million pixels")),
+    if cell.area().saturating_mul(area.area() as usize) <= MOST_PIXELS {
+        Ok(PixelGrid { cell, may_be_coarser: false })
+    } else {
+        Err(Failure::about("--size", "a picture may have 64 million pixels"))
     }
 }
 
 /// Warns of each layer's missing tiles. It is a failure if tiles were to show and none does.
 fn report_missing(map: &MapState) -> Result<(), Failure> {
-    let (mut has_drawn, mut blank) = (false, Vec::new());
+    let mut has_drawn = false;
+    let mut blank = Vec::new();
     for (_, layer) in map.layers().shown() {
         let Some(tiles) = layer.tile_set() else { continue };
-        let (progress, cause) = (tiles.progress(), cause_of(layer, map));
+        let progress = tiles.progress();
+        let cause = cause_of(layer, map);
         tiles.remark().iter().for_each(|remark| warn(format!("{}: {remark}", layer.name())));
         // A raster is one of the user's files, and need not fill the view or even be in it.
-        if tiles.source.raster.is_some() && progress.trouble.is_none() && !progress.offline {
+        if tiles.source.raster.is_some() && progress.error.is_none() && !progress.offline {
             has_drawn |= progress.shown > 0;
             continue;
         }
@@ -152,15 +152,15 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
             (tiles.info().is_none() || map.is_beyond_tiles()) && missing == 0 || progress.offline;
         has_drawn |= progress.shown > 0 && !tiles.is_names_only;
         match (progress.shown, missing) {
-            _ if tiles.is_names_only => progress.trouble.iter().for_each(|_| warn(&cause)),
+            _ if tiles.is_names_only => progress.error.iter().for_each(|_| warn(&cause)),
             (0, _) if !is_expected => blank.push(cause),
-            (_, 0) if progress.trouble.is_some() => {
-                warn(format!("showing cached tiles that could not be checked ({cause})"))
+            (_, 0) if progress.error.is_some() => {
+                warn(format!("showing cached tiles that could not be checked ({cause})"));
             }
             (_, 0) => {}
             (0, _) => warn(cause),
             (shown, _) => {
-                warn(format!("{missing} of {} tiles are missing ({cause})", missing + shown))
+                warn(format!("{missing} of {} tiles are missing ({cause})", missing + shown));
             }
         }
     }
@@ -172,9 +172,10 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
 }
 
 fn built_in_map(map: &MapState) -> String {
-    match map.is_past_built_in_detail() {
-        true => format!("built-in map ends at zoom {BUILT_IN_DETAIL}"),
-        false => "built-in map".into(),
+    if map.is_past_built_in_detail() {
+        format!("built-in map ends at zoom {BUILT_IN_DETAIL}")
+    } else {
+        "built-in map".into()
     }
 }
 

@@ -55,8 +55,8 @@ impl MapOptions {
     ) -> Result<Setup, Failure> {
         let (mut paths, words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
-        let (catalog, geocoder) =
-            (settings.catalog(), settings.open_geocoder().map_err(Failure::Usage)?);
+        let catalog = settings.catalog();
+        let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
         let place_text = words.join(" ");
         let place = (!words.is_empty())
             .then(|| {
@@ -97,7 +97,8 @@ impl MapOptions {
             (Some(place), ..) => map.show_place(&place.best)?,
             (None, Some(extent), _) => map.show_data(extent).map(|()| None)?,
             (None, None, Some(camera)) => {
-                (*map.camera_mut(), opening) = (camera, Opening::LastView);
+                *map.camera_mut() = camera;
+                opening = Opening::LastView;
                 None
             }
             (None, None, None) => map.show_source().map(|()| None)?,
@@ -159,9 +160,10 @@ fn stack(
     let options = OpenOptions { catalog: catalog.clone(), ..options };
     let mut opened = Vec::new();
     for &path in paths {
-        match followed.contains(&path) {
-            true => opened.push(live::follow(path, settings)?),
-            false => opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?),
+        if followed.contains(&path) {
+            opened.push(live::follow(path, settings)?)
+        } else {
+            opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?)
         }
     }
     opened.extend(live::gps(settings));

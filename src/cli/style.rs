@@ -1,7 +1,7 @@
 //! The options that filter and style the files' layers.
 
 use super::failure::Failure;
-use crate::features::Question;
+use crate::features::StyleOption;
 use crate::layers::Layer;
 use crate::settings::Settings;
 use crate::tiles::{RasterStyle, RasterView};
@@ -9,15 +9,18 @@ use crate::tiles::{RasterStyle, RasterView};
 /// Each acts on every layer that it fits. One that fits none is an error.
 pub(super) fn apply(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failure> {
     let texts = [&settings.r#where, &settings.color_by, &settings.size_by, &settings.label_by];
-    for (question, text) in Question::ALL.into_iter().zip(texts) {
-        let flag = question.flag();
+    for (option, text) in StyleOption::ALL.into_iter().zip(texts) {
+        let flag = option.flag();
         let Some(text) = text else { continue };
         let refusal = |layer: &mut Layer| {
             if layer.is_live() {
-                layer.ask_or_wait(question, text);
+                layer.ask_or_wait(option, text);
                 return None;
             }
-            layer.ask(question, Some(text)).err().map(|cause| format!("{}: {cause}", layer.name()))
+            layer
+                .set_style_option(option, Some(text))
+                .err()
+                .map(|cause| format!("{}: {cause}", layer.name()))
         };
         let refusals: Vec<_> = layers.iter_mut().filter_map(refusal).collect();
         if layers.is_empty() {
@@ -49,7 +52,8 @@ fn style_rasters(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failur
         ("--hillshade", style.has_hillshade),
     ];
     let Some((flag, _)) = given.into_iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
-    let (mut refusals, mut has_fitted) = (Vec::new(), false);
+    let mut refusals = Vec::new();
+    let mut has_fitted = false;
     for layer in layers {
         let restyled = layer.raster().zip(layer.tile_set());
         match restyled.map(|(view, tiles)| {

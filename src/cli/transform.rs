@@ -91,7 +91,8 @@ fn position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
 
 fn camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Failure> {
     let center = arguments.center.as_ref().map(|text| position(text, settings)).transpose()?;
-    let (mut camera, zoom) = (Camera::default(), settings.zoom.unwrap_or(DEFAULT_ZOOM));
+    let mut camera = Camera::default();
+    let zoom = settings.zoom.unwrap_or(DEFAULT_ZOOM);
     settings.orient(&mut camera)?;
     camera.look_at(center.unwrap_or(camera.center()), zoom)?;
     match (arguments.center_world, settings.scale) {

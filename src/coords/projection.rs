@@ -111,7 +111,8 @@ impl Projection {
         } else {
             at
         };
-        let (point, step) = (system.project(at)?, if system.unit() == "°" { 1e-4 } else { 10.0 });
+        let point = system.project(at)?;
+        let step = if system.unit() == "°" { 1e-4 } else { 10.0 };
         let middle = system.unproject(point)?;
         let along = |x: f64, y: f64| {
             // At the domain's edge only one side can be measured.

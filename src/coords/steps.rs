@@ -103,8 +103,10 @@ impl Chain {
     }
 
     fn stages(&self, at: &Position, decimals: usize, degree_decimals: usize) -> [Stage; 6] {
-        let (camera, pane) = (self.camera(), self.pane());
-        let (projection, center) = (camera.projection(), camera.center_world());
+        let camera = self.camera();
+        let pane = self.pane();
+        let projection = camera.projection();
+        let center = camera.center_world();
         let from_middle = at.view - pane.center();
         let (flip, flipped) =
             if projection.y_points_north() { (-1.0, ", y flipped") } else { (1.0, "") };

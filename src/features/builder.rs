@@ -117,9 +117,11 @@ impl Builder {
         let mut set = FeatureSet::of_entries(self.entries, self.rows, self.fields);
         set.name = clean(name);
         set.problems = self.problems;
-        (set.problem_count, set.ends_in_problem) = (self.problem_count, ends_in_problem);
+        set.problem_count = self.problem_count;
+        set.ends_in_problem = ends_in_problem;
         set.notes = self.notes;
-        (set.crs, set.read_as) = (self.crs, self.read_as.map(|text| clean(&text)));
+        set.crs = self.crs;
+        set.read_as = self.read_as.map(|text| clean(&text));
         set.discount_vertices(self.added_vertices);
         set
     }

@@ -22,7 +22,8 @@ impl Edits {
 impl FeatureSet {
     /// Returns the extents that were touched, or `None` if any feature may look different.
     pub(crate) fn apply(&mut self, edits: Edits) -> Option<Vec<MercatorBox>> {
-        let (mut touched, mut placed) = (Vec::new(), Vec::new());
+        let mut touched = Vec::new();
+        let mut placed = Vec::new();
         self.with_many_edits(edits.removed.len() + edits.placed.len(), |set| {
             for id in &edits.removed {
                 touched.extend(set.remove_tracked(id).old_extents);

@@ -158,7 +158,8 @@ impl Feature {
     /// Takes the name from the attribute at this index.
     pub(crate) fn name_after(&mut self, attribute: usize) {
         if let Some((_, value)) = self.attributes.get(attribute) {
-            (self.name, self.name_attribute) = (value.to_string(), Some(attribute));
+            self.name = value.to_string();
+            self.name_attribute = Some(attribute);
         }
     }
 

@@ -111,7 +111,8 @@ where
 
 /// A box over half the world wide gets corners midway, or its edges would run the other way.
 fn ring_of(rect: geo::Rect) -> Vec<geo::Coord> {
-    let (min, max) = (rect.min(), rect.max());
+    let min = rect.min();
+    let max = rect.max();
     let middle = (rect.width() > 180.0).then(|| rect.center().x);
     let eastward = || [Some(min.x), middle, Some(max.x)].into_iter().flatten();
     let south = eastward().map(|x| geo::Coord { x, y: min.y });

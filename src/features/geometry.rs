@@ -48,7 +48,8 @@ impl Geometry {
 
     /// The points, lines and areas in it that can be drawn.
     pub(super) fn into_parts(self) -> Vec<Self> {
-        let (mut parts, mut pending) = (Vec::with_capacity(1), vec![self]);
+        let mut parts = Vec::with_capacity(1);
+        let mut pending = vec![self];
         while let Some(geometry) = pending.pop() {
             match geometry {
                 Self::Collection(members) => pending.extend(members.into_iter().rev()),

@@ -45,7 +45,8 @@ impl Shape {
             let points = &self.outlines.first()?.points;
             return points.get(points.len() / 2).copied();
         }
-        let (y, mut crossings) = (self.extent.center().y, Vec::new());
+        let y = self.extent.center().y;
+        let mut crossings = Vec::new();
         for points in self.outlines.iter().map(|outline| &outline.points) {
             let edges = points.iter().zip(points.iter().cycle().skip(1));
             let across = edges.filter(|(from, to)| (from.y < y) != (to.y < y));
@@ -149,11 +150,13 @@ impl Index {
 
     /// Where many points move, a new tree is made sooner than the old one is changed.
     pub fn drop_points(&mut self) {
-        (self.points, self.lacks_points) = (RTree::default(), true);
+        self.points = RTree::default();
+        self.lacks_points = true;
     }
 
     pub fn set_points(&mut self, projected: Projected) {
-        (self.points, self.lacks_points) = (RTree::bulk_load_with_params(projected.points), false);
+        self.points = RTree::bulk_load_with_params(projected.points);
+        self.lacks_points = false;
     }
 
     pub fn insert(&mut self, projected: Projected) {
@@ -174,7 +177,8 @@ impl Index {
         self.removals += points + projected.shapes.len();
         if self.removals > (self.points.size() + self.shapes.size()) * REMOVALS_PER_ITEM {
             let Self { points, shapes, lacks_points, .. } = std::mem::take(self);
-            let (points, shapes) = (points.into_iter().collect(), shapes.into_iter().collect());
+            let points = points.into_iter().collect();
+            let shapes = shapes.into_iter().collect();
             *self = Self { lacks_points, ..Self::new(Projected { points, shapes }) };
         }
     }

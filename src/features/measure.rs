@@ -32,7 +32,8 @@ pub(super) fn circle(center: LatLon, radius_m: f64) -> Vec<LatLon> {
 /// As `leg` within a millionth, and many times faster for the short steps of a track.
 pub(super) fn short_leg_m(from: LatLon, to: LatLon) -> f64 {
     const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
-    let (north, east) = (to.lat() - from.lat(), to.lon() - from.lon());
+    let north = to.lat() - from.lat();
+    let east = to.lon() - from.lon();
     if north.abs().max(east.abs()) > 0.01 {
         return leg(from, to).metres;
     }
@@ -57,7 +58,8 @@ pub(crate) fn area_m2(ring: &[LatLon]) -> f64 {
 
 /// The total length of the lines and the total area of the areas.
 pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
-    let (mut length, mut area) = (0.0, 0.0);
+    let mut length = 0.0;
+    let mut area = 0.0;
     for part in parts {
         match part {
             Geometry::Point(_) => {}
@@ -79,7 +81,8 @@ pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
 /// The shortest way through the stops, as a line to draw.
 pub(crate) fn geodesic_through(stops: &[LatLon]) -> Vec<LatLon> {
     let along = |ends: &[LatLon]| {
-        let (from, Leg { metres, bearing }) = (ends[0], leg(ends[0], ends[1]));
+        let from = ends[0];
+        let Leg { metres, bearing } = leg(ends[0], ends[1]);
         (1..=PIECES).map(move |piece| {
             let (lat, lon) = Geodesic::wgs84().direct(
                 from.lat(),
@@ -105,7 +108,8 @@ mod tests {
     #[test]
     fn a_short_leg_is_as_long_as_geographiclib_says() {
         for lat in [-89.98, -60.0, 0.0, 33.0, 85.0] {
-            let (from, to) = (at(lat, 10.0), at(lat + 0.004, 10.0099));
+            let from = at(lat, 10.0);
+            let to = at(lat + 0.004, 10.0099);
             assert_near(short_leg_m(from, to) / leg(from, to).metres, 1.0, 1e-6);
         }
     }
@@ -113,7 +117,8 @@ mod tests {
     /// The values are from GeographicLib's GeodSolve and Planimeter.
     #[test]
     fn new_york_to_london_and_a_square_degree() {
-        let (jfk, lhr) = (at(40.6, -73.8), at(51.6, -0.5));
+        let jfk = at(40.6, -73.8);
+        let lhr = at(51.6, -0.5);
         assert_near(leg(jfk, lhr).metres, 5_551_759.400, 0.001);
         assert_near(leg(jfk, lhr).bearing, 51.198883, 1e-6);
         assert!(geodesic_through(&[jfk, lhr]).iter().any(|point| point.lat() > 53.5));

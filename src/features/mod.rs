@@ -15,7 +15,6 @@
 //! # Ok::<(), mapglass::coords::CoordError>(())
 //! ```
 
-mod answers;
 mod builder;
 mod counts;
 mod edits;
@@ -32,10 +31,11 @@ mod near;
 mod number;
 mod outline;
 mod profile;
-mod questions;
+mod query;
 mod rows;
 mod set;
 mod style;
+mod styling;
 mod time;
 mod value;
 
@@ -48,16 +48,16 @@ pub use set::FeatureSet;
 pub use time::Time;
 pub use value::{FieldType, Value};
 
-pub(crate) use answers::{Classes, Rank, Size};
 pub(crate) use builder::Builder;
 pub(crate) use edits::Edits;
 pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use index::Shape;
 pub(crate) use motion::Motion;
 pub(crate) use profile::{Fix, Profile, Profiler, Station};
-pub(crate) use questions::{Column, Question};
+pub(crate) use query::{Column, StyleOption};
 pub(crate) use rows::Header;
 pub(crate) use style::Style;
+pub(crate) use styling::{Classes, Rank, Size};
 
 #[cfg(test)]
 mod tests;

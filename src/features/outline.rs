@@ -67,7 +67,8 @@ fn stretches(points: &[MercatorPoint]) -> impl Iterator<Item = &[MercatorPoint]>
 pub(super) fn unwrapped<'a>(
     line: impl IntoIterator<Item = &'a LatLon>,
 ) -> impl Iterator<Item = Degrees> {
-    let (mut shift, mut before) = (0.0, None);
+    let mut shift = 0.0;
+    let mut before = None;
     line.into_iter().map(move |position| {
         let step: f64 = position.lon() - before.replace(position.lon()).unwrap_or(position.lon());
         if step.abs() > 180.0 && step.abs() < 360.0 - 1e-9 {
@@ -98,7 +99,8 @@ pub(super) fn ring(positions: &[LatLon]) -> (Vec<Degrees>, Option<[Degrees; 4]>)
     let nearest =
         (0..open.len()).max_by(|&a, &b| (open[a].lat() * pole).total_cmp(&(open[b].lat() * pole)));
     let path = starting_at(nearest.unwrap_or(0));
-    let (first, last) = (path[0], path[path.len() - 1]);
+    let first = path[0];
+    let last = path[path.len() - 1];
     (path, Some([last, [last[0], pole], [first[0], pole], first]))
 }
 

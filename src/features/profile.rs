@@ -123,13 +123,15 @@ impl Climb {
     }
 
     fn go_to(&mut self, height: f32) {
-        let (heights, rise) = (&mut self.heights, height - self.counted_m);
-        (heights.lowest_m, heights.highest_m) =
-            (heights.lowest_m.min(height), heights.highest_m.max(height));
+        let heights = &mut self.heights;
+        let rise = height - self.counted_m;
+        heights.lowest_m = heights.lowest_m.min(height);
+        heights.highest_m = heights.highest_m.max(height);
         if rise * self.heading > 0.0 || rise.abs() >= NOISE_M {
             *(if rise > 0.0 { &mut heights.up_m } else { &mut heights.down_m }) +=
                 f64::from(rise.abs());
-            (self.counted_m, self.heading) = (height, rise.signum());
+            self.counted_m = height;
+            self.heading = rise.signum();
         }
     }
 }
@@ -185,10 +187,12 @@ impl Profile {
             .stations
             .partition_point(|station| station.metres < metres)
             .clamp(1, self.stations.len() - 1);
-        let (from, to) = (self.stations[next - 1], self.stations[next]);
+        let from = self.stations[next - 1];
+        let to = self.stations[next];
         let share = ((metres - from.metres) / (to.metres - from.metres).max(1e-9)).clamp(0.0, 1.0);
         let between = |from: f64, to: f64| from + (to - from) * share;
-        let (a, b) = (from.fix, to.fix);
+        let a = from.fix;
+        let b = to.fix;
         let lon = a.position.lon() + eastward(a.position, b.position) * share;
         let fix = Fix {
             position: LatLon::wrapping(between(a.position.lat(), b.position.lat()), lon),
@@ -220,7 +224,8 @@ impl Profile {
             )
         };
         let closest = |[from, to]: &[Station; 2]| {
-            let (start, step) = (offset(from), offset(to) - offset(from));
+            let start = offset(from);
+            let step = offset(to) - offset(from);
             let share = (-start.dot(step) / step.square_length().max(1e-30)).clamp(0.0, 1.0);
             ((start + step * share).length(), from.metres + (to.metres - from.metres) * share)
         };

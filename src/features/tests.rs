@@ -46,7 +46,8 @@ fn times_are_instants_only_with_a_zone() {
         ("2000-03-01 00:00-0530", 951_888_600),
         ("2100-03-01T01:00:00+01", 4_107_542_400),
     ] {
-        let (time, instant) = (Time::parse(text).unwrap(), UNIX_EPOCH + Duration::new(seconds, 0));
+        let time = Time::parse(text).unwrap();
+        let instant = UNIX_EPOCH + Duration::new(seconds, 0);
         assert_eq!((time.to_string().as_str(), time.to_system_time()), (text, Some(instant)));
         assert_eq!(Value::from(instant), time.into());
     }
@@ -82,7 +83,8 @@ fn text_from_code_is_cleaned() {
 #[test]
 fn a_change_tells_where_it_was_and_where_it_is() {
     let spot = |position: LatLon| MercatorBox::new(position.to_mercator(), position.to_mercator());
-    let (from, to) = (at(10.0, 20.0), at(-30.0, 40.0));
+    let from = at(10.0, 20.0);
+    let to = at(-30.0, 40.0);
     let mut set = FeatureSet::from_iter([Feature::point(from).with_id(1)]);
     let moved = set.insert_tracked(Feature::point(to).with_id(1));
     assert_eq!((moved.old_extents, moved.new_extents), (vec![spot(from)], vec![spot(to)]));
@@ -109,9 +111,11 @@ fn seen(set: &FeatureSet) -> String {
 #[test]
 fn a_changed_set_equals_one_made_afresh() {
     let mut random = fastrand::Rng::with_seed(3);
-    let (mut set, mut model) = (FeatureSet::default(), Vec::<Feature>::new());
+    let mut set = FeatureSet::default();
+    let mut model = Vec::<Feature>::new();
     for step in 0..20_000 {
-        let (id, choice) = (random.u32(..600), random.u8(..8));
+        let id = random.u32(..600);
+        let choice = random.u8(..8);
         let known = model.iter().position(|feature| feature.id() == Some(&id.into()));
         let mut position = || at(f64::from(random.i8(-9..=9)), f64::from(random.i8(-9..=9)));
         let feature = match choice {

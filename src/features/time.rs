@@ -62,12 +62,15 @@ impl Time {
             Err(before) => -(before.duration().as_nanos() as i128),
         };
         let seconds = i64::try_from(nanoseconds.div_euclid(1_000_000_000)).ok()?;
-        let (days, clock) = (seconds.div_euclid(DAY_SECONDS), seconds.rem_euclid(DAY_SECONDS));
+        let days = seconds.div_euclid(DAY_SECONDS);
+        let clock = seconds.rem_euclid(DAY_SECONDS);
         let about = 1970 + days * 400 / 146_097;
         let year = (about - 2..=about + 1).rfind(|&year| first_day(year, 1) <= days)?;
         let month = (1..=12).rfind(|&month| first_day(year, month) <= days)?;
         let day = days - first_day(year, month) + 1;
-        let (hour, minute, second) = (clock / 3600, clock / 60 % 60, clock % 60);
+        let hour = clock / 3600;
+        let minute = clock / 60 % 60;
+        let second = clock % 60;
         let fraction = format!(".{:09}", nanoseconds.rem_euclid(1_000_000_000));
         let fraction = fraction.trim_end_matches(['0', '.']);
         Self::parse(&format!(

@@ -9,7 +9,8 @@ const CHUNK: usize = 128 << 10;
 
 /// Drops a byte-order mark. It hands on what has arrived, so a slow pipe is not held up.
 pub(crate) fn to_utf8<'a>(input: impl Read + 'a) -> io::Result<impl Read + 'a> {
-    let (raw, ready) = (Vec::new(), Cursor::default());
+    let raw = Vec::new();
+    let ready = Cursor::default();
     let mut text = Utf8 { input, raw, ready, decoder: None, declared: None, ended: false };
     while text.raw.len() < 4 && !text.ended {
         text.fetch()?;

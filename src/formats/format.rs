@@ -14,7 +14,7 @@ pub(super) struct Format {
     /// As in "it is GeoJSON".
     pub title: &'static str,
     /// A word that ends in one of these was meant as a file, whether or not it is there.
-    pub endings: &'static [&'static str],
+    pub extensions: &'static [&'static str],
     pub recognises: fn(&Probe) -> bool,
     pub opener: Opener,
 }
@@ -109,7 +109,8 @@ impl Dataset {
     pub(super) fn those_that_opened(
         outcomes: Vec<Result<Self, String>>,
     ) -> Result<Vec<Self>, String> {
-        let (mut datasets, mut failures) = (Vec::new(), Vec::new());
+        let mut datasets = Vec::new();
+        let mut failures = Vec::new();
         for outcome in outcomes {
             match outcome {
                 Ok(dataset) => datasets.push(dataset),
@@ -136,7 +137,8 @@ pub(super) fn one_set(
     input: Input,
     read: impl FnOnce(Input, &mut Builder) -> Result<(), String>,
 ) -> Result<Vec<Dataset>, String> {
-    let (name, mut builder) = (input.name().to_owned(), Builder::default());
+    let name = input.name().to_owned();
+    let mut builder = Builder::default();
     read(input, &mut builder)?;
     Ok(vec![Dataset::of_features(&name, builder)?])
 }

@@ -73,7 +73,7 @@ impl Object {
             "multipoint" => coordinates.path().iter().for_each(|&point| tracer.point(point)),
             "linestring" => coordinates.trace_line(tracer),
             "multilinestring" => {
-                coordinates.items().iter().for_each(|line| line.trace_line(tracer))
+                coordinates.items().iter().for_each(|line| line.trace_line(tracer));
             }
             "polygon" => tracer.area(coordinates.paths()),
             "multipolygon" => coordinates.items().iter().for_each(|one| tracer.area(one.paths())),
@@ -105,7 +105,7 @@ impl<'de> Visitor<'de> for Object {
                 "type" => self.kind = members.next_value()?,
                 "coordinates" => self.coordinates = members.next_value()?,
                 "geometry" => {
-                    (self.geometry, self.has_geometry_member) = (members.next_value()?, true)
+                    (self.geometry, self.has_geometry_member) = (members.next_value()?, true);
                 }
                 "geometries" => self.geometries = members.next_value()?,
                 "features" => self.features = members.next_value()?,
@@ -215,7 +215,8 @@ impl<'de> Visitor<'de> for Coordinates {
                 Self::Position([x, y], height)
             }
             Some(Self::Position(first, height)) => {
-                let (mut points, mut heights) = (vec![first], Vec::from_iter(height.map(Some)));
+                let mut points = vec![first];
+                let mut heights = Vec::from_iter(height.map(Some));
                 while let Some(item) = items.next_element()? {
                     let (point, own) = if let Self::Position(point, own) = item {
                         (point, own)

@@ -32,7 +32,7 @@ const COLORS: [(&str, [u8; 3]); 16] = [
 pub(super) const FORMAT: Format = Format {
     name: "gpx",
     title: "GPX",
-    endings: &["gpx"],
+    extensions: &["gpx"],
     recognises: |probe| xml::has_root(&probe.text, "gpx"),
     opener: Opener::Datasets(|input, _| one_set(input, read)),
 };
@@ -95,9 +95,10 @@ impl Reader {
     }
 
     fn add_feature(&mut self, element: &Element, builder: &mut Builder) {
-        let mut feature = match element.is("wpt") {
-            true => position(element, builder).map(Feature::point).unwrap_or_default(),
-            false => self.track.take_feature(),
+        let mut feature = if element.is("wpt") {
+            position(element, builder).map(Feature::point).unwrap_or_default()
+        } else {
+            self.track.take_feature()
         };
         if feature.parts.is_empty() && builder.problem_count == self.problems_before {
             let cause = format_args!("<{}> has no points", element.name());

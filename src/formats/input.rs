@@ -42,7 +42,7 @@ pub(super) struct Probe {
     /// If it can be opened again by a path, which a pipe cannot.
     pub path: Option<PathBuf>,
     /// Of its name, in lower case.
-    pub ending: String,
+    pub extension: String,
     /// Whether it is a picture with a file beside it that says where it lies.
     pub is_placed_picture: bool,
     /// The first bytes.
@@ -143,39 +143,41 @@ impl Input {
     }
 
     /// The file beside it with the same name and this ending, in lower or upper case.
-    pub(super) fn sidecar(&self, ending: &str) -> Option<Self> {
-        let with_ending = |ending: String| match &self.origin {
+    pub(super) fn sidecar(&self, extension: &str) -> Option<Self> {
+        let with_extension = |extension: String| match &self.origin {
             Origin::Nowhere => None,
             // Other sidecars are too rare to be worth a request each time.
             Origin::Remote(remote) => {
                 let is_needed = remote.name().to_lowercase().ends_with(".shp");
-                is_needed.then(|| Self::of_remote(remote.with_ending(&ending), false, None).ok())?
+                is_needed
+                    .then(|| Self::of_remote(remote.with_extension(&extension), false, None).ok())?
             }
             Origin::Path(path) | Origin::Beside(path) => {
-                let path = Some(path.with_extension(ending)).filter(|path| path.is_file())?;
+                let path = Some(path.with_extension(extension)).filter(|path| path.is_file())?;
                 Self::open(&path, None).ok()
             }
             Origin::Member(archive, path) => {
-                Self::of_member(archive, path.with_extension(ending).to_str()?).ok()
+                Self::of_member(archive, path.with_extension(extension).to_str()?).ok()
             }
         };
-        let mut spellings = vec![ending.into(), ending.to_lowercase(), ending.to_uppercase()];
+        let mut spellings =
+            vec![extension.into(), extension.to_lowercase(), extension.to_uppercase()];
         spellings.dedup();
-        spellings.into_iter().find_map(with_ending)
+        spellings.into_iter().find_map(with_extension)
     }
 
     /// The file beside it whose name is its own with this ending added.
-    pub(super) fn sidecar_after(&self, ending: &str) -> Option<Self> {
-        self.sidecar(&format!("{}.{ending}", self.own_ending()?))
+    pub(super) fn sidecar_after(&self, extension: &str) -> Option<Self> {
+        self.sidecar(&format!("{}.{extension}", self.own_extension()?))
     }
 
     /// As `.jgw`, `.jpgw` or `.wld` is to `.jpg`.
     pub(super) fn world_file(&self) -> Option<Self> {
-        let own = self.own_ending()?;
+        let own = self.own_extension()?;
         let short = String::from_iter([own.chars().next()?, own.chars().last()?]);
         [format!("{short}w"), format!("{own}w"), "wld".into()]
             .iter()
-            .find_map(|ending| self.sidecar(ending))
+            .find_map(|extension| self.sidecar(extension))
     }
 
     /// Only its sidecars can be read through it.
@@ -183,7 +185,7 @@ impl Input {
         Self { origin: self.origin.clone(), ..Self::of_stream(&self.name, io::empty()) }
     }
 
-    fn own_ending(&self) -> Option<&str> {
+    fn own_extension(&self) -> Option<&str> {
         match &self.origin {
             Origin::Path(path) | Origin::Beside(path) | Origin::Member(_, path) => {
                 path.extension()?.to_str()
@@ -234,10 +236,10 @@ impl Input {
         };
         let mut body = body.take(PROBE_BYTES - self.start.len() as u64);
         while !is_enough(&self.start) && read_more(&mut body, &mut self.start)? > 0 {}
-        let ending = Path::new(&self.name).extension().unwrap_or_default();
+        let extension = Path::new(&self.name).extension().unwrap_or_default();
         Ok(Probe {
             path: self.path().map(Into::into),
-            ending: ending.to_string_lossy().to_lowercase(),
+            extension: extension.to_string_lossy().to_lowercase(),
             is_placed_picture: self.is_placed_picture(),
             bytes: self.start.clone(),
             text: text_of(to_utf8(&self.start[..])?)?.trim_ascii_start().into(),

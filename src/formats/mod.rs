@@ -45,7 +45,7 @@ pub(crate) use open::{TableInput, is_url_of_file, open, open_table};
 pub(crate) use pins::{Pin, PinFile};
 pub(crate) use progress::ProgressHook;
 pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
-pub(crate) use registry::has_known_ending;
+pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_a_line};
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ pub(super) const WITH_POSITIONS: [&str; 4] = ["GGA", "RMC", "GLL", "GNS"];
 pub(super) const FORMAT: Format = Format {
     name: "nmea",
     title: "NMEA",
-    endings: &["nmea"],
+    extensions: &["nmea"],
     recognises,
     opener: Opener::Datasets(|input, _| one_set(input, read)),
 };

@@ -6,7 +6,7 @@ use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
 use super::gis::parquet;
 use super::input::Input;
 use super::limits::MAX_PACKINGS;
-use super::registry::{format_of, has_known_ending};
+use super::registry::{format_of, has_known_extension};
 use super::remote::{self, Remote};
 use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
 use crate::text::{clean, path_of_url, shortened};
@@ -18,10 +18,10 @@ const SPEC_WIDTH: usize = 200;
 /// By its ending. One in `.json` is taken for TileJSON, and a picture for a tile.
 pub(crate) fn is_url_of_file(spec: &str) -> bool {
     let is_of_tiles =
-        |name: &str| tile_sets::has_ending(Path::new(name)) || name.ends_with(".json");
+        |name: &str| tile_sets::has_extension(Path::new(name)) || name.ends_with(".json");
     let name = remote::file_name(spec).filter(|_| !spec.contains('{') && !spec.contains("%7B"));
     name.filter(|_| !Source::is_service_at(spec)).is_some_and(|name| {
-        has_known_ending(&name) && !is_of_tiles(&name) && !photo::has_ending(&name)
+        has_known_extension(&name) && !is_of_tiles(&name) && !photo::has_extension(&name)
     })
 }
 
@@ -32,15 +32,17 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
     if is_url_of_file(spec) {
         let remote = Remote::new(spec, &options.catalog);
         let name = shortened(&clean(&remote.name()), SPEC_WIDTH);
-        let ends_in =
-            |endings: &[&str]| endings.iter().any(|ending| name.to_lowercase().ends_with(ending));
+        let ends_in = |extensions: &[&str]| {
+            extensions.iter().any(|extension| name.to_lowercase().ends_with(extension))
+        };
         let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
-        let opened = match ends_in(raster::TIFF.endings) {
-            true => raster::open_remote_tiff(&remote, options)
+        let opened = if ends_in(raster::TIFF.extensions) {
+            raster::open_remote_tiff(&remote, options)
                 .map(|datasets| Opened { format: raster::TIFF.name, notes: Vec::new(), datasets })
-                .map_err(|cause| clean(&cause)),
-            false => Input::of_remote(remote, in_parts, options.progress.as_ref())
-                .and_then(|input| open_input(input, options)),
+                .map_err(|cause| clean(&cause))
+        } else {
+            Input::of_remote(remote, in_parts, options.progress.as_ref())
+                .and_then(|input| open_input(input, options))
         };
         return opened.map_err(|cause| format!("{name}: {cause}"));
     }
@@ -48,7 +50,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
     let spec = local.as_deref().unwrap_or(spec);
     let path = Path::new(spec);
     let is_named = options.catalog.entries.iter().any(|(name, _)| name == spec);
-    let is_missing_file = has_known_ending(spec) && !tile_sets::has_ending(path) && !is_named;
+    let is_missing_file = has_known_extension(spec) && !tile_sets::has_extension(path) && !is_named;
     if spec != "-"
         && !path.exists()
         && (spec.contains("://") || spec.contains('{') || !is_missing_file)
@@ -147,7 +149,8 @@ fn open_members(
     open: impl Fn(Input) -> Result<Opened, String>,
 ) -> Result<Opened, String> {
     let is_alone = members.len() == 1;
-    let (mut all, mut failures) = (None::<Opened>, Vec::new());
+    let mut all = None::<Opened>;
+    let mut failures = Vec::new();
     for member in members {
         let name = member.name().to_owned();
         match (open(member), &mut all) {

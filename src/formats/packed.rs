@@ -14,7 +14,7 @@ use super::{foreign, geojson, gpx, kml, nmea, raster, table, tcx};
 pub(super) const GZIP: Format = Format {
     name: "gzip",
     title: "gzip",
-    endings: &["gz"],
+    extensions: &["gz"],
     recognises: |probe| probe.bytes.starts_with(&[0x1f, 0x8b]),
     opener: Opener::Members(|input| Ok(vec![input.unpacked(MultiGzDecoder::new)])),
 };
@@ -22,7 +22,7 @@ pub(super) const GZIP: Format = Format {
 pub(super) const ZIP: Format = Format {
     name: "zip",
     title: "a zip archive",
-    endings: &["kmz", "zip"],
+    extensions: &["kmz", "zip"],
     recognises: |probe| matches!(probe.bytes[..], [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]),
     opener: Opener::Members(|input| members(input).map_err(|error| error.to_string())),
 };
@@ -45,7 +45,8 @@ const PACKABLE: [Format; 13] = [
 ];
 
 fn members(input: Input) -> io::Result<Vec<Input>> {
-    let (name, location) = (input.name().to_owned(), input.location());
+    let name = input.name().to_owned();
+    let location = input.location();
     let archive = Archive::new(input.into_seekable()?)?;
     let mut found = archive.members();
     let refusal = found.iter().find_map(|member| refusal_of(member, &location));
@@ -70,9 +71,9 @@ fn members(input: Input) -> io::Result<Vec<Input>> {
 /// A member that holds geodata in a foreign format, and the way out. GDAL reads it in place.
 fn refusal_of(member: &str, archive: &str) -> Option<(String, String)> {
     let data = member.find(".gdb/").map_or(member, |at| &member[..at + ".gdb".len()]);
-    let ending = Path::new(data).extension()?.to_str()?.to_lowercase();
-    let is_main = ["gdb", "gml", "dxf", "mif"].contains(&ending.as_str());
-    let foreign = foreign::by_ending(&ending).filter(|_| is_main)?;
+    let extension = Path::new(data).extension()?.to_str()?.to_lowercase();
+    let is_main = ["gdb", "gml", "dxf", "mif"].contains(&extension.as_str());
+    let foreign = foreign::by_extension(&extension).filter(|_| is_main)?;
     Some((data.into(), foreign.refusal(&format!("/vsizip/{archive}/{data}"))))
 }
 
@@ -86,6 +87,6 @@ impl io::Read for Failing {
 
 fn holds_data(member: &str) -> bool {
     let own = Path::new(member).extension().unwrap_or_default();
-    let mut endings = PACKABLE.iter().flat_map(|format| format.endings);
-    endings.any(|&ending| ending != "txt" && own.eq_ignore_ascii_case(ending))
+    let mut extensions = PACKABLE.iter().flat_map(|format| format.extensions);
+    extensions.any(|&extension| extension != "txt" && own.eq_ignore_ascii_case(extension))
 }

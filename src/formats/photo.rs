@@ -15,7 +15,7 @@ use crate::notation::{Reading, StatedDatum};
 pub(super) const FORMAT: Format = Format {
     name: "photo",
     title: "a photo",
-    endings: &["jpg", "jpeg", "heic", "heif", "png", "webp"],
+    extensions: &["jpg", "jpeg", "heic", "heif", "png", "webp"],
     recognises: |probe| {
         let has =
             |at: usize, mark: &[u8]| probe.bytes.get(at..).is_some_and(|b| b.starts_with(mark));
@@ -31,16 +31,16 @@ pub(super) const FORMAT: Format = Format {
 pub(super) const FOLDER: Format = Format {
     name: "photos",
     title: "a folder of photos",
-    endings: &[],
+    extensions: &[],
     recognises: |probe| {
         probe.path.as_deref().is_some_and(|path| !photos_in(path).is_empty() && !has_levels(path))
     },
     opener: Opener::Datasets(|input, _| one_set(input, read_folder)),
 };
 
-pub(super) fn has_ending(name: &str) -> bool {
+pub(super) fn has_extension(name: &str) -> bool {
     let own = Path::new(name).extension().unwrap_or_default();
-    FORMAT.endings.iter().any(|ending| own.eq_ignore_ascii_case(ending))
+    FORMAT.extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
 }
 
 fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> {
@@ -57,7 +57,7 @@ fn has_levels(folder: &Path) -> bool {
 }
 
 fn photos_in(folder: &Path) -> Vec<PathBuf> {
-    let is_photo = |path: &PathBuf| has_ending(&path.to_string_lossy()) && path.is_file();
+    let is_photo = |path: &PathBuf| has_extension(&path.to_string_lossy()) && path.is_file();
     let mut photos: Vec<_> = entries_of(folder).filter(is_photo).collect();
     photos.sort();
     photos

@@ -10,14 +10,14 @@ use super::input::Input;
 use super::remote::Remote;
 use super::system::system_of;
 use crate::coords::System;
-use crate::tiles::{GeoRaster, RasterStyle, RasterView, Scan, Source, TiffInput, ToWorld};
+use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput, ToWorld};
 
 pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
 
 pub(super) const TIFF: Format = Format {
     name: "geotiff",
     title: "a TIFF",
-    endings: &["tif", "tiff"],
+    extensions: &["tif", "tiff"],
     recognises: |probe| {
         [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|mark| probe.bytes.starts_with(*mark))
     },
@@ -27,7 +27,7 @@ pub(super) const TIFF: Format = Format {
 pub(super) const PICTURE: Format = Format {
     name: "picture",
     title: "a picture with a world file",
-    endings: &[],
+    extensions: &[],
     recognises: |probe| probe.is_placed_picture,
     opener: Opener::Datasets(open_picture),
 };
@@ -90,11 +90,13 @@ fn tiff_input(input: Input) -> Result<TiffInput, String> {
 }
 
 fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
-    let (name, sidecars, beside) =
-        (input.name().to_owned(), Sidecars::of(&input), input.without_bytes());
-    let scan =
-        Scan::of_tiff(tiff_input(input)?, |ending| tiff_input(beside.sidecar_after(ending)?).ok())?;
-    placed(&name, scan, sidecars, options)
+    let name = input.name().to_owned();
+    let sidecars = Sidecars::of(&input);
+    let beside = input.without_bytes();
+    let image = SourceImage::of_tiff(tiff_input(input)?, |extension| {
+        tiff_input(beside.sidecar_after(extension)?).ok()
+    })?;
+    placed(&name, image, sidecars, options)
 }
 
 /// Only the parts that are looked at are downloaded.
@@ -102,29 +104,31 @@ pub(super) fn open_remote_tiff(
     remote: &Remote,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, String> {
-    let input =
-        |ending: &str| TiffInput::Url(remote.url_with(ending), options.catalog.options.clone());
-    let scan = Scan::of_tiff(input(""), |ending| Some(input(&format!(".{ending}"))))?;
-    placed(&remote.name(), scan, Sidecars::default(), options)
+    let input = |extension: &str| {
+        TiffInput::Url(remote.url_with(extension), options.catalog.options.clone())
+    };
+    let image = SourceImage::of_tiff(input(""), |extension| Some(input(&format!(".{extension}"))))?;
+    placed(&remote.name(), image, Sidecars::default(), options)
 }
 
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
-    let (name, sidecars) = (input.name().to_owned(), Sidecars::of(&input));
+    let name = input.name().to_owned();
+    let sidecars = Sidecars::of(&input);
     if sidecars.to_world.is_none() {
         return Err("its world file does not hold six numbers".into());
     }
-    placed(&name, Scan::of_picture(&bytes_of(input)?)?, sidecars, options)
+    placed(&name, SourceImage::of_picture(&bytes_of(input)?)?, sidecars, options)
 }
 
 fn placed(
     name: &str,
-    mut scan: Scan,
+    mut image: SourceImage,
     sidecars: Sidecars,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, String> {
-    let unplaced = if scan.has_control_points { CONTROL_POINTS } else { NO_POSITION };
-    let to_world = scan.to_world.or(sidecars.to_world).ok_or(unplaced)?;
-    let stated = match (scan.crs.take(), sidecars.crs) {
+    let unplaced = if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
+    let to_world = image.to_world.or(sidecars.to_world).ok_or(unplaced)?;
+    let stated = match (image.crs.take(), sidecars.crs) {
         (Some(Ok(text)), _) | (_, Some(text)) => Ok(text),
         (Some(Err(cause)), None) if options.table.from.is_none() => {
             return Err(format!("{cause}; name it with --from"));
@@ -132,12 +136,12 @@ fn placed(
         _ => Err("it states no CRS"),
     };
     // The outer half of a pixel may reach past a pole.
-    let centres = Box2D::from_size(scan.size().to_f64()).inflate(-0.5, -0.5);
+    let centres = Box2D::from_size(image.size().to_f64()).inflate(-0.5, -0.5);
     let envelope = to_world.outer_transformed_box(&centres).to_untyped();
     let (system, assumption) = system_of(&stated, Some(envelope), options)?;
     let system = system.map_or_else(|| System::parse("4326").map(Arc::new), Ok)?;
-    let damage = scan.is_cut_short.then(|| CUT_SHORT.into());
-    let raster = Arc::new(GeoRaster::new(scan, to_world, system)?);
+    let damage = image.is_cut_short.then(|| CUT_SHORT.into());
+    let raster = Arc::new(GeoRaster::new(image, to_world, system)?);
     let caveat = raster
         .system()
         .caveat(raster.bounds().at(0.5, 0.5))

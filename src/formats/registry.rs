@@ -48,7 +48,8 @@ pub(super) fn format_of(probe: &Probe) -> &'static Format {
     FORMATS.iter().find(|format| (format.recognises)(probe)).unwrap_or(&table::FORMAT)
 }
 
-pub(crate) fn has_known_ending(name: &str) -> bool {
-    let mut known = FORMATS.iter().flat_map(|format| format.endings).chain(foreign::endings());
+pub(crate) fn has_known_extension(name: &str) -> bool {
+    let mut known =
+        FORMATS.iter().flat_map(|format| format.extensions).chain(foreign::extensions());
     Path::new(name).extension().is_some_and(|own| known.any(|one| own.eq_ignore_ascii_case(one)))
 }

@@ -37,14 +37,14 @@ impl Remote {
     }
 
     /// The file beside it that differs only in its ending.
-    pub fn with_ending(&self, ending: &str) -> Self {
+    pub fn with_extension(&self, extension: &str) -> Self {
         let stem = self.address.rsplit_once('.').map_or(&*self.address, |(stem, _)| stem);
-        Self { address: format!("{stem}.{ending}"), ..self.clone() }
+        Self { address: format!("{stem}.{extension}"), ..self.clone() }
     }
 
     /// With this added to its path.
-    pub fn url_with(&self, ending: &str) -> String {
-        format!("{}{ending}{}", self.address, self.query)
+    pub fn url_with(&self, extension: &str) -> String {
+        format!("{}{extension}{}", self.address, self.query)
     }
 
     pub fn name(&self) -> String {
@@ -106,12 +106,13 @@ impl Ranges {
             wanted.max(if goes_on { held * 2 } else { 0 }).clamp(READ_AHEAD[0], READ_AHEAD[1]);
         let range = self.position..self.length.min(self.position.saturating_add(count));
         let part = self.remote.download(Some(range), &mut |count, _| {
-            self.report.iter_mut().for_each(|report| report(count))
+            self.report.iter_mut().for_each(|report| report(count));
         })?;
         if part.edition != self.held.edition || part.bytes.is_empty() {
             return Err("the file changed on the server while it was being read".into());
         }
-        (self.held, self.held_from) = (part, self.position);
+        self.held = part;
+        self.held_from = self.position;
         Ok(())
     }
 }

@@ -22,8 +22,8 @@ impl Stamp {
 }
 
 fn companions(path: &Path) -> Vec<PathBuf> {
-    let ending = path.extension().unwrap_or_default().to_string_lossy();
-    let endings: &[&str] = match ending.to_lowercase().as_str() {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let extensions: &[&str] = match extension.to_lowercase().as_str() {
         "shp" => &["dbf", "shx", "prj", "cpg"],
         "gpkg" => &["gpkg-wal"],
         "mbtiles" => &["mbtiles-wal"],
@@ -32,9 +32,10 @@ fn companions(path: &Path) -> Vec<PathBuf> {
         "jpg" | "jpeg" => &["jgw", "wld"],
         _ => &[],
     };
-    let is_upper = ending.starts_with(char::is_uppercase);
-    let cased = |ending: &str| if is_upper { ending.to_uppercase() } else { ending.into() };
-    endings.iter().map(|ending| path.with_extension(cased(ending))).collect()
+    let is_upper = extension.starts_with(char::is_uppercase);
+    let cased =
+        |extension: &str| if is_upper { extension.to_uppercase() } else { extension.into() };
+    extensions.iter().map(|extension| path.with_extension(cased(extension))).collect()
 }
 
 pub(crate) fn ends_a_line(path: &Path) -> bool {

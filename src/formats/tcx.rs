@@ -10,7 +10,7 @@ use crate::features::{Builder, Feature, Fix};
 pub(super) const FORMAT: Format = Format {
     name: "tcx",
     title: "TCX",
-    endings: &["tcx"],
+    extensions: &["tcx"],
     recognises: |probe| xml::has_root(&probe.text, "TrainingCenterDatabase"),
     opener: Opener::Datasets(|input, _| one_set(input, read)),
 };

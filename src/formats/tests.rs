@@ -187,7 +187,8 @@ fn values_keep_the_types_that_their_format_gives() {
 
 #[test]
 fn a_sidecar_is_found_beside_a_file_packed_or_not() {
-    let (table, declared) = ("lat,lon,zip\n1,2,10115\n", "Real,Real,String(5)");
+    let table = "lat,lon,zip\n1,2,10115\n";
+    let declared = "Real,Real,String(5)";
     let folder = tempfile::tempdir().unwrap();
     let typed = |name: &str, bytes: Vec<u8>| {
         fs::write(folder.path().join(name), bytes).unwrap();
@@ -232,7 +233,9 @@ fn a_file_cut_anywhere_gives_no_wrong_position() {
 
 #[test]
 fn thousands_are_read_where_the_positions_tell_the_decimal_mark() {
-    let (points, commas, pasted) = ("48.1,11.5,", "48,1;11,5;", "48.1;11.5;");
+    let points = "48.1,11.5,";
+    let commas = "48,1;11,5;";
+    let pasted = "48.1;11.5;";
     for (start, cells, expected) in [
         (points, ["1,500", "950"], Some([1500.0, 950.0])),
         (points, ["0.5", "-1,234,567.25"], Some([0.5, -1_234_567.25])),

@@ -9,7 +9,7 @@ use crate::tiles::{Source, are_capabilities};
 pub(super) const FOLDER: Format = Format {
     name: "folder",
     title: "a folder",
-    endings: &[],
+    extensions: &[],
     recognises: |probe| probe.path.as_deref().is_some_and(Path::is_dir),
     opener: Opener::Datasets(open),
 };
@@ -17,7 +17,7 @@ pub(super) const FOLDER: Format = Format {
 pub(super) const MBTILES: Format = Format {
     name: "mbtiles",
     title: "MBTiles",
-    endings: &["mbtiles"],
+    extensions: &["mbtiles"],
     recognises: |probe| probe.bytes.starts_with(b"SQLite format 3\0"),
     opener: Opener::Datasets(open),
 };
@@ -25,7 +25,7 @@ pub(super) const MBTILES: Format = Format {
 pub(super) const PMTILES: Format = Format {
     name: "pmtiles",
     title: "PMTiles",
-    endings: &["pmtiles"],
+    extensions: &["pmtiles"],
     recognises: |probe| {
         probe.bytes.starts_with(b"PMTiles") || matches!(probe.bytes[..], [b'P', b'M', 1 | 2, 0, ..])
     },
@@ -35,7 +35,7 @@ pub(super) const PMTILES: Format = Format {
 pub(super) const TILEJSON: Format = Format {
     name: "tilejson",
     title: "TileJSON",
-    endings: &["json"],
+    extensions: &["json"],
     recognises: |probe| {
         probe.text.starts_with('{') && probe.path.as_deref().is_some_and(Source::is_at)
     },
@@ -45,7 +45,7 @@ pub(super) const TILEJSON: Format = Format {
 pub(super) const CAPABILITIES: Format = Format {
     name: "capabilities",
     title: "the description of a map service",
-    endings: &[],
+    extensions: &[],
     recognises: |probe| probe.text.starts_with('<') && are_capabilities(&probe.text),
     opener: Opener::Datasets(open),
 };
@@ -54,12 +54,12 @@ pub(super) const CAPABILITIES: Format = Format {
 pub(super) const NAMED_AS_TILES: Format = Format {
     name: "tiles",
     title: "a set of tiles",
-    endings: &[],
-    recognises: |probe: &Probe| probe.path.as_deref().is_some_and(has_ending),
+    extensions: &[],
+    recognises: |probe: &Probe| probe.path.as_deref().is_some_and(has_extension),
     opener: Opener::Datasets(open),
 };
 
-pub(super) fn has_ending(path: &Path) -> bool {
+pub(super) fn has_extension(path: &Path) -> bool {
     path.extension().is_some_and(|own| ["mbtiles", "pmtiles", "pbf"].iter().any(|one| own == *one))
 }
 

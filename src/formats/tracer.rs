@@ -128,7 +128,8 @@ impl<'a> Tracer<'a> {
     fn path(&mut self, points: &[Xy], is_ring: bool) -> Vec<LatLon> {
         let longest_straight =
             if self.system.is_none() { longest_straight(points, is_ring) } else { 0.0 };
-        let (mut path, mut before) = (Vec::<LatLon>::with_capacity(points.len()), None::<Xy>);
+        let mut path = Vec::<LatLon>::with_capacity(points.len());
+        let mut before = None::<Xy>;
         for (index, &point) in points.iter().enumerate() {
             let Some(mut position) = self.position(point) else { continue };
             if let Some((from, &last)) = before.zip(path.last()) {

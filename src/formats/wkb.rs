@@ -72,7 +72,8 @@ impl<'a> Reader<'a> {
             _ => return Err("not WKB"),
         };
         let word = self.integer(4)? as u32;
-        let (flags, code) = (word >> 29, word & 0x1fff_ffff);
+        let flags = word >> 29;
+        let code = word & 0x1fff_ffff;
         let iso_extras = *[0, 1, 1, 2].get(code as usize / 1000).ok_or("not WKB")?;
         let srid = if flags & 1 == 1 { Some(self.integer(4)? as u32) } else { None };
         Ok(Header {

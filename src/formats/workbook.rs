@@ -18,7 +18,7 @@ const LAST_CELL: (u32, u32) = (1 << 20, 1 << 14);
 pub(super) const XLSX: Format = Format {
     name: "xlsx",
     title: "an xlsx workbook",
-    endings: &["xlsx", "xlsm"],
+    extensions: &["xlsx", "xlsm"],
     recognises,
     opener: Opener::Tables(|input| sheets(input, read_xlsx)),
 };
@@ -26,10 +26,10 @@ pub(super) const XLSX: Format = Format {
 pub(super) const ODS: Format = Format {
     name: "ods",
     title: "an OpenDocument spreadsheet",
-    endings: &["ods"],
+    extensions: &["ods"],
     recognises: |probe| {
         let is_marked = probe.has_bytes(b"application/vnd.oasis.opendocument.spreadsheet");
-        probe.bytes.starts_with(b"PK") && (is_marked || probe.ending == "ods")
+        probe.bytes.starts_with(b"PK") && (is_marked || probe.extension == "ods")
     },
     opener: Opener::Tables(|input| sheets(input, read_ods)),
 };
@@ -57,7 +57,8 @@ fn recognises(probe: &Probe) -> bool {
 }
 
 fn sheets(input: Input, read: Read) -> Result<Vec<Input>, String> {
-    let (name, mut workbook) = (input.name().to_owned(), Workbook::default());
+    let name = input.name().to_owned();
+    let mut workbook = Workbook::default();
     let file = input.into_seekable().and_then(Archive::within_limit);
     let file = file.map_err(|error| error.to_string())?;
     guarded(|| read(file, &mut workbook)).ok_or("the workbook is damaged")??;

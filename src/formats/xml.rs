@@ -122,7 +122,8 @@ pub(super) fn read(
     let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?));
     reader.config_mut().allow_dangling_amp = true;
     let mut tree = Tree { open: Vec::new(), seen: 0, held: 0, collector, builder };
-    let (mut line, mut written) = (1, Vec::new());
+    let mut line = 1;
+    let mut written = Vec::new();
     loop {
         match reader.read_event_into(&mut written) {
             Ok(Event::Start(tag)) => tree.start(Element::new(&tag, line))?,
@@ -167,7 +168,8 @@ struct Tree<'a> {
 
 impl Tree<'_> {
     fn start(&mut self, element: Element) -> Result<(), String> {
-        (self.seen, self.held) = (self.seen + 1, self.held + 1);
+        self.seen += 1;
+        self.held += 1;
         if self.seen > MAX_ELEMENTS {
             return Err(limits::too_many_elements());
         }

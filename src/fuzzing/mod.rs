@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use std::time::Instant;
 
 use crate::coords::{Camera, Crs, LatLon};
-use crate::features::{Feature, FeatureSet, Question, Time};
+use crate::features::{Feature, FeatureSet, StyleOption, Time};
 use crate::formats::{self, Data, Input, OpenOptions};
 use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
@@ -66,7 +66,7 @@ fn filter(bytes: &[u8]) {
     });
     let passing = |text: &str| {
         let mut set = SET.clone();
-        set.ask(Question::Where, Some(text)).map(|()| Vec::from_iter(set.shown()))
+        set.set_style_option(StyleOption::Where, Some(text)).map(|()| Vec::from_iter(set.shown()))
     };
     let text = String::from_utf8_lossy(bytes);
     match (passing(&text), passing(&format!("not ({text})"))) {
@@ -78,8 +78,8 @@ fn filter(bytes: &[u8]) {
 /// No line keeps a later one from being read.
 fn live(bytes: &[u8]) {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
-    for (question, text) in Question::ALL.into_iter().zip(["speed != 3", "speed", "speed", "id"]) {
-        layer.ask_or_wait(question, text);
+    for (option, text) in StyleOption::ALL.into_iter().zip(["speed != 3", "speed", "speed", "id"]) {
+        layer.ask_or_wait(option, text);
     }
     let last = b"\n{\"id\":\"the last\",\"lat\":1,\"lon\":2}";
     for piece in bytes.split(|&byte| byte == 0) {
@@ -123,7 +123,8 @@ fn crs(bytes: &[u8]) {
         Err(error) => return assert_is_text(error.to_string()),
     };
     assert_is_text(crs.to_string());
-    let (mut camera, home) = (Camera::default(), crs.home());
+    let mut camera = Camera::default();
+    let home = crs.home();
     if camera.set_crs_at(crs, home).is_ok() {
         for position in [home, LatLon::wrapping(90.0, 0.0), LatLon::wrapping(-33.0, 180.0)] {
             let projection = camera.projection();

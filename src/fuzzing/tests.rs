@@ -10,7 +10,8 @@ fn mutate(bytes: &mut Vec<u8>, other: &[u8], random: &mut Rng) {
         let start = random.usize(..=length);
         start..length.min(start + random.usize(..12))
     };
-    let (span, piece) = (span_of(bytes.len()), &other[span_of(other.len())]);
+    let span = span_of(bytes.len());
+    let piece = &other[span_of(other.len())];
     match random.u8(..5) {
         0 => bytes.truncate(span.start),
         1 => bytes[span].iter_mut().take(2).for_each(|byte| *byte = random.u8(..)),

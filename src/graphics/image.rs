@@ -18,7 +18,8 @@ impl Image {
 
     /// With its outermost pixels repeated once all round.
     pub fn with_apron(&self) -> Self {
-        let (width, height) = (self.width, self.height());
+        let width = self.width;
+        let height = self.height();
         let mut pixels = Vec::with_capacity((width + 2) * (height + 2));
         for y in [0].into_iter().chain(0..height).chain([height - 1]) {
             let row = &self.pixels[y * width..][..width];

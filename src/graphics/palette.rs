@@ -40,14 +40,18 @@ pub(super) fn indexed(image: &Image, most: usize) -> Indexed {
     let has_clear = bins.iter().any(|bin| bin.is_clear);
     let mut by_count: Vec<_> = bins.iter().filter(|bin| !bin.is_clear).collect();
     by_count.sort_by_key(|bin| std::cmp::Reverse(bin.count));
-    let (room, total) = (most - usize::from(has_clear), image.pixels.len() as f32);
+    let room = most - usize::from(has_clear);
+    let total = image.pixels.len() as f32;
     let mut slacks = std::iter::successors(Some(1.0), |slack| Some(slack * 1.6));
     let mut colors =
         slacks.find_map(|slack| choose(&by_count, total, slack, room)).unwrap_or_default();
 
-    let entry_of = |bin: &Bin| match bin.is_clear {
-        true => 0,
-        false => (nearest(&colors, bin.mean()).1 + usize::from(has_clear)) as u8,
+    let entry_of = |bin: &Bin| {
+        if bin.is_clear {
+            0
+        } else {
+            (nearest(&colors, bin.mean()).1 + usize::from(has_clear)) as u8
+        }
     };
     let entries: Vec<_> = bins.iter().map(entry_of).collect();
     let mut indices = Vec::with_capacity(image.pixels.len());
@@ -60,11 +64,13 @@ pub(super) fn indexed(image: &Image, most: usize) -> Indexed {
 
 /// The bins that are used, and the image as runs: the number of a bin, and a length.
 fn histogram(image: &Image) -> (Vec<Bin>, Vec<(u32, u32)>) {
-    let (mut bins, mut runs) = (Vec::<Bin>::new(), Vec::new());
+    let mut bins = Vec::<Bin>::new();
+    let mut runs = Vec::new();
     // Counted from 1, so that the table can start as zeros.
     let mut numbers = vec![0u32; BINS + 1];
     for run in image.pixels.chunk_by(|a, b| a == b) {
-        let (pixel, length) = (run[0], run.len() as u64);
+        let pixel = run[0];
+        let length = run.len() as u64;
         let [red, green, blue, _] = pixel.map(|channel| usize::from(channel >> 2));
         let number =
             &mut numbers[if is_clear(pixel) { CLEAR_BIN } else { red << 12 | green << 6 | blue }];

@@ -92,7 +92,8 @@ impl Piece {
             at * own / wanted..((at + 1) * own).div_ceil(wanted)
         };
         for (x, pixel) in (start.x..).zip(row) {
-            let (mut sum, mut count) = ([0; 4], 0);
+            let mut sum = [0; 4];
+            let mut count = 0;
             for y in span(start.y, self.cell.height, cell.height) {
                 for own in &pixels[y * width..][span(x, self.cell.width, cell.width)] {
                     (0..4).for_each(|channel| sum[channel] += u32::from(own[channel]));
@@ -145,7 +146,8 @@ impl Picture {
         let mut image = Image { width: size.width, pixels: vec![[0; 4]; size.area()] };
         for piece in &self.pieces {
             let Some(part) = piece.cells.intersection(&area) else { continue };
-            let (from, to) = (in_pixels(part, piece.cells.min), in_pixels(part, area.min));
+            let from = in_pixels(part, piece.cells.min);
+            let to = in_pixels(part, area.min);
             for (from_y, to_y) in from.y_range().zip(to.y_range()) {
                 let row = &mut image.pixels[to_y * size.width..][to.x_range()];
                 piece.copy_row(Point2D::new(from.min.x, from_y), cell, row);

@@ -9,7 +9,8 @@ pub(crate) fn rectangles<K: Copy + PartialEq>(
     key_at: impl Fn(Position) -> Option<K>,
 ) -> Vec<(Rect, K)> {
     let mut open: Vec<_> = area.positions().map(key_at).collect();
-    let (mut found, stride) = (Vec::new(), usize::from(area.width));
+    let mut found = Vec::new();
+    let stride = usize::from(area.width);
     for (first, corner) in area.positions().enumerate() {
         let Some(key) = open[first] else { continue };
         let has_key = |other: &Option<K>| *other == Some(key);
@@ -29,7 +30,8 @@ mod tests {
 
     #[test]
     fn four_rectangles_surround_a_hole() {
-        let (area, hole) = (Rect::new(2, 1, 10, 8), Rect::new(5, 3, 2, 3));
+        let area = Rect::new(2, 1, 10, 8);
+        let hole = Rect::new(5, 3, 2, 3);
         let found = rectangles(area, |at| (!hole.contains(at)).then_some(()));
         let expected = [[2, 1, 10, 2], [2, 3, 3, 6], [7, 3, 5, 6], [5, 6, 2, 3]];
         assert_eq!(

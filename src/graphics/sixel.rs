@@ -34,7 +34,8 @@ fn register_of(color: usize) -> usize {
 /// The commonest colour goes first. Each may spill onto pixels that a later one paints over,
 /// which makes for longer runs. `masks` has a row for each colour, and is left clear.
 fn push_band(band: &[u8], width: usize, first: usize, masks: &mut [u8], out: &mut Vec<u8>) {
-    let (mut counts, mut unpainted) = ([0; 256], vec![0; width]);
+    let mut counts = [0; 256];
+    let mut unpainted = vec![0; width];
     for (bit, row) in band.chunks(width).enumerate() {
         for (x, &color) in row.iter().enumerate().filter(|(_, color)| usize::from(**color) >= first)
         {
@@ -57,13 +58,19 @@ fn push_band(band: &[u8], width: usize, first: usize, masks: &mut [u8], out: &mu
 
 /// Paints at least the `needed` pixels of each column, and at most the `allowed` ones.
 fn push_runs(needed: &[u8], allowed: &[u8], out: &mut Vec<u8>) {
-    let (mut least, mut most, mut length) = (0, u8::MAX, 0);
+    let mut least = 0;
+    let mut most = u8::MAX;
+    let mut length = 0;
     for (&needed, &allowed) in needed.iter().zip(allowed) {
         if (least | needed) & !(most & allowed) != 0 {
             push_run(least, length, out);
-            (least, most, length) = (0, u8::MAX, 0);
+            least = 0;
+            most = u8::MAX;
+            length = 0;
         }
-        (least, most, length) = (least | needed, most & allowed, length + 1);
+        least |= needed;
+        most &= allowed;
+        length += 1;
     }
     push_run(least, length, out);
 }
@@ -83,7 +90,8 @@ mod tests {
     #[test]
     fn the_ground_is_painted_in_one_run_and_a_hole_is_left() {
         let mut pixels = vec![[0, 0, 255, 255]; 6 * 7];
-        (pixels[6 + 2], pixels[6 * 6 + 5]) = ([255, 128, 0, 255], [0; 4]);
+        pixels[6 + 2] = [255, 128, 0, 255];
+        pixels[6 * 6 + 5] = [0; 4];
         assert_eq!(
             String::from_utf8(encode(&Image { width: 6, pixels }, 16)).unwrap(),
             "\x1bP0;1q\"1;1;6;7#2;2;0;0;100#3;2;100;50;0#2!6~$#3??A-#2!5@\x1b\\"

@@ -46,11 +46,12 @@ impl TileSet {
     pub fn remark(&self) -> Option<String> {
         match self.damaged_blocks() {
             0 => {
-                let offers = self.info()?.offers.filter(|offers| !offers.is_chosen)?;
+                let capabilities =
+                    self.info()?.capabilities.filter(|capabilities| !capabilities.is_chosen)?;
                 Some(format!(
                     "showing {}, the first of {} layers; --layer chooses another",
-                    offers.layers[0][0],
-                    offers.layers.len()
+                    capabilities.layers[0][0],
+                    capabilities.layers.len()
                 ))
             }
             1 => Some("a damaged block is left as a hole".into()),

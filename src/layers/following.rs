@@ -13,7 +13,8 @@ impl Layer {
     /// An empty layer, and the feed that moves its features. It keeps the 100,000 that were last
     /// heard of, or as many as fit into 256 MB.
     pub fn live(name: &str, options: LiveOptions) -> (Self, Feed) {
-        let (mut layer, (live, feed)) = (Self::features(name, []), Live::new(options));
+        let mut layer = Self::features(name, []);
+        let (live, feed) = Live::new(options);
         layer.live = Some(Box::new(live));
         (layer, feed)
     }
@@ -73,6 +74,6 @@ impl Layer {
         let Some((live, set)) = self.live.as_ref().zip(self.feature_set()) else {
             return Vec::new();
         };
-        live.notes().chain(set.obstacles()).collect()
+        live.notes().chain(set.style_errors()).collect()
     }
 }

@@ -48,7 +48,8 @@ impl Layer {
             Data::Features(_) => Err("it holds features, and no heights".into()),
         };
         let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
-        (layer.assumptions, layer.file) = (dataset.notes, file);
+        layer.assumptions = dataset.notes;
+        layer.file = file;
         layer.origin = layer.origin.take().or_else(|| (!spec.contains("://")).then(|| spec.into()));
         Ok(layer)
     }
@@ -59,7 +60,8 @@ impl Layer {
         let mut layers = Vec::new();
         for dataset in opened.datasets {
             let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
-            let (origin, is_further) = ((!may_hold_key).then(|| spec.into()), !layers.is_empty());
+            let origin = (!may_hold_key).then(|| spec.into());
+            let is_further = !layers.is_empty();
             let mut layer = match dataset.data {
                 Data::Tiles(source) if source.raster.is_none() => {
                     layers.push(Self::tiles(source));
@@ -71,8 +73,9 @@ impl Layer {
                     Self::of_set(&dataset.name, Arc::new(set))
                 }
             };
-            (layer.origin, layer.is_further, layer.assumptions) =
-                (origin, is_further, dataset.notes);
+            layer.origin = origin;
+            layer.is_further = is_further;
+            layer.assumptions = dataset.notes;
             layers.push(layer);
         }
         layers.iter_mut().for_each(|layer| layer.file.clone_from(&file));

@@ -19,7 +19,8 @@ impl FileOrigin {
     pub(crate) fn of(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
         let path = Some(Path::new(spec)).filter(|path| path.is_file() || path.is_dir())?;
         let options = OpenOptions { progress: None, ..options.clone() };
-        let (stamp, ends_a_line) = (Stamp::of(path), ends_a_line(path));
+        let stamp = Stamp::of(path);
+        let ends_a_line = ends_a_line(path);
         Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_a_line }))
     }
 }

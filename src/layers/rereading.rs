@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::origin::FileOrigin;
 use super::{Layer, LayerId};
-use crate::features::{FeatureSet, Question};
+use crate::features::{FeatureSet, StyleOption};
 use crate::formats::{RASTER_IS_CUT_SHORT, ends_a_line};
 use crate::tiles::{RasterStyle, RasterView};
 
@@ -16,7 +16,7 @@ pub(crate) struct Predecessor {
     id: LayerId,
     name: String,
     file: Arc<FileOrigin>,
-    questions: Vec<(Question, String)>,
+    questions: Vec<(StyleOption, String)>,
     raster_style: Option<RasterStyle>,
     is_terrain: bool,
     vertices: usize,
@@ -28,12 +28,12 @@ impl Layer {
     /// `None` unless it is from a file on this machine.
     pub(crate) fn as_predecessor(&self, id: LayerId) -> Option<Predecessor> {
         let set = self.feature_set();
-        let asked = |question| Some((question, set?.asked(question)?.into()));
+        let option = |option| Some((option, set?.style_option(option)?.into()));
         Some(Predecessor {
             id,
             name: self.name().into(),
             file: self.file.clone()?,
-            questions: Question::ALL.into_iter().filter_map(asked).collect(),
+            questions: StyleOption::ALL.into_iter().filter_map(option).collect(),
             raster_style: self.raster().map(|view| view.style),
             is_terrain: self.elevation().is_some(),
             vertices: set.map_or(0, FeatureSet::vertex_count),
@@ -81,7 +81,7 @@ impl Predecessor {
             let problem = new.feature_set().and_then(|set| set.problems.last());
             return Err(problem.map_or(HALF_WRITTEN.into(), |it| format!("{HALF_WRITTEN} ({it})")));
         }
-        self.questions.iter().for_each(|(question, text)| new.ask_or_wait(*question, text));
+        self.questions.iter().for_each(|(option, text)| new.ask_or_wait(*option, text));
         if let Some(((view, tiles), style)) =
             new.raster().zip(new.tile_set()).zip(self.raster_style)
         {

@@ -40,7 +40,8 @@ fn next_revision() -> u64 {
 
 impl History {
     pub fn new() -> Self {
-        let (revision, (points, shapes)) = (next_revision(), Default::default());
+        let revision = next_revision();
+        let (points, shapes) = Default::default();
         Self { whole: revision, latest: revision, of_features: revision, points, shapes }
     }
 

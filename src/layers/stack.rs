@@ -46,7 +46,8 @@ impl Stack {
     pub fn replace(&mut self, id: LayerId, mut layer: Layer) -> Option<Layer> {
         let index = self.movable_index(id)?;
         let old = &self.layers[index].1;
-        (layer.role, layer.color) = (old.role, layer.color.or(old.color));
+        layer.role = old.role;
+        layer.color = layer.color.or(old.color);
         self.adopt(&mut layer);
         Some(std::mem::replace(&mut self.layers[index].1, layer))
     }
@@ -61,9 +62,10 @@ impl Stack {
     pub fn shift(&mut self, id: LayerId, steps: isize) -> bool {
         let Some(from) = self.movable_index(id) else { return false };
         let first_tool = self.layers.partition_point(|(_, layer)| layer.role != Role::Tool);
-        let (lowest, highest) = match from < first_tool {
-            true => (1, first_tool - 1),
-            false => (first_tool, self.layers.len() - 1),
+        let (lowest, highest) = if from < first_tool {
+            (1, first_tool - 1)
+        } else {
+            (first_tool, self.layers.len() - 1)
         };
         let to = from.saturating_add_signed(steps).clamp(lowest, highest);
         let entry = self.layers.remove(from);

@@ -38,7 +38,7 @@ impl Status {
     pub(super) fn of_tiles(tiles: &TileSet) -> Self {
         let progress = tiles.progress();
         let is_unseen = progress.shown == 0;
-        match progress.trouble {
+        match progress.error {
             Some((cause, retry_at)) => Self::Failing { cause, retry_at },
             None if progress.loading > 0 => Self::Loading(progress.loading),
             None if progress.offline && is_unseen => Self::Offline,

@@ -3,7 +3,7 @@ use std::time::{Duration, Instant};
 
 use super::{Layer, LiveOptions};
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
-use crate::features::{Feature, FeatureSet, Question, Rank};
+use crate::features::{Feature, FeatureSet, Rank, StyleOption};
 
 fn at(lon: f64) -> Feature {
     Feature::point(LatLon::wrapping(10.0, lon))
@@ -108,13 +108,15 @@ fn past_the_limit_the_longest_silent_make_room() {
 #[test]
 fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
-    layer.ask_or_wait(Question::Where, "speed >= 30");
-    layer.ask_or_wait(Question::ColorBy, "speed");
-    let (mut random, mut expected) = (fastrand::Rng::with_seed(5), BTreeMap::new());
+    layer.ask_or_wait(StyleOption::Where, "speed >= 30");
+    layer.ask_or_wait(StyleOption::ColorBy, "speed");
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut expected = BTreeMap::new();
     for round in 1..60 {
         for _ in 0..random.choice([1, 3, 20, 400]).unwrap() {
-            let (id, lon, speed) =
-                (random.u32(..300), random.f64() * 90.0, random.i64(0..round * 5));
+            let id = random.u32(..300);
+            let lon = random.f64() * 90.0;
+            let speed = random.i64(0..round * 5);
             if random.u8(..5) == 0 {
                 feed.remove(id);
                 expected.remove(&id);
@@ -152,7 +154,7 @@ fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
 #[test]
 fn a_category_keeps_its_colour_and_a_question_waits_for_its_field() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
-    layer.ask_or_wait(Question::ColorBy, "kind");
+    layer.ask_or_wait(StyleOption::ColorBy, "kind");
     feed.set(at(0.0).with_id(0).with("size", 1));
     layer.catch_up(Instant::now());
     assert_eq!(

@@ -1,12 +1,12 @@
 //! HTTP for worker threads: blocking calls that another thread can cancel.
 
 mod client;
-mod complaint;
+mod error;
 mod host;
-mod trouble;
+mod service_error;
 mod unpack;
 
 pub(crate) use client::{Cancel, Request, Response, Watcher, get, get_watched};
+pub(crate) use error::FetchError;
 pub(crate) use host::Host;
-pub(crate) use trouble::Trouble;
 pub(crate) use unpack::{Packing, unpack};

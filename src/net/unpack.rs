@@ -5,7 +5,7 @@ use std::io::Read;
 
 use flate2::read::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
-use super::Trouble;
+use super::FetchError;
 
 /// Real tiles and directories unpack to a few megabytes.
 const MAX_UNPACKED_BYTES: u64 = 32 << 20;
@@ -20,13 +20,13 @@ pub(crate) enum Packing {
 }
 
 /// Servers often pack what was stored packed.
-pub(crate) fn unpack(bytes: &[u8], packing: Packing) -> Result<Cow<'_, [u8]>, Trouble> {
+pub(crate) fn unpack(bytes: &[u8], packing: Packing) -> Result<Cow<'_, [u8]>, FetchError> {
     let Some(once) = unpack_once(bytes, packing)? else { return Ok(bytes.into()) };
     Ok(unpack_once(&once, Packing::Unstated)?.unwrap_or(once).into())
 }
 
-fn unpack_once(bytes: &[u8], packing: Packing) -> Result<Option<Vec<u8>>, Trouble> {
-    let damaged = || Trouble::Damaged("damaged compressed data".into());
+fn unpack_once(bytes: &[u8], packing: Packing) -> Result<Option<Vec<u8>>, FetchError> {
+    let damaged = || FetchError::Damaged("damaged compressed data".into());
     let reader: Box<dyn Read> = match (bytes, packing) {
         ([], _) => return Ok(None),
         (_, Packing::Brotli) => Box::new(brotli_decompressor::Decompressor::new(bytes, 4096)),
@@ -41,7 +41,7 @@ fn unpack_once(bytes: &[u8], packing: Packing) -> Result<Option<Vec<u8>>, Troubl
     let mut unpacked = Vec::new();
     match reader.take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut unpacked) {
         Ok(count) if count as u64 <= MAX_UNPACKED_BYTES => Ok(Some(unpacked)),
-        Ok(_) => Err(Trouble::Damaged(format!(
+        Ok(_) => Err(FetchError::Damaged(format!(
             "data that unpacks to over {} MB",
             MAX_UNPACKED_BYTES >> 20
         ))),

@@ -56,11 +56,13 @@ const MAINLAND: &[[f64; 2]] = &[
 
 /// Whether the shift applies here. It does not in Hong Kong, Macau or Taiwan.
 pub(super) fn is_in_mainland(position: LatLon) -> bool {
-    let (lon, lat) = (position.lon(), position.lat());
+    let lon = position.lon();
+    let lat = position.lat();
     let mut inside = false;
     let mut previous = MAINLAND[MAINLAND.len() - 1];
     for &corner in MAINLAND {
-        let ([lon_a, lat_a], [lon_b, lat_b]) = (previous, corner);
+        let [lon_a, lat_a] = previous;
+        let [lon_b, lat_b] = corner;
         let spans = (lat_a > lat) != (lat_b > lat);
         if spans && lon < lon_a + (lat - lat_a) / (lat_b - lat_a) * (lon_b - lon_a) {
             inside = !inside;
@@ -73,7 +75,8 @@ pub(super) fn is_in_mainland(position: LatLon) -> bool {
 /// Whether a Chinese site may shift this position although it is not within the outline: near a
 /// border, or in Hong Kong, Macau or Taiwan.
 pub(super) fn is_beside_mainland(position: LatLon) -> bool {
-    let (lat, lon) = (position.lat(), position.lon());
+    let lat = position.lat();
+    let lon = position.lon();
     let is_taiwan = (21.8..25.4).contains(&lat) && (119.2..122.1).contains(&lon);
     let steps = [[0.4, 0.0], [-0.4, 0.0], [0.0, 0.4], [0.0, -0.4]];
     is_taiwan || steps.iter().any(|[n, e]| is_in_mainland(LatLon::wrapping(lat + n, lon + e)))
@@ -113,7 +116,8 @@ fn undo(shift: fn(LatLon) -> LatLon, shifted: LatLon) -> LatLon {
 }
 
 fn to_gcj02(position: LatLon) -> LatLon {
-    let (x, y) = (position.lon() - 105.0, position.lat() - 35.0);
+    let x = position.lon() - 105.0;
+    let y = position.lat() - 35.0;
     let wave = |metres: f64, half_turns: f64| metres * (half_turns * PI).sin() * 2.0 / 3.0;
     let ripple = wave(20.0, 6.0 * x) + wave(20.0, 2.0 * x);
     let north_m = (-100.0 + 2.0 * x + 3.0 * y + 0.2 * y * y + 0.1 * x * y + 0.2 * x.abs().sqrt())
@@ -135,7 +139,8 @@ fn to_gcj02(position: LatLon) -> LatLon {
 fn to_bd09(position: LatLon) -> LatLon {
     const FREQUENCY: f64 = PI * 3000.0 / 180.0;
     let gcj02 = to_gcj02(position);
-    let (x, y) = (gcj02.lon(), gcj02.lat());
+    let x = gcj02.lon();
+    let y = gcj02.lat();
     let radius = x.hypot(y) + 0.000_02 * (y * FREQUENCY).sin();
     let angle = y.atan2(x) + 0.000_003 * (x * FREQUENCY).cos();
     LatLon::wrapping(radius * angle.sin() + 0.006, radius * angle.cos() + 0.0065)

@@ -24,7 +24,9 @@ struct Field<'a> {
 
 impl<'a> Fields<'a> {
     pub fn of(text: &'a str) -> Self {
-        let (mut fields, mut keys, mut end) = (Vec::new(), Vec::<String>::new(), 0);
+        let mut fields = Vec::new();
+        let mut keys = Vec::<String>::new();
+        let mut end = 0;
         for (start, word) in words(text) {
             if !matches!(&text[end..start], " " | "_" | "-" | ".") {
                 keys.clear();
@@ -32,7 +34,8 @@ impl<'a> Fields<'a> {
             end = start + word.len();
             keys.truncate(MOST_WORDS - 1);
             keys.insert(0, String::new());
-            let (word, value) = (word.to_lowercase(), text[end..].trim_start_matches(LINKS));
+            let word = word.to_lowercase();
+            let value = text[end..].trim_start_matches(LINKS);
             for key in &mut keys {
                 key.push_str(&word);
                 fields.push(Field { key: key.clone(), value });

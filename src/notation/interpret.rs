@@ -210,9 +210,10 @@ fn in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     let bare = unwrapped(text);
     let order = if text.starts_with('[') { Order::Either } else { Order::Customary };
     // Two quoted cells of a table have lost their outer quotes already.
-    let unquoted = match text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
-        true => bare.replace('"', ""),
-        false => bare.to_owned(),
+    let unquoted = if text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
+        bare.replace('"', "")
+    } else {
+        bare.to_owned()
     };
     let refusal = match iso6709::read(bare)
         .or_else(|| tile::read(bare))

@@ -19,18 +19,20 @@ pub(super) fn read(text: &str) -> Attempt {
 
 /// The x and y of each GeoJSON or Esri point, for a text that states their system.
 pub(super) fn points(text: &str) -> Vec<WorldPoint> {
-    let (root, mut points) = (parsed(text), Vec::new());
+    let root = parsed(text);
+    let mut points = Vec::new();
     let mut pending: Vec<&Value> = root.iter().collect();
     while let Some(value) = pending.pop() {
         match value {
             Value::Array(items) => pending.extend(items.iter().rev()),
-            Value::Object(object) => match x_and_y(object) {
-                Some(point) => points.push(point),
-                None => {
+            Value::Object(object) => {
+                if let Some(point) = x_and_y(object) {
+                    points.push(point)
+                } else {
                     let parts = object.iter().rev().filter(|(key, _)| *key != "properties");
                     pending.extend(parts.map(|(_, value)| value));
                 }
-            },
+            }
             _ => {}
         }
     }
@@ -98,7 +100,8 @@ pub(crate) fn keyed(object: &Map<String, Value>) -> Attempt {
                 .or_else(|| Some(read_angle(value.as_str()?, axis)))
         })
     };
-    let (lat, lon) = (coordinate(Axis::Latitude)?, coordinate(Axis::Longitude)?);
+    let lat = coordinate(Axis::Latitude)?;
+    let lon = coordinate(Axis::Longitude)?;
     Some(lat.and_then(|lat| Order::LatitudeFirst.read([lat, lon?], "JSON")))
 }
 

@@ -53,7 +53,8 @@ pub(super) fn read(text: &str) -> Attempt {
 pub(super) fn incomplete(text: &str) -> Option<ReadError> {
     labels(text, |word, _| axis_named(word)).iter().find_map(|label| {
         let assigned = label.after.trim_start_matches(['"', '\'', ' ']).starts_with([':', '=']);
-        let (axis, other) = (label.axis.name(), label.axis.other().name());
+        let axis = label.axis.name();
+        let other = label.axis.other().name();
         let cause = match value(label.after) {
             Some(Err(error)) => return Some(error),
             // "Da Lat 670000" is a town and its postcode.
@@ -115,7 +116,8 @@ fn trailing(text: &str, labels: &[Label]) -> Attempt {
 /// Each value after its own label.
 fn apart(labels: &[Label]) -> Attempt {
     let valued: Vec<_> = labels.iter().filter_map(|l| Some((l.axis, value(l.after)?))).collect();
-    let (mut rest, mut found) = (&valued[..], Vec::new());
+    let mut rest = &valued[..];
+    let mut found = Vec::new();
     while let [first, second, ..] = rest {
         let is_pair = first.0 != second.0;
         found.extend(is_pair.then(|| paired(first.clone(), second.1.clone())));
@@ -135,7 +137,8 @@ fn paired((axis, first): (Axis, Value), second: Value) -> Result<Readings, ReadE
     }
     if lat.axis().or(lon.axis()).is_none() {
         // The labels leave no doubt of the order, so no swap is suggested.
-        let (north, east) = (lat.value()?, lon.value()?);
+        let north = lat.value()?;
+        let east = lon.value()?;
         if let (Err(error), true) = (LatLon::new(north, east), north.abs() > 90.0) {
             return Err(ReadError::out_of_range(error));
         }
@@ -162,7 +165,8 @@ fn value(after_label: &str) -> Option<Value> {
         && angle.hemisphere.is_none()
         && !tokens.list.contains(&Token::Colon)
     {
-        (angle.minutes, angle.seconds) = (None, None);
+        angle.minutes = None;
+        angle.seconds = None;
     }
     Some(Ok(angle))
 }

@@ -73,8 +73,8 @@ pub(super) fn is_town_and_postcode(text: &str) -> bool {
         |words: &[&str]| !words.iter().any(|word| word.contains(|c: char| c.is_ascii_digit()));
     let fits = |code: &[&str], town| is_town(town) && is_postcode(&code.join(" "));
     (1..words.len().min(3)).any(|count| {
-        let ((first, rest), (others, last)) =
-            (words.split_at(count), words.split_at(words.len() - count));
+        let (first, rest) = words.split_at(count);
+        let (others, last) = words.split_at(words.len() - count);
         fits(first, rest) || fits(last, others)
     })
 }

@@ -32,7 +32,8 @@ pub(super) fn read(text: &str) -> Attempt {
     let (body, checksum) = sentence.split_once('*').unwrap_or((sentence, ""));
     let upper = body.to_ascii_uppercase();
     let fields: Vec<_> = upper.trim_end().split(',').collect();
-    let (kind, field) = (&upper[2..5], |index: usize| fields.get(index).copied());
+    let kind = &upper[2..5];
+    let field = |index: usize| fields.get(index).copied();
     let Some(position) = fields.windows(4).find(|four| {
         matches!(four, [lat, "N" | "S", lon, "E" | "W"] if !lat.is_empty() && !lon.is_empty())
     }) else {

@@ -9,7 +9,8 @@ pub(super) fn read_pairs(text: &str, order: Order) -> Attempt {
 }
 
 fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
-    let (mut found, mut resume) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut resume = 0;
     for (start, _) in text.char_indices() {
         if start < resume || !can_start(&text[..start], &text[start..], comma) {
             continue;

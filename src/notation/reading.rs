@@ -154,7 +154,8 @@ impl Readings {
             let moved = Reading::new(position, reading.read_as + note);
             Some(Reading { extent, zoom: reading.zoom, ..moved })
         });
-        let (best, alternatives) = (all.next()?, all.collect::<Vec<_>>());
+        let best = all.next()?;
+        let alternatives = all.collect::<Vec<_>>();
         // A datum's area can rule out the rival hemisphere, and with it the only doubt.
         let is_settled = had_alternatives && alternatives.is_empty() && best.is_utm();
         Some(Self { best, alternatives, doubt: self.doubt.filter(|_| !is_settled) })

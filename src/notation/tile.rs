@@ -10,7 +10,9 @@ const DEEPEST: f64 = 30.0;
 
 pub(super) fn read(text: &str) -> Attempt {
     let mut parts = text.trim_start_matches('/').split('/').map(str::trim);
-    let (z, x, y) = (parts.next()?, parts.next()?, parts.next()?);
+    let z = parts.next()?;
+    let x = parts.next()?;
+    let y = parts.next()?;
     if parts.next().is_some() {
         return None;
     }
@@ -42,7 +44,9 @@ pub(super) fn address([z, x, y]: [&str; 3]) -> Attempt {
     if is_fraction || ![z, x, row].into_iter().all(is_digits) {
         return None;
     }
-    let (z, x, y) = (number(z).filter(|&z| z <= DEEPEST)?, number(x)?, number(row)?);
+    let z = number(z).filter(|&z| z <= DEEPEST)?;
+    let x = number(x)?;
+    let y = number(row)?;
     let side = z.exp2();
     if let Some((name, value)) = [("column", x), ("row", y)].into_iter().find(|&(_, v)| v >= side) {
         return Some(Err(ReadError::new(format!(
@@ -51,7 +55,8 @@ pub(super) fn address([z, x, y]: [&str; 3]) -> Attempt {
         ))));
     }
     let at = |step: f64| LatLon::from_mercator(MercatorPoint::new(x + step, y + step) / side);
-    let (north_west, south_east) = (at(0.0), at(1.0));
+    let north_west = at(0.0);
+    let south_east = at(1.0);
     let edges = [north_west.lon(), south_east.lat(), south_east.lon(), north_west.lat()];
     let reading =
         Reading { extent: Bounds::from_edges(edges), ..Reading::new(at(0.5), "tile z/x/y") };

@@ -59,10 +59,10 @@ fn x_and_y(body: &str) -> Result<WorldPoint, ReadError> {
 
 fn point(body: &str) -> Result<Readings, ReadError> {
     let point = x_and_y(body)?;
-    match body.contains(',') {
-        // With a comma it is some library's constructor, and libraries differ in their order.
-        true => Order::Either.read(point.to_array(), "decimal degrees"),
-        false => without_srid(point, "WKT"),
+    if body.contains(',') {
+        Order::Either.read(point.to_array(), "decimal degrees")
+    } else {
+        without_srid(point, "WKT")
     }
 }
 

@@ -59,7 +59,8 @@ pub(crate) struct Chunk {
 
 impl Chunk {
     pub fn new(sheet: &Sheet, id: ChunkId) -> Self {
-        let (cells, cell) = (id.cells(), sheet.cell_size());
+        let cells = id.cells();
+        let cell = sheet.cell_size();
         let mesh = Mesh::mercator(sheet, cells);
         let mut corners = mesh.patches.iter().flat_map(|patch| patch.corners);
         let is_on_tiles = corners.all(|corner| (0.0..=1.0).contains(&corner.y));
@@ -132,7 +133,7 @@ impl Chunk {
             Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                shapes::draw(surface, set, layer.color(), scene.look)
+                shapes::draw(surface, set, layer.color(), scene.look);
             }),
         };
         let mut canvas = Canvas::new(self.cells, resolution);
@@ -158,7 +159,7 @@ impl Chunk {
         for (_, part) in &contents.parts {
             if let Part::Features(set) = part {
                 Surface::for_each(&mut canvas, &self.mesh, self.cell, |surface| {
-                    shapes::draw_plain(surface, set)
+                    shapes::draw_plain(surface, set);
                 });
             }
         }
@@ -185,7 +186,7 @@ impl Chunk {
         }
         if cover.vectors().next().is_some() {
             Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                vector::draw(surface, &cover, &scene.rules, scene.zoom, true)
+                vector::draw(surface, &cover, &scene.rules, scene.zoom, true);
             });
         }
     }

@@ -34,7 +34,8 @@ pub(super) fn clip_segment(
     to: MercatorPoint,
     within: MercatorBox,
 ) -> Option<[MercatorPoint; 2]> {
-    let (low, high) = (from.min(to), from.max(to));
+    let low = from.min(to);
+    let high = from.max(to);
     if high.x < within.min.x
         || low.x > within.max.x
         || high.y < within.min.y
@@ -42,13 +43,17 @@ pub(super) fn clip_segment(
     {
         return None;
     }
-    let (step, mut enter, mut leave) = (to - from, 0.0f64, 1.0f64);
+    let step = to - from;
+    let mut enter = 0.0f64;
+    let mut leave = 1.0f64;
     for (start, step, min, max) in
         [(from.x, step.x, within.min.x, within.max.x), (from.y, step.y, within.min.y, within.max.y)]
     {
         if step != 0.0 {
-            let (a, b) = ((min - start) / step, (max - start) / step);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            let a = (min - start) / step;
+            let b = (max - start) / step;
+            enter = enter.max(a.min(b));
+            leave = leave.min(a.max(b));
         }
     }
     (enter <= leave).then(|| {

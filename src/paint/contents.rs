@@ -34,7 +34,7 @@ impl<'a> Contents<'a> {
             match layer.content() {
                 Content::World => parts.push((layer, Part::World)),
                 Content::Features(set) if has_any_in(set, reach) => {
-                    parts.push((layer, Part::Features(set)))
+                    parts.push((layer, Part::Features(set)));
                 }
                 Content::Tiles(tiles) if !tiles.is_names_only => {
                     let cover = cover_of(tiles);

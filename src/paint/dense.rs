@@ -61,7 +61,8 @@ impl Fill {
     }
 
     pub fn coverage(&self) -> Coverage {
-        let (mut coverage, mut starts_inside) = (Vec::with_capacity(self.size.area()), false);
+        let mut coverage = Vec::with_capacity(self.size.area());
+        let mut starts_inside = false;
         for (row, &is_end) in self.crossings.chunks(self.size.width).zip(&self.ends_on_the_left) {
             starts_inside ^= is_end;
             let mut is_inside = starts_inside;
@@ -102,7 +103,8 @@ impl Stroke {
             .unwrap_or_default();
         let step = ((to - from) * (ONE / count as f64)).try_cast::<i32>().unwrap_or_default();
         for _ in 0..count {
-            let (x, y) = ((at.x >> 16) as u32 as usize, (at.y >> 16) as u32 as usize);
+            let x = (at.x >> 16) as u32 as usize;
+            let y = (at.y >> 16) as u32 as usize;
             if let Some(pixel) = self.passed.get_mut(y * stride + x).filter(|_| x < stride) {
                 *pixel = true;
             }
@@ -111,7 +113,8 @@ impl Stroke {
     }
 
     pub fn coverage(&self) -> Coverage {
-        let (side, stride) = (2 * self.margin + 1, self.size.width + 2 * self.margin);
+        let side = 2 * self.margin + 1;
+        let stride = self.size.width + 2 * self.margin;
         let mut brush = Vec::new();
         for (x, y) in (0..side).flat_map(|y| (0..side).map(move |x| (x, y))) {
             let offset = Vector2D::new(x as f64, y as f64) - Vector2D::splat(self.margin as f64);

@@ -42,7 +42,8 @@ impl Grid {
     }
 
     pub fn on(self, sheet: &Sheet) -> Option<GridLines<'_>> {
-        let (units, anchor) = (sheet.scale_factor() * SPACING, sheet.anchor()?);
+        let units = sheet.scale_factor() * SPACING;
+        let anchor = sheet.anchor()?;
         let degrees = units * sheet.projection().unit_size_m(anchor)? / METRES_PER_DEGREE;
         let round_degrees = |limit: f64| {
             [30.0, 15.0].into_iter().find(|&step| step <= limit).unwrap_or(round_below(limit))
@@ -101,7 +102,8 @@ impl GridLines<'_> {
     /// `in_degrees` is the chunk's equirectangular mesh. Each pixel is shaded by its
     /// distance to the nearest line, so curves need no special care.
     pub(super) fn paint(&self, canvas: &mut Canvas, in_degrees: &Mesh, cells: SheetBox) {
-        let (cell, step) = (self.sheet.cell_size(), canvas.resolution.step());
+        let cell = self.sheet.cell_size();
+        let step = canvas.resolution.step();
         let pixel = [cell.width() / 8.0 * step.x, cell.height() / 8.0 * step.y];
         for patch in &in_degrees.patches {
             let values = |x: f64, row: f64| {
@@ -113,10 +115,11 @@ impl GridLines<'_> {
             };
             let area = canvas.resolution.pixels_of(patch.area);
             for row in area.y_range() {
-                let (x, y) = (area.min.x as f64 + 0.5, row as f64 + 0.5);
+                let x = area.min.x as f64 + 0.5;
+                let y = row as f64 + 0.5;
                 let start = values(x, y);
-                let (across, down) =
-                    ((values(x + 0.001, y) - start) * 1e3, (values(x, y + 0.001) - start) * 1e3);
+                let across = (values(x + 0.001, y) - start) * 1e3;
+                let down = (values(x, y + 0.001) - start) * 1e3;
                 let slope = |across: f64, down: f64| (across / pixel[0]).hypot(down / pixel[1]);
                 let slopes: Values = vec2(slope(across.x, down.x), slope(across.y, down.y));
                 for (index, pixel) in canvas.pixels[row * canvas.width..][area.min.x..area.max.x]

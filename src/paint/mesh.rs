@@ -113,7 +113,8 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
         };
         let whole = complete(area, [nodes[0], nodes[2], nodes[6], nodes[8]]);
         let error = whole.and_then(|patch| {
-            let (back, cell) = (patch.inverse()?, self.sheet.cell_size());
+            let back = patch.inverse()?;
+            let cell = self.sheet.cell_size();
             [1, 3, 4, 5, 7].into_iter().try_fold(0.0, |worst: f64, index| {
                 let miss = back.transform_vector(nodes[index]? - patch.at(node(index))) / 8.0;
                 Some(worst.max((miss.x * cell.width()).hypot(miss.y * cell.height())))
@@ -157,7 +158,8 @@ mod tests {
             camera.set_bearing(25.0);
             let cell = CellSize::default();
             let (sheet, window) = camera.chain(Pane::of_cells([0, 0, 80, 24], cell)).sheet(cell);
-            let (mut random, mut worst) = (fastrand::Rng::with_seed(1), 0.0f64);
+            let mut random = fastrand::Rng::with_seed(1);
+            let mut worst = 0.0f64;
             let corner = |index: i64| window.min + vec2(index % 5 * 16, index / 5 * 8);
             for cells in (0..15).map(|index| Box2D::new(corner(index), corner(index) + vec2(16, 8)))
             {

@@ -19,8 +19,8 @@ pub(super) fn corners_of<U>(area: Box2D<f64, U>) -> [Point2D<f64, U>; 4] {
 impl Patch {
     pub fn at(&self, point: Point2D<f64, Eighths>) -> MercatorPoint {
         let area = self.area.to_f64();
-        let (across, down) =
-            ((point.x - area.min.x) / area.width(), (point.y - area.min.y) / area.height());
+        let across = (point.x - area.min.x) / area.width();
+        let down = (point.y - area.min.y) / area.height();
         let [top_left, top_right, bottom_left, bottom_right] = self.corners;
         let mix = |from: MercatorPoint, to: MercatorPoint, t: f64| from + (to - from) * t;
         mix(mix(top_left, top_right, across), mix(bottom_left, bottom_right, across), down)
@@ -44,7 +44,8 @@ impl Patch {
 
     /// The way back from the plane, as the nearest affine map.
     pub fn inverse(&self) -> Option<Transform2D<f64, Mercator, Eighths>> {
-        let ([across, down], middle) = (self.axes(), self.area.to_f64().center());
+        let [across, down] = self.axes();
+        let middle = self.area.to_f64().center();
         let axes = Transform2D::<f64, Eighths, Mercator>::new(
             across.x, across.y, down.x, down.y, 0.0, 0.0,
         );

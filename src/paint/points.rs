@@ -95,11 +95,13 @@ fn for_each(
 /// North is not up once the map is turned, nor anywhere but on one meridian of most projections.
 fn turn_of(sheet: &Sheet, feature: &Feature) -> Option<f32> {
     const STEP_M: f64 = 10.0;
-    let (heading, from) = (feature.motion.as_ref()?.heading?, feature.position()?.to_mercator());
+    let heading = feature.motion.as_ref()?.heading?;
+    let from = feature.position()?.to_mercator();
     let (east, north) = f64::from(heading).to_radians().sin_cos();
     // The plane keeps angles, and its y rises southward.
     let to = from + vec2(east, -north) * (STEP_M / EQUATOR_M);
-    let (step, cell) = (sheet.point_of(to)? - sheet.point_of(from)?, sheet.cell_size());
+    let step = sheet.point_of(to)? - sheet.point_of(from)?;
+    let cell = sheet.cell_size();
     Some((step.x * cell.width()).atan2(-step.y * cell.height()) as f32)
 }
 
@@ -126,7 +128,8 @@ pub(super) fn count(
         let cell = &mut counted[found.cell];
         cell.count += 1;
         if found.rank >= cell.uppermost {
-            (cell.uppermost, cell.strength) = (found.rank, found.strength);
+            cell.uppermost = found.rank;
+            cell.strength = found.strength;
         }
     });
     for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
@@ -145,7 +148,8 @@ pub(super) fn markers(
     dense: u32,
 ) -> Vec<Marker> {
     let counted = count(sheet, cells, reach, contents);
-    let (mut taken_parts, mut shown) = (vec![0u32; counted.len()], Vec::new());
+    let mut taken_parts = vec![0u32; counted.len()];
+    let mut shown = Vec::new();
     for_each(sheet, cells, reach, contents, |Found { at, cell, rank, strength }| {
         let symbol = contents.parts[rank.0].0.symbol;
         let crowd = Some(counted[cell].count).filter(|&n| n >= dense && symbol == Symbol::Dot);

@@ -68,13 +68,15 @@ fn draw_patch(
     grain: Grain,
     sums: &mut [Lanes],
 ) {
-    let (resolution, size) = (canvas.resolution, canvas.resolution.step());
+    let resolution = canvas.resolution;
+    let size = canvas.resolution.step();
     let [across, down] = patch.axes();
     let most_taps = if grain == Grain::Smooth { 1.0 } else { MAX_TAPS };
     // Enlarged this much, a smooth picture is the same down the whole of a cell.
     let is_blurred = grain == Grain::Smooth && down.length() * density < 1.0 / 128.0;
     let taps = |reach: f64| (reach * density / TAP_SPACING).ceil().clamp(1.0, most_taps) as usize;
-    let (taps_across, taps_down) = (taps(across.length() * size.x), taps(down.length() * size.y));
+    let taps_across = taps(across.length() * size.x);
+    let taps_down = taps(down.length() * size.y);
     let area = resolution.pixels_of(patch.area);
     let nudge = if grain == Grain::Measured {
         Vector2D::zero()
@@ -95,7 +97,8 @@ fn draw_patch(
             let x = area.min.x as f64 + ((tap % taps_across) as f64 + 0.5) / taps_across as f64;
             let y = row as f64 + ((tap / taps_across) as f64 + 0.5) / taps_down as f64;
             let at = |x: f64| patch.at(point2(x * size.x, y * size.y));
-            let (start, length) = (at(x), sums.len() as f64);
+            let start = at(x);
+            let length = sums.len() as f64;
             let step = (at(x + length) - start) / length;
             add_line(cover, start + nudge, step, sums);
         }
@@ -118,7 +121,8 @@ fn onto_pixel_centres(
     resolution: Resolution,
     density: f64,
 ) -> Vector2D<f64, Mercator> {
-    let ([across, down], size) = (patch.axes(), resolution.step());
+    let [across, down] = patch.axes();
+    let size = resolution.step();
     // Half of a larger pixel would be seen.
     if resolution.purpose != Purpose::Picture || resolution.across < 4 {
         return Vector2D::zero();
@@ -144,7 +148,7 @@ fn average(sums: &mut [Lanes], count: usize) {
         let reciprocal = (1u64 << 24).div_ceil(count);
         let lane = |sum: Lanes, at: u32| ((((sum >> at & 0xffff) + half) * reciprocal) >> 24) << at;
         sums.iter_mut().for_each(|sum| {
-            *sum = lane(*sum, 0) | lane(*sum, 16) | lane(*sum, 32) | lane(*sum, 48)
+            *sum = lane(*sum, 0) | lane(*sum, 16) | lane(*sum, 32) | lane(*sum, 48);
         });
     }
 }
@@ -197,7 +201,8 @@ fn add_run(
     // Half a pixel on: past the border, and back to the pixels' centres.
     let start =
         (start - spot.extent().min).component_mul(scale) + Vector2D::splat(ONE / 2.0 + ONE / 512.0);
-    let (mut at, step) = (start.to_i64(), step.component_mul(scale).round().to_i64());
+    let mut at = start.to_i64();
+    let step = step.component_mul(scale).round().to_i64();
     let stride = width + 2;
     let split =
         |fixed: i64, last: usize| (((fixed >> 24) as usize).min(last), (fixed >> 16) as u64 & 255);
@@ -207,7 +212,8 @@ fn add_run(
     };
     // With north up a run stays between two rows, and each column is mixed only once.
     if step.y == 0 && step.x >= 0 {
-        let (rows, mut column) = (split(at.y, height), split(at.x, width).0);
+        let rows = split(at.y, height);
+        let mut column = split(at.x, width).0;
         let mut pair = [column, column + 1].map(|x| between_rows(x, rows));
         for sum in sums {
             let (x, right) = split(at.x, width);
@@ -221,7 +227,8 @@ fn add_run(
         return;
     }
     for sum in sums {
-        let ((x, right), rows) = (split(at.x, width), split(at.y, height));
+        let (x, right) = split(at.x, width);
+        let rows = split(at.y, height);
         *sum += mixed(between_rows(x, rows), between_rows(x + 1, rows), right);
         at += step;
     }

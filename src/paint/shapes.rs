@@ -63,9 +63,10 @@ pub(super) fn draw(
     let boldness = if look.pixels.is_some() { 0.0 } else { BOLDER_FOR_GLYPHS };
     for placed in placed(set, surface.reach(WIDEST_LINE)) {
         let shape = placed.shape;
-        let style = match shape.is_trace {
-            true => of_trace(set, shape, [red, green, blue]),
-            false => coded(set, shape).over(shape.style),
+        let style = if shape.is_trace {
+            of_trace(set, shape, [red, green, blue])
+        } else {
+            coded(set, shape).over(shape.style)
         };
         let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
         let faded = |[r, g, b, alpha]: [u8; 4]| [r, g, b, (f32::from(alpha) * strength) as u8];

@@ -69,21 +69,24 @@ impl Smooth {
     /// Rings that turn the same way add up, and those that turn the other way are holes.
     pub fn add_edge(&mut self, from: Point, to: Point) {
         let (top, bottom, sign) = if from.y < to.y { (from, to, 1.0) } else { (to, from, -1.0) };
-        let (mut y, end) = (top.y.max(0.0), bottom.y.min(start_of(self.size.height)));
-        let (slope, width) = ((bottom.x - top.x) / (bottom.y - top.y), self.size.width);
+        let mut y = top.y.max(0.0);
+        let end = bottom.y.min(start_of(self.size.height));
+        let slope = (bottom.x - top.x) / (bottom.y - top.y);
+        let width = self.size.width;
         while y < end {
             let next = start_of(index_of(y) + 1).min(end);
             let [a, b] = [y, next].map(|y| top.x + (y - top.y) * slope);
-            let (left, right) = (a.min(b), a.max(b).max(a.min(b) + 1e-3));
+            let left = a.min(b);
+            let right = a.max(b).max(a.min(b) + 1e-3);
             let columns = index_of(left).min(width)..(index_of(right) + 1).min(width);
             let row = self.row(index_of(y), columns.start..columns.end + 1);
             let per_column = sign * (next - y) / (right - left);
             row[0] += per_column * (right.min(0.0) - left).max(0.0);
             for x in columns {
-                let (enters, leaves) =
-                    ((left - start_of(x)).max(0.0), (right - start_of(x)).min(1.0));
-                let (amount, middle) =
-                    (per_column * (leaves - enters).max(0.0), (enters + leaves) / 2.0);
+                let enters = (left - start_of(x)).max(0.0);
+                let leaves = (right - start_of(x)).min(1.0);
+                let amount = per_column * (leaves - enters).max(0.0);
+                let middle = (enters + leaves) / 2.0;
                 row[x] += amount * (1.0 - middle);
                 row[x + 1] += amount * middle;
             }
@@ -93,7 +96,8 @@ impl Smooth {
 
     pub fn paint_areas(&mut self, pixels: &mut [[u8; 4]], color: [u8; 4]) {
         self.drain_rows(pixels, |amounts, pixels| {
-            let (mut x, mut covered) = (0, 0.0);
+            let mut x = 0;
+            let mut covered = 0.0;
             while x < pixels.len() {
                 covered += amounts[x];
                 let rest = &amounts[x + 1..pixels.len()];
@@ -119,23 +123,25 @@ impl Smooth {
 
     /// With round ends. `radius` is half the width; pixels need not be square.
     pub fn add_line(&mut self, from: Point, to: Point, radius: Vector2D<f32, Pixels>) {
-        let (reach, along) = (radius + Vector2D::splat(0.5), to - from);
+        let reach = radius + Vector2D::splat(0.5);
+        let along = to - from;
         let stretch = radius.x / radius.y;
         let in_square_pixels = |vector: Vector2D<f32, Pixels>| {
             Vector2D::<f32, Pixels>::new(vector.x, vector.y * stretch)
         };
         let axis = in_square_pixels(along);
-        let (per_length, fullest) = (axis.square_length().max(1e-9).recip(), 2.0 * radius.x);
+        let per_length = axis.square_length().max(1e-9).recip();
+        let fullest = 2.0 * radius.x;
         let within = |low: f32, high: f32, most: usize| {
             index_of(low + 0.5).min(most)..index_of(high + 0.5).min(most)
         };
         for y in within(from.y.min(to.y) - reach.y, from.y.max(to.y) + reach.y, self.size.height) {
             let down = start_of(y) + 0.5 - from.y;
             // The part of the line that comes near enough to this row.
-            let [a, b] = match along.y.abs() < 1e-3 {
-                true => [0.0, along.x],
-                false => [-reach.y, reach.y]
-                    .map(|off| ((down + off) / along.y).clamp(0.0, 1.0) * along.x),
+            let [a, b] = if along.y.abs() < 1e-3 {
+                [0.0, along.x]
+            } else {
+                [-reach.y, reach.y].map(|off| ((down + off) / along.y).clamp(0.0, 1.0) * along.x)
             };
             let columns =
                 within(from.x + a.min(b) - reach.x, from.x + a.max(b) + reach.x, self.size.width);
@@ -179,11 +185,13 @@ mod tests {
     /// Triangles and lines that reach past every side, against tiny-skia's own smoothing.
     #[test]
     fn every_pixel_is_within_a_shade_of_a_general_rasteriser() {
-        let (mut random, mut smooth) = (fastrand::Rng::with_seed(2), Smooth::new(size2(32, 24)));
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut smooth = Smooth::new(size2(32, 24));
         for round in 0..200 {
             let [a, b, c]: [Point; 3] =
                 [(); 3].map(|()| point2(random.f32() * 60.0 - 14.0, random.f32() * 50.0 - 13.0));
-            let (mut path, mut pixels) = (PathBuilder::new(), [[0; 4]; 32 * 24]);
+            let mut path = PathBuilder::new();
+            let mut pixels = [[0; 4]; 32 * 24];
             path.move_to(a.x, a.y);
             [b, c].iter().for_each(|point| path.line_to(point.x, point.y));
             let mut path = path.finish().unwrap();
@@ -197,7 +205,8 @@ mod tests {
                     .into_iter()
                     .for_each(|(from, to)| smooth.add_line(from, to, vec2(2.0, 2.0)));
                 smooth.paint_lines(&mut pixels, [255; 4]);
-                let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
+                let line_cap = LineCap::Round;
+                let line_join = LineJoin::Round;
                 let stroke = Stroke { width: 4.0, line_cap, line_join, ..Stroke::default() };
                 path = path.stroke(&stroke, 4.0).unwrap();
             }

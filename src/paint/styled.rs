@@ -42,7 +42,8 @@ impl Styled {
         is_base: bool,
         is_picture: bool,
     ) -> Self {
-        let (mut tiles, mut strokes) = (Vec::new(), Vec::new());
+        let mut tiles = Vec::new();
+        let mut strokes = Vec::new();
         for slot in &mut cover.slots {
             let Some(((spot, tile), grouped)) =
                 slot.tile.as_ref().and_then(|it| Some((it, style.grouped(&it.1)?)))
@@ -130,7 +131,7 @@ impl Styled {
                 ),
                 Mark::Line { .. } | Mark::Outline => surface.add_line(line, window.within),
                 Mark::Dot { radius } => {
-                    points.take(1).for_each(|center| surface.add_dot(center, radius))
+                    points.take(1).for_each(|center| surface.add_dot(center, radius));
                 }
             }
         }

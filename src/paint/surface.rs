@@ -62,14 +62,14 @@ impl Surface {
 
     /// `None` for a patch that holds no pixel.
     fn new(patch: &Patch, cell: CellSize, resolution: Resolution) -> Option<Self> {
-        let (area, step) = (resolution.pixels_of(patch.area), resolution.step());
+        let area = resolution.pixels_of(patch.area);
+        let step = resolution.step();
         let corner = area.min.to_f64().to_vector().cast_unit().component_mul(step);
-        let (from_corner, pixel) = match patch.inverse() {
-            Some(back) => (back.then_translate(-corner), patch.pixel_length(cell)),
-            None => {
-                let to_point = Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y);
-                (to_point.then_scale(1e9, 1e9), patch.pixel_length(cell).max(1e-9))
-            }
+        let (from_corner, pixel) = if let Some(back) = patch.inverse() {
+            (back.then_translate(-corner), patch.pixel_length(cell))
+        } else {
+            let to_point = Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y);
+            (to_point.then_scale(1e9, 1e9), patch.pixel_length(cell).max(1e-9))
         };
         Some(Self {
             pixmap: Pixmap::new(area.width() as u32, area.height() as u32)?,
@@ -135,7 +135,8 @@ impl Surface {
     }
 
     pub fn add_line(&mut self, points: impl Iterator<Item = MercatorPoint>, within: MercatorBox) {
-        let (mut points, mut pen) = (points.peekable(), None);
+        let mut points = points.peekable();
+        let mut pen = None;
         let Some(mut from) = points.next() else { return };
         let finest =
             (if self.purpose == Purpose::Picture { 1.0 } else { FINEST } * self.pixel).powi(2);
@@ -240,7 +241,8 @@ impl Surface {
         rings: impl Iterator<Item = impl Iterator<Item = MercatorPoint>>,
         color: [u8; 4],
     ) {
-        let (mut fill, to_pixels) = (dense::Fill::new(self.size()), self.to_pixels());
+        let mut fill = dense::Fill::new(self.size());
+        let to_pixels = self.to_pixels();
         rings.for_each(|ring| fill.add_ring(ring.map(|point| to_pixels.transform_point(point))));
         self.cover(&fill.coverage(), color);
     }
@@ -253,7 +255,8 @@ impl Surface {
     ) {
         let radius = self.pixels_per_view_pixel() * f64::from(width / 2.0).max(0.5);
         let mut stroke = dense::Stroke::new(self.size(), radius);
-        let (within, to_pixels) = (self.reach(width / 2.0), self.to_pixels());
+        let within = self.reach(width / 2.0);
+        let to_pixels = self.to_pixels();
         for ends in edges.filter_map(|[from, to]| clip_segment(from, to, within)) {
             let [from, to]: [PixelPoint; 2] = ends.map(|point| to_pixels.transform_point(point));
             stroke.add_edge(from, to);
@@ -300,7 +303,7 @@ fn for_each_edge(
         match segment {
             PathSegment::MoveTo(point) => (first, last) = (in_pixels(point), in_pixels(point)),
             PathSegment::LineTo(point) => {
-                visit(std::mem::replace(&mut last, in_pixels(point)), last)
+                visit(std::mem::replace(&mut last, in_pixels(point)), last);
             }
             _ => visit(last, first),
         }

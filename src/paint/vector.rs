@@ -38,7 +38,8 @@ impl Window {
     }
 
     pub fn shows(&self, part: &Part) -> bool {
-        let (own, window) = (part.extent, self.in_tile);
+        let own = part.extent;
+        let window = self.in_tile;
         own.max.x >= window.min.x
             && own.min.x <= window.max.x
             && own.max.y >= window.min.y
@@ -58,7 +59,8 @@ impl Window {
         &self,
         points: &'a [TilePoint],
     ) -> impl Iterator<Item = MercatorPoint> + Clone + use<'a> {
-        let (corner, side) = (self.spot.extent().min, self.spot.side());
+        let corner = self.spot.extent().min;
+        let side = self.spot.side();
         points.iter().map(move |point| corner + point.to_f64().to_vector().cast_unit() * side)
     }
 }
@@ -87,7 +89,8 @@ pub(super) fn draw(
             else {
                 continue;
             };
-            let (shortest, within) = (window.length_of(style.shortest, zoom), window.within);
+            let shortest = window.length_of(style.shortest, zoom);
+            let within = window.within;
             let size_of = |part: &Part| match batch.form {
                 Form::Area => part.extent.width().max(part.extent.height()),
                 Form::Line | Form::Point => part.stroke,
@@ -98,11 +101,13 @@ pub(super) fn draw(
                 match batch.form {
                     Form::Area => surface.add_ring(points, within, window.holds(part)),
                     Form::Line if batch.is_dashed => {
-                        surface.add_dashes(points, within, DASH / (256.0 * zoom.exp2()))
+                        surface.add_dashes(points, within, DASH / (256.0 * zoom.exp2()));
                     }
                     Form::Line => surface.add_line(points, within),
                     Form::Point => {
-                        points.take(1).for_each(|center| surface.add_dot(center, style.width / 2.0))
+                        points
+                            .take(1)
+                            .for_each(|center| surface.add_dot(center, style.width / 2.0));
                     }
                 }
             }

@@ -57,15 +57,20 @@ fn paint_relief(canvas: &mut Canvas, scene: &Scene, whole: EighthsBox, mesh: &Me
     for [red, green, blue, _] in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
         let shade = (i32::from(*red) + 2 * i32::from(*green) + i32::from(*blue)) / 4;
         let faded = |value: u8| (shade + (i32::from(value) - shade) * saturation / 256) as usize;
-        (*red, *green, *blue) = (reds[faded(*red)], greens[faded(*green)], blues[faded(*blue)]);
+        *red = reds[faded(*red)];
+        *green = greens[faded(*green)];
+        *blue = blues[faded(*blue)];
     }
 }
 
 /// North of the tiles there is only sea. The overlap hides the joint.
 fn fill_arctic(surface: &mut Surface, [red, green, blue]: [u8; 3]) {
-    let (reach, edge) = (surface.reach(0.0), surface.margin(0.0));
+    let reach = surface.reach(0.0);
+    let edge = surface.margin(0.0);
     if reach.min.y < 0.0 {
-        let (west, east, north) = (reach.min.x, reach.max.x, reach.min.y);
+        let west = reach.min.x;
+        let east = reach.max.x;
+        let north = reach.min.y;
         let corners = [(west, north), (east, north), (east, edge), (west, edge)];
         surface.add_ring(corners.into_iter().map(MercatorPoint::from), reach, false);
         surface.fill([red, green, blue, 255], FillRule::Winding);

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
-use crate::net::{self, Cancel, Packing, Request, Trouble};
+use crate::net::{self, Cancel, FetchError, Packing, Request};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
@@ -67,7 +67,7 @@ impl Geocoder {
     }
 
     /// Blocks. Only the words and the language are sent: not where the map is looking.
-    pub fn search(&self, query: &str) -> Result<Vec<Location>, Trouble> {
+    pub fn search(&self, query: &str) -> Result<Vec<Location>, FetchError> {
         let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = history.answers.get(query) {
             return Ok(known.clone());
@@ -76,7 +76,7 @@ impl Geocoder {
             .next_request_at
             .map_or(Duration::ZERO, |at| at.saturating_duration_since(Instant::now()));
         if wait > PAUSE {
-            return Err(Trouble::Refused(
+            return Err(FetchError::Refused(
                 format!("busy, try again in {} s", wait.as_secs()),
                 Some(wait),
             ));
@@ -84,14 +84,14 @@ impl Geocoder {
         std::thread::sleep(wait);
         let answer = self.request(query);
         let pause = match &answer {
-            Err(Trouble::Refused(_, stated)) => stated.unwrap_or(PAUSE_WHEN_REFUSED),
+            Err(FetchError::Refused(_, stated)) => stated.unwrap_or(PAUSE_WHEN_REFUSED),
             _ => PAUSE,
         };
         history.next_request_at = Some(Instant::now() + pause);
         answer.inspect(|found| drop(history.answers.insert(query.into(), found.clone())))
     }
 
-    fn request(&self, query: &str) -> Result<Vec<Location>, Trouble> {
+    fn request(&self, query: &str) -> Result<Vec<Location>, FetchError> {
         let mut url = self.endpoint.clone();
         url.query_pairs_mut()
             .append_pair("q", query)
@@ -104,19 +104,20 @@ impl Geocoder {
         };
         let response = net::get(&request, &Cancel::default())?;
         if !response.status.is_success() {
-            return Err(Trouble::Damaged(response.status.as_u16().to_string()));
+            return Err(FetchError::Damaged(response.status.as_u16().to_string()));
         }
         let json: Value = serde_json::from_slice(&net::unpack(&response.body, Packing::Unstated)?)
             .unwrap_or_default();
         let features = json["features"]
             .as_array()
-            .ok_or_else(|| Trouble::Damaged("an answer that is not GeoJSON".into()))?;
+            .ok_or_else(|| FetchError::Damaged("an answer that is not GeoJSON".into()))?;
         Ok(features.iter().filter_map(location).take(MOST_RESULTS).collect())
     }
 }
 
 fn location(feature: &Value) -> Option<Location> {
-    let (point, properties) = (&feature["geometry"]["coordinates"], &feature["properties"]);
+    let point = &feature["geometry"]["coordinates"];
+    let properties = &feature["properties"];
     let position = LatLon::new(point[1].as_f64()?, point[0].as_f64()?).ok()?;
     let text = |key: &str| clean(properties[key].as_str().unwrap_or_default());
     let street = format!("{} {}", text("street"), text("housenumber")).trim().to_owned();

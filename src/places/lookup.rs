@@ -130,7 +130,7 @@ impl Lookup {
         };
         let excuse = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
             None => "; villages, landmarks and addresses need the online geocoder".into(),
-            Some((host, Err(trouble))) => format!("; the geocoder failed ({host}: {trouble})"),
+            Some((host, Err(error))) => format!("; the geocoder failed ({host}: {error})"),
             Some((host, Ok(found))) => {
                 match Answer::among(self.completed(found), Some(Geocoder::CREDIT)) {
                     Some(answer) => return Ok(answer),
@@ -160,8 +160,9 @@ fn as_short_geohash(name: &str) -> Option<Reading> {
 fn did_you_mean(query: &str) -> String {
     let found = gazetteer::suggestions(query, MOST_SUGGESTIONS_IN_AN_ERROR, None);
     let mentions: Vec<_> = found.into_iter().map(|m| Location::from(m.place).mention()).collect();
-    match mentions.is_empty() {
-        true => String::new(),
-        false => format!("; did you mean {}?", mentions.join(" or ")),
+    if mentions.is_empty() {
+        String::new()
+    } else {
+        format!("; did you mean {}?", mentions.join(" or "))
     }
 }

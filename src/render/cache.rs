@@ -100,12 +100,15 @@ impl Piece {
             && contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
         if let Some(grid) = look.pixels {
             let (piece, blocks) = image::piece(scene, &self.chunk, contents, grid, self.is_flat);
-            (self.picture, self.ground, self.blocks) = (Some(Arc::new(piece)), Vec::new(), blocks);
+            self.picture = Some(Arc::new(piece));
+            self.ground = Vec::new();
+            self.blocks = blocks;
         } else {
             (self.picture, self.ground) = (None, self.fit(scene, contents));
             self.stamp(scene, contents);
         }
-        (self.painted, self.shows_world) = (Some(contents.fingerprint()), contents.has_world());
+        self.painted = Some(contents.fingerprint());
+        self.shows_world = contents.has_world();
     }
 
     fn fit(&self, scene: &Scene, contents: &Contents) -> Vec<Block> {
@@ -149,7 +152,8 @@ impl ChunkCache {
         let lay_out = |id| (id, Piece::new(Chunk::new(&scene.sheet, id)));
         self.pieces.par_extend(new.into_par_iter().with_min_len(8).map(lay_out));
         self.sheet.get_or_insert_with(|| scene.sheet.clone());
-        (self.window, self.has_moved) = (scene.window, true);
+        self.window = scene.window;
+        self.has_moved = true;
 
         let level = frame_level(scene, self.in_window().map(|piece| &piece.chunk));
         self.in_window_mut().for_each(|piece| piece.level = piece.chunk.level(level));

@@ -12,7 +12,8 @@ pub(super) struct World {
 
 /// The base map comes first, since its terms are the strictest, and the built-in world last.
 pub(super) fn line(layers: &Stack, world: World) -> String {
-    let (mut credits, mut built_in) = (Vec::<String>::new(), None);
+    let mut credits = Vec::<String>::new();
+    let mut built_in = None;
     for (_, layer) in layers.shown().filter(|(_, layer)| is_or_will_be_seen(layer)) {
         match layer.content() {
             Content::World => built_in = layer.credit(),

@@ -21,7 +21,8 @@ pub(super) fn of_window(
     chunks: &[(&Chunk, Contents)],
     resolution: Resolution,
 ) -> RgbaImage {
-    let (across, down) = (resolution.across as i64, resolution.down as i64);
+    let across = resolution.across as i64;
+    let down = resolution.down as i64;
     let size = scene.window.size();
     let mut image = RgbaImage::new((size.width * across) as u32, (size.height * down) as u32);
     let paint = |(chunk, contents): &(&Chunk, Contents)| paint(scene, chunk, contents, resolution);
@@ -46,7 +47,8 @@ pub(super) fn piece(
         if grid.may_be_coarser { chunk.own_resolution(scene, contents, finest) } else { finest };
     let painted = paint(scene, chunk, contents, resolution);
     let image = Image { width: painted.width() as usize, pixels: painted.as_chunks().0.to_vec() };
-    let (cells, points) = (chunk.cells(), chunk.points(scene, contents));
+    let cells = chunk.cells();
+    let points = chunk.points(scene, contents);
     let block = |index| Block {
         glyph: SEE_THROUGH,
         mean: ground(&image, resolution, index, is_flat),
@@ -63,7 +65,8 @@ fn ground(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> 
     let columns = image.width / across;
     let corner = cell / columns * down * image.width + cell % columns * across;
     let samples: [[u8; 4]; 9] = std::array::from_fn(|index| {
-        let (x, y) = ((index % 3 * 2 + 1) * across / 6, (index / 3 * 2 + 1) * down / 6);
+        let x = (index % 3 * 2 + 1) * across / 6;
+        let y = (index / 3 * 2 + 1) * down / 6;
         image.pixels[corner + y * image.width + x]
     });
     let count = |sample: &&[u8; 4]| samples.iter().filter(|other| other == sample).count();
@@ -77,7 +80,8 @@ fn ground(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> 
 /// With its points, and those of its neighbours that reach into it.
 fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resolution) -> RgbaImage {
     let canvas = chunk.paint(scene, contents, resolution);
-    let (width, height) = (canvas.width as u32, (canvas.pixels.len() / canvas.width) as u32);
+    let width = canvas.width as u32;
+    let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =
         RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
     for marker in chunk.markers(scene, contents, markers::DENSE) {
@@ -110,11 +114,13 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
     let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
     for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {
         let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
-        let (right, down) = (f64::from(x) + 0.5 - center_x, f64::from(y) + 0.5 - center_y);
+        let right = f64::from(x) + 0.5 - center_x;
+        let down = f64::from(y) + 0.5 - center_y;
         let distance = match marker.symbol {
             // A dart, around its middle.
             _ if let Some((sin, cos)) = turn.map(f64::sin_cos) => {
-                let (ahead, aside) = (right * sin - down * cos, (right * cos + down * sin).abs());
+                let ahead = right * sin - down * cos;
+                let aside = (right * cos + down * sin).abs();
                 let flank = 0.92 * aside + 0.39 * (ahead - 1.9 * radius);
                 radius + flank.max(-0.87 * (ahead + 0.7 * radius) - 0.5 * aside)
             }

@@ -32,9 +32,10 @@ impl Ink {
 
     /// The colour for this ground.
     pub(super) fn on(self, ground_luma: f32) -> ([u8; 3], Contrast) {
-        match ground_luma >= self.light_from {
-            true => (self.on_light, Contrast::DarkOnLight),
-            false => (self.on_dark, Contrast::LightOnDark),
+        if ground_luma >= self.light_from {
+            (self.on_light, Contrast::DarkOnLight)
+        } else {
+            (self.on_dark, Contrast::LightOnDark)
         }
     }
 

@@ -67,7 +67,8 @@ pub(crate) fn legend(scene: &Scene) -> Vec<LegendEntry> {
 }
 
 fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
-    let (colors, is_ascii) = (scene.look.colors, scene.look.glyphs == Glyphs::Ascii);
+    let colors = scene.look.colors;
+    let is_ascii = scene.look.glyphs == Glyphs::Ascii;
     let is_area = matches!(class, Class::Water | Class::Park | Class::Building);
     let [fancy, plain] = match (colors, class) {
         (Colors::None, Class::Water) => ["░░", "~~"],

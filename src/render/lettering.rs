@@ -70,11 +70,13 @@ impl<'a> Lettering<'a> {
     /// Without a `plate`, the text stands on the ground that most of it covers. One colour for
     /// all letters keeps a name in one piece, for the link and for `grep`.
     fn write_on(&mut self, at: Position, text: &str, ink: Ink, plate: Option<[u8; 3]>) {
-        let (area, width) = (self.viewport.area, text.width() as u16);
+        let area = self.viewport.area;
+        let width = text.width() as u16;
         if width == 0 || !area.contains(at) || at.x.saturating_add(width) > area.right() {
             return;
         }
-        let (first, colors) = (self.viewport.on_sheet(at), self.colors);
+        let first = self.viewport.on_sheet(at);
+        let colors = self.colors;
         let mut grounds: Vec<_> =
             (0..width.into()).map(|column| self.ground(first + vec2(column, 0))).collect();
         grounds.sort_by(|a, b| luma(*a).total_cmp(&luma(*b)));
@@ -126,9 +128,10 @@ impl<'a> Lettering<'a> {
     /// `None` for a line that is not all in the pane, or cannot be written in these glyphs.
     fn piece(&self, at: SheetCell, text: &str, style: LabelStyle) -> Option<(Position, String)> {
         self.viewport.on_screen(at + vec2(text.width() as i64 - 1, 0))?;
-        let text: String = match self.is_ascii {
-            true => text.nfd().filter(|&c| !is_combining_mark(c)).collect(),
-            false => text.into(),
+        let text: String = if self.is_ascii {
+            text.nfd().filter(|&c| !is_combining_mark(c)).collect()
+        } else {
+            text.into()
         };
         let is_bracketed = style.is_sign && self.colors == Colors::None;
         let text = if is_bracketed { format!("[{}]", text.trim()) } else { text };
@@ -185,9 +188,10 @@ impl<'a> Lettering<'a> {
     /// Marks the spot that was asked for.
     pub fn mark(&mut self, position: LatLon) {
         for cell in cells_of(position, &self.sheet, self.viewport.window, self.viewport.area) {
-            match self.has_letter(cell) {
-                true => self.highlight(cell),
-                false => self.write(cell, self.symbol("◉", "@"), Ink::MARK),
+            if self.has_letter(cell) {
+                self.highlight(cell)
+            } else {
+                self.write(cell, self.symbol("◉", "@"), Ink::MARK)
             }
         }
     }
@@ -197,8 +201,9 @@ impl<'a> Lettering<'a> {
 fn ink_of(style: LabelStyle) -> (Ink, Option<[u8; 3]>) {
     let flag = |is_set: bool, modifier| if is_set { modifier } else { Modifier::empty() };
     let modifier = flag(style.is_bold, Modifier::BOLD) | flag(style.is_italic, Modifier::ITALIC);
-    match style.is_sign {
-        true => (Ink { modifier, ..Ink::STRONG }, Some(style.color)),
-        false => (Ink::like(style.color, modifier), None),
+    if style.is_sign {
+        (Ink { modifier, ..Ink::STRONG }, Some(style.color))
+    } else {
+        (Ink::like(style.color, modifier), None)
     }
 }

@@ -6,7 +6,8 @@ use crate::tiles::SourceInfo;
 /// The level whose 256-pixel tiles match the view best. Where the projection
 /// stretches them unevenly, the level that suits the middle share of the pane.
 pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Chunk>) -> i32 {
-    let (camera, window) = (scene.chain.camera(), scene.window);
+    let camera = scene.chain.camera();
+    let window = scene.window;
     if camera.projection().is_web_mercator() {
         return camera.zoom().round() as i32;
     }
@@ -26,7 +27,8 @@ pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> 
     let is_finer = info.has_no_lettering && (look.pixels.is_some() || look.is_for_export);
     let below = (look.detail as i32 - i32::from(is_finer)).max(0);
     let matching = frame_level - info.size_in_levels() as i32;
-    let (lowest, highest) = (i32::from(*info.levels.start()), i32::from(*info.levels.end()));
+    let lowest = i32::from(*info.levels.start());
+    let highest = i32::from(*info.levels.end());
     (lowest <= matching.max(0) + 1).then(|| (matching - below).min(highest).max(lowest) as u8)
 }
 

@@ -3,10 +3,10 @@
 
 mod cache;
 mod credit;
+mod data_legend;
 mod grid_labels;
 mod image;
 mod ink;
-mod key;
 mod labels;
 mod legend;
 mod lettering;

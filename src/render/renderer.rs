@@ -8,7 +8,7 @@ use super::cache::ChunkCache;
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Ink, Lettering, credit, grid_labels, key, track_ends};
+use super::{Ink, Lettering, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
@@ -55,8 +55,8 @@ impl Renderer {
     }
 
     /// Explains the colours and sizes that stand for values, over all else on the map.
-    pub fn draw_key(scene: &Scene, area: Rect, buffer: &mut Buffer) {
-        key::draw(scene, area, buffer);
+    pub fn draw_data_legend(scene: &Scene, area: Rect, buffer: &mut Buffer) {
+        data_legend::draw(scene, area, buffer);
     }
 
     /// For writing over a frame that was drawn into `area`.
@@ -83,7 +83,8 @@ impl Renderer {
     /// Marks the spot that was asked for, on a picture of the same scene.
     pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
         for at in scene.sheet.copies_of(position, scene.window) {
-            let (color, symbol) = (Ink::MARK.on_light, Symbol::Dot);
+            let color = Ink::MARK.on_light;
+            let symbol = Symbol::Dot;
             let marker =
                 Marker { at, color, strength: 1.0, symbol, crowd: None, code: Code::default() };
             super::image::draw_marker(image, scene.window, &marker);

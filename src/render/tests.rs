@@ -57,7 +57,8 @@ impl Fixture {
     /// How many chunks the next frame paints. It must equal one that is made from nothing.
     #[track_caller]
     fn repainted(&mut self) -> usize {
-        let (frame, count) = (self.draw(), self.renderer.painted_count());
+        let frame = self.draw();
+        let count = self.renderer.painted_count();
         let kept = std::mem::take(&mut self.renderer);
         assert!(frame == self.draw(), "a chunk was left out of date");
         self.renderer = kept;
@@ -94,11 +95,14 @@ fn a_change_repaints_only_the_chunks_that_it_touches() {
 
 #[test]
 fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
-    let (mut map, mut random) = (Fixture::new("web"), fastrand::Rng::with_seed(3));
+    let mut map = Fixture::new("web");
+    let mut random = fastrand::Rng::with_seed(3);
     let ids = [(); 3].map(|()| map.layers.push(Layer::features("some", [])));
     for _ in 0..30 {
-        let (lat, lon) = (40.0 + random.f64() * 16.0, -5.0 + random.f64() * 30.0);
-        let (id, feature) = (ids[random.usize(..3)], random.i64(..).rem_euclid(4));
+        let lat = 40.0 + random.f64() * 16.0;
+        let lon = -5.0 + random.f64() * 30.0;
+        let id = ids[random.usize(..3)];
+        let feature = random.i64(..).rem_euclid(4);
         match random.u8(..8) {
             0 | 1 => _ = map.layer(id).set_feature(square(lat, lon, 3.0).with_id(feature)),
             2 => _ = map.layer(id).set_feature(Feature::point(at(lat, lon)).with_id(feature)),
@@ -106,7 +110,9 @@ fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
             4 => _ = map.layers.shift(id, random.isize(-2..=2)),
             5 => map.layer(id).set_visible(random.u8(..3) > 0),
             _ => {
-                _ = map.camera.pan(CellSize::default().span(random.i32(-20..20), random.i32(-9..9)))
+                _ = map
+                    .camera
+                    .pan(CellSize::default().span(random.i32(-20..20), random.i32(-9..9)));
             }
         }
         map.repainted();

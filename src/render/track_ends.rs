@@ -18,10 +18,8 @@ pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
     for set in sets.filter(|set| set.tracks().len() <= MOST_TRACKS) {
         for (_, profile) in set.tracks().iter().filter_map(|&at| set.track(at)) {
             for (end, station) in profile.ends().into_iter().enumerate() {
-                let (symbol, ink) = (
-                    lettering.symbol(ENDS[end][0], ENDS[end][1]),
-                    Ink::like(COLORS[end], Modifier::BOLD),
-                );
+                let symbol = lettering.symbol(ENDS[end][0], ENDS[end][1]);
+                let ink = Ink::like(COLORS[end], Modifier::BOLD);
                 for cell in cells_of(station.fix.position, &scene.sheet, scene.window, area) {
                     if !lettering.is_occupied(cell) {
                         lettering.write(cell, symbol, ink);

@@ -46,14 +46,17 @@ pub(crate) struct StateFile(PathBuf);
 
 impl View {
     pub fn of(camera: &Camera) -> Self {
-        let (center, zoom, bearing) = (camera.center(), camera.zoom(), camera.bearing());
+        let center = camera.center();
+        let zoom = camera.zoom();
+        let bearing = camera.bearing();
         Self { center, zoom, bearing, crs: camera.crs().clone() }
     }
 
     fn read(view: &Value) -> Option<Self> {
         let [lat, lon, zoom, bearing] =
             ["lat", "lon", "zoom", "bearing"].map(|key| view[key].as_f64());
-        let (center, crs) = (LatLon::new(lat?, lon?).ok()?, view["crs"].as_str()?.parse().ok()?);
+        let center = LatLon::new(lat?, lon?).ok()?;
+        let crs = view["crs"].as_str()?.parse().ok()?;
         Some(Self { center, zoom: zoom?, bearing: bearing?, crs })
     }
 }
@@ -115,7 +118,9 @@ impl StateFile {
             .extend(changes.searches.iter().filter(|text| text.len() <= LONGEST_SEARCH).cloned());
         searches.drain(..searches.len().saturating_sub(MOST_SEARCHES));
         let view = changes.view.as_ref().map(|View { center, zoom, bearing, crs }| {
-            let (lat, lon, crs) = (center.lat(), center.lon(), crs.to_string());
+            let lat = center.lat();
+            let lon = center.lon();
+            let crs = crs.to_string();
             json!({ "lat": lat, "lon": lon, "zoom": zoom, "bearing": bearing, "crs": crs })
         });
         for (key, value) in [

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::values;
 use crate::coords::Camera;
-use crate::features::{FeatureSet, Question};
+use crate::features::{FeatureSet, StyleOption};
 use crate::paint::Look;
 use crate::tiles::RasterStyle;
 
@@ -74,8 +74,8 @@ pub(crate) struct Shown<'a> {
 
 impl Shown<'_> {
     /// A command line can ask each question only once, so the uppermost layer's counts.
-    pub(super) fn asked(&self, question: Question) -> Option<String> {
-        self.sets.iter().rev().find_map(|set| set.asked(question)).map(String::from)
+    pub(super) fn style_option(&self, option: StyleOption) -> Option<String> {
+        self.sets.iter().rev().find_map(|set| set.style_option(option)).map(String::from)
     }
 }
 

@@ -11,7 +11,7 @@ use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
-use crate::features::Question;
+use crate::features::StyleOption;
 use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
@@ -174,19 +174,19 @@ settings! {
     r#where: String = Setting::parsed()
         .flag(Group::Style, "EXPRESSION", "Show only the features that meet a condition, as in \
             \"mag >= 4 and place like '%Alaska%'\"")
-        .reopens_with(|shown| shown.asked(Question::Where));
+        .reopens_with(|shown| shown.style_option(StyleOption::Where));
 
     color_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Colour features by a field: numbers on a ramp, text by kind")
-        .reopens_with(|shown| shown.asked(Question::ColorBy));
+        .reopens_with(|shown| shown.style_option(StyleOption::ColorBy));
 
     size_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Size points and lines by a number")
-        .reopens_with(|shown| shown.asked(Question::SizeBy));
+        .reopens_with(|shown| shown.style_option(StyleOption::SizeBy));
 
     label_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Label features with a field")
-        .reopens_with(|shown| shown.asked(Question::LabelBy));
+        .reopens_with(|shown| shown.style_option(StyleOption::LabelBy));
 
     bands: Bands = Setting::parsed()
         .flag(Group::Style, "N|R,G,B", "The band of a raster to show, or three as red, green and blue")

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Size;
 
-use super::protocol::{Facts, Obstacle, Offers, Protocol};
+use super::protocol::{Facts, GraphicsCapabilities, Obstacle, Protocol};
 use crate::graphics::Graphics;
 
 /// How many colours reach the screen.
@@ -37,7 +37,7 @@ pub(crate) struct Capabilities {
     pub(crate) pixel_mouse: bool,
     /// Whether it announces OSC 52. Many have it and do not.
     pub(crate) clipboard: bool,
-    pub(crate) graphics: Offers,
+    pub(crate) graphics: GraphicsCapabilities,
     /// Measured only by the quiet probe.
     pub(crate) round_trip: Option<std::time::Duration>,
 }
@@ -58,7 +58,7 @@ impl Capabilities {
             shifts: can_shift(&variable("TERM")) && variable("MAPGLASS_NO_SHIFT").is_empty(),
             pixel_mouse: false,
             clipboard: false,
-            graphics: Offers::default(),
+            graphics: GraphicsCapabilities::default(),
             round_trip: None,
         }
     }

@@ -29,7 +29,7 @@ pub(crate) use capabilities::{Capabilities, Depth};
 pub(crate) use channel::Channel;
 pub(crate) use event::{InCell, TerminalEvent};
 pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
-pub(crate) use probe::{Questions, probe_quietly};
+pub(crate) use probe::{Queries, probe_quietly};
 pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]

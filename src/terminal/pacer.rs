@@ -161,8 +161,9 @@ mod tests {
     /// After 100 KB went through a link of this rate and an 80 ms round trip,
     /// with one answer held up by `hiccup`.
     fn measured(bytes_per_second: f64, hiccup: Duration) -> (Pacer, Instant) {
-        let (mut pacer, start, round_trip) =
-            (Pacer::default(), Instant::now(), Duration::from_millis(80));
+        let mut pacer = Pacer::default();
+        let start = Instant::now();
+        let round_trip = Duration::from_millis(80);
         pacer.sent(4, start);
         pacer.answered(start + round_trip);
         (0..10).for_each(|_| pacer.sent(10_000, start + round_trip));
@@ -197,12 +198,15 @@ mod tests {
     /// pauses twice at the start.
     #[test]
     fn a_link_that_hands_on_pieces_is_kept_full_and_its_queue_short() {
-        let (mut pacer, start) = (Pacer::default(), Instant::now());
+        let mut pacer = Pacer::default();
+        let start = Instant::now();
         pacer.sent(4, start);
         pacer.answered(start + Duration::from_millis(25));
         let transfer = |bytes: usize| Duration::from_secs_f64(bytes as f64 / 125_000.0);
-        let (mut answers, mut free_at) = (VecDeque::new(), start);
-        let (mut busy, mut longest_queue) = (Duration::ZERO, Duration::ZERO);
+        let mut answers = VecDeque::new();
+        let mut free_at = start;
+        let mut busy = Duration::ZERO;
+        let mut longest_queue = Duration::ZERO;
         for millisecond in 25..5000 {
             let now = start + Duration::from_millis(millisecond);
             while answers.pop_front_if(|at| *at <= now).is_some() {
@@ -218,8 +222,8 @@ mod tests {
                 }
                 free_at = begun + transfer(13_500);
                 if millisecond >= 2000 {
-                    (busy, longest_queue) =
-                        (busy + transfer(13_500), longest_queue.max(begun - now));
+                    busy += transfer(13_500);
+                    longest_queue = longest_queue.max(begun - now);
                 }
             }
         }

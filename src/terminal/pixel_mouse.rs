@@ -76,9 +76,10 @@ impl PixelMouse {
         });
         if let (Unit::PixelsOnTrial, Some(at)) = (self.unit, in_pixels) {
             let moved = (at.floor().to_i32() - self.last_cell).abs();
-            match moved.x.max(moved.y) <= MOST_MOVED {
-                true => self.unit = Unit::Pixels,
-                false => self.switch_back(),
+            if moved.x.max(moved.y) <= MOST_MOVED {
+                self.unit = Unit::Pixels
+            } else {
+                self.switch_back()
             }
         }
         let exact = in_pixels.filter(|_| self.unit == Unit::Pixels);
@@ -90,7 +91,8 @@ impl PixelMouse {
         let is_telling = report.kind == MouseEventKind::Moved && report.at.x >= TELLING_COLUMN;
         if self.unit == Unit::Cells && is_telling && self.cell.is_some() && self.tries < MOST_TRIES
         {
-            (self.unit, self.request) = (Unit::PixelsSoon, Some(SWITCH_ON));
+            self.unit = Unit::PixelsSoon;
+            self.request = Some(SWITCH_ON);
             self.tries += 1;
         }
         let cell = self.last_cell.clamp(Point2D::zero(), Point2D::splat(u16::MAX.into()));
@@ -111,7 +113,8 @@ impl PixelMouse {
 
     fn switch_back(&mut self) {
         if !matches!(self.unit, Unit::Cells | Unit::CellsSoon) {
-            (self.unit, self.request) = (Unit::CellsSoon, Some(SWITCH_BACK));
+            self.unit = Unit::CellsSoon;
+            self.request = Some(SWITCH_BACK);
         }
     }
 }
@@ -123,7 +126,8 @@ mod tests {
     use super::*;
 
     fn moved_to(mouse: &mut PixelMouse, x: i32, y: i32) -> (u16, u16, Option<InCell>) {
-        let (kind, modifiers) = (MouseEventKind::Moved, KeyModifiers::NONE);
+        let kind = MouseEventKind::Moved;
+        let modifiers = KeyModifiers::NONE;
         match mouse.event_of(MouseReport { kind, modifiers, at: Point2D::new(x, y) }) {
             TerminalEvent::Input { event: Event::Mouse(event), within } => {
                 (event.column, event.row, within)

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::capabilities::{Capabilities, Depth, means_true_color, variable};
 use super::input::Reply;
-use super::protocol::{Offers, Relay};
+use super::protocol::{GraphicsCapabilities, Relay};
 use super::system::Tty;
 use super::tmux;
 use crate::graphics::kitty;
@@ -30,7 +30,7 @@ const WAIT_QUIETLY: Duration = Duration::from_secs(1);
 
 /// What to ask besides the usual.
 #[derive(Clone, Copy)]
-pub(crate) struct Questions {
+pub(crate) struct Queries {
     /// Trying them overwrites the cursor's row.
     pub glyphs: bool,
     pub graphics: bool,
@@ -50,7 +50,10 @@ impl Probe {
             found: Capabilities {
                 font_cell: tty.font_cell(),
                 text_area: tty.text_area(),
-                graphics: Offers { relay: relay_in_environment(), ..Offers::default() },
+                graphics: GraphicsCapabilities {
+                    relay: relay_in_environment(),
+                    ..GraphicsCapabilities::default()
+                },
                 ..Capabilities::from_environment()
             },
             term: variable("TERM"),
@@ -60,7 +63,7 @@ impl Probe {
     }
 
     /// All queries but the last. Whatever they print is concealed, then erased.
-    pub(super) fn queries(&self, questions: Questions) -> String {
+    pub(super) fn queries(&self, wanted: Queries) -> String {
         let family = self.term.split(['-', '.']).next().unwrap_or_default();
         // These print the strings they do not know, or pass them on to be printed.
         let plain = matches!(family, "linux" | "dumb");
@@ -72,8 +75,8 @@ impl Probe {
             (COLOR_QUERIES, self.is_depth_unsure() && !plain && !no_dcs),
             (DETAIL_QUERIES, !plain),
             (CELL_QUERY, !plain),
-            (kitty::QUERY, questions.graphics && !plain && !no_dcs),
-            (GLYPH_QUERIES, questions.glyphs),
+            (kitty::QUERY, wanted.graphics && !plain && !no_dcs),
+            (GLYPH_QUERIES, wanted.glyphs),
             ("\x1b8\x1b[m\x1b[K", true),
         ]
         .into_iter()
@@ -126,7 +129,8 @@ impl Probe {
                 self.positions_seen += 1;
             }
             Reply::Attributes { like_mosh, clipboard, sixel } => {
-                (self.found.answered, self.found.clipboard) = (true, clipboard);
+                self.found.answered = true;
+                self.found.clipboard = clipboard;
                 self.found.graphics.sixel = sixel;
                 if like_mosh && !self.found.graphics.kitty {
                     self.found.graphics.relay = Some(Relay::Mosh);
@@ -146,7 +150,7 @@ impl Probe {
 }
 
 /// Asks without taking the terminal over, for a command that only prints to it.
-pub(crate) fn probe_quietly(tty: Tty, questions: Questions) -> Capabilities {
+pub(crate) fn probe_quietly(tty: Tty, wanted: Queries) -> Capabilities {
     let mut probe = Probe::new(&tty);
     let ask = |probe: &mut Probe, queries: &str| {
         // A terminal that cannot be asked leaves what the environment says.
@@ -155,11 +159,12 @@ pub(crate) fn probe_quietly(tty: Tty, questions: Questions) -> Capabilities {
         }
     };
     if probe.term != "dumb" {
-        let (queries, started) = (probe.queries(questions), Instant::now());
+        let queries = probe.queries(wanted);
+        let started = Instant::now();
         ask(&mut probe, &queries);
         probe.found.round_trip = probe.found.answered.then(|| started.elapsed());
     }
-    if questions.graphics && probe.found.graphics.sixel {
+    if wanted.graphics && probe.found.graphics.sixel {
         ask(&mut probe, SIXEL_QUERY);
     }
     probe.ask_tmux();
@@ -206,7 +211,7 @@ mod tests {
 
     #[test]
     fn the_linux_console_is_sent_no_strings() {
-        let queries = probe("linux", &[]).queries(Questions { glyphs: true, graphics: true });
+        let queries = probe("linux", &[]).queries(Queries { glyphs: true, graphics: true });
         assert!(["\x1bP", "\x1b]", "\x1b_"].iter().all(|start| !queries.contains(start)));
     }
 }

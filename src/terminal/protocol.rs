@@ -42,7 +42,7 @@ pub(crate) struct Obstacle {
 
 /// What is known of a terminal's graphics.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Offers {
+pub(crate) struct GraphicsCapabilities {
     pub(super) kitty: bool,
     pub(super) sixel: bool,
     pub(super) sixel_colors: Option<u16>,
@@ -89,7 +89,7 @@ const fn lack(cause: &'static str) -> Obstacle {
     Obstacle { cause, remedy: None }
 }
 
-impl Offers {
+impl GraphicsCapabilities {
     /// A terminal that has not answered is taken to have a protocol that is asked for by name.
     pub(super) fn protocol(&self, choice: Graphics, facts: &Facts) -> Result<Protocol, Obstacle> {
         if let Some(relay) = &self.relay {
@@ -180,35 +180,44 @@ fn has_placeholders(name: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn choose(choice: Graphics, offers: &Offers, name: &str) -> Result<Protocol, Obstacle> {
+    fn choose(
+        choice: Graphics,
+        capabilities: &GraphicsCapabilities,
+        name: &str,
+    ) -> Result<Protocol, Obstacle> {
         let facts = Facts { name, has_answered: true, font_cell: Some([9, 18]), background: None };
-        offers.protocol(choice, &facts)
+        capabilities.protocol(choice, &facts)
     }
 
     #[test]
     fn each_terminal_gets_what_works_in_it() {
-        let offers = |kitty, sixel| Offers { kitty, sixel, ..Offers::default() };
-        for (name, offers, stacking) in [
-            ("kitty(0.26.5)", offers(true, false), Some(Stacking::OnTop)),
-            ("kitty(0.41.1)", offers(true, false), Some(Stacking::UnderBackgrounds)),
-            ("kitty(1.0)", offers(true, false), Some(Stacking::UnderBackgrounds)),
-            ("Konsole 22.12.3", offers(true, true), Some(Stacking::UnderText)),
-            ("WezTerm 20240203", offers(true, true), None),
-            ("foot(1.13.1)", offers(false, true), None),
+        let capabilities =
+            |kitty, sixel| GraphicsCapabilities { kitty, sixel, ..GraphicsCapabilities::default() };
+        for (name, capabilities, stacking) in [
+            ("kitty(0.26.5)", capabilities(true, false), Some(Stacking::OnTop)),
+            ("kitty(0.41.1)", capabilities(true, false), Some(Stacking::UnderBackgrounds)),
+            ("kitty(1.0)", capabilities(true, false), Some(Stacking::UnderBackgrounds)),
+            ("Konsole 22.12.3", capabilities(true, true), Some(Stacking::UnderText)),
+            ("WezTerm 20240203", capabilities(true, true), None),
+            ("foot(1.13.1)", capabilities(false, true), None),
         ] {
-            match choose(Graphics::Auto, &offers, name).unwrap() {
+            match choose(Graphics::Auto, &capabilities, name).unwrap() {
                 Protocol::Sixel(sixel) => assert_eq!((stacking, sixel.cell.height), (None, 18)),
                 kitty => assert_eq!(Some(kitty), stacking.map(Protocol::Kitty), "{name}"),
             }
         }
-        assert!(choose(Graphics::Kitty, &offers(false, true), "foot(1.13.1)").is_err());
+        assert!(choose(Graphics::Kitty, &capabilities(false, true), "foot(1.13.1)").is_err());
     }
 
     #[test]
     fn tmux_needs_passthrough_and_placeholders() {
         let within = |passes_through, outer_name: &str| {
             let relay = Some(Relay::Tmux { passes_through, outer_name: outer_name.into() });
-            choose(Graphics::Auto, &Offers { sixel: true, relay, ..Offers::default() }, "tmux 3.5")
+            choose(
+                Graphics::Auto,
+                &GraphicsCapabilities { sixel: true, relay, ..GraphicsCapabilities::default() },
+                "tmux 3.5",
+            )
         };
         assert_eq!(within(true, "kitty(0.28.0)"), Ok(Protocol::Placeholders));
         assert!(

@@ -15,7 +15,7 @@ use super::inbox::HUNG_UP;
 use super::input::{Input, MouseReport, Reply};
 use super::output::{Frame, STATUS_QUERY};
 use super::pixel_mouse::PixelMouse;
-use super::probe::{CELL_QUERY, Probe, Questions, SIXEL_QUERY};
+use super::probe::{CELL_QUERY, Probe, Queries, SIXEL_QUERY};
 use super::protocol::Protocol;
 use super::sender::FrameSender;
 use super::shared_tty::SharedTty;
@@ -184,9 +184,9 @@ impl Terminal {
         let deadline = Instant::now() + self.probe.timeout(wants_pixels);
         if Reader::READS_REPLIES {
             // Glyphs are tried by whether the cursor advances over them.
-            let questions = Questions { glyphs: self.size().width > 2, graphics: true };
+            let wanted = Queries { glyphs: self.size().width > 2, graphics: true };
             self.sender.pacer.sent(0, Instant::now());
-            self.shared.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(questions)))?;
+            self.shared.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(wanted)))?;
         }
         self.probe.ask_tmux();
         self.shared.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));

@@ -52,7 +52,8 @@ impl FrameSender {
 
     /// The terminal has dropped an image. Returns whether it will be sent again.
     pub fn resend_image(&mut self, id: ImageId) -> bool {
-        (self.is_behind, self.waits_until) = (true, None);
+        self.is_behind = true;
+        self.waits_until = None;
         self.encoder.lose_image(id)
     }
 
@@ -60,7 +61,8 @@ impl FrameSender {
     pub fn has_room(&mut self, now: Instant) -> bool {
         let has_room = self.pacer.budget(now, true).is_some();
         if !has_room {
-            (self.is_behind, self.waits_until) = (true, None);
+            self.is_behind = true;
+            self.waits_until = None;
         }
         has_room
     }

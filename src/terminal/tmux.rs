@@ -9,18 +9,18 @@ use super::capabilities::Depth;
 use super::protocol::Relay;
 
 const PATIENCE: Duration = Duration::from_millis(300);
-const QUESTIONS: &str =
+const QUERY_FORMAT: &str =
     "#{client_termfeatures},#{client_termname}|#{allow-passthrough}|#{client_termtype}";
 
-pub(super) struct Answers {
+pub(super) struct TmuxState {
     pub passes_true_color: bool,
     pub relay: Relay,
 }
 
-pub(super) fn ask() -> Option<Answers> {
+pub(super) fn ask() -> Option<TmuxState> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let arguments = ["display", "-p", QUESTIONS];
+        let arguments = ["display", "-p", QUERY_FORMAT];
         let _ = sender.send(Command::new("tmux").args(arguments).stdin(Stdio::null()).output());
     });
     let output = receiver.recv_timeout(PATIENCE).ok()?.ok()?;
@@ -29,7 +29,7 @@ pub(super) fn ask() -> Option<Answers> {
         <[&str; 3]>::try_from(Vec::from_iter(line.trim().splitn(3, '|'))).ok()?;
     // tmux leaves `RGB` out of the features when terminfo already has it, hence the name too.
     let is_true = |word| word == "RGB" || Depth::of_term(word) == Depth::TrueColor;
-    Some(Answers {
+    Some(TmuxState {
         passes_true_color: features.split(',').any(is_true),
         // Before 3.3 there is no such option, and everything passes.
         relay: Relay::Tmux {

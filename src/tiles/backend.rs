@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Declared, Tile, TileId};
 use crate::coords::Bounds;
-use crate::net::{Cancel, Host, Trouble};
+use crate::net::{Cancel, FetchError, Host};
 
 /// What a source holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,12 +27,12 @@ pub(crate) struct SourceInfo {
     pub declared: Declared,
     /// How it was read, where there is a choice.
     pub remark: Option<&'static str>,
-    pub offers: Option<Arc<Offers>>,
+    pub capabilities: Option<Arc<ServiceCapabilities>>,
 }
 
 /// The layers of a map service.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Offers {
+pub(crate) struct ServiceCapabilities {
     /// As in "WMS 1.3.0".
     pub kind: String,
     /// The name and the title of each.
@@ -57,7 +57,7 @@ impl Default for SourceInfo {
             has_no_lettering: false,
             declared: Declared::default(),
             remark: None,
-            offers: None,
+            capabilities: None,
         }
     }
 }
@@ -91,10 +91,10 @@ impl SourceInfo {
 }
 
 /// How far a backend may go for an answer.
-pub(super) enum Reach {
+pub(super) enum CachePolicy {
     /// This machine only: files and the cache.
-    Disk,
-    Network(Cancel),
+    LocalOnly,
+    AllowNetwork(Cancel),
 }
 
 pub(super) enum Answer<T> {
@@ -134,10 +134,10 @@ impl<T, E> Answer<Result<T, E>> {
 
 /// `describe` and `tile` block, and run on worker threads.
 pub(super) trait Backend: Send + Sync {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble>;
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError>;
 
     /// `None` where the source has no such tile.
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble>;
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError>;
 
     /// The server that its next download goes to; `None` if it never downloads.
     fn host(&self) -> Option<Host> {

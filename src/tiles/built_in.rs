@@ -102,7 +102,8 @@ mod tests {
                     [x, y].map(|v| (v.fract() * raster.size[0] as f64) as usize + 1);
                 raster.pixels[row * (raster.size[0] + 2) + column]
             };
-            let (forest, sand) = (color_at(-5.0, -65.0), color_at(23.0, 12.0));
+            let forest = color_at(-5.0, -65.0);
+            let sand = color_at(23.0, 12.0);
             assert!(forest[1] > forest[0] && sand[0] > sand[1], "{forest:?} {sand:?}");
         }
     }

@@ -11,7 +11,8 @@ const GIBS: &str = "https://gibs.earthdata.nasa.gov/wmts/epsg3857/best";
 /// The built-in world comes last, with no URL.
 pub(super) fn public_sources() -> Vec<(String, Definition)> {
     let source = |name: &str, description: &str, url: String, max_zoom, credit: &str| {
-        let (credit, description) = (Some(credit.into()), description.into());
+        let credit = Some(credit.into());
+        let description = description.into();
         (
             name.to_owned(),
             Definition {

@@ -7,7 +7,7 @@ use image::{ImageError, ImageReader, Limits};
 
 use super::heights::Heights;
 use super::{Declared, Raster, VectorTile};
-use crate::net::{Packing, Trouble, unpack};
+use crate::net::{FetchError, Packing, unpack};
 
 /// Real tiles stay under 2 MB and 1024 pixels.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
@@ -51,13 +51,13 @@ impl Tile {
     }
 
     /// Knows the format by content. No bytes at all mean that there is no tile.
-    pub(super) fn decode(bytes: &[u8], declared: &Declared) -> Result<Option<Self>, Trouble> {
+    pub(super) fn decode(bytes: &[u8], declared: &Declared) -> Result<Option<Self>, FetchError> {
         if bytes.len() > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
         let bytes = unpack(bytes, Packing::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
-            return Err(Trouble::Damaged("a web page instead of a tile".into()));
+            return Err(FetchError::Damaged("a web page instead of a tile".into()));
         }
         Ok(Some(Self::new(match bytes {
             bytes if bytes.is_empty() => return Ok(None),
@@ -68,8 +68,8 @@ impl Tile {
         })))
     }
 
-    pub(super) fn too_big() -> Trouble {
-        Trouble::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
+    pub(super) fn too_big() -> FetchError {
+        FetchError::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -87,11 +87,12 @@ pub(crate) fn try_tile(bytes: &[u8]) {
     _ = Tile::decode(bytes, &Declared::default());
 }
 
-pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, Trouble> {
-    let damaged = |words: &str| Trouble::Damaged(words.into());
+pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, FetchError> {
+    let damaged = |words: &str| FetchError::Damaged(words.into());
     let format = image::guess_format(bytes).map_err(|_| damaged("a tile in no known format"))?;
     let mut limits = Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_TILE_SIDE), Some(MAX_TILE_SIDE));
+    limits.max_image_width = Some(MAX_TILE_SIDE);
+    limits.max_image_height = Some(MAX_TILE_SIDE);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     match reader.decode() {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use serde::Deserialize;
 
-use super::backend::{Answer, Backend, Reach};
+use super::backend::{Answer, Backend, CachePolicy};
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
-use crate::net::{Host, Trouble};
+use crate::net::{FetchError, Host};
 use crate::text::clean;
 
 /// A source as `config.toml` describes it. `${NAME}` in the URL or a header stands
@@ -69,9 +69,9 @@ pub(super) struct Amended {
 }
 
 impl Backend for Amended {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         let stated = &self.definition;
-        Ok(self.inner.describe(reach)?.map(|own| {
+        Ok(self.inner.describe(policy)?.map(|own| {
             let highest = stated.max_zoom.unwrap_or(*own.levels.end()).min(MAX_LEVEL);
             SourceInfo {
                 levels: stated.min_zoom.unwrap_or(*own.levels.start()).min(highest)..=highest,
@@ -82,8 +82,8 @@ impl Backend for Amended {
         }))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        self.inner.tile(id, reach)
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        self.inner.tile(id, policy)
     }
 
     fn host(&self) -> Option<Host> {

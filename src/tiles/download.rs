@@ -6,10 +6,10 @@ use reqwest::Url;
 use reqwest::header::{HeaderMap, RANGE, USER_AGENT};
 
 use super::Catalog;
-use super::backend::{Answer, Reach};
+use super::backend::{Answer, CachePolicy};
 use super::cache::Record;
 use super::downloader::{Downloader, Resource, range_header, record_of};
-use crate::net::{self, Cancel, Packing, Request, Trouble, Watcher, unpack};
+use crate::net::{self, Cancel, FetchError, Packing, Request, Watcher, unpack};
 
 pub(crate) struct Download {
     pub bytes: Vec<u8>,
@@ -29,18 +29,19 @@ impl Catalog {
             200 => {
                 Ok(String::from_utf8_lossy(&unpack(&record.body, Packing::Unstated)?).into_owned())
             }
-            status => Err(Trouble::Hopeless(format!("the server answers {status}"))),
+            status => Err(FetchError::Permanent(format!("the server answers {status}"))),
         };
         let downloader = Downloader::of(&self.options)?;
-        let get =
-            |reach| downloader.get_unless_fresh(&resource, &reach, decode).map(Answer::into_value);
-        let text = if self.options.offline {
-            get(Reach::Disk)
-        } else {
-            get(Reach::Network(Cancel::default()))
+        let get = |policy| {
+            downloader.get_unless_fresh(&resource, &policy, decode).map(Answer::into_value)
         };
-        let text = text.or_else(|trouble| {
-            get(Reach::Disk).ok().flatten().map(Some).ok_or(trouble.to_string())
+        let text = if self.options.offline {
+            get(CachePolicy::LocalOnly)
+        } else {
+            get(CachePolicy::AllowNetwork(Cancel::default()))
+        };
+        let text = text.or_else(|error| {
+            get(CachePolicy::LocalOnly).ok().flatten().map(Some).ok_or(error.to_string())
         })?;
         text.ok_or("offline, and not in the cache".into())
     }
@@ -68,12 +69,14 @@ impl Catalog {
         let request = Request { url, headers, private_headers: HeaderMap::new(), max_bytes };
         let response =
             net::get_watched(&request, &Cancel::default(), watch).map_err(|it| it.to_string())?;
-        let (status, record) = (response.status, record_of(response));
-        let (edition, full_length) =
-            (record.edition(), record.full_length.filter(|_| status == 206));
-        match status == 200 || full_length.is_some() {
-            true => Ok(Download { bytes: record.body, full_length, edition }),
-            false => Err(format!("the server answers {status}")),
+        let status = response.status;
+        let record = record_of(response);
+        let edition = record.edition();
+        let full_length = record.full_length.filter(|_| status == 206);
+        if status == 200 || full_length.is_some() {
+            Ok(Download { bytes: record.body, full_length, edition })
+        } else {
+            Err(format!("the server answers {status}"))
         }
     }
 }

@@ -11,9 +11,9 @@ use reqwest::header::{
 };
 
 use super::SourceOptions;
-use super::backend::{Answer, Reach};
+use super::backend::{Answer, CachePolicy};
 use super::cache::{DiskCache, Key, Record, expiry};
-use crate::net::{self, Request, Response, Trouble};
+use crate::net::{self, FetchError, Request, Response};
 
 const DAY: u64 = 24 * 3600;
 
@@ -52,12 +52,12 @@ impl Downloader {
     pub fn get_unless_fresh<T>(
         &self,
         resource: &Resource,
-        reach: &Reach,
-        decode: impl Fn(&Record) -> Result<T, Trouble>,
-    ) -> Result<Answer<T>, Trouble> {
-        match (self.get(resource, &Reach::Disk, &decode)?, reach) {
-            (Answer::Stale(_) | Answer::Remote, Reach::Network(_)) => {
-                self.get(resource, reach, decode)
+        policy: &CachePolicy,
+        decode: impl Fn(&Record) -> Result<T, FetchError>,
+    ) -> Result<Answer<T>, FetchError> {
+        match (self.get(resource, &CachePolicy::LocalOnly, &decode)?, policy) {
+            (Answer::Stale(_) | Answer::Remote, CachePolicy::AllowNetwork(_)) => {
+                self.get(resource, policy, decode)
             }
             (cached, _) => Ok(cached),
         }
@@ -68,9 +68,9 @@ impl Downloader {
     pub fn get<T>(
         &self,
         resource: &Resource,
-        reach: &Reach,
-        decode: impl Fn(&Record) -> Result<T, Trouble>,
-    ) -> Result<Answer<T>, Trouble> {
+        policy: &CachePolicy,
+        decode: impl Fn(&Record) -> Result<T, FetchError>,
+    ) -> Result<Answer<T>, FetchError> {
         let variant = format!("{:?} {:?}", resource.range, resource.edition);
         let headers = self.headers.values().map(|value| value.as_bytes());
         let key = Key::of(
@@ -78,19 +78,20 @@ impl Downloader {
         );
         let cached = self.cache.as_ref().and_then(|cache| cache.get(&key));
         let cached = cached.and_then(|record| Some((decode(&record).ok()?, record)));
-        let (cancel, cached) = match (reach, cached) {
+        let (cancel, cached) = match (policy, cached) {
             (_, Some((value, _))) if resource.edition.is_some() => return Ok(Answer::Fresh(value)),
-            (Reach::Network(cancel), cached) => (cancel, cached),
-            (Reach::Disk, Some((value, record))) if record.expires_at > now() => {
+            (CachePolicy::AllowNetwork(cancel), cached) => (cancel, cached),
+            (CachePolicy::LocalOnly, Some((value, record))) if record.expires_at > now() => {
                 return Ok(Answer::Fresh(value));
             }
-            (Reach::Disk, Some((value, _))) => return Ok(Answer::Stale(value)),
-            (Reach::Disk, None) => return Ok(Answer::Remote),
+            (CachePolicy::LocalOnly, Some((value, _))) => return Ok(Answer::Stale(value)),
+            (CachePolicy::LocalOnly, None) => return Ok(Answer::Remote),
         };
 
         let response =
             net::get(&self.request(resource, cached.as_ref().map(|(_, record)| record)), cancel)?;
-        let (status, now) = (response.status.as_u16(), now());
+        let status = response.status.as_u16();
+        let now = now();
         let mut expires_at =
             expiry(&response.headers, now, if status < 400 { 7 * DAY } else { DAY });
         let (value, record) = match (status, cached) {
@@ -107,11 +108,11 @@ impl Downloader {
                 let record = record_of(response);
                 (decode(&record)?, record)
             }
-            _ => return Err(Trouble::Damaged(status.to_string())),
+            _ => return Err(FetchError::Damaged(status.to_string())),
         };
         match (&self.cache, expires_at) {
             (Some(cache), Some(expires_at)) => {
-                cache.put(&key, &Record { stored_at: now, expires_at, ..record })
+                cache.put(&key, &Record { stored_at: now, expires_at, ..record });
             }
             (Some(cache), None) => cache.remove(&key),
             (None, _) => {}

@@ -18,7 +18,8 @@ pub(super) struct Heights {
 impl Heights {
     /// For each of the tile's own pixels, how it is lit: 1 for level ground, and 0 for none.
     pub fn light(&self, id: TileId) -> impl Iterator<Item = f32> {
-        let (side, own) = (self.side, self.side - 2);
+        let side = self.side;
+        let own = self.side - 2;
         let lat = LatLon::from_mercator(id.extent().center()).lat();
         let pixel_m =
             (id.extent().width() * EQUATOR_M * lat.to_radians().cos() / own as f64) as f32;
@@ -30,7 +31,8 @@ impl Heights {
                 let rises = [(after - before) / 2.0, after - here, here - before];
                 rises.into_iter().find(|rise| rise.is_finite()).unwrap_or_default() * steepness
             };
-            let (east, south) = (slope(1), slope(side));
+            let east = slope(1);
+            let south = slope(side);
             let lit = (SUN[2] - east * SUN[0] - south * SUN[1])
                 / (1.0 + east * east + south * south).sqrt();
             lit.max(0.0) / SUN[2]
@@ -39,9 +41,12 @@ impl Heights {
 
     /// Black where the ground turns from the sun and white where it faces it, to lay over a map.
     pub fn overlay(&self, id: TileId) -> image::RgbaImage {
-        let pixel = |light: f32| match light < 1.0 {
-            true => [0, 0, 0, ((1.0 - light) * 150.0) as u8],
-            false => [255, 255, 255, ((light - 1.0) * 190.0) as u8],
+        let pixel = |light: f32| {
+            if light < 1.0 {
+                [0, 0, 0, ((1.0 - light) * 150.0) as u8]
+            } else {
+                [255, 255, 255, ((light - 1.0) * 190.0) as u8]
+            }
         };
         let own = self.side as u32 - 2;
         image::RgbaImage::from_raw(own, own, self.light(id).flat_map(pixel).collect())

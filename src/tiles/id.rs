@@ -81,7 +81,8 @@ impl TileSpot {
     }
 
     pub fn extent(self) -> MercatorBox {
-        let (x, y) = (self.x as f64, f64::from(self.y));
+        let x = self.x as f64;
+        let y = f64::from(self.y);
         MercatorBox::new(MercatorPoint::new(x, y), MercatorPoint::new(x + 1.0, y + 1.0))
             * self.side()
     }

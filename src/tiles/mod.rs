@@ -29,7 +29,7 @@ mod vector;
 pub use options::SourceOptions;
 pub use source::{Source, SourceError};
 
-pub(crate) use backend::{Offers, SourceInfo};
+pub(crate) use backend::{ServiceCapabilities, SourceInfo};
 pub(crate) use built_in::{BuiltIn, CREDIT as BUILT_IN_CREDIT};
 pub(crate) use cache::DiskCache;
 pub(crate) use catalog::Catalog;
@@ -38,8 +38,8 @@ pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use download::Download;
 pub(crate) use georaster::{
-    Bands, GeoRaster, PixelPlace, Ramp, RasterStyle, RasterView, Scan, Stretch, TiffInput, ToWorld,
-    Values,
+    Bands, GeoRaster, PixelPlace, Ramp, RasterStyle, RasterView, SourceImage, Stretch, TiffInput,
+    ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;

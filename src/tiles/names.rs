@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::backend::{Answer, Backend, Reach};
+use super::backend::{Answer, Backend, CachePolicy};
 use super::{LabelClass, Source, SourceInfo, Tile, TileId};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, MercatorPoint};
 use crate::guard::guarded;
@@ -105,7 +105,8 @@ impl NameIndex {
             if !self.lock().taken.insert(id) {
                 continue;
             }
-            let (names, mut state) = (names_in(id, &tile), self.lock());
+            let names = names_in(id, &tile);
+            let mut state = self.lock();
             // What is in view counts for more than what was, long ago.
             if self.local.is_none() && state.names.len() > MOST_NAMES {
                 *state = State { taken: [id].into(), ..State::default() };
@@ -125,7 +126,8 @@ impl NameIndex {
             std::iter::from_fn(|| ahead.pop().map(|step| step.0)).take(TILES_AT_A_TIME).collect()
         };
         let read = |step: &Step| {
-            let answer = guarded(|| backend.tile(step.id(), &Reach::Disk).ok()).flatten();
+            let answer =
+                guarded(|| backend.tile(step.id(), &CachePolicy::LocalOnly).ok()).flatten();
             answer.and_then(Answer::into_value).flatten().map(|tile| (step.id(), Arc::new(tile)))
         };
         let tiles: Vec<_> = steps.iter().map(read).collect();
@@ -157,7 +159,9 @@ impl NameIndex {
 
     /// The best first, and of equals the nearest to `center`.
     pub fn search(&self, text: &str, center: LatLon, most: usize) -> Vec<Found> {
-        let (wanted, center, state) = (fold(text), center.to_mercator(), self.lock());
+        let wanted = fold(text);
+        let center = center.to_mercator();
+        let state = self.lock();
         let fits = |name: &Name| Likeness::of(&name.key, &wanted);
         let mut matches: Vec<_> =
             state.names.iter().filter_map(|name| Some((fits(name)?, name))).collect();
@@ -170,7 +174,7 @@ impl NameIndex {
         for (likeness, name) in matches {
             match found.iter().position(|(_, earlier)| earlier.is_same_as(name)) {
                 Some(at) if name.level > found[at].1.level && name.class == found[at].1.class => {
-                    found[at].1 = name
+                    found[at].1 = name;
                 }
                 Some(_) => {}
                 None if found.len() == most => break,
@@ -197,8 +201,8 @@ impl Name {
         let narrowing = LatLon::from_mercator(self.at).lat().to_radians().cos();
         // A coarse tile may put a name anywhere along its river.
         let coarseness = 0.5_f64.powi(self.level.min(other.level).into()) / 4.0;
-        let reach = coarseness.max(SAME_WITHIN_M / (EQUATOR_M * narrowing));
-        self.key == other.key && (self.at - other.at).length() < reach
+        let policy = coarseness.max(SAME_WITHIN_M / (EQUATOR_M * narrowing));
+        self.key == other.key && (self.at - other.at).length() < policy
     }
 }
 
@@ -217,7 +221,8 @@ fn names_in(id: TileId, tile: &Tile) -> Vec<Name> {
             ["", "en", "latin"].into_iter().filter_map(|language| named.name(language)).collect();
         spellings.sort_unstable();
         spellings.dedup();
-        let (class, due_zoom) = (named.importance.class, named.importance.due_zoom);
+        let class = named.importance.class;
+        let due_zoom = named.importance.due_zoom;
         names.extend(spellings.into_iter().map(|name| Name {
             key: fold(name).into(),
             name: name.into(),

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use reqwest::Url;
 
-use super::backend::{Answer, Reach};
+use super::backend::{Answer, CachePolicy};
 use super::cache::Record;
 use super::downloader::{Downloader, Resource};
-use crate::net::Trouble;
+use crate::net::FetchError;
 
 pub(super) struct HttpRanges {
     url: Url,
@@ -40,8 +40,8 @@ impl HttpRanges {
         downloader: Downloader,
         count: u64,
         max_bytes: usize,
-        reach: &Reach,
-    ) -> Result<Option<Start>, Trouble> {
+        policy: &CachePolicy,
+    ) -> Result<Option<Start>, FetchError> {
         let resource = Resource { url: &url, range: Some(0..count), max_bytes, edition: None };
         let start = |record: &Record| match (record.status, record.full_length) {
             (200, _) => Ok(Start::Whole(record.body.clone())),
@@ -49,18 +49,18 @@ impl HttpRanges {
                 let ranges = Box::new(Self::new(url.clone(), downloader.clone(), record));
                 Ok(Start::Part { ranges, bytes: record.body.clone(), length })
             }
-            (status, _) => Err(Trouble::Hopeless(format!("the server answers {status}"))),
+            (status, _) => Err(FetchError::Permanent(format!("the server answers {status}"))),
         };
-        downloader.get(&resource, reach, start).map(Answer::into_value)
+        downloader.get(&resource, policy, start).map(Answer::into_value)
     }
 
     /// `None` where they are out of reach.
     pub fn read<T>(
         &self,
         range: Range<u64>,
-        reach: &Reach,
-        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
-    ) -> Result<Option<T>, Trouble> {
+        policy: &CachePolicy,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<Option<T>, FetchError> {
         let max_bytes = (range.end - range.start) as usize;
         let resource = Resource {
             url: &self.url,
@@ -68,17 +68,20 @@ impl HttpRanges {
             max_bytes,
             edition: Some(&self.cache_name),
         };
-        let answer = self.downloader.get(&resource, reach, |record| match record.status {
+        let answer = self.downloader.get(&resource, policy, |record| match record.status {
             206 if record.edition() == self.edition && record.body.len() == max_bytes => {
                 decode(&record.body)
             }
             // Some proxies send the range under the wrong status, with or without its header.
-            200 if record.body.len() == max_bytes => match self.version == record.version() {
-                true => decode(&record.body),
-                false => Err(Trouble::Replaced),
-            },
-            200 => Err(Trouble::ranges_ignored()),
-            _ => Err(Trouble::Replaced),
+            200 if record.body.len() == max_bytes => {
+                if self.version == record.version() {
+                    decode(&record.body)
+                } else {
+                    Err(FetchError::Replaced)
+                }
+            }
+            200 => Err(FetchError::ranges_ignored()),
+            _ => Err(FetchError::Replaced),
         });
         answer.map(Answer::into_value)
     }

@@ -15,14 +15,16 @@ pub(crate) struct Raster {
 impl Raster {
     /// Adds the border by repeating the edge.
     pub(super) fn new(image: DynamicImage) -> Self {
-        let (width, height) = (image.width() as usize, image.height() as usize);
+        let width = image.width() as usize;
+        let height = image.height() as usize;
         let mut pixels = Vec::with_capacity((width + 2) * (height + 2));
         let has_alpha = image.color().has_alpha();
         let bytes =
             if has_alpha { image.into_rgba8().into_raw() } else { image.into_rgb8().into_raw() };
         let stride = bytes.len() / height;
         for y in [0].into_iter().chain(0..height).chain([height - 1]) {
-            let (row, start) = (&bytes[y * stride..][..stride], pixels.len());
+            let row = &bytes[y * stride..][..stride];
+            let start = pixels.len();
             pixels.push([0; 4]);
             if has_alpha {
                 pixels.extend(row.as_chunks().0.iter().map(premultiplied));

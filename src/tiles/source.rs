@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::backend::{Answer, Backend, Reach};
+use super::backend::{Answer, Backend, CachePolicy};
 use super::definition::{Amended, headers, with_variables};
 use super::downloader::Downloader;
 use super::terrain::{HeightTiles, NOT_HEIGHTS};
@@ -82,7 +82,8 @@ impl Source {
     }
 
     pub(crate) fn of_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
-        let (name, is_remote) = (shortened(&clean(name), 40), view.host().is_some());
+        let name = shortened(&clean(name), 40);
+        let is_remote = view.host().is_some();
         Self { name, offline: options.offline, is_remote, spec: None, ..Self::default() }
             .showing(view)
     }
@@ -90,7 +91,7 @@ impl Source {
     /// `None` unless it is a map service. It may read the disk.
     pub(crate) fn with_layer(&self, name: &str) -> Option<Self> {
         let backend = self.backend.as_ref()?.with_layer(name)?;
-        let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
+        let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
         Some(Self { backend: Some(backend), info, ..self.clone() })
     }
 
@@ -160,7 +161,7 @@ impl Source {
         let backend = Arc::new(Amended { inner, definition: definition.clone() });
         let spec =
             name.map(String::from).or_else(|| (!is_remote || !may_hold_key(&url)).then_some(url));
-        let info = backend.describe(&Reach::Disk).ok().and_then(Answer::into_value);
+        let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
         Ok(Self {
             name: shortened(&short_name, 40),
             backend: Some(backend),
@@ -175,15 +176,12 @@ impl Source {
 
 /// A URL's host or a path's last part.
 fn short_name(spec: &str) -> &str {
-    match spec.split_once("://").filter(|(scheme, _)| *scheme != "file") {
-        Some((_, rest)) => {
-            let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
-            authority.rsplit('@').next().unwrap_or_default().trim_start_matches("{s}.")
-        }
-        None => {
-            let fixed = spec.split(['{', '$']).next().unwrap_or(spec);
-            Path::new(fixed).file_name().and_then(|name| name.to_str()).unwrap_or(spec)
-        }
+    if let Some((_, rest)) = spec.split_once("://").filter(|(scheme, _)| *scheme != "file") {
+        let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
+        authority.rsplit('@').next().unwrap_or_default().trim_start_matches("{s}.")
+    } else {
+        let fixed = spec.split(['{', '$']).next().unwrap_or(spec);
+        Path::new(fixed).file_name().and_then(|name| name.to_str()).unwrap_or(spec)
     }
 }
 

@@ -9,9 +9,8 @@ impl Catalog {
     pub fn stand_in_for(&self, camera: &Camera) -> Option<Source> {
         let source = self.open(Self::RASTER).ok()?;
         let store = TileStore::new(&source, None)?;
-        let wait = || {
-            store.wait_while(None, |progress| progress.loading > 0 && progress.trouble.is_none())
-        };
+        let wait =
+            || store.wait_while(None, |progress| progress.loading > 0 && progress.error.is_none());
         wait();
         let levels = store.info()?.levels;
         let level =
@@ -23,6 +22,6 @@ impl Catalog {
         store.want(vec![TileId { z: level, x, y }]);
         wait();
         let progress = store.progress();
-        (progress.shown > 0 || progress.trouble.is_none() && !progress.offline).then_some(source)
+        (progress.shown > 0 || progress.error.is_none() && !progress.offline).then_some(source)
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::backend::{Answer, Backend, Reach};
+use super::backend::{Answer, Backend, CachePolicy};
 use super::decode::Content;
 use super::heights::Heights;
 use super::{Cover, Raster, RasterView, SourceInfo, Tile, TileId, TileSpot};
 use crate::coords::{LatLon, MercatorPoint};
-use crate::net::{Cancel, Host, Trouble};
+use crate::net::{Cancel, FetchError, Host};
 
 pub(super) const NOT_HEIGHTS: &str = "its tiles are neither Terrarium nor Terrain-RGB";
 /// For one profile.
@@ -34,9 +34,7 @@ impl Elevation {
         spacing_m: f64,
     ) -> Result<Vec<Option<f32>>, String> {
         match self {
-            Self::Tiles(tiles) => {
-                tiles.heights_at(positions).map_err(|trouble| trouble.to_string())
-            }
+            Self::Tiles(tiles) => tiles.heights_at(positions).map_err(|error| error.to_string()),
             Self::Raster(view) => view.heights_at(positions, spacing_m),
         }
     }
@@ -48,8 +46,8 @@ impl HeightTiles {
     }
 
     /// From the deepest level that has them in a few tiles.
-    fn heights_at(&self, positions: &[LatLon]) -> Result<Vec<Option<f32>>, Trouble> {
-        let Some(info) = self.fetch(|reach| self.describe(reach))? else { return Ok(Vec::new()) };
+    fn heights_at(&self, positions: &[LatLon]) -> Result<Vec<Option<f32>>, FetchError> {
+        let Some(info) = self.fetch(|policy| self.describe(policy))? else { return Ok(Vec::new()) };
         let points: Vec<_> =
             positions.iter().map(|at| at.within_mercator().to_mercator()).collect();
         let tiles_at = |z| {
@@ -72,7 +70,7 @@ impl HeightTiles {
                 info.levels_to_try(spot.id()).into_iter().flatten().rev().map(|z| spot.ancestor(z))
             {
                 *found = self
-                    .fetch(|reach| self.tile(above.id(), reach))?
+                    .fetch(|policy| self.tile(above.id(), policy))?
                     .flatten()
                     .map(|tile| (above, tile));
                 if found.is_some() {
@@ -89,10 +87,12 @@ impl HeightTiles {
 
     fn fetch<T>(
         &self,
-        ask: impl Fn(&Reach) -> Result<Answer<T>, Trouble>,
-    ) -> Result<Option<T>, Trouble> {
-        match ask(&Reach::Disk)? {
-            Answer::Remote if !self.is_offline => ask(&Reach::Network(Cancel::default())),
+        ask: impl Fn(&CachePolicy) -> Result<Answer<T>, FetchError>,
+    ) -> Result<Option<T>, FetchError> {
+        match ask(&CachePolicy::LocalOnly)? {
+            Answer::Remote if !self.is_offline => {
+                ask(&CachePolicy::AllowNetwork(Cancel::default()))
+            }
             answer => Ok(answer),
         }
         .map(Answer::into_value)
@@ -100,19 +100,21 @@ impl HeightTiles {
 }
 
 impl Backend for HeightTiles {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
-        Ok(self.inner.describe(reach)?.map(|info| SourceInfo { has_no_lettering: true, ..info }))
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
+        Ok(self.inner.describe(policy)?.map(|info| SourceInfo { has_no_lettering: true, ..info }))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let shaded = |tile: Tile| {
-            let heights =
-                tile.raster().and_then(heights_of).ok_or(Trouble::Hopeless(NOT_HEIGHTS.into()))?;
+            let heights = tile
+                .raster()
+                .and_then(heights_of)
+                .ok_or(FetchError::Permanent(NOT_HEIGHTS.into()))?;
             let mut shadows = Tile::new(Content::Raster(Raster::new(heights.overlay(id).into())));
             shadows.heights = Some(heights);
             Ok(shadows)
         };
-        self.inner.tile(id, reach)?.map(|tile| tile.map(shaded).transpose()).transpose()
+        self.inner.tile(id, policy)?.map(|tile| tile.map(shaded).transpose()).transpose()
     }
 
     fn host(&self) -> Option<Host> {

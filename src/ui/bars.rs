@@ -52,22 +52,23 @@ fn place_name(app: &App) -> String {
 pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     let mut status = map_status(app.map(), Instant::now());
     if !app.layers().pending().is_empty() {
-        (status.text, status.is_trouble) = (opening(app.layers().pending()), false);
+        status.text = opening(app.layers().pending());
+        status.is_error = false;
     }
     let mut row = inset(row);
     if let Some(live) = live::status(app) {
         let room = row.width.saturating_sub(NAME.len() as u16 + 3);
         let text = shortened(&live.text, room.into());
-        let text = Span::styled(text, if live.is_trouble { WARNING } else { PLAIN });
+        let text = Span::styled(text, if live.is_error { WARNING } else { PLAIN });
         let [_, taken] = spread(Line::default(), text, row, surface.buffer);
         surface.targets.add(taken, panel_action(PanelAction::ToggleLayers));
         row.width = row.width.saturating_sub(taken.width + 3);
-        let kept = if status.is_trouble { NAME.len() + 1 } else { NAME_AND_PLACE };
+        let kept = if status.is_error { NAME.len() + 1 } else { NAME_AND_PLACE };
         if status.text.width() + kept > row.width.into() {
             status.text.clear();
         }
     }
-    let style = if status.is_trouble { WARNING } else { QUIET };
+    let style = if status.is_error { WARNING } else { QUIET };
     let left =
         Line::from(vec![Span::styled(NAME, HEADING), format!("   {}", place_name(app)).into()]);
     let [left, right] = spread(left, Span::styled(status.text, style), row, surface.buffer);
@@ -80,7 +81,8 @@ pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
 
 /// The credit has the room that the first hint leaves, and further hints what the credit leaves.
 pub(super) fn footer(app: &App, row: Rect, surface: &mut Surface) {
-    let (row, hints) = (inset(row), hints(app));
+    let row = inset(row);
+    let hints = hints(app);
     let width = usize::from(row.width);
     let beside_first_hint = width.saturating_sub(width_of(hints[0]) + 1);
     let credit = credit::fitted(&app.map().credit(), beside_first_hint, width);

@@ -14,7 +14,8 @@ use crate::coords::Step;
 const WIDTH: u16 = 80;
 
 fn steps(app: &App) -> Vec<Step> {
-    let (cell, size) = (app.pointed().cell, app.map().cell_size());
+    let cell = app.pointed().cell;
+    let size = app.map().cell_size();
     let operation = "the pointer's column and row".into();
     let mut steps =
         vec![Step { system: "cell", value: format!("{}, {}", cell.x, cell.y), operation }];
@@ -55,8 +56,8 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
     let is_in_the_way = app.pointed().cell.y >= room.bottom() - height && room == app.layout().map;
     let y = if is_in_the_way { room.y } else { room.bottom() - height };
     let area = Rect::new(room.x, y, WIDTH.min(room.width), height);
-    let (hint, close) =
-        ((KeyCode::Char('t').into(), "closes"), panel_action(PanelAction::ToggleChain));
+    let hint = (KeyCode::Char('t').into(), "closes");
+    let close = panel_action(PanelAction::ToggleChain);
     // While a menu takes the keys, `t` is a letter.
     let hints = Vec::from_iter(app.panels().menu().is_none().then_some(hint));
     let inside = surface.panel("From the pointer to the globe", &hints, close, area);

@@ -43,7 +43,8 @@ fn phrases(app: &App) -> Vec<Phrase> {
     let measures = app.ruler().measures(app.pointed().place()).unwrap_or_default();
     phrases
         .extend(measures.into_iter().take(1).map(|(name, value)| vec![plain(name), strong(value)]));
-    let (camera, cell) = (app.map().camera(), app.map().cell_size());
+    let camera = app.map().camera();
+    let cell = app.map().cell_size();
     phrases.extend([world, view, document]);
     phrases.push(vec![
         plain(readout::tolerance(app)),
@@ -70,7 +71,8 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
             let [cells, _] = spread(Line::from(word), Span::raw(""), *row, surface.buffer);
             copies.iter().for_each(|text| surface.targets.add(cells, copy(text)));
             let used = (cells.width + 1).min(row.width);
-            (row.x, row.width) = (row.x + used, row.width - used);
+            row.x += used;
+            row.width -= used;
         }
     }
 }

@@ -28,13 +28,11 @@ const MOST_DETAILS: usize = 5;
 pub(super) fn draw(app: &App, surface: &mut Surface) {
     // In a narrow window it lies on the sidebar, below the pointer's rows if it fits there, so that the middle of the map shows what
     // the keys do.
-    let (room, map) = (
-        app.layout().room_for(Size::new(
-            2 * LEAST_WIDTH,
-            BESIDES_LAYERS + app.map().layers().iter().take(8).count() as u16,
-        )),
-        app.layout().map,
-    );
+    let room = app.layout().room_for(Size::new(
+        2 * LEAST_WIDTH,
+        BESIDES_LAYERS + app.map().layers().iter().take(8).count() as u16,
+    ));
+    let map = app.layout().map;
     let left_of_middle = (map.x + map.width / 2).saturating_sub(room.x + 3);
     let width = left_of_middle.clamp(LEAST_WIDTH, MOST_WIDTH).min(room.width);
     let text_width = usize::from(width).saturating_sub(4);
@@ -57,16 +55,18 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
     }
     below.extend((free > below.len()).then(rule));
 
-    let title = match listed < layers.len() {
-        true => format!("Layers, top first: {} of {}", selected + 1, layers.len()),
-        false => "Layers, top first".into(),
+    let title = if listed < layers.len() {
+        format!("Layers, top first: {} of {}", selected + 1, layers.len())
+    } else {
+        "Layers, top first".into()
     };
     let height = (listed + below.len() + key_rows + 2).min(room.height.into()) as u16;
     let inside = surface.panel(&title, &hints(app)[..1], CLOSE, Rect { width, height, ..room });
     let mut rows = inside.rows();
     let first = (selected + 1).saturating_sub(listed);
     for (index, row) in (first..first + listed).zip(&mut rows) {
-        let (layer, indent) = (layers[index], row.width.min(2));
+        let layer = layers[index];
+        let indent = row.width.min(2);
         let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
         draw_row(layer, index == selected, text, surface.buffer);
         draw_swatch(layer, app.look(), row, surface.buffer);

@@ -11,19 +11,20 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
     let stack = app.map().layers();
     let layers = || stack.shown().rev().map(|(_, layer)| layer);
     let has_several = layers().filter(|layer| layer.is_live()).count() > 1;
-    let (mut parts, mut is_trouble) = (Vec::new(), false);
+    let mut parts = Vec::new();
+    let mut is_error = false;
     for layer in layers() {
         let text = match (layer.feed_status(), &layer.staleness) {
             (Some(status), _) => {
-                is_trouble |= status.trouble.is_some();
-                match status.trouble.clone() {
+                is_error |= status.error.is_some();
+                match status.error.clone() {
                     _ if !layer.is_gps => status.to_string(),
                     _ if status.is_paused => "paused".into(),
-                    trouble => trouble.unwrap_or_else(|| fix(layer, app.ruler().units())),
+                    error => error.unwrap_or_else(|| fix(layer, app.ruler().units())),
                 }
             }
             (None, Some(cause)) => {
-                is_trouble = true;
+                is_error = true;
                 cause.clone()
             }
             (None, None) => continue,
@@ -34,7 +35,7 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
     let is_gps_alone = layers().filter(|layer| layer.is_live()).all(|layer| layer.is_gps);
     let centered = app.live().centered_name(stack).filter(|_| !is_gps_alone);
     parts.extend(centered.map(|name| format!("on {name}")));
-    (!parts.is_empty()).then(|| MapStatus { text: parts.join(" · "), is_trouble })
+    (!parts.is_empty()).then(|| MapStatus { text: parts.join(" · "), is_error })
 }
 
 fn fix(layer: &Layer, units: Units) -> String {

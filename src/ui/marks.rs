@@ -18,7 +18,8 @@ use crate::text::wrapped;
 const MOST_DOTS: usize = 8;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let (mut lettering, pointed) = (app.map().lettering(app.look(), buffer), app.pointed());
+    let mut lettering = app.map().lettering(app.look(), buffer);
+    let pointed = app.pointed();
     match app.map().mark {
         // The mark would hide which way the feature heads.
         Some(position) if app.live().holds_mark(app.map()) => {
@@ -37,7 +38,8 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     if app.pointer().is_crosshair() || app.panels().open().is_some() {
         crosshair(pointed.cell, pointed.mark.is_some(), &mut lettering);
     }
-    let (pane, bearing) = (app.layout().map, app.map().camera().bearing());
+    let pane = app.layout().map;
+    let bearing = app.map().camera().bearing();
     if bearing != 0.0 {
         let octant = ((360.0 - bearing) / 45.0).round() as usize % 8;
         let arrow = lettering.symbol(
@@ -60,7 +62,8 @@ fn next_leg(app: &App, leg: [LatLon; 2], lettering: &mut Lettering) {
         .collect();
     cells.dedup();
     cells.pop();
-    let (dot, spacing) = (lettering.symbol("•", "*"), cells.len().div_ceil(MOST_DOTS).max(2));
+    let dot = lettering.symbol("•", "*");
+    let spacing = cells.len().div_ceil(MOST_DOTS).max(2);
     for cell in cells.into_iter().step_by(spacing) {
         if !lettering.is_occupied(cell) {
             lettering.write(cell, dot, Ink::like(RULER_COLOR, Modifier::BOLD));
@@ -70,7 +73,8 @@ fn next_leg(app: &App, leg: [LatLon; 2], lettering: &mut Lettering) {
 
 /// It covers no letter and no marker: its arms give way, and its middle points them out.
 fn crosshair(at: Position, is_on_mark: bool, lettering: &mut Lettering) {
-    let (level, upright) = (lettering.symbol("─", "-"), lettering.symbol("│", "|"));
+    let level = lettering.symbol("─", "-");
+    let upright = lettering.symbol("│", "|");
     let arms = [(-2, 0, level), (2, 0, level), (0, -1, upright), (0, 1, upright)];
     let arms = arms.map(|(right, down, symbol)| {
         let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));

@@ -17,7 +17,8 @@ const MOST_ITEMS: usize = 12;
 
 /// Returns where the text cursor stands.
 pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Option<Position> {
-    let (choices, is_typed) = (&menu.choices, menu.prompt.is_typed());
+    let choices = &menu.choices;
+    let is_typed = menu.prompt.is_typed();
     let room = app.layout().room_for(Size::new(NARROWEST, u16::MAX));
     let widest = choices.rows.iter().map(|row| row.label.width() + 7).max().unwrap_or(24);
     let width =
@@ -70,7 +71,8 @@ fn draw_input(menu: &Menu<Action>, row: Rect, surface: &mut Surface) -> Option<P
 
 /// The corner of a box that lies next to `spot` and, if there is room, leaves it in sight.
 fn beside(spot: Position, size: Size, room: Rect) -> Position {
-    let (last_x, last_y) = (room.right() - size.width, room.bottom() - size.height);
+    let last_x = room.right() - size.width;
+    let last_y = room.bottom() - size.height;
     let above = spot.y.checked_sub(size.height).filter(|&y| y >= room.y);
     let y = if spot.y < last_y { Some(spot.y + 1) } else { above };
     let x = match y {

@@ -30,10 +30,12 @@ pub(crate) struct Drawn {
 }
 
 pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
-    let (layout, panels, look) = (app.layout(), app.panels(), app.look());
+    let layout = app.layout();
+    let panels = app.panels();
+    let look = app.look();
     app.map().draw(look, buffer);
     marks::draw(app, buffer);
-    app.map().draw_key(look, buffer);
+    app.map().draw_data_legend(look, buffer);
     let mut surface = Surface { buffer, targets: Targets::default() };
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);

@@ -45,7 +45,8 @@ impl Pair {
 
 /// Geodetic, world, view and document.
 pub(super) fn pairs(app: &App) -> [Pair; 4] {
-    let (pointed, chain) = (app.pointed(), app.map().chain());
+    let pointed = app.pointed();
+    let chain = app.map().chain();
     let degrees = |value| fixed(value, pointed.degree_decimals());
     let geodetic = pointed.place().map(|at| [at.lat(), at.lon()].map(degrees));
     let projection = chain.camera().projection();
@@ -58,7 +59,8 @@ pub(super) fn pairs(app: &App) -> [Pair; 4] {
     let in_pixels = |system, point: [f64; 2]| {
         Pair::new(system, ["x", "y"], Some(point.map(|value| trimmed(value, 1))), "px")
     };
-    let (unit, document) = (projection.unit(), pointed.document());
+    let unit = projection.unit();
+    let document = pointed.document();
     [
         Pair::new("", ["lat", "lon"], geodetic, "°"),
         Pair::new("world", ["x", "y"], world, unit),

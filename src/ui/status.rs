@@ -10,7 +10,7 @@ const PROGRESS_TICK: Duration = Duration::from_millis(250);
 
 pub(super) struct MapStatus {
     pub text: String,
-    pub is_trouble: bool,
+    pub is_error: bool,
 }
 
 /// Speaks of a layer in trouble, or else of one that is loading, or else of the base map.
@@ -23,12 +23,13 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
-    let limit = match map.is_past_built_in_detail() {
-        true => format!(" ends at zoom {BUILT_IN_DETAIL}"),
-        false => String::new(),
+    let limit = if map.is_past_built_in_detail() {
+        format!(" ends at zoom {BUILT_IN_DETAIL}")
+    } else {
+        String::new()
     };
     let Some((layer, status)) = statuses.first() else {
-        return MapStatus { text: format!("builtin{limit}"), is_trouble: false };
+        return MapStatus { text: format!("builtin{limit}"), is_error: false };
     };
     let draws_tiles = |layer: &&Layer| {
         layer.tile_set().is_some_and(|tiles| {
@@ -64,19 +65,19 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
     if alike > 0 && urgency(status) < Urgency::Calm {
         text += &format!(" (+{alike} more)");
     }
-    MapStatus { text, is_trouble: urgency(status) == Urgency::Trouble }
+    MapStatus { text, is_error: urgency(status) == Urgency::FetchError }
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {
-    Trouble,
+    FetchError,
     Loading,
     Calm,
 }
 
 fn urgency(status: &Status) -> Urgency {
     match status {
-        Status::Failing { .. } | Status::LeftOut(_) => Urgency::Trouble,
+        Status::Failing { .. } | Status::LeftOut(_) => Urgency::FetchError,
         Status::Loading(_) => Urgency::Loading,
         _ => Urgency::Calm,
     }

@@ -30,7 +30,8 @@ pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) ->
     let right_text = shortened(&right.content, row.width.into());
     let right_start = row.right() - right_text.width() as u16;
     buffer.set_string(right_start, row.y, &right_text, right.style);
-    let (mut x, end) = (row.x, right_start.saturating_sub(u16::from(!right_text.is_empty())));
+    let mut x = row.x;
+    let end = right_start.saturating_sub(u16::from(!right_text.is_empty()));
     for span in &left.spans {
         let text = shortened(&span.content, end.saturating_sub(x).into());
         x = buffer.set_stringn(x, row.y, &text, usize::MAX, left.style.patch(span.style)).0;

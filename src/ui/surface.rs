@@ -85,7 +85,8 @@ impl Surface<'_> {
             ];
             let [cells, _] = spread(Line::from(words), Span::raw(""), row, self.buffer);
             self.targets.add(cells, Target::Press(key));
-            (row.x, row.width) = (row.right() - rest, rest);
+            row.x = row.right() - rest;
+            row.width = rest;
         }
     }
 

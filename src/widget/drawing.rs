@@ -33,8 +33,8 @@ impl MapState {
         self.renderer.draw(&self.scene(look), self.area(), buffer);
     }
 
-    pub(crate) fn draw_key(&self, look: &Look, buffer: &mut Buffer) {
-        Renderer::draw_key(&self.scene(look), self.area(), buffer);
+    pub(crate) fn draw_data_legend(&self, look: &Look, buffer: &mut Buffer) {
+        Renderer::draw_data_legend(&self.scene(look), self.area(), buffer);
     }
 
     /// What shows through the cells of that frame, if it was made for pixels.

@@ -85,11 +85,11 @@ impl MapState {
         let closest = self.closest_zoom();
         match (place.zoom, place.extent) {
             (None, Some(extent)) => {
-                self.show_bounds(extent, PLACE_SHARE, closest.min(STREET_ZOOM))?
+                self.show_bounds(extent, PLACE_SHARE, closest.min(STREET_ZOOM))?;
             }
             (zoom, _) => {
                 let zoom = zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(closest));
-                self.camera_mut().look_near(place.position, zoom)?
+                self.camera_mut().look_near(place.position, zoom)?;
             }
         }
         let lat = place.position.lat();
@@ -110,14 +110,16 @@ impl MapState {
 
     /// Changes the world CS and shows its area of use.
     pub(crate) fn show_system(&mut self, crs: Crs) -> Result<(), CoordError> {
-        let (home, area) = (crs.home(), crs.area());
+        let home = crs.home();
+        let area = crs.area();
         self.camera_mut().set_crs_at(crs, home)?;
         area.map_or(Ok(()), |area| self.show_bounds(area, 1.0, TOWN_ZOOM))
     }
 
     /// Whether this position lies past the web map's end, and the view is at that end.
     pub(crate) fn looks_toward(&self, position: LatLon) -> bool {
-        let (camera, edge) = (self.camera(), position.within_mercator());
+        let camera = self.camera();
+        let edge = position.within_mercator();
         let is_at_edge = (camera.center().lat() - edge.lat()).abs() < 1e-6;
         camera.projection().is_web_mercator()
             && position.lat().abs() > MERCATOR_MAX_LAT
@@ -163,14 +165,16 @@ impl MapState {
             None if crs.area().is_some() => self.show_system(crs)?,
             None => self.show_world()?,
         }
-        match farthest - 1.0 > self.camera().zoom().max(0.0) {
-            true => self.camera_mut().set_zoom(farthest - 1.0),
-            false => Ok(()),
+        if farthest - 1.0 > self.camera().zoom().max(0.0) {
+            self.camera_mut().set_zoom(farthest - 1.0)
+        } else {
+            Ok(())
         }
     }
 
     fn show_world(&mut self) -> Result<(), CoordError> {
-        let (size, crs) = (self.chain().pane().size(), self.camera().crs());
+        let size = self.chain().pane().size();
+        let crs = self.camera().crs();
         if *crs == Crs::default() {
             let zoom = (size.width.min(size.height / INHABITED_HEIGHT) / 256.0).log2();
             return self

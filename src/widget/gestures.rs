@@ -69,7 +69,8 @@ impl MapState {
         point: DocumentPoint,
         now: Instant,
     ) -> Option<Response> {
-        let (cell, size) = (Position::new(mouse.column, mouse.row), self.cell_size());
+        let cell = Position::new(mouse.column, mouse.row);
+        let size = self.cell_size();
         // A drag goes on outside the map, and outside the window, where only `point` follows it.
         let reached =
             Point2D::new(point.x / size.width(), point.y / size.height()).floor().to_i32();
@@ -102,7 +103,8 @@ impl MapState {
 
     /// Pans by steps of an eighth of the pane's height, and as many pixels sideways.
     pub(crate) fn step(&mut self, right: i32, down: i32) {
-        let (cell, rows) = (self.cell_size(), (i32::from(self.area().height) / 8).max(2));
+        let cell = self.cell_size();
+        let rows = (i32::from(self.area().height) / 8).max(2);
         let columns = (f64::from(rows) * cell.height() / cell.width()).round().max(1.0) as i32;
         self.pan(right * columns, down * rows);
     }

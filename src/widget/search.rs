@@ -59,7 +59,8 @@ fn in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Locatio
 
 /// What the user should know if a search of this layer cannot have seen all of it.
 pub(crate) fn search_limit(layer: &Layer) -> Option<String> {
-    let (name, tiles) = (layer.name(), layer.tile_set()?);
+    let name = layer.name();
+    let tiles = layer.tile_set()?;
     match tiles.names.coverage() {
         Coverage::Growing => Some(format!("reading the names in {name}…")),
         Coverage::NearestTiles => Some(format!(

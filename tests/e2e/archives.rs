@@ -53,7 +53,8 @@ fn mbtiles_without_metadata_is_known_by_content_and_opens_on_its_tiles() {
 
 #[test]
 fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
-    let (home, archive) = (Home::online(), with_leaves());
+    let home = Home::online();
+    let archive = with_leaves();
     home.write("map.bin", &archive);
     assert_mark_is_central(&home, "map.bin");
     assert_eq!(
@@ -92,7 +93,8 @@ fn an_archive_swapped_under_the_reader_is_opened_again() {
             |[_, x, y]: [u32; 3]| [tiles::flat(color), vec![(x * 7 + y) as u8; padding]].concat();
         pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 2), content)
     };
-    let (editions, count) = ([edition(BLUE, 20_000), edition(GREEN, 30_000)], AtomicUsize::new(0));
+    let editions = [edition(BLUE, 20_000), edition(GREEN, 30_000)];
+    let count = AtomicUsize::new(0);
     let server = Server::new(move |request| {
         let index = usize::from(count.fetch_add(1, Ordering::Relaxed) > 0);
         range_of(&editions[index], ["old", "new"][index], request)
@@ -134,14 +136,16 @@ fn tilejson_gives_the_template_scheme_levels_and_credit() {
         r#"{{"tiles":["/t/{{z}}/{{x}}/{{y}}.png"],"scheme":"tms","maxzoom":8,"attribution":"<a>Tiles &amp; Co</a>","x":"{}"}}"#,
         "long".repeat(9000)
     );
-    let server = Server::new(move |request| match request.path.as_str() {
-        "/planet" => range_of(json.as_bytes(), "a", request),
-        _ => {
+    let server = Server::new(move |request| {
+        if request.path.as_str() == "/planet" {
+            range_of(json.as_bytes(), "a", request)
+        } else {
             let [z, x, y] = request.tile();
             Reply::ok(marked([z, x, (1 << z) - 1 - y]))
         }
     });
-    let (home, source) = (Home::online(), format!("--source {}/planet", server.url));
+    let home = Home::online();
+    let source = format!("--source {}/planet", server.url);
     assert_mark_is_central(&home, &source);
     assert!(
         server.requests().iter().all(|request| request.path == "/planet" || request.tile()[0] == 8)
@@ -151,7 +155,8 @@ fn tilejson_gives_the_template_scheme_levels_and_credit() {
 
 #[test]
 fn broken_files_are_refused_with_the_cause() {
-    let (home, whole) = (Home::new(), pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 1), marked));
+    let home = Home::new();
+    let whole = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 1), marked);
     for (content, cause) in [
         (&b"PM\x01\x00 and so on"[..], "version 1"),
         (&whole[..whole.len() - 9], "incomplete"),

@@ -50,7 +50,8 @@ fn a_stale_tile_is_revalidated_by_etag_and_shown_meanwhile() {
         2 => Reply::Stall,
         _ => Reply::ok(tiles::flat(BLUE)).header("Cache-Control", "no-store"),
     });
-    let (home, view) = (Home::online(), one_tile(&server));
+    let home = Home::online();
+    let view = one_tile(&server);
     picture(&home, &view);
     assert!(share(&picture(&home, &view), GREEN) > 0.99);
     assert_eq!(server.requests()[1].headers["if-none-match"], "\"v1\"");
@@ -64,7 +65,8 @@ fn a_stale_tile_is_revalidated_by_etag_and_shown_meanwhile() {
 
 #[test]
 fn a_damaged_entry_is_fetched_again() {
-    let (home, server) = (Home::online(), Server::new(|_| Reply::ok(tiles::flat(GREEN))));
+    let home = Home::online();
+    let server = Server::new(|_| Reply::ok(tiles::flat(GREEN)));
     picture(&home, &one_tile(&server));
     let file = &cached_files(&home)[0];
     fs::write(file, &fs::read(file).unwrap()[..300]).unwrap();
@@ -74,7 +76,8 @@ fn a_damaged_entry_is_fetched_again() {
 
 #[test]
 fn a_cache_that_cannot_be_written_is_no_failure() {
-    let (home, server) = (Home::online(), Server::new(|_| Reply::ok(tiles::flat(GREEN))));
+    let home = Home::online();
+    let server = Server::new(|_| Reply::ok(tiles::flat(GREEN)));
     home.write(".cache", "a file where the folder should be");
     assert!(share(&picture(&home, &one_tile(&server)), GREEN) > 0.99);
 
@@ -91,10 +94,8 @@ fn a_cache_that_cannot_be_written_is_no_failure() {
 
 #[test]
 fn the_configured_size_bounds_the_cache() {
-    let (home, server) = (
-        Home::online(),
-        Server::new(|_| Reply::ok([tiles::flat(GREEN), vec![0; 90_000]].concat())),
-    );
+    let home = Home::online();
+    let server = Server::new(|_| Reply::ok([tiles::flat(GREEN), vec![0; 90_000]].concat()));
     home.write(".config/mapglass/config.toml", "cache_size_mb = 1");
     home.run(&format!(
         "render --source {} --size 160x48 --detail fine --zoom 9 0,0",

@@ -118,10 +118,12 @@ fn neither_the_mark_nor_the_crosshair_covers_a_letter() {
 
 #[test]
 fn the_users_points_leave_room_for_towns_and_brighten_with_density() {
-    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(2));
+    let home = Home::new();
+    let mut random = fastrand::Rng::with_seed(2);
     let mut rows = String::from("name,lat,lon\n");
     for number in 0..150 {
-        let (lat, lon) = (42.0 + random.f64() * 12.0, -4.0 + random.f64() * 28.0);
+        let lat = 42.0 + random.f64() * 12.0;
+        let lon = -4.0 + random.f64() * 28.0;
         rows += &format!("Station {number} of the regional network,{lat},{lon}\n");
     }
     home.write("many.csv", &rows);

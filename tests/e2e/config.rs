@@ -56,7 +56,8 @@ fn a_wrong_config_names_the_file_the_line_and_the_key() {
         ("[sources.a]\ncredit = 'x'", "key `sources.a`: missing field `url`"),
     ] {
         let home = Home::new();
-        let (path, outcome) = (home.write(CONFIG, text), home.run("render"));
+        let path = home.write(CONFIG, text);
+        let outcome = home.run("render");
         outcome.assert_refused(place);
         assert!(outcome.stderr.contains(&path) && !outcome.stderr.contains("SECRET"));
     }

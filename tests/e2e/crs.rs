@@ -176,7 +176,8 @@ fn the_picker_keeps_centre_and_scale_and_utm_follows_the_pan() {
 
 #[test]
 fn a_reprojected_drag_is_as_light_and_as_exact() {
-    let (home, view) = (home_with_busy_tiles(), format!("{VIEW} --crs EPSG:32654 --bearing 20"));
+    let home = home_with_busy_tiles();
+    let view = format!("{VIEW} --crs EPSG:32654 --bearing 20");
     assert!(drag_bytes(&home, &view).iter().all(|&bytes| bytes < 8000));
     assert_incremental_equals_fresh(&home, &format!("{view} --grid graticule"), 9);
 }

@@ -8,7 +8,8 @@ use crate::support::{assert_has, assert_near};
 
 /// Finds the mark on the screen, hovers there, and checks the sidebar against it.
 pub fn assert_mark_reads_true(options: &str) {
-    let (home, mark) = (Home::new(), [39.7415, -104.9815]);
+    let home = Home::new();
+    let mark = [39.7415, -104.9815];
     write_folder(&home, around(mark, 15, 3), "png", |tile| {
         encoded(&tiles::marked(tile, mark, 256), ImageFormat::Png)
     });

@@ -63,10 +63,9 @@ fn a_bad_row_is_named_counted_and_not_drawn_and_dense_points_become_a_shade() {
 
 #[test]
 fn piped_points_show_while_keys_and_mouse_work() {
-    let (home, script) = (
-        Home::new(),
-        format!("printf 'name,lat,lon,size\\nAlpha,10.5,20.5,7\\nBeta,11.5,22.5,9\\n' | {BINARY}"),
-    );
+    let home = Home::new();
+    let script =
+        format!("printf 'name,lat,lon,size\\nAlpha,10.5,20.5,7\\nBeta,11.5,22.5,9\\n' | {BINARY}");
     let session = Session::start(&home, [100, 30], &["sh", "-c", &script], true);
     session.wait_for("Alpha");
     session.hover([30, 5]);

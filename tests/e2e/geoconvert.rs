@@ -56,7 +56,8 @@ fn utm_parts(text: &str) -> (u8, bool, [f64; 2]) {
 #[track_caller]
 fn assert_reads_as(text: &str, degrees: &str) {
     let (lat, lon) = degrees.split_once(' ').unwrap();
-    let (lat, lon): (f64, f64) = (lat.parse().unwrap(), lon.parse().unwrap());
+    let lat: f64 = lat.parse().unwrap();
+    let lon: f64 = lon.parse().unwrap();
     let ours = read(text).unwrap().best.position;
     let east = ((ours.lon() - lon + 180.0).rem_euclid(360.0) - 180.0) * lat.to_radians().cos();
     assert!(east.hypot(ours.lat() - lat) < 1e-9, "{text}: {ours:?} is not {degrees}");
@@ -72,7 +73,8 @@ fn utm_and_mgrs_agree_with_geoconvert() {
 
     for ((&point, utm), mgrs) in points.iter().zip(&utm).zip(&mgrs) {
         assert_eq!(compact(&Notation::Mgrs.write(point)), compact(mgrs), "{point:?}");
-        let (ours, theirs) = (utm_parts(&Notation::Utm.write(point)), utm_parts(utm));
+        let ours = utm_parts(&Notation::Utm.write(point));
+        let theirs = utm_parts(utm);
         let close = ours.2.iter().zip(theirs.2).all(|(ours, theirs)| (ours - theirs).abs() < 0.501);
         assert!(close && (ours.0, ours.1) == (theirs.0, theirs.1), "{ours:?} is not {utm}");
     }

@@ -16,7 +16,8 @@ pub const PANE: [u16; 4] = [23, 1, 57, 22];
 #[test]
 fn only_visible_tiles_are_asked_for_two_at_a_time_under_our_own_name() {
     // The first answer waits for the second request, so that no third can overtake that.
-    let (arrived, both) = (AtomicUsize::new(0), Barrier::new(2));
+    let arrived = AtomicUsize::new(0);
+    let both = Barrier::new(2);
     let server = Server::new(move |tile| {
         if arrived.fetch_add(1, Ordering::SeqCst) < 2 {
             both.wait();

@@ -23,7 +23,8 @@ struct Module {
 impl Module {
     fn parse(code: &str) -> Self {
         let before_tests = code.split("#[cfg(test)]\nmod tests {").next().unwrap();
-        let (mut module, mut tokens) = (Self::default(), tokens(before_tests));
+        let mut module = Self::default();
+        let mut tokens = tokens(before_tests);
         while let Some(token) = tokens.front() {
             if token == "use" {
                 tokens.pop_front();
@@ -139,9 +140,11 @@ impl Crate {
 
     /// The shortest circle through each file or folder that is in one, told by its imports.
     fn circles(&self) -> BTreeSet<Vec<String>> {
-        let (uses, mut circles) = (self.uses_among_siblings(), BTreeSet::new());
+        let uses = self.uses_among_siblings();
+        let mut circles = BTreeSet::new();
         for start in uses.keys() {
-            let (mut seen, mut queue) = (BTreeSet::new(), VecDeque::from([(start, Vec::new())]));
+            let mut seen = BTreeSet::new();
+            let mut queue = VecDeque::from([(start, Vec::new())]);
             while let Some((user, mut way)) = queue.pop_front() {
                 if user == start && !way.is_empty() {
                     way.sort();
@@ -206,7 +209,8 @@ fn imports_run_as_the_architecture_says() {
         .collect();
     assert!(rows.len() > 10);
     for (index, row) in rows.iter().enumerate() {
-        let (module, above) = (row[1].trim_matches('`'), &rows[..index]);
+        let module = row[1].trim_matches('`');
+        let above = &rows[..index];
         let folder = Path::new(ROOT).join("src").join(module);
         for file in
             if folder.is_dir() { files_under(&folder) } else { vec![folder.with_extension("rs")] }

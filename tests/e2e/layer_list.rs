@@ -91,7 +91,8 @@ fn the_title_speaks_of_an_upper_layer_that_is_loading_or_failing() {
     let wait_for_title = |text: &str| {
         session.wait_until(text, |screen| screen.rows(0, 120).next().unwrap().contains(text))
     };
-    let (stalling, refusing) = (Server::new(|_| Reply::Stall), Server::new(|_| Reply::status(403)));
+    let stalling = Server::new(|_| Reply::Stall);
+    let refusing = Server::new(|_| Reply::status(403));
     session.send(&format!("oa{}\r", stalling.template()));
     wait_for_title(" loading");
     session.send(&format!("a{}\r", refusing.template()));

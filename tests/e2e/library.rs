@@ -64,7 +64,8 @@ fn a_marker_moves_by_its_id_and_is_found_in_its_cell() {
     for position in [at(48.2, 9.5), at(47.7, 10.6)] {
         let tractor = Feature::point(position).with_id(1).named("Tractor").with("fuel", 0.5);
         state.layers_mut().get_mut(fleet).unwrap().set_feature(tractor);
-        let (frame, cell) = (draw(&mut state), state.cell_of(position).unwrap());
+        let frame = draw(&mut state);
+        let cell = state.cell_of(position).unwrap();
         let markers: Vec<_> = AREA.positions().filter(|&at| frame[at].symbol() == "●").collect();
         assert_eq!(markers, [cell]);
         let hits = state.features_at(cell);
@@ -77,7 +78,8 @@ fn a_marker_moves_by_its_id_and_is_found_in_its_cell() {
 
 #[test]
 fn a_fit_takes_the_short_way_across_the_date_line() {
-    let (mut state, ends) = (state(), [at(-17.0, 179.0), at(-16.0, -179.0)]);
+    let mut state = state();
+    let ends = [at(-17.0, 179.0), at(-16.0, -179.0)];
     state.fit(ends).unwrap();
     let [west, east] = ends.map(|end| state.cell_of(end).unwrap());
     assert!(east.x > west.x + 30, "{west} {east}");

@@ -58,7 +58,8 @@ pub fn random_input(random: &mut Rng) -> String {
 }
 
 pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) {
-    let (session, mut random) = (unpaced(home, [100, 30], arguments), Rng::with_seed(seed));
+    let session = unpaced(home, [100, 30], arguments);
+    let mut random = Rng::with_seed(seed);
     for round in 0..4 {
         for _ in 0..10 {
             for part in random_input(&mut random).split_inclusive(['M', 't', '?', '\t', '都', 'c'])
@@ -116,10 +117,12 @@ fn a_drag_sends_one_strip_at_any_bearing_and_zoom() {
 
 #[test]
 fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
-    let (home, keys) = (home_with_busy_tiles(), ["]"; 30]);
+    let home = home_with_busy_tiles();
+    let keys = ["]"; 30];
     let fast = unpaced(&home, [80, 24], VIEW);
     fast.send(&keys.concat());
-    let (wanted, frame_bytes) = (look_of(&settled(&fast)), 57 * 22 * 30);
+    let wanted = look_of(&settled(&fast));
+    let frame_bytes = 57 * 22 * 30;
 
     let link = Link {
         bytes_per_second: 40_000.0,

@@ -13,10 +13,11 @@ fn every_row_of_the_table_is_read_refused_or_flagged() {
             "ERROR" if input.starts_with("geo:0,0") => assert_eq!(outcome.code, 1, "{outcome:?}"),
             "ERROR" => outcome.assert_refused(": "),
             "AMBIGUOUS" => {
-                assert!(outcome.code != 1 && !outcome.stderr.is_empty(), "{input}: {outcome:?}")
+                assert!(outcome.code != 1 && !outcome.stderr.is_empty(), "{input}: {outcome:?}");
             }
             _ => {
-                let (json, tolerance) = (outcome.json(), tolerance.parse().unwrap());
+                let json = outcome.json();
+                let tolerance = tolerance.parse().unwrap();
                 assert_near(json["lat"].as_f64().unwrap(), lat.parse().unwrap(), tolerance);
                 let east = json["lon"].as_f64().unwrap() - lon.parse::<f64>().unwrap();
                 assert_near((east + 540.0) % 360.0, 180.0, tolerance);
@@ -83,7 +84,8 @@ fn every_name_in_the_table_is_found_or_refused() {
             assert!(outcome.code != 0 && outcome.stdout.is_empty(), "{input}: {outcome:?}");
             continue;
         }
-        let (is_remarked, json) = (!outcome.stderr.is_empty(), outcome.json());
+        let is_remarked = !outcome.stderr.is_empty();
+        let json = outcome.json();
         for (key, expected) in [("lat", lat), ("lon", lon)] {
             let tolerance = tolerance.parse().unwrap();
             assert_near(json[key].as_f64().unwrap(), expected.parse().unwrap(), tolerance);

@@ -54,7 +54,8 @@ fn every_bad_answer_is_named_and_none_is_cached() {
     std::thread::scope(|scope| {
         for (reply, cause) in cases {
             scope.spawn(move || {
-                let (home, server) = (Home::online(), Server::new(move |_| reply()));
+                let home = Home::online();
+                let server = Server::new(move |_| reply());
                 let outcome = home.run(&format!("render {}", one_tile(&server)));
                 assert_eq!((outcome.code, outcome.stderr.lines().count()), (1, 1), "{cause}");
                 assert_has(&outcome.stderr, cause);
@@ -68,7 +69,8 @@ fn every_bad_answer_is_named_and_none_is_cached() {
 fn keys_answer_through_a_stall_or_a_drip_and_both_time_out() {
     let cases: [Case; 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
     let started = cases.map(|(reply, cause)| {
-        let (home, server) = (Home::online(), Server::new(move |_| reply()));
+        let home = Home::online();
+        let server = Server::new(move |_| reply());
         let session = Session::explore(&home, [80, 24], &one_tile(&server));
         eventually("the request", || !server.requests().is_empty());
         session.send("t");

@@ -38,7 +38,8 @@ fn opaque(pixels: RgbaImage) -> RgbImage {
 
 /// The cells in whose middle an image shows.
 fn covered(session: &Session) -> Vec<[u16; 2]> {
-    let (pixels, [width, height]) = (session.pixels(), session.graphics(|it| it.profile.cell));
+    let pixels = session.pixels();
+    let [width, height] = session.graphics(|it| it.profile.cell);
     let middles = pixels.enumerate_pixels().filter(|(x, y, _)| x % width == 4 && y % height == 8);
     let seen = middles.filter(|(.., pixel)| pixel[3] > 0);
     seen.map(|(x, y, _)| [(x / width) as u16, (y / height) as u16]).collect()
@@ -145,9 +146,11 @@ fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
         session.send("o");
         let screen = session.wait_for_all(&["Layers, top first", "closes ╯"]);
         let corner = |text| crate::support::session::place_of(&screen, text).unwrap();
-        let ([left, top], [right, bottom]) = (corner("╭"), corner("╯"));
+        let [left, top] = corner("╭");
+        let [right, bottom] = corner("╯");
         eventually("pixels around the text", || {
-            let (screen, cells) = (session.screen(), covered(&session));
+            let screen = session.screen();
+            let cells = covered(&session);
             let is_free = |&[x, y]: &[u16; 2]| {
                 let text = screen.cell(y, x).unwrap().contents();
                 let is_in_panel = (left..=right).contains(&x) && (top..=bottom).contains(&y);

@@ -63,7 +63,8 @@ fn a_host_is_asked_two_at_a_time_however_many_sources_lead_to_it() {
 fn stalled_servers_hold_up_neither_another_nor_the_cache_and_are_dropped_with_their_maps() {
     let folder = tempfile::tempdir().unwrap();
     let cached = SourceOptions::default().cache_in(folder.path(), 10_000_000);
-    let (earlier, another) = (green_server(), green_server());
+    let earlier = green_server();
+    let another = green_server();
     load(&mut map_of(&earlier.template(), &cached));
     let downloads = earlier.requests().len();
 

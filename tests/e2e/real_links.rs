@@ -45,7 +45,8 @@ impl Drop for Tmux<'_> {
 #[ignore = "needs tmux"]
 fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
     let home = home_with_busy_tiles();
-    let (tmux, mut random) = (Tmux(&home), Rng::with_seed(5));
+    let tmux = Tmux(&home);
+    let mut random = Rng::with_seed(5);
     for name in ["fresh", "shifted"] {
         let setting = if name == "fresh" { "MAPGLASS_NO_SHIFT=1" } else { "" };
         tmux.run(&[
@@ -93,7 +94,8 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
 #[ignore = "needs sshd and ssh"]
 fn over_ssh_it_falls_back_to_256_colours_pans_and_leaves_a_clean_shell() {
     let home = home_with_busy_tiles();
-    let (server, root) = (Sshd::start(&home), home.path(""));
+    let server = Sshd::start(&home);
+    let root = home.path("");
     let remote = format!(
         "cd {root}; HOME={root} {BINARY} --offline {VIEW}; echo ended $?; read line; echo \"then [$line]\""
     );

@@ -15,7 +15,8 @@ pub fn picture(home: &Home, arguments: &str) -> RgbImage {
 
 #[test]
 fn every_format_and_tile_size_puts_the_mark_where_it_belongs() {
-    let (center, mark) = ([48.858, 2.340], [48.8595, 2.3365]);
+    let center = [48.858, 2.340];
+    let mark = [48.8595, 2.3365];
     let [from, to] = [center, mark].map(|place| tile_position(place, 16));
     for (format, side) in
         [(ImageFormat::Png, 256), (ImageFormat::Jpeg, 256), (ImageFormat::WebP, 512)]
@@ -65,7 +66,8 @@ fn no_color_leaves_a_map_of_characters_and_a_flag_overrules_it() {
     let plain = home.run("render --source builtin --zoom 2 0,-20 --glyphs ascii --labels off").ok();
     let rows: Vec<&str> = plain.lines().collect();
     assert!(rows[..24].iter().all(|row| row.bytes().all(|byte| (b' '..=b'~').contains(&byte))));
-    let (atlantic, sahara) = (&rows[6][30..34], &rows[8][48..56]);
+    let atlantic = &rows[6][30..34];
+    let sahara = &rows[8][48..56];
     assert!(atlantic.contains('~') && !sahara.contains('~'), "{plain}");
     assert!(home.run("render --source builtin --zoom 4 --glyphs ascii Sao Paulo").ok().is_ascii());
     assert_has(&home.run("render --color 256").ok(), "48;5;");

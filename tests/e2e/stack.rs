@@ -37,7 +37,10 @@ fn color_at(home: &Home, files: &str, place: [f64; 2]) -> [u8; 3] {
 fn files_stack_in_the_order_given() {
     let home = home();
     // The blue tile starts at 8.4375° east.
-    let (west, east, line_west, line_east) = ([47.45, 8.2], [47.45, 8.8], [47.3, 8.2], [47.3, 8.8]);
+    let west = [47.45, 8.2];
+    let east = [47.45, 8.8];
+    let line_west = [47.3, 8.2];
+    let line_east = [47.3, 8.8];
     for (files, expected) in [
         ("green.mbtiles blue.pmtiles line.geojson", [GREEN, BLUE, RED, RED]),
         ("green.mbtiles line.geojson blue.pmtiles", [GREEN, BLUE, RED, BLUE]),

@@ -46,7 +46,8 @@ fn home_with_style(layers: Value) -> Home {
 
 #[test]
 fn filters_and_expressions_choose_what_is_filled_and_how() {
-    let (red, green) = (hex(RED), hex(GREEN));
+    let red = hex(RED);
+    let green = hex(GREEN);
     // MapLibre's zoom is one less than ours, since its tiles have 512 pixels.
     for (extra, color, expected) in [
         (
@@ -146,16 +147,15 @@ mod samples {
     #[test]
     #[ignore = "needs the samples"]
     fn real_styles_have_their_own_water_and_names() {
-        let (boston, perth) = (
-            ("vector-openmaptiles/world-boston.mbtiles", "42.3585,-71.0496"),
-            ("vector-protomaps/perth.pmtiles", "-31.920,115.8055"),
-        );
+        let boston = ("vector-openmaptiles/world-boston.mbtiles", "42.3585,-71.0496");
+        let perth = ("vector-protomaps/perth.pmtiles", "-31.920,115.8055");
         for (style, (source, place), water, name) in [
             ("liberty", boston, [158, 189, 255], "NORTH END"),
             ("positron", boston, [194, 200, 202], "NORTH END"),
             ("protomaps", perth, [0x80, 0xde, 0xea], "Herdsman Lake"),
         ] {
-            let (home, style) = (Home::new(), sample(&format!("geodata/style-{style}.json")));
+            let home = Home::new();
+            let style = sample(&format!("geodata/style-{style}.json"));
             let view = format!("--theme {style} --source {} --zoom 15 {place}", sample(source));
             assert!(share(&picture(&home, &view), water) > 0.1, "{style}");
             let outcome = home.run(&format!("render --size 120x40 {view}"));

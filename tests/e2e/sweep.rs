@@ -20,7 +20,9 @@ fn no_epsg_code_is_silently_wrong() {
     let output = Command::new("python3").arg(script).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 
-    let (mut agreeing, mut approximate, mut refused) = (0, 0, 0);
+    let mut agreeing = 0;
+    let mut approximate = 0;
+    let mut refused = 0;
     let mut wrong = Vec::new();
     for line in String::from_utf8(output.stdout).unwrap().lines() {
         let numbers: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();

@@ -25,9 +25,9 @@ fn keys_and_signals_all_restore_the_terminal() {
         let mut session = Session::explore(&Home::new(), [80, 24], "");
         assert!(!is_clean(&session.screen()) && !modes(&session).contains("ICANON"));
         if end.len() == 1 {
-            session.send(end)
+            session.send(end);
         } else {
-            session.signal(end)
+            session.signal(end);
         }
         session.wait_until("a clean terminal", is_clean);
         assert_eq!(session.exit_code(), code, "{end}");
@@ -37,7 +37,8 @@ fn keys_and_signals_all_restore_the_terminal() {
 
 #[test]
 fn a_hang_up_ends_the_process_even_with_sighup_ignored() {
-    let (home, script) = (Home::new(), format!("trap '' HUP; exec {BINARY}"));
+    let home = Home::new();
+    let script = format!("trap '' HUP; exec {BINARY}");
     let (master, mut child) = spawn_in_pty(&home, [80, 24], &["sh", "-c", &script]);
     master.try_clone_reader().unwrap().read_exact(&mut [0; 1000]).unwrap();
     drop(master);

@@ -35,8 +35,8 @@ fn every_format_shows_length_climb_and_duration_at_once() {
         )
     });
     let nmea = each(|lat, height, time| {
-        let (clock, at) =
-            (time[11..19].replace(':', ""), format!("{:08.3},N,03000.000,E", lat * 60.0));
+        let clock = time[11..19].replace(':', "");
+        let at = format!("{:08.3},N,03000.000,E", lat * 60.0);
         format!(
             "$GPRMC,{clock},A,{at},1,0,{}0524,,\n$GPGGA,{clock},{at},1,08,0.9,{height},M,0,M,,\n",
             &time[8..10]
@@ -45,8 +45,8 @@ fn every_format_shows_length_climb_and_duration_at_once() {
     let kml = each(|_, _, time| format!("<when>{time}</when>"))
         + &each(|lat, height, _| format!("<gx:coord>30 {lat} {height}</gx:coord>"));
     let line = each(|lat, height, _| format!(",[30,{lat},{height}]"));
-    let (figures, ends) =
-        ("3.317 km  ↑300 m ↓100 m", ["▶ 2024-05-01 23:00Z", "2024-05-02 00:30Z ■"]);
+    let figures = "3.317 km  ↑300 m ↓100 m";
+    let ends = ["▶ 2024-05-01 23:00Z", "2024-05-02 00:30Z ■"];
     for (name, text, is_timed, has_ends) in [
         ("a.gpx", gpx(), true, true),
         (

@@ -113,12 +113,14 @@ fn serve_socks(
 #[test]
 fn a_socks_proxy_carries_the_tiles_and_looks_up_the_name() {
     let server = Server::new(|_| Reply::ok(tiles::flat(GREEN)));
-    let (listener, (sender, names)) = (TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let (sender, names) = mpsc::channel();
     let proxy = format!("socks5h://{}", listener.local_addr().unwrap());
     let target = server.url.replace("http://", "");
     std::thread::spawn(move || {
         for client in listener.incoming().flatten() {
-            let (target, sender) = (target.clone(), sender.clone());
+            let target = target.clone();
+            let sender = sender.clone();
             std::thread::spawn(move || serve_socks(client, &target, &sender));
         }
     });

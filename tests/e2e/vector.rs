@@ -203,8 +203,8 @@ fn the_theme_follows_the_terminals_background() {
 #[test]
 fn names_are_found_all_over_an_archive_and_in_a_servers_loaded_tiles() {
     let street = |[_, x, y]: [u32; 3]| {
-        let (line, name) =
-            (LineString::from(vec![(2000, 2048), (2096, 2048)]), format!("Rue Ré {x} {y}"));
+        let line = LineString::from(vec![(2000, 2048), (2096, 2048)]);
+        let name = format!("Rue Ré {x} {y}");
         let cafe =
             (geo_types::Point::new(9, 9).into(), &[("class", "cafe"), ("name", "Lisbon")][..]);
         let names =
@@ -226,7 +226,8 @@ fn names_are_found_all_over_an_archive_and_in_a_servers_loaded_tiles() {
     session.send("\r");
     session.wait_for("Lisbon, PT  ");
 
-    let (server, home) = (Server::of_folder(home.path("tiles")), Home::online());
+    let server = Server::of_folder(home.path("tiles"));
+    let home = Home::online();
     let url = format!("{}/{{z}}/{{x}}/{{y}}.pbf", server.url);
     let session = Session::explore(&home, [80, 24], &format!("--source {url} --zoom 11 {MIDDLE}"));
     session.wait_until("the tiles", |screen| {

@@ -50,8 +50,8 @@ pub fn write_mbtiles(
 pub fn range_of(file: &[u8], etag: &str, request: &Request) -> Reply {
     let Some(range) = request.headers.get("range") else { return Reply::ok(file) };
     let (first, last) = range.strip_prefix("bytes=").unwrap().split_once('-').unwrap();
-    let (first, last) =
-        (first.parse::<usize>().unwrap(), last.parse::<usize>().unwrap().min(file.len() - 1));
+    let first = first.parse::<usize>().unwrap();
+    let last = last.parse::<usize>().unwrap().min(file.len() - 1);
     if first > last {
         return Reply::status(416);
     }

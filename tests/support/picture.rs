@@ -59,7 +59,8 @@ pub fn share(picture: &RgbImage, color: [u8; 3]) -> f64 {
 
 /// The centre of all that is red on paper, in pixels.
 pub fn red_center(picture: &RgbImage) -> Option<[f64; 2]> {
-    let (mut sum, mut total) = ([0.0; 2], 0.0);
+    let mut sum = [0.0; 2];
+    let mut total = 0.0;
     for (x, y, &Rgb([r, g, b])) in picture.enumerate_pixels() {
         let weight =
             if r >= 235 && g.abs_diff(b) < 8 { f64::from(r.saturating_sub(g)) } else { 0.0 };
@@ -99,7 +100,9 @@ pub fn look_of(screen: &Screen) -> Vec<String> {
 pub fn paris_mosaic() -> RgbImage {
     let [left, top] =
         tile_position([48.858, 2.340], 16).map(|tiles| (tiles * 256.0).round() as i64);
-    let (left, top, mut mosaic) = (left - 640, top - 384, RgbImage::new(1280, 768));
+    let left = left - 640;
+    let top = top - 384;
+    let mut mosaic = RgbImage::new(1280, 768);
     for x in left / 256..=(left + 1279) / 256 {
         for y in top / 256..=(top + 767) / 256 {
             let tile =

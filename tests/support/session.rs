@@ -34,7 +34,7 @@ impl Callbacks for Answers {
             (None, _, 'c') => self.0.extend(b"\x1b[?64;22c"),
             (None, [[5]], 'n') => self.0.extend(b"\x1b[0n"),
             (None, [[6]], 'n') => {
-                self.0.extend(format!("\x1b[{};{}R", row + 1, column + 1).bytes())
+                self.0.extend(format!("\x1b[{};{}R", row + 1, column + 1).bytes());
             }
             _ => {}
         }
@@ -120,13 +120,15 @@ impl Session {
             }),
             Condvar::new(),
         ));
-        let (mut output, mut input) =
-            (master.try_clone_reader().unwrap(), master.take_writer().unwrap());
+        let mut output = master.try_clone_reader().unwrap();
+        let mut input = master.take_writer().unwrap();
         if let Some(link) = link {
-            (output, input) = (Box::new(link.reader(output)), Box::new(link.writer(input)));
+            output = Box::new(link.reader(output));
+            input = Box::new(link.writer(input));
         }
         let input = Arc::new(Mutex::new(input));
-        let (shared, replies) = (seen.clone(), input.clone());
+        let shared = seen.clone();
+        let replies = input.clone();
         std::thread::spawn(move || {
             let mut block = vec![0; 1 << 16];
             while let Ok(count @ 1..) = output.read(&mut block) {
@@ -156,7 +158,8 @@ impl Session {
     /// From sending this to the first bytes that come back.
     pub fn time_to_answer(&self, text: &str) -> std::time::Duration {
         let (seen, changed) = &*self.seen;
-        let (seen, sent_at) = (seen.lock().unwrap(), Instant::now());
+        let seen = seen.lock().unwrap();
+        let sent_at = Instant::now();
         self.send(text);
         changed.wait_while(seen, |seen| seen.last_at < sent_at).unwrap().last_at - sent_at
     }

@@ -32,7 +32,8 @@ impl Sshd {
 
     /// The next connection to it goes through this link.
     pub fn behind(mut self, link: Link) -> Self {
-        let (listener, port) = (TcpListener::bind("127.0.0.1:0").unwrap(), self.port);
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let port = self.port;
         self.port = listener.local_addr().unwrap().port();
         std::thread::spawn(move || {
             let client = listener.accept().unwrap().0;
@@ -41,8 +42,8 @@ impl Sshd {
                 stream.set_nodelay(true).unwrap();
                 (stream.try_clone().unwrap(), stream.try_clone().unwrap())
             };
-            let ((mut from_client, to_client), (mut from_server, to_server)) =
-                (both(&client), both(&server));
+            let (mut from_client, to_client) = both(&client);
+            let (mut from_server, to_server) = both(&server);
             std::thread::spawn(move || {
                 std::io::copy(&mut from_client, &mut link.writer(to_server))
             });

@@ -42,7 +42,8 @@ pub fn geotiff(
     }
 
     let mut file = [&b"II*\0\x08\0\0\0"[..], &(tags.len() as u16).to_le_bytes()].concat();
-    let (mut values, first_value) = (Vec::new(), 14 + 12 * tags.len());
+    let mut values = Vec::new();
+    let first_value = 14 + 12 * tags.len();
     for (tag, kind, count, mut bytes) in tags {
         if bytes.len() > 4 {
             let place = (first_value + values.len()) as u32;

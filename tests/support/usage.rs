@@ -15,7 +15,9 @@ pub struct Usage {
 impl Usage {
     /// `None` if the program is not installed. No other child may end meanwhile.
     pub fn of(command: &mut Command) -> Option<Self> {
-        let (started, cpu_before, mut megabytes) = (Instant::now(), children_cpu_seconds(), 0.0);
+        let started = Instant::now();
+        let cpu_before = children_cpu_seconds();
+        let mut megabytes = 0.0;
         let mut child = command.stdout(Stdio::null()).spawn().ok()?;
         loop {
             if let Some(status) = child.try_wait().unwrap() {

@@ -43,7 +43,8 @@ impl Inspector {
             return self.step(features, map, units);
         }
         let Some(at) = pointed.place() else { return Vec::new() };
-        let (hits, mut found) = (map.features_near(at), Vec::new());
+        let hits = map.features_near(at);
+        let mut found = Vec::new();
         let own =
             hits.iter().filter(|hit| map.layers().shown_sets().any(|(id, _)| id == hit.layer));
         let mut own = own.filter_map(|hit| Some(FeatureAt { layer: hit.layer, index: hit.index? }));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::paths::Listing;
-use crate::features::Question;
+use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId};
 use crate::tiles::{RasterStyle, Source};
 
@@ -23,9 +23,9 @@ pub(crate) enum LayerAction {
     Restore,
     Add(AddAction),
     /// Opens the prompt.
-    Ask(Question),
+    Ask(StyleOption),
     /// `None` withdraws the question.
-    Answer(Question, Option<String>),
+    Answer(StyleOption, Option<String>),
     Restyle(RasterStyle),
     AskServiceLayer,
     /// Asks, if a service has come that shows its first layer for want of a choice.

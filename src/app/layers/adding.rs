@@ -48,7 +48,8 @@ impl Adding {
                 Vec::new()
             }
             AddAction::ListFolderOf(text) => {
-                (self.folder, self.listing) = (folder_of(&text).map(String::from), None);
+                self.folder = folder_of(&text).map(String::from);
+                self.listing = None;
                 list_folder(&text, None)
             }
             AddAction::Complete(typed) => match self.listing_for(&typed) {
@@ -89,7 +90,8 @@ impl Adding {
     }
 
     pub fn choices(&self, typed: &str) -> Choices<AddAction> {
-        let (mut choices, text) = (Choices::default(), typed.trim());
+        let mut choices = Choices::default();
+        let text = typed.trim();
         if text.is_empty() {
             choices.message = "a file, a folder of tiles, a URL, or a source's name".into();
         }
@@ -99,9 +101,10 @@ impl Adding {
             }
             for name in listing.matches(typed).into_iter().take(MOST_CHOICES) {
                 let path = format!("{}{name}", listing.folder);
-                let (detail, on_enter) = match name.ends_with('/') {
-                    true => ("folder", AddAction::Type(path.clone())),
-                    false => ("", AddAction::Open(path.clone())),
+                let (detail, on_enter) = if name.ends_with('/') {
+                    ("folder", AddAction::Type(path.clone()))
+                } else {
+                    ("", AddAction::Open(path.clone()))
                 };
                 choices.offer(name, detail, on_enter).on_tab = Some(AddAction::Type(path));
             }
@@ -144,7 +147,8 @@ mod tests {
     fn a_late_listing_of_an_earlier_folder_is_dropped() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("hut.gpx"), "").unwrap();
-        let (earlier, later) = ("nowhere/".to_owned(), format!("{}/", folder.path().display()));
+        let earlier = "nowhere/".to_owned();
+        let later = format!("{}/", folder.path().display());
         let mut adding = Adding::new(Arc::new(|_| Err(String::new())), Vec::new());
         for text in [&earlier, &later] {
             adding.update(AddAction::ListFolderOf(text.clone()));

@@ -2,12 +2,13 @@
 
 use super::action::LayerAction;
 use crate::app::prompt::Choices;
-use crate::tiles::{Bands, Offers, Ramp, RasterStyle, RasterView};
+use crate::tiles::{Bands, Ramp, RasterStyle, RasterView, ServiceCapabilities};
 
 const HINT: &str = "or type a range such as 0,3000, or bands such as 4,3,2";
 
 pub(super) fn of_raster(typed: &str, view: &RasterView) -> Choices<LayerAction> {
-    let (now, mut choices) = (view.style, Choices::none(HINT));
+    let now = view.style;
+    let mut choices = Choices::none(HINT);
     let one_band = Some(Bands::One(view.key().map_or(0, |(band, ..)| band)));
     let mut offer = |label: String, style: RasterStyle| {
         choices.offer(label, if style == now { "now" } else { "" }, LayerAction::Restyle(style));
@@ -48,21 +49,22 @@ pub(super) fn of_raster(typed: &str, view: &RasterView) -> Choices<LayerAction> 
     choices
 }
 
-pub(super) fn of_service(typed: &str, offers: &Offers) -> Choices<LayerAction> {
-    let (mut choices, typed) = (Choices::default(), typed.to_lowercase());
-    for [name, title] in offers
+pub(super) fn of_service(typed: &str, capabilities: &ServiceCapabilities) -> Choices<LayerAction> {
+    let mut choices = Choices::default();
+    let typed = typed.to_lowercase();
+    for [name, title] in capabilities
         .layers
         .iter()
         .filter(|names| names.iter().any(|name| name.to_lowercase().contains(&typed)))
     {
         choices.offer(name, title, LayerAction::ShowServiceLayer(name.clone()));
     }
-    choices.selected = if typed.is_empty() { offers.shown } else { 0 };
+    choices.selected = if typed.is_empty() { capabilities.shown } else { 0 };
     choices.message = format!(
         "{} of the {} layers of this {}",
         choices.rows.len(),
-        offers.layers.len(),
-        offers.kind
+        capabilities.layers.len(),
+        capabilities.kind
     );
     choices
 }

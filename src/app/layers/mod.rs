@@ -4,14 +4,14 @@ mod action;
 mod adding;
 mod looks;
 mod paths;
-mod questions;
+mod styling;
 
 pub(crate) use self::action::{AddAction, LayerAction};
 use self::adding::Adding;
 pub(crate) use self::adding::Opener;
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
-use crate::features::Question;
+use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
 use crate::tiles::{Catalog, RasterView};
 use crate::widget::MapState;
@@ -67,18 +67,19 @@ impl LayerList {
 
     pub(super) fn answers(
         &self,
-        question: Question,
+        option: StyleOption,
         typed: &str,
         stack: &Stack,
     ) -> Choices<LayerAction> {
         let set = self.selected.and_then(|id| stack.get(id)?.feature_set());
-        set.map(|set| questions::choices(question, typed, set)).unwrap_or_default()
+        set.map(|set| styling::choices(option, typed, set)).unwrap_or_default()
     }
 
     /// The looks of the selected raster, or the layers of the selected service.
     pub(super) fn looks(&self, typed: &str, stack: &Stack) -> Choices<LayerAction> {
         let layer = self.selected.and_then(|id| stack.get(id));
-        let of_service = || Some(looks::of_service(typed, &*layer?.tile_set()?.info()?.offers?));
+        let of_service =
+            || Some(looks::of_service(typed, &*layer?.tile_set()?.info()?.capabilities?));
         layer
             .and_then(Layer::raster)
             .map(|view| looks::of_raster(typed, view))
@@ -135,7 +136,8 @@ impl LayerList {
                 let Some((view, tiles)) = layer.raster().zip(layer.tile_set()) else {
                     return Vec::new();
                 };
-                let (raster, source) = (view.raster.clone(), tiles.source.clone());
+                let raster = view.raster.clone();
+                let source = tiles.source.clone();
                 let restyle = move || {
                     Ok(LayerAction::SetSource(
                         id,
@@ -147,7 +149,7 @@ impl LayerList {
             LayerAction::CheckServices => {}
             LayerAction::AskServiceLayer => {
                 let is_service = |(_, layer): &(LayerId, &Layer)| {
-                    layer.tile_set().and_then(|tiles| tiles.info()?.offers).is_some()
+                    layer.tile_set().and_then(|tiles| tiles.info()?.capabilities).is_some()
                 };
                 let service = stack
                     .get(id)
@@ -181,21 +183,23 @@ impl LayerList {
                     is_elsewhere.then_some(Request::GoTo(Destination::Layer(id))),
                 );
             }
-            LayerAction::Ask(question) => {
+            LayerAction::Ask(option) => {
                 let Some(set) = layer.feature_set().filter(|_| layer.role == Role::Data) else {
                     return notify("select a file of features or a raster first");
                 };
-                let typed = set.asked(question).filter(|_| question == Question::Where);
+                let typed = set.style_option(option).filter(|_| option == StyleOption::Where);
                 return vec![Request::Ask(
-                    Prompt::Question(question),
+                    Prompt::StyleOption(option),
                     typed.unwrap_or_default().into(),
                 )];
             }
-            LayerAction::Answer(question, text) => match layer.ask(question, text.as_deref()) {
-                Err(cause) => return notify(cause),
-                Ok(()) if question == Question::Where => return notify(layer.summary()),
-                Ok(()) => {}
-            },
+            LayerAction::Answer(option, text) => {
+                match layer.set_style_option(option, text.as_deref()) {
+                    Err(cause) => return notify(cause),
+                    Ok(()) if option == StyleOption::Where => return notify(layer.summary()),
+                    Ok(()) => {}
+                }
+            }
             LayerAction::Restore => return self.restore(stack),
             LayerAction::Add(action) => {
                 let (requests, opened) = self.adding.update(action);
@@ -212,8 +216,8 @@ impl LayerList {
         let is_unchosen = |layer: &Layer| {
             layer
                 .tile_set()
-                .and_then(|tiles| tiles.info()?.offers)
-                .is_some_and(|offers| !offers.is_chosen)
+                .and_then(|tiles| tiles.info()?.capabilities)
+                .is_some_and(|capabilities| !capabilities.is_chosen)
         };
         let Some((id, _)) =
             stack.shown().find(|(id, layer)| !self.offered.contains(id) && is_unchosen(layer))

@@ -137,7 +137,8 @@ impl<A: Clone> Panels<A> {
     }
 
     fn toggle_sidebar(&mut self) {
-        (self.wants_sidebar, self.has_toggled_sidebar) = (!self.wants_sidebar, true);
+        self.wants_sidebar = !self.wants_sidebar;
+        self.has_toggled_sidebar = true;
         self.layout = Layout::new(self.layout.screen, self.wants_sidebar);
         self.notify(String::from(match (self.wants_sidebar, self.layout.sidebar.is_empty()) {
             (false, _) => "sidebar: off; Tab brings it back",
@@ -153,7 +154,7 @@ impl<A: Clone> Panels<A> {
     pub(super) fn show(&mut self, panel: Panel<A>) {
         self.returns_to_layers = match &panel {
             Panel::Menu(menu)
-                if matches!(menu.prompt, Prompt::Question(_) | Prompt::RasterLook) =>
+                if matches!(menu.prompt, Prompt::StyleOption(_) | Prompt::RasterLook) =>
             {
                 matches!(self.open, Some(Panel::Layers))
             }

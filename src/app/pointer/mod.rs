@@ -133,7 +133,8 @@ impl Pointer {
                 return vec![Request::Ask(Prompt::Spot, String::new())];
             }
             PointerAction::Show(wording) => {
-                (self.wording, self.has_chosen_wording) = (wording, true);
+                self.wording = wording;
+                self.has_chosen_wording = true;
                 return notify(format!("notation: {}; c copies it", wording.title()));
             }
             PointerAction::Copy => return self.on(map).text().map(copy).unwrap_or_default(),
@@ -143,7 +144,8 @@ impl Pointer {
 
     /// The pointer in each notation that applies there.
     pub(super) fn choices(&self, map: &MapState) -> Choices<PointerAction> {
-        let (pointed, mut choices) = (self.on(map), Choices::default());
+        let pointed = self.on(map);
+        let mut choices = Choices::default();
         for wording in Wording::all() {
             let Some(text) = pointed.text_in(wording) else { continue };
             if wording == self.wording {
@@ -196,9 +198,11 @@ impl Pointer {
 
     /// At the pane's edge the crosshair pushes the map.
     fn move_crosshair(&mut self, direction: Direction, map: &mut MapState) {
-        let (from, step) = (self.on(map).cell, direction.one_cell());
+        let from = self.on(map).cell;
+        let step = direction.one_cell();
         let to = Some(from + step).filter(|&to| to != from && map.area().contains(to));
-        (self.crosshair, self.mouse) = (Crosshair::At((to.unwrap_or(from), None)), None);
+        self.crosshair = Crosshair::At((to.unwrap_or(from), None));
+        self.mouse = None;
         if to.is_none() {
             map.pan(step.x, step.y);
         }

@@ -91,7 +91,8 @@ impl Pointed<'_> {
     /// `None` where it does not apply.
     pub fn text_in(&self, wording: Wording) -> Option<String> {
         let Wording::In(notation) = wording else {
-            let (world, decimals) = (self.position()?.world, self.world_decimals());
+            let world = self.position()?.world;
+            let decimals = self.world_decimals();
             return Some(format!("{}, {}", fixed(world.x, decimals), fixed(world.y, decimals)));
         };
         let place = self.place()?;

@@ -13,7 +13,7 @@ use crate::app::reload::ReloadAction;
 use crate::app::request::{Destination, Effect, Request, Requests, copy};
 use crate::app::ruler::RulerAction;
 use crate::app::table::TableAction;
-use crate::features::Question;
+use crate::features::StyleOption;
 
 impl App {
     pub(super) fn dispatch(&mut self, action: Action) -> Requests<Action> {
@@ -21,7 +21,8 @@ impl App {
         match action {
             Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
             Action::Inspector(action) => {
-                let (pointed, units) = (self.pointer.on(map), self.ruler.units());
+                let pointed = self.pointer.on(map);
+                let units = self.ruler.units();
                 wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
             }
             Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
@@ -74,7 +75,7 @@ impl App {
                 };
                 vec![Request::Perform(Action::Table(action))]
             }
-            Action::AskOfTable(question) => self.ask_of_table(question),
+            Action::StyleFromTable(option) => self.style_from_table(option),
             Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
             Action::CopyLatest if self.ruler.is_latest() && self.panels.open().is_none() => {
                 copy(self.ruler.text(self.pointed().place()))
@@ -96,17 +97,17 @@ impl App {
         }
     }
 
-    fn ask_of_table(&self, question: Question) -> Requests<Action> {
+    fn style_from_table(&self, option: StyleOption) -> Requests<Action> {
         let Some(grid) = self.table.grid() else { return Vec::new() };
         let name = grid.columns[grid.column].0.name();
         let asked = self
             .map
             .layers()
             .get(grid.layer)
-            .and_then(|layer| layer.feature_set()?.asked(question));
-        let action = match question {
-            Question::Where => LayerAction::Ask(question),
-            _ => LayerAction::Answer(question, (asked != Some(name)).then(|| name.into())),
+            .and_then(|layer| layer.feature_set()?.style_option(option));
+        let action = match option {
+            StyleOption::Where => LayerAction::Ask(option),
+            _ => LayerAction::Answer(option, (asked != Some(name)).then(|| name.into())),
         };
         [LayerAction::SelectLayer(grid.layer), action]
             .map(|action| Request::Perform(Action::Layers(action)))

@@ -2,9 +2,9 @@
 
 use super::App;
 use crate::app::action::Action;
+use crate::app::action_menus;
 use crate::app::layers::{AddAction, LayerAction};
 use crate::app::navigation::{self};
-use crate::app::offers;
 use crate::app::prompt::{Choices, Prompt};
 
 impl App {
@@ -14,7 +14,8 @@ impl App {
             self.perform(Action::Layers(LayerAction::Add(listing)));
         }
         let Some(menu) = self.panels.menu() else { return };
-        let (text, camera) = (menu.text(), self.map.camera());
+        let text = menu.text();
+        let camera = self.map.camera();
         let choices: Choices<Action> = match &menu.prompt {
             Prompt::Search => {
                 self.search.choices(text, &self.map, self.pins.all()).map(Action::Search)
@@ -23,16 +24,16 @@ impl App {
             Prompt::Crs => navigation::crs_choices(text, camera.center()).map(Action::Navigation),
             Prompt::BaseMap => self.base_maps.choices(text, self.map.source()).map(Action::BaseMap),
             Prompt::AddLayer => self.layers.choices(menu.input.value()).map(Action::Layers),
-            Prompt::Question(question) => {
-                self.layers.answers(*question, text, self.map.layers()).map(Action::Layers)
+            Prompt::StyleOption(option) => {
+                self.layers.answers(*option, text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
             Prompt::RasterLook | Prompt::ServiceLayer => {
                 self.layers.looks(text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Save => self.table.choices(text).map(Action::Table),
-            Prompt::Commands => offers::commands(text),
-            Prompt::Spot => offers::at_spot(&self.pointed(), &self.ruler, self.is_picking),
+            Prompt::Commands => action_menus::commands(text),
+            Prompt::Spot => action_menus::at_spot(&self.pointed(), &self.ruler, self.is_picking),
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
         };
         self.panels.fill_menu(choices);

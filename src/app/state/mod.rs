@@ -213,7 +213,8 @@ impl App {
             self.table.grid().map_or_else(|| self.tracks.dock(self.map.layers()), |_| Dock::Table);
         self.panels.set_dock(dock);
         // While stops are being clicked, the map stays where it is under the mouse.
-        let (before, after) = (self.map.area(), self.layout().map);
+        let before = self.map.area();
+        let after = self.layout().map;
         if self.ruler.is_measuring() && !self.pointer.is_idle() && before.width == after.width {
             let lost = (f64::from(after.height) - f64::from(before.height))
                 * self.map.cell_size().height();

@@ -83,7 +83,10 @@ impl Grid {
             Some(sorting) if !sorting.is_falling => Some(Sorting { is_falling: true, ..sorting }),
             Some(_) => None,
         };
-        (self.order, self.basis, self.row, self.top) = (None, None, None, 0);
+        self.order = None;
+        self.basis = None;
+        self.row = None;
+        self.top = 0;
     }
 
     /// Lists the rows again if they are out of date. A drag is waited out.
@@ -108,7 +111,8 @@ impl Grid {
         let is_listed =
             |&at: &usize| set.shows(at) && in_view.as_ref().is_none_or(|in_view| in_view[at]);
         self.rows = order.iter().copied().filter(is_listed).collect();
-        (self.row, self.basis) = (self.rows.iter().position(|&at| Some(at) == chosen), basis);
+        self.row = self.rows.iter().position(|&at| Some(at) == chosen);
+        self.basis = basis;
         self.remember_chosen(set);
     }
 
@@ -130,7 +134,8 @@ impl Grid {
         }
         self.sorting =
             self.sorting.and_then(|it| Some(Sorting { column: places[it.column]?, ..it }));
-        (self.column, self.columns) = (places[self.column].unwrap_or(0), columns);
+        self.column = places[self.column].unwrap_or(0);
+        self.columns = columns;
     }
 
     /// The rows that fit the dock.

@@ -100,7 +100,8 @@ impl Table {
                     grid.column.saturating_add_signed(columns).min(grid.columns.len() - 1);
             }
             TableAction::Select { row, column } => {
-                (grid.row, grid.column) = (Some(row), column.min(grid.columns.len() - 1));
+                grid.row = Some(row);
+                grid.column = column.min(grid.columns.len() - 1);
                 return go_down(grid, 0, map);
             }
             TableAction::Sort(column) => {

@@ -20,8 +20,8 @@ pub(super) fn choices(typed: &str, count: usize, in_the_way: Option<&str>) -> Ch
     } else if Encoding::of(Path::new(typed)).is_some() {
         choices.offer(typed, "", save(typed.into(), false));
     } else if !typed.is_empty() {
-        for (ending, title) in [("geojson", "GeoJSON"), ("csv", "CSV")] {
-            let path = format!("{}.{ending}", typed.trim_end_matches('.'));
+        for (extension, title) in [("geojson", "GeoJSON"), ("csv", "CSV")] {
+            let path = format!("{}.{extension}", typed.trim_end_matches('.'));
             choices.offer(&path, title, save(path.clone(), false));
         }
     }

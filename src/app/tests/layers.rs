@@ -99,7 +99,8 @@ fn tab_completes_folders_and_files() {
     for name in ["day 1.gpx", "day 2.gpx"] {
         std::fs::write(folder.path().join("summer hikes").join(name), "").unwrap();
     }
-    let (mut driver, root) = (three_layers(), folder.path().display());
+    let mut driver = three_layers();
+    let root = folder.path().display();
     driver.type_keys(&format!("a{root}/s\t"));
     driver.wait_until(|app| typed(app).ends_with("summer hikes/"));
     driver.type_keys("\t");

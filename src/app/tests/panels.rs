@@ -23,7 +23,8 @@ fn escape_closes_the_panel_then_the_chain_then_the_ruler() {
     driver.type_keys("mt?");
     for open in [[false, true, true], [false, false, true], [false, false, false]] {
         driver.type_keys("\x1b");
-        let (panels, ruler) = (driver.app.panels(), driver.app.ruler());
+        let panels = driver.app.panels();
+        let ruler = driver.app.ruler();
         assert_eq!([panels.open().is_some(), panels.shows_chain(), ruler.is_out()], open);
     }
 }

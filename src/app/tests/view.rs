@@ -56,7 +56,8 @@ fn a_drag_and_the_wheel_keep_the_spot_under_the_pointer() {
 
 #[test]
 fn only_two_quick_clicks_on_one_cell_zoom() {
-    let (mut driver, start) = (Driver::at(0.0, 0.0, 5.0), Instant::now());
+    let mut driver = Driver::at(0.0, 0.0, 5.0);
+    let start = Instant::now();
     for (millis, zoom) in [(0, 5.0), (900, 5.0), (1100, 6.0), (1200, 6.0)] {
         driver.mouse(Down(Left), [30, 4]);
         driver.mouse_at(Up(Left), [30, 4], start + Duration::from_millis(millis));

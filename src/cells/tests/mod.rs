@@ -115,7 +115,9 @@ fn without_colour_areas_differ_by_texture() {
 
 #[test]
 fn without_colour_the_line_is_the_ink() {
-    let (houses, night, grey) = ([217, 208, 201, 255], [26, 28, 35, 255], [120, 120, 120, 255]);
+    let houses = [217, 208, 201, 255];
+    let night = [26, 28, 35, 255];
+    let grey = [120, 120, 120, 255];
     for (line, ground) in [(WHITE, houses), (grey, night), (grey, LAND)] {
         let left = |x, _| if x < 4 { line } else { ground };
         assert_eq!(fit_one(Glyphs::Blocks, Colors::None, left).glyph, '▌');

@@ -61,10 +61,10 @@ impl Addition {
     pub fn write(&self, position: LatLon, style: Style, row: &mut String) -> Result<(), String> {
         match self {
             Self::Notation(notation) => {
-                style.push(&notation.try_write(position).map_err(|error| error.to_string())?, row)
+                style.push(&notation.try_write(position).map_err(|error| error.to_string())?, row);
             }
             Self::Country => {
-                style.push(territory_at(position).map_or("", |land| land.country.code), row)
+                style.push(territory_at(position).map_or("", |land| land.country.code), row);
             }
             Self::System { system, decimals } => {
                 let point = system.project_in_bulk(position);

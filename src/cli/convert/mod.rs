@@ -67,7 +67,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         _ => error.into(),
     };
     let mut output = Output::open(target).map_err(unwritable)?;
-    let (converter, mut report) = (Converter::new(&layout, &additions), Report::default());
+    let converter = Converter::new(&layout, &additions);
+    let mut report = Report::default();
     while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
         let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows));
         for done in tasks.collect::<Vec<_>>() {

@@ -30,7 +30,8 @@ impl<'a> Converter<'a> {
     }
 
     pub fn convert(&self, rows: &[Row]) -> Converted<'a> {
-        let (mut done, mut cells) = (Converted::default(), Vec::new());
+        let mut done = Converted::default();
+        let mut cells = Vec::new();
         for &row in rows {
             let content = self.layout.read(row, &mut cells);
             done.text.push_str(row.text);
@@ -61,7 +62,7 @@ impl<'a> Converter<'a> {
                 self.push_empty(self.headers.len(), &mut done.text);
                 done.problems.push((row.line, cause));
             }
-            done.text.push_str(row.ending);
+            done.text.push_str(row.line_ending);
         }
         done
     }

@@ -29,7 +29,8 @@ pub(super) fn page(cells: &Buffer, credit: &str) -> String {
                 !symbol
                     .starts_with(|c| matches!(c, '▀'..='▟' | '⠀'..='⣿' | '\u{1cd00}'..='\u{1fbff}'))
             };
-            let (mut text, mut width) = (String::new(), 0);
+            let mut text = String::new();
+            let mut width = 0;
             while let Some(cell) = rest.get(width).filter(|cell| {
                 width == 0
                     || cell.style() == first.style() && is_text(cell.symbol()) && is_text(&text)
@@ -44,7 +45,8 @@ pub(super) fn page(cells: &Buffer, credit: &str) -> String {
             } else {
                 String::new()
             };
-            let (ink, paper) = (css(first.fg), css(first.bg));
+            let ink = css(first.fg);
+            let paper = css(first.bg);
             let _ = write!(
                 page,
                 "<i style=\"color:{ink};background:{paper}{weight}{sizing}\">{}</i>",

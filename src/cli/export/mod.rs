@@ -32,7 +32,7 @@ impl Export {
     pub fn parse(text: &str) -> Result<Self, &'static str> {
         let format = match Path::new(text)
             .extension()
-            .and_then(|ending| ending.to_str())
+            .and_then(|extension| extension.to_str())
             .map(str::to_lowercase)
             .as_deref()
         {

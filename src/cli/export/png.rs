@@ -28,12 +28,14 @@ pub(super) fn picture(
     cells: &Buffer,
     mark: Option<LatLon>,
 ) -> Result<Vec<u8>, Failure> {
-    let (size, cell) = (map.chain().pane().size(), map.cell_size());
+    let size = map.chain().pane().size();
+    let cell = map.cell_size();
     if size.area().max(f64::from(cells.area.area()) * 128.0) > MAX_PIXELS {
         return Err(Failure::about("--size", "a PNG may have 64 million pixels"));
     }
     let resolution = Resolution::for_picture(cell.width() as usize, cell.height() as usize);
-    let (mut canvas, size) = (map.image(look, resolution, mark), size.to_u32());
+    let mut canvas = map.image(look, resolution, mark);
+    let size = size.to_u32();
     // A cell need not be a whole number of pixels.
     if canvas.dimensions() != size.to_tuple() {
         canvas = imageops::resize(&canvas, size.width, size.height, imageops::FilterType::Triangle);
@@ -49,7 +51,8 @@ pub(super) fn picture(
     // Every halo goes under every letter.
     for is_halo in [true, false] {
         for at in cells.area.positions() {
-            let (center, text) = (cell.center_of(at.x, at.y), &cells[at]);
+            let center = cell.center_of(at.x, at.y);
+            let text = &cells[at];
             // The picture has the markers already, each on its own spot.
             let is_text =
                 |letter: &char| !matches!(letter, ' ' | '▀'..='▟' | '∙' | '●' | '◉' | '▼' | '◆');
@@ -108,7 +111,8 @@ fn write(
 
 /// For the symbols of labels, which the font lacks.
 fn symbol_coverage(letter: char, x: u32, y: u32) -> Option<u8> {
-    let (across, down) = ((x as f32 - 3.5).abs(), y as f32 - 7.5);
+    let across = (x as f32 - 3.5).abs();
+    let down = y as f32 - 7.5;
     let depth = match letter {
         '•' => 2.2 - across.hypot(down),
         '■' => 2.5 - across.max(down.abs()),

@@ -17,7 +17,8 @@ impl Camera {
         max_zoom: f64,
     ) -> Result<(), CoordError> {
         self.look_at(LatLon::from_mercator(bounds.to_mercator().center()), 0.0)?;
-        let (to_view, projection) = (self.world_to_view_axes(), self.projection.clone());
+        let to_view = self.world_to_view_axes();
+        let projection = self.projection.clone();
         let share = |step: u32| f64::from(step) / f64::from(SAMPLES - 1);
         let positions = (0..SAMPLES * SAMPLES)
             .map(|step| bounds.at(share(step % SAMPLES), share(step / SAMPLES)));

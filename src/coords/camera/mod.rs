@@ -117,23 +117,28 @@ impl Camera {
             Projection::Web { level } => (f64::from(level) - zoom).exp2(),
             Projection::Other(_) => web_metres_per_pixel(center, zoom) / unit_size_m,
         };
-        (self.anchor, self.panned) = (projection.nearest_center(anchor), ViewVector::zero());
-        (self.projection, self.center, self.zoom, self.unit_size_m) =
-            (projection, center, zoom, unit_size_m);
+        self.anchor = projection.nearest_center(anchor);
+        self.panned = ViewVector::zero();
+        self.projection = projection;
+        self.center = center;
+        self.zoom = zoom;
+        self.unit_size_m = unit_size_m;
         Ok(())
     }
 
     /// Moves the centre to a point of the present world CS, keeping the scale factor.
     pub fn set_center_world(&mut self, point: WorldPoint) -> Result<(), CoordError> {
         self.follow(point).ok_or_else(|| CoordError::OutsideDomain(self.projection.to_string()))?;
-        (self.anchor, self.panned) = (point, ViewVector::zero());
+        self.anchor = point;
+        self.panned = ViewVector::zero();
         Ok(())
     }
 
     /// Takes the centre's position, and all that depends on it, from a world point.
     fn follow(&mut self, point: WorldPoint) -> Option<()> {
         let center = self.projection.shown_at(point)?;
-        (self.center, self.unit_size_m) = (center, self.projection.unit_size_m(center)?);
+        self.center = center;
+        self.unit_size_m = self.projection.unit_size_m(center)?;
         if !self.projection.is_web_mercator() {
             self.zoom = (web_metres_per_pixel(center, 0.0) / self.metres_per_pixel()).log2();
         }
@@ -171,7 +176,8 @@ impl Camera {
     /// Turns the map about its centre. A value that is not finite means north.
     pub fn set_bearing(&mut self, degrees: f64) {
         let bearing = if degrees.is_finite() { degrees.rem_euclid(360.0) % 360.0 } else { 0.0 };
-        (self.anchor, self.panned) = (self.center_world(), ViewVector::zero());
+        self.anchor = self.center_world();
+        self.panned = ViewVector::zero();
         self.bearing = bearing.abs();
     }
 

@@ -66,7 +66,8 @@ impl Mapping {
     }
 
     fn refined_inverse(&self, point: WorldPoint) -> Option<LatLon> {
-        let (mut aim, mut last_miss_m) = (point, f64::INFINITY);
+        let mut aim = point;
+        let mut last_miss_m = f64::INFINITY;
         // Series and datum shifts are not exact inverses, so aim off by what each round misses.
         for _ in 0..MOST_ROUNDS {
             let position = self.inverse(aim)?;
@@ -78,7 +79,8 @@ impl Mapping {
             if miss_m > last_miss_m / 2.0 {
                 return (miss_m < self.seam_m()).then_some(position);
             }
-            (aim, last_miss_m) = (aim + miss, miss_m);
+            aim += miss;
+            last_miss_m = miss_m;
         }
         None
     }
@@ -125,7 +127,8 @@ impl Mapping {
 
 /// From radians. Rounding must not carry a longitude of 180 over to the map's other edge.
 fn position_from(lat: f64, lon: f64) -> Option<LatLon> {
-    let (lat, lon) = (lat.to_degrees(), lon.to_degrees());
+    let lat = lat.to_degrees();
+    let lon = lon.to_degrees();
     let lon = if lon.abs() < 180.0 + 1e-9 { lon.clamp(-180.0, 180.0) } else { lon };
     (lat.is_finite() && lon.is_finite()).then(|| LatLon::wrapping(lat, lon))
 }

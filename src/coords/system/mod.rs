@@ -105,7 +105,8 @@ impl System {
 
     fn from_proj_string(text: String) -> Result<Self, String> {
         let mut definition = Definition::parse(&text);
-        let (mut trust, mut area) = (Trust::Everywhere, None);
+        let mut trust = Trust::Everywhere;
+        let mut area = None;
         let init = definition.get("init").map(str::to_ascii_lowercase);
         if let Some(init) = &init {
             let code = epsg_code(init).ok_or_else(|| {

@@ -22,7 +22,8 @@ fn the_reference_values_of_proj_hold() {
         ("3031", -77.846, 166.676, 305433.405, -1289661.03),
         ("32756", -33.8568, 151.2153, 334900.57, 6252288.753),
     ] {
-        let (system, position) = (system(code), at(lat, lon));
+        let system = system(code);
+        let position = at(lat, lon);
         let point = system.project(position).unwrap();
         assert!(point.distance_to(WorldPoint::new(x, y)) < 0.01, "{code}: {point:?}");
         let back = system.unproject(point).unwrap();

@@ -92,13 +92,18 @@ impl Doubled {
     /// Σ cₖ sin 2kz. Multiples come from the sum formulas, which cost far less than more calls.
     fn series(&self, coefficients: &[f64; 4]) -> (f64, f64) {
         let decay = self.growth.recip();
-        let (mut sin, mut cos, mut rising, mut falling) = (self.sin, self.cos, self.growth, decay);
-        let (mut real, mut imaginary) = (0.0, 0.0);
+        let mut sin = self.sin;
+        let mut cos = self.cos;
+        let mut rising = self.growth;
+        let mut falling = decay;
+        let mut real = 0.0;
+        let mut imaginary = 0.0;
         for coefficient in coefficients {
             real += coefficient * sin * (rising + falling) / 2.0;
             imaginary += coefficient * cos * (rising - falling) / 2.0;
             (sin, cos) = (sin * self.cos + cos * self.sin, cos * self.cos - sin * self.sin);
-            (rising, falling) = (rising * self.growth, falling * decay);
+            rising *= self.growth;
+            falling *= decay;
         }
         (real, imaginary)
     }

@@ -60,7 +60,7 @@ impl FeatureSet {
         if index < last {
             self.unindex(last);
         }
-        self.answers.swap_remove(index, self.len());
+        self.styling.swap_remove(index, self.len());
         if let Entry::Whole { feature, .. } = self.entries.swap_remove(index) {
             change.previous = Some(self.uncount(*feature));
         }

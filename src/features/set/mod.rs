@@ -7,7 +7,6 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::answers::Answers;
 use super::counts::Counts;
 use super::extent::Extent;
 use super::feature::Feature;
@@ -19,6 +18,7 @@ use super::motion::Motion;
 use super::profile::Profile;
 use super::rows::Rows;
 use super::style::Style;
+use super::styling::Styling;
 use super::value::Value;
 use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 
@@ -63,7 +63,7 @@ pub struct FeatureSet {
     next_rank: u64,
     /// Spares a look at each entry, which in the order of the index misses every cache.
     has_had_motion: bool,
-    pub(super) answers: Answers,
+    pub(super) styling: Styling,
 }
 
 /// Where a feature is kept: the rows of a table are too many to keep whole.
@@ -225,7 +225,8 @@ impl FeatureSet {
     /// For telling: points all over the world are not said to cross the date line.
     pub(crate) fn stated_bounds(&self) -> Option<Bounds> {
         let extent = self.extent();
-        let (narrowest, plain) = (extent.bounds()?, extent.plain_bounds()?);
+        let narrowest = extent.bounds()?;
+        let plain = extent.plain_bounds()?;
         let is_one_shape_across = plain.east - plain.west == 360.0;
         Some(if narrowest.east - narrowest.west <= 180.0 || is_one_shape_across {
             narrowest
@@ -236,7 +237,7 @@ impl FeatureSet {
 
     fn extent(&self) -> Extent {
         let mut extent = Extent::default();
-        for (entry, _) in self.entries.iter().zip(0..).filter(|&(_, at)| self.answers.shows(at)) {
+        for (entry, _) in self.entries.iter().zip(0..).filter(|&(_, at)| self.styling.shows(at)) {
             match entry {
                 Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
                 Entry::Whole { feature, .. } => {
@@ -257,12 +258,12 @@ impl FeatureSet {
         &self,
         extent: MercatorBox,
     ) -> impl Iterator<Item = (MercatorPoint, usize)> {
-        self.index.points_in(extent).filter(|&(_, feature)| self.answers.shows(feature))
+        self.index.points_in(extent).filter(|&(_, feature)| self.styling.shows(feature))
     }
 
     /// In the order to paint them in.
     pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
-        self.index.shapes_in(extent).into_iter().filter(|shape| self.answers.shows(shape.feature))
+        self.index.shapes_in(extent).into_iter().filter(|shape| self.styling.shows(shape.feature))
     }
 
     fn projected(&self, index: usize) -> Projected {
@@ -295,7 +296,8 @@ impl Entry {
 /// Of several features with one id, the last is kept.
 impl FromIterator<Feature> for FeatureSet {
     fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
-        let (mut kept, mut by_id) = (Vec::<Box<Feature>>::new(), HashMap::new());
+        let mut kept = Vec::<Box<Feature>>::new();
+        let mut by_id = HashMap::new();
         for feature in features {
             match feature.id().map(|id| *by_id.entry(id.clone()).or_insert(kept.len())) {
                 Some(index) if index < kept.len() => *kept[index] = feature,

@@ -9,7 +9,7 @@ pub(in crate::formats) struct Foreign {
     /// As in "it is DXF".
     pub title: &'static str,
     /// Only those that no table has.
-    pub(super) endings: &'static [&'static str],
+    pub(super) extensions: &'static [&'static str],
     pub(super) signs: &'static [Sign],
     way_out: WayOut,
 }
@@ -47,11 +47,11 @@ const GRID_IN_DEGREES: WayOut =
 
 const fn foreign(
     title: &'static str,
-    endings: &'static [&'static str],
+    extensions: &'static [&'static str],
     signs: &'static [Sign],
     way_out: WayOut,
 ) -> Foreign {
-    Foreign { title, endings, signs, way_out }
+    Foreign { title, extensions, signs, way_out }
 }
 
 pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
@@ -123,12 +123,12 @@ impl Sign {
             }
             Starts(words) => starts_with(&probe.text, words),
             Root(name) => xml::has_root(&probe.text, name),
-            FolderWith(ending) => {
+            FolderWith(extension) => {
                 let entries =
                     probe.path.iter().flat_map(|path| path.read_dir()).flatten().flatten();
                 let mut paths = entries.take(1000).map(|entry| entry.path());
                 paths.any(|path| {
-                    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+                    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
                 })
             }
             Test(test) => test(probe),

@@ -11,14 +11,14 @@ use super::xml;
 pub(super) const BY_CONTENT: Format = Format {
     name: "foreign",
     title: "in another format",
-    endings: &[],
+    extensions: &[],
     recognises: |probe| by_content(probe).is_some(),
     opener: Opener::Datasets(refuse),
 };
 
 /// For formats with no sure sign, once none of ours has claimed the content.
 pub(super) const BY_NAME: Format =
-    Format { recognises: |probe| by_ending(&probe.ending).is_some(), ..BY_CONTENT };
+    Format { recognises: |probe| by_extension(&probe.extension).is_some(), ..BY_CONTENT };
 
 pub(super) const OTHER_XML: Format = Format {
     title: "XML",
@@ -29,16 +29,16 @@ pub(super) const OTHER_XML: Format = Format {
 pub(super) const OTHER_BINARY: Format =
     Format { title: "a binary file", recognises: Probe::is_binary, ..BY_CONTENT };
 
-pub(super) fn endings() -> impl Iterator<Item = &'static &'static str> {
-    KNOWN.iter().flat_map(|foreign| foreign.endings)
+pub(super) fn extensions() -> impl Iterator<Item = &'static &'static str> {
+    KNOWN.iter().flat_map(|foreign| foreign.extensions)
 }
 
 pub(super) fn identify(probe: &Probe) -> Option<&'static Foreign> {
-    by_content(probe).or_else(|| by_ending(&probe.ending))
+    by_content(probe).or_else(|| by_extension(&probe.extension))
 }
 
-pub(super) fn by_ending(ending: &str) -> Option<&'static Foreign> {
-    KNOWN.iter().find(|foreign| foreign.endings.contains(&ending))
+pub(super) fn by_extension(extension: &str) -> Option<&'static Foreign> {
+    KNOWN.iter().find(|foreign| foreign.extensions.contains(&extension))
 }
 
 fn by_content(probe: &Probe) -> Option<&'static Foreign> {

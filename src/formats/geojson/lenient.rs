@@ -30,7 +30,9 @@ fn comment_length(text: &str) -> Option<usize> {
 /// Without comments and commas before a closing bracket, and with null for what is not a number.
 pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, String> {
     let mut edits = Edits { text, done: String::new(), copied: 0 };
-    let (bytes, mut at, mut depth) = (text.as_bytes(), text.len() - start_of(text).len(), 0_usize);
+    let bytes = text.as_bytes();
+    let mut at = text.len() - start_of(text).len();
+    let mut depth = 0_usize;
     if !text[..at].trim().is_empty() {
         edits.replace(0, at, "");
     }
@@ -45,7 +47,7 @@ pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, String> {
             // The lines of a broken record must not count against those after it.
             b'\n' if depth > 32 && rest()[1..].starts_with('{') => depth = 0,
             b',' if rest()[1..].trim_ascii_start().starts_with([']', '}']) => {
-                edits.replace(at, 1, "")
+                edits.replace(at, 1, "");
             }
             b';' if depth == 0 => edits.replace(at, 1, ""),
             b'/' | b'`' if let Some(comment) = comment_length(rest()) => {

@@ -23,7 +23,7 @@ const RECORD_SEPARATOR: char = '\u{1e}';
 pub(super) const FORMAT: Format = Format {
     name: "geojson",
     title: "GeoJSON",
-    endings: &["geojson", "geojsonl", "geojsons", "ndjson", "jsonl", "json"],
+    extensions: &["geojson", "geojsonl", "geojsons", "ndjson", "jsonl", "json"],
     recognises,
     opener: Opener::Datasets(|input, options| {
         one_set(input, |input, builder| read(&input.into_text()?, &options.table, builder))

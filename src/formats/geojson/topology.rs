@@ -18,7 +18,7 @@ const MOST_VERTICES: usize = 50_000_000;
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "topojson",
     title: "TopoJSON",
-    endings: &["topojson"],
+    extensions: &["topojson"],
     recognises,
     opener: Opener::Datasets(open),
 };
@@ -121,7 +121,8 @@ impl Arcs {
     }
 
     fn trace(&mut self, geometry: &Value, tracer: &mut Tracer) -> Result<(), String> {
-        let (coordinates, arcs) = (&geometry["coordinates"], &geometry["arcs"]);
+        let coordinates = &geometry["coordinates"];
+        let arcs = &geometry["arcs"];
         match geometry["type"].as_str().unwrap_or_default() {
             "Point" => tracer.point(self.point(coordinates)),
             "MultiPoint" => items(coordinates).iter().for_each(|at| tracer.point(self.point(at))),

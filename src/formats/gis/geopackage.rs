@@ -18,7 +18,7 @@ use crate::tiles::{GeoPackageTiles, sqlite};
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "geopackage",
     title: "a GeoPackage",
-    endings: &["gpkg"],
+    extensions: &["gpkg"],
     recognises: |probe| {
         probe.bytes.starts_with(b"SQLite format 3\0") && probe.bytes.get(68..70) == Some(b"GP")
     },

@@ -39,8 +39,8 @@ pub(super) fn parts(
 fn line(element: &Element, profiler: &mut Profiler, builder: &mut Builder) -> Option<Geometry> {
     let positions = tuples::read(element, builder);
     let last = positions.len().checked_sub(1)?;
-    let (heights, times) =
-        (tuples::heights(element, positions.len()), Vec::from_iter(element.all("when")));
+    let heights = tuples::heights(element, positions.len());
+    let times = Vec::from_iter(element.all("when"));
     let fix = |(at, &position): (usize, &LatLon)| {
         let time = if at == 0 { times.first() } else { times.last().filter(|_| at == last) };
         let seconds = time.and_then(|time| Time::parse(time.text())).map(|time| time.seconds());

@@ -15,7 +15,7 @@ use crate::features::{Builder, Feature, FieldType, Geometry, Profiler, Value};
 pub(super) const FORMAT: Format = Format {
     name: "kml",
     title: "KML",
-    endings: &["kml"],
+    extensions: &["kml"],
     recognises,
     opener: Opener::Datasets(|input, _| open(input)),
 };
@@ -31,8 +31,10 @@ fn recognises(probe: &Probe) -> bool {
 }
 
 fn open(input: Input) -> Result<Vec<Dataset>, String> {
-    let (name, neighbours) = (input.name().to_owned(), input.neighbours());
-    let (mut reader, mut builder) = (Reader::default(), Builder::default());
+    let name = input.name().to_owned();
+    let neighbours = input.neighbours();
+    let mut reader = Reader::default();
+    let mut builder = Builder::default();
     xml::read(input, &mut reader, &mut builder)?;
     let is_index = reader.placemarks.is_empty() && builder.problem_count == 0;
     let is_member =

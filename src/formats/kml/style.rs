@@ -30,7 +30,8 @@ impl Styles {
         let mut next = first.as_ref();
         for _ in 0..MAX_HOPS {
             let Some(Link(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
-            (style, next) = (style.over(*base), after.as_ref());
+            style = style.over(*base);
+            next = after.as_ref();
         }
         style
     }

@@ -13,7 +13,8 @@ pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
     let are_tuples = words().all(|word| matches!(word.matches(',').count(), 1 | 2));
     let runs: Box<dyn Iterator<Item = &str>> =
         if are_tuples { Box::new(words()) } else { Box::new(runs(text)) };
-    let (mut positions, mut values) = (Vec::new(), Vec::new());
+    let mut positions = Vec::new();
+    let mut values = Vec::new();
     for run in runs {
         values.clear();
         values.extend(run.trim_end_matches(',').split(',').map(str::trim));

@@ -70,7 +70,8 @@ impl GrowingFile {
         }
         // Lines may have reached the old one between the two looks.
         if version(self.file.metadata()?) == own {
-            (self.file, self.seen) = (File::open(&self.path)?, None);
+            self.file = File::open(&self.path)?;
+            self.seen = None;
         }
         Ok(Growth::Bytes(0))
     }

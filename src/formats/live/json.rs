@@ -107,13 +107,14 @@ impl Reader<'_> {
             let is_list = |it: &&Value| it.get(0).is_some_and(Value::is_object);
             return self.add(members.values().find(is_list).ok_or(NO_POSITION)?, reports);
         };
-        let feature = match members.get("properties").filter(|_| members.contains_key("geometry")) {
-            Some(own) => properties::feature(own, &value["id"], geometry?),
-            None => {
-                let mut feature = Feature::new(geometry?);
-                flatten(members, "", DEEPEST, &mut feature);
-                feature
-            }
+        let feature = if let Some(own) =
+            members.get("properties").filter(|_| members.contains_key("geometry"))
+        {
+            properties::feature(own, &value["id"], geometry?)
+        } else {
+            let mut feature = Feature::new(geometry?);
+            flatten(members, "", DEEPEST, &mut feature);
+            feature
         };
         reports.add_record(feature)
     }

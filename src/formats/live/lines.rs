@@ -35,14 +35,15 @@ impl Lines {
     }
 
     pub fn end_line(&mut self, take: impl FnOnce(Result<&str, String>)) {
-        match std::mem::take(&mut self.is_too_long) {
-            true => take(Err(format!("it is longer than the limit of {} MB", LONGEST_LINE >> 20))),
-            false => match str::from_utf8(&self.begun) {
+        if std::mem::take(&mut self.is_too_long) {
+            take(Err(format!("it is longer than the limit of {} MB", LONGEST_LINE >> 20)))
+        } else {
+            match str::from_utf8(&self.begun) {
                 Ok(line) => take(Ok(line)),
                 Err(_) => {
-                    take(Ok(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.begun).0))
+                    take(Ok(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.begun).0));
                 }
-            },
+            }
         }
         self.begun.clear();
     }

@@ -46,11 +46,12 @@ impl Receiver {
             "RMC" => {
                 let speed =
                     |knots: f64| (knots * METRES_A_SECOND_IN_A_KNOT * 100.0).round() / 100.0;
-                (self.speed, self.course) =
-                    (field(7).parse().ok().map(speed), field(8).parse().ok());
+                self.speed = field(7).parse().ok().map(speed);
+                self.course = field(8).parse().ok();
             }
             "GGA" | "GNS" => {
-                (self.satellites, self.altitude) = (field(7).parse().ok(), field(9).parse().ok());
+                self.satellites = field(7).parse().ok();
+                self.altitude = field(9).parse().ok();
             }
             _ => {}
         }

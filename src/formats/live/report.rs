@@ -80,9 +80,10 @@ impl Reports {
             self.has_told_of_ids = true;
         }
         feature.id = id.map(Id::from);
-        self.list.push(match feature.parts.is_empty() {
-            true => Report::Remove(feature.id.ok_or("it has no position, and no id to remove")?),
-            false => Report::Place(feature.into()),
+        self.list.push(if feature.parts.is_empty() {
+            Report::Remove(feature.id.ok_or("it has no position, and no id to remove")?)
+        } else {
+            Report::Place(feature.into())
         });
         Ok(())
     }

@@ -17,7 +17,7 @@ fn told_with(options: TableOptions, id_field: Option<&str>, text: &str) -> Strin
                 }
                 Report::Remove(id) => format!("-{id}"),
                 Report::Note(_) => "note".into(),
-            })
+            });
         });
         told.extend(outcome.err().map(|_| "bad".into()));
     }
@@ -171,7 +171,8 @@ fn a_receivers_sentences_add_up() {
     let text = "$GPRMC,123519,A,4807.038,N,01131.000,E,022.4,084.4,230394,003.1,W*6A\n\
         $GPGSV,2,1,08,01,40,083,46,02,17,308,41,12,07,344,39,14,22,228,45*75\n\
         $GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47";
-    let (mut reader, mut last) = (LineReader::new(TableOptions::default(), None).unwrap(), None);
+    let mut reader = LineReader::new(TableOptions::default(), None).unwrap();
+    let mut last = None;
     text.lines().for_each(|line| reader.read(line, |report| last = Some(report)).unwrap());
     let Some(Report::Place(fix)) = last else { panic!("{last:?}") };
     let values = ["speed", "course", "altitude"].map(|key| fix.get(key).and_then(Value::as_f64));
@@ -186,7 +187,8 @@ fn a_receivers_sentences_add_up() {
 }
 
 fn lines_of(pieces: &[&[u8]]) -> Vec<Result<String, String>> {
-    let (mut lines, mut found) = (Lines::default(), Vec::new());
+    let mut lines = Lines::default();
+    let mut found = Vec::new();
     pieces.iter().for_each(|piece| lines.feed(piece, |line| found.push(line.map(String::from))));
     found
 }
@@ -204,7 +206,9 @@ fn a_growing_file_starts_over_when_it_is_rewritten_or_replaced() {
     std::fs::write(&path, "one ").unwrap();
     let mut file = GrowingFile::open(&path).unwrap();
     let mut news = || {
-        let (mut buffer, mut text, mut silences) = ([0; 3], String::new(), 0);
+        let mut buffer = [0; 3];
+        let mut text = String::new();
+        let mut silences = 0;
         while silences < 2 {
             match file.read(&mut buffer).unwrap() {
                 Growth::Bytes(count) => text += str::from_utf8(&buffer[..count]).unwrap(),
@@ -242,7 +246,8 @@ proptest! {
             "-1e999", "$GPGGA,", "*", "N", "°", "\u{1b}[2J", "\\u001b", "\u{9b}", "POINT(", "#", "東",
         ][..]), 0..14)
     ) {
-        let (mut reader, mut reports) = (LineReader::new(TableOptions::default(), None).unwrap(), Vec::new());
+        let mut reader = LineReader::new(TableOptions::default(), None).unwrap();
+        let mut reports = Vec::new();
         _ = reader.read(&words.concat(), |report| reports.push(report));
         _ = reader.read(r#"{"id":"\u001b[2J","lat":1,"lon":2}"#, |report| reports.push(report));
         prop_assert!(matches!(reports.last(), Some(Report::Place(last)) if last.name() == "[2J"));

@@ -54,12 +54,13 @@ impl CellReader<'_> {
 
     fn geometry(self, text: &str) -> Option<Result<Traced, String>> {
         if wkt::begins(text) {
-            return Some(wkt::read(text, self.system).and_then(
-                |(traced, rest)| match wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
-                    true => Err("several geometries in one row; give each a line".into()),
-                    false => Ok(traced),
-                },
-            ));
+            return Some(wkt::read(text, self.system).and_then(|(traced, rest)| {
+                if wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
+                    Err("several geometries in one row; give each a line".into())
+                } else {
+                    Ok(traced)
+                }
+            }));
         }
         if wkb::is_hex(text) {
             return Some(wkb::read(text, self.system));
@@ -83,8 +84,8 @@ impl CellReader<'_> {
         if first.abs().max(second.abs()) > 360.0 {
             return Err(NOT_DEGREES.into());
         }
-        let (straight, swapped) =
-            (|| coordinate::position(first, second), || coordinate::position(second, first));
+        let straight = || coordinate::position(first, second);
+        let swapped = || coordinate::position(second, first);
         let (position, own_doubt) = match self.order {
             Some(Order::LatitudeFirst) => straight()
                 .map_err(|cause| format!("{cause}, and this table has the latitude first")),

@@ -37,7 +37,8 @@ pub(in crate::formats) fn read(
     builder.crs = layout.system.as_ref().map(|system| system.code().into());
     let mut is_begun = false;
     let mut doubts = Doubts::default();
-    let (mut totals, mut caveat) = (Totals::default(), None);
+    let mut totals = Totals::default();
+    let mut caveat = None;
     while let Some(batch) = stream.batch(&layout)? {
         let mut cells = Vec::new();
         for row in batch {

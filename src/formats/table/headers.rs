@@ -83,8 +83,8 @@ pub(super) fn proposals(
             Some(wanted) => chosen(cells, wanted).into_iter().collect(),
             None => found,
         };
-        let (lats, lons) =
-            (or_chosen(&options.lat_column, lats), or_chosen(&options.lon_column, lons));
+        let lats = or_chosen(&options.lat_column, lats);
+        let lons = or_chosen(&options.lon_column, lons);
         let (Some(&lat), Some(&lon)) = (lats.first(), lons.first()) else { continue };
         // A lone cell with both names is a header parted by the wrong delimiter.
         if lat == lon && (is_chosen || cells.len() > 1 || !cells[0].contains([',', ';', '\t', '|']))

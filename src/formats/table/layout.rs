@@ -70,11 +70,12 @@ impl Layout {
         if is_fence || row.line == 1 && declared_delimiter(row.text).is_some() {
             return Content::Nothing;
         }
-        let found = self.in_cells(cells).or_else(|cause| match self.is_loose {
-            true if cells.iter().filter_map(|cell| number(cell)).count() < 2 => {
+        let found = self.in_cells(cells).or_else(|cause| {
+            if self.is_loose && cells.iter().filter_map(|cell| number(cell)).count() < 2 {
                 self.cell_reader().read(row.text).map_err(|_| cause)
+            } else {
+                Err(cause)
             }
-            _ => Err(cause),
         });
         match found {
             Ok(Content::Point(position, doubt)) => self.on_datum(position, doubt, cells),
@@ -130,7 +131,8 @@ impl Layout {
                 Ok(Content::Point(tracer::unproject(system, point)?, None))
             }
             (Columns::Pair { lat, lon }, system) => {
-                let (lat, lon) = (cell(lat, "latitude")?, cell(lon, "longitude")?);
+                let lat = cell(lat, "latitude")?;
+                let lon = cell(lon, "longitude")?;
                 let [north, east] = &self.coordinates;
                 let lat = north.read(lat, cells, Axis::Latitude)?;
                 let lon = east.read(lon, cells, Axis::Longitude)?;

@@ -34,14 +34,16 @@ pub(in crate::formats) struct LiveRow {
 impl LiveTable {
     /// `None` for a line that belongs to no table.
     pub fn read(&mut self, line: &str, options: &TableOptions) -> Option<Result<LiveRow, String>> {
-        let (mut notes, mut refusal) = (Vec::new(), None);
+        let mut notes = Vec::new();
+        let mut refusal = None;
         let is_numbered = options.lat_column.as_deref().and_then(headers::numbered).is_some();
         let header = self.header.as_ref().map(|(header, _)| header.as_str());
         if header.is_some() || is_numbered && self.layout.is_none() {
             match layout_of(header, line, options) {
                 Ok(layout) => {
                     notes.clone_from(&layout.notes);
-                    (self.header, self.layout) = (None, Some(layout));
+                    self.header = None;
+                    self.layout = Some(layout);
                 }
                 Err(cause) => refusal = Some(cause).filter(|_| !self.has_begun),
             }
@@ -86,7 +88,7 @@ fn layout_of(header: Option<&str>, line: &str, options: &TableOptions) -> Result
 
 fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveRow, String> {
     let mut cells = Vec::new();
-    let content = layout.read(Row { text: line, ending: "\n", line: u64::MAX }, &mut cells);
+    let content = layout.read(Row { text: line, line_ending: "\n", line: u64::MAX }, &mut cells);
     let is_blank = |at: &usize| cells.len() == layout.width && cells[*at].is_empty();
     let geometry = match content {
         Content::Point(position, doubt) => {

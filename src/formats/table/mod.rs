@@ -36,7 +36,7 @@ pub(super) use syntax::{push_cell, push_row};
 pub(super) const FORMAT: Format = Format {
     name: "csv",
     title: "a table",
-    endings: &["csv", "tsv", "txt"],
+    extensions: &["csv", "tsv", "txt"],
     recognises: |_| true,
     opener: Opener::Datasets(open),
 };
@@ -45,7 +45,7 @@ pub(super) const FORMAT: Format = Format {
 pub(super) const WKT: Format = Format {
     name: "wkt",
     title: "WKT",
-    endings: &["wkt"],
+    extensions: &["wkt"],
     recognises: |probe| wkt::begins(&probe.text),
     opener: Opener::Datasets(open),
 };

@@ -20,7 +20,8 @@ struct Tally {
 
 impl Tally {
     fn of<'a>(rows: impl Iterator<Item = Row<'a>>, [straight, swapped]: [&Layout; 2]) -> Self {
-        let (mut tally, mut cells) = (Self::default(), Vec::new());
+        let mut tally = Self::default();
+        let mut cells = Vec::new();
         for row in rows {
             match [straight, swapped].map(|layout| layout.read(row, &mut cells)) {
                 [Content::Point(one, _), Content::Point(other, _)] => {
@@ -88,7 +89,8 @@ pub(super) fn settle(mut layout: Layout, start: &str, survey: &str) -> Layout {
 fn swapped(layout: &Layout) -> Layout {
     let mut swapped = Layout { order: Some(Order::LongitudeFirst), ..layout.clone() };
     if let Columns::Pair { lat, lon } = layout.columns {
-        (swapped.columns, swapped.is_loose) = (Columns::Pair { lat: lon, lon: lat }, false);
+        swapped.columns = Columns::Pair { lat: lon, lon: lat };
+        swapped.is_loose = false;
         swapped.coordinates.reverse();
     }
     swapped

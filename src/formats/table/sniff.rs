@@ -114,7 +114,8 @@ fn sniff_in(
 /// One flag will do for a column of whole positions.
 fn in_only_chosen_column(samples: &[Sample], options: &TableOptions) -> Option<Layout> {
     let column = options.lat_column.clone().xor(options.lon_column.clone())?;
-    let (lat_column, lon_column) = (Some(column.clone()), Some(column));
+    let lat_column = Some(column.clone());
+    let lon_column = Some(column);
     let both = TableOptions { lat_column, lon_column, ..options.clone() };
     let layout = by_headers(samples, &both)?.ok().filter(|layout| layout.good_rows > 0)?;
     let sample = samples.iter().find(|sample| sample.delimiter == layout.delimiter)?;
@@ -166,7 +167,8 @@ fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layou
 
 /// With the row at `index` as the header.
 fn as_header<'a>(sample: &'a Sample, index: usize, options: &TableOptions) -> Vec<HeaderRow<'a>> {
-    let (cells, is_spaced) = (&sample.rows[index].1, sample.delimiter == Some(b' '));
+    let cells = &sample.rows[index].1;
+    let is_spaced = sample.delimiter == Some(b' ');
     // "lat=48.85 lon=2.35" is a position, and prose has spaces without being a table.
     let holds_value = |cell: &Cow<str>| {
         let is_number = |text: &str| {

@@ -110,7 +110,8 @@ impl<'a> Head<'a> {
     }
 
     fn unit_of(&self, column: usize) -> Unit {
-        let (header, words) = (self.header(column).to_lowercase(), self.words(column));
+        let header = self.header(column).to_lowercase();
+        let words = self.words(column);
         let has = |mark| header.contains(mark);
         // A header may outlive a conversion to degrees.
         let is_beyond = |limit: f64| self.cells(column).filter_map(number).any(|n| n.abs() > limit);
@@ -153,7 +154,8 @@ impl<'a> Head<'a> {
             Axis::Latitude => (names::SOUTH, names::NORTH, ["南", "-S"]),
             Axis::Longitude => (names::WEST, names::EAST, ["西", "-W"]),
         };
-        let (header, words) = (self.header(column), self.words(column));
+        let header = self.header(column);
+        let words = self.words(column);
         // The O of Spanish and French is west. In German it is east.
         let is_oeste = words.has("o") && words.has("longitud longitude longitudine");
         let is_named = words.has(negative) || is_oeste || header.starts_with(signs[0]);

@@ -57,7 +57,8 @@ impl<R: Read> Stream<R> {
             }
             self.fetch()?;
         }
-        let (delimiter, is_last) = (layout.delimiter, self.ended);
+        let delimiter = layout.delimiter;
+        let is_last = self.ended;
         let mut rows = Rows { rest: &self.text, line: self.line, delimiter, is_last };
         // The cap bounds memory where rows are tiny.
         let mut batch: Vec<_> = rows.by_ref().take(1 << 14).collect();
@@ -70,7 +71,8 @@ impl<R: Read> Stream<R> {
             return Err(self.too_long());
         }
         self.is_fresh = !batch.is_empty();
-        (self.used, self.line) = (self.text.len() - rows.rest.len(), rows.line);
+        self.used = self.text.len() - rows.rest.len();
+        self.line = rows.line;
         Ok(Some(batch))
     }
 

@@ -14,7 +14,7 @@ pub(crate) struct Row<'a> {
     pub line: u64,
     pub text: &'a str,
     /// Empty at the end of a file that lacks one.
-    pub ending: &'a str,
+    pub line_ending: &'a str,
 }
 
 /// The whole rows at the start of a text.
@@ -41,13 +41,13 @@ impl<'a> Iterator for Rows<'a> {
             _ => first_end,
         };
         let (text, after) = self.rest.split_at(end);
-        let (ending, rest) = after.split_at(match after.as_bytes() {
+        let (line_ending, rest) = after.split_at(match after.as_bytes() {
             [] | [b'\r'] if !self.is_last => return None,
             [] if text.is_empty() => return None,
             [b'\r', b'\n', ..] => 2,
             _ => after.len().min(1),
         });
-        let row = Row { line: self.line, text, ending };
+        let row = Row { line: self.line, text, line_ending };
         self.line += 1;
         if end > first_end {
             self.line += (text.matches(['\r', '\n']).count() - text.matches("\r\n").count()) as u64;
@@ -85,7 +85,9 @@ impl Rows<'_> {
         let text = self.rest;
         let mut end = line_end(text, 0);
         let is_collection = text[..end].to_ascii_uppercase().contains("COLLECTION");
-        let (mut start, mut opened, mut closed) = (0, 0, 0);
+        let mut start = 0;
+        let mut opened = 0;
+        let mut closed = 0;
         loop {
             let line = &text[start..end];
             opened += line.matches('(').count();

@@ -87,7 +87,8 @@ fn an_ambiguous_table_names_the_flag_that_settles_it() {
 #[test]
 fn flags_choose_the_columns_and_the_system() {
     for [lat, lon] in [["B", "a"], ["2", "1"]] {
-        let (lat_column, lon_column) = (Some(lat.into()), Some(lon.into()));
+        let lat_column = Some(lat.into());
+        let lon_column = Some(lon.into());
         let options = TableOptions {
             lat_column,
             lon_column,

@@ -25,7 +25,8 @@ impl Totals {
             && (is_near(self.latitudes) && label().has(names::SUM)
                 || is_near(self.latitudes / f64::from(self.rows)) && label().is(names::MEAN));
         if !is_summary {
-            (self.latitudes, self.rows) = (self.latitudes + position.lat(), self.rows + 1);
+            self.latitudes += position.lat();
+            self.rows += 1;
         }
         is_summary
     }

@@ -98,7 +98,8 @@ pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, S
 fn are_positions(lines: &Sample, plain: &Layout) -> bool {
     let contents =
         lines.rows.iter().map(|(row, _)| (row.text.trim(), plain.read(*row, &mut Vec::new())));
-    let (mut bad_rows, mut sure_rows) = (0, 0);
+    let mut bad_rows = 0;
+    let mut sure_rows = 0;
     for (text, content) in contents {
         match content {
             Content::Bad(_) => bad_rows += 1,

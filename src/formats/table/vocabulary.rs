@@ -56,7 +56,8 @@ pub(super) struct Words(pub Vec<String>);
 
 impl Words {
     pub fn of(header: &str) -> Self {
-        let (mut spaced, mut last) = (String::new(), ' ');
+        let mut spaced = String::new();
+        let mut last = ' ';
         for c in header.chars().take(80) {
             if c.is_uppercase() && last.is_lowercase() {
                 spaced.push(' ');

@@ -16,7 +16,8 @@ pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -
             properties.entry("name").or_insert(feature.name().into());
         }
         let id = feature.id().map(|id| format!(r#""id":{},"#, Json::from(id.to_string())));
-        let (id, geometry) = (id.unwrap_or_default(), Syntax::GeoJson.geometry(feature.parts()));
+        let id = id.unwrap_or_default();
+        let geometry = Syntax::GeoJson.geometry(feature.parts());
         writeln!(out, "{}", if count == 0 { "" } else { "," })?;
         write!(
             out,

@@ -72,9 +72,11 @@ impl Upload {
     }
 
     fn commands(&self, keys: String) -> impl Iterator<Item = String> {
-        let (mut keys, count) = (keys + ",f=100,", self.0.len().div_ceil(BYTES_PER_COMMAND));
+        let mut keys = keys + ",f=100,";
+        let count = self.0.len().div_ceil(BYTES_PER_COMMAND);
         self.0.chunks(BYTES_PER_COMMAND).zip(1..).map(move |(bytes, number)| {
-            let (keys, more) = (std::mem::take(&mut keys), u8::from(number < count));
+            let keys = std::mem::take(&mut keys);
+            let more = u8::from(number < count);
             command(&format!("{keys}q=2,m={more};{}", STANDARD.encode(bytes)))
         })
     }

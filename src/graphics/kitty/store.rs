@@ -79,7 +79,8 @@ impl Store {
     /// The pieces that the terminal lacks in full, in rectangles of up to `most_pixels` or of
     /// one piece, from the middle of the window outward.
     pub fn lacking(&self, picture: &Picture, most_pixels: usize) -> Vec<Batch> {
-        let (pieces, across) = (picture.pieces(), picture.across());
+        let pieces = picture.pieces();
+        let across = picture.across();
         let is_full = |key| self.image_of(key).is_some_and(|it| it.batch.quality == Quality::Full);
         let mut is_open: Vec<_> = pieces.iter().map(|piece| !is_full(piece.key())).collect();
         let mut batches = Vec::new();
@@ -130,7 +131,8 @@ impl Store {
         let mut unseen: Vec<_> =
             self.images.values().filter(|image| image.last_seen < self.frame).collect();
         unseen.sort_by_key(|image| (std::cmp::Reverse(image.last_seen), image.id));
-        let (mut room, mut retired) = (WINDOWS_KEPT * picture.window().area(), Vec::new());
+        let mut room = WINDOWS_KEPT * picture.window().area();
+        let mut retired = Vec::new();
         for (order, Stored { id, batch, .. }) in unseen.into_iter().enumerate() {
             room -= if batch.quality == Quality::Full { batch.cells.area() } else { 0 };
             if room < 0 || order >= MOST_KEPT || batch.quality == Quality::Sketch {

@@ -1,6 +1,6 @@
 //! One layer: what it shows, and how.
 
-mod telling;
+mod summary;
 
 use std::fmt;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::origin::FileOrigin;
 use super::revision::{History, Touched};
 use super::{Content, TileSet};
 use crate::coords::Bounds;
-use crate::features::{Edits, Feature, FeatureSet, Id, Question};
+use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
 use crate::text::clean;
 use crate::tiles::{Elevation, RasterView, Source};
 
@@ -99,7 +99,8 @@ impl Layer {
 
     /// A layer of raster or vector tiles, which load on background threads.
     pub fn tiles(source: Source) -> Self {
-        let (name, origin) = (source.name().to_owned(), source.spec().map(String::from));
+        let name = source.name().to_owned();
+        let origin = source.spec().map(String::from);
         let file = origin.as_deref().and_then(|spec| FileOrigin::of(spec, &Default::default()));
         Self { origin, file, ..Self::new(&name, Content::Tiles(Box::new(TileSet::new(source)))) }
     }
@@ -208,23 +209,29 @@ impl Layer {
         if let Content::Tiles(tiles) = &mut self.content {
             tiles.is_names_only = is_names_only;
         }
-        (self.assumptions, self.file, self.staleness) = (new.assumptions, new.file, None);
+        self.assumptions = new.assumptions;
+        self.file = new.file;
+        self.staleness = None;
     }
 
-    /// As `ask`, for a layer that may get the field later.
-    pub(crate) fn ask_or_wait(&mut self, question: Question, text: &str) {
+    /// As `set_option`, for a layer that may get the field later.
+    pub(crate) fn ask_or_wait(&mut self, option: StyleOption, text: &str) {
         if let Content::Features(set) = &mut self.content {
-            Arc::make_mut(set).ask_or_wait(question, text);
+            Arc::make_mut(set).ask_or_wait(option, text);
             self.history.note_new_look();
         }
     }
 
     /// Filters its features, or colours, sizes or labels them by a field.
-    pub(crate) fn ask(&mut self, question: Question, text: Option<&str>) -> Result<(), String> {
+    pub(crate) fn set_style_option(
+        &mut self,
+        option: StyleOption,
+        text: Option<&str>,
+    ) -> Result<(), String> {
         let Content::Features(set) = &mut self.content else {
             return Err("it has no fields".into());
         };
-        Arc::make_mut(set).ask(question, text)?;
+        Arc::make_mut(set).set_style_option(option, text)?;
         self.history.note_new_look();
         Ok(())
     }
@@ -246,12 +253,13 @@ impl Layer {
 
     /// Shows other tiles, and keeps its name, its place and its opacity.
     pub(crate) fn set_source(&mut self, source: Source) {
-        let (tiles, old) =
-            (TileSet::new(source), self.tile_set().and_then(|old| old.store.as_ref()));
+        let tiles = TileSet::new(source);
+        let old = self.tile_set().and_then(|old| old.store.as_ref());
         if let Some((store, waker)) = tiles.store.as_ref().zip(old.and_then(|old| old.waker())) {
             store.set_waker(waker);
         }
-        (self.content, self.history) = (Content::Tiles(Box::new(tiles)), History::new());
+        self.content = Content::Tiles(Box::new(tiles));
+        self.history = History::new();
     }
 
     pub(crate) fn content(&self) -> &Content {

@@ -61,9 +61,9 @@ impl Feed {
     }
 
     /// The map hears only of a change.
-    pub(super) fn set_trouble(&self, trouble: Option<String>) {
-        if self.0.mailbox.open().tally.trouble != trouble {
-            self.tell(|tally| tally.trouble = trouble);
+    pub(super) fn set_error(&self, error: Option<String>) {
+        if self.0.mailbox.open().tally.error != error {
+            self.tell(|tally| tally.error = error);
         }
     }
 }

@@ -53,16 +53,17 @@ impl FromStr for GpsdAddress {
 
 impl fmt::Display for GpsdAddress {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.host.contains(':') {
-            true => write!(f, "[{}]:{}", self.host, self.port),
-            false => write!(f, "{}:{}", self.host, self.port),
+        if self.host.contains(':') {
+            write!(f, "[{}]:{}", self.host, self.port)
+        } else {
+            write!(f, "{}:{}", self.host, self.port)
         }
     }
 }
 
 /// On a thread of its own, which connects again for as long as the layer is there.
 pub(crate) fn follow(address: GpsdAddress, feed: Feed) {
-    feed.set_trouble(Some(format!("connecting to {address}")));
+    feed.set_error(Some(format!("connecting to {address}")));
     thread::spawn(move || {
         let mut client = Client { feed, fixes: Vec::new() };
         while !client.feed.is_closed() {
@@ -95,8 +96,10 @@ impl Client {
     fn watch(&mut self, mut stream: TcpStream) -> io::Result<()> {
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.write_all(WATCH)?;
-        let (mut lines, mut buffer) = (Lines::default(), [0; 4096]);
-        let (mut is_gpsd, mut is_asked) = (false, false);
+        let mut lines = Lines::default();
+        let mut buffer = [0; 4096];
+        let mut is_gpsd = false;
+        let mut is_asked = false;
         while !self.feed.is_closed() {
             match stream.read(&mut buffer) {
                 Ok(0) => break,
@@ -139,7 +142,7 @@ impl Client {
                 self.fixes.truncate(MOST_RECEIVERS);
                 self.fixes.push(fix.clone());
                 self.feed.set(fix);
-                self.feed.set_trouble(None);
+                self.feed.set_error(None);
             }
             _ => {}
         }
@@ -148,12 +151,12 @@ impl Client {
     fn lose(&mut self, device: &str, cause: &str) {
         let lost = self.fixes.extract_if(.., |fix| fix.id() == Some(&device.into()));
         lost.for_each(|fix| self.feed.set(last_known(&fix)));
-        self.feed.set_trouble(self.fixes.is_empty().then(|| cause.into()));
+        self.feed.set_error(self.fixes.is_empty().then(|| cause.into()));
     }
 
     fn lose_all(&mut self, cause: String) {
         self.fixes.drain(..).for_each(|fix| self.feed.set(last_known(&fix)));
-        self.feed.set_trouble(Some(cause));
+        self.feed.set_error(Some(cause));
     }
 }
 

@@ -35,7 +35,7 @@ pub(super) struct Tally {
     pub last_bad_line: Option<String>,
     pub has_met_limit: bool,
     /// Why nothing comes, for as long as that lasts.
-    pub trouble: Option<String>,
+    pub error: Option<String>,
     pub has_ended: bool,
 }
 
@@ -80,9 +80,11 @@ impl Contents {
         self.tally.reports += 1;
         let id = id.unwrap_or_else(|| Id::from(-(self.tally.reports as i64)));
         feature.iter_mut().for_each(|feature| feature.id = Some(id.clone()));
-        let (mut passed, mut is_reborn) = (VecDeque::new(), false);
+        let mut passed = VecDeque::new();
+        let mut is_reborn = false;
         if let Some(earlier) = self.letters.remove(&id).filter(|_| feature.is_some()) {
-            (passed, is_reborn) = (earlier.passed, earlier.is_reborn || earlier.feature.is_none());
+            passed = earlier.passed;
+            is_reborn = earlier.is_reborn || earlier.feature.is_none();
             let position = earlier.feature.and_then(|it| it.position()).filter(|_| trail > 0);
             passed.extend(position.filter(|position| passed.back() != Some(position)));
             passed.drain(..passed.len().saturating_sub(trail + 1));

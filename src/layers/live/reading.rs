@@ -37,7 +37,8 @@ impl Feed {
 /// On a thread of its own. `-` is stdin. The error is that of opening a file.
 pub(crate) fn follow(path: &Path, reader: LineReader, feed: Feed) -> io::Result<()> {
     let file = path.is_file().then(|| GrowingFile::open(path)).transpose()?;
-    let (path, mut intake) = (PathBuf::from(path), Intake::new(feed, reader));
+    let path = PathBuf::from(path);
+    let mut intake = Intake::new(feed, reader);
     thread::spawn(move || {
         let outcome = match file {
             _ if path == Path::new("-") => intake.read_to_end(io::stdin().lock()),
@@ -45,7 +46,7 @@ pub(crate) fn follow(path: &Path, reader: LineReader, feed: Feed) -> io::Result<
             // Opening a named pipe waits for its writer.
             None => File::open(path).and_then(|pipe| intake.read_to_end(pipe)),
         };
-        intake.feed.set_trouble(outcome.err().map(|error| error.to_string()));
+        intake.feed.set_error(outcome.err().map(|error| error.to_string()));
     });
     Ok(())
 }
@@ -75,7 +76,8 @@ impl Intake {
     }
 
     fn read_to_end(&mut self, mut input: impl Read) -> io::Result<()> {
-        let (mut lines, mut buffer) = (Lines::default(), vec![0; BUFFER_BYTES]);
+        let mut lines = Lines::default();
+        let mut buffer = vec![0; BUFFER_BYTES];
         while !self.feed.is_closed() {
             match input.read(&mut buffer) {
                 Ok(0) => break,
@@ -92,11 +94,12 @@ impl Intake {
 
     /// A line counts once it has its end, since a number that is cut short is a wrong position.
     fn keep_reading(&mut self, mut file: GrowingFile) {
-        let (mut lines, mut buffer) = (Lines::default(), vec![0; BUFFER_BYTES]);
+        let mut lines = Lines::default();
+        let mut buffer = vec![0; BUFFER_BYTES];
         let mut pause = SHORTEST_PAUSE;
         while !self.feed.is_closed() {
             let growth = file.read(&mut buffer);
-            self.feed.set_trouble(growth.as_ref().err().map(io::Error::to_string));
+            self.feed.set_error(growth.as_ref().err().map(io::Error::to_string));
             match growth {
                 Ok(Growth::Bytes(count)) => {
                     lines.feed(&buffer[..count], |line| self.take(line));

@@ -109,7 +109,8 @@ impl Live {
             return edits.removed.push(id);
         };
         let mut motion = feature.motion.take().unwrap_or_default();
-        (motion.heading, motion.strength) = (heading_of(&feature), motion.strength.min(strength));
+        motion.heading = heading_of(&feature);
+        motion.strength = motion.strength.min(strength);
         if let Some(position) = feature.position().filter(|_| self.options.trail > 0) {
             let earlier = set.index_of(&id).and_then(|at| set.motion_of(at));
             let earlier = earlier.filter(|_| !letter.is_reborn).map_or(&[][..], |it| &it.trail);
@@ -126,7 +127,8 @@ impl Live {
     }
 
     fn age(&mut self, now: Instant, set: &FeatureSet, edits: &mut Edits) {
-        let (mut next_aging, mut expired) = (None, Vec::new());
+        let mut next_aging = None;
+        let mut expired = Vec::new();
         for (id, (heard, drawn)) in self.heard.oldest_first() {
             let (strength, next_step) = self.options.fading(*heard, now);
             next_aging = next_aging.into_iter().chain(next_step).min();
@@ -149,14 +151,15 @@ impl Live {
             bad_lines: self.tally.bad_lines,
             is_paused: self.is_paused,
             has_ended: self.tally.has_ended && self.backlog.1.is_empty(),
-            trouble: self.tally.trouble.clone(),
+            error: self.tally.error.clone(),
         }
     }
 
     /// Each stays as it is once it is there.
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let limit = self.tally.has_met_limit.then(|| {
-            let (ids, megabytes) = (grouped(MOST_IDS as f64), MOST_BYTES >> 20);
+            let ids = grouped(MOST_IDS as f64);
+            let megabytes = MOST_BYTES >> 20;
             format!("beyond {ids} features or {megabytes} MB, the longest silent are dropped")
         });
         self.tally.notes.iter().cloned().chain(limit)

@@ -19,7 +19,7 @@ pub struct FeedStatus {
     /// Whether nothing more can come.
     pub has_ended: bool,
     /// Why nothing comes, if that is known.
-    pub trouble: Option<String>,
+    pub error: Option<String>,
 }
 
 impl fmt::Display for FeedStatus {
@@ -34,7 +34,7 @@ impl fmt::Display for FeedStatus {
             (self.bad_lines > 0).then(|| format!("{} bad", grouped(self.bad_lines as f64))),
             self.is_paused.then(|| "paused".into()),
             self.has_ended.then(|| "ended".into()),
-            self.trouble.clone(),
+            self.error.clone(),
         ];
         f.write_str(&Vec::from_iter(parts.into_iter().flatten()).join(" · "))
     }

@@ -25,14 +25,17 @@ impl Angle {
     /// The longest angle that the tokens start with, and the tokens after it.
     pub fn leading(mut tokens: &[Token]) -> Option<(Self, &[Token])> {
         use Token::{Colon, Separator};
-        let (mut hemisphere, mut negative) = (None, None);
+        let mut hemisphere = None;
+        let mut negative = None;
         if let [Token::Hemisphere(h), Colon | Separator, rest @ ..]
         | [Token::Hemisphere(h), rest @ ..] = tokens
         {
-            (hemisphere, tokens) = (Some(*h), rest);
+            hemisphere = Some(*h);
+            tokens = rest;
         }
         if let [Token::Sign { negative: sign }, rest @ ..] = tokens {
-            (negative, tokens) = (Some(*sign), rest);
+            negative = Some(*sign);
+            tokens = rest;
         }
         let [Token::Number(degrees), rest @ ..] = tokens else { return None };
         let after_unit = rest.strip_prefix(&[Token::Unit(Unit::Degrees)]);
@@ -53,7 +56,9 @@ impl Angle {
                 [Token::Number(n), rest @ ..] if previous.decimals == 0 => (n, rest),
                 _ => break,
             };
-            (*part, previous, tokens) = (Some(*number), *number, rest);
+            *part = Some(*number);
+            previous = *number;
+            tokens = rest;
         }
 
         // NMEA puts the letter in a field of its own.

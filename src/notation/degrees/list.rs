@@ -49,7 +49,9 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
 
 /// Signed numbers with no unit or letter among them.
 pub fn read_numbers(tokens: &[Token], order: Order) -> Attempt {
-    let (mut starts, mut values, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+    let mut starts = Vec::new();
+    let mut values = Vec::new();
+    let mut whole = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         match (tokens[..index].last(), token) {
             (before, Token::Number(number)) => {

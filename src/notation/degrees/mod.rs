@@ -39,16 +39,20 @@ pub(super) fn read(text: &str, order: Order) -> Attempt {
             tokens.list.iter().any(|t| matches!(t, Token::Number(_) | Token::Malformed));
         (tokens.cover_the_text() && has_number).then(|| read_tokens(&tokens.list, order))
     };
-    let (likelier, other) = match text.contains('.') || !text.contains(',') {
-        true => (Comma::Separates, Comma::IsDecimal),
-        false => (Comma::IsDecimal, Comma::Separates),
+    let (likelier, other) = if text.contains('.') || !text.contains(',') {
+        (Comma::Separates, Comma::IsDecimal)
+    } else {
+        (Comma::IsDecimal, Comma::Separates)
     };
     let result = list::read_commas(text, order).or_else(|| {
         Some(with(likelier)?.or_else(|error| with(other).and_then(Result::ok).ok_or(error)))
     })?;
-    Some(result.map(|readings| match text.contains(" - ") {
-        true => readings.doubting("read the dash as a minus sign"),
-        false => readings,
+    Some(result.map(|readings| {
+        if text.contains(" - ") {
+            readings.doubting("read the dash as a minus sign")
+        } else {
+            readings
+        }
     }))
 }
 

@@ -48,7 +48,8 @@ impl Pair {
         let Self(mut lat, mut lon) = self;
         match (lat.degrees.whole_digits, lon.degrees.whole_digits) {
             (3..=4, 4..=5) | (4, 3) | (6, 6..=7) if lat.axis().and(lon.axis()).is_some() => {
-                (lat, lon) = (lat.unpacked(), lon.unpacked());
+                lat = lat.unpacked();
+                lon = lon.unpacked();
             }
             (5.., 5..) => {
                 return Err(ReadError::new(

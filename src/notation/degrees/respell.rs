@@ -37,21 +37,19 @@ fn from_wiki_template(text: &str) -> Option<String> {
 }
 
 fn with_hemisphere_letters(text: &str) -> String {
-    let (mut changed, mut rest) = (String::with_capacity(text.len()), text);
+    let mut changed = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let starts_word = first.is_alphabetic() && !changed.ends_with(char::is_alphabetic);
         let found = PHRASES.iter().filter(|_| starts_word).find_map(|(letter, phrases)| {
             Some((letter, phrases.iter().find_map(|phrase| after_phrase(rest, phrase))?))
         });
-        match found {
-            Some((letter, after)) => {
-                changed.push_str(letter);
-                rest = after;
-            }
-            None => {
-                changed.push(first);
-                rest = &rest[first.len_utf8()..];
-            }
+        if let Some((letter, after)) = found {
+            changed.push_str(letter);
+            rest = after;
+        } else {
+            changed.push(first);
+            rest = &rest[first.len_utf8()..];
         }
     }
     changed
@@ -89,7 +87,8 @@ fn with_decimals_joined(text: &str) -> String {
 /// `29.51.31S` is degrees, minutes and seconds, and `N51.30.123` has thousandths of a minute.
 /// Without a hemisphere beside them, such numbers are versions, dates or slips.
 fn without_dotted_parts(text: &str) -> String {
-    let (mut changed, mut rest) = (String::with_capacity(text.len()), text);
+    let mut changed = String::with_capacity(text.len());
+    let mut rest = text;
     let is_numeric = |c: char| c.is_ascii_digit() || c == '.';
     let is_hemisphere = |c: char| "NSEWnsew".contains(c);
     while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {

@@ -56,7 +56,8 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, comma: Comma) -> Self {
-        let (list, ends) = (Vec::new(), Vec::new());
+        let list = Vec::new();
+        let ends = Vec::new();
         let mut tokens = Self { list, ends, text, at: 0, comma, minute_letter: None };
         while tokens.list.len() < MOST_TOKENS && tokens.advance().is_some() {}
         tokens

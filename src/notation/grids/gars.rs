@@ -23,7 +23,9 @@ pub(super) fn read(text: &str) -> Option<Reading> {
         // Both are numbered in rows from the north-west.
         let index = u64::from(digit.checked_sub(b'1')?);
         let from_south = (side - 1u64).checked_sub(index / side)?;
-        (column, row, rows) = (column * side + index % side, row * side + from_south, rows * side);
+        column = column * side + index % side;
+        row = row * side + from_south;
+        rows *= side;
     }
     Some(middle_of(cell_at([column, row], [2 * rows, rows]), "GARS"))
 }

@@ -34,12 +34,15 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
 
 fn reading(cell: CellIndex) -> Reading {
     let centre = LatLng::from(cell);
-    let (lat, lon) = (centre.lat(), centre.lng());
+    let lat = centre.lat();
+    let lon = centre.lng();
     let mut edges = Bounds { west: lon, south: lat, east: lon, north: lat };
     for corner in cell.boundary().iter() {
         let corner_lon = lon + LatLon::wrapping(0.0, corner.lng() - lon).lon();
-        (edges.west, edges.east) = (edges.west.min(corner_lon), edges.east.max(corner_lon));
-        (edges.south, edges.north) = (edges.south.min(corner.lat()), edges.north.max(corner.lat()));
+        edges.west = edges.west.min(corner_lon);
+        edges.east = edges.east.max(corner_lon);
+        edges.south = edges.south.min(corner.lat());
+        edges.north = edges.north.max(corner.lat());
     }
     let turn = if edges.west < -180.0 { 360.0 } else { 0.0 };
     let extent = Some(Bounds { west: edges.west + turn, east: edges.east + turn, ..edges });

@@ -44,12 +44,15 @@ impl Axis {
 /// Truncated, as the standard says: the reference names the square that holds the point.
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
     let point = GridPoint::of(position);
-    let (east, north) = (point.at.east as u32, point.at.north as u32);
+    let east = point.at.east as u32;
+    let north = point.at.north as u32;
     let [columns, rows] = Axis::both(point.zone, point.letter);
     let dropped = (metres.log10() as u32).min(4);
-    let (digits, unit) = (5 - dropped as usize, 10u32.pow(dropped));
+    let digits = 5 - dropped as usize;
+    let unit = 10u32.pow(dropped);
     let mut text = String::with_capacity(18);
-    let (column, row) = (columns.letter(east), rows.letter(north));
+    let column = columns.letter(east);
+    let row = rows.letter(north);
     let [east, north] = [east, north].map(|metres| metres % SQUARE as u32 / unit);
     // Writing to a String cannot fail.
     let _ = write!(text, "{point} {column}{row} {east:0digits$} {north:0digits$}");
@@ -147,14 +150,17 @@ fn extent(zone: Zone, corner: Metres, side: f64) -> Bounds {
         zone.unproject(Metres { east: corner.east + x * side, north: corner.north + y * side })
     };
     let middle = at(0.5, 0.5);
-    let (lat, lon) = (middle.lat(), middle.lon());
+    let lat = middle.lat();
+    let lon = middle.lon();
     let mut cell = Bounds { west: lon, south: lat, east: lon, north: lat };
     for corner in [at(0.0, 0.0), at(1.0, 0.0), at(0.0, 1.0), at(1.0, 1.0)] {
-        (cell.south, cell.north) = (cell.south.min(corner.lat()), cell.north.max(corner.lat()));
+        cell.south = cell.south.min(corner.lat());
+        cell.north = cell.north.max(corner.lat());
         // A pole has no longitude of its own.
         if corner.lat().abs() < 90.0 {
             let lon = lon + LatLon::wrapping(0.0, corner.lon() - lon).lon();
-            (cell.west, cell.east) = (cell.west.min(lon), cell.east.max(lon));
+            cell.west = cell.west.min(lon);
+            cell.east = cell.east.max(lon);
         }
     }
     let turn = if cell.west < -180.0 { 360.0 } else { 0.0 };

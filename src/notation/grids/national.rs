@@ -68,7 +68,8 @@ impl NationalGrid {
         text.push(letter(column, row));
         // Fewer than three digits each would read back as a road or a postcode.
         let dropped = (metres.log10() as u32).min(2);
-        let (digits, unit) = (5 - dropped as usize, 10u32.pow(dropped));
+        let digits = 5 - dropped as usize;
+        let unit = 10u32.pow(dropped);
         let [east, north] = point.to_array().map(|metres| (metres % SQUARE) as u32 / unit);
         Some(format!("{text} {east:0digits$} {north:0digits$}"))
     }
@@ -81,7 +82,8 @@ impl NationalGrid {
 
     fn applies_at(self, position: LatLon) -> bool {
         let outline = if self == Self::British { ROUND_BRITAIN } else { ROUND_IRELAND };
-        let (mut inside, mut previous) = (false, outline[outline.len() - 1]);
+        let mut inside = false;
+        let mut previous = outline[outline.len() - 1];
         for &[lon, lat] in outline {
             if (lat > position.lat()) != (previous[1] > position.lat()) {
                 let along = (position.lat() - lat) / (previous[1] - lat);
@@ -114,9 +116,10 @@ impl Square {
         let (grid, [column, row]) = match *letters.as_bytes() {
             [letter] => (NationalGrid::Irish, place(letter)?),
             [first, second] => {
-                let ([east, north], [column, row]) = (place(first)?, place(second)?);
-                let (column, row) =
-                    (east.checked_sub(2)? * 5 + column, north.checked_sub(1)? * 5 + row);
+                let [east, north] = place(first)?;
+                let [column, row] = place(second)?;
+                let column = east.checked_sub(2)? * 5 + column;
+                let row = north.checked_sub(1)? * 5 + row;
                 (column < 7 && row < 13).then_some((NationalGrid::British, [column, row]))?
             }
             _ => return None,
@@ -150,8 +153,10 @@ impl Square {
             let point = WorldPoint::new(self.east + x * self.side, self.north + y * self.side);
             self.grid.system()?.unproject(point)
         };
-        let (west, south, east, north) =
-            (at(0.0, 0.5)?, at(0.5, 0.0)?, at(1.0, 0.5)?, at(0.5, 1.0)?);
+        let west = at(0.0, 0.5)?;
+        let south = at(0.5, 0.0)?;
+        let east = at(1.0, 0.5)?;
+        let north = at(0.5, 1.0)?;
         let extent = Bounds::from_edges([west.lon(), south.lat(), east.lon(), north.lat()]);
         Some(Reading { extent, ..Reading::new(at(0.5, 0.5)?, self.grid.title()) })
     }
@@ -162,8 +167,10 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
     let text = labelled.unwrap_or(text);
     let is_letter = |c: char| c.is_ascii_alphabetic();
     let rest = text.trim_start_matches(is_letter);
-    let (letters, numbers) = (&text[..text.len() - rest.len()], rest.trim_end_matches(is_letter));
-    let (square, suffix) = (Square::lettered(letters)?, &rest[numbers.len()..]);
+    let letters = &text[..text.len() - rest.len()];
+    let numbers = rest.trim_end_matches(is_letter);
+    let square = Square::lettered(letters)?;
+    let suffix = &rest[numbers.len()..];
     if !numbers.bytes().all(|b| b.is_ascii_digit() || b" ,/".contains(&b)) {
         return None;
     }
@@ -186,7 +193,8 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
         let cause = "a grid reference needs as many digits in its easting as in its northing";
         return (labelled.is_some() || is_meant).then(|| Err(cause.into()));
     }
-    let (east, north) = (digits[..count].parse().ok()?, digits[count..].parse().ok()?);
+    let east = digits[..count].parse().ok()?;
+    let north = digits[count..].parse().ok()?;
     let square = square.part(east, north, 10f64.powi(count as i32)).suffixed(suffix)?;
     let reading = square.reading()?;
     // Far out at sea, the letters and digits are likelier some other code.

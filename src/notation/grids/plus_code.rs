@@ -74,12 +74,14 @@ pub(super) fn grid(length: usize) -> [u64; 2] {
 pub(super) fn encode(position: LatLon) -> [usize; LONGEST] {
     let [columns, rows] = grid(LONGEST);
     let lon = if position.lon() == 180.0 { -180.0 } else { position.lon() };
-    let (mut x, mut y) = (step_of(lon, 180.0, columns), step_of(position.lat(), 90.0, rows));
+    let mut x = step_of(lon, 180.0, columns);
+    let mut y = step_of(position.lat(), 90.0, rows);
     let mut digits = [0; LONGEST];
     for (index, digit) in digits.iter_mut().enumerate().rev() {
         let [columns, rows] = choices(index);
         *digit = (y % rows * columns + x % columns) as usize;
-        (x, y) = (x / columns, y / rows);
+        x /= columns;
+        y /= rows;
     }
     digits
 }

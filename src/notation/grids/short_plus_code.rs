@@ -36,7 +36,8 @@ impl ShortPlusCode {
     /// The matching cell nearest to `reference`, which may lie in the next block.
     pub(crate) fn near(&self, reference: LatLon) -> Reading {
         let found = cell(&[&encode(reference)[..self.missing], &self.digits].concat());
-        let (middle, block) = (found.at(0.5, 0.5), 360.0 / grid(self.missing)[0] as f64);
+        let middle = found.at(0.5, 0.5);
+        let block = 360.0 / grid(self.missing)[0] as f64;
         let shift = |from: f64, to: f64| ((to - from) / block).round() * block;
         let north = Some(shift(middle.lat(), reference.lat()))
             .filter(|north| (middle.lat() + north).abs() < 90.0)

@@ -18,7 +18,8 @@ const BAND_SLACK: f64 = 0.1;
 const POLAR_OVERLAP: f64 = 0.5;
 
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
-    let (point, decimals) = (GridPoint::of(position), decimals_for(metres));
+    let point = GridPoint::of(position);
+    let decimals = decimals_for(metres);
     format!("{point} {} {}", fixed(point.at.east, decimals), fixed(point.at.north, decimals))
 }
 

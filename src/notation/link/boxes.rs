@@ -27,7 +27,8 @@ pub fn read(url: &Url, site: &Site) -> Attempt {
         if !is_degrees {
             return Some(Err(unknown_system()));
         }
-        let (usual, other) = (middle(&Named::Degrees, edges), middle(&Named::Degrees, swap(edges)));
+        let usual = middle(&Named::Degrees, edges);
+        let other = middle(&Named::Degrees, swap(edges));
         let other =
             other.filter(|_| !site.is_known() && edges[1].abs().max(edges[3].abs()) <= 180.0);
         let mut sound = usual.into_iter().chain(other);
@@ -36,7 +37,8 @@ pub fn read(url: &Url, site: &Site) -> Attempt {
         return Some(Ok(Readings::from(sound.next()?).or(sound, doubt)));
     };
     Some(Named::new(crs).and_then(|system| {
-        let (east_first, north_first) = (middle(&system, edges), middle(&system, swap(edges)));
+        let east_first = middle(&system, edges);
+        let north_first = middle(&system, swap(edges));
         let readings = if !follows_epsg_order(url, crs) || matches!(system, Named::WebMercator) {
             east_first.map(Readings::from)
         } else if is_degrees {

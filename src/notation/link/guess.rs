@@ -65,9 +65,10 @@ fn named_axes(url: &Url, accepts: impl Fn(&str) -> bool) -> Attempt {
             let both = format!("{}, {}", url.parameters.get(key)?, url.parameters.get(lon_key)?);
             return Fields { pair: angles(&both), ..Fields::default() }.degrees(false);
         };
-        Some(match lat_lon.iter().all(|value| value.abs() > 360.0) {
-            true => Err(unknown_system()),
-            false => Order::LatitudeFirst.read(lat_lon, "link"),
+        Some(if lat_lon.iter().all(|value| value.abs() > 360.0) {
+            Err(unknown_system())
+        } else {
+            Order::LatitudeFirst.read(lat_lon, "link")
         })
     })
 }

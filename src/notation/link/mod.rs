@@ -60,7 +60,8 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
 
 /// The text with its links left out, since their numbers are not for the other readers.
 pub(super) fn removed_from(text: &str) -> String {
-    let (mut kept, mut from) = (String::new(), 0);
+    let mut kept = String::new();
+    let mut from = 0;
     for url in Url::all_in(text) {
         let start = url.whole.as_ptr().addr() - text.as_ptr().addr();
         kept.push_str(&text[from..start]);

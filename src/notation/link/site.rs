@@ -47,7 +47,8 @@ impl Site {
     pub const UNKNOWN: Self = Self::new("map", &[]);
 
     pub const fn new(name: &'static str, hosts: &'static [&'static str]) -> Self {
-        let (datum, grid) = (Datum::Wgs84, Grid::WebMercator);
+        let datum = Datum::Wgs84;
+        let grid = Grid::WebMercator;
         Self { name, hosts, pins: &[], views: &[], decoder: |_| None, datum, grid }
     }
 

@@ -35,8 +35,10 @@ impl Named {
     pub fn covers(&self, position: LatLon) -> bool {
         let Self::Other(system) = self else { return true };
         system.area().is_none_or(|mut area| {
-            (area.west, area.south) = (area.west - 1.0, area.south - 1.0);
-            (area.east, area.north) = (area.east + 1.0, area.north + 1.0);
+            area.west -= 1.0;
+            area.south -= 1.0;
+            area.east += 1.0;
+            area.north += 1.0;
             area.contains(position)
         })
     }

@@ -79,7 +79,8 @@ fn wmts(set: &str, [matrix, column, row]: [&str; 3]) -> Attempt {
     if matches!(&*name, "/worldcrs84quad/" | "/epsg:4326/") {
         // Two tiles side by side cover the world at level 0.
         let side = 180.0 / number(level)?.exp2();
-        let (west, north) = (number(column)? * side - 180.0, 90.0 - number(row)? * side);
+        let west = number(column)? * side - 180.0;
+        let north = 90.0 - number(row)? * side;
         let cell = Bounds::from_edges([west, north - side, west + side, north]);
         let reading = cell.filter(|cell| cell.east <= 180.0).map(|c| Reading::middle_of(c, "tile"));
         return Some(reading.map(Readings::from).ok_or_else(other_grid));
@@ -96,10 +97,12 @@ fn quadkey(url: &Url) -> Attempt {
     let name = url.segments.last().filter(|_| url.is_on("virtualearth.net"))?;
     let key = name.split('.').next()?.trim_start_matches(char::is_alphabetic);
     (1..=30).contains(&key.len()).then_some(())?;
-    let (mut x, mut y) = (0, 0);
+    let mut x = 0;
+    let mut y = 0;
     for digit in key.chars() {
         let digit = digit.to_digit(4)?;
-        (x, y) = (x * 2 + digit % 2, y * 2 + digit / 2);
+        x = x * 2 + digit % 2;
+        y = y * 2 + digit / 2;
     }
     tile::address([&key.len().to_string(), &x.to_string(), &y.to_string()])
 }

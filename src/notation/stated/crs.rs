@@ -56,9 +56,10 @@ impl StatedCode {
             } else {
                 Order::LatitudeFirst
             };
-            let rest = match text.contains('{') {
-                true => text.clone(),
-                false => mention::without(text, start..text.len() - after.len()),
+            let rest = if text.contains('{') {
+                text.clone()
+            } else {
+                mention::without(text, start..text.len() - after.len())
             };
             Some(Self { code, likelier_order, rest })
         });
@@ -84,7 +85,8 @@ impl StatedCode {
     }
 
     fn read_box(&self, corners: &boxes::Corners) -> Result<Readings, ReadError> {
-        let (south_west, north_east) = (corners.south_west, corners.north_east);
+        let south_west = corners.south_west;
+        let north_east = corners.north_east;
         let mut readings = place(self.code, south_west.lerp(north_east, 0.5), "bounding box")?;
         let system = system(self.code)?;
         if let (Some(low), Some(high)) =
@@ -203,7 +205,8 @@ fn outside(code: u32) -> ReadError {
 }
 
 fn qualified(readings: Readings, system: &System) -> Readings {
-    let (position, code) = (readings.best.position, system.code());
+    let position = readings.best.position;
+    let code = system.code();
     if !is_in_area(system, position) {
         return readings.doubting(&format!("the point is far outside the area of {code}"));
     }
@@ -217,7 +220,8 @@ fn qualified(readings: Readings, system: &System) -> Readings {
 fn is_in_area(system: &System, position: LatLon) -> bool {
     system.area().is_none_or(|Bounds { west, south, east, north }| {
         let margin = ((north - south) / 4.0).clamp(0.5, 10.0);
-        let (west, east) = (west - margin, east + margin);
+        let west = west - margin;
+        let east = east + margin;
         Bounds { west, south: south - 0.5, east, north: north + 0.5 }.contains(position)
     })
 }

@@ -49,7 +49,8 @@ pub(super) fn find(text: &str, starts: &[usize], name: &str) -> Option<Range<usi
 
 /// The text without a name, the word that introduces it and the brackets round them.
 pub(super) fn without(text: &str, name: Range<usize>) -> String {
-    let (mut before, mut after) = (&text[..name.start], &text[name.end..]);
+    let mut before = &text[..name.start];
+    let mut after = &text[name.end..];
     // JSON stays whole, since the name is within a string.
     if text.starts_with('{') || text.starts_with("[{") {
         return [before, after].concat();
@@ -65,10 +66,13 @@ pub(super) fn without(text: &str, name: Range<usize>) -> String {
         after = after[5..].trim_start();
     }
     if before.ends_with(['(', '[']) && after.starts_with([')', ']']) {
-        (before, after) = (&before[..before.len() - 1], &after[1..]);
+        before = &before[..before.len() - 1];
+        after = &after[1..];
     }
     let marks = [' ', ',', ';', ':', '/', '@', '|'];
-    let (before, after) = (before.trim_end_matches(marks), after.trim_start_matches(marks));
-    let (before, after) = (before.trim_end_matches(" -"), after.trim_start_matches("- "));
+    let before = before.trim_end_matches(marks);
+    let after = after.trim_start_matches(marks);
+    let before = before.trim_end_matches(" -");
+    let after = after.trim_start_matches("- ");
     format!("{before} {after}").trim().to_owned()
 }

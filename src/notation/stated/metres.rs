@@ -16,7 +16,8 @@ pub(super) fn read(text: &str) -> Option<PlanePoint> {
     }
     let text = text.to_ascii_lowercase().replace('\'', "");
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c);
-    let (mut groups, mut is_east) = (Vec::new(), Vec::new());
+    let mut groups = Vec::new();
+    let mut is_east = Vec::new();
     for mut rest in text.split(|c| " ,;:=/|()[]\"".contains(c)) {
         while let Some(first) = rest.chars().next() {
             let end = rest.find(|c| is_numeric(c) != is_numeric(first)).unwrap_or(rest.len());

@@ -21,8 +21,9 @@ pub(super) fn placed(point: WorldPoint) -> Option<(u32, WorldPoint)> {
     let fits = |east: f64, north: f64| {
         (484_000.0..835_000.0).contains(&east) && (74_000.0..297_000.0).contains(&north)
     };
-    match fits(point.x - 2e6, point.y - 1e6) {
-        true => Some((2056, point)),
-        false => fits(point.x, point.y).then_some((21781, point)),
+    if fits(point.x - 2e6, point.y - 1e6) {
+        Some((2056, point))
+    } else {
+        fits(point.x, point.y).then_some((21781, point))
     }
 }

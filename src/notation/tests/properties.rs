@@ -48,7 +48,8 @@ proptest! {
 
     #[test]
     fn whatever_is_written_reads_back(lat in degrees(90.0), lon in degrees(180.0), power in -2..5) {
-        let (position, metres) = (LatLon::new(lat, lon).unwrap(), 10f64.powi(power));
+        let position = LatLon::new(lat, lon).unwrap();
+        let metres = 10f64.powi(power);
         for notation in Notation::NAMED {
             assert_reads_back(notation, &notation.write(position), position, 5.0);
             let text = notation.write_within(position, Precision::metres(metres));
@@ -64,7 +65,8 @@ proptest! {
     #[test]
     fn no_spliced_row_panics(picks: [Index; 4], glue in "[-0-9., °'eéN/]{0,2}") {
         let inputs: Vec<Vec<char>> = rows().chain(systems::rows()).map(|row| row[0].chars().collect()).collect();
-        let (head, tail) = (picks[0].get(&inputs), picks[1].get(&inputs));
+        let head = picks[0].get(&inputs);
+        let tail = picks[1].get(&inputs);
         let head = head[..picks[2].index(head.len() + 1)].iter().copied();
         let tail = tail[picks[3].index(tail.len() + 1)..].iter().copied();
         assert_sound(&head.chain(glue.chars()).chain(tail).collect::<String>());

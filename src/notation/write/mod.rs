@@ -93,7 +93,8 @@ impl Notation {
     pub(crate) const NAMED: [Self; 16] = {
         let mut named = [Self::H3; 16];
         named.split_at_mut(Self::ALL.len()).0.copy_from_slice(&Self::ALL);
-        (named[13], named[14]) = (Self::Osgb, Self::Irish);
+        named[13] = Self::Osgb;
+        named[14] = Self::Irish;
         named
     };
 
@@ -201,7 +202,8 @@ impl Notation {
 
 /// Beyond the edge of Web Mercator, the nearest tile.
 fn tile(position: LatLon, zoom: u8) -> String {
-    let (point, count) = (position.to_mercator(), 1u32 << zoom);
+    let point = position.to_mercator();
+    let count = 1u32 << zoom;
     let [x, y] = [point.x, point.y].map(|part| ((part * f64::from(count)) as u32).min(count - 1));
     format!("{zoom}/{x}/{y}")
 }

@@ -30,7 +30,8 @@ fn write(
     let angle = |degrees: f64, [positive, negative]: [char; 2]| {
         // Rounding once, before the split, is what keeps 60 out of minutes and seconds.
         let ticks = (degrees.abs() * units_per_degree * per_unit as f64).round() as u64;
-        let (units, fraction) = (ticks / per_unit, ticks % per_unit);
+        let units = ticks / per_unit;
+        let fraction = ticks % per_unit;
         let rest = match decimals {
             0 => format!("{:02}", units % 60),
             _ => format!("{:02}.{fraction:0decimals$}", units % 60),

@@ -27,7 +27,8 @@ macro_rules! built_in {
 
 static DARK: LazyLock<Theme> = LazyLock::new(|| {
     let full = built_in!("dark", &Rules::blank());
-    let (many, few) = (built_in!("dark-256", &full), built_in!("dark-16", &Rules::blank()));
+    let many = built_in!("dark-256", &full);
+    let few = built_in!("dark-16", &Rules::blank());
     Theme { fine: built_in!("dark-pixels", &full), full, many, few }
 });
 static LIGHT: LazyLock<Theme> = LazyLock::new(|| {

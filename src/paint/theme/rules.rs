@@ -94,7 +94,8 @@ impl Rules {
     /// `None` where it is not drawn at this zoom.
     pub(in crate::paint) fn style(&self, batch: Batch, zoom: f64) -> Option<Style> {
         let rule = self.shapes[batch.class as usize].at(zoom)?;
-        let ([red, green, blue], width) = (rule.color_at(zoom), rule.width_at(zoom));
+        let [red, green, blue] = rule.color_at(zoom);
+        let width = rule.width_at(zoom);
         let (color, width) = match (batch.class, batch.form) {
             (Class::Unknown, Form::Area) => (of_hue(batch.hue, 70), width),
             (Class::Unknown, Form::Line) => (of_hue(batch.hue, 255), width),

@@ -39,8 +39,10 @@ pub(crate) struct Territory {
 
 /// The country whose land is at `position`, or else the nearest within 3 km.
 pub(super) fn territory(position: LatLon) -> Option<Territory> {
-    let (x, y) = (position.lon() + 180.0, position.lat() + 90.0);
-    let (column, row) = ((x as usize).min(359), (y as usize).min(179));
+    let x = position.lon() + 180.0;
+    let y = position.lat() + 90.0;
+    let column = (x as usize).min(359);
+    let row = (y as usize).min(179);
     let number = row / SIDE * BLOCKS_ACROSS + column / SIDE;
     let block = BLOCKS.get(number)?.get_or_init(|| decode(number));
     let cell = block.get(row % SIDE * SIDE + column % SIDE)?;
@@ -97,7 +99,8 @@ fn decode(number: usize) -> Vec<Cell> {
     let bytes = COUNTRIES.block(1 + number);
     let mut reader = Reader(&bytes);
     let count = reader.unsigned();
-    let (xs, ys) = (reader.deltas(count), reader.deltas(count));
+    let xs = reader.deltas(count);
+    let ys = reader.deltas(count);
     let mut points = xs.into_iter().zip(ys).map(|(x, y)| [x as i16, y as i16]);
     let cell = |_| {
         let rings = reader.unsigned();

@@ -104,19 +104,19 @@ impl Evidence {
         match self.likeness {
             Likeness::Same => {}
             Likeness::Begun { bytes: ..=SHORT_KEY_BYTES } => {
-                verdict.at_most(Fit::Begun, BARELY_BEGUN)
+                verdict.at_most(Fit::Begun, BARELY_BEGUN);
             }
             Likeness::Begun { .. } => verdict.at_most(Fit::Begun, UNFINISHED),
             Likeness::Typos { .. } if verdict.fit == Fit::Remote => return None,
             Likeness::Typos { count: 1, letters } if self.is_worth_a_typo(letters) => {
-                verdict.at_most(Fit::Guessed(Guess::Typo), FORGIVEN_TYPO)
+                verdict.at_most(Fit::Guessed(Guess::Typo), FORGIVEN_TYPO);
             }
             Likeness::Typos { count: 1, .. } => verdict.at_most(Fit::Remote, FIRST_TYPO),
             Likeness::Typos { .. } => verdict.at_most(Fit::Remote, FIRST_TYPO + SECOND_TYPO),
         }
         match (self.narrowing, self.name.namesake) {
             (Some(Narrowing::Begun), _) => {
-                verdict.at_most(Fit::Guessed(Guess::Qualifier), UNFINISHED_QUALIFIER)
+                verdict.at_most(Fit::Guessed(Guess::Qualifier), UNFINISHED_QUALIFIER);
             }
             (Some(Narrowing::State), _) | (_, Namesake::None) => {}
             _ if self.states_kind => {}
@@ -128,9 +128,10 @@ impl Evidence {
 
     fn by_standing(&self) -> Option<Verdict> {
         let is_official = matches!(self.kind, Kind::State | Kind::County | Kind::Airport);
-        let shortened = match is_official || self.prominence >= WELL_KNOWN {
-            true => Fit::Exact,
-            false => Fit::Guessed(Guess::ShortName),
+        let shortened = if is_official || self.prominence >= WELL_KNOWN {
+            Fit::Exact
+        } else {
+            Fit::Guessed(Guess::ShortName)
         };
         let (fit, penalty) = match self.name.standing {
             Standing::Code => return self.by_code(),

@@ -55,8 +55,10 @@ impl Page {
             let bytes = GEOGRAPHY.block(self.first_block);
             let mut reader = Reader(&bytes);
             let count = reader.unsigned();
-            let (kinds, prominences) = (reader.bytes(count).into(), reader.bytes(count).into());
-            let (mut spans, mut end) = (Vec::with_capacity(count), 0);
+            let kinds = reader.bytes(count).into();
+            let prominences = reader.bytes(count).into();
+            let mut spans = Vec::with_capacity(count);
+            let mut end = 0;
             for _ in 0..count {
                 let start = end;
                 end += reader.unsigned();
@@ -73,7 +75,8 @@ impl Page {
 }
 
 pub(super) fn facts(number: usize) -> Option<Facts> {
-    let (table, index) = (PAGES.get(number / PAGE_SIZE)?.facts(), number % PAGE_SIZE);
+    let table = PAGES.get(number / PAGE_SIZE)?.facts();
+    let index = number % PAGE_SIZE;
     Some(Facts {
         kind: *Kind::STORED.get(usize::from(*table.kinds.get(index)?))?,
         prominence: f32::from(*table.prominences.get(index)?) / STEPS_PER_MAGNITUDE,
@@ -82,7 +85,8 @@ pub(super) fn facts(number: usize) -> Option<Facts> {
 }
 
 pub(super) fn place(number: usize) -> Option<Place> {
-    let (sites, index) = (PAGES.get(number / PAGE_SIZE)?.sites(), number % PAGE_SIZE);
+    let sites = PAGES.get(number / PAGE_SIZE)?.sites();
+    let index = number % PAGE_SIZE;
     let mut fields = sites.line(index)?.split('\t');
     let [name, context, country, extent, height] =
         std::array::from_fn(|_| fields.next().unwrap_or_default());

@@ -95,9 +95,11 @@ fn block(number: usize) -> &'static [PlaceLabel] {
         let bytes = LABELS.block(number);
         let mut reader = Reader(&bytes);
         let count = reader.unsigned();
-        let (kinds, zooms) = (reader.bytes(count), reader.bytes(count));
+        let kinds = reader.bytes(count);
+        let zooms = reader.bytes(count);
         let widths: Vec<_> = (0..count).map(|_| reader.unsigned()).collect();
-        let (lats, lons) = (reader.deltas(count), reader.deltas(count));
+        let lats = reader.deltas(count);
+        let lons = reader.deltas(count);
         let label = |(index, name): (usize, &str)| PlaceLabel {
             kind: LabelKind::STORED[usize::from(kinds[index])],
             name: name.into(),

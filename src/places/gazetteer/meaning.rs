@@ -105,7 +105,8 @@ fn rank_from(viewpoint: Option<Viewpoint>, matches: &mut [Match]) {
 
 /// A city and the state named after it are one answer at two scales.
 fn rivals(best: &Match, other: &Match) -> bool {
-    let (one, another) = (&best.place, &other.place);
+    let one = &best.place;
+    let another = &other.place;
     let is_nested = one.holds(another.position) || another.holds(one.position);
     other.score > best.score - RIVAL_MARGIN && !is_nested
 }

@@ -188,7 +188,8 @@ impl Branch {
             let first = self.start / PAGE_SIZE;
             let slots = INDEX.get(first..self.end.checked_sub(1)? / PAGE_SIZE)?;
             let number = first + slots.partition_point(|slot| before(slot.last_key.as_bytes()));
-            let (page, offset) = (page(number)?, number * PAGE_SIZE);
+            let page = page(number)?;
+            let offset = number * PAGE_SIZE;
             let from = self.start.saturating_sub(offset);
             let rows = page.rows.get(from..page.rows.len().min(self.end - offset))?;
             Some(offset + from + rows.partition_point(|row| before(page.key(row))))

@@ -90,7 +90,8 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place,
     let mut balls: Vec<_> = BALLS.iter().map(at_best).collect();
     balls.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
-    let (mut least, mut best) = (f32::INFINITY, None);
+    let mut least = f32::INFINITY;
+    let mut best = None;
     for (at_best, ball) in balls {
         if at_best >= least {
             break;
@@ -109,7 +110,8 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place,
             let abroad = country.is_some() && region.country() != country;
             let cost = if abroad { distance + distance.min(ABROAD_KM) } else { at_home };
             if cost < least {
-                (least, best) = (cost, Some((ball.group, index, abroad)));
+                least = cost;
+                best = Some((ball.group, index, abroad));
             }
         }
     }

@@ -44,7 +44,8 @@ impl Place {
 
     /// On a sphere.
     pub(super) fn rough_distance_m(&self, position: LatLon) -> f64 {
-        let (from, to) = (self.position.lat().to_radians(), position.lat().to_radians());
+        let from = self.position.lat().to_radians();
+        let to = position.lat().to_radians();
         let across = (position.lon() - self.position.lon()).to_radians();
         let cosine = from.sin() * to.sin() + from.cos() * to.cos() * across.cos();
         cosine.clamp(-1.0, 1.0).acos().to_degrees() * METRES_PER_DEGREE
@@ -53,9 +54,10 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.context.is_empty() {
-            true => f.write_str(&self.name),
-            false => write!(f, "{}, {}", self.name, self.context),
+        if self.context.is_empty() {
+            f.write_str(&self.name)
+        } else {
+            write!(f, "{}, {}", self.name, self.context)
         }
     }
 }

@@ -68,7 +68,8 @@ impl Qualifier {
             return known;
         }
         let country = regions::all().get(region)?.country_number;
-        let (region_keys, country_keys) = (REGION_KEYS.get(region)?, COUNTRY_KEYS.get(country)?);
+        let region_keys = REGION_KEYS.get(region)?;
+        let country_keys = COUNTRY_KEYS.get(country)?;
         let countries = self.by_country.get_mut(country)?.get_or_insert_with(|| {
             self.readings.iter().map(|(_, words)| typed_among(country_keys, words)).collect()
         });

@@ -91,7 +91,8 @@ impl Reading<'_> {
     }
 
     fn offer_as_typed(&self, scope: Scope, ranking: &mut Ranking) {
-        let (key, mut context) = (self.name.concat(), self.context());
+        let key = self.name.concat();
+        let mut context = self.context();
         let may_be_begun = self.ends_clearly && scope == Scope::Suggestions;
         for name in names::starting_with(&key).names() {
             let likeness = match name.key.len() == key.len() {
@@ -104,7 +105,8 @@ impl Reading<'_> {
     }
 
     fn offer_corrected(&self, scope: Scope, ranking: &mut Ranking) {
-        let (key, mut context) = (self.name.concat(), self.context());
+        let key = self.name.concat();
+        let mut context = self.context();
         let is_lenient = self.ends_clearly && self.kind.is_none() && scope == Scope::Suggestions;
         let letters = key.chars().count();
         typos::search(&key, is_lenient, |name, count| {

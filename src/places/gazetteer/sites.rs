@@ -13,7 +13,8 @@ impl Sites {
     pub fn read(bytes: &[u8]) -> Self {
         let mut reader = Reader(bytes);
         let count = reader.unsigned();
-        let (lats, lons) = (reader.deltas(count), reader.deltas(count));
+        let lats = reader.deltas(count);
+        let lons = reader.deltas(count);
         let position = |(lat, lon)| LatLon::wrapping(degrees(lat), degrees(lon));
         Self {
             positions: lats.into_iter().zip(lons).map(position).collect(),

@@ -25,8 +25,9 @@ pub(crate) fn territory_at(position: LatLon) -> Option<Territory> {
         near.extend(inside.filter_map(|(index, _)| group.place(index)));
     }
     near.sort_by(|a, b| a.rough_distance_m(position).total_cmp(&b.rough_distance_m(position)));
-    Some(match near.first().is_some_and(|town| town.country == Some(neighbour)) {
-        true => Territory { country: neighbour, neighbour: Some(by_borders.country) },
-        false => by_borders,
+    Some(if near.first().is_some_and(|town| town.country == Some(neighbour)) {
+        Territory { country: neighbour, neighbour: Some(by_borders.country) }
+    } else {
+        by_borders
     })
 }

@@ -50,7 +50,8 @@ impl<F: FnMut(Name, u8)> Walk<F> {
     }
 
     fn descend(&mut self, branch: Branch) {
-        let (depth, allowance) = (self.path.len(), self.allowance());
+        let depth = self.path.len();
+        let allowance = self.allowance();
         // Other scripts have thousands of letters to begin with.
         let too_many = depth == 0 && !self.key[0].is_ascii();
         if self.least(&self.rows[depth]) < allowance && !too_many {
@@ -70,7 +71,8 @@ impl<F: FnMut(Name, u8)> Walk<F> {
     }
 
     fn step(&mut self, letter: char, branch: impl FnOnce() -> Branch) {
-        let (row, allowance) = (self.row_after(letter), self.allowance());
+        let row = self.row_after(letter);
+        let allowance = self.allowance();
         let branch = (self.least(&row) <= allowance).then(branch);
         let Some(branch) = branch.filter(|branch| !branch.is_empty()) else { return };
         let typos = row[self.key.len()];
@@ -89,7 +91,8 @@ impl<F: FnMut(Name, u8)> Walk<F> {
 
     fn row_after(&self, letter: char) -> Row {
         let depth = self.path.len();
-        let (above, previous) = (&self.rows[depth], self.path.last().copied());
+        let above = &self.rows[depth];
+        let previous = self.path.last().copied();
         let mut row = [depth as u8 + 1; MOST_LETTERS + 1];
         for (index, &wanted) in self.key.iter().enumerate() {
             let replaced = above[index] + u8::from(wanted != letter);

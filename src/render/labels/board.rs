@@ -76,7 +76,8 @@ impl Board {
 
     fn indices(&self, area: SheetBox) -> impl Iterator<Item = usize> + use<> {
         let part = area.intersection_unchecked(&self.region);
-        let (part, width) = (part.translate(-self.region.min.to_vector()), self.region.width());
+        let part = part.translate(-self.region.min.to_vector());
+        let width = self.region.width();
         part.y_range().flat_map(move |y| part.x_range().map(move |x| (y * width + x) as usize))
     }
 
@@ -174,7 +175,8 @@ impl Wish {
     /// The cells of its lines in each place that it could stand in, the best first.
     fn layouts(&self) -> Vec<Vec<SheetBox>> {
         let widths: Vec<i64> = self.lines.iter().map(|line| line.width() as i64).collect();
-        let (height, widest) = (widths.len() as i64, widths.iter().copied().max().unwrap_or(0));
+        let height = widths.len() as i64;
+        let widest = widths.iter().copied().max().unwrap_or(0);
         let layout = |left: &dyn Fn(i64) -> i64, top: i64| {
             let line = |(&width, y)| row(self.at + vec2(left(width), y), width);
             widths.iter().zip(top..).map(line).collect()

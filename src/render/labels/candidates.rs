@@ -141,7 +141,8 @@ impl Gazetteer<'_> {
                 let reach = span.map_or(SAME_TOWN_KM * columns_per_km, |span| span / 5.0);
                 if let Some(found) = twin_of(&label, at, reach, candidates, &unranked) {
                     let twin = &mut candidates[unranked.swap_remove(found)];
-                    (twin.due_zoom, twin.span) = (label.due_zoom, span);
+                    twin.due_zoom = label.due_zoom;
+                    twin.span = span;
                     twin.class = if is_settlement(class) { class } else { twin.class };
                 } else if let Some(due_zoom) = self.due_zoom_of(&label, scene.zoom) {
                     let text = label.name.clone().into();
@@ -214,9 +215,10 @@ fn class_of(kind: LabelKind) -> LabelClass {
 /// From the sheet alone, so that a pan changes nothing.
 fn columns_per_km(scene: &Scene, at: LatLon) -> f64 {
     let sheet = &scene.sheet;
-    let lat = match sheet.projection().is_web_mercator() {
-        true => at.within_mercator().lat(),
-        false => sheet.anchor().map_or(0.0, |anchor| anchor.lat().abs().min(60.0)),
+    let lat = if sheet.projection().is_web_mercator() {
+        at.within_mercator().lat()
+    } else {
+        sheet.anchor().map_or(0.0, |anchor| anchor.lat().abs().min(60.0))
     };
     let pixels_per_km = 256.0 * scene.zoom.exp2() / (EQUATOR_M / 1000.0 * lat.to_radians().cos());
     pixels_per_km / sheet.cell_size().width()

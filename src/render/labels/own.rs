@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::board::{Anchor, Board, Use, Wish};
 use crate::coords::{LatLon, MercatorBox, SheetBox, cell_at};
-use crate::features::{FeatureSet, Question};
+use crate::features::{FeatureSet, StyleOption};
 use crate::paint::{LabelStyle, Scene, copies};
 use crate::text::shortened;
 
@@ -25,7 +25,9 @@ pub(super) struct OwnNames {
 
 /// Keeps labels off the markers, and returns the markers' names.
 pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
-    let (sheet, region, mut names) = (&scene.sheet, board.region(), OwnNames::default());
+    let sheet = &scene.sheet;
+    let region = board.region();
+    let mut names = OwnNames::default();
     for at in scene.mark.into_iter().flat_map(|mark| sheet.copies_of(mark, region)) {
         board.claim(cell_at(at), 1, Use::Marker);
     }
@@ -33,7 +35,7 @@ pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
     extent.max.x = extent.max.x.min(extent.min.x + 1.0);
     for (_, layer) in scene.layers.shown().rev() {
         let Some(set) = layer.feature_set() else { continue };
-        if set.asked(Question::LabelBy).is_some() {
+        if set.style_option(StyleOption::LabelBy).is_some() {
             names.chosen.extend(of_shapes(set, extent, scene, region));
         }
         let within = copies(extent).flat_map(|(_, extent)| set.points_in(extent));
@@ -42,11 +44,13 @@ pub(super) fn claim_markers(board: &mut Board, scene: &Scene) -> OwnNames {
             continue;
         }
         points.sort_by_key(|(_, feature)| *feature);
-        let (wishes, gap) =
-            match set.len() - set.hidden_count() <= FEW || set.asked(Question::LabelBy).is_some() {
-                true => (&mut names.chosen, 1),
-                false => (&mut names.crowd, GAP_IN_A_CROWD),
-            };
+        let (wishes, gap) = if set.len() - set.hidden_count() <= FEW
+            || set.style_option(StyleOption::LabelBy).is_some()
+        {
+            (&mut names.chosen, 1)
+        } else {
+            (&mut names.crowd, GAP_IN_A_CROWD)
+        };
         for (point, feature) in points {
             let color =
                 set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
@@ -73,7 +77,8 @@ fn of_shapes(set: &FeatureSet, extent: MercatorBox, scene: &Scene, region: Sheet
     let mut shapes: Vec<_> = copies(extent).flat_map(|(_, extent)| set.shapes_in(extent)).collect();
     shapes.retain(|shape| !shape.is_trace);
     shapes.sort_by(|a, b| b.size().total_cmp(&a.size()));
-    let (mut seen, mut wishes) = (HashSet::new(), Vec::new());
+    let mut seen = HashSet::new();
+    let mut wishes = Vec::new();
     for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MOST_POINTS) {
         let Some(middle) = shape.middle().map(LatLon::from_mercator) else { continue };
         wishes.extend(scene.sheet.copies_of(middle, region).map(|at| Wish {

@@ -64,7 +64,8 @@ impl Placement {
         }
         let mut board = Board::new(basis.region);
         self.has_gazetteer_names = fill(&mut board, scene, &covers);
-        (self.basis, self.labels) = (Some(basis), board.labels);
+        self.basis = Some(basis);
+        self.labels = board.labels;
     }
 }
 

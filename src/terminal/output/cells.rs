@@ -109,7 +109,8 @@ impl ScreenModel {
     }
 
     fn sketch(&mut self, at: Position, cell: &Cell) {
-        let (wanted, old) = (dominant_color(cell), &self.cells[at]);
+        let wanted = dominant_color(cell);
+        let old = &self.cells[at];
         if old.symbol() != " " || !is_similar(old.bg, wanted) {
             let bg = if is_similar(self.pen.bg, wanted) { self.pen.bg } else { wanted };
             self.put(at, Glyph::BLANK, Pen { bg, ..Pen::default() });

@@ -72,7 +72,8 @@ impl Encoder {
         let can_shift = controls.shifts && !must_clear && frame.pane.right() == area.right();
         let is_complete = self.send(frame, if can_shift { moved } else { [0, 0] }, budget);
         self.finish(frame.cursor, controls);
-        let (bytes, queries) = (&self.screen.out, &self.screen.queries);
+        let bytes = &self.screen.out;
+        let queries = &self.screen.queries;
         Encoded { bytes, queries, is_complete, farewell: self.farewell() }
     }
 
@@ -89,7 +90,8 @@ impl Encoder {
     }
 
     fn send(&mut self, frame: Frame, moved: [i32; 2], budget: Budget) -> bool {
-        let (screen, pane) = (&mut self.screen, frame.pane);
+        let screen = &mut self.screen;
+        let pane = frame.pane;
         let Some(Pixels { picture, protocol }) = frame.pixels else {
             screen.follow(frame.cells, pane, moved);
             screen.send_beside(frame.cells, pane);
@@ -113,7 +115,7 @@ impl Encoder {
         screen.send_pane(&text, pane, Budget::Unlimited);
         match protocol {
             Protocol::Kitty(stacking) => {
-                self.placements.update(frame, picture, stacking, &mut self.uploads, screen)
+                self.placements.update(frame, picture, stacking, &mut self.uploads, screen);
             }
             _ => _ = self.uploads.retire(picture, screen),
         }
@@ -121,7 +123,8 @@ impl Encoder {
     }
 
     fn finish(&mut self, cursor: Option<Position>, controls: Controls) {
-        let (area, is_big) = (self.screen.cells.area, self.screen.out.len() >= BIG_FRAME);
+        let area = self.screen.cells.area;
+        let is_big = self.screen.out.len() >= BIG_FRAME;
         if self.cursor_visible && (is_big || cursor.is_none()) {
             self.screen.out.splice(..0, HIDE_CURSOR.iter().copied());
             self.cursor_visible = false;

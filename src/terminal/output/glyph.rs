@@ -72,10 +72,12 @@ pub(super) fn glyphs_of(
     y: u16,
     columns: Range<u16>,
 ) -> impl Iterator<Item = (Position, &Cell, Glyph<'_>)> {
-    let (row, mut x) = (&frame.content[frame.index_of(0, y)..][..frame.area.width.into()], 0);
+    let row = &frame.content[frame.index_of(0, y)..][..frame.area.width.into()];
+    let mut x = 0;
     let all = std::iter::from_fn(move || {
         let rest = &row[usize::from(x)..];
-        let (cell, at) = (rest.first()?, Position::new(x, y));
+        let cell = rest.first()?;
+        let at = Position::new(x, y);
         let glyph = Glyph::first_of(rest);
         x += glyph.width as u16;
         Some((at, cell, glyph))

@@ -37,7 +37,8 @@ impl Pen {
     /// Writes `glyph` so that it looks as in `wanted`, changing no more than it takes.
     pub(super) fn write(&mut self, glyph: Glyph, mut wanted: Self, out: &mut Vec<u8>) {
         if wanted.leaves_no_ink(glyph) {
-            (wanted.fg, wanted.modifier) = (self.fg, self.modifier - INKED);
+            wanted.fg = self.fg;
+            wanted.modifier = self.modifier - INKED;
         }
         let swapped = Self { fg: wanted.bg, bg: wanted.fg, ..wanted };
         // The default foreground and background are different colours.
@@ -137,7 +138,8 @@ fn push_color(out: &mut Vec<u8>, layer: u8, color: Color) {
 }
 
 fn push_codes<const N: usize>(out: &mut Vec<u8>, codes: [u8; N]) {
-    let (mut text, mut end) = ([0; 20], 0);
+    let mut text = [0; 20];
+    let mut end = 0;
     for code in codes {
         let (digits, length) = CODES[usize::from(code)];
         text[end..end + 4].copy_from_slice(&digits);
@@ -151,11 +153,13 @@ fn push_codes<const N: usize>(out: &mut Vec<u8>, codes: [u8; N]) {
 
 /// `0;` to `255;` with their lengths. A frame holds tens of thousands of them.
 static CODES: [([u8; 4], u8); 256] = {
-    let (mut table, mut code) = ([([0; 4], 0); 256], 0);
+    let mut table = [([0; 4], 0); 256];
+    let mut code = 0;
     while code < table.len() {
         let number = code as u8;
-        let (hundreds, tens, ones) =
-            (b'0' + number / 100, b'0' + number / 10 % 10, b'0' + number % 10);
+        let hundreds = b'0' + number / 100;
+        let tens = b'0' + number / 10 % 10;
+        let ones = b'0' + number % 10;
         table[code] = match number {
             0..10 => ([ones, b';', 0, 0], 2),
             10..100 => ([tens, ones, b';', 0], 3),

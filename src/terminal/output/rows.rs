@@ -7,7 +7,8 @@ use super::pen::Pen;
 
 /// Each line ends in the default style. A frame without styles gives plain text.
 pub(crate) fn print_rows(frame: &Buffer) -> String {
-    let (mut out, mut pen) = (Vec::new(), Pen::default());
+    let mut out = Vec::new();
+    let mut pen = Pen::default();
     for mut rest in frame.content.chunks(frame.area.width.max(1).into()) {
         while let Some(cell) = rest.first() {
             let glyph = Glyph::first_of(rest);

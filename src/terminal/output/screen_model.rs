@@ -40,7 +40,8 @@ impl ScreenModel {
     pub fn start_frame(&mut self, controls: Controls) {
         self.out.clear();
         self.queries.clear();
-        (self.answers_queries, self.can_erase) = (controls.status, controls.shifts);
+        self.answers_queries = controls.status;
+        self.can_erase = controls.shifts;
     }
 
     pub fn query_if_due(&mut self) {
@@ -100,7 +101,9 @@ impl ScreenModel {
 
     pub fn clear(&mut self, area: Rect) {
         self.out.extend_from_slice(b"\x1b[m\x1b[2J");
-        (self.cells, self.pen, self.position) = (Buffer::empty(area), Pen::default(), None);
+        self.cells = Buffer::empty(area);
+        self.pen = Pen::default();
+        self.position = None;
     }
 
     fn index(&self, at: Position) -> usize {
@@ -146,7 +149,8 @@ impl ScreenModel {
     }
 
     pub fn put(&mut self, at: Position, glyph: Glyph, pen: Pen) {
-        let (index, after) = (self.index(at), Position::new(at.x + glyph.width as u16, at.y));
+        let index = self.index(at);
+        let after = Position::new(at.x + glyph.width as u16, at.y);
         self.halve_wide_letters(at, after);
         let cells = &mut self.cells.content[index..][..glyph.width];
         cells[0].set_symbol(glyph.text).set_fg(pen.fg).set_bg(pen.bg).modifier = pen.modifier;

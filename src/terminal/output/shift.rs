@@ -84,7 +84,8 @@ impl ScreenModel {
     }
 
     fn slide(&mut self, start: Position, columns: i32) {
-        let (count, width) = (columns.unsigned_abs() as u16, self.cells.area.width);
+        let count = columns.unsigned_abs() as u16;
+        let width = self.cells.area.width;
         // Terminals disagree on what becomes of a wide character that is cut in two.
         for x in [start.x, if columns > 0 { start.x + count } else { width - count }] {
             if self.is_covered(Position { x, ..start }) {
@@ -108,7 +109,8 @@ impl ScreenModel {
 
 /// Toward the start for a positive count.
 fn shift_cells(cells: &mut [Cell], count: i32) {
-    let (length, distance) = (cells.len(), count.unsigned_abs() as usize);
+    let length = cells.len();
+    let distance = count.unsigned_abs() as usize;
     if count > 0 {
         cells.rotate_left(distance);
         cells[length - distance..].fill(Cell::EMPTY);

@@ -44,7 +44,8 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
     let color = |color| COLORS.iter().find(|pair| pair.0 == color).unwrap().1;
     let mut positions = frame.area.positions();
     while let Some(at) = positions.next() {
-        let (wanted, seen) = (&frame[at], screen.cell(at.y, at.x).unwrap());
+        let wanted = &frame[at];
+        let seen = screen.cell(at.y, at.x).unwrap();
         let symbol = match wanted.symbol() {
             "\x1b" => " ",
             "東" | "京" if at.x + 1 == frame.area.width => " ",
@@ -81,18 +82,22 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
 #[test]
 fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted() {
     let mut random = Rng::with_seed(7);
-    let (mut encoder, mut terminal) = (Encoder::default(), vt100::Parser::default());
-    let (mut shifts, mut sketches) = (0, 0);
+    let mut encoder = Encoder::default();
+    let mut terminal = vt100::Parser::default();
+    let mut shifts = 0;
+    let mut sketches = 0;
     for _ in 0..300 {
         let area = Rect::new(0, 0, random.u16(1..30), random.u16(1..14));
-        let (left, top) = (random.u16(..area.width), random.u16(..area.height.min(3)));
+        let left = random.u16(..area.width);
+        let top = random.u16(..area.height.min(3));
         let pane = Rect::new(left, top, area.width - left, random.u16(1..=area.height - top));
         // The emulator keeps half of a wide character that a resize cuts, and trips over it.
         terminal.process(b"\x1b[2J\x1b[Hx");
         let [rows, columns] = [area.height, area.width].map(|n| n.try_into().unwrap());
         terminal.screen_mut().set_size(rows, columns);
         encoder.forget();
-        let (mut cells, mut corner) = (Buffer::empty(area), [0i64; 2]);
+        let mut cells = Buffer::empty(area);
+        let mut corner = [0i64; 2];
         let controls = Controls { shifts: random.u8(..8) > 0, synchronized: true, status: true };
         for _ in 0..20 {
             corner = corner.map(|at| at + random.choice([0, 0, 1, -1, 2, -3, 40]).unwrap());
@@ -151,7 +156,8 @@ fn a_glyph_is_inverted_when_that_saves_colours() {
 
 #[test]
 fn nothing_is_sent_twice_even_across_frames() {
-    let (mut encoder, mut frame) = (Encoder::default(), Buffer::empty(Rect::new(0, 0, 20, 2)));
+    let mut encoder = Encoder::default();
+    let mut frame = Buffer::empty(Rect::new(0, 0, 20, 2));
     whole(&mut encoder, &frame, None, true);
     let mut paint = |x, symbol, fg| {
         frame[(x, 1)].set_symbol(symbol).set_fg(fg).set_bg(Color::Rgb(1, 2, 3));

@@ -79,7 +79,9 @@ mod tests {
     #[test]
     fn shift_alt_gr_and_caps_lock_only_choose_the_character() {
         let press = |character, modifiers| key(character, modifiers, KeyEventKind::Press);
-        let (none, shift, ctrl) = (KeyModifiers::NONE, KeyModifiers::SHIFT, KeyModifiers::CONTROL);
+        let none = KeyModifiers::NONE;
+        let shift = KeyModifiers::SHIFT;
+        let ctrl = KeyModifiers::CONTROL;
         for (reported, expected) in [
             (press('+', shift), press('+', none)),
             (press('[', ctrl | KeyModifiers::ALT), press('[', none)),

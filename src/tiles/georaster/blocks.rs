@@ -6,8 +6,8 @@ use euclid::{Box2D, Point2D, Size2D, Transform2D, point2};
 use lru::LruCache;
 
 use crate::coords::World;
-use crate::net::{Host, Trouble};
-use crate::tiles::backend::Reach;
+use crate::net::{FetchError, Host};
+use crate::tiles::backend::CachePolicy;
 
 /// For each raster.
 const MEMORY_BUDGET: usize = 80 << 20;
@@ -51,14 +51,14 @@ pub(in crate::tiles) struct Block {
 pub(in crate::tiles) enum Miss {
     /// Only the network has it.
     Remote,
-    Trouble(Trouble),
+    FetchError(FetchError),
 }
 
 pub(in crate::tiles) type Reading<T> = Result<T, Miss>;
 
 pub(in crate::tiles) trait Blocks: Send + Sync {
     /// `area` is that of the block, within its level.
-    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, reach: &Reach) -> Reading<Block>;
+    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, policy: &CachePolicy) -> Reading<Block>;
 
     fn host(&self) -> Option<Host> {
         None
@@ -69,14 +69,14 @@ impl Miss {
     pub fn into_cause(self) -> String {
         match self {
             Self::Remote => "offline, and not in the cache".into(),
-            Self::Trouble(trouble) => trouble.to_string(),
+            Self::FetchError(error) => error.to_string(),
         }
     }
 }
 
-impl From<Trouble> for Miss {
-    fn from(trouble: Trouble) -> Self {
-        Self::Trouble(trouble)
+impl From<FetchError> for Miss {
+    fn from(error: FetchError) -> Self {
+        Self::FetchError(error)
     }
 }
 

@@ -8,7 +8,7 @@ use super::ramp::Ramp;
 use super::samples::{Meaning, NumberType, Samples};
 use super::style::{Bands, RasterStyle, Stretch};
 use crate::net::Cancel;
-use crate::tiles::backend::Reach;
+use crate::tiles::backend::CachePolicy;
 
 /// The share of values that a stretch leaves out at each end.
 const TAIL: f64 = 0.02;
@@ -99,7 +99,8 @@ impl Colouring {
 fn survey(raster: &GeoRaster, bands: &[usize]) -> Result<Vec<Stretch>, Miss> {
     let stored = &raster.levels[..raster.stored_levels];
     let index = stored.iter().rposition(|level| level.size.area() >= FEWEST_PIXELS).unwrap_or(0);
-    let (level, samples) = (&stored[index], &raster.samples);
+    let level = &stored[index];
+    let samples = &raster.samples;
     let [across, down] = level.blocks();
     let count = SURVEYED_BYTES / (level.block.area() * samples.pixel_bytes());
     let count = if raster.host().is_some() { (count / 4).min(MOST_REQUESTS) } else { count };
@@ -116,8 +117,8 @@ fn survey(raster: &GeoRaster, bands: &[usize]) -> Result<Vec<Stretch>, Miss> {
         let spread = (0.5 + taken as f64 * 0.618_033_988_75).fract() * (across * down) as f64;
         let number = if across * down <= count { taken } else { spread as usize };
         let id = BlockId { level: index, column: number % across, row: number / across };
-        let (area, block) =
-            (level.area_of(id), raster.block(id, &Reach::Network(Cancel::default()))?);
+        let area = level.area_of(id);
+        let block = raster.block(id, &CachePolicy::AllowNetwork(Cancel::default()))?;
         let pixels = (0..area.area()).step_by(step).filter_map(|at| {
             block.pixel(point2(at % area.width(), at / area.width()), samples.pixel_bytes())
         });

@@ -58,8 +58,8 @@ impl Footprint {
             }
         }
         if footprint.bounds.west >= 180.0 {
-            (footprint.bounds.west, footprint.bounds.east) =
-                (footprint.bounds.west - 360.0, footprint.bounds.east - 360.0);
+            footprint.bounds.west -= 360.0;
+            footprint.bounds.east -= 360.0;
         }
         Some(footprint)
     }
@@ -91,7 +91,8 @@ fn period_of(system: &System) -> Option<f64> {
 /// Without the widest gap in longitude, unless that is only the gap between two samples.
 fn around(positions: &[LatLon]) -> Option<Bounds> {
     let lats = || positions.iter().map(|position| position.lat());
-    let (south, north) = (lats().reduce(f64::min)?, lats().reduce(f64::max)?);
+    let south = lats().reduce(f64::min)?;
+    let north = lats().reduce(f64::max)?;
     let mut lons: Vec<_> = positions.iter().map(|position| position.lon()).collect();
     lons.sort_by(f64::total_cmp);
     lons.push(lons[0] + 360.0);

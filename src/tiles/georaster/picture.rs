@@ -7,18 +7,18 @@ use image::{DynamicImage, ImageError, ImageReader, Limits};
 
 use super::blocks::{Block, BlockId, Blocks, Pixel, Reading};
 use super::samples::{Meaning, NumberType, Samples};
-use super::scan::Scan;
+use super::source_image::SourceImage;
 use crate::guard::guarded;
-use crate::tiles::backend::Reach;
+use crate::tiles::backend::CachePolicy;
 
 const MOST_BYTES: u64 = 512 << 20;
 const BLOCK_SIDE: usize = 256;
 
-impl Scan {
+impl SourceImage {
     pub fn of_picture(bytes: &[u8]) -> Result<Self, String> {
         let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-        let (mut reader, mut limits) =
-            (reader.map_err(|error| error.to_string())?, Limits::default());
+        let mut reader = reader.map_err(|error| error.to_string())?;
+        let mut limits = Limits::default();
         limits.max_alloc = Some(MOST_BYTES);
         reader.limits(limits);
         let image = match guarded(|| reader.decode()) {
@@ -31,8 +31,8 @@ impl Scan {
             }
             _ => return Err("the picture is damaged, or not PNG, JPEG or WebP".into()),
         };
-        let (color, is_bytes) =
-            (image.color(), image.color().bytes_per_pixel() == image.color().channel_count());
+        let color = image.color();
+        let is_bytes = image.color().bytes_per_pixel() == image.color().channel_count();
         let meaning = match (color.has_color(), is_bytes) {
             (true, _) => Meaning::Colour,
             (false, true) => Meaning::Grey { black: 0.0, white: 255.0 },
@@ -62,7 +62,7 @@ impl Scan {
 }
 
 impl Blocks for DynamicImage {
-    fn read(&self, _: BlockId, area: Box2D<usize, Pixel>, _: &Reach) -> Reading<Block> {
+    fn read(&self, _: BlockId, area: Box2D<usize, Pixel>, _: &CachePolicy) -> Reading<Block> {
         let part = area.to_u32();
         let bytes = self.crop_imm(part.min.x, part.min.y, part.width(), part.height()).into_bytes();
         Ok(Block { width: area.width(), bytes, ..Block::default() })

@@ -11,10 +11,10 @@ use super::blocks::{
 };
 use super::footprint::Footprint;
 use super::samples::Samples;
-use super::scan::Scan;
+use super::source_image::SourceImage;
 use crate::coords::{Bounds, LatLon, System};
 use crate::net::{Cancel, Host};
-use crate::tiles::backend::Reach;
+use crate::tiles::backend::CachePolicy;
 
 /// The side of a block of a made level, and of the coarsest such level.
 const SIDE: usize = 256;
@@ -41,17 +41,18 @@ pub(crate) struct GeoRaster {
 }
 
 impl GeoRaster {
-    pub fn new(scan: Scan, to_world: ToWorld, system: Arc<System>) -> Result<Self, String> {
-        let full = scan.size().to_f64();
+    pub fn new(image: SourceImage, to_world: ToWorld, system: Arc<System>) -> Result<Self, String> {
+        let full = image.size().to_f64();
         let level = |&[size, block]: &[euclid::Size2D<usize, _>; 2]| {
             let to_world = to_world
                 .pre_scale(full.width / size.width as f64, full.height / size.height as f64);
             Level { size, block, to_world }
         };
-        let (levels, whole) = (scan.levels.iter().map(level).collect(), level(&scan.levels[0]));
+        let levels = image.levels.iter().map(level).collect();
+        let whole = level(&image.levels[0]);
         let mut raster = Self {
-            credit: scan.credit,
-            ..Self::of_levels(levels, whole, scan.samples, scan.blocks, system)?
+            credit: image.credit,
+            ..Self::of_levels(levels, whole, image.samples, image.blocks, system)?
         };
         while let Some(&Level { size, block, .. }) =
             raster.levels.last().filter(|last| last.size.width.max(last.size.height) > SIDE)
@@ -162,7 +163,9 @@ impl GeoRaster {
     /// It may wait for a disk or a server.
     pub fn read_values(&self, place: PixelPlace) -> Result<Values, String> {
         let id = self.levels[0].block_at(0, place);
-        let block = self.block(id, &Reach::Network(Cancel::default())).map_err(Miss::into_cause)?;
+        let block = self
+            .block(id, &CachePolicy::AllowNetwork(Cancel::default()))
+            .map_err(Miss::into_cause)?;
         if block.is_damaged {
             Err("it is damaged there".into())
         } else {
@@ -188,19 +191,27 @@ impl GeoRaster {
             .unwrap_or(0)
     }
 
-    pub(super) fn block(&self, id: BlockId, reach: &Reach) -> Reading<Arc<Block>> {
+    pub(super) fn block(&self, id: BlockId, policy: &CachePolicy) -> Reading<Arc<Block>> {
         self.cache.get_or_read(id, || {
-            if id.level < self.stored_levels { self.read(id, reach) } else { self.make(id, reach) }
+            if id.level < self.stored_levels {
+                self.read(id, policy)
+            } else {
+                self.make(id, policy)
+            }
         })
     }
 
     /// For a block that is needed once, and would only push others out of memory.
-    pub(super) fn block_in_passing(&self, id: BlockId, reach: &Reach) -> Reading<Arc<Block>> {
-        self.cache.get(id).map_or_else(|| self.read(id, reach).map(Arc::new), Ok)
+    pub(super) fn block_in_passing(
+        &self,
+        id: BlockId,
+        policy: &CachePolicy,
+    ) -> Reading<Arc<Block>> {
+        self.cache.get(id).map_or_else(|| self.read(id, policy).map(Arc::new), Ok)
     }
 
-    fn read(&self, id: BlockId, reach: &Reach) -> Reading<Block> {
-        let block = self.blocks.read(id, self.levels[id.level].area_of(id), reach)?;
+    fn read(&self, id: BlockId, policy: &CachePolicy) -> Reading<Block> {
+        let block = self.blocks.read(id, self.levels[id.level].area_of(id), policy)?;
         if block.is_damaged {
             self.damaged.lock().unwrap_or_else(PoisonError::into_inner).insert(id);
         }
@@ -219,16 +230,17 @@ impl GeoRaster {
     }
 
     /// From every so many pixels of a finer level, so that strips between them are never read.
-    fn make(&self, id: BlockId, reach: &Reach) -> Reading<Block> {
+    fn make(&self, id: BlockId, policy: &CachePolicy) -> Reading<Block> {
         let pixel_bytes = self.samples.pixel_bytes();
         let (from, step) = self.origin_of(id.level);
-        let (finer, area, is_kept) =
-            (&self.levels[from], self.levels[id.level].area_of(id), self.is_kept(from));
+        let finer = &self.levels[from];
+        let area = self.levels[id.level].area_of(id);
+        let is_kept = self.is_kept(from);
         let taken = |range: std::ops::Range<usize>, size: usize| -> Vec<_> {
             range.map(|at| (at * step + step / 2).min(size - 1)).enumerate().collect()
         };
-        let (columns, rows) =
-            (taken(area.x_range(), finer.size.width), taken(area.y_range(), finer.size.height));
+        let columns = taken(area.x_range(), finer.size.width);
+        let rows = taken(area.y_range(), finer.size.height);
 
         let mut made = Block {
             width: area.width(),
@@ -242,9 +254,9 @@ impl GeoRaster {
             {
                 let source = finer.block_at(from, point2(columns[0].1, rows[0].1));
                 let block = if is_kept {
-                    self.block(source, reach)
+                    self.block(source, policy)
                 } else {
-                    self.block_in_passing(source, reach)
+                    self.block_in_passing(source, policy)
                 }?;
                 self.bytes_read.fetch_add(
                     if is_kept { 0 } else { block.bytes.len() as u64 },

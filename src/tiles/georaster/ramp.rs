@@ -33,7 +33,8 @@ impl Ramp {
 
     /// `share` runs from 0 to 1.
     pub fn color(self, share: f64) -> [u8; 3] {
-        let (stops, share) = (RAMPS[self.index].1, share.clamp(0.0, 1.0));
+        let stops = RAMPS[self.index].1;
+        let share = share.clamp(0.0, 1.0);
         let along = (if self.is_reversed { 1.0 - share } else { share }) * (stops.len() - 1) as f64;
         let before = (along as usize).min(stops.len() - 2);
         [1, 2, 3].map(|channel| {

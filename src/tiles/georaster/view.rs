@@ -14,8 +14,8 @@ use super::samples::Meaning;
 use super::style::{RasterStyle, Stretch};
 use super::warp::{SHADED_SIDE, Sampler, TILE_SIDE, Warp};
 use crate::coords::{EQUATOR_M, LatLon};
-use crate::net::{Cancel, Host, Trouble};
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::{Cancel, FetchError, Host};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::Content;
 use crate::tiles::heights::Heights;
 use crate::tiles::id::MAX_LEVEL;
@@ -104,7 +104,8 @@ impl RasterView {
         positions: &[LatLon],
         spacing_m: f64,
     ) -> Result<Vec<Option<f32>>, String> {
-        let (raster, reach) = (&*self.raster, Reach::Network(Cancel::default()));
+        let raster = &*self.raster;
+        let policy = CachePolicy::AllowNetwork(Cancel::default());
         let spacing = |at: &LatLon| {
             Some(
                 raster.world_width_at(at.to_mercator())? * spacing_m
@@ -119,7 +120,7 @@ impl RasterView {
             let point =
                 raster.footprint.point_at(position).zip(raster.levels[level].to_world.inverse());
             let Some((point, to_pixel)) = point else { return Ok(None) };
-            let metres = Sampler::new(raster, level, &reach)
+            let metres = Sampler::new(raster, level, &policy)
                 .smooth_value(to_pixel.transform_point(point), 0)?;
             Ok(Some(metres).filter(|metres| metres.is_finite()))
         };
@@ -153,7 +154,8 @@ impl RasterView {
         sampler: &mut Sampler,
         [x, y]: [usize; 2],
     ) -> Reading<[u8; 4]> {
-        let (center, samples) = (warp.at(x, y), &self.raster.samples);
+        let center = warp.at(x, y);
+        let samples = &self.raster.samples;
         // The next pixel may lie across the edge where the world repeats.
         let quarter = |step: Vector2D<f64, Pixel>| {
             if step.square_length() < (warp.scale * 16.0).powi(2) {
@@ -162,8 +164,8 @@ impl RasterView {
                 Vector2D::zero()
             }
         };
-        let (across, down) =
-            (quarter(warp.at(x + 1, y) - center), quarter(warp.at(x, y + 1) - center));
+        let across = quarter(warp.at(x + 1, y) - center);
+        let down = quarter(warp.at(x, y + 1) - center);
         let four = [-across - down, across - down, down - across, across + down];
         let taps = if warp.scale > 0.25 { &four[..] } else { &[Vector2D::zero()] };
         let mut sums = [0_u32; 4];
@@ -191,18 +193,18 @@ fn heights(warp: &Warp, sampler: &mut Sampler, band: usize) -> Reading<Heights> 
 }
 
 impl Backend for RasterView {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         Ok(Answer::Fresh(self.info()))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let Some(warp) = Warp::new(&self.raster, id) else { return Ok(Answer::Fresh(None)) };
-        let mut sampler = Sampler::new(&self.raster, warp.level, reach);
+        let mut sampler = Sampler::new(&self.raster, warp.level, policy);
         // An empty tile is still a tile, or a blurred one from above would stand in for it.
         let tile = match self.picture(id, &warp, &mut sampler) {
             Ok(image) => Some(Tile::new(Content::Raster(Raster::new(image.into())))),
             Err(Miss::Remote) => return Ok(Answer::Remote),
-            Err(Miss::Trouble(trouble)) => return Err(trouble),
+            Err(Miss::FetchError(error)) => return Err(error),
         };
         Ok(if sampler.is_stale() { Answer::Stale(tile) } else { Answer::Fresh(tile) })
     }

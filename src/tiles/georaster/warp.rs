@@ -8,9 +8,9 @@ use euclid::{Box2D, Point2D, Transform2D, point2, vec2};
 use super::blocks::{Block, BlockId, Miss, Pixel, PixelPlace, Reading};
 use super::pyramid::GeoRaster;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint, World};
-use crate::net::Trouble;
+use crate::net::FetchError;
 use crate::tiles::TileId;
-use crate::tiles::backend::Reach;
+use crate::tiles::backend::CachePolicy;
 
 pub(super) const TILE_SIDE: usize = 256;
 /// With the ring of pixels around it.
@@ -29,16 +29,16 @@ const NOWHERE: PixelPoint = point2(f64::NAN, f64::NAN);
 pub(super) struct Sampler<'a> {
     raster: &'a GeoRaster,
     level: usize,
-    reach: &'a Reach,
+    policy: &'a CachePolicy,
     size: Box2D<f64, Pixel>,
     held: HashMap<BlockId, Arc<Block>>,
     last: (Box2D<usize, Pixel>, Arc<Block>),
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(raster: &'a GeoRaster, level: usize, reach: &'a Reach) -> Self {
+    pub fn new(raster: &'a GeoRaster, level: usize, policy: &'a CachePolicy) -> Self {
         let size = Box2D::from_size(raster.levels[level].size.to_f64());
-        Self { raster, level, reach, size, held: HashMap::new(), last: Default::default() }
+        Self { raster, level, policy, size, held: HashMap::new(), last: Default::default() }
     }
 
     pub fn is_stale(&self) -> bool {
@@ -67,7 +67,8 @@ impl<'a> Sampler<'a> {
             return Ok(f32::NAN);
         };
         let first = (point - vec2(0.5, 0.5)).floor();
-        let (share, mut sum) = (point - first - vec2(0.5, 0.5), 0.0);
+        let share = point - first - vec2(0.5, 0.5);
+        let mut sum = 0.0;
         for (x, across) in [(0.5, 1.0 - share.x), (1.5, share.x)] {
             for (y, down) in [(0.5, 1.0 - share.y), (1.5, share.y)] {
                 let value =
@@ -87,12 +88,12 @@ impl<'a> Sampler<'a> {
                 && level.block.height > 64
                 && self.raster.host().is_some() =>
             {
-                return Err(Miss::Trouble(Trouble::Hopeless(
+                return Err(Miss::FetchError(FetchError::Permanent(
                     "too far out for its tiles; zoom in".into(),
                 )));
             }
             None => {
-                self.held.entry(id).insert_entry(self.raster.block(id, self.reach)?).get().clone()
+                self.held.entry(id).insert_entry(self.raster.block(id, self.policy)?).get().clone()
             }
         };
         self.last = (level.area_of(id), block);
@@ -150,10 +151,8 @@ impl<'a> Warp<'a> {
             * tile.width()
             / TILE_SIDE as f64;
         let level = raster.level_for(pixel_size);
-        let (to_pixel, scale) = (
-            raster.levels[level].to_world.inverse()?,
-            pixel_size / raster.levels[level].pixel_size(),
-        );
+        let to_pixel = raster.levels[level].to_world.inverse()?;
+        let scale = pixel_size / raster.levels[level].pixel_size();
         let mut warp = Self {
             raster,
             tile,
@@ -198,13 +197,15 @@ impl<'a> Warp<'a> {
             return self.points[top * SHADED_SIDE + left] =
                 self.exactly(left, top).unwrap_or(NOWHERE);
         }
-        let (half, quarters) = (side / 2, [(0, 0), (1, 0), (0, 1), (1, 1)]);
+        let half = side / 2;
+        let quarters = [(0, 0), (1, 0), (0, 1), (1, 1)];
         let corners = quarters.map(|(x, y)| self.exactly(left + x * side, top + y * side));
         let probes =
             [(half, half), (half, 0)].map(|(x, y)| (x, y, self.exactly(left + x, top + y)));
         if let [Some(a), Some(b), Some(c), Some(d)] = corners {
             let between = |x: usize, y: usize| {
-                let (across, down) = (x as f64 / side as f64, y as f64 / side as f64);
+                let across = x as f64 / side as f64;
+                let down = y as f64 / side as f64;
                 a.lerp(b, across).lerp(c.lerp(d, across), down)
             };
             if probes.iter().all(|&(x, y, probe)| {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::net::Trouble;
+use crate::net::FetchError;
 
 const FIRST_WAIT: Duration = Duration::from_millis(400);
 const FIRST_WAIT_WHEN_REFUSED: Duration = Duration::from_secs(10);
@@ -12,7 +12,7 @@ const LONGEST_WAIT_WHEN_REFUSED: Duration = Duration::from_secs(300);
 /// A run of failures, of one tile or of a whole server.
 #[derive(Clone, Debug)]
 pub(super) struct Backoff {
-    pub trouble: Trouble,
+    pub error: FetchError,
     pub failures: u32,
     /// `None` where asking again will not help.
     pub retry_at: Option<Instant>,
@@ -21,24 +21,24 @@ pub(super) struct Backoff {
 impl Backoff {
     /// The run after one more failure. The wait doubles each time, with jitter so
     /// that many clients do not come back together.
-    pub fn after(earlier: Option<&Self>, trouble: Trouble, now: Instant) -> Self {
+    pub fn after(earlier: Option<&Self>, error: FetchError, now: Instant) -> Self {
         let failures = earlier.map_or(1, |run| run.failures + 1);
         let doubled = |first: Duration, longest| {
             (first * (1 << (failures - 1).min(10)))
                 .min(longest)
                 .mul_f64(0.75 + fastrand::f64() / 4.0)
         };
-        let wait = match trouble {
-            Trouble::Hopeless(_) => None,
-            Trouble::Refused(_, Some(stated)) => {
+        let wait = match error {
+            FetchError::Permanent(_) => None,
+            FetchError::Refused(_, Some(stated)) => {
                 Some(stated.max(doubled(FIRST_WAIT, LONGEST_WAIT)))
             }
-            Trouble::Refused(_, None) => {
+            FetchError::Refused(_, None) => {
                 Some(doubled(FIRST_WAIT_WHEN_REFUSED, LONGEST_WAIT_WHEN_REFUSED))
             }
             _ => Some(doubled(FIRST_WAIT, LONGEST_WAIT)),
         };
-        Self { trouble, failures, retry_at: wait.map(|wait| now + wait) }
+        Self { error, failures, retry_at: wait.map(|wait| now + wait) }
     }
 
     pub fn is_due(&self, now: Instant) -> bool {

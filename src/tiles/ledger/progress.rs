@@ -21,7 +21,7 @@ pub(crate) struct Progress {
     /// The source would have to be asked, and may not be.
     pub offline: bool,
     /// What is wrong, and when the next try is.
-    pub trouble: Option<(String, Option<Instant>)>,
+    pub error: Option<(String, Option<Instant>)>,
     /// Whether stale tiles are still being checked.
     pub revalidating: bool,
 }
@@ -53,7 +53,7 @@ impl Ledger {
             let server = self.server.as_ref().filter(|_| lane == Some(Lane::Network));
             let runs = || server.into_iter().chain(entry.and_then(|entry| entry.backoff.as_ref()));
             if let Some(run) = runs().next() {
-                progress.trouble.get_or_insert_with(|| (run.trouble.to_string(), run.retry_at));
+                progress.error.get_or_insert_with(|| (run.error.to_string(), run.retry_at));
             }
             if entry.is_some_and(|entry| entry.tile.is_some()) {
                 progress.shown += 1;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Backoff, Entry, Job, Ledger, Running};
-use crate::net::{Cancel, Trouble};
+use crate::net::{Cancel, FetchError};
 use crate::tiles::backend::Answer;
 use crate::tiles::{SourceInfo, Tile};
 
@@ -31,7 +31,8 @@ impl Ledger {
         let in_turn =
             self.needed().into_iter().take_while(|job| lane == Lane::Disk || !is_on_disk(job));
         let waiting = in_turn.filter(|job| !self.running.contains_key(job));
-        let (mut due_at, mut best) = (None::<Instant>, None::<(Job, (u32, bool))>);
+        let mut due_at = None::<Instant>;
+        let mut best = None::<(Job, (u32, bool))>;
         for job in waiting {
             let entry = self.entries.peek(&job);
             if entry.map_or(Some(Lane::Disk), |entry| self.next_lane(entry)) != Some(lane) {
@@ -55,7 +56,7 @@ impl Ledger {
         Ok((job, cancel))
     }
 
-    pub fn finish(&mut self, job: Job, result: Result<Answer<Loaded>, Trouble>, now: Instant) {
+    pub fn finish(&mut self, job: Job, result: Result<Answer<Loaded>, FetchError>, now: Instant) {
         let Some(Running { lane, since, .. }) = self.running.remove(&job) else { return };
         if lane == Lane::Network {
             self.latency = result.is_ok().then(|| now - since);
@@ -63,18 +64,19 @@ impl Ledger {
         let old = self.entries.peek(&job);
         let mut entry = Entry { tile: old.and_then(|old| old.tile.clone()), ..Entry::default() };
         match result {
-            Err(Trouble::Cancelled) => return,
-            Err(Trouble::Withheld) => entry.is_withheld = true,
-            Err(trouble) => {
+            Err(FetchError::Cancelled) => return,
+            Err(FetchError::Forbidden) => entry.is_withheld = true,
+            Err(error) => {
                 let earlier = old.and_then(|old| old.backoff.as_ref());
                 // A file that is damaged now will still be damaged in a second.
                 let own = match lane {
-                    Lane::Disk => Trouble::Hopeless(trouble.to_string()),
-                    Lane::Network => trouble.clone(),
+                    Lane::Disk => FetchError::Permanent(error.to_string()),
+                    Lane::Network => error.clone(),
                 };
-                (entry.next, entry.backoff) = (Some(lane), Some(Backoff::after(earlier, own, now)));
+                entry.next = Some(lane);
+                entry.backoff = Some(Backoff::after(earlier, own, now));
                 if lane == Lane::Network {
-                    self.blame_server(trouble, now);
+                    self.blame_server(error, now);
                 }
             }
             Ok(answer) => {
@@ -103,11 +105,11 @@ impl Ledger {
         self.generation += 1;
     }
 
-    pub(super) fn blame_server(&mut self, trouble: Trouble, now: Instant) {
+    pub(super) fn blame_server(&mut self, error: FetchError, now: Instant) {
         // Two requests that fail together are one failure.
         let is_news = self.server.as_ref().is_none_or(|run| run.is_due(now));
-        if is_news || matches!(trouble, Trouble::Refused(..) | Trouble::Hopeless(_)) {
-            let run = Backoff::after(self.server.as_ref().filter(|_| is_news), trouble, now);
+        if is_news || matches!(error, FetchError::Refused(..) | FetchError::Permanent(_)) {
+            let run = Backoff::after(self.server.as_ref().filter(|_| is_news), error, now);
             let earlier = self.server.as_ref().and_then(|old| old.retry_at);
             self.server = Some(Backoff {
                 retry_at: run.retry_at.map(|at| at.max(earlier.unwrap_or(at))),
@@ -119,7 +121,7 @@ impl Ledger {
     /// A success ends the back-off, but not a wait that the server asked for.
     fn forgive_server(&mut self, now: Instant) {
         let is_asked_for =
-            |run: &Backoff| matches!(run.trouble, Trouble::Refused(..)) && !run.is_due(now);
+            |run: &Backoff| matches!(run.error, FetchError::Refused(..)) && !run.is_due(now);
         self.server = self.server.take().filter(is_asked_for);
     }
 }

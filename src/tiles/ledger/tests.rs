@@ -1,7 +1,7 @@
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::net::Trouble;
+use crate::net::FetchError;
 use crate::tiles::Raster;
 use crate::tiles::backend::Answer;
 
@@ -42,20 +42,21 @@ fn retry_after_holds_back_every_tile_even_if_another_succeeds() {
     let mut ledger = remote(&[id(5, 0), id(5, 1), id(5, 2)], now);
     let [first, second] = [(); 2].map(|()| ledger.start(Lane::Network, now).unwrap().0);
     let wait = Duration::from_secs(20);
-    ledger.finish(first, Err(Trouble::Refused("429".into(), Some(wait))), now);
+    ledger.finish(first, Err(FetchError::Refused("429".into(), Some(wait))), now);
     ledger.finish(second, Ok(picture()), now);
     assert_eq!(ledger.start(Lane::Network, now).err(), Some(Some(now + wait)));
-    assert_eq!(ledger.progress(now).trouble, Some(("429".into(), Some(now + wait))));
+    assert_eq!(ledger.progress(now).error, Some(("429".into(), Some(now + wait))));
     assert_eq!(ledger.start(Lane::Network, now + wait).unwrap().0, Job::Tile(id(5, 2)));
 }
 
 #[test]
 fn waits_grow_and_a_success_clears_the_trouble() {
     let mut now = Instant::now();
-    let (mut ledger, mut waits) = (remote(&[id(5, 0)], now), Vec::new());
+    let mut ledger = remote(&[id(5, 0)], now);
+    let mut waits = Vec::new();
     for _ in 0..5 {
         let (job, _) = ledger.start(Lane::Network, now).unwrap();
-        ledger.finish(job, Err(Trouble::Down("500".into())), now);
+        ledger.finish(job, Err(FetchError::Down("500".into())), now);
         let failed_at = now;
         while let Some(Some(due)) =
             ledger.start(Lane::Network, now).map(|(job, _)| ledger.running.remove(&job)).err()

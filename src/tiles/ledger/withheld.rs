@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Backoff, Job, Lane, Ledger};
-use crate::net::Trouble;
+use crate::net::FetchError;
 
 /// This many in a row are a refusal, if no tile has ever come. It allows for a view that lies
 /// half outside a set and some levels past its last.
@@ -16,9 +16,10 @@ impl Ledger {
     pub(super) fn count_withheld(&mut self, now: Instant) {
         self.withheld_run += 1;
         let is_open = |job: &Job| matches!(job, Job::Tile(_));
-        let is_refusal = match self.has_had_tile {
-            true => self.withheld_run >= LONGEST_RUN,
-            false => self.withheld_run >= LONGEST_FIRST_RUN || !self.needed().iter().any(is_open),
+        let is_refusal = if self.has_had_tile {
+            self.withheld_run >= LONGEST_RUN
+        } else {
+            self.withheld_run >= LONGEST_FIRST_RUN || !self.needed().iter().any(is_open)
         };
         if !is_refusal {
             return;
@@ -26,9 +27,11 @@ impl Ledger {
         self.withheld_run = LONGEST_RUN;
         // None of them is known to be missing after all.
         for (_, entry) in self.entries.iter_mut().filter(|(_, entry)| entry.is_withheld) {
-            (entry.next, entry.is_withheld) = (Some(Lane::Network), false);
-            entry.backoff = Some(Backoff::after(entry.backoff.as_ref(), Trouble::forbidden(), now));
+            entry.next = Some(Lane::Network);
+            entry.is_withheld = false;
+            entry.backoff =
+                Some(Backoff::after(entry.backoff.as_ref(), FetchError::forbidden(), now));
         }
-        self.blame_server(Trouble::forbidden(), now);
+        self.blame_server(FetchError::forbidden(), now);
     }
 }

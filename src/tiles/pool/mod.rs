@@ -10,10 +10,10 @@ use std::time::Instant;
 pub(crate) use self::scheduler::Waker;
 pub(super) use self::scheduler::{Member, MemberId};
 use self::scheduler::{Scheduler, Task};
-use super::backend::{Answer, Reach};
+use super::backend::{Answer, CachePolicy};
 use super::ledger::{Job, Lane, Loaded};
 use crate::guard::guarded;
-use crate::net::Trouble;
+use crate::net::FetchError;
 
 const LANES: [Lane; 2] = [Lane::Disk, Lane::Network];
 
@@ -119,7 +119,7 @@ impl Pool {
 
     fn carry_out(&self, task: Task) {
         let result = guarded(|| load(&task))
-            .unwrap_or_else(|| Err(Trouble::Damaged("a tile that broke its decoder".into())));
+            .unwrap_or_else(|| Err(FetchError::Damaged("a tile that broke its decoder".into())));
         let waker = self.lock().scheduler.finish(&task, result, Instant::now());
         self.job_finished.notify_all();
         self.wake_workers();
@@ -147,14 +147,14 @@ fn sleep<'a>(
     }
 }
 
-fn load(task: &Task) -> Result<Answer<Loaded>, Trouble> {
-    let reach = match task.lane {
-        Lane::Disk => Reach::Disk,
-        Lane::Network => Reach::Network(task.cancel.clone()),
+fn load(task: &Task) -> Result<Answer<Loaded>, FetchError> {
+    let policy = match task.lane {
+        Lane::Disk => CachePolicy::LocalOnly,
+        Lane::Network => CachePolicy::AllowNetwork(task.cancel.clone()),
     };
     Ok(match task.job {
-        Job::Describe => task.backend.describe(&reach)?.map(Loaded::Info),
-        Job::Tile(id) => task.backend.tile(id, &reach)?.map(Loaded::Tile),
+        Job::Describe => task.backend.describe(&policy)?.map(Loaded::Info),
+        Job::Tile(id) => task.backend.tile(id, &policy)?.map(Loaded::Tile),
     })
 }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::net::{Cancel, Host, Trouble};
+use crate::net::{Cancel, FetchError, Host};
 use crate::tiles::backend::{Answer, Backend};
 use crate::tiles::ledger::{Job, Lane, Ledger, Loaded};
 
@@ -134,7 +134,7 @@ impl Scheduler {
     pub fn finish(
         &mut self,
         task: &Task,
-        result: Result<Answer<Loaded>, Trouble>,
+        result: Result<Answer<Loaded>, FetchError>,
         now: Instant,
     ) -> Option<Waker> {
         self.running.retain(|run| (run.member, run.job) != (task.member, task.job));

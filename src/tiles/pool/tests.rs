@@ -14,12 +14,12 @@ use crate::tiles::{Raster, SourceInfo, Tile, TileId};
 struct Blank(Option<Host>);
 
 impl Backend for Blank {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         Ok(Answer::Fresh(SourceInfo::default()))
     }
 
-    fn tile(&self, _: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        if self.0.is_some() && matches!(reach, Reach::Disk) {
+    fn tile(&self, _: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        if self.0.is_some() && matches!(policy, CachePolicy::LocalOnly) {
             return Ok(Answer::Remote);
         }
         let picture = Raster::new(image::DynamicImage::new_rgb8(256, 256));
@@ -84,14 +84,15 @@ fn a_host_has_two_jobs_at_a_time_and_a_slow_source_gets_only_its_share() {
 
 #[test]
 fn only_a_retry_sets_a_timer() {
-    let (mut scheduler, now) = (Scheduler::default(), Instant::now());
+    let mut scheduler = Scheduler::default();
+    let now = Instant::now();
     scheduler.join(source(Some("one"), 0..1));
     scheduler.join(source(None, 0..1));
     run_all(&mut scheduler, Lane::Disk);
     let task = scheduler.start(Lane::Network, now).ok().unwrap();
     assert_eq!(LANES.map(|lane| scheduler.start(lane, now).err()), [Some(None); 2]);
     let wait = Duration::from_secs(30);
-    scheduler.finish(&task, Err(Trouble::Refused("429".into(), Some(wait))), now);
+    scheduler.finish(&task, Err(FetchError::Refused("429".into(), Some(wait))), now);
     assert_eq!(scheduler.start(Lane::Network, now).err(), Some(Some(now + wait)));
 }
 

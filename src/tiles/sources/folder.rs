@@ -10,8 +10,8 @@ use super::placeholders::{fill, names_each_tile};
 use super::survey::{Surveyed, survey};
 use super::{MAX_JSON_BYTES, amended_by_tile, metadata, read_json};
 use crate::coords::Bounds;
-use crate::net::{Packing, Trouble, unpack};
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::{FetchError, Packing, unpack};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -45,15 +45,17 @@ impl Folder {
     fn new(root: &Path, pattern: &str, may_flip: bool) -> Result<Self, String> {
         fs::read_dir(root).map_err(|error| error.to_string())?;
         let [lowest, highest] =
-            survey(root, &pattern.replace("{-y}", "{y}")).ok_or(match may_flip {
-                true => "no tiles in it; they are named z/x/y, as in 3/4/2.png",
-                false => "no file fits this template",
+            survey(root, &pattern.replace("{-y}", "{y}")).ok_or(if may_flip {
+                "no tiles in it; they are named z/x/y, as in 3/4/2.png"
+            } else {
+                "no file fits this template"
             })?;
         let json = read_json(&root.join("metadata.json")).unwrap_or_default();
         let stated = metadata::describe(&json, SourceInfo::default());
-        let is_flipped = match may_flip {
-            true => counts_from_south(root, &json, stated.bounds, &highest)?,
-            false => pattern.contains("{-y}"),
+        let is_flipped = if may_flip {
+            counts_from_south(root, &json, stated.bounds, &highest)?
+        } else {
+            pattern.contains("{-y}")
         };
         let mut suffixes = vec![highest[0].suffix.clone(), lowest[0].suffix.clone()];
         suffixes.extend(SUFFIXES.iter().filter(|_| may_flip).map(|&suffix| suffix.into()));
@@ -78,8 +80,9 @@ impl Folder {
     }
 
     /// No bytes where there is no file.
-    fn read(&self, id: TileId) -> Result<Vec<u8>, Trouble> {
-        let (name, mut bytes) = (fill(&self.pattern, &[], id), Vec::new());
+    fn read(&self, id: TileId) -> Result<Vec<u8>, FetchError> {
+        let name = fill(&self.pattern, &[], id);
+        let mut bytes = Vec::new();
         for suffix in &self.suffixes {
             let file = File::open(self.root.join(format!("{name}{suffix}")));
             match file.and_then(|file| file.take(MAX_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))
@@ -87,7 +90,10 @@ impl Folder {
                 Ok(_) => break,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
                 Err(error) => {
-                    return Err(Trouble::Damaged(format!("{}/{}/{}: {error}", id.z, id.x, id.y)));
+                    return Err(FetchError::Damaged(format!(
+                        "{}/{}/{}: {error}",
+                        id.z, id.x, id.y
+                    )));
                 }
             }
         }
@@ -132,11 +138,11 @@ fn counts_from_south(
 }
 
 impl Backend for Folder {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         Ok(Answer::Fresh(self.info.clone()))
     }
 
-    fn tile(&self, id: TileId, _: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+    fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         Tile::decode(&self.read(id)?, &self.info.declared).map(Answer::Fresh)
     }
 }

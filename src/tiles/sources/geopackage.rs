@@ -9,8 +9,8 @@ use rusqlite::Connection;
 use super::amended_by_tile;
 use super::sqlite::{TileTable, bytes_of, connect, quoted};
 use crate::coords::{Bounds, EQUATOR_M, MercatorBox, MercatorPoint};
-use crate::net::Trouble;
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::FetchError;
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -114,11 +114,11 @@ impl GeoPackage {
 }
 
 impl Backend for GeoPackage {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         Ok(Answer::Fresh(self.info.clone()))
     }
 
-    fn tile(&self, id: TileId, _: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+    fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let Some(level) = self.levels.get(&id.z) else { return Ok(Answer::Fresh(None)) };
         let column = i64::from(id.x).saturating_sub(level.first_column);
         let address = [level.own, column, i64::from(id.y).saturating_sub(level.first_row)];

@@ -8,9 +8,9 @@ use serde_json::{Map, Value};
 use super::sqlite::{TileTable, bytes_of, connect};
 use super::{MAX_JSON_BYTES, amended_by_tile, metadata};
 use crate::coords::Bounds;
-use crate::net::Trouble;
+use crate::net::FetchError;
 use crate::text::clean;
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -51,7 +51,8 @@ impl MbTiles {
         };
         let database = connect(path).map_err(unreadable)?;
         let sql = "SELECT substr(tile_data, 1, 65536) FROM tiles WHERE zoom_level = ? LIMIT 1";
-        let (mut levels, mut sample) = (Vec::new(), Vec::new());
+        let mut levels = Vec::new();
+        let mut sample = Vec::new();
         for z in 0..=MAX_LEVEL {
             if let Some(start) = database
                 .query_row(sql, [z], |row| Ok(bytes_of(row.get_ref(0)?)))
@@ -80,11 +81,11 @@ impl MbTiles {
 }
 
 impl Backend for MbTiles {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         Ok(Answer::Fresh(self.info.clone()))
     }
 
-    fn tile(&self, id: TileId, _: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
+    fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let address = [id.z.into(), id.x.into(), id.flipped_y().into()];
         self.table.tile(address, &self.info.declared).map(Answer::Fresh)
     }

@@ -108,8 +108,8 @@ fn kind_of(path: &Path) -> Result<Kind, String> {
 
 pub(super) fn holds_tiles(path: &Path) -> bool {
     kind_of(path).is_ok()
-        || path.extension().is_some_and(|ending| {
-            ["mbtiles", "pmtiles", "pbf"].iter().any(|known| ending == *known)
+        || path.extension().is_some_and(|extension| {
+            ["mbtiles", "pmtiles", "pbf"].iter().any(|known| extension == *known)
         })
 }
 
@@ -126,7 +126,7 @@ pub(super) fn open_path(path: &Path, downloader: Downloader) -> Result<Arc<dyn B
         Kind::Folder => Arc::new(Folder::open(path)?),
         Kind::MbTiles => Arc::new(MbTiles::open(path)?),
         Kind::PmTiles => {
-            Arc::new(pmtiles::LocalArchive::open(path).map_err(|trouble| trouble.to_string())?)
+            Arc::new(pmtiles::LocalArchive::open(path).map_err(|error| error.to_string())?)
         }
         Kind::TileJson => Arc::new(Template::from_tilejson(
             &read_json(path).unwrap_or_default(),

@@ -7,8 +7,8 @@ use reqwest::Url;
 use super::pmtiles::{self, RemoteArchive};
 use super::template::Template;
 use super::{MAX_JSON_BYTES, metadata};
-use crate::net::{Host, Packing, Trouble, unpack};
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::{FetchError, Host, Packing, unpack};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -44,16 +44,18 @@ impl PlainUrl {
     }
 
     /// What the URL holds; `None` if only the network could tell.
-    fn content(&self, reach: &Reach) -> Result<Option<Recognised>, Trouble> {
+    fn content(&self, policy: &CachePolicy) -> Result<Option<Recognised>, FetchError> {
         let known = self.known();
-        if let Some(known) = known.filter(|known| !known.is_stale || matches!(reach, Reach::Disk)) {
+        if let Some(known) =
+            known.filter(|known| !known.is_stale || matches!(policy, CachePolicy::LocalOnly))
+        {
             return Ok(Some(known));
         }
         let start = (!self.url.path().ends_with(".json")).then_some(0..pmtiles::START_BYTES);
         for range in [start, None] {
             let resource =
                 Resource { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
-            let answer = self.downloader.get(&resource, reach, |record| self.recognise(record))?;
+            let answer = self.downloader.get(&resource, policy, |record| self.recognise(record))?;
             let is_stale = matches!(answer, Answer::Stale(_));
             match answer.into_value() {
                 None => return Ok(None),
@@ -65,13 +67,13 @@ impl PlainUrl {
                 }
             }
         }
-        Err(Trouble::Damaged("an incomplete answer".into()))
+        Err(FetchError::Damaged("an incomplete answer".into()))
     }
 
     /// `None` where the start of the file is not enough, and all of it is needed.
-    fn recognise(&self, record: &Record) -> Result<Option<Content>, Trouble> {
+    fn recognise(&self, record: &Record) -> Result<Option<Content>, FetchError> {
         if matches!(record.status, 404 | 410) {
-            return Err(Trouble::Hopeless(format!("{}, nothing at this URL", record.status)));
+            return Err(FetchError::Permanent(format!("{}, nothing at this URL", record.status)));
         }
         if pmtiles::is_archive(&record.body) {
             return Ok(Some(Content::Archive(RemoteArchive::new(
@@ -89,22 +91,22 @@ impl PlainUrl {
         }
         let json =
             metadata::parse_json(&unpack(&record.body, Packing::Unstated)?).ok_or_else(|| {
-                Trouble::Damaged(
+                FetchError::Damaged(
                     "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, and a map service ?service=WMS or WMTS".into(),
                 )
             })?;
         let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());
-        Ok(Some(Content::TileJson(template.map_err(Trouble::Hopeless)?)))
+        Ok(Some(Content::TileJson(template.map_err(FetchError::Permanent)?)))
     }
 
     /// Asks the content; if the archive was replaced meanwhile, once more of the new one.
     fn ask<T>(
         &self,
-        reach: &Reach,
-        question: impl Fn(&dyn Backend) -> Result<Answer<T>, Trouble>,
-    ) -> Result<Answer<T>, Trouble> {
+        policy: &CachePolicy,
+        question: impl Fn(&dyn Backend) -> Result<Answer<T>, FetchError>,
+    ) -> Result<Answer<T>, FetchError> {
         let attempt = || {
-            let Some(known) = self.content(reach)? else { return Ok(Answer::Remote) };
+            let Some(known) = self.content(policy)? else { return Ok(Answer::Remote) };
             let answer = match &*known.content {
                 Content::TileJson(template) => question(template),
                 Content::Archive(edition) => question(edition),
@@ -114,9 +116,9 @@ impl PlainUrl {
                 other => Ok(other),
             }
         };
-        attempt().or_else(|trouble| {
-            if trouble != Trouble::Replaced {
-                return Err(trouble);
+        attempt().or_else(|error| {
+            if error != FetchError::Replaced {
+                return Err(error);
             }
             self.set_known(None);
             attempt()
@@ -125,12 +127,12 @@ impl PlainUrl {
 }
 
 impl Backend for PlainUrl {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
-        self.ask(reach, |content| content.describe(reach))
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
+        self.ask(policy, |content| content.describe(policy))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        self.ask(reach, |content| content.tile(id, reach))
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        self.ask(policy, |content| content.tile(id, policy))
     }
 
     fn host(&self) -> Option<Host> {

@@ -9,7 +9,7 @@ use reqwest::Url;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use crate::net::Trouble;
+use crate::net::FetchError;
 use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{Declared, Tile};
@@ -69,7 +69,7 @@ impl TileTable {
         &self,
         [level, column, row]: [i64; 3],
         declared: &Declared,
-    ) -> Result<Option<Tile>, Trouble> {
+    ) -> Result<Option<Tile>, FetchError> {
         let read =
             |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
         let database = self.database.lock().unwrap_or_else(PoisonError::into_inner);
@@ -78,7 +78,7 @@ impl TileTable {
         });
         drop(database);
         match found
-            .map_err(|error| Trouble::Damaged(clean(&error.to_string())))?
+            .map_err(|error| FetchError::Damaged(clean(&error.to_string())))?
             .unwrap_or_default()
         {
             (Some(true), _) => Err(Tile::too_big()),

@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::metadata;
 use super::placeholders::{KNOWN, fill, names_each_tile, respelled};
-use crate::net::{Host, Trouble};
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::{FetchError, Host};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::downloader::{Downloader, Resource};
@@ -98,7 +98,7 @@ impl Template {
 }
 
 impl Backend for Template {
-    fn describe(&self, _: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         let mut info = self.info.clone();
         // The quadkey of level 0 is empty, and no server has that.
         if self.pattern.contains("{q}") {
@@ -107,13 +107,13 @@ impl Backend for Template {
         Ok(Answer::Fresh(info))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        let url = parse_url(&self.url_of(id)).map_err(Trouble::Hopeless)?;
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        let url = parse_url(&self.url_of(id)).map_err(FetchError::Permanent)?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
-        self.downloader.get(&resource, reach, decode).map_err(|trouble| {
-            if trouble == Trouble::forbidden() { Trouble::Withheld } else { trouble }
+        self.downloader.get(&resource, policy, decode).map_err(|error| {
+            if error == FetchError::forbidden() { FetchError::Forbidden } else { error }
         })
     }
 

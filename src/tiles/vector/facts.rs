@@ -80,10 +80,10 @@ impl<'a> Facts<'a> {
             "shop" => self.is_shop = !text.is_empty(),
             "name:latin" | "name:nonlatin" => {}
             _ if key.starts_with("name:") => {
-                self.translations = self.translations.saturating_add(1)
+                self.translations = self.translations.saturating_add(1);
             }
             "brunnel" | "tunnel" | "is_tunnel" => {
-                self.is_tunnel = matches!(text, "tunnel" | "yes") || number() == Some(1.0)
+                self.is_tunnel = matches!(text, "tunnel" | "yes") || number() == Some(1.0);
             }
             "disputed" => self.is_disputed = text == "yes" || number() == Some(1.0),
             "maritime" => self.is_at_sea = number() == Some(1.0),

@@ -42,7 +42,8 @@ impl<'a> StoredLayer<'a> {
     }
 
     pub fn features(&self) -> impl Iterator<Item = StoredFeature<'a>> {
-        let (extent, topic) = (self.0.extent(), Topic::of(self.0));
+        let extent = self.0.extent();
+        let topic = Topic::of(self.0);
         self.0.features().filter_map(move |feature| {
             Some(StoredFeature { feature, extent, topic, form: Form::of(feature)? })
         })
@@ -73,7 +74,8 @@ impl<'a> StoredFeature<'a> {
 
     /// With the spots and the rank that our own labels would have. `None` if it lies in the next tile.
     pub fn named(self, text: &str) -> Option<Named> {
-        let (mut facts, mut points) = (Facts::default(), Vec::new());
+        let mut facts = Facts::default();
+        let mut points = Vec::new();
         self.feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
         let number = facts
             .road_number(self.topic)

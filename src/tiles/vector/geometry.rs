@@ -44,7 +44,9 @@ pub(crate) struct Part {
 pub(super) fn read(feature: MvtFeatureRef, extent: u32, points: &mut Vec<TilePoint>) -> Vec<Part> {
     const MOVE: u32 = 1;
     const LINE: u32 = 2;
-    let (mut words, mut at, mut starts) = (feature.geometry_commands(), [0i32; 2], Vec::new());
+    let mut words = feature.geometry_commands();
+    let mut at = [0i32; 2];
+    let mut starts = Vec::new();
     while let Some(&command) = words.split_off_first() {
         let count = if matches!(command & 7, MOVE | LINE) { (command >> 3) as usize } else { 0 };
         let Some(steps) = words.split_off(..count * 2) else { break };

@@ -14,7 +14,8 @@ impl VectorTile {
     /// Points first, then lines, then areas; `reach` is in tile widths.
     pub fn features_at(&self, at: TilePoint, reach: f32) -> Vec<Description> {
         let Ok(reader) = MvtReaderRef::new(&self.encoded) else { return Vec::new() };
-        let (mut found, mut points) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut points = Vec::new();
         for (layer, feature) in
             reader.layers().flat_map(|layer| layer.features().map(move |feature| (layer, feature)))
         {

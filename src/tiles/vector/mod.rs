@@ -24,7 +24,7 @@ pub(crate) use self::features::{Attribute, StoredFeature};
 pub(crate) use self::geometry::{Form, InTile, Part, TilePoint};
 pub(crate) use self::names::Named;
 use self::schema::Topic;
-use crate::net::Trouble;
+use crate::net::FetchError;
 
 /// Real tiles have under half a million points.
 const MAX_POINTS: usize = 4 << 20;
@@ -63,9 +63,9 @@ impl VectorTile {
         bytes.first() == Some(&0x1a)
     }
 
-    pub(super) fn decode(encoded: Vec<u8>, declared: &Declared) -> Result<Self, Trouble> {
-        let reader =
-            MvtReaderRef::new(&encoded).map_err(|_| Trouble::Damaged("a damaged tile".into()))?;
+    pub(super) fn decode(encoded: Vec<u8>, declared: &Declared) -> Result<Self, FetchError> {
+        let reader = MvtReaderRef::new(&encoded)
+            .map_err(|_| FetchError::Damaged("a damaged tile".into()))?;
         let mut tile = Self::default();
         if declared.is_base_map(reader.layers()) {
             tile.points
@@ -90,21 +90,22 @@ impl VectorTile {
         Ok(Self { encoded, ..tile })
     }
 
-    fn add(&mut self, layer: MvtLayerRef, declared: &Declared) -> Result<(), Trouble> {
+    fn add(&mut self, layer: MvtLayerRef, declared: &Declared) -> Result<(), FetchError> {
         let topic = if self.has_background { Topic::of(layer) } else { Topic::Unknown };
         let hue = if topic == Topic::Unknown { declared.hue_of(layer.name()) } else { 0 };
         for feature in layer.features().filter(|_| topic != Topic::Ignored) {
             let Some(form) = Form::of(feature) else { continue };
             let mut facts = Facts::default();
             feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
-            let (class, importance) = (facts.class(topic, form), facts.importance(topic, form));
+            let class = facts.class(topic, form);
+            let importance = facts.importance(topic, form);
             if class.is_none() && importance.is_none() {
                 continue;
             }
             let first = self.points.len();
             let parts = geometry::read(feature, layer.extent(), &mut self.points);
             if self.points.len() > MAX_POINTS {
-                return Err(Trouble::Damaged(format!("a tile of over {MAX_POINTS} points")));
+                return Err(FetchError::Damaged(format!("a tile of over {MAX_POINTS} points")));
             }
             let name = importance.and_then(|importance| Named::of(feature, importance));
             let number = facts.road_number(topic).filter(|_| importance.is_some());

@@ -107,7 +107,8 @@ fn spots_along(points: &[TilePoint]) -> Vec<Spot> {
     let segments = || points.windows(2).map(|ends| (ends[0], ends[1] - ends[0]));
     let length: f32 = segments().map(|(_, step)| step.length()).sum();
     let spacing = length / (length / SPOT_SPACING).ceil().clamp(1.0, MOST_SPOTS as f32);
-    let (mut spots, mut ahead) = (Vec::new(), spacing / 2.0);
+    let mut spots = Vec::new();
+    let mut ahead = spacing / 2.0;
     for (start, step) in segments() {
         while ahead < step.length() && spots.len() < MOST_SPOTS {
             spots.push(Spot { at: start + step.normalize() * ahead, along: step.normalize() });

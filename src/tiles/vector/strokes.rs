@@ -20,7 +20,8 @@ struct End {
 
 /// Joins the streets that continue each other, and gives each the length of its whole stroke.
 pub(super) fn measure(streets: &mut [Part], points: &[TilePoint]) {
-    let (mut ends, mut lengths) = (Vec::new(), Vec::new());
+    let mut ends = Vec::new();
+    let mut lengths = Vec::new();
     for (street, part) in streets.iter().enumerate() {
         let line = &points[part.points.start as usize..part.points.end as usize];
         let length: f32 = line.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();

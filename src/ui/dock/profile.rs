@@ -21,7 +21,8 @@ const ASCII_EIGHTHS: [char; 9] = [' ', '_', '_', '.', '.', ':', ':', '#', '#'];
 const LEAST_SPAN_M: f32 = 30.0;
 
 pub(super) fn draw(app: &App, track: &Track, area: Rect, surface: &mut Surface) {
-    let (profile, units) = (track.profile(), app.ruler().units());
+    let profile = track.profile();
+    let units = app.ruler().units();
     let name =
         Some(track.feature.name()).filter(|name| !name.is_empty()).unwrap_or(track.layer.name());
     title::draw(
@@ -42,10 +43,8 @@ pub(super) fn draw(app: &App, track: &Track, area: Rect, surface: &mut Surface) 
     let is_ascii = usize::from(app.look().glyphs == Glyphs::Ascii);
     let [start, end] =
         ["start", "end"].map(|key| track.feature.get(key).map_or(key.into(), moment));
-    let (start, end) = (
-        format!("{} {start}", TRACK_ENDS[0][is_ascii]),
-        format!("{end} {}", TRACK_ENDS[1][is_ascii]),
-    );
+    let start = format!("{} {start}", TRACK_ENDS[0][is_ascii]);
+    let end = format!("{end} {}", TRACK_ENDS[1][is_ascii]);
     let here = station.map(|station| readout(profile, station, units)).unwrap_or_default();
     // The end's date is mostly the start's.
     let same_day = start.split(' ').nth(1).filter(|date| date.contains('-'));
@@ -99,7 +98,8 @@ fn moment(time: &Value) -> String {
 }
 
 fn graph(app: &App, track: &Track, station: Option<Station>, area: Rect, surface: &mut Surface) {
-    let (profile, look) = (track.profile(), app.look());
+    let profile = track.profile();
+    let look = app.look();
     let Some(heights) = profile.heights.filter(|_| !area.is_empty()) else { return };
     let span = (heights.highest_m - heights.lowest_m).max(LEAST_SPAN_M);
     let labels = [heights.lowest_m + span, heights.lowest_m]

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::title;
 use crate::app::{Action, App, COLUMN_GAP, Grid, TableAction, Target};
-use crate::features::{FeatureSet, FieldType, Question};
+use crate::features::{FeatureSet, FieldType, StyleOption};
 use crate::text::number::grouped;
 use crate::ui::bars::inset;
 use crate::ui::style::{PLAIN, QUIET, SELECTED, STRONG, spread};
@@ -22,8 +22,8 @@ pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
         area,
         surface,
     );
-    let (body, rows) =
-        (inset(Rect { y: area.y + 1, height: area.height - 1, ..area }), grid.rows_in(area));
+    let body = inset(Rect { y: area.y + 1, height: area.height - 1, ..area });
+    let rows = grid.rows_in(area);
     let line_of =
         |row: usize| Rect { y: body.y + 1 + (row - rows.start) as u16, height: 1, ..body };
     let act = |action| Target::Do(Action::Table(action));
@@ -35,9 +35,10 @@ pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
             break;
         }
         let mut write = |text: String, style: Style, cell: Rect, action| {
-            match column.field_type == FieldType::Number {
-                true => spread(Line::default(), Span::styled(text, style), cell, surface.buffer),
-                false => spread(Line::styled(text, style), Span::raw(""), cell, surface.buffer),
+            if column.field_type == FieldType::Number {
+                spread(Line::default(), Span::styled(text, style), cell, surface.buffer)
+            } else {
+                spread(Line::styled(text, style), Span::raw(""), cell, surface.buffer)
             };
             surface.targets.add(Rect { width: cell.width + COLUMN_GAP, ..cell }, act(action));
         };
@@ -84,6 +85,6 @@ fn counts(grid: &Grid, set: &FeatureSet) -> String {
         None => format!("{count} row{}", if grid.rows.len() == 1 { "" } else { "s" }),
     };
     text.extend(grid.is_only_in_view.then_some(" in view"));
-    text.extend(set.asked(Question::Where).map(|_| ", filtered"));
+    text.extend(set.style_option(StyleOption::Where).map(|_| ", filtered"));
     text
 }

@@ -149,16 +149,18 @@ fn value_of<'a>(reading: Option<&'a Reading>, band: usize) -> &'a str {
 }
 
 fn map(app: &App) -> Vec<Section> {
-    let (camera, cell) = (app.map().camera(), app.map().cell_size());
+    let camera = app.map().camera();
+    let cell = app.map().cell_size();
     let row = |label, value: String, unit| Row::value(label, &value, unit, PLAIN);
     // To a few pixels, whatever the pointer is on.
     let decimals = decimals_for(camera.metres_per_pixel() * 4.0 / METRES_PER_DEGREE).clamp(1, 8);
     let degrees = |label, value: f64, [positive, negative]: [&str; 2]| {
-        let (number, side) =
-            (fixed(value.abs(), decimals), if value < 0.0 { negative } else { positive });
+        let number = fixed(value.abs(), decimals);
+        let side = if value < 0.0 { negative } else { positive };
         Row::value(label, &number, side, PLAIN).on_right(copy(&fixed(value, decimals)))
     };
-    let (lat, lon) = (camera.center().lat(), camera.center().lon());
+    let lat = camera.center().lat();
+    let lon = camera.center().lon();
     let center = [degrees("centre", lat, ["°N", "°S"]), degrees("", lon, ["°E", "°W"])];
     let unit_size = match camera.unit_size_cm() {
         cm @ ..1e3 => format!("{} cm", significant(cm, 5)),

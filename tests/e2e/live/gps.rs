@@ -12,7 +12,8 @@ fn explore(home: &Home, port: u16) -> Session {
 }
 
 fn watched(listener: &TcpListener) -> TcpStream {
-    let (stream, mut request) = (listener.accept().unwrap().0, String::new());
+    let stream = listener.accept().unwrap().0;
+    let mut request = String::new();
     BufReader::new(&stream).read_line(&mut request).unwrap();
     assert_eq!(request, "?WATCH={\"enable\":true,\"json\":true};\n");
     stream
@@ -20,7 +21,8 @@ fn watched(listener: &TcpListener) -> TcpStream {
 
 #[test]
 fn each_state_is_told_in_plain_words_and_it_reconnects() {
-    let (home, listener) = (Home::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let home = Home::new();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = listener.local_addr().unwrap().port();
     let session = explore(&home, port);
     let mut gpsd = watched(&listener);

@@ -36,7 +36,8 @@ fn a_known_id_moves_for_few_bytes_a_null_removes_and_the_map_outlives_the_stream
     ship(&mut pipe, "Aroha", -140.0, "");
     ship(&mut pipe, "Moana", -120.0, r#","heading":270"#);
     let screen = session.wait_for_all(&["●Aroha", "←Moana", "2 live · 0/s"]);
-    let (start, bytes) = (column_of(&screen, "●Aroha").unwrap(), session.output().len());
+    let start = column_of(&screen, "●Aroha").unwrap();
+    let bytes = session.output().len();
     ship(&mut pipe, "Aroha", -140.0 + 0.703_125 * 3.0, "");
     session.wait_until("the move", |screen| column_of(screen, "●Aroha") == Some(start + 3));
     let sent = session.output().len() - bytes;

@@ -32,7 +32,8 @@ fn assert_same_pixel(home: &Home, file: &str, [lat, lon]: [f64; 2], tolerance: f
 #[test]
 #[ignore = "needs GDAL"]
 fn every_layout_compression_and_type_has_gdals_values() {
-    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(5));
+    let home = Home::new();
+    let mut random = fastrand::Rng::with_seed(5);
     home.write(
         "in.tif",
         geotiff([700, 600], Some([11.0, 49.0]), 0.001, |x, y| ((x * 7 + y * 13) % 251) as i16),
@@ -94,7 +95,8 @@ fn assert_same_picture(home: &Home, file: &str, center: [f64; 2], zoom: u32, wha
     let [across, down] = SIZE.map(|pixels| f64::from(pixels) / 2.0 / f64::from(256 << zoom));
     let edges = [x - across - 0.5, 0.5 - y - down, x + across - 0.5, 0.5 - y + down]
         .map(|edge| (edge * EQUATOR_M).to_string());
-    let (view, size) = (edges.join(" "), format!("{} {}", SIZE[0], SIZE[1]));
+    let view = edges.join(" ");
+    let size = format!("{} {}", SIZE[0], SIZE[1]);
     shell(
         home,
         &format!(
@@ -147,8 +149,8 @@ fn in_any_system_the_picture_lies_within_half_a_pixel_of_gdalwarps() {
     ] {
         write_square(&home, corner);
         shell(&home, &format!("gdalwarp -q -r bilinear -t_srs '{crs}' in.tif out.tif"));
-        let (square, center) =
-            ([corner[1] - 0.1203, corner[0] + 0.1603], [corner[1] - 0.17, corner[0] + 0.1]);
+        let square = [corner[1] - 0.1203, corner[0] + 0.1603];
+        let center = [corner[1] - 0.17, corner[0] + 0.1];
         assert_same_pixel(&home, "out.tif", square, 0.0);
         assert_same_picture(
             &home,

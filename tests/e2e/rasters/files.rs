@@ -51,7 +51,8 @@ fn info_inspect_and_the_sidebar_tell_the_stored_value_at_any_zoom() {
 
 #[test]
 fn a_band_is_stretched_on_a_ramp_that_options_and_the_layer_list_change() {
-    let (home, center) = (home_with_counting(), [48.5, 11.5]);
+    let home = home_with_counting();
+    let center = [48.5, 11.5];
     let color_at = |options: &[&str], place| {
         let [x, y] = pixel_of(place, center, 8);
         export(&home, &[&["--zoom", "8", "48.5,11.5"], options].concat())[(x as u32, y as u32)].0
@@ -81,7 +82,8 @@ fn a_band_is_stretched_on_a_ramp_that_options_and_the_layer_list_change() {
 
 #[test]
 fn a_picture_lies_where_its_world_file_says() {
-    let (home, center) = (Home::new(), [47.98, 10.98]);
+    let home = Home::new();
+    let center = [47.98, 10.98];
     let is_green = |x, y| (60..80).contains(&x) && (20..40).contains(&y);
     let picture =
         RgbImage::from_fn(200, 100, |x, y| Rgb([0, if is_green(x, y) { 255 } else { 0 }, 0]));
@@ -101,7 +103,8 @@ fn a_picture_lies_where_its_world_file_says() {
 
 #[test]
 fn damage_is_a_hole_with_a_note_and_no_header_is_trusted() {
-    let (home, whole) = (Home::new(), counting());
+    let home = Home::new();
+    let whole = counting();
     home.write("plain.tif", geotiff([4, 4], None, 0.0, |_, _| 0));
     home.run("info plain.tif").assert_refused("does not say where it lies");
 
@@ -136,7 +139,8 @@ fn of_a_servers_file_only_parts_are_read_and_those_show_offline() {
     let file = geotiff([1000, 20_000], Some([11.0, 49.0]), 0.0001, |x, _| x as i16);
     let length = file.len();
     let server = Server::new(move |request| range_of(&file, "a", request));
-    let (home, url) = (Home::online(), format!("{}/a.tif?key=secret", server.url));
+    let home = Home::online();
+    let url = format!("{}/a.tif?key=secret", server.url);
     let view = ["--zoom", "15", "--range", "0,999", "48.5,11.05", &url];
     let online = export(&home, &view);
     let bytes_of = |range: &String| {

@@ -89,7 +89,8 @@ fn a_wms_lists_its_layers_offers_them_and_says_what_is_wrong() {
             "<ServiceExceptionReport><ServiceException code='Oops'>no\n disk\u{9b} for very-secret</ServiceException></ServiceExceptionReport>",
         ),
     });
-    let (home, url) = (Home::online(), format!("{}/wms?key=very-secret", server.url));
+    let home = Home::online();
+    let url = format!("{}/wms?key=very-secret", server.url);
     let listed = Info::of(&home, &url, &[]).layer()["service_layers"].clone();
     assert_eq!(
         listed,
@@ -152,10 +153,8 @@ fn an_arcgis_map_is_read_on_its_own_grid_or_as_pictures() {
 
 /// MapServer as a CGI program. The path of a URL names the systems that it offers.
 fn mapserver(home: &Home) -> Server {
-    let (root, config) = (
-        home.path(""),
-        home.write("mapserver.conf", "CONFIG\nENV\nMS_MAP_PATTERN '.'\nEND\nEND\n"),
-    );
+    let root = home.path("");
+    let config = home.write("mapserver.conf", "CONFIG\nENV\nMS_MAP_PATTERN '.'\nEND\nEND\n");
     Server::new(move |request| {
         let (path, query) = request.path.split_once('?').unwrap();
         let code = path.split('/').nth(1).unwrap();

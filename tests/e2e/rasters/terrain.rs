@@ -49,8 +49,8 @@ fn each_kind_shades_the_map_tells_heights_and_gives_flat_paths_a_profile() {
     for terrain in ["terrarium", "terrain-rgb", "raster"] {
         let home = home_with(terrain);
         let view = ["--zoom", "10", "48.5,11.5"];
-        let (bare, shaded) =
-            (export(&home, &view), export(&home, &[&view[..], &["--terrain", "tiles"]].concat()));
+        let bare = export(&home, &view);
+        let shaded = export(&home, &[&view[..], &["--terrain", "tiles"]].concat());
         let change = |x| shaded[(x, 100)][1].cmp(&bare[(x, 100)][1]) as i8;
         // The sun is in the north-west.
         assert_eq!([50, 250, 390].map(change), [0, 1, -1], "{terrain}");

@@ -86,7 +86,8 @@ fn a_line_shows_without_colour_over_land_and_sea() {
                 let command = format!("render {file} --color none --glyphs {glyphs} --zoom {view}");
                 screen_of(&home.run(&command).ok(), [80, 24])
             };
-            let (with, without) = (draw(&case(name)), draw("none.csv"));
+            let with = draw(&case(name));
+            let without = draw("none.csv");
             let differs = |column: &u16| {
                 (0..24).any(|row| with.cell(row, *column) != without.cell(row, *column))
             };

@@ -86,7 +86,8 @@ fn info_describes_the_files_that_it_can_and_names_the_others() {
 #[test]
 fn a_markdown_fence_and_old_line_ends_make_no_difference() {
     for name in ["nan.geojson", "lonlat.csv", "log.nmea"] {
-        let (text, plain) = (std::fs::read_to_string(case(name)).unwrap(), Info::of_case(name));
+        let text = std::fs::read_to_string(case(name)).unwrap();
+        let plain = Info::of_case(name);
         for variant in
             [format!("```text\n{text}\n```\n"), text.replace("\r\n", "\n").replace('\n', "\r")]
         {

@@ -87,7 +87,8 @@ fn a_url_is_downloaded_with_its_sidecars_and_its_key_is_never_shown() {
         Some((path, "")) => std::fs::read(case(path)).map_or(Reply::status(404), Reply::ok),
         _ => Reply::status(401),
     });
-    let (home, url) = (Home::online(), |name| format!("{}/{name}?key=secret", server.url));
+    let home = Home::online();
+    let url = |name| format!("{}/{name}?key=secret", server.url);
     for file in FILES {
         let info = Info::of(&home, &url(file), &[]);
         info.assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
@@ -119,7 +120,8 @@ fn a_folder_of_photos_is_one_layer_and_names_those_without_a_place() {
 
 #[test]
 fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
-    let (home, mut random) = (home_with_fields(), fastrand::Rng::with_seed(4));
+    let home = home_with_fields();
+    let mut random = fastrand::Rng::with_seed(4);
     for file in ["fields.shp", "fields.fgb"] {
         let bytes = std::fs::read(case(file)).unwrap();
         home.write(file, &bytes[..bytes.len() - 20]);
@@ -140,7 +142,7 @@ fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
             let mut bytes = whole.clone();
             (0..4).for_each(|_| {
                 bytes[random.usize(8..whole.len())] =
-                    random.choice([0, 255, random.clone().u8(..)]).unwrap()
+                    random.choice([0, 255, random.clone().u8(..)]).unwrap();
             });
             home.write(file, bytes);
             let part = if round % 2 == 0 { "" } else { "--bbox -3,51,0,54" };
@@ -161,10 +163,8 @@ fn what_ogr2ogr_writes_in_any_system_has_its_count_and_bounds() {
         ["", "-t_srs EPSG:32630 -dim XYZ", "-t_srs EPSG:3857", "-t_srs ESRI:54009", lines]
     {
         for file in ["a.shp", "a.gpkg", "a.fgb", "a.shp.zip", "a.gpkg.gz", "folder"] {
-            let (plain, format) = (
-                file.trim_end_matches(".gz"),
-                if file == "folder" { "-f 'ESRI Shapefile'" } else { "" },
-            );
+            let plain = file.trim_end_matches(".gz");
+            let format = if file == "folder" { "-f 'ESRI Shapefile'" } else { "" };
             let pack = if plain == file { "" } else { "gzip a.gpkg" };
             shell(
                 &home,
@@ -188,7 +188,8 @@ fn what_ogr2ogr_writes_in_any_system_has_its_count_and_bounds() {
 #[test]
 #[ignore = "needs GDAL"]
 fn a_box_finds_through_an_index_what_gdal_finds() {
-    let (home, mut random) = (Home::new(), fastrand::Rng::with_seed(1));
+    let home = Home::new();
+    let mut random = fastrand::Rng::with_seed(1);
     let rows = (0..5000)
         .map(|n| format!("{n},{},{}\n", 45.0 + random.f64() * 9.0, 5.0 + random.f64() * 9.0));
     home.write("points.csv", "n,lat,lon\n".to_owned() + &rows.collect::<String>());
@@ -295,8 +296,8 @@ mod samples {
             "countries.fgb",
         ] {
             let file = sample(&format!("geodata/{name}"));
-            let ((count, mut bounds), info) =
-                (by_ogrinfo(&home, &file), Info::of(&home, &file, &[]));
+            let (count, mut bounds) = by_ogrinfo(&home, &file);
+            let info = Info::of(&home, &file, &[]);
             if name == "countries.fgb" {
                 // Its Antarctica is a ring around the pole, which GDAL takes for a flat shape.
                 bounds[1] = -90.0;

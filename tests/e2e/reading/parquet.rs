@@ -9,7 +9,8 @@ use crate::support::command::Home;
 
 #[test]
 fn a_plain_table_keeps_its_types_and_can_be_converted() {
-    let (home, file) = (Home::new(), case("stops.parquet"));
+    let home = Home::new();
+    let file = case("stops.parquet");
     let found = home.run_words(&["inspect", "--json", "51.5007,-0.1246", &file]).json();
     let expected = json!({
         "name": "Big, Ben", "code": "42", "lat": 51.5007, "lon": -0.1246,

@@ -96,7 +96,8 @@ fn convert_names_its_columns_on_the_header_and_refuses_what_is_no_table() {
 
 #[test]
 fn control_characters_stay_in_a_pipe_and_do_nothing_on_a_terminal() {
-    let (home, file) = (Home::new(), case("esc.csv"));
+    let home = Home::new();
+    let file = case("esc.csv");
     let piped = home.run_words(&["convert", "--add", "geohash", &file]);
     assert_has(&piped.stdout, "\x1b]0;TITLE\x07\x1b[41mred");
     assert!(!piped.stderr.contains(['\x1b', '\x07', '\u{9b}']));

@@ -14,8 +14,8 @@ const LIMITS: &str = "ulimit -v 4000000; ulimit -t 40; exec \"$0\" \"$@\"";
 const ROUNDS: u64 = 3;
 
 fn damaged(whole: &[u8], round: u64) -> Vec<u8> {
-    let (mut random, mut bytes) =
-        (fastrand::Rng::with_seed(round ^ whole.len() as u64), whole.to_vec());
+    let mut random = fastrand::Rng::with_seed(round ^ whole.len() as u64);
+    let mut bytes = whole.to_vec();
     // Headers and directories lie at the ends.
     let end = whole.len().min(600);
     for _ in 0..random.usize(1..20) {
@@ -37,9 +37,9 @@ fn is_tile(path: &Path) -> bool {
 /// Puts the file's sidecars into the home. Returns where the file goes, and the words that draw it.
 fn laid_out(path: &Path, home: &Home) -> (String, Vec<String>) {
     let name = path.file_name().unwrap().to_string_lossy().into_owned();
-    let ending = path.extension().unwrap_or_default().to_string_lossy();
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
     if is_tile(path) {
-        return (format!("tiles/0/0/0.{ending}"), vec!["./tiles".into()]);
+        return (format!("tiles/0/0/0.{extension}"), vec!["./tiles".into()]);
     }
     let mut opened = name.clone();
     for other in files_under(path.parent().unwrap()) {
@@ -49,15 +49,17 @@ fn laid_out(path: &Path, home: &Home) -> (String, Vec<String>) {
             opened = if copy.ends_with(".shp") { copy } else { opened };
         }
     }
-    match name.starts_with("style-") {
-        true => (name, vec![sample("vector-protomaps/perth.pmtiles"), format!("--theme={opened}")]),
-        false => (name, vec![opened]),
+    if name.starts_with("style-") {
+        (name, vec![sample("vector-protomaps/perth.pmtiles"), format!("--theme={opened}")])
+    } else {
+        (name, vec![opened])
     }
 }
 
 /// For each round, whether a map was drawn all the same, or what went wrong.
 fn outcomes_of(path: &Path, rounds: u64) -> Vec<Result<bool, String>> {
-    let (home, whole) = (Home::new(), fs::read(path).unwrap());
+    let home = Home::new();
+    let whole = fs::read(path).unwrap();
     let (name, words) = laid_out(path, &home);
     let outcome = |round| {
         home.write(&name, damaged(&whole, round));
@@ -80,13 +82,14 @@ fn outcomes_of(path: &Path, rounds: u64) -> Vec<Result<bool, String>> {
 fn no_damage_brings_it_down() {
     let rounds = std::env::var("MAPGLASS_DAMAGE_ROUNDS").map_or(ROUNDS, |it| it.parse().unwrap());
     let mut paths: Vec<PathBuf> = files_under(Path::new(&sample("")));
-    paths.retain(|path| path.extension().is_some_and(|ending| ending != "md"));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension != "md"));
     paths.sort();
     // One tile stands for all of its set.
     let set_of = |path: &Path| path.ancestors().nth(3).filter(|_| is_tile(path)).map(PathBuf::from);
     paths.dedup_by(|a, b| set_of(a).is_some() && set_of(a) == set_of(b));
     assert!(paths.len() > 30);
-    let (queue, outcomes) = (Mutex::new(paths), Mutex::new(Vec::new()));
+    let queue = Mutex::new(paths);
+    let outcomes = Mutex::new(Vec::new());
     let next = || queue.lock().unwrap().pop();
     std::thread::scope(|scope| {
         for _ in 0..2 {

@@ -40,7 +40,8 @@ fn best_fit(source: &RgbImage) -> RgbImage {
 #[test]
 #[ignore = "needs the samples and chafa"]
 fn paris_is_near_the_best_possible_fit() {
-    let (home, mosaic) = (Home::new(), paris_mosaic());
+    let home = Home::new();
+    let mosaic = paris_mosaic();
     mosaic.save(home.path("mosaic.png")).unwrap();
     let quality = |output: &str| psnr(&painted(&screen_of(output, SIZE), [0, 0, 160, 48]), &mosaic);
     let view = "--size 160x48 --detail fine --labels off --zoom 16 48.858,2.340";
@@ -61,7 +62,8 @@ fn paris_is_near_the_best_possible_fit() {
 #[test]
 #[ignore = "needs the samples"]
 fn the_explorer_gives_up_little_quality_for_its_bytes() {
-    let (home, size) = (Home::new(), [160 + 23, 48 + 2]);
+    let home = Home::new();
+    let size = [160 + 23, 48 + 2];
     for detail in ["normal", "fine"] {
         let view = format!(
             "--source {} --detail {detail} --labels off --zoom 16 48.858,2.340",

@@ -75,7 +75,8 @@ impl Images {
             return String::new();
         }
         let id = number(&keys, 'i').unwrap_or(-1 - self.received as i64);
-        let (quiet, at) = (number(&keys, 'q').unwrap_or(0), cursor.map(i64::from));
+        let quiet = number(&keys, 'q').unwrap_or(0);
+        let at = cursor.map(i64::from);
         match self.act(id, keys, base64, at) {
             Some("OK") if quiet >= 1 => String::new(),
             Some(answer) if quiet < 2 && id > 0 => format!("\x1b_Gi={id};{answer}\x1b\\"),
@@ -84,7 +85,8 @@ impl Images {
     }
 
     fn act(&mut self, id: i64, keys: Keys, base64: String, at: [i64; 2]) -> Option<&'static str> {
-        let (action, placement) = (keys[&'a'].as_str(), number(&keys, 'p'));
+        let action = keys[&'a'].as_str();
+        let placement = number(&keys, 'p');
         let is_virtual = keys.contains_key(&'U');
         if matches!(action, "t" | "T") && !self.is_forgetful {
             let size = || ['c', 'r'].map(|key| number(&keys, key).unwrap() as u32);
@@ -131,7 +133,8 @@ impl Images {
             let or = |key, usual: u32| number(keys, key).map_or(usual, |value| value as u32);
             let [x, y, w, h] =
                 [or('x', 0), or('y', 0), or('w', image.width()), or('h', image.height())];
-            let (across, down) = (or('c', 0) * width, or('r', 0) * height);
+            let across = or('c', 0) * width;
+            let down = or('r', 0) * height;
             let is_deep = number(keys, 'z').is_some_and(|z| z < -(1 << 30));
             for (right, below) in (0..down).flat_map(|y| (0..across).map(move |x| (x, y))) {
                 let to_x = (at[0] * i64::from(width) + i64::from(right)) as u32;
@@ -165,7 +168,8 @@ impl Images {
             let Some(stored) = self.stored.get(&i64::from(high << 24 | u32::from(low))) else {
                 continue;
             };
-            let (image, [across, down]) = (stored.pixels(), stored.virtual_size.unwrap());
+            let image = stored.pixels();
+            let [across, down] = stored.virtual_size.unwrap();
             assert_eq!(image.width() * down * height, image.height() * across * width, "its shape");
             for (right, below) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
                 let from_x = (x * width + right) * image.width() / (across * width);

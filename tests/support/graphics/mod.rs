@@ -38,7 +38,8 @@ pub struct Graphics {
 
 impl Graphics {
     pub fn new(profile: Profile) -> Self {
-        let (kitty, sixels) = (kitty::Images::default(), RgbaImage::new(2048, 1600));
+        let kitty = kitty::Images::default();
+        let sixels = RgbaImage::new(2048, 1600);
         Self { profile, kitty, sixels, sixel_count: 0, is_resized: false, held: Vec::new() }
     }
 
@@ -91,7 +92,8 @@ impl Graphics {
     }
 
     fn paint_sixel<C: Callbacks>(&mut self, sequence: &str, text: &mut Parser<C>) -> String {
-        let (image, [width, height]) = (sixel::decode(sequence), self.profile.cell);
+        let image = sixel::decode(sequence);
+        let [width, height] = self.profile.cell;
         let (row, column) = text.screen().cursor_position();
         // Konsole pads an image to whole bands, and then puts the cursor below it.
         let rows = image.height().next_multiple_of(6).div_ceil(height) as u16;
@@ -117,7 +119,8 @@ impl Graphics {
 
     /// What of any image can be seen; the rest is transparent.
     pub fn visible(&self, screen: &Screen) -> RgbaImage {
-        let ((rows, columns), cell @ [width, height]) = (screen.size(), self.profile.cell);
+        let (rows, columns) = screen.size();
+        let cell @ [width, height] = self.profile.cell;
         let mut picture =
             RgbaImage::new(u32::from(columns.get()) * width, u32::from(rows.get()) * height);
         let has_background = |[column, row]: [u32; 2]| {

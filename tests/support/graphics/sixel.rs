@@ -5,8 +5,12 @@ use image::{Rgba, RgbaImage};
 /// A whole sequence, which states its size. Pixels that it does not paint are transparent.
 pub fn decode(sequence: &str) -> RgbaImage {
     let mut rest = sequence.split_once('q').unwrap().1.strip_suffix("\x1b\\").unwrap();
-    let (mut image, mut registers) = (RgbaImage::new(0, 0), [Rgba([0; 4]); 256]);
-    let (mut x, mut top, mut color, mut repeats) = (0, 0, 0, 1);
+    let mut image = RgbaImage::new(0, 0);
+    let mut registers = [Rgba([0; 4]); 256];
+    let mut x = 0;
+    let mut top = 0;
+    let mut color = 0;
+    let mut repeats = 1;
     while let Some(command) = rest.bytes().next() {
         let length =
             rest[1..].find(|c: char| !c.is_ascii_digit() && c != ';').unwrap_or(rest.len() - 1);
@@ -27,7 +31,8 @@ pub fn decode(sequence: &str) -> RgbaImage {
                 for bit in (0..6).filter(|bit| (command - b'?') >> bit & 1 == 1) {
                     (x..x + repeats).for_each(|x| image.put_pixel(x, top + bit, registers[color]));
                 }
-                (x, repeats) = (x + repeats, 1);
+                x += repeats;
+                repeats = 1;
             }
             _ => panic!("no sixel: {}", char::from(command)),
         }

@@ -53,7 +53,8 @@ fn agrees(definition: &Definition, entry: &Entry) -> Option<bool> {
     let listed = Definition::parse(&entry.proj_string);
     let mut shifted = Definition::parse(&definition.to_string());
     listed.get("towgs84").iter().for_each(|shift| shifted.fill("towgs84", shift));
-    let (listed, ours) = (Mapping::new(&listed).ok()?, Mapping::new(&shifted).ok()?);
+    let listed = Mapping::new(&listed).ok()?;
+    let ours = Mapping::new(&shifted).ok()?;
     let tolerance = if definition.unit() == "°" { 1e-7 } else { 0.02 };
     let is_same = |position: LatLon| {
         Some((listed.forward(position)? - ours.forward(position)?).length() < tolerance)

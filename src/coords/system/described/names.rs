@@ -23,7 +23,8 @@ pub(super) fn read(text: &str) -> Option<Result<Described, String>> {
     let lower = text.to_ascii_lowercase().replace([' ', '-', '_'], "");
     let words: Vec<_> = lower.split([':', '/', '#']).filter(|word| !word.is_empty()).collect();
     let has = |authority: &str| words.iter().any(|word| word.starts_with(authority));
-    let (last, code) = (*words.last()?, words.last()?.parse::<u32>().ok());
+    let last = *words.last()?;
+    let code = words.last()?.parse::<u32>().ok();
     Some(Ok(match code {
         None if ["crs84", "crs84h", "wgs84", "wgs1984"].contains(&last) => Described::Code(4326),
         Some(84) if words[0] == "crs" => Described::Code(4326),

@@ -8,10 +8,12 @@ pub(super) fn as_wkt(text: &str) -> Result<String, String> {
     let parts = [&root["components"][0], &root["source_crs"]];
     let system = parts.into_iter().find(|part| part.is_object()).unwrap_or(&root);
     let unit = unit(&system["coordinate_system"]["axis"][0]["unit"]);
-    let (name, id) = (name(system), id(system));
+    let name = name(system);
+    let id = id(system);
     Ok(match system["type"].as_str() {
         Some("ProjectedCRS") => {
-            let (base, conversion) = (&system["base_crs"], &system["conversion"]);
+            let base = &system["base_crs"];
+            let conversion = &system["conversion"];
             let parameters = conversion["parameters"].as_array().into_iter().flatten();
             format!(
                 "PROJCRS[{name},BASEGEOGCRS[{},{}],CONVERSION[{},METHOD[{}{}]{}],CS[Cartesian,2]{unit}{id}]",
@@ -53,7 +55,8 @@ fn datum(system: &Value) -> String {
 }
 
 fn parameter(parameter: &Value) -> String {
-    let (value, unit) = (&parameter["value"], unit(&parameter["unit"]));
+    let value = &parameter["value"];
+    let unit = unit(&parameter["unit"]);
     format!(",PARAMETER[{},{value}{unit}{}]", name(parameter), id(parameter))
 }
 

@@ -42,7 +42,8 @@ impl Index {
         start: u64,
         wants: impl Fn(Envelope) -> bool,
     ) -> Result<Vec<u64>, String> {
-        let (mut places, mut nodes) = (vec![0], Vec::new());
+        let mut places = vec![0];
+        let mut nodes = Vec::new();
         for level in &self.levels {
             for first in std::mem::take(&mut places) {
                 if !level.contains(&first) {

@@ -16,7 +16,7 @@ use crate::formats::input::Input;
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "flatgeobuf",
     title: "FlatGeobuf",
-    endings: &["fgb"],
+    extensions: &["fgb"],
     recognises: |probe| probe.bytes.starts_with(b"fgb\x03"),
     opener: Opener::Datasets(open),
 };
@@ -34,8 +34,8 @@ const CRS: usize = 10;
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let failed = |error: std::io::Error| error.to_string();
     let name = input.name().to_owned();
-    let (mut file, mut header) =
-        (BufReader::new(input.into_seekable().map_err(failed)?), Vec::new());
+    let mut file = BufReader::new(input.into_seekable().map_err(failed)?);
+    let mut header = Vec::new();
     file.seek(SeekFrom::Start(MAGIC_BYTES)).map_err(failed)?;
     let header = next(&mut file, &mut header).ok().flatten().ok_or("its header is damaged")?;
     let count = header.scalar(FEATURE_COUNT).map_or(0, u64::from_le_bytes);

@@ -19,7 +19,8 @@ impl<'a> Table<'a> {
         let directory = self.start.checked_add_signed(-(back as isize))?;
         let entry =
             |at| array_at(self.bytes, directory + at).map(|it| usize::from(u16::from_le_bytes(it)));
-        let (length, at) = (entry(0)?, 4 + 2 * field);
+        let length = entry(0)?;
+        let at = 4 + 2 * field;
         entry(at).filter(|&offset| at < length && offset > 0).map(|offset| self.start + offset)
     }
 

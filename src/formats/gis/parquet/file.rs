@@ -51,7 +51,8 @@ impl ParquetFile {
             .flatten()
             .filter(|it| it.file_metadata().schema().is_group())
             .ok_or("its Parquet footer is damaged")?;
-        let (mut groups, mut before) = (VecDeque::new(), 0_u64);
+        let mut groups = VecDeque::new();
+        let mut before = 0_u64;
         for (index, group) in metadata.row_groups().iter().enumerate() {
             groups.push_back((index, before));
             before = before.saturating_add(group.num_rows().unsigned_abs());
@@ -120,9 +121,10 @@ fn schema_of(whole: &Type, is_kept: impl Fn(&Type) -> bool) -> Result<SchemaDesc
 
 /// The crate has no value for an interval of time.
 fn is_readable(field: &Type) -> bool {
-    match field.is_group() {
-        true => field.get_fields().iter().all(|member| is_readable(member)),
-        false => field.get_basic_info().converted_type() != ConvertedType::INTERVAL,
+    if field.is_group() {
+        field.get_fields().iter().all(|member| is_readable(member))
+    } else {
+        field.get_basic_info().converted_type() != ConvertedType::INTERVAL
     }
 }
 
@@ -143,9 +145,11 @@ fn chunks_of(
     group: &RowGroupMetaData,
     input: &mut Box<dyn Seekable>,
 ) -> Result<Vec<Chunk>, String> {
-    let (mut chunks, mut bytes_left) = (Vec::new(), MAX_BYTES);
+    let mut chunks = Vec::new();
+    let mut bytes_left = MAX_BYTES;
     for column in group.columns() {
-        let ((start, length), mut bytes) = (column.byte_range(), Vec::new());
+        let (start, length) = column.byte_range();
+        let mut bytes = Vec::new();
         let too_large =
             || format!("their group is larger than the limit of {} MB", MAX_BYTES >> 20);
         bytes_left = bytes_left.checked_sub(length).ok_or_else(too_large)?;

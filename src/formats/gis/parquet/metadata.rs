@@ -29,7 +29,8 @@ pub(super) struct GeometryColumn {
 impl GeometryColumn {
     /// `None` for a plain table.
     pub fn of(file: &ParquetFile) -> Result<Option<Self>, String> {
-        let (fields, file) = (file.schema().get_fields(), file.metadata());
+        let fields = file.schema().get_fields();
+        let file = file.metadata();
         let Some(text) = stated(file, "geo") else {
             return Ok(fields.iter().find_map(|field| Self::by_type(file, field)));
         };
@@ -72,7 +73,8 @@ impl GeometryColumn {
 
     /// Parquet has types of its own for geometry, and some programs write WKB as bare bytes.
     fn by_type(file: &FileMetaData, field: &Type) -> Option<Self> {
-        let (about, name) = (field.get_basic_info(), field.name());
+        let about = field.get_basic_info();
+        let name = field.name();
         let crs_of = |text: &Option<String>| {
             let text = text.as_deref().unwrap_or(UNLESS_STATED);
             let described = text.strip_prefix("projjson:").and_then(|key| stated(file, key));

@@ -25,7 +25,7 @@ use crate::formats::table::{self, Hints};
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "parquet",
     title: "Parquet",
-    endings: &["parquet", "geoparquet"],
+    extensions: &["parquet", "geoparquet"],
     recognises: |probe| probe.bytes.starts_with(b"PAR1\x15"),
     opener: Opener::Datasets(open),
 };
@@ -34,7 +34,8 @@ const BATCH_ROWS: usize = 256;
 
 /// Its rows as CSV, unless they have a geometry.
 pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
-    let (name, file) = (input.name().to_owned(), ParquetFile::open(input)?);
+    let name = input.name().to_owned();
+    let file = ParquetFile::open(input)?;
     match GeometryColumn::of(&file)? {
         Some(_) => {
             Err("it is GeoParquet, not a table; convert reads Parquet with columns of positions"
@@ -45,7 +46,8 @@ pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
 }
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
-    let (name, file) = (input.name().to_owned(), ParquetFile::open(input)?);
+    let name = input.name().to_owned();
+    let file = ParquetFile::open(input)?;
     if let Some(geometry) = GeometryColumn::of(&file)? {
         return Ok(vec![features(file, &geometry, options)?.finish(&name)?]);
     }

@@ -74,8 +74,8 @@ impl RowGroupReader for Group<'_> {
         let column = self.metadata.column(index);
         let as_stored =
             column.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
-        let (chunk, rows) =
-            (Arc::new(self.chunks[index].clone()), self.metadata.num_rows() as usize);
+        let chunk = Arc::new(self.chunks[index].clone());
+        let rows = self.metadata.num_rows() as usize;
         let packed = SerializedPageReader::new(chunk, &as_stored, rows, None)?;
         Ok(Box::new(Pages { packed, compression: column.compression() }))
     }

@@ -20,7 +20,8 @@ pub(super) struct Csv {
 
 impl Csv {
     pub fn new(file: ParquetFile) -> Self {
-        let (cells, mut header) = (Cells::of(file.schema(), None), String::new());
+        let cells = Cells::of(file.schema(), None);
+        let mut header = String::new();
         push_row(
             &mut header,
             &Vec::from_iter(cells.columns().into_iter().map(|column| column.name)),
@@ -46,7 +47,8 @@ impl Read for Csv {
         if read == self.unread.get_ref().len() {
             self.unread = Cursor::default();
         }
-        let (text, mut texts) = (self.unread.get_mut(), Vec::new());
+        let text = self.unread.get_mut();
+        let mut texts = Vec::new();
         while text.len() < BATCH_BYTES
             && let Some((_, row)) = self.file.next_row()
         {

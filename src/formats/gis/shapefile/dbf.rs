@@ -35,10 +35,12 @@ impl Table {
     pub fn open(input: Input, code_page: Option<&str>) -> Result<Self, String> {
         let damaged = |_| "its .dbf file is damaged".to_owned();
         let input = input.into_seekable().map_err(|error| format!("its .dbf file: {error}"))?;
-        let (mut input, mut header) = (BufReader::new(input), Vec::new());
+        let mut input = BufReader::new(input);
+        let mut header = Vec::new();
         read_record(&mut input, BLOCK, &mut header).map_err(damaged)?;
         let length = |at| array_at(&header, at).map_or(0, u16::from_le_bytes).into();
-        let (header_bytes, row_bytes): (usize, usize) = (length(8), length(10));
+        let header_bytes: usize = length(8);
+        let row_bytes: usize = length(10);
         let stated = code_page.and_then(encoding_named);
         let remark = code_page.filter(|_| stated.is_none());
         let remark =

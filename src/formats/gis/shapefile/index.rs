@@ -21,8 +21,10 @@ pub(super) struct Entry {
 /// The shapes that may be wanted, in the file's order. `None` without an index that fits the
 /// file, which must then be read through.
 pub(super) fn search(shapes: &Input, wants: impl Fn(Envelope) -> bool) -> Option<Vec<Entry>> {
-    let open = |ending| Some(BufReader::new(shapes.sidecar(ending)?.into_seekable().ok()?));
-    let (mut tree, mut places, mut bytes) = (open("qix")?, open("shx")?, Vec::new());
+    let open = |extension| Some(BufReader::new(shapes.sidecar(extension)?.into_seekable().ok()?));
+    let mut tree = open("qix")?;
+    let mut places = open("shx")?;
+    let mut bytes = Vec::new();
     let count = places.seek(SeekFrom::End(0)).ok()?.checked_sub(HEADER_BYTES as u64)? / ENTRY_BYTES;
     read_record(&mut tree, 16, &mut bytes).ok()?;
     if !bytes.starts_with(MAGIC) || count_at(&bytes, 8)? as u64 != count {
@@ -30,11 +32,12 @@ pub(super) fn search(shapes: &Input, wants: impl Fn(Envelope) -> bool) -> Option
     }
 
     // Each node is followed by all that lies under it.
-    let (mut rows, mut nodes_left) = (Vec::new(), 1);
+    let mut rows = Vec::new();
+    let mut nodes_left = 1;
     while nodes_left > 0 {
         read_record(&mut tree, 40, &mut bytes).ok()?;
-        let (bytes_below, own_bytes) =
-            (count_at(&bytes, 0)?, count_at(&bytes, 36)?.checked_mul(4)?);
+        let bytes_below = count_at(&bytes, 0)?;
+        let own_bytes = count_at(&bytes, 36)?.checked_mul(4)?;
         nodes_left -= 1;
         if wants(envelope_of(&points(&bytes[4..]))?) {
             read_record(&mut tree, own_bytes + 4, &mut bytes).ok()?;

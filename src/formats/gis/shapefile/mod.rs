@@ -19,14 +19,16 @@ const SIDECARS: [&str; 4] = ["shx", "dbf", "prj", "cpg"];
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "shapefile",
     title: "a Shapefile",
-    endings: &["shp"],
-    recognises: |probe| probe.bytes.starts_with(b"\0\0\x27\x0a\0\0\0\0") && probe.ending != "shx",
+    extensions: &["shp"],
+    recognises: |probe| {
+        probe.bytes.starts_with(b"\0\0\x27\x0a\0\0\0\0") && probe.extension != "shx"
+    },
     opener: Opener::Datasets(open),
 };
 
 /// Any of its files stands for a Shapefile, and a folder for all that it holds.
 pub(in crate::formats) const BY_RELATIVE: Format = Format {
-    endings: &[],
+    extensions: &[],
     recognises: |probe| !shapefiles_of(probe).is_empty(),
     opener: Opener::Members(|mut input| {
         let found = shapefiles_of(&input.probe().map_err(|error| error.to_string())?);
@@ -41,8 +43,8 @@ pub(in crate::formats) const BY_RELATIVE: Format = Format {
 fn shapefiles_of(probe: &Probe) -> Vec<PathBuf> {
     let is_shp = |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("shp"));
     let mut found: Vec<_> = match &probe.path {
-        Some(path) if SIDECARS.contains(&probe.ending.as_str()) => {
-            let spellings = ["shp", "SHP"].map(|ending| path.with_extension(ending));
+        Some(path) if SIDECARS.contains(&probe.extension.as_str()) => {
+            let spellings = ["shp", "SHP"].map(|extension| path.with_extension(extension));
             spellings.into_iter().filter(|path| path.is_file()).take(1).collect()
         }
         Some(path) => {
@@ -62,12 +64,12 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String>
     let failed = |error: std::io::Error| error.to_string();
     let header = input.probe().map_err(failed)?.bytes;
     let header = header.get(..HEADER_BYTES).ok_or("it ends within its header")?;
-    let text_of = |ending| {
-        let text = input.sidecar(ending)?.into_text().ok()?;
+    let text_of = |extension| {
+        let text = input.sidecar(extension)?.into_text().ok()?;
         Some(text.trim().to_owned()).filter(|text| !text.is_empty())
     };
-    let (name, crs) =
-        (input.name().to_owned(), text_of("prj").ok_or("it has no .prj file beside it"));
+    let name = input.name().to_owned();
+    let crs = text_of("prj").ok_or("it has no .prj file beside it");
     let table = input.sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
     let mut table = table.and_then(|dbf| Table::open(dbf, text_of("cpg").as_deref()));
     let layer = Description {
@@ -85,7 +87,8 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String>
     let mut entries = entries.map(Vec::into_iter);
     let mut shapes = BufReader::new(input.into_seekable().map_err(failed)?);
     shapes.seek_relative(HEADER_BYTES as i64).map_err(failed)?;
-    let (mut record, mut cells) = (Vec::new(), Vec::new());
+    let mut record = Vec::new();
+    let mut cells = Vec::new();
     for mut number in 1.. {
         if let Some(entries) = &mut entries {
             let Some(entry) = entries.next() else { break };
@@ -109,7 +112,8 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String>
             collector.builder.note(format!(
                 "from feature {number} on it has no attributes: in the .dbf, {cause}"
             ));
-            (table, cells) = (Err(String::new()), Vec::new());
+            table = Err(String::new());
+            cells = Vec::new();
         }
         if is_wanted && is_there != Ok(false) {
             collector.add(number, &cells, |tracer| shapes::trace(&record, tracer));

@@ -51,7 +51,8 @@ pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), &'static s
         bytes.map(points).ok_or(DAMAGED)
     };
     let paths = || {
-        let (parts, total) = (count(BODY)?, count(BODY + 4)?);
+        let parts = count(BODY)?;
+        let total = count(BODY + 4)?;
         let all = points_at(parts.saturating_mul(4).saturating_add(BODY + 8), total)?;
         let start = |part: usize| if part < parts { count(BODY + 8 + 4 * part) } else { Ok(total) };
         let path =
@@ -62,7 +63,7 @@ pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), &'static s
         Kind::Nothing => {}
         Kind::Point => points_at(4, 1)?.into_iter().for_each(|point| tracer.point(point)),
         Kind::Points => {
-            points_at(BODY + 4, count(BODY)?)?.into_iter().for_each(|it| tracer.point(it))
+            points_at(BODY + 4, count(BODY)?)?.into_iter().for_each(|it| tracer.point(it));
         }
         Kind::Lines => paths()?.iter().for_each(|line| tracer.line(line)),
         Kind::Rings => areas(paths()?).into_iter().for_each(|rings| tracer.area(rings)),

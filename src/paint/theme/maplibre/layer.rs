@@ -107,7 +107,7 @@ impl StyleLayer {
             _ = left_out.insert(format!(
                 "layer {:.30}, for its {what}",
                 json["id"].as_str().unwrap_or_default()
-            ))
+            ));
         };
         let [of_filter, of_rest] = match kind {
             Kind::Symbol => [Some(&mut needs.of_symbol_filters), Some(&mut needs.of_symbols)],
@@ -125,7 +125,8 @@ impl StyleLayer {
             }
             filter => filter.flatten(),
         };
-        let (keys, mut properties) = (of_rest.unwrap_or(of_filter), HashMap::new());
+        let keys = of_rest.unwrap_or(of_filter);
+        let mut properties = HashMap::new();
         for (short, expected) in properties_of(kind) {
             let name =
                 if short.starts_with("icon") { short.into() } else { format!("{prefix}-{short}") };

@@ -64,7 +64,8 @@ impl MapLibreStyle {
         let layers = style["layers"]
             .as_array()
             .ok_or("it is JSON, but no MapLibre style: it has no layers")?;
-        let (mut names, mut sources) = (Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        let mut sources = Vec::new();
         for name in layers
             .iter()
             .filter(|layer| layer["layout"]["visibility"] != "none")
@@ -139,7 +140,8 @@ impl MapLibreStyle {
 
     /// `None` as for `grouped`.
     pub fn symbols(&self, tile: &Tile, zoom: f64) -> Option<Arc<Vec<Symbol>>> {
-        let (vector, zoom) = (self.grouped(tile).and(tile.vector())?, own_zoom(zoom).floor());
+        let vector = self.grouped(tile).and(tile.vector())?;
+        let zoom = own_zoom(zoom).floor();
         Some(
             self.symbols.get((tile.serial, zoom as i32), || symbols::of(vector, &self.sheet, zoom)),
         )

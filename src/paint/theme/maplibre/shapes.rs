@@ -61,7 +61,8 @@ impl Grouped {
             else {
                 return;
             };
-            let (source_layer, mut places) = (&sheet.source_layers[index], HashMap::new());
+            let source_layer = &sheet.source_layers[index];
+            let mut places = HashMap::new();
             grouped.is_known = true;
             for feature in layer.features().filter(|_| !source_layer.shapes.is_empty()) {
                 let place = *places
@@ -109,7 +110,8 @@ fn marks_of(
     form: Form,
     context: &EvaluationContext,
 ) -> Vec<(Mark, Option<[u8; 4]>)> {
-    let (number, color) = (|name| layer.number(name, context), |name| layer.color(name, context));
+    let number = |name| layer.number(name, context);
+    let color = |name| layer.color(name, context);
     match (layer.kind, form) {
         (Kind::Fill, Form::Area) => {
             vec![(Mark::Fill, color("color")), (Mark::Outline, color("outline-color"))]
@@ -127,8 +129,8 @@ fn marks_of(
             )]
         }
         (Kind::Circle, Form::Point) => {
-            let (radius, rim) =
-                (number("radius").unwrap_or(5.0), number("stroke-width").unwrap_or(0.0));
+            let radius = number("radius").unwrap_or(5.0);
+            let rim = number("stroke-width").unwrap_or(0.0);
             let dot = |radius: f32| Mark::Dot { radius: radius.clamp(0.0, WIDEST / 2.0) };
             vec![
                 (dot(radius + rim), color("stroke-color").filter(|_| rim > 0.0)),
@@ -143,7 +145,8 @@ fn marks_of(
 fn dashes_of(lengths: &Value, width: f32) -> Option<[f32; 2]> {
     let Value::Array(lengths) = lengths else { return None };
     let lengths: Vec<_> = lengths.iter().filter_map(Value::as_number).collect();
-    let (period, drawn): (f64, f64) = (lengths.iter().sum(), lengths.iter().step_by(2).sum());
+    let period: f64 = lengths.iter().sum();
+    let drawn: f64 = lengths.iter().step_by(2).sum();
     (drawn >= 0.0 && drawn < period && period < 1e6)
         .then(|| [period as f32 * width, (drawn / period) as f32])
 }

@@ -49,7 +49,8 @@ pub(super) fn of(tile: &VectorTile, sheet: &StyleSheet, zoom: f64) -> Vec<Symbol
             .map(|&at| &sheet.layers[at])
             .filter(|it| it.shows_at(zoom))
             .collect();
-        let (needs, mut takers) = (&source_layer.needs, HashMap::new());
+        let needs = &source_layer.needs;
+        let mut takers = HashMap::new();
         for feature in layer.features().filter(|_| !layers.is_empty()) {
             let takers: &mut Vec<&StyleLayer> = takers
                 .entry(needs.of_symbol_filters.signature_of(feature))

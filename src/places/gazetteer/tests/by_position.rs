@@ -80,7 +80,8 @@ fn elsewhere_distance_and_direction_are_given() {
 
 #[test]
 fn everywhere_has_a_town_and_three_tenths_are_land() {
-    let (mut land, mut all) = (0.0, 0.0);
+    let mut land = 0.0;
+    let mut all = 0.0;
     for lat in (-90..=90).step_by(3).map(f64::from) {
         for lon in (-180..=180).step_by(3).map(f64::from) {
             let found = whereabouts(at(lat, lon));

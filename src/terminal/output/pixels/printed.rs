@@ -85,7 +85,8 @@ impl Sheet<'_> {
             out.extend(image.iter().chain(RESTORE_CURSOR));
         }
         for y in band.top()..band.bottom() {
-            let (mut pen, mut x) = (Pen::default(), 0);
+            let mut pen = Pen::default();
+            let mut x = 0;
             for (at, cell, glyph) in glyphs_of(self.cells, y, 0..band.width) {
                 if Role::of(cell) != Role::Picture {
                     if at.x != x {
@@ -102,12 +103,13 @@ impl Sheet<'_> {
     }
 
     fn with_placeholders(&self, band: Rect) -> String {
-        let (mut commands, mut text) = (String::new(), Buffer::empty(band));
+        let mut commands = String::new();
+        let mut text = Buffer::empty(band);
         let blocks_in_band = band.width.div_ceil(WIDEST_FOR_PLACEHOLDERS);
         let first = u32::from(band.y / BAND) * u32::from(blocks_in_band);
         for (block, number) in blocks(band, WIDEST_FOR_PLACEHOLDERS).zip(first..) {
-            let (id, upload) =
-                (kitty::id_for_placeholders(number), Upload::of(&self.cut(block), 256));
+            let id = kitty::id_for_placeholders(number);
+            let upload = Upload::of(&self.cut(block), 256);
             let store = upload.store_for_placeholders(id, block.as_size());
             commands.extend(store.map(|command| kitty::through_tmux(&command)));
             for at in block.positions() {

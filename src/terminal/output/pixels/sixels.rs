@@ -134,9 +134,10 @@ impl Sixels {
         for at in area.positions() {
             let digest = picture.digest_at(cell_of(at, frame.pane, picture)).unwrap_or_default();
             // What was there would show through a hole, and in some terminals text stays on top.
-            let is_in_the_way = match screen.has_pixels(at) {
-                true => digest.has_holes,
-                false => !screen.has(at, Glyph::BLANK, Pen::default()),
+            let is_in_the_way = if screen.has_pixels(at) {
+                digest.has_holes
+            } else {
+                !screen.has(at, Glyph::BLANK, Pen::default())
             };
             if is_in_the_way && Role::of(&frame.cells[at]) == Role::Picture {
                 screen.put(at, Glyph::BLANK, Pen::default());

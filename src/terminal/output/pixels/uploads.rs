@@ -72,11 +72,13 @@ impl Uploads {
         };
         let uploads: Vec<_> = batches.par_iter().map(pack).collect();
         for (batch, upload) in batches.into_iter().zip(uploads) {
-            let (id, start) = (self.unused_id(), screen.out.len());
+            let id = self.unused_id();
+            let start = screen.out.len();
             let size = Size::new(batch.cells.width() as u16, batch.cells.height() as u16);
-            let commands: Vec<_> = match self.is_in_tmux {
-                true => upload.store_for_placeholders(id, size).collect(),
-                false => upload.store(id).collect(),
+            let commands: Vec<_> = if self.is_in_tmux {
+                upload.store_for_placeholders(id, size).collect()
+            } else {
+                upload.store(id).collect()
             };
             for command in commands {
                 screen.out.extend(self.wrapped(command).bytes());

@@ -52,7 +52,8 @@ impl Tty {
     }
 
     pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
-        let ([width, height], screen) = (self.text_area()?, self.size());
+        let [width, height] = self.text_area()?;
+        let screen = self.size();
         Some([width / screen.width, height / screen.height]).filter(|cell| !cell.contains(&0))
     }
 

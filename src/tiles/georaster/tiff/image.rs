@@ -118,7 +118,10 @@ impl Image {
     }
 
     pub fn read(&self, area: Box2D<usize, Pixel>) -> Result<Vec<u8>, TiffError> {
-        let (top, left, rows, columns) = (area.min.y, area.min.x, area.height(), area.width());
+        let top = area.min.y;
+        let left = area.min.x;
+        let rows = area.height();
+        let columns = area.width();
         match &self.plain_strips {
             Some(strips) if rows == 1 && columns == self.layout.width => {
                 self.read_plain_row(strips, top)
@@ -133,8 +136,8 @@ impl Image {
     /// Some programs write a whole image as one strip.
     fn read_plain_row(&self, strips: &[u64], row: usize) -> Result<Vec<u8>, TiffError> {
         let RasterLayout { width, samples_per_pixel, bytes_per_sample, .. } = self.layout;
-        let (length, rows_per_strip) =
-            (width * samples_per_pixel * bytes_per_sample, self.ifd().rows_per_strip() as usize);
+        let length = width * samples_per_pixel * bytes_per_sample;
+        let rows_per_strip = self.ifd().rows_per_strip() as usize;
         let start = strips
             .get(row / rows_per_strip)
             .map_or(u64::MAX, |start| start.saturating_add((row % rows_per_strip * length) as u64));

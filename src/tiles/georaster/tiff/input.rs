@@ -10,9 +10,9 @@ use reqwest::Url;
 use tiff_reader::TiffError;
 use tiff_reader::source::{BytesSource, FileSource, SharedSource, TiffSource};
 
-use crate::net::{Cancel, Host, Trouble};
+use crate::net::{Cancel, FetchError, Host};
 use crate::tiles::SourceOptions;
-use crate::tiles::backend::Reach;
+use crate::tiles::backend::CachePolicy;
 use crate::tiles::downloader::Downloader;
 use crate::tiles::ranges::{HttpRanges, Start};
 
@@ -38,7 +38,7 @@ struct Remote {
 /// What of a server is neither in the cache nor may be asked for.
 #[derive(Debug, thiserror::Error)]
 #[error("offline, and not in the cache")]
-pub(super) struct OutOfReach;
+pub(super) struct NotCached;
 
 impl TiffInput {
     pub(super) fn host(&self) -> Option<(Host, bool)> {
@@ -60,9 +60,9 @@ impl TiffInput {
                     Downloader::of(&options)?,
                     PAGE_BYTES,
                     MOST_WHOLE_BYTES,
-                    &reach(is_offline),
+                    &policy(is_offline),
                 );
-                match start.map_err(|trouble| trouble.to_string())?.ok_or(OutOfReach.to_string())? {
+                match start.map_err(|error| error.to_string())?.ok_or(NotCached.to_string())? {
                     Start::Whole(bytes) => Ok(Arc::new(BytesSource::new(bytes))),
                     Start::Part { ranges, bytes, length } => {
                         let mut pages = LruCache::new(PAGES_KEPT);
@@ -80,25 +80,26 @@ impl TiffInput {
     }
 }
 
-fn reach(is_offline: bool) -> Reach {
-    if is_offline { Reach::Disk } else { Reach::Network(Cancel::default()) }
+fn policy(is_offline: bool) -> CachePolicy {
+    if is_offline { CachePolicy::LocalOnly } else { CachePolicy::AllowNetwork(Cancel::default()) }
 }
 
 impl Remote {
     fn download(&self, start: u64, length: u64) -> io::Result<Vec<u8>> {
         let range = start..(start + length).min(self.length);
-        let bytes = self.ranges.read(range, &reach(self.is_offline), |bytes| Ok(bytes.to_vec()));
+        let bytes = self.ranges.read(range, &policy(self.is_offline), |bytes| Ok(bytes.to_vec()));
         let replaced =
-            Trouble::Hopeless("the file has changed on the server; open it again".into());
-        let bytes = bytes.map_err(|trouble| {
-            io::Error::other(if trouble == Trouble::Replaced { replaced } else { trouble })
+            FetchError::Permanent("the file has changed on the server; open it again".into());
+        let bytes = bytes.map_err(|error| {
+            io::Error::other(if error == FetchError::Replaced { replaced } else { error })
         })?;
-        bytes.ok_or_else(|| io::Error::other(OutOfReach))
+        bytes.ok_or_else(|| io::Error::other(NotCached))
     }
 
     fn through_pages(&self, offset: u64, length: usize) -> io::Result<Vec<u8>> {
         let pages = || self.pages.lock().unwrap_or_else(PoisonError::into_inner);
-        let (first, mut bytes) = (offset / PAGE_BYTES, Vec::new());
+        let first = offset / PAGE_BYTES;
+        let mut bytes = Vec::new();
         for number in first..(offset + length as u64).div_ceil(PAGE_BYTES) {
             let kept = pages().get(&number).cloned();
             let page = kept

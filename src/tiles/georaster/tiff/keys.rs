@@ -161,8 +161,11 @@ impl Keys {
             }
             _ => {}
         }
-        let (lat, lon, scale) = (("lat_0", LATITUDE), ("lon_0", LONGITUDE), ("k_0", SCALE));
-        let (first, second) = (("lat_1", PARALLEL_1), ("lat_2", PARALLEL_2));
+        let lat = ("lat_0", LATITUDE);
+        let lon = ("lon_0", LONGITUDE);
+        let scale = ("k_0", SCALE);
+        let first = ("lat_1", PARALLEL_1);
+        let second = ("lat_2", PARALLEL_2);
         let oblique = [lat, ("lonc", LONGITUDE), ("alpha", AZIMUTH), ("gamma", GRID_ANGLE), scale];
         let is_south = self.number(LATITUDE).is_some_and(|lat| lat < 0.0);
         let (name, parameters): (&str, &[(&str, &[u16])]) = match self.code(METHOD)? {

@@ -11,13 +11,13 @@ use euclid::Box2D;
 use tiff_reader::{OpenOptions, ParseBudgets, TiffError, TiffFile};
 
 use self::image::{Image, MOST_BLOCK_BYTES};
-use self::input::OutOfReach;
+use self::input::NotCached;
 pub(crate) use self::input::TiffInput;
 use super::blocks::{Block, BlockId, Blocks, Miss, Pixel, Reading};
-use super::scan::Scan;
+use super::source_image::SourceImage;
 use crate::guard::guarded;
-use crate::net::{Host, Trouble};
-use crate::tiles::backend::Reach;
+use crate::net::{FetchError, Host};
+use crate::tiles::backend::CachePolicy;
 
 const MOST_HEADER_BYTES: usize = 64 << 20;
 /// A smaller image is not worth a request for its overviews.
@@ -32,7 +32,7 @@ struct Tiff {
     host: Option<(Host, bool)>,
 }
 
-impl Scan {
+impl SourceImage {
     /// `sidecar` gives the file whose name is this one's with an ending added.
     pub fn of_tiff(
         input: TiffInput,
@@ -44,8 +44,12 @@ impl Scan {
         // Further pages are other pictures.
         let parts = images.flatten().take_while(|image| image.is_overview() || image.is_mask());
         let (mut masks, mut overviews): (Vec<_>, Vec<_>) = parts.partition(Image::is_mask);
-        let beside = |ending| {
-            sidecar(ending).and_then(|input| images_of(input).ok()).into_iter().flatten().flatten()
+        let beside = |extension| {
+            sidecar(extension)
+                .and_then(|input| images_of(input).ok())
+                .into_iter()
+                .flatten()
+                .flatten()
         };
         if overviews.is_empty() && (host.is_none() || full.size().area() > WANTS_OVERVIEWS_FROM) {
             let (more_masks, more): (Vec<_>, _) = beside("ovr").partition(Image::is_mask);
@@ -123,12 +127,12 @@ fn images_of(input: TiffInput) -> Result<Vec<Result<Image, String>>, String> {
 /// `None` for damage.
 fn miss_of(error: &TiffError) -> Option<Miss> {
     match error {
-        TiffError::Io(error, _) if error.get_ref()?.is::<OutOfReach>() => Some(Miss::Remote),
+        TiffError::Io(error, _) if error.get_ref()?.is::<NotCached>() => Some(Miss::Remote),
         TiffError::Io(error, _) => {
-            error.get_ref()?.downcast_ref::<Trouble>().cloned().map(Miss::Trouble)
+            error.get_ref()?.downcast_ref::<FetchError>().cloned().map(Miss::FetchError)
         }
         TiffError::UnsupportedCompression(_) | TiffError::UnsupportedPredictor(_) => {
-            Some(Miss::Trouble(Trouble::Hopeless(format!(
+            Some(Miss::FetchError(FetchError::Permanent(format!(
                 "{error}; gdal_translate -of COG makes a file that is read"
             ))))
         }
@@ -137,8 +141,8 @@ fn miss_of(error: &TiffError) -> Option<Miss> {
 }
 
 impl Blocks for Tiff {
-    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, reach: &Reach) -> Reading<Block> {
-        if matches!((&self.host, reach), (Some((_, false)), Reach::Disk)) {
+    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, policy: &CachePolicy) -> Reading<Block> {
+        if matches!((&self.host, policy), (Some((_, false)), CachePolicy::LocalOnly)) {
             return Err(Miss::Remote);
         }
         let (image, mask) = &self.levels[id.level];

@@ -20,7 +20,8 @@ const RGB: u16 = 2;
 
 pub(super) fn samples(image: &Image) -> Result<Samples, String> {
     use NumberType::*;
-    let (ifd, layout) = (image.ifd(), image.layout);
+    let ifd = image.ifd();
+    let layout = image.layout;
     let number_type = match (layout.sample_format, layout.bytes_per_sample) {
         (1, 1) => U8,
         (1, 2) => U16,
@@ -67,7 +68,8 @@ pub(super) fn samples(image: &Image) -> Result<Samples, String> {
 
 /// All reds come first, then all greens. Some programs write 8 bits where there should be 16.
 fn palette(map: &[u16]) -> Vec<[u8; 3]> {
-    let (count, shift) = (map.len() / 3, if map.iter().all(|&level| level < 256) { 0 } else { 8 });
+    let count = map.len() / 3;
+    let shift = if map.iter().all(|&level| level < 256) { 0 } else { 8 };
     (0..count)
         .map(|index| [0, 1, 2].map(|channel| (map[channel * count + index] >> shift) as u8))
         .collect()

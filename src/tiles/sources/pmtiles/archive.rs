@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use lru::LruCache;
 
 use super::format::{Directory, Header, damaged, hilbert_id};
-use crate::net::{Trouble, unpack};
-use crate::tiles::backend::{Answer, Backend, Reach};
+use crate::net::{FetchError, unpack};
+use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::sources::amended_by_tile;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
@@ -22,9 +22,9 @@ pub(in crate::tiles::sources) trait ReadRange: Send + Sync {
     fn read<T>(
         &self,
         range: Range<u64>,
-        reach: &Reach,
-        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
-    ) -> Result<Option<T>, Trouble>;
+        policy: &CachePolicy,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<Option<T>, FetchError>;
 }
 
 pub(in crate::tiles::sources) struct Archive<B> {
@@ -42,7 +42,7 @@ impl<B: ReadRange> Archive<B> {
         start: Vec<u8>,
         length: Option<u64>,
         rest: B,
-    ) -> Result<Self, Trouble> {
+    ) -> Result<Self, FetchError> {
         let header = Header::parse(&start)?;
         if length.is_some_and(|length| length < header.tiles.end) {
             return Err(damaged());
@@ -59,24 +59,24 @@ impl<B: ReadRange> Archive<B> {
     fn read<T>(
         &self,
         range: Range<u64>,
-        reach: &Reach,
-        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
-    ) -> Result<Option<T>, Trouble> {
+        policy: &CachePolicy,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<Option<T>, FetchError> {
         match range.end - range.start {
             0 => decode(&[]).map(Some),
             length if length > MAX_TILE_BYTES as u64 => Err(Tile::too_big()),
             _ if range.end <= self.start.len() as u64 => {
                 decode(&self.start[range.start as usize..range.end as usize]).map(Some)
             }
-            _ => self.rest.read(range, reach, decode),
+            _ => self.rest.read(range, policy, decode),
         }
     }
 
     fn directory(
         &self,
         range: Range<u64>,
-        reach: &Reach,
-    ) -> Result<Option<Arc<Directory>>, Trouble> {
+        policy: &CachePolicy,
+    ) -> Result<Option<Arc<Directory>>, FetchError> {
         let kept = || self.directories.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(directory) = kept().get(&range.start) {
             return Ok(Some(directory.clone()));
@@ -84,13 +84,13 @@ impl<B: ReadRange> Archive<B> {
         let parse = |bytes: &[u8]| {
             Directory::parse(&unpack(bytes, self.header.inner_packing)?).ok_or_else(damaged)
         };
-        let directory = self.read(range.clone(), reach, parse)?.map(Arc::new);
+        let directory = self.read(range.clone(), policy, parse)?.map(Arc::new);
         Ok(directory.inspect(|directory| drop(kept().put(range.start, directory.clone()))))
     }
 }
 
 impl<B: ReadRange> Backend for Archive<B> {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         let header = &self.header;
         // Metadata that cannot be read costs only the credit and the list of layers.
         let parse = |bytes: &[u8]| {
@@ -102,7 +102,8 @@ impl<B: ReadRange> Backend for Archive<B> {
         let first = |range: &Range<u64>, most: u64| {
             range.start..range.end.min(range.start.saturating_add(most))
         };
-        let Some(json) = self.read(first(&header.metadata, MAX_JSON_BYTES as u64), reach, parse)?
+        let Some(json) =
+            self.read(first(&header.metadata, MAX_JSON_BYTES as u64), policy, parse)?
         else {
             return Ok(Answer::Remote);
         };
@@ -114,16 +115,18 @@ impl<B: ReadRange> Backend for Archive<B> {
             bounds: header.bounds,
             ..SourceInfo::default()
         };
-        let info = self.read(first(&header.tiles, 2048), reach, |start| {
+        let info = self.read(first(&header.tiles, 2048), policy, |start| {
             Ok(amended_by_tile(start, stated.clone()))
         })?;
         Ok(info.map_or(Answer::Remote, Answer::Fresh))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        let (header, id, mut range) = (&self.header, hilbert_id(id), self.header.root.clone());
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        let header = &self.header;
+        let id = hilbert_id(id);
+        let mut range = self.header.root.clone();
         for _ in 0..=MAX_LEAF_DEPTH {
-            let Some(directory) = self.directory(range, reach)? else { return Ok(Answer::Remote) };
+            let Some(directory) = self.directory(range, policy)? else { return Ok(Answer::Remote) };
             match directory.find(id) {
                 None => return Ok(Answer::Fresh(None)),
                 Some(entry) if entry.is_leaf() => range = entry.range(header.leaves_at),
@@ -132,7 +135,7 @@ impl<B: ReadRange> Backend for Archive<B> {
                     let decode = |bytes: &[u8]| {
                         Tile::decode(&unpack(bytes, header.tile_packing)?, &declared)
                     };
-                    let tile = self.read(entry.range(header.tiles.start), reach, decode)?;
+                    let tile = self.read(entry.range(header.tiles.start), policy, decode)?;
                     return Ok(tile.map_or(Answer::Remote, Answer::Fresh));
                 }
             }

@@ -3,15 +3,15 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::coords::Bounds;
-use crate::net::{Packing, Trouble};
+use crate::net::{FetchError, Packing};
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::sources::metadata;
 
 const HEADER_BYTES: usize = 127;
 
-pub(super) fn damaged() -> Trouble {
-    Trouble::Damaged("a damaged or incomplete PMTiles archive".into())
+pub(super) fn damaged() -> FetchError {
+    FetchError::Damaged("a damaged or incomplete PMTiles archive".into())
 }
 
 pub(super) struct Header {
@@ -26,8 +26,8 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Trouble> {
-        let refuse = |words: String| Err(Trouble::Hopeless(words));
+    pub fn parse(bytes: &[u8]) -> Result<Self, FetchError> {
+        let refuse = |words: String| Err(FetchError::Permanent(words));
         let header: &[u8; HEADER_BYTES] = match bytes {
             [b'P', b'M', old @ (1 | 2), 0, ..] => {
                 return refuse(format!(
@@ -94,7 +94,8 @@ impl Directory {
         let most = Self::MAX_ENTRIES.min(bytes.len() as u64 / 4);
         let mut next = || varint(&mut bytes);
         let mut entries = vec![Entry::default(); next().filter(|&count| count <= most)? as usize];
-        let (mut id, mut end) = (0u64, 0);
+        let mut id = 0u64;
+        let mut end = 0;
         for entry in &mut entries {
             id = id.checked_add(next()?)?;
             entry.first_id = id;
@@ -134,7 +135,8 @@ fn varint(bytes: &mut &[u8]) -> Option<u64> {
 pub(super) fn hilbert_id(TileId { z, mut x, mut y }: TileId) -> u64 {
     let mut id = ((1u64 << (2 * z)) - 1) / 3;
     for bit in (0..z).rev() {
-        let (east, south) = (x >> bit & 1, y >> bit & 1);
+        let east = x >> bit & 1;
+        let south = y >> bit & 1;
         id += u64::from((3 * east) ^ south) << (2 * bit);
         if south == 0 {
             (x, y) = if east == 1 { (!y, !x) } else { (y, x) };

@@ -14,8 +14,8 @@ use reqwest::Url;
 
 use self::archive::{Archive, ReadRange};
 use self::format::damaged;
-use crate::net::Trouble;
-use crate::tiles::backend::Reach;
+use crate::net::FetchError;
+use crate::tiles::backend::CachePolicy;
 use crate::tiles::cache::Record;
 use crate::tiles::downloader::Downloader;
 use crate::tiles::ranges::HttpRanges;
@@ -31,14 +31,15 @@ pub(super) fn is_archive(start: &[u8]) -> bool {
 pub(super) type LocalArchive = Archive<Mutex<File>>;
 
 impl LocalArchive {
-    pub fn open(path: &Path) -> Result<Self, Trouble> {
+    pub fn open(path: &Path) -> Result<Self, FetchError> {
         let read_start = || {
-            let (file, mut start) = (File::open(path)?, Vec::new());
+            let file = File::open(path)?;
+            let mut start = Vec::new();
             (&file).take(START_BYTES).read_to_end(&mut start)?;
             std::io::Result::Ok((start, file.metadata()?.len(), file))
         };
         let (start, length, file) =
-            read_start().map_err(|error| Trouble::Hopeless(error.to_string()))?;
+            read_start().map_err(|error| FetchError::Permanent(error.to_string()))?;
         Self::from_start(start, Some(length), Mutex::new(file))
     }
 }
@@ -47,9 +48,9 @@ impl ReadRange for Mutex<File> {
     fn read<T>(
         &self,
         range: Range<u64>,
-        _: &Reach,
-        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
-    ) -> Result<Option<T>, Trouble> {
+        _: &CachePolicy,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<Option<T>, FetchError> {
         let mut bytes = vec![0; (range.end - range.start) as usize];
         let mut file = self.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(range.start))
@@ -64,10 +65,10 @@ impl ReadRange for Mutex<File> {
 pub(super) type RemoteArchive = Archive<HttpRanges>;
 
 impl RemoteArchive {
-    pub fn new(url: Url, downloader: Downloader, start: &Record) -> Result<Self, Trouble> {
+    pub fn new(url: Url, downloader: Downloader, start: &Record) -> Result<Self, FetchError> {
         if start.status == 200 && start.body.len() as u64 > START_BYTES {
             format::Header::parse(&start.body)?;
-            return Err(Trouble::ranges_ignored());
+            return Err(FetchError::ranges_ignored());
         }
         Self::from_start(
             start.body.clone(),
@@ -81,9 +82,9 @@ impl ReadRange for HttpRanges {
     fn read<T>(
         &self,
         range: Range<u64>,
-        reach: &Reach,
-        decode: impl Fn(&[u8]) -> Result<T, Trouble>,
-    ) -> Result<Option<T>, Trouble> {
-        HttpRanges::read(self, range, reach, decode)
+        policy: &CachePolicy,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<Option<T>, FetchError> {
+        HttpRanges::read(self, range, policy, decode)
     }
 }

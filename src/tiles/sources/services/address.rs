@@ -26,7 +26,8 @@ impl Address {
             .filter(|url| url.scheme().starts_with("http") && !text.contains('{'))?;
         let path = url.path().to_lowercase();
         let mut parts = path.trim_end_matches('/').rsplit('/');
-        let (last, before) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+        let last = parts.next().unwrap_or_default();
+        let before = parts.next().unwrap_or_default();
         let is_arcgis = |part| ["mapserver", "imageserver"].contains(&part);
         let is_named_wms = ["ows", "service"].contains(&last)
             || last.starts_with("mapserv")
@@ -38,7 +39,7 @@ impl Address {
             None if last.contains('.')
                 && ![".xml", ".cgi", ".fcgi", ".exe", ".php"]
                     .iter()
-                    .any(|ending| last.ends_with(ending)) =>
+                    .any(|extension| last.ends_with(extension)) =>
             {
                 return None;
             }

@@ -22,7 +22,8 @@ pub(super) fn read(json: Value, base: &Url) -> Result<Description, String> {
     let text = |value: &Value| clean(value.as_str().unwrap_or_default());
     let json = Arc::new(json);
     let layer = |id: Option<u64>, title: &Value| {
-        let (own, base) = (json.clone(), base.clone());
+        let own = json.clone();
+        let base = base.clone();
         ServiceLayer {
             name: id.map_or(WHOLE.into(), |id| id.to_string()),
             title: text(title),
@@ -82,10 +83,8 @@ fn tiles(json: &Value, base: &Url) -> Result<Grid, String> {
     let extent = extent_of(json).ok_or("it does not say where it lies")?;
     let level = |key: &str| json[key].as_u64();
     let matrix = |lod: &Value| {
-        let (corner, pixel_size) = (
-            point2(info["origin"]["x"].as_f64()?, info["origin"]["y"].as_f64()?),
-            lod["resolution"].as_f64()?,
-        );
+        let corner = point2(info["origin"]["x"].as_f64()?, info["origin"]["y"].as_f64()?);
+        let pixel_size = lod["resolution"].as_f64()?;
         let tile = size2(info["cols"].as_u64()?, info["rows"].as_u64()?).to_usize();
         let count =
             |length: f64, pixels: usize| (length / pixel_size / pixels as f64).ceil() as usize;
@@ -111,8 +110,8 @@ fn tiles(json: &Value, base: &Url) -> Result<Grid, String> {
 fn pictures(json: &Value, base: &Url, layer: Option<u64>) -> Result<Grid, String> {
     let own = system_of(&json["fullExtent"]["spatialReference"])
         .or_else(|| system_of(&json["spatialReference"]));
-    let (size, shown) =
-        (format!("{PICTURE_SIDE},{PICTURE_SIDE}"), layer.map(|id| format!("show:{id}")));
+    let size = format!("{PICTURE_SIDE},{PICTURE_SIDE}");
+    let shown = layer.map(|id| format!("show:{id}"));
     let mut pairs =
         vec![("f", "image"), ("format", "png32"), ("transparent", "true"), ("size", &size)];
     pairs.extend(shown.as_deref().map(|shown| ("layers", shown)));

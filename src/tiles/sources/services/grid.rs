@@ -6,9 +6,9 @@ use euclid::{Box2D, Size2D, point2, size2, vec2};
 use reqwest::Url;
 
 use crate::coords::{Bounds, EQUATOR_M, System, World, WorldPoint};
-use crate::net::{Host, Packing, Trouble, unpack};
+use crate::net::{FetchError, Host, Packing, unpack};
 use crate::text::number::trimmed;
-use crate::tiles::backend::{Answer, Reach};
+use crate::tiles::backend::{Answer, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
 use crate::tiles::downloader::{Downloader, Resource};
@@ -183,11 +183,11 @@ impl Matrix {
 }
 
 impl Blocks for Downloads {
-    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, reach: &Reach) -> Reading<Block> {
+    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, policy: &CachePolicy) -> Reading<Block> {
         if self.grid.extent.is_some_and(|extent| !extent.intersects(&self.grid.box_of(id))) {
             return Ok(Block::default());
         }
-        let url = parse_url(&self.grid.url_of(id)).map_err(Trouble::Hopeless)?;
+        let url = parse_url(&self.grid.url_of(id)).map_err(FetchError::Permanent)?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| {
@@ -195,24 +195,21 @@ impl Blocks for Downloads {
                 return Ok(Block::default());
             }
             let image = decode_image(&unpack(&record.body, Packing::Unstated)?)?.into_rgba8();
-            match size2(image.width(), image.height()).to_usize() == area.size() {
-                true => {
-                    Ok(Block { width: area.width(), bytes: image.into_raw(), ..Block::default() })
-                }
-                false => {
-                    Err(Trouble::Damaged("a picture of another size than was asked for".into()))
-                }
+            if size2(image.width(), image.height()).to_usize() == area.size() {
+                Ok(Block { width: area.width(), bytes: image.into_raw(), ..Block::default() })
+            } else {
+                Err(FetchError::Damaged("a picture of another size than was asked for".into()))
             }
         };
-        match self.downloader.get_unless_fresh(&resource, reach, decode) {
+        match self.downloader.get_unless_fresh(&resource, policy, decode) {
             Ok(Answer::Fresh(block)) => Ok(block),
             Ok(Answer::Stale(block)) => Ok(Block { is_stale: true, ..block }),
             Ok(Answer::Remote) => Err(Miss::Remote),
             // A layer may have only a part of its grid.
-            Err(Trouble::Damaged(words)) if words.contains("TileOutOfRange") => {
+            Err(FetchError::Damaged(words)) if words.contains("TileOutOfRange") => {
                 Ok(Block::default())
             }
-            Err(trouble) => Err(trouble.into()),
+            Err(error) => Err(error.into()),
         }
     }
 

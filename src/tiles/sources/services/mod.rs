@@ -13,9 +13,9 @@ use reqwest::Url;
 
 pub(in crate::tiles) use self::address::Address;
 use self::description::Description;
-use crate::net::{Host, Packing, Trouble, unpack};
+use crate::net::{FetchError, Host, Packing, unpack};
 use crate::text::{clean, shortened};
-use crate::tiles::backend::{Answer, Backend, Offers, Reach};
+use crate::tiles::backend::{Answer, Backend, CachePolicy, ServiceCapabilities};
 use crate::tiles::cache::Record;
 use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
@@ -31,7 +31,7 @@ pub(super) struct Service {
     wanted: Option<String>,
     /// Shared by its layers.
     description: Arc<OnceLock<Description>>,
-    shown: OnceLock<Result<(RasterView, SourceInfo), Trouble>>,
+    shown: OnceLock<Result<(RasterView, SourceInfo), FetchError>>,
 }
 
 /// Whether these first bytes are those of capabilities.
@@ -58,7 +58,7 @@ impl Service {
     }
 
     /// `None` if only the network could tell.
-    fn shown(&self, reach: &Reach) -> Result<Option<&(RasterView, SourceInfo)>, Trouble> {
+    fn shown(&self, policy: &CachePolicy) -> Result<Option<&(RasterView, SourceInfo)>, FetchError> {
         if let (None, Some(address)) = (self.description.get(), &self.address) {
             let url = address.of_description();
             let resource = Resource {
@@ -69,17 +69,17 @@ impl Service {
             };
             let decode = |record: &Record| match record.status {
                 200 => read(&unpack(&record.body, Packing::Unstated)?, address.base())
-                    .map_err(Trouble::Hopeless),
-                status => Err(Trouble::Hopeless(format!("{status}, no service at this URL"))),
+                    .map_err(FetchError::Permanent),
+                status => Err(FetchError::Permanent(format!("{status}, no service at this URL"))),
             };
-            let answer = self.downloader.get_unless_fresh(&resource, reach, decode)?;
+            let answer = self.downloader.get_unless_fresh(&resource, policy, decode)?;
             let Some(description) = answer.into_value() else { return Ok(None) };
             self.description.get_or_init(|| description);
         }
         let shown = self.description.get().map(|description| {
-            self.shown.get_or_init(|| self.choose(description).map_err(Trouble::Hopeless))
+            self.shown.get_or_init(|| self.choose(description).map_err(FetchError::Permanent))
         });
-        shown.map(|shown| shown.as_ref().map_err(Trouble::clone)).transpose()
+        shown.map(|shown| shown.as_ref().map_err(FetchError::clone)).transpose()
     }
 
     /// Without a wish, the first.
@@ -112,7 +112,7 @@ impl Service {
         let layer = layers.get(shown).ok_or("it lists no layer with a name")?;
         let own_server: Option<Url> = self.address.as_ref().map(Address::of_description);
         let raster = (layer.grid)()?.into_raster(self.downloader.clone(), own_server.as_ref())?;
-        let offers = Offers {
+        let capabilities = ServiceCapabilities {
             kind: kind.clone(),
             crs: raster.system().code().into(),
             layers: layers.iter().map(|layer| [layer.name.clone(), layer.title.clone()]).collect(),
@@ -124,7 +124,7 @@ impl Service {
             credit: layer.credit.clone(),
             levels: view.own_levels(),
             bounds: layer.bounds.or(Some(view.raster.bounds())),
-            offers: Some(Arc::new(offers)),
+            capabilities: Some(Arc::new(capabilities)),
             ..SourceInfo::default()
         };
         Ok((view, info))
@@ -153,12 +153,12 @@ fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
 }
 
 impl Backend for Service {
-    fn describe(&self, reach: &Reach) -> Result<Answer<SourceInfo>, Trouble> {
-        Ok(self.shown(reach)?.map_or(Answer::Remote, |(_, info)| Answer::Fresh(info.clone())))
+    fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
+        Ok(self.shown(policy)?.map_or(Answer::Remote, |(_, info)| Answer::Fresh(info.clone())))
     }
 
-    fn tile(&self, id: TileId, reach: &Reach) -> Result<Answer<Option<Tile>>, Trouble> {
-        self.shown(reach)?.map_or(Ok(Answer::Remote), |(view, _)| view.tile(id, reach))
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+        self.shown(policy)?.map_or(Ok(Answer::Remote), |(view, _)| view.tile(id, policy))
     }
 
     fn host(&self) -> Option<Host> {
@@ -167,8 +167,9 @@ impl Backend for Service {
     }
 
     fn with_layer(&self, name: &str) -> Option<Arc<dyn Backend>> {
-        let (address, downloader, description) =
-            (self.address.clone(), self.downloader.clone(), self.description.clone());
+        let address = self.address.clone();
+        let downloader = self.downloader.clone();
+        let description = self.description.clone();
         Some(Arc::new(Self {
             address,
             downloader,
@@ -188,13 +189,15 @@ pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
     };
     let (downloader, shown) = Default::default();
     let service = Service { address: None, downloader, wanted: None, description, shown };
-    _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &Reach::Disk);
-    match service.shown(&Reach::Disk) {
-        Ok(Some((_, SourceInfo { credit, offers: Some(offers), .. }))) => [credit, &offers.kind]
-            .into_iter()
-            .chain(offers.layers.iter().flatten())
-            .cloned()
-            .collect(),
-        outcome => Vec::from_iter(outcome.err().map(|trouble| trouble.to_string())),
+    _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &CachePolicy::LocalOnly);
+    match service.shown(&CachePolicy::LocalOnly) {
+        Ok(Some((_, SourceInfo { credit, capabilities: Some(capabilities), .. }))) => {
+            [credit, &capabilities.kind]
+                .into_iter()
+                .chain(capabilities.layers.iter().flatten())
+                .cloned()
+                .collect()
+        }
+        outcome => Vec::from_iter(outcome.err().map(|error| error.to_string())),
     }
 }

@@ -60,9 +60,11 @@ pub(super) fn read(root: Node, base: Option<Url>) -> Result<Description, String>
             children(node, "Layer").map(|child| (child, inherited.clone())).collect();
         pending.extend(within.into_iter().rev());
         if let Some(name) = text(node, "Name") {
-            let (title, requests) = (text(node, "Title").unwrap_or_default(), requests.clone());
-            let (credit, bounds, asked_as) =
-                (inherited.credit.clone(), inherited.bounds, name.clone());
+            let title = text(node, "Title").unwrap_or_default();
+            let requests = requests.clone();
+            let credit = inherited.credit.clone();
+            let bounds = inherited.bounds;
+            let asked_as = name.clone();
             layers.push(ServiceLayer {
                 name,
                 title,

@@ -21,11 +21,10 @@ pub(super) fn sgr(parameters: &str, last: u8) -> Option<Input> {
     if let (MouseEventKind::Down(button), b'm') = (event.kind, last) {
         event.kind = MouseEventKind::Up(button);
     }
-    Some(match column.min(row) < 0 {
-        true => {
-            Input::MouseOutside(MouseReport { at: (column - 1, row - 1).into(), ..event.into() })
-        }
-        false => Input::Event(Event::Mouse(event)),
+    Some(if column.min(row) < 0 {
+        Input::MouseOutside(MouseReport { at: (column - 1, row - 1).into(), ..event.into() })
+    } else {
+        Input::Event(Event::Mouse(event))
     })
 }
 

@@ -6,7 +6,8 @@ use crate::terminal::input::{LONGEST_PASTE, Reply};
 
 /// Feeds the pieces byte by byte, with a long silence after each piece.
 fn parse(pieces: &[&str]) -> Vec<Input> {
-    let (mut parser, mut found) = (Parser::default(), Vec::new());
+    let mut parser = Parser::default();
+    let mut found = Vec::new();
     for piece in pieces {
         found.extend(piece.bytes().flat_map(|byte| parser.feed(&[byte])));
         found.extend(parser.flush());
@@ -78,7 +79,8 @@ fn mouse_reports_count_from_zero_and_never_wrap() {
 
 #[test]
 fn a_delayed_sequence_never_turns_into_typing() {
-    let (report, moved) = ("\x1b[<35;20;5M", mouse(MouseEventKind::Moved, 19, 4));
+    let report = "\x1b[<35;20;5M";
+    let moved = mouse(MouseEventKind::Moved, 19, 4);
     assert_eq!(parse(&[&report[..1], &report[1..]]), [key(KeyCode::Esc), moved.clone()]);
     for cut in 2..report.len() {
         assert_eq!(parse(&[&report[..cut], &report[cut..]]), std::slice::from_ref(&moved));
@@ -129,7 +131,8 @@ fn replies_swallow_no_keys_wherever_they_pause() {
 #[test]
 fn unknown_and_overlong_sequences_vanish() {
     let long = "1".repeat(10_000);
-    let (csi, name) = (format!("\x1b[{long}A"), format!("\x1bP>|{long}\x1b\\"));
+    let csi = format!("\x1b[{long}A");
+    let name = format!("\x1bP>|{long}\x1b\\");
     let refusals = "\x1bP0+r5463\x1b\\\x1bP1$r0;48;5;16m\x1b\\\x1b[6;0;0t";
     for bytes in [&csi, &name, refusals, "\x1b[99~\x1bOY\x1b[[Z\x1b[3$", "\x1b[<0;99999;-1M"] {
         assert_eq!(parse(&[bytes, "q"]), [key(KeyCode::Char('q'))]);

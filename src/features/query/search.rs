@@ -23,7 +23,8 @@ pub(crate) struct Found {
 impl FeatureSet {
     /// Among those that no filter hides.
     pub(crate) fn search(&self, text: &str, most: usize) -> Vec<Found> {
-        let (wanted, typed) = (fold(text), text.trim());
+        let wanted = fold(text);
+        let typed = text.trim();
         let is_key = |column: &Column| {
             let name = column.locator.name.to_lowercase();
             name.split(['_', ' ', '-']).any(|word| KEY_WORDS.contains(&word))
@@ -47,7 +48,7 @@ impl FeatureSet {
         };
         let shown = (0..self.len())
             .into_par_iter()
-            .filter(|&at| !wanted.is_empty() && self.answers.shows(at));
+            .filter(|&at| !wanted.is_empty() && self.styling.shows(at));
         let mut found: Vec<_> = shown.filter_map(likeness).collect();
         found.sort_unstable();
         let described = |&(likeness, _, at): &(Likeness, usize, usize)| {

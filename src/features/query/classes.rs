@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::column::Column;
-use crate::features::answers::{Classes, Past, Rank, Scale};
+use crate::features::styling::{Classes, Past, Rank, Scale};
 use crate::features::{FeatureSet, FieldType, Value};
 use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
@@ -76,16 +76,18 @@ impl Scale {
 /// The first of some sorted values in each of equally wide classes. Where a few great values
 /// would crowd the rest into one of them, the classes get equally many instead.
 fn lower_limits(sample: &[(f64, usize)], count: usize) -> Vec<(f64, usize)> {
-    let (least, span) = (sample[0].0, sample[sample.len() - 1].0 - sample[0].0);
+    let least = sample[0].0;
+    let span = sample[sample.len() - 1].0 - sample[0].0;
     let even = (0..count).map(|class| least + span * class as f64 / count as f64);
     let start_of = |limit: f64| sample.partition_point(|it| it.0 < limit).min(sample.len() - 1);
     let starts: Vec<_> = even.map(start_of).chain([sample.len()]).collect();
     let is_crowded = starts
         .array_windows()
         .any(|[start, end]| end.saturating_sub(*start) * 3 > sample.len() * 2);
-    let mut limits: Vec<_> = match is_crowded || !span.is_finite() {
-        true => (0..count).map(|class| sample[sample.len() * class / count]).collect(),
-        false => starts[..count].iter().map(|&start| sample[start]).collect(),
+    let mut limits: Vec<_> = if is_crowded || !span.is_finite() {
+        (0..count).map(|class| sample[sample.len() * class / count]).collect()
+    } else {
+        starts[..count].iter().map(|&start| sample[start]).collect()
     };
     limits.dedup_by_key(|limit| limit.0);
     limits
@@ -113,7 +115,8 @@ fn ranges(set: &FeatureSet, column: &Column, most: usize, past: &[Value]) -> Cla
     let mut names: Vec<_> = limits.iter().map(|&(_, at)| value(at).to_string()).collect();
     if !has_few_values {
         for class in (1..limits.len()).filter(|_| column.field_type == FieldType::Number) {
-            let (limit, gap) = (limits[class].0, limits[class].0 - limits[class - 1].0);
+            let limit = limits[class].0;
+            let gap = limits[class].0 - limits[class - 1].0;
             // A round number close below it, which still leaves the class before it some room.
             let step = round_below(gap / 2.0);
             names[class] = trimmed((limit / step + 1e-9).floor() * step, decimals_for(step) + 1);

@@ -21,7 +21,8 @@ pub(super) enum Token {
 
 /// Each with where it starts. The last is `End`.
 pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, Mistake> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let at = text.len() - rest.len();
         let mistake = |cause: &str| Mistake { at, cause: cause.into() };
@@ -48,7 +49,8 @@ pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, Mistake> {
 
 /// What is within the quotes, where a doubled one stands for itself, and the length with them.
 fn quoted(text: &str, quote: char) -> Option<(String, usize)> {
-    let (mut inner, mut rest) = (String::new(), &text[1..]);
+    let mut inner = String::new();
+    let mut rest = &text[1..];
     loop {
         let (part, after) = rest.split_once(quote)?;
         inner += part;

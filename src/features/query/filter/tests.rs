@@ -48,7 +48,8 @@ fn random_condition(random: &mut fastrand::Rng, depth: u32) -> String {
         "\"the place\" is not null",
         "\"the place\" > 'H'",
     ];
-    let (kind, mut inner) = (random.u8(..6), || random_condition(&mut random.fork(), depth + 1));
+    let kind = random.u8(..6);
+    let mut inner = || random_condition(&mut random.fork(), depth + 1);
     match kind {
         0 if depth < 4 => format!("{} and {}", inner(), inner()),
         1 if depth < 4 => format!("{} OR {}", inner(), inner()),

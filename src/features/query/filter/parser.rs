@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::tokens::{self, Mistake, Token};
 use super::tree::{Condition, Operand};
 use crate::features::number::Number;
-use crate::features::questions::column::Column;
+use crate::features::query::column::Column;
 use crate::features::{FeatureSet, FieldType, Value};
 
 const DEEPEST: usize = 64;

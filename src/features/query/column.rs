@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use crate::features::answers::{Locator, Source};
+use crate::features::styling::{Locator, Source};
 use crate::features::{FeatureSet, Field, FieldType, Value};
 use crate::text::{clean, shortened};
 
@@ -46,7 +46,8 @@ impl Column {
 
     /// In any case, unless that is all that tells two apart. The error lists those there are.
     pub fn named(name: &str, set: &FeatureSet) -> Result<Self, String> {
-        let (all, lower) = (Self::all(set), name.trim().to_lowercase());
+        let all = Self::all(set);
+        let lower = name.trim().to_lowercase();
         let exact = all.iter().find(|column| *column.locator.name == *name.trim());
         let found =
             exact.or_else(|| all.iter().find(|column| column.locator.name.to_lowercase() == lower));

@@ -40,7 +40,8 @@ pub(super) fn draw(scene: &Scene, area: Rect, buffer: &mut Buffer) {
 }
 
 fn lines(scene: &Scene) -> Vec<Line<'static>> {
-    let (colors, glyphs) = (scene.look.colors, scene.look.glyphs);
+    let colors = scene.look.colors;
+    let glyphs = scene.look.glyphs;
     let is_ascii = glyphs == Glyphs::Ascii;
     let mut lines = Vec::new();
     let mut add = |classes: &Classes, sample: &dyn Fn(_) -> (char, [u8; 3])| {

@@ -1,7 +1,7 @@
 //! What a layer says of itself.
 
 use super::Layer;
-use crate::features::Question;
+use crate::features::StyleOption;
 use crate::layers::{Content, Status};
 use crate::text::number::grouped;
 use crate::tiles::BUILT_IN_CREDIT;
@@ -46,7 +46,7 @@ impl Layer {
     pub fn summary(&self) -> String {
         match &self.content {
             Content::World => "relief, coasts, towns".into(),
-            Content::Features(set) if set.asked(Question::Where).is_some() => {
+            Content::Features(set) if set.style_option(StyleOption::Where).is_some() => {
                 let [shown, all] =
                     [set.len() - set.hidden_count(), set.len()].map(|n| grouped(n as f64));
                 format!("{shown} of {all} pass")
@@ -55,12 +55,16 @@ impl Layer {
             Content::Tiles(tiles) if tiles.is_names_only => "names only".into(),
             Content::Tiles(tiles) if tiles.source.elevation.is_some() => "terrain".into(),
             Content::Tiles(tiles) if let Some(view) = &tiles.source.raster => {
-                let ([columns, rows], bands) = (view.raster.size(), view.raster.band_count());
+                let [columns, rows] = view.raster.size();
+                let bands = view.raster.band_count();
                 format!("{columns}×{rows}, {bands} band{}", if bands == 1 { "" } else { "s" })
             }
             Content::Tiles(tiles) => tiles.info().map_or("tiles".into(), |info| {
-                if let Some(offers) = &info.offers {
-                    return format!("{}: {}", offers.kind, offers.layers[offers.shown][0]);
+                if let Some(capabilities) = &info.capabilities {
+                    return format!(
+                        "{}: {}",
+                        capabilities.kind, capabilities.layers[capabilities.shown][0]
+                    );
                 }
                 let kind = if info.is_vector { "vector" } else { "raster" };
                 format!("{kind}, zoom {}-{}", info.levels.start(), info.levels.end())
@@ -87,7 +91,8 @@ impl Layer {
         );
         let last_bad_line = self.live.as_ref().and_then(|live| live.last_bad_line());
         let notes = self.live.iter().flat_map(|live| live.notes());
-        let latest = Vec::from_iter(last_bad_line.into_iter().chain(set.obstacles()).chain(notes));
+        let latest =
+            Vec::from_iter(last_bad_line.into_iter().chain(set.style_errors()).chain(notes));
         let lines = latest
             .iter()
             .chain(&set.notes)

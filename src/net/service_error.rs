@@ -12,7 +12,7 @@ const SHORTEST_KEY: usize = 8;
 pub(super) const KEY_WORDS: [&str; 7] = ["key", "token", "secret", "auth", "pass", "sig", "app"];
 
 /// From an OGC exception report or ArcGIS's JSON. It holds no key of `url`.
-pub(super) fn complaint_in(body: &[u8], url: &Url) -> Option<String> {
+pub(super) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
     let is_markup = body.len() <= MOST_BYTES
         && matches!(body.trim_ascii_start().first(), Some(b'<' | b'{' | 0xef));
     let text = is_markup.then(|| String::from_utf8_lossy(body))?;

@@ -10,19 +10,19 @@ use rayon::prelude::*;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
-use super::answers::{CATEGORIES, Classes, Past, RAMP, Rank, SIZES, Size};
 use super::set::FeatureSet;
+use super::styling::{CATEGORIES, Classes, Past, RAMP, Rank, SIZES, Size};
 use super::value::FieldType;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Question {
+pub(crate) enum StyleOption {
     Where,
     ColorBy,
     SizeBy,
     LabelBy,
 }
 
-impl Question {
+impl StyleOption {
     pub const ALL: [Self; 4] = [Self::Where, Self::ColorBy, Self::SizeBy, Self::LabelBy];
 
     pub fn flag(self) -> &'static str {
@@ -40,39 +40,43 @@ impl Question {
 
 impl FeatureSet {
     /// `None` withdraws the question. After an error all is as before.
-    pub(crate) fn ask(&mut self, question: Question, text: Option<&str>) -> Result<(), String> {
+    pub(crate) fn set_style_option(
+        &mut self,
+        option: StyleOption,
+        text: Option<&str>,
+    ) -> Result<(), String> {
         let column = || text.map(|name| Column::named(name, self)).transpose();
         let classes = |column: &Column| {
-            Classes::of(self, column, question.most_classes(column), Past::default())
+            Classes::of(self, column, option.most_classes(column), Past::default())
         };
-        match question {
-            Question::Where => {
+        match option {
+            StyleOption::Where => {
                 let filter = text.map(|text| Filter::parse(text, self)).transpose()?;
                 let hides = |filter: Filter| {
                     (0..self.len()).into_par_iter().map(|at| !filter.admits(self, at)).collect()
                 };
-                self.answers.is_hidden = filter.map(hides).unwrap_or_default();
+                self.styling.is_hidden = filter.map(hides).unwrap_or_default();
                 self.forget_overview();
             }
-            Question::ColorBy => self.answers.colors = column()?.map(|it| classes(&it)),
-            Question::SizeBy => match column()? {
+            StyleOption::ColorBy => self.styling.colors = column()?.map(|it| classes(&it)),
+            StyleOption::SizeBy => match column()? {
                 Some(column) if !column.is_ordered() => {
                     return Err(format!(
                         "{} is not a number, so it gives no size",
                         column.locator.name
                     ));
                 }
-                column => self.answers.sizes = column.map(|it| classes(&it)),
+                column => self.styling.sizes = column.map(|it| classes(&it)),
             },
-            Question::LabelBy => self.answers.labels = column()?.map(|it| it.locator),
+            StyleOption::LabelBy => self.styling.labels = column()?.map(|it| it.locator),
         }
-        self.answers.asked[question as usize] = text.map(String::from);
-        self.answers.obstacles[question as usize] = None;
+        self.styling.option[option as usize] = text.map(String::from);
+        self.styling.errors[option as usize] = None;
         Ok(())
     }
 
-    pub(crate) fn asked(&self, question: Question) -> Option<&str> {
-        self.answers.asked[question as usize].as_deref()
+    pub(crate) fn style_option(&self, option: StyleOption) -> Option<&str> {
+        self.styling.option[option as usize].as_deref()
     }
 
     /// Why this text is no filter, if it is not.
@@ -90,23 +94,23 @@ impl FeatureSet {
 
     /// The indices of those that no filter hides.
     pub(crate) fn shown(&self) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(|&at| self.answers.shows(at))
+        (0..self.len()).filter(|&at| self.styling.shows(at))
     }
 
     pub(crate) fn shows(&self, feature: usize) -> bool {
-        self.answers.shows(feature)
+        self.styling.shows(feature)
     }
 
     pub(crate) fn hidden_count(&self) -> usize {
-        self.answers.is_hidden.iter().filter(|&&is_hidden| is_hidden).count()
+        self.styling.is_hidden.iter().filter(|&&is_hidden| is_hidden).count()
     }
 
     pub(crate) fn color_classes(&self) -> Option<&Classes> {
-        self.answers.colors.as_ref()
+        self.styling.colors.as_ref()
     }
 
     pub(crate) fn size_classes(&self) -> Option<&Classes> {
-        self.answers.sizes.as_ref()
+        self.styling.sizes.as_ref()
     }
 
     /// The colour that stands for its value.
@@ -127,7 +131,7 @@ impl FeatureSet {
     }
 
     pub(crate) fn label_of(&self, feature: usize) -> String {
-        match &self.answers.labels {
+        match &self.styling.labels {
             Some(locator) => locator.value(self, feature).to_string(),
             None => self.name_of(feature).into(),
         }

@@ -6,7 +6,7 @@ const FORBIDDEN: &str = "403, access denied";
 
 /// A failure to get something. The text never holds a URL, since URLs hold keys.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Trouble {
+pub(crate) enum FetchError {
     /// One answer was bad; others may be fine.
     #[error("{0}")]
     Damaged(String),
@@ -18,10 +18,10 @@ pub(crate) enum Trouble {
     Refused(String, Option<Duration>),
     /// A 403 for one tile, which is also how S3 says that there is no such file.
     #[error("{FORBIDDEN}")]
-    Withheld,
+    Forbidden,
     /// Asking again will not help.
     #[error("{0}")]
-    Hopeless(String),
+    Permanent(String),
     /// A file changed between two requests for parts of it.
     #[error("the archive keeps changing")]
     Replaced,
@@ -29,17 +29,17 @@ pub(crate) enum Trouble {
     Cancelled,
 }
 
-impl Trouble {
+impl FetchError {
     pub fn forbidden() -> Self {
         Self::Refused(FORBIDDEN.into(), None)
     }
 
     pub fn ranges_ignored() -> Self {
-        Self::Hopeless("the server ignores Range requests; download the archive".into())
+        Self::Permanent("the server ignores Range requests; download the archive".into())
     }
 }
 
-impl From<reqwest::Error> for Trouble {
+impl From<reqwest::Error> for FetchError {
     fn from(error: reqwest::Error) -> Self {
         let error = error.without_url();
         let causes = std::iter::successors(std::error::Error::source(&error), |e| e.source());

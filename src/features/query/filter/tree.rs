@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use crate::features::questions::column::Column;
+use crate::features::query::column::Column;
 use crate::features::{FeatureSet, Value};
 
 #[derive(Clone)]
@@ -78,7 +78,9 @@ fn order(left: &Value, right: &Value) -> Option<Ordering> {
 
 /// `%` stands for any text and `_` for any one letter. Only the last `%` is ever tried again.
 fn is_like(text: &str, pattern: &[char]) -> bool {
-    let (mut text, mut pattern, mut retry) = (text.chars(), pattern, None);
+    let mut text = text.chars();
+    let mut pattern = pattern;
+    let mut retry = None;
     loop {
         match (pattern.split_first(), text.clone().next()) {
             (Some(('%', rest)), _) => (pattern, retry) = (rest, Some((rest, text.clone()))),
@@ -92,7 +94,8 @@ fn is_like(text: &str, pattern: &[char]) -> bool {
                 if from.next().is_none() {
                     return false;
                 }
-                (pattern, text) = (*after, from.clone());
+                pattern = *after;
+                text = from.clone();
             }
         }
     }

@@ -94,17 +94,17 @@ pub(super) enum Source {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Answers {
-    pub asked: [Option<String>; 4],
+pub(super) struct Styling {
+    pub option: [Option<String>; 4],
     /// Why a question has no answer as yet: a live layer may still lack its field.
-    pub obstacles: [Option<String>; 4],
+    pub errors: [Option<String>; 4],
     pub is_hidden: Vec<bool>,
     pub colors: Option<Classes>,
     pub sizes: Option<Classes>,
     pub labels: Option<Locator>,
 }
 
-impl Answers {
+impl Styling {
     pub fn shows(&self, feature: usize) -> bool {
         self.is_hidden.get(feature) != Some(&true)
     }

@@ -2,12 +2,12 @@
 
 use super::action::LayerAction;
 use crate::app::prompt::Choices;
-use crate::features::{FeatureSet, FieldType, Question};
+use crate::features::{FeatureSet, FieldType, StyleOption};
 
-pub(super) fn choices(question: Question, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
-    let answer = |text: Option<&str>| LayerAction::Answer(question, text.map(String::from));
+pub(super) fn choices(option: StyleOption, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
+    let answer = |text: Option<&str>| LayerAction::Answer(option, text.map(String::from));
     let mut choices = Choices::default();
-    if question == Question::Where {
+    if option == StyleOption::Where {
         let names: Vec<_> = set.columns().into_iter().map(|(name, _)| name).collect();
         choices.message =
             format!("as in: n >= 4 and name like '%Lake%'. Fields: {}", names.join(", "));
@@ -18,13 +18,13 @@ pub(super) fn choices(question: Question, typed: &str, set: &FeatureSet) -> Choi
         }
         return choices;
     }
-    if typed.is_empty() && set.asked(question).is_some() {
+    if typed.is_empty() && set.style_option(option).is_some() {
         choices.offer("none", "", answer(None));
     }
     for (name, field_type) in set.columns() {
         let gives_size = matches!(field_type, FieldType::Number | FieldType::Time);
         if name.to_lowercase().contains(&typed.to_lowercase())
-            && (gives_size || question != Question::SizeBy)
+            && (gives_size || option != StyleOption::SizeBy)
         {
             choices.offer(&name, field_type.to_string(), answer(Some(&name)));
         }

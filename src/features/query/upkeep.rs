@@ -1,9 +1,9 @@
 //! Keeping the answers true while features come, change and go.
 
-use super::Question;
+use super::StyleOption;
 use super::column::Column;
 use super::filter::Filter;
-use crate::features::answers::{Classes, Past, Rank, Scale};
+use crate::features::styling::{Classes, Past, Rank, Scale};
 use crate::features::{FeatureSet, Value};
 
 const MOST_PAST_VALUES: usize = 1024;
@@ -14,35 +14,35 @@ const SLACK: f64 = 0.25;
 
 impl FeatureSet {
     /// A question that cannot be answered now stands, and is tried again after each edit.
-    pub(crate) fn ask_or_wait(&mut self, question: Question, text: &str) {
-        if let Err(obstacle) = self.ask(question, Some(text)) {
-            _ = self.ask(question, None);
-            self.answers.asked[question as usize] = Some(text.into());
-            self.answers.obstacles[question as usize] = Some(obstacle);
+    pub(crate) fn ask_or_wait(&mut self, option: StyleOption, text: &str) {
+        if let Err(obstacle) = self.set_style_option(option, Some(text)) {
+            _ = self.set_style_option(option, None);
+            self.styling.option[option as usize] = Some(text.into());
+            self.styling.errors[option as usize] = Some(obstacle);
         }
     }
 
     /// A line for each question that waits, once there are features.
-    pub(crate) fn obstacles(&self) -> impl Iterator<Item = String> {
-        Question::ALL.into_iter().filter(|_| !self.is_empty()).filter_map(|question| {
-            let obstacle = self.answers.obstacles[question as usize].as_ref()?;
-            Some(format!("{} is not applied: {obstacle}", question.flag()))
+    pub(crate) fn style_errors(&self) -> impl Iterator<Item = String> {
+        StyleOption::ALL.into_iter().filter(|_| !self.is_empty()).filter_map(|option| {
+            let obstacle = self.styling.errors[option as usize].as_ref()?;
+            Some(format!("{} is not applied: {obstacle}", option.flag()))
         })
     }
 
     /// Answers for the features that were `placed`. Returns whether others may look different too.
     pub(in crate::features) fn keep_up(&mut self, placed: &[usize]) -> bool {
         let mut has_new_look = false;
-        for question in Question::ALL {
-            let Some(text) = self.asked(question).map(String::from) else { continue };
-            let waits = |set: &Self| set.answers.obstacles[question as usize].is_some();
+        for option in StyleOption::ALL {
+            let Some(text) = self.style_option(option).map(String::from) else { continue };
+            let waits = |set: &Self| set.styling.errors[option as usize].is_some();
             if waits(self) {
-                self.ask_or_wait(question, &text);
+                self.ask_or_wait(option, &text);
                 has_new_look |= !waits(self);
-            } else if question == Question::Where {
+            } else if option == StyleOption::Where {
                 has_new_look |= self.filter_placed(&text, placed);
-            } else if question != Question::LabelBy {
-                has_new_look |= self.class_placed(question, &text, placed);
+            } else if option != StyleOption::LabelBy {
+                has_new_look |= self.class_placed(option, &text, placed);
             }
         }
         has_new_look
@@ -50,25 +50,25 @@ impl FeatureSet {
 
     fn filter_placed(&mut self, text: &str, placed: &[usize]) -> bool {
         let Ok(filter) = Filter::parse(text, self) else {
-            self.ask_or_wait(Question::Where, text);
+            self.ask_or_wait(StyleOption::Where, text);
             return true;
         };
-        self.answers.is_hidden.resize(self.len(), false);
+        self.styling.is_hidden.resize(self.len(), false);
         for &at in placed {
-            self.answers.is_hidden[at] = !filter.admits(self, at);
+            self.styling.is_hidden[at] = !filter.admits(self, at);
         }
         false
     }
 
-    fn classes_mut(&mut self, question: Question) -> &mut Option<Classes> {
-        match question {
-            Question::SizeBy => &mut self.answers.sizes,
-            _ => &mut self.answers.colors,
+    fn classes_mut(&mut self, option: StyleOption) -> &mut Option<Classes> {
+        match option {
+            StyleOption::SizeBy => &mut self.styling.sizes,
+            _ => &mut self.styling.colors,
         }
     }
 
-    fn class_placed(&mut self, question: Question, field: &str, placed: &[usize]) -> bool {
-        let Some(mut classes) = self.classes_mut(question).take() else { return false };
+    fn class_placed(&mut self, option: StyleOption, field: &str, placed: &[usize]) -> bool {
+        let Some(mut classes) = self.classes_mut(option).take() else { return false };
         classes.ranks.resize(self.len(), Rank::Missing);
         let mut has_new_look = false;
         if let Ok(mut column) = Column::named(field, self) {
@@ -76,7 +76,7 @@ impl FeatureSet {
             if classes.is_ordered {
                 column.field_type = classes.field_type;
             }
-            let most = question.most_classes(&column);
+            let most = option.most_classes(&column);
             let mut fits = column.is_ordered() == classes.is_ordered;
             for (nth, &at) in placed.iter().enumerate() {
                 let value = column.value(self, at);
@@ -92,7 +92,7 @@ impl FeatureSet {
         } else {
             placed.iter().for_each(|&at| _ = classes.place(at, &Value::Null, 0));
         }
-        *self.classes_mut(question) = Some(classes);
+        *self.classes_mut(option) = Some(classes);
         has_new_look
     }
 }

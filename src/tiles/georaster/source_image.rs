@@ -5,7 +5,7 @@ use euclid::Size2D;
 use super::blocks::{Blocks, Pixel, ToWorld};
 use super::samples::Samples;
 
-pub(crate) struct Scan {
+pub(crate) struct SourceImage {
     /// The size of each level and of its blocks, the finest first.
     pub(super) levels: Vec<[Size2D<usize, Pixel>; 2]>,
     pub(super) samples: Samples,
@@ -20,7 +20,7 @@ pub(crate) struct Scan {
     pub is_cut_short: bool,
 }
 
-impl Scan {
+impl SourceImage {
     pub fn size(&self) -> Size2D<usize, Pixel> {
         self.levels[0][0]
     }
