@@ -22,6 +22,8 @@ mod app;
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod export;
 #[cfg(feature = "widget")]
 mod folders;
 #[cfg(feature = "widget")]

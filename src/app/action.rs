@@ -9,6 +9,7 @@ use super::layers::LayerAction;
 use super::live::LiveAction;
 use super::navigation::NavigationAction;
 use super::panels::PanelAction;
+use super::picture::PictureAction;
 use super::pins::PinAction;
 use super::pointer::PointerAction;
 use super::probe::ProbeAction;
@@ -29,6 +30,7 @@ pub(crate) enum Action {
     Appearance(AppearanceAction),
     Navigation(NavigationAction),
     Panels(PanelAction),
+    Picture(PictureAction),
     Pins(PinAction),
     Pointer(PointerAction),
     Probe(ProbeAction),

@@ -1,9 +1,13 @@
-//! The menus that offer other parts' actions: all of them by name, and those for one spot.
+//! The menus that offer the actions of other parts: the `:` list of all actions, and the menu of
+//! what can be done at one spot.
+
+use std::cmp::Reverse;
 
 use super::action::Action;
 use super::appearance::AppearanceAction::{SetGlyphs, SetTheme, ShowPixels};
+use super::base_map::BaseMapAction;
 use super::inspector::InspectorAction;
-use super::keys::{self, Binding, LAYER_KEYS, RULER_KEYS, TABLE_KEYS, name_of};
+use super::keys::{Command, KEY_TABLE, Scope, name_of};
 use super::navigation::NavigationAction;
 use super::panels::PanelAction;
 use super::pins::PinAction;
@@ -12,57 +16,94 @@ use super::prompt::{Choices, Prompt};
 use super::request::Destination;
 use super::ruler::{Ruler, RulerAction};
 use super::table::TableAction;
+use super::word_search::Query;
 use crate::cells::Glyphs;
 use crate::paint::Theme;
 
-/// Those whose names have all the words typed.
-pub(super) fn commands(text: &str) -> Choices<Action> {
+/// One row of the `:` list.
+struct NamedAction {
+    label: String,
+    /// The keys that lead to the action without the list.
+    keys: String,
+    search_words: &'static str,
+    action: Action,
+}
+
+/// The actions that the typed words find, the best fit first.
+pub(super) fn commands(typed: &str, base_maps: Choices<BaseMapAction>) -> Choices<Action> {
+    let query = Query::new(typed);
+    let mut found = Vec::new();
+    for named in actions_of_keys().chain(settings_by_name(base_maps)) {
+        if let Some(score) = query.score(&named.label, named.search_words) {
+            found.push((score, named));
+        }
+    }
+    found.sort_by_key(|(score, named)| Reverse((*score, named.label.starts_with(typed))));
+
     let mut choices = Choices::default();
-    let commands = |binding: &'static Binding| binding.commands;
-    for command in keys::everywhere().chain(RULER_KEYS).flat_map(commands) {
-        choices.offer(command.name, name_of(command.keys[0]), command.action.clone());
+    for (_, named) in found {
+        choices.offer(named.label, named.keys, named.action);
     }
-    for command in LAYER_KEYS.iter().flat_map(commands) {
-        let actions = vec![Action::Panels(PanelAction::ShowLayers), command.action.clone()];
-        choices.offer(
-            command.name,
-            format!("o {}", name_of(command.keys[0])),
-            Action::InTurn(actions),
-        );
+    if choices.rows.is_empty() {
+        choices.message =
+            "No action has that name. To find a place, press Esc and then /. F1 opens the help."
+                .into();
     }
-    for command in TABLE_KEYS.iter().flat_map(commands) {
-        let actions = vec![Action::Table(TableAction::Open(None)), command.action.clone()];
-        choices.offer(
-            command.name,
-            format!("v {}", name_of(command.keys[0])),
-            Action::InTurn(actions),
-        );
+    choices
+}
+
+fn actions_of_keys() -> impl Iterator<Item = NamedAction> {
+    KEY_TABLE
+        .iter()
+        .flat_map(|group| group.commands.iter().map(|command| action_of_key(command, group.scope)))
+}
+
+/// An action of the layer list or of the table opens that panel first.
+fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
+    let key = name_of(command.keys[0]);
+    let description = command.description;
+    let action = command.action.clone();
+    let (label, keys, action) = match scope {
+        Scope::Map | Scope::Ruler => (description.into(), key, action),
+        Scope::LayerList => {
+            let open = Action::Panels(PanelAction::ShowLayers);
+            (description.into(), format!("o {key}"), Action::InTurn(vec![open, action]))
+        }
+        Scope::Table => {
+            let open = Action::Table(TableAction::Open(None));
+            (
+                format!("table: {description}"),
+                format!("v {key}"),
+                Action::InTurn(vec![open, action]),
+            )
+        }
+    };
+    NamedAction { label, keys, search_words: command.search_words, action }
+}
+
+/// The values that a key reaches only through a menu or by cycling, each as an action of its own.
+fn settings_by_name(base_maps: Choices<BaseMapAction>) -> Vec<NamedAction> {
+    let mut actions = Vec::new();
+    let mut add = |label: String, keys: &str, search_words, action| {
+        actions.push(NamedAction { label, keys: keys.into(), search_words, action });
+    };
+    for source in base_maps.rows {
+        let label = format!("base map: {} ({})", source.label, source.detail);
+        add(label, "s", "basemap source view", Action::BaseMap(source.on_enter));
     }
-    for set in Glyphs::ALL {
-        choices.offer(format!("glyphs: {}", set.name()), "g", Action::Appearance(SetGlyphs(set)));
+    for glyphs in Glyphs::ALL {
+        add(format!("glyphs: {}", glyphs.name()), "g", "", Action::Appearance(SetGlyphs(glyphs)));
     }
-    choices.offer("pixels: true graphics", "g", Action::Appearance(ShowPixels));
+    add("pixels: true graphics".into(), "g", "kitty sixel", Action::Appearance(ShowPixels));
     for theme in [Theme::dark(), Theme::light()] {
-        let name = format!("theme: {}", theme.name().unwrap_or_default());
-        choices.offer(name, "T", Action::Appearance(SetTheme(theme)));
+        let label = format!("theme: {}", theme.name().unwrap_or_default());
+        add(label, "T", "mode", Action::Appearance(SetTheme(theme)));
     }
     for wording in Wording::all() {
         let show = Action::Pointer(PointerAction::Show(wording));
-        choices.offer(format!("notation: {}", wording.title()), "f", show);
+        add(format!("notation: {}", wording.title()), "f", wording.name(), show);
     }
-
-    let text = text.to_lowercase();
-    choices.rows.retain(|row| {
-        let name = row.label.to_lowercase();
-        let words = || name.split(|c: char| !c.is_alphanumeric());
-        let mut typed = text.split(|c: char| !c.is_alphanumeric());
-        typed.all(|start| words().any(|word| word.starts_with(start)))
-    });
-    choices.rows.sort_by_key(|row| !row.label.starts_with(&text));
-    if choices.rows.is_empty() {
-        choices.message = "no action has that name; / finds places".into();
-    }
-    choices
+    actions
 }
 
 pub(super) fn at_spot(pointed: &Pointed, ruler: &Ruler, is_picking: bool) -> Choices<Action> {

@@ -1,6 +1,6 @@
 //! The keys that matter most for what is open.
 
-use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, Tab};
+use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, PageDown, Tab};
 use crossterm::event::KeyEvent;
 
 use super::keys::{key, plain};
@@ -12,6 +12,7 @@ use super::state::App;
 pub(crate) type Hint = (KeyEvent, &'static str);
 
 const CLOSE: Hint = (plain(Esc), "closes");
+const COPY: Hint = (key('c'), "copies");
 
 /// The most useful first.
 pub(crate) fn hints(app: &App) -> Vec<Hint> {
@@ -21,15 +22,10 @@ pub(crate) fn hints(app: &App) -> Vec<Hint> {
         Some(Panel::Layers) => {
             vec![CLOSE, (key(' '), "hides"), (key('a'), "adds"), (key('?'), "help")]
         }
-        Some(panel) => {
-            let mut hints = Vec::from_iter(has_more().then_some((plain(Down), "for more")));
-            hints.push(CLOSE);
-            hints.push(match panel {
-                Panel::Help => (key(':'), "commands"),
-                _ => (key('c'), "copies"),
-            });
-            hints
-        }
+        Some(Panel::Help { .. }) if has_more() => vec![CLOSE, (plain(PageDown), "for more")],
+        Some(Panel::Help { .. }) => vec![CLOSE],
+        Some(Panel::Inspector(..)) if has_more() => vec![(plain(Down), "for more"), CLOSE, COPY],
+        Some(Panel::Inspector(..)) => vec![CLOSE, COPY],
         None => of_map(app),
     }
 }
@@ -43,7 +39,7 @@ fn of_prompt(prompt: &Prompt) -> Vec<Hint> {
         Prompt::Pins(PinPrompt::List) => {
             vec![enter("goes"), (plain(Tab), "renames"), (plain(Delete), "deletes")]
         }
-        Prompt::Notation => vec![enter("shows"), (key('c'), "copies"), CLOSE],
+        Prompt::Notation => vec![enter("shows"), COPY, CLOSE],
         _ => vec![enter("chooses"), CLOSE],
     }
 }

@@ -1,4 +1,4 @@
-//! What a key, the mouse or a paste means, given what is open. It changes nothing.
+//! What a key, the mouse or a paste means, given what is open. Nothing here changes any state.
 
 use std::time::Instant;
 
@@ -10,7 +10,7 @@ use tui_input::InputRequest as Edit;
 
 use super::action::Action;
 use super::direction::Direction;
-use super::keys::{self, LAYER_KEYS, PAGE, RULER_KEYS, TABLE_KEYS};
+use super::keys::{self, LAYER_LIST_HEADING, PAGE_ROWS, Scope, name_of};
 use super::layers::{AddAction, LayerAction};
 use super::navigation::NavigationAction;
 use super::panels::{Menu, Panel, PanelAction};
@@ -21,6 +21,7 @@ use super::search::SearchAction;
 use super::state::App;
 use super::table::TableAction;
 use super::targets::{Target, Targets};
+use super::word_search::Query;
 use crate::terminal::InCell;
 
 const LONGEST_PASTE: usize = 8 << 10;
@@ -33,7 +34,7 @@ pub(crate) fn action_for(
     within: Option<InCell>,
 ) -> Option<Action> {
     match event {
-        Event::Key(key) => key_action(app, key),
+        Event::Key(key) => Some(key_action(app, key).unwrap_or_else(|| unused_key(app, key))),
         Event::Mouse(event) => mouse_action(app, targets, event, within),
         Event::Paste(text) => Some(paste_action(app, text)),
         Event::Resize(columns, rows) => {
@@ -44,68 +45,158 @@ pub(crate) fn action_for(
 }
 
 const CLOSE: Action = Action::Panels(PanelAction::Close);
+const CONFIRM: Action = Action::Panels(PanelAction::Confirm);
 
+/// The open panel, the ruler and the table each get the key before the map does.
 fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
-    let taken = match (app.panels().open(), key.code) {
-        (Some(Panel::Menu(menu)), _) if menu.prompt.is_typed() => menu_action(menu, key),
-        (Some(_), KeyCode::Char('q')) | (Some(Panel::Inspector(..)), KeyCode::Char('i')) => {
-            Some(CLOSE)
-        }
-        (Some(Panel::Menu(menu)), _) => {
-            return list_action(menu, key).or_else(|| after_closing(app, key));
-        }
-        (Some(Panel::Layers), _) => keys::action_of(key, LAYER_KEYS),
-        (Some(_), KeyCode::Enter) => Some(CLOSE),
-        (Some(_), _) => scrolling(key).map(|rows| Action::Panels(PanelAction::Scroll(rows))),
-        (None, KeyCode::Esc) if app.panels().shows_chain() => {
-            Some(Action::Panels(PanelAction::ToggleChain))
-        }
-        (None, KeyCode::Esc) if app.ruler().is_measuring() => {
-            Some(Action::Ruler(RulerAction::Toggle))
-        }
-        (None, KeyCode::Esc) if app.ruler().is_out() => Some(Action::Ruler(RulerAction::Clear)),
-        (None, _) if app.table().grid().is_some() && !app.ruler().is_measuring() => {
-            keys::action_of(key, TABLE_KEYS)
-        }
-        (None, _) => None,
+    let taken = match app.panels().open() {
+        Some(Panel::Menu(menu)) => match menu.prompt {
+            Prompt::Spot => return spot_menu_action(app, key),
+            Prompt::Notation => notation_action(menu, key).or_else(|| menu_action(menu, key)),
+            _ => menu_action(menu, key),
+        },
+        Some(Panel::Help { search }) => help_action(app, search.value(), key),
+        Some(Panel::Inspector(..)) => match key.code {
+            KeyCode::Char('q' | 'i') | KeyCode::Enter => Some(CLOSE),
+            _ => page_scroll(app, key),
+        },
+        Some(Panel::Layers) => match key.code {
+            KeyCode::Char('q') => Some(CLOSE),
+            KeyCode::Char('?') | KeyCode::F(1) => {
+                Some(Action::Panels(PanelAction::ShowHelpOn(LAYER_LIST_HEADING)))
+            }
+            _ => keys::action_of(key, Scope::LayerList),
+        },
+        None => tool_action(app, key),
     };
     taken.or_else(|| map_action(app, key))
 }
 
+/// The keys of the chain, the ruler and the table, while no panel is open.
+fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
+    let ruler = app.ruler();
+    if key.code == KeyCode::Esc {
+        if app.panels().shows_chain() {
+            return Some(Action::Panels(PanelAction::ToggleChain));
+        }
+        if ruler.is_measuring() {
+            return Some(Action::Ruler(RulerAction::Toggle));
+        }
+        if ruler.is_out() {
+            return Some(Action::Ruler(RulerAction::Clear));
+        }
+    }
+    // While measuring, the arrows and Enter are needed on the map, but the table can still page.
+    let is_page_key = matches!(key.code, KeyCode::PageUp | KeyCode::PageDown);
+    if app.table().grid().is_some() && (is_page_key || !ruler.is_measuring()) {
+        return keys::action_of(key, Scope::Table);
+    }
+    None
+}
+
 fn map_action(app: &App, key: KeyEvent) -> Option<Action> {
-    let for_ruler = if app.ruler().is_measuring() { RULER_KEYS } else { &[] };
-    keys::action_of(key, for_ruler.iter().chain(keys::everywhere()))
+    if app.ruler().is_measuring()
+        && let Some(action) = keys::action_of(key, Scope::Ruler)
+    {
+        return Some(action);
+    }
+    keys::action_of(key, Scope::Map)
+}
+
+/// Tells the user that the key has no meaning, and where to find the keys that have one.
+fn unused_key(app: &App, key: KeyEvent) -> Action {
+    let advice = match app.panels().open() {
+        Some(Panel::Help { .. }) => "Type to search the help, or press Esc to close it.",
+        // Here `?` and `:` would only be typed.
+        Some(Panel::Menu(menu)) if menu.prompt.is_typed() => "Press F1 for help.",
+        _ => "Press ? for help, or : to find an action by name.",
+    };
+    let notice = format!("The key {} does nothing here.\n{advice}", name_of(key));
+    Action::Panels(PanelAction::Notify(notice))
 }
 
 fn after_closing(app: &App, key: KeyEvent) -> Option<Action> {
     Some(Action::InTurn(vec![CLOSE, map_action(app, key)?]))
 }
 
-/// A menu without a line to type in leaves the letters free.
-fn list_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
-    let scroll = |rows| Some(Action::Panels(PanelAction::Scroll(rows)));
-    match (key.code, key.modifiers) {
-        (KeyCode::Enter | KeyCode::Char(' '), _) => Some(Action::Panels(PanelAction::Confirm)),
-        (KeyCode::Char('c'), KeyModifiers::NONE) => {
-            let row = if menu.prompt == Prompt::Notation { menu.selected() } else { None };
-            let copy = row.map_or(Action::Pointer(PointerAction::Copy), |row| {
-                Action::Copy(row.detail.clone())
-            });
-            Some(Action::InTurn(vec![CLOSE, copy]))
-        }
-        (KeyCode::Char('f'), _) if menu.prompt == Prompt::Notation => {
-            let next = (menu.choices.selected + 1) % menu.choices.rows.len().max(1);
-            Some(Action::Panels(PanelAction::Select(next)))
-        }
-        (KeyCode::Char('j'), _) => scroll(1),
-        (KeyCode::Char('k'), _) => scroll(-1),
-        _ => scroll(scrolling(key)?),
+/// Typing searches the help. As in a pager, `q` closes it, unless a search has been begun.
+fn help_action(app: &App, search: &str, key: KeyEvent) -> Option<Action> {
+    match key.code {
+        KeyCode::Char('q') if search.is_empty() => Some(CLOSE),
+        KeyCode::Char('?') | KeyCode::Enter => Some(CLOSE),
+        _ => page_scroll(app, key).or_else(|| edit_action(key)),
     }
+}
+
+/// Scrolls the help or the inspector.
+fn page_scroll(app: &App, key: KeyEvent) -> Option<Action> {
+    // One row stays in sight, so that the reader can find the place again.
+    let page_rows = app.page()?.visible_rows().saturating_sub(1).max(1) as isize;
+    let rows = match key.code {
+        KeyCode::PageUp => -page_rows,
+        KeyCode::PageDown => page_rows,
+        KeyCode::Home => isize::MIN,
+        KeyCode::End => isize::MAX,
+        _ => scrolling(key)?,
+    };
+    Some(scroll(rows))
+}
+
+fn scroll(rows: isize) -> Action {
+    Action::Panels(PanelAction::Scroll(rows))
+}
+
+/// The menu of a spot has no line to type in. It shows the map's keys beside its rows, so those
+/// keys close it and act on the map.
+fn spot_menu_action(app: &App, key: KeyEvent) -> Option<Action> {
+    match (key.code, key.modifiers) {
+        (KeyCode::Enter | KeyCode::Char(' '), _) => Some(CONFIRM),
+        (KeyCode::Char('q'), _) => Some(CLOSE),
+        (KeyCode::Char('c' | 'y'), KeyModifiers::NONE) => {
+            Some(Action::InTurn(vec![CLOSE, Action::Pointer(PointerAction::Copy)]))
+        }
+        (KeyCode::Char('j'), _) => Some(scroll(1)),
+        (KeyCode::Char('k'), _) => Some(scroll(-1)),
+        _ => scrolling(key).map(scroll).or_else(|| after_closing(app, key)),
+    }
+}
+
+/// Letters search the list of notations, but a few are also commands of the list. Such a letter
+/// is typed if it continues a name, like the `c` of "decimal", and is a command otherwise.
+fn notation_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
+    let KeyCode::Char(letter) = key.code else { return None };
+    if key.modifiers != KeyModifiers::NONE || continues_a_name(menu, letter) {
+        return None;
+    }
+    let choices = &menu.choices;
+    let selected = menu.selected()?;
+    match letter {
+        'c' | 'y' => Some(Action::InTurn(vec![CLOSE, Action::Copy(selected.detail.clone())])),
+        'f' => {
+            Some(Action::Panels(PanelAction::Select((choices.selected + 1) % choices.rows.len())))
+        }
+        'j' => Some(scroll(1)),
+        'k' => Some(scroll(-1)),
+        'q' => Some(CLOSE),
+        '?' => Some(Action::Panels(PanelAction::ToggleHelp)),
+        ' ' if menu.text().is_empty() => Some(CONFIRM),
+        _ => None,
+    }
+}
+
+fn continues_a_name(menu: &Menu<Action>, letter: char) -> bool {
+    if menu.text().is_empty() || !letter.is_alphanumeric() {
+        return false;
+    }
+    let query = Query::new(&format!("{}{letter}", menu.input.value()));
+    // Without its spaces, "plus code" is also found as it is written on the command line.
+    let matches = |label: &str| query.score(label, &label.replace(' ', "")).is_some();
+    menu.choices.rows.iter().any(|row| matches(&row.label))
 }
 
 fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
     let of_choice = match key.code {
-        KeyCode::Enter => Some(Action::Panels(PanelAction::Confirm)),
+        KeyCode::Enter => Some(CONFIRM),
         KeyCode::Tab if menu.prompt == Prompt::AddLayer && menu.choices.selected == 0 => {
             Some(Action::Layers(LayerAction::Add(AddAction::Complete(menu.input.value().into()))))
         }
@@ -115,12 +206,16 @@ fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
     };
     of_choice
         .or_else(|| scrolling(key).map(|rows| menu_scroll(menu, rows)))
-        .or_else(|| editing(key).map(|edit| Action::Panels(PanelAction::Edit(edit))))
+        .or_else(|| edit_action(key))
+}
+
+fn edit_action(key: KeyEvent) -> Option<Action> {
+    editing(key).map(|edit| Action::Panels(PanelAction::Edit(edit)))
 }
 
 /// Up from the top of the search brings back an earlier one.
 fn menu_scroll(menu: &Menu<Action>, rows: isize) -> Action {
-    if menu.prompt == Prompt::Search && menu.choices.selected == 0 && rows < 0 {
+    if menu.prompt == Prompt::Search && menu.choices.selected == 0 && rows == -1 {
         Action::Search(SearchAction::Recall { shown: menu.text().into() })
     } else {
         Action::Panels(PanelAction::Scroll(rows))
@@ -167,7 +262,7 @@ fn mouse_action(
         (Some(_), ScrollUp | ScrollDown, _) => Action::Panels(PanelAction::Scroll(rows)),
         // Where one types, a nudge of the mouse must not change what Enter chooses.
         (Some(Panel::Menu(menu)), Moved | Drag(_), Some(&Target::Choice(index)))
-            if !menu.prompt.is_typed() =>
+            if menu.text().is_empty() && matches!(menu.prompt, Prompt::Notation | Prompt::Spot) =>
         {
             Action::Panels(PanelAction::Select(index))
         }
@@ -201,6 +296,7 @@ fn paste_action(app: &App, text: String) -> Action {
         Some(Panel::Menu(menu)) if menu.prompt.is_typed() => {
             Action::Panels(PanelAction::Insert(text))
         }
+        Some(Panel::Help { .. }) => Action::Panels(PanelAction::Insert(text)),
         Some(Panel::Layers) => Action::Layers(LayerAction::Add(AddAction::Paste(text))),
         _ => Action::InTurn(vec![CLOSE, Action::Search(SearchAction::Paste(text))]),
     }
@@ -211,8 +307,8 @@ fn scrolling(key: KeyEvent) -> Option<isize> {
     match (key.code, ctrl) {
         (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => Some(-1),
         (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => Some(1),
-        (KeyCode::PageUp, _) => Some(-PAGE),
-        (KeyCode::PageDown, _) => Some(PAGE),
+        (KeyCode::PageUp, _) => Some(-PAGE_ROWS),
+        (KeyCode::PageDown, _) => Some(PAGE_ROWS),
         _ => None,
     }
 }

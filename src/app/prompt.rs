@@ -21,6 +21,7 @@ pub(crate) enum Prompt {
     ServiceLayer,
     /// The rows of the table.
     Save,
+    SavePicture,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,8 +41,9 @@ impl Prompt {
             Self::BaseMap => "Source",
             Self::AddLayer => "Add a layer",
             Self::Notation => "The pointer in every notation",
-            Self::Commands => "Commands",
+            Self::Commands => "Find an action",
             Self::Save => "Save as GeoJSON or CSV",
+            Self::SavePicture => "Save the map",
             Self::RasterLook => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::Spot => "Here",
@@ -56,9 +58,18 @@ impl Prompt {
         }
     }
 
+    /// What the line to type in shows while it is empty.
+    pub fn placeholder(&self) -> &'static str {
+        match self {
+            Self::Commands => "type a word, such as distance or screenshot",
+            Self::Notation => "type to search, such as utm",
+            _ => "",
+        }
+    }
+
     /// Whether its menu has a line to type in.
     pub fn is_typed(&self) -> bool {
-        !matches!(self, Self::Notation | Self::Spot)
+        *self != Self::Spot
     }
 }
 

@@ -5,24 +5,12 @@ use std::ffi::OsString;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::{Failure, print};
-use super::{cache, convert, explore, info, inspect, locate, render, transform};
+use super::{cache, convert, examples, explore, info, inspect, locate, render, transform};
 use crate::settings::Settings;
-
-const EXAMPLES: &str = "\
-Examples:
-  mapglass Lisbon                        explore a town
-  mapglass 32UPU9161134758 --crs utm     any notation, any coordinate system
-  mapglass track.gpx stops.csv           your own files over the map
-  tail -f log | mapglass --follow        positions as they come
-  mapglass --offline                     the built-in atlas, with no network
-  mapglass locate -33.8568,151.2153      where it is, in every notation
-  here=$(mapglass --pick)                choose a point for a script
-
-In the explorer, ? lists the keys and q quits.";
 
 /// A map explorer for the terminal
 #[derive(Parser)]
-#[command(name = "mapglass", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+#[command(name = "mapglass", version, args_conflicts_with_subcommands = true, after_help = examples::EXPLORER)]
 #[command(max_term_width = 100, disable_help_subcommand = true)]
 pub(super) struct Arguments {
     #[command(subcommand)]
@@ -46,15 +34,19 @@ pub(super) enum Command {
     /// Tell what some files have at a place
     Inspect(inspect::Arguments),
     /// List the tile sources that are known by name
+    #[command(after_help = examples::SOURCES)]
     Sources,
     /// Inspect or empty the tile cache
-    #[command(subcommand, arg_required_else_help = false)]
+    #[command(subcommand, arg_required_else_help = false, after_help = examples::CACHE)]
     Cache(cache::Command),
     /// Show what the terminal can do, and how to mend what it cannot
+    #[command(after_help = examples::DOCTOR)]
     Doctor,
     /// Print a completion script for a shell
+    #[command(after_help = examples::COMPLETIONS)]
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
+    #[command(after_help = examples::MAN)]
     Man,
 }
 

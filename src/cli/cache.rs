@@ -2,6 +2,7 @@
 
 use clap::Subcommand;
 
+use super::examples;
 use super::failure::{Failure, print};
 use crate::settings::Settings;
 use crate::text::number::trimmed;
@@ -10,8 +11,10 @@ use crate::text::table;
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Show where the cache is and how full
+    #[command(after_help = examples::CACHE_INFO)]
     Info,
     /// Remove every cached tile
+    #[command(after_help = examples::CACHE_CLEAR)]
     Clear,
 }
 

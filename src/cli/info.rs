@@ -5,6 +5,7 @@ use std::sync::Arc;
 use clap::Args;
 use serde_json::{Map, Value, json};
 
+use super::examples;
 use super::failure::{Failure, print, warn};
 use super::progress;
 use crate::coords::Bounds;
@@ -17,7 +18,7 @@ use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
 
 #[derive(Args)]
 #[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
-#[command(after_help = "Examples:\n  mapglass info stops.csv\n  mapglass info *.gpx --json")]
+#[command(after_help = examples::INFO)]
 pub(super) struct Arguments {
     /// A file, a folder of tiles, a URL of tiles or a source's name; - reads stdin
     #[arg(value_name = "FILE|URL", required = true)]

@@ -4,6 +4,7 @@ use clap::Args;
 use ratatui::layout::Rect;
 use serde_json::{Number, Value as Json, json};
 
+use super::examples;
 use super::failure::{Failure, print, warn};
 use super::{place, progress};
 use crate::coords::{Camera, LatLon};
@@ -22,7 +23,7 @@ const ZOOM: f64 = 17.0;
 #[derive(Args)]
 #[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
 #[command(
-    after_help = "Examples:\n  mapglass inspect 51.5007,-0.1246 parcels.gpkg\n  mapglass inspect Lyon countries.shp --json"
+    after_help = examples::INSPECT
 )]
 pub(super) struct Arguments {
     /// A name, a link, or a position in any notation

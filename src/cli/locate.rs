@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use clap::Args;
 use serde_json::{Map, Value, json};
 
+use super::examples;
 use super::failure::{Failure, print, warn};
 use super::{place, progress};
 use crate::coords::{CoordError, Crs, WorldPoint};
@@ -24,15 +25,8 @@ const WEB_ZOOM: f64 = 16.0;
 /// More than any text that can be read, so that a longer one is refused and not cut short.
 const MOST_STDIN_BYTES: u64 = 64 << 10;
 
-const EXAMPLES: &str = "\
-Examples:
-  mapglass locate Paris, Texas
-  mapglass locate 32UPU9161134758 --format dms
-  mapglass locate -33.8568,151.2153 --json
-  exiftool photo.jpg | mapglass locate -";
-
 #[derive(Args)]
-#[command(args = flags(&[Group::Network]), after_help = EXAMPLES)]
+#[command(args = flags(&[Group::Network]), after_help = examples::LOCATE)]
 pub(super) struct Arguments {
     /// A name, an address, a link, or a position in any notation; - reads it from stdin
     #[arg(value_name = "PLACE", required = true)]

@@ -1,6 +1,6 @@
 //! `mapglass completions` and `mapglass man`, from the flags' one definition.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -8,7 +8,7 @@ use clap_mangen::Man;
 
 use super::args::Arguments;
 use super::failure::{Failure, print};
-use crate::app::KEY_TABLE;
+use crate::app::{KEY_TABLE, TOPICS, name_of};
 
 pub(super) fn completions(shell: Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
@@ -22,15 +22,7 @@ pub(super) fn man() -> Result<(), Failure> {
     let mut page = Vec::new();
     command.build();
     Man::new(command.clone()).render(&mut page)?;
-    writeln!(page, ".SH KEYS")?;
-    for binding in KEY_TABLE.iter().flat_map(|(_, bindings)| *bindings) {
-        writeln!(
-            page,
-            ".TP\n\\&\\fB{}\\fR\n{}",
-            binding.shown_as.replace('→', "arrow"),
-            binding.help
-        )?;
-    }
+    write_help(&mut page)?;
     for each in command.get_subcommands().filter(|each| each.get_arguments().count() > 1) {
         let man = Man::new(each.clone());
         let mut part = Vec::new();
@@ -40,4 +32,40 @@ pub(super) fn man() -> Result<(), Failure> {
         write!(page, ".SH \"MAPGLASS {}\"\n{part}", each.get_name().to_uppercase())?;
     }
     print(String::from_utf8_lossy(&page))
+}
+
+/// Writes the explorer's help in roff.
+fn write_help(page: &mut Vec<u8>) -> io::Result<()> {
+    writeln!(page, ".SH KEYS")?;
+    for group in KEY_TABLE {
+        writeln!(page, ".SS {}", group.heading)?;
+        for command in group.commands {
+            let keys: Vec<_> = command.keys.iter().copied().map(name_of).collect();
+            write_definition(page, &keys.join(" or "), command.description)?;
+        }
+    }
+    for topic in TOPICS {
+        writeln!(page, ".SH {}", topic.heading)?;
+        for (term, text) in topic.entries {
+            write_definition(page, term, text)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_definition(page: &mut Vec<u8>, term: &str, text: &str) -> io::Result<()> {
+    // `\&` keeps roff from taking a term such as `.` for a request.
+    writeln!(page, ".TP\n\\&\\fB{}\\fR\n{}", escaped(term), escaped(text))
+}
+
+/// Not every roff reads UTF-8, so characters beyond ASCII are written by their number.
+fn escaped(text: &str) -> String {
+    let escape = |character: char| {
+        if character.is_ascii() {
+            character.to_string()
+        } else {
+            format!("\\[u{:04X}]", u32::from(character))
+        }
+    };
+    text.chars().map(escape).collect()
 }

@@ -1,17 +1,20 @@
 //! `mapglass render`: the map, printed once.
 
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use clap::Args;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::export::Export;
+use super::examples;
 use super::failure::{Failure, print, warn};
 use super::look::pixels_of;
 use super::options::MapOptions;
+use super::output::Output;
 use super::values;
 use crate::app::{pins_layer, stand_in_notice, without_pixels};
+use crate::export::{self, Format, PngError};
 use crate::graphics::PixelGrid;
 use crate::layers::{Layer, Status};
 use crate::paint::Look;
@@ -25,17 +28,43 @@ const MOST_PIXELS: usize = 64_000_000;
 #[derive(Args)]
 #[group(skip)]
 #[command(
-    after_help = "Examples:\n  mapglass render Iceland --size 60x20\n  mapglass render track.gpx -o track.png"
+    after_help = examples::RENDER
 )]
 pub(super) struct Arguments {
     /// The map's size in cells [default: the terminal's, or 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
     size: Option<Size>,
     /// Write a picture, a web page or plain text instead of printing
-    #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = Export::parse)]
-    output: Option<Export>,
+    #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = OutputFile::parse)]
+    output: Option<OutputFile>,
     #[command(flatten)]
     options: MapOptions,
+}
+
+/// The file that `-o` names.
+#[derive(Clone)]
+struct OutputFile {
+    path: PathBuf,
+    format: Format,
+}
+
+impl OutputFile {
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        let path = PathBuf::from(text);
+        let format = Format::of(&path).ok_or("the name must end in .png, .html or .txt")?;
+        Ok(Self { path, format })
+    }
+
+    fn write(&self, map: &MapState, look: &Look, cells: &Buffer) -> Result<(), Failure> {
+        let bytes = self.format.encode(map, look, cells).map_err(|error| match error {
+            PngError::TooLarge => Failure::about("--size", error),
+            PngError::Encoder(_) => Failure::Failed(error.to_string()),
+        })?;
+        let write = |mut output: Output| output.write(&bytes).and_then(|()| output.finish());
+        Output::open(Some(&self.path))
+            .and_then(write)
+            .map_err(|error| Failure::Failed(format!("{}: {error}", self.path.display())))
+    }
 }
 
 pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
@@ -63,13 +92,15 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let pixels =
         protocol.map(|protocol| pixel_grid(protocol, &capabilities, map, area)).transpose()?;
     let look = Look { pixels, ..settings.look(&capabilities) };
-    let look = arguments.output.iter().fold(look, |look, export| export.adapt(look));
+    let look = match &arguments.output {
+        Some(file) => file.format.adapt(look),
+        None => look,
+    };
     if setup.awaits_extent {
         map.wait_while(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
-    let mark = setup.place.as_ref().map(|place| place.best.position);
-    map.mark = mark;
+    map.mark = setup.place.as_ref().map(|place| place.best.position);
     map.load_all(&look);
     let outage = map.layers().base().and_then(|(_, layer)| layer.outage());
     if let Some(outage) = outage.filter(|_| setup.has_usual_source)
@@ -79,15 +110,9 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         map.set_source(source);
         map.load_all(&look);
     }
-    map.update(&look);
-    let mut buffer = Buffer::empty(area);
-    map.draw(&look, &mut buffer);
-    if let Some(position) = mark {
-        map.lettering(&look, &mut buffer).mark(position);
-    }
-    map.draw_data_legend(&look, &mut buffer);
-    if let Some(export) = &arguments.output {
-        export.write(map, &look, &buffer, mark)?
+    let buffer = export::draw_cells(map, &look);
+    if let Some(file) = &arguments.output {
+        file.write(map, &look, &buffer)?
     } else {
         let rows = match map.picture().zip(protocol) {
             Some((picture, protocol)) => terminal::print_with_picture(&buffer, &picture, protocol),

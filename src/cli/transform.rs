@@ -5,6 +5,7 @@ use std::fmt::Write;
 use clap::{ArgGroup, Args, ValueEnum};
 use unicode_width::UnicodeWidthStr;
 
+use super::examples;
 use super::failure::{Failure, print, warn};
 use super::{json, place, values};
 use crate::coords::{
@@ -27,7 +28,7 @@ enum System {
 #[derive(Args)]
 #[command(args = flags(&[Group::View]), group(ArgGroup::new("centre").required(true)))]
 #[command(
-    after_help = "Example:\n  mapglass transform 100,100 --from document --center-world 3495974,6367308 \\\n    --zoom 16 --view 500x500 --origin 100,100\n\nThe zoom is 16 unless --zoom or --scale says otherwise."
+    after_help = examples::TRANSFORM
 )]
 pub(super) struct Arguments {
     /// The point; LAT,LON for geodetic

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Style;
@@ -11,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 use super::status;
 use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, spread};
 use super::surface::{CLOSE, Surface};
-use crate::app::{Action, App, LAYER_KEYS, LayerAction, Target, hints};
+use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, Target, hints, name_of};
 use crate::layers::{Layer, Role, Status};
 use crate::paint::Look;
 use crate::render::glyph_of;
@@ -19,7 +20,7 @@ use crate::text::{clean, shortened, wrapped};
 
 const LEAST_WIDTH: u16 = 48;
 /// The fewest rows for the frame, the keys and the details.
-const BESIDES_LAYERS: u16 = 9;
+const BESIDES_LAYERS: u16 = 10;
 const MOST_WIDTH: u16 = 70;
 const KEY_COLUMN: usize = 14;
 const FEWEST_DETAILS: usize = 2;
@@ -43,7 +44,7 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
     // In a low window the details go first, then rows of the list, and the keys last.
     let mut free = usize::from(room.height).saturating_sub(2);
     let key_columns = (text_width / KEY_COLUMN).clamp(1, 3);
-    let key_rows = LAYER_KEYS.len().div_ceil(key_columns).min(free.saturating_sub(1));
+    let key_rows = LAYER_LIST_HINTS.len().div_ceil(key_columns).min(free.saturating_sub(1));
     free -= key_rows;
     let listed = layers.len().min(free).min(free.saturating_sub(FEWEST_DETAILS + 2).max(4));
     free -= listed;
@@ -156,20 +157,20 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     lines
 }
 
-/// Each column is as wide as it needs.
+/// Draws the hints row by row. Each column is as wide as its widest hint.
 fn draw_keys(columns: usize, rows: &[Rect], surface: &mut Surface) {
+    const COLUMN_GAP: u16 = 3;
+    let keys_width =
+        |keys: &[KeyEvent]| keys.iter().map(|&key| name_of(key).width() + 1).sum::<usize>();
     let mut x = 0;
     for column in 0..columns {
-        let bindings = LAYER_KEYS.iter().skip(column).step_by(columns);
-        let indent =
-            bindings.clone().map(|each| each.shown_as.width() + 1).max().unwrap_or(0) as u16;
-        let help_width = bindings.clone().map(|each| each.help.width()).max().unwrap_or(0) as u16;
-        for (binding, row) in bindings.zip(rows) {
-            let keys: Vec<_> =
-                binding.words().map(|(name, key)| (name, Target::Press(key))).collect();
+        let hints = LAYER_LIST_HINTS.iter().skip(column).step_by(columns);
+        let indent = hints.clone().map(|(keys, _)| keys_width(keys)).max().unwrap_or(0) as u16;
+        let text_width = hints.clone().map(|(_, text)| text.width()).max().unwrap_or(0) as u16;
+        for ((keys, text), row) in hints.zip(rows) {
             let rest = Rect { x: row.x + x, ..*row }.intersection(*row);
-            surface.keys(&keys, indent, binding.help, rest);
+            surface.keys(keys, indent, text, rest);
         }
-        x += indent + help_width + 3;
+        x += indent + text_width + COLUMN_GAP;
     }
 }

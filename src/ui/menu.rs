@@ -2,17 +2,16 @@
 
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Widget};
+use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{HEADING, PLAIN, QUIET, SELECTED, spread};
+use super::style::{PLAIN, QUIET, SELECTED, spread};
 use super::surface::{CLOSE, Surface};
 use crate::app::{Action, App, Menu, Prompt, Target, hints};
 use crate::text::{shortened, wrapped};
 
 const WIDTH: u16 = 76;
 const NARROWEST: u16 = 37;
-/// Under a line to type in. A plain list shows all that fit.
 const MOST_ITEMS: usize = 12;
 
 /// Returns where the text cursor stands.
@@ -26,7 +25,9 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
     let mut message = wrapped(&choices.message, usize::from(width).saturating_sub(4));
     message.retain(|_| !choices.message.is_empty());
     let other_rows = 2 + usize::from(is_typed) + message.len();
-    let most = if is_typed { MOST_ITEMS } else { usize::MAX };
+    // These two lists have a fixed length, and are of most use when they show whole.
+    let is_fixed = matches!(menu.prompt, Prompt::Notation | Prompt::Spot);
+    let most = if is_fixed { usize::MAX } else { MOST_ITEMS };
     let shown =
         choices.rows.len().min(most).min(usize::from(room.height).saturating_sub(other_rows));
     let size = Size::new(width, (shown + other_rows).min(room.height.into()) as u16);
@@ -34,11 +35,18 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
         Prompt::Spot => beside(app.pointed().cell, size, room),
         _ => Position::new(room.x + (room.width - width) / 2, room.y),
     };
-    let inside = surface.panel(menu.prompt.title(), &hints(app), CLOSE, (corner, size).into());
+    let frame = Rect::from((corner, size));
+    let inside = surface.panel(menu.prompt.title(), &hints(app), CLOSE, frame);
     let mut rows = inside.rows();
-    let cursor = if is_typed { Some(draw_input(menu, rows.next()?, surface)?) } else { None };
+    let cursor = if is_typed {
+        Some(surface.input_line(&menu.input, menu.prompt.placeholder(), rows.next()?)?)
+    } else {
+        None
+    };
 
     let first = (choices.selected + 1).saturating_sub(shown);
+    let list = Rect { y: inside.y + u16::from(is_typed), height: shown as u16, ..inside };
+    surface.scrollbar(frame, list, first, choices.rows.len());
     for ((index, item), row) in
         choices.rows.iter().enumerate().skip(first).take(shown).zip(&mut rows)
     {
@@ -56,17 +64,6 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
         Line::styled(line, QUIET).render(row, surface.buffer);
     }
     cursor
-}
-
-fn draw_input(menu: &Menu<Action>, row: Rect, surface: &mut Surface) -> Option<Position> {
-    let field = (row.width > 3).then(|| Rect { x: row.x + 2, width: row.width - 2, ..row })?;
-    let scrolled = menu.input.visual_scroll(usize::from(field.width) - 1);
-    surface.buffer.set_string(row.x, row.y, "›", HEADING);
-    Paragraph::new(menu.input.value()).scroll((0, scrolled as u16)).render(field, surface.buffer);
-    Some(Position::new(
-        field.x + menu.input.visual_cursor().saturating_sub(scrolled) as u16,
-        field.y,
-    ))
 }
 
 /// The corner of a box that lies next to `spot` and, if there is room, leaves it in sight.

@@ -49,11 +49,11 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     if let Some(Panel::Layers) = panels.open() {
         layers::draw(app, &mut surface);
     }
-    if let Some(page) = app.page() {
-        page::draw(app, &page, &mut surface);
-    }
+    let mut cursor = app.page().and_then(|page| page::draw(app, &page, &mut surface));
     marks::notice(app, &mut surface);
-    let cursor = panels.menu().and_then(|menu| menu::draw(app, menu, &mut surface));
+    if let Some(menu) = panels.menu() {
+        cursor = menu::draw(app, menu, &mut surface);
+    }
     style::reduce_to(look.colors, surface.buffer);
     Drawn { cursor, targets: surface.targets }
 }

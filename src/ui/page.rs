@@ -1,40 +1,48 @@
-//! The help and the inspector.
+//! Draws a page: the help or the inspector.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::style::{HEADING, QUIET, spread};
+use super::style::{HEADING, QUIET, STRONG, spread};
 use super::surface::{CLOSE, Surface, copy};
-use crate::app::{App, Page, Row, Target, hints};
+use crate::app::{App, Page, Panel, Row, TERM_WIDTH, Target, hints};
 
-const KEYS_WIDTH: u16 = 14;
+const SEARCH_PLACEHOLDER: &str =
+    "type to search: a key, or a word such as mouse, sidebar or measure";
 
-pub(super) fn draw(app: &App, page: &Page, surface: &mut Surface) {
-    let inside = surface.panel(page.title, &hints(app), CLOSE, page.area);
-    let width = inside.width / page.columns.len() as u16;
-    for (index, column) in page.columns.iter().enumerate() {
-        let area = Rect { x: inside.x + index as u16 * width, width, ..inside };
-        for (row, line) in column.iter().skip(app.panels().scroll()).zip(area.rows()) {
-            let (left, aside, copies) = match row {
-                Row::Blank => continue,
-                Row::Keys { keys, meaning } => {
-                    let keys: Vec<_> = keys
-                        .iter()
-                        .map(|&(name, key)| (name, Target::CloseAndPress(key)))
-                        .collect();
-                    surface.keys(&keys, KEYS_WIDTH, meaning, line);
-                    continue;
-                }
-                Row::Heading { text, aside, copies } => {
-                    (vec![Span::styled(text, HEADING)], aside.as_str(), copies.as_ref())
-                }
-                Row::Attribute { name, value, copies } => {
-                    (vec![Span::styled(name, QUIET), Span::raw(value)], "", Some(copies))
-                }
-            };
-            let [cells, _] =
-                spread(Line::from(left), Span::styled(aside, QUIET), line, surface.buffer);
-            copies.into_iter().for_each(|text| surface.targets.add(cells, copy(text)));
+/// Returns where the text cursor stands, if the page has a line to type in.
+pub(super) fn draw(app: &App, page: &Page, surface: &mut Surface) -> Option<Position> {
+    let mut list = surface.panel(page.title, &hints(app), CLOSE, page.area);
+    let mut cursor = None;
+    if let Some(Panel::Help { search }) = app.panels().open() {
+        cursor = surface.input_line(search, SEARCH_PLACEHOLDER, list.rows().next()?);
+        list = Rect { y: list.y + 1, height: list.height - 1, ..list };
+    }
+    let first = app.panels().scroll();
+    surface.scrollbar(page.area, list, first, page.rows.len());
+    for (row, area) in page.rows.iter().skip(first).zip(list.rows()) {
+        draw_row(row, area, surface);
+    }
+    cursor
+}
+
+fn draw_row(row: &Row, area: Rect, surface: &mut Surface) {
+    let (spans, aside, on_click) = match row {
+        Row::Blank => return,
+        Row::Heading { text, aside, copies } => {
+            (vec![Span::styled(text, HEADING)], aside.as_str(), copies.as_deref().map(copy))
         }
+        Row::Definition { term, text, aside, click_presses } => {
+            let term = format!("{term:width$}", width = TERM_WIDTH.into());
+            let spans = vec![Span::styled(term, STRONG), Span::raw(text)];
+            (spans, aside.as_str(), click_presses.map(Target::CloseAndPress))
+        }
+        Row::Attribute { name, value, copies } => {
+            (vec![Span::styled(name, QUIET), Span::raw(value)], "", Some(copy(copies)))
+        }
+    };
+    let [cells, _] = spread(Line::from(spans), Span::styled(aside, QUIET), area, surface.buffer);
+    if let Some(target) = on_click {
+        surface.targets.add(cells, target);
     }
 }

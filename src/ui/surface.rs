@@ -1,9 +1,11 @@
 //! The frame that is being drawn, with what on it answers a click.
 
+use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Clear, Padding, Widget};
+use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget};
+use tui_input::Input;
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{HEADING, QUIET, STRONG, spread};
@@ -75,6 +77,48 @@ impl Surface<'_> {
         inside
     }
 
+    /// Draws a line to type in, and returns where its text cursor stands. The placeholder shows
+    /// until something is typed.
+    pub fn input_line(&mut self, input: &Input, placeholder: &str, row: Rect) -> Option<Position> {
+        const PROMPT_WIDTH: u16 = 2;
+        if row.width <= PROMPT_WIDTH + 1 {
+            return None;
+        }
+        self.buffer.set_string(row.x, row.y, "›", HEADING);
+        let field = Rect { x: row.x + PROMPT_WIDTH, width: row.width - PROMPT_WIDTH, ..row };
+        // The last column is kept for the cursor.
+        let scrolled = input.visual_scroll(usize::from(field.width) - 1);
+        if input.value().is_empty() {
+            spread(Line::styled(placeholder, QUIET), Span::raw(""), field, self.buffer);
+        } else {
+            Paragraph::new(input.value()).scroll((0, scrolled as u16)).render(field, self.buffer);
+        }
+        let column = input.visual_cursor().saturating_sub(scrolled) as u16;
+        Some(Position::new(field.x + column, field.y))
+    }
+
+    /// Turns the right edge of a frame into a scrollbar, if not all of its rows show. `list` is
+    /// the area of the rows, and `first` is the index of the top one.
+    pub fn scrollbar(&mut self, frame: Rect, list: Rect, first: usize, row_count: usize) {
+        use ratatui::widgets::{Scrollbar, ScrollbarOrientation, ScrollbarState, StatefulWidget};
+
+        let shown = usize::from(list.height);
+        if list.is_empty() || row_count <= shown {
+            return;
+        }
+        // ratatui counts the places that the list can be scrolled to, not its rows.
+        let mut state = ScrollbarState::new(row_count - shown + 1)
+            .viewport_content_length(shown)
+            .position(first);
+        let bar = Scrollbar::new(ScrollbarOrientation::VerticalRight)
+            .begin_symbol(None)
+            .end_symbol(None)
+            .track_symbol(None)
+            .thumb_symbol("┃")
+            .thumb_style(STRONG.not_dim());
+        bar.render(Rect { x: frame.x, width: frame.width, ..list }, self.buffer, &mut state);
+    }
+
     /// As many as fit, from the first on.
     pub fn hints(&mut self, hints: &[Hint], mut row: Rect) {
         for &(key, meaning) in hints {
@@ -91,7 +135,7 @@ impl Surface<'_> {
     }
 
     /// The names of keys, each of which can be clicked, and their meaning from column `indent` on.
-    pub fn keys(&mut self, keys: &[(&str, Target)], indent: u16, meaning: &str, row: Rect) {
+    pub fn keys(&mut self, keys: &[KeyEvent], indent: u16, meaning: &str, row: Rect) {
         let from = |x: u16| Rect {
             x: row.x + x.min(row.width),
             width: row.width.saturating_sub(x),
@@ -99,10 +143,10 @@ impl Surface<'_> {
         };
         let [words, _] = spread(Line::raw(meaning), Span::raw(""), from(indent), self.buffer);
         let mut x = 0;
-        for (name, target) in keys {
+        for &key in keys {
             let [cells, _] =
-                spread(Line::styled(*name, STRONG), Span::raw(""), from(x), self.buffer);
-            self.targets.add(if x == 0 { cells.union(words) } else { cells }, target.clone());
+                spread(Line::styled(name_of(key), STRONG), Span::raw(""), from(x), self.buffer);
+            self.targets.add(if x == 0 { cells.union(words) } else { cells }, Target::Press(key));
             x += cells.width + 1;
         }
     }

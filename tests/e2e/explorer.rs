@@ -63,7 +63,7 @@ fn keys_alone_pan_zoom_turn_and_point() {
     session.wait_for("N ↖");
     session.send("n\x1b[Cz1:25000\r");
     session.wait_for_row("scale", "1:25,000");
-    session.send("?");
+    session.send("?crosshair");
     session.wait_for("move the crosshair");
 }
 

@@ -18,6 +18,7 @@ mod files;
 mod filters;
 mod geocoder;
 mod geoconvert;
+mod help;
 mod http;
 mod imports;
 mod layer_list;

@@ -45,7 +45,9 @@ fn the_title_the_hints_and_the_edges_answer() {
     session.wait_for("vector street map");
     session.click_on("×");
     session.click_on("? help");
-    session.click_on("theme");
+    session.wait_for("type to search");
+    session.send("theme");
+    session.click_on("change the theme");
     session.wait_for("theme: light");
     session.click([22, 5]);
     session.wait_for_all(&[

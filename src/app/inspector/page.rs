@@ -3,7 +3,7 @@
 use ratatui::layout::{Position, Rect};
 use unicode_width::UnicodeWidthStr;
 
-use crate::app::page::{FRAME_WIDTH, Page, Row, framed_height};
+use crate::app::page::{FRAME_HEIGHT, FRAME_WIDTH, Page, Row};
 use crate::app::request::Subject;
 use crate::text::{Description, shortened, wrapped};
 use crate::widget::MapState;
@@ -34,7 +34,7 @@ pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapSta
     let usable =
         sides.into_iter().filter(|side| side.width >= WIDTHS[0] && side.height >= LEAST_HEIGHT);
     // Each row that has to be broken or scrolled to makes it harder to read.
-    let cost = |page: &Page| framed_height(&page.columns) + page.overflow();
+    let cost = |page: &Page| page.rows.len() + page.overflow();
     let best = usable.map(|side| page_in(found, side, pane)).min_by_key(cost);
     best.unwrap_or_else(|| page_in(found, pane, pane))
 }
@@ -49,11 +49,11 @@ fn page_in(found: &[Description], room: Rect, pane: Rect) -> Page {
     let width = wanted.clamp(WIDTHS[0], WIDTHS[1]).min(room.width);
     let text_width = usize::from(width.saturating_sub(FRAME_WIDTH));
     let names = names.min(text_width * 2 / 5);
-    let columns = vec![found.iter().flat_map(|each| rows(each, names, text_width)).collect()];
-    let height = framed_height(&columns).min(room.height.into()) as u16;
+    let rows: Vec<_> = found.iter().flat_map(|each| rows(each, names, text_width)).collect();
+    let height = (rows.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
     let x = if room.x > pane.x { room.right() - width } else { room.x };
     let y = if room.y > pane.y { room.bottom() - height } else { room.y };
-    Page { title: "Here", area: Rect::new(x, y, width, height), columns }
+    Page { title: "Here", area: Rect::new(x, y, width, height), rows, has_search_line: false }
 }
 
 fn rows(description: &Description, name_width: usize, width: usize) -> Vec<Row> {

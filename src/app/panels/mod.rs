@@ -3,7 +3,7 @@
 mod menu;
 
 use ratatui::layout::Size;
-use tui_input::InputRequest;
+use tui_input::{Input, InputRequest};
 
 pub(crate) use self::menu::Menu;
 use super::layout::{Dock, Layout};
@@ -15,6 +15,8 @@ use crate::text::{Description, clean};
 pub(crate) enum PanelAction {
     Ask(Prompt),
     ToggleHelp,
+    /// Opens the help with this text already searched for.
+    ShowHelpOn(&'static str),
     ToggleLayers,
     ShowLayers,
     ToggleChain,
@@ -34,7 +36,7 @@ pub(crate) enum PanelAction {
 
 /// What takes the keys. `A` is the type of the actions that a menu offers.
 pub(crate) enum Panel<A> {
-    Help,
+    Help { search: Input },
     Inspector(Vec<Description>, Subject),
     Layers,
     Menu(Menu<A>),
@@ -99,9 +101,12 @@ impl<A: Clone> Panels<A> {
     pub(super) fn update(&mut self, action: PanelAction) -> Requests<A> {
         match (action, &mut self.open) {
             (PanelAction::Ask(prompt), _) => self.ask(prompt, String::new()),
-            (PanelAction::ToggleHelp, Some(Panel::Help))
+            (PanelAction::ToggleHelp, Some(Panel::Help { .. }))
             | (PanelAction::ToggleLayers, Some(Panel::Layers)) => self.open = None,
-            (PanelAction::ToggleHelp, _) => self.show(Panel::Help),
+            (PanelAction::ToggleHelp, _) => self.show(Panel::Help { search: Input::default() }),
+            (PanelAction::ShowHelpOn(topic), _) => {
+                self.show(Panel::Help { search: topic.to_lowercase().into() });
+            }
             (PanelAction::ToggleLayers | PanelAction::ShowLayers, _) => self.show(Panel::Layers),
             (PanelAction::Notify(text), _) => self.notify(text),
             (PanelAction::ToggleChain, _) => self.shows_chain = !self.shows_chain,
@@ -111,17 +116,17 @@ impl<A: Clone> Panels<A> {
                 self.layout = Layout::new(size, self.wants_sidebar);
                 return vec![Request::RestPointer(Rest::AfterResize)];
             }
-            (PanelAction::Edit(edit), Some(Panel::Menu(menu))) => menu.edit(edit),
-            (PanelAction::Insert(text), Some(Panel::Menu(menu))) => {
+            (PanelAction::Edit(edit), _) => self.edit(edit),
+            (PanelAction::Insert(text), _) => {
                 for character in clean(&text).chars() {
-                    menu.edit(InputRequest::InsertChar(character));
+                    self.edit(InputRequest::InsertChar(character));
                 }
             }
             (PanelAction::Select(index), Some(Panel::Menu(menu))) => {
                 menu.choices.selected = index;
                 menu.select(0);
             }
-            (PanelAction::Edit(_) | PanelAction::Insert(_) | PanelAction::Select(_), _) => {}
+            (PanelAction::Select(_), _) => {}
             (PanelAction::Scroll(rows), Some(Panel::Menu(menu))) => menu.select(rows),
             (PanelAction::Scroll(rows), _) => self.scroll = self.scroll.saturating_add_signed(rows),
             // With nothing to choose, the menu stays open and its message says why.
@@ -134,6 +139,18 @@ impl<A: Clone> Panels<A> {
             (PanelAction::Confirm | PanelAction::Close, _) => self.close(),
         }
         Vec::new()
+    }
+
+    /// Edits the open panel's line of text, if it has one.
+    fn edit(&mut self, edit: InputRequest) {
+        match &mut self.open {
+            Some(Panel::Menu(menu)) => menu.edit(edit),
+            Some(Panel::Help { search }) => {
+                search.handle(edit);
+                self.scroll = 0;
+            }
+            Some(Panel::Inspector(..) | Panel::Layers) | None => {}
+        }
     }
 
     fn toggle_sidebar(&mut self) {

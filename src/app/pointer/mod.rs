@@ -14,6 +14,7 @@ pub(crate) use self::wording::Wording;
 use super::direction::Direction;
 use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, Rest, copy, notify};
+use super::word_search::Query;
 use crate::coords::{DocumentPoint, LatLon};
 use crate::terminal::InCell;
 use crate::widget::{MapState, Response};
@@ -143,25 +144,31 @@ impl Pointer {
     }
 
     /// The pointer in each notation that applies there.
-    pub(super) fn choices(&self, map: &MapState) -> Choices<PointerAction> {
+    pub(super) fn choices(&self, typed: &str, map: &MapState) -> Choices<PointerAction> {
         let pointed = self.on(map);
+        if pointed.place().is_none() {
+            return Choices::none("The pointer is outside the map.");
+        }
+        let query = Query::new(typed);
         let mut choices = Choices::default();
         for wording in Wording::all() {
             let Some(text) = pointed.text_in(wording) else { continue };
-            if wording == self.wording {
-                choices.selected = choices.rows.len();
-            }
             let label = match wording {
                 Wording::World => format!("x,y in {}", pointed.system_name()),
                 Wording::In(_) => wording.title().into(),
             };
+            if query.score(&label, wording.name()).is_none() {
+                continue;
+            }
+            if wording == self.wording {
+                choices.selected = choices.rows.len();
+            }
             choices.offer(label, text, PointerAction::Show(wording));
         }
         if choices.rows.is_empty() {
-            Choices::none("the pointer is outside the map")
-        } else {
-            choices
+            choices.message = "No notation here has that name. Esc closes this list.".into();
         }
+        choices
     }
 
     /// Leaves the crosshair where the mouse is.

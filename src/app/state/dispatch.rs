@@ -41,6 +41,9 @@ impl App {
                 wrap(self.navigation.update(action, map, pivot), Action::Navigation)
             }
             Action::Panels(action) => self.panels.update(action),
+            Action::Picture(action) => {
+                wrap(self.picture.update(action, map, self.appearance.look()), Action::Picture)
+            }
             Action::Pins(action) => {
                 let at = self.pointer.on(map).place();
                 wrap(self.pins.update(action, map, at), Action::Pins)

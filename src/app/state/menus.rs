@@ -27,12 +27,15 @@ impl App {
             Prompt::StyleOption(option) => {
                 self.layers.answers(*option, text, self.map.layers()).map(Action::Layers)
             }
-            Prompt::Notation => self.pointer.choices(&self.map).map(Action::Pointer),
+            Prompt::Notation => self.pointer.choices(text, &self.map).map(Action::Pointer),
             Prompt::RasterLook | Prompt::ServiceLayer => {
                 self.layers.looks(text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Save => self.table.choices(text).map(Action::Table),
-            Prompt::Commands => action_menus::commands(text),
+            Prompt::SavePicture => self.picture.choices(text).map(Action::Picture),
+            Prompt::Commands => {
+                action_menus::commands(text, self.base_maps.choices("", self.map.source()))
+            }
             Prompt::Spot => action_menus::at_spot(&self.pointed(), &self.ruler, self.is_picking),
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
         };

@@ -16,6 +16,7 @@ use super::live::{Fitting, LiveAction, LiveView};
 use super::navigation::{Navigation, NavigationAction};
 use super::overview::Overview;
 use super::panels::{Panel, PanelAction, Panels};
+use super::picture::PictureSaver;
 use super::pins::Pins;
 use super::pointer::{Pointer, PointerAction, Wording};
 use super::probe::Probe;
@@ -41,6 +42,7 @@ pub(crate) struct App {
     navigation: Navigation,
     overview: Overview,
     panels: Panels<Action>,
+    picture: PictureSaver,
     pins: Pins,
     pointer: Pointer,
     probe: Probe,
@@ -86,6 +88,7 @@ impl App {
             navigation: Navigation::new(startup.awaited_view, map.camera()),
             overview: Overview::new(),
             panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
+            picture: PictureSaver::default(),
             pins: Pins::new(startup.pin_file, startup.pins, &mut map),
             pointer: Pointer::new(wording),
             probe: Probe::default(),

@@ -101,7 +101,7 @@ impl App {
     /// The help or the inspector, if one is open.
     pub fn page(&self) -> Option<Page> {
         match self.panels.open()? {
-            Panel::Help => Some(help::page(self.layout())),
+            Panel::Help { search } => Some(help::page(search.value().trim(), self.layout())),
             Panel::Inspector(found, subject) => Some(inspector::page(found, *subject, &self.map)),
             Panel::Layers | Panel::Menu(_) => None,
         }

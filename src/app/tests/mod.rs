@@ -1,5 +1,6 @@
 //! The explorer driven by events, without a terminal.
 
+mod help;
 mod layers;
 mod panels;
 mod view;

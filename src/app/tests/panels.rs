@@ -8,12 +8,14 @@ fn the_help_scrolls_no_further_than_its_end_without_being_drawn() {
     let mut driver = Driver::at(0.0, 0.0, 3.0);
     driver.send(Event::Resize(50, 12));
     driver.type_keys("?");
-    (0..20).for_each(|_| driver.press(KeyCode::PageDown));
+    for _ in 0..100 {
+        driver.press(KeyCode::PageDown);
+    }
     let end = driver.app.page().unwrap().overflow();
     assert!(end > 0);
     driver.press(KeyCode::Up);
     assert_eq!(driver.app.panels().scroll(), end - 1);
-    driver.send(Event::Resize(120, 60));
+    driver.send(Event::Resize(120, 200));
     assert_eq!(driver.app.panels().scroll(), 0);
 }
 

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rayon::prelude::*;
 
+use super::examples;
 use super::failure::{Failure, warn};
 use super::output::Output;
 use super::progress;
@@ -25,7 +26,7 @@ use rows::Converter;
 const ROWS_PER_TASK: usize = 512;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables]))]
+#[command(args = flags(&[Group::Tables]), after_help = examples::CONVERT)]
 pub(super) struct Arguments {
     /// A table, or lines of positions; - reads stdin
     #[arg(value_name = "FILE")]

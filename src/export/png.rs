@@ -8,9 +8,6 @@ use ratatui::buffer::Buffer;
 use ratatui::style::Color;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::cells::{Colors, Glyphs};
-use crate::cli::failure::Failure;
-use crate::coords::LatLon;
 use crate::paint::{Look, Resolution};
 use crate::text::wrapped;
 use crate::widget::MapState;
@@ -18,23 +15,22 @@ use crate::widget::MapState;
 const LETTER: [u32; 2] = [8, 16];
 const MAX_PIXELS: f64 = 64e6;
 
-pub(super) fn adapt(look: Look) -> Look {
-    Look { glyphs: Glyphs::Blocks, colors: Colors::TrueColor, is_for_export: true, ..look }
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum PngError {
+    #[error("a PNG may have at most 64 million pixels")]
+    TooLarge,
+    #[error(transparent)]
+    Encoder(#[from] image::ImageError),
 }
 
-pub(super) fn picture(
-    map: &MapState,
-    look: &Look,
-    cells: &Buffer,
-    mark: Option<LatLon>,
-) -> Result<Vec<u8>, Failure> {
+pub(super) fn picture(map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec<u8>, PngError> {
     let size = map.chain().pane().size();
     let cell = map.cell_size();
     if size.area().max(f64::from(cells.area.area()) * 128.0) > MAX_PIXELS {
-        return Err(Failure::about("--size", "a PNG may have 64 million pixels"));
+        return Err(PngError::TooLarge);
     }
     let resolution = Resolution::for_picture(cell.width() as usize, cell.height() as usize);
-    let mut canvas = map.image(look, resolution, mark);
+    let mut canvas = map.image(look, resolution, map.mark);
     let size = size.to_u32();
     // A cell need not be a whole number of pixels.
     if canvas.dimensions() != size.to_tuple() {
@@ -81,9 +77,7 @@ pub(super) fn picture(
             .for_each(|(letter, left)| write(&mut picture, letter, [left, top.into()], [0; 3]));
     }
     let mut bytes = Cursor::new(Vec::new());
-    picture
-        .write_to(&mut bytes, ImageFormat::Png)
-        .map_err(|error| Failure::Failed(error.to_string()))?;
+    picture.write_to(&mut bytes, ImageFormat::Png)?;
     Ok(bytes.into_inner())
 }
 

@@ -1,0 +1,52 @@
+//! The sections of the help that are not about keys: the mouse and the lines of the sidebar.
+
+/// A section of the help. Each entry is a term with its explanation.
+pub(crate) struct Topic {
+    pub heading: &'static str,
+    pub entries: &'static [(&'static str, &'static str)],
+}
+
+#[rustfmt::skip]
+pub(crate) static TOPICS: &[Topic] = &[
+    Topic { heading: "THE MOUSE", entries: &[
+        ("move", "show the pointer's position in the sidebar"),
+        ("drag", "pan the map"),
+        ("wheel", "zoom about the pointer, or scroll a list"),
+        ("double click", "zoom in"),
+        ("click", "inspect one of your features, or add a point to the ruler"),
+        ("right click", "list what can be done at that spot"),
+        ("click number", "copy that number of the sidebar"),
+        ("click label", "copy both numbers of a position, or change that setting"),
+        ("click key", "press a key that the help or the footer names"),
+        ("click edge", "close a panel, or hide the sidebar"),
+        ("Shift+drag", "select text, as your terminal usually does"),
+        ("paste", "go to the pasted place, position or link"),
+    ]},
+    Topic { heading: "THE SIDEBAR: WHERE THE POINTER IS", entries: &[
+        ("POINTER ±", "How precise the position is: half a cell, on the ground. It says \"exact\" while the pointer is on a place that you went to."),
+        ("lat, lon", "Latitude and longitude in degrees, on WGS 84."),
+        ("world x, y", "The position on the projected map, in the units of the world coordinate system. In \"web\" they are pixels."),
+        ("view x, y", "Pixels from the top left corner of the map."),
+        ("document x, y", "Pixels from the top left corner of the terminal."),
+        ("cell", "The terminal's column and row, counted from 0."),
+        ("height", "The height of the ground, if there is a terrain source."),
+        ("≈", "The world coordinates are approximate here. Press t to see why."),
+        ("UTM, MGRS, …", "The position in the notation that you chose with f."),
+        ("RULER", "What the ruler has measured."),
+        ("col, row", "The pixel of a raster that is under the pointer."),
+        ("value, band", "The values that the raster has in that pixel."),
+    ]},
+    Topic { heading: "THE SIDEBAR: THE MAP", entries: &[
+        ("centre", "The latitude and longitude of the middle of the map."),
+        ("zoom", "The zoom level, from 0 for the world to 22. Each step doubles the scale."),
+        ("scale", "At 1:25,000, a centimetre of the map is 250 m of ground. This assumes 72 pixels to the inch, unless --dpi is given."),
+        ("world CS", "The coordinate system (CRS) that the map is projected in. \"web\" is Web Mercator."),
+        ("bearing", "The direction that points up, in degrees clockwise from north."),
+        ("unit size", "How long one world unit is on the ground, at the centre."),
+        ("factor", "The scale factor: world units for each pixel of the view."),
+        ("├─ 200 m ─┤", "The scale bar: a distance on the ground, at the centre."),
+        ("LAYERS", "The layers, top first. Click [x] to hide one."),
+        ("LEGEND", "What the colours and lines of the base map stand for."),
+        ("small map", "An overview of the surroundings. Click it to go there."),
+    ]},
+];
