@@ -1,4 +1,8 @@
-//! Where the user's files are kept, by the XDG variables. `None` without a home.
+//! The paths of the user's config, tile cache, pins and remembered state, and safe ways to save a
+//! file.
+//!
+//! The paths follow the XDG variables, such as `XDG_CONFIG_HOME`. Each is `None` if the user has no
+//! home folder.
 
 mod saving;
 
@@ -20,13 +24,15 @@ pub(crate) fn pins_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.data_dir().join("mapglass/pins.geojson"))
 }
 
-/// Windows has no folder for state, so there it lies with the data.
+/// The file that remembers the last run. Windows has no state folder, so the data folder is used
+/// there.
 pub(crate) fn state_file() -> Option<PathBuf> {
     let folders = choose_base_strategy().ok()?;
     Some(folders.state_dir().unwrap_or(folders.data_dir()).join("mapglass/state.json"))
 }
 
-/// No shell stands between the prompt and the file, so `~/` is read here.
+/// Replaces a leading `~/` with the home folder. A path typed at mapglass's own prompt has not been
+/// through a shell, which would normally do this.
 pub(crate) fn expand_home(path: &str) -> PathBuf {
     match (path.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),

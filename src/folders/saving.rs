@@ -1,4 +1,5 @@
-//! Changing a file that other instances may be changing too, so that it is whole at all times.
+//! Atomic saving: the new content goes into a temporary file, which is then renamed over the
+//! target. A crash or another mapglass process therefore never sees half a file.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -6,17 +7,17 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// Symbolic links may form a circle.
+/// How many symbolic links are followed. There must be a limit because links can form a cycle.
 const MAX_LINKS: usize = 40;
 
-/// A file that no other instance changes while this lasts.
+/// An exclusive lock on a file. No other mapglass process changes the file until this is dropped.
 pub(crate) struct Locked {
     target: PathBuf,
     _lock: File,
 }
 
 impl Locked {
-    /// Follows symbolic links. The file need not exist yet.
+    /// Waits for the lock. Symbolic links are followed, and the file need not exist yet.
     pub fn new(path: &Path) -> io::Result<Self> {
         let mut target = path.to_owned();
         for _ in 0..MAX_LINKS {
@@ -24,12 +25,13 @@ impl Locked {
             target = folder_of(&target).join(next);
         }
         fs::create_dir_all(folder_of(&target))?;
-        // On a file of its own, as each change replaces the other.
+        // The lock is taken on a separate file, because each save replaces the target file.
         let lock = File::create(target.with_added_extension("lock"))?;
         lock.lock()?;
         Ok(Self { target, _lock: lock })
     }
 
+    /// Atomically replaces the file's content with `text`, keeping the file's permissions.
     pub fn replace(&self, text: &str) -> io::Result<()> {
         let target = &self.target;
         let mut file = NamedTempFile::new_in(folder_of(target))?;
@@ -42,23 +44,26 @@ impl Locked {
         }
         file.as_file().sync_all()?;
         file.persist(target)?;
-        // Makes the rename last through a power cut, on systems that can open a folder.
+        // Syncing the folder makes the rename survive a power cut. Not every system can open a
+        // folder, so a failure is ignored.
         let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
         Ok(())
     }
 }
 
-/// A file that appears whole or not at all.
+/// An output file that is still being written. The target is untouched until [`Draft::finish`].
 pub(crate) struct Draft {
+    /// The temporary file to write to, in the same folder as the target.
     pub file: NamedTempFile,
     target: PathBuf,
 }
 
 impl Draft {
     pub fn new(path: &Path) -> io::Result<Self> {
-        // A link keeps pointing at the result.
+        // Resolve symbolic links, so that a link is kept and points at the new file.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        // Made as any new file is, where a temporary one would be private.
+        // Use the permissions of an ordinary new file. By default only the owner can read a
+        // temporary file.
         let create = |path: &Path| File::create_new(path);
         let file =
             tempfile::Builder::new().prefix(".mapglass-").make_in(folder_of(&target), create)?;
@@ -68,7 +73,7 @@ impl Draft {
         Ok(Self { file, target })
     }
 
-    /// In place of any file that is there.
+    /// Moves the written file to its target, replacing any file that is there.
     pub fn finish(self) -> io::Result<()> {
         self.file.as_file().sync_all()?;
         self.file.persist(self.target)?;

@@ -1,4 +1,4 @@
-//! A zip archive, shared by the inputs that are its members.
+//! Reads the members of a zip archive, with a limit on their total unpacked size.
 
 use std::cell::RefCell;
 use std::io::{self, Read, Seek};
@@ -8,16 +8,19 @@ use zip::ZipArchive;
 
 use super::limits::{self, MAX_BYTES};
 
+/// `Read + Seek` as one trait, so that it can be used as a trait object.
 pub(super) trait Seekable: Read + Seek {}
 
 impl<T: Read + Seek> Seekable for T {}
 
+/// A handle to an open zip archive. Each member's `Input` holds a clone, through which it finds its
+/// sidecar files.
 #[derive(Clone)]
 pub(super) struct Archive(Rc<RefCell<Shared>>);
 
 struct Shared {
     zip: ZipArchive<Box<dyn Seekable>>,
-    /// How much more may be unpacked from it.
+    /// How many more bytes may be unpacked from the archive. This guards against zip bombs.
     bytes_left: u64,
 }
 
@@ -27,8 +30,9 @@ impl Archive {
         Ok(Self(Rc::new(RefCell::new(Shared { zip, bytes_left: MAX_BYTES }))))
     }
 
-    /// The file again, unless it says that it unpacks to more than the limit.
-    pub fn within_limit(file: Box<dyn Seekable>) -> io::Result<Box<dyn Seekable>> {
+    /// Fails if the archive declares an unpacked size above the limit, and otherwise returns the
+    /// file rewound. This is for archives that another crate unpacks, such as workbooks.
+    pub fn check_unpacked_size(file: Box<dyn Seekable>) -> io::Result<Box<dyn Seekable>> {
         let zip = ZipArchive::new(file).map_err(damaged)?;
         if zip.decompressed_size() > Some(MAX_BYTES.into()) {
             return Err(io::Error::other(limits::too_large()));
@@ -38,13 +42,14 @@ impl Archive {
         Ok(file)
     }
 
-    /// The paths of its members, without the binary twin that macOS adds to each.
+    /// The paths of the members, except for the `__MACOSX` metadata files that macOS adds.
     pub fn members(&self) -> Vec<String> {
         let shared = self.0.borrow();
         let names = shared.zip.file_names().flatten().map(|name| name.to_string());
         names.filter(|name| !name.contains("__MACOSX")).collect()
     }
 
+    /// Unpacks the member with this path into memory.
     pub fn read(&self, member: &str) -> io::Result<Vec<u8>> {
         let Shared { zip, bytes_left } = &mut *self.0.borrow_mut();
         let index = zip.file_names().position(|name| name.is_ok_and(|name| name == member));
@@ -53,7 +58,7 @@ impl Archive {
         let left = bytes_left.checked_sub(size);
         *bytes_left = left.ok_or_else(|| io::Error::other(limits::too_large()))?;
         let mut bytes = Vec::new();
-        // The stated size is what was counted, so no more than that is unpacked.
+        // Only the declared size was counted against the limit, so never unpack more than that.
         entry.take(size).read_to_end(&mut bytes)?;
         Ok(bytes)
     }

@@ -1,4 +1,5 @@
-//! What a format is given, and what it gives back.
+//! The interface that every file format implements: the [`Format`] description, the options that a
+//! format receives and the datasets that it returns.
 
 use std::sync::Arc;
 
@@ -8,30 +9,36 @@ use crate::coords::{Bounds, Crs, System};
 use crate::features::{Builder, FeatureSet};
 use crate::tiles::{Catalog, Source};
 
+/// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
 pub(super) struct Format {
-    /// One word in lower case.
+    /// A one-word identifier in lower case, such as `geojson`.
     pub name: &'static str,
-    /// As in "it is GeoJSON".
+    /// The name for messages, worded to follow "it is", such as "GeoJSON" or "a zip archive".
     pub title: &'static str,
-    /// A word that ends in one of these was meant as a file, whether or not it is there.
+    /// The usual file extensions. A command-line argument with one of these is treated as a file
+    /// name, even if no such file exists.
     pub extensions: &'static [&'static str],
+    /// Whether the input is in this format, judging by its name and first bytes.
     pub recognises: fn(&Probe) -> bool,
     pub opener: Opener,
 }
 
-/// An error is the cause alone: the caller names the input.
+/// The function that opens a format. Its errors give only the cause; the caller adds the file name.
 pub(super) enum Opener {
+    /// Reads the input as features or tiles.
     Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, String>),
-    /// For a container: the inputs within it, each of which has a format of its own.
+    /// Unpacks a container. The format of each member is then detected separately.
     Members(fn(Input) -> Result<Vec<Input>, String>),
-    /// For a spreadsheet: its sheets as CSV.
+    /// Converts each sheet of a spreadsheet to CSV.
     Tables(fn(Input) -> Result<Vec<Input>, String>),
 }
 
+/// The user's settings that affect how a file is opened.
 #[derive(Clone, Default)]
 pub(crate) struct OpenOptions {
     pub table: TableOptions,
     pub part: Part,
+    /// Opens tile sources and downloads remote files.
     pub catalog: Catalog,
     pub progress: Option<ProgressHook>,
 }
@@ -39,25 +46,30 @@ pub(crate) struct OpenOptions {
 /// Which part of a file to open.
 #[derive(Clone, Default)]
 pub(crate) struct Part {
+    /// The name of the only layer to open (`--layer`).
     pub layer: Option<String>,
+    /// Only features that overlap this box are kept (`--bbox`).
     pub bounds: Option<Bounds>,
-    /// The layer may be meant for another file, so a file of one layer opens anyway.
+    /// Whether several files are being opened. `layer` may then be meant for another of them, so a
+    /// file with a single layer opens even if the name does not match.
     pub is_among_others: bool,
 }
 
-/// What a table cannot say about itself.
+/// How to find and interpret the coordinates in a table that does not make that clear itself.
 #[derive(Clone, Default)]
 pub(crate) struct TableOptions {
-    /// A name, or a number from 1. The same column for both holds a whole position.
+    /// The latitude column, as a name or a number counted from 1. If `lon_column` is the same
+    /// column, each of its cells holds a whole position.
     pub lat_column: Option<String>,
     pub lon_column: Option<String>,
-    /// The system of numbers that need one and whose file states none.
+    /// The CRS of coordinates that need one, in a file that does not state one (`--from`).
     pub from: Option<Crs>,
-    /// There is no other file that `from` could be meant for.
+    /// Whether this is the only input, so that `from` cannot be meant for another file.
     pub is_only_input: bool,
 }
 
 impl TableOptions {
+    /// The coordinate system named by `--from`, if any.
     pub(super) fn system(&self) -> Result<Option<Arc<System>>, String> {
         match &self.from {
             Some(crs) if crs.fixed_projection(None).is_none() => Err(format!(
@@ -69,19 +81,21 @@ impl TableOptions {
     }
 }
 
+/// The result of opening one input.
 pub(crate) struct Opened {
-    /// Of the data, and not of any container around it.
+    /// The name of the data's format. For a zipped GPX file this is `gpx`, not `zip`.
     pub format: &'static str,
-    /// About the input as a whole. A set of features has notes of its own.
+    /// Notes for the user about the input as a whole. Each dataset has its own notes as well.
     pub notes: Vec<String>,
-    /// At least one.
+    /// The layers that were found. There is always at least one.
     pub datasets: Vec<Dataset>,
 }
 
+/// The content of one layer.
 pub(crate) struct Dataset {
     pub name: String,
     pub data: Data,
-    /// Of tiles. A set of features has its own.
+    /// Notes about a tile source. Notes about features are kept in the `FeatureSet` instead.
     pub notes: Vec<String>,
 }
 
@@ -92,8 +106,8 @@ pub(crate) enum Data {
 }
 
 impl Dataset {
-    /// Refuses a set with nothing in it.
-    pub(super) fn of_features(name: &str, builder: Builder) -> Result<Self, String> {
+    /// Finishes `builder`. If it holds no features, the error explains why.
+    pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, String> {
         let set = builder.finish(name);
         match (set.len(), set.problems.first()) {
             (0, Some(first)) => Err(format!("nothing to draw: {first}")),
@@ -105,8 +119,9 @@ impl Dataset {
         }
     }
 
-    /// The first error, if none did.
-    pub(super) fn those_that_opened(
+    /// Returns the datasets that opened, with the failures as notes on the first of them. If none
+    /// opened, returns the first error.
+    pub(super) fn keep_successful(
         outcomes: Vec<Result<Self, String>>,
     ) -> Result<Vec<Self>, String> {
         let mut datasets = Vec::new();
@@ -127,18 +142,18 @@ impl Dataset {
         Ok(datasets)
     }
 
-    pub(super) fn of_tiles(source: Source) -> Self {
+    pub(super) fn from_tiles(source: Source) -> Self {
         Self { name: source.name().into(), data: Data::Tiles(source), notes: Vec::new() }
     }
 }
 
-/// For a format that holds one set of features, which `read` collects.
-pub(super) fn one_set(
+/// Opens a format that holds a single layer of features. `read` adds the features to the builder.
+pub(super) fn read_feature_set(
     input: Input,
     read: impl FnOnce(Input, &mut Builder) -> Result<(), String>,
 ) -> Result<Vec<Dataset>, String> {
     let name = input.name().to_owned();
     let mut builder = Builder::default();
     read(input, &mut builder)?;
-    Ok(vec![Dataset::of_features(&name, builder)?])
+    Ok(vec![Dataset::from_features(&name, builder)?])
 }

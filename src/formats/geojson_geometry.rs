@@ -1,40 +1,49 @@
-//! A GeoJSON object, with its coordinates as plain numbers: a tree of JSON values would take
-//! twenty times the memory.
+//! Deserializes one GeoJSON object and converts its geometry. GeoJSON files, live JSON lines and
+//! table cells all use this.
+//!
+//! Coordinates are stored as plain numbers, because a tree of `serde_json::Value` would take twenty
+//! times the memory.
 
 use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use super::tracer::{Traced, Tracer, Xy, system_of};
+use super::tracer::{Traced, Tracer, Xy, system_from_code};
 use crate::coords::System;
 
-/// A geometry or a feature that fills a table's cell.
+/// Reads a table cell that holds a GeoJSON geometry or feature. Returns `None` if the cell is not
+/// GeoJSON.
 pub(super) fn in_cell(text: &str, system: Option<&System>) -> Option<Result<Traced, String>> {
     let object: Object = serde_json::from_str(text).ok().filter(Object::is_geojson)?;
-    Some(object.traced_whole(system))
+    Some(object.trace_strictly(system))
 }
 
-/// From the `crs` member that GeoJSON had until 2016. The outer `None` is for a file without one.
+/// Reads the `crs` member that GeoJSON had until 2016. Returns `None` if there is no such member,
+/// and `Some(None)` if it names degrees on WGS84.
 pub(super) fn stated_system(member: &Value) -> Result<Option<Option<System>>, String> {
+    if member.is_null() {
+        return Ok(None);
+    }
     let properties = &member["properties"];
     let name = match member.as_str().or(properties["name"].as_str()) {
-        _ if member.is_null() => return Ok(None),
         Some(name) => name.to_owned(),
         None => properties.get("code").unwrap_or(member).to_string(),
     };
+    // The code is the last part of a name such as "urn:ogc:def:crs:EPSG::32613".
     let code = name.trim_matches('"').rsplit([':', '/']).next().unwrap_or_default();
     let unknown = |_| format!("its coordinate system {name} is unknown; name it with --from");
-    system_of(code).map(Some).map_err(unknown)
+    system_from_code(code).map(Some).map_err(unknown)
 }
 
 /// A feature, a geometry or a collection of either.
 #[derive(Default)]
 pub(super) struct Object {
+    /// The `type` member.
     kind: Value,
     coordinates: Coordinates,
     geometry: Option<Box<Object>>,
-    /// Even if it is null.
+    /// Whether the object has a `geometry` member, even a null one.
     has_geometry_member: bool,
     geometries: Vec<Object>,
     pub features: Option<Vec<Object>>,
@@ -51,14 +60,16 @@ impl Object {
         self.kind == "Feature" || self.geometry.is_some() || self.kind.is_string() && has_content
     }
 
-    /// In the system that it states, or else in this one. Any fault refuses all of it.
-    pub fn traced_whole(&self, system: Option<&System>) -> Result<Traced, String> {
+    /// Converts the geometry, and fails if any part of it is invalid. `system` applies unless the
+    /// object states its own CRS.
+    pub fn trace_strictly(&self, system: Option<&System>) -> Result<Traced, String> {
         let stated = stated_system(&self.crs)?;
         let mut tracer = Tracer::new(stated.as_ref().map_or(system, Option::as_ref));
         self.trace(&mut tracer);
-        tracer.finish().whole()
+        tracer.finish().into_result()
     }
 
+    /// Passes the object's points, lines and areas to `tracer`.
     pub fn trace(&self, tracer: &mut Tracer) {
         if let Some(geometry) = &self.geometry {
             return geometry.trace(tracer);
@@ -70,14 +81,29 @@ impl Object {
                 Coordinates::Missing => {}
                 _ => tracer.fault("a position needs two numbers"),
             },
-            "multipoint" => coordinates.path().iter().for_each(|&point| tracer.point(point)),
+            "multipoint" => {
+                for &point in coordinates.path() {
+                    tracer.point(point);
+                }
+            }
             "linestring" => coordinates.trace_line(tracer),
             "multilinestring" => {
-                coordinates.items().iter().for_each(|line| line.trace_line(tracer));
+                for line in coordinates.items() {
+                    line.trace_line(tracer);
+                }
             }
             "polygon" => tracer.area(coordinates.paths()),
-            "multipolygon" => coordinates.items().iter().for_each(|one| tracer.area(one.paths())),
-            "geometrycollection" => self.geometries.iter().for_each(|one| one.trace(tracer)),
+            "multipolygon" => {
+                for polygon in coordinates.items() {
+                    tracer.area(polygon.paths());
+                }
+            }
+            "geometrycollection" => {
+                for geometry in &self.geometries {
+                    geometry.trace(tracer);
+                }
+            }
+            // A feature without a geometry is valid, even if it omits its type.
             "feature" => {}
             "" if self.has_geometry_member || !self.properties.is_null() => {}
             "" => tracer.fault("this is JSON, but not GeoJSON: it has no type"),
@@ -105,7 +131,8 @@ impl<'de> Visitor<'de> for Object {
                 "type" => self.kind = members.next_value()?,
                 "coordinates" => self.coordinates = members.next_value()?,
                 "geometry" => {
-                    (self.geometry, self.has_geometry_member) = (members.next_value()?, true);
+                    self.geometry = members.next_value()?;
+                    self.has_geometry_member = true;
                 }
                 "geometries" => self.geometries = members.next_value()?,
                 "features" => self.features = members.next_value()?,
@@ -119,18 +146,21 @@ impl<'de> Visitor<'de> for Object {
     }
 }
 
-/// Nested arrays of numbers. What should be a number and is not becomes NaN.
+/// The nested arrays of a `coordinates` member. A value that should be a number but is not becomes
+/// NaN, which the tracer later reports.
 #[derive(Default)]
 enum Coordinates {
     #[default]
     Missing,
     Number(f64),
+    /// An x and y, with an optional height.
     Position(Xy, Option<f32>),
-    /// With the heights, if the first position has one.
+    /// A list of positions and their heights. Heights are kept only if the first position has one.
     Path(Vec<Xy>, Vec<Option<f32>>),
     Nested(Vec<Coordinates>),
 }
 
+/// Stands in for a position where the arrays are nested wrongly, so that the tracer reports it.
 const UNREADABLE: Xy = [f64::NAN; 2];
 
 impl Coordinates {
@@ -197,7 +227,8 @@ impl<'de> Visitor<'de> for Coordinates {
         Ok(Self::Number(f64::NAN))
     }
 
-    /// The first item tells what the array is.
+    /// The first item decides what kind of array this is: a number starts a position, and a
+    /// position starts a path.
     fn visit_seq<S: SeqAccess<'de>>(self, mut items: S) -> Result<Self, S::Error> {
         Ok(match items.next_element()? {
             None => Self::Missing,
@@ -214,17 +245,19 @@ impl<'de> Visitor<'de> for Coordinates {
                 while items.next_element::<IgnoredAny>()?.is_some() {}
                 Self::Position([x, y], height)
             }
-            Some(Self::Position(first, height)) => {
+            Some(Self::Position(first, first_height)) => {
+                let has_heights = first_height.is_some();
                 let mut points = vec![first];
-                let mut heights = Vec::from_iter(height.map(Some));
+                let mut heights = if has_heights { vec![first_height] } else { Vec::new() };
                 while let Some(item) = items.next_element()? {
-                    let (point, own) = if let Self::Position(point, own) = item {
-                        (point, own)
-                    } else {
-                        (UNREADABLE, None)
+                    let (point, height) = match item {
+                        Self::Position(point, height) => (point, height),
+                        _ => (UNREADABLE, None),
                     };
                     points.push(point);
-                    heights.extend(height.map(|_| own));
+                    if has_heights {
+                        heights.push(height);
+                    }
                 }
                 Self::Path(points, heights)
             }

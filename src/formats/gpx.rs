@@ -1,6 +1,6 @@
-//! GPX: waypoints, routes and tracks.
+//! Reads GPX files. Each waypoint becomes a point, and each route or track becomes a line.
 
-use super::format::{Format, Opener, one_set};
+use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers::read_width;
 use super::track::Track;
@@ -9,8 +9,8 @@ use crate::coords::LatLon;
 use crate::features::{Builder, Feature, FieldType, Fix, Style, Value};
 use crate::text::read_color;
 
-/// The names that Garmin's extension uses.
-const COLORS: [(&str, [u8; 3]); 16] = [
+/// The colour names of Garmin's `DisplayColor` extension.
+const GARMIN_COLORS: [(&str, [u8; 3]); 16] = [
     ("Black", [0, 0, 0]),
     ("DarkRed", [139, 0, 0]),
     ("DarkGreen", [0, 100, 0]),
@@ -34,10 +34,10 @@ pub(super) const FORMAT: Format = Format {
     title: "GPX",
     extensions: &["gpx"],
     recognises: |probe| xml::has_root(&probe.text, "gpx"),
-    opener: Opener::Datasets(|input, _| one_set(input, read)),
+    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
 };
 
-const FEATURES: [&str; 3] = ["wpt", "rte", "trk"];
+const FEATURE_TAGS: [&str; 3] = ["wpt", "rte", "trk"];
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
     let mut reader = Reader::default();
@@ -48,10 +48,13 @@ fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
 
 #[derive(Default)]
 struct Reader {
+    /// The points of the route or track that is being read.
     track: Track,
-    /// Garmin's points along the road from the route point that is being read to the next.
-    along_the_road: Vec<LatLon>,
-    /// The builder's count when the last feature ended.
+    /// The points that follow the road from the current route point to the next, from Garmin's
+    /// `rpt` extension.
+    road_points: Vec<LatLon>,
+    /// The builder's problem count when the previous feature ended. An empty feature is reported
+    /// only if none of its points has been reported already.
     problems_before: usize,
 }
 
@@ -63,8 +66,10 @@ impl Collector for Reader {
         builder: &mut Builder,
     ) -> Option<Element> {
         match parents {
-            [_] if element.is_any(&FEATURES) => self.add_feature(&element, builder),
-            [_, feature, ..] if feature.is_any(&FEATURES) => return self.within(element, builder),
+            [_] if element.is_any(&FEATURE_TAGS) => self.add_feature(&element, builder),
+            [_, feature, ..] if feature.is_any(&FEATURE_TAGS) => {
+                return self.close_within_feature(element, builder);
+            }
             _ => {}
         }
         None
@@ -72,20 +77,23 @@ impl Collector for Reader {
 }
 
 impl Reader {
-    fn within(&mut self, element: Element, builder: &mut Builder) -> Option<Element> {
+    /// Handles an element inside a waypoint, route or track. Points are consumed at once; other
+    /// elements are returned so that the feature keeps them as children.
+    fn close_within_feature(&mut self, element: Element, builder: &mut Builder) -> Option<Element> {
         if element.is_any(&["trkpt", "rtept"]) {
             if element.text_of("fix") == Some("none") {
                 self.track.skip_without_fix();
             } else if let Some(position) = position(&element, builder) {
                 let height_m = element.text_of("ele").and_then(|text| text.parse().ok());
-                let time = element.text_of("time").filter(|_| element.is("trkpt"));
+                // Only a track's times are used, because a route is planned rather than recorded.
+                let time = if element.is("trkpt") { element.text_of("time") } else { None };
                 self.track.push(Fix { height_m, ..Fix::at(position) }, time);
             }
-            self.along_the_road
-                .drain(..)
-                .for_each(|position| self.track.push(Fix::at(position), None));
+            for position in self.road_points.drain(..) {
+                self.track.push(Fix::at(position), None);
+            }
         } else if element.is("rpt") {
-            self.along_the_road.extend(position(&element, builder));
+            self.road_points.extend(position(&element, builder));
         } else if element.is("trkseg") {
             self.track.end_segment();
         } else {
@@ -112,13 +120,17 @@ impl Reader {
     }
 }
 
+/// Reads the `lat` and `lon` attributes, which may have decimal commas. An invalid position is
+/// reported to `builder`.
 fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
-    let [lat, lon] = ["lat", "lon"].map(|axis| point.attribute(axis).unwrap_or_default());
+    let lat = point.attribute("lat").unwrap_or_default();
+    let lon = point.attribute("lon").unwrap_or_default();
     let position = xml::position(&lat, &lon)
         .or_else(|_| xml::position(&lat.replace(',', "."), &lon.replace(',', ".")));
     position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
 }
 
+/// Copies the element's simple children, such as `<ele>` and `<desc>`, into feature attributes.
 fn read_attributes(element: &Element, feature: &mut Feature) {
     if let Some(name) = element.text_of("name") {
         feature.push_attribute("name", name);
@@ -131,13 +143,13 @@ fn read_attributes(element: &Element, feature: &mut Feature) {
             _ => continue,
         };
         if !text.is_empty() {
-            feature.push_attribute(field.name(), Value::read(&text, type_of(field.name())));
+            feature.push_attribute(field.name(), Value::read(&text, field_type(field.name())));
         }
     }
 }
 
-/// As the schemas of GPX 1.0 and 1.1 have it.
-fn type_of(element: &str) -> FieldType {
+/// The type that the GPX 1.0 and 1.1 schemas give to an element's text.
+fn field_type(element: &str) -> FieldType {
     match element {
         "ele" | "magvar" | "geoidheight" | "sat" | "hdop" | "vdop" | "pdop" | "ageofdgpsdata"
         | "dgpsid" | "number" | "course" | "speed" => FieldType::Number,
@@ -146,6 +158,7 @@ fn type_of(element: &str) -> FieldType {
     }
 }
 
+/// Finds a colour and a line width in `<extensions>`, under the tags that various programs use.
 fn style(extensions: &Element) -> Style {
     let text = |name: &str| extensions.find(name).map(Element::text);
     let color = ["color", "colour", "DisplayColor"].into_iter().find_map(|key| color(text(key)?));
@@ -158,8 +171,8 @@ fn style(extensions: &Element) -> Style {
 }
 
 fn color(text: &str) -> Option<[u8; 3]> {
-    let named = COLORS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
-    // OsmAnd writes #aarrggbb.
+    let named = GARMIN_COLORS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    // OsmAnd writes #aarrggbb, so skip the alpha digits.
     let digits = text.get(3..).filter(|rest| rest.len() == 6).unwrap_or(text);
     named.map(|&(_, color)| color).or_else(|| read_color(digits))
 }

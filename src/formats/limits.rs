@@ -1,16 +1,18 @@
-//! How much of a file is read before it is refused.
+//! Limits on the size and nesting of input files, and the errors for exceeding them. They keep a
+//! damaged or hostile file from exhausting memory.
 
 use std::io::{self, Read};
 
-/// Of text, and of what an archive unpacks to.
+/// The maximum size of a text file, and of everything that is unpacked from one archive.
 pub(super) const MAX_BYTES: u64 = 512 << 20;
-/// Of containers inside one another.
-pub(super) const MAX_PACKINGS: usize = 3;
-/// Of JSON values or XML elements inside one another.
+/// How deeply containers may be nested. A gzipped zip has a depth of 2.
+pub(super) const MAX_CONTAINER_DEPTH: usize = 3;
+/// How deeply JSON values or XML elements may be nested.
 pub(super) const MAX_DEPTH: usize = 100;
+/// The maximum number of elements in an XML file.
 pub(super) const MAX_ELEMENTS: usize = 20_000_000;
-/// In one feature, not counting the points of a track. Each takes about 100 bytes of memory,
-/// however short it is in the file.
+/// The maximum number of XML elements in one feature, not counting the points of a track. Each
+/// element takes about 100 bytes of memory, however short it is in the file.
 pub(super) const MAX_HELD_ELEMENTS: usize = 1_000_000;
 
 pub(super) fn too_large() -> String {
@@ -25,12 +27,13 @@ pub(super) fn too_many_elements() -> String {
     format!("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / 1_000_000)
 }
 
-pub(super) fn too_large_a_feature() -> String {
+pub(super) fn feature_too_large() -> String {
     let limit = MAX_HELD_ELEMENTS / 1_000_000;
     format!("one of its features holds more than the limit of {limit} million XML elements")
 }
 
-/// Fails past the limit, where `Read::take` would pass for the end of the file.
+/// A reader that fails after `MAX_BYTES`. `Read::take` would instead report a normal end of file,
+/// and silently truncate the data.
 pub(super) struct Limited<R> {
     input: R,
     left: u64,

@@ -1,7 +1,11 @@
-//! Files and tile sources, opened as features or tiles.
+//! Opens files, URLs and tile sources as features or tiles, and saves features.
 //!
-//! [`open()`] makes an [`Input`] of what the user wrote, and hands it to the first format in
-//! the registry that recognises it.
+//! [`open()`] turns a command-line argument into an [`Input`] and passes that to the first format
+//! in `registry` that recognises it. `format` defines what a format must provide. Most other
+//! modules read one format each; `tracer`, `track` and `xml` are shared by several of them.
+//!
+//! `live` reads streams line by line, `write` saves GeoJSON and CSV, and `pins` stores the user's
+//! pins.
 
 mod archive;
 pub(crate) mod encoding;

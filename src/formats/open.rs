@@ -1,108 +1,130 @@
-//! From what the user wrote to the datasets in it.
+//! The entry points of this module. They decide whether an argument is a file, a URL or a tile
+//! source, unpack any containers and call the right format.
 
 use std::path::Path;
 
 use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
 use super::gis::parquet;
 use super::input::Input;
-use super::limits::MAX_PACKINGS;
+use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, has_known_extension};
 use super::remote::{self, Remote};
 use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
 use crate::text::{clean, path_of_url, shortened};
 use crate::tiles::Source;
 
-/// In an error.
-const SPEC_WIDTH: usize = 200;
+/// The maximum width of a path or URL in an error message.
+const MAX_NAME_WIDTH: usize = 200;
 
-/// By its ending. One in `.json` is taken for TileJSON, and a picture for a tile.
+/// Whether `spec` is the URL of a data file to download, judging by its extension. A URL that ends
+/// in `.json` is assumed to be TileJSON, and a picture is assumed to be a tile.
 pub(crate) fn is_url_of_file(spec: &str) -> bool {
-    let is_of_tiles =
-        |name: &str| tile_sets::has_extension(Path::new(name)) || name.ends_with(".json");
-    let name = remote::file_name(spec).filter(|_| !spec.contains('{') && !spec.contains("%7B"));
-    name.filter(|_| !Source::is_service_at(spec)).is_some_and(|name| {
-        has_known_extension(&name) && !is_of_tiles(&name) && !photo::has_extension(&name)
-    })
+    let Some(name) = remote::file_name(spec) else { return false };
+    let is_template = spec.contains('{') || spec.contains("%7B");
+    if is_template || Source::is_service_at(spec) {
+        return false;
+    }
+    let is_tile_source = tile_sets::has_extension(Path::new(&name))
+        || name.ends_with(".json")
+        || photo::has_extension(&name);
+    has_known_extension(&name) && !is_tile_source
 }
 
-/// Opens a path, `-` for stdin, a URL or a source's name. Only a file is downloaded here, no tiles.
-/// An error names what failed, and holds no key of a URL.
+/// Opens a path, `-` for stdin, a URL or the name of a tile source. A remote file is downloaded
+/// here, but tiles are not.
+///
+/// An error names the input that failed. It never includes a URL's query, which may hold an API
+/// key.
 pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> {
+    // Keeps the progress display alive until the features have been read and indexed.
     let _until_indexed = options.progress.as_ref().map(|hook| hook("", None));
     if is_url_of_file(spec) {
-        let remote = Remote::new(spec, &options.catalog);
-        let name = shortened(&clean(&remote.name()), SPEC_WIDTH);
-        let ends_in = |extensions: &[&str]| {
-            extensions.iter().any(|extension| name.to_lowercase().ends_with(extension))
-        };
-        let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
-        let opened = if ends_in(raster::TIFF.extensions) {
-            raster::open_remote_tiff(&remote, options)
-                .map(|datasets| Opened { format: raster::TIFF.name, notes: Vec::new(), datasets })
-                .map_err(|cause| clean(&cause))
-        } else {
-            Input::of_remote(remote, in_parts, options.progress.as_ref())
-                .and_then(|input| open_input(input, options))
-        };
-        return opened.map_err(|cause| format!("{name}: {cause}"));
+        return open_remote_file(spec, options);
     }
     let local = path_of_url(spec);
     let spec = local.as_deref().unwrap_or(spec);
     let path = Path::new(spec);
-    let is_named = options.catalog.entries.iter().any(|(name, _)| name == spec);
-    let is_missing_file = has_known_extension(spec) && !tile_sets::has_extension(path) && !is_named;
-    if spec != "-"
-        && !path.exists()
-        && (spec.contains("://") || spec.contains('{') || !is_missing_file)
-    {
+    let is_source_name = options.catalog.entries.iter().any(|(name, _)| name == spec);
+    let is_url_or_template = spec.contains("://") || spec.contains('{');
+    // A mistyped file name should be reported as a missing file, not as an unknown tile source.
+    let looks_like_file = has_known_extension(spec)
+        && !tile_sets::has_extension(path)
+        && !is_source_name
+        && !is_url_or_template;
+    if spec != "-" && !path.exists() && !looks_like_file {
         let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
-        let datasets = vec![Dataset::of_tiles(options.part.of_service(&source).unwrap_or(source))];
+        let datasets =
+            vec![Dataset::from_tiles(options.part.of_service(&source).unwrap_or(source))];
         return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
     }
     let input = Input::open(path, options.progress.as_ref()).map_err(|error| error.to_string());
     let opened = input.and_then(|input| open_input(input, options));
-    opened.map_err(|cause| format!("{}: {cause}", shortened(&clean(spec), SPEC_WIDTH)))
+    opened.map_err(|cause| format!("{}: {cause}", shortened(&clean(spec), MAX_NAME_WIDTH)))
 }
 
-/// The error is the cause alone.
+fn open_remote_file(url: &str, options: &OpenOptions) -> Result<Opened, String> {
+    let remote = Remote::new(url, &options.catalog);
+    let name = shortened(&clean(&remote.name()), MAX_NAME_WIDTH);
+    let ends_in = |extensions: &[&str]| {
+        extensions.iter().any(|extension| name.to_lowercase().ends_with(extension))
+    };
+    // FlatGeobuf and Parquet can skip what lies outside a box, so range requests pay off there.
+    let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
+    let opened = if ends_in(raster::TIFF.extensions) {
+        raster::open_remote_tiff(&remote, options)
+            .map(|datasets| Opened { format: raster::TIFF.name, notes: Vec::new(), datasets })
+            .map_err(|cause| clean(&cause))
+    } else {
+        Input::from_remote(remote, in_parts, options.progress.as_ref())
+            .and_then(|input| open_input(input, options))
+    };
+    opened.map_err(|cause| format!("{name}: {cause}"))
+}
+
+/// Reads the datasets in an input and applies `--layer` and `--bbox`. An error gives only the
+/// cause, without the input's name.
 pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, String> {
-    let opened = open_within(input, options, 0).map_err(|cause| clean(&cause))?;
+    let opened = open_nested(input, options, 0).map_err(|cause| clean(&cause))?;
     if opened.datasets.is_empty() {
         return Err("nothing to draw: its files only link to each other".into());
     }
-    let datasets = options.part.of(opened.datasets).map_err(|cause| clean(&cause))?;
+    let datasets = options.part.apply(opened.datasets).map_err(|cause| clean(&cause))?;
     Ok(Opened { datasets, ..opened })
 }
 
-/// The text of a table.
+/// An input that can be read as the text of a table.
 pub(crate) struct TableInput {
     pub input: Input,
-    /// The text is not what the file holds, but was unpacked from it.
+    /// Whether the text was extracted from the file, as from a zip or a workbook, rather than being
+    /// the file's own bytes.
     pub is_unpacked: bool,
 }
 
-/// Refuses what is not a table or lines of positions. The error is the cause alone.
+/// Unpacks an input until it is a single table or lines of positions, for `mapglass convert`. Any
+/// other content is an error, which gives only the cause.
 pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
-    for packings in 0..=MAX_PACKINGS {
+    for depth in 0..=MAX_CONTAINER_DEPTH {
         let probe = input.probe_first_line().map_err(|error| error.to_string())?;
         let format = format_of(&probe);
         let is = |other: Format| other.name == format.name;
-        let is_lines = is(nmea::FORMAT) && nmea::is_lines_of_positions(&probe.text)
+        let is_lines = is(nmea::FORMAT) && nmea::has_only_position_sentences(&probe.text)
             || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
+        if is(table::FORMAT) || is(table::WKT) || is_lines {
+            return Ok(TableInput { input, is_unpacked: depth > 0 });
+        }
         let inner = match format.opener {
-            _ if is(table::FORMAT) || is(table::WKT) || is_lines => {
-                return Ok(TableInput { input, is_unpacked: packings > 0 });
-            }
             Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
             Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
             Opener::Datasets(_) => {
-                return Err(match foreign::identify(&probe).filter(|_| is(foreign::BY_NAME)) {
-                    Some(foreign) => foreign.refusal(&input.location()),
-                    None => format!(
-                        "it is {}, not a table; convert reads CSV, xlsx, ods, Parquet and lines of positions",
-                        format.title
-                    ),
-                });
+                if is(foreign::BY_NAME)
+                    && let Some(foreign) = foreign::identify(&probe)
+                {
+                    return Err(foreign.refusal(&input.location()));
+                }
+                return Err(format!(
+                    "it is {}, not a table; convert reads CSV, xlsx, ods, Parquet and lines of positions",
+                    format.title
+                ));
             }
         };
         input = match <[Input; 1]>::try_from(inner) {
@@ -115,23 +137,24 @@ pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
             }
         };
     }
-    Err(too_packed())
+    Err(nested_too_deeply())
 }
 
-fn too_packed() -> String {
-    format!("it is packed more than the limit of {MAX_PACKINGS} times")
+fn nested_too_deeply() -> String {
+    format!("it is packed more than the limit of {MAX_CONTAINER_DEPTH} times; unpack it first")
 }
 
-fn open_within(mut input: Input, options: &OpenOptions, packings: usize) -> Result<Opened, String> {
+/// Opens an input, recursing into containers. `depth` counts the containers around the input.
+fn open_nested(mut input: Input, options: &OpenOptions, depth: usize) -> Result<Opened, String> {
     let probe = input.probe().map_err(|error| error.to_string())?;
     let format = format_of(&probe);
     match format.opener {
         Opener::Datasets(open) => {
             Ok(Opened { format: format.name, notes: Vec::new(), datasets: open(input, options)? })
         }
-        Opener::Members(_) if packings == MAX_PACKINGS => Err(too_packed()),
+        Opener::Members(_) if depth == MAX_CONTAINER_DEPTH => Err(nested_too_deeply()),
         Opener::Members(unpack) => {
-            open_members(unpack(input)?, |member| open_within(member, options, packings + 1))
+            open_members(unpack(input)?, |member| open_nested(member, options, depth + 1))
         }
         Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
             Ok(Opened {
@@ -143,7 +166,7 @@ fn open_within(mut input: Input, options: &OpenOptions, packings: usize) -> Resu
     }
 }
 
-/// A member that cannot be opened becomes a note, unless none can.
+/// Opens each member and merges the results. A member that fails becomes a note, unless all fail.
 fn open_members(
     members: Vec<Input>,
     open: impl Fn(Input) -> Result<Opened, String>,

@@ -1,4 +1,5 @@
-//! Containers: gzip, and zip, which KMZ is.
+//! The container formats gzip and zip (including KMZ). They unpack to inputs whose own formats are
+//! then detected.
 
 use std::io;
 use std::path::Path;
@@ -27,8 +28,8 @@ pub(super) const ZIP: Format = Format {
     opener: Opener::Members(|input| members(input).map_err(|error| error.to_string())),
 };
 
-/// What is looked for in a zip. Its other members are icons, sidecars and files to be read by people.
-const PACKABLE: [Format; 13] = [
+/// The formats that are opened from a zip. Other members are icons, sidecars or documentation.
+const FORMATS_IN_ZIP: [Format; 13] = [
     shapefile::FORMAT,
     geopackage::FORMAT,
     flatgeobuf::FORMAT,
@@ -44,49 +45,61 @@ const PACKABLE: [Format; 13] = [
     table::FORMAT,
 ];
 
+/// Unpacks the members of a zip that hold geodata.
 fn members(input: Input) -> io::Result<Vec<Input>> {
     let name = input.name().to_owned();
     let location = input.location();
     let archive = Archive::new(input.into_seekable()?)?;
     let mut found = archive.members();
-    let refusal = found.iter().find_map(|member| refusal_of(member, &location));
+    let refusal = found.iter().find_map(|member| unsupported_member(member, &location));
     found.retain(|member| holds_data(member));
-    let mut members = match (&found[..], refusal.clone()) {
-        ([], refusal) => {
-            let none =
+    let mut members = match (&found[..], &refusal) {
+        ([], Some((_, cause))) => return Err(io::Error::other(cause.clone())),
+        ([], None) => {
+            let cause =
                 "it is a zip archive with no .kml, .gpx, .geojson or .csv in it, nor a GIS file";
-            return Err(io::Error::other(refusal.map_or(none.into(), |(_, cause)| cause)));
+            return Err(io::Error::other(cause));
         }
-        // Nearly every KMZ calls its one member doc.kml.
-        ([only], None) => vec![Input::of_member(&archive, only)?.named(name)],
-        (all, _) => {
-            all.iter().map(|member| Input::of_member(&archive, member)).collect::<Result<_, _>>()?
-        }
+        // A lone member takes the archive's name, because nearly every KMZ calls it doc.kml.
+        ([only], None) => vec![Input::from_member(&archive, only)?.named(name)],
+        (all, _) => all
+            .iter()
+            .map(|member| Input::from_member(&archive, member))
+            .collect::<Result<_, _>>()?,
     };
-    // It fails when it is opened, and so is named as left out.
-    members.extend(refusal.map(|(member, cause)| Input::of_stream(&member, Failing(cause))));
+    // Add an unsupported member as an input that fails, so that a note says it was left out.
+    if let Some((member, cause)) = refusal {
+        members.push(Input::of_stream(&member, FailingReader(cause)));
+    }
     Ok(members)
 }
 
-/// A member that holds geodata in a foreign format, and the way out. GDAL reads it in place.
-fn refusal_of(member: &str, archive: &str) -> Option<(String, String)> {
-    let data = member.find(".gdb/").map_or(member, |at| &member[..at + ".gdb".len()]);
+/// If the member is geodata in a format that mapglass does not read, returns its path and an error
+/// that says how to convert it. The command uses `/vsizip/`, so GDAL needs no unpacking.
+fn unsupported_member(member: &str, archive: &str) -> Option<(String, String)> {
+    // A File Geodatabase is a folder, so use the folder's path for any file inside it.
+    let data = member.find(".gdb/").map_or(member, |start| &member[..start + ".gdb".len()]);
     let extension = Path::new(data).extension()?.to_str()?.to_lowercase();
-    let is_main = ["gdb", "gml", "dxf", "mif"].contains(&extension.as_str());
-    let foreign = foreign::by_extension(&extension).filter(|_| is_main)?;
+    if !["gdb", "gml", "dxf", "mif"].contains(&extension.as_str()) {
+        return None;
+    }
+    let foreign = foreign::by_extension(&extension)?;
     Some((data.into(), foreign.refusal(&format!("/vsizip/{archive}/{data}"))))
 }
 
-struct Failing(String);
+/// A reader whose every read fails with this message.
+struct FailingReader(String);
 
-impl io::Read for Failing {
+impl io::Read for FailingReader {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(io::Error::other(self.0.clone()))
     }
 }
 
+/// Whether a member's extension is that of a data file. A `.txt` is more likely a README.
 fn holds_data(member: &str) -> bool {
-    let own = Path::new(member).extension().unwrap_or_default();
-    let mut extensions = PACKABLE.iter().flat_map(|format| format.extensions);
-    extensions.any(|&extension| extension != "txt" && own.eq_ignore_ascii_case(extension))
+    let member_extension = Path::new(member).extension().unwrap_or_default();
+    let mut extensions = FORMATS_IN_ZIP.iter().flat_map(|format| format.extensions);
+    extensions
+        .any(|&extension| extension != "txt" && member_extension.eq_ignore_ascii_case(extension))
 }

@@ -1,11 +1,11 @@
-//! Where a photo was taken, from its EXIF tags.
+//! Reads a geotagged photo, or a folder of photos, as points at the GPS positions in the EXIF tags.
 
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use exif::{Exif, In, Tag, Value};
 
-use super::format::{Format, Opener, one_set};
+use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers;
 use crate::coords::LatLon;
@@ -17,25 +17,31 @@ pub(super) const FORMAT: Format = Format {
     title: "a photo",
     extensions: &["jpg", "jpeg", "heic", "heif", "png", "webp"],
     recognises: |probe| {
-        let has =
-            |at: usize, mark: &[u8]| probe.bytes.get(at..).is_some_and(|b| b.starts_with(mark));
+        // The signatures of JPEG, PNG, WebP and the HEIF family (HEIC and AVIF).
+        let has = |offset: usize, signature: &[u8]| {
+            probe.bytes.get(offset..).is_some_and(|b| b.starts_with(signature))
+        };
         has(0, b"\xff\xd8\xff")
             || has(0, b"\x89PNG")
             || has(8, b"WEBP")
             || [b"ftyphei", b"ftypmif", b"ftypavi"].iter().any(|brand| has(4, *brand))
     },
-    opener: Opener::Datasets(|input, _| one_set(input, read)),
+    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
 };
 
-/// One layer of all the photos in a folder. A folder of tiles has its pictures deeper down.
+/// A folder of photos opens as one layer. A folder of tiles is not mistaken for one, because its
+/// pictures are in `Z/X/` subfolders.
 pub(super) const FOLDER: Format = Format {
     name: "photos",
     title: "a folder of photos",
     extensions: &[],
     recognises: |probe| {
-        probe.path.as_deref().is_some_and(|path| !photos_in(path).is_empty() && !has_levels(path))
+        probe
+            .path
+            .as_deref()
+            .is_some_and(|path| !photos_in(path).is_empty() && !has_zoom_levels(path))
     },
-    opener: Opener::Datasets(|input, _| one_set(input, read_folder)),
+    opener: Opener::Datasets(|input, _| read_feature_set(input, read_folder)),
 };
 
 pub(super) fn has_extension(name: &str) -> bool {
@@ -43,22 +49,23 @@ pub(super) fn has_extension(name: &str) -> bool {
     FORMAT.extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
 }
 
-fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> {
+fn folder_entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
     folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn has_levels(folder: &Path) -> bool {
+/// Whether the folder has `Z/X/` subfolders, as a folder of tiles does.
+fn has_zoom_levels(folder: &Path) -> bool {
     let is_level = |path: &PathBuf| {
-        path.file_name().is_some_and(|it| it.to_string_lossy().parse::<u8>().is_ok())
+        path.file_name().is_some_and(|name| name.to_string_lossy().parse::<u8>().is_ok())
     };
-    entries_of(folder)
+    folder_entries(folder)
         .filter(is_level)
-        .any(|level| entries_of(&level).any(|column| column.is_dir()))
+        .any(|level| folder_entries(&level).any(|column| column.is_dir()))
 }
 
 fn photos_in(folder: &Path) -> Vec<PathBuf> {
     let is_photo = |path: &PathBuf| has_extension(&path.to_string_lossy()) && path.is_file();
-    let mut photos: Vec<_> = entries_of(folder).filter(is_photo).collect();
+    let mut photos: Vec<_> = folder_entries(folder).filter(is_photo).collect();
     photos.sort();
     photos
 }
@@ -84,10 +91,11 @@ fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
 
     let mut feature = Feature::point(position(&tags, builder)?).named(name);
     if let Some(taken) = text(&tags, Tag::DateTimeOriginal) {
+        // EXIF writes dates as "2024:05:01 10:00:00".
         let taken = features::Value::read(&taken.replacen(':', "-", 2), FieldType::Time);
         feature.push_attribute("time", taken);
     }
-    if let Some(&[metres]) = fractions(&tags, Tag::GPSAltitude).as_deref() {
+    if let Some(&[metres]) = rationals(&tags, Tag::GPSAltitude).as_deref() {
         let reference = tags.get_field(Tag::GPSAltitudeRef, In::PRIMARY);
         let is_below_sea = reference.and_then(|field| field.value.get_uint(0)) == Some(1);
         feature.push_attribute("ele", if is_below_sea { -metres } else { metres });
@@ -96,15 +104,16 @@ fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
     Ok(())
 }
 
+/// Reads the GPS position, shifted to WGS84 if the tags name another datum.
 fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
     let mut angle = |tag, reference, negative: &str| {
-        let parts = fractions(tags, tag).unwrap_or_default();
-        // Cameras write an unused part as 0/0.
+        let parts = rationals(tags, tag).unwrap_or_default();
+        // The parts are degrees, minutes and seconds. Cameras write an unused part as 0/0.
         let parts = parts.iter().zip([1.0, 60.0, 3600.0]).filter(|(part, _)| part.is_finite());
         let degrees: f64 = parts.map(|(part, per_degree)| part / per_degree).sum();
         let hemisphere = text(tags, reference);
         if hemisphere.is_none() {
-            builder.note("it does not name its hemispheres; took north and east".into());
+            builder.note("the photo does not name its hemispheres; assumed north and east".into());
         }
         if hemisphere.is_some_and(|letter| letter.starts_with(negative)) {
             -degrees
@@ -113,7 +122,8 @@ fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
         }
     };
     let lat = angle(Tag::GPSLatitude, Tag::GPSLatitudeRef, "S");
-    let position = numbers::position(lat, angle(Tag::GPSLongitude, Tag::GPSLongitudeRef, "W"))?;
+    let lon = angle(Tag::GPSLongitude, Tag::GPSLongitudeRef, "W");
+    let position = numbers::position(lat, lon)?;
     if position == LatLon::default() {
         return Err("it is a photo whose camera had no fix".into());
     }
@@ -121,11 +131,13 @@ fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
         text(tags, Tag::GPSMapDatum).and_then(|name| StatedDatum::find(&format!("datum {name}")));
     let Some(datum) = datum else { return Ok(position) };
     let shifted = datum.applied_to(Reading::new(position, "EXIF tags").into());
-    shifted.doubt.into_iter().for_each(|doubt| builder.note(doubt));
+    if let Some(doubt) = shifted.doubt {
+        builder.note(doubt);
+    }
     Ok(shifted.best.position)
 }
 
-fn fractions(tags: &Exif, tag: Tag) -> Option<Vec<f64>> {
+fn rationals(tags: &Exif, tag: Tag) -> Option<Vec<f64>> {
     match &tags.get_field(tag, In::PRIMARY)?.value {
         Value::Rational(parts) => Some(parts.iter().map(|part| part.to_f64()).collect()),
         Value::SRational(parts) => Some(parts.iter().map(|part| part.to_f64().abs()).collect()),

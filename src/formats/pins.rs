@@ -1,4 +1,7 @@
-//! The user's pins, in one GeoJSON file that several instances may change at once.
+//! Stores the user's pins in one GeoJSON file, which several mapglass processes may change at once.
+//!
+//! Each change locks the file, reads it again and edits it as plain JSON, so that members and
+//! features added by other programs are preserved.
 
 use std::collections::HashSet;
 use std::fmt::Display;
@@ -12,8 +15,10 @@ use crate::coords::LatLon;
 use crate::folders::Locked;
 use crate::text::clean;
 
+/// The version of the file's layout, stored as `mapglass_version`. A newer file is refused.
 const VERSION: u64 = 1;
 
+/// A named position that the user has saved.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pin {
     pub id: String,
@@ -21,7 +26,8 @@ pub(crate) struct Pin {
     pub position: LatLon,
 }
 
-/// Each change returns all the pins, with those that other instances have added.
+/// The file of pins. Each method that changes it returns all of the pins afterwards, including any
+/// that other processes have added.
 #[derive(Clone)]
 pub(crate) struct PinFile {
     path: PathBuf,
@@ -33,7 +39,7 @@ impl PinFile {
     }
 
     pub fn read(&self) -> Result<Vec<Pin>, String> {
-        Ok(pins(&self.document()?).into_iter().flatten().collect())
+        Ok(pins_in(&self.document()?))
     }
 
     pub fn add(&self, name: &str, position: LatLon) -> Result<Vec<Pin>, String> {
@@ -50,8 +56,8 @@ impl PinFile {
 
     pub fn rename(&self, id: &str, name: &str) -> Result<Vec<Pin>, String> {
         self.change(|features| {
-            let at = index_of(id, features).ok_or("that pin has been deleted")?;
-            let properties = &mut features[at]["properties"];
+            let index = index_of(id, features).ok_or("that pin has been deleted")?;
+            let properties = &mut features[index]["properties"];
             if !properties.is_object() {
                 *properties = json!({});
             }
@@ -62,29 +68,31 @@ impl PinFile {
 
     pub fn remove(&self, id: &str) -> Result<Vec<Pin>, String> {
         self.change(|features| {
-            if let Some(at) = index_of(id, features) {
-                features.remove(at);
+            if let Some(index) = index_of(id, features) {
+                features.remove(index);
             }
             Ok(())
         })
     }
 
+    /// Applies `edit` to the array of features and saves the result, all under the file's lock.
     fn change(
         &self,
         edit: impl FnOnce(&mut Vec<Value>) -> Result<(), String>,
     ) -> Result<Vec<Pin>, String> {
-        let unsaved = |error| self.error("save", error);
-        let file = Locked::new(&self.path).map_err(unsaved)?;
+        let save_error = |error| self.error("save", error);
+        let file = Locked::new(&self.path).map_err(save_error)?;
         let mut document = self.document()?;
         if let Value::Array(features) = &mut document["features"] {
             edit(features)?;
         }
         document["mapglass_version"] = VERSION.into();
-        file.replace(&format!("{document:#}\n")).map_err(unsaved)?;
-        Ok(pins(&document).into_iter().flatten().collect())
+        file.replace(&format!("{document:#}\n")).map_err(save_error)?;
+        Ok(pins_in(&document))
     }
 
-    /// An object with an array of features.
+    /// Reads the file as a FeatureCollection. A missing or blank file counts as an empty
+    /// collection.
     fn document(&self) -> Result<Value, String> {
         let text = match fs::read_to_string(&self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
@@ -98,15 +106,15 @@ impl PinFile {
         }
         let broken = |cause: &str| self.error("read", format!("{cause}; repair or move the file"));
         let document: Value = serde_json::from_str(text).map_err(|e| broken(&e.to_string()))?;
-        match document.get("mapglass_version") {
-            Some(version) if version.as_u64().is_none_or(|version| version > VERSION) => {
-                Err(self.error("read", format!("version {version} needs a newer mapglass")))
-            }
-            _ if document["type"] != "FeatureCollection" || !document["features"].is_array() => {
-                Err(broken("it is not a GeoJSON FeatureCollection"))
-            }
-            _ => Ok(document),
+        if let Some(version) = document.get("mapglass_version")
+            && version.as_u64().is_none_or(|version| version > VERSION)
+        {
+            return Err(self.error("read", format!("version {version} needs a newer mapglass")));
         }
+        if document["type"] != "FeatureCollection" || !document["features"].is_array() {
+            return Err(broken("it is not a GeoJSON FeatureCollection"));
+        }
+        Ok(document)
     }
 
     fn error(&self, verb: &str, cause: impl Display) -> String {
@@ -114,21 +122,23 @@ impl PinFile {
     }
 }
 
-fn pins(document: &Value) -> Vec<Option<Pin>> {
-    pins_of(document["features"].as_array().map_or(&[], Vec::as_slice))
+fn pins_in(document: &Value) -> Vec<Pin> {
+    let features = document["features"].as_array().map_or(&[][..], Vec::as_slice);
+    parse_pins(features).into_iter().flatten().collect()
 }
 
-/// One for each feature. A point added by hand may have no id, or that of another.
-fn pins_of(features: &[Value]) -> Vec<Option<Pin>> {
-    let mut taken = HashSet::new();
+/// Returns one entry per feature, which is `None` if the feature is not a valid point. A point
+/// added by hand may have no id or a duplicate one, so it is given a unique id here.
+fn parse_pins(features: &[Value]) -> Vec<Option<Pin>> {
+    let mut used_ids = HashSet::new();
     let pin = |feature: &Value| {
         let point = Some(&feature["geometry"]).filter(|geometry| geometry["type"] == "Point")?;
         let [lon, lat] = [0, 1].map(|axis| point["coordinates"][axis].as_f64());
         let position = LatLon::new(lat?, lon?).ok()?;
         let name = clean(feature["properties"]["name"].as_str().unwrap_or_default());
-        let made_up = || format!("{name}@{:.6},{:.6}", position.lat(), position.lon());
-        let mut id = feature["id"].as_str().map_or_else(made_up, str::to_owned);
-        while !taken.insert(id.clone()) {
+        let generated_id = || format!("{name}@{:.6},{:.6}", position.lat(), position.lon());
+        let mut id = feature["id"].as_str().map_or_else(generated_id, str::to_owned);
+        while !used_ids.insert(id.clone()) {
             id.push('+');
         }
         Some(Pin { id, name, position })
@@ -137,7 +147,7 @@ fn pins_of(features: &[Value]) -> Vec<Option<Pin>> {
 }
 
 fn index_of(id: &str, features: &[Value]) -> Option<usize> {
-    pins_of(features).iter().position(|pin| pin.as_ref().is_some_and(|pin| pin.id == id))
+    parse_pins(features).iter().position(|pin| pin.as_ref().is_some_and(|pin| pin.id == id))
 }
 
 #[cfg(test)]
@@ -154,7 +164,11 @@ mod tests {
         let file = PinFile::new(folder.path().join("new/pins.geojson"));
         std::thread::scope(|scope| {
             for _ in 0..4 {
-                scope.spawn(|| (0..5).for_each(|_| drop(file.add("a", at(1.0, 2.0)).unwrap())));
+                scope.spawn(|| {
+                    for _ in 0..5 {
+                        file.add("a", at(1.0, 2.0)).unwrap();
+                    }
+                });
             }
         });
         let pins = file.read().unwrap();
@@ -163,7 +177,7 @@ mod tests {
     }
 
     #[test]
-    fn what_a_pin_file_holds_is_never_lost() {
+    fn existing_content_of_a_pin_file_is_never_lost() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("pins.geojson");
         let file = PinFile::new(path.clone());

@@ -1,19 +1,22 @@
-//! Telling how far reading has come.
+//! Reports how much of an input has been read, for the progress display.
 
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-/// Called with an input's name and length. What it returns is told the size of each read, and
-/// is dropped when the input is closed. Around those calls goes one for the opening as a whole,
-/// which is told nothing and lasts until all is indexed.
+/// Called with an input's name and length, if known, when the input is opened. The closure that it
+/// returns is called with the size of each read, and is dropped when the input is closed.
+///
+/// The hook is also called once with an empty name before any input is opened. That closure is
+/// never called; it is dropped when everything has been read and indexed.
 pub(crate) type ProgressHook = Arc<dyn Fn(&str, Option<u64>) -> Box<dyn FnMut(u64)> + Send + Sync>;
 
-pub(super) struct Watched<R> {
+/// A reader that passes the size of each read to `report`.
+pub(super) struct ProgressReader<R> {
     pub inner: R,
     pub report: Option<Box<dyn FnMut(u64)>>,
 }
 
-impl<R: Read> Read for Watched<R> {
+impl<R: Read> Read for ProgressReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         if let Some(report) = &mut self.report {
@@ -23,7 +26,7 @@ impl<R: Read> Read for Watched<R> {
     }
 }
 
-impl<R: Seek> Seek for Watched<R> {
+impl<R: Seek> Seek for ProgressReader<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.inner.seek(to)
     }

@@ -1,4 +1,5 @@
-//! GeoTIFF, and pictures with a world file. They are placed here, and read by [`crate::tiles`].
+//! Opens GeoTIFFs and pictures with a world file. This file works out the georeferencing, and
+//! [`crate::tiles`] reads and warps the pixels.
 
 use std::io::Read;
 use std::sync::Arc;
@@ -8,10 +9,11 @@ use euclid::{Box2D, vec2};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::Input;
 use super::remote::Remote;
-use super::system::system_of;
+use super::system::resolve_system;
 use crate::coords::System;
 use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput, ToWorld};
 
+/// The note for a raster file that is truncated.
 pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
 
 pub(super) const TIFF: Format = Format {
@@ -19,7 +21,10 @@ pub(super) const TIFF: Format = Format {
     title: "a TIFF",
     extensions: &["tif", "tiff"],
     recognises: |probe| {
-        [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|mark| probe.bytes.starts_with(*mark))
+        // Classic TIFF and BigTIFF, each in both byte orders.
+        [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]
+            .iter()
+            .any(|signature| probe.bytes.starts_with(*signature))
     },
     opener: Opener::Datasets(open_tiff),
 };
@@ -28,7 +33,7 @@ pub(super) const PICTURE: Format = Format {
     name: "picture",
     title: "a picture with a world file",
     extensions: &[],
-    recognises: |probe| probe.is_placed_picture,
+    recognises: |probe| probe.is_georeferenced_picture,
     opener: Opener::Datasets(open_picture),
 };
 
@@ -36,36 +41,38 @@ const NO_POSITION: &str = "it does not say where it lies, and has no world file 
 const CONTROL_POINTS: &str =
     "it is placed by control points, which mapglass does not read; gdalwarp makes a GeoTIFF of it";
 
-/// What the files beside a raster say.
+/// The georeferencing found in a raster's sidecars: a world file, a `.prj` or GDAL's `.aux.xml`.
 #[derive(Default)]
 struct Sidecars {
+    /// The affine transform from pixels to coordinates in the CRS.
     to_world: Option<ToWorld>,
     crs: Option<String>,
 }
 
 impl Sidecars {
-    fn of(input: &Input) -> Self {
+    fn read(input: &Input) -> Self {
         let text = |sidecar: Option<Input>| sidecar?.into_text().ok();
-        let notes = text(input.sidecar_after("aux.xml")).unwrap_or_default();
-        let in_notes = |name: &str| {
-            let (_, rest) = notes.split_once(&format!("<{name}"))?.1.split_once('>')?;
+        let aux_xml = text(input.appended_sidecar("aux.xml")).unwrap_or_default();
+        let aux_element = |name: &str| {
+            let (_, rest) = aux_xml.split_once(&format!("<{name}"))?.1.split_once('>')?;
             Some(html_escape::decode_html_entities(rest.split('<').next()?).into_owned())
         };
-        let of_gdal = || {
-            six_numbers(&in_notes("GeoTransform")?)
-                .map(|[x, a, b, y, c, d]| ToWorld::new(a, c, b, d, x, y))
+        let from_aux_xml = || {
+            let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
+                six_numbers(&aux_element("GeoTransform")?)?;
+            Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
         };
-        // A world file gives the middle of the first pixel.
-        let of_world_file = six_numbers(&text(input.world_file()).unwrap_or_default())
-            .map(|it| ToWorld::from_array(it).pre_translate(vec2(-0.5, -0.5)));
+        // A world file locates the centre of the first pixel, whereas `ToWorld` locates its corner.
+        let from_world_file = six_numbers(&text(input.world_file()).unwrap_or_default())
+            .map(|terms| ToWorld::from_array(terms).pre_translate(vec2(-0.5, -0.5)));
         Self {
-            to_world: of_world_file.or_else(of_gdal),
-            crs: in_notes("SRS").or_else(|| text(input.sidecar("prj"))),
+            to_world: from_world_file.or_else(from_aux_xml),
+            crs: aux_element("SRS").or_else(|| text(input.sidecar("prj"))),
         }
     }
 }
 
-/// Some programs write a world file with decimal commas.
+/// Parses the six terms of an affine transform. Some programs write them with decimal commas.
 fn six_numbers(text: &str) -> Option<[f64; 6]> {
     let numbers = text
         .split_whitespace()
@@ -91,43 +98,46 @@ fn tiff_input(input: Input) -> Result<TiffInput, String> {
 
 fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let name = input.name().to_owned();
-    let sidecars = Sidecars::of(&input);
-    let beside = input.without_bytes();
+    let sidecars = Sidecars::read(&input);
+    let sidecar_finder = input.without_bytes();
     let image = SourceImage::of_tiff(tiff_input(input)?, |extension| {
-        tiff_input(beside.sidecar_after(extension)?).ok()
+        tiff_input(sidecar_finder.appended_sidecar(extension)?).ok()
     })?;
-    placed(&name, image, sidecars, options)
+    georeference(&name, image, sidecars, options)
 }
 
-/// Only the parts that are looked at are downloaded.
+/// Opens a TIFF on a web server. Only the blocks that come into view are downloaded.
 pub(super) fn open_remote_tiff(
     remote: &Remote,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, String> {
     let input = |extension: &str| {
-        TiffInput::Url(remote.url_with(extension), options.catalog.options.clone())
+        TiffInput::Url(remote.url_with_suffix(extension), options.catalog.options.clone())
     };
     let image = SourceImage::of_tiff(input(""), |extension| Some(input(&format!(".{extension}"))))?;
-    placed(&remote.name(), image, Sidecars::default(), options)
+    georeference(&remote.name(), image, Sidecars::default(), options)
 }
 
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let name = input.name().to_owned();
-    let sidecars = Sidecars::of(&input);
+    let sidecars = Sidecars::read(&input);
     if sidecars.to_world.is_none() {
         return Err("its world file does not hold six numbers".into());
     }
-    placed(&name, SourceImage::of_picture(&bytes_of(input)?)?, sidecars, options)
+    georeference(&name, SourceImage::of_picture(&bytes_of(input)?)?, sidecars, options)
 }
 
-fn placed(
+/// Makes a tile source from an image. The image's own transform and CRS take precedence over those
+/// in its sidecars.
+fn georeference(
     name: &str,
     mut image: SourceImage,
     sidecars: Sidecars,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, String> {
-    let unplaced = if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
-    let to_world = image.to_world.or(sidecars.to_world).ok_or(unplaced)?;
+    let missing_transform_error =
+        if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
+    let to_world = image.to_world.or(sidecars.to_world).ok_or(missing_transform_error)?;
     let stated = match (image.crs.take(), sidecars.crs) {
         (Some(Ok(text)), _) | (_, Some(text)) => Ok(text),
         (Some(Err(cause)), None) if options.table.from.is_none() => {
@@ -135,10 +145,10 @@ fn placed(
         }
         _ => Err("it states no CRS"),
     };
-    // The outer half of a pixel may reach past a pole.
+    // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
     let centres = Box2D::from_size(image.size().to_f64()).inflate(-0.5, -0.5);
     let envelope = to_world.outer_transformed_box(&centres).to_untyped();
-    let (system, assumption) = system_of(&stated, Some(envelope), options)?;
+    let (system, assumption) = resolve_system(&stated, Some(envelope), options)?;
     let system = system.map_or_else(|| System::parse("4326").map(Arc::new), Ok)?;
     let damage = image.is_cut_short.then(|| CUT_SHORT.into());
     let raster = Arc::new(GeoRaster::new(image, to_world, system)?);
@@ -150,6 +160,6 @@ fn placed(
     let source = Source::of_raster(name, view, &options.catalog.options);
     Ok(vec![Dataset {
         notes: assumption.into_iter().chain(caveat).chain(damage).collect(),
-        ..Dataset::of_tiles(source)
+        ..Dataset::from_tiles(source)
     }])
 }

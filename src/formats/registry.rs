@@ -1,4 +1,4 @@
-//! Every format that can be opened.
+//! The list of all formats, in the order in which they are tried on an input.
 
 use std::path::Path;
 
@@ -9,11 +9,11 @@ use super::{
     foreign, geojson, gpx, kml, nmea, packed, photo, raster, table, tcx, tile_sets, workbook,
 };
 
-/// The first that recognises an input opens it, so the surest signs come first.
+/// The first format that recognises an input opens it, so the most reliable tests come first.
 const FORMATS: &[Format] = &[
     geopackage::FORMAT,
     shapefile::FORMAT,
-    shapefile::BY_RELATIVE,
+    shapefile::BY_SIDECAR_OR_FOLDER,
     flatgeobuf::FORMAT,
     parquet::FORMAT,
     raster::TIFF,
@@ -48,8 +48,11 @@ pub(super) fn format_of(probe: &Probe) -> &'static Format {
     FORMATS.iter().find(|format| (format.recognises)(probe)).unwrap_or(&table::FORMAT)
 }
 
+/// Whether `name` has the extension of a format that mapglass reads, or recognises and refuses.
 pub(crate) fn has_known_extension(name: &str) -> bool {
     let mut known =
         FORMATS.iter().flat_map(|format| format.extensions).chain(foreign::extensions());
-    Path::new(name).extension().is_some_and(|own| known.any(|one| own.eq_ignore_ascii_case(one)))
+    Path::new(name)
+        .extension()
+        .is_some_and(|extension| known.any(|candidate| extension.eq_ignore_ascii_case(candidate)))
 }

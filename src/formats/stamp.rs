@@ -1,27 +1,30 @@
-//! Whether a file has changed, told without reading it.
+//! Detects that a file has changed on disk without reading it, so that its layer can be reloaded.
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-/// The sizes and times of a file and of those that are read with it.
+/// A hash of the sizes and modification times of a file and its sidecars.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stamp(u64);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {
         let mut hasher = DefaultHasher::new();
-        for path in [path.into()].into_iter().chain(companions(path)) {
-            // Reading a database may leave an empty log beside it.
-            let about = path.metadata().ok().filter(|about| about.is_dir() || about.len() > 0);
-            about.map(|about| (about.len(), about.modified().ok())).hash(&mut hasher);
+        for path in [path.into()].into_iter().chain(sidecar_paths(path)) {
+            // Merely reading an SQLite database can create an empty write-ahead log, so an empty
+            // file counts as missing.
+            let metadata =
+                path.metadata().ok().filter(|metadata| metadata.is_dir() || metadata.len() > 0);
+            metadata.map(|metadata| (metadata.len(), metadata.modified().ok())).hash(&mut hasher);
         }
         Self(hasher.finish())
     }
 }
 
-fn companions(path: &Path) -> Vec<PathBuf> {
+/// The paths of the files that may be read together with this one. They need not exist.
+fn sidecar_paths(path: &Path) -> Vec<PathBuf> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let extensions: &[&str] = match extension.to_lowercase().as_str() {
         "shp" => &["dbf", "shx", "prj", "cpg"],
@@ -38,6 +41,7 @@ fn companions(path: &Path) -> Vec<PathBuf> {
     extensions.iter().map(|extension| path.with_extension(cased(extension))).collect()
 }
 
+/// Whether the file's last byte is a newline. If not, its writer may be in the middle of a line.
 pub(crate) fn ends_a_line(path: &Path) -> bool {
     let mut last = [0];
     let read = File::open(path).and_then(|mut file| {

@@ -1,6 +1,7 @@
-//! Garmin's Training Center XML: each activity or course is a track.
+//! Reads Garmin's Training Center XML (TCX). Each activity or course becomes a track, and each
+//! course point becomes a point.
 
-use super::format::{Format, Opener, one_set};
+use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
@@ -12,7 +13,7 @@ pub(super) const FORMAT: Format = Format {
     title: "TCX",
     extensions: &["tcx"],
     recognises: |probe| xml::has_root(&probe.text, "TrainingCenterDatabase"),
-    opener: Opener::Datasets(|input, _| one_set(input, read)),
+    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
 };
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
@@ -33,16 +34,17 @@ impl Collector for Reader {
     ) -> Option<Element> {
         let track = &mut self.0;
         if element.is("Trackpoint") {
-            // One without a position holds only a heart rate or a cadence.
+            // A trackpoint without a position holds only sensor data, such as heart rate or
+            // cadence.
             if let Some(position) = position(&element, builder) {
                 let height_m = element.text_of("AltitudeMeters").and_then(|text| text.parse().ok());
                 track.push(Fix { height_m, ..Fix::at(position) }, element.text_of("Time"));
             }
         } else if element.is("CoursePoint") {
             let point = position(&element, builder).map(Feature::point).unwrap_or_default();
-            builder.add(described(point, &element));
+            builder.add(with_attributes(point, &element));
         } else if element.is_any(&["Activity", "Course"]) {
-            let mut feature = described(track.take_feature(), &element);
+            let mut feature = with_attributes(track.take_feature(), &element);
             track.move_times_to(&mut feature);
             builder.add(feature);
         } else if !element.is_any(&["Lap", "Track"]) {
@@ -54,12 +56,13 @@ impl Collector for Reader {
 
 fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let position = point.child("Position")?;
-    let [lat, lon] = ["LatitudeDegrees", "LongitudeDegrees"].map(|axis| position.text_of(axis));
-    let position = xml::position(lat.unwrap_or_default(), lon.unwrap_or_default());
+    let lat = position.text_of("LatitudeDegrees").unwrap_or_default();
+    let lon = position.text_of("LongitudeDegrees").unwrap_or_default();
+    let position = xml::position(lat, lon);
     position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
 }
 
-fn described(mut feature: Feature, element: &Element) -> Feature {
+fn with_attributes(mut feature: Feature, element: &Element) -> Feature {
     if let Some(name) = element.text_of("Name") {
         feature.push_attribute("name", name);
         feature.name_after(0);

@@ -1,3 +1,5 @@
+//! Tests that open small in-memory files of many formats through `open_input`.
+
 use std::fs;
 use std::io::{Cursor, Write};
 
@@ -38,7 +40,7 @@ fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     gzip.finish().unwrap()
 }
 
-/// Each field as `name:type`.
+/// Lists the fields of a set as `name:type`, separated by spaces.
 fn types(set: &FeatureSet) -> String {
     let fields = set.fields().into_iter();
     fields
@@ -55,7 +57,7 @@ fn world() -> MercatorBox {
     MercatorBox::new(MercatorPoint::new(0.0, 0.0), MercatorPoint::new(1.0, 1.0))
 }
 
-fn width_of(layer: &FeatureSet) -> f64 {
+fn longitude_span(layer: &FeatureSet) -> f64 {
     layer.bounds().map(|bounds| bounds.east - bounds.west).unwrap()
 }
 
@@ -65,11 +67,11 @@ fn the_date_line_is_crossed_the_short_way() {
         </trkseg></trk></gpx>"#;
     let layer = open(format!("\u{feff}{track}")).unwrap();
     assert_eq!(layer.summary(), "1 line of 2 points");
-    assert_near(width_of(&layer), 2.0, 1e-9);
+    assert_near(longitude_span(&layer), 2.0, 1e-9);
     let line = &layer.shapes_in(world()).next().unwrap().outlines[0].points;
     assert_near(MercatorBox::from_points(line).width(), 2.0 / 360.0, 1e-9);
     let points = open(r#"{"type":"MultiPoint","coordinates":[[179.9,0],[-179.9,0]]}"#).unwrap();
-    assert_near(width_of(&points), 0.2, 1e-9);
+    assert_near(longitude_span(&points), 0.2, 1e-9);
 }
 
 #[test]
@@ -80,11 +82,11 @@ fn rings_keep_their_holes_and_their_pole() {
     let rings = &holed.shapes_in(world()).next().unwrap().outlines;
     assert!(MercatorBox::from_points(&rings[0].points).contains(rings[1].points[0]));
     assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").bounds().unwrap().south, -90.0);
-    assert_eq!(width_of(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
+    assert_eq!(longitude_span(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
 }
 
 #[test]
-fn bad_json_is_counted_by_its_line() {
+fn bad_json_is_reported_with_its_line_number() {
     let lines = open(format!("{{\"type\":\n{POINT}\n\n{{\"geometry\":null}}\n{POINT}")).unwrap();
     assert_eq!((lines.len(), lines.problem_count), (2, 2));
     assert_eq!(lines.problems[1], "line 4: a feature has no position");
@@ -203,7 +205,7 @@ fn a_sidecar_is_found_beside_a_file_packed_or_not() {
 }
 
 #[test]
-fn a_container_gives_what_can_be_read_and_names_the_rest() {
+fn a_container_opens_its_readable_members_and_names_the_rest() {
     let zip = zipped(&[
         ("a.geojson", POINT),
         ("b.kml", "<kml/>"),
@@ -214,13 +216,13 @@ fn a_container_gives_what_can_be_read_and_names_the_rest() {
     let names: Vec<_> = opened.datasets.iter().map(|dataset| dataset.name.as_str()).collect();
     assert_eq!((opened.format, names), ("geojson", vec!["a.geojson", "c.wkt"]));
     assert!(matches!(&opened.notes[..], [note] if note.starts_with("left out b.kml: nothing")));
-    let onion = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
-    assert!(open(onion).unwrap_err().contains("packed more than"));
+    let nested_gzip = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
+    assert!(open(nested_gzip).unwrap_err().contains("packed more than"));
     assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("unpack it"));
 }
 
 #[test]
-fn a_file_cut_anywhere_gives_no_wrong_position() {
+fn a_file_truncated_anywhere_gives_no_wrong_position() {
     let kml = "<kml><Placemark><name>é</name><Point><coordinates>12,48</coordinates></Point>";
     let json = r#"{"features":[{"é":1,"type":"Point","coordinates":[12,48]}]}"#;
     for text in [kml, json] {
@@ -232,7 +234,9 @@ fn a_file_cut_anywhere_gives_no_wrong_position() {
 }
 
 #[test]
-fn thousands_are_read_where_the_positions_tell_the_decimal_mark() {
+fn thousands_separators_are_read_when_the_coordinates_show_the_decimal_mark() {
+    // The start of each row: coordinates with decimal points, with decimal commas, and with decimal
+    // points in a table whose semicolons suggest decimal commas.
     let points = "48.1,11.5,";
     let commas = "48,1;11,5;";
     let pasted = "48.1;11.5;";
@@ -252,13 +256,9 @@ fn thousands_are_read_where_the_positions_tell_the_decimal_mark() {
         let header = if start == points { "lat,lon,value" } else { "lat;lon;value" };
         let rows = cells.map(|cell| format!("{start}\"{cell}\"")).join("\n");
         let set = open(format!("{header}\n{rows}\n")).unwrap();
-        let values = [0, 1].map(|at| set.feature(at).get("value").unwrap().clone());
-        assert_eq!(
-            values.each_ref().map(|it| it.as_f64()),
-            expected.map_or([None; 2], |it| it.map(Some)),
-            "{rows}"
-        );
+        let values = [0, 1].map(|index| set.feature(index).get("value").unwrap().as_f64());
+        assert_eq!(values, expected.map_or([None; 2], |numbers| numbers.map(Some)), "{rows}");
         let is_noted = set.notes.iter().any(|note| note.contains("thousands"));
-        assert_eq!(is_noted, expected.is_some_and(|it| it != [1.5, 12.5]), "{rows}");
+        assert_eq!(is_noted, expected.is_some_and(|numbers| numbers != [1.5, 12.5]), "{rows}");
     }
 }

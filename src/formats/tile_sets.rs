@@ -1,4 +1,4 @@
-//! Tile sets on the disk. They are recognised here, and read by [`crate::tiles`].
+//! Recognises tile sets on disk, such as MBTiles, PMTiles and folders. [`crate::tiles`] reads them.
 
 use std::path::Path;
 
@@ -50,7 +50,8 @@ pub(super) const CAPABILITIES: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-/// A single tile or a damaged archive, known by its name alone, so that the error says which.
+/// A file with the extension of a tile set but not its signature: a single tile or a damaged
+/// archive. The tile code opens it anyway, because it can say which of the two is the problem.
 pub(super) const NAMED_AS_TILES: Format = Format {
     name: "tiles",
     title: "a set of tiles",
@@ -60,7 +61,9 @@ pub(super) const NAMED_AS_TILES: Format = Format {
 };
 
 pub(super) fn has_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|own| ["mbtiles", "pmtiles", "pbf"].iter().any(|one| own == *one))
+    path.extension().is_some_and(|extension| {
+        ["mbtiles", "pmtiles", "pbf"].iter().any(|known| extension == *known)
+    })
 }
 
 pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
@@ -68,8 +71,9 @@ pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, 
         input.path().ok_or("tiles cannot be read from a pipe or a packed file; unpack it")?;
     let spec = path.to_string_lossy();
     let source = options.catalog.open(&spec).map_err(|error| {
+        // The caller adds the path to the error, so avoid showing it twice.
         let error = error.to_string();
         error.strip_prefix(&format!("{spec}: ")).unwrap_or(&error).to_owned()
     })?;
-    Ok(vec![Dataset::of_tiles(source)])
+    Ok(vec![Dataset::from_tiles(source)])
 }

@@ -1,5 +1,10 @@
-//! Geometry from the x and y of a file whose edges are straight in its own plane, as those of
-//! GeoJSON, WKT and WKB are.
+//! Converts a file's raw x and y coordinates into geometry on the globe.
+//!
+//! A format's reader feeds the points, lines and rings of one feature to a [`Tracer`], which
+//! unprojects and validates them. In GeoJSON, WKT and WKB an edge is straight in the file's own
+//! plane, whereas mapglass draws every edge the short way round the globe. An edge that spans more
+//! than 180° of longitude must therefore either get extra vertices or be read as a crossing of the
+//! date line.
 
 use std::fmt::Display;
 
@@ -7,37 +12,40 @@ use super::numbers;
 use crate::coords::{LatLon, System, WorldPoint};
 use crate::features::{Builder, Fix, Geometry, Profiler};
 
-/// Longitude and latitude, unless the file has another system.
+/// A raw coordinate pair: longitude and latitude, unless the file uses another CRS.
 pub(super) type Xy = [f64; 2];
 
 pub(super) const NOT_DEGREES: &str =
     "its numbers are too large for degrees; name their CRS with --from, as in --from EPSG:32633";
 
-/// A step in longitude of more than this is taken to cross the date line, whatever the format
-/// says: so many programs write crossings that way.
-const CROSSING_STEP: f64 = 300.0;
-/// From here on that is too plain for a remark.
-const PLAIN_CROSSING_STEP: f64 = 340.0;
-/// A ring wholly beyond this latitude may go round the pole in a few long steps.
+/// An edge that spans more degrees of longitude than this is read as crossing the date line,
+/// whatever the format specifies, because so many programs write crossings that way.
+const MIN_CROSSING_STEP: f64 = 300.0;
+/// An edge that spans at least this many degrees is so clearly a crossing that no note is made.
+const OBVIOUS_CROSSING_STEP: f64 = 340.0;
+/// A ring that lies entirely beyond this latitude may circle the pole in a few long edges.
 const POLAR_LAT: f64 = 60.0;
 
-/// What came of one feature's geometry.
+/// The geometry of one feature, and what was noticed while converting it.
 #[derive(Default)]
 pub(crate) struct Traced {
     pub parts: Vec<Geometry>,
-    /// About the first position that had to be left out.
+    /// The first error. Invalid positions are left out of `parts`.
     pub(super) fault: Option<String>,
-    /// Whether some number is too large for degrees.
+    /// Whether a coordinate was too large to be degrees, so that the file needs a CRS.
     pub(super) needs_system: bool,
-    /// Of its lines that have heights.
+    /// Collects the elevation profile of the lines that have heights.
     pub(super) profiler: Option<Box<Profiler>>,
+    /// How many vertices were inserted into long edges.
     added_vertices: usize,
+    /// Whether an ambiguous edge was read as crossing the date line.
     has_guessed_crossing: bool,
 }
 
 impl Traced {
-    /// For a geometry that is taken whole or not at all.
-    pub(super) fn whole(self) -> Result<Self, String> {
+    /// Fails if any position was invalid or the geometry is empty. This is for callers that do not
+    /// accept a partial geometry.
+    pub(super) fn into_result(self) -> Result<Self, String> {
         match self.fault {
             Some(fault) => Err(fault),
             None if self.parts.is_empty() => Err("the geometry is empty".into()),
@@ -45,7 +53,7 @@ impl Traced {
         }
     }
 
-    /// Tells the builder what it must know of a geometry on this line.
+    /// Returns the valid parts, and reports any problem to `builder` under this line number.
     pub(super) fn into_geometry(self, line: u64, builder: &mut Builder) -> Geometry {
         match self.fault {
             Some(fault) => builder.problem(line, fault),
@@ -54,7 +62,7 @@ impl Traced {
         }
         if self.has_guessed_crossing {
             builder.note(format!(
-                "edges that span over {CROSSING_STEP}° of longitude were taken to cross the date line"
+                "edges that span over {MIN_CROSSING_STEP}° of longitude were taken to cross the date line"
             ));
         }
         builder.added_vertices += self.added_vertices;
@@ -62,7 +70,9 @@ impl Traced {
     }
 }
 
+/// Builds the geometry of one feature from raw coordinates.
 pub(super) struct Tracer<'a> {
+    /// The CRS of the coordinates, or `None` for degrees on WGS84.
     system: Option<&'a System>,
     traced: Traced,
 }
@@ -76,13 +86,15 @@ impl<'a> Tracer<'a> {
         self.traced
     }
 
+    /// Records an error. Only the first one is kept.
     pub fn fault(&mut self, cause: impl Display) {
         self.traced.fault.get_or_insert_with(|| cause.to_string());
     }
 
     pub fn point(&mut self, point: Xy) {
-        let position = self.position(point);
-        self.traced.parts.extend(position.map(Geometry::Point));
+        if let Some(position) = self.position(point) {
+            self.traced.parts.push(Geometry::Point(position));
+        }
     }
 
     pub fn line(&mut self, points: &[Xy]) {
@@ -92,7 +104,7 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Of a line, one for each of its points.
+    /// Adds a line to the elevation profile. `heights` has one entry per point.
     pub fn heights(&mut self, points: &[Xy], heights: &[Option<f32>]) {
         let mut profiler = self.traced.profiler.take().unwrap_or_default();
         let fix = |(&point, &height_m)| Some(Fix { height_m, ..Fix::at(self.position(point)?) });
@@ -100,7 +112,7 @@ impl<'a> Tracer<'a> {
         self.traced.profiler = Some(profiler);
     }
 
-    /// The outer ring comes first.
+    /// Adds a polygon. The first ring is the outer one, and the others are holes.
     pub fn area(&mut self, rings: impl IntoIterator<Item = impl AsRef<[Xy]>>) {
         let mut rings: Vec<_> =
             rings.into_iter().map(|ring| self.path(ring.as_ref(), true)).collect();
@@ -110,9 +122,13 @@ impl<'a> Tracer<'a> {
         }
     }
 
+    /// Converts one point, or records why it is invalid.
     fn position(&mut self, point @ [x, y]: Xy) -> Option<LatLon> {
+        if !(x.is_finite() && y.is_finite()) {
+            self.fault("a position needs two numbers");
+            return None;
+        }
         let found = match self.system {
-            _ if !(x.is_finite() && y.is_finite()) => Err("a position needs two numbers".into()),
             Some(system) => unproject(system, point),
             None if x.abs().max(y.abs()) > 360.0 => {
                 self.traced.needs_system = true;
@@ -124,15 +140,16 @@ impl<'a> Tracer<'a> {
         found.map_err(|cause| self.fault(cause)).ok()
     }
 
-    /// Our edges run the short way round, so an edge that does not gets positions along it.
+    /// Converts a line or ring. Edges are drawn the short way round the globe, so an edge that is
+    /// meant to go the long way gets extra vertices.
     fn path(&mut self, points: &[Xy], is_ring: bool) -> Vec<LatLon> {
-        let longest_straight =
-            if self.system.is_none() { longest_straight(points, is_ring) } else { 0.0 };
+        let max_literal_step =
+            if self.system.is_none() { max_literal_step(points, is_ring) } else { 0.0 };
         let mut path = Vec::<LatLon>::with_capacity(points.len());
-        let mut before = None::<Xy>;
+        let mut previous = None::<Xy>;
         for (index, &point) in points.iter().enumerate() {
             let Some(mut position) = self.position(point) else { continue };
-            if let Some((from, &last)) = before.zip(path.last()) {
+            if let Some((from, &last)) = previous.zip(path.last()) {
                 let step = match self.system {
                     Some(_) => position.lon() - last.lon(),
                     None => point[0] - from[0],
@@ -140,29 +157,41 @@ impl<'a> Tracer<'a> {
                 if self.system.is_none() && is_jump_at_date_line(points, index) {
                     position = LatLon::wrapping(position.lat(), last.lon());
                 } else if step.abs() > 180.0 {
-                    path.extend(self.between([from, point], step.abs(), longest_straight));
+                    path.extend(self.intermediate_positions(
+                        [from, point],
+                        step.abs(),
+                        max_literal_step,
+                    ));
                 }
             }
             path.push(position);
-            before = Some(point);
+            previous = Some(point);
         }
         path
     }
 
-    /// The positions along an edge whose ends are `step` degrees apart, if it runs the long way.
-    fn between(&mut self, [from, to]: [Xy; 2], step: f64, longest_straight: f64) -> Vec<LatLon> {
-        let along = |share: f64| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * share);
-        // Some outlines of Antarctica stop a hair short of the date line, and of the pole.
-        let slack = if from[1] == to[1] && from[1].abs() > 89.0 { 1e-3 } else { 1e-9 };
+    /// Returns the vertices to insert into an edge whose ends are `step` degrees of longitude
+    /// apart: two if the edge goes the long way round, and none if it crosses the date line.
+    fn intermediate_positions(
+        &mut self,
+        [from, to]: [Xy; 2],
+        step: f64,
+        max_literal_step: f64,
+    ) -> Vec<LatLon> {
+        let along =
+            |fraction: f64| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * fraction);
+        // An edge from -180 to 180 goes all the way round. Some outlines of Antarctica stop just
+        // short of the date line and of the pole, so allow more tolerance there.
+        let tolerance = if from[1] == to[1] && from[1].abs() > 89.0 { 1e-3 } else { 1e-9 };
         let thirds = [1.0 / 3.0, 2.0 / 3.0].map(along);
         let positions: Vec<_> = match self.system {
             Some(system) => thirds.iter().flat_map(|&point| unproject(system, point)).collect(),
-            None if step <= longest_straight || step >= 360.0 - slack => {
+            None if step <= max_literal_step || step >= 360.0 - tolerance => {
                 thirds.iter().map(|&[lon, lat]| LatLon::wrapping(lat, lon)).collect()
             }
             None => {
                 self.traced.has_guessed_crossing |=
-                    (CROSSING_STEP..PLAIN_CROSSING_STEP).contains(&step);
+                    (MIN_CROSSING_STEP..OBVIOUS_CROSSING_STEP).contains(&step);
                 Vec::new()
             }
         };
@@ -171,22 +200,26 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// The longest step in longitude that this path means as written.
-fn longest_straight(points: &[Xy], is_ring: bool) -> f64 {
+/// The largest step in longitude that is taken literally in this path. A larger step is read as
+/// crossing the date line.
+fn max_literal_step(points: &[Xy], is_ring: bool) -> f64 {
     let steps = || points.array_windows().map(|[from, to]| (to[0] - from[0]).abs());
     let closing = points.first().zip(points.last()).map(|(first, last)| (first[0] - last[0]).abs());
     let long_steps = || steps().chain(closing).filter(|&step| step > 180.0).count();
     if is_ring && points.iter().all(|[_, lat]| lat.abs() >= POLAR_LAT) && long_steps() % 2 == 1 {
+        // An odd number of crossings means that the ring circles the pole.
         180.0
-    } else if is_ring && steps().any(|step| step > 180.0 && step <= CROSSING_STEP) {
-        // With one edge straight and another across the date line, it would enclose a pole.
+    } else if is_ring && steps().any(|step| step > 180.0 && step <= MIN_CROSSING_STEP) {
+        // Take all edges literally. With one long edge taken literally and another read as a
+        // crossing, the ring would wrongly enclose a pole.
         360.0
     } else {
-        CROSSING_STEP
+        MIN_CROSSING_STEP
     }
 }
 
-/// As in 179, 180, -180, -179: the same spot twice, and no trip round the world.
+/// Whether the point at `index` repeats the previous point on the other side of the date line, as
+/// in the longitudes 179, 180, -180, -179. Such an edge does not go round the world.
 fn is_jump_at_date_line(points: &[Xy], index: usize) -> bool {
     let is_near = |lon: f64, edge: f64| lon != edge && (lon - edge).abs() < 60.0;
     match index.checked_sub(2).and_then(|first| points.get(first..index + 2)) {
@@ -205,8 +238,9 @@ pub(super) fn unproject(system: &System, [x, y]: Xy) -> Result<LatLon, String> {
     position.ok_or_else(|| format!("x {x}, y {y} is outside {}", system.code()))
 }
 
-/// The system of an EPSG code in a file; `None` for degrees on WGS84.
-pub(super) fn system_of(code: &str) -> Result<Option<System>, String> {
+/// Looks up a CRS code found in a file, including common aliases. Returns `None` for degrees on
+/// WGS84.
+pub(super) fn system_from_code(code: &str) -> Result<Option<System>, String> {
     match code {
         "4326" | "4979" | "CRS84" | "CRS84h" | "84" | "WGS84" => Ok(None),
         "900913" | "102100" => System::parse("3857").map(Some),

@@ -1,4 +1,4 @@
-//! The positions that a receiver has recorded.
+//! Collects the fixes of a recorded GPS track into line features. GPX, TCX and NMEA all use this.
 
 use std::mem::take;
 use std::sync::Arc;
@@ -6,17 +6,20 @@ use std::sync::Arc;
 use crate::coords::LatLon;
 use crate::features::{Builder, Feature, FieldType, Fix, Geometry, Profiler, Time, Value};
 
-/// A track that comes this near to 0,0 may really pass through it.
-const NEAR_DEGREES: f64 = 1.0;
+/// A track that comes this close to latitude 0, longitude 0 may really pass through that point.
+const NEAR_ORIGIN_DEGREES: f64 = 1.0;
 
+/// The track that is being read. One value is reused for all the tracks of a file.
 #[derive(Default)]
 pub(super) struct Track {
     segments: Vec<Geometry>,
+    /// The fixes of the segment that has not ended yet.
     current: Vec<Fix>,
     profiler: Profiler,
+    /// The first and the latest timestamp, as the file wrote them.
     start: Option<String>,
     end: String,
-    /// In all tracks of the file so far.
+    /// How many points were left out for having no fix, over all the tracks of the file.
     without_fix: usize,
 }
 
@@ -35,31 +38,34 @@ impl Track {
         self.without_fix += 1;
     }
 
-    /// Receivers write 0,0 while they have no fix.
+    /// Finishes the current segment. Receivers write 0,0 while they have no fix, so such points are
+    /// dropped unless the segment really passes nearby.
     pub fn end_segment(&mut self) {
         let mut fixes = take(&mut self.current);
         let is_origin = |fix: &Fix| fix.position == LatLon::default();
-        let is_near = |at: LatLon| at.lat().hypot(at.lon()) <= NEAR_DEGREES * 2.0_f64.sqrt();
+        let is_near = |position: LatLon| {
+            position.lat().hypot(position.lon()) <= NEAR_ORIGIN_DEGREES * 2.0_f64.sqrt()
+        };
         if !fixes.iter().any(|fix| is_near(fix.position) && !is_origin(fix)) {
             self.without_fix += fixes.extract_if(.., |fix| is_origin(fix)).count();
         }
         if !fixes.is_empty() {
             self.profiler.add_segment(fixes.iter().copied());
-            // In the same memory, which a long track has much of.
+            // `collect` reuses the allocation of `fixes`, which is large for a long track.
             let mut line: Vec<_> = fixes.into_iter().map(|fix| fix.position).collect();
             line.shrink_to_fit();
             self.segments.push(Geometry::Line(line));
         }
     }
 
-    /// The lines since the last call.
+    /// Returns the segments read since the last call as one feature.
     pub fn take_feature(&mut self) -> Feature {
         self.end_segment();
         let profile = take(&mut self.profiler).finish().map(Arc::new);
         Feature { profile, ..Feature::new(Geometry::Collection(take(&mut self.segments))) }
     }
 
-    /// Moves the first and last times since the last call to the feature.
+    /// Moves the track's first and last timestamps into the feature's `start` and `end` attributes.
     pub fn move_times_to(&mut self, feature: &mut Feature) {
         let times = [self.start.take().unwrap_or_default(), take(&mut self.end)];
         for (key, time) in ["start", "end"].into_iter().zip(times) {
@@ -69,6 +75,7 @@ impl Track {
         }
     }
 
+    /// Adds a note about the points that were left out, if there were any.
     pub fn finish(self, builder: &mut Builder) {
         match self.without_fix {
             0 => {}

@@ -1,52 +1,72 @@
-//! Well-known binary, as bytes or in the hex digits that databases export: ISO's, and PostGIS's with an SRID.
+//! Reads well-known binary (WKB), either as bytes or as the hex digits that databases export. Both
+//! ISO WKB and PostGIS's extended WKB, which may include an SRID, are accepted.
 
-use super::tracer::{Traced, Tracer, Xy, system_of};
+use super::tracer::{Traced, Tracer, Xy, system_from_code};
 use crate::coords::System;
 
-/// Of collections inside one another.
-const DEEPEST: usize = 32;
+/// How deeply collections may be nested.
+const MAX_DEPTH: usize = 32;
+/// The hex digits of the longest header: a byte order, a type and an SRID.
 const HEADER_DIGITS: usize = 18;
 const CUT_SHORT: &str = "the WKB ends too early";
 
-/// The bytes of the first `most` digits, if the text is WKB.
-fn bytes_of(text: &str, most: usize) -> Option<Vec<u8>> {
-    let digits = ["\\x", "0x"].iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text);
+// The geometry type codes.
+const POINT: u32 = 1;
+const LINE_STRING: u32 = 2;
+const POLYGON: u32 = 3;
+const MULTI_POINT: u32 = 4;
+const GEOMETRY_COLLECTION: u32 = 7;
+/// The highest code in ISO WKB. The codes after `GEOMETRY_COLLECTION` are curves and surfaces.
+const TRIANGLE: u32 = 17;
+
+// The flags that PostGIS sets in the top bits of the type.
+const Z_FLAG: u32 = 1 << 31;
+const M_FLAG: u32 = 1 << 30;
+const SRID_FLAG: u32 = 1 << 29;
+
+/// Decodes up to `max_digits` hex digits. Returns `None` unless they start with a valid WKB header.
+fn decode_hex(text: &str, max_digits: usize) -> Option<Vec<u8>> {
+    let digits = ["\\x", "0x"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
     if digits.len() < HEADER_DIGITS || !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         return None;
     }
-    let pairs = (0..digits.len().min(most)).step_by(2).map(|at| digits.get(at..at + 2));
+    let pairs =
+        (0..digits.len().min(max_digits)).step_by(2).map(|start| digits.get(start..start + 2));
     let bytes: Vec<_> =
         pairs.map(|pair| u8::from_str_radix(pair?, 16).ok()).collect::<Option<_>>()?;
-    (1..=17).contains(&Reader::of(&bytes).header().ok()?.kind).then_some(bytes)
+    let header = Reader::new(&bytes).header().ok()?;
+    (POINT..=TRIANGLE).contains(&header.kind).then_some(bytes)
 }
 
+/// Whether the text looks like hex WKB.
 pub(super) fn is_hex(text: &str) -> bool {
-    text.starts_with(['0', '\\']) && bytes_of(text, HEADER_DIGITS).is_some()
+    text.starts_with(['0', '\\']) && decode_hex(text, HEADER_DIGITS).is_some()
 }
 
 pub(super) fn srid(text: &str) -> Option<u32> {
-    Reader::of(&bytes_of(text, HEADER_DIGITS)?).header().ok()?.srid
+    Reader::new(&decode_hex(text, HEADER_DIGITS)?).header().ok()?.srid
 }
 
-/// An SRID overrides `from`.
+/// Reads hex WKB. `from` is the CRS to use unless the geometry has an SRID.
 pub(super) fn read(text: &str, from: Option<&System>) -> Result<Traced, String> {
-    let stated = srid(text).map(|code| system_of(&code.to_string())).transpose()?;
+    let stated = srid(text).map(|code| system_from_code(&code.to_string())).transpose()?;
     let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
     let cause = if is_hex(text) { CUT_SHORT } else { "not WKB" };
-    trace(&bytes_of(text, usize::MAX).ok_or(cause)?, &mut tracer)?;
-    tracer.finish().whole()
+    trace(&decode_hex(text, usize::MAX).ok_or(cause)?, &mut tracer)?;
+    tracer.finish().into_result()
 }
 
+/// Passes the geometry in `bytes` to `tracer`. Any SRID is ignored.
 pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), &'static str> {
-    let mut reader = Reader::of(bytes);
+    let mut reader = Reader::new(bytes);
     reader.geometry(tracer, 0)?;
     if reader.rest.is_empty() { Ok(()) } else { Err("the WKB goes on after its geometry") }
 }
 
 struct Header {
     kind: u32,
-    /// The numbers in a position after x and y.
-    extras: usize,
+    /// How many numbers (Z and M) follow x and y in each position.
+    extra_dimensions: usize,
     srid: Option<u32>,
 }
 
@@ -56,10 +76,11 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn of(bytes: &'a [u8]) -> Self {
+    fn new(bytes: &'a [u8]) -> Self {
         Self { rest: bytes, is_little_endian: true }
     }
 
+    /// Reads an unsigned integer of `length` bytes in the current byte order.
     fn integer(&mut self, length: usize) -> Result<u64, &'static str> {
         let bytes = self.rest.split_off(..length).ok_or(CUT_SHORT)?;
         let number = bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
@@ -72,42 +93,52 @@ impl<'a> Reader<'a> {
             _ => return Err("not WKB"),
         };
         let word = self.integer(4)? as u32;
-        let flags = word >> 29;
-        let code = word & 0x1fff_ffff;
-        let iso_extras = *[0, 1, 1, 2].get(code as usize / 1000).ok_or("not WKB")?;
-        let srid = if flags & 1 == 1 { Some(self.integer(4)? as u32) } else { None };
+        let code = word & !(Z_FLAG | M_FLAG | SRID_FLAG);
+        // ISO adds 1000 to the code for Z, 2000 for M and 3000 for both.
+        let iso_dimensions = *[0, 1, 1, 2].get(code as usize / 1000).ok_or("not WKB")?;
+        let postgis_dimensions = (word & (Z_FLAG | M_FLAG)).count_ones() as usize;
+        let srid = if word & SRID_FLAG != 0 { Some(self.integer(4)? as u32) } else { None };
         Ok(Header {
             kind: code % 1000,
-            extras: iso_extras.max((flags >> 1).count_ones() as usize),
+            extra_dimensions: iso_dimensions.max(postgis_dimensions),
             srid: srid.filter(|&code| code != 0),
         })
     }
 
-    fn point(&mut self, extras: usize) -> Result<Xy, &'static str> {
+    fn point(&mut self, extra_dimensions: usize) -> Result<Xy, &'static str> {
         let point = [self.integer(8)?, self.integer(8)?].map(f64::from_bits);
-        (0..extras).try_for_each(|_| self.integer(8).map(drop))?;
+        for _ in 0..extra_dimensions {
+            self.integer(8)?;
+        }
         Ok(point)
     }
 
-    fn path(&mut self, extras: usize) -> Result<Vec<Xy>, &'static str> {
-        (0..self.integer(4)?).map(|_| self.point(extras)).collect()
+    fn path(&mut self, extra_dimensions: usize) -> Result<Vec<Xy>, &'static str> {
+        (0..self.integer(4)?).map(|_| self.point(extra_dimensions)).collect()
     }
 
     fn geometry(&mut self, tracer: &mut Tracer, depth: usize) -> Result<(), &'static str> {
-        let Header { kind, extras, .. } = self.header()?;
+        let Header { kind, extra_dimensions, .. } = self.header()?;
         match kind {
-            // An empty point is written as not a number.
-            1 => match self.point(extras)? {
+            // An empty point is written with NaN coordinates.
+            POINT => match self.point(extra_dimensions)? {
                 [x, _] if x.is_nan() => {}
                 point => tracer.point(point),
             },
-            2 => tracer.line(&self.path(extras)?),
-            3 => {
-                let rings = (0..self.integer(4)?).map(|_| self.path(extras));
+            LINE_STRING => tracer.line(&self.path(extra_dimensions)?),
+            POLYGON => {
+                let rings = (0..self.integer(4)?).map(|_| self.path(extra_dimensions));
                 tracer.area(rings.collect::<Result<Vec<_>, _>>()?);
             }
-            4..=7 if depth == DEEPEST => return Err("the WKB is nested too deep"),
-            4..=7 => (0..self.integer(4)?).try_for_each(|_| self.geometry(tracer, depth + 1))?,
+            // The three multi-geometries and the collection all hold a list of complete geometries.
+            MULTI_POINT..=GEOMETRY_COLLECTION => {
+                if depth == MAX_DEPTH {
+                    return Err("the WKB is nested too deep");
+                }
+                for _ in 0..self.integer(4)? {
+                    self.geometry(tracer, depth + 1)?;
+                }
+            }
             _ => {
                 return Err(
                     "curves and surfaces are not drawn; ST_CurveToLine makes lines of them",
@@ -126,7 +157,7 @@ mod tests {
 
     /// The digits are from GDAL's ExportToWkb and ExportToIsoWkb.
     #[test]
-    fn both_byte_orders_and_both_marks_of_a_height_read_alike() {
+    fn both_byte_orders_and_both_encodings_of_z_read_the_same() {
         let line = [(2.0, 1.0), (4.0, 3.0)].map(|(lat, lon)| LatLon::new(lat, lon).unwrap());
         for hex in [
             "010200000002000000000000000000f03f000000000000004000000000000008400000000000001040",

@@ -1,13 +1,14 @@
-//! Well-known text of every geometry type.
+//! Reads well-known text (WKT), including PostGIS's `SRID=…;` prefix. The `wkt` crate does the
+//! parsing, after this file has tidied the text.
 
 use wkt::Wkt;
 use wkt::types::{Coord, LineString, Polygon};
 
-use super::tracer::{Traced, Tracer, Xy, system_of};
+use super::tracer::{Traced, Tracer, Xy, system_from_code};
 use crate::coords::System;
 
-/// Levels of brackets. The parser recurses, so they are counted first.
-const DEEPEST: usize = 32;
+/// How deeply brackets may be nested. The parser is recursive, so this is checked before parsing.
+const MAX_DEPTH: usize = 32;
 
 const KEYWORDS: [&str; 7] = [
     "POINT",
@@ -19,48 +20,51 @@ const KEYWORDS: [&str; 7] = [
     "GEOMETRYCOLLECTION",
 ];
 
-fn after<'a>(text: &'a str, word: &str) -> Option<&'a str> {
+/// Returns the text after a leading `word`, ignoring case and leading whitespace.
+fn strip_keyword<'a>(text: &'a str, word: &str) -> Option<&'a str> {
     let (start, rest) = text.trim_start().split_at_checked(word.len())?;
     start.eq_ignore_ascii_case(word).then_some(rest)
 }
 
 fn split_srid(text: &str) -> (Option<&str>, &str) {
-    let split = after(text, "SRID=").and_then(|rest| rest.split_once(';'));
+    let split = strip_keyword(text, "SRID=").and_then(|rest| rest.split_once(';'));
     split.map_or((None, text), |(code, rest)| (Some(code.trim()), rest))
 }
 
-/// Whether a geometry starts here, and not a name such as Point Reyes.
+/// Whether the text starts with a WKT geometry, as opposed to a name such as "Point Reyes".
 pub(super) fn begins(text: &str) -> bool {
     let text = split_srid(text).1;
-    KEYWORDS.iter().filter_map(|keyword| after(text, keyword)).any(|rest| {
+    KEYWORDS.iter().filter_map(|keyword| strip_keyword(text, keyword)).any(|rest| {
         let rest = rest.trim_start_matches(|c: char| c.is_whitespace() || "zmZM".contains(c));
-        rest.starts_with('(') || after(rest, "EMPTY").is_some()
+        rest.starts_with('(') || strip_keyword(rest, "EMPTY").is_some()
     })
 }
 
-/// The code in front of a geometry, as PostGIS writes it.
+/// The code in a leading `SRID=4326;`. PostGIS uses 0 for an unknown CRS.
 pub(super) fn srid(text: &str) -> Option<&str> {
     split_srid(text).0.filter(|&code| code != "0")
 }
 
-/// The geometry that starts `text`, and what follows it. An SRID overrides `from`.
+/// Reads the geometry at the start of `text`, and returns it with the remaining text. `from` is the
+/// CRS to use unless the geometry has an SRID.
 pub(super) fn read<'a>(text: &'a str, from: Option<&System>) -> Result<(Traced, &'a str), String> {
-    let stated = srid(text).map(system_of).transpose()?;
+    let stated = srid(text).map(system_from_code).transpose()?;
     let text = split_srid(text).1;
-    let (text, rest) = text.split_at(length(text)?);
-    let shape = flattened(text).parse().map_err(|cause| format!("broken WKT: {cause}"))?;
+    let (text, rest) = text.split_at(geometry_length(text)?);
+    let shape = without_z_and_m(text).parse().map_err(|cause| format!("broken WKT: {cause}"))?;
     let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
     trace(&shape, &mut tracer);
-    Ok((tracer.finish().whole()?, rest))
+    Ok((tracer.finish().into_result()?, rest))
 }
 
-fn length(text: &str) -> Result<usize, String> {
+/// The length of the first geometry in `text`, up to and including its last closing bracket.
+fn geometry_length(text: &str) -> Result<usize, String> {
     let mut depth = 0;
-    for (at, byte) in text.bytes().enumerate() {
+    for (index, byte) in text.bytes().enumerate() {
         match byte {
-            b'(' if depth == DEEPEST => return Err(format!("WKT nested over {DEEPEST} deep")),
+            b'(' if depth == MAX_DEPTH => return Err(format!("WKT nested over {MAX_DEPTH} deep")),
             b'(' => depth += 1,
-            b')' if depth <= 1 => return Ok(at + 1),
+            b')' if depth <= 1 => return Ok(index + 1),
             b')' => depth -= 1,
             _ => {}
         }
@@ -68,8 +72,9 @@ fn length(text: &str) -> Result<usize, String> {
     if depth == 0 { Ok(text.len()) } else { Err("broken WKT: a bracket is not closed".into()) }
 }
 
-/// Without heights and measures, which many programs write without the Z or M that is due.
-fn flattened(text: &str) -> String {
+/// Removes Z and M values and keywords. Many programs write the values without the required
+/// keyword, which the parser would reject.
+fn without_z_and_m(text: &str) -> String {
     let mut flat = String::with_capacity(text.len());
     for piece in text.split_inclusive(['(', ')', ',']) {
         let words = piece.trim_end_matches(['(', ')', ',']);
@@ -94,17 +99,33 @@ fn trace(shape: &Wkt, tracer: &mut Tracer) {
         tracer.area(polygon.rings().iter().map(path));
     }
     match shape {
-        Wkt::Point(one) => one.coord().into_iter().for_each(|at| tracer.point(xy(at))),
-        Wkt::LineString(one) => tracer.line(&path(one)),
-        Wkt::Polygon(one) => area(one, tracer),
-        Wkt::MultiPoint(all) => {
-            all.points().iter().flat_map(|one| one.coord()).for_each(|at| tracer.point(xy(at)));
+        Wkt::Point(point) => {
+            if let Some(coord) = point.coord() {
+                tracer.point(xy(coord));
+            }
         }
-        Wkt::MultiLineString(all) => {
-            all.line_strings().iter().for_each(|one| tracer.line(&path(one)));
+        Wkt::LineString(line) => tracer.line(&path(line)),
+        Wkt::Polygon(polygon) => area(polygon, tracer),
+        Wkt::MultiPoint(multi) => {
+            for coord in multi.points().iter().filter_map(|point| point.coord()) {
+                tracer.point(xy(coord));
+            }
         }
-        Wkt::MultiPolygon(all) => all.polygons().iter().for_each(|one| area(one, tracer)),
-        Wkt::GeometryCollection(all) => all.geometries().iter().for_each(|one| trace(one, tracer)),
+        Wkt::MultiLineString(multi) => {
+            for line in multi.line_strings() {
+                tracer.line(&path(line));
+            }
+        }
+        Wkt::MultiPolygon(multi) => {
+            for polygon in multi.polygons() {
+                area(polygon, tracer);
+            }
+        }
+        Wkt::GeometryCollection(collection) => {
+            for geometry in collection.geometries() {
+                trace(geometry, tracer);
+            }
+        }
     }
 }
 
@@ -128,7 +149,7 @@ mod tests {
     }
 
     #[test]
-    fn what_has_no_place_is_refused() {
+    fn empty_and_invalid_geometries_are_refused() {
         let deep = "GEOMETRYCOLLECTION(".repeat(10_000);
         for text in ["POINT EMPTY", "POINT(1)", "POINT(5e5 4e6)", "LINESTRING(1 2,", &deep] {
             assert!(read(text, None).is_err(), "{text}");

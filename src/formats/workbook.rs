@@ -1,4 +1,4 @@
-//! An xlsx or ods workbook. Each sheet becomes the CSV that a spreadsheet would save.
+//! Opens xlsx and ods workbooks. Each sheet is converted to CSV, which the table reader then reads.
 
 use std::fmt::Display;
 use std::io::Cursor;
@@ -12,8 +12,9 @@ use super::limits::{self, MAX_BYTES};
 use super::table::push_cell;
 use crate::guard::guarded;
 
-/// Excel's own limits.
-const LAST_CELL: (u32, u32) = (1 << 20, 1 << 14);
+/// Excel's own limits on the size of a sheet. Cells beyond them are ignored.
+const MAX_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1 << 14;
 
 pub(super) const XLSX: Format = Format {
     name: "xlsx",
@@ -28,42 +29,47 @@ pub(super) const ODS: Format = Format {
     title: "an OpenDocument spreadsheet",
     extensions: &["ods"],
     recognises: |probe| {
-        let is_marked = probe.has_bytes(b"application/vnd.oasis.opendocument.spreadsheet");
-        probe.bytes.starts_with(b"PK") && (is_marked || probe.extension == "ods")
+        let has_mime_type = probe.has_bytes(b"application/vnd.oasis.opendocument.spreadsheet");
+        probe.bytes.starts_with(b"PK") && (has_mime_type || probe.extension == "ods")
     },
     opener: Opener::Tables(|input| sheets(input, read_ods)),
 };
 
-/// As CSV, in which a row's number is its line's.
+/// A sheet as CSV. Empty rows are kept, so line numbers in messages match the sheet's row numbers.
 struct Sheet {
     name: String,
     text: String,
-    /// The row and the column that `text` ends in.
-    at: (u32, u32),
+    /// The row and column at which `text` currently ends.
+    cursor: (u32, u32),
+    /// The rightmost column seen so far. Shorter rows are padded to this width.
     last_column: u32,
 }
 
 #[derive(Default)]
 struct Workbook {
     sheets: Vec<Sheet>,
+    /// The total size of the sheets' CSV, which is checked against the limit.
     bytes: usize,
 }
 
-type Read = fn(Box<dyn Seekable>, &mut Workbook) -> Result<(), String>;
+type ReadWorkbook = fn(Box<dyn Seekable>, &mut Workbook) -> Result<(), String>;
 
+/// An xlsx file is a zip with members under `xl/`, whose paths appear in the first bytes.
 fn recognises(probe: &Probe) -> bool {
     let parts = ["xl/work", "xl/theme", "xl/_rels", "xl/styles", "xl/shared"];
     probe.bytes.starts_with(b"PK") && parts.iter().any(|part| probe.has_bytes(part.as_bytes()))
 }
 
-fn sheets(input: Input, read: Read) -> Result<Vec<Input>, String> {
+/// Returns the non-empty sheets as CSV inputs. A lone sheet takes the name of the file.
+fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, String> {
     let name = input.name().to_owned();
     let mut workbook = Workbook::default();
-    let file = input.into_seekable().and_then(Archive::within_limit);
+    let file = input.into_seekable().and_then(Archive::check_unpacked_size);
     let file = file.map_err(|error| error.to_string())?;
     guarded(|| read(file, &mut workbook)).ok_or("the workbook is damaged")??;
-    let filled = workbook.sheets.into_iter().filter(|sheet| !sheet.text.trim().is_empty());
-    match <[Input; 1]>::try_from(Vec::from_iter(filled.map(Sheet::into_input))) {
+    let non_empty = workbook.sheets.into_iter().filter(|sheet| !sheet.text.trim().is_empty());
+    let inputs: Vec<_> = non_empty.map(Sheet::into_input).collect();
+    match <[Input; 1]>::try_from(inputs) {
         Ok([only]) => Ok(vec![only.named(name)]),
         Err(none) if none.is_empty() => Err("the workbook is empty".into()),
         Err(several) => Ok(several),
@@ -96,7 +102,8 @@ fn read_ods(file: Box<dyn Seekable>, workbook: &mut Workbook) -> Result<(), Stri
         let (top, left) = cells.start().unwrap_or_default();
         workbook.start_sheet(name);
         for (row, column, value) in cells.used_cells() {
-            // Where the XML is indented, as GDAL's is, the crate takes that for text.
+            // If the XML is indented, as GDAL writes it, calamine includes the indentation in the
+            // text.
             let trimmed = if let Data::String(text) = value { &text.trim().into() } else { value };
             workbook.put((top + row as u32, left + column as u32), trimmed)?;
         }
@@ -106,13 +113,13 @@ fn read_ods(file: Box<dyn Seekable>, workbook: &mut Workbook) -> Result<(), Stri
 
 impl Workbook {
     fn start_sheet(&mut self, name: String) {
-        self.sheets.push(Sheet { name, text: String::new(), at: (0, 0), last_column: 0 });
+        self.sheets.push(Sheet { name, text: String::new(), cursor: (0, 0), last_column: 0 });
     }
 
-    fn put(&mut self, place: (u32, u32), value: &Data) -> Result<(), String> {
+    fn put(&mut self, position: (u32, u32), value: &Data) -> Result<(), String> {
         if let Some(sheet) = self.sheets.last_mut() {
             let before = sheet.text.len();
-            sheet.put(place, &text_of(value));
+            sheet.put(position, &cell_text(value));
             self.bytes += sheet.text.len() - before;
         }
         if self.bytes as u64 > MAX_BYTES { Err(limits::too_large()) } else { Ok(()) }
@@ -120,39 +127,39 @@ impl Workbook {
 }
 
 impl Sheet {
-    /// Cells come row by row.
+    /// Appends a cell. Cells must arrive row by row; one that is out of order is ignored.
     fn put(&mut self, (row, column): (u32, u32), value: &str) {
         if value.is_empty()
-            || (row, column) < self.at
-            || row >= LAST_CELL.0
-            || column >= LAST_CELL.1
+            || (row, column) < self.cursor
+            || row >= MAX_ROWS
+            || column >= MAX_COLUMNS
         {
             return;
         }
-        if row > self.at.0 {
-            self.fill_to(self.last_column);
-            self.text.extend((self.at.0..row).map(|_| '\n'));
-            self.at = (row, 0);
+        if row > self.cursor.0 {
+            self.pad_to_column(self.last_column);
+            self.text.extend((self.cursor.0..row).map(|_| '\n'));
+            self.cursor = (row, 0);
         }
-        self.fill_to(column);
+        self.pad_to_column(column);
         self.last_column = self.last_column.max(column);
         push_cell(&mut self.text, value);
     }
 
-    fn fill_to(&mut self, column: u32) {
-        self.text.extend((self.at.1..column).map(|_| ','));
-        self.at.1 = column;
+    fn pad_to_column(&mut self, column: u32) {
+        self.text.extend((self.cursor.1..column).map(|_| ','));
+        self.cursor.1 = column;
     }
 
     fn into_input(mut self) -> Input {
-        self.fill_to(self.last_column);
+        self.pad_to_column(self.last_column);
         Input::of_stream(&self.name, Cursor::new(self.text + "\n"))
     }
 }
 
-fn text_of(value: &Data) -> String {
+fn cell_text(value: &Data) -> String {
     match value {
-        // Up to the year 9999.
+        // A date counts days since 1900. The upper bound is just past the year 9999.
         Data::DateTime(time) if time.is_datetime() && (1.0..3e6).contains(&time.as_f64()) => {
             let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
             let date = format!("{year:04}-{month:02}-{day:02}");

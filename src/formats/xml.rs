@@ -1,4 +1,8 @@
-//! XML as a stream of elements, without namespaces. Declared entities are never expanded.
+//! A streaming XML reader, shared by GPX, KML and TCX.
+//!
+//! [`read`] passes each element to a [`Collector`] when its end tag is reached. The collector
+//! consumes the element or lets the parent keep it, so a long file is never held in memory whole.
+//! Namespace prefixes are dropped, and entities declared in the document are never expanded.
 
 use std::io::BufReader;
 
@@ -12,14 +16,17 @@ use super::numbers;
 use crate::coords::LatLon;
 use crate::features::Builder;
 
+/// An XML element. Names are compared without regard to case.
 #[derive(Default)]
 pub(super) struct Element {
+    /// The line of the start tag, counted from 1.
     pub line: u32,
-    /// Those that its reader has chosen to keep.
+    /// The child elements that the collector chose to keep.
     pub children: Vec<Element>,
-    /// How many elements it holds at any depth.
+    /// How many kept elements this one holds, at any depth.
     descendants: u32,
-    /// As written between `<` and `>`, but without a prefix.
+    /// The text between `<` and `>` of the start tag, including attributes but not the namespace
+    /// prefix.
     tag: Box<str>,
     text: String,
 }
@@ -36,8 +43,8 @@ impl Element {
     }
 
     pub fn is(&self, name: &str) -> bool {
-        self.tag.as_bytes().split_at_checked(name.len()).is_some_and(|(own, rest)| {
-            own.eq_ignore_ascii_case(name.as_bytes())
+        self.tag.as_bytes().split_at_checked(name.len()).is_some_and(|(start, rest)| {
+            start.eq_ignore_ascii_case(name.as_bytes())
                 && rest.first().is_none_or(u8::is_ascii_whitespace)
         })
     }
@@ -50,6 +57,7 @@ impl Element {
         self.text.trim()
     }
 
+    /// All children with this name.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.is(name))
     }
@@ -58,11 +66,12 @@ impl Element {
         self.children.iter().find(|child| child.is(name))
     }
 
+    /// The text of the first child with this name, unless that text is empty.
     pub fn text_of(&self, name: &str) -> Option<&str> {
         self.child(name).map(Self::text).filter(|text| !text.is_empty())
     }
 
-    /// The first of this name at any depth.
+    /// The first descendant with this name, at any depth.
     pub fn find(&self, name: &str) -> Option<&Self> {
         self.children
             .iter()
@@ -76,7 +85,7 @@ impl Element {
     }
 
     pub fn push_text(&mut self, text: &str) {
-        // The blanks between elements are no text.
+        // Whitespace is kept only within the text of a leaf. Between elements it is indentation.
         let is_leaf = self.children.is_empty() && !self.text.is_empty();
         if is_leaf || !text.trim_ascii().is_empty() {
             self.text.push_str(text);
@@ -84,9 +93,12 @@ impl Element {
     }
 }
 
-/// The name of the first element in the start of a document, without its prefix.
+/// The name of the root element without its prefix, given the start of a document.
 pub(super) fn root_name(start: &str) -> Option<String> {
-    let mut reader = Reader::from_str(Some(start).filter(|text| text.starts_with('<'))?);
+    if !start.starts_with('<') {
+        return None;
+    }
+    let mut reader = Reader::from_str(start);
     loop {
         match reader.read_event().ok()? {
             Event::Start(tag) | Event::Empty(tag) => {
@@ -102,9 +114,10 @@ pub(super) fn has_root(start: &str, name: &str) -> bool {
     root_name(start).is_some_and(|root| root.eq_ignore_ascii_case(name))
 }
 
-/// Takes each element as it ends, so that a long file is never held whole.
+/// The format-specific part of reading an XML file.
 pub(super) trait Collector {
-    /// Returns the element if its parent is to keep it. `parents` has the outermost first.
+    /// Called when an element ends. Return the element to make it a child of its parent, or `None`
+    /// to drop it. `parents` lists the open elements, starting with the root.
     fn close(
         &mut self,
         element: Element,
@@ -113,7 +126,9 @@ pub(super) trait Collector {
     ) -> Option<Element>;
 }
 
-/// What comes before a fault is kept: a recorder whose battery dies leaves half a file.
+/// Reads a document and passes its elements to `collector`. A syntax error is reported to
+/// `builder`, and what came before it is kept, because a recorder whose battery dies leaves half a
+/// file.
 pub(super) fn read(
     input: Input,
     collector: &mut dyn Collector,
@@ -121,11 +136,11 @@ pub(super) fn read(
 ) -> Result<(), String> {
     let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?));
     reader.config_mut().allow_dangling_amp = true;
-    let mut tree = Tree { open: Vec::new(), seen: 0, held: 0, collector, builder };
+    let mut tree = Tree { open: Vec::new(), total_count: 0, held_count: 0, collector, builder };
     let mut line = 1;
-    let mut written = Vec::new();
+    let mut event_bytes = Vec::new();
     loop {
-        match reader.read_event_into(&mut written) {
+        match reader.read_event_into(&mut event_bytes) {
             Ok(Event::Start(tag)) => tree.start(Element::new(&tag, line))?,
             Ok(Event::Empty(tag)) => {
                 tree.start(Element::new(&tag, line))?;
@@ -134,12 +149,13 @@ pub(super) fn read(
             Ok(Event::End(_)) => tree.end(),
             Ok(Event::Text(text)) => tree.push_text(&text),
             Ok(Event::CData(text)) => tree.push_text(&text),
-            // HTML's entities are not XML's, but they are in many files.
+            // HTML entities such as `&nbsp;` are not valid XML, but many files contain them.
             Ok(Event::GeneralRef(name)) => {
                 tree.push_text(&decode_html_entities(&format!("&{};", &*name)));
             }
-            Ok(Event::Eof) => break tree.note_early_end(line),
+            Ok(Event::Eof) => break tree.report_truncation(line),
             Ok(_) => {}
+            // An error from the input itself, such as the size limit, is fatal.
             Err(quick_xml::Error::Io(error)) if error.kind() == std::io::ErrorKind::Other => {
                 return Err(error.to_string());
             }
@@ -148,8 +164,8 @@ pub(super) fn read(
                 break tree.builder.problem(line.into(), cause);
             }
         }
-        line += written.iter().filter(|&&byte| byte == b'\n').count() as u32;
-        written.clear();
+        line += event_bytes.iter().filter(|&&byte| byte == b'\n').count() as u32;
+        event_bytes.clear();
     }
     while !tree.open.is_empty() {
         tree.end();
@@ -157,24 +173,26 @@ pub(super) fn read(
     Ok(())
 }
 
-/// The elements that have started and not ended, with what they keep.
+/// The stack of open elements, with counts for enforcing the limits.
 struct Tree<'a> {
     open: Vec<Element>,
-    seen: usize,
-    held: usize,
+    /// How many elements have started so far.
+    total_count: usize,
+    /// How many elements are in memory now.
+    held_count: usize,
     collector: &'a mut dyn Collector,
     builder: &'a mut Builder,
 }
 
 impl Tree<'_> {
     fn start(&mut self, element: Element) -> Result<(), String> {
-        self.seen += 1;
-        self.held += 1;
-        if self.seen > MAX_ELEMENTS {
+        self.total_count += 1;
+        self.held_count += 1;
+        if self.total_count > MAX_ELEMENTS {
             return Err(limits::too_many_elements());
         }
-        if self.held > MAX_HELD_ELEMENTS {
-            return Err(limits::too_large_a_feature());
+        if self.held_count > MAX_HELD_ELEMENTS {
+            return Err(limits::feature_too_large());
         }
         if self.open.len() >= MAX_DEPTH {
             return Err(limits::too_deep());
@@ -192,7 +210,7 @@ impl Tree<'_> {
                 parent.descendants += size;
                 parent.children.push(element);
             }
-            None => self.held -= size as usize,
+            None => self.held_count -= size as usize,
         }
     }
 
@@ -202,15 +220,18 @@ impl Tree<'_> {
         }
     }
 
-    fn note_early_end(&mut self, line: u32) {
+    fn report_truncation(&mut self, line: u32) {
         let Some(last) = self.open.last_mut() else { return };
         self.builder.problem(line.into(), format_args!("the file ends inside <{}>", last.name()));
-        // A number that was cut short would be a wrong position.
-        let whole = last.text.rfind(char::is_whitespace).filter(|_| last.text.contains(','));
-        last.text.truncate(whole.unwrap_or(0));
+        // A truncated number would give a wrong position. Keep the complete tuples of a list of
+        // coordinates, and drop any other text.
+        let complete =
+            if last.text.contains(',') { last.text.rfind(char::is_whitespace) } else { None };
+        last.text.truncate(complete.unwrap_or(0));
     }
 }
 
+/// Parses a latitude and a longitude in decimal degrees.
 pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, String> {
     let number = |text: &str, axis: &str| match text.trim() {
         "" => Err(format!("a point has no {axis}")),
@@ -219,16 +240,19 @@ pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, String> {
     numbers::position(number(lat, "latitude")?, number(lon, "longitude")?)
 }
 
-/// The words of a description that may be HTML.
+/// Converts a description that may be HTML to plain text.
 pub(super) fn without_tags(html: &str) -> String {
     let mut pieces = html.split('<');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let is_tag = piece.starts_with(|c: char| c.is_ascii_alphabetic() || c == '/' || c == '!');
-        match piece.split_once('>').filter(|_| is_tag) {
-            Some((tag, _)) if tag.starts_with("script") || tag.starts_with("style") => {}
-            Some((_, words)) => text.extend([" ", words]),
-            None => text.extend(["<", piece]),
+        match piece.split_once('>') {
+            Some((tag, words)) if is_tag => {
+                if !tag.starts_with("script") && !tag.starts_with("style") {
+                    text.extend([" ", words]);
+                }
+            }
+            _ => text.extend(["<", piece]),
         }
     }
     decode_html_entities(&text).into_owned()

@@ -1,57 +1,62 @@
-//! The formats that map users have and we do not read, each with a command that converts it.
+//! The table of formats that mapglass recognises but does not read, each with advice on converting
+//! it.
 
-use self::Sign::{At, FolderWith, Root, Starts, Test};
+use self::Signature::{At, FolderWith, Root, Starts, Test};
 use crate::formats::input::Probe;
 use crate::formats::xml;
 use crate::text::shell_quoted;
 
+/// A format that mapglass does not read.
 pub(in crate::formats) struct Foreign {
-    /// As in "it is DXF".
+    /// The name for messages, worded to follow "it is", such as "DXF" or "a PDF".
     pub title: &'static str,
-    /// Only those that no table has.
+    /// Extensions that identify the format. One that text tables also use, such as `.tab`, is left
+    /// out.
     pub(super) extensions: &'static [&'static str],
-    pub(super) signs: &'static [Sign],
-    way_out: WayOut,
+    pub(super) signatures: &'static [Signature],
+    remedy: Remedy,
 }
 
-pub(super) enum Sign {
-    /// These bytes at this offset.
+/// A way to recognise a format by its content.
+pub(super) enum Signature {
+    /// The file has these bytes at this offset.
     At(usize, &'static [u8]),
-    /// The start of its text, in any case.
+    /// The text starts with this, ignoring case.
     Starts(&'static str),
-    /// The outermost XML element.
+    /// The root XML element has this name.
     Root(&'static str),
-    /// A folder that holds a file with this ending.
+    /// The input is a folder that holds a file with this extension.
     FolderWith(&'static str),
     Test(fn(&Probe) -> bool),
 }
 
-/// In a command, `IN` stands for the file.
+/// What the user can do about a file in a foreign format.
 #[derive(Clone, Copy)]
-enum WayOut {
+enum Remedy {
+    /// A command that converts the file. `IN` stands for the file's path.
     Command(&'static str),
-    /// Its result does not say what system it is in.
+    /// Like `Command`, but the converted file will not state its CRS.
     CommandWithoutCrs(&'static str),
     Advice(&'static str),
 }
 
-const ONE_LAYER: WayOut = WayOut::Command("ogr2ogr -t_srs EPSG:4326 out.geojson IN");
-/// GeoJSON takes only one layer.
-const MANY_LAYERS: WayOut = WayOut::Command("ogr2ogr -f KML -skipfailures out.kml IN");
-const OSM: WayOut = WayOut::Command("osmium export IN -o out.geojson");
-const NO_CRS: WayOut = WayOut::CommandWithoutCrs("ogr2ogr out.geojson IN");
-const SHEET: WayOut = WayOut::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
-const RASTER: WayOut = WayOut::Command("gdal_translate -of COG IN out.tif");
-const GRID_IN_DEGREES: WayOut =
-    WayOut::Command("gdal_translate -of COG -a_srs EPSG:4326 IN out.tif");
+const ONE_LAYER: Remedy = Remedy::Command("ogr2ogr -t_srs EPSG:4326 out.geojson IN");
+/// Converts to KML, because a GeoJSON file can hold only one layer.
+const MANY_LAYERS: Remedy = Remedy::Command("ogr2ogr -f KML -skipfailures out.kml IN");
+const OSM: Remedy = Remedy::Command("osmium export IN -o out.geojson");
+const NO_CRS: Remedy = Remedy::CommandWithoutCrs("ogr2ogr out.geojson IN");
+const SHEET: Remedy = Remedy::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
+const RASTER: Remedy = Remedy::Command("gdal_translate -of COG IN out.tif");
+const GRID_IN_DEGREES: Remedy =
+    Remedy::Command("gdal_translate -of COG -a_srs EPSG:4326 IN out.tif");
 
 const fn foreign(
     title: &'static str,
     extensions: &'static [&'static str],
-    signs: &'static [Sign],
-    way_out: WayOut,
+    signatures: &'static [Signature],
+    remedy: Remedy,
 ) -> Foreign {
-    Foreign { title, extensions, signs, way_out }
+    Foreign { title, extensions, signatures, remedy }
 }
 
 pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
@@ -59,7 +64,7 @@ pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
 
 #[rustfmt::skip]
 pub(super) const KNOWN: &[Foreign] = &[
-    foreign("the index of a Shapefile", &["shx"], &[], WayOut::Advice("it needs its .shp file beside it")),
+    foreign("the index of a Shapefile", &["shx"], &[], Remedy::Advice("it needs its .shp file beside it")),
     foreign("a File Geodatabase", &["gdb", "gdbtable"], &[FolderWith("gdbtable")], MANY_LAYERS),
     foreign("SpatiaLite", &[], &[Test(is_spatialite)], MANY_LAYERS),
     foreign("MapInfo interchange", &["mif", "mid"], &[Test(is_mif)], ONE_LAYER),
@@ -72,14 +77,14 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("GML", &["gml"], &[Test(is_gml)], MANY_LAYERS),
     foreign("Esri JSON", &[], &[Test(is_esri_json)], ONE_LAYER),
     foreign("an old Excel workbook", &["xls"], &[], SHEET),
-    foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], WayOut::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
-    foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], WayOut::Command(
+    foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], Remedy::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
+    foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], Remedy::Command(
         "pdal translate IN out.csv reprojection --filters.reprojection.out_srs=EPSG:4326 --writers.text.precision=8")),
-    foreign("a FIT activity", &["fit"], &[At(8, b".FIT")], WayOut::Command("gpsbabel -i garmin_fit -f IN -o gpx -F out.gpx")),
-    foreign("an IGC flight log", &["igc"], &[Test(is_igc)], WayOut::Command("gpsbabel -i igc -f IN -o gpx -F out.gpx")),
-    foreign("a Garmin MapSource file", &[], &[At(0, b"MsRcf")], WayOut::Command("gpsbabel -i gdb -f IN -o gpx -F out.gpx")),
-    foreign("an OziExplorer track", &[], &[Starts("OziExplorer Track")], WayOut::Command("gpsbabel -t -i ozi -f IN -o gpx -F out.gpx")),
-    foreign("OziExplorer waypoints", &[], &[Starts("OziExplorer Waypoint")], WayOut::Command("gpsbabel -i ozi -f IN -o gpx -F out.gpx")),
+    foreign("a FIT activity", &["fit"], &[At(8, b".FIT")], Remedy::Command("gpsbabel -i garmin_fit -f IN -o gpx -F out.gpx")),
+    foreign("an IGC flight log", &["igc"], &[Test(is_igc)], Remedy::Command("gpsbabel -i igc -f IN -o gpx -F out.gpx")),
+    foreign("a Garmin MapSource file", &[], &[At(0, b"MsRcf")], Remedy::Command("gpsbabel -i gdb -f IN -o gpx -F out.gpx")),
+    foreign("an OziExplorer track", &[], &[Starts("OziExplorer Track")], Remedy::Command("gpsbabel -t -i ozi -f IN -o gpx -F out.gpx")),
+    foreign("OziExplorer waypoints", &[], &[Starts("OziExplorer Waypoint")], Remedy::Command("gpsbabel -i ozi -f IN -o gpx -F out.gpx")),
     foreign("GMT vectors", &["gmt"], &[Starts("# @VGMT")], ONE_LAYER),
     foreign("JPEG 2000", &["jp2"], &[At(4, b"jP  \r\n")], RASTER),
     foreign("an Erdas Imagine raster", &[], &[At(0, b"EHFA_HEADER")], RASTER),
@@ -88,38 +93,40 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], RASTER),
     foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], RASTER),
     foreign("NetCDF or HDF5", &["nc", "nc4", "h5"], &[At(0, b"CDF\x01"), At(0, b"CDF\x02"), At(0, b"CDF\x05"), At(0, b"\x89HDF")], GRID_IN_DEGREES),
-    foreign("a drawing in DWG", &["dwg"], &[Test(|probe| probe.bytes.starts_with(b"AC10") && probe.is_binary())], WayOut::Advice("save it as DXF, which ogr2ogr reads")),
-    foreign("the description of a CRS", &["prj"], &[Starts("PROJCS["), Starts("GEOGCS["), Starts("PROJCRS["), Starts("GEOGCRS[")], WayOut::Advice("the data is in a file beside it")),
-    foreign("a QGIS project", &["qgs", "qgz"], &[Root("qgis")], WayOut::Advice("open the files that it names")),
-    foreign("a PDF", &["pdf"], &[At(0, b"%PDF-")], WayOut::Advice("if it is a GeoPDF, gdal_translate reads it")),
-    foreign("a web page", &[], &[Root("html")], WayOut::Advice("if it was downloaded, the link led to a page and not to the data")),
-    foreign("a pointer into Git LFS", &[], &[Starts("version https://git-lfs")], WayOut::Advice("git lfs pull fetches the file itself")),
-    foreign("an archive other than zip or gzip", &["7z", "rar", "tar", "bz2", "xz", "zst"], &[At(257, b"ustar"), At(0, b"7z\xbc\xaf"), At(0, b"\xfd7zXZ"), At(4, b"1AY&SY"), At(0, b"\x28\xb5\x2f\xfd")], WayOut::Advice("unpack it")),
+    foreign("a drawing in DWG", &["dwg"], &[Test(|probe| probe.bytes.starts_with(b"AC10") && probe.is_binary())], Remedy::Advice("save it as DXF, which ogr2ogr reads")),
+    foreign("the description of a CRS", &["prj"], &[Starts("PROJCS["), Starts("GEOGCS["), Starts("PROJCRS["), Starts("GEOGCRS[")], Remedy::Advice("the data is in a file beside it")),
+    foreign("a QGIS project", &["qgs", "qgz"], &[Root("qgis")], Remedy::Advice("open the files that it names")),
+    foreign("a PDF", &["pdf"], &[At(0, b"%PDF-")], Remedy::Advice("if it is a GeoPDF, gdal_translate reads it")),
+    foreign("a web page", &[], &[Root("html")], Remedy::Advice("if it was downloaded, the link led to a page and not to the data")),
+    foreign("a pointer into Git LFS", &[], &[Starts("version https://git-lfs")], Remedy::Advice("git lfs pull fetches the file itself")),
+    foreign("an archive other than zip or gzip", &["7z", "rar", "tar", "bz2", "xz", "zst"], &[At(257, b"ustar"), At(0, b"7z\xbc\xaf"), At(0, b"\xfd7zXZ"), At(4, b"1AY&SY"), At(0, b"\x28\xb5\x2f\xfd")], Remedy::Advice("unpack it")),
 ];
 
 impl Foreign {
-    /// `location` is how the converting program can find the file.
+    /// The error message for a file in this format. `location` is the path for the suggested
+    /// command.
     pub fn refusal(&self, location: &str) -> String {
+        // A path that starts with a dash would be mistaken for an option.
         let location =
             if location.starts_with('-') { format!("./{location}") } else { location.into() };
-        let filled =
+        let fill_in =
             |command: &str| command.replace(" IN", &format!(" {}", shell_quoted(&location)));
-        let way_out = match self.way_out {
-            WayOut::Command(command) => format!("convert it with: {}", filled(command)),
-            WayOut::CommandWithoutCrs(command) => {
-                format!("name its CRS with --from after you convert it with: {}", filled(command))
+        let remedy = match self.remedy {
+            Remedy::Command(command) => format!("convert it with: {}", fill_in(command)),
+            Remedy::CommandWithoutCrs(command) => {
+                format!("name its CRS with --from after you convert it with: {}", fill_in(command))
             }
-            WayOut::Advice(advice) => advice.into(),
+            Remedy::Advice(advice) => advice.into(),
         };
-        format!("it is {}, which mapglass does not read; {way_out}", self.title)
+        format!("it is {}, which mapglass does not read; {remedy}", self.title)
     }
 }
 
-impl Sign {
-    pub fn is_in(&self, probe: &Probe) -> bool {
+impl Signature {
+    pub fn matches(&self, probe: &Probe) -> bool {
         match *self {
-            At(offset, mark) => {
-                probe.bytes.get(offset..).is_some_and(|rest| rest.starts_with(mark))
+            At(offset, magic) => {
+                probe.bytes.get(offset..).is_some_and(|rest| rest.starts_with(magic))
             }
             Starts(words) => starts_with(&probe.text, words),
             Root(name) => xml::has_root(&probe.text, name),
@@ -128,7 +135,7 @@ impl Sign {
                     probe.path.iter().flat_map(|path| path.read_dir()).flatten().flatten();
                 let mut paths = entries.take(1000).map(|entry| entry.path());
                 paths.any(|path| {
-                    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+                    path.extension().is_some_and(|actual| actual.eq_ignore_ascii_case(extension))
                 })
             }
             Test(test) => test(probe),
@@ -137,7 +144,7 @@ impl Sign {
 }
 
 fn starts_with(text: &str, start: &str) -> bool {
-    text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+    text.get(..start.len()).is_some_and(|actual| actual.eq_ignore_ascii_case(start))
 }
 
 fn is_spatialite(probe: &Probe) -> bool {
@@ -149,7 +156,8 @@ fn is_mif(probe: &Probe) -> bool {
         && probe.text.lines().take(20).any(|line| starts_with(line.trim_start(), "columns "))
 }
 
-/// Pairs of lines, a group code and its value. 999 is a comment.
+/// A DXF file consists of pairs of lines: a group code and its value. The first pair that is not a
+/// comment (code 999) opens a section.
 fn is_dxf(probe: &Probe) -> bool {
     let lines: Vec<_> = probe.text.lines().map(str::trim).take(40).collect();
     let first = lines.as_chunks().0.iter().find(|[code, _]| *code != "999");
@@ -157,10 +165,10 @@ fn is_dxf(probe: &Probe) -> bool {
 }
 
 fn is_gml(probe: &Probe) -> bool {
-    let is_ours = |root: String| ["kml", "gpx"].contains(&root.to_lowercase().as_str());
+    let is_supported = |root: String| ["kml", "gpx"].contains(&root.to_lowercase().as_str());
     probe.text.contains("opengis.net/gml")
         && ["Member", ":member", ":pos", ":coordinates"].iter().any(|tag| probe.text.contains(tag))
-        && xml::root_name(&probe.text).is_some_and(|root| !is_ours(root))
+        && xml::root_name(&probe.text).is_some_and(|root| !is_supported(root))
 }
 
 fn is_esri_json(probe: &Probe) -> bool {

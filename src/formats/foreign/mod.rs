@@ -1,4 +1,5 @@
-//! Files in no format of ours. They are named and refused, and never read as lines of text.
+//! Recognises files that mapglass cannot read, so that the error can name the format and say how to
+//! convert it. Without this, such files would be misread as lines of text.
 
 mod known;
 
@@ -8,6 +9,7 @@ use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use super::xml;
 
+/// A known foreign format with a reliable signature.
 pub(super) const BY_CONTENT: Format = Format {
     name: "foreign",
     title: "in another format",
@@ -16,7 +18,8 @@ pub(super) const BY_CONTENT: Format = Format {
     opener: Opener::Datasets(refuse),
 };
 
-/// For formats with no sure sign, once none of ours has claimed the content.
+/// A known foreign format, recognised only by its extension. It is tried after the supported
+/// formats have had their chance to recognise the content.
 pub(super) const BY_NAME: Format =
     Format { recognises: |probe| by_extension(&probe.extension).is_some(), ..BY_CONTENT };
 
@@ -42,7 +45,7 @@ pub(super) fn by_extension(extension: &str) -> Option<&'static Foreign> {
 }
 
 fn by_content(probe: &Probe) -> Option<&'static Foreign> {
-    KNOWN.iter().find(|foreign| foreign.signs.iter().any(|sign| sign.is_in(probe)))
+    KNOWN.iter().find(|foreign| foreign.signatures.iter().any(|signature| signature.matches(probe)))
 }
 
 fn refuse(mut input: Input, _: &OpenOptions) -> Result<Vec<Dataset>, String> {

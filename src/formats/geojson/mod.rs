@@ -1,4 +1,7 @@
-//! GeoJSON: one document, or one feature to a line.
+//! Reads GeoJSON: a single document, one feature per line, or an RFC 8142 text sequence.
+//!
+//! `lenient` repairs the text, `spans` splits it into features, and each feature is then parsed on
+//! its own, so that one bad feature does not spoil the rest.
 
 mod lenient;
 pub(super) mod properties;
@@ -9,8 +12,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use self::spans::Lines;
-use super::format::{Format, Opener, TableOptions, one_set};
+use self::spans::LineCounter;
+use super::format::{Format, Opener, TableOptions, read_feature_set};
 use super::geojson_geometry::{Object, stated_system};
 use super::input::Probe;
 use super::table;
@@ -18,6 +21,7 @@ use super::tracer::Tracer;
 use crate::coords::System;
 use crate::features::{Builder, Geometry};
 
+/// Precedes each record in a GeoJSON text sequence.
 const RECORD_SEPARATOR: char = '\u{1e}';
 
 pub(super) const FORMAT: Format = Format {
@@ -26,23 +30,25 @@ pub(super) const FORMAT: Format = Format {
     extensions: &["geojson", "geojsonl", "geojsons", "ndjson", "jsonl", "json"],
     recognises,
     opener: Opener::Datasets(|input, options| {
-        one_set(input, |input, builder| read(&input.into_text()?, &options.table, builder))
+        read_feature_set(input, |input, builder| read(&input.into_text()?, &options.table, builder))
     }),
 };
 
 fn recognises(probe: &Probe) -> bool {
-    let mut marks = lenient::start_of(&probe.text).chars().filter(|c| !c.is_ascii_whitespace());
+    let mut characters =
+        lenient::skip_preamble(&probe.text).chars().filter(|c| !c.is_ascii_whitespace());
     matches!(
-        (marks.next(), marks.next()),
+        (characters.next(), characters.next()),
         (Some('{' | RECORD_SEPARATOR), _) | (Some('['), Some('{' | ']'))
     )
 }
 
 fn read(text: &str, options: &TableOptions, builder: &mut Builder) -> Result<(), String> {
-    let text = &*lenient::strict(text)?;
+    let text = &*lenient::to_strict_json(text)?;
     let is_sequence = text.contains(RECORD_SEPARATOR);
-    let is_lines = !is_sequence && is_one_to_a_line(text);
+    let is_lines = !is_sequence && is_json_lines(text);
     if is_lines && !first_objects(text).any(|object| object.is_geojson()) {
+        // Lines such as `{"lat": 48.1, "lon": 11.5}` are read as one position per line.
         let read = table::read(text.as_bytes(), options, &Default::default(), builder);
         return read
             .map_err(|_| "it is JSON, but neither GeoJSON nor a position on each line".into());
@@ -50,61 +56,77 @@ fn read(text: &str, options: &TableOptions, builder: &mut Builder) -> Result<(),
     let records = || -> Box<dyn Iterator<Item = &str>> {
         if is_lines { Box::new(text.lines()) } else { Box::new(text.split(RECORD_SEPARATOR)) }
     };
-    let given = options.system()?;
-    if Reader::new(text, given.clone(), builder).read_records(records())? == Outcome::NeedsSystem {
+    let from_flag = options.system()?;
+    // The first pass assumes degrees. If the coordinates turn out too large for that, start again
+    // with the `--from` system.
+    if Reader::new(text, from_flag.clone(), builder).read_records(records())?
+        == Outcome::NeedsSystem
+    {
         *builder = Builder::default();
-        let mut reader = Reader { unstated: given.clone(), ..Reader::new(text, given, builder) };
+        let mut reader =
+            Reader { default_system: from_flag.clone(), ..Reader::new(text, from_flag, builder) };
         reader.read_records(records())?;
-    } else if given.is_some_and(|given| given.is_geographic()) && builder.crs.is_none() {
+    } else if from_flag.is_some_and(|from_flag| from_flag.is_geographic()) && builder.crs.is_none()
+    {
         builder.note("--from was not applied, since degrees in GeoJSON are on WGS84".into());
     }
     Ok(())
 }
 
+/// Those of the first few lines that are complete JSON objects.
 fn first_objects(text: &str) -> impl Iterator<Item = Object> {
     let lines = text.lines().filter(|line| !line.trim().is_empty()).take(5);
     lines.filter_map(|line| serde_json::from_str(line).ok())
 }
 
-/// The first line may be a bad one, so it is enough that it opens no collection.
-pub(super) fn is_one_to_a_line(text: &str) -> bool {
-    /// Telling would mean reading so long a line twice, and it reads alike either way.
-    const LONGEST_TRIED: usize = 1 << 20;
+/// Whether the text has one JSON object per line. The first line may be broken, so it only has to
+/// look unlike the start of a collection.
+pub(super) fn is_json_lines(text: &str) -> bool {
+    /// A longer line is not tested. That would parse it twice, and the result is the same either
+    /// way.
+    const MAX_TESTED_BYTES: usize = 1 << 20;
     let first = text.trim_start().lines().next().unwrap_or_default().trim_end();
-    let opens = first.starts_with('[') || first.ends_with(['{', '[', ',']);
-    !opens
-        && first.len() < LONGEST_TRIED
+    let opens_collection = first.starts_with('[') || first.ends_with(['{', '[', ',']);
+    !opens_collection
+        && first.len() < MAX_TESTED_BYTES
         && !first.contains("\"features\"")
         && first_objects(text).next().is_some()
 }
 
-/// Such a file is also lines of positions.
+/// Whether the text has one point per line, so that it can also be read as a table of positions.
 pub(super) fn is_lines_of_points(start: &str) -> bool {
     let first = start.lines().next().unwrap_or_default();
-    is_one_to_a_line(start)
+    is_json_lines(start)
         && !["LineString", "Polygon", "Multi"].iter().any(|kind| first.contains(kind))
 }
 
 #[derive(PartialEq)]
 enum Outcome {
     Read,
-    /// It states no system, its numbers are not degrees, and the user has named one.
+    /// The file states no CRS and its coordinates are not degrees, but the user gave `--from`.
     NeedsSystem,
 }
 
+/// One pass over the text of a file.
 struct Reader<'a, 'b> {
-    lines: Lines<'a>,
-    /// By `--from`.
-    given: Option<Arc<System>>,
-    /// For what states no system of its own.
-    unstated: Option<Arc<System>>,
+    lines: LineCounter<'a>,
+    /// The system named by `--from`.
+    from_flag: Option<Arc<System>>,
+    /// The system for values that do not state their own. `None` means degrees on WGS84.
+    default_system: Option<Arc<System>>,
     outcome: Outcome,
     builder: &'b mut Builder,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
-    fn new(text: &'a str, given: Option<Arc<System>>, builder: &'b mut Builder) -> Self {
-        Self { lines: Lines::new(text), given, unstated: None, outcome: Outcome::Read, builder }
+    fn new(text: &'a str, from_flag: Option<Arc<System>>, builder: &'b mut Builder) -> Self {
+        Self {
+            lines: LineCounter::new(text),
+            from_flag,
+            default_system: None,
+            outcome: Outcome::Read,
+            builder,
+        }
     }
 
     fn read_records(&mut self, records: impl Iterator<Item = &'a str>) -> Result<Outcome, String> {
@@ -117,51 +139,55 @@ impl<'a, 'b> Reader<'a, 'b> {
         Ok(std::mem::replace(&mut self.outcome, Outcome::Read))
     }
 
-    /// Reads the value that `text` starts with. Returns what follows, if that can be told.
+    /// Reads the JSON value at the start of `text` and returns the text after it. If the value is
+    /// broken its end is unknown, so the result is empty.
     fn read_value(&mut self, text: &'a str) -> Result<&'a str, String> {
         let found = spans::split(text);
         let member = found.crs.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
-        let system = self.system(&member, self.unstated.clone())?;
+        let system = self.system(&member, self.default_system.clone())?;
         for item in found.items {
-            let line = self.lines.of(item);
+            let line = self.lines.line_of(item);
             match serde_json::from_str(item) {
                 _ if self.outcome == Outcome::NeedsSystem => break,
                 Ok(object) => self.add(object, system.as_deref(), line),
-                Err(error) => self.fault(item, &error),
+                Err(error) => self.report_json_error(item, &error),
             }
         }
         let Some(rest) = found.rest else {
-            // Read again by a parser that can say what is wrong, and where.
+            // Parse the value again with serde_json, which can say what is wrong and where.
             match serde_json::from_str::<serde::de::IgnoredAny>(text) {
-                Err(error) => self.fault(text, &error),
-                Ok(_) => self.builder.problem(self.lines.of(text), "this is not GeoJSON"),
+                Err(error) => self.report_json_error(text, &error),
+                Ok(_) => self.builder.problem(self.lines.line_of(text), "this is not GeoJSON"),
             }
             return Ok("");
         };
         Ok(rest)
     }
 
-    /// A stated system that is not degrees holds. One that says degrees is so often there by
-    /// default that the numbers decide, as they do without it.
+    /// Chooses the system for a value with this `crs` member. A stated CRS wins, unless it is plain
+    /// WGS84: programs write that by default, so it is treated as if no CRS were stated.
     fn system(
         &self,
         member: &Value,
-        otherwise: Option<Arc<System>>,
+        fallback: Option<Arc<System>>,
     ) -> Result<Option<Arc<System>>, String> {
         match stated_system(member) {
-            Ok(stated) => Ok(stated.flatten().map(Arc::new).or(otherwise)),
-            Err(unknown) => self.given.clone().ok_or(unknown).map(Some),
+            Ok(stated) => Ok(stated.flatten().map(Arc::new).or(fallback)),
+            Err(unknown) => self.from_flag.clone().ok_or(unknown).map(Some),
         }
     }
 
     fn add(&mut self, object: Object, system: Option<&System>, line: u64) {
         if let Some(features) = object.features {
-            return features.into_iter().for_each(|feature| self.add(feature, system, line));
+            for feature in features {
+                self.add(feature, system, line);
+            }
+            return;
         }
         let mut tracer = Tracer::new(system);
         object.trace(&mut tracer);
         let mut traced = tracer.finish();
-        if traced.needs_system && self.given.is_some() {
+        if traced.needs_system && self.from_flag.is_some() {
             self.outcome = Outcome::NeedsSystem;
         }
         if let Some(system) = system {
@@ -174,16 +200,17 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.builder.add(feature);
     }
 
-    fn fault(&mut self, text: &str, error: &serde_json::Error) {
+    fn report_json_error(&mut self, text: &str, error: &serde_json::Error) {
         let message = error.to_string();
         // The parser counts lines from the start of `text`, not of the file.
         let cause = message.split(" at line ").next().unwrap_or_default();
         let cause = if error.is_eof() { "it ends too early" } else { cause };
-        let line = self.lines.of(text) + error.line().saturating_sub(1) as u64;
+        let line = self.lines.line_of(text) + error.line().saturating_sub(1) as u64;
         self.builder.problem(line, format_args!("the JSON cannot be read: {cause}"));
     }
 }
 
+/// Records the CRS of the set, and adds a note if the conversion is inexact at this feature.
 fn note_system(system: &System, parts: &[Geometry], builder: &mut Builder) {
     builder.crs.get_or_insert_with(|| system.code().into());
     let first = parts.first().and_then(Geometry::first_position);

@@ -1,4 +1,5 @@
-//! A GeoJSON feature's name, attributes and simplestyle.
+//! Builds a feature from GeoJSON properties: its attributes, name and id, and its style according
+//! to the simplestyle specification.
 
 use serde_json::Value;
 
@@ -6,9 +7,9 @@ use crate::features::{self, Feature, Geometry, Id, Style, Time};
 use crate::formats::numbers::read_width;
 use crate::text::read_color;
 
-/// Best first.
+/// The properties that may hold a feature's name, in order of preference.
 const NAME_KEYS: [&str; 5] = ["name", "title", "label", "name_en", "id"];
-/// What simplestyle gives a fill that states no opacity.
+/// The default `fill-opacity` in simplestyle.
 const FILL_OPACITY: f64 = 0.6;
 
 pub(in crate::formats) fn feature(
@@ -32,11 +33,12 @@ pub(in crate::formats) fn feature(
     Feature { id: id(own_id), style: style(properties), ..feature }
 }
 
-/// JSON has no type for times, and we have none for arrays and objects, which become their text.
+/// Converts a JSON value to an attribute value. A string that parses as a time becomes a time.
+/// Arrays and objects have no attribute type, so they become their JSON text.
 pub(in crate::formats) fn typed(value: &Value) -> features::Value {
     match value {
         Value::Null => features::Value::Null,
-        Value::Bool(truth) => (*truth).into(),
+        Value::Bool(boolean) => (*boolean).into(),
         Value::Number(number) => match (number.as_i64(), number.as_u64()) {
             (Some(signed), _) => signed.into(),
             (_, Some(unsigned)) => unsigned.into(),
@@ -62,9 +64,9 @@ fn text(value: &Value) -> String {
 
 fn style(properties: &Value) -> Style {
     let rgb = |key: &str| properties[key].as_str().and_then(read_color);
-    let rgba = |key: &str, opacity_key: &str, usual: f64| {
-        let opacity = text(&properties[opacity_key]).parse().unwrap_or(usual);
-        // An opacity of zero means the same in any colour.
+    let rgba = |key: &str, opacity_key: &str, default_opacity: f64| {
+        let opacity = text(&properties[opacity_key]).parse().unwrap_or(default_opacity);
+        // With an opacity of zero the colour does not matter, so it may be missing.
         let [r, g, b] = rgb(key).or((opacity == 0.0).then_some([0; 3]))?;
         Some([r, g, b, (opacity * 255.0).round() as u8])
     };

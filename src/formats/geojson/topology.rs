@@ -1,4 +1,5 @@
-//! TopoJSON: geometries that share their arcs. Each of its objects is a layer.
+//! Reads TopoJSON, in which geometries are lists of indices into a shared table of arcs. Each of
+//! the topology's named objects becomes a layer.
 
 use std::collections::BTreeMap;
 
@@ -12,8 +13,8 @@ use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::tracer::{Tracer, Xy};
 
-/// An arc may be used any number of times, so a small file could ask for all memory.
-const MOST_VERTICES: usize = 50_000_000;
+/// An arc can be used any number of times, so without a limit a small file could exhaust memory.
+const MAX_VERTICES: usize = 50_000_000;
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "topojson",
@@ -23,7 +24,7 @@ pub(in crate::formats) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-/// Its type may come last, after megabytes of arcs.
+/// The `type` member may come after megabytes of arcs, so an `arcs` member is accepted too.
 fn recognises(probe: &Probe) -> bool {
     let has = |word| probe.text.contains(word);
     probe.text.starts_with('{') && (has("\"Topology\"") || has("\"arcs\"")) && !has("\"Feature")
@@ -37,6 +38,7 @@ struct Topology {
     transform: Option<Transform>,
 }
 
+/// Maps the quantized integer coordinates of a topology to real ones.
 #[derive(Clone, Copy, Deserialize)]
 struct Transform {
     scale: Xy,
@@ -45,10 +47,14 @@ struct Transform {
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let file_name = input.name().to_owned();
-    let topology: Topology = serde_json::from_str(&lenient::strict(&input.into_text()?)?)
+    let topology: Topology = serde_json::from_str(&lenient::to_strict_json(&input.into_text()?)?)
         .map_err(|error| format!("the TopoJSON cannot be read: {error}"))?;
     let mut arcs = Arcs::new(topology.arcs, topology.transform);
-    let system = options.table.system()?.filter(|_| !arcs.are_degrees(&topology.objects));
+    // `--from` applies only if the coordinates cannot be degrees.
+    let mut system = options.table.system()?;
+    if system.is_some() && arcs.are_degrees(&topology.objects) {
+        system = None;
+    }
     let mut outcomes = Vec::new();
     for (name, object) in &topology.objects {
         let mut builder = Builder::default();
@@ -58,11 +64,12 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
             arcs.add(member, system.as_deref(), &mut builder)?;
         }
         let name = if topology.objects.len() == 1 { &file_name } else { name };
-        outcomes.push(Dataset::of_features(name, builder));
+        outcomes.push(Dataset::from_features(name, builder));
     }
-    Dataset::those_that_opened(outcomes)
+    Dataset::keep_successful(outcomes)
 }
 
+/// The decoded arcs of a topology, from which its geometries are assembled.
 struct Arcs {
     arcs: Vec<Vec<Xy>>,
     transform: Option<Transform>,
@@ -70,15 +77,19 @@ struct Arcs {
 }
 
 impl Arcs {
-    fn new(written: Vec<Vec<Vec<f64>>>, transform: Option<Transform>) -> Self {
+    fn new(encoded_arcs: Vec<Vec<Vec<f64>>>, transform: Option<Transform>) -> Self {
         let mut arcs = Self { arcs: Vec::new(), transform, vertices_used: 0 };
-        for steps in written {
-            let mut at = [0.0; 2];
+        for steps in encoded_arcs {
+            let mut point = [0.0; 2];
             let points = steps.iter().map(|step| {
                 let step = [0, 1].map(|axis| step.get(axis).copied().unwrap_or(f64::NAN));
-                // With a transform, each point is a step from the one before.
-                at = if transform.is_some() { [at[0] + step[0], at[1] + step[1]] } else { step };
-                arcs.placed(at)
+                // In a quantized topology, each point is stored as an offset from the previous one.
+                point = if transform.is_some() {
+                    [point[0] + step[0], point[1] + step[1]]
+                } else {
+                    step
+                };
+                arcs.transformed(point)
             });
             let points = points.collect();
             arcs.arcs.push(points);
@@ -93,14 +104,14 @@ impl Arcs {
         !all.any(|number| number.abs() > 360.0)
     }
 
-    fn placed(&self, point: Xy) -> Xy {
+    fn transformed(&self, point: Xy) -> Xy {
         self.transform.map_or(point, |Transform { scale, translate }| {
             [0, 1].map(|axis| point[axis] * scale[axis] + translate[axis])
         })
     }
 
     fn point(&self, value: &Value) -> Xy {
-        self.placed([0, 1].map(|axis| value[axis].as_f64().unwrap_or(f64::NAN)))
+        self.transformed([0, 1].map(|axis| value[axis].as_f64().unwrap_or(f64::NAN)))
     }
 
     fn add(
@@ -125,9 +136,17 @@ impl Arcs {
         let arcs = &geometry["arcs"];
         match geometry["type"].as_str().unwrap_or_default() {
             "Point" => tracer.point(self.point(coordinates)),
-            "MultiPoint" => items(coordinates).iter().for_each(|at| tracer.point(self.point(at))),
+            "MultiPoint" => {
+                for position in items(coordinates) {
+                    tracer.point(self.point(position));
+                }
+            }
             "LineString" => tracer.line(&self.path(arcs)?),
-            "MultiLineString" => self.paths(arcs)?.iter().for_each(|line| tracer.line(line)),
+            "MultiLineString" => {
+                for line in self.paths(arcs)? {
+                    tracer.line(&line);
+                }
+            }
             "Polygon" => tracer.area(self.paths(arcs)?),
             "MultiPolygon" => {
                 for polygon in items(arcs) {
@@ -147,20 +166,21 @@ impl Arcs {
         items(lists).iter().map(|indices| self.path(indices)).collect()
     }
 
-    /// A negative index is the ones' complement of an arc that runs backwards.
+    /// Joins arcs into one path. A negative index `i` means the arc `!i`, reversed.
     fn path(&mut self, indices: &Value) -> Result<Vec<Xy>, String> {
         let mut path = Vec::new();
         for index in items(indices) {
             let number = index.as_i64().unwrap_or(i64::MAX);
-            let arc = usize::try_from(number.max(!number)).ok().and_then(|at| self.arcs.get(at));
+            let arc_index = if number < 0 { !number } else { number };
+            let arc = usize::try_from(arc_index).ok().and_then(|index| self.arcs.get(index));
             let arc =
                 arc.ok_or_else(|| format!("a geometry uses the arc {index}, which is missing"))?;
             self.vertices_used += arc.len();
-            if self.vertices_used > MOST_VERTICES {
-                let limit = MOST_VERTICES / 1_000_000;
+            if self.vertices_used > MAX_VERTICES {
+                let limit = MAX_VERTICES / 1_000_000;
                 return Err(format!("it holds more than the limit of {limit} million vertices"));
             }
-            // Each arc starts where the one before it ends.
+            // Each arc starts where the previous one ends, so drop the duplicate point.
             path.pop();
             if number < 0 { path.extend(arc.iter().rev()) } else { path.extend(arc) }
         }

@@ -1,4 +1,5 @@
-//! From one layer's rows to a dataset: its CRS, the box that is asked for, and what is left out.
+//! Turns the rows of one layer of a GIS file into a dataset. The [`Collector`] chooses the CRS,
+//! applies `--bbox` and records what had to be left out.
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -9,25 +10,26 @@ use crate::coords::{Bounds, System};
 use crate::features::{Builder, Geometry, Header, bounds_of};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::NOTHING_IN_BOX;
-use crate::formats::system::system_of;
+use crate::formats::system::resolve_system;
 use crate::formats::table;
 use crate::formats::tracer::{NOT_DEGREES, Tracer, Xy};
 
-/// In a file's own x and y.
+/// A bounding box in a file's own x and y.
 pub(super) type Envelope = Box2D<f64>;
 
-/// Along each side of a box that is taken into another system.
-const SAMPLES: u32 = 20;
+/// The number of steps along each side of the grid with which `--bbox` is projected into a file's
+/// CRS.
+const WINDOW_STEPS: u32 = 20;
 
 pub(super) struct Column {
     pub name: String,
-    /// Whatever its values look like.
+    /// Whether the file declares the column as text, whatever its values look like.
     pub is_text: bool,
 }
 
-/// What a layer says of itself before its first row.
-pub(super) struct Description {
-    /// In any form that `System::parse` reads, or what the file lacks to have one.
+/// What a layer's header says, before any row is read.
+pub(super) struct LayerSchema {
+    /// The CRS in any form that `System::parse` reads, or the reason that the file has none.
     pub crs: Result<String, &'static str>,
     pub envelope: Option<Envelope>,
     pub columns: Vec<Column>,
@@ -37,29 +39,36 @@ pub(super) struct Collector {
     pub builder: Builder,
     /// `None` for degrees on WGS84.
     system: Option<Arc<System>>,
-    /// Holds all that `--bbox` asks for.
+    /// A box in the file's coordinates that contains all of `--bbox`, for skipping rows early.
     window: Option<Envelope>,
+    /// The `--bbox` itself, which each converted row is checked against.
     bounds: Option<Bounds>,
+    /// Whether the note about an inexact CRS conversion has been added.
     has_caveat: bool,
+    /// Whether any row was inside the box or was reported as damaged.
     has_rows: bool,
+    /// Whether any coordinate was too large to be degrees.
     needs_system: bool,
 }
 
+/// Makes an envelope from the first two points, which are its minimum and maximum corners.
 pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
     let &[min, max, ..] = corners else { return None };
     Some(Envelope::new(min.into(), max.into()))
 }
 
 impl Collector {
-    pub fn new(layer: Description, options: &OpenOptions) -> Result<Self, String> {
+    pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, String> {
         let mut builder = Builder::of_records();
-        let (system, assumption) = system_of(&layer.crs, layer.envelope, options)?;
-        assumption.into_iter().for_each(|note| builder.note(note));
+        let (system, assumption) = resolve_system(&layer.crs, layer.envelope, options)?;
+        if let Some(note) = assumption {
+            builder.note(note);
+        }
         let system = system.filter(|system| !["EPSG:4326", "EPSG:4979"].contains(&system.code()));
         builder.crs = system.as_ref().map(|system| system.code().into());
         let names: Vec<_> = layer.columns.iter().map(|column| column.name.clone()).collect();
         let text_columns: Vec<_> =
-            (0..names.len()).filter(|&at| layer.columns[at].is_text).collect();
+            (0..names.len()).filter(|&index| layer.columns[index].is_text).collect();
         let name_column = table::name_column(&names).or(text_columns.first().copied());
         builder.start_table(Header { names, name_column, text_columns, ..Header::default() });
         let bounds = options.part.bounds;
@@ -79,17 +88,19 @@ impl Collector {
         self.window
     }
 
-    /// Whether a row with this envelope is worth reading. Boxes that only touch count.
-    pub fn wants(&self, own: Envelope) -> bool {
+    /// Whether a row with this envelope may lie in `--bbox`. Boxes that only touch count as
+    /// overlapping.
+    pub fn wants(&self, extent: Envelope) -> bool {
         self.window.is_none_or(|window| {
-            own.min.x <= window.max.x
-                && own.min.y <= window.max.y
-                && window.min.x <= own.max.x
-                && window.min.y <= own.max.y
+            extent.min.x <= window.max.x
+                && extent.min.y <= window.max.y
+                && window.min.x <= extent.max.x
+                && window.min.y <= extent.max.y
         })
     }
 
-    /// `number` counts from 1, for the user.
+    /// Adds a row, unless it lies outside `--bbox`. `trace` supplies its geometry, and `number`
+    /// identifies it in messages, counting from 1.
     pub fn add<E: Display>(
         &mut self,
         number: u64,
@@ -97,18 +108,23 @@ impl Collector {
         trace: impl FnOnce(&mut Tracer) -> Result<(), E>,
     ) {
         let mut tracer = Tracer::new(self.system.as_deref());
-        trace(&mut tracer).unwrap_or_else(|cause| tracer.fault(cause));
+        if let Err(cause) = trace(&mut tracer) {
+            tracer.fault(cause);
+        }
         let traced = tracer.finish();
         self.needs_system |= traced.needs_system;
-        let is_outside =
-            |wanted: Bounds| bounds_of(&traced.parts).is_some_and(|own| !own.overlaps(&wanted));
+        let is_outside = |wanted: Bounds| {
+            bounds_of(&traced.parts).is_some_and(|extent| !extent.overlaps(&wanted))
+        };
         if self.bounds.is_some_and(is_outside) {
             return;
         }
         self.has_rows = true;
-        let first = traced.parts.first().and_then(Geometry::first_position);
-        let caveat = || self.system.as_ref()?.caveat(first.filter(|_| !self.has_caveat)?);
-        if let Some(caveat) = caveat() {
+        if !self.has_caveat
+            && let Some(system) = &self.system
+            && let Some(first) = traced.parts.first().and_then(Geometry::first_position)
+            && let Some(caveat) = system.caveat(first)
+        {
             self.builder.note(format!("approximate: {caveat}"));
             self.has_caveat = true;
         }
@@ -119,34 +135,37 @@ impl Collector {
         self.builder.add_row(geometry, cells.iter().map(String::as_str));
     }
 
-    /// For damage past which nothing can be read.
-    pub fn break_off(&mut self, number: u64, cause: impl Display) {
-        self.pass_over(
+    /// Reports damage at feature `number`, after which nothing more can be read.
+    pub fn report_fatal_error(&mut self, number: u64, cause: impl Display) {
+        self.report_skipped(
             format_args!("feature {number}"),
             format_args!("{cause}; the rest is left out"),
         );
     }
 
-    pub fn pass_over(&mut self, what: impl Display, cause: impl Display) {
+    /// Reports that `what`, such as "rows 7 to 100", could not be read.
+    pub fn report_skipped(&mut self, what: impl Display, cause: impl Display) {
         self.has_rows = true;
         self.builder.problem_of(what, cause);
     }
 
     pub fn finish(self, name: &str) -> Result<Dataset, String> {
-        match self.needs_system {
-            true if self.builder.crs.is_none() && self.builder.is_empty() => {
-                Err(NOT_DEGREES.into())
-            }
-            _ if self.bounds.is_some() && !self.has_rows => Err(NOTHING_IN_BOX.into()),
-            _ => Dataset::of_features(name, self.builder),
+        if self.needs_system && self.builder.crs.is_none() && self.builder.is_empty() {
+            return Err(NOT_DEGREES.into());
         }
+        if self.bounds.is_some() && !self.has_rows {
+            return Err(NOTHING_IN_BOX.into());
+        }
+        Dataset::from_features(name, self.builder)
     }
 }
 
-/// `None` where the system does not reach all of the bounds, and so nothing can be ruled out.
+/// Converts `--bbox` to the file's coordinates. Returns `None` if part of the box cannot be
+/// projected, in which case no row can be ruled out early.
 fn window_of(bounds: Bounds, system: Option<&System>) -> Option<Envelope> {
     let Some(system) = system else {
-        // A file may count longitudes from 0 to 360.
+        // A file may count longitudes from 0 to 360, so a box that spans the prime meridian or the
+        // date line is widened to all longitudes.
         let is_plain = bounds.west >= 0.0 && bounds.east <= 180.0;
         let [west, east] = if is_plain || bounds.east < 0.0 {
             [bounds.west, bounds.east]
@@ -155,11 +174,11 @@ fn window_of(bounds: Bounds, system: Option<&System>) -> Option<Envelope> {
         };
         return envelope_of(&[[west, bounds.south], [east, bounds.north]]);
     };
-    let share = |step| f64::from(step) / f64::from(SAMPLES);
-    let grid =
-        (0..=SAMPLES).flat_map(|x| (0..=SAMPLES).map(move |y| bounds.at(share(x), share(y))));
+    let fraction = |step| f64::from(step) / f64::from(WINDOW_STEPS);
+    let grid = (0..=WINDOW_STEPS)
+        .flat_map(|x| (0..=WINDOW_STEPS).map(move |y| bounds.at(fraction(x), fraction(y))));
     let points = grid.map(|position| system.project(position).map(|point| point.to_untyped()));
     let window = Envelope::from_points(points.collect::<Option<Vec<_>>>()?);
-    // Edges bulge between the samples.
+    // Add a margin of 1%, because the projected edges curve between the grid points.
     Some(window.inflate(window.width() / 100.0, window.height() / 100.0))
 }

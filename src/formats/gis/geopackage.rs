@@ -1,4 +1,5 @@
-//! GeoPackage: every table of features, and its tiles.
+//! Reads a GeoPackage, which is an SQLite database. Each feature table becomes a layer, and any
+//! tiles become one more.
 
 use std::io;
 use std::path::Path;
@@ -7,7 +8,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OptionalExtension};
 
 use super::bytes::array_at;
-use super::collector::{Collector, Column, Description, Envelope, envelope_of};
+use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::formats::limits::Limited;
@@ -20,15 +21,17 @@ pub(in crate::formats) const FORMAT: Format = Format {
     title: "a GeoPackage",
     extensions: &["gpkg"],
     recognises: |probe| {
+        // The database's application id, at offset 68, starts with "GP".
         probe.bytes.starts_with(b"SQLite format 3\0") && probe.bytes.get(68..70) == Some(b"GP")
     },
     opener: Opener::Datasets(open),
 };
 
-struct Table {
+/// A feature table, as the GeoPackage's metadata tables describe it.
+struct FeatureTable {
     name: String,
-    geometry: String,
-    system: i64,
+    geometry_column: String,
+    srs_id: i64,
     envelope: Option<Envelope>,
 }
 
@@ -38,13 +41,13 @@ fn damaged(error: rusqlite::Error) -> String {
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let Some(path) = input.path().map(Path::to_owned) else {
-        // SQLite reads only files.
+        // SQLite can only open files, so a pipe or a zip member is copied to one first.
         let mut copy = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
         io::copy(&mut Limited::new(input.into_stream()), &mut copy)
             .map_err(|error| error.to_string())?;
-        return Dataset::those_that_opened(features(copy.path(), options)?);
+        return Dataset::keep_successful(read_feature_tables(copy.path(), options)?);
     };
-    let mut outcomes = features(&path, options)?;
+    let mut outcomes = read_feature_tables(&path, options)?;
     if options.part.layer.is_none() || outcomes.is_empty() {
         let tiles = match GeoPackageTiles::of(&path) {
             GeoPackageTiles::OnWebGrid => tile_sets::open(input, options),
@@ -54,81 +57,111 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
             GeoPackageTiles::None => Ok(Vec::new()),
         };
         match tiles {
+            // The tiles go first, so that the features are drawn over them.
             Ok(tiles) => drop(outcomes.splice(..0, tiles.into_iter().map(Ok))),
             Err(cause) => outcomes.push(Err(cause)),
         }
     }
-    Dataset::those_that_opened(outcomes)
+    Dataset::keep_successful(outcomes)
 }
 
-fn features(path: &Path, options: &OpenOptions) -> Result<Vec<Result<Dataset, String>>, String> {
+/// Reads the requested feature tables. Each has its own result, so that one can fail alone.
+fn read_feature_tables(
+    path: &Path,
+    options: &OpenOptions,
+) -> Result<Vec<Result<Dataset, String>>, String> {
     let database = sqlite::connect(path).map_err(damaged)?;
     let tables = tables(&database).map_err(damaged)?;
     if tables.is_empty() {
         return Ok(Vec::new());
     }
-    let tables = options.part.chosen(tables, |table| &table.name)?;
+    let tables = options.part.select_layers(tables, |table| &table.name)?;
     let is_alone = tables.len() == 1;
-    let named = |table: &Table| {
+    let named = |table: &FeatureTable| {
         read(&database, table, options)
             .map_err(|cause| if is_alone { cause } else { format!("{}: {cause}", table.name) })
     };
     Ok(tables.iter().map(named).collect())
 }
 
-fn tables(database: &Connection) -> rusqlite::Result<Vec<Table>> {
+fn tables(database: &Connection) -> rusqlite::Result<Vec<FeatureTable>> {
     if !database.table_exists(None, "gpkg_geometry_columns")? {
         return Ok(Vec::new());
     }
     let sql = "SELECT c.table_name, column_name, g.srs_id, min_x, min_y, max_x, max_y \
                FROM gpkg_contents c JOIN gpkg_geometry_columns g USING (table_name) ORDER BY c.rowid";
     let table = |row: &rusqlite::Row| {
-        let corner = |at| Some([row.get(at).ok()?, row.get(at + 1).ok()?]);
+        let corner = |index| Some([row.get(index).ok()?, row.get(index + 1).ok()?]);
         let envelope = corner(3).zip(corner(5)).and_then(|(min, max)| envelope_of(&[min, max]));
-        Ok(Table { name: row.get(0)?, geometry: row.get(1)?, system: row.get(2)?, envelope })
+        Ok(FeatureTable {
+            name: row.get(0)?,
+            geometry_column: row.get(1)?,
+            srs_id: row.get(2)?,
+            envelope,
+        })
     };
     database.prepare(sql)?.query_map([], table)?.collect()
 }
 
-fn crs_of(database: &Connection, system: i64) -> rusqlite::Result<Option<String>> {
+/// Looks up a CRS as an EPSG code or as WKT. Returns `None` if it is undefined.
+fn crs_of(database: &Connection, srs_id: i64) -> rusqlite::Result<Option<String>> {
     let sql = "SELECT iif(upper(organization) = 'EPSG', 'EPSG:' || organization_coordsys_id, definition) \
                FROM gpkg_spatial_ref_sys WHERE srs_id = ? AND srs_id > 0";
-    let text: Option<String> = database.query_row(sql, [system], |row| row.get(0)).optional()?;
+    let text: Option<String> = database.query_row(sql, [srs_id], |row| row.get(0)).optional()?;
     Ok(text.filter(|text| !text.to_lowercase().contains("undefined")))
 }
 
-/// Without the geometry and the row's number, each with whether it is a boolean.
-fn columns_of(database: &Connection, table: &Table) -> rusqlite::Result<Vec<(Column, bool)>> {
+/// Lists the attribute columns, which exclude the geometry and the primary key. Each comes with
+/// whether it is a boolean, since SQLite stores those as integers.
+fn columns_of(
+    database: &Connection,
+    table: &FeatureTable,
+) -> rusqlite::Result<Vec<(Column, bool)>> {
     let sql = "SELECT name, upper(type) FROM pragma_table_info(?) WHERE NOT pk AND name != ? COLLATE NOCASE";
     let column = |row: &rusqlite::Row| {
         let kind: String = row.get(1)?;
         Ok((Column { name: row.get(0)?, is_text: kind.starts_with("TEXT") }, kind == "BOOLEAN"))
     };
-    database.prepare(sql)?.query_map([&table.name, &table.geometry], column)?.collect()
+    database.prepare(sql)?.query_map([&table.name, &table.geometry_column], column)?.collect()
 }
 
-fn read(database: &Connection, table: &Table, options: &OpenOptions) -> Result<Dataset, String> {
+/// The WHERE clause that selects the rows in `window` through the table's R-tree, if it has one.
+fn window_clause(database: &Connection, table: &FeatureTable, window: Envelope) -> Option<String> {
+    let rtree = format!("rtree_{}_{}", table.name, table.geometry_column);
+    if database.table_exists(None, rtree.as_str()) != Ok(true) {
+        return None;
+    }
+    let Envelope { min, max } = window;
+    Some(format!(
+        " WHERE rowid IN (SELECT id FROM {} WHERE maxx >= {} AND maxy >= {} AND minx <= {} AND miny <= {})",
+        sqlite::quoted(&rtree),
+        min.x,
+        min.y,
+        max.x,
+        max.y
+    ))
+}
+
+fn read(
+    database: &Connection,
+    table: &FeatureTable,
+    options: &OpenOptions,
+) -> Result<Dataset, String> {
     let (columns, are_booleans): (Vec<_>, Vec<_>) =
         columns_of(database, table).map_err(damaged)?.into_iter().unzip();
-    let names = [&table.geometry].into_iter().chain(columns.iter().map(|column| &column.name));
+    let names =
+        [&table.geometry_column].into_iter().chain(columns.iter().map(|column| &column.name));
     let names: Vec<_> = names.map(|name| sqlite::quoted(name)).collect();
     let mut sql = format!("SELECT {} FROM {}", names.join(", "), sqlite::quoted(&table.name));
-    let crs = crs_of(database, table.system).map_err(damaged)?.ok_or("it states no CRS");
+    let crs = crs_of(database, table.srs_id).map_err(damaged)?.ok_or("it states no CRS");
     let mut collector =
-        Collector::new(Description { crs, envelope: table.envelope, columns }, options)?;
-    let index = format!("rtree_{}_{}", table.name, table.geometry);
-    if let Some(Envelope { min, max }) = collector.window()
-        && database.table_exists(None, index.as_str()) == Ok(true)
+        Collector::new(LayerSchema { crs, envelope: table.envelope, columns }, options)?;
+    if let Some(window) = collector.window()
+        && let Some(clause) = window_clause(database, table, window)
     {
-        sql += &format!(
-            " WHERE rowid IN (SELECT id FROM {} WHERE maxx >= {} AND maxy >= {} AND minx <= {} AND miny <= {})",
-            sqlite::quoted(&index),
-            min.x,
-            min.y,
-            max.x,
-            max.y
-        );
+        sql += &clause;
     }
+    // Progress is counted in rows. The highest rowid is a quick estimate of their number.
     let last_row = format!("SELECT max(rowid) FROM {}", sqlite::quoted(&table.name));
     let total = database.query_row(&last_row, [], |row| row.get::<_, i64>(0)).ok();
     let mut progress = options
@@ -144,20 +177,24 @@ fn read(database: &Connection, table: &Table, options: &OpenOptions) -> Result<D
             Ok(Some(row)) => row,
             Ok(None) => break,
             Err(error) => {
-                collector.break_off(number, error);
+                collector.report_fatal_error(number, error);
                 break;
             }
         };
-        let value = |at| row.get_ref(at).unwrap_or(ValueRef::Null);
-        let cells =
-            (1..).zip(&are_booleans).map(|(at, &is_boolean)| text_of(value(at), is_boolean));
-        collector.add(number, &Vec::from_iter(cells), |tracer| trace(value(0), tracer));
-        progress.iter_mut().for_each(|report| report(1));
+        let value = |index| row.get_ref(index).unwrap_or(ValueRef::Null);
+        let cells: Vec<_> = (1..)
+            .zip(&are_booleans)
+            .map(|(index, &is_boolean)| cell_text(value(index), is_boolean))
+            .collect();
+        collector.add(number, &cells, |tracer| trace(value(0), tracer));
+        if let Some(report) = &mut progress {
+            report(1);
+        }
     }
     collector.finish(&table.name)
 }
 
-fn text_of(value: ValueRef, is_boolean: bool) -> String {
+fn cell_text(value: ValueRef, is_boolean: bool) -> String {
     match value {
         ValueRef::Null => String::new(),
         ValueRef::Integer(number) if is_boolean => (number != 0).to_string(),
@@ -168,11 +205,12 @@ fn text_of(value: ValueRef, is_boolean: bool) -> String {
     }
 }
 
-/// WKB follows a header, whose flags say how long an envelope it has.
+/// Reads a GeoPackage geometry blob: an 8-byte header, an optional envelope, and then WKB. Bits 1
+/// to 3 of the header's flags give the size of the envelope.
 fn trace(value: ValueRef, tracer: &mut Tracer) -> Result<(), &'static str> {
     const DAMAGED: &str = "its geometry is damaged";
     let Some(blob) = value.as_blob_or_null().map_err(|_| DAMAGED)? else { return Ok(()) };
     let Some([b'G', b'P', _, flags]) = array_at(blob, 0) else { return Err(DAMAGED) };
-    let envelope = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)).ok_or(DAMAGED)?;
-    wkb::trace(blob.get(8 + envelope..).ok_or(DAMAGED)?, tracer)
+    let envelope_bytes = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)).ok_or(DAMAGED)?;
+    wkb::trace(blob.get(8 + envelope_bytes..).ok_or(DAMAGED)?, tracer)
 }

@@ -1,7 +1,9 @@
-//! The binary formats of GIS programs: a stated CRS, typed columns, and a geometry for each row.
+//! Reads the binary formats of GIS programs. Each has a CRS, typed columns and one geometry per
+//! row, and each passes its rows to a `Collector`.
 //!
-//! All but Parquet are read here and not by crates, so that a damaged file gives what precedes the damage,
-//! and no count in a file is trusted with memory.
+//! Except for Parquet, the formats are decoded here rather than by their usual crates. That way a
+//! damaged file still yields the features before the damage, and a count in a file is never trusted
+//! to size an allocation.
 
 mod bytes;
 mod collector;

@@ -1,4 +1,5 @@
-//! A placemark's ExtendedData, with the types that the document gives it.
+//! Reads a placemark's `<ExtendedData>` as attributes. Their types come from the document's
+//! `<Schema>`, or are inferred from the values.
 
 use std::collections::HashMap;
 
@@ -9,15 +10,16 @@ use crate::formats::xml::Element;
 #[derive(Default)]
 pub(super) struct Schema {
     declared: HashMap<String, FieldType>,
-    /// For fields that no Schema declares: the type that fits all of their values.
+    /// For each field, the type that fits all of its values. It is used if no schema declares the
+    /// field.
     inferred: HashMap<String, FieldType>,
 }
 
-/// Keys and values as they were written.
-pub(super) type Texts = Vec<(String, String)>;
+/// Attribute names and values as the file wrote them, before their types are known.
+pub(super) type RawAttributes = Vec<(String, String)>;
 
 impl Schema {
-    /// Takes in a SimpleField.
+    /// Records the type declared by a `<SimpleField>`.
     pub fn declare(&mut self, field: &Element) {
         let field_type = match field.attribute("type").as_deref() {
             Some("int" | "uint" | "short" | "ushort" | "float" | "double") => FieldType::Number,
@@ -25,23 +27,25 @@ impl Schema {
             _ => FieldType::Text,
         };
         if let Some(name) = field.attribute("name") {
-            agree(&mut self.declared, name, field_type);
+            merge_type(&mut self.declared, name, field_type);
         }
     }
 
-    /// Takes in an ExtendedData, whose values get their types once all are known.
-    pub fn learn(&mut self, data: &Element) -> Texts {
+    /// Returns the values in an `<ExtendedData>` and updates the inferred types. The values stay
+    /// text until the whole document has been read.
+    pub fn read_extended_data(&mut self, data: &Element) -> RawAttributes {
         let mut texts = Vec::new();
         each_value(data, &mut |key, text| {
             if !text.is_empty() {
-                agree(&mut self.inferred, key.clone(), FieldType::of_text(text, false));
+                merge_type(&mut self.inferred, key.clone(), FieldType::of_text(text, false));
             }
             texts.push((key, text.to_owned()));
         });
         texts
     }
 
-    pub fn add_to(&self, feature: &mut Feature, texts: Texts) {
+    /// Converts the values to their final types and adds them to the feature.
+    pub fn add_to(&self, feature: &mut Feature, texts: RawAttributes) {
         for (key, text) in texts {
             let field_type = self.declared.get(&key).or(self.inferred.get(&key));
             let value = match (field_type.copied().unwrap_or(FieldType::Text), text.as_str()) {
@@ -53,14 +57,15 @@ impl Schema {
     }
 }
 
-/// A field that is given two types is text.
-fn agree(types: &mut HashMap<String, FieldType>, name: String, field_type: FieldType) {
+/// Records a type for a field. A field with two different types becomes text.
+fn merge_type(types: &mut HashMap<String, FieldType>, name: String, field_type: FieldType) {
     let known = types.entry(name).or_insert(field_type);
     if *known != field_type {
         *known = FieldType::Text;
     }
 }
 
+/// Calls `visit` with the name and text of each value, at any depth.
 fn each_value(data: &Element, visit: &mut impl FnMut(String, &str)) {
     for field in &data.children {
         if field.is("Data") || field.children.is_empty() {

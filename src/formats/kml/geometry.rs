@@ -1,10 +1,11 @@
-//! KML's geometry elements.
+//! Converts KML's geometry elements to points, lines and areas.
 
 use super::tuples;
 use crate::coords::LatLon;
 use crate::features::{Builder, Fix, Geometry, Profiler, Time};
 use crate::formats::xml::{self, Element};
 
+/// The names of the geometry elements.
 pub(super) const KINDS: [&str; 8] = [
     "Point",
     "LineString",
@@ -16,7 +17,8 @@ pub(super) const KINDS: [&str; 8] = [
     "MultiTrack",
 ];
 
-/// Of a geometry element, or of those within any other.
+/// Converts a geometry element, or all geometries inside any other element. Heights and times of
+/// lines are added to `profiler`.
 pub(super) fn parts(
     element: &Element,
     profiler: &mut Profiler,
@@ -36,15 +38,23 @@ pub(super) fn parts(
     }
 }
 
+/// Reads a `<coordinates>` element, or a `<gx:Track>` that `add_to_track` has filled.
 fn line(element: &Element, profiler: &mut Profiler, builder: &mut Builder) -> Option<Geometry> {
     let positions = tuples::read(element, builder);
     let last = positions.len().checked_sub(1)?;
     let heights = tuples::heights(element, positions.len());
-    let times = Vec::from_iter(element.all("when"));
-    let fix = |(at, &position): (usize, &LatLon)| {
-        let time = if at == 0 { times.first() } else { times.last().filter(|_| at == last) };
+    let times: Vec<_> = element.all("when").collect();
+    let fix = |(index, &position): (usize, &LatLon)| {
+        // Only a track's first and last times have been kept.
+        let time = if index == 0 {
+            times.first()
+        } else if index == last {
+            times.last()
+        } else {
+            None
+        };
         let seconds = time.and_then(|time| Time::parse(time.text())).map(|time| time.seconds());
-        Fix { position, height_m: heights.get(at).copied(), seconds }
+        Fix { position, height_m: heights.get(index).copied(), seconds }
     };
     if !(heights.is_empty() && times.is_empty()) {
         profiler.add_segment(positions.iter().enumerate().map(fix));
@@ -62,24 +72,25 @@ fn polygon(element: &Element, builder: &mut Builder) -> Option<Geometry> {
     Some(Geometry::Area([outer].into_iter().chain(holes).collect()))
 }
 
-/// Adds a `coord` to the track's text, as one tuple. An empty one stands for a moment with no fix.
-/// Of the times, the first and the last are kept.
+/// Stores a child of a `<gx:Track>` compactly. A `<gx:coord>` is appended to the track's text as
+/// one tuple; an empty one marks a moment without a fix and is skipped. Of the `<when>` elements,
+/// only the first and the last are kept.
 pub(super) fn add_to_track(track: &mut Element, child: Element) {
     let values = child.text().split([' ', ',', '\t', '\r', '\n']).filter(|value| !value.is_empty());
     let values: Vec<_> = values.take(3).collect();
     if child.is("coord") && values.len() > 1 {
         track.push_text(&(values.join(",") + " "));
     } else if child.is("when") {
-        let is_further = track.all("when").nth(1).is_some();
-        track.children.pop_if(|last| is_further && last.is("when"));
+        let has_two_times = track.all("when").nth(1).is_some();
+        track.children.pop_if(|last| has_two_times && last.is("when"));
         track.children.push(child);
     }
 }
 
 fn model(element: &Element, builder: &mut Builder) -> Option<Geometry> {
     let location = element.child("Location")?;
-    let [lon, lat] =
-        ["longitude", "latitude"].map(|axis| location.text_of(axis).unwrap_or_default());
+    let lat = location.text_of("latitude").unwrap_or_default();
+    let lon = location.text_of("longitude").unwrap_or_default();
     let position = xml::position(lat, lon);
     position.map_err(|cause| builder.problem(location.line.into(), cause)).ok().map(Geometry::Point)
 }

@@ -1,12 +1,13 @@
-//! KML: placemarks in any depth of folders. Links lead only to other members of the same KMZ.
+//! Reads the placemarks of a KML document, from folders of any depth. Network links are not
+//! followed, although the other KML files in the same KMZ are opened too.
 
 mod data;
 mod geometry;
 mod style;
 mod tuples;
 
-use self::data::{Schema, Texts};
-use self::style::{Link, Styles};
+use self::data::{RawAttributes, Schema};
+use self::style::{StyleRef, Styles};
 use super::format::{Dataset, Format, Opener};
 use super::input::{Input, Probe};
 use super::xml::{self, Collector, Element};
@@ -22,7 +23,7 @@ pub(super) const FORMAT: Format = Format {
 
 const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
 
-/// People save fragments of KML with all sorts of roots.
+/// Besides `<kml>`, accepts other roots, because people save fragments of KML.
 fn recognises(probe: &Probe) -> bool {
     let is_fragment = |root: &str| root == "Folder" || geometry::KINDS.contains(&root);
     xml::root_name(&probe.text).is_some_and(|root| {
@@ -36,13 +37,13 @@ fn open(input: Input) -> Result<Vec<Dataset>, String> {
     let mut reader = Reader::default();
     let mut builder = Builder::default();
     xml::read(input, &mut reader, &mut builder)?;
-    let is_index = reader.placemarks.is_empty() && builder.problem_count == 0;
+    let has_only_links = reader.placemarks.is_empty() && builder.problem_count == 0;
     let is_member =
         |link: &String| neighbours.contains(link) && link.to_lowercase().ends_with(".kml");
     if !reader.links.iter().all(is_member) {
         builder.note("links to other files are not followed".into());
-    } else if is_index && !reader.links.is_empty() {
-        // What it links to is opened in its own right.
+    } else if has_only_links && !reader.links.is_empty() {
+        // This file only links to other members of the KMZ, and those are opened separately.
         return Ok(Vec::new());
     }
     for Placemark { mut feature, style, data, folder } in reader.placemarks {
@@ -53,14 +54,15 @@ fn open(input: Input) -> Result<Vec<Dataset>, String> {
         }
         builder.add(feature);
     }
-    Ok(vec![Dataset::of_features(&name, builder)?])
+    Ok(vec![Dataset::from_features(&name, builder)?])
 }
 
-/// It waits for the document's end, since styles and schemas may come after it.
+/// A placemark that is held until the end of the document, because its style and schema may be
+/// defined after it.
 struct Placemark {
     feature: Feature,
-    style: Link,
-    data: Texts,
+    style: StyleRef,
+    data: RawAttributes,
     folder: Option<String>,
 }
 
@@ -69,6 +71,7 @@ struct Reader {
     placemarks: Vec<Placemark>,
     styles: Styles,
     schema: Schema,
+    /// The targets of the document's network links.
     links: Vec<String>,
 }
 
@@ -79,16 +82,18 @@ impl Collector for Reader {
         parents: &mut [Element],
         builder: &mut Builder,
     ) -> Option<Element> {
-        let is_feature = |one: &Element| one.is("Placemark") || one.is_any(&geometry::KINDS);
+        let is_feature =
+            |candidate: &Element| candidate.is("Placemark") || candidate.is_any(&geometry::KINDS);
         let is_in_feature = parents.iter().any(is_feature);
         if element.is_any(&style::KINDS) {
             self.styles.add(&element);
         }
         match parents.last_mut() {
-            // A track's points are many, so they are kept as text.
+            // A track has many points, so they are stored as text rather than as elements.
             Some(track) if track.is("Track") && element.is_any(&["coord", "when", "angles"]) => {
                 geometry::add_to_track(track, element);
             }
+            // Per-point sensor data of a track, such as heart rates, is not used.
             Some(array) if array.is("SimpleArrayData") => {}
             _ if is_in_feature => return Some(element),
             _ if is_feature(&element) => self.add_placemark(&element, parents, builder),
@@ -100,9 +105,9 @@ impl Collector for Reader {
             }
             Some(folder) if folder.is("Folder") && element.is("name") => return Some(element),
             _ => {
-                let keeps =
+                let needs_children =
                     |parent: &Element| parent.is_any(&style::KINDS) || parent.is("NetworkLink");
-                return parents.iter().any(keeps).then_some(element);
+                return parents.iter().any(needs_children).then_some(element);
             }
         }
         None
@@ -137,11 +142,11 @@ impl Reader {
                 feature.push_attribute(key, Value::read(time, FieldType::Time));
             }
         }
-        let data = placemark.child("ExtendedData").map(|data| self.schema.learn(data));
+        let data = placemark.child("ExtendedData").map(|data| self.schema.read_extended_data(data));
         let mut folders = parents.iter().rev().filter(|parent| parent.is("Folder"));
         self.placemarks.push(Placemark {
             feature,
-            style: Link::of(placemark),
+            style: StyleRef::from_element(placemark),
             data: data.unwrap_or_default(),
             folder: folders.find_map(|folder| folder.text_of("name")).map(String::from),
         });

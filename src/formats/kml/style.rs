@@ -1,4 +1,5 @@
-//! KML's colours and widths, shared or inline.
+//! Reads KML colours and line widths, from inline styles and from shared ones that `<styleUrl>`
+//! refers to.
 
 use std::collections::HashMap;
 
@@ -6,30 +7,34 @@ use crate::features::Style;
 use crate::formats::numbers::read_width;
 use crate::formats::xml::Element;
 
-/// Style maps may refer to one another in a circle.
+/// How many references are followed. There must be a limit because style maps can form a cycle.
 const MAX_HOPS: usize = 8;
 
 pub(super) const KINDS: [&str; 3] = ["Style", "StyleMap", "CascadingStyle"];
 
-/// A style, and the id of the one that fills its gaps.
+/// A style, and the id of the shared style that supplies whatever it leaves unset.
 #[derive(Default)]
-pub(super) struct Link(Style, Option<String>);
+pub(super) struct StyleRef(Style, Option<String>);
 
+/// The shared styles of a document.
 #[derive(Default)]
 pub(super) struct Styles {
-    by_id: HashMap<String, Link>,
+    by_id: HashMap<String, StyleRef>,
 }
 
 impl Styles {
     pub fn add(&mut self, element: &Element) {
         let id = element.attribute("id").or_else(|| element.attribute("kml:id"));
-        self.by_id.extend(id.map(|id| (id, Link::of(element))));
+        if let Some(id) = id {
+            self.by_id.insert(id, StyleRef::from_element(element));
+        }
     }
 
-    pub fn resolve(&self, Link(mut style, first): Link) -> Style {
+    /// Follows a chain of references and merges the styles. Earlier styles take precedence.
+    pub fn resolve(&self, StyleRef(mut style, first): StyleRef) -> Style {
         let mut next = first.as_ref();
         for _ in 0..MAX_HOPS {
-            let Some(Link(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
+            let Some(StyleRef(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
             style = style.over(*base);
             next = after.as_ref();
         }
@@ -37,17 +42,18 @@ impl Styles {
     }
 }
 
-impl Link {
-    pub fn of(element: &Element) -> Self {
+impl StyleRef {
+    /// Reads a `<Style>` or a `<StyleMap>`, or the style of an element such as a placemark.
+    pub fn from_element(element: &Element) -> Self {
         if element.is("Style") {
             return Self(style(element), None);
         }
         if element.is("StyleMap") {
             let normal = element.all("Pair").find(|pair| pair.text_of("key") != Some("highlight"));
-            return normal.map(Self::of).unwrap_or_default();
+            return normal.map(Self::from_element).unwrap_or_default();
         }
         let inline = element.child("Style").or(element.child("StyleMap"));
-        let Self(style, next) = inline.map(Self::of).unwrap_or_default();
+        let Self(style, next) = inline.map(Self::from_element).unwrap_or_default();
         let shared = element.text_of("styleUrl").map(|url| url.trim_start_matches('#').into());
         Self(style, next.or(shared))
     }
@@ -61,12 +67,12 @@ fn style(element: &Element) -> Style {
         stroke: color("LineStyle"),
         width: text("LineStyle", "width").and_then(read_width),
         fill: if is_unfilled { Some([0; 4]) } else { color("PolyStyle") },
-        // White is no colour here: it leaves the icon's image as it is.
+        // An icon's colour tints its image, so white means no tint rather than a white marker.
         marker: color("IconStyle").map(|[r, g, b, _]| [r, g, b]).filter(|&rgb| rgb != [255; 3]),
     }
 }
 
-/// From aabbggrr.
+/// Parses KML's `aabbggrr` into red, green, blue and alpha.
 fn color(text: &str) -> Option<[u8; 4]> {
     let digits = Some(text.trim_start_matches('#')).filter(|digits| digits.len() == 8)?;
     u32::from_str_radix(digits, 16).ok().map(u32::to_le_bytes)

@@ -1,13 +1,14 @@
-//! KML's `lon,lat,height` tuples. Blanks should part them, but writers also put commas between
-//! them and blanks within them.
+//! Parses the `lon,lat,height` tuples in KML coordinates. Tuples should be separated by whitespace,
+//! but some programs put commas between tuples or spaces inside them.
 
 use crate::coords::LatLon;
 use crate::features::Builder;
 use crate::formats::xml::{self, Element};
 
+/// Returns the positions in the element's text, and reports invalid tuples to `builder`.
 pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
     let text = element.text();
-    // Where each word is a tuple, a comma after it changes nothing.
+    // If every word is a complete tuple, commas between the words can be ignored.
     let words =
         || text.split_whitespace().map(|word| word.trim_matches(',')).filter(|w| !w.is_empty());
     let are_tuples = words().all(|word| matches!(word.matches(',').count(), 1 | 2));
@@ -23,7 +24,7 @@ pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
             [lon, lat] | [lon, lat, _] => {
                 xml::position(lat, lon).map(|position| positions.push(position))
             }
-            _ => run_together(&values).map(|found| positions.extend(found)),
+            _ => split_joined_tuples(&values).map(|found| positions.extend(found)),
         };
         if let Err(cause) = found {
             builder.problem(element.line.into(), cause);
@@ -32,7 +33,8 @@ pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
     positions
 }
 
-/// None at all, unless each of the `count` tuples has one and they are not all the same.
+/// Returns the heights of the tuples. The result is empty unless all `count` tuples have a height
+/// and the heights are not all equal.
 pub(super) fn heights(element: &Element, count: usize) -> Vec<f32> {
     let heights =
         runs(element.text()).map_while(|tuple| tuple.split(',').nth(2)?.trim().parse().ok());
@@ -41,7 +43,7 @@ pub(super) fn heights(element: &Element, count: usize) -> Vec<f32> {
     if differ && heights.len() == count { heights } else { Vec::new() }
 }
 
-/// The pieces between those blanks that touch no comma.
+/// Splits the text at whitespace that is not next to a comma, so `1, 2 3, 4` gives two runs.
 fn runs(text: &str) -> impl Iterator<Item = &str> {
     let offset = move |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
     let mut words = text.split_whitespace().peekable();
@@ -55,10 +57,10 @@ fn runs(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Tuples of two or of three, with only commas between them. Cut the wrong way they zigzag
-/// across the world, so where both ways fit, the shorter path is the right one.
-fn run_together(values: &[&str]) -> Result<Vec<LatLon>, String> {
-    let cut = |size: usize| -> Option<Vec<LatLon>> {
+/// Splits a list of values with only commas between them into tuples of two or three. If both sizes
+/// fit, the one that gives the shorter path wins, since the wrong one zigzags across the world.
+fn split_joined_tuples(values: &[&str]) -> Result<Vec<LatLon>, String> {
+    let split_into = |size: usize| -> Option<Vec<LatLon>> {
         let tuples =
             Some(values.chunks_exact(size)).filter(|tuples| tuples.remainder().is_empty())?;
         tuples.map(|tuple| xml::position(tuple[1], tuple[0]).ok()).collect()
@@ -67,7 +69,8 @@ fn run_together(values: &[&str]) -> Result<Vec<LatLon>, String> {
         let step = |[a, b]: &[LatLon; 2]| (a.lat() - b.lat()).hypot(a.lon() - b.lon());
         path.array_windows().map(step).sum()
     };
-    let shorter = [3, 2].into_iter().filter_map(cut).min_by(|a, b| length(a).total_cmp(&length(b)));
+    let shorter =
+        [3, 2].into_iter().filter_map(split_into).min_by(|a, b| length(a).total_cmp(&length(b)));
     shorter
         .ok_or_else(|| format!("{} numbers in a row are not tuples of two or three", values.len()))
 }

@@ -1,11 +1,12 @@
-//! A line of JSON: GeoJSON, or any object with a position.
+//! Reads a live line of JSON, which may be GeoJSON or any object that has a position somewhere in
+//! it.
 
 use std::borrow::Cow;
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::lines::LONGEST_LINE;
+use super::lines::MAX_LINE_BYTES;
 use super::report::Reports;
 use crate::coords::System;
 use crate::features::{Feature, Geometry};
@@ -17,23 +18,25 @@ use crate::notation;
 
 const LATITUDES: [&str; 2] = ["lat", "latitude"];
 const LONGITUDES: [&str; 4] = ["lon", "lng", "long", "longitude"];
-/// Objects that lie deeper are one attribute, as their text.
-const DEEPEST: usize = 3;
+/// How many levels of nested objects are searched and flattened. A deeper object becomes a single
+/// attribute that holds its JSON text.
+const MAX_OBJECT_DEPTH: usize = 3;
 const NO_POSITION: &str = "it has no position; give a geometry, or lat and lon";
 
 type Members = Map<String, Value>;
-/// `None` if the object does not speak of a position at all.
-type Found = Option<Result<Geometry, String>>;
+/// `None` if the object has no position at all, and an error if it has an invalid one.
+type FoundGeometry = Option<Result<Geometry, String>>;
 
+/// Parses a line of JSON and adds a report for each object in it.
 pub(super) fn read(
     text: &str,
     options: &TableOptions,
     system: Option<&System>,
     reports: &mut Reports,
 ) -> Result<(), String> {
-    // The lines of a collection that has one feature on each end in commas.
+    // A collection that is written with one feature per line has a comma after each feature.
     let text = text.trim_end().trim_end_matches(',');
-    let value = serde_json::from_str(text).or_else(|error| of_python(text).ok_or(error));
+    let value = serde_json::from_str(text).or_else(|error| parse_python_dict(text).ok_or(error));
     let value = value.map_err(|error| {
         let message = error.to_string();
         let cause = message.split(" at line ").next().unwrap_or_default();
@@ -43,6 +46,7 @@ pub(super) fn read(
     add(&value, options, system, reports)
 }
 
+/// Like `read`, for a value that has already been parsed.
 pub(super) fn add(
     value: &Value,
     options: &TableOptions,
@@ -52,37 +56,40 @@ pub(super) fn add(
     Reader { options, system }.add(value, reports)
 }
 
-/// A dictionary as `print` writes it.
-fn of_python(text: &str) -> Option<Value> {
-    let spellings =
-        [("'", "\""), (": None", ": null"), (": True", ": true"), (": False", ": false")];
-    let respelled = |text: String, (python, json)| text.replace::<&str>(python, json);
-    serde_json::from_str(
-        &spellings.into_iter().fold(text.strip_prefix("{'").and(Some(text))?.into(), respelled),
-    )
-    .ok()
+/// Parses a dictionary as Python's `print` writes it, such as `{'lat': 1, 'ok': True}`.
+fn parse_python_dict(text: &str) -> Option<Value> {
+    if !text.starts_with("{'") {
+        return None;
+    }
+    let json = text
+        .replace('\'', "\"")
+        .replace(": None", ": null")
+        .replace(": True", ": true")
+        .replace(": False", ": false");
+    serde_json::from_str(&json).ok()
 }
 
-/// An object on several lines, as jq prints it.
+/// Collects a pretty-printed JSON object, such as jq writes, from its separate lines.
 #[derive(Default)]
-pub(super) struct Indented(String);
+pub(super) struct MultilineJson(String);
 
-impl Indented {
-    /// `None` for a line within one. Otherwise the text to read, and whether it cut one short.
-    pub fn gather<'a>(&mut self, line: &'a str) -> Option<(Cow<'a, str>, bool)> {
-        let is_begun = !self.0.is_empty();
-        if is_begun && line.starts_with([' ', '\t']) && self.0.len() < LONGEST_LINE {
+impl MultilineJson {
+    /// Takes the next line. Returns `None` while an object is still being collected. Otherwise
+    /// returns the text to read, and whether this line interrupted an unfinished object.
+    pub fn push_line<'a>(&mut self, line: &'a str) -> Option<(Cow<'a, str>, bool)> {
+        let is_collecting = !self.0.is_empty();
+        if is_collecting && line.starts_with([' ', '\t']) && self.0.len() < MAX_LINE_BYTES {
             self.0 += line;
             return None;
         }
-        let begun = std::mem::take(&mut self.0);
+        let collected = std::mem::take(&mut self.0);
         match line {
-            "}" if is_begun => Some(((begun + line).into(), false)),
+            "}" if is_collecting => Some(((collected + line).into(), false)),
             "{" => {
                 self.0 += line;
-                is_begun.then_some(("".into(), true))
+                is_collecting.then_some(("".into(), true))
             }
-            _ => Some((line.into(), is_begun)),
+            _ => Some((line.into(), is_collecting)),
         }
     }
 }
@@ -93,86 +100,105 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The parser limits the depth, and with it this recursion.
+    /// Adds a report for an object, or for each object in an array or collection. The JSON parser's
+    /// depth limit also bounds this recursion.
     fn add(&self, value: &Value, reports: &mut Reports) -> Result<(), String> {
         if let Value::Array(items) = value {
-            return items.iter().map(|item| self.add(item, reports)).fold(Ok(()), Result::and);
+            // Every item is added even if an earlier one fails. The first error is returned.
+            let mut outcome = Ok(());
+            for item in items {
+                outcome = outcome.and(self.add(item, reports));
+            }
+            return outcome;
         }
         let members = value.as_object().ok_or(NO_POSITION)?;
-        if let Some(features) = members.get("features").filter(|it| it.is_array()) {
+        if let Some(features @ Value::Array(_)) = members.get("features") {
             return self.add(features, reports);
         }
-        let Some(geometry) = self.geometry(value, DEEPEST) else {
-            // As in {"now": 1700000000, "aircraft": [{…}, {…}]}.
-            let is_list = |it: &&Value| it.get(0).is_some_and(Value::is_object);
+        let Some(geometry) = self.geometry(value, MAX_OBJECT_DEPTH) else {
+            // Look for a list of objects, as in {"now": 1700000000, "aircraft": [{…}, {…}]}.
+            let is_list = |member: &&Value| member.get(0).is_some_and(Value::is_object);
             return self.add(members.values().find(is_list).ok_or(NO_POSITION)?, reports);
         };
-        let feature = if let Some(own) =
-            members.get("properties").filter(|_| members.contains_key("geometry"))
+        let feature = if members.contains_key("geometry")
+            && let Some(properties) = members.get("properties")
         {
-            properties::feature(own, &value["id"], geometry?)
+            properties::feature(properties, &value["id"], geometry?)
         } else {
             let mut feature = Feature::new(geometry?);
-            flatten(members, "", DEEPEST, &mut feature);
+            flatten(members, "", MAX_OBJECT_DEPTH, &mut feature);
             feature
         };
         reports.add_record(feature)
     }
 
-    fn geometry(&self, value: &Value, depth: usize) -> Found {
-        let members = value.as_object().filter(|_| depth > 0)?;
+    /// Finds the position in an object. It tries a GeoJSON geometry, a pair of coordinate members,
+    /// nested objects, and finally a text member with a name such as `location`.
+    fn geometry(&self, value: &Value, depth: usize) -> FoundGeometry {
+        if depth == 0 {
+            return None;
+        }
+        let members = value.as_object()?;
         let is_geojson = members.contains_key("type")
             && ["coordinates", "geometries"].iter().any(|key| members.contains_key(*key));
         match members.get("geometry") {
-            Some(Value::Null) => return Some(Ok(nothing())),
-            Some(Value::String(text)) => return Some(self.in_text(text)),
+            Some(Value::Null) => return Some(Ok(no_geometry())),
+            Some(Value::String(text)) => return Some(self.parse_text(text)),
             Some(geometry) => return self.geometry(geometry, depth),
-            None if is_geojson => return Some(self.traced(value)),
+            None if is_geojson => return Some(self.parse_geojson(value)),
             None => {}
         }
-        let in_text = |(key, value): (&String, &Value)| {
-            self.in_text(value.as_str().filter(|_| table::names_a_position(key))?).ok().map(Ok)
+        let from_text_member = |(key, value): (&String, &Value)| {
+            if !table::is_position_header(key) {
+                return None;
+            }
+            // Text that is not a position, such as a town's name, is not an error.
+            self.parse_text(value.as_str()?).ok().map(Ok)
         };
-        self.keyed(members)
+        self.coordinate_members(members)
             .or_else(|| members.values().find_map(|inner| self.geometry(inner, depth - 1)))
-            .or_else(|| members.iter().find_map(in_text))
+            .or_else(|| members.iter().find_map(from_text_member))
     }
 
-    fn traced(&self, value: &Value) -> Result<Geometry, String> {
+    fn parse_geojson(&self, value: &Value) -> Result<Geometry, String> {
         let object = Object::deserialize(value).map_err(|_| "this geometry is not GeoJSON")?;
-        Ok(Geometry::Collection(object.traced_whole(self.system)?.parts))
+        Ok(Geometry::Collection(object.trace_strictly(self.system)?.parts))
     }
 
-    fn in_text(&self, text: &str) -> Result<Geometry, String> {
+    fn parse_text(&self, text: &str) -> Result<Geometry, String> {
         table::read_position(text, self.system).map(|(geometry, _)| geometry)
     }
 
-    fn keyed(&self, members: &Members) -> Found {
-        let member = |chosen: &Option<String>, usual: &[&str]| {
-            let is_meant = |key: &str| match chosen {
+    /// Reads a position from a pair of members, such as `lat` and `lon` or the ones that the user
+    /// named.
+    fn coordinate_members(&self, members: &Members) -> FoundGeometry {
+        let member = |chosen: &Option<String>, default_names: &[&str]| {
+            let is_match = |key: &str| match chosen {
                 Some(name) => key.eq_ignore_ascii_case(name),
-                None => usual.iter().any(|name| key.eq_ignore_ascii_case(name)),
+                None => default_names.iter().any(|name| key.eq_ignore_ascii_case(name)),
             };
-            members.iter().find(|(key, _)| is_meant(key)).map(|(_, value)| value)
+            members.iter().find(|(key, _)| is_match(key)).map(|(_, value)| value)
         };
         let pair = |north, east| {
             member(&self.options.lat_column, north).zip(member(&self.options.lon_column, east))
         };
-        let is_chosen = self.options.lat_column.is_some();
+        let has_column_flags = self.options.lat_column.is_some();
         let projected = self.system.and_then(|_| pair(&["y", "northing"], &["x", "easting"]));
-        let system =
-            self.system.filter(|it| projected.is_some() || is_chosen || it.is_geographic());
+        // A projected `--from` does not apply to members that are called `lat` and `lon`.
+        let system = self
+            .system
+            .filter(|system| projected.is_some() || has_column_flags || system.is_geographic());
         let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
         let position = match projected.or_else(|| pair(&LATITUDES, &LONGITUDES)) {
-            Some((Value::Null, Value::Null)) => return Some(Ok(nothing())),
+            Some((Value::Null, Value::Null)) => return Some(Ok(no_geometry())),
             Some((north, east)) if let Some((y, x)) = number(north).zip(number(east)) => {
                 match system {
                     Some(system) => tracer::unproject(system, [x, y]),
                     None => numbers::position(y, x),
                 }
             }
-            _ if is_chosen => return None,
-            // Meshtastic counts in ten-millionths of a degree.
+            _ if has_column_flags => return None,
+            // Meshtastic gives integers in ten-millionths of a degree.
             _ if let Some((north, east)) = pair(&["latitude_i"], &["longitude_i"]) => {
                 numbers::position(number(north)? / 1e7, number(east)? / 1e7)
             }
@@ -185,11 +211,12 @@ impl Reader<'_> {
     }
 }
 
-fn nothing() -> Geometry {
+/// The geometry of an object whose position is null, which removes its feature from the map.
+fn no_geometry() -> Geometry {
     Geometry::Collection(Vec::new())
 }
 
-/// The member `id` of the member `vehicle` becomes the attribute `vehicle.id`.
+/// Adds the members as attributes. The member `id` of a nested `vehicle` becomes `vehicle.id`.
 fn flatten(members: &Members, prefix: &str, depth: usize, feature: &mut Feature) {
     let is_geometry = |key: &str| ["geometry", "coordinates", "geometries"].contains(&key);
     for (key, value) in members.iter().filter(|(key, _)| !is_geometry(key)) {

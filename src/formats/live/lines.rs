@@ -1,50 +1,62 @@
-//! Lines from bytes that come in any pieces.
+//! Splits a stream of bytes into lines, wherever the reads happen to end.
 
-pub(super) const LONGEST_LINE: usize = 1 << 20;
+pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 
+/// A line splitter that accepts LF, CRLF and CR line endings.
 #[derive(Default)]
 pub(crate) struct Lines {
-    /// The start of a line whose end has not come.
-    begun: Vec<u8>,
+    /// The start of a line whose ending has not arrived yet.
+    partial_line: Vec<u8>,
+    /// Whether the current line is over the limit, in which case the rest of it is discarded.
     is_too_long: bool,
-    follows_return: bool,
+    last_was_cr: bool,
 }
 
 impl Lines {
-    pub fn feed(&mut self, bytes: &[u8], mut take: impl FnMut(Result<&str, String>)) {
+    /// Calls `on_line` with each line that these bytes complete, or with an error for a line that
+    /// is too long.
+    pub fn feed(&mut self, bytes: &[u8], mut on_line: impl FnMut(Result<&str, String>)) {
         for piece in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
             let (end, text) = match piece.split_last() {
                 Some((end @ (b'\r' | b'\n'), text)) => (Some(*end), text),
                 _ => (None, piece),
             };
-            if std::mem::replace(&mut self.follows_return, end == Some(b'\r')) && piece == b"\n" {
+            let completes_crlf = self.last_was_cr && piece == b"\n";
+            self.last_was_cr = end == Some(b'\r');
+            if completes_crlf {
                 continue;
             }
-            self.is_too_long |= self.begun.len() + text.len() > LONGEST_LINE;
+            self.is_too_long |= self.partial_line.len() + text.len() > MAX_LINE_BYTES;
             if !self.is_too_long {
-                self.begun.extend(text);
+                self.partial_line.extend(text);
             }
             if end.is_some() {
-                self.end_line(&mut take);
+                self.end_line(&mut on_line);
             }
         }
     }
 
+    /// Whether a line has started but not ended.
     pub fn is_within_line(&self) -> bool {
-        !self.begun.is_empty() || self.is_too_long
+        !self.partial_line.is_empty() || self.is_too_long
     }
 
-    pub fn end_line(&mut self, take: impl FnOnce(Result<&str, String>)) {
-        if std::mem::take(&mut self.is_too_long) {
-            take(Err(format!("it is longer than the limit of {} MB", LONGEST_LINE >> 20)))
+    /// Ends the current line and passes it to `on_line`. A line that is not UTF-8 is read as
+    /// Windows-1252.
+    pub fn end_line(&mut self, on_line: impl FnOnce(Result<&str, String>)) {
+        if self.is_too_long {
+            self.is_too_long = false;
+            on_line(Err(format!("it is longer than the limit of {} MB", MAX_LINE_BYTES >> 20)));
         } else {
-            match str::from_utf8(&self.begun) {
-                Ok(line) => take(Ok(line)),
+            match str::from_utf8(&self.partial_line) {
+                Ok(line) => on_line(Ok(line)),
                 Err(_) => {
-                    take(Ok(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.begun).0));
+                    on_line(Ok(&encoding_rs::WINDOWS_1252
+                        .decode_without_bom_handling(&self.partial_line)
+                        .0));
                 }
             }
         }
-        self.begun.clear();
+        self.partial_line.clear();
     }
 }

@@ -1,4 +1,8 @@
-//! Lines that each tell where something is, read as they come.
+//! Reads live positions line by line, from a pipe or a growing file.
+//!
+//! [`Lines`] splits the bytes into lines, and [`LineReader`] turns each line into [`Report`]s that
+//! place or remove a feature. A line may be JSON, a table row, an NMEA sentence, `key=value` pairs
+//! or a position in any notation.
 
 mod growing;
 mod json;
@@ -13,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use self::growing::{GrowingFile, Growth};
-use self::json::Indented;
+use self::json::MultilineJson;
 pub(crate) use self::lines::Lines;
 use self::receiver::Receiver;
 pub(crate) use self::report::Report;
@@ -25,73 +29,68 @@ use super::table::{self, LiveTable};
 use super::{geojson, nmea};
 use crate::coords::System;
 
-/// Whether it is a pipe, or a file that lines may be added to.
+/// Whether the path can be followed: it is a pipe, or a file in a line-based format.
 pub(crate) fn may_grow(path: &Path) -> bool {
-    let Ok(about) = path.metadata() else { return false };
-    if !about.is_file() {
-        return !about.is_dir();
+    let Ok(metadata) = path.metadata() else { return false };
+    if !metadata.is_file() {
+        return !metadata.is_dir();
     }
     let Ok(probe) = Input::open(path, None).and_then(|mut input| input.probe()) else {
         return false;
     };
     let is = |format: Format| format.name == format_of(&probe).name;
-    let is_json_lines = is(geojson::FORMAT) && geojson::is_one_to_a_line(&probe.text);
-    probe.is_empty()
-        || is_json_lines
-        || [table::FORMAT, table::WKT, nmea::FORMAT].into_iter().any(is)
+    let is_ndjson = is(geojson::FORMAT) && geojson::is_json_lines(&probe.text);
+    probe.is_empty() || is_ndjson || [table::FORMAT, table::WKT, nmea::FORMAT].into_iter().any(is)
 }
 
-/// Each line may be of another kind. Only a table's header, indented JSON and NMEA carry over to the next.
+/// Parses live lines. Each line may be in a different format. The only state that carries over is a
+/// table's header, an unfinished JSON object and the values from earlier NMEA sentences.
 pub(crate) struct LineReader {
     options: TableOptions,
     system: Option<Arc<System>>,
     table: LiveTable,
     receiver: Receiver,
-    indented: Indented,
+    multiline_json: MultilineJson,
     reports: Reports,
 }
 
 impl LineReader {
-    /// The id is the field `id`, unless another is named.
+    /// `id_field` names the field that identifies a feature. It defaults to `id`.
     pub fn new(options: TableOptions, id_field: Option<String>) -> Result<Self, String> {
-        let (table, receiver, indented) = Default::default();
         Ok(Self {
             system: options.system()?,
             options,
-            table,
-            receiver,
-            indented,
+            table: LiveTable::default(),
+            receiver: Receiver::default(),
+            multiline_json: MultilineJson::default(),
             reports: Reports::new(id_field),
         })
     }
 
-    /// A line with several records may give reports and an error.
-    pub fn read(&mut self, line: &str, take: impl FnMut(Report)) -> Result<(), String> {
+    /// Reads one line and calls `on_report` with each report. A line with several records may
+    /// produce both reports and an error.
+    pub fn read(&mut self, line: &str, on_report: impl FnMut(Report)) -> Result<(), String> {
         let line = without_colors(line);
-        let outcome = match self.indented.gather(&line) {
-            Some((text, is_after_break)) => {
-                let outcome =
-                    self.read_trimmed(text.trim_matches(['\u{feff}', '\u{1e}', '\0', ' ']));
-                outcome.and(if is_after_break {
-                    Err("the JSON before it breaks off".into())
-                } else {
-                    Ok(())
-                })
+        let mut outcome = Ok(());
+        if let Some((text, was_interrupted)) = self.multiline_json.push_line(&line) {
+            outcome = self.read_trimmed(text.trim_matches(['\u{feff}', '\u{1e}', '\0', ' ']));
+            if was_interrupted && outcome.is_ok() {
+                outcome = Err("the JSON object before this line is incomplete".into());
             }
-            None => Ok(()),
-        };
-        self.table.has_begun |= self.reports.has_position();
-        self.reports.drain().for_each(take);
+        }
+        self.table.has_read_position |= self.reports.has_position();
+        self.reports.drain().for_each(on_report);
         outcome
     }
 
+    /// Detects the format of a line and passes the line to the matching parser.
     fn read_trimmed(&mut self, line: &str) -> Result<(), String> {
         let Self { options, system, table, receiver, reports, .. } = self;
         let system = system.as_deref();
         if line.trim().is_empty() {
             Ok(())
         } else if line.starts_with("==> ") && line.ends_with(" <==") {
-            // As tail names each of several files.
+            // `tail` prints such a heading for each file when it follows several.
             Ok(())
         } else if line.starts_with('{') || line.starts_with("[{") || line == "[]" {
             json::read(line, options, system, reports)
@@ -100,10 +99,10 @@ impl LineReader {
         } else if line.starts_with('#') {
             Ok(())
         } else if let Some((sentence, kind)) = nmea::sentence_in(line) {
-            let name = plain::name_among(&line[..line.len() - sentence.len()]);
+            let name = plain::extract_name(&line[..line.len() - sentence.len()]);
             receiver.read(name, sentence, kind, reports)
         } else if let Some(start) = line.find("{\"") {
-            // After a log's time, or an MQTT topic.
+            // The JSON follows a prefix, such as a log's timestamp or an MQTT topic.
             json::read(&line[start..], options, system, reports)
         } else if let Some(object) = pairs::as_object(line) {
             json::add(&object, options, system, reports)
@@ -112,20 +111,20 @@ impl LineReader {
         }
     }
 
-    /// What follows may start with a header.
+    /// Prepares for the start of a new file, which may begin with a table header.
     pub fn start_over(&mut self) {
-        self.table.has_begun = false;
+        self.table.has_read_position = false;
     }
 }
 
-/// As jq and many loggers write.
+/// Removes ANSI colour codes, which jq and many loggers write.
 fn without_colors(line: &str) -> Cow<'_, str> {
     let Some((first, rest)) = line.split_once("\x1b[") else { return line.into() };
     let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
     let texts = rest
         .split("\x1b[")
-        .map(|it| it.trim_start_matches(is_parameter).strip_prefix('m').unwrap_or(it));
-    String::from_iter([first].into_iter().chain(texts)).into()
+        .map(|piece| piece.trim_start_matches(is_parameter).strip_prefix('m').unwrap_or(piece));
+    [first].into_iter().chain(texts).collect::<String>().into()
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
-//! A line of `key=value` pairs, as in logfmt and InfluxDB's line protocol.
+//! Reads a live line of `key=value` pairs, as in logfmt and InfluxDB's line protocol.
 
 use serde_json::{Map, Value};
 
-/// `None` unless there are pairs besides the two of a position, which a notation reads better.
+/// Converts the pairs to a JSON object. Returns `None` for two pairs or fewer, because a bare
+/// position such as `lat=48.1 lon=11.5` is better read as a notation.
 pub(super) fn as_object(line: &str) -> Option<Value> {
     let mut is_quoted = false;
     let words = line.split(|c: char| {

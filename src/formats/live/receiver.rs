@@ -1,17 +1,19 @@
-//! A receiver's NMEA sentences, of which each knows a part of its state.
+//! Reads live NMEA sentences. Each type of sentence carries only some of a receiver's values, so
+//! the latest of each is remembered and attached to every position.
 
 use super::report::Reports;
 use crate::features::Feature;
-use crate::formats::nmea::WITH_POSITIONS;
+use crate::formats::nmea::POSITION_SENTENCES;
 use crate::notation::{Sentence, read_sentence};
 
-const USUAL_NAME: &str = "GPS";
-const METRES_A_SECOND_IN_A_KNOT: f64 = 1852.0 / 3600.0;
+const DEFAULT_NAME: &str = "GPS";
+const METRES_PER_SECOND_PER_KNOT: f64 = 1852.0 / 3600.0;
 
 #[derive(Default)]
 pub(super) struct Receiver {
-    /// Of the last line. Another receiver's sentences start afresh.
+    /// The receiver's name on the last line. A line with another name resets the other fields.
     name: String,
+    /// In metres per second.
     speed: Option<f64>,
     course: Option<f64>,
     altitude: Option<f64>,
@@ -19,7 +21,8 @@ pub(super) struct Receiver {
 }
 
 impl Receiver {
-    /// `name` is what stands before the sentence.
+    /// Reads one sentence of type `kind`, such as `RMC`. `name` is the text before the sentence on
+    /// its line, and may be empty.
     pub fn read(
         &mut self,
         name: String,
@@ -27,7 +30,7 @@ impl Receiver {
         kind: &str,
         reports: &mut Reports,
     ) -> Result<(), String> {
-        if !WITH_POSITIONS.contains(&kind) {
+        if !POSITION_SENTENCES.contains(&kind) {
             return Ok(());
         }
         if name != self.name {
@@ -36,16 +39,16 @@ impl Receiver {
         let position = match read_sentence(sentence) {
             Sentence::Fix(position) => position,
             Sentence::NoFix => {
-                reports.note("sentences without a fix are passed over".into());
+                reports.note("sentences without a fix are skipped".into());
                 return Ok(());
             }
             Sentence::Damaged => return Err("the NMEA sentence is damaged".into()),
         };
-        let field = |at| sentence.split([',', '*']).nth(at).unwrap_or_default();
+        let field = |index| sentence.split([',', '*']).nth(index).unwrap_or_default();
         match kind {
             "RMC" => {
                 let speed =
-                    |knots: f64| (knots * METRES_A_SECOND_IN_A_KNOT * 100.0).round() / 100.0;
+                    |knots: f64| (knots * METRES_PER_SECOND_PER_KNOT * 100.0).round() / 100.0;
                 self.speed = field(7).parse().ok().map(speed);
                 self.course = field(8).parse().ok();
             }
@@ -60,7 +63,7 @@ impl Receiver {
             .with("course", self.course)
             .with("altitude", self.altitude)
             .with("satellites", self.satellites);
-        reports.add_named(feature, if self.name.is_empty() { USUAL_NAME } else { &self.name });
+        reports.add_named(feature, if self.name.is_empty() { DEFAULT_NAME } else { &self.name });
         Ok(())
     }
 }

@@ -1,32 +1,35 @@
-//! What a line says, and of whom.
+//! The updates that live lines produce, and the choice of each feature's id and name.
 
 use crate::features::{Feature, Id, Value};
 use crate::formats::table::LiveRow;
 use crate::text::shortened;
 
-const USUAL_ID_FIELD: &str = "id";
-/// Best first.
+const DEFAULT_ID_FIELD: &str = "id";
+/// The fields that may hold a feature's name, in order of preference.
 const NAME_FIELDS: [&str; 4] = ["name", "title", "label", "callsign"];
-const LISTED_WIDTH: usize = 200;
+const MAX_FIELD_LIST_WIDTH: usize = 200;
 
+/// One update to a live layer.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Report {
+    /// Adds a feature, or replaces the one with the same id.
     Place(Box<Feature>),
     Remove(Id),
-    /// An assumption that the user should know was made.
+    /// Tells the user about an assumption that was made.
     Note(String),
 }
 
+/// Collects the reports of the line that is being read.
 pub(super) struct Reports {
+    /// The field named by `--id`.
     id_field: Option<String>,
-    /// Of the line in hand.
     list: Vec<Report>,
-    has_told_of_ids: bool,
+    has_noted_missing_id: bool,
 }
 
 impl Reports {
     pub fn new(id_field: Option<String>) -> Self {
-        Self { id_field, list: Vec::new(), has_told_of_ids: false }
+        Self { id_field, list: Vec::new(), has_noted_missing_id: false }
     }
 
     pub fn drain(&mut self) -> impl Iterator<Item = Report> {
@@ -41,7 +44,7 @@ impl Reports {
         self.list.push(Report::Note(note));
     }
 
-    /// For a line without fields, whose name is all that tells it from others.
+    /// Adds a feature from a line that has no fields. Its name also serves as its id.
     pub fn add_named(&mut self, feature: Feature, name: &str) {
         let id = (!name.is_empty()).then(|| name.into());
         self.list.push(Report::Place(Feature { id, ..feature.named(name) }.into()));
@@ -52,32 +55,38 @@ impl Reports {
         row.feature.map_or(Ok(()), |feature| self.add_record(feature))
     }
 
-    /// One without a geometry is removed. Ids are texts, so that `7` and `"7"` are one bus.
+    /// Adds a feature that has fields, or removes it if it has no geometry. Ids are converted to
+    /// text, so that `7` and `"7"` identify the same feature.
     pub fn add_record(&mut self, mut feature: Feature) -> Result<(), String> {
-        let place_of = |field: &str| {
+        let index_of = |field: &str| {
             feature.attributes().position(|(key, value)| {
                 key.eq_ignore_ascii_case(field)
                     && *value != Value::Null
                     && value.as_str() != Some("")
             })
         };
-        let field = self.id_field.as_deref().unwrap_or(USUAL_ID_FIELD);
-        let numbered = || place_of(&format!("column {}", field.parse::<u16>().ok()?));
-        let is_own_meant = field.eq_ignore_ascii_case(USUAL_ID_FIELD);
-        let own = feature.id().filter(|_| is_own_meant).map(Id::to_string);
-        let place = place_of(field).or_else(numbered);
-        let id = own.or_else(|| Some(feature.attributes[place?].1.to_string()));
-        match NAME_FIELDS.into_iter().find_map(place_of).or(place) {
+        let field = self.id_field.as_deref().unwrap_or(DEFAULT_ID_FIELD);
+        // In a table without a header, `--id 2` means the field "column 2".
+        let numbered = || index_of(&format!("column {}", field.parse::<u16>().ok()?));
+        // A GeoJSON feature's own id comes first, unless `--id` names another field.
+        let feature_id = if field.eq_ignore_ascii_case(DEFAULT_ID_FIELD) {
+            feature.id().map(Id::to_string)
+        } else {
+            None
+        };
+        let id_attribute = index_of(field).or_else(numbered);
+        let id = feature_id.or_else(|| Some(feature.attributes[id_attribute?].1.to_string()));
+        match NAME_FIELDS.into_iter().find_map(index_of).or(id_attribute) {
             Some(attribute) => feature.name_after(attribute),
             None => feature = feature.named(id.as_deref().unwrap_or_default()),
         }
-        if id.is_none() && self.id_field.is_some() && !self.has_told_of_ids {
-            let fields = Vec::from_iter(feature.attributes().map(|(key, _)| key)).join(", ");
-            let fields = shortened(&fields, LISTED_WIDTH);
+        if id.is_none() && self.id_field.is_some() && !self.has_noted_missing_id {
+            let fields: Vec<_> = feature.attributes().map(|(key, _)| key).collect();
+            let fields = shortened(&fields.join(", "), MAX_FIELD_LIST_WIDTH);
             self.list.push(Report::Note(format!(
                 "a line has no {field}, so it moves nothing; its fields are {fields}"
             )));
-            self.has_told_of_ids = true;
+            self.has_noted_missing_id = true;
         }
         feature.id = id.map(Id::from);
         self.list.push(if feature.parts.is_empty() {

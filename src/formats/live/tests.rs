@@ -1,39 +1,44 @@
+//! Tests of reading live lines in each format, splitting bytes into lines, and following a file.
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::features::Value;
 
-/// Each report as "id@lat,lon", "-id" or "note", and each bad line as "bad".
-fn told_with(options: TableOptions, id_field: Option<&str>, text: &str) -> String {
+/// Reads `text` and summarises the results, separated by " | ". A report appears as "id@lat,lon",
+/// "-id" or "note", and a line that fails appears as "bad".
+fn reports_with(options: TableOptions, id_field: Option<&str>, text: &str) -> String {
     let mut reader = LineReader::new(options, id_field.map(String::from)).unwrap();
-    let mut told = Vec::new();
+    let mut reports = Vec::new();
     for line in text.lines() {
         let outcome = reader.read(line, |report| {
-            told.push(match report {
+            reports.push(match report {
                 Report::Place(feature) => {
-                    let at = feature.parts[0].first_position().unwrap();
+                    let position = feature.parts[0].first_position().unwrap();
                     let id = feature.id().map(ToString::to_string).unwrap_or_default();
-                    format!("{id}@{:.2},{:.2}", at.lat(), at.lon())
+                    format!("{id}@{:.2},{:.2}", position.lat(), position.lon())
                 }
                 Report::Remove(id) => format!("-{id}"),
                 Report::Note(_) => "note".into(),
             });
         });
-        told.extend(outcome.err().map(|_| "bad".into()));
+        if outcome.is_err() {
+            reports.push("bad".into());
+        }
     }
-    told.join(" | ")
+    reports.join(" | ")
 }
 
 #[track_caller]
 fn assert_all(id_field: Option<&str>, cases: &[(&str, &str)]) {
-    let told = |text| told_with(TableOptions::default(), id_field, text);
-    let wrong = cases.iter().filter(|(text, expected)| told(text) != *expected);
-    let wrong: Vec<_> = wrong.map(|(text, _)| format!("{text:?} gave {}", told(text))).collect();
+    let reports = |text| reports_with(TableOptions::default(), id_field, text);
+    let wrong = cases.iter().filter(|(text, expected)| reports(text) != *expected);
+    let wrong: Vec<_> = wrong.map(|(text, _)| format!("{text:?} gave {}", reports(text))).collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
-fn json_has_its_position_and_id_wherever_programs_put_them() {
+fn position_and_id_are_found_in_common_json_layouts() {
     assert_all(
         None,
         &[
@@ -119,21 +124,22 @@ fn rows_follow_their_header_even_when_that_changes() {
             ("id,x,y\na,691611,5334758", "bad"),
         ],
     );
-    let [lat_column, lon_column] = ["3", "2"].map(|column| Some(column.into()));
+    let lat_column = Some("3".into());
+    let lon_column = Some("2".into());
     let numbered = TableOptions { lat_column, lon_column, ..TableOptions::default() };
     assert_eq!(
-        told_with(numbered, Some("1"), "a,11.5,48.1\nb,12.5,49.1"),
+        reports_with(numbered, Some("1"), "a,11.5,48.1\nb,12.5,49.1"),
         "a@48.10,11.50 | b@49.10,12.50"
     );
-    // By cs2cs.
+    // The expected position was computed with PROJ's cs2cs.
     let utm = TableOptions { from: "EPSG:32632".parse().ok(), ..TableOptions::default() };
     let lines =
         "{\"id\":\"j\",\"x\":691611,\"y\":5334758}\np 691611 5334758\nid,x,y\nt,691611,5334758";
-    assert_eq!(told_with(utm, None, lines), "j@48.14,11.58 | p@48.14,11.58 | t@48.14,11.58");
+    assert_eq!(reports_with(utm, None, lines), "j@48.14,11.58 | p@48.14,11.58 | t@48.14,11.58");
 }
 
 #[test]
-fn a_name_stands_beside_any_notation() {
+fn a_name_may_accompany_any_notation() {
     assert_all(
         None,
         &[
@@ -165,15 +171,17 @@ fn a_name_stands_beside_any_notation() {
     );
 }
 
-/// The sentences are the examples of the NMEA standard's common descriptions.
+/// The sentences are the examples that descriptions of NMEA commonly use.
 #[test]
-fn a_receivers_sentences_add_up() {
+fn values_from_several_nmea_sentences_are_combined() {
     let text = "$GPRMC,123519,A,4807.038,N,01131.000,E,022.4,084.4,230394,003.1,W*6A\n\
         $GPGSV,2,1,08,01,40,083,46,02,17,308,41,12,07,344,39,14,22,228,45*75\n\
         $GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47";
     let mut reader = LineReader::new(TableOptions::default(), None).unwrap();
     let mut last = None;
-    text.lines().for_each(|line| reader.read(line, |report| last = Some(report)).unwrap());
+    for line in text.lines() {
+        reader.read(line, |report| last = Some(report)).unwrap();
+    }
     let Some(Report::Place(fix)) = last else { panic!("{last:?}") };
     let values = ["speed", "course", "altitude"].map(|key| fix.get(key).and_then(Value::as_f64));
     assert_eq!((fix.name(), values), ("GPS", [11.52, 84.4, 545.4].map(Some)));
@@ -189,7 +197,9 @@ fn a_receivers_sentences_add_up() {
 fn lines_of(pieces: &[&[u8]]) -> Vec<Result<String, String>> {
     let mut lines = Lines::default();
     let mut found = Vec::new();
-    pieces.iter().for_each(|piece| lines.feed(piece, |line| found.push(line.map(String::from))));
+    for piece in pieces {
+        lines.feed(piece, |line| found.push(line.map(String::from)));
+    }
     found
 }
 
@@ -205,29 +215,29 @@ fn a_growing_file_starts_over_when_it_is_rewritten_or_replaced() {
     let path = folder.path().join("log");
     std::fs::write(&path, "one ").unwrap();
     let mut file = GrowingFile::open(&path).unwrap();
-    let mut news = || {
+    let mut read_new_text = || {
         let mut buffer = [0; 3];
         let mut text = String::new();
-        let mut silences = 0;
-        while silences < 2 {
+        let mut empty_reads = 0;
+        while empty_reads < 2 {
             match file.read(&mut buffer).unwrap() {
                 Growth::Bytes(count) => text += str::from_utf8(&buffer[..count]).unwrap(),
                 Growth::Restart => text += "|",
-                Growth::Nothing => silences += 1,
+                Growth::Nothing => empty_reads += 1,
             }
         }
         text
     };
-    assert_eq!(news(), "one ");
+    assert_eq!(read_new_text(), "one ");
     std::fs::write(&path, "one two ").unwrap();
-    assert_eq!(news(), "two ");
+    assert_eq!(read_new_text(), "two ");
     std::fs::write(&path, "longer than before ").unwrap();
-    assert_eq!(news(), "|longer than before ");
+    assert_eq!(read_new_text(), "|longer than before ");
     std::fs::rename(&path, path.with_extension("1")).unwrap();
-    assert_eq!(news(), "");
+    assert_eq!(read_new_text(), "");
     std::fs::write(path.with_extension("1"), "longer than before late ").unwrap();
     std::fs::write(&path, "new").unwrap();
-    assert_eq!(news(), "late |new");
+    assert_eq!(read_new_text(), "late |new");
 }
 
 proptest! {

@@ -1,39 +1,45 @@
-//! A whole position or geometry in one cell or one line.
+//! Reads a whole position or geometry from one cell or one line: a pair of numbers, WKT, WKB,
+//! GeoJSON or any notation.
 
 use super::columns::Order;
 use super::coordinate;
-use super::syntax::{about, number};
+use super::syntax::{cell_error, number};
 use crate::coords::{LatLon, System};
 use crate::features::Geometry;
 use crate::formats::tracer::{self, NOT_DEGREES, Traced};
 use crate::formats::{geojson_geometry, wkb, wkt};
 use crate::notation;
 
+/// What one row of a table turned out to hold.
 pub(crate) enum Content {
     /// A title, a comment or an empty row.
     Nothing,
     Header,
     /// The row under the header that gives each column's unit.
     Units,
-    /// With a doubt, if the reading needed a choice.
+    /// A position, with a warning (a "doubt") if reading it needed an assumption.
     Point(LatLon, Option<String>),
+    /// Any geometry other than a single point.
     Shape(Traced),
+    /// A row whose position cannot be read, with the reason.
     Bad(String),
 }
 
+/// The settings for reading the cells of a position column.
 #[derive(Clone, Copy)]
 pub(super) struct CellReader<'a> {
     pub system: Option<&'a System>,
-    /// `None` while the table's order is still open: then either will do.
+    /// The order of two bare numbers. While it is `None`, whichever order is valid is accepted.
     pub order: Option<Order>,
-    /// The user or the header has said that this is a position.
-    pub insists: bool,
+    /// Whether the user or the header has said that the cells are positions. They are then read as
+    /// positions even if they look like words or dates.
+    pub is_surely_position: bool,
 }
 
 impl CellReader<'_> {
     pub fn read(self, text: &str) -> Result<Content, String> {
         if let Some(numbers) = plain_pair(text) {
-            return self.of_numbers(numbers, None).map_err(|cause| about(text, cause));
+            return self.read_numbers(numbers, None).map_err(|cause| cell_error(text, cause));
         }
         if let Some(traced) = self.geometry(text) {
             return traced.map(|traced| match traced.parts[..] {
@@ -42,16 +48,17 @@ impl CellReader<'_> {
             });
         }
         if self.system.is_some() {
-            return Err(about(text, "not an x and a y"));
+            return Err(cell_error(text, "not an x and a y"));
         }
-        let read = if self.insists { notation::read_insisting } else { notation::read };
-        let readings = read(text).map_err(|cause| about(text, cause))?;
+        let read = if self.is_surely_position { notation::read_insisting } else { notation::read };
+        let readings = read(text).map_err(|cause| cell_error(text, cause))?;
         match readings.best.unordered {
-            Some(numbers) => self.of_numbers(numbers, readings.doubt_beside_order()),
+            Some(numbers) => self.read_numbers(numbers, readings.doubt_beside_order()),
             None => Ok(Content::Point(readings.best.position, readings.doubt)),
         }
     }
 
+    /// Reads WKT, hex WKB or GeoJSON. Returns `None` if the text is none of these.
     fn geometry(self, text: &str) -> Option<Result<Traced, String>> {
         if wkt::begins(text) {
             return Some(wkt::read(text, self.system).and_then(|(traced, rest)| {
@@ -65,10 +72,10 @@ impl CellReader<'_> {
         if wkb::is_hex(text) {
             return Some(wkb::read(text, self.system));
         }
-        text.starts_with('{').then(|| geojson_geometry::in_cell(text, self.system))?
+        if text.starts_with('{') { geojson_geometry::in_cell(text, self.system) } else { None }
     }
 
-    fn of_numbers(
+    fn read_numbers(
         self,
         [first, second]: [f64; 2],
         doubt: Option<String>,
@@ -84,20 +91,20 @@ impl CellReader<'_> {
         if first.abs().max(second.abs()) > 360.0 {
             return Err(NOT_DEGREES.into());
         }
-        let straight = || coordinate::position(first, second);
-        let swapped = || coordinate::position(second, first);
+        let lat_first = || coordinate::position(first, second);
+        let lon_first = || coordinate::position(second, first);
         let (position, own_doubt) = match self.order {
-            Some(Order::LatitudeFirst) => straight()
+            Some(Order::LatitudeFirst) => lat_first()
                 .map_err(|cause| format!("{cause}, and this table has the latitude first")),
-            Some(Order::LongitudeFirst) => swapped()
+            Some(Order::LongitudeFirst) => lon_first()
                 .map_err(|cause| format!("{cause}, and this table has the longitude first")),
-            None => straight().or_else(|cause| swapped().map_err(|_| cause)),
+            None => lat_first().or_else(|cause| lon_first().map_err(|_| cause)),
         }?;
         Ok(Content::Point(position, doubt.or(own_doubt)))
     }
 }
 
-/// Two numbers with decimal points or of any size, perhaps in brackets.
+/// Parses two plain numbers of any size, optionally in brackets, as in `(48.85, 2.35)`.
 fn plain_pair(text: &str) -> Option<[f64; 2]> {
     let inner = text.trim_start_matches(['(', '[']).trim_end_matches([')', ']']).trim();
     let (first, second) = inner.split_once([' ', '\t', ',', ';'])?;
@@ -106,33 +113,33 @@ fn plain_pair(text: &str) -> Option<[f64; 2]> {
     pair.iter().all(|value: &f64| value.is_finite()).then_some(pair)
 }
 
-/// Whether a cell that reads as a position could hardly be anything else. Ids read as
-/// geohashes, and sizes, scores and decimal commas as pairs of whole numbers.
-pub(super) fn is_evident(text: &str) -> bool {
+/// Whether a cell is a position and could hardly be anything else. Being readable is not enough:
+/// many ids are valid geohashes, and a size, a score or `48,85` looks like a pair of whole numbers.
+pub(super) fn is_clearly_position(text: &str) -> bool {
     if wkt::begins(text) || wkb::is_hex(text) || text.starts_with('{') {
         return true;
     }
     let has_decimals = |numbers: [f64; 2]| numbers.iter().all(|value| value.fract() != 0.0);
-    match (plain_pair(text), notation::read(text)) {
-        _ if number(text).is_some() => false,
-        (Some(numbers), _) => has_decimals(numbers),
-        (None, Ok(readings)) => {
-            let best = &readings.best;
-            !best.read_as.starts_with("geohash")
-                && (readings.doubt_beside_order().is_none() || best.is_utm())
-                && best.unordered.is_none_or(has_decimals)
-        }
-        (None, Err(_)) => false,
+    if number(text).is_some() {
+        return false;
     }
+    if let Some(numbers) = plain_pair(text) {
+        return has_decimals(numbers);
+    }
+    let Ok(readings) = notation::read(text) else { return false };
+    let best = &readings.best;
+    !best.read_as.starts_with("geohash")
+        && (readings.doubt_beside_order().is_none() || best.is_utm())
+        && best.unordered.is_none_or(has_decimals)
 }
 
-/// Whether it is a geohash that may as well be an id.
-pub(super) fn is_word_like(text: &str) -> bool {
+/// Whether the text reads as a geohash, and so could just as well be a word or an id.
+pub(super) fn is_geohash_word(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && notation::read(text).is_ok_and(|readings| readings.best.read_as.starts_with("geohash"))
 }
 
-/// The EPSG code in a geometry that states one.
+/// The SRID of a cell of WKT or WKB, if it states one.
 pub(super) fn srid(text: &str) -> Option<String> {
     wkt::srid(text).map(String::from).or_else(|| Some(wkb::srid(text)?.to_string()))
 }

@@ -1,17 +1,16 @@
-//! Where in a row the position is.
+//! Describes which columns of a table hold the position, and in which order.
 
-/// Counted from 0.
+/// The columns that hold the position, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Columns {
-    /// Or y and x.
-    Pair {
-        lat: usize,
-        lon: usize,
-    },
+    /// Separate columns for latitude and longitude, or for y and x in a projected CRS.
+    Pair { lat: usize, lon: usize },
+    /// One column whose cells each hold a whole position or geometry.
     One(usize),
 }
 
 impl Columns {
+    /// The latitude and longitude columns. A single column is returned twice.
     pub fn both(self) -> [usize; 2] {
         match self {
             Self::Pair { lat, lon } => [lat, lon],
@@ -20,7 +19,7 @@ impl Columns {
     }
 }
 
-/// Of two numbers that do not say which is which.
+/// The order of two numbers that are not labelled as latitude and longitude.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Order {
     LatitudeFirst,

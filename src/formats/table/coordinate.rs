@@ -1,37 +1,40 @@
-//! A latitude or a longitude in a table: its unit, its sign, and the columns that add to it.
+//! Reads a latitude or longitude from its own column. The column may use another unit than degrees,
+//! and other columns may hold its minutes, seconds or hemisphere.
 
 use std::borrow::Cow;
 
-use super::syntax::{about, number};
+use super::syntax::{cell_error, number};
 use super::vocabulary::{self as names, is_listed};
 use crate::coords::LatLon;
 use crate::notation::{Axis, read_angle};
 
-/// What a plain number in the column counts.
+/// The unit of the plain numbers in a coordinate column.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Unit {
     #[default]
     Degrees,
-    /// This many make a degree.
+    /// A unit of which this many make one degree, such as 1e7 for `latitudeE7`.
     PerDegree(f64),
     /// `ddmm.mmm`, as in NMEA.
     PackedMinutes,
-    /// `ddmmss.s`, once the number has been multiplied by this.
+    /// `ddmmss.s`, after multiplying by this factor. The factor is 1e4 for `dd.mmss`.
     PackedSeconds(f64),
 }
 
+/// How to read one coordinate column.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Coordinate {
     pub unit: Unit,
-    /// It counts southward or westward.
+    /// Whether positive values mean south or west, as under a header such as "Longitude W".
     pub is_reversed: bool,
     pub minutes_column: Option<usize>,
     pub seconds_column: Option<usize>,
     pub hemisphere_column: Option<usize>,
 }
 
-/// 1 for north or east and -1 for south or west, if the cell names a half of this axis.
-pub(super) fn sign_in(cell: &str, axis: Axis) -> Option<f64> {
+/// Returns 1 for north or east and -1 for south or west, or `None` if the cell does not name a
+/// hemisphere of this axis.
+pub(super) fn hemisphere_sign(cell: &str, axis: Axis) -> Option<f64> {
     let (positive, negative) = match axis {
         Axis::Latitude => (names::NORTH, names::SOUTH),
         Axis::Longitude => (names::EAST, names::WEST),
@@ -43,7 +46,8 @@ pub(super) fn sign_in(cell: &str, axis: Axis) -> Option<f64> {
 }
 
 impl Coordinate {
-    /// In signed degrees. `cell` is the coordinate's own, among the row's `cells`.
+    /// Returns the coordinate in signed degrees. `cell` is the coordinate's cell, and `cells` is
+    /// the whole row.
     pub fn read(&self, cell: &str, cells: &[Cow<str>], axis: Axis) -> Result<f64, String> {
         let other =
             |column: Option<usize>| Some(&**cells.get(column?)?).filter(|cell| !cell.is_empty());
@@ -52,23 +56,23 @@ impl Coordinate {
             Some(value) if self.unit != Unit::Degrees || value.abs() <= limit => self
                 .unit
                 .to_degrees(value)
-                .ok_or_else(|| about(cell, "its minutes or seconds reach 60"))?,
-            _ => read_angle(cell, axis).map_err(|cause| about(cell, cause))?,
+                .ok_or_else(|| cell_error(cell, "its minutes or seconds are 60 or more"))?,
+            _ => read_angle(cell, axis).map_err(|cause| cell_error(cell, cause))?,
         };
         for (column, per_degree) in [(self.minutes_column, 60.0), (self.seconds_column, 3600.0)] {
             let Some(cell) = other(column) else { continue };
             let part = number(cell).filter(|part| (0.0..=60.0).contains(&part.abs()));
-            let part = part.ok_or_else(|| about(cell, "not minutes or seconds"))?;
-            // Under one degree, some tables put the minus on the minutes.
+            let part = part.ok_or_else(|| cell_error(cell, "not minutes or seconds"))?;
+            // When the degrees are zero, some tables put the minus sign on the minutes.
             let sign = if degrees == 0.0 && part < 0.0 { part } else { degrees };
             degrees = (degrees.abs() + part.abs() / per_degree).copysign(sign);
         }
-        match other(self.hemisphere_column).map(|letter| (letter, sign_in(letter, axis))) {
+        match other(self.hemisphere_column).map(|letter| (letter, hemisphere_sign(letter, axis))) {
             Some((letter, None)) => {
-                Err(about(letter, format_args!("not a hemisphere of {}", axis.name())))
+                Err(cell_error(letter, format_args!("not a hemisphere of {}", axis.name())))
             }
             Some((letter, Some(1.0))) if degrees < 0.0 => {
-                Err(about(cell, format_args!("its minus contradicts the {letter} beside it")))
+                Err(cell_error(cell, format_args!("its minus contradicts the {letter} beside it")))
             }
             Some((_, Some(sign))) => Ok(degrees.copysign(sign)),
             None if self.is_reversed && !cell.contains(['N', 'S', 'E', 'W']) => Ok(-degrees),
@@ -78,8 +82,9 @@ impl Coordinate {
 }
 
 impl Unit {
+    /// Returns `None` if packed minutes or seconds are 60 or more.
     fn to_degrees(self, value: f64) -> Option<f64> {
-        // The last two whole digits are sixtieths of what the others count.
+        // Splits 4807.038 into 48 and 7.038 / 60: the last two whole digits count sixtieths.
         let unpack = |packed: f64| {
             let sixtieths = packed % 100.0;
             (sixtieths < 60.0).then(|| ((packed / 100.0).trunc(), sixtieths / 60.0))
@@ -89,6 +94,7 @@ impl Unit {
             Self::PerDegree(count) => value / count,
             Self::PackedMinutes => unpack(value.abs()).map(|(whole, rest)| whole + rest)?,
             Self::PackedSeconds(factor) => {
+                // Rounding removes the floating-point error that the factor introduces.
                 let (minutes, rest) = unpack((value.abs() * factor * 1e6).round() / 1e6)?;
                 unpack(minutes + rest).map(|(whole, rest)| whole + rest)?
             }
@@ -97,7 +103,7 @@ impl Unit {
     }
 }
 
-/// With a doubt, if the longitude counts on to 360.
+/// Validates a position. A longitude between 180 and 360 is accepted with a warning.
 pub(super) fn position(lat: f64, lon: f64) -> Result<(LatLon, Option<String>), String> {
     if lat.abs() > 90.0 {
         return Err(format!("latitude {lat} is outside -90 to 90"));

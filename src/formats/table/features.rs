@@ -1,4 +1,4 @@
-//! A table's rows as features.
+//! Reads all the rows of a table and adds them to a `Builder` as features.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -13,18 +13,18 @@ use super::syntax::number;
 use super::totals::Totals;
 use crate::features::{Builder, Geometry, Header};
 use crate::formats::format::TableOptions;
-use crate::formats::tracer::system_of;
+use crate::formats::tracer::system_from_code;
 
-/// What is known of a table besides the text at its start.
+/// What is known about a table apart from the text at its start.
 #[derive(Default)]
 pub(in crate::formats) struct Hints {
-    /// Lines from all over it.
+    /// Sample lines from all over the file, from `Input::survey`. May be empty.
     pub survey: String,
-    /// Those that are text whatever their cells look like, from 0.
+    /// The columns that are declared to be text, whatever their cells look like. Counted from 0.
     pub text_columns: Vec<usize>,
 }
 
-/// `input` is UTF-8.
+/// Detects the layout of the UTF-8 table in `input`, and adds a feature for each row.
 pub(in crate::formats) fn read(
     input: impl Read,
     options: &TableOptions,
@@ -32,11 +32,13 @@ pub(in crate::formats) fn read(
     builder: &mut Builder,
 ) -> Result<(), String> {
     let (mut stream, layout) = Stream::open(input, &hints.survey, options)?;
-    layout.notes.iter().for_each(|note| builder.note(note.clone()));
+    for note in &layout.notes {
+        builder.note(note.clone());
+    }
     builder.read_as = Some(layout.describe());
     builder.crs = layout.system.as_ref().map(|system| system.code().into());
-    let mut is_begun = false;
-    let mut doubts = Doubts::default();
+    let mut has_started = false;
+    let mut ambiguous_rows = AmbiguousRows::default();
     let mut totals = Totals::default();
     let mut caveat = None;
     while let Some(batch) = stream.batch(&layout)? {
@@ -48,7 +50,7 @@ pub(in crate::formats) fn read(
                     builder.problem(row.line, cause);
                     continue;
                 }
-                Content::Point(position, _) if totals.are_given_by(position, &cells) => {
+                Content::Point(position, _) if totals.is_summary_row(position, &cells) => {
                     builder.note(format!(
                         "line {} sums up the rows above, and is not drawn",
                         row.line
@@ -56,7 +58,9 @@ pub(in crate::formats) fn read(
                     continue;
                 }
                 Content::Point(position, doubt) => {
-                    doubt.into_iter().for_each(|doubt| doubts.add(row.line, &doubt));
+                    if let Some(doubt) = doubt {
+                        ambiguous_rows.add(row.line, &doubt);
+                    }
                     caveat = caveat.or_else(|| layout.system.as_ref()?.caveat(position));
                     Geometry::Point(position)
                 }
@@ -66,31 +70,40 @@ pub(in crate::formats) fn read(
                     traced.into_geometry(row.line, builder)
                 }
             };
-            if let (false, Columns::One(at)) = (is_begun, layout.columns)
-                && let Some(Ok(system)) = cell::srid(&cells[at]).map(|code| system_of(&code))
+            // An SRID in the first geometry gives the CRS of the layer.
+            if !has_started
+                && let Columns::One(column) = layout.columns
+                && let Some(Ok(system)) =
+                    cell::srid(&cells[column]).map(|code| system_from_code(&code))
             {
                 builder.crs = system.map(|system| system.code().into());
             }
             if layout.delimiter.is_none() {
                 cells[0] = name_in(row.text).into();
-            } else if let (Columns::One(at), Geometry::Collection(_)) = (layout.columns, &geometry)
+            } else if let (Columns::One(column), Geometry::Collection(_)) =
+                (layout.columns, &geometry)
             {
                 // A shape's WKT is too long to keep or to show.
-                cells[at] = "".into();
+                cells[column] = "".into();
             }
-            if !is_begun {
+            if !has_started {
                 builder.start_table(header(&layout, &cells, &hints.text_columns));
-                is_begun = true;
+                has_started = true;
             }
             builder.add_row(geometry, cells.iter().map(AsRef::as_ref));
         }
     }
-    doubts.note().into_iter().for_each(|note| builder.note(note));
-    caveat.iter().for_each(|caveat| builder.note(format!("approximate: {caveat}")));
+    if let Some(note) = ambiguous_rows.note() {
+        builder.note(note);
+    }
+    if let Some(caveat) = caveat {
+        builder.note(format!("approximate: {caveat}"));
+    }
     Ok(())
 }
 
-/// If no header says which column is the name, it is the first with text in the first row.
+/// Describes the table's columns to the builder. If no header identifies a name column, the first
+/// column that holds text in the first row is used.
 fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> Header {
     if layout.delimiter.is_none() {
         return Header { names: vec!["name".into()], name_column: Some(0), ..Header::default() };
@@ -101,11 +114,12 @@ fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> He
         let parts = layout.coordinates.iter().map(|axis| axis.hemisphere_column);
         layout.columns.both().contains(&column) || parts.flatten().any(|part| part == column)
     };
-    let is_text = |&at: &usize| !holds_position(at) && number(&first_row[at]).is_none();
+    let is_text = |&column: &usize| !holds_position(column) && number(&first_row[column]).is_none();
     let first_text = (0..first_row.len().min(layout.width)).find(is_text);
-    // Beside semicolons, points in the positions say little: those are often pasted in.
+    // Decimal points in the coordinates suggest that commas separate thousands. That is not safe in
+    // a semicolon-separated table, whose coordinates are often pasted in from elsewhere.
     let has_decimal_points = layout.delimiter != Some(b';')
-        && layout.columns.both().iter().all(|&at| first_row[at].contains('.'));
+        && layout.columns.both().iter().all(|&column| first_row[column].contains('.'));
     let thousands_mark =
         if layout.has_decimal_commas { Some('.') } else { has_decimal_points.then_some(',') };
     Header {
@@ -117,14 +131,14 @@ fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> He
     }
 }
 
-/// The rows whose reading needed a choice.
+/// Counts the rows whose position came with a warning, so that one note can cover them all.
 #[derive(Default)]
-struct Doubts {
+struct AmbiguousRows {
     first: Option<String>,
     count: usize,
 }
 
-impl Doubts {
+impl AmbiguousRows {
     fn add(&mut self, line: u64, doubt: &str) {
         self.count += 1;
         self.first.get_or_insert_with(|| format!("line {line}: {doubt}"));

@@ -1,4 +1,5 @@
-//! Which columns a header gives the position.
+//! Finds the position columns of a table from the names in its header, or from `--lat-column` and
+//! `--lon-column`.
 
 use std::borrow::Cow;
 
@@ -7,19 +8,32 @@ use super::syntax::quoted;
 use super::vocabulary::{self as names, Words};
 use crate::formats::format::TableOptions;
 
-pub(super) const WAY_OUT: &str = "name the columns with --lat-column and --lon-column";
+/// The advice that ends a message when the position columns could not be determined.
+pub(super) const COLUMN_ADVICE: &str = "name the columns with --lat-column and --lon-column";
+/// A header with more words than this is prose, in which a matching word means nothing.
+const MAX_HEADER_WORDS: usize = 5;
+/// How many columns are compared with each other in search of compound names.
+const MAX_COMPARED_COLUMNS: usize = 200;
+/// How many columns are proposed as holding a whole position.
+const MAX_SINGLE_COLUMNS: usize = 8;
 
-/// The columns that have one of `names` as their whole name, or else as a word of it.
+/// Returns the columns whose whole header is one of `names`. If there are none, returns the columns
+/// whose header has one of `names` as a word.
 fn matching(headers: &[Words], names: &str) -> Vec<usize> {
-    let those = |test: &dyn Fn(&Words) -> bool| -> Vec<usize> {
+    let columns_where = |test: &dyn Fn(&Words) -> bool| -> Vec<usize> {
         (0..headers.len()).filter(|&column| test(&headers[column])).collect()
     };
-    let whole = those(&|words| words.is(names));
-    if whole.is_empty() { those(&|words| words.0.len() < 6 && words.has(names)) } else { whole }
+    let whole = columns_where(&|words| words.is(names));
+    if whole.is_empty() {
+        columns_where(&|words| words.0.len() <= MAX_HEADER_WORDS && words.has(names))
+    } else {
+        whole
+    }
 }
 
-/// Those that hold the coordinate itself, and not its hemisphere, its minutes or its error.
-fn of_axis(headers: &[Words], axis: &str) -> Vec<usize> {
+/// Returns the columns named after an axis, preferring those that hold the coordinate itself over
+/// those that hold its hemisphere, minutes, seconds or accuracy.
+fn axis_columns(headers: &[Words], axis: &str) -> Vec<usize> {
     let mut columns = matching(headers, axis);
     let has_degrees = columns.iter().any(|&column| headers[column].has(names::DEGREES));
     let is_companion = |words: &Words| {
@@ -34,21 +48,33 @@ fn of_axis(headers: &[Words], axis: &str) -> Vec<usize> {
     columns
 }
 
-/// Names that are one word and differ only in the axis, as `reclat` and `reclong` do.
-fn run_together(headers: &[Words]) -> [Vec<usize>; 2] {
-    let wholes: Vec<_> = headers.iter().take(200).map(|words| words.0.concat()).collect();
-    let twins = [("latitude", "longitude"), ("lat", "lon"), ("lat", "long"), ("lat", "lng")];
-    let pairs = wholes.iter().enumerate().filter_map(|(lat, whole)| {
-        let mut twins =
-            twins.iter().filter(|(own, _)| whole.starts_with(own) || whole.ends_with(own));
-        let twin = |(own, other): &(&str, &str)| whole.replacen(own, other, 1);
-        Some((lat, twins.find_map(|pair| wholes.iter().position(|each| *each == twin(pair)))?))
-    });
-    <(Vec<_>, Vec<_>)>::from_iter(pairs).into()
+/// Finds pairs of headers that differ only in the axis, such as `reclat` and `reclong`. Returns the
+/// latitude columns and the matching longitude columns.
+fn compound_name_pairs(headers: &[Words]) -> [Vec<usize>; 2] {
+    const AXIS_NAMES: [(&str, &str); 4] =
+        [("latitude", "longitude"), ("lat", "lon"), ("lat", "long"), ("lat", "lng")];
+    let joined: Vec<_> =
+        headers.iter().take(MAX_COMPARED_COLUMNS).map(|words| words.0.concat()).collect();
+    let mut lats = Vec::new();
+    let mut lons = Vec::new();
+    for (lat, header) in joined.iter().enumerate() {
+        let lon = AXIS_NAMES
+            .iter()
+            .filter(|(lat_name, _)| header.starts_with(lat_name) || header.ends_with(lat_name))
+            .find_map(|(lat_name, lon_name)| {
+                let lon_header = header.replacen(lat_name, lon_name, 1);
+                joined.iter().position(|other| *other == lon_header)
+            });
+        if let Some(lon) = lon {
+            lats.push(lat);
+            lons.push(lon);
+        }
+    }
+    [lats, lons]
 }
 
-/// The column that a flag's value names, or else numbers from 1.
-pub(super) fn chosen(cells: &[Cow<str>], wanted: &str) -> Option<usize> {
+/// Finds the column that a flag's value refers to, either by its number from 1 or by its name.
+pub(super) fn find_column(cells: &[Cow<str>], wanted: &str) -> Option<usize> {
     numbered(wanted).filter(|&column| column < cells.len()).or_else(|| {
         let lower = wanted.trim().to_lowercase();
         let exact = cells.iter().position(|cell| cell == wanted);
@@ -56,57 +82,65 @@ pub(super) fn chosen(cells: &[Cow<str>], wanted: &str) -> Option<usize> {
     })
 }
 
+/// Converts a column number that counts from 1 to an index. Returns `None` for a name.
 pub(super) fn numbered(wanted: &str) -> Option<usize> {
     wanted.trim().parse::<usize>().ok()?.checked_sub(1)
 }
 
-/// Where the position may be, with the reason to refuse it, if any.
+/// Columns that may hold the position, with an error message if the choice is ambiguous.
 pub(super) type Proposal = (Columns, Option<String>);
 
-/// For a row that may be the header. `has_system` says that x and y could be read.
+/// Proposes position columns, assuming that `cells` is the header. `has_system` means that a CRS is
+/// known for x and y columns, which are then preferred over latitude and longitude.
 pub(super) fn proposals(
     cells: &[Cow<str>],
     options: &TableOptions,
     has_system: bool,
 ) -> Vec<Proposal> {
     let headers: Vec<_> = cells.iter().map(|cell| Words::of(cell)).collect();
-    let is_chosen = options.lat_column.is_some() || options.lon_column.is_some();
-    let axes = |lats, lons| [of_axis(&headers, lats), of_axis(&headers, lons)];
-    let mut kinds =
-        [axes(names::LATITUDE, names::LONGITUDE), run_together(&headers), axes(names::Y, names::X)];
+    let has_column_flags = options.lat_column.is_some() || options.lon_column.is_some();
+    let axes = |lats, lons| [axis_columns(&headers, lats), axis_columns(&headers, lons)];
+    let mut name_pairs = [
+        axes(names::LATITUDE, names::LONGITUDE),
+        compound_name_pairs(&headers),
+        axes(names::Y, names::X),
+    ];
     if has_system {
-        kinds.rotate_right(1);
+        name_pairs.rotate_right(1);
     }
     let mut proposals = Vec::new();
-    for [lats, lons] in kinds {
+    for [lats, lons] in name_pairs {
         let or_chosen = |flag: &Option<String>, found| match flag {
-            Some(wanted) => chosen(cells, wanted).into_iter().collect(),
+            Some(wanted) => find_column(cells, wanted).into_iter().collect(),
             None => found,
         };
         let lats = or_chosen(&options.lat_column, lats);
         let lons = or_chosen(&options.lon_column, lons);
         let (Some(&lat), Some(&lon)) = (lats.first(), lons.first()) else { continue };
-        // A lone cell with both names is a header parted by the wrong delimiter.
-        if lat == lon && (is_chosen || cells.len() > 1 || !cells[0].contains([',', ';', '\t', '|']))
-        {
+        // A single cell that holds both names is a header that was split at the wrong delimiter.
+        let is_unsplit_header = || cells.len() == 1 && cells[0].contains([',', ';', '\t', '|']);
+        if lat == lon && (has_column_flags || !is_unsplit_header()) {
             return vec![(Columns::One(lat), None)];
         }
         if lat != lon {
-            let refusal =
-                [lats, lons].into_iter().find(|columns| columns.len() > 1).map(|rivals| {
-                    let [first, second] = [0, 1].map(|index| quoted(&cells[rivals[index]]));
-                    format!("both {first} and {second} may hold the position; {WAY_OUT}")
-                });
+            let ambiguous_axis = [lats, lons].into_iter().find(|columns| columns.len() > 1);
+            let refusal = ambiguous_axis.map(|columns| {
+                let first = quoted(&cells[columns[0]]);
+                let second = quoted(&cells[columns[1]]);
+                format!("both {first} and {second} may hold the position; {COLUMN_ADVICE}")
+            });
             proposals.push((Columns::Pair { lat, lon }, refusal));
             break;
         }
     }
-    let singles = if is_chosen { Vec::new() } else { matching(&headers, names::POSITION) };
-    proposals.extend(singles.into_iter().take(8).map(|column| (Columns::One(column), None)));
+    let singles = if has_column_flags { Vec::new() } else { matching(&headers, names::POSITION) };
+    proposals.extend(
+        singles.into_iter().take(MAX_SINGLE_COLUMNS).map(|column| (Columns::One(column), None)),
+    );
     proposals
 }
 
-/// The column that labels a row.
+/// Finds the column whose header suggests that it holds each row's name.
 pub(in crate::formats) fn name_column(headers: &[String]) -> Option<usize> {
     let headers: Vec<_> = headers.iter().map(|header| Words::of(header)).collect();
     names::NAME.split_whitespace().find_map(|name| matching(&headers, name).first().copied())

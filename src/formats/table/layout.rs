@@ -1,4 +1,5 @@
-//! How one table is laid out, and what each of its rows holds.
+//! The [`Layout`] of a table, which says where its positions are, and the reading of each row
+//! according to that layout.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -7,46 +8,49 @@ use super::cell::{CellReader, Content};
 use super::columns::{Columns, Order};
 use super::coordinate::{self, Coordinate};
 use super::stated::SystemColumn;
-use super::syntax::{Delimiter, Row, about, declared_delimiter, number, quoted, split};
+use super::syntax::{Delimiter, Row, cell_error, declared_delimiter, number, quoted, split};
 use crate::coords::{LatLon, System};
 use crate::formats::tracer;
 use crate::notation::{Axis, Reading, StatedDatum};
 
+/// Everything that was detected about a table and is needed to read its rows.
 #[derive(Clone)]
 pub(crate) struct Layout {
     pub delimiter: Delimiter,
-    /// 0 without a header. The rows above it are titles.
+    /// The line number of the header, or 0 if there is none. Rows above the header are titles.
     pub header_line: u64,
-    /// The cells in a full row.
+    /// The number of cells in a full row.
     pub width: usize,
     pub has_decimal_commas: bool,
-    /// What had to be assumed.
+    /// Notes for the user about what had to be assumed.
     pub notes: Vec<String>,
-    /// `None` for degrees.
+    /// The CRS of the coordinates, or `None` for degrees on WGS84.
     pub system: Option<Arc<System>>,
-    /// 0 without a row of units.
+    /// The line number of the row of units under the header, or 0 if there is none.
     pub(super) units_line: u64,
     pub(super) headers: Vec<String>,
     pub(super) columns: Columns,
-    /// The latitude and the longitude, where they are a pair of columns.
+    /// How to read the latitude and the longitude, if they are in separate columns.
     pub(super) coordinates: [Coordinate; 2],
-    /// Of two numbers in one cell. `None` until it is settled.
+    /// The order of two numbers in one cell. `None` until it has been decided.
     pub(super) order: Option<Order>,
     pub(super) system_column: Option<SystemColumn>,
+    /// The datum that the header names for all rows.
     pub(super) datum: Option<StatedDatum>,
+    /// The column that names each row's datum.
     pub(super) datum_column: Option<usize>,
-    /// Whether a row that does not fit the columns may be a line in another notation.
-    pub(super) is_loose: bool,
-    /// Whether the cells are positions however much they look like something else.
-    pub(super) insists: bool,
-    /// Whether the columns were found by their content.
+    /// Whether a row that does not fit the columns is tried as a whole line in another notation.
+    pub(super) allows_other_notations: bool,
+    /// Whether the cells are known to be positions, even if they look like something else.
+    pub(super) is_surely_position: bool,
+    /// Whether the columns were guessed from their content rather than found by name.
     pub(super) is_guessed: bool,
-    /// In the sample.
+    /// How many rows of the sample gave a position. Candidate layouts are compared by this.
     pub(super) good_rows: usize,
 }
 
 impl Layout {
-    /// Leaves the row's cells in `cells`.
+    /// Reads one row. `cells` is a reusable buffer, which is left holding the row's cells.
     pub fn read<'a>(&self, row: Row<'a>, cells: &mut Vec<Cow<'a, str>>) -> Content {
         split(row.text, self.delimiter, cells);
         if row.line == self.header_line {
@@ -58,43 +62,51 @@ impl Layout {
         if row.line < self.header_line || cells.iter().all(|cell| cell.is_empty()) {
             return Content::Nothing;
         }
-        // "#1" may name a place, so a # alone does not make a comment.
-        let is_marked = row.text.starts_with('#');
-        if is_marked && (self.headers.is_empty() || cells.len() != self.headers.len()) {
-            let is_numbered = row.text[1..].starts_with(|c: char| c.is_ascii_digit());
-            if !is_numbered {
-                return Content::Nothing;
-            }
+        if self.is_comment(row.text, cells.len()) {
+            return Content::Nothing;
         }
+        // Skip a Markdown code fence, and a spreadsheet's `sep=;` line.
         let is_fence = row.text.starts_with("```");
         if is_fence || row.line == 1 && declared_delimiter(row.text).is_some() {
             return Content::Nothing;
         }
-        let found = self.in_cells(cells).or_else(|cause| {
-            if self.is_loose && cells.iter().filter_map(|cell| number(cell)).count() < 2 {
+        let found = self.read_cells(cells).or_else(|cause| {
+            if self.allows_other_notations
+                && cells.iter().filter_map(|cell| number(cell)).count() < 2
+            {
                 self.cell_reader().read(row.text).map_err(|_| cause)
             } else {
                 Err(cause)
             }
         });
         match found {
-            Ok(Content::Point(position, doubt)) => self.on_datum(position, doubt, cells),
+            Ok(Content::Point(position, doubt)) => self.shift_to_wgs84(position, doubt, cells),
             found => found.unwrap_or_else(Content::Bad),
         }
     }
 
-    /// As in `"lat"` or `column 2`.
+    /// Whether a row is a comment. A leading `#` is not enough, because a name such as "#1" or a
+    /// row with the full number of cells may start with one too.
+    fn is_comment(&self, text: &str, cell_count: usize) -> bool {
+        let Some(rest) = text.strip_prefix('#') else { return false };
+        let is_full_row = !self.headers.is_empty() && cell_count == self.headers.len();
+        !is_full_row && !rest.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Names a column for a message, as in `"lat"` or `column 2`.
     pub(super) fn name_of(&self, column: usize) -> String {
         let header = self.headers.get(column).filter(|header| !header.is_empty());
         header.map_or_else(|| format!("column {}", column + 1), |header| quoted(header))
     }
 
-    /// Where the position is, in words.
+    /// Says where the position is, as in `"lat" as latitude and "lon" as longitude`.
     pub(super) fn describe(&self) -> String {
+        if self.delimiter.is_none() {
+            return "a position on each line".into();
+        }
         let [north, east] =
             if self.system.is_some() { ["y", "x"] } else { ["latitude", "longitude"] };
         match self.columns {
-            _ if self.delimiter.is_none() => "a position on each line".into(),
             Columns::One(column) => format!("{} as the position", self.name_of(column)),
             Columns::Pair { lat, lon } => {
                 format!("{} as {north} and {} as {east}", self.name_of(lat), self.name_of(lon))
@@ -103,11 +115,16 @@ impl Layout {
     }
 
     fn cell_reader(&self) -> CellReader<'_> {
-        CellReader { system: self.system.as_deref(), order: self.order, insists: self.insists }
+        CellReader {
+            system: self.system.as_deref(),
+            order: self.order,
+            is_surely_position: self.is_surely_position,
+        }
     }
 
-    fn in_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
-        // An unquoted delimiter shifts the cells after it, and they may still look like degrees.
+    fn read_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
+        // Refuse a row with extra cells. An unquoted delimiter shifts the cells after it, and the
+        // wrong cells may still look like degrees.
         if cells.iter().skip(self.width).any(|cell| !cell.is_empty()) {
             return Err(format!(
                 "{} cells where the table has {}; put quotes around a cell that holds the delimiter",
@@ -116,9 +133,13 @@ impl Layout {
             ));
         }
         if let Some(SystemColumn { column, code }) = &self.system_column
-            && let Some(own) = cells.get(*column).filter(|own| !own.is_empty() && *own != code)
+            && let Some(row_value) =
+                cells.get(*column).filter(|row_value| !row_value.is_empty() && *row_value != code)
         {
-            return Err(about(own, format_args!("another system than the first row's {code}")));
+            return Err(cell_error(
+                row_value,
+                format_args!("the CRS differs from the first row's {code}"),
+            ));
         }
         let cell = |column: usize, what: &str| match cells.get(column) {
             Some(cell) if !cell.is_empty() => Ok(cell.as_ref()),
@@ -127,7 +148,10 @@ impl Layout {
         match (self.columns, self.system.as_deref()) {
             (Columns::One(column), _) => self.cell_reader().read(cell(column, "position")?),
             (Columns::Pair { lat, lon }, Some(system)) if !system.is_geographic() => {
-                let point = [self.length(cell(lon, "x")?)?, self.length(cell(lat, "y")?)?];
+                let point = [
+                    self.projected_number(cell(lon, "x")?)?,
+                    self.projected_number(cell(lat, "y")?)?,
+                ];
                 Ok(Content::Point(tracer::unproject(system, point)?, None))
             }
             (Columns::Pair { lat, lon }, system) => {
@@ -137,26 +161,38 @@ impl Layout {
                 let lat = north.read(lat, cells, Axis::Latitude)?;
                 let lon = east.read(lon, cells, Axis::Longitude)?;
                 let (position, doubt) = coordinate::position(lat, lon)?;
-                let shifted = system.map(|system| tracer::unproject(system, [position.lon(), lat]));
-                Ok(Content::Point(shifted.unwrap_or(Ok(position))?, doubt))
+                // A geographic system may be on another datum, so the degrees still need
+                // converting.
+                let position = match system {
+                    Some(system) => tracer::unproject(system, [position.lon(), lat])?,
+                    None => position,
+                };
+                Ok(Content::Point(position, doubt))
             }
         }
     }
 
-    fn length(&self, cell: &str) -> Result<f64, String> {
+    /// Parses a projected x or y. In a comma-separated table, `452,314` is refused as ambiguous.
+    fn projected_number(&self, cell: &str) -> Result<f64, String> {
         let may_be_grouped = cell.split_once(',').is_some_and(|(a, b)| a.len() < 4 && b.len() == 3);
         if may_be_grouped && self.delimiter == Some(b',') {
-            return Err(about(cell, "the comma may mark thousands or decimals; remove it"));
+            return Err(cell_error(cell, "the comma may mark thousands or decimals; remove it"));
         }
-        number(cell).ok_or_else(|| about(cell, "not a number"))
+        number(cell).ok_or_else(|| cell_error(cell, "not a number"))
     }
 
-    fn on_datum(&self, position: LatLon, doubt: Option<String>, cells: &[Cow<str>]) -> Content {
+    /// Shifts a position from the datum that its row or the header names, if any.
+    fn shift_to_wgs84(
+        &self,
+        position: LatLon,
+        doubt: Option<String>,
+        cells: &[Cow<str>],
+    ) -> Content {
         let name = self.datum_column.and_then(|column| cells.get(column));
-        // Nearly all rows say this, and looking a name up is slow.
+        // Nearly all rows name one of these, which need no shift, and looking up a name is slow.
         let name = name.filter(|name| !["", "WGS84", "WGS 84", "NAD83"].contains(&name.as_ref()));
-        let own = name.and_then(|name| StatedDatum::find(name));
-        let Some(datum) = own.as_ref().or(self.datum.as_ref()) else {
+        let row_value = name.and_then(|name| StatedDatum::find(name));
+        let Some(datum) = row_value.as_ref().or(self.datum.as_ref()) else {
             return Content::Point(position, doubt);
         };
         let shifted = datum.applied_to(Reading::new(position, "degrees").into());

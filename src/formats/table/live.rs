@@ -1,4 +1,7 @@
-//! A table that comes a line at a time, and whose header may come again or change.
+//! Reads a table that arrives one line at a time, and whose header may be repeated or may change.
+//!
+//! A line that looks like a header is only remembered at first. It takes effect when a later row
+//! fits it.
 
 use super::cell::{self, CellReader, Content};
 use super::columns::{Columns, Order};
@@ -6,67 +9,79 @@ use super::headers;
 use super::layout::Layout;
 use super::sniff::DELIMITERS;
 use super::stream::Stream;
-use super::syntax::{Row, about, number, split};
+use super::syntax::{Row, cell_error, number, split};
 use super::vocabulary::{self as names, Words};
 use crate::coords::System;
 use crate::features::{Feature, FieldType, Geometry, Value};
 use crate::formats::format::TableOptions;
 
-/// A later line that only looked like a header is forgotten after so many rows that do not fit it.
-const TRIES: usize = 20;
+/// Once positions have been read, a candidate header is forgotten after this many rows that do not
+/// fit it.
+const MAX_HEADER_TRIES: usize = 20;
 
+/// The state of a live table between lines.
 #[derive(Default)]
 pub(in crate::formats) struct LiveTable {
-    /// Whether a position has been read. From then on only the plainest header counts as one.
-    pub has_begun: bool,
-    /// It waits for the first row that fits it, with the tries that are left.
+    /// Whether the stream has given a position. After that, only an unmistakable header is
+    /// accepted.
+    pub has_read_position: bool,
+    /// A candidate header that is waiting for a row that fits it, with the number of tries left.
     header: Option<(String, usize)>,
     layout: Option<Layout>,
 }
 
+/// The result of reading one line of a live table.
 #[derive(Default)]
 pub(in crate::formats) struct LiveRow {
-    /// Without a geometry if the cells of its position are empty.
+    /// `None` for a line without data, such as a header. The feature's geometry is empty if the
+    /// position cells are empty.
     pub feature: Option<Feature>,
     pub notes: Vec<String>,
 }
 
 impl LiveTable {
-    /// `None` for a line that belongs to no table.
+    /// Reads one line. Returns `None` if the line does not belong to a table.
     pub fn read(&mut self, line: &str, options: &TableOptions) -> Option<Result<LiveRow, String>> {
         let mut notes = Vec::new();
         let mut refusal = None;
+        // Columns that the user gave by number need no header.
         let is_numbered = options.lat_column.as_deref().and_then(headers::numbered).is_some();
         let header = self.header.as_ref().map(|(header, _)| header.as_str());
         if header.is_some() || is_numbered && self.layout.is_none() {
-            match layout_of(header, line, options) {
+            match detect_layout(header, line, options) {
                 Ok(layout) => {
                     notes.clone_from(&layout.notes);
                     self.header = None;
                     self.layout = Some(layout);
                 }
-                Err(cause) => refusal = Some(cause).filter(|_| !self.has_begun),
+                Err(cause) if !self.has_read_position => refusal = Some(cause),
+                Err(_) => {}
             }
-            self.header.iter_mut().for_each(|(_, tries)| *tries = tries.saturating_sub(1));
-            self.header.take_if(|(_, tries)| *tries == 0 && self.has_begun);
+            if let Some((_, tries)) = &mut self.header {
+                *tries = tries.saturating_sub(1);
+                if *tries == 0 && self.has_read_position {
+                    self.header = None;
+                }
+            }
         }
         let row = self.layout.as_ref().map(|layout| read_row(layout, line, notes));
         if !matches!(row, Some(Ok(_))) && self.is_header(line, options) {
-            self.header = Some((line.into(), TRIES));
+            self.header = Some((line.into(), MAX_HEADER_TRIES));
             return Some(Ok(LiveRow::default()));
         }
         row.or(refusal.map(Err))
     }
 
+    /// Whether the line, split at any delimiter, consists of names that include position columns.
     fn is_header(&self, line: &str, options: &TableOptions) -> bool {
         let mut cells = Vec::new();
         DELIMITERS.into_iter().any(|delimiter| {
             split(line, Some(delimiter), &mut cells);
             let is_name = |cell: &str| !cell.contains([':', '=', '{']) || cell.contains("EPSG");
-            let is_spaced = delimiter == b' ';
+            let is_space_delimited = delimiter == b' ';
             let is_likely = |(columns, _): &headers::Proposal| match columns {
-                Columns::Pair { .. } => !is_spaced || !self.has_begun,
-                Columns::One(_) => !is_spaced && !self.has_begun,
+                Columns::Pair { .. } => !is_space_delimited || !self.has_read_position,
+                Columns::One(_) => !is_space_delimited && !self.has_read_position,
             };
             cells.len() > 1
                 && cells.iter().all(|cell| number(cell).is_none() && is_name(cell))
@@ -75,21 +90,26 @@ impl LiveTable {
     }
 }
 
-/// The error is why the row does not fit.
-fn layout_of(header: Option<&str>, line: &str, options: &TableOptions) -> Result<Layout, String> {
+/// Detects the layout from a header and a single row. The error says why the row does not fit.
+fn detect_layout(
+    header: Option<&str>,
+    line: &str,
+    options: &TableOptions,
+) -> Result<Layout, String> {
     let text = header.map(|header| format!("{header}\n")).unwrap_or_default() + line + "\n";
     let (_, layout) = Stream::open(text.as_bytes(), "", options)?;
-    let is_headed = layout.header_line == u64::from(header.is_some());
+    let has_expected_header = layout.header_line == u64::from(header.is_some());
     match read_row(&layout, line, Vec::new())?.feature {
-        Some(feature) if is_headed && !feature.parts.is_empty() => Ok(layout),
-        _ => Err(about(line, "no position under the header")),
+        Some(feature) if has_expected_header && !feature.parts.is_empty() => Ok(layout),
+        _ => Err(cell_error(line, "no position under the header")),
     }
 }
 
 fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveRow, String> {
     let mut cells = Vec::new();
+    // The line number is one that no header or row of units can have.
     let content = layout.read(Row { text: line, line_ending: "\n", line: u64::MAX }, &mut cells);
-    let is_blank = |at: &usize| cells.len() == layout.width && cells[*at].is_empty();
+    let is_blank = |column: &usize| cells.len() == layout.width && cells[*column].is_empty();
     let geometry = match content {
         Content::Point(position, doubt) => {
             notes.extend(doubt);
@@ -103,35 +123,40 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
         Content::Nothing | Content::Header | Content::Units => return Ok(LiveRow::default()),
     };
     let mut feature = Feature::new(geometry);
-    // A shape's WKT is too long to keep or to show.
-    let is_kept = |at: usize| layout.columns != Columns::One(at);
-    for (at, cell) in cells.iter().enumerate().take(layout.width).filter(|(at, _)| is_kept(*at)) {
+    for (column, cell) in cells.iter().enumerate().take(layout.width) {
+        // A whole-position cell is not kept as an attribute, because a shape's WKT can be very
+        // long.
+        if layout.columns == Columns::One(column) {
+            continue;
+        }
         let value = Value::read(cell, FieldType::of_text(cell, layout.has_decimal_commas));
-        match layout.headers.get(at).filter(|name| !name.is_empty()) {
+        match layout.headers.get(column).filter(|name| !name.is_empty()) {
             Some(name) => feature.push_attribute(name, value),
-            None => feature.push_attribute(&format!("column {}", at + 1), value),
+            None => feature.push_attribute(&format!("column {}", column + 1), value),
         }
     }
     Ok(LiveRow { feature: Some(feature), notes })
 }
 
-pub(in crate::formats) fn names_a_position(key: &str) -> bool {
+/// Whether a field's name suggests that it holds a whole position, as `location` does.
+pub(in crate::formats) fn is_position_header(key: &str) -> bool {
     Words::of(key).has(names::POSITION)
 }
 
-/// With a doubt, if the reading needed a choice. No other lines help to tell, so two numbers
-/// have the latitude first, and what may as well be a word or an id is refused.
+/// Reads a position or geometry on its own, with a warning if the text was ambiguous. There are no
+/// other rows to compare with, so two bare numbers are read with the latitude first, and text that
+/// could just as well be a word or an id is refused.
 pub(crate) fn read_position(
     text: &str,
     system: Option<&System>,
 ) -> Result<(Geometry, Option<String>), String> {
     let order = system.is_none().then_some(Order::LatitudeFirst);
-    match (CellReader { system, order, insists: false }).read(text)? {
-        Content::Point(_, Some(_)) if !text.contains('.') && !cell::is_evident(text) => {
-            Err(about(text, "it may be no position at all"))
+    match (CellReader { system, order, is_surely_position: false }).read(text)? {
+        Content::Point(_, Some(_)) if !text.contains('.') && !cell::is_clearly_position(text) => {
+            Err(cell_error(text, "too ambiguous to be read as a position"))
         }
         Content::Point(position, doubt) => Ok((Geometry::Point(position), doubt)),
         Content::Shape(traced) => Ok((Geometry::Collection(traced.parts), None)),
-        _ => Err(about(text, "not a position")),
+        _ => Err(cell_error(text, "not a position")),
     }
 }

@@ -1,4 +1,13 @@
-//! CSV and its relatives, WKT, and plain lines of positions.
+//! Reads text tables: CSV and its relatives, WKT files, and plain lines of positions.
+//!
+//! Tables rarely declare their structure, so it is detected from the first rows:
+//!
+//! 1. `sniff` splits a `sample` of rows at each possible delimiter. It looks for the position
+//!    columns by name (`headers`, `vocabulary`), or else by content (`unnamed`).
+//! 2. `stated` adds what the table says about units, hemispheres and the CRS.
+//! 3. `order` decides whether latitude or longitude comes first, if that is still open.
+//!
+//! The result is a [`Layout`], which reads each row that the [`Stream`] yields.
 
 mod cell;
 mod columns;
@@ -18,7 +27,7 @@ mod totals;
 mod unnamed;
 mod vocabulary;
 
-use super::format::{Dataset, Format, OpenOptions, Opener, one_set};
+use super::format::{Dataset, Format, OpenOptions, Opener, read_feature_set};
 use super::input::Input;
 use super::wkt;
 
@@ -27,12 +36,13 @@ pub(super) use features::{Hints, read};
 pub(super) use headers::name_column;
 pub(crate) use layout::Layout;
 pub(crate) use live::read_position;
-pub(super) use live::{LiveRow, LiveTable, names_a_position};
+pub(super) use live::{LiveRow, LiveTable, is_position_header};
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
 pub(super) use syntax::{push_cell, push_row};
 
-/// A table has no sure sign, so this takes all that it is offered, and refuses with a reason.
+/// A table has no signature, so this format accepts any input and explains the failure if it finds
+/// no positions. It must be last in the registry.
 pub(super) const FORMAT: Format = Format {
     name: "csv",
     title: "a table",
@@ -41,7 +51,7 @@ pub(super) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-/// Read as a table of one column.
+/// A WKT file is read as a table with a single column.
 pub(super) const WKT: Format = Format {
     name: "wkt",
     title: "WKT",
@@ -51,7 +61,7 @@ pub(super) const WKT: Format = Format {
 };
 
 pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
-    one_set(input, |mut input, builder| {
+    read_feature_set(input, |mut input, builder| {
         if input.probe().map_err(|error| error.to_string())?.is_empty() {
             return Err("nothing to draw: it is empty".into());
         }
@@ -63,11 +73,12 @@ pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, 
     })
 }
 
-/// From the line of types that GDAL and QGIS keep in a .csvt file, such as `String(5),Real`.
+/// Finds the text columns in a `.csvt` sidecar, where GDAL and QGIS list the column types as in
+/// `String(5),Real`.
 fn declared_as_text(input: &Input) -> Option<Vec<usize>> {
     let types = input.sidecar("csvt")?.into_text().ok()?.to_lowercase();
     let columns = types.split([',', ';']).enumerate();
-    Some(columns.filter(|(_, name)| name.contains("string")).map(|(at, _)| at).collect())
+    Some(columns.filter(|(_, name)| name.contains("string")).map(|(column, _)| column).collect())
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The first rows of a table, on which layouts are tried.
+//! The first rows of a table, on which candidate layouts are built and scored.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,38 +6,43 @@ use std::sync::Arc;
 use super::cell::Content;
 use super::columns::Columns;
 use super::layout::Layout;
-use super::stated::{Head, is_unit};
+use super::stated::{TableHead, is_unit};
 use super::syntax::{Delimiter, Row, number};
 use super::vocabulary::{self as names, Words};
 use crate::coords::System;
 
-/// The first rows, as one delimiter parts them. Empty ones are left out.
+/// The first non-empty rows of a table, split at one candidate delimiter.
 pub(super) struct Sample<'a> {
     pub delimiter: Delimiter,
     pub rows: Vec<(Row<'a>, Vec<Cow<'a, str>>)>,
-    /// For a table that states none.
+    /// The CRS to use if the table does not state one.
     pub system: Option<Arc<System>>,
-    /// The user has named the columns.
-    pub is_chosen: bool,
+    /// Whether the user gave `--lat-column` or `--lon-column`.
+    pub has_column_flags: bool,
 }
 
 impl Sample<'_> {
-    /// `header` is an index into the rows.
-    pub fn head(&self, header: Option<usize>, columns: Columns) -> Head<'_> {
+    /// Divides the sample into header, units and data. `header` is an index into `rows`.
+    pub fn head(&self, header: Option<usize>, columns: Columns) -> TableHead<'_> {
         let cells = |index: Option<usize>| index.map_or(&[][..], |index| &self.rows[index].1);
         let units = self.units_row(header, columns);
         let below = self.rows.iter().skip(units.or(header).map_or(0, |index| index + 1));
-        Head::new(cells(header), cells(units), below.map(|(_, cells)| &cells[..]).collect())
+        TableHead::new(cells(header), cells(units), below.map(|(_, cells)| &cells[..]).collect())
     }
 
+    /// The index of the row under the header, if that row gives the units of the position columns.
     fn units_row(&self, header: Option<usize>, columns: Columns) -> Option<usize> {
-        let (_, cells) = self.rows.get(header? + 1)?;
-        let is_units =
-            columns.both().iter().all(|&at| cells.get(at).is_some_and(|cell| is_unit(cell)));
-        Some(header? + 1).filter(|_| is_units)
+        let index = header? + 1;
+        let (_, cells) = self.rows.get(index)?;
+        let is_units = columns
+            .both()
+            .iter()
+            .all(|&column| cells.get(column).is_some_and(|cell| is_unit(cell)));
+        is_units.then_some(index)
     }
 
-    /// The layout with these columns and all that the table states of them, tried on the rows.
+    /// Builds and scores the layout that has this header row and these position columns. The layout
+    /// includes whatever the table states about units, hemispheres, datum and CRS.
     pub fn layout(&self, header: Option<usize>, columns: Columns, width: usize) -> Layout {
         let head = self.head(header, columns);
         let line_of = |index: Option<usize>| index.map_or(0, |index| self.rows[index].0.line);
@@ -47,13 +52,19 @@ impl Sample<'_> {
             .map(|cell| cell.to_string())
             .collect();
         let mut notes = Vec::new();
-        let (coordinates, order, names_code) = match columns {
+        let (coordinates, order, is_code_column) = match columns {
             Columns::Pair { lat, lon } => (head.coordinates(lat, lon, &mut notes), None, false),
-            Columns::One(at) => {
-                let names_code =
-                    headers.get(at).is_some_and(|name| Words::of(name).has(names::CODE));
-                (Default::default(), head.order(at), names_code)
+            Columns::One(column) => {
+                let is_code_column =
+                    headers.get(column).is_some_and(|name| Words::of(name).has(names::CODE));
+                (Default::default(), head.order(column), is_code_column)
             }
+        };
+        // A CRS from the user overrides any datum that the table names.
+        let (datum, datum_column) = if self.system.is_none() {
+            (head.datum(columns), head.datum_column())
+        } else {
+            (None, None)
         };
         let layout = Layout {
             delimiter: self.delimiter,
@@ -61,11 +72,11 @@ impl Sample<'_> {
             units_line: line_of(self.units_row(header, columns)),
             system: self.system.clone(),
             system_column: None,
-            datum: head.datum(columns).filter(|_| self.system.is_none()),
-            datum_column: head.datum_column().filter(|_| self.system.is_none()),
-            insists: self.is_chosen || names_code,
+            datum,
+            datum_column,
+            is_surely_position: self.has_column_flags || is_code_column,
             has_decimal_commas: false,
-            is_loose: false,
+            allows_other_notations: false,
             is_guessed: false,
             good_rows: 0,
             headers,
@@ -75,35 +86,40 @@ impl Sample<'_> {
             order,
             notes,
         };
-        let Some((system, system_column)) = head.system(columns) else { return self.tried(layout) };
-        // A column of projected codes may be about other columns than these.
-        let in_degrees = self.tried(Layout { system: None, ..layout.clone() });
+        let Some((system, system_column)) = head.system(columns) else {
+            return self.scored(layout);
+        };
+        // A projected CRS that the table names may describe other columns, so degrees win if they
+        // fit.
+        let in_degrees = self.scored(Layout { system: None, ..layout.clone() });
         if system.as_ref().is_some_and(|system| !system.is_geographic()) && in_degrees.good_rows > 0
         {
             return in_degrees;
         }
-        self.tried(Layout { system, system_column, datum: None, datum_column: None, ..layout })
+        self.scored(Layout { system, system_column, datum: None, datum_column: None, ..layout })
     }
 
-    fn tried(&self, mut layout: Layout) -> Layout {
+    /// Reads the sample with the layout, to count its good rows and detect decimal commas.
+    fn scored(&self, mut layout: Layout) -> Layout {
         let mut cells = Vec::new();
         for (row, _) in &self.rows {
             if let Content::Point(..) | Content::Shape(_) = layout.read(*row, &mut cells) {
                 layout.good_rows += 1;
                 let has_point =
                     |column: usize| cells.get(column).is_some_and(|cell| cell.contains('.'));
-                layout.has_decimal_commas |=
-                    cells.iter().any(|cell| cell.contains(',') && number(cell).is_some())
-                        && match layout.columns {
-                            Columns::Pair { lat, lon } => !has_point(lat) && !has_point(lon),
-                            Columns::One(_) => self.delimiter == Some(b';'),
-                        };
+                let has_comma_number =
+                    || cells.iter().any(|cell| cell.contains(',') && number(cell).is_some());
+                let may_use_commas = match layout.columns {
+                    Columns::Pair { lat, lon } => !has_point(lat) && !has_point(lon),
+                    Columns::One(_) => self.delimiter == Some(b';'),
+                };
+                layout.has_decimal_commas |= may_use_commas && has_comma_number();
             }
         }
         layout
     }
 
-    /// The cells of a column that lie under the layout's header.
+    /// The non-empty cells of a column, below the layout's header and units.
     pub fn column(&self, layout: &Layout, column: usize) -> impl Iterator<Item = &str> {
         let top = layout.header_line.max(layout.units_line);
         let below = self.rows.iter().filter(move |(row, _)| row.line > top);

@@ -1,11 +1,15 @@
-//! The layout of a table, from a sample of its text.
+//! Detects the layout of a table from the start of its text.
+//!
+//! Every delimiter and every early row is tried as a possible header, and the candidate that reads
+//! the rows best wins. If no header names the position columns, `unnamed` guesses them from their
+//! content.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::cell::{self, Content};
 use super::columns::Columns;
-use super::headers::{self, WAY_OUT};
+use super::headers::{self, COLUMN_ADVICE};
 use super::layout::Layout;
 use super::sample::Sample;
 use super::stated::is_unit;
@@ -17,16 +21,22 @@ use crate::formats::format::TableOptions;
 use crate::formats::tracer::NOT_DEGREES;
 use crate::formats::wkt;
 
+/// How many rows are examined to detect the layout.
 pub(super) const SAMPLE_ROWS: usize = 100;
+/// Once there are more candidate headers than this, only the first row of each sample is tried.
+const MAX_CANDIDATES: usize = 16;
 
-/// The comma comes late, since it also marks decimals.
+/// The delimiters to try, in order of preference. The comma comes late because it is also a decimal
+/// mark.
 pub(super) const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
-/// `is_whole` says that `text` is the entire input, so that its last line is complete.
+/// Detects the layout, and decides whether `--from` applies to this table. `is_whole` means that
+/// `text` is the entire input, so that its last line is complete.
 pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
-    let in_system = |system| sniff_in(text, is_whole, options, system);
+    let in_system = |system| sniff_with_system(text, is_whole, options, system);
     let Some(given) = options.system()? else { return in_system(None) };
-    // Degrees on another datum look like any others, so only the user can tell.
+    // Degrees on another datum look like any other degrees, so a geographic `--from` always
+    // applies.
     if given.is_geographic() {
         return in_system(Some(given));
     }
@@ -34,36 +44,35 @@ pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Resul
     let Some(mut degrees) = in_system(None).ok().filter(|layout| layout.good_rows > 0) else {
         return projected;
     };
-    let is_named = degrees.headers.get(degrees.columns.both()[0]);
-    let is_named = is_named.is_some_and(|header| Words::of(header).has(names::LATITUDE));
-    let is_meant_for_it = options.is_only_input || options.lat_column.is_some();
-    match projected {
-        Ok(projected)
-            if projected.good_rows > degrees.good_rows
-                || projected.columns != degrees.columns
-                    && !projected.is_guessed
-                    && projected.good_rows > 0
-                || is_meant_for_it && !is_named && projected.good_rows > 0 =>
-        {
-            Ok(projected)
-        }
-        _ => {
-            if degrees.system.is_none() && (options.is_only_input || !is_named) {
-                degrees.notes.push("--from was not applied, since its numbers are degrees".into());
-            }
-            Ok(degrees)
+    // The table can be read as degrees, so the projected `--from` may be meant for another file.
+    let lat_header = degrees.headers.get(degrees.columns.both()[0]);
+    let says_latitude = lat_header.is_some_and(|header| Words::of(header).has(names::LATITUDE));
+    let is_meant_for_table = options.is_only_input || options.lat_column.is_some();
+    if let Ok(projected) = projected
+        && projected.good_rows > 0
+    {
+        let reads_more_rows = projected.good_rows > degrees.good_rows;
+        let has_own_named_columns = projected.columns != degrees.columns && !projected.is_guessed;
+        if reads_more_rows || has_own_named_columns || is_meant_for_table && !says_latitude {
+            return Ok(projected);
         }
     }
+    if degrees.system.is_none() && (options.is_only_input || !says_latitude) {
+        degrees.notes.push("--from was not applied, since its numbers are degrees".into());
+    }
+    Ok(degrees)
 }
 
-fn sniff_in(
+/// Detects the layout, assuming that the coordinates are in `system` unless the table says
+/// otherwise.
+fn sniff_with_system(
     text: &str,
     is_whole: bool,
     options: &TableOptions,
     system: Option<Arc<System>>,
 ) -> Result<Layout, String> {
     let flags = [&options.lat_column, &options.lon_column];
-    let is_chosen = flags.iter().any(|flag| flag.is_some());
+    let has_column_flags = flags.iter().any(|flag| flag.is_some());
     let sample = |delimiter| {
         let rows = Rows { rest: text, line: 1, delimiter, is_last: is_whole };
         let rows = rows.filter(|row| declared_delimiter(row.text).is_none()).map(|row| {
@@ -76,7 +85,7 @@ fn sniff_in(
             delimiter,
             rows: rows.take(SAMPLE_ROWS).collect(),
             system: system.clone(),
-            is_chosen,
+            has_column_flags,
         }
     };
     let lines = sample(None);
@@ -98,20 +107,22 @@ fn sniff_in(
     if let Some(layout) = in_only_chosen_column(&samples, options) {
         return Ok(layout);
     }
-    if is_chosen {
+    if has_column_flags {
         let rows = || samples.iter().flat_map(|sample| &sample.rows);
-        let is_missing = |name: &&String| rows().all(|(_, c)| headers::chosen(c, name).is_none());
+        let is_missing =
+            |name: &&String| rows().all(|(_, cells)| headers::find_column(cells, name).is_none());
         return Err(match flags.into_iter().flatten().find(is_missing) {
             Some(name) => {
                 format!("it has no column {}; give a name or a number from 1", quoted(name))
             }
-            None => format!("found only one of the two coordinates; {WAY_OUT}"),
+            None => format!("found only one of the two coordinates; {COLUMN_ADVICE}"),
         });
     }
     unnamed::by_content(&samples, &lines)
 }
 
-/// One flag will do for a column of whole positions.
+/// Handles a single `--lat-column` or `--lon-column`, which is enough if that column holds whole
+/// positions.
 fn in_only_chosen_column(samples: &[Sample], options: &TableOptions) -> Option<Layout> {
     let column = options.lat_column.clone().xor(options.lon_column.clone())?;
     let lat_column = Some(column.clone());
@@ -119,57 +130,68 @@ fn in_only_chosen_column(samples: &[Sample], options: &TableOptions) -> Option<L
     let both = TableOptions { lat_column, lon_column, ..options.clone() };
     let layout = by_headers(samples, &both)?.ok().filter(|layout| layout.good_rows > 0)?;
     let sample = samples.iter().find(|sample| sample.delimiter == layout.delimiter)?;
-    // "48,1" is one coordinate.
-    let has_numbers = sample.column(&layout, layout.columns.both()[0]).any(|c| number(c).is_some());
+    // A cell such as "48,1" is one coordinate with a decimal comma, not a position.
+    let has_numbers =
+        sample.column(&layout, layout.columns.both()[0]).any(|cell| number(cell).is_some());
     (!has_numbers).then_some(layout)
 }
 
-/// One way in which a row could be the header.
-struct HeaderRow<'a> {
+/// One way to read a row as the header.
+struct HeaderCandidate<'a> {
     layout: Layout,
+    /// The error to give if this candidate wins, because its choice of columns is ambiguous.
     refusal: Option<String>,
     sample: &'a Sample<'a>,
 }
 
-/// A title may use the same words as a header, so the rows below decide between them.
+/// Finds the best header, or returns `None` if no row names position columns. A title may use the
+/// same words as a header, so candidates are judged by how well they read the rows below.
 fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layout, String>> {
     let mut found = Vec::new();
     for sample in samples {
         for (index, (_, cells)) in sample.rows.iter().enumerate() {
-            found.extend(as_header(sample, index, options));
-            // A header comes before the data.
+            found.extend(header_candidates(sample, index, options));
+            // The header comes before the data, so stop at the first row that is mostly numbers.
             let numbers = cells.iter().filter_map(|cell| number(cell)).count();
-            if found.len() > 16 || numbers * 2 > cells.len().max(2) {
+            if found.len() > MAX_CANDIDATES || numbers * 2 > cells.len().max(2) {
                 break;
             }
         }
     }
-    let best = found.into_iter().rev().max_by_key(|HeaderRow { layout, sample, .. }| {
-        // A shape says more than the pair of columns that marks its middle.
-        let holds_shapes = || {
-            let mut contents =
-                sample.rows.iter().map(|(row, _)| layout.read(*row, &mut Vec::new()));
-            contents.any(|content| matches!(content, Content::Shape(_)))
-        };
-        let is_pair = matches!(layout.columns, Columns::Pair { .. });
-        (
-            layout.good_rows > 0,
-            !is_pair && !options.is_only_input && holds_shapes(),
-            is_pair,
-            layout.good_rows,
-            layout.delimiter != Some(b' '),
-            layout.width,
-            layout.header_line,
-        )
-    })?;
-    Some(best.checked())
+    // The tuple lists the criteria, most important first. `rev` makes the earliest candidate win a
+    // tie.
+    let best =
+        found.into_iter().rev().max_by_key(|HeaderCandidate { layout, sample, .. }| {
+            // A column of shapes is preferred to a pair of columns, which would only mark their
+            // centres.
+            let holds_shapes = || {
+                let mut contents =
+                    sample.rows.iter().map(|(row, _)| layout.read(*row, &mut Vec::new()));
+                contents.any(|content| matches!(content, Content::Shape(_)))
+            };
+            let is_pair = matches!(layout.columns, Columns::Pair { .. });
+            (
+                layout.good_rows > 0,
+                !is_pair && !options.is_only_input && holds_shapes(),
+                is_pair,
+                layout.good_rows,
+                layout.delimiter != Some(b' '),
+                layout.width,
+                layout.header_line,
+            )
+        })?;
+    Some(best.validated())
 }
 
-/// With the row at `index` as the header.
-fn as_header<'a>(sample: &'a Sample, index: usize, options: &TableOptions) -> Vec<HeaderRow<'a>> {
+/// Returns the plausible layouts that have the row at `index` as their header.
+fn header_candidates<'a>(
+    sample: &'a Sample,
+    index: usize,
+    options: &TableOptions,
+) -> Vec<HeaderCandidate<'a>> {
     let cells = &sample.rows[index].1;
-    let is_spaced = sample.delimiter == Some(b' ');
-    // "lat=48.85 lon=2.35" is a position, and prose has spaces without being a table.
+    let is_space_delimited = sample.delimiter == Some(b' ');
+    // A cell that holds a value is data rather than a header, as in "lat=48.85 lon=2.35".
     let holds_value = |cell: &Cow<str>| {
         let is_number = |text: &str| {
             text.trim_start_matches([' ', '-']).starts_with(|c: char| c.is_ascii_digit())
@@ -177,72 +199,87 @@ fn as_header<'a>(sample: &'a Sample, index: usize, options: &TableOptions) -> Ve
         let cell_without_code = cell.to_lowercase().replace("epsg:", "");
         number(cell).is_some() || cell_without_code.split(['.', '=', ':']).skip(1).any(is_number)
     };
-    let mut readings = Vec::new();
+    let mut candidates = Vec::new();
     let has_system = sample.system.as_ref().is_some_and(|system| !system.is_geographic());
     for (columns, refusal) in headers::proposals(cells, options, has_system) {
         let [first, second] = columns.both();
         let is_data =
             holds_value(&cells[first]) || holds_value(&cells[second]) || wkt::begins(&cells[first]);
         let is_units = index > 0 && is_unit(&cells[first]) && is_unit(&cells[second]);
-        if is_data || is_units || is_spaced && (first == second || cells.iter().any(holds_value)) {
+        // Prose also has spaces, so a space-delimited header must name two columns and hold no
+        // values.
+        let is_prose = is_space_delimited && (first == second || cells.iter().any(holds_value));
+        if is_data || is_units || is_prose {
             continue;
         }
         let layout = sample.layout(Some(index), columns, cells.len());
-        let mut column = sample.column(&layout, first);
-        // A "location" or a "point" may be a place's name or its number.
+        // A column called "location" or "point" may hold names or numbers, so its cells must
+        // confirm it.
         let is_likely = match columns {
-            Columns::Pair { .. } => layout.good_rows > 0 || !is_spaced,
-            Columns::One(_) if sample.is_chosen && !is_spaced => true,
-            Columns::One(_) if layout.insists || layout.order.is_some() => layout.good_rows > 0,
-            Columns::One(_) => column.any(cell::is_evident),
+            Columns::Pair { .. } => layout.good_rows > 0 || !is_space_delimited,
+            Columns::One(_) if sample.has_column_flags && !is_space_delimited => true,
+            Columns::One(_) if layout.is_surely_position || layout.order.is_some() => {
+                layout.good_rows > 0
+            }
+            Columns::One(_) => sample.column(&layout, first).any(cell::is_clearly_position),
         };
-        drop(column);
         if is_likely || refusal.is_some() {
-            readings.push(HeaderRow { layout, refusal, sample });
+            candidates.push(HeaderCandidate { layout, refusal, sample });
         }
     }
-    readings
+    candidates
 }
 
-impl HeaderRow<'_> {
-    fn checked(self) -> Result<Layout, String> {
+impl HeaderCandidate<'_> {
+    /// Returns the layout of the winning candidate, or an error if it is ambiguous or implausible.
+    fn validated(self) -> Result<Layout, String> {
         let Self { mut layout, refusal, sample } = self;
-        refusal.map_or(Ok(()), Err)?;
-        if let (Columns::Pair { lat, lon }, None) = (layout.columns, &layout.system) {
-            let numbers = |column| sample.column(&layout, column).filter_map(number);
-            let is_beyond = |column, limit: f64| numbers(column).any(|value| value.abs() > limit);
-            let across = Words::of(&layout.headers[lon]);
-            if layout.good_rows == 0 && is_beyond(lat, 360.0) && is_beyond(lon, 360.0) {
-                return Err(NOT_DEGREES.into());
-            }
-            if across.has(names::IN_METRES) {
-                return Err("eastings and northings need their CRS; name it with --from".into());
-            }
-            if layout.good_rows == 0 && is_beyond(lat, 90.0) && !is_beyond(lon, 90.0) {
-                let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));
-                return Err(format!(
-                    "{lat} is too large for latitudes, so it may be swapped with {lon}; {WAY_OUT}"
-                ));
-            }
-            // So are the x and y of a screen, a plot or a plan.
-            let are_whole = [lat, lon]
-                .iter()
-                .all(|&at| sample.column(&layout, at).all(|cell| cell.parse::<i64>().is_ok()));
-            if are_whole && !sample.is_chosen && across.has("x") {
-                layout.notes.push(format!(
-                    "read {}; if that is wrong, name their CRS with --from",
-                    layout.describe()
-                ));
-            }
+        if let Some(refusal) = refusal {
+            return Err(refusal);
         }
-        // Some programs end each row but the header with a delimiter.
+        if let (Columns::Pair { lat, lon }, None) = (layout.columns, &layout.system) {
+            let note = check_degrees(sample, &layout, lat, lon)?;
+            layout.notes.extend(note);
+        }
+        // Some programs end every row except the header with a delimiter.
         let mut below =
             sample.rows.iter().filter(|(row, _)| row.line > layout.header_line).peekable();
-        let trails =
+        let has_trailing_delimiter =
             |cells: &[Cow<str>]| cells.len() == layout.width + 1 && cells[layout.width].is_empty();
-        if below.peek().is_some() && below.all(|(_, cells)| trails(cells)) {
+        if below.peek().is_some() && below.all(|(_, cells)| has_trailing_delimiter(cells)) {
             layout.width += 1;
         }
         Ok(layout)
     }
+}
+
+/// Checks that two columns can be degrees. Returns a note for the user if that is doubtful.
+fn check_degrees(
+    sample: &Sample,
+    layout: &Layout,
+    lat: usize,
+    lon: usize,
+) -> Result<Option<String>, String> {
+    let numbers = |column| sample.column(layout, column).filter_map(number);
+    let is_beyond = |column, limit: f64| numbers(column).any(|value| value.abs() > limit);
+    let lon_header = Words::of(&layout.headers[lon]);
+    if layout.good_rows == 0 && is_beyond(lat, 360.0) && is_beyond(lon, 360.0) {
+        return Err(NOT_DEGREES.into());
+    }
+    if lon_header.has(names::IN_METRES) {
+        return Err("eastings and northings need their CRS; name it with --from".into());
+    }
+    if layout.good_rows == 0 && is_beyond(lat, 90.0) && !is_beyond(lon, 90.0) {
+        let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));
+        return Err(format!(
+            "{lat} is too large for latitudes, so it may be swapped with {lon}; {COLUMN_ADVICE}"
+        ));
+    }
+    // Whole numbers under "x" and "y" may be coordinates on a screen, a plot or a floor plan.
+    let is_whole = |column| sample.column(layout, column).all(|cell| cell.parse::<i64>().is_ok());
+    if is_whole(lat) && is_whole(lon) && !sample.has_column_flags && lon_header.has("x") {
+        let columns = layout.describe();
+        return Ok(Some(format!("read {columns}; if that is wrong, name their CRS with --from")));
+    }
+    Ok(None)
 }

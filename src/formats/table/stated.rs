@@ -1,19 +1,19 @@
-//! What a table says about its positions, besides where they are: in its headers, in a row of
-//! units, and in other columns.
+//! Finds what a table states about its coordinates: their unit, hemisphere, order, datum and CRS.
+//! This may be in the headers, in a row of units or in other columns.
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::columns::{Columns, Order};
-use super::coordinate::{Coordinate, Unit, sign_in};
+use super::coordinate::{Coordinate, Unit, hemisphere_sign};
 use super::syntax::{number, quoted};
 use super::vocabulary::{self as names, Words, is_listed};
 use crate::coords::System;
-use crate::formats::tracer::system_of;
+use crate::formats::tracer::system_from_code;
 use crate::notation::{Axis, StatedDatum};
 
-/// Whether this could be the cell under a coordinate's header that gives its unit.
+/// Whether a cell looks like the unit of a coordinate, such as "degrees_north" or "[m]".
 pub(super) fn is_unit(cell: &str) -> bool {
     const UNITS: &str = "deg degree degrees decimal dd ddmm dms rad radian radians semicircles \
         m metre metres meter meters ft feet";
@@ -25,25 +25,27 @@ pub(super) fn is_unit(cell: &str) -> bool {
         && !words.has(names::LONGITUDE)
 }
 
-/// The top of a table.
-pub(super) struct Head<'a> {
-    /// Each with its unit, where a row gives those. Empty without a header.
+/// The header and the first data rows of a table.
+pub(super) struct TableHead<'a> {
+    /// Each header followed by its unit, if there is a row of units. Empty if there is no header.
     headers: Vec<String>,
+    /// The same headers, split into words.
     words: Vec<Words>,
     rows: Vec<&'a [Cow<'a, str>]>,
 }
 
-/// A column that names the system of each row, and the name that the table is read by.
+/// A column that gives each row's CRS.
 #[derive(Clone)]
 pub(super) struct SystemColumn {
     pub column: usize,
+    /// The first row's CRS. The whole table is read in it, and rows with another are refused.
     pub code: String,
 }
 
-impl<'a> Head<'a> {
+impl<'a> TableHead<'a> {
     pub fn new(header: &[Cow<str>], units: &[Cow<str>], rows: Vec<&'a [Cow<'a, str>]>) -> Self {
-        let with_unit = |(at, name): (usize, &Cow<str>)| {
-            format!("{name} {}", units.get(at).map_or("", |unit| &**unit))
+        let with_unit = |(column, name): (usize, &Cow<str>)| {
+            format!("{name} {}", units.get(column).map_or("", |unit| &**unit))
         };
         let headers: Vec<_> = header.iter().enumerate().map(with_unit).collect();
         Self { words: headers.iter().map(|header| Words::of(header)).collect(), headers, rows }
@@ -63,57 +65,65 @@ impl<'a> Head<'a> {
         cells.map(|cell| &**cell).filter(|cell| !cell.is_empty())
     }
 
-    /// The latitude and the longitude. What had to be assumed is added to `notes`.
+    /// Works out how to read the latitude and longitude columns. Assumptions are added to `notes`.
     pub fn coordinates(&self, lat: usize, lon: usize, notes: &mut Vec<String>) -> [Coordinate; 2] {
         let axes = [(lat, lon, Axis::Latitude), (lon, lat, Axis::Longitude)];
-        let mut both = axes.map(|(column, _, axis)| self.parts_of(column, axis));
+        let mut both = axes.map(|(column, _, axis)| self.unit_and_parts(column, axis));
         let letters = axes.map(|(column, _, axis)| self.hemisphere_column(column, axis));
         for (index, (column, other, axis)) in axes.into_iter().enumerate() {
-            // A lone column of E and W may as well be the way that a bus is going.
-            let is_sure = |&at: &usize| letters[1 - index].is_some() || self.is_of_axis(at, axis);
+            // A column of E and W could be a bus's direction of travel. Trust it only if the other
+            // axis has such a column too, or if its header names the axis.
+            let is_sure = |&candidate: &usize| {
+                letters[1 - index].is_some() || self.is_named_for_axis(candidate, axis)
+            };
             both[index].hemisphere_column = letters[index].filter(is_sure);
             if both[index].hemisphere_column.is_none()
-                && self.names_negative_half(column, other, axis)
+                && self.says_south_or_west(column, other, axis)
             {
-                both[index].is_reversed = self.counts_from_zero(column, notes);
+                both[index].is_reversed = self.needs_negating(column, notes);
             }
         }
         both
     }
 
-    fn parts_of(&self, column: usize, axis: Axis) -> Coordinate {
-        let has_parts = self.words(column).has(names::DEGREES);
+    /// Finds a column's unit, and any columns that hold its minutes and seconds. Those are used
+    /// only if the column is named as degrees and holds whole numbers.
+    fn unit_and_parts(&self, column: usize, axis: Axis) -> Coordinate {
         let part = |words: &str| {
-            let is_part = |at: &usize| {
-                *at != column && self.is_of_axis(*at, axis) && self.words(*at).has(words)
+            let is_part = |candidate: &usize| {
+                *candidate != column
+                    && self.is_named_for_axis(*candidate, axis)
+                    && self.words(*candidate).has(words)
             };
-            (0..self.words.len()).find(is_part).filter(|_| has_parts)
+            (0..self.words.len()).find(is_part)
         };
-        let minutes_column = part(names::MINUTES);
-        let has_whole_degrees =
-            self.cells(column).filter_map(number).all(|value| value.fract() == 0.0);
-        Coordinate {
-            unit: self.unit_of(column),
-            minutes_column: minutes_column.filter(|_| has_whole_degrees),
-            seconds_column: minutes_column.filter(|_| has_whole_degrees).and(part(names::SECONDS)),
-            ..Coordinate::default()
+        let mut coordinate = Coordinate { unit: self.unit_of(column), ..Coordinate::default() };
+        let has_whole_degrees = self.words(column).has(names::DEGREES)
+            && self.cells(column).filter_map(number).all(|value| value.fract() == 0.0);
+        if has_whole_degrees && let Some(minutes_column) = part(names::MINUTES) {
+            coordinate.minutes_column = Some(minutes_column);
+            coordinate.seconds_column = part(names::SECONDS);
         }
+        coordinate
     }
 
-    fn is_of_axis(&self, column: usize, axis: Axis) -> bool {
-        let (own, halves) = match axis {
+    /// Whether a column's header names this axis or its hemisphere, as `lat_ref` or `N/S` does.
+    fn is_named_for_axis(&self, column: usize, axis: Axis) -> bool {
+        let (own, hemisphere_names) = match axis {
             Axis::Latitude => (names::LATITUDE, "ns northsouth hemisphere hemi"),
             Axis::Longitude => (names::LONGITUDE, "ew we eastwest hemisphere hemi"),
         };
         let words = self.words(column);
-        words.has(own) || words.is(halves) || words.has("ns ew")
+        words.has(own) || words.is(hemisphere_names) || words.has("ns ew")
     }
 
+    /// The unit that a column's header names, or degrees if it names none.
     fn unit_of(&self, column: usize) -> Unit {
         let header = self.header(column).to_lowercase();
         let words = self.words(column);
         let has = |mark| header.contains(mark);
-        // A header may outlive a conversion to degrees.
+        // A header may still name the old unit after the values were converted to degrees, so check
+        // that the values fit the unit.
         let is_beyond = |limit: f64| self.cells(column).filter_map(number).any(|n| n.abs() > limit);
         if words.has(names::RADIANS) && !is_beyond(2.0 * PI) {
             Unit::PerDegree(PI / 180.0)
@@ -126,6 +136,7 @@ impl<'a> Head<'a> {
         } else if has("ddmm") || words.has("nmea") && is_beyond(360.0) {
             Unit::PackedMinutes
         } else {
+            // A word in the header, and how many of that unit make a degree.
             let scales = [
                 ("e7", 1e7),
                 ("e6", 1e6),
@@ -138,37 +149,43 @@ impl<'a> Head<'a> {
         }
     }
 
-    /// One whose cells are this axis's letters, and that is named for it or stands beside it.
+    /// Finds the column that holds a coordinate's hemisphere. Most of its cells must be this axis's
+    /// letters, and it must be named for the axis or be near the coordinate's column.
     pub fn hemisphere_column(&self, column: usize, axis: Axis) -> Option<usize> {
-        let holds_letters = |&at: &usize| {
-            let letters = self.cells(at).filter(|cell| sign_in(cell, axis).is_some()).count();
-            letters * 2 > self.cells(at).count()
+        let holds_letters = |&candidate: &usize| {
+            let letters =
+                self.cells(candidate).filter(|cell| hemisphere_sign(cell, axis).is_some()).count();
+            letters * 2 > self.cells(candidate).count()
         };
-        let named = (0..self.words.len()).filter(|&at| self.is_of_axis(at, axis));
+        let named =
+            (0..self.words.len()).filter(|&candidate| self.is_named_for_axis(candidate, axis));
         let beside = [column + 1, column.wrapping_sub(1), column + 2, column + 3];
-        named.chain(beside).filter(|&at| at != column).find(holds_letters)
+        named.chain(beside).filter(|&candidate| candidate != column).find(holds_letters)
     }
 
-    fn names_negative_half(&self, column: usize, other: usize, axis: Axis) -> bool {
-        let (negative, positive, signs) = match axis {
-            Axis::Latitude => (names::SOUTH, names::NORTH, ["南", "-S"]),
-            Axis::Longitude => (names::WEST, names::EAST, ["西", "-W"]),
+    /// Whether a column's header says that it counts southward or westward. `other` is the column
+    /// of the other axis.
+    fn says_south_or_west(&self, column: usize, other: usize, axis: Axis) -> bool {
+        let (negative, positive, cjk_prefix, minus_legend) = match axis {
+            Axis::Latitude => (names::SOUTH, names::NORTH, "南", "(-S"),
+            Axis::Longitude => (names::WEST, names::EAST, "西", "(-W"),
         };
         let header = self.header(column);
         let words = self.words(column);
-        // The O of Spanish and French is west. In German it is east.
+        // "O" means west in Spanish, French and Italian, but east in German.
         let is_oeste = words.has("o") && words.has("longitud longitude longitudine");
-        let is_named = words.has(negative) || is_oeste || header.starts_with(signs[0]);
-        // In `lat_s` beside `lon_s` the letter means something else.
+        let is_named = words.has(negative) || is_oeste || header.starts_with(cjk_prefix);
+        // If both headers have the letter, as `lat_s` and `lon_s` do, it is not a hemisphere.
         let is_shared =
             words.0.iter().any(|word| is_listed(word, negative) && self.words(other).has(word));
-        let explains_minus =
-            words.has("neg negative minus") || header.contains(&format!("({}", signs[1]));
+        // A header such as "Longitude (-W)" only explains the usual sign.
+        let explains_minus = words.has("neg negative minus") || header.contains(minus_legend);
         is_named && !words.has(positive) && !is_shared && !explains_minus
     }
 
-    /// Under a header that says west, numbers that are all negative have their sign already.
-    fn counts_from_zero(&self, column: usize, notes: &mut Vec<String>) -> bool {
+    /// Whether the values under a header that says south or west must be negated. If at least half
+    /// of them are negative, they already have their sign.
+    fn needs_negating(&self, column: usize, notes: &mut Vec<String>) -> bool {
         let negatives = self.cells(column).filter(|cell| cell.starts_with('-')).count();
         let is_reversed = negatives * 2 < self.cells(column).count();
         if negatives > 0 {
@@ -179,17 +196,18 @@ impl<'a> Head<'a> {
         is_reversed
     }
 
-    /// Of the two numbers in one column, if its header gives it.
+    /// The order of the two numbers in a column, if its header gives it, as `lonlat` or `X/Y` does.
     pub fn order(&self, column: usize) -> Option<Order> {
         let words = self.words(column);
         let whole = words.0.concat();
-        let place = |names: &str, marks: &[&str]| {
+        // The offset in the header at which an axis is first mentioned.
+        let offset_of = |names: &str, fragments: &[&str]| {
             let word = words.0.iter().find(|word| is_listed(word, names));
-            let marks = marks.iter().filter_map(|mark| whole.find(mark)).min();
-            marks.or_else(|| whole.find(word?))
+            let first_fragment = fragments.iter().filter_map(|fragment| whole.find(fragment)).min();
+            first_fragment.or_else(|| whole.find(word?))
         };
-        let in_degrees = place(names::LATITUDE, &["lat", "纬", "緯"])
-            .zip(place(names::LONGITUDE, &["lon", "lng", "经", "經", "経"]));
+        let in_degrees = offset_of(names::LATITUDE, &["lat", "纬", "緯"])
+            .zip(offset_of(names::LONGITUDE, &["lon", "lng", "经", "經", "経"]));
         let letters = || {
             words.0.iter().filter(|word| is_listed(word, "x y xy yx")).flat_map(|word| word.chars())
         };
@@ -198,38 +216,43 @@ impl<'a> Head<'a> {
         Some(if lat <= lon { Order::LatitudeFirst } else { Order::LongitudeFirst })
     }
 
-    /// From an EPSG code in a header or in a column of its own.
+    /// Finds the CRS from an EPSG code in a position header or in a column of its own. Returns the
+    /// system, which is `None` for degrees on WGS84, and the column if the code came from one.
     pub fn system(&self, columns: Columns) -> Option<(Option<Arc<System>>, Option<SystemColumn>)> {
         let in_header = |column| {
             let header = self.header(column).to_lowercase();
             let code = header.split_once("epsg")?.1.trim_start_matches([':', '_', '-', ' ']);
             Some(code.split(|c: char| !c.is_ascii_digit()).next()?.to_owned())
         };
-        let column = (0..self.words.len()).find(|&at| self.words[at].is(names::SYSTEM));
-        let column = column.and_then(|column| {
-            Some(SystemColumn { column, code: self.cells(column).next()?.into() })
-        });
-        let (code, column) = match columns.both().into_iter().find_map(in_header) {
-            Some(code) => (code, None),
-            None => (column.as_ref()?.code.rsplit(':').next()?.to_owned(), column),
-        };
-        Some((system_of(&code).ok()?.map(Arc::new), column))
+        let look_up = |code: &str| Some(system_from_code(code).ok()?.map(Arc::new));
+        if let Some(code) = columns.both().into_iter().find_map(in_header) {
+            return Some((look_up(&code)?, None));
+        }
+        let column = self.words.iter().position(|words| words.is(names::SYSTEM))?;
+        let code = self.cells(column).next()?;
+        let system_column = SystemColumn { column, code: code.into() };
+        // The cell may be "EPSG:32633" or just "32633".
+        let code = code.rsplit(':').next()?;
+        Some((look_up(code)?, Some(system_column)))
     }
 
+    /// The datum that a position header names, as in `lat_NAD27`, if it differs from WGS84.
     pub fn datum(&self, columns: Columns) -> Option<StatedDatum> {
         let named = columns.both().into_iter().find_map(|column| {
-            // Headers run their words together with `_`.
+            // Headers often join their words with underscores.
             StatedDatum::find(&self.header(column).replace('_', " "))
         });
         named.filter(|datum| !datum.may_be_town && !datum.is_like_wgs84())
     }
 
-    /// In German the word means a date.
+    /// Finds the column that names each row's datum. Its cells are checked too, because "Datum" is
+    /// also German for "date".
     pub fn datum_column(&self) -> Option<usize> {
         let holds_names =
             |column| self.cells(column).all(|cell| cell.starts_with(char::is_alphabetic));
         let is_known = |column| self.cells(column).any(|cell| StatedDatum::find(cell).is_some());
-        (0..self.words.len())
-            .find(|&at| self.words[at].has(names::DATUM) && holds_names(at) && is_known(at))
+        (0..self.words.len()).find(|&candidate| {
+            self.words[candidate].has(names::DATUM) && holds_names(candidate) && is_known(candidate)
+        })
     }
 }

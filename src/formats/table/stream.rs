@@ -1,4 +1,5 @@
-//! A table in batches of whole rows, as they arrive.
+//! Reads a table incrementally and yields batches of complete rows, so that a large file or a slow
+//! pipe never has to be read whole first.
 
 use std::io::Read;
 
@@ -9,49 +10,63 @@ use super::syntax::{Row, Rows};
 use crate::formats::encoding::read_more;
 use crate::formats::format::TableOptions;
 
-const LONGEST_ROW: usize = 16 << 20;
+const MAX_ROW_BYTES: usize = 16 << 20;
+/// The maximum number of rows in a batch, which bounds memory use when rows are tiny.
+const MAX_BATCH_ROWS: usize = 1 << 14;
+/// With this much unconsumed text, reads grow in proportion to the text.
+const LONG_ROW_BYTES: usize = 1 << 18;
 
+/// The rows of a table, read from `input` as they are needed.
 pub(crate) struct Stream<R> {
     input: R,
     text: String,
-    /// The start of a character that the last read cut.
+    /// The first bytes of a character that the last read cut in two.
     undecoded: Vec<u8>,
-    /// How much of `text` has been handed out.
-    used: usize,
+    /// How many bytes of `text` were returned in the last batch.
+    consumed: usize,
+    /// The line number of the next row.
     line: u64,
     ended: bool,
-    is_fresh: bool,
+    /// Whether `text` may still hold complete rows, so that the next batch needs no read.
+    may_have_rows: bool,
 }
 
 impl<R: Read> Stream<R> {
-    /// Reads only as much of the UTF-8 `input` as it takes to know the layout. `survey` holds lines
-    /// from all over it, if they can be had.
+    /// Reads just enough of the UTF-8 `input` to detect the layout. `survey` holds lines from all
+    /// over the input, or is empty if those are not available.
     pub fn open(input: R, survey: &str, options: &TableOptions) -> Result<(Self, Layout), String> {
-        let (text, undecoded) = Default::default();
-        let mut stream =
-            Self { input, text, undecoded, used: 0, line: 1, ended: false, is_fresh: true };
+        let mut stream = Self {
+            input,
+            text: String::new(),
+            undecoded: Vec::new(),
+            consumed: 0,
+            line: 1,
+            ended: false,
+            may_have_rows: true,
+        };
         loop {
             stream.fetch()?;
             let text = &stream.text;
             let is_enough = stream.ended
-                || text.len() > LONGEST_ROW
+                || text.len() > MAX_ROW_BYTES
                 || ["\n", "\r"].iter().any(|end| text.matches(end).nth(SAMPLE_ROWS).is_some());
             match sniff(text, stream.ended, options) {
                 Ok(layout) if is_enough || layout.good_rows > 0 || layout.is_guessed => {
                     let layout = order::settle(layout, text, survey);
                     return Ok((stream, layout));
                 }
-                Err(_) if text.len() > LONGEST_ROW => return Err(stream.too_long()),
+                Err(_) if text.len() > MAX_ROW_BYTES => return Err(stream.too_long()),
                 Err(cause) if is_enough => return Err(cause),
                 _ => {}
             }
         }
     }
 
-    /// The rows that one more read completes, which may be none. `None` at the end.
+    /// Returns the next complete rows, or `None` at the end of the input. The batch may be empty if
+    /// the latest read did not complete a row.
     pub fn batch(&mut self, layout: &Layout) -> Result<Option<Vec<Row<'_>>>, String> {
-        self.text.drain(..std::mem::take(&mut self.used));
-        if !std::mem::take(&mut self.is_fresh) {
+        self.text.drain(..std::mem::take(&mut self.consumed));
+        if !std::mem::take(&mut self.may_have_rows) {
             if self.ended && self.text.is_empty() {
                 return Ok(None);
             }
@@ -60,30 +75,33 @@ impl<R: Read> Stream<R> {
         let delimiter = layout.delimiter;
         let is_last = self.ended;
         let mut rows = Rows { rest: &self.text, line: self.line, delimiter, is_last };
-        // The cap bounds memory where rows are tiny.
-        let mut batch: Vec<_> = rows.by_ref().take(1 << 14).collect();
-        if batch.is_empty() && self.text.len() > LONGEST_ROW {
-            // A quote this far from closing is a stray one, and its row ends with its line.
+        let mut batch: Vec<_> = rows.by_ref().take(MAX_BATCH_ROWS).collect();
+        if batch.is_empty() && self.text.len() > MAX_ROW_BYTES {
+            // A quote that stays open for this long is a stray one, so end its row at the end of
+            // its line.
             rows.is_last = true;
             batch.extend(rows.next());
         }
-        if batch.first().is_some_and(|row| row.text.len() >= LONGEST_ROW) {
+        if batch.first().is_some_and(|row| row.text.len() >= MAX_ROW_BYTES) {
             return Err(self.too_long());
         }
-        self.is_fresh = !batch.is_empty();
-        self.used = self.text.len() - rows.rest.len();
+        self.may_have_rows = !batch.is_empty();
+        self.consumed = self.text.len() - rows.rest.len();
         self.line = rows.line;
         Ok(Some(batch))
     }
 
     fn too_long(&self) -> String {
-        format!("line {}: a row is longer than the limit of {} MB", self.line, LONGEST_ROW >> 20)
+        format!("line {}: a row is longer than the limit of {} MB", self.line, MAX_ROW_BYTES >> 20)
     }
 
+    /// Reads more input and appends it to `text`.
     fn fetch(&mut self) -> Result<(), String> {
-        // A long row is scanned again after each fetch, so fetches grow with it.
+        // An incomplete row is scanned again after each fetch. Doubling the text each time keeps
+        // the total work linear.
         let held = self.text.len();
-        let wanted = if held < 1 << 18 { 0 } else { held.min(LONGEST_ROW.saturating_sub(held)) };
+        let wanted =
+            if held < LONG_ROW_BYTES { 0 } else { held.min(MAX_ROW_BYTES.saturating_sub(held)) };
         while !self.ended {
             let count = read_more(&mut self.input, &mut self.undecoded);
             self.ended = count.map_err(|error| error.to_string())? == 0;

@@ -1,23 +1,25 @@
-//! Where rows and cells end. Rows stay slices of the input, so they can be written back unchanged.
+//! CSV syntax: splitting text into rows and cells, and writing cells. Rows are slices of the input,
+//! so `mapglass convert` can write them back unchanged.
 
 use std::borrow::Cow;
 
 use crate::formats::wkt;
 use crate::text::{clean, shortened};
 
-/// What parts the cells. `None` for plain lines; a space stands for any run of blanks.
+/// The byte that separates cells, or `None` for plain lines. A space stands for any run of spaces.
 pub(super) type Delimiter = Option<u8>;
 
+/// One row of a table. It spans several lines if a quoted cell or a WKT geometry does.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
-    /// Of its start, from 1.
+    /// The line on which the row starts, counted from 1.
     pub line: u64,
     pub text: &'a str,
-    /// Empty at the end of a file that lacks one.
+    /// The line ending as written. It is empty for a last row that has none.
     pub line_ending: &'a str,
 }
 
-/// The whole rows at the start of a text.
+/// An iterator over the complete rows at the start of a text. An incomplete row stays in `rest`.
 pub(super) struct Rows<'a> {
     pub rest: &'a str,
     pub line: u64,
@@ -42,6 +44,7 @@ impl<'a> Iterator for Rows<'a> {
         };
         let (text, after) = self.rest.split_at(end);
         let (line_ending, rest) = after.split_at(match after.as_bytes() {
+            // The row is incomplete, or its CR may turn out to be half of a CRLF.
             [] | [b'\r'] if !self.is_last => return None,
             [] if text.is_empty() => return None,
             [b'\r', b'\n', ..] => 2,
@@ -58,30 +61,33 @@ impl<'a> Iterator for Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// A quoted cell may hold line breaks, but a stray quote must not swallow the rows after it.
+    /// Finds the end of a row that contains quotes, or returns `None` if more text is needed. A
+    /// quoted cell may hold line breaks, but a stray quote must not swallow the following rows.
     fn quoted_end(&self, delimiter: u8) -> Option<usize> {
         let bytes = self.rest.as_bytes();
         let ends_cell = |byte: &u8| [delimiter, b'\r', b'\n'].contains(byte);
-        let mut at = 0;
+        let mut offset = 0;
         loop {
-            at += bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
-            if bytes.get(at) == Some(&b'"') {
-                match closing_quote(&self.rest[at..]).map(|length| at + length + 1) {
-                    Some(end) if bytes.get(end).is_none_or(ends_cell) => at = end,
+            offset += bytes[offset..].iter().take_while(|&&byte| byte == b' ').count();
+            if bytes.get(offset) == Some(&b'"') {
+                match closing_quote(&self.rest[offset..]).map(|length| offset + length + 1) {
+                    Some(end) if bytes.get(end).is_none_or(ends_cell) => offset = end,
                     None if !self.is_last => return None,
-                    _ => return Some(line_end(self.rest, at)),
+                    _ => return Some(line_end(self.rest, offset)),
                 }
             }
-            at += bytes[at..].iter().take_while(|byte| !ends_cell(byte)).count();
-            if bytes.get(at) != Some(&delimiter) {
-                return Some(at);
+            offset += bytes[offset..].iter().take_while(|byte| !ends_cell(byte)).count();
+            if bytes.get(offset) != Some(&delimiter) {
+                return Some(offset);
             }
-            at += 1;
+            offset += 1;
         }
     }
 
-    /// WKT runs on until its brackets close, or until the next geometry starts.
+    /// Finds the end of a WKT geometry, or returns `None` if more text is needed. A geometry
+    /// continues over lines until its brackets close or the next geometry starts.
     fn geometry_end(&self) -> Option<usize> {
+        const MAX_OPEN_BRACKETS: usize = 32;
         let text = self.rest;
         let mut end = line_end(text, 0);
         let is_collection = text[..end].to_ascii_uppercase().contains("COLLECTION");
@@ -100,8 +106,11 @@ impl Rows<'_> {
                 return self.is_last.then_some(end);
             }
             let next_end = line_end(text, start);
-            // No sound collection has so many brackets open, and each broken line would add one.
-            if (!is_collection || opened > closed + 32) && wkt::begins(&text[start..next_end]) {
+            // Within a collection, a line that starts a geometry is normally a member. But each
+            // broken line leaves a bracket open, and no valid collection has this many.
+            if (!is_collection || opened > closed + MAX_OPEN_BRACKETS)
+                && wkt::begins(&text[start..next_end])
+            {
                 return Some(end);
             }
             end = next_end;
@@ -114,28 +123,28 @@ fn line_end(text: &str, from: usize) -> usize {
     found.map_or(text.len(), |length| from + length)
 }
 
-/// In a text that starts with a quote.
+/// Finds the quote that closes the one at the start of `text`. A doubled quote is an escape.
 fn closing_quote(text: &str) -> Option<usize> {
-    let mut at = 1;
+    let mut offset = 1;
     loop {
-        at += text[at..].find('"')?;
-        if !text[at + 1..].starts_with('"') {
-            return Some(at);
+        offset += text[offset..].find('"')?;
+        if !text[offset + 1..].starts_with('"') {
+            return Some(offset);
         }
-        at += 2;
+        offset += 2;
     }
 }
 
-/// Replaces `cells` with those of `row`, unquoted and trimmed. There is always one at least.
+/// Replaces `cells` with the cells of `row`, unquoted and trimmed. There is always at least one.
 pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<'a, str>>) {
-    /// Far more than a spreadsheet has. The last cell takes the rest.
-    const MOST_CELLS: usize = 100_000;
+    /// Far more columns than any spreadsheet has. One last cell holds the remainder of the row.
+    const MAX_CELLS: usize = 100_000;
     cells.clear();
     let Some(delimiter) = delimiter else { return cells.push(row.trim().into()) };
     let mut rest = if delimiter == b' ' { row.trim() } else { row };
-    while cells.len() < MOST_CELLS {
+    while cells.len() < MAX_CELLS {
         rest = rest.trim_start_matches(' ');
-        let quote = rest.starts_with('"').then(|| closing_quote(rest)).flatten();
+        let quote = if rest.starts_with('"') { closing_quote(rest) } else { None };
         let from = quote.unwrap_or(0);
         let end = rest.as_bytes()[from..].iter().position(|&byte| byte == delimiter);
         let end = end.map_or(rest.len(), |length| from + length);
@@ -153,7 +162,8 @@ pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<
     cells.push(rest.into());
 }
 
-/// Most cells have nothing to trim, which their end bytes show without any decoding.
+/// A faster `str::trim`. Most cells have nothing to trim, which their first and last bytes show
+/// without decoding any UTF-8.
 fn trimmed(cell: &str) -> &str {
     match cell.as_bytes() {
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
@@ -161,19 +171,19 @@ fn trimmed(cell: &str) -> &str {
     }
 }
 
-/// With a decimal point or a decimal comma.
+/// Parses a finite number with a decimal point or a decimal comma.
 pub(super) fn number(cell: &str) -> Option<f64> {
     let value = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse());
     value.ok().filter(|value: &f64| value.is_finite())
 }
 
-/// From the `sep=;` that spreadsheets take as a first line.
+/// Reads the delimiter from a first line such as `sep=;`, which spreadsheets understand.
 pub(super) fn declared_delimiter(text: &str) -> Option<u8> {
     let rest = text.trim_start_matches('"').strip_prefix("sep=")?;
     rest.bytes().next().filter(|&byte| byte == b'\t' || byte.is_ascii_punctuation() && byte != b'"')
 }
 
-/// For a message. Binary data is no help to its reader.
+/// Quotes and shortens a cell for a message. Binary data is described rather than shown.
 pub(super) fn quoted(cell: &str) -> String {
     let start: String = cell.chars().take(80).collect();
     if start.matches(|c: char| c.is_control() && !"\t\r\n\x1b\x07".contains(c)).count() > 2 {
@@ -182,19 +192,24 @@ pub(super) fn quoted(cell: &str) -> String {
     format!("\"{}\"", shortened(&clean(&start), 40))
 }
 
-pub(super) fn about(cell: &str, cause: impl std::fmt::Display) -> String {
+/// Formats an error about a cell, as in `"abc": not a number`.
+pub(super) fn cell_error(cell: &str, cause: impl std::fmt::Display) -> String {
     format!("{}: {cause}", quoted(cell))
 }
 
+/// Appends a row of comma-separated cells and a newline.
 pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
-    for (at, cell) in cells.iter().enumerate() {
-        text.extend((at > 0).then_some(','));
+    for (index, cell) in cells.iter().enumerate() {
+        if index > 0 {
+            text.push(',');
+        }
         push_cell(text, cell);
     }
     text.push('\n');
 }
 
-/// Writes a cell of CSV on one line, so that no delimiter can be taken to be in it.
+/// Appends one CSV cell, with line breaks replaced by spaces. The cell is quoted if it holds a tab,
+/// a comma, a semicolon or a bar, so that delimiter detection is not misled.
 pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
     if cell.contains([',', ';', '|', '"', '\t', '\n', '\r']) {
         text.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);

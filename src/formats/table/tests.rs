@@ -1,15 +1,19 @@
+//! Tests of layout detection and row reading on small tables.
+
 use super::line_name::name_in;
 use super::*;
 use crate::formats::format::TableOptions;
 
-/// Each row that counts, as `line: lat lon`, `line: shape` or `line: bad`.
+/// Summarises each data row as `line: lat lon`, `line: shape` or `line: bad`.
 fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> {
     let (mut stream, layout) = Stream::open(text.as_bytes(), "", options)?;
     let mut found = Vec::new();
     while let Some(batch) = stream.batch(&layout)? {
         for row in batch {
             let what = match layout.read(row, &mut Vec::new()) {
-                Content::Point(at, _) => format!("{:.2} {:.2}", at.lat(), at.lon()),
+                Content::Point(position, _) => {
+                    format!("{:.2} {:.2}", position.lat(), position.lon())
+                }
                 Content::Shape(_) => "shape".into(),
                 Content::Bad(_) => "bad".into(),
                 Content::Nothing | Content::Header | Content::Units => continue,
@@ -61,7 +65,7 @@ fn a_bad_row_has_its_true_line_and_spoils_no_other() {
 }
 
 #[test]
-fn headers_and_positions_are_not_taken_for_each_other() {
+fn headers_and_positions_are_not_confused() {
     assert_eq!(rows("lat=48,lon=2\nlat=4,lon=3"), ["1: 48.00 2.00", "2: 4.00 3.00"]);
     assert_eq!(rows("name,lat,lon\nA,48,85,2,35"), ["2: bad"]);
 }
@@ -107,7 +111,7 @@ fn a_name_may_precede_or_follow() {
 }
 
 #[test]
-fn a_row_has_a_limit() {
+fn an_overlong_row_is_refused() {
     let text = format!("lat,lon\n1,2\n{}", "x".repeat(17 << 20));
     assert!(rows_with(&text, &TableOptions::default()).unwrap_err().starts_with("line 3: a row"));
 }

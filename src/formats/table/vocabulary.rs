@@ -1,4 +1,5 @@
-//! The words that headers use, in lower case and parted by spaces.
+//! The words that are recognised in table headers, in many languages. Each list is a single string
+//! of lower-case words separated by spaces.
 
 pub(super) const LATITUDE: &str = "lat latitude latitud latitudine latitudo latitút lattitude \
     decimallatitude breite breitengrad breedte breedtegraad bredde breddegrad breiddargráða \
@@ -11,17 +12,18 @@ pub(super) const LONGITUDE: &str = "lon lng long longitude longitud longitudine 
     дължина μήκος kinhđộ طول الطول 经度 經度 経度 东经 東經 東経 西经 西經 西経 경도 देशांतर ลองจิจูด";
 pub(super) const Y: &str = "y northing north ycoord ycoordinate hochwert nordwert";
 pub(super) const X: &str = "x easting east xcoord xcoordinate rechtswert ostwert";
-/// Of those, the ones that are never degrees.
+/// The words in `X` that never refer to degrees.
 pub(super) const IN_METRES: &str = "easting rechtswert ostwert";
 
-/// For a whole position in one column.
+/// Headers of a column that holds a whole position or geometry.
 pub(super) const POSITION: &str = "wkt wkb geometry geom geojson geog shape position coordinates \
     coords coord coordinate koordinaten coordonnées coordenadas координаты 坐标 座標 经纬度 \
     location geolocation geopoint latlon latlng latlong lonlat lnglat longlat point mgrs usng utm \
     pluscode geohash maidenhead locator gridref ngr osgb osgr osgrid gridreference irishgrid";
-/// Of those, the ones that leave no doubt, however much their cells look like words.
+/// The words in `POSITION` that make a column's cells positions, even if they look like words.
 pub(super) const CODE: &str = "geohash";
 
+/// Headers of a column that holds each row's name, in order of preference.
 pub(super) const NAME: &str = "name title label nom nombre nome naam navn namn nazwa название \
     имя 名称 名前 place station city id";
 
@@ -30,7 +32,7 @@ pub(super) const WEST: &str = "w west ouest oeste ovest з";
 pub(super) const NORTH: &str = "n north nord norte noord с";
 pub(super) const EAST: &str = "e east est este leste ost oost в";
 
-/// A column that only says something about a coordinate.
+// Words that mark a column as describing a coordinate, or as holding one part of it.
 pub(super) const HEMISPHERE: &str = "ref dir direction hem hemi hemis hemisphere card ns ew";
 pub(super) const ACCURACY: &str = "err error sd std stdev sigma unc uncertainty accuracy precision";
 pub(super) const DEGREES: &str = "d deg degree degrees grad grados";
@@ -38,19 +40,22 @@ pub(super) const MINUTES: &str = "m min mins minute minutes minuten minutos";
 pub(super) const SECONDS: &str = "s sec secs second seconds sekunden segundos";
 pub(super) const RADIANS: &str = "rad radian radians";
 
-/// A column with the code of each row's system, or the name of its datum.
+/// Headers of a column that holds the code of each row's CRS.
 pub(super) const SYSTEM: &str = "epsg srid crs srs epsgcode";
+/// Headers of a column that holds the name of each row's datum.
 pub(super) const DATUM: &str = "datum geodeticdatum mapdatum horizontaldatum";
 
-/// What a row of sums or of averages calls itself.
+/// Labels of a row of sums.
 pub(super) const SUM: &str =
     "total totals totale sum summe gesamt somme suma итого всего 合计 合計";
+/// Labels of a row of averages.
 pub(super) const MEAN: &str = "average avg mean mittelwert moyenne promedio среднее";
 
-/// What programs call a column that has no name.
+/// The placeholder headers that programs give to unnamed columns, as in `V1` or `field_2`.
 pub(super) const UNNAMED: &str = "a b c v f col column field var unnamed";
 
-/// A header in lower case, parted where `GPSLat`, `stop_lat` or `Lat (deg)` would be.
+/// A header split into lower-case words. `stop_lat` gives "stop" and "lat", `Lat (deg)` gives "lat"
+/// and "deg", and `GPSLat` gives "lat" because a leading "gps" is dropped.
 #[derive(Clone, Default)]
 pub(super) struct Words(pub Vec<String>);
 
@@ -69,20 +74,22 @@ impl Words {
         Self(words.filter(|word| !word.is_empty()).map(String::from).collect())
     }
 
-    /// Whether all of it is one of the names.
+    /// Whether the words, joined together, equal one of `names`.
     pub fn is(&self, names: &str) -> bool {
         let whole = self.0.concat();
         names.split_whitespace().any(|name| name == whole)
     }
 
-    /// Whether some word of it is one of the names.
+    /// Whether any of the words is one of `names`.
     pub fn has(&self, names: &str) -> bool {
         self.0.iter().any(|word| is_listed(word, names))
     }
 }
 
+/// Whether `word` is in the space-separated list `names`.
 pub(super) fn is_listed(word: &str, names: &str) -> bool {
-    // Chinese and Japanese put no spaces between words.
+    // Chinese and Japanese have no spaces between words, so a name in a CJK script (from U+2E80 on)
+    // may match a part of the word.
     let is_run_on = |name: &str| name.starts_with(|c| c >= '\u{2e80}') && word.contains(name);
     names.split_whitespace().any(|name| name == word || is_run_on(name))
 }

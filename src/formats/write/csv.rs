@@ -1,4 +1,4 @@
-//! A table with the attributes, and the geometry as latitude and longitude or as WKT.
+//! Writes features as CSV: the attributes, followed by `lat` and `lon` columns or a `WKT` column.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,8 @@ use super::geometry::{Syntax, degrees};
 use crate::features::{Column, FeatureSet, Geometry, Value};
 use crate::formats::table::push_row;
 
-/// A spreadsheet takes a cell that starts so for a formula. Text has no tab or line break.
+/// A spreadsheet runs a cell that starts with one of these as a formula. Tabs and line breaks need
+/// no entry, because attribute text never contains them.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -> io::Result<()> {
@@ -14,30 +15,33 @@ pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -
     let is_named =
         |column: &Column, names: &[&str]| names.contains(&column.name().to_lowercase().as_str());
     let are_points =
-        indices.iter().all(|&at| matches!(set.feature(at).parts(), [Geometry::Point(_)]));
+        indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
     let has_degrees =
         columns.iter().any(|column| is_named(column, &["lat", "latitude", "lon", "longitude"]));
-    let added: &[&str] = match (are_points, has_degrees) {
+    let geometry_columns: &[&str] = match (are_points, has_degrees) {
         (true, false) => &["lat", "lon"],
-        // They are what the positions were read from.
+        // The positions were read from these very columns, so there is nothing to add.
         (true, true) if set.read_as.is_some() && set.crs.is_none() => &[],
         _ => &["WKT"],
     };
-    columns.retain(|column| added != ["WKT"] || !is_named(column, &["wkt"]));
+    if geometry_columns == ["WKT"] {
+        columns.retain(|column| !is_named(column, &["wkt"]));
+    }
 
     let mut line = String::new();
-    let names = columns.iter().map(Column::name).chain(added.iter().copied());
-    push_row(&mut line, &Vec::from_iter(names.map(as_text)));
+    let names = columns.iter().map(Column::name).chain(geometry_columns.iter().copied());
+    let header: Vec<_> = names.map(escape_formula).collect();
+    push_row(&mut line, &header);
     out.write_all(line.as_bytes())?;
     for &index in indices {
         let cell = |column: &Column| match &*column.value(set, index) {
-            Value::Text(text) => as_text(text),
+            Value::Text(text) => escape_formula(text),
             other => other.to_string(),
         };
         let mut cells: Vec<_> = columns.iter().map(cell).collect();
-        match (added.len(), set.feature(index).parts()) {
+        match (geometry_columns.len(), set.feature(index).parts()) {
             (0, _) => {}
-            (2, [Geometry::Point(at)]) => cells.extend([at.lat(), at.lon()].map(degrees)),
+            (2, [Geometry::Point(point)]) => cells.extend([point.lat(), point.lon()].map(degrees)),
             (_, parts) => cells.push(Syntax::Wkt.geometry(parts)),
         }
         line.clear();
@@ -47,7 +51,8 @@ pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -
     Ok(())
 }
 
-/// The apostrophe is a spreadsheet's own mark for text.
-fn as_text(text: &str) -> String {
+/// Prefixes text that looks like a formula with an apostrophe, which spreadsheets take to mean
+/// "this is text".
+fn escape_formula(text: &str) -> String {
     if text.trim_start().starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
 }

@@ -1,4 +1,4 @@
-//! A FeatureCollection, with a feature on each line.
+//! Writes features as a GeoJSON FeatureCollection, with one feature per line.
 
 use std::io::{self, Write};
 
@@ -28,13 +28,14 @@ pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -
     writeln!(out, "\n]}}")
 }
 
+/// A feature's attributes as a JSON object. Numbers and booleans keep their types.
 pub(crate) fn properties(feature: &Feature) -> Map<String, Json> {
     let as_json = |value: &Value| match value {
         Value::Null => Json::Null,
-        Value::Boolean(truth) => (*truth).into(),
+        Value::Boolean(boolean) => (*boolean).into(),
         Value::Number(number) => {
-            let whole = number.as_i64().map(Json::from).or(number.as_u64().map(Json::from));
-            whole.unwrap_or(number.as_f64().into())
+            let integer = number.as_i64().map(Json::from).or(number.as_u64().map(Json::from));
+            integer.unwrap_or(number.as_f64().into())
         }
         Value::Text(_) | Value::Time(_) => value.to_string().into(),
     };

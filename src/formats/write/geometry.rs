@@ -1,10 +1,10 @@
-//! A feature's parts as the one geometry that GeoJSON and WKT have room for.
+//! Writes the parts of a feature as a single GeoJSON or WKT geometry.
 
 use crate::coords::LatLon;
 use crate::features::Geometry;
 use crate::text::number::trimmed;
 
-/// A tenth of a millimetre.
+/// The number of decimals in a coordinate. Nine give a precision of about a tenth of a millimetre.
 const DECIMALS: usize = 9;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +18,8 @@ pub(super) fn degrees(value: f64) -> String {
 }
 
 impl Syntax {
+    /// Writes one part as a simple geometry, several parts of the same kind as a multi-geometry,
+    /// and a mixture as a GeometryCollection.
     pub fn geometry(self, parts: &[Geometry]) -> String {
         let kind = parts.first().map_or(COLLECTION, kind_of);
         let (kind, member, body) = match parts {
@@ -41,25 +43,27 @@ impl Syntax {
     }
 
     fn coordinates(self, part: &Geometry) -> String {
-        let position = |at: &LatLon| match self {
-            Self::GeoJson => format!("[{},{}]", degrees(at.lon()), degrees(at.lat())),
-            Self::Wkt => format!("{} {}", degrees(at.lon()), degrees(at.lat())),
+        let position = |point: &LatLon| match self {
+            Self::GeoJson => format!("[{},{}]", degrees(point.lon()), degrees(point.lat())),
+            Self::Wkt => format!("{} {}", degrees(point.lon()), degrees(point.lat())),
         };
+        // Both formats require a ring to end with its first position.
         let closed = |ring: &Vec<LatLon>| {
             let closing = ring.first().filter(|&first| Some(first) != ring.last());
             self.list(ring.iter().chain(closing), position)
         };
         match part {
-            Geometry::Point(at) if self == Self::Wkt => self.list([at], position),
-            Geometry::Point(at) => position(at),
+            Geometry::Point(point) if self == Self::Wkt => self.list([point], position),
+            Geometry::Point(point) => position(point),
             Geometry::Line(line) => self.list(line, position),
             Geometry::Area(rings) => self.list(rings, closed),
             Geometry::Collection(members) => self.list(members, |member| self.coordinates(member)),
         }
     }
 
+    /// Joins the items with commas, inside the brackets that this syntax uses.
     fn list<T>(self, items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
-        let items = Vec::from_iter(items.into_iter().map(write)).join(",");
+        let items = items.into_iter().map(write).collect::<Vec<_>>().join(",");
         if self == Self::Wkt { format!("({items})") } else { format!("[{items}]") }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) use self::geojson::properties;
 use crate::features::FeatureSet;
 use crate::folders::Draft;
 
+/// A file format that features can be saved in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Encoding {
     GeoJson,
@@ -18,7 +19,7 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
-    /// By the ending of its name.
+    /// Chooses the format by the path's extension.
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_lowercase().as_str() {
             "geojson" | "json" => Some(Self::GeoJson),
@@ -28,7 +29,8 @@ impl Encoding {
     }
 }
 
-/// The features with these indices, in this order. It replaces a file only once all is written.
+/// Saves the features with these indices, in this order. An existing file is replaced only after
+/// everything has been written.
 pub(crate) fn save(
     set: &FeatureSet,
     indices: &[usize],

@@ -1,50 +1,94 @@
-//! One feature of a FlatGeobuf file. The numbers of fields and types are those of its schema.
+//! Reads the geometry and properties of one FlatGeobuf feature. The field numbers and type codes
+//! come from FlatGeobuf's schemas, `feature.fbs` and `header.fbs`.
 
 use super::table::Table;
-use crate::formats::gis::bytes::{count_at, points};
+use crate::formats::gis::bytes::{points, u32_at};
 use crate::formats::tracer::{Tracer, Xy};
 
+// The fields of a feature.
 pub(super) const GEOMETRY: usize = 0;
 const PROPERTIES: usize = 1;
 
+// The fields of a geometry.
 const ENDS: usize = 0;
 const XY: usize = 1;
 const TYPE: usize = 6;
 const PARTS: usize = 7;
 
+// The geometry types. Higher codes are curves and surfaces.
+const UNKNOWN: u8 = 0;
+const POINT: u8 = 1;
+const LINE_STRING: u8 = 2;
 const POLYGON: u8 = 3;
-/// Of collections inside one another. Parts may be shared, so depth multiplies the work.
-const DEEPEST: usize = 2;
+const MULTI_POINT: u8 = 4;
+const MULTI_LINE_STRING: u8 = 5;
+const MULTI_POLYGON: u8 = 6;
+const GEOMETRY_COLLECTION: u8 = 7;
+
+// The column types that need a name here. `value` lists the numeric ones.
+const STRING: u8 = 11;
+const JSON: u8 = 12;
+const BINARY: u8 = 14;
+
+/// How deeply collections may be nested. Parts can be shared, so each level can multiply the work.
+const MAX_DEPTH: usize = 2;
 const DAMAGED: &str = "its geometry is damaged";
 
 /// Whether a column of this type is text, JSON or bytes.
 pub(super) fn is_text(column_type: u8) -> bool {
-    matches!(column_type, 11 | 12 | 14)
+    matches!(column_type, STRING | JSON | BINARY)
 }
 
-/// `kind` is the file's, or 0 where each geometry states its own.
+/// Passes a geometry to `tracer`. `kind` is the type from the file's header, which is `UNKNOWN` if
+/// each geometry states its own.
 pub(super) fn trace(
     geometry: Table,
     kind: u8,
     depth: usize,
     tracer: &mut Tracer,
 ) -> Result<(), &'static str> {
-    let all = points(geometry.vector(XY, 8).unwrap_or_default());
+    let vertices = points(geometry.vector(XY, 8).unwrap_or_default());
+    // `ENDS` gives the index at which each line or ring ends. It is omitted if there is only one.
     let paths = || -> Result<Vec<&[Xy]>, _> {
         let ends = geometry.vector(ENDS, 4).unwrap_or_default().chunks(4);
         let mut ends: Vec<_> =
-            [0].into_iter().chain(ends.filter_map(|end| count_at(end, 0))).collect();
-        ends.extend((ends.len() == 1).then_some(all.len()));
-        ends.array_windows().map(|&[start, end]| all.get(start..end).ok_or(DAMAGED)).collect()
+            [0].into_iter().chain(ends.filter_map(|end| u32_at(end, 0))).collect();
+        if ends.len() == 1 {
+            ends.push(vertices.len());
+        }
+        ends.array_windows().map(|&[start, end]| vertices.get(start..end).ok_or(DAMAGED)).collect()
     };
-    match if kind == 0 { geometry.scalar(TYPE).map_or(0, u8::from_le_bytes) } else { kind } {
-        1 | 4 => all.iter().for_each(|&point| tracer.point(point)),
-        2 | 5 => paths()?.into_iter().for_each(|line| tracer.line(line)),
+    let kind = if kind == UNKNOWN {
+        geometry.scalar(TYPE).map_or(UNKNOWN, u8::from_le_bytes)
+    } else {
+        kind
+    };
+    match kind {
+        POINT | MULTI_POINT => {
+            for &point in &vertices {
+                tracer.point(point);
+            }
+        }
+        LINE_STRING | MULTI_LINE_STRING => {
+            for line in paths()? {
+                tracer.line(line);
+            }
+        }
         POLYGON => tracer.area(paths()?),
-        6 => geometry.tables(PARTS).try_for_each(|part| trace(part, POLYGON, depth, tracer))?,
-        7 if depth == DEEPEST => return Err("its collections are nested too deep"),
-        7 => geometry.tables(PARTS).try_for_each(|part| trace(part, 0, depth + 1, tracer))?,
-        0 => return Err(DAMAGED),
+        MULTI_POLYGON => {
+            for part in geometry.tables(PARTS) {
+                trace(part, POLYGON, depth, tracer)?;
+            }
+        }
+        GEOMETRY_COLLECTION if depth == MAX_DEPTH => {
+            return Err("its collections are nested too deep");
+        }
+        GEOMETRY_COLLECTION => {
+            for part in geometry.tables(PARTS) {
+                trace(part, UNKNOWN, depth + 1, tracer)?;
+            }
+        }
+        UNKNOWN => return Err(DAMAGED),
         _ => {
             return Err(
                 "curves and surfaces are not drawn; ogr2ogr -nlt CONVERT_TO_LINEAR makes lines of them",
@@ -54,7 +98,8 @@ pub(super) fn trace(
     Ok(())
 }
 
-/// One for each column; empty for no value, and from any damage on.
+/// Returns the feature's properties as text, one for each column. They are stored as a sequence of
+/// column index and value. A cell is empty if it has no value or comes after damaged data.
 pub(super) fn cells(feature: Table, column_types: &[u8]) -> Vec<String> {
     let mut cells = vec![String::new(); column_types.len()];
     let mut rest = feature.vector(PROPERTIES, 1).unwrap_or_default();
@@ -70,6 +115,7 @@ fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
     rest.split_off(..N)?.try_into().ok()
 }
 
+/// Takes one value of this column type from the start of `rest`, and formats it.
 fn value(column_type: u8, rest: &mut &[u8]) -> Option<String> {
     Some(match column_type {
         0 => i8::from_le_bytes(take(rest)?).to_string(),
@@ -81,18 +127,19 @@ fn value(column_type: u8, rest: &mut &[u8]) -> Option<String> {
         6 => u32::from_le_bytes(take(rest)?).to_string(),
         7 => i64::from_le_bytes(take(rest)?).to_string(),
         8 => u64::from_le_bytes(take(rest)?).to_string(),
-        9 => Some(f32::from_le_bytes(take(rest)?))
-            .filter(|it| it.is_finite())
-            .map(|it| it.to_string())
-            .unwrap_or_default(),
-        10 => Some(f64::from_le_bytes(take(rest)?))
-            .filter(|it| it.is_finite())
-            .map(|it| it.to_string())
-            .unwrap_or_default(),
+        9 => {
+            let number = f32::from_le_bytes(take(rest)?);
+            if number.is_finite() { number.to_string() } else { String::new() }
+        }
+        10 => {
+            let number = f64::from_le_bytes(take(rest)?);
+            if number.is_finite() { number.to_string() } else { String::new() }
+        }
+        // Strings, JSON, dates and binary data all start with their length.
         _ => {
             let length = u32::from_le_bytes(take(rest)?) as usize;
             let bytes = rest.split_off(..length)?;
-            if column_type == 14 {
+            if column_type == BINARY {
                 format!("{length} bytes")
             } else {
                 String::from_utf8_lossy(bytes).into()

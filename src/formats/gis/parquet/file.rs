@@ -1,4 +1,5 @@
-//! A file's footer, and its rows group by group. Damage costs only the rest of its group.
+//! Reads a Parquet file's footer, and then its rows one row group at a time. If a group is damaged,
+//! only the rest of that group is lost.
 
 use std::collections::VecDeque;
 use std::io::{Seek, SeekFrom};
@@ -14,16 +15,18 @@ use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor, Type};
 
 use super::pages::{Chunk, Group};
 use crate::formats::archive::Seekable;
-use crate::formats::gis::bytes::{count_at, read_record};
+use crate::formats::gis::bytes::{read_record, u32_at};
 use crate::formats::input::Input;
 use crate::formats::limits::MAX_BYTES;
 use crate::guard::guarded;
 
+/// A file ends with the length of its footer and the signature `PAR1`.
 const TAIL_BYTES: i64 = 8;
 const DAMAGED: &str = "they are damaged";
 
+/// A run of rows that could not be read.
 pub(super) struct Damage {
-    /// Those that it costs, as in "rows 7 to 100".
+    /// The rows that were lost, as in "rows 7 to 100".
     pub rows: String,
     pub cause: String,
 }
@@ -31,33 +34,35 @@ pub(super) struct Damage {
 pub(super) struct ParquetFile {
     input: Box<dyn Seekable>,
     metadata: ParquetMetaData,
-    /// Of the columns that are read.
+    /// The schema of the columns that are read.
     schema: SchemaDescPtr,
-    /// Those still to be read, each with the number of rows before it.
+    /// The row groups still to be read: each group's index, and the number of rows before it.
     groups: VecDeque<(usize, u64)>,
+    /// The remaining rows of the current group.
     rows: Option<ReaderIter>,
-    /// Of the row that was read last, from 1.
+    /// The number of the row that was read last, counted from 1.
     number: u64,
+    /// The number of the last row in the current group.
     last_of_group: u64,
 }
 
 impl ParquetFile {
     pub fn open(input: Input) -> Result<Self, String> {
         let mut input = input.into_seekable().map_err(|error| error.to_string())?;
-        let footer = footer_of(&mut input)
-            .ok_or("it is cut short: Parquet cannot be read without its end")?;
+        let footer = read_footer(&mut input)
+            .ok_or("the file is cut short, and Parquet cannot be read without its footer")?;
         let metadata = guarded(|| ParquetMetaDataReader::decode_metadata(&footer).ok());
         let metadata = metadata
             .flatten()
-            .filter(|it| it.file_metadata().schema().is_group())
+            .filter(|metadata| metadata.file_metadata().schema().is_group())
             .ok_or("its Parquet footer is damaged")?;
         let mut groups = VecDeque::new();
-        let mut before = 0_u64;
+        let mut rows_before = 0_u64;
         for (index, group) in metadata.row_groups().iter().enumerate() {
-            groups.push_back((index, before));
-            before = before.saturating_add(group.num_rows().unsigned_abs());
+            groups.push_back((index, rows_before));
+            rows_before = rows_before.saturating_add(group.num_rows().unsigned_abs());
         }
-        let schema = schema_of(metadata.file_metadata().schema(), is_readable)?;
+        let schema = select_columns(metadata.file_metadata().schema(), is_readable)?;
         Ok(Self { input, metadata, schema, groups, rows: None, number: 0, last_of_group: 0 })
     }
 
@@ -69,9 +74,10 @@ impl ParquetFile {
         self.schema.root_schema()
     }
 
+    /// Excludes these top-level columns from decoding.
     pub fn leave_out(&mut self, names: &[String]) -> Result<(), String> {
         self.schema =
-            schema_of(self.schema(), |field| !names.iter().any(|name| name == field.name()))?;
+            select_columns(self.schema(), |field| !names.iter().any(|name| name == field.name()))?;
         Ok(())
     }
 
@@ -79,7 +85,8 @@ impl ParquetFile {
         self.groups.retain(|&(index, _)| is_kept(self.metadata.row_group(index)));
     }
 
-    /// With its number.
+    /// Returns the next row and its number, or `None` at the end of the file. The `parquet` crate
+    /// may panic on damaged data, and that is reported as damage too.
     pub fn next_row(&mut self) -> Option<(u64, Result<Row, Damage>)> {
         let cause = match guarded(|| self.advance()) {
             Some(Ok(row)) => return row.map(|row| (self.number, Ok(row))),
@@ -97,13 +104,13 @@ impl ParquetFile {
             if let Some(row) = self.rows.as_mut().and_then(Iterator::next) {
                 return row.map(Some).map_err(cause_of);
             }
-            let Some((index, before)) = self.groups.pop_front() else { return Ok(None) };
+            let Some((index, rows_before)) = self.groups.pop_front() else { return Ok(None) };
             let group = self.metadata.row_group(index);
-            self.number = before.saturating_add(1);
-            self.last_of_group = before.saturating_add(group.num_rows().unsigned_abs());
+            self.number = rows_before.saturating_add(1);
+            self.last_of_group = rows_before.saturating_add(group.num_rows().unsigned_abs());
             self.rows = None;
             if group.num_rows() > 0 {
-                let chunks = chunks_of(group, &mut self.input)?;
+                let chunks = read_chunks(group, &mut self.input)?;
                 let rows = TreeBuilder::new()
                     .as_iter(self.schema.clone(), &Group { metadata: group, chunks });
                 self.rows = Some(rows.map_err(cause_of)?);
@@ -112,14 +119,14 @@ impl ParquetFile {
     }
 }
 
-fn schema_of(whole: &Type, is_kept: impl Fn(&Type) -> bool) -> Result<SchemaDescPtr, String> {
+fn select_columns(whole: &Type, is_kept: impl Fn(&Type) -> bool) -> Result<SchemaDescPtr, String> {
     let fields = whole.get_fields().iter().filter(|field| is_kept(field)).cloned().collect();
     let schema =
         Type::group_type_builder(whole.name()).with_fields(fields).build().map_err(cause_of)?;
     Ok(SchemaDescriptor::new(schema.into()).into())
 }
 
-/// The crate has no value for an interval of time.
+/// Whether the crate can read this field. It has no value type for time intervals.
 fn is_readable(field: &Type) -> bool {
     if field.is_group() {
         field.get_fields().iter().all(|member| is_readable(member))
@@ -132,16 +139,20 @@ fn cause_of(error: ParquetError) -> String {
     if let ParquetError::General(cause) = error { cause } else { error.to_string() }
 }
 
-fn footer_of(input: &mut Box<dyn Seekable>) -> Option<Vec<u8>> {
+fn read_footer(input: &mut Box<dyn Seekable>) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     input.seek(SeekFrom::End(-TAIL_BYTES)).ok()?;
     read_record(input, TAIL_BYTES as usize, &mut bytes).ok()?;
-    let length = count_at(&bytes, 0).filter(|_| bytes.ends_with(b"PAR1"))?;
+    if !bytes.ends_with(b"PAR1") {
+        return None;
+    }
+    let length = u32_at(&bytes, 0)?;
     input.seek(SeekFrom::End(-TAIL_BYTES - length as i64)).ok()?;
     read_record(input, length, &mut bytes).ok().map(|()| bytes)
 }
 
-fn chunks_of(
+/// Reads the column chunks of a row group into memory, within the size limit.
+fn read_chunks(
     group: &RowGroupMetaData,
     input: &mut Box<dyn Seekable>,
 ) -> Result<Vec<Chunk>, String> {

@@ -1,4 +1,4 @@
-//! A cell of geometry: WKB, or GeoArrow's lists of x and y.
+//! Reads a GeoParquet geometry cell, which holds either WKB or GeoArrow's nested lists of points.
 
 use parquet::record::Field;
 
@@ -10,10 +10,10 @@ const DAMAGED: &str = "its geometry is damaged";
 #[derive(Clone, Copy)]
 pub(super) enum Encoding {
     Wkb,
-    /// One of these, or a list of them.
+    /// A GeoArrow encoding: one shape, or a list of shapes if `is_multi` is set.
     Native {
         shape: Shape,
-        is_list: bool,
+        is_multi: bool,
     },
 }
 
@@ -25,7 +25,8 @@ pub(super) enum Shape {
 }
 
 impl Encoding {
-    pub fn named(name: &str) -> Option<Self> {
+    /// Parses the `encoding` of a column in GeoParquet's metadata, such as `WKB` or `multipolygon`.
+    pub fn from_name(name: &str) -> Option<Self> {
         let name = name.to_lowercase();
         let name = name.trim_start_matches("geoarrow.");
         let shape = match name.trim_start_matches("multi") {
@@ -35,7 +36,7 @@ impl Encoding {
             "polygon" => Shape::Area,
             _ => return None,
         };
-        Some(Self::Native { shape, is_list: name.starts_with("multi") })
+        Some(Self::Native { shape, is_multi: name.starts_with("multi") })
     }
 }
 
@@ -48,10 +49,10 @@ pub(super) fn trace(
         (Field::Null, _) => Ok(()),
         (Field::Bytes(bytes), Encoding::Wkb) => wkb::trace(bytes.data(), tracer),
         (_, Encoding::Wkb) => Err(DAMAGED),
-        (_, Encoding::Native { shape, is_list: false }) => {
+        (_, Encoding::Native { shape, is_multi: false }) => {
             trace_one(field, shape, tracer).ok_or(DAMAGED)
         }
-        (_, Encoding::Native { shape, is_list: true }) => items(field)
+        (_, Encoding::Native { shape, is_multi: true }) => items(field)
             .and_then(|items| items.iter().try_for_each(|item| trace_one(item, shape, tracer)))
             .ok_or(DAMAGED),
     }
@@ -60,11 +61,13 @@ pub(super) fn trace(
 fn trace_one(field: &Field, shape: Shape, tracer: &mut Tracer) -> Option<()> {
     let path = |field| items(field)?.iter().map(point).collect::<Option<Vec<_>>>();
     match shape {
-        // An empty point is written as not a number.
-        Shape::Point => Some(point(field)?)
-            .into_iter()
-            .filter(|[x, _]| !x.is_nan())
-            .for_each(|point| tracer.point(point)),
+        Shape::Point => {
+            let [x, y] = point(field)?;
+            // An empty point is written with NaN coordinates.
+            if !x.is_nan() {
+                tracer.point([x, y]);
+            }
+        }
         Shape::Line => tracer.line(&path(field)?),
         Shape::Area => tracer.area(items(field)?.iter().map(path).collect::<Option<Vec<_>>>()?),
     }
@@ -75,7 +78,7 @@ fn items(field: &Field) -> Option<&[Field]> {
     if let Field::ListInternal(list) = field { Some(list.elements()) } else { None }
 }
 
-/// A struct, or in older files a list.
+/// Reads a point, which is a struct of x and y or, in older files, a list.
 fn point(field: &Field) -> Option<Xy> {
     let number = |axis: usize| {
         let member = match field {

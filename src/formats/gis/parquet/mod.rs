@@ -1,4 +1,5 @@
-//! Parquet: GeoParquet with WKB or native geometry, or a plain table with columns of positions.
+//! Reads Parquet: either GeoParquet, with WKB or GeoArrow geometry, or a plain table with
+//! coordinate columns.
 
 mod cells;
 mod file;
@@ -16,7 +17,7 @@ use self::cells::Cells;
 use self::file::{Damage, ParquetFile};
 use self::metadata::GeometryColumn;
 use self::plain::Csv;
-use super::collector::{Collector, Description};
+use super::collector::{Collector, LayerSchema};
 use crate::features::Builder;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
@@ -30,13 +31,14 @@ pub(in crate::formats) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
+/// How many rows are passed at a time from the decoding thread to the converting thread.
 const BATCH_ROWS: usize = 256;
 
-/// Its rows as CSV, unless they have a geometry.
+/// Converts a plain Parquet table to CSV, for `mapglass convert`. GeoParquet is refused.
 pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
     let name = input.name().to_owned();
     let file = ParquetFile::open(input)?;
-    match GeometryColumn::of(&file)? {
+    match GeometryColumn::find(&file)? {
         Some(_) => {
             Err("it is GeoParquet, not a table; convert reads Parquet with columns of positions"
                 .into())
@@ -48,34 +50,41 @@ pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let name = input.name().to_owned();
     let file = ParquetFile::open(input)?;
-    if let Some(geometry) = GeometryColumn::of(&file)? {
-        return Ok(vec![features(file, &geometry, options)?.finish(&name)?]);
+    if let Some(geometry) = GeometryColumn::find(&file)? {
+        return Ok(vec![read_features(file, &geometry, options)?.finish(&name)?]);
     }
     let mut csv = Csv::new(file);
     let hints = Hints { text_columns: csv.text_columns(), ..Hints::default() };
-    csv.goes_past_damage = true;
+    csv.skips_damage = true;
     let mut builder = Builder::default();
     let outcome = table::read(&mut csv, &options.table, &hints, &mut builder);
-    outcome.map_err(|cause| csv.damage.first().map_or(cause, |damage| damage.cause.clone()))?;
-    csv.damage.iter().for_each(|damage| builder.problem_of(&damage.rows, &damage.cause));
-    Ok(vec![Dataset::of_features(&name, builder)?])
+    if let Err(cause) = outcome {
+        // If the file is damaged, that is the real reason why no table was found.
+        return Err(csv.damage.first().map_or(cause, |damage| damage.cause.clone()));
+    }
+    for damage in &csv.damage {
+        builder.problem_of(&damage.rows, &damage.cause);
+    }
+    Ok(vec![Dataset::from_features(&name, builder)?])
 }
 
-fn features(
+fn read_features(
     mut file: ParquetFile,
     geometry: &GeometryColumn,
     options: &OpenOptions,
 ) -> Result<Collector, String> {
     file.leave_out(&geometry.unused)?;
     let cells = Cells::of(file.schema(), Some(&geometry.name));
-    let layer = Description {
+    let layer = LayerSchema {
         crs: geometry.crs.clone(),
         envelope: geometry.envelope,
         columns: cells.columns(),
     };
     let mut collector = Collector::new(layer, options)?;
-    file.keep_groups(|group| geometry.envelope_of(group).is_none_or(|own| collector.wants(own)));
-    // Decoding the rows takes as long as all that is then done with them.
+    file.keep_groups(|group| {
+        geometry.envelope_of(group).is_none_or(|envelope| collector.wants(envelope))
+    });
+    // Decoding the rows takes as long as converting them, so the two run on separate threads.
     let (sender, batches) = sync_channel::<Vec<(u64, Result<Row, Damage>)>>(2);
     thread::scope(|scope| {
         scope.spawn(|| {
@@ -92,16 +101,18 @@ fn features(
                             })
                         });
                     }
-                    Err(damage) => collector.pass_over(damage.rows, damage.cause),
+                    Err(damage) => collector.report_skipped(damage.rows, damage.cause),
                 }
             }
         });
+        // Move the sender into this closure, so that dropping it ends the other thread's loop.
         let sender = sender;
-        let mut batch = || Vec::from_iter(std::iter::from_fn(|| file.next_row()).take(BATCH_ROWS));
-        while Some(batch())
-            .filter(|rows| !rows.is_empty())
-            .is_some_and(|rows| sender.send(rows).is_ok())
-        {}
+        loop {
+            let batch: Vec<_> = std::iter::from_fn(|| file.next_row()).take(BATCH_ROWS).collect();
+            if batch.is_empty() || sender.send(batch).is_err() {
+                break;
+            }
+        }
     });
     Ok(collector)
 }

@@ -1,5 +1,7 @@
-//! The pages of a row group. They are unpacked here, within a limit and without the C library
-//! that the crate would need for zstd.
+//! Supplies the decompressed pages of a row group to the `parquet` crate.
+//!
+//! The crate is told that the pages are uncompressed, and they are decompressed here instead. That
+//! enforces the size limit, and avoids the C library that the crate would need for zstd.
 
 use std::io::{Cursor, Read};
 use std::sync::Arc;
@@ -16,24 +18,27 @@ use parquet::schema::types::Type;
 
 use crate::formats::limits::MAX_BYTES;
 
-/// Of values in a dictionary, for each of which the crate sets memory aside.
-const MOST_VALUES_PER_BYTE: usize = 8;
+/// A dictionary page that claims more values per byte than this is damaged. The claim must be
+/// checked because the crate allocates memory for every value.
+const MAX_DICTIONARY_VALUES_PER_BYTE: usize = 8;
 
-/// One column of a row group.
+/// The bytes of one column in one row group.
 #[derive(Clone)]
 pub(super) struct Chunk {
-    /// In the file.
+    /// The chunk's offset in the file.
     pub start: u64,
     pub bytes: Bytes,
 }
 
+/// A row group whose chunks have been read into memory.
 pub(super) struct Group<'a> {
     pub metadata: &'a RowGroupMetaData,
     pub chunks: Vec<Chunk>,
 }
 
+/// A page reader that decompresses each page of one chunk.
 struct Pages {
-    packed: SerializedPageReader<Chunk>,
+    compressed: SerializedPageReader<Chunk>,
     compression: Compression,
 }
 
@@ -76,8 +81,8 @@ impl RowGroupReader for Group<'_> {
             column.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
         let chunk = Arc::new(self.chunks[index].clone());
         let rows = self.metadata.num_rows() as usize;
-        let packed = SerializedPageReader::new(chunk, &as_stored, rows, None)?;
-        Ok(Box::new(Pages { packed, compression: column.compression() }))
+        let compressed = SerializedPageReader::new(chunk, &as_stored, rows, None)?;
+        Ok(Box::new(Pages { compressed, compression: column.compression() }))
     }
 
     fn get_column_bloom_filter(&self, _: usize) -> Option<&Sbbf> {
@@ -91,18 +96,20 @@ impl RowGroupReader for Group<'_> {
 
 impl PageReader for Pages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let Some(mut page) = self.packed.get_next_page()? else { return Ok(None) };
+        let Some(mut page) = self.compressed.get_next_page()? else { return Ok(None) };
         match &mut page {
             Page::DataPageV2 { is_compressed: false, .. } => {}
             Page::DataPageV2 { buf, def_levels_byte_len, rep_levels_byte_len, .. } => {
+                // In a version 2 page, the levels before the values are never compressed.
                 let levels = *def_levels_byte_len as usize + *rep_levels_byte_len as usize;
                 let (levels, values) = buf.split_at_checked(levels).ok_or_else(damaged)?;
-                *buf = [levels, &unpack(buf.slice_ref(values), self.compression)?].concat().into();
+                *buf =
+                    [levels, &decompress(buf.slice_ref(values), self.compression)?].concat().into();
             }
-            Page::DataPage { buf, .. } => *buf = unpack(buf.clone(), self.compression)?,
+            Page::DataPage { buf, .. } => *buf = decompress(buf.clone(), self.compression)?,
             Page::DictionaryPage { buf, num_values, .. } => {
-                *buf = unpack(buf.clone(), self.compression)?;
-                if *num_values as usize > buf.len() * MOST_VALUES_PER_BYTE {
+                *buf = decompress(buf.clone(), self.compression)?;
+                if *num_values as usize > buf.len() * MAX_DICTIONARY_VALUES_PER_BYTE {
                     return Err(damaged());
                 }
             }
@@ -111,11 +118,11 @@ impl PageReader for Pages {
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.packed.peek_next_page()
+        self.compressed.peek_next_page()
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
-        self.packed.skip_next_page()
+        self.compressed.skip_next_page()
     }
 }
 
@@ -127,16 +134,19 @@ impl Iterator for Pages {
     }
 }
 
-fn unpack(packed: Bytes, compression: Compression) -> Result<Bytes> {
-    let bytes = &packed[..];
+fn decompress(compressed: Bytes, compression: Compression) -> Result<Bytes> {
+    let bytes = &compressed[..];
     let reader: Box<dyn Read> = match compression {
-        Compression::UNCOMPRESSED => return Ok(packed),
-        _ if bytes.is_empty() => return Ok(packed),
+        Compression::UNCOMPRESSED => return Ok(compressed),
+        _ if bytes.is_empty() => return Ok(compressed),
         Compression::SNAPPY => {
             let fits =
                 snap::raw::decompress_len(bytes).is_ok_and(|length| length as u64 <= MAX_BYTES);
-            let unpacked = fits.then(|| snap::raw::Decoder::new().decompress_vec(bytes).ok());
-            return unpacked.flatten().map(Bytes::from).ok_or_else(damaged);
+            if !fits {
+                return Err(damaged());
+            }
+            let decompressed = snap::raw::Decoder::new().decompress_vec(bytes);
+            return decompressed.map(Bytes::from).map_err(|_| damaged());
         }
         Compression::GZIP(_) => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
         Compression::BROTLI(_) => Box::new(brotli_decompressor::Decompressor::new(bytes, 4096)),
@@ -149,9 +159,9 @@ fn unpack(packed: Bytes, compression: Compression) -> Result<Bytes> {
             )));
         }
     };
-    let mut unpacked = Vec::new();
-    match reader.take(MAX_BYTES).read_to_end(&mut unpacked) {
-        Ok(count) if (count as u64) < MAX_BYTES => Ok(unpacked.into()),
+    let mut decompressed = Vec::new();
+    match reader.take(MAX_BYTES).read_to_end(&mut decompressed) {
+        Ok(count) if (count as u64) < MAX_BYTES => Ok(decompressed.into()),
         _ => Err(damaged()),
     }
 }

@@ -1,4 +1,5 @@
-//! A file without geometry as CSV, so that its positions are found as those of any table are.
+//! Presents a Parquet file without geometry as CSV, so that the table reader can find its
+//! coordinate columns as it does in any other table.
 
 use std::io::{self, Cursor, Read};
 
@@ -6,15 +7,16 @@ use super::cells::Cells;
 use super::file::{Damage, ParquetFile};
 use crate::formats::table::push_row;
 
-/// Enough rows at a time for the table's layout to be judged.
+/// How much CSV is generated at a time. It is enough for the table's layout to be detected.
 const BATCH_BYTES: usize = 64 << 10;
 
+/// A reader that generates CSV from the file's rows as it is read.
 pub(super) struct Csv {
     file: ParquetFile,
     cells: Cells,
     unread: Cursor<String>,
-    /// Whether damage is listed in `damage`, and is no error.
-    pub goes_past_damage: bool,
+    /// Whether damaged rows are skipped and listed in `damage`. Otherwise they are a read error.
+    pub skips_damage: bool,
     pub damage: Vec<Damage>,
 }
 
@@ -22,22 +24,14 @@ impl Csv {
     pub fn new(file: ParquetFile) -> Self {
         let cells = Cells::of(file.schema(), None);
         let mut header = String::new();
-        push_row(
-            &mut header,
-            &Vec::from_iter(cells.columns().into_iter().map(|column| column.name)),
-        );
-        Self {
-            file,
-            cells,
-            unread: Cursor::new(header),
-            goes_past_damage: false,
-            damage: Vec::new(),
-        }
+        let names: Vec<_> = cells.columns().into_iter().map(|column| column.name).collect();
+        push_row(&mut header, &names);
+        Self { file, cells, unread: Cursor::new(header), skips_damage: false, damage: Vec::new() }
     }
 
     pub fn text_columns(&self) -> Vec<usize> {
         let columns = self.cells.columns().into_iter().enumerate();
-        columns.filter(|(_, column)| column.is_text).map(|(at, _)| at).collect()
+        columns.filter(|(_, column)| column.is_text).map(|(index, _)| index).collect()
     }
 }
 
@@ -57,7 +51,7 @@ impl Read for Csv {
                     self.cells.read(&row, &mut texts);
                     push_row(text, &texts);
                 }
-                Err(damage) if self.goes_past_damage => self.damage.push(damage),
+                Err(damage) if self.skips_damage => self.damage.push(damage),
                 Err(damage) => {
                     return Err(io::Error::other(format!("{}: {}", damage.rows, damage.cause)));
                 }

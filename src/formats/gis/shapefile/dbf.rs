@@ -1,4 +1,7 @@
-//! The dBase table of a Shapefile: rows of fixed width, in the order of the shapes.
+//! Reads a Shapefile's attributes from its dBase (`.dbf`) file.
+//!
+//! The file has a 32-byte header, a 32-byte descriptor for each field, and then fixed-width rows in
+//! the same order as the shapes. Each row starts with a byte that says whether it is deleted.
 
 use std::io::{self, BufReader, Seek, SeekFrom};
 
@@ -9,12 +12,18 @@ use crate::formats::gis::bytes::{array_at, read_record};
 use crate::formats::gis::collector::Column;
 use crate::formats::input::Input;
 
-const BLOCK: usize = 32;
+const BLOCK_BYTES: usize = 32;
 const END_OF_FIELDS: u8 = 0x0d;
 const DELETED: u8 = b'*';
 
+// Offsets in the header.
+const HEADER_LENGTH_OFFSET: usize = 8;
+const ROW_LENGTH_OFFSET: usize = 10;
+const LANGUAGE_DRIVER_OFFSET: usize = 29;
+
 struct Field {
     name: String,
+    /// The dBase type: `N` or `F` for a number, `D` for a date, `L` for a boolean, `C` for text.
     kind: u8,
     width: usize,
 }
@@ -24,10 +33,12 @@ pub(super) struct Table {
     header_bytes: usize,
     fields: Vec<Field>,
     row_bytes: usize,
-    /// Without one, text is UTF-8 where it can be, and else Windows-1252.
+    /// If the encoding is unknown, text is read as UTF-8 where that is valid and otherwise as
+    /// Windows-1252.
     encoding: Option<&'static Encoding>,
     row: Vec<u8>,
-    pub remark: Option<String>,
+    /// A note for the user, if the `.cpg` file could not be used.
+    pub note: Option<String>,
 }
 
 impl Table {
@@ -37,18 +48,23 @@ impl Table {
         let input = input.into_seekable().map_err(|error| format!("its .dbf file: {error}"))?;
         let mut input = BufReader::new(input);
         let mut header = Vec::new();
-        read_record(&mut input, BLOCK, &mut header).map_err(damaged)?;
-        let length = |at| array_at(&header, at).map_or(0, u16::from_le_bytes).into();
-        let header_bytes: usize = length(8);
-        let row_bytes: usize = length(10);
-        let stated = code_page.and_then(encoding_named);
-        let remark = code_page.filter(|_| stated.is_none());
-        let remark =
-            remark.map(|name| format!("its .cpg file names the unknown encoding {name:.20}"));
-        let encoding = stated.or_else(|| encoding_of_driver(header[29]));
-        read_record(&mut input, header_bytes.saturating_sub(BLOCK), &mut header)
+        read_record(&mut input, BLOCK_BYTES, &mut header).map_err(damaged)?;
+        let length = |offset| array_at(&header, offset).map_or(0, u16::from_le_bytes).into();
+        let header_bytes: usize = length(HEADER_LENGTH_OFFSET);
+        let row_bytes: usize = length(ROW_LENGTH_OFFSET);
+        let stated = code_page.and_then(encoding_from_name);
+        let note = match (code_page, stated) {
+            (Some(name), None) => {
+                Some(format!("its .cpg file names the unknown encoding {name:.20}"))
+            }
+            _ => None,
+        };
+        let encoding = stated.or_else(|| encoding_from_driver(header[LANGUAGE_DRIVER_OFFSET]));
+        read_record(&mut input, header_bytes.saturating_sub(BLOCK_BYTES), &mut header)
             .map_err(damaged)?;
-        let blocks = header.chunks_exact(BLOCK).take_while(|block| block[0] != END_OF_FIELDS);
+        let blocks = header.chunks_exact(BLOCK_BYTES).take_while(|block| block[0] != END_OF_FIELDS);
+        // A descriptor has the name in its first 11 bytes, then the type, and the width at offset
+        // 16.
         let field = |block: &[u8]| {
             let name = block[..11].split(|&byte| byte == 0).next().unwrap_or_default();
             Field { name: decoded(name, encoding), kind: block[11], width: block[16].into() }
@@ -57,7 +73,7 @@ impl Table {
         if fields.iter().map(|field| field.width).sum::<usize>() >= row_bytes {
             return Err(damaged(String::new()));
         }
-        Ok(Self { input, header_bytes, fields, row_bytes, encoding, row: Vec::new(), remark })
+        Ok(Self { input, header_bytes, fields, row_bytes, encoding, row: Vec::new(), note })
     }
 
     pub fn columns(&self) -> Vec<Column> {
@@ -68,13 +84,14 @@ impl Table {
         self.fields.iter().map(column).collect()
     }
 
-    /// `row` counts from 0.
-    pub fn go_to(&mut self, row: u64) -> io::Result<()> {
-        let place = self.header_bytes as u64 + row * self.row_bytes as u64;
-        self.input.seek(SeekFrom::Start(place)).map(drop)
+    /// Moves to a row, counted from 0.
+    pub fn seek_to_row(&mut self, row: u64) -> io::Result<()> {
+        let offset = self.header_bytes as u64 + row * self.row_bytes as u64;
+        self.input.seek(SeekFrom::Start(offset)).map(drop)
     }
 
-    /// Returns whether the row is there, and not marked as deleted.
+    /// Reads the next row, and decodes it into `cells` if that is given. Returns `false` if the row
+    /// is marked as deleted.
     pub fn next_row(&mut self, cells: Option<&mut Vec<String>>) -> Result<bool, String> {
         read_record(&mut self.input, self.row_bytes, &mut self.row)?;
         if let Some(cells) = cells {
@@ -90,11 +107,13 @@ impl Table {
     }
 }
 
-/// Empty for no value.
+/// Converts a field's text to the form in which its type is recognised later, such as `2024-05-01`
+/// for a date. A missing value becomes empty.
 fn value(kind: u8, text: String) -> String {
     match (kind, text.as_bytes()) {
         (b'N' | b'F', _) if text.parse::<i64>().is_ok() && !text.starts_with(['0', '+']) => text,
-        // Padding with zeros says nothing, and stars stand for no number.
+        // Parsing removes padding zeros. A field of asterisks, which means "no value", becomes
+        // empty.
         (b'N' | b'F', _) => {
             text.parse::<f64>().map(|number| number.to_string()).unwrap_or_default()
         }
@@ -115,8 +134,8 @@ fn decoded(bytes: &[u8], encoding: Option<&'static Encoding>) -> String {
     }
 }
 
-/// As in `UTF-8`, `1251`, `ANSI 1252` and `88592`.
-fn encoding_named(name: &str) -> Option<&'static Encoding> {
+/// Looks up the encoding named in a `.cpg` file, such as `UTF-8`, `1251`, `ANSI 1252` or `88592`.
+fn encoding_from_name(name: &str) -> Option<&'static Encoding> {
     let number = name.trim_start_matches(|c: char| !c.is_ascii_digit());
     let label = match number {
         "65001" => "utf-8".into(),
@@ -133,9 +152,10 @@ fn encoding_named(name: &str) -> Option<&'static Encoding> {
     Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(label.as_bytes()))
 }
 
-/// The header's language driver. Programs write the Western ones whatever the text is in.
-fn encoding_of_driver(id: u8) -> Option<&'static Encoding> {
-    encoding_named(match id {
+/// Looks up the encoding for the header's language driver id. Western ids are ignored, because
+/// programs write them whatever the real encoding is.
+fn encoding_from_driver(id: u8) -> Option<&'static Encoding> {
+    encoding_from_name(match id {
         0x13 | 0x7b => "932",
         0x26 | 0x65 => "866",
         0x4d | 0x7a => "936",
