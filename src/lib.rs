@@ -1,14 +1,24 @@
-//! A map explorer for the terminal, and the parts of it that other programs can use.
+//! mapglass is a map explorer for the terminal. This library holds the parts of it that other
+//! programs can use: a map widget for [ratatui](https://ratatui.rs), coordinate transformations,
+//! and readers and writers for many ways of writing a position.
 //!
-//! - [`coords`]: geodetic, world, view and document coordinates, and the chain between them.
-//! - [`notation`]: positions read from text and written as text.
-//! - `features`: points, lines and areas with attributes, with the `widget` feature.
-//! - `Map` and `MapState`: the map as a ratatui widget, with the `widget` feature.
-//! - `layers` and `features`: what the map shows, from code or from files, with that feature too.
+//! # Where to start
+//!
+//! | To | Use | Cargo feature |
+//! |---|---|---|
+//! | draw a map in a ratatui application | `Map` and `MapState` | `widget` |
+//! | put tiles, files or live positions on that map | `layers` | `widget` |
+//! | build points, lines and areas with attributes | `features` | `widget` |
+//! | convert between geodetic, projected and screen coordinates | [`coords`] | none |
+//! | read a position from text, or write one as text | [`notation`] | none |
+//!
+//! The default feature, `cli`, builds the `mapglass` command and includes `widget`. A program that
+//! only embeds the map should turn off the default features and enable `widget`. The file
+//! `examples/embed.rs` is a complete program of that kind.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// Each module serves the command too; the full build checks that nothing is unused.
+// Some items are used only by the command. The build with `cli` still reports unused code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod coords;
@@ -72,7 +82,7 @@ pub use tiles::{Source, SourceError, SourceOptions};
 #[cfg(feature = "widget")]
 pub use widget::{Hit, Map, MapState, Response};
 
-// The crates whose types stand in this one's signatures, in the versions that it uses.
+// These crates' types appear in the public API. The re-exports give users the matching versions.
 pub use euclid;
 #[cfg(feature = "widget")]
 pub use {crossterm, geo_types, ratatui};

@@ -1,4 +1,4 @@
-//! The three transformations of one frame, each beside its inverse.
+//! The three transformations between the four coordinate systems, each next to its inverse.
 
 use euclid::Transform2D;
 
@@ -10,16 +10,19 @@ use super::{Camera, DocumentPoint, LatLon, Pane, View, ViewPoint, World, WorldPo
 pub struct Position {
     /// Latitude and longitude.
     pub geodetic: LatLon,
-    /// In the projected world; in `web`, x lies within the world's width.
+    /// The projected point. In `web`, x is wrapped to lie within the world's width.
     pub world: WorldPoint,
-    /// In the map pane.
+    /// Pixels from the top left of the map pane.
     pub view: ViewPoint,
-    /// In the terminal.
+    /// Pixels from the top left of the terminal.
     pub document: DocumentPoint,
 }
 
-/// The transformations of one frame. The picture and the readout both come from
-/// it, so they cannot disagree.
+/// Converts points between the four coordinate systems for one frame. Get it from
+/// [`Camera::chain`].
+///
+/// The map is drawn with the same transformations, so the coordinates that a chain gives always
+/// agree with the picture.
 ///
 /// ```
 /// use mapglass::coords::{Camera, DocumentPoint, LatLon, Pane, ViewSize, WorldPoint};
@@ -43,7 +46,7 @@ pub struct Chain {
 }
 
 impl Camera {
-    /// The transformations of one frame drawn in `pane`.
+    /// Returns the transformations for a frame that is drawn in `pane`.
     pub fn chain(&self, pane: Pane) -> Chain {
         Chain {
             camera: self.clone(),
@@ -56,28 +59,28 @@ impl Camera {
 }
 
 impl Chain {
-    /// The camera that this frame was made from.
+    /// Returns the camera that this chain was made from.
     pub fn camera(&self) -> &Camera {
         &self.camera
     }
 
-    /// The pane, which converts between view and document.
+    /// Returns the pane, which converts between view and document coordinates.
     pub fn pane(&self) -> Pane {
         self.pane
     }
 
-    /// The projection. `None` outside its domain.
+    /// Projects a position. Returns `None` outside the projection's domain.
     pub fn geodetic_to_world(&self, position: LatLon) -> Option<WorldPoint> {
         self.camera.projection.project(position)
     }
 
-    /// The inverse projection. `None` outside its domain.
+    /// Unprojects a world point. Returns `None` outside the projection's domain.
     pub fn world_to_geodetic(&self, point: WorldPoint) -> Option<LatLon> {
         self.camera.projection.unproject(point)
     }
 
-    /// Moves the centre to the origin, rotates, scales, and moves the origin to the
-    /// middle of the pane.
+    /// Converts a world point to the view. This moves the map's centre to the origin, rotates,
+    /// scales, and then moves the origin to the middle of the pane.
     pub fn world_to_view(&self, point: WorldPoint) -> ViewPoint {
         self.pane.center() + self.to_view.transform_vector(point - self.center)
     }
@@ -87,35 +90,39 @@ impl Chain {
         self.center + self.to_world.transform_vector(point - self.pane.center())
     }
 
-    /// A geodetic position in all four systems. Where the world repeats, the view
-    /// has the copy nearest to the centre.
+    /// Expresses a geodetic position in all four systems, or returns `None` if it cannot be
+    /// projected. Where the world repeats, the view point is that of the copy nearest to the
+    /// centre.
     pub fn at_geodetic(&self, geodetic: LatLon) -> Option<Position> {
-        Some(self.placed(geodetic, self.geodetic_to_world(geodetic)?))
+        Some(self.complete_position(geodetic, self.geodetic_to_world(geodetic)?))
     }
 
-    /// A world point in all four systems.
+    /// Expresses a world point in all four systems, or returns `None` if it cannot be unprojected.
     pub fn at_world(&self, world: WorldPoint) -> Option<Position> {
-        Some(self.placed(self.world_to_geodetic(world)?, self.camera.projection.wrapped(world)))
+        let geodetic = self.world_to_geodetic(world)?;
+        Some(self.complete_position(geodetic, self.camera.projection.wrapped(world)))
     }
 
-    /// A view point in all four systems.
+    /// Expresses a view point in all four systems, or returns `None` if it cannot be unprojected.
     pub fn at_view(&self, view: ViewPoint) -> Option<Position> {
         let world = self.camera.projection.wrapped(self.view_to_world(view));
         let geodetic = self.world_to_geodetic(world)?;
         Some(Position { geodetic, world, view, document: self.pane.to_document(view) })
     }
 
-    /// A document point in all four systems.
+    /// Expresses a document point in all four systems, or returns `None` if it cannot be
+    /// unprojected.
     pub fn at_document(&self, document: DocumentPoint) -> Option<Position> {
         Some(Position { document, ..self.at_view(self.pane.to_view(document))? })
     }
 
     /// Like [`Self::at_document`], but `None` wherever no map is drawn.
     pub(crate) fn shown_at(&self, document: DocumentPoint) -> Option<Position> {
-        self.at_document(document).filter(|at| self.camera.projection.shown_at(at.world).is_some())
+        self.at_document(document)
+            .filter(|position| self.camera.projection.shown_at(position.world).is_some())
     }
 
-    fn placed(&self, geodetic: LatLon, world: WorldPoint) -> Position {
+    fn complete_position(&self, geodetic: LatLon, world: WorldPoint) -> Position {
         let view = self.world_to_view(self.camera.projection.nearest_copy(world, self.center));
         Position { geodetic, world, view, document: self.pane.to_document(view) }
     }

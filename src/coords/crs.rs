@@ -1,4 +1,4 @@
-//! The user's choice of world CS.
+//! `Crs`, the user's choice of world coordinate system (CS).
 
 use std::fmt;
 use std::str::FromStr;
@@ -7,8 +7,15 @@ use std::sync::Arc;
 use super::projection::Projection;
 use super::{Bounds, CoordError, LatLon, System};
 
-/// A world CS: `web` (the default), `utm` for the zone of the map's centre,
-/// `utm:33N`, `EPSG:27700`, a URN, a PROJ string, WKT or PROJJSON.
+/// The coordinate reference system that a map is drawn in, also called its world CS.
+///
+/// Parse one from any of these:
+///
+/// - `web`, the default: Web Mercator, measured in pixels of the nearest whole zoom level
+/// - `utm`: the UTM zone that the map's centre is in, which changes as the map moves
+/// - a fixed UTM zone, such as `utm:33N`
+/// - an EPSG code, such as `EPSG:27700`, or its URN
+/// - a PROJ string, WKT or PROJJSON
 ///
 /// ```
 /// use mapglass::coords::{Camera, LatLon};
@@ -29,8 +36,8 @@ enum Choice {
 }
 
 impl Crs {
-    /// Whether its coordinates at this position may be more than 5 m off, as they are
-    /// where the datum needs a grid file.
+    /// Whether coordinates at this position may be more than 5 m off. That happens, for example,
+    /// where the datum shift needs a grid file.
     pub fn is_approximate_at(&self, position: LatLon) -> bool {
         self.projection(position, 0.0).caveat(position).is_some()
     }
@@ -44,7 +51,8 @@ impl Crs {
         }
     }
 
-    /// The projection, if it can be known without a zoom, from `near` at most.
+    /// The projection, if it does not depend on the zoom as that of `web` does. For `utm`, `near`
+    /// must be given to choose the zone.
     pub(crate) fn fixed_projection(&self, near: Option<LatLon>) -> Option<Projection> {
         match self.0 {
             Choice::Web => None,
@@ -53,11 +61,12 @@ impl Crs {
         }
     }
 
+    /// Whether the projection changes with the map's centre, as it does for `utm`.
     pub(crate) fn follows_center(&self) -> bool {
         self.0 == Choice::Utm
     }
 
-    /// Where it is meant to be used, if that is known.
+    /// The system's area of use, if that is known.
     pub(crate) fn area(&self) -> Option<Bounds> {
         match &self.0 {
             Choice::Fixed(system) => system.area(),
@@ -65,7 +74,7 @@ impl Crs {
         }
     }
 
-    /// A position that it can show.
+    /// A position that the system can show.
     pub(crate) fn home(&self) -> LatLon {
         match &self.0 {
             Choice::Fixed(system) => system.home(),

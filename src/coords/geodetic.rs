@@ -2,10 +2,11 @@
 
 use super::CoordError;
 
-/// Of latitude, near enough to decide how many digits to show.
+/// The approximate length of a degree of latitude. It is precise enough to choose how many digits
+/// to show.
 pub(crate) const METRES_PER_DEGREE: f64 = 111_320.0;
 
-/// Degrees north and east on WGS84. Always in range, never NaN.
+/// A latitude and longitude in degrees on WGS84. Both are always in range and never NaN.
 ///
 /// ```
 /// use mapglass::coords::LatLon;
@@ -20,7 +21,11 @@ pub struct LatLon {
 }
 
 impl LatLon {
-    /// A position with latitude within ±90 and longitude within ±180.
+    /// Creates a position. Note that the latitude comes first.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the latitude is within ±90 and the longitude is within ±180.
     pub fn new(lat: f64, lon: f64) -> Result<Self, CoordError> {
         if !(-90.0..=90.0).contains(&lat) {
             return Err(CoordError::Latitude(lat));
@@ -31,29 +36,30 @@ impl LatLon {
         Ok(Self { lat, lon })
     }
 
-    /// For computed values: the poles stop the latitude and the longitude goes round.
+    /// Creates a position from computed values that may be out of range. The latitude is clamped,
+    /// the longitude wraps around, and a value that is not finite becomes 0.
     pub(crate) fn wrapping(lat: f64, lon: f64) -> Self {
         let or_zero = |value: f64| if value.is_finite() { value } else { 0.0 };
         Self { lat: or_zero(lat).clamp(-90.0, 90.0), lon: wrap_degrees(or_zero(lon)) }
     }
 
-    /// Degrees north of the equator.
+    /// Returns the latitude, in degrees north of the equator.
     pub fn lat(self) -> f64 {
         self.lat
     }
 
-    /// Degrees east of Greenwich.
+    /// Returns the longitude, in degrees east of Greenwich.
     pub fn lon(self) -> f64 {
         self.lon
     }
 }
 
-/// The same direction within ±180; a value already there keeps every bit.
+/// Wraps an angle into ±180. An angle that is already in that range is returned unchanged.
 pub(crate) fn wrap_degrees(degrees: f64) -> f64 {
     if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
 }
 
-/// An extent in degrees. It crosses the date line where `east` exceeds 180.
+/// A bounding box in degrees. If it crosses the date line, `east` is greater than 180.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {
     pub west: f64,
@@ -67,7 +73,8 @@ impl std::str::FromStr for Bounds {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let numbers = text.split(',').map(|edge| edge.trim().parse().ok());
-        let edges = numbers.collect::<Option<Vec<f64>>>().and_then(|it| it.try_into().ok());
+        let edges =
+            numbers.collect::<Option<Vec<f64>>>().and_then(|numbers| numbers.try_into().ok());
         edges
             .and_then(Self::from_edges)
             .ok_or("write west,south,east,north in degrees, as in -0.2,51.4,0.1,51.6")
@@ -81,16 +88,14 @@ impl std::fmt::Display for Bounds {
 }
 
 impl Bounds {
-    /// From the west, south, east, north order that tile formats use.
+    /// Creates bounds from west, south, east and north, the order that tile formats use. An east
+    /// below west means that they cross the date line. Returns `None` if they are invalid.
     pub fn from_edges([west, south, east, north]: [f64; 4]) -> Option<Self> {
         let east = if east < west { east + 360.0 } else { east };
-        let sound = south <= north && south >= -90.0 && north <= 90.0;
-        (sound && west.abs() <= 360.0 && east - west <= 360.001).then_some(Self {
-            west,
-            south,
-            east,
-            north,
-        })
+        let are_latitudes_valid = south <= north && south >= -90.0 && north <= 90.0;
+        // The width may exceed a whole turn by a rounding error.
+        let are_longitudes_valid = west.abs() <= 360.0 && east - west <= 360.001;
+        (are_latitudes_valid && are_longitudes_valid).then_some(Self { west, south, east, north })
     }
 
     pub fn contains(&self, position: LatLon) -> bool {
@@ -99,13 +104,14 @@ impl Bounds {
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        let reaches = |a: &Self, b: &Self| (b.west - a.west).rem_euclid(360.0) <= a.east - a.west;
+        let contains_west_edge =
+            |a: &Self, b: &Self| (b.west - a.west).rem_euclid(360.0) <= a.east - a.west;
         self.south <= other.north
             && other.south <= self.north
-            && (reaches(self, other) || reaches(other, self))
+            && (contains_west_edge(self, other) || contains_west_edge(other, self))
     }
 
-    /// The position at these fractions of the way east and north.
+    /// The position at these fractions of the width and height, from the south-west corner.
     pub fn at(&self, eastward: f64, northward: f64) -> LatLon {
         LatLon::wrapping(
             self.south + (self.north - self.south) * northward,

@@ -13,20 +13,21 @@ pub(crate) enum Mercator {}
 pub(crate) type MercatorPoint = Point2D<f64, Mercator>;
 pub(crate) type MercatorBox = Box2D<f64, Mercator>;
 
-/// Where the square ends: atan(sinh π).
+/// The latitude at which the square ends: atan(sinh π).
 pub(crate) const MERCATOR_MAX_LAT: f64 = 85.051_128_779_806_59;
 
 /// The length of the equator on Web Mercator's sphere, in metres.
 pub(crate) const EQUATOR_M: f64 = TAU * 6_378_137.0;
 
-/// Unlike an intersection, this holds for a box of no size, as a point's is.
+/// Whether two boxes overlap or touch. Unlike `intersects`, this also works for a point's box,
+/// which has zero size.
 pub(crate) fn touches(a: &MercatorBox, b: &MercatorBox) -> bool {
     a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y
 }
 
 impl LatLon {
-    /// Latitudes past the square's edge fall outside it; the poles, which lie at
-    /// infinity, are taken a metre short.
+    /// Projects the position. Latitudes beyond `MERCATOR_MAX_LAT` fall outside the unit square. The
+    /// poles would lie at infinity, so they are moved by about a metre.
     pub(crate) fn to_mercator(self) -> MercatorPoint {
         let lat = self.lat().clamp(-89.999_99, 89.999_99).to_radians();
         MercatorPoint::new(self.lon() / 360.0 + 0.5, 0.5 - lat.tan().asinh() / TAU)
@@ -45,7 +46,8 @@ impl LatLon {
 
 impl Bounds {
     pub fn of_mercator(extent: MercatorBox) -> Self {
-        let [north_west, south_east] = [extent.min, extent.max].map(LatLon::from_mercator);
+        let north_west = LatLon::from_mercator(extent.min);
+        let south_east = LatLon::from_mercator(extent.max);
         let west = north_west.lon();
         Self {
             west,
@@ -55,7 +57,7 @@ impl Bounds {
         }
     }
 
-    /// The part on the square; x runs past 1 across the date line.
+    /// The part of the bounds that lies on the square. Across the date line, x continues past 1.
     pub fn to_mercator(self) -> MercatorBox {
         let y = |lat| LatLon::wrapping(lat, 0.0).within_mercator().to_mercator().y;
         MercatorBox::new(

@@ -1,11 +1,19 @@
-//! The chain of four coordinate systems, and the camera that sets it up.
+//! Converts positions between the globe and the screen, through four coordinate systems.
 //!
 //! ```text
 //! geodetic --projection--> world --affine--> view --affine--> document
 //! ```
 //!
-//! A [`Camera`] says what to look at. Given a [`Pane`] it yields the [`Chain`]
-//! of one frame, which takes a point from any system to all four.
+//! | System | Type | Meaning |
+//! |---|---|---|
+//! | geodetic | [`LatLon`] | latitude and longitude in degrees on WGS84 |
+//! | world | [`WorldPoint`] | the projected plane of a [`Crs`], in that system's unit |
+//! | view | [`ViewPoint`] | pixels from the top left of the map pane |
+//! | document | [`DocumentPoint`] | pixels from the top left of the terminal |
+//!
+//! A [`Camera`] holds the map's centre, zoom, bearing and coordinate system (CS), and a [`Pane`]
+//! says where the map is in the terminal. Together they give a [`Chain`], which takes a point in
+//! any one system and returns it in all four. See [`Chain`] for an example.
 
 mod camera;
 mod chain;

@@ -1,8 +1,9 @@
-//! Where the map lies in the terminal.
+//! `Pane`, the rectangle that the map occupies in the terminal.
 
 use super::{CellSize, DocumentPoint, ViewPoint, ViewSize};
 
-/// The map's rectangle in the document, which fixes the view CS.
+/// The map's rectangle within the terminal, in pixels. View coordinates are measured from its top
+/// left corner.
 ///
 /// ```
 /// use mapglass::coords::{DocumentPoint, Pane, ViewPoint, ViewSize};
@@ -16,37 +17,38 @@ pub struct Pane {
 }
 
 impl Pane {
-    /// A pane with its top left corner at `origin`.
+    /// Creates a pane with its top left corner at `origin`.
     pub fn new(origin: DocumentPoint, size: ViewSize) -> Self {
         Self { origin, size }
     }
 
+    /// Creates a pane from a rectangle of terminal cells.
     pub(crate) fn of_cells([column, row, columns, rows]: [u16; 4], cell: CellSize) -> Self {
         let origin = cell.span(column.into(), row.into()).to_point().cast_unit();
         Self::new(origin, cell.span(columns.into(), rows.into()).to_size())
     }
 
-    /// The top left corner.
+    /// Returns the top left corner.
     pub fn origin(&self) -> DocumentPoint {
         self.origin
     }
 
-    /// The width and height.
+    /// Returns the width and height.
     pub fn size(&self) -> ViewSize {
         self.size
     }
 
-    /// The middle, where the map's centre is drawn.
+    /// Returns the middle of the pane, where the map's centre is drawn.
     pub fn center(&self) -> ViewPoint {
         (self.size / 2.0).to_vector().to_point()
     }
 
-    /// View to document: adds the pane's offset.
+    /// Converts a view point to the document, by adding the pane's origin.
     pub fn to_document(&self, point: ViewPoint) -> DocumentPoint {
         self.origin + point.to_vector().cast_unit()
     }
 
-    /// Document to view: takes the pane's offset away.
+    /// Converts a document point to the view, by subtracting the pane's origin.
     pub fn to_view(&self, point: DocumentPoint) -> ViewPoint {
         (point - self.origin).cast_unit().to_point()
     }

@@ -1,5 +1,5 @@
-//! The step between geodetic and world coordinates. Web Mercator is a case of its own:
-//! its unit depends on the zoom, and its world is a scaled copy of the tiles' plane.
+//! The step between geodetic and world coordinates. `web` is a special case: its unit depends on
+//! the zoom, and its world is a scaled copy of the unit square that tiles are cut from.
 
 use std::fmt;
 use std::sync::Arc;
@@ -19,34 +19,36 @@ pub(crate) enum Projection {
     Other(Arc<System>),
 }
 
+/// The width of the `web` world at a zoom level, in pixels.
 fn web_width(level: u8) -> f64 {
     256.0 * f64::from(level).exp2()
 }
 
 impl Projection {
-    /// Whether this is `web`. EPSG:3857, in metres, is a system like any other.
+    /// Whether this is `web`. EPSG:3857, which is in metres, is treated like any other system.
     pub fn is_web_mercator(&self) -> bool {
         matches!(self, Self::Web { .. })
     }
 
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         match self {
-            Self::Web { level } => (position.lat().abs() < 90.0)
-                .then(|| (position.to_mercator() * web_width(*level)).cast_unit()),
+            Self::Web { .. } if position.lat().abs() >= 90.0 => None,
+            Self::Web { level } => Some((position.to_mercator() * web_width(*level)).cast_unit()),
             Self::Other(system) => system.project(position),
         }
     }
 
     pub fn unproject(&self, point: WorldPoint) -> Option<LatLon> {
         match self {
-            Self::Web { .. } => {
-                self.scaled_to_mercator(point).filter(|p| p.is_finite()).map(LatLon::from_mercator)
-            }
+            Self::Web { .. } => self
+                .scaled_to_mercator(point)
+                .filter(|point| point.is_finite())
+                .map(LatLon::from_mercator),
             Self::Other(system) => system.unproject(point),
         }
     }
 
-    /// The point on the unit square, where the world is only a scaled copy of it.
+    /// In `web`, the point on the unit square, which takes only a scaling. `None` in other systems.
     pub fn scaled_to_mercator(&self, point: WorldPoint) -> Option<MercatorPoint> {
         self.period().map(|width| (point / width).cast_unit())
     }
@@ -59,10 +61,11 @@ impl Projection {
         }
     }
 
-    /// The position drawn at this point. Mercator's formula goes on past its
-    /// square, but the map does not.
+    /// The position that is drawn at this point. Unlike `unproject`, this is `None` north and south
+    /// of the `web` map, where the formula still works but nothing is drawn.
     pub fn shown_at(&self, point: WorldPoint) -> Option<LatLon> {
-        (self.nearest_center(point) == point).then(|| self.unproject(point))?
+        let is_on_map = self.nearest_center(point) == point;
+        if is_on_map { self.unproject(point) } else { None }
     }
 
     /// The nearest position that can be drawn.
@@ -70,7 +73,7 @@ impl Projection {
         if self.is_web_mercator() { position.within_mercator() } else { position }
     }
 
-    /// The point in the first copy of a repeating world.
+    /// The same point in the first copy of a repeating world.
     pub fn wrapped(&self, point: WorldPoint) -> WorldPoint {
         match self.period() {
             Some(width) if !(0.0..=width).contains(&point.x) => {
@@ -87,42 +90,44 @@ impl Projection {
         WorldPoint::new(point.x + turns * width, point.y)
     }
 
-    /// In `web`, the nearest point that the map's centre may take.
+    /// The nearest point that can be the map's centre. Only `web` limits it, to the map's height.
     pub fn nearest_center(&self, point: WorldPoint) -> WorldPoint {
         self.period().map_or(point, |side| WorldPoint::new(point.x, point.y.clamp(0.0, side)))
     }
 
+    /// Whether y increases northward. In `web` it increases southward, as it does on a screen.
     pub fn y_points_north(&self) -> bool {
         matches!(self, Self::Other(_))
     }
 
-    /// The ground length of one world unit at this position, in metres: outside
-    /// `web`, the geometric mean of both axes, measured on the ellipsoid.
-    pub fn unit_size_m(&self, at: LatLon) -> Option<f64> {
+    /// The ground length of one world unit at this position, in metres. Outside `web`, it is the
+    /// geometric mean of the lengths along both axes, measured on the ellipsoid.
+    pub fn unit_size_m(&self, position: LatLon) -> Option<f64> {
         let system = match self {
             Self::Web { level } => {
-                return Some(EQUATOR_M * at.lat().to_radians().cos() / web_width(*level));
+                return Some(EQUATOR_M * position.lat().to_radians().cos() / web_width(*level));
             }
             Self::Other(system) => system,
         };
-        // In degrees, a pole itself is a line of no length.
-        let at = if system.unit() == "°" {
-            LatLon::wrapping(at.lat().clamp(-89.99, 89.99), at.lon())
+        // In a geographic system, a degree of longitude has zero length at a pole, so stay off it.
+        let position = if system.is_geographic() {
+            LatLon::wrapping(position.lat().clamp(-89.99, 89.99), position.lon())
         } else {
-            at
+            position
         };
-        let point = system.project(at)?;
-        let step = if system.unit() == "°" { 1e-4 } else { 10.0 };
+        let point = system.project(position)?;
+        // Measure the ground between points about 10 m to either side.
+        let step = if system.is_geographic() { 1e-4 } else { 10.0 };
         let middle = system.unproject(point)?;
-        let along = |x: f64, y: f64| {
-            // At the domain's edge only one side can be measured.
+        let unit_size_along = |x: f64, y: f64| {
+            // At the edge of the domain, only one side can be measured.
             let ends = [1.0, -1.0].map(|side| system.unproject(point + euclid::vec2(x, y) * side));
             let [from, to] = ends.map(|end| end.unwrap_or(middle));
             let metres: f64 = Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
             metres / (step * ends.iter().flatten().count() as f64)
         };
-        Some((along(step, 0.0) * along(0.0, step)).sqrt())
-            .filter(|size| size.is_finite() && *size > 0.0)
+        let size = (unit_size_along(step, 0.0) * unit_size_along(0.0, step)).sqrt();
+        (size.is_finite() && size > 0.0).then_some(size)
     }
 
     pub fn unit(&self) -> &str {
@@ -133,10 +138,10 @@ impl Projection {
     }
 
     /// Why coordinates at this position may be off by more than a few metres.
-    pub fn caveat(&self, at: LatLon) -> Option<&str> {
+    pub fn caveat(&self, position: LatLon) -> Option<&str> {
         match self {
             Self::Web { .. } => None,
-            Self::Other(system) => system.caveat(at),
+            Self::Other(system) => system.caveat(position),
         }
     }
 }

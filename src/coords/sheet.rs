@@ -1,7 +1,7 @@
-//! The endless sheet of cells that the pane is a window onto.
+//! The sheet: an endless grid of terminal cells with the map on it. The pane is a window onto it.
 //!
-//! A pan by whole cells moves the window and leaves the sheet alone. Whatever is
-//! painted from sheet coordinates is therefore the same, bit for bit, after the pan.
+//! A pan by whole cells moves the window and leaves the sheet unchanged. So whatever was painted
+//! from sheet coordinates is the same, bit for bit, after the pan, and can be reused.
 
 use euclid::{Box2D, Point2D, Transform2D, Vector2D};
 
@@ -10,25 +10,34 @@ use super::{
     CellSize, Chain, EQUATOR_M, LatLon, MercatorBox, MercatorPoint, View, World, WorldPoint,
 };
 
+/// `apparent_zoom` treats higher latitudes as this one.
+const MAX_APPARENT_LAT: f64 = 60.0;
+/// `extent_of` samples a grid with this many points per side.
+const SAMPLES_PER_SIDE: u32 = 5;
+/// Samples that span more than this fraction of the world's width do not give a reliable extent.
+const MAX_SAMPLED_WIDTH: f64 = 0.4;
+
 /// Columns and rows of the sheet.
 #[derive(Debug)]
 pub(crate) enum SheetCells {}
 
 pub(crate) type SheetCell = Point2D<i64, SheetCells>;
 pub(crate) type SheetBox = Box2D<i64, SheetCells>;
-/// A place on the sheet in fractions of a cell.
+/// A point on the sheet, in fractional cells.
 pub(crate) type SheetPoint = Point2D<f64, SheetCells>;
 
-/// The map's centre often lies exactly on a cell's corner; rounding must not pick the side.
+/// The cell that contains a point. The map's centre often lies exactly on a cell's corner, so a
+/// small offset keeps rounding errors from deciding the cell.
 pub(crate) fn cell_at(point: SheetPoint) -> SheetCell {
     (point + Vector2D::splat(1e-6)).floor().to_i64()
 }
 
+/// The mapping between sheet cells and the world. Two equal sheets show the same map in each cell.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sheet {
     projection: Projection,
     anchor: WorldPoint,
-    /// Where the anchor lies; not on a cell's corner if the pane's size is odd.
+    /// Where the anchor lies on the sheet. If the pane's size is odd, this is not a cell's corner.
     anchor_at: SheetPoint,
     to_world: Transform2D<f64, SheetCells, World>,
     from_world: Transform2D<f64, World, SheetCells>,
@@ -74,22 +83,26 @@ impl Sheet {
         self.projection.unproject(self.anchor)
     }
 
-    /// The zoom that the picture is styled for. Near the poles a web map's zoom says
-    /// little about how much of the world shows, so outside `web` it stops at 60°.
+    /// The zoom that the map is styled for, rounded to two decimals. Near the poles a web map's
+    /// zoom says little about how much of the world is visible, so outside `web` the latitude is
+    /// limited.
     pub fn apparent_zoom(&self) -> f64 {
-        let world_width = self.projection.period().or_else(|| {
-            let anchor = self.anchor()?;
-            Some(
-                EQUATOR_M * anchor.lat().abs().min(60.0).to_radians().cos()
-                    / self.projection.unit_size_m(anchor)?,
-            )
-        });
-        world_width.map_or(0.0, |width| {
-            ((width / self.scale_factor() / 256.0).log2() * 100.0).round() / 100.0
-        })
+        let Some(world_width) = self.apparent_world_width() else { return 0.0 };
+        let zoom = (world_width / self.scale_factor() / 256.0).log2();
+        (zoom * 100.0).round() / 100.0
     }
 
-    /// Where a point of the tiles' plane is drawn.
+    /// The width, in world units, of a web map that has the same scale at the anchor.
+    fn apparent_world_width(&self) -> Option<f64> {
+        if let Some(width) = self.projection.period() {
+            return Some(width);
+        }
+        let anchor = self.anchor()?;
+        let parallel_m = EQUATOR_M * anchor.lat().abs().min(MAX_APPARENT_LAT).to_radians().cos();
+        Some(parallel_m / self.projection.unit_size_m(anchor)?)
+    }
+
+    /// Where a point of the Mercator plane is drawn on the sheet.
     pub fn point_of(&self, point: MercatorPoint) -> Option<SheetPoint> {
         let world = match self.projection.period() {
             Some(width) => (point * width).cast_unit(),
@@ -98,27 +111,28 @@ impl Sheet {
         Some(self.anchor_at + self.from_world.transform_vector(world - self.anchor))
     }
 
-    /// An extent on the tiles' plane that holds all that these cells show.
+    /// An extent on the Mercator plane that contains everything that these cells show.
     pub fn extent_of(&self, cells: SheetBox) -> MercatorBox {
         let cells = cells.to_f64();
-        let locate = |step: u32| {
-            let point = cells.min
-                + Vector2D::new(
-                    f64::from(step % 5) * cells.width(),
-                    f64::from(step / 5) * cells.height(),
-                ) / 4.0;
+        let locate = |index: u32| {
+            let column = f64::from(index % SAMPLES_PER_SIDE);
+            let row = f64::from(index / SAMPLES_PER_SIDE);
+            let offset = Vector2D::new(column * cells.width(), row * cells.height());
+            let point = cells.min + offset / f64::from(SAMPLES_PER_SIDE - 1);
             self.projection
                 .scaled_to_mercator(self.world_at(point))
                 .or_else(|| self.mercator_at(point))
         };
-        let extent = (0..25).map(locate).collect::<Option<Vec<_>>>().map(MercatorBox::from_points);
-        match extent {
+        let samples: Option<Vec<_>> =
+            (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(locate).collect();
+        match samples.map(MercatorBox::from_points) {
             Some(extent) if self.projection.is_web_mercator() => extent,
-            // Edges bulge between the samples.
-            Some(extent) if extent.width() < 0.4 => {
+            // Add a margin, because the edges can bulge between the samples.
+            Some(extent) if extent.width() < MAX_SAMPLED_WIDTH => {
                 extent.inflate(extent.width() / 8.0, extent.height() / 8.0)
             }
-            // Across the date line, around a pole or beyond the map's edge, samples prove nothing.
+            // Across the date line, around a pole or beyond the map's edge, the samples are not
+            // enough. Return the whole plane, tall enough to include the poles.
             _ => MercatorBox::new(MercatorPoint::new(0.0, -3.0), MercatorPoint::new(1.0, 4.0)),
         }
     }
@@ -136,7 +150,7 @@ impl Sheet {
         self.projection.shown_at(self.world_at(point))
     }
 
-    /// The same on the tiles' plane.
+    /// The point of the Mercator plane that is drawn at this point, if any.
     pub fn mercator_at(&self, point: SheetPoint) -> Option<MercatorPoint> {
         match self.projection.scaled_to_mercator(self.world_at(point)) {
             Some(scaled) => (0.0..=1.0).contains(&scaled.y).then_some(scaled),
@@ -144,8 +158,8 @@ impl Sheet {
         }
     }
 
-    /// Every point of `within` where this position is drawn: a wide view of a
-    /// repeating world has several.
+    /// Every point in `within` at which this position is drawn. A wide view of a repeating world
+    /// has several.
     pub fn copies_of(
         &self,
         position: LatLon,
@@ -154,14 +168,16 @@ impl Sheet {
         let within = within.to_f64();
         let middle = self.world_at(within.center());
         let period = self.projection.period().unwrap_or(f64::INFINITY);
-        let reach = ((self.world_at(within.min) - middle).length() / period + 0.5) as i32;
-        let nearest =
-            self.projection.project(position).map(|p| self.projection.nearest_copy(p, middle));
-        (-reach..=reach).filter_map(move |turn| {
+        let copies_per_side = ((self.world_at(within.min) - middle).length() / period + 0.5) as i32;
+        let nearest = self
+            .projection
+            .project(position)
+            .map(|point| self.projection.nearest_copy(point, middle));
+        (-copies_per_side..=copies_per_side).filter_map(move |turn| {
             let east = if turn == 0 { 0.0 } else { f64::from(turn) * period };
             let offset = nearest? + Vector2D::new(east, 0.0) - self.anchor;
-            Some(self.anchor_at + self.from_world.transform_vector(offset))
-                .filter(|point| within.contains(*point))
+            let point = self.anchor_at + self.from_world.transform_vector(offset);
+            within.contains(point).then_some(point)
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The planar coordinate systems as types, so that a mix-up does not compile.
+//! The planar coordinate systems as distinct types, so that mixing them up does not compile.
 
 use std::str::FromStr;
 
@@ -6,21 +6,21 @@ use euclid::{Point2D, Size2D, Vector2D};
 
 use super::CoordError;
 
-/// The projected world, in the projection's own unit.
+/// Marks coordinates in the projected world, which are in the projection's own unit.
 #[derive(Debug)]
 pub enum World {}
 
-/// Pixels from the top left of the map pane, y down.
+/// Marks coordinates in pixels from the top left of the map pane, with y pointing down.
 #[derive(Debug)]
 pub enum View {}
 
-/// Pixels from the top left of the terminal, y down.
+/// Marks coordinates in pixels from the top left of the terminal, with y pointing down.
 #[derive(Debug)]
 pub enum Document {}
 
 /// A point in the projected world.
 ///
-/// A point of one system is not accepted for another:
+/// A point in one system cannot be used where another is expected:
 ///
 /// ```compile_fail
 /// use mapglass::coords::{ViewPoint, WorldPoint};
@@ -40,7 +40,7 @@ pub type ViewSize = Size2D<f64, View>;
 /// A point in the terminal.
 pub type DocumentPoint = Point2D<f64, Document>;
 
-/// How many view and document pixels one terminal cell spans; 8×16 by default.
+/// The size of one terminal cell in view and document pixels. The default is 8×16.
 ///
 /// ```
 /// use mapglass::coords::CellSize;
@@ -56,7 +56,7 @@ pub struct CellSize {
 impl CellSize {
     const MAX_SIDE: u16 = 128;
 
-    /// A cell of this many pixels, each side from 1 to 128.
+    /// Creates a cell size in pixels. Fails unless each side is from 1 to 128.
     pub fn new(width: u16, height: u16) -> Result<Self, CoordError> {
         let sides = 1..=Self::MAX_SIDE;
         if sides.contains(&width) && sides.contains(&height) {
@@ -66,29 +66,32 @@ impl CellSize {
         }
     }
 
-    /// A cell 8 pixels wide with the shape of a font's cell, so that a zoom level
-    /// covers the same ground at any font size. `None` for a shape no font has.
+    /// Creates a cell that is 8 pixels wide and has the aspect ratio of the given font cell. A zoom
+    /// level then covers the same ground at any font size.
+    ///
+    /// Returns `None` if the ratio is implausible, which means a height outside 6 to 32 pixels.
     pub fn shaped_like(font_width: u16, font_height: u16) -> Option<Self> {
         let height = (8.0 * f64::from(font_height) / f64::from(font_width)).round();
         (6.0..=32.0).contains(&height).then_some(Self { width: 8, height: height as u16 })
     }
 
-    /// The width in pixels.
+    /// Returns the width in pixels.
     pub fn width(self) -> f64 {
         self.width.into()
     }
 
-    /// The height in pixels.
+    /// Returns the height in pixels.
     pub fn height(self) -> f64 {
         self.height.into()
     }
 
-    /// The movement that spans this many columns and rows.
+    /// Converts a number of columns and rows to an offset in pixels.
     pub fn span(self, columns: i32, rows: i32) -> ViewVector {
         ViewVector::new(f64::from(columns) * self.width(), f64::from(rows) * self.height())
     }
 
-    /// Where a pointer in this cell of the terminal stands: at the cell's centre.
+    /// Returns the centre of a terminal cell in document pixels. Use it as the position of a mouse
+    /// event in that cell.
     pub fn center_of(self, column: u16, row: u16) -> DocumentPoint {
         let corner = self.span(column.into(), row.into());
         DocumentPoint::new(corner.x + self.width() / 2.0, corner.y + self.height() / 2.0)

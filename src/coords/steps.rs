@@ -1,4 +1,5 @@
-//! The chain told step by step, for people to read.
+//! Explains the conversion of a point step by step, with every intermediate value, as `mapglass
+//! transform` prints it.
 
 use euclid::Vector2D;
 
@@ -9,19 +10,19 @@ use crate::text::shortened;
 /// One operation of the chain and its result.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Step {
-    /// The coordinate system reached, or "" on the way between two.
+    /// The coordinate system that this step arrives in, or "" for an intermediate result.
     pub system: &'static str,
     pub value: String,
-    /// What led here from the step before.
+    /// The operation that led here from the previous step.
     pub operation: String,
 }
 
-/// What is done to a point on its way from the terminal to the globe.
+/// An operation on the way from document to geodetic coordinates.
 #[derive(Clone, Copy)]
 enum Operation {
     Subtract,
     Multiply,
-    Turn,
+    Rotate,
     Add,
     Unproject,
 }
@@ -31,7 +32,7 @@ impl Operation {
         match self {
             Self::Subtract => "−",
             Self::Multiply => "×",
-            Self::Turn => "turned",
+            Self::Rotate => "turned",
             Self::Add => "+",
             Self::Unproject => "unprojected from",
         }
@@ -41,14 +42,14 @@ impl Operation {
         match self {
             Self::Subtract => "+",
             Self::Multiply => "÷",
-            Self::Turn => "turned back",
+            Self::Rotate => "turned back",
             Self::Add => "−",
             Self::Unproject => "projected to",
         }
     }
 }
 
-/// The point after one operation on that way.
+/// One operation on the way from document to geodetic coordinates, and the point after it.
 struct Stage {
     operation: Operation,
     operand: String,
@@ -56,95 +57,100 @@ struct Stage {
     value: String,
 }
 
-fn pair<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
+fn format_pair<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
     format!("{}, {}", trimmed(vector.x, decimals), trimmed(vector.y, decimals))
 }
 
-fn in_pixels<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
-    pair(vector, decimals.clamp(1, 3))
+/// Formats a pixel offset with one to three decimals.
+fn format_pixels<U>(vector: Vector2D<f64, U>, decimals: usize) -> String {
+    format_pair(vector, decimals.clamp(1, 3))
 }
 
 impl Chain {
-    /// From the terminal to the globe. `decimals` is for planar values, and
+    /// The steps from document to geodetic coordinates. `decimals` is for planar values, and
     /// `degree_decimals` for geodetic ones.
     pub(crate) fn steps_to_geodetic(
         &self,
-        at: &Position,
+        position: &Position,
         decimals: usize,
         degree_decimals: usize,
     ) -> Vec<Step> {
-        let value = in_pixels(at.document.to_vector(), decimals);
+        let value = format_pixels(position.document.to_vector(), decimals);
         let mut steps =
             vec![Step { system: "document", value, operation: "pixels in the terminal".into() }];
-        for stage in self.stages(at, decimals, degree_decimals) {
+        for stage in self.stages(position, decimals, degree_decimals) {
             let operation = format!("{} {}", stage.operation.verb(), stage.operand);
             steps.push(Step { system: stage.system, value: stage.value, operation });
         }
         steps
     }
 
-    /// The same way back, from the globe to the terminal.
+    /// The steps in the opposite direction, from geodetic to document coordinates.
     pub(crate) fn steps_from_geodetic(
         &self,
-        at: &Position,
+        position: &Position,
         decimals: usize,
         degree_decimals: usize,
     ) -> Vec<Step> {
         let mut steps = Vec::new();
-        // Each value is reached by undoing the operation that follows it on the way out.
+        // Each value is reached by undoing the operation that follows it in `stages`.
         let mut operation = String::from("degrees on WGS84");
-        for stage in self.stages(at, decimals, degree_decimals).into_iter().rev() {
+        for stage in self.stages(position, decimals, degree_decimals).into_iter().rev() {
             steps.push(Step { system: stage.system, value: stage.value, operation });
             operation = format!("{} {}", stage.operation.inverse_verb(), stage.operand);
         }
-        let value = in_pixels(at.document.to_vector(), decimals);
+        let value = format_pixels(position.document.to_vector(), decimals);
         steps.push(Step { system: "document", value, operation });
         steps
     }
 
-    fn stages(&self, at: &Position, decimals: usize, degree_decimals: usize) -> [Stage; 6] {
+    fn stages(&self, position: &Position, decimals: usize, degree_decimals: usize) -> [Stage; 6] {
         let camera = self.camera();
         let pane = self.pane();
         let projection = camera.projection();
         let center = camera.center_world();
-        let from_middle = at.view - pane.center();
-        let (flip, flipped) =
-            if projection.y_points_north() { (-1.0, ", y flipped") } else { (1.0, "") };
+        let from_middle = position.view - pane.center();
+        let flip = if projection.y_points_north() { -1.0 } else { 1.0 };
+        let flipped = if projection.y_points_north() { ", y flipped" } else { "" };
         let scaled = from_middle.component_mul(Vector2D::new(1.0, flip)) * camera.scale_factor();
-        let turned = self.view_to_world(at.view) - center;
-        let wraps = (center + turned - at.world).length() > camera.scale_factor();
+        let rotated = self.view_to_world(position.view) - center;
+        // In another copy of a repeating world, the sum differs from the wrapped world point.
+        let wraps = (center + rotated - position.world).length() > camera.scale_factor();
         let wrapped = if wraps { ", wrapped" } else { "" };
-        let degrees = |angle| trimmed(angle, degree_decimals);
+        let corner = format_pixels(pane.origin().to_vector(), decimals);
+        let middle = format_pixels(pane.center().to_vector(), decimals);
+        let lat = trimmed(position.geodetic.lat(), degree_decimals);
+        let lon = trimmed(position.geodetic.lon(), degree_decimals);
         [
             Stage {
                 operation: Operation::Subtract,
-                operand: format!("pane corner {}", in_pixels(pane.origin().to_vector(), decimals)),
+                operand: format!("pane corner {corner}"),
                 system: "view",
-                value: in_pixels(at.view.to_vector(), decimals),
+                value: format_pixels(position.view.to_vector(), decimals),
             },
             Stage {
                 operation: Operation::Subtract,
-                operand: format!("pane middle {}", in_pixels(pane.center().to_vector(), decimals)),
+                operand: format!("pane middle {middle}"),
                 system: "",
-                value: in_pixels(from_middle, decimals),
+                value: format_pixels(from_middle, decimals),
             },
             Stage {
                 operation: Operation::Multiply,
                 operand: format!("scale factor {}{flipped}", significant(camera.scale_factor(), 5)),
                 system: "",
-                value: pair(scaled, decimals),
+                value: format_pair(scaled, decimals),
             },
             Stage {
-                operation: Operation::Turn,
+                operation: Operation::Rotate,
                 operand: format!("by bearing {}°", trimmed(camera.bearing(), 2)),
                 system: "",
-                value: pair(turned, decimals),
+                value: format_pair(rotated, decimals),
             },
             Stage {
                 operation: Operation::Add,
-                operand: format!("centre {}{wrapped}", pair(center.to_vector(), decimals)),
+                operand: format!("centre {}{wrapped}", format_pair(center.to_vector(), decimals)),
                 system: "world",
-                value: pair(at.world.to_vector(), decimals),
+                value: format_pair(position.world.to_vector(), decimals),
             },
             Stage {
                 operation: Operation::Unproject,
@@ -154,7 +160,7 @@ impl Chain {
                     projection.unit()
                 ),
                 system: "geodetic",
-                value: format!("{}, {}", degrees(at.geodetic.lat()), degrees(at.geodetic.lon())),
+                value: format!("{lat}, {lon}"),
             },
         ]
     }

@@ -1,3 +1,5 @@
+//! Tests of the camera and the chain: reference values, limits and round trips.
+
 use proptest::prelude::*;
 
 use super::*;
@@ -11,9 +13,9 @@ fn at(lat: f64, lon: f64) -> LatLon {
     LatLon::new(lat, lon).unwrap()
 }
 
-/// The values were computed with PROJ.
+/// A view of the Colorado State Capitol. The expected values were computed with PROJ.
 #[test]
-fn the_capitol_case_matches_proj() {
+fn a_view_of_denver_matches_proj() {
     let mut camera = Camera::new(LatLon::default(), 16.0).unwrap();
     camera.set_center_world(WorldPoint::new(3_495_974.0, 6_367_308.0)).unwrap();
     assert_near(camera.center().lat(), 39.739732366, 1e-8);
@@ -44,14 +46,14 @@ fn bearing_90_puts_east_up() {
 }
 
 #[test]
-fn a_fractional_zoom_uses_the_nearest_whole_world() {
+fn a_fractional_zoom_uses_the_world_of_the_nearest_whole_level() {
     let camera = Camera::new(at(0.0, 0.0), 15.4).unwrap();
     assert_eq!(camera.center_world().x, 128.0 * 32768.0);
     assert_near(camera.scale_factor(), 0.757858283, 1e-9);
 }
 
 #[test]
-fn a_scale_fixes_the_ground_under_a_pixel() {
+fn the_scale_sets_the_ground_length_of_a_pixel() {
     let mut camera = Camera::new(at(48.0, 2.0), 3.0).unwrap();
     camera.set_dpi(96.0).unwrap();
     camera.set_scale(25_000.0).unwrap();
@@ -74,7 +76,7 @@ fn the_world_wraps_and_the_poles_stop_the_pan() {
 }
 
 #[test]
-fn zooming_at_a_limit_does_not_slide() {
+fn zooming_at_a_limit_does_not_move_the_camera() {
     for (zoom, steps) in [(22.0, 1.0), (0.0, -1.0)] {
         let mut camera = Camera::new(at(10.0, 20.0), zoom).unwrap();
         let before = camera.clone();

@@ -1,4 +1,5 @@
-//! Collects what a reader finds, and turns it into a set.
+//! `Builder` collects the features, table rows, problems and notes that a file reader finds, and
+//! turns them into a `FeatureSet`. The index is built once, at the end.
 
 use std::fmt::Display;
 
@@ -10,42 +11,47 @@ use super::set::{Entry, FeatureSet};
 use crate::coords::LatLon;
 use crate::text::{clean, shortened};
 
-const LISTED_PROBLEMS: usize = 20;
-/// A cause may quote the file, and a line of a file may be any length.
-const PROBLEM_WIDTH: usize = 200;
-/// Further lines with heights are a survey and no tracks, and would only cost memory.
-const MOST_PROFILES: usize = 2_000;
+/// How many problems, and how many notes, are kept as text. Further problems are only counted.
+const MAX_LISTED_PROBLEMS: usize = 20;
+/// A problem may quote a line of the file, which can be of any length.
+const MAX_PROBLEM_WIDTH: usize = 200;
+/// A file with more lines with heights than this is a survey rather than a set of tracks. Further
+/// elevation profiles would only cost memory.
+const MAX_PROFILES: usize = 2_000;
 
 #[derive(Default)]
 pub(crate) struct Builder {
     entries: Vec<Entry>,
     rows: Rows,
-    /// Rows that are more than a point. They wait for the types of the columns.
+    /// Rows whose geometry is not a single point. They become whole features in `finish`, when the
+    /// types of the columns are known.
     shape_rows: Vec<ShapeRow>,
     fields: Fields,
     profile_count: usize,
     problems: Vec<String>,
-    /// How many entries there were at the last problem.
-    last_problem_at: Option<usize>,
-    /// Whether a problem is told by the number of its feature, since the file has no lines.
+    /// The number of entries when the last problem was reported.
+    entries_at_last_problem: Option<usize>,
+    /// Whether problems are located by feature number, for formats that have no lines.
     counts_records: bool,
     pub problem_count: usize,
     pub notes: Vec<String>,
-    /// The file's own system, if that is not degrees on WGS84.
+    /// The file's own coordinate system, if that is not degrees on WGS84.
     pub crs: Option<String>,
-    /// Where in the file the positions were found, if its format leaves a choice.
+    /// Where the positions were found, such as which columns, if the format leaves a choice.
     pub read_as: Option<String>,
-    /// Those that a reader has put into long edges. They are not counted as the file's.
+    /// How many vertices the reader has added to long edges. They do not count as the file's own.
     pub added_vertices: usize,
 }
 
 struct ShapeRow {
+    /// The index of the row's placeholder in `Builder::entries`.
     entry: usize,
     row: usize,
     parts: Vec<Geometry>,
 }
 
 impl Builder {
+    /// A builder for a format that has numbered records rather than lines.
     pub fn of_records() -> Self {
         Self { counts_records: true, ..Self::default() }
     }
@@ -54,25 +60,32 @@ impl Builder {
         self.entries.is_empty()
     }
 
-    /// One with no positions is left out: its reader says why. One whose id is taken is kept.
+    /// Adds a feature. A feature without positions is skipped, and its reader must report why. A
+    /// feature with a duplicate id is kept.
     pub fn add(&mut self, mut feature: Feature) {
-        if !feature.parts.is_empty() {
-            self.profile_count += usize::from(feature.profile.is_some());
-            feature.profile.take_if(|_| self.profile_count > MOST_PROFILES);
-            self.fields.add(&mut feature);
-            let rank = self.entries.len() as u64;
-            self.entries.push(Entry::Whole { feature: Box::new(feature), rank });
+        if feature.parts.is_empty() {
+            return;
         }
+        if feature.profile.is_some() {
+            self.profile_count += 1;
+            if self.profile_count > MAX_PROFILES {
+                feature.profile = None;
+            }
+        }
+        self.fields.add(&mut feature);
+        let paint_order = self.entries.len() as u64;
+        self.entries.push(Entry::Whole { feature: Box::new(feature), paint_order });
     }
 
-    /// Describes the cells that `add_row` is given. A builder takes one table.
+    /// Describes the columns of the rows that `add_row` will be given. A builder takes one table.
     pub fn start_table(&mut self, header: Header) {
         self.rows = Rows::new(header);
     }
 
     pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
         if let Geometry::Point(position) = geometry {
-            return self.entries.push(Entry::Row(self.rows.push(position, cells)));
+            self.entries.push(Entry::Row(self.rows.push(position, cells)));
+            return;
         }
         let parts = geometry.into_parts();
         if !parts.is_empty() {
@@ -82,39 +95,44 @@ impl Builder {
         }
     }
 
+    /// Reports that the record at this line, or with this number, was left out.
     pub fn problem(&mut self, line: u64, cause: impl Display) {
         let unit = if self.counts_records { "feature" } else { "line" };
         self.problem_of(format_args!("{unit} {line}"), cause);
     }
 
+    /// Reports that something was left out. `what` names it for the user.
     pub fn problem_of(&mut self, what: impl Display, cause: impl Display) {
         self.problem_count += 1;
-        self.last_problem_at = Some(self.entries.len());
-        if self.problems.len() < LISTED_PROBLEMS {
-            self.problems.push(shortened(&clean(&format!("{what}: {cause}")), PROBLEM_WIDTH));
+        self.entries_at_last_problem = Some(self.entries.len());
+        if self.problems.len() < MAX_LISTED_PROBLEMS {
+            self.problems.push(shortened(&clean(&format!("{what}: {cause}")), MAX_PROBLEM_WIDTH));
         }
     }
 
-    /// An assumption that the user should know was made.
+    /// Records an assumption that the user should know about.
     pub fn note(&mut self, text: String) {
         let text = clean(&text);
-        if self.notes.len() < LISTED_PROBLEMS && !self.notes.contains(&text) {
+        if self.notes.len() < MAX_LISTED_PROBLEMS && !self.notes.contains(&text) {
             self.notes.push(text);
         }
     }
 
     pub fn finish(mut self, name: &str) -> FeatureSet {
-        // A reader may yet add what it had of the record that broke off.
-        let is_whole = matches!(self.entries.last(), Some(Entry::Whole { .. }));
-        let end = self.entries.len() - usize::from(is_whole);
-        let ends_in_problem = self.last_problem_at.is_some_and(|at| at >= end);
+        // The file seems cut short if nothing follows the last problem. One whole feature may
+        // follow it, because a reader can still add what it had of the broken record.
+        let ends_in_whole_feature = matches!(self.entries.last(), Some(Entry::Whole { .. }));
+        let end = self.entries.len() - usize::from(ends_in_whole_feature);
+        let ends_in_problem = self.entries_at_last_problem.is_some_and(|count| count >= end);
         self.rows.add_columns_to(&mut self.fields);
-        self.rows.note().into_iter().for_each(|note| self.note(note));
+        if let Some(note) = self.rows.note() {
+            self.note(note);
+        }
         for ShapeRow { entry, row, parts } in self.shape_rows {
             let feature = Box::new(Feature { parts, ..self.rows.feature(row) });
-            self.entries[entry] = Entry::Whole { feature, rank: entry as u64 };
+            self.entries[entry] = Entry::Whole { feature, paint_order: entry as u64 };
         }
-        let mut set = FeatureSet::of_entries(self.entries, self.rows, self.fields);
+        let mut set = FeatureSet::from_entries(self.entries, self.rows, self.fields);
         set.name = clean(name);
         set.problems = self.problems;
         set.problem_count = self.problem_count;

@@ -1,4 +1,4 @@
-//! How many points, lines, areas and vertices a set holds.
+//! Counts the points, lines, areas and vertices in a set, as features are added and removed.
 
 use super::geometry::Geometry;
 use crate::text::number::grouped;
@@ -33,15 +33,17 @@ impl Counts {
     }
 
     pub fn remove(&mut self, parts: &[Geometry]) {
-        let mut gone = Self::default();
-        gone.add(parts);
-        self.points -= gone.points;
-        self.lines -= gone.lines;
-        self.areas -= gone.areas;
-        self.vertices = self.vertices.saturating_sub(gone.vertices);
+        let mut removed = Self::default();
+        removed.add(parts);
+        self.points -= removed.points;
+        self.lines -= removed.lines;
+        self.areas -= removed.areas;
+        // The total can be lower than the sum over the features, because it omits the vertices that
+        // a reader added.
+        self.vertices = self.vertices.saturating_sub(removed.vertices);
     }
 
-    /// Such as "2 points, 1 area".
+    /// Describes the counts in words, such as "2 points, 1 area".
     pub fn summary(self) -> String {
         let counted = |count: usize, noun: &str| {
             format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })

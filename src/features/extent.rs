@@ -1,17 +1,23 @@
-//! The narrowest bounds around many things, which may lie on both sides of the date line.
+//! Finds the narrowest bounds around many geometries, which may lie on both sides of the date line.
+//!
+//! For points at 170°E and 170°W, the result is 20° wide and crosses the date line. It is found by
+//! leaving out the widest gap in longitude.
 
 use super::geometry::Geometry;
 use super::outline;
 use crate::coords::Bounds;
 
+/// The narrowest bounds that contain all the given bounds. `None` if there are none.
 pub(crate) fn union_of(bounds: impl IntoIterator<Item = Bounds>) -> Option<Bounds> {
     let mut extent = Extent::default();
-    bounds.into_iter().for_each(|bounds| extent.add(bounds));
+    for item in bounds {
+        extent.add(item);
+    }
     extent.bounds()
 }
 
-/// Keeps one union for each degree that things start in, so a million points need no sort.
-/// Only gaps of under a degree are lost.
+/// Accumulates bounds in one bucket per degree of their western edge, so that a million points need
+/// no sorting. Only gaps narrower than a degree are lost.
 pub(super) struct Extent {
     by_west: [Option<Bounds>; 361],
 }
@@ -22,9 +28,12 @@ impl Default for Extent {
     }
 }
 
+/// The narrowest bounds around a feature's parts.
 pub(crate) fn bounds_of(parts: &[Geometry]) -> Option<Bounds> {
     let mut extent = Extent::default();
-    parts.iter().for_each(|part| extent.add_geometry(part));
+    for part in parts {
+        extent.add_geometry(part);
+    }
     extent.bounds()
 }
 
@@ -37,11 +46,15 @@ impl Extent {
                 let (path, through_pole) = outline::ring(rings.first().map_or(&[], |outer| outer));
                 self.add_path(path.into_iter().chain(through_pole.into_iter().flatten()));
             }
-            Geometry::Collection(members) => members.iter().for_each(|one| self.add_geometry(one)),
+            Geometry::Collection(members) => {
+                for member in members {
+                    self.add_geometry(member);
+                }
+            }
         }
     }
 
-    /// Longitudes run on past ±180 along the path.
+    /// Adds a path of longitudes and latitudes. Its longitudes may continue past ±180.
     fn add_path(&mut self, path: impl IntoIterator<Item = [f64; 2]>) {
         let corners = path.into_iter().map(|[lon, lat]| Bounds {
             west: lon,
@@ -49,42 +62,45 @@ impl Extent {
             east: lon,
             north: lat,
         });
-        if let Some(bounds) = corners.reduce(joined) {
+        if let Some(bounds) = corners.reduce(union) {
             self.add(bounds);
         }
     }
 
     fn add(&mut self, bounds: Bounds) {
+        // Shift by whole turns, so that the western edge lies within ±180.
         let shift = ((bounds.west + 180.0) / 360.0).floor() * 360.0;
         let bounds = Bounds { west: bounds.west - shift, east: bounds.east - shift, ..bounds };
         let slot = &mut self.by_west[((bounds.west + 180.0) as usize).min(360)];
-        *slot = Some(slot.map_or(bounds, |before| joined(before, bounds)));
+        *slot = Some(slot.map_or(bounds, |before| union(before, bounds)));
     }
 
-    /// From the least longitude to the greatest, as most programs give it.
+    /// The bounds from the lowest longitude to the highest, as most programs report them. They
+    /// never cross the date line.
     pub fn plain_bounds(&self) -> Option<Bounds> {
-        let all = self.by_west.iter().flatten().copied().reduce(joined)?;
+        let all = self.by_west.iter().flatten().copied().reduce(union)?;
         Some(if all.east > 180.0 { Bounds { west: -180.0, east: 180.0, ..all } } else { all })
     }
 
-    /// Everything but the widest gap.
+    /// The narrowest bounds, which cover all longitudes except the widest gap.
     pub fn bounds(&self) -> Option<Bounds> {
         let spans = || self.by_west.iter().flatten().copied();
-        let all = spans().reduce(joined)?;
+        let all = spans().reduce(union)?;
         let mut narrowest = Bounds { west: -180.0, east: 180.0, ..all };
-        // The furthest east that anything before this span gets, as seen one turn later.
-        let mut reach = all.east;
+        // Try each span as the western edge. The eastern edge must then cover the spans after it,
+        // and also the spans before it, one turn further east.
+        let mut east = all.east;
         for span in spans() {
-            if reach - span.west < narrowest.east - narrowest.west {
-                narrowest = Bounds { west: span.west, east: reach, ..all };
+            if east - span.west < narrowest.east - narrowest.west {
+                narrowest = Bounds { west: span.west, east, ..all };
             }
-            reach = reach.max(span.east + 360.0);
+            east = east.max(span.east + 360.0);
         }
         Some(narrowest)
     }
 }
 
-fn joined(a: Bounds, b: Bounds) -> Bounds {
+fn union(a: Bounds, b: Bounds) -> Bounds {
     Bounds {
         west: a.west.min(b.west),
         south: a.south.min(b.south),

@@ -1,4 +1,4 @@
-//! One thing on a map: its geometry, look and attributes.
+//! `Feature`: one object on a map, with its geometry, style and attributes.
 
 use std::sync::Arc;
 
@@ -13,10 +13,10 @@ use super::value::Value;
 use crate::coords::{Bounds, LatLon};
 use crate::text::clean;
 
-/// A geometry with a name, an id, a colour and attributes, each of them optional.
+/// A geometry with an optional name, id, colour and attributes.
 ///
-/// Names, keys and text values are put on one line and lose their control characters, so
-/// text from anywhere is safe to show.
+/// In names, keys and text values, line breaks become spaces and control characters are removed.
+/// So text from an untrusted source is safe to show in a terminal.
 ///
 /// ```
 /// use mapglass::coords::LatLon;
@@ -36,64 +36,67 @@ pub struct Feature {
     pub(crate) id: Option<Id>,
     pub(crate) parts: Vec<Geometry>,
     pub(crate) style: Style,
-    /// The features of a set share their keys.
+    /// The features of a set share one copy of each key.
     pub(crate) attributes: Vec<(Arc<str>, Value)>,
-    /// Which attribute the name repeats.
+    /// The index of the attribute that the name was taken from, so that it is not listed twice.
     pub(crate) name_attribute: Option<usize>,
-    /// Of a track.
+    /// The heights and times along the feature, if it is a track.
     pub(crate) profile: Option<Arc<Profile>>,
-    /// In a live layer.
+    /// The heading, trail and fading of a feature in a live layer.
     pub(crate) motion: Option<Box<Motion>>,
 }
 
 impl Feature {
-    /// A feature of any geometry.
+    /// Creates a feature from any geometry.
     pub fn new(geometry: impl Into<Geometry>) -> Self {
         Self { parts: geometry.into().into_parts(), ..Self::default() }
     }
 
-    /// A marker.
+    /// Creates a point, which is drawn as a marker.
     pub fn point(position: LatLon) -> Self {
         Self::new(position)
     }
 
-    /// A path through the positions.
+    /// Creates a line through the positions.
     pub fn line(positions: impl IntoIterator<Item = LatLon>) -> Self {
         Self::new(Geometry::Line(positions.into_iter().collect()))
     }
 
-    /// The area within a ring. For one with holes, give [`Geometry::Area`] to [`Feature::new`].
+    /// Creates a polygon from its outer ring. For a polygon with holes, pass a [`Geometry::Area`]
+    /// to [`Feature::new`].
     pub fn area(ring: impl IntoIterator<Item = LatLon>) -> Self {
         Self::new(Geometry::Area(vec![ring.into_iter().collect()]))
     }
 
-    /// Sets the name, which labels a marker.
+    /// Sets the name, which is used as the feature's label.
     #[must_use]
     pub fn named(self, name: impl AsRef<str>) -> Self {
         Self { name: clean(name.as_ref()), name_attribute: None, ..self }
     }
 
-    /// Sets the id by which a set finds, replaces and removes it.
+    /// Sets the id, which a set uses to find, replace and remove the feature.
     #[must_use]
     pub fn with_id(self, id: impl Into<Id>) -> Self {
         Self { id: Some(id.into()), ..self }
     }
 
-    /// Sets an attribute, in the place of any with the same key.
+    /// Sets an attribute, replacing any attribute with the same key.
     #[must_use]
     pub fn with(mut self, key: impl AsRef<str>, value: impl Into<Value>) -> Self {
         let attribute = (clean(key.as_ref()).into(), value.into().cleaned());
         match self.attributes.iter().position(|(key, _)| *key == attribute.0) {
-            Some(at) => {
-                self.attributes[at] = attribute;
-                self.name_attribute.take_if(|named| *named == at);
+            Some(index) => {
+                self.attributes[index] = attribute;
+                if self.name_attribute == Some(index) {
+                    self.name_attribute = None;
+                }
             }
             None => self.attributes.push(attribute),
         }
         self
     }
 
-    /// Sets the colour, as red, green and blue. Without one it takes its layer's.
+    /// Sets the colour, as red, green and blue. A feature without a colour uses its layer's.
     #[must_use]
     pub fn color(self, color: [u8; 3]) -> Self {
         let [red, green, blue] = color;
@@ -101,56 +104,69 @@ impl Feature {
         Self { style: Style { marker: Some(color), stroke, fill: None, ..self.style }, ..self }
     }
 
-    /// Empty if it has none.
+    /// Returns the name, or an empty string if the feature has none.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its id, if it has one.
+    /// Returns the id, if the feature has one.
     pub fn id(&self) -> Option<&Id> {
         self.id.as_ref()
     }
 
-    /// Its points, lines and areas. Collections are taken apart, and empty parts left out.
+    /// Returns the feature's points, lines and areas. Collections are flattened, and empty parts
+    /// are left out.
     pub fn parts(&self) -> &[Geometry] {
         &self.parts
     }
 
-    /// The colour that it has whatever its layer's is.
+    /// Returns the feature's own colour, or `None` if it uses its layer's.
     pub fn own_color(&self) -> Option<[u8; 3]> {
         self.style.marker.or(self.style.stroke.map(|[red, green, blue, _]| [red, green, blue]))
     }
 
-    /// The value of an attribute.
+    /// Returns the value of the attribute with this key.
     pub fn get(&self, key: &str) -> Option<&Value> {
         self.attributes().find(|(known, _)| *known == key).map(|(_, value)| value)
     }
 
-    /// Keys and values, in the order that they were given.
+    /// Iterates over the attributes' keys and values, in the order in which they were added.
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.attributes.iter().map(|(key, value)| (&**key, value))
     }
 
-    /// Where it is, if it is a single point.
+    /// The position, if the feature is a single point.
     pub(crate) fn position(&self) -> Option<LatLon> {
         if let [Geometry::Point(position)] = self.parts[..] { Some(position) } else { None }
     }
 
-    /// About how many bytes it takes in a set, with its share of the index.
-    pub(crate) fn weight(&self) -> usize {
+    /// Roughly how much memory the feature takes in a set, including its share of the index.
+    pub(crate) fn estimated_bytes(&self) -> usize {
+        const BYTES_PER_FEATURE: usize = 500;
+        const BYTES_PER_ATTRIBUTE_OR_PART: usize = 100;
+        const BYTES_PER_VERTEX: usize = 40;
+        const BYTES_PER_NAME_BYTE: usize = 3;
+
         let mut counts = Counts::default();
         counts.add(&self.parts);
-        let trail = self.motion.as_ref().map_or(0, |motion| motion.trail.len());
-        let texts = self.attributes().map(|(key, it)| key.len() + it.as_str().map_or(0, str::len));
-        let fixed = 500 + 100 * (self.attributes.len() + self.parts.len());
-        fixed + 40 * (counts.vertices + trail) + 3 * self.name.len() + texts.sum::<usize>()
+        let trail_vertices = self.motion.as_ref().map_or(0, |motion| motion.trail.len());
+        let text_bytes: usize = self
+            .attributes()
+            .map(|(key, value)| key.len() + value.as_str().map_or(0, str::len))
+            .sum();
+        BYTES_PER_FEATURE
+            + BYTES_PER_ATTRIBUTE_OR_PART * (self.attributes.len() + self.parts.len())
+            + BYTES_PER_VERTEX * (counts.vertices + trail_vertices)
+            + BYTES_PER_NAME_BYTE * self.name.len()
+            + text_bytes
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         bounds_of(&self.parts)
     }
 
-    /// Keeps any attribute with the same key, as a file may repeat one.
+    /// Appends an attribute. Unlike `with`, it keeps any attribute with the same key, because a
+    /// file may repeat a key.
     pub(crate) fn push_attribute(&mut self, key: &str, value: impl Into<Value>) {
         self.attributes.push((clean(key).into(), value.into().cleaned()));
     }
@@ -163,20 +179,23 @@ impl Feature {
         }
     }
 
-    /// What to list below its name: the other attributes that have a value, and the id.
+    /// The keys and values to list below the name: all other attributes with a value, then the id.
     pub(crate) fn details(&self) -> Vec<(String, String)> {
         let mut details = Vec::new();
-        for (at, (key, value)) in self.attributes().enumerate() {
+        for (index, (key, value)) in self.attributes().enumerate() {
             let text = value.to_string();
-            if !text.is_empty() && Some(at) != self.name_attribute {
+            if !text.is_empty() && Some(index) != self.name_attribute {
                 details.push((key.to_owned(), text));
             }
         }
-        // A live feature has its id from one of its attributes, or was only given a number.
-        let is_listed = |id: &String| self.name == *id || details.iter().any(|(_, it)| it == id);
-        let is_idle = |id: &String| self.motion.is_some() && (is_listed(id) || id.starts_with('-'));
-        let id = self.id.as_ref().map(Id::to_string).filter(|id| !is_idle(id));
-        details.extend(id.map(|id| ("id".into(), id)));
+        let Some(id) = self.id.as_ref().map(Id::to_string) else { return details };
+        // A live feature's id is usually a copy of an attribute or a generated negative number, and
+        // neither is worth listing.
+        let is_listed = self.name == id || details.iter().any(|(_, text)| *text == id);
+        let is_redundant = self.motion.is_some() && (is_listed || id.starts_with('-'));
+        if !is_redundant {
+            details.push(("id".into(), id));
+        }
         details
     }
 }

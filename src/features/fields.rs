@@ -1,4 +1,5 @@
-//! The fields that a set's features have, kept up as features come and go.
+//! Tracks which attribute keys a set's features have, and their types, as features are added and
+//! removed.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,10 +7,12 @@ use std::sync::Arc;
 use super::feature::Feature;
 use super::value::FieldType;
 
+/// In the order of declaration, so that `field_type as usize` is an index into this array.
 const TYPES: [FieldType; 4] =
     [FieldType::Number, FieldType::Text, FieldType::Boolean, FieldType::Time];
 
-/// An attribute's key, and the type that its values have throughout a set.
+/// Describes one attribute across a whole [`FeatureSet`](super::FeatureSet): its key and the type
+/// of its values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     name: Arc<str>,
@@ -17,46 +20,51 @@ pub struct Field {
 }
 
 impl Field {
-    /// The key.
+    /// Returns the attribute's key.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Text if the values are of several types, or all null.
+    /// Returns the type of the values. It is [`FieldType::Text`] if they have several types or are
+    /// all null.
     pub fn field_type(&self) -> FieldType {
         self.field_type
     }
 }
 
+/// The fields of a set. Values are counted, so a field disappears with the last feature that has
+/// it.
 #[derive(Clone, Default)]
 pub(super) struct Fields {
-    tallies: HashMap<Arc<str>, Tally>,
+    by_name: HashMap<Arc<str>, FieldCounts>,
     next_order: u64,
 }
 
 #[derive(Clone)]
-struct Tally {
+struct FieldCounts {
     name: Arc<str>,
+    /// Increases with each new field, to list the fields in order of first appearance.
     order: u64,
-    /// Nulls included.
+    /// The number of values, including nulls.
     values: usize,
     by_type: [usize; TYPES.len()],
 }
 
 impl Fields {
-    /// Counts one value of a field. Returns the key for features to share.
+    /// Counts one value of a field. Returns the copy of the key that all features share.
     pub fn add_value(&mut self, name: &Arc<str>, field_type: Option<FieldType>) -> Arc<str> {
-        let tally = self.tallies.entry(name.clone()).or_insert_with(|| {
+        let counts = self.by_name.entry(name.clone()).or_insert_with(|| {
             self.next_order += 1;
-            Tally { name: name.clone(), order: self.next_order, values: 0, by_type: [0; _] }
+            FieldCounts { name: name.clone(), order: self.next_order, values: 0, by_type: [0; _] }
         });
-        tally.values += 1;
+        counts.values += 1;
         if let Some(field_type) = field_type {
-            tally.by_type[field_type as usize] += 1;
+            counts.by_type[field_type as usize] += 1;
         }
-        tally.name.clone()
+        counts.name.clone()
     }
 
+    /// Counts a feature's attributes, and replaces its keys by the shared copies to save memory.
     pub fn add(&mut self, feature: &mut Feature) {
         for (key, value) in &mut feature.attributes {
             *key = self.add_value(key, value.field_type());
@@ -66,28 +74,29 @@ impl Fields {
 
     pub fn remove(&mut self, feature: &Feature) {
         for (key, value) in feature.attributes() {
-            let Some(tally) = self.tallies.get_mut(key) else { continue };
-            tally.values -= 1;
+            let Some(counts) = self.by_name.get_mut(key) else { continue };
+            counts.values -= 1;
             if let Some(field_type) = value.field_type() {
-                tally.by_type[field_type as usize] -= 1;
+                counts.by_type[field_type as usize] -= 1;
             }
-            if tally.values == 0 {
-                self.tallies.remove(key);
+            if counts.values == 0 {
+                self.by_name.remove(key);
             }
         }
     }
 
-    /// In the order that they first appeared.
+    /// The fields, in the order in which they first appeared.
     pub fn list(&self) -> Vec<Field> {
-        let mut tallies: Vec<_> = self.tallies.values().collect();
-        tallies.sort_unstable_by_key(|tally| tally.order);
-        tallies.into_iter().map(Tally::field).collect()
+        let mut fields: Vec<_> = self.by_name.values().collect();
+        fields.sort_unstable_by_key(|counts| counts.order);
+        fields.into_iter().map(FieldCounts::field).collect()
     }
 }
 
-impl Tally {
+impl FieldCounts {
     fn field(&self) -> Field {
-        let mut present = TYPES.into_iter().filter(|&one| self.by_type[one as usize] > 0);
+        let mut present =
+            TYPES.into_iter().filter(|&field_type| self.by_type[field_type as usize] > 0);
         let field_type = match (present.next(), present.next()) {
             (Some(only), None) => only,
             _ => FieldType::Text,

@@ -6,7 +6,8 @@ use super::feature::Feature;
 use super::geometry::Geometry;
 use crate::coords::{CoordError, LatLon};
 
-/// A collection of one kind becomes a `MultiPoint`, a `MultiLineString` or a `MultiPolygon`.
+/// A collection whose members are all of one kind becomes a `MultiPoint`, a `MultiLineString` or a
+/// `MultiPolygon`.
 impl From<&Geometry> for geo::Geometry {
     fn from(geometry: &Geometry) -> Self {
         match geometry {
@@ -28,7 +29,7 @@ impl From<Geometry> for geo::Geometry {
     }
 }
 
-/// The feature's one part, or a collection of its parts.
+/// Gives the feature's only part, or a collection if it has several.
 impl From<&Feature> for geo::Geometry {
     fn from(feature: &Feature) -> Self {
         match feature.parts() {
@@ -47,13 +48,15 @@ fn line_string(positions: &[LatLon]) -> geo::LineString {
 }
 
 fn collection(members: &[Geometry]) -> geo::Geometry {
-    /// Those of the members that are a `T`.
+    /// Converts the members, and keeps those that are a `T`.
     fn only<T: TryFrom<geo::Geometry>>(members: &[Geometry]) -> Vec<T> {
         members.iter().filter_map(|member| T::try_from(member.into()).ok()).collect()
     }
     let first_kind = members.first().map(std::mem::discriminant);
-    let is_uniform = members.iter().all(|one| Some(std::mem::discriminant(one)) == first_kind);
-    match members.first().filter(|_| is_uniform) {
+    let is_uniform =
+        members.iter().all(|member| Some(std::mem::discriminant(member)) == first_kind);
+    let sample = if is_uniform { members.first() } else { None };
+    match sample {
         Some(Geometry::Point(_)) => geo::MultiPoint(only(members)).into(),
         Some(Geometry::Line(_)) => geo::MultiLineString(only(members)).into(),
         Some(Geometry::Area(_)) => geo::MultiPolygon(only(members)).into(),
@@ -61,6 +64,7 @@ fn collection(members: &[Geometry]) -> geo::Geometry {
     }
 }
 
+/// Fails if a coordinate is not a valid longitude and latitude in degrees.
 impl TryFrom<geo::Geometry> for Geometry {
     type Error = CoordError;
 
@@ -75,14 +79,15 @@ impl TryFrom<geo::Geometry> for Geometry {
             }
             geo::Geometry::Rect(rect) => Self::Area(vec![positions(&ring_of(rect))?]),
             geo::Geometry::Triangle(triangle) => triangle.to_polygon().try_into()?,
-            geo::Geometry::MultiPoint(points) => gathered(points)?,
-            geo::Geometry::MultiLineString(lines) => gathered(lines)?,
-            geo::Geometry::MultiPolygon(polygons) => gathered(polygons)?,
-            geo::Geometry::GeometryCollection(members) => gathered(members)?,
+            geo::Geometry::MultiPoint(points) => collect_members(points)?,
+            geo::Geometry::MultiLineString(lines) => collect_members(lines)?,
+            geo::Geometry::MultiPolygon(polygons) => collect_members(polygons)?,
+            geo::Geometry::GeometryCollection(members) => collect_members(members)?,
         })
     }
 }
 
+/// Implements `TryFrom` for each of geo-types' own types, by way of `geo::Geometry`.
 macro_rules! try_from_geo {
     ($($kind:ident),*) => {$(
         impl TryFrom<geo::$kind> for Geometry {
@@ -102,14 +107,15 @@ fn positions(coords: &[geo::Coord]) -> Result<Vec<LatLon>, CoordError> {
     coords.iter().map(|coord| LatLon::new(coord.y, coord.x)).collect()
 }
 
-fn gathered<T>(members: impl IntoIterator<Item = T>) -> Result<Geometry, CoordError>
+fn collect_members<T>(members: impl IntoIterator<Item = T>) -> Result<Geometry, CoordError>
 where
     T: TryInto<Geometry, Error = CoordError>,
 {
     members.into_iter().map(T::try_into).collect::<Result<_, _>>().map(Geometry::Collection)
 }
 
-/// A box over half the world wide gets corners midway, or its edges would run the other way.
+/// The closed ring around a rectangle. Edges take the short way round the world, so a rectangle
+/// over 180° wide gets extra vertices in the middle.
 fn ring_of(rect: geo::Rect) -> Vec<geo::Coord> {
     let min = rect.min();
     let max = rect.max();

@@ -2,10 +2,12 @@
 
 use crate::coords::LatLon;
 
-/// Where a feature lies. Each edge runs the short way round the world.
+/// The shape of a feature, in latitude and longitude. Each edge takes the short way round the
+/// world, so an edge from 170°E to 170°W crosses the date line.
 ///
-/// It converts to `geo_types::Geometry`, with longitude as x. It converts from each of that
-/// crate's types with `TryFrom`, which refuses coordinates that are not degrees.
+/// A geometry converts to `geo_types::Geometry` with `From`, with longitude as x. Each of that
+/// crate's geometry types converts back with `TryFrom`, which fails for coordinates that are not
+/// valid degrees.
 ///
 /// ```
 /// use mapglass::features::Geometry;
@@ -24,9 +26,9 @@ pub enum Geometry {
     Point(LatLon),
     /// A path through the positions.
     Line(Vec<LatLon>),
-    /// The outer ring, then its holes. A ring need not repeat its first position.
+    /// A polygon: the outer ring, followed by any holes. A ring need not repeat its first position.
     Area(Vec<Vec<LatLon>>),
-    /// Several geometries, of one kind or of many.
+    /// Several geometries, which may be of different kinds.
     Collection(Vec<Geometry>),
 }
 
@@ -46,7 +48,7 @@ impl Geometry {
         }
     }
 
-    /// The points, lines and areas in it that can be drawn.
+    /// Flattens collections into points, lines and areas, and drops those that are empty.
     pub(super) fn into_parts(self) -> Vec<Self> {
         let mut parts = Vec::with_capacity(1);
         let mut pending = vec![self];
@@ -54,7 +56,7 @@ impl Geometry {
             match geometry {
                 Self::Collection(members) => pending.extend(members.into_iter().rev()),
                 Self::Line(line) if line.is_empty() => {}
-                // A line of one position would not show.
+                // A line with one position would be invisible, so it becomes a point.
                 Self::Line(line) if line.len() == 1 => parts.push(Self::Point(line[0])),
                 Self::Area(rings) if rings.first().is_none_or(Vec::is_empty) => {}
                 part => parts.push(part),

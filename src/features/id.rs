@@ -1,11 +1,11 @@
-//! What tells a feature from the others in its set.
+//! `Id`, which identifies a feature within its set.
 
 use std::fmt;
 
 use super::value::Value;
 use crate::text::clean;
 
-/// A feature's identity: an integer or a text. `7` and `"7"` are different ids.
+/// A feature's id, which is an integer or a string. `7` and `"7"` are different ids.
 ///
 /// ```
 /// use mapglass::features::Id;
@@ -15,19 +15,21 @@ use crate::text::clean;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Id(Key);
 
+/// Each integer has only one representation here, so equal numbers of different types are equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Key {
-    Natural(u64),
+    NonNegative(u64),
     Negative(i64),
-    /// Cleaned only when it is shown, since cleaning could make two ids one.
+    /// Control characters are removed only for display, because removing them could make two ids
+    /// equal.
     Text(Box<str>),
 }
 
 impl Id {
-    /// The id as a number or a text.
+    /// Returns the id as a number or a text value.
     pub fn to_value(&self) -> Value {
         match &self.0 {
-            Key::Natural(number) => (*number).into(),
+            Key::NonNegative(number) => (*number).into(),
             Key::Negative(number) => (*number).into(),
             Key::Text(text) => clean(text).into(),
         }
@@ -44,7 +46,7 @@ macro_rules! from_integers {
     ($($integer:ty),*) => {$(
         impl From<$integer> for Id {
             fn from(number: $integer) -> Self {
-                Self(u64::try_from(number).map_or(Key::Negative(number as i64), Key::Natural))
+                Self(u64::try_from(number).map_or(Key::Negative(number as i64), Key::NonNegative))
             }
         }
     )*};

@@ -1,4 +1,5 @@
-//! The features of a set on the Mercator plane, ready to paint and found by place.
+//! The spatial index of a set. It holds the features projected to the Mercator plane, ready to
+//! paint, in two R-trees: one for points, and one for lines and areas.
 
 use rstar::primitives::GeomWithData;
 use rstar::{
@@ -10,36 +11,42 @@ use super::outline::{self, Outline};
 use super::style::Style;
 use crate::coords::{MercatorBox, MercatorPoint};
 
-/// Removals leave a tree's nodes part empty, so it is packed again after this many for each item.
-const REMOVALS_PER_ITEM: usize = 8;
+/// Removals leave a tree's nodes partly empty, so the trees are rebuilt after this many removals
+/// for each item in them.
+const MAX_REMOVALS_PER_ITEM: usize = 8;
 
-const LEAST_SIZE: f64 = 1e-12;
+/// A line or area of zero size is padded by this much, so that its extent is not taken for a
+/// point's.
+const MIN_SHAPE_SIZE: f64 = 1e-12;
 
-/// With its feature's index.
+/// A projected point and the index of its feature.
 type Point = GeomWithData<[f64; 2], usize>;
 
 /// An area, or a piece of a line, ready to paint.
 #[derive(Clone)]
 pub(crate) struct Shape {
+    /// The index of the feature in its set.
     pub feature: usize,
     pub is_area: bool,
-    /// It only tells of its feature's motion.
+    /// True for a trail or an accuracy circle, which is drawn but is not part of the geometry.
     pub is_trace: bool,
     pub style: Style,
     pub outlines: Vec<Outline>,
     extent: MercatorBox,
-    /// Its feature's place in the order of painting, which outlasts a change of index.
-    rank: u64,
-    /// Its place among its feature's shapes.
+    /// The feature's position in the painting order. Unlike the index, it never changes.
+    paint_order: u64,
+    /// Orders the shapes of one feature among themselves.
     piece: usize,
 }
 
 impl Shape {
+    /// The width plus the height of the shape's extent.
     pub fn size(&self) -> f64 {
         self.extent.width() + self.extent.height()
     }
 
-    /// Halfway along a line. In an area, the middle of its widest stretch at half its height.
+    /// A point on the shape, suitable for a label. For a line it is the middle vertex. For an area
+    /// it is the middle of the widest span along a horizontal line at half its height.
     pub fn middle(&self) -> Option<MercatorPoint> {
         if !self.is_area {
             let points = &self.outlines.first()?.points;
@@ -49,18 +56,20 @@ impl Shape {
         let mut crossings = Vec::new();
         for points in self.outlines.iter().map(|outline| &outline.points) {
             let edges = points.iter().zip(points.iter().cycle().skip(1));
-            let across = edges.filter(|(from, to)| (from.y < y) != (to.y < y));
-            crossings
-                .extend(across.map(|(from, to)| from.lerp(*to, (y - from.y) / (to.y - from.y)).x));
+            for (from, to) in edges.filter(|(from, to)| (from.y < y) != (to.y < y)) {
+                let fraction = (y - from.y) / (to.y - from.y);
+                crossings.push(from.lerp(*to, fraction).x);
+            }
         }
         crossings.sort_by(f64::total_cmp);
-        let stretches = crossings.as_chunks().0.iter();
-        let [west, east] = stretches.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+        // Each pair of crossings enters the area and leaves it again.
+        let spans = crossings.as_chunks().0.iter();
+        let [west, east] = spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
         Some(MercatorPoint::new(west.midpoint(*east), y))
     }
 }
 
-/// Features on their way into an index or out of it.
+/// Projected points and shapes that are about to be inserted into an index or removed from it.
 #[derive(Default)]
 pub(super) struct Projected {
     points: Vec<Point>,
@@ -72,20 +81,21 @@ impl Projected {
         Self { points: Vec::with_capacity(points), shapes: Vec::new() }
     }
 
-    pub fn add(&mut self, feature: usize, rank: u64, parts: &[Geometry], style: Style) {
+    /// Projects the parts of the feature at index `feature`.
+    pub fn add(&mut self, feature: usize, paint_order: u64, parts: &[Geometry], style: Style) {
         for part in parts {
             let mut add_shape = |is_area, outlines: Vec<Outline>| {
-                let extent = MercatorBox::from_points(outlines.iter().flat_map(|one| &one.points));
+                let extent =
+                    MercatorBox::from_points(outlines.iter().flat_map(|outline| &outline.points));
                 let piece = self.shapes.len();
-                let is_trace = false;
                 self.shapes.push(Shape {
                     feature,
                     is_area,
-                    is_trace,
+                    is_trace: false,
                     style,
                     outlines,
                     extent,
-                    rank,
+                    paint_order,
                     piece,
                 });
             };
@@ -99,17 +109,27 @@ impl Projected {
                     }
                 }
                 Geometry::Area(rings) => add_shape(true, outline::area_rings(rings)),
-                Geometry::Collection(members) => self.add(feature, rank, members, style),
+                Geometry::Collection(members) => self.add(feature, paint_order, members, style),
             }
         }
     }
 
-    pub fn add_traces(&mut self, feature: usize, rank: u64, traces: &[Geometry], style: Style) {
+    /// Like `add`, for a live feature's trail and accuracy circle.
+    pub fn add_traces(
+        &mut self,
+        feature: usize,
+        paint_order: u64,
+        traces: &[Geometry],
+        style: Style,
+    ) {
         let first = self.shapes.len();
-        self.add(feature, rank, traces, style);
-        self.shapes[first..].iter_mut().for_each(|shape| shape.is_trace = true);
+        self.add(feature, paint_order, traces, style);
+        for shape in &mut self.shapes[first..] {
+            shape.is_trace = true;
+        }
     }
 
+    /// The middle of the largest line or area.
     pub fn middle(&self) -> Option<MercatorPoint> {
         self.shapes
             .iter()
@@ -118,12 +138,15 @@ impl Projected {
             .middle()
     }
 
-    /// One for each point and shape. Only a point's has no size.
+    /// The extent of each point and shape. Only a point's extent has zero size.
     pub fn extents(&self) -> Vec<MercatorBox> {
         let points = self.points.iter().map(|point| MercatorPoint::from(*point.geom()));
-        let shapes = self.shapes.iter().map(|shape| match shape.size() {
-            0.0 => shape.extent.inflate(LEAST_SIZE, LEAST_SIZE),
-            _ => shape.extent,
+        let shapes = self.shapes.iter().map(|shape| {
+            if shape.size() == 0.0 {
+                shape.extent.inflate(MIN_SHAPE_SIZE, MIN_SHAPE_SIZE)
+            } else {
+                shape.extent
+            }
         });
         points.map(|point| MercatorBox::new(point, point)).chain(shapes).collect()
     }
@@ -133,9 +156,10 @@ impl Projected {
 pub(super) struct Index {
     points: RTree<Point, WideNodes>,
     shapes: RTree<Shape>,
+    /// The number of items removed since the trees were built.
     removals: usize,
-    /// Between `drop_points` and `set_points`.
-    lacks_points: bool,
+    /// True between `drop_points` and `set_points`, when changes to points are ignored.
+    are_points_dropped: bool,
 }
 
 impl Index {
@@ -144,26 +168,31 @@ impl Index {
             points: RTree::bulk_load_with_params(projected.points),
             shapes: RTree::bulk_load(projected.shapes),
             removals: 0,
-            lacks_points: false,
+            are_points_dropped: false,
         }
     }
 
-    /// Where many points move, a new tree is made sooner than the old one is changed.
+    /// Empties the tree of points until `set_points` is called. When many points move, building a
+    /// new tree is faster than changing the old one.
     pub fn drop_points(&mut self) {
         self.points = RTree::default();
-        self.lacks_points = true;
+        self.are_points_dropped = true;
     }
 
     pub fn set_points(&mut self, projected: Projected) {
         self.points = RTree::bulk_load_with_params(projected.points);
-        self.lacks_points = false;
+        self.are_points_dropped = false;
     }
 
     pub fn insert(&mut self, projected: Projected) {
-        if !self.lacks_points {
-            projected.points.into_iter().for_each(|point| self.points.insert(point));
+        if !self.are_points_dropped {
+            for point in projected.points {
+                self.points.insert(point);
+            }
         }
-        projected.shapes.into_iter().for_each(|shape| self.shapes.insert(shape));
+        for shape in projected.shapes {
+            self.shapes.insert(shape);
+        }
     }
 
     pub fn remove(&mut self, projected: &Projected) {
@@ -171,15 +200,15 @@ impl Index {
             self.points.remove(point);
         }
         for shape in &projected.shapes {
-            self.shapes.remove_with_selection_function(Twin(shape));
+            self.shapes.remove_with_selection_function(SameShape(shape));
         }
-        let points = if self.lacks_points { 0 } else { projected.points.len() };
+        let points = if self.are_points_dropped { 0 } else { projected.points.len() };
         self.removals += points + projected.shapes.len();
-        if self.removals > (self.points.size() + self.shapes.size()) * REMOVALS_PER_ITEM {
-            let Self { points, shapes, lacks_points, .. } = std::mem::take(self);
+        if self.removals > (self.points.size() + self.shapes.size()) * MAX_REMOVALS_PER_ITEM {
+            let Self { points, shapes, are_points_dropped, .. } = std::mem::take(self);
             let points = points.into_iter().collect();
             let shapes = shapes.into_iter().collect();
-            *self = Self { lacks_points, ..Self::new(Projected { points, shapes }) };
+            *self = Self { are_points_dropped, ..Self::new(Projected { points, shapes }) };
         }
     }
 
@@ -188,15 +217,17 @@ impl Index {
         found.map(|point| (MercatorPoint::from(*point.geom()), point.data))
     }
 
+    /// The shapes whose extent intersects `extent`, in painting order.
     pub fn shapes_in(&self, extent: MercatorBox) -> Vec<&Shape> {
         let mut found: Vec<_> =
             self.shapes.locate_in_envelope_intersecting(envelope(extent)).collect();
-        found.sort_unstable_by_key(|shape| (shape.rank, shape.piece));
+        found.sort_unstable_by_key(|shape| (shape.paint_order, shape.piece));
         found
     }
 }
 
-/// Fewer nodes than by default, to build a tree of a million points in less time and memory.
+/// R-tree parameters with larger nodes than the default, so that a tree of a million points takes
+/// less time and memory to build.
 #[derive(Clone)]
 struct WideNodes;
 
@@ -215,10 +246,10 @@ impl RTreeObject for Shape {
     }
 }
 
-/// Selects the indexed shape of the same feature and extent.
-struct Twin<'a>(&'a Shape);
+/// Selects the indexed shape that has the same feature and extent as this one.
+struct SameShape<'a>(&'a Shape);
 
-impl SelectionFunction<Shape> for Twin<'_> {
+impl SelectionFunction<Shape> for SameShape<'_> {
     fn should_unpack_parent(&self, parent: &AABB<[f64; 2]>) -> bool {
         parent.contains_envelope(&self.0.envelope())
     }

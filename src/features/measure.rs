@@ -6,11 +6,16 @@ use super::geometry::Geometry;
 use crate::coords::{EQUATOR_M, LatLon};
 
 /// A geodesic is drawn as this many straight pieces.
-const PIECES: u32 = 256;
+const GEODESIC_PIECES: u32 = 256;
+/// A circle is drawn as a polygon with this many corners.
+const CIRCLE_CORNERS: u32 = 48;
+/// Steps of up to this many degrees are measured with a flat approximation.
+const MAX_SHORT_LEG_DEGREES: f64 = 0.01;
 
+/// The geodesic, or shortest path, between two positions.
 pub(crate) struct Leg {
     pub metres: f64,
-    /// At its start, from 0 to 360.
+    /// The direction at the start, in degrees clockwise from north, from 0 to 360.
     pub bearing: f64,
 }
 
@@ -20,43 +25,50 @@ pub(crate) fn leg(from: LatLon, to: LatLon) -> Leg {
     Leg { metres, bearing: bearing.rem_euclid(360.0) }
 }
 
+/// The ring of positions at a distance of `radius_m` from `center`.
 pub(super) fn circle(center: LatLon, radius_m: f64) -> Vec<LatLon> {
-    let at = |step: u32| {
-        let bearing = f64::from(step) * 7.5;
+    let corner = |index: u32| {
+        let bearing = f64::from(index) * (360.0 / f64::from(CIRCLE_CORNERS));
         let (lat, lon) = Geodesic::wgs84().direct(center.lat(), center.lon(), bearing, radius_m);
         LatLon::wrapping(lat, lon)
     };
-    (0..48).map(at).collect()
+    (0..CIRCLE_CORNERS).map(corner).collect()
 }
 
-/// As `leg` within a millionth, and many times faster for the short steps of a track.
+/// The distance in metres. It is within a millionth of what `leg` gives, and many times faster for
+/// the short steps of a track.
 pub(super) fn short_leg_m(from: LatLon, to: LatLon) -> f64 {
     const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
     let north = to.lat() - from.lat();
     let east = to.lon() - from.lon();
-    if north.abs().max(east.abs()) > 0.01 {
+    if north.abs().max(east.abs()) > MAX_SHORT_LEG_DEGREES {
         return leg(from, to).metres;
     }
+    // Treat the ground as flat, and scale each axis by the ellipsoid's radius of curvature in that
+    // direction at the middle latitude.
     let (sin, cos) = from.lat().midpoint(to.lat()).to_radians().sin_cos();
-    let squeeze = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
-    (east * cos).hypot(north * (1.0 - ECCENTRICITY_SQUARED) / squeeze) * EQUATOR_M
-        / 360.0
-        / squeeze.sqrt()
+    let w_squared = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
+    let degrees = (east * cos).hypot(north * (1.0 - ECCENTRICITY_SQUARED) / w_squared);
+    degrees * EQUATOR_M / 360.0 / w_squared.sqrt()
 }
 
 pub(crate) fn length_m(path: &[LatLon]) -> f64 {
     path.windows(2).map(|ends| short_leg_m(ends[0], ends[1])).fold(0.0, |sum, metres| sum + metres)
 }
 
-/// Of the smaller side of the ring, whichever way it runs.
+/// The area that a ring encloses, in square metres. A ring divides the globe in two, and the
+/// smaller side is measured, whichever way the ring runs.
 pub(crate) fn area_m2(ring: &[LatLon]) -> f64 {
     let earth = Geodesic::wgs84();
     let mut polygon = PolygonArea::new(&earth, Winding::CounterClockwise);
-    ring.iter().for_each(|corner| polygon.add_point(corner.lat(), corner.lon()));
-    polygon.compute(true).1.abs()
+    for corner in ring {
+        polygon.add_point(corner.lat(), corner.lon());
+    }
+    let (_perimeter, signed_area, _corners) = polygon.compute(true);
+    signed_area.abs()
 }
 
-/// The total length of the lines and the total area of the areas.
+/// The total length of the lines in metres, and the total area of the polygons in square metres.
 pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
     let mut length = 0.0;
     let mut area = 0.0;
@@ -65,6 +77,7 @@ pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
             Geometry::Point(_) => {}
             Geometry::Line(line) => length += length_m(line),
             Geometry::Area(rings) => {
+                // The holes are subtracted from the outer ring.
                 let mut areas = rings.iter().map(|ring| area_m2(ring));
                 area += areas.next().unwrap_or_default() - areas.sum::<f64>();
             }
@@ -78,17 +91,17 @@ pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
     (length, area)
 }
 
-/// The shortest way through the stops, as a line to draw.
+/// The shortest path through the stops, with enough vertices to be drawn as a curve.
 pub(crate) fn geodesic_through(stops: &[LatLon]) -> Vec<LatLon> {
     let along = |ends: &[LatLon]| {
         let from = ends[0];
         let Leg { metres, bearing } = leg(ends[0], ends[1]);
-        (1..=PIECES).map(move |piece| {
+        (1..=GEODESIC_PIECES).map(move |piece| {
             let (lat, lon) = Geodesic::wgs84().direct(
                 from.lat(),
                 from.lon(),
                 bearing,
-                metres * f64::from(piece) / f64::from(PIECES),
+                metres * f64::from(piece) / f64::from(GEODESIC_PIECES),
             );
             LatLon::wrapping(lat, lon)
         })

@@ -1,13 +1,15 @@
-//! Points, lines and areas with typed attributes, indexed by place.
+//! Points, lines and areas with typed attributes, and sets of them with a spatial index.
 //!
-//! A [`Feature`] is a [`Geometry`] with a name, an [`Id`] and attributes, each a [`Value`].
-//! A [`FeatureSet`] holds any number of them, and changes one by its id.
+//! A [`Feature`] is a [`Geometry`] with an optional name, an optional [`Id`] and attributes, each
+//! of which is a [`Value`]. A [`FeatureSet`] holds any number of features, and can replace or
+//! remove one by its id. To show features on a map, see
+//! [`Layer::features`](crate::layers::Layer::features).
 //!
 //! ```
 //! use mapglass::coords::LatLon;
 //! use mapglass::features::{Feature, FeatureSet};
 //!
-//! let bus = |at| Feature::point(at).with_id(38).named("Bus 38").with("seats", 87);
+//! let bus = |position| Feature::point(position).with_id(38).named("Bus 38").with("seats", 87);
 //! let mut fleet = FeatureSet::from_iter([bus(LatLon::new(51.496, -0.144)?)]);
 //! fleet.insert(bus(LatLon::new(51.503, -0.150)?));
 //! assert_eq!(fleet.len(), 1);

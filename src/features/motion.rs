@@ -1,4 +1,4 @@
-//! What a live feature shows besides its place.
+//! What is drawn for a live feature besides its position: heading, accuracy, trail and fading.
 
 use super::geometry::Geometry;
 use super::measure;
@@ -8,11 +8,11 @@ use crate::coords::LatLon;
 pub(crate) struct Motion {
     /// Degrees clockwise from true north.
     pub heading: Option<f32>,
-    /// How far the true position may be.
+    /// The radius in metres within which the true position lies.
     pub accuracy_m: Option<f64>,
-    /// Oldest first, and ending where it is now.
+    /// Earlier positions, oldest first, ending with the current one.
     pub trail: Vec<LatLon>,
-    /// Falls from 1 as its position grows old.
+    /// How strongly the feature is drawn. It falls from 1 toward 0 as the position gets older.
     pub strength: f32,
 }
 
@@ -23,10 +23,15 @@ impl Default for Motion {
 }
 
 impl Motion {
-    /// The trail and the circle of accuracy, which are drawn but are no part of the feature.
+    /// The accuracy circle and the trail, which are drawn but are not part of the geometry.
     pub(super) fn traces(&self, position: LatLon) -> Vec<Geometry> {
-        let circle = self.accuracy_m.map(|radius| measure::circle(position, radius));
-        let trail = (self.trail.len() > 1).then(|| Geometry::Line(self.trail.clone()));
-        circle.map(|ring| Geometry::Area(vec![ring])).into_iter().chain(trail).collect()
+        let mut traces = Vec::new();
+        if let Some(radius) = self.accuracy_m {
+            traces.push(Geometry::Area(vec![measure::circle(position, radius)]));
+        }
+        if self.trail.len() > 1 {
+            traces.push(Geometry::Line(self.trail.clone()));
+        }
+        traces
     }
 }

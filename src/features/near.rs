@@ -1,68 +1,87 @@
-//! The features at a spot, and those in a view.
+//! Spatial queries on a set: which features are in a view, and which are near a position.
+
+use std::collections::HashSet;
 
 use euclid::vec2;
 
+use super::index::Shape;
 use super::set::FeatureSet;
 use crate::coords::outline::{distance_to_line, encloses};
 use crate::coords::{EQUATOR_M, LatLon, MercatorBox, MercatorPoint};
 
-const MOST_FEATURES: usize = 20;
+const MAX_NEAR_FEATURES: usize = 20;
+/// Shapes can extend past the date line, so the world's copies on both sides are searched too.
+const WORLD_COPIES: [f64; 3] = [-1.0, 0.0, 1.0];
 
 impl FeatureSet {
-    /// For each feature, whether it reaches into the extent. A point must pass `admits` too.
+    /// For each feature, whether any of it lies in `extent`. A point must also pass `is_visible`.
     pub(crate) fn are_within(
         &self,
         extent: MercatorBox,
-        admits: impl Fn(MercatorPoint) -> bool,
+        is_visible: impl Fn(MercatorPoint) -> bool,
     ) -> Vec<bool> {
         let mut are_within = vec![false; self.len()];
-        for turn in [-1.0, 0.0, 1.0] {
-            let extent = extent.translate(vec2(turn - extent.center().x.floor(), 0.0));
+        for copy in WORLD_COPIES {
+            let extent = extent.translate(vec2(copy - extent.center().x.floor(), 0.0));
             for (point, feature) in self.points_in(extent) {
-                are_within[feature] = are_within[feature] || admits(point);
+                are_within[feature] = are_within[feature] || is_visible(point);
             }
             for shape in self.shapes_in(extent).filter(|shape| !shape.is_trace) {
-                let mut edges =
-                    shape.outlines.iter().flat_map(|outline| outline.points.array_windows::<2>());
-                let rings = shape.outlines.iter().map(|outline| outline.points.iter().copied());
-                let holds_middle = || {
-                    rings.filter(|ring| encloses(ring.clone(), extent.center())).count() % 2 == 1
-                };
-                are_within[shape.feature] = are_within[shape.feature]
-                    || edges.any(|edge| MercatorBox::from_points(edge).intersects(&extent))
-                    || shape.is_area && holds_middle();
+                are_within[shape.feature] = are_within[shape.feature] || shape.overlaps(extent);
             }
         }
         are_within
     }
 
-    /// Those within `reach_m`, the nearest first, and then the areas around the spot.
-    pub(crate) fn features_near(&self, position: LatLon, reach_m: f64) -> Vec<usize> {
-        let reach = reach_m / (EQUATOR_M * position.lat().to_radians().cos());
+    /// The indices of the features within `radius_m` metres of a position, nearest first. Areas
+    /// that contain the position come last.
+    pub(crate) fn features_near(&self, position: LatLon, radius_m: f64) -> Vec<usize> {
+        let radius = radius_m / (EQUATOR_M * position.lat().to_radians().cos());
+        // Pairs of a distance and a feature's index.
         let mut found = Vec::new();
-        for at in [-1.0, 0.0, 1.0].map(|turn| position.to_mercator() + vec2(turn, 0.0)) {
-            let around = MercatorBox::new(at, at).inflate(reach, reach);
-            found.extend(
-                self.points_in(around).map(|(point, feature)| ((point - at).length(), feature)),
-            );
-            found.extend(self.shapes_in(around).map(|shape| {
-                let rings = shape.outlines.iter().map(|outline| outline.points.iter().copied());
-                let is_inside = shape.is_area
-                    && rings.filter(|ring| encloses(ring.clone(), at)).count() % 2 == 1;
-                let edges = shape.outlines.iter().map(|outline| outline.edge().iter().copied());
-                let nearest =
-                    edges.map(|line| distance_to_line(line, at)).fold(f64::INFINITY, f64::min);
-                (if is_inside { reach } else { nearest }, shape.feature)
-            }));
+        for copy in WORLD_COPIES {
+            let center = position.to_mercator() + vec2(copy, 0.0);
+            let around = MercatorBox::new(center, center).inflate(radius, radius);
+            for (point, feature) in self.points_in(around) {
+                found.push(((point - center).length(), feature));
+            }
+            for shape in self.shapes_in(around) {
+                let distance =
+                    if shape.contains(center) { radius } else { shape.distance_to(center) };
+                found.push((distance, shape.feature));
+            }
         }
-        found.retain(|(distance, _)| *distance <= reach);
+        found.retain(|(distance, _)| *distance <= radius);
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         found
             .into_iter()
             .map(|(_, feature)| feature)
             .filter(|&feature| seen.insert(feature))
-            .take(MOST_FEATURES)
+            .take(MAX_NEAR_FEATURES)
             .collect()
+    }
+}
+
+impl Shape {
+    /// Whether this is an area with `point` inside it. By the even-odd rule, holes are outside.
+    fn contains(&self, point: MercatorPoint) -> bool {
+        let enclosing_rings =
+            self.outlines.iter().filter(|ring| encloses(ring.points.iter().copied(), point));
+        self.is_area && enclosing_rings.count() % 2 == 1
+    }
+
+    /// Whether the bounding box of an edge intersects `extent`, or the area surrounds `extent`.
+    fn overlaps(&self, extent: MercatorBox) -> bool {
+        let mut edges =
+            self.outlines.iter().flat_map(|outline| outline.points.array_windows::<2>());
+        edges.any(|edge| MercatorBox::from_points(edge).intersects(&extent))
+            || self.contains(extent.center())
+    }
+
+    /// The distance from `point` to the line, or to the area's boundary.
+    fn distance_to(&self, point: MercatorPoint) -> f64 {
+        let lines = self.outlines.iter().map(|outline| outline.edge().iter().copied());
+        lines.map(|line| distance_to_line(line, point)).fold(f64::INFINITY, f64::min)
     }
 }

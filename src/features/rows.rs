@@ -1,4 +1,8 @@
-//! The rows of a table, in one string: a million rows cost little more than their text.
+//! Compact storage for the rows of a table of points, such as a CSV file.
+//!
+//! All cells are kept as text in one string, and are parsed only when they are read. So a million
+//! rows take little more memory than their text. The type of each column is inferred while the rows
+//! are added.
 
 use std::sync::Arc;
 
@@ -9,42 +13,46 @@ use super::value::{FieldType, Value};
 use crate::coords::LatLon;
 use crate::text::clean;
 
-/// Ends each cell. Cleaning would remove it from a cell anyway.
+/// Terminates each cell. No cell can contain it, because `clean` removes control characters.
 const CELL_END: char = '\0';
 
-/// What a table says of its cells before the first row.
+/// What a reader knows about a table's columns before the first row.
 #[derive(Default)]
 pub(crate) struct Header {
     pub names: Vec<String>,
     /// The column that names each feature.
     pub name_column: Option<usize>,
     pub has_decimal_commas: bool,
-    /// Of the point and the comma, the one that is known not to be the decimal mark.
+    /// The point or the comma, whichever is known not to be the decimal mark.
     pub thousands_mark: Option<char>,
-    /// Those that are text, whatever their cells look like.
+    /// The columns that are text, even if their cells look like numbers.
     pub text_columns: Vec<usize>,
 }
 
 #[derive(Clone)]
 struct Column {
     name: Arc<str>,
-    /// The type that fits every cell. None while all are empty.
+    /// The type that fits every cell so far. `None` while all cells are empty.
     field_type: Option<FieldType>,
-    /// The mark that may part its thousands, until a cell speaks against that.
+    /// The possible thousands separator. It becomes `None` once a cell rules it out.
     thousands_mark: Option<char>,
+    /// Whether the column holds numbers, at least one of which has a thousands separator.
     has_thousands: bool,
 }
 
 impl Column {
-    fn take_in(&mut self, cell: &str, has_decimal_commas: bool) {
+    /// Updates the column's type to fit another cell, which is not empty.
+    fn infer_type(&mut self, cell: &str, has_decimal_commas: bool) {
         if self.field_type == Some(FieldType::Text) && self.thousands_mark.is_none() {
             return;
         }
-        let own = FieldType::of_text(cell, has_decimal_commas);
-        let agrees = self.field_type.is_none_or(|so_far| so_far == own);
-        self.field_type = Some(if agrees { own } else { FieldType::Text });
+        let cell_type = FieldType::of_text(cell, has_decimal_commas);
+        let agrees = self.field_type.is_none_or(|so_far| so_far == cell_type);
+        self.field_type = Some(if agrees { cell_type } else { FieldType::Text });
+        // A plain number says nothing about separators. Any other cell must be a well-formed number
+        // like `1,234.5`, or the column is not one of grouped numbers.
         if let Some(mark) = self.thousands_mark
-            && (own != FieldType::Number || cell.contains(mark))
+            && (cell_type != FieldType::Number || cell.contains(mark))
         {
             self.has_thousands = Number::read_grouped(cell, mark).is_some();
             self.thousands_mark = self.has_thousands.then_some(mark);
@@ -56,19 +64,23 @@ impl Column {
     }
 
     fn value(&self, cell: &str) -> Value {
-        let mark = self.thousands_mark.filter(|_| self.has_thousands);
-        match mark.and_then(|mark| Number::read_grouped(cell, mark)) {
-            Some(number) => number.into(),
-            None => Value::read(cell, self.field_type().unwrap_or(FieldType::Text)),
+        if self.has_thousands
+            && let Some(mark) = self.thousands_mark
+            && let Some(number) = Number::read_grouped(cell, mark)
+        {
+            return number.into();
         }
+        Value::read(cell, self.field_type().unwrap_or(FieldType::Text))
     }
 }
 
+/// The rows of one table.
 #[derive(Clone, Default)]
 pub(super) struct Rows {
     columns: Vec<Column>,
     name_column: Option<usize>,
     has_decimal_commas: bool,
+    /// The cells of all rows, each followed by `CELL_END`.
     text: String,
     /// Each row's position, and where its cells start in `text`.
     rows: Vec<(LatLon, usize)>,
@@ -79,27 +91,28 @@ impl Rows {
         let Header { names, name_column, has_decimal_commas, thousands_mark, text_columns } =
             header;
         let mut columns = Vec::new();
-        for (at, name) in names.iter().enumerate() {
-            let name = Some(clean(name)).filter(|name| !name.is_empty());
-            let name = name.unwrap_or_else(|| format!("column {}", at + 1));
-            let field_type = text_columns.contains(&at).then_some(FieldType::Text);
-            let thousands_mark = thousands_mark.filter(|_| field_type.is_none());
+        for (index, name) in names.iter().enumerate() {
+            let mut name = clean(name);
+            if name.is_empty() {
+                name = format!("column {}", index + 1);
+            }
+            let is_text = text_columns.contains(&index);
             columns.push(Column {
                 name: name.into(),
-                field_type,
-                thousands_mark,
+                field_type: if is_text { Some(FieldType::Text) } else { None },
+                thousands_mark: if is_text { None } else { thousands_mark },
                 has_thousands: false,
             });
         }
         Self { columns, name_column, has_decimal_commas, ..Self::default() }
     }
 
-    /// Returns the row's number. Cells past the last column are dropped.
+    /// Appends a row and returns its index. Cells past the last column are dropped.
     pub fn push<'a>(&mut self, position: LatLon, cells: impl Iterator<Item = &'a str>) -> usize {
         self.rows.push((position, self.text.len()));
         for (column, cell) in self.columns.iter_mut().zip(cells) {
             if !cell.is_empty() {
-                column.take_in(cell, self.has_decimal_commas);
+                column.infer_type(cell, self.has_decimal_commas);
             }
             if cell.contains(CELL_END) {
                 self.text.push_str(&clean(cell));
@@ -117,12 +130,15 @@ impl Rows {
         }
     }
 
-    /// `1,500` could also be one and a half, so the reading is told.
+    /// A note for the user if any column was read with thousands separators, because `1,500` could
+    /// also mean one and a half.
     pub fn note(&self) -> Option<String> {
         let grouped = self.columns.iter().filter(|column| column.has_thousands);
-        let names = Vec::from_iter(grouped.map(|column| format!("\"{}\"", column.name)));
-        (!names.is_empty())
-            .then(|| format!("read the marks in {} as parting thousands", names.join(", ")))
+        let names: Vec<_> = grouped.map(|column| format!("\"{}\"", column.name)).collect();
+        if names.is_empty() {
+            return None;
+        }
+        Some(format!("read the marks in {} as thousands separators", names.join(", ")))
     }
 
     pub fn position(&self, row: usize) -> LatLon {
@@ -130,17 +146,18 @@ impl Rows {
     }
 
     pub fn name(&self, row: usize) -> String {
-        self.name_column.and_then(|at| self.cells(row).nth(at)).map(clean).unwrap_or_default()
+        self.name_column.and_then(|index| self.cells(row).nth(index)).map(clean).unwrap_or_default()
     }
 
-    pub fn place_of(&self, name: &str) -> Option<usize> {
+    pub fn column_index(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| *column.name == *name)
     }
 
-    pub fn value(&self, row: usize, place: usize) -> Value {
-        self.columns[place].value(self.cells(row).nth(place).unwrap_or_default()).cleaned()
+    pub fn value(&self, row: usize, column: usize) -> Value {
+        self.columns[column].value(self.cells(row).nth(column).unwrap_or_default()).cleaned()
     }
 
+    /// Builds a whole feature from a row.
     pub fn feature(&self, row: usize) -> Feature {
         let mut feature = Feature::point(self.position(row));
         let mut cells = self.cells(row);
@@ -159,7 +176,7 @@ impl Rows {
 
     fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
         let end = self.rows.get(row + 1).map_or(self.text.len(), |next| next.1);
-        // Cells are short, and a search for a `char` is slow to set up.
+        // An array pattern is faster here: cells are short, and a `char` search is slow to set up.
         self.text[self.rows[row].1..end].split_terminator([CELL_END])
     }
 }

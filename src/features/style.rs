@@ -1,6 +1,6 @@
-//! A feature's own look.
+//! The colours and line width that a feature can set for itself.
 
-/// What a feature says of its look; its layer fills the gaps. Colours are straight RGBA.
+/// A feature's own style. Its layer provides whatever is `None`. Alpha is not premultiplied.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Style {
     pub stroke: Option<[u8; 4]>,
@@ -10,7 +10,7 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    /// This style, with its gaps filled from `base`.
+    /// This style, with each unset property taken from `base`.
     pub fn over(self, base: Self) -> Self {
         Self {
             stroke: self.stroke.or(base.stroke),

@@ -1,3 +1,5 @@
+//! Tests of values, times, geo-types conversions and the editing of sets.
+
 use std::time::{Duration, UNIX_EPOCH};
 
 use geo_types as geo;
@@ -14,7 +16,7 @@ fn everywhere() -> MercatorBox {
 }
 
 #[test]
-fn every_geo_type_comes_back() {
+fn every_geo_type_survives_a_round_trip() {
     let line = geo::LineString::from(vec![(0.0, 1.0), (2.0, 3.0), (5.0, 0.0), (0.0, 1.0)]);
     let polygon = geo::Polygon::new(line.clone(), vec![line.clone()]);
     let mut all: Vec<geo::Geometry> = vec![
@@ -38,7 +40,7 @@ fn every_geo_type_comes_back() {
     assert_eq!((bounds.west, bounds.east), (-25.0, 175.0));
 }
 
-/// The seconds are from GNU date.
+/// The expected Unix times are from GNU date.
 #[test]
 fn times_are_instants_only_with_a_zone() {
     for (text, seconds) in [
@@ -81,7 +83,7 @@ fn text_from_code_is_cleaned() {
 }
 
 #[test]
-fn a_change_tells_where_it_was_and_where_it_is() {
+fn a_change_reports_the_old_and_the_new_extent() {
     let spot = |position: LatLon| MercatorBox::new(position.to_mercator(), position.to_mercator());
     let from = at(10.0, 20.0);
     let to = at(-30.0, 40.0);
@@ -93,15 +95,17 @@ fn a_change_tells_where_it_was_and_where_it_is() {
     assert!(set.bounds().is_none() && set.remove(1).is_none());
 }
 
-/// All that can be seen of a set, by id, with the shapes in the order of painting.
-fn seen(set: &FeatureSet) -> String {
+/// Describes everything that can be observed of a set, by id, with the shapes in painting order.
+fn snapshot(set: &FeatureSet) -> String {
     let id = |index| set.feature(index).id().unwrap().to_string();
-    let mut points: Vec<_> =
-        set.points_in(everywhere()).map(|(at, index)| format!("{} {at:?}", id(index))).collect();
+    let mut points: Vec<_> = set
+        .points_in(everywhere())
+        .map(|(point, index)| format!("{} {point:?}", id(index)))
+        .collect();
     points.sort();
     let shapes: Vec<_> = set
         .shapes_in(everywhere())
-        .map(|one| (id(one.feature), one.outlines[0].points[0]))
+        .map(|shape| (id(shape.feature), shape.outlines[0].points[0]))
         .collect();
     let mut fields: Vec<_> = set.fields().iter().map(|field| format!("{field:?}")).collect();
     fields.sort();
@@ -109,7 +113,7 @@ fn seen(set: &FeatureSet) -> String {
 }
 
 #[test]
-fn a_changed_set_equals_one_made_afresh() {
+fn an_edited_set_equals_one_built_from_scratch() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut set = FeatureSet::default();
     let mut model = Vec::<Feature>::new();
@@ -120,7 +124,7 @@ fn a_changed_set_equals_one_made_afresh() {
         let mut position = || at(f64::from(random.i8(-9..=9)), f64::from(random.i8(-9..=9)));
         let feature = match choice {
             0 | 1 => {
-                assert_eq!(set.remove(id), known.map(|at| model.remove(at)));
+                assert_eq!(set.remove(id), known.map(|index| model.remove(index)));
                 continue;
             }
             2 => Feature::line([position(), position()]).with("a", "text"),
@@ -128,16 +132,16 @@ fn a_changed_set_equals_one_made_afresh() {
             _ => Feature::point(position()).with("a", step),
         };
         let feature = feature.with_id(id);
-        assert_eq!(set.insert(feature.clone()), known.map(|at| model[at].clone()));
+        assert_eq!(set.insert(feature.clone()), known.map(|index| model[index].clone()));
         assert_eq!(set.get(id).as_deref(), Some(&feature));
         match known {
-            Some(at) => model[at] = feature,
+            Some(index) => model[index] = feature,
             None => model.push(feature),
         }
         if step % 1000 == 0 {
-            let afresh = model.iter().cloned().collect();
-            assert_eq!(seen(&set), seen(&afresh));
-            set = if step % 5000 == 0 { afresh } else { set };
+            let rebuilt = model.iter().cloned().collect();
+            assert_eq!(snapshot(&set), snapshot(&rebuilt));
+            set = if step % 5000 == 0 { rebuilt } else { set };
         }
     }
 }

@@ -1,11 +1,16 @@
-//! Dates and times as ISO 8601 writes them.
+//! Parses and formats ISO 8601 dates and times, in the proleptic Gregorian calendar.
 
 use std::fmt;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-const DAY_SECONDS: i64 = 86_400;
+const SECONDS_PER_DAY: i64 = 86_400;
+const NANOS_PER_SECOND: i128 = 1_000_000_000;
+/// The Gregorian calendar repeats every 400 years.
+const DAYS_PER_400_YEARS: i64 = 146_097;
+/// The number of days from 1 March of the year 0 to 1 January 1970.
+const DAYS_TO_EPOCH: i64 = 719_468;
 
-/// A date, or a date and a time of day. It is displayed as it was written.
+/// A date, or a date with a time of day, as an attribute value. It is displayed as it was written.
 ///
 /// ```
 /// use std::time::{Duration, UNIX_EPOCH};
@@ -23,55 +28,62 @@ pub struct Time {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Moment {
-    /// From the start of 1970: in UTC if it has a zone, and otherwise on its own clock.
+    /// Since the start of 1970: in UTC if the time has a zone, and otherwise in its own local time.
     seconds: i64,
     nanoseconds: u32,
     has_zone: bool,
 }
 
 impl Time {
-    /// Reads `2024-05-01`, then optionally `T` or a space, `12:30` with or without seconds,
-    /// and `Z` or an offset.
+    /// Parses an ISO 8601 date or time, such as `2024-05-01`, `2024-05-01 12:30` or
+    /// `2024-05-01T12:30:15.5+02:00`. Returns `None` for any other text.
+    ///
+    /// The time of day follows a `T` or a space. The seconds are optional, and so is the zone,
+    /// which is `Z` or an offset.
     pub fn parse(text: &str) -> Option<Self> {
-        Some(Self { moment: moment(text)?, written: text.into() })
+        Some(Self { moment: parse_moment(text)?, written: text.into() })
     }
 
-    /// None if it states no zone, since it then names no one instant.
+    /// Converts to a [`SystemTime`]. Returns `None` if the time has no zone, because it then does
+    /// not identify one instant.
     pub fn to_system_time(&self) -> Option<SystemTime> {
         let Moment { seconds, nanoseconds, has_zone } = self.moment;
+        if !has_zone {
+            return None;
+        }
         let span = Duration::from_secs(seconds.unsigned_abs());
         let second =
             if seconds < 0 { UNIX_EPOCH.checked_sub(span) } else { UNIX_EPOCH.checked_add(span) };
-        second.filter(|_| has_zone)?.checked_add(Duration::new(0, nanoseconds))
+        second?.checked_add(Duration::new(0, nanoseconds))
     }
 
-    /// From the start of 1970. Without a zone it counts as UTC.
+    /// Seconds since the start of 1970. A time without a zone is treated as UTC.
     pub(crate) fn seconds(&self) -> f64 {
         self.moment.seconds as f64 + f64::from(self.moment.nanoseconds) / 1e9
     }
 
-    /// Whether `parse` would take it, without allocating.
-    pub(super) fn is_in(text: &str) -> bool {
-        moment(text).is_some()
+    /// Whether `parse` would accept the text. Unlike `parse`, this does not allocate.
+    pub(super) fn can_parse(text: &str) -> bool {
+        parse_moment(text).is_some()
     }
 
-    /// In UTC. None outside the years 0 to 9999.
-    pub(super) fn of(time: SystemTime) -> Option<Self> {
+    /// The time written in UTC. `None` outside the years 0 to 9999.
+    pub(super) fn from_system_time(time: SystemTime) -> Option<Self> {
         let nanoseconds = match time.duration_since(UNIX_EPOCH) {
             Ok(after) => after.as_nanos() as i128,
             Err(before) => -(before.duration().as_nanos() as i128),
         };
-        let seconds = i64::try_from(nanoseconds.div_euclid(1_000_000_000)).ok()?;
-        let days = seconds.div_euclid(DAY_SECONDS);
-        let clock = seconds.rem_euclid(DAY_SECONDS);
-        let about = 1970 + days * 400 / 146_097;
-        let year = (about - 2..=about + 1).rfind(|&year| first_day(year, 1) <= days)?;
-        let month = (1..=12).rfind(|&month| first_day(year, month) <= days)?;
-        let day = days - first_day(year, month) + 1;
-        let hour = clock / 3600;
-        let minute = clock / 60 % 60;
-        let second = clock % 60;
-        let fraction = format!(".{:09}", nanoseconds.rem_euclid(1_000_000_000));
+        let seconds = i64::try_from(nanoseconds.div_euclid(NANOS_PER_SECOND)).ok()?;
+        let days = seconds.div_euclid(SECONDS_PER_DAY);
+        let second_of_day = seconds.rem_euclid(SECONDS_PER_DAY);
+        let estimate = 1970 + days * 400 / DAYS_PER_400_YEARS;
+        let year = (estimate - 2..=estimate + 1).rfind(|&year| days_to_month(year, 1) <= days)?;
+        let month = (1..=12).rfind(|&month| days_to_month(year, month) <= days)?;
+        let day = days - days_to_month(year, month) + 1;
+        let hour = second_of_day / 3600;
+        let minute = second_of_day / 60 % 60;
+        let second = second_of_day % 60;
+        let fraction = format!(".{:09}", nanoseconds.rem_euclid(NANOS_PER_SECOND));
         let fraction = fraction.trim_end_matches(['0', '.']);
         Self::parse(&format!(
             "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}Z"
@@ -79,7 +91,7 @@ impl Time {
     }
 }
 
-/// By the moment, however it was written.
+/// Times are compared by the moment that they denote, however they were written.
 impl PartialEq for Time {
     fn eq(&self, other: &Self) -> bool {
         self.moment == other.moment
@@ -92,25 +104,28 @@ impl fmt::Display for Time {
     }
 }
 
-/// Days from 1970 to the start of a month. Month 13 is the next January.
-fn first_day(year: i64, month: i64) -> i64 {
-    // Years that start in March have their leap day last.
+/// The number of days from the start of 1970 to the start of a month. Month 13 is the next January.
+fn days_to_month(year: i64, month: i64) -> i64 {
+    // Count years from March, so that the leap day is the last day of its year.
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
     let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    year * 365 + leap_days + (153 * month + 2) / 5 - 719_468
+    // From March on, the month lengths repeat as 31, 30, 31, 30, 31: 153 days in five months.
+    let days_before_month = (153 * month + 2) / 5;
+    year * 365 + leap_days + days_before_month - DAYS_TO_EPOCH
 }
 
-fn moment(text: &str) -> Option<Moment> {
+fn parse_moment(text: &str) -> Option<Moment> {
     let mut text = Scanner(text);
     let year = text.digits(4, 9999)?;
     let month = text.skip("-")?.digits(2, 12).filter(|&month| month > 0)?;
-    let month_length = first_day(year, month + 1) - first_day(year, month);
+    let month_length = days_to_month(year, month + 1) - days_to_month(year, month);
     let day = text.skip("-")?.digits(2, month_length).filter(|&day| day > 0)?;
-    let seconds = (first_day(year, month) + day - 1) * DAY_SECONDS;
+    let seconds = (days_to_month(year, month) + day - 1) * SECONDS_PER_DAY;
     let mut moment = Moment { seconds, nanoseconds: 0, has_zone: false };
     if text.skip("Tt ").is_some() {
         moment.seconds += text.digits(2, 23)? * 3600 + text.skip(":")?.digits(2, 59)? * 60;
         if text.skip(":").is_some() {
+            // Second 60 is a leap second.
             moment.seconds += text.digits(2, 60)?;
             if text.skip(".").is_some() {
                 moment.nanoseconds = text.nanoseconds()?;
@@ -128,19 +143,21 @@ fn moment(text: &str) -> Option<Moment> {
 struct Scanner<'a>(&'a str);
 
 impl Scanner<'_> {
-    /// One of `marks`.
+    /// Consumes one character, which must be one of `marks`.
     fn skip(&mut self, marks: &str) -> Option<&mut Self> {
         self.0 = self.0.strip_prefix(|mark| marks.contains(mark))?;
         Some(self)
     }
 
-    fn digits(&mut self, count: usize, most: i64) -> Option<i64> {
+    /// Consumes a number of exactly `count` digits that is no greater than `max`.
+    fn digits(&mut self, count: usize, max: i64) -> Option<i64> {
         let (digits, rest) = self.0.split_at_checked(count)?;
         self.0 = rest;
         let are_digits = digits.bytes().all(|byte| byte.is_ascii_digit());
-        digits.parse().ok().filter(|&number| are_digits && number <= most)
+        digits.parse().ok().filter(|&number| are_digits && number <= max)
     }
 
+    /// Consumes the digits of a fraction of a second. Digits after the ninth are ignored.
     fn nanoseconds(&mut self) -> Option<u32> {
         let count = self.0.bytes().take_while(u8::is_ascii_digit).count();
         let (digits, rest) = self.0.split_at(count);
@@ -149,6 +166,7 @@ impl Scanner<'_> {
         Some(digits[..kept].parse::<u32>().ok()? * 10_u32.pow(9 - kept as u32))
     }
 
+    /// Consumes a zone, `Z`, `+02`, `+0200` or `+02:00`, and returns its offset from UTC.
     fn offset_seconds(&mut self) -> Option<i64> {
         if self.skip("Zz").is_some() {
             return Some(0);

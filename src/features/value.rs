@@ -1,4 +1,4 @@
-//! The value of an attribute, and its type.
+//! `Value`, the typed value of an attribute, and `FieldType`, which names its type.
 
 use std::fmt;
 use std::time::SystemTime;
@@ -7,7 +7,10 @@ use super::number::Number;
 use super::time::Time;
 use crate::text::clean;
 
-/// The value of an attribute. A float that is not finite becomes `Null`, as does `None`.
+/// The value of an attribute.
+///
+/// It converts from Rust's numbers, strings and booleans, from `SystemTime`, and from an `Option`
+/// of any of them. `None`, NaN and infinity become [`Value::Null`].
 ///
 /// ```
 /// use mapglass::features::Value;
@@ -19,14 +22,14 @@ use crate::text::clean;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// No value. It is displayed as nothing.
+    /// A missing value. It is displayed as an empty string.
     #[default]
     Null,
     /// True or false.
     Boolean(bool),
     /// An integer or a float.
     Number(Number),
-    /// Within a feature, it is one line without control characters.
+    /// Text. When it is added to a feature, it is put on one line without control characters.
     Text(String),
     /// A date, or a date and a time.
     Time(Time),
@@ -47,28 +50,28 @@ pub enum FieldType {
 }
 
 impl Value {
-    /// The nearest float, if it is a number.
+    /// Returns the nearest `f64` if the value is a number. Text is not parsed.
     pub fn as_f64(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(number.as_f64()) } else { None }
     }
 
-    /// The number, if it is a whole one that fits.
+    /// Returns the value as an `i64`, if it is a whole number in that range.
     pub fn as_i64(&self) -> Option<i64> {
         if let Self::Number(number) = self { number.as_i64() } else { None }
     }
 
-    /// The text, if it is one.
+    /// Returns the string if the value is text.
     pub fn as_str(&self) -> Option<&str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
-    /// The boolean, if it is one.
+    /// Returns the boolean if the value is one.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Boolean(truth) = self { Some(*truth) } else { None }
+        if let Self::Boolean(boolean) = self { Some(*boolean) } else { None }
     }
 
-    /// What numbers and times are put in order by.
-    pub(super) fn amount(&self) -> Option<f64> {
+    /// The number by which a value is sorted and classified. For a time, it is the Unix time.
+    pub(super) fn ordinal(&self) -> Option<f64> {
         if let Self::Time(time) = self { Some(time.seconds()) } else { self.as_f64() }
     }
 
@@ -82,31 +85,35 @@ impl Value {
         }
     }
 
-    /// A file's text as the type that it should have. What does not fit the type stays text.
+    /// Parses text from a file as the given type. Empty text is null, and text that does not fit
+    /// the type stays text.
     pub(crate) fn read(text: &str, field_type: FieldType) -> Self {
+        if text.is_empty() {
+            return Self::Null;
+        }
         let typed = match field_type {
-            _ if text.is_empty() => Some(Self::Null),
             FieldType::Number => Number::read(text, true).map(Self::Number),
-            FieldType::Boolean => boolean(text).map(Self::Boolean),
+            FieldType::Boolean => parse_boolean(text).map(Self::Boolean),
             FieldType::Time => Time::parse(text).map(Self::Time),
             FieldType::Text => None,
         };
         typed.unwrap_or_else(|| text.into())
     }
 
+    /// Removes control characters from a text value.
     pub(super) fn cleaned(self) -> Self {
         if let Self::Text(text) = &self { Self::Text(clean(text)) } else { self }
     }
 }
 
 impl FieldType {
-    /// The type that a text has when nothing declares one.
+    /// Infers the type of a text from a file that does not declare types.
     pub(crate) fn of_text(text: &str, has_decimal_comma: bool) -> Self {
-        if Number::is_in(text, has_decimal_comma) {
+        if Number::can_read(text, has_decimal_comma) {
             Self::Number
-        } else if boolean(text).is_some() {
+        } else if parse_boolean(text).is_some() {
             Self::Boolean
-        } else if Time::is_in(text) {
+        } else if Time::can_parse(text) {
             Self::Time
         } else {
             Self::Text
@@ -114,7 +121,7 @@ impl FieldType {
     }
 }
 
-fn boolean(text: &str) -> Option<bool> {
+fn parse_boolean(text: &str) -> Option<bool> {
     let is_true = text.eq_ignore_ascii_case("true");
     (is_true || text.eq_ignore_ascii_case("false")).then_some(is_true)
 }
@@ -123,7 +130,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Null => f.pad(""),
-            Self::Boolean(truth) => truth.fmt(f),
+            Self::Boolean(boolean) => boolean.fmt(f),
             Self::Number(number) => number.fmt(f),
             Self::Text(text) => text.fmt(f),
             Self::Time(time) => time.fmt(f),
@@ -142,27 +149,28 @@ impl fmt::Display for FieldType {
     }
 }
 
+/// Implements `From` for each of the listed types, with the closure as its body.
 macro_rules! from {
-    ($($source:ty),* => |$given:ident| $value:expr) => {$(
+    ($($source:ty),* => |$input:ident| $value:expr) => {$(
         impl From<$source> for Value {
-            fn from($given: $source) -> Self {
+            fn from($input: $source) -> Self {
                 $value
             }
         }
     )*};
 }
 
-from!(bool => |truth| Self::Boolean(truth));
+from!(bool => |boolean| Self::Boolean(boolean));
 from!(i8, i16, i32, i64, isize => |number| Self::Number(Number::signed(number as i64)));
 from!(u8, u16, u32, u64, usize => |number| Self::Number(Number::unsigned(number as u64)));
 from!(f64 => |number| Number::float(number).into());
-// Through its digits, so that 0.1 does not become 0.10000000149011612.
+// Convert through decimal text, so that 0.1 does not become 0.10000000149011612.
 from!(f32 => |number| number.to_string().parse::<f64>().ok().into());
 from!(Number => |number| Self::Number(number));
 from!(&str, &String => |text| Self::Text(text.into()));
 from!(String => |text| Self::Text(text));
 from!(Time => |time| Self::Time(time));
-from!(SystemTime => |time| Time::of(time).into());
+from!(SystemTime => |time| Time::from_system_time(time).into());
 
 impl<T: Into<Value>> From<Option<T>> for Value {
     fn from(value: Option<T>) -> Self {

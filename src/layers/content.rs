@@ -1,4 +1,4 @@
-//! What a layer shows.
+//! The three kinds of content that a layer can have: the built-in world, tiles or features.
 
 use std::sync::Arc;
 
@@ -6,20 +6,20 @@ use crate::features::FeatureSet;
 use crate::tiles::{Cover, NameIndex, Progress, Source, SourceInfo, TileSpot, TileStore};
 
 pub(crate) enum Content {
-    /// Relief, coasts, borders and the gazetteer's names.
+    /// The built-in world: relief, coasts, borders and the gazetteer's place names.
     World,
     Tiles(Box<TileSet>),
     Features(Arc<FeatureSet>),
 }
 
-/// A source with its loaded tiles.
+/// A tile source together with the tiles that have been loaded from it.
 pub(crate) struct TileSet {
     pub source: Source,
-    /// Nothing of it is painted; it only lends its names, as streets do to imagery.
+    /// If true, only the source's labels are drawn, such as street names over satellite imagery.
     pub is_names_only: bool,
     /// `None` for the built-in source, which has no tiles of its own.
     pub store: Option<TileStore>,
-    /// Empty until something is searched for.
+    /// The names in the tiles, for searching. The index is empty until the first search.
     pub names: Arc<NameIndex>,
 }
 
@@ -29,7 +29,7 @@ impl TileSet {
         Self { store: TileStore::new(&source, None), names, source, is_names_only: false }
     }
 
-    /// `None` until a remote source has described itself.
+    /// The source's metadata. `None` until a remote source has sent it.
     pub fn info(&self) -> Option<SourceInfo> {
         self.store.as_ref().and_then(TileStore::info)
     }
@@ -38,16 +38,20 @@ impl TileSet {
         self.store.as_ref().map(TileStore::progress).unwrap_or_default()
     }
 
+    /// How many blocks of a raster file have failed to decode so far.
     pub(super) fn damaged_blocks(&self) -> usize {
         self.source.raster.as_ref().map_or(0, |view| view.raster.damaged_blocks())
     }
 
-    /// What has turned out since it was opened.
+    /// A note for the user about something that was found only after the source was opened: damaged
+    /// blocks, or a service that offers more layers than the one shown.
     pub fn remark(&self) -> Option<String> {
         match self.damaged_blocks() {
             0 => {
-                let capabilities =
-                    self.info()?.capabilities.filter(|capabilities| !capabilities.is_chosen)?;
+                let capabilities = self.info()?.capabilities?;
+                if capabilities.is_chosen {
+                    return None;
+                }
                 Some(format!(
                     "showing {}, the first of {} layers; --layer chooses another",
                     capabilities.layers[0][0],
@@ -59,7 +63,7 @@ impl TileSet {
         }
     }
 
-    /// The best that is loaded for each of these spots.
+    /// Returns the best loaded tile for each spot, which may be a stand-in from another level.
     pub fn cover(&self, spots: &[TileSpot]) -> Cover {
         self.store.as_ref().map(|store| store.cover(spots)).unwrap_or_default()
     }

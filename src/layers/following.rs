@@ -1,4 +1,4 @@
-//! Layers that a stream keeps changing.
+//! The methods of `Layer` that create and update live layers. The `live` module does the work.
 
 use std::path::Path;
 use std::time::Instant;
@@ -10,8 +10,10 @@ use crate::formats::live::LineReader;
 use crate::text::clean;
 
 impl Layer {
-    /// An empty layer, and the feed that moves its features. It keeps the 100,000 that were last
-    /// heard of, or as many as fit into 256 MB.
+    /// Creates an empty live layer, and the [`Feed`] through which any thread can update it.
+    ///
+    /// A live layer holds up to 100,000 features or about 256 MB. When it is full, the feature that
+    /// was updated longest ago is dropped.
     pub fn live(name: &str, options: LiveOptions) -> (Self, Feed) {
         let mut layer = Self::features(name, []);
         let (live, feed) = Live::new(options);
@@ -19,7 +21,7 @@ impl Layer {
         (layer, feed)
     }
 
-    /// Of the lines in a file or a pipe; `-` is stdin.
+    /// Creates a live layer from the lines of a growing file or a pipe. The path `-` means stdin.
     pub(crate) fn follow(
         spec: &str,
         options: LiveOptions,
@@ -35,6 +37,7 @@ impl Layer {
         Ok(layer)
     }
 
+    /// Creates a live layer that shows the positions reported by gpsd.
     pub(crate) fn gps(address: GpsdAddress, options: LiveOptions) -> Self {
         let (mut layer, feed) = Self::live("GPS", options);
         live::follow_gpsd(address, feed);
@@ -42,34 +45,43 @@ impl Layer {
         layer
     }
 
-    /// Takes in what its feed has said, and fades what has gone silent. Drawing a map does this.
+    /// Applies the updates that the layer's feed has received, and fades or drops features that
+    /// have not been updated for a while. Drawing a map calls this, so you rarely need to.
     pub fn catch_up(&mut self, now: Instant) {
         self.catch_up_by(now, usize::MAX);
     }
 
-    /// By at most so many features, which bounds the time that it takes.
-    pub(crate) fn catch_up_by(&mut self, now: Instant, most: usize) {
+    /// Like `catch_up`, but applies at most `max_updates` updates, to limit the time that it takes.
+    pub(crate) fn catch_up_by(&mut self, now: Instant, max_updates: usize) {
         let Some(mut live) = self.live.take() else { return };
-        let edits = self.feature_set().map(|set| live.catch_up(now, most, set));
+        let edits = self.feature_set().map(|set| live.catch_up(now, max_updates, set));
         self.live = Some(live);
-        edits.into_iter().filter(|edits| !edits.is_empty()).for_each(|edits| self.apply(edits));
+        if let Some(edits) = edits
+            && !edits.is_empty()
+        {
+            self.apply(edits);
+        }
     }
 
-    /// `None` unless it is live.
+    /// Returns the state of the layer's stream, or `None` if this is not a live layer.
     pub fn feed_status(&self) -> Option<FeedStatus> {
         Some(self.live.as_ref()?.status(self.feature_set()?))
     }
 
-    /// Leaves a live layer as it is, or lets it catch up again. Its feed goes on meanwhile.
+    /// Pauses or resumes a live layer. A paused layer does not change, but its feed keeps
+    /// collecting updates, which are applied when the layer is resumed.
     pub fn set_paused(&mut self, is_paused: bool) {
-        self.live.iter_mut().for_each(|live| live.is_paused = is_paused);
+        if let Some(live) = &mut self.live {
+            live.is_paused = is_paused;
+        }
     }
 
     pub(crate) fn is_live(&self) -> bool {
         self.live.is_some()
     }
 
-    /// What has turned out about a stream, each worth telling once.
+    /// Notes about the stream and about style options that cannot be applied. The user should be
+    /// shown each of them once.
     pub(crate) fn live_notes(&self) -> Vec<String> {
         let Some((live, set)) = self.live.as_ref().zip(self.feature_set()) else {
             return Vec::new();

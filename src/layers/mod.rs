@@ -1,7 +1,13 @@
-//! What a map is made of: a stack of layers, bottom first.
+//! The layers that make up a map.
 //!
-//! The built-in world lies under everything. Over it come a base map, if there is one, and
-//! any number of tile sets and sets of features.
+//! Each map has a [`Stack`] of layers, which are painted from bottom to top. The built-in world is
+//! always at the bottom. Above it come the base map, if there is one, and any number of other
+//! layers. A [`Layer`] holds either tiles or features:
+//!
+//! - [`Layer::features`] takes features that your code has built.
+//! - [`Layer::open`] reads a file.
+//! - [`Layer::tiles`] shows a tile source.
+//! - [`Layer::live`] gives you a [`Feed`], through which another thread can move the features.
 //!
 //! ```
 //! use mapglass::coords::LatLon;

@@ -1,4 +1,4 @@
-//! Layers from a file or a source.
+//! Creates layers by opening a file or a tile source.
 
 use std::sync::Arc;
 
@@ -7,7 +7,8 @@ use super::origin::FileOrigin;
 use crate::formats::{self, Data, OpenOptions};
 use crate::tiles::{Catalog, SourceOptions};
 
-/// A file or source that cannot be opened. Its text names it and the cause, and holds no key.
+/// The error for a file or tile source that cannot be opened. The message names the file or source
+/// and the cause, and never contains an API key.
 ///
 /// ```
 /// let error = mapglass::layers::Layer::open("no/such.gpx", &Default::default()).unwrap_err();
@@ -18,9 +19,12 @@ use crate::tiles::{Catalog, SourceOptions};
 pub struct OpenError(String);
 
 impl Layer {
-    /// Opens a file in any format that the `mapglass` command reads, or anything that
-    /// `Source::open` does. There is a layer for each dataset in it, and
-    /// at least one. A file is read to its end here; [`Layer::notes`] says what was assumed.
+    /// Opens a file or a tile source, and returns one layer for each dataset in it. There is always
+    /// at least one.
+    ///
+    /// `spec` is the path of a file in any format that the `mapglass` command reads, or anything
+    /// that [`Source::open`](crate::Source::open) accepts. The call blocks until a file of features
+    /// has been read completely. [`Layer::notes`] lists what was assumed in reading it.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -39,28 +43,34 @@ impl Layer {
         Self::open_with(spec, &options).map_err(OpenError)
     }
 
-    /// Shadows from tiles of heights, or from a raster of them.
+    /// Opens elevation tiles or an elevation raster as a layer of hill shading.
     pub(crate) fn open_terrain(spec: &str, options: &OpenOptions) -> Result<Self, String> {
-        let file = FileOrigin::of(spec, options);
+        let file = FileOrigin::new(spec, options);
         let dataset = formats::open(spec, options)?.datasets.remove(0);
         let source = match dataset.data {
             Data::Tiles(source) => source.into_terrain(),
-            Data::Features(_) => Err("it holds features, and no heights".into()),
+            Data::Features(_) => {
+                Err("it holds features and no heights; terrain needs elevation data".into())
+            }
         };
         let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
         layer.assumptions = dataset.notes;
         layer.file = file;
-        layer.origin = layer.origin.take().or_else(|| (!spec.contains("://")).then(|| spec.into()));
+        if layer.origin.is_none() && !spec.contains("://") {
+            layer.origin = Some(spec.into());
+        }
         Ok(layer)
     }
 
+    /// Like `open`, but with all the options that the command line can set.
     pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
-        let file = FileOrigin::of(spec, options);
+        let file = FileOrigin::new(spec, options);
         let mut opened = formats::open(spec, options)?;
         let mut layers = Vec::new();
         for dataset in opened.datasets {
+            // A URL's query or user name may contain an API key, which must not be stored or shown.
             let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
-            let origin = (!may_hold_key).then(|| spec.into());
+            let origin = if may_hold_key { None } else { Some(spec.into()) };
             let is_further = !layers.is_empty();
             let mut layer = match dataset.data {
                 Data::Tiles(source) if source.raster.is_none() => {
@@ -70,7 +80,7 @@ impl Layer {
                 Data::Tiles(source) => Self::tiles(source),
                 Data::Features(mut set) => {
                     set.notes.append(&mut opened.notes);
-                    Self::of_set(&dataset.name, Arc::new(set))
+                    Self::from_set(&dataset.name, Arc::new(set))
                 }
             };
             layer.origin = origin;
@@ -78,7 +88,9 @@ impl Layer {
             layer.assumptions = dataset.notes;
             layers.push(layer);
         }
-        layers.iter_mut().for_each(|layer| layer.file.clone_from(&file));
+        for layer in &mut layers {
+            layer.file.clone_from(&file);
+        }
         Ok(layers)
     }
 }

@@ -1,23 +1,29 @@
-//! The file that a layer was read from.
+//! Records the file that a layer was read from, so that the layer can be reloaded when the file
+//! changes.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::{OpenOptions, Stamp, ends_a_line};
 
-/// A file on this machine, and how it was read.
+/// A local file or folder, and the options that it was opened with.
 pub(crate) struct FileOrigin {
     pub spec: String,
-    /// From before the reading.
+    /// The file's state just before it was read, so that a change during the read is noticed too.
     pub stamp: Stamp,
     pub(super) options: OpenOptions,
+    /// Whether the file ended with a newline. If it no longer does, it may be half-written.
     pub(super) ends_a_line: bool,
 }
 
 impl FileOrigin {
-    /// `None` for a URL, a pipe or a source's name.
-    pub(crate) fn of(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
-        let path = Some(Path::new(spec)).filter(|path| path.is_file() || path.is_dir())?;
+    /// Returns `None` unless `spec` is a local file or folder. A URL, a pipe or the name of a tile
+    /// source cannot be reloaded.
+    pub(crate) fn new(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
+        let path = Path::new(spec);
+        if !path.is_file() && !path.is_dir() {
+            return None;
+        }
         let options = OpenOptions { progress: None, ..options.clone() };
         let stamp = Stamp::of(path);
         let ends_a_line = ends_a_line(path);

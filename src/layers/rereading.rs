@@ -1,4 +1,7 @@
-//! Reading a layer's file again when it has changed.
+//! Reloads layers when their file has changed.
+//!
+//! The file may be caught while another program is still writing it. So the new content is compared
+//! with the old, and is rejected if it looks half-written.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -11,96 +14,109 @@ use crate::tiles::{RasterStyle, RasterView};
 
 const HALF_WRITTEN: &str = "it seems half-written";
 
-/// What a layer's successor must know of it. It can go to another thread, as a layer cannot.
-pub(crate) struct Predecessor {
+/// What a reload needs to know about the old layer. Unlike the layer itself, this can be sent to
+/// the thread that reads the file.
+pub(crate) struct ReloadRequest {
     id: LayerId,
     name: String,
     file: Arc<FileOrigin>,
-    questions: Vec<(StyleOption, String)>,
+    style_options: Vec<(StyleOption, String)>,
     raster_style: Option<RasterStyle>,
     is_terrain: bool,
-    vertices: usize,
-    problems: usize,
+    vertex_count: usize,
+    problem_count: usize,
     is_cut_short: bool,
 }
 
 impl Layer {
-    /// `None` unless it is from a file on this machine.
-    pub(crate) fn as_predecessor(&self, id: LayerId) -> Option<Predecessor> {
+    /// Returns `None` unless the layer was read from a local file.
+    pub(crate) fn as_predecessor(&self, id: LayerId) -> Option<ReloadRequest> {
         let set = self.feature_set();
-        let option = |option| Some((option, set?.style_option(option)?.into()));
-        Some(Predecessor {
+        let with_text = |option| Some((option, set?.style_option(option)?.into()));
+        Some(ReloadRequest {
             id,
             name: self.name().into(),
             file: self.file.clone()?,
-            questions: StyleOption::ALL.into_iter().filter_map(option).collect(),
+            style_options: StyleOption::ALL.into_iter().filter_map(with_text).collect(),
             raster_style: self.raster().map(|view| view.style),
             is_terrain: self.elevation().is_some(),
-            vertices: set.map_or(0, FeatureSet::vertex_count),
-            problems: set.map_or(0, |set| set.problem_count),
+            vertex_count: set.map_or(0, FeatureSet::vertex_count),
+            problem_count: set.map_or(0, |set| set.problem_count),
             is_cut_short: self.is_cut_short(),
         })
     }
 
+    /// Whether the file seemed to end in the middle of a record or a raster.
     fn is_cut_short(&self) -> bool {
         self.feature_set().is_some_and(|set| set.ends_in_problem)
             || self.assumptions.iter().any(|note| note == RASTER_IS_CUT_SHORT)
     }
 }
 
-/// Gives the successor of each layer of one file, or why there is none. It may take long.
-/// `is_settled` says that the file has stopped changing.
+/// Reads a file again, and returns the replacement for each of its layers, or the reason why there
+/// is none. This can be slow. `is_settled` says that the file has stopped changing.
 pub(crate) fn read_again(
-    layers: Vec<Predecessor>,
+    requests: Vec<ReloadRequest>,
     is_settled: bool,
 ) -> Vec<(LayerId, Result<Layer, String>)> {
-    let mut opened = Err(String::new());
+    // The layers from the last read that no request has taken yet. One read usually serves all.
+    let mut opened: Result<Vec<Layer>, String> = Ok(Vec::new());
     let mut outcomes = Vec::new();
-    for old in layers {
-        let FileOrigin { spec, options, .. } = &*old.file;
-        if old.is_terrain {
+    for request in requests {
+        let FileOrigin { spec, options, .. } = &*request.file;
+        let has_unused_layers = opened.as_ref().is_ok_and(|layers| !layers.is_empty());
+        if request.is_terrain {
             opened = Layer::open_terrain(spec, options).map(|layer| vec![layer]);
-        } else if !opened.as_ref().is_ok_and(|left: &Vec<Layer>| !left.is_empty()) {
+        } else if !has_unused_layers {
             opened = Layer::open_with(spec, options);
         }
-        let new = match &mut opened {
-            Ok(all) => match all.iter().position(|new| new.name() == old.name) {
-                Some(at) => old.hand_over(all.remove(at), is_settled),
-                None => Err("its file no longer has it".into()),
+        let outcome = match &mut opened {
+            Ok(layers) => match layers.iter().position(|layer| layer.name() == request.name) {
+                Some(index) => request.prepare_replacement(layers.remove(index), is_settled),
+                None => Err("the file no longer contains this layer".into()),
             },
             Err(cause) => Err(cause.strip_prefix(&format!("{spec}: ")).unwrap_or(cause).into()),
         };
-        outcomes.push((old.id, new));
+        outcomes.push((request.id, outcome));
     }
     outcomes
 }
 
-impl Predecessor {
-    fn hand_over(&self, mut new: Layer, is_settled: bool) -> Result<Layer, String> {
-        if self.is_worth_more_than(&new, is_settled) {
-            let problem = new.feature_set().and_then(|set| set.problems.last());
-            return Err(problem.map_or(HALF_WRITTEN.into(), |it| format!("{HALF_WRITTEN} ({it})")));
+impl ReloadRequest {
+    /// Checks that the new layer is complete, and gives it the old layer's filter and style.
+    fn prepare_replacement(&self, mut new: Layer, is_settled: bool) -> Result<Layer, String> {
+        if self.seems_half_written(&new, is_settled) {
+            return Err(match new.feature_set().and_then(|set| set.problems.last()) {
+                Some(problem) => format!("{HALF_WRITTEN} ({problem})"),
+                None => HALF_WRITTEN.into(),
+            });
         }
-        self.questions.iter().for_each(|(option, text)| new.ask_or_wait(*option, text));
-        if let Some(((view, tiles), style)) =
-            new.raster().zip(new.tile_set()).zip(self.raster_style)
+        for (option, text) in &self.style_options {
+            new.ask_or_wait(*option, text);
+        }
+        // If the file has lost the chosen bands, the old style fails and the default one stays.
+        if let Some(style) = self.raster_style
+            && let Some(default_view) = new.raster()
+            && let Some(tiles) = new.tile_set()
+            && let Ok(view) = RasterView::new(default_view.raster.clone(), style)
         {
-            // The file may have lost the bands that were chosen, and then looks as it opens.
-            let source =
-                RasterView::new(view.raster.clone(), style).map(|it| tiles.source.showing(it));
-            source.into_iter().for_each(|source| new.set_source(source));
+            new.set_source(tiles.source.showing(view));
         }
         Ok(new)
     }
 
-    /// A table that is cut at the end of a line is a shorter table, and only time tells them apart.
-    fn is_worth_more_than(&self, new: &Layer, is_settled: bool) -> bool {
-        let breaks_off = new.is_cut_short() && !self.is_cut_short;
-        let Some(set) = new.feature_set() else { return breaks_off || !is_settled };
+    /// Whether the new layer should be rejected because its file seems incomplete.
+    ///
+    /// A table that is cut at the end of a line looks like a valid, shorter table. So a file that
+    /// has shrunk is accepted only once it has stopped changing and shows no other sign of damage.
+    fn seems_half_written(&self, new: &Layer, is_settled: bool) -> bool {
+        let is_newly_cut_short = new.is_cut_short() && !self.is_cut_short;
+        let Some(set) = new.feature_set() else { return is_newly_cut_short || !is_settled };
         let ends_within_line = self.file.ends_a_line && !ends_a_line(Path::new(&self.file.spec));
-        let is_doubtful = !is_settled
-            || set.problem_count > self.problems
-            || ends_within_line && set.read_as.is_some();
-        breaks_off || is_doubtful && set.vertex_count() < self.vertices
+        let is_suspect = !is_settled
+            || set.problem_count > self.problem_count
+            || (ends_within_line && set.read_as.is_some());
+        let has_shrunk = set.vertex_count() < self.vertex_count;
+        is_newly_cut_short || (is_suspect && has_shrunk)
     }
 }

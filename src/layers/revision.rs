@@ -1,36 +1,40 @@
-//! When a layer changed and where, so that only those parts are painted again.
+//! Records when and where a layer changed, so that only those parts of the map are painted again.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::coords::MercatorBox;
 
-/// With more edits than this between two frames, little is saved by knowing where they were.
-const EDITS_KEPT: usize = 4096;
+/// With more edits than this between two frames, repainting everything costs little extra.
+const MAX_LOGGED_EDITS: usize = 4096;
 
-/// What changed since some revision.
+/// The parts of the map that have changed since some revision.
 pub(crate) enum Touched {
     Parts(Vec<MercatorBox>),
     Everything,
 }
 
-/// Revisions are unique across layers, so that one which replaces another never passes for it.
+/// The revisions of one layer. Revision numbers are unique across all layers, so a layer that
+/// replaces another is never mistaken for it.
 pub(super) struct History {
-    /// Of the last change to the layer as a whole, such as its opacity.
+    /// The revision of the last change to the layer as a whole, such as a change of opacity.
     pub whole: u64,
+    /// The revision of the last change of any kind.
     pub latest: u64,
-    /// When the features last changed, and not only their look.
-    pub of_features: u64,
-    points: Log,
-    shapes: Log,
+    /// The revision of the last change to the features themselves.
+    pub features: u64,
+    /// Points are logged apart from lines and areas, because markers can be redrawn without
+    /// painting the map under them again.
+    points: EditLog,
+    shapes: EditLog,
 }
 
 #[derive(Default)]
-struct Log {
-    /// Each edit's revision with a part that it touched, the oldest first.
+struct EditLog {
+    /// The extents that edits touched, each with its edit's revision, oldest first.
     edits: VecDeque<(u64, MercatorBox)>,
-    /// Edits up to this revision are no longer in the list.
-    forgotten: u64,
+    /// Edits up to and including this revision may have been dropped from the list.
+    forgotten_through: u64,
 }
 
 fn next_revision() -> u64 {
@@ -41,41 +45,52 @@ fn next_revision() -> u64 {
 impl History {
     pub fn new() -> Self {
         let revision = next_revision();
-        let (points, shapes) = Default::default();
-        Self { whole: revision, latest: revision, of_features: revision, points, shapes }
+        Self {
+            whole: revision,
+            latest: revision,
+            features: revision,
+            points: EditLog::default(),
+            shapes: EditLog::default(),
+        }
     }
 
-    pub fn note_new_look(&mut self) {
-        *self = Self { of_features: self.of_features, ..Self::new() };
+    pub fn record_appearance_change(&mut self) {
+        *self = Self { features: self.features, ..Self::new() };
     }
 
-    pub fn note_edit(&mut self, parts: Vec<MercatorBox>) {
+    /// Records an edit of the features. An extent of zero size stands for a point.
+    pub fn record_edit(&mut self, extents: Vec<MercatorBox>) {
         self.latest = next_revision();
-        self.of_features = self.latest;
-        let (points, shapes) = parts.into_iter().partition(|part| part.min == part.max);
+        self.features = self.latest;
+        let (points, shapes) = extents.into_iter().partition(|extent| extent.min == extent.max);
         self.points.add(self.latest, points);
         self.shapes.add(self.latest, shapes);
     }
 
-    /// Those of points, and those of lines and areas.
+    /// Returns where points have changed since `revision`, and where lines and areas have.
     pub fn edits_since(&self, revision: u64) -> [Touched; 2] {
         [&self.points, &self.shapes].map(|log| log.since(revision))
     }
 }
 
-impl Log {
-    fn add(&mut self, revision: u64, parts: Vec<MercatorBox>) {
-        self.edits.extend(parts.into_iter().take(EDITS_KEPT + 1).map(|part| (revision, part)));
-        let excess = self.edits.len().saturating_sub(EDITS_KEPT);
-        self.forgotten =
-            self.edits.drain(..excess).next_back().map_or(self.forgotten, |(at, _)| at);
+impl EditLog {
+    fn add(&mut self, revision: u64, extents: Vec<MercatorBox>) {
+        // One extent more than the limit is enough to make the log forget this revision.
+        self.edits.extend(
+            extents.into_iter().take(MAX_LOGGED_EDITS + 1).map(|extent| (revision, extent)),
+        );
+        let excess = self.edits.len().saturating_sub(MAX_LOGGED_EDITS);
+        if let Some((last_dropped, _)) = self.edits.drain(..excess).next_back() {
+            self.forgotten_through = last_dropped;
+        }
     }
 
     fn since(&self, revision: u64) -> Touched {
-        if revision < self.forgotten {
+        if revision < self.forgotten_through {
             return Touched::Everything;
         }
-        let newer = self.edits.iter().rev().take_while(|(at, _)| *at > revision);
-        Touched::Parts(newer.map(|(_, part)| *part).collect())
+        let newer =
+            self.edits.iter().rev().take_while(|(edit_revision, _)| *edit_revision > revision);
+        Touched::Parts(newer.map(|(_, extent)| *extent).collect())
     }
 }

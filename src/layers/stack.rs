@@ -1,4 +1,4 @@
-//! The layers of a map, in the order of painting.
+//! `Stack`, the layers of a map in the order in which they are painted.
 
 use std::fmt;
 use std::time::Instant;
@@ -7,16 +7,20 @@ use super::{Layer, Role, TileSet};
 use crate::features::FeatureSet;
 use crate::tiles::{Source, Waker};
 
-/// Strong enough for light maps and bright enough for dark ones.
+/// The default colours for layers of features. They stand out on both light and dark maps.
 const COLORS: [[u8; 3]; 6] =
     [[240, 50, 130], [0, 160, 255], [230, 170, 0], [160, 80, 255], [0, 190, 130], [150, 200, 0]];
 
-/// Names a layer for as long as it is in its stack. No other layer of that stack ever gets it.
+/// Identifies a layer in a [`Stack`]. A stack never reuses an id, even after a layer is removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LayerId(u64);
 
-/// The layers of a map, bottom first. The built-in world is always the first: it can be
-/// hidden and faded, but not moved or removed.
+/// The layers of a map, from bottom to top. Get it from
+/// [`MapState::layers`](crate::MapState::layers) or
+/// [`MapState::layers_mut`](crate::MapState::layers_mut).
+///
+/// The built-in world is always the bottom layer. You can hide or fade it, but not move or remove
+/// it.
 pub struct Stack {
     layers: Vec<(LayerId, Layer)>,
     last_id: u64,
@@ -28,7 +32,7 @@ impl Stack {
         Self { layers: vec![(LayerId(0), Layer::world())], last_id: 0, waker: None }
     }
 
-    /// Puts a layer over the others.
+    /// Adds a layer on top of the others, and returns its id.
     pub fn push(&mut self, mut layer: Layer) -> LayerId {
         self.adopt(&mut layer);
         let index = match layer.role {
@@ -41,8 +45,10 @@ impl Stack {
         LayerId(self.last_id)
     }
 
-    /// Puts a layer in the place of another, under the same id, and returns that other.
-    /// With an id that names none, or names the built-in world, nothing changes.
+    /// Replaces the layer with this id, and returns the old layer. The new layer takes over the id
+    /// and the position in the stack, and the colour too if it has none.
+    ///
+    /// Returns `None` and changes nothing if the id is unknown or belongs to the built-in world.
     pub fn replace(&mut self, id: LayerId, mut layer: Layer) -> Option<Layer> {
         let index = self.movable_index(id)?;
         let old = &self.layers[index].1;
@@ -52,15 +58,19 @@ impl Stack {
         Some(std::mem::replace(&mut self.layers[index].1, layer))
     }
 
-    /// Takes a layer out.
+    /// Removes and returns a layer. Returns `None` if the id is unknown or belongs to the built-in
+    /// world.
     pub fn remove(&mut self, id: LayerId) -> Option<Layer> {
-        Some(self.layers.remove(self.movable_index(id)?).1)
+        let index = self.movable_index(id)?;
+        let (_, layer) = self.layers.remove(index);
+        Some(layer)
     }
 
-    /// Moves a layer up by this many places, or down, as far as it can go.
-    /// Returns whether it moved.
+    /// Moves a layer up by `steps` positions, or down if `steps` is negative, stopping at the end
+    /// of the stack. Returns whether the layer moved.
     pub fn shift(&mut self, id: LayerId, steps: isize) -> bool {
         let Some(from) = self.movable_index(id) else { return false };
+        // Tool layers always stay above the others, so each group is reordered within itself.
         let first_tool = self.layers.partition_point(|(_, layer)| layer.role != Role::Tool);
         let (lowest, highest) = if from < first_tool {
             (1, first_tool - 1)
@@ -73,38 +83,42 @@ impl Stack {
         to != from
     }
 
-    /// The layer with this id.
+    /// Returns the layer with this id, if there is one.
     pub fn get(&self, id: LayerId) -> Option<&Layer> {
-        self.iter().find(|(own, _)| *own == id).map(|(_, layer)| layer)
+        self.iter().find(|(layer_id, _)| *layer_id == id).map(|(_, layer)| layer)
     }
 
-    /// The layer with this id, to fade, hide or change.
+    /// Returns the layer with this id so that you can fade, hide or edit it.
     pub fn get_mut(&mut self, id: LayerId) -> Option<&mut Layer> {
-        self.layers.iter_mut().find(|(own, _)| *own == id).map(|(_, layer)| layer)
+        self.layers.iter_mut().find(|(layer_id, _)| *layer_id == id).map(|(_, layer)| layer)
     }
 
-    /// Every layer, bottom first.
+    /// Iterates over all layers and their ids, from bottom to top.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (LayerId, &Layer)> {
         self.layers.iter().map(|(id, layer)| (*id, layer))
     }
 
-    /// Has each live layer take in what its feed has said. Drawing a map does this.
+    /// Calls [`Layer::catch_up`] on every layer. Drawing a map does this, so you rarely need to.
     pub fn catch_up(&mut self, now: Instant) {
-        self.layers.iter_mut().for_each(|(_, layer)| layer.catch_up(now));
+        for (_, layer) in &mut self.layers {
+            layer.catch_up(now);
+        }
     }
 
-    /// When a live layer next needs drawing, which may be now. A feed's news also calls what
-    /// `MapState::on_change` was given, but fading does not.
+    /// Returns when a live layer next needs to be drawn, which may be now or in the past.
+    ///
+    /// Use it as a timeout in your event loop. New data from a feed also triggers the callback
+    /// given to [`MapState::on_change`](crate::MapState::on_change), but fading and expiry do not.
     pub fn next_change(&self) -> Option<Instant> {
         self.iter().filter_map(|(_, layer)| layer.live.as_ref()?.next_change()).min()
     }
 
-    /// Those that are switched on and not faded away, bottom first.
+    /// The layers that are switched on and not fully transparent, from bottom to top.
     pub(crate) fn shown(&self) -> impl DoubleEndedIterator<Item = (LayerId, &Layer)> {
         self.iter().filter(|(_, layer)| layer.is_shown())
     }
 
-    /// The user's files among those that are shown.
+    /// The features of the shown data layers, which excludes pins and the ruler.
     pub(crate) fn shown_sets(&self) -> impl DoubleEndedIterator<Item = (LayerId, &FeatureSet)> {
         let data = self.shown().filter(|(_, layer)| layer.role == Role::Data);
         data.filter_map(|(id, layer)| Some((id, layer.feature_set()?)))
@@ -114,7 +128,7 @@ impl Stack {
         self.shown().filter_map(|(_, layer)| layer.tile_set())
     }
 
-    /// The uppermost that is shown.
+    /// The topmost terrain layer that is shown.
     pub(crate) fn terrain(&self) -> Option<(LayerId, &Layer)> {
         self.shown().rfind(|(_, layer)| layer.elevation().is_some())
     }
@@ -123,38 +137,53 @@ impl Stack {
         self.iter().find(|(_, layer)| layer.role == Role::Base)
     }
 
-    /// The built-in source leaves no base map, so that the world under it shows.
+    /// Sets the base map. The built-in source removes it, which uncovers the built-in world.
     pub(crate) fn set_base(&mut self, source: Source) {
-        match (self.base().map(|(id, _)| id), source.is_built_in()) {
-            (Some(id), true) => drop(self.remove(id)),
-            (Some(id), false) => drop(self.replace(id, Layer::tiles(source))),
-            (None, true) => {}
-            (None, false) => _ = self.push(Layer::tiles(source).in_role(Role::Base)),
+        let base_id = self.base().map(|(id, _)| id);
+        if source.is_built_in() {
+            if let Some(id) = base_id {
+                self.remove(id);
+            }
+        } else if let Some(id) = base_id {
+            self.replace(id, Layer::tiles(source));
+        } else {
+            self.push(Layer::tiles(source).in_role(Role::Base));
         }
     }
 
+    /// Sets the callback that current and future layers call when they have something new to draw.
     pub(crate) fn set_waker(&mut self, waker: Waker) {
         self.waker = Some(waker);
-        self.iter().for_each(|(_, layer)| self.give_waker(layer));
+        for (_, layer) in self.iter() {
+            self.give_waker(layer);
+        }
     }
 
     fn give_waker(&self, layer: &Layer) {
         let Some(waker) = &self.waker else { return };
-        let store = layer.tile_set().and_then(|tiles| tiles.store.as_ref());
-        store.iter().for_each(|store| store.set_waker(waker.clone()));
-        layer.live.iter().for_each(|live| live.set_waker(waker.clone()));
+        if let Some(store) = layer.tile_set().and_then(|tiles| tiles.store.as_ref()) {
+            store.set_waker(waker.clone());
+        }
+        if let Some(live) = &layer.live {
+            live.set_waker(waker.clone());
+        }
     }
 
+    /// The index of the layer with this id, unless that layer is the built-in world.
     fn movable_index(&self, id: LayerId) -> Option<usize> {
-        self.layers.iter().position(|(own, layer)| *own == id && layer.role != Role::World)
+        self.layers
+            .iter()
+            .position(|(layer_id, layer)| *layer_id == id && layer.role != Role::World)
     }
 
+    /// Prepares a new layer: gives it the waker and, if it needs one, the least used colour.
     fn adopt(&self, layer: &mut Layer) {
         self.give_waker(layer);
         if layer.feature_set().is_some() && layer.color.is_none() {
-            let uses =
-                |color: &[u8; 3]| self.iter().filter(|(_, l)| l.color == Some(*color)).count();
-            layer.color = COLORS.into_iter().min_by_key(uses);
+            let use_count = |color: &[u8; 3]| {
+                self.iter().filter(|(_, other)| other.color == Some(*color)).count()
+            };
+            layer.color = COLORS.into_iter().min_by_key(use_count);
         }
     }
 }

@@ -1,56 +1,65 @@
-//! How a layer is doing.
+//! `Status`, which says whether a layer is ready, still loading or has a problem.
 
 use std::fmt;
 use std::time::Instant;
 
 use super::TileSet;
 
-/// How a layer is doing in the view that was last drawn. It displays as a few plain words.
+/// The state of a layer in the view that was last drawn. It displays as a few plain words, for use
+/// in a status line.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Status {
-    /// All that the view needs is there.
+    /// Everything that the view needs has loaded.
     Ready,
-    /// This many tiles are on their way.
+    /// This many tiles are still loading.
     Loading(usize),
-    /// Tiles cannot be had.
+    /// Tiles cannot be loaded, or the layer's file could not be reloaded.
     Failing {
-        /// What is wrong. It holds no key.
+        /// What went wrong. The text never contains an API key.
         cause: String,
-        /// When the next try is, if trying again can help.
+        /// When the next attempt is due, or `None` if trying again would not help.
         retry_at: Option<Instant>,
     },
-    /// Its server may not be asked, and nothing of the view is in the cache.
+    /// The source is in offline mode, and the cache has no tiles for this view.
     Offline,
-    /// Its server may not be asked, and what shows is from the cache.
+    /// The source is in offline mode, and the tiles that are shown come from the cache.
     Cached,
-    /// It has nothing in the view.
+    /// The view lies outside the area that the source covers.
     Outside,
-    /// It has nothing in a part of the view.
+    /// A part of the view lies outside the area that the source covers.
     PartlyOutside,
-    /// The view is too far out for its tiles, which start at this zoom.
+    /// The view is zoomed too far out for the source, whose tiles start at this zoom.
     StartsAtZoom(u8),
-    /// This many records or blocks of its file could not be read.
+    /// This many records, lines or raster blocks could not be read.
     LeftOut(usize),
 }
 
 impl Status {
-    pub(super) fn of_tiles(tiles: &TileSet) -> Self {
+    /// The status of a tile layer. If several apply, the first of them below is returned.
+    pub(super) fn from_tiles(tiles: &TileSet) -> Self {
         let progress = tiles.progress();
-        let is_unseen = progress.shown == 0;
-        match progress.error {
-            Some((cause, retry_at)) => Self::Failing { cause, retry_at },
-            None if progress.loading > 0 => Self::Loading(progress.loading),
-            None if progress.offline && is_unseen => Self::Offline,
-            None if progress.offline => Self::Cached,
-            None if progress.absent > 0 && is_unseen => Self::Outside,
-            None if tiles.damaged_blocks() > 0 => Self::LeftOut(tiles.damaged_blocks()),
-            // Nobody expects a raster to fill the view.
-            None if progress.absent > 0 && tiles.source.raster.is_none() => Self::PartlyOutside,
-            None => match tiles.info().filter(|_| is_unseen).map(|info| *info.levels.start()) {
-                Some(first @ 1..) => Self::StartsAtZoom(first),
-                _ => Self::Ready,
-            },
+        let is_blank = progress.shown == 0;
+        if let Some((cause, retry_at)) = progress.error {
+            Self::Failing { cause, retry_at }
+        } else if progress.loading > 0 {
+            Self::Loading(progress.loading)
+        } else if progress.offline {
+            if is_blank { Self::Offline } else { Self::Cached }
+        } else if progress.absent > 0 && is_blank {
+            Self::Outside
+        } else if tiles.damaged_blocks() > 0 {
+            Self::LeftOut(tiles.damaged_blocks())
+        } else if progress.absent > 0 && tiles.source.raster.is_none() {
+            // Raster files are exempt, because nobody expects one to fill the view.
+            Self::PartlyOutside
+        } else if is_blank
+            && let Some(info) = tiles.info()
+            && *info.levels.start() > 0
+        {
+            Self::StartsAtZoom(*info.levels.start())
+        } else {
+            Self::Ready
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Tests of live layers: trails, expiry, pausing, limits, and filters and colours under edits.
+
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
@@ -5,26 +7,28 @@ use super::{Layer, LiveOptions};
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
 use crate::features::{Feature, FeatureSet, Rank, StyleOption};
 
-fn at(lon: f64) -> Feature {
+fn point_at(lon: f64) -> Feature {
     Feature::point(LatLon::wrapping(10.0, lon))
 }
 
-fn set_of(layer: &Layer) -> &FeatureSet {
+fn features_of(layer: &Layer) -> &FeatureSet {
     layer.feature_set().unwrap()
 }
 
-fn trail_of(layer: &Layer, id: &str) -> Vec<f64> {
-    let feature = set_of(layer).get(id).unwrap();
+fn trail_longitudes(layer: &Layer, id: &str) -> Vec<f64> {
+    let feature = features_of(layer).get(id).unwrap();
     feature.motion.as_ref().unwrap().trail.iter().map(|position| position.lon()).collect()
 }
 
 #[test]
-fn a_trail_has_the_positions_that_no_frame_showed_and_ends_with_its_feature() {
+fn a_trail_includes_positions_between_frames_and_is_removed_with_its_feature() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(3));
     let mut send = |lons: &[f64]| {
-        lons.iter().for_each(|&lon| feed.set(at(lon).with_id("a")));
+        for &lon in lons {
+            feed.set(point_at(lon).with_id("a"));
+        }
         layer.catch_up(Instant::now());
-        trail_of(&layer, "a")
+        trail_longitudes(&layer, "a")
     };
     assert_eq!(send(&[1.0]), [1.0]);
     assert_eq!(send(&[2.0, 3.0, 3.0, 3.0, 3.0, 3.0]), [1.0, 2.0, 3.0]);
@@ -34,25 +38,27 @@ fn a_trail_has_the_positions_that_no_frame_showed_and_ends_with_its_feature() {
 }
 
 #[test]
-fn the_silent_fade_and_go_and_then_nothing_is_due() {
+fn a_feature_without_updates_fades_and_expires_and_then_no_redraw_is_due() {
     let (mut layer, feed) =
         Layer::live("", LiveOptions::default().expire(Duration::from_secs(1000)));
-    feed.set(at(1.0).with_id("a"));
+    feed.set(point_at(1.0).with_id("a"));
     let start = Instant::now();
     let strengths = [0, 490, 510, 760, 1001].map(|seconds| {
         layer.catch_up(start + Duration::from_secs(seconds));
-        set_of(&layer).motion_of(0).map(|motion| motion.strength)
+        features_of(&layer).motion_of(0).map(|motion| motion.strength)
     });
     assert_eq!(strengths, [Some(1.0), Some(1.0), Some(0.65), Some(0.4), None]);
     assert_eq!(layer.live.as_ref().unwrap().next_change(), None);
 }
 
 #[test]
-fn a_pause_loses_nothing_and_the_status_tells_of_rate_and_end() {
+fn pausing_loses_no_updates_and_the_status_reports_the_rate_and_the_end() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
     let start = Instant::now();
     for tenth in 0..=20 {
-        (0..5).for_each(|id| feed.set(at(1.0).with_id(id)));
+        for id in 0..5 {
+            feed.set(point_at(1.0).with_id(id));
+        }
         layer.catch_up(start + Duration::from_millis(100 * tenth));
     }
     let status = |layer: &Layer| layer.feed_status().unwrap().to_string();
@@ -70,15 +76,18 @@ fn a_pause_loses_nothing_and_the_status_tells_of_rate_and_end() {
 }
 
 #[test]
-fn one_that_is_heard_all_the_time_takes_its_turn_in_a_backlog() {
+fn constantly_updated_features_all_get_their_turn_in_a_backlog() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
     for round in 0..6 {
-        (0..6).for_each(|id| feed.set(at(f64::from(round)).with_id(id)));
+        for id in 0..6 {
+            feed.set(point_at(f64::from(round)).with_id(id));
+        }
         layer.catch_up_by(Instant::now(), 2);
     }
     drop(feed);
-    let lons =
-        |layer: &Layer| Vec::from_iter(set_of(layer).iter().map(|it| it.position().unwrap().lon()));
+    let lons = |layer: &Layer| -> Vec<f64> {
+        features_of(layer).iter().map(|feature| feature.position().unwrap().lon()).collect()
+    };
     assert_eq!(lons(&layer), [3.0; 6]);
     while !layer.feed_status().unwrap().has_ended {
         layer.catch_up_by(Instant::now(), 2);
@@ -87,26 +96,26 @@ fn one_that_is_heard_all_the_time_takes_its_turn_in_a_backlog() {
 }
 
 #[test]
-fn past_the_limit_the_longest_silent_make_room() {
+fn a_full_layer_drops_the_least_recently_updated_feature() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    // Id 0 is updated again just before the layer overflows, which leaves id 1 as the oldest.
     for id in (0..100_000).chain([0, 100_000]) {
-        feed.set(at(f64::from(id) / 1e3).with_id(id));
+        feed.set(point_at(f64::from(id) / 1e3).with_id(id));
         if id == 70_000 {
             layer.catch_up(Instant::now());
         }
     }
     layer.catch_up(Instant::now());
-    let set = set_of(&layer);
-    assert_eq!(
-        (set.len(), [0, 1, 2].map(|id| set.get(id).is_some())),
-        (100_000, [true, false, true])
-    );
+    let set = features_of(&layer);
+    assert_eq!(set.len(), 100_000);
+    assert_eq!([0, 1, 2].map(|id| set.get(id).is_some()), [true, false, true]);
     assert!(layer.notes()[0].contains("beyond 100,000 features"));
 }
 
-/// Rounds of every size, since the index is changed for a few edits and made anew for many.
+/// The rounds vary in size, because the index is updated in place for a few edits but rebuilt for
+/// many.
 #[test]
-fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
+fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
     layer.ask_or_wait(StyleOption::Where, "speed >= 30");
     layer.ask_or_wait(StyleOption::ColorBy, "speed");
@@ -121,21 +130,23 @@ fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
                 feed.remove(id);
                 expected.remove(&id);
             } else {
-                feed.set(at(lon).with_id(id).with("speed", speed));
+                feed.set(point_at(lon).with_id(id).with("speed", speed));
                 expected.insert(id, (lon, speed));
             }
         }
         layer.catch_up(Instant::now());
-        let set = set_of(&layer);
+        let set = features_of(&layer);
         let world = MercatorBox::new(MercatorPoint::zero(), MercatorPoint::new(1.0, 1.0));
         let shown: BTreeMap<_, _> =
             set.points_in(world).map(|(point, index)| (index, point)).collect();
         assert_eq!(set.len(), expected.len());
         for (&id, &(lon, speed)) in &expected {
             let index = set.index_of(&id.into()).unwrap();
-            let place = (speed >= 30).then(|| LatLon::wrapping(10.0, lon).to_mercator());
-            assert_eq!(shown.get(&index).copied(), place);
+            let expected_point = (speed >= 30).then(|| LatLon::wrapping(10.0, lon).to_mercator());
+            assert_eq!(shown.get(&index).copied(), expected_point);
             let meanings = &set.color_classes().unwrap().meanings;
+            // Classes are named "< 10", "≥ 10" or just "10". The last one that fits is the right
+            // one.
             let fits = |(_, name): &&(Rank, String)| match name.split_once(' ') {
                 Some(("<", _)) => true,
                 Some((_, limit)) => limit.parse::<f64>().unwrap() <= speed as f64,
@@ -148,24 +159,25 @@ fn after_any_edits_places_filter_and_colours_are_those_of_the_last_lines() {
             );
         }
     }
-    assert_eq!(set_of(&layer).color_classes().unwrap().meanings.len(), 5);
+    assert_eq!(features_of(&layer).color_classes().unwrap().meanings.len(), 5);
 }
 
 #[test]
-fn a_category_keeps_its_colour_and_a_question_waits_for_its_field() {
+fn a_style_option_waits_for_its_field_and_categories_keep_their_colours() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
     layer.ask_or_wait(StyleOption::ColorBy, "kind");
-    feed.set(at(0.0).with_id(0).with("size", 1));
+    feed.set(point_at(0.0).with_id(0).with("size", 1));
     layer.catch_up(Instant::now());
     assert_eq!(
         layer.live_notes(),
         ["--color-by is not applied: no field is called kind; the fields are size"]
     );
     for (id, kind) in (0..).zip(["tram", "bus", "bus", "bus"]) {
-        feed.set(at(0.0).with_id(id).with("kind", kind));
+        feed.set(point_at(0.0).with_id(id).with("kind", kind));
         layer.catch_up(Instant::now());
     }
-    let meanings = &set_of(&layer).color_classes().unwrap().meanings;
-    assert_eq!(Vec::from_iter(meanings.iter().map(|(_, name)| name)), ["tram", "bus"]);
+    let meanings = &features_of(&layer).color_classes().unwrap().meanings;
+    let names: Vec<_> = meanings.iter().map(|(_, name)| name).collect();
+    assert_eq!(names, ["tram", "bus"]);
     assert!(layer.live_notes().is_empty());
 }

@@ -1,4 +1,5 @@
-//! A map's frames: asking for tiles, waiting for them, and drawing.
+//! The steps that make a frame of the map: `prepare` requests the tiles, `wait_while` optionally
+//! waits for them, `update` renders, and `draw` copies the result into a ratatui buffer.
 
 use std::time::Instant;
 
@@ -17,12 +18,12 @@ impl MapState {
         Scene { mark: self.mark, ..Scene::new(self.chain(), self.cell_size(), &self.layers, look) }
     }
 
-    /// Asks for the tiles of the next frame, and returns whether they are others than before.
+    /// Requests the tiles for the next frame. Returns whether the requested tiles have changed.
     pub(crate) fn prepare(&mut self, look: &Look) -> bool {
         self.renderer.prepare(&Scene::new(self.chain(), self.cell_size(), &self.layers, look))
     }
 
-    /// Makes the next frame from the tiles that have come. It never waits.
+    /// Renders the next frame from the tiles that have arrived so far. It never waits.
     pub(crate) fn update(&mut self, look: &Look) {
         let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
         self.renderer.update(&Scene { mark: self.mark, ..scene });
@@ -33,11 +34,12 @@ impl MapState {
         self.renderer.draw(&self.scene(look), self.area(), buffer);
     }
 
+    /// Draws the legend for layers that are coloured or sized by an attribute.
     pub(crate) fn draw_data_legend(&self, look: &Look, buffer: &mut Buffer) {
         Renderer::draw_data_legend(&self.scene(look), self.area(), buffer);
     }
 
-    /// What shows through the cells of that frame, if it was made for pixels.
+    /// The pixels of the last frame, if it was rendered for a terminal that shows images.
     pub(crate) fn picture(&self) -> Option<Picture> {
         self.renderer.picture()
     }
@@ -46,12 +48,13 @@ impl MapState {
         render::legend(&self.scene(look))
     }
 
-    /// For writing over what `draw` has drawn.
+    /// Returns a writer that puts text and marks on top of what `draw` has drawn.
     pub(crate) fn lettering<'a>(&'a self, look: &Look, buffer: &'a mut Buffer) -> Lettering<'a> {
         self.renderer.lettering(&self.scene(look), self.area(), buffer)
     }
 
-    /// The last frame without its text, at this many pixels a cell.
+    /// The last frame as an image without labels. `resolution` gives the pixels per cell, and a
+    /// marker is drawn at `mark`.
     pub(crate) fn image(
         &self,
         look: &Look,
@@ -60,16 +63,18 @@ impl MapState {
     ) -> RgbaImage {
         let scene = self.scene(look);
         let mut image = self.renderer.image(&scene, resolution);
-        mark.into_iter().for_each(|position| Renderer::mark_image(&scene, &mut image, position));
+        if let Some(position) = mark {
+            Renderer::mark_image(&scene, &mut image, position);
+        }
         image
     }
 
-    /// Has the next frame made from nothing.
+    /// Discards all cached rendering, so that the next frame is painted from scratch.
     pub(crate) fn forget_picture(&mut self) {
         self.renderer = Renderer::default();
     }
 
-    /// Blocks while the tiles of the prepared frame are `is_busy`, or until the deadline.
+    /// Blocks until `is_busy` is false for every shown tile layer, or until the deadline.
     pub(crate) fn wait_while(
         &self,
         deadline: Option<Instant>,
@@ -80,9 +85,10 @@ impl MapState {
         }
     }
 
-    /// Blocks until every tile of the present view has come or been given up.
+    /// Blocks until every tile of the current view has loaded or failed.
     pub(crate) fn load_all(&mut self, look: &Look) {
-        // The first round may only learn what a remote source holds.
+        // A remote source may first have to load its metadata. Only the second round then knows
+        // which tiles to request.
         for _ in 0..2 {
             self.prepare(look);
             self.wait_while(None, |progress| progress.loading > 0 || progress.revalidating);

@@ -1,4 +1,4 @@
-//! Moving a map by mouse and keys.
+//! Pans and zooms a map in response to mouse and key events.
 
 use std::time::{Duration, Instant};
 
@@ -10,9 +10,13 @@ use super::MapState;
 use super::state::Grab;
 use crate::coords::{DocumentPoint, ViewVector};
 
-const DOUBLE_CLICK: Duration = Duration::from_millis(400);
+/// The longest time between the two clicks of a double click.
+const DOUBLE_CLICK_TIME: Duration = Duration::from_millis(400);
+/// This many presses of an arrow key pan by the pane's height.
+const STEPS_PER_PANE: i32 = 8;
+const MIN_STEP_ROWS: i32 = 2;
 
-/// What an event did to a map.
+/// What an event did to the map, as returned by [`MapState::handle_event`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Response {
@@ -25,8 +29,18 @@ pub enum Response {
 }
 
 impl MapState {
-    /// Drags with the left button, zooms at the wheel and at a double click, pans by the
-    /// arrow keys and zooms by `+` and `-`. Returns `None` for an event that is not the map's.
+    /// Pans or zooms the map in response to a terminal event, and reports what happened.
+    ///
+    /// | Event | Effect |
+    /// |---|---|
+    /// | drag with the left button | pans |
+    /// | arrow keys, horizontal wheel | pan by a step |
+    /// | wheel | zooms in or out at the pointer |
+    /// | double click | zooms in at the pointer |
+    /// | `+` or `=`, and `-` | zoom in and out at the centre |
+    ///
+    /// Returns `None` if the map does not use the event, so that your program can handle it. The
+    /// terminal sends mouse events only after you have enabled mouse capture.
     ///
     /// ```
     /// use mapglass::crossterm::event::{Event, KeyCode};
@@ -34,7 +48,8 @@ impl MapState {
     ///
     /// let mut state = MapState::new(Default::default());
     /// let zoom = state.camera().zoom();
-    /// assert_eq!(state.handle_event(&Event::Key(KeyCode::Char('+').into())), Some(Response::Moved));
+    /// let plus = Event::Key(KeyCode::Char('+').into());
+    /// assert_eq!(state.handle_event(&plus), Some(Response::Moved));
     /// assert_eq!(state.camera().zoom(), zoom + 1.0);
     /// assert_eq!(state.handle_event(&Event::Key(KeyCode::Char('q').into())), None);
     /// ```
@@ -62,7 +77,8 @@ impl MapState {
         Some(Response::Moved)
     }
 
-    /// `point` is where in its cell the mouse is, which a zoom keeps in place.
+    /// Handles a mouse event. `point` is the pointer's position in pixels, which may be more
+    /// precise than the event's cell. Zooming keeps the map still at that point.
     pub(crate) fn handle_mouse(
         &mut self,
         mouse: MouseEvent,
@@ -71,18 +87,21 @@ impl MapState {
     ) -> Option<Response> {
         let cell = Position::new(mouse.column, mouse.row);
         let size = self.cell_size();
-        // A drag goes on outside the map, and outside the window, where only `point` follows it.
-        let reached =
+        // A drag continues outside the map and even outside the window. There, only `point` still
+        // follows the pointer, because the event's column and row cannot be negative.
+        let drag_cell =
             Point2D::new(point.x / size.width(), point.y / size.height()).floor().to_i32();
         match mouse.kind {
-            MouseEventKind::Drag(MouseButton::Left) if self.grab.is_some() => self.drag_to(reached),
+            MouseEventKind::Drag(MouseButton::Left) if self.grab.is_some() => {
+                self.drag_to(drag_cell);
+            }
             MouseEventKind::Up(MouseButton::Left) if self.grab.is_some() => {
-                self.drag_to(reached);
+                self.drag_to(drag_cell);
                 return Some(self.release(cell, point, now));
             }
             _ if !self.area().contains(cell) => return None,
             MouseEventKind::Down(MouseButton::Left) => {
-                self.grab = Some(Grab { at: reached, has_moved: false });
+                self.grab = Some(Grab { cell: drag_cell, has_moved: false });
                 return Some(Response::Hovered(cell));
             }
             MouseEventKind::Moved | MouseEventKind::Drag(_) => {
@@ -97,35 +116,41 @@ impl MapState {
         Some(Response::Moved)
     }
 
+    /// Whether the left button was pressed on the map and is still down.
     pub(crate) fn is_grabbed(&self) -> bool {
         self.grab.is_some()
     }
 
-    /// Pans by steps of an eighth of the pane's height, and as many pixels sideways.
+    /// Pans by a number of steps. A step covers about the same number of pixels in each direction.
     pub(crate) fn step(&mut self, right: i32, down: i32) {
         let cell = self.cell_size();
-        let rows = (i32::from(self.area().height) / 8).max(2);
+        let rows = (i32::from(self.area().height) / STEPS_PER_PANE).max(MIN_STEP_ROWS);
         let columns = (f64::from(rows) * cell.height() / cell.width()).round().max(1.0) as i32;
         self.pan(right * columns, down * rows);
     }
 
+    /// Pans so that the grabbed spot of the map moves to the cell `to`.
     fn drag_to(&mut self, to: Point2D<i32>) {
-        let Some(Grab { at, has_moved }) = self.grab else { return };
-        let (sheet, before) = self.sheet();
-        self.pan(at.x - to.x, at.y - to.y);
-        let (new_sheet, after) = self.sheet();
-        // The map may have stopped at its edge. Entering another UTM zone lays out a new sheet.
-        let moved = (after.min - before.min).to_i32().to_untyped();
-        let shown_at = if new_sheet == sheet { at - moved } else { to };
-        self.grab = Some(Grab { at: shown_at, has_moved: has_moved || at != to });
+        let Some(Grab { cell: from, has_moved }) = self.grab else { return };
+        let (old_sheet, old_window) = self.sheet();
+        self.pan(from.x - to.x, from.y - to.y);
+        let (new_sheet, new_window) = self.sheet();
+        // The map may have stopped at its edge, so measure how far it really moved. That is not
+        // possible after entering another UTM zone, which creates a new sheet.
+        let moved = (new_window.min - old_window.min).to_i32().to_untyped();
+        let cell = if new_sheet == old_sheet { from - moved } else { to };
+        self.grab = Some(Grab { cell, has_moved: has_moved || from != to });
     }
 
+    /// Handles the release of the left button, which ends a drag, a click or a double click.
     fn release(&mut self, cell: Position, point: DocumentPoint, now: Instant) -> Response {
         if self.grab.take().is_some_and(|grab| grab.has_moved) {
             return Response::Moved;
         }
         match self.last_click.take() {
-            Some((at, then)) if at == cell && now - then <= DOUBLE_CLICK => {
+            Some((last_cell, last_time))
+                if last_cell == cell && now - last_time <= DOUBLE_CLICK_TIME =>
+            {
                 self.zoom_about(point, 1.0);
                 Response::Moved
             }

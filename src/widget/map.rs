@@ -1,4 +1,4 @@
-//! The widget, which holds a map's look.
+//! The ratatui widget. It holds only the drawing options; everything else is in `MapState`.
 
 use std::time::Instant;
 
@@ -10,8 +10,11 @@ use super::MapState;
 use crate::cells::{Colors, Glyphs};
 use crate::paint::{Detail, Look, Theme};
 
-/// Draws a [`MapState`] into an area of a ratatui buffer. It never waits: tiles
-/// that are still loading appear in a later frame.
+/// A ratatui widget that draws the map described by a [`MapState`].
+///
+/// The widget holds the drawing options, such as glyphs, colours and theme. Drawing never blocks:
+/// tiles that are still loading appear in a later frame. Use [`MapState::on_change`] to learn when
+/// to draw again.
 ///
 /// ```
 /// use mapglass::coords::{Camera, LatLon};
@@ -28,7 +31,8 @@ use crate::paint::{Detail, Look, Theme};
 pub struct Map(Look);
 
 impl Map {
-    /// Block glyphs in 256 colours, at normal detail, in the dark theme, with labels.
+    /// Creates a widget with the default options: block glyphs, 256 colours, normal detail, the
+    /// dark theme and labels.
     pub fn new() -> Self {
         Self::default()
     }
@@ -45,7 +49,7 @@ impl Map {
         Self(Look { colors, ..self.0 })
     }
 
-    /// Chooses the level that tiles come from.
+    /// Chooses how detailed the map is, by setting the zoom level that tiles are taken from.
     #[must_use]
     pub fn detail(self, detail: Detail) -> Self {
         Self(Look { detail, ..self.0 })
@@ -63,7 +67,8 @@ impl Map {
         Self(Look { shows_labels, ..self.0 })
     }
 
-    /// Prefers names in this language, such as "de", where vector tiles have them.
+    /// Sets the preferred language for names, as a code such as "de". It applies where vector tiles
+    /// have names in that language.
     #[must_use]
     pub fn language(self, code: &str) -> Self {
         Self(Look { language: code.into(), ..self.0 })

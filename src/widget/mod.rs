@@ -1,5 +1,8 @@
-//! The library's face: the map as a ratatui widget, with its state and its events.
-//! The explorer and `render` use it too.
+//! The map as a ratatui widget, which is the library's main entry point. The interactive explorer
+//! and the `mapglass render` command are built on it too.
+//!
+//! `map` has the widget and `state` defines `MapState`. The other files add groups of methods to
+//! `MapState`, except for `search`, which finds features in the layers by name.
 
 mod drawing;
 mod framing;

@@ -1,4 +1,4 @@
-//! What the layers have by some name, as places to go to.
+//! Searches the layers for features by name, and returns them as locations to go to.
 
 use crate::coords::LatLon;
 use crate::layers::{Content, Layer, Role};
@@ -6,41 +6,46 @@ use crate::places::Location;
 use crate::text::fold::Likeness;
 use crate::tiles::{Coverage, LabelClass, MOST_TILES_SEARCHED};
 
-const MOST_FOUND: usize = 8;
+const MAX_RESULTS: usize = 8;
 
-/// The best first. Of equals in tiles, those nearest to `center` come first.
+/// Returns the features whose name matches `text`, best match first. Among equally good matches
+/// from tiles, those nearest to `center` come first.
 pub(crate) fn find_features<'a>(
     layers: impl Iterator<Item = &'a Layer>,
     text: &str,
     center: LatLon,
 ) -> Vec<(Likeness, Location)> {
     let layers: Vec<_> = layers.filter(|layer| layer.role != Role::Tool).collect();
-    let find = |text| Vec::from_iter(layers.iter().flat_map(|layer| in_layer(layer, text, center)));
-    let mut all = find(text);
-    // As in "Tremont Street, Boston". What follows the comma cannot be checked.
-    if let Some((name, _)) = text.split_once(',').filter(|_| all.is_empty()) {
-        let is_name = name.contains(char::is_alphabetic);
-        let same =
-            find(name).into_iter().filter(|(likeness, _)| is_name && *likeness == Likeness::Same);
-        all.extend(same.map(|(_, place)| (Likeness::Part, place)));
+    let find = |text| -> Vec<_> {
+        layers.iter().flat_map(|layer| find_in_layer(layer, text, center)).collect()
+    };
+    let mut results = find(text);
+    // For "Tremont Street, Boston", try "Tremont Street". The rest of the text cannot be checked,
+    // so only exact names are accepted, and they rank as partial matches.
+    if results.is_empty()
+        && let Some((name, _)) = text.split_once(',')
+        && name.contains(char::is_alphabetic)
+    {
+        let exact = find(name).into_iter().filter(|(likeness, _)| *likeness == Likeness::Same);
+        results.extend(exact.map(|(_, place)| (Likeness::Part, place)));
     }
-    all.sort_by_key(|(likeness, _)| *likeness);
-    all.truncate(MOST_FOUND);
-    all
+    results.sort_by_key(|(likeness, _)| *likeness);
+    results.truncate(MAX_RESULTS);
+    results
 }
 
-fn in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Location)> {
-    let mut all = Vec::new();
+fn find_in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Location)> {
+    let mut results = Vec::new();
     match layer.content() {
         Content::World => {}
         Content::Features(set) => {
-            for found in set.search(text, MOST_FOUND) {
+            for found in set.search(text, MAX_RESULTS) {
                 let place = Location::of_feature(found.name, layer.name(), found.position);
-                all.push((found.likeness, Location { extent: found.extent, ..place }));
+                results.push((found.likeness, Location { extent: found.extent, ..place }));
             }
         }
         Content::Tiles(tiles) => {
-            for found in tiles.names.search(text, center, MOST_FOUND) {
+            for found in tiles.names.search(text, center, MAX_RESULTS) {
                 let kind = match found.class {
                     LabelClass::Poi => "place".into(),
                     class => LabelClass::KEYS[class as usize].replace('_', " "),
@@ -50,14 +55,14 @@ fn in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Locatio
                     &format!("{kind} in {}", layer.name()),
                     found.position,
                 );
-                all.push((found.likeness, Location { zoom: Some(found.zoom), ..place }));
+                results.push((found.likeness, Location { zoom: Some(found.zoom), ..place }));
             }
         }
     }
-    all
+    results
 }
 
-/// What the user should know if a search of this layer cannot have seen all of it.
+/// Returns a note for the user if a search has covered only a part of this layer.
 pub(crate) fn search_limit(layer: &Layer) -> Option<String> {
     let name = layer.name();
     let tiles = layer.tile_set()?;

@@ -1,4 +1,4 @@
-//! What the map looks at: centre, scale, bearing and world CS.
+//! `Camera`, which holds a map's centre, scale, bearing and world coordinate system (CS).
 
 mod fit;
 mod motion;
@@ -11,10 +11,12 @@ use super::mercator::EQUATOR_M;
 use super::projection::Projection;
 use super::{CoordError, Crs, LatLon, View, ViewVector, World, WorldPoint};
 
-const ZOOMS: RangeInclusive<f64> = 0.0..=22.0;
+const ZOOM_RANGE: RangeInclusive<f64> = 0.0..=22.0;
 const METRES_PER_INCH: f64 = 0.0254;
 
-/// The map's centre, scale, bearing and world CS.
+/// Describes what a map shows: its centre, zoom, bearing and world coordinate system (CS).
+///
+/// The zoom and the scale are two ways to state the same thing, so setting one changes the other.
 ///
 /// ```
 /// use mapglass::coords::{Camera, LatLon};
@@ -27,70 +29,78 @@ const METRES_PER_INCH: f64 = 0.0254;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Camera {
     crs: Crs,
+    /// The projection that `crs` stands for at the current centre and zoom.
     pub(super) projection: Projection,
-    /// The centre before any panning. Pans add up in `panned` instead, without
-    /// rounding, so that a moved picture is the old one to the last bit.
+    /// The centre before any panning. Pans accumulate in `panned` instead of moving this point, so
+    /// they cause no rounding, and a panned picture matches the old one bit for bit.
     pub(super) anchor: WorldPoint,
+    /// The offset of the centre from `anchor`, in view pixels.
     pub(super) panned: ViewVector,
     center: LatLon,
     zoom: f64,
+    /// World units per view pixel.
     scale_factor: f64,
+    /// The ground length of one world unit at the centre.
     unit_size_m: f64,
     bearing: f64,
     dpi: f64,
 }
 
 impl Camera {
-    /// Looks at `center` in the `web` CS, north up. The zoom runs from 0 to 22.
-    /// A centre beyond Web Mercator's ±85.05° is moved to that edge.
+    /// Creates a north-up camera in `web`, the default CS, which is Web Mercator. A centre beyond
+    /// that projection's limit of ±85.05° is moved to the limit.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `zoom` is outside 0 to 22.
     pub fn new(center: LatLon, zoom: f64) -> Result<Self, CoordError> {
         let mut camera = Self::default();
         camera.look_at(center, zoom)?;
         Ok(camera)
     }
 
-    /// The position in the middle of the pane.
+    /// Returns the position in the middle of the pane.
     pub fn center(&self) -> LatLon {
         self.center
     }
 
-    /// The centre in the world CS.
+    /// Returns the centre in world coordinates.
     pub fn center_world(&self) -> WorldPoint {
         self.projection.wrapped(self.world_at(self.panned))
     }
 
-    /// The zoom level of a web map with the same scale at the centre. Outside
-    /// `web` it can be negative, where a web map would stretch the ground a lot.
+    /// Returns the zoom level of a web map that has the same scale at the centre. In a CS other
+    /// than `web` it can be negative near the poles, where a web map stretches the ground a lot.
     pub fn zoom(&self) -> f64 {
         self.zoom
     }
 
-    /// The direction that points up, in degrees clockwise from the world's north.
+    /// Returns the direction that points up on the screen, in degrees clockwise from grid north.
     pub fn bearing(&self) -> f64 {
         self.bearing
     }
 
-    /// The chosen world CS.
+    /// Returns the world CS.
     pub fn crs(&self) -> &Crs {
         &self.crs
     }
 
-    /// World units per view pixel.
+    /// Returns the number of world units per view pixel.
     pub fn scale_factor(&self) -> f64 {
         self.scale_factor
     }
 
-    /// The ground length of one world unit at the centre, in centimetres.
+    /// Returns the ground length of one world unit at the centre, in centimetres.
     pub fn unit_size_cm(&self) -> f64 {
         self.unit_size_m * 100.0
     }
 
-    /// N of the scale 1:N, at the centre and the camera's dpi.
+    /// Returns N for the scale 1:N, measured at the centre and for the camera's [dpi](Self::dpi).
     pub fn scale(&self) -> f64 {
         self.metres_per_pixel() * self.dpi / METRES_PER_INCH
     }
 
-    /// View pixels per inch, which the scale is stated for; 72 by default.
+    /// Returns the number of view pixels per inch that the scale assumes. The default is 72.
     pub fn dpi(&self) -> f64 {
         self.dpi
     }
@@ -103,9 +113,14 @@ impl Camera {
         &self.projection
     }
 
-    /// Moves to another centre and zoom.
+    /// Moves the camera to another centre and zoom.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the zoom is out of range or the world CS cannot show `center`. The camera then
+    /// stays as it was.
     pub fn look_at(&mut self, center: LatLon, zoom: f64) -> Result<(), CoordError> {
-        if !self.zooms_at(center).contains(&zoom) {
+        if !self.zoom_range_at(center).contains(&zoom) {
             return Err(CoordError::Zoom(zoom));
         }
         let projection = self.crs.projection(center, zoom);
@@ -126,16 +141,22 @@ impl Camera {
         Ok(())
     }
 
-    /// Moves the centre to a point of the present world CS, keeping the scale factor.
+    /// Moves the centre to a point in the current world CS, and keeps the scale factor.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the point is off the map.
     pub fn set_center_world(&mut self, point: WorldPoint) -> Result<(), CoordError> {
-        self.follow(point).ok_or_else(|| CoordError::OutsideDomain(self.projection.to_string()))?;
+        self.update_center(point)
+            .ok_or_else(|| CoordError::OutsideDomain(self.projection.to_string()))?;
         self.anchor = point;
         self.panned = ViewVector::zero();
         Ok(())
     }
 
-    /// Takes the centre's position, and all that depends on it, from a world point.
-    fn follow(&mut self, point: WorldPoint) -> Option<()> {
+    /// Sets the geodetic centre, and everything that depends on it, from a world point. Returns
+    /// `None` if the point is off the map.
+    fn update_center(&mut self, point: WorldPoint) -> Option<()> {
         let center = self.projection.shown_at(point)?;
         self.center = center;
         self.unit_size_m = self.projection.unit_size_m(center)?;
@@ -145,43 +166,51 @@ impl Camera {
         Some(())
     }
 
-    /// Outside `web`, the map may always be as small as the equator is at zoom 0.
-    fn zooms_at(&self, center: LatLon) -> RangeInclusive<f64> {
-        let stretch =
+    /// The allowed zooms for a centre. Outside `web`, the minimum is lower away from the equator,
+    /// so that the scale can always be as small as a web map's at the equator at zoom 0.
+    fn zoom_range_at(&self, center: LatLon) -> RangeInclusive<f64> {
+        if self.crs == Crs::default() {
+            return ZOOM_RANGE;
+        }
+        let relative_pixel_size =
             web_metres_per_pixel(center, 0.0) / web_metres_per_pixel(LatLon::default(), 0.0);
-        if self.crs == Crs::default() { ZOOMS } else { stretch.log2()..=*ZOOMS.end() }
+        relative_pixel_size.log2()..=*ZOOM_RANGE.end()
     }
 
-    /// Like [`Self::look_at`], but as near to `zoom` as the range allows.
+    /// Like [`Self::look_at`], but clamps `zoom` to the allowed range.
     pub(crate) fn look_near(&mut self, center: LatLon, zoom: f64) -> Result<(), CoordError> {
-        let zooms = self.zooms_at(center);
+        let zooms = self.zoom_range_at(center);
         self.look_at(center, zoom.max(*zooms.start()).min(*zooms.end()))
     }
 
-    /// Zooms about the centre.
+    /// Sets the zoom and keeps the centre. Fails if the zoom is out of range.
     pub fn set_zoom(&mut self, zoom: f64) -> Result<(), CoordError> {
         self.look_at(self.center, zoom)
     }
 
-    /// Zooms about the centre to the scale 1:`denominator`.
+    /// Zooms to the scale 1:`denominator` and keeps the centre. Fails if no allowed zoom gives that
+    /// scale.
     pub fn set_scale(&mut self, denominator: f64) -> Result<(), CoordError> {
-        let farthest = web_metres_per_pixel(self.center, 0.0) * self.dpi / METRES_PER_INCH;
-        self.set_zoom((farthest / denominator).log2()).map_err(|_| CoordError::Scale {
+        let scale_at_zoom_0 = web_metres_per_pixel(self.center, 0.0) * self.dpi / METRES_PER_INCH;
+        self.set_zoom((scale_at_zoom_0 / denominator).log2()).map_err(|_| CoordError::Scale {
             asked: denominator,
-            closest: (farthest / ZOOMS.end().exp2()).ceil(),
-            farthest: (farthest / self.zooms_at(self.center).start().exp2()).floor(),
+            closest: (scale_at_zoom_0 / ZOOM_RANGE.end().exp2()).ceil(),
+            farthest: (scale_at_zoom_0 / self.zoom_range_at(self.center).start().exp2()).floor(),
         })
     }
 
-    /// Turns the map about its centre. A value that is not finite means north.
+    /// Rotates the map about its centre, so that this direction points up. The angle is in degrees
+    /// clockwise from north. NaN and infinity count as north.
     pub fn set_bearing(&mut self, degrees: f64) {
+        // `rem_euclid` can round up to 360 itself, and `abs` below turns -0 into 0.
         let bearing = if degrees.is_finite() { degrees.rem_euclid(360.0) % 360.0 } else { 0.0 };
         self.anchor = self.center_world();
         self.panned = ViewVector::zero();
         self.bearing = bearing.abs();
     }
 
-    /// Changes what the scale is stated for; the picture stays as it is.
+    /// Sets the pixels per inch that [`Self::scale`] assumes. The picture does not change. Fails if
+    /// `dpi` is outside 1 to 10,000.
     pub fn set_dpi(&mut self, dpi: f64) -> Result<(), CoordError> {
         if !(1.0..=10_000.0).contains(&dpi) {
             return Err(CoordError::Dpi(dpi));
@@ -190,11 +219,16 @@ impl Camera {
         Ok(())
     }
 
-    /// Changes the world CS, keeping the centre and the scale.
+    /// Changes the world CS, and keeps the centre and the scale.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the new CS cannot show the centre. The camera then stays as it was.
     pub fn set_crs(&mut self, crs: Crs) -> Result<(), CoordError> {
         self.set_crs_at(crs, self.center)
     }
 
+    /// Changes the world CS and the centre together, for a CS that cannot show the old centre.
     pub(crate) fn set_crs_at(&mut self, crs: Crs, center: LatLon) -> Result<(), CoordError> {
         let mut changed = Self { crs, ..self.clone() };
         changed.look_near(center, self.zoom)?;
@@ -202,8 +236,8 @@ impl Camera {
         Ok(())
     }
 
-    /// Rotation, then scale and flip. Both pivot on the origin, so the centre has
-    /// to be moved there first.
+    /// The linear part of the world-to-view transformation: a rotation, then a scaling that may
+    /// flip y. It has no translation, so it must be applied to offsets from the centre.
     pub(super) fn world_to_view_axes(&self) -> Transform2D<f64, World, View> {
         let flip = if self.projection.y_points_north() { -1.0 } else { 1.0 };
         let (sin, cos) = sin_cos_degrees(self.bearing);
@@ -243,11 +277,13 @@ impl Default for Camera {
     }
 }
 
-fn web_metres_per_pixel(at: LatLon, zoom: f64) -> f64 {
-    EQUATOR_M * at.within_mercator().lat().to_radians().cos() / (256.0 * zoom.exp2())
+/// The ground length of one pixel of a web map at this position and zoom.
+fn web_metres_per_pixel(position: LatLon, zoom: f64) -> f64 {
+    EQUATOR_M * position.within_mercator().lat().to_radians().cos() / (256.0 * zoom.exp2())
 }
 
-/// Exact at quarter turns, where radians would leave 1e-16 in the readout.
+/// Sine and cosine that are exact at multiples of 90°. Plain `sin_cos` would leave an error of
+/// about 1e-16, which would show in the coordinate readout.
 fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     let (sin, cos) = degrees.to_radians().sin_cos();
     if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) }

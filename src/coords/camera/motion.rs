@@ -1,46 +1,49 @@
-//! Panning and zooming from where the camera is.
+//! Pans and zooms a camera relative to its current view.
 
 use super::Camera;
 use crate::coords::ViewVector;
 
 impl Camera {
-    /// Moves the centre by view pixels, keeping the scale factor. Returns false,
-    /// and stays, where that would take the centre off the map.
-    pub fn pan(&mut self, by: ViewVector) -> bool {
-        if by == ViewVector::zero() {
+    /// Moves the centre by an offset in view pixels, and keeps the scale factor. Returns `false`
+    /// and does not move if that would take the centre off the map.
+    pub fn pan(&mut self, offset: ViewVector) -> bool {
+        if offset == ViewVector::zero() {
             return true;
         }
-        if self.follow(self.world_at(self.panned + by)).is_none() {
+        if self.update_center(self.world_at(self.panned + offset)).is_none() {
             return false;
         }
-        self.panned += by;
+        self.panned += offset;
         self.follow_zone();
         true
     }
 
-    /// Zooms by `steps` levels, as far as the range allows, while the place that
-    /// lies `pivot` pixels from the pane's centre stays where it is.
+    /// Zooms in by `steps` levels, or out if `steps` is negative, as far as the zoom range allows.
+    /// `pivot` is an offset in pixels from the centre of the pane, and the place shown there does
+    /// not move.
     pub fn zoom_about(&mut self, pivot: ViewVector, steps: f64) {
-        let zooms = self.zooms_at(self.center);
+        let zooms = self.zoom_range_at(self.center);
         let zoom =
             (self.zoom + steps).clamp(zooms.start().min(self.zoom), zooms.end().max(self.zoom));
         if zoom == self.zoom || zoom.is_nan() {
             return;
         }
-        let shrink = (self.zoom - zoom).exp2();
-        let center =
-            self.projection.nearest_center(self.world_at(self.panned + pivot * (1.0 - shrink)));
-        // A centre that would leave the map stays where it is.
+        let scale_ratio = (self.zoom - zoom).exp2();
+        // To keep the pivot in place, the centre moves toward it when zooming in.
+        let center_offset = self.panned + pivot * (1.0 - scale_ratio);
+        let center = self.projection.nearest_center(self.world_at(center_offset));
+        // If the new centre would be off the map, the old centre is kept.
         if self.projection.is_web_mercator() {
             let _ = self.look_at(self.projection.unproject(center).unwrap_or(self.center), zoom);
         } else {
             let old_center = self.center_world();
-            self.scale_factor *= shrink;
+            self.scale_factor *= scale_ratio;
             let _ = self.set_center_world(center).or_else(|_| self.set_center_world(old_center));
             self.follow_zone();
         }
     }
 
+    /// If the CS is `utm`, switches to the zone that the centre is now in.
     fn follow_zone(&mut self) {
         if self.crs.follows_center()
             && self.crs.projection(self.center, self.zoom) != self.projection

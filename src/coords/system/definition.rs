@@ -1,36 +1,41 @@
-//! A PROJ string as its parameters, so that they can be mended before proj4rs reads them.
+//! A PROJ string parsed into its parameters, so that they can be checked and adjusted before
+//! proj4rs reads them.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-/// These say nothing about a position, or turn the axes away from east and north.
-const DROPPED: &str = "axis czech geoidgrids geoid_crs no_defs title type vto_meter vunits wktext";
+/// Parameters that do not affect a horizontal position, or that would turn the axes away from east
+/// and north.
+const DROPPED_KEYS: &str =
+    "axis czech geoidgrids geoid_crs no_defs title type vto_meter vunits wktext";
 
-/// What proj4rs reads. It passes over any other parameter without a word.
-const KNOWN: &str = "a alpha approx azi b datum e ellps es f gamma geoc guam h hyperbolic k k_0 \
-    lat_0 lat_1 lat_2 lat_ts lon_0 lon_1 lon_2 lonc nadgrids no_off no_rot no_uoff over pm proj \
-    R R_A R_V R_a R_g R_h rf south tilt to_meter towgs84 units x_0 y_0 zone";
+/// The parameters that proj4rs reads. It silently ignores any other.
+const KNOWN_KEYS: &str = "a alpha approx azi b datum e ellps es f gamma geoc guam h hyperbolic \
+    k k_0 lat_0 lat_1 lat_2 lat_ts lon_0 lon_1 lon_2 lonc nadgrids no_off no_rot no_uoff over pm \
+    proj R R_A R_V R_a R_g R_h rf south tilt to_meter towgs84 units x_0 y_0 zone";
 
 const DATUM_KEYS: [&str; 3] = ["datum", "nadgrids", "towgs84"];
 
-/// Values by key; a flag's value is empty.
+/// The parameters by key. A flag such as `+south` has an empty value.
 #[derive(Debug, PartialEq)]
 pub(super) struct Definition(BTreeMap<String, String>);
 
-fn is_among(words: &str, word: &str) -> bool {
+fn is_listed_in(words: &str, word: &str) -> bool {
     words.split(' ').any(|listed| listed == word)
 }
 
 impl Definition {
-    /// As in PROJ, the plus signs are optional and the first of two values counts.
+    /// As in PROJ, the plus signs are optional, and the first value counts if a key is repeated.
     pub fn parse(text: &str) -> Self {
         let mut definition = Self(BTreeMap::new());
         for word in text.replace(" =", "=").replace("= ", "=").replace(", ", ",").split(' ') {
             let word = word.trim_start_matches('+');
             match word.split_once('=').unwrap_or((word, "")) {
-                ("proj", "latlong" | "latlon" | "lonlat") => definition.fill("proj", "longlat"),
-                (key, _) if key.is_empty() || is_among(DROPPED, key) => {}
-                (key, value) => definition.fill(key, value),
+                ("proj", "latlong" | "latlon" | "lonlat") => {
+                    definition.set_default("proj", "longlat");
+                }
+                (key, _) if key.is_empty() || is_listed_in(DROPPED_KEYS, key) => {}
+                (key, value) => definition.set_default(key, value),
             }
         }
         definition
@@ -45,11 +50,12 @@ impl Definition {
     }
 
     /// Sets a parameter unless it has a value already.
-    pub fn fill(&mut self, key: &str, value: &str) {
+    pub fn set_default(&mut self, key: &str, value: &str) {
         self.0.entry(key.into()).or_insert_with(|| value.into());
     }
 
-    /// Replaces `+init` by the parameters of its system that this one does not override.
+    /// Replaces `+init` by the parameters of `base`, the system that it names. This definition's
+    /// own parameters take precedence.
     pub fn inherit(&mut self, mut base: Self) {
         self.remove("init");
         if self.has_datum() {
@@ -67,9 +73,10 @@ impl Definition {
     }
 
     pub fn has_unknown_key(&self) -> bool {
-        self.0.keys().any(|key| !is_among(KNOWN, key))
+        self.0.keys().any(|key| !is_listed_in(KNOWN_KEYS, key))
     }
 
+    /// The name of the coordinates' unit, for display.
     pub fn unit(&self) -> &str {
         if self.get("proj").is_some_and(|name| name.eq_ignore_ascii_case("longlat")) {
             return "°";
@@ -83,8 +90,10 @@ impl Definition {
     }
 }
 
-/// Old surveys each had a foot, a yard or a chain of their own, a few millionths apart.
+/// Names the unit with this length. The match is approximate, because old surveys each had their
+/// own foot, yard or chain, a few millionths apart.
 fn unit_of_length(metres: f64) -> &'static str {
+    // The length in metres, the relative tolerance and the name.
     const UNITS: [(f64, f64, &str); 7] = [
         (1200.0 / 3937.0, 1e-8, "US ft"),
         (1.0, 1e-4, "m"),
@@ -94,15 +103,20 @@ fn unit_of_length(metres: f64) -> &'static str {
         (20.1168, 1e-4, "ch"),
         (0.201168, 1e-4, "link"),
     ];
-    let found = UNITS.iter().find(|(length, slack, _)| (metres / length - 1.0).abs() < *slack);
-    found.map_or("units", |unit| unit.2)
+    let found =
+        UNITS.iter().find(|(length, tolerance, _)| (metres / length - 1.0).abs() < *tolerance);
+    found.map_or("units", |&(_, _, name)| name)
 }
 
 impl fmt::Display for Definition {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().try_for_each(|(key, value)| match value.as_str() {
-            "" => write!(out, "+{key} "),
-            _ => write!(out, "+{key}={value} "),
-        })
+        for (key, value) in &self.0 {
+            if value.is_empty() {
+                write!(out, "+{key} ")?;
+            } else {
+                write!(out, "+{key}={value} ")?;
+            }
+        }
+        Ok(())
     }
 }

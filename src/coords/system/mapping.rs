@@ -1,7 +1,7 @@
-//! proj4rs, held to its domain.
+//! Wraps proj4rs so that it gives results only inside a projection's domain.
 //!
-//! Its formulas answer for nearly any input: with a mirrored point, a periodic copy or NaN.
-//! So a result counts only if the opposite direction leads back to the input.
+//! The formulas return something for nearly any input: a mirrored point, a periodic copy or NaN. So
+//! a result is accepted only if converting it back gives the input again.
 
 use proj4rs::Proj;
 use proj4rs::errors::Error;
@@ -11,19 +11,20 @@ use super::definition::Definition;
 use super::{LatLon, WorldPoint};
 use crate::text;
 
-/// Near enough for metres on the ground, which here only set tolerances.
+/// An approximation, which is enough because it is used only for tolerances.
 const METRES_PER_DEGREE: f64 = 111_320.0;
 
-/// Beyond this a projection is on its way to infinity.
-const FARTHEST_M: f64 = 1e10;
+/// Larger coordinates mean that the projection is approaching a singularity.
+const MAX_COORDINATE_M: f64 = 1e10;
 
-/// The inverse is refined until it misses by less than this.
-const SETTLED_M: f64 = 2e-5;
-const MOST_ROUNDS: usize = 12;
+/// The inverse is refined until its error is less than this.
+const INVERSE_TOLERANCE_M: f64 = 2e-5;
+const MAX_ITERATIONS: usize = 12;
 
-/// A position that comes back farther away than this was folded onto another.
-const FOLDED_M: f64 = 1.0;
+/// If a round trip moves a position further than this, the projection has folded it onto another.
+const MAX_ROUND_TRIP_ERROR_M: f64 = 1.0;
 
+/// Converts between WGS84 and one coordinate system.
 #[derive(Debug)]
 pub(super) struct Mapping {
     wgs84: Proj,
@@ -35,7 +36,7 @@ impl Mapping {
     pub fn new(definition: &Definition) -> Result<Self, String> {
         let name = text::shortened(definition.get("proj").unwrap_or_default(), 60);
         let read = |text: &str| Proj::from_proj_string(text).map_err(|error| explain(error, &name));
-        // proj4rs panics on an angle such as 2°20', because it cuts inside a character.
+        // proj4rs panics on an angle such as 2°20', because it slices the text inside a character.
         let ascii = definition.to_string().replace('°', "d").replace(|c: char| !c.is_ascii(), "?");
         let target = read(&ascii)?;
         if target.is_geocent() {
@@ -54,51 +55,57 @@ impl Mapping {
         LatLon::wrapping(self.target.latitude_of_origin().to_degrees(), lon.to_degrees())
     }
 
+    /// Projects a position, and checks the result with a round trip.
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         let point = self.forward(position)?;
-        let moved_m = metres_between(self.unproject(point)?, position);
-        (moved_m < FOLDED_M + self.seam_m()).then_some(point)
+        let error_m = metres_between(self.unproject(point)?, position);
+        (error_m < MAX_ROUND_TRIP_ERROR_M + self.seam_width_m()).then_some(point)
     }
 
     pub fn unproject(&self, point: WorldPoint) -> Option<LatLon> {
-        // Some inverses reject the map's own outline, so try a hair inside it too.
-        self.refined_inverse(point).or_else(|| self.refined_inverse(self.drawn_in(point)))
+        // Some inverse formulas reject points exactly on the map's outline, so try just inside it
+        // too.
+        self.refined_inverse(point).or_else(|| self.refined_inverse(self.nudged_inward(point)))
     }
 
+    /// Finds the position that projects to `point`, or `None` if there is none.
     fn refined_inverse(&self, point: WorldPoint) -> Option<LatLon> {
-        let mut aim = point;
-        let mut last_miss_m = f64::INFINITY;
-        // Series and datum shifts are not exact inverses, so aim off by what each round misses.
-        for _ in 0..MOST_ROUNDS {
-            let position = self.inverse(aim)?;
-            let miss = point - self.forward(position)?;
-            let miss_m = miss.length() * self.metres_per_unit;
-            if miss_m < SETTLED_M {
+        let mut input = point;
+        let mut last_error_m = f64::INFINITY;
+        // Series and datum shifts are not exact inverses, so correct the input by each round's
+        // error.
+        for _ in 0..MAX_ITERATIONS {
+            let position = self.inverse(input)?;
+            let error = point - self.forward(position)?;
+            let error_m = error.length() * self.metres_per_unit;
+            if error_m < INVERSE_TOLERANCE_M {
                 return Some(position);
             }
-            if miss_m > last_miss_m / 2.0 {
-                return (miss_m < self.seam_m()).then_some(position);
+            // Stop when the error no longer halves. That is acceptable only at a seam.
+            if error_m > last_error_m / 2.0 {
+                return (error_m < self.seam_width_m()).then_some(position);
             }
-            aim += miss;
-            last_miss_m = miss_m;
+            input += error;
+            last_error_m = error_m;
         }
         None
     }
 
+    /// Projects a position without the round-trip check.
     pub fn forward(&self, position: LatLon) -> Option<WorldPoint> {
         let mut xyz = (position.lon().to_radians(), position.lat().to_radians(), 0.0);
         transform(&self.wgs84, &self.target, &mut xyz).ok()?;
         let point = if self.target.is_latlong() {
-            let local = position_from(xyz.1, xyz.0)?;
+            let local = position_from_radians(xyz.1, xyz.0)?;
             WorldPoint::new(local.lon(), local.lat())
         } else {
             WorldPoint::new(xyz.0, xyz.1)
         };
-        self.is_in_reach(point).then_some(point)
+        self.is_in_range(point).then_some(point)
     }
 
     fn inverse(&self, point: WorldPoint) -> Option<LatLon> {
-        if !self.is_in_reach(point) {
+        if !self.is_in_range(point) {
             return None;
         }
         let mut xyz = if self.target.is_latlong() {
@@ -107,37 +114,43 @@ impl Mapping {
             (point.x, point.y, 0.0)
         };
         transform(&self.target, &self.wgs84, &mut xyz).ok()?;
-        position_from(xyz.1, xyz.0)
+        position_from_radians(xyz.1, xyz.0)
     }
 
-    /// Robinson is defined by a table, whose pieces do not quite meet at every fifth parallel.
-    fn seam_m(&self) -> f64 {
+    /// The width of gaps in the projection. Robinson is defined by a table, whose pieces do not
+    /// quite meet at every fifth parallel.
+    fn seam_width_m(&self) -> f64 {
         if self.target.projname() == "robin" { 500.0 } else { 0.0 }
     }
 
-    fn drawn_in(&self, point: WorldPoint) -> WorldPoint {
+    /// Moves a point very slightly toward the origin: by more than a rounding error, and by a part
+    /// of any seam's width. 4e7 m is the circumference of the earth.
+    fn nudged_inward(&self, point: WorldPoint) -> WorldPoint {
         let origin = WorldPoint::new(self.target.false_easting(), self.target.false_northing());
-        point.lerp(origin / self.metres_per_unit, 5e-13 + self.seam_m() / 4e7)
+        point.lerp(origin / self.metres_per_unit, 5e-13 + self.seam_width_m() / 4e7)
     }
 
-    fn is_in_reach(&self, point: WorldPoint) -> bool {
-        (point.x.abs() + point.y.abs()) * self.metres_per_unit < FARTHEST_M
+    fn is_in_range(&self, point: WorldPoint) -> bool {
+        (point.x.abs() + point.y.abs()) * self.metres_per_unit < MAX_COORDINATE_M
     }
 }
 
-/// From radians. Rounding must not carry a longitude of 180 over to the map's other edge.
-fn position_from(lat: f64, lon: f64) -> Option<LatLon> {
+/// Creates a position from radians. A longitude that is past ±180° only by a rounding error is
+/// clamped, so that it does not wrap to the other edge of the map.
+fn position_from_radians(lat: f64, lon: f64) -> Option<LatLon> {
     let lat = lat.to_degrees();
     let lon = lon.to_degrees();
     let lon = if lon.abs() < 180.0 + 1e-9 { lon.clamp(-180.0, 180.0) } else { lon };
     (lat.is_finite() && lon.is_finite()).then(|| LatLon::wrapping(lat, lon))
 }
 
+/// The approximate distance between two nearby positions.
 fn metres_between(a: LatLon, b: LatLon) -> f64 {
     let east = (a.lon() - b.lon() + 180.0).rem_euclid(360.0) - 180.0;
     (east * a.lat().to_radians().cos()).hypot(a.lat() - b.lat()) * METRES_PER_DEGREE
 }
 
+/// Turns an error from proj4rs into a message that says what to change.
 fn explain(error: Error, projection: &str) -> String {
     match error {
         Error::ProjectionNotFound => {

@@ -1,10 +1,10 @@
-//! Finding a system by its code, its title or its area of use.
+//! Searches the EPSG table by code, title and area of use.
 
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use super::definition::Definition;
-use super::table::{self, Entry, Standing};
+use super::table::{self, Entry, Relevance};
 use super::{LatLon, epsg_code, fractions_in};
 
 /// One result of a search.
@@ -18,18 +18,19 @@ pub(crate) struct Listing {
 
 struct SearchableEntry {
     entry: Entry,
-    /// The code and the title in lower case.
+    /// The code and the title in lower case, to match against.
     words: String,
 }
 
-/// In the order that holds anywhere: by standing, then the most local first.
+/// The usable systems, in the order that applies at any position: by `Relevance`, and then with the
+/// smallest area of use first.
 static INDEX: LazyLock<Vec<SearchableEntry>> = LazyLock::new(|| {
     let size = |entry: &Entry| {
         entry.area.map_or(f64::MAX, |area| (area.east - area.west) * (area.north - area.south))
     };
     let mut entries = table::all();
-    entries.retain(|entry| entry.standing != Standing::Refused);
-    entries.sort_by(|a, b| a.standing.cmp(&b.standing).then(size(a).total_cmp(&size(b))));
+    entries.retain(|entry| entry.relevance != Relevance::Refused);
+    entries.sort_by(|a, b| a.relevance.cmp(&b.relevance).then(size(a).total_cmp(&size(b))));
     let searchable = |entry: Entry| SearchableEntry {
         words: format!("epsg:{} {}", entry.code, entry.title.to_lowercase()),
         entry,
@@ -37,29 +38,37 @@ static INDEX: LazyLock<Vec<SearchableEntry>> = LazyLock::new(|| {
     entries.into_iter().map(searchable).collect()
 });
 
+/// Returns the systems that contain every word of `text`. An empty text lists the systems whose
+/// area of use contains `near`.
 pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
     let text = text.trim().to_lowercase();
     let words: Vec<_> = text.split_whitespace().collect();
     let typed_code = epsg_code(&text);
-    let mut families = HashSet::new();
+    let mut seen_families = HashSet::new();
     let mut found = Vec::new();
     for (order, SearchableEntry { entry, words: known }) in INDEX.iter().enumerate() {
         let is_here = entry.area.is_some_and(|area| fractions_in(&area, near).is_some());
-        if !(words.iter().all(|word| known.contains(word)) && (is_here || !words.is_empty())) {
+        let is_match =
+            if words.is_empty() { is_here } else { words.iter().all(|word| known.contains(word)) };
+        if !is_match {
             continue;
         }
-        // A system for another place is judged in that place.
-        let place = entry.area.filter(|_| !is_here).map_or(near, |area| area.at(0.5, 0.5));
-        let is_approximate = entry.trust.caveat(place).is_some();
-        let is_repeat = is_here && !families.insert(family(&entry.title));
-        let demerits = [
+        // The accuracy of a system for another region is judged in the middle of that region.
+        let place = match entry.area {
+            Some(area) if !is_here => area.at(0.5, 0.5),
+            _ => near,
+        };
+        let is_approximate = entry.accuracy.caveat(place).is_some();
+        let is_repeat = is_here && !seen_families.insert(family(&entry.title));
+        // Results are sorted by these flags, the most important first. False sorts before true.
+        let penalties = [
             typed_code != Some(entry.code),
             !is_here,
-            entry.standing == Standing::Deprecated,
+            entry.relevance == Relevance::Deprecated,
             is_approximate,
-            is_repeat && entry.standing != Standing::Common,
+            is_repeat && entry.relevance != Relevance::Common,
         ];
-        found.push(((demerits, order), entry, is_approximate));
+        found.push(((penalties, order), entry, is_approximate));
     }
     found.sort_unstable_by_key(|(rank, ..)| *rank);
     let listing = |(_, entry, is_approximate): (_, &Entry, bool)| Listing {
@@ -71,7 +80,8 @@ pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
     found.into_iter().take(limit).map(listing).collect()
 }
 
-/// What the same grid on other datums and in other units has in common: "Colorado Central".
+/// The part of a title that the same grid shares across datums and units. For example, "NAD83 /
+/// Colorado Central (ftUS)" gives "Colorado Central".
 fn family(title: &str) -> &str {
     let grid = title.split_once(" / ").map_or("geographic", |(_, grid)| grid);
     grid.split_once(" (").map_or(grid, |(name, _)| name)

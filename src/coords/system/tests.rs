@@ -1,3 +1,5 @@
+//! Tests of parsing, projecting and searching coordinate systems.
+
 use super::*;
 
 fn at(lat: f64, lon: f64) -> LatLon {
@@ -9,7 +11,7 @@ fn system(text: &str) -> System {
 }
 
 #[test]
-fn the_reference_values_of_proj_hold() {
+fn projections_match_reference_values_from_proj() {
     for (code, lat, lon, x, y) in [
         ("3857", 39.739, -104.985, -11686876.741, 4828086.643),
         ("32613", 39.739, -104.985, 501285.257, 4398789.533),
@@ -42,7 +44,7 @@ fn every_spelling_of_a_system_is_the_same_system() {
 }
 
 #[test]
-fn a_refusal_names_what_is_at_fault() {
+fn an_error_names_what_is_at_fault() {
     for (text, named) in [
         ("EPSG:99999", "EPSG:99999"),
         ("EPSG:4978", "geocentric"),
@@ -92,7 +94,7 @@ fn a_doubtful_datum_works_with_a_caveat() {
 }
 
 #[test]
-fn nothing_lies_outside_the_domain() {
+fn points_outside_the_domain_are_rejected() {
     for (text, x, y) in [
         ("3857", 2.1e7, 0.0),
         ("4326", 181.0, 0.0),
@@ -111,7 +113,7 @@ fn nothing_lies_outside_the_domain() {
 }
 
 #[test]
-fn the_poles_and_the_date_line_are_inside() {
+fn the_poles_and_the_date_line_are_inside_the_domain() {
     for text in ["4326", "8857", "6933", "+proj=moll", "+proj=robin", "+proj=sinu", "+proj=mill"] {
         let system = system(text);
         for (lat, lon) in [(90.0, 0.0), (-90.0, 0.0), (10.0, 180.0), (10.0, -180.0)] {
@@ -146,8 +148,8 @@ fn every_position_has_its_standard_zone() {
 }
 
 #[test]
-fn a_search_starts_with_what_people_there_use() {
-    for (text, near, code, within) in [
+fn a_search_lists_the_locally_common_systems_first() {
+    for (text, near, code, limit) in [
         ("", at(51.5, -0.12), "EPSG:27700", 1),
         ("", at(48.86, 2.29), "EPSG:2154", 1),
         ("", at(46.95, 7.45), "EPSG:2056", 1),
@@ -157,23 +159,23 @@ fn a_search_starts_with_what_people_there_use() {
         ("grid BRITISH", at(0.0, 0.0), "EPSG:27700", 1),
         ("2056", at(30.0, 30.0), "EPSG:2056", 1),
     ] {
-        let found = System::search(text, near, within);
+        let found = System::search(text, near, limit);
         assert!(found.iter().any(|listing| listing.code == code), "{code}: {found:?}");
     }
     assert_eq!(System::search("27200", at(-41.0, 174.0), 9), []);
 }
 
 #[test]
-fn whatever_is_listed_can_show_its_home() {
+fn every_table_entry_that_is_not_refused_can_project_its_home() {
     for entry in table::all() {
-        let made = System::new(
+        let system = System::new(
             String::new(),
             Definition::parse(&entry.proj_string),
-            entry.trust,
+            entry.accuracy,
             entry.area,
         );
-        let works = made.is_ok_and(|system| system.project(system.home()).is_some());
-        assert_eq!(works, entry.standing != table::Standing::Refused, "{}", entry.code);
+        let works = system.is_ok_and(|system| system.project(system.home()).is_some());
+        assert_eq!(works, entry.relevance != table::Relevance::Refused, "{}", entry.code);
     }
 }
 
@@ -183,9 +185,11 @@ fn in_bulk_a_utm_zone_agrees_with_proj4rs_far_beyond_its_edges() {
         let system = System::parse(code).unwrap();
         assert!(system.zone.is_some(), "{code}");
         for (lat, east) in (-12..=12).flat_map(|row| (-4..=4).map(move |column| (row, column))) {
-            let at = LatLon::wrapping(f64::from(lat) * 6.99, meridian + f64::from(east) * 6.99);
-            let miss = system.project_in_bulk(at).unwrap() - system.project(at).unwrap();
-            assert!(miss.length() < 1e-4, "{code} at {at:?}: {miss:?}");
+            let position =
+                LatLon::wrapping(f64::from(lat) * 6.99, meridian + f64::from(east) * 6.99);
+            let error =
+                system.project_in_bulk(position).unwrap() - system.project(position).unwrap();
+            assert!(error.length() < 1e-4, "{code} at {position:?}: {error:?}");
         }
     }
     assert!(System::parse("EPSG:23031").unwrap().zone.is_none(), "ED50 is another datum");

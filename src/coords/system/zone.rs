@@ -1,4 +1,4 @@
-//! A zone of UTM, or of UPS at a pole, as a world system.
+//! A UTM zone, or one of the two polar UPS zones, as a world coordinate system.
 
 use std::sync::{Arc, OnceLock};
 
@@ -7,8 +7,13 @@ use super::{Bounds, LatLon, System, WorldPoint};
 use crate::coords::utm::{self, krueger};
 use crate::text;
 
-/// The number of the polar caps.
+/// The zone number that stands for UPS, the Universal Polar Stereographic system.
 const UPS: u8 = 0;
+/// The 60 UTM zones and UPS, each in two hemispheres.
+const ZONE_COUNT: usize = 61 * 2;
+/// UTM adds these offsets, in metres, so that coordinates within a zone are never negative.
+const FALSE_EASTING: f64 = 500_000.0;
+const SOUTHERN_FALSE_NORTHING: f64 = 10_000_000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Zone {
@@ -17,7 +22,7 @@ pub(super) struct Zone {
 }
 
 impl Zone {
-    /// Reads `33n` or `56s`.
+    /// Parses a zone in lower case, such as `33n` or `56s`.
     pub fn parse(lower: &str) -> Result<Self, String> {
         let number = lower.strip_suffix(['n', 's']).and_then(|digits| digits.trim().parse().ok());
         match number {
@@ -35,24 +40,27 @@ impl Zone {
         Self { number: utm::zone_at(position).unwrap_or(UPS), is_south: position.lat() < 0.0 }
     }
 
-    /// The UTM zone on WGS 84 that this definition is, if it is one.
+    /// The UTM zone on WGS84 that this definition describes, if it describes one.
     pub fn defined_by(definition: &Definition) -> Option<Self> {
-        let number = definition.get("zone")?.parse().ok().filter(|n| utm::ZONES.contains(n))?;
+        let number =
+            definition.get("zone")?.parse().ok().filter(|number| utm::ZONES.contains(number))?;
         let zone = Self { number, is_south: definition.get("south").is_some() };
         (Definition::parse(&zone.proj_string()) == *definition).then_some(zone)
     }
 
-    /// For a UTM zone. Within 0.1 mm of proj4rs up to 28° from the meridian, and twice as fast.
+    /// Projects a position. This works for UTM zones only, not for UPS. It is within 0.1 mm of
+    /// proj4rs up to 28° from the central meridian, and twice as fast.
     pub fn project(self, position: LatLon) -> WorldPoint {
         let offset = krueger::project(position, utm::central_meridian(self.number));
-        let false_northing = if self.is_south { 10_000_000.0 } else { 0.0 };
-        WorldPoint::new(offset.east + 500_000.0, offset.north + false_northing)
+        let false_northing = if self.is_south { SOUTHERN_FALSE_NORTHING } else { 0.0 };
+        WorldPoint::new(offset.east + FALSE_EASTING, offset.north + false_northing)
     }
 
-    /// Made once for each zone, since every pan asks.
+    /// The zone's system. It is cached, because every pan looks it up.
     pub fn system(self) -> Arc<System> {
-        static SYSTEMS: [OnceLock<Arc<System>>; 122] = [const { OnceLock::new() }; 122];
-        let make = || Arc::new(System::from_zone(self).expect("a test makes every zone"));
+        static SYSTEMS: [OnceLock<Arc<System>>; ZONE_COUNT] =
+            [const { OnceLock::new() }; ZONE_COUNT];
+        let make = || Arc::new(System::from_zone(self).expect("every zone has a valid definition"));
         SYSTEMS[usize::from(self.number) * 2 + usize::from(self.is_south)].get_or_init(make).clone()
     }
 
@@ -65,7 +73,8 @@ impl Zone {
         }
     }
 
-    /// Spelt as in the table, so that a zone equals its EPSG code.
+    /// Uses the same parameters as the EPSG table, so that a zone equals the system of its EPSG
+    /// code.
     pub fn proj_string(self) -> String {
         let (pole, flag) = if self.is_south { (-90, "+south") } else { (90, "") };
         match self.number {

@@ -1,4 +1,6 @@
-//! A column's values in a few classes: as many as the eye tells apart in a cell.
+//! Sorts a column's values into a few classes for colouring or sizing: ranges for numbers and
+//! times, and categories for text. There are only as many classes as the eye can tell apart in a
+//! terminal cell.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -6,23 +8,47 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::column::Column;
-use crate::features::styling::{Classes, Past, Rank, Scale};
+use crate::features::styling::{Classes, Rank, Scale, ValueHistory};
 use crate::features::{FeatureSet, FieldType, Value};
 use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
-/// Limits are found among this many values, taken evenly.
-const SAMPLES: usize = 20_000;
+/// Class limits are chosen from an evenly spaced sample of at most this many values.
+const MAX_SAMPLES: usize = 20_000;
+/// Limits from this size up get thousands separators. Smaller numbers may be years.
+const MIN_GROUPED_LIMIT: f64 = 1e4;
+
+/// The result of classifying a column.
+struct Classification {
+    scale: Scale,
+    /// The class of each feature.
+    ranks: Vec<Rank>,
+    /// The name of each class.
+    names: Vec<String>,
+}
+
+/// One value of an ordered column.
+#[derive(Clone, Copy)]
+struct Sample {
+    number: f64,
+    /// Where to find the original value, whose text may name a class.
+    index: usize,
+}
 
 impl Classes {
-    pub(super) fn of(set: &FeatureSet, column: &Column, most: usize, mut past: Past) -> Self {
-        let amounts = past.values.iter().map(|value| value.amount().unwrap_or_default());
-        past.range =
-            [amounts.clone().next(), amounts.clone().next_back()].map(Option::unwrap_or_default);
-        past.added_at_review = past.added;
-        let (scale, ranks, names) = if column.is_ordered() {
-            ranges(set, column, most, &past.values)
+    /// Classifies a column into at most `max_classes`. Ranges also cover the values in `history`.
+    pub(super) fn new(
+        set: &FeatureSet,
+        column: &Column,
+        max_classes: usize,
+        mut history: ValueHistory,
+    ) -> Self {
+        let number = |value: Option<&Value>| value.and_then(Value::ordinal).unwrap_or_default();
+        history.classified_range = [number(history.values.first()), number(history.values.last())];
+        history.added_when_classified = history.added;
+        let Classification { scale, ranks, names } = if column.is_ordered() {
+            ranges(set, column, max_classes, &history.values)
         } else {
-            categories(set, column, most)
+            categories(set, column, max_classes)
         };
         let mut classes = Self {
             field: column.locator.name.to_string(),
@@ -32,133 +58,168 @@ impl Classes {
             names,
             scale,
             ranks,
-            past,
+            history,
         };
-        let all = (0..classes.names.len() as u8).map(Rank::Class);
-        for rank in all.chain([Rank::Other, Rank::Missing]) {
-            // A key that followed the moment would never hold still.
-            let may_come = matches!(rank, Rank::Class(_)) && classes.past.added > 0;
-            if may_come || classes.ranks.contains(&rank) {
-                classes.explain(rank);
+        let class_ranks = (0..classes.names.len() as u8).map(Rank::Class);
+        for rank in class_ranks.chain([Rank::Other, Rank::Missing]) {
+            // A live layer lists its empty classes too, or its legend would change all the time.
+            let is_always_listed = matches!(rank, Rank::Class(_)) && classes.history.added > 0;
+            if is_always_listed || classes.ranks.contains(&rank) {
+                classes.add_to_legend(rank);
             }
         }
         classes
     }
 
-    /// Gives a rank its line in the key, if it has none.
-    pub(super) fn explain(&mut self, rank: Rank) {
+    /// Adds a legend entry for this rank, unless it has one.
+    pub(super) fn add_to_legend(&mut self, rank: Rank) {
         if self.meanings.iter().any(|(known, _)| *known == rank) {
             return;
         }
-        let meaning = match rank {
+        let text = match rank {
             Rank::Class(class) => &self.names[usize::from(class)],
             Rank::Other => "other",
             Rank::Missing => "no value",
         };
-        self.meanings.push((rank, meaning.into()));
+        self.meanings.push((rank, text.into()));
+        // The classes come first, then "other", then "no value".
         self.meanings.sort_by_key(|&(rank, _)| (rank == Rank::Missing, rank == Rank::Other, rank));
     }
 }
 
 impl Scale {
-    /// `None` for an amount that has no class.
-    pub(super) fn rank(&self, amount: Option<f64>) -> Option<Rank> {
-        let Some(amount) = amount else { return Some(Rank::Missing) };
+    /// The rank of a number, or `None` if no class covers it.
+    pub(super) fn rank(&self, number: Option<f64>) -> Option<Rank> {
+        let Some(number) = number else { return Some(Rank::Missing) };
         let class = match self {
-            Self::Limits(limits) => limits[1..].partition_point(|&limit| limit <= amount),
-            Self::Amounts(amounts) => amounts.iter().position(|&own| own == amount)?,
-            Self::Texts => return None,
+            Self::Ranges(limits) => limits[1..].partition_point(|&limit| limit <= number),
+            Self::Distinct(numbers) => numbers.iter().position(|&known| known == number)?,
+            Self::Categories => return None,
         };
         Some(Rank::Class(class as u8))
     }
 }
 
-/// The first of some sorted values in each of equally wide classes. Where a few great values
-/// would crowd the rest into one of them, the classes get equally many instead.
-fn lower_limits(sample: &[(f64, usize)], count: usize) -> Vec<(f64, usize)> {
-    let least = sample[0].0;
-    let span = sample[sample.len() - 1].0 - sample[0].0;
-    let even = (0..count).map(|class| least + span * class as f64 / count as f64);
-    let start_of = |limit: f64| sample.partition_point(|it| it.0 < limit).min(sample.len() - 1);
-    let starts: Vec<_> = even.map(start_of).chain([sample.len()]).collect();
+/// Classifies numbers or times. If there are few distinct values, each gets its own class.
+fn ranges(
+    set: &FeatureSet,
+    column: &Column,
+    max_classes: usize,
+    history: &[Value],
+) -> Classification {
+    // The features' values come first, followed by those of the history.
+    let value = |index: usize| match index.checked_sub(set.len()) {
+        Some(history_index) => Cow::Borrowed(&history[history_index]),
+        None => column.value(set, index),
+    };
+    let numbers: Vec<_> = (0..set.len() + history.len())
+        .into_par_iter()
+        .map(|index| value(index).ordinal())
+        .collect();
+    let present = || {
+        numbers
+            .iter()
+            .enumerate()
+            .filter_map(|(index, &number)| Some(Sample { number: number?, index }))
+    };
+
+    let stride = present().count().div_ceil(MAX_SAMPLES).max(1);
+    let mut samples: Vec<_> = present().step_by(stride).collect();
+    // The first class must start at the true minimum, which the stride may have skipped.
+    samples.extend(present().min_by(|a, b| a.number.total_cmp(&b.number)));
+    samples.sort_by(|a, b| a.number.total_cmp(&b.number));
+
+    let distinct: Vec<_> =
+        samples.chunk_by(|a, b| a.number == b.number).map(|run| run[0]).collect();
+    let has_few_values = distinct.len() <= max_classes
+        && present().all(|sample| distinct.iter().any(|known| known.number == sample.number));
+    let class_starts = if has_few_values { distinct } else { lower_limits(&samples, max_classes) };
+    let mut limits: Vec<_> = class_starts.iter().map(|start| start.number).collect();
+    let mut names: Vec<_> =
+        class_starts.iter().map(|start| value(start.index).to_string()).collect();
+
+    let scale = if has_few_values {
+        Scale::Distinct(limits)
+    } else {
+        if column.field_type == FieldType::Number {
+            round_limits(&mut limits, &mut names);
+        }
+        names = range_names(&names);
+        Scale::Ranges(limits)
+    };
+    let ranks =
+        numbers[..set.len()].iter().map(|&number| scale.rank(number).unwrap_or_default()).collect();
+    Classification { scale, ranks, names }
+}
+
+/// Returns the first of the sorted `samples` in each class.
+///
+/// The classes are equal intervals. But if outliers would crowd over two thirds of the samples into
+/// one class, quantiles are used instead, so that the classes have equal counts.
+fn lower_limits(samples: &[Sample], class_count: usize) -> Vec<Sample> {
+    let last = samples.len() - 1;
+    let min = samples[0].number;
+    let span = samples[last].number - min;
+    let equal_limits = (0..class_count).map(|class| min + span * class as f64 / class_count as f64);
+    let start_of = |limit: f64| samples.partition_point(|sample| sample.number < limit).min(last);
+    let starts: Vec<_> = equal_limits.map(start_of).chain([samples.len()]).collect();
     let is_crowded = starts
         .array_windows()
-        .any(|[start, end]| end.saturating_sub(*start) * 3 > sample.len() * 2);
+        .any(|[start, end]| end.saturating_sub(*start) * 3 > samples.len() * 2);
     let mut limits: Vec<_> = if is_crowded || !span.is_finite() {
-        (0..count).map(|class| sample[sample.len() * class / count]).collect()
+        (0..class_count).map(|class| samples[samples.len() * class / class_count]).collect()
     } else {
-        starts[..count].iter().map(|&start| sample[start]).collect()
+        starts[..class_count].iter().map(|&start| samples[start]).collect()
     };
-    limits.dedup_by_key(|limit| limit.0);
+    limits.dedup_by_key(|limit| limit.number);
     limits
 }
 
-type Classing = (Scale, Vec<Rank>, Vec<String>);
-
-fn ranges(set: &FeatureSet, column: &Column, most: usize, past: &[Value]) -> Classing {
-    let value = |at: usize| match at.checked_sub(set.len()) {
-        Some(at) => Cow::Borrowed(&past[at]),
-        None => column.value(set, at),
-    };
-    let amounts: Vec<_> =
-        (0..set.len() + past.len()).into_par_iter().map(|at| value(at).amount()).collect();
-    let known = || amounts.iter().enumerate().filter_map(|(at, amount)| Some(((*amount)?, at)));
-    let mut sample: Vec<_> = known().step_by(known().count().div_ceil(SAMPLES).max(1)).collect();
-    sample.extend(known().min_by(|a, b| a.0.total_cmp(&b.0)));
-    sample.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut limits: Vec<_> = sample.chunk_by(|a, b| a.0 == b.0).map(|run| run[0]).collect();
-    let has_few_values =
-        limits.len() <= most && known().all(|(it, _)| limits.iter().any(|limit| limit.0 == it));
-    if !has_few_values {
-        limits = lower_limits(&sample, most);
-    }
-    let mut names: Vec<_> = limits.iter().map(|&(_, at)| value(at).to_string()).collect();
-    if !has_few_values {
-        for class in (1..limits.len()).filter(|_| column.field_type == FieldType::Number) {
-            let limit = limits[class].0;
-            let gap = limits[class].0 - limits[class - 1].0;
-            // A round number close below it, which still leaves the class before it some room.
-            let step = round_below(gap / 2.0);
-            names[class] = trimmed((limit / step + 1e-9).floor() * step, decimals_for(step) + 1);
-            limits[class].0 = names[class].parse().unwrap_or(limit);
-            // Lesser numbers may be years.
-            if limits[class].0 >= 1e4 && step >= 1.0 {
-                names[class] = grouped(limits[class].0);
-            }
+/// Lowers each limit but the first to a round number, and rewrites its text to match.
+fn round_limits(limits: &mut [f64], texts: &mut [String]) {
+    for class in 1..limits.len() {
+        let limit = limits[class];
+        // A step of at most half the gap leaves room for the class below.
+        let step = round_below((limit - limits[class - 1]) / 2.0);
+        texts[class] = trimmed((limit / step + 1e-9).floor() * step, decimals_for(step) + 1);
+        // Parse the text back, so that the limit is exactly what the legend says.
+        limits[class] = texts[class].parse().unwrap_or(limit);
+        if limits[class] >= MIN_GROUPED_LIMIT && step >= 1.0 {
+            texts[class] = grouped(limits[class]);
         }
-        let first = names.get(1).map_or("any".into(), |limit| format!("< {limit}"));
-        names = [first]
-            .into_iter()
-            .chain(names[1..].iter().map(|limit| format!("≥ {limit}")))
-            .collect();
     }
-    let limits = limits.into_iter().map(|(limit, _)| limit).collect();
-    let scale = if has_few_values { Scale::Amounts(limits) } else { Scale::Limits(limits) };
-    let ranks = amounts[..set.len()].iter().map(|&amount| scale.rank(amount).unwrap_or_default());
-    (scale.clone(), ranks.collect(), names)
 }
 
-/// The commonest texts.
-fn categories(set: &FeatureSet, column: &Column, most: usize) -> Classing {
-    let text_of = |at| match &*column.value(set, at) {
+/// Names ranges after their lower limits: 3, 10 and 20 give "< 10", "≥ 10" and "≥ 20".
+fn range_names(limits: &[String]) -> Vec<String> {
+    let first = limits.get(1).map_or("any".into(), |limit| format!("< {limit}"));
+    let others = limits[1..].iter().map(|limit| format!("≥ {limit}"));
+    [first].into_iter().chain(others).collect()
+}
+
+/// Classifies text. The most common values get a class each, and the rest are "other".
+fn categories(set: &FeatureSet, column: &Column, max_classes: usize) -> Classification {
+    let text_of = |index| match &*column.value(set, index) {
         Value::Null => None,
         value => Some(value.to_string()),
     };
+    let stride = set.len().div_ceil(MAX_SAMPLES).max(1);
     let mut counts = HashMap::<String, usize>::new();
-    for text in (0..set.len()).step_by(set.len().div_ceil(SAMPLES).max(1)).filter_map(text_of) {
+    for text in (0..set.len()).step_by(stride).filter_map(text_of) {
         *counts.entry(text).or_default() += 1;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-    let names: Vec<_> = counts.into_iter().take(most).map(|(text, _)| text).collect();
-    let rank = |text: String| {
-        names.iter().position(|name| *name == text).map_or(Rank::Other, |at| Rank::Class(at as u8))
+    counts.sort_by(|(a_text, a_count), (b_text, b_count)| {
+        b_count.cmp(a_count).then_with(|| a_text.cmp(b_text))
+    });
+    let names: Vec<_> = counts.into_iter().take(max_classes).map(|(text, _)| text).collect();
+    let rank_of = |index| {
+        let Some(text) = text_of(index) else { return Rank::Missing };
+        let class = names.iter().position(|name| *name == text);
+        class.map_or(Rank::Other, |class| Rank::Class(class as u8))
     };
-    (
-        Scale::Texts,
-        (0..set.len()).into_par_iter().map(|at| text_of(at).map_or(Rank::Missing, rank)).collect(),
-        names,
-    )
+    let ranks = (0..set.len()).into_par_iter().map(rank_of).collect();
+    Classification { scale: Scale::Categories, ranks, names }
 }
 
 #[cfg(test)]
@@ -174,17 +235,20 @@ mod tests {
             let scale = 10f64.powi(random.i32(-4..9));
             let values: Vec<_> =
                 (0..300).map(|_| (random.f64().powi(power) - 0.01) * scale).collect();
-            let set: FeatureSet =
-                values.iter().map(|&it| Feature::point(LatLon::default()).with("n", it)).collect();
-            let classes = Classes::of(&set, &Column::named("n", &set).unwrap(), 5, Past::default());
+            let set: FeatureSet = values
+                .iter()
+                .map(|&value| Feature::point(LatLon::default()).with("n", value))
+                .collect();
+            let classes =
+                Classes::new(&set, &Column::named("n", &set).unwrap(), 5, ValueHistory::default());
             let limit = |(_, name): &(Rank, String)| {
                 name.strip_prefix("≥ ")?.replace(',', "").parse::<f64>().ok()
             };
             let limits: Vec<_> = classes.meanings.iter().filter_map(limit).collect();
             assert_eq!(limits.len(), 4, "{:?}", classes.meanings);
-            for (at, value) in values.iter().enumerate() {
+            for (index, value) in values.iter().enumerate() {
                 let class = limits.iter().filter(|&limit| limit <= value).count();
-                assert_eq!(classes.rank_of(at), Rank::Class(class as u8));
+                assert_eq!(classes.rank_of(index), Rank::Class(class as u8));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! One value of every feature in a set.
+//! `Column`, a view of a set as a table: it reads one field, the name or the id of any feature.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,8 @@ use crate::features::styling::{Locator, Source};
 use crate::features::{FeatureSet, Field, FieldType, Value};
 use crate::text::{clean, shortened};
 
-const LISTED_WIDTH: usize = 400;
+/// The list of fields in an error message is cut off at this width.
+const MAX_FIELD_LIST_WIDTH: usize = 400;
 
 #[derive(Clone)]
 pub(crate) struct Column {
@@ -17,24 +18,25 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    /// The fields, and the features' names and ids where they have any that are no field.
+    /// A column for each field. If the features have names or ids that do not come from a field,
+    /// there are also columns called "name" and "id".
     pub fn all(set: &FeatureSet) -> Vec<Self> {
-        let of_field = |field: &Field| {
-            let source = Source::Attribute(set.place_in_rows(field.name()));
+        let from_field = |field: &Field| {
+            let source = Source::Attribute(set.row_column_of(field.name()));
             Self {
                 locator: Locator { name: field.name().into(), source },
                 field_type: field.field_type(),
             }
         };
-        let mut all: Vec<_> = set.fields().iter().map(of_field).collect();
+        let mut all: Vec<_> = set.fields().iter().map(from_field).collect();
         let first = set.feature(0);
         let has_own_name = !first.name.is_empty() && first.name_attribute.is_none();
-        for (name, source, is_there) in [
+        for (name, source, is_present) in [
             ("name", Source::Name, has_own_name),
             ("id", Source::Id, first.id.is_some() && first.motion.is_none()),
         ] {
-            if is_there && !all.iter().any(|column| column.locator.name.eq_ignore_ascii_case(name))
-            {
+            let is_field = all.iter().any(|column| column.locator.name.eq_ignore_ascii_case(name));
+            if is_present && !is_field {
                 all.push(Self {
                     locator: Locator { name: name.into(), source },
                     field_type: FieldType::Text,
@@ -44,42 +46,59 @@ impl Column {
         all
     }
 
-    /// In any case, unless that is all that tells two apart. The error lists those there are.
+    /// Finds a column by name, ignoring case unless there is an exact match. The error lists the
+    /// columns that exist.
     pub fn named(name: &str, set: &FeatureSet) -> Result<Self, String> {
         let all = Self::all(set);
         let lower = name.trim().to_lowercase();
         let exact = all.iter().find(|column| *column.locator.name == *name.trim());
         let found =
             exact.or_else(|| all.iter().find(|column| column.locator.name.to_lowercase() == lower));
-        found.cloned().ok_or_else(|| {
-            let names = Vec::from_iter(all.iter().map(|column| &*column.locator.name)).join(", ");
-            let listed =
-                if all.is_empty() { "none".into() } else { shortened(&names, LISTED_WIDTH) };
-            format!("no field is called {}; the fields are {listed}", shortened(&clean(name), 40))
-        })
+        if let Some(column) = found {
+            return Ok(column.clone());
+        }
+        let names: Vec<_> = all.iter().map(Self::name).collect();
+        let listed = if all.is_empty() {
+            "none".into()
+        } else {
+            shortened(&names.join(", "), MAX_FIELD_LIST_WIDTH)
+        };
+        Err(format!("no field is called {}; the fields are {listed}", shortened(&clean(name), 40)))
     }
 
     pub fn name(&self) -> &str {
         &self.locator.name
     }
 
-    /// The indices of all features. Text sorts in any case, and missing values come last.
-    pub fn sorted(&self, set: &FeatureSet, is_falling: bool) -> Vec<usize> {
-        let key = |at: usize| {
-            let value = self.value(set, at);
-            let text =
-                if self.is_ordered() { String::new() } else { value.to_string().to_lowercase() };
-            let amount = value.amount().filter(|_| self.is_ordered()).unwrap_or_default();
-            (*value == Value::Null, amount, text.into_boxed_str(), at)
+    /// The indices of all features, sorted by this column. Text is sorted without regard to case,
+    /// missing values come last in both directions, and ties keep their order.
+    pub fn sorted(&self, set: &FeatureSet, is_descending: bool) -> Vec<usize> {
+        struct SortKey {
+            is_missing: bool,
+            number: f64,
+            text: Box<str>,
+            index: usize,
+        }
+
+        let key = |index: usize| {
+            let value = self.value(set, index);
+            let (number, text) = if self.is_ordered() {
+                (value.ordinal().unwrap_or_default(), String::new())
+            } else {
+                (0.0, value.to_string().to_lowercase())
+            };
+            SortKey { is_missing: *value == Value::Null, number, text: text.into(), index }
         };
         let mut keys: Vec<_> = (0..set.len()).into_par_iter().map(key).collect();
         keys.par_sort_unstable_by(|a, b| {
-            let order = a.1.total_cmp(&b.1).then_with(|| a.2.cmp(&b.2));
-            a.0.cmp(&b.0).then(if is_falling { order.reverse() } else { order }).then(a.3.cmp(&b.3))
+            let ascending = a.number.total_cmp(&b.number).then_with(|| a.text.cmp(&b.text));
+            let by_value = if is_descending { ascending.reverse() } else { ascending };
+            a.is_missing.cmp(&b.is_missing).then(by_value).then(a.index.cmp(&b.index))
         });
-        keys.into_iter().map(|(.., at)| at).collect()
+        keys.into_iter().map(|key| key.index).collect()
     }
 
+    /// Whether the values are numbers or times, which can be divided into ranges.
     pub fn is_ordered(&self) -> bool {
         matches!(self.field_type, FieldType::Number | FieldType::Time)
     }
@@ -92,10 +111,10 @@ impl Column {
 impl Locator {
     pub(super) fn value<'a>(&self, set: &'a FeatureSet, feature: usize) -> Cow<'a, Value> {
         let text = match self.source {
-            Source::Attribute(place) => return set.value_of(feature, &self.name, place),
+            Source::Attribute(row_column) => return set.value_of(feature, &self.name, row_column),
             Source::Name => set.name_of(feature).into_owned(),
             Source::Id => set.feature(feature).id().map(ToString::to_string).unwrap_or_default(),
         };
-        Cow::Owned(Some(text).filter(|text| !text.is_empty()).into())
+        Cow::Owned(if text.is_empty() { Value::Null } else { Value::Text(text) })
     }
 }

@@ -1,19 +1,24 @@
-//! Questions about a set's attributes, whose answers decide what of it shows, and how.
+//! Uses a set's attributes to filter, colour, size, label and search its features.
+//!
+//! Setting a `StyleOption` computes a result for every feature and stores it in the set's
+//! `Styling`, so painting only has to look it up. `incremental` keeps those results up to date when
+//! features are edited.
 
 mod classes;
 mod column;
 mod filter;
+mod incremental;
 mod search;
-mod upkeep;
 
 use rayon::prelude::*;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
 use super::set::FeatureSet;
-use super::styling::{CATEGORIES, Classes, Past, RAMP, Rank, SIZES, Size};
+use super::styling::{CATEGORY_COLORS, Classes, RAMP, Rank, SIZE_COUNT, Size, ValueHistory};
 use super::value::FieldType;
 
+/// A way to style a layer by its attributes. `Where` takes a filter, and the others a field name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum StyleOption {
     Where,
@@ -25,76 +30,85 @@ pub(crate) enum StyleOption {
 impl StyleOption {
     pub const ALL: [Self; 4] = [Self::Where, Self::ColorBy, Self::SizeBy, Self::LabelBy];
 
+    /// The command-line flag that sets this option.
     pub fn flag(self) -> &'static str {
-        ["--where", "--color-by", "--size-by", "--label-by"][self as usize]
+        match self {
+            Self::Where => "--where",
+            Self::ColorBy => "--color-by",
+            Self::SizeBy => "--size-by",
+            Self::LabelBy => "--label-by",
+        }
     }
 
-    fn most_classes(self, column: &Column) -> usize {
-        match self {
-            Self::SizeBy => SIZES,
-            _ if column.is_ordered() => RAMP.len(),
-            _ => CATEGORIES.len(),
+    fn max_classes(self, column: &Column) -> usize {
+        if self == Self::SizeBy {
+            SIZE_COUNT
+        } else if column.is_ordered() {
+            RAMP.len()
+        } else {
+            CATEGORY_COLORS.len()
         }
     }
 }
 
 impl FeatureSet {
-    /// `None` withdraws the question. After an error all is as before.
+    /// Sets an option, or clears it if `text` is `None`. On an error, nothing changes.
     pub(crate) fn set_style_option(
         &mut self,
         option: StyleOption,
         text: Option<&str>,
     ) -> Result<(), String> {
         let column = || text.map(|name| Column::named(name, self)).transpose();
-        let classes = |column: &Column| {
-            Classes::of(self, column, option.most_classes(column), Past::default())
+        let classify = |column: Column| {
+            Classes::new(self, &column, option.max_classes(&column), ValueHistory::default())
         };
         match option {
             StyleOption::Where => {
-                let filter = text.map(|text| Filter::parse(text, self)).transpose()?;
-                let hides = |filter: Filter| {
-                    (0..self.len()).into_par_iter().map(|at| !filter.admits(self, at)).collect()
+                self.styling.is_hidden = match text {
+                    Some(text) => {
+                        let filter = Filter::parse(text, self)?;
+                        let is_hidden = |index| !filter.matches(self, index);
+                        (0..self.len()).into_par_iter().map(is_hidden).collect()
+                    }
+                    None => Vec::new(),
                 };
-                self.styling.is_hidden = filter.map(hides).unwrap_or_default();
-                self.forget_overview();
+                self.clear_cached_results();
             }
-            StyleOption::ColorBy => self.styling.colors = column()?.map(|it| classes(&it)),
+            StyleOption::ColorBy => self.styling.colors = column()?.map(classify),
             StyleOption::SizeBy => match column()? {
                 Some(column) if !column.is_ordered() => {
-                    return Err(format!(
-                        "{} is not a number, so it gives no size",
-                        column.locator.name
-                    ));
+                    let name = column.name();
+                    return Err(format!("{name} is not a number, so it cannot set the size"));
                 }
-                column => self.styling.sizes = column.map(|it| classes(&it)),
+                column => self.styling.sizes = column.map(classify),
             },
-            StyleOption::LabelBy => self.styling.labels = column()?.map(|it| it.locator),
+            StyleOption::LabelBy => self.styling.labels = column()?.map(|column| column.locator),
         }
-        self.styling.option[option as usize] = text.map(String::from);
+        self.styling.option_texts[option as usize] = text.map(String::from);
         self.styling.errors[option as usize] = None;
         Ok(())
     }
 
     pub(crate) fn style_option(&self, option: StyleOption) -> Option<&str> {
-        self.styling.option[option as usize].as_deref()
+        self.styling.option_texts[option as usize].as_deref()
     }
 
-    /// Why this text is no filter, if it is not.
+    /// Checks that `text` is a valid filter for this set, without applying it.
     pub(crate) fn check_filter(&self, text: &str) -> Result<(), String> {
         Filter::parse(text, self).map(drop)
     }
 
-    /// The names that a question can be about.
+    /// The name and type of each column that a style option can refer to.
     pub(crate) fn columns(&self) -> Vec<(String, FieldType)> {
         Column::all(self)
             .into_iter()
-            .map(|it| (it.locator.name.to_string(), it.field_type))
+            .map(|column| (column.locator.name.to_string(), column.field_type))
             .collect()
     }
 
-    /// The indices of those that no filter hides.
+    /// The indices of the features that pass the filter.
     pub(crate) fn shown(&self) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(|&at| self.styling.shows(at))
+        (0..self.len()).filter(|&index| self.styling.shows(index))
     }
 
     pub(crate) fn shows(&self, feature: usize) -> bool {
@@ -113,7 +127,7 @@ impl FeatureSet {
         self.styling.sizes.as_ref()
     }
 
-    /// The colour that stands for its value.
+    /// The colour of the feature's class, if the set is coloured by a field.
     pub(crate) fn coded_color(&self, feature: usize) -> Option<[u8; 3]> {
         self.color_classes().map(|classes| classes.color(classes.rank_of(feature)))
     }
@@ -124,12 +138,14 @@ impl FeatureSet {
             .unwrap_or_default()
     }
 
-    /// Of several in one spot, the one with the greatest value shows.
+    /// Decides which of several points in one cell is drawn: the one with the highest rank.
     pub(crate) fn prominence_of(&self, feature: usize) -> Rank {
-        let classes = self.size_classes().or(self.color_classes()).filter(|it| it.is_ordered);
+        let classes =
+            self.size_classes().or(self.color_classes()).filter(|classes| classes.is_ordered);
         classes.map_or(Rank::Missing, |classes| classes.rank_of(feature))
     }
 
+    /// The feature's label: the value of the `--label-by` field, or else its name.
     pub(crate) fn label_of(&self, feature: usize) -> String {
         match &self.styling.labels {
             Some(locator) => locator.value(self, feature).to_string(),

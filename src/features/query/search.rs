@@ -1,4 +1,4 @@
-//! Finding features by a name or an id.
+//! Searches a set's features by name, id or code.
 
 use rayon::prelude::*;
 
@@ -7,59 +7,68 @@ use crate::coords::{Bounds, LatLon};
 use crate::features::{FeatureSet, Geometry};
 use crate::text::fold::{Likeness, fold};
 
-/// A field with one of these words in its name may tell its feature from the others.
-const KEY_WORDS: [&str; 7] = ["id", "code", "iata", "icao", "ident", "ref", "iso"];
-const MOST_KEY_FIELDS: usize = 4;
+/// A field with one of these words in its name, such as `iata_code`, probably identifies features.
+const KEY_FIELD_WORDS: [&str; 7] = ["id", "code", "iata", "icao", "ident", "ref", "iso"];
+const MAX_KEY_FIELDS: usize = 4;
 
+/// One result of a search.
 pub(crate) struct Found {
     pub likeness: Likeness,
     pub name: String,
-    /// On the feature.
+    /// A position on the feature.
     pub position: LatLon,
     /// `None` for a single point.
     pub extent: Option<Bounds>,
 }
 
 impl FeatureSet {
-    /// Among those that no filter hides.
-    pub(crate) fn search(&self, text: &str, most: usize) -> Vec<Found> {
+    /// Returns up to `limit` features that match `text`, best first. Features that the filter hides
+    /// are skipped.
+    ///
+    /// A name can match in part, but an id or a code must match in full.
+    pub(crate) fn search(&self, text: &str, limit: usize) -> Vec<Found> {
         let wanted = fold(text);
+        if wanted.is_empty() {
+            return Vec::new();
+        }
         let typed = text.trim();
-        let is_key = |column: &Column| {
-            let name = column.locator.name.to_lowercase();
-            name.split(['_', ' ', '-']).any(|word| KEY_WORDS.contains(&word))
+        let key_columns: Vec<_> =
+            Column::all(self).into_iter().filter(is_key).take(MAX_KEY_FIELDS).collect();
+        let has_typed_key = |index: usize| {
+            let has_live_id =
+                self.motion_of(index).is_some() && self.index_of(&typed.into()) == Some(index);
+            has_live_id
+                || key_columns
+                    .iter()
+                    .any(|column| column.value(self, index).to_string().eq_ignore_ascii_case(typed))
         };
-        let keys: Vec<_> =
-            Column::all(self).into_iter().filter(is_key).take(MOST_KEY_FIELDS).collect();
-        let likeness = |at: usize| {
-            let name = fold(&self.name_of(at));
-            let has_key = || {
-                let has_id =
-                    self.motion_of(at).is_some() && self.index_of(&typed.into()) == Some(at);
-                has_id
-                    || keys
-                        .iter()
-                        .any(|key| key.value(self, at).to_string().eq_ignore_ascii_case(typed))
-            };
-            match Likeness::of(&name, &wanted) {
-                _ if has_key() => Some((Likeness::Same, 0, at)),
-                likeness => Some((likeness?, name.len(), at)),
+        // Results are sorted by how well they match, and then the shortest name comes first.
+        let sort_key = |index: usize| {
+            if has_typed_key(index) {
+                return Some((Likeness::Same, 0, index));
             }
+            let name = fold(&self.name_of(index));
+            Some((Likeness::of(&name, &wanted)?, name.len(), index))
         };
-        let shown = (0..self.len())
-            .into_par_iter()
-            .filter(|&at| !wanted.is_empty() && self.styling.shows(at));
-        let mut found: Vec<_> = shown.filter_map(likeness).collect();
-        found.sort_unstable();
-        let described = |&(likeness, _, at): &(Likeness, usize, usize)| {
-            let feature = self.feature(at);
-            let name = Some(feature.name()).filter(|name| !name.is_empty()).unwrap_or(typed).into();
+        let shown = (0..self.len()).into_par_iter().filter(|&index| self.styling.shows(index));
+        let mut matches: Vec<_> = shown.filter_map(sort_key).collect();
+        matches.sort_unstable();
+
+        let describe = |(likeness, _, index)| {
+            let feature = self.feature(index);
+            let name = if feature.name().is_empty() { typed } else { feature.name() };
             let (position, extent) = match feature.parts[..] {
                 [Geometry::Point(position)] => (position, None),
-                _ => (self.spot_on(at)?, feature.bounds()),
+                _ => (self.spot_on(index)?, feature.bounds()),
             };
-            Some(Found { likeness, name, position, extent })
+            Some(Found { likeness, name: name.into(), position, extent })
         };
-        found.iter().filter_map(described).take(most).collect()
+        matches.into_iter().filter_map(describe).take(limit).collect()
     }
+}
+
+/// Whether the column's name suggests that it holds ids or codes.
+fn is_key(column: &Column) -> bool {
+    let name = column.name().to_lowercase();
+    name.split(['_', ' ', '-']).any(|word| KEY_FIELD_WORDS.contains(&word))
 }

@@ -1,4 +1,6 @@
-//! Changing a set, and its index with it.
+//! Inserts and removes features, and keeps the set's index, fields and counts in step.
+
+use std::mem::take;
 
 use super::{Change, Entry, FeatureSet};
 use crate::coords::MercatorBox;
@@ -7,43 +9,49 @@ use crate::features::geometry::Geometry;
 use crate::features::id::Id;
 use crate::features::index::Projected;
 use crate::features::style::Style;
-use std::mem::take;
 
-const MANY_EDITS: usize = 100;
-/// A tree of so many points is made in the time that one is moved within it.
+/// A batch with fewer edits than this always changes the index in place.
+const MIN_EDITS_FOR_REBUILD: usize = 100;
+/// Moving one point within an R-tree takes as long as bulk-loading this many points.
 const POINTS_PER_EDIT: usize = 20;
 
 impl FeatureSet {
-    /// Adds a feature. It replaces one with the same id, which is returned.
+    /// Adds a feature. If the set has a feature with the same id, that one is replaced and
+    /// returned.
     pub fn insert(&mut self, feature: Feature) -> Option<Feature> {
         self.insert_tracked(feature).previous
     }
 
-    /// Takes out the feature with this id.
+    /// Removes and returns the feature with this id, if there is one.
     pub fn remove(&mut self, id: impl Into<Id>) -> Option<Feature> {
         self.remove_tracked(&id.into()).previous
     }
 
+    /// Like `insert`, but also reports which parts of the map have changed.
     pub(crate) fn insert_tracked(&mut self, mut feature: Feature) -> Change {
         let mut change = Change::default();
-        self.forget_overview();
-        // Before the old one goes, so that a field which only it has keeps its place.
+        self.clear_cached_results();
+        // Count the new feature before removing the old one. A field that only this feature has
+        // then keeps its position in the list of fields.
         self.fields.add(&mut feature);
         self.counts.add(&feature.parts);
         self.has_had_motion |= feature.motion.is_some();
-        let known = feature.id().and_then(|id| self.by_id.get(id)).copied();
-        let index = known.unwrap_or(self.len());
-        if known.is_some() {
-            change.old_extents = self.unindex(index);
+        let old_index = feature.id().and_then(|id| self.by_id.get(id)).copied();
+        let index = old_index.unwrap_or(self.len());
+        if old_index.is_some() {
+            change.old_extents = self.remove_from_index(index);
         } else if let Some(id) = feature.id() {
             self.by_id.insert(id.clone(), index);
         }
-        if let Some(Entry::Whole { feature: kept, .. }) = self.entries.get_mut(index) {
-            let previous = std::mem::replace(&mut **kept, feature);
-            change.previous = Some(self.uncount(previous));
+        if let Some(Entry::Whole { feature: stored, .. }) = self.entries.get_mut(index) {
+            let previous = std::mem::replace(&mut **stored, feature);
+            change.previous = Some(self.remove_from_counts(previous));
         } else {
-            self.entries.push(Entry::Whole { feature: Box::new(feature), rank: self.next_rank });
-            self.next_rank += 1;
+            self.entries.push(Entry::Whole {
+                feature: Box::new(feature),
+                paint_order: self.next_paint_order,
+            });
+            self.next_paint_order += 1;
         }
         let projected = self.projected(index);
         change.new_extents = projected.extents();
@@ -51,37 +59,43 @@ impl FeatureSet {
         change
     }
 
-    /// The last feature takes the index of the one that is removed.
+    /// Like `remove`, but also reports which parts of the map have changed. The last feature moves
+    /// to the index of the removed one.
     pub(crate) fn remove_tracked(&mut self, id: &Id) -> Change {
         let Some(index) = self.by_id.remove(id) else { return Change::default() };
-        self.forget_overview();
-        let mut change = Change { old_extents: self.unindex(index), ..Change::default() };
+        self.clear_cached_results();
+        let mut change = Change { old_extents: self.remove_from_index(index), ..Change::default() };
         let last = self.len() - 1;
+        // The spatial index refers to features by index, so the one that moves must be reinserted.
         if index < last {
-            self.unindex(last);
+            self.remove_from_index(last);
         }
         self.styling.swap_remove(index, self.len());
         if let Entry::Whole { feature, .. } = self.entries.swap_remove(index) {
-            change.previous = Some(self.uncount(*feature));
+            change.previous = Some(self.remove_from_counts(*feature));
         }
         if index < last {
             self.index.insert(self.projected(index));
-            let moved = self.entries[index].whole().and_then(Feature::id);
-            if let Some(at) = moved.and_then(|id| self.by_id.get_mut(id)).filter(|at| **at == last)
+            // A file can give one id to several features, so check that the id points to this one.
+            if let Some(moved_id) = self.entries[index].whole().and_then(Feature::id)
+                && let Some(moved_index) = self.by_id.get_mut(moved_id)
+                && *moved_index == last
             {
-                *at = index;
+                *moved_index = index;
             }
         }
         change
     }
 
-    /// `edit` makes about `count` changes, and must not look for points by place.
+    /// Runs `edit`, which makes about `count` changes. For many changes, the index of points is
+    /// rebuilt afterwards instead of being updated, so `edit` must not search for points by
+    /// position.
     pub(in crate::features) fn with_many_edits(
         &mut self,
         count: usize,
         edit: impl FnOnce(&mut Self),
     ) {
-        if count < MANY_EDITS.max(self.len() / POINTS_PER_EDIT) {
+        if count < MIN_EDITS_FOR_REBUILD.max(self.len() / POINTS_PER_EDIT) {
             return edit(self);
         }
         self.index.drop_points();
@@ -96,31 +110,33 @@ impl FeatureSet {
         self.index.set_points(projected);
     }
 
-    /// Keeps its fields, even those that only the others had.
-    pub(crate) fn retain(&mut self, is_kept: impl Fn(&Feature) -> bool) {
-        let kept: Vec<_> = self.iter().map(|feature| is_kept(&feature)).collect();
-        if kept.contains(&false) {
-            let mut kept = kept.into_iter();
-            self.entries.retain(|_| kept.next() == Some(true));
-            let fresh = Self::of_entries(
-                take(&mut self.entries),
-                take(&mut self.rows),
-                take(&mut self.fields),
-            );
-            let Self { entries, rows, by_id, index, fields, counts, .. } = fresh;
-            *self = Self { entries, rows, by_id, index, fields, counts, ..take(self) };
-            self.forget_overview();
+    /// Removes the features for which `should_keep` is false. The set keeps all of its fields, even
+    /// those that only the removed features had.
+    pub(crate) fn retain(&mut self, should_keep: impl Fn(&Feature) -> bool) {
+        let keep_flags: Vec<_> = self.iter().map(|feature| should_keep(&feature)).collect();
+        if !keep_flags.contains(&false) {
+            return;
         }
+        let mut keep_flags = keep_flags.into_iter();
+        self.entries.retain(|_| keep_flags.next() == Some(true));
+        let rebuilt = Self::from_entries(
+            take(&mut self.entries),
+            take(&mut self.rows),
+            take(&mut self.fields),
+        );
+        let Self { entries, rows, by_id, index, fields, counts, .. } = rebuilt;
+        *self = Self { entries, rows, by_id, index, fields, counts, ..take(self) };
+        self.clear_cached_results();
     }
 
-    /// Returns the extents that it covered.
-    fn unindex(&mut self, index: usize) -> Vec<MercatorBox> {
+    /// Removes a feature from the spatial index, and returns the extents that it covered.
+    fn remove_from_index(&mut self, index: usize) -> Vec<MercatorBox> {
         let projected = self.projected(index);
         self.index.remove(&projected);
         projected.extents()
     }
 
-    fn uncount(&mut self, feature: Feature) -> Feature {
+    fn remove_from_counts(&mut self, feature: Feature) -> Feature {
         self.fields.remove(&feature);
         self.counts.remove(&feature.parts);
         feature

@@ -1,4 +1,5 @@
-//! Any number of features, found by place or by id.
+//! `FeatureSet` and the methods that read it. Within the crate, a feature is referred to by its
+//! index in the set.
 
 mod editing;
 
@@ -22,9 +23,10 @@ use super::styling::Styling;
 use super::value::Value;
 use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 
-/// Features, indexed by place and by id. A change costs little, however many there are.
+/// A collection of features, indexed by position and by id. Inserting or removing a feature is
+/// cheap even in a large set.
 ///
-/// Lines and areas are painted in the order that they were first inserted.
+/// Lines and areas are painted in the order in which they were first inserted.
 ///
 /// ```
 /// use mapglass::coords::LatLon;
@@ -39,16 +41,17 @@ use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 #[derive(Clone, Default)]
 pub struct FeatureSet {
     pub(crate) name: String,
-    /// The first few, each with its line number.
+    /// Messages about the first few records that were left out, each with its line number.
     pub(crate) problems: Vec<String>,
+    /// The number of records that were left out, including those that `problems` does not list.
     pub(crate) problem_count: usize,
-    /// As a file does that is cut short.
+    /// Whether the file's last record was bad, as it is in a file that was cut short.
     pub(crate) ends_in_problem: bool,
-    /// Assumptions made in reading it.
+    /// The assumptions that were made in reading the file.
     pub(crate) notes: Vec<String>,
-    /// Its file's own system, if that is not degrees on WGS84.
+    /// The file's own coordinate system, if that is not degrees on WGS84.
     pub(crate) crs: Option<String>,
-    /// Where in its file the positions were found.
+    /// Where the positions were found in a table, such as which columns.
     pub(crate) read_as: Option<String>,
     entries: Vec<Entry>,
     rows: Rows,
@@ -56,29 +59,30 @@ pub struct FeatureSet {
     index: Index,
     fields: Fields,
     counts: Counts,
-    /// Worked out when it is asked for, and forgotten at each change.
+    /// Computed on first use, and cleared by each change.
     bounds: OnceLock<Option<Bounds>>,
-    /// The same for the indices of the tracks.
+    /// The indices of the tracks, cached in the same way.
     tracks: OnceLock<Vec<usize>>,
-    next_rank: u64,
-    /// Spares a look at each entry, which in the order of the index misses every cache.
+    next_paint_order: u64,
+    /// Whether any feature has ever had a `Motion`. If not, `motion_of` need not read the entry,
+    /// which would be a cache miss for every point that is painted.
     has_had_motion: bool,
     pub(super) styling: Styling,
 }
 
-/// Where a feature is kept: the rows of a table are too many to keep whole.
+/// How a feature is stored. Tables can have too many rows to store each as a whole `Feature`.
 #[derive(Clone)]
 pub(super) enum Entry {
-    /// The rank is its place in the order of painting.
     Whole {
         feature: Box<Feature>,
-        rank: u64,
+        paint_order: u64,
     },
+    /// A point, given by its index in `FeatureSet::rows`.
     Row(usize),
 }
 
-/// What an insertion or a removal touched, as one extent for each point, area and piece of a
-/// line. A point's has no size, and x leaves 0..1 where a shape crosses the date line.
+/// What an insertion or a removal touched, as one extent for each point, area and piece of a line.
+/// A point's extent has zero size, and x leaves 0..1 where a shape crosses the date line.
 #[derive(Debug, Default)]
 pub(crate) struct Change {
     /// The feature that was replaced or removed.
@@ -88,17 +92,17 @@ pub(crate) struct Change {
 }
 
 impl FeatureSet {
-    /// The number of features.
+    /// Returns the number of features.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
-    /// Whether it has no features.
+    /// Whether the set has no features.
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }
 
-    /// The number of positions in all of its geometries.
+    /// Returns the total number of positions in all geometries.
     pub fn vertex_count(&self) -> usize {
         self.counts.vertices
     }
@@ -107,18 +111,22 @@ impl FeatureSet {
         self.counts.points
     }
 
-    /// The keys that its features have, in the order that they first appeared.
+    /// Returns the attribute keys that the features have, with their types, in order of first
+    /// appearance.
     pub fn fields(&self) -> Vec<Field> {
         self.fields.list()
     }
 
-    /// In the order of insertion, except that a removal moves the last into its place.
-    /// The rows of a table are stored compactly, and each is made into a feature here.
+    /// Iterates over the features in order of insertion, except that a removal moves the last
+    /// feature into the gap.
+    ///
+    /// The items are `Cow`s because rows from a table are stored compactly, and are turned into
+    /// features only when they are read.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Cow<'_, Feature>> {
         (0..self.len()).map(|index| self.feature(index))
     }
 
-    /// The feature with this id; the last, if a file gave the id to several.
+    /// Returns the feature with this id. If a file gave the same id to several, it is the last one.
     pub fn get(&self, id: impl Into<Id>) -> Option<Cow<'_, Feature>> {
         self.by_id.get(&id.into()).map(|&index| self.feature(index))
     }
@@ -127,10 +135,10 @@ impl FeatureSet {
         self.by_id.get(id).copied()
     }
 
-    /// Indexes them all at once. `fields` has counted the whole features.
-    pub(super) fn of_entries(entries: Vec<Entry>, rows: Rows, fields: Fields) -> Self {
-        let next_rank = entries.len() as u64;
-        let mut set = Self { entries, rows, fields, next_rank, ..Self::default() };
+    /// Creates a set and builds its index in one pass. `fields` must already include the entries.
+    pub(super) fn from_entries(entries: Vec<Entry>, rows: Rows, fields: Fields) -> Self {
+        let next_paint_order = entries.len() as u64;
+        let mut set = Self { entries, rows, fields, next_paint_order, ..Self::default() };
         let mut projected = Projected::with_capacity(set.len());
         for (index, entry) in set.entries.iter().enumerate() {
             entry.project(index, &set.rows, &mut projected);
@@ -139,7 +147,9 @@ impl FeatureSet {
                 Entry::Whole { feature, .. } => {
                     set.counts.add(&feature.parts);
                     set.has_had_motion |= feature.motion.is_some();
-                    set.by_id.extend(feature.id().map(|id| (id.clone(), index)));
+                    if let Some(id) = feature.id() {
+                        set.by_id.insert(id.clone(), index);
+                    }
                 }
             }
         }
@@ -147,11 +157,12 @@ impl FeatureSet {
         set
     }
 
+    /// Subtracts vertices that a reader added, so that the count matches the file.
     pub(super) fn discount_vertices(&mut self, count: usize) {
         self.counts.vertices = self.counts.vertices.saturating_sub(count);
     }
 
-    /// An empty feature past the last one.
+    /// The feature at this index, or an empty feature if the index is out of range.
     pub(crate) fn feature(&self, index: usize) -> Cow<'_, Feature> {
         match self.entries.get(index) {
             Some(Entry::Whole { feature, .. }) => Cow::Borrowed(feature),
@@ -168,6 +179,7 @@ impl FeatureSet {
         }
     }
 
+    /// The feature's own marker colour, if it has one.
     pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
         self.entries.get(index)?.whole()?.style.marker
     }
@@ -179,32 +191,36 @@ impl FeatureSet {
         self.entries.get(index)?.whole()?.motion.as_deref()
     }
 
-    pub(super) fn place_in_rows(&self, field: &str) -> Option<usize> {
-        self.rows.place_of(field)
+    /// The index of a field among the columns of the table rows.
+    pub(super) fn row_column_of(&self, field: &str) -> Option<usize> {
+        self.rows.column_index(field)
     }
 
-    /// `place` is what `place_in_rows` gives for the field.
+    /// One attribute of one feature. `row_column` is the result of `row_column_of` for the field,
+    /// which the caller looks up once for all features.
     pub(super) fn value_of(
         &self,
         index: usize,
         field: &str,
-        place: Option<usize>,
+        row_column: Option<usize>,
     ) -> Cow<'_, Value> {
-        match &self.entries[index] {
+        let value = match &self.entries[index] {
             Entry::Whole { feature, .. } => feature.get(field).map(Cow::Borrowed),
-            Entry::Row(row) => place.map(|place| Cow::Owned(self.rows.value(*row, place))),
-        }
-        .unwrap_or_default()
+            Entry::Row(row) => row_column.map(|column| Cow::Owned(self.rows.value(*row, column))),
+        };
+        value.unwrap_or_default()
     }
 
-    /// The narrowest in longitude. The first call after a change reads every feature.
+    /// The narrowest bounds around the shown features, which may cross the date line. The first
+    /// call after a change reads every feature.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         *self.bounds.get_or_init(|| self.extent().bounds())
     }
 
-    /// The indices of the features that have a profile, and that no filter hides.
+    /// The indices of the shown features that have a profile.
     pub(crate) fn tracks(&self) -> &[usize] {
-        self.tracks.get_or_init(|| self.shown().filter(|&at| self.track(at).is_some()).collect())
+        self.tracks
+            .get_or_init(|| self.shown().filter(|&index| self.track(index).is_some()).collect())
     }
 
     pub(crate) fn track(&self, index: usize) -> Option<(&Feature, &Profile)> {
@@ -212,48 +228,51 @@ impl FeatureSet {
         Some((feature, feature.profile.as_ref()?))
     }
 
-    pub(super) fn forget_overview(&mut self) {
-        (self.bounds, self.tracks) = Default::default();
+    pub(super) fn clear_cached_results(&mut self) {
+        self.bounds = OnceLock::new();
+        self.tracks = OnceLock::new();
     }
 
-    /// Within its largest area or on its longest line, or else its first point.
+    /// A position on the feature: inside its largest area, on its longest line, or else its first
+    /// point.
     pub(crate) fn spot_on(&self, index: usize) -> Option<LatLon> {
         let middle = self.projected(index).middle().map(LatLon::from_mercator);
         middle.or_else(|| self.feature(index).parts.first()?.first_position())
     }
 
-    /// For telling: points all over the world are not said to cross the date line.
+    /// The bounds to report to the user. Unlike `bounds`, they cross the date line only if the data
+    /// is clustered there or a shape crosses it. Points all over the world get plain bounds.
     pub(crate) fn stated_bounds(&self) -> Option<Bounds> {
         let extent = self.extent();
         let narrowest = extent.bounds()?;
         let plain = extent.plain_bounds()?;
         let is_one_shape_across = plain.east - plain.west == 360.0;
-        Some(if narrowest.east - narrowest.west <= 180.0 || is_one_shape_across {
-            narrowest
-        } else {
-            plain
-        })
+        let is_clustered = narrowest.east - narrowest.west <= 180.0;
+        Some(if is_clustered || is_one_shape_across { narrowest } else { plain })
     }
 
     fn extent(&self) -> Extent {
         let mut extent = Extent::default();
-        for (entry, _) in self.entries.iter().zip(0..).filter(|&(_, at)| self.styling.shows(at)) {
+        for entry in self.shown().map(|index| &self.entries[index]) {
             match entry {
                 Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
                 Entry::Whole { feature, .. } => {
-                    feature.parts.iter().for_each(|part| extent.add_geometry(part));
+                    for part in &feature.parts {
+                        extent.add_geometry(part);
+                    }
                 }
             }
         }
         extent
     }
 
-    /// Such as "2 points, 1 area".
+    /// Describes the content in words, such as "2 points, 1 area".
     pub(crate) fn summary(&self) -> String {
         self.counts.summary()
     }
 
-    /// Those that no filter hides, each with its feature's index. All lie in the copy of the world where x is in 0..=1.
+    /// The shown points in an extent, each with its feature's index. Points are indexed only in the
+    /// copy of the world where x is in 0..=1.
     pub(crate) fn points_in(
         &self,
         extent: MercatorBox,
@@ -261,7 +280,7 @@ impl FeatureSet {
         self.index.points_in(extent).filter(|&(_, feature)| self.styling.shows(feature))
     }
 
-    /// In the order to paint them in.
+    /// The shown lines and areas that may intersect an extent, in painting order.
     pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
         self.index.shapes_in(extent).into_iter().filter(|shape| self.styling.shows(shape.feature))
     }
@@ -280,10 +299,17 @@ impl Entry {
 
     fn project(&self, index: usize, rows: &Rows, projected: &mut Projected) {
         match self {
-            Self::Whole { feature, rank } => {
-                projected.add(index, *rank, &feature.parts, feature.style);
-                if let Some((motion, at)) = feature.motion.as_ref().zip(feature.position()) {
-                    projected.add_traces(index, *rank, &motion.traces(at), feature.style);
+            Self::Whole { feature, paint_order } => {
+                projected.add(index, *paint_order, &feature.parts, feature.style);
+                if let Some(motion) = &feature.motion
+                    && let Some(position) = feature.position()
+                {
+                    projected.add_traces(
+                        index,
+                        *paint_order,
+                        &motion.traces(position),
+                        feature.style,
+                    );
                 }
             }
             Self::Row(row) => {
@@ -293,7 +319,7 @@ impl Entry {
     }
 }
 
-/// Of several features with one id, the last is kept.
+/// If several features have the same id, the last one is kept.
 impl FromIterator<Feature> for FeatureSet {
     fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
         let mut kept = Vec::<Box<Feature>>::new();
@@ -305,10 +331,14 @@ impl FromIterator<Feature> for FeatureSet {
             }
         }
         let mut fields = Fields::default();
-        kept.iter_mut().for_each(|feature| fields.add(feature));
-        let entries =
-            kept.into_iter().zip(0..).map(|(feature, rank)| Entry::Whole { feature, rank });
-        Self::of_entries(entries.collect(), Rows::default(), fields)
+        for feature in &mut kept {
+            fields.add(feature);
+        }
+        let entries = kept
+            .into_iter()
+            .zip(0..)
+            .map(|(feature, paint_order)| Entry::Whole { feature, paint_order });
+        Self::from_entries(entries.collect(), Rows::default(), fields)
     }
 }
 

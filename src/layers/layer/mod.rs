@@ -1,4 +1,4 @@
-//! One layer: what it shows, and how.
+//! `Layer`: its content, its appearance and the methods that change them.
 
 mod summary;
 
@@ -14,34 +14,38 @@ use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
 use crate::text::clean;
 use crate::tiles::{Elevation, RasterView, Source};
 
-/// Where in the stack a layer belongs.
+/// What a layer is for, which decides its position in the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// Always at the bottom.
+    /// The built-in world, which is always at the bottom.
     World,
-    /// The one that a change of source replaces.
+    /// The base map. Changing the map's source replaces this layer.
     Base,
+    /// A file, stream or overlay that the user has added.
     Data,
     /// Pins and the ruler, which stay above all data.
     Tool,
 }
 
-/// What a layer's points are drawn as.
+/// The symbol that a layer's points are drawn with.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Symbol {
-    /// Many in one cell become a shade of density.
+    /// A dot. Many dots in one cell are drawn as a shade that shows their density.
     #[default]
     Dot,
     Pin,
-    /// Of the ruler.
+    /// A point on the ruler's path.
     Stop,
 }
 
-/// A set of tiles or of features, with its name and look.
+/// One layer of a map: a set of tiles or of features, with a name and an appearance.
+///
+/// Create a layer with [`Layer::features`], [`Layer::tiles`], [`Layer::open`] or [`Layer::live`],
+/// and add it to a map with [`Stack::push`](super::Stack::push).
 pub struct Layer {
     name: String,
     content: Content,
-    /// For features without one of their own. The stack picks it if nobody has.
+    /// The colour for features that have none of their own. If it is unset, the stack picks one.
     pub(super) color: Option<[u8; 3]>,
     opacity: f32,
     is_visible: bool,
@@ -49,16 +53,18 @@ pub struct Layer {
     history: History,
     pub(crate) role: Role,
     pub(crate) symbol: Symbol,
-    /// The path or URL that opens it again, unless that could give a key away.
+    /// The path or URL that opens the layer again. `None` if the URL might reveal an API key.
     pub(crate) origin: Option<String>,
-    /// Its file has given another layer before it, and opening that again brings both.
+    /// True for the second and later layers from one file. Opening the file again brings them all,
+    /// so the file needs to be named only for the first.
     pub(crate) is_further: bool,
-    /// Made in reading a raster.
+    /// The assumptions that were made in reading a raster, as notes for the user.
     pub(super) assumptions: Vec<String>,
     pub(super) live: Option<Box<Live>>,
     pub(crate) is_gps: bool,
+    /// The local file that the layer was read from, used to reload the layer when it changes.
     pub(crate) file: Option<Arc<FileOrigin>>,
-    /// Why it does not show what its file holds now.
+    /// Why the last reload failed. While this is set, the layer shows the file's older content.
     pub(crate) staleness: Option<String>,
 }
 
@@ -88,24 +94,24 @@ impl Layer {
         Self::new("built-in world", Content::World).in_role(Role::World)
     }
 
-    /// A layer of markers, lines and areas.
+    /// Creates a layer of points, lines and areas.
     pub fn features(name: &str, features: impl IntoIterator<Item = Feature>) -> Self {
-        Self::of_set(name, Arc::new(features.into_iter().collect()))
+        Self::from_set(name, Arc::new(features.into_iter().collect()))
     }
 
-    pub(crate) fn of_set(name: &str, features: Arc<FeatureSet>) -> Self {
+    pub(crate) fn from_set(name: &str, features: Arc<FeatureSet>) -> Self {
         Self::new(name, Content::Features(features))
     }
 
-    /// A layer of raster or vector tiles, which load on background threads.
+    /// Creates a layer of raster or vector tiles, which load on background threads.
     pub fn tiles(source: Source) -> Self {
         let name = source.name().to_owned();
         let origin = source.spec().map(String::from);
-        let file = origin.as_deref().and_then(|spec| FileOrigin::of(spec, &Default::default()));
+        let file = origin.as_deref().and_then(|spec| FileOrigin::new(spec, &Default::default()));
         Self { origin, file, ..Self::new(&name, Content::Tiles(Box::new(TileSet::new(source)))) }
     }
 
-    /// Only the names of a vector source, such as streets over imagery.
+    /// Creates a layer that shows only the labels of a vector source, for use over imagery.
     pub(crate) fn names_of(source: Source) -> Self {
         let mut layer = Self::tiles(source);
         if let Content::Tiles(tiles) = &mut layer.content {
@@ -122,68 +128,72 @@ impl Layer {
         Self { symbol, ..self }
     }
 
-    /// Colours the features that have no colour of their own.
+    /// Sets the colour, as red, green and blue, for features that have no colour of their own.
+    /// Without it, the layer is given a colour when it is added to a map.
     #[must_use]
     pub fn with_color(self, color: [u8; 3]) -> Self {
         Self { color: Some(color), ..self }
     }
 
-    /// Names whom to credit while it shows, in place of what a tile source states.
+    /// Sets the attribution text for the layer. It replaces any that a tile source provides.
     #[must_use]
     pub fn with_credit(self, credit: &str) -> Self {
         Self { credit: Some(clean(credit)), ..self }
     }
 
-    /// A short name that is safe to show.
+    /// Returns the layer's name. It has no control characters, so it is safe to print.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// From 0, unseen, to 1.
+    /// Returns the opacity, from 0 (transparent) to 1 (opaque).
     pub fn opacity(&self) -> f32 {
         self.opacity
     }
 
-    /// Fades it. A value outside 0 to 1 is taken as the nearer of them.
+    /// Sets the opacity. Values outside 0 to 1 are clamped to that range, and NaN counts as 1.
     pub fn set_opacity(&mut self, opacity: f32) {
         let opacity = if opacity.is_nan() { 1.0 } else { opacity.clamp(0.0, 1.0) };
         if opacity != self.opacity {
             self.opacity = opacity;
-            self.history.note_new_look();
+            self.history.record_appearance_change();
         }
     }
 
-    /// Whether it is switched on.
+    /// Whether the layer is switched on; see [`Self::set_visible`].
     pub fn is_visible(&self) -> bool {
         self.is_visible
     }
 
-    /// Shows or hides it. A hidden layer loads nothing.
+    /// Shows or hides the layer. A hidden layer loads no tiles.
     pub fn set_visible(&mut self, is_visible: bool) {
         if is_visible != self.is_visible {
             self.is_visible = is_visible;
-            self.history.note_new_look();
+            self.history.record_appearance_change();
         }
     }
 
-    /// Rises with every change to the layer but the arrival of tiles.
+    /// Returns a number that increases whenever the layer's content or appearance changes. The
+    /// arrival of tiles does not count as a change.
     pub fn revision(&self) -> u64 {
         self.history.latest
     }
 
-    /// `None` for a layer of tiles.
+    /// Returns the layer's features, or `None` for a layer of tiles.
     pub fn feature_set(&self) -> Option<&FeatureSet> {
         if let Content::Features(set) = &self.content { Some(set) } else { None }
     }
 
-    /// Adds a feature, in place of any with the same id. Only the parts of the map that the
-    /// two touch are painted again. Returns `false` for a layer of tiles, which stays as it is.
+    /// Adds a feature, replacing any feature with the same id. Only the parts of the map that the
+    /// old and the new feature touch are painted again.
+    ///
+    /// Returns `false` and changes nothing if this is a layer of tiles.
     pub fn set_feature(&mut self, feature: Feature) -> bool {
         self.apply(Edits { placed: vec![feature], ..Edits::default() });
         self.feature_set().is_some()
     }
 
-    /// Takes out the feature with this id.
+    /// Removes and returns the feature with this id, if there is one.
     pub fn remove_feature(&mut self, id: impl Into<Id>) -> Option<Feature> {
         let id = id.into();
         let feature = self.feature_set()?.get(&id)?.into_owned();
@@ -191,20 +201,24 @@ impl Layer {
         Some(feature)
     }
 
+    /// Edits the features and records which parts of the map must be painted again.
     pub(super) fn apply(&mut self, edits: Edits) {
         let Content::Features(set) = &mut self.content else { return };
         match Arc::make_mut(set).apply(edits) {
-            Some(touched) => self.history.note_edit(touched),
+            Some(touched) => self.history.record_edit(touched),
             None => self.history = History::new(),
         }
     }
 
-    /// Shows what `new` holds, and keeps its own place and look.
+    /// Takes the content of `new`, but keeps this layer's position in the stack and its appearance.
     pub(crate) fn take_over(&mut self, new: Self) {
         let is_names_only = self.tile_set().is_some_and(|tiles| tiles.is_names_only);
         match new.content {
             Content::Tiles(tiles) => self.set_source(tiles.source),
-            content => (self.content, self.history) = (content, History::new()),
+            content => {
+                self.content = content;
+                self.history = History::new();
+            }
         }
         if let Content::Tiles(tiles) = &mut self.content {
             tiles.is_names_only = is_names_only;
@@ -214,48 +228,53 @@ impl Layer {
         self.staleness = None;
     }
 
-    /// As `set_option`, for a layer that may get the field later.
+    /// Like `set_style_option`, but an option that cannot be applied yet is kept and tried again
+    /// after each edit. A live layer may only get the field later.
     pub(crate) fn ask_or_wait(&mut self, option: StyleOption, text: &str) {
         if let Content::Features(set) = &mut self.content {
             Arc::make_mut(set).ask_or_wait(option, text);
-            self.history.note_new_look();
+            self.history.record_appearance_change();
         }
     }
 
-    /// Filters its features, or colours, sizes or labels them by a field.
+    /// Sets the layer's filter, or the field that colours, sizes or labels its features. `None`
+    /// clears the option.
     pub(crate) fn set_style_option(
         &mut self,
         option: StyleOption,
         text: Option<&str>,
     ) -> Result<(), String> {
         let Content::Features(set) = &mut self.content else {
-            return Err("it has no fields".into());
+            return Err("this layer has no fields".into());
         };
         Arc::make_mut(set).set_style_option(option, text)?;
-        self.history.note_new_look();
+        self.history.record_appearance_change();
         Ok(())
     }
 
-    /// `None` for terrain, whose look is fixed.
+    /// The layer's raster and the style it is shown in. `None` for terrain, whose style is fixed.
     pub(crate) fn raster(&self) -> Option<&Arc<RasterView>> {
-        self.tile_set().filter(|tiles| tiles.source.elevation.is_none())?.source.raster.as_ref()
+        let source = &self.tile_set()?.source;
+        if source.elevation.is_some() { None } else { source.raster.as_ref() }
     }
 
     pub(crate) fn elevation(&self) -> Option<&Elevation> {
         self.tile_set()?.source.elevation.as_ref()
     }
 
-    /// Whether it is a map in itself, as no raster, terrain or set of features is.
+    /// Whether the layer can serve as the base map. Rasters, terrain and features cannot.
     pub(crate) fn may_be_base(&self) -> bool {
         self.tile_set()
             .is_some_and(|tiles| tiles.source.raster.is_none() && tiles.source.elevation.is_none())
     }
 
-    /// Shows other tiles, and keeps its name, its place and its opacity.
+    /// Replaces the layer's tile source, but keeps its name, position in the stack and opacity.
     pub(crate) fn set_source(&mut self, source: Source) {
         let tiles = TileSet::new(source);
-        let old = self.tile_set().and_then(|old| old.store.as_ref());
-        if let Some((store, waker)) = tiles.store.as_ref().zip(old.and_then(|old| old.waker())) {
+        let old_store = self.tile_set().and_then(|old| old.store.as_ref());
+        if let Some(store) = &tiles.store
+            && let Some(waker) = old_store.and_then(|old| old.waker())
+        {
             store.set_waker(waker);
         }
         self.content = Content::Tiles(Box::new(tiles));
@@ -274,33 +293,35 @@ impl Layer {
         self.color.unwrap_or_default()
     }
 
+    /// Whether the layer is drawn: it is switched on and not fully transparent.
     pub(crate) fn is_shown(&self) -> bool {
         self.is_visible && self.opacity > 0.0
     }
 
-    /// Where its content lies; `None` where that is everywhere, nowhere or not yet known.
+    /// The bounds of the content. `None` if it is empty, covers the world or is not yet known.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         match &self.content {
             Content::World => None,
             Content::Features(set) => set.bounds(),
             Content::Tiles(tiles) => {
                 let extent = tiles.info().and_then(|info| info.bounds.or(info.found));
+                // Tiles that span nearly all longitudes count as covering the world.
                 extent.filter(|extent| extent.east - extent.west < 350.0)
             }
         }
     }
 
-    /// The revision of the last change that concerned all of it.
+    /// The revision of the last change that affected the whole layer.
     pub(crate) fn whole_revision(&self) -> u64 {
         self.history.whole
     }
 
-    /// The revision of the last change to its features, and not only to their look.
+    /// The revision of the last change to the features themselves, as opposed to their appearance.
     pub(crate) fn features_revision(&self) -> u64 {
-        self.history.of_features
+        self.history.features
     }
 
-    /// Where single points have changed, and where lines and areas.
+    /// Returns where points have changed since `revision`, and where lines and areas have.
     pub(crate) fn edits_since(&self, revision: u64) -> [Touched; 2] {
         self.history.edits_since(revision)
     }

@@ -1,13 +1,16 @@
-//! The end of a live layer that positions go into.
+//! `Feed`, the sending end of a live layer. It posts updates to the layer's mailbox.
 
 use std::fmt;
 use std::sync::Arc;
 
-use super::mailbox::{Mailbox, Tally};
+use super::mailbox::{FeedStats, Mailbox};
 use crate::features::{Feature, Id};
 
-/// Moves the features of a live layer, from any thread. It never waits for the map to be drawn.
-/// The stream has ended once the last clone is dropped.
+/// A handle that adds, moves and removes the features of a live layer. Get one from
+/// [`Layer::live`](crate::layers::Layer::live).
+///
+/// You can clone a feed and use it from any thread. It never waits for the map to be drawn. When
+/// the last clone is dropped, the layer reports that its stream has ended.
 ///
 /// ```
 /// use mapglass::coords::LatLon;
@@ -29,48 +32,51 @@ use crate::features::{Feature, Id};
 #[derive(Clone)]
 pub struct Feed(Arc<Sender>);
 
+/// Shared by all clones of a feed, so that it is dropped together with the last of them.
 struct Sender {
     mailbox: Arc<Mailbox>,
-    trail: usize,
+    trail_length: usize,
 }
 
 impl Feed {
-    pub(super) fn new(mailbox: Arc<Mailbox>, trail: usize) -> Self {
-        Self(Arc::new(Sender { mailbox, trail }))
+    pub(super) fn new(mailbox: Arc<Mailbox>, trail_length: usize) -> Self {
+        Self(Arc::new(Sender { mailbox, trail_length }))
     }
 
-    /// Adds a feature, in place of any with the same id. A number of degrees in an attribute
-    /// such as `heading` or `course` makes a point an arrow.
+    /// Adds a feature, replacing any feature with the same id.
+    ///
+    /// A point is drawn as an arrow if it has an attribute such as `heading` or `course` that gives
+    /// its direction in degrees.
     pub fn set(&self, mut feature: Feature) {
         let id = feature.id.take();
-        self.0.mailbox.post(|contents| contents.put(id, Some(feature), self.0.trail));
+        self.0.mailbox.post(|contents| contents.put(id, Some(feature), self.0.trail_length));
     }
 
-    /// Takes out the feature with this id, and its trail.
+    /// Removes the feature with this id, together with its trail.
     pub fn remove(&self, id: impl Into<Id>) {
         self.0.mailbox.post(|contents| contents.put(Some(id.into()), None, 0));
     }
 
-    /// Whether its layer has been dropped.
+    /// Whether the layer has been dropped. Further updates are then ignored.
     pub fn is_closed(&self) -> bool {
-        self.0.mailbox.open().is_closed
+        self.0.mailbox.lock().is_closed
     }
 
-    pub(super) fn tell(&self, change: impl FnOnce(&mut Tally)) {
-        self.0.mailbox.post(|contents| change(&mut contents.tally));
+    pub(super) fn update_stats(&self, change: impl FnOnce(&mut FeedStats)) {
+        self.0.mailbox.post(|contents| change(&mut contents.stats));
     }
 
-    /// The map hears only of a change.
+    /// Sets or clears the reason why no data arrives. The map is woken only if the reason changes.
     pub(super) fn set_error(&self, error: Option<String>) {
-        if self.0.mailbox.open().tally.error != error {
-            self.tell(|tally| tally.error = error);
+        if self.0.mailbox.lock().stats.error != error {
+            self.update_stats(|stats| stats.error = error);
         }
     }
 }
 
 impl Drop for Sender {
     fn drop(&mut self) {
-        self.mailbox.post(|contents| contents.tally.has_ended = true);
+        self.mailbox.post(|contents| contents.stats.has_ended = true);
     }
 }
 

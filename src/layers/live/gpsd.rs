@@ -1,4 +1,5 @@
-//! Positions from gpsd, which sends a JSON object a line over TCP.
+//! A client for gpsd, the GPS daemon, which sends one JSON report per line over TCP. Each
+//! receiver's position becomes one feature of a live layer.
 
 use std::fmt;
 use std::io::{self, ErrorKind, Read, Write};
@@ -15,20 +16,24 @@ use crate::features::{Feature, Motion, Time};
 use crate::formats::live::Lines;
 use crate::text::clean;
 
-const USUAL_PORT: u16 = 2947;
+const DEFAULT_PORT: u16 = 2947;
+/// The command that makes gpsd start streaming reports.
 const WATCH: &[u8] = b"?WATCH={\"enable\":true,\"json\":true};\n";
-/// Any gpsd answers this, so it tells a silent receiver from a lost connection.
+/// gpsd always replies to this command, so it distinguishes a silent receiver from a lost
+/// connection.
 const LIST_RECEIVERS: &[u8] = b"?DEVICES;\n";
-const PATIENCE: Duration = Duration::from_secs(5);
+/// How long to wait for a connection, and for data on an open connection.
+const TIMEOUT: Duration = Duration::from_secs(5);
 const RETRY_AFTER: Duration = Duration::from_secs(1);
-/// Of a position that is only the last known.
-const STALE_STRENGTH: f32 = 0.45;
-/// Below this many metres a second, a receiver's course is noise.
-const WALKING_PACE: f64 = 0.3;
-const WIDEST_CIRCLE_M: f64 = 100_000.0;
-const MOST_RECEIVERS: usize = 16;
+/// How strongly the last known position is drawn after the fix is lost, from 0 to 1.
+const LAST_FIX_STRENGTH: f32 = 0.45;
+/// In metres per second. Below this speed, the course that a receiver reports is only noise.
+const MIN_SPEED_FOR_COURSE: f64 = 0.3;
+/// No accuracy circle is drawn if it would be larger than this.
+const MAX_ACCURACY_RADIUS_M: f64 = 100_000.0;
+const MAX_RECEIVERS: usize = 16;
 
-/// As `HOST`, `HOST:PORT`, `:PORT` or `[::1]:PORT`.
+/// The address of a gpsd server, parsed from `HOST`, `HOST:PORT`, `:PORT` or `[::1]:PORT`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct GpsdAddress {
     host: String,
@@ -39,15 +44,18 @@ impl FromStr for GpsdAddress {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let is_port_given = text.matches(':').count() == 1 || text.contains("]:");
-        let (host, port) = match text.trim().rsplit_once(':').filter(|_| is_port_given) {
-            Some((host, port)) => (host, port.parse().ok().filter(|&port| port > 0)),
-            None => (text.trim(), Some(USUAL_PORT)),
+        // A bare IPv6 address has several colons, but no port.
+        let has_port = text.matches(':').count() == 1 || text.contains("]:");
+        let (host, port) = match text.trim().rsplit_once(':') {
+            Some((host, port)) if has_port => (host, port.parse().ok().filter(|&port| port > 0)),
+            _ => (text.trim(), Some(DEFAULT_PORT)),
         };
         let host = if host.is_empty() { "localhost" } else { host.trim_matches(['[', ']']) };
-        let is_host = !host.contains(['/', ' ']) && host.parse::<u32>().is_err();
-        let port = port.filter(|_| is_host).ok_or("write HOST:PORT, as in --gps=localhost:2947")?;
-        Ok(Self { host: clean(host), port })
+        let is_valid_host = !host.contains(['/', ' ']) && host.parse::<u32>().is_err();
+        match port {
+            Some(port) if is_valid_host => Ok(Self { host: clean(host), port }),
+            _ => Err("write HOST:PORT, as in --gps=localhost:2947".into()),
+        }
     }
 }
 
@@ -61,63 +69,73 @@ impl fmt::Display for GpsdAddress {
     }
 }
 
-/// On a thread of its own, which connects again for as long as the layer is there.
+/// Starts a thread that sends gpsd's positions to `feed`. It reconnects after any failure, until
+/// the layer is dropped.
 pub(crate) fn follow(address: GpsdAddress, feed: Feed) {
     feed.set_error(Some(format!("connecting to {address}")));
     thread::spawn(move || {
         let mut client = Client { feed, fixes: Vec::new() };
         while !client.feed.is_closed() {
             let detail = match connect(&address).and_then(|stream| client.watch(stream)) {
+                // Only the errors made in this file have this kind. The system's errors add nothing
+                // useful to the message.
                 Err(error) if error.kind() == ErrorKind::Other => format!(" ({error})"),
                 _ => String::new(),
             };
-            client.lose_all(format!("no gpsd at {address}{detail}, trying again"));
+            client.lose_all_fixes(format!("no gpsd at {address}{detail}, trying again"));
             thread::sleep(RETRY_AFTER);
         }
     });
 }
 
+/// Tries each address of the host in turn, and returns the first connection or the last error.
 fn connect(GpsdAddress { host, port }: &GpsdAddress) -> io::Result<TcpStream> {
     let unknown = || io::Error::other("unknown host");
     let mut outcome = Err(unknown());
     for address in (host.as_str(), *port).to_socket_addrs().map_err(|_| unknown())? {
-        outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
+        outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, TIMEOUT));
     }
     outcome
 }
 
 struct Client {
     feed: Feed,
-    /// The last of each receiver that has a fix.
+    /// The latest fix of each receiver that currently has one.
     fixes: Vec<Feature>,
 }
 
 impl Client {
+    /// Reads reports until the connection ends or the layer is dropped.
     fn watch(&mut self, mut stream: TcpStream) -> io::Result<()> {
-        stream.set_read_timeout(Some(PATIENCE))?;
+        stream.set_read_timeout(Some(TIMEOUT))?;
         stream.write_all(WATCH)?;
         let mut lines = Lines::default();
         let mut buffer = [0; 4096];
         let mut is_gpsd = false;
-        let mut is_asked = false;
+        // Set after a timeout, while we wait for the reply to `LIST_RECEIVERS`.
+        let mut awaits_reply = false;
         while !self.feed.is_closed() {
             match stream.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(count) => lines.feed(&buffer[..count], |line| {
-                    let report = line.ok().and_then(|line| serde_json::from_str(line).ok());
-                    let report = report.filter(|report: &Value| report["class"].is_string());
-                    is_gpsd |= report.is_some();
-                    report
-                        .iter()
-                        .for_each(|report| self.take(report, std::mem::take(&mut is_asked)));
+                    let report: Option<Value> =
+                        line.ok().and_then(|line| serde_json::from_str(line).ok());
+                    if let Some(report) = report
+                        && report["class"].is_string()
+                    {
+                        is_gpsd = true;
+                        self.handle_report(&report, awaits_reply);
+                        awaits_reply = false;
+                    }
                 }),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error)
                     if [ErrorKind::WouldBlock, ErrorKind::TimedOut].contains(&error.kind()) =>
                 {
-                    if std::mem::replace(&mut is_asked, true) {
+                    if awaits_reply {
                         return Err(io::Error::other("no answer"));
                     }
+                    awaits_reply = true;
                     stream.write_all(LIST_RECEIVERS)?;
                 }
                 Err(error) => return Err(error),
@@ -126,20 +144,26 @@ impl Client {
         if is_gpsd { Ok(()) } else { Err(io::Error::other("something else answers")) }
     }
 
-    fn take(&mut self, report: &Value, follows_silence: bool) {
+    /// Handles one report. `DEVICES` lists the receivers, `DEVICE` describes one of them, and `TPV`
+    /// gives time, position and velocity. In `TPV`, mode 2 is a 2D fix and mode 3 is a 3D fix.
+    fn handle_report(&mut self, report: &Value, follows_silence: bool) {
         let device = clean(report["device"].as_str().or(report["path"].as_str()).unwrap_or("GPS"));
         match report["class"].as_str().unwrap_or_default() {
             "DEVICES" if report["devices"].get(0).is_none() => {
-                self.lose_all("gpsd has no receiver".into());
+                self.lose_all_fixes("gpsd has no receiver".into());
             }
-            "DEVICES" if follows_silence => self.lose_all("no fix: the receiver is silent".into()),
-            "DEVICES" => self.lose_all("no fix yet".into()),
-            "DEVICE" if report["activated"] == 0 => self.lose(&device, "the receiver is unplugged"),
-            "TPV" if report["mode"].as_u64().unwrap_or(0) < 2 => self.lose(&device, "no fix"),
+            "DEVICES" if follows_silence => {
+                self.lose_all_fixes("no fix: the receiver is silent".into());
+            }
+            "DEVICES" => self.lose_all_fixes("no fix yet".into()),
+            "DEVICE" if report["activated"] == 0 => {
+                self.lose_fix(&device, "the receiver is unplugged");
+            }
+            "TPV" if report["mode"].as_u64().unwrap_or(0) < 2 => self.lose_fix(&device, "no fix"),
             "TPV" => {
-                let Some(fix) = fix_of(report).map(|fix| fix.with_id(&device)) else { return };
+                let Some(fix) = parse_fix(report).map(|fix| fix.with_id(&device)) else { return };
                 self.fixes.retain(|known| known.id() != fix.id());
-                self.fixes.truncate(MOST_RECEIVERS);
+                self.fixes.truncate(MAX_RECEIVERS);
                 self.fixes.push(fix.clone());
                 self.feed.set(fix);
                 self.feed.set_error(None);
@@ -148,39 +172,48 @@ impl Client {
         }
     }
 
-    fn lose(&mut self, device: &str, cause: &str) {
-        let lost = self.fixes.extract_if(.., |fix| fix.id() == Some(&device.into()));
-        lost.for_each(|fix| self.feed.set(last_known(&fix)));
-        self.feed.set_error(self.fixes.is_empty().then(|| cause.into()));
+    /// Marks one receiver's position as last known. `cause` is shown if no other receiver has a
+    /// fix.
+    fn lose_fix(&mut self, device: &str, cause: &str) {
+        for fix in self.fixes.extract_if(.., |fix| fix.id() == Some(&device.into())) {
+            self.feed.set(last_known(&fix));
+        }
+        let error = if self.fixes.is_empty() { Some(cause.into()) } else { None };
+        self.feed.set_error(error);
     }
 
-    fn lose_all(&mut self, cause: String) {
-        self.fixes.drain(..).for_each(|fix| self.feed.set(last_known(&fix)));
+    fn lose_all_fixes(&mut self, cause: String) {
+        for fix in self.fixes.drain(..) {
+            self.feed.set(last_known(&fix));
+        }
         self.feed.set_error(Some(cause));
     }
 }
 
-/// Any member of a report may be absent.
-fn fix_of(report: &Value) -> Option<Feature> {
+/// Turns a `TPV` report into a feature. Any field of a report may be absent.
+fn parse_fix(report: &Value) -> Option<Feature> {
     let number = |key: &str| report[key].as_f64();
     let position = LatLon::new(number("lat")?, number("lon")?).ok()?;
+    // `eph` is the horizontal error in metres. `epx` and `epy` are its two components.
     let accuracy = number("eph").or_else(|| Some(number("epx")?.max(number("epy")?)));
-    let is_moving = number("speed").is_none_or(|speed| speed >= WALKING_PACE);
+    let is_moving = number("speed").is_none_or(|speed| speed >= MIN_SPEED_FOR_COURSE);
+    let course = if is_moving { number("track") } else { None };
     let mut fix = Feature::point(position)
         .named("GPS")
         .with("fix", if report["mode"] == 2 { "2D" } else { "3D" })
         .with("accuracy", accuracy)
         .with("speed", number("speed"))
-        .with("course", number("track").filter(|_| is_moving))
+        .with("course", course)
         .with("altitude", number("altMSL").or(number("alt")))
         .with("time", report["time"].as_str().and_then(Time::parse));
-    let accuracy_m = accuracy.filter(|metres| (0.0..WIDEST_CIRCLE_M).contains(metres));
+    let accuracy_m = accuracy.filter(|metres| (0.0..MAX_ACCURACY_RADIUS_M).contains(metres));
     fix.motion = Some(Motion { accuracy_m, ..Motion::default() }.into());
     Some(fix)
 }
 
+/// A faded copy of a fix that keeps only its id, position and time.
 fn last_known(fix: &Feature) -> Feature {
-    let motion = Some(Motion { strength: STALE_STRENGTH, ..Motion::default() }.into());
+    let motion = Some(Motion { strength: LAST_FIX_STRENGTH, ..Motion::default() }.into());
     let place =
         Feature { id: fix.id.clone(), parts: fix.parts.clone(), motion, ..Feature::default() };
     place.named("last fix").with("time", fix.get("time").cloned())

@@ -1,16 +1,18 @@
-//! Features that another thread keeps moving.
+//! Live layers, whose features are updated from another thread.
 //!
-//! A [`Feed`] leaves the latest of each id in a mailbox, and never waits for the map. The layer
-//! empties the mailbox when it is about to be drawn, so frames can be skipped and no position
-//! is lost that would still show.
+//! A [`Feed`] stores the latest update for each id in a mailbox, and never waits for the map. The
+//! layer's end, `Live`, empties the mailbox just before the layer is drawn. So frames can be
+//! skipped without losing any position that would still be visible.
+//!
+//! `reading` fills a feed from a file or a pipe, and `gpsd` fills one from a GPS receiver.
 
+mod bounded_lru;
 mod feed;
 mod gpsd;
 mod mailbox;
 mod options;
 mod rate;
 mod reading;
-mod roster;
 mod state;
 mod status;
 

@@ -1,8 +1,9 @@
-//! How a live layer treats what it is told.
+//! The options of a live layer: trails and expiry.
 
 use std::time::Duration;
 
-/// What a live layer does besides moving its features. By default, nothing.
+/// Options for [`Layer::live`](crate::layers::Layer::live). By default, points leave no trail and
+/// features never expire.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LiveOptions {
     pub(super) trail: usize,
@@ -11,18 +12,20 @@ pub struct LiveOptions {
 
 impl LiveOptions {
     pub(crate) const LONGEST_TRAIL: usize = 10_000;
-    /// An `Instant` cannot be moved by just any length.
-    const LONGEST_EXPIRY: Duration = Duration::from_secs(1 << 32);
+    /// About 136 years. Adding a much longer time to an `Instant` could overflow.
+    const MAX_EXPIRY: Duration = Duration::from_secs(1 << 32);
 
-    /// Draws a line through this many of each point's earlier positions, and at most 10,000.
+    /// Draws a trail behind each point, through this many of its earlier positions. The limit is
+    /// 10,000.
     #[must_use]
     pub fn trail(self, positions: usize) -> Self {
         Self { trail: positions.min(Self::LONGEST_TRAIL), ..self }
     }
 
-    /// Drops a feature that is not heard of for this long. It fades after half the time.
+    /// Removes a feature that has not been updated for this long. The feature starts to fade after
+    /// half of the time.
     #[must_use]
     pub fn expire(self, silence: Duration) -> Self {
-        Self { expiry: Some(silence.min(Self::LONGEST_EXPIRY)), ..self }
+        Self { expiry: Some(silence.min(Self::MAX_EXPIRY)), ..self }
     }
 }

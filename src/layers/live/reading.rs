@@ -1,4 +1,4 @@
-//! Lines into a feed, from a pipe or from a file that grows.
+//! Reads lines from a pipe or a growing file, parses them and sends the results to a feed.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -11,14 +11,19 @@ use crate::formats::TableOptions;
 use crate::formats::live::{GrowingFile, Growth, LineReader, Lines, Report};
 
 const BUFFER_BYTES: usize = 64 << 10;
-/// A file is looked at ever more seldom while it is silent. Asking works on network drives,
-/// where a system's notifications do not.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
-const LONGEST_PAUSE: Duration = Duration::from_millis(400);
+/// A file is polled, with pauses that grow while it does not change. Polling works on network
+/// drives, where the operating system's change notifications do not.
+const MIN_PAUSE: Duration = Duration::from_millis(20);
+const MAX_PAUSE: Duration = Duration::from_millis(400);
 
 impl Feed {
-    /// Reads lines as `mapglass --follow` does, until the input ends or the layer is dropped.
-    /// The id is the field `id`, unless another is named. A bad line is only counted.
+    /// Reads positions line by line, in the formats that `mapglass --follow` accepts. The call
+    /// blocks until the input ends or the layer is dropped.
+    ///
+    /// `id_field` names the field that identifies a feature; the default is `id`. A line that
+    /// cannot be parsed is skipped and counted in
+    /// [`FeedStatus::bad_lines`](super::FeedStatus::bad_lines). An error in reading `input` is
+    /// returned.
     ///
     /// ```
     /// # use mapglass::layers::Layer;
@@ -30,91 +35,97 @@ impl Feed {
     /// ```
     pub fn read(&self, input: impl Read, id_field: Option<&str>) -> io::Result<()> {
         let reader = LineReader::new(TableOptions::default(), id_field.map(String::from));
-        Intake::new(self.clone(), reader.map_err(io::Error::other)?).read_to_end(input)
+        Forwarder::new(self.clone(), reader.map_err(io::Error::other)?).read_to_end(input)
     }
 }
 
-/// On a thread of its own. `-` is stdin. The error is that of opening a file.
+/// Starts a thread that reads from `path`, where `-` means stdin. Fails only if a regular file
+/// cannot be opened. Later errors are reported through the feed.
 pub(crate) fn follow(path: &Path, reader: LineReader, feed: Feed) -> io::Result<()> {
-    let file = path.is_file().then(|| GrowingFile::open(path)).transpose()?;
+    let file = if path.is_file() { Some(GrowingFile::open(path)?) } else { None };
     let path = PathBuf::from(path);
-    let mut intake = Intake::new(feed, reader);
+    let mut forwarder = Forwarder::new(feed, reader);
     thread::spawn(move || {
-        let outcome = match file {
-            _ if path == Path::new("-") => intake.read_to_end(io::stdin().lock()),
-            Some(file) => return intake.keep_reading(file),
-            // Opening a named pipe waits for its writer.
-            None => File::open(path).and_then(|pipe| intake.read_to_end(pipe)),
+        let outcome = if path == Path::new("-") {
+            forwarder.read_to_end(io::stdin().lock())
+        } else if let Some(file) = file {
+            return forwarder.poll_file(file);
+        } else {
+            // Opening a named pipe blocks until it has a writer, so it is done on this thread.
+            File::open(path).and_then(|pipe| forwarder.read_to_end(pipe))
         };
-        intake.feed.set_error(outcome.err().map(|error| error.to_string()));
+        forwarder.feed.set_error(outcome.err().map(|error| error.to_string()));
     });
     Ok(())
 }
 
-struct Intake {
+/// Parses lines and forwards what they report to a feed.
+struct Forwarder {
     feed: Feed,
     reader: LineReader,
     line_number: u64,
 }
 
-impl Intake {
+impl Forwarder {
     fn new(feed: Feed, reader: LineReader) -> Self {
         Self { feed, reader, line_number: 0 }
     }
 
-    fn take(&mut self, line: Result<&str, String>) {
+    fn handle_line(&mut self, line: Result<&str, String>) {
         self.line_number += 1;
         let feed = &self.feed;
-        let pass_on = |report| match report {
+        let forward = |report| match report {
             Report::Place(feature) => feed.set(*feature),
             Report::Remove(id) => feed.remove(id),
-            Report::Note(note) => feed.tell(|tally| tally.note(&note)),
+            Report::Note(note) => feed.update_stats(|stats| stats.note(&note)),
         };
-        if let Err(cause) = line.and_then(|line| self.reader.read(line, pass_on)) {
-            feed.tell(|tally| tally.count_bad_line(self.line_number, &cause));
+        if let Err(cause) = line.and_then(|line| self.reader.read(line, forward)) {
+            feed.update_stats(|stats| stats.count_bad_line(self.line_number, &cause));
         }
     }
 
+    /// Reads a stream until it ends. The last line does not need a newline.
     fn read_to_end(&mut self, mut input: impl Read) -> io::Result<()> {
         let mut lines = Lines::default();
         let mut buffer = vec![0; BUFFER_BYTES];
         while !self.feed.is_closed() {
             match input.read(&mut buffer) {
                 Ok(0) => break,
-                Ok(count) => lines.feed(&buffer[..count], |line| self.take(line)),
+                Ok(count) => lines.feed(&buffer[..count], |line| self.handle_line(line)),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
         if lines.is_within_line() {
-            lines.end_line(|line| self.take(line));
+            lines.end_line(|line| self.handle_line(line));
         }
         Ok(())
     }
 
-    /// A line counts once it has its end, since a number that is cut short is a wrong position.
-    fn keep_reading(&mut self, mut file: GrowingFile) {
+    /// Follows a file as `tail -F` does, until the layer is dropped. A line is read only when its
+    /// newline has been written, because a number that is cut short would give a wrong position.
+    fn poll_file(&mut self, mut file: GrowingFile) {
         let mut lines = Lines::default();
         let mut buffer = vec![0; BUFFER_BYTES];
-        let mut pause = SHORTEST_PAUSE;
+        let mut pause = MIN_PAUSE;
         while !self.feed.is_closed() {
             let growth = file.read(&mut buffer);
             self.feed.set_error(growth.as_ref().err().map(io::Error::to_string));
             match growth {
                 Ok(Growth::Bytes(count)) => {
-                    lines.feed(&buffer[..count], |line| self.take(line));
-                    pause = SHORTEST_PAUSE;
+                    lines.feed(&buffer[..count], |line| self.handle_line(line));
+                    pause = MIN_PAUSE;
                 }
                 Ok(Growth::Restart) => {
                     if std::mem::take(&mut lines).is_within_line() {
-                        self.take(Err("the file was replaced before the line ended".into()));
+                        self.handle_line(Err("the file was replaced before the line ended".into()));
                     }
                     self.reader.start_over();
                     self.line_number = 0;
                 }
                 Ok(Growth::Nothing) | Err(_) => {
                     thread::sleep(pause);
-                    pause = LONGEST_PAUSE.min(pause + pause / 8);
+                    pause = MAX_PAUSE.min(pause + pause / 8);
                 }
             }
         }

@@ -1,195 +1,252 @@
-//! The layer's end of a feed: trails, headings, and the fading of what has gone silent.
+//! The receiving end of a feed. It turns the mailbox's updates into edits of the layer's features,
+//! adds trails and headings, and fades and expires features that are no longer updated.
 
 use std::collections::VecDeque;
 use std::mem::take;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::bounded_lru::{BoundedLru, MAX_BYTES, MAX_IDS};
 use super::feed::Feed;
-use super::mailbox::{Letter, Mailbox, Tally};
+use super::mailbox::{FeedStats, Mailbox, Update};
 use super::options::LiveOptions;
 use super::rate::Rate;
-use super::roster::{MOST_BYTES, MOST_IDS, Roster};
 use super::status::FeedStatus;
 use crate::features::{Edits, Feature, FeatureSet, Id, Motion};
 use crate::text::number::grouped;
 use crate::tiles::Waker;
 
-/// Best first. An attribute of a nested object counts by its last part.
-const HEADINGS: [&str; 8] =
+/// The attributes that can give a heading, in order of preference. For a nested attribute such as
+/// `nav.heading`, only the last part of the name is compared.
+const HEADING_FIELDS: [&str; 8] =
     ["heading", "true_heading", "hdg", "course", "cog", "track", "true_track", "bearing"];
-/// From each share of the time to expiry, the strength. Few steps cost few frames.
-const FADING: [(f64, f32); 3] = [(0.5, 0.65), (0.75, 0.4), (1.0, 0.0)];
-/// Those that fade at about the same time do so in one frame.
-const AGING_STEP: Duration = Duration::from_millis(100);
+/// Pairs of a fraction of the expiry time and the strength that a feature is drawn with from then
+/// on. Each step costs a frame, so there are only a few.
+const FADE_STEPS: [(f64, f32); 3] = [(0.5, 0.65), (0.75, 0.4), (1.0, 0.0)];
+/// Features that are due to fade within this time of each other do so in the same frame.
+const MIN_AGING_INTERVAL: Duration = Duration::from_millis(100);
 
+/// The state that a live layer has in addition to its features.
 pub(in crate::layers) struct Live {
     mailbox: Arc<Mailbox>,
-    /// Taken from the mailbox at this time, and not yet opened.
-    backlog: (Instant, VecDeque<(Id, Letter)>),
+    /// Updates that have been taken from the mailbox but not yet applied, oldest first.
+    backlog: VecDeque<(Id, Update)>,
+    backlog_since: Instant,
     options: LiveOptions,
-    /// When each feature was last heard of, and the strength that it is drawn with.
-    heard: Roster<(Instant, f32)>,
+    /// When each feature was last updated, and the strength that it is drawn with.
+    last_seen: BoundedLru<(Instant, f32)>,
+    /// When the next feature is due to fade or expire.
     next_aging: Option<Instant>,
-    tally: Tally,
+    stats: FeedStats,
     rate: Rate,
     pub is_paused: bool,
 }
 
 impl Live {
     pub fn new(options: LiveOptions) -> (Self, Feed) {
-        let (mailbox, heard, tally, rate): (Arc<Mailbox>, _, _, _) = Default::default();
+        let mailbox = Arc::<Mailbox>::default();
         let feed = Feed::new(mailbox.clone(), options.trail);
-        let backlog = (Instant::now(), VecDeque::new());
-        (
-            Self {
-                mailbox,
-                backlog,
-                options,
-                heard,
-                next_aging: None,
-                tally,
-                rate,
-                is_paused: false,
-            },
-            feed,
-        )
+        let live = Self {
+            mailbox,
+            backlog: VecDeque::new(),
+            backlog_since: Instant::now(),
+            options,
+            last_seen: BoundedLru::default(),
+            next_aging: None,
+            stats: FeedStats::default(),
+            rate: Rate::default(),
+            is_paused: false,
+        };
+        (live, feed)
     }
 
     pub fn set_waker(&self, waker: Waker) {
-        self.mailbox.open().waker = Some(waker);
+        self.mailbox.lock().waker = Some(waker);
     }
 
+    /// When `catch_up` next has something to do. A time in the past means that it has work now.
     pub fn next_change(&self) -> Option<Instant> {
-        let rate = self.rate.next_change().filter(|_| !self.tally.has_ended);
-        let backlog = self.backlog.1.front().map(|_| self.backlog.0);
-        let times = [backlog, self.mailbox.open().news_since, self.next_aging, rate];
-        times.into_iter().flatten().min().filter(|_| !self.is_paused)
+        if self.is_paused {
+            return None;
+        }
+        let rate = if self.stats.has_ended { None } else { self.rate.next_change() };
+        let backlog = if self.backlog.is_empty() { None } else { Some(self.backlog_since) };
+        let times = [backlog, self.mailbox.lock().pending_since, self.next_aging, rate];
+        times.into_iter().flatten().min()
     }
 
-    /// What brings `set` up to date, or nearer to that by the `most` features that have waited longest.
-    pub fn catch_up(&mut self, now: Instant, most: usize, set: &FeatureSet) -> Edits {
+    /// Returns the edits that bring `set` up to date. At most `max_updates` updates are handled,
+    /// oldest first, and the rest stay in the backlog.
+    pub fn catch_up(&mut self, now: Instant, max_updates: usize, set: &FeatureSet) -> Edits {
         let mut edits = Edits::default();
         if self.is_paused {
             return edits;
         }
-        // An id is in the backlog only once, so that its letters are opened in order.
-        if self.backlog.1.is_empty() {
+        // The backlog is refilled only when it is empty. So it holds each id at most once, and the
+        // updates of one id are applied in order.
+        if self.backlog.is_empty() {
             self.empty_mailbox(now);
         }
-        for _ in 0..most {
-            let Some((id, letter)) = self.backlog.1.pop_front() else { break };
-            self.open(id, letter, now, set, &mut edits);
+        for _ in 0..max_updates {
+            let Some((id, update)) = self.backlog.pop_front() else { break };
+            self.apply_update(id, update, now, set, &mut edits);
         }
-        if self.backlog.1.is_empty() && self.next_aging.is_some_and(|at| at <= now) {
+        if self.backlog.is_empty() && self.next_aging.is_some_and(|time| time <= now) {
             self.age(now, set, &mut edits);
         }
+        // Removals are applied first, so a feature that was placed and then evicted in this round
+        // must not be placed at all.
         if !edits.removed.is_empty() {
-            edits.placed.retain(|feature| feature.id().is_some_and(|id| self.heard.contains(id)));
+            edits
+                .placed
+                .retain(|feature| feature.id().is_some_and(|id| self.last_seen.contains(id)));
         }
         edits
     }
 
+    /// Moves the mailbox's updates into the backlog, and copies its statistics.
     fn empty_mailbox(&mut self, now: Instant) {
-        let mut contents = self.mailbox.open();
-        let letters = take(&mut contents.letters);
-        if contents.news_since.take().is_some() {
-            let has_met_limit = self.tally.has_met_limit || contents.tally.has_met_limit;
-            self.tally = Tally { has_met_limit, ..contents.tally.clone() };
+        let mut contents = self.mailbox.lock();
+        let updates = take(&mut contents.updates);
+        if contents.pending_since.take().is_some() {
+            let has_hit_limit = self.stats.has_hit_limit || contents.stats.has_hit_limit;
+            self.stats = FeedStats { has_hit_limit, ..contents.stats.clone() };
         }
         drop(contents);
-        self.rate.update(now, self.tally.reports);
-        self.backlog = (now, letters.into_oldest_first().collect());
+        self.rate.update(now, self.stats.reports);
+        self.backlog = updates.into_oldest_first().collect();
+        self.backlog_since = now;
     }
 
-    fn open(&mut self, id: Id, letter: Letter, now: Instant, set: &FeatureSet, edits: &mut Edits) {
-        let (strength, next_step) = self.options.fading(letter.heard, now);
-        let Some(mut feature) = letter.feature.filter(|_| strength > 0.0) else {
-            self.heard.remove(&id);
-            return edits.removed.push(id);
+    /// Adds the edit for one update to `edits`.
+    fn apply_update(
+        &mut self,
+        id: Id,
+        update: Update,
+        now: Instant,
+        set: &FeatureSet,
+        edits: &mut Edits,
+    ) {
+        let (strength, next_step) = self.options.fading(update.received_at, now);
+        let mut feature = match update.feature {
+            Some(feature) if strength > 0.0 => feature,
+            // The update is a removal, or it has expired while it waited.
+            _ => {
+                self.last_seen.remove(&id);
+                edits.removed.push(id);
+                return;
+            }
         };
         let mut motion = feature.motion.take().unwrap_or_default();
         motion.heading = heading_of(&feature);
         motion.strength = motion.strength.min(strength);
-        if let Some(position) = feature.position().filter(|_| self.options.trail > 0) {
-            let earlier = set.index_of(&id).and_then(|at| set.motion_of(at));
-            let earlier = earlier.filter(|_| !letter.is_reborn).map_or(&[][..], |it| &it.trail);
-            motion.trail = earlier.iter().copied().chain(letter.passed).chain([position]).collect();
+        if self.options.trail > 0
+            && let Some(position) = feature.position()
+        {
+            let old_trail = match set.index_of(&id).and_then(|index| set.motion_of(index)) {
+                Some(old_motion) if !update.was_removed => old_motion.trail.as_slice(),
+                _ => &[],
+            };
+            let new_positions = update.skipped_positions.into_iter().chain([position]);
+            motion.trail = old_trail.iter().copied().chain(new_positions).collect();
             motion.trail.dedup();
-            motion.trail.drain(..motion.trail.len().saturating_sub(self.options.trail + 1));
+            let excess = motion.trail.len().saturating_sub(self.options.trail + 1);
+            motion.trail.drain(..excess);
         }
         feature.motion = Some(motion);
-        let dropped = self.heard.put(id, (letter.heard, strength), feature.weight());
-        self.tally.has_met_limit |= !dropped.is_empty();
-        self.next_aging = self.next_aging.into_iter().chain(next_step).min();
-        edits.removed.extend(dropped);
+        let evicted =
+            self.last_seen.put(id, (update.received_at, strength), feature.estimated_bytes());
+        self.stats.has_hit_limit |= !evicted.is_empty();
+        self.next_aging = earliest(self.next_aging, next_step);
+        edits.removed.extend(evicted);
         edits.placed.push(feature);
     }
 
+    /// Adds edits that fade or remove the features which have not been updated for a while.
     fn age(&mut self, now: Instant, set: &FeatureSet, edits: &mut Edits) {
         let mut next_aging = None;
         let mut expired = Vec::new();
-        for (id, (heard, drawn)) in self.heard.oldest_first() {
-            let (strength, next_step) = self.options.fading(*heard, now);
-            next_aging = next_aging.into_iter().chain(next_step).min();
-            match std::mem::replace(drawn, strength) {
-                _ if strength == 1.0 => break,
-                _ if strength == 0.0 => expired.push(id.clone()),
-                before if before == strength => {}
-                _ => edits.placed.extend(set.get(id).map(|it| faded(it.into_owned(), strength))),
+        for (id, (received_at, drawn_strength)) in self.last_seen.oldest_first() {
+            let (strength, next_step) = self.options.fading(*received_at, now);
+            next_aging = earliest(next_aging, next_step);
+            let old_strength = std::mem::replace(drawn_strength, strength);
+            if strength == 1.0 {
+                // All the remaining features are newer, so none of them has begun to fade.
+                break;
+            }
+            if strength == 0.0 {
+                expired.push(id.clone());
+            } else if strength != old_strength
+                && let Some(feature) = set.get(id)
+            {
+                edits.placed.push(faded(feature.into_owned(), strength));
             }
         }
-        expired.iter().for_each(|id| _ = self.heard.remove(id));
+        for id in &expired {
+            self.last_seen.remove(id);
+        }
         edits.removed.extend(expired);
-        self.next_aging = next_aging.map(|at: Instant| at.max(now + AGING_STEP));
+        self.next_aging = next_aging.map(|time| time.max(now + MIN_AGING_INTERVAL));
     }
 
     pub fn status(&self, set: &FeatureSet) -> FeedStatus {
         FeedStatus {
             features: set.len(),
             per_second: self.rate.per_second,
-            bad_lines: self.tally.bad_lines,
+            bad_lines: self.stats.bad_lines,
             is_paused: self.is_paused,
-            has_ended: self.tally.has_ended && self.backlog.1.is_empty(),
-            error: self.tally.error.clone(),
+            has_ended: self.stats.has_ended && self.backlog.is_empty(),
+            error: self.stats.error.clone(),
         }
     }
 
-    /// Each stays as it is once it is there.
+    /// Notes about the stream for the user. A note never changes once it has appeared, so the
+    /// caller can tell which ones it has already shown.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        let limit = self.tally.has_met_limit.then(|| {
-            let ids = grouped(MOST_IDS as f64);
-            let megabytes = MOST_BYTES >> 20;
-            format!("beyond {ids} features or {megabytes} MB, the longest silent are dropped")
+        let limit = self.stats.has_hit_limit.then(|| {
+            let ids = grouped(MAX_IDS as f64);
+            let megabytes = MAX_BYTES >> 20;
+            format!(
+                "beyond {ids} features or {megabytes} MB, the least recently updated are dropped"
+            )
         });
-        self.tally.notes.iter().cloned().chain(limit)
+        self.stats.notes.iter().cloned().chain(limit)
     }
 
     pub fn bad_lines(&self) -> usize {
-        self.tally.bad_lines
+        self.stats.bad_lines
     }
 
     pub fn last_bad_line(&self) -> Option<String> {
-        self.tally.last_bad_line.clone()
+        self.stats.last_bad_line.clone()
     }
 }
 
 impl Drop for Live {
     fn drop(&mut self) {
-        let mut contents = self.mailbox.open();
+        let mut contents = self.mailbox.lock();
         *contents = Default::default();
         contents.is_closed = true;
     }
 }
 
 impl LiveOptions {
-    /// The strength of what was last heard of at that time, and when it next falls.
-    fn fading(&self, heard: Instant, now: Instant) -> (f32, Option<Instant>) {
+    /// For a feature last updated at `received_at`, returns the strength to draw it with now, and
+    /// the time of its next fade step.
+    fn fading(&self, received_at: Instant, now: Instant) -> (f32, Option<Instant>) {
         let Some(expiry) = self.expiry else { return (1.0, None) };
-        let steps = FADING.map(|(share, strength)| (heard + expiry.mul_f64(share), strength));
-        let (past, coming) = steps.split_at(steps.partition_point(|&(at, _)| at <= now));
-        (past.last().map_or(1.0, |step| step.1), coming.first().map(|step| step.0))
+        let steps = FADE_STEPS
+            .map(|(fraction, strength)| (received_at + expiry.mul_f64(fraction), strength));
+        let (past, coming) = steps.split_at(steps.partition_point(|&(time, _)| time <= now));
+        let strength = past.last().map_or(1.0, |&(_, strength)| strength);
+        let next_step = coming.first().map(|&(time, _)| time);
+        (strength, next_step)
     }
+}
+
+/// The earlier of two times, either of which may be missing.
+fn earliest(first: Option<Instant>, second: Option<Instant>) -> Option<Instant> {
+    first.into_iter().chain(second).min()
 }
 
 fn faded(mut feature: Feature, strength: f32) -> Feature {
@@ -198,11 +255,12 @@ fn faded(mut feature: Feature, strength: f32) -> Feature {
     feature
 }
 
-/// Ships send 511 for none.
+/// Reads the heading from a feature's attributes. Values that are out of range are ignored, because
+/// ships send 511 when their heading is unknown.
 fn heading_of(feature: &Feature) -> Option<f32> {
     let candidates = feature.attributes().filter_map(|(key, value)| {
         let key = key.rsplit('.').next()?;
-        let rank = HEADINGS.iter().position(|name| key.eq_ignore_ascii_case(name))?;
+        let rank = HEADING_FIELDS.iter().position(|name| key.eq_ignore_ascii_case(name))?;
         let degrees = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
         (-180.0..=360.0).contains(&degrees).then_some((rank, degrees as f32))
     });

@@ -1,6 +1,8 @@
-//! Systems as GIS files describe them: by a name or a URN, in WKT 1 or 2, or in PROJJSON.
+//! Reads coordinate systems as GIS files describe them: by a name or a URN, in WKT 1 or 2, or in
+//! PROJJSON.
 //!
-//! A description seldom says how its datum is shifted, so it is matched to the EPSG table first.
+//! A description seldom includes its datum shift. So it is first matched to the EPSG table, which
+//! has the shifts, and is converted to a PROJ string only if there is no match.
 
 mod matching;
 mod names;
@@ -9,17 +11,17 @@ mod wkt;
 
 use super::definition::Definition;
 
-/// What a description comes to.
+/// What a description resolves to: an EPSG code or a PROJ string.
 pub(super) enum Described {
     Code(u32),
     ProjString(String),
 }
 
-/// `None` for a text in none of these forms.
+/// Returns `None` if the text is in none of these forms, as a PROJ string is.
 pub(super) fn read(text: &str) -> Option<Result<Described, String>> {
     if text.starts_with('{') {
         Some(projjson::as_wkt(text).and_then(|wkt| from_wkt(&wkt)))
-    } else if wkt::begins(text) {
+    } else if wkt::looks_like_wkt(text) {
         Some(from_wkt(text))
     } else if text.contains('=') {
         None
@@ -43,7 +45,7 @@ fn from_wkt(text: &str) -> Result<Described, String> {
         .map_err(|error| format!("cannot use the CRS \"{}\": {error}", system.name()))?;
     let mut definition = Definition::parse(&converted);
     if system.find(&["TOWGS84"]).is_none() {
-        // The converter writes a shift of nothing where none is stated.
+        // The converter writes a zero shift where the WKT states none.
         definition.remove("towgs84");
         if let Some(code) = matching::code_of(&definition, &system.names()) {
             return Ok(Described::Code(code));

@@ -1,8 +1,8 @@
-//! Systems that go by a name, a URN, a URL or one of Esri's codes.
+//! Reads coordinate systems that are given by a name, a URN, a URL or an Esri code.
 
 use super::Described;
 
-/// Those that are met most. The parameters are PROJ's.
+/// The most common Esri codes, with the parameters that PROJ has for them.
 const ESRI: [(u32, &str); 11] = [
     (54004, "+proj=merc +datum=WGS84"),
     (54008, "+proj=sinu +datum=WGS84"),
@@ -17,28 +17,32 @@ const ESRI: [(u32, &str); 11] = [
     (102039, "+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +datum=NAD83"),
 ];
 
-/// As in `CRS84`, `ESRI:54009`, `urn:ogc:def:crs:EPSG::27700` and
-/// `http://www.opengis.net/def/crs/EPSG/0/27700`.
+/// Reads identifiers such as `CRS84`, `ESRI:54009`, `urn:ogc:def:crs:EPSG::27700` and
+/// `http://www.opengis.net/def/crs/EPSG/0/27700`. Returns `None` for any other text.
 pub(super) fn read(text: &str) -> Option<Result<Described, String>> {
     let lower = text.to_ascii_lowercase().replace([' ', '-', '_'], "");
     let words: Vec<_> = lower.split([':', '/', '#']).filter(|word| !word.is_empty()).collect();
-    let has = |authority: &str| words.iter().any(|word| word.starts_with(authority));
+    let has_authority = |authority: &str| words.iter().any(|word| word.starts_with(authority));
     let last = *words.last()?;
-    let code = words.last()?.parse::<u32>().ok();
+    let code = last.parse::<u32>().ok();
     Some(Ok(match code {
         None if ["crs84", "crs84h", "wgs84", "wgs1984"].contains(&last) => Described::Code(4326),
         Some(84) if words[0] == "crs" => Described::Code(4326),
+        // Older and unofficial codes for Web Mercator.
         Some(102_100 | 102_113 | 900_913) if words.len() <= 2 => Described::Code(3857),
-        Some(code) if has("esri") => match ESRI.iter().find(|(known, _)| *known == code) {
-            Some((_, definition)) => Described::ProjString((*definition).into()),
-            None => return Some(Err(format!("unknown code ESRI:{code}; give its .prj file"))),
-        },
-        Some(code) if has("epsg") => Described::Code(code),
+        Some(code) if has_authority("esri") => {
+            match ESRI.iter().find(|(known, _)| *known == code) {
+                Some((_, definition)) => Described::ProjString((*definition).into()),
+                None => return Some(Err(format!("unknown code ESRI:{code}; give its .prj file"))),
+            }
+        }
+        Some(code) if has_authority("epsg") => Described::Code(code),
         _ => return None,
     }))
 }
 
-/// Its descriptions name an ellipsoid that its formulas do not use.
+/// Whether a name means Web Mercator. That system must be recognised by name, because its
+/// descriptions state an ellipsoid although its formulas use a sphere.
 pub(super) fn is_web_mercator(name: &str) -> bool {
     let name = name.to_ascii_lowercase().replace([' ', '-', '_'], "");
     name.contains("webmercator") || name.contains("pseudomercator")

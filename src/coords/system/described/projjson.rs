@@ -1,10 +1,14 @@
-//! PROJJSON, rewritten as the WKT 2 that it mirrors.
+//! Translates PROJJSON into the equivalent WKT 2, so that one reader handles both.
+//!
+//! Each helper returns a fragment of WKT. Optional fragments start with their own comma, so that
+//! they can be empty.
 
 use serde_json::Value;
 
 pub(super) fn as_wkt(text: &str) -> Result<String, String> {
     let root: Value = serde_json::from_str(text)
         .map_err(|error| format!("the PROJJSON of the CRS is not well formed: {error}"))?;
+    // A compound or bound CRS wraps the horizontal system that we need.
     let parts = [&root["components"][0], &root["source_crs"]];
     let system = parts.into_iter().find(|part| part.is_object()).unwrap_or(&root);
     let unit = unit(&system["coordinate_system"]["axis"][0]["unit"]);
@@ -26,6 +30,7 @@ pub(super) fn as_wkt(text: &str) -> Result<String, String> {
             )
         }
         Some("GeographicCRS") => format!("GEOGCRS[{name},{}{id}]", datum(system)),
+        // Any other type becomes an engineering CRS, which the WKT reader rejects by name.
         _ => format!("ENGCRS[{name}]"),
     })
 }
@@ -45,10 +50,10 @@ fn datum(system: &Value) -> String {
     let number = |key: &str| ellipsoid[key].as_f64().or(ellipsoid[key]["value"].as_f64());
     let major = number("semi_major_axis").or(number("radius")).unwrap_or_default();
     let from_minor = number("semi_minor_axis").map(|minor| major / (major - minor));
-    let flatness = number("inverse_flattening").or(from_minor).unwrap_or_default();
+    let inverse_flattening = number("inverse_flattening").or(from_minor).unwrap_or_default();
     let meridian = datum["prime_meridian"]["longitude"].as_f64().unwrap_or_default();
     format!(
-        "DATUM[{},ELLIPSOID[{},{major},{flatness}]],PRIMEM[\"\",{meridian}]",
+        "DATUM[{},ELLIPSOID[{},{major},{inverse_flattening}]],PRIMEM[\"\",{meridian}]",
         name(datum),
         name(ellipsoid)
     )

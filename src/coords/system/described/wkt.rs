@@ -1,7 +1,10 @@
-//! As much of a CRS's WKT as tells which system it is.
+//! A small parser for the WKT of a coordinate system. It reads only enough to identify the system:
+//! its structure, names and id.
 
-const DEEPEST: usize = 16;
-const HORIZONTAL: [&str; 8] = [
+/// Limits the nesting, so that no text can overflow the stack.
+const MAX_DEPTH: usize = 16;
+/// The keywords of projected and geographic systems, in WKT 1 and 2.
+const HORIZONTAL_KEYWORDS: [&str; 8] = [
     "PROJCS",
     "PROJCRS",
     "PROJECTEDCRS",
@@ -11,35 +14,41 @@ const HORIZONTAL: [&str; 8] = [
     "GEODCRS",
     "GEODETICCRS",
 ];
-const BASES: [&str; 3] = ["GEOGCS", "BASEGEOGCRS", "BASEGEODCRS"];
+/// The keywords of the geographic system that a projected system is based on.
+const BASE_KEYWORDS: [&str; 3] = ["GEOGCS", "BASEGEOGCRS", "BASEGEODCRS"];
 
-/// `KEYWORD[value, …, CHILD[…], …]`.
+/// One element of WKT: `KEYWORD[value, …, CHILD[…], …]`.
 pub(super) struct Node<'a> {
-    /// All of it.
+    /// The element's whole text, from its keyword to its closing bracket.
     pub text: &'a str,
     keyword: &'a str,
-    /// Without their quotes.
+    /// The strings and numbers in the element. Strings are stored without their quotes.
     values: Vec<&'a str>,
     children: Vec<Node<'a>>,
 }
 
-pub(super) fn begins(text: &str) -> bool {
+pub(super) fn looks_like_wkt(text: &str) -> bool {
     let keyword = text.split(['[', '(']).next().unwrap_or_default().trim().to_ascii_uppercase();
     text.contains(['[', '(']) && (keyword.ends_with("CS") || keyword.ends_with("CRS"))
 }
 
 impl<'a> Node<'a> {
-    /// Esri puts a vertical system after the first, which is of no concern.
+    /// Parses the first element and ignores the rest. Esri appends a vertical system there, which a
+    /// map does not need.
     pub fn parse(text: &'a str) -> Option<Self> {
         Self::parse_start(text, 0)
     }
 
     fn parse_start(text: &'a str, depth: usize) -> Option<Self> {
-        let (keyword, mut rest) = text.split_once(['[', '(']).filter(|_| depth < DEEPEST)?;
+        if depth >= MAX_DEPTH {
+            return None;
+        }
+        let (keyword, mut rest) = text.split_once(['[', '('])?;
         let mut node =
             Self { text, keyword: keyword.trim(), values: Vec::new(), children: Vec::new() };
         loop {
             rest = rest.trim_start_matches([',', ' ']);
+            // The next delimiter shows whether a string, a child or a bare value comes next.
             let end = rest.find([',', '[', '(', ']', ')', '"'])?;
             match rest.as_bytes()[end] {
                 b']' | b')' if end == 0 => {
@@ -63,34 +72,36 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn is(&self, keywords: &[&str]) -> bool {
+    fn has_keyword(&self, keywords: &[&str]) -> bool {
         keywords.iter().any(|keyword| self.keyword.eq_ignore_ascii_case(keyword))
     }
 
-    /// Itself, or the first within it, that has one of these keywords.
+    /// The first element with one of these keywords, searching this one and then its descendants.
     pub fn find(&self, keywords: &[&str]) -> Option<&Self> {
-        let within = || self.children.iter().find_map(|child| child.find(keywords));
-        self.is(keywords).then_some(self).or_else(within)
+        if self.has_keyword(keywords) {
+            return Some(self);
+        }
+        self.children.iter().find_map(|child| child.find(keywords))
     }
 
-    /// Of a compound or a bound system, the part that says where on the earth.
+    /// The horizontal system, which may be nested in a compound or a bound system.
     pub fn horizontal(&self) -> Option<&Self> {
-        self.find(&HORIZONTAL)
+        self.find(&HORIZONTAL_KEYWORDS)
     }
 
     pub fn name(&self) -> &str {
         self.values.first().unwrap_or(&"")
     }
 
-    /// Its own, its base's and its datum's.
+    /// The names of the system, its base system and its datum.
     pub fn names(&self) -> Vec<&str> {
-        let parts = [Some(self), self.find(&BASES), self.find(&["DATUM", "ENSEMBLE"])];
+        let parts = [Some(self), self.find(&BASE_KEYWORDS), self.find(&["DATUM", "ENSEMBLE"])];
         parts.into_iter().flatten().map(Self::name).collect()
     }
 
-    /// As in `EPSG:27700`.
+    /// The authority and code, such as `EPSG:27700`.
     pub fn id(&self) -> Option<String> {
-        let id = self.children.iter().find(|child| child.is(&["ID", "AUTHORITY"]))?;
+        let id = self.children.iter().find(|child| child.has_keyword(&["ID", "AUTHORITY"]))?;
         Some(id.values.get(..2)?.join(":"))
     }
 }

@@ -1,5 +1,9 @@
-//! A condition on attributes, as in SQL's `WHERE`. What involves a missing value is neither
-//! true nor false, so `mag < 4` and `not mag < 4` both leave out a feature without one.
+//! Filters on attributes, written like SQL's `WHERE` clause: `mag >= 4 and place like '%Alaska%'`.
+//!
+//! As in SQL, a comparison with a missing value is neither true nor false. So both `mag < 4` and
+//! `not mag < 4` leave out a feature that has no `mag`.
+//!
+//! `tokens` splits the text, `parser` builds a tree from the tokens, and `tree` evaluates it.
 
 mod parser;
 #[cfg(test)]
@@ -11,23 +15,27 @@ use self::tree::Condition;
 use crate::features::FeatureSet;
 use crate::text::clean;
 
-/// Of the text on each side of a mistake.
-const CONTEXT: usize = 30;
+/// How many characters are quoted on each side of a syntax error.
+const CONTEXT_CHARS: usize = 30;
 
 pub(super) struct Filter(Condition);
 
 impl Filter {
-    /// The error shows the text with a mark at the mistake.
+    /// Parses a filter against the fields of `set`. The error quotes the text with a mark where the
+    /// problem is.
     pub fn parse(text: &str, set: &FeatureSet) -> Result<Self, String> {
         let text = clean(text);
-        parser::parse(&text, set).map(Self).map_err(|tokens::Mistake { at, cause }| {
-            let before: Vec<_> = text[..at].chars().rev().take(CONTEXT).collect();
-            let after: String = text[at..].chars().take(CONTEXT).collect();
-            format!("at ▶ in `{}▶{after}`: {cause}", String::from_iter(before.into_iter().rev()))
+        parser::parse(&text, set).map(Self).map_err(|tokens::ParseError { offset, cause }| {
+            let (before, after) = text.split_at(offset);
+            let skipped = before.chars().count().saturating_sub(CONTEXT_CHARS);
+            let before: String = before.chars().skip(skipped).collect();
+            let after: String = after.chars().take(CONTEXT_CHARS).collect();
+            format!("at ▶ in `{before}▶{after}`: {cause}")
         })
     }
 
-    pub fn admits(&self, set: &FeatureSet, feature: usize) -> bool {
-        self.0.holds(set, feature) == Some(true)
+    /// Whether the feature at this index passes the filter.
+    pub fn matches(&self, set: &FeatureSet, feature: usize) -> bool {
+        self.0.evaluate(set, feature) == Some(true)
     }
 }

@@ -1,21 +1,36 @@
-//! From the words of a filter to its tree. `not` binds before `and`, and that before `or`.
+//! A recursive-descent parser that turns a filter's tokens into a `Condition`.
+//!
+//! ```text
+//! or_list   = and_list { "or" and_list }
+//! and_list  = factor { "and" factor }
+//! factor    = "not" factor | "(" or_list ")" | predicate
+//! predicate = operand ( "=" | "!=" | "<" | "<=" | ">" | ">=" ) operand
+//!           | operand "is" [ "not" ] "null"
+//!           | operand [ "not" ] "like" pattern
+//!           | operand [ "not" ] "in" "(" operand { "," operand } ")"
+//!           | operand [ "not" ] "between" operand "and" operand
+//!           | boolean_field
+//! ```
 
 use std::cmp::Ordering;
 
-use super::tokens::{self, Mistake, Token};
+use super::tokens::{self, ParseError, Token};
 use super::tree::{Condition, Operand};
 use crate::features::number::Number;
 use crate::features::query::column::Column;
 use crate::features::{FeatureSet, FieldType, Value};
 
-const DEEPEST: usize = 64;
+/// Limits the nesting of brackets and `not`, so that no filter can overflow the stack.
+const MAX_DEPTH: usize = 64;
 
-type Parsed<T> = Result<T, Mistake>;
-type Accepts = fn(Ordering) -> bool;
+type Parsed<T> = Result<T, ParseError>;
+/// A comparison operator, such as `Ordering::is_lt` for `<`.
+type OrderingTest = fn(Ordering) -> bool;
 
 struct Parser<'a> {
-    /// The next one last.
+    /// The remaining tokens with their byte offsets, in reverse order so that they can be popped.
     tokens: Vec<(usize, Token)>,
+    /// The length of the text, which is the offset of `Token::End`.
     end: usize,
     set: &'a FeatureSet,
 }
@@ -23,15 +38,15 @@ struct Parser<'a> {
 pub(super) fn parse(text: &str, set: &FeatureSet) -> Parsed<Condition> {
     let tokens = tokens::read(text)?.into_iter().rev().collect();
     let mut parser = Parser { tokens, end: text.len(), set };
-    let condition = parser.any(0)?;
+    let condition = parser.or_list(0)?;
     match parser.next() {
         (_, Token::End) => Ok(condition),
-        (at, _) => Err(mistake(at, "expected `and`, `or` or the end")),
+        (offset, _) => Err(error_at(offset, "expected `and`, `or` or the end")),
     }
 }
 
-fn mistake(at: usize, cause: &str) -> Mistake {
-    Mistake { at, cause: cause.into() }
+fn error_at(offset: usize, cause: &str) -> ParseError {
+    ParseError { offset, cause: cause.into() }
 }
 
 fn negated_if(is_negated: bool, condition: Condition) -> Condition {
@@ -43,59 +58,68 @@ impl Parser<'_> {
         self.tokens.pop().unwrap_or((self.end, Token::End))
     }
 
-    fn place(&self) -> usize {
-        self.tokens.last().map_or(self.end, |(at, _)| *at)
+    fn next_offset(&self) -> usize {
+        self.tokens.last().map_or(self.end, |(offset, _)| *offset)
     }
 
-    /// Takes the next token if it is one of these keywords or signs.
-    fn takes(&mut self, spellings: &[&str]) -> bool {
-        let is_one = |(_, token): &mut (usize, Token)| match token {
-            Token::Word(word) => spellings.iter().any(|it| word.eq_ignore_ascii_case(it)),
-            Token::Sign(sign) => spellings.contains(sign),
+    /// Consumes the next token if it is one of these keywords or symbols. Returns whether it did.
+    fn accept(&mut self, spellings: &[&str]) -> bool {
+        let is_match = |(_, token): &mut (usize, Token)| match token {
+            Token::Word(word) => {
+                spellings.iter().any(|spelling| word.eq_ignore_ascii_case(spelling))
+            }
+            Token::Symbol(symbol) => spellings.contains(symbol),
             _ => false,
         };
-        self.tokens.pop_if(is_one).is_some()
+        self.tokens.pop_if(is_match).is_some()
     }
 
     fn expect(&mut self, spelling: &str) -> Parsed<()> {
-        let is_there = self.takes(&[spelling]);
-        is_there
-            .then_some(())
-            .ok_or_else(|| mistake(self.place(), &format!("expected `{spelling}`")))
+        if self.accept(&[spelling]) {
+            Ok(())
+        } else {
+            Err(error_at(self.next_offset(), &format!("expected `{spelling}`")))
+        }
     }
 
+    /// Parses one or more items with any of the `separators` between them.
     fn separated<T>(
         &mut self,
-        by: &[&str],
+        separators: &[&str],
         item: impl Fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
-        while self.takes(by) {
+        while self.accept(separators) {
             items.push(item(self)?);
         }
         Ok(items)
     }
 
-    fn any(&mut self, depth: usize) -> Parsed<Condition> {
-        let all = |parser: &mut Self| parser.separated(&["and", "&&"], |it| it.factor(depth));
-        self.separated(&["or", "||"], |parser| all(parser).map(Condition::All)).map(Condition::Any)
+    fn or_list(&mut self, depth: usize) -> Parsed<Condition> {
+        self.separated(&["or", "||"], |parser| parser.and_list(depth)).map(Condition::Any)
+    }
+
+    fn and_list(&mut self, depth: usize) -> Parsed<Condition> {
+        self.separated(&["and", "&&"], |parser| parser.factor(depth)).map(Condition::All)
     }
 
     fn factor(&mut self, depth: usize) -> Parsed<Condition> {
-        if depth == DEEPEST {
-            Err(mistake(self.place(), "it is nested too deep"))
-        } else if self.takes(&["not"]) {
-            Ok(negated_if(true, self.factor(depth + 1)?))
-        } else if self.takes(&["("]) {
-            self.any(depth + 1).and_then(|inner| self.expect(")").map(|()| inner))
+        if depth == MAX_DEPTH {
+            Err(error_at(self.next_offset(), "the filter is nested too deeply"))
+        } else if self.accept(&["not"]) {
+            Ok(Condition::Not(Box::new(self.factor(depth + 1)?)))
+        } else if self.accept(&["("]) {
+            let inner = self.or_list(depth + 1)?;
+            self.expect(")")?;
+            Ok(inner)
         } else {
-            self.test()
+            self.predicate()
         }
     }
 
-    fn test(&mut self) -> Parsed<Condition> {
+    fn predicate(&mut self) -> Parsed<Condition> {
         let left = self.operand(None)?;
-        let comparisons: [(&[&str], Accepts); 6] = [
+        let comparisons: [(&[&str], OrderingTest); 6] = [
             (&["=", "=="], Ordering::is_eq),
             (&["!=", "<>"], Ordering::is_ne),
             (&["<"], Ordering::is_lt),
@@ -103,87 +127,112 @@ impl Parser<'_> {
             (&[">"], Ordering::is_gt),
             (&[">="], Ordering::is_ge),
         ];
-        if let Some((_, accepts)) = comparisons.into_iter().find(|(signs, _)| self.takes(signs)) {
-            return self.compared(&left, accepts);
+        if let Some((_, test)) = comparisons.into_iter().find(|(symbols, _)| self.accept(symbols)) {
+            return self.comparison(&left, test);
         }
-        if self.takes(&["is"]) {
-            let is_negated = self.takes(&["not"]);
-            return self.expect("null").map(|()| negated_if(is_negated, Condition::IsNull(left)));
+        if self.accept(&["is"]) {
+            let is_negated = self.accept(&["not"]);
+            self.expect("null")?;
+            return Ok(negated_if(is_negated, Condition::IsNull(left)));
         }
-        let is_negated = self.takes(&["not"]);
-        let condition = if self.takes(&["like", "ilike"]) {
+        let is_negated = self.accept(&["not"]);
+        let condition = if self.accept(&["like", "ilike"]) {
             match self.next() {
                 (_, Token::Text(pattern) | Token::Quoted(pattern)) => {
                     Condition::Like(left, pattern.to_lowercase().chars().collect())
                 }
-                (at, _) => {
-                    return Err(mistake(at, "expected a pattern in quotes, such as '%Lake%'"));
+                (offset, _) => {
+                    return Err(error_at(offset, "expected a pattern in quotes, such as '%Lake%'"));
                 }
             }
-        } else if self.takes(&["in"]) {
+        } else if self.accept(&["in"]) {
             self.expect("(")?;
             let members =
-                self.separated(&[","], |parser| parser.compared(&left, Ordering::is_eq))?;
-            self.expect(")").map(|()| Condition::Any(members))?
-        } else if self.takes(&["between"]) {
-            let low = self.compared(&left, Ordering::is_ge)?;
+                self.separated(&[","], |parser| parser.comparison(&left, Ordering::is_eq))?;
+            self.expect(")")?;
+            Condition::Any(members)
+        } else if self.accept(&["between"]) {
+            let low = self.comparison(&left, Ordering::is_ge)?;
             self.expect("and")?;
-            Condition::All(vec![low, self.compared(&left, Ordering::is_le)?])
-        } else if matches!(&left, Operand::Field(it) if it.field_type == FieldType::Boolean)
+            Condition::All(vec![low, self.comparison(&left, Ordering::is_le)?])
+        } else if matches!(&left, Operand::Field(column) if column.field_type == FieldType::Boolean)
             && !is_negated
         {
+            // A boolean field on its own means `field = true`.
             Condition::Compare(left, Ordering::is_eq, Operand::Literal(true.into()))
         } else {
-            return Err(mistake(
-                self.place(),
+            return Err(error_at(
+                self.next_offset(),
                 "expected =, !=, <, >, like, in, between or is null",
             ));
         };
         Ok(negated_if(is_negated, condition))
     }
 
-    fn compared(&mut self, left: &Operand, accepts: Accepts) -> Parsed<Condition> {
+    /// Parses the right-hand side of a comparison whose operator has already been consumed.
+    fn comparison(&mut self, left: &Operand, test: OrderingTest) -> Parsed<Condition> {
         let field = if let Operand::Field(column) = left { Some(column) } else { None };
-        Ok(Condition::Compare(left.clone(), accepts, self.operand(field)?))
+        Ok(Condition::Compare(left.clone(), test, self.operand(field)?))
     }
 
-    /// A value that is compared with a field must be of its type.
-    fn operand(&mut self, beside: Option<&Column>) -> Parsed<Operand> {
-        let (at, token) = self.next();
+    /// Parses a field name or a literal. `compared_field` is the field on the left of the operator,
+    /// if there is one.
+    fn operand(&mut self, compared_field: Option<&Column>) -> Parsed<Operand> {
+        let (offset, token) = self.next();
         let field = |name: &str| Column::named(name, self.set).map(Operand::Field);
-        let (text, is_bare) = match token {
+        let operand = match token {
             Token::Word(word) if word.eq_ignore_ascii_case("null") => {
-                return Err(mistake(at, "nothing equals null; write `is null` or `is not null`"));
+                Err("nothing equals null; write `is null` or `is not null`".into())
             }
-            Token::Word(word) if is_value(&word) => (word, true),
+            Token::Word(word) if is_literal(&word) => {
+                literal(&word, FieldType::of_text(&word, false), compared_field)
+            }
             Token::Word(name) => {
-                let advice = if beside.is_some() { "; text goes in 'quotes'" } else { "" };
-                return field(&name).map_err(|cause| mistake(at, &(cause + advice)));
+                let advice = if compared_field.is_some() { "; text goes in 'quotes'" } else { "" };
+                field(&name).map_err(|cause| cause + advice)
             }
+            // Double quotes name a field in SQL, but many people use them for text.
             Token::Quoted(name) => match field(&name) {
-                Err(_) if beside.is_some() => (name, false),
-                found => return found.map_err(|cause| mistake(at, &cause)),
+                Err(_) if compared_field.is_some() => {
+                    literal(&name, FieldType::Text, compared_field)
+                }
+                found => found,
             },
-            Token::Text(text) => (text, false),
-            Token::Sign(_) | Token::End => return Err(mistake(at, "expected a field or a value")),
+            Token::Text(text) => literal(&text, FieldType::Text, compared_field),
+            Token::Symbol(_) | Token::End => Err("expected a field or a value".into()),
         };
-        let own = if is_bare { FieldType::of_text(&text, false) } else { FieldType::Text };
-        let typed = beside.filter(|column| column.field_type != FieldType::Text);
-        if typed.is_some() && Number::read_grouped(&text, ',').is_some() {
-            return Err(mistake(at, "write numbers as 1500 or 1.5"));
-        }
-        match (Value::read(&text, typed.map_or(own, |column| column.field_type)), typed) {
-            (Value::Text(_) | Value::Null, Some(Column { locator, field_type })) => {
-                Err(mistake(at, &format!("this is no {field_type}, as {} is", locator.name)))
-            }
-            (Value::Null, None) => Ok(Operand::Literal("".into())),
-            (value, _) => Ok(Operand::Literal(value)),
-        }
+        operand.map_err(|cause| ParseError { offset, cause })
     }
 }
 
-/// A number, a date or a boolean, and no field.
-fn is_value(word: &str) -> bool {
+/// Reads a literal. If it is compared with a number, boolean or time field, it must have that
+/// field's type. Otherwise it is read as `own_type`.
+fn literal(
+    text: &str,
+    own_type: FieldType,
+    compared_field: Option<&Column>,
+) -> Result<Operand, String> {
+    let Some(column) = compared_field.filter(|column| column.field_type != FieldType::Text) else {
+        return Ok(Operand::Literal(match Value::read(text, own_type) {
+            // `''` is an empty text, not a missing value.
+            Value::Null => "".into(),
+            value => value,
+        }));
+    };
+    // `1,500` could mean either number, so do not guess.
+    if Number::read_grouped(text, ',').is_some() {
+        return Err("write numbers as 1500 or 1.5".into());
+    }
+    match Value::read(text, column.field_type) {
+        Value::Text(_) | Value::Null => {
+            Err(format!("expected a {} to compare with {}", column.field_type, column.name()))
+        }
+        value => Ok(Operand::Literal(value)),
+    }
+}
+
+/// Whether an unquoted word is a number, a date or a boolean rather than the name of a field.
+fn is_literal(word: &str) -> bool {
     FieldType::of_text(word, false) != FieldType::Text
         || word.bytes().all(|byte| byte.is_ascii_digit())
 }

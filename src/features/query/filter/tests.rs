@@ -1,7 +1,10 @@
+//! Tests of filters. SQLite is the reference for what a condition should select.
+
 use super::*;
 use crate::coords::LatLon;
 use crate::features::{Feature, Time};
 
+/// The fields `mag`, `the place` and `felt`.
 type Row = (Option<f64>, Option<&'static str>, bool);
 
 const ROWS: [Row; 5] = [
@@ -24,14 +27,14 @@ fn set() -> FeatureSet {
     ROWS.into_iter().zip(1..).map(feature).collect()
 }
 
-fn admitted(text: &str) -> Vec<usize> {
+fn matching_rows(text: &str) -> Vec<usize> {
     let set = set();
     let filter = Filter::parse(text, &set).unwrap_or_else(|cause| panic!("{cause}"));
-    (0..set.len()).filter(|&at| filter.admits(&set, at)).collect()
+    (0..set.len()).filter(|&index| filter.matches(&set, index)).collect()
 }
 
 fn random_condition(random: &mut fastrand::Rng, depth: u32) -> String {
-    let tests = [
+    let predicates = [
         "mag >= 4",
         "MAG<0",
         "mag <> 10",
@@ -55,52 +58,50 @@ fn random_condition(random: &mut fastrand::Rng, depth: u32) -> String {
         1 if depth < 4 => format!("{} OR {}", inner(), inner()),
         2 if depth < 4 => format!("not {}", inner()),
         3 if depth < 4 => format!("({})", inner()),
-        _ => random.choice(tests).unwrap().into(),
+        _ => random.choice(predicates).unwrap().into(),
     }
 }
 
 #[test]
-fn any_condition_admits_the_rows_that_sqlite_does() {
+fn any_condition_selects_the_same_rows_as_sqlite() {
     let database = rusqlite::Connection::open_in_memory().unwrap();
     database.execute("CREATE TABLE t (mag REAL, \"the place\" TEXT, felt BOOLEAN)", []).unwrap();
-    ROWS.into_iter()
-        .for_each(|row| _ = database.execute("INSERT INTO t VALUES (?, ?, ?)", row).unwrap());
+    for row in ROWS {
+        database.execute("INSERT INTO t VALUES (?, ?, ?)", row).unwrap();
+    }
     let mut random = fastrand::Rng::with_seed(1);
     for text in (0..500).map(|_| random_condition(&mut random, 0)) {
         let mut query =
             database.prepare(&format!("SELECT rowid - 1 FROM t WHERE {text} ORDER BY 1")).unwrap();
         let rows = query.query_map([], |row| row.get::<_, u32>(0)).unwrap();
-        assert_eq!(
-            admitted(&text),
-            Vec::from_iter(rows.map(|row| row.unwrap() as usize)),
-            "{text}"
-        );
+        let expected: Vec<_> = rows.map(|row| row.unwrap() as usize).collect();
+        assert_eq!(matching_rows(&text), expected, "{text}");
     }
 }
 
 #[test]
-fn times_compare_as_moments_and_habits_of_other_languages_pass() {
-    assert_eq!(admitted("time >= 2024-05-04"), [3, 4]);
-    assert_eq!(admitted("time < '2024-05-02T13:30+02:00'"), [0]);
-    assert_eq!(admitted("mag == '4' || \"the place\" == \"alaska\" && not felt"), [0, 1]);
+fn times_compare_as_instants_and_c_style_operators_are_accepted() {
+    assert_eq!(matching_rows("time >= 2024-05-04"), [3, 4]);
+    assert_eq!(matching_rows("time < '2024-05-02T13:30+02:00'"), [0]);
+    assert_eq!(matching_rows("mag == '4' || \"the place\" == \"alaska\" && not felt"), [0, 1]);
 }
 
 #[test]
-fn a_mistake_is_pointed_at() {
+fn an_error_marks_where_the_problem_is() {
     for (text, expected) in [
         (
             "magg > 4",
             "`▶magg > 4`: no field is called magg; the fields are mag, the place, felt, time",
         ),
         ("mag > and felt", "`mag > ▶and felt`"),
-        ("mag > 'big'", "▶'big'`: this is no number, as mag is"),
+        ("mag > 'big'", "▶'big'`: expected a number to compare with mag"),
         ("mag > '1,500'", "▶'1,500'`: write numbers as 1500 or 1.5"),
         ("mag = null", "is null"),
         ("(mag > 4", "`(mag > 4▶`: expected `)`"),
         ("felt felt", "`felt ▶felt`"),
         ("\"the place\" = Alaska", "text goes in 'quotes'"),
         ("mag like '%", "never closed"),
-        (&"(".repeat(1000), "too deep"),
+        (&"(".repeat(1000), "nested too deeply"),
     ] {
         let cause = Filter::parse(text, &set()).err().unwrap();
         assert!(cause.contains(expected), "{cause}");

@@ -1,53 +1,65 @@
-//! The words of a filter.
+//! Splits the text of a filter into tokens.
 
-const SIGNS: [&str; 13] = ["<=", ">=", "<>", "!=", "==", "&&", "||", "=", "<", ">", "(", ")", ","];
+/// Two-character symbols come first, so that `<=` is not read as `<` and `=`.
+const SYMBOLS: [&str; 13] =
+    ["<=", ">=", "<>", "!=", "==", "&&", "||", "=", "<", ">", "(", ")", ","];
 
-pub(super) struct Mistake {
-    /// In bytes.
-    pub at: usize,
+/// An error in a filter.
+pub(super) struct ParseError {
+    /// Where in the text the error is, in bytes.
+    pub offset: usize,
     pub cause: String,
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Token {
-    /// A keyword, a field or a number.
+    /// A keyword, a field name, or an unquoted number or date.
     Word(String),
-    /// In double quotes, which SQL keeps for fields.
+    /// Text in double quotes, which SQL uses for field names.
     Quoted(String),
+    /// Text in single quotes.
     Text(String),
-    Sign(&'static str),
+    /// An operator, a bracket or a comma.
+    Symbol(&'static str),
     End,
 }
 
-/// Each with where it starts. The last is `End`.
-pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, Mistake> {
+/// Returns the tokens, each with the byte offset at which it starts. The last is `Token::End`.
+pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, ParseError> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
-        let at = text.len() - rest.len();
-        let mistake = |cause: &str| Mistake { at, cause: cause.into() };
-        let (token, length) = if let Some(sign) = SIGNS.into_iter().find(|it| rest.starts_with(it))
-        {
-            (Token::Sign(sign), sign.len())
-        } else if matches!(first, '\'' | '"') {
-            let (inner, length) =
-                quoted(rest, first).ok_or_else(|| mistake("this quote is never closed"))?;
-            (if first == '"' { Token::Quoted(inner) } else { Token::Text(inner) }, length)
-        } else {
-            let is_end = |c: char| !c.is_alphanumeric() && !"_.:-+".contains(c);
-            match rest.find(is_end).unwrap_or(rest.len()) {
-                0 => return Err(mistake("this sign means nothing here")),
-                length => (Token::Word(rest[..length].into()), length),
-            }
-        };
-        tokens.push((at, token));
+        let offset = text.len() - rest.len();
+        let (token, length) =
+            next_token(rest, first).map_err(|cause| ParseError { offset, cause: cause.into() })?;
+        tokens.push((offset, token));
         rest = rest[length..].trim_start();
     }
     tokens.push((text.len(), Token::End));
     Ok(tokens)
 }
 
-/// What is within the quotes, where a doubled one stands for itself, and the length with them.
+/// Reads the token at the start of `text`, whose first character is `first`. Returns the token and
+/// its length in bytes.
+fn next_token(text: &str, first: char) -> Result<(Token, usize), &'static str> {
+    if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
+        return Ok((Token::Symbol(symbol), symbol.len()));
+    }
+    if matches!(first, '\'' | '"') {
+        let (inner, length) = quoted(text, first).ok_or("this quote is never closed")?;
+        let token = if first == '"' { Token::Quoted(inner) } else { Token::Text(inner) };
+        return Ok((token, length));
+    }
+    // A word may contain the punctuation of numbers and times, as in `2024-05-01T12:00+02:00`.
+    let ends_word = |c: char| !c.is_alphanumeric() && !"_.:-+".contains(c);
+    match text.find(ends_word).unwrap_or(text.len()) {
+        0 => Err("unexpected character"),
+        length => Ok((Token::Word(text[..length].into()), length)),
+    }
+}
+
+/// Reads a quoted string, in which a doubled quote stands for one quote. Returns the content and
+/// the length including the quotes, or `None` if there is no closing quote.
 fn quoted(text: &str, quote: char) -> Option<(String, usize)> {
     let mut inner = String::new();
     let mut rest = &text[1..];

@@ -1,4 +1,4 @@
-//! A filter as a tree, and whether it holds for a feature.
+//! The syntax tree of a filter, and its evaluation with SQL's three-valued logic.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -13,7 +13,9 @@ pub(super) enum Operand {
 }
 
 pub(super) enum Condition {
+    /// True if any of the conditions is: `or`.
     Any(Vec<Condition>),
+    /// True if all of the conditions are: `and`.
     All(Vec<Condition>),
     Not(Box<Condition>),
     Compare(Operand, fn(Ordering) -> bool, Operand),
@@ -32,12 +34,13 @@ impl Operand {
 }
 
 impl Condition {
-    /// `None` where a missing value leaves it open.
-    pub fn holds(&self, set: &FeatureSet, feature: usize) -> Option<bool> {
-        // One part with the deciding truth settles it, whatever is open.
+    /// Evaluates the condition for one feature. `None` means unknown, because a value is missing.
+    pub fn evaluate(&self, set: &FeatureSet, feature: usize) -> Option<bool> {
+        // One true part decides an `or`, and one false part decides an `and`, even if other parts
+        // are unknown. Without such a part, any unknown part makes the result unknown.
         let decided_by = |parts: &[Self], deciding: bool| {
             let mut outcome = Some(!deciding);
-            for truth in parts.iter().map(|part| part.holds(set, feature)) {
+            for truth in parts.iter().map(|part| part.evaluate(set, feature)) {
                 if truth == Some(deciding) {
                     return truth;
                 }
@@ -48,9 +51,9 @@ impl Condition {
         match self {
             Self::Any(parts) => decided_by(parts, true),
             Self::All(parts) => decided_by(parts, false),
-            Self::Not(inner) => inner.holds(set, feature).map(|truth| !truth),
-            Self::Compare(left, accepts, right) => {
-                order(&left.value(set, feature), &right.value(set, feature)).map(accepts)
+            Self::Not(inner) => inner.evaluate(set, feature).map(|truth| !truth),
+            Self::Compare(left, test, right) => {
+                compare(&left.value(set, feature), &right.value(set, feature)).map(test)
             }
             Self::Like(operand, pattern) => match &*operand.value(set, feature) {
                 Value::Null => None,
@@ -61,41 +64,49 @@ impl Condition {
     }
 }
 
-/// Text is compared with a number as the number that it spells, if any.
-fn order(left: &Value, right: &Value) -> Option<Ordering> {
-    let amount = |value: &Value| value.amount().or_else(|| value.as_str()?.trim().parse().ok());
+/// Compares two values, or returns `None` if they cannot be compared. Text that is compared with a
+/// number is parsed as a number.
+fn compare(left: &Value, right: &Value) -> Option<Ordering> {
+    let number = |value: &Value| value.ordinal().or_else(|| value.as_str()?.trim().parse().ok());
     match (left, right) {
         (Value::Null, _) | (_, Value::Null) => None,
         (Value::Number(_), _) | (_, Value::Number(_)) | (Value::Time(_), Value::Time(_)) => {
-            // Ids may have more digits than a float.
+            // Compare integers exactly, because ids may have more digits than a float can hold.
             let exact = left.as_i64().zip(right.as_i64()).map(|(left, right)| left.cmp(&right));
-            exact.or_else(|| amount(left)?.partial_cmp(&amount(right)?))
+            exact.or_else(|| number(left)?.partial_cmp(&number(right)?))
         }
         (Value::Text(left), Value::Text(right)) => Some(left.cmp(right)),
         _ => Some(left.to_string().cmp(&right.to_string())),
     }
 }
 
-/// `%` stands for any text and `_` for any one letter. Only the last `%` is ever tried again.
+/// Matches SQL's `like`, where `%` stands for any text and `_` for any one character.
+///
+/// After a mismatch, only the latest `%` needs to take one more character and try again, so the
+/// time cannot grow exponentially.
 fn is_like(text: &str, pattern: &[char]) -> bool {
     let mut text = text.chars();
     let mut pattern = pattern;
+    // The pattern after the latest `%`, and the text after what that `%` has taken so far.
     let mut retry = None;
     loop {
         match (pattern.split_first(), text.clone().next()) {
-            (Some(('%', rest)), _) => (pattern, retry) = (rest, Some((rest, text.clone()))),
+            (Some(('%', rest)), _) => {
+                pattern = rest;
+                retry = Some((rest, text.clone()));
+            }
             (None, None) => return true,
             (Some((&wanted, rest)), Some(letter)) if wanted == '_' || wanted == letter => {
                 pattern = rest;
                 text.next();
             }
             _ => {
-                let Some((after, from)) = &mut retry else { return false };
-                if from.next().is_none() {
+                let Some((retry_pattern, retry_text)) = &mut retry else { return false };
+                if retry_text.next().is_none() {
                     return false;
                 }
-                pattern = *after;
-                text = from.clone();
+                pattern = *retry_pattern;
+                text = retry_text.clone();
             }
         }
     }

@@ -1,0 +1,55 @@
+//! A map from feature ids to values, with limits on its length and memory. When a limit is
+//! exceeded, the entries that were updated longest ago are evicted.
+
+use lru::LruCache;
+
+use crate::features::Id;
+
+pub(super) const MAX_IDS: usize = 100_000;
+pub(super) const MAX_BYTES: usize = 256 << 20;
+
+pub(super) struct BoundedLru<T> {
+    /// Each value is stored with its estimated size in bytes.
+    entries: LruCache<Id, (T, usize)>,
+    total_bytes: usize,
+}
+
+impl<T> Default for BoundedLru<T> {
+    fn default() -> Self {
+        Self { entries: LruCache::unbounded(), total_bytes: 0 }
+    }
+}
+
+impl<T> BoundedLru<T> {
+    /// Inserts or replaces a value that takes about `bytes` of memory. Returns the evicted ids.
+    pub fn put(&mut self, id: Id, value: T, bytes: usize) -> Vec<Id> {
+        let replaced = self.entries.put(id, (value, bytes));
+        let freed_bytes = replaced.map_or(0, |(_, bytes)| bytes);
+        self.total_bytes = self.total_bytes + bytes - freed_bytes;
+        let mut evicted = Vec::new();
+        while self.entries.len() > MAX_IDS || self.total_bytes > MAX_BYTES {
+            let Some((id, (_, bytes))) = self.entries.pop_lru() else { break };
+            self.total_bytes -= bytes;
+            evicted.push(id);
+        }
+        evicted
+    }
+
+    pub fn remove(&mut self, id: &Id) -> Option<T> {
+        let (value, bytes) = self.entries.pop(id)?;
+        self.total_bytes -= bytes;
+        Some(value)
+    }
+
+    pub fn contains(&self, id: &Id) -> bool {
+        self.entries.contains(id)
+    }
+
+    pub fn oldest_first(&mut self) -> impl Iterator<Item = (&Id, &mut T)> {
+        self.entries.iter_mut().rev().map(|(id, (value, _))| (id, value))
+    }
+
+    pub fn into_oldest_first(self) -> impl Iterator<Item = (Id, T)> {
+        self.entries.into_iter().map(|(id, (value, _))| (id, value))
+    }
+}
