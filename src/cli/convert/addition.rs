@@ -103,11 +103,14 @@ impl Style {
         }
     }
 
-    /// Through an integer, which is several times as fast as formatting a float.
+    /// Appends a number as a cell. It is written through an integer, which is several times as
+    /// fast as formatting a float.
     fn push_number(self, value: f64, decimals: usize, row: &mut String) {
-        let unit = 10u64.pow(decimals as u32);
+        /// Beyond this, an `f64` no longer has every digit.
+        const MAX_SCALED: u64 = 10_u64.pow(15);
+        let unit = 10_u64.pow(decimals as u32);
         let scaled = (value.abs() * unit as f64 + 0.5) as u64;
-        if scaled > 10u64.pow(15) || self.delimiter == self.decimal_mark {
+        if scaled > MAX_SCALED || self.delimiter == self.decimal_mark {
             let text = fixed(value, decimals).replace('.', &self.decimal_mark.to_string());
             return self.push(&text, row);
         }
@@ -115,11 +118,14 @@ impl Style {
         if value < 0.0 && scaled > 0 {
             row.push('-');
         }
-        // The leading 1 keeps the fraction's zeros.
-        let mut digits = itoa::Buffer::new();
-        row.push_str(digits.format(scaled / unit));
+        // Below 1, a leading 1 keeps the fraction's zeros, and a 0 is written in its place.
+        let is_below_one = scaled < unit;
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(if is_below_one { unit + scaled } else { scaled });
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        row.push_str(if is_below_one { "0" } else { whole });
         row.push(self.decimal_mark);
-        row.push_str(&digits.format(unit + scaled % unit)[1..]);
+        row.push_str(fraction);
     }
 }
 

@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use memchr::{memchr, memchr2, memchr3};
+
 use crate::formats::wkt;
 use crate::text::{clean, shortened};
 
@@ -32,11 +34,13 @@ impl<'a> Iterator for Rows<'a> {
     type Item = Row<'a>;
 
     fn next(&mut self) -> Option<Row<'a>> {
-        let first_end = line_end(self.rest, 0);
+        // Most rows have no quote, and one search finds both that and the end of the line.
+        let bytes = self.rest.as_bytes();
+        let stop = memchr3(b'\r', b'\n', b'"', bytes).unwrap_or(bytes.len());
+        let has_quote = bytes.get(stop) == Some(&b'"');
+        let first_end = if has_quote { line_end(self.rest, stop) } else { stop };
         let end = match self.delimiter {
-            Some(delimiter) if self.rest[..first_end].contains('"') => {
-                self.quoted_end(delimiter)?
-            }
+            Some(delimiter) if has_quote => self.quoted_end(delimiter)?,
             None if !self.rest[..first_end].trim().is_empty() && wkt::begins(self.rest) => {
                 self.geometry_end()?
             }
@@ -119,7 +123,7 @@ impl Rows<'_> {
 }
 
 fn line_end(text: &str, from: usize) -> usize {
-    let found = text.as_bytes()[from..].iter().position(|byte| matches!(byte, b'\r' | b'\n'));
+    let found = memchr2(b'\r', b'\n', &text.as_bytes()[from..]);
     found.map_or(text.len(), |length| from + length)
 }
 
@@ -146,7 +150,7 @@ pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<
         rest = rest.trim_start_matches(' ');
         let quote = if rest.starts_with('"') { closing_quote(rest) } else { None };
         let from = quote.unwrap_or(0);
-        let end = rest.as_bytes()[from..].iter().position(|&byte| byte == delimiter);
+        let end = memchr(delimiter, &rest.as_bytes()[from..]);
         let end = end.map_or(rest.len(), |length| from + length);
         let cell = trimmed(&rest[..end]);
         cells.push(match quote.filter(|&quote| quote + 1 == cell.len()) {
@@ -173,8 +177,37 @@ fn trimmed(cell: &str) -> &str {
 
 /// Parses a finite number with a decimal point or a decimal comma.
 pub(super) fn number(cell: &str) -> Option<f64> {
+    if let Some(value) = short_decimal(cell) {
+        return Some(value);
+    }
     let value = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse());
     value.ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Parses a number such as `-104.984536`, which is what nearly every coordinate looks like, faster
+/// than `str::parse` and with the same result. Returns `None` for any other text.
+fn short_decimal(cell: &str) -> Option<f64> {
+    /// With no more digits than this, both the digits and the power of ten are exact in an `f64`.
+    /// Their quotient is then rounded only once, and so correctly.
+    const MAX_DIGITS: usize = 15;
+    let (sign, unsigned) = cell.strip_prefix('-').map_or((1.0, cell), |rest| (-1.0, rest));
+    if !(2..=MAX_DIGITS).contains(&unsigned.len()) {
+        return None;
+    }
+    let mut digits = 0_i64;
+    let mut power_of_ten = 1_i64;
+    let mut is_after_point = false;
+    for byte in unsigned.bytes() {
+        match byte {
+            b'0'..=b'9' => {
+                digits = digits * 10 + i64::from(byte - b'0');
+                power_of_ten *= if is_after_point { 10 } else { 1 };
+            }
+            b'.' if !is_after_point => is_after_point = true,
+            _ => return None,
+        }
+    }
+    Some(sign * digits as f64 / power_of_ten as f64)
 }
 
 /// Reads the delimiter from a first line such as `sep=;`, which spreadsheets understand.
@@ -215,5 +248,24 @@ pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
         text.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);
     } else {
         text.push_str(cell);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(1500))]
+
+        #[test]
+        fn a_number_is_read_to_the_last_bit_as_the_standard_library_reads_it(
+            cell in "[-+]?[0-9]{0,9}\\.{0,2}[0-9]{0,12}",
+        ) {
+            let expected = cell.parse::<f64>().ok();
+            prop_assert_eq!(number(&cell).map(f64::to_bits), expected.map(f64::to_bits));
+        }
     }
 }
