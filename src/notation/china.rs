@@ -1,4 +1,7 @@
-//! China's shifted coordinates: GCJ-02, which its maps must use, and Baidu's BD-09 on top of it.
+//! Converts China's deliberately shifted coordinates to WGS 84.
+//!
+//! Maps of mainland China must use GCJ-02, which moves each position by up to several hundred
+//! metres. Baidu's BD-09 adds a second shift on top of that.
 
 use crate::coords::LatLon;
 use std::f64::consts::PI;
@@ -7,8 +10,9 @@ use std::f64::consts::PI;
 const SEMI_MAJOR_M: f64 = 6_378_245.0;
 const ECCENTRICITY_SQUARED: f64 = 0.006_693_421_622_965_943;
 
-/// The mainland and Hainan with their coastal waters, clockwise from the Pamirs, as `[lon, lat]`.
-/// It is good to some tens of kilometres, and closer where a city lies on the border.
+/// An outline of the mainland and Hainan with their coastal waters, clockwise from the Pamirs, as
+/// `[lon, lat]`. It is accurate to some tens of kilometres, and more accurate where a city lies on
+/// the border.
 #[rustfmt::skip]
 const MAINLAND: &[[f64; 2]] = &[
     // Central Asia
@@ -54,7 +58,8 @@ const MAINLAND: &[[f64; 2]] = &[
     [73.8, 38.6],
 ];
 
-/// Whether the shift applies here. It does not in Hong Kong, Macau or Taiwan.
+/// Whether the position is where the shift applies. Hong Kong, Macau and Taiwan are outside. This
+/// is the even-odd (ray casting) test against the outline.
 pub(super) fn is_in_mainland(position: LatLon) -> bool {
     let lon = position.lon();
     let lat = position.lat();
@@ -78,8 +83,17 @@ pub(super) fn is_beside_mainland(position: LatLon) -> bool {
     let lat = position.lat();
     let lon = position.lon();
     let is_taiwan = (21.8..25.4).contains(&lat) && (119.2..122.1).contains(&lon);
-    let steps = [[0.4, 0.0], [-0.4, 0.0], [0.0, 0.4], [0.0, -0.4]];
-    is_taiwan || steps.iter().any(|[n, e]| is_in_mainland(LatLon::wrapping(lat + n, lon + e)))
+    const MARGIN_DEGREES: f64 = 0.4;
+    let offsets = [
+        [MARGIN_DEGREES, 0.0],
+        [-MARGIN_DEGREES, 0.0],
+        [0.0, MARGIN_DEGREES],
+        [0.0, -MARGIN_DEGREES],
+    ];
+    is_taiwan
+        || offsets
+            .iter()
+            .any(|[north, east]| is_in_mainland(LatLon::wrapping(lat + north, lon + east)))
 }
 
 /// GCJ-02 to WGS 84. Outside the mainland the two are the same.
@@ -94,18 +108,20 @@ pub(super) fn from_bd09(position: LatLon) -> LatLon {
 
 /// GCJ-02 to WGS 84, wherever the position is.
 pub(super) fn undo_gcj02(position: LatLon) -> LatLon {
-    undo(to_gcj02, position)
+    invert(to_gcj02, position)
 }
 
 /// BD-09 to WGS 84, wherever the position is.
 pub(super) fn undo_bd09(position: LatLon) -> LatLon {
-    undo(to_bd09, position)
+    invert(to_bd09, position)
 }
 
-/// The shifts have no inverse in closed form, but vary so slowly that each round gains two digits.
-fn undo(shift: fn(LatLon) -> LatLon, shifted: LatLon) -> LatLon {
+/// Inverts `shift` by fixed-point iteration. The shifts have no inverse in closed form, but they
+/// vary so slowly that each round gains two digits.
+fn invert(shift: fn(LatLon) -> LatLon, shifted: LatLon) -> LatLon {
+    const ROUNDS: usize = 6;
     let mut guess = shifted;
-    for _ in 0..6 {
+    for _ in 0..ROUNDS {
         let reached = shift(guess);
         guess = LatLon::wrapping(
             guess.lat() + shifted.lat() - reached.lat(),
@@ -115,6 +131,8 @@ fn undo(shift: fn(LatLon) -> LatLon, shifted: LatLon) -> LatLon {
     guess
 }
 
+/// WGS 84 to GCJ-02. The offset in metres is a polynomial plus sine waves, measured from 35°N
+/// 105°E. The coefficients define the shift and have no physical meaning.
 fn to_gcj02(position: LatLon) -> LatLon {
     let x = position.lon() - 105.0;
     let y = position.lat() - 35.0;
@@ -136,6 +154,7 @@ fn to_gcj02(position: LatLon) -> LatLon {
     )
 }
 
+/// WGS 84 to BD-09, which perturbs the GCJ-02 position in polar form and adds a constant offset.
 fn to_bd09(position: LatLon) -> LatLon {
     const FREQUENCY: f64 = PI * 3000.0 / 180.0;
     let gcj02 = to_gcj02(position);
@@ -170,7 +189,7 @@ mod tests {
     }
 
     #[test]
-    fn the_outline_parts_the_mainland_from_its_neighbours() {
+    fn the_outline_separates_the_mainland_from_its_neighbours() {
         let inside = "Kashgar 39.47 75.99,Lhasa 29.65 91.12,Sanya 18.25 109.51,Mohe 52.97 122.54,\
             Shenzhen 22.54 114.06,Zhuhai 22.27 113.57,Xiamen 24.48 118.09,Dalian 38.91 121.61,\
             Dandong 40.13 124.38,Heihe 50.24 127.49,Zhoushan 29.99 122.2,Jinghong 22.0 100.8";

@@ -1,9 +1,13 @@
-//! Why a text is not a position.
+//! The error for a text that cannot be read as a position.
 
 use crate::coords::CoordError;
 use crate::text::{clean, shortened};
 
-/// Text that gives no position. The message is one line: the cause and the way out.
+/// A message may quote part of the input, or a number of any length, so its length is limited.
+const MAX_MESSAGE_LENGTH: usize = 240;
+
+/// The error for a text that is not a position. The message is one line, which gives the cause and
+/// says what to do.
 ///
 /// ```
 /// let error = mapglass::notation::read("45.1N 12.3S").unwrap_err();
@@ -15,11 +19,10 @@ pub struct ReadError(String);
 
 impl ReadError {
     pub(super) fn new(message: impl AsRef<str>) -> Self {
-        // A message may quote a part of the input, or a number of any length.
-        Self(shortened(&clean(message.as_ref()), 240))
+        Self(shortened(&clean(message.as_ref()), MAX_MESSAGE_LENGTH))
     }
 
-    /// For a cause whose way out is simply to write a position.
+    /// An error that gives `cause` and then an example of a valid position.
     pub(super) fn with_example(cause: &str) -> Self {
         Self::new(format!("{cause}; write latitude and longitude, as in 48.858, 2.340"))
     }

@@ -1,22 +1,20 @@
-//! `geo:` URIs (RFC 5870), with the `z` and `q` parameters that Android adds.
+//! Parses `geo:` URIs (RFC 5870), with the `z` and `q` parameters that Android adds, and Android's
+//! `google.navigation:` and `google.streetview:` URIs.
 
 use super::degrees::{self, Order};
 use super::link::{Parameters, Target, angles};
-use super::tidy::{number, numbers};
+use super::normalize::{number, numbers};
 use super::{ReadError, china};
+use crate::coords::LatLon;
 
+const SCHEMES: [&str; 3] = ["geo:", "google.navigation:", "google.streetview:"];
+
+/// Finds a URI anywhere in the text, and returns the position or the search that it stands for.
 pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
-    let lower = text.to_ascii_lowercase();
-    let schemes = ["geo:", "google.navigation:", "google.streetview:"];
-    let (start, scheme) =
-        schemes.iter().flat_map(|scheme| lower.match_indices(scheme)).find(|&(at, scheme)| {
-            let path = lower[at + scheme.len()..].trim_start_matches([' ', '/']);
-            !lower[..at].ends_with(char::is_alphanumeric)
-                && (scheme != "geo:"
-                    || path.starts_with(|c: char| c.is_ascii_digit() || "+-.?".contains(c)))
-        })?;
+    let (start, scheme) = find_scheme(text)?;
     let uri = text[start + scheme.len()..].trim_start_matches([' ', '/']);
-    // Alone, it may have been typed with spaces; in a sentence a space ends it.
+    // A URI at the start of the text may have been typed with spaces. Within a sentence, a space
+    // ends it.
     let ends: &[char] = if start == 0 { &[] } else { &[' ', '"', '<', '>'] };
     let uri = uri.split(ends).next()?.trim_end_matches(['.', ',', ')']);
     // Apps also write `&` for `?`, and Android's own schemes have a query only.
@@ -26,15 +24,9 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     };
     let (coordinates, options) = path.split_once(';').unwrap_or((path, ""));
     let options = Parameters::new(&options.replace(';', "&"));
-    let crs = options.get("crs").unwrap_or("wgs84").to_ascii_lowercase().replace('-', "");
-    let to_wgs84 = match &*crs {
-        "wgs84" | "epsg:4326" => |position| position,
-        "gcj02" => china::from_gcj02,
-        "bd09" => china::from_bd09,
-        _ => {
-            let cause = "a geo: URI is read only with crs=wgs84, gcj02 or bd09; convert it first";
-            return Some(Err(ReadError::new(cause)));
-        }
+    let to_wgs84 = match datum_conversion(options.get("crs").unwrap_or("wgs84")) {
+        Ok(conversion) => conversion,
+        Err(error) => return Some(Err(error)),
     };
     let query = Parameters::new(&query.replace('?', "&"));
     let coordinates =
@@ -45,22 +37,50 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     };
     let zoom = query.among(&["z", "zoom"]).next().or(options.get("z")).and_then(number);
     let search = query.among(&["q", "cbll", "ll"]).next();
+    // The search text may itself be a position, as in `q=48.5,2.25(Camp)` or `q=Camp@48.5,2.25`.
     let pin = search.and_then(|text| {
         degrees::read(&angles(text.rsplit('@').next()?)?, Order::LatitudeFirst)?.ok()
     });
     let readings = match (pin, pair, search) {
         (Some(pin), ..) => Ok(pin),
-        // 0,0 only fills the place of the coordinates when `q` says where to go.
+        // 0,0 is only a placeholder when `q` says where to go.
         (_, Some([0.0, 0.0]) | None, Some(text)) => {
             return Some(Ok(Target::Search { text: text.to_owned(), zoom }));
         }
         (_, Some(pair), _) => Order::LatitudeFirst.read(pair, "geo: URI"),
-        // Perhaps `geo:` was only a label in a line that another reader can take.
+        // `geo:` may have been only a label, in a line that another parser can read.
         _ if start > 0 || uri.contains(' ') => return None,
         _ => Err(ReadError::new("a geo: URI needs two numbers, as in geo:48.858,2.340")),
     };
     Some(readings.map(|mut readings| {
         readings.best.position = to_wgs84(readings.best.position);
-        Target::Position(readings.named("geo: URI").at_zoom(zoom))
+        Target::Position(readings.with_notation("geo: URI").at_zoom(zoom))
     }))
+}
+
+/// The function that converts to WGS 84 from the datum that the URI's `crs` option names.
+fn datum_conversion(crs: &str) -> Result<fn(LatLon) -> LatLon, ReadError> {
+    match &*crs.to_ascii_lowercase().replace('-', "") {
+        "wgs84" | "epsg:4326" => Ok(|position| position),
+        "gcj02" => Ok(china::from_gcj02),
+        "bd09" => Ok(china::from_bd09),
+        _ => Err(ReadError::new(
+            "a geo: URI is read only with crs=wgs84, gcj02 or bd09; convert it first",
+        )),
+    }
+}
+
+/// The offset and the name of a scheme that starts a word. `geo:` counts only if a number or a
+/// query follows it.
+fn find_scheme(text: &str) -> Option<(usize, &'static str)> {
+    let lower = text.to_ascii_lowercase();
+    SCHEMES.into_iter().find_map(|scheme| {
+        let (start, _) = lower.match_indices(scheme).find(|&(start, _)| {
+            let starts_word = !lower[..start].ends_with(char::is_alphanumeric);
+            let path = lower[start + scheme.len()..].trim_start_matches([' ', '/']);
+            let has_value = path.starts_with(|c: char| c.is_ascii_digit() || "+-.?".contains(c));
+            starts_word && (scheme != "geo:" || has_value)
+        })?;
+        Some((start, scheme))
+    })
 }

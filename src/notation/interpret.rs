@@ -1,27 +1,37 @@
-//! Which reader a text belongs to.
+//! The entry point for parsing: tries each notation's parser on a text, in the right order.
+//!
+//! A text passes through these steps, and the first that recognises it gives the result:
+//!
+//! 1. `read_with_datum` and `read_with_epsg_code` take out a datum or an EPSG code that the text
+//!    states, and apply it to what the later steps find.
+//! 2. `read_on_wgs84` tries structured text: KML, EXIF tags, boxes, JSON, URIs and links.
+//! 3. `read_without_links` sets aside words, postcodes, dates and other lookalikes.
+//! 4. `read_in_any_notation` tries degrees and grid codes on the whole text, and then
+//!    `read_among_words` looks for a position inside it. What is left is a place name or an error.
 
 use super::degrees::{self, Order};
 use super::link::Target;
+use super::normalize::{normalize, strip_wrapping};
 use super::stated::crs::StatedCode;
 use super::stated::datum::StatedDatum;
 use super::stated::{named, swiss};
-use super::tidy::{tidy, unwrapped};
 use super::{
     Attempt, ReadError, Reading, Readings, ShortPlusCode, boxes, exif, geo_uri, grids, iso6709,
     json, kml, labelled, link, lookalike, name, nmea, prose, tile, wkb, wkt,
 };
 use crate::text::clean;
 
-/// What a text asks for.
+/// What a text turned out to be.
 #[derive(Debug)]
 pub(crate) enum Meaning {
     Position(Readings),
-    /// Text for the place search, and what else it could be.
+    /// Text for the place search.
     Name {
         name: String,
-        or: Vec<Reading>,
+        /// Other readings of the same text as a grid code. `JN18` is a Maidenhead locator too.
+        codes: Vec<Reading>,
     },
-    /// A code that needs a position near it: the locality's, if one is given.
+    /// A short plus code, which needs a position nearby. `locality` names one, or is empty.
     ShortPlusCode {
         code: ShortPlusCode,
         locality: String,
@@ -29,6 +39,7 @@ pub(crate) enum Meaning {
 }
 
 impl Meaning {
+    /// Applies `change` to a position, and leaves the other variants alone.
     pub(super) fn map(self, change: impl FnOnce(Readings) -> Readings) -> Self {
         match self {
             Self::Position(readings) => Self::Position(change(readings)),
@@ -50,7 +61,7 @@ impl Meaning {
 pub fn read(text: &str) -> Result<Readings, ReadError> {
     match interpret(text)? {
         Meaning::Position(readings) => Ok(readings),
-        Meaning::Name { or, .. } => Err(match or.first() {
+        Meaning::Name { codes, .. } => Err(match codes.first() {
             None => ReadError::with_example("this holds a place name only, not a position"),
             Some(Reading { read_as, position, .. }) => ReadError::new(format!(
                 "this is a place name, or else {read_as} for {:.4}, {:.4}; give coordinates or a longer code",
@@ -59,90 +70,94 @@ pub fn read(text: &str) -> Result<Readings, ReadError> {
             )),
         }),
         Meaning::ShortPlusCode { .. } => Err(ReadError::new(
-            "a short plus code needs a place to be near; give the full code, with 8 characters before the +",
+            "a short plus code needs a nearby place; give the full code, with 8 characters before the +",
         )),
     }
 }
 
-/// For a text that the user says is a position, however much it looks like a word, a date or a range.
+/// Like [`read`], for a text that the user has declared to be a position. It is accepted even if it
+/// looks like a word, a date or a range.
 pub(crate) fn read_insisting(text: &str) -> Result<Readings, ReadError> {
-    let refusal = match read(text) {
+    let failure = match read(text) {
         Ok(readings) => return Ok(readings),
-        Err(refusal) => refusal,
+        Err(failure) => failure,
     };
     let code = || grids::geohash::read_labelled(&format!("geohash:{text}"))?.ok();
-    match tidy(text).and_then(|tidied| in_any_notation(&tidied, text)) {
+    match normalize(text).and_then(|normalized| read_in_any_notation(&normalized, text)) {
         Ok(Meaning::Position(readings)) => Ok(readings),
-        _ => code().map(Readings::from).ok_or(refusal),
+        _ => code().map(Readings::from).ok_or(failure),
     }
 }
 
-/// Tells a position from a name, which the caller may look up.
+/// Like [`read`], but returns a place name as a name, which the caller can look up.
 pub(crate) fn interpret(typed: &str) -> Result<Meaning, ReadError> {
     if let Some(reading) = degrees::read_plain(typed) {
         return Ok(Meaning::Position(reading.into()));
     }
-    with_datum(&tidy(typed)?, typed, on_wgs84)
+    read_with_datum(&normalize(typed)?, typed, read_on_wgs84)
 }
 
-/// Reads a tidied text, given what was typed, and takes any position in it to be on WGS84.
-type Reader = fn(&str, &str) -> Result<Meaning, ReadError>;
+/// A parser that takes the normalized text and the text as typed, and assumes WGS 84.
+type Parser = fn(&str, &str) -> Result<Meaning, ReadError>;
 
-/// Obeys a datum that the text names.
-fn with_datum(text: &str, typed: &str, reader: Reader) -> Result<Meaning, ReadError> {
+/// Runs `parser`, and converts its result from the datum that the text names, if there is one.
+fn read_with_datum(text: &str, typed: &str, parser: Parser) -> Result<Meaning, ReadError> {
     if let Some(result) = named::read(text) {
         return result.map(Meaning::Position);
     }
-    let Some(datum) = StatedDatum::find(text) else { return with_code(text, typed, reader) };
-    match with_code(&datum.rest, typed, reader) {
-        // Beside a town, doubtful numbers are likelier its postcode.
+    let Some(datum) = StatedDatum::find(text) else {
+        return read_with_epsg_code(text, typed, parser);
+    };
+    match read_with_epsg_code(&datum.rest, typed, parser) {
+        // If the datum's name is also a town, doubtful numbers beside it are probably a postcode.
         Ok(Meaning::Position(readings)) if !(datum.may_be_town && readings.doubt.is_some()) => {
             Ok(Meaning::Position(datum.applied_to(readings)))
         }
-        // The name was a part of something else: `SK 42 13`, or `Tokyo Tower`.
-        Ok(_) => with_code(text, typed, reader),
-        Err(error) => with_code(text, typed, reader).map_err(|_| error),
+        // The datum's name was part of something else, such as `SK 42 13` or `Tokyo Tower`.
+        Ok(_) => read_with_epsg_code(text, typed, parser),
+        Err(error) => read_with_epsg_code(text, typed, parser).map_err(|_| error),
     }
 }
 
-/// Obeys an EPSG code in the text.
-fn with_code(text: &str, typed: &str, reader: Reader) -> Result<Meaning, ReadError> {
-    let Some(code) = StatedCode::find(text) else { return reader(text, typed) };
+/// Reads the text in the system of the EPSG code that it states, or else just runs `parser`.
+fn read_with_epsg_code(text: &str, typed: &str, parser: Parser) -> Result<Meaning, ReadError> {
+    let Some(code) = StatedCode::find(text) else { return parser(text, typed) };
     if let Some(result) = code.read() {
         return result.map(Meaning::Position);
     }
-    match reader(&code.rest, typed)? {
+    match parser(&code.rest, typed)? {
         Meaning::Position(readings) => code.applied_to(readings).map(Meaning::Position),
         other => Ok(other),
     }
 }
 
-fn on_wgs84(text: &str, typed: &str) -> Result<Meaning, ReadError> {
-    // A link's parameters are for the reader of links, which knows each site's order.
+/// Reads a text that states no coordinate system, starting with the structured notations.
+fn read_on_wgs84(text: &str, typed: &str) -> Result<Meaning, ReadError> {
+    // Leave a link's parameters to the link parser, which knows each site's axis order.
     let unlinked = if text.contains('{') { text.to_owned() } else { link::removed_from(text) };
     if let Some(result) = kml::read(text).or_else(|| exif::read(&unlinked)) {
         return result.map(Meaning::Position);
     }
-    let boxed = if unlinked.len() == text.len() { boxes::read(text) } else { None };
-    if let Some(result) = boxed.or_else(|| json::read(text).filter(Result::is_ok)) {
+    let as_box = if unlinked.len() == text.len() { boxes::read(text) } else { None };
+    if let Some(result) = as_box.or_else(|| json::read(text).filter(Result::is_ok)) {
         return result.map(Meaning::Position);
     }
-    if let Some(target) = geo_uri::read(unwrapped(text)) {
-        return follow(target?);
+    if let Some(target) = geo_uri::read(strip_wrapping(text)) {
+        return interpret_target(target?);
     }
-    match link::read(text).map(|target| follow(target?)) {
-        None => without_links(text, typed),
+    match link::read(text).map(|target| interpret_target(target?)) {
+        None => read_without_links(text, typed),
         Some(found @ Ok(Meaning::Position(_))) => found,
         // A log line may hold a position beside a link that has nothing to do with it.
-        Some(other) => match among_words(&link::removed_from(text)) {
+        Some(other) => match read_among_words(&link::removed_from(text)) {
             Some(Ok(readings)) => Ok(Meaning::Position(readings)),
             _ => other,
         },
     }
 }
 
-/// What a link or a URI points at.
-fn follow(target: Target) -> Result<Meaning, ReadError> {
+/// Interprets what a link or a URI points at.
+fn interpret_target(target: Target) -> Result<Meaning, ReadError> {
     match target {
         Target::Position(readings) => Ok(Meaning::Position(readings)),
         Target::Search { text, zoom } => {
@@ -151,110 +166,123 @@ fn follow(target: Target) -> Result<Meaning, ReadError> {
     }
 }
 
-/// The search text of a link or a URI, in which no further link is followed.
+/// Interprets the search text of a link or a URI. A further link inside it is not followed.
 fn interpret_query(query: &str) -> Result<Meaning, ReadError> {
-    let text = tidy(query)?;
+    let text = normalize(query)?;
     let unlabelled = text.split('(').next().unwrap_or(&text).trim();
     match degrees::read(unlabelled, Order::LatitudeFirst) {
         Some(Ok(readings)) => Ok(Meaning::Position(readings)),
-        _ => with_datum(&text, query, without_links),
+        _ => read_with_datum(&text, query, read_without_links),
     }
 }
 
-fn without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
-    let bare = unwrapped(text);
+/// Reads a text that is not a link, after ruling out things that only look like a position.
+fn read_without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
+    let bare = strip_wrapping(text);
     if text.is_empty() {
         return Err(ReadError::with_example("the text is empty"));
     }
     // This comes first because E14 is likelier a postal district than half a position.
     if name::is_word_or_district(bare)
-        && name::objection(text).is_none()
+        && name::rejection(text).is_none()
         && wkt::read(bare).is_none()
     {
-        return Ok(match grids::read(bare).into_iter().flatten().collect::<Vec<_>>() {
-            // Only a label gives a code of letters alone its space: `geohash bern`.
-            codes if bare.contains(' ') && codes.len() == 1 && bare.len() > 7 => {
-                Meaning::Position(codes[0].clone().into())
-            }
-            codes => {
-                // `1NYA` is an airfield, and hardly a square of 100 km.
-                let or = codes.into_iter().filter(|code| !code.is_utm()).collect();
-                Meaning::Name { name: clean(typed), or }
-            }
-        });
+        return Ok(read_word(bare, typed));
     }
-    // A label makes a code of what would be a postcode: `QTH KT12AB`.
+    // After a label, as in `QTH KT12AB`, what looks like a postcode is a grid code.
     if lookalike::is_postcode(bare)
         || lookalike::is_town_and_postcode(bare) && grids::read(bare).is_empty()
     {
-        return Ok(Meaning::Name { name: clean(typed), or: Vec::new() });
+        return Ok(Meaning::Name { name: clean(typed), codes: Vec::new() });
     }
-    if let Some(error) = lookalike::objection(bare) {
+    if let Some(error) = lookalike::rejection(bare) {
         return Err(error);
     }
-    Ok(in_any_notation(text, typed)?.map(|readings| {
-        let is_faint = readings.best.read_as == "geohash"
-            && bare.bytes().all(|b| b.is_ascii_alphanumeric())
-            && !grids::geohash::is_evident(bare);
-        match lookalike::rival(bare).or(is_faint.then_some("a name or an id")) {
-            Some(rival) => {
-                let doubt = format!("read as {}; it could be {rival}", readings.best.read_as);
-                readings.doubting(&doubt)
-            }
-            None => readings,
-        }
-    }))
+    Ok(read_in_any_notation(text, typed)?.map(|readings| with_lookalike_doubt(readings, bare)))
 }
 
-fn in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
-    let bare = unwrapped(text);
+/// Interprets words or a very short code as a name, and keeps any readings as a grid code too.
+fn read_word(bare: &str, typed: &str) -> Meaning {
+    let mut codes: Vec<_> = grids::read(bare).into_iter().flatten().collect();
+    // A code made only of letters has a space only if it has a label: `geohash bern`.
+    let is_labelled_code = bare.contains(' ') && codes.len() == 1 && bare.len() > 7;
+    if is_labelled_code {
+        return Meaning::Position(codes.remove(0).into());
+    }
+    // `1NYA` is an airfield, and hardly ever means a 100 km MGRS square.
+    codes.retain(|code| !code.is_utm());
+    Meaning::Name { name: clean(typed), codes }
+}
+
+/// Adds a doubt if the text could well be something other than a position, such as an id.
+fn with_lookalike_doubt(readings: Readings, bare: &str) -> Readings {
+    let is_weak_geohash = readings.best.read_as == "geohash"
+        && bare.bytes().all(|b| b.is_ascii_alphanumeric())
+        && !grids::geohash::is_evident(bare);
+    let other = match lookalike::other_meaning(bare) {
+        Some(other) => other,
+        None if is_weak_geohash => "a name or an id",
+        None => return readings,
+    };
+    let doubt = format!("read as {}; it could be {other}", readings.best.read_as);
+    readings.with_doubt(&doubt)
+}
+
+/// Tries degrees and grid codes on the whole text, and then looks for a position within it. An
+/// error from one parser is kept, and is reported only if no later parser succeeds.
+fn read_in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
+    let bare = strip_wrapping(text);
     let order = if text.starts_with('[') { Order::Either } else { Order::Customary };
-    // Two quoted cells of a table have lost their outer quotes already.
+    // In two quoted table cells, such as `"48.5","2.25"`, the inner quotes are still there.
     let unquoted = if text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
         bare.replace('"', "")
     } else {
         bare.to_owned()
     };
-    let refusal = match iso6709::read(bare)
+    let failure = match iso6709::read(bare)
         .or_else(|| tile::read(bare))
         .or_else(|| degrees::read(&unquoted, order))
     {
         Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
-        refusal => refusal,
+        failure => failure,
     };
     let respelled = degrees::respelled(text);
-    let in_other_spelling = || degrees::read(unwrapped(respelled.as_ref()?), order);
-    let refusal = match swiss::read(bare).or_else(in_other_spelling) {
+    let in_other_spelling = || degrees::read(strip_wrapping(respelled.as_ref()?), order);
+    let failure = match swiss::read(bare).or_else(in_other_spelling) {
         Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
-        other => other.or(refusal),
+        other => other.or(failure),
     };
     if let Some((code, locality)) = grids::short_plus_code(bare) {
         // The locality goes to the place search, so it passes the same check as a name.
-        return match name::objection(locality).filter(|_| !locality.is_empty()) {
-            Some(error) => Err(error),
-            None => Ok(Meaning::ShortPlusCode { code, locality: clean(locality) }),
-        };
+        if !locality.is_empty()
+            && let Some(error) = name::rejection(locality)
+        {
+            return Err(error);
+        }
+        return Ok(Meaning::ShortPlusCode { code, locality: clean(locality) });
     }
-    let found = match (Readings::best_of_grids(grids::read(bare)), refusal) {
-        // A geohash takes almost any letters and digits, so it would hide a mistake in degrees.
-        (Some(Ok(coded)), Some(refusal)) if coded.best.is_word_like() => Some(refusal),
-        (Some(Ok(coded)), _) => Some(Ok(coded)),
-        // Where all of the text belongs to angles, no part of it is picked out as the position.
-        (coded, Some(refusal)) => coded.or(Some(refusal)),
-        (coded, None) => {
-            let respelled = respelled.and_then(|text| among_words(&text)).filter(Result::is_ok);
-            respelled.or_else(|| among_words(text)).or(coded)
+    let found = match (Readings::from_grid_results(grids::read(bare)), failure) {
+        // Almost any letters and digits are a valid geohash, which would hide a mistake in degrees.
+        (Some(Ok(as_grid)), Some(failure)) if as_grid.best.is_word_like() => Some(failure),
+        (Some(Ok(as_grid)), _) => Some(Ok(as_grid)),
+        // The whole text was made of angles, so do not pick out a part of it as the position.
+        (as_grid, Some(failure)) => as_grid.or(Some(failure)),
+        (as_grid, None) => {
+            let respelled =
+                respelled.and_then(|text| read_among_words(&text)).filter(Result::is_ok);
+            respelled.or_else(|| read_among_words(text)).or(as_grid)
         }
     };
-    match (found, name::objection(text)) {
+    match (found, name::rejection(text)) {
         (Some(result), _) => result.map(Meaning::Position),
         (None, Some(error)) => Err(error),
-        (None, None) => Ok(Meaning::Name { name: clean(typed), or: Vec::new() }),
+        (None, None) => Ok(Meaning::Name { name: clean(typed), codes: Vec::new() }),
     }
 }
 
-fn among_words(text: &str) -> Attempt {
-    (json::read(text))
+/// Looks for a position inside a longer text, such as a log line or a sentence.
+fn read_among_words(text: &str) -> Attempt {
+    json::read(text)
         .or_else(|| nmea::read(text))
         .or_else(|| wkt::read(text))
         .or_else(|| wkb::read(text))

@@ -1,4 +1,4 @@
-//! ISO 6709: signed fields run together, as in `+48.8577+002.295/` or `+4851+00218/`.
+//! Parses ISO 6709, in which signed fields are run together: `+48.8577+002.295/` or `+4851+00218/`.
 
 use super::Attempt;
 use super::degrees::{Angle, Comma, Order, Pair, Token, Tokens};
@@ -12,14 +12,15 @@ pub(super) fn read(text: &str) -> Attempt {
     let is_field = |field: &[Token]| matches!(field, [Token::Sign { .. }, Token::Number(_)]);
     // A third field is the height.
     let fits = matches!(tokens.list.len(), 4 | 6) && tokens.list.chunks(2).all(is_field);
-    if !fits || !tokens.cover_the_text() {
+    if !fits || !tokens.covers_whole_text() {
         return None;
     }
     let (lat, rest) = Angle::leading(&tokens.list)?;
     let (lon, _) = Angle::leading(rest)?;
     let pair = match (lat.degrees.whole_digits, lon.degrees.whole_digits) {
+        // ±DDMM±DDDMM or ±DDMMSS±DDDMMSS.
         (4, 5) | (6, 7) => Pair(lat.unpacked(), lon.unpacked()),
         _ => Pair(lat, lon),
     };
-    Some(pair.read(Order::LatitudeFirst).map(|readings| readings.named("ISO 6709")))
+    Some(pair.read(Order::LatitudeFirst).map(|readings| readings.with_notation("ISO 6709")))
 }

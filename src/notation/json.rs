@@ -1,25 +1,27 @@
-//! Positions in JSON, at any depth: GeoJSON points and objects with latitude and longitude keys.
+//! Finds positions at any depth in JSON: GeoJSON points, and objects with keys for a latitude and a
+//! longitude.
 
 use serde_json::{Deserializer, Map, Value};
 
 use super::degrees::{Axis, Order, read_angle};
 use super::labelled::axis_named;
-use super::tidy::number;
+use super::normalize::number;
 use super::{Attempt, ReadError, Readings};
 use crate::coords::{Bounds, WorldPoint};
 
+/// The positions in a document, valid or not, in the order they were found.
 type Found = Vec<Result<Readings, ReadError>>;
 
-/// JSON that is the whole text, or follows the start of a log line.
+/// Reads JSON that is the whole text or is part of a log line.
 pub(super) fn read(text: &str) -> Attempt {
     let mut found = Found::new();
-    search(&parsed(text)?, &mut found);
+    search(&parse_embedded(text)?, &mut found);
     Readings::first_of(found)
 }
 
-/// The x and y of each GeoJSON or Esri point, for a text that states their system.
+/// The x and y of each GeoJSON or Esri point, for a text that states their coordinate system.
 pub(super) fn points(text: &str) -> Vec<WorldPoint> {
-    let root = parsed(text);
+    let root = parse_embedded(text);
     let mut points = Vec::new();
     let mut pending: Vec<&Value> = root.iter().collect();
     while let Some(value) = pending.pop() {
@@ -27,7 +29,7 @@ pub(super) fn points(text: &str) -> Vec<WorldPoint> {
             Value::Array(items) => pending.extend(items.iter().rev()),
             Value::Object(object) => {
                 if let Some(point) = x_and_y(object) {
-                    points.push(point)
+                    points.push(point);
                 } else {
                     let parts = object.iter().rev().filter(|(key, _)| *key != "properties");
                     pending.extend(parts.map(|(_, value)| value));
@@ -39,17 +41,20 @@ pub(super) fn points(text: &str) -> Vec<WorldPoint> {
     points
 }
 
+/// The point of a geometry's `coordinates`, or of members such as `x` and `y`.
 fn x_and_y(object: &Map<String, Value>) -> Option<WorldPoint> {
-    let named = |x, y| member(object, x).zip(member(object, y));
-    let listed = member(object, "coordinates").and_then(|list| list.get(0).zip(list.get(1)));
+    let by_keys = |x, y| member(object, x).zip(member(object, y));
     let is_geometry = member(object, "type").is_some();
-    let (x, y) = (listed.filter(|_| is_geometry))
-        .or_else(|| named("x", "y"))
-        .or_else(|| named("easting", "northing"))?;
+    let listed = match member(object, "coordinates") {
+        Some(list) if is_geometry => list.get(0).zip(list.get(1)),
+        _ => None,
+    };
+    let (x, y) = listed.or_else(|| by_keys("x", "y")).or_else(|| by_keys("easting", "northing"))?;
     Some(WorldPoint::new(scalar(x)?, scalar(y)?))
 }
 
-fn parsed(text: &str) -> Option<Value> {
+/// Parses the first JSON object in the text, or an array of objects that starts the text.
+fn parse_embedded(text: &str) -> Option<Value> {
     let start = text.find('{')?;
     let json = &text[if text.starts_with("[{") { 0 } else { start }..];
     let parse = |json: &str| Deserializer::from_str(json).into_iter::<Value>().next()?.ok();
@@ -58,24 +63,34 @@ fn parsed(text: &str) -> Option<Value> {
     parse(json).or_else(|| parse(&from_python()))
 }
 
-/// The parser limits the depth, and with it this recursion.
+/// Collects the positions in `value`. The JSON parser limits nesting, which bounds this recursion.
 fn search(value: &Value, found: &mut Found) {
     match value {
-        Value::Array(items) => items.iter().for_each(|item| search(item, found)),
+        Value::Array(items) => {
+            for item in items {
+                search(item, found);
+            }
+        }
         Value::Object(object) => {
-            found.extend(
-                geometry(object).or_else(|| keyed(object)).map(|r| r.map(|r| framed(r, object))),
-            );
-            // A feature's geometry outranks whatever its properties hold.
-            object.get("geometry").into_iter().for_each(|value| search(value, found));
-            let others = object.iter().filter(|(key, _)| *key != "geometry");
-            others.for_each(|(_, value)| search(value, found));
+            if let Some(result) = read_geometry(object).or_else(|| read_members(object)) {
+                found.push(result.map(|readings| with_zoom_and_bbox(readings, object)));
+            }
+            // A feature's geometry comes before any position in its properties.
+            if let Some(value) = object.get("geometry") {
+                search(value, found);
+            }
+            for (key, value) in object {
+                if key != "geometry" {
+                    search(value, found);
+                }
+            }
         }
         _ => {}
     }
 }
 
-fn geometry(object: &Map<String, Value>) -> Attempt {
+/// Reads the object as a GeoJSON geometry. Any geometry other than a point is an error.
+fn read_geometry(object: &Map<String, Value>) -> Attempt {
     let is_point = member(object, "type")?.as_str()?.eq_ignore_ascii_case("point");
     let coordinates = member(object, "coordinates")?.as_array()?;
     if !is_point {
@@ -89,15 +104,19 @@ fn geometry(object: &Map<String, Value>) -> Attempt {
     })
 }
 
-pub(crate) fn keyed(object: &Map<String, Value>) -> Attempt {
+/// Reads an object that has members for both axes, such as `{"lat": 48.858, "lng": 2.34}`.
+pub(crate) fn read_members(object: &Map<String, Value>) -> Attempt {
     let coordinate = |axis| {
         object.iter().find_map(|(key, value)| {
             // Google's location history counts in ten-millionths of a degree.
             let (key, unit) = key.strip_suffix("E7").map_or((&**key, 1.0), |key| (key, 1e7));
-            (axis_named(key)? == axis).then_some(())?;
-            scalar(value)
-                .map(|value| Ok(value / unit))
-                .or_else(|| Some(read_angle(value.as_str()?, axis)))
+            if axis_named(key)? != axis {
+                return None;
+            }
+            match scalar(value) {
+                Some(number) => Some(Ok(number / unit)),
+                None => Some(read_angle(value.as_str()?, axis)),
+            }
         })
     };
     let lat = coordinate(Axis::Latitude)?;
@@ -105,18 +124,20 @@ pub(crate) fn keyed(object: &Map<String, Value>) -> Attempt {
     Some(lat.and_then(|lat| Order::LatitudeFirst.read([lat, lon?], "JSON")))
 }
 
-/// With the zoom and the box that stand beside the position.
-fn framed(mut readings: Readings, object: &Map<String, Value>) -> Readings {
+/// Adds the object's `zoom` and `bbox` members to the readings.
+fn with_zoom_and_bbox(mut readings: Readings, object: &Map<String, Value>) -> Readings {
     let edges = member(object, "bbox").and_then(Value::as_array);
     let edges = edges.and_then(|edges| edges.iter().map(scalar).collect::<Option<Vec<_>>>());
     readings.best.extent = edges.and_then(|edges| Bounds::from_edges(edges.try_into().ok()?));
     readings.at_zoom(member(object, "zoom").and_then(scalar))
 }
 
+/// The member with this name, in any case.
 fn member<'a>(object: &'a Map<String, Value>, name: &str) -> Option<&'a Value> {
     object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
 }
 
+/// A JSON number, or a string that holds a number.
 fn scalar(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| number(value.as_str()?))
 }

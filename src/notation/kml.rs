@@ -1,7 +1,8 @@
-//! The elements that hold a point in KML and GeoRSS.
+//! Parses the XML elements that hold a point in KML and GeoRSS, such as
+//! `<coordinates>2.34,48.858</coordinates>`.
 
 use super::degrees::Order;
-use super::tidy::numbers;
+use super::normalize::numbers;
 use super::{Attempt, ReadError, Readings};
 
 pub(super) fn read(text: &str) -> Attempt {

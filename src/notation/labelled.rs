@@ -1,23 +1,27 @@
-//! Coordinates with their names beside them: `lat=48.858 lon=2.340`, anywhere in a text.
+//! Parses coordinates that are labelled with their axes, such as `lat=48.858 lon=2.340`, anywhere
+//! in a text.
 
 use super::degrees::{self, Angle, Axis, Comma, Order, Pair, Token, Tokens};
-use super::fields::{LINKS, words};
-use super::tidy::{number, unwrapped};
+use super::fields::{KEY_VALUE_SEPARATORS, words};
+use super::normalize::{number, strip_wrapping};
 use super::{Attempt, ReadError, Readings, prose};
 use crate::coords::LatLon;
 
-/// A word that names an axis, and the text from there to the next such word.
+/// A word that names an axis.
 struct Label<'a> {
     axis: Axis,
+    /// The byte offset of the word.
     start: usize,
+    /// The text between this label and the next one.
     after: &'a str,
 }
 
 /// The axis that a key names, alone or as the last part of `gps_lat` or `decimalLatitude`.
 pub(super) fn axis_named(key: &str) -> Option<Axis> {
     let last = key.rsplit(|c: char| !c.is_alphabetic()).next()?;
-    let hump = last.rfind(|c: char| c.is_uppercase()).map_or(last, |at| &last[at..]);
-    [last, hump].into_iter().find_map(|word| match word.to_lowercase().as_str() {
+    // The last word of a camel-case key.
+    let camel_case_tail = last.rfind(|c: char| c.is_uppercase()).map_or(last, |at| &last[at..]);
+    [last, camel_case_tail].into_iter().find_map(|word| match word.to_lowercase().as_str() {
         "lat" | "latitude" | "latitud" | "breite" | "breitengrad" => Some(Axis::Latitude),
         "latitudine" | "широта" | "纬度" | "緯度" | "위도" => Some(Axis::Latitude),
         "longitudine" | "долгота" | "经度" | "經度" | "経度" | "경도" => {
@@ -31,28 +35,34 @@ pub(super) fn axis_named(key: &str) -> Option<Axis> {
 }
 
 pub(super) fn read(text: &str) -> Attempt {
-    let by_name = labels(text, |word, _| axis_named(word));
-    let result =
-        joint(text, &by_name).or_else(|| trailing(text, &by_name)).or_else(|| apart(&by_name));
-    let result = result.or_else(|| {
-        let by_letter = labels(text, |word, after| match word {
-            _ if !after.trim_start_matches(['"', '\'', ' ']).starts_with([':', '=']) => None,
-            "x" | "X" => Some(Axis::Longitude),
-            "y" | "Y" => Some(Axis::Latitude),
-            _ => None,
-        });
-        Some(
-            apart(&by_letter)?
-                .map(|readings| readings.doubting("read x as longitude and y as latitude")),
-        )
+    let labels = find_labels(text, |word, _| axis_named(word));
+    let result = read_after_both_labels(text, &labels)
+        .or_else(|| read_before_labels(text, &labels))
+        .or_else(|| read_after_each_label(&labels))
+        .or_else(|| read_x_y(text))?;
+    Some(result.map(|readings| readings.at_zoom(zoom(text))))
+}
+
+/// Reads `x=2.340 y=48.858`. Single letters count as labels only before `=` or `:`.
+fn read_x_y(text: &str) -> Attempt {
+    let labels = find_labels(text, |word, after| match word {
+        "x" | "X" if is_assignment(after) => Some(Axis::Longitude),
+        "y" | "Y" if is_assignment(after) => Some(Axis::Latitude),
+        _ => None,
     });
-    Some(result?.map(|readings| readings.at_zoom(zoom(text))))
+    let result = read_after_each_label(&labels)?;
+    Some(result.map(|readings| readings.with_doubt("read x as longitude and y as latitude")))
+}
+
+/// Whether the text after a label starts with `=` or `:`.
+fn is_assignment(after_label: &str) -> bool {
+    after_label.trim_start_matches(['"', '\'', ' ']).starts_with([':', '='])
 }
 
 /// The error for a text with a value for one axis only.
 pub(super) fn incomplete(text: &str) -> Option<ReadError> {
-    labels(text, |word, _| axis_named(word)).iter().find_map(|label| {
-        let assigned = label.after.trim_start_matches(['"', '\'', ' ']).starts_with([':', '=']);
+    find_labels(text, |word, _| axis_named(word)).iter().find_map(|label| {
+        let assigned = is_assignment(label.after);
         let axis = label.axis.name();
         let other = label.axis.other().name();
         let cause = match value(label.after) {
@@ -68,7 +78,8 @@ pub(super) fn incomplete(text: &str) -> Option<ReadError> {
     })
 }
 
-fn labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<Label<'_>> {
+/// Finds the words that name an axis. `axis_of` is given each word and the text after it.
+fn find_labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<Label<'_>> {
     let mut labels: Vec<Label> = Vec::new();
     for (start, word) in words(text) {
         let after = &text[start + word.len()..];
@@ -81,8 +92,8 @@ fn labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<Label
     labels
 }
 
-/// `lat, lon: 48.8, 2.3` and `LngLat(2.3, 48.8)`.
-fn joint(text: &str, labels: &[Label]) -> Attempt {
+/// Reads values that follow both labels, as in `lat, lon: 48.8, 2.3` and `LngLat(2.3, 48.8)`.
+fn read_after_both_labels(text: &str, labels: &[Label]) -> Attempt {
     let fused = words(text).find_map(|(start, word)| {
         let axis = match word.to_ascii_lowercase().as_str() {
             "latlng" | "latlon" | "latlong" => Axis::Latitude,
@@ -97,69 +108,78 @@ fn joint(text: &str, labels: &[Label]) -> Attempt {
     });
     let (first, after) = fused.or(adjacent)?;
     let order = if first == Axis::Latitude { Order::LatitudeFirst } else { Order::LongitudeFirst };
-    let values = after.trim_start_matches(')').trim_start_matches(LINKS);
+    let values = after.trim_start_matches(')').trim_start_matches(KEY_VALUE_SEPARATORS);
     let enclosed = values.split([')', ']']).next()?;
-    degrees::read(unwrapped(enclosed), order).or_else(|| prose::read_pairs(values, order))
+    degrees::read(strip_wrapping(enclosed), order).or_else(|| prose::read_pairs(values, order))
 }
 
-/// `48.858 lat, 2.340 lon`.
-fn trailing(text: &str, labels: &[Label]) -> Attempt {
+/// Reads values that come before their labels, as in `48.858 lat, 2.340 lon`.
+fn read_before_labels(text: &str, labels: &[Label]) -> Attempt {
     let [first, second] = labels else { return None };
-    if !unwrapped(second.after).is_empty() {
+    if !strip_wrapping(second.after).is_empty() {
         return None;
     }
     let values = [&text[..first.start], first.after.trim_start_matches([',', ';', ' '])];
     let [a, b] = values.map(value);
-    (first.axis != second.axis).then_some(paired((first.axis, a?), b?))
+    (first.axis != second.axis).then_some(to_position((first.axis, a?), b?))
 }
 
-/// Each value after its own label.
-fn apart(labels: &[Label]) -> Attempt {
-    let valued: Vec<_> = labels.iter().filter_map(|l| Some((l.axis, value(l.after)?))).collect();
-    let mut rest = &valued[..];
+/// Reads values that each follow their own label, as in `lat=48.858 lon=2.340`.
+fn read_after_each_label(labels: &[Label]) -> Attempt {
+    let values: Vec<_> =
+        labels.iter().filter_map(|label| Some((label.axis, value(label.after)?))).collect();
+    let mut rest = &values[..];
     let mut found = Vec::new();
-    while let [first, second, ..] = rest {
-        let is_pair = first.0 != second.0;
-        found.extend(is_pair.then(|| paired(first.clone(), second.1.clone())));
-        rest = &rest[1 + usize::from(is_pair)..];
+    while let [(first_axis, first), (second_axis, second), ..] = rest {
+        if first_axis == second_axis {
+            rest = &rest[1..];
+        } else {
+            found.push(to_position((*first_axis, first.clone()), second.clone()));
+            rest = &rest[2..];
+        }
     }
     Readings::first_of(found)
 }
 
+/// The angle that belongs to a label, or the reason why it is malformed.
 type Value = Result<Angle, ReadError>;
 
-fn paired((axis, first): (Axis, Value), second: Value) -> Result<Readings, ReadError> {
+/// Makes a position of two values. The first is on `axis`, and the second on the other axis.
+fn to_position((axis, first): (Axis, Value), second: Value) -> Result<Readings, ReadError> {
     let (lat, lon) = if axis == Axis::Latitude { (first?, second?) } else { (second?, first?) };
     if lat.axis() == Some(Axis::Longitude) || lon.axis() == Some(Axis::Latitude) {
         return Err(ReadError::new(
-            "a letter contradicts its label; latitudes are N or S, longitudes E or W",
+            "a hemisphere letter contradicts its label; latitudes are N or S, longitudes E or W",
         ));
     }
     if lat.axis().or(lon.axis()).is_none() {
         // The labels leave no doubt of the order, so no swap is suggested.
         let north = lat.value()?;
         let east = lon.value()?;
-        if let (Err(error), true) = (LatLon::new(north, east), north.abs() > 90.0) {
+        if north.abs() > 90.0
+            && let Err(error) = LatLon::new(north, east)
+        {
             return Err(ReadError::out_of_range(error));
         }
     }
     Pair(lat, lon).read(Order::LatitudeFirst)
 }
 
+/// Parses the angle after a label, skipping punctuation and a unit such as `(deg)`.
 fn value(after_label: &str) -> Option<Value> {
     let text =
         after_label.strip_prefix(". ").or(after_label.strip_prefix(".:")).unwrap_or(after_label);
-    let text = text.trim_start_matches(LINKS);
+    let text = text.trim_start_matches(KEY_VALUE_SEPARATORS);
     let units = ["deg)", "degrees)", "°)", "deg]", "°]"];
     let text = units.iter().find_map(|unit| text.strip_prefix(unit)).unwrap_or(text);
-    let text = text.trim_start_matches(LINKS);
+    let text = text.trim_start_matches(KEY_VALUE_SEPARATORS);
     let tokens = Tokens::new(text, Comma::IsDecimal);
     if let [Token::Malformed, ..] | [_, Token::Malformed, ..] = tokens.list[..] {
-        return Some(Err(degrees::two_points()));
+        return Some(Err(degrees::two_points_error()));
     }
     let (mut angle, rest) = Angle::leading(&tokens.list)?;
     // In `lon=2 15 satellites` the 15 is not minutes.
-    let runs_into_words = rest.is_empty() && !tokens.cover_the_text();
+    let runs_into_words = rest.is_empty() && !tokens.covers_whole_text();
     if runs_into_words
         && !angle.has_unit
         && angle.hemisphere.is_none()
@@ -171,8 +191,9 @@ fn value(after_label: &str) -> Option<Value> {
     Some(Ok(angle))
 }
 
+/// The number after the word "zoom", if the text has one.
 fn zoom(text: &str) -> Option<f64> {
     let (start, word) = words(text).find(|(_, word)| word.eq_ignore_ascii_case("zoom"))?;
-    let value = text[start + word.len()..].trim_start_matches(LINKS);
+    let value = text[start + word.len()..].trim_start_matches(KEY_VALUE_SEPARATORS);
     number(value.split(|c: char| c != '.' && !c.is_ascii_digit()).next()?)
 }

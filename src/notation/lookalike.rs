@@ -1,11 +1,16 @@
-//! Postcodes, dates, ranges and other things that a lenient reader would take for a position.
+//! Recognises postcodes, dates, ranges and other things that a lenient parser would mistake for a
+//! position.
+//!
+//! Most tests look at the text's *shape*, in which each letter is `A` and each digit is `9`. The
+//! shape of `SW1A 1AA` is `AA9A 9AA`.
 
 use super::ReadError;
-use super::tidy::is_digits;
+use super::normalize::is_digits;
 
-/// Longer than any of the shapes here.
-const LONGEST: usize = 48;
+/// No shape in this file is longer than this.
+const MAX_SHAPE_LENGTH: usize = 48;
 
+/// The letters with which British postcodes start.
 const UK_AREAS: &str = "AB AL B BA BB BD BH BL BN BR BS BT CA CB CF CH CM CO CR CT CV CW DA DD DE DG \
     DH DL DN DT DY E EC EH EN EX FK FY G GL GU GY HA HD HG HP HR HS HU HX IG IM IP IV JE KA KT KW KY \
     L LA LD LE LL LN LS LU M ME MK ML N NE NG NN NP NR NW OL OX PA PE PH PL PO PR RG RH RM S SA SE \
@@ -16,57 +21,78 @@ const COMPASS_EIRCODES: &str = "N37 N39 N41 N91 W12 W23 W34 W91 E21 E25 E32 E34 
 const POSTAL_PREFIXES: &str = "HU NC ND NE NH NJ NL NM NO NT NV NY NZ SA SC SD SE SK TN";
 const MONTHS: &str = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC";
 
+/// Whether `word`, in any case, is in a space-separated list.
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
-/// The text with `A` for each letter and `9` for each digit.
+/// The text with `A` for each letter and `9` for each digit. Returns `None` for long or non-ASCII
+/// text.
 fn shape_of(text: &str) -> Option<String> {
     let class = |c: char| match c {
         '0'..='9' => '9',
         _ if c.is_ascii_alphabetic() => 'A',
         _ => c,
     };
-    (text.is_ascii() && text.len() <= LONGEST).then(|| text.chars().map(class).collect())
+    (text.is_ascii() && text.len() <= MAX_SHAPE_LENGTH).then(|| text.chars().map(class).collect())
 }
 
-/// Whether it is a whole postcode with letters in it, which a geocoder can find as it stands.
+/// Whether the text is a complete postcode with letters in it, which a geocoder can look up.
 pub(super) fn is_postcode(text: &str) -> bool {
     let Some(shape) = shape_of(text) else { return false };
-    let has_none_of =
-        |part: &str, letters: &str| !part.to_ascii_uppercase().contains(|c| letters.contains(c));
-    // A locator is written `FK12ab`, and a geohash has no space.
-    let is_mixed = text.contains(char::is_uppercase) && text.contains(char::is_lowercase);
-    let is_british = shape.strip_suffix("9AA").is_some_and(|outward| {
-        let area = text.split(|c: char| c.is_ascii_digit()).next().unwrap_or("");
-        let district = outward.get(area.len()..).unwrap_or("").trim_end();
-        is_among(UK_AREAS, area)
-            && matches!(district, "9" | "99" | "9A")
-            && has_none_of(&text[outward.len()..], "CIKMOV")
-            && !(is_mixed && shape == "AA99AA")
-    });
-    let is_irish =
-        shape.starts_with("A99") || text.get(..3).is_some_and(|key| is_among("D6W", key));
-    let is_irish = is_irish && {
-        let unique = text[3..].trim_start();
-        unique.len() == 4
-            && unique.bytes().all(|b| b.is_ascii_alphanumeric())
-            && has_none_of(text, "BGIJLMOQSUZ")
-            && (!is_digits(unique) || text.contains(' '))
-            && !could_be_degrees(text)
-    };
-    is_british
-        || is_irish
-        || matches!(&*shape, "A9A 9A9" | "A9A9A9" | "A9A-9A9") && has_none_of(text, "DFIOQU")
-        || matches!(
-            &*shape,
-            "9999 AA" | "9999AA" | "A9999AAA" | "A-9999" | "A-99999" | "AA-9999" | "AA-99999"
-        )
-        || matches!(&*shape, "AA 99999-9999" | "AA 99999 9999" | "AA 999 99")
-            && is_among(POSTAL_PREFIXES, &text[..2])
+    let is_canadian =
+        matches!(&*shape, "A9A 9A9" | "A9A9A9" | "A9A-9A9") && has_none_of(text, "DFIOQU");
+    // Dutch and Argentine postcodes, and those with a country's letters, such as `D-80331`.
+    let has_other_shape = matches!(
+        &*shape,
+        "9999 AA" | "9999AA" | "A9999AAA" | "A-9999" | "A-99999" | "AA-9999" | "AA-99999"
+    );
+    let has_postal_prefix = matches!(&*shape, "AA 99999-9999" | "AA 99999 9999" | "AA 999 99")
+        && is_among(POSTAL_PREFIXES, &text[..2]);
+    is_british_postcode(text, &shape)
+        || is_eircode(text, &shape)
+        || is_canadian
+        || has_other_shape
+        || has_postal_prefix
 }
 
-/// Words without digits, and such a postcode before or after them.
+/// Whether the text is an area, a district and an inward code, as in `SW1A 1AA`.
+fn is_british_postcode(text: &str, shape: &str) -> bool {
+    let Some(outward) = shape.strip_suffix("9AA") else { return false };
+    let area = text.split(|c: char| c.is_ascii_digit()).next().unwrap_or("");
+    let district = outward.get(area.len()..).unwrap_or("").trim_end();
+    // In mixed case, as in `FK12ab`, this shape is a Maidenhead locator.
+    let is_mixed_case = text.contains(char::is_uppercase) && text.contains(char::is_lowercase);
+    is_among(UK_AREAS, area)
+        && matches!(district, "9" | "99" | "9A")
+        && has_none_of(&text[outward.len()..], "CIKMOV")
+        && !(is_mixed_case && shape == "AA99AA")
+}
+
+/// Whether the text is an Irish postcode: a routing key and a four-character identifier, as in
+/// `D02 X285`.
+fn is_eircode(text: &str, shape: &str) -> bool {
+    let has_routing_key =
+        shape.starts_with("A99") || text.get(..3).is_some_and(|key| is_among("D6W", key));
+    if !has_routing_key {
+        return false;
+    }
+    let identifier = text[3..].trim_start();
+    identifier.len() == 4
+        && identifier.bytes().all(|b| b.is_ascii_alphanumeric())
+        && has_none_of(text, "BGIJLMOQSUZ")
+        && (!is_digits(identifier) || text.contains(' '))
+        && !could_be_degrees(text)
+}
+
+/// Whether the text avoids these upper-case letters, in either case. Each postal system leaves some
+/// letters unused.
+fn has_none_of(text: &str, letters: &str) -> bool {
+    !text.to_ascii_uppercase().contains(|c| letters.contains(c))
+}
+
+/// Whether the text is words without digits, with a postcode (see [`is_postcode`]) before or after
+/// them.
 pub(super) fn is_town_and_postcode(text: &str) -> bool {
     let words: Vec<_> = text.split([' ', ',']).filter(|word| !word.is_empty()).collect();
     let is_town =
@@ -79,19 +105,21 @@ pub(super) fn is_town_and_postcode(text: &str) -> bool {
     })
 }
 
-/// `N37 E120` is an Eircode and a position alike.
+/// Whether an Eircode is also a position, as `N37 E120` is.
 fn could_be_degrees(text: &str) -> bool {
     let letters: String = text.chars().filter(char::is_ascii_alphabetic).collect();
     let is_pair = is_among("NE NW EN WN", &letters);
     is_pair && text[3..].trim_start().starts_with(char::is_alphabetic)
 }
 
-/// Why a text that is all one date, time, range or number of some kind is no position.
-pub(super) fn objection(text: &str) -> Option<ReadError> {
+/// Returns an error if the whole text looks like a numeric postcode, a date, a time, a range or
+/// some other kind of number.
+pub(super) fn rejection(text: &str) -> Option<ReadError> {
     let shape = shape_of(text)?;
     let groups: Vec<&str> =
         text.split(|c: char| !c.is_ascii_digit()).filter(|g| !g.is_empty()).collect();
-    // Each run of digits as one: `9-9-9`.
+    // The outline is the shape with each run of digits shortened to one, such as `9-9-9` for a
+    // date.
     let mut outline: Vec<u8> = shape.bytes().collect();
     outline.dedup_by(|a, b| a == b && *a == b'9');
     let outline = String::from_utf8(outline).ok()?;
@@ -104,18 +132,29 @@ pub(super) fn objection(text: &str) -> Option<ReadError> {
     if is_postcode {
         return Some(ReadError::new("this looks like a postcode, not a position; add its town"));
     }
-    let most_decimals = text
+    let kind = if is_date(text, &outline, &groups) {
+        "a date"
+    } else if is_times(&outline, &groups) {
+        "a time"
+    } else {
+        kind_of_number(text, &outline, &groups)?
+    };
+    Some(ReadError::with_example(&format!("this looks like {kind}, not a position")))
+}
+
+/// Recognises ranges, fractions, IP addresses and the like. `groups` are the runs of digits.
+fn kind_of_number(text: &str, outline: &str, groups: &[&str]) -> Option<&'static str> {
+    let max_decimals = text
         .split('.')
         .skip(1)
         .map(|after| after.bytes().take_while(u8::is_ascii_digit).count())
         .max();
-    let kind = match &*outline {
-        _ if is_date(text, &outline, &groups) => "a date",
-        _ if is_times(&outline, &groups) => "a time",
+    Some(match outline {
         "9-9" | "9 - 9" | "9..9" => "a range",
+        // With three decimals or more, these are more likely two coordinates.
         "9.9-9.9" | "9.9 - 9.9" | "9-9.9" | "9.9-9" | "9 - 9.9" | "9.9 - 9" | "9,9-9,9"
         | "9,9 - 9,9"
-            if most_decimals.unwrap_or(groups[1].len()) < 3 =>
+            if max_decimals.unwrap_or(groups[1].len()) < 3 =>
         {
             "a range"
         }
@@ -130,15 +169,15 @@ pub(super) fn objection(text: &str) -> Option<ReadError> {
         "9,9,9" | "9,9,9,9" if groups[0].len() <= 3 && groups[1..].iter().all(|g| g.len() == 3) => {
             "one number"
         }
-        _ if is_phone_number(&outline, &groups) => "a phone number or an id",
+        _ if is_phone_number(outline, groups) => "a phone number or an id",
         _ => return None,
-    };
-    Some(ReadError::with_example(&format!("this looks like {kind}, not a position")))
+    })
 }
 
+/// Whether the text is a date in a common order. `groups` are its runs of digits.
 fn is_date(text: &str, outline: &str, groups: &[&str]) -> bool {
-    let within = |group: &str, most: u32| {
-        group.len() <= 2 && group.parse().is_ok_and(|n| (1..=most).contains(&n))
+    let within = |group: &str, max: u32| {
+        group.len() <= 2 && group.parse().is_ok_and(|n| (1..=max).contains(&n))
     };
     let is_year =
         |group: &str| group.len() == 4 && (group.starts_with("19") || group.starts_with("20"));
@@ -152,10 +191,11 @@ fn is_date(text: &str, outline: &str, groups: &[&str]) -> bool {
         .unwrap_or(date);
     match (date, groups) {
         ("9-9-9" | "9/9/9" | "9.9.9" | "9 9 9" | "9:9:9", [a, b, c, ..]) => {
-            is_year(a) && is_day(b, c)
-                || is_day(a, b) && is_year(c)
-                // `5/16/11` is a tile as well, and is read as one with a doubt.
-                || is_day(a, b) && c.len() == 2 && (date == "9-9-9" || date == "9/9/9" && groups.iter().any(is_padded))
+            // `5/16/11` is a tile as well, and is read as one with a doubt.
+            let allows_short_year =
+                date == "9-9-9" || date == "9/9/9" && groups.iter().any(is_padded);
+            let ends_with_year = is_year(c) || c.len() == 2 && allows_short_year;
+            is_year(a) && is_day(b, c) || is_day(a, b) && ends_with_year
         }
         ("9-9", [year, month]) => is_year(year) && within(month, 12),
         ("9AAA9" | "9AAA 9" | "9 AAA9" | "9 AAA 9" | "9-AAA-9", [day, year]) => {
@@ -166,7 +206,8 @@ fn is_date(text: &str, outline: &str, groups: &[&str]) -> bool {
     }
 }
 
-/// With a sign or a letter, colons are degrees and minutes.
+/// Whether the text is one or more times of day, such as `10:30-11:45`. With a sign or a letter,
+/// colons separate degrees and minutes instead.
 fn is_times(outline: &str, groups: &[&str]) -> bool {
     let mut rest = groups;
     let mut times = outline.split([' ', '-', ',', '/', ';']).filter(|time| !time.is_empty());
@@ -181,7 +222,8 @@ fn is_times(outline: &str, groups: &[&str]) -> bool {
         })
 }
 
-/// Three or more whole numbers with a dash or an area code's brackets, or after a plus.
+/// Whether the text is three or more whole numbers that follow a plus sign, or have a dash or a
+/// bracketed area code.
 fn is_phone_number(outline: &str, groups: &[&str]) -> bool {
     let is_dialled =
         outline.starts_with('+') && outline.matches('+').count() == 1 && !outline.contains(" -");
@@ -197,41 +239,39 @@ fn is_phone_number(outline: &str, groups: &[&str]) -> bool {
         && !is_iso
 }
 
-/// What else a text that was read as a position may well be.
-pub(super) fn rival(text: &str) -> Option<&'static str> {
+/// For a text that was read as a position, says what else it could well be, such as "a postcode".
+pub(super) fn other_meaning(text: &str) -> Option<&'static str> {
     let shape = shape_of(text)?;
+    match &*shape {
+        "A99 A999" | "A99A999" if is_among(COMPASS_EIRCODES, &text[..3]) => Some("an Eircode"),
+        "AA 9999" if is_among(POSTAL_PREFIXES, &text[..2]) => Some("a postcode"),
+        "A9999" | "A 9999" | "A99A" | "A99AA" => Some("a road's number or a postcode"),
+        "AA 99" | "AAAA 9999" | "999AA" | "99AAA" | "9 AAA" | "99 AAA" => Some("a name or an id"),
+        "99 99 99 99" | "99 99 99 99 99" | "99 99 99 99 99 99" => Some("a phone number"),
+        _ => id_or_range(text, &shape),
+    }
+}
+
+/// Recognises the shapes that vary in length: three or four letters and a number, or two numbers
+/// with a dash between them.
+fn id_or_range(text: &str, shape: &str) -> Option<&'static str> {
     let letters = shape.bytes().take_while(|&b| b == b'A').count();
     let digits = shape.bytes().filter(|&b| b == b'9').count();
-    let is_one_word = shape.bytes().all(|b| b == b'A' || b == b'9');
-    Some(match &*shape {
-        "A99 A999" | "A99A999" if is_among(COMPASS_EIRCODES, &text[..3]) => "an Eircode",
-        "AA 9999" if is_among(POSTAL_PREFIXES, &text[..2]) => "a postcode",
-        "A9999" | "A 9999" | "A99A" | "A99AA" => "a road's number or a postcode",
-        "AA 99" | "AAAA 9999" | "999AA" | "99AAA" | "9 AAA" | "99 AAA" => "a name or an id",
-        _ if letters == 4
-            && digits >= 4
-            && digits + 4 == text.len()
-            && text.starts_with(char::is_lowercase) =>
-        {
-            "a name or an id"
-        }
+    let is_four_letters_and_number = letters == 4 && letters + digits == text.len();
+    let is_three_letters_and_number = letters == 3
+        && digits < 10
+        && shape.matches(' ').count() < 2
+        && shape[3..].trim_start().len() == digits;
+    if is_four_letters_and_number && digits >= 4 && text.starts_with(char::is_lowercase) {
+        Some("a name or an id")
+    } else if is_four_letters_and_number && text[1..].starts_with(['A', 'B']) {
         // These letters put GEOREF, and MGRS without a zone, in the polar ice.
-        _ if letters == 4
-            && is_one_word
-            && text[1..].starts_with(['A', 'B'])
-            && digits + 4 == text.len() =>
-        {
-            "an id"
-        }
-        _ if letters == 3
-            && digits < 10
-            && shape.matches(' ').count() < 2
-            && shape[3..].trim_start().len() == digits =>
-        {
-            "an id or a flight's number"
-        }
-        "99 99 99 99" | "99 99 99 99 99" | "99 99 99 99 99 99" => "a phone number",
-        _ if shape.replace(['9', '.'], "") == "-" && !shape.starts_with('-') => "a range",
-        _ => return None,
-    })
+        Some("an id")
+    } else if is_three_letters_and_number {
+        Some("an id or a flight's number")
+    } else if shape.replace(['9', '.'], "") == "-" && !shape.starts_with('-') {
+        Some("a range")
+    } else {
+        None
+    }
 }

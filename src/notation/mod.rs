@@ -1,7 +1,7 @@
-//! Text to position and back.
+//! Parses positions from text, and formats positions as text.
 //!
-//! [`read`] takes a position however it was typed or pasted, and says so when it had to
-//! choose. [`Notation`] writes one in a form that reads back to the same place.
+//! [`read`] accepts a position however it was typed or pasted, and reports any assumption that it
+//! had to make. [`Notation`] writes a position in a form that reads back to the same place.
 //!
 //! ```
 //! use mapglass::notation::{Notation, read};
@@ -28,10 +28,10 @@ mod link;
 mod lookalike;
 mod name;
 mod nmea;
+mod normalize;
 mod prose;
 mod reading;
 mod stated;
-mod tidy;
 mod tile;
 mod wkb;
 mod wkt;
@@ -45,12 +45,14 @@ pub use write::{Notation, OutsideGrid};
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret, read_insisting};
-pub(crate) use json::keyed as read_members;
+pub(crate) use json::read_members;
 pub(crate) use nmea::{Sentence, read_sentence};
 pub(crate) use stated::datum::StatedDatum;
 pub(crate) use write::Precision;
 
-/// What one reader makes of a text: `None` if the text is not in its notation.
+/// The result of trying one parser on a text. `None` means that the text is not in the parser's
+/// notation, so the next parser gets its turn. `Some(Err(_))` means that the text is in that
+/// notation but is invalid.
 type Attempt = Option<Result<Readings, ReadError>>;
 
 #[cfg(test)]

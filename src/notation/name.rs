@@ -1,14 +1,14 @@
-//! The line between a name and a failed attempt at coordinates.
+//! Distinguishes a place name from a failed attempt at coordinates.
 //!
 //! A name may be sent to an online geocoder, and coordinates must never be.
 
 use super::{ReadError, labelled};
 
-/// Longer than any address. Such a text was pasted by mistake, and may be private.
-const LONGEST_NAME: usize = 200;
+/// No address is longer than this. A longer text was pasted by mistake, and may be private.
+const MAX_NAME_LENGTH: usize = 200;
 
-/// Why a text that no reader took is still not a name.
-pub(super) fn objection(text: &str) -> Option<ReadError> {
+/// For a text that no parser accepted, returns an error if it must not be treated as a name either.
+pub(super) fn rejection(text: &str) -> Option<ReadError> {
     if let Some(error) = labelled::incomplete(text) {
         return Some(error);
     }
@@ -19,8 +19,8 @@ pub(super) fn objection(text: &str) -> Option<ReadError> {
     } else if !text.contains(char::is_alphabetic) {
         "neither a position nor a name"
     } else if has_coordinate_numbers(text) || has_angles(text) {
-        "this looks like coordinates, but not like two that can be read"
-    } else if text.chars().count() > LONGEST_NAME {
+        "this looks like coordinates, but they could not be read"
+    } else if text.chars().count() > MAX_NAME_LENGTH {
         "found no position in this text, and it is too long for a name"
     } else {
         return None;
@@ -28,14 +28,15 @@ pub(super) fn objection(text: &str) -> Option<ReadError> {
     Some(ReadError::with_example(cause))
 }
 
-/// Whether a grid code could as well be a word or the first half of a postcode.
+/// Whether the text is only words, or is as short as the first half of a postcode (`E14`).
 pub(super) fn is_word_or_district(text: &str) -> bool {
     let is_short = text.len() <= 4 && text.contains(char::is_alphabetic);
     text.chars().all(|c| c.is_alphabetic() || c == ' ')
         || is_short && text.chars().all(char::is_alphanumeric)
 }
 
-/// What a program prints when it has no value. Nan alone is a town in Thailand.
+/// Whether the text is what a program prints for missing coordinates, such as `null, null`. "Nan"
+/// alone is a town in Thailand.
 fn is_placeholders(text: &str) -> bool {
     let is_placeholder = |word: &str| {
         ["nan", "inf", "infinity", "null", "nil", "none", "undefined", "na"]
@@ -56,7 +57,8 @@ fn is_placeholders(text: &str) -> bool {
     is_pair && words().all(|word| is_placeholder(word) || is_wrapper(word))
 }
 
-/// Addresses have numbers too, but hardly two with decimals, and none with many.
+/// Whether the text has numbers that look like coordinates. Addresses have numbers too, but hardly
+/// ever two with decimals, or one with many decimals.
 fn has_coordinate_numbers(text: &str) -> bool {
     let runs = |mark: char| {
         let runs = text.split(move |c: char| !c.is_ascii_digit() && c != mark);
@@ -65,23 +67,30 @@ fn has_coordinate_numbers(text: &str) -> bool {
     let decimals =
         |mark: char| runs(mark).filter_map(move |run| Some(run.split_once(mark)?.1.len()));
     let first_field = text.split([',', ';']).next().unwrap_or(text);
-    decimals('.').count() >= 2
-        || decimals('.').any(|count| count >= 3)
-        || decimals(',').filter(|&count| count >= 2).count() >= 2
-        || runs('.').filter(|run| run.len() >= 6).count() >= 2
-        || first_field.contains('.') && first_field.trim().parse::<f64>().is_ok()
+    let has_two_decimal_numbers =
+        decimals('.').count() >= 2 || decimals(',').filter(|&count| count >= 2).count() >= 2;
+    let has_precise_number = decimals('.').any(|count| count >= 3);
+    let has_two_long_numbers = runs('.').filter(|run| run.len() >= 6).count() >= 2;
+    let starts_with_decimal_number =
+        first_field.contains('.') && first_field.trim().parse::<f64>().is_ok();
+    has_two_decimal_numbers
+        || has_precise_number
+        || has_two_long_numbers
+        || starts_with_decimal_number
 }
 
-/// One degree sign after a number may be an ordinal, as in "1º de Mayo" or "3º 2ª".
+/// Whether a degree sign is followed by minutes or a hemisphere. The sign alone proves nothing,
+/// because it may be an ordinal, as in "1º de Mayo" or "3º 2ª".
 fn has_angles(text: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
-    let signs =
-        text.match_indices('°').filter(|&(at, _)| text[..at].trim_end().ends_with(is_digit));
-    let mut afters = signs.map(|(at, sign)| text[at + sign.len()..].trim_start());
+    let signs = text
+        .match_indices('°')
+        .filter(|&(offset, _)| text[..offset].trim_end().ends_with(is_digit));
+    let mut after_signs = signs.map(|(offset, sign)| text[offset + sign.len()..].trim_start());
     let has_minutes = |after: &str| {
         after.starts_with(is_digit)
             && after.trim_start_matches(|c| is_digit(c) || c == '.').starts_with('\'')
     };
     let has_letter = |after: &str| matches!(after.split([' ', ',']).next(), Some("N" | "S" | "W"));
-    afters.any(|after| has_minutes(after) || has_letter(after))
+    after_signs.any(|after| has_minutes(after) || has_letter(after))
 }

@@ -1,4 +1,5 @@
-//! Sentences from a GPS receiver: `$GPGGA,…`, `$GNRMC,…` and any other with a position.
+//! Parses NMEA 0183 sentences from a GPS receiver: `$GPGGA,…`, `$GNRMC,…` and any other that holds
+//! a position.
 
 use super::degrees::{self, Order};
 use super::{Attempt, ReadError, Readings};
@@ -6,12 +7,15 @@ use crate::coords::LatLon;
 
 const NO_FIX: &str =
     "the receiver has no fix, so the position fields are empty; use a later sentence";
-const INVALID_FIX: &str = "the receiver marks this position as no valid fix";
+const INVALID_FIX: &str = "the receiver marks this position as invalid";
 
-/// What a sentence of a log is worth.
+/// What one sentence of a GPS log contributes to a track.
 pub(crate) enum Sentence {
+    /// A valid position.
     Fix(LatLon),
+    /// The sentence is intact, but the receiver had no valid position.
     NoFix,
+    /// The sentence is corrupt or cut short, or is of a kind that has no position.
     Damaged,
 }
 
@@ -24,6 +28,8 @@ pub(crate) fn read_sentence(text: &str) -> Sentence {
     }
 }
 
+/// Reads the first sentence in the text. A wrong checksum or an invalid fix gives a doubt, not an
+/// error.
 pub(super) fn read(text: &str) -> Attempt {
     let sentence = text.split('$').skip(1).find(|rest| {
         rest.as_bytes().get(5) == Some(&b',')
@@ -32,6 +38,7 @@ pub(super) fn read(text: &str) -> Attempt {
     let (body, checksum) = sentence.split_once('*').unwrap_or((sentence, ""));
     let upper = body.to_ascii_uppercase();
     let fields: Vec<_> = upper.trim_end().split(',').collect();
+    // Two letters name the satellite system, and the next three the kind of sentence.
     let kind = &upper[2..5];
     let field = |index: usize| fields.get(index).copied();
     let Some(position) = fields.windows(4).find(|four| {
@@ -42,12 +49,14 @@ pub(super) fn read(text: &str) -> Attempt {
             _ => "this NMEA sentence holds no position; use a GGA, RMC or GLL sentence",
         })));
     };
-    let stale = matches!(
+    let is_invalid_fix = matches!(
         (kind, field(2), field(6)),
         ("RMC", Some("V"), _) | ("GLL", _, Some("V")) | ("GGA", _, Some("0"))
     );
-    let stated = checksum.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok());
-    let damaged = stated.is_some_and(|sum| sum != body.bytes().fold(0, |sum, b| sum ^ b));
+    let stated_checksum = checksum.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok());
+    let has_wrong_checksum =
+        stated_checksum.is_some_and(|sum| sum != body.bytes().fold(0, |sum, b| sum ^ b));
+    // Restore the leading zeros of ddmm and dddmm, which tell the parser where the minutes start.
     let padded = |field: &str, width: usize| {
         let whole_digits = field.find('.').unwrap_or(field.len());
         "0".repeat(width.saturating_sub(whole_digits)) + field
@@ -58,11 +67,11 @@ pub(super) fn read(text: &str) -> Attempt {
         Err(ReadError::new("the NMEA position fields are not numbers; use another sentence"))
     });
     Some(result.map(|readings| {
-        let readings = readings.named(&format!("NMEA {kind} sentence"));
-        match (damaged, stale) {
-            (true, _) => readings.doubting("the checksum is wrong, so the sentence may be damaged"),
-            (_, true) => readings.doubting(INVALID_FIX),
-            _ => readings,
+        let readings = readings.with_notation(&format!("NMEA {kind} sentence"));
+        if has_wrong_checksum {
+            readings.with_doubt("the checksum is wrong, so the sentence may be damaged")
+        } else {
+            readings.with_doubt_if(is_invalid_fix, INVALID_FIX)
         }
     }))
 }

@@ -1,13 +1,17 @@
-//! A position among other words, in a log line or a sentence.
+//! Finds a position among other words, in a log line or a sentence.
+//!
+//! Most numbers in such a text are not coordinates, so the rules here are stricter than for a text
+//! that is only a position.
 
 use super::degrees::{Comma, Order, Pair, Token, Tokens};
 use super::{Attempt, Readings, grids, lookalike};
 
-/// Pairs of angles that could hardly be anything else.
+/// Finds pairs of angles that are unlikely to be anything but a position.
 pub(super) fn read_pairs(text: &str, order: Order) -> Attempt {
     scan(text, order, Comma::Separates).or_else(|| scan(text, order, Comma::IsDecimal))
 }
 
+/// Tries to parse a pair of angles at each offset of the text.
 fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
     let mut found = Vec::new();
     let mut resume = 0;
@@ -20,7 +24,7 @@ fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
         let used = tokens.list.len() - rest.len();
         let end = start + tokens.ends[used - 1];
         let separated = tokens.list[..used].contains(&Token::Separator);
-        // `1.250, 3.500ms` measures something else.
+        // A unit after the pair, as in `1.250, 3.500ms`, shows that it measures something else.
         if text[end..].starts_with(|c: char| c.is_ascii_alphabetic() || c == '%') {
             continue;
         }
@@ -31,14 +35,14 @@ fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
         let Some(certain) = certainty(pair, separated, prompted) else { continue };
         let result = pair.read(if in_array { Order::Either } else { order });
         let doubt = "took two numbers among other words for a position";
-        found
-            .push(result.map(|readings| if certain { readings } else { readings.doubting(doubt) }));
+        found.push(result.map(|readings| readings.with_doubt_if(!certain, doubt)));
         resume = end;
     }
     Readings::first_of(found)
 }
 
-/// Not in the middle of a word, a number, a time or an angle.
+/// Whether a pair may start between `before` and `rest`: not in the middle of a word, a number, a
+/// time or an angle.
 fn can_start(before: &str, rest: &str, comma: Comma) -> bool {
     let in_number = |marks: &[char]| {
         before
@@ -52,7 +56,9 @@ fn can_start(before: &str, rest: &str, comma: Comma) -> bool {
     !(in_word || in_angle || in_decimal || rest.starts_with([' ', '_']))
 }
 
-/// Whether the pair is surely a position or only probably; `None` if not even that.
+/// Returns `Some(true)` if the pair is surely a position, `Some(false)` if it probably is, and
+/// `None` otherwise. `separated` says that a comma or the like stands between the angles, and
+/// `prompted` that the text before them suggests a position.
 fn certainty(Pair(first, second): Pair, separated: bool, prompted: bool) -> Option<bool> {
     let both = [first, second];
     let decimals = first.degrees.decimals.min(second.degrees.decimals);
@@ -61,45 +67,55 @@ fn certainty(Pair(first, second): Pair, separated: bool, prompted: bool) -> Opti
     let with_units = both.iter().all(|angle| angle.has_unit);
     let packed = first.degrees.whole_digits >= 4 && second.degrees.whole_digits >= 5;
     let plain = both.iter().all(|angle| angle.is_decimal() && angle.hemisphere.is_none());
-    match decimals {
-        _ if lettered && (detailed || with_units || packed) => Some(true),
-        _ if with_units && detailed => Some(true),
-        4.. if plain => Some(true),
-        3 if plain => Some(separated),
-        2 if plain && separated => Some(false),
-        _ if prompted && (lettered || plain && detailed) => Some(false),
-        _ => None,
+    let is_marked_as_angles =
+        lettered && (detailed || with_units || packed) || with_units && detailed;
+    if is_marked_as_angles || plain && decimals >= 4 {
+        Some(true)
+    } else if plain && decimals == 3 {
+        Some(separated)
+    } else if plain && decimals == 2 && separated || prompted && (lettered || plain && detailed) {
+        Some(false)
+    } else {
+        None
     }
 }
 
-/// A UTM, MGRS or British reference, an H3 cell or a full plus code. Shorter codes look too much like words.
+/// Finds a UTM, MGRS or British grid reference, an H3 cell or a full plus code. Shorter codes look
+/// too much like words.
 pub(super) fn read_grids(text: &str) -> Option<Readings> {
     let words =
         text.split(' ').map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && c != '+'));
     let words: Vec<_> = words.map(|word| word.rsplit('=').next().unwrap_or(word)).collect();
-    let starts = (0..words.len()).filter(|&at| {
-        let letters = words[at].bytes().take_while(u8::is_ascii_uppercase).count();
-        words[at]
-            .as_bytes()
-            .get(letters)
-            .map_or(letters == 2, |b| b.is_ascii_digit() && letters != 1 && letters < 3)
+    let starts = (0..words.len()).filter(|&index| can_start_reference(words[index]));
+    // From each start, try the longest run of words first.
+    let mut runs = starts.flat_map(|start| {
+        (1..=grids::MAX_REFERENCE_WORDS).rev().map(move |count| start..start + count)
     });
-    let mut runs = starts.flat_map(|at| (1..=5).rev().map(move |count| at..at + count));
     runs.find_map(|run| {
         // Six digits are enough where they are spaced as in `SU 122 421`.
-        let fewest =
+        let min_digits =
             if run.len() == 3 && words[run.start].starts_with(char::is_alphabetic) { 6 } else { 7 };
         let run = words.get(run)?.join(" ");
-        if run.bytes().filter(u8::is_ascii_digit).count() < fewest && !run.contains('+')
+        if run.bytes().filter(u8::is_ascii_digit).count() < min_digits && !run.contains('+')
             || lookalike::is_postcode(&run)
         {
             return None;
         }
         let readings = grids::read(&run).into_iter().flatten();
-        let readings = Readings::ranked(readings.filter(|reading| !reading.is_word_like()))?;
+        let readings = Readings::from_ranked(readings.filter(|reading| !reading.is_word_like()))?;
         let is_lettered = run.starts_with(char::is_alphabetic) && !run.contains('+');
         Some(
-            readings.doubting_if(is_lettered, "took a code among other words for a grid reference"),
+            readings
+                .with_doubt_if(is_lettered, "took a code among other words for a grid reference"),
         )
     })
+}
+
+/// Whether a word starts with a digit, or with two capitals that stand alone or before a digit.
+fn can_start_reference(word: &str) -> bool {
+    let capitals = word.bytes().take_while(u8::is_ascii_uppercase).count();
+    match word.as_bytes().get(capitals) {
+        Some(next) => next.is_ascii_digit() && matches!(capitals, 0 | 2),
+        None => capitals == 2,
+    }
 }

@@ -1,7 +1,10 @@
-//! What a piece of text was read as.
+//! The result of parsing: a position, with its alternatives and any assumption that was made.
 
 use super::{Attempt, ReadError};
 use crate::coords::{Bounds, LatLon};
+
+/// The highest zoom that a reading can carry.
+pub(super) const MAX_ZOOM: f64 = 22.0;
 
 /// One way to read a piece of text as a position.
 ///
@@ -31,23 +34,23 @@ impl Reading {
         Self { position, read_as: read_as.into(), zoom: None, extent: None, unordered: None }
     }
 
-    /// Whether it comes from a code that is only letters and digits in almost any order.
+    /// Whether the notation is one that ordinary words and ids can match by accident.
     pub(crate) fn is_word_like(&self) -> bool {
         self.read_as.starts_with("geohash") || self.read_as.starts_with("Maidenhead")
     }
 
-    /// Whether it comes from metres in a UTM zone.
+    /// Whether the position was given in metres within a UTM zone.
     pub(crate) fn is_utm(&self) -> bool {
         self.read_as.starts_with("UTM") || self.read_as.starts_with("MGRS")
     }
 
-    /// Whether its notation or its site has settled the datum already.
+    /// Whether the notation or the link's site has already determined the datum.
     pub(super) fn has_own_datum(&self) -> bool {
         [", from ", " in EPSG:", "link"].iter().any(|mark| self.read_as.contains(mark))
     }
 
-    /// The middle of an extent, which goes with it.
-    pub(super) fn middle_of(extent: Bounds, read_as: &str) -> Self {
+    /// A reading at the centre of `extent`, which keeps that extent.
+    pub(super) fn center_of(extent: Bounds, read_as: &str) -> Self {
         Self { extent: Some(extent), ..Self::new(extent.at(0.5, 0.5), read_as) }
     }
 }
@@ -79,48 +82,57 @@ impl From<Reading> for Readings {
 }
 
 impl Readings {
-    /// As many as a person will pick from.
-    const MOST_ALTERNATIVES: usize = 8;
+    /// Nobody would choose from a longer list.
+    const MAX_ALTERNATIVES: usize = 8;
 
-    /// The first of the positions that one text holds, or else the first error.
+    /// Combines the positions found in one text: the first is the best, and the others are
+    /// alternatives. If none is valid, returns the first error.
     pub(super) fn first_of(found: Vec<Result<Self, ReadError>>) -> Attempt {
         let first_error = found.iter().find_map(|result| result.as_ref().err()).cloned();
         let mut found = found.into_iter().flatten();
         let Some(first) = found.next() else { return first_error.map(Err) };
         let doubt = "the text holds several positions; took the first";
-        Some(Ok(first.or(found.map(|other| other.best), doubt)))
+        Some(Ok(first.with_alternatives(found.map(|other| other.best), doubt)))
     }
 
-    /// The ways to read one code, likeliest first.
-    pub(super) fn ranked(mut readings: impl Iterator<Item = Reading>) -> Option<Self> {
+    /// Combines several readings of the same code, given with the likeliest first.
+    pub(super) fn from_ranked(mut readings: impl Iterator<Item = Reading>) -> Option<Self> {
         let best = readings.next()?;
-        Some(Self::from(best).or(readings, "the text fits more than one reading"))
+        Some(Self::from(best).with_alternatives(readings, "the text fits more than one reading"))
     }
 
-    /// Those of a grid code's readings that are sound, or else what is wrong with it.
-    pub(super) fn best_of_grids(results: Vec<Result<Reading, String>>) -> Attempt {
-        if let Some(Err(cause)) = results.first().filter(|_| results.iter().all(Result::is_err)) {
+    /// Combines the valid results of the grid parsers. If none is valid, returns the first error.
+    pub(super) fn from_grid_results(results: Vec<Result<Reading, String>>) -> Attempt {
+        if results.iter().all(Result::is_err)
+            && let Some(Err(cause)) = results.first()
+        {
             return Some(Err(ReadError::new(cause)));
         }
-        Self::ranked(results.into_iter().flatten()).map(Ok)
+        Self::from_ranked(results.into_iter().flatten()).map(Ok)
     }
 
-    /// Adds those of `others` that lie elsewhere, and `doubt` if any does.
-    pub(super) fn or(mut self, others: impl IntoIterator<Item = Reading>, doubt: &str) -> Self {
+    /// Adds the `others` that are at new positions as alternatives, and adds `doubt` if there are
+    /// any.
+    pub(super) fn with_alternatives(
+        mut self,
+        others: impl IntoIterator<Item = Reading>,
+        doubt: &str,
+    ) -> Self {
         let mut differs = false;
         for other in others {
             let is_same = |known: &Reading| known.position == other.position;
             if !is_same(&self.best) && !self.alternatives.iter().any(is_same) {
                 differs = true;
-                if self.alternatives.len() < Self::MOST_ALTERNATIVES {
+                if self.alternatives.len() < Self::MAX_ALTERNATIVES {
                     self.alternatives.push(other);
                 }
             }
         }
-        if differs { self.doubting(doubt) } else { self }
+        if differs { self.with_doubt(doubt) } else { self }
     }
 
-    pub(super) fn doubting(mut self, doubt: &str) -> Self {
+    /// Appends `doubt` to any earlier doubt.
+    pub(super) fn with_doubt(mut self, doubt: &str) -> Self {
         self.doubt = Some(match self.doubt {
             Some(earlier) => format!("{earlier}; {doubt}"),
             None => doubt.to_owned(),
@@ -128,12 +140,13 @@ impl Readings {
         self
     }
 
-    pub(super) fn doubting_if(self, is_doubtful: bool, doubt: &str) -> Self {
-        if is_doubtful { self.doubting(doubt) } else { self }
+    pub(super) fn with_doubt_if(self, is_doubtful: bool, doubt: &str) -> Self {
+        if is_doubtful { self.with_doubt(doubt) } else { self }
     }
 
-    /// Each reading that `shift` has a place for, with `note` after its notation.
-    pub(super) fn moved(
+    /// Moves each reading and its extent by `shift`, and appends `note` to its notation. Readings
+    /// that `shift` cannot convert are dropped, and the result is `None` if none is left.
+    pub(super) fn shifted(
         self,
         note: &str,
         shift: impl Fn(LatLon) -> Option<LatLon>,
@@ -156,22 +169,24 @@ impl Readings {
         });
         let best = all.next()?;
         let alternatives = all.collect::<Vec<_>>();
-        // A datum's area can rule out the rival hemisphere, and with it the only doubt.
+        // A datum's area of use can rule out the other UTM hemisphere, which was the only doubt.
         let is_settled = had_alternatives && alternatives.is_empty() && best.is_utm();
-        Some(Self { best, alternatives, doubt: self.doubt.filter(|_| !is_settled) })
+        let doubt = if is_settled { None } else { self.doubt };
+        Some(Self { best, alternatives, doubt })
     }
 
-    /// Names the wrapper that the coordinates came in.
-    pub(super) fn named(mut self, read_as: &str) -> Self {
+    /// Replaces the best reading's notation, to name the format that the coordinates came in.
+    pub(super) fn with_notation(mut self, read_as: &str) -> Self {
         self.best.read_as = read_as.to_owned();
         self
     }
 
-    /// Other maps zoom closer than this one, so a zoom is clamped and not refused.
+    /// Sets the zoom of every reading. Other maps zoom in further than this one, so a high zoom is
+    /// clamped and is not an error.
     pub(super) fn at_zoom(mut self, zoom: Option<f64>) -> Self {
         if let Some(zoom) = zoom.filter(|zoom| zoom.is_finite()) {
             for reading in self.alternatives.iter_mut().chain([&mut self.best]) {
-                reading.zoom = Some(zoom.clamp(0.0, 22.0));
+                reading.zoom = Some(zoom.clamp(0.0, MAX_ZOOM));
             }
         }
         self

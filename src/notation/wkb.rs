@@ -1,17 +1,22 @@
-//! Well-known binary in hex, as databases print it, with PostGIS's SRID if it has one.
+//! Parses a point in well-known binary (WKB), written in hexadecimal as databases print it.
+//!
+//! The layout is one byte for the byte order, four for the geometry type, four for the SRID if
+//! PostGIS's flag for it is set, and then x and y as doubles.
 
 use super::stated::crs;
 use super::{Attempt, ReadError, Readings, wkt};
 use crate::coords::WorldPoint;
 
+// The flags that PostGIS's extended WKB sets in the geometry type.
 const HAS_Z: u64 = 0x8000_0000;
 const HAS_M: u64 = 0x4000_0000;
 const HAS_SRID: u64 = 0x2000_0000;
-/// A byte order, a type and two doubles, in hex digits.
-const SHORTEST: usize = 42;
+/// The hexadecimal digits of the shortest point: a byte order, a type and two doubles.
+const MIN_HEX_DIGITS: usize = 42;
 
 pub(super) fn read(text: &str) -> Attempt {
-    let runs = text.split(|c: char| !c.is_ascii_hexdigit()).filter(|run| run.len() >= SHORTEST);
+    let runs =
+        text.split(|c: char| !c.is_ascii_hexdigit()).filter(|run| run.len() >= MIN_HEX_DIGITS);
     Readings::first_of(runs.filter_map(geometry).collect())
 }
 
@@ -32,6 +37,7 @@ fn geometry(hex: &str) -> Attempt {
     // ISO adds 1000 for a height, 2000 for a measure, and 3000 for both.
     let kind = flags & !(HAS_Z | HAS_M | HAS_SRID);
     match (kind / 1000, kind % 1000) {
+        // Type 1 is a point, and types 2 to 7 are lines, polygons and collections.
         (0..=3, 1) => {}
         (0..=3, 2..=7) => {
             let cause = "this WKB is a shape and not one position; give a point";
@@ -43,9 +49,11 @@ fn geometry(hex: &str) -> Attempt {
     let Some([x, y]) = take(8).zip(take(8)).map(|(x, y)| [x, y].map(f64::from_bits)) else {
         return Some(Err(ReadError::new("this WKB is cut short; copy all of it")));
     };
-    Some(match (x.is_finite() && y.is_finite(), srid) {
-        (false, _) => Err(ReadError::new("an empty point has no position")),
-        (true, 0) => wkt::without_srid(WorldPoint::new(x, y), "WKB"),
-        (true, code) => crs::place(code, WorldPoint::new(x, y), "WKB"),
+    if !x.is_finite() || !y.is_finite() {
+        return Some(Err(ReadError::new("an empty point has no position")));
+    }
+    Some(match srid {
+        0 => wkt::without_srid(WorldPoint::new(x, y), "WKB"),
+        code => crs::read_point(code, WorldPoint::new(x, y), "WKB"),
     })
 }

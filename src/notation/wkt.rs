@@ -1,14 +1,14 @@
-//! Well-known text: `POINT(lon lat)`.
+//! Parses points in well-known text (WKT), such as `POINT(2.34 48.858)`, anywhere in a text.
 
 use super::degrees::Order;
-use super::tidy::numbers;
+use super::normalize::numbers;
 use super::{Attempt, ReadError, Readings};
 use crate::coords::WorldPoint;
 
 pub(super) fn read(text: &str) -> Attempt {
     let text = text.to_ascii_lowercase();
     let is_shape = |keyword: &str| {
-        text.match_indices(keyword).any(|(at, _)| body(&text[at + keyword.len()..]).is_some())
+        text.match_indices(keyword).any(|(start, _)| body(&text[start + keyword.len()..]).is_some())
     };
     if ["linestring", "polygon", "multipoint"].into_iter().any(is_shape) {
         return Some(Err(ReadError::new("this WKT is a shape and not one position; give a POINT")));
@@ -16,11 +16,13 @@ pub(super) fn read(text: &str) -> Attempt {
     Readings::first_of(bodies(&text).map(point).collect())
 }
 
-/// The x and y of each point, for a text that states their system.
+/// The x and y of each point, for a text that states their coordinate system.
 pub(super) fn points(text: &str) -> Vec<WorldPoint> {
     let text = text.to_ascii_lowercase();
-    let alone = bodies(&text).filter(|_| !text.contains("multipoint"));
-    alone.filter_map(|body| x_and_y(body).ok()).collect()
+    if text.contains("multipoint") {
+        return Vec::new();
+    }
+    bodies(&text).filter_map(|body| x_and_y(body).ok()).collect()
 }
 
 /// The last argument of SQL's `ST_GeomFromText('POINT(x y)', 27700)` or `ST_SetSRID(…, 27700)`.
@@ -31,11 +33,13 @@ pub(super) fn srid_argument(text: &str) -> Option<u32> {
     argument.trim().parse().ok().filter(|&code| code >= 2000)
 }
 
+/// The text inside the brackets of each `point(…)` in a lower-case text.
 fn bodies(text: &str) -> impl Iterator<Item = &str> {
-    text.match_indices("point").filter_map(|(at, keyword)| body(&text[at + keyword.len()..]))
+    text.match_indices("point").filter_map(|(start, keyword)| body(&text[start + keyword.len()..]))
 }
 
-/// What stands in the brackets after a keyword; nothing for `EMPTY`.
+/// The numbers in the brackets after a keyword, or an empty string for `EMPTY`. Returns `None` if
+/// the keyword is just a word.
 fn body(after_keyword: &str) -> Option<&str> {
     let rest = after_keyword.trim_start_matches([' ', 'z', 'm']);
     if rest == "empty" {
@@ -44,9 +48,9 @@ fn body(after_keyword: &str) -> Option<&str> {
     let inside = rest.strip_prefix('(')?.trim_start_matches(['(', '[', ' ']);
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.e ,".contains(c);
     let (inside, after) = inside.split_at(inside.find(|c| !is_numeric(c)).unwrap_or(inside.len()));
-    // "Sandy Point (2)" is a name.
-    let several = inside.trim().contains([' ', ',']) || inside.contains('.');
-    (several && (after.is_empty() || after.starts_with([')', ']']))).then_some(inside)
+    // A single whole number is not enough: "Sandy Point (2)" is a name.
+    let has_coordinates = inside.trim().contains([' ', ',']) || inside.contains('.');
+    (has_coordinates && (after.is_empty() || after.starts_with([')', ']']))).then_some(inside)
 }
 
 fn x_and_y(body: &str) -> Result<WorldPoint, ReadError> {
@@ -59,6 +63,7 @@ fn x_and_y(body: &str) -> Result<WorldPoint, ReadError> {
 
 fn point(body: &str) -> Result<Readings, ReadError> {
     let point = x_and_y(body)?;
+    // WKT has no comma inside a point, so this is a program's `Point(a, b)`, in either order.
     if body.contains(',') {
         Order::Either.read(point.to_array(), "decimal degrees")
     } else {
@@ -66,7 +71,8 @@ fn point(body: &str) -> Result<Readings, ReadError> {
     }
 }
 
-/// A geometry that states no system is in degrees, or cannot be placed.
+/// Reads a point that has no SRID as longitude and latitude. Projected coordinates are an error,
+/// because their system is unknown.
 pub(super) fn without_srid(point: WorldPoint, notation: &str) -> Result<Readings, ReadError> {
     if point.x.abs() > 360.0 && point.y.abs() > 360.0 {
         return Err(ReadError::new(

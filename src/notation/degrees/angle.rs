@@ -1,4 +1,4 @@
-//! One angle: its grammar and its value.
+//! Parses one angle from tokens, and computes its value in degrees. The grammar is:
 //!
 //! ```text
 //! angle = [hemisphere] [sign] part [[":"] part [[":"] part]] [hemisphere]
@@ -18,19 +18,20 @@ pub struct Angle {
     pub hemisphere: Option<Hemisphere>,
     /// Whether a unit shows that this is an angle and not just any number.
     pub has_unit: bool,
+    /// `Some(true)` after a minus sign, `Some(false)` after a plus sign, and `None` without a sign.
     negative: Option<bool>,
 }
 
 impl Angle {
-    /// The longest angle that the tokens start with, and the tokens after it.
+    /// Parses the longest angle at the start of `tokens`, and returns it with the remaining tokens.
     pub fn leading(mut tokens: &[Token]) -> Option<(Self, &[Token])> {
         use Token::{Colon, Separator};
         let mut hemisphere = None;
         let mut negative = None;
-        if let [Token::Hemisphere(h), Colon | Separator, rest @ ..]
-        | [Token::Hemisphere(h), rest @ ..] = tokens
+        if let [Token::Hemisphere(named), Colon | Separator, rest @ ..]
+        | [Token::Hemisphere(named), rest @ ..] = tokens
         {
-            hemisphere = Some(*h);
+            hemisphere = Some(*named);
             tokens = rest;
         }
         if let [Token::Sign { negative: sign }, rest @ ..] = tokens {
@@ -42,6 +43,8 @@ impl Angle {
         let mut has_unit = after_unit.is_some();
         tokens = after_unit.unwrap_or(rest);
 
+        // Minutes, then seconds. A number counts as one if it has that unit, follows a colon, or
+        // follows a whole number.
         let mut parts = [None; 2];
         let mut previous = *degrees;
         for (part, unit) in parts.iter_mut().zip([Unit::Minutes, Unit::Seconds]) {
@@ -61,33 +64,43 @@ impl Angle {
             tokens = rest;
         }
 
-        // NMEA puts the letter in a field of its own.
-        if let [Token::Hemisphere(h), ..]
-        | [Separator, Token::Hemisphere(h)]
-        | [Separator, Token::Hemisphere(h), Separator, ..] = tokens
+        // A hemisphere after the numbers. NMEA puts the letter in a field of its own: `4830.0,S,`.
+        if let [Token::Hemisphere(named), ..]
+        | [Separator, Token::Hemisphere(named)]
+        | [Separator, Token::Hemisphere(named), Separator, ..] = tokens
             && hemisphere.is_none()
         {
-            hemisphere = Some(*h);
+            hemisphere = Some(*named);
             tokens = &tokens[1 + usize::from(tokens[0] == Separator)..];
         }
         let [minutes, seconds] = parts;
         Some((Self { degrees: *degrees, minutes, seconds, hemisphere, has_unit, negative }, tokens))
     }
 
+    /// Parses tokens that are one angle and nothing more.
+    pub fn exact(tokens: &[Token]) -> Option<Self> {
+        match Self::leading(tokens)? {
+            (angle, []) => Some(angle),
+            _ => None,
+        }
+    }
+
+    /// The axis that the hemisphere letter implies, if there is a letter.
     pub fn axis(&self) -> Option<Axis> {
         self.hemisphere.map(Hemisphere::axis)
     }
 
-    /// Degrees with no minutes or seconds after them.
+    /// Whether the angle is in decimal degrees, with no minutes or seconds.
     pub fn is_decimal(&self) -> bool {
         self.minutes.is_none() && self.seconds.is_none()
     }
 
-    /// Whether it has both a minus sign and S or W.
-    pub fn repeats_its_sign(&self) -> bool {
+    /// Whether the angle has both a minus sign and S or W, as in `-33.9S`.
+    pub fn has_double_negative(&self) -> bool {
         self.negative == Some(true) && self.hemisphere.is_some_and(Hemisphere::is_negative)
     }
 
+    /// The name of the angle's notation, for `Reading::read_as`.
     pub fn notation(&self) -> &'static str {
         match (self.minutes, self.seconds) {
             (_, Some(_)) => "degrees, minutes and seconds",
@@ -112,18 +125,19 @@ impl Angle {
         Self { degrees, minutes, seconds, ..self }
     }
 
-    /// Signed degrees, of any size.
+    /// The angle in signed degrees. The minutes, seconds and sign are checked, but the range is
+    /// not.
     pub fn value(&self) -> Result<f64, ReadError> {
-        let mut size = self.degrees.value;
-        let mut before = ("degrees", self.degrees);
+        let mut magnitude = self.degrees.value;
+        let mut previous_name = "degrees";
+        let mut previous = self.degrees;
         for (name, part, per_degree) in
             [("minutes", self.minutes, 60.0), ("seconds", self.seconds, 3600.0)]
         {
             let Some(part) = part else { continue };
-            if before.1.value.fract() != 0.0 {
+            if previous.value.fract() != 0.0 {
                 return Err(ReadError::new(format!(
-                    "fractional {} are followed by {name}; only the last part may have decimals",
-                    before.0
+                    "fractional {previous_name} are followed by {name}; only the last part may have decimals"
                 )));
             }
             if part.value >= 60.0 {
@@ -132,8 +146,9 @@ impl Angle {
                     part.value
                 )));
             }
-            size += part.value / per_degree;
-            before = (name, part);
+            magnitude += part.value / per_degree;
+            previous_name = name;
+            previous = part;
         }
         let by_letter = self.hemisphere.map(Hemisphere::is_negative);
         let negative = match (self.negative, by_letter) {
@@ -142,6 +157,6 @@ impl Angle {
             (by_sign, _) => Ok(by_sign.or(by_letter).unwrap_or(false)),
         }
         .map_err(|cause| ReadError::new(format!("{cause}; keep the sign or the letter")))?;
-        Ok(if negative && size != 0.0 { -size } else { size })
+        Ok(if negative && magnitude != 0.0 { -magnitude } else { magnitude })
     }
 }

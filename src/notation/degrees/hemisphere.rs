@@ -1,4 +1,4 @@
-//! The two axes, and the letters and words that name their halves.
+//! The latitude and longitude axes, and the letters and words for the four hemispheres.
 
 /// Which of a position's two coordinates an angle is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +23,7 @@ impl Axis {
     }
 }
 
+/// The hemisphere that is written beside an angle, such as the N of `48.858N`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hemisphere {
     North,
@@ -34,7 +35,8 @@ pub enum Hemisphere {
 }
 
 impl Hemisphere {
-    pub fn named(word: &str) -> Option<Self> {
+    /// Parses a hemisphere's letter or name, in any of several languages.
+    pub fn parse(word: &str) -> Option<Self> {
         Some(match word.to_lowercase().as_str() {
             "n" | "north" | "nord" | "norte" | "noord" | "北緯" | "北纬" => Self::North,
             "s" | "south" | "sud" | "süd" | "sur" | "sul" | "zuid" | "南緯" | "南纬" => {
@@ -61,6 +63,7 @@ impl Hemisphere {
         }
     }
 
+    /// Whether angles in this hemisphere are negative. The letter O counts as west.
     pub fn is_negative(self) -> bool {
         !matches!(self, Self::North | Self::East)
     }

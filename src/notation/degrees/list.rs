@@ -1,14 +1,17 @@
-//! Bare numbers, where only their count and their commas tell what they are.
+//! Parses lists of bare numbers, whose meaning follows only from how many there are and where the
+//! commas stand. They may be a position, a position with a zoom or a height, or a bounding box.
 
 use super::angle::Angle;
 use super::order::Order;
 use super::pair::Pair;
 use super::token::Token;
 use crate::coords::Bounds;
-use crate::notation::tidy::{is_digits, number};
+use crate::notation::normalize::{is_digits, number};
+use crate::notation::reading::MAX_ZOOM;
 use crate::notation::{Attempt, ReadError, Reading, Readings};
 
-/// Whole numbers with only commas between them, any of which might be a decimal comma.
+/// Reads whole numbers with only commas between them, where any comma might be a decimal comma. For
+/// example, `48,2,16` could be 48 and 2 at zoom 16, or 48.2 and 16, or 48 and 2.16.
 pub fn read_commas(text: &str, order: Order) -> Attempt {
     let fields: Vec<_> = text.splitn(5, ',').collect();
     if !fields.iter().all(|field| is_digits(field.strip_prefix(['-', '+']).unwrap_or(field))) {
@@ -19,8 +22,8 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
     match fields[..] {
         [a, b] if order == Order::Customary && is_digits(b) && b != "0" => {
             Some(match order.read([number(a)?, number(b)?], "decimal degrees") {
-                // `48,2` is how a measure looks, and `40,20` how a position does.
-                Ok(readings) => Ok(readings.doubting_if(
+                // `48,2` looks like one decimal number, whereas `40,20` looks like a position.
+                Ok(readings) => Ok(readings.with_doubt_if(
                     b.len() == 1,
                     "read as two numbers, not as one with a decimal comma",
                 )),
@@ -28,17 +31,24 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
             })
         }
         [a, b, c] => {
-            let zoom = number(c).filter(|zoom| (0.0..=22.0).contains(zoom));
-            let zoomed = order.read([number(a)?, number(b)?], "decimal degrees and a zoom").ok();
-            let zoomed = zoomed.filter(|_| zoom.is_some()).map(|readings| readings.at_zoom(zoom));
-            let split = [decimal(a, b).zip(number(c)), number(a).zip(decimal(b, c))];
-            let split = split.into_iter().flatten().filter_map(|p| with_commas(p.into()).ok());
-            let split = split.filter(|readings| readings.doubt.is_none());
-            let mut all = zoomed.into_iter().chain(split);
+            let zoom = number(c).filter(|zoom| (0.0..=MAX_ZOOM).contains(zoom));
+            let pair = [number(a)?, number(b)?];
+            let zoomed = match order.read(pair, "decimal degrees and a zoom") {
+                Ok(readings) if zoom.is_some() => Some(readings.at_zoom(zoom)),
+                _ => None,
+            };
+            // Either the first comma or the second may be the decimal one.
+            let pairs = [decimal(a, b).zip(number(c)), number(a).zip(decimal(b, c))];
+            let with_decimal_comma = pairs
+                .into_iter()
+                .flatten()
+                .filter_map(|pair| with_commas(pair.into()).ok())
+                .filter(|readings| readings.doubt.is_none());
+            let mut all = zoomed.into_iter().chain(with_decimal_comma);
             let best = all.next()?;
             let doubt =
                 format!("either comma could be a decimal comma; read as {}", best.best.read_as);
-            let mut readings = best.doubting(&doubt);
+            let mut readings = best.with_doubt(&doubt);
             readings.alternatives.extend(all.map(|other| other.best));
             Some(Ok(readings))
         }
@@ -47,45 +57,50 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
     }
 }
 
-/// Signed numbers with no unit or letter among them.
+/// Reads signed numbers that have no unit or hemisphere letter among them.
 pub fn read_numbers(tokens: &[Token], order: Order) -> Attempt {
+    // For each number: the index of its first token, its value, and whether it has no decimals.
     let mut starts = Vec::new();
     let mut values = Vec::new();
-    let mut whole = Vec::new();
+    let mut is_whole = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         match (tokens[..index].last(), token) {
             (before, Token::Number(number)) => {
+                // A number's sign is the token before it.
                 let negative = before == Some(&Token::Sign { negative: true });
                 starts.push(index - usize::from(matches!(before, Some(Token::Sign { .. }))));
                 values.push(if negative { -number.value } else { number.value });
-                whole.push(number.decimals == 0);
+                is_whole.push(number.decimals == 0);
             }
+            // A sign may only start a number, and a separator may only follow one.
             (None | Some(Token::Number(_) | Token::Separator), Token::Sign { .. }) => {}
             (Some(Token::Number(_)), Token::Separator) => {}
             _ => return None,
         }
     }
     let separators = tokens.iter().filter(|&&token| token == Token::Separator).count();
-    let half = |tokens| Angle::leading(tokens).filter(|(_, rest)| rest.is_empty()).map(|(a, _)| a);
     match (&values[..], separators) {
-        ([_, _] | [_, _, _, _] | [_, _, _, _, _, _], 0) if values.len() == 2 || whole[0] => {
+        // Two angles of one, two or three parts each, as in `48 51 2 20`.
+        ([_, _] | [_, _, _, _] | [_, _, _, _, _, _], 0) if values.len() == 2 || is_whole[0] => {
             let (first, second) = tokens.split_at(starts[values.len() / 2]);
-            Some(Pair(half(first)?, half(second)?).read(order))
+            Some(Pair(Angle::exact(first)?, Angle::exact(second)?).read(order))
         }
-        (&[a, b, third], 0 | 2) if separators == 2 || !whole[0] => {
+        // A position and then a zoom or a height.
+        (&[a, b, third], 0 | 2) if separators == 2 || !is_whole[0] => {
             Some(order.read([a, b], "decimal degrees").map(|readings| {
                 match order {
-                    Order::Customary if (0.0..=22.0).contains(&third) => readings
+                    Order::Customary if (0.0..=MAX_ZOOM).contains(&third) => readings
                         .at_zoom(Some(third))
-                        .doubting("read the third number as a zoom; it could be a height"),
-                    _ => readings.doubting("left out the third number, taking it for a height"),
+                        .with_doubt("read the third number as a zoom; it could be a height"),
+                    _ => readings.with_doubt("left out the third number, taking it for a height"),
                 }
             }))
         }
+        // Four numbers with separators between them, in the order of a bounding box.
         (&[west, south, east, north], 3) if west < east && south < north && east <= 180.0 => {
             let extent = Bounds::from_edges([west, south, east, north])?;
-            let readings = Readings::from(Reading::middle_of(extent, "bounding box"));
-            Some(Ok(readings.doubting("read four numbers as west, south, east and north")))
+            let readings = Readings::from(Reading::center_of(extent, "bounding box"));
+            Some(Ok(readings.with_doubt("read four numbers as west, south, east and north")))
         }
         _ => None,
     }

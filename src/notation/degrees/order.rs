@@ -1,8 +1,6 @@
-//! Which of two numbers is the latitude.
+//! Decides which of two numbers is the latitude, and explains why if neither order is valid.
 
-use crate::coords::EQUATOR_M;
-
-use crate::coords::{LatLon, MercatorPoint};
+use crate::coords::{EQUATOR_M, LatLon, MercatorPoint};
 use crate::notation::{ReadError, Reading, Readings};
 
 /// What the notation says about the order of its two numbers.
@@ -12,7 +10,7 @@ pub enum Order {
     LongitudeFirst,
     /// Latitude first by custom, unless the numbers rule that out.
     Customary,
-    /// An array, which GeoJSON fills one way round and Leaflet the other.
+    /// An array, which has the longitude first in GeoJSON but the latitude first in Leaflet.
     Either,
 }
 
@@ -20,7 +18,7 @@ const EITHER_FITS: &str = "read longitude first, as in GeoJSON; either order fit
 const ONLY_SWAPPED_FITS: &str = "read longitude first, since the first number cannot be a latitude";
 
 impl Readings {
-    /// The doubt that is left for a caller who knows the order of the two numbers.
+    /// The doubt without its remarks on axis order, for a caller that already knows the order.
     pub(crate) fn doubt_beside_order(&self) -> Option<String> {
         let rest = self.doubt.as_ref()?.replace(EITHER_FITS, "").replace(ONLY_SWAPPED_FITS, "");
         Some(rest.trim_matches([';', ' ']).to_owned()).filter(|rest| !rest.is_empty())
@@ -28,47 +26,58 @@ impl Readings {
 }
 
 impl Order {
+    /// Reads two numbers, in the order they were written, as a position in `notation`.
     pub fn read(self, numbers: [f64; 2], notation: &str) -> Result<Readings, ReadError> {
         let mut readings = self.likeliest(numbers, notation)?;
-        readings.best.unordered = matches!(self, Self::Customary | Self::Either).then_some(numbers);
+        if matches!(self, Self::Customary | Self::Either) {
+            readings.best.unordered = Some(numbers);
+        }
         Ok(readings)
     }
 
     fn likeliest(self, [first, second]: [f64; 2], notation: &str) -> Result<Readings, ReadError> {
-        let straight = LatLon::new(first, second).map(|at| Reading::new(at, notation));
+        let as_written =
+            LatLon::new(first, second).map(|position| Reading::new(position, notation));
         let swapped = || {
             let read_as = format!("{notation}, longitude first");
-            LatLon::new(second, first).map(|at| Reading::new(at, read_as))
+            LatLon::new(second, first).map(|position| Reading::new(position, read_as))
         };
-        match (self, straight) {
+        match (self, as_written) {
             (Self::LatitudeFirst | Self::Customary, Ok(reading)) => Ok(reading.into()),
-            (Self::LatitudeFirst, _) => fixed(first, second, notation, "latitude"),
-            (Self::LongitudeFirst, _) => fixed(second, first, notation, "longitude"),
-            (Self::Either, Ok(straight)) => Ok(match swapped() {
-                Ok(swapped) => Readings::from(swapped).or([straight], EITHER_FITS),
-                Err(_) => straight.into(),
+            (Self::LatitudeFirst, _) => read_in_known_order(first, second, notation, "latitude"),
+            (Self::LongitudeFirst, _) => read_in_known_order(second, first, notation, "longitude"),
+            (Self::Either, Ok(as_written)) => Ok(match swapped() {
+                Ok(swapped) => Readings::from(swapped).with_alternatives([as_written], EITHER_FITS),
+                Err(_) => as_written.into(),
             }),
             (_, Err(_)) => match swapped() {
-                Ok(swapped) => Ok(Readings::from(swapped).doubting(ONLY_SWAPPED_FITS)),
+                Ok(swapped) => Ok(Readings::from(swapped).with_doubt(ONLY_SWAPPED_FITS)),
                 Err(_) if first.abs().max(second.abs()) > 360.0 => {
-                    Err(not_degrees([first, second]))
+                    Err(not_degrees_error([first, second]))
                 }
                 Err(_) if first.abs().min(second.abs()) > 90.0 => Err(ReadError::new(
                     "neither number can be a latitude, which is within -90 to 90",
                 )),
-                Err(_) => fixed(first, second, notation, "latitude"),
+                Err(_) => read_in_known_order(first, second, notation, "latitude"),
             },
         }
     }
 }
 
-fn fixed(lat: f64, lon: f64, notation: &str, leading: &str) -> Result<Readings, ReadError> {
+/// Reads a position whose axis order is known. `leading` names the axis that is written first, for
+/// the error message.
+fn read_in_known_order(
+    lat: f64,
+    lon: f64,
+    notation: &str,
+    leading: &str,
+) -> Result<Readings, ReadError> {
     match LatLon::new(lat, lon) {
         Ok(position) => Ok(Reading::new(position, notation).into()),
         Err(_) if lat.abs() <= 90.0 && (180.0..=360.0).contains(&lon) => {
             let reading = Reading::new(LatLon::wrapping(lat, lon), notation);
             Ok(Readings::from(reading)
-                .doubting("the longitude is above 180; read it as 0 to 360 east"))
+                .with_doubt("the longitude is above 180; read it as 0 to 360 east"))
         }
         Err(error) if LatLon::new(lon, lat).is_ok() => Err(ReadError::new(format!(
             "{error}; the {leading} comes first here, so try swapping the numbers"
@@ -77,15 +86,17 @@ fn fixed(lat: f64, lon: f64, notation: &str, leading: &str) -> Result<Readings, 
     }
 }
 
-/// Nothing in such numbers says which system they are in, so none is assumed.
-fn not_degrees(numbers: [f64; 2]) -> ReadError {
-    let shown = |at: LatLon| format!("{:.5}, {:.5}", at.lat(), at.lon());
+/// The error for numbers that are too large to be degrees. Nothing says which system they are in,
+/// so the message only suggests what they might be.
+fn not_degrees_error(numbers: [f64; 2]) -> ReadError {
+    let shown = |position: LatLon| format!("{:.5}, {:.5}", position.lat(), position.lon());
+    // The numbers read as NMEA's ddmm.mmm.
     let [lat, lon] = numbers.map(|value| {
         let minutes = value % 100.0;
         if minutes.abs() < 60.0 { (value / 100.0).trunc() + minutes / 60.0 } else { f64::NAN }
     });
     let all_large = numbers.iter().all(|value| value.abs() >= 100.0);
-    match (LatLon::new(lat, lon), from_web_metres(numbers)) {
+    match (LatLon::new(lat, lon), from_web_mercator(numbers)) {
         (Ok(position), _) if all_large => ReadError::new(format!(
             "not degrees: either NMEA ddmm.mmm without its letters ({}) or metres; \
              add N/S and E/W, or give the CRS",
@@ -100,9 +111,12 @@ fn not_degrees(numbers: [f64; 2]) -> ReadError {
     }
 }
 
-/// From the x and y of EPSG:3857, if they lie on its square.
-pub fn from_web_metres(metres: [f64; 2]) -> Option<LatLon> {
+/// Converts Web Mercator (EPSG:3857) metres to a position. Returns `None` outside the projection's
+/// square.
+pub fn from_web_mercator(metres: [f64; 2]) -> Option<LatLon> {
+    // Half the square's side, with a little to spare for rounded coordinates.
+    const HALF_SIDE: f64 = 0.500_001;
     let [x, y] = metres.map(|value| value / EQUATOR_M);
-    let on_square = x.abs() <= 0.500_001 && y.abs() <= 0.500_001;
+    let on_square = x.abs() <= HALF_SIDE && y.abs() <= HALF_SIDE;
     on_square.then(|| LatLon::from_mercator(MercatorPoint::new(0.5 + x, 0.5 - y)))
 }

@@ -1,4 +1,4 @@
-//! Two angles as a position.
+//! Combines two angles into a position, using their hemisphere letters to tell the axes apart.
 
 use super::angle::Angle;
 use super::hemisphere::{Axis, Hemisphere};
@@ -12,7 +12,7 @@ use crate::notation::{ReadError, Reading, Readings};
 pub struct Pair(pub Angle, pub Angle);
 
 impl Pair {
-    /// The pair that the tokens start with, and the tokens after it.
+    /// Parses the pair at the start of `tokens`, and returns it with the remaining tokens.
     pub fn leading(tokens: &[Token]) -> Option<(Self, &[Token])> {
         let (first, rest) = Angle::leading(tokens)?;
         let separated = rest.strip_prefix(&[Token::Separator]);
@@ -22,7 +22,8 @@ impl Pair {
         (separated.is_some() || !stray_letter).then_some((Self(first, second), rest))
     }
 
-    /// Hemisphere letters settle the order; without them `order` does.
+    /// Converts the pair to a position. Hemisphere letters decide which angle is the latitude;
+    /// `order` applies only if there are none.
     pub fn read(self, order: Order) -> Result<Readings, ReadError> {
         let Self(first, second) = self;
         match (first.axis(), second.axis()) {
@@ -38,41 +39,47 @@ impl Pair {
         }
     }
 
+    /// The name of the notation of the more detailed angle.
     fn notation(self) -> &'static str {
         let finer = self.1.seconds.is_some() || self.0.is_decimal();
         if finer { self.1.notation() } else { self.0.notation() }
     }
 
-    /// For a pair with its latitude first.
+    /// Reads a pair that has at least one hemisphere letter and whose first angle is the latitude.
     fn read_lettered(self) -> Result<Readings, ReadError> {
         let Self(mut lat, mut lon) = self;
         match (lat.degrees.whole_digits, lon.degrees.whole_digits) {
+            // Digits that are run together, as in `4830S 00215E`.
             (3..=4, 4..=5) | (4, 3) | (6, 6..=7) if lat.axis().and(lon.axis()).is_some() => {
                 lat = lat.unpacked();
                 lon = lon.unpacked();
             }
             (5.., 5..) => {
                 return Err(ReadError::new(
-                    "metres and not degrees; put the UTM zone first, or give the CRS",
+                    "these look like metres, not degrees; put the UTM zone first, or give the CRS",
                 ));
             }
             _ => {}
         }
         let notation = Self(lat, lon).notation();
         let position = LatLon::new(lat.value()?, lon.value()?).map_err(ReadError::out_of_range)?;
-        let mirrored = |north: f64, east: f64, how: &str| {
-            let position = LatLon::wrapping(position.lat() * north, position.lon() * east);
+        let mirrored = |lat_sign: f64, lon_sign: f64, how: &str| {
+            let position = LatLon::wrapping(position.lat() * lat_sign, position.lon() * lon_sign);
             Reading::new(position, format!("{notation}, {how}"))
         };
         let mut readings = Readings::from(Reading::new(position, notation));
-        if lat.repeats_its_sign() || lon.repeats_its_sign() {
-            let [north, east] = [lat, lon].map(|a| if a.repeats_its_sign() { -1.0 } else { 1.0 });
+        if lat.has_double_negative() || lon.has_double_negative() {
+            let [lat_sign, lon_sign] =
+                [lat, lon].map(|angle| if angle.has_double_negative() { -1.0 } else { 1.0 });
             let doubt = "read the minus sign as repeating S or W, not as cancelling it";
-            readings = readings.or([mirrored(north, east, "minus cancelling the letter")], doubt);
+            readings = readings.with_alternatives(
+                [mirrored(lat_sign, lon_sign, "minus cancelling the letter")],
+                doubt,
+            );
         }
         if lon.hemisphere == Some(Hemisphere::LetterO) {
             let doubt = "read O as west (oeste, ouest); in German it is east";
-            readings = readings.or([mirrored(1.0, -1.0, "O as east")], doubt);
+            readings = readings.with_alternatives([mirrored(1.0, -1.0, "O as east")], doubt);
         }
         Ok(readings)
     }

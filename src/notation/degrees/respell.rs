@@ -1,8 +1,9 @@
-//! Rarer spellings of degrees, turned into those that the grammar knows.
+//! Rewrites rarer spellings of degrees into spellings that the grammar knows.
 
-use crate::notation::tidy::is_digits;
+use crate::notation::normalize::is_digits;
 
-/// Hemispheres in several words. The dots and the spaces after them are optional.
+/// Each hemisphere letter with the phrases that mean it in various languages. The dots in a phrase,
+/// and spaces after them, are optional.
 #[rustfmt::skip]
 const PHRASES: [(&str, &[&str]); 4] = [
     (" N ", &["северной широты", "с.ш.", "пн.ш.", "s.š.", "n.br.", "nördlicher breite", "north latitude"]),
@@ -10,9 +11,10 @@ const PHRASES: [(&str, &[&str]); 4] = [
     (" E ", &["восточной долготы", "в.д.", "сх.д.", "v.d.", "ö.l.", "östlicher länge", "east longitude"]),
     (" W ", &["западной долготы", "з.д.", "зх.д.", "z.d.", "w.l.", "westlicher länge", "west longitude"]),
 ];
+/// Unusual separators between a latitude and a longitude.
 const SEPARATORS: [&str; 6] = ["·", "•", "∙", "⋅", " & ", " and "];
 
-/// `None` if there is nothing to change.
+/// The text in the usual spelling, or `None` if there is nothing to change.
 pub fn respelled(text: &str) -> Option<String> {
     let mut changed = from_wiki_template(text).unwrap_or_else(|| text.to_owned());
     changed = with_hemisphere_letters(&changed);
@@ -26,24 +28,24 @@ pub fn respelled(text: &str) -> Option<String> {
     (changed != text).then(|| changed.trim_matches([' ', ',']).to_owned())
 }
 
-/// Wikipedia's `{{coord|64|08|48|N|21|56|24|W|display=title}}`.
+/// Extracts the coordinates from Wikipedia's `{{coord|64|08|48|N|21|56|24|W|display=title}}`.
+/// Positions on other globes, such as the Moon, are ignored.
 fn from_wiki_template(text: &str) -> Option<String> {
     let lower = text.to_ascii_lowercase();
     let (_, template) = lower.split_once("{{")?;
     let (name, arguments) = template.split("}}").next()?.split_once('|')?;
-    let is_elsewhere = arguments.contains("globe:") && !arguments.contains("globe:earth");
+    let is_on_other_globe = arguments.contains("globe:") && !arguments.contains("globe:earth");
     let values = arguments.split('|').filter(|argument| !argument.contains([':', '=']));
-    (name.trim() == "coord" && !is_elsewhere).then(|| values.collect::<Vec<_>>().join(" "))
+    (name.trim() == "coord" && !is_on_other_globe).then(|| values.collect::<Vec<_>>().join(" "))
 }
 
+/// Replaces each of the `PHRASES` with its hemisphere letter.
 fn with_hemisphere_letters(text: &str) -> String {
     let mut changed = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let starts_word = first.is_alphabetic() && !changed.ends_with(char::is_alphabetic);
-        let found = PHRASES.iter().filter(|_| starts_word).find_map(|(letter, phrases)| {
-            Some((letter, phrases.iter().find_map(|phrase| after_phrase(rest, phrase))?))
-        });
+        let found = if starts_word { leading_phrase(rest) } else { None };
         if let Some((letter, after)) = found {
             changed.push_str(letter);
             rest = after;
@@ -55,6 +57,15 @@ fn with_hemisphere_letters(text: &str) -> String {
     changed
 }
 
+/// If the text starts with one of the `PHRASES`, returns its letter and the text after it.
+fn leading_phrase(text: &str) -> Option<(&'static str, &str)> {
+    PHRASES.iter().find_map(|&(letter, phrases)| {
+        let after = phrases.iter().find_map(|phrase| after_phrase(text, phrase))?;
+        Some((letter, after))
+    })
+}
+
+/// The text after `phrase`, if the text starts with that phrase in any case.
 fn after_phrase<'a>(mut text: &'a str, phrase: &str) -> Option<&'a str> {
     for (index, wanted) in phrase.char_indices() {
         text = match wanted {
@@ -66,7 +77,7 @@ fn after_phrase<'a>(mut text: &'a str, phrase: &str) -> Option<&'a str> {
     (!text.starts_with(char::is_alphabetic)).then_some(text)
 }
 
-/// Phones put a space after a full stop: `44. 426812`.
+/// Removes the space that phone keyboards put after a decimal point, as in `44. 426812`.
 fn with_decimals_joined(text: &str) -> String {
     let mut joined = String::with_capacity(text.len());
     for (index, piece) in text.split(". ").enumerate() {
@@ -84,8 +95,9 @@ fn with_decimals_joined(text: &str) -> String {
     joined
 }
 
-/// `29.51.31S` is degrees, minutes and seconds, and `N51.30.123` has thousandths of a minute.
-/// Without a hemisphere beside them, such numbers are versions, dates or slips.
+/// Rewrites angles whose parts are separated by dots: `29.51.31S` is degrees, minutes and seconds,
+/// and `N51.30.123` has thousandths of a minute. Without a hemisphere letter beside them, such
+/// numbers are versions, dates or typos, and are left alone.
 fn without_dotted_parts(text: &str) -> String {
     let mut changed = String::with_capacity(text.len());
     let mut rest = text;

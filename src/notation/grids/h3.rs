@@ -1,12 +1,12 @@
-//! H3 cells, as in `881f115839fffff`.
+//! Reads and writes the indexes of H3's hexagonal cells, such as `881f115839fffff`.
 
 use h3o::{CellIndex, LatLng, Resolution};
 
-use super::{Attempt, after, after_label};
+use super::{GridResult, after, after_label};
 use crate::coords::{Bounds, LatLon};
 use crate::notation::reading::Reading;
 
-/// The coarsest cell whose edges are within `metres`.
+/// Writes the index of the largest cell around the position whose edges are at most `metres` long.
 pub(crate) fn write(position: LatLon, metres: f64) -> Option<String> {
     let mut resolutions = Resolution::range(Resolution::Zero, Resolution::Fifteen);
     let resolution = resolutions.find(|resolution| resolution.edge_length_m() <= metres);
@@ -14,13 +14,15 @@ pub(crate) fn write(position: LatLon, metres: f64) -> Option<String> {
     Some(point.to_cell(resolution.unwrap_or(Resolution::Fifteen)).to_string())
 }
 
-/// An index has so many fixed bits that other hex digits hardly ever pass for one.
-pub(super) fn read(text: &str) -> Option<Attempt> {
+/// Reads an index in hexadecimal, or in decimal after the label `H3`. A hexadecimal index needs no
+/// label, because it has so many fixed bits that other numbers hardly ever pass for one.
+pub(super) fn read(text: &str) -> Option<GridResult> {
     let labelled = after_label(text, "H3");
     let text = labelled.unwrap_or(text);
     let digits = after(text, "0x").unwrap_or(text);
     let index = match digits.len() {
-        // Fifteen decimal digits are far likelier a card or a phone's serial number.
+        // Fifteen decimal digits are much more likely to be a card number or a phone's serial
+        // number.
         15 if labelled.is_none() && digits.bytes().all(|b| b.is_ascii_digit()) => return None,
         15 | 16 => u64::from_str_radix(digits, 16).ok()?,
         18 if labelled.is_some() => digits.parse().ok()?,
@@ -28,22 +30,28 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
     };
     match CellIndex::try_from(index) {
         Ok(cell) => Some(Ok(reading(cell))),
-        Err(_) => labelled.map(|_| Err("this is not the index of an H3 cell; check it".into())),
+        Err(_) if labelled.is_some() => {
+            Some(Err("this is not the index of an H3 cell; check it".into()))
+        }
+        Err(_) => None,
     }
 }
 
+/// The centre of the cell, with the cell's bounding box as the extent.
 fn reading(cell: CellIndex) -> Reading {
     let centre = LatLng::from(cell);
     let lat = centre.lat();
     let lon = centre.lng();
     let mut edges = Bounds { west: lon, south: lat, east: lon, north: lat };
     for corner in cell.boundary().iter() {
+        // Measure from the centre, so that a cell on the date line stays in one piece.
         let corner_lon = lon + LatLon::wrapping(0.0, corner.lng() - lon).lon();
         edges.west = edges.west.min(corner_lon);
         edges.east = edges.east.max(corner_lon);
         edges.south = edges.south.min(corner.lat());
         edges.north = edges.north.max(corner.lat());
     }
+    // `Bounds` crosses the date line by exceeding 180 in the east, never -180 in the west.
     let turn = if edges.west < -180.0 { 360.0 } else { 0.0 };
     let extent = Some(Bounds { west: edges.west + turn, east: edges.east + turn, ..edges });
     Reading { extent, ..Reading::new(LatLon::wrapping(lat, lon), "H3 cell") }

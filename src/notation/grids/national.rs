@@ -1,19 +1,26 @@
-//! Ordnance Survey and Irish grid references, as in `SU 1224 4219` and `J 3579 2769`.
+//! Reads and writes British (Ordnance Survey) and Irish grid references, as in `SU 1224 4219` and
+//! `J 3579 2769`.
+//!
+//! The letters name a 100 km square. The digits are the easting and northing within it.
 
 use std::sync::OnceLock;
 
-use super::{Attempt, after_label, value_in};
+use super::{GridResult, after_label, value_in};
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
 use crate::notation::reading::Reading;
 
 /// The side of a lettered square, in metres.
-const SQUARE: f64 = 100_000.0;
-/// Five rows of five, from the north-west.
+const SQUARE_M: f64 = 100_000.0;
+/// The letters of a block of 5×5 squares, row by row from the north-west. The Irish grid is one
+/// such block. The British grid has two levels: its first letter picks a 500 km square.
 const LETTERS: &[u8] = b"ABCDEFGHJKLMNOPQRSTUVWXYZ";
-/// The 2 km squares of a 10 km square: five columns of five, from the south-west.
+/// The letters of the 2 km squares (tetrads) in a 10 km square, column by column from the
+/// south-west.
 const TETRADS: &[u8] = b"ABCDEFGHIJKLMNPQRSTUVWXYZ";
-/// Of an easting or a northing: down to a decimetre. With one more, `B` and `Y` start UPS.
-const MOST_DIGITS: usize = 6;
+/// The most digits in an easting or a northing, which reach down to a decimetre. With one more, a
+/// text that starts with `B` or `Y` would be UPS.
+const MAX_DIGITS: usize = 6;
+/// The labels that may precede a reference. Each comes before any label that is a prefix of it.
 const LABELS: [&str; 14] = [
     "OS grid reference",
     "OS grid ref",
@@ -31,16 +38,16 @@ const LABELS: [&str; 14] = [
     "OS",
 ];
 
-/// Each grid's squares reach over its neighbours, so a line through the sea says where it
-/// applies. The corners are longitude and latitude.
+/// An outline, as `[lon, lat]`, of the area where the British grid applies. Each grid's squares
+/// also cover neighbouring countries, so the outlines run through the sea between them.
 #[rustfmt::skip]
-const ROUND_BRITAIN: &[[f64; 2]] = &[
+const BRITAIN_OUTLINE: &[[f64; 2]] = &[
     [-7.0, 49.7], [-4.5, 49.7], [-1.0, 50.2], [0.9, 50.6], [1.55, 51.0], [2.2, 51.6], [2.2, 53.0],
     [0.0, 56.0], [0.0, 61.0], [-2.0, 61.0], [-9.0, 58.2], [-9.0, 57.0], [-7.2, 55.7], [-6.3, 55.45],
     [-5.95, 55.28], [-5.3, 54.7], [-5.1, 54.2], [-5.4, 53.2], [-5.9, 51.8], [-7.0, 50.2],
 ];
 #[rustfmt::skip]
-const ROUND_IRELAND: &[[f64; 2]] = &[
+const IRELAND_OUTLINE: &[[f64; 2]] = &[
     [-11.0, 51.2], [-7.0, 51.2], [-5.9, 51.8], [-5.4, 53.2], [-5.1, 54.2], [-5.3, 54.7],
     [-5.95, 55.28], [-6.3, 55.45], [-7.2, 55.7], [-8.8, 55.4], [-10.5, 54.5], [-11.0, 52.2],
 ];
@@ -52,25 +59,29 @@ pub(crate) enum NationalGrid {
 }
 
 impl NationalGrid {
-    /// Truncated: the reference names the square that holds the point. `None` in other lands.
+    /// Writes a reference with a precision of about `metres`, or returns `None` where the grid does
+    /// not apply. The digits are truncated, since a reference names the square that contains the
+    /// point.
     pub(crate) fn write(self, position: LatLon, metres: f64) -> Option<String> {
         if !self.applies_at(position) {
             return None;
         }
         let point = self.system()?.project(position).filter(|at| at.x >= 0.0 && at.y >= 0.0)?;
-        let [column, row] = point.to_array().map(|metres| (metres / SQUARE) as usize);
+        let [column, row] = point.to_array().map(|metres| (metres / SQUARE_M) as usize);
         let letter =
             |column: usize, row: usize| char::from(LETTERS[(4 - row % 5) * 5 + column % 5]);
         let mut text = String::new();
         if self == Self::British {
+            // The grid's origin is in square S, which is two columns east and one row north of the
+            // block's corner.
             text.push(letter(column / 5 + 2, row / 5 + 1));
         }
         text.push(letter(column, row));
         // Fewer than three digits each would read back as a road or a postcode.
-        let dropped = (metres.log10() as u32).min(2);
-        let digits = 5 - dropped as usize;
-        let unit = 10u32.pow(dropped);
-        let [east, north] = point.to_array().map(|metres| (metres % SQUARE) as u32 / unit);
+        let dropped_digits = (metres.log10() as u32).min(2);
+        let digits = 5 - dropped_digits as usize;
+        let unit = 10u32.pow(dropped_digits);
+        let [east, north] = point.to_array().map(|metres| (metres % SQUARE_M) as u32 / unit);
         Some(format!("{text} {east:0digits$} {north:0digits$}"))
     }
 
@@ -80,8 +91,9 @@ impl NationalGrid {
         SYSTEMS[self as usize].get_or_init(|| System::parse(code).ok()).as_ref()
     }
 
+    /// Whether the position is inside the grid's outline, by the even-odd (ray casting) test.
     fn applies_at(self, position: LatLon) -> bool {
-        let outline = if self == Self::British { ROUND_BRITAIN } else { ROUND_IRELAND };
+        let outline = if self == Self::British { BRITAIN_OUTLINE } else { IRELAND_OUTLINE };
         let mut inside = false;
         let mut previous = outline[outline.len() - 1];
         for &[lon, lat] in outline {
@@ -102,7 +114,7 @@ impl NationalGrid {
     }
 }
 
-/// A square of a grid, by its south-west corner.
+/// A square of a grid, given by its south-west corner and its side in metres.
 struct Square {
     grid: NationalGrid,
     east: f64,
@@ -111,7 +123,8 @@ struct Square {
 }
 
 impl Square {
-    fn lettered(letters: &str) -> Option<Self> {
+    /// The 100 km square that one letter (Irish) or two letters (British) name.
+    fn from_letters(letters: &str) -> Option<Self> {
         let place = |letter| value_in(LETTERS, letter).map(|index| [index % 5, 4 - index / 5]);
         let (grid, [column, row]) = match *letters.as_bytes() {
             [letter] => (NationalGrid::Irish, place(letter)?),
@@ -120,24 +133,35 @@ impl Square {
                 let [column, row] = place(second)?;
                 let column = east.checked_sub(2)? * 5 + column;
                 let row = north.checked_sub(1)? * 5 + row;
-                (column < 7 && row < 13).then_some((NationalGrid::British, [column, row]))?
+                // The British grid is 700 km wide and 1,300 km high.
+                if column >= 7 || row >= 13 {
+                    return None;
+                }
+                (NationalGrid::British, [column, row])
             }
             _ => return None,
         };
-        Some(Self { grid, east: column as f64 * SQUARE, north: row as f64 * SQUARE, side: SQUARE })
+        Some(Self {
+            grid,
+            east: column as f64 * SQUARE_M,
+            north: row as f64 * SQUARE_M,
+            side: SQUARE_M,
+        })
     }
 
-    /// One of `count` by `count` equal parts.
+    /// Divides the square into `count` by `count` parts, and returns the part at `column` and
+    /// `row`.
     fn part(self, column: f64, row: f64, count: f64) -> Self {
         let side = self.side / count;
         Self { east: self.east + column * side, north: self.north + row * side, side, ..self }
     }
 
-    /// A quadrant, or the tetrad of a 10 km square.
-    fn suffixed(self, suffix: &str) -> Option<Self> {
+    /// Narrows the square by the letters after the digits: a quadrant such as `NE`, or the tetrad
+    /// letter of a 10 km square.
+    fn with_suffix(self, suffix: &str) -> Option<Self> {
         match *suffix.as_bytes() {
             [] => Some(self),
-            [letter] if self.side == SQUARE / 10.0 => {
+            [letter] if self.side == SQUARE_M / 10.0 => {
                 let index = value_in(TETRADS, letter)?;
                 Some(self.part((index / 5) as f64, (index % 5) as f64, 5.0))
             }
@@ -148,6 +172,7 @@ impl Square {
         }
     }
 
+    /// The centre of the square, with the square as the extent.
     fn reading(&self) -> Option<Reading> {
         let at = |x: f64, y: f64| {
             let point = WorldPoint::new(self.east + x * self.side, self.north + y * self.side);
@@ -162,14 +187,17 @@ impl Square {
     }
 }
 
-pub(super) fn read(text: &str) -> Option<Attempt> {
+/// Reads an optional label, the square's letters, the digits and an optional suffix. Returns `None`
+/// for a text that is more likely something else, such as a road number.
+pub(super) fn read(text: &str) -> Option<GridResult> {
     let labelled = LABELS.iter().find_map(|label| after_label(text, label));
     let text = labelled.unwrap_or(text);
+    // Split the reference into its leading letters, its digits and its trailing letters.
     let is_letter = |c: char| c.is_ascii_alphabetic();
     let rest = text.trim_start_matches(is_letter);
     let letters = &text[..text.len() - rest.len()];
     let numbers = rest.trim_end_matches(is_letter);
-    let square = Square::lettered(letters)?;
+    let square = Square::from_letters(letters)?;
     let suffix = &rest[numbers.len()..];
     if !numbers.bytes().all(|b| b.is_ascii_digit() || b" ,/".contains(&b)) {
         return None;
@@ -177,7 +205,7 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
     let groups: Vec<_> = numbers.split([' ', ',', '/']).filter(|group| !group.is_empty()).collect();
     let digits = groups.concat();
     let count = digits.len() / 2;
-    if groups.len() > 2 || !(1..=MOST_DIGITS).contains(&count) {
+    if groups.len() > 2 || !(1..=MAX_DIGITS).contains(&count) {
         return None;
     }
     // `M25` is a road, and `N 48 51` half of a position in degrees.
@@ -188,16 +216,17 @@ pub(super) fn read(text: &str) -> Option<Attempt> {
         return None;
     }
     if digits.len() % 2 == 1 || groups.len() == 2 && groups[0].len() != count {
-        let is_meant =
+        let looks_like_reference =
             square.grid == NationalGrid::British && digits.len() >= 7 && suffix.is_empty();
         let cause = "a grid reference needs as many digits in its easting as in its northing";
-        return (labelled.is_some() || is_meant).then(|| Err(cause.into()));
+        return (labelled.is_some() || looks_like_reference).then(|| Err(cause.into()));
     }
     let east = digits[..count].parse().ok()?;
     let north = digits[count..].parse().ok()?;
-    let square = square.part(east, north, 10f64.powi(count as i32)).suffixed(suffix)?;
+    let square = square.part(east, north, 10f64.powi(count as i32)).with_suffix(suffix)?;
     let reading = square.reading()?;
-    // Far out at sea, the letters and digits are likelier some other code.
+    // A square far out at sea is probably some other kind of code, unless the text is clearly
+    // written as a grid reference.
     let is_spelled_out = labelled.is_some() || groups.len() == 2 && count >= 3;
     (is_spelled_out || square.grid.applies_at(reading.position)).then_some(Ok(reading))
 }

@@ -1,4 +1,4 @@
-//! UPS's polar stereographic projection, which takes over from UTM near the poles.
+//! The polar stereographic projection of UPS, which replaces UTM near the poles.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -8,9 +8,10 @@ use crate::coords::utm::ellipsoid::{
 };
 use crate::coords::utm::krueger::{conformal_tangent, geodetic_degrees};
 
+/// The scale factor at the pole, as UPS defines it.
 const POLE_SCALE: f64 = 0.994;
 
-/// Measured from the pole.
+/// Projects a position to metres east and north of the pole.
 pub(super) fn project(position: LatLon, pole: Hemisphere) -> Metres {
     let tangent = conformal_tangent(position.lat().abs());
     let distance = diameter() / (tangent.hypot(1.0) + tangent);
@@ -18,6 +19,7 @@ pub(super) fn project(position: LatLon, pole: Hemisphere) -> Metres {
     Metres { east: distance * sin, north: -pole.sign() * distance * cos }
 }
 
+/// The inverse of [`project`].
 pub(super) fn unproject(offset: Metres, pole: Hemisphere) -> LatLon {
     let distance = offset.east.hypot(offset.north);
     let lat = geodetic_degrees(FRAC_PI_2 - 2.0 * (distance / diameter()).atan());
@@ -25,7 +27,7 @@ pub(super) fn unproject(offset: Metres, pole: Hemisphere) -> LatLon {
     LatLon::wrapping(pole.sign() * lat, lon.to_degrees())
 }
 
-/// Of the conformal sphere, in grid metres.
+/// The diameter of the conformal sphere, in grid metres.
 fn diameter() -> f64 {
     let stretch = (1.0 - FLATTENING) * (ECCENTRICITY * ECCENTRICITY.atanh()).exp();
     2.0 * POLE_SCALE * EQUATORIAL_RADIUS / stretch

@@ -1,17 +1,20 @@
+//! Tests of the grid parsers, through `grids::read`.
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::coords::LatLon;
 use crate::testing::{assert_near, seeded};
 
+/// Asserts that the text has exactly these readings, as latitude and longitude, in this order.
 #[track_caller]
 fn assert_reads(text: &str, expected: &[(f64, f64)], tolerance: f64) {
     let readings = read(text);
     assert_eq!(readings.len(), expected.len(), "{text}: {readings:?}");
     for (reading, (lat, lon)) in readings.into_iter().zip(expected) {
         let position = reading.unwrap().position;
-        let off = (position.lat() - lat).abs().max((position.lon() - lon).abs());
-        assert!(off <= tolerance, "{text}: {position:?}");
+        let error = (position.lat() - lat).abs().max((position.lon() - lon).abs());
+        assert!(error <= tolerance, "{text}: {position:?}");
     }
 }
 
@@ -52,14 +55,14 @@ fn each_grid_has_one_reading() {
 }
 
 #[test]
-fn rival_readings_come_likeliest_first() {
+fn ambiguous_text_gives_the_likeliest_reading_first() {
     assert_reads("19S 371837 4107791", &[(37.10768, -70.44242), (-53.1638, -70.9171)], 1e-4);
     assert_reads("fn31pr", &[(41.7292, -72.7083), (80.3732, -88.2697)], 1e-4);
     assert_eq!(read("UTM 31 451589 5411880").len(), 2);
 }
 
 #[test]
-fn mistakes_are_named() {
+fn errors_give_their_cause() {
     for (text, cause) in [
         ("32UPU9160034", "odd number of digits"),
         ("32UIO12345678", "I and O"),
@@ -79,7 +82,7 @@ fn mistakes_are_named() {
     ] {
         let readings = read(text);
         assert!(
-            matches!(&readings[..], [Err(said)] if said.contains(cause)),
+            matches!(&readings[..], [Err(message)] if message.contains(cause)),
             "{text}: {readings:?}"
         );
     }

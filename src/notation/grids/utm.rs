@@ -1,8 +1,9 @@
-//! UTM and UPS: a zone, an easting and a northing, as in `31U 451589 5411880`.
+//! Reads and writes UTM and UPS coordinates: a zone, an easting and a northing, as in
+//! `31U 451589 5411880`.
 
 use std::ops::Range;
 
-use super::Attempt;
+use super::GridResult;
 use super::zones::{GridPoint, SOUTHERN_EQUATOR, Zone, band_latitudes, zone_number};
 use crate::coords::LatLon;
 use crate::coords::utm::LATITUDES;
@@ -10,21 +11,31 @@ use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::notation::reading::Reading;
 use crate::text::number::{decimals_for, fixed};
 
-/// Text beyond this is not worth splitting into words.
-const LONGEST: usize = 120;
-/// Degrees by which a point may overstep its band: maps carry a grid past its edge.
+/// A longer text cannot be a UTM position, so it is not split into words.
+const MAX_TEXT_BYTES: usize = 120;
+/// A text with fewer digits cannot hold an easting and a northing.
+const MIN_DIGITS: usize = 7;
+/// Smaller numbers after a letter are minutes and seconds, not an easting.
+const MIN_EASTING: f64 = 10_000.0;
+/// How many degrees a point may lie outside its latitude band. Maps extend a grid past its edge.
 const BAND_SLACK: f64 = 0.1;
 /// Degrees by which UTM and UPS overlap.
 const POLAR_OVERLAP: f64 = 0.5;
 
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
-    let point = GridPoint::of(position);
+    let point = GridPoint::from_position(position);
     let decimals = decimals_for(metres);
-    format!("{point} {} {}", fixed(point.at.east, decimals), fixed(point.at.north, decimals))
+    format!(
+        "{point} {} {}",
+        fixed(point.metres.east, decimals),
+        fixed(point.metres.north, decimals)
+    )
 }
 
-pub(super) fn read(text: &str) -> Vec<Attempt> {
-    if text.len() > LONGEST || text.bytes().filter(u8::is_ascii_digit).count() < 7 {
+/// Every reading of the text as UTM or UPS. There are two if the hemisphere is missing, or if `S`
+/// fits both as a band and as "south". The list is empty for text in another notation.
+pub(super) fn read(text: &str) -> Vec<GridResult> {
+    if text.len() > MAX_TEXT_BYTES || text.bytes().filter(u8::is_ascii_digit).count() < MIN_DIGITS {
         return Vec::new();
     }
     let text = text.to_ascii_uppercase().replace("WGS84", " ").replace("WGS 84", " ");
@@ -37,16 +48,18 @@ pub(super) fn read(text: &str) -> Vec<Attempt> {
         [words.split_at(count), (zone, metres)]
     });
     let outcome = splits.into_iter().find_map(|(zone, metres)| {
-        let at = read_metres(metres)?;
+        let coordinates = read_metres(metres)?;
         match *zone {
-            [number, side] if is_zone(number) && is_side(side) => Some(in_zone(number, side, at)),
+            [number, side] if is_zone(number) && is_band_or_hemisphere(side) => {
+                Some(read_in_zone(number, side, coordinates))
+            }
             // With commas, three bare numbers are more likely degrees.
             [number]
                 if is_zone(number) && (labelled || metres.len() > 1 && !text.contains(',')) =>
             {
-                Some(in_zone(number, "", at))
+                Some(read_in_zone(number, "", coordinates))
             }
-            [side] => at_pole(side, at).filter(|outcome| labelled || outcome.is_ok()),
+            [side] => read_at_pole(side, coordinates).filter(|outcome| labelled || outcome.is_ok()),
             _ => None,
         }
     });
@@ -57,7 +70,8 @@ pub(super) fn read(text: &str) -> Vec<Attempt> {
     }
 }
 
-/// Runs of letters and runs of digits; `None` if a character has no place in UTM.
+/// Splits the text into runs of letters and runs of digits. Returns `None` if it has a character
+/// that cannot occur in UTM.
 fn words(text: &str) -> Option<Vec<&str>> {
     let numeric = |c: char| c.is_ascii_digit() || c == '.';
     let mut words = Vec::new();
@@ -76,17 +90,19 @@ fn is_zone(word: &str) -> bool {
     word.len() <= 2 && word.bytes().all(|b| b.is_ascii_digit())
 }
 
-fn is_side(word: &str) -> bool {
+/// Whether the word could be a latitude band or a hemisphere.
+fn is_band_or_hemisphere(word: &str) -> bool {
     matches!(word.as_bytes(), [b'A'..=b'Z'] | b"NORTH" | b"SOUTH" | b"NORTHERN" | b"SOUTHERN")
 }
 
-/// Two numbers, easting first unless their labels say otherwise.
+/// Reads an easting and a northing. The easting comes first unless labels say otherwise.
 fn read_metres(words: &[&str]) -> Option<Metres> {
     let is_east = |word| matches!(word, "E" | "ME" | "X" | "EAST" | "EASTING");
     let is_north = |word| matches!(word, "N" | "MN" | "Y" | "NORTH" | "NORTHING");
     let words: Vec<&str> = words.iter().copied().filter(|word| *word != "M").collect();
     let (east, north) = match words[..] {
-        // Run together: six digits of easting, or seven with a zero before them, and seven of northing.
+        // Run together: six digits of easting, or seven with a zero before them, and seven of
+        // northing.
         [both] if matches!(both.len(), 13 | 14) && !both.contains('.') => {
             both.split_at(both.len() - 7)
         }
@@ -99,52 +115,63 @@ fn read_metres(words: &[&str]) -> Option<Metres> {
         _ => return None,
     };
     let number = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
-    // Smaller numbers after a letter are minutes and seconds.
-    Some(Metres { east: number(east)?, north: number(north)? }).filter(|at| at.east >= 10_000.0)
+    let metres = Metres { east: number(east)?, north: number(north)? };
+    (metres.east >= MIN_EASTING).then_some(metres)
 }
 
-/// `side` is a band, a hemisphere, or empty for either hemisphere.
-fn in_zone(number: &str, side: &str, at: Metres) -> Result<Vec<Reading>, String> {
+/// The readings of a point in a UTM zone. `side` is a band, a hemisphere, or empty for either
+/// hemisphere.
+fn read_in_zone(number: &str, side: &str, coordinates: Metres) -> Result<Vec<Reading>, String> {
     let number = zone_number(number)?;
-    if at.east >= 1_000_000.0 {
-        return Err(format!("UTM easting {} is too large; it comes before the northing", at.east));
+    if coordinates.east >= 1_000_000.0 {
+        return Err(format!(
+            "UTM easting {} is too large; it comes before the northing",
+            coordinates.east
+        ));
     }
+    // Each meaning that `side` can have is a name and a range of latitudes.
     let north = ("northern hemisphere".to_owned(), 0.0..LATITUDES.end + POLAR_OVERLAP);
     let south = ("southern hemisphere".to_owned(), LATITUDES.start - POLAR_OVERLAP..0.0);
     let band = |letter| band_latitudes(letter).map(|lats| (format!("band {side}"), lats));
     let meanings = match side.as_bytes() {
         [] => vec![north, south],
-        // Band N lies in the north, so both senses of N give one place.
+        // Band N is in the northern hemisphere, so both meanings of N give the same place.
         [b'N', ..] => vec![north],
-        // The band comes first because it is what `write` means.
+        // S may be band S, which is in the north, or "south". The band comes first because `write`
+        // means the band.
         [b'S'] => vec![band(b'S')?, south],
         [b'S', ..] => vec![south],
         [letter, ..] => vec![band(*letter)?],
     };
-    let fitting = |(name, lats): &(String, Range<f64>)| {
-        let position = Zone::Utm(number, Hemisphere::of(lats.start)).unproject(at);
+    let read_if_in_range = |(name, lats): &(String, Range<f64>)| {
+        let position = Zone::Utm(number, Hemisphere::of(lats.start)).unproject(coordinates);
         let fits = (lats.start - BAND_SLACK..lats.end + BAND_SLACK).contains(&position.lat());
-        (fits && at.north <= SOUTHERN_EQUATOR)
+        (fits && coordinates.north <= SOUTHERN_EQUATOR)
             .then(|| Reading::new(position, format!("UTM, {name}")))
     };
-    let readings: Vec<Reading> = meanings.iter().filter_map(fitting).collect();
+    let readings: Vec<Reading> = meanings.iter().filter_map(read_if_in_range).collect();
     if readings.is_empty() {
         let names: Vec<&str> = meanings.iter().map(|(name, _)| name.as_str()).collect();
-        return Err(format!("northing {} is outside UTM's {}", at.north, names.join(" and ")));
+        return Err(format!(
+            "northing {} is outside UTM's {}",
+            coordinates.north,
+            names.join(" and ")
+        ));
     }
     Ok(readings)
 }
 
-fn at_pole(side: &str, at: Metres) -> Option<Result<Vec<Reading>, String>> {
+/// Reads a point as UPS. Returns `None` if `side` names neither pole.
+fn read_at_pole(side: &str, coordinates: Metres) -> Option<Result<Vec<Reading>, String>> {
     let pole = match side {
         "Y" | "Z" | "N" | "NORTH" => Hemisphere::North,
         "A" | "B" | "S" | "SOUTH" => Hemisphere::South,
         _ => return None,
     };
-    let position = Zone::Ups(pole).unproject(at);
-    let beyond = LATITUDES.start + POLAR_OVERLAP..LATITUDES.end - POLAR_OVERLAP;
-    Some(if beyond.contains(&position.lat()) || Hemisphere::of(position.lat()) != pole {
-        Err(format!("{} {} is too far from the pole for UPS", at.east, at.north))
+    let position = Zone::Ups(pole).unproject(coordinates);
+    let utm_only = LATITUDES.start + POLAR_OVERLAP..LATITUDES.end - POLAR_OVERLAP;
+    Some(if utm_only.contains(&position.lat()) || Hemisphere::of(position.lat()) != pole {
+        Err(format!("{} {} is too far from the pole for UPS", coordinates.east, coordinates.north))
     } else {
         Ok(vec![Reading::new(position, "UPS")])
     })

@@ -9,14 +9,15 @@ use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::coords::utm::krueger;
 use crate::coords::utm::{self, central_meridian};
 
-/// The northing of the equator, seen from the south.
+/// The northing of the equator in the southern hemisphere's zones (their false northing).
 pub(super) const SOUTHERN_EQUATOR: f64 = 10_000_000.0;
-/// Both coordinates of a pole.
+/// The easting and the northing of a pole in UPS.
 const POLE: f64 = 2_000_000.0;
 
+/// The letters of the latitude bands, from the south. Each is 8° high, except X, which is 12°.
 const BANDS: &[u8] = b"CDEFGHJKLMNPQRSTUVWX";
 
-/// One plane of eastings and northings.
+/// A UTM zone or a polar (UPS) zone. Each has its own plane of eastings and northings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Zone {
     Utm(u8, Hemisphere),
@@ -24,7 +25,7 @@ pub(super) enum Zone {
 }
 
 impl Zone {
-    fn of(position: LatLon) -> Self {
+    fn containing(position: LatLon) -> Self {
         let hemisphere = Hemisphere::of(position.lat());
         match utm::zone_at(position) {
             Some(number) => Self::Utm(number, hemisphere),
@@ -50,6 +51,7 @@ impl Zone {
         }
     }
 
+    /// The false easting and northing of the zone.
     fn origin(self) -> Metres {
         match self {
             Self::Utm(_, Hemisphere::North) => Metres { east: 500_000.0, north: 0.0 },
@@ -73,30 +75,33 @@ pub(super) fn band_latitudes(letter: u8) -> Result<Range<f64>, String> {
     Ok(south..if letter == b'X' { utm::LATITUDES.end } else { south + 8.0 })
 }
 
-/// A position in the zone that the standard gives it. Displays as "31U", or "Z" at a pole.
+/// A position projected into its standard zone. It displays as the zone, such as "31U", or as a
+/// single letter such as "Z" near a pole.
 pub(super) struct GridPoint {
     pub zone: Zone,
+    /// The latitude band, or the half of a polar zone.
     pub letter: u8,
-    pub at: Metres,
+    pub metres: Metres,
 }
 
 impl GridPoint {
-    pub fn of(position: LatLon) -> Self {
-        let zone = Zone::of(position);
-        let mut at = zone.project(position);
-        // Rounding must not push a point on an axis into the square before it.
-        at.east += 1e-8;
-        at.north += 1e-8;
+    pub fn from_position(position: LatLon) -> Self {
+        let zone = Zone::containing(position);
+        let mut metres = zone.project(position);
+        // Nudge the point, so that rounding error cannot move it from a grid line into the square
+        // before it.
+        metres.east += 1e-8;
+        metres.north += 1e-8;
         let letter = match zone {
-            Zone::Ups(Hemisphere::South) => b"AB"[usize::from(at.east >= POLE)],
-            Zone::Ups(Hemisphere::North) => b"YZ"[usize::from(at.east >= POLE)],
+            Zone::Ups(Hemisphere::South) => b"AB"[usize::from(metres.east >= POLE)],
+            Zone::Ups(Hemisphere::North) => b"YZ"[usize::from(metres.east >= POLE)],
             Zone::Utm(..) => {
-                at.north = at.north.min(SOUTHERN_EQUATOR.next_down());
+                metres.north = metres.north.min(SOUTHERN_EQUATOR.next_down());
                 let index = (position.lat().floor() - utm::LATITUDES.start) as usize / 8;
                 BANDS[index.min(BANDS.len() - 1)]
             }
         };
-        Self { zone, letter, at }
+        Self { zone, letter, metres }
     }
 }
 

@@ -1,26 +1,33 @@
-//! Links to web maps and tiles. They are read by the table of sites, and never opened.
+//! Reads positions from links to web maps and map tiles. A link is only parsed, and never opened.
+//!
+//! `sites` lists the known sites, with templates (see `template`) for where each keeps its numbers,
+//! and `guess` handles other sites. A link may hold several positions. In order of preference they
+//! are a pin (a marked spot or a route's destination), the view (the map's centre), a bounding box
+//! and a tile.
 
 mod boxes;
-mod form;
 mod ge0;
 mod google;
 mod guess;
 mod site;
 mod sites;
 mod system;
+mod template;
 mod tiles;
 mod url;
 
-pub(super) use form::angles;
+pub(super) use template::angles;
 pub(super) use url::Parameters;
 
-use super::tidy::{is_digits, number};
+use super::normalize::{is_digits, number};
 use super::{Attempt, ReadError, Readings, grids};
 use site::Site;
 use sites::SITES;
 use url::Url;
 
+/// Parameters that hold the zoom.
 const ZOOM_KEYS: [&str; 5] = ["z", "zoom", "lvl", "level", "whatshere[zoom]"];
+/// Parameters that hold search text, such as a place name.
 const NAME_KEYS: [&str; 11] = [
     "destination",
     "daddr",
@@ -34,7 +41,9 @@ const NAME_KEYS: [&str; 11] = [
     "swisssearch",
     "find",
 ];
+/// Parameters that show that the link is a route.
 const ROUTE_KEYS: [&str; 6] = ["destination", "daddr", "rtext", "rtp", "route", "rc"];
+/// Link shorteners, whose links hold no coordinates.
 const SHORTENERS: &str = "goo.gl g.co g.page share.google bit.ly t.co tinyurl.com binged.it \
     maps.apple naver.me kko.to kko.kakao.com surl.amap.com j.map.baidu.com go.2gis.com her.is \
     s.geo.admin.ch mapy.cz/s/ mapy.com/s/ yandex.*/maps/-/";
@@ -49,16 +58,17 @@ pub(super) enum Target {
     },
 }
 
-/// The first link that holds a position, or else what the first link does hold.
+/// Reads the first link in the text that holds a position. If none does, returns the first link's
+/// search text or an error. Returns `None` if the text has no link.
 pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     let urls: Vec<_> = Url::all_in(text).collect();
-    match form::first_sound(urls.iter().filter_map(position)) {
+    match template::first_ok(urls.iter().filter_map(position)) {
         Some(result) => Some(result.map(Target::Position)),
         None => urls.first().map(without_position),
     }
 }
 
-/// The text with its links left out, since their numbers are not for the other readers.
+/// The text without its links, so that the other parsers do not see the numbers in them.
 pub(super) fn removed_from(text: &str) -> String {
     let mut kept = String::new();
     let mut from = 0;
@@ -70,57 +80,69 @@ pub(super) fn removed_from(text: &str) -> String {
     kept + &text[from..]
 }
 
+/// The position in a link: a grid code, the position in a link that it wraps, or its own.
 fn position(url: &Url) -> Attempt {
-    if let Some(coded) = Readings::best_of_grids(grids::read(&code_in(url))) {
-        return Some(coded);
+    if let Some(as_grid) = Readings::from_grid_results(grids::read(&code_in(url))) {
+        return Some(as_grid);
     }
     // A consent page or a mail filter passes the real link on in a parameter.
-    let mut inner = url.parameters.among(&["continue", "url", "u", "q", "link"]);
-    let inner = inner.find(|value| value.starts_with("http")).map(|link| link.replace(' ', "+"));
-    let passed_on = || own_position(&Url::all_in(inner.as_ref()?).next()?);
-    passed_on().or_else(|| own_position(url))
+    let mut values = url.parameters.among(&["continue", "url", "u", "q", "link"]);
+    if let Some(inner) = values.find(|value| value.starts_with("http")) {
+        // Decoding the parameter turned each `+` into a space.
+        let inner = inner.replace(' ', "+");
+        if let Some(result) = Url::all_in(&inner).next().and_then(|url| own_position(&url)) {
+            return Some(result);
+        }
+    }
+    own_position(url)
 }
 
-/// The link, or the geohash that Waze puts into one, for the readers of grid codes.
+/// The text to give to the grid parsers: the geohash in a Waze link, or else the whole link.
 fn code_in(url: &Url) -> String {
-    match url.path.strip_prefix("/ul/h").filter(|_| url.is_on("waze.com")) {
-        Some(geohash) => format!("geohash:{geohash}"),
-        None => url.whole.to_owned(),
+    match url.path.strip_prefix("/ul/h") {
+        Some(geohash) if url.is_on("waze.com") => format!("geohash:{geohash}"),
+        _ => url.whole.to_owned(),
     }
 }
 
+/// The best position in the link itself, with its zoom and extent, converted to WGS 84.
 fn own_position(url: &Url) -> Attempt {
-    let site = SITES.iter().find(|site| site.has(url)).unwrap_or(&Site::UNKNOWN);
+    let site = SITES.iter().find(|site| site.matches(url)).unwrap_or(&Site::UNKNOWN);
     let name = format!("{} link", site.name);
-    let named = |attempt: Attempt| Some(attempt?.map(|readings| readings.named(&name)));
+    let named = |attempt: Attempt| Some(attempt?.map(|readings| readings.with_notation(&name)));
     let lon_first = site.is_longitude_first();
 
     let stated_view = named(site.view(url).or_else(|| guess::named_view(url)));
-    let pin = named(site.pin(url).or_else(|| guess::named_pin(url)));
-    let pin = pin.or_else(|| guess::pin(url, lon_first));
-    // Beside a view that is beyond doubt, a stray pair of numbers is no pin.
-    let pin = pin.or_else(|| guess::asked_for(url, lon_first).filter(|_| stated_view.is_none()));
+    let mut pin = named(site.pin(url).or_else(|| guess::named_pin(url)))
+        .or_else(|| guess::pin(url, lon_first));
+    // If the link states its view clearly, a stray pair of numbers is not taken for a pin.
+    if pin.is_none() && stated_view.is_none() {
+        pin = guess::searched_position(url, lon_first);
+    }
     let view = stated_view.or_else(|| guess::view(url, lon_first));
-    let boxed = named(boxes::read(url, site));
-    let extent = boxed.as_ref().and_then(|boxed| boxed.as_ref().ok()?.best.extent);
+    let as_box = named(boxes::read(url, site));
+    let extent = as_box.as_ref().and_then(|as_box| as_box.as_ref().ok()?.best.extent);
     let zoom = view.as_ref().and_then(|view| view.as_ref().ok()?.best.zoom);
     let zoom = zoom.or_else(|| site.web_zoom(zoom_of(url)?));
 
     let is_pin = pin.is_some();
-    let tile = || Some(tiles::read(url)?.map(|readings| readings.named("tile link")));
-    // The other numbers of a route are its start, which is not where it leads.
+    let tile = || Some(tiles::read(url)?.map(|readings| readings.with_notation("tile link")));
+    // If a route's destination is a name, any loose numbers in the link are its start.
     let is_route = url.parameters.among(&ROUTE_KEYS).next().or(google::last_stop(url)).is_some();
-    let loose = || guess::anywhere(url, lon_first).filter(|_| !is_route || search(url).is_none());
-    let found = pin.or(view).or(boxed).or_else(tile).or_else(loose)?;
+    let loose = || {
+        let leads_to_name = is_route && search_text(url).is_some();
+        if leads_to_name { None } else { guess::anywhere(url, lon_first) }
+    };
+    let found = pin.or(view).or(as_box).or_else(tile).or_else(loose)?;
     Some(found.map(|mut readings| {
         readings.best.extent = readings.best.extent.or(extent);
         if is_route && !is_pin {
-            readings = readings.doubting(
+            readings = readings.with_doubt(
                 "found no numbers for the route's destination; this is another spot in the link",
             );
         }
         let zoom = readings.best.zoom.or(zoom);
-        site.in_wgs84(readings, url, is_pin).at_zoom(zoom)
+        site.convert_to_wgs84(readings, url, is_pin).at_zoom(zoom)
     }))
 }
 
@@ -128,12 +150,16 @@ fn zoom_of(url: &Url) -> Option<f64> {
     url.parameters.among(&ZOOM_KEYS).find_map(number)
 }
 
-/// The words that a map was asked for. The query of any other site is not ours to pass on.
-fn search<'a>(url: &'a Url) -> Option<&'a str> {
+/// The search text in a link to a map. Other sites' queries are ignored, because this text may be
+/// sent to a geocoder.
+fn search_text<'a>(url: &'a Url) -> Option<&'a str> {
     let is_map = ["osm.org", "waze.com", "2gis.*", "here.com"].iter().any(|site| url.is_on(site))
         || url.host.contains("map")
         || url.scheme.contains("map")
         || url.segments.first().is_some_and(|first| first.starts_with("map"));
+    if !is_map {
+        return None;
+    }
     let in_path = || {
         url.after(&["place", "search"])
             .filter(|name| !name.starts_with("data=") && !is_digits(name))
@@ -143,11 +169,12 @@ fn search<'a>(url: &'a Url) -> Option<&'a str> {
         Some(stop.trim_start_matches("adr.")).filter(|stop| !stop.is_empty())
     };
     let words = url.parameters.among(&NAME_KEYS).next().or(google::last_stop(url));
-    words.or_else(last_stop).or_else(in_path).filter(|_| is_map)
+    words.or_else(last_stop).or_else(in_path)
 }
 
+/// For a link without a position, returns its search text or else an error that says what to do.
 fn without_position(url: &Url) -> Result<Target, ReadError> {
-    if let Some(text) = search(url) {
+    if let Some(text) = search_text(url) {
         return Ok(Target::Search { text: text.to_owned(), zoom: zoom_of(url) });
     }
     let is_object = url.after(&["node", "way", "relation", "changeset", "note"]).is_some();

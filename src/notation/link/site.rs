@@ -1,28 +1,38 @@
-//! What is known of one map site, and reading a link by it.
+//! Describes one map site (its hosts, link templates, datum and grid), and reads links with that
+//! description. The descriptions themselves are in `sites`.
 
-use super::form::{Fields, Scale, first_sound};
 use super::system;
+use super::template::{Captures, Scale, first_ok};
 use super::url::Url;
 use crate::coords::{LatLon, METRES_PER_DEGREE, wrap_degrees};
 use crate::notation::{Attempt, ReadError, Reading, Readings, china};
 
-/// Google gives the ground height of the browser's window; this is a usual one, in pixels.
+/// A typical height of a browser window, in pixels. Google may give the scale as the ground
+/// distance that the window spans, so a height is needed to turn that into a zoom.
 const WINDOW_HEIGHT: f64 = 800.0;
+/// The side of a web map's tile, in pixels.
+const TILE_SIZE: f64 = 256.0;
+/// A view's longitude up to this size is wrapped. A larger number is not in degrees.
+const MAX_WRAPPED_LONGITUDE: f64 = 1000.0;
+/// EPSG codes of coordinate systems lie above this number, and zoom levels far below it.
+const EPSG_CODES_ABOVE: u32 = 2000;
 
+/// How one map site writes its links.
 pub struct Site {
     pub name: &'static str,
-    /// Domains, perhaps with a path or with `.*` for any country's, and schemes such as `waze:`.
+    /// The site's domains and URI schemes, in any form that `Url::is_on` accepts.
     hosts: &'static [&'static str],
-    /// The forms of a marked spot or of a route's destination.
+    /// Templates for a marked spot or a route's destination.
     pins: &'static [&'static str],
-    /// The forms of the map's centre.
+    /// Templates for the map's centre.
     views: &'static [&'static str],
-    /// Finds a pin that no form can describe.
+    /// Finds a pin that no template can describe.
     decoder: fn(&Url) -> Attempt,
     datum: Datum,
     grid: Grid,
 }
 
+/// The datum of a site's coordinates in mainland China. Elsewhere, all of these are WGS 84.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Datum {
     Wgs84,
@@ -32,18 +42,19 @@ pub enum Datum {
     Gcj02OnStreetMap,
 }
 
-/// The system of a site's `{east}` and `{north}`.
+/// The coordinate system of a site's `{east}` and `{north}`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Grid {
     WebMercator,
     Epsg(u32),
-    /// LV95 or LV03, which the size of the numbers tells apart.
+    /// LV95 or LV03, depending on the size of the numbers.
     Swiss,
     Baidu,
     Kakao,
 }
 
 impl Site {
+    /// Stands in for any site that is not in the table.
     pub const UNKNOWN: Self = Self::new("map", &[]);
 
     pub const fn new(name: &'static str, hosts: &'static [&'static str]) -> Self {
@@ -72,7 +83,7 @@ impl Site {
         Self { grid, ..self }
     }
 
-    pub fn has(&self, url: &Url) -> bool {
+    pub fn matches(&self, url: &Url) -> bool {
         self.hosts.iter().any(|host| url.is_on(host))
     }
 
@@ -80,29 +91,33 @@ impl Site {
         !self.hosts.is_empty()
     }
 
-    /// The order in which it writes its view, which its other numbers are likely to share.
+    /// Whether the site writes its view with the longitude first. Its other numbers probably have
+    /// the same order.
     pub fn is_longitude_first(&self) -> bool {
-        let order = |form: &&str| Some(form.find("{lon}")? < form.find("{lat}")?);
+        let order = |template: &&str| Some(template.find("{lon}")? < template.find("{lat}")?);
         self.views.iter().find_map(order).unwrap_or(false)
     }
 
     pub fn pin(&self, url: &Url) -> Attempt {
-        let by_form = |form: &&str| self.read(&Fields::of(form, url)?, url);
-        (self.decoder)(url).or_else(|| first_sound(self.pins.iter().filter_map(by_form)))
+        let by_template = |template: &&str| self.read(&Captures::from_url(template, url)?, url);
+        (self.decoder)(url).or_else(|| first_ok(self.pins.iter().filter_map(by_template)))
     }
 
     pub fn view(&self, url: &Url) -> Attempt {
-        first_sound(self.views.iter().filter_map(|form| {
-            let mut fields = Fields::of(form, url)?;
-            // A map that was dragged round the world goes on counting.
-            fields.lon =
-                fields.lon.map(|lon| if lon.abs() < 1e3 { wrap_degrees(lon) } else { lon });
-            self.read(&fields, url)
+        first_ok(self.views.iter().filter_map(|template| {
+            let mut captures = Captures::from_url(template, url)?;
+            // The longitude goes past 180 when a map is dragged around the world.
+            captures.lon = captures
+                .lon
+                .map(|lon| if lon.abs() < MAX_WRAPPED_LONGITUDE { wrap_degrees(lon) } else { lon });
+            self.read(&captures, url)
         }))
     }
 
-    /// The zoom of a web map that the site's own `level` stands for.
+    /// Converts the site's own zoom `level` to the usual zoom of web maps, if their relation is
+    /// known.
     pub fn web_zoom(&self, level: f64) -> Option<f64> {
+        // The web zoom for each of swisstopo's levels.
         const SWISS: [f64; 14] =
             [7.3, 7.7, 8.7, 10.1, 11.1, 12.4, 13.4, 14.4, 15.4, 15.7, 16.7, 17.7, 18.7, 20.0];
         match self.grid {
@@ -112,26 +127,33 @@ impl Site {
         }
     }
 
-    fn read(&self, fields: &Fields, url: &Url) -> Attempt {
-        let result = match (fields.east, fields.north) {
+    fn read(&self, captures: &Captures, url: &Url) -> Attempt {
+        let result = match (captures.east, captures.north) {
             (Some(east), Some(north)) => self.unproject(east, north, url),
-            // Swiss latitudes are all above Swiss longitudes, and the site takes either order.
+            // The Swiss site accepts either order. In Switzerland the latitude is the larger
+            // number.
             _ if self.grid == Grid::Swiss => {
                 let is_swapped =
                     |read: Readings| read.best.position.lat() < read.best.position.lon();
-                fields.degrees(fields.degrees(false)?.is_ok_and(is_swapped))?
+                captures.degrees(captures.degrees(false)?.is_ok_and(is_swapped))?
             }
-            _ => fields.degrees(false)?,
+            _ => captures.degrees(false)?,
         };
-        Some(result.map(|readings| scaled(readings, fields.scale)))
+        Some(result.map(|readings| with_scale(readings, captures.scale)))
     }
 
+    /// Converts a point on the site's grid to a position.
     fn unproject(&self, east: f64, north: f64, url: &Url) -> Result<Readings, ReadError> {
         // ArcGIS puts the code of another system after the two numbers.
         let stated = url.parameters.among(&["marker", "center"]).find_map(|value| {
-            value.split([',', ';']).nth(2)?.parse().ok().filter(|&code: &u32| code > 2000)
+            value
+                .split([',', ';'])
+                .nth(2)?
+                .parse()
+                .ok()
+                .filter(|&code: &u32| code > EPSG_CODES_ABOVE)
         });
-        let (crs, units_in_metre) = match self.grid {
+        let (crs, units_per_metre) = match self.grid {
             Grid::WebMercator => (format!("EPSG:{}", stated.unwrap_or(3857)), 1.0),
             Grid::Epsg(code) => (format!("EPSG:{code}"), 1.0),
             Grid::Swiss if east > 2e6 => ("EPSG:2056".to_owned(), 1.0),
@@ -139,47 +161,52 @@ impl Site {
             Grid::Kakao => ("EPSG:5181".to_owned(), 2.5),
             Grid::Baidu => return Ok(Reading::new(system::from_baidu(east, north), "link").into()),
         };
-        system::Named::new(&crs)?.read([east / units_in_metre, north / units_in_metre])
+        system::LinkCrs::new(&crs)?.read([east / units_per_metre, north / units_per_metre])
     }
 
-    /// The readings in WGS 84, from the datum that the link names or else the site's own.
-    pub fn in_wgs84(&self, mut readings: Readings, url: &Url, is_pin: bool) -> Readings {
+    /// Converts the readings to WGS 84 from the datum that the link names, or else from the site's
+    /// datum. Where it is unclear whether China's shift applies, the other position is an
+    /// alternative.
+    pub fn convert_to_wgs84(&self, mut readings: Readings, url: &Url, is_pin: bool) -> Readings {
         let datum = stated_datum(url).unwrap_or(self.datum);
         let written = readings.best.clone();
-        let at = written.position;
+        let position = written.position;
         let (name, unshifted) = match datum {
             Datum::Wgs84 => return readings,
-            Datum::Bd09 => ("BD-09", china::undo_bd09(at)),
-            Datum::Gcj02 | Datum::Gcj02OnStreetMap => ("GCJ-02", china::undo_gcj02(at)),
+            Datum::Bd09 => ("BD-09", china::undo_bd09(position)),
+            Datum::Gcj02 | Datum::Gcj02OnStreetMap => ("GCJ-02", china::undo_gcj02(position)),
         };
         let read_as = format!("{}, from {name}", written.read_as);
         let unshifted = Reading { position: unshifted, read_as, ..written.clone() };
         if datum == Datum::Gcj02OnStreetMap {
-            if !china::is_in_mainland(at) || shows_imagery(url) && !is_pin {
+            if !china::is_in_mainland(position) || shows_imagery(url) && !is_pin {
                 return readings;
             }
-            // Numbers that somebody typed are likelier to come from a GPS receiver.
+            // Coordinates that were typed, not picked on the map, probably come from a GPS
+            // receiver.
             if is_pin && !url.whole.contains("!3d") && url.parameters.get("coordinate").is_none() {
                 let doubt =
                     "read as WGS 84; if it was picked on the street map of China, it is GCJ-02";
-                return readings.or([unshifted], doubt);
+                return readings.with_alternatives([unshifted], doubt);
             }
             readings.best = unshifted;
-            let doubt = "the street map of China is on GCJ-02, so its shift was undone";
-            return readings.or([written], doubt);
+            let doubt =
+                "the street map of China is on GCJ-02, so the position was converted to WGS 84";
+            return readings.with_alternatives([written], doubt);
         }
-        if china::is_in_mainland(at) {
+        if china::is_in_mainland(position) {
             readings.best = unshifted;
-        } else if china::is_beside_mainland(at) {
-            let doubt = format!("the site may use {name} here too; its shift was not undone");
-            return readings.or([unshifted], &doubt);
+        } else if china::is_beside_mainland(position) {
+            let doubt =
+                format!("the site may use {name} here too; the position was not converted from it");
+            return readings.with_alternatives([unshifted], &doubt);
         }
         readings
     }
 }
 
-/// The readings at the zoom that came with their numbers.
-pub fn scaled(readings: Readings, scale: Option<Scale>) -> Readings {
+/// Sets the readings' zoom from the scale that came with their numbers.
+pub fn with_scale(readings: Readings, scale: Option<Scale>) -> Readings {
     let zoom = scale.map(|scale| zoom_at(readings.best.position, scale));
     readings.at_zoom(zoom)
 }
@@ -189,11 +216,12 @@ fn zoom_at(position: LatLon, scale: Scale) -> f64 {
         Scale::Zoom(zoom) => zoom,
         Scale::Metres(metres) => {
             let parallel = 360.0 * METRES_PER_DEGREE * position.lat().to_radians().cos();
-            (parallel * WINDOW_HEIGHT / (256.0 * metres)).log2()
+            (parallel * WINDOW_HEIGHT / (TILE_SIZE * metres)).log2()
         }
     }
 }
 
+/// The datum that one of the link's parameters names.
 fn stated_datum(url: &Url) -> Option<Datum> {
     if url.scheme.contains("amap") && url.parameters.get("dev") == Some("1") {
         return Some(Datum::Wgs84);
@@ -208,6 +236,7 @@ fn stated_datum(url: &Url) -> Option<Datum> {
     })
 }
 
+/// Whether this is a link to Google's satellite view.
 fn shows_imagery(url: &Url) -> bool {
     url.is_on("google.*")
         && (url.path.contains("!1e3")

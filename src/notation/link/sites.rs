@@ -1,13 +1,14 @@
-//! The table of map sites. The forms are in the pattern language of `form`, best first.
+//! The table of known map sites. The `template` module describes the templates. Each list of
+//! templates is in order of preference.
 
 use super::site::{Datum, Grid, Site};
 use super::{ge0, google};
 
-/// What the sites built on OpenStreetMap, Leaflet and MapLibre keep in their address.
+/// The view templates of "slippy maps" built on OpenStreetMap, Leaflet or MapLibre.
 const SLIPPY: &[&str] =
     &["map={z}/{lat}/{lon}", "#{z}/{lat}/{lon}", "#/{z}/{lat}/{lon}", "map={z}!{lat}!{lon}"];
 
-/// The first site that has the link's host is taken.
+/// A link is read by the first site that has its host.
 #[rustfmt::skip]
 pub const SITES: &[Site] = &[
     Site::new("Google Earth", &["earth.google.*", "earth.app.goo.gl"])
@@ -128,7 +129,7 @@ pub const SITES: &[Site] = &[
         .views(&["center={east},{north}", "e={east}&n={north}", "y={east}&x={north}", "center={pair}"]),
     Site::new("OS Maps", &["osmaps.com", "ordnancesurvey.co.uk"]).views(&["/{lat},{lon},{z}"]),
     Site::new("Streetmap", &["streetmap.co.uk"]).grid(Grid::Epsg(27700)).pins(&["x={east}&y={north}"]),
-    // It calls its northing lat and its easting lon.
+    // Norgeskart calls its northing `lat` and its easting `lon`.
     Site::new("Norgeskart", &["norgeskart.no"])
         .grid(Grid::Epsg(25833))
         .pins(&["markerlon={east}&markerlat={north}"])

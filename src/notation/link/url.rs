@@ -1,20 +1,25 @@
-//! Finding a link in a text and taking it apart.
+//! Finds links in a text and splits them into their parts.
+//!
+//! This is more lenient than a standard URL parser, because people paste links without a scheme, or
+//! only the end of a link such as `#map=12/48.5/2.25`.
 
 use percent_encoding::percent_decode_str;
 
-/// A link's parts, with their escapes undone.
+/// The parts of a link, with percent escapes decoded.
 pub struct Url<'a> {
+    /// The link as it stands in the text.
     pub whole: &'a str,
-    /// In lower case, like the host.
+    /// The scheme in lower case, or empty if there is none.
     pub scheme: String,
-    /// Without its port.
+    /// The host in lower case, without its port.
     pub host: String,
-    /// It starts with a slash.
+    /// The path, which always starts with a slash.
     pub path: String,
     pub query: String,
+    /// The non-empty segments of the path.
     pub segments: Vec<String>,
     pub fragment: String,
-    /// Those of the query, then those of the fragment.
+    /// The parameters of the query, followed by those of the fragment.
     pub parameters: Parameters,
 }
 
@@ -28,8 +33,8 @@ impl<'a> Url<'a> {
             matches!(c, ' ' | '<' | '>') || c == '"' && !before.is_ascii_digit()
         });
         words.filter_map(|word| {
-            let start = word.find("://").map_or(0, |at| {
-                word[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()
+            let start = word.find("://").map_or(0, |colon| {
+                word[..colon].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()
             });
             let word = word[start..].trim_start_matches(['(', '[', '\'']);
             let word = word.trim_end_matches(['.', ',', ';', '!', '?', ')', ']', '}', '\'', '"']);
@@ -38,16 +43,20 @@ impl<'a> Url<'a> {
         })
     }
 
+    /// Splits a word into the parts of a link, or returns `None` if it does not look like a link.
     fn parse(whole: &'a str) -> Option<Self> {
         let after_scheme =
             whole.split_once("://").filter(|(scheme, _)| !scheme.contains(['/', '?']));
         let rest = after_scheme.map_or(whole, |(_, rest)| rest);
         let (host, rest) = rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len()));
-        let is_view = host.is_empty() && rest.starts_with('#') && rest.matches('/').count() >= 2;
+        // The end of a link may come alone: `#map=12/48.5/2.25`, `?lat=…` or `@48.5,2.25,15z`.
+        let is_fragment =
+            host.is_empty() && rest.starts_with('#') && rest.matches('/').count() >= 2;
         let is_query = host.is_empty() && rest.starts_with('?') && rest.contains('=');
-        let is_view =
-            is_view || host.starts_with('@') && host.ends_with(['z', 'm']) && host.contains(',');
-        if after_scheme.is_none() && !is_view && !is_query && !is_host(host, rest) {
+        let is_google_view =
+            host.starts_with('@') && host.ends_with(['z', 'm']) && host.contains(',');
+        let is_link_end = is_fragment || is_query || is_google_view;
+        if after_scheme.is_none() && !is_link_end && !is_host(host, rest) {
             return None;
         }
         let (host, rest) = if host.starts_with('@') { ("", whole) } else { (host, rest) };
@@ -65,8 +74,11 @@ impl<'a> Url<'a> {
         })
     }
 
-    /// Whether the link is under a domain such as `osm.org`, `google.*` or `strava.com/heatmap`,
-    /// has a scheme such as `waze:`, or is only the end of a link and starts with `@` or `#`.
+    /// Whether the link belongs to `site`, which has one of these forms:
+    ///
+    /// - a domain, such as `osm.org`, `google.*` (any country's) or `strava.com/heatmap`;
+    /// - a scheme, such as `waze:`;
+    /// - `@` or `#`, for the end of a link that starts with that character.
     pub fn is_on(&self, site: &str) -> bool {
         if let Some(scheme) = site.strip_suffix(':') {
             return self.scheme == scheme;
@@ -95,7 +107,8 @@ impl<'a> Url<'a> {
     }
 }
 
-/// Tells `osm.org/…` from `St.Gallen/Ost`.
+/// Whether a word without a scheme starts with a host name. `osm.org/…` does, but `St.Gallen/Ost`
+/// does not.
 fn is_host(host: &str, rest: &str) -> bool {
     if host.starts_with("localhost") {
         return true;
@@ -109,7 +122,7 @@ fn is_host(host: &str, rest: &str) -> bool {
     is_domain && name.contains(char::is_alphabetic) && (well_known || has_path)
 }
 
-/// The `key=value` pairs of a query.
+/// The decoded `key=value` pairs of a query, with the keys in lower case.
 pub struct Parameters(Vec<(String, String)>);
 
 impl Parameters {
@@ -120,6 +133,7 @@ impl Parameters {
         Self(pairs.map(|(name, value)| (key(name), decoded(value))).collect())
     }
 
+    /// The first non-empty value of a key.
     pub fn get(&self, key: &str) -> Option<&str> {
         self.0
             .iter()
@@ -127,7 +141,8 @@ impl Parameters {
             .map(|(_, value)| &**value)
     }
 
-    /// The last value of a key, since a route repeats it for each stop. A `*` stands for an index.
+    /// The last non-empty value of a key, which for a route is its destination. A `*` in the key
+    /// stands for an index, as in `p[*][loc]`.
     pub fn last(&self, key: &str) -> Option<&str> {
         let is_key = |name: &str| match key.split_once('*') {
             Some((start, end)) => name.starts_with(start) && name.ends_with(end),

@@ -1,16 +1,17 @@
-//! Numbers beside the code or the name of their system: `EPSG:32613 501285 4398790`.
+//! Reads coordinates that come with the EPSG code of their system, as in
+//! `EPSG:32613 501285 4398790`.
 
 use super::mention;
 use super::metres::{self, PlanePoint};
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
-use crate::notation::degrees::{self, Order, from_web_metres};
-use crate::notation::tidy::unwrapped;
+use crate::notation::degrees::{self, Order, from_web_mercator};
+use crate::notation::normalize::strip_wrapping;
 use crate::notation::{Attempt, ReadError, Reading, Readings, boxes, json, wkt};
 
 const WGS84: u32 = 4326;
 pub(super) const WEB_MERCATOR: u32 = 3857;
 
-/// What may stand before a code. Longer ones come first.
+/// The labels that may precede a code. Longer ones come first.
 const CODE_LABELS: [&str; 7] = [
     "urn:ogc:def:crs:epsg",
     "urn:x-ogc:def:crs:epsg",
@@ -21,65 +22,80 @@ const CODE_LABELS: [&str; 7] = [
     "esri",
 ];
 
-/// An EPSG code in a text.
+/// An EPSG code that was found in a text.
 pub(in crate::notation) struct StatedCode {
     code: u32,
-    /// For two plain degrees, whose order EPSG and most software disagree on.
+    /// The likelier order of two plain angles. EPSG puts the latitude first, but most software puts
+    /// the longitude first.
     likelier_order: Order,
     /// The text without the code.
     pub rest: String,
 }
 
 impl StatedCode {
+    /// Finds a code after a label such as `EPSG:` or `SRID=`, or as the SRID argument of an SQL
+    /// call.
     pub fn find(text: &str) -> Option<Self> {
-        let text = &text
+        let text = text
             .replace("http://www.opengis.net/def/crs/EPSG/0/", "urn:ogc:def:crs:EPSG::")
             .replace("https://www.opengis.net/def/crs/EPSG/0/", "urn:ogc:def:crs:EPSG::");
-        let coded = mention::word_starts(text).into_iter().find_map(|start| {
-            let label = CODE_LABELS.iter().find(|label| {
-                text.get(start..start + label.len())
-                    .is_some_and(|word| word.eq_ignore_ascii_case(label))
-            })?;
-            let mut value = text[start + label.len()..]
-                .trim_start_matches([' ', ':', '=', '"', '\'', '-', '_']);
-            // A URN may have the version of the database before the code.
-            let is_urn = label.starts_with("urn");
-            if let Some((version, code)) = value.split_once(':').filter(|_| is_urn)
-                && version.bytes().all(|b| b.is_ascii_digit() || b == b'.')
-            {
-                value = code;
-            }
-            let after = value.trim_start_matches(|c: char| c.is_ascii_digit());
-            let code = value[..value.len() - after.len()].parse().ok().filter(|&code| code != 0)?;
-            let likelier_order = if start == 0 && !is_urn && !after.contains(',') {
-                Order::LongitudeFirst
-            } else {
-                Order::LatitudeFirst
-            };
-            let rest = if text.contains('{') {
-                text.clone()
-            } else {
-                mention::without(text, start..text.len() - after.len())
-            };
-            Some(Self { code, likelier_order, rest })
-        });
-        coded.or_else(|| {
-            let code = wkt::srid_argument(text)?;
-            Some(Self { code, likelier_order: Order::LongitudeFirst, rest: text.clone() })
-        })
+        let starts = mention::word_starts(&text);
+        if let Some(found) = starts.into_iter().find_map(|start| Self::labelled_at(&text, start)) {
+            return Some(found);
+        }
+        let code = wkt::srid_argument(&text)?;
+        Some(Self { code, likelier_order: Order::LongitudeFirst, rest: text })
     }
 
-    /// The rest of the text, where it is in x and y: a geometry, a box or two numbers.
+    /// Parses a label and its code at the offset `start`.
+    fn labelled_at(text: &str, start: usize) -> Option<Self> {
+        let label = CODE_LABELS.iter().find(|label| {
+            text.get(start..start + label.len())
+                .is_some_and(|word| word.eq_ignore_ascii_case(label))
+        })?;
+        let mut value =
+            text[start + label.len()..].trim_start_matches([' ', ':', '=', '"', '\'', '-', '_']);
+        // A URN may have the version of the database before the code.
+        let is_urn = label.starts_with("urn");
+        if is_urn
+            && let Some((version, code)) = value.split_once(':')
+            && version.bytes().all(|b| b.is_ascii_digit() || b == b'.')
+        {
+            value = code;
+        }
+        let after = value.trim_start_matches(|c: char| c.is_ascii_digit());
+        let code = value[..value.len() - after.len()].parse().ok().filter(|&code| code != 0)?;
+        // `EPSG:4326 2.35 48.85` is how software writes x and y. People write a comma, and put the
+        // code last.
+        let likelier_order = if start == 0 && !is_urn && !after.contains(',') {
+            Order::LongitudeFirst
+        } else {
+            Order::LatitudeFirst
+        };
+        // JSON is left whole, so that it still parses.
+        let rest = if text.contains('{') {
+            text.to_owned()
+        } else {
+            mention::without(text, start..text.len() - after.len())
+        };
+        Some(Self { code, likelier_order, rest })
+    }
+
+    /// Reads the rest of the text in this system, if it is a geometry, a box or two numbers.
     pub fn read(&self) -> Attempt {
-        let placed = |points: Vec<WorldPoint>, notation| {
+        let convert_all = |points: Vec<WorldPoint>, notation| {
             Readings::first_of(
-                points.into_iter().map(|at| place(self.code, at, notation)).collect(),
+                points.into_iter().map(|point| read_point(self.code, point, notation)).collect(),
             )
         };
-        placed(json::points(&self.rest), "JSON")
-            .or_else(|| placed(wkt::points(&self.rest), "WKT"))
+        convert_all(json::points(&self.rest), "JSON")
+            .or_else(|| convert_all(wkt::points(&self.rest), "WKT"))
             .or_else(|| {
-                Some(self.read_box(&boxes::find(&self.rest).filter(|_| self.code != WGS84)?))
+                // A box in WGS 84 is left to `boxes::read`, which handles the date line.
+                if self.code == WGS84 {
+                    return None;
+                }
+                Some(self.read_box(&boxes::find(&self.rest)?))
             })
             .or_else(|| self.read_pair())
     }
@@ -87,7 +103,7 @@ impl StatedCode {
     fn read_box(&self, corners: &boxes::Corners) -> Result<Readings, ReadError> {
         let south_west = corners.south_west;
         let north_east = corners.north_east;
-        let mut readings = place(self.code, south_west.lerp(north_east, 0.5), "bounding box")?;
+        let mut readings = read_point(self.code, south_west.lerp(north_east, 0.5), "bounding box")?;
         let system = system(self.code)?;
         if let (Some(low), Some(high)) =
             (system.unproject(south_west), system.unproject(north_east))
@@ -98,6 +114,7 @@ impl StatedCode {
         Ok(readings)
     }
 
+    /// Reads two numbers. Unless labels give their order, the system's area of use decides it.
     fn read_pair(&self) -> Attempt {
         if self.rest.is_empty() {
             let cause = "this names a system but no point; add x and y, or use it with --crs";
@@ -108,27 +125,33 @@ impl StatedCode {
             Err(error) => return Some(Err(error)),
         };
         if system.unit() != "°" {
-            return Some(either_way(self.code, metres::read(&self.rest)?.point));
+            return Some(read_in_either_order(self.code, metres::read(&self.rest)?.point));
         }
-        let in_order = |order| {
-            let readings = degrees::read(unwrapped(&self.rest), order)?;
-            Some(readings.and_then(|readings| self.applied_to(readings)))
-        };
         if let Some(PlanePoint { point, is_labelled: true }) = metres::read(&self.rest)
             && self.rest.contains(['x', 'X'])
         {
-            return Some(place(self.code, point, "x, y"));
+            return Some(read_point(self.code, point, "x, y"));
         }
+        self.read_angles(&system)
+    }
+
+    /// Reads two angles in both orders, and prefers the order that lies in the system's area.
+    fn read_angles(&self, system: &System) -> Attempt {
+        let in_order = |order| {
+            let readings = degrees::read(strip_wrapping(&self.rest), order)?;
+            Some(readings.and_then(|readings| self.applied_to(readings)))
+        };
         let mut both = [in_order(Order::LatitudeFirst)?, in_order(Order::LongitudeFirst)?];
-        let mut taken = ["latitude", "longitude"];
+        let mut first_axis = "latitude";
         if self.likelier_order == Order::LongitudeFirst {
             both.reverse();
-            taken.reverse();
+            first_axis = "longitude";
         }
-        let fits = |readings: &Readings| is_in_area(&system, readings.best.position);
+        let fits = |readings: &Readings| is_in_area(system, readings.best.position);
         Some(match both {
             [Ok(first), Ok(second)] if fits(&first) == fits(&second) => {
-                Ok(first.or([second.best], &format!("read {} first; either order fits", taken[0])))
+                let doubt = format!("read {first_axis} first; either order fits");
+                Ok(first.with_alternatives([second.best], &doubt))
             }
             [Ok(first), Ok(second)] => Ok(if fits(&first) { first } else { second }),
             [Ok(only), _] | [_, Ok(only)] => Ok(only),
@@ -136,7 +159,8 @@ impl StatedCode {
         })
     }
 
-    /// For a position that another reader took to be on WGS84.
+    /// Converts readings that another parser took to be in WGS 84. If they cannot be in this
+    /// system, they are kept as they are, with a doubt.
     pub fn applied_to(&self, readings: Readings) -> Result<Readings, ReadError> {
         if self.code == WGS84 {
             return Ok(readings);
@@ -144,30 +168,33 @@ impl StatedCode {
         let system = system(self.code)?;
         if system.unit() != "°" || readings.best.has_own_datum() || readings.best.is_utm() {
             let doubt = format!(
-                "EPSG:{} was not applied, as the position is not in its x and y",
+                "EPSG:{} was not applied, as the position is not written in that system's coordinates",
                 self.code
             );
-            return Ok(readings.doubting(&doubt));
+            return Ok(readings.with_doubt(&doubt));
         }
-        let to_wgs84 = |at: LatLon| system.unproject(WorldPoint::new(at.lon(), at.lat()));
-        let moved = readings.moved(&format!(" in EPSG:{}", self.code), to_wgs84);
-        Ok(qualified(moved.ok_or_else(|| outside(self.code))?, &system))
+        let to_wgs84 =
+            |position: LatLon| system.unproject(WorldPoint::new(position.lon(), position.lat()));
+        let shifted = readings.shifted(&format!(" in EPSG:{}", self.code), to_wgs84);
+        Ok(with_caveats(shifted.ok_or_else(|| outside_error(self.code))?, &system))
     }
 }
 
-/// Easting first, unless only the other order lies where the system is used.
-pub(super) fn either_way(code: u32, point: WorldPoint) -> Result<Readings, ReadError> {
+/// Converts a point with the easting first, unless only the other order lies in the system's area
+/// of use.
+pub(super) fn read_in_either_order(code: u32, point: WorldPoint) -> Result<Readings, ReadError> {
     let system = system(code)?;
-    let fits = |point| system.unproject(point).is_some_and(|at| is_in_area(&system, at));
+    let fits =
+        |point| system.unproject(point).is_some_and(|position| is_in_area(&system, position));
     if fits(point) || !fits(point.yx()) {
-        return place(code, point, "x, y");
+        return read_point(code, point, "x, y");
     }
     let doubt = format!("read the northing first, as only that lies in the area of EPSG:{code}");
-    Ok(place(code, point.yx(), "y, x")?.doubting(&doubt))
+    Ok(read_point(code, point.yx(), "y, x")?.with_doubt(&doubt))
 }
 
-/// A point whose x is known to be its easting or longitude.
-pub(in crate::notation) fn place(
+/// Converts a point whose x is known to be the easting or the longitude.
+pub(in crate::notation) fn read_point(
     code: u32,
     point: WorldPoint,
     notation: &str,
@@ -176,18 +203,19 @@ pub(in crate::notation) fn place(
     match canonical(code) {
         WGS84 => Order::LongitudeFirst.read(point.to_array(), notation),
         WEB_MERCATOR => {
-            let position = from_web_metres(point.to_array()).ok_or_else(|| outside(code))?;
+            let position =
+                from_web_mercator(point.to_array()).ok_or_else(|| outside_error(code))?;
             Ok(Reading::new(position, read_as).into())
         }
         _ => {
             let system = system(code)?;
-            let position = system.unproject(point).ok_or_else(|| outside(code))?;
-            Ok(qualified(Reading::new(position, read_as).into(), &system))
+            let position = system.unproject(point).ok_or_else(|| outside_error(code))?;
+            Ok(with_caveats(Reading::new(position, read_as).into(), &system))
         }
     }
 }
 
-/// Other names of the two commonest systems.
+/// Maps the alternative codes of WGS 84 and Web Mercator to their usual ones.
 fn canonical(code: u32) -> u32 {
     match code {
         4979 => WGS84,
@@ -200,28 +228,38 @@ fn system(code: u32) -> Result<System, ReadError> {
     System::parse(&format!("EPSG:{}", canonical(code))).map_err(ReadError::new)
 }
 
-fn outside(code: u32) -> ReadError {
+fn outside_error(code: u32) -> ReadError {
     ReadError::new(format!("the point lies outside EPSG:{code}; check the code and the order"))
 }
 
-fn qualified(readings: Readings, system: &System) -> Readings {
+/// Adds a doubt if the position is outside the system's area of use, or if the conversion is only
+/// approximate there.
+fn with_caveats(readings: Readings, system: &System) -> Readings {
     let position = readings.best.position;
     let code = system.code();
     if !is_in_area(system, position) {
-        return readings.doubting(&format!("the point is far outside the area of {code}"));
+        return readings.with_doubt(&format!("the point is far outside the area of {code}"));
     }
     match system.caveat(position) {
-        Some(caveat) => readings.doubting(&format!("{code} is approximate here: {caveat}")),
+        Some(caveat) => readings.with_doubt(&format!("{code} is approximate here: {caveat}")),
         None => readings,
     }
 }
 
-/// With a margin, since countries carry a zone well past its edge.
+/// Whether the position is in the system's area of use or near it. Countries often use a zone well
+/// past its edge.
 fn is_in_area(system: &System, position: LatLon) -> bool {
     system.area().is_none_or(|Bounds { west, south, east, north }| {
-        let margin = ((north - south) / 4.0).clamp(0.5, 10.0);
-        let west = west - margin;
-        let east = east + margin;
-        Bounds { west, south: south - 0.5, east, north: north + 0.5 }.contains(position)
+        const MIN_MARGIN_DEGREES: f64 = 0.5;
+        const MAX_MARGIN_DEGREES: f64 = 10.0;
+        // A tall zone gets more room to the east and west.
+        let margin = ((north - south) / 4.0).clamp(MIN_MARGIN_DEGREES, MAX_MARGIN_DEGREES);
+        let widened = Bounds {
+            west: west - margin,
+            south: south - MIN_MARGIN_DEGREES,
+            east: east + margin,
+            north: north + MIN_MARGIN_DEGREES,
+        };
+        widened.contains(position)
     })
 }

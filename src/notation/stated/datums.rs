@@ -1,18 +1,24 @@
-//! The datums that are known by name. The shifts are EPSG's, in the form that PROJ takes.
+//! The table of datums that are recognised by name. The shifts to WGS 84 come from EPSG, and are
+//! written as PROJ parameters.
 //!
-//! The first of a datum's names is the one that answers use.
+//! A space in a name also matches a dash, an underscore or nothing.
 
 /// A datum that is far enough from WGS84 to need a shift.
 pub(super) struct Datum {
+    /// The datum's spellings. The first is the one shown to the user.
     pub names: &'static [&'static str],
+    /// The ellipsoid, as PROJ parameters.
     pub ellipsoid: &'static str,
-    /// The first whose area holds the position applies.
+    /// The first shift whose area contains the position is used.
     pub shifts: &'static [Shift],
 }
 
+/// The transformation to WGS 84 for one part of a datum's area.
 pub(super) struct Shift {
     /// West, south, east and north.
     pub area: [f64; 4],
+    /// PROJ's `towgs84`: three translations in metres, optionally followed by three rotations in
+    /// arc seconds and a scale in parts per million.
     pub to_wgs84: &'static str,
 }
 
@@ -77,10 +83,10 @@ pub(super) const SHIFTED: &[Datum] = &[
     ] },
 ];
 
-/// Names that are more often the town, unless the word "datum" is beside them.
+/// Datum names that more often mean a town, unless the text has the word "datum".
 pub(super) const ALSO_TOWNS: [&str; 4] = ["Tokyo", "Pulkovo", "Potsdam", "Amersfoort"];
 
-/// Within two metres of WGS84, and PROJ too takes them for it.
+/// Datums within two metres of WGS 84. PROJ also treats them as equal to it.
 #[rustfmt::skip]
 pub(super) const LIKE_WGS84: &[&str] = &[
     "WGS 84", "WGS 1984", "NAD 83", "NAD 1983", "ETRS 89", "ETRS 1989", "EUREF 89", "GDA 94",
@@ -90,7 +96,8 @@ pub(super) const LIKE_WGS84: &[&str] = &[
     "日本測地系 2000", "日本測地系 2011",
 ];
 
-/// Known for datums or their ellipsoids, but with no shift here.
+/// Names of datums and ellipsoids for which this table has no shift. They are listed so that the
+/// user can be warned.
 #[rustfmt::skip]
 pub(super) const UNSHIFTED: &[&str] = &[
     "Adindan", "Arc 1950", "BD 72", "Beijing 1954", "Beijing 54", "Corrego Alegre", "ED 79", "ED 87",

@@ -1,4 +1,5 @@
-//! Finding a name in a text, however it is spaced, and taking it out.
+//! Finds the name of a datum or a coordinate system in a text, however it is spaced, and removes
+//! it.
 
 use std::ops::Range;
 
@@ -6,7 +7,8 @@ use std::ops::Range;
 const INTRODUCTIONS: [&str; 9] =
     ["map datum", "datum", "crs", "srs", "coordinate system", "+init", "init", "in", "on"];
 
-/// Where each word starts, except in a link, whose parameters mean what its site says.
+/// The byte offset of each word. Links are skipped, because the link parser interprets their
+/// parameters.
 pub(super) fn word_starts(text: &str) -> Vec<usize> {
     let mut starts = Vec::new();
     for piece in text.split([' ', '"']) {
@@ -17,19 +19,19 @@ pub(super) fn word_starts(text: &str) -> Vec<usize> {
             continue;
         }
         let offset = piece.as_ptr().addr() - text.as_ptr().addr();
-        for (at, _) in piece.match_indices(char::is_alphabetic) {
+        for (index, _) in piece.match_indices(char::is_alphabetic) {
             // ISO 6709 runs its `CRS` into the name.
-            let before = &piece[..at];
+            let before = &piece[..index];
             if !before.ends_with(|c: char| c.is_ascii_alphanumeric()) || before.ends_with("CRS") {
-                starts.push(offset + at);
+                starts.push(offset + index);
             }
         }
     }
     starts
 }
 
-/// Where `name` stands as a whole word, in any case. A space in it stands for a space, a dash,
-/// an underscore or nothing.
+/// Finds `name` as a whole word, in any case, at one of the offsets in `starts`. A space in the
+/// name matches a space, a dash, an underscore or nothing.
 pub(super) fn find(text: &str, starts: &[usize], name: &str) -> Option<Range<usize>> {
     starts.iter().find_map(|&start| {
         let mut rest = &text.as_bytes()[start..];
@@ -47,11 +49,12 @@ pub(super) fn find(text: &str, starts: &[usize], name: &str) -> Option<Range<usi
     })
 }
 
-/// The text without a name, the word that introduces it and the brackets round them.
+/// The text without the name in this range, the word that introduces it, and any brackets around
+/// them.
 pub(super) fn without(text: &str, name: Range<usize>) -> String {
     let mut before = &text[..name.start];
     let mut after = &text[name.end..];
-    // JSON stays whole, since the name is within a string.
+    // In JSON the name is inside a string, so the punctuation around it must stay.
     if text.starts_with('{') || text.starts_with("[{") {
         return [before, after].concat();
     }

@@ -1,7 +1,11 @@
-//! Two numbers of a plane, as surveyors write them: `E 2'683'250 N 1'247'950`, `x=121400 y=487300`.
+//! Parses two projected coordinates as surveyors write them, such as `E 2'683'250 N 1'247'950` or
+//! `x=121400 y=487300`.
 
 use crate::coords::WorldPoint;
-use crate::notation::tidy::number;
+use crate::notation::normalize::number;
+
+/// A longer text cannot be just two coordinates.
+const MAX_TEXT_BYTES: usize = 120;
 
 /// A point, and whether its labels said which number is which.
 pub(super) struct PlanePoint {
@@ -9,13 +13,14 @@ pub(super) struct PlanePoint {
     pub is_labelled: bool,
 }
 
-/// A text that is such a pair and nothing else, but perhaps for a height.
+/// Reads a text that is only two coordinates, with optional labels, units and a height.
 pub(super) fn read(text: &str) -> Option<PlanePoint> {
-    if text.len() > 120 {
+    if text.len() > MAX_TEXT_BYTES {
         return None;
     }
     let text = text.to_ascii_lowercase().replace('\'', "");
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c);
+    // The runs of digits, and for each axis label whether it names the easting.
     let mut groups = Vec::new();
     let mut is_east = Vec::new();
     for mut rest in text.split(|c| " ,;:=/|()[]\"".contains(c)) {
@@ -40,7 +45,8 @@ pub(super) fn read(text: &str) -> Option<PlanePoint> {
     Some(PlanePoint { point, is_labelled: !is_east.is_empty() })
 }
 
-/// Spaces and commas may also part thousands, and commas decimals.
+/// Joins runs of digits into two numbers. A space or a comma between runs may separate thousands
+/// (`2 683 250`), and a comma may be a decimal comma.
 fn two_numbers(groups: &[&str], text: &str) -> Option<[f64; 2]> {
     let joined = |groups: &[&str]| {
         let is_three = |group: &&str| group.split('.').next().is_some_and(|whole| whole.len() == 3);
@@ -58,6 +64,7 @@ fn two_numbers(groups: &[&str], text: &str) -> Option<[f64; 2]> {
         }
     };
     let (first, second) = match groups.len() {
+        // A third number is a height.
         2 | 3 => groups[..2].split_at(1),
         5 if groups[2].len() == 3 => groups.split_at(3),
         4..=6 => groups.split_at(groups.len() / 2),

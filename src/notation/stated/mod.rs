@@ -1,6 +1,8 @@
-//! What a text states about its own numbers: a coordinate system or a datum.
+//! Handles a coordinate system or a datum that a text states beside its numbers, as in
+//! `EPSG:32613 501285 4398790` or `48.858, 2.340 ED50`.
 //!
-//! Either is applied, or the answer's doubt says that it was not.
+//! A stated system or datum is never silently ignored. Either it is applied, or the result's doubt
+//! says that it was not.
 
 pub(super) mod crs;
 pub(crate) mod datum;

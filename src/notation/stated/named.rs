@@ -1,6 +1,6 @@
-//! Metres beside the name of a well-known grid: `BNG 530000 180000`.
+//! Reads metres that come with the name of a well-known grid, as in `BNG 530000 180000`.
 
-use super::crs::{WEB_MERCATOR, either_way};
+use super::crs::{WEB_MERCATOR, read_in_either_order};
 use super::{mention, metres, swiss};
 use crate::notation::Attempt;
 
@@ -25,13 +25,14 @@ pub(in crate::notation) fn read(text: &str) -> Attempt {
         Some((*code, names.iter().find_map(|name| mention::find(text, &starts, name))?))
     })?;
     let point = metres::read(&mention::without(text, name))?.point;
+    // Numbers this small are degrees, as in `51.5, -0.12 OSGB36`, so the name is that of a datum.
     if point.x.abs().min(point.y.abs()) <= 360.0 {
         return None;
     }
-    // People call both Swiss grids by either datum's name.
+    // People mix up the names of the two Swiss grids, so the numbers decide which is meant.
     let (code, point) = match code {
-        2056 | 21781 => swiss::placed(point).unwrap_or((code, point)),
+        swiss::LV95 | swiss::LV03 => swiss::identify_grid(point).unwrap_or((code, point)),
         _ => (code, point),
     };
-    Some(either_way(code, point))
+    Some(read_in_either_order(code, point))
 }

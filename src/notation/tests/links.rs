@@ -1,4 +1,4 @@
-//! Links to web maps and tiles, and `geo:` URIs.
+//! Tests of links to web maps and tiles, and of `geo:` URIs.
 
 use super::name_of;
 use crate::notation::{Readings, read};
@@ -9,13 +9,15 @@ fn is_at(readings: &Readings, lat: f64, lon: f64, tolerance: f64) -> bool {
     (at.lat() - lat).abs().max((at.lon() - lon).abs()) <= tolerance
 }
 
-/// Asserts that each of the links is read as this position.
+/// Asserts that the link on each line is read as this position, with a doubt if and only if
+/// `expect_doubt` is set.
 #[track_caller]
-fn assert_all_at(links: &str, [lat, lon]: [f64; 2], doubted: bool) {
+fn assert_all_at(links: &str, [lat, lon]: [f64; 2], expect_doubt: bool) {
     let mut wrong = Vec::new();
     for link in links.lines().map(str::trim) {
         match read(link) {
-            Ok(found) if is_at(&found, lat, lon, 2e-5) && found.doubt.is_some() == doubted => {}
+            Ok(found) if is_at(&found, lat, lon, 2e-5) && found.doubt.is_some() == expect_doubt => {
+            }
             other => wrong.push(format!("{link} => {other:?}")),
         }
     }
@@ -24,6 +26,8 @@ fn assert_all_at(links: &str, [lat, lon]: [f64; 2], doubted: bool) {
 
 #[test]
 fn every_row_of_the_table() {
+    // The columns are the link, its latitude (or ERROR or AMBIGUOUS), its longitude, a label, and
+    // the tolerance in degrees.
     for line in include_str!("../../../tests/data/links.tsv").lines() {
         let [link, lat, lon, _, tolerance] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("not five columns: {line}")
@@ -86,7 +90,7 @@ fn each_site_has_its_own_order() {
 }
 
 #[test]
-fn a_pin_beats_the_view() {
+fn a_pin_is_preferred_to_the_view() {
     let links = "https://www.google.com/maps/place/48.5,-2.25/@40,3,9z
         https://maps.apple.com/?sll=40,3&q=48.5,-2.25
         https://www.bing.com/maps?cp=40~3&sp=point.48.5_-2.25_Camp
@@ -213,7 +217,7 @@ fn chinese_sites_are_shifted_back() {
 }
 
 #[test]
-fn a_service_box_goes_by_version_and_system() {
+fn the_axis_order_of_a_service_box_depends_on_version_and_crs() {
     let links = "https://example.org/wms?VERSION=1.1.1&SRS=EPSG:4326&BBOX=-2.5,48,-2,49
         https://example.org/wms?version=1.3.0&crs=EPSG%3A4258&bbox=48,-2.5,49,-2
         https://example.org/wms?VERSION=1.3.0&CRS=CRS:84&BBOX=-2.5,48,-2,49
@@ -267,7 +271,7 @@ fn codes_in_links_are_decoded() {
 }
 
 #[test]
-fn the_zoom_comes_along() {
+fn a_links_zoom_is_kept() {
     for (link, zoom) in [
         ("https://www.windy.com/?38.722,-9.139,9", 9.0),
         ("https://2gis.ru/moscow?m=37.6%2C55.7%2F16", 16.0),
@@ -279,7 +283,7 @@ fn the_zoom_comes_along() {
 }
 
 #[test]
-fn a_refusal_names_its_cause() {
+fn errors_give_their_cause() {
     for (link, cause) in [
         ("https://example.org/?x=385000.5&y=6672000.5", "does not name their system"),
         ("https://example.org/wms?SRS=EPSG:999999&BBOX=1,2,3,4", "not known"),
@@ -301,6 +305,7 @@ fn a_refusal_names_its_cause() {
 
 #[test]
 fn no_damaged_link_panics() {
+    // Cut short and corrupt every link in this file.
     let source = include_str!("links.rs");
     for link in source.split(['"', ' ', '\n']).filter(|word| word.contains("://")) {
         for (at, _) in link.char_indices().step_by(3) {

@@ -1,18 +1,20 @@
-//! Text that is no position never becomes one without a doubt, and a name draws no needless remark.
+//! Tests with text that only looks like a position. It must never be read as one without a doubt,
+//! and a plain name must not get a needless reading as a grid code.
 
 use proptest::prelude::*;
 
 use crate::notation::{Meaning, interpret};
 use crate::testing::seeded;
 
-fn is_known_position(text: &str) -> bool {
+fn is_certain_position(text: &str) -> bool {
     matches!(interpret(text), Ok(Meaning::Position(readings)) if readings.doubt.is_none())
 }
 
 fn is_only_a_name(text: &str) -> bool {
-    matches!(interpret(text), Ok(Meaning::Name { or, .. }) if or.is_empty())
+    matches!(interpret(text), Ok(Meaning::Name { codes, .. }) if codes.is_empty())
 }
 
+// Regular expressions from which proptest generates each kind of lookalike.
 const LETTERED_POSTCODES: &str = "(E|N|W|S|B|EC|SE|NW|EH|KT|NE|SW|BN|GL|NN)[1-9][0-9]? ?[0-9][ABDEFGHJLNPQRSTUWXYZ]{2}\
     |(EC|SW|W|WC|E|N)[1-4][A-Y] ?[0-9][ABDEFGHJLNPQRSTUWXYZ]{2}\
     |[ABCEGHJKLMNPRSTVXY][0-9][ABCEGHJKLMNPRSTVWXYZ] ?[0-9][ABCEGHJKLMNPRSTVWXYZ][0-9]\
@@ -52,8 +54,8 @@ proptest! {
     }
 
     #[test]
-    fn no_lookalike_is_a_known_position(text in prop_oneof![NUMERIC_POSTCODES, DATES_AND_TIMES, NUMBERS, IDS]) {
-        prop_assert!(!is_known_position(&text), "{:?}", interpret(&text));
+    fn no_lookalike_is_read_without_doubt(text in prop_oneof![NUMERIC_POSTCODES, DATES_AND_TIMES, NUMBERS, IDS]) {
+        prop_assert!(!is_certain_position(&text), "{:?}", interpret(&text));
     }
 
     #[test]
@@ -81,14 +83,14 @@ fn a_short_code_with_evidence_is_offered_beside_the_name() {
     for text in ["gcpvj", "gbsuv", "u09t", "JN18", "SU12"] {
         let meaning = interpret(text);
         assert!(
-            matches!(&meaning, Ok(Meaning::Name { or, .. }) if !or.is_empty()),
+            matches!(&meaning, Ok(Meaning::Name { codes, .. }) if !codes.is_empty()),
             "{text}: {meaning:?}"
         );
     }
 }
 
 #[test]
-fn a_refusal_says_what_the_text_seems_to_be() {
+fn an_error_says_what_the_text_seems_to_be() {
     for (text, kind) in [
         ("100-0001", "postcode"),
         ("00-950", "postcode"),

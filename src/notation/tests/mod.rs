@@ -1,14 +1,15 @@
-//! The readers, tested through the module's own entry points.
+//! Tests of the parsers, through the module's entry points.
 
-mod kinds;
 mod links;
 mod lookalikes;
 mod properties;
 mod systems;
 mod table;
+mod variants;
 
 use super::{Meaning, interpret};
 
+/// The place name that the text is interpreted as. Panics if it is not a name.
 #[track_caller]
 fn name_of(text: &str) -> String {
     match interpret(text) {

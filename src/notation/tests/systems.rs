@@ -1,4 +1,4 @@
-//! National grids, stated systems and datums, and the table that holds their cases.
+//! Tests of national grids, and of coordinate systems and datums that a text states.
 
 use proptest::prelude::*;
 
@@ -6,6 +6,7 @@ use crate::coords::{Bounds, LatLon};
 use crate::notation::{Notation, read};
 use crate::testing::{assert_near, seeded};
 
+/// The rows of `positions.tsv`: input, latitude, longitude, a label, and the tolerance in degrees.
 pub fn rows() -> impl Iterator<Item = [&'static str; 5]> {
     let lines = include_str!("../../../tests/data/positions.tsv").lines();
     lines.map(|line| line.split('\t').collect::<Vec<_>>().try_into().unwrap())
@@ -30,7 +31,7 @@ fn every_row_is_read_without_doubt() {
 }
 
 #[test]
-fn what_is_assumed_or_left_out_is_told() {
+fn whatever_is_assumed_or_ignored_is_reported() {
     for (text, doubt) in [
         ("48.858, 2.340 NAD27", "NAD27 was not applied"),
         ("48.858, 2.340 GCJ-02", "GCJ-02 was not applied"),
@@ -54,14 +55,14 @@ fn what_is_assumed_or_left_out_is_told() {
     ] {
         let readings = read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert!(
-            readings.doubt.as_ref().is_some_and(|told| told.contains(doubt)),
+            readings.doubt.as_ref().is_some_and(|actual| actual.contains(doubt)),
             "{text}: {readings:?}"
         );
     }
 }
 
 #[test]
-fn mistakes_are_named() {
+fn errors_give_their_cause() {
     for (text, cause) in [
         ("SU 1224 421", "as many digits"),
         ("EPSG:27700", "no point"),
@@ -92,14 +93,23 @@ fn national_grids_are_written_where_they_apply() {
     assert_eq!(Notation::Osgb.write(at(51.508470, -0.127010)), "TQ 30080 80500");
     assert_eq!(Notation::Irish.write(at(53.349800, -6.260241)), "O 15904 34671");
     assert_eq!(Notation::H3.write(at(48.858, 2.34)), "8f1fb4675225219");
-    let [scilly, st_kilda, unst, man, dover] =
-        [at(49.91, -6.31), at(57.81, -8.57), at(60.85, -0.88), at(54.07, -4.8), at(51.13, 1.38)];
-    let [rathlin, malin, blaskets, belfast] =
-        [at(55.3, -6.2), at(55.38, -7.37), at(52.07, -10.6), at(54.6, -5.93)];
+    let british = [
+        at(49.91, -6.31), // Scilly
+        at(57.81, -8.57), // St Kilda
+        at(60.85, -0.88), // Unst
+        at(54.07, -4.8),  // Isle of Man
+        at(51.13, 1.38),  // Dover
+    ];
+    let irish = [
+        at(55.3, -6.2),   // Rathlin
+        at(55.38, -7.37), // Malin Head
+        at(52.07, -10.6), // the Blaskets
+        at(54.6, -5.93),  // Belfast
+    ];
     let applies =
         |place| [Notation::Osgb, Notation::Irish].map(|grid| grid.try_write(place).is_ok());
-    assert_eq!([scilly, st_kilda, unst, man, dover].map(applies), [[true, false]; 5]);
-    assert_eq!([rathlin, malin, blaskets, belfast].map(applies), [[false, true]; 4]);
+    assert_eq!(british.map(applies), [[true, false]; 5]);
+    assert_eq!(irish.map(applies), [[false, true]; 4]);
     let calais = at(50.95, 1.85);
     assert_eq!(applies(calais), [false; 2]);
     assert_eq!(Notation::Osgb.write(calais), Notation::Decimal.write(calais));
@@ -109,7 +119,7 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn what_is_written_round_the_isles_reads_back_without_doubt(lat in 49.5..61.5, lon in -11.0..2.5) {
+    fn positions_around_the_british_isles_read_back_without_doubt(lat in 49.5..61.5, lon in -11.0..2.5) {
         for notation in [Notation::Osgb, Notation::Irish, Notation::H3, Notation::Geohash, Notation::Mgrs] {
             let text = notation.write(at(lat, lon));
             let readings = read(&text).unwrap();

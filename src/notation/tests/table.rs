@@ -1,9 +1,11 @@
-//! Every row of the table of typed places.
+//! Checks every row of `tests/data/typed-places.tsv`, a table of positions as people type them.
 
 use super::name_of;
 use crate::coords::LatLon;
 use crate::notation::{Meaning, interpret, read};
 
+/// The table's rows: input, latitude, longitude, the name of the case, and the tolerance in
+/// degrees. The latitude is ERROR or AMBIGUOUS if the input has no single position.
 pub fn rows() -> impl Iterator<Item = [&'static str; 5]> {
     let lines = include_str!("../../../tests/data/typed-places.tsv").lines();
     lines.map(|line| line.split('\t').collect::<Vec<_>>().try_into().unwrap())
@@ -12,13 +14,13 @@ pub fn rows() -> impl Iterator<Item = [&'static str; 5]> {
 #[test]
 fn plain_rows_are_read_without_doubt() {
     let mut wrong = Vec::new();
-    for [input, lat, lon, form, tolerance] in rows() {
+    for [input, lat, lon, case, tolerance] in rows() {
         let (Ok(lat), Ok(lon)) = (lat.parse::<f64>(), lon.parse::<f64>()) else { continue };
         let tolerance: f64 = tolerance.parse().unwrap();
         let near = |at: LatLon| (at.lat() - lat).abs().max((at.lon() - lon).abs()) <= tolerance;
         match read(input) {
             Ok(readings) if near(readings.best.position) && readings.doubt.is_none() => {}
-            other => wrong.push(format!("{form}: {other:?}")),
+            other => wrong.push(format!("{case}: {other:?}")),
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
@@ -26,8 +28,8 @@ fn plain_rows_are_read_without_doubt() {
 
 #[test]
 fn error_rows_name_their_cause() {
-    for [input, _, _, form, _] in rows().filter(|row| row[1] == "ERROR") {
-        let cause = match form {
+    for [input, _, _, case, _] in rows().filter(|row| row[1] == "ERROR") {
+        let cause = match case {
             "nmea-no-fix" => "no fix",
             "range-lat" => "neither number can be a latitude",
             "range-lon-letter" => "longitude 181.2 is outside",
@@ -49,33 +51,33 @@ fn error_rows_name_their_cause() {
             "mgrs-digits" => "digits",
             "mgrs-letters" => "I and O",
             "nmea-minutes" => "minutes are 72",
-            _ => panic!("no cause is listed for {form}"),
+            _ => panic!("no cause is listed for {case}"),
         };
         let message = read(input).unwrap_err().to_string();
-        assert!(message.contains(cause), "{form}: {message}");
-        match form {
+        assert!(message.contains(cause), "{case}: {message}");
+        match case {
             "geo-uri-text" => assert_eq!(name_of(input), "Central Station"),
-            _ => assert!(interpret(input).is_err(), "{form}"),
+            _ => assert!(interpret(input).is_err(), "{case}"),
         }
     }
 }
 
 #[test]
 fn ambiguous_rows_are_never_read_silently() {
-    for [input, _, _, form, _] in rows().filter(|row| row[1] == "AMBIGUOUS") {
+    for [input, _, _, case, _] in rows().filter(|row| row[1] == "AMBIGUOUS") {
         let shown = |at: LatLon| format!("{:.2},{:.2}", at.lat(), at.lon());
         let outcome = match interpret(input) {
             Ok(Meaning::Position(readings)) => {
-                assert!(readings.doubt.is_some(), "{form}");
+                assert!(readings.doubt.is_some(), "{case}");
                 let all = [readings.best].into_iter().chain(readings.alternatives);
                 all.map(|reading| shown(reading.position)).collect::<Vec<_>>().join(" or ")
             }
-            Ok(Meaning::Name { or, .. }) if or.is_empty() => "only a name".to_owned(),
-            Ok(Meaning::Name { or, .. }) => format!("a name or {}", shown(or[0].position)),
+            Ok(Meaning::Name { codes, .. }) if codes.is_empty() => "only a name".to_owned(),
+            Ok(Meaning::Name { codes, .. }) => format!("a name or {}", shown(codes[0].position)),
             Ok(Meaning::ShortPlusCode { locality, .. }) => format!("near '{locality}'"),
             Err(error) => error.to_string(),
         };
-        let expected = match form {
+        let expected = match case {
             "utm-s-both-fit" => "37.11,-70.44 or -53.16,-70.92",
             "utm-s-both-fit-us" => "35.69,-105.94 or -54.59,-106.31",
             "bare-metres" => "Web Mercator metres it is 52.22970, 21.01220",
@@ -93,8 +95,8 @@ fn ambiguous_rows_are_never_read_silently() {
             "word-or-geohash" => "only a name",
             "maidenhead-or-geohash" => "41.73,-72.71 or 80.37,-88.27",
             "postcode-or-maidenhead" => "a name or -17.50,-97.00",
-            _ => panic!("no outcome is listed for {form}"),
+            _ => panic!("no outcome is listed for {case}"),
         };
-        assert!(outcome.contains(expected), "{form}: {outcome}");
+        assert!(outcome.contains(expected), "{case}: {outcome}");
     }
 }

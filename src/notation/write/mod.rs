@@ -1,4 +1,4 @@
-//! A position as text, in each notation.
+//! Formats a position as text, in each of the supported notations.
 
 mod precision;
 mod sexagesimal;
@@ -10,7 +10,7 @@ use super::grids::{geohash, h3, maidenhead, mgrs, plus_code, utm};
 use crate::coords::LatLon;
 use crate::text::number::{decimals_for, fixed};
 
-/// A way to write a position. Whatever it writes, [`read`](super::read) takes back.
+/// A way to write a position. [`read`](super::read) can parse everything that it writes.
 ///
 /// ```
 /// use mapglass::{coords::LatLon, notation::Notation};
@@ -56,7 +56,7 @@ pub enum Notation {
     H3,
 }
 
-/// A position that a national grid does not reach.
+/// The error for a position outside the area of a national grid.
 ///
 /// ```
 /// use mapglass::{coords::LatLon, notation::Notation};
@@ -72,7 +72,7 @@ pub struct OutsideGrid {
 }
 
 impl Notation {
-    /// Those that are listed unasked.
+    /// The notations that are listed by default, as `locate` does.
     pub(crate) const ALL: [Self; 13] = [
         Self::Decimal,
         Self::Dms,
@@ -89,7 +89,7 @@ impl Notation {
         Self::OsmLink,
     ];
 
-    /// Those that can be asked for by name.
+    /// Every notation that the user can choose by name: `ALL`, the national grids and H3.
     pub(crate) const NAMED: [Self; 16] = {
         let mut named = [Self::H3; 16];
         named.split_at_mut(Self::ALL.len()).0.copy_from_slice(&Self::ALL);
@@ -98,7 +98,7 @@ impl Notation {
         named
     };
 
-    /// One lower-case word, as in flag values and JSON keys.
+    /// The notation's name as one lower-case word, as used in flag values and JSON keys.
     ///
     /// ```
     /// assert_eq!(mapglass::notation::Notation::PlusCode.name(), "pluscode");
@@ -107,7 +107,7 @@ impl Notation {
         self.name_and_title().0
     }
 
-    /// For a label: at most 10 characters.
+    /// The notation's name for display, at most 10 characters long.
     pub(crate) fn title(self) -> &'static str {
         self.name_and_title().1
     }
@@ -133,7 +133,7 @@ impl Notation {
         }
     }
 
-    /// The position to about a metre or better. A Maidenhead locator stops at about
+    /// Writes the position to a metre or better. A Maidenhead locator stops at about
     /// 20 m, and a tile and a link are at zoom 16. Where a national grid does not apply,
     /// this gives decimal degrees; [`try_write`](Self::try_write) gives an error.
     ///
@@ -147,7 +147,7 @@ impl Notation {
         self.write_within(position, Precision::default())
     }
 
-    /// As [`write`](Self::write), but only in this notation.
+    /// Like [`write`](Self::write), but returns an error where a national grid does not apply.
     ///
     /// ```
     /// use mapglass::{coords::LatLon, notation::Notation};
@@ -165,7 +165,7 @@ impl Notation {
         written.ok_or(OutsideGrid { notation: self, area })
     }
 
-    /// With no more digits than `precision` gives meaning to.
+    /// Writes the position with no more digits than `precision` justifies.
     pub(crate) fn write_within(self, position: LatLon, precision: Precision) -> String {
         let Precision { metres, zoom } = precision;
         let decimal = |form: &dyn Fn(&str, &str) -> String| {
@@ -200,7 +200,8 @@ impl Notation {
     }
 }
 
-/// Beyond the edge of Web Mercator, the nearest tile.
+/// The `z/x/y` of the tile that contains the position. Beyond the edge of Web Mercator, this is the
+/// nearest tile.
 fn tile(position: LatLon, zoom: u8) -> String {
     let point = position.to_mercator();
     let count = 1u32 << zoom;

@@ -1,8 +1,9 @@
-//! How finely a position is worth writing.
+//! How many digits are worth writing for a position.
 
 use crate::coords::METRES_PER_DEGREE;
+use crate::notation::reading::MAX_ZOOM;
 
-/// How well a position is known, and the zoom that a tile or a link should have.
+/// How precisely a position is known, and the zoom to use when it is written as a tile or a link.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Precision {
     pub(super) metres: f64,
@@ -16,15 +17,15 @@ impl Default for Precision {
 }
 
 impl Precision {
-    /// Known to within this distance on the ground; a millimetre at best.
+    /// A precision of this distance on the ground, limited to the range from 1 mm to 10,000 km.
     pub fn metres(metres: f64) -> Self {
         let usual = Self::default();
         if metres.is_nan() { usual } else { Self { metres: metres.clamp(1e-3, 1e7), ..usual } }
     }
 
-    /// Tiles and links take the nearest whole zoom.
+    /// Sets the zoom for tiles and links, rounded to a whole level.
     pub fn at_zoom(self, zoom: f64) -> Self {
-        Self { zoom: (zoom.round() as u8).min(22), ..self }
+        Self { zoom: (zoom.round() as u8).min(MAX_ZOOM as u8), ..self }
     }
 
     pub(super) fn degrees(self) -> f64 {

@@ -1,3 +1,5 @@
+//! Tests of the writers: known outputs, rounding, and reading the output back.
+
 use proptest::prelude::*;
 
 use super::Notation::*;
@@ -78,7 +80,8 @@ fn digits_follow_the_precision() {
     }
 }
 
-/// Whole degrees are the edges of zones, bands and cells.
+/// Random degrees, half of them on or right beside a whole degree. Those are the edges of zones,
+/// bands and cells.
 fn degrees(limit: i32) -> impl Strategy<Value = f64> {
     let far = f64::from(limit);
     let near_whole = (-limit..=limit, -1..=1).prop_map(move |(whole, side)| {
@@ -97,7 +100,7 @@ proptest! {
         metres in prop_oneof![Just(1.0), (-2.0..5.5).prop_map(|power| 10f64.powf(power))],
     ) {
         for notation in Notation::ALL {
-            let allowed = match notation {
+            let allowed_m = match notation {
                 Tile if lat.abs() > MERCATOR_MAX_LAT => continue,
                 Tile => 440.0,
                 Maidenhead => f64::max(22.0, 1.5 * metres),
@@ -110,8 +113,8 @@ proptest! {
             let back = back.unwrap();
             let east = LatLon::wrapping(0.0, back.lon() - lon).lon()
                 * lat.abs().max(back.lat().abs()).to_radians().cos();
-            let off = east.hypot(back.lat() - lat) * METRES_PER_DEGREE;
-            prop_assert!(off <= allowed, "{text} is {off} m off");
+            let error_m = east.hypot(back.lat() - lat) * METRES_PER_DEGREE;
+            prop_assert!(error_m <= allowed_m, "{text} is {error_m} m off");
         }
     }
 }

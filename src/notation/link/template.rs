@@ -1,6 +1,6 @@
-//! The patterns in which the table of sites says where a link keeps its numbers.
+//! The small template language in which the table of sites says where a link keeps its numbers.
 //!
-//! A form is one or more parts joined by `&`. A part is `key=pattern` for a parameter, or a
+//! A template is one or more parts joined by `&`. A part is `key=pattern` for a parameter, or a
 //! pattern that starts with `/` for the path, `?` for the whole query or `#` for the fragment.
 //! A pattern matches from the start of its text, and anything may follow it.
 //!
@@ -11,17 +11,18 @@
 //! | `{pair}` | two angles in any spelling, latitude first, up to the next `/` |
 //! | `{z}` | a zoom; a closing `,{z}` or `/{z}` may be missing |
 //! | `{n}` | a number that does not matter |
-//! | `*` | as much as it can, so that what follows is the last of its kind |
+//! | `*` | as much text as possible, so the rest matches at its last occurrence |
 //! | `$` | the end |
 
 use super::url::Url;
 use crate::notation::degrees::{self, Order};
-use crate::notation::tidy::{number, tidy};
+use crate::notation::normalize::{normalize, number};
+use crate::notation::tile::MAX_TILE_ZOOM;
 use crate::notation::{Attempt, ReadError, Readings};
 
-/// What the fields of a form matched.
+/// The values that a template's placeholders matched in a link.
 #[derive(Clone, Default)]
-pub struct Fields {
+pub struct Captures {
     pub lat: Option<f64>,
     pub lon: Option<f64>,
     pub east: Option<f64>,
@@ -30,17 +31,19 @@ pub struct Fields {
     pub scale: Option<Scale>,
 }
 
+/// How a link states the scale of its map.
 #[derive(Clone, Copy)]
 pub enum Scale {
     Zoom(f64),
-    /// The ground height of the browser's window.
+    /// The distance on the ground from the top of the browser window to its bottom.
     Metres(f64),
 }
 
-impl Fields {
-    pub fn of(form: &str, url: &Url) -> Option<Self> {
-        let mut fields = Self::default();
-        for part in form.split('&') {
+impl Captures {
+    /// Matches a template against a link. Returns `None` unless every part matches.
+    pub fn from_url(template: &str, url: &Url) -> Option<Self> {
+        let mut captures = Self::default();
+        for part in template.split('&') {
             let (text, pattern) = match part.split_at_checked(1)? {
                 ("/", _) => (&*url.path, part),
                 ("?", pattern) => (&*url.query, pattern),
@@ -50,12 +53,15 @@ impl Fields {
                     (url.parameters.last(key)?, pattern)
                 }
             };
-            fields.take(pattern, text).then_some(())?;
+            if !captures.match_pattern(pattern, text) {
+                return None;
+            }
         }
-        Some(fields)
+        Some(captures)
     }
 
-    /// The position if it is in degrees, or with `swapped`, the one that the other order gives.
+    /// The captured position, if it is in degrees. With `swapped`, the latitude and the longitude
+    /// change places.
     pub fn degrees(&self, swapped: bool) -> Attempt {
         let order = if swapped { Order::LongitudeFirst } else { Order::LatitudeFirst };
         match &self.pair {
@@ -64,7 +70,9 @@ impl Fields {
         }
     }
 
-    fn take(&mut self, pattern: &str, text: &str) -> bool {
+    /// Matches `pattern` against the start of `text`, and stores the values of its placeholders.
+    /// Each call handles the pattern's first element and recurses for the rest.
+    fn match_pattern(&mut self, pattern: &str, text: &str) -> bool {
         if pattern.is_empty() || pattern == "$" {
             return pattern.is_empty() || text.is_empty();
         }
@@ -73,27 +81,21 @@ impl Fields {
             return true;
         }
         if let Some(pattern) = pattern.strip_prefix('*') {
-            let starts_with_field = pattern.starts_with('{');
-            for (at, _) in text.char_indices().rev() {
-                let is_start = !starts_with_field || !ends_within_numbers(&text[..at]);
-                let mut tried = self.clone();
-                if is_start && tried.take(pattern, &text[at..]) {
-                    *self = tried;
-                    return true;
-                }
-            }
-            return false;
+            return self.match_last(pattern, text);
         }
-        let Some((field, pattern)) = pattern.strip_prefix('{').and_then(|p| p.split_once('}'))
+        let Some((field, pattern)) =
+            pattern.strip_prefix('{').and_then(|rest| rest.split_once('}'))
         else {
             let (literal, pattern) =
                 pattern.split_at(pattern.find(['{', '*', '$']).unwrap_or(pattern.len()));
-            return text.strip_prefix(literal).is_some_and(|text| self.take(pattern, text));
+            return text
+                .strip_prefix(literal)
+                .is_some_and(|text| self.match_pattern(pattern, text));
         };
         if field == "pair" {
             let (pair, text) = text.split_at(text.find('/').unwrap_or(text.len()));
             self.pair = angles(pair);
-            return self.pair.is_some() && self.take(pattern, text);
+            return self.pair.is_some() && self.match_pattern(pattern, text);
         }
         let Some((value, text)) = leading_number(text.trim_start()) else { return false };
         // Digits that run on into a word are an id or a house number.
@@ -104,19 +106,37 @@ impl Fields {
         match field {
             "lat" => self.lat = Some(value),
             "lon" => self.lon = Some(value),
+            // Numbers this small are degrees, which another template will match.
             "east" | "north" if value.abs() <= 360.0 => return false,
             "east" => self.east = Some(value),
             "north" => self.north = Some(value),
-            "z" if !(0.0..=30.0).contains(&value) => return false,
+            "z" if !(0.0..=MAX_TILE_ZOOM).contains(&value) => return false,
             "z" => self.scale = Some(Scale::Zoom(value)),
             _ => {}
         }
-        self.take(pattern, text)
+        self.match_pattern(pattern, text)
+    }
+
+    /// Matches the pattern after a `*`, as late in the text as possible. A placeholder may not
+    /// start in the middle of a number or of a list of numbers.
+    fn match_last(&mut self, pattern: &str, text: &str) -> bool {
+        let starts_with_field = pattern.starts_with('{');
+        for (start, _) in text.char_indices().rev() {
+            if starts_with_field && ends_within_numbers(&text[..start]) {
+                continue;
+            }
+            let mut tried = self.clone();
+            if tried.match_pattern(pattern, &text[start..]) {
+                *self = tried;
+                return true;
+            }
+        }
+        false
     }
 }
 
-/// The first reading that is sound, or else the first error.
-pub fn first_sound(results: impl Iterator<Item = Result<Readings, ReadError>>) -> Attempt {
+/// The first successful result, or else the first error.
+pub fn first_ok(results: impl Iterator<Item = Result<Readings, ReadError>>) -> Attempt {
     let mut first_error = None;
     for result in results {
         if result.is_ok() {
@@ -142,27 +162,29 @@ fn ends_within_numbers(text: &str) -> bool {
     text.ends_with('-') || text.strip_suffix([',', '.']).unwrap_or(text).ends_with(is_digit)
 }
 
-/// `15`, `15z` or `812m`. Other units are those of a camera, as in Street View's `3a`.
+/// Parses a scale such as `15`, `15z` or `812m`. Other units describe a camera, as in Street View's
+/// `3a`, and give `None`.
 fn scale(text: &str) -> Option<Scale> {
     let (value, unit) = leading_number(text)?;
     match unit.chars().next().filter(char::is_ascii_alphabetic) {
         Some('m') => Some(Scale::Metres(value)),
-        Some('z') | None if value <= 30.0 => Some(Scale::Zoom(value)),
+        Some('z') | None if value <= MAX_TILE_ZOOM => Some(Scale::Zoom(value)),
         _ => None,
     }
 }
 
-/// The two angles of a value, without a prefix, a label in brackets or GeoHack's `_type:city`.
+/// Extracts two angles from a parameter's value, dropping a prefix such as `loc:`, a label in
+/// brackets and GeoHack's `_type:city`. Returns `None` if what is left is not a position.
 pub fn angles(value: &str) -> Option<String> {
-    let value = tidy(value).ok()?;
+    let value = normalize(value).ok()?;
     let value = value.trim_start_matches("loc:").trim_start_matches("geo:");
     let value = value.rsplit('|').next()?.trim_start_matches('(').split(['(', ')']).next()?;
-    let value = match value.find(':').and_then(|at| value[..at].rfind('_')) {
+    let value = match value.find(':').and_then(|colon| value[..colon].rfind('_')) {
         Some(end) => &value[..end],
         None => value,
     };
     let value = value.trim_matches([' ', '_']);
-    // Dates and ids have none of these.
+    // Dates and ids contain none of these marks.
     let likely =
         value.contains([',', '.', '°', '~']) || value.contains("_N_") || value.contains("_S_");
     let reads = |order| matches!(degrees::read(value, order), Some(Ok(_)));

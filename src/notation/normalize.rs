@@ -1,33 +1,37 @@
-//! One spelling for each mark, so that the readers need to know only that one.
+//! Normalizes typed or pasted text, so that the parsers need to know only one spelling of each
+//! symbol. Also holds small helpers for parsing numbers.
 
 use super::ReadError;
 
-const LONGEST_INPUT: usize = 8 * 1024;
+const MAX_INPUT_BYTES: usize = 8 * 1024;
 
-/// The text on one line, with plain signs, digits and quote marks.
-pub(super) fn tidy(text: &str) -> Result<String, ReadError> {
-    if text.len() > LONGEST_INPUT {
+/// Puts the text on one line, with single spaces and with ASCII signs, digits and quote marks. Two
+/// apostrophes after a digit become a seconds mark.
+pub(super) fn normalize(text: &str) -> Result<String, ReadError> {
+    if text.len() > MAX_INPUT_BYTES {
         return Err(ReadError::new("the text is longer than 8 KB; paste only the position"));
     }
-    let mut tidied = String::with_capacity(text.len());
-    for c in text.chars().filter_map(plain) {
-        match (c, tidied.as_bytes()) {
+    let mut normalized = String::with_capacity(text.len());
+    for c in text.chars().filter_map(normalize_char) {
+        match (c, normalized.as_bytes()) {
             (' ', [] | [.., b' ']) => {}
             ('\'', [.., b'0'..=b'9', b'\'']) => {
-                tidied.pop();
-                tidied.push('"');
+                normalized.pop();
+                normalized.push('"');
             }
-            _ => tidied.push(c),
+            _ => normalized.push(c),
         }
     }
-    tidied.truncate(tidied.trim_end().len());
-    Ok(tidied)
+    normalized.truncate(normalized.trim_end().len());
+    Ok(normalized)
 }
 
-fn plain(c: char) -> Option<char> {
+/// The usual equivalent of a character, or `None` for an invisible one that should be dropped.
+fn normalize_char(c: char) -> Option<char> {
     let shifted = |from: char, to: char| char::from_u32(c as u32 - from as u32 + to as u32);
     match c {
         '!'..='~' => Some(c),
+        // The soft hyphen, zero-width characters and marks of text direction.
         '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => None,
         '\u{2060}'..='\u{2069}' | '\u{feff}' => None,
         '\u{2010}'..='\u{2015}' | '−' | '﹣' => Some('-'),
@@ -36,6 +40,7 @@ fn plain(c: char) -> Option<char> {
         '″' | '”' | '“' | '„' | 'ʺ' | '˝' | '秒' | '초' => Some('"'),
         '、' | '،' => Some(','),
         '٫' => Some('.'),
+        // Full-width ASCII, then the Arabic and the Persian digits.
         '！'..='～' => shifted('！', '!'),
         '٠'..='٩' => shifted('٠', '0'),
         '۰'..='۹' => shifted('۰', '0'),
@@ -44,8 +49,8 @@ fn plain(c: char) -> Option<char> {
     }
 }
 
-/// Without the quotes and brackets round it, or the punctuation of a sentence or list after it.
-pub(super) fn unwrapped(mut text: &str) -> &str {
+/// The text without the quotes and brackets around it, and without trailing punctuation.
+pub(super) fn strip_wrapping(mut text: &str) -> &str {
     const PAIRS: [(char, char); 7] =
         [('"', '"'), ('\'', '\''), ('`', '`'), ('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')];
     loop {
@@ -57,12 +62,12 @@ pub(super) fn unwrapped(mut text: &str) -> &str {
     }
 }
 
-/// A finite number, where Rust would also read "inf" and "NaN".
+/// Parses a finite number. Rust's own parser would also accept "inf" and "NaN".
 pub(super) fn number(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// All of the parts as numbers, or nothing.
+/// Parses every part as a number, or returns `None` if any is not one.
 pub(super) fn numbers<'a>(parts: impl Iterator<Item = &'a str>) -> Option<Vec<f64>> {
     parts.map(number).collect()
 }

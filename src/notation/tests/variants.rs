@@ -1,20 +1,25 @@
-//! Inputs of the table's kinds that are not in the table.
+//! More spellings of each kind of input, beyond the rows of `tests/data/typed-places.tsv`.
 
 use super::name_of;
 use crate::notation::{Axis, interpret, read, read_angle};
 use crate::testing::assert_near;
 
-/// Asserts that each line is read as 48.5 S, 2.25 E.
+/// Asserts that each line is read as 48.5°S 2.25°E, with a doubt if and only if `expect_doubt` is
+/// set.
 #[track_caller]
-fn assert_all_read(lines: &str, doubted: bool) {
-    let results = lines.lines().map(str::trim).map(|line| (line, read(line)));
-    let wrong = results.filter(|(_, result)| {
-        !result.as_ref().is_ok_and(|readings| {
-            let at = readings.best.position;
-            (at.lat() + 48.5).hypot(at.lon() - 2.25) < 1e-6 && readings.doubt.is_some() == doubted
-        })
-    });
-    let wrong: Vec<_> = wrong.map(|(line, result)| format!("{line} => {result:?}")).collect();
+fn assert_all_read(lines: &str, expect_doubt: bool) {
+    let mut wrong = Vec::new();
+    for line in lines.lines().map(str::trim) {
+        let result = read(line);
+        let is_right = result.as_ref().is_ok_and(|readings| {
+            let position = readings.best.position;
+            let error = (position.lat() + 48.5).hypot(position.lon() - 2.25);
+            error < 1e-6 && readings.doubt.is_some() == expect_doubt
+        });
+        if !is_right {
+            wrong.push(format!("{line} => {result:?}"));
+        }
+    }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
@@ -96,7 +101,7 @@ fn a_position_among_words() {
 }
 
 #[test]
-fn every_assumption_is_told() {
+fn every_assumption_is_reported() {
     let lines = r#"-48.5, 2.25, 14
         -48.5 2.25 1200
         2,-49,2.5,-48
@@ -153,7 +158,7 @@ fn failed_coordinates_are_never_names() {
 }
 
 #[test]
-fn one_angle_alone() {
+fn a_single_coordinate_is_read_or_refused() {
     for text in ["-48.5", " -48,5 ", "48°30′S", "S 48 30", "4830.00S", "-48:30:00"] {
         assert_eq!(read_angle(text, Axis::Latitude), Ok(-48.5), "{text}");
     }
