@@ -1,4 +1,5 @@
-//! Streets and addresses from a Photon server.
+//! A client for the Photon geocoder, which finds the streets, addresses and small places that the
+//! built-in gazetteer lacks. It caches answers and limits its rate of requests.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,14 +15,20 @@ use crate::net::{self, Cancel, FetchError, Packing, Request};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
-const MOST_RESULTS: usize = 6;
+const MAX_RESULTS: usize = 6;
 const MAX_ANSWER_BYTES: usize = 1 << 20;
-/// The public server asks for fair use and names no figure.
+/// The time between requests. The public server asks for fair use but gives no figure.
 const PAUSE: Duration = Duration::from_secs(1);
+/// The time to wait after the server refuses a request without saying for how long.
 const PAUSE_WHEN_REFUSED: Duration = Duration::from_secs(30);
+// The zooms for results that have no extent.
 const TOWN_ZOOM: f64 = 13.0;
 const ADDRESS_ZOOM: f64 = 17.0;
+// The server's texts are shortened to these lengths.
+const MAX_NAME_LENGTH: usize = 160;
+const MAX_KIND_LENGTH: usize = 40;
 
+/// The cache and the rate limit, which all clones of a `Geocoder` share.
 #[derive(Default)]
 struct History {
     answers: HashMap<String, Vec<Location>>,
@@ -31,15 +38,17 @@ struct History {
 #[derive(Clone)]
 pub(crate) struct Geocoder {
     endpoint: Url,
+    /// The value of the Accept-Language header.
     language: Option<HeaderValue>,
-    /// Locked for a whole request, so there is one at a time.
+    /// This stays locked for a whole request, so that only one request runs at a time.
     history: Arc<Mutex<History>>,
 }
 
 impl Geocoder {
     pub const CREDIT: &str = "found by Photon, © OpenStreetMap contributors";
 
-    /// `setting` is a server's URL or "none"; without one, the public server.
+    /// Makes a client for the server whose URL is in `setting`, or for the public server if there
+    /// is no setting. Returns `Ok(None)` for the setting "none", which turns the geocoder off.
     pub fn new(setting: Option<&str>) -> Result<Option<Self>, &'static str> {
         if matches!(setting, Some("none" | "")) {
             return Ok(None);
@@ -53,20 +62,23 @@ impl Geocoder {
         Ok(Some(Self { endpoint, language: None, history: Arc::default() }))
     }
 
-    /// Asks for names in this language, such as "pt-BR". Anything else gives local names.
+    /// Asks for names in the language with this tag, such as "pt-BR". A text that is not a language
+    /// tag gives local names.
     pub fn speaking(self, tag: &str) -> Self {
         let base = tag.split('-').next().unwrap_or_default();
         let is_tag = tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
         let list = if base == tag { tag.to_owned() } else { format!("{tag}, {base};q=0.9") };
         let is_language = is_tag && (2..=3).contains(&base.len());
-        Self { language: list.parse().ok().filter(|_| is_language), ..self }
+        let language = if is_language { list.parse().ok() } else { None };
+        Self { language, ..self }
     }
 
     pub fn host(&self) -> &str {
         self.endpoint.host_str().unwrap_or_default()
     }
 
-    /// Blocks. Only the words and the language are sent: not where the map is looking.
+    /// Looks up `query`, blocking until the server answers. Only the query and the language are
+    /// sent, and never the position of the map.
     pub fn search(&self, query: &str) -> Result<Vec<Location>, FetchError> {
         let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = history.answers.get(query) {
@@ -88,17 +100,24 @@ impl Geocoder {
             _ => PAUSE,
         };
         history.next_request_at = Some(Instant::now() + pause);
-        answer.inspect(|found| drop(history.answers.insert(query.into(), found.clone())))
+        if let Ok(found) = &answer {
+            history.answers.insert(query.into(), found.clone());
+        }
+        answer
     }
 
     fn request(&self, query: &str) -> Result<Vec<Location>, FetchError> {
         let mut url = self.endpoint.clone();
         url.query_pairs_mut()
             .append_pair("q", query)
-            .append_pair("limit", &MOST_RESULTS.to_string());
+            .append_pair("limit", &MAX_RESULTS.to_string());
+        let mut headers = HeaderMap::new();
+        if let Some(language) = &self.language {
+            headers.insert(ACCEPT_LANGUAGE, language.clone());
+        }
         let request = Request {
             url,
-            headers: self.language.iter().map(|list| (ACCEPT_LANGUAGE, list.clone())).collect(),
+            headers,
             private_headers: HeaderMap::new(),
             max_bytes: MAX_ANSWER_BYTES,
         };
@@ -111,10 +130,11 @@ impl Geocoder {
         let features = json["features"]
             .as_array()
             .ok_or_else(|| FetchError::Damaged("an answer that is not GeoJSON".into()))?;
-        Ok(features.iter().filter_map(location).take(MOST_RESULTS).collect())
+        Ok(features.iter().filter_map(location).take(MAX_RESULTS).collect())
     }
 }
 
+/// Converts one GeoJSON feature of Photon's answer.
 fn location(feature: &Value) -> Option<Location> {
     let point = &feature["geometry"]["coordinates"];
     let properties = &feature["properties"];
@@ -128,18 +148,19 @@ fn location(feature: &Value) -> Option<Location> {
     let edges = [0, 3, 2, 1].map(|index| properties["extent"][index].as_f64().unwrap_or(f64::NAN));
     let extent = Bounds::from_edges(edges);
     let kind = text("osm_value").replace('_', " ");
+    // A tag such as `building=yes` has a value that says nothing.
     let read_as = if kind.is_empty() || kind == "yes" { "address" } else { &kind };
     let is_settlement = text("osm_key") == "place" && kind != "house";
     Some(Location {
-        name: (!parts.is_empty()).then(|| shortened(&parts.join(", "), 160)),
+        name: (!parts.is_empty()).then(|| shortened(&parts.join(", "), MAX_NAME_LENGTH)),
         zoom: extent.is_none().then_some(if is_settlement { TOWN_ZOOM } else { ADDRESS_ZOOM }),
         extent,
         country: gazetteer::country_with_code(&text("countrycode").to_uppercase()),
-        ..Location::new(position, kind_of(&text("osm_value")), shortened(read_as, 40))
+        ..Location::new(position, kind_of(&text("osm_value")), shortened(read_as, MAX_KIND_LENGTH))
     })
 }
 
-/// From the value of an OpenStreetMap tag.
+/// The kind of place for the value of an OpenStreetMap tag.
 fn kind_of(value: &str) -> Kind {
     match value {
         "city" | "town" | "village" | "hamlet" => Kind::Town,

@@ -1,24 +1,26 @@
-//! What sort of thing a place is.
+//! The kinds of place that a lookup can return.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Coordinates, with no name.
     Position,
+    /// A pin that the user saved.
     Pin,
-    /// From a file of the user's.
+    /// A feature in one of the user's layers.
     Feature,
-    /// Whatever else the geocoder finds.
+    /// A result from the geocoder that is of no other kind.
     Address,
     Town,
     Country,
     Continent,
-    /// A country's first division, whatever it is called there.
+    /// A country's first-level division, whatever it is called there.
     State,
     /// A division of a state.
     County,
     Sea,
     Lake,
     Island,
+    /// A mountain range.
     Range,
     Desert,
     /// A peninsula, a plain, a plateau and the like.
@@ -31,7 +33,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// By their numbers in `geography.bin`.
+    /// The kinds in `geography.bin`, indexed by the number stored there.
     pub(super) const STORED: [Self; 14] = [
         Self::Continent,
         Self::State,
@@ -49,7 +51,7 @@ impl Kind {
         Self::Airport,
     ];
 
-    /// As `locate --json` gives it.
+    /// The name that `locate --json` prints.
     pub fn name(self) -> &'static str {
         match self {
             Self::Position => "position",

@@ -1,4 +1,5 @@
-//! One place that a text may mean.
+//! [`Location`], the common form of a result from the coordinate parsers, the gazetteer, the
+//! geocoder, the user's pins or a layer's features.
 
 use super::Kind;
 use super::gazetteer::{Country, Place};
@@ -6,16 +7,17 @@ use crate::coords::{Bounds, LatLon};
 use crate::notation::{Notation, Reading};
 use crate::text::number::grouped;
 
+/// One place that a text may mean.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Location {
     pub position: LatLon,
     pub kind: Kind,
     pub name: Option<String>,
-    /// The notation, or what sort of place it is.
+    /// The notation that the position was written in, or what sort of place it is.
     pub read_as: String,
     pub zoom: Option<f64>,
     pub extent: Option<Bounds>,
-    /// Where the source states it, which is surer than the built-in borders.
+    /// The country, if the source states it. That is more reliable than the built-in borders.
     pub country: Option<Country>,
     pub height_m: Option<i32>,
 }
@@ -42,12 +44,12 @@ impl Location {
         Self { name: Some(name), ..Self::new(position, Kind::Feature, layer) }
     }
 
-    /// Its name, or else its coordinates.
+    /// The location's name, or else its coordinates.
     pub fn label(&self) -> String {
         self.name.clone().unwrap_or_else(|| Notation::Decimal.write(self.position))
     }
 
-    /// What stands beside the label in a list: "peak, 8,848 m".
+    /// The text beside the label in a list, such as "peak, 8,848 m".
     pub fn detail(&self) -> String {
         match self.height() {
             Some(height) => format!("{}, {height}", self.read_as),
@@ -59,10 +61,11 @@ impl Location {
         self.height_m.map(|metres| format!("{} m", grouped(metres.into())))
     }
 
-    /// Label and kind, for a sentence.
+    /// The label with enough detail to identify the location in a message, such as "Denver,
+    /// Colorado, US (town)".
     pub(super) fn mention(&self) -> String {
         match self.kind {
-            // Nothing else tells its namesakes from it.
+            // Only the position distinguishes features that have the same name.
             Kind::Feature => {
                 format!("{} at {:.4},{:.4}", self.label(), self.position.lat(), self.position.lon())
             }

@@ -1,4 +1,5 @@
-//! One way of reading a place, for the argument, the prompt, a paste and `locate`.
+//! Looks up a typed place. The command-line argument, the search prompt, a paste and `locate` all
+//! go through [`Lookup`], so they all understand the same texts.
 
 use super::gazetteer::{self, Fit, Guess, Viewpoint};
 use super::plain_pair::{self, PlainPair};
@@ -6,27 +7,33 @@ use super::{Answer, Geocoder, Location};
 use crate::coords::Crs;
 use crate::notation::{self, Meaning, Reading, ShortPlusCode};
 
-const MOST_NAMES: usize = 8;
-const MOST_SUGGESTIONS_IN_AN_ERROR: usize = 3;
+/// The most built-in places in an answer or in the prompt's list.
+const MAX_NAMES: usize = 8;
+const MAX_SUGGESTIONS_IN_AN_ERROR: usize = 3;
+/// An unlabelled geohash that lies further than this from a town gets a doubt.
 const FAR_FROM_TOWNS_M: f64 = 30_000.0;
 
+/// Why a lookup gave no answer.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NotFound {
     #[error("a short plus code needs a place near it, as in \"3346+9Q Kigali\"")]
     NoReference,
+    /// The string continues the message with what the geocoder did, and with any suggestions.
     #[error("not found among the built-in names{0}")]
     Unknown(String),
 }
 
-/// What the text means as far as this machine can tell.
+/// What a text means, as far as that can be decided without the network.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lookup {
-    /// `None` where nothing fits well enough to be given as an answer.
+    /// `None` if nothing matches well enough to be an answer.
     pub answer: Option<Answer>,
-    /// The name in the text, which a geocoder may be asked. It is never a coordinate.
+    /// The name in the text, which may be sent to a geocoder. It is never a coordinate.
     pub query: Option<String>,
-    /// The answer is a grid code only because no built-in name fits.
-    is_last_resort: bool,
+    /// No built-in name matches, so a geocoder is worth asking. Any `answer` is the name read as a
+    /// grid code.
+    has_no_builtin_match: bool,
+    /// The short plus code in the text. If there is a `query`, it is the code's locality.
     short_code: Option<ShortPlusCode>,
     viewpoint: Option<Viewpoint>,
 }
@@ -39,8 +46,8 @@ pub(crate) struct Choices {
 }
 
 impl Lookup {
-    /// Two plain numbers may be X,Y in `crs`. Places near the `viewpoint` count for more,
-    /// and it completes a short plus code that names no locality.
+    /// Interprets `text`. Two plain numbers may be X,Y in `crs`. Places near `viewpoint` rank
+    /// higher, and its centre completes a short plus code that names no locality.
     pub fn new(
         text: &str,
         crs: &Crs,
@@ -54,8 +61,10 @@ impl Lookup {
             return Ok(lookup);
         }
         match notation::interpret(text).map_err(|error| error.to_string())? {
-            Meaning::Position(readings) => lookup.answer = Some(weighed(readings.into(), text)),
-            Meaning::Name { name, or } => lookup.find_name(name, or),
+            Meaning::Position(readings) => {
+                lookup.answer = Some(with_geohash_doubt(readings.into(), text));
+            }
+            Meaning::Name { name, codes } => lookup.find_name(name, codes),
             Meaning::ShortPlusCode { code, locality } if locality.is_empty() => {
                 let doubt = "a short plus code, completed from the map's centre";
                 lookup.answer = Answer::among(center.map(|at| code.near(at).into()), Some(doubt));
@@ -69,22 +78,26 @@ impl Lookup {
         Ok(lookup)
     }
 
+    /// Searches the gazetteer for `name`. `codes` are readings of the same text as a grid code,
+    /// which rank after the places found.
     fn find_name(&mut self, name: String, mut codes: Vec<Reading>) {
         let mut meanings = gazetteer::meanings(&name, self.viewpoint);
-        meanings.places.truncate(MOST_NAMES);
-        self.is_last_resort = meanings.places.is_empty();
-        if !self.is_last_resort && codes.is_empty() {
+        meanings.places.truncate(MAX_NAMES);
+        self.has_no_builtin_match = meanings.places.is_empty();
+        if !self.has_no_builtin_match && codes.is_empty() {
             codes.extend(as_short_geohash(&name));
         }
-        let doubt = match meanings.doubt {
-            _ if self.short_code.is_some() => {
-                Some("a short plus code, completed from its locality")
-            }
-            _ if self.is_last_resort => Some("a valid code that may also be a name or a postcode"),
-            None if !codes.is_empty() => Some("a name that is also a valid code"),
-            doubt => doubt,
+        let doubt = if self.short_code.is_some() {
+            Some("a short plus code, completed from its locality")
+        } else if self.has_no_builtin_match {
+            Some("a valid code that may also be a name or a postcode")
+        } else if meanings.doubt.is_none() && !codes.is_empty() {
+            Some("a name that is also a valid code")
+        } else {
+            meanings.doubt
         };
-        // With digits in it, a possible grid code is too like a coordinate to send anywhere.
+        // A possible grid code with digits in it may well be a position, which must not be sent to
+        // a geocoder.
         let is_code = !codes.is_empty() && name.contains(|c: char| c.is_ascii_digit());
         let places = self.completed(meanings.places.into_iter().map(Location::from).collect());
         let codes = codes.into_iter().map(Location::from);
@@ -92,28 +105,32 @@ impl Lookup {
         self.query = (!is_code).then_some(name);
     }
 
-    /// The answer's places among those whose names begin like the text or come close to it.
+    /// The list for the search prompt: the answer, and places whose names start with the text or
+    /// are close to it.
     pub fn choices(&self) -> Choices {
         let query = self.query.as_deref().unwrap_or_default();
-        let found = gazetteer::suggestions(query, MOST_NAMES, self.viewpoint);
-        let is_known = self.answer.as_ref().is_some_and(|answer| answer.doubt.is_none());
-        let is_good = |fit: Fit| fit >= Fit::Begun && fit != Fit::Guessed(Guess::Typo);
-        let has_good_name = is_known || found.iter().any(|each| is_good(each.fit));
-        let mut locations = self.completed(found.into_iter().map(|m| m.place.into()).collect());
+        let found = gazetteer::suggestions(query, MAX_NAMES, self.viewpoint);
+        let is_certain = self.answer.as_ref().is_some_and(|answer| answer.doubt.is_none());
+        let is_good = |fit: Fit| fit >= Fit::Prefix && fit != Fit::Guessed(Guess::Typo);
+        let has_good_name = is_certain || found.iter().any(|suggestion| is_good(suggestion.fit));
+        let mut locations =
+            self.completed(found.into_iter().map(|suggestion| suggestion.place.into()).collect());
         let answered = self.answer.clone().into_iter().flat_map(Answer::into_locations);
-        // The search for suggestions knows neither postcodes nor grid codes.
+        // Add what the answer has and the suggestions lack, since the search for suggestions knows
+        // neither postcodes nor grid codes.
         let has_no_names = locations.is_empty();
         for (index, location) in answered.enumerate() {
             let is_needed = index == 0 || has_no_names || location.name.is_none();
             if is_needed && !locations.contains(&location) {
-                locations
-                    .insert(if index == 0 && is_known { 0 } else { locations.len() }, location);
+                let slot = if index == 0 && is_certain { 0 } else { locations.len() };
+                locations.insert(slot, location);
             }
         }
         Choices { locations, has_good_name }
     }
 
-    /// Places found for the query, turned into what the whole text means.
+    /// If the text is a short plus code, turns each place found for its locality into the code's
+    /// position near that place. Otherwise returns the places unchanged.
     pub fn completed(&self, places: Vec<Location>) -> Vec<Location> {
         let Some(code) = &self.short_code else { return places };
         let complete = |place: Location| Location {
@@ -123,12 +140,14 @@ impl Lookup {
         places.into_iter().map(complete).collect()
     }
 
-    /// For a command, which has to decide: asks the geocoder if no built-in name will do.
+    /// Gives the final answer, for a command that cannot offer choices. Asks the geocoder if no
+    /// built-in name matches.
     pub fn settle(self, geocoder: Option<&Geocoder>) -> Result<Answer, NotFound> {
-        let Some(query) = self.query.as_deref().filter(|_| self.is_last_resort) else {
-            return self.answer.ok_or(NotFound::NoReference);
+        let query = match self.query.as_deref() {
+            Some(query) if self.has_no_builtin_match => query,
+            _ => return self.answer.ok_or(NotFound::NoReference),
         };
-        let excuse = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
+        let explanation = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
             None => "; villages, landmarks and addresses need the online geocoder".into(),
             Some((host, Err(error))) => format!("; the geocoder failed ({host}: {error})"),
             Some((host, Ok(found))) => {
@@ -138,12 +157,13 @@ impl Lookup {
                 }
             }
         };
-        self.answer.ok_or_else(|| NotFound::Unknown(excuse + &did_you_mean(query)))
+        self.answer.ok_or_else(|| NotFound::Unknown(explanation + &did_you_mean(query)))
     }
 }
 
-/// Nearly any id in lower case is a valid geohash, and most of those lie where nobody lives.
-fn weighed(mut answer: Answer, text: &str) -> Answer {
+/// Adds a doubt to an unlabelled geohash that is far from any town. Nearly any lower-case id is a
+/// valid geohash, and most of those lie where nobody lives.
+fn with_geohash_doubt(mut answer: Answer, text: &str) -> Answer {
     let is_bare = answer.best.read_as == "geohash" && !text.to_lowercase().contains("geohash");
     if is_bare && gazetteer::whereabouts(answer.best.position).distance_m > FAR_FROM_TOWNS_M {
         answer.doubt.get_or_insert_with(|| "a geohash far from any town, so perhaps an id".into());
@@ -151,15 +171,21 @@ fn weighed(mut answer: Answer, text: &str) -> Answer {
     answer
 }
 
-/// Four letters are too few to tell a name from a geohash, as with "bern".
+/// Reads a name of four lower-case letters, such as "bern", as a geohash. That is too short to tell
+/// which of the two is meant.
 fn as_short_geohash(name: &str) -> Option<Reading> {
     let is_short = name.len() == 4 && name.bytes().all(|letter| letter.is_ascii_lowercase());
-    Some(notation::read(&format!("geohash:{name}")).ok().filter(|_| is_short)?.best)
+    if !is_short {
+        return None;
+    }
+    Some(notation::read(&format!("geohash:{name}")).ok()?.best)
 }
 
+/// The end of an error message that suggests similar names. It is empty if there are none.
 fn did_you_mean(query: &str) -> String {
-    let found = gazetteer::suggestions(query, MOST_SUGGESTIONS_IN_AN_ERROR, None);
-    let mentions: Vec<_> = found.into_iter().map(|m| Location::from(m.place).mention()).collect();
+    let found = gazetteer::suggestions(query, MAX_SUGGESTIONS_IN_AN_ERROR, None);
+    let mentions: Vec<_> =
+        found.into_iter().map(|suggestion| Location::from(suggestion.place).mention()).collect();
     if mentions.is_empty() {
         String::new()
     } else {

@@ -1,4 +1,7 @@
-//! From whatever was typed to a place, and from a position to its name.
+//! Turns whatever the user typed into a place, and describes a position by the nearest town.
+//!
+//! [`Lookup`] is the entry point for text. It asks `notation` whether the text is a position, then
+//! searches the built-in `gazetteer`, and can fall back on the online [`Geocoder`].
 
 mod answer;
 mod gazetteer;

@@ -1,4 +1,5 @@
-//! The container that the gazetteer's files share, and the numbers inside its blocks.
+//! The container format that the gazetteer's files share, and a reader for the numbers in its
+//! blocks.
 //!
 //! The files are compiled in and the tests read every block, so nothing here reports
 //! errors: what is missing reads as empty or as zero.
@@ -8,14 +9,16 @@ use std::cell::RefCell;
 use flate2::{Decompress, FlushDecompress, Status};
 
 thread_local! {
-    /// A new one for each block would leave tens of megabytes of holes in the heap.
+    /// The decompressor is reused, because allocating one for each block would fragment the heap by
+    /// tens of megabytes.
     static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false));
 }
 
-/// A table of offsets, followed by deflated blocks.
+/// A file that starts with a table of little-endian `u32` offsets, followed by deflated blocks.
 pub(super) struct Archive(pub &'static [u8]);
 
 impl Archive {
+    /// The decompressed bytes of a block.
     pub fn block(&self, number: usize) -> Vec<u8> {
         let inflated = || {
             let packed = self.0.get(self.offset(number)?..self.offset(number + 1)?)?;
@@ -24,6 +27,7 @@ impl Archive {
         inflated().unwrap_or_default()
     }
 
+    /// A block that holds UTF-8 text.
     pub fn text(&self, number: usize) -> String {
         String::from_utf8(self.block(number)).unwrap_or_default()
     }
@@ -47,7 +51,7 @@ fn inflate(inflater: &mut Decompress, packed: &[u8]) -> Option<Vec<u8>> {
     }
 }
 
-/// What is left of a block.
+/// A cursor that holds the unread part of a block.
 pub(super) struct Reader<'a>(pub &'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -55,7 +59,7 @@ impl<'a> Reader<'a> {
         self.0.split_off(..count).unwrap_or_default()
     }
 
-    /// Seven bits a byte, lowest first.
+    /// Reads a varint: seven bits in each byte, lowest first, with the top bit set if more follow.
     pub fn unsigned(&mut self) -> usize {
         let mut value = 0;
         for shift in (0..32).step_by(7) {
@@ -68,13 +72,13 @@ impl<'a> Reader<'a> {
         value
     }
 
-    /// With the sign in the lowest bit.
+    /// Reads a zigzag varint, which has its sign in the lowest bit.
     pub fn signed(&mut self) -> i32 {
         let value = self.unsigned();
         (value >> 1) as i32 ^ -((value & 1) as i32)
     }
 
-    /// Numbers that are each stored as the difference from the one before.
+    /// Reads `count` numbers that are each stored as the difference from the one before.
     pub fn deltas(&mut self, count: usize) -> Vec<i32> {
         let mut value = 0_i32;
         let next = |_| {

@@ -8,17 +8,20 @@ use crate::coords::{Bounds, LatLon};
 use crate::places::Kind;
 
 static TEXT: LazyLock<String> = LazyLock::new(|| COUNTRIES.text(0));
-static LIST: LazyLock<Vec<Listing>> =
-    LazyLock::new(|| TEXT.lines().map_while(Listing::parse).collect());
+static LIST: LazyLock<Vec<CountryRecord>> =
+    LazyLock::new(|| TEXT.lines().map_while(CountryRecord::parse).collect());
 
-pub(super) struct Listing {
+/// A country's entry in the list.
+pub(super) struct CountryRecord {
     pub country: Country,
     pub population: u32,
     position: LatLon,
     extent: Bounds,
 }
 
-impl Listing {
+impl CountryRecord {
+    /// Parses a line of tab-separated fields: code, name, population, latitude, longitude, and the
+    /// west, south, east and north edges.
     fn parse(line: &'static str) -> Option<Self> {
         let mut fields = line.split('\t');
         let country = Country { code: fields.next()?, name: fields.next()? };
@@ -43,12 +46,12 @@ impl Listing {
     }
 }
 
-/// The list is in the order of the codes.
+/// The country with this ISO code. The list is sorted by code.
 pub(crate) fn with_code(code: &str) -> Option<Country> {
-    let number = LIST.binary_search_by_key(&code, |listing| listing.country.code).ok()?;
+    let number = LIST.binary_search_by_key(&code, |record| record.country.code).ok()?;
     Some(LIST[number].country)
 }
 
-pub(super) fn listing(number: usize) -> Option<&'static Listing> {
+pub(super) fn record(number: usize) -> Option<&'static CountryRecord> {
     LIST.get(number)
 }

@@ -1,57 +1,82 @@
-//! How well a name matches what was typed, and what that costs a place in the ranking.
+//! Rates how well one name of one place matches the typed text.
 //!
-//! A score is the logarithm of a population less penalties, so a penalty of 2 is made up
-//! for by a place a hundred times as big.
+//! A rating has two parts. The [`Fit`] says whether the match is good enough to be an answer. The
+//! score orders the matches: it is the place's prominence (the base-10 logarithm of its population,
+//! or an equivalent) minus penalties. So a place with a penalty of 2 must be a hundred times as big
+//! to rank the same.
 
-use super::names::{Name, Namesake, Standing};
-use super::qualifier::Narrowing;
+use super::names::{Name, NameKind, Namesake};
+use super::qualifier::QualifierMatch;
 use crate::places::Kind;
 
-/// From this prominence a place is known by its bare name: "Everest", "Baikal".
-const WELL_KNOWN: f32 = 5.0;
-/// What it takes for a typo to be forgiven. A word of four letters is one slip from many.
-const WORTH_A_TYPO: f32 = 5.3;
-const WORTH_A_TYPO_IN_FOUR_LETTERS: f32 = 6.0;
-/// An airport's code in capitals counts like a city of this prominence, an airfield's like a town.
-const AIRPORT_CODE: f32 = 6.3;
-const AIRFIELD_CODE: f32 = 4.5;
-/// Airfields are below this prominence, and airports with an IATA code above.
-const LEAST_AIRPORT: f32 = 2.6;
+/// From this prominence, a place is known by its name without the generic word: "Everest",
+/// "Baikal".
+const WELL_KNOWN_PROMINENCE: f32 = 5.0;
+/// From this prominence, a place is given as the answer in spite of one typo.
+const MIN_PROMINENCE_FOR_TYPO: f32 = 5.3;
+/// The same for a text of four letters, which is one typo away from many names.
+const MIN_PROMINENCE_FOR_SHORT_TYPO: f32 = 6.0;
+/// The score of an airport's code in capitals, which is that of a big city.
+const AIRPORT_CODE_SCORE: f32 = 6.3;
+/// The score of a small airfield's code in capitals, which is that of a town.
+const AIRFIELD_CODE_SCORE: f32 = 4.5;
+/// Airfields are below this prominence, and airports with an IATA code are above it.
+const MIN_AIRPORT_PROMINENCE: f32 = 2.6;
+/// A prefix of up to this many bytes gets the smaller of the two prefix penalties.
 const SHORT_KEY_BYTES: usize = 3;
 
-const BARELY_BEGUN: f32 = 1.5;
-const UNFINISHED: f32 = 2.2;
-const FORGIVEN_TYPO: f32 = 3.0;
-const FIRST_TYPO: f32 = 4.0;
-const SECOND_TYPO: f32 = 1.5;
-const UNFINISHED_QUALIFIER: f32 = 2.0;
-const LANDMARK_NAMESAKE: f32 = 1.0;
-const CODE: f32 = 1.5;
-const CODE_IN_LOWER_CASE: f32 = 2.5;
+// Penalties, which are subtracted from the score.
+const SHORT_PREFIX_PENALTY: f32 = 1.5;
+const PREFIX_PENALTY: f32 = 2.2;
+const ACCEPTED_TYPO_PENALTY: f32 = 3.0;
+const FIRST_TYPO_PENALTY: f32 = 4.0;
+const SECOND_TYPO_PENALTY: f32 = 1.5;
+const QUALIFIER_PREFIX_PENALTY: f32 = 2.0;
+const LANDMARK_NAMESAKE_PENALTY: f32 = 1.0;
+const CODE_PENALTY: f32 = 1.5;
+const LOWER_CASE_CODE_PENALTY: f32 = 2.5;
+// Penalties by the kind of name that matched.
+const STATED_KIND_PENALTY: f32 = 0.1;
+const USUAL_NAME_PENALTY: f32 = 0.2;
+const SHORT_NAME_PENALTY: f32 = 0.3;
+const SPELLING_PENALTY: f32 = 1.0;
+const BARE_NAME_PENALTY: f32 = 1.5;
+const LIKELY_NAME_PENALTY: f32 = 1.6;
+const OBSCURE_NAME_PENALTY: f32 = 2.5;
+const STATED_TOWN_PENALTY: f32 = 2.5;
 
-/// Worst first.
+/// How good a match is. The variants are ordered from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
-    /// A nickname, or typos: worth a "did you mean" and no more.
-    Remote,
-    /// The name is not typed to its end.
-    Begun,
-    /// Good enough for an answer with a remark.
+    /// A nickname, or a name with typos. It is only good enough for a "did you mean".
+    Weak,
+    /// The text is only the start of the name.
+    Prefix,
+    /// Good enough for an answer, but with a doubt.
     Guessed(Guess),
+    /// Good enough for an answer without a doubt.
     Exact,
 }
 
+/// Why a match is only a guess. The variants are ordered from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Guess {
+    /// The name is one typo away from the text.
     Typo,
+    /// The state or country after the name is not typed to its end.
     Qualifier,
+    /// The text matches a code, such as an airport's, but may not be meant as one.
     Code,
+    /// The text matches only a less common name of the place.
     OtherName,
+    /// The text matches the name only if a word such as "Lake" or "City" is ignored.
     ShortName,
+    /// A place that is not in the gazetteer has the same name.
     Village,
 }
 
 impl Guess {
+    /// The explanation that is shown to the user.
     pub(super) fn doubt(self) -> &'static str {
         match self {
             Self::Typo => "read as a typo",
@@ -59,132 +84,153 @@ impl Guess {
             Self::Code => "read as a code",
             Self::OtherName => "only another name of a place matches",
             Self::ShortName => "only part of a place's name matches",
-            Self::Village => "places too small to be built in have this name too",
+            Self::Village => "smaller places that are not in the built-in list have this name too",
         }
     }
 }
 
-/// How a key compares with what was typed.
+/// How a key in the name index compares with the typed text.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Likeness {
+pub(super) enum KeyMatch {
     Same,
-    Begun { bytes: usize },
-    Typos { count: u8, letters: usize },
+    /// The text, which is `bytes` long, is the start of the key.
+    Prefix {
+        bytes: usize,
+    },
+    /// The text, which has this many `letters`, differs from the key by `count` typos.
+    Typos {
+        count: u8,
+        letters: usize,
+    },
 }
 
-/// All that speaks for and against one name of one place.
-pub(super) struct Evidence {
+/// One name of one place, with everything that affects its rating.
+pub(super) struct Candidate {
     pub name: Name,
-    pub likeness: Likeness,
+    pub key_match: KeyMatch,
     pub kind: Kind,
     pub prominence: f32,
-    /// The text names the place's kind, as "lake" does.
+    /// Whether the text says what kind of place it is, with a word such as "lake".
     pub states_kind: bool,
+    /// Whether the name was typed as one word in capitals, as a code would be.
     pub is_in_capitals: bool,
-    /// What the words after the name say, if there are any.
-    pub narrowing: Option<Narrowing>,
+    /// How well the words after the name match the place's state or country, if there are any such
+    /// words.
+    pub qualifier_match: Option<QualifierMatch>,
 }
 
-pub(super) struct Verdict {
+pub(super) struct Rating {
     pub fit: Fit,
     pub score: f32,
 }
 
-impl Verdict {
-    fn at_most(&mut self, fit: Fit, penalty: f32) {
+impl Rating {
+    /// Lowers the fit to `fit` if it is better than that, and subtracts `penalty` from the score.
+    fn demote(&mut self, fit: Fit, penalty: f32) {
         self.fit = self.fit.min(fit);
         self.score -= penalty;
     }
 }
 
-impl Evidence {
-    /// `None` for what is not even worth suggesting.
-    pub fn weigh(&self) -> Option<Verdict> {
-        let mut verdict = self.by_standing()?;
-        match self.likeness {
-            Likeness::Same => {}
-            Likeness::Begun { bytes: ..=SHORT_KEY_BYTES } => {
-                verdict.at_most(Fit::Begun, BARELY_BEGUN);
+impl Candidate {
+    /// Rates the match. Returns `None` if it is not even worth suggesting.
+    pub fn rate(&self) -> Option<Rating> {
+        let mut rating = self.rate_by_name_kind()?;
+        match self.key_match {
+            KeyMatch::Same => {}
+            KeyMatch::Prefix { bytes: ..=SHORT_KEY_BYTES } => {
+                rating.demote(Fit::Prefix, SHORT_PREFIX_PENALTY);
             }
-            Likeness::Begun { .. } => verdict.at_most(Fit::Begun, UNFINISHED),
-            Likeness::Typos { .. } if verdict.fit == Fit::Remote => return None,
-            Likeness::Typos { count: 1, letters } if self.is_worth_a_typo(letters) => {
-                verdict.at_most(Fit::Guessed(Guess::Typo), FORGIVEN_TYPO);
+            KeyMatch::Prefix { .. } => rating.demote(Fit::Prefix, PREFIX_PENALTY),
+            KeyMatch::Typos { .. } if rating.fit == Fit::Weak => return None,
+            KeyMatch::Typos { count: 1, letters } if self.tolerates_typo(letters) => {
+                rating.demote(Fit::Guessed(Guess::Typo), ACCEPTED_TYPO_PENALTY);
             }
-            Likeness::Typos { count: 1, .. } => verdict.at_most(Fit::Remote, FIRST_TYPO),
-            Likeness::Typos { .. } => verdict.at_most(Fit::Remote, FIRST_TYPO + SECOND_TYPO),
+            KeyMatch::Typos { count: 1, .. } => rating.demote(Fit::Weak, FIRST_TYPO_PENALTY),
+            KeyMatch::Typos { .. } => {
+                rating.demote(Fit::Weak, FIRST_TYPO_PENALTY + SECOND_TYPO_PENALTY);
+            }
         }
-        match (self.narrowing, self.name.namesake) {
-            (Some(Narrowing::Begun), _) => {
-                verdict.at_most(Fit::Guessed(Guess::Qualifier), UNFINISHED_QUALIFIER);
+        // A namesake outside the gazetteer may be meant, unless the text gives a state or a kind.
+        let has_namesake = self.name.namesake != Namesake::None
+            && self.qualifier_match != Some(QualifierMatch::State)
+            && !self.states_kind;
+        if self.qualifier_match == Some(QualifierMatch::Prefix) {
+            rating.demote(Fit::Guessed(Guess::Qualifier), QUALIFIER_PREFIX_PENALTY);
+        } else if has_namesake {
+            match (self.qualifier_match, self.name.namesake) {
+                (None, Namesake::Landmark) => rating.demote(Fit::Weak, LANDMARK_NAMESAKE_PENALTY),
+                _ => rating.demote(Fit::Guessed(Guess::Village), 0.0),
             }
-            (Some(Narrowing::State), _) | (_, Namesake::None) => {}
-            _ if self.states_kind => {}
-            (None, Namesake::Landmark) => verdict.at_most(Fit::Remote, LANDMARK_NAMESAKE),
-            _ => verdict.at_most(Fit::Guessed(Guess::Village), 0.0),
         }
-        Some(verdict)
+        Some(rating)
     }
 
-    fn by_standing(&self) -> Option<Verdict> {
+    /// The rating that follows from the kind of name alone, as if it had been typed exactly.
+    fn rate_by_name_kind(&self) -> Option<Rating> {
         let is_official = matches!(self.kind, Kind::State | Kind::County | Kind::Airport);
-        let shortened = if is_official || self.prominence >= WELL_KNOWN {
+        let short_name_fit = if is_official || self.prominence >= WELL_KNOWN_PROMINENCE {
             Fit::Exact
         } else {
             Fit::Guessed(Guess::ShortName)
         };
-        let (fit, penalty) = match self.name.standing {
-            Standing::Code => return self.by_code(),
-            Standing::Likely => (Fit::Guessed(Guess::OtherName), 1.6),
-            Standing::Obscure if self.narrowing == Some(Narrowing::State) => {
-                (Fit::Guessed(Guess::OtherName), 2.5)
+        let (fit, penalty) = match self.name.kind {
+            NameKind::Code => return self.rate_as_code(),
+            NameKind::Likely => (Fit::Guessed(Guess::OtherName), LIKELY_NAME_PENALTY),
+            NameKind::Obscure if self.qualifier_match == Some(QualifierMatch::State) => {
+                (Fit::Guessed(Guess::OtherName), OBSCURE_NAME_PENALTY)
             }
-            Standing::Obscure => (Fit::Remote, 2.5),
-            // Many towns are called "… City" in earnest, so the word proves little.
+            NameKind::Obscure => (Fit::Weak, OBSCURE_NAME_PENALTY),
+            // Many towns have "City" in their real name, so the word is weak evidence of the kind.
             _ if self.states_kind && self.kind == Kind::Town => {
-                (Fit::Guessed(Guess::ShortName), 2.5)
+                (Fit::Guessed(Guess::ShortName), STATED_TOWN_PENALTY)
             }
-            _ if self.states_kind => (shortened, 0.1),
-            Standing::Own => (Fit::Exact, 0.0),
-            Standing::Usual => (Fit::Exact, 0.2),
-            Standing::Spelling => (Fit::Exact, 1.0),
-            Standing::Short => (shortened, 0.3),
-            Standing::Bare => (Fit::Remote, 1.5),
+            _ if self.states_kind => (short_name_fit, STATED_KIND_PENALTY),
+            NameKind::Own => (Fit::Exact, 0.0),
+            NameKind::Usual => (Fit::Exact, USUAL_NAME_PENALTY),
+            NameKind::Spelling => (Fit::Exact, SPELLING_PENALTY),
+            NameKind::Short => (short_name_fit, SHORT_NAME_PENALTY),
+            NameKind::Bare => (Fit::Weak, BARE_NAME_PENALTY),
         };
-        Some(Verdict { fit, score: self.prominence - penalty })
+        Some(Rating { fit, score: self.prominence - penalty })
     }
 
-    /// A code is never begun or mistyped: nearly any three letters are close to one.
-    fn by_code(&self) -> Option<Verdict> {
-        if self.likeness != Likeness::Same {
+    /// Rates a match with a code. Prefixes and typos do not count, because nearly any three letters
+    /// are close to some code.
+    fn rate_as_code(&self) -> Option<Rating> {
+        if self.key_match != KeyMatch::Same {
             return None;
         }
-        let is_airfield = self.kind == Kind::Airport && self.prominence < LEAST_AIRPORT;
+        let is_airfield = self.kind == Kind::Airport && self.prominence < MIN_AIRPORT_PROMINENCE;
         let score = match self.kind {
-            Kind::Airport if is_airfield => AIRFIELD_CODE,
-            Kind::Airport => AIRPORT_CODE,
-            _ => self.prominence - CODE,
+            Kind::Airport if is_airfield => AIRFIELD_CODE_SCORE,
+            Kind::Airport => AIRPORT_CODE_SCORE,
+            _ => self.prominence - CODE_PENALTY,
         };
         // Codes with digits are local ones, which postcodes and part numbers resemble.
         let is_local = self.name.key.iter().any(u8::is_ascii_digit);
         let guessed = Fit::Guessed(Guess::Code);
-        Some(match self.is_in_capitals {
-            _ if self.states_kind => Verdict { fit: Fit::Exact, score },
-            true => Verdict { fit: if is_local { guessed } else { Fit::Exact }, score },
-            false => Verdict {
-                fit: if is_airfield { Fit::Remote } else { guessed },
-                score: score - CODE_IN_LOWER_CASE,
-            },
+        Some(if self.states_kind {
+            Rating { fit: Fit::Exact, score }
+        } else if self.is_in_capitals {
+            Rating { fit: if is_local { guessed } else { Fit::Exact }, score }
+        } else {
+            Rating {
+                fit: if is_airfield { Fit::Weak } else { guessed },
+                score: score - LOWER_CASE_CODE_PENALTY,
+            }
         })
     }
 
-    fn is_worth_a_typo(&self, letters: usize) -> bool {
-        let least = if letters > 4 { WORTH_A_TYPO } else { WORTH_A_TYPO_IN_FOUR_LETTERS };
-        let is_common_name = match self.name.standing {
-            Standing::Own | Standing::Usual => true,
-            Standing::Short => letters > 4,
+    /// Whether the name is famous enough to be the answer for a text that has one typo.
+    fn tolerates_typo(&self, letters: usize) -> bool {
+        let min_prominence =
+            if letters > 4 { MIN_PROMINENCE_FOR_TYPO } else { MIN_PROMINENCE_FOR_SHORT_TYPO };
+        let is_common_name = match self.name.kind {
+            NameKind::Own | NameKind::Usual => true,
+            NameKind::Short => letters > 4,
             _ => false,
         };
-        is_common_name && self.prominence >= least
+        is_common_name && self.prominence >= min_prominence
     }
 }

@@ -1,25 +1,28 @@
-//! Words that only say what kind of thing a place is: Mount, Lake, Airport.
+//! Handles generic words, which only say what kind of thing a place is: Mount, Lake, Airport.
 //!
-//! All words of one kind stand for each other, so that "Monte Everest" is Mount Everest.
+//! All words of one kind are interchangeable, so that "Monte Everest" is Mount Everest.
 
 use crate::places::Kind;
 
-/// A kind, a tab, and its words. The builder reads the same file.
+/// Each line has a kind, a tab, and that kind's words. `data/builder` reads the same file.
 const TABLE: &str = include_str!("../../../data/generic-words.tsv");
-/// As in "Lago di Garda".
+/// Words that join a generic word to the name, as in "Lago di Garda".
 const LINKS: [&str; 8] = ["of", "de", "di", "del", "do", "da", "du", "the"];
 
-/// Each kind that words at either end speak of, with the rest of the name.
+/// For each kind that has a generic word at the start or end of `words`, yields the kind and the
+/// rest of the name. "lake titicaca" gives `(Kind::Lake, ["titicaca"])`.
 pub(super) fn splits(words: &[String]) -> impl Iterator<Item = (Kind, &[String])> {
     TABLE.lines().filter_map(move |line| {
         let (kind, generic) = line.split_once('\t')?;
-        let kind = Kind::STORED.into_iter().chain([Kind::Town]).find(|k| k.name() == kind)?;
-        let rest = without(words, |word| generic.split(' ').any(|known| known == word));
+        let kind =
+            Kind::STORED.into_iter().chain([Kind::Town]).find(|known| known.name() == kind)?;
+        let rest = strip_generic(words, |word| generic.split(' ').any(|known| known == word));
         (1..words.len()).contains(&rest.len()).then_some((kind, rest))
     })
 }
 
-fn without(mut words: &[String], is_generic: impl Fn(&str) -> bool) -> &[String] {
+/// Strips generic words from both ends, along with a linking word after a leading one.
+fn strip_generic(mut words: &[String], is_generic: impl Fn(&str) -> bool) -> &[String] {
     while let [before @ .., last] = words
         && is_generic(last)
     {

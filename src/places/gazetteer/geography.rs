@@ -1,57 +1,62 @@
-//! States, seas, peaks, airports: every place that is neither a town nor a country.
+//! The table of every place that is neither a town nor a country: states, seas, peaks, airports and
+//! so on.
 //!
-//! A page's facts and its sites are separate blocks, because a search ranks thousands of
-//! places and shows ten.
+//! The places are stored in pages. Each page has one block with what ranking needs
+//! ([`RankingData`]) and another with positions and names ([`Placements`]), because a search ranks
+//! thousands of places but shows only about ten.
 
 use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use super::archive::Reader;
 use super::files::GEOGRAPHY;
-use super::sites::Sites;
+use super::placements::Placements;
 use super::{Place, countries};
 use crate::coords::Bounds;
 use crate::places::Kind;
 
 const PAGE_SIZE: usize = 512;
+/// Prominence is stored as a byte, in twentieths.
 const STEPS_PER_MAGNITUDE: f32 = 20.0;
 
 static PAGES: LazyLock<Vec<Page>> = LazyLock::new(|| {
     let count = Reader(&GEOGRAPHY.block(0)).unsigned().div_ceil(PAGE_SIZE);
     let page = |number| Page {
         first_block: 1 + 2 * number,
-        facts: OnceLock::new(),
-        sites: OnceLock::new(),
+        ranking_data: OnceLock::new(),
+        placements: OnceLock::new(),
     };
     (0..count).map(page).collect()
 });
 
+/// Up to `PAGE_SIZE` places. Each of the page's two blocks is decoded on first use.
 struct Page {
     first_block: usize,
-    facts: OnceLock<FactsTable>,
-    sites: OnceLock<Sites>,
+    ranking_data: OnceLock<RankingColumns>,
+    placements: OnceLock<Placements>,
 }
 
-struct FactsTable {
+/// The ranking data of all the places in a page, stored by column.
+struct RankingColumns {
     kinds: Vec<u8>,
     prominences: Vec<u8>,
-    /// Each place's part of `regions`.
+    /// For each place, the range of `regions` that belongs to it.
     spans: Vec<Range<usize>>,
     regions: Vec<u16>,
 }
 
-/// What it takes to rank a place.
-pub(super) struct Facts {
+/// The data needed to rank a place.
+pub(super) struct RankingData {
     pub kind: Kind,
-    /// The logarithm of the population of a town that is as well known.
+    /// The base-10 logarithm of the population of a town that is equally well known.
     pub prominence: f32,
-    /// The states and countries that it touches.
+    /// The numbers of the regions that the place touches, as indexes into `regions::all`.
     pub regions: &'static [u16],
 }
 
 impl Page {
-    fn facts(&self) -> &FactsTable {
-        self.facts.get_or_init(|| {
+    fn ranking_data(&self) -> &RankingColumns {
+        self.ranking_data.get_or_init(|| {
             let bytes = GEOGRAPHY.block(self.first_block);
             let mut reader = Reader(&bytes);
             let count = reader.unsigned();
@@ -65,37 +70,39 @@ impl Page {
                 spans.push(start..end);
             }
             let regions = reader.deltas(end).into_iter().map(|region| region as u16).collect();
-            FactsTable { kinds, prominences, spans, regions }
+            RankingColumns { kinds, prominences, spans, regions }
         })
     }
 
-    fn sites(&self) -> &Sites {
-        self.sites.get_or_init(|| Sites::read(&GEOGRAPHY.block(self.first_block + 1)))
+    fn placements(&self) -> &Placements {
+        self.placements.get_or_init(|| Placements::read(&GEOGRAPHY.block(self.first_block + 1)))
     }
 }
 
-pub(super) fn facts(number: usize) -> Option<Facts> {
-    let table = PAGES.get(number / PAGE_SIZE)?.facts();
+pub(super) fn ranking_data(number: usize) -> Option<RankingData> {
+    let table = PAGES.get(number / PAGE_SIZE)?.ranking_data();
     let index = number % PAGE_SIZE;
-    Some(Facts {
+    Some(RankingData {
         kind: *Kind::STORED.get(usize::from(*table.kinds.get(index)?))?,
         prominence: f32::from(*table.prominences.get(index)?) / STEPS_PER_MAGNITUDE,
         regions: table.regions.get(table.spans.get(index)?.clone())?,
     })
 }
 
+/// The place with this number. Its line of text has the name, context, country code, extent and
+/// height.
 pub(super) fn place(number: usize) -> Option<Place> {
-    let sites = PAGES.get(number / PAGE_SIZE)?.sites();
+    let placements = PAGES.get(number / PAGE_SIZE)?.placements();
     let index = number % PAGE_SIZE;
-    let mut fields = sites.line(index)?.split('\t');
+    let mut fields = placements.line(index)?.split('\t');
     let [name, context, country, extent, height] =
         std::array::from_fn(|_| fields.next().unwrap_or_default());
     let edges: Vec<f64> = extent.split(' ').filter_map(|edge| edge.parse().ok()).collect();
     Some(Place {
-        kind: facts(number)?.kind,
+        kind: ranking_data(number)?.kind,
         name: name.into(),
         context: context.into(),
-        position: *sites.positions.get(index)?,
+        position: *placements.positions.get(index)?,
         extent: edges.try_into().ok().and_then(Bounds::from_edges),
         country: countries::with_code(country),
         population: 0,
@@ -105,6 +112,6 @@ pub(super) fn place(number: usize) -> Option<Place> {
 
 pub(super) fn warm_up() {
     for page in PAGES.iter() {
-        page.facts();
+        page.ranking_data();
     }
 }

@@ -8,73 +8,87 @@ use super::search::{Scope, is_comma, search};
 use crate::coords::LatLon;
 use crate::places::Kind;
 
-/// Enough for every namesake, so that the nearest is among them.
-const MOST_MATCHES: usize = 64;
-/// A namesake that is a tenth as prominent is worth a word of warning.
+/// This is enough for all places of one name, so that the one nearest to the view is among them.
+const MAX_MATCHES: usize = 64;
+/// A place of the same name whose score is within this of the best (a tenth of the population)
+/// makes the answer doubtful.
 const RIVAL_MARGIN: f32 = 1.0;
-/// Nearness counts from this distance, and ten times as near is worth ten times the size.
-const NEARNESS_BEGINS_M: f64 = 3_000_000.0;
-const NEAREST_M: f64 = 10_000.0;
+/// Places nearer to the view than this get a bonus. Being ten times as near is worth as much as
+/// being ten times as big.
+const MAX_BONUS_DISTANCE_M: f64 = 3_000_000.0;
+/// Being nearer than this gives no further bonus.
+const MIN_BONUS_DISTANCE_M: f64 = 10_000.0;
 
 /// Where the user is looking.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Viewpoint {
     pub center: LatLon,
-    /// From the centre to the view's edge. All within is equally near.
+    /// The distance from the centre to the edge of the view. All places within it count as equally
+    /// near.
     pub radius_m: f64,
 }
 
+/// The places that a name may mean.
 pub(crate) struct Meanings {
     /// The likeliest first.
     pub places: Vec<Place>,
-    /// Why the first is only a guess.
+    /// Why the first place is only a guess, or `None` if it is certain.
     pub doubt: Option<&'static str>,
 }
 
+/// The places that match the text well enough to be an answer.
 pub(crate) fn meanings(text: &str, viewpoint: Option<Viewpoint>) -> Meanings {
     let mut matches = answers(text);
     if matches.is_empty() {
         matches = beside_postcode(text).or_else(|| within_place(text)).unwrap_or_default();
     }
-    rank_from(viewpoint, &mut matches);
-    let doubt = matches.split_first().and_then(|(best, others)| {
-        let has_rival = others.iter().any(|other| rivals(best, other));
-        match best.fit {
-            Fit::Guessed(guess) if guess != Guess::Village || !has_rival => Some(guess.doubt()),
-            _ => has_rival.then_some("several places have this name"),
-        }
-    });
+    rank_by_nearness(viewpoint, &mut matches);
+    let doubt = doubt_about(&matches);
     Meanings { places: matches.into_iter().map(|found| found.place).collect(), doubt }
 }
 
-/// Places whose names are, begin like or come close to the text, best first.
+/// Why the first of the matches is only a guess, or `None` if it is certain.
+fn doubt_about(matches: &[Match]) -> Option<&'static str> {
+    let (best, others) = matches.split_first()?;
+    let has_rival = others.iter().any(|other| is_rival(best, other));
+    match best.fit {
+        // A rival in the gazetteer is more useful to mention than a village outside it.
+        Fit::Guessed(guess) if guess != Guess::Village || !has_rival => Some(guess.doubt()),
+        _ => has_rival.then_some("several places have this name"),
+    }
+}
+
+/// The places whose names equal the text, start with it or are close to it, best first.
 pub(crate) fn suggestions(text: &str, limit: usize, viewpoint: Option<Viewpoint>) -> Vec<Match> {
-    let considered = if viewpoint.is_some() { limit.max(MOST_MATCHES) } else { limit };
+    let considered = if viewpoint.is_some() { limit.max(MAX_MATCHES) } else { limit };
     let mut matches = search(text, Scope::Suggestions, considered);
-    rank_from(viewpoint, &mut matches);
+    rank_by_nearness(viewpoint, &mut matches);
     matches.truncate(limit);
     matches
 }
 
 fn answers(text: &str) -> Vec<Match> {
-    search(text, Scope::Answers, MOST_MATCHES)
+    search(text, Scope::Answers, MAX_MATCHES)
 }
 
-/// "10115 Berlin". Only a town will do, or "1600 Pennsylvania" would be the state.
+/// Searches again without a postcode, as in "10115 Berlin". Only a town will do, or "1600
+/// Pennsylvania" would be the state.
 fn beside_postcode(text: &str) -> Option<Vec<Match>> {
     let (postcode, rest) = Postcode::take_from(text)?;
     let mut matches = answers(&rest);
     matches.retain(|Match { place, .. }| {
-        place.kind == Kind::Town && place.country.is_some_and(|land| postcode.suits(land.code))
+        place.kind == Kind::Town
+            && place.country.is_some_and(|country| postcode.suits(country.code))
     });
     Some(matches)
 }
 
-/// "Canterbury, Kent" or "Camden, London", where no state or country comes after the comma.
+/// Searches for a place inside another, as in "Canterbury, Kent" or "Camden, London", where the
+/// part after the comma is not a state or a country.
 fn within_place(text: &str) -> Option<Vec<Match>> {
     let (name, surroundings) = text.split_once(is_comma)?;
     let mut around = answers(surroundings);
-    // A box around something big holds much of its neighbours too.
+    // Only small areas count, because the box around a big one also covers much of its neighbours.
     around.retain(|Match { place, fit, .. }| {
         *fit == Fit::Exact && matches!(place.kind, Kind::County | Kind::Island | Kind::Town)
     });
@@ -84,29 +98,32 @@ fn within_place(text: &str) -> Option<Vec<Match>> {
     let mut matches = answers(name);
     matches.retain(|found| {
         let is_small = found.place.extent.is_none();
-        is_small && around.iter().any(|area| area.place.holds(found.place.position))
+        is_small && around.iter().any(|area| area.place.contains(found.place.position))
     });
+    // The surroundings rule out any village of the same name elsewhere.
     for found in matches.iter_mut().filter(|found| found.fit == Fit::Guessed(Guess::Village)) {
         found.fit = Fit::Exact;
     }
     Some(matches)
 }
 
-fn rank_from(viewpoint: Option<Viewpoint>, matches: &mut [Match]) {
+/// Adds a bonus for nearness to the viewpoint, and sorts the matches again.
+fn rank_by_nearness(viewpoint: Option<Viewpoint>, matches: &mut [Match]) {
     let Some(Viewpoint { center, radius_m }) = viewpoint else { return };
     for found in matches.iter_mut() {
-        let is_inside = found.place.holds(center);
+        let is_inside = found.place.contains(center);
         let distance_m = if is_inside { 0.0 } else { found.place.rough_distance_m(center) };
-        let nearness = NEARNESS_BEGINS_M / distance_m.max(radius_m).max(NEAREST_M);
+        let nearness = MAX_BONUS_DISTANCE_M / distance_m.max(radius_m).max(MIN_BONUS_DISTANCE_M);
         found.score += nearness.log10().max(0.0) as f32;
     }
     matches.sort_by(|a, b| b.score.total_cmp(&a.score));
 }
 
-/// A city and the state named after it are one answer at two scales.
-fn rivals(best: &Match, other: &Match) -> bool {
+/// Whether `other` scores so close to `best` that the answer is doubtful. A place inside the other
+/// does not count: a city and the state named after it are one answer at two scales.
+fn is_rival(best: &Match, other: &Match) -> bool {
     let one = &best.place;
     let another = &other.place;
-    let is_nested = one.holds(another.position) || another.holds(one.position);
+    let is_nested = one.contains(another.position) || another.contains(one.position);
     other.score > best.score - RIVAL_MARGIN && !is_nested
 }

@@ -1,7 +1,14 @@
-//! Places built into the binary: from a name to a place, and back.
+//! The gazetteer that is built into the binary. It finds places by name, and describes positions.
 //!
-//! The files, which `data/README.md` describes, consist of small compressed blocks.
-//! A block is decoded when it is first needed and then kept.
+//! The data files, which `data/README.md` describes, consist of small compressed blocks. A block is
+//! decoded when it is first needed, and is then kept.
+//!
+//! - Data: `archive` and `files` give access to the blocks. `countries`, `regions`, `towns` and
+//!   `geography` are the tables of places, and `names` is the index of their names.
+//! - By name: `search` splits the text and walks the index, `fit` scores each name that it meets,
+//!   `ranking` keeps the best, and `meaning` decides whether the best is certain.
+//! - By position: `territory` finds the country, `nearest` the town, and `whereabouts` puts both
+//!   into words. `labels` gives the names to draw on the map.
 
 mod archive;
 mod borders;
@@ -15,12 +22,12 @@ mod meaning;
 mod names;
 mod nearest;
 mod place;
+mod placements;
 mod postcode;
 mod qualifier;
 mod ranking;
 mod regions;
 mod search;
-mod sites;
 mod territory;
 mod towns;
 mod typos;
@@ -34,10 +41,11 @@ pub(crate) use place::{Country, Place};
 pub(crate) use territory::territory_at;
 pub(crate) use whereabouts::{Whereabouts, whereabouts};
 
-/// Whom to name wherever these places are shown.
+/// The attribution to show wherever these places are shown.
 pub(crate) const CREDIT: &str = "GeoNames (CC BY 4.0), Natural Earth, airportsdata";
 
-/// Decodes all that a search may scan, so that no keystroke has to.
+/// Decodes every block that a search may scan, so that typing in the prompt never has to wait for
+/// it.
 pub(crate) fn warm_up() {
     qualifier::warm_up();
     towns::warm_up();

@@ -1,11 +1,15 @@
-//! Every name of every place, folded and sorted, in pages.
+//! The search index: every name of every place, as sorted keys.
+//!
+//! A key is a name that has been folded: put in lower case, without accents, spaces or punctuation.
+//! The keys are stored in pages that are decoded on demand. Because they are sorted, all the keys
+//! with one prefix are adjacent, so [`TrieNode`] can walk the index as if it were a trie.
 
 use std::sync::{LazyLock, OnceLock};
 
 use super::archive::Reader;
 use super::files::NAMES;
 
-/// Lower numbers are countries.
+/// All places share one numbering: countries from 0, then towns, then the geography table.
 const FIRST_TOWN: usize = 256;
 const FIRST_GEOGRAPHY: usize = 80_000;
 const PAGE_SIZE: usize = 1024;
@@ -15,16 +19,19 @@ static INDEX: LazyLock<Vec<Slot>> = LazyLock::new(|| {
     NAMES.text(0).lines().map(slot).collect()
 });
 
+/// A page and its last key, which lets a binary search choose a page without decoding any.
 struct Slot {
     last_key: String,
     page: OnceLock<Page>,
 }
 
 struct Page {
+    /// All the keys of the page, one after another.
     keys: Vec<u8>,
     rows: Vec<Row>,
 }
 
+/// One name: the range of its key in `Page::keys`, and the value that `Name::unpack` decodes.
 struct Row {
     start: u16,
     end: u16,
@@ -39,28 +46,28 @@ pub(super) enum Id {
     Geography(usize),
 }
 
-/// How a name stands to its place.
+/// What kind of name this is for its place.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Standing {
-    /// The name that it is shown by.
+pub(super) enum NameKind {
+    /// The name that the place is shown with.
     Own,
-    /// Another in everyday use: Bombay, Firenze.
+    /// Another name in everyday use, such as Bombay or Firenze.
     Usual,
-    /// Much like its own, or in another script.
+    /// A variant spelling of the place's own name, or a name in another script.
     Spelling,
-    /// Without a word that may be left out: Everest.
+    /// The name without a generic word that may be left out, such as Everest.
     Short,
-    /// An airport's, a state's or a country's.
+    /// The code of an airport, a state or a country.
     Code,
-    /// Another name that something bears out.
+    /// Another name for which the data has supporting evidence.
     Likely,
-    /// Means it only beside its kind: Munich for the airport.
+    /// A name that means this place only together with its kind, such as Munich for Munich Airport.
     Bare,
-    /// A nickname, or a name that nothing bears out.
+    /// A nickname, or another name with no supporting evidence.
     Obscure,
 }
 
-/// What else has a name without being in the gazetteer.
+/// The kind of place, if any, that has the same name but is not in the gazetteer.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Namesake {
     None,
@@ -68,34 +75,40 @@ pub(super) enum Namesake {
     Landmark,
 }
 
+/// One entry of the index.
 #[derive(Clone, Copy)]
 pub(super) struct Name {
-    /// UTF-8.
+    /// The folded name, in UTF-8.
     pub key: &'static [u8],
     pub id: Id,
-    pub standing: Standing,
+    pub kind: NameKind,
     pub namesake: Namesake,
 }
 
 impl Name {
     pub fn is_own(self) -> bool {
-        self.standing == Standing::Own
+        self.kind == NameKind::Own
     }
 
+    /// Decodes a stored value. Bits 0 to 2 hold the kind of name, bits 3 and 4 the namesake, and
+    /// the higher bits the number of the place.
     fn unpack(key: &'static [u8], value: usize) -> Option<Self> {
-        use Standing::*;
+        use NameKind::*;
         let id = match value >> 5 {
             number @ FIRST_GEOGRAPHY.. => Id::Geography(number - FIRST_GEOGRAPHY),
             number @ FIRST_TOWN.. => Id::Town(number - FIRST_TOWN),
             number => Id::Country(number),
         };
-        let standing = [Own, Usual, Spelling, Short, Code, Likely, Bare, Obscure][value & 7];
+        let kind = [Own, Usual, Spelling, Short, Code, Likely, Bare, Obscure][value & 7];
         let namesakes = [Namesake::None, Namesake::Village, Namesake::Landmark];
-        Some(Self { key, id, standing, namesake: *namesakes.get(value >> 3 & 3)? })
+        Some(Self { key, id, kind, namesake: *namesakes.get(value >> 3 & 3)? })
     }
 }
 
 impl Page {
+    /// Decodes a page. The keys are front-coded: each is stored as the number of bytes that it
+    /// shares with the key before, plus its remaining bytes. The values are stored as three columns
+    /// of bytes.
     fn decode(number: usize) -> Self {
         let bytes = NAMES.block(1 + number);
         let mut reader = Reader(&bytes);
@@ -103,15 +116,16 @@ impl Page {
         let shared: Vec<_> = (0..count).map(|_| reader.unsigned()).collect();
         let [low, middle, high] = std::array::from_fn(|_| reader.bytes(count));
         let values = low.iter().zip(middle).zip(high);
-        let endings = reader.0.split(|&byte| byte == b'\n');
+        let suffixes = reader.0.split(|&byte| byte == b'\n');
 
         let mut keys = Vec::with_capacity(shared.iter().sum::<usize>() + reader.0.len());
         let mut rows = Vec::with_capacity(count);
         let mut start = 0;
-        for ((shared, ending), ((&low, &middle), &high)) in shared.iter().zip(endings).zip(values) {
+        for ((shared, suffix), ((&low, &middle), &high)) in shared.iter().zip(suffixes).zip(values)
+        {
             let previous = std::mem::replace(&mut start, keys.len());
             keys.extend_from_within(previous..start.min(previous + shared));
-            keys.extend_from_slice(ending);
+            keys.extend_from_slice(suffix);
             let value = u32::from_le_bytes([low, middle, high, 0]);
             rows.push(Row { start: start as u16, end: keys.len() as u16, value });
         }
@@ -133,39 +147,41 @@ fn name(index: usize) -> Option<Name> {
     Name::unpack(page.key(row), row.value as usize)
 }
 
-/// A run of names that begin alike: in effect a node of a trie.
+/// The range of the index whose keys share one prefix. It serves as a node of a trie.
 #[derive(Clone, Copy)]
-pub(super) struct Branch {
+pub(super) struct TrieNode {
     start: usize,
     end: usize,
-    /// The bytes that they share.
+    /// The length of the shared prefix, in bytes.
     depth: usize,
 }
 
-impl Branch {
+impl TrieNode {
     pub fn root() -> Self {
         Self { start: 0, end: INDEX.len() * PAGE_SIZE, depth: 0 }
     }
 
-    /// The names that go on with `text`.
+    /// The node for this node's prefix followed by `text`. It is empty if no key starts like that.
     pub fn followed_by(self, text: &str) -> Self {
-        let next = |key: &[u8]| key.iter().skip(self.depth).take(text.len()).cmp(text.as_bytes());
-        let start = self.partition_point(|key| next(key).is_lt());
-        let is_there = start < self.end && name(start).is_some_and(|name| next(name.key).is_eq());
-        let rest = Self { start, end: if is_there { self.end } else { start }, ..self };
-        let end = rest.partition_point(|key| next(key).is_le());
+        let compare_next =
+            |key: &[u8]| key.iter().skip(self.depth).take(text.len()).cmp(text.as_bytes());
+        let start = self.partition_point(|key| compare_next(key).is_lt());
+        let has_match =
+            start < self.end && name(start).is_some_and(|name| compare_next(name.key).is_eq());
+        let rest = Self { start, end: if has_match { self.end } else { start }, ..self };
+        let end = rest.partition_point(|key| compare_next(key).is_le());
         Self { start, end, depth: self.depth + text.len() }
     }
 
-    /// Each letter with which some name goes on.
-    pub fn forks(mut self) -> impl Iterator<Item = (char, Self)> {
-        self.start += self.complete().count();
+    /// The child nodes, each with the letter that leads to it.
+    pub fn children(mut self) -> impl Iterator<Item = (char, Self)> {
+        self.start += self.exact_names().count();
         std::iter::from_fn(move || {
             let rest = self.names().next()?.key.get(self.depth..)?;
             let letter = rest.utf8_chunks().next()?.valid().chars().next()?;
-            let fork = self.followed_by(letter.encode_utf8(&mut [0; 4]));
-            self.start = fork.end;
-            Some((letter, fork))
+            let child = self.followed_by(letter.encode_utf8(&mut [0; 4]));
+            self.start = child.end;
+            Some((letter, child))
         })
     }
 
@@ -173,16 +189,18 @@ impl Branch {
         self.start == self.end
     }
 
+    /// All the names that start with the prefix.
     pub fn names(self) -> impl Iterator<Item = Name> {
         (self.start..self.end).map_while(name)
     }
 
-    /// The names that end here. They sort first.
-    pub fn complete(self) -> impl Iterator<Item = Name> {
+    /// The names that equal the prefix. They sort before the longer ones.
+    pub fn exact_names(self) -> impl Iterator<Item = Name> {
         self.names().take_while(move |name| name.key.len() == self.depth)
     }
 
-    /// The first name that is not `before`. Only its own page is decoded.
+    /// The index of the first name in this node for which `before` is false. Only the page that
+    /// holds that name is decoded.
     fn partition_point(self, before: impl Fn(&[u8]) -> bool) -> usize {
         let within = || {
             let first = self.start / PAGE_SIZE;
@@ -198,8 +216,8 @@ impl Branch {
     }
 }
 
-pub(super) fn starting_with(prefix: &str) -> Branch {
-    Branch::root().followed_by(prefix)
+pub(super) fn starting_with(prefix: &str) -> TrieNode {
+    TrieNode::root().followed_by(prefix)
 }
 
 pub(super) fn warm_up() {

@@ -1,7 +1,7 @@
 //! Picks the town by which to describe a position.
 //!
-//! That is not always the nearest centre: a city reaches further than a village,
-//! a district gives way to its city, and a town abroad counts as further away.
+//! That is not always the town with the nearest centre. A city extends further than a village, a
+//! district is skipped in favour of its city, and a town in another country counts as further away.
 
 use std::f32::consts::PI;
 use std::sync::{LazyLock, OnceLock};
@@ -11,21 +11,23 @@ use super::{Country, Place, regions};
 use crate::coords::{Bounds, LatLon};
 
 const EARTH_RADIUS_KM: f32 = 6371.0;
+/// The population density from which a town's radius is estimated.
 const PEOPLE_PER_KM2: f32 = 5000.0;
-/// A town abroad counts as twice as far, but as no more than this much further.
-const ABROAD_KM: f32 = 50.0;
+/// A town in another country counts as twice as far away, but this is the most that is added.
+const MAX_ABROAD_PENALTY_KM: f32 = 50.0;
 
-static BALLS: LazyLock<Vec<Ball>> =
-    LazyLock::new(|| towns::groups().iter().map(Ball::around).collect());
+static SPHERES: LazyLock<Vec<BoundingSphere>> =
+    LazyLock::new(|| towns::groups().iter().map(BoundingSphere::around).collect());
 
-/// Kilometres from the Earth's centre. Space has neither a date line nor poles.
+/// A position in 3D, in kilometres from the Earth's centre. Straight-line distances between such
+/// points need no special cases for the date line or the poles.
 #[derive(Clone, Copy)]
 struct Point([f32; 3]);
 
 impl Point {
-    fn of(position: LatLon) -> Self {
-        let [(sin_lat, cos_lat), (sin_lon, cos_lon)] =
-            [position.lat(), position.lon()].map(|degrees| (degrees.to_radians() as f32).sin_cos());
+    fn from_position(position: LatLon) -> Self {
+        let (sin_lat, cos_lat) = (position.lat().to_radians() as f32).sin_cos();
+        let (sin_lon, cos_lon) = (position.lon().to_radians() as f32).sin_cos();
         Self([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| part * EARTH_RADIUS_KM))
     }
 
@@ -34,84 +36,96 @@ impl Point {
     }
 }
 
-/// Encloses a group's towns, so that far groups are passed over without being decoded.
-struct Ball {
+/// A sphere around a group of towns, which lets distant groups be skipped without decoding them.
+struct BoundingSphere {
     group: &'static Group,
     centre: Point,
     radius_km: f32,
     points: OnceLock<Vec<Point>>,
 }
 
-impl Ball {
+impl BoundingSphere {
     fn around(group: &'static Group) -> Self {
-        let centre = Point::of(group.bounds.at(0.5, 0.5));
-        // By symmetry the western corners will do.
-        let [south, north] = [0.0, 1.0].map(|y| centre.km_to(Point::of(group.bounds.at(0.0, y))));
+        let centre = Point::from_position(group.bounds.at(0.5, 0.5));
+        // The eastern corners are as far from the centre as the western ones.
+        let [south, north] =
+            [0.0, 1.0].map(|y| centre.km_to(Point::from_position(group.bounds.at(0.0, y))));
         Self { group, centre, radius_km: south.max(north), points: OnceLock::new() }
     }
 
     fn points(&self) -> &[Point] {
-        self.points.get_or_init(|| self.group.positions().iter().copied().map(Point::of).collect())
+        self.points.get_or_init(|| {
+            self.group.positions().iter().copied().map(Point::from_position).collect()
+        })
     }
 }
 
-/// Slower than the distance to the ball, but much tighter from across an ocean.
+/// The distance to the nearest point of `bounds`. This is slower to compute than the distance to a
+/// group's sphere, but is a much tighter bound from across an ocean.
 fn km_to_bounds(position: LatLon, bounds: Bounds) -> f32 {
-    let here = Point::of(position);
+    let here = Point::from_position(position);
     let (sin_lat, cos_lat) = position.lat().to_radians().sin_cos();
     let to_meridian = |lon: f64| {
+        // The latitude at which this meridian comes nearest to the position.
         let foot = sin_lat.atan2(cos_lat * (lon - position.lon()).to_radians().cos());
         let lat = foot.to_degrees().max(bounds.south).min(bounds.north);
-        here.km_to(Point::of(LatLon::wrapping(lat, lon)))
+        here.km_to(Point::from_position(LatLon::wrapping(lat, lon)))
     };
     let within = position.lon().max(bounds.west).min(bounds.east);
     [bounds.west, within, bounds.east].map(to_meridian).into_iter().fold(f32::INFINITY, f32::min)
 }
 
-/// How far from its centre a town of this size is taken to extend.
-pub(super) fn reach_km(population: u32) -> f32 {
+/// The estimated radius of a town with this population.
+pub(super) fn town_radius_km(population: u32) -> f32 {
     (population as f32 / (PEOPLE_PER_KM2 * PI)).sqrt()
 }
 
-/// Kilometres beyond a town's edge. Inside it falls to -1 at the centre whatever
-/// the size, so that a suburb keeps its own centre against the city next to it.
+/// The cost by which towns are compared: the kilometres beyond a town's edge. Inside the town it
+/// falls from 0 to -1 at the centre, whatever the town's size, so that the centre of a suburb is
+/// named after the suburb and not after the city next to it.
 fn remoteness(distance_km: f32, population: u32) -> f32 {
-    let reach = reach_km(population);
-    if distance_km < reach { distance_km / reach - 1.0 } else { distance_km - reach }
+    let radius = town_radius_km(population);
+    if distance_km < radius { distance_km / radius - 1.0 } else { distance_km - radius }
 }
 
-/// The town for `position`, which lies in `country`, and whether the town is in another.
+/// The best town for `position`, which lies in `country`, and whether that town is in another
+/// country.
+///
+/// Groups are visited in order of the lowest cost that any of their towns could have, and the
+/// search stops when no remaining group can beat the best town so far.
 pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place, bool)> {
-    let here = Point::of(position);
-    let at_best = |ball: &'static Ball| {
-        let distance = (here.km_to(ball.centre) - ball.radius_km).max(0.0);
-        (remoteness(distance, ball.group.largest_population), ball)
+    let here = Point::from_position(position);
+    let with_lower_bound = |sphere: &'static BoundingSphere| {
+        let distance = (here.km_to(sphere.centre) - sphere.radius_km).max(0.0);
+        (remoteness(distance, sphere.group.largest_population), sphere)
     };
-    let mut balls: Vec<_> = BALLS.iter().map(at_best).collect();
-    balls.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut spheres: Vec<_> = SPHERES.iter().map(with_lower_bound).collect();
+    spheres.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
-    let mut least = f32::INFINITY;
+    let mut lowest_cost = f32::INFINITY;
     let mut best = None;
-    for (at_best, ball) in balls {
-        if at_best >= least {
+    for (lower_bound, sphere) in spheres {
+        if lower_bound >= lowest_cost {
             break;
         }
-        let distance = km_to_bounds(position, ball.group.bounds);
-        if remoteness(distance, ball.group.largest_population) >= least {
+        let distance = km_to_bounds(position, sphere.group.bounds);
+        if remoteness(distance, sphere.group.largest_population) >= lowest_cost {
             continue;
         }
-        for (index, (point, facts)) in ball.points().iter().zip(ball.group.facts()).enumerate() {
+        let towns = sphere.points().iter().zip(sphere.group.ranking_data());
+        for (index, (point, town)) in towns.enumerate() {
             let distance = here.km_to(*point);
-            let at_home = remoteness(distance, facts.population);
-            if at_home >= least || facts.is_district {
+            let domestic_cost = remoteness(distance, town.population);
+            if domestic_cost >= lowest_cost || town.is_district {
                 continue;
             }
-            let region = regions::all().get(usize::from(facts.region))?;
+            let region = regions::all().get(usize::from(town.region))?;
             let abroad = country.is_some() && region.country() != country;
-            let cost = if abroad { distance + distance.min(ABROAD_KM) } else { at_home };
-            if cost < least {
-                least = cost;
-                best = Some((ball.group, index, abroad));
+            let cost =
+                if abroad { distance + distance.min(MAX_ABROAD_PENALTY_KM) } else { domestic_cost };
+            if cost < lowest_cost {
+                lowest_cost = cost;
+                best = Some((sphere.group, index, abroad));
             }
         }
     }

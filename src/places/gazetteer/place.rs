@@ -1,11 +1,11 @@
-//! A place of the gazetteer.
+//! The types that the gazetteer returns: [`Place`] and [`Country`].
 
 use std::fmt;
 
 use crate::coords::{Bounds, LatLon, METRES_PER_DEGREE};
 use crate::places::Kind;
 
-/// How far from a town's centre its quarters and suburbs lie.
+/// How far from a town's centre its districts and suburbs may lie.
 const TOWN_RADIUS_M: f64 = 25_000.0;
 
 /// A country, or a territory with a code of its own.
@@ -16,17 +16,19 @@ pub(crate) struct Country {
     pub name: &'static str,
 }
 
-/// Shown as "Denver, Colorado, US".
+/// A place in the gazetteer. It displays as its name and context: "Denver, Colorado, US".
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Place {
     pub kind: Kind,
     pub name: String,
-    /// What tells it from its namesakes: "Colorado, US". It may be empty.
+    /// What distinguishes the place from others of the same name, such as "Colorado, US". It may be
+    /// empty.
     pub context: String,
     pub position: LatLon,
-    /// For a country or a state, its main landmass and what lies near it.
+    /// The bounding box of an area. For a country or a state, it covers the main landmass and what
+    /// lies near it.
     pub extent: Option<Bounds>,
-    /// `None` for what lies in several, or in none.
+    /// `None` for a place that lies in several countries, or in none.
     pub country: Option<Country>,
     /// Zero for all but towns and countries.
     pub population: u32,
@@ -34,15 +36,15 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// Whether the position is within its extent, or within a town's built-up area.
-    pub(super) fn holds(&self, position: LatLon) -> bool {
+    /// Whether the position is within the place's extent, or within a town's built-up area.
+    pub(super) fn contains(&self, position: LatLon) -> bool {
         match self.extent {
             Some(extent) => extent.contains(position),
             None => self.kind == Kind::Town && self.rough_distance_m(position) < TOWN_RADIUS_M,
         }
     }
 
-    /// On a sphere.
+    /// The great-circle distance to the position, on a spherical Earth.
     pub(super) fn rough_distance_m(&self, position: LatLon) -> f64 {
         let from = self.position.lat().to_radians();
         let to = position.lat().to_radians();

@@ -1,6 +1,10 @@
-//! A postcode beside a town's name. Only its shape is known, which may tell the country.
+//! Recognises a postcode beside a town's name, as in "10115 Berlin".
+//!
+//! The gazetteer has no postcodes. Only the shape of one is used, because it may reveal the
+//! country.
 
-/// With 9 for a digit, A for a letter, and a space between words.
+/// The shapes of postcodes, with 9 for a digit and A for a letter. Each has its country, if only
+/// one country uses that shape.
 const SHAPES: [(&str, Option<&str>); 22] = [
     ("A9A 9A9", Some("CA")),
     ("A9A9A9", Some("CA")),
@@ -25,16 +29,18 @@ const SHAPES: [(&str, Option<&str>); 22] = [
     ("A-99999", None),
     ("AA-9999", None),
 ];
-/// The first half of a British postcode, and the whole without its space.
+/// More British shapes: the first half of a postcode, and a whole postcode without its space.
 const BRITISH: [&str; 12] = [
     "A9", "A99", "A9A", "AA9", "AA99", "AA9A", "A99AA", "A999AA", "A9A9AA", "AA99AA", "AA999AA",
     "AA9A9AA",
 ];
-/// The countries that share most town names, with the digits of their plain postcodes.
+/// The countries that share the most town names, each with the number of digits in its all-digit
+/// postcodes, or 0 if it has none.
 const DIGITS: [(&str, usize); 7] =
     [("US", 5), ("AU", 4), ("NZ", 4), ("ZA", 4), ("GB", 0), ("CA", 0), ("IE", 0)];
 
 pub(super) struct Postcode {
+    /// The country that the shape implies, if any.
     country: Option<&'static str>,
     digits: usize,
 }
@@ -59,12 +65,15 @@ impl Postcode {
             other => other,
         };
         let shape: String = text.chars().map(class).collect();
-        let listed = SHAPES.into_iter().find(|(known, _)| *known == shape).map(|(_, land)| land);
-        let country = listed.or_else(|| BRITISH.contains(&shape.as_str()).then_some(Some("GB")))?;
+        let country = match SHAPES.into_iter().find(|(known, _)| *known == shape) {
+            Some((_, country)) => country,
+            None if BRITISH.contains(&shape.as_str()) => Some("GB"),
+            None => return None,
+        };
         Some(Self { country, digits: shape.matches('9').count() })
     }
 
-    /// Whether a town in this country could have it.
+    /// Whether a town in the country with this ISO code could have this postcode.
     pub fn suits(&self, country: &str) -> bool {
         match self.country {
             // An Irish routing key looks like a British district.

@@ -1,21 +1,27 @@
-//! Keeps the best places among the names that a search meets.
+//! Collects the best-scoring places among all the names that a search visits.
 
-use super::fit::{Evidence, Fit, Likeness};
+use super::fit::{Candidate, Fit, KeyMatch};
 use super::names::{Id, Name};
 use super::qualifier::Qualifier;
 use super::{Place, countries, geography, towns};
 use crate::places::Kind;
 
-const DISTRICT: f32 = 0.3;
-/// Short of an exact match a country counts for less, so that "par" is Paris and not Paraguay.
-const INEXACT_COUNTRY: f32 = 0.7;
-/// By its own name even Monaco is a large place; by a near miss not even China beats all towns.
-const LEAST_NAMED_COUNTRY: f32 = 7.0;
-const MOST_INEXACT_COUNTRY: f32 = 7.3;
-/// While a name is being typed, a town is likelier meant than a sea or a state that is as big.
-const BEGUN_GEOGRAPHY: f32 = 0.5;
-/// Seats of government are listed whatever their size, some with none.
-const LEAST_POPULATION: u32 = 1000;
+/// The penalty for a town that is a district of a bigger one.
+const DISTRICT_PENALTY: f32 = 0.3;
+/// The penalty for a country that matches only by a prefix or with typos, so that "par" is Paris
+/// and not Paraguay.
+const INEXACT_COUNTRY_PENALTY: f32 = 0.7;
+/// A country that is typed exactly by its own name has at least this prominence, even Monaco.
+const MIN_EXACT_COUNTRY_PROMINENCE: f32 = 7.0;
+/// A country that matches inexactly has at most this prominence, so that not even China outranks
+/// every town.
+const MAX_INEXACT_COUNTRY_PROMINENCE: f32 = 7.3;
+/// The penalty for a sea, a state or the like that matches only by a prefix. While a name is being
+/// typed, a town of the same prominence is more likely meant.
+const GEOGRAPHY_PREFIX_PENALTY: f32 = 0.5;
+/// Smaller populations count as this. Seats of government are listed whatever their size, and some
+/// have a population of 0.
+const MIN_POPULATION: u32 = 1000;
 
 /// A place that a text may mean.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,51 +33,56 @@ pub(crate) struct Match {
 
 /// What the text says besides the name.
 pub(super) struct Context {
+    /// The kind of place that a generic word such as "lake" states.
     pub kind: Option<Kind>,
     pub qualifier: Option<Qualifier>,
     pub is_in_capitals: bool,
 }
 
+/// A match whose place has not been decoded yet.
 struct Hit {
     id: Id,
     score: f32,
     fit: Fit,
 }
 
+/// The best `limit` places so far, among those whose fit is at least `min_fit`.
 pub(super) struct Ranking {
     limit: usize,
-    least_fit: Fit,
+    min_fit: Fit,
     hits: Vec<Hit>,
-    /// What it takes to be among the best so far.
+    /// The score that a hit needs to be among the best so far.
     threshold: f32,
     has_exact: bool,
 }
 
 impl Ranking {
-    pub fn new(limit: usize, least_fit: Fit) -> Self {
-        Self { limit, least_fit, hits: Vec::new(), threshold: f32::NEG_INFINITY, has_exact: false }
+    pub fn new(limit: usize, min_fit: Fit) -> Self {
+        Self { limit, min_fit, hits: Vec::new(), threshold: f32::NEG_INFINITY, has_exact: false }
     }
 
     pub fn has_exact(&self) -> bool {
         self.has_exact
     }
 
-    pub fn offer(&mut self, name: Name, likeness: Likeness, context: &mut Context) {
-        let Some(hit) = Hit::new(name, likeness, context) else { return };
+    /// Rates a name, and keeps its place if it may be among the best.
+    pub fn offer(&mut self, name: Name, key_match: KeyMatch, context: &mut Context) {
+        let Some(hit) = Hit::new(name, key_match, context) else { return };
         self.has_exact |= hit.fit == Fit::Exact;
-        if hit.fit >= self.least_fit && hit.score >= self.threshold {
+        if hit.fit >= self.min_fit && hit.score >= self.threshold {
             self.hits.push(hit);
+            // Let the list grow to several times the limit, so that it is seldom sorted.
             if self.hits.len() / 4 > self.limit {
-                self.settle();
+                self.sort_and_trim();
             }
         }
     }
 
     pub fn into_matches(mut self) -> Vec<Match> {
-        self.settle();
+        self.sort_and_trim();
         let found = |hit: &Hit| {
             let place = match hit.id {
-                Id::Country(number) => countries::listing(number)?.place(),
+                Id::Country(number) => countries::record(number)?.place(),
                 Id::Town(number) => towns::place(number)?,
                 Id::Geography(number) => geography::place(number)?,
             };
@@ -80,8 +91,9 @@ impl Ranking {
         self.hits.iter().filter_map(found).collect()
     }
 
-    /// Leaves the best places in order, each with its best fit and its best score.
-    fn settle(&mut self) {
+    /// Merges the hits for each place, keeping its best fit and best score. Then sorts the places
+    /// and drops those beyond the limit.
+    fn sort_and_trim(&mut self) {
         self.hits.sort_by(|a, b| a.id.cmp(&b.id).then(b.score.total_cmp(&a.score)));
         self.hits.dedup_by(|worse, better| {
             let is_same = worse.id == better.id;
@@ -99,52 +111,59 @@ impl Ranking {
 }
 
 impl Hit {
-    fn new(name: Name, likeness: Likeness, context: &mut Context) -> Option<Self> {
-        let is_begun = matches!(likeness, Likeness::Begun { .. });
+    /// Rates a name. Returns `None` if its place contradicts the context, or is not worth
+    /// suggesting.
+    fn new(name: Name, key_match: KeyMatch, context: &mut Context) -> Option<Self> {
+        let is_prefix = matches!(key_match, KeyMatch::Prefix { .. });
         let town_region;
         let (kind, prominence, regions) = match name.id {
             Id::Country(number) => {
-                let size = magnitude(countries::listing(number)?.population);
-                let prominence = match likeness {
-                    Likeness::Same if name.is_own() => size.max(LEAST_NAMED_COUNTRY),
-                    Likeness::Same => size,
-                    _ => (size - INEXACT_COUNTRY).min(MOST_INEXACT_COUNTRY),
+                let size = magnitude(countries::record(number)?.population);
+                let prominence = match key_match {
+                    KeyMatch::Same if name.is_own() => size.max(MIN_EXACT_COUNTRY_PROMINENCE),
+                    KeyMatch::Same => size,
+                    _ => (size - INEXACT_COUNTRY_PENALTY).min(MAX_INEXACT_COUNTRY_PROMINENCE),
                 };
                 (Kind::Country, prominence, &[][..])
             }
             Id::Town(number) => {
-                let facts = towns::facts(number)?;
-                let discount = if facts.is_district { DISTRICT } else { 0.0 };
-                town_region = [facts.region];
-                (Kind::Town, magnitude(facts.population) - discount, &town_region[..])
+                let ranking_data = towns::ranking_data(number)?;
+                let penalty = if ranking_data.is_district { DISTRICT_PENALTY } else { 0.0 };
+                town_region = [ranking_data.region];
+                (Kind::Town, magnitude(ranking_data.population) - penalty, &town_region[..])
             }
             Id::Geography(number) => {
-                let facts = geography::facts(number)?;
-                let discount = if is_begun { BEGUN_GEOGRAPHY } else { 0.0 };
-                (facts.kind, facts.prominence - discount, facts.regions)
+                let ranking_data = geography::ranking_data(number)?;
+                let penalty = if is_prefix { GEOGRAPHY_PREFIX_PENALTY } else { 0.0 };
+                (ranking_data.kind, ranking_data.prominence - penalty, ranking_data.regions)
             }
         };
         if context.kind.is_some_and(|stated| stated != kind) {
             return None;
         }
-        let narrowing = match &mut context.qualifier {
-            Some(words) => Some(regions.iter().filter_map(|&at| words.narrowing(at.into())).max()?),
+        let qualifier_match = match &mut context.qualifier {
+            Some(qualifier) => {
+                let matches =
+                    regions.iter().filter_map(|&region| qualifier.match_region(region.into()));
+                Some(matches.max()?)
+            }
             None => None,
         };
-        let evidence = Evidence {
+        let candidate = Candidate {
             name,
-            likeness,
+            key_match,
             kind,
             prominence,
             states_kind: context.kind.is_some(),
             is_in_capitals: context.is_in_capitals,
-            narrowing,
+            qualifier_match,
         };
-        let verdict = evidence.weigh()?;
-        Some(Self { id: name.id, score: verdict.score, fit: verdict.fit })
+        let rating = candidate.rate()?;
+        Some(Self { id: name.id, score: rating.score, fit: rating.fit })
     }
 }
 
+/// The prominence of a place with this population.
 fn magnitude(population: u32) -> f32 {
-    (population.max(LEAST_POPULATION) as f32).log10()
+    (population.max(MIN_POPULATION) as f32).log10()
 }

@@ -1,4 +1,5 @@
-//! States and provinces. A town refers to its region, and the region to its country.
+//! The list of regions (states and provinces). A town refers to its region, and the region to its
+//! country.
 
 use std::sync::LazyLock;
 
@@ -11,7 +12,7 @@ static LIST: LazyLock<Vec<Region>> =
 
 pub(super) struct Region {
     pub country_number: usize,
-    /// Empty where the source names none.
+    /// The region's name, which is empty if the source data gives none.
     name: &'static str,
 }
 
@@ -22,10 +23,11 @@ impl Region {
     }
 
     pub fn country(&self) -> Option<Country> {
-        Some(countries::listing(self.country_number)?.country)
+        Some(countries::record(self.country_number)?.country)
     }
 
-    /// "Colorado, US", but only "JP" for Tokyo, whose region would repeat its name.
+    /// The context to show after a town in this region, such as "Colorado, US". Tokyo gets only
+    /// "JP", because its region would repeat its name.
     pub fn context_of(&self, town: &str) -> Option<String> {
         let code = self.country()?.code;
         let adds_nothing = self.name.is_empty() || self.name == town;

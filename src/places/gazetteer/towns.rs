@@ -1,13 +1,14 @@
-//! The towns, in groups of neighbours with the biggest first.
+//! The table of towns. They are stored in groups of neighbours, with the biggest first in each
+//! group.
 //!
-//! A group's facts and its sites are separate blocks, because a search ranks
-//! thousands of towns and shows ten.
+//! Each group has one block with what ranking needs ([`RankingData`]) and another with positions
+//! and names ([`Placements`]), because a search ranks thousands of towns but shows only about ten.
 
 use std::sync::{LazyLock, OnceLock};
 
 use super::archive::Reader;
 use super::files::{TOWNS, block, degrees};
-use super::sites::Sites;
+use super::placements::Placements;
 use super::{Place, regions};
 use crate::coords::{Bounds, LatLon};
 use crate::places::Kind;
@@ -20,20 +21,23 @@ static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
     (0..reader.unsigned()).map(|number| Group::read(number, &mut reader)).collect()
 });
 
+/// Up to `GROUP_SIZE` neighbouring towns. The bounds and the largest population are known without
+/// decoding the group's blocks.
 pub(super) struct Group {
     pub bounds: Bounds,
     pub largest_population: u32,
     first_block: usize,
-    facts: OnceLock<Vec<Facts>>,
-    sites: OnceLock<Sites>,
+    ranking_data: OnceLock<Vec<RankingData>>,
+    placements: OnceLock<Placements>,
 }
 
-/// What it takes to rank a town.
+/// The data needed to rank a town.
 #[derive(Clone, Copy)]
-pub(super) struct Facts {
+pub(super) struct RankingData {
     pub population: u32,
+    /// An index into `regions::all`.
     pub region: u16,
-    /// It lies within a much bigger town.
+    /// Whether the town lies within a much bigger one.
     pub is_district: bool,
 }
 
@@ -44,33 +48,34 @@ impl Group {
             bounds: Bounds { west, south, east, north },
             largest_population: reader.signed().unsigned_abs(),
             first_block: block::FIRST_GROUP + 2 * number,
-            facts: OnceLock::new(),
-            sites: OnceLock::new(),
+            ranking_data: OnceLock::new(),
+            placements: OnceLock::new(),
         }
     }
 
-    pub fn facts(&self) -> &[Facts] {
-        self.facts.get_or_init(|| {
+    pub fn ranking_data(&self) -> &[RankingData] {
+        self.ranking_data.get_or_init(|| {
             let bytes = TOWNS.block(self.first_block);
             let mut reader = Reader(&bytes);
             let count = reader.unsigned();
             let populations = reader.deltas(count).into_iter().map(i32::unsigned_abs);
-            let facts = |population| {
+            let ranking_data = |population| {
+                // The lowest bit marks a district, and the other bits are the region.
                 let value = reader.unsigned();
-                Facts { population, region: (value / 2) as u16, is_district: value % 2 == 1 }
+                RankingData { population, region: (value / 2) as u16, is_district: value % 2 == 1 }
             };
-            populations.map(facts).collect()
+            populations.map(ranking_data).collect()
         })
     }
 
     pub fn positions(&self) -> &[LatLon] {
-        &self.sites().positions
+        &self.placements().positions
     }
 
     pub fn place(&self, index: usize) -> Option<Place> {
-        let facts = self.facts().get(index)?;
-        let name = self.sites().line(index)?;
-        let region = regions::all().get(usize::from(facts.region))?;
+        let ranking_data = self.ranking_data().get(index)?;
+        let name = self.placements().line(index)?;
+        let region = regions::all().get(usize::from(ranking_data.region))?;
         Some(Place {
             kind: Kind::Town,
             name: name.to_owned(),
@@ -78,13 +83,13 @@ impl Group {
             position: *self.positions().get(index)?,
             extent: None,
             country: region.country(),
-            population: facts.population,
+            population: ranking_data.population,
             height_m: None,
         })
     }
 
-    fn sites(&self) -> &Sites {
-        self.sites.get_or_init(|| Sites::read(&TOWNS.block(self.first_block + 1)))
+    fn placements(&self) -> &Placements {
+        self.placements.get_or_init(|| Placements::read(&TOWNS.block(self.first_block + 1)))
     }
 }
 
@@ -92,8 +97,8 @@ pub(super) fn groups() -> &'static [Group] {
     &GROUPS
 }
 
-pub(super) fn facts(town: usize) -> Option<Facts> {
-    GROUPS.get(town / GROUP_SIZE)?.facts().get(town % GROUP_SIZE).copied()
+pub(super) fn ranking_data(town: usize) -> Option<RankingData> {
+    GROUPS.get(town / GROUP_SIZE)?.ranking_data().get(town % GROUP_SIZE).copied()
 }
 
 pub(super) fn place(town: usize) -> Option<Place> {
@@ -102,6 +107,6 @@ pub(super) fn place(town: usize) -> Option<Place> {
 
 pub(super) fn warm_up() {
     for group in groups() {
-        group.facts();
+        group.ranking_data();
     }
 }

@@ -1,4 +1,4 @@
-//! Says in words where a position is.
+//! Describes a position in words, by its country and the nearest town (reverse geocoding).
 
 use std::fmt;
 use std::sync::LazyLock;
@@ -8,25 +8,27 @@ use geographiclib_rs::{Geodesic, InverseGeodesic};
 use super::{Country, Place, nearest, territory_at};
 use crate::coords::LatLon;
 
-/// Even the smallest town lends its name this far.
-const VERY_NEAR_M: f64 = 1500.0;
-/// The high seas begin at 200 nautical miles, and no unclaimed land is as far from a town.
-const FAR_M: f64 = 370_400.0;
+/// Within this distance of a town's centre a position counts as in the town, however small that is.
+const MIN_TOWN_RADIUS_M: f64 = 1500.0;
+/// A position in no country that is further than this from a town is at sea. The high seas begin at
+/// 200 nautical miles, and no unclaimed land is as far from a town.
+const HIGH_SEAS_M: f64 = 370_400.0;
 
 static WGS84: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
 
-/// Shown as "Denver, Colorado, US" or "12 km NE of Boulder, Colorado, US". The country, or
-/// "At sea", comes first where the town would mislead: "Antarctica, 3919 km S of Ushuaia, …".
+/// Where a position is. It displays as "Denver, Colorado, US" or "12 km NE of Boulder, Colorado,
+/// US". The country, or "At sea", comes first where the town alone would mislead: "Antarctica, 3919
+/// km S of Ushuaia, …".
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Whereabouts {
-    /// By the borders, so not always the town's.
+    /// The country that the position is in, which is not always the town's.
     pub country: Option<Country>,
     /// Another country that the position may be in, within the borders' error.
     pub neighbour: Option<Country>,
     pub town: Option<Place>,
-    /// From the town's centre, along the geodesic.
+    /// The geodesic distance from the town's centre.
     pub distance_m: f64,
-    /// From the town's centre, in degrees clockwise from north.
+    /// The direction from the town's centre, in degrees clockwise from north.
     bearing: f64,
     town_is_abroad: bool,
 }
@@ -50,22 +52,23 @@ pub(crate) fn whereabouts(position: LatLon) -> Whereabouts {
 }
 
 impl Whereabouts {
-    /// For a place whose source states its country.
+    /// Overrides the country, for a place whose source states it.
     pub fn in_country(self, country: Country) -> Self {
         let town_is_abroad = self.town.as_ref().is_some_and(|town| town.country != Some(country));
         Self { country: Some(country), neighbour: None, town_is_abroad, ..self }
     }
 
-    /// What to say where the country is in doubt.
+    /// A warning to show if the position may be in a neighbouring country.
     pub fn border_note(&self) -> Option<String> {
         Some(format!("too near the border to rule out {}", self.neighbour?))
     }
 
+    /// Whether to describe the position as in the town, and not by distance and direction.
     fn is_in(&self, town: &Place) -> bool {
-        let reach_m = 1000.0 * f64::from(nearest::reach_km(town.population));
-        let on_its_land = self.country.is_some() && !self.town_is_abroad;
-        self.distance_m < VERY_NEAR_M && !self.town_is_abroad
-            || self.distance_m < reach_m && on_its_land
+        let radius_m = 1000.0 * f64::from(nearest::town_radius_km(town.population));
+        let is_in_same_country = self.country.is_some() && !self.town_is_abroad;
+        self.distance_m < MIN_TOWN_RADIUS_M && !self.town_is_abroad
+            || self.distance_m < radius_m && is_in_same_country
     }
 
     fn compass_point(&self) -> &'static str {
@@ -78,11 +81,12 @@ impl fmt::Display for Whereabouts {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let land = self.country.map_or("At sea", |country| country.name);
         let Some(town) = &self.town else { return f.write_str(land) };
-        if self.town_is_abroad || self.country.is_none() && self.distance_m > FAR_M {
+        if self.town_is_abroad || self.country.is_none() && self.distance_m > HIGH_SEAS_M {
             write!(f, "{land}, ")?;
         }
         if !self.is_in(town) {
             let km = self.distance_m / 1000.0;
+            // Show tenths only if the distance would round to less than 1.0 km.
             let decimals = usize::from(km < 0.95);
             write!(f, "{km:.decimals$} km {} of ", self.compass_point())?;
         }

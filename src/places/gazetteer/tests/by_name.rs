@@ -1,3 +1,5 @@
+//! Tests of finding places by name.
+
 use crate::coords::LatLon;
 use crate::places::Kind;
 use crate::places::gazetteer::names::{self, Id};
@@ -6,7 +8,8 @@ use crate::places::gazetteer::{
 };
 use crate::text::fold::fold;
 
-/// Each text must give first a place whose name and context start and end like this.
+/// Each case is a text, the start of a name and the end of a context. Asserts that the first
+/// suggestion for the text is such a place, and has this fit.
 fn assert_first(fit: Fit, cases: &[(&str, &str, &str)]) {
     for &(text, start, end) in cases {
         let found = suggestions(text, 5, None);
@@ -19,7 +22,7 @@ fn assert_first(fit: Fit, cases: &[(&str, &str, &str)]) {
     }
 }
 
-/// What the text means with no remark.
+/// The place that the text means. Panics if there is none, or if the answer has a doubt.
 #[track_caller]
 pub(super) fn known(text: &str) -> Place {
     let found = meanings(text, None);
@@ -60,7 +63,7 @@ fn prominence_ranks_across_kinds() {
 }
 
 #[test]
-fn words_for_a_kind_stand_for_each_other_and_may_be_left_out() {
+fn generic_words_are_interchangeable_and_optional() {
     for text in ["Everest", "Mt. Everest", "Mt.Everest", "Mont Everest", "monte everest"] {
         assert_eq!(known(text).height_m, Some(8848), "{text}");
     }
@@ -71,7 +74,7 @@ fn words_for_a_kind_stand_for_each_other_and_may_be_left_out() {
 }
 
 #[test]
-fn nicknames_beginnings_and_far_typos_are_only_suggested() {
+fn nicknames_prefixes_and_unlikely_typos_are_only_suggested() {
     for (text, suggested) in [
         ("Big Apple", "New York City"),
         ("Acropolis", "Little Rock"),
@@ -88,7 +91,7 @@ fn nicknames_beginnings_and_far_typos_are_only_suggested() {
 }
 
 #[test]
-fn a_postcode_does_no_harm_and_may_tell_the_country() {
+fn a_postcode_is_accepted_and_may_decide_the_country() {
     for (text, context) in [
         ("10115 Berlin", "DE"),
         ("D-80331 München", "DE"),
@@ -105,7 +108,7 @@ fn a_postcode_does_no_harm_and_may_tell_the_country() {
 }
 
 #[test]
-fn the_view_brings_a_near_namesake_forward() {
+fn a_namesake_near_the_view_ranks_first() {
     let from = |lat, lon, radius_m| {
         let viewpoint = Viewpoint { center: LatLon::new(lat, lon).unwrap(), radius_m };
         suggestions("Portland", 1, Some(viewpoint)).remove(0).place.context
@@ -158,9 +161,9 @@ fn other_names_are_known() {
 }
 
 #[test]
-fn a_beginning_gives_the_biggest_place() {
+fn a_prefix_gives_the_biggest_place() {
     assert_first(
-        Fit::Begun,
+        Fit::Prefix,
         &[
             ("par", "Paris", "FR"),
             ("san fr", "San Francisco", "US"),
@@ -172,7 +175,7 @@ fn a_beginning_gives_the_biggest_place() {
 }
 
 #[test]
-fn one_slip_from_a_well_known_name_is_forgiven_and_more_are_suggested() {
+fn one_typo_in_a_well_known_name_is_accepted_and_more_are_only_suggested() {
     assert_first(
         Fit::Guessed(Guess::Typo),
         &[
@@ -186,7 +189,7 @@ fn one_slip_from_a_well_known_name_is_forgiven_and_more_are_suggested() {
         ],
     );
     assert_first(
-        Fit::Remote,
+        Fit::Weak,
         &[
             ("Philedelpia", "Philadelphia", "US"),
             ("Albaquerqe", "Albuquerque", "US"),
@@ -226,7 +229,7 @@ fn qualifiers_choose_among_namesakes() {
 }
 
 #[test]
-fn what_is_no_town_gives_nothing() {
+fn text_that_names_no_place_gives_no_suggestions() {
     let long = "a ".repeat(100);
     for text in [
         "",
@@ -266,16 +269,16 @@ fn an_extent_is_the_main_landmass() {
 }
 
 #[test]
-fn every_key_is_in_order_folded_alike_and_leads_to_a_place() {
+fn every_key_is_sorted_and_folded_and_leads_to_a_place() {
     warm_up();
     assert!(names::starting_with("").names().map(|name| name.key).is_sorted());
     for name in names::starting_with("").names() {
         let key = str::from_utf8(name.key).unwrap();
         assert!(!key.is_empty() && fold(key) == key, "{key}");
         assert!(match name.id {
-            Id::Country(number) => countries::listing(number).is_some(),
-            Id::Town(number) => towns::facts(number).is_some(),
-            Id::Geography(number) => geography::facts(number).is_some(),
+            Id::Country(number) => countries::record(number).is_some(),
+            Id::Town(number) => towns::ranking_data(number).is_some(),
+            Id::Geography(number) => geography::ranking_data(number).is_some(),
         });
     }
 }
@@ -286,7 +289,7 @@ fn every_town_is_indexed_under_the_name_it_shows() {
     for (number, town) in (0..).map_while(|n| Some((n, towns::place(n)?))) {
         let key = fold(&town.name);
         assert!(
-            names::starting_with(&key).complete().any(|name| name.id == Id::Town(number)),
+            names::starting_with(&key).exact_names().any(|name| name.id == Id::Town(number)),
             "{town:?}"
         );
         count += 1;

@@ -1,3 +1,5 @@
+//! Tests of finding the country and the nearest town for a position.
+
 use super::by_name::known;
 use crate::coords::LatLon;
 use crate::places::gazetteer::{countries, geography, territory_at, whereabouts};
@@ -6,6 +8,8 @@ fn at(lat: f64, lon: f64) -> LatLon {
     LatLon::new(lat, lon).unwrap()
 }
 
+/// Each case is a label, a latitude, a longitude and the expected country code, which is empty for
+/// no country.
 fn assert_codes(cases: &[(&str, f64, f64, &str)]) {
     for &(name, lat, lon, code) in cases {
         assert_eq!(territory_at(at(lat, lon)).map_or("", |land| land.country.code), code, "{name}");
@@ -30,7 +34,7 @@ fn borders_decide_the_country() {
 }
 
 #[test]
-fn the_shore_counts_but_not_the_open_sea() {
+fn the_shore_is_in_a_country_but_the_open_sea_is_not() {
     assert_codes(&[
         ("Manhattan", 40.7033, -74.017, "US"),
         ("Venice", 45.434, 12.339, "IT"),
@@ -42,7 +46,7 @@ fn the_shore_counts_but_not_the_open_sea() {
 }
 
 #[test]
-fn the_poles_and_the_date_line_are_no_edges() {
+fn lookups_work_at_the_poles_and_on_the_date_line() {
     assert_codes(&[
         ("South Pole", -90.0, 0.0, "AQ"),
         ("Vostok", -78.46, 106.84, "AQ"),
@@ -86,6 +90,7 @@ fn everywhere_has_a_town_and_three_tenths_are_land() {
         for lon in (-180..=180).step_by(3).map(f64::from) {
             let found = whereabouts(at(lat, lon));
             assert!(found.town.is_some() && found.distance_m < 4_500_000.0, "{found}");
+            // Weight each sample by the area that it stands for.
             all += lat.to_radians().cos();
             land += found.country.map_or(0.0, |_| lat.to_radians().cos());
         }
@@ -111,7 +116,7 @@ fn a_border_town_keeps_its_country_and_the_other_is_named() {
 
 #[test]
 fn a_country_has_its_point_on_its_land() {
-    for country in (0..).map_while(countries::listing).map(|listing| listing.place()) {
+    for country in (0..).map_while(countries::record).map(|record| record.place()) {
         let land = territory_at(country.position).map(|land| land.country);
         assert_eq!(land, country.country, "{country:?}");
     }

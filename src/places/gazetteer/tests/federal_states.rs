@@ -1,10 +1,11 @@
-//! Every state of the United States and Australia, and every province of Canada.
+//! Checks every state of the United States and Australia, and every province of Canada.
 
 use super::by_name::known;
 use crate::places::Kind;
 use crate::places::gazetteer::meanings;
 
-/// Each with its capital, which GeoNames places and Natural Earth's outline must hold.
+/// Each entry is a state and its capital. The capital's position comes from GeoNames, and must lie
+/// within the state's extent from Natural Earth.
 const US: &str = "Alabama:Montgomery, Alaska:Juneau, Arizona:Phoenix, Arkansas:Little Rock, \
     California:Sacramento, Colorado:Denver, Connecticut:Hartford, Delaware:Dover, \
     Florida:Tallahassee, Georgia:Atlanta, Hawaii:Honolulu, Idaho:Boise, Illinois:Springfield, \
@@ -27,7 +28,7 @@ const AU: &str = "New South Wales:Sydney, Victoria:Melbourne, Queensland:Brisban
     Northern Territory:Darwin, Australian Capital Territory:Canberra";
 
 #[test]
-fn each_is_found_by_its_bare_name_and_holds_its_capital() {
+fn each_state_is_found_by_name_and_contains_its_capital() {
     let mut not_first = Vec::new();
     for (country, list, count) in [("US", US, 50), ("CA", CA, 13), ("AU", AU, 8)] {
         assert_eq!(list.split(", ").count(), count);

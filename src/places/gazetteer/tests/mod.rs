@@ -1,4 +1,4 @@
-//! The built-in data against well-known facts.
+//! Checks the built-in data against well-known facts.
 
 mod by_name;
 mod by_position;

@@ -1,15 +1,18 @@
-//! A block of positions, with a line of text for each.
+//! Decodes the kind of block that holds the positions and the text of a run of places. The tables
+//! of towns and of geography both use it.
 
 use super::archive::Reader;
 use super::files::degrees;
 use crate::coords::LatLon;
 
-pub(super) struct Sites {
+/// The position of each place in a block, and one line of text for each, which starts with its
+/// name.
+pub(super) struct Placements {
     pub positions: Vec<LatLon>,
     text: String,
 }
 
-impl Sites {
+impl Placements {
     pub fn read(bytes: &[u8]) -> Self {
         let mut reader = Reader(bytes);
         let count = reader.unsigned();
