@@ -59,6 +59,23 @@ fn getting_around() {
 }
 
 #[test]
+fn finding_help() {
+    let home = empty_home();
+    let reader = start_explorer(&home);
+    reader.press("F1");
+    reader.type_text("rotate");
+    reader.sees("] rotate right");
+    reader.press("Esc");
+    reader.no_longer_sees("] rotate right");
+
+    reader.press(":");
+    reader.type_text("distance");
+    reader.sees("measure a distance or an area with the ruler");
+    reader.press("Enter");
+    reader.session.wait_for("RULER");
+}
+
+#[test]
 fn looking_up_a_place() {
     let home = empty_home();
     let reader = start_explorer(&home).turn_to(section("Look up a place"));
@@ -188,4 +205,16 @@ fn colouring_and_filtering_with_options() {
     reader.sees_block("■");
     reader.press("v");
     reader.sees("3 rows, filtered");
+}
+
+#[test]
+fn saving_a_picture() {
+    let home = empty_home();
+    let reader = start_explorer(&home).turn_to(section("Save a picture"));
+    reader.press("S");
+    reader.type_text("alps.png");
+    reader.press("Enter");
+    reader.sees("Saved alps.png");
+    // The map has 77×28 cells, and the credit takes one more row.
+    assert_eq!(image::image_dimensions(home.path("alps.png")).unwrap(), (77 * 8, 29 * 16));
 }

@@ -44,6 +44,7 @@ impl Reader {
         let sequence = match key {
             "Enter" => "\r",
             "Esc" => "\x1b",
+            "F1" => "\x1bOP",
             "Down" => "\x1b[B",
             "Right" => "\x1b[C",
             character => return self.type_text(character),
