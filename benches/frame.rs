@@ -1,4 +1,7 @@
-//! The time to draw a frame of 160×48 cells from decoded tiles.
+//! Measures the time to draw one frame from tiles that are already decoded, at 160×48 cells unless
+//! a case says otherwise. It needs the samples that `MAPGLASS_SAMPLES` names.
+//!
+//! Words on the command line select cases, as in `cargo bench --bench frame -- paris`.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -14,22 +17,27 @@ use ratatui::widgets::StatefulWidget;
 const WARM_UP: Duration = Duration::from_millis(300);
 const MEASUREMENT: Duration = Duration::from_secs(1);
 
-struct Scene {
-    look: Map,
+/// A map widget whose tiles are loaded, with a buffer to draw into.
+struct Fixture {
+    widget: Map,
     state: MapState,
     buffer: Buffer,
-    /// Alternates, so that the view goes to and fro.
+    /// Alternates between 1 and -1, so that the view turns back and forth instead of drifting.
     sign: f64,
 }
 
-impl Scene {
-    fn new(source: &str, camera: Camera, look: Map, [columns, rows]: [u16; 2]) -> Self {
+impl Fixture {
+    fn new(source: &str, camera: Camera, widget: Map, [columns, rows]: [u16; 2]) -> Self {
         let mut state = MapState::new(camera);
         state.set_source(Source::open(source, &SourceOptions::default()).unwrap());
-        let mut scene =
-            Self { look, state, buffer: Buffer::empty(Rect::new(0, 0, columns, rows)), sign: 1.0 };
-        scene.load();
-        scene
+        let mut fixture = Self {
+            widget,
+            state,
+            buffer: Buffer::empty(Rect::new(0, 0, columns, rows)),
+            sign: 1.0,
+        };
+        fixture.load();
+        fixture
     }
 
     fn load(&mut self) {
@@ -38,10 +46,10 @@ impl Scene {
     }
 
     fn draw(&mut self) {
-        (&self.look).render(self.buffer.area, &mut self.buffer, &mut self.state);
+        (&self.widget).render(self.buffer.area, &mut self.buffer, &mut self.state);
     }
 
-    /// The slightest turn leaves nothing of the last frame to reuse.
+    /// Draws a frame from scratch. Even the slightest rotation leaves no cached chunk to reuse.
     fn full_frame(&mut self) {
         self.sign = -self.sign;
         let bearing = self.state.camera().bearing();
@@ -54,75 +62,79 @@ fn camera(lat: f64, lon: f64, zoom: f64) -> Camera {
     Camera::new(LatLon::new(lat, lon).unwrap(), zoom).unwrap()
 }
 
+/// OpenStreetMap's raster tiles of Paris, in several projections, sizes and glyph sets.
 fn raster() {
     let source = support::sample("osm-paris");
-    let look = Map::new().colors(Colors::TrueColor);
+    let widget = Map::new().colors(Colors::TrueColor);
     let paris = camera(48.858, 2.340, 16.0);
     let mut turned = camera(48.858, 2.340, 15.6);
     turned.set_bearing(30.0);
     let [utm, conic] = ["utm", "EPSG:2154"].map(|crs| {
         let mut camera = paris.clone();
-        camera.set_crs(crs.parse().unwrap()).map(|()| camera).unwrap()
+        camera.set_crs(crs.parse().unwrap()).unwrap();
+        camera
     });
-    for (name, camera, look, size) in [
-        ("paris in UTM", &utm, look.clone(), [160, 48]),
-        ("paris in a conic", &conic, look.clone(), [160, 48]),
-        ("paris", &paris, look.clone(), [160, 48]),
-        ("paris fine", &paris, look.clone().detail(Detail::Fine), [160, 48]),
-        ("paris turned", &turned, look.clone(), [160, 48]),
-        ("paris at 80×24", &paris, look.clone(), [80, 24]),
+    for (name, camera, widget, size) in [
+        ("paris in UTM", &utm, widget.clone(), [160, 48]),
+        ("paris in a conic", &conic, widget.clone(), [160, 48]),
+        ("paris", &paris, widget.clone(), [160, 48]),
+        ("paris fine", &paris, widget.clone().detail(Detail::Fine), [160, 48]),
+        ("paris turned", &turned, widget.clone(), [160, 48]),
+        ("paris at 80×24", &paris, widget.clone(), [80, 24]),
         (
             "paris at 500×140",
             &camera(48.858, 2.340, 17.0),
-            look.clone().detail(Detail::Fine),
+            widget.clone().detail(Detail::Fine),
             [500, 140],
         ),
-        ("paris octants", &paris, look.clone().glyphs(Glyphs::Octant), [160, 48]),
+        ("paris octants", &paris, widget.clone().glyphs(Glyphs::Octant), [160, 48]),
         ("paris 256 colours", &paris, Map::new(), [160, 48]),
     ] {
-        let mut scene = Scene::new(&source, camera.clone(), look, size);
-        measure(&format!("full frame/{name}"), 1, || scene.full_frame());
+        let mut fixture = Fixture::new(&source, camera.clone(), widget, size);
+        measure(&format!("full frame/{name}"), 1, || fixture.full_frame());
     }
 }
 
-/// Whole continents, where the mesh is at its finest.
+/// Whole continents, where reprojection needs the finest mesh.
 fn continents() {
     for (crs, lat, lon, zoom) in
         [("web", 39.0, -96.0, 4.5), ("EPSG:5070", 39.0, -96.0, 4.5), ("EPSG:3031", -85.0, 0.0, 1.0)]
     {
         let mut camera = camera(lat, lon, zoom);
         camera.set_crs(crs.parse().unwrap()).unwrap();
-        let mut scene = Scene::new(
+        let mut fixture = Fixture::new(
             &support::sample("bluemarble"),
             camera,
             Map::new().colors(Colors::TrueColor),
             [160, 48],
         );
-        measure(&format!("full frame/a continent in {crs}"), 1, || scene.full_frame());
+        measure(&format!("full frame/a continent in {crs}"), 1, || fixture.full_frame());
     }
 }
 
+/// Vector tiles: a full frame, and one step of a drag.
 fn vector() {
     let boston = support::sample("vector-openmaptiles/world-boston.mbtiles");
-    let look = Map::new().colors(Colors::TrueColor);
+    let widget = Map::new().colors(Colors::TrueColor);
     for (name, source, camera) in [
         ("boston at zoom 14", boston.as_str(), camera(42.3585, -71.0596, 14.0)),
         ("boston at zoom 15", &boston, camera(42.3585, -71.0596, 15.0)),
         ("the built-in world", "builtin", camera(48.0, 10.0, 5.0)),
     ] {
-        let mut scene = Scene::new(source, camera, look.clone(), [160, 48]);
-        measure(&format!("full frame/{name}"), 1, || scene.full_frame());
-        // To and fro over more columns than are kept, so that chunks keep being painted.
+        let mut fixture = Fixture::new(source, camera, widget.clone(), [160, 48]);
+        measure(&format!("full frame/{name}"), 1, || fixture.full_frame());
+        // Pan back and forth over more columns than the chunk cache keeps, so that new chunks
+        // always need painting.
         let mut steps = (0..240).map(|step| if (60..180).contains(&step) { -1 } else { 1 }).cycle();
         measure(&format!("drag by one cell/{name}"), 240, || {
-            scene.state.pan(steps.next().unwrap(), 0);
-            scene.draw();
+            fixture.state.pan(steps.next().unwrap(), 0);
+            fixture.draw();
         });
     }
 }
 
-/// Prints the median over rounds of the mean time of a frame. Words on the command line choose
-/// the cases.
+/// Calls `frame` in rounds for a fixed time, and prints the median of the rounds' mean frame times.
+/// Does nothing unless `name` contains every word on the command line.
 fn measure(name: &str, frames_per_round: u32, mut frame: impl FnMut()) {
     let mut words = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
     if !words.all(|word| name.contains(&word)) {
@@ -133,7 +145,9 @@ fn measure(name: &str, frames_per_round: u32, mut frame: impl FnMut()) {
         let mut times = Vec::new();
         while Instant::now() < deadline {
             let start = Instant::now();
-            (0..frames_per_round).for_each(|_| frame());
+            for _ in 0..frames_per_round {
+                frame();
+            }
             times.push(start.elapsed() / frames_per_round);
         }
         times

@@ -1,4 +1,5 @@
-//! A stream of 10,000 ids at 50,000 lines a second, and one that is silent.
+//! Measures `--follow`: how the explorer copes with 10,000 moving ids at 50,000 lines a second,
+//! whether its memory stays level, and what a single move and a silent stream cost.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -17,28 +18,30 @@ use support::session::Session;
 use support::usage::{cpu_seconds, megabytes_now};
 
 const IDS: usize = 10_000;
-const LINES_A_SECOND: u32 = 50_000;
+const LINES_PER_SECOND: u32 = 50_000;
 const SIZE: [u16; 2] = [160, 48];
 const OPTIONS: &str = "--source builtin --follow --color-by speed";
 
-/// Each id goes round a small circle of its own, somewhere over Europe.
-fn line(number: usize, text: &mut String) {
+/// Appends the stream's line with this number. The ids take turns, and each travels round a small
+/// circle somewhere over Europe. The prime factors only scatter the circles.
+fn append_line(number: usize, text: &mut String) {
     let id = number % IDS;
     let round = (number / IDS) as f64;
-    let turn = round * 0.1 + id as f64;
-    let lat = 40.0 + (id * 37 % 1000) as f64 * 0.015 + turn.cos() * 0.5;
-    let lon = (id * 7919 % 9973) as f64 * 0.004 - 5.0 + turn.sin() * 0.7;
+    let angle = round * 0.1 + id as f64;
+    let lat = 40.0 + (id * 37 % 1000) as f64 * 0.015 + angle.cos() * 0.5;
+    let lon = (id * 7919 % 9973) as f64 * 0.004 - 5.0 + angle.sin() * 0.7;
     let speed = (id + round as usize) % 120;
-    let heading = (turn.to_degrees() + 90.0) % 360.0;
+    let heading = (angle.to_degrees() + 90.0) % 360.0;
     writeln!(text, r#"{{"id":"v{id}","n":{number},"speed":{speed},"heading":{heading:.0},"lat":{lat:.5},"lon":{lon:.5}}}"#).unwrap();
 }
 
-/// Returns the lines a second that it managed. Without a `rate`, as many as are taken.
+/// Writes these lines to the pipe in batches, at `rate` lines a second, or as fast as they are read
+/// if there is no rate. Returns the lines per second that it achieved.
 fn produce(pipe: &mut File, lines: std::ops::Range<usize>, rate: Option<u32>) -> f64 {
     let started = Instant::now();
     let mut text = String::new();
     for (number, count) in lines.clone().zip(1..) {
-        line(number, &mut text);
+        append_line(number, &mut text);
         if count % 500 == 0 {
             pipe.write_all(std::mem::take(&mut text).as_bytes()).unwrap();
             let due = rate.map_or(started, |rate| started + Duration::from_secs(1) * count / rate);
@@ -48,20 +51,25 @@ fn produce(pipe: &mut File, lines: std::ops::Range<usize>, rate: Option<u32>) ->
     lines.len() as f64 / started.elapsed().as_secs_f64()
 }
 
-/// In the next three seconds. A pause in the output parts one from the next, but on a slow link.
-fn frames(session: &Session) -> usize {
+/// Counts the frames of the next three seconds. A pause of 10 ms in the output separates two
+/// frames, which does not work on a slow link, where the output has no pauses.
+fn count_frames(session: &Session) -> usize {
     let started = Instant::now();
     let mut count = 0;
     let mut last = session.seen(|seen| seen.last_at);
     while started.elapsed() < Duration::from_secs(3) {
-        let at = session.seen(|seen| seen.last_at);
-        count += usize::from(at - std::mem::replace(&mut last, at) > Duration::from_millis(10));
+        let latest = session.seen(|seen| seen.last_at);
+        if latest - last > Duration::from_millis(10) {
+            count += 1;
+        }
+        last = latest;
         sleep(Duration::from_millis(1));
     }
     count
 }
 
-/// From a key until the screen shows what it did.
+/// Opens and closes the chain panel 25 times, and returns the time from each key press until the
+/// screen shows its effect.
 fn key_times(session: &Session) -> Vec<Duration> {
     let time = |(key, is_open): (&str, bool)| {
         sleep(Duration::from_millis(37));
@@ -75,27 +83,30 @@ fn key_times(session: &Session) -> Vec<Duration> {
     [("t", true), ("t", false)].repeat(25).into_iter().map(time).collect()
 }
 
-/// Only the last round of lines passes the filter, and every id must.
+/// Asserts that every id has its latest line, using a filter that only the last round of lines
+/// passes.
 fn assert_none_is_lost(session: &Session, lines: usize) {
     session.wait_for("ended");
     session.send(&format!("oFn >= {}\r", lines - IDS));
     session.wait_for("10,000 of 10,000 pass");
 }
 
+/// Streams for 12 seconds, and prints the frame rate, the CPU use and the response time to keys.
 fn under_load(title: &str, link: Option<Link>, options: &str) {
     let home = Home::new();
-    let lines = 12 * LINES_A_SECOND as usize;
+    let lines = 12 * LINES_PER_SECOND as usize;
     let (session, mut pipe) = explore_piped(&home, link, SIZE, &format!("{OPTIONS} {options}"));
-    let producer = thread::spawn(move || produce(&mut pipe, 0..lines, Some(LINES_A_SECOND)));
+    let producer = thread::spawn(move || produce(&mut pipe, 0..lines, Some(LINES_PER_SECOND)));
     sleep(Duration::from_secs(3));
-    let cpu = cpu_seconds(session.pid());
-    let count = frames(&session);
-    let cpu = cpu_seconds(session.pid()) - cpu;
+    let cpu_before = cpu_seconds(session.pid());
+    let count = count_frames(&session);
+    let cpu = cpu_seconds(session.pid()) - cpu_before;
     let mut times = key_times(&session);
     times.sort();
     let rate = producer.join().unwrap();
     assert_none_is_lost(&session, lines);
-    let frames = link.map_or(format!(" {:.1} frames,", count as f64 / 3.0), |_| String::new());
+    let frames =
+        if link.is_none() { format!(" {:.1} frames,", count as f64 / 3.0) } else { String::new() };
     println!(
         "{title}: {rate:.0} lines a second,{frames} {:.0}% of a core; keys in {:.0} ms, 95% in {} ms, the slowest {} ms",
         cpu / 3.0 * 100.0,
@@ -105,6 +116,7 @@ fn under_load(title: &str, link: Option<Link>, options: &str) {
     );
 }
 
+/// Prints the memory in use at three points of a long stream, which should not grow.
 fn ten_million_lines() {
     let home = Home::new();
     let (session, mut pipe) = explore_piped(&home, None, SIZE, &format!("{OPTIONS} --trail 5"));
@@ -121,6 +133,7 @@ fn ten_million_lines() {
     );
 }
 
+/// Prints the bytes sent when one marker moves, and then the bytes and CPU time of doing nothing.
 fn one_marker_and_silence() {
     let home = Home::new();
     let (session, mut pipe) =
@@ -137,6 +150,7 @@ fn one_marker_and_silence() {
         sleep(Duration::from_millis(200));
         session.output().len() - before
     };
+    // The first line adds the marker instead of moving it, so it does not count.
     let mut costs: Vec<_> = (0..41).map(&mut cost).skip(1).collect();
     costs.sort_unstable();
     sleep(Duration::from_secs(3));

@@ -1,4 +1,5 @@
-//! How long a look-up takes: the whole process, and one keystroke in the prompt.
+//! Measures place look-ups: a whole run of `mapglass locate`, and one keystroke in the explorer's
+//! search prompt.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -6,8 +7,8 @@ mod support;
 use std::time::Instant;
 
 use support::command::Home;
-use support::median_ms;
 use support::session::Session;
+use support::{max_ms, median_ms};
 
 fn main() {
     let home = Home::new();
@@ -20,8 +21,10 @@ fn main() {
         println!("locate {place}: {:.1} ms", median_ms(times));
     }
 
+    // Nearly the longest input allowed, full of things that look like coordinates.
     let junk = "at 12.5 or N 7° ".repeat(470);
     let started = Instant::now();
+    // Rust exits with 101 after a panic.
     assert_ne!(home.run_words(&["locate", &junk]).code, 101);
     println!("locate 8 KB of numbers among words: {:.1} ms", median_ms([started.elapsed()]));
 
@@ -29,6 +32,7 @@ fn main() {
     session.send("/");
     let mut times = Vec::new();
     for name in ["San Francisco", "Springfield IL", "Amsterdma", "48.858,2.340"] {
+        // A space does not show at the end of the prompt, so it is sent with the next letter.
         for (index, key) in name.char_indices().filter(|(_, key)| *key != ' ') {
             let keys = if name[..index].ends_with(' ') { format!(" {key}") } else { key.into() };
             times.push(session.time_to_answer(&keys));
@@ -37,6 +41,6 @@ fn main() {
         session.send("\x15");
         session.wait_for("any notation");
     }
-    let slowest = times.iter().max().unwrap().as_secs_f64() * 1e3;
+    let slowest = max_ms(&times);
     println!("a keystroke in the prompt: {:.1} ms, the slowest {slowest:.1} ms", median_ms(times));
 }

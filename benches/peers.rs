@@ -1,4 +1,8 @@
-//! Bytes and time on the link, beside mapterm and chafa, at 160×48 in true colour.
+//! Measures the bytes that mapglass sends to the terminal and how long they take, and compares it
+//! with mapterm and chafa. The screen has 160×48 cells and true colour.
+//!
+//! It needs the samples that `MAPGLASS_SAMPLES` names, mapterm (on the path or in `MAPTERM`), chafa
+//! and sshd. The words `local`, `slow`, `views` and `stills` on the command line select parts.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -10,29 +14,34 @@ use support::command::{BINARY, Home};
 use support::graphics::{FOOT, KITTY, OLD_KITTY, Profile};
 use support::link::{Link, ONE_MEGABIT};
 use support::server::{Reply, Server};
-use support::session::{Session, sidebar};
+use support::session::{Session, WHEEL_DOWN, WHEEL_UP, sidebar};
 use support::ssh::Sshd;
 use support::{median_ms, sample};
 
 const SIZE: [u16; 2] = [160, 48];
+/// Output counts as finished after this much silence.
 const QUIET: Duration = Duration::from_millis(400);
 
-/// As SSH hands output on, and slow only after the program has measured it.
-const IN_PIECES: Link = Link { packet: 4096, clear_for: Duration::from_millis(350), ..ONE_MEGABIT };
+/// A link that delivers output in large pieces, as SSH does, and that becomes slow only after the
+/// program has measured it.
+const BURSTY_LINK: Link =
+    Link { packet: 4096, clear_for: Duration::from_millis(350), ..ONE_MEGABIT };
 
+/// A map viewer to measure, and the terminal to run it in.
 struct Program {
     name: &'static str,
     command: String,
-    /// `None` for a terminal without graphics.
+    /// The terminal's graphics, or `None` for a terminal without any.
     terminal: Option<Profile>,
 }
 
 impl Program {
     fn start(&self, home: &Home, link: Option<Link>) -> Session {
-        self.start_as(home, link, &Vec::from_iter(self.command.split(' ')))
+        self.start_command(home, link, &self.command.split(' ').collect::<Vec<_>>())
     }
 
-    fn start_as(&self, home: &Home, link: Option<Link>, words: &[&str]) -> Session {
+    /// Starts another command line, such as that of `ssh`, in this program's terminal.
+    fn start_command(&self, home: &Home, link: Option<Link>, words: &[&str]) -> Session {
         match (self.terminal, link) {
             (Some(profile), _) => Session::with_graphics(profile, link, home, SIZE, words),
             (None, Some(link)) => Session::over(link, home, SIZE, words),
@@ -41,100 +50,122 @@ impl Program {
     }
 }
 
-/// Nothing but loopback can be reached, whatever a peer's defaults are.
+/// A home whose proxy settings lead nowhere, so that another viewer can reach only loopback,
+/// whatever its default sources are.
 fn home() -> Home {
-    let dead_end = "http://127.0.0.1:9";
-    let home = Home::online().with("HTTP_PROXY", dead_end).with("HTTPS_PROXY", dead_end);
+    let closed_port = "http://127.0.0.1:9";
+    let home = Home::online().with("HTTP_PROXY", closed_port).with("HTTPS_PROXY", closed_port);
     home.with("NO_PROXY", "127.0.0.1")
 }
 
-/// The bytes that `act` causes, and the time until the last of them.
-fn cost(session: &Session, act: impl FnOnce()) -> (usize, Duration) {
+/// The output that an action caused.
+#[derive(Clone, Copy)]
+struct Cost {
+    bytes: usize,
+    /// From the start of the action until the last byte.
+    time: Duration,
+}
+
+/// Runs `action`, waits until the output has finished, and returns what it cost.
+fn cost(session: &Session, action: impl FnOnce()) -> Cost {
     let before = session.seen(|seen| seen.bytes.len());
     let started = Instant::now();
-    act();
+    action();
     let last_at = || session.seen(|seen| seen.last_at.max(started));
     while last_at().elapsed() < QUIET {
         sleep(QUIET / 8);
     }
-    (session.seen(|seen| seen.bytes.len()) - before, last_at() - started)
+    Cost { bytes: session.seen(|seen| seen.bytes.len()) - before, time: last_at() - started }
 }
 
-fn kilobytes(costs: &[(usize, Duration)]) -> String {
-    format!("{:.2} KB", costs.iter().map(|cost| cost.0).max().unwrap() as f64 / 1e3)
+/// Waits until a program that has just started has finished drawing.
+fn wait_for_startup(session: &Session) {
+    cost(session, || sleep(QUIET));
 }
 
-fn milliseconds(costs: &[(usize, Duration)]) -> String {
-    format!("{:.1} ms", median_ms(costs.iter().map(|cost| cost.1)))
+fn max_bytes(costs: &[Cost]) -> usize {
+    costs.iter().map(|cost| cost.bytes).max().unwrap()
 }
 
-/// Bytes are the most of several tries; times are medians.
+fn max_kilobytes(costs: &[Cost]) -> String {
+    format!("{:.2} KB", max_bytes(costs) as f64 / 1e3)
+}
+
+fn median_time(costs: &[Cost]) -> String {
+    format!("{:.1} ms", median_ms(costs.iter().map(|cost| cost.time)))
+}
+
+/// Measures common actions without a link, and returns the label and the value of each row of the
+/// report. Bytes are the maximum of several tries, and times are medians.
 fn locally(program: &Program) -> Vec<(&'static str, String)> {
     let home = home();
     let session = &program.start(&home, None);
-    cost(session, || sleep(QUIET));
-    cost(session, || session.mouse(35, [80, 20]));
-    let idle = [cost(session, || sleep(Duration::from_secs(1)))];
+    wait_for_startup(session);
+    cost(session, || session.move_to([80, 20]));
+    let idle = cost(session, || sleep(Duration::from_secs(1)));
     let hovers: Vec<_> = (0..5)
-        .map(|step| cost(session, || session.mouse(35, [40 + 20 * step, 5 + 8 * step])))
+        .map(|step| cost(session, || session.move_to([40 + 20 * step, 5 + 8 * step])))
         .collect();
     let arrows =
         ["C", "D", "A", "B"].map(|key| cost(session, || session.send(&format!("\x1b[{key}"))));
     let zooms = ["-", "+"].map(|key| cost(session, || session.send(key)));
-    cost(session, || session.mouse(0, [80, 20]));
+    cost(session, || session.press([80, 20]));
     let across: Vec<_> =
-        (81..88).map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
+        (81..88).map(|column| cost(session, || session.drag_to([column, 20]))).collect();
     let back: Vec<_> =
-        (80..87).rev().map(|column| cost(session, || session.mouse(32, [column, 20]))).collect();
-    let down: Vec<_> = (21..28).map(|row| cost(session, || session.mouse(32, [80, row]))).collect();
+        (80..87).rev().map(|column| cost(session, || session.drag_to([column, 20]))).collect();
+    let down: Vec<_> = (21..28).map(|row| cost(session, || session.drag_to([80, row]))).collect();
     vec![
-        ("drag by one column", kilobytes(&across)),
-        ("the same, back", kilobytes(&back)),
-        ("drag by one row", kilobytes(&down)),
-        ("arrow key", kilobytes(&arrows)),
-        ("zoom step", kilobytes(&zooms)),
-        ("hover", format!("{} B", hovers.iter().map(|cost| cost.0).max().unwrap())),
-        ("idle", format!("{} B", idle[0].0)),
-        ("drag event to last byte", milliseconds(&[across, down].concat())),
+        ("drag by one column", max_kilobytes(&across)),
+        ("the same, back", max_kilobytes(&back)),
+        ("drag by one row", max_kilobytes(&down)),
+        ("arrow key", max_kilobytes(&arrows)),
+        ("zoom step", max_kilobytes(&zooms)),
+        ("hover", format!("{} B", max_bytes(&hovers))),
+        ("idle", format!("{} B", idle.bytes)),
+        ("drag event to last byte", median_time(&[across, down].concat())),
     ]
 }
 
+/// Measures how soon the program catches up after a drag, on three kinds of slow link.
 fn on_slow_links(program: &Program) -> Vec<(&'static str, String)> {
     let over_ssh = || {
         let home = home();
         let server = Sshd::start(&home).behind(ONE_MEGABIT);
         let variables = home.variables().map(|(name, value)| format!("'{name}={value}'"));
-        let variables = Vec::from_iter(variables).join(" ");
+        let variables = variables.collect::<Vec<_>>().join(" ");
         let words = server.command(&format!("env {variables} {}", program.command));
-        let session =
-            program.start_as(&home, None, &Vec::from_iter(words.iter().map(String::as_str)));
+        let words: Vec<_> = words.iter().map(String::as_str).collect();
+        let session = program.start_command(&home, None, &words);
         session.wait_until("the map", |screen| screen.alternate_screen());
         after_a_drag(program, &session)
     };
     vec![
         ("1 Mbit/s", after_a_drag(program, &program.start(&home(), Some(ONE_MEGABIT)))),
-        ("1 Mbit/s in pieces", after_a_drag(program, &program.start(&home(), Some(IN_PIECES)))),
+        ("1 Mbit/s in pieces", after_a_drag(program, &program.start(&home(), Some(BURSTY_LINK)))),
         ("1 Mbit/s through OpenSSH", over_ssh()),
     ]
 }
 
-/// Three seconds of dragging at 60 events a second, with the wheel turned four times. Gives the
-/// times from then until the sidebar is right, and until the picture is complete.
+/// Drags for three seconds at 60 events a second, and turns the wheel four times on the way.
+/// Returns the seconds from then until the sidebar is up to date (for mapglass only), and until the
+/// picture is complete.
 fn after_a_drag(program: &Program, session: &Session) -> String {
-    cost(session, || sleep(QUIET));
-    session.mouse(0, [80, 20]);
+    wait_for_startup(session);
+    session.press([80, 20]);
     for step in 0..180u16 {
+        // A zigzag over 40 columns and 20 rows.
         let cell = [60 + (step % 80).abs_diff(40), 10 + (step / 2 % 40).abs_diff(20)];
-        session.mouse(32, cell);
+        session.drag_to(cell);
         if step % 45 == 40 {
-            session.mouse(if step % 90 == 40 { 65 } else { 64 }, cell);
+            session.mouse(if step % 90 == 40 { WHEEL_DOWN } else { WHEEL_UP }, cell);
         }
         sleep(Duration::from_micros(16_667));
     }
     let ended = Instant::now();
     let mut sidebar_after = "–".to_owned();
-    let (_, complete) = cost(session, || {
-        session.mouse(32, [101, 31]);
+    let complete = cost(session, || {
+        session.drag_to([101, 31]);
         if program.name.starts_with("mapglass") {
             session.wait_until("the sidebar", |screen| {
                 sidebar(screen, "cell").is_some_and(|cell| cell == "col 101 row 31")
@@ -142,10 +173,10 @@ fn after_a_drag(program: &Program, session: &Session) -> String {
             sidebar_after = format!("{:.2}", ended.elapsed().as_secs_f64());
         }
     });
-    format!("{sidebar_after}; {:.2} s", complete.as_secs_f64())
+    format!("{sidebar_after}; {:.2} s", complete.time.as_secs_f64())
 }
 
-/// Views of our own that the peer has no counterpart for. Ctrl+L makes a frame from nothing.
+/// Measures views of mapglass that have no counterpart in mapterm.
 fn other_views() {
     let paris = format!("{} --zoom 16 48.858,2.340", sample("osm-paris"));
     let boston = format!(
@@ -164,26 +195,30 @@ fn other_views() {
         let home = home();
         let command = format!("{BINARY} --graphics auto {view}");
         let session = &Program { name, command, terminal }.start(&home, None);
-        cost(session, || sleep(QUIET));
+        wait_for_startup(session);
+        // Ctrl+L draws a whole frame from scratch.
         let frames: Vec<_> = (0..9).map(|_| cost(session, || session.send("\x0c"))).collect();
         let zooms = ["-", "+", "+"].map(|key| cost(session, || session.send(key)));
         cost(session, || session.send("-"));
-        cost(session, || session.mouse(0, [80, 20]));
-        let drag = |cell| cost(session, || session.mouse(32, cell));
+        cost(session, || session.press([80, 20]));
+        let drag = |cell| cost(session, || session.drag_to(cell));
         let down: Vec<_> = (21..29).map(|row| drag([80, row])).collect();
-        (81..89).for_each(|column| _ = drag([column, 28]));
+        for column in 81..89 {
+            drag([column, 28]);
+        }
         let back: Vec<_> = (80..88).rev().map(|column| drag([column, 28])).collect();
         println!(
             "{name}: zoom step {}, a column back {}, a row {}, full frame {}",
-            kilobytes(&zooms),
-            kilobytes(&back),
-            kilobytes(&down),
-            milliseconds(&frames)
+            max_kilobytes(&zooms),
+            max_kilobytes(&back),
+            max_kilobytes(&down),
+            median_time(&frames)
         );
     }
 }
 
-/// One still picture: chafa is handed the mosaic ready-made.
+/// Compares `mapglass render` with chafa on one still picture. chafa gets the tiles already joined
+/// into a single image.
 fn stills() {
     let home = home();
     support::picture::paris_mosaic().save(home.path("mosaic.png")).unwrap();
@@ -194,27 +229,31 @@ fn stills() {
     let theirs =
         "chafa -w 9 -f symbols -c full --symbols block+space --stretch -s 160x48 mosaic.png";
     for (name, command) in [("mapglass", ours.as_str()), ("chafa", theirs)] {
-        let words: Vec<_> = command.split(' ').collect();
+        let (program, arguments) = command.split_once(' ').unwrap();
         let run = |_| {
             let started = Instant::now();
-            (home.pipe(b"", words[0], &words[1..]).ok().len(), started.elapsed())
+            let bytes = home.run_program(program, arguments).ok().len();
+            Cost { bytes, time: started.elapsed() }
         };
         let runs: Vec<_> = (0..9).map(run).collect();
-        println!("one still picture, {name}: {}, {}", kilobytes(&runs), milliseconds(&runs));
+        println!("one still picture, {name}: {}, {}", max_kilobytes(&runs), median_time(&runs));
     }
 }
 
+/// Runs `measure` on mapglass and on mapterm, each in cells and with kitty's graphics, and prints
+/// the results as a table.
 fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
-    let tiles = Server::of_folder(sample("osm-paris"));
-    let nothing = Server::new(|_| Reply::status(204));
+    let tiles = Server::from_folder(sample("osm-paris"));
+    let empty_tiles = Server::new(|_| Reply::status(204));
     let ours =
         format!("{BINARY} --graphics auto --source {} --zoom 16 48.858,2.340", tiles.template());
-    // Its zooms count 512-pixel tiles, and it always has a vector source, here an empty one.
+    // mapterm's zoom is one less than ours, because it assumes tiles of 512 pixels. It also
+    // requires a vector source, so it gets an empty one.
     let theirs = |mode| {
         format!(
             "env MAPTERM_GRAPHICS={mode} {} {}/{{z}}/{{x}}/{{y}}.pbf --raster {} --at 48.858,2.340 -z 15",
             std::env::var("MAPTERM").unwrap_or("mapterm".into()),
-            nothing.url,
+            empty_tiles.url,
             tiles.template()
         )
     };
@@ -234,7 +273,7 @@ fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     }
 }
 
-/// Words on the command line choose among the parts.
+/// Runs the parts that the command line names, or all of them.
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: [(&str, fn()); 4] = [

@@ -1,4 +1,5 @@
-//! Opening a big table of points in the explorer, and dragging it.
+//! Measures the time and memory to open a CSV file of 100,000 or a million points in the explorer,
+//! and the time of each step of a drag.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -7,8 +8,8 @@ use std::fmt::Write;
 use std::time::Instant;
 
 use support::command::Home;
-use support::median_ms;
 use support::session::Session;
+use support::{max_ms, median_ms};
 
 fn main() {
     for count in [100_000, 1_000_000] {
@@ -16,6 +17,7 @@ fn main() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut table = "name,lat,lon\n".to_owned();
         for number in 0..count {
+            // A sum of three random numbers is bell-shaped, so the points cluster in the middle.
             let mut spread = || random.f64() + random.f64() + random.f64() - 1.5;
             writeln!(
                 table,
@@ -30,7 +32,7 @@ fn main() {
         let session = Session::explore(&home, [160, 48], "points.csv");
         let opened = started.elapsed().as_secs_f64();
         let times = session.drag_times();
-        let slowest = times.iter().max().unwrap().as_secs_f64() * 1e3;
+        let slowest = max_ms(&times);
         let memory = session.peak_megabytes();
         println!(
             "{count} points: open {opened:.2} s, {memory:.0} MB; drag {:.1} ms, the slowest {slowest:.1} ms",

@@ -1,4 +1,7 @@
-//! Large GeoTIFFs in the explorer, beside gdalwarp. Making them takes minutes, so they are kept.
+//! Measures how quickly the explorer shows large GeoTIFFs, from disk and over HTTP, and compares an
+//! export with gdalwarp. It needs GDAL.
+//!
+//! Making the files takes minutes, so they are kept in Cargo's `target/tmp` between runs.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -17,8 +20,9 @@ use support::session::Session;
 
 const SIZE: [u16; 2] = [160, 48];
 
-/// Noise that is enlarged to `side`, in a square of 100 km.
-fn made(name: &str, side: u32, options: &str) -> String {
+/// The path of a GeoTIFF of noise that is `side` pixels square and covers 100×100 km. If the file
+/// does not exist yet, gdal_translate makes it with these options.
+fn noise_geotiff(name: &str, side: u32, options: &str) -> String {
     let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
     if !Path::new(&path).exists() {
         let home = Home::new();
@@ -29,14 +33,15 @@ fn made(name: &str, side: u32, options: &str) -> String {
         home.write("noise.png", support::tiles::encoded(&noise, ImageFormat::Png));
         let place = "-a_srs EPSG:32632 -a_ullr 500000 5400000 600000 5300000";
         let words = format!("-q {place} -outsize {side} {side} {options} noise.png {path}.part");
-        home.pipe(b"", "gdal_translate", &Vec::from_iter(words.split(' '))).ok();
+        home.run_program("gdal_translate", &words).ok();
         std::fs::rename(format!("{path}.part"), &path).unwrap();
     }
     path
 }
 
-/// From the start until every tile is drawn, with the slowest answer to the mouse meanwhile.
-fn shown(home: &Home, file: &str) -> (Duration, Duration, Session) {
+/// Opens a file in the explorer, and moves the mouse until every tile is drawn. Returns the time
+/// that took, the slowest response to the mouse, and the session.
+fn open_and_wait(home: &Home, file: &str) -> (Duration, Duration, Session) {
     let started = Instant::now();
     let session = Session::explore(home, SIZE, &format!("--source builtin {file}"));
     let mut slowest = Duration::ZERO;
@@ -52,7 +57,7 @@ fn shown(home: &Home, file: &str) -> (Duration, Duration, Session) {
     (started.elapsed(), slowest, session)
 }
 
-/// Counts the bytes that it sends.
+/// Serves byte ranges of the file at `path`, and adds the number of bytes to `sent`.
 fn serve(path: String, sent: Arc<AtomicU64>) -> Server {
     Server::new(move |request| {
         let (first, last) =
@@ -62,35 +67,38 @@ fn serve(path: String, sent: Arc<AtomicU64>) -> Server {
         let mut bytes = Vec::new();
         let length = file.metadata().unwrap().len();
         file.seek(SeekFrom::Start(first)).unwrap();
-        sent.fetch_add(
-            file.take(last + 1 - first).read_to_end(&mut bytes).unwrap() as u64,
-            Ordering::Relaxed,
-        );
+        let count = file.take(last + 1 - first).read_to_end(&mut bytes).unwrap();
+        sent.fetch_add(count as u64, Ordering::Relaxed);
         Reply::Whole(206, Vec::new(), bytes)
             .header("Content-Range", format!("bytes {first}-{last}/{length}"))
     })
 }
 
-fn main() {
+/// A Cloud Optimized GeoTIFF of 50,000×50,000 pixels, which has overviews.
+fn cloud_optimized() {
     let home = Home::new();
-    let cog =
-        made("cog.tif", 50_000, "-of COG -co COMPRESS=JPEG -co BIGTIFF=YES -co RESAMPLING=NEAREST");
-    let timed = |program: &str, words: String| {
+    let cog = noise_geotiff(
+        "cog.tif",
+        50_000,
+        "-of COG -co COMPRESS=JPEG -co BIGTIFF=YES -co RESAMPLING=NEAREST",
+    );
+    let median_run_ms = |program: &str, words: String| {
         median_ms((0..5).map(|_| {
             let started = Instant::now();
-            home.pipe(b"", program, &Vec::from_iter(words.split(' '))).ok();
+            home.run_program(program, &words).ok();
             started.elapsed()
         }))
     };
-    let ours = median_ms((0..5).map(|_| shown(&home, &cog).0));
-    let exported = timed(BINARY, format!("render --source builtin --size 137x46 -o out.png {cog}"));
-    let theirs = timed(
+    let ours = median_ms((0..5).map(|_| open_and_wait(&home, &cog).0));
+    let exported =
+        median_run_ms(BINARY, format!("render --source builtin --size 137x46 -o out.png {cog}"));
+    let theirs = median_run_ms(
         "gdalwarp",
         format!("-q -overwrite -multi -t_srs EPSG:3857 -ts 626 626 {cog} out.tif"),
     );
     let sent = Arc::new(AtomicU64::new(0));
     let server = serve(cog, sent.clone());
-    let (remote, _, session) = shown(&Home::online(), &format!("{}/cog.tif", server.url));
+    let (remote, _, session) = open_and_wait(&Home::online(), &format!("{}/cog.tif", server.url));
     println!(
         "a COG of 50,000: shown in {ours:.0} ms, exported in {exported:.0} ms, gdalwarp {theirs:.0} ms; \
          over HTTP {} ms and {:.1} MB; {:.0} MB of memory",
@@ -98,10 +106,14 @@ fn main() {
         sent.load(Ordering::Relaxed) as f64 / 1e6,
         session.peak_megabytes()
     );
+}
 
+/// Files of 20,000×20,000 pixels, for which mapglass must make the overviews itself.
+fn without_overviews() {
+    let home = Home::new();
     for (name, layout) in [("tiled.tif", "-co TILED=YES"), ("strips.tif", "-co TILED=NO")] {
-        let file = made(name, 20_000, &format!("-of GTiff -co COMPRESS=DEFLATE {layout}"));
-        let (time, slowest, session) = shown(&home, &file);
+        let file = noise_geotiff(name, 20_000, &format!("-of GTiff -co COMPRESS=DEFLATE {layout}"));
+        let (time, slowest, session) = open_and_wait(&home, &file);
         for _ in 0..6 {
             session.time_to_answer("+");
             session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
@@ -113,4 +125,9 @@ fn main() {
             session.peak_megabytes()
         );
     }
+}
+
+fn main() {
+    cloud_optimized();
+    without_overviews();
 }

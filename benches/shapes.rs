@@ -1,4 +1,5 @@
-//! Opening one huge shape in the explorer, and refusing XML that has too many elements.
+//! Measures the time and memory to open one shape of up to a million vertices in the explorer, and
+//! to reject an XML file that has too many elements.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -11,22 +12,25 @@ use support::command::{BINARY, Home};
 use support::session::Session;
 use support::usage::Usage;
 
-/// Longitudes and latitudes of a wavy ring, whose radius jumps by up to `noise` at each step.
+/// `count` points on a wavy ring, as longitude and latitude. Each point is moved in or out by up to
+/// `noise` degrees at random.
 fn ring(count: u32, noise: f64) -> impl Iterator<Item = [f64; 2]> {
     let mut random = fastrand::Rng::with_seed(1);
     (0..count).map(move |index| {
-        let share = f64::from(index) / f64::from(count);
-        let radius = 1.0 + 0.1 * (share * 200.0).sin() + noise * (random.f64() * 2.0 - 1.0);
-        [11.0 + radius * (share * TAU).cos(), 48.0 + radius * (share * TAU).sin()]
+        let fraction = f64::from(index) / f64::from(count);
+        let radius = 1.0 + 0.1 * (fraction * 200.0).sin() + noise * (random.f64() * 2.0 - 1.0);
+        [11.0 + radius * (fraction * TAU).cos(), 48.0 + radius * (fraction * TAU).sin()]
     })
 }
 
+/// The ring as a GeoJSON polygon.
 fn polygon(count: u32, noise: f64) -> String {
     let mut points: Vec<_> = ring(count, noise).map(|[x, y]| format!("[{x:.6},{y:.6}]")).collect();
     points.push(points[0].clone());
     format!(r#"{{"type":"Polygon","coordinates":[[{}]]}}"#, points.join(","))
 }
 
+/// The ring as a GPX track, with heights and times.
 fn track(count: u32) -> String {
     let point = |[lon, lat]: [f64; 2]| {
         format!(
@@ -60,7 +64,8 @@ fn main() {
     for (place, start) in [("the document", "<kml>"), ("one feature", "<kml><Placemark>")] {
         home.write("many.kml", start.to_owned() + &"<a/>".repeat(21_000_000));
         let mut command = home.command(BINARY);
-        let usage = Usage::of(command.args(["info", "many.kml"]).stderr(Stdio::null())).unwrap();
+        let usage =
+            Usage::measure(command.args(["info", "many.kml"]).stderr(Stdio::null())).unwrap();
         assert_eq!(usage.status.code(), Some(2));
         println!(
             "too many elements in {place}: refused in {:.2} s, {:.0} MB",

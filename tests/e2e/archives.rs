@@ -1,4 +1,7 @@
-//! MBTiles, PMTiles and TileJSON.
+//! Tile sources in MBTiles and PMTiles archives, on disk and over HTTP, and TileJSON.
+//!
+//! The tiles show a red disc at `PLACE`. A view that is centred there must have the disc in the
+//! middle of the picture.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,7 +10,7 @@ use image::ImageFormat;
 use pmtiles::TileType;
 
 use crate::render::picture;
-use crate::support::archives::{pmtiles, range_of, write_mbtiles};
+use crate::support::archives::{pmtiles, range_reply, write_mbtiles};
 use crate::support::command::Home;
 use crate::support::picture::{painted, red_center, share};
 use crate::support::server::{Reply, Server};
@@ -18,10 +21,11 @@ use crate::support::{assert_has, assert_near};
 const PLACE: [f64; 2] = [47.37, 8.54];
 const BOUNDS: [f64; 4] = [8.0, 47.0, 9.0, 47.7];
 
-fn marked(tile: [u32; 3]) -> Vec<u8> {
+fn marked_png(tile: [u32; 3]) -> Vec<u8> {
     encoded(&tiles::marked(tile, PLACE, 256), ImageFormat::Png)
 }
 
+/// Renders `source` around `PLACE`, and expects the disc in the middle of the 640×384 pixels.
 #[track_caller]
 fn assert_mark_is_central(home: &Home, source: &str) {
     let [x, y] = red_center(&picture(home, &format!("{source} --zoom 10 47.37,8.54"))).unwrap();
@@ -29,16 +33,18 @@ fn assert_mark_is_central(home: &Home, source: &str) {
     assert_near(y, 192.0, 1.0);
 }
 
-/// So many tiles of uneven length that the root cannot list them all.
-fn with_leaves() -> Vec<u8> {
-    let near: Vec<_> = around(PLACE, 9, 1).collect();
+/// A PMTiles archive with so many tiles of different lengths that its root directory cannot list
+/// them all. Only the tiles around `PLACE` are images, and the rest are random bytes.
+fn archive_with_leaf_directories() -> Vec<u8> {
+    let real_tiles: Vec<_> = around(PLACE, 9, 1).collect();
     let filler = |[_, x, y]: [u32; 3]| {
         let mut random = fastrand::Rng::with_seed((x * 512 + y).into());
         (0..random.usize(8..200)).map(|_| random.u8(..)).collect()
     };
     let archive = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 100), |tile| {
-        if near.contains(&tile) { marked(tile) } else { filler(tile) }
+        if real_tiles.contains(&tile) { marked_png(tile) } else { filler(tile) }
     });
+    // These bytes of the header are the total length of the leaf directories.
     assert_ne!(archive[48..56], [0; 8], "the archive has no leaf directories");
     archive
 }
@@ -46,7 +52,7 @@ fn with_leaves() -> Vec<u8> {
 #[test]
 fn mbtiles_without_metadata_is_known_by_content_and_opens_on_its_tiles() {
     let home = Home::new();
-    write_mbtiles(&home.path("map.data"), around(PLACE, 9, 1), marked);
+    write_mbtiles(&home.path("map.data"), around(PLACE, 9, 1), marked_png);
     assert_mark_is_central(&home, "map.data");
     assert!(red_center(&picture(&home, "map.data")).is_some());
 }
@@ -54,7 +60,7 @@ fn mbtiles_without_metadata_is_known_by_content_and_opens_on_its_tiles() {
 #[test]
 fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
     let home = Home::online();
-    let archive = with_leaves();
+    let archive = archive_with_leaf_directories();
     home.write("map.bin", &archive);
     assert_mark_is_central(&home, "map.bin");
     assert_eq!(
@@ -62,7 +68,7 @@ fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
         Some("© Archive[31m; GeoNames")
     );
 
-    let server = Server::new(move |request| range_of(&archive, "a", request));
+    let server = Server::new(move |request| range_reply(&archive, "a", request));
     assert_mark_is_central(&home, &format!("--source {}/map", server.url));
     let requests = server.requests();
     assert!(
@@ -74,8 +80,9 @@ fn pmtiles_leaves_are_followed_in_a_file_and_over_http_and_then_cached() {
 
 #[test]
 fn a_remote_archive_opens_on_its_bounds_and_runs_of_tiles_are_whole() {
+    // Identical tiles are stored once, as a run that one directory entry covers.
     let archive = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 2), |_| tiles::flat(GREEN));
-    let server = Server::new(move |request| range_of(&archive, "a", request));
+    let server = Server::new(move |request| range_reply(&archive, "a", request));
     let session = Session::explore(
         &Home::online(),
         [80, 24],
@@ -88,30 +95,25 @@ fn a_remote_archive_opens_on_its_bounds_and_runs_of_tiles_are_whole() {
 
 #[test]
 fn an_archive_swapped_under_the_reader_is_opened_again() {
-    let edition = |color, padding| {
+    let version = |color, padding| {
         let content =
             |[_, x, y]: [u32; 3]| [tiles::flat(color), vec![(x * 7 + y) as u8; padding]].concat();
         pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 2), content)
     };
-    let editions = [edition(BLUE, 20_000), edition(GREEN, 30_000)];
+    let versions = [version(BLUE, 20_000), version(GREEN, 30_000)];
+    // The first request gets the old archive, and all later ones get the new.
     let count = AtomicUsize::new(0);
     let server = Server::new(move |request| {
         let index = usize::from(count.fetch_add(1, Ordering::Relaxed) > 0);
-        range_of(&editions[index], ["old", "new"][index], request)
+        range_reply(&versions[index], ["old", "new"][index], request)
     });
-    assert!(
-        share(
-            &picture(
-                &Home::online(),
-                &format!("--source {}/a.pmtiles --zoom 11 47.37,8.54", server.url)
-            ),
-            GREEN
-        ) > 0.99
-    );
+    let view = format!("--source {}/a.pmtiles --zoom 11 47.37,8.54", server.url);
+    assert!(share(&picture(&Home::online(), &view), GREEN) > 0.99);
 }
 
 #[test]
 fn a_server_that_ignores_range_is_not_read_to_the_end() {
+    // The server offers 200 MB. `sent` counts the megabytes that it manages to write.
     let sent = Arc::new(AtomicUsize::new(0));
     let counter = sent.clone();
     let server = Server::new(move |_| {
@@ -132,16 +134,18 @@ fn a_server_that_ignores_range_is_not_read_to_the_end() {
 
 #[test]
 fn tilejson_gives_the_template_scheme_levels_and_credit() {
+    // The padding makes the document longer than the first range that mapglass requests.
     let json = format!(
         r#"{{"tiles":["/t/{{z}}/{{x}}/{{y}}.png"],"scheme":"tms","maxzoom":8,"attribution":"<a>Tiles &amp; Co</a>","x":"{}"}}"#,
         "long".repeat(9000)
     );
     let server = Server::new(move |request| {
         if request.path.as_str() == "/planet" {
-            range_of(json.as_bytes(), "a", request)
+            range_reply(json.as_bytes(), "a", request)
         } else {
             let [z, x, y] = request.tile();
-            Reply::ok(marked([z, x, (1 << z) - 1 - y]))
+            // The TMS scheme counts rows from the south.
+            Reply::ok(marked_png([z, x, (1 << z) - 1 - y]))
         }
     });
     let home = Home::online();
@@ -156,7 +160,7 @@ fn tilejson_gives_the_template_scheme_levels_and_credit() {
 #[test]
 fn broken_files_are_refused_with_the_cause() {
     let home = Home::new();
-    let whole = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 1), marked);
+    let whole = pmtiles(TileType::Png, BOUNDS, around(PLACE, 9, 1), marked_png);
     for (content, cause) in [
         (&b"PM\x01\x00 and so on"[..], "version 1"),
         (&whole[..whole.len() - 9], "incomplete"),
@@ -171,8 +175,9 @@ fn broken_files_are_refused_with_the_cause() {
 #[test]
 fn the_picker_switches_sources_and_back() {
     let home = Home::new();
-    write_mbtiles(&home.path("own.mbtiles"), around(PLACE, 9, 1), marked);
+    write_mbtiles(&home.path("own.mbtiles"), around(PLACE, 9, 1), marked_png);
     let session = Session::explore(&home, [80, 24], "own.mbtiles --zoom 10 47.37,8.54");
+    // `s` opens the list of sources, and typing filters it.
     session.send("s");
     session.wait_for("usgs-topo");
     session.send("built\r");

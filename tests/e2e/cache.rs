@@ -1,3 +1,5 @@
+//! The disk cache of tiles: reuse, revalidation, damaged entries, failed writes and the size limit.
+
 use std::fs;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,11 +13,12 @@ use crate::support::server::{Reply, Server};
 use crate::support::session::Session;
 use crate::support::tiles::{self, BLUE, GREEN};
 
-/// A view that lies within one tile.
+/// The arguments for a view that lies within a single tile of this server, 8/128/127.
 pub fn one_tile(server: &Server) -> String {
     format!("--source {} --detail coarse --zoom 10 0.7,0.7", server.template())
 }
 
+/// The files in the home's tile cache, for all sources.
 pub fn cached_files(home: &Home) -> Vec<PathBuf> {
     let entries =
         |folder| fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
@@ -28,6 +31,7 @@ fn a_second_run_makes_no_request_and_offline_shows_the_cache() {
         if tile.tile()[0] == 8 { Reply::status(404) } else { Reply::ok(tiles::flat(GREEN)) }
     });
     let home = Home::online();
+    // Two requests in all: one for the missing tile, and one for its parent.
     for options in ["", "", "--offline"] {
         assert!(share(&picture(&home, &format!("{} {options}", one_tile(&server))), GREEN) > 0.99);
         assert_eq!(server.requests().len(), 2);
@@ -41,6 +45,8 @@ fn a_second_run_makes_no_request_and_offline_shows_the_cache() {
 
 #[test]
 fn a_stale_tile_is_revalidated_by_etag_and_shown_meanwhile() {
+    // The replies in order: a tile that is stale at once, "not modified", no reply, and a new tile
+    // that may not be stored.
     let count = AtomicUsize::new(0);
     let server = Server::new(move |_| match count.fetch_add(1, Ordering::Relaxed) {
         0 => Reply::ok(tiles::flat(GREEN))
@@ -88,6 +94,7 @@ fn a_cache_that_cannot_be_written_is_no_failure() {
         crate::support::command::BINARY,
         one_tile(&server)
     );
+    // `48;2;0;200;0` sets the background to the tile's green.
     assert_has(&home.pipe(b"", "sh", &["-c", &script]).ok(), "48;2;0;200;0");
     assert!(cached_files(&home).is_empty());
 }
@@ -95,6 +102,7 @@ fn a_cache_that_cannot_be_written_is_no_failure() {
 #[test]
 fn the_configured_size_bounds_the_cache() {
     let home = Home::online();
+    // Each tile is padded to 90 KB, so the view needs about twice what the cache may hold.
     let server = Server::new(|_| Reply::ok([tiles::flat(GREEN), vec![0; 90_000]].concat()));
     home.write(".config/mapglass/config.toml", "cache_size_mb = 1");
     home.run(&format!(

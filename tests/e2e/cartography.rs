@@ -1,4 +1,5 @@
-//! What is named and drawn, and whether it can be read.
+//! Cartography: which places are labelled, which colours are used, and whether the map stays
+//! legible.
 
 use std::collections::HashSet;
 
@@ -13,10 +14,12 @@ use crate::support::session::{Session, place_of};
 use crate::support::tiles::{around, write_folder};
 use crate::vector::layer;
 
-fn drawn(home: &Home, arguments: &str) -> Screen {
+/// Renders at 137×46 cells, the size of the map pane in a terminal of 160×48.
+fn render_screen(home: &Home, arguments: &str) -> Screen {
     screen_of(&home.run(&format!("render --size 137x46 {arguments}")).ok(), [137, 46])
 }
 
+/// The relative luminance of a true colour from 0 to 1, with sRGB's curve taken as gamma 2.2.
 fn luminance(color: Color) -> f64 {
     let Color::Rgb(red, green, blue) = color else { panic!("{color:?}") };
     let linear = |value: u8| (f64::from(value) / 255.0).powf(2.2);
@@ -24,33 +27,37 @@ fn luminance(color: Color) -> f64 {
 }
 
 #[test]
-fn the_world_names_what_people_know() {
-    let world = drawn(&Home::new(), "").contents();
+fn the_world_map_labels_well_known_places() {
+    let world = render_screen(&Home::new(), "").contents();
     for name in ["CHINA", "BRAZIL", "INDIA", "Tokyo", "London", "New York", "Indian Ocean"] {
         assert_has(&world, name);
     }
     assert!(!world.contains("Wuzhong") && !world.contains("OMAN"), "{world}");
-    assert_has(&drawn(&Home::new(), "--zoom 5 37.0,-100.0").contents(), "TEXAS");
-    assert_has(&drawn(&Home::new(), "--zoom 7 28.0,86.0").contents(), "Everest");
+    assert_has(&render_screen(&Home::new(), "--zoom 5 37.0,-100.0").contents(), "TEXAS");
+    assert_has(&render_screen(&Home::new(), "--zoom 7 28.0,86.0").contents(), "Everest");
 }
 
 #[test]
 fn land_and_sea_differ_in_lightness_in_both_themes() {
     for theme in ["dark", "light"] {
+        // The Po valley and the Tyrrhenian Sea.
         let [land, sea] = ["44.8,10.5", "39.5,12.5"].map(|place| {
-            let screen =
-                drawn(&Home::new(), &format!("--theme {theme} --labels off --zoom 6 {place}"));
+            let screen = render_screen(
+                &Home::new(),
+                &format!("--theme {theme} --labels off --zoom 6 {place}"),
+            );
             luminance(screen.cell(23, 66).unwrap().bgcolor())
         });
-        // WCAG's ratio of contrast.
+        // The contrast ratio, as WCAG defines it.
         assert!((land + 0.05) / (sea + 0.05) > 1.4, "{theme}: {land} and {sea}");
     }
 }
 
 #[test]
-fn few_colours_have_palettes_of_their_own() {
+fn terminals_with_few_colours_get_their_own_palettes() {
     let colors_of = |options: &str| {
-        let screen = drawn(&Home::new(), &format!("--labels off --zoom 5 {options} 42.0,12.0"));
+        let screen =
+            render_screen(&Home::new(), &format!("--labels off --zoom 5 {options} 42.0,12.0"));
         let cells = (0..46).flat_map(|row| (0..60).map(move |column| (row, column)));
         let colors = cells.filter_map(|(row, column)| match screen.cell(row, column)?.bgcolor() {
             Color::Idx(index) => Some(index),
@@ -58,12 +65,13 @@ fn few_colours_have_palettes_of_their_own() {
         });
         colors.collect::<HashSet<_>>()
     };
-    // The land is in greys: 59, and those from 232 on. Only the water has a hue.
+    // The land is drawn in greys, which are colour 59 and the colours from 232 on. Only the water
+    // has a hue, the dark blue 17.
     let hues: Vec<_> =
         colors_of("--color 256").into_iter().filter(|&index| index < 232 && index != 59).collect();
     assert_eq!(hues, [17]);
     assert_eq!(colors_of("--color 16"), HashSet::from([0, 4, 8]));
-    let plain = drawn(&Home::new(), "--color none --zoom 5 42.0,12.0").contents();
+    let plain = render_screen(&Home::new(), "--color none --zoom 5 42.0,12.0").contents();
     assert!(
         plain.contains("Tyrrhenian Sea ░") && plain.contains('╮') && !plain.contains(['"', '▄']),
         "{plain}"
@@ -74,6 +82,7 @@ fn few_colours_have_palettes_of_their_own() {
 fn in_every_schema_sights_beat_cafes_and_main_roads_show_their_numbers() {
     let at = |x| MvtGeometry::Point((x, 2048).into());
     let across = || MvtGeometry::from(LineString::from(vec![(0, 2400), (4096, 2400)]));
+    // The names of the layers and of the class attribute in OpenMapTiles, Protomaps and Shortbread.
     for [pois, roads, key] in [
         ["poi", "transportation_name", "class"],
         ["pois", "roads", "kind"],
@@ -92,19 +101,22 @@ fn in_every_schema_sights_beat_cafes_and_main_roads_show_their_numbers() {
         ];
         let home = Home::new();
         write_folder(&home, around([35.6126, 139.7351], 14, 1), "pbf", |_| tile.concat());
-        let map = drawn(&home, "--source tiles --zoom 18 35.6126,139.7351").contents();
+        let map = render_screen(&home, "--source tiles --zoom 18 35.6126,139.7351").contents();
         // Under the C locale, names are English.
         assert!(map.contains("Gallery") && !map.contains("Cafe"), "{roads}: {map}");
-        assert_has(&drawn(&home, "--source tiles --zoom 15 35.6126,139.7351").contents(), " A1 ");
+        assert_has(
+            &render_screen(&home, "--source tiles --zoom 15 35.6126,139.7351").contents(),
+            " A1 ",
+        );
     }
 }
 
 #[test]
-fn neither_the_mark_nor_the_crosshair_covers_a_letter() {
+fn neither_the_marker_nor_the_crosshair_covers_a_label() {
     for (place, name) in
         [("--zoom 11 Lisbon", "Lisbon"), ("--zoom 5 Italy", "ITALY"), ("--zoom 4 Tokyo", "Tokyo")]
     {
-        let map = drawn(&Home::new(), place).contents();
+        let map = render_screen(&Home::new(), place).contents();
         assert!(map.contains(name) && map.contains('◉'), "{map}");
     }
     let session = Session::explore(&Home::new(), [80, 24], "--zoom 5 44.0,12.0");
@@ -127,13 +139,17 @@ fn the_users_points_leave_room_for_towns_and_brighten_with_density() {
         rows += &format!("Station {number} of the regional network,{lat},{lon}\n");
     }
     home.write("many.csv", &rows);
-    let map = drawn(&home, "many.csv --zoom 5 48.0,10.0").contents();
-    ["Paris", "Berlin", "Vienna", "Station "].iter().for_each(|name| assert_has(&map, name));
+    let map = render_screen(&home, "many.csv --zoom 5 48.0,10.0").contents();
+    for name in ["Paris", "Berlin", "Vienna", "Station "] {
+        assert_has(&map, name);
+    }
     assert!(!map.contains("regional"), "{map}");
 
+    // One point is a marker in the foreground colour. A pile of points shades the cell's
+    // background.
     let brightness = [1, 8, 64, 512].map(|count| {
         home.write("pile.csv", format!("lat,lon\n{}", "-30.01,-120.01\n".repeat(count)));
-        let screen = drawn(&home, "pile.csv --zoom 6");
+        let screen = render_screen(&home, "pile.csv --zoom 6");
         let cell = screen.cell(23, 68).unwrap();
         luminance(if count == 1 { cell.fgcolor() } else { cell.bgcolor() })
     });

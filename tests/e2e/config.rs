@@ -1,13 +1,18 @@
+//! The config file: named sources and their API keys, error messages, and how it ranks against
+//! flags and environment variables.
+
 use crate::cache::cached_files;
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::server::{Reply, Server};
 use crate::support::tiles::{self, GREEN};
 
+/// The path of the config file within a home.
 pub const CONFIG: &str = ".config/mapglass/config.toml";
 
 #[test]
-fn keys_reach_their_server_and_nothing_else() {
+fn api_keys_reach_only_their_own_server() {
+    // The configured server redirects to this one, which must never see a key.
     let elsewhere = Server::new(|tile| {
         if tile.tile()[0] > 5 { Reply::status(401) } else { Reply::ok(tiles::flat(GREEN)) }
     });
@@ -38,11 +43,10 @@ fn keys_reach_their_server_and_nothing_else() {
         .iter()
         .map(|file| String::from_utf8_lossy(&std::fs::read(file).unwrap()).into_owned())
         .collect();
-    assert!(
-        !files.is_empty()
-            && !format!("{runs:?} {:?} {files:?} {contents:?}", elsewhere.requests())
-                .contains("SECRET")
-    );
+    assert!(!files.is_empty());
+    // No key may be in the output, in a redirected request, or in the cache's names or contents.
+    let everything = format!("{runs:?} {:?} {files:?} {contents:?}", elsewhere.requests());
+    assert!(!everything.contains("SECRET"));
     home.without("MY_KEY").run("render --source mine").assert_refused("MY_KEY is not set");
 }
 
@@ -67,15 +71,16 @@ fn a_wrong_config_names_the_file_the_line_and_the_key() {
 fn a_flag_beats_a_variable_beats_the_file() {
     let home = Home::new();
     home.write(CONFIG, "dpi = 100");
-    let scale = |home: &Home, flag: &str| {
+    // The output does not state the DPI, but it follows from the scale and the size of a pixel.
+    let dpi = |home: &Home, flag: &str| {
         let json = home
             .run(&format!("transform 0,0 --from view --center 0,0 --view 9x9 --json {flag}"))
             .json();
         (json["scale"].as_f64().unwrap() * 2.54 / json["unit_size_cm"].as_f64().unwrap()).round()
     };
-    assert_eq!(scale(&home, ""), 100.0);
+    assert_eq!(dpi(&home, ""), 100.0);
     let home = home.with("MAPGLASS_DPI", "200");
-    assert_eq!([scale(&home, ""), scale(&home, "--dpi 300")], [200.0, 300.0]);
+    assert_eq!([dpi(&home, ""), dpi(&home, "--dpi 300")], [200.0, 300.0]);
 }
 
 #[test]

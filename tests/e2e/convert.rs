@@ -1,9 +1,13 @@
+//! `mapglass convert`, which appends columns in other coordinate systems to a table. Expected
+//! coordinates are from PROJ's cs2cs and GeographicLib's GeoConvert.
+
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use crate::support::assert_has;
 use crate::support::command::{BINARY, Home, Outcome};
 
+/// Runs `convert` with `input` on its stdin.
 fn convert(input: impl AsRef<[u8]>, flags: &str) -> Outcome {
     let arguments: Vec<_> = ["convert", "-"].into_iter().chain(flags.split(' ')).collect();
     Home::new().pipe(input.as_ref(), BINARY, &arguments)
@@ -11,7 +15,6 @@ fn convert(input: impl AsRef<[u8]>, flags: &str) -> Outcome {
 
 #[test]
 fn columns_are_appended_and_the_rest_is_left_as_it_was() {
-    // The values are from cs2cs and GeoConvert.
     let input = "Stops\r\n\r\nname,lat,lon\r\n\"Denver, \"\"CO\"\"\", 39.739,-104.985\r\n";
     assert_eq!(
         convert(input, "--add EPSG:32613,mgrs,country").ok(),
@@ -42,6 +45,7 @@ fn bad_rows_keep_their_places_and_are_named_then_counted() {
         outcome.stdout,
         format!("lat,lon,country\n{}39.739,-104.985,US\n", "95,,\n".repeat(30))
     );
+    // The first 20 bad rows get a line each, and the last line gives the total.
     assert_eq!((outcome.code, outcome.stderr.lines().count()), (1, 21));
     assert_has(&outcome.stderr, "line 2: the longitude is empty");
     assert_has(&outcome.stderr, "30 rows");

@@ -1,15 +1,17 @@
-//! Other world coordinate systems. Expected values are from PROJ 9.5.1.
+//! Drawing and locating in other world coordinate systems than Web Mercator. Expected values are
+//! from PROJ 9.5.1.
 
 use image::RgbImage;
 
 use crate::explorer::assert_mark_reads_true;
 use crate::link::{VIEW, assert_incremental_equals_fresh, drag_bytes, home_with_busy_tiles};
 use crate::render::picture;
-use crate::support::command::Home;
+use crate::support::command::{BINARY, Home};
+use crate::support::picture::{painted, screen_of};
 use crate::support::session::Session;
 use crate::support::{assert_has, assert_near};
 
-/// The code, the position, x and y, and the tolerance in the system's unit.
+/// The EPSG code, a position, its x and y, and the tolerance in the system's unit.
 const REFERENCE: [(u32, &str, f64, f64, f64); 10] = [
     (3857, "39.739,-104.985", -11686876.741, 4828086.643, 0.01),
     (32613, "39.739,-104.985", 501285.257, 4398789.533, 0.01),
@@ -23,6 +25,7 @@ const REFERENCE: [(u32, &str, f64, f64, f64); 10] = [
     (32756, "-33.8568,151.2153", 334900.57, 6252288.753, 0.01),
 ];
 
+/// The number at a JSON pointer such as `/world/x`.
 fn number(json: &serde_json::Value, path: &str) -> f64 {
     json.pointer(path).and_then(|value| value.as_f64()).expect(path)
 }
@@ -32,23 +35,25 @@ fn reference_points_match_and_a_pixel_at_1_to_10000_covers_3_528_m() {
     use geographiclib_rs::{Geodesic, InverseGeodesic};
     let home = Home::new();
     for (code, place, x, y, tolerance) in REFERENCE {
-        let at = |point: &str| {
+        let transform = |point: &str| {
             home.run(&format!("transform {point} --from view --center {place} --view 200x200 --scale 10000 --crs EPSG:{code} --json")).json()
         };
-        let [center, east, north] = ["100,100", "101,100", "100,99"].map(at);
+        let [center, east, north] = ["100,100", "101,100", "100,99"].map(transform);
         assert_near(number(&center, "/world/x"), x, tolerance);
         assert_near(number(&center, "/world/y"), y, tolerance);
         assert!(
             number(&east, "/world/x") > number(&center, "/world/x")
                 && number(&north, "/world/y") > number(&center, "/world/y")
         );
-        let metres = [east, north].map(|to| -> f64 {
-            let [lat, lon, to_lat, to_lon] =
-                [(&center, "lat"), (&center, "lon"), (&to, "lat"), (&to, "lon")]
-                    .map(|(json, key)| number(json, &format!("/geodetic/{key}")));
+        let position = |json| (number(json, "/geodetic/lat"), number(json, "/geodetic/lon"));
+        let metres_to = |neighbour| -> f64 {
+            let (lat, lon) = position(&center);
+            let (to_lat, to_lon) = position(neighbour);
             Geodesic::wgs84().inverse(lat, lon, to_lat, to_lon)
-        });
-        assert_near((metres[0] * metres[1]).sqrt(), 3.5278, 0.0005);
+        };
+        // At 72 DPI a pixel is 0.35278 mm, which is 3.5278 m at 1:10,000. The geometric mean of its
+        // two sides also holds in projections that stretch one axis.
+        assert_near((metres_to(&east) * metres_to(&north)).sqrt(), 3.5278, 0.0005);
     }
 }
 
@@ -78,6 +83,7 @@ fn a_grid_datum_is_marked_and_an_unknown_system_is_refused() {
         .json()["approximate"]
             .clone()
     };
+    // EPSG:26713 is on NAD27, whose exact datum shift needs a grid file.
     assert_eq!([is_approximate(26713), is_approximate(32613)], [true, false]);
     Session::explore(&home, [80, 24], "--crs EPSG:26713 39.7,-105.0").wait_for("approximate");
     home.run("render --crs EPSG:99999").assert_refused("99999");
@@ -90,6 +96,7 @@ fn a_mark_on_a_tile_reads_true_in_utm_and_in_a_conic_projection() {
     assert_mark_reads_true("--crs EPSG:5070 --zoom 15.4 --bearing 250");
 }
 
+/// The width and height of the box around all pixels whose colour passes `is_part`.
 fn extent_of(picture: &RgbImage, is_part: impl Fn([u8; 3]) -> bool) -> [f64; 2] {
     let part: Vec<_> = picture
         .enumerate_pixels()
@@ -97,27 +104,26 @@ fn extent_of(picture: &RgbImage, is_part: impl Fn([u8; 3]) -> bool) -> [f64; 2] 
         .map(|(x, y, _)| [x, y])
         .collect();
     [0, 1].map(|axis| {
-        f64::from(
-            part.iter().map(|at| at[axis]).max().unwrap()
-                - part.iter().map(|at| at[axis]).min().unwrap(),
-        )
+        let values = part.iter().map(|pixel| pixel[axis]);
+        f64::from(values.clone().max().unwrap() - values.min().unwrap())
     })
 }
 
 #[test]
 fn the_relief_reaches_the_pole_and_outside_the_domain_is_empty() {
     let home = Home::new();
+    // The middle of the picture, around the South Pole, must be bright ice.
     let polar =
         picture(&home, "--source builtin --theme light --crs EPSG:3031 --scale 60000000 -90.0,0.0");
     assert!(
         (300..340).all(|x| (170..190).all(|y| polar[(x, y)].0.iter().all(|&value| value > 170)))
     );
 
-    ["utm", "EPSG:4326"]
-        .iter()
-        .for_each(|crs| drop(home.run(&format!("render --crs {crs} --zoom 3 90.0,10.0")).ok()));
+    for crs in ["utm", "EPSG:4326"] {
+        home.run(&format!("render --crs {crs} --zoom 3 90.0,10.0")).ok();
+    }
 
-    // The globe is 12,756 km across, and a pixel here 42.3 km.
+    // The globe is 12,756 km across and a pixel here is 42.3 km, which makes 301 pixels.
     let output = home
         .run_words(&[
             "render",
@@ -132,24 +138,14 @@ fn the_relief_reaches_the_pole_and_outside_the_domain_is_empty() {
             "0.0,0.0",
         ])
         .ok();
-    let globe = crate::support::picture::painted(
-        &crate::support::picture::screen_of(&output, [80, 24]),
-        [0, 0, 80, 24],
-    );
+    let globe = painted(&screen_of(&output, [80, 24]), [0, 0, 80, 24]);
     let [width, height] = extent_of(&globe, |color| color != [0; 3]);
     assert_near(width, 301.0, 8.0);
     assert_near(height, 301.0, 16.0);
     let session = Session::start(
         &home,
         [80, 24],
-        &[
-            crate::support::command::BINARY,
-            "--crs",
-            "+proj=ortho +R=6378137",
-            "--zoom",
-            "0",
-            "0.0,0.0",
-        ],
+        &[BINARY, "--crs", "+proj=ortho +R=6378137", "--zoom", "0", "0.0,0.0"],
         true,
     );
     session.wait_for("POINTER");
@@ -166,6 +162,7 @@ fn the_picker_keeps_centre_and_scale_and_utm_follows_the_pan() {
     session.wait_for_row("world CS", "utm:13N");
     session.wait_for_row("scale", "1:2,000,000");
     session.wait_for_row("lat", "39.739000°");
+    // Pan east into the next UTM zone.
     session.send(&"l".repeat(15));
     session.wait_for_row("world CS", "utm:14N");
     session.send("#");
@@ -175,7 +172,7 @@ fn the_picker_keeps_centre_and_scale_and_utm_follows_the_pan() {
 }
 
 #[test]
-fn a_reprojected_drag_is_as_light_and_as_exact() {
+fn a_drag_in_another_crs_sends_few_bytes_and_matches_a_fresh_draw() {
     let home = home_with_busy_tiles();
     let view = format!("{VIEW} --crs EPSG:32654 --bearing 20");
     assert!(drag_bytes(&home, &view).iter().all(|&bytes| bytes < 8000));

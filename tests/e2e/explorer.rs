@@ -1,3 +1,6 @@
+//! The explorer's basics: the pointer's readout, keyboard navigation, extreme window sizes and
+//! `--pick`.
+
 use image::ImageFormat;
 
 use crate::support::command::{BINARY, Home};
@@ -6,7 +9,8 @@ use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, PAPER, around, encoded, write_folder};
 use crate::support::{assert_has, assert_near};
 
-/// Finds the mark on the screen, hovers there, and checks the sidebar against it.
+/// Draws tiles with a red disc at a known position, finds the disc on the screen, and hovers over
+/// it. The sidebar must then show that position.
 pub fn assert_mark_reads_true(options: &str) {
     let home = Home::new();
     let mark = [39.7415, -104.9815];
@@ -25,6 +29,7 @@ pub fn assert_mark_reads_true(options: &str) {
     let [x, y] = red_center(&painted(&screen, pane)).unwrap();
     session.hover([23 + (x / 8.0) as u16, 1 + (y / 16.0) as u16]);
     // Half a cell's diagonal is 9 pixels, of at most 2.8 m each at these zooms.
+    // A degree is 111.0 km of latitude and 85.6 km of longitude here.
     let metres = [
         (session.number("lat") - mark[0]) * 111_000.0,
         (session.number("lon") - mark[1]) * 85_600.0,
@@ -42,6 +47,8 @@ fn a_mark_on_a_tile_reads_true_under_rotation_and_fractional_zoom() {
 #[test]
 fn the_sidebar_and_the_chain_follow_the_pointer() {
     let session = Session::explore(&Home::new(), [80, 24], "--zoom 16 39.739732366,-104.984536171");
+    // This is the map pane's first cell. Its middle is at (4, 8) in the view, and the pane starts
+    // at (184, 16) in the document. The view's centre is the world pixel (3495974, 6367308).
     session.hover([23, 1]);
     session.wait_for_pair("view", ["4 px", "8 px"]);
     session.wait_for_pair("document", ["188 px", "24 px"]);
@@ -56,11 +63,13 @@ fn the_sidebar_and_the_chain_follow_the_pointer() {
 #[test]
 fn keys_alone_pan_zoom_turn_and_point() {
     let session = Session::explore(&Home::new(), [80, 24], "--zoom 5 0,0");
+    // Zoom in, rotate twice, and move the crosshair one cell to the right.
     session.send("+]]L");
     session.wait_for_row("zoom", "6");
     session.wait_for_row("bearing", "30°");
     session.wait_for_cell([52, 12]);
     session.wait_for("N ↖");
+    // Turn north up, pan right, and type a scale.
     session.send("n\x1b[Cz1:25000\r");
     session.wait_for_row("scale", "1:25,000");
     session.send("?crosshair");
@@ -68,11 +77,11 @@ fn keys_alone_pan_zoom_turn_and_point() {
 }
 
 #[test]
-fn it_survives_one_cell_and_fills_five_hundred_by_140() {
+fn the_explorer_works_from_one_cell_up_to_500_by_140() {
     let home = Home::new();
     write_folder(&home, around([0.0, 0.0], 7, 5), "png", |_| tiles::flat(GREEN));
     let session = Session::explore(&home, [80, 24], "--source tiles --labels off --zoom 8 0.5,0.5");
-    let mark = session.wait_for(" lon ").rows(0, 22).find(|row| row.contains(" lon ")).unwrap();
+    let lon_row = session.wait_for(" lon ").rows(0, 22).find(|row| row.contains(" lon ")).unwrap();
     for size in [[2, 2], [59, 5], [3, 30]] {
         session.resize(size);
         session.send("t?\x1b[B?t");
@@ -81,7 +90,7 @@ fn it_survives_one_cell_and_fills_five_hundred_by_140() {
     let screen = session.wait_until("a full pane", |screen| {
         share(&painted(screen, [23, 1, 477, 138]), GREEN) > 0.9995
     });
-    assert_has(&screen.contents(), &mark);
+    assert_has(&screen.contents(), &lon_row);
 
     let mut tiny = Session::start(
         &home,
@@ -111,7 +120,7 @@ fn pick_prints_the_click_and_quitting_exits_130() {
         .trim_end_matches(']')
         .split_once(',')
         .unwrap();
-    // World 3495746, 6367132, by the formula of the OpenStreetMap wiki.
+    // The clicked cell is at this world pixel, by the formula of the OpenStreetMap wiki.
     let [x, y] = tiles::tile_position([lat.parse().unwrap(), lon.parse().unwrap()], 16);
     assert_near(x * 256.0, 3_495_746.0, 0.1);
     assert_near(y * 256.0, 6_367_132.0, 0.1);

@@ -1,15 +1,16 @@
-//! The user's files, pins and ruler.
+//! The user's own data on the map: files of features, piped points, pins and the ruler.
 
 use crate::render::picture;
 use crate::support::command::{BINARY, Home};
-use crate::support::picture::{is_like, screen_of, share};
+use crate::support::picture::{is_similar, screen_of, share};
 use crate::support::session::{Session, sidebar};
 use crate::support::tiles::{GREEN, RED};
 use crate::support::{assert_has, assert_near, eventually};
 
 const PINS: &str = ".local/share/mapglass/pins.geojson";
 
-fn text(home: &Home, arguments: &str) -> String {
+/// The characters of a rendered map, without their colours.
+fn rendered_text(home: &Home, arguments: &str) -> String {
     screen_of(&home.run(&format!("render {arguments}")).ok(), [80, 24]).contents()
 }
 
@@ -18,8 +19,10 @@ fn files_are_known_by_content_fitted_and_named() {
     let home = Home::new();
     home.write("a", r#"<gpx><wpt lat="46.43" lon="13.74"><name>Hut</name></wpt></gpx>"#);
     home.write("b", "\u{feff}name;lat;lon\r\nTop\x1b[2J;46,44;13,76\r\n");
-    let screen = text(&home, "a b");
-    ["Hut", "Top[2J"].iter().for_each(|name| assert_has(&screen, name));
+    let screen = rendered_text(&home, "a b");
+    for name in ["Hut", "Top[2J"] {
+        assert_has(&screen, name);
+    }
     assert_eq!(screen.matches('●').count(), 2);
 }
 
@@ -32,10 +35,12 @@ fn a_styled_line_takes_the_short_way_over_the_date_line_in_any_system() {
         "geometry":{"type":"LineString","coordinates":[[179,-17],[-179,-17]]}}"##,
     );
     for options in ["", "--bearing 40", "--crs EPSG:3832", "--crs utm"] {
+        // The line must cross the middle of the picture, and cover little of it.
         let middle = [(316, 188), (324, 188), (316, 196), (324, 196)];
         let map = picture(&home, &format!("line.geojson {options}"));
         assert!(
-            middle.into_iter().any(|at| is_like(map[at].0, RED)) && share(&map, RED) < 0.08,
+            middle.into_iter().any(|pixel| is_similar(map[pixel].0, RED))
+                && share(&map, RED) < 0.08,
             "{options}"
         );
     }
@@ -48,7 +53,7 @@ fn an_area_keeps_its_hole() {
     home.write("area.json", r##"{"type":"Feature","properties":{"fill":"#00c800","fill-opacity":1},"geometry":{"type":"Polygon",
         "coordinates":[[[-3,-3],[3,-3],[3,3],[-3,3],[-3,-3]],[[-1,-1],[1,-1],[1,1],[-1,1],[-1,-1]]]}}"##);
     let map = picture(&home, "area.json");
-    assert!(is_like(map[(220, 192)].0, GREEN) && !is_like(map[(320, 192)].0, GREEN));
+    assert!(is_similar(map[(220, 192)].0, GREEN) && !is_similar(map[(320, 192)].0, GREEN));
 }
 
 #[test]
@@ -69,6 +74,7 @@ fn piped_points_show_while_keys_and_mouse_work() {
     let session = Session::start(&home, [100, 30], &["sh", "-c", &script], true);
     session.wait_for("Alpha");
     session.hover([30, 5]);
+    // `.` steps to the next feature.
     session.send("..");
     session.wait_for("2 of 2");
     session.wait_for("size 9");
@@ -93,6 +99,7 @@ fn pins_are_saved_found_renamed_and_deleted_and_two_instances_keep_both() {
     let session = &sessions[1];
     session.send("/offi\r");
     session.wait_for("Denver");
+    // `P` lists the pins. Tab renames the selected pin, and Delete (`\x1b[3~`) removes it.
     session.send("Poff\t\x15Desk\r");
     eventually("the new name", || saved().contains("Desk"));
     session.send("Plunch\x1b[3~\r");
@@ -114,10 +121,12 @@ fn a_pin_file_that_cannot_be_read_is_left_alone() {
 #[test]
 fn the_ruler_measures_between_marked_places_in_three_units() {
     let session = Session::explore(&Home::new(), [80, 24], "40.6,-73.8");
+    // Start the ruler at New York's airport, go to London, and add a point there.
     session.send("m\r/51.6,-0.5\r\r");
     // GeodSolve gives 5,551,759 m at 51.199°.
     session.wait_for_row("length", "5552 km");
     session.wait_for_row("heading", "51.2°");
+    // `u` switches to miles, and then to nautical miles.
     session.send("u");
     session.wait_for_row("length", "3450 mi");
     session.send("u/10.0,-30.0\r\r");

@@ -1,4 +1,5 @@
-//! Filtering, colouring, sizing and labelling by attributes, and `inspect`.
+//! Filtering, colouring, sizing and labelling features by their attributes, and finding features
+//! with `inspect` and `locate --in`.
 
 use vt100::Color;
 
@@ -9,7 +10,7 @@ use crate::support::session::{Session, place_of};
 
 const VIEW: &str = "--source builtin --zoom 5 -30,-120";
 
-/// In a row across the empty Pacific, from the west.
+/// A home with four points in the empty Pacific, each on its own row of the screen.
 fn home_with_quakes() -> Home {
     let home = Home::new();
     home.write(
@@ -25,20 +26,23 @@ fn render(home: &Home, options: &[&str]) -> vt100::Screen {
     screen_of(&home.run_words(&[&words, options].concat()).ok(), [80, 24])
 }
 
-/// Of the marker on the row of this name, and of the key's sample before this meaning.
+/// The glyph and the colour of two cells: the marker on the row of the label `name`, and the
+/// legend's sample for the entry `meaning`. The legend is in the last 14 columns.
 fn marker_and_sample(screen: &vt100::Screen, name: &str, meaning: &str) -> [(String, Color); 2] {
-    let row = place_of(screen, name).unwrap()[1];
-    let cells = (0..80).map(|column| screen.cell(row, column).unwrap());
-    let marker = cells.into_iter().find(|cell| ["∙", "●", "◉"].contains(&cell.contents()));
+    let marker_row = place_of(screen, name).unwrap()[1];
+    let mut cells = (0..80).map(|column| screen.cell(marker_row, column).unwrap());
+    let marker = cells.find(|cell| ["∙", "●", "◉"].contains(&cell.contents())).unwrap();
+
     let lines: Vec<_> = screen.rows(66, 14).collect();
-    let row = lines.iter().rposition(|line| line.trim_end().ends_with(&format!(" {meaning}")));
-    let cells = (66..80).rev().map(|column| screen.cell(row.unwrap() as u16, column).unwrap());
-    let sample = cells.into_iter().find(|cell| ["∙", "●", "◉", "■"].contains(&cell.contents()));
-    [marker, sample].map(|cell| (cell.unwrap().contents().into(), cell.unwrap().fgcolor()))
+    let legend_row =
+        lines.iter().rposition(|line| line.trim_end().ends_with(&format!(" {meaning}"))).unwrap();
+    let mut cells = (66..80).rev().map(|column| screen.cell(legend_row as u16, column).unwrap());
+    let sample = cells.find(|cell| ["∙", "●", "◉", "■"].contains(&cell.contents())).unwrap();
+    [marker, sample].map(|cell| (cell.contents().into(), cell.fgcolor()))
 }
 
 #[test]
-fn each_marker_has_the_colour_and_size_that_the_key_gives_its_value() {
+fn each_marker_has_the_colour_and_size_that_the_legend_gives_its_value() {
     let home = home_with_quakes();
     let cases = [("Alpha", "1"), ("Bravo", "5"), ("Carol", "9"), ("Delta", "no value")];
     let screen = render(&home, &["--color-by", "MAG"]);
@@ -46,13 +50,14 @@ fn each_marker_has_the_colour_and_size_that_the_key_gives_its_value() {
         let [(_, marker), (_, sample)] = marker_and_sample(&screen, name, meaning);
         assert_eq!(marker, sample, "{name}");
         let Color::Rgb(red, green, blue) = marker else { panic!("{marker:?}") };
+        // Roughly the colour's luminance.
         u32::from(red) * 2 + u32::from(green) * 7 + u32::from(blue)
     });
     assert!(colors[0] < colors[1] && colors[1] < colors[2], "lighter with the value");
 
     let screen = render(&home, &["--size-by", "mag"]);
     for ((name, meaning), size) in cases.into_iter().zip(["∙", "●", "◉", "∙"]) {
-        assert_eq!(marker_and_sample(&screen, name, meaning).map(|it| it.0), [size; 2]);
+        assert_eq!(marker_and_sample(&screen, name, meaning).map(|(glyph, _)| glyph), [size; 2]);
     }
     let screen = render(&home, &["--color-by", "kind"]);
     let [slip, blast] = [("Bravo", "slip"), ("Carol", "blast")]
@@ -65,7 +70,10 @@ fn a_filter_hides_features_and_a_label_replaces_their_names() {
     let home = home_with_quakes();
     let shown = render(&home, &["--where", "mag >= 4 and name like '%a%'", "--label-by", "kind"]);
     let text = shown.contents();
-    assert_eq!(["●", "slip", "blast", "Bravo"].map(|it| text.matches(it).count()), [2, 1, 1, 0]);
+    assert_eq!(
+        ["●", "slip", "blast", "Bravo"].map(|part| text.matches(part).count()),
+        [2, 1, 1, 0]
+    );
 }
 
 #[test]
@@ -74,9 +82,9 @@ fn an_option_that_fits_no_layer_is_refused_with_the_fields() {
     home.write("other.csv", "lat,lon,depth\n1,2,3\n");
     home.run("render quakes.csv other.csv --color-by depth").ok();
     let refusal = home.run("render quakes.csv other.csv --color-by size");
-    ["name, lat, lon, mag, kind", "lat, lon, depth"]
-        .iter()
-        .for_each(|it| refusal.assert_refused(it));
+    for fields in ["name, lat, lon, mag, kind", "lat, lon, depth"] {
+        refusal.assert_refused(fields);
+    }
     home.run("render quakes.csv --size-by kind").assert_refused("kind is not a number");
     home.run("render quakes.csv --where mag>>3").assert_refused("mag>▶>3");
     home.run("render Rome --label-by name").assert_refused("needs a file");
@@ -84,10 +92,11 @@ fn an_option_that_fits_no_layer_is_refused_with_the_fields() {
 }
 
 #[test]
-fn the_layer_list_asks_the_same_questions_and_the_command_reopens_their_answers() {
+fn the_layer_list_sets_a_filter_and_a_colour_and_the_copied_command_keeps_them() {
     let home = home_with_quakes();
     let session = Session::explore(&home, [120, 30], &format!("quakes.csv {VIEW}"));
     session.wait_for("Alpha");
+    // `o` opens the layer list. There, `F` filters and `b` colours by a field.
     session.send("oFmag >");
     session.wait_for("expected a field or a value");
     session.send(" 2\r");

@@ -1,12 +1,18 @@
+//! The online geocoder, against a server that imitates Photon: when it is asked, what is sent, and
+//! how its answers and failures are reported.
+
 use crate::support::assert_has;
 use crate::support::command::Home;
-use crate::support::server::{Case, Reply, Server};
+use crate::support::server::{ErrorCase, Reply, Server};
 use crate::support::session::{Session, sidebar};
 
+/// A reply in Photon's format. The first feature is invalid, and the name of the second has an
+/// escape sequence that must not reach the terminal.
 const ANSWER: &str = r#"{"features":[{"geometry":{"coordinates":[999,999]}},
     {"geometry":{"coordinates":[-0.1276,51.5034]},"properties":{"name":"Number\u001b[2J Ten","city":"London",
      "extent":[-0.13,51.504,-0.125,51.502]}}]}"#;
 
+/// A home whose config file names this server as the geocoder.
 fn home_with(server: &Server) -> Home {
     let home = Home::online().without("MAPGLASS_GEOCODER");
     home.write(crate::config::CONFIG, format!("geocoder = '{}'", server.url));
@@ -27,6 +33,7 @@ fn an_address_is_found_and_credited() {
 fn coordinates_known_towns_and_offline_runs_send_nothing() {
     let server = Server::new(|_| Reply::ok(ANSWER));
     let home = home_with(&server);
+    // A `geo:0,0` link holds a search text, so it is meant to go to the geocoder.
     let rows =
         include_str!("../data/typed-places.tsv").lines().filter(|row| !row.starts_with("geo:0,0"));
     for input in rows.map(|row| row.split('\t').next().unwrap()).chain(["Denver"]) {
@@ -38,7 +45,7 @@ fn coordinates_known_towns_and_offline_runs_send_nothing() {
 
 #[test]
 fn empty_refused_and_malformed_answers_exit_1_with_the_cause() {
-    let cases: [Case; 4] = [
+    let cases: [ErrorCase; 4] = [
         (|| Reply::ok(r#"{"features":[]}"#), "nor by 127.0.0.1"),
         (|| Reply::status(429), "429"),
         (|| Reply::status(400), "400"),
@@ -74,7 +81,7 @@ fn the_prompt_asks_only_on_enter_and_stays_alive_while_it_waits() {
 }
 
 #[test]
-fn it_is_told_the_language() {
+fn the_request_states_the_users_language() {
     for (name, value, header) in [
         ("LANG", "pt_BR.UTF-8", Some("pt-BR, pt;q=0.9")),
         ("LANG", "C.UTF-8", Some("en")),

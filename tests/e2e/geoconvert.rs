@@ -1,15 +1,16 @@
-//! UTM, UPS and MGRS against GeographicLib's GeoConvert, in both directions.
+//! Compares the writing and reading of UTM, UPS and MGRS with GeographicLib's GeoConvert.
 
 use mapglass::coords::LatLon;
 use mapglass::notation::{Notation, read};
 
 use crate::support::command::Home;
 
+/// Random positions all over the world, and positions where the zones are irregular or meet.
 fn points() -> Vec<LatLon> {
     let mut random = fastrand::Rng::with_seed(1569);
     let mut points = Vec::new();
     let mut add = |lat, lon| points.extend(LatLon::new(lat, lon));
-    // The world, Norway, Svalbard and the two caps.
+    // The whole world, the irregular zones of Norway and Svalbard, and the two polar caps.
     for [south, west, height, width] in [
         [-90.0, -180.0, 180.0, 360.0],
         [55.0, -1.0, 10.0, 14.0],
@@ -32,6 +33,7 @@ fn points() -> Vec<LatLon> {
     points
 }
 
+/// Runs GeoConvert, and returns one line of output for each line of input.
 fn geoconvert(lines: &[String], arguments: &[&str]) -> Vec<String> {
     let input = lines.join("\n") + "\n";
     let output = Home::new().pipe(input.as_bytes(), "GeoConvert", arguments).ok();
@@ -39,20 +41,25 @@ fn geoconvert(lines: &[String], arguments: &[&str]) -> Vec<String> {
     output.lines().map(str::to_owned).collect()
 }
 
-/// GeoConvert pads the zone, and writes MGRS without spaces.
+/// An MGRS reference in a form that can be compared. GeoConvert pads the zone with a zero, and
+/// writes no spaces.
 fn compact(mgrs: &str) -> String {
     mgrs.trim_start_matches('0').replace(' ', "")
 }
 
-/// The zone's number (0 at a pole), whether it is northern, and the metres.
+/// The zone's number (0 for UPS), whether it is in the northern hemisphere, and the easting and
+/// northing.
 fn utm_parts(text: &str) -> (u8, bool, [f64; 2]) {
     let words: Vec<&str> = text.split(' ').collect();
     let number = words[0].trim_end_matches(char::is_alphabetic).parse().unwrap_or(0);
     let side = words[0].trim_start_matches(char::is_numeric);
+    // GeoConvert writes "north" or "south". mapglass writes the band's letter, from N on in the
+    // north.
     let northern = side == "north" || (side != "south" && side >= "N");
     (number, northern, [words[1], words[2]].map(|word| word.parse().unwrap()))
 }
 
+/// Asserts that mapglass reads `text` as the position `degrees`, which is "latitude longitude".
 #[track_caller]
 fn assert_reads_as(text: &str, degrees: &str) {
     let (lat, lon) = degrees.split_once(' ').unwrap();
@@ -75,6 +82,7 @@ fn utm_and_mgrs_agree_with_geoconvert() {
         assert_eq!(compact(&Notation::Mgrs.write(point)), compact(mgrs), "{point:?}");
         let ours = utm_parts(&Notation::Utm.write(point));
         let theirs = utm_parts(utm);
+        // mapglass rounds to whole metres.
         let close = ours.2.iter().zip(theirs.2).all(|(ours, theirs)| (ours - theirs).abs() < 0.501);
         assert!(close && (ours.0, ours.1) == (theirs.0, theirs.1), "{ours:?} is not {utm}");
     }

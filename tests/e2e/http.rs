@@ -1,4 +1,5 @@
-//! Tiles from a server that behaves.
+//! Loading tiles from a well-behaved server: which are requested, and what is shown meanwhile.
+//! `network.rs` has the servers that misbehave.
 
 use std::collections::BTreeSet;
 use std::sync::Barrier;
@@ -11,11 +12,13 @@ use crate::support::server::{Reply, Request, Server};
 use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, tile_position};
 
+/// The left, top, width and height of the explorer's map pane in a terminal of 80×24.
 pub const PANE: [u16; 4] = [23, 1, 57, 22];
 
 #[test]
 fn only_visible_tiles_are_asked_for_two_at_a_time_under_our_own_name() {
-    // The first answer waits for the second request, so that no third can overtake that.
+    // Hold back the first answer until the second request has arrived, so that a third request
+    // cannot overtake the second.
     let arrived = AtomicUsize::new(0);
     let both = Barrier::new(2);
     let server = Server::new(move |tile| {
@@ -27,6 +30,7 @@ fn only_visible_tiles_are_asked_for_two_at_a_time_under_our_own_name() {
     let view = "--size 160x48 --detail fine --zoom 16 48.858,2.340";
     Home::online().run(&format!("render --source {} {view}", server.template())).ok();
 
+    // The view reaches 640 pixels to each side of the centre, and 384 up and down.
     let [x, y] = tile_position([48.858, 2.340], 16);
     let span =
         |middle: f64, half: f64| (middle - half / 256.0) as u32..=(middle + half / 256.0) as u32;
@@ -38,7 +42,7 @@ fn only_visible_tiles_are_asked_for_two_at_a_time_under_our_own_name() {
     assert!(requests[..2].iter().any(|first| first.tile() == [16, x as u32, y as u32]));
     for request in requests {
         assert!(
-            request.beside < 2 && request.headers["user-agent"].starts_with("mapglass/"),
+            request.concurrent < 2 && request.headers["user-agent"].starts_with("mapglass/"),
             "{request:?}"
         );
         assert!(!request.headers.contains_key("cache-control"));
@@ -81,13 +85,6 @@ fn a_server_with_fewer_levels_than_expected_is_enlarged() {
     let server = Server::new(|tile| {
         if tile.tile()[0] <= 4 { Reply::ok(tiles::flat(GREEN)) } else { Reply::status(404) }
     });
-    assert!(
-        share(
-            &picture(
-                &Home::online(),
-                &format!("--source {} --zoom 9 10.0,10.0", server.template())
-            ),
-            GREEN
-        ) > 0.99
-    );
+    let view = format!("--source {} --zoom 9 10.0,10.0", server.template());
+    assert!(share(&picture(&Home::online(), &view), GREEN) > 0.99);
 }

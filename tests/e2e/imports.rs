@@ -1,4 +1,8 @@
-//! Imports run one way: between modules as the architecture says, and without circles.
+//! Checks the structure of `src/`: each module imports only what the table in
+//! `docs/architecture.md` allows, and no sibling files or folders import each other in a cycle.
+//!
+//! The source is read with a rough tokenizer. That is enough to find paths, and to follow them
+//! through re-exports to the module that defines an item.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fs;
@@ -11,12 +15,13 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// A path without its `::`, such as `["tiles", "store"]`.
 type Segments = Vec<String>;
 
-/// What one file names.
+/// The paths that one source file mentions, outside its tests.
 #[derive(Default)]
 struct Module {
     /// Every path, in a `use` or in the code.
     paths: Vec<Segments>,
-    /// The names that its `use`s bring in, which others can reach through it.
+    /// The path behind each name that a `use` brings in. Other modules can reach items through
+    /// these.
     imports: BTreeMap<String, Segments>,
 }
 
@@ -38,7 +43,7 @@ impl Module {
         module
     }
 
-    /// Reads `a::b`, `a::b as c` or `a::{b, c::d}`.
+    /// Reads `a::b`, `a::b as c` or `a::{b, c::d}`, and records each path after the prefix `path`.
     fn read_tree(&mut self, tokens: &mut VecDeque<String>, mut path: Segments, is_use: bool) {
         let take = |tokens: &mut VecDeque<String>, wanted: &str| {
             tokens.pop_front_if(|token| token == wanted).is_some()
@@ -51,26 +56,35 @@ impl Module {
                 }
                 return;
             }
-            path.extend(tokens.pop_front().filter(|segment| segment != "self"));
+            if let Some(segment) = tokens.pop_front()
+                && segment != "self"
+            {
+                path.push(segment);
+            }
             if !take(tokens, "::") {
                 break;
             }
         }
         if is_use {
             let name = if take(tokens, "as") { tokens.pop_front() } else { path.last().cloned() };
-            self.imports.extend(name.map(|name| (name, path.clone())));
+            if let Some(name) = name {
+                self.imports.insert(name, path.clone());
+            }
         }
         self.paths.push(path);
     }
 }
 
-/// Words, `::` and single signs, from the lines that are not comments.
+/// Splits code into words, strings, `::` and single punctuation marks, and drops comments.
 fn tokens(code: &str) -> VecDeque<String> {
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut tokens = VecDeque::new();
     for line in code.lines() {
         let mut rest = line.trim_start();
-        while let Some(first) = rest.chars().next().filter(|_| !rest.starts_with("//")) {
+        while let Some(first) = rest.chars().next() {
+            if rest.starts_with("//") {
+                break;
+            }
             let length = match first {
                 ':' if rest.starts_with("::") => 2,
                 // A string may hold `use`, or the `//` of a URL.
@@ -86,12 +100,14 @@ fn tokens(code: &str) -> VecDeque<String> {
     tokens
 }
 
+/// All modules of a crate, by their paths.
 struct Crate {
     modules: BTreeMap<Segments, Module>,
 }
 
 impl Crate {
-    /// From the files' paths under `src`, and their code. Tests may import what they like.
+    /// Takes each file's path under `src` and its code. Test modules are left out, because they may
+    /// import anything.
     fn new<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
         let mut modules = BTreeMap::new();
         for (path, code) in files {
@@ -122,7 +138,10 @@ impl Crate {
         }
     }
 
-    /// For each file or folder, the siblings that it uses, with a path that shows it.
+    /// For each file or folder, the siblings that it uses, each with one import as an example.
+    ///
+    /// An import counts at the level where the two modules' paths part. If `a/b/c` uses `a/d/e`,
+    /// then `a/b` uses `a/d`.
     fn uses_among_siblings(&self) -> BTreeMap<String, BTreeMap<String, String>> {
         let mut uses = BTreeMap::<_, BTreeMap<_, _>>::new();
         for (user, module) in &self.modules {
@@ -130,41 +149,45 @@ impl Crate {
                 let used = self.resolve(user, path);
                 if let Some(fork) = user.iter().zip(&used).position(|(a, b)| a != b) {
                     let example = format!("{} uses {}", user.join("/"), path.join("::"));
-                    let of_user = uses.entry(user[..=fork].join("/")).or_default();
-                    of_user.entry(used[..=fork].join("/")).or_insert(example);
+                    let used_by_user = uses.entry(user[..=fork].join("/")).or_default();
+                    used_by_user.entry(used[..=fork].join("/")).or_insert(example);
                 }
             }
         }
         uses
     }
 
-    /// The shortest circle through each file or folder that is in one, told by its imports.
-    fn circles(&self) -> BTreeSet<Vec<String>> {
+    /// Finds the shortest cycle through each file or folder, by a breadth-first search. A cycle is
+    /// given as the sorted imports that form it.
+    fn cycles(&self) -> BTreeSet<Vec<String>> {
         let uses = self.uses_among_siblings();
-        let mut circles = BTreeSet::new();
+        let mut cycles = BTreeSet::new();
         for start in uses.keys() {
             let mut seen = BTreeSet::new();
             let mut queue = VecDeque::from([(start, Vec::new())]);
-            while let Some((user, mut way)) = queue.pop_front() {
-                if user == start && !way.is_empty() {
-                    way.sort();
-                    circles.insert(way);
+            while let Some((user, mut trail)) = queue.pop_front() {
+                if user == start && !trail.is_empty() {
+                    trail.sort();
+                    cycles.insert(trail);
                     break;
                 }
                 for (used, example) in uses.get(user).into_iter().flatten() {
                     if seen.insert(used) {
-                        queue.push_back((used, [&way[..], std::slice::from_ref(example)].concat()));
+                        queue.push_back((
+                            used,
+                            [&trail[..], std::slice::from_ref(example)].concat(),
+                        ));
                     }
                 }
             }
         }
-        circles
+        cycles
     }
 }
 
 #[test]
-fn a_circle_is_found_through_re_exports_folders_and_paths_in_code() {
-    let circles = |last: &str| {
+fn a_cycle_is_found_through_re_exports_folders_and_paths_in_code() {
+    let cycles = |last: &str| {
         Crate::new([
             ("lib.rs", "mod a;"),
             ("a/mod.rs", "pub use self::one::One as First; use two::{deep::Two}; struct Own;"),
@@ -173,19 +196,19 @@ fn a_circle_is_found_through_re_exports_folders_and_paths_in_code() {
             ("a/two/deep.rs", "fn f() { crate::a::three::g() }"),
             ("a/three.rs", last),
         ])
-        .circles()
+        .cycles()
     };
-    let circle = [
+    let cycle = [
         "a/one uses super::Two",
         "a/three uses super::First",
         "a/two/deep uses crate::a::three::g",
     ];
-    assert_eq!(Vec::from_iter(circles("use super::{self, First};")), [circle]);
-    assert!(circles("use super::Own; // use super::First;").is_empty());
+    assert_eq!(cycles("use super::{self, First};").into_iter().collect::<Vec<_>>(), [cycle]);
+    assert!(cycles("use super::Own; // use super::First;").is_empty());
 }
 
 #[test]
-fn no_files_or_folders_import_each_other_in_a_circle() {
+fn no_files_or_folders_import_each_other_in_a_cycle() {
     let src = Path::new(ROOT).join("src");
     let mut files = Vec::new();
     for file in files_under(&src) {
@@ -194,14 +217,15 @@ fn no_files_or_folders_import_each_other_in_a_circle() {
     }
     let ours = Crate::new(files.iter().map(|(path, code)| (path.as_str(), code.as_str())));
     assert!(ours.uses_among_siblings()["tiles"].contains_key("net"));
-    let circles: Vec<_> = ours.circles().iter().map(|circle| circle.join("; ")).collect();
-    assert!(circles.is_empty(), "\n{}", circles.join("\n"));
+    let cycles: Vec<_> = ours.cycles().iter().map(|cycle| cycle.join("; ")).collect();
+    assert!(cycles.is_empty(), "\n{}", cycles.join("\n"));
 }
 
 #[test]
 fn imports_run_as_the_architecture_says() {
     let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
     let modules = page.split("\n## ").next().unwrap();
+    // In a row of the table, cell 1 is the module and cell 3 lists the modules that it may use.
     let rows: Vec<_> = modules
         .lines()
         .filter(|line| line.starts_with("| `"))
@@ -212,9 +236,9 @@ fn imports_run_as_the_architecture_says() {
         let module = row[1].trim_matches('`');
         let above = &rows[..index];
         let folder = Path::new(ROOT).join("src").join(module);
-        for file in
-            if folder.is_dir() { files_under(&folder) } else { vec![folder.with_extension("rs")] }
-        {
+        let files =
+            if folder.is_dir() { files_under(&folder) } else { vec![folder.with_extension("rs")] };
+        for file in files {
             for used in fs::read_to_string(&file).unwrap().split("crate::").skip(1) {
                 let used = used.split(|c: char| !c.is_alphanumeric()).next().unwrap();
                 let is_above = above.iter().any(|row| row[1].trim_matches('`') == used);

@@ -1,4 +1,7 @@
-//! The explorer's list of layers, and what the bars say about several layers.
+//! The explorer's layer list, and what the title and the footer say when there are several layers.
+//!
+//! `o` opens the list. In it, `a` adds a layer, `x` removes one, Space hides or shows it, `J` and
+//! `K` move it down and up, and Left fades it.
 
 use crate::support::assert_has;
 use crate::support::command::Home;
@@ -8,7 +11,7 @@ use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, RED, around, write_folder};
 
 const HUT: &str = r#"<gpx><wpt lat="46.43" lon="13.74"><name>Hut</name></wpt></gpx>"#;
-/// The rows of the map above the list, at 80x24.
+/// The part of the map that stays visible above the open list, in a terminal of 80×24.
 const ABOVE_THE_LIST: [u16; 4] = [23, 1, 57, 6];
 
 #[test]
@@ -22,7 +25,9 @@ fn every_layer_and_every_key_shows_at_80_by_24() {
     let rows = ["stops.csv", "hut.gpx", "osm", "built-in world"];
     assert!(rows.map(|name| screen.find(&format!("[x] {name}")).expect(name)).is_sorted());
     let keys = ["select", "hide", "add", "fade", "zoom to", "remove", "reorder", "Esc"];
-    keys.iter().chain(&["1 point, 1 bad", "line 3"]).for_each(|text| assert_has(&screen, text));
+    for text in keys.iter().chain(&["1 point, 1 bad", "line 3"]) {
+        assert_has(&screen, text);
+    }
 }
 
 #[test]
@@ -36,6 +41,7 @@ fn tiles_are_added_reordered_faded_and_removed() {
         session
             .wait_until("a colour", |screen| share(&painted(screen, ABOVE_THE_LIST), color) > 0.9)
     };
+    // Tab completes "re" to the folder `red`.
     session.send("oare\t");
     session.wait_for("open as tiles");
     session.send("\r");
@@ -46,6 +52,7 @@ fn tiles_are_added_reordered_faded_and_removed() {
     wait_for_map(GREEN);
     session.send("K\x1b[D\x1b[D\x1b[D\x1b[D\x1b[D");
     session.wait_for("50%");
+    // At half opacity, the red layer blends evenly with the green one below it.
     wait_for_map(std::array::from_fn(|channel| RED[channel].midpoint(GREEN[channel])));
     session.send("x ");
     session.wait_for("[ ] tiles");
@@ -54,7 +61,7 @@ fn tiles_are_added_reordered_faded_and_removed() {
 }
 
 #[test]
-fn an_added_file_shows_its_remarks_and_a_missing_one_the_cause() {
+fn an_added_file_shows_its_warnings_and_a_missing_one_an_error() {
     let home = Home::new();
     home.write("stops.csv", "name,lat,lon\nTop,46.44,13.76\nLost,x,3\n");
     let session = Session::explore(&home, [100, 30], "");
@@ -84,7 +91,7 @@ fn the_list_survives_the_smallest_windows() {
 }
 
 #[test]
-fn the_title_speaks_of_an_upper_layer_that_is_loading_or_failing() {
+fn the_title_reports_an_upper_layer_that_is_loading_or_failing() {
     let home = Home::online();
     write_folder(&home, around([0.5, 0.5], 8, 2), "png", |_| tiles::flat(GREEN));
     let session = Session::explore(&home, [120, 24], "--source tiles --zoom 8 0.5,0.5");

@@ -1,4 +1,4 @@
-//! The map as another program embeds it, through public items alone.
+//! The map widget as another program would embed it, using only the crate's public items.
 
 use mapglass::coords::{Camera, LatLon};
 use mapglass::crossterm::event::{
@@ -11,14 +11,16 @@ use mapglass::ratatui::layout::{Position, Rect};
 use mapglass::ratatui::widgets::StatefulWidget;
 use mapglass::{Map, MapState, Response};
 
+/// Where the map is drawn. It is away from the buffer's corner, so that a missing offset would
+/// show.
 const AREA: Rect = Rect::new(10, 2, 60, 20);
 
-fn at(lat: f64, lon: f64) -> LatLon {
+fn lat_lon(lat: f64, lon: f64) -> LatLon {
     LatLon::new(lat, lon).unwrap()
 }
 
 fn state() -> MapState {
-    let mut state = MapState::new(Camera::new(at(48.0, 10.0), 7.0).unwrap());
+    let mut state = MapState::new(Camera::new(lat_lon(48.0, 10.0), 7.0).unwrap());
     state.set_area(AREA);
     state
 }
@@ -39,9 +41,10 @@ fn mouse(state: &mut MapState, kind: MouseEventKind, column: u16, row: u16) -> O
 }
 
 #[test]
-fn a_drag_carries_the_spot_along_and_only_a_still_click_is_one() {
+fn a_drag_moves_the_map_with_the_mouse_and_is_not_a_click() {
     let mut state = state();
     let spot = state.position_at(Position::new(20, 5)).unwrap().geodetic;
+    // A drag that starts outside the map's area is ignored.
     assert_eq!(mouse(&mut state, MouseEventKind::Down(Left), 3, 5), None);
     assert_eq!(mouse(&mut state, MouseEventKind::Drag(Left), 4, 5), None);
     mouse(&mut state, MouseEventKind::Down(Left), 20, 5);
@@ -58,15 +61,21 @@ fn a_drag_carries_the_spot_along_and_only_a_still_click_is_one() {
 #[test]
 fn a_marker_moves_by_its_id_and_is_found_in_its_cell() {
     let mut state = state();
-    let field = Feature::area([at(47.0, 9.0), at(47.0, 11.0), at(49.0, 11.0), at(49.0, 9.0)]);
+    let field = Feature::area([
+        lat_lon(47.0, 9.0),
+        lat_lon(47.0, 11.0),
+        lat_lon(49.0, 11.0),
+        lat_lon(49.0, 9.0),
+    ]);
     let fields = state.layers_mut().push(Layer::features("fields", [field.named("Field")]));
     let fleet = state.layers_mut().push(Layer::features("fleet", []));
-    for position in [at(48.2, 9.5), at(47.7, 10.6)] {
+    for position in [lat_lon(48.2, 9.5), lat_lon(47.7, 10.6)] {
         let tractor = Feature::point(position).with_id(1).named("Tractor").with("fuel", 0.5);
         state.layers_mut().get_mut(fleet).unwrap().set_feature(tractor);
         let frame = draw(&mut state);
         let cell = state.cell_of(position).unwrap();
-        let markers: Vec<_> = AREA.positions().filter(|&at| frame[at].symbol() == "●").collect();
+        let markers: Vec<_> =
+            AREA.positions().filter(|&cell| frame[cell].symbol() == "●").collect();
         assert_eq!(markers, [cell]);
         let hits = state.features_at(cell);
         let found: Vec<_> = hits.iter().map(|hit| (hit.layer, hit.feature.name())).collect();
@@ -79,12 +88,12 @@ fn a_marker_moves_by_its_id_and_is_found_in_its_cell() {
 #[test]
 fn a_fit_takes_the_short_way_across_the_date_line() {
     let mut state = state();
-    let ends = [at(-17.0, 179.0), at(-16.0, -179.0)];
+    let ends = [lat_lon(-17.0, 179.0), lat_lon(-16.0, -179.0)];
     state.fit(ends).unwrap();
     let [west, east] = ends.map(|end| state.cell_of(end).unwrap());
     assert!(east.x > west.x + 30, "{west} {east}");
 
-    let id = state.layers_mut().push(Layer::features("one", [Feature::point(at(60.0, 5.0))]));
+    let id = state.layers_mut().push(Layer::features("one", [Feature::point(lat_lon(60.0, 5.0))]));
     state.fit_layer(id).unwrap();
-    assert_eq!(state.cell_of(at(60.0, 5.0)), Some(Position::new(40, 12)));
+    assert_eq!(state.cell_of(lat_lon(60.0, 5.0)), Some(Position::new(40, 12)));
 }

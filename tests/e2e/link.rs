@@ -1,23 +1,29 @@
-//! What goes over the link: little, and enough.
+//! What the explorer sends to the terminal. It must send few bytes, even though the screen has to
+//! end up exactly as a full redraw would leave it.
+//!
+//! The helpers here are also used to test other projections, vector tiles and images.
 
 use fastrand::Rng;
 use vt100::Screen;
 
 use crate::support::command::{BINARY, Home};
 use crate::support::link::{Link, ONE_MEGABIT};
-use crate::support::picture::look_of;
+use crate::support::picture::cell_appearances;
 use crate::support::session::{SCRIBBLE, Session, sidebar};
 use crate::support::tiles::{self, around, write_folder};
 
+/// A view of Tokyo on the tiles of [`home_with_busy_tiles`].
 pub const VIEW: &str = "--source tiles --zoom 10 35.69,139.69";
 
+/// A home with tiles of coloured noise, which are the most costly to send.
 pub fn home_with_busy_tiles() -> Home {
     let home = Home::new();
     write_folder(&home, around([35.69, 139.69], 9, 2), "png", tiles::patterned);
     home
 }
 
-/// In a terminal that never answers, every frame is sent whole.
+/// Starts the explorer on a view of Tokyo, in a terminal that answers no queries. mapglass then
+/// cannot measure the link, so it sends every frame in full.
 pub fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
     let words: Vec<_> = [BINARY].into_iter().chain(arguments.split(' ')).collect();
     let session = Session::start(home, size, &words, false);
@@ -25,26 +31,28 @@ pub fn unpaced(home: &Home, size: [u16; 2], arguments: &str) -> Session {
     session
 }
 
-/// The screen once all that was asked for has been drawn.
+/// Waits until all input so far has been handled and all tiles are drawn, and returns the screen.
 pub fn settled(session: &Session) -> Screen {
-    // Tiles are asked for only once the source is described, and a frame between the two shows
-    // nothing loading. The second hover's frame is laid out after the first wait has ended.
+    // Tiles are requested only after the source's metadata has loaded, and a frame between the two
+    // shows nothing as loading. So wait twice: the second hover's frame comes after the first wait.
     for cell in [[26, 2], [24, 2]] {
         session.hover(cell);
         session.wait_until("the tiles", |screen| !screen.contents().contains("loading"));
     }
+    // Open and close a prompt, as a visible sign that all earlier keys have been handled.
     session.send("z");
     session.wait_for_all(&["Zoom or scale", "closes ╯"]);
     session.send("\x1b");
     session.wait_until("the prompt to close", |screen| {
         screen.hide_cursor() && !screen.contents().contains("closes ╯")
     });
-    // A frame arrives in pieces. This one ends with the row waited for, and follows all others.
+    // A frame arrives in pieces. This last frame ends with the sidebar row that `hover` waits for,
+    // so by then the whole screen is complete.
     session.hover([25, 2]);
     session.screen()
 }
 
-/// Keys, drags, wheels and panels, of which none is left open.
+/// One random action: a drag, a turn of the wheel, a visit to a panel, or a key that moves the map.
 pub fn random_input(random: &mut Rng) -> String {
     let cell = |random: &mut Rng| format!("{};{}", random.u16(25..60), random.u16(3..14));
     match random.u8(..10) {
@@ -57,22 +65,26 @@ pub fn random_input(random: &mut Rng) -> String {
     }
 }
 
+/// Sends random input, and checks that the screen built from differences equals a full redraw. This
+/// is repeated at four window sizes.
 pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) {
     let session = unpaced(home, [100, 30], arguments);
     let mut random = Rng::with_seed(seed);
     for round in 0..4 {
         for _ in 0..10 {
+            // Pause within an action too, so that states such as an open panel get drawn.
             for part in random_input(&mut random).split_inclusive(['M', 't', '?', '\t', '都', 'c'])
             {
                 session.send(part);
                 session.let_it_draw();
             }
         }
-        let incremental = look_of(&settled(&session));
+        let incremental = cell_appearances(&settled(&session));
+        // Ctrl+L must overwrite every cell, so none of the old screen can pass for the new.
         session.scribble();
         session.send("\x0c");
         session.wait_until("Ctrl+L to redraw", |screen| !screen.contents().contains(SCRIBBLE));
-        let fresh = look_of(&settled(&session));
+        let fresh = cell_appearances(&settled(&session));
         let difference = incremental.iter().zip(&fresh).enumerate().find(|(_, (a, b))| a != b);
         assert_eq!(difference, None, "seed {seed}, round {round}");
         session.clear_and_resize([random.u16(80..120), random.u16(20..36)]);
@@ -82,20 +94,22 @@ pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) 
 #[test]
 fn after_any_actions_the_screen_equals_a_fresh_draw() {
     let home = home_with_busy_tiles();
-    (0..3).for_each(|seed| assert_incremental_equals_fresh(&home, VIEW, seed));
+    for seed in 0..3 {
+        assert_incremental_equals_fresh(&home, VIEW, seed);
+    }
     assert_incremental_equals_fresh(&home.with("TERM", "vt100"), VIEW, 3);
 }
 
-/// The bytes sent for a drag of one cell along each axis.
+/// The bytes that are sent for a drag by one column, and for a drag by one row.
 pub fn drag_bytes(home: &Home, arguments: &str) -> [usize; 2] {
     let session = unpaced(home, [160, 48], arguments);
     [[81, 20], [80, 21]].map(|[column, row]| {
-        // What settling itself costs is measured first, and taken off.
+        // `settled` causes output too, so measure a drag that goes nowhere and subtract that.
         let [idle, dragged] = [[80, 20], [column, row]].map(|to| {
             settled(&session);
             let before = session.seen(|seen| seen.bytes.len());
-            session.mouse(0, [80, 20]);
-            session.mouse(32, to);
+            session.press([80, 20]);
+            session.drag_to(to);
             settled(&session);
             session.seen(|seen| seen.bytes.len()) - before
         });
@@ -121,7 +135,8 @@ fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
     let keys = ["]"; 30];
     let fast = unpaced(&home, [80, 24], VIEW);
     fast.send(&keys.concat());
-    let wanted = look_of(&settled(&fast));
+    let wanted = cell_appearances(&settled(&fast));
+    // The pane has 57×22 cells, and a cell with two true colours takes about 30 bytes.
     let frame_bytes = 57 * 22 * 30;
 
     let link = Link {
@@ -139,8 +154,8 @@ fn a_slow_link_skips_frames_and_ends_with_the_exact_picture() {
             bearing => slow.wait_for_row("bearing", &format!("{bearing}°")),
         };
     }
-    slow.mouse(35, [25, 2]);
-    slow.wait_until("the exact picture", |screen| look_of(screen) == wanted);
+    slow.move_to([25, 2]);
+    slow.wait_until("the exact picture", |screen| cell_appearances(screen) == wanted);
     assert!(slow.seen(|seen| seen.bytes.len()) < frame_bytes * keys.len() / 2);
 }
 
@@ -173,6 +188,8 @@ fn a_hover_costs_under_300_bytes() {
     let before = sent();
     let mut random = Rng::with_seed(5);
     let cells: Vec<_> = (0..40).map(|step| [30 + 3 * step, random.u16(2..20)]).collect();
-    cells.iter().for_each(|&cell| session.hover(cell));
+    for &cell in &cells {
+        session.hover(cell);
+    }
     assert!(sent() - before < 300 * cells.len(), "{} bytes", sent() - before);
 }

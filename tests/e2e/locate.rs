@@ -1,3 +1,9 @@
+//! `mapglass locate`, which reads a position in any notation or looks up a name.
+//!
+//! Two tables in `tests/data` give the expected results: `typed-places.tsv` for positions and
+//! `names.tsv` for names. A row has the input, the latitude, the longitude, the kind of input, and
+//! a tolerance in degrees. The latitude may instead be `ERROR` or `AMBIGUOUS`.
+
 use crate::support::command::{BINARY, Home};
 use crate::support::{assert_has, assert_near};
 
@@ -10,6 +16,7 @@ fn every_row_of_the_table_is_read_refused_or_flagged() {
         };
         let outcome = home.run_words(&["locate", input, "--json"]);
         match lat {
+            // This link is well-formed, but holds a search text that only the geocoder could find.
             "ERROR" if input.starts_with("geo:0,0") => assert_eq!(outcome.code, 1, "{outcome:?}"),
             "ERROR" => outcome.assert_refused(": "),
             "AMBIGUOUS" => {
@@ -20,6 +27,7 @@ fn every_row_of_the_table_is_read_refused_or_flagged() {
                 let tolerance = tolerance.parse().unwrap();
                 assert_near(json["lat"].as_f64().unwrap(), lat.parse().unwrap(), tolerance);
                 let east = json["lon"].as_f64().unwrap() - lon.parse::<f64>().unwrap();
+                // Compare longitudes modulo 360°.
                 assert_near((east + 540.0) % 360.0, 180.0, tolerance);
             }
         }
@@ -28,6 +36,8 @@ fn every_row_of_the_table_is_read_refused_or_flagged() {
 
 #[test]
 fn an_ambiguous_position_lists_the_other_reading() {
+    // "19S" may mean the latitude band S, which is north of the equator, or the southern
+    // hemisphere.
     let outcome = Home::new().run("locate 19S 371837 4107791 --json");
     assert_has(&outcome.stderr, "-53.16");
     assert_near(outcome.json()["alternatives"][0]["lat"].as_f64().unwrap(), -53.16380, 1e-5);
@@ -84,13 +94,14 @@ fn every_name_in_the_table_is_found_or_refused() {
             assert!(outcome.code != 0 && outcome.stdout.is_empty(), "{input}: {outcome:?}");
             continue;
         }
-        let is_remarked = !outcome.stderr.is_empty();
+        let has_warning = !outcome.stderr.is_empty();
         let json = outcome.json();
         for (key, expected) in [("lat", lat), ("lon", lon)] {
             let tolerance = tolerance.parse().unwrap();
             assert_near(json[key].as_f64().unwrap(), expected.parse().unwrap(), tolerance);
         }
-        assert_eq!((is_remarked, &json["exact"]), (form.contains("typo"), &(!is_remarked).into()));
+        // Only a typo causes a warning, and then the match is not exact.
+        assert_eq!((has_warning, &json["exact"]), (form.contains("typo"), &(!has_warning).into()));
         assert!(form.contains(' ') || form == "abbreviation" || json["kind"] == form, "{json}");
     }
 }

@@ -1,4 +1,5 @@
-//! Servers that misbehave.
+//! Tile servers that misbehave, with bad replies, stalls and rate limits. Also HTTP proxies and TLS
+//! certificates.
 
 use std::io::Write;
 use std::sync::Arc;
@@ -12,25 +13,31 @@ use crate::http::PANE;
 use crate::render::picture;
 use crate::support::command::Home;
 use crate::support::picture::{painted, share};
-use crate::support::server::{Case, Reply, Server};
+use crate::support::server::{ErrorCase, Reply, Server};
 use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, encoded};
 use crate::support::{assert_has, eventually};
 
+/// A reply of exactly these bytes.
 fn raw(bytes: &'static [u8]) -> Reply {
     Reply::Raw(Box::new(move |stream| drop(stream.write_all(bytes))))
 }
 
+/// A small reply that decompresses to 40 MB.
 fn gzip_bomb() -> Reply {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer.write_all(&vec![0; 40 << 20]).unwrap();
-    Reply::ok(packer.finish().unwrap())
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(&vec![0; 40 << 20]).unwrap();
+    Reply::ok(encoder.finish().unwrap())
 }
 
+/// A reply that never stalls but never finishes in time: one byte every 200 ms.
 fn drip() -> Reply {
     Reply::Raw(Box::new(|stream| {
         let _ = stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 99999\r\n\r\n");
-        for _ in (0..150).take_while(|_| stream.write_all(b"x").is_ok()) {
+        for _ in 0..150 {
+            if stream.write_all(b"x").is_err() {
+                break;
+            }
             std::thread::sleep(Duration::from_millis(200));
         }
     }))
@@ -38,7 +45,7 @@ fn drip() -> Reply {
 
 #[test]
 fn every_bad_answer_is_named_and_none_is_cached() {
-    let cases: [Case; 11] = [
+    let cases: [ErrorCase; 11] = [
         (|| Reply::ok("<html>\x1b[2J log in</html>"), "a web page instead of a tile"),
         (|| Reply::ok(tiles::flat(GREEN)).header("x-blocked", "policy"), "blocked"),
         (|| Reply::status(403), "403"),
@@ -66,15 +73,16 @@ fn every_bad_answer_is_named_and_none_is_cached() {
 }
 
 #[test]
-fn keys_answer_through_a_stall_or_a_drip_and_both_time_out() {
-    let cases: [Case; 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
+fn keys_work_while_a_server_stalls_or_drips_and_both_time_out() {
+    let cases: [ErrorCase; 2] = [(|| Reply::Stall, "timed out"), (drip, "too slow")];
+    // Start both cases before waiting for either, so that their time-outs run at the same time.
     let started = cases.map(|(reply, cause)| {
         let home = Home::online();
         let server = Server::new(move |_| reply());
         let session = Session::explore(&home, [80, 24], &one_tile(&server));
         eventually("the request", || !server.requests().is_empty());
         session.send("t");
-        // An answer that had to wait for the time-out would come with its cause in the title.
+        // If the key had been blocked until the time-out, the title would show the error by now.
         let answer = session.wait_for("unprojected").contents();
         assert!(answer.contains("1 loading") && !answer.contains(cause), "{answer}");
         (session, cause, home)
@@ -85,7 +93,7 @@ fn keys_answer_through_a_stall_or_a_drip_and_both_time_out() {
 }
 
 #[test]
-fn the_map_heals_when_the_server_returns_but_not_before_retry_after() {
+fn tiles_are_requested_again_but_not_before_retry_after() {
     let count = AtomicUsize::new(0);
     let server = Server::new(move |_| match count.fetch_add(1, Ordering::Relaxed) {
         0 => Reply::status(429).header("Retry-After", 2),
@@ -98,7 +106,7 @@ fn the_map_heals_when_the_server_returns_but_not_before_retry_after() {
         session.wait_until("the tile", |screen| share(&painted(screen, PANE), GREEN) > 0.98);
     assert!(!screen.contents().contains("trying"));
     let requests = server.requests();
-    assert!(requests[1].at - requests[0].at >= Duration::from_secs(2));
+    assert!(requests[1].received_at - requests[0].received_at >= Duration::from_secs(2));
 }
 
 #[test]
@@ -123,7 +131,8 @@ fn a_request_that_left_the_view_is_dropped() {
 
 #[test]
 fn the_proxy_variables_are_followed() {
-    let [proxy, server] = [(); 2].map(|()| Server::new(|_| Reply::ok(tiles::flat(GREEN))));
+    let proxy = Server::new(|_| Reply::ok(tiles::flat(GREEN)));
+    let server = Server::new(|_| Reply::ok(tiles::flat(GREEN)));
     picture(&Home::online().with("HTTP_PROXY", &proxy.url), &one_tile(&server));
     assert!(proxy.requests()[0].path.starts_with(&server.url) && server.requests().is_empty());
     picture(
@@ -140,7 +149,7 @@ fn https_trusts_the_systems_certificates_and_no_others() {
     home.write("8/128/127.png", tiles::flat(GREEN));
     let certificate = "req -x509 -newkey ed25519 -nodes -keyout key.pem -out cert.pem -subj /CN=test \
         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
-    home.pipe(b"", "openssl", &certificate.split_whitespace().collect::<Vec<_>>()).ok();
+    home.run_program("openssl", certificate).ok();
     let words = "openssl s_server -accept 127.0.0.1:0 -WWW -key key.pem -cert cert.pem";
     let server = Session::start(&home, [80, 24], &words.split(' ').collect::<Vec<_>>(), false);
     let screen = server.wait_for("ACCEPT 127.0.0.1:").contents();

@@ -1,4 +1,6 @@
-//! kitty's images and sixel, as an independent decoder sees them.
+//! Drawing the map as images, with kitty's graphics protocol or sixel.
+//!
+//! The images are decoded by `support/graphics/`, which shares no code with the encoders.
 
 use fastrand::Rng;
 use image::{DynamicImage, ImageFormat, RgbImage, RgbaImage};
@@ -8,17 +10,21 @@ use crate::link::{VIEW, home_with_busy_tiles, random_input, settled};
 use crate::support::command::{BINARY, Home};
 use crate::support::graphics::{self, FOOT, KITTY, OLD_KITTY, Profile};
 use crate::support::link::{Link, ONE_MEGABIT};
-use crate::support::picture::{is_like, red_center, share};
+use crate::support::picture::{is_similar, red_center, share};
 use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, around, write_folder};
 use crate::support::{assert_has, assert_near, eventually};
 
 const SIZE: [u16; 2] = [100, 30];
+/// The columns of the sidebar and its border. The map pane has the other 77, and 28 rows.
 const SIDEBAR: u16 = 23;
-/// Its cells are no multiple of a sixel's height, and not as wide as the view's.
+/// A terminal with awkward cells: their height is not a multiple of sixel's 6 pixels, and their
+/// shape differs from the 8×16 of the view.
 const KONSOLE: Profile =
     Profile { name: "Konsole 22.12.3", attributes: "62;1;4", has_kitty: true, cell: [10, 19] };
-const PLAIN: Profile = Profile { name: "XTerm(379)", attributes: "64;22", ..FOOT };
+/// A terminal with no graphics at all.
+const XTERM: Profile = Profile { name: "XTerm(379)", attributes: "64;22", ..FOOT };
+/// The position of the red disc on the tiles of `home_with_a_mark`.
 const MARK: [f64; 2] = [39.7405, -104.9835];
 
 fn explore(profile: Profile, link: Option<Link>, home: &Home, arguments: &str) -> Session {
@@ -28,7 +34,7 @@ fn explore(profile: Profile, link: Option<Link>, home: &Home, arguments: &str) -
     session
 }
 
-fn in_pixels(profile: Profile, home: &Home, arguments: &str) -> Session {
+fn explore_in_pixels(profile: Profile, home: &Home, arguments: &str) -> Session {
     explore(profile, None, home, &format!("--graphics auto {arguments}"))
 }
 
@@ -36,19 +42,21 @@ fn opaque(pixels: RgbaImage) -> RgbImage {
     DynamicImage::from(pixels).into_rgb8()
 }
 
-/// The cells in whose middle an image shows.
-fn covered(session: &Session) -> Vec<[u16; 2]> {
+/// The cells in whose middle an image is visible.
+fn cells_with_image(session: &Session) -> Vec<[u16; 2]> {
     let pixels = session.pixels();
-    let [width, height] = session.graphics(|it| it.profile.cell);
+    let [width, height] = session.graphics(|graphics| graphics.profile.cell);
     let middles = pixels.enumerate_pixels().filter(|(x, y, _)| x % width == 4 && y % height == 8);
     let seen = middles.filter(|(.., pixel)| pixel[3] > 0);
     seen.map(|(x, y, _)| [(x / width) as u16, (y / height) as u16]).collect()
 }
 
+/// Waits until images cover 80% of the map pane. Labels take some of the rest.
 fn wait_for_a_full_pane(session: &Session) {
-    eventually("a pane of pixels", || covered(session).len() > 77 * 28 * 8 / 10);
+    eventually("a pane of pixels", || cells_with_image(session).len() > 77 * 28 * 8 / 10);
 }
 
+/// Whether the map pane is drawn with block characters.
 fn has_blocks(screen: &Screen) -> bool {
     screen.rows(SIDEBAR, 77).any(|row| row.contains(|c| matches!(c, '▀'..='▟')))
 }
@@ -74,12 +82,13 @@ fn the_pointer_on_a_mark_reads_its_position_in_every_protocol_bearing_and_system
         (Profile { has_kitty: false, ..KONSOLE }, "--zoom 16 --bearing 100"),
     ] {
         let view = format!("--source tiles --labels off {options} 39.7397,-104.9845");
-        let session = in_pixels(profile, &home, &view);
-        session.mouse(0, [60, 12]);
-        session.mouse(32, [57, 14]);
+        let session = explore_in_pixels(profile, &home, &view);
+        session.press([60, 12]);
+        session.drag_to([57, 14]);
         settled(&session);
         let [x, y] = red_center(&opaque(session.pixels())).expect("the mark");
-        // The mouse is in cells, so the mark's place is found between three of them.
+        // The mouse can point only at the middle of a cell. So read the positions of three cells,
+        // and interpolate between them to find the position of the disc's centre.
         let [across, down] =
             [x / f64::from(profile.cell[0]) - 0.5, y / f64::from(profile.cell[1]) - 0.5];
         let [corner, right, below] = [[0, 0], [8, 0], [0, 4]].map(|[columns, rows]| {
@@ -100,8 +109,9 @@ fn the_pointer_on_a_mark_reads_its_position_in_every_protocol_bearing_and_system
 fn after_any_actions_the_pixels_equal_a_fresh_draw() {
     let home = home_with_busy_tiles();
     for (profile, seed) in [(KITTY, 1), (OLD_KITTY, 2), (FOOT, 3)] {
-        // Rasters in noise have more colours than a palette, so only a drawing repeats closely.
-        let session = in_pixels(profile, &home, "--zoom 6 35.69,139.69");
+        // Noisy tiles have more colours than a palette holds, so two encodings of them would
+        // differ. The built-in vector map repeats closely enough to compare.
+        let session = explore_in_pixels(profile, &home, "--zoom 6 35.69,139.69");
         let mut random = Rng::with_seed(seed);
         for _ in 0..15 {
             session.send(&random_input(&mut random));
@@ -115,20 +125,22 @@ fn after_any_actions_the_pixels_equal_a_fresh_draw() {
             let mut last = RgbaImage::default();
             eventually("the frame's end", || {
                 session.let_it_draw();
-                std::mem::replace(&mut last, session.pixels()) == last
+                let previous = std::mem::replace(&mut last, session.pixels());
+                previous == last
             });
             last
         });
         let is_alike = |a: &image::Rgba<u8>, b: &image::Rgba<u8>| {
-            a[3] == b[3] && is_like([a[0], a[1], a[2]], [b[0], b[1], b[2]])
+            a[3] == b[3] && is_similar([a[0], a[1], a[2]], [b[0], b[1], b[2]])
         };
-        // Two palettes may move one rare shade of an edge apart. What is stale is a patch.
+        // Two palettes may round a rare shade on an edge differently, which changes single pixels.
+        // Stale content would show as a patch of neighbouring pixels.
         let differs: Vec<_> =
             incremental.pixels().zip(fresh.pixels()).map(|(a, b)| !is_alike(a, b)).collect();
-        let is_patch = |at: usize| {
-            [1, fresh.width() as usize].iter().any(|step| differs.get(at + step) == Some(&true))
+        let is_patch = |index: usize| {
+            [1, fresh.width() as usize].iter().any(|step| differs.get(index + step) == Some(&true))
         };
-        let differing: Vec<_> = (0..differs.len()).filter(|&at| differs[at]).collect();
+        let differing: Vec<_> = (0..differs.len()).filter(|&index| differs[index]).collect();
         assert!(
             differing.len() < 5 && !differing.iter().copied().any(is_patch),
             "{}: {differing:?}",
@@ -140,7 +152,7 @@ fn after_any_actions_the_pixels_equal_a_fresh_draw() {
 #[test]
 fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
     for profile in [KITTY, OLD_KITTY, FOOT] {
-        let session = in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
+        let session = explore_in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
         session.wait_for("Madrid");
         wait_for_a_full_pane(&session);
         session.send("o");
@@ -150,7 +162,7 @@ fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
         let [right, bottom] = corner("╯");
         eventually("pixels around the text", || {
             let screen = session.screen();
-            let cells = covered(&session);
+            let cells = cells_with_image(&session);
             let is_free = |&[x, y]: &[u16; 2]| {
                 let text = screen.cell(y, x).unwrap().contents();
                 let is_in_panel = (left..=right).contains(&x) && (top..=bottom).contains(&y);
@@ -163,47 +175,58 @@ fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
 
 #[test]
 fn kitty_gets_each_piece_once_as_a_palette_png_at_the_rasters_own_resolution() {
-    let session = in_pixels(KITTY, &home_with_busy_tiles(), &format!("--labels off {VIEW}"));
-    let sent = || (session.seen(|seen| seen.bytes.len()), session.graphics(|it| it.kitty.received));
+    let session =
+        explore_in_pixels(KITTY, &home_with_busy_tiles(), &format!("--labels off {VIEW}"));
+    let sent = || {
+        (
+            session.seen(|seen| seen.bytes.len()),
+            session.graphics(|graphics| graphics.kitty.received),
+        )
+    };
     let drag = |cell| {
-        session.mouse(32, cell);
+        session.drag_to(cell);
         session.wait_for_cell(cell);
     };
     settled(&session);
-    session.mouse(0, [80, 12]);
+    session.press([80, 12]);
     drag([40, 12]);
     settled(&session);
-    session.mouse(0, [40, 12]);
-    let before = sent();
-    (41..=80).for_each(|column| drag([column, 12]));
+    session.press([40, 12]);
+    let (bytes_before, images_before) = sent();
+    for column in 41..=80 {
+        drag([column, 12]);
+    }
     let (bytes, images) = sent();
-    assert!(images == before.1 && bytes - before.0 < 40 * 1500, "{} B", bytes - before.0);
+    // Dragging back shows only pieces that the terminal already has.
+    assert_eq!(images, images_before);
+    assert!(bytes - bytes_before < 40 * 1500, "{} B", bytes - bytes_before);
     session.graphics(|graphics| {
         let (_, image) = graphics.kitty.stored.last_key_value().unwrap();
-        // The colour type in the header, and 4×8 pixels a cell with one more all round.
+        // Byte 25 of a PNG is its colour type, and 3 means a palette. At the tiles' resolution a
+        // cell has 4×8 pixels, and each piece has a border of one pixel.
         assert_eq!(image.png()[25], 3);
         assert!(image.pixels().width() <= 64 * 4 + 2 && image.pixels().height() % 64 == 2);
     });
 }
 
 #[test]
-fn what_is_long_out_of_view_is_freed_and_what_was_evicted_is_sent_again() {
-    let session = in_pixels(KITTY, &Home::new(), "--labels off --zoom 7 20,20");
+fn images_long_out_of_view_are_freed_and_evicted_ones_are_sent_again() {
+    let session = explore_in_pixels(KITTY, &Home::new(), "--labels off --zoom 7 20,20");
     for row in 2..28 {
         session.send("llllllll");
         session.hover([30, row]);
     }
-    session.graphics(|it| assert!(it.kitty.stored.len() * 2 < it.kitty.received));
-    session.graphics(|it| it.kitty.evict_all());
-    session.mouse(0, [60, 12]);
-    session.mouse(32, [61, 12]);
+    session.graphics(|graphics| assert!(graphics.kitty.stored.len() * 2 < graphics.kitty.received));
+    session.graphics(|graphics| graphics.kitty.evict_all());
+    session.press([60, 12]);
+    session.drag_to([61, 12]);
     wait_for_a_full_pane(&session);
 }
 
 #[test]
 fn a_terminal_that_keeps_no_image_gets_cells() {
     let session = explore(KITTY, None, &home_with_busy_tiles(), VIEW);
-    session.graphics(|it| it.kitty.is_forgetful = true);
+    session.graphics(|graphics| graphics.kitty.drops_images = true);
     session.wait_for("g pixels");
     session.send("g");
     session.wait_for("does not keep the images");
@@ -212,7 +235,7 @@ fn a_terminal_that_keeps_no_image_gets_cells() {
 
 #[test]
 fn sixel_paints_only_what_changed() {
-    let session = in_pixels(FOOT, &home_with_busy_tiles(), VIEW);
+    let session = explore_in_pixels(FOOT, &home_with_busy_tiles(), VIEW);
     settled(&session);
     let sent = || session.seen(|seen| seen.bytes.len());
     let whole = sent();
@@ -224,7 +247,7 @@ fn sixel_paints_only_what_changed() {
 }
 
 #[test]
-fn on_a_slow_link_sixel_follows_cells_and_kitty_a_sketch() {
+fn on_a_slow_link_cells_precede_sixel_and_a_low_resolution_sketch_precedes_kitty() {
     let link = Some(Link { bytes_per_second: 60_000.0, ..ONE_MEGABIT });
     let view = "--graphics auto --labels off --zoom 4 46,10";
     let session = explore(FOOT, link, &Home::new(), view);
@@ -235,7 +258,9 @@ fn on_a_slow_link_sixel_follows_cells_and_kitty_a_sketch() {
 
     let session = explore(KITTY, link, &Home::new(), view);
     let has_sketch = || {
-        session.graphics(|it| it.kitty.stored.values().any(|image| image.pixels().width() < 100))
+        session.graphics(|graphics| {
+            graphics.kitty.stored.values().any(|image| image.pixels().width() < 100)
+        })
     };
     eventually("a sketch", has_sketch);
     eventually("the full picture", || !has_sketch());
@@ -245,31 +270,32 @@ fn on_a_slow_link_sixel_follows_cells_and_kitty_a_sketch() {
 #[test]
 fn no_image_is_left_after_quitting_a_signal_a_resize_or_going_back_to_cells() {
     for profile in [KITTY, FOOT] {
-        for ending in ["quit", "signal", "cells"] {
-            let session = in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
+        for way_to_end in ["quit", "signal", "cells"] {
+            let session = explore_in_pixels(profile, &Home::new(), "--zoom 5 Lisbon");
             wait_for_a_full_pane(&session);
             session.resize([70, 20]);
             eventually("the new size", || {
-                let cells = covered(&session);
-                let is_redrawn = session.graphics(|it| !it.is_resized);
+                let cells = cells_with_image(&session);
+                let is_redrawn = session.graphics(|graphics| !graphics.awaits_redraw);
                 is_redrawn && cells.len() > 600 && cells.iter().all(|&[_, row]| row < 19)
             });
-            match ending {
+            match way_to_end {
                 "quit" => session.send("q"),
                 "signal" => session.signal("TERM"),
                 _ => session.send("g"),
             }
-            // Blocks alone prove nothing: on a busy machine they stand in while pixels are owed.
-            if ending == "cells" {
+            // Block characters alone prove nothing, because on a busy machine they also stand in
+            // for images that have not been sent yet.
+            if way_to_end == "cells" {
                 session.wait_for("glyphs: half");
-                eventually("a pane of cells", || covered(&session).is_empty());
+                eventually("a pane of cells", || cells_with_image(&session).is_empty());
             }
-            session.wait_until(ending, |screen| match ending {
+            session.wait_until(way_to_end, |screen| match way_to_end {
                 "cells" => has_blocks(screen),
                 _ => !screen.alternate_screen(),
             });
-            assert!(covered(&session).is_empty(), "{ending}");
-            session.graphics(|it| assert!(it.kitty.stored.is_empty(), "{ending}"));
+            assert!(cells_with_image(&session).is_empty(), "{way_to_end}");
+            session.graphics(|graphics| assert!(graphics.kitty.stored.is_empty(), "{way_to_end}"));
         }
     }
 }
@@ -281,9 +307,10 @@ fn a_suspend_takes_the_images_along_and_fg_brings_them_back() {
     session.wait_for("ready>");
     session.send(&format!("{BINARY} --graphics kitty --zoom 5 Lisbon\r"));
     wait_for_a_full_pane(&session);
+    // Ctrl+Z.
     session.send("\x1a");
     session.wait_for("Stopped");
-    session.graphics(|it| assert!(it.kitty.stored.is_empty()));
+    session.graphics(|graphics| assert!(graphics.kitty.stored.is_empty()));
     session.send("fg\r");
     wait_for_a_full_pane(&session);
     session.send("q");
@@ -294,13 +321,13 @@ fn the_footer_offers_pixels_and_the_choice_is_remembered_for_any_terminal() {
     let home = Home::new();
     let mut first = explore(KITTY, None, &home, "Lisbon");
     first.wait_for("g pixels");
-    assert!(covered(&first).is_empty());
+    assert!(cells_with_image(&first).is_empty());
     first.send("g");
     first.wait_for("pixels: kitty");
     first.send("q");
     assert_eq!(first.exit_code(), 0);
     wait_for_a_full_pane(&explore(FOOT, None, &home, "Lisbon"));
-    for (profile, arguments) in [(PLAIN, "Lisbon"), (KITTY, "--glyphs half Lisbon")] {
+    for (profile, arguments) in [(XTERM, "Lisbon"), (KITTY, "--glyphs half Lisbon")] {
         let screen = explore(profile, None, &home, arguments).wait_until("blocks", has_blocks);
         assert!(!screen.contents().contains("drawing in cells"));
     }
@@ -308,9 +335,9 @@ fn the_footer_offers_pixels_and_the_choice_is_remembered_for_any_terminal() {
 
 #[test]
 fn where_pixels_cannot_work_it_draws_cells_and_doctor_says_why() {
-    let mosh = Profile { name: "", attributes: "62", ..PLAIN };
+    let mosh = Profile { name: "", attributes: "62", ..XTERM };
     for (profile, variable, cause) in [
-        (PLAIN, "", "does not have kitty's graphics"),
+        (XTERM, "", "does not have kitty's graphics"),
         (mosh, "", "mosh carries only text"),
         (KITTY, "STY", "GNU screen"),
         (Profile { name: "tmux 3.5a", ..FOOT }, "", "tmux on another machine"),
@@ -332,20 +359,16 @@ fn render_prints_pixels_with_labels_as_text_and_ends_below_them() {
     for profile in [KITTY, FOOT] {
         let run = |view: &str, credit: &str| {
             let line = format!("{BINARY} render --graphics auto --size 60x20 {view}");
-            let session = Session::with_graphics(
-                profile,
-                None,
-                &home,
-                SIZE,
-                &Vec::from_iter(line.split(' ')),
-            );
+            let words: Vec<_> = line.split(' ').collect();
+            let session = Session::with_graphics(profile, None, &home, SIZE, &words);
             let screen = session.wait_until("the end", |screen| screen.cursor_position().0 > 20);
             assert_has(&screen.rows(0, 60).nth(20).unwrap(), credit);
             session
         };
         assert_has(&run("--zoom 4.5 Lisbon", "Natural Earth").screen().contents(), "Madrid");
         let session = run("--source tiles --labels off --zoom 16 39.7397,-104.9845", "tiles");
-        let [center, mark] = [[39.7397, -104.9845], MARK].map(|at| tiles::tile_position(at, 16));
+        let [center, mark] =
+            [[39.7397, -104.9845], MARK].map(|place| tiles::tile_position(place, 16));
         let seen = red_center(&opaque(session.pixels())).unwrap();
         for (axis, middle) in [240.0, 160.0].into_iter().enumerate() {
             assert_near(seen[axis], middle + (mark[axis] - center[axis]) * 256.0, 0.5);
@@ -361,8 +384,11 @@ fn the_users_features_are_pixels_too() {
     let square = r##"{"type":"Feature","properties":{"fill":"#00c800","fill-opacity":1},
         "geometry":{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,9],[0,9],[0,0]]]}}"##;
     home.write("square.geojson", square);
-    let session =
-        in_pixels(KITTY, &home, "--labels off --bearing 20 --zoom 5 4.5,4.5 square.geojson");
+    let session = explore_in_pixels(
+        KITTY,
+        &home,
+        "--labels off --bearing 20 --zoom 5 4.5,4.5 square.geojson",
+    );
     // 9° are 205 pixels at zoom 5.
     let expected = 205.0 * 205.0 / (800.0 * 480.0);
     eventually("the square", || {
@@ -425,20 +451,21 @@ fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
         session.wait_for("Rome, ");
         session.send("\x03");
         session.wait_for("ended");
-        assert!(covered(&session).is_empty());
-        // tmux may drop these commands too, so they are looked for in what it was given.
-        let given = || {
+        assert!(cells_with_image(&session).is_empty());
+        // tmux may also drop the commands that free images, so look for them in the output that
+        // tmux received.
+        let pane_output = || {
             let bytes = std::fs::read(home.path(&format!("pane-{passthrough}")));
             String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
         };
-        eventually("all of the pane's output", || given().contains("ended"));
-        let given = given();
-        let uploads = Vec::from_iter(given.match_indices("a=T,U=1,i="));
+        eventually("all of the pane's output", || pane_output().contains("ended"));
+        let pane_output = pane_output();
+        let uploads: Vec<_> = pane_output.match_indices("a=T,U=1,i=").collect();
         assert_eq!(uploads.is_empty(), passthrough == "off");
-        for (at, keys) in uploads {
-            let id = given[at + keys.len()..].split(',').next().unwrap();
+        for (index, keys) in uploads {
+            let id = pane_output[index + keys.len()..].split(',').next().unwrap();
             let free = format!("\x1bPtmux;\x1b\x1b_Ga=d,d=I,i={id}\x1b\x1b\\\x1b\\");
-            assert!(given[at..].contains(&free), "image {id} is never freed");
+            assert!(pane_output[index..].contains(&free), "image {id} is never freed");
         }
         session.send("\r");
         session.exit_code();

@@ -1,20 +1,23 @@
-//! After going to a position, everything describes that very point.
+//! The position readout. After going to a position, the sidebar and every panel must describe
+//! exactly that point, and not the middle of the cell that it falls in.
 
 use crate::support::command::Home;
 use crate::support::session::{Session, place_of};
 
 #[test]
-fn every_line_is_of_the_point_gone_to_at_any_zoom() {
+fn every_readout_shows_the_exact_position_at_any_zoom() {
     let session =
         Session::explore(&Home::new(), [100, 30], "--crs EPSG:32632 --zoom 4 48.1372,11.5756");
     // cs2cs gives 691611.21 and 5334758.05.
     session.wait_for_pair("world", ["691611.2 m", "5334758.1 m"]);
+    // Zoom and rotate, which must not move the point, and open the chain panel.
     session.send("+--]t");
     session.wait_for("48.1372, 11.5756");
     session.wait_for_row("lat", "48.137200°");
     session.wait_for("Munich, Bavaria, DE");
     session.send("ti");
     session.wait_for("position 48.137200, 11.575600");
+    // Close the inspector, and list the position in every notation.
     session.send("if");
     let list = session
         .wait_for_all(&["x,y in EPSG:32632", "691611.2, 5334758.1", "32U PU 91611 34758", "H3"])
@@ -46,6 +49,7 @@ fn both_poles_give_a_readout_in_any_system() {
         let session = Session::explore(&Home::new(), [80, 24], arguments);
         session.wait_for_row("lat", lat);
         session.send("f");
+        // A pole has this easting and northing in UPS.
         session.wait_for("2000000 2000000");
     }
 }

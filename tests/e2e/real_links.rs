@@ -1,14 +1,15 @@
-//! Through real tmux and real OpenSSH.
+//! Runs the explorer inside the real tmux and over the real OpenSSH.
 
 use fastrand::Rng;
 
 use crate::link::{VIEW, home_with_busy_tiles, random_input};
 use crate::support::command::{BINARY, Home};
-use crate::support::picture::{look_of, screen_of};
+use crate::support::picture::{cell_appearances, screen_of};
 use crate::support::session::Session;
 use crate::support::ssh::Sshd;
 use crate::support::{assert_has, eventually};
 
+/// A tmux server whose socket is in this home. It is shut down when dropped.
 struct Tmux<'a>(&'a Home);
 
 impl Tmux<'_> {
@@ -16,22 +17,25 @@ impl Tmux<'_> {
         self.0.pipe(b"", "tmux", &[&["-S", "tmux.socket", "-f", "/dev/null"], words].concat()).ok()
     }
 
+    /// Types `text` into the newest session.
     fn send(&self, text: &str) {
+        self.send_with(&[], text);
+    }
+
+    /// Types `text`, with more options for `send-keys`. Each byte goes as a hexadecimal number.
+    fn send_with(&self, options: &[&str], text: &str) {
         let bytes: Vec<_> = text.bytes().map(|byte| format!("{byte:x}")).collect();
-        self.run(
-            &["send-keys", "-H"]
-                .into_iter()
-                .chain(bytes.iter().map(String::as_str))
-                .collect::<Vec<_>>(),
-        );
+        let bytes: Vec<_> = bytes.iter().map(String::as_str).collect();
+        self.run(&[&["send-keys"], options, &["-H"], &bytes].concat());
     }
 
     fn wait_for(&self, text: &str) {
         eventually(text, || self.run(&["capture-pane", "-p"]).contains(text));
     }
 
-    fn look(&self) -> Vec<String> {
-        look_of(&screen_of(&self.run(&["capture-pane", "-p", "-e", "-N"]), [100, 30]))
+    /// How each cell of the newest session looks.
+    fn appearance(&self) -> Vec<String> {
+        cell_appearances(&screen_of(&self.run(&["capture-pane", "-p", "-e", "-N"]), [100, 30]))
     }
 }
 
@@ -47,6 +51,8 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
     let home = home_with_busy_tiles();
     let tmux = Tmux(&home);
     let mut random = Rng::with_seed(5);
+    // Both sessions get the same input. One shifts the screen's content when panning, and the other
+    // does not.
     for name in ["fresh", "shifted"] {
         let setting = if name == "fresh" { "MAPGLASS_NO_SHIFT=1" } else { "" };
         tmux.run(&[
@@ -65,26 +71,21 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
     let inputs: Vec<_> =
         (0..40).map(|_| random_input(&mut random)).chain(["l\x1b[<35;26;3M".into()]).collect();
     tmux.wait_for("Tokyo");
-    inputs.iter().for_each(|input| tmux.send(input));
-    let bytes: Vec<_> =
-        (inputs.concat() + "\x0c").bytes().map(|byte| format!("{byte:x}")).collect();
+    for input in &inputs {
+        tmux.send(input);
+    }
     eventually("the second session", || {
         tmux.run(&["capture-pane", "-p", "-t", "fresh"]).contains("Tokyo")
     });
-    tmux.run(
-        &["send-keys", "-t", "fresh", "-H"]
-            .into_iter()
-            .chain(bytes.iter().map(String::as_str))
-            .collect::<Vec<_>>(),
-    );
+    tmux.send_with(&["-t", "fresh"], &(inputs.concat() + "\x0c"));
     let fresh = || {
-        look_of(&screen_of(
+        cell_appearances(&screen_of(
             &tmux.run(&["capture-pane", "-p", "-e", "-N", "-t", "fresh"]),
             [100, 30],
         ))
     };
     tmux.wait_for("col 25 row 2");
-    eventually("equal screens", || tmux.look() == fresh());
+    eventually("equal screens", || tmux.appearance() == fresh());
 
     tmux.send("c");
     eventually("tmux's buffer", || !tmux.run(&["list-buffers"]).is_empty());
@@ -100,18 +101,21 @@ fn over_ssh_it_falls_back_to_256_colours_pans_and_leaves_a_clean_shell() {
         "cd {root}; HOME={root} {BINARY} --offline {VIEW}; echo ended $?; read line; echo \"then [$line]\""
     );
     let words = server.command(&remote);
-    let session =
-        Session::start(&home, [100, 30], &Vec::from_iter(words.iter().map(String::as_str)), true);
+    let words: Vec<_> = words.iter().map(String::as_str).collect();
+    let session = Session::start(&home, [100, 30], &words, true);
     session.wait_for("Tokyo");
-    session.mouse(0, [50, 10]);
-    session.mouse(32, [52, 11]);
+    session.press([50, 10]);
+    session.drag_to([52, 11]);
     session.wait_for_cell([52, 11]);
+    // This sequence inserts two characters, which shifts a row instead of sending it again.
     eventually("a shift", || session.output().contains("\x1b[2@"));
     session.send("q");
     assert!(!session.wait_for("ended 0").alternate_screen());
     session.send("\r");
+    // The shell reads an empty line, so no late reply of the terminal was left in its input.
     session.wait_for("then []");
     let output = session.output();
+    // SSH does not pass COLORTERM on, so 256 colours are used. The status query paces the output.
     assert_has(&output, "48;5;");
     assert_has(&output, "\x1b[5n");
 }

@@ -1,4 +1,5 @@
-//! The explorer's state from one run to the next, and the source that it starts with.
+//! What the explorer remembers from one run to the next, and which source it falls back on when the
+//! default cannot be reached.
 
 use crate::config::CONFIG;
 use crate::support::assert_has;
@@ -9,6 +10,7 @@ use crate::support::tiles::{self, GREEN};
 
 const STATE: &str = ".local/state/mapglass/state.json";
 
+/// Starts the explorer, types these keys, and quits.
 fn run_with(home: &Home, arguments: &str, keys: &str) {
     let mut session = Session::explore(home, [80, 24], arguments);
     session.send(keys);
@@ -16,12 +18,13 @@ fn run_with(home: &Home, arguments: &str, keys: &str) {
     session.exit_code();
 }
 
+/// The contents of the state file, if there is one.
 fn state(home: &Home) -> Option<String> {
     std::fs::read_to_string(home.path(STATE)).ok()
 }
 
 #[test]
-fn a_first_start_shows_the_world_and_later_ones_what_was_left() {
+fn the_first_start_shows_the_world_and_later_starts_restore_the_view() {
     let home = Home::new();
     let first = Session::explore(&home, [80, 24], "");
     first.wait_for_all(&[
@@ -33,6 +36,8 @@ fn a_first_start_shows_the_world_and_later_ones_what_was_left() {
         "Tokyo",
         "Ocean",
     ]);
+    // Go to Lisbon and rotate. Then change the glyphs, the theme and the notation, and hide the
+    // sidebar.
     run_with(&home, "--crs utm", "/Lisbon\r]gT:mgrs\r\t");
 
     let session = Session::explore(&home, [80, 24], "");
@@ -88,7 +93,7 @@ fn scripts_and_remember_false_neither_read_nor_write() {
 }
 
 #[test]
-fn damaged_state_is_passed_over() {
+fn a_damaged_state_file_is_ignored() {
     let home = Home::new();
     for damaged in ["{\"view\":", r#"{"view":{"lat":1,"lon":2,"zoom":1e99,"bearing":0,"crs":"?"}}"#]
     {
@@ -97,11 +102,13 @@ fn damaged_state_is_passed_over() {
     }
 }
 
-/// `streets` refuses, and `osm` gives this answer.
+/// A home in which both default sources are local servers. `streets` always answers 404, and `osm`
+/// gives this reply.
 fn home_with_servers(osm: fn() -> Reply) -> (Home, [Server; 2]) {
     let servers = [Server::new(|_| Reply::status(404)), Server::new(move |_| osm())];
     let home = Home::online().without("MAPGLASS_SOURCE");
-    let [streets, osm] = [&servers[0].url, &servers[1].url];
+    let streets = &servers[0].url;
+    let osm = &servers[1].url;
     home.write(CONFIG, format!("[sources.streets]\nurl = '{streets}/planet.json'\n[sources.osm]\nurl = '{osm}/{{z}}/{{x}}/{{y}}.png'"));
     (home, servers)
 }
@@ -121,12 +128,12 @@ fn osm_stands_in_for_streets_but_never_for_a_source_that_was_chosen() {
     session.wait_for("source: streets");
     session.send("r");
     session.wait_for("source: osm");
-    // Offline, the tiles that osm has left in the cache are the better map.
+    // Offline, the cached tiles of osm are still better than the built-in map.
     assert_has(&home.run("render --offline --zoom 3 Oslo").stderr, "showing osm");
 }
 
 #[test]
-fn with_neither_in_reach_the_built_in_world_shows_and_says_where_it_ends() {
+fn if_both_defaults_fail_the_built_in_world_shows_and_states_its_last_zoom() {
     let (home, [_streets, osm]) = home_with_servers(|| Reply::status(403));
     let session = Session::explore(&home, [120, 24], "--zoom 6 Oslo");
     crate::support::eventually("a try of osm", || !osm.requests().is_empty());

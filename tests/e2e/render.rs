@@ -1,3 +1,6 @@
+//! `mapglass render` to the terminal: where tiles are drawn, how they are scaled, and the output
+//! and exit codes when something is wrong.
+
 use std::process::Stdio;
 
 use image::{ImageFormat, Rgb, RgbImage};
@@ -7,7 +10,8 @@ use crate::support::picture::{painted, red_center, screen_of, share};
 use crate::support::tiles::{self, GREEN, around, encoded, tile_position, write_folder};
 use crate::support::{assert_has, assert_near};
 
-/// Without labels, which would cover some of it.
+/// Renders 80×24 cells and reads them back as 640×384 pixels. Labels are off, because they would
+/// cover part of the map.
 pub fn picture(home: &Home, arguments: &str) -> RgbImage {
     let output = home.run(&format!("render --size 80x24 --labels off {arguments}")).ok();
     painted(&screen_of(&output, [80, 24]), [0, 0, 80, 24])
@@ -38,11 +42,8 @@ fn fine_stripes_average_to_grey_at_any_zoom_and_bearing() {
     let stripes = RgbImage::from_fn(256, 256, |_, y| Rgb([if y % 2 == 0 { 0 } else { 255 }; 3]));
     write_folder(&home, around([0.0, 0.0], 6, 4), "png", |_| encoded(&stripes, ImageFormat::Png));
     for view in ["--zoom 6", "--zoom 5.6", "--zoom 5", "--zoom 6 --bearing 33"] {
-        assert!(
-            share(&picture(&home, &format!("--source tiles --detail fine {view} 0,0")), [128; 3])
-                > 0.95,
-            "{view}"
-        );
+        let map = picture(&home, &format!("--source tiles --detail fine {view} 0,0"));
+        assert!(share(&map, [128; 3]) > 0.95, "{view}");
     }
 }
 
@@ -54,7 +55,7 @@ fn past_the_top_zoom_tiles_are_enlarged_on_both_sides_of_the_date_line() {
 }
 
 #[test]
-fn rows_of_map_then_one_of_credit() {
+fn the_map_is_followed_by_one_credit_line() {
     let output = Home::new().run("render --size 30x7").ok();
     assert_eq!(output.lines().count(), 8);
     assert_has(output.lines().last().unwrap(), "Natural Earth");

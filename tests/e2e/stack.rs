@@ -1,4 +1,5 @@
-//! Several tile sets and files at once.
+//! Stacking several tile sets and files: their order, their credits, and layers that are out of
+//! view.
 
 use pmtiles::TileType;
 
@@ -6,13 +7,14 @@ use crate::render::picture;
 use crate::support::archives::{pmtiles, write_mbtiles};
 use crate::support::assert_has;
 use crate::support::command::Home;
-use crate::support::picture::{is_like, share};
+use crate::support::picture::{is_similar, share};
 use crate::support::tiles::{BLUE, GREEN, RED, around, flat, tile_position};
 
 const PLACE: [f64; 2] = [47.37, 8.54];
 const VIEW: &str = "--zoom 10 47.37,8.54";
 
-/// Green all over the view, blue in the one tile at its centre, and a red line across both.
+/// A home with three layers: green tiles over the whole view, one blue tile at its centre, and a
+/// red line across both.
 fn home() -> Home {
     let home = Home::new();
     write_mbtiles(&home.path("green.mbtiles"), around(PLACE, 9, 2), |_| flat(GREEN));
@@ -26,10 +28,12 @@ fn home() -> Home {
     home
 }
 
-/// The colour at a position, by the formula for tiles and not by ours.
+/// The colour that is drawn at `place`. Its pixel is found by the slippy map formula.
 fn color_at(home: &Home, files: &str, place: [f64; 2]) -> [u8; 3] {
-    let [center, at] = [PLACE, place].map(|place| tile_position(place, 10));
-    let [x, y] = [320.0 + (at[0] - center[0]) * 256.0, 192.0 + (at[1] - center[1]) * 256.0];
+    let center = tile_position(PLACE, 10);
+    let target = tile_position(place, 10);
+    let x = 320.0 + (target[0] - center[0]) * 256.0;
+    let y = 192.0 + (target[1] - center[1]) * 256.0;
     picture(home, &format!("{files} {VIEW}"))[(x as u32, y as u32)].0
 }
 
@@ -45,12 +49,12 @@ fn files_stack_in_the_order_given() {
         ("green.mbtiles blue.pmtiles line.geojson", [GREEN, BLUE, RED, RED]),
         ("green.mbtiles line.geojson blue.pmtiles", [GREEN, BLUE, RED, BLUE]),
         ("blue.pmtiles green.mbtiles line.geojson", [GREEN, GREEN, RED, RED]),
-        // The first set of tiles is the base map, wherever it stands.
+        // The first tile set is the base map, even if a file of features is named before it.
         ("line.geojson green.mbtiles", [GREEN, GREEN, RED, RED]),
     ] {
         for (place, color) in [west, east, line_west, line_east].into_iter().zip(expected) {
             let found = color_at(&home, files, place);
-            assert!(is_like(found, color), "{files} at {place:?}: {found:?}");
+            assert!(is_similar(found, color), "{files} at {place:?}: {found:?}");
         }
     }
 }

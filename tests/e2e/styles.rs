@@ -1,4 +1,5 @@
-//! MapLibre styles: filters and expressions of both ages, symbols, and a style's own sources.
+//! MapLibre styles as themes: filters in the legacy and the expression syntax, paint properties,
+//! symbols, and the tile sources that a style names.
 
 use fast_mvt::MvtGeometry;
 use geo_types::{LineString, Point, Polygon};
@@ -6,13 +7,14 @@ use serde_json::{Value, json};
 
 use crate::render::picture;
 use crate::support::command::Home;
-use crate::support::picture::{is_like, screen_of, share};
+use crate::support::picture::{is_similar, screen_of, share};
 use crate::support::server::{Reply, Server};
 use crate::support::tiles::{BLUE, GREEN, RED};
 use crate::support::{assert_has, sample};
 use crate::vector::{MIDDLE, home_with, layer, square};
 
-/// A field in the middle, a fence south of it, and a well in the north-west. No schema has these.
+/// A vector tile with a field in the middle, a fence south of it, and a well in the north-west. Its
+/// layers belong to no known schema.
 fn tile() -> Vec<u8> {
     let field: MvtGeometry = Polygon::new(square(1536, 2560), vec![]).into();
     let fence = LineString::from(vec![(0, 3200), (4096, 3200)]).into();
@@ -28,6 +30,7 @@ fn hex([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+/// A style with a blue background, followed by these layers. Its source is the folder `tiles`.
 fn style(layers: Value) -> Value {
     let mut all =
         vec![json!({"id": "back", "type": "background", "paint": {"background-color": hex(BLUE)}})];
@@ -48,7 +51,8 @@ fn home_with_style(layers: Value) -> Home {
 fn filters_and_expressions_choose_what_is_filled_and_how() {
     let red = hex(RED);
     let green = hex(GREEN);
-    // MapLibre's zoom is one less than ours, since its tiles have 512 pixels.
+    // Each case has more keys for a fill layer, the fill colour, and the colour that the field must
+    // get. MapLibre's tiles have 512 pixels, so our zoom 10 is its zoom 9.
     for (extra, color, expected) in [
         (
             json!({"filter": ["all", ["==", "$type", "Polygon"], ["in", "crop", "rye", "oats"]]}),
@@ -71,24 +75,22 @@ fn filters_and_expressions_choose_what_is_filled_and_how() {
         ),
     ] {
         let mut layer = extra.clone();
-        layer
-            .as_object_mut()
-            .unwrap()
-            .extend([("type".into(), "fill".into()), ("source-layer".into(), "farm".into())]);
+        layer["type"] = "fill".into();
+        layer["source-layer"] = "farm".into();
         layer["paint"] = json!({"fill-color": color});
         let shown = picture(
             &home_with_style(json!([layer])),
             &format!("--theme style.json --source tiles --zoom 10 {MIDDLE}"),
         );
         assert!(
-            is_like(shown[(340, 176)].0, expected) && is_like(shown[(420, 176)].0, BLUE),
+            is_similar(shown[(340, 176)].0, expected) && is_similar(shown[(420, 176)].0, BLUE),
             "{extra} {color}"
         );
     }
 }
 
 #[test]
-fn lines_circles_and_symbols_show_and_what_does_not_is_said_once() {
+fn lines_circles_and_symbols_are_drawn_and_unsupported_layers_are_reported_once() {
     let home = home_with_style(json!([
         {"type": "line", "source-layer": "farm", "filter": ["==", ["geometry-type"], "LineString"], "paint": {"line-color": hex(RED), "line-width": 16}},
         {"type": "circle", "source-layer": "wells", "paint": {"circle-color": hex(GREEN), "circle-radius": 16}},
@@ -99,15 +101,15 @@ fn lines_circles_and_symbols_show_and_what_does_not_is_said_once() {
     ]));
     let view = format!("--theme style.json --zoom 10 {MIDDLE}");
     let shown = picture(&home, &view);
-    // Of the 256 rows of a tile, and of its area.
+    // The fence is 16 pixels wide, and repeats in every tile of 256 pixels.
     assert!((share(&shown, RED) - 16.0 / 256.0).abs() < 0.03 && share(&shown, GREEN) > 0.003);
     let outcome = home.run(&format!("render --size 80x24 {view}"));
     assert_eq!(outcome.stderr.matches("heatmap layers").count(), 1);
     assert_has(&outcome.stderr, "layer odd, for its filter");
     let output = outcome.ok();
-    ["✚", "ADA'S"]
-        .iter()
-        .for_each(|text| assert_has(&screen_of(&output, [80, 25]).contents(), text));
+    for text in ["✚", "ADA'S"] {
+        assert_has(&screen_of(&output, [80, 25]).contents(), text);
+    }
     assert_has(&output, "Farmers");
     home.write("other.json", "{\"type\": \"Feature\"}");
     home.run("render --theme other.json").assert_refused("no MapLibre style");
@@ -120,6 +122,7 @@ fn a_style_on_a_server_brings_its_tiles_works_offline_and_names_no_local_file() 
             .to_string();
     let server = Server::new(move |request| match request.path.as_str() {
         "/maps/style.json" => Reply::ok(own.clone()),
+        // A remote style must not be able to make mapglass read local files.
         "/sly.json" => Reply::ok(own.replace("tiles/{z}", "file:///tmp/{z}")),
         path if path.starts_with("/maps/tiles/") => Reply::ok(tile()),
         _ => Reply::status(404),
@@ -133,7 +136,7 @@ fn a_style_on_a_server_brings_its_tiles_works_offline_and_names_no_local_file() 
                 server.url
             ),
         );
-        assert!(is_like(shown[(340, 176)].0, RED), "{offline}");
+        assert!(is_similar(shown[(340, 176)].0, RED), "{offline}");
     }
     home.run(&format!("render --theme {}/sly.json", server.url))
         .assert_refused("not on http or https");
@@ -143,7 +146,7 @@ fn a_style_on_a_server_brings_its_tiles_works_offline_and_names_no_local_file() 
 mod samples {
     use super::*;
 
-    /// The colours are those that the styles give water.
+    /// The expected colours are the ones that each style file gives to water.
     #[test]
     #[ignore = "needs the samples"]
     fn real_styles_have_their_own_water_and_names() {

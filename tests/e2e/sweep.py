@@ -1,7 +1,8 @@
-"""Prints, for each projected EPSG code, where PROJ puts the middle of its area of use.
+"""Prints the expected values for sweep.rs: PROJ's x and y for every projected EPSG code.
 
-A line has the code, latitude, longitude, east, north, metres per unit, and 1 for a ballpark
-datum shift, else 0. East and north are nan where PROJ has no answer.
+Each system is tested in the middle of its area of use. A line has the code, the latitude, the
+longitude, the easting, the northing, the metres per unit, and 1 if PROJ used a ballpark datum shift
+or else 0. The easting and northing are nan where PROJ has no answer.
 """
 
 import math
@@ -13,10 +14,12 @@ from pyproj import CRS, Transformer
 from pyproj.database import get_codes
 from pyproj.exceptions import ProjError
 
+# The datums that many codes share, by how their names start.
 SHARED_DATUMS = ("NAD", "ETRS89", "GDA", "Pulkovo", "JGD", "SIRGAS", "ED50", "WGS")
 
 
 def middle(crs: CRS) -> tuple[float, float]:
+    """The latitude and longitude of the middle of the area of use, which may cross 180°."""
     if crs.area_of_use is None or crs.area_of_use.west < -180:
         # A few deprecated codes have no area: take the equator on their central meridian.
         parameters = crs.coordinate_operation.params if crs.coordinate_operation else []
@@ -28,7 +31,7 @@ def middle(crs: CRS) -> tuple[float, float]:
 
 
 def east_and_north(crs: CRS, x: float, y: float) -> tuple[float, float]:
-    """always_xy leaves westings and southings as they are."""
+    """Converts westings and southings, which always_xy leaves as they are, to east and north."""
     first, second = (axis.direction for axis in crs.axis_info[:2])
     if second == "west":
         first, second, x, y = second, first, y, x
@@ -39,13 +42,14 @@ def east_and_north(crs: CRS, x: float, y: float) -> tuple[float, float]:
 
 @cache
 def shift_to(base: str) -> Transformer:
+    """The transformation from WGS 84 to a geographic system, given as WKT."""
     return Transformer.from_crs(4326, base, always_xy=True)
 
 
 def route(crs: CRS) -> list[Transformer]:
-    """The steps from WGS84. Only the first can shift the datum.
+    """The transformations from WGS 84 to `crs`. Only the first can shift the datum.
 
-    Listing a datum's shifts is slow, so the datums that most codes share do it once.
+    Finding a datum's shifts is slow, so for the most common datums that step is cached.
     """
     base = crs.geodetic_crs
     if base and base.name.startswith(SHARED_DATUMS) and not crs.is_deprecated:
@@ -57,7 +61,8 @@ def line(code: str) -> str:
     crs = CRS.from_epsg(code)
     lat, lon = middle(crs)
     try:
-        steps, x, y = route(crs), lon, lat
+        steps = route(crs)
+        x, y = lon, lat
         for step in steps:
             x, y = step.transform(x, y, errcheck=True)
         x, y = east_and_north(crs, x, y)
@@ -66,7 +71,8 @@ def line(code: str) -> str:
             used = used.get_last_used_operation()
         is_ballpark = "ballpark" in used.description.lower()
     except ProjError:
-        x, y, is_ballpark = math.nan, math.nan, False
+        x = y = math.nan
+        is_ballpark = False
     unit = crs.axis_info[0].unit_conversion_factor
     return f"{code} {lat} {lon} {x} {y} {unit} {int(is_ballpark)}"
 

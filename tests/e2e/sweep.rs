@@ -1,4 +1,8 @@
-//! Every projected EPSG code against PROJ, at the middle of its area of use.
+//! Compares every projected EPSG code with PROJ, in the middle of its area of use. `sweep.py`
+//! prints PROJ's results.
+//!
+//! Each code must agree within 5 m, be marked as approximate, or be refused. The three counts must
+//! also match the table in `docs/world-systems.md`.
 
 use std::process::Command;
 
@@ -6,6 +10,7 @@ use mapglass::coords::{Camera, Crs, DocumentPoint, LatLon, Pane, ViewSize, World
 
 const TOLERANCE_M: f64 = 5.0;
 
+/// The x and y of `position` in `crs`, by the crate's public API.
 fn project(crs: Crs, position: LatLon) -> Option<WorldPoint> {
     let mut camera = Camera::new(position, 10.0).ok()?;
     camera.set_crs(crs).ok()?;
@@ -38,7 +43,8 @@ fn no_epsg_code_is_silently_wrong() {
         let miss_m = project(crs, position)
             .map(|point| point.distance_to(WorldPoint::new(x, y)) * metres_per_unit);
         match miss_m {
-            // A missing datum shift is a matter of hundreds of metres; more is another fault.
+            // A missing datum shift causes an error of some hundred metres. More than that is a
+            // bug.
             Some(miss_m) if is_approximate && miss_m < 1000.0 => approximate += 1,
             Some(miss_m) if miss_m <= TOLERANCE_M && ballpark == 0.0 => agreeing += 1,
             _ => wrong.push(format!("EPSG:{code} is {miss_m:?} m off")),

@@ -1,4 +1,4 @@
-//! The table of attributes: order, filters, the link to the map, and saving.
+//! The attribute table: sorting, filtering, its link to the map, and saving its rows.
 
 use serde_json::{Value, json};
 
@@ -6,9 +6,12 @@ use crate::reading::Info;
 use crate::support::command::Home;
 use crate::support::session::{Session, place_of};
 
+/// A table with mixed case, a missing number, quotes, and notes that a spreadsheet would take for
+/// formulas.
 const TOWNS: &str = "name,size,note,lat,lon\n\
     bravo,9,=1+1,10,10\nAlpha,100,\"a, \"\"b\"\"\",20,20\nDelta,,@x,30,10\nCharlie,-5,-2+3,20,0\n";
 
+/// Starts the explorer and opens the table. `file` may be followed by options.
 fn open(home: &Home, file: &str) -> Session {
     let session =
         Session::explore(home, [100, 36], &format!("--source builtin --labels off {file}"));
@@ -17,9 +20,11 @@ fn open(home: &Home, file: &str) -> Session {
     session
 }
 
+/// Waits until the table's first column holds exactly these names, in this order.
 fn wait_for_order(session: &Session, names: &[&str]) {
     session.wait_until(&format!("{names:?}"), |screen| {
         let rows = screen.contents();
+        // The table's top border has the close button ×, and the header row follows it.
         let below = rows.lines().skip_while(|line| !line.contains(" × ")).skip(2);
         let firsts = below.filter_map(|line| line.split_once('│')?.1.split_whitespace().next());
         firsts.eq(names.iter().copied())
@@ -27,7 +32,7 @@ fn wait_for_order(session: &Session, names: &[&str]) {
 }
 
 #[test]
-fn it_sorts_filters_and_keeps_to_the_view() {
+fn rows_are_sorted_filtered_and_limited_to_the_view() {
     let home = Home::new();
     home.write("towns.csv", TOWNS);
     let session = open(&home, "towns.csv");
@@ -40,6 +45,7 @@ fn it_sorts_filters_and_keeps_to_the_view() {
     wait_for_order(&session, &["Alpha", "bravo", "Charlie", "Delta"]);
     session.send("Fsize < 50\r");
     wait_for_order(&session, &["bravo", "Charlie"]);
+    // Go to the last row, zoom to its feature, and list only the features in view.
     session.send("\x1b[F\rV");
     session.wait_for("row 1 of 1 in view, filtered");
     wait_for_order(&session, &["Charlie"]);
@@ -65,7 +71,7 @@ fn a_row_shows_its_feature_and_a_click_on_a_feature_its_row() {
 }
 
 #[test]
-fn what_is_listed_is_saved_without_formulas_and_no_file_is_replaced_unasked() {
+fn saving_writes_the_listed_rows_escapes_formulas_and_asks_before_overwriting() {
     let home = Home::new();
     home.write("towns.csv", TOWNS);
     home.write("out.csv", "mine");
@@ -105,10 +111,8 @@ fn gdal_reads_every_kind_of_geometry_that_is_saved() {
         "GEOMETRYCOLLECTION (POINT (1 2),POLYGON ((0 0,1 0,1 1,0 0)))",
     ];
     let home = Home::new();
-    home.write(
-        "in.csv",
-        shapes.iter().fold("n,WKT\n".to_owned(), |text, shape| text + &format!("x,\"{shape}\"\n")),
-    );
+    let rows = shapes.map(|shape| format!("x,\"{shape}\"\n")).concat();
+    home.write("in.csv", "n,WKT\n".to_owned() + &rows);
     let session = open(&home, "in.csv");
     for name in ["out.csv", "out.geojson"] {
         session.send(&format!("S{name}\r"));

@@ -1,21 +1,23 @@
-//! Sets of tiles as other programs lay them out, and somebody's data in vector tiles.
+//! Tile sets as other programs write them (TMS rows, URL template dialects, quirks of MBTiles), and
+//! vector tiles that hold the user's own data rather than a base map.
 
 use std::io::Write;
 
 use fast_mvt::MvtGeometry;
 use geo_types::{LineString, Polygon};
 
-use crate::reading::{Info, case};
+use crate::reading::{Info, fixture};
 use crate::render::picture;
 use crate::support::archives::write_mbtiles;
 use crate::support::command::Home;
-use crate::support::picture::{is_like, share};
+use crate::support::picture::{is_similar, share};
 use crate::support::server::{Reply, Server};
 use crate::support::tiles::{self, BLUE, GREEN, RED, around, write_folder};
 use crate::vector::{MIDDLE, draw, home_with, lake, layer, square};
 
 const MUNICH: [f64; 2] = [48.14, 11.58];
 
+/// Asserts that the green tiles of `source` fill a view of Munich.
 #[track_caller]
 fn assert_covers_munich(home: &Home, source: &str) {
     let map = picture(home, &format!("--source {source} --zoom 10 48.14,11.58"));
@@ -25,7 +27,7 @@ fn assert_covers_munich(home: &Home, source: &str) {
 #[test]
 fn rows_count_from_the_south_where_the_folder_or_the_template_says_so() {
     let home = Home::new();
-    Info::of(&home, &case("gdal2tiles"), &[]).assert_bounds([2.2, 48.8, 2.5, 49.0], 0.2);
+    Info::of(&home, &fixture("gdal2tiles"), &[]).assert_bounds([2.2, 48.8, 2.5, 49.0], 0.2);
     for [z, x, y] in around(MUNICH, 9, 1) {
         home.write(&format!("south/{z}/{x}/{}.png", (1 << z) - 1 - y), tiles::flat(GREEN));
         home.write(&format!("wmts/{z}/{y}/{x}.png"), tiles::flat(GREEN));
@@ -37,7 +39,7 @@ fn rows_count_from_the_south_where_the_folder_or_the_template_says_so() {
         home.write("south/metadata.json", metadata);
         assert_covers_munich(&home, "south");
     }
-    let server = Server::of_folder(home.path("wmts"));
+    let server = Server::from_folder(home.path("wmts"));
     let template = format!("{}/{{TileMatrix}}/{{TileRow}}/{{TileCol}}.png", server.url);
     assert_covers_munich(&Home::online(), &template);
 }
@@ -63,15 +65,16 @@ fn tiles_beyond_the_stated_bounds_are_drawn() {
 }
 
 #[test]
-fn vector_tiles_may_be_packed_with_zlib() {
+fn vector_tiles_may_be_compressed_with_zlib() {
     let home = home_with(|_| {
-        let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(&lake()).unwrap();
-        packer.finish().unwrap()
+        let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(&lake()).unwrap();
+        encoder.finish().unwrap()
     });
     assert!(share(&draw(&home, &format!("--zoom 11 {MIDDLE}")), BLUE) > 0.8);
 }
 
+/// A square in the middle of a vector tile.
 fn plot() -> MvtGeometry {
     Polygon::new(square(1536, 2560), Vec::new()).into()
 }
@@ -87,6 +90,7 @@ fn a_users_layer_lies_over_the_world_whatever_it_is_called() {
     let world =
         picture(&home_with(|_| Vec::new()), &format!("--theme theme.toml --zoom 9 {MIDDLE}"));
     assert!(share(&plots, BLUE) > 0.05 && plots != world);
+    // Base map schemas use these names too, but that alone must not change how a layer is drawn.
     for name in ["boundaries", "buildings", "landuse", "water", "roads"] {
         assert!(drawn(name) == plots, "{name}");
     }
@@ -99,6 +103,7 @@ fn an_unknown_layer_hides_no_other_and_keeps_its_colour() {
     assert!(share(&draw(&home, &format!("--zoom 12 {MIDDLE}")), BLUE) > 0.7);
 
     let line = |name| layer(name, &[(LineString::from(vec![(0, 2048), (4096, 2048)]).into(), &[])]);
+    // The colour of the layer "pipes" must not depend on the layers in the neighbouring tiles.
     let colour_beside = |others: &'static str| {
         let server = Server::new(move |request| match request.tile() {
             [10, 909, 403] => Reply::ok(line("pipes")),
@@ -113,7 +118,7 @@ fn an_unknown_layer_hides_no_other_and_keeps_its_colour() {
 #[test]
 fn lesser_classes_are_drawn_and_a_disputed_border_is_dashed() {
     let across = || MvtGeometry::from(LineString::from(vec![(0, 2048), (4096, 2048)]));
-    let inked = |name: &str, geometry: MvtGeometry, tags: &[(&str, &str)]| {
+    let red_pixels = |name: &str, geometry: MvtGeometry, tags: &[(&str, &str)]| {
         let home = Home::new();
         let tile = [lake(), layer(name, &[(geometry, tags)])].concat();
         write_folder(&home, around([35.6037, 139.7461], 14, 1), "pbf", |_| tile.clone());
@@ -123,14 +128,14 @@ fn lesser_classes_are_drawn_and_a_disputed_border_is_dashed() {
         home.write("theme.toml", format!("[shapes]\n{}", shapes.concat()));
         draw(&home, &format!("--zoom 14 {MIDDLE}"))
             .pixels()
-            .filter(|pixel| is_like(pixel.0, RED))
+            .filter(|pixel| is_similar(pixel.0, RED))
             .count()
     };
     for class in ["transit", "busway"] {
-        assert!(inked("transportation", across(), &[("class", class)]) > 1000, "{class}");
+        assert!(red_pixels("transportation", across(), &[("class", class)]) > 1000, "{class}");
     }
-    assert!(inked("landuse", plot(), &[("kind", "grassland")]) > 1000);
+    assert!(red_pixels("landuse", plot(), &[("kind", "grassland")]) > 1000);
     let [settled, disputed] = ["0", "1"]
-        .map(|flag| inked("boundary", across(), &[("admin_level", "2"), ("disputed", flag)]));
+        .map(|flag| red_pixels("boundary", across(), &[("admin_level", "2"), ("disputed", flag)]));
     assert!(disputed > settled / 4 && disputed < settled * 3 / 4, "{disputed} of {settled}");
 }

@@ -1,11 +1,12 @@
-//! A track's figures and its profile, whatever format it comes in.
+//! A track's length, climb, duration and elevation profile, in every format that can hold a track.
 
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::session::{Session, place_of, sidebar};
 
-/// North along a meridian from the equator, where GeodSolve gives 1,105.7 m for each step.
-/// Up by 300 m and down by 100 m, in an hour and a half over midnight.
+/// The latitude, height and time of each point. The track runs north from the equator, where
+/// GeodSolve gives 1,105.7 m for each step. It climbs 300 m and descends 100 m, in an hour and a
+/// half that spans midnight.
 const FIXES: [(f64, u32, &str); 4] = [
     (0.0, 100, "2024-05-01T23:00:00Z"),
     (0.01, 250, "2024-05-01T23:30:00Z"),
@@ -13,12 +14,13 @@ const FIXES: [(f64, u32, &str); 4] = [
     (0.03, 300, "2024-05-02T00:30:00Z"),
 ];
 
-fn each(write: impl Fn(f64, u32, &str) -> String) -> String {
+/// Formats every fix with `write`, and joins the results.
+fn join_fixes(write: impl Fn(f64, u32, &str) -> String) -> String {
     FIXES.iter().map(|&(lat, height, time)| write(lat, height, time)).collect()
 }
 
 fn gpx() -> String {
-    let points = each(|lat, height, time| {
+    let points = join_fixes(|lat, height, time| {
         format!(r#"<trkpt lat="{lat}" lon="30"><ele>{height}</ele><time>{time}</time></trkpt>"#)
     });
     format!("<gpx><trk><name>Ridge</name><trkseg>{points}</trkseg></trk></gpx>")
@@ -26,7 +28,7 @@ fn gpx() -> String {
 
 #[test]
 fn every_format_shows_length_climb_and_duration_at_once() {
-    let tcx = each(|lat, height, time| {
+    let tcx = join_fixes(|lat, height, time| {
         let position = format!(
             "<LatitudeDegrees>{lat}</LatitudeDegrees><LongitudeDegrees>30</LongitudeDegrees>"
         );
@@ -34,20 +36,20 @@ fn every_format_shows_length_climb_and_duration_at_once() {
             "<Trackpoint><Time>{time}</Time><Position>{position}</Position><AltitudeMeters>{height}</AltitudeMeters></Trackpoint>"
         )
     });
-    let nmea = each(|lat, height, time| {
+    let nmea = join_fixes(|lat, height, time| {
         let clock = time[11..19].replace(':', "");
-        let at = format!("{:08.3},N,03000.000,E", lat * 60.0);
+        let position = format!("{:08.3},N,03000.000,E", lat * 60.0);
         format!(
-            "$GPRMC,{clock},A,{at},1,0,{}0524,,\n$GPGGA,{clock},{at},1,08,0.9,{height},M,0,M,,\n",
+            "$GPRMC,{clock},A,{position},1,0,{}0524,,\n$GPGGA,{clock},{position},1,08,0.9,{height},M,0,M,,\n",
             &time[8..10]
         )
     });
-    let kml = each(|_, _, time| format!("<when>{time}</when>"))
-        + &each(|lat, height, _| format!("<gx:coord>30 {lat} {height}</gx:coord>"));
-    let line = each(|lat, height, _| format!(",[30,{lat},{height}]"));
+    let kml = join_fixes(|_, _, time| format!("<when>{time}</when>"))
+        + &join_fixes(|lat, height, _| format!("<gx:coord>30 {lat} {height}</gx:coord>"));
+    let line = join_fixes(|lat, height, _| format!(",[30,{lat},{height}]"));
     let figures = "3.317 km  ↑300 m ↓100 m";
     let ends = ["▶ 2024-05-01 23:00Z", "2024-05-02 00:30Z ■"];
-    for (name, text, is_timed, has_ends) in [
+    for (name, text, is_timed, has_end_times) in [
         ("a.gpx", gpx(), true, true),
         (
             "a.tcx",
@@ -75,7 +77,7 @@ fn every_format_shows_length_climb_and_duration_at_once() {
         home.write(name, text);
         let session = Session::explore(&home, [80, 24], &format!("--source builtin {name}"));
         session.wait_for(&format!("{figures}{}", if is_timed { "  1 h 30 min " } else { " ─" }));
-        session.wait_for_all(if has_ends { &ends } else { &["▶ start", "end ■"] });
+        session.wait_for_all(if has_end_times { &ends } else { &["▶ start", "end ■"] });
     }
 }
 
@@ -86,6 +88,7 @@ fn the_profile_and_the_pointer_follow_each_other() {
     let map = home
         .run("render --source builtin --size 40x20 --glyphs ascii --color none --labels off a.gpx")
         .ok();
+    // In ASCII the track's ends are S and E. It runs north, so E comes on an earlier row.
     assert!(map.find('E').unwrap() < map.find('S').unwrap(), "{map}");
 
     let session = Session::explore(&home, [120, 40], "--source builtin a.gpx");
@@ -95,8 +98,9 @@ fn the_profile_and_the_pointer_follow_each_other() {
             && ["▶", "■"].iter().all(|end| contents.matches(end).count() == 2)
     });
     let [left, top] = place_of(&screen, "400 m").unwrap();
-    // The graph runs from after the axis to the last column but one. The top is at two thirds.
-    session.mouse(35, [left + 6 + (119 - left - 6) * 2 / 3, top]);
+    // The graph starts after the axis labels and ends one column before the edge. The summit is two
+    // thirds of the way along.
+    session.move_to([left + 6 + (119 - left - 6) * 2 / 3, top]);
     session.wait_until("the top", |screen| {
         sidebar(screen, "lat")
             .is_some_and(|lat| lat.starts_with("0.020") || lat.starts_with("0.019"))
@@ -105,6 +109,7 @@ fn the_profile_and_the_pointer_follow_each_other() {
 
     session.hover(place_of(&screen, "■").unwrap());
     session.wait_for(" · 1 h 2");
+    // `{` moves the pointer back along the track, and `e` hides the profile.
     session.send(&"{".repeat(60));
     session.wait_for("0 m · 100 m · 0 s");
     session.send("e");

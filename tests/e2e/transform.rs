@@ -1,8 +1,11 @@
-//! The expected values were computed with PROJ.
+//! `mapglass transform`, which converts a point between document, view, world and geodetic
+//! coordinates. The expected values were computed with PROJ.
 
 use crate::support::command::Home;
 use crate::support::{assert_has, assert_near};
 
+/// A view of 500×500 pixels at (100, 100) in the document, centred near the Colorado State Capitol
+/// in Denver. The centre is in world pixels of zoom 16.
 const CAPITOL: &str = "--center-world 3495974,6367308 --view 500x500 --origin 100,100";
 
 #[test]

@@ -1,4 +1,5 @@
-//! How tiles travel: packed, in ranges, through a SOCKS proxy, and from servers that answer 403.
+//! How tiles are transferred: content encodings, range requests, SOCKS proxies, and servers that
+//! answer 403 for a missing tile.
 
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -10,37 +11,44 @@ use pmtiles::TileType;
 
 use crate::cache::one_tile;
 use crate::render::picture;
-use crate::support::archives::{pmtiles, range_of};
+use crate::support::archives::{pmtiles, range_reply};
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::picture::share;
 use crate::support::server::{Reply, Server};
 use crate::support::tiles::{self, GREEN, around};
 
-fn packed<W: Write>(mut packer: W, finish: fn(W) -> io::Result<Vec<u8>>) -> Vec<u8> {
-    packer.write_all(&tiles::flat(GREEN)).unwrap();
-    finish(packer).unwrap()
+/// A green tile, compressed by one of flate2's encoders.
+fn compressed_tile<W: Write>(mut encoder: W, finish: fn(W) -> io::Result<Vec<u8>>) -> Vec<u8> {
+    encoder.write_all(&tiles::flat(GREEN)).unwrap();
+    finish(encoder).unwrap()
 }
 
-/// One stored meta-block and an empty last one, by RFC 7932, section 9.2.
+/// Wraps bytes as Brotli without compressing them: one stored meta-block and an empty last one, by
+/// RFC 7932, section 9.2.
 fn brotli(bytes: &[u8]) -> Vec<u8> {
     let header = ((bytes.len() as u32 - 1) << 4 | 1 << 20).to_le_bytes();
     [&header[..3], bytes, &[3]].concat()
 }
 
-/// One raw block in a window of 128 KB, by RFC 8878, section 3.1.1.
+/// Wraps bytes as Zstandard without compressing them: one raw block in a window of 128 KB, by RFC
+/// 8878, section 3.1.1.
 fn zstd(bytes: &[u8]) -> Vec<u8> {
     let block = ((bytes.len() as u32) << 3 | 1).to_le_bytes();
     [&[0x28, 0xb5, 0x2f, 0xfd, 0, 0x38], &block[..3], bytes].concat()
 }
 
 #[test]
-fn every_content_encoding_that_is_asked_for_is_unpacked_and_cached() {
+fn every_accepted_content_encoding_is_decoded_and_cached() {
     let level = Compression::fast();
     for (name, body) in [
-        ("gzip", packed(GzEncoder::new(Vec::new(), level), GzEncoder::finish)),
-        ("deflate", packed(ZlibEncoder::new(Vec::new(), level), ZlibEncoder::finish)),
-        ("deflate", packed(DeflateEncoder::new(Vec::new(), level), DeflateEncoder::finish)),
+        ("gzip", compressed_tile(GzEncoder::new(Vec::new(), level), GzEncoder::finish)),
+        // Servers disagree on whether "deflate" has a zlib header.
+        ("deflate", compressed_tile(ZlibEncoder::new(Vec::new(), level), ZlibEncoder::finish)),
+        (
+            "deflate",
+            compressed_tile(DeflateEncoder::new(Vec::new(), level), DeflateEncoder::finish),
+        ),
         ("br", brotli(&tiles::flat(GREEN))),
         ("zstd", zstd(&tiles::flat(GREEN))),
     ] {
@@ -55,12 +63,12 @@ fn every_content_encoding_that_is_asked_for_is_unpacked_and_cached() {
 }
 
 #[test]
-fn a_200_that_is_exactly_the_range_asked_for_will_do() {
+fn a_200_reply_with_exactly_the_requested_range_is_accepted() {
     let content =
         |[_, x, y]: [u32; 3]| [tiles::flat(GREEN), vec![(x * 7 + y) as u8; 9000]].concat();
     let archive =
         pmtiles(TileType::Png, [8.0, 47.0, 9.0, 48.0], around([47.4, 8.5], 9, 2), content);
-    let server = Server::new(move |request| match range_of(&archive, "a", request) {
+    let server = Server::new(move |request| match range_reply(&archive, "a", request) {
         Reply::Whole(206, _, body) => Reply::ok(body),
         other => other,
     });
@@ -69,7 +77,7 @@ fn a_200_that_is_exactly_the_range_asked_for_will_do() {
 }
 
 #[test]
-fn a_403_is_a_missing_tile_until_nothing_else_comes() {
+fn a_403_means_a_missing_tile_unless_every_tile_gets_one() {
     let sparse = Server::new(|request| match request.tile() {
         [9, x, _] if x >= 256 => Reply::ok(tiles::flat(GREEN)),
         _ => Reply::status(403),
@@ -86,27 +94,30 @@ fn a_403_is_a_missing_tile_until_nothing_else_comes() {
     assert_has(&outcome.stderr, "403");
 }
 
-/// By RFC 1928. It leads every connection to `target`, and reports the name that was asked for.
+/// A minimal SOCKS5 proxy, by RFC 1928. It connects the client to `target`, whatever host it asks
+/// for, and sends that host's name to `names`.
 fn serve_socks(
     mut client: TcpStream,
     target: &str,
     names: &mpsc::Sender<String>,
 ) -> io::Result<()> {
-    let mut answers = client.try_clone()?;
+    let mut to_client = client.try_clone()?;
     let mut take = |count: usize| {
         let mut bytes = vec![0; count];
         client.read_exact(&mut bytes).map(|()| bytes)
     };
+    // The greeting lists authentication methods. Choose "none".
     let methods = take(2)?[1];
     take(methods.into())?;
-    answers.write_all(&[5, 0])?;
+    to_client.write_all(&[5, 0])?;
+    // The request has a header, the host's name and a port. Reply with success.
     let length = take(5)?[4];
     let _ = names.send(String::from_utf8_lossy(&take(length.into())?).into());
     take(2)?;
-    answers.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0])?;
+    to_client.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0])?;
     let mut server = TcpStream::connect(target)?;
-    let mut replies = server.try_clone()?;
-    std::thread::spawn(move || io::copy(&mut replies, &mut answers));
+    let mut from_server = server.try_clone()?;
+    std::thread::spawn(move || io::copy(&mut from_server, &mut to_client));
     io::copy(&mut client, &mut server).map(drop)
 }
 

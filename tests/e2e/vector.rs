@@ -1,4 +1,8 @@
-//! Vector tiles, labels and the built-in atlas.
+//! Vector tiles: shapes across tile edges, schemas, labels in several scripts, and finding features
+//! by name.
+//!
+//! The helpers here build vector tiles for other test files too. A tile is 4096 units wide, so its
+//! middle is at (2048, 2048).
 
 use std::io::Write;
 
@@ -9,7 +13,7 @@ use image::RgbImage;
 use crate::link::{assert_incremental_equals_fresh, drag_bytes};
 use crate::render::picture;
 use crate::support::command::Home;
-use crate::support::picture::{is_like, screen_of, share};
+use crate::support::picture::{is_similar, screen_of, share};
 use crate::support::server::Server;
 use crate::support::session::Session;
 use crate::support::tiles::{BLUE, GREEN, RED, around, write_folder};
@@ -17,8 +21,10 @@ use crate::support::{assert_has, assert_near};
 
 /// The middle of tile 10/909/403.
 pub const MIDDLE: &str = "35.6037,139.7461";
+/// A theme with pure blue water, green land and wide red motorways, which are easy to count.
 const THEME: &str = "[shapes]\nwater = { color = '#0000ff' }\nland = { color = '#00c800' }\nmotorway = { color = '#ff0000', widths = [[0, 16]] }";
 
+/// Encodes one layer from geometries and their attributes. A tile is its layers, concatenated.
 pub fn layer(name: &str, features: &[(MvtGeometry, &[(&str, &str)])]) -> Vec<u8> {
     let mut layer = MvtLayerBuilder::new(name).unwrap();
     for (geometry, tags) in features {
@@ -31,11 +37,13 @@ pub fn layer(name: &str, features: &[(MvtGeometry, &[(&str, &str)])]) -> Vec<u8>
     layer.encode()
 }
 
+/// A closed ring from (`from`, `from`) to (`to`, `to`).
 pub fn square(from: i32, to: i32) -> LineString<i32> {
     vec![(from, from), (to, from), (to, to), (from, to), (from, from)].into()
 }
 
-/// Water to the very edge, with no buffer, around an island in the middle.
+/// A layer of water with an island in the middle. The water ends exactly at the tile's edge, with
+/// no buffer, so a seam between tiles would show.
 pub fn lake() -> Vec<u8> {
     layer(
         "water",
@@ -43,6 +51,7 @@ pub fn lake() -> Vec<u8> {
     )
 }
 
+/// A home with `THEME`, and a folder of 7×7 vector tiles around `MIDDLE` at zoom 10.
 pub fn home_with(content: impl Fn([u32; 3]) -> Vec<u8>) -> Home {
     let home = Home::new();
     write_folder(&home, around([35.6037, 139.7461], 10, 3), "pbf", content);
@@ -50,6 +59,7 @@ pub fn home_with(content: impl Fn([u32; 3]) -> Vec<u8>) -> Home {
     home
 }
 
+/// Renders the tiles and the theme of [`home_with`].
 pub fn draw(home: &Home, options: &str) -> RgbImage {
     picture(home, &format!("--source tiles --theme theme.toml {options}"))
 }
@@ -57,17 +67,17 @@ pub fn draw(home: &Home, options: &str) -> RgbImage {
 #[test]
 fn holes_stay_holes_and_tiles_meet_without_seams_in_any_system() {
     let gzipped = |_| {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(&lake()).unwrap();
-        packer.finish().unwrap()
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(&lake()).unwrap();
+        encoder.finish().unwrap()
     };
     let home = home_with(gzipped);
     for options in ["--zoom 11", "--zoom 11.3 --bearing 30", "--zoom 11 --crs EPSG:3413"] {
         assert!(
-            is_like(draw(&home, &format!("{options} {MIDDLE}"))[(290, 170)].0, GREEN),
+            is_similar(draw(&home, &format!("{options} {MIDDLE}"))[(290, 170)].0, GREEN),
             "{options}"
         );
-        // Four tiles meet here. Only the mark may be anything but pure water.
+        // Four tiles meet here. All must be water, except the 128 pixels of the marker's cell.
         let corner = draw(&home, &format!("{} 35.7465,139.5703", options.replace("11", "13")));
         assert!(corner.pixels().filter(|pixel| pixel.0 != BLUE).count() <= 128, "{options}");
     }
@@ -101,7 +111,7 @@ fn each_schemas_motorway_is_a_motorway_and_unknown_layers_get_their_own_colours(
     });
     let map = draw(&home, &format!("--zoom 11 {MIDDLE}"));
     let [pipe, cable, between] = [127, 255, 160].map(|y| map[(100, y)].0);
-    assert!(!is_like(pipe, cable) && pipe != between && cable != between, "{pipe:?} {cable:?}");
+    assert!(!is_similar(pipe, cable) && pipe != between && cable != between, "{pipe:?} {cable:?}");
 }
 
 #[test]
@@ -113,6 +123,7 @@ fn a_damaged_tile_spoils_only_itself() {
     assert!(share(&draw(&home, &format!("--zoom 11 {MIDDLE}")), BLUE) > 0.7);
 }
 
+/// A tile with names that are hard to show: double-width, right-to-left, and with control codes.
 fn towns(_: [u32; 3]) -> Vec<u8> {
     let at = |x, y| MvtGeometry::Point((x, y).into());
     let places = layer(
@@ -134,9 +145,9 @@ fn names_follow_the_language_avoid_right_to_left_text_and_stay_text() {
         assert!(!output.contains("\x1b[2J") && !output.contains('\x07'));
         screen_of(&output, [80, 24]).contents()
     };
-    ["東京都", "Cairo", "Cafe\u{301}[2Jville"]
-        .iter()
-        .for_each(|name| assert_has(&text(&home, ""), name));
+    for name in ["東京都", "Cairo", "Cafe\u{301}[2Jville"] {
+        assert_has(&text(&home, ""), name);
+    }
     assert_has(&text(&home, "--lang de"), "Tokio");
     assert!(!text(&home, "--labels off").contains("Cairo"));
     assert_has(&text(&home.with("LANG", "de_CH.UTF-8"), ""), "Tokio");
@@ -147,10 +158,12 @@ fn a_wide_label_pans_over_the_edge_whole_or_not_at_all() {
     let home = home_with(towns);
     let session = Session::explore(&home, [80, 24], &format!("--source tiles --zoom 11 {MIDDLE}"));
     session.wait_for("東京都");
-    session.mouse(0, [70, 20]);
+    session.press([70, 20]);
     for column in (48..70).rev() {
-        session.mouse(32, [column, 20]);
+        session.drag_to([column, 20]);
         let screen = session.wait_for_cell([column, 20]);
+        // The label must not damage the sidebar's border, and all three characters or none must
+        // show.
         assert!((1..8).all(|row| screen.cell(row, 22).unwrap().contents() == "│"));
         let upper_rows = screen.rows(23, 57).take(7).collect::<String>();
         assert_eq!(upper_rows.matches(['東', '京', '都']).count() % 3, 0, "{upper_rows}");
@@ -167,7 +180,9 @@ fn a_click_lists_the_features_and_a_key_turns_labels_off() {
     session.wait_for("Cairo");
     session.click([63, 10]);
     let screen = session.wait_for("Esc closes").contents();
-    ["place", "class", "city", "water"].iter().for_each(|part| assert_has(&screen, part));
+    for part in ["place", "class", "city", "water"] {
+        assert_has(&screen, part);
+    }
     session.send("ia");
     session.wait_until("no labels", |screen| !screen.contents().contains("Cairo"));
 }
@@ -179,7 +194,9 @@ fn rasters_get_the_gazetteers_names_or_a_vector_sources() {
     let europe =
         screen_of(&home.run("render --source green --zoom 4 --size 80x24 48.0,8.0").ok(), [80, 24])
             .contents();
-    ["FRANCE", "Berlin"].iter().for_each(|name| assert_has(&europe, name));
+    for name in ["FRANCE", "Berlin"] {
+        assert_has(&europe, name);
+    }
     assert_has(
         &home.run(&format!("render --source green --labels tiles --zoom 11 {MIDDLE}")).ok(),
         "Cairo",
@@ -191,9 +208,13 @@ fn rasters_get_the_gazetteers_names_or_a_vector_sources() {
 fn the_theme_follows_the_terminals_background() {
     let session = Session::explore(&Home::new(), [80, 24], "--zoom 6 -20.0,-120.0");
     let sea_is = |is_light: bool| {
-        session.wait_until("the sea's colour", |screen| matches!(screen.cell(3, 30).unwrap().bgcolor(), vt100::Color::Rgb(_, _, blue) if (blue > 180) == is_light))
+        session.wait_until("the sea's colour", |screen| {
+            let color = screen.cell(3, 30).unwrap().bgcolor();
+            matches!(color, vt100::Color::Rgb(_, _, blue) if (blue > 180) == is_light)
+        })
     };
     sea_is(false);
+    // The terminal reports a white background.
     session.send("\x1b]11;rgb:ffff/ffff/ffff\x1b\\");
     sea_is(true);
     session.send("T");
@@ -226,7 +247,7 @@ fn names_are_found_all_over_an_archive_and_in_a_servers_loaded_tiles() {
     session.send("\r");
     session.wait_for("Lisbon, PT  ");
 
-    let server = Server::of_folder(home.path("tiles"));
+    let server = Server::from_folder(home.path("tiles"));
     let home = Home::online();
     let url = format!("{}/{{z}}/{{x}}/{{y}}.pbf", server.url);
     let session = Session::explore(&home, [80, 24], &format!("--source {url} --zoom 11 {MIDDLE}"));

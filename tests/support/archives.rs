@@ -1,4 +1,6 @@
-//! Tile archives, written by other people's code, and a server for ranges of them.
+//! Builds PMTiles and MBTiles archives for tests, and answers HTTP range requests.
+//!
+//! The archives are written by the `pmtiles` crate and by SQLite, not by the code of mapglass.
 
 use std::io::Cursor;
 
@@ -6,6 +8,10 @@ use pmtiles::{Compression, PmTilesWriter, TileCoord, TileId, TileType};
 
 use super::server::{Reply, Request};
 
+/// A PMTiles archive of these tiles, each with the bytes that `content` returns for it. `bounds` is
+/// west, south, east and north.
+///
+/// The attribution has HTML and an escape sequence in it, so tests can check that both are removed.
 pub fn pmtiles(
     kind: TileType,
     bounds: [f64; 4],
@@ -24,12 +30,15 @@ pub fn pmtiles(
         .metadata(r#"{"attribution":"<b>&copy; Archive</b>\u001b[31m"}"#)
         .create(&mut bytes)
         .unwrap();
-    tiles.into_iter().for_each(|tile| writer.add_tile(coord(tile), &content(tile)).unwrap());
+    for tile in tiles {
+        writer.add_tile(coord(tile), &content(tile)).unwrap();
+    }
     writer.finalize().unwrap();
     bytes.into_inner()
 }
 
-/// With no metadata at all, and `tiles` as a view.
+/// Writes an MBTiles file whose metadata table is empty, and whose `tiles` is a view rather than a
+/// table.
 pub fn write_mbtiles(
     path: &str,
     tiles: impl Iterator<Item = [u32; 3]>,
@@ -40,14 +49,18 @@ pub fn write_mbtiles(
         CREATE VIEW tiles AS SELECT z zoom_level, x tile_column, y tile_row, data tile_data FROM map; BEGIN";
     database.execute_batch(schema).unwrap();
     for tile @ [z, x, y] in tiles {
+        // MBTiles counts rows from the south.
+        let row = (1 << z) - 1 - y;
         database
-            .execute("INSERT INTO map VALUES (?, ?, ?, ?)", (z, x, (1 << z) - 1 - y, content(tile)))
+            .execute("INSERT INTO map VALUES (?, ?, ?, ?)", (z, x, row, content(tile)))
             .unwrap();
     }
     database.execute_batch("COMMIT").unwrap();
 }
 
-pub fn range_of(file: &[u8], etag: &str, request: &Request) -> Reply {
+/// Answers a request for `file` like a server that supports ranges: with the bytes that the `Range`
+/// header asks for, or with the whole file if there is no such header.
+pub fn range_reply(file: &[u8], etag: &str, request: &Request) -> Reply {
     let Some(range) = request.headers.get("range") else { return Reply::ok(file) };
     let (first, last) = range.strip_prefix("bytes=").unwrap().split_once('-').unwrap();
     let first = first.parse::<usize>().unwrap();

@@ -1,4 +1,7 @@
-//! Reading a picture back from a terminal's screen.
+//! Turns a screen of block characters back into pixels, and measures the resulting picture.
+//!
+//! A cell is always 8×16 pixels here, so a screen of 80×24 cells is a picture of 640×384 pixels
+//! with its centre at (320, 192).
 
 use image::{Rgb, RgbImage};
 use vt100::{Color, Parser, Screen};
@@ -6,23 +9,29 @@ use vt100::{Color, Parser, Screen};
 use super::sample;
 use super::tiles::tile_position;
 
-pub fn side(cells: u16) -> std::num::NonZeroU16 {
+/// A count of rows or columns, in the type that the emulator takes.
+pub fn non_zero(cells: u16) -> std::num::NonZeroU16 {
     cells.try_into().unwrap()
 }
 
-/// What a terminal shows after `render` printed this.
+/// What a terminal shows after `render` has printed `output` for a map of this size. The screen has
+/// three more rows, so that the credit line does not scroll the map.
 pub fn screen_of(output: &str, [columns, rows]: [u16; 2]) -> Screen {
-    let mut parser = Parser::new(side(rows + 3), side(columns), 0);
+    let mut parser = Parser::new(non_zero(rows + 3), non_zero(columns), 0);
     parser.process(output.replace('\n', "\r\n").as_bytes());
     parser.screen().clone()
 }
 
-/// Whether a block element covers a pixel of its 8×16 cell, by the Unicode chart.
+/// Whether a block element covers the pixel (`x`, `y`) of its 8×16 cell, by the Unicode chart. Any
+/// other character covers nothing.
 pub fn covers(glyph: char, x: u32, y: u32) -> bool {
+    // From the lowest, the bits of a mask are upper left, upper right, lower left and lower right.
     let quadrant = |mask: u32| mask >> (y / 8 * 2 + x / 4) & 1 == 1;
     match glyph {
         '▀' => y < 8,
+        // The lower one to eight eighths.
         '▁'..='█' => y >= 16 - 2 * (u32::from(glyph) - 0x2580),
+        // The left seven eighths down to one eighth.
         '▉'..='▏' => x < 0x2590 - u32::from(glyph),
         '▐' => x >= 4,
         '▔' => y < 2,
@@ -32,32 +41,43 @@ pub fn covers(glyph: char, x: u32, y: u32) -> bool {
     }
 }
 
-/// Cells at 8×16 pixels. The colours that terminals have their own shades of are black.
+/// The pixels of a rectangle of cells. The default colour and the 16 basic colours differ between
+/// terminals, so they come out as black.
 pub fn painted(screen: &Screen, [left, top, columns, rows]: [u16; 4]) -> RgbImage {
     RgbImage::from_fn(u32::from(columns) * 8, u32::from(rows) * 16, |x, y| {
         let cell = screen.cell(top + (y / 16) as u16, left + (x / 8) as u16).unwrap();
         let is_ink = covers(cell.contents().chars().next().unwrap_or(' '), x % 8, y % 16);
-        match if is_ink != cell.inverse() { cell.fgcolor() } else { cell.bgcolor() } {
-            Color::Rgb(r, g, b) => Rgb([r, g, b]),
-            Color::Idx(grey @ 232..) => Rgb([8 + 10 * (grey - 232); 3]),
-            Color::Idx(cube @ 16..) => Rgb([36, 6, 1]
-                .map(|place| [0, 95, 135, 175, 215, 255][usize::from((cube - 16) / place % 6)])),
-            _ => Rgb([0; 3]),
-        }
+        let color = if is_ink != cell.inverse() { cell.fgcolor() } else { cell.bgcolor() };
+        to_rgb(color)
     })
 }
 
-pub fn is_like(a: [u8; 3], b: [u8; 3]) -> bool {
+/// Resolves a colour by xterm's palette: 16 to 231 are a 6×6×6 cube, and the rest a ramp of greys.
+fn to_rgb(color: Color) -> Rgb<u8> {
+    const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
+    match color {
+        Color::Rgb(r, g, b) => Rgb([r, g, b]),
+        Color::Idx(grey @ 232..) => Rgb([8 + 10 * (grey - 232); 3]),
+        Color::Idx(cube @ 16..) => {
+            Rgb([36, 6, 1].map(|stride| CUBE_LEVELS[usize::from((cube - 16) / stride % 6)]))
+        }
+        _ => Rgb([0; 3]),
+    }
+}
+
+/// Whether two colours are roughly the same: no channel differs by 40 or more.
+pub fn is_similar(a: [u8; 3], b: [u8; 3]) -> bool {
     (0..3).all(|i| a[i].abs_diff(b[i]) < 40)
 }
 
-/// The share of the picture that has about this colour.
+/// The fraction of the picture's pixels, from 0 to 1, that have roughly this colour.
 pub fn share(picture: &RgbImage, color: [u8; 3]) -> f64 {
-    picture.pixels().filter(|pixel| is_like(pixel.0, color)).count() as f64
+    picture.pixels().filter(|pixel| is_similar(pixel.0, color)).count() as f64
         / picture.pixels().len() as f64
 }
 
-/// The centre of all that is red on paper, in pixels.
+/// Finds the red disc of [`super::tiles::marked`], as the centre of mass of all red pixels. Pixels
+/// on its edge count by how red they are. Returns `None` if less than 100 pixels' worth are red.
 pub fn red_center(picture: &RgbImage) -> Option<[f64; 2]> {
     let mut sum = [0.0; 2];
     let mut total = 0.0;
@@ -70,13 +90,16 @@ pub fn red_center(picture: &RgbImage) -> Option<[f64; 2]> {
     (total > 255.0 * 100.0).then(|| sum.map(|v| v / total))
 }
 
+/// The peak signal-to-noise ratio of two pictures, in decibels. Higher means more alike.
 pub fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
     let squares = a.iter().zip(b.iter()).map(|(&a, &b)| f64::from(a.abs_diff(b)).powi(2));
-    10.0 * (255.0f64.powi(2) / (squares.sum::<f64>() / a.len() as f64)).log10()
+    let mean_square_error = squares.sum::<f64>() / a.len() as f64;
+    10.0 * (255.0f64.powi(2) / mean_square_error).log10()
 }
 
-/// Each cell as it looks, so that an inverted glyph equals the plain one.
-pub fn look_of(screen: &Screen) -> Vec<String> {
+/// Describes how each cell looks, for comparing screens. Half and quadrant blocks are described by
+/// the colours of their corners, so `▀` in red on blue equals `▄` in blue on red.
+pub fn cell_appearances(screen: &Screen) -> Vec<String> {
     let (rows, columns) = screen.size();
     let cells = (0..rows.get())
         .flat_map(|row| (0..columns.get()).map(move |column| screen.cell(row, column).unwrap()));
@@ -96,12 +119,13 @@ pub fn look_of(screen: &Screen) -> Vec<String> {
     cells.map(look).collect()
 }
 
-/// The level 16 tiles that a view of 160×48 cells on central Paris covers.
+/// The zoom 16 sample tiles of central Paris, joined and cropped to a view of 160×48 cells
+/// (1280×768 pixels).
 pub fn paris_mosaic() -> RgbImage {
-    let [left, top] =
+    let [center_x, center_y] =
         tile_position([48.858, 2.340], 16).map(|tiles| (tiles * 256.0).round() as i64);
-    let left = left - 640;
-    let top = top - 384;
+    let left = center_x - 640;
+    let top = center_y - 384;
     let mut mosaic = RgbImage::new(1280, 768);
     for x in left / 256..=(left + 1279) / 256 {
         for y in top / 256..=(top + 767) / 256 {

@@ -1,4 +1,4 @@
-//! The explorer with a pipe on its stdin.
+//! Starts the explorer with a pipe on its stdin, for tests of `--follow`.
 
 use std::fs::File;
 
@@ -6,7 +6,8 @@ use super::command::{BINARY, Home};
 use super::link::Link;
 use super::session::Session;
 
-/// Returns once it has drawn, with the pipe's other end.
+/// Starts the explorer and waits for its first frame. Returns the session and the pipe's writing
+/// end. A shell reads `arguments`, so they may contain quotes.
 pub fn explore_piped(
     home: &Home,
     link: Option<Link>,
@@ -19,6 +20,7 @@ pub fn explore_piped(
         Some(link) => Session::over(link, home, size, &words),
         None => Session::start(home, size, &words, true),
     };
+    // Opening a named pipe blocks until the other end is open too, so its name can go afterwards.
     let pipe = File::options().write(true).open(home.path("pipe")).unwrap();
     std::fs::remove_file(home.path("pipe")).unwrap();
     session.wait_for("mapglass");

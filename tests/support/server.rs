@@ -1,30 +1,37 @@
-//! An HTTP server on loopback that behaves as well or as badly as a test likes.
+//! A small HTTP server on loopback, which answers as well or as badly as a test tells it to.
+//!
+//! The server logs every request, so a test can check what mapglass asked for.
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
+/// A request that the server has received.
 #[derive(Clone, Debug)]
 pub struct Request {
+    /// The path, including any query.
     pub path: String,
-    /// By lower-case name.
+    /// The headers, by their names in lower case.
     pub headers: HashMap<String, String>,
-    /// How many others were unanswered when this one came.
-    pub beside: usize,
-    pub at: std::time::Instant,
+    /// How many other requests were still unanswered when this one arrived.
+    pub concurrent: usize,
+    pub received_at: Instant,
 }
 
+/// How the server answers a request.
 pub enum Reply {
+    /// A well-formed response, with its status code, headers and body.
     Whole(u16, Vec<(&'static str, String)>, Vec<u8>),
-    /// Says nothing until the client goes away.
+    /// No response. The connection stays open until the client closes it.
     Stall,
-    /// Writes whatever it likes.
+    /// A function that writes any bytes to the connection, such as a broken response.
     Raw(Box<dyn FnOnce(&mut TcpStream) + Send>),
 }
 
-/// A way to answer, and the words that must name it.
-pub type Case = (fn() -> Reply, &'static str);
+/// A bad reply, and a part of the error message that mapglass must give for it.
+pub type ErrorCase = (fn() -> Reply, &'static str);
 
 impl Reply {
     pub fn ok(body: impl Into<Vec<u8>>) -> Self {
@@ -35,6 +42,7 @@ impl Reply {
         Self::Whole(code, Vec::new(), Vec::new())
     }
 
+    /// Adds a header. This has no effect on `Stall` and `Raw`.
     pub fn header(mut self, name: &'static str, value: impl ToString) -> Self {
         if let Self::Whole(_, headers, _) = &mut self {
             headers.push((name, value.to_string()));
@@ -44,12 +52,14 @@ impl Reply {
 }
 
 impl Request {
-    /// From a path that ends in z/x/y, with or without an extension or a query.
+    /// The `[z, x, y]` of a path that ends in `z/x/y`, with or without an extension or a query.
     pub fn tile(&self) -> [u32; 3] {
         let path = self.path.split('?').next().unwrap();
         let mut numbers =
             path.rsplit('/').map(|part| part.split('.').next().unwrap().parse().unwrap());
-        let [y, x, z] = [(); 3].map(|()| numbers.next().unwrap());
+        let y = numbers.next().unwrap();
+        let x = numbers.next().unwrap();
+        let z = numbers.next().unwrap();
         [z, x, y]
     }
 }
@@ -57,16 +67,19 @@ impl Request {
 #[derive(Default)]
 struct Log {
     requests: Vec<Request>,
+    /// How many requests are being handled now.
     open: usize,
 }
 
+/// A running server. Its thread lives until the process ends.
 pub struct Server {
-    /// As in `http://127.0.0.1:1234`.
+    /// The base URL, such as `http://127.0.0.1:1234`.
     pub url: String,
     log: Arc<Mutex<Log>>,
 }
 
 impl Server {
+    /// Starts a server on a free port. It calls `answer` for each request, on a thread of its own.
     pub fn new(answer: impl Fn(&Request) -> Reply + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let server =
@@ -84,26 +97,29 @@ impl Server {
     }
 
     /// Serves the files of a folder.
-    pub fn of_folder(root: String) -> Self {
+    pub fn from_folder(root: String) -> Self {
         Self::new(move |request| {
             std::fs::read(format!("{root}{}", request.path)).map_or(Reply::status(404), Reply::ok)
         })
     }
 
+    /// A URL template for tiles on this server, to pass to `--source`.
     pub fn template(&self) -> String {
         format!("{}/{{z}}/{{x}}/{{y}}.png", self.url)
     }
 
+    /// All requests so far, in the order of arrival.
     pub fn requests(&self) -> Vec<Request> {
         self.log.lock().unwrap().requests.clone()
     }
 
-    /// Requests that are neither answered nor abandoned.
+    /// How many requests are neither answered nor abandoned by the client.
     pub fn open(&self) -> usize {
         self.log.lock().unwrap().open
     }
 }
 
+/// Reads one request, logs it and answers it. Returns `None` if the connection breaks.
 fn serve(
     mut stream: TcpStream,
     log: &Mutex<Log>,
@@ -117,13 +133,14 @@ fn serve(
     let headers = lines.map_while(header).collect();
     let request = {
         let mut log = log.lock().unwrap();
-        let request = Request { path, headers, beside: log.open, at: std::time::Instant::now() };
+        let request = Request { path, headers, concurrent: log.open, received_at: Instant::now() };
         log.requests.push(request.clone());
         log.open += 1;
         request
     };
     let reply = answer(&request);
     if matches!(reply, Reply::Stall) {
+        // This blocks until the client hangs up.
         let _ = stream.read(&mut [0]);
     }
     log.lock().unwrap().open -= 1;

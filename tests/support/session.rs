@@ -1,8 +1,12 @@
-//! A program in a pseudo-terminal, watched through an independent emulator.
+//! Runs a program in a pseudo-terminal, and watches its screen through the `vt100` emulator.
+//!
+//! A background thread feeds the program's output to the emulator. A test sends input with methods
+//! such as [`Session::send`], and then calls a `wait_` method, which blocks until the screen shows
+//! what is expected. If that never happens, the test fails and prints the screen.
 
 use std::io::{Read, Write};
 use std::sync::{Arc, Condvar, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use vt100::{Callbacks, Parser, Screen};
@@ -10,17 +14,28 @@ use vt100::{Callbacks, Parser, Screen};
 use super::command::{BINARY, Home};
 use super::graphics::{Graphics, Profile};
 use super::link::Link;
-use super::picture::side;
-use super::{PATIENCE, eventually};
+use super::picture::non_zero;
+use super::{TIMEOUT, eventually};
 
 /// What [`Session::scribble`] fills the screen with.
 pub const SCRIBBLE: &str = "¤";
 
-/// Collects the answers that a plain terminal gives.
-#[derive(Default)]
-pub struct Answers(pub Vec<u8>);
+/// The columns of the explorer's sidebar, without its border.
+const SIDEBAR_WIDTH: u16 = 22;
 
-impl Callbacks for Answers {
+// Button codes of the SGR mouse protocol.
+const LEFT_BUTTON: u8 = 0;
+const RIGHT_BUTTON: u8 = 2;
+const DRAG: u8 = 32;
+const MOVE: u8 = 35;
+pub const WHEEL_UP: u8 = 64;
+pub const WHEEL_DOWN: u8 = 65;
+
+/// Collects the replies that a terminal without graphics gives to the program's queries.
+#[derive(Default)]
+pub struct Replies(pub Vec<u8>);
+
+impl Callbacks for Replies {
     fn unhandled_csi(
         &mut self,
         screen: &mut Screen,
@@ -30,6 +45,7 @@ impl Callbacks for Answers {
         last: char,
     ) {
         let (row, column) = screen.cursor_position();
+        // The queries are for the device attributes, the status and the cursor's position.
         match (private, numbers, last) {
             (None, _, 'c') => self.0.extend(b"\x1b[?64;22c"),
             (None, [[5]], 'n') => self.0.extend(b"\x1b[0n"),
@@ -41,15 +57,21 @@ impl Callbacks for Answers {
     }
 }
 
-pub struct Seen {
-    pub parser: Parser<Answers>,
+/// Everything that the emulated terminal has received, and the screen that results.
+pub struct TerminalState {
+    pub parser: Parser<Replies>,
+    /// The images on the screen, if the terminal supports graphics.
     pub graphics: Option<Graphics>,
+    /// All output of the program so far.
     pub bytes: Vec<u8>,
+    /// When the latest output arrived.
     pub last_at: Instant,
 }
 
+/// A program that is running in a pseudo-terminal. Dropping the session kills the program.
 pub struct Session {
-    seen: Arc<(Mutex<Seen>, Condvar)>,
+    /// The terminal's state, and a condition variable that is notified after each piece of output.
+    seen: Arc<(Mutex<TerminalState>, Condvar)>,
     input: Arc<Mutex<Box<dyn Write + Send>>>,
     pub master: Box<dyn MasterPty + Send>,
     child: Box<dyn Child + Send + Sync>,
@@ -59,6 +81,8 @@ pub fn pty_size([cols, rows]: [u16; 2]) -> PtySize {
     PtySize { rows, cols, ..PtySize::default() }
 }
 
+/// Starts a program in a new pseudo-terminal that nothing reads yet. `words` is the program and its
+/// arguments.
 pub fn spawn_in_pty(
     home: &Home,
     size: [u16; 2],
@@ -67,13 +91,42 @@ pub fn spawn_in_pty(
     let pair = native_pty_system().openpty(pty_size(size)).unwrap();
     let mut command = CommandBuilder::from_argv(words.iter().map(Into::into).collect());
     command.env_clear();
-    home.variables().for_each(|(name, value)| command.env(name, value));
+    for (name, value) in home.variables() {
+        command.env(name, value);
+    }
     command.cwd(home.root());
     (pair.master, pair.slave.spawn_command(command).unwrap())
 }
 
+/// Feeds the program's output to the emulator until the output ends, and sends back the replies.
+fn emulate(
+    mut output: impl Read,
+    input: &Mutex<Box<dyn Write + Send>>,
+    (state, changed): &(Mutex<TerminalState>, Condvar),
+    replies_to_queries: bool,
+) {
+    let mut buffer = vec![0; 1 << 16];
+    while let Ok(count @ 1..) = output.read(&mut buffer) {
+        let bytes = &buffer[..count];
+        let mut state = state.lock().unwrap();
+        state.last_at = Instant::now();
+        state.bytes.extend(bytes);
+        let TerminalState { parser, graphics, .. } = &mut *state;
+        match graphics {
+            Some(graphics) => graphics.feed(bytes, parser, |replies| &mut replies.0),
+            None => parser.process(bytes),
+        }
+        let reply = std::mem::take(&mut parser.callbacks_mut().0);
+        drop(state);
+        if replies_to_queries && !reply.is_empty() {
+            let _ = input.lock().unwrap().write_all(&reply);
+        }
+        changed.notify_all();
+    }
+}
+
 impl Session {
-    /// The explorer, with its arguments split at spaces, once it has drawn.
+    /// Starts the explorer and waits for its first frame. The arguments are split at whitespace.
     pub fn explore(home: &Home, size: [u16; 2], arguments: &str) -> Self {
         let words: Vec<_> = [BINARY].into_iter().chain(arguments.split_whitespace()).collect();
         let session = Self::start(home, size, &words, true);
@@ -81,15 +134,18 @@ impl Session {
         session
     }
 
-    pub fn start(home: &Home, size: [u16; 2], words: &[&str], answers: bool) -> Self {
-        Self::connect(None, None, home, size, words, answers)
+    /// Starts any program, without waiting for it. `words` is the program and its arguments. If
+    /// `replies_to_queries` is false, the terminal ignores queries such as that for its status.
+    pub fn start(home: &Home, size: [u16; 2], words: &[&str], replies_to_queries: bool) -> Self {
+        Self::connect(None, None, home, size, words, replies_to_queries)
     }
 
+    /// Like [`Self::start`], with a slow link between the program and the terminal.
     pub fn over(link: Link, home: &Home, size: [u16; 2], words: &[&str]) -> Self {
         Self::connect(Some(link), None, home, size, words, true)
     }
 
-    /// In a terminal that has graphics, or says what else it is.
+    /// Like [`Self::start`], in the terminal that `profile` describes.
     pub fn with_graphics(
         profile: Profile,
         link: Option<Link>,
@@ -106,13 +162,13 @@ impl Session {
         home: &Home,
         size: [u16; 2],
         words: &[&str],
-        answers: bool,
+        replies_to_queries: bool,
     ) -> Self {
         let (master, child) = spawn_in_pty(home, size, words);
         let parser =
-            Parser::new_with_callbacks(side(size[1]), side(size[0]), 0, Answers::default());
+            Parser::new_with_callbacks(non_zero(size[1]), non_zero(size[0]), 0, Replies::default());
         let seen = Arc::new((
-            Mutex::new(Seen {
+            Mutex::new(TerminalState {
                 parser,
                 graphics: profile.map(Graphics::new),
                 bytes: Vec::new(),
@@ -127,36 +183,21 @@ impl Session {
             input = Box::new(link.writer(input));
         }
         let input = Arc::new(Mutex::new(input));
-        let shared = seen.clone();
-        let replies = input.clone();
-        std::thread::spawn(move || {
-            let mut block = vec![0; 1 << 16];
-            while let Ok(count @ 1..) = output.read(&mut block) {
-                let mut seen = shared.0.lock().unwrap();
-                seen.last_at = Instant::now();
-                seen.bytes.extend(&block[..count]);
-                let Seen { parser, graphics, .. } = &mut *seen;
-                match graphics {
-                    Some(graphics) => graphics.feed(&block[..count], parser, |it| &mut it.0),
-                    None => parser.process(&block[..count]),
-                }
-                let reply = std::mem::take(&mut seen.parser.callbacks_mut().0);
-                drop(seen);
-                if answers && !reply.is_empty() {
-                    let _ = replies.lock().unwrap().write_all(&reply);
-                }
-                shared.1.notify_all();
-            }
-        });
-        Self { seen, input, master, child }
+        let session = Self { seen: seen.clone(), input: input.clone(), master, child };
+        std::thread::spawn(move || emulate(output, &input, &seen, replies_to_queries));
+        session
     }
 
+    /// Types `text`, which may contain escape sequences. These are common in tests:
+    ///
+    /// - `\r` is Enter, `\x1b` is Esc, and `\x1b[A` to `\x1b[D` are Up, Down, Right and Left.
+    /// - `\x0c` is Ctrl+L, which redraws the screen, and `\x15` is Ctrl+U, which clears a prompt.
     pub fn send(&self, text: &str) {
         self.input.lock().unwrap().write_all(text.as_bytes()).unwrap();
     }
 
-    /// From sending this to the first bytes that come back.
-    pub fn time_to_answer(&self, text: &str) -> std::time::Duration {
+    /// Sends `text`, and returns the time until the first output comes back.
+    pub fn time_to_answer(&self, text: &str) -> Duration {
         let (seen, changed) = &*self.seen;
         let seen = seen.lock().unwrap();
         let sent_at = Instant::now();
@@ -164,8 +205,9 @@ impl Session {
         changed.wait_while(seen, |seen| seen.last_at < sent_at).unwrap().last_at - sent_at
     }
 
-    /// From sending this to the last byte before a silence. For benchmarks only.
-    pub fn time_to_settle(&self, text: &str) -> std::time::Duration {
+    /// Sends `text`, and returns the time until the last output before 400 ms of silence. A busy
+    /// machine can fake such a silence, so this is for benchmarks only.
+    pub fn time_to_settle(&self, text: &str) -> Duration {
         let wait_for_silence = |since: Instant| loop {
             let last_at = self.seen(|seen| seen.last_at).max(since);
             if last_at.elapsed().as_millis() > 400 {
@@ -179,10 +221,11 @@ impl Session {
         wait_for_silence(sent_at)
     }
 
-    /// Of each step of a drag across a screen of 160×48.
-    pub fn drag_times(&self) -> Vec<std::time::Duration> {
+    /// Drags the map 60 columns to the left on a screen of 160×48, and returns the response time of
+    /// each step.
+    pub fn drag_times(&self) -> Vec<Duration> {
         self.hover([150, 20]);
-        self.mouse(0, [150, 20]);
+        self.press([150, 20]);
         let drag = |column: u16| {
             let time = self.time_to_answer(&format!("\x1b[<32;{};21M", column + 1));
             self.wait_for_cell([column, 20]);
@@ -191,21 +234,42 @@ impl Session {
         (90..150).rev().map(drag).collect()
     }
 
-    /// Button 0 is a press, 32 a drag, 35 a hover, 64 and 65 the wheel.
+    /// Sends one SGR mouse report with a button code such as [`WHEEL_UP`].
     pub fn mouse(&self, button: u8, [column, row]: [u16; 2]) {
         self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1));
     }
 
+    /// Presses the left button and keeps it down.
+    pub fn press(&self, cell: [u16; 2]) {
+        self.mouse(LEFT_BUTTON, cell);
+    }
+
+    pub fn press_right(&self, cell: [u16; 2]) {
+        self.mouse(RIGHT_BUTTON, cell);
+    }
+
+    /// Moves the mouse with the left button down.
+    pub fn drag_to(&self, cell: [u16; 2]) {
+        self.mouse(DRAG, cell);
+    }
+
+    /// Moves the mouse with no button down. Unlike [`Self::hover`], this does not wait.
+    pub fn move_to(&self, cell: [u16; 2]) {
+        self.mouse(MOVE, cell);
+    }
+
+    /// Presses and releases the left button.
     pub fn click(&self, [column, row]: [u16; 2]) {
         self.send(&format!("\x1b[<0;{0};{1}M\x1b[<0;{0};{1}m", column + 1, row + 1));
     }
 
-    /// Hovers, and waits until the sidebar has followed.
+    /// Moves the mouse, and waits until the sidebar shows the new cell.
     pub fn hover(&self, cell: [u16; 2]) {
-        self.mouse(35, cell);
+        self.move_to(cell);
         self.wait_for_cell(cell);
     }
 
+    /// Waits until the sidebar says that the pointer is in this cell.
     #[track_caller]
     pub fn wait_for_cell(&self, [column, row]: [u16; 2]) -> Screen {
         self.wait_for_row("cell", &format!("col {column} row {row}"))
@@ -217,7 +281,7 @@ impl Session {
         self.click(place_of(&self.wait_for(text), text).unwrap());
     }
 
-    /// What was last offered to the clipboard.
+    /// The text that the program last sent to the clipboard by OSC 52, or "" if there is none.
     pub fn clipboard(&self) -> String {
         let output = self.output();
         let encoded = output.rsplit_once("\x1b]52;c;").unwrap_or_default().1;
@@ -226,12 +290,13 @@ impl Session {
         String::from_utf8(bytes.unwrap_or_default()).unwrap()
     }
 
-    /// Waits for the two rows of a system, such as "view".
+    /// Waits until the sidebar shows these x and y values for a coordinate system, such as "view".
     #[track_caller]
     pub fn wait_for_pair(&self, system: &str, [x, y]: [&str; 2]) -> Screen {
         self.wait_until(&format!("{system} {x}, {y}"), |screen| {
-            let mut rows =
-                screen.rows(0, 22).map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "));
+            let mut rows = screen
+                .rows(0, SIDEBAR_WIDTH)
+                .map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "));
             rows.any(|row| row == format!("{system} x {x}"))
                 && rows.next() == Some(format!("y {y}"))
         })
@@ -239,12 +304,15 @@ impl Session {
 
     pub fn resize(&self, size: [u16; 2]) {
         let mut seen = self.seen.0.lock().unwrap();
-        seen.parser.screen_mut().set_size(side(size[1]), side(size[0]));
-        seen.graphics.iter_mut().for_each(|it| it.is_resized = true);
+        seen.parser.screen_mut().set_size(non_zero(size[1]), non_zero(size[0]));
+        if let Some(graphics) = &mut seen.graphics {
+            graphics.awaits_redraw = true;
+        }
         self.master.resize(pty_size(size)).unwrap();
     }
 
-    /// The emulator trips over a wide character that a resize cuts in half.
+    /// Resizes the terminal and waits for the explorer to redraw. The screen is cleared first,
+    /// because the emulator cannot cope with a wide character that a resize cuts in half.
     pub fn clear_and_resize(&self, size: [u16; 2]) {
         self.seen.0.lock().unwrap().parser.process(b"\x1b[2J");
         self.resize(size);
@@ -253,7 +321,7 @@ impl Session {
         });
     }
 
-    /// Overwrites every cell behind the program's back, as another program's output would.
+    /// Overwrites every cell without the program knowing, as another program's output would.
     pub fn scribble(&self) {
         let parser = &mut self.seen.0.lock().unwrap().parser;
         let size = self.master.get_size().unwrap();
@@ -263,39 +331,45 @@ impl Session {
         }
     }
 
-    /// Gives input the chance of a frame of its own. Nothing may depend on it getting one.
+    /// Waits up to 30 ms for output, so that the last input probably gets a frame of its own. A
+    /// test must pass whether or not it does.
     pub fn let_it_draw(&self) {
         let (seen, changed) = &*self.seen;
-        drop(changed.wait_timeout(seen.lock().unwrap(), std::time::Duration::from_millis(30)));
+        drop(changed.wait_timeout(seen.lock().unwrap(), Duration::from_millis(30)));
     }
 
-    pub fn seen<T>(&self, read: impl FnOnce(&Seen) -> T) -> T {
+    /// Reads the terminal's state while holding its lock.
+    pub fn seen<T>(&self, read: impl FnOnce(&TerminalState) -> T) -> T {
         read(&self.seen.0.lock().unwrap())
     }
 
-    pub fn graphics<T>(&self, use_it: impl FnOnce(&mut Graphics) -> T) -> T {
-        use_it(self.seen.0.lock().unwrap().graphics.as_mut().unwrap())
+    /// Gives access to the terminal's images. Panics if the terminal has no graphics.
+    pub fn graphics<T>(&self, access: impl FnOnce(&mut Graphics) -> T) -> T {
+        access(self.seen.0.lock().unwrap().graphics.as_mut().unwrap())
     }
 
-    /// What can be seen of images.
+    /// The visible parts of all images on the screen. The rest is transparent.
     pub fn pixels(&self) -> image::RgbaImage {
         self.seen(|seen| seen.graphics.as_ref().unwrap().visible(seen.parser.screen()))
     }
 
+    /// A copy of the screen as it is now, which may be in the middle of a frame.
     pub fn screen(&self) -> Screen {
         self.seen(|seen| seen.parser.screen().clone())
     }
 
+    /// All output of the program so far, including escape sequences.
     pub fn output(&self) -> String {
         self.seen(|seen| String::from_utf8_lossy(&seen.bytes).into_owned())
     }
 
-    /// The first screen on which `condition` holds.
+    /// Waits until `condition` holds, and returns the screen at that moment. `what` names the
+    /// condition in the message of a failure.
     #[track_caller]
     pub fn wait_until(&self, what: &str, condition: impl Fn(&Screen) -> bool) -> Screen {
         let (seen, changed) = &*self.seen;
         let (seen, wait) = changed
-            .wait_timeout_while(seen.lock().unwrap(), PATIENCE, |seen| {
+            .wait_timeout_while(seen.lock().unwrap(), TIMEOUT, |seen| {
                 !condition(seen.parser.screen())
             })
             .unwrap();
@@ -305,12 +379,14 @@ impl Session {
         screen
     }
 
+    /// Waits until `text` is anywhere on the screen.
     #[track_caller]
     pub fn wait_for(&self, text: &str) -> Screen {
         self.wait_until(text, |screen| screen.contents().contains(text))
     }
 
-    /// A frame arrives in pieces, so one text is no sign of the others.
+    /// Waits until all the texts are on the screen at once. A frame arrives in pieces, so seeing
+    /// one of them does not mean that the others have arrived.
     #[track_caller]
     pub fn wait_for_all(&self, texts: &[&str]) -> Screen {
         self.wait_until(&texts.join(", "), |screen| {
@@ -319,6 +395,7 @@ impl Session {
         })
     }
 
+    /// Waits until the sidebar's row with this label shows exactly `value`.
     #[track_caller]
     pub fn wait_for_row(&self, label: &str, value: &str) -> Screen {
         self.wait_until(&format!("{label} {value}"), |screen| {
@@ -326,6 +403,7 @@ impl Session {
         })
     }
 
+    /// The number in the sidebar's row with this label, such as "lat".
     pub fn number(&self, label: &str) -> f64 {
         sidebar(&self.screen(), label)
             .and_then(|text| text.trim_end_matches('°').parse().ok())
@@ -336,11 +414,13 @@ impl Session {
         self.child.process_id().unwrap()
     }
 
+    /// Sends the program a signal, named as in `TERM`.
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.pid());
         assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
+    /// Waits for the program to end, and returns its exit code.
     pub fn exit_code(&mut self) -> u32 {
         eventually("the program's exit", || self.child.try_wait().unwrap().is_some());
         self.child.wait().unwrap().exit_code()
@@ -364,10 +444,11 @@ impl Drop for Session {
 /// The value in the sidebar's row with this label.
 pub fn sidebar(screen: &Screen, label: &str) -> Option<String> {
     let label = format!(" {label} ");
-    screen.rows(0, 22).find_map(|row| Some(row.strip_prefix(&label)?.trim().to_owned()))
+    screen.rows(0, SIDEBAR_WIDTH).find_map(|row| Some(row.strip_prefix(&label)?.trim().to_owned()))
 }
 
-/// The column and row at which a text starts. No wide character may stand before it.
+/// The column and row at which `text` first appears. The column is right only if no double-width
+/// character comes before it in that row.
 pub fn place_of(screen: &Screen, text: &str) -> Option<[u16; 2]> {
     let mut rows = screen.rows(0, screen.size().1.get()).zip(0..);
     rows.find_map(|(line, row)| Some([line[..line.find(text)?].chars().count() as u16, row]))

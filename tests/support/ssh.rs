@@ -1,4 +1,4 @@
-//! A real OpenSSH server on loopback, for this user alone.
+//! Runs a real OpenSSH server on loopback, which accepts only a key that is made for the test.
 
 use std::net::{TcpListener, TcpStream};
 
@@ -7,12 +7,14 @@ use super::eventually;
 use super::link::Link;
 use super::session::Session;
 
+/// A running sshd, which is killed when this is dropped.
 pub struct Sshd {
     _process: Session,
     port: u16,
 }
 
 impl Sshd {
+    /// Creates keys and a config file in `home`, starts sshd, and waits until it listens.
     pub fn start(home: &Home) -> Self {
         for key in ["host", "user"] {
             home.pipe(b"", "ssh-keygen", &["-q", "-t", "ed25519", "-N", "", "-f", key]).ok();
@@ -30,7 +32,7 @@ impl Sshd {
         Self { _process: process, port }
     }
 
-    /// The next connection to it goes through this link.
+    /// Puts a relay in front of the server, so that the next connection goes through a slow link.
     pub fn behind(mut self, link: Link) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let port = self.port;
@@ -38,12 +40,12 @@ impl Sshd {
         std::thread::spawn(move || {
             let client = listener.accept().unwrap().0;
             let server = TcpStream::connect(("127.0.0.1", port)).unwrap();
-            let both = |stream: &TcpStream| {
+            let split = |stream: &TcpStream| {
                 stream.set_nodelay(true).unwrap();
                 (stream.try_clone().unwrap(), stream.try_clone().unwrap())
             };
-            let (mut from_client, to_client) = both(&client);
-            let (mut from_server, to_server) = both(&server);
+            let (mut from_client, to_client) = split(&client);
+            let (mut from_server, to_server) = split(&server);
             std::thread::spawn(move || {
                 std::io::copy(&mut from_client, &mut link.writer(to_server))
             });
@@ -52,7 +54,7 @@ impl Sshd {
         self
     }
 
-    /// The words that run a command there, in a terminal.
+    /// The `ssh` command line that runs `remote` on the server, with a terminal.
     pub fn command(&self, remote: &str) -> Vec<String> {
         let options = format!(
             "ssh -t -F none -i user -p {} -o StrictHostKeyChecking=no -o UserKnownHostsFile=known \

@@ -1,4 +1,5 @@
-//! Open files that change on disk.
+//! Files that change on disk while the explorer shows them. A complete file is reloaded, and an
+//! incomplete or missing one leaves the last good version on the map.
 
 use std::fs;
 
@@ -7,13 +8,14 @@ use crate::support::session::{Session, place_of};
 
 const SIZE: [u16; 2] = [160, 40];
 
+/// GeoJSON with a point for each ship, which is given as its name, longitude and speed.
 fn collection(ships: &[(&str, i32, i32)]) -> String {
     let feature = |(name, lon, speed): &(&str, i32, i32)| {
         format!(
             r#"{{"type":"Feature","properties":{{"name":"{name}","speed":{speed}}},"geometry":{{"type":"Point","coordinates":[{lon},-44]}}}}"#
         )
     };
-    let features = Vec::from_iter(ships.iter().map(feature)).join(",\n");
+    let features = ships.iter().map(feature).collect::<Vec<_>>().join(",\n");
     format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{features}\n]}}\n")
 }
 
@@ -46,12 +48,13 @@ fn the_view_and_the_style_stay_and_a_half_written_file_leaves_the_last_picture()
 }
 
 #[test]
-fn a_table_that_breaks_off_within_a_number_is_not_believed() {
+fn a_table_that_is_cut_off_within_a_number_is_not_reloaded() {
     let home = Home::new();
     let rows = "name,lat,lon\nAroha,-44,-140\nKahu,-44,-130\nMoana,-44,-120\n";
     let path = home.write("ships.csv", rows);
     let session = Session::explore(&home, SIZE, "--source builtin ships.csv");
     session.wait_for("Moana");
+    // This ends in the middle of Kahu's longitude, so the rest would still parse as a position.
     fs::write(&path, &rows[..39]).unwrap();
     session.wait_for_all(&["half-written", "Moana"]);
     fs::write(&path, format!("{rows}Tui,-45,-125")).unwrap();
@@ -63,9 +66,9 @@ fn a_table_that_breaks_off_within_a_number_is_not_believed() {
 fn every_format_is_read_again_and_none_when_it_is_cut_short() {
     let ships = |last: &str| {
         let middle = (0..300).map(|_| ("", -130, 1));
-        collection(&Vec::from_iter(
-            [("Aroha", -140, 1)].into_iter().chain(middle).chain([(last, -120, 1)]),
-        ))
+        let all: Vec<_> =
+            [("Aroha", -140, 1)].into_iter().chain(middle).chain([(last, -120, 1)]).collect();
+        collection(&all)
     };
     std::thread::scope(|scope| {
         for name in ["a.shp", "a.gpkg", "a.fgb", "a.kml", "a.gpx", "a.geojsonl"] {
@@ -96,7 +99,7 @@ fn a_raster_keeps_its_range() {
     let write = |value: u32| {
         let words =
             format!("-outsize 600 600 -burn {value} -a_srs EPSG:4326 -a_ullr 10 50 12 48 a.tif");
-        home.pipe(b"", "gdal_create", &Vec::from_iter(words.split(' '))).ok();
+        home.run_program("gdal_create", &words).ok();
     };
     write(11);
     let session = Session::explore(&home, SIZE, "--source builtin --range 5,77 a.tif");

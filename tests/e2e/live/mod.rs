@@ -1,4 +1,4 @@
-//! Maps that change by themselves: streams, gpsd, and files that are written again.
+//! Layers that update by themselves: streams of positions, gpsd, and files that change on disk.
 
 mod files;
 mod gps;

@@ -1,4 +1,4 @@
-//! `--follow`, from a pipe and from a file that grows.
+//! `--follow`: positions that stream in from a pipe, or from a file that grows.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -10,9 +10,10 @@ use crate::support::pipe::explore_piped;
 use crate::support::session::{Session, place_of};
 
 const SIZE: [u16; 2] = [120, 40];
-/// Open sea, with a column for each 0.703°.
+/// A view of open sea. At zoom 4, one column is 0.703125° of longitude.
 const PACIFIC: &str = "--source builtin --follow --zoom 4 -- -40,-130";
 
+/// Starts the explorer on an empty stream, and returns the pipe to write lines to.
 fn follow(arguments: &str) -> (Home, Session, File) {
     let home = Home::new();
     let (session, pipe) = explore_piped(&home, None, SIZE, arguments);
@@ -20,29 +21,31 @@ fn follow(arguments: &str) -> (Home, Session, File) {
     (home, session, pipe)
 }
 
-fn ship(pipe: &mut File, id: &str, lon: f64, more: &str) {
-    writeln!(pipe, r#"{{"id":"{id}","lat":-44,"lon":{lon}{more}}}"#).unwrap();
+/// Writes one position as a JSON line. `extra_fields` is empty or starts with a comma.
+fn send_ship(pipe: &mut File, id: &str, lon: f64, extra_fields: &str) {
+    writeln!(pipe, r#"{{"id":"{id}","lat":-44,"lon":{lon}{extra_fields}}}"#).unwrap();
 }
 
-/// The column at which this text stands below the title.
+/// The column at which this text first appears, ignoring the title row.
 fn column_of(screen: &Screen, text: &str) -> Option<usize> {
     let mut rows = screen.rows(0, SIZE[0]).skip(1);
     rows.find_map(|row| Some(row[..row.find(text)?].chars().count()))
 }
 
 #[test]
-fn a_known_id_moves_for_few_bytes_a_null_removes_and_the_map_outlives_the_stream() {
+fn an_id_moves_cheaply_a_null_geometry_removes_it_and_the_map_outlives_the_stream() {
     let (_home, mut session, mut pipe) = follow(PACIFIC);
-    ship(&mut pipe, "Aroha", -140.0, "");
-    ship(&mut pipe, "Moana", -120.0, r#","heading":270"#);
+    send_ship(&mut pipe, "Aroha", -140.0, "");
+    send_ship(&mut pipe, "Moana", -120.0, r#","heading":270"#);
     let screen = session.wait_for_all(&["●Aroha", "←Moana", "2 live · 0/s"]);
     let start = column_of(&screen, "●Aroha").unwrap();
     let bytes = session.output().len();
-    ship(&mut pipe, "Aroha", -140.0 + 0.703_125 * 3.0, "");
+    send_ship(&mut pipe, "Aroha", -140.0 + 0.703_125 * 3.0, "");
     session.wait_until("the move", |screen| column_of(screen, "●Aroha") == Some(start + 3));
     let sent = session.output().len() - bytes;
     assert!(sent < 300, "{sent}");
 
+    // Rotate the map by 90°, so that a heading of west points down.
     session.send("]]]]]]");
     session.wait_until("a turned arrow", |screen| screen.contents().contains("↓Moana"));
     writeln!(pipe, "\x1b]0;title\x07 is no position\n{{\"id\":\"Aroha\",\"geometry\":null}}")
@@ -63,6 +66,7 @@ fn the_view_fits_the_first_positions_and_then_keeps_one_centred_until_a_pan() {
     assert!(column_of(&screen, "Moana").unwrap() > column_of(&screen, "Aroha").unwrap() + 40);
     session.send("/Moana\r");
     session.wait_for_row("lon", "-120.000000°");
+    // `x` keeps the selected feature centred, and `Z` pauses the stream.
     session.send("x");
     session.wait_for("on Moana");
     writeln!(pipe, "Moana,-40.01,-120.02\nMoana,-41.5,-100.25").unwrap();
@@ -81,24 +85,25 @@ fn the_view_fits_the_first_positions_and_then_keeps_one_centred_until_a_pan() {
 }
 
 #[test]
-fn the_key_the_filter_the_table_and_the_inspector_keep_up() {
+fn the_legend_the_filter_the_table_and_the_inspector_follow_the_stream() {
     let (_home, session, mut pipe) =
         follow(&format!("--color-by kind --where 'speed > 5' {PACIFIC}"));
-    ship(&mut pipe, "Aroha", -140.0, r#","speed":9,"kind":"ferry""#);
-    ship(&mut pipe, "Kahu", -130.0, r#","speed":1,"kind":"yacht""#);
-    ship(&mut pipe, "Moana", -120.0, r#","speed":7,"kind":"tanker""#);
+    send_ship(&mut pipe, "Aroha", -140.0, r#","speed":9,"kind":"ferry""#);
+    send_ship(&mut pipe, "Kahu", -130.0, r#","speed":1,"kind":"yacht""#);
+    send_ship(&mut pipe, "Moana", -120.0, r#","speed":7,"kind":"tanker""#);
     let screen = session.wait_for_all(&["Aroha", "Moana", "■ ferry", "■ tanker", "3 live"]);
     assert_eq!(column_of(&screen, "Kahu"), None);
+    // Open the table, and press End to select its last row.
     session.send("v\x1b[F");
     session.wait_for("row 2 of 2");
-    // The last feature takes the index of one that goes.
+    // When a feature is removed, the last one takes its index. The selection must stay on Moana.
     writeln!(pipe, r#"{{"id":"Aroha","geometry":null}}"#).unwrap();
-    ship(&mut pipe, "Kahu", -130.0, r#","speed":6,"kind":"yacht","crew":4"#);
+    send_ship(&mut pipe, "Kahu", -130.0, r#","speed":6,"kind":"yacht","crew":4"#);
     session.wait_for_all(&["row 1 of 2", "crew"]);
     session.send("y");
     session.wait_for("offered to the clipboard");
     assert_eq!(session.clipboard(), "Moana");
-    ship(&mut pipe, "Moana", -121.0, r#","speed":77,"kind":"tanker""#);
+    send_ship(&mut pipe, "Moana", -121.0, r#","speed":77,"kind":"tanker""#);
     session.wait_for_row("lon", "-121.000000°");
     session.send("\x1bi");
     session.wait_until("its speed", |screen| {
@@ -116,8 +121,8 @@ fn a_trail_is_drawn_and_goes_when_its_feature_expires() {
             is_pink(cell.bgcolor()) || cell.contents().trim() != "" && is_pink(cell.fgcolor())
         })
     };
-    ship(&mut pipe, "Aroha", -150.0, "");
-    ship(&mut pipe, "Aroha", -120.0, "");
+    send_ship(&mut pipe, "Aroha", -150.0, "");
+    send_ship(&mut pipe, "Aroha", -120.0, "");
     session.wait_until("the trail", has_trail);
     session.wait_until("the sea alone", |screen| {
         screen.contents().contains("0 live")

@@ -1,4 +1,5 @@
-//! Files that GDAL writes: its values, and its picture.
+//! Compares rasters with GDAL, which also writes the files. Pixel values must equal those of
+//! `gdallocationinfo`, and the picture must line up with that of `gdalwarp`.
 
 use serde_json::Value;
 
@@ -9,7 +10,7 @@ use crate::support::tiff::{NO_DATA, geotiff};
 use crate::support::tiles::tile_position;
 use crate::support::{assert_near, sample};
 
-/// `place` is a latitude and a longitude.
+/// Asserts that mapglass and GDAL find the same column, row and band values at a position.
 fn assert_same_pixel(home: &Home, file: &str, [lat, lon]: [f64; 2], tolerance: f64) {
     let report = shell(home, &format!("gdallocationinfo -wgs84 {file} {lon} {lat}"));
     let ours = inspected(home, &format!("{lat},{lon}"), file);
@@ -38,6 +39,7 @@ fn every_layout_compression_and_type_has_gdals_values() {
         "in.tif",
         geotiff([700, 600], Some([11.0, 49.0]), 0.001, |x, y| ((x * 7 + y * 13) % 251) as i16),
     );
+    // "RGB" in the options below stands for these, which make three different bands out of one.
     let rgb = "-ot Byte -b 1 -b 1 -b 1 -scale_2 0 255 255 0 -scale_3 0 255 0 99 -scale_1 0 255 0 255 -colorinterp red,green,blue";
     for options in [
         "-co COMPRESS=LZW -co PREDICTOR=2",
@@ -71,14 +73,16 @@ fn every_layout_compression_and_type_has_gdals_values() {
             ),
         );
         for _ in 0..3 {
-            // Two decoders of JPEG round differently.
             let place = [48.4 + 0.6 * random.f64(), 11.0 + 0.7 * random.f64()];
-            assert_same_pixel(&home, file, place, if options.contains("JPEG") { 4.0 } else { 0.0 });
+            // Two JPEG decoders round differently.
+            let tolerance = if options.contains("JPEG") { 4.0 } else { 0.0 };
+            assert_same_pixel(&home, file, place, tolerance);
         }
     }
 }
 
-/// Black, with a green square off its middle.
+/// Writes `in.tif`, a black RGB raster with a green square off its centre. `corner` is the
+/// longitude and latitude of its north-west corner.
 fn write_square(home: &Home, corner: [f64; 2]) {
     let is_green = |x, y| (150..190).contains(&x) && (100..140).contains(&y);
     home.write(
@@ -89,10 +93,13 @@ fn write_square(home: &Home, corner: [f64; 2]) {
     shell(home, &format!("rm -f out.*; gdal_translate -q -a_nodata none {green} grey.tif in.tif"));
 }
 
+/// Asserts that mapglass and gdalwarp draw the green square of `file` within half a pixel of each
+/// other. `what` names the case in a failure.
 fn assert_same_picture(home: &Home, file: &str, center: [f64; 2], zoom: u32, what: &str) {
     const EQUATOR_M: f64 = 40_075_016.685_578_49;
     let [x, y] = tile_position(center, 0);
     let [across, down] = SIZE.map(|pixels| f64::from(pixels) / 2.0 / f64::from(256 << zoom));
+    // The view's west, south, east and north edges, in metres of EPSG:3857.
     let edges = [x - across - 0.5, 0.5 - y - down, x + across - 0.5, 0.5 - y + down]
         .map(|edge| (edge * EQUATOR_M).to_string());
     let view = edges.join(" ");
@@ -152,19 +159,14 @@ fn in_any_system_the_picture_lies_within_half_a_pixel_of_gdalwarps() {
         let square = [corner[1] - 0.1203, corner[0] + 0.1603];
         let center = [corner[1] - 0.17, corner[0] + 0.1];
         assert_same_pixel(&home, "out.tif", square, 0.0);
-        assert_same_picture(
-            &home,
-            "out.tif",
-            center,
-            if corner[1].abs() > 70.0 { 9 } else { 10 },
-            crs,
-        );
+        let zoom = if corner[1].abs() > 70.0 { 9 } else { 10 };
+        assert_same_picture(&home, "out.tif", center, zoom, crs);
     }
 }
 
 #[test]
 #[ignore = "needs GDAL"]
-fn turned_pixels_overviews_and_the_date_line_land_there_too() {
+fn rotated_pixels_overviews_and_the_date_line_also_match_gdalwarp() {
     let home = Home::new();
     for (corner, zoom, make) in [
         (
@@ -212,7 +214,7 @@ fn alpha_masks_and_sparse_blocks_let_the_map_show() {
         geotiff([600, 300], Some([11.0, 49.0]), 0.001, |x, _| if x < 300 { NO_DATA } else { 200 }),
     );
     let view = ["--zoom", "10", "48.85,11.3"];
-    let bare = export(&home, &view);
+    let base_map = export(&home, &view);
     for options in [
         "-co SPARSE_OK=YES -co TILED=YES",
         "-ot Float32 -a_nodata -9999",
@@ -222,9 +224,10 @@ fn alpha_masks_and_sparse_blocks_let_the_map_show() {
         "-a_nodata none -ot Byte -b 1 -b 1 -b 1 -mask mask -of COG -co COMPRESS=JPEG",
     ] {
         shell(&home, &format!("rm -f out.*; gdal_translate -q {options} in.tif out.tif"));
+        // The western half has no data and must show the base map. The eastern half must cover it.
         let shown = export(&home, &[&view[..], &["out.tif"]].concat());
         assert_eq!(
-            [150, 450].map(|x| shown[(x, 150)] == bare[(x, 150)]),
+            [150, 450].map(|x| shown[(x, 150)] == base_map[(x, 150)]),
             [true, false],
             "{options}"
         );

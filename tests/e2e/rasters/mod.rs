@@ -1,19 +1,23 @@
-//! Rasters, terrain and map services: their values, and where their pixels land.
+//! Georeferenced rasters, terrain and map services: their values, and where their pixels are drawn.
+//!
+//! To check a position, a test draws a green square on black and finds its centre in an exported
+//! PNG.
 
 mod against_gdal;
 mod files;
 mod services;
 mod terrain;
 
-use image::RgbImage;
+use image::{Rgb, RgbImage};
 use serde_json::Value;
 
 use crate::support::command::Home;
 use crate::support::tiles::tile_position;
 
-/// Of an export of 80×24 cells, without its line of credit.
+/// The size in pixels of an export of 80×24 cells, without its credit line.
 const SIZE: [u32; 2] = [640, 384];
 
+/// Renders a PNG over the built-in map, and returns it without the credit line.
 #[track_caller]
 fn export(home: &Home, arguments: &[&str]) -> RgbImage {
     let options =
@@ -23,30 +27,31 @@ fn export(home: &Home, arguments: &[&str]) -> RgbImage {
     image::imageops::crop_imm(&whole, 0, 0, SIZE[0], SIZE[1]).to_image()
 }
 
-/// The centre of mass of the pure green on black.
+/// The centre of mass of the green square, in pixels. Edge pixels count by how green they are.
 #[track_caller]
 fn green_center(picture: &RgbImage) -> [f64; 2] {
-    let mut sums = [0.0; 3];
-    for (x, y, pixel) in
-        picture.enumerate_pixels().filter(|(.., pixel)| pixel[0] < 4 && pixel[2] < 4)
-    {
-        let weight = f64::from(pixel[1]);
-        sums = [
-            sums[0] + weight * (f64::from(x) + 0.5),
-            sums[1] + weight * (f64::from(y) + 0.5),
-            sums[2] + weight,
-        ];
+    let mut sum_x = 0.0;
+    let mut sum_y = 0.0;
+    let mut total = 0.0;
+    for (x, y, &Rgb([red, green, blue])) in picture.enumerate_pixels() {
+        if red < 4 && blue < 4 {
+            let weight = f64::from(green);
+            sum_x += weight * (f64::from(x) + 0.5);
+            sum_y += weight * (f64::from(y) + 0.5);
+            total += weight;
+        }
     }
-    assert!(sums[2] > 255.0 * 50.0, "nothing is green");
-    [sums[0] / sums[2], sums[1] / sums[2]]
+    assert!(total > 255.0 * 50.0, "nothing is green");
+    [sum_x / total, sum_y / total]
 }
 
-/// Where a place lies in an export of another.
+/// The pixel at which `place` belongs in an export that is centred on `center`.
 fn pixel_of(place: [f64; 2], center: [f64; 2], zoom: u32) -> [f64; 2] {
     let [from, to] = [center, place].map(|place| tile_position(place, zoom));
     [0, 1].map(|axis| f64::from(SIZE[axis]) / 2.0 + (to[axis] - from[axis]) * 256.0)
 }
 
+/// Asserts that two points of a picture are less than `pixels` apart.
 #[track_caller]
 fn assert_within(pixels: f64, ours: [f64; 2], theirs: [f64; 2], what: &str) {
     assert!(
@@ -55,6 +60,7 @@ fn assert_within(pixels: f64, ours: [f64; 2], theirs: [f64; 2], what: &str) {
     );
 }
 
+/// What `inspect --json` reports for one file at `place`.
 #[track_caller]
 fn inspected(home: &Home, place: &str, file: &str) -> Value {
     home.run_words(&["inspect", "--json", "--", place, file]).json()["layers"][0].clone()

@@ -1,4 +1,7 @@
-//! WMS, WMTS and ArcGIS. Each server shows one green square, which must land in its place.
+//! Map services: WMS, WMTS and ArcGIS.
+//!
+//! Each server shows one green square at `SQUARE`, which mapglass must draw in the right place. The
+//! first tests imitate a service, and the ignored ones run the real MapServer and MapProxy.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
@@ -26,25 +29,26 @@ fn assert_square_shows(url: &str, options: &[&str]) {
     assert_within(1.0, green_center(&picture), pixel_of(SQUARE, CENTER, 12), url);
 }
 
+/// The value of a query parameter, whose name may be in any case.
 fn parameter(request: &Request, name: &str) -> Option<String> {
     let mut pairs = request.path.split(['?', '&']).filter_map(|pair| pair.split_once('='));
-    pairs.find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.into())
+    pairs.find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.into())
 }
 
-/// `position_at` gives the latitude and the longitude at shares of its width and height.
+/// A PNG reply that shows the green square on black. `position_at` returns the latitude and
+/// longitude of a point, which is given as fractions of the picture's width and height.
 fn picture(side: u32, position_at: impl Fn([f64; 2]) -> [f64; 2]) -> Reply {
     let pixel = |x: u32, y: u32| {
-        let [lat, lon] = position_at([x, y].map(|at| (f64::from(at) + 0.5) / f64::from(side)));
-        Rgb([
-            0,
-            if (lat - SQUARE[0]).abs() < 0.01 && (lon - SQUARE[1]).abs() < 0.01 { 255 } else { 0 },
-            0,
-        ])
+        let fractions = [x, y].map(|index| (f64::from(index) + 0.5) / f64::from(side));
+        let [lat, lon] = position_at(fractions);
+        let is_in_square = (lat - SQUARE[0]).abs() < 0.01 && (lon - SQUARE[1]).abs() < 0.01;
+        Rgb(if is_in_square { [0, 255, 0] } else { [0; 3] })
     };
     Reply::ok(encoded(&RgbImage::from_fn(side, side, pixel), ImageFormat::Png))
 }
 
-/// `position_at` gives the latitude and the longitude at an x and a y.
+/// The picture for the request's `bbox` parameter. `is_north_first` is the box's axis order, and
+/// `position_at` converts its x and y to a latitude and a longitude.
 fn picture_of_box(
     request: &Request,
     side: u32,
@@ -53,25 +57,26 @@ fn picture_of_box(
 ) -> Reply {
     let edges: Vec<f64> =
         parameter(request, "bbox").unwrap().split(',').map(|edge| edge.parse().unwrap()).collect();
-    let [west, south, east, north] =
-        (if is_north_first { [1, 0, 3, 2] } else { [0, 1, 2, 3] }).map(|at| edges[at]);
+    let order = if is_north_first { [1, 0, 3, 2] } else { [0, 1, 2, 3] };
+    let [west, south, east, north] = order.map(|index| edges[index]);
     picture(side, |[across, down]| {
         position_at([west + (east - west) * across, north - (north - south) * down])
     })
 }
 
-fn from_web([x, y]: [f64; 2]) -> [f64; 2] {
+/// The latitude and longitude of a point in EPSG:3857.
+fn from_web_mercator([x, y]: [f64; 2]) -> [f64; 2] {
     [(y / EARTH_RADIUS_M).sinh().atan().to_degrees(), (x / EARTH_RADIUS_M).to_degrees()]
 }
 
 #[test]
 fn a_template_may_ask_for_a_box() {
-    let server = Server::new(|request| picture_of_box(request, 256, false, from_web));
+    let server = Server::new(|request| picture_of_box(request, 256, false, from_web_mercator));
     assert_square_shows(&format!("{}/wms?bbox={{bbox-epsg-3857}}", server.url), &[]);
 }
 
 #[test]
-fn a_wms_lists_its_layers_offers_them_and_says_what_is_wrong() {
+fn a_wms_lists_its_layers_lets_the_user_choose_one_and_reports_its_errors() {
     let layer = |name| format!("<Layer><Name>{name}</Name><Title>The {name}</Title></Layer>");
     let capabilities = format!(
         r#"<WMS_Capabilities version="1.3.0"><Service><Title>Survey</Title></Service><Capability>
@@ -117,13 +122,13 @@ fn a_wms_lists_its_layers_offers_them_and_says_what_is_wrong() {
 
 #[test]
 fn an_arcgis_map_is_read_on_its_own_grid_or_as_pictures() {
-    // Its levels are no zooms, and its origin is the one that ArcGIS gives degrees.
+    // The resolutions match no Web Mercator zoom. The origin (-400, 400) is the one that ArcGIS
+    // uses for grids in degrees.
     const RESOLUTIONS: [f64; 3] = [0.01, 0.001, 0.000_25];
     let server = Server::new(|request| {
         let path: Vec<_> = request.path.split('?').next().unwrap().split('/').skip(1).collect();
-        let lods = Vec::from_iter(
-            (0..3).map(|level| json!({"level": level, "resolution": RESOLUTIONS[level]})),
-        );
+        let lods: Vec<_> =
+            (0..3).map(|level| json!({"level": level, "resolution": RESOLUTIONS[level]})).collect();
         let description = json!({
             "copyrightText": "County", "singleFusedMapCache": path[0] == "cached", "spatialReference": {"wkid": 4326},
             "fullExtent": {"xmin": 11, "ymin": 48, "xmax": 12, "ymax": 49},
@@ -144,14 +149,15 @@ fn an_arcgis_map_is_read_on_its_own_grid_or_as_pictures() {
             _ => Reply::ok(description.to_string()),
         }
     });
-    ["cached", "drawn"]
-        .iter()
-        .for_each(|name| assert_square_shows(&format!("{}/{name}/MapServer", server.url), &[]));
+    for name in ["cached", "drawn"] {
+        assert_square_shows(&format!("{}/{name}/MapServer", server.url), &[]);
+    }
     let outcome = Home::online().run(&format!("info {}/closed/MapServer", server.url));
     assert_has(&outcome.stderr, "Token Required");
 }
 
-/// MapServer as a CGI program. The path of a URL names the systems that it offers.
+/// Serves a WMS by running MapServer as a CGI program. The first segment of a URL's path is the
+/// EPSG code that the service offers, as in `/4326/mapserv`.
 fn mapserver(home: &Home) -> Server {
     let root = home.path("");
     let config = home.write("mapserver.conf", "CONFIG\nENV\nMS_MAP_PATTERN '.'\nEND\nEND\n");
@@ -185,7 +191,7 @@ fn mapserver(home: &Home) -> Server {
 fn mapserver_is_asked_in_the_axis_order_of_each_version_and_system() {
     let home = Home::new();
     let server = mapserver(&home);
-    // The last two list their northing first.
+    // EPSG:3035 and EPSG:2180 put the northing first.
     for code in [3857, 4326, 25832, 3035, 2180] {
         for version in ["1.1.1", "1.3.0"] {
             let url = format!("{}/{code}/mapserv?version={version}", server.url);
@@ -201,11 +207,12 @@ fn mapserver_is_asked_in_the_axis_order_of_each_version_and_system() {
     assert_has(&outcome.stderr, "Failed to draw layer named 'broken'");
 }
 
-struct Running(Child);
+struct KillOnDrop(Child);
 
-impl Drop for Running {
+impl Drop for KillOnDrop {
     fn drop(&mut self) {
-        let _ = (self.0.kill(), self.0.wait());
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }
 
@@ -229,25 +236,26 @@ fn mapproxy_is_read_on_each_of_its_grids() {
             "{srs: 'EPSG:3035', origin: nw, bbox: [4300000, 2700000, 4600000, 3000000]}",
         ),
     ];
-    let each = |line: &dyn Fn(&str, &str) -> String| {
-        String::from_iter(grids.map(|(name, grid)| line(name, grid)))
-    };
+    let for_each_grid =
+        |line: &dyn Fn(&str, &str) -> String| grids.map(|(name, grid)| line(name, grid)).concat();
     let config = format!(
         "services:\n  wmts:\n  wms: {{srs: ['EPSG:3857'], md: {{title: Proxy}}}}\n\
         sources:\n  up: {{type: wms, supported_srs: ['EPSG:4326'], req: {{url: '{}/4326/mapserv', layers: square}}}}\n\
         globals:\n  image: {{paletted: false, resampling_method: bilinear}}\ngrids:\n{}caches:\n{}layers:\n{}",
         upstream.url,
-        each(&|name, grid| format!("  {name}: {grid}\n")),
-        each(&|name, _| format!(
+        for_each_grid(&|name, grid| format!("  {name}: {grid}\n")),
+        for_each_grid(&|name, _| format!(
             "  {name}: {{grids: [{name}], sources: [up], meta_size: [1, 1], disable_storage: true}}\n"
         )),
-        each(&|name, _| format!("  - {{name: {name}, title: {name}, sources: [{name}]}}\n")),
+        for_each_grid(&|name, _| format!(
+            "  - {{name: {name}, title: {name}, sources: [{name}]}}\n"
+        )),
     );
     home.write("mapproxy.yaml", config);
     let serve = "from wsgiref.simple_server import make_server; from mapproxy.wsgiapp import make_wsgi_app; \
         server = make_server('127.0.0.1', 0, make_wsgi_app('mapproxy.yaml')); print(server.server_port, flush=True); server.serve_forever()";
     let mut command = home.command("/usr/bin/python3");
-    let mut proxy = Running(
+    let mut proxy = KillOnDrop(
         command.args(["-c", serve]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
     );
     let port = BufReader::new(proxy.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();

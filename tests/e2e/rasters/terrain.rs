@@ -1,4 +1,5 @@
-//! Heights from tiles or from a raster: shadows, the sidebar and profiles.
+//! `--terrain`: heights from elevation tiles or a GeoTIFF, shown as hill shading, in the sidebar
+//! and in profiles.
 
 use image::{ImageFormat, Rgb, RgbImage};
 
@@ -8,20 +9,25 @@ use crate::support::session::{Session, sidebar};
 use crate::support::tiff::geotiff;
 use crate::support::tiles::{around, encoded, flat, write_folder};
 
-/// A ridge along the meridian 11.5, which falls by 1 m for each 0.0001° to a plain at 100 m.
+/// The test's landscape: a ridge of 2,000 m along 11.5° E. It falls by 1 m for each 0.0001° on both
+/// sides, down to a plain at 100 m.
 fn height_at(lon: f64) -> f64 {
     (2000.0 - (lon - 11.5).abs() * 1e4).max(100.0)
 }
 
-/// By the formulas of Mapzen's and Mapbox's documentation.
+/// A home with the landscape at the path `tiles`, as a "raster" or as tiles in the encoding
+/// "terrarium" or "terrain-rgb". The encodings follow Mapzen's and Mapbox's documentation.
 fn home_with(terrain: &str) -> Home {
     let home = Home::new();
+    if terrain == "raster" {
+        let value_at = |x, _| height_at(11.0005 + f64::from(x) / 1e3) as i16;
+        home.write("tiles", geotiff([1000, 500], Some([11.0, 48.75]), 0.001, value_at));
+        return home;
+    }
     let tile = |[z, x, _]: [u32; 3]| {
         let pixel = |column, _| {
-            let metres = height_at(
-                (f64::from(x) + (f64::from(column) + 0.5) / 256.0) / f64::from(1 << z) * 360.0
-                    - 180.0,
-            );
+            let tile_x = f64::from(x) + (f64::from(column) + 0.5) / 256.0;
+            let metres = height_at(tile_x / f64::from(1 << z) * 360.0 - 180.0);
             let number = if terrain == "terrarium" {
                 (metres + 32_768.0) * 256.0
             } else {
@@ -32,27 +38,20 @@ fn home_with(terrain: &str) -> Home {
         };
         encoded(&RgbImage::from_fn(256, 256, pixel), ImageFormat::Png)
     };
-    match terrain {
-        "raster" => drop(home.write(
-            "tiles",
-            geotiff([1000, 500], Some([11.0, 48.75]), 0.001, |x, _| {
-                height_at(11.0005 + f64::from(x) / 1e3) as i16
-            }),
-        )),
-        _ => write_folder(&home, around([48.5, 11.5], 10, 2), "png", tile),
-    }
+    write_folder(&home, around([48.5, 11.5], 10, 2), "png", tile);
     home
 }
 
 #[test]
-fn each_kind_shades_the_map_tells_heights_and_gives_flat_paths_a_profile() {
+fn each_encoding_gives_shading_heights_and_profiles_for_paths_without_heights() {
     for terrain in ["terrarium", "terrain-rgb", "raster"] {
         let home = home_with(terrain);
         let view = ["--zoom", "10", "48.5,11.5"];
         let bare = export(&home, &view);
         let shaded = export(&home, &[&view[..], &["--terrain", "tiles"]].concat());
         let change = |x| shaded[(x, 100)][1].cmp(&bare[(x, 100)][1]) as i8;
-        // The sun is in the north-west.
+        // The sun is in the north-west. So the plain is unchanged, the western slope is lighter,
+        // and the eastern slope is darker.
         assert_eq!([50, 250, 390].map(change), [0, 1, -1], "{terrain}");
 
         home.write("flat.gpx", r#"<gpx><trk><trkseg><trkpt lat="48.5" lon="11.25"/><trkpt lat="48.5" lon="11.75"/></trkseg></trk></gpx>"#);
@@ -76,7 +75,7 @@ fn each_kind_shades_the_map_tells_heights_and_gives_flat_paths_a_profile() {
 }
 
 #[test]
-fn what_holds_no_heights_is_refused() {
+fn a_source_without_heights_is_refused() {
     let home = Home::new();
     write_folder(&home, around([48.5, 11.5], 10, 2), "png", |_| flat([240, 230, 200]));
     let outcome = home.run("render --source builtin --terrain tiles --zoom 10 48.5,11.5");

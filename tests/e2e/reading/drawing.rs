@@ -1,12 +1,16 @@
-use super::case;
+//! Drawing awkward geometry: shapes across the date line or around a pole, markers between cells,
+//! and lines on a terminal without colour.
+
+use super::fixture;
 use crate::render::picture;
 use crate::support::assert_near;
 use crate::support::command::Home;
-use crate::support::picture::{is_like, screen_of, share};
+use crate::support::picture::{is_similar, screen_of, share};
 use crate::support::tiles::{self, GREEN, RED, tile_position};
 
 const PURPLE: [u8; 3] = [200, 0, 200];
 
+/// A GeoJSON rectangle from 35° N to 75° N between these longitudes.
 fn purple_box(west: i32, east: i32) -> String {
     format!(
         r##"{{"type":"Feature","properties":{{"fill":"#c800c8","fill-opacity":1}},"geometry":{{"type":"Polygon",
@@ -27,7 +31,7 @@ fn a_wide_box_fills_what_lies_between_its_edges_unless_it_hugs_the_date_line() {
 #[test]
 fn a_ring_round_the_pole_has_no_edge_along_a_meridian() {
     let home = Home::new();
-    let ring = std::fs::read_to_string(case("pole-ring.geojson")).unwrap();
+    let ring = std::fs::read_to_string(fixture("pole-ring.geojson")).unwrap();
     let style = r##"{"stroke":"#ff0000","stroke-width":12,"fill":"#00c800","fill-opacity":1}"##;
     home.write(
         "ring.json",
@@ -47,7 +51,7 @@ fn points_at_and_near_a_pole_show_in_a_polar_system() {
     let map = home.run("render stations.csv --crs EPSG:3031").ok();
     let text = screen_of(&map, [80, 24]).contents();
     let row = text.lines().find(|row| row.matches('●').count() == 3).expect(&text);
-    // By cs2cs, x is -652,468 m, 0 and 217,324 m.
+    // cs2cs gives x as -652,468 m, 0 and 217,324 m, so the two gaps are in a ratio of 3 to 1.
     let columns: Vec<_> = (0..).zip(row.chars()).filter(|(_, c)| *c == '●').collect();
     let [far, pole, near] = [0, 1, 2].map(|index| f64::from(columns[index].0));
     assert_near((pole - far) / (near - pole), 3.0, 0.3);
@@ -66,8 +70,10 @@ fn a_png_has_its_marker_on_the_position_and_not_in_the_middle_of_a_cell() {
         );
         home.run("render green a.json --labels off --size 80x24 --zoom 10 0.0,0.0 -o a.png").ok();
         let map = image::open(home.path("a.png")).unwrap().into_rgb8();
-        let red = map.enumerate_pixels().filter(|(x, _, pixel)| *x > 350 && is_like(pixel.0, RED));
-        let red: Vec<_> = red.map(|(x, y, _)| [x, y].map(|at| f64::from(at) + 0.5)).collect();
+        // The point is right of x = 350. The filter leaves out the mark at the view's centre.
+        let red =
+            map.enumerate_pixels().filter(|(x, _, pixel)| *x > 350 && is_similar(pixel.0, RED));
+        let red: Vec<_> = red.map(|(x, y, _)| [x, y].map(|index| f64::from(index) + 0.5)).collect();
         let [middle, mark] = [[0.0, 0.0], [0.05, lon]].map(|place| tile_position(place, 10));
         for (axis, centre) in [320.0, 192.0].into_iter().enumerate() {
             let mean = red.iter().map(|pixel| pixel[axis]).sum::<f64>() / red.len() as f64;
@@ -86,7 +92,7 @@ fn a_line_shows_without_colour_over_land_and_sea() {
                 let command = format!("render {file} --color none --glyphs {glyphs} --zoom {view}");
                 screen_of(&home.run(&command).ok(), [80, 24])
             };
-            let with = draw(&case(name));
+            let with = draw(&fixture(name));
             let without = draw("none.csv");
             let differs = |column: &u16| {
                 (0..24).any(|row| with.cell(row, *column) != without.cell(row, *column))

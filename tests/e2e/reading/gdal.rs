@@ -1,9 +1,9 @@
-//! Beside the real tools: what GDAL writes is read as GDAL reads it, and the commands that
-//! refusals print do their job.
+//! Checks against the real GIS tools. What GDAL writes must be read as GDAL reads it, and the
+//! conversion commands that mapglass suggests for unsupported formats must work.
 
 use serde_json::Value;
 
-use super::{Info, case};
+use super::{Info, fixture};
 use crate::support::command::{Home, Outcome};
 
 const FEATURES: &str = r#"{"type":"FeatureCollection","name":"things","features":[
@@ -14,6 +14,7 @@ const FEATURES: &str = r#"{"type":"FeatureCollection","name":"things","features"
 const TOWNS: &str = "name,lat,lon\nMunich,48.1372,11.5756\nBerlin,52.52,13.405\n";
 const TOWN_BOUNDS: [f64; 4] = [11.5756, 48.1372, 13.405, 52.52];
 
+/// Runs a shell script in the home, expects every command of it to succeed, and returns its stdout.
 #[track_caller]
 pub fn shell(home: &Home, script: &str) -> String {
     let outcome: Outcome = home.command("sh").args(["-ec", script]).output().unwrap().into();
@@ -21,7 +22,8 @@ pub fn shell(home: &Home, script: &str) -> String {
     outcome.stdout
 }
 
-/// GDAL's count of features and their bounds in degrees.
+/// GDAL's count of a file's features, and their bounds in degrees. `file` may start with options
+/// for ogr2ogr.
 pub(super) fn by_ogrinfo(home: &Home, file: &str) -> (Value, [f64; 4]) {
     let report = shell(
         home,
@@ -30,6 +32,7 @@ pub(super) fn by_ogrinfo(home: &Home, file: &str) -> (Value, [f64; 4]) {
         ),
     );
     let after = |key: &str| report.split_once(key).unwrap().1.lines().next().unwrap();
+    // ogrinfo prints `Extent: (west, south) - (east, north)`.
     let edges = after("Extent: ").replace(") - (", ",").replace(['(', ')', ' '], "");
     let edges: Vec<f64> = edges.split(',').map(|edge| edge.parse().unwrap()).collect();
     (after("Feature Count: ").parse().unwrap(), edges.try_into().unwrap())
@@ -41,7 +44,7 @@ fn counts_and_bounds_equal_ogrinfos() {
     let home = Home::new();
     home.write("source.json", FEATURES);
     let (count, bounds) = by_ogrinfo(&home, "source.json");
-    for (file, options, ours) in [
+    for (file, options, our_options) in [
         ("a.geojson", "", &[][..]),
         ("a.geojsonl", "-f GeoJSONSeq", &[]),
         ("rs.geojsons", "-f GeoJSONSeq -lco RS=YES", &[]),
@@ -59,19 +62,19 @@ fn counts_and_bounds_equal_ogrinfos() {
         ("c.csv", "-lco GEOMETRY=AS_WKT -t_srs EPSG:3035", &["--from", "EPSG:3035"]),
     ] {
         shell(&home, &format!("ogr2ogr {options} {file} source.json"));
-        let info = Info::of(&home, file, ours);
+        let info = Info::of(&home, file, our_options);
         assert_eq!((&info.layer()["features"], info.counts()[1]), (&count, 16), "{file}");
         info.assert_bounds(bounds, 2e-5);
     }
     for name in ["line.geojson", "wide-box.geojson", "nan.geojson", "point.topojson"] {
-        let (count, bounds) = by_ogrinfo(&home, &format!("-s_srs EPSG:4326 {}", case(name)));
-        let info = Info::of_case(name);
+        let (count, bounds) = by_ogrinfo(&home, &format!("-s_srs EPSG:4326 {}", fixture(name)));
+        let info = Info::from_fixture(name);
         assert_eq!(info.layer()["features"], count, "{name}");
         info.assert_bounds(bounds, 1e-6);
     }
 }
 
-/// Runs the command that the refusal of `file` prints, and describes what that makes.
+/// Runs the conversion command that mapglass suggests for `file`, and describes the result.
 #[track_caller]
 fn converted(home: &Home, file: &str) -> Info {
     let refusal = home.run_words(&["info", file]);
@@ -106,6 +109,7 @@ fn the_printed_command_converts_each_file_of_features() {
     let ogr = |options: &str| format!("ogr2ogr {options} OUT towns.json");
     let babel = |format: &str| format!("gpsbabel -t -i gpx -f t.gpx -o {format} -F OUT");
     for (file, make) in [
+        // Each file, with the command that makes it. `true` means that it is already written above.
         ("t.gdb", ogr("-f OpenFileGDB -t_srs EPSG:25832")),
         ("t.sqlite", ogr("-dsco SPATIALITE=YES")),
         ("t.mif", ogr("-f 'MapInfo File'")),

@@ -1,15 +1,18 @@
 //! Shapefile, GeoPackage, FlatGeobuf and GeoParquet, and the ways in which they describe a CRS.
+//!
+//! The fixtures were made by ogr2ogr from `FIELDS`, so that GeoJSON gives the expected values.
 
 use serde_json::{Value, json};
 
 use super::gdal::{by_ogrinfo, shell};
-use super::{Info, case};
-use crate::support::archives::range_of;
+use super::{Info, fixture};
+use crate::support::archives::range_reply;
 use crate::support::command::Home;
 use crate::support::server::{Reply, Server};
 use crate::support::{assert_has, assert_near, sample};
 
-/// Two fields in Britain. The first has two parts and a hole, and the second hardly a value.
+/// Two farm fields in Britain. The first has two parts and a hole. All attributes of the second are
+/// null, except its name.
 const FIELDS: &str = r#"{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{"name":"Côte","n":-7,"area":1.25,"code":"007","day":"2024-05-01"},
  "geometry":{"type":"MultiPolygon","coordinates":[
@@ -20,15 +23,16 @@ const FIELDS: &str = r#"{"type":"FeatureCollection","features":[
 const FILES: [&str; 5] =
     ["fields.shp", "fields.gpkg", "fields.fgb", "fields.parquet", "native/fields.parquet"];
 
+/// The features that `inspect --json` finds at `place`.
 fn features_at(home: &Home, place: &str, file: &str) -> Value {
     home.run_words(&["inspect", "--json", place, file]).json()["layers"][0]["features"].clone()
 }
 
-/// The files of `tests/data/files` that ogr2ogr made of `FIELDS`, in EPSG:27700.
+/// A home with copies of the fixtures, which hold `FIELDS` in EPSG:27700.
 fn home_with_fields() -> Home {
     let home = Home::new();
     for name in FILES.into_iter().chain(["fields.dbf", "fields.prj"]) {
-        home.write(name, std::fs::read(case(name)).unwrap());
+        home.write(name, std::fs::read(fixture(name)).unwrap());
     }
     home
 }
@@ -43,19 +47,20 @@ fn attributes_holes_and_the_british_datum_survive_each_format() {
             ([2, 17], &"EPSG:27700".into()),
             "{file}"
         );
-        // Without the datum's shift they would be 0.002° off.
+        // Without the datum shift, the bounds would be 0.002° off.
         info.assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
         let mut properties = features_at(&home, "52.2,-1.8", file)[0]["properties"].clone();
         assert!(properties["day"].take().as_str().unwrap().starts_with("2024-05-01"), "{file}");
         let expected = json!({"name": "Côte", "n": -7, "area": 1.25, "code": "007", "day": null});
         assert_eq!(properties, expected, "{file}");
+        // This position is in the hole.
         assert_eq!(features_at(&home, "52.45,-1.45", file), json!([]), "{file}");
         assert_eq!(features_at(&home, "56.1,-3.1", file)[0]["properties"]["n"], Value::Null);
     }
 }
 
 #[test]
-fn a_box_or_a_layer_opens_a_part_and_a_wrong_one_says_what_there_is() {
+fn bbox_and_layer_select_a_part_and_a_wrong_layer_lists_the_right_ones() {
     let home = home_with_fields();
     home.write("fields.json", FIELDS);
     for file in FILES.into_iter().chain(["fields.json"]) {
@@ -76,7 +81,9 @@ fn a_shapefile_opens_by_any_of_its_files_and_names_a_missing_one() {
     assert_has(&Info::of(&home, "fields.shp", &[]).notes(), "no .dbf file");
     std::fs::rename(home.path("fields.prj"), home.path("grid.prj")).unwrap();
     let refusal = home.run("info fields.shp");
-    ["no .prj file", "--from"].iter().for_each(|part| refusal.assert_refused(part));
+    for part in ["no .prj file", "--from"] {
+        refusal.assert_refused(part);
+    }
     Info::of(&home, "fields.shp", &["--from", "grid.prj"])
         .assert_bounds([-4.0, 52.0, 0.5, 57.0], 1e-4);
 }
@@ -84,7 +91,7 @@ fn a_shapefile_opens_by_any_of_its_files_and_names_a_missing_one() {
 #[test]
 fn a_url_is_downloaded_with_its_sidecars_and_its_key_is_never_shown() {
     let server = Server::new(|request| match request.path.split_once("?key=secret") {
-        Some((path, "")) => std::fs::read(case(path)).map_or(Reply::status(404), Reply::ok),
+        Some((path, "")) => std::fs::read(fixture(path)).map_or(Reply::status(404), Reply::ok),
         _ => Reply::status(401),
     });
     let home = Home::online();
@@ -109,12 +116,12 @@ fn a_url_is_downloaded_with_its_sidecars_and_its_key_is_never_shown() {
 fn a_folder_of_photos_is_one_layer_and_names_those_without_a_place() {
     let home = Home::new();
     for name in ["trip/a.jpg", "trip/B.JPG"] {
-        home.write(name, std::fs::read(case("photo.jpg")).unwrap());
+        home.write(name, std::fs::read(fixture("photo.jpg")).unwrap());
     }
     home.write("trip/c.png", crate::support::tiles::flat([0; 3]));
     let info = Info::of(&home, "trip/", &[]);
     assert_eq!((info.counts(), &info.layer()["left_out"]), ([2, 2], &1.into()));
-    assert_eq!(info.layer()["bounds"], Info::of_case("photo.jpg").layer()["bounds"]);
+    assert_eq!(info.layer()["bounds"], Info::from_fixture("photo.jpg").layer()["bounds"]);
     assert_has(&info.notes(), "c.png: ");
 }
 
@@ -123,7 +130,7 @@ fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
     let home = home_with_fields();
     let mut random = fastrand::Rng::with_seed(4);
     for file in ["fields.shp", "fields.fgb"] {
-        let bytes = std::fs::read(case(file)).unwrap();
+        let bytes = std::fs::read(fixture(file)).unwrap();
         home.write(file, &bytes[..bytes.len() - 20]);
         let info = Info::of(&home, file, &[]);
         assert_eq!(info.counts()[0], 1);
@@ -137,13 +144,13 @@ fn a_file_that_is_cut_short_gives_what_it_has_and_no_damage_panics() {
         ("fields.fgb", "fields.fgb"),
         ("native/fields.parquet", "native/fields.parquet"),
     ] {
-        let whole = std::fs::read(case(file)).unwrap();
+        let whole = std::fs::read(fixture(file)).unwrap();
         for round in 0..40 {
             let mut bytes = whole.clone();
-            (0..4).for_each(|_| {
+            for _ in 0..4 {
                 bytes[random.usize(8..whole.len())] =
                     random.choice([0, 255, random.clone().u8(..)]).unwrap();
-            });
+            }
             home.write(file, bytes);
             let part = if round % 2 == 0 { "" } else { "--bbox -3,51,0,54" };
             let outcome = home.run(&format!("info {opened} {part}"));
@@ -202,7 +209,8 @@ fn a_box_finds_through_an_index_what_gdal_finds() {
         assert_eq!(info.layer()["features"], count, "{file}");
         info.assert_bounds(bounds, 1e-5);
     }
-    // The first record is far from the box, so only a reader without the index meets this damage.
+    // Zero the length of the first record. That record is far from the box, so only a reader that
+    // ignores the index runs into the damage.
     let mut shapes = std::fs::read(home.path("indexed.shp")).unwrap();
     shapes[104..108].fill(0);
     home.write("indexed.shp", shapes);
@@ -211,7 +219,7 @@ fn a_box_finds_through_an_index_what_gdal_finds() {
     home.run("info indexed.shp").assert_refused("a record has no length");
 
     let file = std::fs::read(home.path("a.fgb")).unwrap();
-    let server = Server::new(move |request| range_of(&file, "a", request));
+    let server = Server::new(move |request| range_reply(&file, "a", request));
     let info =
         Info::of(&Home::online(), &format!("{}/a.fgb", server.url), &["--bbox", "8,47,9.5,48"]);
     assert_eq!(info.layer()["features"], count);
@@ -220,7 +228,7 @@ fn a_box_finds_through_an_index_what_gdal_finds() {
 
 #[test]
 #[ignore = "needs GDAL"]
-fn a_crs_in_any_dialect_and_without_its_code_is_the_one_that_the_code_names() {
+fn a_crs_is_identified_in_any_dialect_even_without_its_code() {
     let home = Home::new();
     for (code, place) in [
         (27700, "51.5,-0.1"),
@@ -237,12 +245,14 @@ fn a_crs_in_any_dialect_and_without_its_code_is_the_one_that_the_code_names() {
         home.write("place.txt", place);
         let converted = |crs: &str| {
             let line = home.run_words(&["convert", "place.txt", "--add", crs]).ok();
-            Vec::from_iter(
-                line.trim().rsplit(',').take(2).map(|number| number.parse::<f64>().unwrap()),
-            )
+            let last_two = line.trim().rsplit(',').take(2);
+            last_two.map(|number| number.parse::<f64>().unwrap()).collect::<Vec<_>>()
         };
+        // The numbers are taken from the end of the line, so y comes first.
         let expected = converted(&format!("EPSG:{code}"));
         for dialect in ["wkt_esri", "wkt1", "wkt2", "PROJJSON"] {
+            // Get GDAL's definition, and then remove the code, so that only the parameters identify
+            // it.
             let text = shell(&home, &format!("gdalsrsinfo --single-line -o {dialect} EPSG:{code}"));
             let text =
                 text.replace(&code.to_string(), "0").replace(",AUTHORITY[\"EPSG\",\"0\"]", "");
@@ -277,7 +287,9 @@ fn a_crs_in_any_dialect_and_without_its_code_is_the_one_that_the_code_names() {
         );
         home.write("numbers.csv", format!("x,y\n{}", theirs.replace(' ', ",")));
         let bounds = Info::of(&home, "numbers.csv", &["--from", name]).layer()["bounds"].clone();
-        (0..2).for_each(|axis| assert_near(bounds[axis].as_f64().unwrap(), place[axis], 5e-5));
+        for axis in 0..2 {
+            assert_near(bounds[axis].as_f64().unwrap(), place[axis], 5e-5);
+        }
     }
 }
 
@@ -286,7 +298,7 @@ mod samples {
 
     #[test]
     #[ignore = "needs GDAL and the samples"]
-    fn real_files_have_gdals_counts_bounds_and_letters() {
+    fn real_files_have_gdals_counts_and_bounds_and_keep_their_accents() {
         let home = Home::new();
         for name in [
             "shp/virginia-utm.shp",
@@ -299,7 +311,8 @@ mod samples {
             let (count, mut bounds) = by_ogrinfo(&home, &file);
             let info = Info::of(&home, &file, &[]);
             if name == "countries.fgb" {
-                // Its Antarctica is a ring around the pole, which GDAL takes for a flat shape.
+                // Antarctica is a ring around the pole in this file. GDAL treats it as a flat
+                // shape, which does not reach the pole.
                 bounds[1] = -90.0;
             }
             assert_eq!(

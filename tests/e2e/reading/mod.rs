@@ -1,4 +1,7 @@
-//! Files that are easy to misread: each is read right, or refused by name.
+//! Reading files that are easy to misread. Each must be read correctly, or be refused with a
+//! message that names its format or its problem.
+//!
+//! Most tests look at the result through `mapglass info --json`, which [`Info`] wraps.
 
 mod drawing;
 mod formats;
@@ -11,8 +14,8 @@ use serde_json::Value;
 
 use crate::support::command::Home;
 
-/// A file of `tests/data/files`.
-pub fn case(name: &str) -> String {
+/// The path of a fixture in `tests/data/files`.
+pub fn fixture(name: &str) -> String {
     format!("{}/tests/data/files/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
@@ -20,45 +23,52 @@ pub fn case(name: &str) -> String {
 pub struct Info(pub Value);
 
 impl Info {
+    /// Runs `info --json` on a file, and expects it to succeed.
     #[track_caller]
     pub fn of(home: &Home, file: &str, options: &[&str]) -> Self {
         Self(home.run_words(&[&["info", "--json", file], options].concat()).json())
     }
 
+    /// Describes a fixture of `tests/data/files`.
     #[track_caller]
-    fn of_case(name: &str) -> Self {
-        Self::of(&Home::new(), &case(name), &[])
+    fn from_fixture(name: &str) -> Self {
+        Self::of(&Home::new(), &fixture(name), &[])
     }
 
+    /// Writes `text` to a file with this name, and describes that.
     #[track_caller]
-    fn of_text(name: &str, text: &str) -> Self {
+    fn from_text(name: &str, text: &str) -> Self {
         let home = Home::new();
         Self::of(&home, &home.write(name, text), &[])
     }
 
+    /// The file's first layer.
     pub fn layer(&self) -> &Value {
         &self.0["layers"][0]
     }
 
-    /// Features and vertices.
+    /// The numbers of features and of vertices.
     fn counts(&self) -> [u64; 2] {
         ["features", "vertices"].map(|key| self.layer()[key].as_u64().unwrap())
     }
 
+    /// All warnings about the file, one on each line.
     fn notes(&self) -> String {
         let notes = self.0["notes"].as_array().unwrap().iter();
         notes.map(|note| note.as_str().unwrap()).collect::<Vec<_>>().join("\n")
     }
 
-    /// West, south, east and north.
+    /// Asserts the layer's west, south, east and north edges, in degrees.
     #[track_caller]
     pub fn assert_bounds(&self, expected: [f64; 4], tolerance: f64) {
         let bounds = self.layer()["bounds"].as_array().unwrap().iter();
-        let is_near =
-            |(own, other): (&Value, f64)| (own.as_f64().unwrap() - other).abs() <= tolerance;
+        let is_near = |(actual, wanted): (&Value, f64)| {
+            (actual.as_f64().unwrap() - wanted).abs() <= tolerance
+        };
         assert!(bounds.zip(expected).all(is_near), "{expected:?} is not in {}", self.0);
     }
 
+    /// Asserts that every feature of the layer is at this one position.
     #[track_caller]
     fn assert_only_at(&self, [lat, lon]: [f64; 2]) {
         self.assert_bounds([lon, lat, lon, lat], 1e-4);

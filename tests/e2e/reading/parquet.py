@@ -1,4 +1,8 @@
-"""Writes a thousand features in each of GeoParquet's variants, and prints the files' names."""
+"""Writes the fixtures for parquet.rs, and prints their names.
+
+Each file holds 1,000 features along a diagonal, in row groups of 100. There is one file for each
+combination of geometry type, compression codec and geometry encoding.
+"""
 
 import geopandas
 from shapely import LineString, MultiLineString, Point, box

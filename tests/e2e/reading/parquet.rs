@@ -1,16 +1,17 @@
-//! Parquet as GeoPandas and Arrow write it, and OpenDocument as GDAL does.
+//! Parquet and GeoParquet as GeoPandas and Arrow write them, and OpenDocument spreadsheets as GDAL
+//! writes them. `parquet.py` makes the GeoParquet variants.
 
 use serde_json::json;
 
 use super::gdal::shell;
-use super::{Info, case};
+use super::{Info, fixture};
 use crate::support::assert_has;
 use crate::support::command::Home;
 
 #[test]
 fn a_plain_table_keeps_its_types_and_can_be_converted() {
     let home = Home::new();
-    let file = case("stops.parquet");
+    let file = fixture("stops.parquet");
     let found = home.run_words(&["inspect", "--json", "51.5007,-0.1246", &file]).json();
     let expected = json!({
         "name": "Big, Ben", "code": "42", "lat": 51.5007, "lon": -0.1246,
@@ -21,7 +22,7 @@ fn a_plain_table_keeps_its_types_and_can_be_converted() {
         &home.run_words(&["convert", &file, "--add", "mgrs"]).ok(),
         "crown,30U XC 99567 09427\n",
     );
-    home.run_words(&["convert", &case("fields.parquet"), "--add", "mgrs"])
+    home.run_words(&["convert", &fixture("fields.parquet"), "--add", "mgrs"])
         .assert_refused("it is GeoParquet");
 
     let bytes = std::fs::read(file).unwrap();
@@ -43,13 +44,16 @@ fn every_codec_and_encoding_reads_alike_and_a_box_skips_whole_groups() {
         let size = if name.starts_with("point") { 0.0 } else { 0.001 };
         info.assert_bounds([8.0, 47.0, 8.999 + size, 48.998 + size], 1e-7);
 
-        // The first group's pages follow the four bytes that mark the format.
+        // Damage the first row group, whose pages come right after the file's four-byte magic
+        // number.
         let mut bytes = std::fs::read(home.path(name)).unwrap();
         bytes[8..200].fill(0xff);
         home.write(name, bytes);
         let damaged = Info::of(&home, name, &[]);
         assert_eq!(damaged.counts()[0], 900, "{name}");
         assert_has(&damaged.notes(), "rows 1 to 100: ");
+        // This box misses the damaged group, so that group is never read. It holds 101 points, and
+        // one more line or area reaches into it.
         let part = Info::of(&home, name, &["--bbox", "8.4995,40,8.6005,60"]);
         assert_eq!(
             (part.counts()[0], part.notes()),

@@ -1,4 +1,5 @@
-//! Tests on real map files, in the folder that `MAPGLASS_SAMPLES` names.
+//! Tests on real map files, which are not in the repository. They are ignored by default, and read
+//! the files from the folder that `MAPGLASS_SAMPLES` names.
 
 mod damage;
 mod overlays;

@@ -1,4 +1,4 @@
-//! Real overlay files open whole.
+//! Every file in the samples' `overlays` folder opens, and none loses any of its points.
 
 use crate::support::command::Home;
 use crate::support::sample;

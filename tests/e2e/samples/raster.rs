@@ -1,10 +1,11 @@
-//! Real raster sources draw in the right place.
+//! Real raster tile sets are drawn in the right place, judged by where their water is.
 
 use crate::render::picture;
 use crate::support::command::Home;
 use crate::support::sample;
 
-/// Whether the cell left of the mark is bluer than it is red.
+/// Whether the map is clearly more blue than red at `place`. The pixel is taken just left of the
+/// centre, because the place's marker covers the centre.
 fn is_blue(source: &str, zoom: u8, place: &str) -> bool {
     let pixel =
         picture(&Home::new(), &format!("{} --zoom {zoom} {place}", sample(source)))[(316, 190)];
@@ -36,7 +37,7 @@ fn water_is_where_water_is() {
 
 #[test]
 #[ignore = "needs the samples"]
-fn the_old_pmtiles_format_is_named_with_the_way_out() {
+fn the_old_pmtiles_format_is_refused_with_the_command_that_converts_it() {
     let outcome = Home::new()
         .run(&format!("render {}", sample("raster-pmtiles/osm_carto-OLD-v1-format.pmtiles")));
     outcome.assert_refused("version 1");

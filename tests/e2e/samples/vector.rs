@@ -1,4 +1,5 @@
-//! Real vector tiles of each schema show their own names.
+//! Real vector tiles in the OpenMapTiles, Protomaps and Shortbread schemas: their labels are drawn,
+//! and `locate --in` finds their features.
 
 use crate::support::command::Home;
 use crate::support::picture::screen_of;

@@ -1,5 +1,8 @@
-//! The graphics of a terminal, written from the protocols' documents and sharing no code with
-//! mapglass. Text is left to the emulator.
+//! Adds kitty and sixel graphics to the `vt100` emulator, which handles only text.
+//!
+//! [`Graphics::feed`] takes the program's output, handles the graphics sequences and the queries
+//! about them, and passes the rest on to the emulator. The decoders are written from the protocols'
+//! documents and share no code with mapglass.
 
 pub mod kitty;
 pub mod sixel;
@@ -7,15 +10,20 @@ pub mod sixel;
 use image::{Rgba, RgbaImage};
 use vt100::{Callbacks, Color, Parser, Screen};
 
-/// Written into the emulator's cells where a sixel image lies, so that text wipes it.
+/// A private-use character that is written into each emulator cell that a sixel image covers. Text
+/// that overwrites the mark thereby erases that part of the image, as in a real terminal.
 const SIXEL_MARK: &str = "\u{e000}";
 
-/// What a terminal says of itself.
+/// The terminal to imitate: what it replies to queries, and what it supports.
 #[derive(Clone, Copy)]
 pub struct Profile {
+    /// The reply to XTVERSION.
     pub name: &'static str,
+    /// The primary device attributes (DA1). A 4 among them means that sixel is supported.
     pub attributes: &'static str,
+    /// Whether the terminal supports kitty's graphics protocol.
     pub has_kitty: bool,
+    /// The width and height of a cell in pixels.
     pub cell: [u32; 2],
 }
 
@@ -25,89 +33,116 @@ pub const OLD_KITTY: Profile = Profile { name: "kitty(0.26.5)", ..KITTY };
 pub const FOOT: Profile =
     Profile { name: "foot(1.13.1)", attributes: "62;4;22", has_kitty: false, cell: [8, 16] };
 
+/// The images on the screen of an emulated terminal.
 pub struct Graphics {
     pub profile: Profile,
     pub kitty: kitty::Images,
+    /// All sixel pixels received, at their places on the screen. Only those in cells that still
+    /// hold `SIXEL_MARK` are visible.
     sixels: RgbaImage,
+    /// How many sixel images have been received.
     pub sixel_count: usize,
-    /// Until the program has cleared a resized screen, what arrives was drawn for the old size.
-    pub is_resized: bool,
-    /// The start of a sequence whose end has not come.
-    held: Vec<u8>,
+    /// True from a resize until the program clears the screen. Output that arrives meanwhile was
+    /// drawn for the old size.
+    pub awaits_redraw: bool,
+    /// The start of an escape sequence whose end has not arrived yet.
+    incomplete: Vec<u8>,
 }
 
 impl Graphics {
     pub fn new(profile: Profile) -> Self {
         let kitty = kitty::Images::default();
         let sixels = RgbaImage::new(2048, 1600);
-        Self { profile, kitty, sixels, sixel_count: 0, is_resized: false, held: Vec::new() }
+        Self {
+            profile,
+            kitty,
+            sixels,
+            sixel_count: 0,
+            awaits_redraw: false,
+            incomplete: Vec::new(),
+        }
     }
 
-    /// Hands all text on to the emulator. `answers` finds its buffer for replies.
+    /// Processes output of the program. Replies to it are appended to the buffer that
+    /// `reply_buffer` finds in the emulator's callbacks.
     pub fn feed<C: Callbacks>(
         &mut self,
         bytes: &[u8],
-        text: &mut Parser<C>,
-        answers: fn(&mut C) -> &mut Vec<u8>,
+        emulator: &mut Parser<C>,
+        reply_buffer: fn(&mut C) -> &mut Vec<u8>,
     ) {
-        let mut input = std::mem::take(&mut self.held);
+        let mut input = std::mem::take(&mut self.incomplete);
         input.extend(bytes);
         let mut rest = &input[..];
         while let Some(start) = rest.iter().position(|&byte| byte == 0x1b) {
-            text.process(&rest[..start]);
+            emulator.process(&rest[..start]);
             rest = &rest[start..];
-            let Some(length) = length_of_sequence(rest) else { return self.held = rest.to_vec() };
-            let answer = self.obey(&rest[..length], text);
-            answers(text.callbacks_mut()).extend(answer.bytes());
+            let Some(length) = sequence_length(rest) else {
+                self.incomplete = rest.to_vec();
+                return;
+            };
+            let answer = self.handle_sequence(&rest[..length], emulator);
+            reply_buffer(emulator.callbacks_mut()).extend(answer.bytes());
             rest = &rest[length..];
         }
-        text.process(rest);
+        emulator.process(rest);
     }
 
-    fn obey<C: Callbacks>(&mut self, sequence: &[u8], text: &mut Parser<C>) -> String {
+    /// Handles one complete escape sequence, and returns the terminal's reply, which may be empty.
+    fn handle_sequence<C: Callbacks>(
+        &mut self,
+        sequence: &[u8],
+        emulator: &mut Parser<C>,
+    ) -> String {
         let Profile { name, attributes, has_kitty, cell: [width, height] } = self.profile;
-        let (row, column) = text.screen().cursor_position();
+        let (row, column) = emulator.screen().cursor_position();
         let sequence = std::str::from_utf8(sequence).unwrap_or_default();
         match sequence.get(1..).unwrap_or_default() {
+            // Queries for the device attributes, the version, the cell size and the palette size.
             "[c" => return format!("\x1b[?{attributes}c"),
             "[>0q" | "[>q" => return format!("\x1bP>|{name}\x1b\\"),
             "[16t" => return format!("\x1b[6;{height};{width}t"),
             "[?1;1;0S" => return "\x1b[?1;0;256S".into(),
+            // Clear the screen.
             "[2J" => {
                 self.kitty.placements.clear();
-                self.is_resized = false;
+                self.awaits_redraw = false;
             }
             body if body.starts_with("_G") && has_kitty => {
-                return self.kitty.obey(&body[2..body.len() - 2], [column, row]);
+                return self.kitty.handle_command(&body[2..body.len() - 2], [column, row]);
             }
-            body if body.starts_with("P0;1q") => return self.paint_sixel(sequence, text),
+            body if body.starts_with("P0;1q") => return self.paint_sixel(sequence, emulator),
+            // Scroll up or down, which moves kitty's placements along with the text.
             body if body.starts_with('[') && body.ends_with(['S', 'T']) => {
                 let rows = body[1..body.len() - 1].parse().unwrap_or(1);
                 self.kitty.scroll(if body.ends_with('S') { -rows } else { rows });
             }
             _ => {}
         }
-        text.process(sequence.as_bytes());
+        emulator.process(sequence.as_bytes());
         String::new()
     }
 
-    fn paint_sixel<C: Callbacks>(&mut self, sequence: &str, text: &mut Parser<C>) -> String {
+    /// Draws a sixel image at the cursor, and marks the cells that it covers.
+    fn paint_sixel<C: Callbacks>(&mut self, sequence: &str, emulator: &mut Parser<C>) -> String {
         let image = sixel::decode(sequence);
         let [width, height] = self.profile.cell;
-        let (row, column) = text.screen().cursor_position();
-        // Konsole pads an image to whole bands, and then puts the cursor below it.
+        let (row, column) = emulator.screen().cursor_position();
+        // Konsole pads an image to whole bands of six pixels, and then puts the cursor below it.
         let rows = image.height().next_multiple_of(6).div_ceil(height) as u16;
-        let fits = row + rows < text.screen().size().0.get();
-        assert!(fits || self.is_resized, "this image would scroll the screen");
+        let fits = row + rows < emulator.screen().size().0.get();
+        assert!(fits || self.awaits_redraw, "this image would scroll the screen");
         for (x, y, &pixel) in image.enumerate_pixels() {
-            let [x, y] = [x + u32::from(column) * width, y + u32::from(row) * height];
-            if pixel[3] > 0 || !self.has_sixel(text.screen(), [x / width, y / height]) {
+            let x = x + u32::from(column) * width;
+            let y = y + u32::from(row) * height;
+            // A transparent pixel leaves an earlier image showing.
+            if pixel[3] > 0 || !self.has_sixel(emulator.screen(), [x / width, y / height]) {
                 self.sixels.put_pixel(x, y, pixel);
             }
         }
         let marks = SIXEL_MARK.repeat((image.width() / width) as usize);
         for row in (row..).take((image.height() / height) as usize) {
-            text.process(format!("\x1b[{};{}H{marks}", row + 1, column + 1).as_bytes());
+            emulator.process(format!("\x1b[{};{}H{marks}", row + 1, column + 1).as_bytes());
         }
         self.sixel_count += 1;
         String::new()
@@ -117,14 +152,16 @@ impl Graphics {
         screen.cell(row as u16, column as u16).is_some_and(|cell| cell.contents() == SIXEL_MARK)
     }
 
-    /// What of any image can be seen; the rest is transparent.
+    /// A picture of the whole screen with the visible parts of all images. The rest is transparent.
     pub fn visible(&self, screen: &Screen) -> RgbaImage {
         let (rows, columns) = screen.size();
         let cell @ [width, height] = self.profile.cell;
         let mut picture =
             RgbaImage::new(u32::from(columns.get()) * width, u32::from(rows.get()) * height);
         let has_background = |[column, row]: [u32; 2]| {
-            screen.cell(row as u16, column as u16).is_some_and(|it| it.bgcolor() != Color::Default)
+            screen
+                .cell(row as u16, column as u16)
+                .is_some_and(|cell| cell.bgcolor() != Color::Default)
         };
         self.kitty.paint(&mut picture, cell, has_background);
         self.kitty.paint_placeholders(&mut picture, cell, screen);
@@ -137,14 +174,20 @@ impl Graphics {
     }
 }
 
-/// By ECMA-48; `None` while it is not complete.
-fn length_of_sequence(bytes: &[u8]) -> Option<usize> {
+/// The length of the escape sequence at the start of `bytes`, by the syntax of ECMA-48. Returns
+/// `None` if the sequence is not complete yet.
+fn sequence_length(bytes: &[u8]) -> Option<usize> {
     match bytes.get(1)? {
+        // CSI runs up to its final byte.
         b'[' => Some(3 + bytes[2..].iter().position(|byte| (0x40..=0x7e).contains(byte))?),
-        b']' => {
-            bytes.windows(2).position(|pair| pair == b"\x1b\\" || pair[1] == 7).map(|at| at + 2)
-        }
+        // OSC runs up to the string terminator or BEL.
+        b']' => bytes
+            .windows(2)
+            .position(|pair| pair == b"\x1b\\" || pair[1] == 7)
+            .map(|index| index + 2),
+        // APC (kitty) and DCS (sixel) run up to the string terminator.
         b'_' | b'P' => Some(2 + bytes.windows(2).position(|pair| pair == b"\x1b\\")?),
+        // The choice of a character set has one more byte.
         b'(' | b')' => bytes.get(2).map(|_| 3),
         _ => Some(2),
     }
