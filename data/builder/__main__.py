@@ -1,4 +1,7 @@
-"""Remakes the built-in data: python3 data/builder DOWNLOAD_FOLDER [PART...]"""
+"""Rebuilds the built-in data files. data/README.md describes their sources and formats.
+
+Usage: python3 data/builder DOWNLOAD_FOLDER [PART...]
+"""
 
 import sys
 from collections.abc import Callable
@@ -14,6 +17,7 @@ import relief
 import systems
 import towns
 
+# For each file data/PART.bin, the function that returns its contents.
 PARTS: dict[str, Callable[[Path], bytes]] = {
     "atlas": atlas.build,
     "relief": relief.build,
@@ -34,7 +38,8 @@ def main() -> None:
     downloads.mkdir(parents=True, exist_ok=True)
     for part in sys.argv[2:] or PARTS:
         target = Path(__file__).resolve().parent.parent / f"{part}.bin"
-        print(f"{target.name}: {target.write_bytes(PARTS[part](downloads)):,} bytes")
+        size = target.write_bytes(PARTS[part](downloads))
+        print(f"{target.name}: {size:,} bytes")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Cuts water, rivers and boundaries into a pyramid of Web Mercator vector tiles."""
+"""Builds atlas.bin: water, rivers and boundaries as a pyramid of Web Mercator vector tiles."""
 
 import gzip
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 from vector_tile import layer
 
+# How far a tile's shapes reach past its edges, as a fraction of its width.
 BUFFER = 1 / 128
 
 
@@ -27,15 +28,19 @@ class Detail:
     extent: int
     tolerance: float
     state_tolerance: float
-    smallest: float
+    # Islands and lakes with less area than a square of this side are left out.
+    min_side: float
 
 
-# The last level is enlarged without limit, so it gets what is left of the budget.
+# The last level is enlarged for all higher zooms, so it gets most of the file's size.
 LEVELS = [*[Detail(1024, 1.2, 1.5, 3)] * 5, Detail(4096, 0.7, 2, 1.5)]
 
 
 def mercator(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The world is the unit square, with y down. Antarctica runs on past its edge."""
+    """Projects longitudes and latitudes onto the unit square of Web Mercator, with y down.
+
+    Antarctica continues past the square's lower edge.
+    """
     # Rounding puts points that are nearly on the date line exactly on it.
     longitude, latitude = degrees.round(6).T
     north = np.arcsinh(np.tan(np.radians(latitude.clip(-89.9, 89.9))))
@@ -43,17 +48,20 @@ def mercator(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def parts_of(shapes: BaseGeometry | Sequence[BaseGeometry], kind: str) -> list[BaseGeometry]:
+    """The non-empty parts of one geometry type, from collections that are up to two deep."""
     parts = shapely.get_parts(shapely.get_parts(shapes))
     return [part for part in parts if part.geom_type == kind and not part.is_empty]
 
 
 def repaired(shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    """The shapes as valid polygons."""
     return parts_of(shapely.make_valid(shapes, method="structure"), "Polygon")
 
 
-def wrapped(land: list[BaseGeometry]) -> list[BaseGeometry]:
-    """Land continued past the date line, so that no coast runs along it."""
-    inner, outer = [], []
+def continued_past_date_line(land: list[BaseGeometry]) -> list[BaseGeometry]:
+    """The land, repeated past the date line and merged, so that no coast runs along that line."""
+    inner = []
+    outer = []
     for part in land:
         west, _, east, _ = part.bounds
         shifts = [1] * (west < BUFFER) + [-1] * (east > 1 - BUFFER)
@@ -65,22 +73,25 @@ def wrapped(land: list[BaseGeometry]) -> list[BaseGeometry]:
     return inner + parts_of(joined, "Polygon")
 
 
-def areas(polygons: list[BaseGeometry], level: int) -> STRtree:
-    """Polygons in a level's units, without what is too small to see."""
+def level_polygons(polygons: list[BaseGeometry], level: int) -> STRtree:
+    """An index of the polygons, simplified in a level's units, without those too small to see."""
     detail = LEVELS[level]
     scale = detail.extent << level
-    least = (detail.smallest / scale) ** 2
+    min_area = (detail.min_side / scale) ** 2
     kept = [
-        Polygon(part.exterior, [hole for hole in part.interiors if Polygon(hole).area >= least])
+        Polygon(part.exterior, [hole for hole in part.interiors if Polygon(hole).area >= min_area])
         for part in polygons
-        if part.area >= least
+        if part.area >= min_area
     ]
     scaled = shapely.transform(kept, lambda points: points * scale)
     return STRtree(repaired(shapely.simplify(scaled, detail.tolerance)))
 
 
-def lines(ranked: list[Ranked], level: int, tolerance: float) -> STRtree:
-    """The lines of a level in its units, joined end to end because long ones simplify better."""
+def level_lines(ranked: list[Ranked], level: int, tolerance: float) -> STRtree:
+    """An index of the lines that a level shows, simplified in its units.
+
+    The lines are first joined end to end, because long lines simplify better.
+    """
     shown = parts_of([line for line, first in ranked if first <= level], "LineString")
     scale = LEVELS[level].extent << level
     joined = shapely.line_merge(shapely.MultiLineString(shown))
@@ -88,17 +99,20 @@ def lines(ranked: list[Ranked], level: int, tolerance: float) -> STRtree:
     return STRtree(shapely.simplify(parts_of(scaled, "LineString"), tolerance))
 
 
-def cut(tree: STRtree, frame: Polygon) -> list[BaseGeometry]:
+def clip(tree: STRtree, frame: Polygon) -> list[BaseGeometry]:
+    """The parts of the tree's shapes that lie inside the frame."""
     near = tree.geometries[np.sort(tree.query(frame))]
     return list(shapely.intersection(near, frame))
 
 
 def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
+    """One gzipped tile, or no bytes if it is empty. The trees are in the order of `build`."""
     corner = np.array([column, row]) * extent
     frame = shapely.box(*(corner - extent * BUFFER), *(corner + extent * (1 + BUFFER)))
-    land, lakes, rivers, countries, states = (cut(tree, frame) for tree in trees)
+    land, lakes, rivers, countries, states = (clip(tree, frame) for tree in trees)
 
     def snapped(shapes: Sequence[BaseGeometry], kind: str = "LineString") -> list[BaseGeometry]:
+        """The shapes rounded to whole units, measured from the tile's corner."""
         whole = parts_of(shapely.set_precision(parts_of(shapes, kind), 1), kind)
         return list(shapely.transform(whole, lambda points: points - corner))
 
@@ -114,7 +128,9 @@ def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
 
 def build(downloads: Path) -> bytes:
     """The contents of atlas.bin."""
-    land = wrapped(repaired(shapely.transform(natural_earth.land(downloads), mercator)))
+    land = continued_past_date_line(
+        repaired(shapely.transform(natural_earth.land(downloads), mercator))
+    )
     lakes = repaired(shapely.transform(natural_earth.lakes(downloads), mercator))
     rivers = natural_earth.rivers(downloads)
     countries = natural_earth.country_lines(downloads)
@@ -122,11 +138,11 @@ def build(downloads: Path) -> bytes:
     tiles = []
     for level, detail in enumerate(LEVELS):
         trees = [
-            areas(land, level),
-            areas(lakes, level),
-            lines(rivers, level, detail.tolerance),
-            lines(countries, level, detail.tolerance),
-            lines(states, level, detail.state_tolerance),
+            level_polygons(land, level),
+            level_polygons(lakes, level),
+            level_lines(rivers, level, detail.tolerance),
+            level_lines(countries, level, detail.tolerance),
+            level_lines(states, level, detail.state_tolerance),
         ]
         side = range(2**level)
         tiles += [tile(trees, detail.extent, column, row) for row in side for column in side]

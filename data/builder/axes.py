@@ -1,4 +1,7 @@
-"""The EPSG systems whose first axis points north, as WMS 1.3.0 and WMTS must know."""
+"""Builds axes.bin: the EPSG codes whose first axis points north.
+
+WMS 1.3.0 and WMTS give coordinates in each system's own axis order, so mapglass needs this list.
+"""
 
 from pathlib import Path
 
@@ -9,13 +12,17 @@ from pyproj.enums import PJType
 
 def is_north_first(code: int) -> bool:
     first, second = CRS.from_epsg(code).axis_info[:2]
-    # Around a pole both axes point the same way, and only their names tell.
+    # In a polar system both axes point the same way, so only their names tell them apart.
     if first.direction == second.direction:
         return bool(first.name.startswith("Northing"))
     return first.direction == "north" and second.direction == "east"
 
 
 def build(_downloads: Path) -> bytes:
+    """One line for each run of north-first codes, with its first and last code.
+
+    Only an existing code with another axis order ends a run. Unused numbers do not.
+    """
     kinds = [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]
     codes = sorted(int(info.code) for info in query_crs_info("EPSG", kinds, allow_deprecated=True))
     runs: list[list[int]] = []

@@ -1,4 +1,8 @@
-"""Gathers all places but towns and countries, settles their rivalries, and packs them."""
+"""Builds geography.bin: every place that is neither a town nor a country.
+
+Where places share a name, their prominence is adjusted so that a search finds the expected one
+first.
+"""
 
 from collections import defaultdict
 from functools import cache
@@ -11,37 +15,45 @@ import physical
 import shapes
 import states
 import towns
-from entry import KINDS, Entry, Standing, magnitude
+from entry import KINDS, Entry, NameKind, magnitude
 from packing import archive, deltas, lines, varints
 from regions import Region
 from spelling import fold, without_generic_words
 
-PAGE = 512
+PAGE_SIZE = 512
 STEPS_PER_DEGREE = 10_000
 STEPS_PER_MAGNITUDE = 20
-# With this share of a state's people, the town is what their common name means.
+# A town with this share of a state's people is what their shared name usually means.
 LEADING_SHARE = 0.1
+# The difference in prominence that makes one place rank clearly below another.
 JUST_BELOW = 0.35
 
 
 def keys_of(entry: Entry) -> set[str]:
-    names = [entry.name, *(n for n, s in entry.other_names.items() if s <= Standing.SPELLING)]
+    """The search keys of a place's most reliable names, with and without generic words."""
+    names = [entry.name, *(n for n, s in entry.other_names.items() if s <= NameKind.SPELLING)]
     bare = [without_generic_words(name, entry.kind) for name in names]
     return {fold(name) for name in names + bare} - {""}
 
 
 def repeats_country(downloads: Path, entry: Entry) -> bool:
-    """Natural Earth has Japan as a group of islands too, and India as a peninsula."""
-    lands = {region.country for region in entry.regions}
+    """Whether a physical feature is just a country again.
+
+    Natural Earth also lists Japan as a group of islands, and India as a peninsula.
+    """
+    country_codes = {region.country for region in entry.regions}
     return any(
         fold(entry.name) == fold(country.name)
         for country in countries.load(downloads)
-        if country.code in lands or entry.kind == "continent"
+        if country.code in country_codes or entry.kind == "continent"
     )
 
 
-def yield_to_towns(downloads: Path, areas: list[Entry]) -> None:
-    """New York and Madrid are the cities, but Quebec is the province."""
+def rank_below_towns(downloads: Path, areas: list[Entry]) -> None:
+    """Lowers the prominence of each state or county that shares its name with a leading town.
+
+    "New York" and "Madrid" then find the cities, but "Quebec" still finds the province.
+    """
     by_key = defaultdict(list)
     largest: dict[Region, int] = defaultdict(int)
     for town in towns.listed(downloads):
@@ -51,16 +63,19 @@ def yield_to_towns(downloads: Path, areas: list[Entry]) -> None:
     for area in areas:
         people = 10 ** (area.prominence + states.STATE_DISCOUNT)
         for town in (t for key in keys_of(area) for t in by_key[area.country, key]):
-            is_named_so = any(key in fold(town.name) for key in keys_of(area))
-            is_chief = town.population == largest[town.region]
-            leads = is_chief or area.kind == "county" or town.population > LEADING_SHARE * people
+            has_same_name = any(key in fold(town.name) for key in keys_of(area))
+            is_largest = town.population == largest[town.region]
+            leads = is_largest or area.kind == "county" or town.population > LEADING_SHARE * people
             is_inside = area.extent and shapes.contains(area.extent, town.point())
-            if is_inside and leads and (is_named_so or area.country not in states.FEDERATIONS):
+            if is_inside and leads and (has_same_name or area.country not in states.FEDERATIONS):
                 area.prominence = min(area.prominence, magnitude(town.population) - JUST_BELOW)
 
 
 def rank_islands(areas: list[Entry], natural: list[Entry]) -> None:
-    """Bali and Sicily are the islands, but Tasmania and Hawaii are the states."""
+    """Ranks each physical feature against the state or county of the same name that contains it.
+
+    "Bali" and "Sicily" then find the islands, but "Tasmania" and "Hawaii" find the states.
+    """
     by_key = defaultdict(list)
     for area in areas:
         for key in keys_of(area):
@@ -77,17 +92,18 @@ def rank_islands(areas: list[Entry], natural: list[Entry]) -> None:
 
 @cache
 def load(downloads: Path) -> list[Entry]:
-    """Neighbours follow each other within a kind, which makes for small deltas."""
+    """All places in their stored order: by kind and then by region, which keeps deltas small."""
     found, counties = states.load(downloads)
     areas = [state.entry for state in found] + counties
     natural = [e for e in physical.load(downloads) if not repeats_country(downloads, e)]
-    yield_to_towns(downloads, areas)
+    rank_below_towns(downloads, areas)
     rank_islands(areas, natural)
-    every = areas + natural + airports.load(downloads)
-    return sorted(every, key=lambda e: (e.kind, e.regions[:1], e.point.y, e.name))
+    entries = areas + natural + airports.load(downloads)
+    return sorted(entries, key=lambda e: (e.kind, e.regions[:1], e.point.y, e.name))
 
 
-def facts(page: list[Entry], downloads: Path) -> list[bytes]:
+def ranking_columns(page: list[Entry], downloads: Path) -> list[bytes]:
+    """A page's first block, with the kinds, prominences and regions that rank a search."""
     numbers = towns.region_numbers(downloads)
     return [
         varints([len(page)]) + bytes(KINDS.split().index(entry.kind) for entry in page),
@@ -97,24 +113,26 @@ def facts(page: list[Entry], downloads: Path) -> list[bytes]:
     ]
 
 
-def line(entry: Entry) -> str:
+def entry_line(entry: Entry) -> str:
+    """A place's line of text. Its extent is rounded outwards to 0.01°."""
     outward = zip(entry.extent or (), (floor, floor, ceil, ceil), strict=False)
     extent = " ".join(f"{rounded(edge * 100) / 100:g}" for edge, rounded in outward)
     height = "" if entry.height_m is None else str(entry.height_m)
     return f"{entry.name}\t{entry.context}\t{entry.country}\t{extent}\t{height}".rstrip("\t")
 
 
-def sites(page: list[Entry]) -> list[bytes]:
+def location_columns(page: list[Entry]) -> list[bytes]:
+    """A page's second block, with the positions and the lines of text."""
     lats = deltas(round(entry.point.y * STEPS_PER_DEGREE) for entry in page)
     lons = deltas(round(entry.point.x * STEPS_PER_DEGREE) for entry in page)
-    return [varints([len(page)]) + lats + lons, lines(map(line, page))]
+    return [varints([len(page)]) + lats + lons, lines(map(entry_line, page))]
 
 
 def build(downloads: Path) -> bytes:
     """The contents of geography.bin."""
-    every = load(downloads)
-    blocks = [[varints([len(every)])]]
-    for start in range(0, len(every), PAGE):
-        page = every[start : start + PAGE]
-        blocks += [facts(page, downloads), sites(page)]
+    entries = load(downloads)
+    blocks = [[varints([len(entries)])]]
+    for start in range(0, len(entries), PAGE_SIZE):
+        page = entries[start : start + PAGE_SIZE]
+        blocks += [ranking_columns(page, downloads), location_columns(page)]
     return archive(blocks)

@@ -1,4 +1,7 @@
-"""The container and the number coding that the data files share."""
+"""The block container and the number encodings that the data files share.
+
+"The layout that the files share" in data/README.md describes them.
+"""
 
 import struct
 import zlib
@@ -7,24 +10,28 @@ from itertools import accumulate, pairwise
 
 
 def deflated(columns: list[bytes]) -> bytes:
-    """One deflate stream, in which each column gets a Huffman code of its own."""
+    """One raw deflate stream of the columns.
+
+    Each column starts a new deflate block, so it gets a Huffman code that suits its own values.
+    """
     stream = zlib.compressobj(9, wbits=-15, memLevel=9)
     parts = [stream.compress(c) + stream.flush(zlib.Z_BLOCK) for c in columns[:-1]]
     return b"".join([*parts, stream.compress(columns[-1]), stream.flush()])
 
 
 def archive(blocks: list[list[bytes]]) -> bytes:
-    """Blocks that can be read one at a time, behind a table of their offsets."""
+    """A file of blocks that are deflated separately. Each block is given as a list of columns."""
     return indexed([deflated(columns) for columns in blocks])
 
 
 def indexed(packed: list[bytes]) -> bytes:
-    """The pieces behind one offset for each and one for the end."""
+    """The pieces, preceded by a 32-bit offset for each piece and one for the end."""
     offsets = accumulate(map(len, packed), initial=4 * (len(packed) + 1))
     return b"".join([*(struct.pack("<I", offset) for offset in offsets), *packed])
 
 
 def varints(numbers: Iterable[int]) -> bytes:
+    """Unsigned numbers, with seven bits in each byte and the lowest bits first."""
     coded = bytearray()
     for number in numbers:
         while number >= 0x80:
@@ -35,10 +42,12 @@ def varints(numbers: Iterable[int]) -> bytes:
 
 
 def signed(numbers: Iterable[int]) -> bytes:
+    """Signed numbers as varints, with the sign in the lowest bit (zigzag encoding)."""
     return varints(2 * n if n >= 0 else -2 * n - 1 for n in numbers)
 
 
 def deltas(numbers: Iterable[int]) -> bytes:
+    """Each number as its signed difference from the previous one, starting from 0."""
     return signed(after - before for before, after in pairwise([0, *numbers]))
 
 

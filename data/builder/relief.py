@@ -1,4 +1,4 @@
-"""Cuts the shaded relief into a pyramid of small JPEG tiles."""
+"""Builds relief.bin: the shaded relief as a pyramid of small JPEG tiles."""
 
 import io
 from pathlib import Path
@@ -11,6 +11,7 @@ from packing import indexed
 from PIL import Image
 
 SIDE = 256
+# Each tile repeats this many pixels of its neighbours, so that interpolation leaves no seams.
 GUTTER = 1
 INNER = SIDE - 2 * GUTTER
 TOP_LEVEL = 5

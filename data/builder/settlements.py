@@ -1,4 +1,8 @@
-"""GeoNames' places of over 500 people. Most are not built in, but they tell about those that are."""
+"""Loads the settlements of over 500 people from GeoNames.
+
+Most are too small to be built in. They serve to estimate the populations of states and islands, to
+match regions between sources, and to tell whether a name is unique.
+"""
 
 import json
 from collections import defaultdict
@@ -12,6 +16,7 @@ from shapely.geometry import Point
 from shapely.geometry.base import BaseGeometry
 from spelling import fold
 
+# Settlements with more people than this are built in as towns.
 LISTED_POPULATION = 5000
 
 
@@ -45,13 +50,14 @@ def tree(downloads: Path) -> shapely.STRtree:
 
 
 def within(downloads: Path, parts: list[BaseGeometry]) -> list[Settlement]:
+    """The settlements inside any of these shapes."""
     found = tree(downloads).query(parts, "intersects")[1]
     return [load(downloads)[index] for index in sorted(set(found.tolist()))]
 
 
 @cache
 def unlisted_by_key(downloads: Path) -> dict[str, list[Settlement]]:
-    """Those that are too small for the gazetteer."""
+    """The settlements that are too small for the gazetteer, by search key."""
     found = defaultdict(list)
     for settlement in load(downloads):
         if settlement.population <= LISTED_POPULATION:

@@ -1,4 +1,4 @@
-"""The EPSG systems: PROJ's definition of each, with its title, area and datum shift."""
+"""Builds systems.bin: PROJ's definition of each EPSG system, with its title, area and shift."""
 
 import os
 import re
@@ -13,18 +13,19 @@ from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 from pyproj.exceptions import CRSError
 
-PAGE = 640
+PAGE_SIZE = 640
 
-# The projections of proj4rs that EPSG uses.
+# The projections that EPSG uses and that the proj4rs crate implements.
 SUPPORTED = re.compile(
     r"proj=(aea|aeqd|cass|cea|eqc|eqdc|eqearth|krovak|laea|lcc|longlat|merc|omerc|ortho|poly"
     r"|somerc|stere|sterea|tmerc|utm)( |$)"
 )
 
-# Defaults, and what turns the axes away from east and north.
+# Parameters to drop: defaults, axis directions (mapglass always uses east and north), and the datum
+# shift, which shifts.py adds back.
 NEEDLESS = re.compile(r"no_defs|type=crs|wktext|units=m|[xy]_0=0|axis=.*|towgs84=.*")
 
-# National, continental and world systems in everyday use. The choice is a model's.
+# National, continental and world systems in everyday use. A language model chose them.
 COMMON_CODES = re.compile(
     "2039|2056|2100|2154|2157|2169|2180|2193|3005|3006|3031|3035|3057|3059|3067|3301|3310|3338"
     "|3346|3347|3413|3414|3577|3763|3765|3794|3812|3826|3844|3857|3978|4326|5070|5179|5514|2326"
@@ -37,7 +38,7 @@ COMMON_TITLES = re.compile(
 
 
 def definition(crs: CRS) -> str:
-    """A PROJ string without plus signs. What has none is named after its method."""
+    """The PROJ string without plus signs, or "proj=" and the method's name if PROJ has none."""
     method = crs.coordinate_operation.method_name if crs.coordinate_operation else ""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -50,7 +51,8 @@ def definition(crs: CRS) -> str:
     return text.replace("datum=NAD27", "ellps=clrk66")
 
 
-def standing(code: str, crs: CRS, text: str) -> str:
+def search_rank(code: str, crs: CRS, text: str) -> str:
+    """How high the system ranks when the user searches for one."""
     if crs.is_deprecated:
         return "deprecated"
     if COMMON_CODES.fullmatch(code) or COMMON_TITLES.fullmatch(crs.name):
@@ -59,16 +61,18 @@ def standing(code: str, crs: CRS, text: str) -> str:
 
 
 def record(code: str) -> str:
+    """The system's line in systems.bin."""
     crs = CRS.from_epsg(code)
     text = definition(crs)
     if not SUPPORTED.match(text):
         return f"{code}\t\t\trefused\t\t{text.split()[0]}"
-    area, trust = "", "unchecked"
+    area = ""
+    validity = "unchecked"
     # pyproj gives -1000 for the edges of an area that EPSG leaves undefined.
     if crs.area_of_use and crs.area_of_use.west >= -180:
-        area = shifts.written(crs.area_of_use.bounds)
-        text, trust = shifts.with_shift(crs, crs.area_of_use.bounds, text)
-    return "\t".join([code, crs.name, area, standing(code, crs, text), trust, text])
+        area = shifts.format_numbers(crs.area_of_use.bounds)
+        text, validity = shifts.with_shift(crs, crs.area_of_use.bounds, text)
+    return "\t".join([code, crs.name, area, search_rank(code, crs, text), validity, text])
 
 
 def build(_downloads: Path) -> bytes:
@@ -79,6 +83,6 @@ def build(_downloads: Path) -> bytes:
     # A forked process would share the connection to PROJ's database.
     with get_context("spawn").Pool() as pool:
         records = pool.map(record, codes, 50)
-    starts = range(0, len(codes), PAGE)
-    index = lines(codes[start : start + PAGE][-1] for start in starts)
-    return archive([[index], *([lines(records[s : s + PAGE])] for s in starts)])
+    starts = range(0, len(codes), PAGE_SIZE)
+    index = lines(codes[start : start + PAGE_SIZE][-1] for start in starts)
+    return archive([[index], *([lines(records[s : s + PAGE_SIZE])] for s in starts)])
