@@ -1,4 +1,5 @@
-//! libFuzzer on the parser that `PARSER` names. It first puts that one's seeds into `CORPUS`.
+//! Runs libFuzzer on the target that the variable `PARSER` names. The target's seeds are first
+//! written into the folder that `CORPUS` names. `fuzz/run` sets both variables.
 
 #![no_main]
 
@@ -9,18 +10,21 @@ use mapglass::fuzzing::{PARSERS, Parser};
 
 static PARSER: LazyLock<&Parser> = LazyLock::new(|| {
     let name = env::var("PARSER").unwrap_or_default();
-    let names = Vec::from_iter(PARSERS.iter().map(|parser| parser.name));
+    let names: Vec<_> = PARSERS.iter().map(|parser| parser.name).collect();
     let parser = PARSERS.iter().find(|parser| parser.name == name);
-    parser.unwrap_or_else(|| panic!("PARSER is one of {names:?}"))
+    parser.unwrap_or_else(|| panic!("there is no target {name:?}; the targets are {names:?}"))
 });
 
 libfuzzer_sys::fuzz_target!(
     init: {
         mapglass::fuzzing::let_guards_catch_panics();
         let corpus = env::var("CORPUS").expect("CORPUS names a folder");
-        for (number, seed) in PARSER.seeds.iter().enumerate() {
+        for (number, seed) in (PARSER.seeds)().iter().enumerate() {
             fs::write(format!("{corpus}/seed-{number}"), seed).expect("a writable corpus");
         }
     },
-    |bytes: &[u8]| (PARSER.feed)(bytes)
+    |bytes: &[u8]| {
+        // A parser may refuse its input. Only a panic is a finding.
+        let _ = (PARSER.feed)(bytes);
+    }
 );

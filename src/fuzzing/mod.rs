@@ -1,62 +1,105 @@
-//! Each parser of ours behind one signature, with what must hold for any input. The tests here
-//! feed them mutations of their seeds, and `fuzz/run` has libFuzzer do so.
+//! The fuzz targets. Each one feeds arbitrary bytes to a parser, and asserts what must hold for
+//! any input: above all that nothing panics, and that no control character reaches the screen.
+//!
+//! The tests of this module feed each target random mutations of its seeds. `fuzz/run NAME` runs
+//! one target under libFuzzer.
 
-#![allow(missing_docs, reason = "no build but a fuzzer's has it")]
+#![allow(missing_docs, reason = "the module is public only in the fuzzer's build")]
 
 mod seeds;
 
+use std::fs;
 use std::io::Cursor;
+use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Instant;
 
 use crate::coords::{Camera, Crs, LatLon};
 use crate::features::{Feature, FeatureSet, StyleOption, Time};
-use crate::formats::{self, Data, Input, OpenOptions};
+use crate::formats::{self, Data, Input, OpenOptions, PinFile};
 use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
-use crate::tiles::{self, Catalog, SourceOptions};
+use crate::paint::Theme;
+use crate::tiles::{self, Catalog, Source, SourceOptions, TileSpot, TileStore};
 
+/// `Ok` if the parser accepted the whole input, or else its complaint. A refusal is no failure of
+/// the target: only a panic is.
+pub type Outcome = Result<(), String>;
+
+/// One fuzz target.
 pub struct Parser {
+    /// The name that `fuzz/run` takes.
     pub name: &'static str,
-    /// Panics on a fault.
-    pub feed: fn(&[u8]),
-    pub seeds: &'static [&'static [u8]],
+    /// Parses the bytes, and panics if it finds a bug.
+    pub feed: fn(&[u8]) -> Outcome,
+    /// Makes valid inputs, from which the mutations start.
+    pub seeds: fn() -> Vec<Vec<u8>>,
 }
 
 pub static PARSERS: &[Parser] = &[
-    Parser { name: "filter", feed: filter, seeds: seeds::FILTERS },
-    Parser { name: "live", feed: live, seeds: seeds::STREAMS },
-    Parser { name: "formats", feed: file, seeds: seeds::FILES },
-    Parser { name: "geometry", feed: geometry, seeds: seeds::GEOMETRIES },
-    Parser { name: "crs", feed: crs, seeds: seeds::SYSTEMS },
-    Parser { name: "services", feed: service, seeds: seeds::SERVICES },
-    Parser { name: "notation", feed: position, seeds: seeds::POSITIONS },
+    // Text.
+    Parser { name: "filter", feed: filter, seeds: seeds::filters },
+    Parser { name: "live", feed: live, seeds: seeds::streams },
+    Parser { name: "formats", feed: piped_file, seeds: seeds::text_files },
+    Parser { name: "crs", feed: crs, seeds: seeds::systems },
+    Parser { name: "services", feed: service, seeds: seeds::services },
+    Parser { name: "tilejson", feed: saved_file, seeds: seeds::tilejson },
+    Parser { name: "notation", feed: position, seeds: seeds::positions },
+    Parser { name: "theme", feed: theme, seeds: seeds::themes },
+    Parser { name: "pins", feed: pins, seeds: seeds::pins },
     #[cfg(all(unix, not(mapglass_portable)))]
-    Parser { name: "terminal", feed: crate::terminal::parse_in_pieces, seeds: seeds::KEYS },
+    Parser { name: "terminal", feed: terminal_input, seeds: seeds::terminal_input },
+    // Binary. A file's format is detected from its content, so the seeds choose the reader.
+    Parser { name: "geometry", feed: geometry, seeds: seeds::geometries },
+    Parser { name: "shapefile", feed: shapefile, seeds: seeds::shapefiles },
+    Parser { name: "flatgeobuf", feed: indexed_file, seeds: seeds::flatgeobuf },
+    Parser { name: "geopackage", feed: indexed_file, seeds: seeds::geopackages },
+    Parser { name: "parquet", feed: indexed_file, seeds: seeds::parquet },
+    Parser { name: "workbook", feed: piped_file, seeds: seeds::workbooks },
+    Parser { name: "archive", feed: piped_file, seeds: seeds::archives },
+    Parser { name: "photo", feed: piped_file, seeds: seeds::photos },
+    Parser { name: "geotiff", feed: piped_file, seeds: seeds::geotiffs },
+    Parser { name: "picture", feed: picture, seeds: seeds::pictures },
+    Parser { name: "mbtiles", feed: saved_file, seeds: seeds::mbtiles },
+    Parser { name: "pmtiles", feed: saved_file, seeds: seeds::pmtiles },
+    Parser { name: "tile", feed: tile, seeds: seeds::tiles },
 ];
 
-/// A fuzzer's own hook would end the process before a decoder's panic is caught.
+/// libFuzzer's panic hook ends the process at once. This hides from that hook the panics of other
+/// crates' decoders, which [`crate::guard`] catches and turns into errors.
 #[cfg(fuzzing)]
 pub fn let_guards_catch_panics() {
     crate::guard::on_other_panics(|report| report());
 }
 
+/// Text from the input ends up on the terminal, so it must hold no control characters.
 fn assert_is_text(text: impl AsRef<str>) {
     assert!(!text.as_ref().contains(char::is_control), "{:?}", text.as_ref());
 }
 
+/// Checks that a parser's error is safe to show, and returns its text.
+fn checked_error(error: impl ToString) -> String {
+    let message = error.to_string();
+    assert_is_text(&message);
+    message
+}
+
+/// Checks that the set's texts are safe to show, and that its geometry can be used.
 fn assert_is_sound(set: &FeatureSet) {
+    const MAX_FEATURES_CHECKED: usize = 100;
     set.problems.iter().chain(&set.notes).for_each(assert_is_text);
-    for (index, feature) in set.iter().enumerate().take(100) {
+    for (index, feature) in set.iter().enumerate().take(MAX_FEATURES_CHECKED) {
         assert_is_text(feature.name());
-        feature.details().into_iter().for_each(|(key, value)| assert_is_text(key + &value));
+        for (key, value) in feature.details() {
+            assert_is_text(key + &value);
+        }
         set.spot_on(index);
     }
     set.bounds();
 }
 
-/// Nothing passes both a filter and its negation.
-fn filter(bytes: &[u8]) {
+/// A `--where` expression. No feature may pass both a filter and its negation.
+fn filter(bytes: &[u8]) -> Outcome {
     static SET: LazyLock<FeatureSet> = LazyLock::new(|| {
         let point = || Feature::point(LatLon::default());
         let full = point().with("mag", 4.5).with("place", "Alaska, 東").with("felt", true);
@@ -66,17 +109,21 @@ fn filter(bytes: &[u8]) {
     });
     let passing = |text: &str| {
         let mut set = SET.clone();
-        set.set_style_option(StyleOption::Where, Some(text)).map(|()| Vec::from_iter(set.shown()))
+        set.set_style_option(StyleOption::Where, Some(text))
+            .map(|()| set.shown().collect::<Vec<_>>())
     };
     let text = String::from_utf8_lossy(bytes);
-    match (passing(&text), passing(&format!("not ({text})"))) {
-        (Ok(those), Ok(others)) => assert!(!those.iter().any(|at| others.contains(at))),
-        (outcome, _) => outcome.err().into_iter().for_each(assert_is_text),
+    let negated = passing(&format!("not ({text})"));
+    let passed = passing(&text).map_err(checked_error)?;
+    if let Ok(negated) = negated {
+        assert!(!passed.iter().any(|index| negated.contains(index)));
     }
+    Ok(())
 }
 
-/// No line keeps a later one from being read.
-fn live(bytes: &[u8]) {
+/// The lines of a live stream, with a frame drawn at each zero byte. No line may keep a later
+/// line from being read.
+fn live(bytes: &[u8]) -> Outcome {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
     for (option, text) in StyleOption::ALL.into_iter().zip(["speed != 3", "speed", "speed", "id"]) {
         layer.ask_or_wait(option, text);
@@ -90,38 +137,13 @@ fn live(bytes: &[u8]) {
     let set = layer.feature_set().expect("a live layer has features");
     assert!(set.get("the last").is_some());
     assert_is_sound(set);
+    if set.len() > 1 { Ok(()) } else { Err("the stream left no feature".into()) }
 }
 
-/// Telling the format, and the reader behind it.
-fn file(bytes: &[u8]) {
-    let catalog = Catalog::new(SourceOptions::default().offline(true), Default::default());
-    let input = Input::of_stream("input", Cursor::new(bytes.to_vec()));
-    match formats::open::open_input(input, &OpenOptions { catalog, ..OpenOptions::default() }) {
-        Ok(opened) => opened.datasets.into_iter().for_each(|dataset| match dataset.data {
-            Data::Features(set) => assert_is_sound(&set),
-            Data::Tiles(_) => dataset.notes.iter().for_each(assert_is_text),
-        }),
-        Err(cause) => assert_is_text(cause),
-    }
-}
-
-/// As WKB, as WKT, and as a vector tile.
-fn geometry(bytes: &[u8]) {
-    let hex = String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}")));
-    for text in [hex.into(), String::from_utf8_lossy(bytes)] {
-        if let Ok((geometry, _)) = formats::table::read_position(&text, None) {
-            assert_is_sound(&FeatureSet::from_iter([Feature::new(geometry)]));
-        }
-    }
-    tiles::try_tile(bytes);
-}
-
-/// A system that is accepted can be looked at, and gives no position that is no number.
-fn crs(bytes: &[u8]) {
-    let crs = match String::from_utf8_lossy(bytes).parse::<Crs>() {
-        Ok(crs) => crs,
-        Err(error) => return assert_is_text(error.to_string()),
-    };
+/// A CRS in any of its notations. A camera must be able to use a CRS that was accepted, and must
+/// never get a position that is infinite or NaN from it.
+fn crs(bytes: &[u8]) -> Outcome {
+    let crs: Crs = String::from_utf8_lossy(bytes).parse().map_err(checked_error)?;
     assert_is_text(crs.to_string());
     let mut camera = Camera::default();
     let home = crs.home();
@@ -132,22 +154,161 @@ fn crs(bytes: &[u8]) {
             assert!(back.is_none_or(|back| back.lat().is_finite() && back.lon().is_finite()));
         }
     }
+    Ok(())
 }
 
-fn service(bytes: &[u8]) {
-    tiles::try_description(bytes).iter().for_each(assert_is_text);
+/// The capabilities of a WMS or a WMTS, or the description of an ArcGIS service.
+fn service(bytes: &[u8]) -> Outcome {
+    let texts = tiles::try_description(bytes);
+    texts.iter().for_each(assert_is_text);
+    match &texts[..] {
+        [_credit, _kind, _layers @ ..] => Ok(()),
+        error => Err(error.concat()),
+    }
 }
 
-/// Whatever is read can be written in every notation, and read again.
-fn position(bytes: &[u8]) {
-    match notation::read(&String::from_utf8_lossy(bytes)) {
-        Ok(readings) => {
-            assert_is_text(&readings.best.read_as);
-            let written =
-                Notation::ALL[bytes.len() % Notation::ALL.len()].write(readings.best.position);
-            assert!(notation::read(&written).is_ok(), "{written}");
+/// A position in any notation. Whatever is read can be written in any notation, and read again.
+fn position(bytes: &[u8]) -> Outcome {
+    let readings = notation::read(&String::from_utf8_lossy(bytes)).map_err(checked_error)?;
+    assert_is_text(&readings.best.read_as);
+    // The input's length picks the notation, so that the fuzzer reaches all of them.
+    let written = Notation::ALL[bytes.len() % Notation::ALL.len()].write(readings.best.position);
+    assert!(notation::read(&written).is_ok(), "{written}");
+    Ok(())
+}
+
+/// A theme in TOML, or a MapLibre style.
+fn theme(bytes: &[u8]) -> Outcome {
+    String::from_utf8_lossy(bytes).parse::<Theme>().map(drop).map_err(checked_error)
+}
+
+/// The file in which the user's pins are saved.
+fn pins(bytes: &[u8]) -> Outcome {
+    let folder = folder_with([("pins.geojson", bytes)]);
+    for pin in PinFile::new(folder.path().join("pins.geojson")).read().map_err(checked_error)? {
+        assert_is_text(pin.name);
+    }
+    Ok(())
+}
+
+/// Keys, mouse reports, pastes and replies from the terminal.
+#[cfg(all(unix, not(mapglass_portable)))]
+fn terminal_input(bytes: &[u8]) -> Outcome {
+    let input_count = crate::terminal::parse_in_pieces(bytes);
+    if input_count > 0 { Ok(()) } else { Err("the bytes hold no event or reply".into()) }
+}
+
+/// A geometry in a table's cell. The bytes are read both as WKB and as text, such as WKT.
+fn geometry(bytes: &[u8]) -> Outcome {
+    let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    let mut outcome = Err("the bytes are neither WKB nor WKT".into());
+    for text in [hex.into(), String::from_utf8_lossy(bytes)] {
+        if let Ok((geometry, _)) = formats::table::read_position(&text, None) {
+            assert_is_sound(&[Feature::new(geometry)].into_iter().collect());
+            outcome = Ok(());
         }
-        Err(error) => assert_is_text(error.to_string()),
+    }
+    outcome
+}
+
+/// One vector or raster tile, which may be compressed. The decoder's verdict is not passed on, so
+/// a test of its own checks the seeds.
+fn tile(bytes: &[u8]) -> Outcome {
+    tiles::try_tile(bytes);
+    Ok(())
+}
+
+/// A file of any format that can be read from a pipe.
+fn piped_file(bytes: &[u8]) -> Outcome {
+    check_file(Input::of_stream("input", Cursor::new(bytes.to_vec())), &offline_options())
+}
+
+/// A file on the disk, which is the only place that a tile set can be read from.
+fn saved_file(bytes: &[u8]) -> Outcome {
+    let folder = folder_with([("input", bytes)]);
+    check_path(&folder.path().join("input"), &offline_options())
+}
+
+/// A file of a format that can have a spatial index.
+fn indexed_file(bytes: &[u8]) -> Outcome {
+    let folder = folder_with([("input", bytes)]);
+    check_with_and_without_index(&folder.path().join("input"))
+}
+
+/// The files of a Shapefile, joined in the order of [`seeds::SHAPEFILE_PARTS`].
+fn shapefile(bytes: &[u8]) -> Outcome {
+    let folder = folder_with(seeds::SHAPEFILE_PARTS.into_iter().zip(seeds::split_files(bytes)));
+    check_with_and_without_index(&folder.path().join(seeds::SHAPEFILE_PARTS[0]))
+}
+
+/// A PNG, JPEG or WebP image, joined with the world file that places it on the map.
+fn picture(bytes: &[u8]) -> Outcome {
+    let folder = folder_with(["input.png", "input.wld"].into_iter().zip(seeds::split_files(bytes)));
+    check_path(&folder.path().join("input.png"), &offline_options())
+}
+
+/// Makes a temporary folder that holds files of these names and contents.
+fn folder_with<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().expect("a temporary folder can be made");
+    for (name, bytes) in files {
+        fs::write(folder.path().join(name), bytes).expect("a temporary file can be written");
+    }
+    folder
+}
+
+/// An input may name a server, which must never be contacted.
+fn offline_options() -> OpenOptions {
+    let catalog = Catalog::new(SourceOptions::default().offline(true), Default::default());
+    OpenOptions { catalog, ..OpenOptions::default() }
+}
+
+/// Opens the file twice, because a spatial index is read only when there is a `--bbox`.
+fn check_with_and_without_index(path: &Path) -> Outcome {
+    let mut options = offline_options();
+    let whole = check_path(path, &options);
+    options.part.bounds = Some("-170,-80,170,80".parse().expect("the box is valid"));
+    let within_box = check_path(path, &options);
+    whole.and(within_box)
+}
+
+fn check_path(path: &Path, options: &OpenOptions) -> Outcome {
+    check_file(Input::open(path, None).expect("a temporary file can be opened"), options)
+}
+
+/// Detects the format, reads the input and checks each of its datasets. A feature that had to be
+/// skipped counts as a refusal.
+fn check_file(input: Input, options: &OpenOptions) -> Outcome {
+    let opened = formats::open::open_input(input, options).map_err(checked_error)?;
+    let mut outcome = Ok(());
+    for dataset in opened.datasets {
+        dataset.notes.iter().for_each(assert_is_text);
+        let dataset_outcome = match dataset.data {
+            Data::Features(set) => {
+                assert_is_sound(&set);
+                set.problems.first().cloned().map_or(Ok(()), Err)
+            }
+            Data::Tiles(source) => load_one_tile(&source),
+        };
+        outcome = outcome.and(dataset_outcome);
+    }
+    outcome
+}
+
+/// Loads the tile in the middle of the source's deepest level. Opening a raster or a tile set
+/// reads little more than its header, so without this its pixels would never be decoded.
+fn load_one_tile(source: &Source) -> Outcome {
+    let store = TileStore::new(source, None).ok_or("the source has no tiles to load")?;
+    let info = store.info().ok_or("the source does not describe itself")?;
+    let middle = info.bounds.map_or((0.5, 0.5).into(), |bounds| bounds.to_mercator().center());
+    store.want(vec![TileSpot::at(middle, *info.levels.end()).id()]);
+    store.wait_while(None, |progress| progress.loading > 0 && progress.error.is_none());
+    let progress = store.progress();
+    match progress.error {
+        Some((cause, _)) => Err(cause),
+        // The tiles of a TileJSON are on a server, which is not asked.
+        None if progress.offline => Ok(()),
+        None if progress.shown == 0 => Err("the source has no tile in its middle".into()),
+        None => Ok(()),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Unix: the terminal device, its bytes read by our own parser, and signals.
+//! The implementation for Unix: the terminal device, our own parser for its input, and signals.
 
 mod parser;
 mod reader;
@@ -10,15 +10,22 @@ pub(in crate::terminal) use signals::{Signals, has_job_control};
 pub(in crate::terminal) use tty::is_hang_up;
 pub(crate) use tty::{Tty, is_stdin_piped};
 
-/// The first byte says how the rest is split up, and whether it pauses.
+/// Feeds bytes to the input parser for the fuzzer, and returns how many inputs it found.
+///
+/// The first byte is not parsed. Its upper seven bits give the size of the pieces that the rest is
+/// fed in, and its lowest bit says whether a long pause follows each piece.
 #[cfg(any(test, fuzzing))]
-pub(crate) fn parse_in_pieces(bytes: &[u8]) {
-    let Some((&split, bytes)) = bytes.split_first() else { return };
+pub(crate) fn parse_in_pieces(bytes: &[u8]) -> usize {
+    let Some((&control, bytes)) = bytes.split_first() else { return 0 };
+    let piece_length = usize::from(control / 2) + 1;
+    let pauses = control % 2 == 1;
     let mut parser = parser::Parser::default();
-    for piece in bytes.chunks(usize::from(split / 2) + 1) {
-        parser.feed(piece);
-        if split % 2 == 1 && parser.timeout().is_some() {
-            parser.flush();
+    let mut input_count = 0;
+    for piece in bytes.chunks(piece_length) {
+        input_count += parser.feed(piece).len();
+        if pauses && parser.timeout().is_some() {
+            input_count += parser.flush().len();
         }
     }
+    input_count
 }
