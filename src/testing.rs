@@ -2,7 +2,8 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-/// The same cases on every run.
+/// Configures a property test to run `cases` cases. The random seed is fixed, so every run tries
+/// the same ones.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1569), failure_persistence: None, ..Config::default() }
 }

@@ -1,4 +1,5 @@
-//! From settings to the things that they set.
+//! Applies the settings: sets up the camera, and builds the geocoder, the catalog of tile sources
+//! and the options for opening files.
 
 use super::table::Settings;
 use super::values;
@@ -10,55 +11,72 @@ use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
 
 impl Settings {
-    /// Sets what does not depend on where the camera looks.
+    /// Applies the camera settings that do not depend on its position: the bearing, the dpi and the
+    /// CRS.
     pub fn orient(&self, camera: &mut Camera) -> Result<(), CoordError> {
         camera.set_bearing(self.bearing.unwrap_or(0.0));
-        self.dpi.map_or(Ok(()), |dpi| camera.set_dpi(dpi))?;
-        self.crs.as_ref().map_or(Ok(()), |crs| camera.set_crs_at(crs.clone(), crs.home()))
+        if let Some(dpi) = self.dpi {
+            camera.set_dpi(dpi)?;
+        }
+        if let Some(crs) = &self.crs {
+            camera.set_crs_at(crs.clone(), crs.home())?;
+        }
+        Ok(())
     }
 
     /// Sets the zoom or the scale, if one was given.
     pub fn magnify(&self, camera: &mut Camera) -> Result<(), CoordError> {
-        self.zoom.map_or(Ok(()), |zoom| camera.set_zoom(zoom))?;
-        self.scale.map_or(Ok(()), |scale| camera.set_scale(scale))
+        if let Some(zoom) = self.zoom {
+            camera.set_zoom(zoom)?;
+        }
+        if let Some(scale) = self.scale {
+            camera.set_scale(scale)?;
+        }
+        Ok(())
     }
 
     pub fn is_offline(&self) -> bool {
         self.offline == Some(true)
     }
 
-    /// As in "pt-BR": the one that was chosen, or else the locale's. A locale that names no
-    /// language is a program's, and its messages are English.
+    /// The language for place names, as a tag such as "pt-BR". It comes from `--lang`, or else from
+    /// the locale. The C and POSIX locales name no language, and count as English.
     pub fn language_tag(&self) -> String {
-        let set = |name| values::variable(name)?.into_string().ok();
-        let of_locale = || ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(set);
-        let locale = self.lang.clone().or_else(of_locale).unwrap_or_default();
+        let read_variable = |name| values::variable(name)?.into_string().ok();
+        let from_environment =
+            || ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(read_variable);
+        let locale = self.lang.clone().or_else(from_environment).unwrap_or_default();
+        // A locale looks like "pt_BR.UTF-8" or "de_DE@euro".
         match locale.split(['.', '@']).next().unwrap_or_default() {
             "" | "C" | "POSIX" => "en".into(),
             tag => tag.replace('_', "-"),
         }
     }
 
-    /// `None` if it is turned off, or out of reach.
+    /// The online geocoder, or `None` if it is turned off or mapglass is offline.
     pub fn open_geocoder(&self) -> Result<Option<Geocoder>, String> {
-        // The key has been checked already, so only the variable can be at fault.
+        // A URL in the config file was checked when the file was read, so a bad one must have come
+        // from the variable.
         let geocoder = Geocoder::new(self.geocoder.as_deref())
             .map_err(|cause| format!("MAPGLASS_GEOCODER: {cause}"))?;
-        let tag = &self.language_tag();
-        Ok(geocoder.filter(|_| !self.is_offline()).map(|geocoder| geocoder.speaking(tag)))
+        if self.is_offline() {
+            return Ok(None);
+        }
+        Ok(geocoder.map(|geocoder| geocoder.speaking(&self.language_tag())))
     }
 
-    /// The base map where none was chosen. Who has pointed `osm` at a server of their own has
-    /// chosen that.
+    /// The name of the base map to show when none was chosen. That is normally `streets`. A user
+    /// who has configured only `osm` to use their own server gets that instead.
     pub fn usual_source(&self) -> &'static str {
-        let is_own = |name| self.sources.contains_key(name);
-        if is_own(Catalog::RASTER) && !is_own(Catalog::VECTOR) {
+        let is_configured = |name| self.sources.contains_key(name);
+        if is_configured(Catalog::RASTER) && !is_configured(Catalog::VECTOR) {
             Catalog::RASTER
         } else {
             Catalog::VECTOR
         }
     }
 
+    /// The tile sources that are known by name, including those in the config file.
     pub fn catalog(&self) -> Catalog {
         let mut options = SourceOptions::default().offline(self.is_offline());
         if let Some((megabytes, folder)) = self.cache_size_mb.zip(folders::tile_cache()) {
@@ -67,7 +85,7 @@ impl Settings {
         Catalog::new(options, self.sources.clone())
     }
 
-    /// With the style that `--theme` has the URL of, from the cache or else from its server.
+    /// If `--theme` is a URL, fetches the style from the cache or from its server.
     pub fn with_style_fetched(mut self) -> Result<Self, String> {
         let catalog = self.catalog();
         if let Some(choice) = self.theme.as_mut().filter(|choice| choice.theme.is_none()) {
@@ -78,16 +96,16 @@ impl Settings {
         Ok(self)
     }
 
-    /// With where it came from.
+    /// The MapLibre style that `--theme` names, if any, and the path or URL that it came from.
     pub fn maplibre(&self) -> Option<(&MapLibreStyle, &str)> {
         let choice = self.theme.as_ref()?;
         Some((choice.theme.as_ref()?.maplibre()?, &choice.origin))
     }
 
-    /// For one of this many files.
-    pub fn open_options(&self, progress: Option<ProgressHook>, files: usize) -> OpenOptions {
+    /// The options for opening one of the `file_count` files on the command line.
+    pub fn open_options(&self, progress: Option<ProgressHook>, file_count: usize) -> OpenOptions {
         let part =
-            Part { layer: self.layer.clone(), bounds: self.bbox, is_among_others: files > 1 };
+            Part { layer: self.layer.clone(), bounds: self.bbox, is_among_others: file_count > 1 };
         OpenOptions { table: self.table_options(), part, catalog: self.catalog(), progress }
     }
 

@@ -1,4 +1,4 @@
-//! `config.toml`: what holds where no flag or variable says otherwise.
+//! Reads `config.toml`. Its values apply where no flag or environment variable sets them.
 
 use std::fmt;
 use std::io::ErrorKind;
@@ -13,6 +13,7 @@ use crate::folders;
 
 const SOURCES_KEY: &str = "sources";
 
+/// Reads the user's config file. A missing file is the same as an empty one.
 pub(super) fn load() -> Result<Settings, String> {
     let Some(path) = folders::config_file() else { return Ok(Settings::default()) };
     match std::fs::read_to_string(&path) {
@@ -24,28 +25,39 @@ pub(super) fn load() -> Result<Settings, String> {
     }
 }
 
-/// Reads the text of the file at `path`.
+/// Parses the text of a config file. `path` is named in errors, and relative paths in the file
+/// start from its folder.
 pub(super) fn parse(text: &str, path: &Path) -> Result<Settings, String> {
     let folder = &path.with_file_name("");
     let mut settings = toml::Deserializer::parse(text)
         .and_then(|document| document.deserialize_map(Document { folder }))
         .map_err(|error| format!("{}{}", path.display(), explain(text, &error)))?;
-    // Paths in the file do not depend on where the program is started.
-    for source in settings.sources.values_mut().filter(|source| !source.url.contains("://")) {
-        match source.url.strip_prefix("~/").zip(std::env::home_dir()) {
-            Some((rest, home)) => source.url = home.join(rest).to_string_lossy().into(),
-            None if source.url.starts_with('$') => {}
-            None => source.url = folder.join(&source.url).to_string_lossy().into(),
-        }
+    for source in settings.sources.values_mut() {
+        source.url = resolve_path(&source.url, folder);
     }
     Ok(settings)
 }
 
-/// The line, the key and the cause. Values are left out: they may be keys to a service.
+/// Expands `~/` in the path of a source, and makes a relative path start from `folder`, so that it
+/// does not depend on where mapglass is started. A URL stays as it is. So does a path that starts
+/// with a `$VARIABLE`, which is expanded when the source is opened.
+fn resolve_path(path: &str, folder: &Path) -> String {
+    if path.contains("://") || path.starts_with('$') {
+        return path.into();
+    }
+    let resolved = match path.strip_prefix("~/").zip(std::env::home_dir()) {
+        Some((rest, home)) => home.join(rest),
+        None => folder.join(path),
+    };
+    resolved.to_string_lossy().into()
+}
+
+/// Formats an error's line number, key and cause, to follow the file's name. The quoted value is
+/// cut out of the message, because it may hold an API key.
 fn explain(text: &str, error: &toml::de::Error) -> String {
     let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
-    let number = before.matches('\n').count() + 1;
-    let line = text.lines().nth(number - 1).unwrap_or_default().trim_start();
+    let line_number = before.matches('\n').count() + 1;
+    let line = text.lines().nth(line_number - 1).unwrap_or_default().trim_start();
     let key = match line.strip_prefix('[') {
         Some(table) => table.split(']').next(),
         None => line.split(['=', ' ', ':']).next(),
@@ -55,11 +67,13 @@ fn explain(text: &str, error: &toml::de::Error) -> String {
         (Some((start, _)), Some((_, end))) => format!("{}{end}", start.trim_end()),
         _ => message.to_owned(),
     };
-    format!(", line {number}, key `{}`: {cause}", key.unwrap_or_default())
+    format!(", line {line_number}, key `{}`: {cause}", key.unwrap_or_default())
 }
 
-// Keys and values are read from within the TOML parser, which then knows where an error lies.
+// The types below read each key and value from inside the TOML deserializer, rather than from a
+// finished table. Only then does the deserializer attach a position to our errors.
 
+/// Reads the file's top-level table into [`Settings`].
 struct Document<'a> {
     folder: &'a Path,
 }
@@ -85,6 +99,7 @@ impl<'de> Visitor<'de> for Document<'_> {
     }
 }
 
+/// A top-level key. An unknown key fails to deserialize.
 enum Key {
     Setting(&'static dyn AnyEntry<Settings>),
     Sources,
@@ -107,6 +122,7 @@ impl<'de> Deserialize<'de> for Key {
     }
 }
 
+/// Reads the value of one setting, and stores it in `into`.
 struct Value<'a> {
     entry: &'static dyn AnyEntry<Settings>,
     folder: &'a Path,

@@ -1,4 +1,5 @@
-//! A setting tied to its name and its field: what reads it from a flag, a variable or a key.
+//! One row of the table of settings. An entry ties a [`Setting`] to its name and its field, and
+//! reads the value from a flag, an environment variable or a config key.
 
 use std::path::Path;
 
@@ -12,7 +13,8 @@ use super::values;
 /// A setting of type `T` that lives in a field of `S`.
 pub(super) struct Entry<S, T> {
     name: &'static str,
-    /// Apart from the name, since a command may have an argument of its own that is called so.
+    /// The flag's id in clap. It differs from `name`, because a command may have an argument of its
+    /// own with that name.
     flag_id: String,
     conflicting_flag_id: Option<String>,
     flag_name: String,
@@ -45,32 +47,35 @@ impl<S, T> Entry<S, T> {
         }
     }
 
+    /// Whether its flag takes no value.
     fn is_switch(&self) -> bool {
         self.setting.flag.as_ref().is_some_and(|flag| flag.value_name.is_none())
     }
 }
 
-/// An [`Entry`] of whatever type, so that all fit into one table.
+/// An [`Entry`] with its value type erased, so that all entries fit into one table.
 pub(super) trait AnyEntry<S>: Send + Sync {
-    /// Its flag, if it has one in these groups.
+    /// The setting's flag, if it has one and that belongs to one of these groups.
     fn flag(&'static self, groups: &[Group]) -> Option<Arg>;
 
+    /// The name of its environment variable, if it has one.
     fn variable(&self) -> Option<&str>;
 
+    /// The name of its config key, if it has one.
     fn key(&self) -> Option<&'static str>;
 
     fn read_flag(&self, matches: &ArgMatches, settings: &mut S);
 
-    /// Leaves a value that is already set.
+    /// Sets the field from the environment, unless it is already set.
     fn read_variable(&self, settings: &mut S) -> Result<(), String>;
 
-    /// Paths start from `folder`.
+    /// Sets the field from the config file. Relative paths start from `folder`.
     fn read_key(&self, value: toml::Value, folder: &Path, settings: &mut S) -> Result<(), String>;
 
-    /// Moves the value over from `lower`, unless one is set.
+    /// Moves the value over from `lower`, unless the field is already set.
     fn fall_back(&self, settings: &mut S, lower: &mut S);
 
-    /// Its words in the reopening command.
+    /// The arguments that this setting adds to the command that reopens the view.
     fn reopening_words(&self, shown: &Shown, started_with: &S) -> Vec<String>;
 }
 
@@ -86,7 +91,8 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         let Some(value_name) = flag.value_name else {
             return Some(arg.action(ArgAction::SetTrue));
         };
-        // Clap reads the variable too, so that a wrong one is explained as a wrong flag is.
+        // Clap reads the variable too, so that a bad value gets the same message as it would in the
+        // flag.
         let mut arg = arg.value_name(value_name);
         if let Some(variable) = self.variable() {
             arg = arg.env(variable).hide_env(true);
@@ -112,7 +118,8 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
     }
 
     fn read_flag(&self, matches: &ArgMatches, settings: &mut S) {
-        // The command may not take this flag, and clap makes `false` of a switch that is absent.
+        // The lookup fails if the command does not take this flag. An absent switch must stay
+        // unset, although clap gives it the default `false`.
         if let Ok(Some(value)) = matches.try_get_one::<T>(&self.flag_id)
             && matches.value_source(&self.flag_id) != Some(ValueSource::DefaultValue)
         {
@@ -122,12 +129,17 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
 
     fn read_variable(&self, settings: &mut S) -> Result<(), String> {
         let field = (self.field_mut)(settings);
-        let Some(name) = self.variable().filter(|_| field.is_none()) else { return Ok(()) };
-        let Ok(text) = std::env::var(name) else { return Ok(()) };
-        if !(text.is_empty() && self.is_switch()) {
-            let value = (self.setting.read_text)(&text);
-            *field = Some(value.map_err(|cause| format!("{name}: {cause}"))?);
+        if field.is_some() {
+            return Ok(());
         }
+        let Some(name) = self.variable() else { return Ok(()) };
+        let Ok(text) = std::env::var(name) else { return Ok(()) };
+        // `MAPGLASS_OFFLINE=` must not turn the switch on.
+        if text.is_empty() && self.is_switch() {
+            return Ok(());
+        }
+        let value = (self.setting.read_text)(&text).map_err(|cause| format!("{name}: {cause}"))?;
+        *field = Some(value);
         Ok(())
     }
 
@@ -140,7 +152,8 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
 
     fn fall_back(&self, settings: &mut S, lower: &mut S) {
         let field = (self.field_mut)(settings);
-        if field.is_none() && self.setting.key_yields_to.and_then(values::variable).is_none() {
+        let is_overridden = self.setting.key_yields_to.and_then(values::variable).is_some();
+        if field.is_none() && !is_overridden {
             *field = (self.field_mut)(lower).take();
         }
     }
@@ -152,11 +165,15 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
             Reopening::AsShown(write) => write(shown),
         };
         let flag = format!("--{}", self.flag_name);
-        match value {
-            Some(value) if self.setting.bare_value.is_some() => vec![format!("{flag}={value}")],
-            Some(value) if !self.is_switch() => vec![flag, value],
-            Some(value) if values::is_on(&value) => vec![flag],
-            _ => Vec::new(),
+        let Some(value) = value else { return Vec::new() };
+        if self.setting.bare_value.is_some() {
+            vec![format!("{flag}={value}")]
+        } else if !self.is_switch() {
+            vec![flag, value]
+        } else if values::is_on(&value) {
+            vec![flag]
+        } else {
+            Vec::new()
         }
     }
 }

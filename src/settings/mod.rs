@@ -1,7 +1,8 @@
-//! What the user can set, by flag, variable or key in `config.toml`.
+//! The user's settings, which come from flags, environment variables and `config.toml`, in that
+//! order of precedence.
 //!
-//! [`table`] describes each setting once. The flags and their help, the variables, the
-//! keys and the reopening command all follow from it.
+//! [`table`] describes each setting once. The flags and their help, the variables, the config keys
+//! and the command that reopens a view are all generated from it.
 
 mod apply;
 mod config;
@@ -21,13 +22,13 @@ use clap::{Arg, ArgMatches};
 
 use self::table::TABLE;
 
-/// The flags of these groups, for a command to take.
+/// The flags of these groups, as arguments to add to a clap command.
 pub(crate) fn flags(groups: &[Group]) -> Vec<Arg> {
     TABLE.iter().filter_map(|entry| entry.flag(groups)).collect()
 }
 
 impl Settings {
-    /// What was given to a command that takes some of [`flags`].
+    /// Collects the values that were passed to a command that was built with [`flags`].
     pub fn from_flags(matches: &ArgMatches) -> Self {
         let mut settings = Self::default();
         for entry in TABLE.iter() {
@@ -36,7 +37,7 @@ impl Settings {
         settings
     }
 
-    /// Fills in what no flag has set: from the variables, and then from the config.
+    /// Fills in what no flag has set, first from the environment and then from the config file.
     pub fn completed(mut self) -> Result<Self, String> {
         let mut config = config::load()?;
         for entry in TABLE.iter() {
@@ -46,7 +47,7 @@ impl Settings {
         Ok(self.or(config))
     }
 
-    /// Fills in what is still unset from settings of a lower rank.
+    /// Fills in what is still unset from `lower`, which has a lower precedence.
     pub fn or(mut self, mut lower: Self) -> Self {
         for entry in TABLE.iter() {
             entry.fall_back(&mut self, &mut lower);

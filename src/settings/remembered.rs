@@ -1,5 +1,5 @@
-//! What the explorer keeps from one run to the next. It is a convenience: whatever cannot be
-//! read of it is passed over.
+//! The state file, in which the explorer keeps its view, its look and the search history from one
+//! run to the next. The file is only a convenience, so any part that cannot be read is ignored.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -15,11 +15,13 @@ use crate::graphics::Graphics;
 use crate::paint::Theme;
 use crate::text::clean;
 
+/// The version of the file's format.
 const VERSION: u64 = 1;
-const LONGEST_FILE: u64 = 1 << 20;
-const MOST_SEARCHES: usize = 100;
-const LONGEST_SEARCH: usize = 1000;
+const MAX_FILE_BYTES: u64 = 1 << 20;
+const MAX_SEARCHES: usize = 100;
+const MAX_SEARCH_BYTES: usize = 1000;
 
+/// Where the camera was looking.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub center: LatLon,
@@ -28,20 +30,22 @@ pub(crate) struct View {
     pub crs: Crs,
 }
 
-/// All that was read, or only what one run has changed.
+/// Either the whole content of the state file, or only the values that one run has changed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Remembered {
     pub view: Option<View>,
     pub glyphs: Option<Glyphs>,
-    /// Not the protocol, since the next terminal may have another.
+    /// Whether the map was drawn in pixels. The graphics protocol is not saved, because the next
+    /// run may be in a different terminal.
     pub wants_pixels: Option<bool>,
     pub theme: Option<Theme>,
     pub notation: Option<String>,
     pub has_sidebar: Option<bool>,
-    /// The latest last.
+    /// The search history, oldest first.
     pub searches: Vec<String>,
 }
 
+/// The path of the state file.
 pub(crate) struct StateFile(PathBuf);
 
 impl View {
@@ -53,16 +57,16 @@ impl View {
     }
 
     fn read(view: &Value) -> Option<Self> {
-        let [lat, lon, zoom, bearing] =
-            ["lat", "lon", "zoom", "bearing"].map(|key| view[key].as_f64());
-        let center = LatLon::new(lat?, lon?).ok()?;
+        let number = |key: &str| view[key].as_f64();
+        let center = LatLon::new(number("lat")?, number("lon")?).ok()?;
         let crs = view["crs"].as_str()?.parse().ok()?;
-        Some(Self { center, zoom: zoom?, bearing: bearing?, crs })
+        Some(Self { center, zoom: number("zoom")?, bearing: number("bearing")?, crs })
     }
 }
 
 impl Remembered {
-    /// Fills in what flags and config have left open. Glyphs that they name rule out pixels.
+    /// Fills in the settings that `given` leaves unset with the remembered ones. If `given` names a
+    /// glyph set, the user wants characters, so pixel graphics are not restored.
     pub fn under(&self, given: Settings) -> Settings {
         let wants_pixels = self.wants_pixels == Some(true) && given.glyphs.is_none();
         given.or(Settings {
@@ -75,9 +79,12 @@ impl Remembered {
 }
 
 impl Settings {
-    /// `None` if remembering is turned off, or there is no home.
+    /// `None` if remembering is turned off, or if there is no home folder.
     pub fn state_file(&self) -> Option<StateFile> {
-        folders::state_file().filter(|_| self.remember != Some(false)).map(StateFile)
+        if self.remember == Some(false) {
+            return None;
+        }
+        folders::state_file().map(StateFile)
     }
 }
 
@@ -96,7 +103,8 @@ impl StateFile {
         }
     }
 
-    /// Adds to what the file holds by now, which another instance may have changed.
+    /// Merges the changes into the file. The file is read again first, because another instance of
+    /// mapglass may have changed it in the meantime.
     pub fn save(&self, changes: &Remembered) -> Result<(), String> {
         if *changes == Remembered::default() {
             return Ok(());
@@ -104,7 +112,7 @@ impl StateFile {
         self.merge(changes).map_err(|cause| {
             let path = self.0.display();
             clean(&format!(
-                "cannot save {path}: {cause}; `remember = false` in the config stops trying"
+                "cannot save {path}: {cause}; to stop saving it, put `remember = false` in the config file"
             ))
         })
     }
@@ -115,8 +123,8 @@ impl StateFile {
         let mut searches = state.get("searches").map(searches_in).unwrap_or_default();
         searches.retain(|search| !changes.searches.contains(search));
         searches
-            .extend(changes.searches.iter().filter(|text| text.len() <= LONGEST_SEARCH).cloned());
-        searches.drain(..searches.len().saturating_sub(MOST_SEARCHES));
+            .extend(changes.searches.iter().filter(|text| text.len() <= MAX_SEARCH_BYTES).cloned());
+        searches.drain(..searches.len().saturating_sub(MAX_SEARCHES));
         let view = changes.view.as_ref().map(|View { center, zoom, bearing, crs }| {
             let lat = center.lat();
             let lon = center.lon();
@@ -133,22 +141,29 @@ impl StateFile {
             ("sidebar", changes.has_sidebar.map(Value::from)),
             ("searches", Some(searches.into())),
         ] {
-            state.extend(value.map(|value| (key.to_owned(), value)));
+            if let Some(value) = value {
+                state.insert(key.to_owned(), value);
+            }
         }
         file.replace(&format!("{:#}\n", Value::Object(state)))
     }
 
-    /// Empty for a file that is missing or damaged. `None` for one of a later version, which
-    /// is neither read nor changed.
+    /// The file's JSON object, which is empty if the file is missing or damaged. Returns `None` for
+    /// a file in a later format, which must be neither used nor changed.
     fn document(&self) -> Option<Map<String, Value>> {
-        // Opening a pipe would wait for ever.
-        let is_file = fs::metadata(&self.0).is_ok_and(|facts| facts.is_file());
-        let file = is_file.then(|| File::open(&self.0).ok()).flatten();
-        let text = file.and_then(|file| io::read_to_string(file.take(LONGEST_FILE)).ok());
-        let state: Map<_, _> =
-            text.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+        let state = self.read_json().unwrap_or_default();
         let version = state.get("mapglass_version").and_then(Value::as_u64);
         (version <= Some(VERSION)).then_some(state)
+    }
+
+    fn read_json(&self) -> Option<Map<String, Value>> {
+        // Opening a named pipe would block for ever.
+        if !fs::metadata(&self.0).ok()?.is_file() {
+            return None;
+        }
+        let file = File::open(&self.0).ok()?;
+        let text = io::read_to_string(file.take(MAX_FILE_BYTES)).ok()?;
+        serde_json::from_str(&text).ok()
     }
 }
 
@@ -179,13 +194,13 @@ mod tests {
     }
 
     #[test]
-    fn a_damaged_part_spoils_only_itself_and_a_later_version_is_left_alone() {
+    fn a_damaged_part_is_skipped_and_a_later_version_is_left_alone() {
         let folder = tempfile::tempdir().unwrap();
         let file = StateFile(folder.path().join("state.json"));
         let change = Remembered { has_sidebar: Some(false), ..Default::default() };
-        let odd =
+        let partly_invalid =
             r#"{"view":{"lat":91},"glyphs":"half","theme":7,"searches":[1,"a\u001b"],"new":1}"#;
-        fs::write(&file.0, odd).unwrap();
+        fs::write(&file.0, partly_invalid).unwrap();
         let searches = vec!["a".into()];
         assert_eq!(
             file.read(),

@@ -1,4 +1,4 @@
-//! The command line that reopens a view.
+//! Builds the command line that reopens the explorer's current view.
 
 use super::setting::Shown;
 use super::table::{Settings, TABLE};
@@ -7,8 +7,8 @@ use crate::text::number::{decimals_for, fixed};
 use crate::text::shell_quoted;
 
 impl Settings {
-    /// What brings back `shown`, in a program that started with these settings. It has
-    /// only what differs from the defaults, and nothing that depends on the terminal.
+    /// The shell command that brings back `shown`, given that mapglass was started with these
+    /// settings. It leaves out default values, and everything that depends on the terminal.
     pub fn reopening_command(&self, shown: &Shown) -> String {
         let mut words = vec!["mapglass".into(), center(shown.camera)];
         words.extend(shown.files.iter().cloned());
@@ -19,7 +19,7 @@ impl Settings {
     }
 }
 
-/// To a hundredth of a pixel.
+/// The camera's centre as `LAT,LON`, with enough decimals to be exact to a hundredth of a pixel.
 fn center(camera: &Camera) -> String {
     let decimals = decimals_for(camera.metres_per_pixel() / 100.0 / METRES_PER_DEGREE).max(1);
     let center = camera.center();

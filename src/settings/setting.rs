@@ -1,4 +1,4 @@
-//! The words in which the table describes a setting.
+//! The builder with which [`super::table`] describes each setting.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -12,7 +12,7 @@ use crate::features::{FeatureSet, StyleOption};
 use crate::paint::Look;
 use crate::tiles::RasterStyle;
 
-/// Flags that a command takes together.
+/// A group of flags. Each command takes the flags of the groups that apply to it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Group {
     View,
@@ -22,11 +22,12 @@ pub(crate) enum Group {
     Tables,
     Data,
     Style,
-    /// The explorer's alone.
+    /// Only the explorer takes these flags.
     Live,
 }
 
 impl Group {
+    /// The groups of every command that draws a map.
     pub const OF_A_MAP: [Self; 7] = [
         Self::View,
         Self::Source,
@@ -37,6 +38,7 @@ impl Group {
         Self::Style,
     ];
 
+    /// The heading that the group is listed under in `--help`.
     pub(super) fn heading(self) -> &'static str {
         match self {
             Self::View => "View",
@@ -49,31 +51,33 @@ impl Group {
     }
 }
 
-/// What the explorer shows now, as far as a command line can bring it back.
+/// What the explorer is showing now, as far as a command line can express it.
 pub(crate) struct Shown<'a> {
     pub camera: &'a Camera,
     pub look: &'a Look,
-    /// Otherwise the theme follows the terminal.
+    /// Whether the user chose the theme. If not, it follows the terminal's background.
     pub has_chosen_theme: bool,
-    /// As `--theme` takes it, while a MapLibre style shows.
+    /// The value for `--theme`, if a MapLibre style is showing.
     pub style: Option<&'a str>,
-    /// As `--source` takes it.
+    /// The value for `--source`.
     pub source: &'a str,
-    /// A source of labels of its own, as `--labels` takes it.
+    /// The value for `--labels`, if the labels come from a source of their own.
     pub labels: Option<&'a str>,
-    /// Bottom first.
+    /// The open files, the bottom layer first.
     pub files: Vec<String>,
+    /// The features of the open layers, the bottom layer first.
     pub sets: Vec<&'a FeatureSet>,
-    /// As `--layer` takes it.
+    /// The value for `--layer`.
     pub layer: Option<String>,
-    /// Of the uppermost raster.
+    /// The style of the uppermost raster.
     pub raster: Option<RasterStyle>,
-    /// As `--terrain` takes it.
+    /// The value for `--terrain`.
     pub terrain: Option<&'a str>,
 }
 
 impl Shown<'_> {
-    /// A command line can ask each question only once, so the uppermost layer's counts.
+    /// A command line can hold each style option only once, so this returns the value of the
+    /// uppermost layer that has one.
     pub(super) fn style_option(&self, option: StyleOption) -> Option<String> {
         self.sets.iter().rev().find_map(|set| set.style_option(option)).map(String::from)
     }
@@ -86,28 +90,32 @@ pub(super) struct Flag {
     pub help: &'static str,
 }
 
-/// A setting's part in the command that reopens the view.
+/// How a setting appears in the command that reopens the view.
 pub(super) enum Reopening<T> {
     LeftOut,
-    /// The explorer cannot change it.
+    /// With the value that mapglass was started with, because the explorer cannot change it.
     AsGiven(fn(&T) -> String),
-    /// Gives `None` where the flag is not needed.
+    /// With the explorer's current value. The function returns `None` if the flag is not needed.
     AsShown(fn(&Shown) -> Option<String>),
 }
 
+/// Parses the value of a flag or an environment variable.
 type ReadText<T> = Box<dyn Fn(&str) -> Result<T, String> + Send + Sync>;
-/// The path is the config's folder.
+/// Parses the value of a config key. The path is the folder of the config file.
 type ReadToml<T> = Box<dyn Fn(toml::Value, &Path) -> Result<T, String> + Send + Sync>;
 
-/// How a value is read, and where it may be given. It starts from a kind of value,
-/// such as [`Setting::number`], and can be given nowhere until told otherwise.
+/// How a setting's value is parsed, and where the user may give it.
+///
+/// Start with the kind of value, and then add each place that accepts it. For example,
+/// `Setting::number().flag(...).key()` has a flag and a config key, but no environment variable.
 pub(super) struct Setting<T> {
     pub read_text: ReadText<T>,
     pub read_toml: ReadToml<T>,
-    /// For help and completions; empty unless the values are a closed set.
+    /// The possible values, for the help and shell completions. Empty if they cannot be listed.
     pub choices: Vec<&'static str>,
     pub flag: Option<Flag>,
-    /// What its flag means without a value, which then follows only after `=`.
+    /// The value that the flag has when it is given alone, like `--gps`. Any other value must then
+    /// follow an `=`.
     pub bare_value: Option<&'static str>,
     pub conflicts_with: Option<&'static str>,
     pub has_variable: bool,
@@ -117,25 +125,25 @@ pub(super) struct Setting<T> {
     pub reopening: Reopening<T>,
 }
 
-fn typed<T: DeserializeOwned>(value: toml::Value) -> Result<T, String> {
+fn from_toml<T: DeserializeOwned>(value: toml::Value) -> Result<T, String> {
     T::deserialize(value).map_err(|error| error.message().into())
 }
 
 impl Setting<f64> {
     pub fn number() -> Self {
-        Self::new(Box::new(values::number), Box::new(|value, _| typed(value)))
+        Self::new(Box::new(values::number), Box::new(|value, _| from_toml(value)))
     }
 }
 
 impl Setting<u32> {
     pub fn whole_number() -> Self {
-        Self { read_toml: Box::new(|value, _| typed(value)), ..Self::parsed() }
+        Self { read_toml: Box::new(|value, _| from_toml(value)), ..Self::parsed() }
     }
 }
 
 impl Setting<bool> {
     pub fn on_or_off() -> Self {
-        Self::new(Box::new(|text| Ok(values::is_on(text))), Box::new(|value, _| typed(value)))
+        Self::new(Box::new(|text| Ok(values::is_on(text))), Box::new(|value, _| from_toml(value)))
     }
 
     /// A flag without a value.
@@ -161,12 +169,12 @@ impl<T: 'static> Setting<T> {
         }
     }
 
-    /// Text, which this function reads.
+    /// A value that `read` parses from text.
     pub fn read_by(read: fn(&str) -> Result<T, String>) -> Self {
-        Self::new(Box::new(read), Box::new(move |value, _| read(&typed::<String>(value)?)))
+        Self::new(Box::new(read), Box::new(move |value, _| read(&from_toml::<String>(value)?)))
     }
 
-    /// Text, which the type's `FromStr` reads.
+    /// A value that its type's `FromStr` parses from text.
     pub fn parsed() -> Self
     where
         T: FromStr<Err: Display>,
@@ -174,16 +182,16 @@ impl<T: 'static> Setting<T> {
         Self::read_by(|text| text.parse().map_err(|error: T::Err| error.to_string()))
     }
 
-    /// Text that may be a path. The function is told the folder that it starts from, which
-    /// for a key is the config's.
+    /// A value that may be a path. `read` is given the folder that a relative path starts from: the
+    /// config file's folder for a key, and otherwise the working directory.
     pub fn path_read_by(read: fn(&Path, &str) -> Result<T, String>) -> Self {
         Self::new(
             Box::new(move |text| read(Path::new(""), text)),
-            Box::new(move |value, folder| read(folder, &typed::<String>(value)?)),
+            Box::new(move |value, folder| read(folder, &from_toml::<String>(value)?)),
         )
     }
 
-    /// One of a closed set, by name.
+    /// One of the values in `all`, chosen by its name.
     pub fn one_of<const N: usize>(all: [T; N], name: fn(T) -> &'static str) -> Self
     where
         T: Copy + Send + Sync,
@@ -200,43 +208,48 @@ impl<T: 'static> Setting<T> {
         Self { choices: all.map(name).into(), ..Self::new(Box::new(read), Box::new(read_toml)) }
     }
 
+    /// Gives the setting a flag that takes a value.
     pub fn flag(self, group: Group, value_name: &'static str, help: &'static str) -> Self {
         Self { flag: Some(Flag { group, value_name: Some(value_name), help }), ..self }
     }
 
+    /// Allows the flag to be given without a value, in which case it means `value`.
     pub fn bare_means(self, value: &'static str) -> Self {
         Self { bare_value: Some(value), ..self }
     }
 
-    /// Its flag cannot be given with that of the setting of this name.
+    /// Forbids giving the flag together with the flag of the setting `name`.
     pub fn conflicts_with(self, name: &'static str) -> Self {
         Self { conflicts_with: Some(name), ..self }
     }
 
+    /// Gives the setting an environment variable.
     pub fn variable(self) -> Self {
         Self { has_variable: true, ..self }
     }
 
+    /// Gives the setting a key in the config file.
     pub fn key(self) -> Self {
         Self { has_key: true, ..self }
     }
 
-    /// A key whose value is checked as it is read, while its line is still known.
+    /// Gives the setting a config key whose value is checked while the file is read, so that an
+    /// error can name its line.
     pub fn checked_key(self, check_key: fn(&T) -> Result<(), String>) -> Self {
         Self { check_key, ..self.key() }
     }
 
-    /// The key, and all that ranks lower, does not count while this variable is set.
+    /// Ignores the config key, and anything of lower precedence, while `variable` is set.
     pub fn key_yields_to(self, variable: &'static str) -> Self {
         Self { key_yields_to: Some(variable), ..self }
     }
 
-    /// The reopening command has the flag with this value, if there is one.
+    /// Puts the flag into the reopening command whenever `value` returns a value for it.
     pub fn reopens_with(self, value: fn(&Shown) -> Option<String>) -> Self {
         Self { reopening: Reopening::AsShown(value), ..self }
     }
 
-    /// The reopening command has the flag with the value that the program started with.
+    /// Puts the flag into the reopening command with the value that mapglass was started with.
     pub fn reopens_as_given(self) -> Self
     where
         T: Display,

@@ -1,7 +1,8 @@
-//! Every setting, in the order of `--help`.
+//! The table of all settings, in the order of `--help`.
 //!
-//! The entry `cell_size` makes the field `Settings::cell_size` and, as far as it asks for
-//! them, the flag `--cell-size`, the variable `MAPGLASS_CELL_SIZE` and the key `cell_size`.
+//! An entry named `cell_size` makes the field `Settings::cell_size`. If the entry asks for them, it
+//! also makes the flag `--cell-size`, the environment variable `MAPGLASS_CELL_SIZE` and the config
+//! key `cell_size`.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -23,7 +24,7 @@ use crate::tiles::{Bands, Definition, Ramp, Stretch};
 /// Makes a field of `Settings` and a row of `TABLE` from each entry.
 macro_rules! settings {
     ($($name:ident: $type:ty = $setting:expr;)*) => {
-        /// A value for each setting; `None` where the user has not said.
+        /// The value of each setting, or `None` if the user has not set it.
         #[derive(Clone, Default)]
         pub(crate) struct Settings {
             $(pub $name: Option<$type>,)*
@@ -44,131 +45,149 @@ macro_rules! settings {
 
 settings! {
     zoom: f64 = Setting::number()
-        .flag(Group::View, "Z", "Zoom level from 0 to 22; fractions work")
+        .flag(Group::View, "Z", "The zoom level, from 0 (the whole world) to 22, such as 12 or 12.5")
         .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 4)));
 
     scale: f64 = Setting::read_by(values::scale)
-        .flag(Group::View, "N", "Scale 1:N at the centre, instead of a zoom")
+        .flag(Group::View, "N", "The scale at the centre of the map, such as 25000 or 1:25000. Use it \
+            instead of --zoom")
         .conflicts_with("zoom");
 
     bearing: f64 = Setting::number()
-        .flag(Group::View, "DEG", "The direction that points up, clockwise from north")
-        .reopens_with(|shown| unless(0.0, shown.camera.bearing()).map(|turn| trimmed(turn, 4)));
+        .flag(Group::View, "DEG", "Rotate the map so that this compass direction is up. For example, \
+            90 puts east at the top")
+        .reopens_with(|shown| unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 4)));
 
     crs: Crs = Setting::path_read_by(values::crs)
-        .flag(Group::View, "CRS", "World coordinate system: web, utm, utm:33N, EPSG:N, a PROJ \
-            string, WKT or a .prj file [default: web]")
+        .flag(Group::View, "CRS", "The coordinate system to draw the map in: web (Web Mercator), utm \
+            (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a PROJ string, \
+            WKT or a .prj file [default: web]")
         .variable()
         .key()
-        .reopens_with(|shown| unless(&Crs::default(), shown.camera.crs()).map(Crs::to_string));
+        .reopens_with(|shown| unless_default(&Crs::default(), shown.camera.crs()).map(Crs::to_string));
 
     dpi: f64 = Setting::number()
-        .flag(Group::View, "N", "Pixels per inch that the scale is stated for [default: 72]")
+        .flag(Group::View, "N", "The pixels per inch to assume when working out the map's scale \
+            [default: 72]")
         .variable()
         .checked_key(|&dpi| Camera::default().set_dpi(dpi).map_err(|error| error.to_string()))
         .reopens_with(|shown| {
-            unless(Camera::default().dpi(), shown.camera.dpi()).map(|dpi| dpi.to_string())
+            unless_default(Camera::default().dpi(), shown.camera.dpi()).map(|dpi| dpi.to_string())
         });
 
     source: String = Setting::parsed()
-        .flag(Group::Source, "NAME|URL|PATH", "Where tiles come from: a name, a URL template, \
-            TileJSON, PMTiles, MBTiles, a z/x/y folder, WMS, WMTS or ArcGIS [default: streets, or osm if that cannot be reached]")
+        .flag(Group::Source, "NAME|URL|PATH", "The base map: a name from `mapglass sources`, a URL \
+            such as https://example.org/{z}/{x}/{y}.png, a TileJSON, PMTiles or MBTiles file, a \
+            z/x/y folder, or a WMS, WMTS or ArcGIS service [default: streets, or osm if streets \
+            cannot be reached]")
         .variable()
         .key()
         .reopens_with(|shown| Some(shown.source.into()));
 
     terrain: String = Setting::parsed()
-        .flag(Group::Source, "NAME|URL|PATH", "Shade the map and tell heights, from mapterhorn, other \
-            Terrarium or Terrain-RGB tiles, or a raster of heights")
+        .flag(Group::Source, "NAME|URL|PATH", "Shade the hills and show elevations. The elevation \
+            data can be mapterhorn (a public service), other Terrarium or Terrain-RGB tiles, or a \
+            raster such as dem.tif")
         .variable()
         .key()
         .reopens_with(|shown| shown.terrain.map(String::from));
 
-    offline: bool = Setting::switch(Group::Network, "Open no socket but that of --gps; cached tiles still show \
-            (also MAPGLASS_OFFLINE=1)")
+    offline: bool = Setting::switch(Group::Network, "Do not use the network, except for --gps. Cached \
+            tiles are still shown. MAPGLASS_OFFLINE=1 does the same")
         .variable()
         .key()
         .reopens_as_given();
 
     glyphs: Glyphs = Setting::one_of(Glyphs::ALL, Glyphs::name)
-        .flag(Group::Picture, "GLYPHS", "The characters to draw with [default: blocks]")
+        .flag(Group::Picture, "GLYPHS", "The characters to draw the map with. `mapglass doctor` \
+            shows which ones your font has [default: blocks]")
         .variable()
         .key()
-        .reopens_with(|shown| changed(shown.look.glyphs, Glyphs::name));
+        .reopens_with(|shown| name_unless_default(shown.look.glyphs, Glyphs::name));
 
     graphics: Graphics = Setting::one_of(Graphics::ALL, Graphics::name)
-        .flag(Group::Picture, "GRAPHICS", "Draw in characters, or in true pixels where the \
-            terminal has them [default: cells]")
+        .flag(Group::Picture, "GRAPHICS", "Draw the map with characters (cells) or as an image \
+            (kitty or sixel). auto draws an image if the terminal can show one [default: cells]")
         .variable()
         .key();
 
     color: Colors = Setting::one_of(Colors::ALL, Colors::name)
-        .flag(Group::Picture, "COLOR", "The colours to draw with [default: what the terminal has]")
+        .flag(Group::Picture, "COLOR", "How many colours to use [default: detected from the \
+            terminal]")
         .variable()
         .key()
         .key_yields_to("NO_COLOR");
 
     detail: Detail = Setting::one_of(Detail::ALL, Detail::name)
-        .flag(Group::Picture, "DETAIL", "Take tiles from the zoom's level, one below or two \
-            below [default: normal]")
+        .flag(Group::Picture, "DETAIL", "How detailed the tiles are. fine uses the tiles of the \
+            current zoom level, normal goes one level lower, and coarse two [default: normal]")
         .variable()
         .key()
-        .reopens_with(|shown| changed(shown.look.detail, Detail::name));
+        .reopens_with(|shown| name_unless_default(shown.look.detail, Detail::name));
 
     theme: ThemeChoice = Setting::path_read_by(values::theme)
-        .flag(Group::Picture, "dark|light|FILE|URL", "The look of vector maps and the built-in world: a theme, or a \
-            MapLibre style \
-            [default: as the terminal's background]")
+        .flag(Group::Picture, "dark|light|FILE|URL", "The style of vector maps and of the built-in \
+            world map: dark, light, a TOML theme file, or the path or URL of a MapLibre style \
+            [default: dark or light, to match the terminal]")
         .variable()
         .key()
         .reopens_with(|shown| {
-            shown.look.theme.name().or(shown.style).filter(|_| shown.has_chosen_theme).map(String::from)
+            if !shown.has_chosen_theme {
+                return None;
+            }
+            shown.look.theme.name().or(shown.style).map(String::from)
         });
 
     labels: String = Setting::parsed()
-        .flag(Group::Picture, "auto|off|SOURCE", "Names as text; a vector source adds its own over \
-            any map [default: auto]")
+        .flag(Group::Picture, "auto|off|SOURCE", "Whether to show place names. Name a vector \
+            source, such as streets, to show its names over any base map [default: auto]")
         .variable()
         .key()
         .reopens_with(|shown| {
-            if shown.look.shows_labels { shown.labels } else { Some("off") }.map(String::from)
+            let value = if shown.look.shows_labels { shown.labels } else { Some("off") };
+            value.map(String::from)
         });
 
     lang: String = Setting::parsed()
-        .flag(Group::Picture, "CODE", "The language of vector tiles' and the geocoder's names, \
-            such as de, or local [default: the locale's]")
+        .flag(Group::Picture, "CODE", "The language of place names in vector tiles and online \
+            searches, such as de. Use local for each place's own name [default: the language of \
+            your locale]")
         .variable()
         .key();
 
     grid: Grid = Setting::one_of(Grid::ALL, Grid::name)
-        .flag(Group::Picture, "GRID", "Lines over the map: latitude and longitude, or the world \
-            CS's own")
-        .reopens_with(|shown| changed(shown.look.grid, Grid::name));
+        .flag(Group::Picture, "GRID", "Draw a grid over the map: graticule for latitude and \
+            longitude, or world for the x and y of --crs")
+        .reopens_with(|shown| name_unless_default(shown.look.grid, Grid::name));
 
     cell_size: CellSize = Setting::parsed()
-        .flag(Group::Picture, "WxH", "Pixels in a cell [default: 8 wide, in the shape of the font]")
+        .flag(Group::Picture, "WxH", "The size of one character cell in pixels, such as 8x17. Set it \
+            if circles do not look round [default: 8 wide, with the proportions of the font]")
         .variable()
         .key();
 
     lat_column: String = Setting::parsed()
-        .flag(Group::Tables, "COLUMN", "The column of latitudes, or of y: a header or a number \
-            from 1")
+        .flag(Group::Tables, "COLUMN", "The column that holds the latitude or y. Give its header, \
+            or its number counting from 1")
         .reopens_as_given();
 
     lon_column: String = Setting::parsed()
-        .flag(Group::Tables, "COLUMN", "The column of longitudes, or of x")
+        .flag(Group::Tables, "COLUMN", "The column that holds the longitude or x")
         .reopens_as_given();
 
     from: Crs = Setting::path_read_by(values::crs)
-        .flag(Group::Tables, "CRS", "The coordinate system that the file's numbers are in")
+        .flag(Group::Tables, "CRS", "The coordinate system of the input's coordinates, such as \
+            EPSG:27700 or utm:33N")
         .reopens_as_given();
 
     layer: String = Setting::parsed()
-        .flag(Group::Data, "NAME", "Open only this layer of a file, or show this one of a map service")
+        .flag(Group::Data, "NAME", "Show only this layer of a file or a map service. `mapglass \
+            info` lists the layers")
         .reopens_with(|shown| shown.layer.clone());
 
     bbox: Bounds = Setting::parsed()
-        .flag(Group::Data, "W,S,E,N", "Open only the features that reach into this box of degrees")
+        .flag(Group::Data, "W,S,E,N", "Read only the features that overlap this box, given in \
+            degrees, such as 11.3,48,11.8,48.3")
         .reopens_as_given();
 
     r#where: String = Setting::parsed()
@@ -177,54 +196,69 @@ settings! {
         .reopens_with(|shown| shown.style_option(StyleOption::Where));
 
     color_by: String = Setting::parsed()
-        .flag(Group::Style, "FIELD", "Colour features by a field: numbers on a ramp, text by kind")
+        .flag(Group::Style, "FIELD", "Colour the features by this field. Numbers get a colour ramp, \
+            and text gets a colour for each value")
         .reopens_with(|shown| shown.style_option(StyleOption::ColorBy));
 
     size_by: String = Setting::parsed()
-        .flag(Group::Style, "FIELD", "Size points and lines by a number")
+        .flag(Group::Style, "FIELD", "Set the size of points and the width of lines from this \
+            numeric field")
         .reopens_with(|shown| shown.style_option(StyleOption::SizeBy));
 
     label_by: String = Setting::parsed()
-        .flag(Group::Style, "FIELD", "Label features with a field")
+        .flag(Group::Style, "FIELD", "Label each feature with the value of this field")
         .reopens_with(|shown| shown.style_option(StyleOption::LabelBy));
 
     bands: Bands = Setting::parsed()
-        .flag(Group::Style, "N|R,G,B", "The band of a raster to show, or three as red, green and blue")
+        .flag(Group::Style, "N|R,G,B", "The band of a raster to show, counting from 1, or three \
+            bands to show as red, green and blue, such as 4,3,2")
         .reopens_with(|shown| Some(shown.raster?.bands?.to_string()));
 
     range: Stretch = Setting::parsed()
-        .flag(Group::Style, "MIN,MAX", "The values at the ends of a raster's ramp [default: its 2nd and 98th percentiles]")
+        .flag(Group::Style, "MIN,MAX", "The raster values at the two ends of the colour ramp, such \
+            as 0,3000 [default: the raster's 2nd and 98th percentiles]")
         .reopens_with(|shown| Some(shown.raster?.stretch?.to_string()));
 
     ramp: Ramp = Setting::parsed()
-        .flag(Group::Style, "NAME", "A raster's colours: viridis, plasma, magma, gray, terrain or \
-            diverging, and reversed with _r [default: viridis]")
+        .flag(Group::Style, "NAME", "The colour ramp for a raster: viridis, plasma, magma, gray, \
+            terrain or diverging. Add _r to reverse it, as in magma_r [default: viridis]")
         .reopens_with(|shown| Some(shown.raster?.ramp?.to_string()));
 
-    hillshade: bool = Setting::switch(Group::Style, "Light a raster's values as heights")
+    hillshade: bool = Setting::switch(Group::Style, "Treat a raster's values as elevations, and \
+            shade the slopes")
         .reopens_with(|shown| shown.raster?.has_hillshade.then(|| true.to_string()));
 
-    opacity: f64 = Setting::read_by(values::share)
-        .flag(Group::Style, "0..1", "Fade the files' layers")
+    opacity: f64 = Setting::read_by(values::fraction)
+        .flag(Group::Style, "0..1", "The opacity of the files on the map, from 0 (invisible) to 1 \
+            (opaque)")
         .reopens_as_given();
 
-    follow: bool = Setting::switch(Group::Live, "Draw at once, and keep reading stdin or a growing \
-            file: JSON, CSV, NMEA, or a name and a position on each line")
+    follow: bool = Setting::switch(Group::Live, "Keep reading standard input or a growing file, and \
+            show positions as they arrive. Each line can be JSON, CSV, NMEA, or a name and a \
+            position")
         .reopens_as_given();
+
     id: String = Setting::parsed()
-        .flag(Group::Live, "FIELD", "The field by which a line moves an earlier one [default: id]")
+        .flag(Group::Live, "FIELD", "The field that identifies a live feature. A line with a known \
+            id moves that feature instead of adding one [default: id]")
         .reopens_as_given();
+
     trail: usize = Setting::read_by(values::trail)
-        .flag(Group::Live, "N", "Draw a line through each one's last positions")
+        .flag(Group::Live, "N", "Draw a line through the last N positions of each live feature")
         .reopens_as_given();
+
     expire: f64 = Setting::read_by(values::seconds)
-        .flag(Group::Live, "SECONDS", "Fade and drop those that are silent for this long")
+        .flag(Group::Live, "SECONDS", "Fade out and remove a live feature that has not been \
+            updated for this long")
         .reopens_as_given();
+
     gps: GpsdAddress = Setting::parsed()
-        .flag(Group::Live, "HOST:PORT", "Follow gpsd, even with --offline [default: localhost:2947]")
+        .flag(Group::Live, "HOST:PORT", "Show your position from a gpsd server. This works even \
+            with --offline [default: localhost:2947]")
         .bare_means("localhost")
         .reopens_as_given();
 
+    // The remaining settings have no flag.
     geocoder: String = Setting::<String>::parsed()
         .variable()
         .checked_key(|url| Geocoder::new(Some(url)).map(drop).map_err(String::from));
@@ -236,11 +270,15 @@ settings! {
     cache_size_mb: u32 = Setting::whole_number().key();
 }
 
-fn unless<T: PartialEq>(usual: T, value: T) -> Option<T> {
-    (value != usual).then_some(value)
+/// The value, unless it equals the default and so needs no flag.
+fn unless_default<T: PartialEq>(default: T, value: T) -> Option<T> {
+    (value != default).then_some(value)
 }
 
-/// The name of a choice other than the default.
-fn changed<T: Default + PartialEq>(choice: T, name: fn(T) -> &'static str) -> Option<String> {
-    unless(T::default(), choice).map(|choice| name(choice).into())
+/// The name of a choice, unless that is the default choice.
+fn name_unless_default<T: Default + PartialEq>(
+    choice: T,
+    name: fn(T) -> &'static str,
+) -> Option<String> {
+    unless_default(T::default(), choice).map(|choice| name(choice).into())
 }

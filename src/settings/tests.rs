@@ -1,3 +1,5 @@
+//! Tests of the precedence of settings, of errors in the config file, and of the reopening command.
+
 use std::path::Path;
 
 use clap::Command;
@@ -8,6 +10,7 @@ use crate::cells::Glyphs;
 use crate::coords::{Camera, LatLon};
 use crate::paint::Look;
 
+/// Parses flags that are separated by spaces.
 fn from_flags(words: &str) -> Settings {
     let command = Command::new("test").no_binary_name(true).args(flags(&Group::OF_A_MAP));
     Settings::from_flags(&command.try_get_matches_from(words.split_whitespace()).unwrap())
@@ -34,7 +37,7 @@ fn the_manual_lists_each_key_with_its_variable() {
 }
 
 #[test]
-fn a_lower_rank_fills_only_the_gaps() {
+fn settings_of_lower_precedence_fill_only_the_gaps() {
     let config = from_config("dpi = 96\nlang = 'de'\noffline = true").unwrap();
     let lowest = from_config("lang = 'fr'\nlabels = 'off'\noffline = false").unwrap();
     let settings = from_flags("--dpi 300").or(config).or(lowest);
@@ -45,7 +48,7 @@ fn a_lower_rank_fills_only_the_gaps() {
 }
 
 #[test]
-fn a_wrong_value_is_placed_on_its_line_and_not_repeated() {
+fn a_config_error_names_the_line_and_key_but_quotes_no_string() {
     for (line, cause) in [
         ("offline = 'SECRET'", "`offline`: invalid type: string, expected a boolean"),
         ("source = 3", "`source`: invalid type: integer `3`, expected a string"),
@@ -61,7 +64,7 @@ fn a_wrong_value_is_placed_on_its_line_and_not_repeated() {
 }
 
 #[test]
-fn the_reopening_command_has_what_shows_and_what_was_given() {
+fn the_reopening_command_has_the_current_view_and_the_flags_that_cannot_change() {
     let mut camera = Camera::new(LatLon::new(48.5, 2.25).unwrap(), 3.0).unwrap();
     camera.set_bearing(30.0);
     let shown = Shown {

@@ -1,4 +1,5 @@
-//! Readers for the values of settings.
+//! Parsers for the values of settings. An error holds only the cause, because the caller names the
+//! flag, variable or key.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -12,69 +13,73 @@ use crate::layers::LiveOptions;
 use crate::paint::Theme;
 use crate::text::number::read_scale;
 
-/// An empty variable counts as unset.
+/// Reads an environment variable. An empty one counts as unset.
 pub(super) fn variable(name: &str) -> Option<OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
+/// Parses a switch. Anything but 0, false, no and off turns it on.
 pub(super) fn is_on(text: &str) -> bool {
     !["0", "false", "no", "off"].contains(&text.to_lowercase().as_str())
 }
 
+/// Parses a finite number.
 pub(crate) fn number(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
-        .ok_or_else(|| "not a number".into())
+    match text.trim().parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => Err("not a number".into()),
+    }
 }
 
-pub(super) fn share(text: &str) -> Result<f64, String> {
-    number(text)
-        .ok()
-        .filter(|share| (0.0..=1.0).contains(share))
-        .ok_or("not a number from 0 to 1".into())
+pub(super) fn fraction(text: &str) -> Result<f64, String> {
+    match number(text) {
+        Ok(value) if (0.0..=1.0).contains(&value) => Ok(value),
+        _ => Err("not a number from 0 to 1".into()),
+    }
 }
 
+/// Parses the number of positions in a trail.
 pub(super) fn trail(text: &str) -> Result<usize, String> {
     let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::LONGEST_TRAIL);
     count.ok_or(format!("not a whole number from 0 to {}", LiveOptions::LONGEST_TRAIL))
 }
 
 pub(super) fn seconds(text: &str) -> Result<f64, String> {
-    number(text)
-        .ok()
-        .filter(|&seconds| seconds > 0.0)
-        .ok_or("not a number of seconds above 0".into())
+    match number(text) {
+        Ok(seconds) if seconds > 0.0 => Ok(seconds),
+        _ => Err("not a number of seconds above 0".into()),
+    }
 }
 
 pub(super) fn scale(text: &str) -> Result<f64, String> {
     read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
 }
 
-fn read(path: &Path) -> std::io::Result<String> {
-    const LONGEST: u64 = 8 << 20;
-    std::io::read_to_string(File::open(path)?.take(LONGEST))
+/// Reads at most 8 MiB of a text file, so that a path such as `/dev/zero` cannot fill the memory.
+fn read_text_file(path: &Path) -> std::io::Result<String> {
+    const MAX_BYTES: u64 = 8 << 20;
+    std::io::read_to_string(File::open(path)?.take(MAX_BYTES))
 }
 
-/// A system, or the path from `folder` of a file that describes one.
+/// Parses a CRS. If `text` is the path of a file that describes one, reads that file. A relative
+/// path starts from `folder`.
 pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
-    let is_file =
-        [".prj", ".wkt", ".json", ".projjson"].iter().any(|it| text.to_lowercase().ends_with(it));
+    let extensions = [".prj", ".wkt", ".json", ".projjson"];
+    let is_file = extensions.iter().any(|extension| text.to_lowercase().ends_with(extension));
     let text = if is_file {
-        read(&folder.join(text)).map_err(|error| error.to_string())?
+        read_text_file(&folder.join(text)).map_err(|error| error.to_string())?
     } else {
         text.into()
     };
     text.trim_start_matches('\u{feff}').parse().map_err(|error| format!("{error}"))
 }
 
-/// What `--theme` names.
+/// The value of `--theme`.
 #[derive(Clone)]
 pub(crate) struct ThemeChoice {
     /// `None` until the style at the URL has been fetched.
     pub theme: Option<Theme>,
-    /// A path or a URL. What a style says of its sources counts from here.
+    /// The theme's name, path or URL. Relative URLs in a MapLibre style are resolved against it.
     pub origin: String,
 }
 
@@ -84,7 +89,8 @@ impl From<Theme> for ThemeChoice {
     }
 }
 
-/// A name, a URL, or a path from `folder`.
+/// Parses the name, URL or path of a theme. A file is read at once, with a relative path starting
+/// from `folder`. A URL is fetched later.
 pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, String> {
     match text {
         "dark" => Ok(Theme::dark().into()),
@@ -94,7 +100,7 @@ pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, String> {
         }
         _ => {
             let path = folder.join(text);
-            let text = read(&path)
+            let text = read_text_file(&path)
                 .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
             Ok(ThemeChoice {
                 theme: Some(text.parse().map_err(|error| format!("{error}"))?),
@@ -104,7 +110,8 @@ pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, String> {
     }
 }
 
-/// One of a closed set, by name; help and completions list the names.
+/// A clap parser for one of the values in `all`, chosen by name. The help and the shell completions
+/// list the names.
 pub(crate) fn one_of<T, const N: usize>(
     all: [T; N],
     name: fn(T) -> &'static str,
