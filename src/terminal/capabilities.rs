@@ -1,11 +1,12 @@
-//! What a terminal can do, and the first guess at it from the environment.
+//! What a terminal can do. The first guess comes from environment variables, and [`super::probe`]
+//! refines it with the terminal's replies.
 
 use ratatui::layout::Size;
 
-use super::protocol::{Facts, GraphicsCapabilities, Obstacle, Protocol};
+use super::protocol::{GraphicsCapabilities, Obstacle, Protocol, TerminalFacts};
 use crate::graphics::Graphics;
 
-/// How many colours reach the screen.
+/// How many colours the terminal can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
     TrueColor,
@@ -14,31 +15,36 @@ pub(crate) enum Depth {
     None,
 }
 
+/// Everything that is known about the terminal so far.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Capabilities {
     pub(crate) depth: Depth,
     /// Width and height of a cell, in pixels.
     pub(crate) font_cell: Option<[u16; 2]>,
-    /// The same of all cells together.
+    /// Width and height of the whole grid of cells, in pixels.
     pub(crate) text_area: Option<[u16; 2]>,
+    /// The terminal's background colour, as RGB.
     pub(crate) background: Option<[u8; 3]>,
-    /// False only when the cursor was seen not to advance by one over a sextant.
+    /// Whether sextant characters work. This is false only if printing one was seen not to advance
+    /// the cursor by one column.
     pub(crate) sextants: bool,
-    /// The same for an octant.
+    /// Whether octant characters work, by the same test.
     pub(crate) octants: bool,
-    /// Whether it can hold back a frame until all of it has come (mode 2026).
+    /// Whether the terminal can hold back a frame until all of it has arrived (mode 2026).
     pub(crate) synchronized: bool,
-    /// The name and version it gives itself, without control characters.
+    /// The name and version that the terminal reports, without control characters.
     pub(crate) name: Option<String>,
-    /// Whether it has answered the last of the queries.
+    /// Whether the terminal has answered the last query of the probe.
     pub(crate) answered: bool,
-    /// Whether it can scroll a region and insert and delete characters.
+    /// Whether the terminal can scroll a region, and insert and delete characters.
     pub(crate) shifts: bool,
+    /// Whether the terminal can report the mouse's position in pixels (mode 1016).
     pub(crate) pixel_mouse: bool,
-    /// Whether it announces OSC 52. Many have it and do not.
+    /// Whether the terminal says that it can set the clipboard (OSC 52). Many can without saying
+    /// so.
     pub(crate) clipboard: bool,
     pub(crate) graphics: GraphicsCapabilities,
-    /// Measured only by the quiet probe.
+    /// How long the terminal took to answer. Only [`super::probe_quietly`] measures this.
     pub(crate) round_trip: Option<std::time::Duration>,
 }
 
@@ -63,13 +69,14 @@ impl Capabilities {
         }
     }
 
-    /// How to show pixels. `stated_cell` serves where the terminal does not tell its own.
+    /// Chooses a graphics protocol, or says why there is none. `stated_cell` is the cell size that
+    /// the user gave, which is used if the terminal does not report one.
     pub(crate) fn protocol(
         &self,
         choice: Graphics,
         stated_cell: Option<[u16; 2]>,
     ) -> Result<Protocol, Obstacle> {
-        let facts = Facts {
+        let facts = TerminalFacts {
             name: self.name.as_deref().unwrap_or_default(),
             has_answered: self.answered,
             font_cell: self.font_cell.or(stated_cell),
@@ -78,11 +85,13 @@ impl Capabilities {
         self.graphics.protocol(choice, &facts)
     }
 
-    /// The cell by which to divide mouse reports in pixels. `None` unless the terminal has
-    /// those, and its cells are whole pixels that fill the text area exactly.
+    /// The cell size for converting mouse positions from pixels to cells. Returns `None` unless the
+    /// terminal can report pixels, and cells of this size fill its text area exactly.
     pub(crate) fn exact_cell(&self, screen: Size) -> Option<[u16; 2]> {
-        let is_wanted = self.pixel_mouse && variable("MAPGLASS_NO_PIXEL_MOUSE").is_empty();
-        let [width, height] = self.font_cell.filter(|_| is_wanted)?;
+        if !self.pixel_mouse || !variable("MAPGLASS_NO_PIXEL_MOUSE").is_empty() {
+            return None;
+        }
+        let [width, height] = self.font_cell?;
         let filled = [width.checked_mul(screen.width)?, height.checked_mul(screen.height)?];
         (self.text_area == Some(filled)).then_some([width, height])
     }
@@ -91,32 +100,34 @@ impl Capabilities {
 impl Depth {
     fn from_variables(variable: impl Fn(&str) -> String) -> Self {
         let term = variable("TERM");
-        // GNU screen hands COLORTERM down, but garbles the colours.
+        // GNU screen passes COLORTERM on to its programs, but garbles true colour.
         let in_screen = !variable("STY").is_empty();
+        let declares_true_color = means_true_color(&variable("COLORTERM")) && !in_screen;
+        // Every Windows console that understands escape sequences has true colour.
+        let is_windows_console = cfg!(windows) && term.is_empty();
         if !variable("NO_COLOR").is_empty() || term == "dumb" {
             Self::None
-        } else if means_true_color(&variable("COLORTERM")) && !in_screen
-            // Every console of Windows that takes escape sequences has all colours.
-            || cfg!(windows) && term.is_empty()
-        {
+        } else if declares_true_color || is_windows_console {
             Self::TrueColor
         } else {
-            Self::of_term(&term)
+            Self::from_term(&term)
         }
     }
 
-    /// Plain `xterm` counts as unsure, like any unknown name: nearly everything
-    /// that calls itself so has 256 colours.
-    pub(super) fn of_term(term: &str) -> Self {
-        const TRUE: [&str; 8] =
+    /// Guesses the depth from the value of `TERM`. An unknown name gives 256 colours, which the
+    /// probe may raise later. So does plain `xterm`, because nearly every terminal that uses that
+    /// name has at least 256.
+    pub(super) fn from_term(term: &str) -> Self {
+        const TRUE_COLOR_NAMES: [&str; 8] =
             ["direct", "truecolor", "kitty", "foot", "alacritty", "wezterm", "ghostty", "contour"];
-        const FEW: [&str; 7] = ["linux", "ansi", "cons25", "cygwin", "color", "8color", "16color"];
+        const FEW_COLOR_NAMES: [&str; 7] =
+            ["linux", "ansi", "cons25", "cygwin", "color", "8color", "16color"];
         let has = |names: &[&str]| term.split(['-', '.']).any(|part| names.contains(&part));
-        let is_dec =
+        let is_dec_terminal =
             term.strip_prefix("vt").is_some_and(|model| model.starts_with(char::is_numeric));
-        if has(&TRUE) {
+        if has(&TRUE_COLOR_NAMES) {
             Self::TrueColor
-        } else if (has(&FEW) || is_dec) && !has(&["256color"]) {
+        } else if (has(&FEW_COLOR_NAMES) || is_dec_terminal) && !has(&["256color"]) {
             Self::Ansi16
         } else {
             Self::Ansi256
@@ -124,7 +135,8 @@ impl Depth {
     }
 }
 
-/// These lack SU and SD, or ICH.
+/// Whether a terminal of this `TERM` can move text that is on the screen. The ones listed lack the
+/// controls to scroll (SU and SD) or to insert characters (ICH).
 fn can_shift(term: &str) -> bool {
     let family = term.split(['-', '.']).next().unwrap_or_default();
     !matches!(

@@ -1,26 +1,30 @@
-//! The one queue the main thread sleeps on.
+//! The queue that the main thread sleeps on. The reader thread, the signal thread and the program's
+//! background work all wake it by sending a message.
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Message {
-    /// The inbox or the signal flags have something new.
+    /// There is new input in the inbox, or a signal has set a flag.
     Pending,
-    /// From SIGWINCH. Elsewhere a resize comes from the reader.
+    /// SIGWINCH arrived. On other systems than Unix, a resize comes from the reader instead.
     #[cfg_attr(any(not(unix), mapglass_portable), allow(dead_code))]
     Resized,
+    /// Another thread called [`Waker::wake`].
     Woken,
+    /// The program must exit with this code.
     Ended(u8),
 }
 
-/// Made before the terminal is entered, so that other threads can start first.
+/// Both ends of the queue. It is created before the terminal is taken over, so that background
+/// threads can be given a [`Waker`] and start early.
 pub(crate) struct Channel {
     sender: Sender<Message>,
     receiver: Receiver<Message>,
 }
 
-/// Lets another thread end the wait for events.
+/// Lets another thread wake the main thread while that waits for events.
 #[derive(Clone, Debug)]
 pub(crate) struct Waker(Sender<Message>);
 
@@ -34,11 +38,11 @@ impl Channel {
         Waker(self.sender.clone())
     }
 
-    /// Everything queued, after waiting for the first message until `deadline`.
+    /// Waits until there is a message or `deadline` has passed, and returns all queued messages.
     pub(super) fn receive(&self, deadline: Option<Instant>) -> Vec<Message> {
         let first = match deadline {
-            Some(at) => {
-                self.receiver.recv_timeout(at.saturating_duration_since(Instant::now())).ok()
+            Some(deadline) => {
+                self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()
             }
             None => self.receiver.recv().ok(),
         };
@@ -51,7 +55,7 @@ impl Waker {
         self.send(Message::Woken);
     }
 
-    /// Returns whether anyone still listens.
+    /// Returns false if the channel has been dropped.
     pub(super) fn send(&self, message: Message) -> bool {
         self.0.send(message).is_ok()
     }

@@ -1,4 +1,5 @@
-//! Text to the clipboard of the machine that the user sits at.
+//! Copies text to the clipboard through the terminal. That reaches the machine that the user sits
+//! at, even over SSH.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -8,12 +9,13 @@ use crossterm::clipboard::CopyToClipboard;
 
 use super::modes;
 
-/// OSC 52. Nothing says whether the terminal obeyed.
+/// The OSC 52 sequence that sets the clipboard. There is no way to tell whether it worked.
 pub(super) fn sequence(text: &str) -> String {
     modes::sequence(CopyToClipboard::to_clipboard_from(text))
 }
 
-/// Stock tmux drops OSC 52 from programs, but passes on its own buffers.
+/// Inside tmux, also copies the text with `tmux load-buffer -w`. By default tmux ignores OSC 52
+/// from programs, but it does forward its own buffers to the clipboard.
 pub(super) fn hand_to_tmux(text: &str) {
     if std::env::var_os("TMUX").is_none() {
         return;

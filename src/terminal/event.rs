@@ -1,24 +1,26 @@
-//! What the terminal tells the program: crossterm's events, and what they cannot say.
+//! The events that the terminal delivers to the program: crossterm's events, and a few that
+//! crossterm has no type for.
 
 use crossterm::event::Event;
 
-/// Something that happened since the last look.
+/// One event from [`Terminal::events`](super::Terminal::events).
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TerminalEvent {
-    /// A key, the mouse, a resize, a paste or a change of focus. Keys are never
-    /// releases, and pasted text keeps its line breaks and control characters.
+    /// A key, the mouse, a resize, a paste or a change of focus. Key releases are never reported.
+    /// Pasted text keeps its line breaks and control characters.
     Input {
         event: Event,
         /// Where in its cell the mouse is, if the terminal reports pixels.
         within: Option<InCell>,
     },
-    /// A reply changed the capabilities.
+    /// A reply from the terminal changed what is known of its capabilities.
     Learned,
-    /// Back from a suspend, with an empty screen.
+    /// The program has come back from being suspended, and the screen is empty.
     Resumed,
-    /// Another thread used the [`Waker`](super::Waker).
+    /// Another thread used the [`Waker`](super::channel::Waker).
     Woken,
-    /// A hang-up or a fatal signal, with the exit code for it: 128 + its number.
+    /// The terminal hung up, or a fatal signal arrived. Holds the exit code, which is 128 plus the
+    /// signal's number.
     Ended(u8),
 }
 
@@ -28,8 +30,8 @@ impl From<Event> for TerminalEvent {
     }
 }
 
-/// A point in a cell, as shares of its width and height. They are negative for a mouse that
-/// has been dragged out of the window, past that cell.
+/// The mouse's offset from the top left of its cell, as fractions of the cell's width and height. A
+/// fraction is negative if the mouse has been dragged past the window's left or top edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct InCell {
     pub(crate) across: f64,

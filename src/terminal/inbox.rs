@@ -1,7 +1,8 @@
-//! The reader thread, and the input it has collected.
+//! The reader thread's loop, and the input that it has collected for the main thread.
 //!
-//! Input is read as it arrives, so a busy main thread cannot stretch the pause
-//! after an ESC, and any thread can wait for the terminal's last reply.
+//! Input is read on a thread of its own, as soon as it arrives. The parser tells the Esc key from
+//! an escape sequence by the pause after it, and a busy main thread would distort that pause. It
+//! also means that any thread can wait for a reply from the terminal.
 
 use std::mem;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -24,8 +25,10 @@ pub(super) struct Inbox {
 #[derive(Default)]
 struct State {
     inputs: Vec<Input>,
-    /// When each answer to a status query came; the main thread may be busy then.
+    /// The arrival time of each reply to a status query. The pacer needs exact times, which a busy
+    /// main thread could not take.
     statuses: Vec<Instant>,
+    /// False while the terminal belongs to the shell, so that nothing may be read.
     listening: bool,
     hung_up: bool,
     /// How many DA1 queries have been sent, and how many of them answered.
@@ -34,10 +37,11 @@ struct State {
 }
 
 impl Inbox {
-    /// Reads until the terminal hangs up.
+    /// The body of the reader thread. Reads until the terminal hangs up.
     pub(super) fn fill_from(&self, tty: &Tty, waker: &Waker) {
         loop {
-            // A read left pending would steal from the shell, or stop a background job.
+            // Wait for input without reading it. A read that was still blocked after a suspend
+            // would take the shell's input, or get a background job stopped.
             self.reader.wait(tty);
             if !self.state().listening {
                 drop(self.changed.wait_while(self.state(), |state| !state.listening));
@@ -57,22 +61,26 @@ impl Inbox {
         waker.send(Message::Ended(HUNG_UP));
     }
 
+    /// Starts or pauses reading.
     pub(super) fn listen(&self, listening: bool) {
         self.state().listening = listening;
         self.changed.notify_all();
     }
 
+    /// Takes all input that has been collected.
     pub(super) fn take(&self) -> Vec<Input> {
         self.reader.flush_overdue(|inputs| self.state().add(inputs));
         mem::take(&mut self.state().inputs)
     }
 
-    /// When [`Self::take`] will have more even if nothing else comes.
+    /// The time at which [`Self::take`] will have more input even if no further byte arrives, as
+    /// after a lone ESC.
     pub(super) fn due(&self) -> Option<Instant> {
         self.reader.due()
     }
 
-    /// Counts a DA1 query, so that the answer to an earlier one is not taken for it.
+    /// Notes that a DA1 query is being sent. Counting the queries keeps a late answer to an earlier
+    /// one from being mistaken for the answer to this one.
     pub(super) fn expect_answer(&self) {
         self.state().asked += 1;
     }
@@ -81,10 +89,10 @@ impl Inbox {
         self.state().answered > 0
     }
 
-    /// Returns whether all answers came in time.
+    /// Waits until every DA1 query has been answered. Returns false if that timed out.
     pub(super) fn wait_for_answers(&self, timeout: Duration) -> bool {
-        let is_owed = |state: &mut State| state.answered < state.asked && !state.hung_up;
-        let waited = self.changed.wait_timeout_while(self.state(), timeout, is_owed);
+        let is_waiting = |state: &mut State| state.answered < state.asked && !state.hung_up;
+        let waited = self.changed.wait_timeout_while(self.state(), timeout, is_waiting);
         waited.is_ok_and(|(_state, wait)| !wait.timed_out())
     }
 

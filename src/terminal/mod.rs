@@ -1,9 +1,13 @@
-//! The terminal: what it can do, taking it over and giving it back, its input,
-//! and the bytes that put a frame on it. Knows nothing of maps.
+//! Everything that talks to the terminal: detecting its capabilities, taking it over and restoring
+//! it, reading its input, and sending frames to it. This module knows nothing of maps.
 //!
-//! In: `system` reads, `inbox` collects, and [`Terminal::events`] hands over.
-//! Out: [`Terminal::draw`] calls `sender`, which gets a budget from `pacer` and bytes
-//! from `output`; `shared_tty` writes them.
+//! Input: `system` reads and parses bytes on a thread of its own, `inbox` collects the results, and
+//! [`Terminal::events`] hands them to the program.
+//!
+//! Output: [`Terminal::draw`] passes a frame to `sender`, which asks `pacer` how many bytes the
+//! connection can take and has `output` encode them. `shared_tty` then writes them.
+//!
+//! Names in capitals, such as DA1, SGR and OSC, are those of xterm's "Control Sequences" document.
 
 mod capabilities;
 mod channel;

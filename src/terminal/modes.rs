@@ -1,4 +1,5 @@
-//! The terminal's modes, switched with crossterm's commands.
+//! The escape sequences that put the terminal into full-screen mode and take it out again, built
+//! from crossterm's commands.
 
 use crossterm::cursor::{Hide, Show};
 use crossterm::event::{
@@ -13,19 +14,22 @@ use super::pixel_mouse;
 
 const DEFAULT_STYLE: &str = "\x1b[m";
 
-/// The text to send for a command. Where Windows needs a system call instead, as for
-/// the mouse, that is made at once. A console that lacks a mode goes without it.
+/// The escape sequence for a crossterm command. If Windows needs a system call instead, as it does
+/// for the mouse, the call is made right here. Errors are ignored, so a console that lacks a mode
+/// simply goes without it.
 pub(super) fn sequence(command: impl Command) -> String {
     let mut bytes = Vec::new();
     let _ = bytes.queue(command);
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// Not to be repeated, since it saves the cursor.
+/// Switches to the alternate screen. This also saves the cursor's position, so it must not be sent
+/// twice.
 pub(super) fn enter_screen() -> String {
     sequence(EnterAlternateScreen)
 }
 
+/// Switches on the modes that the explorer needs. It is safe to send this more than once.
 pub(super) fn switch_on() -> String {
     [
         sequence(Hide),
@@ -50,7 +54,8 @@ pub(super) fn switch_off() -> String {
     .concat()
 }
 
-/// Leaves out urxvt's form of reports (mode 1015), which our parser does not read.
+/// The sequence for a mouse command, without urxvt's report format (mode 1015), which our parser
+/// cannot read.
 fn mouse_sequence(command: impl Command) -> String {
     sequence(command).replace("\x1b[?1015h", "").replace("\x1b[?1015l", "")
 }
@@ -59,7 +64,7 @@ fn mouse_sequence(command: impl Command) -> String {
 mod tests {
     use super::*;
 
-    /// The numbers are those of xterm's control sequences.
+    /// The mode numbers are from xterm's "Control Sequences" document.
     #[test]
     fn every_mode_that_is_switched_is_switched_back() {
         assert_eq!(

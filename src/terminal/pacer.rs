@@ -1,38 +1,50 @@
-//! Keeps output from piling up on the way to the terminal.
+//! Keeps output from piling up on a slow link to the terminal.
 //!
-//! SSH buffers megabytes, so a write that returns proves nothing. Frames carry
-//! status queries instead, and each answer says that all before it has arrived.
+//! SSH buffers megabytes, so a finished write does not mean that the bytes have arrived. Frames
+//! therefore contain status queries, and each answer proves that everything before its query has
+//! arrived. The answers give two measurements:
 //!
-//! The rate comes from answers that followed each other through a busy link, so it does not
-//! depend on the delay. The delay may change, and is measured anew whenever the link is empty.
+//! - The rate. While the link is busy, the gap between two answers is the time that it took to
+//!   carry the bytes between their queries. That does not depend on the link's delay.
+//! - The round trip. It can change, so it is measured again whenever a frame finds the link empty.
+//!
+//! A new frame may be sent once the unanswered bytes are no more than the link carries in one round
+//! trip plus a short queue.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::output::Budget;
 
-/// How much may wait in the link, beyond what is travelling.
-const LONGEST_QUEUE: Duration = Duration::from_millis(35);
-/// A frame that would take longer than this is sketched first.
-const LONGEST_FRAME: Duration = Duration::from_millis(200);
-/// At this many bytes a second nothing is ever sketched.
+/// How long new output may have to wait behind earlier output.
+const MAX_QUEUE_TIME: Duration = Duration::from_millis(35);
+/// A frame that would take longer than this to send is first sent as a coarse sketch.
+const MAX_FRAME_TIME: Duration = Duration::from_millis(200);
+/// At this many bytes per second or more, frames are never sketched.
 const FAST_RATE: f64 = 1e6;
-/// A round trip this long may be a slow link, until it has been measured.
+/// Until the rate has been measured, a link with a round trip this long is treated as slow.
 const FAR_ROUND_TRIP: Duration = Duration::from_millis(20);
+/// How many bytes may be unanswered while the rate is unknown.
 const UNMEASURED_BUDGET: usize = 32 << 10;
-/// Smaller batches measure the delay, not the rate.
-const SMALLEST_SAMPLE: usize = 2048;
+/// The timing of a smaller batch reflects the link's delay rather than its rate.
+const MIN_SAMPLE_BYTES: usize = 2048;
 const SAMPLES_KEPT: usize = 24;
-/// A terminal that owes an answer for this long has stopped answering.
+/// If an answer is overdue by this long, the terminal is taken to have stopped answering.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(3);
+/// The timeout is extended by the time that the batch takes to send. That time is estimated with
+/// this rate, in bytes per second, while the real one is unknown.
+const ASSUMED_RATE: f64 = 4000.0;
+/// A lower measured rate would put the timeout off for too long.
+const MIN_RATE: f64 = 500.0;
 
 /// The bytes between two status queries.
 struct Batch {
     bytes: usize,
     sent_at: Instant,
-    /// The bytes before it that were unanswered then.
-    ahead: usize,
-    /// Whether those are all of its own frame, which found the link empty.
+    /// How many earlier bytes were still unanswered when this batch was sent.
+    bytes_ahead: usize,
+    /// Whether this batch's frame found the link empty, so that all bytes ahead are of the same
+    /// frame.
     has_link_to_itself: bool,
 }
 
@@ -47,73 +59,94 @@ struct Sample {
 pub(super) struct Pacer {
     unanswered: VecDeque<Batch>,
     last_answer_at: Option<Instant>,
-    /// Of an empty link. `None` while the terminal is not known to answer.
+    /// The round trip of an empty link. `None` while the terminal is not known to answer.
     round_trip: Option<Duration>,
-    /// What the last frame to find the link empty made of it.
+    /// The round trip that was measured by the last frame that found the link empty.
     last_round_trip: Option<Duration>,
+    /// The newest sample comes first.
     samples: VecDeque<Sample>,
 }
 
 impl Pacer {
+    /// Whether the terminal is known to answer status queries.
     pub fn is_answered(&self) -> bool {
         self.round_trip.is_some()
     }
 
+    /// Records a batch that ends in a status query. All batches of a frame have the same `now`.
     pub fn sent(&mut self, bytes: usize, now: Instant) {
-        let is_own = |last: &Batch| last.has_link_to_itself && last.sent_at == now;
-        let has_link_to_itself = self.unanswered.back().is_none_or(is_own);
-        let ahead = self.on_the_way();
-        self.unanswered.push_back(Batch { bytes, sent_at: now, ahead, has_link_to_itself });
+        let is_of_same_frame = |last: &Batch| last.has_link_to_itself && last.sent_at == now;
+        let has_link_to_itself = self.unanswered.back().is_none_or(is_of_same_frame);
+        let bytes_ahead = self.unanswered_bytes();
+        self.unanswered.push_back(Batch { bytes, sent_at: now, bytes_ahead, has_link_to_itself });
     }
 
-    pub fn answered(&mut self, at: Instant) {
-        let previous_answer_at = self.last_answer_at.replace(at);
+    /// Records the answer to the oldest unanswered query.
+    pub fn answered(&mut self, moment: Instant) {
+        let previous_answer_at = self.last_answer_at.replace(moment);
         let Some(batch) = self.unanswered.pop_front() else {
-            // Late, but an answer: pacing can go on.
+            // This answer had been given up on. The terminal does answer after all, so pacing can
+            // resume.
             self.round_trip.get_or_insert(ANSWER_TIMEOUT);
             return;
         };
-        let taken = at.saturating_duration_since(batch.sent_at);
+        let taken = moment.saturating_duration_since(batch.sent_at);
         let round_trip = self.round_trip.map_or(taken, |known| known.min(taken));
-        let was_waiting =
-            |previous: &Instant| batch.ahead > 0 && batch.sent_at + round_trip <= *previous;
-        if let Some(previous) = previous_answer_at.filter(was_waiting)
-            && batch.bytes >= SMALLEST_SAMPLE
+        // The gap since the previous answer measures the rate only if this batch was queued right
+        // behind the previous one, so that the link was never idle in between.
+        let was_queued =
+            |previous: &Instant| batch.bytes_ahead > 0 && batch.sent_at + round_trip <= *previous;
+        if let Some(previous) = previous_answer_at.filter(was_queued)
+            && batch.bytes >= MIN_SAMPLE_BYTES
         {
             self.samples.truncate(SAMPLES_KEPT - 1);
-            let time = at.saturating_duration_since(previous);
+            let time = moment.saturating_duration_since(previous);
             self.samples.push_front(Sample { bytes: batch.bytes, time });
         }
-        self.round_trip = Some(self.corrected(round_trip, &batch, taken));
+        self.round_trip = Some(self.updated_round_trip(round_trip, &batch, taken));
     }
 
-    /// It rises only when two frames in a row say so. A frame behind others says nothing.
-    fn corrected(&mut self, round_trip: Duration, batch: &Batch, taken: Duration) -> Duration {
-        let Some(rate) = self.rate().filter(|_| batch.has_link_to_itself) else {
+    /// Updates the round trip from a batch that took `taken` to be answered, by subtracting the
+    /// time that its bytes took to send. A batch that queued behind other frames is ignored. The
+    /// estimate falls at once, but rises only when two frames in a row measure a longer time.
+    fn updated_round_trip(
+        &mut self,
+        round_trip: Duration,
+        batch: &Batch,
+        taken: Duration,
+    ) -> Duration {
+        if !batch.has_link_to_itself {
             return round_trip;
-        };
-        let transfer = Duration::from_secs_f64((batch.ahead + batch.bytes) as f64 / rate);
+        }
+        let Some(rate) = self.rate() else { return round_trip };
+        let transfer = Duration::from_secs_f64((batch.bytes_ahead + batch.bytes) as f64 / rate);
         let measured = taken.saturating_sub(transfer);
-        match batch.ahead {
-            0 => self.last_round_trip.replace(measured).unwrap_or(round_trip).min(measured),
-            _ => round_trip.min(measured),
+        let is_first_of_frame = batch.bytes_ahead == 0;
+        if is_first_of_frame {
+            let previous = self.last_round_trip.replace(measured).unwrap_or(round_trip);
+            previous.min(measured)
+        } else {
+            round_trip.min(measured)
         }
     }
 
-    fn on_the_way(&self) -> usize {
+    fn unanswered_bytes(&self) -> usize {
         self.unanswered.iter().map(|batch| batch.bytes).sum()
     }
 
-    /// Whether a picture in full is no burden. It takes a clear difference to undo what was
-    /// thought `before`.
+    /// Whether the link can carry pictures at full resolution. `before` is the previous verdict. A
+    /// link that counted as fast stays so down to half the rate, so that the verdict does not flip
+    /// back and forth.
     pub fn is_fast(&self, before: Option<bool>) -> bool {
+        let threshold = if before == Some(true) { FAST_RATE / 2.0 } else { FAST_RATE };
         match self.rate() {
-            Some(rate) => rate >= if before == Some(true) { FAST_RATE / 2.0 } else { FAST_RATE },
+            Some(rate) => rate >= threshold,
             None => self.round_trip.is_none_or(|time| time < FAR_ROUND_TRIP),
         }
     }
 
-    /// Bytes a second. The slowest sample is left out: one hiccup is not a slow link.
+    /// The link's rate in bytes per second. The slowest sample is left out, so that one hiccup does
+    /// not make the link look slow.
     fn rate(&self) -> Option<f64> {
         if self.samples.len() < 2 {
             return None;
@@ -124,17 +157,21 @@ impl Pacer {
         Some((bytes - slowest.bytes) as f64 / (time - slowest.time).as_secs_f64().max(1e-6))
     }
 
-    /// When to stop waiting for the answers that are owed.
+    /// The time at which to stop waiting for the oldest unanswered query.
     pub fn gives_up_at(&self) -> Option<Instant> {
-        let oldest = self.unanswered.front().filter(|_| self.is_answered())?;
-        let transfer =
-            Duration::from_secs_f64(oldest.bytes as f64 / self.rate().unwrap_or(4000.0).max(500.0));
+        if !self.is_answered() {
+            return None;
+        }
+        let oldest = self.unanswered.front()?;
+        let rate = self.rate().unwrap_or(ASSUMED_RATE).max(MIN_RATE);
+        let transfer = Duration::from_secs_f64(oldest.bytes as f64 / rate);
         Some(oldest.sent_at.max(self.last_answer_at?) + ANSWER_TIMEOUT + transfer)
     }
 
-    /// What may be sent now; `None` while the link is full.
+    /// How much of a frame may be sent now, or `None` while the link is full. `is_resting` says
+    /// that the map has stopped moving, so that a sketch may be refined.
     pub fn budget(&mut self, now: Instant, is_resting: bool) -> Option<Budget> {
-        if self.gives_up_at().is_some_and(|at| at <= now) {
+        if self.gives_up_at().is_some_and(|moment| moment <= now) {
             *self = Self::default();
         }
         let Some(round_trip) = self.round_trip else { return Some(Budget::Unlimited) };
@@ -143,14 +180,15 @@ impl Pacer {
             None => (UNMEASURED_BUDGET, Budget::Rows(UNMEASURED_BUDGET)),
             Some(rate) => {
                 let bytes = |time: Duration| (rate * time.as_secs_f64()).min(1e9) as usize;
-                let sketch = Budget::Sketch { bytes: bytes(LONGEST_FRAME), refines: is_resting };
-                (
-                    bytes(round_trip + LONGEST_QUEUE),
-                    if rate >= FAST_RATE { Budget::Unlimited } else { sketch },
-                )
+                let budget = if rate >= FAST_RATE {
+                    Budget::Unlimited
+                } else {
+                    Budget::Sketch { bytes: bytes(MAX_FRAME_TIME), refines: is_resting }
+                };
+                (bytes(round_trip + MAX_QUEUE_TIME), budget)
             }
         };
-        (self.on_the_way() <= room).then_some(budget)
+        (self.unanswered_bytes() <= room).then_some(budget)
     }
 }
 
@@ -158,22 +196,24 @@ impl Pacer {
 mod tests {
     use super::*;
 
-    /// After 100 KB went through a link of this rate and an 80 ms round trip,
-    /// with one answer held up by `hiccup`.
+    /// A pacer that has seen 100 KB go through a link with this rate and an 80 ms round trip, and
+    /// the time of the last answer. One answer is delayed by `hiccup`.
     fn measured(bytes_per_second: f64, hiccup: Duration) -> (Pacer, Instant) {
         let mut pacer = Pacer::default();
         let start = Instant::now();
         let round_trip = Duration::from_millis(80);
         pacer.sent(4, start);
         pacer.answered(start + round_trip);
-        (0..10).for_each(|_| pacer.sent(10_000, start + round_trip));
-        let mut at = start + round_trip * 2;
-        for batch in 0..10 {
-            at += Duration::from_secs_f64(10_000.0 / bytes_per_second)
-                + hiccup * u32::from(batch == 3);
-            pacer.answered(at);
+        for _ in 0..10 {
+            pacer.sent(10_000, start + round_trip);
         }
-        (pacer, at)
+        let mut moment = start + round_trip * 2;
+        for batch in 0..10 {
+            moment += Duration::from_secs_f64(10_000.0 / bytes_per_second)
+                + hiccup * u32::from(batch == 3);
+            pacer.answered(moment);
+        }
+        (pacer, moment)
     }
 
     #[test]
@@ -193,11 +233,11 @@ mod tests {
         assert_eq!(pacer.budget(now, false), Some(Budget::Unlimited));
     }
 
-    /// Sends all that the pacer allows for five seconds, through a link of 125 KB/s that hands
-    /// on 4 KB at a time and whose delay has grown to 80 ms since it was first measured. The hand
-    /// pauses twice at the start.
+    /// Sends all that the pacer allows for five seconds. The link carries 125 KB/s and delivers 4
+    /// KB at a time, and its delay has grown to 80 ms since it was first measured. The user pauses
+    /// twice near the start, which lets the link run empty.
     #[test]
-    fn a_link_that_hands_on_pieces_is_kept_full_and_its_queue_short() {
+    fn a_link_that_delivers_in_packets_is_kept_full_and_its_queue_short() {
         let mut pacer = Pacer::default();
         let start = Instant::now();
         pacer.sent(4, start);
@@ -209,7 +249,7 @@ mod tests {
         let mut longest_queue = Duration::ZERO;
         for millisecond in 25..5000 {
             let now = start + Duration::from_millis(millisecond);
-            while answers.pop_front_if(|at| *at <= now).is_some() {
+            while answers.pop_front_if(|moment| *moment <= now).is_some() {
                 pacer.answered(now);
             }
             let is_pausing = matches!(millisecond, 100..700 | 800..1400);
@@ -217,8 +257,8 @@ mod tests {
                 let begun = free_at.max(now);
                 for end in [4500, 9000, 13_500usize] {
                     pacer.sent(4500, now);
-                    let handed_on = begun + transfer(end.next_multiple_of(4096).min(13_500));
-                    answers.push_back(handed_on + Duration::from_millis(80));
+                    let delivered = begun + transfer(end.next_multiple_of(4096).min(13_500));
+                    answers.push_back(delivered + Duration::from_millis(80));
                 }
                 free_at = begun + transfer(13_500);
                 if millisecond >= 2000 {

@@ -1,8 +1,8 @@
-//! Mouse reports in pixels (mode 1016), only where they are proven to agree with the cells.
+//! Switches mouse reports from cells to pixels (mode 1016), if the pixels can be trusted.
 //!
-//! A terminal may round a fractional cell size, or report in another unit than it states that
-//! in. So the cells must fill the text area exactly, and the first report in pixels must lie
-//! where the last one in cells did.
+//! A terminal may round a fractional cell size, or may report the mouse in a different kind of
+//! pixel than the cell size. So there are two checks. The cells must fill the text area exactly,
+//! and the first report in pixels must be close to the last report in cells.
 
 use crossterm::event::{Event, MouseEvent, MouseEventKind};
 use euclid::default::{Point2D, Size2D};
@@ -10,38 +10,46 @@ use euclid::default::{Point2D, Size2D};
 use super::event::{InCell, TerminalEvent};
 use super::input::MouseReport;
 
-/// The answer to the query marks the point in the input from which the unit is the new one.
+/// Switches to pixels, and then queries the mode. The reply marks the point in the input from which
+/// reports are in the new unit.
 const SWITCH_ON: &str = "\x1b[?1016h\x1b[?1016$p";
-/// The two modes exclude each other in xterm, which would fall back to neither.
+/// Switches back to cells. In xterm, mode 1016 replaces the SGR reports of mode 1006, so those have
+/// to be switched on again.
 const SWITCH_BACK: &str = "\x1b[?1016l\x1b[?1006h\x1b[?1016$p";
 pub(super) const SWITCH_OFF: &str = "\x1b[?1016l";
 
-/// From this column on, a wrong unit is off by more than a mouse moves between two reports.
-const TELLING_COLUMN: i32 = 16;
-const MOST_MOVED: i32 = 2;
-/// A quick mouse can fail the comparison, so it is made again.
-const MOST_TRIES: u8 = 4;
+/// The check is made only from this column on. Nearer to the left edge, the error from a wrong unit
+/// could pass for a small movement of the mouse.
+const MIN_CHECK_COLUMN: i32 = 16;
+/// How many cells the mouse may move between the two reports that are compared.
+const MAX_CELLS_MOVED: i32 = 2;
+/// A fast movement can fail the check too, so it is tried several times.
+const MAX_TRIES: u8 = 4;
 
+/// The unit of the mouse reports, including the steps of switching from one to the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Unit {
     #[default]
     Cells,
-    /// Asked for, but reports in cells may still be on their way.
-    PixelsSoon,
-    PixelsOnTrial,
+    /// Pixels have been requested, but reports in cells may still be on their way.
+    SwitchingToPixels,
+    /// Reports are in pixels, and the next one will be checked.
+    UncheckedPixels,
     Pixels,
-    /// The other way round.
-    CellsSoon,
+    /// Cells have been requested, but reports in pixels may still be on their way.
+    SwitchingToCells,
 }
 
+/// Converts mouse reports to events, and decides when to switch the unit.
 #[derive(Default)]
 pub(super) struct PixelMouse {
     unit: Unit,
-    /// In pixels, while it is known to be exact.
+    /// The size of a cell in pixels, if that is known exactly.
     cell: Option<Size2D<i32>>,
+    /// The cell of the last report that could be trusted.
     last_cell: Point2D<i32>,
     tries: u8,
-    /// What is to be sent to the terminal.
+    /// An escape sequence that the caller has yet to send to the terminal.
     request: Option<&'static str>,
 }
 
@@ -50,7 +58,8 @@ impl PixelMouse {
         self.request.take()
     }
 
-    /// `None` while pixels cannot be trusted. Another size needs another proof.
+    /// Sets the cell size, or `None` if it is not known exactly. After a change, the reports in
+    /// pixels have to pass the check again.
     pub(super) fn set_exact_cell(&mut self, cell: Option<[u16; 2]>) {
         let cell = cell.map(|[width, height]| Size2D::new(width.into(), height.into()));
         if std::mem::replace(&mut self.cell, cell) != cell {
@@ -59,46 +68,31 @@ impl PixelMouse {
         }
     }
 
-    /// The terminal has said in which unit it reports from here on.
+    /// Handles the terminal's reply that says which unit it uses from here on.
     pub(super) fn confirm(&mut self, is_in_pixels: bool) {
         self.unit = match (self.unit, is_in_pixels) {
-            (Unit::PixelsSoon, true) => Unit::PixelsOnTrial,
-            (Unit::PixelsSoon | Unit::CellsSoon, false) => Unit::Cells,
+            (Unit::SwitchingToPixels, true) => Unit::UncheckedPixels,
+            (Unit::SwitchingToPixels | Unit::SwitchingToCells, false) => Unit::Cells,
             (unit, _) => unit,
         };
     }
 
-    /// The event with its column and row in cells, whichever unit it came in.
-    pub(super) fn event_of(&mut self, report: MouseReport) -> TerminalEvent {
-        let in_pixels = self.cell.map(|cell| {
-            let at = report.at.to_f64() + Size2D::splat(0.5);
-            Point2D::new(at.x / f64::from(cell.width), at.y / f64::from(cell.height))
-        });
-        if let (Unit::PixelsOnTrial, Some(at)) = (self.unit, in_pixels) {
-            let moved = (at.floor().to_i32() - self.last_cell).abs();
-            if moved.x.max(moved.y) <= MOST_MOVED {
-                self.unit = Unit::Pixels
-            } else {
-                self.switch_back()
-            }
+    /// Converts a report in either unit to an event whose column and row are in cells.
+    pub(super) fn convert(&mut self, report: MouseReport) -> TerminalEvent {
+        let exact = self.exact_position(report);
+        if let Some(exact) = exact {
+            self.last_cell = exact.floor().to_i32();
+        } else if matches!(self.unit, Unit::Cells | Unit::SwitchingToPixels) {
+            self.last_cell = report.position;
         }
-        let exact = in_pixels.filter(|_| self.unit == Unit::Pixels);
-        self.last_cell = match (self.unit, exact) {
-            (_, Some(at)) => at.floor().to_i32(),
-            (Unit::Cells | Unit::PixelsSoon, _) => report.at,
-            _ => self.last_cell,
-        };
-        let is_telling = report.kind == MouseEventKind::Moved && report.at.x >= TELLING_COLUMN;
-        if self.unit == Unit::Cells && is_telling && self.cell.is_some() && self.tries < MOST_TRIES
-        {
-            self.unit = Unit::PixelsSoon;
-            self.request = Some(SWITCH_ON);
-            self.tries += 1;
-        }
+        self.try_switching_to_pixels(report);
+
+        // crossterm's event cannot hold a cell outside the window. The nearest cell stands in for
+        // it, and the offset says how far outside the mouse is.
         let cell = self.last_cell.clamp(Point2D::zero(), Point2D::splat(u16::MAX.into()));
-        let outside =
-            (cell != self.last_cell).then(|| self.last_cell.to_f64() + Size2D::splat(0.5));
-        let within = exact.or(outside).map(|at| at - cell.to_f64());
+        let is_outside = cell != self.last_cell;
+        let outside = is_outside.then(|| self.last_cell.to_f64() + Size2D::splat(0.5));
+        let offset = exact.or(outside).map(|position| position - cell.to_f64());
         let MouseReport { kind, modifiers, .. } = report;
         TerminalEvent::Input {
             event: Event::Mouse(MouseEvent {
@@ -107,13 +101,41 @@ impl PixelMouse {
                 row: cell.y as u16,
                 modifiers,
             }),
-            within: within.map(|offset| InCell { across: offset.x, down: offset.y }),
+            within: offset.map(|offset| InCell { across: offset.x, down: offset.y }),
+        }
+    }
+
+    /// The mouse's position in fractions of cells, if the report is in pixels that can be trusted.
+    /// The first report in pixels is checked here.
+    fn exact_position(&mut self, report: MouseReport) -> Option<Point2D<f64>> {
+        let cell = self.cell?.to_f64();
+        let pixel_center = report.position.to_f64() + Size2D::splat(0.5);
+        let position = Point2D::new(pixel_center.x / cell.width, pixel_center.y / cell.height);
+        if self.unit == Unit::UncheckedPixels {
+            let moved = (position.floor().to_i32() - self.last_cell).abs();
+            if moved.x.max(moved.y) <= MAX_CELLS_MOVED {
+                self.unit = Unit::Pixels;
+            } else {
+                self.switch_back();
+            }
+        }
+        (self.unit == Unit::Pixels).then_some(position)
+    }
+
+    /// Requests pixels if this report in cells is a good one to check them against.
+    fn try_switching_to_pixels(&mut self, report: MouseReport) {
+        let may_try = self.unit == Unit::Cells && self.cell.is_some() && self.tries < MAX_TRIES;
+        if may_try && report.kind == MouseEventKind::Moved && report.position.x >= MIN_CHECK_COLUMN
+        {
+            self.unit = Unit::SwitchingToPixels;
+            self.request = Some(SWITCH_ON);
+            self.tries += 1;
         }
     }
 
     fn switch_back(&mut self) {
-        if !matches!(self.unit, Unit::Cells | Unit::CellsSoon) {
-            self.unit = Unit::CellsSoon;
+        if !matches!(self.unit, Unit::Cells | Unit::SwitchingToCells) {
+            self.unit = Unit::SwitchingToCells;
             self.request = Some(SWITCH_BACK);
         }
     }
@@ -128,7 +150,7 @@ mod tests {
     fn moved_to(mouse: &mut PixelMouse, x: i32, y: i32) -> (u16, u16, Option<InCell>) {
         let kind = MouseEventKind::Moved;
         let modifiers = KeyModifiers::NONE;
-        match mouse.event_of(MouseReport { kind, modifiers, at: Point2D::new(x, y) }) {
+        match mouse.convert(MouseReport { kind, modifiers, position: Point2D::new(x, y) }) {
             TerminalEvent::Input { event: Event::Mouse(event), within } => {
                 (event.column, event.row, within)
             }
@@ -136,7 +158,9 @@ mod tests {
         }
     }
 
-    fn on_trial() -> PixelMouse {
+    /// A mouse with cells of 10×20 pixels that was last at cell (41, 5), and has just switched to
+    /// pixels.
+    fn just_switched() -> PixelMouse {
         let mut mouse = PixelMouse::default();
         mouse.set_exact_cell(Some([10, 20]));
         assert_eq!(moved_to(&mut mouse, 40, 5), (40, 5, None));
@@ -148,7 +172,7 @@ mod tests {
 
     #[test]
     fn pixels_that_agree_with_the_cells_are_used() {
-        let mut mouse = on_trial();
+        let mut mouse = just_switched();
         assert_eq!(
             moved_to(&mut mouse, 412, 112),
             (41, 5, Some(InCell { across: 0.25, down: 0.625 }))
@@ -163,7 +187,7 @@ mod tests {
     #[test]
     fn pixels_in_another_unit_never_move_the_pointer() {
         for [x, y] in [[206, 56], [824, 224]] {
-            let mut mouse = on_trial();
+            let mut mouse = just_switched();
             assert_eq!(
                 [moved_to(&mut mouse, x, y), moved_to(&mut mouse, x + 9, y)],
                 [(41, 5, None); 2]

@@ -1,4 +1,5 @@
-//! Asking the terminal what it can do, and weighing the replies.
+//! Sends queries that ask the terminal what it can do, and updates [`Capabilities`] from the
+//! replies.
 
 use std::time::{Duration, Instant};
 
@@ -9,45 +10,60 @@ use super::system::Tty;
 use super::tmux;
 use crate::graphics::kitty;
 
-/// DA1. Every terminal answers it, and in order, so it marks the end of the replies.
+/// Asks for the primary device attributes (DA1). Every terminal answers this, and replies come in
+/// the order of the queries, so its reply marks the end of all replies.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
-/// The sizes of a cell and of the text area, in pixels.
+/// Asks for the sizes of a cell and of the text area, in pixels.
 pub(super) const CELL_QUERY: &str = "\x1b[16t\x1b[14t";
-/// XTVERSION, the background colour, and the states of modes 2026 and 1016.
+/// Asks for the terminal's name (XTVERSION), its background colour, and whether it has synchronized
+/// output (mode 2026) and mouse reports in pixels (mode 1016).
 const DETAIL_QUERIES: &str = "\x1b[>0q\x1b]11;?\x1b\\\x1b[?2026$p\x1b[?1016$p";
-/// Sets a colour and reads it back (DECRQSS), then asks for `RGB` and `Tc` (XTGETTCAP).
+/// Tests for true colour in two ways: sets an RGB colour and reads it back (DECRQSS), and asks for
+/// the terminfo capabilities `RGB` and `Tc` (XTGETTCAP).
 const COLOR_QUERIES: &str =
     "\x1b[48;2;1;2;3m\x1bP$qm\x1b\\\x1b[49m\x1bP+q524742\x1b\\\x1bP+q5463\x1b\\";
-/// A sextant, then an octant, each from the first column and followed by "where are you?".
+/// Prints a sextant and then an octant in the first column, and asks for the cursor's position
+/// after each.
 const GLYPH_QUERIES: &str = "\r\u{1fb17}\x1b[6n\r\u{1cd49}\x1b[6n";
-/// XTSMGRAPHICS. Only for a terminal that has sixel: others may take it for scrolling.
+/// Asks for the number of sixel colours (XTSMGRAPHICS). Send it only to a terminal that has sixel,
+/// because others may mistake it for a command to scroll.
 pub(super) const SIXEL_QUERY: &str = "\x1b[?1;1;0S";
+/// Saves the cursor and conceals text, in case the terminal prints a query that it does not know.
+const BEFORE_QUERIES: &str = "\x1b7\x1b[8m";
+/// Restores the cursor, resets the style, and erases whatever was printed.
+const AFTER_QUERIES: &str = "\x1b8\x1b[m\x1b[K";
 
+/// How long the first frame waits if the replies could change how it is drawn.
 const WAIT_UNSURE: Duration = Duration::from_millis(300);
+/// How long the first frame waits otherwise.
 const WAIT_SURE: Duration = Duration::from_millis(10);
-/// Longer, because whatever comes after it lands in the shell.
+/// How long [`probe_quietly`] waits. A reply that came later would appear at the shell's prompt.
 const WAIT_QUIETLY: Duration = Duration::from_secs(1);
 
-/// What to ask besides the usual.
+/// Which of the optional queries to send.
 #[derive(Clone, Copy)]
 pub(crate) struct Queries {
-    /// Trying them overwrites the cursor's row.
+    /// Whether to test sextants and octants, which overwrites the cursor's row.
     pub glyphs: bool,
+    /// Whether to ask about graphics protocols.
     pub graphics: bool,
 }
 
-/// The capabilities so far, and what it takes to read further replies.
+/// The capabilities found so far, and the state that is needed to interpret further replies.
 pub(super) struct Probe {
-    pub(super) found: Capabilities,
+    pub(super) capabilities: Capabilities,
     term: String,
+    /// Whether `COLORTERM` declares true colour.
     colorterm: bool,
+    /// How many cursor positions have been reported. The first is for the sextant, and the second
+    /// for the octant.
     positions_seen: usize,
 }
 
 impl Probe {
     pub(super) fn new(tty: &Tty) -> Self {
         Self {
-            found: Capabilities {
+            capabilities: Capabilities {
                 font_cell: tty.font_cell(),
                 text_area: tty.text_area(),
                 graphics: GraphicsCapabilities {
@@ -62,26 +78,31 @@ impl Probe {
         }
     }
 
-    /// All queries but the last. Whatever they print is concealed, then erased.
+    /// The queries that are safe to send to this terminal, except for [`LAST_QUERY`].
     pub(super) fn queries(&self, wanted: Queries) -> String {
         let family = self.term.split(['-', '.']).next().unwrap_or_default();
-        // These print the strings they do not know, or pass them on to be printed.
-        let plain = matches!(family, "linux" | "dumb");
-        let no_dcs = matches!(family, "screen" | "tmux")
+        // These terminals print the control strings that they do not know.
+        let is_basic = matches!(family, "linux" | "dumb");
+        // These print DCS and APC strings, or pass them on to a terminal that may.
+        let prints_dcs = is_basic
+            || matches!(family, "screen" | "tmux")
             || variable("TERM_PROGRAM") == "Apple_Terminal"
             || !variable("TMUX").is_empty();
-        [
-            ("\x1b7\x1b[8m", true),
-            (COLOR_QUERIES, self.is_depth_unsure() && !plain && !no_dcs),
-            (DETAIL_QUERIES, !plain),
-            (CELL_QUERY, !plain),
-            (kitty::QUERY, wanted.graphics && !plain && !no_dcs),
-            (GLYPH_QUERIES, wanted.glyphs),
-            ("\x1b8\x1b[m\x1b[K", true),
-        ]
-        .into_iter()
-        .filter_map(|(query, wanted)| wanted.then_some(query))
-        .collect()
+        let mut queries = String::from(BEFORE_QUERIES);
+        if self.is_depth_unsure() && !prints_dcs {
+            queries += COLOR_QUERIES;
+        }
+        if !is_basic {
+            queries += DETAIL_QUERIES;
+            queries += CELL_QUERY;
+        }
+        if wanted.graphics && !prints_dcs {
+            queries += kitty::QUERY;
+        }
+        if wanted.glyphs {
+            queries += GLYPH_QUERIES;
+        }
+        queries + AFTER_QUERIES
     }
 
     /// How long the first frame may be held back for the replies.
@@ -89,71 +110,77 @@ impl Probe {
         if self.is_depth_unsure() || wants_pixels { WAIT_UNSURE } else { WAIT_SURE }
     }
 
+    /// Inside tmux, asks tmux itself about the outer terminal.
     pub(super) fn ask_tmux(&mut self) {
-        let Some(answers) = (!variable("TMUX").is_empty()).then(tmux::ask).flatten() else {
+        if variable("TMUX").is_empty() {
             return;
-        };
-        self.found.graphics.relay = Some(answers.relay);
+        }
+        let Some(answers) = tmux::ask() else { return };
+        self.capabilities.graphics.relay = Some(answers.relay);
         if answers.passes_true_color {
             self.learn(Reply::TrueColor);
         }
     }
 
-    /// Returns whether the reply changed anything.
+    /// Updates the capabilities from a reply. Returns whether they changed.
     pub(super) fn learn(&mut self, reply: Reply) -> bool {
-        let before = self.found.clone();
+        let before = self.capabilities.clone();
         match reply {
-            Reply::TrueColor if self.is_depth_unsure() => self.found.depth = Depth::TrueColor,
+            Reply::TrueColor if self.is_depth_unsure() => {
+                self.capabilities.depth = Depth::TrueColor
+            }
             Reply::TrueColor => {}
-            Reply::FontCell(size) => self.found.font_cell = Some(size),
-            Reply::TextArea(size) => self.found.text_area = Some(size),
-            Reply::Background(color) => self.found.background = Some(color),
-            Reply::Synchronized(supported) => self.found.synchronized = supported,
-            Reply::PixelMouse(state) => self.found.pixel_mouse = state.is_some(),
+            Reply::FontCell(size) => self.capabilities.font_cell = Some(size),
+            Reply::TextArea(size) => self.capabilities.text_area = Some(size),
+            Reply::Background(color) => self.capabilities.background = Some(color),
+            Reply::Synchronized(supported) => self.capabilities.synchronized = supported,
+            Reply::PixelMouse(state) => self.capabilities.pixel_mouse = state.is_some(),
             Reply::Status | Reply::ImageLost(_) => {}
-            Reply::Kitty => self.found.graphics.kitty = true,
-            Reply::SixelColors(count) => self.found.graphics.sixel_colors = Some(count),
+            Reply::Kitty => self.capabilities.graphics.kitty = true,
+            Reply::SixelColors(count) => self.capabilities.graphics.sixel_colors = Some(count),
             Reply::Name(name) => {
                 if name.starts_with("tmux") {
-                    self.found.graphics.relay.get_or_insert(Relay::RemoteTmux);
+                    self.capabilities.graphics.relay.get_or_insert(Relay::RemoteTmux);
                 }
-                self.found.name = Some(name);
+                self.capabilities.name = Some(name);
             }
-            // Later ones are no replies: Shift+F3 looks the same.
+            // Only the two positions that the probe asked for count. A later one is really
+            // Shift+F3, which sends the same bytes.
             Reply::CursorColumn(column) => {
                 match self.positions_seen {
-                    0 if !self.found.answered => self.found.sextants = column == 2,
-                    1 if !self.found.answered => self.found.octants = column == 2,
+                    0 if !self.capabilities.answered => self.capabilities.sextants = column == 2,
+                    1 if !self.capabilities.answered => self.capabilities.octants = column == 2,
                     _ => {}
                 }
                 self.positions_seen += 1;
             }
             Reply::Attributes { like_mosh, clipboard, sixel } => {
-                self.found.answered = true;
-                self.found.clipboard = clipboard;
-                self.found.graphics.sixel = sixel;
-                if like_mosh && !self.found.graphics.kitty {
-                    self.found.graphics.relay = Some(Relay::Mosh);
+                self.capabilities.answered = true;
+                self.capabilities.clipboard = clipboard;
+                self.capabilities.graphics.sixel = sixel;
+                if like_mosh && !self.capabilities.graphics.kitty {
+                    self.capabilities.graphics.relay = Some(Relay::Mosh);
                 }
                 // Older mosh breaks true colour, whatever TERM promises.
-                if like_mosh && !self.colorterm && self.found.depth == Depth::TrueColor {
-                    self.found.depth = Depth::Ansi256;
+                if like_mosh && !self.colorterm && self.capabilities.depth == Depth::TrueColor {
+                    self.capabilities.depth = Depth::Ansi256;
                 }
             }
         }
-        self.found != before
+        self.capabilities != before
     }
 
+    /// 256 colours is the guess for an unknown terminal, which may really have true colour.
     fn is_depth_unsure(&self) -> bool {
-        self.found.depth == Depth::Ansi256
+        self.capabilities.depth == Depth::Ansi256
     }
 }
 
-/// Asks without taking the terminal over, for a command that only prints to it.
+/// Probes the terminal without taking it over, for a command that only prints to it.
 pub(crate) fn probe_quietly(tty: Tty, wanted: Queries) -> Capabilities {
     let mut probe = Probe::new(&tty);
     let ask = |probe: &mut Probe, queries: &str| {
-        // A terminal that cannot be asked leaves what the environment says.
+        // If the terminal cannot be asked, the guesses from the environment remain.
         for reply in tty.ask(&[queries, LAST_QUERY].concat(), WAIT_QUIETLY).unwrap_or_default() {
             probe.learn(reply);
         }
@@ -162,16 +189,17 @@ pub(crate) fn probe_quietly(tty: Tty, wanted: Queries) -> Capabilities {
         let queries = probe.queries(wanted);
         let started = Instant::now();
         ask(&mut probe, &queries);
-        probe.found.round_trip = probe.found.answered.then(|| started.elapsed());
+        probe.capabilities.round_trip = probe.capabilities.answered.then(|| started.elapsed());
     }
-    if wanted.graphics && probe.found.graphics.sixel {
+    if wanted.graphics && probe.capabilities.graphics.sixel {
         ask(&mut probe, SIXEL_QUERY);
     }
     probe.ask_tmux();
-    probe.found
+    probe.capabilities
 }
 
-/// Asking tmux itself may then tell more.
+/// The multiplexer that the environment reveals, if any. tmux counts as remote until
+/// [`Probe::ask_tmux`] gets an answer from it.
 fn relay_in_environment() -> Option<Relay> {
     let term = variable("TERM");
     if !variable("TMUX").is_empty() || term.starts_with("tmux") {
@@ -186,9 +214,10 @@ mod tests {
     use super::*;
 
     fn probe(term: &str, replies: &[Reply]) -> Probe {
-        let found =
-            Capabilities { depth: Depth::of_term(term), ..Capabilities::from_environment() };
-        let mut probe = Probe { found, term: term.into(), colorterm: false, positions_seen: 0 };
+        let capabilities =
+            Capabilities { depth: Depth::from_term(term), ..Capabilities::from_environment() };
+        let mut probe =
+            Probe { capabilities, term: term.into(), colorterm: false, positions_seen: 0 };
         for reply in replies {
             probe.learn(reply.clone());
         }
@@ -196,21 +225,21 @@ mod tests {
     }
 
     #[test]
-    fn replies_settle_only_an_unsure_depth() {
-        assert_eq!(probe("xterm", &[Reply::TrueColor]).found.depth, Depth::TrueColor);
-        assert_eq!(probe("vt100", &[Reply::TrueColor]).found.depth, Depth::Ansi16);
+    fn a_true_color_reply_raises_only_a_guessed_depth() {
+        assert_eq!(probe("xterm", &[Reply::TrueColor]).capabilities.depth, Depth::TrueColor);
+        assert_eq!(probe("vt100", &[Reply::TrueColor]).capabilities.depth, Depth::Ansi16);
         let mosh = Reply::Attributes { like_mosh: true, clipboard: false, sixel: false };
-        assert_eq!(probe("xterm-kitty", &[mosh]).found.depth, Depth::Ansi256);
+        assert_eq!(probe("xterm-kitty", &[mosh]).capabilities.depth, Depth::Ansi256);
     }
 
     #[test]
-    fn a_glyph_the_cursor_does_not_pass_is_ruled_out() {
-        let found = probe("tmux", &[2, 1, 5].map(Reply::CursorColumn)).found;
-        assert!(found.sextants && !found.octants);
+    fn a_glyph_that_does_not_advance_the_cursor_is_ruled_out() {
+        let capabilities = probe("tmux", &[2, 1, 5].map(Reply::CursorColumn)).capabilities;
+        assert!(capabilities.sextants && !capabilities.octants);
     }
 
     #[test]
-    fn the_linux_console_is_sent_no_strings() {
+    fn the_linux_console_is_sent_no_control_strings() {
         let queries = probe("linux", &[]).queries(Queries { glyphs: true, graphics: true });
         assert!(["\x1bP", "\x1b]", "\x1b_"].iter().all(|start| !queries.contains(start)));
     }

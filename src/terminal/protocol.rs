@@ -1,39 +1,48 @@
-//! Whether a terminal can show pixels, and by which protocol.
+//! Decides whether a terminal can show images, by which graphics protocol, and with which
+//! workarounds.
 
 use crate::graphics::{CellPixels, Graphics};
 
-/// No font has larger cells.
-const LARGEST_CELL: [u16; 2] = [96, 192];
-const USUAL_SIXEL_COLORS: u16 = 256;
+/// No real font has larger cells, in pixels, so a larger report is not believed.
+const MAX_CELL: [u16; 2] = [96, 192];
+/// The number of colours to assume if the terminal does not report one.
+const DEFAULT_SIXEL_COLORS: u16 = 256;
 
+/// A way of sending images to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Protocol {
+    /// kitty's graphics protocol, with images placed directly on the screen.
     Kitty(Stacking),
-    /// kitty's, for tmux: text stands for the image, so tmux can keep and move it.
+    /// kitty's protocol with Unicode placeholders, for use inside tmux. Special characters stand
+    /// for the image, so tmux can store and move it like any other text.
     Placeholders,
     Sixel(Sixel),
 }
 
-/// Where an image lies, so that labels cover it.
+/// How a kitty image is layered with the text, so that labels stay visible.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stacking {
-    /// Backgrounds cover it there too.
+    /// Under the text. This is for Konsole, where the cells' backgrounds then cover the image too.
     UnderText,
+    /// Under both the text and the cells' backgrounds.
     UnderBackgrounds,
-    /// It is cropped around every label. That takes more bytes, but relies on nothing: kitty
-    /// before 0.28 can garble the whole screen for an image under text.
+    /// Over the text, but cropped around every label. That takes more bytes, but works everywhere.
+    /// kitty before 0.28 can garble the whole screen when an image lies under text.
     OnTop,
 }
 
+/// What the sixel encoder needs to know about the terminal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sixel {
     pub cell: CellPixels,
+    /// The maximum number of colours in an image.
     pub colors: usize,
-    /// Where text does not wipe an image, the background with which a panel has to cover it.
+    /// The background colour that panels need in order to hide the image. It is set only for a
+    /// terminal in which writing text does not erase an image.
     pub cover: Option<[u8; 3]>,
 }
 
-/// Why there are no pixels, and what may help.
+/// Why images cannot be shown, and what the user can do about it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Obstacle {
     pub cause: &'static str,
@@ -47,25 +56,27 @@ pub(crate) struct GraphicsCapabilities {
     pub(super) sixel: bool,
     pub(super) sixel_colors: Option<u16>,
     pub(super) relay: Option<Relay>,
-    /// It has lost the same image again and again.
+    /// The terminal has repeatedly lost the same image, so there is no point in sending more.
     pub(super) drops_images: bool,
 }
 
-/// A program between us and the screen that is a terminal itself.
+/// A terminal emulator, such as a multiplexer, that sits between mapglass and the real terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Relay {
     Mosh,
     Screen,
-    /// It runs on another machine, and cannot be asked about its settings.
+    /// A tmux that cannot be asked about its settings, usually because it runs on another machine.
     RemoteTmux,
     Tmux {
+        /// Whether `allow-passthrough` is on.
         passes_through: bool,
+        /// The name and version of the terminal that tmux runs in.
         outer_name: String,
     },
 }
 
-/// The rest of what is known of the terminal.
-pub(super) struct Facts<'a> {
+/// The other facts about the terminal that affect the choice of protocol.
+pub(super) struct TerminalFacts<'a> {
     pub name: &'a str,
     pub has_answered: bool,
     pub font_cell: Option<[u16; 2]>,
@@ -85,74 +96,89 @@ const fn obstacle(cause: &'static str, remedy: &'static str) -> Obstacle {
     Obstacle { cause, remedy: Some(remedy) }
 }
 
-const fn lack(cause: &'static str) -> Obstacle {
+const fn obstacle_without_remedy(cause: &'static str) -> Obstacle {
     Obstacle { cause, remedy: None }
 }
 
 impl GraphicsCapabilities {
-    /// A terminal that has not answered is taken to have a protocol that is asked for by name.
-    pub(super) fn protocol(&self, choice: Graphics, facts: &Facts) -> Result<Protocol, Obstacle> {
+    /// Chooses the protocol for the user's `--graphics`. If the user names a protocol and the
+    /// terminal has not answered the probe, the user is believed.
+    pub(super) fn protocol(
+        &self,
+        choice: Graphics,
+        facts: &TerminalFacts,
+    ) -> Result<Protocol, Obstacle> {
         if let Some(relay) = &self.relay {
             return relay.protocol(choice);
         }
         let is_konsole = facts.name.starts_with("Konsole");
-        let kitty = match (self.drops_images, has_placeholders(facts.name)) {
-            (true, _) => Err(lack("the terminal does not keep the images that it is sent")),
-            _ if is_konsole => Ok(Protocol::Kitty(Stacking::UnderText)),
-            (_, true) => Ok(Protocol::Kitty(Stacking::UnderBackgrounds)),
-            (_, false) => Ok(Protocol::Kitty(Stacking::OnTop)),
+        let kitty = if self.drops_images {
+            Err(obstacle_without_remedy("the terminal does not keep the images that it is sent"))
+        } else if is_konsole {
+            Ok(Protocol::Kitty(Stacking::UnderText))
+        } else if has_placeholders(facts.name) {
+            Ok(Protocol::Kitty(Stacking::UnderBackgrounds))
+        } else {
+            Ok(Protocol::Kitty(Stacking::OnTop))
         };
         let sixel = self.sixel(facts, is_konsole).map(Protocol::Sixel);
         match choice {
             Graphics::Kitty if self.kitty || !facts.has_answered => kitty,
-            Graphics::Kitty => Err(lack("the terminal does not have kitty's graphics")),
+            Graphics::Kitty => {
+                Err(obstacle_without_remedy("the terminal does not have kitty's graphics"))
+            }
             Graphics::Sixel if self.sixel || !facts.has_answered => sixel,
-            Graphics::Sixel => Err(obstacle("the terminal does not have sixel", FOR_XTERM)),
+            Graphics::Sixel => Err(obstacle("the terminal does not have sixel", XTERM_REMEDY)),
             _ => match (self.kitty, self.sixel) {
-                // In the others that have both, text wipes kitty's images or lies under them.
                 (true, true) if is_konsole => kitty.or(sixel),
+                // In the other terminals that have both, text erases kitty's images or is hidden
+                // by them.
                 (true, true) => sixel.or(kitty),
                 (true, false) => kitty,
                 (false, true) => sixel,
-                _ if facts.has_answered => {
-                    Err(obstacle("the terminal has neither kitty's graphics nor sixel", FOR_XTERM))
-                }
-                _ => Err(obstacle(
-                    "the terminal has not said what it has",
-                    "--graphics kitty or sixel, if it has one",
+                (false, false) if facts.has_answered => Err(obstacle(
+                    "the terminal has neither kitty's graphics nor sixel",
+                    XTERM_REMEDY,
+                )),
+                (false, false) => Err(obstacle(
+                    "the terminal did not report its features",
+                    "if it can show images, pass --graphics kitty or --graphics sixel",
                 )),
             },
         }
     }
 
-    fn sixel(&self, facts: &Facts, is_konsole: bool) -> Result<Sixel, Obstacle> {
-        let is_likely = |cell: &[u16; 2]| (0..2).all(|axis| cell[axis] <= LARGEST_CELL[axis]);
-        let cell = facts.font_cell.filter(is_likely).ok_or(obstacle(
-            "sixel needs the size of a cell, which the terminal does not tell",
-            "--cell-size 10x20, or what the font has",
+    fn sixel(&self, facts: &TerminalFacts, is_konsole: bool) -> Result<Sixel, Obstacle> {
+        let is_plausible = |cell: &[u16; 2]| (0..2).all(|axis| cell[axis] <= MAX_CELL[axis]);
+        let cell = facts.font_cell.filter(is_plausible).ok_or(obstacle(
+            "sixel needs the size of a cell, which the terminal does not report",
+            "pass the font's cell size in pixels, as in --cell-size 10x20",
         ))?;
-        // Konsole paints no background that equals its own.
+        // Konsole does not paint a cell's background if that equals its own, so the cover differs
+        // from it by one step in each channel.
         let cover = facts.background.unwrap_or_default().map(|channel| channel ^ 1);
         Ok(Sixel {
             cell: cell.map(usize::from).into(),
-            colors: self.sixel_colors.unwrap_or(USUAL_SIXEL_COLORS).into(),
+            colors: self.sixel_colors.unwrap_or(DEFAULT_SIXEL_COLORS).into(),
             cover: is_konsole.then_some(cover),
         })
     }
 }
 
-const FOR_XTERM: &str = "xterm has sixel when started as xterm -ti vt340";
+const XTERM_REMEDY: &str = "xterm has sixel when started as xterm -ti vt340";
 
 impl Relay {
     fn protocol(&self, choice: Graphics) -> Result<Protocol, Obstacle> {
         Err(match self {
-            Self::Mosh => obstacle("mosh carries only text", "ssh carries images too"),
-            Self::Screen => lack("GNU screen carries only text"),
+            Self::Mosh => obstacle("mosh carries only text", "connect with ssh to see images"),
+            Self::Screen => obstacle_without_remedy("GNU screen carries only text"),
             Self::RemoteTmux => obstacle(
-                "tmux on another machine cannot be asked what it passes on",
-                "run tmux on the same machine as mapglass, or do without it",
+                "cannot tell whether tmux on another machine passes images on",
+                "run tmux on the same machine as mapglass, or run mapglass outside tmux",
             ),
-            _ if choice == Graphics::Sixel => lack("tmux drops a sixel image that text touches"),
+            Self::Tmux { .. } if choice == Graphics::Sixel => {
+                obstacle_without_remedy("tmux erases a sixel image when text touches it")
+            }
             Self::Tmux { passes_through: false, .. } => obstacle(
                 "tmux does not pass images on",
                 "in tmux.conf: set -g allow-passthrough on (for kitty 0.28 or Ghostty)",
@@ -160,14 +186,15 @@ impl Relay {
             Self::Tmux { outer_name, .. } if has_placeholders(outer_name) => {
                 return Ok(Protocol::Placeholders);
             }
-            Self::Tmux { .. } => {
-                lack("inside tmux, only kitty 0.28 or later and Ghostty show images")
-            }
+            Self::Tmux { .. } => obstacle_without_remedy(
+                "inside tmux, only kitty 0.28 or later and Ghostty show images",
+            ),
         })
     }
 }
 
-/// No query tells. The same terminals put an image under the backgrounds of cells.
+/// Whether a terminal of this name supports Unicode placeholders, for which there is no query. The
+/// same terminals can put an image under the cells' backgrounds.
 fn has_placeholders(name: &str) -> bool {
     let version = |text: &str| -> Vec<u32> {
         text.split(['.', ')']).map_while(|number| number.parse().ok()).collect()
@@ -185,7 +212,8 @@ mod tests {
         capabilities: &GraphicsCapabilities,
         name: &str,
     ) -> Result<Protocol, Obstacle> {
-        let facts = Facts { name, has_answered: true, font_cell: Some([9, 18]), background: None };
+        let facts =
+            TerminalFacts { name, has_answered: true, font_cell: Some([9, 18]), background: None };
         capabilities.protocol(choice, &facts)
     }
 
@@ -211,7 +239,7 @@ mod tests {
 
     #[test]
     fn tmux_needs_passthrough_and_placeholders() {
-        let within = |passes_through, outer_name: &str| {
+        let inside_tmux = |passes_through, outer_name: &str| {
             let relay = Some(Relay::Tmux { passes_through, outer_name: outer_name.into() });
             choose(
                 Graphics::Auto,
@@ -219,10 +247,16 @@ mod tests {
                 "tmux 3.5",
             )
         };
-        assert_eq!(within(true, "kitty(0.28.0)"), Ok(Protocol::Placeholders));
+        assert_eq!(inside_tmux(true, "kitty(0.28.0)"), Ok(Protocol::Placeholders));
         assert!(
-            within(false, "kitty(0.28.0)").unwrap_err().remedy.unwrap().contains("passthrough")
+            inside_tmux(false, "kitty(0.28.0)")
+                .unwrap_err()
+                .remedy
+                .unwrap()
+                .contains("passthrough")
         );
-        assert!(within(true, "kitty(0.26.5)").is_err() && within(true, "XTerm(379)").is_err());
+        assert!(
+            inside_tmux(true, "kitty(0.26.5)").is_err() && inside_tmux(true, "XTerm(379)").is_err()
+        );
     }
 }

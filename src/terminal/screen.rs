@@ -1,4 +1,5 @@
-//! The terminal while the program has it: events in, frames out.
+//! [`Terminal`], the explorer's handle on the terminal. It delivers events and draws frames, and
+//! ties the other parts of this module together.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -22,10 +23,11 @@ use super::shared_tty::SharedTty;
 use super::system::{self, Reader, Signals, Tty};
 use crate::graphics::{CellPixels, PixelGrid};
 
-/// Those of an 8K screen.
-const MOST_PIXELS: usize = 7680 * 4320;
+/// The most pixels that a picture may have, which is as many as an 8K screen has.
+const MAX_PIXELS: usize = 7680 * 4320;
 
-/// The whole screen, with mouse and keys. Dropping it restores the terminal.
+/// The terminal in full-screen mode, with mouse and keyboard input. Dropping it restores the
+/// terminal.
 pub(crate) struct Terminal {
     shared: Arc<SharedTty>,
     channel: Channel,
@@ -33,12 +35,13 @@ pub(crate) struct Terminal {
     probe: Probe,
     sender: FrameSender,
     pixel_mouse: PixelMouse,
+    /// The events that the next call of [`Self::events`] will return.
     queued: Vec<TerminalEvent>,
 }
 
 impl Terminal {
-    /// Takes the terminal over and asks what it can do. Replies that miss the short
-    /// wait come as [`TerminalEvent::Learned`]. Meant to be called once in a process.
+    /// Takes the terminal over and probes its capabilities. The probe waits only briefly, and later
+    /// replies arrive as [`TerminalEvent::Learned`]. Call this only once in a process.
     pub(crate) fn enter(tty: Tty, channel: Channel, wants_pixels: bool) -> io::Result<Self> {
         tty.wait_for_foreground();
         let probe = Probe::new(&tty);
@@ -67,12 +70,13 @@ impl Terminal {
     }
 
     pub(crate) fn capabilities(&self) -> &Capabilities {
-        &self.probe.found
+        &self.probe.capabilities
     }
 
-    /// Sleeps until something happens, then returns all that has. Empty only when
-    /// the deadline has passed, or when the link has room for a frame that is owed.
+    /// Sleeps until there is an event, and returns all events that are queued. The result is empty
+    /// only if the deadline has passed, or if it is time to draw a frame that was held back.
     pub(crate) fn events(&mut self, deadline: Option<Instant>) -> Vec<TerminalEvent> {
+        // The first round only collects what is already there.
         let mut until = Some(Instant::now());
         loop {
             let messages = self.channel.receive(until);
@@ -85,29 +89,33 @@ impl Terminal {
                     Message::Ended(code) => self.queue_once(TerminalEvent::Ended(code)),
                 }
             }
-            if self.follow_job_control().is_err() {
+            if self.handle_job_control().is_err() {
                 self.queue_once(TerminalEvent::Ended(HUNG_UP));
             }
             let deadline = deadline.into_iter().chain(self.sender.due(Instant::now())).min();
-            if !self.queued.is_empty() || deadline.is_some_and(|at| at <= Instant::now()) {
+            if !self.queued.is_empty()
+                || deadline.is_some_and(|deadline| deadline <= Instant::now())
+            {
                 return mem::take(&mut self.queued);
             }
             until = deadline.into_iter().chain(self.shared.inbox.due()).min();
         }
     }
 
-    /// False while the link is full: a frame made now would be out of date on arrival.
+    /// Whether the link can take a frame now. A frame that was drawn while the link is full would
+    /// be out of date when it arrived.
     pub(crate) fn has_room(&mut self) -> bool {
         self.sender.has_room(Instant::now())
     }
 
-    /// The picture has just been moved, so a slow link should not start refining it.
+    /// Notes that the map has just moved, so that no time is spent on refining it over a slow link.
     pub(crate) fn note_movement(&mut self) {
         self.sender.note_movement(Instant::now());
     }
 
-    /// How finely to paint the next frame's picture; `None` if cells serve better for now.
-    /// `modest_cell` is enough where the link is slow.
+    /// The resolution at which to paint the next frame's picture, or `None` if the frame should be
+    /// drawn in characters. `modest_cell` is a lower resolution that is good enough for a slow
+    /// link.
     pub(crate) fn pixel_grid(
         &mut self,
         protocol: Protocol,
@@ -115,32 +123,33 @@ impl Terminal {
     ) -> Option<PixelGrid> {
         let screen = self.size();
         let fits = |cell: &CellPixels| {
-            cell.area() * usize::from(screen.width) * usize::from(screen.height) <= MOST_PIXELS
+            cell.area() * usize::from(screen.width) * usize::from(screen.height) <= MAX_PIXELS
         };
-        let font_cell = self.probe.found.font_cell.map(|cell| cell.map(usize::from).into());
+        let font_cell = self.probe.capabilities.font_cell.map(|cell| cell.map(usize::from).into());
         let (cell, may_be_coarser) = match protocol {
             Protocol::Kitty(_) => {
-                let is_worth_it = |cell: &CellPixels| {
+                let is_affordable = |cell: &CellPixels| {
                     fits(cell) && (self.sender.is_fast() || cell.area() < modest_cell.area())
                 };
-                (font_cell.filter(is_worth_it).unwrap_or(modest_cell), true)
+                (font_cell.filter(is_affordable).unwrap_or(modest_cell), true)
             }
             Protocol::Placeholders => (font_cell.unwrap_or(modest_cell), false),
-            // After an image in the last row the cursor would scroll the screen.
+            // An image in the last row would move the cursor below it, and scroll the screen.
             Protocol::Sixel(_) if screen.height < 2 => return None,
-            Protocol::Sixel(_) if self.sender.puts_off_pixels(Instant::now()) => return None,
+            Protocol::Sixel(_) if self.sender.defers_pixels(Instant::now()) => return None,
             Protocol::Sixel(sixel) => (sixel.cell, false),
         };
         fits(&cell).then_some(PixelGrid { cell, may_be_coarser })
     }
 
-    /// Sends what differs from the last frame, in one write. A hang-up is no error
-    /// here: it comes as [`TerminalEvent::Ended`].
+    /// Sends what differs from the last frame, in one write. A hang-up is not returned as an error,
+    /// but arrives as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
-        let Some(encoded) = self.sender.encode(frame, &self.probe.found, Instant::now()) else {
+        let Some(encoded) = self.sender.encode(frame, &self.probe.capabilities, Instant::now())
+        else {
             return Ok(());
         };
-        let Err(error) = self.shared.write_frame(encoded.bytes, encoded.farewell) else {
+        let Err(error) = self.shared.write_frame(encoded.bytes, encoded.cleanup) else {
             return Ok(());
         };
         self.forget_screen();
@@ -151,19 +160,20 @@ impl Terminal {
         Ok(())
     }
 
-    /// Offers text to the clipboard. A failure to write shows in the next draw.
+    /// Asks the terminal to copy text to the clipboard.
     pub(crate) fn copy(&self, text: &str) {
-        let _ = self.shared.write(clipboard::sequence(text).as_bytes());
+        self.write_ignoring_errors(&clipboard::sequence(text));
         clipboard::hand_to_tmux(text);
     }
 
-    /// Makes the next draw a full one.
+    /// Makes the next draw repaint the whole screen.
     pub(crate) fn forget_screen(&mut self) {
         self.sender.forget_screen();
     }
 
-    /// Hands the terminal to the shell until `fg`; [`TerminalEvent::Resumed`] follows.
-    /// Does nothing where no shell could bring the program back.
+    /// Hands the terminal back to the shell until the user types `fg`, after which
+    /// [`TerminalEvent::Resumed`] arrives. Does nothing if there is no shell that could bring the
+    /// program back.
     pub(crate) fn suspend(&mut self) -> io::Result<()> {
         if !system::has_job_control() {
             return Ok(());
@@ -183,7 +193,7 @@ impl Terminal {
     fn run_probe(&mut self, wants_pixels: bool) -> io::Result<()> {
         let deadline = Instant::now() + self.probe.timeout(wants_pixels);
         if Reader::READS_REPLIES {
-            // Glyphs are tried by whether the cursor advances over them.
+            // The glyph test needs room for the cursor to advance.
             let wanted = Queries { glyphs: self.size().width > 2, graphics: true };
             self.sender.pacer.sent(0, Instant::now());
             self.shared.ask(&(STATUS_QUERY.to_owned() + &self.probe.queries(wanted)))?;
@@ -191,6 +201,8 @@ impl Terminal {
         self.probe.ask_tmux();
         self.shared.inbox.wait_for_answers(deadline.saturating_duration_since(Instant::now()));
         self.read_inbox();
+        // Nothing has been drawn yet, so the program need not be told that the capabilities
+        // changed.
         self.queued.retain(|event| *event != TerminalEvent::Learned);
         Ok(())
     }
@@ -211,42 +223,52 @@ impl Terminal {
     }
 
     fn queue_mouse(&mut self, report: MouseReport) {
-        self.queued.push(self.pixel_mouse.event_of(report));
-        self.switch_mouse();
+        self.queued.push(self.pixel_mouse.convert(report));
+        self.send_mouse_request();
     }
 
     fn learn(&mut self, reply: Reply) {
         match reply {
             Reply::PixelMouse(state) => self.pixel_mouse.confirm(state == Some(true)),
-            // The next draw reports a terminal that cannot be written to.
-            Reply::Attributes { sixel: true, .. } if !self.probe.found.answered => {
-                let _ = self.shared.write(SIXEL_QUERY.as_bytes());
+            Reply::Attributes { sixel: true, .. } if !self.probe.capabilities.answered => {
+                self.write_ignoring_errors(SIXEL_QUERY);
             }
-            Reply::ImageLost(id) if !self.sender.resend_image(id) => {
-                self.probe.found.graphics.drops_images = true;
-                self.queue_once(TerminalEvent::Learned);
+            Reply::ImageLost(id) => {
+                let will_resend = self.sender.resend_image(id);
+                if !will_resend {
+                    self.probe.capabilities.graphics.drops_images = true;
+                    self.queue_once(TerminalEvent::Learned);
+                }
             }
             _ => {}
         }
         if self.probe.learn(reply) {
             self.queue_once(TerminalEvent::Learned);
         }
-        self.check_cell();
+        self.update_mouse_cell_size();
     }
 
-    fn check_cell(&mut self) {
-        self.pixel_mouse.set_exact_cell(self.probe.found.exact_cell(self.size()));
-        self.switch_mouse();
+    /// Passes the current cell size on to the pixel mouse.
+    fn update_mouse_cell_size(&mut self) {
+        self.pixel_mouse.set_exact_cell(self.probe.capabilities.exact_cell(self.size()));
+        self.send_mouse_request();
     }
 
-    /// The next draw reports a terminal that cannot be written to.
-    fn switch_mouse(&mut self) {
+    /// Sends the sequence that changes the unit of mouse reports, if the pixel mouse wants a
+    /// change.
+    fn send_mouse_request(&mut self) {
         if let Some(request) = self.pixel_mouse.take_request() {
-            let _ = self.shared.write(request.as_bytes());
+            self.write_ignoring_errors(request);
         }
     }
 
-    fn follow_job_control(&mut self) -> io::Result<()> {
+    /// If the terminal cannot be written to, the next draw will report that.
+    fn write_ignoring_errors(&self, text: &str) {
+        let _ = self.shared.write(text.as_bytes());
+    }
+
+    /// Suspends after a SIGTSTP, and resumes after a SIGCONT.
+    fn handle_job_control(&mut self) -> io::Result<()> {
         if self.signals.take_stop() {
             self.suspend()?;
         }
@@ -262,8 +284,9 @@ impl Terminal {
         Ok(())
     }
 
-    /// Even at the old size again, the screen may have been cropped on the way.
-    /// A change of font size also comes as a resize.
+    /// Repaints everything, because even if the window is back at its old size, it may have been
+    /// smaller in between. Also measures the cell again, because a change of font size arrives as a
+    /// resize.
     fn resized(&mut self) {
         self.forget_screen();
         let Size { width, height } = self.size();
@@ -272,14 +295,13 @@ impl Terminal {
             return;
         }
         self.queued.push(resize);
-        let found = &mut self.probe.found;
-        let can_be_asked = found.font_cell.is_some() && found.answered;
-        found.text_area = self.shared.tty.text_area();
-        found.font_cell = self.shared.tty.font_cell().or(found.font_cell);
-        self.check_cell();
-        if can_be_asked && self.probe.found.exact_cell(self.size()).is_none() {
-            // The next draw reports a terminal that cannot be written to.
-            let _ = self.shared.write(CELL_QUERY.as_bytes());
+        let capabilities = &mut self.probe.capabilities;
+        let can_be_asked = capabilities.font_cell.is_some() && capabilities.answered;
+        capabilities.text_area = self.shared.tty.text_area();
+        capabilities.font_cell = self.shared.tty.font_cell().or(capabilities.font_cell);
+        self.update_mouse_cell_size();
+        if can_be_asked && self.probe.capabilities.exact_cell(self.size()).is_none() {
+            self.write_ignoring_errors(CELL_QUERY);
         }
     }
 

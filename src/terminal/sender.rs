@@ -1,4 +1,5 @@
-//! When to send how much of a frame.
+//! Decides when to send a frame and how much of it, by combining the [`Pacer`] with the
+//! [`Encoder`]. On a slow link a moving map is sent coarsely, and the detail follows once it stops.
 
 use std::time::{Duration, Instant};
 
@@ -7,24 +8,26 @@ use super::output::{Controls, Encoded, Encoder, Frame};
 use super::pacer::Pacer;
 use crate::graphics::kitty::ImageId;
 
-/// The hand rests once the picture has not been moved for this long.
-const REST: Duration = Duration::from_millis(120);
+/// The map counts as at rest once it has not moved for this long.
+const REST_DELAY: Duration = Duration::from_millis(120);
 
 /// Encodes as much of each frame as the pacer allows, and knows when the rest is due.
 #[derive(Default)]
 pub(super) struct FrameSender {
     encoder: Encoder,
     pub pacer: Pacer,
-    /// The terminal does not show the latest frame in full.
+    /// The terminal does not show the latest frame in full, so another draw is needed.
     is_behind: bool,
-    /// Nothing more is to be sent before this, unless the frame changes.
+    /// Nothing more needs to be sent before this time, unless the frame changes.
     waits_until: Option<Instant>,
+    /// When the map will count as at rest, if it does not move again.
     rests_at: Option<Instant>,
-    /// As the link was at the last movement. Measuring alone never has a picture sent again.
+    /// Whether the link was fast at the last movement. It is not updated in between, so that a new
+    /// measurement alone never causes the picture to be sent again at another resolution.
     is_fast: Option<bool>,
-    /// The frame in hand is one of cells that pixels are to follow.
+    /// The current frame is drawn in characters, and a frame in pixels has to follow.
     owes_pixels: bool,
-    /// The picture has moved, and cells have not yet shown where to.
+    /// The map has moved, and a frame in characters has not yet shown its new position.
     owes_sketch: bool,
 }
 
@@ -34,7 +37,7 @@ impl FrameSender {
     }
 
     pub fn note_movement(&mut self, now: Instant) {
-        self.rests_at = Some(now + REST);
+        self.rests_at = Some(now + REST_DELAY);
         self.owes_sketch = true;
         self.is_fast = Some(self.pacer.is_fast(self.is_fast));
     }
@@ -43,21 +46,23 @@ impl FrameSender {
         self.is_fast.unwrap_or_else(|| self.pacer.is_fast(None))
     }
 
-    /// Whether pixels should wait for the hand to rest. If so, a frame is owed then.
-    pub fn puts_off_pixels(&mut self, now: Instant) -> bool {
-        let is_moving = self.owes_sketch || self.rests_at.is_some_and(|at| at > now);
+    /// Whether this frame should be drawn in characters, because the map is moving and the link is
+    /// slow. If so, a frame in pixels becomes due later.
+    pub fn defers_pixels(&mut self, now: Instant) -> bool {
+        let is_moving = self.owes_sketch || self.rests_at.is_some_and(|moment| moment > now);
         self.owes_pixels = is_moving && !self.is_fast();
         self.owes_pixels
     }
 
-    /// The terminal has dropped an image. Returns whether it will be sent again.
+    /// Handles the terminal's report that it lost an image. Returns whether the image will be sent
+    /// again.
     pub fn resend_image(&mut self, id: ImageId) -> bool {
         self.is_behind = true;
         self.waits_until = None;
         self.encoder.lose_image(id)
     }
 
-    /// Whether a frame would be sent now. If not, one is owed.
+    /// Whether a frame could be sent now. If not, a frame becomes due as soon as there is room.
     pub fn has_room(&mut self, now: Instant) -> bool {
         let has_room = self.pacer.budget(now, true).is_some();
         if !has_room {
@@ -67,15 +72,16 @@ impl FrameSender {
         has_room
     }
 
-    /// `None` while the link is full.
+    /// Encodes as much of the frame as the link can take. Returns `None` while the link is full.
     pub fn encode(
         &mut self,
         frame: Frame,
         capabilities: &Capabilities,
         now: Instant,
     ) -> Option<Encoded<'_>> {
-        let rests_at = self.rests_at.filter(|&at| at > now);
-        let Some(budget) = self.pacer.budget(now, rests_at.is_none() && !self.owes_pixels) else {
+        let rests_at = self.rests_at.filter(|&moment| moment > now);
+        let may_refine = rests_at.is_none() && !self.owes_pixels;
+        let Some(budget) = self.pacer.budget(now, may_refine) else {
             self.is_behind = true;
             return None;
         };
@@ -88,18 +94,29 @@ impl FrameSender {
         for &bytes in encoded.queries {
             self.pacer.sent(bytes, now);
         }
-        self.is_behind = !encoded.is_complete | std::mem::take(&mut self.owes_pixels);
-        self.owes_sketch &= !encoded.is_complete && !encoded.bytes.is_empty();
-        self.waits_until = rests_at.filter(|_| encoded.bytes.is_empty());
+        self.is_behind = !encoded.is_complete || self.owes_pixels;
+        self.owes_pixels = false;
+        // No bytes for an incomplete frame means that only detail is left, which has to wait until
+        // the map is at rest.
+        let sent_nothing = encoded.bytes.is_empty();
+        if encoded.is_complete || sent_nothing {
+            self.owes_sketch = false;
+        }
+        self.waits_until = if sent_nothing { rests_at } else { None };
         Some(encoded)
     }
 
-    /// When what is owed can be sent, if no answer comes sooner.
+    /// When to draw again in order to finish the last frame, or `None` if it is finished. An answer
+    /// from the terminal may make room sooner.
     pub fn due(&mut self, now: Instant) -> Option<Instant> {
-        match self.pacer.budget(now, true) {
-            _ if !self.is_behind => None,
-            Some(_) => Some(self.waits_until.unwrap_or(now)),
-            None => self.pacer.gives_up_at(),
+        // Always ask, since that is when the pacer gives up on a terminal that stopped answering.
+        let has_room = self.pacer.budget(now, true).is_some();
+        if !self.is_behind {
+            None
+        } else if has_room {
+            Some(self.waits_until.unwrap_or(now))
+        } else {
+            self.pacer.gives_up_at()
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Taking the terminal over, and the one way of giving it back, from any thread.
+//! Takes the terminal over, writes to it, and restores it. A normal exit, a suspend, a panic and a
+//! fatal signal all restore it through the same code, which any thread may run.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
 use std::time::Duration;
@@ -10,16 +11,19 @@ use super::probe::LAST_QUERY;
 use super::system::Tty;
 use crate::guard;
 
+/// How long a restore waits for input that is still on its way.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(2);
-/// How long the main thread gets to end by itself, and a write to get through.
+/// How long to wait for the main thread to exit by itself, or for a write to finish.
 const GRACE: Duration = Duration::from_secs(1);
+/// The exit code of a Rust program whose main thread panics.
+const PANIC_EXIT_CODE: i32 = 101;
 
 /// The terminal as all threads share it.
 pub(super) struct SharedTty {
     pub(super) tty: Tty,
     pub(super) inbox: Inbox,
-    /// While the screen is ours, what takes our images off it. Locked for each write, so no
-    /// frame follows a restore.
+    /// `Some` while the terminal is taken over. It holds the escape sequences that remove our
+    /// images from the screen. Every write locks it, so no frame can be written after a restore.
     taken: Mutex<Option<String>>,
     /// Locked for a whole restore, so a second one waits for the first.
     restoring: Mutex<()>,
@@ -35,7 +39,8 @@ impl SharedTty {
         })
     }
 
-    /// Safe to repeat: after an outside SIGSTOP nothing says which modes are left.
+    /// Switches to raw mode and the alternate screen. This is safe to repeat, which is needed after
+    /// a SIGSTOP from outside, when there is no telling which modes are still on.
     pub(super) fn take_over(&self) -> io::Result<()> {
         let mut taken = lock(&self.taken);
         self.tty.make_raw()?;
@@ -45,16 +50,17 @@ impl SharedTty {
         self.tty.write((screen + &modes::switch_on()).as_bytes())
     }
 
+    /// Writes the bytes, or drops them if the terminal has been restored.
     pub(super) fn write(&self, bytes: &[u8]) -> io::Result<()> {
         let taken = lock(&self.taken);
         if taken.is_some() { self.tty.write(bytes) } else { Ok(()) }
     }
 
-    /// After these bytes, `farewell` is what removes our images.
-    pub(super) fn write_frame(&self, bytes: &[u8], farewell: String) -> io::Result<()> {
+    /// Writes a frame, and remembers `cleanup`, the sequences that will remove its images.
+    pub(super) fn write_frame(&self, bytes: &[u8], cleanup: String) -> io::Result<()> {
         let mut taken = lock(&self.taken);
-        let Some(kept) = taken.as_mut() else { return Ok(()) };
-        *kept = farewell;
+        let Some(current_cleanup) = taken.as_mut() else { return Ok(()) };
+        *current_cleanup = cleanup;
         self.tty.write(bytes)
     }
 
@@ -64,21 +70,24 @@ impl SharedTty {
         self.write([queries, LAST_QUERY].concat().as_bytes())
     }
 
-    /// Leaves the terminal as it was found. Safe to run twice. Errors are ignored:
-    /// each step is worth trying, and there is nowhere to report them.
+    /// Leaves the terminal as it was found. This is safe to run twice. Errors are ignored, because
+    /// each step is worth trying and there is nowhere to report them.
     pub(super) fn restore(&self) {
         let _restoring = lock(&self.restoring);
         let mut taken = lock(&self.taken);
-        if let Some(farewell) = taken.take() {
-            // Reports already on their way arrive before the answer to one more query.
-            let answers = self.inbox.has_had_answer();
-            if answers {
+        if let Some(cleanup) = taken.take() {
+            // Mouse reports that are already on their way must not end up in the shell. They all
+            // arrive before the answer to one more query, so wait for that if the terminal answers.
+            let answers_queries = self.inbox.has_had_answer();
+            if answers_queries {
                 self.inbox.expect_answer();
             }
-            let query = if answers { LAST_QUERY } else { "" };
-            let sent = self.tty.write((farewell + &modes::switch_off() + query).as_bytes());
+            let query = if answers_queries { LAST_QUERY } else { "" };
+            let sent = self.tty.write((cleanup + &modes::switch_off() + query).as_bytes());
             drop(taken);
-            if !(answers && sent.is_ok() && self.inbox.wait_for_answers(DRAIN_TIMEOUT)) {
+            let is_drained =
+                answers_queries && sent.is_ok() && self.inbox.wait_for_answers(DRAIN_TIMEOUT);
+            if !is_drained {
                 self.tty.discard_input();
             }
         }
@@ -86,7 +95,8 @@ impl SharedTty {
         self.tty.make_normal();
     }
 
-    /// Makes a panic on any thread restore first, so that its message can be read.
+    /// Makes a panic on any thread restore the terminal first, so that its message can be read, and
+    /// then end the process.
     pub(super) fn restore_on_panic(self: &Arc<Self>) {
         let shared = Arc::downgrade(self);
         guard::on_other_panics(move |report| {
@@ -94,18 +104,20 @@ impl SharedTty {
                 shared.restore_or_give_up();
             }
             report();
-            process::exit(101);
+            process::exit(PANIC_EXIT_CODE);
         });
     }
 
-    /// After a fatal signal: returns once the process may be ended by force.
+    /// Runs after a fatal signal. Gives the main thread time to exit by itself, and then restores
+    /// the terminal as far as possible. The caller then ends the process.
     pub(super) fn restore_after_grace(self: &Arc<Self>) {
         thread::sleep(GRACE);
         let stuck_in_write = self.taken.try_lock().is_err();
         if stuck_in_write { self.tty.make_normal() } else { self.restore_or_give_up() }
     }
 
-    /// The caller may hold a lock that a restore needs, or the terminal may not be reading.
+    /// Restores on another thread, with a timeout. A restore could block for ever if the caller
+    /// holds one of its locks, or if the terminal has stopped reading.
     fn restore_or_give_up(self: &Arc<Self>) {
         let shared = Arc::clone(self);
         let (done, wait) = mpsc::channel();

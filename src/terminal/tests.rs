@@ -1,4 +1,5 @@
-//! Taking over and restoring for real: the test binary re-runs itself in a pseudo-terminal.
+//! Tests of taking over and restoring a real terminal. The test binary runs itself again as a child
+//! process in a pseudo-terminal.
 
 use std::io::{Read, Write};
 use std::sync::mpsc::{self, Receiver};
@@ -15,7 +16,8 @@ use crate::graphics::{Cells, Image, Picture, Piece};
 
 const IS_CHILD: &str = "MAPGLASS_TERMINAL_TEST";
 
-/// The program under test: shows its depth and its last key, an image after `p`, and panics on `!`.
+/// The program under test, which does nothing unless [`Run::start`] started it. It shows the colour
+/// depth and the last key. It shows an image after `p`, and panics on `!`.
 #[test]
 fn child() {
     if env::var_os(IS_CHILD).is_none() {
@@ -49,13 +51,16 @@ fn child() {
     std::process::exit(code.into());
 }
 
+/// The child process, and an emulator that shows what it has drawn.
 struct Run {
     master: Box<dyn MasterPty + Send>,
     child: Box<dyn Child + Send + Sync>,
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
     terminal: vt100::Parser,
+    /// Everything that the child has written.
     bytes: Vec<u8>,
+    /// The terminal's termios settings before the child started.
     settings: String,
 }
 
@@ -123,19 +128,23 @@ fn a_panic_on_any_thread_restores_and_then_reports() {
     run.wait_for(|screen| !screen.alternate_screen() && screen.contents().contains("on purpose"));
     run.assert_ends_restored(101);
     let output = String::from_utf8_lossy(&run.bytes);
-    let places =
-        ["\x1b_Ga=t,i=1,", "\x1b_Ga=d,d=I,i=1\x1b\\", "\x1b[?1049l"].map(|it| output.find(it));
-    assert!(places[0].is_some() && places.is_sorted(), "{places:?}");
+    let upload_image = "\x1b_Ga=t,i=1,";
+    let delete_image = "\x1b_Ga=d,d=I,i=1\x1b\\";
+    let leave_screen = "\x1b[?1049l";
+    let offsets = [upload_image, delete_image, leave_screen].map(|sequence| output.find(sequence));
+    assert!(offsets[0].is_some() && offsets.is_sorted(), "{offsets:?}");
 }
 
 #[test]
 fn late_replies_are_learned_and_a_signal_restores() {
     let mut run = Run::start();
+    // A reply that declares true colour, the key `k`, and the DA1 reply.
     run.send("\x1bP1+r5463\x1b\\k\x1b[?62;22c");
     run.wait_for(|screen| screen.contents().contains("TrueColor k"));
     let pid = Pid::from_raw(run.child.process_id().unwrap().cast_signed()).unwrap();
     kill_process(pid, Signal::TERM).unwrap();
     run.wait_for(|screen| !screen.alternate_screen());
+    // A mouse report that was still on its way, and the DA1 reply that the restore waits for.
     run.send("\x1b[<35;20;5M\x1b[?62;22c");
     run.assert_ends_restored(143);
 }

@@ -1,4 +1,5 @@
-//! What the encoder is given: a frame, and the limits on sending it.
+//! The encoder's input: a frame, the controls that the terminal understands, and the budget of
+//! bytes.
 
 use euclid::default::Point2D;
 use ratatui::buffer::{Buffer, Cell, CellWidth};
@@ -8,72 +9,86 @@ use ratatui::style::Color;
 use crate::graphics::{Picture, SEE_THROUGH};
 use crate::terminal::protocol::Protocol;
 
-/// What to show. It starts at the screen's top left.
+/// Everything to show on the screen. `cells` starts at the screen's top left corner.
 #[derive(Clone, Copy)]
 pub(crate) struct Frame<'a> {
     pub cells: &'a Buffer,
+    /// Where to show the cursor, or `None` to hide it.
     pub cursor: Option<Position>,
-    /// The part that pans and that is sent last. It reaches the right edge.
+    /// The area of the map, which pans and is sent last. It reaches the screen's right edge.
     pub pane: Rect,
-    /// The column and row of the panning picture at the pane's top left.
+    /// The map's own column and row at the pane's top left. Its change between two frames is how
+    /// far the map was panned.
     pub corner: [i64; 2],
     pub pixels: Option<Pixels<'a>>,
 }
 
-/// What shows through the pane.
+/// An image of the map, which shows through the pane's see-through cells.
 #[derive(Clone, Copy)]
 pub(crate) struct Pixels<'a> {
     pub picture: &'a Picture,
     pub protocol: Protocol,
 }
 
-/// What a cell of the pane is to the picture under it.
+/// What a cell of the pane shows when the map is drawn in pixels.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum CellRole {
+    /// The picture shows through.
     Picture,
-    /// Text on a ground of its own.
+    /// Text with a background colour of its own.
     Label,
-    /// Text on the terminal's background, which covers no image.
+    /// Text on the terminal's default background, which does not hide an image under it.
     Panel,
 }
 
-impl Role {
+impl CellRole {
     pub fn of(cell: &Cell) -> Self {
-        match cell.bg {
-            _ if cell.symbol().starts_with(SEE_THROUGH) => Self::Picture,
-            Color::Reset => Self::Panel,
-            _ => Self::Label,
+        if cell.symbol().starts_with(SEE_THROUGH) {
+            Self::Picture
+        } else if cell.bg == Color::Reset {
+            Self::Panel
+        } else {
+            Self::Label
         }
     }
 
-    /// The second half of a wide letter goes with the first.
-    pub fn at(cells: &Buffer, at: Position) -> Self {
-        let left = at.x.checked_sub(1).map(|x| &cells[(x, at.y)]);
-        let is_wide = |cell: &&Cell| cells[at].symbol() == " " && cell.symbol().cell_width() > 1;
-        Self::of(left.filter(is_wide).unwrap_or(&cells[at]))
+    /// The role at a position. The second half of a wide character has the role of its first half.
+    pub fn at_position(cells: &Buffer, position: Position) -> Self {
+        let cell = &cells[position];
+        if position.x > 0 && cell.symbol() == " " {
+            let left = &cells[(position.x - 1, position.y)];
+            if left.symbol().cell_width() > 1 {
+                return Self::of(left);
+            }
+        }
+        Self::of(cell)
     }
 }
 
-/// The cell of the picture that lies at this place of the screen.
-pub(super) fn cell_of(at: Position, pane: Rect, picture: &Picture) -> Point2D<i64> {
-    picture.window().min + euclid::vec2(at.x - pane.x, at.y - pane.y).to_i64()
+/// Converts a position on the screen to the picture's own column and row.
+pub(super) fn picture_cell_at(position: Position, pane: Rect, picture: &Picture) -> Point2D<i64> {
+    picture.window().min + euclid::vec2(position.x - pane.x, position.y - pane.y).to_i64()
 }
 
-/// What the terminal understands.
+/// The optional controls that the terminal understands.
 #[derive(Clone, Copy, Default)]
 pub(in crate::terminal) struct Controls {
+    /// Scrolling a region, and inserting and deleting characters.
     pub shifts: bool,
+    /// Synchronized output (mode 2026).
     pub synchronized: bool,
+    /// Status queries, which the pacer uses to measure the link.
     pub status: bool,
 }
 
-/// How much of the pane a frame may carry. The rest is always sent whole.
+/// How much of the pane a frame may send. Everything outside the pane is always sent in full.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::terminal) enum Budget {
     Unlimited,
-    /// Rows in full, up to about this many bytes.
+    /// Send rows in full detail, up to about this many bytes.
     Rows(usize),
-    /// A change too big for these bytes is sketched, and refined only if `refines`.
+    /// If the change needs more than `bytes`, send a coarse sketch of it first. The detail follows
+    /// only if `refines` is set.
     Sketch {
         bytes: usize,
         refines: bool,

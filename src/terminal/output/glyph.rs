@@ -1,4 +1,4 @@
-//! What is safe to print for a cell, and how far it moves the cursor.
+//! Decides what is safe to print for a cell, and how far that moves the cursor.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,23 +10,28 @@ use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
 use crate::graphics::SEE_THROUGH;
 
+/// The text to print for one cell.
 #[derive(Clone, Copy)]
 pub(super) struct Glyph<'a> {
     pub(super) text: &'a str,
+    /// The number of columns that the text takes.
     pub(super) width: usize,
-    /// Whether every terminal advances by one. They disagree on the rest.
+    /// Whether every terminal advances the cursor by exactly one column. Terminals disagree on the
+    /// widths of other glyphs, so the cursor's position is unknown after those.
     pub(super) is_simple: bool,
 }
 
 impl<'a> Glyph<'a> {
     pub(super) const BLANK: Self = Self { text: " ", width: 1, is_simple: true };
 
-    /// The first cell of `rest`, the remainder of a row. A symbol that holds a
-    /// control character, has no width or would be halved by the edge is a blank.
+    /// The glyph for the first cell of `rest`, which is the remainder of a row. A symbol is
+    /// replaced by a blank if it holds a control character, has no width, or would be cut by the
+    /// edge.
     pub(super) fn first_of(rest: &'a [Cell]) -> Self {
         let text = rest[0].symbol();
         let mut characters = text.chars();
-        let single = characters.next().filter(|_| characters.as_str().is_empty());
+        let first = characters.next();
+        let single = if characters.as_str().is_empty() { first } else { None };
         if single.is_some_and(is_ascii_or_mosaic) {
             return Self { text, width: 1, is_simple: true };
         }
@@ -43,20 +48,27 @@ impl<'a> Glyph<'a> {
         Self { text, width, is_simple: width == 1 && single.is_some() }
     }
 
+    /// Whether this is a block, braille, sextant or octant character.
     pub(super) fn is_mosaic(self) -> bool {
         self.text
             .starts_with(|character: char| !character.is_ascii() && is_ascii_or_mosaic(character))
     }
 
-    /// The glyph that covers exactly what this one leaves. Most eighth blocks have
-    /// none that every font knows.
+    /// The glyph that covers exactly the part of the cell that this one leaves empty, such as ▟ for
+    /// ▘. With its two colours swapped, it looks the same. Most eighth blocks have no inverse that
+    /// every font has.
     pub(super) fn inverse(self) -> Option<char> {
         static INVERSES: LazyLock<BTreeMap<char, char>> = LazyLock::new(|| {
+            // Each table is indexed by a bit mask of the filled parts, so reversing it inverts it.
             let pairs =
                 |table: &'static [char]| table.iter().copied().zip(table.iter().copied().rev());
             let all = pairs(&OCTANTS).chain(pairs(&SEXTANTS)).chain(pairs(&QUADRANTS));
-            all.filter(|&(glyph, inverse)| glyph > '▟' || QUADRANTS[1..15].contains(&inverse))
-                .collect()
+            // A font that has sextants or octants has their inverses too. The older block elements,
+            // which end at ▟, are swapped only for quadrants other than the empty and the full one.
+            let is_safe = |&(glyph, inverse): &(char, char)| {
+                glyph > '▟' || QUADRANTS[1..15].contains(&inverse)
+            };
+            all.filter(is_safe).collect()
         });
         INVERSES.get(&self.text.chars().next()?).copied()
     }
@@ -66,7 +78,8 @@ impl<'a> Glyph<'a> {
     }
 }
 
-/// The glyphs of a row with their columns; a wide one stands for two cells.
+/// The glyphs that start within `columns` of row `y`, with their positions and cells. The cell
+/// under the second half of a wide glyph is skipped.
 pub(super) fn glyphs_of(
     frame: &Buffer,
     y: u16,
@@ -77,16 +90,17 @@ pub(super) fn glyphs_of(
     let all = std::iter::from_fn(move || {
         let rest = &row[usize::from(x)..];
         let cell = rest.first()?;
-        let at = Position::new(x, y);
+        let position = Position::new(x, y);
         let glyph = Glyph::first_of(rest);
         x += glyph.width as u16;
-        Some((at, cell, glyph))
+        Some((position, cell, glyph))
     });
-    all.skip_while(move |(at, ..)| at.x < columns.start)
-        .take_while(move |(at, ..)| at.x < columns.end)
+    all.skip_while(move |(position, ..)| position.x < columns.start)
+        .take_while(move |(position, ..)| position.x < columns.end)
 }
 
-/// Blocks, braille, sextants and octants: nearly all of a map, so no table is searched.
+/// Whether a character is printable ASCII, a block element, braille, an octant or a sextant. Nearly
+/// all of a map consists of these, so this check saves looking up their widths.
 fn is_ascii_or_mosaic(character: char) -> bool {
     matches!(character,
         ' '..='~'

@@ -1,4 +1,8 @@
-//! Frames to bytes. No I/O.
+//! Turns frames into the bytes that draw them. Nothing here does any I/O.
+//!
+//! The `encoder` keeps a `screen_model` of what the terminal shows, and sends only the differences.
+//! `shift` moves what is already on the screen, `cells` sends the changed cells, and `pixels` sends
+//! images. `cursor` and `pen` find the shortest escape sequences for positions and colours.
 
 mod cells;
 mod cursor;

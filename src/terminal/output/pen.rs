@@ -1,11 +1,12 @@
-//! Colours and attributes, and the shortest SGR from one set to the next.
+//! Tracks the terminal's current colours and attributes, and writes the shortest SGR sequence (`ESC
+//! [ … m`) that changes them.
 
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 
 use super::glyph::Glyph;
 
-/// Each attribute with the codes that switch it on and off.
+/// Each attribute, with the SGR codes that switch it on and off.
 const ATTRIBUTES: [(Modifier, u8, u8); 5] = [
     (Modifier::BOLD, 1, 22),
     (Modifier::DIM, 2, 22),
@@ -17,9 +18,19 @@ const WEIGHTS: Modifier = Modifier::BOLD.union(Modifier::DIM);
 /// With these, even a space shows its foreground.
 const INKED: Modifier = Modifier::UNDERLINED.union(Modifier::REVERSED);
 const SUPPORTED: Modifier = WEIGHTS.union(INKED).union(Modifier::ITALIC);
+/// The SGR code of black as the foreground.
 const FOREGROUND: u8 = 30;
+/// The SGR code of black as the background.
 const BACKGROUND: u8 = 40;
+// The other colour codes, as offsets from those two.
+const EXTENDED_COLOR: u8 = 8;
+const DEFAULT_COLOR: u8 = 9;
+const BRIGHT_BLACK: u8 = 60;
+// The kinds of extended colour.
+const RGB: u8 = 2;
+const INDEXED: u8 = 5;
 
+/// The colours and attributes that text is written with.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Pen {
     pub(super) fg: Color,
@@ -28,24 +39,27 @@ pub(super) struct Pen {
 }
 
 impl Pen {
-    /// The part of a cell's style that can be seen, so that equal looks compare equal.
+    /// The visible part of a cell's style. A plain blank has no foreground, for example, so two
+    /// cells that look the same get equal pens.
     pub(super) fn of(cell: &Cell, glyph: Glyph) -> Self {
         let pen = Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier & SUPPORTED };
         if pen.leaves_no_ink(glyph) { Self { bg: cell.bg, ..Self::default() } } else { pen }
     }
 
-    /// Writes `glyph` so that it looks as in `wanted`, changing no more than it takes.
+    /// Writes `glyph` so that it looks as it would with the pen `wanted`, but changes this pen as
+    /// little as possible. That may mean writing the inverse glyph with the colours swapped.
     pub(super) fn write(&mut self, glyph: Glyph, mut wanted: Self, out: &mut Vec<u8>) {
         if wanted.leaves_no_ink(glyph) {
             wanted.fg = self.fg;
             wanted.modifier = self.modifier - INKED;
         }
         let swapped = Self { fg: wanted.bg, bg: wanted.fg, ..wanted };
-        // The default foreground and background are different colours.
-        let saves = self.changes_to(swapped) < self.changes_to(wanted)
-            && ![wanted.fg, wanted.bg].contains(&Color::Reset);
-        if let Some(inverse) =
-            saves.then(|| glyph.inverse()).flatten().filter(|_| wanted.modifier.is_empty())
+        // The default foreground and the default background differ, so they cannot be swapped.
+        let has_default_color = wanted.fg == Color::Reset || wanted.bg == Color::Reset;
+        if self.count_color_changes(swapped) < self.count_color_changes(wanted)
+            && !has_default_color
+            && wanted.modifier.is_empty()
+            && let Some(inverse) = glyph.inverse()
         {
             self.change_to(swapped, out);
             return out.extend_from_slice(inverse.encode_utf8(&mut [0; 4]).as_bytes());
@@ -54,19 +68,22 @@ impl Pen {
         out.extend_from_slice(glyph.text.as_bytes());
     }
 
-    /// The ASCII letter that makes this very cell when written with this pen, if there is one.
-    pub(super) fn letter_of(self, cell: &Cell) -> Option<u8> {
-        let &[letter @ b' '..=b'~'] = cell.symbol().as_bytes() else { return None };
-        let is_bare = letter == b' ' && self.leaves_no_ink(Glyph::BLANK);
-        let written = if is_bare { Self { bg: self.bg, ..Self::default() } } else { self };
-        (written == Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier }).then_some(letter)
+    /// The cell's character, if that is ASCII and writing it with this pen reproduces the cell
+    /// exactly.
+    pub(super) fn ascii_byte_of(self, cell: &Cell) -> Option<u8> {
+        let &[character @ b' '..=b'~'] = cell.symbol().as_bytes() else { return None };
+        let is_plain_blank = character == b' ' && self.leaves_no_ink(Glyph::BLANK);
+        let written = if is_plain_blank { Self { bg: self.bg, ..Self::default() } } else { self };
+        (written == Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier }).then_some(character)
     }
 
+    /// Appends the SGR sequence that changes this pen to `wanted`, if they differ.
     pub(super) fn change_to(&mut self, wanted: Self, out: &mut Vec<u8>) {
         if wanted == *self {
             return;
         }
         out.extend_from_slice(b"\x1b[");
+        // A sequence without any codes resets everything.
         if wanted != Self::default() {
             if wanted.modifier != self.modifier {
                 push_attributes(out, self.modifier, wanted.modifier);
@@ -77,16 +94,19 @@ impl Pen {
             if wanted.bg != self.bg {
                 push_color(out, BACKGROUND, wanted.bg);
             }
+            // Drop the `;` after the last code.
             out.pop();
         }
         out.push(b'm');
         *self = wanted;
     }
 
-    fn changes_to(self, other: Self) -> u8 {
+    /// How many of the two colours differ.
+    fn count_color_changes(self, other: Self) -> u8 {
         u8::from(self.fg != other.fg) + u8::from(self.bg != other.bg)
     }
 
+    /// Whether only the background is visible when `glyph` is written with this pen.
     fn leaves_no_ink(self, glyph: Glyph) -> bool {
         glyph.is_blank() && !self.modifier.intersects(INKED)
     }
@@ -107,10 +127,13 @@ fn push_attributes(out: &mut Vec<u8>, mut current: Modifier, wanted: Modifier) {
     }
 }
 
-fn push_color(out: &mut Vec<u8>, layer: u8, color: Color) {
+/// Appends the codes for a colour. `base` is [`FOREGROUND`] or [`BACKGROUND`].
+fn push_color(out: &mut Vec<u8>, base: u8, color: Color) {
     let index = match color {
-        Color::Rgb(red, green, blue) => return push_codes(out, [layer + 8, 2, red, green, blue]),
-        Color::Reset => return push_codes(out, [layer + 9]),
+        Color::Rgb(red, green, blue) => {
+            return push_codes(out, [base + EXTENDED_COLOR, RGB, red, green, blue]);
+        }
+        Color::Reset => return push_codes(out, [base + DEFAULT_COLOR]),
         Color::Indexed(index) => index,
         Color::Black => 0,
         Color::Red => 1,
@@ -131,12 +154,13 @@ fn push_color(out: &mut Vec<u8>, layer: u8, color: Color) {
     };
     // The short forms are the only ones a 16-colour terminal knows.
     match index {
-        0..8 => push_codes(out, [layer + index]),
-        8..16 => push_codes(out, [layer + 60 + index - 8]),
-        _ => push_codes(out, [layer + 8, 5, index]),
+        0..8 => push_codes(out, [base + index]),
+        8..16 => push_codes(out, [base + BRIGHT_BLACK + index - 8]),
+        _ => push_codes(out, [base + EXTENDED_COLOR, INDEXED, index]),
     }
 }
 
+/// Appends up to five codes in decimal, each followed by `;`.
 fn push_codes<const N: usize>(out: &mut Vec<u8>, codes: [u8; N]) {
     let mut text = [0; 20];
     let mut end = 0;
@@ -145,13 +169,14 @@ fn push_codes<const N: usize>(out: &mut Vec<u8>, codes: [u8; N]) {
         text[end..end + 4].copy_from_slice(&digits);
         end += usize::from(length);
     }
-    // Copying a fixed size and cutting it back beats copying a varying one.
+    // Copying a fixed number of bytes and truncating is faster than copying a varying number.
     let start = out.len();
     out.extend_from_slice(&text);
     out.truncate(start + end);
 }
 
-/// `0;` to `255;` with their lengths. A frame holds tens of thousands of them.
+/// The texts `0;` to `255;` with their lengths. A frame holds tens of thousands of these numbers,
+/// so they are formatted in advance.
 static CODES: [([u8; 4], u8); 256] = {
     let mut table = [([0; 4], 0); 256];
     let mut code = 0;

@@ -1,11 +1,13 @@
-//! A frame as lines of text, for a pipe or to print between other output.
+//! Prints a frame as plain lines of text, without cursor movements, for a pipe or for the shell's
+//! scrollback.
 
 use ratatui::buffer::Buffer;
 
 use super::glyph::Glyph;
 use super::pen::Pen;
 
-/// Each line ends in the default style. A frame without styles gives plain text.
+/// Returns the frame's rows as lines. Each line ends in the default style, and a frame without
+/// styles gives plain text.
 pub(crate) fn print_rows(frame: &Buffer) -> String {
     let mut out = Vec::new();
     let mut pen = Pen::default();

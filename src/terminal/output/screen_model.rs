@@ -1,4 +1,5 @@
-//! What the terminal shows, kept in step with the bytes sent to it.
+//! A model of what the terminal shows. Each method that appends bytes also applies their effect to
+//! the model, so the two stay in step.
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
@@ -10,29 +11,34 @@ use super::pen::Pen;
 
 /// The second half of a wide character.
 const COVERED: Cell = Cell::new("");
-/// What is left of a wide character that lost its other half; terminals differ.
-/// It equals no glyph, so it is repainted.
+/// A cell whose content is not known, such as the remaining half of a wide character that was
+/// partly overwritten. It equals no glyph, so it is always repainted.
 const UNKNOWN: Cell = Cell::new("\0");
 /// A cell that a sixel image was painted over.
 const PIXELS: Cell = Cell::new("\u{1}");
 
+/// A device status report (DSR). The terminal answers it once it has processed all earlier bytes.
 pub(in crate::terminal) const STATUS_QUERY: &str = "\x1b[5n";
-/// Answers this far apart within one frame show how fast the link is.
+/// A large frame gets a status query after this many bytes. The gaps between the answers show how
+/// fast the link is.
 const BYTES_PER_QUERY: usize = 4000;
-const LONGEST_REWRITE: u16 = 3;
+/// Writing up to this many characters again is shorter than moving the cursor past them.
+const MAX_REWRITTEN_CELLS: u16 = 3;
 
 /// A model of the terminal, and the bytes not yet sent that bring it to this state.
 #[derive(Default)]
 pub(super) struct ScreenModel {
-    /// Holds each cell as it looks, which is not always as the frame had it.
+    /// What each cell shows. That can differ from the frame, for example after a sketch.
     pub cells: Buffer,
     pub pen: Pen,
+    /// The cursor's position, or `None` if it is not known for sure.
     pub position: Option<Position>,
+    /// The bytes of the current frame.
     pub out: Vec<u8>,
-    /// For each status query in `out`, the bytes since the one before.
+    /// For each status query in `out`, the number of bytes since the previous query.
     pub queries: Vec<usize>,
     answers_queries: bool,
-    /// Terminals that can shift text have ECH too.
+    /// Whether the terminal can erase a run of characters (ECH). All that can shift text can.
     pub can_erase: bool,
 }
 
@@ -48,7 +54,7 @@ impl ScreenModel {
         self.query_after(BYTES_PER_QUERY);
     }
 
-    /// Adds a status query if at least this much has followed the last.
+    /// Adds a status query if at least `bytes` bytes have been added since the last one.
     pub fn query_after(&mut self, bytes: usize) {
         let unqueried = self.out.len() - self.queries.iter().sum::<usize>();
         if self.answers_queries && unqueried >= bytes {
@@ -57,40 +63,46 @@ impl ScreenModel {
         }
     }
 
-    pub fn has_pixels(&self, at: Position) -> bool {
-        self.cells[at].symbol() == PIXELS.symbol()
+    /// Whether a sixel image covers this cell.
+    pub fn has_pixels(&self, position: Position) -> bool {
+        self.cells[position].symbol() == PIXELS.symbol()
     }
 
-    /// A part of one row.
+    /// Erases `cells`, which must lie within one row.
     pub fn erase(&mut self, cells: Rect) {
-        self.halve_wide_letters(cells.as_position(), Position::new(cells.right(), cells.y));
+        self.invalidate_cut_characters(cells.as_position(), Position::new(cells.right(), cells.y));
         self.move_to(cells.as_position());
         self.pen.change_to(Pen::default(), &mut self.out);
         push_counted(&mut self.out, cells.width, b'X');
-        cells.positions().for_each(|at| self.cells[at] = Cell::EMPTY);
+        for position in cells.positions() {
+            self.cells[position] = Cell::EMPTY;
+        }
     }
 
-    /// Has text in this cell sent again.
-    pub fn doubt_text(&mut self, at: Position) {
-        if !self.has_pixels(at) {
-            self.halve_wide_letters(at, Position { x: at.x + 1, ..at });
-            self.cells[at] = UNKNOWN;
+    /// Marks the text in this cell as unknown, so that it is sent again.
+    pub fn invalidate_text(&mut self, position: Position) {
+        if !self.has_pixels(position) {
+            self.invalidate_cut_characters(position, Position { x: position.x + 1, ..position });
+            self.cells[position] = UNKNOWN;
         }
     }
 
     /// Draws a sixel image that fills `area`.
     pub fn paint(&mut self, area: Rect, image: &[u8]) {
         for row in area.rows() {
-            self.halve_wide_letters(row.as_position(), Position::new(row.right(), row.y));
+            self.invalidate_cut_characters(row.as_position(), Position::new(row.right(), row.y));
         }
-        area.positions().for_each(|at| self.cells[at] = PIXELS);
+        for position in area.positions() {
+            self.cells[position] = PIXELS;
+        }
         self.move_to(area.as_position());
         self.out.extend_from_slice(image);
         self.position = None;
     }
 
-    /// For an overwriting of the cells from `start` to before `end`.
-    fn halve_wide_letters(&mut self, start: Position, end: Position) {
+    /// Call this before overwriting the cells from `start` up to, but not including, `end`. A wide
+    /// character that straddles either boundary loses one half, so its other half becomes unknown.
+    fn invalidate_cut_characters(&mut self, start: Position, end: Position) {
         if self.is_covered(start) {
             self.cells[(start.x - 1, start.y)] = UNKNOWN;
         }
@@ -106,63 +118,70 @@ impl ScreenModel {
         self.position = None;
     }
 
-    fn index(&self, at: Position) -> usize {
-        usize::from(at.y) * usize::from(self.cells.area.width) + usize::from(at.x)
+    fn index(&self, position: Position) -> usize {
+        usize::from(position.y) * usize::from(self.cells.area.width) + usize::from(position.x)
     }
 
     pub fn row(&self, y: u16) -> &[Cell] {
         &self.cells.content[self.index(Position::new(0, y))..][..self.cells.area.width.into()]
     }
 
-    pub fn is_covered(&self, at: Position) -> bool {
-        self.cells.cell(at).is_some_and(|cell| cell.symbol().is_empty())
+    /// Whether this cell is the second half of a wide character.
+    pub fn is_covered(&self, position: Position) -> bool {
+        self.cells.cell(position).is_some_and(|cell| cell.symbol().is_empty())
     }
 
-    pub fn has(&self, at: Position, glyph: Glyph, pen: Pen) -> bool {
-        let cell = &self.cells.content[self.index(at)];
+    /// Whether the terminal already shows this glyph with this pen at this position.
+    pub fn shows(&self, position: Position, glyph: Glyph, pen: Pen) -> bool {
+        let cell = &self.cells.content[self.index(position)];
         Pen { fg: cell.fg, bg: cell.bg, modifier: cell.modifier } == pen
             && cell.symbol() == glyph.text
     }
 
-    pub fn move_to(&mut self, at: Position) {
-        if self.position != Some(at) && !self.write_across_to(at) {
-            push_move(&mut self.out, self.position, at);
+    pub fn move_to(&mut self, position: Position) {
+        if self.position != Some(position) && !self.try_rewriting_up_to(position) {
+            push_move(&mut self.out, self.position, position);
         }
-        self.position = Some(at);
+        self.position = Some(position);
     }
 
-    /// Writing a few letters again is shorter than moving past them. Returns whether it could.
-    fn write_across_to(&mut self, at: Position) -> bool {
-        let (start, x): (&[u8], _) = match self.position {
-            Some(from) if from.y == at.y && from.x < at.x => (b"", from.x),
-            Some(from) if from.y + 1 == at.y => (b"\r\n", 0),
+    /// Tries to reach a nearby position by writing the characters on the way again, which is
+    /// shorter than a cursor movement. Returns whether that was possible.
+    fn try_rewriting_up_to(&mut self, position: Position) -> bool {
+        let (line_break, x): (&[u8], _) = match self.position {
+            Some(from) if from.y == position.y && from.x < position.x => (b"", from.x),
+            Some(from) if from.y + 1 == position.y => (b"\r\n", 0),
             _ => return false,
         };
-        if at.x - x > LONGEST_REWRITE {
+        if position.x - x > MAX_REWRITTEN_CELLS {
             return false;
         }
-        let between = &self.cells.content[self.index(Position { x, ..at })..self.index(at)];
-        let letters = between.iter().map(|cell| self.pen.letter_of(cell));
-        let Some(letters) = letters.collect::<Option<Vec<_>>>() else { return false };
-        self.out.extend(start.iter().chain(&letters));
+        let between =
+            &self.cells.content[self.index(Position { x, ..position })..self.index(position)];
+        let characters = between.iter().map(|cell| self.pen.ascii_byte_of(cell));
+        let Some(characters) = characters.collect::<Option<Vec<_>>>() else { return false };
+        self.out.extend(line_break.iter().chain(&characters));
         true
     }
 
-    pub fn put(&mut self, at: Position, glyph: Glyph, pen: Pen) {
-        let index = self.index(at);
-        let after = Position::new(at.x + glyph.width as u16, at.y);
-        self.halve_wide_letters(at, after);
+    /// Writes one glyph.
+    pub fn put(&mut self, position: Position, glyph: Glyph, pen: Pen) {
+        let index = self.index(position);
+        let after = Position::new(position.x + glyph.width as u16, position.y);
+        self.invalidate_cut_characters(position, after);
         let cells = &mut self.cells.content[index..][..glyph.width];
         cells[0].set_symbol(glyph.text).set_fg(pen.fg).set_bg(pen.bg).modifier = pen.modifier;
         cells[1..].fill(COVERED);
 
-        self.move_to(at);
+        self.move_to(position);
         if glyph.width > 1 && glyph.text.chars().nth(1).is_some() {
-            // A terminal that draws this cluster narrower would leave the old cell showing.
+            // Erase the cells first. A terminal that draws this cluster of characters narrower than
+            // we expect would otherwise leave the old content showing.
             self.pen.change_to(pen, &mut self.out);
             push_counted(&mut self.out, glyph.width as u16, b'X');
         }
         self.pen.write(glyph, pen, &mut self.out);
-        self.position = (glyph.is_simple && after.x < self.cells.area.width).then_some(after);
+        let is_position_known = glyph.is_simple && after.x < self.cells.area.width;
+        self.position = is_position_known.then_some(after);
     }
 }

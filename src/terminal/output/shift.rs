@@ -1,4 +1,6 @@
-//! Having the terminal move what it already shows.
+//! After a pan, makes the terminal move what it already shows, so that only the strip that comes
+//! into view has to be sent. A vertical pan scrolls a region of the screen. A horizontal pan
+//! deletes or inserts characters at the start of each row.
 
 use std::io::Write;
 
@@ -10,23 +12,31 @@ use super::glyph::Glyph;
 use super::pen::Pen;
 use super::screen_model::ScreenModel;
 
-/// A row's shift costs about as much as sending this many plain cells.
+/// Shifting one row takes about as many bytes as sending this many plain cells.
 const CELLS_PER_SHIFT: usize = 2;
-/// Beside the pane is plain text, of which this many cells cost as much as one in colour.
+/// This many cells of the sidebar's plain text take as many bytes as one coloured map cell.
 const SIDEBAR_CELLS_PER_CELL: usize = 6;
 
-/// The cells of `to` that `from` has already, `columns` farther right. Blanks
-/// that are cheap to send anyway count like any other: the sum is only a guide.
-fn matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
+// The final bytes of the controls SU, SD, DCH and ICH.
+const SCROLL_UP: u8 = b'S';
+const SCROLL_DOWN: u8 = b'T';
+const DELETE_CHARACTERS: u8 = b'P';
+const INSERT_CHARACTERS: u8 = b'@';
+
+/// Counts the cells of the row `to` that the row `from` already has, `columns` farther to the
+/// right. The count is only an estimate of the saving: it includes blanks, which are cheap to send
+/// anyway.
+fn count_matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
     let skip = |count: i32| count.max(0) as usize;
     let pairs = from[skip(columns)..].iter().zip(&to[skip(-columns)..]);
     pairs.filter(|(from, to)| from.bg == to.bg && from.symbol() == to.symbol()).count()
 }
 
 impl ScreenModel {
-    /// `pane`, which reaches the right edge, now looks this much farther right and
-    /// down. Each shift is made only where it leaves less to send. Returns whether it scrolled.
-    pub fn follow(&mut self, frame: &Buffer, pane: Rect, [columns, rows]: [i32; 2]) -> bool {
+    /// Shifts the screen to follow a pan of `columns` to the right and `rows` down. Each shift is
+    /// made only if it leaves less to send. `pane` must reach the screen's right edge. Returns
+    /// whether the screen was scrolled vertically.
+    pub fn shift_for_pan(&mut self, frame: &Buffer, pane: Rect, [columns, rows]: [i32; 2]) -> bool {
         if columns.abs() >= pane.width.into() || rows.abs() >= pane.height.into() {
             return false;
         }
@@ -37,9 +47,10 @@ impl ScreenModel {
                     .map(|y| self.matching_in_row(frame, pane, y, columns, rows))
                     .sum()
             };
-            // Scrolling takes along what lies beside the pane, which is then sent again.
-            let beside = usize::from(pane.x) * usize::from(pane.height) / SIDEBAR_CELLS_PER_CELL;
-            has_scrolled = matching(columns, rows) > matching(0, 0) + beside;
+            // Scrolling moves whole rows, so the sidebar has to be sent again afterwards.
+            let sidebar_cost =
+                usize::from(pane.x) * usize::from(pane.height) / SIDEBAR_CELLS_PER_CELL;
+            has_scrolled = matching(columns, rows) > matching(0, 0) + sidebar_cost;
             if has_scrolled {
                 self.scroll(pane, rows);
             }
@@ -48,7 +59,7 @@ impl ScreenModel {
             for y in pane.top()..pane.bottom() {
                 let shifted = self.matching_in_row(frame, pane, y, columns, 0);
                 if shifted > self.matching_in_row(frame, pane, y, 0, 0) + CELLS_PER_SHIFT {
-                    self.slide(Position::new(pane.x, y), columns);
+                    self.shift_row(Position::new(pane.x, y), columns);
                 }
             }
         }
@@ -69,13 +80,16 @@ impl ScreenModel {
             return 0;
         }
         let wanted = &frame.content[frame.index_of(pane.x, y)..][..pane.width.into()];
-        matches(&self.row(from)[pane.x.into()..], wanted, columns)
+        count_matches(&self.row(from)[pane.x.into()..], wanted, columns)
     }
 
+    /// Scrolls the rows of the pane up, or down if `rows` is negative.
     fn scroll(&mut self, pane: Rect, rows: i32) {
         self.reset_pen();
+        // Limit scrolling to the pane's rows, scroll, and lift the limit. That moves the cursor.
         let _ = write!(self.out, "\x1b[{};{}r", pane.top() + 1, pane.bottom());
-        push_counted(&mut self.out, rows.unsigned_abs() as u16, if rows > 0 { b'S' } else { b'T' });
+        let control = if rows > 0 { SCROLL_UP } else { SCROLL_DOWN };
+        push_counted(&mut self.out, rows.unsigned_abs() as u16, control);
         self.out.extend_from_slice(b"\x1b[r");
         self.position = None;
         let width = usize::from(self.cells.area.width);
@@ -83,31 +97,37 @@ impl ScreenModel {
         shift_cells(&mut self.cells.content[band], rows * width as i32);
     }
 
-    fn slide(&mut self, start: Position, columns: i32) {
+    /// Moves the rest of a row, from `start` on, to the left, or to the right if `columns` is
+    /// negative.
+    fn shift_row(&mut self, start: Position, columns: i32) {
         let count = columns.unsigned_abs() as u16;
         let width = self.cells.area.width;
-        // Terminals disagree on what becomes of a wide character that is cut in two.
-        for x in [start.x, if columns > 0 { start.x + count } else { width - count }] {
-            if self.is_covered(Position { x, ..start }) {
-                [x - 1, x]
-                    .into_iter()
-                    .for_each(|x| self.put(Position { x, ..start }, Glyph::BLANK, Pen::default()));
+        // Terminals disagree on what becomes of a wide character that is cut in two. So blank any
+        // that straddles the start of the row, or the edge of the cells that are dropped.
+        let dropped_edge = if columns > 0 { start.x + count } else { width - count };
+        for x in [start.x, dropped_edge] {
+            if self.is_covered(Position::new(x, start.y)) {
+                self.put(Position::new(x - 1, start.y), Glyph::BLANK, Pen::default());
+                self.put(Position::new(x, start.y), Glyph::BLANK, Pen::default());
             }
         }
         self.reset_pen();
         self.move_to(start);
-        push_counted(&mut self.out, count, if columns > 0 { b'P' } else { b'@' });
+        let control = if columns > 0 { DELETE_CHARACTERS } else { INSERT_CHARACTERS };
+        push_counted(&mut self.out, count, control);
         let first = self.cells.index_of(start.x, start.y);
         shift_cells(&mut self.cells.content[first..][..usize::from(width - start.x)], columns);
     }
 
-    /// Some terminals fill what is uncovered with the pen's colour, and some do not.
+    /// Some terminals fill the cells that a shift uncovers with the pen's colour, and some do not.
+    /// With the default pen, both give the same result.
     fn reset_pen(&mut self) {
         self.pen.change_to(Pen::default(), &mut self.out);
     }
 }
 
-/// Toward the start for a positive count.
+/// Moves the cells towards the start by `count`, or towards the end if that is negative, and fills
+/// the gap with blanks.
 fn shift_cells(cells: &mut [Cell], count: i32) {
     let length = cells.len();
     let distance = count.unsigned_abs() as usize;

@@ -1,11 +1,12 @@
-//! A coarse stand-in for a picture: flat cells in long runs of one colour.
+//! Colour helpers for sketching. A sketch is a coarse stand-in for the map on a slow link. It
+//! consists of blank cells in long runs of one colour, which take few bytes.
 
 use ratatui::buffer::Cell;
 use ratatui::style::Color;
 
 use super::glyph::Glyph;
 
-/// Colours whose channels all differ by no more than this pass for each other.
+/// Two colours count as similar if none of their channels differs by more than this.
 const TOLERANCE: u8 = 26;
 
 /// Whether a cell is part of a picture, rather than text that must be exact.
@@ -20,11 +21,15 @@ pub(super) fn dominant_color(cell: &Cell) -> Color {
     if is_mostly_ink { cell.fg } else { cell.bg }
 }
 
+/// The RGB value of a colour. The default colour and the first 16 have none, because they depend on
+/// the terminal's theme.
 fn rgb(color: Color) -> Option<[u8; 3]> {
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     match color {
         Color::Rgb(red, green, blue) => Some([red, green, blue]),
+        // xterm's palette ends with a ramp of 24 greys.
         Color::Indexed(index @ 232..) => Some([8 + 10 * (index - 232); 3]),
+        // Before that comes a cube of 6×6×6 colours.
         Color::Indexed(index @ 16..) => {
             Some([36, 6, 1].map(|place| level((index - 16) / place % 6)))
         }
@@ -33,6 +38,9 @@ fn rgb(color: Color) -> Option<[u8; 3]> {
 }
 
 pub(super) fn is_similar(a: Color, b: Color) -> bool {
-    a == b
-        || rgb(a).zip(rgb(b)).is_some_and(|(a, b)| (0..3).all(|i| a[i].abs_diff(b[i]) <= TOLERANCE))
+    if a == b {
+        return true;
+    }
+    let (Some(a), Some(b)) = (rgb(a), rgb(b)) else { return false };
+    (0..3).all(|channel| a[channel].abs_diff(b[channel]) <= TOLERANCE)
 }

@@ -1,3 +1,5 @@
+//! Tests of the encoder. Most feed its bytes to the vt100 emulator, or compare them exactly.
+
 use fastrand::Rng;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
@@ -7,6 +9,7 @@ use super::*;
 
 const SYMBOLS: [&str; 10] =
     [" ", " ", "a", "▚", "\u{1fb17}", "\u{1cd49}", "東", "京", "e\u{301}", "\x1b"];
+/// Each colour, and how the emulator reports it.
 const COLORS: [(Color, vt100::Color); 6] = [
     (Color::Reset, vt100::Color::Default),
     (Color::Red, vt100::Color::Idx(1)),
@@ -16,7 +19,8 @@ const COLORS: [(Color, vt100::Color); 6] = [
     (Color::Rgb(0, 99, 255), vt100::Color::Rgb(0, 99, 255)),
 ];
 
-fn whole(
+/// Encodes a frame that is all pane, without a limit on bytes.
+fn encode_whole(
     encoder: &mut Encoder,
     cells: &Buffer,
     cursor: Option<Position>,
@@ -40,15 +44,17 @@ fn random_cell(random: &mut Rng) -> Cell {
     cell
 }
 
+/// Checks that the emulator looks like the frame. An inverse glyph with swapped colours counts as
+/// the same.
 fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
     let color = |color| COLORS.iter().find(|pair| pair.0 == color).unwrap().1;
     let mut positions = frame.area.positions();
-    while let Some(at) = positions.next() {
-        let wanted = &frame[at];
-        let seen = screen.cell(at.y, at.x).unwrap();
+    while let Some(position) = positions.next() {
+        let wanted = &frame[position];
+        let seen = screen.cell(position.y, position.x).unwrap();
         let symbol = match wanted.symbol() {
             "\x1b" => " ",
-            "東" | "京" if at.x + 1 == frame.area.width => " ",
+            "東" | "京" if position.x + 1 == frame.area.width => " ",
             symbol => symbol,
         };
         let inverse = [("▚", "▞"), ("\u{1fb17}", "\u{1fb24}"), ("\u{1cd49}", "\u{1cd97}")];
@@ -56,21 +62,25 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
             assert_eq!(
                 [seen.bgcolor(), seen.fgcolor()],
                 [wanted.fg, wanted.bg].map(color),
-                "at {at}"
+                "at {position}"
             );
             continue;
         }
-        assert_eq!(if seen.has_contents() { seen.contents() } else { " " }, symbol, "at {at}");
-        assert_eq!(seen.bgcolor(), color(wanted.bg), "at {at}");
-        let has = |modifier| wanted.modifier.contains(modifier);
+        assert_eq!(
+            if seen.has_contents() { seen.contents() } else { " " },
+            symbol,
+            "at {position}"
+        );
+        assert_eq!(seen.bgcolor(), color(wanted.bg), "at {position}");
+        let has_modifier = |modifier| wanted.modifier.contains(modifier);
         assert_eq!(
             [seen.underline(), seen.inverse()],
-            [Modifier::UNDERLINED, Modifier::REVERSED].map(has)
+            [Modifier::UNDERLINED, Modifier::REVERSED].map(has_modifier)
         );
         if symbol != " " || seen.underline() || seen.inverse() {
-            assert_eq!(seen.fgcolor(), color(wanted.fg), "at {at}");
-            let expected = [Modifier::BOLD, Modifier::DIM, Modifier::ITALIC].map(has);
-            assert_eq!([seen.bold(), seen.dim(), seen.italic()], expected, "at {at}");
+            assert_eq!(seen.fgcolor(), color(wanted.fg), "at {position}");
+            let expected = [Modifier::BOLD, Modifier::DIM, Modifier::ITALIC].map(has_modifier);
+            assert_eq!([seen.bold(), seen.dim(), seen.italic()], expected, "at {position}");
         }
         if seen.is_wide() {
             positions.next();
@@ -78,7 +88,7 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
     }
 }
 
-/// A window that wanders over a fixed random picture, with noise on top and beside it.
+/// Pans at random over a fixed random picture, with random changes on top of it and beside it.
 #[test]
 fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted() {
     let mut random = Rng::with_seed(7);
@@ -91,19 +101,23 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
         let left = random.u16(..area.width);
         let top = random.u16(..area.height.min(3));
         let pane = Rect::new(left, top, area.width - left, random.u16(1..=area.height - top));
-        // The emulator keeps half of a wide character that a resize cuts, and trips over it.
+        // Clear the emulator before resizing it. It would otherwise keep half of a wide character
+        // that the resize cuts, and fail on it later.
         terminal.process(b"\x1b[2J\x1b[Hx");
-        let [rows, columns] = [area.height, area.width].map(|n| n.try_into().unwrap());
+        let rows = area.height.try_into().unwrap();
+        let columns = area.width.try_into().unwrap();
         terminal.screen_mut().set_size(rows, columns);
         encoder.forget();
         let mut cells = Buffer::empty(area);
         let mut corner = [0i64; 2];
         let controls = Controls { shifts: random.u8(..8) > 0, synchronized: true, status: true };
         for _ in 0..20 {
-            corner = corner.map(|at| at + random.choice([0, 0, 1, -1, 2, -3, 40]).unwrap());
-            for at in pane.positions() {
-                let seed = (corner[0] + i64::from(at.x)) * 9973 + corner[1] + i64::from(at.y);
-                cells[at] = random_cell(&mut Rng::with_seed(seed as u64));
+            corner = corner
+                .map(|coordinate| coordinate + random.choice([0, 0, 1, -1, 2, -3, 40]).unwrap());
+            for position in pane.positions() {
+                let seed =
+                    (corner[0] + i64::from(position.x)) * 9973 + corner[1] + i64::from(position.y);
+                cells[position] = random_cell(&mut Rng::with_seed(seed as u64));
             }
             let anywhere = |random: &mut Rng| {
                 Position::new(random.u16(..area.width), random.u16(..area.height))
@@ -112,10 +126,9 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
                 cells[anywhere(&mut random)] = random_cell(&mut random);
             }
             let blank = Rect::from((anywhere(&mut random), area.as_size())).intersection(area);
-            blank
-                .positions()
-                .take(random.choice([0, 0, 40]).unwrap())
-                .for_each(|at| cells[at].reset());
+            for position in blank.positions().take(random.choice([0, 0, 40]).unwrap()) {
+                cells[position].reset();
+            }
             let frame = Frame {
                 cells: &cells,
                 cursor: random.bool().then(|| anywhere(&mut random)),
@@ -131,6 +144,7 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
             ];
             let encoded = encoder.encode(frame, controls, random.choice(budget).unwrap());
             terminal.process(encoded.bytes);
+            // These are the final bytes of the controls that shift text.
             shifts += usize::from(encoded.bytes.iter().any(|byte| b"@PST".contains(byte)));
             if !encoded.is_complete {
                 sketches += 1;
@@ -151,17 +165,17 @@ fn a_glyph_is_inverted_when_that_saves_colours() {
     let mut frame = Buffer::with_lines(["▚▘"]);
     frame[(0, 0)].set_fg(Color::Red).set_bg(Color::Blue);
     frame[(1, 0)].set_fg(Color::Blue).set_bg(Color::Red);
-    assert!(whole(&mut Encoder::default(), &frame, None, false).ends_with("m▚▟".as_bytes()));
+    assert!(encode_whole(&mut Encoder::default(), &frame, None, false).ends_with("m▚▟".as_bytes()));
 }
 
 #[test]
 fn nothing_is_sent_twice_even_across_frames() {
     let mut encoder = Encoder::default();
     let mut frame = Buffer::empty(Rect::new(0, 0, 20, 2));
-    whole(&mut encoder, &frame, None, true);
+    encode_whole(&mut encoder, &frame, None, true);
     let mut paint = |x, symbol, fg| {
         frame[(x, 1)].set_symbol(symbol).set_fg(fg).set_bg(Color::Rgb(1, 2, 3));
-        String::from_utf8(whole(&mut encoder, &frame, None, true)).unwrap()
+        String::from_utf8(encode_whole(&mut encoder, &frame, None, true)).unwrap()
     };
     assert_eq!(paint(2, "▚", Color::Red), "\x1b[2;3H\x1b[31;48;2;1;2;3m▚");
     assert_eq!(paint(3, " ", Color::Blue), " ");
@@ -173,9 +187,9 @@ fn nothing_is_sent_twice_even_across_frames() {
 #[test]
 fn big_frames_are_synchronized_where_supported() {
     let frame = Buffer::filled(Rect::new(0, 0, 80, 24), Cell::new("x"));
-    let bytes = whole(&mut Encoder::default(), &frame, None, true);
+    let bytes = encode_whole(&mut Encoder::default(), &frame, None, true);
     assert!(bytes.starts_with(b"\x1b[?2026h") && bytes.ends_with(b"\x1b[?2026l"));
-    assert!(whole(&mut Encoder::default(), &frame, None, false).ends_with(b"x"));
+    assert!(encode_whole(&mut Encoder::default(), &frame, None, false).ends_with(b"x"));
 }
 
 #[test]

@@ -1,10 +1,10 @@
-//! What both sides of the seam do alike.
+//! Helpers that the Unix and the portable implementation share.
 
 use std::io;
 
 use ratatui::layout::Size;
 
-/// Serial lines and fresh pseudo-terminals say 0×0.
+/// Falls back to 80×24, because serial lines and new pseudo-terminals report a size of 0×0.
 pub(super) fn size_or_default(columns: u16, rows: u16) -> Size {
     Size::new(if columns == 0 { 80 } else { columns }, if rows == 0 { 24 } else { rows })
 }

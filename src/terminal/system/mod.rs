@@ -1,6 +1,7 @@
-//! The one seam to the operating system. Each side offers a `Tty` to write to, a
-//! `Reader` of events, and `Signals`. `--cfg mapglass_portable` picks the portable
-//! side on Unix too, so that it can be checked there.
+//! All code that depends on the operating system. There are two implementations: `unix`, and
+//! `portable` for Windows. Each provides a `Tty` to write to, a `Reader` of events, and `Signals`.
+//!
+//! `--cfg mapglass_portable` selects the portable one on Unix too, so that it can be tested there.
 
 mod common;
 #[cfg(any(not(unix), mapglass_portable, test))]
@@ -11,11 +12,11 @@ mod portable;
 mod unix;
 
 #[cfg(any(not(unix), mapglass_portable))]
-use portable as chosen;
+use portable as platform;
 #[cfg(all(unix, not(mapglass_portable)))]
-use unix as chosen;
+use unix as platform;
 
-pub(super) use chosen::{Reader, Signals, has_job_control, is_hang_up};
-pub(crate) use chosen::{Tty, is_stdin_piped};
+pub(super) use platform::{Reader, Signals, has_job_control, is_hang_up};
+pub(crate) use platform::{Tty, is_stdin_piped};
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
 pub(crate) use unix::parse_in_pieces;

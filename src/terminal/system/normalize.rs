@@ -2,23 +2,25 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use crate::terminal::input::LONGEST_PASTE;
+use crate::terminal::input::MAX_PASTE_BYTES;
 
-const SHORTEST_PASTE: usize = 3;
+/// It takes at least this many characters arriving together to count as a paste.
+const MIN_PASTE_CHARACTERS: usize = 3;
 
-/// `None` for an event that the program should not see.
+/// Converts one event. Returns `None` for an event that the program should not see.
 pub(super) fn normalize(event: Event) -> Option<Event> {
     match event {
         Event::Key(key) if key.kind == KeyEventKind::Release => None,
         Event::Key(key) => Some(Event::Key(key_press(key))),
         Event::Paste(mut text) => {
-            text.truncate(text.floor_char_boundary(LONGEST_PASTE));
+            text.truncate(text.floor_char_boundary(MAX_PASTE_BYTES));
             Some(Event::Paste(text))
         }
         Event::Mouse(_) | Event::Resize(..) | Event::FocusGained | Event::FocusLost => Some(event),
     }
 }
 
+/// The character that an event types, if it is a key without Ctrl or Alt.
 fn typed_by(event: &Event) -> Option<char> {
     let key =
         event.as_key_event().filter(|key| (key.modifiers - KeyModifiers::SHIFT).is_empty())?;
@@ -34,18 +36,23 @@ pub(super) fn is_typing(event: &Event) -> bool {
     typed_by(event).is_some()
 }
 
-/// A console hands a paste over as keys, all at once. Only a key that is held comes as fast.
+/// Turns the typed characters at the start of a burst of events into a paste.
+///
+/// A Windows console delivers a paste as ordinary keys that arrive all at once. Only a key that is
+/// held down repeats as fast, so a run of one character is left as keys.
 pub(super) fn with_paste(mut events: Vec<Event>) -> Vec<Event> {
     let typed: Vec<char> = events.iter().map_while(typed_by).collect();
-    if typed.len() >= SHORTEST_PASTE && typed.iter().any(|&character| character != typed[0]) {
-        events.splice(..typed.len(), normalize(Event::Paste(String::from_iter(&typed))));
+    if typed.len() >= MIN_PASTE_CHARACTERS && typed.iter().any(|&character| character != typed[0]) {
+        events.splice(..typed.len(), normalize(Event::Paste(typed.iter().collect())));
     }
     events
 }
 
-/// A character comes without the keys that were held to type it, and a repeat as a press.
+/// Turns a repeat into a press, and drops the modifiers that only served to type the character.
+/// Shift is kept for capital letters, as on Unix.
 fn key_press(KeyEvent { code, mut modifiers, .. }: KeyEvent) -> KeyEvent {
     let KeyCode::Char(mut character) = code else { return KeyEvent::new(code, modifiers) };
+    // Windows reports AltGr as Ctrl+Alt.
     let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
     if modifiers.contains(alt_gr) {
         modifiers.remove(alt_gr);
@@ -68,9 +75,9 @@ mod tests {
 
     #[test]
     fn one_stroke_is_one_press() {
-        let [press, repeat, release] =
-            [KeyEventKind::Press, KeyEventKind::Repeat, KeyEventKind::Release]
-                .map(|kind| key('+', KeyModifiers::NONE, kind));
+        let press = key('+', KeyModifiers::NONE, KeyEventKind::Press);
+        let repeat = key('+', KeyModifiers::NONE, KeyEventKind::Repeat);
+        let release = key('+', KeyModifiers::NONE, KeyEventKind::Release);
         assert_eq!(normalize(repeat), Some(press.clone()));
         assert_eq!(normalize(press.clone()), Some(press));
         assert_eq!(normalize(release), None);
@@ -95,10 +102,10 @@ mod tests {
 
     #[test]
     fn keys_that_come_at_once_are_a_paste_unless_one_is_held() {
-        let keys = |text: &str| {
-            Vec::from_iter(text.chars().map(|it| key(it, KeyModifiers::NONE, KeyEventKind::Press)))
-        };
-        let [enter, escape] = [KeyCode::Enter, KeyCode::Esc].map(|code| Event::Key(code.into()));
+        let press = |character| key(character, KeyModifiers::NONE, KeyEventKind::Press);
+        let keys = |text: &str| text.chars().map(press).collect::<Vec<_>>();
+        let enter = Event::Key(KeyCode::Enter.into());
+        let escape = Event::Key(KeyCode::Esc.into());
         assert!(is_typing(&enter) && !is_typing(&escape));
         let pasted = [keys("Iqaluit"), vec![enter, escape.clone()]].concat();
         assert_eq!(with_paste(pasted), [Event::Paste("Iqaluit\n".into()), escape]);
@@ -109,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_long_paste_is_cut_between_characters() {
-        let kept = Event::Paste("東".repeat(LONGEST_PASTE / 3));
-        assert_eq!(normalize(Event::Paste("東".repeat(LONGEST_PASTE))), Some(kept));
+        let kept = Event::Paste("東".repeat(MAX_PASTE_BYTES / 3));
+        assert_eq!(normalize(Event::Paste("東".repeat(MAX_PASTE_BYTES))), Some(kept));
     }
 }

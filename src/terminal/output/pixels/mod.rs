@@ -1,4 +1,8 @@
-//! A frame's picture, by each protocol.
+//! Sends a frame's picture by a graphics protocol.
+//!
+//! With kitty's protocol the terminal stores images, so `uploads` sends each one once and
+//! `placements` says where to show it. With sixel nothing is stored, and `sixels` repaints what
+//! changed. `printed` prints a map once, for `mapglass render`.
 
 mod placements;
 mod printed;

@@ -1,4 +1,6 @@
-//! Where on the screen the terminal shows the images that it holds.
+//! Tells a terminal with kitty's protocol where to show the images that it has stored. A placement
+//! shows one rectangle of an image in one rectangle of cells, so a pan needs only new placements
+//! and no new pixels.
 
 use euclid::vec2;
 use ratatui::buffer::{Buffer, Cell};
@@ -7,11 +9,13 @@ use ratatui::layout::Rect;
 use super::uploads::Uploads;
 use crate::graphics::kitty::{self, ImageId, Placement, Stored};
 use crate::graphics::{Picture, rectangles};
-use crate::terminal::output::frame::{Frame, Role, cell_of};
+use crate::terminal::output::frame::{CellRole, Frame, picture_cell_at};
 use crate::terminal::output::screen_model::ScreenModel;
 use crate::terminal::protocol::Stacking;
 
 impl Stacking {
+    /// The z-index. kitty draws an image under the text if this is negative, and also under the
+    /// cells' backgrounds if it is below `i32::MIN / 2`.
     fn z(self) -> i32 {
         match self {
             Self::UnderText => -1,
@@ -20,25 +24,31 @@ impl Stacking {
         }
     }
 
-    fn must_avoid(self, role: Role) -> bool {
-        role == Role::Panel || role == Role::Label && self == Self::OnTop
+    /// Whether the image has to be cropped around a cell with this role.
+    fn must_avoid(self, role: CellRole) -> bool {
+        role == CellRole::Panel || (role == CellRole::Label && self == Self::OnTop)
     }
 }
 
+/// The placements that are on the screen.
 #[derive(Default)]
 pub(in crate::terminal::output) struct Placements {
-    /// Each with its number among those of its image.
+    /// Each placement, with the number that identifies it among the placements of its image.
     shown: Vec<(Placement, u32)>,
-    /// Scrolling has moved them.
-    are_astray: bool,
+    /// The screen has been scrolled, which moved the placements, so all must be made again.
+    were_scrolled: bool,
 }
 
 impl Placements {
     /// The frame's text, with blanks where the picture shows.
     pub fn text_of(frame: Frame) -> Buffer {
         let mut cells = frame.cells.clone();
-        for at in frame.pane.positions().filter(|&at| Role::of(&frame.cells[at]) == Role::Picture) {
-            cells[at] = Cell::EMPTY;
+        for position in frame
+            .pane
+            .positions()
+            .filter(|&position| CellRole::of(&frame.cells[position]) == CellRole::Picture)
+        {
+            cells[position] = Cell::EMPTY;
         }
         cells
     }
@@ -46,27 +56,32 @@ impl Placements {
     /// The frame's text, with placeholders where the picture shows.
     pub fn placeholders_of(frame: Frame, picture: &Picture, uploads: &Uploads) -> Buffer {
         let mut cells = Self::text_of(frame);
-        let homes = homes(picture, uploads);
-        for at in frame.pane.positions().filter(|&at| Role::of(&frame.cells[at]) == Role::Picture) {
-            let cell = cell_of(at, frame.pane, picture);
-            if let Some(image) = picture.piece_at(cell).and_then(|piece| homes[piece]) {
+        let images_of_pieces = images_of_pieces(picture, uploads);
+        for position in frame
+            .pane
+            .positions()
+            .filter(|&position| CellRole::of(&frame.cells[position]) == CellRole::Picture)
+        {
+            let cell = picture_cell_at(position, frame.pane, picture);
+            if let Some(image) = picture.piece_at(cell).and_then(|piece| images_of_pieces[piece]) {
                 let within = (cell - image.batch.cells.min).to_point().to_usize();
                 let (symbol, color) = kitty::placeholder(image.id, within);
-                cells[at].set_symbol(&symbol).set_fg(color);
+                cells[position].set_symbol(&symbol).set_fg(color);
             }
         }
         cells
     }
 
     pub fn note_scrolling(&mut self) {
-        self.are_astray = true;
+        self.were_scrolled = true;
     }
 
     pub fn forget_image(&mut self, id: ImageId) {
         self.shown.retain(|(placement, _)| placement.image != id);
     }
 
-    /// Shows the picture wherever it hides no text, and frees what is no longer needed.
+    /// Places the picture wherever it hides no text, removes the old placements, and frees the
+    /// images that are no longer needed.
     pub fn update(
         &mut self,
         frame: Frame,
@@ -75,18 +90,20 @@ impl Placements {
         uploads: &mut Uploads,
         screen: &mut ScreenModel,
     ) {
-        let mut wanted = of_picture(frame, picture, stacking, uploads);
-        let are_astray = std::mem::take(&mut self.are_astray);
-        let is_stale = |(shown, _): &mut (Placement, u32)| are_astray || !wanted.contains(shown);
+        let mut wanted = placements_for(frame, picture, stacking, uploads);
+        let were_scrolled = std::mem::take(&mut self.were_scrolled);
+        let is_stale = |(shown, _): &mut (Placement, u32)| were_scrolled || !wanted.contains(shown);
         let mut stale: Vec<_> = self.shown.extract_if(.., is_stale).collect();
         wanted.retain(|placement| !self.shown.iter().any(|(shown, _)| shown == placement));
         for placement in wanted {
             let number = self.unused_number(placement.image);
-            stale.retain(|&(old, its)| (old.image, its) != (placement.image, number));
+            // Reusing the number of an old placement replaces it, so it need not be removed.
+            stale.retain(|&(old, old_number)| old.image != placement.image || old_number != number);
             screen.move_to(placement.cells.as_position());
             screen.out.extend(placement.command(number).bytes());
             self.shown.push((placement, number));
         }
+        // Freeing an image also removes its placements.
         let freed = uploads.retire(picture, screen);
         for (old, number) in stale.into_iter().filter(|(old, _)| !freed.contains(&old.image)) {
             screen.out.extend(kitty::withdraw(old.image, number).bytes());
@@ -94,33 +111,41 @@ impl Placements {
     }
 
     fn unused_number(&self, image: ImageId) -> u32 {
-        let is_used =
-            |number| self.shown.iter().any(|&(it, its)| (it.image, its) == (image, number));
+        let is_used = |number| {
+            self.shown.iter().any(|&(placement, used)| placement.image == image && used == number)
+        };
         (1..).find(|&number| !is_used(number)).unwrap_or(1)
     }
 }
 
-/// For each piece, its image.
-fn homes<'a>(picture: &Picture, uploads: &'a Uploads) -> Vec<Option<&'a Stored>> {
+/// For each piece of the picture, the stored image that contains it, if there is one.
+fn images_of_pieces<'a>(picture: &Picture, uploads: &'a Uploads) -> Vec<Option<&'a Stored>> {
     picture.pieces().iter().map(|piece| uploads.store.image_of(piece.key())).collect()
 }
 
-fn of_picture(
+/// The placements that show the picture: one for each rectangle of cells that come from the same
+/// image and are not blocked by text.
+fn placements_for(
     frame: Frame,
     picture: &Picture,
     stacking: Stacking,
     uploads: &Uploads,
 ) -> Vec<Placement> {
-    let homes = homes(picture, uploads);
-    let image_at = |at| homes[picture.piece_at(cell_of(at, frame.pane, picture))?];
-    let is_open = |at| !stacking.must_avoid(Role::at(frame.cells, at));
-    let areas = rectangles(frame.pane, |at| Some(image_at(at).filter(|_| is_open(at))?.id));
+    let images_of_pieces = images_of_pieces(picture, uploads);
+    let image_at = |position| {
+        images_of_pieces[picture.piece_at(picture_cell_at(position, frame.pane, picture))?]
+    };
+    let areas = rectangles(frame.pane, |position| {
+        let image = image_at(position)?;
+        let is_blocked = stacking.must_avoid(CellRole::at_position(frame.cells, position));
+        (!is_blocked).then_some(image.id)
+    });
     let place = |cells: Rect| {
         let Stored { id, batch, .. } = image_at(cells.as_position())?;
-        let first = cell_of(cells.as_position(), frame.pane, picture) - batch.cells.min;
+        let first = picture_cell_at(cells.as_position(), frame.pane, picture) - batch.cells.min;
         let size = [cells.width, cells.height].map(usize::from);
         let crop = kitty::Crop::from_origin_and_size(first.to_point().to_usize(), size.into());
-        // Past the apron.
+        // Convert from cells to pixels, and skip the border of one pixel that was added on upload.
         let crop = crop.scale(batch.cell.width, batch.cell.height).translate(vec2(1, 1));
         Some(Placement { image: *id, crop, cells, z: stacking.z() })
     };

@@ -1,4 +1,5 @@
-//! A picture by sixel. The terminal stores nothing, so each cell that changes is painted again.
+//! Sends a picture as sixel images. The terminal cannot store or move such an image, so every cell
+//! that changes is painted again.
 
 use std::collections::HashMap;
 
@@ -8,25 +9,30 @@ use ratatui::style::Color;
 use rayon::prelude::*;
 
 use crate::graphics::{Cells, Digest, Picture, rectangles, sixel};
-use crate::terminal::output::frame::{Budget, Frame, Role, cell_of};
+use crate::terminal::output::frame::{Budget, CellRole, Frame, picture_cell_at};
 use crate::terminal::output::glyph::{Glyph, glyphs_of};
 use crate::terminal::output::pen::Pen;
 use crate::terminal::output::screen_model::ScreenModel;
 use crate::terminal::protocol::Sixel;
 
-/// xterm cuts off an image that is wider.
-pub(super) const WIDEST_PIXELS: usize = 1000;
-const BAND: usize = 6;
-const TALL_BLOCK: u16 = 12;
-/// An image cannot be sent in parts, so a slow link gets small ones.
+/// The maximum width of an image in pixels. xterm cuts off a wider one.
+pub(super) const MAX_IMAGE_WIDTH: usize = 1000;
+/// Sixel encodes an image in bands that are this many pixels high.
+const BAND_HEIGHT: usize = 6;
+/// The maximum height of an image on a fast link, in rows.
+const LARGE_BLOCK_ROWS: u16 = 12;
+/// The maximum size of an image on a slow link, in cells. An image cannot be sent in parts, so only
+/// small ones can keep to a budget.
 const SMALL_BLOCK: Size = Size::new(32, 3);
-/// For each image. Every colour in a band is one more trip along it.
-const MOST_COLORS: usize = 64;
+/// The maximum number of colours in an image. Each colour in a band adds another pass over it.
+const MAX_COLORS: usize = 64;
 const COLORS_ON_A_SLOW_LINK: usize = 24;
 
+/// Remembers what has been painted, in order to find the cells that changed.
 #[derive(Default)]
 pub(in crate::terminal::output) struct Sixels {
-    /// What was last painted in each cell. It holds while the screen has pixels there.
+    /// A digest of the pixels last painted in each cell. An entry is valid only while the screen
+    /// model still has pixels in that cell.
     painted: HashMap<Position, Digest>,
 }
 
@@ -44,41 +50,45 @@ impl Sixels {
         write_text(&text, frame.pane, screen);
         let (block, colors, bytes) = match budget {
             Budget::Unlimited => {
-                let widest = (WIDEST_PIXELS / terminal.cell.width) as u16;
-                let width = frame.pane.width.div_ceil(frame.pane.width.div_ceil(widest).max(1));
-                (Size::new(width, TALL_BLOCK), terminal.colors.min(MOST_COLORS), None)
+                let max_columns = (MAX_IMAGE_WIDTH / terminal.cell.width) as u16;
+                let blocks_across = frame.pane.width.div_ceil(max_columns).max(1);
+                let width = frame.pane.width.div_ceil(blocks_across);
+                (Size::new(width, LARGE_BLOCK_ROWS), terminal.colors.min(MAX_COLORS), None)
             }
             Budget::Rows(bytes) | Budget::Sketch { bytes, .. } => {
                 (SMALL_BLOCK, terminal.colors.min(COLORS_ON_A_SLOW_LINK), Some(bytes / 2))
             }
         };
         let areas = self.changed_areas(frame, picture, block, screen);
-        let ending = |area| ending_with_a_band(area, frame.pane, terminal.cell.height);
-        let areas: Vec<_> = areas.into_iter().map(ending).collect();
+        let aligned = |area| extend_to_whole_bands(area, frame.pane, terminal.cell.height);
+        let areas: Vec<_> = areas.into_iter().map(aligned).collect();
         let encode = |area: &Rect| {
             let corners = [area.as_position(), Position::new(area.right(), area.bottom())];
-            let [min, max] = corners.map(|corner| cell_of(corner, frame.pane, picture));
+            let [min, max] = corners.map(|corner| picture_cell_at(corner, frame.pane, picture));
             let mut image = picture.cut(Cells::new(min, max), terminal.cell);
             if area.bottom() == frame.pane.bottom() {
-                image.pixels.truncate(image.height() / BAND * BAND * image.width);
+                image.pixels.truncate(image.height() / BAND_HEIGHT * BAND_HEIGHT * image.width);
             }
             sixel::encode(&image, colors)
         };
         let limit = bytes.map_or(usize::MAX, |bytes| screen.out.len() + bytes);
-        for areas in areas.chunks(if bytes.is_some() { 1 } else { usize::MAX }) {
+        // With a budget, images are encoded one at a time. Without one, all are encoded in parallel.
+        let images_at_once = if bytes.is_some() { 1 } else { usize::MAX };
+        for areas in areas.chunks(images_at_once) {
             if screen.out.len() > limit {
                 return false;
             }
             let images: Vec<_> = areas.par_iter().map(encode).collect();
             for (&area, image) in areas.iter().zip(images) {
                 self.paint(area, &image, frame, picture, screen);
-                // Konsole erases the text that the last band reaches into.
-                let overhang = u16::from(
-                    !(usize::from(area.height) * terminal.cell.height).is_multiple_of(BAND),
-                );
+                // If the last band sticks out below the area, Konsole erases the text in that row.
+                let pixel_height = usize::from(area.height) * terminal.cell.height;
+                let overhang = u16::from(!pixel_height.is_multiple_of(BAND_HEIGHT));
                 let below =
                     Rect { y: area.bottom(), height: overhang, ..area }.intersection(frame.pane);
-                below.positions().for_each(|at| screen.doubt_text(at));
+                for position in below.positions() {
+                    screen.invalidate_text(position);
+                }
                 write_text(&text, Rect { height: area.height + below.height, ..area }, screen);
                 screen.query_if_due();
             }
@@ -86,7 +96,8 @@ impl Sixels {
         true
     }
 
-    /// From the middle outward, none reaching out of its block.
+    /// The areas to repaint, sorted from the middle of the pane outward. The pane is divided into
+    /// blocks of size `block`, and each area lies within one block.
     fn changed_areas(
         &self,
         frame: Frame,
@@ -95,34 +106,38 @@ impl Sixels {
         screen: &ScreenModel,
     ) -> Vec<Rect> {
         let pane = frame.pane;
-        let is_changed = |at: Position| {
-            let digest = || picture.digest_at(cell_of(at, pane, picture));
-            Role::of(&frame.cells[at]) == Role::Picture
-                && (!screen.has_pixels(at) || self.painted.get(&at).copied() != digest())
+        let is_changed = |position: Position| {
+            let digest = || picture.digest_at(picture_cell_at(position, pane, picture));
+            CellRole::of(&frame.cells[position]) == CellRole::Picture
+                && (!screen.has_pixels(position)
+                    || self.painted.get(&position).copied() != digest())
         };
         let mut areas = Vec::new();
         for y in (pane.top()..pane.bottom()).step_by(block.height.into()) {
             for x in (pane.left()..pane.right()).step_by(block.width.max(1).into()) {
                 let block = Rect::from((Position::new(x, y), block)).intersection(pane);
-                let parts = rectangles(block, |at| is_changed(at).then_some(()));
+                let parts = rectangles(block, |position| is_changed(position).then_some(()));
                 let parts = parts.into_iter().map(|(part, ())| part);
                 let changed: u32 = parts.clone().map(Rect::area).sum();
-                // Every image has its own palette, so one that paints a little too much is shorter.
+                // Every image carries its own palette. If at least half of the bounding box
+                // changed, one image of it is shorter than one for each part.
                 match parts.clone().reduce(Rect::union) {
                     Some(whole) if changed * 2 >= whole.area() => areas.push(whole),
                     _ => areas.extend(parts),
                 }
             }
         }
-        let remoteness = |area: &Rect| {
+        let squared_distance_from_middle = |area: &Rect| {
             let across = u32::from((area.x * 2 + area.width).abs_diff(pane.x * 2 + pane.width));
             let down = u32::from((area.y * 2 + area.height).abs_diff(pane.y * 2 + pane.height));
+            // A row is about twice as high as a column is wide.
             across.pow(2) + (down * 2).pow(2)
         };
-        areas.sort_by_key(remoteness);
+        areas.sort_by_key(squared_distance_from_middle);
         areas
     }
 
+    /// Draws one image, after blanking the cells whose old content would stay visible.
     fn paint(
         &mut self,
         area: Rect,
@@ -131,27 +146,33 @@ impl Sixels {
         picture: &Picture,
         screen: &mut ScreenModel,
     ) {
-        for at in area.positions() {
-            let digest = picture.digest_at(cell_of(at, frame.pane, picture)).unwrap_or_default();
-            // What was there would show through a hole, and in some terminals text stays on top.
-            let is_in_the_way = if screen.has_pixels(at) {
+        for position in area.positions() {
+            let digest = picture
+                .digest_at(picture_cell_at(position, frame.pane, picture))
+                .unwrap_or_default();
+            // Old pixels would show through the transparent parts of the new image, and some
+            // terminals keep old text on top of an image.
+            let is_in_the_way = if screen.has_pixels(position) {
                 digest.has_holes
             } else {
-                !screen.has(at, Glyph::BLANK, Pen::default())
+                !screen.shows(position, Glyph::BLANK, Pen::default())
             };
-            if is_in_the_way && Role::of(&frame.cells[at]) == Role::Picture {
-                screen.put(at, Glyph::BLANK, Pen::default());
+            if is_in_the_way && CellRole::of(&frame.cells[position]) == CellRole::Picture {
+                screen.put(position, Glyph::BLANK, Pen::default());
             }
-            self.painted.insert(at, digest);
+            self.painted.insert(position, digest);
         }
         screen.paint(area, image);
     }
 }
 
-/// Konsole pads an image to whole bands and puts the cursor below it, which at the foot of the
-/// pane scrolls the screen. So there an image starts higher; in a low pane it is cut short.
-fn ending_with_a_band(area: Rect, pane: Rect, cell_height: usize) -> Rect {
-    let is_whole = |rows: &u16| (usize::from(*rows) * cell_height).is_multiple_of(BAND);
+/// Extends an area at the bottom of the pane upward, until its height is a whole number of bands.
+///
+/// Konsole pads an image to whole bands and puts the cursor below it, which at the bottom of the
+/// pane would scroll the screen. If the pane is too low to extend the area, the caller crops the
+/// image instead.
+fn extend_to_whole_bands(area: Rect, pane: Rect, cell_height: usize) -> Rect {
+    let is_whole = |rows: &u16| (usize::from(*rows) * cell_height).is_multiple_of(BAND_HEIGHT);
     match (area.height..=pane.height).find(is_whole) {
         Some(height) if area.bottom() == pane.bottom() => {
             Rect { y: area.bottom() - height, height, ..area }
@@ -160,24 +181,28 @@ fn ending_with_a_band(area: Rect, pane: Rect, cell_height: usize) -> Rect {
     }
 }
 
+/// The frame's text, with a background colour for the panels if the terminal needs one to hide the
+/// image.
 fn text_of(frame: Frame, terminal: Sixel) -> Buffer {
     let mut cells = frame.cells.clone();
     if let Some([red, green, blue]) = terminal.cover {
-        let is_bare = |cell: &Cell| Role::of(cell) == Role::Panel && cell.bg == Color::Reset;
-        for at in frame.pane.positions().filter(|&at| is_bare(&frame.cells[at])) {
-            cells[at].bg = Color::Rgb(red, green, blue);
+        let is_bare =
+            |cell: &Cell| CellRole::of(cell) == CellRole::Panel && cell.bg == Color::Reset;
+        for position in frame.pane.positions().filter(|&position| is_bare(&frame.cells[position])) {
+            cells[position].bg = Color::Rgb(red, green, blue);
         }
     }
     cells
 }
 
-/// Also a wide letter of which only the second half lies in `area`.
+/// Writes the changed text in `area`. It starts one column early, to include a wide character of
+/// which only the second half lies in the area.
 fn write_text(text: &Buffer, area: Rect, screen: &mut ScreenModel) {
     for y in area.top()..area.bottom() {
-        for (at, cell, glyph) in glyphs_of(text, y, area.x.saturating_sub(1)..area.right()) {
+        for (position, cell, glyph) in glyphs_of(text, y, area.x.saturating_sub(1)..area.right()) {
             let pen = Pen::of(cell, glyph);
-            if Role::of(cell) != Role::Picture && !screen.has(at, glyph, pen) {
-                screen.put(at, glyph, pen);
+            if CellRole::of(cell) != CellRole::Picture && !screen.shows(position, glyph, pen) {
+                screen.put(position, glyph, pen);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Getting a picture's pieces into a terminal that has kitty's protocol, and out again.
+//! Uploads the pieces of a picture to a terminal with kitty's protocol, and frees them when they
+//! are no longer needed.
 
 use std::collections::HashMap;
 
@@ -10,22 +11,28 @@ use crate::graphics::{Cells, Picture};
 use crate::terminal::output::frame::Budget;
 use crate::terminal::output::screen_model::ScreenModel;
 
+// The sizes of the palettes.
 const SKETCH_COLORS: usize = 24;
-/// A street map's, until something has been sent.
-const USUAL_BYTES_PER_PIXEL: f64 = 0.7;
-/// Larger images could not be packed on several cores.
-const MOST_PIXELS: usize = 300_000;
-/// A terminal that loses one piece this often while the map stands still keeps nothing.
-const MOST_LOSSES: u8 = 3;
+const FULL_COLORS: usize = 256;
+/// The encoded size of a typical street map. It is assumed until an image has been sent.
+const TYPICAL_BYTES_PER_PIXEL: f64 = 0.7;
+/// The maximum size of one image. Several small images can be compressed on several cores.
+const MAX_PIXELS: usize = 300_000;
+/// If the terminal loses the same piece this often while the map stands still, it is taken to keep
+/// no images at all.
+const MAX_LOSSES: u8 = 3;
 
+/// The images that the terminal has stored.
 #[derive(Default)]
 pub(in crate::terminal::output) struct Uploads {
     pub store: Store,
-    /// Whether commands go through tmux, and images are for placeholders.
+    /// Inside tmux, commands are wrapped for passthrough, and images are shown by placeholders.
     is_in_tmux: bool,
+    /// A running average over the images sent, to estimate how many pixels fit into a budget.
     bytes_per_pixel: Option<f64>,
+    /// The part of the picture that was in view in the last frame.
     window: Cells,
-    /// By the key of a piece, since the window last moved.
+    /// How often each piece has been lost since the map last moved, by the piece's key.
     losses: HashMap<u64, u8>,
 }
 
@@ -34,15 +41,17 @@ impl Uploads {
         Self { is_in_tmux, ..Self::default() }
     }
 
-    /// Sends what the budget allows, and returns whether the terminal then has all pieces.
+    /// Uploads as many of the missing pieces as the budget allows. If they do not all fit, a
+    /// low-resolution sketch goes first. Returns whether the terminal then has all pieces in full.
     pub fn send(&mut self, picture: &Picture, budget: Budget, screen: &mut ScreenModel) -> bool {
-        if std::mem::replace(&mut self.window, picture.window()) != self.window {
+        if self.window != picture.window() {
+            self.window = picture.window();
             self.losses.clear();
         }
         let pixels_in = |bytes: usize| {
-            (bytes as f64 / self.bytes_per_pixel.unwrap_or(USUAL_BYTES_PER_PIXEL)) as usize
+            (bytes as f64 / self.bytes_per_pixel.unwrap_or(TYPICAL_BYTES_PER_PIXEL)) as usize
         };
-        let lacking = self.store.lacking(picture, MOST_PIXELS);
+        let lacking = self.store.lacking(picture, MAX_PIXELS);
         let pixel_count: usize = lacking.iter().map(Batch::pixel_count).sum();
         let (bytes, refines) = match budget {
             Budget::Unlimited => (usize::MAX, true),
@@ -53,24 +62,28 @@ impl Uploads {
             self.upload(picture, lacking, screen);
             return true;
         }
-        let mut smaller = self.store.lacking(picture, pixels_in(bytes)).into_iter();
-        // Placeholders cannot stretch an image out of shape.
-        match self.store.sketch(picture).filter(|_| !self.is_in_tmux) {
-            Some(sketch) => self.upload(picture, vec![sketch], screen),
-            None if refines => self.upload(picture, Vec::from_iter(smaller.next()), screen),
-            None => {}
+        // There is no sketch inside tmux, because placeholders cannot stretch an image out of shape.
+        let sketch = if self.is_in_tmux { None } else { self.store.sketch(picture) };
+        if let Some(sketch) = sketch {
+            self.upload(picture, vec![sketch], screen);
+        } else if refines {
+            let mut batches = self.store.lacking(picture, pixels_in(bytes));
+            batches.truncate(1);
+            self.upload(picture, batches, screen);
         }
-        self.store.lacking(picture, MOST_PIXELS).is_empty()
+        self.store.lacking(picture, MAX_PIXELS).is_empty()
     }
 
     fn upload(&mut self, picture: &Picture, batches: Vec<Batch>, screen: &mut ScreenModel) {
-        let pack = |batch: &Batch| {
+        let encode = |batch: &Batch| {
             let image = picture.cut(batch.cells, batch.cell);
-            let colors = if batch.quality == Quality::Sketch { SKETCH_COLORS } else { 256 };
-            // Enlarged, an image's edge is mixed with what lies beyond it: some take that as clear.
-            Upload::of(&if self.is_in_tmux { image } else { image.with_apron() }, colors)
+            let colors = if batch.quality == Quality::Sketch { SKETCH_COLORS } else { FULL_COLORS };
+            // When a terminal enlarges an image, it blends the edge with what lies beyond it, which
+            // some take to be transparent. A border of repeated pixels prevents visible seams.
+            let image = if self.is_in_tmux { image } else { image.with_apron() };
+            Upload::of(&image, colors)
         };
-        let uploads: Vec<_> = batches.par_iter().map(pack).collect();
+        let uploads: Vec<_> = batches.par_iter().map(encode).collect();
         for (batch, upload) in batches.into_iter().zip(uploads) {
             let id = self.unused_id();
             let start = screen.out.len();
@@ -85,14 +98,15 @@ impl Uploads {
                 screen.query_if_due();
             }
             if batch.quality == Quality::Full {
-                let own = (screen.out.len() - start) as f64 / batch.pixel_count() as f64;
-                self.bytes_per_pixel = Some(own.midpoint(self.bytes_per_pixel.unwrap_or(own)));
+                let measured = (screen.out.len() - start) as f64 / batch.pixel_count() as f64;
+                self.bytes_per_pixel =
+                    Some(measured.midpoint(self.bytes_per_pixel.unwrap_or(measured)));
             }
             self.store.add(id, batch);
         }
     }
 
-    /// Frees what is no longer worth keeping, and returns its ids.
+    /// Frees the images that are no longer worth keeping, and returns their ids.
     pub fn retire(&mut self, picture: &Picture, screen: &mut ScreenModel) -> Vec<ImageId> {
         let retired = self.store.retire(picture);
         for &id in &retired {
@@ -101,21 +115,21 @@ impl Uploads {
         retired
     }
 
-    /// The terminal has dropped an image. Returns whether sending it again is worth trying.
+    /// Notes that the terminal has lost an image. Returns whether it is worth sending again.
     pub fn lose(&mut self, id: ImageId) -> bool {
         let lost = self.store.remove(id);
         for &key in lost.iter().flat_map(|image| image.batch.keys()) {
             *self.losses.entry(key).or_default() += 1;
         }
-        self.losses.values().all(|&count| count < MOST_LOSSES)
+        self.losses.values().all(|&count| count < MAX_LOSSES)
     }
 
-    /// The commands that free everything.
-    pub fn farewell(&self) -> String {
+    /// The commands that free all images.
+    pub fn cleanup(&self) -> String {
         self.store.ids().map(|id| self.wrapped(kitty::free(id))).collect()
     }
 
-    /// The lowest, for short commands.
+    /// The lowest free id, which keeps the commands short.
     fn unused_id(&self) -> ImageId {
         let id = |number| if self.is_in_tmux { kitty::id_for_placeholders(number) } else { number };
         let used: Vec<_> = self.store.ids().collect();

@@ -1,4 +1,5 @@
-//! Any system that crossterm runs on: no signals, no suspend, no replies to queries.
+//! The implementation for Windows, and for any other system that crossterm runs on. It has no
+//! signals, cannot suspend, and cannot read the terminal's replies to queries.
 
 mod reader;
 mod signals;

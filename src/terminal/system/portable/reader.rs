@@ -1,4 +1,4 @@
-//! Events from crossterm's reader.
+//! Reads events through crossterm.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -9,25 +9,28 @@ use super::tty::Tty;
 use crate::terminal::input::Input;
 use crate::terminal::system::normalize::{is_typing, normalize, with_paste};
 
-/// No hand presses two keys within this time.
+/// Keys that arrive closer together than this were not typed by hand.
 const PASTE_GAP: Duration = Duration::from_millis(3);
 
 #[derive(Default)]
 pub(in crate::terminal) struct Reader {}
 
 impl Reader {
-    /// crossterm would drop a reply, or take it for typing, so nothing is asked.
+    /// crossterm would drop a reply or mistake it for typing, so the terminal is never queried.
     pub(in crate::terminal) const READS_REPLIES: bool = false;
 
-    /// With no suspend, a pending read has no shell to steal from.
+    /// Does nothing. The program cannot be suspended here, so a blocked read cannot take input that
+    /// was meant for the shell.
     pub(in crate::terminal) fn wait(&self, _tty: &Tty) {}
 
+    /// Blocks until there is an event, and delivers it together with any keys that follow at once.
     pub(in crate::terminal) fn read(
         &self,
         _tty: &Tty,
         deliver: impl FnOnce(Vec<Input>),
     ) -> io::Result<()> {
-        let mut events = Vec::from_iter(normalize(read()?));
+        let mut events = Vec::new();
+        events.extend(normalize(read()?));
         while events.last().is_some_and(is_typing) && poll(PASTE_GAP)? {
             events.extend(normalize(read()?));
         }
@@ -35,7 +38,7 @@ impl Reader {
         Ok(())
     }
 
-    /// crossterm holds nothing back.
+    /// Always `None`, because crossterm holds no input back.
     pub(in crate::terminal) fn due(&self) -> Option<Instant> {
         None
     }

@@ -1,4 +1,5 @@
-//! There are no signals here. Resizes and Ctrl+C come from the reader.
+//! A stand-in for the Unix `Signals`, which does nothing. On this platform, resizes and Ctrl+C come
+//! from the reader.
 
 use std::io;
 

@@ -1,4 +1,5 @@
-//! The console, through std and crossterm.
+//! The console, reached through std and crossterm. The methods are those of the Unix `Tty`, and do
+//! nothing where there is no equivalent.
 
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
@@ -9,13 +10,15 @@ use ratatui::layout::Size;
 use crate::terminal::input::Reply;
 use crate::terminal::system::common::{no_terminal, size_or_default};
 
-/// Standard output, or the console itself when that is redirected. crossterm finds the console's
-/// input by itself.
+/// Writes to standard output, or directly to the console if standard output is redirected.
+/// crossterm finds the console's input by itself.
 pub(crate) struct Tty {
+    /// `None` if standard output is the console.
     console: Option<Console>,
 }
 
-/// Bytes that are written to it as a file would be taken in its code page, and not as UTF-8.
+/// The Windows console. It is written through the console API, because bytes that are written to it
+/// as a file are decoded in its code page instead of as UTF-8.
 #[cfg(windows)]
 struct Console(crossterm_winapi::Console);
 
@@ -45,10 +48,10 @@ impl Console {
 }
 
 impl Tty {
-    /// Finds the terminal, and has it heed escape sequences.
+    /// Finds the terminal, and enables escape sequences in it.
     pub(crate) fn open() -> io::Result<Self> {
-        let console = (!io::stdout().is_terminal()).then(Console::open).transpose();
-        // Asking is what switches them on.
+        let console = if io::stdout().is_terminal() { Ok(None) } else { Console::open().map(Some) };
+        // This check enables escape sequences as a side effect.
         #[cfg(windows)]
         crossterm::ansi_support::supports_ansi();
         Ok(Self { console: console.map_err(|_| no_terminal())? })
@@ -86,7 +89,7 @@ impl Tty {
         }
     }
 
-    /// crossterm's reader delivers no replies.
+    /// Always fails, because crossterm's reader delivers no replies.
     pub(in crate::terminal) fn ask(
         &self,
         _queries: &str,

@@ -1,4 +1,5 @@
-//! Events and replies from the terminal's bytes.
+//! Reads the terminal's bytes and feeds them to the parser. It also keeps the clock that the parser
+//! lacks, to time the pause after an ESC.
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -8,8 +9,8 @@ use super::parser::Parser;
 use super::tty::Tty;
 use crate::terminal::input::Input;
 
-/// One thread reads, and another ends the pause after an ESC. Both deliver under one lock, to
-/// keep the order.
+/// The reader thread calls [`Self::read`], and the main thread calls [`Self::flush_overdue`]. Both
+/// deliver their input under the same lock, which keeps it in order.
 #[derive(Default)]
 pub(in crate::terminal) struct Reader {
     state: Mutex<State>,
@@ -23,9 +24,10 @@ struct State {
 }
 
 impl Reader {
+    /// Whether this reader can deliver the terminal's replies to queries.
     pub(in crate::terminal) const READS_REPLIES: bool = true;
 
-    /// Waits for input without taking it.
+    /// Waits until there is input, without reading it.
     pub(in crate::terminal) fn wait(&self, tty: &Tty) {
         tty.wait_for_input();
     }
@@ -51,12 +53,13 @@ impl Reader {
         Ok(())
     }
 
-    /// When [`Self::flush_overdue`] will deliver even if no byte comes.
+    /// The time at which [`Self::flush_overdue`] will deliver something if no further byte arrives.
     pub(in crate::terminal) fn due(&self) -> Option<Instant> {
         self.state().due
     }
 
-    /// Delivers what was held as the start of a sequence, if the rest is overdue.
+    /// If the parser holds what could be the start of a sequence and the rest is overdue, delivers
+    /// it as typed keys.
     pub(in crate::terminal) fn flush_overdue(&self, deliver: impl FnOnce(Vec<Input>)) {
         let mut state = self.state();
         if state.due.take_if(|due| *due <= Instant::now()).is_some() {

@@ -1,4 +1,7 @@
 //! Signals and job control.
+//!
+//! A signal handler only sets a flag and writes a byte to a pipe. A thread waits on that pipe, and
+//! wakes the main thread with a message.
 
 use std::io::{self, IsTerminal, Read};
 use std::sync::Arc;
@@ -14,12 +17,14 @@ use super::tty::Tty;
 use crate::terminal::channel::{Message, Waker};
 
 const FATAL: [i32; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
-/// Time for the handler of a signal that came along with SIGCONT to run on another thread.
+/// A shell kills a stopped job by sending a fatal signal along with SIGCONT. This is how long to
+/// wait for that signal's handler, which may run on another thread.
 const HANDLER_DELAY: Duration = Duration::from_millis(50);
 
 /// The flags that the signal handlers set.
 #[derive(Clone, Default)]
 pub(in crate::terminal) struct Signals {
+    /// 128 plus the number of a fatal signal, or 0 if there has been none.
     exit_code: Arc<AtomicUsize>,
     resized: Arc<AtomicBool>,
     stop: Arc<AtomicBool>,
@@ -27,8 +32,8 @@ pub(in crate::terminal) struct Signals {
 }
 
 impl Signals {
-    /// Turns signals into messages. After a fatal one, `on_fatal` runs on the
-    /// signal thread; if the process is still there afterwards, it is ended.
+    /// Installs the handlers, and starts the thread that turns signals into messages. After a fatal
+    /// signal, that thread runs `on_fatal` and then ends the process, unless it has already exited.
     pub(in crate::terminal) fn watch(
         waker: Waker,
         on_fatal: impl FnOnce() + Send + 'static,
@@ -41,7 +46,7 @@ impl Signals {
         flag::register(SIGWINCH, Arc::clone(&signals.resized))?;
         flag::register(SIGTSTP, Arc::clone(&signals.stop))?;
         flag::register(SIGCONT, Arc::clone(&signals.continued))?;
-        // Handlers run in this order, so the flag is up before the thread wakes.
+        // Handlers run in the order of registration, so each flag is set before the thread wakes.
         for signal in FATAL.into_iter().chain([SIGWINCH, SIGTSTP, SIGCONT]) {
             low_level::pipe::register(signal, wake_writer.try_clone()?)?;
         }
@@ -49,7 +54,7 @@ impl Signals {
         thread::Builder::new().name("signals".into()).spawn(move || {
             loop {
                 if let Some(code) = flags.exit_code() {
-                    // With the `Terminal` gone there is nothing left to restore.
+                    // If the `Terminal` has been dropped, there is nothing left to restore.
                     if waker.send(Message::Ended(code)) {
                         on_fatal();
                     }
@@ -65,20 +70,23 @@ impl Signals {
         Ok(signals)
     }
 
+    /// Whether SIGTSTP has arrived since the last call.
     pub(in crate::terminal) fn take_stop(&self) -> bool {
         self.stop.swap(false, SeqCst)
     }
 
+    /// Whether SIGCONT has arrived since the last call.
     pub(in crate::terminal) fn take_continue(&self) -> bool {
         self.continued.swap(false, SeqCst)
     }
 
-    /// Stops the whole job, since a shell waits for all of it. Returns true after
-    /// `fg`, and false if the job was woken to be killed.
+    /// Stops the whole process group, because a shell waits for every process of a pipeline to
+    /// stop. Returns true after `fg`, and false if the job was woken in order to be killed. After
+    /// `bg` it stops again.
     pub(in crate::terminal) fn stop_until_foreground(&self, tty: &Tty) -> bool {
         let _ = process::kill_current_process_group(Signal::TSTP);
         loop {
-            // Our own SIGTSTP only sets a flag.
+            // In this process SIGTSTP only sets a flag, so it takes SIGSTOP to really stop.
             let _ = low_level::raise(SIGSTOP);
             if !tty.is_foreground() {
                 thread::sleep(HANDLER_DELAY);
@@ -97,10 +105,10 @@ impl Signals {
     }
 }
 
-/// Whether a shell would notice a stop. It does not when the program was started
-/// without one, nor inside `$(...)`, which runs in the shell's own process group.
+/// Whether a shell would notice if the program stopped. It would not if the program was started
+/// without a shell, or inside `$(...)`, which runs in the shell's own process group.
 pub(in crate::terminal) fn has_job_control() -> bool {
     let group = process::getpgrp();
-    let substituted = group != process::getpid() && !io::stdout().is_terminal();
-    !substituted && process::getsid(None).is_ok_and(|session| session != group)
+    let is_in_substitution = group != process::getpid() && !io::stdout().is_terminal();
+    !is_in_substitution && process::getsid(None).is_ok_and(|session| session != group)
 }

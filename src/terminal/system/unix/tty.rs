@@ -16,7 +16,7 @@ use super::parser::Parser;
 use crate::terminal::input::{Input, Reply};
 use crate::terminal::system::common::{no_terminal, size_or_default};
 
-/// The controlling terminal, wherever the standard streams lead.
+/// The controlling terminal, even if the standard streams are redirected.
 pub(crate) struct Tty {
     input: File,
     output: File,
@@ -25,7 +25,8 @@ pub(crate) struct Tty {
 }
 
 impl Tty {
-    /// Finds the terminal and changes nothing.
+    /// Opens the terminal without changing its settings. If there is no `/dev/tty`, uses any
+    /// standard stream that is a terminal.
     pub(crate) fn open() -> io::Result<Self> {
         let (input, output) = match File::options().read(true).write(true).open("/dev/tty") {
             Ok(file) => (file.try_clone()?, file),
@@ -43,24 +44,27 @@ impl Tty {
         size_or_default(columns, rows)
     }
 
-    /// Its width and height in pixels.
+    /// The width and height of the whole grid of cells in pixels, if the kernel knows them.
     pub(in crate::terminal) fn text_area(&self) -> Option<[u16; 2]> {
         let size = termios::tcgetwinsize(&self.output).ok()?;
-        // Some SSH clients claim 640×480 whatever the window.
-        Some([size.ws_xpixel, size.ws_ypixel])
-            .filter(|area| !area.contains(&0) && *area != [640, 480])
+        let area = [size.ws_xpixel, size.ws_ypixel];
+        // Some SSH clients report 640×480 whatever the window's size.
+        let is_unknown = area.contains(&0) || area == [640, 480];
+        (!is_unknown).then_some(area)
     }
 
+    /// The width and height of a cell in pixels, rounded down.
     pub(in crate::terminal) fn font_cell(&self) -> Option<[u16; 2]> {
         let [width, height] = self.text_area()?;
         let screen = self.size();
         Some([width / screen.width, height / screen.height]).filter(|cell| !cell.contains(&0))
     }
 
-    /// Stops a background job here, before it mistakes the settings of the shell's
-    /// line editor for the normal ones.
+    /// Blocks while the program is a background job. It would otherwise save the settings of the
+    /// shell's line editor as the terminal's normal ones.
     pub(in crate::terminal) fn wait_for_foreground(&self) {
         if !self.is_foreground() {
+            // The kernel stops a background job that calls this, until it is in the foreground.
             let _ = termios::tcdrain(&self.output);
         }
     }
@@ -69,6 +73,7 @@ impl Tty {
         self.make_raw_with(|_| {})
     }
 
+    /// Leaves raw mode, if the terminal is in it.
     pub(in crate::terminal) fn make_normal(&self) {
         if let Some(normal) = self.normal().take() {
             let _ = termios::tcsetattr(&self.input, OptionalActions::Now, &normal);
@@ -103,8 +108,9 @@ impl Tty {
         Ok(())
     }
 
-    /// One round trip in raw mode, up to the answer to DA1. Skipped in a background
-    /// job, and when it would eat what was typed ahead for the shell.
+    /// Sends the queries in raw mode, and collects the replies up to the one to DA1. Nothing is
+    /// asked in a background job, or if that would swallow what the user has typed ahead for the
+    /// shell.
     pub(in crate::terminal) fn ask(
         &self,
         queries: &str,
@@ -144,7 +150,8 @@ impl Tty {
         Ok(replies)
     }
 
-    /// crossterm's raw mode picks a terminal of its own, which need not be this one.
+    /// Enters raw mode, with the settings that `adjust` changes. crossterm's raw mode is not used,
+    /// because it picks a terminal by itself, which need not be this one.
     fn make_raw_with(&self, adjust: impl FnOnce(&mut Termios)) -> io::Result<()> {
         let mut raw = termios::tcgetattr(&self.input)?;
         self.normal().get_or_insert_with(|| raw.clone());
@@ -153,7 +160,8 @@ impl Tty {
         Ok(termios::tcsetattr(&self.input, OptionalActions::Now, &raw)?)
     }
 
-    /// A terminal that is not the controlling one has no background.
+    /// Whether the program is the terminal's foreground job. That is always so for a terminal that
+    /// is not the controlling one.
     pub(super) fn is_foreground(&self) -> bool {
         termios::tcgetpgrp(&self.input).ok().is_none_or(|group| group == rustix::process::getpgrp())
     }
@@ -163,14 +171,16 @@ impl Tty {
     }
 }
 
+/// Whether a write failed because the terminal is gone.
 pub(in crate::terminal) fn is_hang_up(error: &io::Error) -> bool {
     use rustix::io::Errno;
     matches!(Errno::from_io_error(error), Some(Errno::IO | Errno::NXIO | Errno::PIPE))
 }
 
-/// A terminal is a device, and so is `/dev/null`.
+/// Whether standard input may carry data. It does not if it is a character device, such as a
+/// terminal or `/dev/null`.
 pub(crate) fn is_stdin_piped() -> bool {
-    let kind = rustix::fs::fstat(stdin()).map(|about| FileType::from_raw_mode(about.st_mode));
+    let kind = rustix::fs::fstat(stdin()).map(|status| FileType::from_raw_mode(status.st_mode));
     kind.is_ok_and(|kind| kind != FileType::CharacterDevice)
 }
 
@@ -179,14 +189,15 @@ fn first_terminal(streams: [BorrowedFd; 3]) -> io::Result<File> {
     Ok(stream.ok_or_else(no_terminal)?.try_clone_to_owned()?.into())
 }
 
+/// Blocks until the file is ready for reading or writing, as `flags` asks.
 #[cfg(not(target_os = "macos"))]
 fn wait_for(file: &File, flags: PollFlags) {
     use rustix::event::{PollFd, poll};
     while poll(&mut [PollFd::new(file, flags)], None) == Err(rustix::io::Errno::INTR) {}
 }
 
-/// macOS's own `poll` returns at once for `/dev/tty`, which would leave a read pending to take
-/// the shell's input. This one is made of `select`.
+/// On macOS, `poll` returns at once for `/dev/tty`. The reader would then block in a read, and take
+/// the shell's input after a suspend. The `poll` of filedescriptor uses `select` instead.
 #[cfg(target_os = "macos")]
 fn wait_for(file: &File, flags: PollFlags) {
     use filedescriptor::{Error, poll, pollfd};

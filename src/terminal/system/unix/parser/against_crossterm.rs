@@ -1,5 +1,5 @@
-//! Our parser and crossterm's must mean the same by the same bytes. Since crossterm's
-//! reads only from a terminal, the test binary re-runs itself in a pseudo-terminal.
+//! Checks that our parser and crossterm's turn the same bytes into the same events. crossterm reads
+//! only from a terminal, so the test binary runs itself again in a pseudo-terminal.
 
 use std::io::{BufRead, BufReader, Write};
 use std::sync::mpsc;
@@ -12,11 +12,13 @@ use super::Parser;
 use crate::terminal::input::Input;
 
 const IS_CHILD: &str = "MAPGLASS_CROSSTERM_TEST";
+/// Starts each line that the child prints, to tell it from the test harness's own output.
 const MARK: &str = "crossterm: ";
-/// Ends the child, which would otherwise outlive its terminal.
+/// Typing this character ends the child, which would otherwise outlive its terminal.
 const LAST: char = '∎';
 
-/// Prints each event that crossterm reads.
+/// The child process, which prints each event that crossterm reads. It does nothing in an ordinary
+/// test run.
 #[test]
 fn child() {
     if env::var_os(IS_CHILD).is_none() {
@@ -33,6 +35,7 @@ fn child() {
     }
 }
 
+/// Types each sequence into the child, and returns the `Debug` text of the events it read.
 fn crossterm_reads(sequences: &[String]) -> Vec<String> {
     let pty = native_pty_system().openpty(PtySize::default()).unwrap();
     let (_crate_name, module) = module_path!().split_once("::").unwrap();

@@ -1,15 +1,16 @@
-//! Which key a character or a complete sequence stands for.
+//! Maps typed characters and complete escape sequences to keys.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+/// The key that sends this character. Most control characters stand for Ctrl and another key.
 pub(super) fn character(character: char) -> Option<KeyEvent> {
     let with_control =
         |key: u8| KeyEvent::new(KeyCode::Char(char::from(key)), KeyModifiers::CONTROL);
     Some(match character {
-        // Typed ahead of raw mode, Enter has become a line feed.
+        // If Enter was typed before raw mode began, the kernel has turned it into a line feed.
         '\r' | '\n' => KeyCode::Enter.into(),
         '\t' => KeyCode::Tab.into(),
-        // Terminals differ in which of the two they send.
+        // Terminals differ in which of these two they send for Backspace.
         '\x08' | '\x7f' => KeyCode::Backspace.into(),
         '\0' => with_control(b' '),
         '\x01'..='\x1a' => with_control(character as u8 - 0x01 + b'a'),
@@ -22,37 +23,39 @@ pub(super) fn character(character: char) -> Option<KeyEvent> {
     })
 }
 
-/// `ESC O` and one letter.
+/// The key for `ESC O` and the letter `last`.
 pub(super) fn ss3(last: u8) -> Option<KeyEvent> {
     match last {
         b'M' => Some(KeyCode::Enter.into()),
-        // The keypad in its application mode: `*+,-./` and the digits.
+        // The keypad in application mode sends `*+,-./` and the digits with 0x40 added.
         b'j'..=b'y' => character(char::from(last - 0x40)),
         b'X' => character('='),
         b'a'..=b'd' => rxvt_arrow(last, KeyModifiers::CONTROL),
-        _ => lettered(last).map(KeyEvent::from),
+        _ => key_for_letter(last).map(KeyEvent::from),
     }
 }
 
-/// `ESC [`, the numbers and a last byte.
+/// The key for `ESC [`, these numbers and the final byte `last`. The second number, if any, gives
+/// the modifiers.
 pub(super) fn csi(numbers: &[u16], last: u8) -> Option<KeyEvent> {
     let code = match last {
         b'a'..=b'd' => return rxvt_arrow(last, KeyModifiers::SHIFT),
         b'Z' => return Some(KeyEvent::new(KeyCode::BackTab, KeyModifiers::SHIFT)),
         b'u' => kitty_keypad(*numbers.first()?)?,
-        b'~' => numbered(*numbers.first()?)?,
-        _ => lettered(last)?,
+        b'~' => key_for_number(*numbers.first()?)?,
+        _ => key_for_letter(last)?,
     };
     let modifiers = numbers.get(1).map_or(KeyModifiers::NONE, |&number| modifiers(number));
     Some(KeyEvent::new(code, modifiers))
 }
 
-/// `ESC [ [` and one letter, on the Linux console.
+/// F1 to F5 on the Linux console, which sends `ESC [ [` and a letter.
 pub(super) fn console(last: u8) -> Option<KeyEvent> {
     matches!(last, b'A'..=b'E').then(|| KeyCode::F(last - b'A' + 1).into())
 }
 
-fn lettered(letter: u8) -> Option<KeyCode> {
+/// The keys whose sequences end in a letter, such as `ESC [ A`.
+fn key_for_letter(letter: u8) -> Option<KeyCode> {
     Some(match letter {
         b'A' => KeyCode::Up,
         b'B' => KeyCode::Down,
@@ -65,7 +68,9 @@ fn lettered(letter: u8) -> Option<KeyCode> {
     })
 }
 
-fn numbered(number: u16) -> Option<KeyCode> {
+/// The keys whose sequences are a number and a tilde, such as `ESC [ 3 ~`. The numbers of the
+/// function keys skip 16 and 22.
+fn key_for_number(number: u16) -> Option<KeyCode> {
     Some(match u8::try_from(number).ok()? {
         1 | 7 => KeyCode::Home,
         2 => KeyCode::Insert,
@@ -80,10 +85,10 @@ fn numbered(number: u16) -> Option<KeyCode> {
     })
 }
 
-/// kitty has numbers of its own for the keypad.
+/// kitty reports the keypad's keys with consecutive numbers of its own, starting with that of 0.
 fn kitty_keypad(number: u16) -> Option<KeyCode> {
-    const FIRST: u16 = 57399;
-    match b"0123456789./*-+\r=".get(usize::from(number.checked_sub(FIRST)?))? {
+    const KEYPAD_ZERO: u16 = 57399;
+    match b"0123456789./*-+\r=".get(usize::from(number.checked_sub(KEYPAD_ZERO)?))? {
         b'\r' => Some(KeyCode::Enter),
         &key => Some(KeyCode::Char(key.into())),
     }
@@ -91,10 +96,10 @@ fn kitty_keypad(number: u16) -> Option<KeyCode> {
 
 /// rxvt writes an arrow's letter in lower case when a modifier is down.
 fn rxvt_arrow(letter: u8, modifiers: KeyModifiers) -> Option<KeyEvent> {
-    Some(KeyEvent::new(lettered(letter.to_ascii_uppercase())?, modifiers))
+    Some(KeyEvent::new(key_for_letter(letter.to_ascii_uppercase())?, modifiers))
 }
 
-/// The number is one more than a mask of these bits.
+/// Decodes a modifier parameter, which is a bit mask plus one.
 fn modifiers(number: u16) -> KeyModifiers {
     let mask = number.saturating_sub(1);
     let mut modifiers = KeyModifiers::NONE;

@@ -1,6 +1,10 @@
-//! Bytes from the terminal to events and replies. No I/O, no clock.
+//! Parses the terminal's bytes into events and replies. The parser does no I/O and has no clock.
 //!
-//! This file finds where one sequence ends and the next begins; the others say what it means.
+//! This file is the state machine that finds where one escape sequence ends and the next begins.
+//! The submodules say what each sequence means.
+//!
+//! The Esc key sends the same byte that starts every sequence, so only a pause tells them apart.
+//! The caller asks [`Parser::timeout`] how long to wait, and then calls [`Parser::flush`].
 
 #[cfg(test)]
 mod against_crossterm;
@@ -24,40 +28,49 @@ use crate::terminal::input::Input;
 const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
 /// Longer sequences are read to their end and dropped.
-const LONGEST_SEQUENCE: usize = 256;
+const MAX_SEQUENCE_BYTES: usize = 256;
+/// An ESC that nothing follows within this time is the Esc key.
 const ESC_TIMEOUT: Duration = Duration::from_millis(60);
-/// A paste whose end is lost must not take the keyboard with it.
+/// A paste ends after this long a silence. If its end marker were lost, it would otherwise swallow
+/// all further keys.
 const PASTE_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 enum State {
+    /// Between sequences, where bytes are typed characters.
     #[default]
     Ground,
-    /// After ESC, while what is held could still be typing. An ESC that has been
-    /// `reported` as the key may yet turn out to head a delayed sequence.
+    /// After an ESC, while the held bytes could still be either typing or a sequence. `reported`
+    /// means that the ESC has already been delivered as a key, though it may still turn out to
+    /// start a delayed sequence.
     Escape {
         reported: bool,
     },
+    /// Inside a control sequence, after `ESC [`.
     Csi,
-    /// One more byte names a function key on the Linux console.
+    /// After `ESC [ [`. The next byte names a function key of the Linux console.
     ConsoleKey,
+    /// After `ESC [ M`. The next three bytes are an X10 mouse report.
     LegacyMouse,
-    /// Inside an OSC, DCS or APC reply.
-    Text,
-    /// After the ESC that ends such a reply.
-    TextEnd,
+    /// Inside a reply that is a control string (OSC, DCS or APC).
+    ControlString,
+    /// After the ESC of the `ESC \` that ends such a reply.
+    ControlStringEnd,
     Paste(Paste),
 }
 
-/// Takes bytes however they are split, and holds a bounded number of them.
+/// Accepts bytes however they are split between reads, and buffers only a bounded number of them.
 #[derive(Default)]
 pub(super) struct Parser {
     state: State,
+    /// The bytes of the unfinished sequence or UTF-8 character.
     held: Vec<u8>,
+    /// The finished inputs that have not been returned yet.
     found: Vec<Input>,
 }
 
 impl Parser {
+    /// Parses more bytes, and returns the inputs that they complete.
     pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
         for &byte in bytes {
             self.step(byte);
@@ -65,7 +78,8 @@ impl Parser {
         mem::take(&mut self.found)
     }
 
-    /// After how long a silence [`Self::flush`] is due, if at all.
+    /// How long a silence must last before [`Self::flush`] is due. `None` if the parser can wait
+    /// for ever.
     pub(super) fn timeout(&self) -> Option<Duration> {
         match (&self.state, &self.held[..]) {
             (State::Escape { reported: true }, []) => None,
@@ -76,10 +90,12 @@ impl Parser {
         }
     }
 
-    /// Nothing more came, so what is held was typed.
+    /// Handles a timeout. The held bytes were not a sequence, and are returned as typed keys.
     pub(super) fn flush(&mut self) -> Vec<Input> {
+        if self.timeout().is_none() {
+            return mem::take(&mut self.found);
+        }
         match self.state {
-            _ if self.timeout().is_none() => {}
             State::Escape { .. } if self.held.is_empty() => {
                 self.key(Some(KeyCode::Esc.into()));
                 self.state = State::Escape { reported: true };
@@ -103,13 +119,14 @@ impl Parser {
                 self.held.push(byte);
                 if let [button, column, row] = self.held[..] {
                     self.finish();
-                    let report = mouse::legacy(button, column, row).map(Event::Mouse);
-                    self.found.extend(report.map(Input::Event));
+                    if let Some(event) = mouse::legacy(button, column, row) {
+                        self.found.push(Input::Event(Event::Mouse(event)));
+                    }
                 }
             }
-            State::Text => self.text(byte),
-            State::TextEnd if byte == b'\\' => self.state = State::Ground,
-            State::TextEnd => {
+            State::ControlString => self.text(byte),
+            State::ControlStringEnd if byte == b'\\' => self.state = State::Ground,
+            State::ControlStringEnd => {
                 self.state = State::Escape { reported: true };
                 self.step(byte);
             }
@@ -133,6 +150,7 @@ impl Parser {
         self.held.push(byte);
         match str::from_utf8(&self.held) {
             Ok(text) => self.key(text.chars().next().and_then(keys::character)),
+            // The character is not complete yet.
             Err(error) if error.error_len().is_none() => return,
             Err(_) => {}
         }
@@ -148,14 +166,19 @@ impl Parser {
                 self.state = State::Csi;
                 self.csi(next);
             }
+            // `ESC O` and a letter is a cursor, function or keypad key.
             [b'O'] if !reported => {}
             [b'O', last @ (b'A'..=b'Z' | b'a'..=b'd' | b'j'..=b'y')] => {
                 self.finish();
                 self.key(keys::ss3(last));
             }
-            _ if reply::OPENINGS.contains(&&self.held[..]) => self.state = State::Text,
-            _ if reply::OPENINGS.iter().any(|opening| opening.starts_with(&self.held)) => {}
-            _ => self.replay(reported),
+            _ => {
+                if reply::OPENINGS.contains(&&self.held[..]) {
+                    self.state = State::ControlString;
+                } else if !reply::OPENINGS.iter().any(|opening| opening.starts_with(&self.held)) {
+                    self.replay(reported);
+                }
+            }
         }
     }
 
@@ -167,14 +190,16 @@ impl Parser {
                 self.finish();
                 self.state = State::Paste(Paste::default());
             }
-            // rxvt ends its shifted keys with a byte that elsewhere ends nothing.
+            // A byte from 0x40 to 0x7e ends the sequence. rxvt also ends its shifted keys with `$`,
+            // which elsewhere is an intermediate byte.
             ([b'0'..=b'9'] | [b'0'..=b'9', _], b'$') | (_, 0x40..=0x7e) => {
                 let Some(parameters) = self.finish() else { return };
                 let reply = reply::csi(&parameters, byte).map(Input::Reply);
                 self.found.extend(reply.or_else(|| csi_input(&parameters, byte)));
             }
+            // A parameter byte or an intermediate byte.
             (_, 0x20..=0x3f) => self.hold(byte),
-            _ => self.break_off(byte),
+            _ => self.abort_sequence(byte),
         }
     }
 
@@ -183,16 +208,18 @@ impl Parser {
             BELL | ESC => {
                 let reply = self.finish().and_then(|text| reply::text(&text));
                 self.found.extend(reply.map(Input::Reply));
-                self.state = if byte == ESC { State::TextEnd } else { State::Ground };
+                self.state = if byte == ESC { State::ControlStringEnd } else { State::Ground };
             }
-            // Ctrl+C and Enter still work after a reply that never ends.
-            0..0x20 => self.break_off(byte),
+            // A control character aborts the reply, so that Ctrl+C and Enter still work after a
+            // reply that never ends.
+            0..0x20 => self.abort_sequence(byte),
             _ => self.hold(byte),
         }
     }
 
+    /// Buffers a byte. One byte more than the limit is kept, to mark the sequence as too long.
     fn hold(&mut self, byte: u8) {
-        if self.held.len() <= LONGEST_SEQUENCE {
+        if self.held.len() <= MAX_SEQUENCE_BYTES {
             self.held.push(byte);
         }
     }
@@ -201,17 +228,20 @@ impl Parser {
     fn finish(&mut self) -> Option<String> {
         self.state = State::Ground;
         let held = mem::take(&mut self.held);
-        (held.len() <= LONGEST_SEQUENCE).then(|| String::from_utf8_lossy(&held).into_owned())
+        (held.len() <= MAX_SEQUENCE_BYTES).then(|| String::from_utf8_lossy(&held).into_owned())
     }
 
-    fn break_off(&mut self, byte: u8) {
+    /// Drops the unfinished sequence, and parses `byte` as if it came after it.
+    fn abort_sequence(&mut self, byte: u8) {
         self.finish();
         self.step(byte);
     }
 
-    /// What followed the ESC was no sequence after all.
+    /// Delivers the ESC as a key, and parses the held bytes again, because they were no sequence.
     fn replay(&mut self, esc_reported: bool) {
-        self.key((!esc_reported).then_some(KeyCode::Esc.into()));
+        if !esc_reported {
+            self.key(Some(KeyCode::Esc.into()));
+        }
         self.state = State::Ground;
         for byte in mem::take(&mut self.held) {
             self.step(byte);
@@ -225,11 +255,14 @@ impl Parser {
     }
 
     fn key(&mut self, key: Option<KeyEvent>) {
-        self.found.extend(key.map(|key| Input::Event(Event::Key(key))));
+        if let Some(key) = key {
+            self.found.push(Input::Event(Event::Key(key)));
+        }
     }
 }
 
-/// `ESC [`, the parameters and a last byte.
+/// The focus change, mouse report or key that a control sequence stands for. `last` is its final
+/// byte.
 fn csi_input(parameters: &str, last: u8) -> Option<Input> {
     Some(Input::Event(match (parameters.strip_prefix('<'), last) {
         (None, b'I') if parameters.is_empty() => Event::FocusGained,
@@ -239,8 +272,8 @@ fn csi_input(parameters: &str, last: u8) -> Option<Input> {
     }))
 }
 
-/// Whether `ESC [` and this byte begin a sequence. Stricter after a pause, when the
-/// `[` is more likely typed.
+/// Whether `ESC [` followed by this byte starts a sequence. The test is stricter if there was a
+/// pause after the ESC, because the `[` was then more likely typed.
 fn continues_csi(byte: u8, after_pause: bool) -> bool {
     if after_pause {
         b"<?0123456789ABCDFHMZ".contains(&byte)

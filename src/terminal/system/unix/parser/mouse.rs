@@ -1,4 +1,5 @@
-//! What a mouse report says.
+//! Decodes mouse reports. A report has a column, a row and a code. The code is a button's number
+//! plus bits for the modifiers and for motion.
 
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
@@ -8,27 +9,33 @@ const SHIFT: u16 = 4;
 const ALT: u16 = 8;
 const CONTROL: u16 = 16;
 const MOTION: u16 = 32;
-/// kitty's sign that the mouse has left the window. Its position means nothing.
+/// kitty sets this bit when the mouse has left the window. The position is then meaningless.
 const LEFT_WINDOW: u16 = 256;
 
-/// `ESC [ <`, the numbers, and `M`, or `m` for a release.
+/// Decodes an SGR report: `ESC [ <`, then `code;column;row`, and then `M`, or `m` for a release.
 pub(super) fn sgr(parameters: &str, last: u8) -> Option<Input> {
-    let numbers: Vec<i32> = parameters.split(';').map(|n| n.parse().ok()).collect::<Option<_>>()?;
-    let (&[code, column, row], b'M' | b'm') = (&numbers[..], last) else { return None };
+    if !matches!(last, b'M' | b'm') {
+        return None;
+    }
+    let numbers: Vec<i32> =
+        parameters.split(';').map(|number| number.parse().ok()).collect::<Option<_>>()?;
+    let [code, column, row] = numbers[..] else { return None };
     let code = u16::try_from(code).ok().filter(|code| code & LEFT_WINDOW == 0)?;
+    // A drag outside the window has negative coordinates. Limit them, so that nothing overflows.
     let [column, row] = [column, row].map(|number| number.max(i16::MIN.into()));
     let mut event = report(code, column.max(0).try_into().ok()?, row.max(0).try_into().ok()?);
     if let (MouseEventKind::Down(button), b'm') = (event.kind, last) {
         event.kind = MouseEventKind::Up(button);
     }
     Some(if column.min(row) < 0 {
-        Input::MouseOutside(MouseReport { at: (column - 1, row - 1).into(), ..event.into() })
+        Input::MouseOutside(MouseReport { position: (column - 1, row - 1).into(), ..event.into() })
     } else {
         Input::Event(Event::Mouse(event))
     })
 }
 
-/// The three bytes after `ESC [ M`. Past column 223 they overflow and mean nothing.
+/// Decodes the three bytes after `ESC [ M`, each of which is a value plus 32. Beyond column 223 the
+/// byte overflows, and the report is dropped.
 pub(super) fn legacy(code: u8, column: u8, row: u8) -> Option<MouseEvent> {
     let value = |byte: u8| byte.checked_sub(32).map(u16::from);
     Some(report(value(code)?, value(column)?, value(row)?))
@@ -61,7 +68,7 @@ fn kind(code: u16) -> MouseEventKind {
         (65, false) => MouseEventKind::ScrollDown,
         (66, false) => MouseEventKind::ScrollLeft,
         (67, false) => MouseEventKind::ScrollRight,
-        // Further buttons have no name, but still say where the mouse is.
+        // Plain motion, or a button that crossterm has no name for. Either gives the position.
         _ => MouseEventKind::Moved,
     }
 }

@@ -1,6 +1,7 @@
 //! The parameters of a control sequence.
 
-/// The numbers in `1;2;3`. An empty one is 0; anything malformed spoils them all.
+/// Parses a list such as `1;2;3`. An empty parameter is 0. Returns `None` if any is malformed.
 pub(super) fn numbers(parameters: &str) -> Option<Vec<u16>> {
-    parameters.split(';').map(|n| if n.is_empty() { Some(0) } else { n.parse().ok() }).collect()
+    let number = |text: &str| if text.is_empty() { Some(0) } else { text.parse().ok() };
+    parameters.split(';').map(number).collect()
 }

@@ -1,8 +1,10 @@
+//! Tests of the input parser, above all with sequences that are delayed, unknown or malformed.
+
 use crossterm::event::MouseButton::{Left, Right};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
 
 use super::*;
-use crate::terminal::input::{LONGEST_PASTE, Reply};
+use crate::terminal::input::{MAX_PASTE_BYTES, Reply};
 
 /// Feeds the pieces byte by byte, with a long silence after each piece.
 fn parse(pieces: &[&str]) -> Vec<Input> {
@@ -28,7 +30,7 @@ fn mouse(kind: MouseEventKind, column: u16, row: u16) -> Input {
 }
 
 #[test]
-fn keys_are_named() {
+fn sequences_are_read_as_their_keys() {
     for (bytes, expected) in [
         ("東", key(KeyCode::Char('東'))),
         ("\x1a", chord(KeyModifiers::CONTROL, KeyCode::Char('z'))),
@@ -90,7 +92,7 @@ fn a_delayed_sequence_never_turns_into_typing() {
 #[test]
 fn typing_after_esc_stays_typing() {
     for text in ["q", "]", "P", "O", "]]", "Paris", "P1x", "é"] {
-        // A capital letter equals itself with Shift.
+        // crossterm treats a capital letter as equal with and without Shift.
         let keys = [KeyCode::Esc].into_iter().chain(text.chars().map(KeyCode::Char));
         let expected: Vec<_> = keys.map(key).collect();
         assert_eq!(parse(&[&format!("\x1b{text}")]), expected);
@@ -129,7 +131,7 @@ fn replies_swallow_no_keys_wherever_they_pause() {
 }
 
 #[test]
-fn unknown_and_overlong_sequences_vanish() {
+fn unknown_and_overlong_sequences_are_dropped() {
     let long = "1".repeat(10_000);
     let csi = format!("\x1b[{long}A");
     let name = format!("\x1bP>|{long}\x1b\\");
@@ -149,11 +151,11 @@ fn a_paste_is_one_bounded_event() {
     assert_eq!(parse(&["\x1b[200~q\r\x1b[20\x1b\x1b[201~q"]), pasted("q\r\x1b[20\x1b"));
     assert_eq!(parse(&["\x1b[200~no end", "q"]), pasted("no end"));
     let flood = format!("\x1b[200~{}\x1b[201~q", "東".repeat(100_000));
-    assert_eq!(parse(&[&flood]), pasted(&"東".repeat(LONGEST_PASTE / 3)));
+    assert_eq!(parse(&[&flood]), pasted(&"東".repeat(MAX_PASTE_BYTES / 3)));
 }
 
 #[test]
-fn noise_never_takes_the_keyboard_away() {
+fn ctrl_c_still_works_after_any_noise() {
     let mut random = fastrand::Rng::with_seed(1);
     let pieces =
         ["\x1b", "\x1b[", "<", ";", "M", "0", "65536", "200~", "]11;rgb:", "/", "P>|", "O"];
@@ -184,8 +186,8 @@ fn the_keypad_types_its_characters_in_every_mode() {
 }
 
 #[test]
-fn a_drag_goes_on_outside_the_window_and_kittys_leave_event_says_nothing() {
+fn a_drag_continues_outside_the_window_and_kittys_leave_event_is_ignored() {
     let [Input::MouseOutside(report)] = &parse(&["\x1b[<32;-12;40M"])[..] else { panic!() };
-    assert_eq!(report.at.to_array(), [-13, 39]);
+    assert_eq!(report.position.to_array(), [-13, 39]);
     assert_eq!(parse(&["\x1b[<288;0;0M\x1b[<291;17;5M"]), []);
 }
