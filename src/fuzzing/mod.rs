@@ -20,7 +20,7 @@ use crate::formats::{self, Data, Input, OpenOptions, PinFile};
 use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
 use crate::paint::Theme;
-use crate::tiles::{self, Catalog, Source, SourceOptions, TileSpot, TileStore};
+use crate::tiles::{self, Catalog, PixelPlace, Source, SourceOptions, TileSpot, TileStore};
 
 /// `Ok` if the parser accepted the whole input, or else its complaint. A refusal is no failure of
 /// the target: only a panic is.
@@ -287,15 +287,20 @@ fn check_file(input: Input, options: &OpenOptions) -> Outcome {
                 assert_is_sound(&set);
                 set.problems.first().cloned().map_or(Ok(()), Err)
             }
-            Data::Tiles(source) => load_one_tile(&source),
+            // Opening a raster or a tile set reads little more than its header, so fetch some
+            // pixels too. One pixel of a raster makes it decode a block, at far less cost than
+            // warping a whole tile.
+            Data::Tiles(source) => match &source.raster {
+                Some(view) => view.raster.read_values(PixelPlace::default()).map(drop),
+                None => load_one_tile(&source),
+            },
         };
         outcome = outcome.and(dataset_outcome);
     }
     outcome
 }
 
-/// Loads the tile in the middle of the source's deepest level. Opening a raster or a tile set
-/// reads little more than its header, so without this its pixels would never be decoded.
+/// Loads and decodes the tile in the middle of the source's deepest level.
 fn load_one_tile(source: &Source) -> Outcome {
     let store = TileStore::new(source, None).ok_or("the source has no tiles to load")?;
     let info = store.info().ok_or("the source does not describe itself")?;
