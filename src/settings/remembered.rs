@@ -111,9 +111,8 @@ impl StateFile {
         }
         self.merge(changes).map_err(|cause| {
             let path = self.0.display();
-            clean(&format!(
-                "cannot save {path}: {cause}; to stop saving it, put `remember = false` in the config file"
-            ))
+            let remedy = "to stop saving it, put `remember = false` in the config file";
+            clean(&format!("cannot save {path}: {cause}; {remedy}"))
         })
     }
 

@@ -45,26 +45,31 @@ macro_rules! settings {
 
 settings! {
     zoom: f64 = Setting::number()
-        .flag(Group::View, "Z", "The zoom level, from 0 (the whole world) to 22, such as 12 or 12.5")
+        .flag(Group::View, "Z", "The zoom level, from 0 (the whole world) to 22, such as 12 or \
+            12.5")
         .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 4)));
 
     scale: f64 = Setting::read_by(values::scale)
-        .flag(Group::View, "N", "The scale at the centre of the map, such as 25000 or 1:25000. Use it \
-            instead of --zoom")
+        .flag(Group::View, "N", "The scale at the centre of the map, such as 25000 or 1:25000. Use \
+            it instead of --zoom")
         .conflicts_with("zoom");
 
     bearing: f64 = Setting::number()
-        .flag(Group::View, "DEG", "Rotate the map so that this compass direction is up. For example, \
-            90 puts east at the top")
-        .reopens_with(|shown| unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 4)));
+        .flag(Group::View, "DEG", "Rotate the map so that this compass direction is up. For \
+            example, 90 puts east at the top")
+        .reopens_with(|shown| {
+            unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 4))
+        });
 
     crs: Crs = Setting::path_read_by(values::crs)
-        .flag(Group::View, "CRS", "The coordinate system to draw the map in: web (Web Mercator), utm \
-            (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a PROJ string, \
-            WKT or a .prj file [default: web]")
+        .flag(Group::View, "CRS", "The coordinate system to draw the map in: web (Web Mercator), \
+            utm (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a PROJ \
+            string, WKT or a .prj file [default: web]")
         .variable()
         .key()
-        .reopens_with(|shown| unless_default(&Crs::default(), shown.camera.crs()).map(Crs::to_string));
+        .reopens_with(|shown| {
+            unless_default(&Crs::default(), shown.camera.crs()).map(Crs::to_string)
+        });
 
     dpi: f64 = Setting::number()
         .flag(Group::View, "N", "The pixels per inch to assume when working out the map's scale \
@@ -92,8 +97,8 @@ settings! {
         .key()
         .reopens_with(|shown| shown.terrain.map(String::from));
 
-    offline: bool = Setting::switch(Group::Network, "Do not use the network, except for --gps. Cached \
-            tiles are still shown. MAPGLASS_OFFLINE=1 does the same")
+    offline: bool = Setting::switch(Group::Network, "Do not use the network, except for --gps. \
+            Cached tiles are still shown. MAPGLASS_OFFLINE=1 does the same")
         .variable()
         .key()
         .reopens_as_given();
@@ -161,8 +166,8 @@ settings! {
         .reopens_with(|shown| name_unless_default(shown.look.grid, Grid::name));
 
     cell_size: CellSize = Setting::parsed()
-        .flag(Group::Picture, "WxH", "The size of one character cell in pixels, such as 8x17. Set it \
-            if circles do not look round [default: 8 wide, with the proportions of the font]")
+        .flag(Group::Picture, "WxH", "The size of one character cell in pixels, such as 8x17. Set \
+            it if circles do not look round [default: 8 wide, with the proportions of the font]")
         .variable()
         .key();
 
@@ -196,8 +201,8 @@ settings! {
         .reopens_with(|shown| shown.style_option(StyleOption::Where));
 
     color_by: String = Setting::parsed()
-        .flag(Group::Style, "FIELD", "Colour the features by this field. Numbers get a colour ramp, \
-            and text gets a colour for each value")
+        .flag(Group::Style, "FIELD", "Colour the features by this field. Numbers get a colour \
+            ramp, and text gets a colour for each value")
         .reopens_with(|shown| shown.style_option(StyleOption::ColorBy));
 
     size_by: String = Setting::parsed()
@@ -233,8 +238,8 @@ settings! {
             (opaque)")
         .reopens_as_given();
 
-    follow: bool = Setting::switch(Group::Live, "Keep reading standard input or a growing file, and \
-            show positions as they arrive. Each line can be JSON, CSV, NMEA, or a name and a \
+    follow: bool = Setting::switch(Group::Live, "Keep reading standard input or a growing file, \
+            and show positions as they arrive. Each line can be JSON, CSV, NMEA, or a name and a \
             position")
         .reopens_as_given();
 

@@ -22,8 +22,8 @@ fn from_config(text: &str) -> Result<Settings, String> {
 
 #[test]
 fn the_manual_lists_each_key_with_its_variable() {
-    let page = include_str!("../../docs/sources.md");
-    let example = page.split("```toml\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    let page = include_str!("../../docs/config.md");
+    let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
     let mut listed = Vec::new();
     for line in example.lines() {
         let mut words = line.split([' ', ';']);

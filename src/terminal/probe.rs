@@ -127,7 +127,7 @@ impl Probe {
         let before = self.capabilities.clone();
         match reply {
             Reply::TrueColor if self.is_depth_unsure() => {
-                self.capabilities.depth = Depth::TrueColor
+                self.capabilities.depth = Depth::TrueColor;
             }
             Reply::TrueColor => {}
             Reply::FontCell(size) => self.capabilities.font_cell = Some(size),

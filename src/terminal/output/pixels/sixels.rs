@@ -72,7 +72,8 @@ impl Sixels {
             sixel::encode(&image, colors)
         };
         let limit = bytes.map_or(usize::MAX, |bytes| screen.out.len() + bytes);
-        // With a budget, images are encoded one at a time. Without one, all are encoded in parallel.
+        // With a budget, images are encoded one at a time. Without one, all are encoded in
+        // parallel.
         let images_at_once = if bytes.is_some() { 1 } else { usize::MAX };
         for areas in areas.chunks(images_at_once) {
             if screen.out.len() > limit {

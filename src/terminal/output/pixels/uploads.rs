@@ -62,7 +62,8 @@ impl Uploads {
             self.upload(picture, lacking, screen);
             return true;
         }
-        // There is no sketch inside tmux, because placeholders cannot stretch an image out of shape.
+        // There is no sketch inside tmux, because placeholders cannot stretch an image out of
+        // shape.
         let sketch = if self.is_in_tmux { None } else { self.store.sketch(picture) };
         if let Some(sketch) = sketch {
             self.upload(picture, vec![sketch], screen);
