@@ -239,7 +239,12 @@ fn imports_run_as_the_architecture_says() {
         let files =
             if folder.is_dir() { files_under(&folder) } else { vec![folder.with_extension("rs")] };
         for file in files {
-            for used in fs::read_to_string(&file).unwrap().split("crate::").skip(1) {
+            // A link in a comment may point anywhere, since it imports nothing.
+            let source = fs::read_to_string(&file).unwrap();
+            let is_code = |line: &&str| !line.trim_start().starts_with("//");
+            for used in
+                source.lines().filter(is_code).flat_map(|line| line.split("crate::").skip(1))
+            {
                 let used = used.split(|c: char| !c.is_alphanumeric()).next().unwrap();
                 let is_above = above.iter().any(|row| row[1].trim_matches('`') == used);
                 let is_allowed = is_above
