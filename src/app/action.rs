@@ -1,4 +1,5 @@
-//! Everything that can be asked of the explorer.
+//! The top-level action type. Every key, click and background result becomes an [`Action`], which
+//! `App::update` applies to the state.
 
 use ratatui::layout::Position;
 
@@ -22,7 +23,7 @@ use crate::features::StyleOption;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
-    // Each of these goes to the part that owns it.
+    // Each of these wraps the action type of one part of the explorer, and is passed to that part.
     BaseMap(BaseMapAction),
     Inspector(InspectorAction),
     Layers(LayerAction),
@@ -39,22 +40,25 @@ pub(crate) enum Action {
     Search(SearchAction),
     Table(TableAction),
     Tracks(TrackAction),
-    /// Opens the table on the layer list's layer, or closes it.
+    /// Opens the attribute table for the layer that is selected in the layer list, or closes it.
     ToggleTable,
-    /// A filter is asked for; any other question is answered with the cursor's column.
+    /// Opens the filter prompt for the table's layer, or colours, sizes or labels that layer by the
+    /// cursor's column.
     StyleFromTable(StyleOption),
 
-    /// Picks the pointer's position, adds it to the ruler, or inspects it.
+    /// A click or Enter on the map. Depending on the mode, it picks the pointer's position, adds it
+    /// to the ruler, or inspects the features there.
     ChoosePointed,
-    /// Copies the ruler's result if that came last, and else the pointer's position.
+    /// Copies the ruler's result if the user measured last, and otherwise the pointer's position.
     CopyLatest,
     Copy(String),
-    InTurn(Vec<Action>),
-    /// Goes to what this cell of the overview map shows.
+    /// Performs several actions, one after another.
+    Sequence(Vec<Action>),
+    /// Centres the map on the place that this cell of the overview map shows.
     GoToOverview(Position),
     /// Copies the command that reopens this view.
     CopyCommand,
-    /// Another thread has news: tiles, a task's result or a source's extent.
+    /// Handles what other threads have finished: loaded tiles, task results and source metadata.
     TakeNews,
     Redraw,
     Suspend,

@@ -11,7 +11,7 @@ use super::keys::{Command, KEY_TABLE, Scope, name_of};
 use super::navigation::NavigationAction;
 use super::panels::PanelAction;
 use super::pins::PinAction;
-use super::pointer::{Pointed, PointerAction, Wording};
+use super::pointer::{Pointed, PointerAction, PositionFormat};
 use super::prompt::{Choices, Prompt};
 use super::request::Destination;
 use super::ruler::{Ruler, RulerAction};
@@ -67,14 +67,14 @@ fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
         Scope::Map | Scope::Ruler => (description.into(), key, action),
         Scope::LayerList => {
             let open = Action::Panels(PanelAction::ShowLayers);
-            (description.into(), format!("o {key}"), Action::InTurn(vec![open, action]))
+            (description.into(), format!("o {key}"), Action::Sequence(vec![open, action]))
         }
         Scope::Table => {
             let open = Action::Table(TableAction::Open(None));
             (
                 format!("table: {description}"),
                 format!("v {key}"),
-                Action::InTurn(vec![open, action]),
+                Action::Sequence(vec![open, action]),
             )
         }
     };
@@ -99,35 +99,41 @@ fn settings_by_name(base_maps: Choices<BaseMapAction>) -> Vec<NamedAction> {
         let label = format!("theme: {}", theme.name().unwrap_or_default());
         add(label, "T", "mode", Action::Appearance(SetTheme(theme)));
     }
-    for wording in Wording::all() {
-        let show = Action::Pointer(PointerAction::Show(wording));
-        add(format!("notation: {}", wording.title()), "f", wording.name(), show);
+    for format in PositionFormat::all() {
+        let show = Action::Pointer(PointerAction::Show(format));
+        add(format!("notation: {}", format.title()), "f", format.name(), show);
     }
     actions
 }
 
+/// The context menu, which lists what can be done at the pointer's position.
 pub(super) fn at_spot(pointed: &Pointed, ruler: &Ruler, is_picking: bool) -> Choices<Action> {
     let Some((at, text)) = pointed.place().zip(pointed.text()) else {
-        return Choices::none("outside the map");
+        return Choices::none("The pointer is outside the map.");
     };
     let mut choices = Choices::default();
     if is_picking {
         choices.offer("pick this spot", "", Action::ChoosePointed);
     }
     choices.offer(format!("copy {text}"), "c", Action::Copy(text));
-    choices.offer("other notations", "f", Action::Panels(PanelAction::Ask(Prompt::Notation)));
+    choices.offer(
+        "other notations",
+        "f",
+        Action::Panels(PanelAction::OpenPrompt(Prompt::Notation)),
+    );
     choices.offer("what is here?", "i", Action::Inspector(InspectorAction::Inspect));
     choices.offer("drop a pin", "p", Action::Pins(PinAction::Drop));
-    let [toggle, add] = [RulerAction::Toggle, RulerAction::AddStop(at)].map(Action::Ruler);
+    let toggle = Action::Ruler(RulerAction::Toggle);
+    let add = Action::Ruler(RulerAction::AddStop(at));
     if ruler.is_measuring() {
         choices.offer("measure to here, and go on", "", add.clone());
-        choices.offer("measure to here, and end", "", Action::InTurn(vec![add, toggle]));
+        choices.offer("measure to here, and end", "", Action::Sequence(vec![add, toggle]));
     } else {
-        choices.offer("measure from here", "", Action::InTurn(vec![toggle, add]));
+        choices.offer("measure from here", "", Action::Sequence(vec![toggle, add]));
     }
     let center = Action::Navigation(NavigationAction::GoTo(Destination::Center(at)));
     let zoom = Action::Navigation(NavigationAction::Zoom(2.0));
     choices.offer("centre the map here", "", center.clone());
-    choices.offer("zoom in here", "", Action::InTurn(vec![center, zoom]));
+    choices.offer("zoom in here", "", Action::Sequence(vec![center, zoom]));
     choices
 }

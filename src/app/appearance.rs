@@ -14,59 +14,62 @@ pub(crate) enum AppearanceAction {
     NextGlyphs,
     SetGlyphs(Glyphs),
     ShowPixels,
-    /// What the terminal and its link can take for now; `None` for glyphs.
+    /// Sets the resolution that the terminal and its connection can handle at the moment. `None`
+    /// means that the map is drawn with glyphs.
     PaintOn(Option<PixelGrid>),
     NextDetail,
     NextTheme,
     SetTheme(Theme),
     NextGrid,
     ToggleLabels,
+    /// Applies what the terminal has reported about itself.
     Adapt(Box<TerminalLook>),
 }
 
-/// What suits the terminal, as far as it has described itself.
+/// The display settings that suit the terminal, as far as it has reported its capabilities.
 #[derive(Clone, Debug)]
 pub(crate) struct TerminalLook {
     pub cell_size: CellSize,
     pub colors: Colors,
     pub theme: Theme,
-    /// Glyph sets that it was seen not to know.
+    /// Glyph sets that the terminal was found not to support.
     pub unusable_glyphs: Vec<Glyphs>,
-    /// The name of its protocol for pixels, or why it has none.
+    /// The name of the terminal's graphics protocol, or the reason why it has none.
     pub pixels: Result<&'static str, &'static str>,
 }
 
+/// Holds the map's [`Look`], and tracks which of its settings the user has chosen.
 pub(crate) struct Appearance {
     look: Look,
-    /// The user's own, which the theme key comes back to.
-    own_theme: Option<Theme>,
-    /// Once the user has chosen, the terminal's background no longer does.
+    /// The user's custom theme, if any. The theme key cycles through it and the built-in themes.
+    custom_theme: Option<Theme>,
+    /// Once the user has chosen a theme, it no longer follows the terminal's background colour.
     has_chosen_theme: bool,
     unusable_glyphs: Vec<Glyphs>,
     graphics: Graphics,
-    /// `None` until the terminal has been asked.
+    /// The same as [`TerminalLook::pixels`], or `None` until the terminal has been probed.
     pixels: Option<Result<&'static str, &'static str>>,
-    /// Pixels come next after these, so that they are one key away at the start.
+    /// The glyph set at startup. Pixels follow it in the cycle, so they are one key press away.
     first_glyphs: Glyphs,
-    /// What was chosen in this run.
+    /// The glyph set and theme chosen during this run, to be remembered for the next.
     new_glyphs: Option<Glyphs>,
     new_theme: Option<Theme>,
 }
 
-/// For someone who asked for pixels.
+/// The warning for a user who asked for true pixels on a terminal that cannot show them.
 pub(crate) fn without_pixels(cause: &str) -> String {
     format!("drawing in cells: {cause} (see mapglass doctor)")
 }
 
 impl Appearance {
     pub(super) fn new(look: Look, graphics: Graphics, has_chosen_theme: bool) -> Self {
-        let own_theme = look.theme.name().is_none().then(|| look.theme.clone());
+        let custom_theme = look.theme.name().is_none().then(|| look.theme.clone());
         Self {
             graphics,
             pixels: None,
             first_glyphs: look.glyphs,
             look,
-            own_theme,
+            custom_theme,
             has_chosen_theme,
             unusable_glyphs: Vec::new(),
             new_glyphs: None,
@@ -93,8 +96,9 @@ impl Appearance {
         self.has_chosen_theme
     }
 
+    /// The choices of this run that should be remembered for the next.
     pub(super) fn changes(&self) -> Remembered {
-        // A choice among glyphs says nothing of pixels where there are none.
+        // Choosing glyphs counts as turning pixels down only if the terminal could show pixels.
         let had_the_choice = self.new_glyphs.is_some() && matches!(self.pixels, Some(Ok(_)));
         Remembered {
             glyphs: self.new_glyphs,
@@ -111,7 +115,7 @@ impl Appearance {
     ) -> Requests<AppearanceAction> {
         let offers_pixels = self.offers_pixels();
         let look = &mut self.look;
-        notify(match action {
+        let notice = match action {
             AppearanceAction::NextGlyphs if offers_pixels => {
                 return self.update(AppearanceAction::ShowPixels, map);
             }
@@ -122,7 +126,7 @@ impl Appearance {
                 return self.update(AppearanceAction::SetGlyphs(next), map);
             }
             AppearanceAction::SetGlyphs(set) if self.unusable_glyphs.contains(&set) => {
-                format!("this terminal lacks {} glyphs", set.name())
+                format!("This terminal lacks {} glyphs. Press g to try another set.", set.name())
             }
             AppearanceAction::SetGlyphs(set) => {
                 look.glyphs = set;
@@ -149,7 +153,7 @@ impl Appearance {
             }
             AppearanceAction::NextTheme => {
                 let mut themes = vec![Theme::dark(), Theme::light()];
-                themes.extend(self.own_theme.clone());
+                themes.extend(self.custom_theme.clone());
                 let next = next_after(&themes, &look.theme);
                 return self.update(AppearanceAction::SetTheme(next), map);
             }
@@ -157,10 +161,12 @@ impl Appearance {
                 look.theme = theme.clone();
                 self.new_theme = Some(theme);
                 self.has_chosen_theme = true;
-                let caveat = match look.colors {
-                    Colors::None => "; without colours it does not show",
-                    _ if has_raster_base(map.layers()) => "; raster tiles keep their own colours",
-                    _ => "",
+                let caveat = if look.colors == Colors::None {
+                    " (it has no effect while colours are off)"
+                } else if has_raster_base(map.layers()) {
+                    " (raster tiles keep their own colours)"
+                } else {
+                    ""
                 };
                 format!("theme: {}{caveat}", look.theme.name().unwrap_or("your own"))
             }
@@ -177,9 +183,12 @@ impl Appearance {
                 format!("labels: {}", if look.shows_labels { "on" } else { "off" })
             }
             AppearanceAction::Adapt(terminal) => return self.adapt(*terminal, map),
-        })
+        };
+        notify(notice)
     }
 
+    /// Applies the terminal's capabilities, and tells the user if the pixels or glyphs in use turn
+    /// out to be unsupported.
     fn adapt(&mut self, terminal: TerminalLook, map: &mut MapState) -> Requests<AppearanceAction> {
         map.set_cell_size(terminal.cell_size);
         self.look.colors = terminal.colors;
@@ -189,10 +198,10 @@ impl Appearance {
         self.unusable_glyphs = terminal.unusable_glyphs;
         let mut requests = Vec::new();
         let before = self.pixels.replace(terminal.pixels);
-        let were_expected = self.graphics.is_protocol()
-            || self.graphics == Graphics::Auto && matches!(before, Some(Ok(_)));
+        let has_worked_before = self.graphics == Graphics::Auto && matches!(before, Some(Ok(_)));
+        let expects_pixels = self.graphics.is_protocol() || has_worked_before;
         if let Err(cause) = terminal.pixels
-            && were_expected
+            && expects_pixels
             && before != self.pixels
         {
             requests.extend(notify(without_pixels(cause)));
@@ -201,7 +210,7 @@ impl Appearance {
             let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);
             self.first_glyphs = Glyphs::Blocks;
             requests.extend(notify(format!(
-                "this terminal lacks {} glyphs: using blocks",
+                "This terminal lacks {} glyphs, so the map is drawn with blocks.",
                 lacking.name()
             )));
         }

@@ -9,41 +9,46 @@ use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum BaseMapAction {
-    /// By name, URL or path.
+    /// Opens a source by name, URL or path, on a background thread.
     Open(String),
+    /// Makes an opened source the base map.
     Use(Box<Source>),
-    /// Goes to the raster street map, or back from it.
+    /// Switches to the raster street map, or back to the previous base map.
     ToggleRaster,
-    /// Looks for a stand-in if the usual source is out of reach.
-    CheckUsual,
-    StandIn(Option<Box<Source>>),
+    /// Starts looking for a fallback if the default source cannot be reached.
+    CheckDefault,
+    /// The result of that search. `None` means that the fallback cannot be reached either.
+    FallbackChecked(Option<Box<Source>>),
 }
 
-/// Whether another source may take the place of the base map.
-enum Swapping {
-    /// The user chose it, or it has worked.
+/// Whether the default base map may be replaced automatically when its server is unreachable.
+enum Fallback {
+    /// The user chose the base map, or it has already shown tiles.
     Never,
     Possible,
-    Asking(Status),
-    /// During this outage, the stand-in was out of reach too.
+    /// A background task is testing the fallback source because of this outage.
+    Checking(Status),
+    /// The fallback was already tried during this outage.
     Failed(Status),
 }
 
 pub(super) struct BaseMaps {
     catalog: Catalog,
-    /// Those shown so far, the latest last, so that a typed one can be chosen again.
+    /// The sources shown so far, the latest last. They are kept so that a typed URL or path can be
+    /// chosen again from the menu.
     used: Vec<Source>,
-    swapping: Swapping,
+    fallback: Fallback,
 }
 
+/// The warning that the raster street map is shown because the default source is unreachable.
 pub(crate) fn stand_in_notice(outage: &Status) -> String {
     format!("{} cannot be reached ({outage}): showing {}", Catalog::VECTOR, Catalog::RASTER)
 }
 
 impl BaseMaps {
-    pub fn new(catalog: Catalog, first: Source, is_usual: bool) -> Self {
-        let swapping = if is_usual { Swapping::Possible } else { Swapping::Never };
-        Self { catalog, used: vec![first], swapping }
+    pub fn new(catalog: Catalog, first: Source, is_default: bool) -> Self {
+        let fallback = if is_default { Fallback::Possible } else { Fallback::Never };
+        Self { catalog, used: vec![first], fallback }
     }
 
     pub fn update(&mut self, action: BaseMapAction, map: &mut MapState) -> Requests<BaseMapAction> {
@@ -61,23 +66,30 @@ impl BaseMaps {
                 notify(notice)
             }
             BaseMapAction::ToggleRaster => {
-                let other = self.used.iter().rfind(|source| source.name() != Catalog::RASTER);
-                vec![Request::Perform(match (map.source().name(), other) {
-                    (Catalog::RASTER, Some(other)) => BaseMapAction::Use(other.clone().into()),
+                let previous = self.used.iter().rfind(|source| source.name() != Catalog::RASTER);
+                let action = match (map.source().name(), previous) {
+                    (Catalog::RASTER, Some(previous)) => {
+                        BaseMapAction::Use(previous.clone().into())
+                    }
                     (Catalog::RASTER, None) => BaseMapAction::Open(Catalog::VECTOR.into()),
                     _ => BaseMapAction::Open(Catalog::RASTER.into()),
-                })]
+                };
+                vec![Request::Perform(action)]
             }
-            BaseMapAction::CheckUsual => self.check_usual(map),
-            BaseMapAction::StandIn(source) => {
-                let Swapping::Asking(outage) = &self.swapping else { return Vec::new() };
-                let notice = format!("{}; r tries again", stand_in_notice(outage));
-                self.swapping = Swapping::Failed(outage.clone());
-                let is_still_out =
+            BaseMapAction::CheckDefault => self.check_default(map),
+            BaseMapAction::FallbackChecked(source) => {
+                let Fallback::Checking(outage) = &self.fallback else { return Vec::new() };
+                let notice = format!("{}. Press r to try again.", stand_in_notice(outage));
+                self.fallback = Fallback::Failed(outage.clone());
+                let is_still_down =
                     map.layers().base().is_some_and(|(_, layer)| layer.outage().is_some());
-                let Some(source) = source.filter(|_| is_still_out) else { return Vec::new() };
-                self.show(*source, map);
-                notify(notice)
+                match source {
+                    Some(source) if is_still_down => {
+                        self.show(*source, map);
+                        notify(notice)
+                    }
+                    _ => Vec::new(),
+                }
             }
         }
     }
@@ -85,29 +97,30 @@ impl BaseMaps {
     fn show(&mut self, source: Source, map: &mut MapState) {
         self.used.retain(|used| used.name() != source.name());
         self.used.push(source.clone());
-        self.swapping = Swapping::Never;
+        self.fallback = Fallback::Never;
         map.set_source(source);
     }
 
-    fn check_usual(&mut self, map: &MapState) -> Requests<BaseMapAction> {
+    fn check_default(&mut self, map: &MapState) -> Requests<BaseMapAction> {
         let Some((_, layer)) = map.layers().base() else { return Vec::new() };
         if layer.tile_set().is_some_and(|tiles| tiles.progress().shown > 0) {
-            self.swapping = Swapping::Never;
+            self.fallback = Fallback::Never;
         }
-        let is_new = |outage: &Status| match &self.swapping {
-            Swapping::Possible => true,
-            Swapping::Failed(earlier) => earlier != outage,
-            Swapping::Never | Swapping::Asking(_) => false,
+        let is_new = |outage: &Status| match &self.fallback {
+            Fallback::Possible => true,
+            Fallback::Failed(earlier) => earlier != outage,
+            Fallback::Never | Fallback::Checking(_) => false,
         };
         let Some(outage) = layer.outage().filter(is_new) else { return Vec::new() };
-        self.swapping = Swapping::Asking(outage);
+        self.fallback = Fallback::Checking(outage);
         let catalog = self.catalog.clone();
         let camera = map.camera().clone();
         vec![Request::run(move || {
-            Ok(BaseMapAction::StandIn(catalog.stand_in_for(&camera).map(Box::new)))
+            Ok(BaseMapAction::FallbackChecked(catalog.stand_in_for(&camera).map(Box::new)))
         })]
     }
 
+    /// The menu of base maps that match `text`: URLs and paths used earlier, then the catalog.
     pub fn choices(&self, text: &str, in_use: &Source) -> Choices<BaseMapAction> {
         let mut choices = Choices::default();
         let matches = |name: &str| name.to_lowercase().contains(&text.to_lowercase());

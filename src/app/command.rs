@@ -1,4 +1,4 @@
-//! The command line that reopens the present view.
+//! Builds the command line that reopens the current view with the same layers and styles.
 
 use super::appearance::Appearance;
 use super::request::{Request, Requests, copy};
@@ -7,11 +7,12 @@ use crate::settings::{Settings, Shown};
 use crate::tiles::Source;
 use crate::widget::MapState;
 
-/// Stands for a URL that may hold a key, and is left for the user to fill in.
-const SECRET: &str = "URL";
+/// Replaces a URL that may contain an API key. The user has to fill it in.
+const URL_PLACEHOLDER: &str = "URL";
 
+/// How the source is written on the command line.
 fn spec(source: &Source) -> &str {
-    source.spec().unwrap_or(SECRET)
+    source.spec().unwrap_or(URL_PLACEHOLDER)
 }
 
 /// Copies the command, and names the layers that a command cannot bring back.
@@ -25,61 +26,76 @@ pub(super) fn copy_reopening<A>(
     let mut terrain = None;
     let mut data = Vec::new();
     for (_, layer) in map.layers().shown() {
-        match (layer.role, layer.tile_set()) {
-            (Role::World | Role::Tool, _) => {}
-            _ if layer.is_gps => {}
-            (_, Some(tiles)) if tiles.is_names_only => labels = Some(spec(&tiles.source)),
-            _ if layer.elevation().is_some() => {
-                terrain = Some(layer.origin.as_deref().unwrap_or(SECRET));
-            }
-            (Role::Base, _) => base = Some(layer),
-            (Role::Data, _) => data.push(layer),
+        if matches!(layer.role, Role::World | Role::Tool) || layer.is_gps {
+            continue;
+        }
+        if let Some(tiles) = layer.tile_set().filter(|tiles| tiles.is_names_only) {
+            labels = Some(spec(&tiles.source));
+        } else if layer.elevation().is_some() {
+            terrain = Some(layer.origin.as_deref().unwrap_or(URL_PLACEHOLDER));
+        } else if layer.role == Role::Base {
+            base = Some(layer);
+        } else {
+            data.push(layer);
         }
     }
-    // Among the files, the first set of tiles becomes the base map, whatever `--source` says.
+    // The first tile set among the file arguments becomes the base map, whatever `--source` says.
+    // So if the files include a tile set, the current base map has to be listed before it.
     if data.iter().any(|layer| layer.may_be_base() && is_file(layer, settings)) {
         data.splice(..0, base.take());
     }
     let (files, left_out): (Vec<&Layer>, Vec<&Layer>) =
         data.into_iter().partition(|layer| is_file(layer, settings));
     let built_in = Source::default();
+    let source = base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source);
+    let style = match &settings.theme {
+        Some(choice) if appearance.look().theme.maplibre().is_some() => {
+            let may_hold_secret = choice.origin.contains(['?', '@']);
+            Some(if may_hold_secret { URL_PLACEHOLDER } else { &choice.origin })
+        }
+        _ => None,
+    };
     let mut requests = copy(
         settings.reopening_command(&Shown {
             camera: map.camera(),
             look: appearance.look(),
             has_chosen_theme: appearance.has_chosen_theme(),
-            source: spec(base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source)),
+            source: spec(source),
             labels,
             terrain,
-            style: appearance.look().theme.maplibre().and(settings.theme.as_ref()).map(|choice| {
-                if choice.origin.contains(['?', '@']) { SECRET } else { &choice.origin }
-            }),
+            style,
             layer: service_layer(map).or(settings.layer.clone()),
             raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
             sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
             files: files
                 .iter()
                 .filter(|layer| !layer.is_further)
-                .map(|layer| layer.origin.clone().unwrap_or(SECRET.into()))
+                .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
                 .collect(),
         }),
     );
     if !left_out.is_empty() {
         let names: Vec<&str> = left_out.into_iter().map(Layer::name).collect();
-        requests.push(Request::Notify(format!("not in the command: {}", names.join(", "))));
+        let notice = format!("These layers are not in the command: {}", names.join(", "));
+        requests.push(Request::Notify(notice));
     }
     requests
 }
 
-/// A source's name or URL would be read as a place.
+/// Whether the layer can be given as a file argument. The name or URL of a tile source cannot,
+/// because the command line would read it as a place to look up.
 fn is_file(layer: &Layer, settings: &Settings) -> bool {
-    layer.tile_set().filter(|_| layer.may_be_base()).is_none_or(|tiles| {
-        !tiles.source.is_remote() && !settings.sources.contains_key(spec(&tiles.source))
-    })
+    match layer.tile_set() {
+        Some(tiles) if layer.may_be_base() => {
+            !tiles.source.is_remote() && !settings.sources.contains_key(spec(&tiles.source))
+        }
+        _ => true,
+    }
 }
 
+/// The name of the layer that a map service (WMS, WMTS) is showing, if it offers more than one.
 fn service_layer(map: &MapState) -> Option<String> {
     let capabilities = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.capabilities)?;
-    Some(capabilities.layers[capabilities.shown][0].clone())
-        .filter(|_| capabilities.layers.len() > 1)
+    let [name, _title] = &capabilities.layers[capabilities.shown];
+    (capabilities.layers.len() > 1).then(|| name.clone())
 }

@@ -1,4 +1,4 @@
-//! The four ways to step on the screen.
+//! The four directions in which the map is panned and the crosshair is moved.
 
 use ratatui::layout::Offset;
 

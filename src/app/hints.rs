@@ -1,4 +1,4 @@
-//! The keys that matter most for what is open.
+//! Chooses the key hints for the footer and for the lower edge of the open panel.
 
 use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, PageDown, Tab};
 use crossterm::event::KeyEvent;
@@ -14,11 +14,12 @@ pub(crate) type Hint = (KeyEvent, &'static str);
 const CLOSE: Hint = (plain(Esc), "closes");
 const COPY: Hint = (key('c'), "copies");
 
-/// The most useful first.
+/// The hints for whatever is open. The most useful come first, because those that do not fit are
+/// dropped from the end.
 pub(crate) fn hints(app: &App) -> Vec<Hint> {
     let has_more = || app.page().is_some_and(|page| app.panels().scroll() < page.overflow());
     match app.panels().open() {
-        Some(Panel::Menu(menu)) => of_prompt(&menu.prompt),
+        Some(Panel::Menu(menu)) => prompt_hints(&menu.prompt),
         Some(Panel::Layers) => {
             vec![CLOSE, (key(' '), "hides"), (key('a'), "adds"), (key('?'), "help")]
         }
@@ -26,11 +27,11 @@ pub(crate) fn hints(app: &App) -> Vec<Hint> {
         Some(Panel::Help { .. }) => vec![CLOSE],
         Some(Panel::Inspector(..)) if has_more() => vec![(plain(Down), "for more"), CLOSE, COPY],
         Some(Panel::Inspector(..)) => vec![CLOSE, COPY],
-        None => of_map(app),
+        None => map_hints(app),
     }
 }
 
-fn of_prompt(prompt: &Prompt) -> Vec<Hint> {
+fn prompt_hints(prompt: &Prompt) -> Vec<Hint> {
     let enter = |meaning| (plain(Enter), meaning);
     match prompt {
         Prompt::AddLayer => {
@@ -44,16 +45,21 @@ fn of_prompt(prompt: &Prompt) -> Vec<Hint> {
     }
 }
 
-fn of_map(app: &App) -> Vec<Hint> {
-    let mut hints = Vec::from_iter(app.is_picking().then_some((plain(Enter), "or click picks")));
+/// The hints while no panel is open.
+fn map_hints(app: &App) -> Vec<Hint> {
+    let mut hints = Vec::new();
+    if app.is_picking() {
+        hints.push((plain(Enter), "or click picks"));
+    }
     let ruler = app.ruler();
     if ruler.is_measuring() {
         hints.extend([
             (plain(Enter), "or click adds"),
             (key('m'), "ends"),
             (plain(Backspace), "undoes"),
+            COPY,
+            (key('u'), "units"),
         ]);
-        hints.extend([(key('c'), "copies"), (key('u'), "units")]);
         return hints;
     }
     if app.table().grid().is_some() {
@@ -63,8 +69,6 @@ fn of_map(app: &App) -> Vec<Hint> {
             (key('V'), "in view"),
             (key('S'), "saves"),
             CLOSE,
-        ]);
-        hints.extend([
             (plain(Enter), "zooms"),
             (key('b'), "colours"),
             (key('y'), "copies"),
@@ -82,13 +86,23 @@ fn of_map(app: &App) -> Vec<Hint> {
         let is_centered = app.live().centered_name(app.map().layers()).is_some();
         let center = (key('x'), if is_centered { "lets go" } else { "centres" });
         let pause = (key('Z'), if status.is_paused { "goes on" } else { "pauses" });
-        hints.extend([center, pause].into_iter().filter(|_| status.is_paused || !status.has_ended));
+        if status.is_paused || !status.has_ended {
+            hints.extend([center, pause]);
+        }
     }
-    hints.extend(app.appearance().offers_pixels().then_some((key('g'), "pixels")));
+    if app.appearance().offers_pixels() {
+        hints.push((key('g'), "pixels"));
+    }
     hints.extend([(key('/'), "search"), (key('q'), "quit")]);
-    hints.extend(app.map().layers().shown_sets().next().map(|_| (key('v'), "table")));
-    hints.extend((!ruler.is_latest()).then_some((key('c'), "copy")));
+    if app.map().layers().shown_sets().next().is_some() {
+        hints.push((key('v'), "table"));
+    }
+    if !ruler.is_latest() {
+        hints.push((key('c'), "copy"));
+    }
     hints.extend([(key(':'), "commands"), (key('o'), "layers"), (key('f'), "notation")]);
-    hints.extend((!app.panels().shows_chain()).then_some((key('t'), "chain")));
+    if !app.panels().shows_chain() {
+        hints.push((key('t'), "chain"));
+    }
     hints
 }

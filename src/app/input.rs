@@ -1,4 +1,5 @@
-//! What a key, the mouse or a paste means, given what is open. Nothing here changes any state.
+//! Translates a key, a mouse event or a paste into an [`Action`], depending on what is open.
+//! Nothing here changes any state.
 
 use std::time::Instant;
 
@@ -24,9 +25,11 @@ use super::targets::{Target, Targets};
 use super::word_search::Query;
 use crate::terminal::InCell;
 
-const LONGEST_PASTE: usize = 8 << 10;
+const MAX_PASTE_BYTES: usize = 8 * 1024;
 
-/// `within` is where in its cell the mouse is, if the terminal says.
+/// The action for a terminal event, or `None` if the event should be ignored. `targets` are the
+/// clickable areas of the last frame. `within` is the mouse's position inside its cell, if the
+/// terminal reports pixels.
 pub(crate) fn action_for(
     app: &App,
     targets: &Targets,
@@ -82,7 +85,7 @@ fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
         if ruler.is_measuring() {
             return Some(Action::Ruler(RulerAction::Toggle));
         }
-        if ruler.is_out() {
+        if ruler.is_active() {
             return Some(Action::Ruler(RulerAction::Clear));
         }
     }
@@ -115,8 +118,9 @@ fn unused_key(app: &App, key: KeyEvent) -> Action {
     Action::Panels(PanelAction::Notify(notice))
 }
 
+/// Closes the open panel, and then does what the key does on the map.
 fn after_closing(app: &App, key: KeyEvent) -> Option<Action> {
-    Some(Action::InTurn(vec![CLOSE, map_action(app, key)?]))
+    Some(Action::Sequence(vec![CLOSE, map_action(app, key)?]))
 }
 
 /// Typing searches the help. As in a pager, `q` closes it, unless a search has been begun.
@@ -153,7 +157,7 @@ fn spot_menu_action(app: &App, key: KeyEvent) -> Option<Action> {
         (KeyCode::Enter | KeyCode::Char(' '), _) => Some(CONFIRM),
         (KeyCode::Char('q'), _) => Some(CLOSE),
         (KeyCode::Char('c' | 'y'), KeyModifiers::NONE) => {
-            Some(Action::InTurn(vec![CLOSE, Action::Pointer(PointerAction::Copy)]))
+            Some(Action::Sequence(vec![CLOSE, Action::Pointer(PointerAction::Copy)]))
         }
         (KeyCode::Char('j'), _) => Some(scroll(1)),
         (KeyCode::Char('k'), _) => Some(scroll(-1)),
@@ -171,7 +175,7 @@ fn notation_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
     let choices = &menu.choices;
     let selected = menu.selected()?;
     match letter {
-        'c' | 'y' => Some(Action::InTurn(vec![CLOSE, Action::Copy(selected.detail.clone())])),
+        'c' | 'y' => Some(Action::Sequence(vec![CLOSE, Action::Copy(selected.detail.clone())])),
         'f' => {
             Some(Action::Panels(PanelAction::Select((choices.selected + 1) % choices.rows.len())))
         }
@@ -184,6 +188,7 @@ fn notation_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
     }
 }
 
+/// Whether the typed text followed by `letter` still matches a row of the menu.
 fn continues_a_name(menu: &Menu<Action>, letter: char) -> bool {
     if menu.text().is_empty() || !letter.is_alphanumeric() {
         return false;
@@ -194,8 +199,9 @@ fn continues_a_name(menu: &Menu<Action>, letter: char) -> bool {
     menu.choices.rows.iter().any(|row| matches(&row.label))
 }
 
+/// The keys of any menu: acting on the selected row, moving the selection, or editing the text.
 fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
-    let of_choice = match key.code {
+    let row_action = match key.code {
         KeyCode::Enter => Some(CONFIRM),
         KeyCode::Tab if menu.prompt == Prompt::AddLayer && menu.choices.selected == 0 => {
             Some(Action::Layers(LayerAction::Add(AddAction::Complete(menu.input.value().into()))))
@@ -204,7 +210,7 @@ fn menu_action(menu: &Menu<Action>, key: KeyEvent) -> Option<Action> {
         KeyCode::Delete => menu.selected().and_then(|choice| choice.on_delete.clone()),
         _ => None,
     };
-    of_choice
+    row_action
         .or_else(|| scrolling(key).map(|rows| menu_scroll(menu, rows)))
         .or_else(|| edit_action(key))
 }
@@ -213,7 +219,8 @@ fn edit_action(key: KeyEvent) -> Option<Action> {
     editing(key).map(|edit| Action::Panels(PanelAction::Edit(edit)))
 }
 
-/// Up from the top of the search brings back an earlier one.
+/// Moves a menu's selection. In the search prompt, moving up from the first row recalls an earlier
+/// search, as in a shell.
 fn menu_scroll(menu: &Menu<Action>, rows: isize) -> Action {
     if menu.prompt == Prompt::Search && menu.choices.selected == 0 && rows == -1 {
         Action::Search(SearchAction::Recall { shown: menu.text().into() })
@@ -222,6 +229,8 @@ fn menu_scroll(menu: &Menu<Action>, rows: isize) -> Action {
     }
 }
 
+/// The meaning of a mouse event depends on the open panel, the kind of event and the target under
+/// the mouse. The first arm that matches wins.
 fn mouse_action(
     app: &App,
     targets: &Targets,
@@ -235,6 +244,7 @@ fn mouse_action(
     let rows = if event.kind == ScrollUp { -1 } else { 1 };
     let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
+        // A drag that began on the map goes on even when the mouse leaves the map.
         (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
@@ -248,10 +258,10 @@ fn mouse_action(
         }
         (_, Down(Left | Right), Some(target)) => {
             let action = target_action(app, target, cell)?;
-            Action::InTurn(vec![Action::Pointer(PointerAction::Overlook(cell)), action])
+            Action::Sequence(vec![Action::Pointer(PointerAction::IgnoreMouseAt(cell)), action])
         }
         (_, Down(Right), None) if app.layout().map.contains(cell) => {
-            Action::InTurn(vec![on_map, Action::Pointer(PointerAction::OfferMenu)])
+            Action::Sequence(vec![on_map, Action::Pointer(PointerAction::OfferMenu)])
         }
         (_, ScrollLeft, _) => Action::Navigation(NavigationAction::Pan(Direction::Left)),
         (_, ScrollRight, _) => Action::Navigation(NavigationAction::Pan(Direction::Right)),
@@ -260,13 +270,15 @@ fn mouse_action(
             Action::Layers(LayerAction::Select(rows))
         }
         (Some(_), ScrollUp | ScrollDown, _) => Action::Panels(PanelAction::Scroll(rows)),
-        // Where one types, a nudge of the mouse must not change what Enter chooses.
+        // Hovering selects a row only in these two menus. While the user is typing, a nudge of the
+        // mouse must not change what Enter chooses.
         (Some(Panel::Menu(menu)), Moved | Drag(_), Some(&Target::Choice(index)))
             if menu.text().is_empty() && matches!(menu.prompt, Prompt::Notation | Prompt::Spot) =>
         {
             Action::Panels(PanelAction::Select(index))
         }
-        // The inspector does not stand between two clicks, or a click and a drag.
+        // A click goes through the inspector to the map, so double clicks and drags still work
+        // after the first click has opened it.
         (None, ..) | (Some(Panel::Inspector(..)), Down(Left), _) => on_map,
         (Some(_), Down(Left), _) => CLOSE,
         (Some(_), ..) => return None,
@@ -278,7 +290,7 @@ fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
         Target::Do(ref action) | Target::Point(ref action) => Some(action.clone()),
         Target::Press(key) => key_action(app, key),
         Target::CloseAndPress(key) => after_closing(app, key),
-        Target::Choice(index) => Some(Action::InTurn(
+        Target::Choice(index) => Some(Action::Sequence(
             [PanelAction::Select(index), PanelAction::Confirm].map(Action::Panels).into(),
         )),
         Target::Overview(corner) => {
@@ -288,20 +300,25 @@ fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
     }
 }
 
+/// Pasted text goes into the open prompt. Otherwise it is taken as a file to add if the layer list
+/// is open, or as a place to go to.
 fn paste_action(app: &App, text: String) -> Action {
+    if text.len() > MAX_PASTE_BYTES {
+        let notice =
+            "The pasted text is over 8 KB, so it was ignored.\nPaste one place, position or link.";
+        return Action::Panels(PanelAction::Notify(notice.into()));
+    }
     match app.panels().open() {
-        _ if text.len() > LONGEST_PASTE => {
-            Action::Panels(PanelAction::Notify("a paste of over 8 KB is not a place".into()))
-        }
         Some(Panel::Menu(menu)) if menu.prompt.is_typed() => {
             Action::Panels(PanelAction::Insert(text))
         }
         Some(Panel::Help { .. }) => Action::Panels(PanelAction::Insert(text)),
         Some(Panel::Layers) => Action::Layers(LayerAction::Add(AddAction::Paste(text))),
-        _ => Action::InTurn(vec![CLOSE, Action::Search(SearchAction::Paste(text))]),
+        _ => Action::Sequence(vec![CLOSE, Action::Search(SearchAction::Paste(text))]),
     }
 }
 
+/// How many rows the key moves down a list. A negative number moves up.
 fn scrolling(key: KeyEvent) -> Option<isize> {
     let ctrl = key.modifiers == KeyModifiers::CONTROL;
     match (key.code, ctrl) {
@@ -313,10 +330,10 @@ fn scrolling(key: KeyEvent) -> Option<isize> {
     }
 }
 
-/// The line editing of a shell.
+/// The edit that the key makes to a line of text, with the usual shell (readline) bindings.
 fn editing(key: KeyEvent) -> Option<Edit> {
     let ctrl = key.modifiers == KeyModifiers::CONTROL;
-    // Desktops tend to keep one of Ctrl and Alt for themselves.
+    // Either Ctrl or Alt moves by words, because desktops often reserve one of the two.
     let by_word = !key.modifiers.difference(KeyModifiers::SHIFT).is_empty();
     Some(match (key.code, ctrl) {
         (KeyCode::Char(c), false) => Edit::InsertChar(c),

@@ -1,14 +1,16 @@
-//! How the terminal is divided.
+//! Divides the terminal into the title, sidebar, map, dock, status lines and footer.
 
 use ratatui::layout::{Rect, Size};
 
-/// With its dividing line.
+/// The width includes the dividing line.
 const SIDEBAR_WIDTH: u16 = 23;
-/// The sidebar's rows for the four coordinate systems.
+/// How many rows at the top of the sidebar show the pointer's coordinates.
 const POINTER_ROWS: u16 = 10;
-const SMALLEST_WITH_SIDEBAR: Size = Size::new(60, 14);
+const MIN_SIZE_FOR_SIDEBAR: Size = Size::new(60, 14);
+/// A map area with fewer rows than this gets no dock.
+const MIN_ROWS_FOR_DOCK: u16 = 8;
 
-/// What lies under the map.
+/// What is shown in the dock, the strip under the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Dock {
     #[default]
@@ -19,53 +21,51 @@ pub(crate) enum Dock {
     },
 }
 
-/// A part that does not fit has no area. The map is the last to go.
+/// The area of each part of the screen. A part that does not fit gets an empty area, and the map is
+/// the last to lose its space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Layout {
     pub screen: Size,
     pub title: Rect,
     pub sidebar: Rect,
     pub map: Rect,
-    /// Under the map, for the table or a track's profile.
+    /// The strip under the map, for the attribute table or a track's profile.
     pub dock: Rect,
-    /// The four coordinate systems in a few lines, where there is no sidebar.
+    /// The lines that show the pointer's coordinates when there is no sidebar.
     pub status: Rect,
     pub footer: Rect,
 }
 
 impl Layout {
+    /// The layout without a dock. [`Self::with_dock`] adds one.
     pub fn new(screen: Size, wants_sidebar: bool) -> Self {
         let Size { width, height } = screen;
         let has_sidebar = wants_sidebar
-            && width >= SMALLEST_WITH_SIDEBAR.width
-            && height >= SMALLEST_WITH_SIDEBAR.height;
-        let title = u16::from(height >= 6);
-        let footer = u16::from(height >= 2);
-        let status = match width {
-            _ if has_sidebar || height < 3 => 0,
-            150.. => 1,
-            72.. => 2,
-            56.. => 3,
-            _ => 4,
-        };
-        let status = status.min((height / 4).max(1));
+            && width >= MIN_SIZE_FOR_SIDEBAR.width
+            && height >= MIN_SIZE_FOR_SIDEBAR.height;
+        let title_rows = u16::from(height >= 6);
+        let footer_rows = u16::from(height >= 2);
+        let status_rows = if has_sidebar { 0 } else { status_rows(screen) };
         let left = if has_sidebar { SIDEBAR_WIDTH } else { 0 };
-        let rows = height - title - status - footer;
+        let map_rows = height - title_rows - status_rows - footer_rows;
+        let map_bottom = title_rows + map_rows;
         Self {
             screen,
-            title: Rect::new(0, 0, width, title),
-            sidebar: Rect::new(0, title, left, rows),
-            map: Rect::new(left, title, width - left, rows),
-            dock: Rect::new(left, title + rows, width - left, 0),
-            status: Rect::new(0, title + rows, width, status),
-            footer: Rect::new(0, height - footer, width, footer),
+            title: Rect::new(0, 0, width, title_rows),
+            sidebar: Rect::new(0, title_rows, left, map_rows),
+            map: Rect::new(left, title_rows, width - left, map_rows),
+            dock: Rect::new(left, map_bottom, width - left, 0),
+            status: Rect::new(0, map_bottom, width, status_rows),
+            footer: Rect::new(0, height - footer_rows, width, footer_rows),
         }
     }
 
+    /// Splits the map's rows between the map and this dock. The table gets a little under half of
+    /// them, and an elevation graph about a quarter. A track without a graph needs only two.
     pub fn with_dock(self, dock: Dock) -> Self {
         let whole = self.map.union(self.dock);
         let rows = match (dock, whole.height) {
-            (Dock::Nothing, _) | (_, ..8) => 0,
+            (Dock::Nothing, _) | (_, ..MIN_ROWS_FOR_DOCK) => 0,
             (Dock::Table, height) => (height * 9 / 20).clamp(4, 20),
             (Dock::Track { has_heights: true }, height @ 16..) => (height / 4 + 1).min(10),
             (Dock::Track { .. }, _) => 2,
@@ -79,16 +79,34 @@ impl Layout {
         Rect { x: 0, width: self.screen.width, ..self.map.union(self.dock) }
     }
 
-    /// Where a panel of this size may lie: on the map if it fits, and else on the sidebar too,
-    /// below the pointer's coordinates if it can.
+    /// The area available to a panel of this size. That is the map if the panel fits its width.
+    /// Otherwise the panel covers the sidebar too, but stays below the pointer's coordinates if it
+    /// can.
     pub fn room_for(&self, size: Size) -> Rect {
+        if self.map.width >= size.width || self.sidebar.is_empty() {
+            return self.map;
+        }
         let whole = self.between_bars();
         match whole.height.checked_sub(POINTER_ROWS) {
-            _ if self.map.width >= size.width || self.sidebar.is_empty() => self.map,
             Some(height) if height >= size.height => {
                 Rect { y: whole.y + POINTER_ROWS, height, ..whole }
             }
             _ => whole,
         }
     }
+}
+
+/// How many rows the pointer's coordinates get when there is no sidebar. A narrower screen needs
+/// more, but they never take over a quarter of the height, unless that is less than one row.
+fn status_rows(screen: Size) -> u16 {
+    if screen.height < 3 {
+        return 0;
+    }
+    let wanted = match screen.width {
+        150.. => 1,
+        72.. => 2,
+        56.. => 3,
+        _ => 4,
+    };
+    wanted.min((screen.height / 4).max(1))
 }

@@ -1,62 +1,73 @@
-//! The view of live layers: fitted to their first positions, kept on one feature, or paused.
+//! Applies the updates of live layers, and moves the view for them. The view is fitted to the first
+//! positions that arrive, and can be kept centred on one moving feature.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use super::request::{Destination, FeatureAt, Request, Requests, Rest, notify};
+use super::request::{Destination, FeatureAt, PointerReset, Request, Requests, notify};
 use crate::coords::{Camera, LatLon, cell_at};
 use crate::features::{Id, measure, union_of};
 use crate::layers::{Layer, LayerId, Stack};
 use crate::places::Kind;
 use crate::widget::MapState;
 
-/// Most senders are heard of within this time, and the view widens for them until then.
-const FITTING: Duration = Duration::from_secs(2);
-/// More would keep a key waiting.
-const MOVES_IN_A_FRAME: usize = 1200;
-/// A note's end may change with the stream's fields.
-const TELLING_LETTERS: usize = 24;
-const NOTHING_LIVE: &str = "nothing is live; --follow and --gps make a layer so";
+/// For this long after the first position, the view widens to include new features. Most senders
+/// report within this time.
+const AUTO_FIT_DURATION: Duration = Duration::from_secs(2);
+/// Applying more updates to a layer in one frame would delay the response to a key.
+const MAX_UPDATES_PER_FRAME: usize = 1200;
+/// Two notes that agree in this many leading characters count as the same note, because the end of
+/// a note may change with the stream's fields.
+const NOTE_PREFIX_CHARS: usize = 24;
+const NO_LIVE_LAYER: &str =
+    "There is no live layer. Start mapglass with --follow or --gps to get one.";
 
+/// A pan, in whole cells.
 type SheetStep = euclid::default::Vector2D<i32>;
 
 #[derive(Clone, Debug)]
 pub(crate) enum LiveAction {
+    /// Applies the updates that have arrived from the feeds by this time.
     CatchUp(Instant),
     ToggleCentering,
     TogglePause,
 }
 
-/// A live feature's index changes as others go.
+/// A live feature, identified by its id, because its index changes when others are removed.
 #[derive(Clone, PartialEq)]
-struct Target {
+struct LiveFeature {
     layer: LayerId,
     id: Id,
 }
 
-/// The first view, while the user has not taken it over.
-pub(super) struct Fitting {
-    /// What the user asked for, which wins over the zoom that fits.
+/// The automatic fitting of the view to the first positions. It stops when the user moves the map.
+pub(super) struct AutoFit {
+    /// The zoom or scale from the command line, which overrides the zoom that would fit.
     zoom: Option<f64>,
     scale: Option<f64>,
+    /// When fitting ends. It is `None` until the first position has arrived.
     until: Option<Instant>,
 }
 
 pub(crate) struct LiveView {
-    fitting: Option<Fitting>,
-    chosen: Option<Target>,
-    centered: Option<Target>,
-    told: HashSet<(LayerId, String)>,
+    auto_fit: Option<AutoFit>,
+    /// The live feature that the user last clicked or searched for.
+    chosen: Option<LiveFeature>,
+    /// The live feature that the view follows.
+    centered: Option<LiveFeature>,
+    /// The starts of the notes that have been shown, so that each is shown only once.
+    shown_notes: HashSet<(LayerId, String)>,
 }
 
-impl Fitting {
+impl AutoFit {
     pub fn new(zoom: Option<f64>, scale: Option<f64>) -> Self {
         Self { zoom, scale, until: None }
     }
 }
 
-impl Target {
-    fn of(FeatureAt { layer, index }: FeatureAt, stack: &Stack) -> Option<Self> {
+impl LiveFeature {
+    /// Returns `None` unless the feature is in a live layer and has an id.
+    fn from_feature(FeatureAt { layer, index }: FeatureAt, stack: &Stack) -> Option<Self> {
         let set = stack.get(layer).filter(|layer| layer.is_live())?.feature_set()?;
         Some(Self { layer, id: set.feature(index).id()?.clone() })
     }
@@ -75,16 +86,19 @@ impl Target {
         Some(if name.is_empty() { "a point".into() } else { name.into() })
     }
 
-    /// Among those with this name, if one is given.
+    /// The live feature nearest to `to`. If `name` is given, only features of that name count.
     fn nearest(to: LatLon, name: Option<&str>, stack: &Stack) -> Option<Self> {
         let sets = live_layers(stack).filter_map(|(id, layer)| Some((id, layer.feature_set()?)));
-        let all = sets.flat_map(|(layer, set)| {
-            let named = set.shown().filter(move |&at| name.is_none_or(|it| it == set.name_of(at)));
+        let distances = sets.flat_map(|(layer, set)| {
+            let named = set
+                .shown()
+                .filter(move |&index| name.is_none_or(|name| name == set.name_of(index)));
             named.filter_map(move |index| {
                 Some((measure::leg(to, set.spot_on(index)?).metres, FeatureAt { layer, index }))
             })
         });
-        Self::of(all.min_by(|a, b| a.0.total_cmp(&b.0))?.1, stack)
+        let (_, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Self::from_feature(nearest, stack)
     }
 }
 
@@ -93,36 +107,37 @@ fn live_layers(stack: &Stack) -> impl Iterator<Item = (LayerId, &Layer)> {
 }
 
 impl LiveView {
-    pub(super) fn new(fitting: Option<Fitting>) -> Self {
-        Self { fitting, chosen: None, centered: None, told: HashSet::new() }
+    pub(super) fn new(auto_fit: Option<AutoFit>) -> Self {
+        Self { auto_fit, chosen: None, centered: None, shown_notes: HashSet::new() }
     }
 
     pub fn centered_name(&self, stack: &Stack) -> Option<String> {
         self.centered.as_ref()?.name(stack)
     }
 
-    /// Whether the mark rides on a live feature.
+    /// Whether the mark is on a live feature, and so moves with it.
     pub fn holds_mark(&self, map: &MapState) -> bool {
-        self.bearer_of_mark(map).is_some()
+        self.marked_feature(map).is_some()
     }
 
-    fn bearer_of_mark(&self, map: &MapState) -> Option<&Target> {
+    fn marked_feature(&self, map: &MapState) -> Option<&LiveFeature> {
         let mut targets = self.chosen.iter().chain(&self.centered);
         targets.find(|target| map.mark.is_some() && target.position(map.layers()) == map.mark)
     }
 
     pub(super) fn choose(&mut self, feature: FeatureAt, stack: &Stack) {
-        self.chosen = Target::of(feature, stack);
+        self.chosen = LiveFeature::from_feature(feature, stack);
     }
 
-    /// What a search has found may have moved on since.
+    /// Stops fitting and centring before a jump. If the destination is a live feature that a search
+    /// found, it may have moved since, so the returned destination has its current position.
     pub(super) fn go_to(&mut self, mut to: Destination, stack: &Stack) -> Destination {
-        self.fitting = None;
+        self.auto_fit = None;
         self.centered = None;
         if let Destination::Place(place) = &mut to
             && place.kind == Kind::Feature
             && live_layers(stack).any(|(_, layer)| layer.name() == place.read_as)
-            && let Some(found) = Target::nearest(place.position, place.name.as_deref(), stack)
+            && let Some(found) = LiveFeature::nearest(place.position, place.name.as_deref(), stack)
         {
             place.position = found.position(stack).unwrap_or(place.position);
             self.chosen = Some(found);
@@ -130,13 +145,14 @@ impl LiveView {
         to
     }
 
-    /// The user has changed the view. A pan lets go of the centred feature, and a zoom or a turn
-    /// does not.
-    pub(super) fn yield_view(&mut self, before: &Camera, map: &mut MapState) {
+    /// Called after the user has changed the view. A pan stops following the centred feature, but a
+    /// zoom or a rotation does not.
+    pub(super) fn on_user_moved_view(&mut self, before: &Camera, map: &mut MapState) {
         let after = map.camera();
-        let is_pan = (before.zoom(), before.bearing(), before.crs())
-            == (after.zoom(), after.bearing(), after.crs());
-        self.fitting = None;
+        let is_pan = before.zoom() == after.zoom()
+            && before.bearing() == after.bearing()
+            && before.crs() == after.crs();
+        self.auto_fit = None;
         if is_pan && self.step_to_center(map) != Some(SheetStep::zero()) {
             self.centered = None;
         }
@@ -153,90 +169,102 @@ impl LiveView {
             LiveAction::CatchUp(now) => self.catch_up(now, map),
             LiveAction::TogglePause => toggle_pause(map.layers_mut()),
             LiveAction::ToggleCentering if self.centered.take().is_some() => {
-                notify("the view stays where it is")
+                notify("The view no longer follows the feature.")
             }
             LiveAction::ToggleCentering => {
-                self.centered = self.meant(pointed.unwrap_or(map.camera().center()), map);
+                self.centered =
+                    self.feature_to_center(pointed.unwrap_or(map.camera().center()), map);
                 let Some(name) = self.centered_name(map.layers()) else {
-                    return notify(NOTHING_LIVE);
+                    return notify(NO_LIVE_LAYER);
                 };
-                let mut requests = self.take_hold(map);
-                requests.extend(notify(format!("keeping {name} centred; a pan lets go")));
+                let mut requests = self.start_following(map);
+                requests.extend(notify(format!("Keeping {name} centred. Pan or press x to stop.")));
                 requests
             }
         }
     }
 
-    /// The one under the pointer, or else the last that was chosen, or else the nearest.
-    fn meant(&self, pointed: LatLon, map: &MapState) -> Option<Target> {
+    /// The feature that the user most likely wants to follow: the one under the pointer, or else
+    /// the one chosen last, or else the nearest. Among several under the pointer, the chosen one
+    /// wins.
+    fn feature_to_center(&self, pointed: LatLon, map: &MapState) -> Option<LiveFeature> {
         let stack = map.layers();
-        let under_pointer = map
-            .features_near(pointed)
-            .into_iter()
-            .find_map(|hit| Target::of(FeatureAt { layer: hit.layer, index: hit.index? }, stack));
+        let under_pointer = map.features_near(pointed).into_iter().find_map(|hit| {
+            LiveFeature::from_feature(FeatureAt { layer: hit.layer, index: hit.index? }, stack)
+        });
         let chosen = self.chosen.clone().filter(|chosen| chosen.find(stack).is_some());
         let marked = chosen.clone().filter(|chosen| chosen.position(stack) == Some(pointed));
-        marked.or(under_pointer).or(chosen).or_else(|| Target::nearest(pointed, None, stack))
+        marked.or(under_pointer).or(chosen).or_else(|| LiveFeature::nearest(pointed, None, stack))
     }
 
-    /// The readout then tells of the centred feature.
-    fn take_hold(&mut self, map: &mut MapState) -> Requests<LiveAction> {
+    /// Puts the mark and the pointer on the centred feature, so that the sidebar shows its
+    /// position.
+    fn start_following(&mut self, map: &mut MapState) -> Requests<LiveAction> {
         map.mark = self.centered.as_ref().and_then(|target| target.position(map.layers()));
-        self.fitting = None;
+        self.auto_fit = None;
         self.center(map);
-        vec![Request::RestPointer(Rest::OnMark)]
+        vec![Request::ResetPointer(PointerReset::OnMark)]
     }
 
+    /// Applies pending updates to the layers, then moves the mark and the view to keep up.
     fn catch_up(&mut self, now: Instant, map: &mut MapState) -> Requests<LiveAction> {
-        let bearer = self.bearer_of_mark(map).cloned();
+        let marked = self.marked_feature(map).cloned();
         let name = self.centered_name(map.layers());
-        for id in Vec::from_iter(map.layers().iter().map(|(id, _)| id)) {
-            map.layers_mut()
-                .get_mut(id)
-                .into_iter()
-                .for_each(|it| it.catch_up_by(now, MOVES_IN_A_FRAME));
+        let ids: Vec<LayerId> = map.layers().iter().map(|(id, _)| id).collect();
+        for id in ids {
+            if let Some(layer) = map.layers_mut().get_mut(id) {
+                layer.catch_up_by(now, MAX_UPDATES_PER_FRAME);
+            }
         }
-        if let Some(bearer) = bearer {
-            map.mark = bearer.position(map.layers());
+        if let Some(marked) = marked {
+            map.mark = marked.position(map.layers());
         }
         let mut requests = self.fit(now, map);
         if self.centered.take_if(|target| target.find(map.layers()).is_none()).is_some() {
-            requests.extend(notify(format!("{} is gone", name.unwrap_or_default())));
+            let name = name.unwrap_or_default();
+            requests.extend(notify(format!("The view no longer follows {name}, which is gone.")));
         }
         self.center(map);
         for (id, layer) in live_layers(map.layers()) {
-            let is_new = |note: &String| {
-                self.told.insert((id, note.chars().take(TELLING_LETTERS).collect()))
-            };
-            let notes = layer.live_notes().into_iter().filter(is_new);
-            requests.extend(notes.map(|note| Request::Notify(format!("{}: {note}", layer.name()))));
+            for note in layer.live_notes() {
+                let prefix = note.chars().take(NOTE_PREFIX_CHARS).collect();
+                if self.shown_notes.insert((id, prefix)) {
+                    requests.push(Request::Notify(format!("{}: {note}", layer.name())));
+                }
+            }
         }
         requests
     }
 
+    /// Fits the view to the live features while automatic fitting lasts. If the only live layer is
+    /// the GPS receiver, the view starts to follow it.
     fn fit(&mut self, now: Instant, map: &mut MapState) -> Requests<LiveAction> {
-        self.fitting.take_if(|fitting| fitting.until.is_some_and(|until| until < now));
-        let Some(fitting) = &mut self.fitting else { return Vec::new() };
+        self.auto_fit.take_if(|auto_fit| auto_fit.until.is_some_and(|until| until < now));
+        let Some(auto_fit) = &mut self.auto_fit else { return Vec::new() };
         let layers = || live_layers(map.layers()).map(|(_, layer)| layer);
         let Some(bounds) = union_of(layers().filter_map(Layer::bounds)) else { return Vec::new() };
         let is_gps_alone = layers().all(|layer| layer.is_gps);
         let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
         let is_in_view = corners.iter().all(|&(x, y)| !map.cells_of(bounds.at(x, y)).is_empty());
-        if fitting.until.is_none() || !is_in_view {
+        if auto_fit.until.is_none() || !is_in_view {
             // Positions that the world CS cannot show leave the view as it is.
             _ = map.show_data(bounds);
-            _ = fitting.zoom.map(|zoom| map.camera_mut().set_zoom(zoom));
-            _ = fitting.scale.map(|scale| map.camera_mut().set_scale(scale));
+            if let Some(zoom) = auto_fit.zoom {
+                _ = map.camera_mut().set_zoom(zoom);
+            }
+            if let Some(scale) = auto_fit.scale {
+                _ = map.camera_mut().set_scale(scale);
+            }
         }
-        fitting.until.get_or_insert(now + FITTING);
+        auto_fit.until.get_or_insert(now + AUTO_FIT_DURATION);
         if !is_gps_alone {
             return Vec::new();
         }
-        self.centered = Target::nearest(map.camera().center(), None, map.layers());
-        self.take_hold(map)
+        self.centered = LiveFeature::nearest(map.camera().center(), None, map.layers());
+        self.start_following(map)
     }
 
-    /// `None` if the centred feature is out of view.
+    /// The pan that brings the centred feature to the middle, or `None` if it is out of view.
     fn step_to_center(&self, map: &MapState) -> Option<SheetStep> {
         let position = self.centered.as_ref()?.position(map.layers())?;
         let (sheet, window) = map.sheet();
@@ -245,9 +273,12 @@ impl LiveView {
         Some(steps.min_by_key(|step| step.x.abs())?.to_i32().to_untyped())
     }
 
-    /// By whole cells, so that the terminal can keep what stays in view.
+    /// Pans to the centred feature by whole cells, so that the terminal can keep what stays in
+    /// view.
     fn center(&self, map: &mut MapState) {
-        let Some(position) = self.centered.as_ref().and_then(|it| it.position(map.layers())) else {
+        let Some(position) =
+            self.centered.as_ref().and_then(|target| target.position(map.layers()))
+        else {
             return;
         };
         match self.step_to_center(map) {
@@ -256,21 +287,30 @@ impl LiveView {
             None => {
                 let zoom = map.camera().zoom();
                 _ = map.camera_mut().look_near(position, zoom);
-                self.step_to_center(map).into_iter().for_each(|step| map.pan(step.x, step.y));
+                if let Some(step) = self.step_to_center(map) {
+                    map.pan(step.x, step.y);
+                }
             }
         }
     }
 }
 
+/// Pauses all live layers if any is running, and otherwise resumes them all.
 fn toggle_pause(stack: &mut Stack) -> Requests<LiveAction> {
-    let all: Vec<_> = stack.iter().filter_map(|(id, it)| Some((id, it.feed_status()?))).collect();
-    let is_pausing = all.iter().any(|(_, status)| !status.is_paused);
-    for (id, _) in &all {
-        stack.get_mut(*id).into_iter().for_each(|layer| layer.set_paused(is_pausing));
+    let feeds: Vec<_> =
+        stack.iter().filter_map(|(id, layer)| Some((id, layer.feed_status()?))).collect();
+    if feeds.is_empty() {
+        return notify(NO_LIVE_LAYER);
     }
-    notify(match is_pausing {
-        _ if all.is_empty() => NOTHING_LIVE,
-        true => "paused; the stream is still read, and Z catches up",
-        false => "live again",
-    })
+    let should_pause = feeds.iter().any(|(_, status)| !status.is_paused);
+    for (id, _) in feeds {
+        if let Some(layer) = stack.get_mut(id) {
+            layer.set_paused(should_pause);
+        }
+    }
+    if should_pause {
+        notify("Paused. The stream is still being read. Press Z to catch up.")
+    } else {
+        notify("live again")
+    }
 }

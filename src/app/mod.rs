@@ -1,7 +1,9 @@
 //! The explorer's state, and what each action does to it. No terminal is needed.
 //!
-//! The state is in parts. Each owns its fields and an enum of its actions, is given only what it
-//! needs, and returns requests for all else. `App` holds the parts and fulfils the requests.
+//! The state is divided into parts, such as the ruler and the layer list. Each part has its own
+//! fields and its own enum of actions, and is given only the data that it needs. A part never
+//! changes another part. It returns `Request`s instead, and `App`, which holds all the parts,
+//! carries them out.
 
 // The parts.
 mod appearance;
@@ -34,7 +36,7 @@ mod tool_layer;
 mod watcher;
 mod word_search;
 
-// The whole.
+// What ties the parts together.
 mod action;
 mod action_menus;
 mod command;
@@ -60,7 +62,7 @@ pub(crate) use self::navigation::AwaitedView;
 pub(crate) use self::page::{Page, Row, TERM_WIDTH};
 pub(crate) use self::panels::{Menu, Panel, PanelAction};
 pub(crate) use self::pins::layer_of as pins_layer;
-pub(crate) use self::pointer::Wording;
+pub(crate) use self::pointer::PositionFormat;
 pub(crate) use self::probe::Reading;
 pub(crate) use self::prompt::Prompt;
 pub(crate) use self::request::Effect;

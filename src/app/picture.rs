@@ -18,7 +18,7 @@ const MAX_WAIT_FOR_TILES: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Debug)]
 pub(crate) enum PictureAction {
-    AskForName,
+    OpenSavePrompt,
     Save {
         name: String,
         format: Format,
@@ -44,16 +44,16 @@ impl PictureSaver {
         look: &Look,
     ) -> Requests<PictureAction> {
         match action {
-            PictureAction::AskForName => {
+            PictureAction::OpenSavePrompt => {
                 self.taken_name = None;
-                vec![Request::Ask(Prompt::SavePicture, String::new())]
+                vec![Request::OpenPrompt(Prompt::SavePicture, String::new())]
             }
             PictureAction::Save { name, format, may_replace } => {
                 save(map, look, name, format, may_replace)
             }
             PictureAction::NameIsTaken(name) => {
                 self.taken_name = Some(name.clone());
-                vec![Request::Ask(Prompt::SavePicture, name)]
+                vec![Request::OpenPrompt(Prompt::SavePicture, name)]
             }
             PictureAction::Done(notice) => notify(notice),
         }

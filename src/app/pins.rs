@@ -1,4 +1,5 @@
-//! The user's pins. Changes go to the file first, so what shows is what is saved.
+//! The user's pins, which are named bookmarks on the map. A change is written to the pin file first
+//! and shown afterwards, so the map always shows what is saved.
 
 use super::prompt::{Choices, PinPrompt, Prompt};
 use super::request::{Destination, Request, Requests, notify};
@@ -16,10 +17,10 @@ const COLOR: [u8; 3] = [230, 30, 60];
 
 #[derive(Clone, Debug)]
 pub(crate) enum PinAction {
-    /// Asks for the name of a new pin at the pointer.
+    /// Opens the prompt for the name of a new pin at the pointer.
     Drop,
     /// Opens a prompt with this text typed.
-    Ask(PinPrompt, String),
+    OpenPrompt(PinPrompt, String),
     GoTo(Pin),
     Add {
         name: String,
@@ -32,12 +33,12 @@ pub(crate) enum PinAction {
     Delete {
         id: String,
     },
-    /// What the file holds after a change.
+    /// A change has been saved, and these are the pins that the file now holds.
     Saved(Vec<Pin>),
 }
 
 pub(super) struct Pins {
-    /// `None` without a home folder.
+    /// The file that stores the pins, or `None` if there is no home folder.
     file: Option<PinFile>,
     all: Vec<Pin>,
     layer: ToolLayer,
@@ -62,10 +63,12 @@ impl Pins {
     ) -> Requests<PinAction> {
         match action {
             PinAction::Drop => {
-                let ask = |at| Request::Ask(Prompt::Pins(PinPrompt::New(at)), String::new());
-                pointed.map(ask).into_iter().collect()
+                let Some(at) = pointed else { return Vec::new() };
+                vec![Request::OpenPrompt(Prompt::Pins(PinPrompt::New(at)), String::new())]
             }
-            PinAction::Ask(prompt, text) => vec![Request::Ask(Prompt::Pins(prompt), text)],
+            PinAction::OpenPrompt(prompt, text) => {
+                vec![Request::OpenPrompt(Prompt::Pins(prompt), text)]
+            }
             PinAction::GoTo(pin) => {
                 let place = Location::of_pin(&pin.name, pin.position);
                 vec![Request::GoTo(Destination::Place(place.into()))]
@@ -107,9 +110,13 @@ impl Pins {
         choices
     }
 
+    /// The pins whose names contain the text. Enter goes to a pin, Tab renames it and Del deletes
+    /// it.
     fn list(&self, text: &str) -> Choices<PinAction> {
         if self.all.is_empty() {
-            return Choices::none("p drops a pin at the pointer");
+            return Choices::none(
+                "There are no pins yet. Press Esc, then p to drop one at the pointer.",
+            );
         }
         let mut choices = Choices::default();
         let wanted = text.to_lowercase();
@@ -117,28 +124,31 @@ impl Pins {
             let position = Notation::Decimal.write(pin.position);
             let row = choices.offer(&pin.name, position, PinAction::GoTo(pin.clone()));
             let rename = PinPrompt::Rename { id: pin.id.clone() };
-            row.on_tab = Some(PinAction::Ask(rename, pin.name.clone()));
+            row.on_tab = Some(PinAction::OpenPrompt(rename, pin.name.clone()));
             let delete = PinPrompt::Delete { id: pin.id.clone() };
-            row.on_delete = Some(PinAction::Ask(delete, String::new()));
+            row.on_delete = Some(PinAction::OpenPrompt(delete, String::new()));
         }
         choices
     }
 
+    /// Applies a change to the pin file in the background.
     fn save(
         &self,
         change: impl FnOnce(&PinFile) -> Result<Vec<Pin>, String> + Send + 'static,
     ) -> Requests<PinAction> {
-        let Some(file) = self.file.clone() else { return notify("pins need a home folder") };
+        let Some(file) = self.file.clone() else {
+            return notify("Pins cannot be saved without a home folder. Set HOME and start again.");
+        };
         vec![Request::Save(Box::new(move || change(&file).map(PinAction::Saved)))]
     }
 }
 
+/// The layer that draws the pins, or `None` if there are none.
 pub(crate) fn layer_of(pins: &[Pin]) -> Option<Layer> {
+    if pins.is_empty() {
+        return None;
+    }
     let markers = pins.iter().map(|pin| Feature::point(pin.position).named(&pin.name));
-    (!pins.is_empty()).then(|| {
-        Layer::features("pins", markers)
-            .with_color(COLOR)
-            .with_symbol(Symbol::Pin)
-            .in_role(Role::Tool)
-    })
+    let layer = Layer::features("pins", markers).with_color(COLOR).with_symbol(Symbol::Pin);
+    Some(layer.in_role(Role::Tool))
 }

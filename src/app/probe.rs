@@ -1,4 +1,5 @@
-//! What rasters and the terrain hold under the pointer. What is not in memory is read on a task.
+//! Reads the values of rasters, and the terrain's height, under the pointer. Values that are not in
+//! memory are read in the background.
 
 use std::sync::Arc;
 
@@ -10,64 +11,59 @@ use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum ProbeAction {
-    /// With the cause, if it could not be read.
+    /// A background read has finished. It carries the error message if the read failed.
     Read(Spot, Option<String>),
 }
 
+/// One pixel of one raster layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Spot {
     layer: LayerId,
     place: PixelPlace,
 }
 
+/// The values of one raster layer under the pointer.
 pub(crate) struct Reading<'a> {
     pub layer: &'a Layer,
     pub place: PixelPlace,
-    /// `None` while they are on their way.
+    /// The value of each band, or the error. It is `None` while they are being read.
     pub values: Option<Result<Values, &'a str>>,
 }
 
 #[derive(Default)]
 pub(crate) struct Probe {
     is_reading: bool,
-    /// Those of the pointer's spots that have been read, so that no failure is tried again and again.
+    /// The last pixel read from each layer, with its error if any. This keeps a failed read from
+    /// being retried endlessly.
     tried: Vec<(Spot, Option<String>)>,
 }
 
 impl Probe {
-    /// The uppermost raster's first.
+    /// The readings of all visible rasters at this position, the topmost first.
     pub fn readings<'a>(
         &'a self,
         map: &'a MapState,
         at: LatLon,
     ) -> impl Iterator<Item = Reading<'a>> {
-        spots(map, at).filter(|(_, layer, _)| layer.raster().is_some()).map(
-            |(spot, layer, raster)| {
-                let failure = self
-                    .tried
-                    .iter()
-                    .find(|(tried, _)| *tried == spot)
-                    .and_then(|(_, cause)| cause.as_deref());
-                Reading {
-                    layer,
-                    place: spot.place,
-                    values: failure.map(Err).or_else(|| raster.values_at_hand(spot.place).map(Ok)),
-                }
-            },
-        )
+        let rasters = spots(map, at).filter(|(_, layer, _)| layer.raster().is_some());
+        rasters.map(|(spot, layer, raster)| {
+            let values = match self.tried.iter().find(|(tried, _)| *tried == spot) {
+                Some((_, Some(cause))) => Some(Err(cause.as_str())),
+                _ => raster.values_at_hand(spot.place).map(Ok),
+            };
+            Reading { layer, place: spot.place, values }
+        })
     }
 
-    /// In metres, from the terrain.
+    /// The height of the terrain in metres, if it is in memory.
     pub fn height(&self, map: &MapState, at: LatLon) -> Option<f64> {
         let (id, terrain) = map.layers().terrain()?;
         match &terrain.tile_set()?.source.raster {
-            Some(view) => view
-                .raster
-                .values_at_hand(view.raster.pixel_at(at)?)?
-                .first()?
-                .as_ref()?
-                .parse()
-                .ok(),
+            Some(view) => {
+                let values = view.raster.values_at_hand(view.raster.pixel_at(at)?)?;
+                let first_band = values.first()?.as_ref()?;
+                first_band.parse().ok()
+            }
             None => map.height_in_tiles(id, at).map(f64::from),
         }
     }
@@ -78,16 +74,20 @@ impl Probe {
         self.tried.push((spot, failure));
     }
 
-    /// One read at a time, so that a moving pointer leaves no queue behind.
+    /// Starts reading a pixel under the pointer that is not in memory. Only one read runs at a
+    /// time, so that a moving pointer does not build up a queue.
     pub(super) fn settle(&mut self, map: &MapState, at: Option<LatLon>) -> Requests<ProbeAction> {
-        let is_due = |(spot, _, raster): &(Spot, &Layer, &Arc<GeoRaster>)| {
+        if self.is_reading {
+            return Vec::new();
+        }
+        let needs_reading = |(spot, _, raster): &(Spot, &Layer, &Arc<GeoRaster>)| {
             raster.values_at_hand(spot.place).is_none()
                 && self.tried.iter().all(|(tried, _)| tried != spot)
         };
-        let due = at.filter(|_| !self.is_reading).and_then(|at| spots(map, at).find(is_due));
-        let Some((spot, raster)) = due.map(|(spot, _, raster)| (spot, raster.clone())) else {
+        let Some((spot, _, raster)) = at.and_then(|at| spots(map, at).find(needs_reading)) else {
             return Vec::new();
         };
+        let raster = raster.clone();
         self.is_reading = true;
         vec![Request::run(move || {
             Ok(ProbeAction::Read(spot, raster.read_values(spot.place).err()))
@@ -95,6 +95,7 @@ impl Probe {
     }
 }
 
+/// The pixel at this position in each visible raster, terrain included, the topmost first.
 fn spots(map: &MapState, at: LatLon) -> impl Iterator<Item = (Spot, &Layer, &Arc<GeoRaster>)> {
     map.layers().shown().rev().filter_map(move |(id, layer)| {
         let raster = &layer.tile_set()?.source.raster.as_ref()?.raster;

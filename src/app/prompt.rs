@@ -1,4 +1,4 @@
-//! The questions that the explorer can ask in a menu, and the choices offered for them.
+//! The kinds of prompt that the explorer can open, and the choices that a prompt lists.
 
 use crate::coords::LatLon;
 use crate::features::StyleOption;
@@ -12,15 +12,15 @@ pub(crate) enum Prompt {
     AddLayer,
     Notation,
     Commands,
-    /// What can be done where the pointer is.
+    /// The context menu of what can be done at the pointer.
     Spot,
     Pins(PinPrompt),
-    /// About the selected layer.
+    /// Filters the selected layer, or colours, sizes or labels it by a field.
     StyleOption(StyleOption),
-    RasterLook,
+    RasterStyle,
     ServiceLayer,
-    /// The rows of the table.
-    Save,
+    /// Saves the rows of the attribute table.
+    SaveRows,
     SavePicture,
 }
 
@@ -42,9 +42,9 @@ impl Prompt {
             Self::AddLayer => "Add a layer",
             Self::Notation => "The pointer in every notation",
             Self::Commands => "Find an action",
-            Self::Save => "Save as GeoJSON or CSV",
+            Self::SaveRows => "Save as GeoJSON or CSV",
             Self::SavePicture => "Save the map",
-            Self::RasterLook => "Look of the raster",
+            Self::RasterStyle => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::Spot => "Here",
             Self::StyleOption(StyleOption::Where) => "Show only where",
@@ -63,6 +63,16 @@ impl Prompt {
         match self {
             Self::Commands => "type a word, such as distance or screenshot",
             Self::Notation => "type to search, such as utm",
+            Self::BaseMap => "type a name or a URL, such as https://…/{z}/{x}/{y}",
+            Self::ServiceLayer => "type part of a layer's name or title",
+            Self::StyleOption(
+                StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy,
+            ) => "choose a field, or type part of its name",
+            Self::Pins(PinPrompt::List) => "type part of a name to search",
+            Self::Pins(PinPrompt::New(_) | PinPrompt::Rename { .. }) => {
+                "type a name, such as Campsite"
+            }
+            // The other prompts explain themselves in the message under their rows.
             _ => "",
         }
     }
@@ -97,10 +107,12 @@ impl<A> Default for Choices<A> {
 }
 
 impl<A> Choices<A> {
+    /// No rows, only a message.
     pub fn none(message: impl Into<String>) -> Self {
         Self { rows: Vec::new(), selected: 0, message: message.into() }
     }
 
+    /// Adds a row, and returns it so that the caller can give it actions for Tab and Del.
     pub fn offer(
         &mut self,
         label: impl Into<String>,
@@ -112,6 +124,7 @@ impl<A> Choices<A> {
         self.rows.push_mut(Choice { label, detail, on_enter, on_tab: None, on_delete: None })
     }
 
+    /// Wraps the action of each row in another action type.
     pub fn map<B>(self, wrap: fn(A) -> B) -> Choices<B> {
         let rows = self.rows.into_iter().map(|row| Choice {
             label: row.label,

@@ -1,4 +1,4 @@
-//! Reading open files again when they change. The view and the layers' looks stay.
+//! Reloads open files when they change on disk. The view and the layers' styles are kept.
 
 use std::sync::Arc;
 
@@ -9,12 +9,11 @@ use crate::tiles::Waker;
 
 #[derive(Clone, Debug)]
 pub(crate) enum ReloadAction {
+    /// Starts reloading the files that the watcher has seen change.
     Check,
-    /// The `Arc` has one owner. It is there since actions can be cloned and layers cannot.
-    Read {
-        spec: String,
-        outcomes: Arc<Vec<(LayerId, Result<Layer, String>)>>,
-    },
+    /// A file has been read again, with a result for each of its layers. The `Arc` has only one
+    /// owner. It is needed because actions can be cloned and layers cannot.
+    Read { spec: String, outcomes: Arc<Vec<(LayerId, Result<Layer, String>)>> },
 }
 
 pub(super) struct Reload {
@@ -34,17 +33,19 @@ impl Reload {
         let origins = stack.iter().filter_map(|(_, layer)| layer.file.as_deref());
         let files: Vec<_> = origins.map(|file| (file.spec.as_str(), file.stamp)).collect();
         if files.is_empty() {
-            self.watcher = None
+            self.watcher = None;
         } else {
             self.watcher.get_or_insert_with(|| Watcher::start(self.waker.clone())).watch(&files);
         }
     }
 
+    /// Installs any layers that were read again, then starts reading the files that have changed.
     pub fn update(&mut self, action: ReloadAction, stack: &mut Stack) -> Requests<ReloadAction> {
         if let ReloadAction::Read { spec, outcomes } = action {
             self.being_read.retain(|other| *other != spec);
             for (id, outcome) in Arc::into_inner(outcomes).unwrap_or_default() {
-                let Some(layer) = stack.get_mut(id).filter(|layer| is_of(layer, &spec)) else {
+                let Some(layer) = stack.get_mut(id).filter(|layer| is_from_file(layer, &spec))
+                else {
                     continue;
                 };
                 match outcome {
@@ -53,8 +54,9 @@ impl Reload {
                 }
             }
         }
-        let changes = self.watcher.iter().flat_map(|it| it.take_changes(&self.being_read));
-        Vec::from_iter(changes).into_iter().map(|change| self.read(change, stack)).collect()
+        let Some(watcher) = &self.watcher else { return Vec::new() };
+        let changes = watcher.take_changes(&self.being_read);
+        changes.into_iter().map(|change| self.read(change, stack)).collect()
     }
 
     fn read(
@@ -62,7 +64,7 @@ impl Reload {
         Change { spec, is_settled }: Change,
         stack: &Stack,
     ) -> Request<ReloadAction> {
-        let layers = stack.iter().filter(|(_, layer)| is_of(layer, &spec));
+        let layers = stack.iter().filter(|(_, layer)| is_from_file(layer, &spec));
         let layers = layers.filter_map(|(id, layer)| layer.as_predecessor(id)).collect();
         self.being_read.push(spec.clone());
         Request::run(move || {
@@ -71,6 +73,6 @@ impl Reload {
     }
 }
 
-fn is_of(layer: &Layer, spec: &str) -> bool {
+fn is_from_file(layer: &Layer, spec: &str) -> bool {
     layer.file.as_ref().is_some_and(|file| file.spec == spec)
 }

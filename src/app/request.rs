@@ -1,4 +1,5 @@
-//! What a part wants done beyond its own state. No part changes another; it asks.
+//! The requests with which a part of the explorer asks for something outside its own state. No part
+//! changes another directly: it returns requests, and `App` carries them out.
 
 use super::prompt::{Choices, Prompt};
 use super::tasks::Task;
@@ -7,45 +8,50 @@ use crate::layers::LayerId;
 use crate::places::Location;
 use crate::text::Description;
 
-/// `A` is the action type of the part that asks.
+/// `A` is the action type of the part that makes the request.
 pub(super) enum Request<A> {
-    /// Shows a text until the next key.
+    /// Shows a notice until the next key or click.
     Notify(String),
     GoTo(Destination),
-    /// Takes the pointer from the mouse, until that moves.
-    RestPointer(Rest),
+    /// Moves the crosshair, which then is the pointer until the mouse moves again.
+    ResetPointer(PointerReset),
     /// The user has clicked the map.
     ChoosePointed,
     ClosePanel,
     /// Opens a menu with this text typed.
-    Ask(Prompt, String),
+    OpenPrompt(Prompt, String),
     /// Replaces an open menu's text, unless the user has changed it since it was `typed`.
     Complete {
         typed: String,
         completed: String,
     },
-    /// Replaces an open menu's choices, on the same condition.
-    Answer {
+    /// Replaces the search prompt's choices, unless its text is no longer `typed`.
+    SetChoices {
         typed: String,
         choices: Choices<A>,
     },
-    /// Has this menu's choices asked for again, if it is open.
+    /// Computes this menu's choices again, if it is open.
     Refill(Prompt),
-    /// The user has singled out this feature.
+    /// The user has selected this feature. The table, the profile and the live view follow it.
     Choose(FeatureAt),
     /// Opens the inspector.
     Describe(Vec<Description>, Subject),
-    /// Runs on another thread; its result comes back as an action.
+    /// Runs a task on another thread. Its result comes back as an action.
     Run(Task<A>),
-    /// The same, but after earlier saves, and the program waits for it at its end.
+    /// Like `Run`, but it waits for earlier saves, and the program waits for it before exiting.
     Save(Task<A>),
+    /// Performs another action at once.
     Perform(A),
     Effect(Effect),
 }
 
 pub(super) type Requests<A> = Vec<Request<A>>;
 
-/// One of the user's features.
+/// The notice for an action that needs features when no layer of features is visible.
+pub(super) const NO_FEATURES_NOTICE: &str =
+    "No layer of features is shown. Press o to show one, or o and then a to open a file.";
+
+/// Identifies one of the user's features by its layer and its index there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct FeatureAt {
     pub layer: LayerId,
@@ -55,30 +61,31 @@ pub(crate) struct FeatureAt {
 /// Where a jump goes. The back key undoes it.
 #[derive(Clone, Debug)]
 pub(crate) enum Destination {
+    /// A search result or a pin, which gets the mark.
     Place(Box<Location>),
-    /// Marked, at the present zoom.
+    /// Centres on this position at the current zoom, and puts the mark on it.
     Point(LatLon),
-    /// Unmarked, at the present zoom.
+    /// Centres on this position at the current zoom, and leaves the mark alone.
     Center(LatLon),
-    /// With a margin.
+    /// Fits these bounds into the pane, with a margin.
     Extent(Bounds),
-    /// In the upper half of the pane.
+    /// Fits these bounds into the upper half of the pane, which leaves room for the inspector.
     Above(Bounds),
-    /// All that the base map has.
+    /// The whole extent of the base map.
     Everything,
     Layer(LayerId),
-    /// A world CS, with its area of use.
+    /// Switches to this world coordinate system and shows its area of use.
     System(Crs),
 }
 
-/// Where the crosshair goes.
+/// Where the crosshair goes after the view has changed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rest {
+pub(super) enum PointerReset {
     AtCenter,
     OnMark,
-    /// To the centre if it is on the mark, which a pan leaves behind.
+    /// To the centre if it is on the mark, because a pan moves the mark away.
     AfterPan,
-    /// To the centre unless it is on the mark: cells have new meanings.
+    /// To the centre unless it is on the mark, because its cell now shows another place.
     AfterResize,
 }
 
@@ -89,7 +96,7 @@ pub(crate) enum Subject {
     UpperHalf,
 }
 
-/// What only the event loop can do.
+/// A side effect that needs the terminal or ends the program, so the event loop carries it out.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Effect {
     Redraw,
@@ -100,21 +107,23 @@ pub(crate) enum Effect {
 }
 
 impl<A: 'static> Request<A> {
+    /// A request to run `work` on another thread. An error becomes a notice.
     pub fn run(work: impl FnOnce() -> Result<A, String> + Send + 'static) -> Self {
         Self::Run(Box::new(work))
     }
 
+    /// Wraps any action that the request carries in another action type.
     pub fn map<B: 'static>(self, wrap: fn(A) -> B) -> Request<B> {
         match self {
             Self::Notify(text) => Request::Notify(text),
             Self::GoTo(destination) => Request::GoTo(destination),
-            Self::RestPointer(rest) => Request::RestPointer(rest),
+            Self::ResetPointer(reset) => Request::ResetPointer(reset),
             Self::ChoosePointed => Request::ChoosePointed,
             Self::ClosePanel => Request::ClosePanel,
-            Self::Ask(prompt, text) => Request::Ask(prompt, text),
+            Self::OpenPrompt(prompt, text) => Request::OpenPrompt(prompt, text),
             Self::Complete { typed, completed } => Request::Complete { typed, completed },
-            Self::Answer { typed, choices } => {
-                Request::Answer { typed, choices: choices.map(wrap) }
+            Self::SetChoices { typed, choices } => {
+                Request::SetChoices { typed, choices: choices.map(wrap) }
             }
             Self::Refill(prompt) => Request::Refill(prompt),
             Self::Choose(feature) => Request::Choose(feature),
@@ -133,10 +142,14 @@ pub(super) fn notify<A>(text: impl Into<String>) -> Requests<A> {
 
 /// Tells the user why a change was refused, if it was.
 pub(super) fn report<A>(outcome: Result<(), impl ToString>) -> Requests<A> {
-    outcome.err().map(|error| notify(error.to_string())).unwrap_or_default()
+    match outcome {
+        Ok(()) => Vec::new(),
+        Err(error) => notify(error.to_string()),
+    }
 }
 
-/// The text is shown too, since a terminal may drop it without a word.
+/// Copies the text to the clipboard. It is shown too, since a terminal may silently ignore the
+/// request.
 pub(super) fn copy<A>(text: String) -> Requests<A> {
     let notice = format!("{text}\noffered to the clipboard; Shift+drag also selects it");
     vec![Request::Notify(notice), Request::Effect(Effect::Copy(text))]

@@ -1,4 +1,5 @@
-//! Measuring a path.
+//! The ruler, which measures the length, heading and enclosed area of a path that the user clicks.
+//! The points of the path are called stops, and the stretch between two stops is a leg.
 
 use super::cycle::next_after;
 use super::request::{Requests, notify};
@@ -25,8 +26,9 @@ pub(crate) enum RulerAction {
 pub(crate) struct Ruler {
     stops: Vec<LatLon>,
     is_measuring: bool,
-    /// Whether the user has turned to a position since it ended.
-    is_set_aside: bool,
+    /// Whether the user has gone to a position or chosen a notation since measuring ended. The copy
+    /// key then copies the position instead of the ruler's result.
+    is_superseded: bool,
     units: Units,
     layer: ToolLayer,
 }
@@ -36,7 +38,7 @@ impl Ruler {
         Self {
             stops: Vec::new(),
             is_measuring: false,
-            is_set_aside: false,
+            is_superseded: false,
             units,
             layer: ToolLayer::default(),
         }
@@ -46,45 +48,55 @@ impl Ruler {
         self.is_measuring
     }
 
-    /// Whether it is measuring or has a result.
-    pub fn is_out(&self) -> bool {
+    /// Whether the ruler is measuring or has a result.
+    pub fn is_active(&self) -> bool {
         self.is_measuring || !self.stops.is_empty()
     }
 
-    /// Whether its result is what the user was last busy with.
+    /// Whether the ruler's result is the last thing that the user worked on.
     pub fn is_latest(&self) -> bool {
-        !self.stops.is_empty() && (self.is_measuring || !self.is_set_aside)
+        !self.stops.is_empty() && (self.is_measuring || !self.is_superseded)
     }
 
-    pub(super) fn set_aside(&mut self) {
-        self.is_set_aside = true;
+    pub(super) fn supersede(&mut self) {
+        self.is_superseded = true;
     }
 
     pub fn units(&self) -> Units {
         self.units
     }
 
-    /// From the last stop to the pointer, while it is measuring.
+    /// The leg from the last stop to the pointer, while the ruler is measuring.
     pub fn next_leg(&self, pointed: Option<LatLon>) -> Option<[LatLon; 2]> {
-        Some([*self.stops.last()?, pointed?]).filter(|[from, to]| self.is_measuring && from != to)
+        let from = *self.stops.last()?;
+        let to = pointed?;
+        (self.is_measuring && from != to).then_some([from, to])
     }
 
-    /// Each figure with its name; the next leg counts. `None` while it is put away.
+    /// The name and value of each measurement, including the leg to the pointer. Returns `None`
+    /// while the ruler is off.
     pub fn measures(&self, pointed: Option<LatLon>) -> Option<Vec<(&'static str, String)>> {
-        let mut path = self.is_out().then(|| self.stops.clone())?;
+        if !self.is_active() {
+            return None;
+        }
+        let mut path = self.stops.clone();
         path.extend(self.next_leg(pointed).map(|[_, to]| to));
         let mut figures = vec![("length", self.units.length(measure::length_m(&path)))];
-        let last_leg = path.last_chunk().map(|&[from, to]| measure::leg(from, to));
-        if let Some(leg) = last_leg {
-            figures.extend((path.len() > 2).then(|| ("last leg", self.units.length(leg.metres))));
-            figures.push(("heading", format!("{}°", fixed(leg.bearing, 1))));
+        let has_several_legs = path.len() > 2;
+        if let Some(&[from, to]) = path.last_chunk() {
+            let last_leg = measure::leg(from, to);
+            if has_several_legs {
+                figures.push(("last leg", self.units.length(last_leg.metres)));
+            }
+            figures.push(("heading", format!("{}°", fixed(last_leg.bearing, 1))));
         }
-        figures
-            .extend((path.len() > 2).then(|| ("area", self.units.area(measure::area_m2(&path)))));
+        if has_several_legs {
+            figures.push(("area", self.units.area(measure::area_m2(&path))));
+        }
         Some(figures)
     }
 
-    /// The figures in one line.
+    /// All measurements in one line.
     pub(super) fn text(&self, pointed: Option<LatLon>) -> String {
         let figures = self.measures(pointed).unwrap_or_default().into_iter();
         figures.map(|(name, value)| format!("{name} {value}")).collect::<Vec<_>>().join(", ")
@@ -103,38 +115,46 @@ impl Ruler {
             RulerAction::Toggle if !self.is_measuring => {
                 self.stops = Vec::new();
                 self.is_measuring = true;
-                Some("ruler: a click or Enter adds a stop, m ends".into())
+                Some("Click or press Enter to add a point. Press m to finish.".into())
             }
             RulerAction::Toggle if self.stops.len() > 1 => {
                 self.is_measuring = false;
-                self.is_set_aside = false;
+                self.is_superseded = false;
                 Some(format!("{}\nc copies it, Esc clears it", self.text(None)))
             }
             RulerAction::Toggle | RulerAction::Clear => {
                 self.stops = Vec::new();
                 self.is_measuring = false;
-                Some("ruler: put away".into())
+                Some("ruler: off".into())
             }
             RulerAction::AddStop(_) | RulerAction::RemoveStop if !self.is_measuring => {
                 return Vec::new();
             }
             RulerAction::AddStop(at) => {
-                self.stops.extend(Some(at).filter(|at| self.stops.last() != Some(at)));
+                if self.stops.last() != Some(&at) {
+                    self.stops.push(at);
+                }
                 None
             }
-            RulerAction::RemoveStop => self.stops.pop().and(None),
+            RulerAction::RemoveStop => {
+                self.stops.pop();
+                None
+            }
         };
         self.layer.set(layer_of(&self.stops), map.layers_mut());
         notice.map(notify).unwrap_or_default()
     }
 }
 
+/// The layer that draws the stops and the geodesic through them, or `None` if there are no stops.
 fn layer_of(stops: &[LatLon]) -> Option<Layer> {
+    if stops.is_empty() {
+        return None;
+    }
     let mut parts: Vec<_> = stops.iter().copied().map(Geometry::Point).collect();
     if stops.len() > 1 {
         parts.push(Geometry::Line(measure::geodesic_through(stops)));
     }
     let path = Feature { parts, ..Feature::default() };
-    (!stops.is_empty())
-        .then(|| Layer::features("ruler", [path]).with_color(COLOR).with_symbol(Symbol::Stop))
+    Some(Layer::features("ruler", [path]).with_color(COLOR).with_symbol(Symbol::Stop))
 }

@@ -1,17 +1,20 @@
-//! Finding a place: matches while typing, the geocoder on Enter, and earlier searches.
+//! The "Go to" prompt. While the user types, it lists matches from the pins, the open layers and
+//! the built-in gazetteer. The online geocoder is asked only when the user chooses its row.
 
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests};
 use crate::formats::Pin;
-use crate::layers::TileSet;
+use crate::layers::{Layer, TileSet};
 use crate::places::{self, Answer, Geocoder, Location, Lookup, PlainPair, Viewpoint};
 use crate::text::fold::Likeness;
 use crate::text::{clean, shortened};
 use crate::tiles::Coverage;
 use crate::widget::{MapState, find_features, search_limit};
 
-const HINT: &str = "a name, an address, a link or a position in any notation";
-const OFFLINE_HINT: &str = "a name, an airport code, a link or a position in any notation";
+const HINT: &str = "Type a name, an address, a link or a position in any notation, \
+    such as Timbuktu or 16.77, -3.01.";
+const OFFLINE_HINT: &str = "Type a name, an airport code, a link or a position in any notation, \
+    such as Timbuktu or 16.77, -3.01.";
 
 #[derive(Clone, Debug)]
 pub(crate) enum SearchAction {
@@ -23,20 +26,22 @@ pub(crate) enum SearchAction {
     },
     /// Goes there if the text has one meaning, and lists the choices if not.
     Paste(String),
+    /// Goes to a place that was found for the text `typed`.
     Choose {
         typed: String,
         place: Box<Location>,
     },
-    AskGeocoder(String),
+    QueryGeocoder(String),
+    /// Shows these places in the prompt, for example the geocoder's results.
     Found(Matches),
-    /// Decodes the built-in names around the map's centre.
+    /// Decodes the built-in place names around the map's centre, in the background.
     LoadGazetteer,
     GazetteerLoaded,
-    /// More names from tiles can be searched now.
+    /// A background task has added more names from vector tiles to the search index.
     NamesRead,
 }
 
-/// Places to choose from, for a text.
+/// The places that were found for a typed text, and a message to show under them.
 #[derive(Clone, Debug)]
 pub(crate) struct Matches {
     pub typed: String,
@@ -46,9 +51,9 @@ pub(crate) struct Matches {
 
 pub(crate) struct Search {
     geocoder: Option<Geocoder>,
-    /// The latest last.
+    /// All earlier searches, the latest last.
     history: Vec<String>,
-    /// Those of this run.
+    /// The searches of this run, to be remembered for the next.
     new_searches: Vec<String>,
     has_gazetteer: bool,
     is_reading_names: bool,
@@ -65,7 +70,7 @@ impl Search {
         }
     }
 
-    /// False at the start, which does not wait for it.
+    /// Whether the gazetteer has been loaded. Startup does not wait for it.
     pub fn has_gazetteer(&self) -> bool {
         self.has_gazetteer
     }
@@ -86,12 +91,16 @@ impl Search {
             SearchAction::NamesRead => {
                 self.is_reading_names = false;
                 let is_growing = |tiles: &TileSet| tiles.names.coverage() == Coverage::Growing;
-                let more = map.layers().shown_tiles().any(is_growing).then(|| self.read_names(map));
-                more.flatten().into_iter().chain([Request::Refill(Prompt::Search)]).collect()
+                let mut requests = Vec::new();
+                if map.layers().shown_tiles().any(is_growing) {
+                    requests.extend(self.read_names(map));
+                }
+                requests.push(Request::Refill(Prompt::Search));
+                requests
             }
             SearchAction::Recall { shown } => {
-                let at = self.history.iter().position(|earlier| *earlier == shown);
-                let before = &self.history[..at.unwrap_or(self.history.len())];
+                let index = self.history.iter().position(|earlier| *earlier == shown);
+                let before = &self.history[..index.unwrap_or(self.history.len())];
                 before.last().cloned().map(open).unwrap_or_default()
             }
             SearchAction::Paste(text) => {
@@ -107,20 +116,21 @@ impl Search {
                 self.remember(&typed);
                 vec![Request::GoTo(Destination::Place(place))]
             }
-            SearchAction::AskGeocoder(typed) => {
+            SearchAction::QueryGeocoder(typed) => {
                 self.remember(&typed);
-                self.ask_geocoder(typed, map)
+                self.query_geocoder(typed, map)
             }
             SearchAction::Found(Matches { typed, places, message }) => {
                 let mut choices = Choices::none(message);
                 for place in places {
                     offer(&mut choices, &typed, place);
                 }
-                vec![Request::Answer { typed, choices }]
+                vec![Request::SetChoices { typed, choices }]
             }
             SearchAction::LoadGazetteer => {
                 let center = map.camera().center();
                 vec![Request::run(move || {
+                    // The result is not needed. The call decodes the names and caches them.
                     places::whereabouts(center);
                     Ok(SearchAction::GazetteerLoaded)
                 })]
@@ -132,6 +142,13 @@ impl Search {
         }
     }
 
+    /// The rows for the typed text, in this order:
+    ///
+    /// 1. pins, then the user's features that have exactly this name;
+    /// 2. the best built-in match, if it is certain;
+    /// 3. features in vector tiles that have exactly this name;
+    /// 4. the other built-in matches and the inexact feature matches;
+    /// 5. a row that asks the online geocoder.
     pub(super) fn choices(
         &self,
         text: &str,
@@ -147,65 +164,75 @@ impl Search {
                 offer(&mut choices, text, Location::of_pin(&pin.name, pin.position));
             }
         }
-        // What just has the name comes first: from the user's files, the gazetteer, and tiles.
         let layers = || map.layers().shown().rev().map(|(_, layer)| layer);
-        let [(own, own_alike), (in_tiles, tiles_alike)] = [true, false].map(|is_own| {
-            let layers = layers().filter(|layer| layer.feature_set().is_some() == is_own);
-            let mut found = find_features(layers, text, map.camera().center());
-            let alike = found.split_off(found.partition_point(|it| it.0 == Likeness::Same));
-            <(Vec<_>, Vec<_>)>::from(
-                [found, alike].map(|list| list.into_iter().map(|it| it.1).collect()),
-            )
-        });
-        let alike = [own_alike, tiles_alike].concat();
-        let has_own = choices.rows.len() + own.len() + in_tiles.len() + alike.len() > 0;
+        let in_files =
+            FeatureMatches::find(layers().filter(|layer| layer.feature_set().is_some()), text, map);
+        let in_tiles =
+            FeatureMatches::find(layers().filter(|layer| layer.feature_set().is_none()), text, map);
+        let inexact = [in_files.inexact, in_tiles.inexact].concat();
+        let has_layer_matches =
+            choices.rows.len() + in_files.exact.len() + in_tiles.exact.len() + inexact.len() > 0;
         let lookup = match look_up(text, map) {
             Ok(lookup) => lookup,
             Err(message) => {
-                [own, in_tiles, alike]
-                    .concat()
-                    .into_iter()
-                    .for_each(|place| offer(&mut choices, text, place));
+                for place in [in_files.exact, in_tiles.exact, inexact].concat() {
+                    offer(&mut choices, text, place);
+                }
                 return Choices { message, ..choices };
             }
         };
-        let mut found = lookup.choices();
-        let has_places = !found.locations.is_empty();
-        let is_known = lookup.answer.as_ref().is_some_and(|answer| answer.doubt.is_none());
-        let others = found.locations.split_off(usize::from(is_known && has_places));
-        let rest = if found.has_good_name || lookup.query.is_none() {
-            [others, alike]
+
+        // The text is a name, as opposed to a coordinate or a link.
+        let is_name = lookup.query.is_some();
+        let mut built_in = lookup.choices();
+        let has_places = !built_in.locations.is_empty();
+        let is_certain = lookup.answer.as_ref().is_some_and(|answer| answer.doubt.is_none());
+        let other_places = built_in.locations.split_off(usize::from(is_certain && has_places));
+        let best_groups = [in_files.exact, built_in.locations, in_tiles.exact];
+        let other_groups = if built_in.has_good_name || !is_name {
+            [other_places, inexact]
         } else {
-            [alike, others]
+            [inexact, other_places]
         };
-        for place in [own, found.locations, in_tiles].into_iter().chain(rest).flatten() {
+        for place in best_groups.into_iter().chain(other_groups).flatten() {
             offer(&mut choices, text, place);
         }
-        choices.message = match lookup.query {
-            None => lookup.answer.and_then(|answer| answer.doubt).unwrap_or_default(),
-            Some(_)
-                if has_places && !has_own && !found.has_good_name && lookup.answer.is_none() =>
-            {
-                "no such name is built in; these come closest".into()
-            }
-            Some(_) if has_places => places::GAZETTEER_CREDIT.into(),
-            Some(_) if self.geocoder.is_some() || has_own => String::new(),
-            Some(_) => "no such name is built in, and there is no geocoder to ask".into(),
-        };
-        if let Some(limit) = layers().find_map(search_limit).filter(|_| lookup.query.is_some()) {
-            choices.message = limit;
+        if !is_name {
+            choices.message = lookup.answer.and_then(|answer| answer.doubt).unwrap_or_default();
+            return choices;
         }
-        if let Some(geocoder) = self.geocoder.as_ref().filter(|_| lookup.query.is_some()) {
-            choices.offer("search online", geocoder.host(), SearchAction::AskGeocoder(text.into()));
-            // Several words that name no town are an address sooner than a typo.
-            if !has_own && !found.has_good_name && text.contains(' ') {
+
+        let has_good_match = has_layer_matches || built_in.has_good_name;
+        choices.message = if let Some(limit) = layers().find_map(search_limit) {
+            limit
+        } else if has_places && !has_good_match && lookup.answer.is_none() {
+            "No built-in place has that name. These come closest.".into()
+        } else if has_places {
+            places::GAZETTEER_CREDIT.into()
+        } else if self.geocoder.is_some() || has_layer_matches {
+            String::new()
+        } else {
+            "No built-in place has that name, and online search is off. Try a larger town nearby."
+                .into()
+        };
+        if let Some(geocoder) = &self.geocoder {
+            choices.offer(
+                "search online",
+                geocoder.host(),
+                SearchAction::QueryGeocoder(text.into()),
+            );
+            // Several words that match nothing are more likely an address than a typo, so the
+            // geocoder's row goes first.
+            if !has_good_match && text.contains(' ') {
                 choices.rows.rotate_right(1);
             }
         }
         choices
     }
 
-    /// Those of the loaded tiles, and some more of each archive.
+    /// Starts a task that indexes the names in the loaded vector tiles, and in a few more tiles of
+    /// each local archive. Returns `None` if there are no vector tiles or the task is already
+    /// running.
     fn read_names(&mut self, map: &MapState) -> Option<Request<SearchAction>> {
         let vectors = map
             .layers()
@@ -214,9 +241,10 @@ impl Search {
         let work: Vec<_> = vectors
             .filter_map(|tiles| Some((tiles.names.clone(), tiles.store.as_ref()?.loaded())))
             .collect();
-        if work.is_empty() || std::mem::replace(&mut self.is_reading_names, true) {
+        if work.is_empty() || self.is_reading_names {
             return None;
         }
+        self.is_reading_names = true;
         let center = map.camera().center();
         Some(Request::run(move || {
             for (names, loaded) in work {
@@ -237,25 +265,31 @@ impl Search {
         choices
     }
 
+    /// Adds a search to the end of the history, and removes any earlier copy of it.
     fn remember(&mut self, text: &str) {
         for list in [&mut self.history, &mut self.new_searches] {
             list.retain(|earlier| earlier != text);
-            list.extend((!text.is_empty()).then(|| text.into()));
+            if !text.is_empty() {
+                list.push(text.into());
+            }
         }
     }
 
-    fn ask_geocoder(&self, typed: String, map: &MapState) -> Requests<SearchAction> {
+    /// Reopens the prompt with a waiting message, and queries the geocoder in the background.
+    fn query_geocoder(&self, typed: String, map: &MapState) -> Requests<SearchAction> {
         let (Some(geocoder), Ok(lookup)) = (self.geocoder.clone(), look_up(&typed, map)) else {
             return Vec::new();
         };
         let waiting = Choices::none(format!("asking {}…", geocoder.host()));
         let mut requests = open(typed.clone());
-        requests.push(Request::Answer { typed: typed.clone(), choices: waiting });
+        requests.push(Request::SetChoices { typed: typed.clone(), choices: waiting });
         requests.push(Request::run(move || {
             let host = geocoder.host();
             let query = lookup.query.as_deref().unwrap_or_default();
             let (places, message) = match geocoder.search(query) {
-                Ok(found) if found.is_empty() => (found, format!("{host} found nothing")),
+                Ok(found) if found.is_empty() => {
+                    (found, format!("{host} found nothing. Try fewer words."))
+                }
                 Ok(found) => (lookup.completed(found), Geocoder::CREDIT.into()),
                 Err(error) => (Vec::new(), format!("{host}: {error}")),
             };
@@ -265,12 +299,29 @@ impl Search {
     }
 }
 
+/// The features of some layers whose names match a text, the best first.
+struct FeatureMatches {
+    exact: Vec<Location>,
+    inexact: Vec<Location>,
+}
+
+impl FeatureMatches {
+    fn find<'a>(layers: impl Iterator<Item = &'a Layer>, text: &str, map: &MapState) -> Self {
+        let found = find_features(layers, text, map.camera().center());
+        let exact_count = found.partition_point(|(quality, _)| *quality == Likeness::Same);
+        let mut exact: Vec<Location> = found.into_iter().map(|(_, place)| place).collect();
+        let inexact = exact.split_off(exact_count);
+        Self { exact, inexact }
+    }
+}
+
+/// Opens the prompt with this text, and loads the gazetteer in the background meanwhile.
 fn open(text: String) -> Requests<SearchAction> {
     let warm_up = Request::run(|| {
         places::warm_up();
         Ok(SearchAction::GazetteerLoaded)
     });
-    vec![warm_up, Request::Ask(Prompt::Search, text)]
+    vec![warm_up, Request::OpenPrompt(Prompt::Search, text)]
 }
 
 fn offer(choices: &mut Choices<SearchAction>, typed: &str, place: Location) {
@@ -279,6 +330,7 @@ fn offer(choices: &mut Choices<SearchAction>, typed: &str, place: Location) {
     choices.offer(label, detail, SearchAction::Choose { typed: typed.into(), place: place.into() });
 }
 
+/// Reads the text as a position, a link or a built-in name, given what the map is showing.
 fn look_up(text: &str, map: &MapState) -> Result<Lookup, String> {
     let camera = map.camera();
     let size = map.chain().pane().size();

@@ -1,4 +1,4 @@
-//! All that the explorer starts from.
+//! Everything that the command line prepares for `App::new`.
 
 use ratatui::layout::Size;
 
@@ -16,28 +16,28 @@ use crate::widget::MapState;
 pub(crate) struct Startup {
     pub settings: Settings,
     pub screen: Size,
-    /// With its layers, at the first view.
+    /// The map, with its layers added and its camera at the first view.
     pub map: MapState,
     pub look: Look,
     pub awaited_view: Option<AwaitedView>,
-    /// The spot that was asked for.
+    /// The position that the command line asked for.
     pub mark: Option<LatLon>,
-    /// What else that place may have meant, to choose from.
+    /// The candidates to choose from, if the place on the command line was ambiguous.
     pub doubtful_place: Option<Matches>,
-    /// What the user should know about the arguments.
+    /// Warnings about the arguments, which are shown as the first notice.
     pub notes: Vec<String>,
     pub catalog: Catalog,
     pub opener: Opener,
     pub geocoder: Option<Geocoder>,
-    /// `None` without a home folder.
+    /// The file that stores the pins, or `None` if there is no home folder.
     pub pin_file: Option<PinFile>,
     pub pins: Vec<Pin>,
-    /// Nobody chose the base map, so another may stand in for it.
+    /// Whether the base map is the default one, which a fallback may replace during an outage.
     pub has_usual_source: bool,
-    /// Its view, glyphs and theme are in `map` and `settings` already.
+    /// The state of the last run. Its view, glyphs and theme are already in `map` and `settings`.
     pub remembered: Remembered,
-    /// A click or Enter ends the program with a position.
+    /// Whether a click or Enter ends the program with a position.
     pub is_picking: bool,
-    /// Called, on another thread, when there is news for `Action::TakeNews`.
+    /// Other threads call this when there is something for `Action::TakeNews` to handle.
     pub waker: Waker,
 }

@@ -1,24 +1,26 @@
-//! What on the screen answers a click. Drawing says where these are.
+//! The clickable areas of the screen. Drawing records them, and the next mouse event is looked up
+//! in them.
 
 use crossterm::event::KeyEvent;
 use ratatui::layout::{Position, Rect};
 
 use super::action::Action;
 
+/// What a click on an area does.
 #[derive(Clone)]
 pub(crate) enum Target {
     Do(Action),
-    /// The same, and also when the mouse only moves onto it.
+    /// Like `Do`, but moving the mouse onto the area is enough.
     Point(Action),
-    /// Whatever this key would do.
+    /// Does whatever this key would do.
     Press(KeyEvent),
-    /// The same once the open panel has closed.
+    /// Closes the open panel, then does what this key does on the map.
     CloseAndPress(KeyEvent),
-    /// The open menu's choice of this index.
+    /// Chooses the open menu's row with this index.
     Choice(usize),
     /// The overview map, which has its top left corner here.
     Overview(Position),
-    /// It keeps a click from what lies under it.
+    /// Does nothing, but keeps the click from reaching what lies underneath.
     Inert,
 }
 
@@ -26,7 +28,7 @@ pub(crate) enum Target {
 pub(crate) struct Targets(Vec<(Rect, Target)>);
 
 impl Targets {
-    /// It lies over those added before.
+    /// Adds a target on top of those added before.
     pub fn add(&mut self, area: Rect, target: Target) {
         self.0.push((area, target));
     }

@@ -1,11 +1,11 @@
-//! Work that would keep the drawing thread waiting.
+//! Runs slow work, such as file and network access, on other threads so that drawing never waits.
 
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use crate::tiles::Waker;
 
-/// Ends in an action, or in a message for the user.
+/// Work that returns an action to perform, or an error message to show.
 pub(super) type Task<A> = Box<dyn FnOnce() -> Result<A, String> + Send>;
 
 pub(super) struct Tasks<A> {
@@ -26,11 +26,13 @@ impl<A: Send + 'static> Tasks<A> {
         self.spawn(task);
     }
 
-    /// Saves run in order.
+    /// Like `run`, but the task waits for the previous save, so that saves happen in order.
     pub fn save(&mut self, task: Task<A>) {
         let earlier = self.last_save.take();
         self.last_save = Some(self.spawn(Box::new(move || {
-            earlier.map(JoinHandle::join);
+            if let Some(earlier) = earlier {
+                _ = earlier.join();
+            }
             task()
         })));
     }
@@ -41,7 +43,9 @@ impl<A: Send + 'static> Tasks<A> {
 
     /// Waits for what is being saved, and returns the failures that the user has not seen.
     pub fn finish(&mut self) -> Vec<String> {
-        self.last_save.take().map(JoinHandle::join);
+        if let Some(last_save) = self.last_save.take() {
+            _ = last_save.join();
+        }
         self.results.try_iter().filter_map(Result::err).collect()
     }
 

@@ -1,4 +1,4 @@
-//! A layer that one part keeps above the user's data, such as the pins.
+//! A handle to the layer that a tool, such as the pins or the ruler, keeps above the user's data.
 
 use crate::layers::{Layer, LayerId, Role, Stack};
 
@@ -6,7 +6,7 @@ use crate::layers::{Layer, LayerId, Role, Stack};
 pub(super) struct ToolLayer(Option<LayerId>);
 
 impl ToolLayer {
-    /// Shows `layer` in place of the last one, as faded as that was; with `None`, nothing.
+    /// Replaces the tool's layer and keeps its opacity. `None` removes the layer.
     pub fn set(&mut self, layer: Option<Layer>, stack: &mut Stack) {
         match (self.0, layer) {
             (Some(id), Some(mut layer)) => {

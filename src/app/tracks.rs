@@ -1,56 +1,66 @@
-//! The track whose figures and profile lie under the map, and the pointer's place along it.
+//! Chooses the track whose elevation profile is shown under the map, and follows the pointer along
+//! it. A path without heights of its own gets them from the terrain layer, if there is one.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::layout::Dock;
 use super::pointer::Pointed;
-use super::request::{Destination, FeatureAt, Request, Requests, Rest, notify, report};
+use super::request::{Destination, FeatureAt, PointerReset, Request, Requests, notify};
 use crate::features::{Feature, FeatureSet, Geometry, Profile, Station};
 use crate::layers::{Layer, LayerId, Stack, Symbol};
 use crate::tiles::Elevation;
 use crate::widget::MapState;
 
 /// A pointer within this many rows of the track is on it.
-const REACH: f64 = 2.0;
-/// Of a key, from one end to the other.
-const STEPS: f64 = 50.0;
+const SNAP_ROWS: f64 = 2.0;
+/// How many key presses move the pointer from one end of the track to the other.
+const KEY_STEPS: f64 = 50.0;
 
 /// Heights are taken from the terrain at this many steps along a path.
 const TERRAIN_STEPS: u32 = 600;
 
 #[derive(Clone, Debug)]
 pub(crate) enum TrackAction {
+    /// Shows or hides the profile.
     Toggle,
-    /// At this share of its length.
+    /// Puts the pointer at this fraction of the track's length, from 0 to 1.
     PointAt(f64),
+    /// Moves the pointer along the track by this many steps, or back if negative.
     Step(f64),
-    Draped(Draping, Result<Arc<Profile>, String>),
+    /// A background task has read a path's heights from the terrain.
+    HeightsLoaded(HeightRequest, Result<Arc<Profile>, String>),
 }
 
+/// The track that is shown in the dock.
 pub(crate) struct Track<'a> {
     pub layer: &'a Layer,
     pub feature: Cow<'a, Feature>,
     profile: Arc<Profile>,
 }
 
-/// A path that has no heights of its own, and the terrain that gives it some.
+/// Identifies a request for the terrain's heights along a path, so that it is made only once and an
+/// outdated result can be recognized.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Draping {
+pub(crate) struct HeightRequest {
     path: FeatureAt,
-    revisions: [u64; 2],
+    layer_revision: u64,
+    terrain_revision: u64,
 }
 
 #[derive(Default)]
 pub(crate) struct Tracks {
+    /// The path that the user selected last.
     chosen: Option<FeatureAt>,
     is_hidden: bool,
-    /// Where the profile has put the pointer. A track may pass that spot more than once.
+    /// Where along the track the profile has put the pointer. The position alone does not say,
+    /// because a track may pass the same spot more than once.
     held: Option<Station>,
-    /// The last that was asked for.
-    draping: Option<Draping>,
-    /// The last that has come. It stands in for the next one of the same path.
-    draped: Option<(FeatureAt, Arc<Profile>)>,
+    /// The latest request for heights from the terrain.
+    height_request: Option<HeightRequest>,
+    /// The latest profile from the terrain. It stays on show while a newer one of the same path
+    /// loads.
+    terrain_profile: Option<(FeatureAt, Arc<Profile>)>,
 }
 
 impl Track<'_> {
@@ -60,16 +70,24 @@ impl Track<'_> {
 }
 
 impl Tracks {
+    /// The track to show in the dock, if there is one and the user has not hidden it.
     pub fn shown<'a>(&self, stack: &'a Stack) -> Option<Track<'a>> {
-        let path = self.path(stack).filter(|_| !self.is_hidden)?;
+        if self.is_hidden {
+            return None;
+        }
+        let path = self.path(stack)?;
         let (layer, feature) = feature_at(path, stack)?;
-        let draped =
-            self.draped.as_ref().filter(|(own, _)| *own == path && stack.terrain().is_some());
-        let profile = draped.map(|(_, profile)| profile).or(feature.profile.as_ref())?.clone();
+        let profile = match &self.terrain_profile {
+            Some((own_path, profile)) if *own_path == path && stack.terrain().is_some() => {
+                profile.clone()
+            }
+            _ => feature.profile.clone()?,
+        };
         Some(Track { layer, feature, profile })
     }
 
-    /// Over terrain, the ruler's line; else the one that was last chosen, or the first of the uppermost layer.
+    /// The path to show a profile of. The ruler's line comes first if there is terrain, then the
+    /// path that the user selected last, then the first track of the topmost layer that has one.
     fn path(&self, stack: &Stack) -> Option<FeatureAt> {
         let has_terrain = stack.terrain().is_some();
         let rulers = stack
@@ -84,7 +102,7 @@ impl Tracks {
         rulers.chain(self.chosen).chain(firsts).find(|&at| is_path(at, stack, has_terrain))
     }
 
-    /// Asks the terrain for the heights of a path that has none.
+    /// Starts reading the terrain's heights along the path, if the path has none of its own.
     pub(super) fn settle(&mut self, stack: &Stack) -> Requests<TrackAction> {
         let Some(((_, terrain), path)) = stack.terrain().zip(self.path(stack)) else {
             return Vec::new();
@@ -94,14 +112,20 @@ impl Tracks {
         else {
             return Vec::new();
         };
-        let draping = Draping { path, revisions: [layer.revision(), terrain.revision()] };
-        if feature.profile.as_ref().is_some_and(|own| own.heights.is_some())
-            || self.draping.replace(draping) == Some(draping)
-        {
+        let has_own_heights = feature.profile.as_ref().is_some_and(|own| own.heights.is_some());
+        let request = HeightRequest {
+            path,
+            layer_revision: layer.revision(),
+            terrain_revision: terrain.revision(),
+        };
+        if has_own_heights || self.height_request == Some(request) {
             return Vec::new();
         }
+        self.height_request = Some(request);
         let feature = feature.into_owned();
-        vec![Request::run(move || Ok(TrackAction::Draped(draping, drape(feature, &elevation))))]
+        vec![Request::run(move || {
+            Ok(TrackAction::HeightsLoaded(request, profile_from_terrain(feature, &elevation)))
+        })]
     }
 
     pub fn dock(&self, stack: &Stack) -> Dock {
@@ -110,10 +134,10 @@ impl Tracks {
         })
     }
 
-    /// `None` unless the pointer is on the track.
+    /// The pointer's place along the track, or `None` if the pointer is not on the track.
     pub fn station(&self, map: &MapState, pointed: &Pointed) -> Option<Station> {
         let profile = self.shown(map.layers())?.profile;
-        let reach_m = REACH * map.cell_size().height() * map.camera().metres_per_pixel();
+        let reach_m = SNAP_ROWS * map.cell_size().height() * map.camera().metres_per_pixel();
         let held = self.held.filter(|held| pointed.mark == Some(held.fix.position));
         held.or_else(|| profile.nearest(pointed.place()?, reach_m))
     }
@@ -125,32 +149,42 @@ impl Tracks {
         }
     }
 
-    /// `station` is where the pointer is now.
+    /// `station` is the pointer's current place along the track.
     pub(super) fn update(
         &mut self,
         action: TrackAction,
         station: Option<Station>,
         map: &mut MapState,
     ) -> Requests<TrackAction> {
-        if let TrackAction::Draped(draping, outcome) = action {
-            let is_wanted = self.draping == Some(draping);
-            return report(outcome.map(|profile| {
-                self.draped = is_wanted.then_some((draping.path, profile)).or(self.draped.take());
-            }));
+        if let TrackAction::HeightsLoaded(request, outcome) = action {
+            match outcome {
+                Ok(profile) if self.height_request == Some(request) => {
+                    self.terrain_profile = Some((request.path, profile));
+                }
+                // A newer request has replaced this one.
+                Ok(_) => {}
+                Err(cause) => return notify(cause),
+            }
+            return Vec::new();
         }
+        // Moving along the track shows a hidden profile again.
         let was_hidden = std::mem::take(&mut self.is_hidden);
         let Some(Track { profile, .. }) = self.shown(map.layers()) else {
-            return notify("no track is shown; o lists the layers and adds one");
+            return notify(
+                "No track is shown. Press o and then a to open one, such as a GPX file.",
+            );
         };
         let metres = match (&action, station.or(self.held)) {
-            (TrackAction::Toggle | TrackAction::Draped(..), _) => {
+            (TrackAction::Toggle | TrackAction::HeightsLoaded(..), _) => {
                 self.is_hidden = !was_hidden;
                 return Vec::new();
             }
             (TrackAction::PointAt(share), _) => share * profile.length_m(),
             (TrackAction::Step(steps), Some(from)) => {
-                from.metres + steps * profile.length_m() / STEPS
+                from.metres + steps * profile.length_m() / KEY_STEPS
             }
+            // `Profile::at` clamps, so a first step forward lands on the start, and a first step
+            // back on the end.
             (TrackAction::Step(steps), None) => -steps * profile.length_m(),
         };
         let position = self.held.insert(profile.at(metres)).fix.position;
@@ -158,15 +192,17 @@ impl Tracks {
             return vec![Request::GoTo(Destination::Point(position))];
         }
         map.mark = Some(position);
-        vec![Request::RestPointer(Rest::OnMark)]
+        vec![Request::ResetPointer(PointerReset::OnMark)]
     }
 }
 
+/// The feature and its layer, unless either is hidden.
 fn feature_at(at: FeatureAt, stack: &Stack) -> Option<(&Layer, Cow<'_, Feature>)> {
     let layer = stack.get(at.layer).filter(|layer| layer.is_shown())?;
     Some((layer, layer.feature_set().filter(|set| set.shows(at.index))?.feature(at.index)))
 }
 
+/// Whether the feature can have a profile: it is a track, or it is a line and there is terrain.
 fn is_path(at: FeatureAt, stack: &Stack, has_terrain: bool) -> bool {
     let has_line =
         |feature: &Feature| feature.parts().iter().any(|part| matches!(part, Geometry::Line(_)));
@@ -174,14 +210,17 @@ fn is_path(at: FeatureAt, stack: &Stack, has_terrain: bool) -> bool {
         .is_some_and(|(_, feature)| feature.profile.is_some() || has_terrain && has_line(&feature))
 }
 
-fn drape(feature: Feature, elevation: &Elevation) -> Result<Arc<Profile>, String> {
+/// Builds the feature's profile from the terrain's heights at evenly spaced stations.
+fn profile_from_terrain(feature: Feature, elevation: &Elevation) -> Result<Arc<Profile>, String> {
     let own = feature.profile.clone().or_else(|| Profile::of_lines(feature.parts()).map(Arc::new));
-    let own = own.ok_or("the path has no length")?;
+    let own = own.ok_or("The path has no length, so it has no profile.")?;
     let mut stations = own.even_stations(TERRAIN_STEPS);
     let positions: Vec<_> = stations.iter().map(|station| station.fix.position).collect();
     let heights = elevation
         .heights_at(&positions, stations[1].metres)
         .map_err(|cause| format!("terrain: {cause}"))?;
-    stations.iter_mut().zip(heights).for_each(|(station, height)| station.fix.height_m = height);
+    for (station, height) in stations.iter_mut().zip(heights) {
+        station.fix.height_m = height;
+    }
     Ok(Arc::new(own.through(stations)))
 }

@@ -1,16 +1,18 @@
-//! The four coordinate systems in a few lines, where there is no sidebar.
+//! Draws the pointer's coordinates in a few status lines when there is no sidebar.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::bars::inset;
 use super::readout::{self, Figure, Pair};
-use super::style::{HEADING, PLAIN, QUIET, STRONG, spread};
+use super::style::{HEADING, PLAIN, QUIET, STRONG, draw_left_right};
 use super::surface::{Surface, copy, panel_action};
 use crate::app::{App, PanelAction};
 use crate::text::number::trimmed;
 
-/// Words that stay on one line, each with what a click on it copies.
+const SCALE_BAR_WIDTH: usize = 16;
+
+/// Words that stay together on one line, each with the text that a click on it copies.
 type Phrase = Vec<(Span<'static>, Option<String>)>;
 
 fn plain(text: impl Into<String>) -> (Span<'static>, Option<String>) {
@@ -21,8 +23,12 @@ fn strong(text: String) -> (Span<'static>, Option<String>) {
     (Span::styled(text.clone(), STRONG), Some(text))
 }
 
+/// The position in one coordinate system, such as `view x 4 y 8 px`.
 fn phrase(pair: Pair) -> Phrase {
-    let mut words = Vec::from_iter((!pair.system.is_empty()).then(|| plain(pair.system)));
+    let mut words = Vec::new();
+    if !pair.system.is_empty() {
+        words.push(plain(pair.system));
+    }
     let style = if pair.system.is_empty() { STRONG } else { PLAIN };
     for Figure { axis, number } in pair.figures {
         let degrees = if pair.unit == "°" { "°" } else { "" };
@@ -31,18 +37,22 @@ fn phrase(pair: Pair) -> Phrase {
             (Span::styled(format!("{number}{degrees}"), style), Some(number)),
         ]);
     }
-    words.extend((pair.unit.starts_with(' ')).then(|| plain(pair.unit.trim())));
+    // A unit that is a word is written once, after both numbers.
+    if pair.unit.starts_with(' ') {
+        words.push(plain(pair.unit.trim()));
+    }
     words
 }
 
-/// In the order in which they get room.
+/// All phrases, the most important first. Those that do not fit are left out.
 fn phrases(app: &App) -> Vec<Phrase> {
     let [geodetic, world, view, document] = readout::pairs(app).map(phrase);
     let mut phrases = vec![geodetic];
     phrases.extend(readout::chosen_notation(app).map(|(_, text)| vec![strong(text)]));
     let measures = app.ruler().measures(app.pointed().place()).unwrap_or_default();
-    phrases
-        .extend(measures.into_iter().take(1).map(|(name, value)| vec![plain(name), strong(value)]));
+    if let Some((name, value)) = measures.into_iter().next() {
+        phrases.push(vec![plain(name), strong(value)]);
+    }
     let camera = app.map().camera();
     let cell = app.map().cell_size();
     phrases.extend([world, view, document]);
@@ -50,10 +60,12 @@ fn phrases(app: &App) -> Vec<Phrase> {
         plain(readout::tolerance(app)),
         plain(format!("z{}", trimmed(camera.zoom(), 1))),
     ]);
-    phrases.push(vec![(Span::raw(readout::scale_bar(camera, cell.width(), 16)), None)]);
+    phrases
+        .push(vec![(Span::raw(readout::scale_bar(camera, cell.width(), SCALE_BAR_WIDTH)), None)]);
     phrases
 }
 
+/// Puts each phrase in the first row that still has room for it. The first phrase is always drawn.
 pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
     let mut rows: Vec<Rect> = inset(area).rows().collect();
     if rows.is_empty() {
@@ -68,8 +80,10 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
         let fits = |row: &&mut Rect| index == 0 || usize::from(row.width) + 1 >= width;
         let Some(row) = rows.iter_mut().find(fits) else { continue };
         for (word, copies) in phrase.into_iter().chain([plain("")]) {
-            let [cells, _] = spread(Line::from(word), Span::raw(""), *row, surface.buffer);
-            copies.iter().for_each(|text| surface.targets.add(cells, copy(text)));
+            let [cells, _] = draw_left_right(Line::from(word), Span::raw(""), *row, surface.buffer);
+            if let Some(text) = copies {
+                surface.targets.add(cells, copy(&text));
+            }
             let used = (cells.width + 1).min(row.width);
             row.x += used;
             row.width -= used;

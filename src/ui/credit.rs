@@ -1,37 +1,38 @@
-//! The map's credit, within the width that there is.
+//! Shortens the map's credit (attribution) to fit the footer.
 
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::shortened;
 
 const OSM: &str = "OpenStreetMap";
-/// What its licence asks for, and what is left of that in the narrowest windows.
+/// The credit that OpenStreetMap's licence asks for, then shorter forms for narrow windows.
 const OSM_CREDITS: [&str; 3] = ["© OpenStreetMap contributors", "© OpenStreetMap", "© OSM"];
 
-/// Leaves out whole names from the end and counts them; the layer list has them all.
-/// OpenStreetMap is never left out. Only the first name may take more than `room`,
-/// up to `most`.
-pub(super) fn fitted(credit: &str, room: usize, most: usize) -> String {
+/// Fits the credit into `room` columns by dropping whole names from the end and counting them, as
+/// in `NASA; +2 (o)`. The `o` key opens the layer list, which has them all.
+///
+/// OpenStreetMap goes first and is never dropped. If even the first name does not fit `room`, it
+/// may take up to `max_width`.
+pub(super) fn fitted(credit: &str, room: usize, max_width: usize) -> String {
     if credit.width() <= room {
         return credit.into();
     }
     let mut names: Vec<&str> = credit.split("; ").collect();
     names.sort_by_key(|name| (!name.contains(OSM_CREDITS[0]), !name.contains(OSM)));
-    let first = |count: usize| match names.len() - count {
+    let first_names = |count: usize| match names.len() - count {
         0 => names.join("; "),
         others => format!("{}; +{others} (o)", names[..count].join("; ")),
     };
-    let mut forms: Vec<String> = (1..=names.len()).rev().map(first).collect();
-    if let Some(form) = forms.iter().find(|form| form.width() <= room) {
-        return form.clone();
+    if let Some(form) = (1..=names.len()).rev().map(first_names).find(|form| form.width() <= room) {
+        return form;
     }
-    forms = vec![first(1), names[0].into()];
+    let mut forms = vec![first_names(1), names[0].into()];
     if names[0].contains(OSM) {
-        forms.insert(2, format!("{}; more (o)", OSM_CREDITS[0]));
+        forms.push(format!("{}; more (o)", OSM_CREDITS[0]));
         forms.extend(OSM_CREDITS.map(String::from));
     }
-    let fitting = forms.into_iter().find(|form| form.width() <= most);
-    fitting.unwrap_or_else(|| shortened(names[0], most))
+    let fitting = forms.into_iter().find(|form| form.width() <= max_width);
+    fitting.unwrap_or_else(|| shortened(names[0], max_width))
 }
 
 #[cfg(test)]

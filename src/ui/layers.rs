@@ -1,4 +1,5 @@
-//! The list of layers, top first, with the selected one's details and the keys.
+//! Draws the layer list: the layers, top first, then the selected layer's details and the key
+//! hints.
 
 use std::time::Instant;
 
@@ -10,7 +11,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::status;
-use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, spread};
+use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, draw_left_right};
 use super::surface::{CLOSE, Surface};
 use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, Target, hints, name_of};
 use crate::layers::{Layer, Role, Status};
@@ -18,35 +19,39 @@ use crate::paint::Look;
 use crate::render::glyph_of;
 use crate::text::{clean, shortened, wrapped};
 
-const LEAST_WIDTH: u16 = 48;
-/// The fewest rows for the frame, the keys and the details.
-const BESIDES_LAYERS: u16 = 10;
-const MOST_WIDTH: u16 = 70;
-const KEY_COLUMN: usize = 14;
-const FEWEST_DETAILS: usize = 2;
-const MOST_DETAILS: usize = 5;
+const MIN_WIDTH: u16 = 48;
+const MAX_WIDTH: u16 = 70;
+/// The minimum number of rows for the frame, the key hints and the details.
+const MIN_OTHER_ROWS: u16 = 10;
+/// The panel asks for room for this many layers at most. It lists more if there is space.
+const MAX_LAYERS_FOR_SIZING: usize = 8;
+/// In a short window, the list keeps this many rows before the details get any.
+const MIN_LISTED_LAYERS: usize = 4;
+const KEY_COLUMN_WIDTH: usize = 14;
+const MIN_DETAIL_ROWS: usize = 2;
+const MAX_DETAIL_ROWS: usize = 5;
 
 pub(super) fn draw(app: &App, surface: &mut Surface) {
-    // In a narrow window it lies on the sidebar, below the pointer's rows if it fits there, so that the middle of the map shows what
-    // the keys do.
-    let room = app.layout().room_for(Size::new(
-        2 * LEAST_WIDTH,
-        BESIDES_LAYERS + app.map().layers().iter().take(8).count() as u16,
-    ));
+    // The panel stays left of the map's middle, so that the user can see what the keys do. In a
+    // narrow window it therefore covers the sidebar, below the pointer's rows if it fits there.
+    let layer_rows = app.map().layers().iter().take(MAX_LAYERS_FOR_SIZING).count() as u16;
+    let room = app.layout().room_for(Size::new(2 * MIN_WIDTH, MIN_OTHER_ROWS + layer_rows));
     let map = app.layout().map;
     let left_of_middle = (map.x + map.width / 2).saturating_sub(room.x + 3);
-    let width = left_of_middle.clamp(LEAST_WIDTH, MOST_WIDTH).min(room.width);
+    let width = left_of_middle.clamp(MIN_WIDTH, MAX_WIDTH).min(room.width);
     let text_width = usize::from(width).saturating_sub(4);
     let stack = app.map().layers();
     let (ids, layers): (Vec<_>, Vec<&Layer>) = stack.iter().rev().unzip();
     let selected = app.layers().selected_row(stack);
 
-    // In a low window the details go first, then rows of the list, and the keys last.
+    // In a short window the details are dropped first, then rows of the list, and the keys last.
     let mut free = usize::from(room.height).saturating_sub(2);
-    let key_columns = (text_width / KEY_COLUMN).clamp(1, 3);
+    let key_columns = (text_width / KEY_COLUMN_WIDTH).clamp(1, 3);
     let key_rows = LAYER_LIST_HINTS.len().div_ceil(key_columns).min(free.saturating_sub(1));
     free -= key_rows;
-    let listed = layers.len().min(free).min(free.saturating_sub(FEWEST_DETAILS + 2).max(4));
+    // The details have a rule above and below them.
+    let rows_beside_details = free.saturating_sub(MIN_DETAIL_ROWS + 2);
+    let listed = layers.len().min(free).min(rows_beside_details.max(MIN_LISTED_LAYERS));
     free -= listed;
     let mut below = details(layers[selected], app.layers().pending(), text_width);
     below.truncate(free.saturating_sub(1));
@@ -54,7 +59,9 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
     if !below.is_empty() {
         below.insert(0, rule());
     }
-    below.extend((free > below.len()).then(rule));
+    if free > below.len() {
+        below.push(rule());
+    }
 
     let title = if listed < layers.len() {
         format!("Layers, top first: {} of {}", selected + 1, layers.len())
@@ -71,48 +78,60 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
         let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
         draw_row(layer, index == selected, text, surface.buffer);
         draw_swatch(layer, app.look(), row, surface.buffer);
-        let [select, toggle] =
-            [LayerAction::SelectLayer(ids[index]), LayerAction::ToggleVisible].map(Action::Layers);
+        let select = Action::Layers(LayerAction::SelectLayer(ids[index]));
+        let toggle = Action::Layers(LayerAction::ToggleVisible);
         surface.targets.add(row, Target::Do(select.clone()));
         let check_box = Rect { width: text.width.min(3), ..text };
-        surface.targets.add(check_box, Target::Do(Action::InTurn(vec![select, toggle])));
+        surface.targets.add(check_box, Target::Do(Action::Sequence(vec![select, toggle])));
     }
     for (line, row) in below.into_iter().zip(&mut rows) {
-        spread(line, Span::raw(""), row, surface.buffer);
+        draw_left_right(line, Span::raw(""), row, surface.buffer);
     }
     draw_keys(key_columns, &rows.collect::<Vec<_>>(), surface);
 }
 
+/// Draws a layer's check box, name, status and opacity.
 fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
-    let status = layer.status();
-    let (state, style) = match status {
-        _ if !layer.is_visible() => ("hidden".into(), QUIET),
-        Status::Ready => (layer.summary(), QUIET),
-        Status::LeftOut(_) => (format!("{}, {status}", layer.summary()), WARNING),
-        Status::Failing { .. } => (status.to_string(), WARNING),
-        _ => (status.to_string(), PLAIN),
-    };
+    let (state, style) =
+        if layer.is_visible() { status_text(layer) } else { ("hidden".into(), QUIET) };
     let opacity = format!("{:.0}%", layer.opacity() * 100.0);
     let check = if layer.is_visible() { 'x' } else { ' ' };
     let name = format!("[{check}] {}", layer.name());
-    let width = usize::from(row.width).saturating_sub(5);
+    let width = usize::from(row.width).saturating_sub(" 100%".len());
     let state = shortened(&state, width.saturating_sub(name.width() + 2).max(width / 2));
 
-    let own = |style: Style| if is_selected { PLAIN } else { style };
-    let name = Line::styled(name, own(if layer.is_visible() { PLAIN } else { QUIET }));
-    spread(name, Span::styled(state, own(style)), Rect { width: width as u16, ..row }, buffer);
-    let opacity_style = own(if layer.opacity() < 1.0 { STRONG } else { QUIET });
-    spread(Line::default(), Span::styled(opacity, opacity_style), row, buffer);
+    // The selected row is shown in reverse video, without other styles.
+    let unless_selected = |style: Style| if is_selected { PLAIN } else { style };
+    let name = Line::styled(name, unless_selected(if layer.is_visible() { PLAIN } else { QUIET }));
+    draw_left_right(
+        name,
+        Span::styled(state, unless_selected(style)),
+        Rect { width: width as u16, ..row },
+        buffer,
+    );
+    let opacity_style = unless_selected(if layer.opacity() < 1.0 { STRONG } else { QUIET });
+    draw_left_right(Line::default(), Span::styled(opacity, opacity_style), row, buffer);
     if is_selected {
         buffer.set_style(row, SELECTED);
     }
 }
 
-/// The colour by which a layer's features are known on the map.
+/// What a visible layer's row says about it: its contents, or its progress or error.
+fn status_text(layer: &Layer) -> (String, Style) {
+    let status = layer.status();
+    match status {
+        Status::Ready => (layer.summary(), QUIET),
+        Status::LeftOut(_) => (format!("{}, {status}", layer.summary()), WARNING),
+        Status::Failing { .. } => (status.to_string(), WARNING),
+        _ => (status.to_string(), PLAIN),
+    }
+}
+
+/// Draws the symbol and colour that the layer's features have on the map.
 fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
     if layer.feature_set().is_some() {
         let style = Style::new().fg(look.colors.nearest(layer.color()));
-        spread(
+        draw_left_right(
             Line::styled(glyph_of(layer.symbol, look.glyphs).to_string(), style),
             Span::raw(""),
             row,
@@ -121,7 +140,8 @@ fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// What the row has no room for. It keeps its least height, so that the keys stay in place.
+/// The lines about the selected layer: errors, origin, credit and warnings. They are padded to a
+/// minimum height, so that the key hints below them move less.
 fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>> {
     let mut texts: Vec<(String, Style)> = Vec::new();
     if !pending.is_empty() {
@@ -141,19 +161,16 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     let facts = if facts.is_empty() { layer.summary() } else { facts.join(": ") };
     texts.push((shortened(&facts, width), QUIET));
     let credit = layer.credit().filter(|credit| credit != layer.name());
-    texts.extend(
-        credit
-            .into_iter()
-            .chain(layer.remarks(1))
-            .chain(layer.tile_set().and_then(|tiles| tiles.remark()))
-            .map(|text| (text, QUIET)),
-    );
+    let tile_remark = layer.tile_set().and_then(|tiles| tiles.remark());
+    for text in credit.into_iter().chain(layer.remarks(1)).chain(tile_remark) {
+        texts.push((text, QUIET));
+    }
 
     let mut lines = Vec::new();
     for (text, style) in texts {
         lines.extend(wrapped(&text, width).into_iter().map(|line| Line::styled(line, style)));
     }
-    lines.resize(lines.len().clamp(FEWEST_DETAILS, MOST_DETAILS), Line::default());
+    lines.resize(lines.len().clamp(MIN_DETAIL_ROWS, MAX_DETAIL_ROWS), Line::default());
     lines
 }
 

@@ -1,4 +1,4 @@
-//! How streams and watched files are doing, for the title.
+//! The status of live streams, the GPS receiver and reloaded files, for the title bar.
 
 use super::status::MapStatus;
 use crate::app::App;
@@ -6,7 +6,7 @@ use crate::features::Value;
 use crate::layers::Layer;
 use crate::text::units::Units;
 
-/// `None` if there is nothing to say.
+/// The status of all live layers and of files that failed to reload, or `None` if there are none.
 pub(super) fn status(app: &App) -> Option<MapStatus> {
     let stack = app.map().layers();
     let layers = || stack.shown().rev().map(|(_, layer)| layer);
@@ -17,10 +17,12 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
         let text = match (layer.feed_status(), &layer.staleness) {
             (Some(status), _) => {
                 is_error |= status.error.is_some();
-                match status.error.clone() {
-                    _ if !layer.is_gps => status.to_string(),
-                    _ if status.is_paused => "paused".into(),
-                    error => error.unwrap_or_else(|| fix(layer, app.ruler().units())),
+                if !layer.is_gps {
+                    status.to_string()
+                } else if status.is_paused {
+                    "paused".into()
+                } else {
+                    status.error.unwrap_or_else(|| describe_gps_fix(layer, app.ruler().units()))
                 }
             }
             (None, Some(cause)) => {
@@ -33,14 +35,16 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
         parts.push(if is_named { format!("{}: {text}", layer.name()) } else { text });
     }
     let is_gps_alone = layers().filter(|layer| layer.is_live()).all(|layer| layer.is_gps);
-    let centered = app.live().centered_name(stack).filter(|_| !is_gps_alone);
-    parts.extend(centered.map(|name| format!("on {name}")));
+    if !is_gps_alone && let Some(name) = app.live().centered_name(stack) {
+        parts.push(format!("on {name}"));
+    }
     (!parts.is_empty()).then(|| MapStatus { text: parts.join(" · "), is_error })
 }
 
-fn fix(layer: &Layer, units: Units) -> String {
-    let fixes = layer.feature_set().into_iter().flat_map(|set| set.iter());
-    let Some(fix) = fixes.into_iter().find(|fix| fix.get("fix").is_some()) else {
+/// The kind of fix, with its accuracy, speed and course where the receiver reports them.
+fn describe_gps_fix(layer: &Layer, units: Units) -> String {
+    let mut features = layer.feature_set().into_iter().flat_map(|set| set.iter());
+    let Some(fix) = features.find(|feature| feature.get("fix").is_some()) else {
         return "no fix".into();
     };
     let number = |key| fix.get(key).and_then(Value::as_f64);
@@ -50,5 +54,5 @@ fn fix(layer: &Layer, units: Units) -> String {
         number("speed").map(|speed| units.speed(speed)),
         number("course").map(|degrees| format!("{:.0}°", degrees.round().rem_euclid(360.0))),
     ];
-    Vec::from_iter(parts.into_iter().flatten()).join(" · ")
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

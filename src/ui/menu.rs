@@ -1,35 +1,37 @@
-//! A prompt with its choices.
+//! Draws an open prompt: its line of text, its choices and its message.
 
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{PLAIN, QUIET, SELECTED, spread};
+use super::style::{PLAIN, QUIET, SELECTED, draw_left_right};
 use super::surface::{CLOSE, Surface};
 use crate::app::{Action, App, Menu, Prompt, Target, hints};
 use crate::text::{shortened, wrapped};
 
 const WIDTH: u16 = 76;
-const NARROWEST: u16 = 37;
-const MOST_ITEMS: usize = 12;
+/// If the map is narrower than this, the menu covers the sidebar too.
+const MIN_WIDTH: u16 = 37;
+const MAX_SPOT_MENU_WIDTH: usize = 44;
+const MAX_VISIBLE_ROWS: usize = 12;
 
 /// Returns where the text cursor stands.
 pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Option<Position> {
     let choices = &menu.choices;
     let is_typed = menu.prompt.is_typed();
-    let room = app.layout().room_for(Size::new(NARROWEST, u16::MAX));
-    let widest = choices.rows.iter().map(|row| row.label.width() + 7).max().unwrap_or(24);
-    let width =
-        if menu.prompt == Prompt::Spot { widest.min(44) as u16 } else { WIDTH }.min(room.width);
-    let mut message = wrapped(&choices.message, usize::from(width).saturating_sub(4));
-    message.retain(|_| !choices.message.is_empty());
+    let room = app.layout().room_for(Size::new(MIN_WIDTH, u16::MAX));
+    let width = wanted_width(menu).min(room.width);
+    let mut message = Vec::new();
+    if !choices.message.is_empty() {
+        message = wrapped(&choices.message, usize::from(width).saturating_sub(4));
+    }
     let other_rows = 2 + usize::from(is_typed) + message.len();
     // These two lists have a fixed length, and are of most use when they show whole.
     let is_fixed = matches!(menu.prompt, Prompt::Notation | Prompt::Spot);
-    let most = if is_fixed { usize::MAX } else { MOST_ITEMS };
+    let max_rows = if is_fixed { usize::MAX } else { MAX_VISIBLE_ROWS };
     let shown =
-        choices.rows.len().min(most).min(usize::from(room.height).saturating_sub(other_rows));
+        choices.rows.len().min(max_rows).min(usize::from(room.height).saturating_sub(other_rows));
     let size = Size::new(width, (shown + other_rows).min(room.height.into()) as u16);
     let corner = match menu.prompt {
         Prompt::Spot => beside(app.pointed().cell, size, room),
@@ -56,7 +58,7 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
         // In the list of notations the value is what matters.
         let is_quiet = !is_selected && menu.prompt != Prompt::Notation;
         let detail = Span::styled(detail, if is_quiet { QUIET } else { PLAIN });
-        spread(Line::raw(&item.label), detail, row, surface.buffer);
+        draw_left_right(Line::raw(&item.label), detail, row, surface.buffer);
         surface.buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
         surface.targets.add(row, Target::Choice(index));
     }
@@ -66,7 +68,20 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
     cursor
 }
 
-/// The corner of a box that lies next to `spot` and, if there is room, leaves it in sight.
+/// The context menu is only as wide as its rows need. All other menus have the same width.
+fn wanted_width(menu: &Menu<Action>) -> u16 {
+    /// The frame, and the key that is shown after a label.
+    const EXTRA_WIDTH: usize = 7;
+    const WIDTH_WITHOUT_ROWS: usize = 24;
+    if menu.prompt != Prompt::Spot {
+        return WIDTH;
+    }
+    let widest = menu.choices.rows.iter().map(|row| row.label.width() + EXTRA_WIDTH).max();
+    widest.unwrap_or(WIDTH_WITHOUT_ROWS).min(MAX_SPOT_MENU_WIDTH) as u16
+}
+
+/// The top left corner for a box next to `spot`. The box goes below the spot if it fits, or else
+/// above, or else to one side, so that the spot stays visible.
 fn beside(spot: Position, size: Size, room: Rect) -> Position {
     let last_x = room.right() - size.width;
     let last_y = room.bottom() - size.height;

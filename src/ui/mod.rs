@@ -1,4 +1,5 @@
-//! The screen, drawn from the state, which it only reads.
+//! Draws the explorer's screen. Drawing only reads the state in `app`, and returns the areas that
+//! respond to clicks.
 
 mod bars;
 mod chain;
@@ -29,6 +30,7 @@ pub(crate) struct Drawn {
     pub targets: Targets,
 }
 
+/// Draws one frame, from the map at the bottom to the open menu on top.
 pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let layout = app.layout();
     let panels = app.panels();
@@ -45,7 +47,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     if panels.shows_chain() {
         chain::draw(app, &mut surface);
     }
-    // A notice may be the answer to a key of the layer list, so that does not cover it.
+    // The layer list is drawn before the notice, because its keys can cause notices.
     if let Some(Panel::Layers) = panels.open() {
         layers::draw(app, &mut surface);
     }

@@ -3,7 +3,7 @@
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::style::{HEADING, QUIET, STRONG, spread};
+use super::style::{HEADING, QUIET, STRONG, draw_left_right};
 use super::surface::{CLOSE, Surface, copy};
 use crate::app::{App, Page, Panel, Row, TERM_WIDTH, Target, hints};
 
@@ -41,7 +41,8 @@ fn draw_row(row: &Row, area: Rect, surface: &mut Surface) {
             (vec![Span::styled(name, QUIET), Span::raw(value)], "", Some(copy(copies)))
         }
     };
-    let [cells, _] = spread(Line::from(spans), Span::styled(aside, QUIET), area, surface.buffer);
+    let [cells, _] =
+        draw_left_right(Line::from(spans), Span::styled(aside, QUIET), area, surface.buffer);
     if let Some(target) = on_click {
         surface.targets.add(cells, target);
     }

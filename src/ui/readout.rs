@@ -1,15 +1,18 @@
-//! The pointer's numbers, with the digits that its cell supports.
+//! Formats the pointer's coordinates for the sidebar and the status lines, with only as many digits
+//! as the pointer's precision supports.
 
-use crate::app::{App, Wording};
+use crate::app::{App, PositionFormat};
 use crate::coords::Camera;
 use crate::text::number::{fixed, metric, round_below, trimmed};
 
 pub(super) const OFF_THE_MAP: &str = "outside the map";
-/// For a number that there is not.
+/// Shown in place of a number that does not exist, such as a latitude outside the map.
 const NONE: &str = "–";
 
-const LONGEST_PIXELS: usize = 9;
+/// The most characters that a world coordinate in pixels may take, including its decimal point.
+const MAX_PIXEL_COORDINATE_WIDTH: usize = 9;
 
+/// One coordinate, such as `lat` and `48.85`.
 pub(super) struct Figure {
     pub axis: &'static str,
     pub number: String,
@@ -17,10 +20,10 @@ pub(super) struct Figure {
 
 /// The pointer in one coordinate system.
 pub(super) struct Pair {
-    /// Empty for latitude and longitude, whose axes say it.
+    /// The system's name. It is empty for latitude and longitude, whose axis names are enough.
     pub system: &'static str,
     pub figures: [Figure; 2],
-    /// As it follows a number.
+    /// The unit as it is appended to a number: `°`, or a word with a leading space.
     pub unit: String,
 }
 
@@ -31,10 +34,12 @@ impl Pair {
         numbers: Option<[String; 2]>,
         unit: &str,
     ) -> Self {
-        let unit = match unit {
-            _ if numbers.is_none() => String::new(),
-            "°" => unit.into(),
-            _ => format!(" {unit}"),
+        let unit = if numbers.is_none() {
+            String::new()
+        } else if unit == "°" {
+            unit.into()
+        } else {
+            format!(" {unit}")
         };
         let [first, second] = numbers.unwrap_or([NONE, NONE].map(String::from));
         let figures =
@@ -43,7 +48,7 @@ impl Pair {
     }
 }
 
-/// Geodetic, world, view and document.
+/// The pointer in the geodetic, world, view and document systems, in that order.
 pub(super) fn pairs(app: &App) -> [Pair; 4] {
     let pointed = app.pointed();
     let chain = app.map().chain();
@@ -51,9 +56,11 @@ pub(super) fn pairs(app: &App) -> [Pair; 4] {
     let geodetic = pointed.place().map(|at| [at.lat(), at.lon()].map(degrees));
     let projection = chain.camera().projection();
     let world = pointed.position().map(|at| {
-        // Fractions of a pixel give way, so that the sidebar's rows stay where they are.
+        // At high zooms, decimals are dropped so that the numbers still fit beside their labels and
+        // the sidebar's rows do not move.
         let digits = projection.period().map(|width| width.log10() as usize + 1);
-        let room = digits.map_or(usize::MAX, |digits| LONGEST_PIXELS.saturating_sub(digits + 1));
+        let room = digits
+            .map_or(usize::MAX, |digits| MAX_PIXEL_COORDINATE_WIDTH.saturating_sub(digits + 1));
         at.world.to_array().map(|value| fixed(value, pointed.world_decimals().min(room)))
     });
     let in_pixels = |system, point: [f64; 2]| {
@@ -69,18 +76,26 @@ pub(super) fn pairs(app: &App) -> [Pair; 4] {
     ]
 }
 
-/// Its title and the pointer in it, unless the four systems show that already.
+/// The title of the chosen notation and the position in it. Returns `None` for decimal degrees,
+/// which are always shown anyway.
 pub(super) fn chosen_notation(app: &App) -> Option<(&'static str, String)> {
     let pointed = app.pointed();
-    let wording = Some(pointed.wording).filter(|&wording| wording != Wording::default())?;
-    Some((wording.title(), pointed.text_in(wording).unwrap_or("not here".into())))
+    let position_format = pointed.position_format;
+    if position_format == PositionFormat::default() {
+        return None;
+    }
+    Some((position_format.title(), pointed.text_in(position_format).unwrap_or("not here".into())))
 }
 
+/// How precise the pointer's position is, such as `±40 m`.
 pub(super) fn tolerance(app: &App) -> String {
-    match app.pointed() {
-        pointed if pointed.mark.is_some() => "exact".into(),
-        pointed if pointed.place().is_none() => "outside".into(),
-        pointed => format!("±{}", metric(pointed.tolerance_m(), 2)),
+    let pointed = app.pointed();
+    if pointed.mark.is_some() {
+        "exact".into()
+    } else if pointed.place().is_none() {
+        "outside".into()
+    } else {
+        format!("±{}", metric(pointed.tolerance_m(), 2))
     }
 }
 

@@ -1,4 +1,4 @@
-//! How the map's layers are doing, in plain words.
+//! Describes the state of the tile layers for the title bar: errors, loading progress and coverage.
 
 use std::time::{Duration, Instant};
 
@@ -6,6 +6,7 @@ use crate::layers::{Layer, Role, Status};
 use crate::text::clean;
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
+/// How often the screen is redrawn to show progress while a raster is being read.
 const PROGRESS_TICK: Duration = Duration::from_millis(250);
 
 pub(super) struct MapStatus {
@@ -13,13 +14,14 @@ pub(super) struct MapStatus {
     pub is_error: bool,
 }
 
-/// Speaks of a layer in trouble, or else of one that is loading, or else of the base map.
+/// Reports on the most urgent tile layer: one with an error, or else one that is loading, or else
+/// the base map.
 pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
     let tiled: Vec<&Layer> = map
         .layers()
         .shown()
         .map(|(_, layer)| layer)
-        .filter(|l| l.tile_set().is_some() && l.staleness.is_none())
+        .filter(|layer| layer.tile_set().is_some() && layer.staleness.is_none())
         .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
@@ -36,10 +38,12 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
             !tiles.is_names_only && tiles.source.elevation.is_none() && tiles.progress().shown > 0
         })
     };
-    let mut seen = tiled.iter().rev().copied().filter(|it| it.may_be_base()).filter(draws_tiles);
-    // What shows where this layer has nothing.
+    let mut drawn_maps =
+        tiled.iter().rev().copied().filter(|layer| layer.may_be_base()).filter(draws_tiles);
     let built_in = format!("built-in map{limit}");
-    let (name, instead) = (layer.name(), seen.next().map_or(built_in.as_str(), Layer::name));
+    let name = layer.name();
+    // The map that shows where this layer has no tiles.
+    let instead = drawn_maps.next().map_or(built_in.as_str(), Layer::name);
     let mut text = match status {
         Status::Failing { cause, retry_at } => {
             format!("{name}: {}", failure(cause, *retry_at, now))
@@ -61,29 +65,32 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         Status::StartsAtZoom(_) => format!("{name} {status}: {instead}"),
         _ => name.into(),
     };
-    let alike = statuses[1..].iter().filter(|(_, other)| urgency(other) == urgency(status)).count();
-    if alike > 0 && urgency(status) < Urgency::Calm {
-        text += &format!(" (+{alike} more)");
+    let equally_urgent =
+        statuses[1..].iter().filter(|(_, other)| urgency(other) == urgency(status)).count();
+    if equally_urgent > 0 && urgency(status) < Urgency::Normal {
+        text += &format!(" (+{equally_urgent} more)");
     }
-    MapStatus { text, is_error: urgency(status) == Urgency::FetchError }
+    MapStatus { text, is_error: urgency(status) == Urgency::Error }
 }
 
+/// The most urgent comes first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {
-    FetchError,
+    Error,
     Loading,
-    Calm,
+    Normal,
 }
 
 fn urgency(status: &Status) -> Urgency {
     match status {
-        Status::Failing { .. } | Status::LeftOut(_) => Urgency::FetchError,
+        Status::Failing { .. } | Status::LeftOut(_) => Urgency::Error,
         Status::Loading(_) => Urgency::Loading,
-        _ => Urgency::Calm,
+        _ => Urgency::Normal,
     }
 }
 
-/// Of a raster that has to be read through, for want of overviews.
+/// How much of a raster has been read, rounded down to 10 MB. This shows progress when a raster
+/// without overviews has to be read in full.
 fn megabytes_read(layer: &Layer) -> u64 {
     layer
         .tile_set()
@@ -91,6 +98,7 @@ fn megabytes_read(layer: &Layer) -> u64 {
         .map_or(0, |view| view.raster.bytes_read() / 10_000_000 * 10)
 }
 
+/// An error's cause, with a countdown if the request will be retried.
 pub(super) fn failure(cause: &str, retry_at: Option<Instant>, now: Instant) -> String {
     let Some(retry_at) = retry_at else { return cause.into() };
     match retry_at.saturating_duration_since(now).as_secs_f64().ceil() {
@@ -100,7 +108,8 @@ pub(super) fn failure(cause: &str, retry_at: Option<Instant>, now: Instant) -> S
     }
 }
 
-/// By the files' names alone, since the rest of a URL may hold a key.
+/// The status for files that are being opened. It shows only their names, since the rest of a URL
+/// may contain an API key.
 pub(super) fn opening(specs: &[String]) -> String {
     let mut names = Vec::new();
     for spec in specs {
@@ -110,19 +119,19 @@ pub(super) fn opening(specs: &[String]) -> String {
     format!("opening {}…", names.join(", "))
 }
 
-/// When the screen next changes by itself, which it only does while a countdown runs or a
-/// raster is being read.
+/// When the screen next needs redrawing without any input. That happens only while a retry
+/// countdown runs or a raster is being read.
 pub(crate) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
-    let next_second = |layer: &Layer| {
-        if layer
+    let next_change_of = |layer: &Layer| {
+        let is_reading_raster = layer
             .tile_set()
-            .is_some_and(|tiles| tiles.source.raster.is_some() && tiles.progress().loading > 0)
-        {
+            .is_some_and(|tiles| tiles.source.raster.is_some() && tiles.progress().loading > 0);
+        if is_reading_raster {
             return Some(now + PROGRESS_TICK);
         }
         let Status::Failing { retry_at: Some(retry_at), .. } = layer.status() else { return None };
         let left = retry_at.checked_duration_since(now)?;
         Some(retry_at - Duration::from_secs(left.as_secs()))
     };
-    map.layers().shown().filter_map(|(_, layer)| next_second(layer)).min()
+    map.layers().shown().filter_map(|(_, layer)| next_change_of(layer)).min()
 }

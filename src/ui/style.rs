@@ -1,5 +1,5 @@
-//! The look of everything around the map. It keeps to the terminal's own
-//! colours, so that it suits light and dark backgrounds alike.
+//! The text styles of everything around the map. They mostly use the terminal's own colours, so
+//! that they suit light and dark backgrounds alike.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::cells::Colors;
 use crate::text::shortened;
 
-/// Mid-tones, which the sixteen named colours do not reliably have.
+/// The two accent colours are mid-tones, which the sixteen named colours do not reliably provide.
 const BLUE: Color = Color::Indexed(32);
 const ORANGE: Color = Color::Indexed(166);
 
@@ -21,9 +21,14 @@ pub(super) const HEADING: Style = Style::new().bold().fg(BLUE);
 pub(super) const WARNING: Style = Style::new().bold().fg(ORANGE);
 pub(super) const SELECTED: Style = Style::new().reversed();
 
-/// One row with a text at each end. The right one wins where both do not fit.
-/// Returns the cells of each.
-pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) -> [Rect; 2] {
+/// Draws one text at the left end of a row and another at the right end. If they do not both fit,
+/// the left one is shortened. Returns the areas that the two texts cover.
+pub(super) fn draw_left_right(
+    left: Line,
+    right: Span,
+    row: Rect,
+    buffer: &mut Buffer,
+) -> [Rect; 2] {
     if row.is_empty() {
         return [Rect::ZERO; 2];
     }
@@ -42,7 +47,7 @@ pub(super) fn spread(left: Line, right: Span, row: Rect, buffer: &mut Buffer) ->
     ]
 }
 
-/// Keeps the accents within what the terminal has.
+/// Replaces the accent colours if the terminal has fewer than 256 colours.
 pub(super) fn reduce_to(colors: Colors, buffer: &mut Buffer) {
     let [blue, orange] = match colors {
         Colors::TrueColor | Colors::Ansi256 => return,

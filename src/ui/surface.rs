@@ -1,4 +1,5 @@
-//! The frame that is being drawn, with what on it answers a click.
+//! [`Surface`] is the frame being drawn together with its clickable areas. Its methods draw the
+//! shared widgets: frames, panels, input lines, scrollbars and key hints.
 
 use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
@@ -8,7 +9,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget};
 use tui_input::Input;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{HEADING, QUIET, STRONG, spread};
+use super::style::{HEADING, QUIET, STRONG, draw_left_right};
 use crate::app::{Action, Hint, PanelAction, Prompt, Target, Targets, name_of};
 
 pub(super) struct Surface<'a> {
@@ -22,15 +23,15 @@ pub(super) const fn panel_action(action: PanelAction) -> Target {
     Target::Do(Action::Panels(action))
 }
 
-pub(super) const fn ask(prompt: Prompt) -> Target {
-    panel_action(PanelAction::Ask(prompt))
+pub(super) const fn open_prompt(prompt: Prompt) -> Target {
+    panel_action(PanelAction::OpenPrompt(prompt))
 }
 
 pub(super) fn copy(text: &str) -> Target {
     Target::Do(Action::Copy(text.into()))
 }
 
-/// With the two spaces after it.
+/// The width of a hint, including the two spaces after it.
 pub(super) fn width_of((key, meaning): Hint) -> usize {
     name_of(key).width() + meaning.width() + 3
 }
@@ -58,7 +59,8 @@ impl Surface<'_> {
         inside.intersection(area)
     }
 
-    /// A frame with keys on its lower edge. A click anywhere else on its edge does `close`.
+    /// Draws a frame with key hints on its lower edge, and returns the inside. A click anywhere
+    /// else on its edge does `close`.
     pub fn panel(&mut self, title: &str, hints: &[Hint], close: Target, area: Rect) -> Rect {
         let inside = self.frame(title, area);
         self.targets.add(area, close);
@@ -66,10 +68,14 @@ impl Surface<'_> {
         if area.height >= 2 && usize::from(area.width) >= title.width() + 8 {
             self.buffer.set_string(area.right() - 4, area.y, " × ", STRONG.not_dim());
             let room = usize::from(area.width - 2);
-            let widths = hints
-                .iter()
-                .scan(0, |sum, &hint| Some(*sum + width_of(hint)).inspect(|&now| *sum = now));
-            let width = widths.take_while(|&sum| sum <= room).last().unwrap_or(0) as u16;
+            let mut width = 0;
+            for &hint in hints {
+                if width + width_of(hint) > room {
+                    break;
+                }
+                width += width_of(hint);
+            }
+            let width = width as u16;
             let edge = Rect::new(area.right() - 1 - width, area.bottom() - 1, width, 1);
             Clear.render(edge, self.buffer);
             self.hints(hints, Rect { x: edge.x + 1, ..edge });
@@ -89,7 +95,7 @@ impl Surface<'_> {
         // The last column is kept for the cursor.
         let scrolled = input.visual_scroll(usize::from(field.width) - 1);
         if input.value().is_empty() {
-            spread(Line::styled(placeholder, QUIET), Span::raw(""), field, self.buffer);
+            draw_left_right(Line::styled(placeholder, QUIET), Span::raw(""), field, self.buffer);
         } else {
             Paragraph::new(input.value()).scroll((0, scrolled as u16)).render(field, self.buffer);
         }
@@ -119,7 +125,7 @@ impl Surface<'_> {
         bar.render(Rect { x: frame.x, width: frame.width, ..list }, self.buffer, &mut state);
     }
 
-    /// As many as fit, from the first on.
+    /// Draws as many of the hints as fit in the row, in order. A click on a hint presses its key.
     pub fn hints(&mut self, hints: &[Hint], mut row: Rect) {
         for &(key, meaning) in hints {
             let Some(rest) = row.width.checked_sub(width_of((key, meaning)) as u16) else { break };
@@ -127,25 +133,31 @@ impl Surface<'_> {
                 Span::styled(name_of(key), STRONG),
                 Span::styled(format!(" {meaning}"), QUIET),
             ];
-            let [cells, _] = spread(Line::from(words), Span::raw(""), row, self.buffer);
+            let [cells, _] = draw_left_right(Line::from(words), Span::raw(""), row, self.buffer);
             self.targets.add(cells, Target::Press(key));
             row.x = row.right() - rest;
             row.width = rest;
         }
     }
 
-    /// The names of keys, each of which can be clicked, and their meaning from column `indent` on.
+    /// Draws the names of some keys, and their meaning from column `indent` on. A click on a name
+    /// presses that key, and a click on the meaning presses the first.
     pub fn keys(&mut self, keys: &[KeyEvent], indent: u16, meaning: &str, row: Rect) {
         let from = |x: u16| Rect {
             x: row.x + x.min(row.width),
             width: row.width.saturating_sub(x),
             ..row
         };
-        let [words, _] = spread(Line::raw(meaning), Span::raw(""), from(indent), self.buffer);
+        let [words, _] =
+            draw_left_right(Line::raw(meaning), Span::raw(""), from(indent), self.buffer);
         let mut x = 0;
         for &key in keys {
-            let [cells, _] =
-                spread(Line::styled(name_of(key), STRONG), Span::raw(""), from(x), self.buffer);
+            let [cells, _] = draw_left_right(
+                Line::styled(name_of(key), STRONG),
+                Span::raw(""),
+                from(x),
+                self.buffer,
+            );
             self.targets.add(if x == 0 { cells.union(words) } else { cells }, Target::Press(key));
             x += cells.width + 1;
         }

@@ -1,10 +1,13 @@
-//! Describing features: those under the pointer, or each of the user's in turn.
+//! The inspector, which shows the attributes of the features under the pointer, or steps through
+//! the user's features one by one.
 
 mod page;
 
 pub(super) use self::page::page;
-use super::pointer::{Pointed, Wording};
-use super::request::{Destination, FeatureAt, Request, Requests, Subject, notify};
+use super::pointer::{Pointed, PositionFormat};
+use super::request::{
+    Destination, FeatureAt, NO_FEATURES_NOTICE, Request, Requests, Subject, notify,
+};
 use crate::coords::LatLon;
 use crate::features::{Feature, Geometry, measure};
 use crate::layers::Layer;
@@ -15,19 +18,19 @@ use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum InspectorAction {
-    /// The features under the pointer, and its whereabouts.
+    /// Describes the features under the pointer, and names the place.
     Inspect,
-    /// The same, but nothing opens where the map has no feature, as for a stray click.
+    /// Like `Inspect`, but opens nothing if there is no feature, so a stray click is harmless.
     InspectFeatures,
-    /// Singles out the uppermost of the user's features there, and describes nothing.
+    /// Selects the topmost of the user's features under the pointer, without describing it.
     Choose,
-    /// Goes on by this many of the user's features.
+    /// Moves forward by this many of the user's features, or back if negative.
     Step(isize),
 }
 
 #[derive(Default)]
 pub(super) struct Inspector {
-    /// The place of the feature last stepped to, among all that are shown.
+    /// The index of the feature last stepped to, counted across all visible layers.
     stepped_to: Option<usize>,
 }
 
@@ -44,14 +47,18 @@ impl Inspector {
         }
         let Some(at) = pointed.place() else { return Vec::new() };
         let hits = map.features_near(at);
-        let mut found = Vec::new();
-        let own =
-            hits.iter().filter(|hit| map.layers().shown_sets().any(|(id, _)| id == hit.layer));
-        let mut own = own.filter_map(|hit| Some(FeatureAt { layer: hit.layer, index: hit.index? }));
-        let mut requests = Vec::from_iter(own.next().map(Request::Choose));
+        let selected = hits
+            .iter()
+            .filter(|hit| map.layers().shown_sets().any(|(id, _)| id == hit.layer))
+            .find_map(|hit| Some(FeatureAt { layer: hit.layer, index: hit.index? }));
+        let mut requests = Vec::new();
+        if let Some(feature) = selected {
+            requests.push(Request::Choose(feature));
+        }
         if matches!(action, InspectorAction::Choose) {
             return requests;
         }
+        let mut found = Vec::new();
         for hit in hits {
             let layer = map.layers().get(hit.layer).map(Layer::name).unwrap_or_default();
             found.push(describe(&hit.feature, hit.tile_layer.unwrap_or(layer.into()), units));
@@ -59,28 +66,30 @@ impl Inspector {
         if found.is_empty() && matches!(action, InspectorAction::InspectFeatures) {
             return Vec::new();
         }
-        found.sort_by_key(|each| each.name.is_empty());
+        // Features that have a name come first.
+        found.sort_by_key(|description| description.name.is_empty());
         found.dedup();
-        found.extend(map.layers().shown().rev().filter_map(|(_, layer)| pixel_of(layer, at)));
-        found.push(whereabouts(at, pointed.text_in(Wording::default())));
+        found.extend(map.layers().shown().rev().filter_map(|(_, layer)| describe_pixel(layer, at)));
+        found.push(describe_place(at, pointed.text_in(PositionFormat::default())));
         requests.push(Request::Describe(found, Subject::Spot(at)));
         requests
     }
 
-    /// Goes round all features of the user's layers that are shown.
+    /// Goes to another of the user's visible features and describes it. It wraps round at the ends.
     fn step(&mut self, step: isize, map: &MapState, units: Units) -> Requests<InspectorAction> {
         let total: usize = map.layers().shown_sets().map(|(_, set)| set.shown().count()).sum();
         if total == 0 {
-            return notify("no file is shown; o lists the layers and adds one");
+            return notify(NO_FEATURES_NOTICE);
         }
-        let next = self.stepped_to.map_or(step.min(0), |at| at as isize + step);
+        // The first step forward lands on the first feature, and the first step back on the last.
+        let next = self.stepped_to.map_or(step.min(0), |index| index as isize + step);
         let next = next.rem_euclid(total as isize) as usize;
         self.stepped_to = Some(next);
 
-        let mut ahead = next;
+        let mut to_skip = next;
         for (layer, set) in map.layers().shown_sets() {
-            let Some(index) = set.shown().nth(ahead) else {
-                ahead -= set.shown().count();
+            let Some(index) = set.shown().nth(to_skip) else {
+                to_skip -= set.shown().count();
                 continue;
             };
             let feature = set.feature(index);
@@ -98,6 +107,8 @@ impl Inspector {
     }
 }
 
+/// The feature's measurements, followed by those of its attributes that have a value. `source` is
+/// shown beside the name, and is usually the layer's name.
 fn describe(feature: &Feature, source: String, units: Units) -> Description {
     let (length, area) = measure::size_of(&feature.parts);
     let mut attributes = Vec::new();
@@ -105,14 +116,14 @@ fn describe(feature: &Feature, source: String, units: Units) -> Description {
         attributes.push(("length".into(), units.length(length)));
     }
     if let Some(profile) = &feature.profile {
-        attributes.extend(profile.heights.map(|it| {
-            (
-                "climb".into(),
-                format!("{} up, {} down", units.height(it.up_m), units.height(it.down_m)),
-            )
-        }));
-        attributes
-            .extend(profile.duration_s().map(|seconds| ("duration".into(), duration(seconds))));
+        if let Some(heights) = profile.heights {
+            let up = units.height(heights.up_m);
+            let down = units.height(heights.down_m);
+            attributes.push(("climb".into(), format!("{up} up, {down} down")));
+        }
+        if let Some(seconds) = profile.duration_s() {
+            attributes.push(("duration".into(), duration(seconds)));
+        }
     }
     if area > 0.0 {
         attributes.push(("area".into(), units.area(area)));
@@ -122,8 +133,9 @@ fn describe(feature: &Feature, source: String, units: Units) -> Description {
     Description { name: feature.name.clone(), source, attributes }
 }
 
-/// The sidebar has had its values read by now, unless they are far away.
-fn pixel_of(layer: &Layer, at: LatLon) -> Option<Description> {
+/// The band values of a raster's pixel, if they are in memory. They usually are, because the
+/// sidebar has asked for them already, but a remote file may still be loading.
+fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
     let raster = &layer.raster()?.raster;
     let place = raster.pixel_at(at)?;
     let band = |(value, band): (Option<String>, u32)| {
@@ -137,9 +149,11 @@ fn pixel_of(layer: &Layer, at: LatLon) -> Option<Description> {
     })
 }
 
-fn whereabouts(at: LatLon, written: Option<String>) -> Description {
+/// The nearest town and the country, from the built-in gazetteer.
+fn describe_place(at: LatLon, position_text: Option<String>) -> Description {
     let whereabouts = places::whereabouts(at);
-    let mut attributes = Vec::from_iter(written.map(|text| ("position".into(), text)));
+    let mut attributes = Vec::new();
+    attributes.extend(position_text.map(|text| ("position".into(), text)));
     attributes.extend(whereabouts.country.map(|country| ("country".into(), country.to_string())));
     attributes.extend(whereabouts.border_note().map(|note| ("border".into(), note)));
     Description { name: whereabouts.to_string(), source: "built in".into(), attributes }

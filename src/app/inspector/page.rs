@@ -1,4 +1,4 @@
-//! Descriptions as a page, beside what they describe.
+//! Lays out the inspector's descriptions as a [`Page`] that does not cover what they describe.
 
 use ratatui::layout::{Position, Rect};
 use unicode_width::UnicodeWidthStr;
@@ -8,54 +8,63 @@ use crate::app::request::Subject;
 use crate::text::{Description, shortened, wrapped};
 use crate::widget::MapState;
 
-/// With the frame. The narrowest still has room for the keys on its edge.
-const WIDTHS: [u16; 2] = [24, 100];
-const LEAST_HEIGHT: u16 = 4;
-const LONGEST_NAME: usize = 24;
-const LONGEST_VALUE: usize = 400;
+/// The limits of the page's size include its frame. The minimum width still has room for the key
+/// hints on the lower edge.
+const MIN_WIDTH: u16 = 24;
+const MAX_WIDTH: u16 = 100;
+const MIN_HEIGHT: u16 = 4;
+const MAX_NAME_WIDTH: usize = 24;
+const MAX_VALUE_WIDTH: usize = 400;
 
-/// On whichever side of the subject shows most of it.
+/// Tries the page on all four sides of the subject, and returns the one that is easiest to read.
 pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapState) -> Page {
     let pane = map.area();
-    let clear = match subject {
+    let keep_clear = match subject {
         Subject::UpperHalf => Rect { height: pane.height.div_ceil(2), ..pane },
         Subject::Spot(at) => {
             let middle = Position::new(pane.x + pane.width / 2, pane.y + pane.height / 2);
             let Position { x, y } = map.cell_of(at).unwrap_or(middle);
+            // The crosshair covers 5×3 cells.
             Rect::new(x.saturating_sub(2), y.saturating_sub(1), 5, 3).intersection(pane)
         }
     };
     let sides = [
-        Rect { x: clear.right(), width: pane.right() - clear.right(), ..pane },
-        Rect { width: clear.x.saturating_sub(pane.x), ..pane },
-        Rect { y: clear.bottom(), height: pane.bottom() - clear.bottom(), ..pane },
-        Rect { height: clear.y.saturating_sub(pane.y), ..pane },
+        Rect { x: keep_clear.right(), width: pane.right() - keep_clear.right(), ..pane },
+        Rect { width: keep_clear.x.saturating_sub(pane.x), ..pane },
+        Rect { y: keep_clear.bottom(), height: pane.bottom() - keep_clear.bottom(), ..pane },
+        Rect { height: keep_clear.y.saturating_sub(pane.y), ..pane },
     ];
     let usable =
-        sides.into_iter().filter(|side| side.width >= WIDTHS[0] && side.height >= LEAST_HEIGHT);
+        sides.into_iter().filter(|side| side.width >= MIN_WIDTH && side.height >= MIN_HEIGHT);
     // Each row that has to be broken or scrolled to makes it harder to read.
     let cost = |page: &Page| page.rows.len() + page.overflow();
     let best = usable.map(|side| page_in(found, side, pane)).min_by_key(cost);
     best.unwrap_or_else(|| page_in(found, pane, pane))
 }
 
-/// At the edges of `room` that are those of the pane.
+/// Lays the page out inside `room`, against the outer edge of the map pane.
 fn page_in(found: &[Description], room: Rect, pane: Rect) -> Page {
-    let attributes = || found.iter().flat_map(|each| &each.attributes);
-    let names = attributes().map(|(name, _)| name.width()).max().unwrap_or(0).min(LONGEST_NAME);
-    let values = attributes().map(|(_, value)| names + value.width() + 2);
-    let titles = found.iter().map(|each| each.name.width() + each.source.width() + 1);
-    let wanted = values.chain(titles).max().unwrap_or(0).min(WIDTHS[1].into()) as u16 + FRAME_WIDTH;
-    let width = wanted.clamp(WIDTHS[0], WIDTHS[1]).min(room.width);
+    let attributes = || found.iter().flat_map(|description| &description.attributes);
+    let widest_name = attributes().map(|(name, _)| name.width()).max().unwrap_or(0);
+    let name_width = widest_name.min(MAX_NAME_WIDTH);
+    let attribute_widths = attributes().map(|(_, value)| name_width + value.width() + 2);
+    let title_widths = found.iter().map(|title| title.name.width() + title.source.width() + 1);
+    let widest_row = attribute_widths.chain(title_widths).max().unwrap_or(0);
+    let wanted_width = widest_row.min(MAX_WIDTH.into()) as u16 + FRAME_WIDTH;
+    let width = wanted_width.clamp(MIN_WIDTH, MAX_WIDTH).min(room.width);
+
     let text_width = usize::from(width.saturating_sub(FRAME_WIDTH));
-    let names = names.min(text_width * 2 / 5);
-    let rows: Vec<_> = found.iter().flat_map(|each| rows(each, names, text_width)).collect();
+    // The names get at most two fifths of a row, which leaves the rest for the values.
+    let name_width = name_width.min(text_width * 2 / 5);
+    let rows: Vec<_> =
+        found.iter().flat_map(|description| rows(description, name_width, text_width)).collect();
     let height = (rows.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
     let x = if room.x > pane.x { room.right() - width } else { room.x };
     let y = if room.y > pane.y { room.bottom() - height } else { room.y };
     Page { title: "Here", area: Rect::new(x, y, width, height), rows, has_search_line: false }
 }
 
+/// A heading and the attributes of one description, wrapped to `width`.
 fn rows(description: &Description, name_width: usize, width: usize) -> Vec<Row> {
     let Description { name, source, attributes } = description;
     let (title, aside) = if name.is_empty() { (source, "") } else { (name, source.as_str()) };
@@ -66,14 +75,15 @@ fn rows(description: &Description, name_width: usize, width: usize) -> Vec<Row> 
     }
     for (name, whole) in attributes {
         let mut name = shortened(name, name_width);
-        for value in wrapped(&shortened(whole, LONGEST_VALUE), width.saturating_sub(name_width + 2))
-        {
+        let value_width = width.saturating_sub(name_width + 2);
+        for value in wrapped(&shortened(whole, MAX_VALUE_WIDTH), value_width) {
             let padding = " ".repeat(name_width - name.width());
             rows.push(Row::Attribute {
                 name: format!(" {name}{padding} "),
                 value,
                 copies: whole.clone(),
             });
+            // Only the first row of a wrapped value shows the name.
             name.clear();
         }
     }

@@ -37,8 +37,8 @@ const fn move_crosshair(direction: Direction) -> Action {
     Pointer(PointerAction::MoveCrosshair(direction))
 }
 
-const fn ask(prompt: Prompt) -> Action {
-    Panels(PanelAction::Ask(prompt))
+const fn open_prompt(prompt: Prompt) -> Action {
+    Panels(PanelAction::OpenPrompt(prompt))
 }
 
 /// The first group is what a new user needs first, because the help opens on it.
@@ -49,7 +49,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("search find goto jump city town address geocode locate look up lookup coordinates paste"),
         bind(&[key('c'), key('y')], "copy the position, or the ruler's result", CopyLatest)
             .found_by("yank clipboard coordinates latitude longitude"),
-        bind(&[key(':')], "find any action by name", ask(Prompt::Commands))
+        bind(&[key(':')], "find any action by name", open_prompt(Prompt::Commands))
             .found_by("commands palette"),
         bind(&[key('?'), plain(F(1))], "show the help", Panels(PanelAction::ToggleHelp))
             .found_by("keys shortcuts keyboard manual mouse"),
@@ -67,7 +67,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("closer magnify bigger"),
         bind(&[key('-'), key('_')], "zoom out", Navigation(NavigationAction::Zoom(-1.0)))
             .found_by("farther smaller"),
-        bind(&[key('z')], "type a zoom level or a scale", ask(Prompt::Zoom)),
+        bind(&[key('z')], "type a zoom level or a scale", open_prompt(Prompt::Zoom)),
         bind(&[key('0')], "show the whole map", Navigation(NavigationAction::ShowAll))
             .found_by("world all everything fit extent reset home"),
         bind(&[key('<'), plain(Backspace)], "go back to the previous place", Navigation(NavigationAction::Back))
@@ -92,9 +92,9 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("context menu here right click"),
     ]},
     Group { heading: "COORDINATES", scope: Scope::Map, commands: &[
-        bind(&[key('f')], "list the position in every notation", ask(Prompt::Notation))
+        bind(&[key('f')], "list the position in every notation", open_prompt(Prompt::Notation))
             .found_by("coordinates format convert degrees minutes seconds dms utm mgrs"),
-        bind(&[key('w')], "choose the world coordinate system (CRS)", ask(Prompt::Crs))
+        bind(&[key('w')], "choose the world coordinate system (CRS)", open_prompt(Prompt::Crs))
             .found_by("projection reproject epsg srs srid datum mercator"),
         bind(&[key('#')], "show the graticule, the grid or neither", Appearance(AppearanceAction::NextGrid))
             .found_by("gridlines meridians parallels"),
@@ -108,7 +108,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("miles feet kilometres km metres"),
         bind(&[key('p')], "drop a pin to remember this place", Pins(PinAction::Drop))
             .found_by("bookmark favourite marker waypoint save add"),
-        bind(&[key('P')], "list the pins, to go to, rename or delete one", ask(Prompt::Pins(PinPrompt::List)))
+        bind(&[key('P')], "list the pins, to go to, rename or delete one", open_prompt(Prompt::Pins(PinPrompt::List)))
             .found_by("bookmarks favourites markers waypoints saved places remove"),
     ]},
     Group { heading: "WHILE MEASURING", scope: Scope::Ruler, commands: &[
@@ -133,7 +133,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("freeze play stream"),
     ]},
     Group { heading: "THE LOOK OF THE MAP", scope: Scope::Map, commands: &[
-        bind(&[key('s')], "choose the source of the base map", ask(Prompt::BaseMap))
+        bind(&[key('s')], "choose the source of the base map", open_prompt(Prompt::BaseMap))
             .found_by("basemap background tiles provider server"),
         bind(&[key('r')], "switch to raster tiles, or back", BaseMap(BaseMapAction::ToggleRaster))
             .found_by("osm openstreetmap vector"),
@@ -149,7 +149,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("fullscreen full screen legend"),
     ]},
     Group { heading: "SAVING AND THE TERMINAL", scope: Scope::Map, commands: &[
-        bind(&[key('S')], "save the map as a picture", Picture(PictureAction::AskForName))
+        bind(&[key('S')], "save the map as a picture", Picture(PictureAction::OpenSavePrompt))
             .found_by("screenshot snapshot capture export image png html print"),
         bind(&[key('C')], "copy the command that reopens this view", CopyCommand)
             .found_by("share permalink link"),
@@ -159,7 +159,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("fg"),
     ]},
     Group { heading: LAYER_LIST_HEADING, scope: Scope::LayerList, commands: &[
-        bind(&[key('a')], "open a file or URL as a new layer", Layers(LayerAction::Add(AddAction::Ask)))
+        bind(&[key('a')], "open a file or URL as a new layer", Layers(LayerAction::Add(AddAction::OpenPrompt)))
             .found_by("add load import data csv geojson shapefile gpx kml geotiff"),
         bind(&[plain(Up), key('k')], "select the layer above", Layers(LayerAction::Select(-1))),
         bind(&[plain(Down), key('j')], "select the layer below", Layers(LayerAction::Select(1))),
@@ -169,12 +169,12 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("visibility visible"),
         bind(&[plain(Enter)], "zoom to the layer", Layers(LayerAction::ZoomTo))
             .found_by("fit extent"),
-        bind(&[key('F')], "filter the layer's features", Layers(LayerAction::Ask(StyleOption::Where)))
+        bind(&[key('F')], "filter the layer's features", Layers(LayerAction::OpenStylePrompt(StyleOption::Where)))
             .found_by("where query only sql"),
-        bind(&[key('b')], "colour the layer by a field, or style a raster", Layers(LayerAction::Ask(StyleOption::ColorBy)))
+        bind(&[key('b')], "colour the layer by a field, or style a raster", Layers(LayerAction::OpenStylePrompt(StyleOption::ColorBy)))
             .found_by("choropleth classify symbology ramp palette range stretch bands hillshade"),
-        bind(&[key('B')], "size the layer's points by a field", Layers(LayerAction::Ask(StyleOption::SizeBy))),
-        bind(&[key('N')], "label the layer's features by a field", Layers(LayerAction::Ask(StyleOption::LabelBy))),
+        bind(&[key('B')], "size the layer's points by a field", Layers(LayerAction::OpenStylePrompt(StyleOption::SizeBy))),
+        bind(&[key('N')], "label the layer's features by a field", Layers(LayerAction::OpenStylePrompt(StyleOption::LabelBy))),
         bind(&[plain(Left), key('h')], "fade the layer", Layers(LayerAction::ChangeOpacity(-1)))
             .found_by("opacity transparency transparent alpha"),
         bind(&[plain(Right), key('l')], "make the layer more opaque", Layers(LayerAction::ChangeOpacity(1)))
@@ -187,8 +187,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("delete unload"),
         bind(&[key('u')], "put back the layer that was last removed", Layers(LayerAction::Restore))
             .found_by("undo restore"),
-        bind(&[key('s')], "change the base layer", ask(Prompt::BaseMap)),
-        bind(&[key('S')], "choose a layer of a map service (WMS, WMTS)", Layers(LayerAction::AskServiceLayer)),
+        bind(&[key('s')], "change the base layer", open_prompt(Prompt::BaseMap)),
+        bind(&[key('S')], "choose a layer of a map service (WMS, WMTS)", Layers(LayerAction::OpenServicePrompt)),
     ]},
     Group { heading: "IN THE ATTRIBUTE TABLE", scope: Scope::Table, commands: &[
         bind(&[plain(Up)], "go to the row above", Table(TableAction::Move(-1))),
@@ -208,7 +208,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('B')], "size the points by the column", StyleFromTable(StyleOption::SizeBy)),
         bind(&[key('N')], "label the features by the column", StyleFromTable(StyleOption::LabelBy)),
         bind(&[key('y')], "copy the value", Table(TableAction::CopyValue)),
-        bind(&[key('S')], "save the rows as GeoJSON or CSV", Table(TableAction::AskWhereToSave))
+        bind(&[key('S')], "save the rows as GeoJSON or CSV", Table(TableAction::OpenSavePrompt))
             .found_by("export write features"),
         bind(&[plain(Esc)], "close the table", Table(TableAction::Close)),
     ]},

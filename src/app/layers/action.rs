@@ -1,4 +1,4 @@
-//! What can be done in the list of layers.
+//! The actions of the layer list. Most of them apply to the selected layer.
 
 use std::sync::Arc;
 
@@ -13,48 +13,50 @@ pub(crate) enum LayerAction {
     Select(isize),
     SelectLayer(LayerId),
     ToggleVisible,
-    /// By this many places; downwards if negative.
+    /// Moves the layer up the stack by this many places, or down if negative.
     Raise(isize),
-    /// By this many tenths.
+    /// Changes the opacity by this many tenths.
     ChangeOpacity(i8),
     ZoomTo,
     Remove,
     /// Puts back the layer that was last removed.
     Restore,
     Add(AddAction),
-    /// Opens the prompt.
-    Ask(StyleOption),
-    /// `None` withdraws the question.
-    Answer(StyleOption, Option<String>),
+    /// Opens the prompt for the layer's filter or one of its styles. For a raster, it opens the
+    /// menu of raster styles instead.
+    OpenStylePrompt(StyleOption),
+    /// Sets the filter expression, or the field to colour, size or label by. `None` clears it.
+    SetStyleOption(StyleOption, Option<String>),
+    /// Changes the bands, range, colour ramp or hillshade of a raster.
     Restyle(RasterStyle),
-    AskServiceLayer,
-    /// Asks, if a service has come that shows its first layer for want of a choice.
+    /// Opens the menu of the layers that a map service (WMS, WMTS) offers.
+    OpenServicePrompt,
+    /// Opens that menu unprompted if a new service shows its first layer only because none was
+    /// chosen.
     CheckServices,
     ShowServiceLayer(String),
-    /// What one of those two has made.
+    /// Installs the source that `Restyle` or `ShowServiceLayer` has built in the background.
     SetSource(LayerId, Box<Source>),
 }
 
+/// The actions of the prompt that adds a layer.
 #[derive(Clone, Debug)]
 pub(crate) enum AddAction {
     /// Opens the prompt.
-    Ask,
+    OpenPrompt,
     /// Opens the prompt with this text typed.
     Type(String),
-    /// The same for text as a terminal pastes a dropped file: perhaps quoted.
+    /// Like `Type`, for the path of a file dropped on the terminal, which may be quoted.
     Paste(String),
-    /// Reads the folder of this path, unless that is known.
+    /// Reads the folder that this path is in, unless it has been read already.
     ListFolderOf(String),
+    /// Completes this path, as Tab does in a shell.
     Complete(String),
-    Listed {
-        listing: Listing,
-        to_complete: Option<String>,
-    },
-    /// By path, URL or a source's name.
+    /// A folder has been read. `to_complete` is the path whose completion was waiting for it.
+    Listed { listing: Listing, to_complete: Option<String> },
+    /// Opens a path, a URL or a source's name on a background thread.
     Open(String),
-    /// The `Arc` has one owner. It is there since actions can be cloned and layers cannot.
-    Opened {
-        spec: String,
-        outcome: Result<Arc<Vec<Layer>>, String>,
-    },
+    /// The result of `Open`. The `Arc` has only one owner. It is needed because actions can be
+    /// cloned and layers cannot.
+    Opened { spec: String, outcome: Result<Arc<Vec<Layer>>, String> },
 }

@@ -1,36 +1,39 @@
-//! The list of layers, top first: hiding, reordering, fading, removing and adding them.
+//! The state and actions of the layer list: selecting, hiding, reordering, fading, styling,
+//! removing and adding layers. The list shows the top of the stack first.
 
 mod action;
-mod adding;
-mod looks;
+mod add_prompt;
 mod paths;
+mod source_menus;
 mod styling;
 
 pub(crate) use self::action::{AddAction, LayerAction};
-use self::adding::Adding;
-pub(crate) use self::adding::Opener;
+use self::add_prompt::AddPrompt;
+pub(crate) use self::add_prompt::Opener;
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
 use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
-use crate::tiles::{Catalog, RasterView};
+use crate::tiles::{Catalog, RasterStyle, RasterView};
 use crate::widget::MapState;
 
 /// How many of a file's bad records a notice names.
-pub(super) const PROBLEMS_SHOWN: usize = 2;
+pub(super) const MAX_PROBLEMS_SHOWN: usize = 2;
 
+/// The layer that was removed last, kept so that the removal can be undone.
 struct Removed {
     layer: Layer,
-    /// Counted from the bottom.
+    /// The layer's index in the stack, counted from the bottom.
     place: usize,
 }
 
 pub(crate) struct LayerList {
-    /// `None`, or a layer that has gone, stands for the uppermost file, or else the uppermost of all.
+    /// If this is `None` or the layer is gone, the topmost data layer counts as selected, or else
+    /// the topmost layer of all.
     selected: Option<LayerId>,
     removed: Option<Removed>,
-    adding: Adding,
-    /// The services whose layers the user has been offered.
+    add_prompt: AddPrompt,
+    /// The services whose menu of layers has already been opened automatically.
     offered: Vec<LayerId>,
 }
 
@@ -42,14 +45,15 @@ impl LayerList {
             selected: None,
             removed: None,
             offered: Vec::new(),
-            adding: Adding::new(opener, sources.collect()),
+            add_prompt: AddPrompt::new(opener, sources.collect()),
         }
     }
 
     /// The selected row, counted from the top.
     pub fn selected_row(&self, stack: &Stack) -> usize {
-        let chosen = stack.iter().rev().position(|(id, _)| Some(id) == self.selected);
-        chosen.or_else(|| stack.iter().rev().position(|(_, it)| it.role == Role::Data)).unwrap_or(0)
+        let rows = || stack.iter().rev();
+        let selected = rows().position(|(id, _)| Some(id) == self.selected);
+        selected.or_else(|| rows().position(|(_, layer)| layer.role == Role::Data)).unwrap_or(0)
     }
 
     pub(super) fn selected(&self) -> Option<LayerId> {
@@ -58,14 +62,16 @@ impl LayerList {
 
     /// The paths and URLs that are being opened.
     pub fn pending(&self) -> &[String] {
-        &self.adding.pending
+        &self.add_prompt.pending
     }
 
-    pub(super) fn choices(&self, typed: &str) -> Choices<LayerAction> {
-        self.adding.choices(typed).map(LayerAction::Add)
+    /// The rows of the prompt that adds a layer.
+    pub(super) fn add_choices(&self, typed: &str) -> Choices<LayerAction> {
+        self.add_prompt.choices(typed).map(LayerAction::Add)
     }
 
-    pub(super) fn answers(
+    /// The rows of the prompt that filters, colours, sizes or labels the selected layer.
+    pub(super) fn style_choices(
         &self,
         option: StyleOption,
         typed: &str,
@@ -75,16 +81,18 @@ impl LayerList {
         set.map(|set| styling::choices(option, typed, set)).unwrap_or_default()
     }
 
-    /// The looks of the selected raster, or the layers of the selected service.
-    pub(super) fn looks(&self, typed: &str, stack: &Stack) -> Choices<LayerAction> {
-        let layer = self.selected.and_then(|id| stack.get(id));
-        let of_service =
-            || Some(looks::of_service(typed, &*layer?.tile_set()?.info()?.capabilities?));
-        layer
-            .and_then(Layer::raster)
-            .map(|view| looks::of_raster(typed, view))
-            .or_else(of_service)
-            .unwrap_or_default()
+    /// The styles of the selected raster, or the layers of the selected map service.
+    pub(super) fn source_choices(&self, typed: &str, stack: &Stack) -> Choices<LayerAction> {
+        let Some(layer) = self.selected.and_then(|id| stack.get(id)) else {
+            return Choices::default();
+        };
+        if let Some(view) = layer.raster() {
+            return source_menus::raster_choices(typed, view);
+        }
+        match layer.tile_set().and_then(|tiles| tiles.info()?.capabilities) {
+            Some(capabilities) => source_menus::service_choices(typed, &capabilities),
+            None => Choices::default(),
+        }
     }
 
     pub(super) fn update(
@@ -107,7 +115,8 @@ impl LayerList {
             LayerAction::SelectLayer(id) => self.selected = Some(id),
             LayerAction::ToggleVisible => layer.set_visible(!layer.is_visible()),
             LayerAction::ChangeOpacity(tenths) => {
-                // A layer that is to vanish is hidden instead, which its row shows.
+                // The opacity stops at 10%. To make a layer vanish, the user hides it, which its
+                // row shows clearly.
                 let tenths = (layer.opacity() * 10.0).round() + f32::from(tenths);
                 layer.set_opacity(tenths.max(1.0) / 10.0);
             }
@@ -117,83 +126,52 @@ impl LayerList {
                 return vec![Request::ClosePanel, Request::GoTo(Destination::Layer(id))];
             }
             LayerAction::Remove => match layer.role {
-                Role::World => return notify("the built-in world stays; Space hides it"),
+                Role::World => {
+                    return notify("The built-in world cannot be removed. Press Space to hide it.");
+                }
                 Role::Tool => {
-                    return notify("P deletes pins, and Esc clears the ruler; Space hides");
+                    return notify(
+                        "This layer cannot be removed here. Press Space to hide it.\n\
+                         On the map, P lists the pins to delete and Esc clears the ruler.",
+                    );
                 }
                 Role::Base | Role::Data => {
-                    let notice = format!("removed {}; u puts it back", layer.name());
+                    let notice = format!("Removed {}. Press u to put it back.", layer.name());
                     let place = rows.len() - 1 - row;
                     self.removed = stack.remove(id).map(|layer| Removed { layer, place });
                     self.selected = rows.get(row + 1).copied();
                     return notify(notice);
                 }
             },
-            LayerAction::Ask(_) if layer.raster().is_some() => {
-                return vec![Request::Ask(Prompt::RasterLook, String::new())];
+            LayerAction::OpenStylePrompt(_) if layer.raster().is_some() => {
+                return vec![Request::OpenPrompt(Prompt::RasterStyle, String::new())];
             }
-            LayerAction::Restyle(style) => {
-                let Some((view, tiles)) = layer.raster().zip(layer.tile_set()) else {
-                    return Vec::new();
-                };
-                let raster = view.raster.clone();
-                let source = tiles.source.clone();
-                let restyle = move || {
-                    Ok(LayerAction::SetSource(
-                        id,
-                        source.showing(RasterView::new(raster, style)?).into(),
-                    ))
-                };
-                return vec![Request::run(restyle)];
-            }
+            LayerAction::OpenStylePrompt(option) => return open_style_prompt(layer, option),
+            LayerAction::Restyle(style) => return restyle_raster(id, layer, style),
             LayerAction::CheckServices => {}
-            LayerAction::AskServiceLayer => {
-                let is_service = |(_, layer): &(LayerId, &Layer)| {
-                    layer.tile_set().and_then(|tiles| tiles.info()?.capabilities).is_some()
-                };
-                let service = stack
-                    .get(id)
-                    .map(|layer| (id, layer))
-                    .into_iter()
-                    .chain(stack.iter().rev())
-                    .find(is_service);
-                self.selected = Some(service.map_or(id, |(id, _)| id));
-                return service.map_or(notify("no map service is open"), |_| {
-                    vec![Request::Ask(Prompt::ServiceLayer, String::new())]
-                });
-            }
+            LayerAction::OpenServicePrompt => return self.open_service_prompt(id, stack),
             LayerAction::ShowServiceLayer(name) => {
                 let Some(source) = layer.tile_set().map(|tiles| tiles.source.clone()) else {
                     return Vec::new();
                 };
                 return vec![Request::run(move || {
-                    Ok(LayerAction::SetSource(
-                        id,
-                        source.with_layer(&name).unwrap_or(source).into(),
-                    ))
+                    let source = source.with_layer(&name).unwrap_or(source);
+                    Ok(LayerAction::SetSource(id, source.into()))
                 })];
             }
             LayerAction::SetSource(id, source) => {
                 let Some(layer) = stack.get_mut(id) else { return Vec::new() };
                 layer.set_source(*source);
-                let bounds = layer.bounds().filter(|_| layer.raster().is_none());
-                let is_elsewhere =
-                    bounds.is_some_and(|bounds| !bounds.contains(map.camera().center()));
-                return Vec::from_iter(
-                    is_elsewhere.then_some(Request::GoTo(Destination::Layer(id))),
-                );
+                // Another layer of a service may cover another area. A restyled raster does not
+                // move.
+                if layer.raster().is_none()
+                    && let Some(bounds) = layer.bounds()
+                    && !bounds.contains(map.camera().center())
+                {
+                    return vec![Request::GoTo(Destination::Layer(id))];
+                }
             }
-            LayerAction::Ask(option) => {
-                let Some(set) = layer.feature_set().filter(|_| layer.role == Role::Data) else {
-                    return notify("select a file of features or a raster first");
-                };
-                let typed = set.style_option(option).filter(|_| option == StyleOption::Where);
-                return vec![Request::Ask(
-                    Prompt::StyleOption(option),
-                    typed.unwrap_or_default().into(),
-                )];
-            }
-            LayerAction::Answer(option, text) => {
+            LayerAction::SetStyleOption(option, text) => {
                 match layer.set_style_option(option, text.as_deref()) {
                     Err(cause) => return notify(cause),
                     Ok(()) if option == StyleOption::Where => return notify(layer.summary()),
@@ -202,16 +180,33 @@ impl LayerList {
             }
             LayerAction::Restore => return self.restore(stack),
             LayerAction::Add(action) => {
-                let (requests, opened) = self.adding.update(action);
-                let asked = requests.into_iter().map(|each| each.map(LayerAction::Add));
-                return asked
-                    .chain(opened.into_iter().flat_map(|one| self.add(one, map)))
-                    .collect();
+                let (requests, opened) = self.add_prompt.update(action);
+                let mut requests: Requests<_> =
+                    requests.into_iter().map(|request| request.map(LayerAction::Add)).collect();
+                for layer in opened {
+                    requests.extend(self.add(layer, map));
+                }
+                return requests;
             }
         }
         Vec::new()
     }
 
+    /// Opens the menu of a map service's layers. It uses the selected layer if that is a service,
+    /// and otherwise the topmost service.
+    fn open_service_prompt(&mut self, selected: LayerId, stack: &Stack) -> Requests<LayerAction> {
+        let is_service =
+            |layer: &Layer| layer.tile_set().and_then(|tiles| tiles.info()?.capabilities).is_some();
+        if !stack.get(selected).is_some_and(is_service) {
+            let Some((id, _)) = stack.iter().rfind(|(_, layer)| is_service(layer)) else {
+                return notify("No map service is open. Press a to add the URL of a WMS or WMTS.");
+            };
+            self.selected = Some(id);
+        }
+        vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
+    }
+
+    /// Opens the menu of layers, once, for each service that was opened without naming a layer.
     fn check_services(&mut self, stack: &Stack) -> Requests<LayerAction> {
         let is_unchosen = |layer: &Layer| {
             layer
@@ -226,17 +221,18 @@ impl LayerList {
         };
         self.offered.push(id);
         self.selected = Some(id);
-        vec![Request::Ask(Prompt::ServiceLayer, String::new())]
+        vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
     }
 
-    /// Goes to the new layer, unless it is a map of where the user already is.
+    /// Adds the layer and zooms to it. A tile set that covers the view's centre leaves the view
+    /// alone.
     fn add(&mut self, layer: Layer, map: &mut MapState) -> Requests<LayerAction> {
         let center = map.camera().center();
         let is_elsewhere = layer.bounds().is_some_and(|bounds| {
             layer.feature_set().is_some() || layer.raster().is_some() || !bounds.contains(center)
         });
         let mut requests: Vec<_> =
-            layer.remarks(PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
+            layer.remarks(MAX_PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
         let id = map.layers_mut().push(layer);
         self.selected = Some(id);
         if is_elsewhere {
@@ -247,32 +243,62 @@ impl LayerList {
 
     fn restore(&mut self, stack: &mut Stack) -> Requests<LayerAction> {
         let Some(Removed { mut layer, place }) = self.removed.take() else {
-            return notify("no layer has been removed");
+            return notify("There is no layer to put back, because none has been removed.");
         };
-        // Another base map may have been chosen meanwhile.
+        // Another base map may have been chosen meanwhile, and there can be only one.
         if stack.base().is_some() {
             layer.role = Role::Data;
         }
         let id = stack.push(layer);
-        let pushed_to = stack.iter().position(|(each, _)| each == id).unwrap_or(place);
+        let pushed_to = stack.iter().position(|(other, _)| other == id).unwrap_or(place);
         stack.shift(id, place as isize - pushed_to as isize);
         self.selected = Some(id);
         Vec::new()
     }
 }
 
-/// Says why where the list seems to have room and the layer stays all the same.
+/// Opens the prompt for a layer's filter or style. The filter prompt starts with the current
+/// filter, so that it can be edited.
+fn open_style_prompt(layer: &Layer, option: StyleOption) -> Requests<LayerAction> {
+    let set = match layer.feature_set() {
+        Some(set) if layer.role == Role::Data => set,
+        _ => {
+            return notify(
+                "This layer cannot be filtered or styled.\n\
+                 Select one of your own files with ↑ and ↓ first.",
+            );
+        }
+    };
+    let typed = if option == StyleOption::Where { set.style_option(option) } else { None };
+    vec![Request::OpenPrompt(Prompt::StyleOption(option), typed.unwrap_or_default().into())]
+}
+
+/// Builds a source that shows the raster in a new style. That may read the file, so it runs in the
+/// background.
+fn restyle_raster(id: LayerId, layer: &Layer, style: RasterStyle) -> Requests<LayerAction> {
+    let Some((view, tiles)) = layer.raster().zip(layer.tile_set()) else { return Vec::new() };
+    let raster = view.raster.clone();
+    let source = tiles.source.clone();
+    vec![Request::run(move || {
+        let view = RasterView::new(raster, style)?;
+        Ok(LayerAction::SetSource(id, source.showing(view).into()))
+    })]
+}
+
+/// Moves a layer up or down the stack. If it cannot move although it is not at the top of the list,
+/// a notice says why.
 fn raise(id: LayerId, places: isize, stack: &mut Stack) -> Requests<LayerAction> {
     if stack.shift(id, places) {
         return Vec::new();
     }
-    let is_uppermost = stack.iter().next_back().is_some_and(|(top, _)| top == id);
-    match stack.get(id).map(|layer| layer.role) {
-        Some(Role::World) => notify("the built-in world stays at the bottom"),
-        _ if places > 0 && is_uppermost => Vec::new(),
-        Some(Role::Base | Role::Data) if places < 0 => {
-            notify("the built-in world stays at the bottom")
-        }
-        _ => notify("pins and the ruler stay on top"),
+    let is_topmost = stack.iter().next_back().is_some_and(|(top, _)| top == id);
+    let role = stack.get(id).map(|layer| layer.role);
+    let is_blocked_by_world = places < 0 && matches!(role, Some(Role::Base | Role::Data));
+    if role == Some(Role::World) || is_blocked_by_world {
+        notify("The built-in world always stays at the bottom.")
+    } else if places > 0 && is_topmost {
+        Vec::new()
+    } else {
+        notify("The pins and the ruler always stay on top.")
     }
 }

@@ -6,24 +6,25 @@ use crate::folders::expand_home;
 use crate::text::clean;
 
 /// Keeps a folder of a million files from filling the memory.
-const MOST_ENTRIES: usize = 50_000;
+const MAX_ENTRIES: usize = 50_000;
 
-/// What a folder holds.
+/// The names of the files and folders in one folder.
 #[derive(Clone, Debug)]
 pub(crate) struct Listing {
-    /// As typed, with its last slash; empty for the working folder.
+    /// The folder's path as typed, including its last slash. It is empty for the working folder.
     pub folder: String,
-    /// Sorted. A folder's name ends in a slash.
+    /// The names, sorted without regard to case. A folder's name ends in a slash.
     names: Vec<String>,
 }
 
 impl Listing {
-    /// A folder that cannot be read has nothing to complete.
+    /// Reads the folder. If it cannot be read, the listing is empty.
     pub fn read(folder: String) -> Self {
         let path = expand_home(if folder.is_empty() { "." } else { &folder });
         let mut names = Vec::new();
-        for entry in path.read_dir().into_iter().flatten().flatten().take(MOST_ENTRIES) {
-            // A name that cannot be shown as it is cannot stand in the prompt either.
+        for entry in path.read_dir().into_iter().flatten().flatten().take(MAX_ENTRIES) {
+            // Skip names that are not UTF-8 or have control characters. The prompt cannot hold
+            // them.
             let Ok(name) = entry.file_name().into_string() else { continue };
             if name.split(' ').all(|word| clean(word) == word) {
                 let is_folder = entry
@@ -36,8 +37,8 @@ impl Listing {
         Self { folder, names }
     }
 
-    /// The names that `text` may go on to. Case matters only if some name has the typed case,
-    /// and hidden files show only after a dot.
+    /// The names that could complete the path `text`. Case is ignored unless some name matches with
+    /// the typed case. Hidden files are included only if the typed name starts with a dot.
     pub fn matches(&self, text: &str) -> Vec<&str> {
         let Some(start) = text.strip_prefix(&self.folder) else { return Vec::new() };
         let lower_start = start.to_lowercase();
@@ -50,7 +51,7 @@ impl Listing {
         names
     }
 
-    /// `text`, continued as far as all its matches agree.
+    /// Extends `text` by the longest prefix that all of its matches share.
     pub fn complete(&self, text: &str) -> String {
         let matches = self.matches(text);
         let mut shared = matches.first().copied().unwrap_or_default();
@@ -62,7 +63,7 @@ impl Listing {
         if completed.len() >= text.len() { completed } else { text.into() }
     }
 
-    /// Whether it has the numbered folders of a z/x/y pyramid.
+    /// Whether the folder has numbered subfolders, as a z/x/y tile pyramid does.
     pub fn has_zoom_levels(&self) -> bool {
         let mut folders = self.names.iter().filter_map(|name| name.strip_suffix('/'));
         folders.any(|name| name.parse::<u8>().is_ok())
@@ -71,10 +72,14 @@ impl Listing {
 
 /// The folder that `text` is in, as typed; `None` for a URL.
 pub(super) fn folder_of(text: &str) -> Option<&str> {
-    (!text.contains("://")).then(|| &text[..text.rfind(is_separator).map_or(0, |at| at + 1)])
+    if text.contains("://") {
+        return None;
+    }
+    let end = text.rfind(is_separator).map_or(0, |index| index + 1);
+    Some(&text[..end])
 }
 
-/// Terminals paste a dropped file as a shell would need it.
+/// Removes the shell quoting that a terminal adds when a file is dropped on it.
 pub(super) fn unquoted(text: &str) -> String {
     let within = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
     within('\'').or(within('"')).map_or_else(|| text.replace("\\ ", " "), String::from)

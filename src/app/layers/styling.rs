@@ -4,34 +4,57 @@ use super::action::LayerAction;
 use crate::app::prompt::Choices;
 use crate::features::{FeatureSet, FieldType, StyleOption};
 
+/// The rows of the prompt for `option`: the typed filter, or the fields to choose from.
 pub(super) fn choices(option: StyleOption, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
-    let answer = |text: Option<&str>| LayerAction::Answer(option, text.map(String::from));
-    let mut choices = Choices::default();
-    if option == StyleOption::Where {
-        let names: Vec<_> = set.columns().into_iter().map(|(name, _)| name).collect();
-        choices.message =
-            format!("as in: n >= 4 and name like '%Lake%'. Fields: {}", names.join(", "));
-        match set.check_filter(typed) {
-            _ if typed.is_empty() => _ = choices.offer("show all", "", answer(None)),
-            Ok(()) => _ = choices.offer("show only these", "", answer(Some(typed))),
-            Err(cause) => choices.message = cause,
+    match option {
+        StyleOption::Where => filter_choices(typed, set),
+        StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy => {
+            field_choices(option, typed, set)
         }
-        return choices;
     }
+}
+
+fn set_option(option: StyleOption, text: Option<&str>) -> LayerAction {
+    LayerAction::SetStyleOption(option, text.map(String::from))
+}
+
+/// Offers to apply the typed filter, or shows why it is not valid.
+fn filter_choices(typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
+    let names: Vec<_> = set.columns().into_iter().map(|(name, _)| name).collect();
+    let mut choices = Choices::none(format!(
+        "Type a filter, such as: n >= 4 and name like '%Lake%'. Fields: {}",
+        names.join(", ")
+    ));
+    if typed.is_empty() {
+        choices.offer("show all", "", set_option(StyleOption::Where, None));
+    } else if let Err(cause) = set.check_filter(typed) {
+        choices.message = cause;
+    } else {
+        choices.offer("show only these", "", set_option(StyleOption::Where, Some(typed)));
+    }
+    choices
+}
+
+/// Offers the fields whose names contain the typed text, with an exact match first.
+fn field_choices(option: StyleOption, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
+    let mut choices = Choices::default();
     if typed.is_empty() && set.style_option(option).is_some() {
-        choices.offer("none", "", answer(None));
+        choices.offer("none", "", set_option(option, None));
     }
     for (name, field_type) in set.columns() {
-        let gives_size = matches!(field_type, FieldType::Number | FieldType::Time);
-        if name.to_lowercase().contains(&typed.to_lowercase())
-            && (gives_size || option != StyleOption::SizeBy)
-        {
-            choices.offer(&name, field_type.to_string(), answer(Some(&name)));
+        let is_numeric = matches!(field_type, FieldType::Number | FieldType::Time);
+        let is_usable = is_numeric || option != StyleOption::SizeBy;
+        if is_usable && name.to_lowercase().contains(&typed.to_lowercase()) {
+            choices.offer(&name, field_type.to_string(), set_option(option, Some(&name)));
         }
     }
     choices.rows.sort_by_key(|row| !row.label.eq_ignore_ascii_case(typed));
     if choices.rows.is_empty() {
-        choices.message = "the layer has no such field".into();
+        choices.message = if option == StyleOption::SizeBy {
+            "The layer has no such field of numbers or times. Press Esc to go back.".into()
+        } else {
+            "The layer has no such field. Press Esc to go back.".into()
+        };
     }
     choices
 }

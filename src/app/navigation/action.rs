@@ -1,4 +1,4 @@
-//! The ways to change the view.
+//! The actions that change the view.
 
 use crate::app::direction::Direction;
 use crate::app::request::Destination;
@@ -6,18 +6,20 @@ use crate::app::request::Destination;
 #[derive(Clone, Debug)]
 pub(crate) enum NavigationAction {
     Pan(Direction),
-    /// By this many levels, about the mark if the pointer rests on it, and else the centre.
+    /// Zooms in by this many levels. The mark stays in place if the pointer is on it, and otherwise
+    /// the centre does.
     Zoom(f64),
     SetZoom(f64),
     SetScale(f64),
-    /// By this many degrees of bearing.
+    /// Adds this many degrees to the bearing.
     Rotate(f64),
     NorthUp,
+    /// Changes the world coordinate system to the one with this name, code or definition.
     SetCrs(String),
     GoTo(Destination),
     ShowAll,
     Back,
     Forward,
-    /// Every server has told what its tiles cover.
+    /// The metadata of every tile source has arrived, so the area that they cover is known.
     ExtentArrived,
 }

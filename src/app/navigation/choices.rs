@@ -1,4 +1,4 @@
-//! What the prompts for a zoom and for a world CS offer.
+//! The rows of the prompts for the zoom and for the world coordinate system.
 
 use super::action::NavigationAction::{self, SetCrs, SetScale, SetZoom};
 use crate::app::prompt::Choices;
@@ -6,19 +6,22 @@ use crate::coords::{Camera, Crs, LatLon, System};
 use crate::text::clean;
 use crate::text::number::{grouped, read_scale, trimmed};
 
-/// A bare number this large is a scale; a smaller one is a zoom, right or wrong.
-const SMALLEST_BARE_SCALE: f64 = 100.0;
-const MOST_SYSTEMS: usize = 60;
+/// A number typed without `1:` is read as a scale from this value up. A smaller number is read as a
+/// zoom level, even if it is out of range.
+const MIN_BARE_SCALE: f64 = 100.0;
+const MAX_SYSTEMS: usize = 60;
 const NAMED_SYSTEMS: [(&str, &str); 2] =
     [("web", "Web Mercator, in pixels"), ("utm", "the zone of the map's centre")];
 
+/// Reads the text as a zoom level or a scale, and tries it on a copy of the camera to show the
+/// result or the error.
 pub(in crate::app) fn zoom_choices(text: &str, camera: &Camera) -> Choices<NavigationAction> {
     let mut camera = camera.clone();
     let number = text.trim_start_matches('z').trim().parse().ok();
     let (outcome, action) = match (number, read_scale(text)) {
-        (Some(zoom), _) if zoom < SMALLEST_BARE_SCALE => (camera.set_zoom(zoom), SetZoom(zoom)),
+        (Some(zoom), _) if zoom < MIN_BARE_SCALE => (camera.set_zoom(zoom), SetZoom(zoom)),
         (_, Some(scale)) => (camera.set_scale(scale), SetScale(scale)),
-        (_, None) => return Choices::none("a zoom such as 15.4, or a scale such as 1:25000"),
+        (_, None) => return Choices::none("Type a zoom such as 15.4, or a scale such as 1:25000."),
     };
     if let Err(error) = outcome {
         return Choices::none(error.to_string());
@@ -29,6 +32,7 @@ pub(in crate::app) fn zoom_choices(text: &str, camera: &Camera) -> Choices<Navig
     choices
 }
 
+/// The coordinate systems that match the text. With no text, those that suit `center`.
 pub(in crate::app) fn crs_choices(text: &str, center: LatLon) -> Choices<NavigationAction> {
     let mut choices = Choices::default();
     for (name, description) in NAMED_SYSTEMS {
@@ -36,7 +40,7 @@ pub(in crate::app) fn crs_choices(text: &str, center: LatLon) -> Choices<Navigat
             choices.offer(name, description, SetCrs(name.into()));
         }
     }
-    let listings = System::search(text, center, MOST_SYSTEMS);
+    let listings = System::search(text, center, MAX_SYSTEMS);
     let typed = text.parse::<Crs>();
     if let Ok(crs) = &typed {
         let is_listed = listings.first().is_some_and(|first| first.code == crs.to_string());
@@ -51,7 +55,9 @@ pub(in crate::app) fn crs_choices(text: &str, center: LatLon) -> Choices<Navigat
     }
     choices.message = match typed {
         Err(error) if choices.rows.is_empty() => error.to_string(),
-        _ if text.is_empty() => "systems for this place; or type a name, a code or +proj=…".into(),
+        _ if text.is_empty() => {
+            "These systems suit this place. Or type a name, an EPSG code or a PROJ string.".into()
+        }
         _ => String::new(),
     };
     choices

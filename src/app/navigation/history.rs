@@ -1,7 +1,8 @@
-//! The views that jumps have left, for going back and forward.
+//! The history of views, for going back and forward as in a web browser.
 
 use crate::coords::{Camera, LatLon};
 
+/// A view that the user has jumped away from.
 pub(super) struct Visit {
     pub camera: Camera,
     pub mark: Option<LatLon>,
@@ -14,6 +15,7 @@ pub(super) struct History {
 }
 
 impl History {
+    /// Records the current view before a jump. This discards the forward history.
     pub fn leave(&mut self, here: Visit) {
         self.behind.push(here);
         self.ahead.clear();

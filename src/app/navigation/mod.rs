@@ -1,4 +1,5 @@
-//! Where the map looks: panning, zooming, jumps to places, and the way back through them.
+//! Moves the camera: panning, zooming, rotating, jumping to places, and going back through the
+//! jumps.
 
 mod action;
 mod choices;
@@ -7,23 +8,24 @@ mod history;
 pub(crate) use self::action::NavigationAction;
 pub(super) use self::choices::{crs_choices, zoom_choices};
 use self::history::{History, Visit};
-use super::request::{Destination, Request, Requests, Rest, notify, report};
+use super::request::{Destination, PointerReset, Request, Requests, notify, report};
 use crate::coords::{Camera, CoordError, Crs, DocumentPoint, ViewVector};
 use crate::text::shortened;
 use crate::widget::MapState;
 
-/// A view that is to be the base map's own extent, which a server has yet to tell.
+/// A first view that should show the base map's extent, which its server has not reported yet.
 pub(crate) struct AwaitedView {
-    /// What the user asked for, which wins over the zoom that fits.
+    /// The zoom or scale from the command line, which overrides the zoom that would fit.
     pub zoom: Option<f64>,
     pub scale: Option<f64>,
-    /// The first view is a remembered one, which stays if the map has tiles there.
+    /// Whether the view shown meanwhile is remembered from the last run. If so, it is kept as long
+    /// as the base map has tiles there.
     pub stays_if_covered: bool,
 }
 
 pub(crate) struct Navigation {
     history: History,
-    /// With the camera that stands in meanwhile.
+    /// The view that is still to come, and the temporary camera shown until then.
     awaited: Option<(AwaitedView, Camera)>,
 }
 
@@ -33,7 +35,7 @@ impl Navigation {
         Self { history: History::default(), awaited }
     }
 
-    /// `pivot` is what a zoom keeps in place; without one, the centre.
+    /// `pivot` is the point that a zoom keeps in place. Without it, the centre stays in place.
     pub(super) fn update(
         &mut self,
         action: NavigationAction,
@@ -45,7 +47,7 @@ impl Navigation {
             NavigationAction::Pan(direction) => {
                 let step = direction.one_cell();
                 map.step(step.x, step.y);
-                return vec![Request::RestPointer(Rest::AfterPan)];
+                return vec![Request::ResetPointer(PointerReset::AfterPan)];
             }
             NavigationAction::Zoom(steps) => match pivot {
                 Some(pivot) => map.zoom_about(pivot, steps),
@@ -60,29 +62,34 @@ impl Navigation {
             NavigationAction::SetCrs(name) => return self.set_crs(&name, map),
             NavigationAction::GoTo(destination) => return self.jump(destination, map),
             NavigationAction::Back => {
-                let earlier = self.history.back(self.here(map));
-                return earlier.map_or(notify("no earlier place"), |to| self.return_to(to, map));
+                let Some(earlier) = self.history.back(self.here(map)) else {
+                    return notify("There is no earlier place to go back to.");
+                };
+                return self.return_to(earlier, map);
             }
             NavigationAction::Forward => {
-                let later = self.history.forward(self.here(map));
-                return later.map_or(notify("no later place"), |to| self.return_to(to, map));
+                let Some(later) = self.history.forward(self.here(map)) else {
+                    return notify("There is no later place to go forward to.");
+                };
+                return self.return_to(later, map);
             }
             NavigationAction::ExtentArrived => return report(self.show_awaited_view(map)),
         }
         Vec::new()
     }
 
+    /// Goes to the destination, and records the current view in the history.
     fn jump(&mut self, destination: Destination, map: &mut MapState) -> Requests<NavigationAction> {
         self.history.leave(self.here(map));
         let is_marked = matches!(destination, Destination::Place(_) | Destination::Point(_));
         let remark = self.show(destination, map).unwrap_or_else(|error| Some(error.to_string()));
-        let mut requests =
-            vec![Request::RestPointer(if is_marked { Rest::OnMark } else { Rest::AtCenter })];
+        let reset = if is_marked { PointerReset::OnMark } else { PointerReset::AtCenter };
+        let mut requests = vec![Request::ResetPointer(reset)];
         requests.extend(remark.map(Request::Notify));
         requests
     }
 
-    /// Returns what the user should know about the move.
+    /// Moves the camera. Returns a notice if there is something that the user should know.
     fn show(&mut self, to: Destination, map: &mut MapState) -> Result<Option<String>, CoordError> {
         match to {
             Destination::Place(place) => {
@@ -104,12 +111,16 @@ impl Navigation {
             Destination::Layer(id) => map.fit_layer(id)?,
             Destination::System(crs) => {
                 map.show_system(crs)?;
-                return Ok(Some("that place is outside this system; < goes back".into()));
+                let notice =
+                    "The view was outside this system, so the map has moved.\nPress < to go back.";
+                return Ok(Some(notice.into()));
             }
         }
         Ok(None)
     }
 
+    /// Changes the world coordinate system. If the system cannot show the current view, this jumps
+    /// to its area of use.
     fn set_crs(&mut self, name: &str, map: &mut MapState) -> Requests<NavigationAction> {
         let crs = match name.parse::<Crs>() {
             Ok(crs) => crs,
@@ -126,7 +137,8 @@ impl Navigation {
         ))
     }
 
-    /// A user who has moved the map meanwhile keeps that view.
+    /// Shows the base map's extent now that it is known, unless the user has moved the map
+    /// meanwhile.
     fn show_awaited_view(&mut self, map: &mut MapState) -> Result<(), CoordError> {
         let Some((view, _)) = self.awaited.take().filter(|(_, first)| first == map.camera()) else {
             return Ok(());
@@ -135,8 +147,13 @@ impl Navigation {
             return Ok(());
         }
         map.show_source()?;
-        view.zoom.map_or(Ok(()), |zoom| map.camera_mut().set_zoom(zoom))?;
-        view.scale.map_or(Ok(()), |scale| map.camera_mut().set_scale(scale))
+        if let Some(zoom) = view.zoom {
+            map.camera_mut().set_zoom(zoom)?;
+        }
+        if let Some(scale) = view.scale {
+            map.camera_mut().set_scale(scale)?;
+        }
+        Ok(())
     }
 
     fn here(&self, map: &MapState) -> Visit {
@@ -146,6 +163,6 @@ impl Navigation {
     fn return_to(&mut self, visit: Visit, map: &mut MapState) -> Requests<NavigationAction> {
         *map.camera_mut() = visit.camera;
         map.mark = visit.mark;
-        vec![Request::RestPointer(Rest::OnMark)]
+        vec![Request::ResetPointer(PointerReset::OnMark)]
     }
 }

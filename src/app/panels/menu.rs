@@ -1,4 +1,4 @@
-//! A line to type in, over a list to choose from.
+//! The state of an open prompt: a line to type in, above a list of choices.
 
 use tui_input::{Input, InputRequest};
 
@@ -8,7 +8,7 @@ pub(crate) struct Menu<A> {
     pub prompt: Prompt,
     pub input: Input,
     pub choices: Choices<A>,
-    /// Whether the choices are for an earlier text.
+    /// Whether the text has changed since the choices were computed.
     pub(super) is_stale: bool,
 }
 
@@ -29,17 +29,18 @@ impl<A> Menu<A> {
         self.is_stale |= self.input.handle(edit).is_some_and(|change| change.value);
     }
 
-    /// New choices for the same text keep the selection where it is.
+    /// Replaces the choices. If the text has not changed, the selection stays where it is.
     pub(super) fn fill(&mut self, choices: Choices<A>) {
         let earlier = std::mem::replace(&mut self.choices, choices);
         if !std::mem::take(&mut self.is_stale) {
             self.choices.selected = earlier.selected;
         }
-        self.select(0);
+        self.move_selection(0);
     }
 
-    /// Moves the selection down by this many rows.
-    pub(super) fn select(&mut self, rows: isize) {
+    /// Moves the selection down by this many rows, and keeps it within the list. Moving by 0 only
+    /// does the latter.
+    pub(super) fn move_selection(&mut self, rows: isize) {
         let last = self.choices.rows.len().saturating_sub(1);
         self.choices.selected = self.choices.selected.saturating_add_signed(rows).min(last);
     }

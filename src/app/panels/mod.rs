@@ -1,4 +1,5 @@
-//! What lies around and over the map: the sidebar, the open panel, the chain and a notice.
+//! Tracks what is shown around and over the map: the sidebar, the one open panel, the coordinate
+//! chain and the current notice.
 
 mod menu;
 
@@ -8,12 +9,12 @@ use tui_input::{Input, InputRequest};
 pub(crate) use self::menu::Menu;
 use super::layout::{Dock, Layout};
 use super::prompt::{Choices, Prompt};
-use super::request::{Request, Requests, Rest, Subject};
+use super::request::{PointerReset, Request, Requests, Subject};
 use crate::text::{Description, clean};
 
 #[derive(Clone, Debug)]
 pub(crate) enum PanelAction {
-    Ask(Prompt),
+    OpenPrompt(Prompt),
     ToggleHelp,
     /// Opens the help with this text already searched for.
     ShowHelpOn(&'static str),
@@ -22,19 +23,21 @@ pub(crate) enum PanelAction {
     ToggleChain,
     ToggleSidebar,
     Edit(InputRequest),
+    /// Inserts pasted text into the open panel's line of text.
     Insert(String),
     /// Moves through the open panel by this many rows.
     Scroll(isize),
-    /// A menu's choice, by its index.
+    /// Selects the menu's row with this index.
     Select(usize),
-    /// Takes a menu's selected choice.
+    /// Closes the menu and performs the action of its selected row.
     Confirm,
     Close,
     Notify(String),
     Resize(Size),
 }
 
-/// What takes the keys. `A` is the type of the actions that a menu offers.
+/// A panel that gets the keys before the map does. Only one is open at a time. `A` is the type of
+/// the actions that a menu offers.
 pub(crate) enum Panel<A> {
     Help { search: Input },
     Inspector(Vec<Description>, Subject),
@@ -46,11 +49,12 @@ pub(crate) struct Panels<A> {
     layout: Layout,
     wants_sidebar: bool,
     has_toggled_sidebar: bool,
+    /// Whether the steps from the pointer's cell to its latitude and longitude are shown.
     shows_chain: bool,
     open: Option<Panel<A>>,
-    /// The open menu is about a layer of the list, and goes back there.
+    /// Whether closing the open menu goes back to the layer list.
     returns_to_layers: bool,
-    /// How many rows of the help or the inspector lie above their frame.
+    /// How many rows the help or the inspector is scrolled down.
     scroll: usize,
     notice: Option<String>,
 }
@@ -89,7 +93,7 @@ impl<A: Clone> Panels<A> {
         self.shows_chain
     }
 
-    /// `None` unless it was chosen in this run.
+    /// Whether the user wants the sidebar, or `None` if they have not toggled it in this run.
     pub(super) fn chosen_sidebar(&self) -> Option<bool> {
         self.has_toggled_sidebar.then_some(self.wants_sidebar)
     }
@@ -100,7 +104,7 @@ impl<A: Clone> Panels<A> {
 
     pub(super) fn update(&mut self, action: PanelAction) -> Requests<A> {
         match (action, &mut self.open) {
-            (PanelAction::Ask(prompt), _) => self.ask(prompt, String::new()),
+            (PanelAction::OpenPrompt(prompt), _) => self.open_prompt(prompt, String::new()),
             (PanelAction::ToggleHelp, Some(Panel::Help { .. }))
             | (PanelAction::ToggleLayers, Some(Panel::Layers)) => self.open = None,
             (PanelAction::ToggleHelp, _) => self.show(Panel::Help { search: Input::default() }),
@@ -114,7 +118,7 @@ impl<A: Clone> Panels<A> {
             (PanelAction::Resize(size), _) if size == self.layout.screen => {}
             (PanelAction::Resize(size), _) => {
                 self.layout = Layout::new(size, self.wants_sidebar);
-                return vec![Request::RestPointer(Rest::AfterResize)];
+                return vec![Request::ResetPointer(PointerReset::AfterResize)];
             }
             (PanelAction::Edit(edit), _) => self.edit(edit),
             (PanelAction::Insert(text), _) => {
@@ -124,10 +128,10 @@ impl<A: Clone> Panels<A> {
             }
             (PanelAction::Select(index), Some(Panel::Menu(menu))) => {
                 menu.choices.selected = index;
-                menu.select(0);
+                menu.move_selection(0);
             }
             (PanelAction::Select(_), _) => {}
-            (PanelAction::Scroll(rows), Some(Panel::Menu(menu))) => menu.select(rows),
+            (PanelAction::Scroll(rows), Some(Panel::Menu(menu))) => menu.move_selection(rows),
             (PanelAction::Scroll(rows), _) => self.scroll = self.scroll.saturating_add_signed(rows),
             // With nothing to choose, the menu stays open and its message says why.
             (PanelAction::Confirm, Some(Panel::Menu(menu))) => {
@@ -157,11 +161,14 @@ impl<A: Clone> Panels<A> {
         self.wants_sidebar = !self.wants_sidebar;
         self.has_toggled_sidebar = true;
         self.layout = Layout::new(self.layout.screen, self.wants_sidebar);
-        self.notify(String::from(match (self.wants_sidebar, self.layout.sidebar.is_empty()) {
-            (false, _) => "sidebar: off; Tab brings it back",
-            (true, false) => "sidebar: on",
-            (true, true) => "sidebar: on, once the window has 60 columns and 14 rows",
-        }));
+        let notice = if !self.wants_sidebar {
+            "sidebar: off; Tab brings it back"
+        } else if self.layout.sidebar.is_empty() {
+            "The sidebar will show once the window has 60 columns and 14 rows."
+        } else {
+            "sidebar: on"
+        };
+        self.notify(notice.into());
     }
 
     pub(super) fn set_dock(&mut self, dock: Dock) {
@@ -171,7 +178,7 @@ impl<A: Clone> Panels<A> {
     pub(super) fn show(&mut self, panel: Panel<A>) {
         self.returns_to_layers = match &panel {
             Panel::Menu(menu)
-                if matches!(menu.prompt, Prompt::StyleOption(_) | Prompt::RasterLook) =>
+                if matches!(menu.prompt, Prompt::StyleOption(_) | Prompt::RasterStyle) =>
             {
                 matches!(self.open, Some(Panel::Layers))
             }
@@ -182,12 +189,14 @@ impl<A: Clone> Panels<A> {
         self.scroll = 0;
     }
 
-    pub(super) fn ask(&mut self, prompt: Prompt, text: String) {
+    pub(super) fn open_prompt(&mut self, prompt: Prompt, text: String) {
         self.show(Panel::Menu(Menu::new(prompt, text)));
     }
 
+    /// Closes the open panel. A menu that belongs to the layer list goes back to that list.
     fn close(&mut self) {
-        self.open = (self.menu().is_some() && self.returns_to_layers).then_some(Panel::Layers);
+        let goes_back = self.menu().is_some() && self.returns_to_layers;
+        self.open = if goes_back { Some(Panel::Layers) } else { None };
     }
 
     pub(super) fn close_all(&mut self) {
@@ -205,27 +214,27 @@ impl<A: Clone> Panels<A> {
         }
     }
 
-    /// An answer to a search that has since changed or closed is of no use.
-    pub(super) fn answer(&mut self, typed: &str, choices: Choices<A>) {
+    /// Shows the results of a search for `typed`, unless the prompt has since changed or closed.
+    pub(super) fn set_search_results(&mut self, typed: &str, choices: Choices<A>) {
         if self.menu().is_some_and(|menu| menu.prompt == Prompt::Search && menu.text() == typed) {
             self.fill_menu(choices);
         }
     }
 
-    /// Nor is the completion of a path that the user has typed on.
+    /// Replaces the path `typed` by its completion, unless the prompt has since changed or closed.
     pub(super) fn complete(&mut self, typed: &str, completed: String) {
         let is_waiting =
             |menu: &Menu<A>| menu.prompt == Prompt::AddLayer && menu.input.value() == typed;
         if self.menu().is_some_and(is_waiting) {
-            self.ask(Prompt::AddLayer, completed);
+            self.open_prompt(Prompt::AddLayer, completed);
         }
     }
 
-    pub(super) fn limit_scroll(&mut self, most: usize) {
-        self.scroll = self.scroll.min(most);
+    pub(super) fn limit_scroll(&mut self, max: usize) {
+        self.scroll = self.scroll.min(max);
     }
 
-    /// Adds to what the user has not yet dismissed.
+    /// Shows a notice. It is added below any notice that the user has not yet dismissed.
     pub(super) fn notify(&mut self, text: String) {
         self.notice = Some(match self.notice.take() {
             Some(earlier) if earlier.contains(&text) => earlier,

@@ -1,7 +1,11 @@
-//! The pointer: the mouse or, without one, the crosshair.
+//! The pointer, whose position the sidebar shows. It is the mouse while that moves over the map,
+//! and otherwise a crosshair that the keys can move.
+//!
+//! The *mark* is the exact position that the user last went to, such as a search result. While the
+//! pointer is on the mark's cell, it reports that position rather than the cell's centre.
 
 mod pointed;
-mod wording;
+mod position_format;
 
 use std::time::Instant;
 
@@ -10,12 +14,12 @@ use ratatui::layout::Position;
 
 pub(crate) use self::pointed::Pointed;
 use self::pointed::document_point;
-pub(crate) use self::wording::Wording;
+pub(crate) use self::position_format::PositionFormat;
 use super::direction::Direction;
 use super::prompt::{Choices, Prompt};
-use super::request::{Request, Requests, Rest, copy, notify};
+use super::request::{PointerReset, Request, Requests, copy, notify};
 use super::word_search::Query;
-use crate::coords::{DocumentPoint, LatLon};
+use crate::coords::DocumentPoint;
 use crate::terminal::InCell;
 use crate::widget::{MapState, Response};
 
@@ -26,43 +30,45 @@ pub(crate) enum PointerAction {
         within: Option<InCell>,
         at: Instant,
     },
-    /// The mouse has clicked something else than the map here, and is not pointing.
-    Overlook(Position),
+    /// The mouse has clicked a control in this cell. It must leave the cell before it counts as
+    /// pointing at the map again.
+    IgnoreMouseAt(Position),
     MoveCrosshair(Direction),
     /// Opens the menu of what can be done at the pointer.
     OfferMenu,
-    Show(Wording),
+    /// Changes the format in which the position is shown and copied.
+    Show(PositionFormat),
     Copy,
 }
 
-/// A cell, and where in it if the terminal says.
+/// A cell, and the position inside it if the terminal reports pixels.
 type Spot = (Position, Option<InCell>);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Crosshair {
     #[default]
     Center,
-    /// On the very point that was gone to, while that is in view.
+    /// On the mark, as long as that is in view.
     Mark,
     At(Spot),
 }
 
 #[derive(Default)]
 pub(crate) struct Pointer {
-    /// The pointer comes back to it when the mouse leaves the map, so that what was clicked
-    /// can be copied from the sidebar.
+    /// Where the pointer returns when the mouse leaves the map. This lets the user click a spot and
+    /// then copy its numbers from the sidebar.
     crosshair: Crosshair,
-    /// While the mouse is the pointer.
+    /// Where the mouse is, or `None` while the crosshair is the pointer.
     mouse: Option<Spot>,
-    /// Where the mouse was last seen. Trembling within that cell does not make it the pointer.
+    /// Where the mouse was last seen. Jitter within that cell does not make the mouse the pointer.
     last_cell: Option<Position>,
-    wording: Wording,
-    has_chosen_wording: bool,
+    position_format: PositionFormat,
+    has_chosen_format: bool,
 }
 
 impl Pointer {
-    pub(super) fn new(wording: Wording) -> Self {
-        Self { crosshair: Crosshair::Mark, wording, ..Self::default() }
+    pub(super) fn new(position_format: PositionFormat) -> Self {
+        Self { crosshair: Crosshair::Mark, position_format, ..Self::default() }
     }
 
     pub fn is_crosshair(&self) -> bool {
@@ -74,48 +80,61 @@ impl Pointer {
         self.is_crosshair() && !matches!(self.crosshair, Crosshair::At(_))
     }
 
-    pub(super) fn chosen_wording(&self) -> Option<Wording> {
-        self.has_chosen_wording.then_some(self.wording)
+    /// The format that the user chose in this run, if any.
+    pub(super) fn chosen_position_format(&self) -> Option<PositionFormat> {
+        self.has_chosen_format.then_some(self.position_format)
     }
 
+    /// Works out what the pointer points at on this map.
     pub(super) fn on<'a>(&self, map: &'a MapState) -> Pointed<'a> {
         let pane = map.area();
         let center = Position::new(pane.x + pane.width / 2, pane.y + pane.height / 2);
-        let marked = map.mark.map(|mark| map.cells_of(mark)).unwrap_or_default();
-        let placed = if let Crosshair::At(spot) = self.crosshair { Some(spot) } else { None };
-        let placed = self.mouse.or(placed).filter(|(cell, _)| pane.contains(*cell));
+        let mark_cells = map.mark.map(|mark| map.cells_of(mark)).unwrap_or_default();
+        let crosshair = if let Crosshair::At(spot) = self.crosshair { Some(spot) } else { None };
+        let placed = self.mouse.or(crosshair).filter(|(cell, _)| pane.contains(*cell));
         let follows_mark = placed.is_none() && self.crosshair == Crosshair::Mark;
-        let nearest =
-            marked.iter().min_by_key(|cell| cell.x.abs_diff(center.x)).filter(|_| follows_mark);
-        let (cell, within) = placed.unwrap_or((nearest.copied().unwrap_or(center), None));
+        let (cell, within) = match placed {
+            Some(spot) => spot,
+            None if follows_mark => {
+                // When the world repeats, the mark shows several times. Take the most central copy.
+                let nearest = mark_cells.iter().min_by_key(|cell| cell.x.abs_diff(center.x));
+                (nearest.copied().unwrap_or(center), None)
+            }
+            None => (center, None),
+        };
+        // A mark near a pole has no cell in Web Mercator, but counts while the view is at that
+        // edge.
         let mark = map
             .mark
-            .filter(|&mark| marked.contains(&cell) || follows_mark && map.looks_toward(mark));
-        Pointed { map, mark, cell, within, wording: self.wording }
+            .filter(|&mark| mark_cells.contains(&cell) || (follows_mark && map.looks_toward(mark)));
+        Pointed { map, mark, cell, within, position_format: self.position_format }
     }
 
-    /// What a zoom by key keeps in place: the mark, while the crosshair is on it and it is not
-    /// in the middle anyway.
+    /// The point that a keyboard zoom keeps in place: the mark, if the crosshair is on it and it is
+    /// off centre. `None` means the centre.
     pub(super) fn pivot(&self, map: &MapState) -> Option<DocumentPoint> {
         let pointed = self.on(map);
-        let is_off_center = |mark: LatLon| {
-            map.cell_of(map.camera().center()) != Some(pointed.cell) && !map.looks_toward(mark)
-        };
-        pointed
-            .mark
-            .filter(|&mark| self.is_idle() && is_off_center(mark))
-            .map(|_| pointed.document())
+        let mark = pointed.mark?;
+        let is_centered =
+            map.cell_of(map.camera().center()) == Some(pointed.cell) || map.looks_toward(mark);
+        (self.is_idle() && !is_centered).then(|| pointed.document())
     }
 
-    pub(super) fn rest(&mut self, rest: Rest) {
+    /// Moves the crosshair after the view has changed. Except after a pan, the crosshair also takes
+    /// over from the mouse.
+    pub(super) fn reset(&mut self, reset: PointerReset) {
         let is_on_mark = self.crosshair == Crosshair::Mark;
-        self.crosshair = match rest {
-            Rest::OnMark => Crosshair::Mark,
-            Rest::AfterPan if !is_on_mark => return,
-            Rest::AfterResize if is_on_mark => Crosshair::Mark,
-            Rest::AtCenter | Rest::AfterPan | Rest::AfterResize => Crosshair::Center,
+        self.crosshair = match reset {
+            PointerReset::OnMark => Crosshair::Mark,
+            PointerReset::AfterPan if !is_on_mark => return,
+            PointerReset::AfterResize if is_on_mark => Crosshair::Mark,
+            PointerReset::AtCenter | PointerReset::AfterPan | PointerReset::AfterResize => {
+                Crosshair::Center
+            }
         };
-        self.mouse.take_if(|_| rest != Rest::AfterPan);
+        if reset != PointerReset::AfterPan {
+            self.mouse = None;
+        }
     }
 
     pub(super) fn update(
@@ -127,23 +146,23 @@ impl Pointer {
             PointerAction::Mouse { event, within, at } => {
                 return self.follow_mouse(event, within, at, map);
             }
-            PointerAction::Overlook(cell) => self.last_cell = Some(cell),
+            PointerAction::IgnoreMouseAt(cell) => self.last_cell = Some(cell),
             PointerAction::MoveCrosshair(direction) => self.move_crosshair(direction, map),
             PointerAction::OfferMenu => {
-                self.stay();
-                return vec![Request::Ask(Prompt::Spot, String::new())];
+                self.leave_crosshair_at_mouse();
+                return vec![Request::OpenPrompt(Prompt::Spot, String::new())];
             }
-            PointerAction::Show(wording) => {
-                self.wording = wording;
-                self.has_chosen_wording = true;
-                return notify(format!("notation: {}; c copies it", wording.title()));
+            PointerAction::Show(position_format) => {
+                self.position_format = position_format;
+                self.has_chosen_format = true;
+                return notify(format!("notation: {}; c copies it", position_format.title()));
             }
             PointerAction::Copy => return self.on(map).text().map(copy).unwrap_or_default(),
         }
         Vec::new()
     }
 
-    /// The pointer in each notation that applies there.
+    /// The pointer's position in each notation that applies there and matches the typed text.
     pub(super) fn choices(&self, typed: &str, map: &MapState) -> Choices<PointerAction> {
         let pointed = self.on(map);
         if pointed.place().is_none() {
@@ -151,19 +170,19 @@ impl Pointer {
         }
         let query = Query::new(typed);
         let mut choices = Choices::default();
-        for wording in Wording::all() {
-            let Some(text) = pointed.text_in(wording) else { continue };
-            let label = match wording {
-                Wording::World => format!("x,y in {}", pointed.system_name()),
-                Wording::In(_) => wording.title().into(),
+        for position_format in PositionFormat::all() {
+            let Some(text) = pointed.text_in(position_format) else { continue };
+            let label = match position_format {
+                PositionFormat::World => format!("x,y in {}", pointed.system_name()),
+                PositionFormat::Geodetic(_) => position_format.title().into(),
             };
-            if query.score(&label, wording.name()).is_none() {
+            if query.score(&label, position_format.name()).is_none() {
                 continue;
             }
-            if wording == self.wording {
+            if position_format == self.position_format {
                 choices.selected = choices.rows.len();
             }
-            choices.offer(label, text, PointerAction::Show(wording));
+            choices.offer(label, text, PointerAction::Show(position_format));
         }
         if choices.rows.is_empty() {
             choices.message = "No notation here has that name. Esc closes this list.".into();
@@ -171,11 +190,13 @@ impl Pointer {
         choices
     }
 
-    /// Leaves the crosshair where the mouse is.
-    fn stay(&mut self) {
-        self.crosshair = self.mouse.take().map_or(self.crosshair, Crosshair::At);
+    fn leave_crosshair_at_mouse(&mut self) {
+        if let Some(spot) = self.mouse.take() {
+            self.crosshair = Crosshair::At(spot);
+        }
     }
 
+    /// Moves the pointer with the mouse, and passes the event to the map for dragging and zooming.
     fn follow_mouse(
         &mut self,
         event: MouseEvent,
@@ -186,9 +207,9 @@ impl Pointer {
         let cell = Position::new(event.column, event.row);
         let is_on_map = map.area().contains(cell) && !within.is_some_and(InCell::is_outside);
         let has_moved = self.last_cell.replace(cell) != Some(cell);
-        let is_idle =
+        let is_jitter =
             matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_)) && !has_moved;
-        if is_on_map && (self.mouse.is_some() || !is_idle) {
+        if is_on_map && (self.mouse.is_some() || !is_jitter) {
             self.mouse = Some((cell, within));
         } else if !is_on_map && !map.is_grabbed() {
             self.mouse = None;
@@ -203,14 +224,16 @@ impl Pointer {
         vec![Request::ChoosePointed]
     }
 
-    /// At the pane's edge the crosshair pushes the map.
+    /// Moves the crosshair by one cell. At the edge of the pane, the map pans instead.
     fn move_crosshair(&mut self, direction: Direction, map: &mut MapState) {
         let from = self.on(map).cell;
         let step = direction.one_cell();
-        let to = Some(from + step).filter(|&to| to != from && map.area().contains(to));
-        self.crosshair = Crosshair::At((to.unwrap_or(from), None));
+        let to = from + step;
         self.mouse = None;
-        if to.is_none() {
+        if to != from && map.area().contains(to) {
+            self.crosshair = Crosshair::At((to, None));
+        } else {
+            self.crosshair = Crosshair::At((from, None));
             map.pan(step.x, step.y);
         }
     }

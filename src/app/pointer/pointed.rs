@@ -2,7 +2,7 @@
 
 use ratatui::layout::Position;
 
-use super::wording::Wording;
+use super::position_format::PositionFormat;
 use crate::coords::{self, CellSize, DocumentPoint, LatLon};
 use crate::notation::Precision;
 use crate::terminal::InCell;
@@ -10,22 +10,23 @@ use crate::text::number::{decimals_for, fixed};
 use crate::text::shortened;
 use crate::widget::MapState;
 
-/// The mark is exact, and is written as finely as a pointer with this tolerance.
+/// The mark is exact. Its coordinates get as many digits as a pointer with this tolerance would.
 const TOLERANCE_OF_MARK_M: f64 = 2.0;
 
-/// The pointer on the map as both are now.
+/// A snapshot of the pointer on the current map, from which its coordinates are computed.
 pub(crate) struct Pointed<'a> {
     pub(super) map: &'a MapState,
-    /// The point that was gone to, if the pointer is on it. All else then describes that point.
+    /// The mark, if the pointer is on it. The methods then describe the mark instead of the cell.
     pub mark: Option<LatLon>,
     /// The terminal cell of the mouse or the crosshair.
     pub cell: Position,
-    /// Where in that cell the mouse is, if the terminal says.
+    /// Where in that cell the mouse is, if the terminal reports pixels.
     pub within: Option<InCell>,
-    pub wording: Wording,
+    pub position_format: PositionFormat,
 }
 
-/// The centre of the cell, unless the terminal reports the mouse's pixel.
+/// The pointer in document pixels. That is the centre of the cell, unless the terminal reports the
+/// mouse's pixel.
 pub(super) fn document_point(
     size: CellSize,
     cell: Position,
@@ -37,12 +38,17 @@ pub(super) fn document_point(
 }
 
 impl Pointed<'_> {
-    /// In all four systems; `None` where there is no map, as at a pole in `web`.
+    /// The position in all four coordinate systems. It is `None` where the projection has no map,
+    /// such as at a pole in Web Mercator.
     pub fn position(&self) -> Option<coords::Position> {
         let chain = self.map.chain();
-        self.mark.map_or_else(|| chain.shown_at(self.in_cell()), |mark| chain.at_geodetic(mark))
+        match self.mark {
+            Some(mark) => chain.at_geodetic(mark),
+            None => chain.shown_at(self.in_cell()),
+        }
     }
 
+    /// The latitude and longitude. A mark has them even where the projection cannot show it.
     pub fn place(&self) -> Option<LatLon> {
         self.mark.or_else(|| Some(self.position()?.geodetic))
     }
@@ -65,32 +71,36 @@ impl Pointed<'_> {
         if self.mark.is_some() { metres.min(TOLERANCE_OF_MARK_M) } else { metres }
     }
 
-    /// The same in degrees of latitude.
+    /// The tolerance in degrees of latitude.
     pub fn tolerance_degrees(&self) -> f64 {
         self.tolerance_m() / coords::METRES_PER_DEGREE
     }
 
-    /// One digit more than the tolerance, so that rounding adds little to it.
+    /// How many decimals to show for degrees. The last digit is finer than the tolerance, so that
+    /// rounding adds little error.
     pub fn degree_decimals(&self) -> usize {
         decimals_for(self.tolerance_degrees() / 2.0).clamp(1, 9)
     }
 
+    /// How many decimals to show for world coordinates: enough for a tenth of the tolerance.
     pub fn world_decimals(&self) -> usize {
         decimals_for(self.tolerance_m() / self.map.camera().unit_size_cm() * 10.0)
     }
 
+    /// The name of the world coordinate system, shortened to fit the sidebar.
     pub fn system_name(&self) -> String {
         shortened(&self.map.camera().projection().to_string(), 11)
     }
 
-    /// The place as it is shown and copied. Where the chosen notation does not apply, in degrees.
+    /// The position as it is shown and copied. Where the chosen notation does not apply, such as a
+    /// national grid abroad, it falls back to decimal degrees.
     pub fn text(&self) -> Option<String> {
-        self.text_in(self.wording).or_else(|| self.text_in(Wording::default()))
+        self.text_in(self.position_format).or_else(|| self.text_in(PositionFormat::default()))
     }
 
-    /// `None` where it does not apply.
-    pub fn text_in(&self, wording: Wording) -> Option<String> {
-        let Wording::In(notation) = wording else {
+    /// The position in this format, or `None` where the format does not apply.
+    pub fn text_in(&self, position_format: PositionFormat) -> Option<String> {
+        let PositionFormat::Geodetic(notation) = position_format else {
             let world = self.position()?.world;
             let decimals = self.world_decimals();
             return Some(format!("{}, {}", fixed(world.x, decimals), fixed(world.y, decimals)));

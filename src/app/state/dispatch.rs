@@ -1,4 +1,4 @@
-//! Which part each action goes to.
+//! Passes each action to the part that owns it, and handles the few that involve several parts.
 
 use super::{App, wrap};
 use crate::app::action::Action;
@@ -50,7 +50,7 @@ impl App {
             }
             Action::Pointer(action) => {
                 if matches!(action, PointerAction::Show(_)) {
-                    self.ruler.set_aside();
+                    self.ruler.supersede();
                 }
                 wrap(self.pointer.update(action, map), Action::Pointer)
             }
@@ -85,12 +85,13 @@ impl App {
             }
             Action::CopyLatest => vec![Request::Perform(Action::Pointer(PointerAction::Copy))],
             Action::Copy(text) => copy(text),
-            Action::InTurn(actions) => actions.into_iter().map(Request::Perform).collect(),
-            Action::GoToOverview(cell) => Vec::from_iter(
-                self.overview.position_at(cell).map(Destination::Center).map(Request::GoTo),
-            ),
+            Action::Sequence(actions) => actions.into_iter().map(Request::Perform).collect(),
+            Action::GoToOverview(cell) => match self.overview.position_at(cell) {
+                Some(position) => vec![Request::GoTo(Destination::Center(position))],
+                None => Vec::new(),
+            },
             Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
-            Action::TakeNews => self.news(),
+            Action::TakeNews => self.background_results(),
             Action::Redraw => {
                 map.forget_picture();
                 vec![Request::Effect(Effect::Redraw)]
@@ -100,23 +101,27 @@ impl App {
         }
     }
 
+    /// Opens the filter prompt for the table's layer, or styles the layer by the cursor's column.
+    /// If the layer is already styled by that column, the style is cleared.
     fn style_from_table(&self, option: StyleOption) -> Requests<Action> {
         let Some(grid) = self.table.grid() else { return Vec::new() };
         let name = grid.columns[grid.column].0.name();
-        let asked = self
-            .map
-            .layers()
-            .get(grid.layer)
-            .and_then(|layer| layer.feature_set()?.style_option(option));
-        let action = match option {
-            StyleOption::Where => LayerAction::Ask(option),
-            _ => LayerAction::Answer(option, (asked != Some(name)).then(|| name.into())),
+        let layer = self.map.layers().get(grid.layer);
+        let current = layer.and_then(|layer| layer.feature_set()?.style_option(option));
+        let action = if option == StyleOption::Where {
+            LayerAction::OpenStylePrompt(option)
+        } else if current == Some(name) {
+            LayerAction::SetStyleOption(option, None)
+        } else {
+            LayerAction::SetStyleOption(option, Some(name.into()))
         };
-        [LayerAction::SelectLayer(grid.layer), action]
-            .map(|action| Request::Perform(Action::Layers(action)))
-            .into()
+        vec![
+            Request::Perform(Action::Layers(LayerAction::SelectLayer(grid.layer))),
+            Request::Perform(Action::Layers(action)),
+        ]
     }
 
+    /// What a click or Enter on the map does in the current mode.
     fn choose_pointed(&self) -> Option<Request<Action>> {
         let pointed = self.pointed();
         Some(if self.is_picking {
@@ -130,12 +135,14 @@ impl App {
         })
     }
 
-    fn news(&self) -> Requests<Action> {
+    /// The results of finished tasks, and the checks that follow from loaded tiles or changed
+    /// files.
+    fn background_results(&self) -> Requests<Action> {
         let mut requests = Vec::new();
         for result in self.tasks.take_results() {
             requests.push(result.map_or_else(Request::Notify, Request::Perform));
         }
-        requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckUsual)));
+        requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckDefault)));
         requests.push(Request::Perform(Action::Reload(ReloadAction::Check)));
         let mut tile_sets = self.map.layers().shown_tiles();
         if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {

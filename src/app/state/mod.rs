@@ -1,8 +1,9 @@
-//! The explorer's parts put together. It does what they ask, and settles what follows.
+//! [`App`] holds all parts of the explorer. For each action it calls the part that owns it, carries
+//! out the requests that come back, and then updates whatever depends on the new state.
 
+mod accessors;
 mod dispatch;
 mod menus;
-mod reading;
 
 use crossterm::event::MouseEventKind;
 
@@ -10,19 +11,19 @@ use super::action::Action;
 use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
 use super::inspector::Inspector;
-use super::layers::{LayerAction, LayerList, PROBLEMS_SHOWN};
+use super::layers::{LayerAction, LayerList, MAX_PROBLEMS_SHOWN};
 use super::layout::Dock;
-use super::live::{Fitting, LiveAction, LiveView};
+use super::live::{AutoFit, LiveAction, LiveView};
 use super::navigation::{Navigation, NavigationAction};
 use super::overview::Overview;
 use super::panels::{Panel, PanelAction, Panels};
 use super::picture::PictureSaver;
 use super::pins::Pins;
-use super::pointer::{Pointer, PointerAction, Wording};
+use super::pointer::{Pointer, PointerAction, PositionFormat};
 use super::probe::Probe;
 use super::prompt::Prompt;
 use super::reload::Reload;
-use super::request::{Effect, Request, Requests, Rest};
+use super::request::{Effect, PointerReset, Request, Requests};
 use super::ruler::Ruler;
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
@@ -52,10 +53,10 @@ pub(crate) struct App {
     table: Table,
     tracks: Tracks,
     tasks: Tasks<Action>,
-    /// As the program was started, for the command that reopens the view.
+    /// The settings at startup, used to build the command that reopens the view.
     settings: Settings,
     is_picking: bool,
-    /// What the action in hand has left for the event loop.
+    /// The effect that the current action has left for the event loop.
     effect: Option<Effect>,
 }
 
@@ -63,11 +64,12 @@ impl App {
     pub fn new(startup: Startup) -> Self {
         let Startup { mut map, settings, waker, remembered, .. } = startup;
         map.mark = startup.mark;
-        let wording = remembered.notation.as_deref().and_then(Wording::named).unwrap_or_default();
+        let position_format =
+            remembered.notation.as_deref().and_then(PositionFormat::named).unwrap_or_default();
         let wake = waker.clone();
         map.on_change(move || wake());
         let mut notes = startup.notes;
-        notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(PROBLEMS_SHOWN)));
+        notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(MAX_PROBLEMS_SHOWN)));
         let notice = (!notes.is_empty()).then(|| notes.join("\n"));
         let mut app = Self {
             base_maps: BaseMaps::new(
@@ -78,7 +80,7 @@ impl App {
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
             live: LiveView::new(
-                startup.mark.is_none().then(|| Fitting::new(settings.zoom, settings.scale)),
+                startup.mark.is_none().then(|| AutoFit::new(settings.zoom, settings.scale)),
             ),
             appearance: Appearance::new(
                 startup.look,
@@ -90,7 +92,7 @@ impl App {
             panels: Panels::new(startup.screen, remembered.has_sidebar != Some(false), notice),
             picture: PictureSaver::default(),
             pins: Pins::new(startup.pin_file, startup.pins, &mut map),
-            pointer: Pointer::new(wording),
+            pointer: Pointer::new(position_format),
             probe: Probe::default(),
             reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default()),
@@ -106,27 +108,28 @@ impl App {
         app.lay_out();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
         if let Some(matches) = startup.doubtful_place {
-            app.panels.ask(Prompt::Search, matches.typed.clone());
+            app.panels.open_prompt(Prompt::Search, matches.typed.clone());
             app.perform(Action::Search(SearchAction::Found(matches)));
         }
         app
     }
 
-    /// The only way to change the explorer's state.
+    /// Applies an action. This is the only way to change the explorer's state.
     pub fn update(&mut self, action: Action) -> Option<Effect> {
-        let view = is_on_purpose(&action).then(|| self.map.camera().clone());
-        if view.is_some() {
+        let mut camera_before = None;
+        if is_deliberate(&action) {
             self.panels.dismiss_notice();
+            camera_before = Some(self.map.camera().clone());
         }
         self.perform(action);
-        if let Some(before) = view.filter(|before| before != self.map.camera()) {
-            self.live.yield_view(&before, &mut self.map);
+        if let Some(before) = camera_before.filter(|before| before != self.map.camera()) {
+            self.live.on_user_moved_view(&before, &mut self.map);
         }
         self.settle();
         self.effect.take()
     }
 
-    /// Asks for the tiles in view, and returns whether they are others than before.
+    /// Requests the tiles in view, and returns whether that set of tiles has changed.
     pub fn request_tiles(&mut self) -> bool {
         self.map.prepare(self.appearance.look())
     }
@@ -154,7 +157,7 @@ impl App {
         match request {
             Request::Notify(text) => self.panels.notify(text),
             Request::GoTo(to) => {
-                // A new layer may have brought a dock, which leaves less room to fit it in.
+                // A new layer may have opened the dock, which leaves less room to fit the layer in.
                 self.lay_out();
                 let to = self.live.go_to(to, self.map.layers());
                 self.perform(Action::Navigation(NavigationAction::GoTo(to)));
@@ -164,17 +167,19 @@ impl App {
                 self.tracks.choose(feature, self.map.layers());
                 self.live.choose(feature, self.map.layers());
             }
-            Request::RestPointer(rest) => {
-                if rest == Rest::OnMark {
-                    self.ruler.set_aside();
+            Request::ResetPointer(reset) => {
+                if reset == PointerReset::OnMark {
+                    self.ruler.supersede();
                 }
-                self.pointer.rest(rest);
+                self.pointer.reset(reset);
             }
             Request::ChoosePointed => self.perform(Action::ChoosePointed),
             Request::ClosePanel => self.panels.close_all(),
-            Request::Ask(prompt, text) => self.panels.ask(prompt, text),
+            Request::OpenPrompt(prompt, text) => self.panels.open_prompt(prompt, text),
             Request::Complete { typed, completed } => self.panels.complete(&typed, completed),
-            Request::Answer { typed, choices } => self.panels.answer(&typed, choices),
+            Request::SetChoices { typed, choices } => {
+                self.panels.set_search_results(&typed, choices);
+            }
             Request::Refill(prompt) => {
                 if self.panels.menu().is_some_and(|menu| menu.prompt == prompt) {
                     self.fill_menu();
@@ -188,18 +193,20 @@ impl App {
         }
     }
 
-    /// Brings what follows from the parts' state up to date, so that drawing only has to read.
+    /// Updates everything that is derived from the parts' state, so that drawing only has to read.
     fn settle(&mut self) {
         self.lay_out();
         self.table.refresh(&self.map);
-        // It may have closed.
+        // The table closes if its layer is gone, which changes the layout.
         self.lay_out();
         self.table.settle(self.panels.layout().dock, self.map.layers_mut());
         self.reload.settle(self.map.layers());
         let readings =
             wrap(self.probe.settle(&self.map, self.pointer.on(&self.map).place()), Action::Probe);
         let heights = wrap(self.tracks.settle(self.map.layers()), Action::Tracks);
-        readings.into_iter().chain(heights).for_each(|request| self.fulfil(request));
+        for request in readings.into_iter().chain(heights) {
+            self.fulfil(request);
+        }
         if self.panels.open().is_none() {
             self.perform(Action::Layers(LayerAction::CheckServices));
         }
@@ -211,28 +218,35 @@ impl App {
         }
     }
 
+    /// Gives the dock the rows that it needs, and the map the rest.
     fn lay_out(&mut self) {
-        let dock =
-            self.table.grid().map_or_else(|| self.tracks.dock(self.map.layers()), |_| Dock::Table);
+        let dock = if self.table.grid().is_some() {
+            Dock::Table
+        } else {
+            self.tracks.dock(self.map.layers())
+        };
         self.panels.set_dock(dock);
-        // While stops are being clicked, the map stays where it is under the mouse.
+        // The dock may open while the user is clicking the ruler's points. Pan by half the change
+        // in height, so that the map does not shift under the mouse.
         let before = self.map.area();
         let after = self.layout().map;
         if self.ruler.is_measuring() && !self.pointer.is_idle() && before.width == after.width {
-            let lost = (f64::from(after.height) - f64::from(before.height))
-                * self.map.cell_size().height();
-            self.map.camera_mut().pan(euclid::vec2(0.0, lost / 2.0));
+            let added_rows = f64::from(after.height) - f64::from(before.height);
+            let added_pixels = added_rows * self.map.cell_size().height();
+            self.map.camera_mut().pan(euclid::vec2(0.0, added_pixels / 2.0));
         }
         self.map.set_area(self.layout().map);
     }
 }
 
+/// Turns the requests of one part into requests of the whole explorer.
 fn wrap<A: 'static>(requests: Requests<A>, wrap: fn(A) -> Action) -> Requests<Action> {
     requests.into_iter().map(|request| request.map(wrap)).collect()
 }
 
-/// Only such an action dismisses a notice, or takes the view from a live layer.
-fn is_on_purpose(action: &Action) -> bool {
+/// Whether the user did this on purpose, unlike a mouse move or a background event. Only such an
+/// action dismisses a notice or stops the view from following a live layer.
+fn is_deliberate(action: &Action) -> bool {
     match action {
         Action::Pointer(PointerAction::Mouse { event, .. }) => {
             !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))

@@ -1,13 +1,14 @@
-//! What can be done in the table.
+//! The actions of the attribute table.
 
 use crate::layers::LayerId;
 
 #[derive(Clone, Debug)]
 pub(crate) enum TableAction {
-    /// On this layer if it has features, and else on the uppermost that has.
+    /// Opens the table for this layer if it has features, and otherwise for the topmost layer that
+    /// has.
     Open(Option<LayerId>),
     Close,
-    /// Down by this many rows.
+    /// Moves the cursor down by this many rows, or up if negative.
     Move(isize),
     MovePages(isize),
     MoveSideways(isize),
@@ -15,17 +16,18 @@ pub(crate) enum TableAction {
         row: usize,
         column: usize,
     },
-    /// By this column, or else by the cursor's.
+    /// Sorts by this column, or by the cursor's column if `None`.
     Sort(Option<usize>),
     ToggleOnlyInView,
     ZoomTo,
     CopyValue,
-    AskWhereToSave,
+    OpenSavePrompt,
     Save {
         path: String,
         may_replace: bool,
     },
-    /// A file of that name was there.
-    NotSaved(String),
+    /// Nothing was saved, because a file of this name exists.
+    NameIsTaken(String),
+    /// Saving has ended, with this notice for the user.
     Saved(String),
 }

@@ -1,4 +1,5 @@
-//! One layer's attributes in rows and columns: their order, and the cursor among them.
+//! The rows and columns of the attribute table for one layer: which features are listed, how they
+//! are sorted, and where the cursor is.
 
 use std::ops::Range;
 
@@ -10,45 +11,49 @@ use crate::features::{Column, FeatureSet, Id};
 use crate::layers::{Layer, LayerId};
 use crate::widget::MapState;
 
-/// Above the rows: the title, and the columns' names.
+/// The rows above the data: the title, and the column names.
 const HEAD_ROWS: u16 = 2;
+/// The space between two columns.
 pub(crate) const GAP: u16 = 2;
-const WIDEST_COLUMN: usize = 32;
-/// A column's width is found among this many rows, taken evenly.
+const MAX_COLUMN_WIDTH: usize = 32;
+/// A column's width is measured on this many evenly spaced rows, since a layer may be huge.
 const SAMPLES: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Sorting {
     pub column: usize,
-    pub is_falling: bool,
+    pub is_descending: bool,
 }
 
-/// What the rows depend on, besides the sorting.
+/// What the listed rows depend on, besides the sorting. They are listed again when it changes.
 #[derive(PartialEq)]
-struct Basis {
+struct RowInputs {
     revision: u64,
+    /// Set only while the table lists just the features in view.
     view: Option<(Camera, Rect)>,
 }
 
 pub(crate) struct Grid {
     pub layer: LayerId,
-    /// Each with its width.
+    /// Each column with its width in cells.
     pub columns: Vec<(Column, u16)>,
     pub sorting: Option<Sorting>,
     pub is_only_in_view: bool,
     /// The indices of the features that are listed.
     pub rows: Vec<usize>,
-    /// `None` until the user chooses one.
+    /// The cursor's index into `rows`, or `None` until the user selects a row.
     pub row: Option<usize>,
     pub column: usize,
+    /// The first row and the first column that are scrolled into view.
     pub top: usize,
     pub left: usize,
-    /// All features as they are sorted; `None` when that is out of date.
+    /// The indices of all features in sorted order, or `None` if they need sorting again.
     order: Option<Vec<usize>>,
-    basis: Option<Basis>,
-    /// Of the features that `order` and `columns` are for.
+    inputs: Option<RowInputs>,
+    /// The revision of the features from which `order` and `columns` were computed.
     features_revision: Option<u64>,
-    /// In a live layer, a feature keeps only this.
+    /// The id of the selected feature. It finds the feature again after a live update has changed
+    /// its index.
     chosen_id: Option<Id>,
 }
 
@@ -65,7 +70,7 @@ impl Grid {
             top: 0,
             left: 0,
             order: None,
-            basis: None,
+            inputs: None,
             features_revision: None,
             chosen_id: None,
         }
@@ -76,65 +81,77 @@ impl Grid {
         self.rows.get(self.row?).copied()
     }
 
-    /// Rising, then falling, then as in the file.
+    /// Sorts by the cursor's column. Repeating it cycles through ascending, descending and the
+    /// file's own order.
     pub(super) fn sort(&mut self) {
         self.sorting = match self.sorting.filter(|sorting| sorting.column == self.column) {
-            None => Some(Sorting { column: self.column, is_falling: false }),
-            Some(sorting) if !sorting.is_falling => Some(Sorting { is_falling: true, ..sorting }),
+            None => Some(Sorting { column: self.column, is_descending: false }),
+            Some(sorting) if !sorting.is_descending => {
+                Some(Sorting { is_descending: true, ..sorting })
+            }
             Some(_) => None,
         };
         self.order = None;
-        self.basis = None;
+        self.inputs = None;
         self.row = None;
         self.top = 0;
     }
 
-    /// Lists the rows again if they are out of date. A drag is waited out.
+    /// Lists the rows again if they are out of date. While the map is being dragged, this waits
+    /// until the drag ends.
     pub(super) fn refresh(&mut self, layer: &Layer, set: &FeatureSet, map: &MapState) {
         let revision = layer.revision();
         let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
-        let basis = Some(Basis { revision, view });
+        let inputs = Some(RowInputs { revision, view });
         let mut chosen = self.chosen();
         let earlier = self.features_revision.replace(layer.features_revision());
         if earlier.is_some() && earlier != self.features_revision {
-            self.take_columns_of(set);
+            self.update_columns(set);
             chosen = self.chosen_id.as_ref().map_or(chosen, |id| set.index_of(id));
             self.order = None;
-        } else if basis == self.basis || map.is_grabbed() && self.basis.is_some() {
-            return self.remember_chosen(set);
+        } else if inputs == self.inputs || (map.is_grabbed() && self.inputs.is_some()) {
+            self.remember_chosen(set);
+            return;
         }
         let order = self.order.get_or_insert_with(|| match self.sorting {
-            Some(sorting) => self.columns[sorting.column].0.sorted(set, sorting.is_falling),
+            Some(sorting) => self.columns[sorting.column].0.sorted(set, sorting.is_descending),
             None => (0..set.len()).collect(),
         });
         let in_view = self.is_only_in_view.then(|| map.are_in_view(set));
-        let is_listed =
-            |&at: &usize| set.shows(at) && in_view.as_ref().is_none_or(|in_view| in_view[at]);
+        let is_listed = |&index: &usize| {
+            set.shows(index) && in_view.as_ref().is_none_or(|in_view| in_view[index])
+        };
         self.rows = order.iter().copied().filter(is_listed).collect();
-        self.row = self.rows.iter().position(|&at| Some(at) == chosen);
-        self.basis = basis;
+        self.row = self.rows.iter().position(|&index| Some(index) == chosen);
+        self.inputs = inputs;
         self.remember_chosen(set);
     }
 
     fn remember_chosen(&mut self, set: &FeatureSet) {
-        self.chosen_id = self.chosen().and_then(|at| set.feature(at).id().cloned());
+        self.chosen_id = self.chosen().and_then(|index| set.feature(index).id().cloned());
     }
 
-    /// Columns only widen, so that moving numbers do not shake the table.
-    fn take_columns_of(&mut self, set: &FeatureSet) {
+    /// Rebuilds the columns after the features have changed. The cursor and the sorting stay on the
+    /// columns of the same name. Columns only widen, so that changing numbers do not shake the
+    /// table.
+    fn update_columns(&mut self, set: &FeatureSet) {
         let mut columns = columns_of(set);
         if columns.is_empty() {
             return;
         }
-        let mut places = Vec::new();
-        for (old, width) in &self.columns {
-            let place = columns.iter().position(|(new, _)| new.name() == old.name());
-            place.into_iter().for_each(|at| columns[at].1 = columns[at].1.max(*width));
-            places.push(place);
+        let mut new_indices = Vec::new();
+        for (old, old_width) in &self.columns {
+            let new_index = columns.iter().position(|(new, _)| new.name() == old.name());
+            if let Some(index) = new_index {
+                let (_, width) = &mut columns[index];
+                *width = (*width).max(*old_width);
+            }
+            new_indices.push(new_index);
         }
-        self.sorting =
-            self.sorting.and_then(|it| Some(Sorting { column: places[it.column]?, ..it }));
-        self.column = places[self.column].unwrap_or(0);
+        self.sorting = self
+            .sorting
+            .and_then(|sorting| Some(Sorting { column: new_indices[sorting.column]?, ..sorting }));
+        self.column = new_indices[self.column].unwrap_or(0);
         self.columns = columns;
     }
 
@@ -165,14 +182,15 @@ impl Grid {
 fn columns_of(set: &FeatureSet) -> Vec<(Column, u16)> {
     let with_width = |column: Column| {
         let sample = (0..set.len()).step_by(set.len().div_ceil(SAMPLES).max(1));
-        let widths = sample.map(|at| column.value(set, at).to_string().width());
-        // The name leaves room for the arrow of sorting.
-        let width = widths.fold(column.name().width() + 1, usize::max).min(WIDEST_COLUMN);
+        let widths = sample.map(|index| column.value(set, index).to_string().width());
+        // One more cell after the name leaves room for the sort arrow.
+        let width = widths.fold(column.name().width() + 1, usize::max).min(MAX_COLUMN_WIDTH);
         (column, width as u16)
     };
     Column::all(set).into_iter().map(with_width).collect()
 }
 
+/// How many rows of data fit in the dock.
 pub(super) fn height_of(dock: Rect) -> usize {
     dock.height.saturating_sub(HEAD_ROWS).into()
 }

@@ -1,4 +1,5 @@
-//! The table of a layer's attributes. Choosing a row shows its feature, and the reverse.
+//! The attribute table under the map. Selecting a row highlights its feature on the map, and
+//! clicking a feature selects its row.
 
 mod action;
 mod grid;
@@ -9,27 +10,29 @@ use ratatui::layout::Rect;
 pub(crate) use self::action::TableAction;
 pub(crate) use self::grid::{GAP, Grid};
 use super::prompt::{Choices, Prompt};
-use super::request::{Destination, FeatureAt, Request, Requests, Rest, copy, notify};
+use super::request::{
+    Destination, FeatureAt, NO_FEATURES_NOTICE, PointerReset, Request, Requests, copy, notify,
+};
 use super::tool_layer::ToolLayer;
 use crate::features::{Feature, Geometry, Style};
 use crate::layers::{Layer, LayerId, Stack};
 use crate::widget::MapState;
 
-/// Of the chosen feature's outline.
+/// The colour of the selected feature's outline.
 const HIGHLIGHT: [u8; 3] = [0, 230, 230];
 
 #[derive(Default)]
 pub(crate) struct Table {
     grid: Option<Grid>,
     highlight: ToolLayer,
-    /// With the revision of its layer's features.
+    /// The feature that is outlined, and the revision of its layer's features at that time.
     highlighted: Option<(FeatureAt, u64)>,
-    /// The file that the last try to save would have replaced.
-    in_the_way: Option<String>,
+    /// The existing file that the last attempt to save would have replaced.
+    taken_name: Option<String>,
 }
 
 impl Table {
-    /// `None` while it is closed.
+    /// The rows and columns, or `None` while the table is closed.
     pub fn grid(&self) -> Option<&Grid> {
         self.grid.as_ref()
     }
@@ -38,11 +41,11 @@ impl Table {
         saving::choices(
             typed,
             self.grid.as_ref().map_or(0, |grid| grid.rows.len()),
-            self.in_the_way.as_deref(),
+            self.taken_name.as_deref(),
         )
     }
 
-    /// Turns to the feature's layer, if it is open on another.
+    /// Selects the feature's row. If the table is open on another layer, it switches to this one.
     pub(super) fn choose(&mut self, feature: FeatureAt, map: &MapState) {
         if self.grid.as_ref().is_some_and(|grid| grid.layer != feature.layer) {
             self.open(Some(feature.layer), map);
@@ -52,7 +55,7 @@ impl Table {
         }
     }
 
-    /// Closes it if its layer has gone.
+    /// Brings the rows up to date, or closes the table if its layer is gone.
     pub(super) fn refresh(&mut self, map: &MapState) {
         let Some(grid) = &mut self.grid else { return };
         match map.layers().get(grid.layer).and_then(|layer| Some((layer.feature_set()?, layer))) {
@@ -63,13 +66,15 @@ impl Table {
 
     /// Brings the chosen row into sight, and outlines its feature.
     pub(super) fn settle(&mut self, dock: Rect, stack: &mut Stack) {
-        self.grid.iter_mut().for_each(|grid| grid.reveal(dock));
-        let chosen = self
-            .grid
-            .as_ref()
-            .and_then(|grid| Some(FeatureAt { layer: grid.layer, index: grid.chosen()? }));
-        let version = chosen.and_then(|it| Some((it, stack.get(it.layer)?.features_revision())));
-        if std::mem::replace(&mut self.highlighted, version) != version {
+        let mut chosen = None;
+        if let Some(grid) = &mut self.grid {
+            grid.reveal(dock);
+            chosen = grid.chosen().map(|index| FeatureAt { layer: grid.layer, index });
+        }
+        let version = chosen
+            .and_then(|feature| Some((feature, stack.get(feature.layer)?.features_revision())));
+        if self.highlighted != version {
+            self.highlighted = version;
             self.highlight.set(chosen.and_then(|feature| outline_of(feature, stack)), stack);
         }
     }
@@ -91,9 +96,9 @@ impl Table {
         match action {
             TableAction::Open(_) | TableAction::Saved(_) => {}
             TableAction::Close => self.grid = None,
-            TableAction::Move(rows) => return go_down(grid, rows, map),
+            TableAction::Move(rows) => return move_cursor(grid, rows, map),
             TableAction::MovePages(pages) => {
-                return go_down(grid, pages * grid::height_of(dock) as isize, map);
+                return move_cursor(grid, pages * grid::height_of(dock) as isize, map);
             }
             TableAction::MoveSideways(columns) => {
                 grid.column =
@@ -102,7 +107,7 @@ impl Table {
             TableAction::Select { row, column } => {
                 grid.row = Some(row);
                 grid.column = column.min(grid.columns.len() - 1);
-                return go_down(grid, 0, map);
+                return move_cursor(grid, 0, map);
             }
             TableAction::Sort(column) => {
                 grid.column = column.unwrap_or(grid.column).min(grid.columns.len() - 1);
@@ -111,26 +116,30 @@ impl Table {
             TableAction::ToggleOnlyInView => grid.is_only_in_view = !grid.is_only_in_view,
             TableAction::ZoomTo => {
                 let bounds = grid.chosen().and_then(|index| set.feature(index).bounds());
-                let requests = bounds.map(|bounds| {
-                    [Request::GoTo(Destination::Extent(bounds)), Request::RestPointer(Rest::OnMark)]
-                });
-                return requests.map_or_else(|| go_down(grid, 0, map), Vec::from);
+                // With no row selected yet, Enter selects the top one.
+                let Some(bounds) = bounds else { return move_cursor(grid, 0, map) };
+                return vec![
+                    Request::GoTo(Destination::Extent(bounds)),
+                    Request::ResetPointer(PointerReset::OnMark),
+                ];
             }
             TableAction::CopyValue => {
-                let value = |index| grid.columns[grid.column].0.value(set, index).to_string();
-                return grid
-                    .chosen()
-                    .map_or(notify("choose a row first"), |index| copy(value(index)));
+                let Some(index) = grid.chosen() else {
+                    return notify("No row is selected. Press ↓ to select one, then y to copy.");
+                };
+                let (column, _) = &grid.columns[grid.column];
+                return copy(column.value(set, index).to_string());
             }
-            TableAction::AskWhereToSave => {
-                self.in_the_way = None;
-                return vec![Request::Ask(Prompt::Save, String::new())];
+            TableAction::OpenSavePrompt => {
+                self.taken_name = None;
+                return vec![Request::OpenPrompt(Prompt::SaveRows, String::new())];
             }
             TableAction::Save { path, may_replace } => {
                 return saving::save(layer, grid.rows.clone(), path, may_replace);
             }
-            TableAction::NotSaved(path) => {
-                return vec![Request::Ask(Prompt::Save, self.in_the_way.insert(path).clone())];
+            TableAction::NameIsTaken(path) => {
+                self.taken_name = Some(path.clone());
+                return vec![Request::OpenPrompt(Prompt::SaveRows, path)];
             }
         }
         Vec::new()
@@ -141,7 +150,7 @@ impl Table {
         let wanted = wanted.or(self.grid.as_ref().map(|grid| grid.layer));
         let found = stack.shown_sets().find(|(id, _)| Some(*id) == wanted);
         let Some((id, set)) = found.or(stack.shown_sets().next_back()) else {
-            return notify("no file is shown; o lists the layers and adds one");
+            return notify(NO_FEATURES_NOTICE);
         };
         if self.grid.as_ref().is_none_or(|grid| grid.layer != id) {
             self.grid = Some(Grid::new(id, set)).filter(|grid| !grid.columns.is_empty());
@@ -150,19 +159,22 @@ impl Table {
         if self.grid.is_some() {
             vec![Request::ClosePanel]
         } else {
-            notify("that layer has no attributes")
+            notify("That layer has no attributes to show in a table.")
         }
     }
 }
 
-/// Marks the feature of the row that it comes to, and pans there if need be.
-fn go_down(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<TableAction> {
-    let from = grid.row.map_or(grid.top as isize - isize::from(rows == 1), |row| row as isize);
-    grid.row = grid
-        .rows
-        .len()
-        .checked_sub(1)
-        .map(|last| from.saturating_add(rows).clamp(0, last as isize) as usize);
+/// Moves the cursor down by `rows`. It puts the mark on the new row's feature, and pans there if
+/// the feature is out of view.
+fn move_cursor(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<TableAction> {
+    let from = match grid.row {
+        Some(row) => row as isize,
+        // With no row selected, one step down should land on the top visible row.
+        None if rows == 1 => grid.top as isize - 1,
+        None => grid.top as isize,
+    };
+    let last_row = grid.rows.len().checked_sub(1);
+    grid.row = last_row.map(|last| from.saturating_add(rows).clamp(0, last as isize) as usize);
     let Some(index) = grid.chosen() else { return Vec::new() };
     let mut requests = vec![Request::Choose(FeatureAt { layer: grid.layer, index })];
     let Some(spot) =
@@ -172,17 +184,21 @@ fn go_down(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<TableAc
     };
     if grid.is_only_in_view || map.cell_of(spot).is_some() {
         map.mark = Some(spot);
-        requests.push(Request::RestPointer(Rest::OnMark));
+        requests.push(Request::ResetPointer(PointerReset::OnMark));
     } else {
         requests.push(Request::GoTo(Destination::Point(spot)));
     }
     requests
 }
 
-/// A point has the mark instead.
+/// A layer that outlines the feature's lines and polygons. Returns `None` for a feature that has
+/// only points, because the mark already shows those.
 fn outline_of(feature: FeatureAt, stack: &Stack) -> Option<Layer> {
     let mut parts = stack.get(feature.layer)?.feature_set()?.feature(feature.index).parts.clone();
     parts.retain(|part| !matches!(part, Geometry::Point(_)));
+    if parts.is_empty() {
+        return None;
+    }
     let [red, green, blue] = HIGHLIGHT;
     let style = Style {
         stroke: Some([red, green, blue, 255]),
@@ -190,7 +206,6 @@ fn outline_of(feature: FeatureAt, stack: &Stack) -> Option<Layer> {
         width: Some(3.0),
         marker: None,
     };
-    let outline =
-        Some(Feature { parts, style, ..Feature::default() }).filter(|it| !it.parts.is_empty())?;
+    let outline = Feature { parts, style, ..Feature::default() };
     Some(Layer::features("chosen row", [outline]).with_color(HIGHLIGHT))
 }

@@ -10,12 +10,15 @@ use crate::formats::write::{self, Encoding};
 use crate::layers::{Content, Layer};
 use crate::text::number::grouped;
 
-pub(super) fn choices(typed: &str, count: usize, in_the_way: Option<&str>) -> Choices<TableAction> {
+/// The rows of the prompt for saving `count` rows. `taken_name` is the existing file that the last
+/// attempt would have replaced. A name without a known extension is offered in each format.
+pub(super) fn choices(typed: &str, count: usize, taken_name: Option<&str>) -> Choices<TableAction> {
     let save = |path: String, may_replace| TableAction::Save { path, may_replace };
-    let mut choices = Choices::none(format!("a name for the {} that the table lists", rows(count)));
-    if in_the_way == Some(typed) {
-        choices.message = "that file exists; type another name, or choose to replace it".into();
-        choices.offer("keep it", "", TableAction::Saved("nothing was saved".into()));
+    let mut choices =
+        Choices::none(format!("Type a file name for the {}, such as rows.csv.", rows(count)));
+    if taken_name == Some(typed) {
+        choices.message = "That file exists. Type another name, or replace it.".into();
+        choices.offer("keep it", "", TableAction::Saved("Nothing was saved.".into()));
         choices.offer("replace it", "", save(typed.into(), true));
     } else if Encoding::of(Path::new(typed)).is_some() {
         choices.offer(typed, "", save(typed.into(), false));
@@ -28,6 +31,7 @@ pub(super) fn choices(typed: &str, count: usize, in_the_way: Option<&str>) -> Ch
     choices
 }
 
+/// Writes the features with these indices to the file `name`, on another thread.
 pub(super) fn save(
     layer: &Layer,
     indices: Vec<usize>,
@@ -43,10 +47,10 @@ pub(super) fn save(
     vec![Request::Save(Box::new(move || {
         let path = expand_home(&name);
         if !may_replace && path.symlink_metadata().is_ok() {
-            return Ok(TableAction::NotSaved(name));
+            return Ok(TableAction::NameIsTaken(name));
         }
         write::save(&set, &indices, encoding, &path)
-            .map_err(|error| format!("cannot save {name}: {error}"))?;
+            .map_err(|error| format!("Cannot save {name}: {error}"))?;
         Ok(TableAction::Saved(format!("saved {} in {name}", rows(indices.len()))))
     }))]
 }

@@ -1,3 +1,5 @@
+//! The layer list: reordering, hiding, removing and adding layers.
+
 use crossterm::event::KeyCode;
 
 use super::{Driver, layer};
@@ -8,18 +10,18 @@ use crate::widget::MapState;
 
 const WORLD: &str = "built-in world";
 
-/// With the list open on `c`, the uppermost.
+/// An explorer with the layers `a`, `b` and `c`. The layer list is open on `c`, the topmost.
 fn three_layers() -> Driver {
     let mut map = MapState::new(Default::default());
     for name in ["a", "b", "c"] {
         map.layers_mut().push(layer(name));
     }
-    let mut driver = Driver::of(map);
+    let mut driver = Driver::with_map(map);
     driver.type_keys("o");
     driver
 }
 
-/// Top first.
+/// The layers in the order of the list, top first.
 fn layers(app: &App) -> Vec<&Layer> {
     app.map().layers().iter().rev().map(|(_, layer)| layer).collect()
 }
@@ -37,7 +39,10 @@ fn the_selection_follows_a_moved_layer_which_stops_above_the_world() {
     let mut driver = three_layers();
     driver.type_keys("JJJ");
     assert_eq!(names(&driver.app), ["b", "a", "c", WORLD]);
-    assert_eq!(driver.app.panels().notice(), Some("the built-in world stays at the bottom"));
+    assert_eq!(
+        driver.app.panels().notice(),
+        Some("The built-in world always stays at the bottom.")
+    );
     driver.type_keys("K");
     assert_eq!(names(&driver.app), ["b", "c", "a", WORLD]);
 }
@@ -47,7 +52,8 @@ fn only_the_selected_layer_is_hidden_and_faded() {
     let mut driver = three_layers();
     driver.type_keys("j hhhhlj");
     driver.type_keys(&"h".repeat(20));
-    let looks: Vec<_> = layers(&driver.app).iter().map(|l| (l.is_visible(), l.opacity())).collect();
+    let looks: Vec<_> =
+        layers(&driver.app).iter().map(|layer| (layer.is_visible(), layer.opacity())).collect();
     assert_eq!(looks, [(true, 1.0), (false, 0.7), (true, 0.1), (true, 1.0)]);
 }
 
@@ -83,7 +89,7 @@ fn an_added_layer_goes_under_the_ruler_and_is_selected() {
 }
 
 #[test]
-fn what_could_not_be_opened_is_named_and_offered_for_mending() {
+fn a_path_that_fails_to_open_is_reported_and_kept_for_correction() {
     let mut driver = three_layers();
     driver.type_keys("amissing\n");
     driver.wait_until(|app| app.layers().pending().is_empty());

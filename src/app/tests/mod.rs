@@ -20,9 +20,10 @@ use crate::settings::Settings;
 use crate::tiles::Catalog;
 use crate::widget::MapState;
 
-/// An explorer at 80x24, with the news from its tasks.
+/// Drives an explorer on an 80x24 screen.
 struct Driver {
     app: App,
+    /// Receives a message whenever a background task has finished.
     wakes: Receiver<()>,
 }
 
@@ -36,10 +37,10 @@ fn layer(name: &str) -> Layer {
 
 impl Driver {
     fn at(lat: f64, lon: f64, zoom: f64) -> Self {
-        Self::of(MapState::new(Camera::new(position(lat, lon), zoom).unwrap()))
+        Self::with_map(MapState::new(Camera::new(position(lat, lon), zoom).unwrap()))
     }
 
-    fn of(map: MapState) -> Self {
+    fn with_map(map: MapState) -> Self {
         let (wake, wakes) = channel();
         let app = App::new(Startup {
             settings: Settings::default(),
@@ -76,6 +77,7 @@ impl Driver {
         self.send(Event::Key(code.into()));
     }
 
+    /// Presses the key of each character. `\n` is Enter, `\t` is Tab and `\x1b` is Esc.
     fn type_keys(&mut self, text: &str) {
         for character in text.chars() {
             self.press(match character {
@@ -87,6 +89,7 @@ impl Driver {
         }
     }
 
+    /// Handles the results of background tasks until the condition holds.
     fn wait_until(&mut self, condition: impl Fn(&App) -> bool) {
         while !condition(&self.app) {
             self.wakes.recv_timeout(Duration::from_secs(60)).expect("a task's result");

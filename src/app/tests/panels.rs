@@ -1,3 +1,5 @@
+//! Scrolling and closing panels, and how long a notice stays.
+
 use crossterm::event::{Event, KeyCode};
 
 use super::Driver;
@@ -27,18 +29,18 @@ fn escape_closes_the_panel_then_the_chain_then_the_ruler() {
         driver.type_keys("\x1b");
         let panels = driver.app.panels();
         let ruler = driver.app.ruler();
-        assert_eq!([panels.open().is_some(), panels.shows_chain(), ruler.is_out()], open);
+        assert_eq!([panels.open().is_some(), panels.shows_chain(), ruler.is_active()], open);
     }
 }
 
 #[test]
-fn a_notice_outlasts_news_and_a_resize_but_not_a_key() {
+fn a_notice_survives_background_results_and_a_resize_but_not_a_key() {
     let mut driver = Driver::at(0.0, 0.0, 3.0);
     driver.type_keys("<");
     driver.wait_until(|app| app.search().has_gazetteer());
     driver.app.update(Action::TakeNews);
     driver.send(Event::Resize(90, 30));
-    assert_eq!(driver.app.panels().notice(), Some("no earlier place"));
+    assert_eq!(driver.app.panels().notice(), Some("There is no earlier place to go back to."));
     driver.type_keys("l");
     assert_eq!(driver.app.panels().notice(), None);
 }

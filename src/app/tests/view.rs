@@ -1,3 +1,5 @@
+//! Moving the view and the pointer with the mouse and the keys.
+
 use std::time::{Duration, Instant};
 
 use crossterm::event::MouseButton::Left;
@@ -105,5 +107,5 @@ fn back_and_forward_retrace_the_jumps() {
         assert_near(driver.app.map().camera().center().lat(), lat, 1e-9);
     }
     driver.type_keys(">");
-    assert_eq!(driver.app.panels().notice(), Some("no later place"));
+    assert_eq!(driver.app.panels().notice(), Some("There is no later place to go forward to."));
 }

@@ -1,4 +1,4 @@
-//! What lies under the map: the table, or a track's profile.
+//! Draws the dock, the strip under the map that holds the attribute table or a track's profile.
 
 mod profile;
 mod table;

@@ -1,4 +1,4 @@
-//! The table of attributes.
+//! Draws the attribute table in the dock.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -9,8 +9,11 @@ use crate::app::{Action, App, COLUMN_GAP, Grid, TableAction, Target};
 use crate::features::{FeatureSet, FieldType, StyleOption};
 use crate::text::number::grouped;
 use crate::ui::bars::inset;
-use crate::ui::style::{PLAIN, QUIET, SELECTED, STRONG, spread};
+use crate::ui::style::{PLAIN, QUIET, SELECTED, STRONG, draw_left_right};
 use crate::ui::surface::Surface;
+
+/// A column that is cut off at the right edge is left out if less than this much of it would show.
+const MIN_CUT_COLUMN_WIDTH: u16 = 4;
 
 pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
     let Some(layer) = app.map().layers().get(grid.layer) else { return };
@@ -26,34 +29,37 @@ pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
     let rows = grid.rows_in(area);
     let line_of =
         |row: usize| Rect { y: body.y + 1 + (row - rows.start) as u16, height: 1, ..body };
-    let act = |action| Target::Do(Action::Table(action));
 
     let mut x = body.x;
-    for (at, (column, width)) in grid.columns.iter().enumerate().skip(grid.left) {
+    for (index, (column, width)) in grid.columns.iter().enumerate().skip(grid.left) {
         let head = Rect::new(x, body.y, *width, 1).intersection(body);
-        if head.width < (*width).min(4) {
+        if head.width < (*width).min(MIN_CUT_COLUMN_WIDTH) {
             break;
         }
         let mut write = |text: String, style: Style, cell: Rect, action| {
+            // Numbers are aligned to the right.
             if column.field_type == FieldType::Number {
-                spread(Line::default(), Span::styled(text, style), cell, surface.buffer)
+                draw_left_right(Line::default(), Span::styled(text, style), cell, surface.buffer)
             } else {
-                spread(Line::styled(text, style), Span::raw(""), cell, surface.buffer)
+                draw_left_right(Line::styled(text, style), Span::raw(""), cell, surface.buffer)
             };
-            surface.targets.add(Rect { width: cell.width + COLUMN_GAP, ..cell }, act(action));
+            surface
+                .targets
+                .add(Rect { width: cell.width + COLUMN_GAP, ..cell }, table_target(action));
         };
-        let sorting = grid.sorting.filter(|sorting| sorting.column == at);
-        let arrow = sorting.map_or("", |sorting| if sorting.is_falling { "↓" } else { "↑" });
-        let style = if at == grid.column { STRONG.underlined() } else { QUIET };
-        write(format!("{}{arrow}", column.name()), style, head, TableAction::Sort(Some(at)));
+        let sorting = grid.sorting.filter(|sorting| sorting.column == index);
+        let arrow = sorting.map_or("", |sorting| if sorting.is_descending { "↓" } else { "↑" });
+        let style = if index == grid.column { STRONG.underlined() } else { QUIET };
+        write(format!("{}{arrow}", column.name()), style, head, TableAction::Sort(Some(index)));
         for row in rows.clone() {
-            let style = if (Some(row), at) == (grid.row, grid.column) { STRONG } else { PLAIN };
+            let is_cursor = grid.row == Some(row) && grid.column == index;
+            let style = if is_cursor { STRONG } else { PLAIN };
             let cell = Rect { y: line_of(row).y, ..head };
             write(
                 column.value(set, grid.rows[row]).to_string(),
                 style,
                 cell,
-                TableAction::Select { row, column: at },
+                TableAction::Select { row, column: index },
             );
         }
         x = x.saturating_add(width + COLUMN_GAP);
@@ -61,30 +67,42 @@ pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
     if let Some(row) = grid.row.filter(|row| rows.contains(row)) {
         surface.buffer.set_style(line_of(row), SELECTED);
     }
+    draw_scroll_arrows(grid, area, body, surface);
+}
 
-    let total: usize =
+fn table_target(action: TableAction) -> Target {
+    Target::Do(Action::Table(action))
+}
+
+/// Draws an arrow at each side of the dock on which there are more columns.
+fn draw_scroll_arrows(grid: &Grid, dock: Rect, body: Rect, surface: &mut Surface) {
+    let mut draw_arrow = |x, arrow, step| {
+        surface.buffer.set_string(x, body.y, arrow, STRONG);
+        let edge = Rect::new(x, body.y, 1, body.height);
+        surface.targets.add(edge, table_target(TableAction::MoveSideways(step)));
+    };
+    if grid.left > 0 {
+        draw_arrow(dock.x, "‹", -1);
+    }
+    let needed_width: usize =
         grid.columns[grid.left..].iter().map(|(_, width)| usize::from(width + COLUMN_GAP)).sum();
-    let has_more = [grid.left > 0, total > usize::from(body.width + COLUMN_GAP)];
-    for ((x, arrow, step), has_more) in
-        [(area.x, "‹", -1), (area.right() - 1, "›", 1)].into_iter().zip(has_more)
-    {
-        if has_more {
-            surface.buffer.set_string(x, body.y, arrow, STRONG);
-            surface
-                .targets
-                .add(Rect::new(x, body.y, 1, body.height), act(TableAction::MoveSideways(step)));
-        }
+    if needed_width > usize::from(body.width + COLUMN_GAP) {
+        draw_arrow(dock.right() - 1, "›", 1);
     }
 }
 
-/// Such as "row 3 of 120 in view, filtered".
+/// The summary in the title, such as "row 3 of 120 in view, filtered".
 fn counts(grid: &Grid, set: &FeatureSet) -> String {
     let count = grouped(grid.rows.len() as f64);
     let mut text = match grid.row {
         Some(row) => format!("row {} of {count}", grouped(row as f64 + 1.0)),
         None => format!("{count} row{}", if grid.rows.len() == 1 { "" } else { "s" }),
     };
-    text.extend(grid.is_only_in_view.then_some(" in view"));
-    text.extend(set.style_option(StyleOption::Where).map(|_| ", filtered"));
+    if grid.is_only_in_view {
+        text += " in view";
+    }
+    if set.style_option(StyleOption::Where).is_some() {
+        text += ", filtered";
+    }
     text
 }

@@ -1,10 +1,10 @@
-//! The sidebar's numbers: the pointer's, the ruler's and the map's own.
+//! Builds the sidebar's sections of numbers: the pointer, the ruler, raster values and the map.
 
 use crossterm::event::KeyCode;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::{Need, Row, Section, WIDTH};
+use super::rows::{Priority, Row, Section, WIDTH};
 use crate::app::{App, Prompt, Reading, Target};
 use crate::coords::METRES_PER_DEGREE;
 use crate::layers::Layer;
@@ -13,15 +13,16 @@ use crate::text::wrapped;
 use crate::tiles::RasterView;
 use crate::ui::readout::{self, Figure, Pair};
 use crate::ui::style::{HEADING, PLAIN, STRONG, WARNING};
-use crate::ui::surface::{ask, copy};
+use crate::ui::surface::{copy, open_prompt};
 
-const MOST_RASTERS: usize = 3;
-/// Besides those that are shown. `i` lists all.
-const MOST_BANDS: usize = 4;
+const MAX_RASTERS: usize = 3;
+/// The first this many bands are listed, as well as any that the map shows. The inspector lists all
+/// of them.
+const MAX_BANDS: usize = 4;
 
 pub(super) fn sections(app: &App) -> Vec<Section> {
-    let mut sections = vec![Section::whole(Need::Essential, pointer(app))];
-    sections.extend(ruler(app).map(|rows| Section::whole(Need::Essential, rows)));
+    let mut sections = vec![Section::whole(Priority::Essential, pointer(app))];
+    sections.extend(ruler(app).map(|rows| Section::whole(Priority::Essential, rows)));
     sections.extend(rasters(app));
     sections.extend(map(app));
     sections
@@ -29,8 +30,9 @@ pub(super) fn sections(app: &App) -> Vec<Section> {
 
 fn pointer(app: &App) -> Vec<Row> {
     let pointed = app.pointed();
-    let mut rows =
-        vec![Row::heading("POINTER", readout::tolerance(app)).on_left(ask(Prompt::Notation))];
+    let mut rows = vec![
+        Row::heading("POINTER", readout::tolerance(app)).on_left(open_prompt(Prompt::Notation)),
+    ];
     rows.extend(readout::pairs(app).into_iter().flat_map(pair));
     rows.push(Row::value(
         "cell",
@@ -57,17 +59,19 @@ fn pointer(app: &App) -> Vec<Row> {
     rows
 }
 
-/// A click on a label copies both numbers.
+/// The rows for one coordinate system. A click on a label copies both numbers.
 fn pair(Pair { system, figures, unit }: Pair) -> Vec<Row> {
     let both = copy(&format!("{}, {}", figures[0].number, figures[1].number));
     let widest =
         figures.iter().map(|figure| figure.number.width()).max().unwrap_or(0) + unit.width();
     let fits = |name: &&str| name.len() + 3 + widest <= WIDTH;
-    let name = [system, if system == "document" { "doc" } else { system }].into_iter().find(fits);
-    // Where the numbers leave no room for the system's name, that has a row of its own.
-    let mut rows = Vec::from_iter(
-        name.is_none().then(|| Row::value(system, "", "", PLAIN).on_left(both.clone())),
-    );
+    let short_name = if system == "document" { "doc" } else { system };
+    let name = [system, short_name].into_iter().find(fits);
+    let mut rows = Vec::new();
+    if name.is_none() {
+        // The numbers leave no room for the system's name, so the name gets a row of its own.
+        rows.push(Row::value(system, "", "", PLAIN).on_left(both.clone()));
+    }
     let style = if system.is_empty() { STRONG } else { PLAIN };
     let name = name.unwrap_or_default();
     for (Figure { axis, number }, name) in
@@ -79,7 +83,7 @@ fn pair(Pair { system, figures, unit }: Pair) -> Vec<Row> {
     rows
 }
 
-/// Beside its title where it fits, and else below.
+/// The position in the chosen notation, beside its title if it fits and otherwise below.
 fn notation(title: &'static str, text: &str) -> Vec<Row> {
     let mut lines = wrapped(text, WIDTH);
     if title.width() + lines[0].width() >= WIDTH {
@@ -88,7 +92,7 @@ fn notation(title: &'static str, text: &str) -> Vec<Row> {
     let titles = [title].into_iter().chain(std::iter::repeat(""));
     let row = |(title, line)| {
         let row = Row::new(Line::styled(title, HEADING), Span::styled(line, STRONG));
-        row.on_left(ask(Prompt::Notation)).on_right(copy(text))
+        row.on_left(open_prompt(Prompt::Notation)).on_right(copy(text))
     };
     titles.zip(lines).map(row).collect()
 }
@@ -101,42 +105,40 @@ fn ruler(app: &App) -> Option<Vec<Row>> {
     Some(rows)
 }
 
-/// One that the pointer is not on keeps its heading, so that the rows under it stay in place.
+/// A section for each of the topmost rasters. A raster that the pointer is not on keeps its
+/// section, so that the rows below it stay in place.
 fn rasters(app: &App) -> Vec<Section> {
-    let readings: Vec<_> = app
-        .pointed()
-        .place()
-        .into_iter()
-        .flat_map(|at| app.probe().readings(app.map(), at))
-        .collect();
-    let section = |(layer, view): (&Layer, &RasterView)| {
-        let reading = readings.iter().find(|reading| std::ptr::eq(reading.layer, layer));
-        let place = reading.map_or("–".into(), |it| format!("{}, {}", it.place.x, it.place.y));
-        let mut rows = vec![
-            Row::new(Line::styled(layer.name().to_owned(), HEADING), Span::raw("")),
-            Row::value("col, row", &place, "", PLAIN),
-        ];
-        let bands = view.shown_bands();
-        for &band in bands.iter().chain(&Vec::from_iter(
-            (0..view.raster.band_count().min(MOST_BANDS)).filter(|band| !bands.contains(band)),
-        )) {
-            let label = if view.raster.band_count() == 1 {
-                "value".into()
-            } else {
-                format!("band {}", band + 1)
-            };
-            rows.push(Row::value(&label, value_of(reading, band), "", STRONG));
-        }
-        Section { fewest: 3, rows, need: Need::Essential }
+    let readings: Vec<_> = match app.pointed().place() {
+        Some(at) => app.probe().readings(app.map(), at).collect(),
+        None => Vec::new(),
     };
-    app.map()
-        .layers()
-        .shown()
-        .rev()
-        .filter_map(|(_, layer)| Some((layer, &**layer.raster()?)))
-        .take(MOST_RASTERS)
-        .map(section)
-        .collect()
+    let layers = app.map().layers().shown().rev();
+    let rasters = layers.filter_map(|(_, layer)| Some((layer, layer.raster()?)));
+    let mut sections = Vec::new();
+    for (layer, view) in rasters.take(MAX_RASTERS) {
+        let reading = readings.iter().find(|reading| std::ptr::eq(reading.layer, layer));
+        sections.push(raster(layer, view, reading));
+    }
+    sections
+}
+
+/// The raster's name, the pixel under the pointer, and its values, with the bands on the map first.
+fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Section {
+    let pixel =
+        reading.map_or("–".into(), |reading| format!("{}, {}", reading.place.x, reading.place.y));
+    let mut rows = vec![
+        Row::new(Line::styled(layer.name().to_owned(), HEADING), Span::raw("")),
+        Row::value("col, row", &pixel, "", PLAIN),
+    ];
+    let band_count = view.raster.band_count();
+    let shown_bands = view.shown_bands();
+    let other_bands = (0..band_count.min(MAX_BANDS)).filter(|band| !shown_bands.contains(band));
+    for band in shown_bands.iter().copied().chain(other_bands) {
+        let label = if band_count == 1 { "value".into() } else { format!("band {}", band + 1) };
+        rows.push(Row::value(&label, value_of(reading, band), "", STRONG));
+    }
+    // The name, the pixel and one value are the least that is of use.
+    Section { min_rows: 3, rows, priority: Priority::Essential }
 }
 
 fn value_of<'a>(reading: Option<&'a Reading>, band: usize) -> &'a str {
@@ -148,11 +150,13 @@ fn value_of<'a>(reading: Option<&'a Reading>, band: usize) -> &'a str {
     }
 }
 
+/// The map's centre, zoom, scale and so on. They are separate sections so that a short terminal can
+/// drop the less important ones.
 fn map(app: &App) -> Vec<Section> {
     let camera = app.map().camera();
     let cell = app.map().cell_size();
     let row = |label, value: String, unit| Row::value(label, &value, unit, PLAIN);
-    // To a few pixels, whatever the pointer is on.
+    // The centre is precise to a few pixels, whatever the pointer's precision is.
     let decimals = decimals_for(camera.metres_per_pixel() * 4.0 / METRES_PER_DEGREE).clamp(1, 8);
     let degrees = |label, value: f64, [positive, negative]: [&str; 2]| {
         let number = fixed(value.abs(), decimals);
@@ -167,26 +171,28 @@ fn map(app: &App) -> Vec<Section> {
         cm => metric(cm / 100.0, 5),
     };
     let bar = readout::scale_bar(camera, cell.width(), WIDTH).trim_end().to_owned();
-    let bearing_need = if camera.bearing() == 0.0 { Need::Welcome } else { Need::Important };
+    let bearing_priority =
+        if camera.bearing() == 0.0 { Priority::Optional } else { Priority::Important };
     let main = vec![
-        row("zoom", trimmed(camera.zoom(), 2), "").on_left(ask(Prompt::Zoom)),
-        row("scale", format!("1:{}", grouped(camera.scale())), "").on_left(ask(Prompt::Zoom)),
+        row("zoom", trimmed(camera.zoom(), 2), "").on_left(open_prompt(Prompt::Zoom)),
+        row("scale", format!("1:{}", grouped(camera.scale())), "")
+            .on_left(open_prompt(Prompt::Zoom)),
         row("world CS", app.pointed().system_name(), "")
-            .on_left(ask(Prompt::Crs))
+            .on_left(open_prompt(Prompt::Crs))
             .on_right(copy(&camera.projection().to_string())),
     ];
     vec![
-        Section::whole(Need::Useful, vec![Row::blank(), Row::heading("MAP", String::new())]),
-        Section::whole(Need::Welcome, center.into()),
-        Section { rows: main, fewest: 1, need: Need::Important },
-        Section::whole(bearing_need, vec![row("bearing", trimmed(camera.bearing(), 1), "°")]),
+        Section::whole(Priority::Useful, vec![Row::blank(), Row::heading("MAP", String::new())]),
+        Section::whole(Priority::Optional, center.into()),
+        Section { rows: main, min_rows: 1, priority: Priority::Important },
+        Section::whole(bearing_priority, vec![row("bearing", trimmed(camera.bearing(), 1), "°")]),
         Section::whole(
-            Need::Extra,
+            Priority::Extra,
             vec![
                 row("unit size", unit_size, ""),
                 row("factor", significant(camera.scale_factor(), 4), ""),
             ],
         ),
-        Section::whole(Need::Important, vec![Row::new(Line::raw(bar), Span::raw(""))]),
+        Section::whole(Priority::Important, vec![Row::new(Line::raw(bar), Span::raw(""))]),
     ]
 }

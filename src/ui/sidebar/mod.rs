@@ -1,13 +1,14 @@
-//! The pointer in four coordinate systems, and as much else as there are rows for.
+//! Draws the sidebar. It always shows the pointer's coordinates, and adds further sections by
+//! priority as far as the terminal's height allows.
 
+mod extras;
 mod figures;
 mod rows;
-mod spare;
 
 use ratatui::layout::Rect;
 
-use self::rows::{Need, Row, Section};
-use super::style::{QUIET, spread};
+use self::rows::{Priority, Row, Section};
+use super::style::{QUIET, draw_left_right};
 use super::surface::{Surface, panel_action};
 use crate::app::{App, PanelAction, Target};
 
@@ -16,12 +17,16 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
         return;
     }
     let mut sections = figures::sections(app);
-    sections.extend(spare::sections(app));
+    sections.extend(extras::sections(app));
     let text = Rect { x: area.x + 1, width: area.width - 3, ..area };
     for (row, line) in fitted(sections, area.height.into()).into_iter().zip(text.rows()) {
-        let [left, right] = spread(row.left, row.right, line, surface.buffer);
-        row.on_left.into_iter().for_each(|target| surface.targets.add(left, target));
-        row.on_right.into_iter().for_each(|target| surface.targets.add(right, target));
+        let [left, right] = draw_left_right(row.left, row.right, line, surface.buffer);
+        if let Some(target) = row.on_left {
+            surface.targets.add(left, target);
+        }
+        if let Some(target) = row.on_right {
+            surface.targets.add(right, target);
+        }
         if let Some(y) = row.overview {
             let cells = app.overview().cells();
             for x in 0..cells.area.width.min(line.width) {
@@ -37,14 +42,15 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
     surface.targets.add(edge, panel_action(PanelAction::ToggleSidebar));
 }
 
-/// The sections get rows in the order of their need, and keep their own order.
+/// Shares out `free` rows among the sections by priority, and returns the rows that fit in their
+/// original order.
 fn fitted(sections: Vec<Section>, mut free: usize) -> Vec<Row> {
     let mut order: Vec<usize> = (0..sections.len()).collect();
-    order.sort_by_key(|&index| sections[index].need);
+    order.sort_by_key(|&index| sections[index].priority);
     let mut granted = vec![0; sections.len()];
     for index in order {
-        let Section { rows, fewest, need } = &sections[index];
-        if *fewest <= free || *need == Need::Essential {
+        let Section { rows, min_rows, priority } = &sections[index];
+        if *min_rows <= free || *priority == Priority::Essential {
             granted[index] = rows.len().min(free);
             free -= granted[index];
         }

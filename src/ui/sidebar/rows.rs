@@ -1,4 +1,4 @@
-//! What the sidebar is made of.
+//! The rows and sections that the sidebar is built from.
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
@@ -7,38 +7,42 @@ use crate::app::Target;
 use crate::ui::style::{HEADING, QUIET};
 use crate::ui::surface::copy;
 
+/// The width of the sidebar's text, without its margins and dividing line.
 pub(super) const WIDTH: usize = 20;
 
-/// Which sections get rows first when the terminal is low.
+/// Which sections get rows first when the terminal is short. The first variant has the highest
+/// priority.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Need {
+pub(super) enum Priority {
     Essential,
     Important,
     Useful,
-    Welcome,
+    Optional,
     Extra,
 }
 
 pub(super) struct Section {
     pub rows: Vec<Row>,
-    /// With fewer rows it is left out.
-    pub fewest: usize,
-    pub need: Need,
+    /// If there is room for fewer rows than this, the section is left out.
+    pub min_rows: usize,
+    pub priority: Priority,
 }
 
 impl Section {
-    pub fn whole(need: Need, rows: Vec<Row>) -> Self {
-        Self { fewest: rows.len(), rows, need }
+    /// A section that is not worth showing in part.
+    pub fn whole(priority: Priority, rows: Vec<Row>) -> Self {
+        Self { min_rows: rows.len(), rows, priority }
     }
 }
 
+/// One row, with a text at each end. `on_left` and `on_right` say what a click on each text does.
 #[derive(Default)]
 pub(super) struct Row {
     pub left: Line<'static>,
     pub right: Span<'static>,
     pub on_left: Option<Target>,
     pub on_right: Option<Target>,
-    /// The row of the overview map that it shows in place of text.
+    /// If set, this row of the overview map is shown instead of text.
     pub overview: Option<u16>,
 }
 
@@ -55,7 +59,7 @@ impl Row {
         Self::new(Line::styled(title, HEADING), Span::styled(aside, QUIET))
     }
 
-    /// A click on the value copies it without its unit.
+    /// A label and its value. A click on the value copies it without its unit.
     pub fn value(label: &str, value: &str, unit: &str, style: Style) -> Self {
         Self::new(
             Line::styled(label.to_owned(), QUIET),

@@ -1,10 +1,10 @@
-//! What the screen and the meaning of input read of the explorer.
+//! Read-only access to the explorer's state, for drawing the screen and interpreting input.
 
 use super::App;
 use crate::app::action::Action;
 use crate::app::appearance::Appearance;
 use crate::app::help;
-use crate::app::inspector::{self};
+use crate::app::inspector;
 use crate::app::layers::LayerList;
 use crate::app::layout::Layout;
 use crate::app::live::LiveView;
@@ -87,11 +87,11 @@ impl App {
         self.is_picking
     }
 
-    /// What this run leaves to be remembered.
+    /// The view and the choices of this run, to be remembered for the next.
     pub fn changes(&self) -> Remembered {
         Remembered {
             view: Some(View::of(self.map.camera())),
-            notation: self.pointer.chosen_wording().map(|wording| wording.name().into()),
+            notation: self.pointer.chosen_position_format().map(|format| format.name().into()),
             has_sidebar: self.panels.chosen_sidebar(),
             searches: self.search.new_searches().into(),
             ..self.appearance.changes()

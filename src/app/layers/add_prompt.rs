@@ -1,4 +1,5 @@
-//! The prompt for a new layer, and opening what it names.
+//! The prompt that adds a layer. It suggests files and tile sources, and opens the chosen one in
+//! the background.
 
 use std::sync::Arc;
 
@@ -10,40 +11,53 @@ use crate::folders::expand_home;
 use crate::layers::Layer;
 use crate::text::clean;
 
-const MOST_CHOICES: usize = 500;
+const MAX_CHOICES: usize = 500;
 
 /// Opens a path, a URL or a source's name, as the command line does. It may take long.
 pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Vec<Layer>, String> + Send + Sync>;
 
-pub(super) struct Adding {
+pub(super) struct AddPrompt {
     opener: Opener,
     /// The tile sources that are known by name, with their descriptions.
     sources: Vec<(String, String)>,
-    /// The folder that the prompt is in, as typed.
+    /// The folder part of the typed path.
     folder: Option<String>,
-    /// Of that folder, once it has been read.
+    /// The contents of that folder, once it has been read.
     listing: Option<Listing>,
-    /// What is being opened.
+    /// The paths and URLs that are being opened.
     pub pending: Vec<String>,
-    /// The last text that could not be opened, to be mended at the next try.
-    refused: Option<String>,
+    /// The last text that could not be opened. The prompt starts with it next time, so that the
+    /// user can correct it.
+    failed_text: Option<String>,
 }
 
-impl Adding {
+impl AddPrompt {
     pub fn new(opener: Opener, sources: Vec<(String, String)>) -> Self {
-        Self { opener, sources, folder: None, listing: None, pending: Vec::new(), refused: None }
+        Self {
+            opener,
+            sources,
+            folder: None,
+            listing: None,
+            pending: Vec::new(),
+            failed_text: None,
+        }
     }
 
-    /// Also returns the layers that have been opened.
+    /// Returns the requests, and any layers that have just finished opening.
     pub fn update(&mut self, action: AddAction) -> (Requests<AddAction>, Vec<Layer>) {
         let requests = match action {
-            AddAction::Ask => {
-                // Files may have come since the folder was last read.
+            AddAction::OpenPrompt => {
+                // Read the folder again, since it may have new files.
                 self.folder = None;
-                vec![Request::Ask(Prompt::AddLayer, self.refused.take().unwrap_or_default())]
+                vec![Request::OpenPrompt(
+                    Prompt::AddLayer,
+                    self.failed_text.take().unwrap_or_default(),
+                )]
             }
-            AddAction::Type(text) => vec![Request::Ask(Prompt::AddLayer, text)],
-            AddAction::Paste(text) => vec![Request::Ask(Prompt::AddLayer, unquoted(&clean(&text)))],
+            AddAction::Type(text) => vec![Request::OpenPrompt(Prompt::AddLayer, text)],
+            AddAction::Paste(text) => {
+                vec![Request::OpenPrompt(Prompt::AddLayer, unquoted(&clean(&text)))]
+            }
             AddAction::ListFolderOf(text) if folder_of(&text) == self.folder.as_deref() => {
                 Vec::new()
             }
@@ -59,7 +73,7 @@ impl Adding {
             AddAction::Listed { listing, to_complete } => {
                 let mut requests = vec![Request::Refill(Prompt::AddLayer)];
                 requests.extend(to_complete.map(|typed| completion(&listing, typed)));
-                // A slow folder may answer after the user has typed on to another.
+                // A slow folder may finish after the user has typed on to another one.
                 if self.folder.as_ref() == Some(&listing.folder) {
                     self.listing = Some(listing);
                 }
@@ -74,13 +88,13 @@ impl Adding {
                 })]
             }
             AddAction::Opened { spec, outcome } => {
-                if let Some(at) = self.pending.iter().position(|pending| *pending == spec) {
-                    self.pending.remove(at);
+                if let Some(index) = self.pending.iter().position(|pending| *pending == spec) {
+                    self.pending.remove(index);
                 }
                 match outcome {
                     Ok(layers) => return (Vec::new(), Arc::into_inner(layers).unwrap_or_default()),
                     Err(cause) => {
-                        self.refused = Some(spec);
+                        self.failed_text = Some(spec);
                         vec![Request::Notify(cause)]
                     }
                 }
@@ -89,17 +103,18 @@ impl Adding {
         (requests, Vec::new())
     }
 
+    /// The files, folders and source names that start with the typed text.
     pub fn choices(&self, typed: &str) -> Choices<AddAction> {
         let mut choices = Choices::default();
         let text = typed.trim();
         if text.is_empty() {
-            choices.message = "a file, a folder of tiles, a URL, or a source's name".into();
+            choices.message = "Type a path, a URL or a source's name, such as ~/walk.gpx.".into();
         }
         if let Some(listing) = self.listing_for(typed) {
             if !text.is_empty() && text == listing.folder && listing.has_zoom_levels() {
                 choices.offer(text, "open as tiles", AddAction::Open(text.into()));
             }
-            for name in listing.matches(typed).into_iter().take(MOST_CHOICES) {
+            for name in listing.matches(typed).into_iter().take(MAX_CHOICES) {
                 let path = format!("{}{name}", listing.folder);
                 let (detail, on_enter) = if name.ends_with('/') {
                     ("folder", AddAction::Type(path.clone()))
@@ -113,10 +128,10 @@ impl Adding {
             let row = choices.offer(clean(name), clean(description), AddAction::Open(name.clone()));
             row.on_tab = Some(AddAction::Type(name.clone()));
         }
-        // A source's whole name wins over files that only start with it.
+        // An exact match goes first, so a source's name wins over files that only start with it.
         let is_typed = |action: &AddAction| matches!(action, AddAction::Open(spec) if spec == text);
-        if let Some(at) = choices.rows.iter().position(|row| is_typed(&row.on_enter)) {
-            choices.rows[..=at].rotate_right(1);
+        if let Some(index) = choices.rows.iter().position(|row| is_typed(&row.on_enter)) {
+            choices.rows[..=index].rotate_right(1);
         }
         if choices.rows.is_empty() && !text.is_empty() {
             choices.offer("open this path or URL", "", AddAction::Open(text.into()));
@@ -129,7 +144,7 @@ impl Adding {
     }
 }
 
-/// On a task, since a folder may be huge or on a server that does not answer.
+/// Reads the folder in the background, since it may be huge or on a server that does not respond.
 fn list_folder(text: &str, to_complete: Option<String>) -> Requests<AddAction> {
     let Some(folder) = folder_of(text).map(String::from) else { return Vec::new() };
     vec![Request::run(|| Ok(AddAction::Listed { listing: Listing::read(folder), to_complete }))]
@@ -149,14 +164,14 @@ mod tests {
         std::fs::write(folder.path().join("hut.gpx"), "").unwrap();
         let earlier = "nowhere/".to_owned();
         let later = format!("{}/", folder.path().display());
-        let mut adding = Adding::new(Arc::new(|_| Err(String::new())), Vec::new());
+        let mut add_prompt = AddPrompt::new(Arc::new(|_| Err(String::new())), Vec::new());
         for text in [&earlier, &later] {
-            adding.update(AddAction::ListFolderOf(text.clone()));
+            add_prompt.update(AddAction::ListFolderOf(text.clone()));
         }
         for text in [&later, &earlier] {
             let listing = Listing::read(text.clone());
-            adding.update(AddAction::Listed { listing, to_complete: None });
+            add_prompt.update(AddAction::Listed { listing, to_complete: None });
         }
-        assert_eq!(adding.choices(&later).rows[0].label, "hut.gpx");
+        assert_eq!(add_prompt.choices(&later).rows[0].label, "hut.gpx");
     }
 }
