@@ -1,12 +1,12 @@
-//! ASCII characters as coverage masks.
+//! Fits ASCII characters to a cell, by treating each character as a coverage mask.
 
 use std::array::from_fn;
 
 use super::cell::{Cell, Sum};
 use super::split::{Split, strongest};
 
-/// Where each character has its ink on a 4×4 grid, top row first. Strokes and
-/// corners come before letters, which would be mistaken for a map's lettering.
+/// The ink of each character on a 4×4 grid, with the top left part in the highest bit. The set
+/// prefers strokes and corners to letters, which could be mistaken for labels.
 const SHAPES: [(char, u16); 24] = [
     ('-', 0b0000_0000_1111_0000),
     ('_', 0b0000_0000_0000_1111),
@@ -34,12 +34,14 @@ const SHAPES: [(char, u16); 24] = [
     ('J', 0b0001_0001_0011_1111),
 ];
 
+/// The character that splits the cell with the least error.
 pub(super) fn best(cell: &Cell) -> Split {
     let parts = cell.sixteenths();
-    // The sum of every pattern of each row, so that a shape takes four look-ups.
+    // For each row, the sums of all 16 patterns of its parts. A shape then takes four look-ups.
     let rows: [[Sum; 16]; 4] = from_fn(|y| {
         let mut sums = [Sum::default(); 16];
         for mask in 1..16_usize {
+            // A pattern is its lowest bit plus a smaller pattern, whose sum is known already.
             let x = 3 - mask.trailing_zeros() as usize;
             sums[mask] = sums[mask & (mask - 1)] + parts[4 * y + x];
         }
@@ -54,8 +56,12 @@ pub(super) fn best(cell: &Cell) -> Split {
     Split::new(SHAPES[choice].0, inks[choice], cell.total())
 }
 
-/// The character that looks most like a row-major 4×4 pattern, lowest bit first.
-pub(super) fn like(pattern: u16) -> char {
-    let misses = |(_, mask): &(char, u16)| (mask ^ pattern.reverse_bits()).count_ones();
-    SHAPES.into_iter().chain([('#', u16::MAX)]).min_by_key(misses).map_or('#', |shape| shape.0)
+/// The character that looks most like a 4×4 pattern, which has its top left part in the lowest bit.
+pub(super) fn closest(pattern: u16) -> char {
+    let differing_bits = |(_, mask): &(char, u16)| (mask ^ pattern.reverse_bits()).count_ones();
+    SHAPES
+        .into_iter()
+        .chain([('#', u16::MAX)])
+        .min_by_key(differing_bits)
+        .map_or('#', |shape| shape.0)
 }

@@ -1,14 +1,16 @@
-//! Quadrants, eighth blocks and the half block.
+//! Fits the block elements to a cell: eighth blocks, quadrants and the half block.
 
 use super::cell::{Cell, Sum};
 use super::split::{Split, strongest};
 
-/// Every split once: any other quadrant glyph is one of these with its colours
-/// swapped. The last repeats the first, to fill the last vector of four.
+/// One glyph for each way to split a cell: 7 lower eighths, 7 left eighths, 4 quadrants and the
+/// diagonal. Every other quadrant glyph is one of these with its colours swapped. The last entry
+/// repeats the first, so that the length is a multiple of four for SIMD.
 const GLYPHS: [char; 20] = [
     '▁', '▂', '▃', '▄', '▅', '▆', '▇', '▏', '▎', '▍', '▌', '▋', '▊', '▉', '▘', '▝', '▖', '▗', '▚',
     '▁',
 ];
+/// How many eighths of the cell each glyph covers.
 const EIGHTHS: [u8; 20] = [1, 2, 3, 4, 5, 6, 7, 1, 2, 3, 4, 5, 6, 7, 2, 2, 2, 2, 4, 1];
 
 pub(super) fn best(cell: &Cell) -> Split {
@@ -17,11 +19,13 @@ pub(super) fn best(cell: &Cell) -> Split {
     Split::new(GLYPHS[choice], inks[choice], cell.total())
 }
 
+/// Every distinct split of the cell.
 pub(super) fn all(cell: &Cell) -> [Split; GLYPHS.len() - 1] {
     let inks = inks(cell);
     std::array::from_fn(|index| Split::new(GLYPHS[index], inks[index], cell.total()))
 }
 
+/// The sum of the samples under each of `GLYPHS`.
 #[inline]
 fn inks(cell: &Cell) -> [Sum; GLYPHS.len()] {
     let mut inks = [Sum::default(); GLYPHS.len()];
@@ -36,7 +40,8 @@ fn inks(cell: &Cell) -> [Sum; GLYPHS.len()] {
     }
     let quadrants = cell.quadrants();
     inks[14..18].copy_from_slice(&quadrants);
-    (inks[18], inks[19]) = (quadrants[0] + quadrants[3], inks[0]);
+    inks[18] = quadrants[0] + quadrants[3];
+    inks[19] = inks[0];
     inks
 }
 

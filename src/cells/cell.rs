@@ -1,4 +1,4 @@
-//! One cell's samples, and the sums over them that the fits start from.
+//! The samples of one cell, and the sums over its parts from which every fit starts.
 
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
@@ -7,17 +7,20 @@ use super::{Rgb, SAMPLES};
 
 const LOW_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
 const LOW_HALF: u64 = 0xffff_ffff;
+/// A cell counts as opaque from this mean alpha. It is below 255 because averaging samples loses a
+/// little to rounding.
+const MIN_OPAQUE_ALPHA: usize = 253;
 
-/// Sums of R, B, G and A in 16-bit lanes, so that one addition serves all channels.
-/// A lane holds 257 samples' worth.
+/// The sums of red, blue, green and alpha, in 16-bit lanes from the lowest, so that one addition
+/// serves all channels. A lane can hold the sum of 257 samples.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Sum(u64);
 
 impl Sum {
-    /// Adds up an even number of samples, two at a time: red and blue in one word,
-    /// green and alpha in another.
+    /// Adds up an even number of samples, two at a time. The even bytes (red and blue) are summed
+    /// in one word, and the odd bytes (green and alpha) in another.
     #[inline]
-    fn of(samples: &[[u8; 4]]) -> Self {
+    fn from_samples(samples: &[[u8; 4]]) -> Self {
         let mut even = 0;
         let mut odd = 0;
         for pair in samples.as_flattened().as_chunks().0 {
@@ -29,11 +32,12 @@ impl Sum {
         first + second
     }
 
+    /// Separates the even and odd bytes of a pair of samples into a sum for each sample.
     fn unzip(even: u64, odd: u64) -> [Self; 2] {
         [Self(even & LOW_HALF | odd << 32), Self(even >> 32 | odd & !LOW_HALF)]
     }
 
-    /// By its index in RGBA.
+    /// The sum of one channel, given by its index in RGBA.
     pub fn channel(self, index: usize) -> u16 {
         (self.0 >> [0, 32, 16, 48][index]) as u16
     }
@@ -81,9 +85,10 @@ impl Mul<u64> for Sum {
     }
 }
 
+/// The 8×8 samples of one cell.
 pub(super) struct Cell<'a> {
     samples: [&'a [[u8; 4]]; SAMPLES],
-    /// The left and the right half of each row.
+    /// The sums of the left and the right half of each row.
     halves: [[Sum; 2]; SAMPLES],
     total: Sum,
 }
@@ -97,13 +102,13 @@ impl<'a> Cell<'a> {
         for y in 0..SAMPLES {
             let row = &band[y * width + column * SAMPLES..][..SAMPLES];
             cell.samples[y] = row;
-            cell.halves[y] = [Sum::of(&row[..4]), Sum::of(&row[4..])];
+            cell.halves[y] = [Sum::from_samples(&row[..4]), Sum::from_samples(&row[4..])];
             cell.total = cell.total + cell.row(y);
         }
         cell
     }
 
-    /// Row by row.
+    /// The colours of the samples, row by row.
     pub fn samples(&self) -> impl Iterator<Item = Rgb> {
         self.samples.into_iter().flatten().map(|&[red, green, blue, _]| [red, green, blue])
     }
@@ -112,9 +117,8 @@ impl<'a> Cell<'a> {
         self.total
     }
 
-    /// Allows for the alpha that rounding loses when samples are averaged.
     pub fn is_opaque(&self) -> bool {
-        usize::from(self.total.weight()) >= 253 * SAMPLES * SAMPLES
+        usize::from(self.total.weight()) >= MIN_OPAQUE_ALPHA * SAMPLES * SAMPLES
     }
 
     pub fn row(&self, y: usize) -> Sum {
@@ -134,13 +138,14 @@ impl<'a> Cell<'a> {
         from_fn(|x| Sum::unzip(even[x / 2], odd[x / 2])[x % 2])
     }
 
-    /// 2×2 parts. Like the grids below, in row-major order.
+    /// The sums of 2×2 parts. This grid and those below are in row-major order.
     pub fn quadrants(&self) -> [Sum; 4] {
         let parts = self.octants();
         [0, 1, 4, 5].map(|top| parts[top] + parts[top + 2])
     }
 
-    /// 2×3 parts. Rows 2 and 5 straddle two thirds, so every sample counts three times.
+    /// The sums of 2×3 parts. Rows 2 and 5 are each shared between two parts, so all sums are
+    /// tripled to keep the shares whole.
     pub fn sextants(&self) -> [Sum; 6] {
         from_fn(|part| {
             let row = |y: usize| self.halves[y][part % 2];
@@ -152,17 +157,22 @@ impl<'a> Cell<'a> {
         })
     }
 
-    /// 2×4 parts.
+    /// The sums of 2×4 parts.
     pub fn octants(&self) -> [Sum; 8] {
-        from_fn(|part| self.halves[part & !1][part % 2] + self.halves[part | 1][part % 2])
+        from_fn(|part| {
+            let side = part % 2;
+            let y = part / 2 * 2;
+            self.halves[y][side] + self.halves[y + 1][side]
+        })
     }
 
-    /// 4×4 parts.
+    /// The sums of 4×4 parts.
     pub fn sixteenths(&self) -> [Sum; 16] {
         from_fn(|part| {
             let x = part % 4 * 2;
             let y = part / 4 * 2;
-            Sum::of(&self.samples[y][x..x + 2]) + Sum::of(&self.samples[y + 1][x..x + 2])
+            Sum::from_samples(&self.samples[y][x..x + 2])
+                + Sum::from_samples(&self.samples[y + 1][x..x + 2])
         })
     }
 }

@@ -1,15 +1,22 @@
-//! Colours for text and its ground that can be read at every depth.
+//! Chooses colours for text and its background that can be read at every colour depth.
 
 use ratatui::style::Color;
 
 use super::{Colors, Rgb};
+
+/// The difference in luma that dark text and light text want from their background.
+const DARK_TEXT_CONTRAST: f32 = 105.0;
+const LIGHT_TEXT_CONTRAST: f32 = 115.0;
+/// Neutral backgrounds, which are both entries of the 256-colour palette.
+const LIGHT_GREY: Rgb = [238; 3];
+const DARK_GREY: Rgb = [48; 3];
 
 /// Brightness from 0 to 255, by the weights of Rec. 709.
 pub(crate) fn luma([red, green, blue]: Rgb) -> f32 {
     0.2126 * f32::from(red) + 0.7152 * f32::from(green) + 0.0722 * f32::from(blue)
 }
 
-/// Which way text differs from its ground.
+/// Whether text is darker or lighter than its background.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Contrast {
     DarkOnLight,
@@ -17,11 +24,15 @@ pub(crate) enum Contrast {
 }
 
 impl Colors {
-    /// Of the 16, only some can be read in every terminal's shades.
+    /// The terminal colour for text. Of the 16 named colours, only those are used that can be read
+    /// in every terminal's colour scheme.
     pub(crate) fn for_text(self, ink: Rgb, contrast: Contrast) -> Color {
         use Color::*;
-        match (self.nearest(ink), contrast) {
-            (color, _) if self != Self::Ansi16 => color,
+        let nearest = self.nearest(ink);
+        if self != Self::Ansi16 {
+            return nearest;
+        }
+        match (nearest, contrast) {
             (Blue | LightBlue | Cyan | LightCyan, Contrast::LightOnDark) => LightCyan,
             (Green | LightGreen, Contrast::LightOnDark) => LightGreen,
             (Yellow | LightYellow, Contrast::LightOnDark) => LightYellow,
@@ -35,28 +46,40 @@ impl Colors {
         }
     }
 
-    /// `ground` itself where `ink` stands out on it. Mid-tones suit neither ink, so they are
-    /// pushed away; a small palette has no such shades, and takes a neutral one.
-    pub(crate) fn under_text(self, ground: Rgb, ink: Rgb, contrast: Contrast) -> Color {
-        let (far_end, limit, neutral) = match contrast {
-            Contrast::DarkOnLight => (255.0, (luma(ink) + 105.0).clamp(160.0, 215.0), [238; 3]),
-            Contrast::LightOnDark => (0.0, (luma(ink) - 115.0).clamp(50.0, 110.0), [48; 3]),
+    /// The terminal colour for the background of text. It is `background` itself if `ink` stands
+    /// out on it. Otherwise it is lightened or darkened just enough, or, in a palette that lacks
+    /// such shades, replaced by a neutral colour.
+    pub(crate) fn under_text(self, background: Rgb, ink: Rgb, contrast: Contrast) -> Color {
+        let nearest = self.nearest(background);
+        if self == Self::Ansi16 {
+            // Only water keeps its colour.
+            return match (nearest, contrast) {
+                (Color::Blue, Contrast::LightOnDark)
+                | (Color::Cyan | Color::LightCyan, Contrast::DarkOnLight) => nearest,
+                (_, Contrast::LightOnDark) => Color::Black,
+                (_, Contrast::DarkOnLight) => Color::White,
+            };
+        }
+        // The background's luma must lie between `limit` and `extreme`, which is white or black.
+        // The clamps rule out mid-tones, and keep some of the map's colour.
+        let (extreme, limit, neutral) = match contrast {
+            Contrast::DarkOnLight => {
+                (255.0, (luma(ink) + DARK_TEXT_CONTRAST).clamp(160.0, 215.0), LIGHT_GREY)
+            }
+            Contrast::LightOnDark => {
+                (0.0, (luma(ink) - LIGHT_TEXT_CONTRAST).clamp(50.0, 110.0), DARK_GREY)
+            }
         };
-        let is_clear = (luma(ground) - far_end).abs() <= (limit - far_end).abs();
-        match (self, self.nearest(ground), contrast) {
-            (Self::Ansi16, Color::Blue, Contrast::LightOnDark) => Color::Blue,
-            (Self::Ansi16, Color::Cyan | Color::LightCyan, Contrast::DarkOnLight) => {
-                self.nearest(ground)
-            }
-            (Self::Ansi16, _, Contrast::LightOnDark) => Color::Black,
-            (Self::Ansi16, _, Contrast::DarkOnLight) => Color::White,
-            (_, own, _) if is_clear => own,
-            (Self::TrueColor, ..) => {
-                let push = (limit - luma(ground)) / (far_end - luma(ground));
-                let pushed = |value: u8| f32::from(value) + (far_end - f32::from(value)) * push;
-                self.nearest(ground.map(|value| pushed(value) as u8))
-            }
-            _ => self.nearest(neutral),
+        let has_contrast = (luma(background) - extreme).abs() <= (limit - extreme).abs();
+        if has_contrast {
+            nearest
+        } else if self == Self::TrueColor {
+            let share = (limit - luma(background)) / (extreme - luma(background));
+            let toward_extreme =
+                |value: u8| f32::from(value) + (extreme - f32::from(value)) * share;
+            self.nearest(background.map(|value| toward_extreme(value) as u8))
+        } else {
+            self.nearest(neutral)
         }
     }
 }

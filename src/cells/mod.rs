@@ -1,13 +1,15 @@
-//! Pixels to glyphs and colours.
+//! Turns pixels into terminal cells: a glyph and two colours for each.
 //!
-//! A glyph splits its cell in two, and the best colour for each side is that
-//! side's mean. So fitting is a search for the split that explains the most.
+//! A glyph splits its cell into two sides. The *ink* is the part that the glyph covers, which shows
+//! the foreground colour, and the *paper* is the rest. The best colour for a side is the mean of
+//! its samples, so fitting a cell is a search for the split that leaves the least squared error.
 
 mod ascii;
 mod blocks;
 mod cell;
-mod inks;
 mod legible;
+mod low_bandwidth;
+mod map_edge;
 mod modes;
 mod mono;
 mod mosaic;
@@ -15,11 +17,10 @@ mod oklab;
 mod palette;
 mod plain;
 mod quantise;
-mod rim;
 mod split;
 #[cfg(test)]
 mod tests;
-mod thrifty;
+mod two_colors;
 
 use ratatui::style::Color;
 
@@ -27,7 +28,7 @@ use cell::Cell;
 pub(crate) use legible::{Contrast, luma};
 pub use modes::{Colors, Glyphs};
 
-/// Samples along each side of a cell. A sample is 1×2 screen pixels.
+/// The number of samples along each side of a cell. A sample is about 1×2 screen pixels.
 pub(crate) const SAMPLES: usize = 8;
 
 type Rgb = [u8; 3];
@@ -40,7 +41,7 @@ pub(crate) struct Block {
     pub bg: Color,
     /// The mean colour of the map in this cell, for text drawn over it.
     pub mean: [u8; 3],
-    /// Whether the glyph stands for a point, and not for the picture.
+    /// Whether the glyph is a point's marker, and not a part of the map's picture.
     pub is_marker: bool,
 }
 
@@ -57,9 +58,9 @@ pub(crate) fn fit(
     fit_each(samples, columns, |cell| fit_cell(cell, glyphs, colors))
 }
 
-/// As [`fit`], but for a slow link: in true colour a block may share its colours with
-/// those beside it. So it depends on its whole row of this image.
-pub(crate) fn fit_thriftily(
+/// Like [`fit`], but for a slow link. In true colour, a block may reuse the colours of the blocks
+/// beside it to save bytes, so it depends on its whole row of this image.
+pub(crate) fn fit_low_bandwidth(
     samples: &[[u8; 4]],
     columns: usize,
     glyphs: Glyphs,
@@ -69,12 +70,14 @@ pub(crate) fn fit_thriftily(
         return fit(samples, columns, glyphs, colors);
     }
     let fit_row = |band| {
-        let mut row = thrifty::Row::default();
+        let mut row = low_bandwidth::Row::default();
         for cell in (0..columns).map(|column| Cell::cut(band, column)) {
-            match glyphs {
-                _ if !cell.is_opaque() => row.push_block(rim::fit(&cell, glyphs, colors)),
-                Glyphs::Blocks => row.push(&cell, &blocks::all(&cell)),
-                _ => row.push(&cell, &[best_split(&cell, glyphs)]),
+            if !cell.is_opaque() {
+                row.push_block(map_edge::fit(&cell, glyphs, colors));
+            } else if glyphs == Glyphs::Blocks {
+                row.push(&cell, &blocks::all(&cell));
+            } else {
+                row.push(&cell, &[best_split(&cell, glyphs)]);
             }
         }
         row.finish()
@@ -82,36 +85,45 @@ pub(crate) fn fit_thriftily(
     samples.chunks_exact(columns * SAMPLES * SAMPLES).flat_map(fit_row).collect()
 }
 
-/// As [`fit`], for a drawing in a few flat colours. Every block has two of those very colours
-/// and never a blend, which a small palette would turn into a third kind of ground.
-pub(crate) fn fit_inks(
+/// Like [`fit`], but for a drawing in a few flat colours. Every block uses two of those exact
+/// colours. A small palette would turn a blend into a third colour, which would look like another
+/// kind of land.
+pub(crate) fn fit_flat(
     samples: &[[u8; 4]],
     columns: usize,
     glyphs: Glyphs,
     colors: Colors,
 ) -> Vec<Block> {
-    fit_each(samples, columns, |cell| match colors {
-        _ if !cell.is_opaque() => rim::fit(cell, glyphs, colors),
-        Colors::None => Block {
+    fit_each(samples, columns, |cell| fit_flat_cell(cell, glyphs, colors))
+}
+
+fn fit_flat_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
+    if !cell.is_opaque() {
+        return map_edge::fit(cell, glyphs, colors);
+    }
+    if colors == Colors::None {
+        return Block {
             glyph: plain::glyph(cell, glyphs),
             mean: cell.total().mean(),
             ..Block::default()
-        },
-        _ => {
-            let inks = inks::Inks::of(cell, colors);
-            let fg = colors.nearest(inks.ink);
-            let bg = colors.nearest(inks.paper);
-            let mask = inks.mask().filter(|_| fg != bg);
-            let split = mask.map(|mask| best_split(&Cell::cut(&mask, 0), glyphs));
-            let (glyph, fg, bg) =
-                match split.and_then(|split| inks::side_of_ink(&split).zip(Some(split))) {
-                    Some((inks::Side::Glyph, split)) => (split.glyph, fg, bg),
-                    Some((inks::Side::Rest, split)) => (split.glyph, bg, fg),
-                    None => (' ', bg, bg),
-                };
-            Block { glyph, fg, bg, mean: inks.paper, is_marker: false }
-        }
-    })
+        };
+    }
+    let two_colors = two_colors::TwoColors::new(cell, colors);
+    let ink = colors.nearest(two_colors.ink);
+    let paper = colors.nearest(two_colors.paper);
+    let blank =
+        Block { glyph: ' ', fg: paper, bg: paper, mean: two_colors.paper, is_marker: false };
+    if ink == paper {
+        return blank;
+    }
+    // The glyph is fitted to a black and white mask of where the ink lies.
+    let Some(mask) = two_colors.mask() else { return blank };
+    let split = best_split(&Cell::cut(&mask, 0), glyphs);
+    match two_colors::side_of_ink(&split) {
+        Some(two_colors::Side::Glyph) => Block { glyph: split.glyph, fg: ink, ..blank },
+        Some(two_colors::Side::Rest) => Block { glyph: split.glyph, bg: ink, ..blank },
+        None => blank,
+    }
 }
 
 fn fit_each(samples: &[[u8; 4]], columns: usize, fit: impl Fn(&Cell) -> Block) -> Vec<Block> {
@@ -137,8 +149,14 @@ fn best_split(cell: &Cell, glyphs: Glyphs) -> split::Split {
     }
 }
 
-/// Without colours: puts lines, painted on a clear image like that of `fit`, over its blocks.
-pub(crate) fn ink_lines(blocks: &mut [Block], samples: &[[u8; 4]], columns: usize, glyphs: Glyphs) {
+/// Draws lines over the blocks of a map without colours. `samples` is laid out as for [`fit`], and
+/// is transparent except for the lines.
+pub(crate) fn overlay_lines(
+    blocks: &mut [Block],
+    samples: &[[u8; 4]],
+    columns: usize,
+    glyphs: Glyphs,
+) {
     let bands = samples.chunks_exact(columns * SAMPLES * SAMPLES);
     let cells = bands.flat_map(|band| (0..columns).map(|column| Cell::cut(band, column)));
     for (block, cell) in blocks.iter_mut().zip(cells) {
@@ -148,7 +166,7 @@ pub(crate) fn ink_lines(blocks: &mut [Block], samples: &[[u8; 4]], columns: usiz
 
 fn fit_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
     if !cell.is_opaque() {
-        return rim::fit(cell, glyphs, colors);
+        return map_edge::fit(cell, glyphs, colors);
     }
     let mean = cell.total().mean();
     if colors == Colors::None {

@@ -49,7 +49,7 @@ impl Glyphs {
 pub enum Colors {
     /// 24-bit colour.
     TrueColor,
-    /// Entries 16 to 255 of xterm's palette, which themes leave alone.
+    /// Entries 16 to 255 of xterm's palette, which terminal colour schemes leave alone.
     #[default]
     Ansi256,
     /// The 16 named colours, in the terminal's own shades.

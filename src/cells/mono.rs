@@ -1,4 +1,7 @@
-//! The map in characters alone: edges are ink, and areas are textures.
+//! Shows a raster map without colours. Edges become glyphs, and areas become textures.
+//!
+//! Nothing says what a raster's pixels mean, so water, roads and parks are guessed from the colours
+//! that maps usually give them. Flat drawings are handled by `plain.rs`.
 
 use ratatui::symbols::braille::BRAILLE;
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
@@ -7,42 +10,57 @@ use super::cell::{Cell, Sum};
 use super::quantise::luma;
 use super::{Glyphs, Rgb, SAMPLES, ascii};
 
+/// A cell is water if this many of its 16 parts are. A cell that may hold a bridge needs more, so
+/// that the bridge still shows.
+const MIN_WATER_PARTS: usize = 7;
+const MIN_WATER_PARTS_AT_BRIDGE: usize = 13;
+/// A colour with this much more red than blue is yellow, orange or red, as main roads are.
+const WARM_MARGIN: u8 = 48;
+/// A colour with this much more green than both red and blue is vegetation.
+const GREEN_MARGIN: i32 = 16;
+/// The bits of the two upper quadrants in a mask.
+const UPPER_HALF: usize = 0b0011;
+
 pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
-    let fine = cell.sixteenths().map(Sum::mean);
-    let wet = fine.iter().filter(|&&part| is_water(part)).count();
-    let has_road = fine.iter().any(|&part| is_road(part));
-    let has_bridge =
-        has_road || fine.iter().any(|&[r, _, b]| r >= 140 && r.saturating_sub(b) >= 48);
-    // Where the texture of water ends is a cleaner shore than any line.
-    if wet >= if has_bridge { 13 } else { 7 } {
+    let parts = cell.sixteenths().map(Sum::mean);
+    let water_parts = parts.iter().filter(|&&part| is_water(part)).count();
+    let has_road = parts.iter().any(|&part| is_road(part));
+    let has_bridge = has_road || parts.iter().any(|&part| is_warm(part, 140));
+    let min_water_parts = if has_bridge { MIN_WATER_PARTS_AT_BRIDGE } else { MIN_WATER_PARTS };
+    // The edge of the water's texture makes a cleaner shore than any line would.
+    if water_parts >= min_water_parts {
         return water(glyphs);
     }
     let inked = match glyphs {
-        // Eighth blocks have no complements, and here no colours can swap instead.
-        Glyphs::Blocks => ink(cell.quadrants(), has_road).map(|mask| QUADRANTS[mask]),
-        Glyphs::Half => {
-            ink(cell.quadrants(), has_road).map(|mask| if mask & 0b11 == 0 { '▄' } else { '▓' })
+        // Only quadrants are used. Eighth blocks lack their complements, and without colours the
+        // two sides cannot be swapped instead.
+        Glyphs::Blocks => line_mask(cell.quadrants(), has_road).map(|mask| QUADRANTS[mask]),
+        Glyphs::Half => line_mask(cell.quadrants(), has_road)
+            .map(|mask| if mask & UPPER_HALF == 0 { '▄' } else { '▓' }),
+        Glyphs::Sextant => line_mask(cell.sextants(), has_road).map(|mask| SEXTANTS[mask]),
+        Glyphs::Octant => line_mask(cell.octants(), has_road).map(|mask| OCTANTS[mask]),
+        Glyphs::Braille => line_mask(cell.octants(), has_road).map(|mask| BRAILLE[mask]),
+        Glyphs::Ascii => {
+            line_mask(cell.sixteenths(), has_road).map(|mask| ascii::closest(mask as u16))
         }
-        Glyphs::Sextant => ink(cell.sextants(), has_road).map(|mask| SEXTANTS[mask]),
-        Glyphs::Octant => ink(cell.octants(), has_road).map(|mask| OCTANTS[mask]),
-        Glyphs::Braille => ink(cell.octants(), has_road).map(|mask| BRAILLE[mask]),
-        Glyphs::Ascii => ink(cell.sixteenths(), has_road).map(|mask| ascii::like(mask as u16)),
     };
-    inked.unwrap_or_else(|| tone(cell.total().mean(), glyphs))
+    inked.unwrap_or_else(|| texture(cell.total().mean(), glyphs))
 }
 
-/// For a cell that is clear but for a line. It is bolder than the map's own edges.
+/// The glyph for a cell that is transparent except for a line, or `None` if the line covers too
+/// little of it. Such a line is drawn bolder than the map's own edges.
 pub(super) fn line(cell: &Cell, glyphs: Glyphs) -> Option<char> {
-    /// The parts that are at least a fifth covered.
+    /// A mask of the parts that are at least a fifth covered, or `None` if there are none.
     fn covered<const N: usize>(parts: [Sum; N]) -> Option<usize> {
-        let is_covered =
-            |part: &usize| usize::from(parts[*part].weight()) * 5 * N >= SAMPLES * SAMPLES * 255;
-        Some((0..N).filter(is_covered).map(|part| 1 << part).sum()).filter(|&mask| mask > 0)
+        let full_cell = SAMPLES * SAMPLES * 255;
+        let is_covered = |part: &usize| usize::from(parts[*part].weight()) * 5 * N >= full_cell;
+        let mask: usize = (0..N).filter(is_covered).map(|part| 1 << part).sum();
+        (mask > 0).then_some(mask)
     }
     match glyphs {
         Glyphs::Blocks => covered(cell.quadrants()).map(|mask| QUADRANTS[mask]),
         Glyphs::Half => {
-            covered(cell.quadrants()).map(|mask| if mask & 0b11 == 0 { '▄' } else { '█' })
+            covered(cell.quadrants()).map(|mask| if mask & UPPER_HALF == 0 { '▄' } else { '█' })
         }
         Glyphs::Sextant => covered(cell.sextants()).map(|mask| SEXTANTS[mask]),
         Glyphs::Octant => covered(cell.octants()).map(|mask| OCTANTS[mask]),
@@ -51,37 +69,50 @@ pub(super) fn line(cell: &Cell, glyphs: Glyphs) -> Option<char> {
     }
 }
 
-/// The parts that belong to a line, as a mask, if the cell has a clear edge.
+/// A mask of the parts that belong to a line, or `None` if the cell has no clear edge.
 ///
-/// Inking the smaller side would make a street change sides from cell to cell.
-/// Roads are lighter than their ground; lettering and borders on paper are darker.
-fn ink<const N: usize>(parts: [Sum; N], has_road: bool) -> Option<usize> {
-    // Red counts extra, which lifts yellow and orange roads above their ground.
+/// Always inking the smaller side would make a street change sides from cell to cell. So the
+/// brightness decides: roads are lighter than their surroundings, while text and borders on a light
+/// map are darker.
+fn line_mask<const N: usize>(parts: [Sum; N], has_road: bool) -> Option<usize> {
+    // Red counts extra, which makes yellow and orange roads brighter than the land around them.
     let levels = parts.map(Sum::mean).map(|rgb| (luma(rgb) + i32::from(rgb[0])) / 2);
     let low = *levels.iter().min()?;
     let high = *levels.iter().max()?;
-    let (light_ink, least_step) = match (low, high) {
+    // Whether the line is the lighter side, and the difference in brightness that makes an edge.
+    let (is_ink_light, min_contrast) = match (low, high) {
+        // A road between houses, or across a park.
         (150..232, _) if has_road => (true, 14),
+        // Text or a border on nearly white land.
         (_, 232..) => (false, 16),
+        // A line on a dark map.
         (..70, _) => (true, 26),
-        // Smaller steps here are the walls of houses and the grain of photographs.
+        // In mid-tones, smaller differences are the walls of houses or the grain of photographs.
         _ => (false, 48),
     };
-    let is_ink = |part: &usize| (2 * levels[*part] > low + high) == light_ink;
-    (high - low >= least_step).then(|| (0..N).filter(is_ink).map(|part| 1 << part).sum())
+    if high - low < min_contrast {
+        return None;
+    }
+    let is_light = |part: usize| 2 * levels[part] > low + high;
+    Some((0..N).filter(|&part| is_light(part) == is_ink_light).map(|part| 1 << part).sum())
 }
 
 /// The texture of an area without edges.
-pub(super) fn tone(rgb: Rgb, glyphs: Glyphs) -> char {
-    let [r, g, b] = rgb.map(i32::from);
+pub(super) fn texture(rgb: Rgb, glyphs: Glyphs) -> char {
     let shade = |shade| if glyphs == Glyphs::Ascii { '#' } else { shade };
+    if is_water(rgb) {
+        return water(glyphs);
+    }
+    let is_inside_wide_road = is_warm(rgb, 236);
+    if is_inside_wide_road {
+        return shade(if glyphs == Glyphs::Braille { '⣿' } else { '▓' });
+    }
+    let [red, green, blue] = rgb.map(i32::from);
+    if green - red >= GREEN_MARGIN && green - blue >= GREEN_MARGIN {
+        return '"';
+    }
+    // The darker the area, the more ink it gets.
     match luma(rgb) {
-        _ if is_water(rgb) => water(glyphs),
-        // The inside of a wide yellow or orange road.
-        _ if r >= 236 && r - b >= 48 => {
-            shade(if glyphs == Glyphs::Braille { '⣿' } else { '▓' })
-        }
-        _ if g - r >= 16 && g - b >= 16 => '"',
         165.. => ' ',
         90.. => '.',
         12.. => ':',
@@ -93,14 +124,22 @@ pub(super) fn water(glyphs: Glyphs) -> char {
     if glyphs == Glyphs::Ascii { '~' } else { '░' }
 }
 
-/// Maps of every style draw water blue.
+/// Whether a colour is blue, as water is in maps of every style.
 fn is_water(rgb: Rgb) -> bool {
-    let [r, g, b] = rgb.map(i32::from);
-    // Lettering in violet has as much blue, but no more green than red.
-    b - r >= 14 + b / 24 && b >= g && g - r >= r / 16
+    let [red, green, blue] = rgb.map(i32::from);
+    // The margins grow with the brightness, so that a bluish white does not count.
+    let is_bluish = blue - red >= 14 + blue / 24 && blue >= green;
+    // Violet text has as much blue as water does, but no more green than red.
+    let is_violet = green - red < red / 16;
+    is_bluish && !is_violet
 }
 
-/// White, yellow or orange, and brighter than the beige of land.
-fn is_road([r, g, _]: Rgb) -> bool {
-    r >= 245 && g >= 190
+/// Whether a colour is yellow, orange or red, with a red channel of at least `min_red`.
+fn is_warm([red, _, blue]: Rgb, min_red: u8) -> bool {
+    red >= min_red && red.saturating_sub(blue) >= WARM_MARGIN
+}
+
+/// Whether a colour is white, yellow or orange, and brighter than the beige of land.
+fn is_road([red, green, _]: Rgb) -> bool {
+    red >= 245 && green >= 190
 }

@@ -1,4 +1,4 @@
-//! Glyph sets that have every pattern of a small grid.
+//! Fits the glyph sets that have every pattern of a small grid: sextants, octants and braille.
 
 use ratatui::symbols::braille::BRAILLE;
 use ratatui::symbols::pixel::{OCTANTS, SEXTANTS};
@@ -18,12 +18,15 @@ pub(super) fn braille(cell: &Cell) -> Split {
     best::<128>(&cell.octants(), &BRAILLE)
 }
 
-/// Tries all `N` splits of `parts`. The smaller side is the ink, or of equal sides
-/// the darker: that matters where ink is only dots.
+/// Tries all `N` splits of `parts`. `glyphs` is indexed by a mask with one bit for each part.
+///
+/// The smaller side becomes the ink, or the darker side if they are equal. This matters for
+/// braille, whose ink is only dots.
 fn best<const N: usize>(parts: &[Sum], glyphs: &[char]) -> Split {
-    let all = 2 * N - 1;
-    let total = Sum::masked(parts, all);
-    // A pattern and its complement are one split, so the last part stays paper.
+    let full_mask = 2 * N - 1;
+    let total = Sum::masked(parts, full_mask);
+    // A pattern and its complement are the same split, so the last part is always left as paper.
+    // Each round doubles the table of sums, by adding one part to every pattern so far.
     let mut inks = [Sum::default(); N];
     for (bit, &part) in parts[..N.ilog2() as usize].iter().enumerate() {
         let (without, with) = inks.split_at_mut(1 << bit);
@@ -31,19 +34,21 @@ fn best<const N: usize>(parts: &[Sum], glyphs: &[char]) -> Split {
             *with = *without + part;
         }
     }
-    // The empty pattern is no split; its place goes to a copy of the next.
+    // The empty pattern does not split the cell, so it is replaced by a copy of pattern 1.
     inks[0] = inks[1];
     let mask = strongest(&inks, &const { shares::<N>() }, total).max(1);
     let ink = inks[mask];
     let paper = total - inks[mask];
+    // The green channel stands in for brightness.
     let size = |side: Sum, mask: usize| (mask.count_ones(), side.channel(1));
-    if size(ink, mask) <= size(paper, all ^ mask) {
+    if size(ink, mask) <= size(paper, full_mask ^ mask) {
         Split::new(glyphs[mask], ink, total)
     } else {
-        Split::new(glyphs[all ^ mask], paper, total)
+        Split::new(glyphs[full_mask ^ mask], paper, total)
     }
 }
 
+/// The share of the cell that each pattern covers. Pattern 0 has the share of pattern 1.
 const fn shares<const N: usize>() -> [f32; N] {
     let parts = (N.ilog2() + 1) as f32;
     let mut shares = [1.0 / parts; N];

@@ -1,6 +1,10 @@
-//! Björn Ottosson's Oklab, where lightness, chroma and hue can be weighed apart.
+//! Björn Ottosson's Oklab colour space, in which lightness, chroma and hue can be weighted
+//! separately.
 
 use super::Rgb;
+
+/// A colour with less chroma than this is a grey, and has no hue.
+const GREY_CHROMA: f32 = 1e-3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Oklab {
@@ -14,18 +18,20 @@ pub(super) struct Oklab {
 
 impl Oklab {
     pub fn new(rgb: Rgb) -> Self {
-        let [r, g, b] = rgb.map(linear);
-        let l = (0.412_221_5 * r + 0.536_332_5 * g + 0.051_446 * b).cbrt();
-        let m = (0.211_903_5 * r + 0.680_699_5 * g + 0.107_397 * b).cbrt();
-        let s = (0.088_302_5 * r + 0.281_718_8 * g + 0.629_978_7 * b).cbrt();
-        let lightness = 0.210_454_3 * l + 0.793_617_8 * m - 0.004_072 * s;
-        let a = 1.977_998_5 * l - 2.428_592_2 * m + 0.450_593_7 * s;
-        let b = 0.025_904 * l + 0.782_771_8 * m - 0.808_675_8 * s;
+        let [red, green, blue] = rgb.map(linear);
+        // The responses of the eye's long-, medium- and short-wave cones. Both matrices are part of
+        // Oklab's definition.
+        let long = (0.412_221_5 * red + 0.536_332_5 * green + 0.051_446 * blue).cbrt();
+        let medium = (0.211_903_5 * red + 0.680_699_5 * green + 0.107_397 * blue).cbrt();
+        let short = (0.088_302_5 * red + 0.281_718_8 * green + 0.629_978_7 * blue).cbrt();
+        let lightness = 0.210_454_3 * long + 0.793_617_8 * medium - 0.004_072 * short;
+        let a = 1.977_998_5 * long - 2.428_592_2 * medium + 0.450_593_7 * short;
+        let b = 0.025_904 * long + 0.782_771_8 * medium - 0.808_675_8 * short;
         let chroma = (a * a + b * b).sqrt();
         Self {
             lightness,
             chroma,
-            hue: if chroma < 1e-3 { [0.0; 2] } else { [a / chroma, b / chroma] },
+            hue: if chroma < GREY_CHROMA { [0.0; 2] } else { [a / chroma, b / chroma] },
         }
     }
 
@@ -35,6 +41,7 @@ impl Oklab {
     }
 }
 
+/// Converts an sRGB channel to linear light, by the formula of the sRGB standard.
 fn linear(channel: u8) -> f32 {
     let value = f32::from(channel) / 255.0;
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }

@@ -1,22 +1,36 @@
-//! A flat drawing in characters alone: dark lines on white become line-drawing characters,
-//! blue is water and green is dotted.
+//! Shows a flat drawing without colours. The drawing is painted with `data/themes/plain.toml`,
+//! whose colours stand for characters: grey and black become light and heavy box-drawing lines,
+//! blue is water, and green is dotted.
 
 use super::cell::Cell;
 use super::{Glyphs, Rgb, SAMPLES, luma, mono};
 
-/// By the edges that a line crosses: 1 for left, 2 for right, 4 for top and 8 for bottom.
+/// Indexed by the edges of the cell that a line crosses: the sum of 1 for left, 2 for right, 4 for
+/// top and 8 for bottom.
 const LIGHT: [char; 16] =
     [' ', '─', '─', '─', '│', '╯', '╰', '┴', '│', '╮', '╭', '┬', '│', '┤', '├', '┼'];
 const HEAVY: [char; 16] =
     [' ', '━', '━', '━', '┃', '┛', '┗', '┻', '┃', '┓', '┏', '┳', '┃', '┫', '┣', '╋'];
 const ASCII: &[u8; 16] = b" ---|/\\+|\\/+|+++";
 
+/// These masks have one bit for each sample of a cell, row by row from the lowest bit.
 const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
 const LAST_COLUMN: u64 = FIRST_COLUMN << 7;
+/// Left, right, top and bottom.
 const EDGES: [u64; 4] = [FIRST_COLUMN, LAST_COLUMN, 0xff, 0xff << 56];
+/// A line that covers more samples of an edge than this runs along the edge, and does not cross it.
+const MAX_CROSSING_WIDTH: u32 = 5;
 
 fn is_water([red, _, blue]: Rgb) -> bool {
     blue >= 200 && red < 110
+}
+
+fn is_park([red, green, _]: Rgb) -> bool {
+    green > 200 && red < 200
+}
+
+fn is_line(sample: Rgb) -> bool {
+    !is_water(sample) && luma(sample) < 170.0
 }
 
 pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
@@ -24,7 +38,7 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
         cell.samples().enumerate().map(|(bit, sample)| u64::from(test(sample)) << bit).sum::<u64>()
     };
     let covers_half = |test| mask_of(test).count_ones() as usize * 2 >= SAMPLES * SAMPLES;
-    let lines = mask_of(|sample| !is_water(sample) && luma(sample) < 170.0);
+    let lines = mask_of(is_line);
     let heavy = mask_of(|sample| sample == [0; 3]);
     let is_ascii = glyphs == Glyphs::Ascii;
     let line = match glyphs {
@@ -40,24 +54,26 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
         _ => (crossed_edges(heavy).map(|edges| HEAVY[edges]))
             .or(crossed_edges(lines).map(|edges| LIGHT[edges])),
     };
-    match line {
-        Some(line) => line,
-        None if covers_half(is_water) => mono::water(glyphs),
-        None if covers_half(|[red, green, _]| green > 200 && red < 200) => {
-            if is_ascii {
-                '.'
-            } else {
-                '·'
-            }
-        }
-        None => ' ',
+    if let Some(line) = line {
+        line
+    } else if covers_half(is_water) {
+        mono::water(glyphs)
+    } else if covers_half(is_park) {
+        if is_ascii { '.' } else { '·' }
+    } else {
+        ' '
     }
 }
 
-/// A line that runs along an edge does not cross it. One that straddles two cells is the
-/// right-hand one's.
+/// The edges that the line in `mask` crosses, as an index into `LIGHT`, or `None` if there are
+/// none.
 fn crossed_edges(mask: u64) -> Option<usize> {
-    let crosses = |edge: &usize| (1..=5).contains(&(mask & EDGES[*edge]).count_ones());
+    // A line that straddles two cells is drawn only in the right-hand one.
+    if mask & !LAST_COLUMN == 0 {
+        return None;
+    }
+    let crosses =
+        |edge: &usize| (1..=MAX_CROSSING_WIDTH).contains(&(mask & EDGES[*edge]).count_ones());
     let edges = (0..EDGES.len()).filter(crosses).map(|edge| 1 << edge).sum();
-    (mask & !LAST_COLUMN != 0 && edges > 0).then_some(edges)
+    (edges > 0).then_some(edges)
 }

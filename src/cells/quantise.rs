@@ -1,4 +1,4 @@
-//! From RGB to what the terminal can show.
+//! Converts RGB to the colours that the terminal can show at each colour depth.
 
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -29,24 +29,25 @@ const NAMED: [Color; 16] = {
     ]
 };
 
-static OF_256: Memo = Memo::new();
-static OF_16: Memo = Memo::new();
+static CACHE_256: PaletteCache = PaletteCache::new();
+static CACHE_16: PaletteCache = PaletteCache::new();
 
 impl Colors {
-    /// The colour of this depth that best stands for `rgb`.
+    /// The colour of this depth that best represents `rgb`.
     pub(crate) fn nearest(self, rgb: [u8; 3]) -> Color {
         match self {
             Self::TrueColor => Color::Rgb(rgb[0], rgb[1], rgb[2]),
             Self::Ansi256 => Color::Indexed(
-                palette::entry_of(rgb).unwrap_or_else(|| OF_256.get(rgb, palette::nearest_of_256)),
+                palette::exact_entry(rgb)
+                    .unwrap_or_else(|| CACHE_256.get(rgb, palette::nearest_of_256)),
             ),
-            Self::Ansi16 => NAMED[usize::from(OF_16.get(rgb, place_in_named)) - 1],
+            Self::Ansi16 => NAMED[usize::from(CACHE_16.get(rgb, named_number)) - 1],
             Self::None => Color::Reset,
         }
     }
 
-    /// The foreground and background of a split. Where a clear edge would vanish
-    /// into one entry, its smaller side moves on to a lighter or darker one.
+    /// The foreground and background of a split. If both sides of a clear edge map to the same
+    /// palette entry, the smaller side gets a lighter or darker entry, so that the edge survives.
     pub(super) fn pair(self, split: &Split) -> (Color, Color) {
         let ink = split.ink.mean();
         let paper = split.paper.mean();
@@ -55,22 +56,27 @@ impl Colors {
         if fg != bg {
             (fg, bg)
         } else if split.ink.weight() <= split.paper.weight() {
-            (self.apart(ink, paper).unwrap_or(fg), bg)
+            (self.distinct_entry(ink, paper).unwrap_or(fg), bg)
         } else {
-            (fg, self.apart(paper, ink).unwrap_or(bg))
+            (fg, self.distinct_entry(paper, ink).unwrap_or(bg))
         }
     }
 
-    fn apart(self, moved: Rgb, from: Rgb) -> Option<Color> {
-        // The coarser the palette, the more a forced edge exaggerates.
-        let clear_edge = if self == Self::Ansi16 { 28 } else { 14 };
-        let step = luma(moved) - luma(from);
-        if step.abs() < clear_edge {
+    /// An entry for `moved` that differs from the entry for `fixed`, found by exaggerating their
+    /// difference in brightness. Returns `None` if the difference is too small to be an edge, or if
+    /// no other entry is near.
+    fn distinct_entry(self, moved: Rgb, fixed: Rgb) -> Option<Color> {
+        // The coarser the palette, the more a forced edge exaggerates, so the clearer it must be.
+        let min_difference = if self == Self::Ansi16 { 28 } else { 14 };
+        let difference = luma(moved) - luma(fixed);
+        if difference.abs() < min_difference {
             return None;
         }
         let shifted = |by: i32| moved.map(|channel| (i32::from(channel) + by).clamp(0, 255) as u8);
-        let shared = self.nearest(from);
-        (1..=4).map(|n| self.nearest(shifted(n * step / 2))).find(|&color| color != shared)
+        let shared = self.nearest(fixed);
+        // The shift grows in halves of the difference, up to twice the difference.
+        let mut entries = (1..=4).map(|halves| self.nearest(shifted(halves * difference / 2)));
+        entries.find(|&color| color != shared)
     }
 }
 
@@ -80,26 +86,30 @@ pub(super) fn luma(rgb: Rgb) -> i32 {
     (77 * r + 150 * g + 29 * b) >> 8
 }
 
-/// Counts from 1, since 0 marks an empty slot.
-fn place_in_named(rgb: Rgb) -> u8 {
+/// The position in `NAMED` of the nearest colour. It counts from 1, because 0 marks an empty slot
+/// of a `PaletteCache`.
+fn named_number(rgb: Rgb) -> u8 {
     let color = palette::nearest_of_16(rgb);
     NAMED.iter().position(|&named| named == color).unwrap_or(0) as u8 + 1
 }
 
-/// Answers by six bits a channel, filled on demand: a map uses few of the slots.
-struct Memo([AtomicU8; 1 << 18]);
+/// A cache of palette searches, keyed by the upper six bits of each channel. It is filled on
+/// demand, because a map uses few of the slots.
+struct PaletteCache([AtomicU8; 1 << 18]);
 
-impl Memo {
+impl PaletteCache {
     const fn new() -> Self {
         Self([const { AtomicU8::new(0) }; 1 << 18])
     }
 
-    /// `search` sees the slot's own colour, so it does not matter who asks first.
+    /// `search` is given the slot's own colour instead of `rgb`, so the result does not depend on
+    /// which colour was looked up first. It must not return 0.
     fn get(&self, rgb: Rgb, search: fn(Rgb) -> u8) -> u8 {
         let [r, g, b] = rgb.map(|channel| usize::from(channel >> 2));
         let slot = &self.0[r << 12 | g << 6 | b];
         let mut answer = slot.load(Relaxed);
         if answer == 0 {
+            // Repeating the top two bits at the bottom keeps black and white exact.
             answer = search(rgb.map(|channel| channel & !3 | channel >> 6));
             slot.store(answer, Relaxed);
         }

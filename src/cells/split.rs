@@ -1,10 +1,12 @@
-//! Choosing among the ways to split a cell in two.
+//! Chooses the best of several ways to split a cell in two.
 
 use super::cell::Sum;
 
-const FAINT: u8 = 5;
+/// Two colours look the same if no channel differs by more than this.
+const MAX_FAINT_DIFFERENCE: u8 = 5;
 
-/// A glyph, with the samples that it covers and those that it leaves.
+/// A glyph, with the sums of the samples that it covers (`ink`) and of those that it leaves
+/// (`paper`).
 pub(super) struct Split {
     pub glyph: char,
     pub ink: Sum,
@@ -21,27 +23,30 @@ impl Split {
     pub fn is_faint(&self) -> bool {
         let ink = self.ink.mean();
         let paper = self.paper.mean();
-        (0..3).all(|channel| ink[channel].abs_diff(paper[channel]) <= FAINT)
+        (0..3).all(|channel| ink[channel].abs_diff(paper[channel]) <= MAX_FAINT_DIFFERENCE)
     }
 }
 
-/// The index of the ink that leaves the least squared error. `shares` gives the
-/// part of the cell that each covers, strictly between 0 and 1.
+/// The index of the split that leaves the least squared error. For each split, `inks` has the sum
+/// of the samples that it covers, and `shares` has the fraction of the cell that it covers,
+/// strictly between 0 and 1.
 ///
-/// Two means remove `|ink - share * total|² / (share * (1 - share))` from the error
-/// of one, up to a constant factor, so no sample has to be visited again.
+/// Using two mean colours instead of one reduces the error by
+/// `|ink - share * total|² / (share * (1 - share))`, up to a constant factor. So the sums are
+/// enough, and no sample has to be visited again.
 #[inline]
 pub(super) fn strongest<const N: usize>(inks: &[Sum; N], shares: &[f32; N], total: Sum) -> usize {
     let mut gains = [0.0; N];
     for ((gain, ink), share) in gains.iter_mut().zip(inks).zip(shares) {
-        let excess = |c| f32::from(ink.channel(c)) - share * f32::from(total.channel(c));
-        let r = excess(0);
-        let g = excess(1);
-        let b = excess(2);
-        *gain = (r * r + g * g + b * b) / (share * (1.0 - share));
+        let excess =
+            |channel| f32::from(ink.channel(channel)) - share * f32::from(total.channel(channel));
+        let red = excess(0);
+        let green = excess(1);
+        let blue = excess(2);
+        *gain = (red * red + green * green + blue * blue) / (share * (1.0 - share));
     }
     // Floats that are not negative sort like their bits, and integer maxima vectorise.
     let rank = |gain: &f32| gain.to_bits().cast_signed();
-    let most = gains.iter().map(rank).fold(0, i32::max);
-    gains.iter().position(|gain| rank(gain) == most).unwrap_or(0)
+    let max_rank = gains.iter().map(rank).fold(0, i32::max);
+    gains.iter().position(|gain| rank(gain) == max_rank).unwrap_or(0)
 }

@@ -1,10 +1,10 @@
-//! The user's choice between characters and pixels.
+//! The user's choice between drawing the map in characters and in pixels.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Graphics {
     #[default]
     Cells,
-    /// Pixels if the terminal has them, by the protocol that serves it best.
+    /// Pixels if the terminal can show them, with the protocol that works best there.
     Auto,
     Kitty,
     Sixel,
@@ -17,7 +17,8 @@ impl Graphics {
         ["cells", "auto", "kitty", "sixel"][self as usize]
     }
 
-    /// Whether it names one protocol, so that doing without needs a remark.
+    /// Whether the user asked for one particular protocol, and so should be told if it is not
+    /// available.
     pub fn is_protocol(self) -> bool {
         matches!(self, Self::Kitty | Self::Sixel)
     }

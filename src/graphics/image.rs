@@ -1,12 +1,12 @@
 //! A plain rectangle of pixels.
 
-/// RGBA, row by row.
+/// RGBA pixels, row by row.
 pub(crate) struct Image {
     pub width: usize,
     pub pixels: Vec<[u8; 4]>,
 }
 
-/// Nothing is sent half transparent.
+/// Whether a pixel is sent as transparent. Every other pixel is sent as fully opaque.
 pub(super) fn is_clear(pixel: [u8; 4]) -> bool {
     pixel[3] < 128
 }
@@ -16,7 +16,7 @@ impl Image {
         self.pixels.len() / self.width.max(1)
     }
 
-    /// With its outermost pixels repeated once all round.
+    /// A copy with a border of one pixel on every side, which repeats the outermost pixels.
     pub fn with_apron(&self) -> Self {
         let width = self.width;
         let height = self.height();

@@ -1,4 +1,5 @@
-//! Pixels to kitty's images or to sixel, as `cells` makes glyphs of them. No I/O.
+//! Encodes pixels as kitty images or as sixel. It is the counterpart of `cells` for terminals that
+//! can show graphics, and does no I/O.
 
 mod choice;
 mod image;

@@ -1,22 +1,28 @@
-//! An image in as few colours as it needs.
+//! Reduces an image to a palette of as few colours as it needs.
 //!
-//! The common quantisers fill a palette of a given size, and shift every colour a little. A
-//! map's wide areas must keep theirs, or the joints between images show, while the shades
-//! along its edges need very few. So the commoner a colour, the less it may move.
+//! The common quantisers fill a palette of a given size, and shift every colour a little. A map's
+//! large areas must keep their exact colours, or the seams between images would show, while its
+//! anti-aliased edges need very few shades. So here, the commoner a colour is, the less it may be
+//! shifted.
 
 use super::image::{Image, is_clear};
 
-/// Colours that agree in six bits of each channel count as one.
+/// Colours that agree in the upper six bits of each channel share a bin of the histogram.
 const BINS: usize = 1 << 18;
+/// An extra bin for transparent pixels.
 const CLEAR_BIN: usize = BINS;
-/// The square of the distance in RGB that a rare colour may move.
-const WIDEST_MOVE: f32 = 420.0;
-/// A colour with this share of the pixels may move by 1, and one with a quarter of it by 2.
-const FIXED_SHARE: f32 = 0.03;
+/// The largest shift of a rare colour, as a squared distance in RGB.
+const MAX_SQUARE_SHIFT: f32 = 420.0;
+/// A colour with this share of the pixels may be shifted by a distance of 1. One with a quarter of
+/// this share may be shifted by 2, and so on.
+const UNIT_SHIFT_SHARE: f32 = 0.03;
+/// If the palette overflows, the allowed squared shifts grow by this factor for the next attempt.
+const SLACK_GROWTH: f32 = 1.6;
 
+/// An image as a palette, and an index into it for each pixel.
 pub(super) struct Indexed {
     pub colors: Vec<[u8; 3]>,
-    /// Whether the first colour stands for no colour at all.
+    /// Whether the first entry of the palette stands for transparent pixels.
     pub has_clear: bool,
     pub indices: Vec<u8>,
 }
@@ -34,39 +40,39 @@ impl Bin {
     }
 }
 
-/// `most` is from 2 to 256.
-pub(super) fn indexed(image: &Image, most: usize) -> Indexed {
+/// Quantises an image to at most `max_colors` colours, which must be from 2 to 256.
+pub(super) fn indexed(image: &Image, max_colors: usize) -> Indexed {
     let (bins, runs) = histogram(image);
     let has_clear = bins.iter().any(|bin| bin.is_clear);
     let mut by_count: Vec<_> = bins.iter().filter(|bin| !bin.is_clear).collect();
     by_count.sort_by_key(|bin| std::cmp::Reverse(bin.count));
-    let room = most - usize::from(has_clear);
+    let capacity = max_colors - usize::from(has_clear);
     let total = image.pixels.len() as f32;
-    let mut slacks = std::iter::successors(Some(1.0), |slack| Some(slack * 1.6));
-    let mut colors =
-        slacks.find_map(|slack| choose(&by_count, total, slack, room)).unwrap_or_default();
+    let mut slacks = std::iter::successors(Some(1.0), |slack| Some(slack * SLACK_GROWTH));
+    let mut colors = slacks
+        .find_map(|slack| choose_palette(&by_count, total, slack, capacity))
+        .unwrap_or_default();
 
     let entry_of = |bin: &Bin| {
-        if bin.is_clear {
-            0
-        } else {
-            (nearest(&colors, bin.mean()).1 + usize::from(has_clear)) as u8
-        }
+        if bin.is_clear { 0 } else { (nearest(&colors, bin.mean()) + usize::from(has_clear)) as u8 }
     };
     let entries: Vec<_> = bins.iter().map(entry_of).collect();
     let mut indices = Vec::with_capacity(image.pixels.len());
     for (bin, length) in runs {
         indices.resize(indices.len() + length as usize, entries[bin as usize]);
     }
-    colors.splice(..0, has_clear.then_some([0; 3]));
+    if has_clear {
+        colors.insert(0, [0; 3]);
+    }
     Indexed { colors, has_clear, indices }
 }
 
-/// The bins that are used, and the image as runs: the number of a bin, and a length.
+/// Returns the bins that are in use, and the image as runs of equal pixels. A run is the index of
+/// its bin and its length.
 fn histogram(image: &Image) -> (Vec<Bin>, Vec<(u32, u32)>) {
     let mut bins = Vec::<Bin>::new();
     let mut runs = Vec::new();
-    // Counted from 1, so that the table can start as zeros.
+    // The position of each bin in `bins`. It counts from 1, so that 0 can mean a bin not yet seen.
     let mut numbers = vec![0u32; BINS + 1];
     for run in image.pixels.chunk_by(|a, b| a == b) {
         let pixel = run[0];
@@ -79,21 +85,29 @@ fn histogram(image: &Image) -> (Vec<Bin>, Vec<(u32, u32)>) {
             *number = bins.len() as u32;
         }
         let bin = &mut bins[*number as usize - 1];
-        (0..3).for_each(|channel| bin.sum[channel] += u64::from(pixel[channel]) * length);
+        for (sum, channel) in bin.sum.iter_mut().zip(pixel) {
+            *sum += u64::from(channel) * length;
+        }
         bin.count += length;
         runs.push((*number - 1, length as u32));
     }
     (bins, runs)
 }
 
-/// Each colour that has no entry near enough gets one. `None` if that makes too many.
-fn choose(by_count: &[&Bin], total: f32, slack: f32, room: usize) -> Option<Vec<[u8; 3]>> {
+/// Builds a palette, commonest colour first, by adding each colour that has no entry near enough.
+/// `slack` scales what counts as near. Returns `None` if that takes more than `capacity` entries.
+fn choose_palette(
+    by_count: &[&Bin],
+    total: f32,
+    slack: f32,
+    capacity: usize,
+) -> Option<Vec<[u8; 3]>> {
     let mut colors = Vec::new();
     for bin in by_count {
-        let allowed = slack * (FIXED_SHARE * total / bin.count as f32).min(WIDEST_MOVE);
+        let allowed = slack * (UNIT_SHIFT_SHARE * total / bin.count as f32).min(MAX_SQUARE_SHIFT);
         let color = bin.mean();
-        if !colors.iter().any(|&entry| distance(entry, color) as f32 <= allowed) {
-            if colors.len() == room {
+        if !colors.iter().any(|&entry| square_distance(entry, color) as f32 <= allowed) {
+            if colors.len() == capacity {
                 return None;
             }
             colors.push(color);
@@ -102,11 +116,12 @@ fn choose(by_count: &[&Bin], total: f32, slack: f32, room: usize) -> Option<Vec<
     Some(colors)
 }
 
-fn nearest(colors: &[[u8; 3]], color: [u8; 3]) -> (u32, usize) {
-    colors.iter().map(|&entry| distance(entry, color)).zip(0..).min().unwrap_or_default()
+/// The index of the entry that is nearest to `color`.
+fn nearest(colors: &[[u8; 3]], color: [u8; 3]) -> usize {
+    (0..colors.len()).min_by_key(|&index| square_distance(colors[index], color)).unwrap_or(0)
 }
 
-fn distance(a: [u8; 3], b: [u8; 3]) -> u32 {
+fn square_distance(a: [u8; 3], b: [u8; 3]) -> u32 {
     (0..3).map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2)).sum()
 }
 
@@ -137,9 +152,12 @@ mod tests {
 
     #[test]
     fn no_more_colours_are_used_than_there_is_room_for() {
-        for most in [2, 16, 256] {
-            let Indexed { colors, indices, .. } = indexed(&image(), most);
-            assert!(colors.len() <= most && indices.iter().all(|&i| usize::from(i) < colors.len()));
+        for max_colors in [2, 16, 256] {
+            let Indexed { colors, indices, .. } = indexed(&image(), max_colors);
+            assert!(
+                colors.len() <= max_colors
+                    && indices.iter().all(|&i| usize::from(i) < colors.len())
+            );
         }
     }
 }

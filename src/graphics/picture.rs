@@ -1,4 +1,5 @@
-//! A picture that is larger than the screen, in pieces that keep their place when it pans.
+//! The map as a picture that extends beyond the screen. It is made of pieces, one for each chunk,
+//! which keep their coordinates during a pan so that they need not be sent again.
 
 use std::sync::Arc;
 
@@ -6,15 +7,16 @@ use euclid::default::{Box2D, Point2D, Size2D};
 
 use super::image::{Image, is_clear};
 
-/// Stands in each cell of a frame where the picture is to show.
+/// The character in each cell of a frame where the picture is to show. It is kitty's placeholder
+/// character.
 pub(crate) const SEE_THROUGH: char = '\u{10eeee}';
 
-/// Columns and rows of the whole picture.
+/// A rectangle of cells, in the coordinates of the whole picture.
 pub(crate) type Cells = Box2D<i64>;
-/// The pixels of one cell.
+/// The size of one cell in pixels.
 pub(crate) type CellPixels = Size2D<usize>;
 
-/// How finely a picture is to be painted.
+/// The resolution at which a picture is to be painted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PixelGrid {
     pub cell: CellPixels,
@@ -22,31 +24,34 @@ pub(crate) struct PixelGrid {
     pub may_be_coarser: bool,
 }
 
+/// The image of one rectangle of cells.
 pub(crate) struct Piece {
     cells: Cells,
     cell: CellPixels,
     image: Image,
-    /// For each cell, row by row.
+    /// One for each cell, row by row.
     digests: Vec<Digest>,
     key: u64,
 }
 
-/// Equal for cells that look the same.
+/// A summary of a cell's pixels. Cells that look the same have equal digests.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Digest {
     hash: u64,
+    /// Whether any of the pixels is transparent.
     pub has_holes: bool,
 }
 
-/// The pieces that reach into a window, row by row. All have equally many cells.
+/// The pieces that overlap a window, row by row. All pieces have the same size in cells.
 pub(crate) struct Picture {
     pieces: Vec<Arc<Piece>>,
     window: Cells,
     across: usize,
 }
 
-/// A full frame is a million pixels, which the standard hasher takes milliseconds over.
-fn stirred(hash: u64, word: u64) -> u64 {
+/// Mixes a word into a hash. A full frame has a million pixels, for which the standard hasher would
+/// take milliseconds. The multiplier is 2⁶⁴ divided by the golden ratio.
+fn mix_hash(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
@@ -56,17 +61,18 @@ impl Piece {
         let cell = CellPixels::new(image.width / columns, image.height() / rows);
         let mut digests = vec![Digest::default(); columns * rows];
         for (y, row) in image.pixels.chunks(image.width).enumerate() {
-            let of_row = &mut digests[y / cell.height * columns..];
-            for (digest, pixels) in of_row.iter_mut().zip(row.chunks(cell.width)) {
+            let row_digests = &mut digests[y / cell.height * columns..];
+            for (digest, pixels) in row_digests.iter_mut().zip(row.chunks(cell.width)) {
                 for &pixel in pixels {
-                    digest.hash = stirred(digest.hash, u32::from_le_bytes(pixel).into());
+                    digest.hash = mix_hash(digest.hash, u32::from_le_bytes(pixel).into());
                     digest.has_holes |= is_clear(pixel);
                 }
             }
         }
-        let place = cells.min.to_array().map(i64::cast_unsigned);
-        let words = place.into_iter().chain(digests.iter().map(|digest| digest.hash));
-        Self { cells, cell, image, key: words.fold(cell.area() as u64, stirred), digests }
+        let origin = cells.min.to_array().map(i64::cast_unsigned);
+        let words = origin.into_iter().chain(digests.iter().map(|digest| digest.hash));
+        let key = words.fold(cell.area() as u64, mix_hash);
+        Self { cells, cell, image, digests, key }
     }
 
     pub fn cells(&self) -> Cells {
@@ -77,26 +83,30 @@ impl Piece {
         self.cell
     }
 
-    /// Equal for pieces that lie in the same place and look the same.
+    /// A hash that is equal for pieces that lie in the same place and look the same.
     pub fn key(&self) -> u64 {
         self.key
     }
 
-    /// Fills `row` with the pixels from `start` on, as if each cell had `cell` of them.
+    /// Fills `row` with the pixels from `start` on, resampled to a cell size of `cell`. `start` is
+    /// in resampled pixels.
     fn copy_row(&self, start: Point2D<usize>, cell: CellPixels, row: &mut [[u8; 4]]) {
         let Image { width, pixels } = &self.image;
         if cell == self.cell {
             return row.copy_from_slice(&pixels[start.y * width + start.x..][..row.len()]);
         }
-        let span = |at: usize, own: usize, wanted: usize| {
-            at * own / wanted..((at + 1) * own).div_ceil(wanted)
+        // The source pixels that one resampled pixel overlaps, along one axis.
+        let span = |index: usize, source_size: usize, target_size: usize| {
+            index * source_size / target_size..((index + 1) * source_size).div_ceil(target_size)
         };
         for (x, pixel) in (start.x..).zip(row) {
             let mut sum = [0; 4];
             let mut count = 0;
             for y in span(start.y, self.cell.height, cell.height) {
-                for own in &pixels[y * width..][span(x, self.cell.width, cell.width)] {
-                    (0..4).for_each(|channel| sum[channel] += u32::from(own[channel]));
+                for source in &pixels[y * width..][span(x, self.cell.width, cell.width)] {
+                    for (sum, &channel) in sum.iter_mut().zip(source) {
+                        *sum += u32::from(channel);
+                    }
                     count += 1;
                 }
             }
@@ -119,16 +129,19 @@ impl Picture {
         &self.pieces
     }
 
-    /// How many pieces make a row.
+    /// The number of pieces in a row.
     pub fn across(&self) -> usize {
         self.across
     }
 
     /// The index of the piece that holds this cell.
     pub fn piece_at(&self, cell: Point2D<i64>) -> Option<usize> {
-        let first = self.pieces.first().filter(|_| self.window.contains(cell))?.cells;
-        let at = (cell - first.min).component_div(first.size().to_vector()).to_usize();
-        Some(at.y * self.across + at.x)
+        if !self.window.contains(cell) {
+            return None;
+        }
+        let first = self.pieces.first()?.cells;
+        let position = (cell - first.min).component_div(first.size().to_vector()).to_usize();
+        Some(position.y * self.across + position.x)
     }
 
     pub fn digest_at(&self, cell: Point2D<i64>) -> Option<Digest> {
@@ -137,7 +150,7 @@ impl Picture {
         Some(piece.digests[(within.y * piece.cells.width() + within.x) as usize])
     }
 
-    /// A part of it, with this many pixels in each cell.
+    /// Copies an area of the picture into one image, resampled to a cell size of `cell`.
     pub fn cut(&self, area: Cells, cell: CellPixels) -> Image {
         let in_pixels = |cells: Cells, origin: Point2D<i64>| {
             cells.translate(-origin.to_vector()).to_usize().scale(cell.width, cell.height)

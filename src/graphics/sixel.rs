@@ -1,43 +1,61 @@
-//! An image as DEC's sixel: bands six pixels high, each painted once for every colour in it.
+//! Encodes an image in DEC's sixel format.
+//!
+//! The image is sent in bands that are six pixels high, and each band is painted once for every
+//! colour in it. One character holds a column of six pixels, as a bit mask added to `?`. Besides,
+//! `#n` selects a colour register, `!n` repeats the next character, `$` returns to the start of the
+//! band, and `-` moves to the next band.
 
 use std::io::Write;
 
 use super::image::Image;
 use super::palette::{Indexed, indexed};
 
-/// Pixels that are not painted keep what they show, so that an image need not end with a band.
+/// Starts an image in which unpainted pixels keep what they show. The image's height therefore need
+/// not be a multiple of six.
 const START: &str = "\x1bP0;1q";
+const BAND_HEIGHT: usize = 6;
+/// A shorter run takes no more bytes when it is written out than with a repeat count.
+const MIN_REPEAT: usize = 4;
 
-/// It is drawn at the cursor, and leaves the cursor where each terminal sees fit.
-pub(crate) fn encode(image: &Image, most_colors: usize) -> Vec<u8> {
-    let Indexed { colors, has_clear, indices } = indexed(image, most_colors.clamp(3, 256) - 1);
-    let first = usize::from(has_clear);
+/// The image is drawn at the cursor. Terminals differ in where they leave the cursor afterwards.
+pub(crate) fn encode(image: &Image, max_colors: usize) -> Vec<u8> {
+    // One register stays unused: see `register_of`.
+    let Indexed { colors, has_clear, indices } = indexed(image, max_colors.clamp(3, 256) - 1);
+    let first_opaque = usize::from(has_clear);
+    // The raster attributes: square pixels, and the image's size.
     let mut out = format!("{START}\"1;1;{};{}", image.width, image.height()).into_bytes();
-    for (number, color) in colors.iter().enumerate().skip(first) {
+    for (number, color) in colors.iter().enumerate().skip(first_opaque) {
+        // Sixel gives colours in percent.
         let [red, green, blue] = color.map(|value| (u32::from(value) * 100 + 127) / 255);
         let _ = write!(out, "#{};2;{red};{green};{blue}", register_of(number));
     }
     let mut masks = vec![0; colors.len() * image.width];
-    for (number, band) in indices.chunks(6 * image.width).enumerate() {
-        out.extend((number > 0).then_some(b'-'));
-        push_band(band, image.width, first, &mut masks, &mut out);
+    for (number, band) in indices.chunks(BAND_HEIGHT * image.width).enumerate() {
+        if number > 0 {
+            out.push(b'-');
+        }
+        push_band(band, image.width, first_opaque, &mut masks, &mut out);
     }
     out.extend_from_slice(b"\x1b\\");
     out
 }
 
-/// Konsole shows the first register where nothing is painted, unless it is left unset.
+/// Register 0 is left unset. If it is set, Konsole shows its colour wherever nothing is painted.
 fn register_of(color: usize) -> usize {
     color + 1
 }
 
-/// The commonest colour goes first. Each may spill onto pixels that a later one paints over,
-/// which makes for longer runs. `masks` has a row for each colour, and is left clear.
-fn push_band(band: &[u8], width: usize, first: usize, masks: &mut [u8], out: &mut Vec<u8>) {
+/// Encodes one band, commonest colour first. A colour may spill onto pixels that a later colour
+/// paints over, which makes for longer runs.
+///
+/// Palette indices below `first_opaque` are transparent. `masks` is a buffer with one row of column
+/// masks for each colour. It must be all zeros, and is left so.
+fn push_band(band: &[u8], width: usize, first_opaque: usize, masks: &mut [u8], out: &mut Vec<u8>) {
     let mut counts = [0; 256];
     let mut unpainted = vec![0; width];
     for (bit, row) in band.chunks(width).enumerate() {
-        for (x, &color) in row.iter().enumerate().filter(|(_, color)| usize::from(**color) >= first)
+        for (x, &color) in
+            row.iter().enumerate().filter(|(_, color)| usize::from(**color) >= first_opaque)
         {
             masks[usize::from(color) * width + x] |= 1 << bit;
             unpainted[x] |= 1 << bit;
@@ -47,48 +65,56 @@ fn push_band(band: &[u8], width: usize, first: usize, masks: &mut [u8], out: &mu
     let mut colors: Vec<usize> = (0..256).filter(|&color| counts[color] > 0).collect();
     colors.sort_by_key(|&color| std::cmp::Reverse(counts[color]));
     for (order, color) in colors.into_iter().enumerate() {
-        let own = &mut masks[color * width..][..width];
+        let color_masks = &mut masks[color * width..][..width];
         let _ = write!(out, "{}#{}", if order > 0 { "$" } else { "" }, register_of(color));
-        let end = own.iter().rposition(|&mask| mask != 0).map_or(0, |last| last + 1);
-        push_runs(&own[..end], &unpainted, out);
-        unpainted.iter_mut().zip(&*own).for_each(|(unpainted, own)| *unpainted &= !own);
-        own.fill(0);
+        let end = color_masks.iter().rposition(|&mask| mask != 0).map_or(0, |last| last + 1);
+        push_runs(&color_masks[..end], &unpainted, out);
+        for (unpainted, painted) in unpainted.iter_mut().zip(&*color_masks) {
+            *unpainted &= !painted;
+        }
+        color_masks.fill(0);
     }
 }
 
-/// Paints at least the `needed` pixels of each column, and at most the `allowed` ones.
+/// Encodes one colour of a band in runs that are as long as possible. In each column it paints at
+/// least the `needed` pixels, and at most the `allowed` ones.
 fn push_runs(needed: &[u8], allowed: &[u8], out: &mut Vec<u8>) {
-    let mut least = 0;
-    let mut most = u8::MAX;
+    // The pixels that some column of the current run needs, and those that all its columns allow.
+    let mut run_needed = 0;
+    let mut run_allowed = u8::MAX;
     let mut length = 0;
     for (&needed, &allowed) in needed.iter().zip(allowed) {
-        if (least | needed) & !(most & allowed) != 0 {
-            push_run(least, length, out);
-            least = 0;
-            most = u8::MAX;
+        let can_extend_run = (run_needed | needed) & !(run_allowed & allowed) == 0;
+        if !can_extend_run {
+            push_run(run_needed, length, out);
+            run_needed = 0;
+            run_allowed = u8::MAX;
             length = 0;
         }
-        least |= needed;
-        most &= allowed;
+        run_needed |= needed;
+        run_allowed &= allowed;
         length += 1;
     }
-    push_run(least, length, out);
+    push_run(run_needed, length, out);
 }
 
 fn push_run(mask: u8, length: usize, out: &mut Vec<u8>) {
-    if length > 3 {
+    let character = b'?' + mask;
+    if length >= MIN_REPEAT {
         let _ = write!(out, "!{length}");
+        out.push(character);
+    } else {
+        out.resize(out.len() + length, character);
     }
-    out.resize(out.len() + if length > 3 { 1 } else { length }, b'?' + mask);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// Worked out by hand from chapter 14 of the VT330/VT340 programmer's reference.
+    /// The expected text follows chapter 14 of the VT330/VT340 programmer's reference.
     #[test]
-    fn the_ground_is_painted_in_one_run_and_a_hole_is_left() {
+    fn the_background_is_one_run_and_a_transparent_pixel_is_skipped() {
         let mut pixels = vec![[0, 0, 255, 255]; 6 * 7];
         pixels[6 + 2] = [255, 128, 0, 255];
         pixels[6 * 6 + 5] = [0; 4];

@@ -1,4 +1,5 @@
-//! A fixed rectangle of the sheet: what it needs, and how it is painted.
+//! A chunk is a fixed rectangle of the sheet, and the unit of painting and caching. This file works
+//! out which tiles a chunk needs, and paints its layers from the bottom up.
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -8,8 +9,8 @@ use euclid::{Box2D, point2, size2};
 use super::canvas::in_eighths;
 use super::contents::{Contents, Part};
 use super::mesh::Mesh;
-use super::shapes::{WIDEST_LINE, copies};
-use super::styled::Styled;
+use super::shapes::{MAX_LINE_WIDTH, world_copies};
+use super::styled::StyledCover;
 use super::surface::Surface;
 use super::{
     Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, points, sampler, shapes, vector,
@@ -19,11 +20,16 @@ use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, t
 use crate::layers::{Layer, Role, TileSet};
 use crate::tiles::{Cover, TileSpot};
 
-/// Small enough that a drag paints little that is not seen, large enough that
-/// the work for each chunk does not add up.
+/// The size of a chunk in cells. It is small enough that a drag paints little that is out of view,
+/// and large enough that the overhead of each chunk does not add up.
 const COLUMNS: i64 = 16;
 const ROWS: i64 = 8;
+/// A marker this many columns and rows outside a chunk can still overlap the chunk.
+const MARKER_MARGIN: (i64, i64) = (2, 1);
+/// The minimum pixels across and down a cell when a raster is painted at its native resolution.
+const MIN_CELL_PIXELS: (usize, usize) = (2, 4);
 
+/// Identifies a chunk by its top left cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ChunkId(SheetCell);
 
@@ -32,11 +38,16 @@ impl ChunkId {
         Self(SheetCell::new(cell.x - cell.x.rem_euclid(COLUMNS), cell.y - cell.y.rem_euclid(ROWS)))
     }
 
+    /// The chunks that overlap `window`, row by row.
     pub fn covering(window: SheetBox) -> impl Iterator<Item = Self> {
         let starts = |from: i64, to: i64, size: i64| {
             (from - from.rem_euclid(size)..to).step_by(size as usize)
         };
-        let rows = starts(window.min.y, window.max.y, ROWS).filter(move |_| !window.is_empty());
+        let rows = if window.is_empty() {
+            starts(0, 0, ROWS)
+        } else {
+            starts(window.min.y, window.max.y, ROWS)
+        };
         rows.flat_map(move |y| {
             starts(window.min.x, window.max.x, COLUMNS).map(move |x| Self(SheetCell::new(x, y)))
         })
@@ -47,13 +58,15 @@ impl ChunkId {
     }
 }
 
+/// The geometry of a chunk: where it lies on the sheet and on the tile plane.
 pub(crate) struct Chunk {
     cells: SheetBox,
     cell: CellSize,
     mesh: Mesh,
-    /// What of the tiles' plane can show in it, as a wide line beside it can.
+    /// The part of the tile plane that can show in the chunk. It includes a margin, because a wide
+    /// line just outside the chunk can reach into it.
     reach: MercatorBox,
-    /// Not so around a pole, where tiles end.
+    /// Whether tiles can cover the whole chunk. They cannot near a pole, where the tile plane ends.
     is_on_tiles: bool,
 }
 
@@ -64,11 +77,12 @@ impl Chunk {
         let mesh = Mesh::mercator(sheet, cells);
         let mut corners = mesh.patches.iter().flat_map(|patch| patch.corners);
         let is_on_tiles = corners.all(|corner| (0.0..=1.0).contains(&corner.y));
-        let reach = with_poles(mesh.reach(cell, WIDEST_LINE.into()), sheet, cells);
+        let reach = with_poles(mesh.reach(cell, MAX_LINE_WIDTH.into()), sheet, cells);
         Self { cells, cell, reach, mesh, is_on_tiles }
     }
 
-    /// The matching level of each patch in the window that tiles reach, with its area.
+    /// For each patch that is in the window and on the tile plane: the fractional tile level that
+    /// matches its scale, and its area within the window.
     pub fn levels_within(&self, window: SheetBox) -> impl Iterator<Item = (f64, i32)> {
         let window = in_eighths(window.intersection_unchecked(&self.cells), self.cells);
         let on_tiles =
@@ -78,14 +92,14 @@ impl Chunk {
         })
     }
 
-    /// The frame's level, lowered where the projection shrinks tiles so much that
-    /// this chunk would need a great many.
+    /// The tile level for this chunk. It is the frame's level, lowered where the projection shrinks
+    /// tiles so much that the chunk would need a great many.
     pub fn level(&self, frame_level: i32) -> i32 {
         let lowest = self.levels_within(self.cells).map(|(level, _)| level).reduce(f64::min);
         lowest.map_or(0, |lowest| frame_level.min(lowest.round() as i32 + 1))
     }
 
-    /// The spots of level `z` that show in this chunk's part of `window`.
+    /// The tile positions of level `z` that show in this chunk's part of `window`.
     pub fn spots(&self, window: SheetBox, z: u8) -> Vec<TileSpot> {
         self.mesh.spots(in_eighths(window.intersection_unchecked(&self.cells), self.cells), z)
     }
@@ -94,12 +108,12 @@ impl Chunk {
         self.cells
     }
 
-    /// Whether something in one of these parts of the world can show in it.
+    /// Whether anything inside one of these extents can show in the chunk.
     pub fn may_show_any(&self, parts: &[MercatorBox]) -> bool {
-        copies(self.reach).any(|(_, reach)| parts.iter().any(|part| touches(part, &reach)))
+        world_copies(self.reach).any(|(_, reach)| parts.iter().any(|part| touches(part, &reach)))
     }
 
-    /// `cover_of` gives the tiles that a set has under this chunk.
+    /// The layers that reach into this chunk. `cover_of` returns a tile set's tiles for the chunk.
     pub fn contents<'a>(
         &self,
         scene: &Scene<'a>,
@@ -108,25 +122,31 @@ impl Chunk {
         Contents::new(scene.layers, self.reach, self.is_on_tiles, cover_of)
     }
 
-    /// The coarsest resolution, up to `finest`, that loses nothing: a raster's own, where the
-    /// chunk shows nothing else.
-    pub fn own_resolution(
+    /// The coarsest resolution that loses no detail, up to `finest`. It is lower than `finest` only
+    /// where the chunk shows nothing but enlarged rasters.
+    pub fn native_resolution(
         &self,
         scene: &Scene,
         contents: &Contents,
         finest: Resolution,
     ) -> Resolution {
-        let density = contents.raster_density().filter(|_| scene.look.grid == Grid::None);
-        let Some(density) = density else { return finest };
-        let pixels = |axis: usize, fewest: usize, most: usize| {
+        /// Keeps a rounding error from adding a pixel to an exact fit.
+        const SLACK: f64 = 0.01;
+        if scene.look.grid != Grid::None {
+            return finest;
+        }
+        let Some(density) = contents.raster_density() else { return finest };
+        let pixels_per_cell = |axis: usize| {
             let lengths = self.mesh.patches.iter().map(|patch| patch.axes()[axis].length());
-            let own = lengths.fold(0.0, f64::max) * 8.0 * density;
-            ((own - 0.01).ceil() as usize).max(fewest).min(most)
+            let cell_length = lengths.fold(0.0, f64::max) * 8.0;
+            (cell_length * density - SLACK).ceil() as usize
         };
-        Resolution::for_picture(pixels(0, 2, finest.across), pixels(1, 4, finest.down))
+        let across = pixels_per_cell(0).max(MIN_CELL_PIXELS.0).min(finest.across);
+        let down = pixels_per_cell(1).max(MIN_CELL_PIXELS.1).min(finest.down);
+        Resolution::for_picture(across, down)
     }
 
-    /// All but the points, which are not pixels, and the labels.
+    /// Paints the layers and the grid. Point markers and labels are added later, by `render`.
     pub fn paint(&self, scene: &Scene, contents: &Contents, resolution: Resolution) -> Canvas {
         let in_degrees = LazyCell::new(|| Mesh::equirectangular(&scene.sheet, self.cells));
         let paint_part = |canvas: &mut Canvas, part: &Part, layer: &Layer| match part {
@@ -141,7 +161,7 @@ impl Chunk {
             if layer.opacity() == 1.0 {
                 paint_part(&mut canvas, part, layer);
             } else {
-                // Faded as a whole, so that its own parts do not show through each other.
+                // The layer is faded as a whole, so that its shapes do not show through each other.
                 let mut alone = Canvas::new(self.cells, resolution);
                 paint_part(&mut alone, part, layer);
                 canvas.blend(&alone, layer.opacity());
@@ -153,7 +173,8 @@ impl Chunk {
         canvas
     }
 
-    /// The lines of the user's features alone, for a map that has no colours to show them in.
+    /// Paints only the lines of the user's features. A map without colours draws them in bolder
+    /// glyphs, since it has no other way to set them apart.
     pub fn paint_plain_lines(&self, contents: &Contents, resolution: Resolution) -> Canvas {
         let mut canvas = Canvas::new(self.cells, resolution);
         for (_, part) in &contents.parts {
@@ -166,22 +187,24 @@ impl Chunk {
         canvas
     }
 
+    /// Paints raster tiles first, then the vector tiles that a MapLibre style applies to, and then
+    /// the remaining vector tiles by the theme's rules.
     fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover, layer: &Layer) {
-        let grain =
-            if layer.raster().is_some() { sampler::Grain::Measured } else { sampler::Grain::Fine };
-        sampler::draw(canvas, &self.mesh, cover, grain);
+        let sampling = if layer.raster().is_some() {
+            sampler::Sampling::Exact
+        } else {
+            sampler::Sampling::Snapped
+        };
+        sampler::draw(canvas, &self.mesh, cover, sampling);
+
         let mut cover = Cow::Borrowed(cover);
-        if let Some(style) =
-            scene.rules.maplibre.as_ref().filter(|_| cover.vectors().next().is_some())
+        if let Some(style) = &scene.rules.maplibre
+            && cover.vectors().next().is_some()
         {
+            let is_base = layer.role == Role::Base;
             let is_picture = canvas.resolution.purpose == Purpose::Picture;
-            let styled = Styled::take_from(
-                cover.to_mut(),
-                style,
-                scene.zoom,
-                layer.role == Role::Base,
-                is_picture,
-            );
+            let styled =
+                StyledCover::take_from(cover.to_mut(), style, scene.zoom, is_base, is_picture);
             Surface::for_each(canvas, &self.mesh, self.cell, |surface| styled.draw(surface));
         }
         if cover.vectors().next().is_some() {
@@ -191,23 +214,29 @@ impl Chunk {
         }
     }
 
-    /// For each cell, row by row. Empty where no layer of features reaches into it.
+    /// The points in each cell, row by row. The list is empty if the chunk has no points.
     pub fn points(&self, scene: &Scene, contents: &Contents) -> Vec<CellPoints> {
         points::count(&scene.sheet, self.cells, self.reach, contents)
     }
 
-    /// The points in it and just beside it, the lowest first. Those of a cell that holds
-    /// `dense` or more are a crowd.
+    /// The markers in and just beside the chunk, in painting order. A cell that holds `dense` or
+    /// more points counts as a crowd.
     pub fn markers(&self, scene: &Scene, contents: &Contents, dense: u32) -> Vec<Marker> {
-        points::markers(&scene.sheet, self.cells.inflate(2, 1), self.reach, contents, dense)
+        let cells = self.cells.inflate(MARKER_MARGIN.0, MARKER_MARGIN.1);
+        points::markers(&scene.sheet, cells, self.reach, contents, dense)
     }
 }
 
-/// A mesh cannot follow the plane to a pole, which lies at its far end, all along one side.
+/// Extends `reach` to a pole that lies in or beside `cells`. On the Mercator plane a pole is a
+/// whole edge, far to the north or south, and a mesh cannot follow the plane that far.
 fn with_poles(mut reach: MercatorBox, sheet: &Sheet, cells: SheetBox) -> MercatorBox {
-    let poles = [90.0, -90.0].map(|lat| LatLon::wrapping(lat, 0.0));
-    for pole in poles.into_iter().filter(|_| !sheet.projection().is_web_mercator()) {
-        if sheet.copies_of(pole, cells.inflate(2, 1)).next().is_some() {
+    if sheet.projection().is_web_mercator() {
+        return reach;
+    }
+    let nearby = cells.inflate(MARKER_MARGIN.0, MARKER_MARGIN.1);
+    for lat in [90.0, -90.0] {
+        let pole = LatLon::wrapping(lat, 0.0);
+        if sheet.copies_of(pole, nearby).next().is_some() {
             let y = pole.to_mercator().y;
             reach =
                 MercatorBox::new(point2(0.0, reach.min.y.min(y)), point2(1.0, reach.max.y.max(y)));

@@ -1,28 +1,29 @@
-//! What of a scene's layers lies in one chunk.
+//! Finds the layers of a scene that show in one chunk.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::shapes::copies;
+use super::shapes::world_copies;
 use crate::cells::Colors;
 use crate::coords::{MercatorBox, MercatorPoint};
 use crate::features::FeatureSet;
 use crate::layers::{Content, Layer, Stack, TileSet};
 use crate::tiles::Cover;
 
+/// What one layer contributes to a chunk.
 pub(super) enum Part<'a> {
     World,
     Tiles(Cover),
     Features(&'a FeatureSet),
 }
 
-/// The layers that reach into a chunk, bottom first, without those that tiles hide.
+/// The layers that reach into a chunk, bottom first. Layers hidden under opaque tiles are left out.
 pub(crate) struct Contents<'a> {
     pub(super) parts: Vec<(&'a Layer, Part<'a>)>,
 }
 
 impl<'a> Contents<'a> {
-    /// `reach` is what of the tiles' plane can show in the chunk, and `is_on_tiles` whether
-    /// that is all of the chunk: it is not around a pole.
+    /// `reach` is the part of the tile plane that can show in the chunk. `is_on_tiles` is false
+    /// near a pole, where tiles cannot cover the whole chunk and so cannot hide the layers below.
     pub(super) fn new(
         layers: &'a Stack,
         reach: MercatorBox,
@@ -53,7 +54,8 @@ impl<'a> Contents<'a> {
         Self { parts }
     }
 
-    /// Equal for contents that paint the same, unless single features were edited in between.
+    /// A hash that changes whenever the chunk needs repainting. The exception is an edit to a
+    /// single feature, which the chunk cache tracks by its extent.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for (layer, part) in &self.parts {
@@ -65,8 +67,8 @@ impl<'a> Contents<'a> {
         hasher.finish()
     }
 
-    /// Whether it is best shown in the theme's own colours and no blends of them. Photographs
-    /// need blends, and so does the relief where there are colours enough.
+    /// Whether the chunk is best shown in the theme's exact colours, without blending them. Raster
+    /// tiles need blends, and so does the shaded relief when true colour is available.
     pub fn is_flat(&self, colors: Colors) -> bool {
         let slots = self.parts.iter().flat_map(|(_, part)| match part {
             Part::Tiles(cover) => &cover.slots[..],
@@ -79,8 +81,8 @@ impl<'a> Contents<'a> {
         !shows_relief && tiles.all(|tile| tile.raster().is_none())
     }
 
-    /// The pixels that its finest tile would have across the whole plane. `None` unless there
-    /// is nothing but rasters.
+    /// The resolution of the finest raster tile, in pixels across the whole plane. Returns `None`
+    /// if the chunk shows anything other than raster tiles.
     pub(super) fn raster_density(&self) -> Option<f64> {
         let mut finest = 0.0;
         for (_, part) in &self.parts {
@@ -96,18 +98,19 @@ impl<'a> Contents<'a> {
         matches!(self.parts.first(), Some((_, Part::World)))
     }
 
-    /// How much of something at `point` in this part shows through the tiles above it.
+    /// The effective opacity at `point` of the part with this index: its layer's opacity, reduced
+    /// by the tiles that lie above it.
     pub(super) fn strength_at(&self, index: usize, point: MercatorPoint) -> f32 {
-        let through = self.parts[index + 1..].iter().map(|(layer, part)| match part {
+        let transparencies = self.parts[index + 1..].iter().map(|(layer, part)| match part {
             Part::Tiles(cover) if cover.hides(point) => 1.0 - layer.opacity(),
             _ => 1.0,
         });
-        self.parts[index].0.opacity() * through.product::<f32>()
+        self.parts[index].0.opacity() * transparencies.product::<f32>()
     }
 }
 
 fn has_any_in(set: &FeatureSet, reach: MercatorBox) -> bool {
-    copies(reach).any(|(_, extent)| {
+    world_copies(reach).any(|(_, extent)| {
         set.points_in(extent).next().is_some() || set.shapes_in(extent).next().is_some()
     })
 }

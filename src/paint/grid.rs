@@ -1,4 +1,4 @@
-//! The graticule and the world CS's own grid.
+//! Draws a grid over the map: the graticule, or the grid of the world coordinate system.
 
 use euclid::{Vector2D, point2, vec2};
 
@@ -8,26 +8,34 @@ use super::mesh::Mesh;
 use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint};
 use crate::text::number::{decimals_for, fixed, round_below};
 
-/// Lines are at most this many view pixels apart, and at least 2/5 of it.
+/// The maximum distance between lines, in view pixels. Rounding the step down to a round number can
+/// shrink it to 2/5 of this.
 const SPACING: f64 = 280.0;
+/// In view pixels.
 const LINE_WIDTH: f64 = 2.0;
-const STRENGTH: f64 = 0.6;
+const OPACITY: f64 = 0.6;
+const COLOR_ON_LIGHT: [f64; 3] = [20.0, 40.0, 90.0];
+const COLOR_ON_DARK: [f64; 3] = [200.0, 215.0, 240.0];
+/// A pixel counts as light if its red, green and blue add up to more than this.
+const LIGHT_SUM: u32 = 300;
 
-/// Which lines lie over the map.
+/// Which grid is drawn over the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Grid {
     #[default]
     None,
+    /// Lines of longitude and latitude.
     Graticule,
+    /// Lines of constant x and y in the world coordinate system.
     World,
 }
 
-/// Longitude and latitude, or world x and y.
+/// The unit of a grid's coordinates: longitude and latitude, or world x and y.
 pub(crate) enum GridValues {}
 
 type Values = Vector2D<f64, GridValues>;
 
-/// A grid on one sheet. Its steps do not change during a pan.
+/// A grid laid out on one sheet. The steps between its lines do not change during a pan.
 pub(crate) struct GridLines<'a> {
     sheet: &'a Sheet,
     grid: Grid,
@@ -41,6 +49,7 @@ impl Grid {
         ["none", "graticule", "world"][self as usize]
     }
 
+    /// Chooses round steps for the sheet's scale. Returns `None` if there is no grid to draw.
     pub fn on(self, sheet: &Sheet) -> Option<GridLines<'_>> {
         let units = sheet.scale_factor() * SPACING;
         let anchor = sheet.anchor()?;
@@ -61,7 +70,7 @@ impl Grid {
 }
 
 impl GridLines<'_> {
-    /// `None` off the map.
+    /// The grid's coordinates at a point, or `None` off the map.
     fn values_at(&self, point: SheetPoint) -> Option<Values> {
         let position = self.sheet.geodetic_at(point)?;
         Some(if self.grid == Grid::World {
@@ -75,79 +84,88 @@ impl GridLines<'_> {
         self.sheet.projection().wrapped(self.sheet.world_at(point)).to_vector().cast_unit()
     }
 
-    /// The label of a line that passes between two nearby points.
+    /// The label of the grid line that passes between two nearby points, if there is one.
     pub fn label_between(&self, from: SheetPoint, to: SheetPoint) -> Option<String> {
-        let [from, to] = [self.values_at(from)?, self.values_at(to)?].map(Values::to_array);
-        (0..2).find_map(|axis| {
-            let step = self.steps.to_array()[axis];
-            let [before, after] = [from[axis], to[axis]].map(|value| (value / step).floor());
-            let crosses_date_line =
-                self.grid == Grid::Graticule && (from[axis] - to[axis]).abs() > 360.0 - step;
-            let value = before.max(after) * step;
-            let number = |value| fixed(value, decimals_for(step));
-            match (self.grid, axis) {
-                _ if crosses_date_line => Some("180°".into()),
-                _ if (before - after).abs() != 1.0 => None,
-                (Grid::World, _) => Some(format!("{} {}", ["x", "y"][axis], number(value))),
-                _ if value == 0.0 => Some("0°".into()),
-                _ => Some(format!(
-                    "{}°{}",
-                    number(value.abs()),
-                    [["W", "E"], ["S", "N"]][axis][usize::from(value > 0.0)]
-                )),
-            }
-        })
+        let from = self.values_at(from)?.to_array();
+        let to = self.values_at(to)?.to_array();
+        (0..2).find_map(|axis| self.label_on_axis(axis, from[axis], to[axis]))
     }
 
-    /// `in_degrees` is the chunk's equirectangular mesh. Each pixel is shaded by its
-    /// distance to the nearest line, so curves need no special care.
+    /// The label of the line between two values of one axis: 0 for x or longitude, and 1 for y or
+    /// latitude. Returns `None` unless exactly one line lies between them.
+    fn label_on_axis(&self, axis: usize, from: f64, to: f64) -> Option<String> {
+        let step = self.steps.to_array()[axis];
+        let crosses_date_line = self.grid == Grid::Graticule && (from - to).abs() > 360.0 - step;
+        if crosses_date_line {
+            return Some("180°".into());
+        }
+        let line_before = (from / step).floor();
+        let line_after = (to / step).floor();
+        if (line_before - line_after).abs() != 1.0 {
+            return None;
+        }
+        let value = line_before.max(line_after) * step;
+        let number = |value| fixed(value, decimals_for(step));
+        if self.grid == Grid::World {
+            return Some(format!("{} {}", ["x", "y"][axis], number(value)));
+        }
+        if value == 0.0 {
+            return Some("0°".into());
+        }
+        let hemisphere = if value > 0.0 { ["E", "N"][axis] } else { ["W", "S"][axis] };
+        Some(format!("{}°{hemisphere}", number(value.abs())))
+    }
+
+    /// Shades each pixel by its distance to the nearest line, so curved lines need no special care.
+    /// `in_degrees` is the chunk's equirectangular mesh.
     pub(super) fn paint(&self, canvas: &mut Canvas, in_degrees: &Mesh, cells: SheetBox) {
+        // Derivatives are estimated over this fraction of a canvas pixel.
+        const DELTA: f64 = 0.001;
         let cell = self.sheet.cell_size();
         let step = canvas.resolution.step();
-        let pixel = [cell.width() / 8.0 * step.x, cell.height() / 8.0 * step.y];
+        // The size of a canvas pixel in view pixels.
+        let pixel_width = cell.width() / 8.0 * step.x;
+        let pixel_height = cell.height() / 8.0 * step.y;
+        let gradient = |across: f64, down: f64| (across / pixel_width).hypot(down / pixel_height);
         for patch in &in_degrees.patches {
-            let values = |x: f64, row: f64| {
-                let point = point2(x * step.x, row * step.y);
-                match self.grid {
-                    Grid::World => self.world_at(on_sheet(point, cells)),
-                    _ => vec2(patch.at(point).x * 360.0 - 180.0, 90.0 - patch.at(point).y * 360.0),
+            let values_at = |x: f64, y: f64| {
+                let point = point2(x * step.x, y * step.y);
+                if self.grid == Grid::World {
+                    return self.world_at(on_sheet(point, cells));
                 }
+                let on_plane = patch.at(point);
+                vec2(on_plane.x * 360.0 - 180.0, 90.0 - on_plane.y * 360.0)
             };
             let area = canvas.resolution.pixels_of(patch.area);
             for row in area.y_range() {
+                // Within a patch, the grid's coordinates change linearly along a row.
                 let x = area.min.x as f64 + 0.5;
                 let y = row as f64 + 0.5;
-                let start = values(x, y);
-                let across = (values(x + 0.001, y) - start) * 1e3;
-                let down = (values(x, y + 0.001) - start) * 1e3;
-                let slope = |across: f64, down: f64| (across / pixel[0]).hypot(down / pixel[1]);
-                let slopes: Values = vec2(slope(across.x, down.x), slope(across.y, down.y));
-                for (index, pixel) in canvas.pixels[row * canvas.width..][area.min.x..area.max.x]
-                    .iter_mut()
-                    .enumerate()
-                {
-                    let lines = (start + across * index as f64).component_div(self.steps);
-                    let distances = (lines - lines.round())
-                        .abs()
-                        .component_mul(self.steps)
-                        .component_div(slopes);
-                    shade(
-                        pixel,
-                        (LINE_WIDTH / 2.0 + 0.5 - distances.x.min(distances.y)).clamp(0.0, 1.0),
-                    );
+                let start = values_at(x, y);
+                let across = (values_at(x + DELTA, y) - start) * DELTA.recip();
+                let down = (values_at(x, y + DELTA) - start) * DELTA.recip();
+                let per_view_pixel: Values =
+                    vec2(gradient(across.x, down.x), gradient(across.y, down.y));
+                let pixels = &mut canvas.pixels[row * canvas.width..][area.x_range()];
+                for (index, pixel) in pixels.iter_mut().enumerate() {
+                    let in_steps = (start + across * index as f64).component_div(self.steps);
+                    let to_line = (in_steps - in_steps.round()).abs().component_mul(self.steps);
+                    let distances = to_line.component_div(per_view_pixel);
+                    let coverage = LINE_WIDTH / 2.0 + 0.5 - distances.x.min(distances.y);
+                    shade(pixel, coverage.clamp(0.0, 1.0));
                 }
             }
         }
     }
 }
 
-/// Darker on light ground and lighter on dark.
+/// Darkens a light pixel or lightens a dark one. Pixels off the map are left alone.
 fn shade(pixel: &mut [u8; 4], coverage: f64) {
     if coverage > 0.0 && pixel[3] == 255 {
-        let is_light = pixel[..3].iter().map(|&value| u32::from(value)).sum::<u32>() > 300;
-        let ink = if is_light { [20.0, 40.0, 90.0] } else { [200.0, 215.0, 240.0] };
+        let is_light = pixel[..3].iter().map(|&value| u32::from(value)).sum::<u32>() > LIGHT_SUM;
+        let ink = if is_light { COLOR_ON_LIGHT } else { COLOR_ON_DARK };
         for (value, ink) in pixel.iter_mut().zip(ink) {
-            *value = (f64::from(*value) + (ink - f64::from(*value)) * coverage * STRENGTH) as u8;
+            *value = (f64::from(*value) + (ink - f64::from(*value)) * coverage * OPACITY) as u8;
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The choices that shape a map's picture, whatever it shows.
+//! The settings that decide how a map looks, independent of its layers and its camera.
 
 use std::sync::Arc;
 
@@ -10,17 +10,18 @@ use crate::graphics::PixelGrid;
 pub(crate) struct Look {
     pub glyphs: Glyphs,
     pub colors: Colors,
-    /// With these, the map is a picture under the text, and needs no glyphs.
+    /// If set, the map is sent to the terminal as an image under the text, and no glyphs are
+    /// fitted.
     pub pixels: Option<PixelGrid>,
-    /// The map is painted in pixels afterwards, for a file.
+    /// Whether the map will also be painted as an image for a file, which can use finer tiles.
     pub is_for_export: bool,
-    /// Whether glyphs are fitted for few bytes, at a slight loss.
+    /// Whether glyphs are fitted to take fewer bytes on a slow link, at a slight loss of quality.
     pub is_thrifty: bool,
     pub detail: Detail,
     pub grid: Grid,
     pub theme: Theme,
     pub shows_labels: bool,
-    /// Of the names in vector tiles, as in "pt-BR".
+    /// The preferred language of the names in vector tiles, such as "pt-BR".
     pub language: Arc<str>,
 }
 
@@ -41,8 +42,8 @@ impl Default for Look {
     }
 }
 
-/// How much of a source's detail is drawn. Lower levels keep lettering
-/// legible in cells, and each needs a quarter of the downloads.
+/// How much of a source's detail is drawn. Lower tile levels keep the text in raster tiles legible
+/// in cells, and each step down needs a quarter of the downloads.
 ///
 /// ```
 /// let map = mapglass::Map::new().detail(mapglass::Detail::Fine);
@@ -50,12 +51,12 @@ impl Default for Look {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Detail {
-    /// Tiles from the level of the zoom.
+    /// Tiles from the level that matches the zoom.
     Fine,
-    /// From one level below.
+    /// Tiles from one level below.
     #[default]
     Normal,
-    /// From two levels below.
+    /// Tiles from two levels below.
     Coarse,
 }
 

@@ -1,18 +1,37 @@
-//! Where each pixel of a chunk lies on a tile plane, without projecting each one.
+//! Finds where each pixel of a chunk lies on a tile plane, without projecting every pixel.
+//!
+//! The chunk is split into quarters, recursively, until bilinear interpolation between the corners
+//! of each patch is accurate enough. In Web Mercator one patch covers the whole chunk.
 
-use euclid::{Box2D, point2, vec2};
+use euclid::{Box2D, Point2D, point2, vec2};
 
-use super::canvas::{EighthsBox, in_eighths, on_sheet};
-use super::patch::{Patch, corners_of};
+use super::canvas::{Eighths, EighthsBox, in_eighths, on_sheet};
+use super::patch::{EDGE_MARGIN, Patch, corners_of};
 use crate::coords::{CellSize, MercatorBox, MercatorPoint, Sheet, SheetBox, SheetPoint};
 use crate::tiles::TileSpot;
 
-/// The most that interpolation may be off, in view pixels.
+/// The maximum interpolation error, in view pixels.
 const TOLERANCE: f64 = 0.2;
-/// A patch this wide with no sign of the map at nine points is taken to be empty.
-const WIDEST_EMPTY: i32 = 32;
-/// At the map's edge and at poles, patches stop here: no glyph shows more.
-const NARROWEST: i32 = 2;
+/// A patch up to this wide, in eighths of a cell, is taken to be empty if all its nodes are off the
+/// map.
+const MAX_EMPTY_WIDTH: i32 = 32;
+/// Splitting stops at this width, in eighths of a cell, because no glyph shows finer detail. Only
+/// patches at the map's edge and at the poles get this small.
+const MIN_WIDTH: i32 = 2;
+
+// A patch is tested at nine nodes, which are numbered like this:
+//
+//     0 1 2
+//     3 4 5
+//     6 7 8
+const CORNER_NODES: [usize; 4] = [0, 2, 6, 8];
+const MIDPOINT_NODES: [usize; 5] = [1, 3, 4, 5, 7];
+const CENTER_NODE: usize = 4;
+/// The top left node of each quarter.
+const QUARTER_NODES: [usize; 4] = [0, 1, 3, 4];
+
+/// Where each node lies on the plane, or `None` for a node that is off the map.
+type Nodes = [Option<MercatorPoint>; 9];
 
 /// Patches that cover the part of a chunk where there is a map.
 #[derive(Debug, Default)]
@@ -23,21 +42,24 @@ pub(super) struct Mesh {
 struct Builder<'a, F> {
     sheet: &'a Sheet,
     cells: SheetBox,
+    /// Projects a point of the sheet onto the plane exactly. Returns `None` off the map.
     locate: F,
     patches: Vec<Patch>,
 }
 
 impl Mesh {
-    /// On the plane of Web Mercator tiles.
+    /// A mesh onto the plane of Web Mercator tiles.
     pub fn mercator(sheet: &Sheet, cells: SheetBox) -> Self {
         Self::new(sheet, cells, |point| sheet.mercator_at(point))
     }
 
-    /// On the relief's plane: plain degrees over 360, from the north-west.
+    /// A mesh onto the plane of the relief's tiles, whose coordinates are degrees divided by 360,
+    /// measured from 180°W, 90°N.
     pub fn equirectangular(sheet: &Sheet, cells: SheetBox) -> Self {
         Self::new(sheet, cells, |point| {
             let position = sheet.geodetic_at(point)?;
-            // A repeating world runs on past the date line, where longitudes jump.
+            // In a repeating world x must keep growing past the date line, where the longitude
+            // jumps.
             let running = sheet.projection().scaled_to_mercator(sheet.world_at(point));
             let x = running.map_or(position.lon() / 360.0 + 0.5, |running| running.x);
             Some(point2(x, (90.0 - position.lat()) / 360.0))
@@ -56,17 +78,18 @@ impl Mesh {
         Self { patches: builder.patches }
     }
 
-    /// An extent that holds all that lies in the mesh or within `pixels` of it.
+    /// An extent on the plane that contains the mesh and everything within `pixels` view pixels of
+    /// it.
     pub fn reach(&self, cell: CellSize, pixels: f64) -> MercatorBox {
         let corners = self.patches.iter().flat_map(|patch| {
-            let margin = (pixels + 2.0) * patch.pixel_length(cell);
+            let margin = (pixels + EDGE_MARGIN) * patch.pixel_length(cell);
             let extent = Box2D::from_points(patch.corners).inflate(margin, margin);
             [extent.min, extent.max]
         });
         Box2D::from_points(corners)
     }
 
-    /// The spots of level `z` that this part of the chunk shows, in order.
+    /// The tile positions of level `z` that this part of the chunk shows, sorted.
     pub fn spots(&self, part: EighthsBox, z: u8) -> Vec<TileSpot> {
         let mut spots = Vec::new();
         for patch in &self.patches {
@@ -83,62 +106,80 @@ impl Mesh {
 }
 
 impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
+    /// Adds patches that cover `area`, splitting it as often as needed.
     fn divide(&mut self, area: EighthsBox, corners: [Option<MercatorPoint>; 4]) {
-        let half = area.size().to_f64() / 2.0;
-        let node = |index: usize| {
-            area.min.to_f64()
-                + vec2(half.width * (index % 3) as f64, half.height * (index / 3) as f64)
-        };
-        if area.width() <= NARROWEST {
-            let middle = (self.locate)(on_sheet(node(4), self.cells));
-            self.patches.extend(middle.map(|middle| Patch { area, corners: [middle; 4] }));
+        let locate_node = |index| (self.locate)(on_sheet(node_position(area, index), self.cells));
+        if area.width() <= MIN_WIDTH {
+            if let Some(center) = locate_node(CENTER_NODE) {
+                self.patches.push(Patch { area, corners: [center; 4] });
+            }
             return;
         }
-        let mut nodes: [_; 9] = std::array::from_fn(|index| match index {
+        let mut nodes: Nodes = std::array::from_fn(|index| match index {
             0 => corners[0],
             2 => corners[1],
             6 => corners[2],
             8 => corners[3],
-            _ => (self.locate)(on_sheet(node(index), self.cells)),
+            _ => locate_node(index),
         });
-        if area.width() <= WIDEST_EMPTY && nodes.iter().all(Option::is_none) {
+        if area.width() <= MAX_EMPTY_WIDTH && nodes.iter().all(Option::is_none) {
             return;
         }
-        if let (Some(middle), None) = (nodes[4], self.sheet.projection().period()) {
-            nodes.iter_mut().flatten().for_each(|point| point.x += (middle.x - point.x).round());
+        // In a world that does not repeat, x jumps by 1 at the date line. Moving every node to the
+        // same side as the centre lets a patch span that line.
+        if let Some(center) = nodes[CENTER_NODE]
+            && self.sheet.projection().period().is_none()
+        {
+            for node in nodes.iter_mut().flatten() {
+                node.x += (center.x - node.x).round();
+            }
         }
         let quarter = |first: usize| {
             let corners = [nodes[first], nodes[first + 1], nodes[first + 3], nodes[first + 4]];
-            (Box2D::new(node(first), node(first + 4)).to_i32(), corners)
+            let part = Box2D::new(node_position(area, first), node_position(area, first + 4));
+            (part.to_i32(), corners)
         };
-        let whole = complete(area, [nodes[0], nodes[2], nodes[6], nodes[8]]);
-        let error = whole.and_then(|patch| {
-            let back = patch.inverse()?;
-            let cell = self.sheet.cell_size();
-            [1, 3, 4, 5, 7].into_iter().try_fold(0.0, |worst: f64, index| {
-                let miss = back.transform_vector(nodes[index]? - patch.at(node(index))) / 8.0;
-                Some(worst.max((miss.x * cell.width()).hypot(miss.y * cell.height())))
-            })
-        });
-        match error {
+        let whole = patch_on_map(area, CORNER_NODES.map(|index| nodes[index]));
+        match whole.and_then(|patch| self.interpolation_error(&patch, &nodes)) {
             Some(error) if error <= TOLERANCE => self.patches.extend(whole),
-            // Halving a patch quarters its error, and the new corners are known already.
+            // Halving a patch cuts its error to about a quarter, so the quarters need no test.
             Some(error) if error <= TOLERANCE * 3.0 => {
-                let quarters = [0, 1, 3, 4].map(quarter);
-                self.patches.extend(
-                    quarters.into_iter().filter_map(|(area, corners)| complete(area, corners)),
-                );
+                for (area, corners) in QUARTER_NODES.map(quarter) {
+                    self.patches.extend(patch_on_map(area, corners));
+                }
             }
-            _ => [0, 1, 3, 4]
-                .map(quarter)
-                .into_iter()
-                .for_each(|(area, corners)| self.divide(area, corners)),
+            _ => {
+                for (area, corners) in QUARTER_NODES.map(quarter) {
+                    self.divide(area, corners);
+                }
+            }
         }
+    }
+
+    /// The largest error at the patch's midpoints, in view pixels. Returns `None` if a midpoint is
+    /// off the map or the patch is degenerate.
+    fn interpolation_error(&self, patch: &Patch, nodes: &Nodes) -> Option<f64> {
+        let to_eighths = patch.inverse()?;
+        let cell = self.sheet.cell_size();
+        let mut worst = 0.0f64;
+        for index in MIDPOINT_NODES {
+            let on_plane = nodes[index]? - patch.at(node_position(patch.area, index));
+            let in_cells = to_eighths.transform_vector(on_plane) / 8.0;
+            worst = worst.max((in_cells.x * cell.width()).hypot(in_cells.y * cell.height()));
+        }
+        Some(worst)
     }
 }
 
-fn complete(area: EighthsBox, [a, b, c, d]: [Option<MercatorPoint>; 4]) -> Option<Patch> {
-    Some(Patch { area, corners: [a?, b?, c?, d?] })
+fn node_position(area: EighthsBox, index: usize) -> Point2D<f64, Eighths> {
+    let half = area.size().to_f64() / 2.0;
+    area.min.to_f64() + vec2(half.width * (index % 3) as f64, half.height * (index / 3) as f64)
+}
+
+/// Returns `None` if any corner is off the map.
+fn patch_on_map(area: EighthsBox, corners: [Option<MercatorPoint>; 4]) -> Option<Patch> {
+    let [top_left, top_right, bottom_left, bottom_right] = corners;
+    Some(Patch { area, corners: [top_left?, top_right?, bottom_left?, bottom_right?] })
 }
 
 #[cfg(test)]
@@ -161,23 +202,19 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(1);
             let mut worst = 0.0f64;
             let corner = |index: i64| window.min + vec2(index % 5 * 16, index / 5 * 8);
-            for cells in (0..15).map(|index| Box2D::new(corner(index), corner(index) + vec2(16, 8)))
-            {
-                // The narrowest patches, at the pole itself, are single points.
-                for patch in Mesh::mercator(&sheet, cells)
-                    .patches
-                    .iter()
-                    .filter(|patch| patch.inverse().is_some())
-                {
+            // The pane holds 5×3 chunks.
+            for index in 0..15 {
+                let cells = Box2D::new(corner(index), corner(index) + vec2(16, 8));
+                let mesh = Mesh::mercator(&sheet, cells);
+                // The narrowest patches, at the pole itself, are single points and have no inverse.
+                for patch in mesh.patches.iter().filter(|patch| patch.inverse().is_some()) {
                     let area = patch.area.to_f64();
                     let point =
                         area.min + vec2(area.width() * random.f64(), area.height() * random.f64());
-                    let drawn =
-                        sheet.projection().project(LatLon::from_mercator(patch.at(point))).unwrap();
-                    worst = worst.max(
-                        (drawn - sheet.world_at(on_sheet(point, cells))).length()
-                            / sheet.scale_factor(),
-                    );
+                    let position = LatLon::from_mercator(patch.at(point));
+                    let interpolated = sheet.projection().project(position).unwrap();
+                    let exact = sheet.world_at(on_sheet(point, cells));
+                    worst = worst.max((interpolated - exact).length() / sheet.scale_factor());
                 }
             }
             assert!(worst > 0.0 && worst < 0.25, "{crs}: {worst}");

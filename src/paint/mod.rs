@@ -1,5 +1,15 @@
-//! A scene onto pixels, at any resolution. The sheet is painted in fixed chunks, each from
-//! its own coordinates alone, so a chunk looks the same wherever the pane happens to be.
+//! Paints a `Scene` onto pixels, at any resolution.
+//!
+//! The sheet (the endless grid of cells that the pane looks onto) is painted in fixed chunks. Each
+//! chunk is painted from its own coordinates alone, so it looks the same wherever the pane is.
+//! `chunk.rs` is the place to start reading.
+//!
+//! Three units of length appear here:
+//!
+//! - *View pixels* are the screen's pixels. Line widths are given in them.
+//! - *Canvas pixels* are the ones being painted. A cell may have any number, and they need not be
+//!   square.
+//! - *The plane* is the square that tiles cover, from 0 to 1 on each axis, with y pointing south.
 
 mod canvas;
 mod chunk;
@@ -29,7 +39,7 @@ pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use contents::Contents;
 pub(crate) use grid::Grid;
 pub(crate) use look::Look;
-pub(crate) use points::{CellPoints, Code, Marker};
+pub(crate) use points::{CellPoints, Marker, PointStyle};
 pub(crate) use scene::{Scene, has_raster_base};
-pub(crate) use shapes::copies;
+pub(crate) use shapes::world_copies;
 pub(crate) use theme::{LabelStyle, MapLibreStyle, Rules, Symbol as StyledSymbol};

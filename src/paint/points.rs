@@ -1,121 +1,133 @@
-//! The points of feature layers, counted by the cell. They become markers, not pixels.
+//! Finds the points of feature layers in a chunk. They are not painted onto the canvas: `render`
+//! turns them into marker glyphs, or draws them onto the finished image.
 
 use euclid::vec2;
 
 use super::contents::{Contents, Part};
-use super::shapes::copies;
+use super::shapes::world_copies;
 use crate::coords::{EQUATOR_M, MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
 use crate::features::{Feature, Rank, Size};
 use crate::layers::Symbol;
 
-/// How a point tells the values of its feature.
+/// How a point's marker shows the values of its feature.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Code {
+pub(crate) struct PointStyle {
     pub size: Size,
-    /// Its colour or its size has a meaning, which a shade of density would hide.
-    pub has_meaning: bool,
-    /// Which way it heads, in radians clockwise from the top of the screen.
-    pub turn: Option<f32>,
+    /// Whether the colour or the size stands for an attribute value. Density shading would hide
+    /// that value, so such points always stay markers.
+    pub shows_value: bool,
+    /// The direction of travel, in radians clockwise from the top of the screen.
+    pub screen_heading: Option<f32>,
 }
 
-/// Which point lies on top: by its part of the contents, its value, and its index.
-type Order = (usize, Rank, usize);
+/// Identifies a point's feature. Of two points, the one that compares greater is drawn on top.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct DrawOrder {
+    /// The index of the point's layer in `Contents::parts`.
+    part: usize,
+    prominence: Rank,
+    /// The index of the feature in its set.
+    feature: usize,
+}
 
-/// One point, where it really is.
+/// One point at its exact position, for drawing onto an image.
 pub(crate) struct Marker {
     pub at: SheetPoint,
     pub color: [u8; 3],
+    /// The opacity, from 0 to 1.
     pub strength: f32,
     pub symbol: Symbol,
-    /// How many points its cell holds, if they are too many to show one by one.
+    /// The number of points in the marker's cell, if there are too many to show one by one.
     pub crowd: Option<u32>,
-    pub code: Code,
+    pub style: PointStyle,
 }
 
-/// The points that lie in one cell.
+/// A summary of the points in one cell. All fields but `count` describe the topmost point.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CellPoints {
     pub count: u32,
-    /// Of the uppermost point.
     pub color: [u8; 3],
     pub symbol: Symbol,
-    /// From 0 to 1: its layer's opacity, less what tiles above it hide.
+    /// The opacity, from 0 to 1: that of the point's layer, reduced by any tiles above it.
     pub strength: f32,
-    pub code: Code,
-    uppermost: Order,
+    pub style: PointStyle,
+    topmost: DrawOrder,
 }
 
-struct Found {
+struct VisiblePoint {
     at: SheetPoint,
-    /// Row by row in the chunk.
+    /// The index of the point's cell, counted row by row.
     cell: usize,
-    rank: Order,
+    order: DrawOrder,
     strength: f32,
 }
 
-/// Each point is projected by itself: a mesh has no room for those beside a pole.
+/// Visits every visible point in `cells`. Each point is projected exactly, because a mesh cannot
+/// place points that are close to a pole.
 fn for_each(
     sheet: &Sheet,
     cells: SheetBox,
-    reach: MercatorBox,
+    mut reach: MercatorBox,
     contents: &Contents,
-    mut visit: impl FnMut(Found),
+    mut visit: impl FnMut(VisiblePoint),
 ) {
-    // Only a world that repeats shows a point twice.
-    let mut reach = reach;
+    // Only a world that repeats may show a point twice.
     if sheet.projection().period().is_none() && reach.width() >= 1.0 {
         reach.max.x = (reach.min.x + 1.0).next_down();
     }
-    for (order, (_, part)) in contents.parts.iter().enumerate() {
-        let Part::Features(set) = part else { continue };
-        for (east, extent) in copies(reach) {
+    for (part, (_, content)) in contents.parts.iter().enumerate() {
+        let Part::Features(set) = content else { continue };
+        for (east, extent) in world_copies(reach) {
             for (point, feature) in set.points_in(extent) {
                 let point = point + vec2(east, 0.0);
-                let Some(at) = sheet.point_of(point).filter(|&at| cells.contains(cell_at(at)))
-                else {
+                let Some(at) = sheet.point_of(point) else { continue };
+                if !cells.contains(cell_at(at)) {
                     continue;
-                };
-                let within = cell_at(at) - cells.min;
-                let strength = contents.strength_at(order, point)
-                    * set.motion_of(feature).map_or(1.0, |motion| motion.strength);
+                }
+                let freshness = set.motion_of(feature).map_or(1.0, |motion| motion.strength);
+                let strength = contents.strength_at(part, point) * freshness;
                 if strength > 0.0 {
-                    let cell = (within.y * cells.width() + within.x) as usize;
-                    visit(Found {
-                        at,
-                        cell,
-                        rank: (order, set.prominence_of(feature), feature),
-                        strength,
-                    });
+                    let offset = cell_at(at) - cells.min;
+                    let cell = (offset.y * cells.width() + offset.x) as usize;
+                    let order = DrawOrder { part, prominence: set.prominence_of(feature), feature };
+                    visit(VisiblePoint { at, cell, order, strength });
                 }
             }
         }
     }
 }
 
-/// North is not up once the map is turned, nor anywhere but on one meridian of most projections.
-fn turn_of(sheet: &Sheet, feature: &Feature) -> Option<f32> {
+/// Converts a feature's compass heading to an angle on the screen, by projecting a short step in
+/// that direction. North is not up on a rotated map, and in most projections it is up on only one
+/// meridian.
+fn screen_heading(sheet: &Sheet, feature: &Feature) -> Option<f32> {
     const STEP_M: f64 = 10.0;
     let heading = feature.motion.as_ref()?.heading?;
     let from = feature.position()?.to_mercator();
     let (east, north) = f64::from(heading).to_radians().sin_cos();
-    // The plane keeps angles, and its y rises southward.
+    // Mercator preserves angles, and the plane's y grows southward.
     let to = from + vec2(east, -north) * (STEP_M / EQUATOR_M);
     let step = sheet.point_of(to)? - sheet.point_of(from)?;
     let cell = sheet.cell_size();
     Some((step.x * cell.width()).atan2(-step.y * cell.height()) as f32)
 }
 
-fn look_of(sheet: &Sheet, contents: &Contents, (order, _, feature): Order) -> ([u8; 3], Code) {
-    let (layer, Part::Features(set)) = &contents.parts[order] else { return Default::default() };
-    let code = Code {
+/// The colour and the style of a point's marker.
+fn appearance(sheet: &Sheet, contents: &Contents, order: DrawOrder) -> ([u8; 3], PointStyle) {
+    let DrawOrder { part, feature, .. } = order;
+    let (layer, Part::Features(set)) = &contents.parts[part] else { return Default::default() };
+    let is_moving = set.motion_of(feature).is_some();
+    let style = PointStyle {
         size: set.size_of(feature),
-        has_meaning: set.color_classes().or(set.size_classes()).is_some(),
-        turn: set.motion_of(feature).and_then(|_| turn_of(sheet, &set.feature(feature))),
+        shows_value: set.color_classes().or(set.size_classes()).is_some(),
+        screen_heading: if is_moving { screen_heading(sheet, &set.feature(feature)) } else { None },
     };
-    (set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color()), code)
+    let color = set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+    (color, style)
 }
 
-/// Row by row. `reach` holds all that the cells show. Empty where there are no points.
+/// Summarises the points of each cell, row by row. `reach` must contain everything that the cells
+/// show. The result is empty if there are no points.
 pub(super) fn count(
     sheet: &Sheet,
     cells: SheetBox,
@@ -123,23 +135,25 @@ pub(super) fn count(
     contents: &Contents,
 ) -> Vec<CellPoints> {
     let mut counted = Vec::new();
-    for_each(sheet, cells, reach, contents, |found| {
+    for_each(sheet, cells, reach, contents, |point| {
         counted.resize(cells.area() as usize, CellPoints::default());
-        let cell = &mut counted[found.cell];
+        let cell = &mut counted[point.cell];
         cell.count += 1;
-        if found.rank >= cell.uppermost {
-            cell.uppermost = found.rank;
-            cell.strength = found.strength;
+        if point.order >= cell.topmost {
+            cell.topmost = point.order;
+            cell.strength = point.strength;
         }
     });
     for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
-        (cell.color, cell.code) = look_of(sheet, contents, cell.uppermost);
-        cell.symbol = contents.parts[cell.uppermost.0].0.symbol;
+        (cell.color, cell.style) = appearance(sheet, contents, cell.topmost);
+        let (layer, _) = contents.parts[cell.topmost.part];
+        cell.symbol = layer.symbol;
     }
     counted
 }
 
-/// Of a crowd, one point stands for all in the same of a cell's 4×8 parts.
+/// The markers of `cells`, in painting order. A cell with `dense` or more points is a crowd, and is
+/// thinned to one marker in each of its 4×8 slots.
 pub(super) fn markers(
     sheet: &Sheet,
     cells: SheetBox,
@@ -148,23 +162,34 @@ pub(super) fn markers(
     dense: u32,
 ) -> Vec<Marker> {
     let counted = count(sheet, cells, reach, contents);
-    let mut taken_parts = vec![0u32; counted.len()];
+    // For each cell, one bit for each slot that has a marker already.
+    let mut taken_slots = vec![0u32; counted.len()];
     let mut shown = Vec::new();
-    for_each(sheet, cells, reach, contents, |Found { at, cell, rank, strength }| {
-        let symbol = contents.parts[rank.0].0.symbol;
-        let crowd = Some(counted[cell].count).filter(|&n| n >= dense && symbol == Symbol::Dot);
-        if crowd.is_some() {
-            let within = at - at.floor();
-            let part = 1 << ((within.y * 8.0) as u32 * 4 + (within.x * 4.0) as u32).min(31);
-            if taken_parts[cell] & part != 0 {
+    for_each(sheet, cells, reach, contents, |VisiblePoint { at, cell, order, strength }| {
+        let (layer, _) = contents.parts[order.part];
+        let symbol = layer.symbol;
+        let is_crowded = counted[cell].count >= dense && symbol == Symbol::Dot;
+        if is_crowded {
+            let slot = slot_bit(at);
+            if taken_slots[cell] & slot != 0 {
                 return;
             }
-            taken_parts[cell] |= part;
+            taken_slots[cell] |= slot;
         }
-        let (color, code) =
-            look_of(sheet, contents, if crowd.is_some() { counted[cell].uppermost } else { rank });
-        shown.push((rank, Marker { at, color, strength, symbol, crowd, code }));
+        let styled_as = if is_crowded { counted[cell].topmost } else { order };
+        let (color, style) = appearance(sheet, contents, styled_as);
+        let crowd = is_crowded.then_some(counted[cell].count);
+        shown.push((order, Marker { at, color, strength, symbol, crowd, style }));
     });
-    shown.sort_by_key(|(rank, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *rank));
+    // Pins and stops go over dots, and denser crowds over sparser ones.
+    shown.sort_by_key(|(order, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *order));
     shown.into_iter().map(|(_, marker)| marker).collect()
+}
+
+/// The bit for the slot, of the 4×8 in a cell, that holds this point.
+fn slot_bit(point: SheetPoint) -> u32 {
+    let within_cell = point - point.floor();
+    let column = (within_cell.x * 4.0) as u32;
+    let row = (within_cell.y * 8.0) as u32;
+    1 << (row * 4 + column).min(31)
 }

@@ -1,4 +1,5 @@
-//! All that one frame shows. Nothing else says what is drawn, and drawing cannot change it.
+//! The read-only description of one frame. Everything that is drawn comes from the scene, and
+//! drawing cannot change it.
 
 use std::sync::Arc;
 
@@ -13,9 +14,10 @@ pub(crate) struct Scene<'a> {
     pub sheet: Sheet,
     /// The cells of the sheet that the pane shows.
     pub window: SheetBox,
-    /// Of the look's theme at its colour depth, unless the layers call for another theme.
+    /// The rules of the look's theme at its colour depth. Over a raster base map they are those of
+    /// the light theme.
     pub rules: Arc<Rules>,
-    /// The spot that was asked for, which labels keep clear of.
+    /// The position that the user asked to see. Labels keep clear of it.
     pub mark: Option<LatLon>,
     /// The zoom that the picture is styled for.
     pub zoom: f64,
@@ -24,8 +26,8 @@ pub(crate) struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(chain: Chain, cell: CellSize, layers: &'a Stack, look: &'a Look) -> Self {
         let (sheet, window) = chain.sheet(cell);
-        // Where the built-in world stands in for raster tiles it is light, or they would
-        // flash as they come.
+        // The built-in world shows while raster tiles load. It has to be light like them, or each
+        // tile would flash as it arrives.
         let theme = if has_raster_base(layers) { &Theme::light() } else { &look.theme };
         let rules =
             if look.pixels.is_some() { theme.pixel_rules() } else { theme.rules(look.colors) };
@@ -34,9 +36,11 @@ impl<'a> Scene<'a> {
     }
 }
 
+/// Whether a base map of raster tiles is shown and its source can be reached.
 pub(crate) fn has_raster_base(layers: &Stack) -> bool {
-    let base = layers.base().map(|(_, layer)| layer).filter(|layer| layer.is_shown());
-    base.and_then(|layer| layer.tile_set()).is_some_and(|tiles| {
-        tiles.info().is_some_and(|info| !info.is_vector) && !tiles.source.is_unreachable()
-    })
+    let Some((_, base)) = layers.base() else { return false };
+    let Some(tiles) = base.tile_set() else { return false };
+    base.is_shown()
+        && tiles.info().is_some_and(|info| !info.is_vector)
+        && !tiles.source.is_unreachable()
 }

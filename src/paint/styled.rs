@@ -1,4 +1,5 @@
-//! Vector tiles onto a surface as a MapLibre style says, one of its layers at a time across all tiles.
+//! Draws vector tiles with a MapLibre style. Each style layer is drawn across all tiles before the
+//! next one, so that the layers stack correctly at tile edges.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -6,35 +7,40 @@ use std::sync::Arc;
 use tiny_skia::FillRule;
 
 use super::surface::Surface;
-use super::theme::{Grouped, MapLibreStyle, Mark, Stroke};
-use super::vector::Window;
+use super::theme::{Dashes, DrawOp, Grouped, MapLibreStyle, Mark};
+use super::vector::{Window, length_on_plane};
 use crate::tiles::{Cover, Form, Part, TileSpot};
 
-/// In view pixels: for a picture, and for glyphs. A smaller area or a finer dash would only be noise.
-const SMALLEST_AREA: [f64; 2] = [1.0, 6.0];
-const FINEST_DASH: [f32; 2] = [5.0, 30.0];
-/// For glyphs, a line that would cover less of a row than this is left out.
-const FAINTEST_LINE: f32 = 0.9;
+/// Smaller areas would only be noise, and are left out. All lengths here are in view pixels.
+const MIN_AREA_SIZE_FOR_PICTURE: f64 = 1.0;
+const MIN_AREA_SIZE_FOR_GLYPHS: f64 = 6.0;
+/// Dashes with a shorter period would only be noise, and become a solid line.
+const MIN_DASH_PERIOD_FOR_PICTURE: f32 = 5.0;
+const MIN_DASH_PERIOD_FOR_GLYPHS: f32 = 30.0;
+/// For glyphs, a line is left out if its width times its opacity is less than this.
+const MIN_LINE_WEIGHT: f32 = 0.9;
 
 struct StyledTile {
+    /// The square of the map that the tile fills.
     slot: TileSpot,
+    /// The tile's own square, which is larger than `slot` if the tile is a stand-in.
     spot: TileSpot,
     grouped: Arc<Grouped>,
-    strokes: Arc<Vec<(Stroke, usize)>>,
 }
 
-/// The tiles of one chunk that a style knows.
-pub(super) struct Styled {
+/// The tiles of one chunk that a style applies to, ready to be drawn.
+pub(super) struct StyledCover {
     tiles: Vec<StyledTile>,
-    /// Each with its tile and its group, in the order of painting.
-    strokes: Vec<(Stroke, usize, usize)>,
+    /// In painting order, each with the index of its tile and of its group in that tile.
+    draw_ops: Vec<(DrawOp, usize, usize)>,
     backgrounds: Vec<[u8; 4]>,
     zoom: f64,
     is_picture: bool,
 }
 
-impl Styled {
-    /// Takes those tiles out of `cover`.
+impl StyledCover {
+    /// Removes from `cover` the tiles that the style applies to. Only a base map gets the style's
+    /// background.
     pub fn take_from(
         cover: &mut Cover,
         style: &MapLibreStyle,
@@ -43,29 +49,21 @@ impl Styled {
         is_picture: bool,
     ) -> Self {
         let mut tiles = Vec::new();
-        let mut strokes = Vec::new();
+        let mut draw_ops = Vec::new();
         for slot in &mut cover.slots {
-            let Some(((spot, tile), grouped)) =
-                slot.tile.as_ref().and_then(|it| Some((it, style.grouped(&it.1)?)))
-            else {
-                continue;
-            };
-            tiles.push(StyledTile {
-                slot: slot.spot,
-                spot: *spot,
-                strokes: style.strokes(tile, &grouped, zoom),
-                grouped,
-            });
+            let Some((spot, tile)) = &slot.tile else { continue };
+            let Some(grouped) = style.grouped(tile) else { continue };
+            for &(op, group) in style.draw_ops(tile, &grouped, zoom).iter() {
+                if let Some(op) = simplified(op, is_picture) {
+                    draw_ops.push((op, tiles.len(), group));
+                }
+            }
+            tiles.push(StyledTile { slot: slot.spot, spot: *spot, grouped });
             slot.tile = None;
         }
-        for (index, tile) in tiles.iter().enumerate() {
-            strokes.extend(tile.strokes.iter().filter_map(|&(stroke, group)| {
-                Some((as_it_shows(stroke, is_picture)?, index, group))
-            }));
-        }
-        strokes.sort_by(|a: &(Stroke, _, _), b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
-        let backgrounds = style.backgrounds(zoom).filter(|_| is_base).collect();
-        Self { tiles, strokes, backgrounds, zoom, is_picture }
+        draw_ops.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
+        let backgrounds = if is_base { style.backgrounds(zoom).collect() } else { Vec::new() };
+        Self { tiles, draw_ops, backgrounds, zoom, is_picture }
     }
 
     pub fn draw(&self, surface: &mut Surface) {
@@ -87,11 +85,12 @@ impl Styled {
             }
             surface.fill(color, FillRule::Winding);
         }
-        for alike in self.strokes.chunk_by(|a, b| a.0 == b.0) {
-            let Stroke { mark, color, .. } = alike[0].0;
-            alike
-                .iter()
-                .for_each(|&(_, tile, group)| self.add(surface, &self.tiles[tile], group, mark));
+        // Groups that are drawn in the same way share one path.
+        for batch in self.draw_ops.chunk_by(|a, b| a.0 == b.0) {
+            let DrawOp { mark, color, .. } = batch[0].0;
+            for &(_, tile, group) in batch {
+                self.add_group(surface, &self.tiles[tile], group, mark);
+            }
             match mark {
                 Mark::Fill | Mark::Dot { .. } => surface.fill(color, FillRule::Winding),
                 Mark::Line { width, .. } => surface.stroke(color, width),
@@ -100,57 +99,67 @@ impl Styled {
         }
     }
 
-    fn add(&self, surface: &mut Surface, tile: &StyledTile, group: usize, mark: Mark) {
+    /// Adds the visible features of one group to the surface's path.
+    fn add_group(&self, surface: &mut Surface, tile: &StyledTile, group: usize, mark: Mark) {
         let group = &tile.grouped.groups[group];
         let reach = match mark {
             Mark::Fill | Mark::Outline => 0.0,
             Mark::Line { width, .. } => width / 2.0,
             Mark::Dot { radius } => radius,
         };
-        // The edge where a tile cuts an area lies outside its slot, and so is not drawn.
-        let Some(window) =
-            Window::new(surface, tile.slot, tile.spot, reach, group.form != Form::Area)
-        else {
+        let is_area = group.form == Form::Area;
+        // Areas are clipped exactly to the slot. The edge along which a tile cuts an area lies
+        // outside the slot, and so is not outlined.
+        let Some(window) = Window::new(surface, tile.slot, tile.spot, reach, !is_area) else {
             return;
         };
-        let smallest = window.length_of(SMALLEST_AREA[usize::from(!self.is_picture)], self.zoom);
-        let is_large = |part: &Part| {
-            group.form != Form::Area || part.extent.width().max(part.extent.height()) >= smallest
-        };
+        let min_pixels =
+            if self.is_picture { MIN_AREA_SIZE_FOR_PICTURE } else { MIN_AREA_SIZE_FOR_GLYPHS };
+        let min_size = window.length_of(min_pixels, self.zoom);
+        let is_large =
+            |part: &Part| !is_area || part.extent.width().max(part.extent.height()) >= min_size;
         for part in group.parts.iter().filter(|part| window.shows(part) && is_large(part)) {
             let points = window.on_plane(
                 &tile.grouped.points[part.points.start as usize..part.points.end as usize],
             );
-            let line = points.clone().chain(points.clone().take((group.form == Form::Area).into()));
+            // The outline of an area returns to its first point.
+            let closing_point = points.clone().take(usize::from(is_area));
+            let line = points.clone().chain(closing_point);
             match mark {
                 Mark::Fill => surface.add_ring(points, window.within, window.holds(part)),
-                Mark::Line { dashes: Some([period, _]), .. } => surface.add_dashes(
-                    line,
-                    window.within,
-                    f64::from(period) / (256.0 * self.zoom.exp2()),
-                ),
+                Mark::Line { dashes: Some(Dashes { period, .. }), .. } => {
+                    surface.add_dashes(
+                        line,
+                        window.within,
+                        length_on_plane(period.into(), self.zoom),
+                    );
+                }
                 Mark::Line { .. } | Mark::Outline => surface.add_line(line, window.within),
                 Mark::Dot { radius } => {
-                    points.take(1).for_each(|center| surface.add_dot(center, radius));
+                    if let Some(center) = points.clone().next() {
+                        surface.add_dot(center, radius);
+                    }
                 }
             }
         }
     }
 }
 
-/// Dashes too fine to be seen become a fainter line.
-fn as_it_shows(mut stroke: Stroke, is_picture: bool) -> Option<Stroke> {
-    match &mut stroke.mark {
+/// Adapts a drawing operation to what the output can show. Dashes that are too fine become a
+/// fainter solid line. Returns `None` for a line that is too faint for glyphs.
+fn simplified(mut op: DrawOp, is_picture: bool) -> Option<DrawOp> {
+    let is_visible = match &mut op.mark {
         Mark::Line { width, dashes } => {
-            if let Some([_, share]) =
-                dashes.take_if(|[period, _]| *period < FINEST_DASH[usize::from(!is_picture)])
-            {
-                stroke.color[3] = (f32::from(stroke.color[3]) * share) as u8;
+            let min_period =
+                if is_picture { MIN_DASH_PERIOD_FOR_PICTURE } else { MIN_DASH_PERIOD_FOR_GLYPHS };
+            let alpha = &mut op.color[3];
+            if let Some(too_fine) = dashes.take_if(|dashes| dashes.period < min_period) {
+                *alpha = (f32::from(*alpha) * too_fine.drawn_share) as u8;
             }
-            (is_picture || *width * f32::from(stroke.color[3]) / 255.0 >= FAINTEST_LINE)
-                .then_some(stroke)
+            is_picture || *width * f32::from(*alpha) / 255.0 >= MIN_LINE_WEIGHT
         }
-        Mark::Outline => is_picture.then_some(stroke),
-        Mark::Fill | Mark::Dot { .. } => Some(stroke),
-    }
+        Mark::Outline => is_picture,
+        Mark::Fill | Mark::Dot { .. } => true,
+    };
+    is_visible.then_some(op)
 }

@@ -1,24 +1,34 @@
-//! Lines and areas on the Mercator plane, drawn through a mesh. Within one patch
-//! the mapping is affine, so any world CS needs nothing more.
+//! Draws lines and areas given on the Mercator plane onto a canvas, one patch of the mesh at a
+//! time. Within a patch the mapping is affine, so the same code serves every projection.
+//!
+//! A caller collects a path with the `add_` methods, and then paints it with `fill` or `stroke`.
 
 use euclid::{Point2D, Size2D, Transform2D, Vector2D};
 use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PathSegment, Pixmap, Stroke, Transform,
 };
 
-use super::canvas::Pixels;
+use super::canvas::{Pixels, blend_pixel};
 use super::clip::{clip_ring, clip_segment};
 use super::dense::{self, Coverage, PixelPoint};
 use super::mesh::Mesh;
-use super::patch::Patch;
-use super::smooth::{self, Smooth};
+use super::patch::{EDGE_MARGIN, Patch};
+use super::smooth::{self, SmoothRasteriser};
 use super::{Canvas, Purpose, Resolution};
 use crate::coords::{CellSize, Mercator, MercatorBox, MercatorPoint, View};
 
-/// Points closer together than this many view pixels add nothing that a cell shows.
-const FINEST: f64 = 3.0;
-/// On one edge in one patch. Only near a pole could there be more.
-const MOST_DASHES: usize = 64;
+/// A vertex closer than this to the previous one, in view pixels, adds nothing that can be seen.
+const MIN_SEGMENT_FOR_GLYPHS: f64 = 3.0;
+const MIN_SEGMENT_FOR_PICTURE: f64 = 1.0;
+/// The maximum number of dashes on one edge in one patch. Only near a pole could there be more.
+const MAX_DASHES: usize = 64;
+/// Lines wider than this, in view pixels, get round joins and caps.
+const ROUND_ABOVE_WIDTH: f32 = 5.0;
+/// The precision with which tiny-skia outlines a stroke, relative to a view pixel.
+const STROKE_PRECISION: f32 = 0.5;
+/// A patch that is a single point on the plane has no scale of its own. It is magnified this much,
+/// so that it shows just what lies at that point.
+const POINT_PATCH_SCALE: f64 = 1e9;
 
 /// One patch of a canvas, and the path being collected for it.
 pub(super) struct Surface {
@@ -26,18 +36,19 @@ pub(super) struct Surface {
     to_view: Transform2D<f64, Mercator, View>,
     view_to_pixmap: Transform,
     extent: MercatorBox,
-    /// The length of a view pixel on the plane, the longer way.
+    /// The length of a view pixel on the plane, along the axis on which it is longer.
     pixel: f64,
     purpose: Purpose,
     path: PathBuilder,
-    /// Paints the paths of a picture.
-    smooth: Option<Smooth>,
+    /// The fast anti-aliasing rasteriser. Without it, paths are painted by tiny-skia.
+    smooth: Option<SmoothRasteriser>,
+    /// Buffers that are reused for clipping rings.
     rings: [Vec<MercatorPoint>; 2],
 }
 
 impl Surface {
-    /// Calls `draw` for each patch. At the map's very edge a patch is a single
-    /// point, and shows what lies there.
+    /// Calls `draw` for each patch of the mesh. The patch's pixels are copied from the canvas to
+    /// the surface before the call, and back after it.
     pub fn for_each(
         canvas: &mut Canvas,
         mesh: &Mesh,
@@ -47,29 +58,31 @@ impl Surface {
         for patch in &mesh.patches {
             let area = canvas.resolution.pixels_of(patch.area);
             let Some(mut surface) = Self::new(patch, cell, canvas.resolution) else { continue };
-            let row_at = |y: usize| y * canvas.width + area.min.x..y * canvas.width + area.max.x;
+            let canvas_row =
+                |y: usize| y * canvas.width + area.min.x..y * canvas.width + area.max.x;
             let rows = surface.pixmap.data_mut().as_chunks_mut().0.chunks_mut(area.width());
             for (row, y) in rows.zip(area.y_range()) {
-                row.copy_from_slice(&canvas.pixels[row_at(y)]);
+                row.copy_from_slice(&canvas.pixels[canvas_row(y)]);
             }
             draw(&mut surface);
             let rows = surface.pixmap.data().as_chunks().0.chunks(area.width());
             for (row, y) in rows.zip(area.y_range()) {
-                canvas.pixels[row_at(y)].copy_from_slice(row);
+                canvas.pixels[canvas_row(y)].copy_from_slice(row);
             }
         }
     }
 
-    /// `None` for a patch that holds no pixel.
+    /// Returns `None` for a patch that is too small to hold a pixel.
     fn new(patch: &Patch, cell: CellSize, resolution: Resolution) -> Option<Self> {
         let area = resolution.pixels_of(patch.area);
         let step = resolution.step();
         let corner = area.min.to_f64().to_vector().cast_unit().component_mul(step);
-        let (from_corner, pixel) = if let Some(back) = patch.inverse() {
-            (back.then_translate(-corner), patch.pixel_length(cell))
+        let (from_corner, pixel) = if let Some(inverse) = patch.inverse() {
+            (inverse.then_translate(-corner), patch.pixel_length(cell))
         } else {
             let to_point = Transform2D::translation(-patch.corners[0].x, -patch.corners[0].y);
-            (to_point.then_scale(1e9, 1e9), patch.pixel_length(cell).max(1e-9))
+            let magnified = to_point.then_scale(POINT_PATCH_SCALE, POINT_PATCH_SCALE);
+            (magnified, patch.pixel_length(cell).max(POINT_PATCH_SCALE.recip()))
         };
         Some(Self {
             pixmap: Pixmap::new(area.width() as u32, area.height() as u32)?,
@@ -84,43 +97,48 @@ impl Surface {
             pixel,
             purpose: resolution.purpose,
             path: PathBuilder::new(),
-            smooth: (resolution.purpose == Purpose::Picture).then(|| Smooth::new(area.size())),
+            smooth: (resolution.purpose == Purpose::Picture)
+                .then(|| SmoothRasteriser::new(area.size())),
             rings: Default::default(),
         })
     }
 
-    /// Paints as for a picture, which is much quicker where there are many lines.
+    /// Switches to the rasteriser that pictures use, which is much faster where there are many
+    /// lines. It has no effect if colours must not be mixed.
     pub fn smooth_edges(&mut self) {
-        if self.purpose == Purpose::Blends {
-            self.smooth = Some(Smooth::new(self.size()));
+        if self.purpose == Purpose::BlendedGlyphs {
+            self.smooth = Some(SmoothRasteriser::new(self.size()));
         }
     }
 
-    /// What can show here, for a mark that reaches this many view pixels.
+    /// The part of the plane that can show here, for a mark that extends `pixels` view pixels from
+    /// its geometry.
     pub fn reach(&self, pixels: f32) -> MercatorBox {
         let margin = self.margin(pixels);
         self.extent.inflate(margin, margin)
     }
 
+    /// The distance on the plane from which a mark that extends `pixels` view pixels can be seen.
     pub fn margin(&self, pixels: f32) -> f64 {
-        (f64::from(pixels) + 2.0) * self.pixel
+        (f64::from(pixels) + EDGE_MARGIN) * self.pixel
     }
 
     fn in_view(&self, point: MercatorPoint) -> Point2D<f32, View> {
         self.to_view.transform_point(point).to_f32()
     }
 
+    /// Adds a ring, clipped to `within`. `is_inside` promises that the ring needs no clipping.
     pub fn add_ring(
         &mut self,
         points: impl Iterator<Item = MercatorPoint>,
         within: MercatorBox,
         is_inside: bool,
     ) {
-        let [mut ring, mut spare] = std::mem::take(&mut self.rings);
+        let [mut ring, mut scratch] = std::mem::take(&mut self.rings);
         ring.clear();
         ring.extend(points);
         if !is_inside {
-            clip_ring(&mut ring, &mut spare, within);
+            clip_ring(&mut ring, &mut scratch, within);
         }
         if let [first, rest @ ..] = &ring[..] {
             let first = self.in_view(*first);
@@ -131,24 +149,27 @@ impl Surface {
             }
             self.path.close();
         }
-        self.rings = [ring, spare];
+        self.rings = [ring, scratch];
     }
 
+    /// Adds a line, clipped to `within` and without the vertices that are too close to tell apart.
     pub fn add_line(&mut self, points: impl Iterator<Item = MercatorPoint>, within: MercatorBox) {
         let mut points = points.peekable();
         let mut pen = None;
         let Some(mut from) = points.next() else { return };
-        let finest =
-            (if self.purpose == Purpose::Picture { 1.0 } else { FINEST } * self.pixel).powi(2);
+        let is_picture = self.purpose == Purpose::Picture;
+        let min_pixels = if is_picture { MIN_SEGMENT_FOR_PICTURE } else { MIN_SEGMENT_FOR_GLYPHS };
+        let min_square_length = (min_pixels * self.pixel).powi(2);
         while let Some(to) = points.next() {
-            if (to - from).square_length() < finest && points.peek().is_some() {
+            if (to - from).square_length() < min_square_length && points.peek().is_some() {
                 continue;
             }
             if let Some([start, end]) = clip_segment(from, to, within) {
-                if pen.replace(end) != Some(start) {
+                if pen != Some(start) {
                     let start = self.in_view(start);
                     self.path.move_to(start.x, start.y);
                 }
+                pen = Some(end);
                 let end = self.in_view(end);
                 self.path.line_to(end.x, end.y);
             }
@@ -156,31 +177,41 @@ impl Surface {
         }
     }
 
-    /// Dashes count from the line's own start, so they run on across patches. `period` is on
-    /// the plane, and a dash takes a third of it: its caps add the rest.
+    /// Adds a dashed line. `period` is the distance on the plane from one dash to the next. A dash
+    /// takes a third of the period, and its caps lengthen it. Dashes are counted from the start of
+    /// the line, so they continue across patches.
     pub fn add_dashes(
         &mut self,
         mut points: impl Iterator<Item = MercatorPoint>,
         within: MercatorBox,
         period: f64,
     ) {
-        let (Some(mut from), mut travelled) = (points.next(), 0.0) else { return };
+        let Some(mut from) = points.next() else { return };
+        let mut travelled = 0.0;
         for to in points {
-            if let Some([start, end]) = clip_segment(from, to, within).filter(|_| from != to) {
+            if from != to
+                && let Some([start, end]) = clip_segment(from, to, within)
+            {
                 let direction = (to - from).normalize();
-                let [first, last] = [start, end].map(|point| travelled + (point - from).length());
+                let point_at = |distance: f64| from + direction * (distance - travelled);
+                // The visible part of this edge, as distances from the start of the line.
+                let first = travelled + (start - from).length();
+                let last = travelled + (end - from).length();
                 let dashes = (first / period) as u64..=(last / period) as u64;
-                for dash in dashes.take(MOST_DASHES).map(|count| count as f64 * period) {
-                    let ends = [dash.max(first), (dash + period / 3.0).min(last)];
-                    if ends[0] < ends[1] {
+                for dash in dashes.take(MAX_DASHES) {
+                    let offset = dash as f64 * period;
+                    let dash_start = offset.max(first);
+                    let dash_end = (offset + period / 3.0).min(last);
+                    if dash_start < dash_end {
                         self.add_line(
-                            ends.map(|at| from + direction * (at - travelled)).into_iter(),
+                            [point_at(dash_start), point_at(dash_end)].into_iter(),
                             within,
                         );
                     }
                 }
             }
-            (from, travelled) = (to, travelled + (to - from).length());
+            travelled += (to - from).length();
+            from = to;
         }
     }
 
@@ -189,16 +220,17 @@ impl Surface {
         self.path.push_circle(center.x, center.y, radius);
     }
 
-    /// Paints what was added. Shapes that abut in one path leave no seam.
+    /// Fills the collected path and clears it. Shapes that touch within one path leave no seam.
     pub fn fill(&mut self, color: [u8; 4], rule: FillRule) {
         let Some(path) = std::mem::take(&mut self.path).finish() else { return };
-        let is_straight = || path.segments().all(|it| !matches!(it, PathSegment::QuadTo(..)));
+        let is_straight =
+            || path.segments().all(|segment| !matches!(segment, PathSegment::QuadTo(..)));
         match &mut self.smooth {
             Some(smooth) if rule == FillRule::Winding && is_straight() => {
                 for_each_edge(&path, self.view_to_pixmap, |from, to| smooth.add_edge(from, to));
                 smooth.paint_areas(self.pixmap.data_mut().as_chunks_mut().0, color);
             }
-            // The fit averages an area's edge anyway.
+            // Only pictures need anti-aliasing here. Fitting glyphs averages an area's edge anyway.
             smooth => {
                 let paint = Paint { anti_alias: smooth.is_some(), ..paint(color) };
                 self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);
@@ -206,35 +238,35 @@ impl Surface {
         }
     }
 
+    /// Strokes the collected path and clears it. `width` is in view pixels.
     pub fn stroke(&mut self, color: [u8; 4], width: f32) {
-        let Some(path) = std::mem::take(&mut self.path).finish().filter(|_| width > 0.0) else {
+        let Some(path) = std::mem::take(&mut self.path).finish() else { return };
+        if width.is_nan() || width <= 0.0 {
             return;
-        };
-        if let Some(smooth) = &mut self.smooth {
-            let radius =
-                Vector2D::new(self.view_to_pixmap.sx, self.view_to_pixmap.sy) * width / 2.0;
-            for_each_edge(&path, self.view_to_pixmap, |from, to| smooth.add_line(from, to, radius));
-            return smooth.paint_lines(self.pixmap.data_mut().as_chunks_mut().0, color);
         }
-        // Unsmoothed, a narrower line could pass between two rows of pixels.
-        let row = self.view_to_pixmap.sy.recip();
-        let width = if self.purpose == Purpose::Inks { width.max(row) } else { width };
-        let line_join = if width > 5.0 { LineJoin::Round } else { LineJoin::Bevel };
-        let line_cap = if width > 5.0 { LineCap::Round } else { LineCap::Square };
+        let scale = self.view_to_pixmap;
+        if let Some(smooth) = &mut self.smooth {
+            let radius = Vector2D::new(scale.sx, scale.sy) * width / 2.0;
+            for_each_edge(&path, scale, |from, to| smooth.add_line(from, to, radius));
+            smooth.paint_lines(self.pixmap.data_mut().as_chunks_mut().0, color);
+            return;
+        }
+        let anti_alias = self.purpose != Purpose::FlatGlyphs;
+        // Without anti-aliasing, a line narrower than a row of pixels could fall between two rows.
+        let row_height = scale.sy.recip();
+        let width = if anti_alias { width } else { width.max(row_height) };
+        let is_round = width > ROUND_ABOVE_WIDTH;
+        let line_join = if is_round { LineJoin::Round } else { LineJoin::Bevel };
+        let line_cap = if is_round { LineCap::Round } else { LineCap::Square };
         let stroke = Stroke { width, line_cap, line_join, ..Stroke::default() };
-        if let Some(outline) = path.stroke(&stroke, 0.5) {
-            self.pixmap.fill_path(
-                &outline,
-                &Paint { anti_alias: self.purpose != Purpose::Inks, ..paint(color) },
-                FillRule::Winding,
-                self.view_to_pixmap,
-                None,
-            );
+        if let Some(outline) = path.stroke(&stroke, STROKE_PRECISION) {
+            let paint = Paint { anti_alias, ..paint(color) };
+            self.pixmap.fill_path(&outline, &paint, FillRule::Winding, scale, None);
         }
     }
 }
 
-/// For shapes that are too dense for a path. Each call paints at once.
+/// Drawing for shapes that have too many edges for a path. Each call paints immediately.
 impl Surface {
     pub fn fill_dense(
         &mut self,
@@ -243,8 +275,10 @@ impl Surface {
     ) {
         let mut fill = dense::Fill::new(self.size());
         let to_pixels = self.to_pixels();
-        rings.for_each(|ring| fill.add_ring(ring.map(|point| to_pixels.transform_point(point))));
-        self.cover(&fill.coverage(), color);
+        for ring in rings {
+            fill.add_ring(ring.map(|point| to_pixels.transform_point(point)));
+        }
+        self.paint_coverage(&fill.coverage(), color);
     }
 
     pub fn stroke_dense(
@@ -261,7 +295,7 @@ impl Surface {
             let [from, to]: [PixelPoint; 2] = ends.map(|point| to_pixels.transform_point(point));
             stroke.add_edge(from, to);
         }
-        self.cover(&stroke.coverage(), color);
+        self.paint_coverage(&stroke.coverage(), color);
     }
 
     fn size(&self) -> Size2D<usize, Pixels> {
@@ -277,20 +311,15 @@ impl Surface {
         self.to_view.then_scale(scale.x, scale.y).with_destination()
     }
 
-    fn cover(&mut self, coverage: &Coverage, [red, green, blue, alpha]: [u8; 4]) {
-        for (pixel, &share) in
-            self.pixmap.data_mut().as_chunks_mut::<4>().0.iter_mut().zip(coverage)
-        {
-            let strength = u32::from(share) * u32::from(alpha) / 255;
-            for (under, over) in pixel.iter_mut().zip([red, green, blue, 255]) {
-                *under = ((u32::from(over) * strength + u32::from(*under) * (255 - strength) + 127)
-                    / 255) as u8;
-            }
+    fn paint_coverage(&mut self, coverage: &Coverage, [red, green, blue, alpha]: [u8; 4]) {
+        let pixels = self.pixmap.data_mut().as_chunks_mut().0;
+        for (pixel, &covered) in pixels.iter_mut().zip(coverage) {
+            blend_pixel(pixel, [red, green, blue], u32::from(covered) * u32::from(alpha) / 255);
         }
     }
 }
 
-/// Of a path without curves, in pixels.
+/// Visits each edge of a path that has no curves, scaled to canvas pixels.
 fn for_each_edge(
     path: &Path,
     scale: Transform,
@@ -298,13 +327,20 @@ fn for_each_edge(
 ) {
     let in_pixels =
         |point: tiny_skia::Point| smooth::Point::new(point.x * scale.sx, point.y * scale.sy);
-    let (mut first, mut last) = Default::default();
+    let mut first = smooth::Point::zero();
+    let mut last = first;
     for segment in path.segments() {
         match segment {
-            PathSegment::MoveTo(point) => (first, last) = (in_pixels(point), in_pixels(point)),
-            PathSegment::LineTo(point) => {
-                visit(std::mem::replace(&mut last, in_pixels(point)), last);
+            PathSegment::MoveTo(point) => {
+                first = in_pixels(point);
+                last = first;
             }
+            PathSegment::LineTo(point) => {
+                let next = in_pixels(point);
+                visit(last, next);
+                last = next;
+            }
+            // Without curves, the only other segment is the one that closes a ring.
             _ => visit(last, first),
         }
     }

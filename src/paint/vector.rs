@@ -1,5 +1,5 @@
-//! Vector tiles onto a surface, one class at a time across all tiles, so that a
-//! road never dips under the next tile's land.
+//! Draws vector tiles by the theme's rules. Each class of feature is drawn across all tiles before
+//! the next one, so that a road never disappears under the next tile's land.
 
 use std::collections::BTreeSet;
 
@@ -11,48 +11,62 @@ use super::surface::Surface;
 use crate::coords::{MercatorBox, MercatorPoint};
 use crate::tiles::{Class, Cover, Form, InTile, Part, TilePoint, TileSpot};
 
-/// From the start of one dash to the next, in view pixels.
-const DASH: f64 = 36.0;
+/// The distance from the start of one dash to the next, in view pixels.
+const DASH_PERIOD: f64 = 36.0;
+/// How far the widest line of a theme extends from its geometry, in view pixels.
+const MAX_REACH: f32 = 16.0;
 
-/// What of one tile can show on a surface.
+/// Converts a length in view pixels to one on the plane, which is 256 pixels wide at zoom 0.
+pub(super) fn length_on_plane(pixels: f64, zoom: f64) -> f64 {
+    pixels / (256.0 * zoom.exp2())
+}
+
+/// The part of one tile that can show on a surface.
 pub(super) struct Window {
     spot: TileSpot,
+    /// That part on the plane.
     pub within: MercatorBox,
+    /// The same part in the tile's own coordinates.
     in_tile: Box2D<f32, InTile>,
 }
 
 impl Window {
-    /// For marks that reach this many view pixels from their geometry. An area ends at its slot;
-    /// a line may lean over, as the neighbour's does.
+    /// `slot` is the square that the tile fills, and `spot` is the tile's own square. Marks extend
+    /// `reach` view pixels from their geometry. With `may_overhang` the window extends past the
+    /// slot, so that a line joins its continuation in the next tile. Returns `None` if nothing of
+    /// the tile can show.
     pub fn new(
         surface: &Surface,
         slot: TileSpot,
         spot: TileSpot,
         reach: f32,
-        may_lean: bool,
+        may_overhang: bool,
     ) -> Option<Self> {
-        let lean = if may_lean { surface.margin(reach) } else { 0.0 };
-        let within = slot.extent().inflate(lean, lean).intersection(&surface.reach(reach))?;
+        let overhang = if may_overhang { surface.margin(reach) } else { 0.0 };
+        let within =
+            slot.extent().inflate(overhang, overhang).intersection(&surface.reach(reach))?;
         let in_tile = within.translate(-spot.extent().min.to_vector()) / spot.side();
         Some(Self { spot, within, in_tile: in_tile.to_f32().cast_unit() })
     }
 
+    /// Whether any of the part can show.
     pub fn shows(&self, part: &Part) -> bool {
-        let own = part.extent;
+        let extent = part.extent;
         let window = self.in_tile;
-        own.max.x >= window.min.x
-            && own.min.x <= window.max.x
-            && own.max.y >= window.min.y
-            && own.min.y <= window.max.y
+        extent.max.x >= window.min.x
+            && extent.min.x <= window.max.x
+            && extent.max.y >= window.min.y
+            && extent.min.y <= window.max.y
     }
 
+    /// Whether the whole part is inside the window, so that it needs no clipping.
     pub fn holds(&self, part: &Part) -> bool {
         self.in_tile.contains_box(&part.extent)
     }
 
-    /// A length in view pixels, in widths of the tile.
+    /// Converts a length in view pixels to tile widths.
     pub fn length_of(&self, pixels: f64, zoom: f64) -> f32 {
-        (pixels / (256.0 * zoom.exp2()) / self.spot.side()) as f32
+        (length_on_plane(pixels, zoom) / self.spot.side()) as f32
     }
 
     pub fn on_plane<'a>(
@@ -65,6 +79,7 @@ impl Window {
     }
 }
 
+/// Without `with_background`, the classes up to land are skipped, so that the relief shows instead.
 pub(super) fn draw(
     surface: &mut Surface,
     cover: &Cover,
@@ -74,15 +89,14 @@ pub(super) fn draw(
 ) {
     let tiles: Vec<_> = cover
         .vectors()
-        .filter(|(slot, ..)| slot.extent().intersects(&surface.reach(16.0)))
+        .filter(|(slot, ..)| slot.extent().intersects(&surface.reach(MAX_REACH)))
         .collect();
     let batches: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.batches.keys()).collect();
     for &batch in batches {
-        let Some(style) =
-            rules.style(batch, zoom).filter(|_| with_background || batch.class > Class::Land)
-        else {
+        if !with_background && batch.class <= Class::Land {
             continue;
-        };
+        }
+        let Some(style) = rules.style(batch, zoom) else { continue };
         let reach = if batch.form == Form::Area { 0.0 } else { style.width / 2.0 };
         for &(slot, spot, tile) in &tiles {
             let Some(window) = Window::new(surface, slot, spot, reach, batch.form != Form::Area)
@@ -97,17 +111,17 @@ pub(super) fn draw(
             };
             let parts = tile.batches.get(&batch).into_iter().flatten();
             for part in parts.filter(|part| size_of(part) >= shortest && window.shows(part)) {
-                let points = window.on_plane(tile.points(part));
+                let mut points = window.on_plane(tile.points(part));
                 match batch.form {
                     Form::Area => surface.add_ring(points, within, window.holds(part)),
                     Form::Line if batch.is_dashed => {
-                        surface.add_dashes(points, within, DASH / (256.0 * zoom.exp2()));
+                        surface.add_dashes(points, within, length_on_plane(DASH_PERIOD, zoom));
                     }
                     Form::Line => surface.add_line(points, within),
                     Form::Point => {
-                        points
-                            .take(1)
-                            .for_each(|center| surface.add_dot(center, style.width / 2.0));
+                        if let Some(center) = points.next() {
+                            surface.add_dot(center, style.width / 2.0);
+                        }
                     }
                 }
             }

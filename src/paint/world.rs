@@ -1,4 +1,5 @@
-//! The built-in world, which lies under every other layer.
+//! Paints the built-in world, which lies under every other layer: first the shaded relief, which is
+//! a raster, and then the vector atlas of water and borders.
 
 use std::array::from_fn;
 
@@ -11,10 +12,21 @@ use super::{Canvas, Purpose, Scene, sampler, vector};
 use crate::coords::{MercatorPoint, SheetBox};
 use crate::tiles::{BuiltIn, Class, Cover};
 
-const FADES_FROM: f64 = 8.5;
-const MOST_FADED: f64 = 0.7;
+/// Beyond this zoom the relief is enlarged too much to be useful, and starts to fade into the
+/// theme's plain land colour.
+const FADE_START_ZOOM: f64 = 8.5;
+/// A complete fade would take this many zoom levels, but the fade stops at `MAX_FADE`.
+const FADE_ZOOMS: f64 = 4.0;
+const MAX_FADE: f64 = 0.7;
+/// Subtracted from the level that matches the relief to the view. A cell shows nothing finer than
+/// four view pixels, so a coarser level is enough.
+const RELIEF_LEVEL_BIAS: f64 = 0.4;
+/// How far the atlas's level lies below the zoom.
+const ATLAS_BIAS_FOR_PICTURE: f64 = 0.5;
+const ATLAS_BIAS_FOR_GLYPHS: f64 = 1.5;
 
-/// The two meshes of a chunk: the relief is in plain degrees, and the atlas in Web Mercator.
+/// Needs two meshes of the chunk, because the relief is equirectangular and the atlas is in Web
+/// Mercator.
 pub(super) fn paint(
     canvas: &mut Canvas,
     scene: &Scene,
@@ -24,9 +36,11 @@ pub(super) fn paint(
 ) {
     let whole = in_eighths(cells, cells);
     paint_relief(canvas, scene, whole, in_degrees);
-    // By the frame's zoom, so that neighbouring chunks have the same coast.
-    let coarser = if canvas.resolution.purpose == Purpose::Picture { 0.5 } else { 1.5 };
-    let z = ((scene.zoom - coarser).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
+    // The level follows the frame's zoom and not the chunk's own scale, so that coasts meet between
+    // neighbouring chunks.
+    let is_picture = canvas.resolution.purpose == Purpose::Picture;
+    let bias = if is_picture { ATLAS_BIAS_FOR_PICTURE } else { ATLAS_BIAS_FOR_GLYPHS };
+    let z = ((scene.zoom - bias).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
     let atlas = Cover::built_in(BuiltIn::Atlas, mercator.spots(whole, z));
     Surface::for_each(canvas, mercator, scene.sheet.cell_size(), |surface| {
         if let Some(water) = scene.rules.color_of(Class::Water, scene.zoom) {
@@ -39,39 +53,46 @@ pub(super) fn paint(
 fn paint_relief(canvas: &mut Canvas, scene: &Scene, whole: EighthsBox, mesh: &Mesh) {
     let levels = BuiltIn::Relief.levels();
     let matching = mesh.patches.iter().filter_map(|patch| patch.level(scene.sheet.cell_size()));
-    // A cell shows nothing finer than four pixels, so a coarser level does.
-    let z = ((matching.fold(0.0, f64::max) - 0.4) as u8).clamp(*levels.start(), *levels.end());
+    let level = matching.fold(0.0, f64::max) - RELIEF_LEVEL_BIAS;
+    let z = (level as u8).clamp(*levels.start(), *levels.end());
     let relief = Cover::built_in(BuiltIn::Relief, mesh.spots(whole, z));
-    sampler::draw(canvas, mesh, &relief, sampler::Grain::Smooth);
+    sampler::draw(canvas, mesh, &relief, sampler::Sampling::Smooth);
+    apply_theme(canvas, scene);
+}
 
+/// Desaturates the relief as the theme says, and maps it onto the theme's range of tones.
+fn apply_theme(canvas: &mut Canvas, scene: &Scene) {
     let [dark, light] = scene.rules.relief.map(|tone| tone.map(i32::from));
-    // Enlarged past its detail the relief says nothing, and gives way to the theme's plain land.
     let land = scene.rules.color_of(Class::Land, scene.zoom);
-    let fading = ((scene.zoom - FADES_FROM) / 4.0).clamp(0.0, MOST_FADED);
+    let fade = ((scene.zoom - FADE_START_ZOOM) / FADE_ZOOMS).clamp(0.0, MAX_FADE);
     let toned = |channel: usize, value: usize| {
-        let own = f64::from(dark[channel] + (light[channel] - dark[channel]) * value as i32 / 255);
-        land.map_or(own, |land| own + (f64::from(land[channel]) - own) * fading) as u8
+        let tone = f64::from(dark[channel] + (light[channel] - dark[channel]) * value as i32 / 255);
+        land.map_or(tone, |land| tone + (f64::from(land[channel]) - tone) * fade) as u8
     };
-    let [reds, greens, blues]: [[u8; 256]; 3] = from_fn(|channel| from_fn(|v| toned(channel, v)));
+    // A look-up table for each channel.
+    let [reds, greens, blues]: [[u8; 256]; 3] =
+        from_fn(|channel| from_fn(|value| toned(channel, value)));
     let saturation = (scene.rules.relief_saturation * 256.0) as i32;
     for [red, green, blue, _] in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
-        let shade = (i32::from(*red) + 2 * i32::from(*green) + i32::from(*blue)) / 4;
-        let faded = |value: u8| (shade + (i32::from(value) - shade) * saturation / 256) as usize;
-        *red = reds[faded(*red)];
-        *green = greens[faded(*green)];
-        *blue = blues[faded(*blue)];
+        let grey = (i32::from(*red) + 2 * i32::from(*green) + i32::from(*blue)) / 4;
+        let desaturated =
+            |value: u8| (grey + (i32::from(value) - grey) * saturation / 256) as usize;
+        *red = reds[desaturated(*red)];
+        *green = greens[desaturated(*green)];
+        *blue = blues[desaturated(*blue)];
     }
 }
 
-/// North of the tiles there is only sea. The overlap hides the joint.
+/// Fills the area north of the tile plane, which is all sea. The fill overlaps the plane's edge a
+/// little, to hide the seam.
 fn fill_arctic(surface: &mut Surface, [red, green, blue]: [u8; 3]) {
     let reach = surface.reach(0.0);
-    let edge = surface.margin(0.0);
+    let south = surface.margin(0.0);
     if reach.min.y < 0.0 {
         let west = reach.min.x;
         let east = reach.max.x;
         let north = reach.min.y;
-        let corners = [(west, north), (east, north), (east, edge), (west, edge)];
+        let corners = [(west, north), (east, north), (east, south), (west, south)];
         surface.add_ring(corners.into_iter().map(MercatorPoint::from), reach, false);
         surface.fill([red, green, blue, 255], FillRule::Winding);
     }

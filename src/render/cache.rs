@@ -1,5 +1,5 @@
-//! The fitted cells of the chunks in and around the pane. A chunk is painted again only
-//! when something that lies in it changes.
+//! Caches the finished cells of the chunks in and around the pane. A chunk is painted again only
+//! when something in it changes.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -16,28 +16,36 @@ use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::graphics::{self, Picture, PixelGrid};
 use crate::layers::{LayerId, Touched};
 use crate::paint::{Chunk, ChunkId, Contents, Grid, Look, Purpose, Resolution, Rules, Scene};
+use crate::tiles::Cover;
 
-/// Chunks this many cells outside the pane are kept, for a drag that comes back.
+/// Chunks within this many columns of the pane, or half as many rows, are kept in case a drag comes
+/// back.
 const KEPT_MARGIN: i64 = 32;
 
-pub(super) struct Piece {
+/// Laying out a chunk is quick, so fewer than this are not worth handing to another thread.
+const MIN_CHUNKS_PER_THREAD: usize = 8;
+
+/// A chunk, and the result of painting it.
+pub(super) struct CachedChunk {
     pub chunk: Chunk,
-    /// The level of 256-pixel tiles that suits it.
+    /// The level of 256-pixel tiles that suits the chunk.
     pub level: i32,
-    /// The fingerprint of the contents that `blocks` show; `None` if they are out of date.
+    /// The fingerprint of the contents that `blocks` show, or `None` if the chunk needs painting.
     painted: Option<u64>,
     shows_world: bool,
-    /// Whether its blocks are in the theme's own colours.
+    /// Whether the blocks use the theme's exact colours, with no blends.
     is_flat: bool,
-    /// The blocks without their markers, which can so move with no painting. Empty for pixels.
-    ground: Vec<Block>,
+    /// The blocks without their markers, so that markers can move without the chunk being painted
+    /// again. It is empty when the map is shown as pixels.
+    unmarked: Vec<Block>,
     has_stale_markers: bool,
+    /// The finished cells, row by row.
     blocks: Vec<Block>,
-    /// What shows through the blocks, where the terminal has graphics.
+    /// The image that shows through the blocks, when the map is shown as pixels.
     picture: Option<Arc<graphics::Piece>>,
 }
 
-/// The part of a look that every chunk depends on.
+/// The settings that every chunk depends on. If one changes, all chunks are painted again.
 #[derive(PartialEq)]
 struct Style {
     rules: Arc<Rules>,
@@ -48,12 +56,12 @@ struct Style {
     is_thrifty: bool,
 }
 
-/// The state of one layer that shows.
+/// The state of one visible layer.
 #[derive(PartialEq)]
-struct Version {
+struct LayerVersion {
     id: LayerId,
     revision: u64,
-    /// Rises as tiles come.
+    /// Increases as tiles arrive.
     generation: u64,
 }
 
@@ -61,16 +69,16 @@ struct Version {
 pub(super) struct ChunkCache {
     sheet: Option<Sheet>,
     window: SheetBox,
-    pieces: HashMap<ChunkId, Piece>,
+    chunks: HashMap<ChunkId, CachedChunk>,
     style: Option<Style>,
     /// The layers as they were at the last refresh.
-    versions: Vec<Version>,
+    versions: Vec<LayerVersion>,
     has_moved: bool,
     #[cfg(test)]
     pub painted_count: usize,
 }
 
-impl Piece {
+impl CachedChunk {
     fn new(chunk: Chunk) -> Self {
         Self {
             chunk,
@@ -78,7 +86,7 @@ impl Piece {
             painted: None,
             shows_world: false,
             is_flat: false,
-            ground: Vec::new(),
+            unmarked: Vec::new(),
             has_stale_markers: false,
             blocks: Vec::new(),
             picture: None,
@@ -87,51 +95,61 @@ impl Piece {
 
     pub fn contents<'a>(&self, scene: &Scene<'a>) -> Contents<'a> {
         self.chunk.contents(scene, |tiles| {
-            let z = tiles.info().and_then(|info| source_level(&info, self.level, scene.look));
-            z.map(|z| tiles.cover(&self.chunk.spots(self.chunk.cells(), z))).unwrap_or_default()
+            let Some(info) = tiles.info() else { return Cover::default() };
+            let Some(z) = source_level(&info, self.level, scene.look) else {
+                return Cover::default();
+            };
+            tiles.cover(&self.chunk.spots(self.chunk.cells(), z))
         })
     }
 
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
         let look = scene.look;
-        // A style that was made for pixels has lines too fine for a cell to show unmixed.
+        // A MapLibre style is made for pixels. Its lines are too fine for a cell to show without
+        // blending.
         let needs_blends = scene.rules.maplibre.is_some() && look.pixels.is_none();
-        self.is_flat = !needs_blends
-            && contents.is_flat(look.pixels.map_or(look.colors, |_| Colors::TrueColor));
+        let colors = if look.pixels.is_some() { Colors::TrueColor } else { look.colors };
+        self.is_flat = !needs_blends && contents.is_flat(colors);
         if let Some(grid) = look.pixels {
-            let (piece, blocks) = image::piece(scene, &self.chunk, contents, grid, self.is_flat);
-            self.picture = Some(Arc::new(piece));
-            self.ground = Vec::new();
+            let (picture, blocks) =
+                image::for_terminal(scene, &self.chunk, contents, grid, self.is_flat);
+            self.picture = Some(Arc::new(picture));
+            self.unmarked = Vec::new();
             self.blocks = blocks;
         } else {
-            (self.picture, self.ground) = (None, self.fit(scene, contents));
+            self.picture = None;
+            self.unmarked = self.fit(scene, contents);
             self.stamp(scene, contents);
         }
         self.painted = Some(contents.fingerprint());
         self.shows_world = contents.has_world();
     }
 
+    /// Paints the chunk, and fits a glyph to each of its cells.
     fn fit(&self, scene: &Scene, contents: &Contents) -> Vec<Block> {
         let look = scene.look;
-        let purpose = if self.is_flat { Purpose::Inks } else { Purpose::Blends };
+        let purpose = if self.is_flat { Purpose::FlatGlyphs } else { Purpose::BlendedGlyphs };
         let resolution = Resolution::for_glyphs(cells::SAMPLES, purpose);
         let canvas = self.chunk.paint(scene, contents, resolution);
         let columns = canvas.width / cells::SAMPLES;
-        let fit = match (self.is_flat, look.is_thrifty) {
-            (true, _) => cells::fit_inks,
-            (false, true) => cells::fit_thriftily,
-            (false, false) => cells::fit,
+        let fit = if self.is_flat {
+            cells::fit_flat
+        } else if look.is_thrifty {
+            cells::fit_low_bandwidth
+        } else {
+            cells::fit
         };
         let mut blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
         if look.colors == Colors::None {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
-            cells::ink_lines(&mut blocks, &lines.pixels, columns, look.glyphs);
+            cells::overlay_lines(&mut blocks, &lines.pixels, columns, look.glyphs);
         }
         blocks
     }
 
+    /// Rebuilds `blocks` from `unmarked` and the current points.
     fn stamp(&mut self, scene: &Scene, contents: &Contents) {
-        self.blocks.clone_from(&self.ground);
+        self.blocks.clone_from(&self.unmarked);
         for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
             markers::stamp(block, points, scene.look);
         }
@@ -146,58 +164,71 @@ impl ChunkCache {
     /// Moves the window, and lays out the chunks that came into it.
     pub fn lay_out(&mut self, scene: &Scene) {
         let kept = scene.window.inflate(KEPT_MARGIN, KEPT_MARGIN / 2);
-        self.pieces.retain(|id, _| id.cells().intersects(&kept));
+        self.chunks.retain(|id, _| id.cells().intersects(&kept));
         let new: Vec<_> =
-            ChunkId::covering(scene.window).filter(|id| !self.pieces.contains_key(id)).collect();
-        let lay_out = |id| (id, Piece::new(Chunk::new(&scene.sheet, id)));
-        self.pieces.par_extend(new.into_par_iter().with_min_len(8).map(lay_out));
+            ChunkId::covering(scene.window).filter(|id| !self.chunks.contains_key(id)).collect();
+        let lay_out = |id| (id, CachedChunk::new(Chunk::new(&scene.sheet, id)));
+        self.chunks
+            .par_extend(new.into_par_iter().with_min_len(MIN_CHUNKS_PER_THREAD).map(lay_out));
         self.sheet.get_or_insert_with(|| scene.sheet.clone());
         self.window = scene.window;
         self.has_moved = true;
 
-        let level = frame_level(scene, self.in_window().map(|piece| &piece.chunk));
-        self.in_window_mut().for_each(|piece| piece.level = piece.chunk.level(level));
+        let level = frame_level(scene, self.in_window().map(|cached| &cached.chunk));
+        for cached in self.in_window_mut() {
+            cached.level = cached.chunk.level(level);
+        }
     }
 
-    pub fn in_window(&self) -> impl Iterator<Item = &Piece> {
-        ChunkId::covering(self.window).filter_map(|id| self.pieces.get(&id))
+    pub fn in_window(&self) -> impl Iterator<Item = &CachedChunk> {
+        ChunkId::covering(self.window).filter_map(|id| self.chunks.get(&id))
     }
 
-    fn in_window_mut(&mut self) -> impl Iterator<Item = &mut Piece> {
+    fn in_window_mut(&mut self) -> impl Iterator<Item = &mut CachedChunk> {
         let window = self.window;
-        self.pieces.values_mut().filter(move |piece| piece.chunk.cells().intersects(&window))
+        self.chunks.values_mut().filter(move |cached| cached.chunk.cells().intersects(&window))
     }
 
     /// Paints and fits the chunks in the window that are new or out of date.
     pub fn refresh(&mut self, scene: &Scene) {
-        let has_changed = self.take_in_style(scene) | self.take_in_layers(scene);
+        let style_changed = self.sync_style(scene);
+        let layers_changed = self.sync_layers(scene);
+        let has_moved = std::mem::take(&mut self.has_moved);
         let mut stale = Vec::new();
-        if std::mem::take(&mut self.has_moved) || has_changed {
-            for piece in self.in_window_mut() {
-                let contents = piece.contents(scene);
-                piece.painted.take_if(|painted| *painted != contents.fingerprint());
-                if std::mem::take(&mut piece.has_stale_markers) || piece.painted.is_none() {
-                    stale.push((piece, contents));
+        if has_moved || style_changed || layers_changed {
+            for cached in self.in_window_mut() {
+                let contents = cached.contents(scene);
+                if cached.painted.is_some_and(|painted| painted != contents.fingerprint()) {
+                    cached.painted = None;
+                }
+                if std::mem::take(&mut cached.has_stale_markers) || cached.painted.is_none() {
+                    stale.push((cached, contents));
                 }
             }
         }
         let _count = stale.len();
-        stale.into_par_iter().for_each(|(piece, contents)| match piece.painted {
-            Some(_) if !piece.ground.is_empty() => piece.stamp(scene, &contents),
-            _ => piece.paint(scene, &contents),
+        stale.into_par_iter().for_each(|(cached, contents)| {
+            let only_markers_changed = cached.painted.is_some() && !cached.unmarked.is_empty();
+            if only_markers_changed {
+                cached.stamp(scene, &contents);
+            } else {
+                cached.paint(scene, &contents);
+            }
         });
         #[cfg(test)]
         (self.painted_count = _count);
     }
 
-    /// Returns whether it has changed.
-    fn take_in_style(&mut self, scene: &Scene) -> bool {
+    /// Marks every chunk for painting if the style has changed, and returns whether it has.
+    fn sync_style(&mut self, scene: &Scene) -> bool {
         let &Look { grid, glyphs, colors, pixels, is_thrifty, .. } = scene.look;
         let rules = scene.rules.clone();
         let style = Some(Style { rules, grid, glyphs, colors, pixels, is_thrifty });
         let is_new = self.style != style;
         if is_new {
-            self.pieces.values_mut().for_each(|piece| piece.painted = None);
+            for cached in self.chunks.values_mut() {
+                cached.painted = None;
+            }
             self.style = style;
         }
         is_new
@@ -205,54 +236,64 @@ impl ChunkCache {
 
     /// Marks the chunks in which features were edited, and returns whether any layer has
     /// changed. All other changes show in a chunk's fingerprint.
-    fn take_in_layers(&mut self, scene: &Scene) -> bool {
+    fn sync_layers(&mut self, scene: &Scene) -> bool {
         let mut versions = Vec::with_capacity(self.versions.len());
         for (id, layer) in scene.layers.shown() {
             let store = layer.tile_set().and_then(|tiles| tiles.store.as_ref());
             let generation = store.map_or(0, |store| store.generation());
-            versions.push(Version { id, revision: layer.revision(), generation });
-            let seen = self.versions.iter().find(|old| old.id == id).map(|old| old.revision);
-            let Some(seen) = seen.filter(|&seen| seen != layer.revision()) else { continue };
-            let [points, shapes] = layer.edits_since(seen);
-            for piece in self.pieces.values_mut() {
+            versions.push(LayerVersion { id, revision: layer.revision(), generation });
+            let Some(old) = self.versions.iter().find(|old| old.id == id) else { continue };
+            if old.revision == layer.revision() {
+                continue;
+            }
+            let [points, shapes] = layer.edits_since(old.revision);
+            for cached in self.chunks.values_mut() {
                 let reaches = |touched: &Touched| match touched {
-                    Touched::Parts(parts) => piece.chunk.may_show_any(parts),
+                    Touched::Parts(parts) => cached.chunk.may_show_any(parts),
                     Touched::Everything => true,
                 };
-                piece.has_stale_markers |= reaches(&points);
-                piece.painted.take_if(|_| reaches(&shapes));
+                cached.has_stale_markers |= reaches(&points);
+                if cached.painted.is_some() && reaches(&shapes) {
+                    cached.painted = None;
+                }
             }
         }
-        std::mem::replace(&mut self.versions, versions) != self.versions
+        let has_changed = versions != self.versions;
+        self.versions = versions;
+        has_changed
     }
 
-    /// `None` where the window is drawn in glyphs.
+    /// The window as a picture, or `None` if it is drawn in glyphs.
     pub fn picture(&self) -> Option<Picture> {
-        let pieces = self.in_window().map(|piece| piece.picture.clone());
-        let pieces = pieces.collect::<Option<Vec<_>>>().filter(|pieces| !pieces.is_empty())?;
-        Some(Picture::new(pieces, self.window.to_untyped()))
+        let chunks = self.in_window().map(|cached| cached.picture.clone());
+        let chunks = chunks.collect::<Option<Vec<_>>>()?;
+        if chunks.is_empty() {
+            return None;
+        }
+        Some(Picture::new(chunks, self.window.to_untyped()))
     }
 
     pub fn shows_world(&self) -> bool {
-        self.in_window().any(|piece| piece.shows_world)
+        self.in_window().any(|cached| cached.shows_world)
     }
 
     pub fn is_flat_at(&self, cell: SheetCell) -> bool {
-        self.pieces.get(&ChunkId::containing(cell)).is_some_and(|piece| piece.is_flat)
+        self.chunks.get(&ChunkId::containing(cell)).is_some_and(|cached| cached.is_flat)
     }
 
     pub fn block(&self, cell: SheetCell) -> Option<&Block> {
         let id = ChunkId::containing(cell);
         let within = cell - id.cells().min;
         let index = within.y * id.cells().width() + within.x;
-        self.pieces.get(&id)?.blocks.get(index as usize)
+        self.chunks.get(&id)?.blocks.get(index as usize)
     }
 
+    /// Copies the cells of the window into the buffer.
     pub fn copy_to(&self, viewport: Viewport, buffer: &mut Buffer) {
-        for piece in self.in_window() {
-            let cells = piece.chunk.cells();
+        for cached in self.in_window() {
+            let cells = cached.chunk.cells();
             let Some(part) = cells.intersection(&viewport.window) else { continue };
-            for (y, row) in cells.y_range().zip(piece.blocks.chunks(cells.width() as usize)) {
+            for (y, row) in cells.y_range().zip(cached.blocks.chunks(cells.width() as usize)) {
                 let Some(first) = viewport.on_screen(SheetCell::new(part.min.x, y)) else {
                     continue;
                 };

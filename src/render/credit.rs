@@ -1,16 +1,17 @@
-//! The line that names everyone whose work a frame shows.
+//! Builds the attribution line, which credits every source that a frame shows.
 
 use crate::layers::{Content, Layer, Stack};
 
 const GAZETTEER: &str = "GeoNames";
 
-/// What a frame has taken from the built-in world.
+/// What a frame uses of the built-in world.
 pub(super) struct World {
     pub is_painted: bool,
+    /// Whether any label comes from the gazetteer.
     pub lends_names: bool,
 }
 
-/// The base map comes first, since its terms are the strictest, and the built-in world last.
+/// The base map comes first, because its terms are the strictest. The built-in world comes last.
 pub(super) fn line(layers: &Stack, world: World) -> String {
     let mut credits = Vec::<String>::new();
     let mut built_in = None;
@@ -25,18 +26,24 @@ pub(super) fn line(layers: &Stack, world: World) -> String {
         Some(_) if world.lends_names => credits.push(GAZETTEER.into()),
         _ => {}
     }
+    without_repeats(&credits).join("; ")
+}
+
+/// Drops each credit whose text is contained in another.
+fn without_repeats(credits: &[String]) -> Vec<&str> {
     let mut distinct: Vec<&str> = Vec::new();
-    for credit in &credits {
+    for credit in credits {
         if !distinct.iter().any(|earlier| earlier.contains(credit)) {
             distinct.retain(|earlier| !credit.contains(earlier));
             distinct.push(credit);
         }
     }
-    distinct.join("; ")
+    distinct
 }
 
+/// False only for a tile layer that is known to have no tiles in this view.
 fn is_or_will_be_seen(layer: &Layer) -> bool {
-    layer.tile_set().map(|tiles| tiles.progress()).is_none_or(|progress| {
-        progress.shown + progress.loading + progress.failed > 0 || progress.absent == 0
-    })
+    let Some(tiles) = layer.tile_set() else { return true };
+    let progress = tiles.progress();
+    progress.shown + progress.loading + progress.failed > 0 || progress.absent == 0
 }

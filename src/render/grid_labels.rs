@@ -1,4 +1,4 @@
-//! The values of grid lines, where they meet the pane's top and left edges.
+//! Writes the value of each grid line where the line meets the pane's top or left edge.
 
 use euclid::vec2;
 use ratatui::layout::{Position, Rect};
@@ -9,20 +9,28 @@ use crate::paint::Scene;
 
 pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
     let Some(lines) = scene.look.grid.on(&scene.sheet) else { return };
-    let at = |column: f64, row: f64| scene.window.min.to_f64() + vec2(column, row);
-    let mut free_from = 0;
+    let sheet_point = |column: f64, row: f64| scene.window.min.to_f64() + vec2(column, row);
+    // Along the top edge, a label is centred on its line, and skipped if it would touch the one
+    // before.
+    let mut first_free_column = 0;
     for column in 0..area.width {
         let left = f64::from(column);
-        let Some(label) = lines.label_between(at(left, 0.5), at(left + 1.0, 0.5)) else { continue };
+        let Some(label) = lines.label_between(sheet_point(left, 0.5), sheet_point(left + 1.0, 0.5))
+        else {
+            continue;
+        };
         let width = label.width() as u16;
-        if let Some(start) = column.checked_sub(width / 2).filter(|&start| start >= free_from) {
+        if let Some(start) =
+            column.checked_sub(width / 2).filter(|&start| start >= first_free_column)
+        {
             lettering.write(Position::new(area.x + start, area.y), &label, Ink::GRID);
-            free_from = start + width + 1;
+            first_free_column = start + width + 1;
         }
     }
     for row in 1..area.height {
         let top = f64::from(row);
-        if let Some(label) = lines.label_between(at(0.5, top), at(0.5, top + 1.0)) {
+        if let Some(label) = lines.label_between(sheet_point(0.5, top), sheet_point(0.5, top + 1.0))
+        {
             lettering.write(Position::new(area.x, area.y + row), &label, Ink::GRID);
         }
     }

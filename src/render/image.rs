@@ -1,4 +1,5 @@
-//! Chunks as pixels: for a terminal that has graphics, and for an export.
+//! Paints chunks as images, with their point markers. This serves terminals that can show graphics,
+//! and exports.
 
 use image::{Pixel, Rgba, RgbaImage, imageops};
 use rayon::prelude::*;
@@ -11,12 +12,18 @@ use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
 use crate::paint::{Chunk, Contents, Marker, Resolution, Scene};
 
-/// As shares of a cell's width.
+/// The radius of a marker by itself and of one in a crowd, as fractions of a cell's width.
 const MARKER_RADIUS: f64 = 0.5;
 const CROWDED_RADIUS: f64 = 0.32;
+/// The factors on that radius for markers that are sized by value.
+const SMALL_SCALE: f64 = 0.55;
+const LARGE_SCALE: f64 = 1.7;
+/// The white rim around a marker. Its width is in pixels.
+const RIM_WIDTH: f64 = 1.0;
+const RIM_OPACITY: f64 = 0.7;
 
-/// The scene's window, from the chunks that cover it.
-pub(super) fn of_window(
+/// Paints the scene's window as one image, from the chunks that cover it.
+pub(super) fn paint_window(
     scene: &Scene,
     chunks: &[(&Chunk, Contents)],
     resolution: Resolution,
@@ -34,8 +41,8 @@ pub(super) fn of_window(
     image
 }
 
-/// A chunk for the terminal, and the cells through which it shows.
-pub(super) fn piece(
+/// Paints a chunk for the terminal. Returns its image, and the see-through cells that lie over it.
+pub(super) fn for_terminal(
     scene: &Scene,
     chunk: &Chunk,
     contents: &Contents,
@@ -44,14 +51,14 @@ pub(super) fn piece(
 ) -> (Piece, Vec<Block>) {
     let finest = Resolution::for_picture(grid.cell.width, grid.cell.height);
     let resolution =
-        if grid.may_be_coarser { chunk.own_resolution(scene, contents, finest) } else { finest };
+        if grid.may_be_coarser { chunk.native_resolution(scene, contents, finest) } else { finest };
     let painted = paint(scene, chunk, contents, resolution);
     let image = Image { width: painted.width() as usize, pixels: painted.as_chunks().0.to_vec() };
     let cells = chunk.cells();
     let points = chunk.points(scene, contents);
     let block = |index| Block {
         glyph: SEE_THROUGH,
-        mean: ground(&image, resolution, index, is_flat),
+        mean: text_background(&image, resolution, index, is_flat),
         is_marker: points.get(index).is_some_and(|&points| markers::is_marker(points)),
         ..Block::default()
     };
@@ -59,25 +66,30 @@ pub(super) fn piece(
     (Piece::new(cells.to_untyped(), image), blocks)
 }
 
-/// What text in a cell stands on: the commonest colour of a drawing, the mean of a photograph.
-fn ground(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> [u8; 3] {
+/// The background colour for text in the cell with this index, judged from 3×3 samples. It is the
+/// commonest colour in a flat drawing, and the mean colour otherwise.
+fn text_background(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> [u8; 3] {
     let Resolution { across, down, .. } = resolution;
     let columns = image.width / across;
-    let corner = cell / columns * down * image.width + cell % columns * across;
+    let left = cell % columns * across;
+    let top = cell / columns * down;
     let samples: [[u8; 4]; 9] = std::array::from_fn(|index| {
-        let x = (index % 3 * 2 + 1) * across / 6;
-        let y = (index / 3 * 2 + 1) * down / 6;
-        image.pixels[corner + y * image.width + x]
+        // The samples lie at 1/6, 3/6 and 5/6 of the cell on each axis.
+        let x = left + (index % 3 * 2 + 1) * across / 6;
+        let y = top + (index / 3 * 2 + 1) * down / 6;
+        image.pixels[y * image.width + x]
     });
     let count = |sample: &&[u8; 4]| samples.iter().filter(|other| other == sample).count();
-    let commonest = samples.iter().max_by_key(count).filter(|_| is_flat);
-    std::array::from_fn(|channel| match commonest {
-        Some(sample) => sample[channel],
-        None => (samples.iter().map(|sample| u32::from(sample[channel])).sum::<u32>() / 9) as u8,
+    if is_flat && let Some(&[red, green, blue, _]) = samples.iter().max_by_key(count) {
+        return [red, green, blue];
+    }
+    std::array::from_fn(|channel| {
+        let sum: u32 = samples.iter().map(|sample| u32::from(sample[channel])).sum();
+        (sum / samples.len() as u32) as u8
     })
 }
 
-/// With its points, and those of its neighbours that reach into it.
+/// Paints a chunk with its markers, including those of neighbouring chunks that overlap it.
 fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resolution) -> RgbaImage {
     let canvas = chunk.paint(scene, contents, resolution);
     let width = canvas.width as u32;
@@ -90,51 +102,92 @@ fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resoluti
     image
 }
 
-/// Onto an image of `cells`. A point by itself is about as wide as a cell, with a pale rim that
-/// parts it from its ground and its neighbours. In a crowd it is small, and shaded by density.
+/// Draws a marker onto an image that covers `cells`. A marker by itself is about as wide as a cell,
+/// and has a pale rim that separates it from the map and from its neighbours. In a crowd it is
+/// smaller, and shaded by density.
 pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marker) {
     let size = cells.size().to_f64();
-    let cell = [f64::from(image.width()) / size.width, f64::from(image.height()) / size.height];
-    let within = marker.at - cells.min.to_f64();
-    let [center_x, center_y] = [within.x * cell[0], within.y * cell[1]];
-    let (radius, color, rim) = match marker.crowd {
-        Some(_) if marker.code.has_meaning => (cell[0] * CROWDED_RADIUS, marker.color, 0.0),
-        Some(count) => (cell[0] * CROWDED_RADIUS, markers::shade(marker.color, count).1, 0.0),
-        None => (cell[0] * MARKER_RADIUS, marker.color, 0.7),
+    let cell_width = f64::from(image.width()) / size.width;
+    let cell_height = f64::from(image.height()) / size.height;
+    let offset = marker.at - cells.min.to_f64();
+    let center_x = offset.x * cell_width;
+    let center_y = offset.y * cell_height;
+
+    let is_crowded = marker.crowd.is_some();
+    let color = match marker.crowd {
+        Some(count) if !marker.style.shows_value => markers::shade(marker.color, count).1,
+        _ => marker.color,
     };
-    let radius = radius
-        * match marker.code.size {
-            Size::Small => 0.55,
-            Size::Usual => 1.0,
-            Size::Large => 1.7,
-        };
-    let turn = marker.code.turn.filter(|_| marker.crowd.is_none()).map(f64::from);
-    let is_round = marker.symbol == Symbol::Dot && turn.is_none();
+    let scale = match marker.style.size {
+        Size::Small => SMALL_SCALE,
+        Size::Usual => 1.0,
+        Size::Large => LARGE_SCALE,
+    };
+    let radius = cell_width * if is_crowded { CROWDED_RADIUS } else { MARKER_RADIUS } * scale;
+    let rim_opacity = if is_crowded { 0.0 } else { RIM_OPACITY };
+    let heading = if is_crowded { None } else { marker.style.screen_heading.map(f64::from) };
+
+    // No shape extends more than three radii. The rim and anti-aliasing add two pixels.
+    let is_round = marker.symbol == Symbol::Dot && heading.is_none();
     let reach = if is_round { radius + 2.0 } else { 3.0 * radius + 2.0 };
     let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
-    for (x, y) in span(center_y).flat_map(|y| span(center_x).map(move |x| (x, y))) {
-        let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
-        let right = f64::from(x) + 0.5 - center_x;
-        let down = f64::from(y) + 0.5 - center_y;
-        let distance = match marker.symbol {
-            // A dart, around its middle.
-            _ if let Some((sin, cos)) = turn.map(f64::sin_cos) => {
-                let ahead = right * sin - down * cos;
-                let aside = (right * cos + down * sin).abs();
-                let flank = 0.92 * aside + 0.39 * (ahead - 1.9 * radius);
-                radius + flank.max(-0.87 * (ahead + 0.7 * radius) - 0.5 * aside)
-            }
-            Symbol::Dot => (right * right + down * down).sqrt(),
-            // A triangle whose tip is the spot.
-            Symbol::Pin => radius + (0.9 * right.abs() + 0.45 * down).max(-down - 2.5 * radius),
-            Symbol::Stop => (right.abs() + down.abs()) * 0.8,
-        };
-        for ([red, green, blue], reach, strength) in
-            [([255; 3], radius + 1.0, rim), (color, radius, 1.0)]
-        {
-            let coverage =
-                (reach + 0.5 - distance).clamp(0.0, 1.0) * strength * f64::from(marker.strength);
-            pixel.blend(&Rgba([red, green, blue, (coverage * 255.0) as u8]));
+    for y in span(center_y) {
+        for x in span(center_x) {
+            let Some(pixel) = image.get_pixel_mut_checked(x, y) else { continue };
+            let right = f64::from(x) + 0.5 - center_x;
+            let down = f64::from(y) + 0.5 - center_y;
+            let distance = match (heading, marker.symbol) {
+                (Some(heading), _) => dart_distance(right, down, radius, heading),
+                (None, Symbol::Dot) => (right * right + down * down).sqrt(),
+                (None, Symbol::Pin) => pin_distance(right, down, radius),
+                (None, Symbol::Stop) => diamond_distance(right, down),
+            };
+            let mut fill = |[red, green, blue]: [u8; 3], radius: f64, opacity: f64| {
+                let coverage = (radius + 0.5 - distance).clamp(0.0, 1.0);
+                let alpha = coverage * opacity * f64::from(marker.strength);
+                pixel.blend(&Rgba([red, green, blue, (alpha * 255.0) as u8]));
+            };
+            fill([255; 3], radius + RIM_WIDTH, rim_opacity);
+            fill(color, radius, 1.0);
         }
     }
+}
+
+// The functions below give the shapes of markers. Each takes a pixel's offset from the marker's
+// position, and returns a distance that is less than the radius inside the shape and equal to it on
+// the outline. A straight edge is given by its outward unit normal.
+
+/// An arrowhead with a notched tail, which points along `heading`.
+fn dart_distance(right: f64, down: f64, radius: f64, heading: f64) -> f64 {
+    // How far the tip lies ahead of the position and the notch behind it, in radii.
+    const TIP: f64 = 1.9;
+    const NOTCH: f64 = 0.7;
+    // The normals, as their components aside and ahead.
+    const FLANK_NORMAL: (f64, f64) = (0.92, 0.39);
+    const TAIL_NORMAL: (f64, f64) = (-0.5, -0.87);
+
+    let (sin, cos) = heading.sin_cos();
+    let ahead = right * sin - down * cos;
+    let aside = (right * cos + down * sin).abs();
+    let beyond_flank = FLANK_NORMAL.0 * aside + FLANK_NORMAL.1 * (ahead - TIP * radius);
+    let beyond_tail = TAIL_NORMAL.0 * aside + TAIL_NORMAL.1 * (ahead + NOTCH * radius);
+    radius + beyond_flank.max(beyond_tail)
+}
+
+/// A triangle that points down, with its tip on the position.
+fn pin_distance(right: f64, down: f64, radius: f64) -> f64 {
+    // In radii.
+    const HEIGHT: f64 = 2.5;
+    const SIDE_NORMAL: (f64, f64) = (0.9, 0.45);
+
+    let beyond_side = SIDE_NORMAL.0 * right.abs() + SIDE_NORMAL.1 * down;
+    let beyond_top = -down - HEIGHT * radius;
+    radius + beyond_side.max(beyond_top)
+}
+
+/// A square that stands on a corner.
+fn diamond_distance(right: f64, down: f64) -> f64 {
+    // Puts the corners at 1.25 radii, which gives the diamond about the area of a dot.
+    const SCALE: f64 = 0.8;
+    (right.abs() + down.abs()) * SCALE
 }

@@ -1,28 +1,35 @@
-//! The colour of text on the map.
+//! Chooses the colour of text on the map, so that it can be read on any background.
 
 use ratatui::style::Modifier;
 
 use super::markers::mixed;
 use crate::cells::{Contrast, luma};
 
-/// A colour for light ground and one for dark ground.
+/// The maximum luma of text on a light background, and the minimum on a dark one.
+const MAX_LUMA_ON_LIGHT: f32 = 65.0;
+const MIN_LUMA_ON_DARK: f32 = 175.0;
+
+/// A text style with two colours: one for light backgrounds and one for dark backgrounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ink {
     pub on_light: [u8; 3],
     pub on_dark: [u8; 3],
-    /// The luma from which ground counts as light.
+    /// The luma from which a background counts as light.
     pub light_from: f32,
     pub modifier: Modifier,
 }
 
 impl Ink {
-    /// This colour where it stands out, and else a lighter or darker one of its hue.
+    /// An ink that uses `color` where it stands out, and otherwise a lighter or darker shade of it.
     pub fn like(color: [u8; 3], modifier: Modifier) -> Self {
-        let own = luma(color);
-        let on_light = mixed(color, [0; 3], (1.0 - 65.0 / own).max(0.0));
-        let on_dark = mixed(color, [255; 3], ((175.0 - own) / (255.0 - own)).max(0.0));
-        // A label keeps its own colour across a bright road or a dark one.
-        let light_from = match own {
+        let text_luma = luma(color);
+        let darkening = (1.0 - MAX_LUMA_ON_LIGHT / text_luma).max(0.0);
+        let lightening = ((MIN_LUMA_ON_DARK - text_luma) / (255.0 - text_luma)).max(0.0);
+        let on_light = mixed(color, [0; 3], darkening);
+        let on_dark = mixed(color, [255; 3], lightening);
+        // The lighter the text, the lighter a background must be before the text turns dark. A
+        // label so keeps its colour where it crosses a bright road or a dark one.
+        let light_from = match text_luma {
             ..85.0 => 140.0,
             ..160.0 => 160.0,
             _ => 190.0,
@@ -30,7 +37,7 @@ impl Ink {
         Self { on_light, on_dark, light_from, modifier }
     }
 
-    /// The colour for this ground.
+    /// The colour to use on a background of this luma.
     pub(super) fn on(self, ground_luma: f32) -> ([u8; 3], Contrast) {
         if ground_luma >= self.light_from {
             (self.on_light, Contrast::DarkOnLight)
@@ -39,18 +46,21 @@ impl Ink {
         }
     }
 
+    /// Bold black or white.
     pub const STRONG: Self = Self {
         on_light: [0, 0, 0],
         on_dark: [255, 255, 255],
         light_from: 128.0,
         modifier: Modifier::BOLD,
     };
+    /// For the labels of grid lines.
     pub const GRID: Self = Self {
         on_light: [0, 0, 135],
         on_dark: [215, 215, 255],
         light_from: 128.0,
         modifier: Modifier::empty(),
     };
+    /// For the position that the user asked to see.
     pub const MARK: Self = Self {
         on_light: [215, 0, 0],
         on_dark: [255, 95, 95],

@@ -1,4 +1,5 @@
-//! What the colours and symbols of a frame mean.
+//! The sidebar's legend, which explains the map's own colours and symbols. The legend for the
+//! user's data is in `data_legend.rs`.
 
 use ratatui::style::Style;
 use ratatui::text::Span;
@@ -10,7 +11,8 @@ use crate::layers::{Role, Symbol};
 use crate::paint::Scene;
 use crate::tiles::{Class, LabelClass};
 
-/// Those of the built-in world come first.
+/// The classes that the legend can list. The first `WORLD_CLASS_COUNT` are those of the built-in
+/// world.
 const CLASSES: [(Class, &str); 9] = [
     (Class::Water, "water"),
     (Class::Border, "border"),
@@ -22,11 +24,12 @@ const CLASSES: [(Class, &str); 9] = [
     (Class::Park, "park"),
     (Class::Building, "houses"),
 ];
-const OF_THE_WORLD: usize = 3;
-/// In a town, lines between countries and states are too rare to be worth a row.
+const WORLD_CLASS_COUNT: usize = 3;
+/// From this zoom on the view shows a single town, where borders are too rare to be worth a row.
 const TOWN_ZOOM: f64 = 11.0;
-/// A layer of fewer points has no cell that is dense enough to need explaining.
+/// A layer with fewer points than this gets no entry for density shading.
 const MANY_POINTS: usize = 100;
+/// The numbers of points in a cell whose shades the legend shows.
 const DENSITIES: [u32; 5] = [4, 16, 64, 256, 1024];
 
 pub(crate) struct LegendEntry {
@@ -35,55 +38,76 @@ pub(crate) struct LegendEntry {
 }
 
 pub(crate) fn legend(scene: &Scene) -> Vec<LegendEntry> {
-    let mut entries = Vec::from_iter(density(scene));
-    let tiles = || scene.layers.shown_tiles().filter(|tiles| tiles.progress().shown > 0);
-    let painted = tiles()
-        .filter(|tiles| !tiles.is_names_only && tiles.source.elevation.is_none())
-        .filter_map(|tiles| tiles.info());
-    let classes = match painted.map(|info| info.is_vector).reduce(|one, other| one || other) {
-        Some(true) if scene.rules.maplibre.is_some() => &CLASSES[..1],
-        Some(true) => &CLASSES[..],
-        Some(false) => &[],
-        None => &CLASSES[..OF_THE_WORLD],
-    };
+    let mut entries = Vec::new();
+    entries.extend(density_entry(scene));
+    let classes = classes_in_view(scene);
     for &(class, meaning) in classes {
         let is_rare = matches!(class, Class::Border | Class::State) && scene.zoom >= TOWN_ZOOM;
-        let color = scene.rules.color_of(class, scene.zoom).filter(|_| !is_rare);
-        entries.extend(
-            color.map(|color| LegendEntry { sample: sample(scene, class, color), meaning }),
-        );
+        if !is_rare && let Some(color) = scene.rules.color_of(class, scene.zoom) {
+            entries.push(LegendEntry { sample: sample(scene, class, color), meaning });
+        }
     }
-    let symbols = match scene.zoom < TOWN_ZOOM {
-        true => &[(LabelClass::City, TOWN, "town"), (LabelClass::Peak, PEAK, "peak")][..],
-        false if classes.len() > OF_THE_WORLD => &[(LabelClass::Station, STATION, "station")],
-        false => &[],
+    if !scene.look.shows_labels {
+        return entries;
+    }
+    let has_street_map = classes.len() > WORLD_CLASS_COUNT;
+    let symbols: &[_] = if scene.zoom < TOWN_ZOOM {
+        &[(LabelClass::City, TOWN, "town"), (LabelClass::Peak, PEAK, "peak")]
+    } else if has_street_map {
+        &[(LabelClass::Station, STATION, "station")]
+    } else {
+        &[]
     };
-    for &(class, [fancy, plain], meaning) in symbols.iter().filter(|_| scene.look.shows_labels) {
-        let symbol = if scene.look.glyphs == Glyphs::Ascii { plain } else { fancy };
-        let entry = LegendEntry { sample: vec![format!(" {symbol}").into()], meaning };
-        entries.extend(scene.rules.label_style(class, scene.zoom).and(Some(entry)));
+    for &(class, [unicode, ascii], meaning) in symbols {
+        if scene.rules.label_style(class, scene.zoom).is_some() {
+            let symbol = if scene.look.glyphs == Glyphs::Ascii { ascii } else { unicode };
+            entries.push(LegendEntry { sample: vec![format!(" {symbol}").into()], meaning });
+        }
     }
     entries
 }
 
+/// The classes that the map draws in the theme's colours.
+fn classes_in_view(scene: &Scene) -> &'static [(Class, &'static str)] {
+    let sources: Vec<_> = (scene.layers.shown_tiles())
+        .filter(|tiles| tiles.progress().shown > 0)
+        .filter(|tiles| !tiles.is_names_only && tiles.source.elevation.is_none())
+        .filter_map(|tiles| tiles.info())
+        .collect();
+    if sources.is_empty() {
+        &CLASSES[..WORLD_CLASS_COUNT]
+    } else if !sources.iter().any(|info| info.is_vector) {
+        // Raster tiles bring their own colours.
+        &[]
+    } else if scene.rules.maplibre.is_some() {
+        // Of a style's colours, only that of water is known.
+        &CLASSES[..1]
+    } else {
+        &CLASSES
+    }
+}
+
+/// Two cells that look the way the class does on the map.
 fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
     let colors = scene.look.colors;
     let is_ascii = scene.look.glyphs == Glyphs::Ascii;
     let is_area = matches!(class, Class::Water | Class::Park | Class::Building);
-    let [fancy, plain] = match (colors, class) {
+    let [unicode, ascii] = match (colors, class) {
         (Colors::None, Class::Water) => ["░░", "~~"],
         (Colors::None, _) if is_area => ["··", ".."],
         (Colors::None, _) if color != [0; 3] => ["──", "--"],
         _ if is_area => ["  ", "  "],
         _ => ["━━", "=="],
     };
-    let ground = if is_area { Some(color) } else { scene.rules.color_of(Class::Land, scene.zoom) };
+    let background =
+        if is_area { Some(color) } else { scene.rules.color_of(Class::Land, scene.zoom) };
     let style = Style::new().fg(colors.nearest(color));
-    let style = ground.map_or(style, |ground| style.bg(colors.nearest(ground)));
-    vec![Span::styled(if is_ascii { plain } else { fancy }, style)]
+    let style = background.map_or(style, |background| style.bg(colors.nearest(background)));
+    vec![Span::styled(if is_ascii { ascii } else { unicode }, style)]
 }
 
-fn density(scene: &Scene) -> Option<LegendEntry> {
+/// The scale of density shading, for the top layer that has enough plain dots to need one.
+fn density_entry(scene: &Scene) -> Option<LegendEntry> {
     let (_, layer) = scene.layers.shown().rev().find(|(_, layer)| {
         let has_many = layer.feature_set().is_some_and(|set| {
             set.point_count() >= MANY_POINTS && set.color_classes().or(set.size_classes()).is_none()

@@ -1,5 +1,6 @@
-//! From a scene to cells: which tiles and chunks its view needs, the chunks that are kept
-//! between frames, and where labels go. The widget, `render` and the exports all draw here.
+//! Turns a scene into terminal cells or an image. This module decides which tiles and chunks a view
+//! needs, caches painted chunks between frames, and places the labels. The widget, the `render`
+//! command and the exports all draw through `Renderer`.
 
 mod cache;
 mod credit;
@@ -9,19 +10,19 @@ mod image;
 mod ink;
 mod labels;
 mod legend;
-mod lettering;
 mod level;
 mod markers;
 mod renderer;
 mod requests;
+mod text_overlay;
 mod track_ends;
 mod viewport;
 
 pub(crate) use ink::Ink;
 pub(crate) use legend::{LegendEntry, legend};
-pub(crate) use lettering::Lettering;
 pub(crate) use markers::glyph_of;
 pub(crate) use renderer::Renderer;
+pub(crate) use text_overlay::Lettering;
 pub(crate) use track_ends::ENDS as TRACK_ENDS;
 pub(crate) use viewport::cells_of;
 

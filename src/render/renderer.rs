@@ -1,4 +1,5 @@
-//! What is kept from one frame to the next, and the steps of a frame.
+//! Runs the steps of a frame: `prepare` requests tiles, `update` paints chunks and places labels,
+//! and `draw` copies the result into a buffer.
 
 use image::RgbaImage;
 use ratatui::buffer::Buffer;
@@ -12,10 +13,11 @@ use super::{Ink, Lettering, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
-use crate::paint::{Code, Marker, Resolution, Scene};
+use crate::paint::{Marker, PointStyle, Resolution, Scene};
 use crate::tiles::TileSpot;
 
-/// All of it is derived from scenes, so it can be thrown away at any time.
+/// The state that is kept between frames. All of it is derived from scenes, so it can be thrown
+/// away at any time.
 #[derive(Default)]
 pub(crate) struct Renderer {
     chunks: ChunkCache,
@@ -24,8 +26,8 @@ pub(crate) struct Renderer {
 }
 
 impl Renderer {
-    /// Lays out a frame and asks for its tiles, without painting it. Returns whether
-    /// it needs other tiles than the last.
+    /// Lays out a frame and requests its tiles, without painting it. Returns whether the frame may
+    /// need different tiles than the last one.
     pub fn prepare(&mut self, scene: &Scene) -> bool {
         if !self.chunks.is_for(&scene.sheet) {
             *self = Self::default();
@@ -54,12 +56,12 @@ impl Renderer {
         grid_labels::write(scene, area, &mut lettering);
     }
 
-    /// Explains the colours and sizes that stand for values, over all else on the map.
+    /// Draws the legend of the user's data. Call it last, so that it lies over everything else.
     pub fn draw_data_legend(scene: &Scene, area: Rect, buffer: &mut Buffer) {
         data_legend::draw(scene, area, buffer);
     }
 
-    /// For writing over a frame that was drawn into `area`.
+    /// Returns a writer for text on top of a frame that was drawn into `area`.
     pub fn lettering<'a>(
         &'a self,
         scene: &Scene,
@@ -71,27 +73,33 @@ impl Renderer {
 
     /// The prepared frame as a picture, without text; transparent where there is no map.
     pub fn image(&self, scene: &Scene, resolution: Resolution) -> RgbaImage {
-        let chunks = self.chunks.in_window().map(|piece| (&piece.chunk, piece.contents(scene)));
-        super::image::of_window(scene, &chunks.collect::<Vec<_>>(), resolution)
+        let chunks = self.chunks.in_window().map(|cached| (&cached.chunk, cached.contents(scene)));
+        super::image::paint_window(scene, &chunks.collect::<Vec<_>>(), resolution)
     }
 
-    /// What shows through the cells of the last frame, if it was made for pixels.
+    /// The image behind the cells of the last frame, if that frame was shown as pixels.
     pub fn picture(&self) -> Option<Picture> {
         self.chunks.picture()
     }
 
-    /// Marks the spot that was asked for, on a picture of the same scene.
+    /// Marks the position that the user asked to see, on an image of the same scene.
     pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
         for at in scene.sheet.copies_of(position, scene.window) {
             let color = Ink::MARK.on_light;
             let symbol = Symbol::Dot;
-            let marker =
-                Marker { at, color, strength: 1.0, symbol, crowd: None, code: Code::default() };
+            let marker = Marker {
+                at,
+                color,
+                strength: 1.0,
+                symbol,
+                crowd: None,
+                style: PointStyle::default(),
+            };
             super::image::draw_marker(image, scene.window, &marker);
         }
     }
 
-    /// Whom to name for what the last frame showed.
+    /// The attribution line for the last frame.
     pub fn credit(&self, layers: &Stack) -> String {
         let world = credit::World {
             is_painted: self.chunks.shows_world(),

@@ -1,4 +1,4 @@
-//! The tiles that a view needs from each layer.
+//! Works out which tiles a view needs from each layer, and requests them.
 
 use super::cache::ChunkCache;
 use super::level::source_level;
@@ -7,25 +7,25 @@ use crate::layers::LayerId;
 use crate::paint::{Detail, Scene};
 use crate::tiles::{SourceInfo, TileId, TileSpot};
 
-/// All that decides which tiles are needed, besides the sheet.
+/// Everything besides the sheet that decides which tiles are needed.
 #[derive(Default, PartialEq)]
-struct Demand {
+struct Inputs {
     window: Option<SheetBox>,
     detail: Detail,
     has_pixels: bool,
-    /// Each layer of tiles with its revision, and what is known of its source.
+    /// For each tile layer, its revision and what is known of its source.
     sources: Vec<(u64, Option<SourceInfo>)>,
 }
 
-/// What was last asked for.
+/// The tiles that were last requested.
 #[derive(Default)]
 pub(super) struct Requests {
-    demand: Demand,
+    inputs: Inputs,
     spots: Vec<(LayerId, Vec<TileSpot>)>,
 }
 
-impl Demand {
-    fn of(scene: &Scene) -> Self {
+impl Inputs {
+    fn from_scene(scene: &Scene) -> Self {
         let sources = scene.layers.iter().filter_map(|(_, layer)| {
             layer.tile_set().map(|tiles| (layer.revision(), tiles.info()))
         });
@@ -39,18 +39,22 @@ impl Demand {
 }
 
 impl Requests {
+    /// Whether these requests are still the right ones for the scene.
     pub fn are_for(&self, scene: &Scene) -> bool {
-        self.demand == Demand::of(scene)
+        self.inputs == Inputs::from_scene(scene)
     }
 
-    /// Tells each layer's store what is in view. For a hidden layer that is nothing.
+    /// Tells each layer's store which tiles are in view. A hidden layer needs none.
     pub fn send(scene: &Scene, chunks: &ChunkCache) -> Self {
-        // Taken first: a source that describes itself meanwhile is then asked again.
-        let mut requests = Self { demand: Demand::of(scene), spots: Vec::new() };
+        // The inputs are recorded first. If a source's description arrives during this loop, they
+        // will be out of date, and the next frame sends new requests.
+        let mut requests = Self { inputs: Inputs::from_scene(scene), spots: Vec::new() };
         for (id, layer) in scene.layers.iter() {
             let Some(store) = layer.tile_set().and_then(|set| set.store.as_ref()) else { continue };
-            let info = store.info().filter(|_| layer.is_shown());
-            let spots = info.map(|info| spots_in_view(scene, chunks, &info)).unwrap_or_default();
+            let spots = match store.info() {
+                Some(info) if layer.is_shown() => spots_in_view(scene, chunks, &info),
+                _ => Vec::new(),
+            };
             store.want(from_center_outward(&spots, scene));
             requests.spots.push((id, spots));
         }
@@ -64,9 +68,9 @@ impl Requests {
 
 fn spots_in_view(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<TileSpot> {
     let mut spots = Vec::new();
-    for piece in chunks.in_window() {
-        if let Some(z) = source_level(info, piece.level, scene.look) {
-            spots.extend(piece.chunk.spots(scene.window, z));
+    for cached in chunks.in_window() {
+        if let Some(z) = source_level(info, cached.level, scene.look) {
+            spots.extend(cached.chunk.spots(scene.window, z));
         }
     }
     spots.sort_unstable();
@@ -74,10 +78,12 @@ fn spots_in_view(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<T
     spots
 }
 
+/// The distinct tiles at these positions, sorted by their distance from the centre of the view.
 fn from_center_outward(spots: &[TileSpot], scene: &Scene) -> Vec<TileId> {
     let center = scene.chain.camera().center().within_mercator().to_mercator();
     let distance = |id: &TileId| {
         let offset = id.extent().center() - center;
+        // The world wraps, so the distance is taken the shorter way round.
         (offset.x - offset.x.round()).hypot(offset.y)
     };
     let mut tiles: Vec<_> = spots.iter().map(|spot| spot.id()).collect();

@@ -1,3 +1,6 @@
+//! Tests of whole frames: which chunks are painted again, and that caching never changes the
+//! result.
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
@@ -54,7 +57,8 @@ impl Fixture {
         })
     }
 
-    /// How many chunks the next frame paints. It must equal one that is made from nothing.
+    /// Draws a frame and returns how many chunks it painted. Also checks that the frame equals one
+    /// drawn with an empty cache.
     #[track_caller]
     fn repainted(&mut self) -> usize {
         let frame = self.draw();
@@ -97,7 +101,7 @@ fn a_change_repaints_only_the_chunks_that_it_touches() {
 fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
     let mut map = Fixture::new("web");
     let mut random = fastrand::Rng::with_seed(3);
-    let ids = [(); 3].map(|()| map.layers.push(Layer::features("some", [])));
+    let ids: [_; 3] = std::array::from_fn(|_| map.layers.push(Layer::features("some", [])));
     for _ in 0..30 {
         let lat = 40.0 + random.f64() * 16.0;
         let lon = -5.0 + random.f64() * 30.0;
@@ -110,9 +114,8 @@ fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
             4 => _ = map.layers.shift(id, random.isize(-2..=2)),
             5 => map.layer(id).set_visible(random.u8(..3) > 0),
             _ => {
-                _ = map
-                    .camera
-                    .pan(CellSize::default().span(random.i32(-20..20), random.i32(-9..9)));
+                let offset = CellSize::default().span(random.i32(-20..20), random.i32(-9..9));
+                _ = map.camera.pan(offset);
             }
         }
         map.repainted();
@@ -120,10 +123,10 @@ fn after_any_edits_and_pans_a_frame_equals_a_fresh_one() {
 }
 
 #[test]
-fn more_edits_than_are_remembered_are_all_drawn() {
+fn edits_are_drawn_even_if_they_overflow_the_edit_log() {
     let mut map = Fixture::new("web");
-    let stay = Feature::point(at(46.5, 4.01));
-    let id = map.layers.push(Layer::features("many", [stay]));
+    let stationary = Feature::point(at(46.5, 4.01));
+    let id = map.layers.push(Layer::features("many", [stationary]));
     map.repainted();
     map.layer(id).set_feature(Feature::point(at(46.5, 4.4)));
     for step in 0..5000 {
@@ -133,7 +136,7 @@ fn more_edits_than_are_remembered_are_all_drawn() {
 }
 
 #[test]
-fn a_faded_layer_lies_between_itself_and_what_is_under_it() {
+fn a_half_opaque_layer_is_averaged_with_what_lies_under_it() {
     let mut map = Fixture::new("web");
     map.look.shows_labels = false;
     let band = Feature::line([at(48.0, 0.0), at(48.0, 20.0)]).color([255, 0, 0]);
@@ -153,6 +156,7 @@ fn a_faded_layer_lies_between_itself_and_what_is_under_it() {
 fn a_picture_is_the_same_at_any_resolution() {
     let mut map = Fixture::new("EPSG:3035");
     map.layers.push(Layer::features("square", [square(48.0, 10.0, 2.0).color([255, 0, 255])]));
+    // The bounding box, in cells, of the square's magenta outline.
     let mut outline = |across: u32, down: u32| {
         let image = map.with_scene(|scene, renderer| {
             renderer.prepare(scene);
@@ -169,17 +173,21 @@ fn a_picture_is_the_same_at_any_resolution() {
         });
         euclid::default::Box2D::from_points(cells)
     };
-    let usual = outline(8, 16);
+    let reference = outline(8, 16);
     // The square's south-west corner is the map's centre, and its outline is 4 pixels wide.
-    assert!((usual.min.x - 63.75).abs() < 0.15 && (usual.max.y - 24.125).abs() < 0.1, "{usual:?}");
+    assert!(
+        (reference.min.x - 63.75).abs() < 0.15 && (reference.max.y - 24.125).abs() < 0.1,
+        "{reference:?}"
+    );
     for other in [outline(5, 11), outline(13, 27)] {
-        let off = (other.min - usual.min).length().max((other.max - usual.max).length());
-        assert!(off < 0.25, "{other:?} and {usual:?}");
+        let difference =
+            (other.min - reference.min).length().max((other.max - reference.max).length());
+        assert!(difference < 0.25, "{other:?} and {reference:?}");
     }
 }
 
 #[test]
-fn without_the_world_nothing_of_it_is_drawn_or_credited() {
+fn a_hidden_world_is_neither_drawn_nor_credited() {
     let mut map = Fixture::new("web");
     let dot = Feature::point(at(48.0, 10.0));
     map.layers.push(Layer::features("dot", [dot]).with_credit("Survey office"));
@@ -190,7 +198,8 @@ fn without_the_world_nothing_of_it_is_drawn_or_credited() {
     map.layer(world).set_visible(false);
     let frame = map.draw();
     assert_eq!(map.renderer.credit(&map.layers), "Survey office");
-    let drawn =
-        AREA.positions().filter(|&at| frame[at].symbol() != " " || frame[at].bg != Color::Reset);
+    let drawn = AREA
+        .positions()
+        .filter(|&cell| frame[cell].symbol() != " " || frame[cell].bg != Color::Reset);
     assert_eq!(drawn.collect::<Vec<_>>(), [Position::new(64, 24)]);
 }

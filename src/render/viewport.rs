@@ -1,4 +1,4 @@
-//! Between the sheet's cells and the terminal's.
+//! Converts between cells of the sheet and positions in the terminal.
 
 use euclid::vec2;
 use ratatui::layout::{Position, Rect};
@@ -13,11 +13,13 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
+    /// Returns `None` for a cell outside the window.
     pub fn on_screen(self, cell: SheetCell) -> Option<Position> {
+        if !self.window.contains(cell) {
+            return None;
+        }
         let offset = cell - self.window.min;
-        let position =
-            || Position::new(self.area.x + offset.x as u16, self.area.y + offset.y as u16);
-        self.window.contains(cell).then(position)
+        Some(Position::new(self.area.x + offset.x as u16, self.area.y + offset.y as u16))
     }
 
     pub fn on_sheet(self, cell: Position) -> SheetCell {
@@ -25,7 +27,7 @@ impl Viewport {
     }
 }
 
-/// Every cell of `area` that shows this position: a wide view of a repeating world has several.
+/// Every cell of `area` that shows this position. A wide view of a repeating world has several.
 pub(crate) fn cells_of(
     position: LatLon,
     sheet: &Sheet,

@@ -1,16 +1,16 @@
-//! What the colours of real maps become in the small palettes.
+//! Tests how the colours of real maps come out in the 256-colour and 16-colour palettes.
 
 use super::*;
 
 const WATERS: [Rgb; 4] = [[170, 211, 223], [200, 220, 238], [29, 63, 107], [10, 25, 70]];
 const GREENS: [Rgb; 4] = [[200, 250, 204], [173, 209, 158], [36, 69, 47], [135, 170, 160]];
 
-/// What xterm shows for the chosen entry.
+/// The colour that xterm shows for the palette entry chosen for `rgb`.
 fn shown(rgb: Rgb) -> Rgb {
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     match Colors::Ansi256.nearest(rgb) {
         Color::Indexed(grey @ 232..) => [8 + 10 * (grey - 232); 3],
-        Color::Indexed(at @ 16..) => [36, 6, 1].map(|stride| level((at - 16) / stride % 6)),
+        Color::Indexed(index @ 16..) => [36, 6, 1].map(|stride| level((index - 16) / stride % 6)),
         other => panic!("{rgb:?} became {other:?}"),
     }
 }
@@ -30,7 +30,7 @@ fn water_stays_blue_and_parks_green() {
 }
 
 #[test]
-fn land_and_houses_take_no_cast() {
+fn land_and_buildings_stay_neutral_grey() {
     for ground in [[242, 239, 233], [224, 223, 223], [217, 208, 201], [196, 182, 171], [26, 28, 35]]
     {
         let [r, g, b] = shown(ground);
@@ -39,10 +39,10 @@ fn land_and_houses_take_no_cast() {
 }
 
 #[test]
-fn classes_of_road_stay_apart() {
+fn road_classes_get_distinct_colours() {
     let roads = [[242, 239, 233], [255; 3], [247, 250, 191], [252, 214, 164], [232, 146, 162]];
     let roads = roads.map(shown);
-    assert!((0..roads.len()).all(|at| !roads[..at].contains(&roads[at])), "{roads:?}");
+    assert!((0..roads.len()).all(|index| !roads[..index].contains(&roads[index])), "{roads:?}");
 }
 
 #[test]
@@ -61,14 +61,14 @@ fn pure_colours_keep_their_entries() {
 }
 
 #[test]
-fn no_colour_takes_an_entry_that_themes_redefine() {
+fn no_colour_maps_to_an_entry_that_colour_schemes_redefine() {
     for [r, g, b, _] in noise(5000) {
         assert!(matches!(Colors::Ansi256.nearest([r, g, b]), Color::Indexed(16..)));
     }
 }
 
 #[test]
-fn a_clear_edge_survives_one_shared_entry_and_a_faint_one_does_not() {
+fn only_a_clear_edge_survives_when_both_sides_map_to_one_entry() {
     let on_grey = |line: u8| {
         let sample = |x, _| if x == 0 { [line, line, line, 255] } else { [210, 210, 210, 255] };
         let block = fit_one(Glyphs::Blocks, Colors::Ansi16, sample);

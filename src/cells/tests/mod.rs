@@ -1,3 +1,5 @@
+//! Tests of fitting single cells, in every glyph set and at every colour depth.
+
 mod colors;
 mod optimum;
 
@@ -11,12 +13,13 @@ const CLEAR: [u8; 4] = [0; 4];
 const LAND: [u8; 4] = [242, 239, 233, 255];
 const WATER: [u8; 4] = [170, 211, 223, 255];
 
+/// Fits one cell, whose sample at each column and row is given by `sample`.
 fn fit_one(glyphs: Glyphs, colors: Colors, sample: impl Fn(usize, usize) -> [u8; 4]) -> Block {
-    let samples: Vec<_> = (0..64).map(|at| sample(at % 8, at / 8)).collect();
+    let samples: Vec<_> = (0..64).map(|index| sample(index % 8, index / 8)).collect();
     fit(&samples, 1, glyphs, colors)[0]
 }
 
-/// Seeded xorshift, opaque.
+/// Opaque samples in random colours, from a xorshift generator with a fixed seed.
 fn noise(count: usize) -> Vec<[u8; 4]> {
     let mut state = 0x9e37_79b9_7f4a_7c15_u64;
     let next = || {
@@ -29,7 +32,7 @@ fn noise(count: usize) -> Vec<[u8; 4]> {
 }
 
 #[test]
-fn names_are_those_of_the_command_line() {
+fn mode_names_match_the_command_line() {
     assert_eq!(Glyphs::ALL.map(Glyphs::name).join(" "), "blocks half sextant octant braille ascii");
     assert_eq!(Colors::ALL.map(Colors::name).join(" "), "truecolor 256 16 none");
 }
@@ -50,8 +53,8 @@ fn a_flat_cell_is_a_space_in_its_exact_colour() {
 fn a_block_depends_on_its_own_cell_alone() {
     let image = noise(24 * 16);
     for (glyphs, colors) in Glyphs::ALL.into_iter().flat_map(|g| Colors::ALL.map(|c| (g, c))) {
-        let alone = |at: usize| {
-            fit_one(glyphs, colors, |x, y| image[(at / 3 * 8 + y) * 24 + at % 3 * 8 + x])
+        let alone = |index: usize| {
+            fit_one(glyphs, colors, |x, y| image[(index / 3 * 8 + y) * 24 + index % 3 * 8 + x])
         };
         assert_eq!(fit(&image, 3, glyphs, colors), [0, 1, 2, 3, 4, 5].map(alone));
         assert_eq!(fit(&[], 0, glyphs, colors), []);
@@ -59,7 +62,7 @@ fn a_block_depends_on_its_own_cell_alone() {
 }
 
 #[test]
-fn braille_dots_are_the_minority() {
+fn braille_dots_draw_the_smaller_side() {
     for (dot, rest) in [(BLACK, WHITE), (WHITE, BLACK)] {
         let corner = |x, y| if x >= 4 && y >= 6 { dot } else { rest };
         let block = fit_one(Glyphs::Braille, Colors::TrueColor, corner);
@@ -70,8 +73,9 @@ fn braille_dots_are_the_minority() {
 #[test]
 fn ascii_follows_a_line_and_stays_printable() {
     for colors in Colors::ALL {
-        let line = |on: fn(usize, usize) -> bool| {
-            fit_one(Glyphs::Ascii, colors, |x, y| if on(x, y) { BLACK } else { WHITE }).glyph
+        let line = |is_on_line: fn(usize, usize) -> bool| {
+            fit_one(Glyphs::Ascii, colors, |x, y| if is_on_line(x, y) { BLACK } else { WHITE })
+                .glyph
         };
         assert_eq!(line(|x, _| x == 3 || x == 4), '|');
         assert_eq!(line(|_, y| y >= 6), '_');
@@ -79,8 +83,9 @@ fn ascii_follows_a_line_and_stays_printable() {
         assert_eq!(line(|x, y| x == y), '\\');
         for sample in noise(500) {
             let flat = fit_one(Glyphs::Ascii, colors, |_, _| sample);
-            let rim = fit_one(Glyphs::Ascii, colors, |x, _| if x < 4 { sample } else { CLEAR });
-            assert!([flat, rim].iter().all(|block| matches!(block.glyph, ' '..='~')));
+            let map_edge =
+                fit_one(Glyphs::Ascii, colors, |x, _| if x < 4 { sample } else { CLEAR });
+            assert!([flat, map_edge].iter().all(|block| matches!(block.glyph, ' '..='~')));
         }
     }
 }
@@ -104,9 +109,9 @@ fn without_colour_areas_differ_by_texture() {
     for glyphs in Glyphs::ALL {
         let flat = |sample| fit_one(glyphs, Colors::None, |_, _| sample);
         let blocks = [LAND, WATER, BLACK, [200, 250, 204, 255], [110, 110, 110, 255]].map(flat);
-        for (at, block) in blocks.iter().enumerate() {
+        for (index, block) in blocks.iter().enumerate() {
             assert_eq!((block.fg, block.bg), (Color::Reset, Color::Reset));
-            assert!(blocks[..at].iter().all(|other| other.glyph != block.glyph));
+            assert!(blocks[..index].iter().all(|other| other.glyph != block.glyph));
         }
         assert_eq!([flat(LAND).glyph, flat(WHITE).glyph], [' '; 2]);
         assert_eq!(flat([29, 63, 107, 255]).glyph, flat(WATER).glyph);

@@ -1,4 +1,18 @@
-//! The protocol's commands, as kitty's `graphics-protocol.rst` gives them.
+//! Builds the commands of the kitty graphics protocol, as specified in kitty's
+//! `graphics-protocol.rst`.
+//!
+//! A command is a list of keys, and may have a base64 payload. These keys are used most:
+//!
+//! | Key | Meaning |
+//! |---|---|
+//! | `a` | the action: `t` transmit, `T` transmit and show, `p` place, `d` delete, `q` query |
+//! | `i`, `p` | the id of the image and of the placement |
+//! | `c`, `r` | the columns and rows to fill |
+//! | `C=1` | do not move the cursor |
+//! | `U=1` | show the image through Unicode placeholders |
+//! | `f=100` | the payload is a PNG |
+//! | `m=1` | more of the payload follows |
+//! | `q` | `1` suppresses the `OK` reply, and `2` suppresses errors too |
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -9,18 +23,19 @@ use ratatui::layout::{Rect, Size};
 use crate::graphics::image::Image;
 use crate::graphics::palette::{Indexed, indexed};
 
-/// Offers one pixel, which is not kept. A terminal that has the protocol answers `OK`.
+/// Asks whether a one-pixel image could be loaded, without storing it. A terminal that supports the
+/// protocol answers `OK`.
 pub(crate) const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
-/// In base64 these make the 4096 bytes that one command may carry.
+/// In base64 this many bytes become 4096, the largest payload that one command may carry.
 const BYTES_PER_COMMAND: usize = 3072;
-/// Level 6 saves only a twentieth more, and slows every frame.
+/// Level 6 would save only 5% more, and would slow every frame.
 const DEFLATE_LEVEL: u8 = 4;
 
 pub(crate) type ImageId = u32;
-/// Pixels of an image.
+/// A rectangle of an image, in pixels.
 pub(crate) type Crop = Box2D<usize>;
 
-/// An image as a palette PNG.
+/// An image encoded as a palette PNG, ready to be sent.
 pub(crate) struct Upload(Vec<u8>);
 
 /// A part of a stored image, stretched over some cells of the screen.
@@ -37,8 +52,8 @@ fn command(body: &str) -> String {
 }
 
 impl Upload {
-    pub fn of(image: &Image, most_colors: usize) -> Self {
-        let Indexed { colors, has_clear, indices } = indexed(image, most_colors);
+    pub fn of(image: &Image, max_colors: usize) -> Self {
+        let Indexed { colors, has_clear, indices } = indexed(image, max_colors);
         let mut bytes = Vec::new();
         let mut png = png::Encoder::new(&mut bytes, image.width as u32, image.height() as u32);
         png.set_color(ColorType::Indexed);
@@ -48,7 +63,7 @@ impl Upload {
             png.set_trns(&[0][..]);
         }
         png.set_deflate_compression(DeflateCompression::Level(DEFLATE_LEVEL));
-        // Differences between indices mean nothing.
+        // PNG's filters subtract neighbouring values, which does not help with palette indices.
         png.set_filter(Filter::NoFilter);
         png.write_header()
             .and_then(|mut writer| writer.write_image_data(&indices))
@@ -56,21 +71,23 @@ impl Upload {
         Self(bytes)
     }
 
-    /// Stores it without showing it.
+    /// The commands that store the image in the terminal without showing it.
     pub fn store(&self, id: ImageId) -> impl Iterator<Item = String> {
         self.commands(format!("a=t,i={id}"))
     }
 
-    /// Stores it for placeholders to show.
+    /// The commands that store the image, to be shown wherever its placeholders are written.
     pub fn store_for_placeholders(&self, id: ImageId, size: Size) -> impl Iterator<Item = String> {
         self.commands(format!("a=T,U=1,i={id},c={},r={}", size.width, size.height))
     }
 
-    /// Shows it at the cursor under no number, so that no later image replaces it.
+    /// The commands that show the image at the cursor. It gets no id, so no later image can replace
+    /// it.
     pub fn show_once(&self, size: Size) -> impl Iterator<Item = String> {
         self.commands(format!("a=T,c={},r={},C=1", size.width, size.height))
     }
 
+    /// Splits the image over as many commands as it needs. Only the first carries `keys`.
     fn commands(&self, keys: String) -> impl Iterator<Item = String> {
         let mut keys = keys + ",f=100,";
         let count = self.0.len().div_ceil(BYTES_PER_COMMAND);
@@ -83,8 +100,9 @@ impl Upload {
 }
 
 impl Placement {
-    /// At the cursor. It takes the place of an earlier one of the image that has this number.
-    /// The terminal answers only if the image is gone.
+    /// The command that shows this placement at the cursor. It replaces any earlier placement of
+    /// the same image with the same number. The terminal answers only if it no longer has the
+    /// image.
     pub fn command(&self, number: u32) -> String {
         let Self { image, crop, cells: Rect { width, height, .. }, z } = *self;
         let part =
@@ -94,17 +112,17 @@ impl Placement {
     }
 }
 
-/// Ends one placement, and keeps the image.
+/// The command that removes one placement, and keeps the image stored.
 pub(crate) fn withdraw(image: ImageId, number: u32) -> String {
     command(&format!("a=d,d=i,i={image},p={number}"))
 }
 
-/// Ends all placements of an image, and frees its memory.
+/// The command that removes all placements of an image, and frees its memory.
 pub(crate) fn free(image: ImageId) -> String {
     command(&format!("a=d,d=I,i={image}"))
 }
 
-/// Has tmux hand a command on to the terminal around it.
+/// Wraps a command so that tmux passes it on to the outer terminal.
 pub(crate) fn through_tmux(command: &str) -> String {
     format!("\x1bPtmux;{}\x1b\\", command.replace('\x1b', "\x1b\x1b"))
 }

@@ -1,4 +1,5 @@
-//! kitty's graphics protocol: images that the terminal stores, and shows where it is told.
+//! The kitty graphics protocol. The terminal stores images, and shows parts of them wherever it is
+//! told to.
 
 mod commands;
 mod placeholder;

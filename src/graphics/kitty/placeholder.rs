@@ -1,4 +1,8 @@
-//! Cells of text that stand for parts of an image. tmux keeps and moves them like any other.
+//! kitty's Unicode placeholders: text cells that each stand for one cell of an image. tmux keeps
+//! and moves them like any other text.
+//!
+//! A placeholder is the character U+10EEEE with three combining marks, which give the row, the
+//! column and the highest byte of the image's id. Its foreground colour gives the lowest byte.
 
 use euclid::default::Point2D;
 use ratatui::style::Color;
@@ -6,7 +10,8 @@ use ratatui::style::Color;
 use super::commands::ImageId;
 use crate::graphics::picture::SEE_THROUGH;
 
-/// The start of kitty's `rowcolumn-diacritics.txt`, as ranges. The nth mark stands for n.
+/// The first marks of kitty's `rowcolumn-diacritics.txt`, as inclusive ranges of code points. The
+/// nth mark stands for the number n.
 const MARKS: [(u16, u16); 23] = [
     (0x305, 0x305),
     (0x30d, 0x30e),
@@ -33,18 +38,20 @@ const MARKS: [(u16, u16); 23] = [
     (0x6d6, 0x6dc),
 ];
 const MARK_COUNT: u32 = 76;
-/// tmux may turn the colours below this one into others.
+/// Ids avoid the 16 named colours, because tmux may change those into others.
 const FIRST_COLOR: u32 = 16;
 const COLOR_COUNT: u32 = 240;
 
-/// An id that a 256-colour foreground and one mark can spell. All panes of a window share one
-/// terminal, so each process starts at a mark of its own.
+/// The id for this process's nth image, chosen so that a 256-colour foreground and one mark can
+/// encode it. All panes of a tmux window share one terminal, so the mark starts at a value that
+/// depends on the process id.
 pub(crate) fn id_for_placeholders(number: u32) -> ImageId {
     let mark = (std::process::id() % MARK_COUNT + number / COLOR_COUNT) % MARK_COUNT;
     mark << 24 | (FIRST_COLOR + number % COLOR_COUNT)
 }
 
-/// The symbol and the foreground for one cell of an image, which has at most 76 either way.
+/// The text and the foreground colour for one cell of an image. The image may have at most
+/// `MARK_COUNT` columns and rows.
 pub(crate) fn placeholder(image: ImageId, cell: Point2D<usize>) -> (String, Color) {
     let mark = |number| {
         let code = MARKS.into_iter().flat_map(|(first, last)| first..=last).nth(number)?;
@@ -60,7 +67,7 @@ mod tests {
 
     /// The protocol's own example of an id with a fourth byte: 42 + (2 << 24).
     #[test]
-    fn a_cell_spells_its_row_its_column_and_the_image() {
+    fn a_placeholder_encodes_its_row_column_and_image_id() {
         let (symbol, color) = placeholder(33_554_474, Point2D::new(0, 1));
         assert_eq!((&*symbol, color), ("\u{10eeee}\u{30d}\u{305}\u{30e}", Color::Indexed(42)));
         let (last, _) = placeholder((MARK_COUNT - 1) << 24, Point2D::zero());

@@ -1,7 +1,8 @@
-//! Which pieces of a picture the terminal holds, and in which images.
+//! Keeps track of which pieces of a picture the terminal has stored, and in which images.
 //!
-//! Pieces that are new together travel as one image. A pan moves every image in view, so few
-//! large ones make it cheap, and an image holds no piece that was not yet in view.
+//! Pieces that come into view together are sent as one image. A pan has to move every image in
+//! view, so a few large images are cheaper than many small ones. An image never includes a piece
+//! that has not been in view yet.
 
 use std::collections::HashMap;
 
@@ -10,42 +11,47 @@ use euclid::default::Point2D;
 use super::commands::ImageId;
 use crate::graphics::picture::{CellPixels, Cells, Picture};
 
-/// In pieces. Neither makes an image larger than placeholders can number.
-const WIDEST: usize = 4;
-const HIGHEST: usize = 8;
-/// Images out of view are kept until they would fill the window this many times.
+/// The maximum size of an image, in pieces. It keeps the image within the rows and columns that
+/// placeholders can number.
+const MAX_PIECES_ACROSS: usize = 4;
+const MAX_PIECES_DOWN: usize = 8;
+/// Images that are out of view are kept until they would fill the window this many times.
 const WINDOWS_KEPT: i64 = 6;
-const MOST_KEPT: usize = 96;
+/// The maximum number of images that are kept while out of view.
+const MAX_UNSEEN_IMAGES: usize = 96;
+/// The pixels in each cell of a sketch.
 const SKETCH_CELL: CellPixels = CellPixels::new(1, 2);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Quality {
-    /// A stand-in of a few kilobytes for the whole window.
+    /// A low-resolution preview, which takes a few kilobytes for the whole window.
     Sketch,
     Full,
 }
 
-/// Pieces that are to travel as one image.
+/// A rectangle of pieces that is sent as one image.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
     pub cells: Cells,
     pub cell: CellPixels,
     pub quality: Quality,
+    /// The keys of the pieces that the image is for.
     keys: Vec<u64>,
 }
 
+/// An image that the terminal has stored.
 pub(crate) struct Stored {
     pub id: ImageId,
     pub batch: Batch,
-    /// The number of the last frame that showed it.
+    /// The number of the last frame that showed the image.
     last_seen: u64,
 }
 
 #[derive(Default)]
 pub(crate) struct Store {
     images: HashMap<ImageId, Stored>,
-    /// For the key of a piece, the best image of it.
-    homes: HashMap<u64, ImageId>,
+    /// Maps the key of a piece to the best image that contains the piece.
+    image_by_piece: HashMap<u64, ImageId>,
     frame: u64,
 }
 
@@ -65,10 +71,11 @@ impl Store {
     }
 
     pub fn image_of(&self, key: u64) -> Option<&Stored> {
-        self.images.get(self.homes.get(&key)?)
+        self.images.get(self.image_by_piece.get(&key)?)
     }
 
-    /// One small image for the pieces that have none at all.
+    /// One low-resolution batch for all the pieces that have no image yet, or `None` if there are
+    /// none.
     pub fn sketch(&self, picture: &Picture) -> Option<Batch> {
         let missing = picture.pieces().iter().filter(|piece| self.image_of(piece.key()).is_none());
         let cells = missing.clone().map(|piece| piece.cells()).reduce(|a, b| a.union(&b))?;
@@ -76,54 +83,51 @@ impl Store {
         Some(Batch { cells, cell: SKETCH_CELL, quality: Quality::Sketch, keys })
     }
 
-    /// The pieces that the terminal lacks in full, in rectangles of up to `most_pixels` or of
-    /// one piece, from the middle of the window outward.
-    pub fn lacking(&self, picture: &Picture, most_pixels: usize) -> Vec<Batch> {
+    /// Groups the pieces that the terminal lacks in full quality into batches, sorted from the
+    /// middle of the window outward. A batch has at most `max_pixels`, unless it is a single piece.
+    pub fn lacking(&self, picture: &Picture, max_pixels: usize) -> Vec<Batch> {
         let pieces = picture.pieces();
-        let across = picture.across();
-        let is_full = |key| self.image_of(key).is_some_and(|it| it.batch.quality == Quality::Full);
-        let mut is_open: Vec<_> = pieces.iter().map(|piece| !is_full(piece.key())).collect();
+        let is_stored =
+            |key| self.image_of(key).is_some_and(|image| image.batch.quality == Quality::Full);
+        let mut is_pending: Vec<_> = pieces.iter().map(|piece| !is_stored(piece.key())).collect();
         let mut batches = Vec::new();
-        while let Some(first) = is_open.iter().position(|&is_open| is_open) {
-            let cell = pieces[first].cell();
-            let most = (most_pixels / (pieces[first].cells().area() as usize * cell.area())).max(1);
-            let joins = |at: usize| is_open.get(at) == Some(&true) && pieces[at].cell() == cell;
-            let row = (first..).take(WIDEST.min(most).min(across - first % across));
-            let width = row.take_while(|&at| joins(at)).count();
-            let rows = (first..).step_by(across).map(|start| start..start + width);
-            let rows =
-                rows.take(HIGHEST.min(most / width)).take_while(|row| row.clone().all(joins));
-            let members: Vec<_> = rows.flatten().collect();
-            members.iter().for_each(|&at| is_open[at] = false);
+        while let Some(first) = is_pending.iter().position(|&is_pending| is_pending) {
+            let members = grow_rectangle(picture, &is_pending, first, max_pixels);
+            for &index in &members {
+                is_pending[index] = false;
+            }
+            let last = members[members.len() - 1];
             batches.push(Batch {
-                cells: pieces[first].cells().union(&pieces[members[members.len() - 1]].cells()),
-                cell,
+                cells: pieces[first].cells().union(&pieces[last].cells()),
+                cell: pieces[first].cell(),
                 quality: Quality::Full,
-                keys: members.iter().map(|&at| pieces[at].key()).collect(),
+                keys: members.iter().map(|&index| pieces[index].key()).collect(),
             });
         }
         let middle: Point2D<i64> = picture.window().center();
         // A row is as high as two columns are wide.
-        let remoteness = |cells: Cells| (cells.center() - middle).component_mul((1, 2).into());
-        batches.sort_by_key(|batch| remoteness(batch.cells).square_length());
+        let offset = |cells: Cells| (cells.center() - middle).component_mul((1, 2).into());
+        batches.sort_by_key(|batch| offset(batch.cells).square_length());
         batches
     }
 
     pub fn add(&mut self, id: ImageId, batch: Batch) {
-        self.homes.extend(batch.keys.iter().map(|&key| (key, id)));
+        self.image_by_piece.extend(batch.keys.iter().map(|&key| (key, id)));
         self.images.insert(id, Stored { id, batch, last_seen: self.frame });
     }
 
     pub fn remove(&mut self, id: ImageId) -> Option<Stored> {
-        self.homes.retain(|_, home| *home != id);
+        self.image_by_piece.retain(|_, image| *image != id);
         self.images.remove(&id)
     }
 
-    /// Notes what a frame shows, and gives up the images that are no longer worth keeping.
+    /// Records which images a frame shows, and forgets those that are no longer worth keeping.
+    /// Returns their ids, so that the caller can free them in the terminal.
     pub fn retire(&mut self, picture: &Picture) -> Vec<ImageId> {
         self.frame += 1;
         for piece in picture.pieces() {
-            if let Some(image) = self.homes.get(&piece.key()).and_then(|id| self.images.get_mut(id))
+            if let Some(image) =
+                self.image_by_piece.get(&piece.key()).and_then(|id| self.images.get_mut(id))
             {
                 image.last_seen = self.frame;
             }
@@ -131,15 +135,45 @@ impl Store {
         let mut unseen: Vec<_> =
             self.images.values().filter(|image| image.last_seen < self.frame).collect();
         unseen.sort_by_key(|image| (std::cmp::Reverse(image.last_seen), image.id));
-        let mut room = WINDOWS_KEPT * picture.window().area();
+        let mut cells_left = WINDOWS_KEPT * picture.window().area();
         let mut retired = Vec::new();
         for (order, Stored { id, batch, .. }) in unseen.into_iter().enumerate() {
-            room -= if batch.quality == Quality::Full { batch.cells.area() } else { 0 };
-            if room < 0 || order >= MOST_KEPT || batch.quality == Quality::Sketch {
+            let is_sketch = batch.quality == Quality::Sketch;
+            if !is_sketch {
+                cells_left -= batch.cells.area();
+            }
+            if is_sketch || cells_left < 0 || order >= MAX_UNSEEN_IMAGES {
                 retired.push(*id);
             }
         }
-        retired.iter().for_each(|&id| _ = self.remove(id));
+        for &id in &retired {
+            self.remove(id);
+        }
         retired
     }
+}
+
+/// Grows a rectangle of pending pieces from the piece at index `first`, to the right and then
+/// downward. All its pieces have the same resolution. Returns their indices, row by row.
+fn grow_rectangle(
+    picture: &Picture,
+    is_pending: &[bool],
+    first: usize,
+    max_pixels: usize,
+) -> Vec<usize> {
+    let pieces = picture.pieces();
+    let across = picture.across();
+    let cell = pieces[first].cell();
+    let can_join =
+        |index: usize| is_pending.get(index) == Some(&true) && pieces[index].cell() == cell;
+    let pixels_per_piece = pieces[first].cells().area() as usize * cell.area();
+    let max_pieces = (max_pixels / pixels_per_piece).max(1);
+
+    let rest_of_row = across - first % across;
+    let max_width = MAX_PIECES_ACROSS.min(max_pieces).min(rest_of_row);
+    let width = (first..first + max_width).take_while(|&index| can_join(index)).count();
+
+    let max_height = MAX_PIECES_DOWN.min(max_pieces / width);
+    let rows = (first..).step_by(across).map(|start| start..start + width);
+    rows.take(max_height).take_while(|row| row.clone().all(can_join)).flatten().collect()
 }

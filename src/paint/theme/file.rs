@@ -1,4 +1,4 @@
-//! A theme's TOML.
+//! Parses a theme's TOML file, and applies it to the rules of its base theme.
 
 use std::collections::BTreeMap;
 
@@ -36,10 +36,11 @@ impl TryFrom<String> for Color {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        crate::text::read_color(&text).map(Self).ok_or("a colour is written #rrggbb")
+        crate::text::read_color(&text).map(Self).ok_or("a colour must be written as #rrggbb")
     }
 }
 
+/// The built-in theme that a file starts from.
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Base {
@@ -49,6 +50,8 @@ pub(super) enum Base {
     None,
 }
 
+/// What a file says about one class of shapes or labels. A field that is missing keeps the base
+/// theme's value. The lists hold pairs of a zoom and the value at that zoom.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Change {
@@ -73,8 +76,9 @@ pub(super) struct File {
     labels: BTreeMap<Spanned<String>, Change>,
 }
 
-/// A theme that says nothing of the second class means what it says of the first.
-const HEIRS: [(LabelClass, LabelClass); 6] = [
+/// Pairs of a general label class and a more specific one. If a file does not mention the specific
+/// class, what it says about the general class applies to both.
+const LABEL_FALLBACKS: [(LabelClass, LabelClass); 6] = [
     (LabelClass::Region, LabelClass::Terrain),
     (LabelClass::MainStreet, LabelClass::RoadNumber),
     (LabelClass::Landmark, LabelClass::Airport),
@@ -85,16 +89,19 @@ const HEIRS: [(LabelClass, LabelClass); 6] = [
 
 impl File {
     pub fn parse(text: &str) -> Result<Self, ThemeError> {
-        let error = |at: usize, cause: &str| ThemeError {
-            line: text.bytes().take(at).filter(|&byte| byte == b'\n').count() + 1,
+        let error = |offset: usize, cause: &str| ThemeError {
+            line: text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1,
             cause: clean(cause),
         };
         let file: Self = toml::from_str(text)
             .map_err(|cause| error(cause.span().map_or(0, |span| span.start), cause.message()))?;
         for (changes, keys) in [(&file.shapes, Class::KEYS), (&file.labels, LabelClass::KEYS)] {
             if let Some(key) = changes.keys().find(|key| !keys.contains(&key.get_ref().as_str())) {
-                let cause =
-                    format!("unknown key `{}`; there are {}", key.get_ref(), keys.join(", "));
+                let cause = format!(
+                    "unknown key `{}`; the valid keys are {}",
+                    key.get_ref(),
+                    keys.join(", ")
+                );
                 return Err(error(key.span().start, &cause));
             }
         }
@@ -103,19 +110,32 @@ impl File {
 
     pub fn applied_to(&self, base: &Rules) -> Rules {
         let mut rules = base.clone();
-        rules.relief = self.relief.map_or(rules.relief, |tones| tones.map(|tone| tone.0));
+        if let Some(tones) = self.relief {
+            rules.relief = tones.map(|tone| tone.0);
+        }
         let saturation = self.relief_saturation.filter(|share| !share.is_nan());
         rules.relief_saturation = saturation.unwrap_or(rules.relief_saturation).clamp(0.0, 1.0);
         for (rule, key) in rules.shapes.iter_mut().zip(Class::KEYS) {
-            self.shapes.get(*key).into_iter().for_each(|change| change.apply(rule));
+            if let Some(change) = self.shapes.get(*key) {
+                change.apply(rule);
+            }
         }
         for (index, rule) in rules.labels.iter_mut().enumerate() {
-            let elder = HEIRS.iter().find(|(_, heir)| *heir as usize == index);
-            let classes = [index].into_iter().chain(elder.map(|(elder, _)| *elder as usize));
-            let mut changes = classes.filter_map(|class| self.labels.get(LabelClass::KEYS[class]));
-            changes.next().into_iter().for_each(|change| change.apply(rule));
+            if let Some(change) = self.label_change(index) {
+                change.apply(rule);
+            }
         }
         rules
+    }
+
+    /// The change for the label class with this index, or else for the class that it falls back on.
+    fn label_change(&self, class: usize) -> Option<&Change> {
+        if let Some(change) = self.labels.get(LabelClass::KEYS[class]) {
+            return Some(change);
+        }
+        let (general, _) =
+            LABEL_FALLBACKS.iter().find(|(_, specific)| *specific as usize == class)?;
+        self.labels.get(LabelClass::KEYS[*general as usize])
     }
 }
 
@@ -130,12 +150,13 @@ impl Change {
             rule.colors =
                 Stops::new(stops.iter().map(|(zoom, color)| (*zoom, color.0.map(f64::from))));
         }
-        for (given, stops) in
-            [(&self.widths, &mut rule.widths), (&self.shortest, &mut rule.shortest)]
-        {
-            if let Some(given) = given {
-                *stops = Stops::new(given.iter().map(|&[zoom, pixels]| (zoom, [pixels])));
-            }
+        let pixel_stops =
+            |stops: &[[f64; 2]]| Stops::new(stops.iter().map(|&[zoom, pixels]| (zoom, [pixels])));
+        if let Some(widths) = &self.widths {
+            rule.widths = pixel_stops(widths);
+        }
+        if let Some(shortest) = &self.shortest {
+            rule.shortest = pixel_stops(shortest);
         }
     }
 }

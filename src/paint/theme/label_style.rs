@@ -1,4 +1,4 @@
-//! How a name on the map is written.
+//! The colour and type style of a label.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LabelStyle {
@@ -6,6 +6,6 @@ pub(crate) struct LabelStyle {
     pub is_bold: bool,
     pub is_italic: bool,
     pub is_capitals: bool,
-    /// The colour is that of a plate under the text, as on a road sign.
+    /// Whether the label looks like a road sign. If so, `color` is the colour of its background.
     pub is_sign: bool,
 }

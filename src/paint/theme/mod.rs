@@ -1,4 +1,7 @@
-//! The colours, widths and zooms of vector maps and labels.
+//! Themes: the colours, widths and zoom ranges of vector maps and their labels.
+//!
+//! A theme holds one set of `Rules` for each kind of output. The built-in themes are the TOML files
+//! in `data/themes`, most of which state only how they differ from another.
 
 mod file;
 mod label_style;
@@ -11,13 +14,13 @@ use std::sync::{Arc, LazyLock};
 pub use self::file::ThemeError;
 use self::file::{Base, File};
 pub(crate) use self::label_style::LabelStyle;
-pub(in crate::paint) use self::maplibre::{Grouped, Mark, Stroke};
+pub(in crate::paint) use self::maplibre::{Dashes, DrawOp, Grouped, Mark};
 pub(crate) use self::maplibre::{MapLibreStyle, Symbol};
 pub(crate) use self::rules::Rules;
 use crate::cells::{Colors, luma};
 use crate::tiles::Class;
 
-/// Applies a file of `data/themes` to some rules.
+/// Applies the named file of `data/themes` on top of the base rules.
 macro_rules! built_in {
     ($name:literal, $base:expr) => {{
         let file = File::parse(include_str!(concat!("../../../data/themes/", $name, ".toml")));
@@ -26,25 +29,27 @@ macro_rules! built_in {
 }
 
 static DARK: LazyLock<Theme> = LazyLock::new(|| {
-    let full = built_in!("dark", &Rules::blank());
-    let many = built_in!("dark-256", &full);
-    let few = built_in!("dark-16", &Rules::blank());
-    Theme { fine: built_in!("dark-pixels", &full), full, many, few }
+    let true_color = built_in!("dark", &Rules::blank());
+    let ansi256 = built_in!("dark-256", &true_color);
+    let ansi16 = built_in!("dark-16", &Rules::blank());
+    Theme { pixels: built_in!("dark-pixels", &true_color), true_color, ansi256, ansi16 }
 });
 static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
-    let fine = built_in!("light", &DARK.fine);
+    let base_for_pixels = built_in!("light", &DARK.pixels);
     Theme {
-        fine: built_in!("light-pixels", &fine),
-        full: built_in!("light", &DARK.full),
-        many: built_in!("light-256", &DARK.many),
-        few: built_in!("light-16", &DARK.few),
+        pixels: built_in!("light-pixels", &base_for_pixels),
+        true_color: built_in!("light", &DARK.true_color),
+        ansi256: built_in!("light-256", &DARK.ansi256),
+        ansi16: built_in!("light-16", &DARK.ansi16),
     }
 });
+/// The rules for a map without colours.
 static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules::blank()));
 
 /// How vector tiles, labels and the built-in world look. The default is dark.
-/// A theme of one's own is parsed from TOML, and states only what differs, or from the JSON of a
-/// MapLibre style.
+///
+/// A custom theme is parsed from TOML, which states only what differs from its base theme, or from
+/// the JSON of a MapLibre style.
 ///
 /// ```
 /// use mapglass::{Map, Theme};
@@ -54,11 +59,11 @@ static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules:
 /// ```
 #[derive(Clone, Debug)]
 pub struct Theme {
-    /// For pixels, and for cells in true colour, in 256 colours and in 16.
-    fine: Arc<Rules>,
-    full: Arc<Rules>,
-    many: Arc<Rules>,
-    few: Arc<Rules>,
+    /// The rules for images. The other three are for glyphs, at each colour depth.
+    pixels: Arc<Rules>,
+    true_color: Arc<Rules>,
+    ansi256: Arc<Rules>,
+    ansi16: Arc<Rules>,
 }
 
 impl Theme {
@@ -72,7 +77,7 @@ impl Theme {
         LIGHT.clone()
     }
 
-    /// `None` for one of the user's own.
+    /// The name of a built-in theme, or `None` for a custom one.
     pub(crate) fn name(&self) -> Option<&'static str> {
         [("dark", &DARK), ("light", &LIGHT)]
             .into_iter()
@@ -81,58 +86,74 @@ impl Theme {
     }
 
     pub(crate) fn maplibre(&self) -> Option<&MapLibreStyle> {
-        self.full.maplibre.as_deref()
+        self.true_color.maplibre.as_deref()
     }
 
-    /// Around its tiles, the built-in world gets its land and its water.
-    fn of_maplibre(text: &str) -> Result<Self, ThemeError> {
+    /// Makes a theme from a MapLibre style. The built-in world, which shows around the style's
+    /// tiles, takes on the style's land and water colours.
+    fn from_maplibre(text: &str) -> Result<Self, ThemeError> {
+        // The zoom at which the style's land and water colours are looked up.
         const WORLD_ZOOM: f64 = 4.0;
+        // A style counts as dark if the luma of its land is below this.
+        const DARK_BELOW: f32 = 110.0;
+
         let json = serde_json::from_str(text)
             .map_err(|error| ThemeError::new(error.line(), "the JSON cannot be read"))?;
         let style =
             Arc::new(MapLibreStyle::read(&json).map_err(|cause| ThemeError::new(1, cause))?);
-        let [land, water] = [style.backgrounds(WORLD_ZOOM).last(), style.water(WORLD_ZOOM)]
-            .map(|color| color.map(|[r, g, b, _]| [r, g, b]));
-        let is_dark = land.is_some_and(|land| luma(land) < 110.0);
+        let without_alpha = |[red, green, blue, _]: [u8; 4]| [red, green, blue];
+        let land = style.backgrounds(WORLD_ZOOM).last().map(without_alpha);
+        let water = style.water(WORLD_ZOOM).map(without_alpha);
+        let is_dark = land.is_some_and(|land| luma(land) < DARK_BELOW);
+
         let mut toml = format!("base = '{}'\n[shapes]\n", if is_dark { "dark" } else { "light" });
         for (class, color) in [("land", land), ("water", water), ("sea", water)] {
-            toml.extend(
-                color
-                    .map(|[r, g, b]| format!("{class} = {{ color = '#{r:02x}{g:02x}{b:02x}' }}\n")),
-            );
+            if let Some([r, g, b]) = color {
+                toml += &format!("{class} = {{ color = '#{r:02x}{g:02x}{b:02x}' }}\n");
+            }
         }
         let base = toml.parse::<Self>()?.without_relief();
-        let styled = |rules: Arc<Rules>| {
+        let with_style = |rules: Arc<Rules>| {
             Arc::new(Rules { maplibre: Some(style.clone()), ..Rules::clone(&rules) })
         };
-        // Sixteen colours would turn its tints into one.
-        let few = if is_dark { Self::dark() } else { Self::light() }.few;
-        Ok(Self { fine: styled(base.fine), full: styled(base.full), many: styled(base.many), few })
+        let built_in = if is_dark { Self::dark() } else { Self::light() };
+        Ok(Self {
+            pixels: with_style(base.pixels),
+            true_color: with_style(base.true_color),
+            ansi256: with_style(base.ansi256),
+            // In 16 colours the style's pale tints would all become the same colour.
+            ansi16: built_in.ansi16,
+        })
     }
 
-    /// With all land in one tone.
+    /// Derives a theme by changing each of this theme's sets of rules.
+    fn map_rules(&self, change: impl Fn(&Rules) -> Rules) -> Self {
+        Self {
+            pixels: Arc::new(change(&self.pixels)),
+            true_color: Arc::new(change(&self.true_color)),
+            ansi256: Arc::new(change(&self.ansi256)),
+            ansi16: Arc::new(change(&self.ansi16)),
+        }
+    }
+
+    /// The same theme with all land in one flat colour.
     pub(crate) fn without_relief(&self) -> Self {
-        let level = |rules: &Arc<Rules>| {
+        self.map_rules(|rules| {
             let land = rules.color_of(Class::Land, 0.0);
-            Arc::new(Rules {
-                relief: land.map_or(rules.relief, |land| [land; 2]),
-                ..Rules::clone(rules)
-            })
-        };
-        let [fine, full, many, few] = [&self.fine, &self.full, &self.many, &self.few].map(level);
-        Self { fine, full, many, few }
+            Rules { relief: land.map_or(rules.relief, |land| [land; 2]), ..rules.clone() }
+        })
     }
 
     pub(crate) fn pixel_rules(&self) -> Arc<Rules> {
-        Arc::clone(&self.fine)
+        Arc::clone(&self.pixels)
     }
 
-    /// Without colours, every theme is the same.
+    /// The rules for glyphs at this colour depth. Without colours, all themes share the same rules.
     pub(crate) fn rules(&self, colors: Colors) -> Arc<Rules> {
         Arc::clone(match colors {
-            Colors::TrueColor => &self.full,
-            Colors::Ansi256 => &self.many,
-            Colors::Ansi16 => &self.few,
+            Colors::TrueColor => &self.true_color,
+            Colors::Ansi256 => &self.ansi256,
+            Colors::Ansi16 => &self.ansi16,
             Colors::None => &PLAIN,
         })
     }
@@ -144,12 +165,12 @@ impl Default for Theme {
     }
 }
 
-/// Compared on every frame, and nearly always with itself.
+/// A theme is compared on every frame, nearly always with itself, so pointers are compared first.
 impl PartialEq for Theme {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.full, &other.full)
-            || [&self.fine, &self.full, &self.many, &self.few]
-                == [&other.fine, &other.full, &other.many, &other.few]
+        Arc::ptr_eq(&self.true_color, &other.true_color)
+            || [&self.pixels, &self.true_color, &self.ansi256, &self.ansi16]
+                == [&other.pixels, &other.true_color, &other.ansi256, &other.ansi16]
     }
 }
 
@@ -157,10 +178,9 @@ impl FromStr for Theme {
     type Err = ThemeError;
 
     fn from_str(text: &str) -> Result<Self, ThemeError> {
-        if let Some(json) = Some(text.trim_start_matches('\u{feff}'))
-            .filter(|text| text.trim_start().starts_with('{'))
-        {
-            return Self::of_maplibre(json);
+        let without_bom = text.trim_start_matches('\u{feff}');
+        if without_bom.trim_start().starts_with('{') {
+            return Self::from_maplibre(without_bom);
         }
         let file = File::parse(text)?;
         let base = match file.base {
@@ -168,12 +188,15 @@ impl FromStr for Theme {
             Base::Light => Self::light(),
             Base::None => {
                 let blank = Arc::new(Rules::blank());
-                Self { fine: blank.clone(), full: blank.clone(), many: blank.clone(), few: blank }
+                Self {
+                    pixels: blank.clone(),
+                    true_color: blank.clone(),
+                    ansi256: blank.clone(),
+                    ansi16: blank,
+                }
             }
         };
-        let [fine, full, many, few] = [base.fine, base.full, base.many, base.few]
-            .map(|rules| Arc::new(file.applied_to(&rules)));
-        Ok(Self { fine, full, many, few })
+        Ok(base.map_rules(|rules| file.applied_to(rules)))
     }
 }
 
@@ -193,20 +216,19 @@ mod tests {
             Class::Primary,
             Class::Motorway,
         ];
-        for (theme, zoom) in [Theme::dark(), Theme::light()]
-            .iter()
-            .flat_map(|theme| (0..=22).map(move |zoom| (theme, zoom)))
-        {
-            for rules in [&theme.full, &theme.fine] {
-                let style = |class| rules.style(Batch::plain(class, Form::Line), zoom.into());
-                let widths = roads.map(|class| style(class).map_or(0.0, |style| style.width));
-                assert!(widths.is_sorted(), "zoom {zoom}");
+        for theme in [Theme::dark(), Theme::light()] {
+            for rules in [&theme.true_color, &theme.pixels] {
+                for zoom in 0..=22 {
+                    let style = |class| rules.style(Batch::plain(class, Form::Line), zoom.into());
+                    let widths = roads.map(|class| style(class).map_or(0.0, |style| style.width));
+                    assert!(widths.is_sorted(), "zoom {zoom}");
+                }
             }
         }
     }
 
     #[test]
-    fn a_wrong_theme_names_the_line() {
+    fn an_error_in_a_theme_names_its_line() {
         for text in
             ["[shapes]\nwater = { color = 'blue' }", "[shapes]\nlava = { color = '#ff0000' }"]
         {

@@ -1,4 +1,4 @@
-//! A theme at one colour depth: the style of each class at each zoom.
+//! A theme's rules for one kind of output: the style of each class of feature at each zoom.
 
 use std::sync::Arc;
 
@@ -6,9 +6,15 @@ use super::label_style::LabelStyle;
 use super::maplibre::MapLibreStyle;
 use crate::tiles::{Batch, Class, Form, LabelClass};
 
-const USUAL_WIDTH: f32 = 2.0;
+/// Line widths, in view pixels.
+const DEFAULT_WIDTH: f32 = 2.0;
+const MAX_WIDTH: f32 = 32.0;
+/// Tile layers that no theme knows are drawn in a hue of their own, with translucent areas, and
+/// with dots that are wider than lines.
+const UNKNOWN_AREA_ALPHA: u8 = 70;
+const UNKNOWN_DOT_SCALE: f32 = 2.5;
 
-/// Values at some zooms, with straight lines between them.
+/// A value of `N` components that is given at some zooms, and interpolated linearly between them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Stops<const N: usize>(Vec<(f64, [f64; N])>);
 
@@ -19,24 +25,29 @@ impl<const N: usize> Stops<N> {
         Self(stops)
     }
 
+    /// Before the first stop and after the last, the value is constant. Returns `None` if there are
+    /// no stops.
     fn at(&self, zoom: f64) -> Option<[f64; N]> {
-        let (before, after) = self.0.split_at(self.0.partition_point(|(at, _)| *at <= zoom));
+        let (before, after) = self.0.split_at(self.0.partition_point(|(stop, _)| *stop <= zoom));
         match (before.last(), after.first()) {
             (Some((from, low)), Some((to, high))) => {
                 let share = (zoom - from) / (to - from);
                 Some(std::array::from_fn(|part| low[part] + (high[part] - low[part]) * share))
             }
-            (one, other) => one.or(other).map(|(_, value)| *value),
+            (last, first) => last.or(first).map(|(_, value)| *value),
         }
     }
 }
 
+/// How one class of shapes or labels is drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Rule {
-    /// `None` for a class that the theme leaves out.
+    /// The zoom from which the class is drawn, and the zoom at which it stops. It is `None` for a
+    /// class that the theme leaves out.
     pub zooms: Option<[f64; 2]>,
     pub colors: Stops<3>,
     pub widths: Stops<1>,
+    /// See `Style::shortest`.
     pub shortest: Stops<1>,
     pub bold: bool,
     pub italic: bool,
@@ -44,6 +55,7 @@ pub(super) struct Rule {
 }
 
 impl Rule {
+    /// This rule, if its class is drawn at the zoom.
     fn at(&self, zoom: f64) -> Option<&Self> {
         let shows = |[from, until]: [f64; 2]| (from..until).contains(&zoom.max(0.0));
         self.zooms.is_some_and(shows).then_some(self)
@@ -54,33 +66,38 @@ impl Rule {
     }
 
     fn width_at(&self, zoom: f64) -> f32 {
-        let width = self.widths.at(zoom).map_or(USUAL_WIDTH, |[width]| width as f32);
-        if width.is_nan() { 0.0 } else { width.clamp(0.0, 32.0) }
+        let width = self.widths.at(zoom).map_or(DEFAULT_WIDTH, |[width]| width as f32);
+        if width.is_nan() { 0.0 } else { width.clamp(0.0, MAX_WIDTH) }
     }
 }
 
+/// A rule for shapes, evaluated at one zoom.
 pub(in crate::paint) struct Style {
     pub color: [u8; 4],
     /// In view pixels.
     pub width: f32,
-    /// Areas that are smaller, and minor streets that end or turn sooner, are left out.
+    /// A size in view pixels. Smaller areas are left out, and so are minor streets that end or turn
+    /// within this distance.
     pub shortest: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rules {
-    /// What black and white in the relief become.
+    /// The colours that black and white in the relief are mapped to.
     pub(in crate::paint) relief: [[u8; 3]; 2],
-    /// From 0 for shades alone to 1 for the relief's own colours.
+    /// From 0 for a grey relief to 1 for the relief's own colours.
     pub(in crate::paint) relief_saturation: f64,
+    /// Indexed by `Class`.
     pub(super) shapes: Vec<Rule>,
+    /// Indexed by `LabelClass`.
     pub(super) labels: Vec<Rule>,
-    /// It draws the tiles that it knows. The rest is for all others, and for the built-in world.
+    /// A style that draws the tiles whose layers it names. The other rules still apply to all other
+    /// tiles, and to the built-in world.
     pub maplibre: Option<Arc<MapLibreStyle>>,
 }
 
 impl Rules {
-    /// They draw nothing but the relief.
+    /// Rules that draw nothing but the relief.
     pub(super) fn blank() -> Self {
         Self {
             relief: [[0; 3], [255; 3]],
@@ -91,15 +108,17 @@ impl Rules {
         }
     }
 
-    /// `None` where it is not drawn at this zoom.
+    /// Returns `None` if the batch is not drawn at this zoom.
     pub(in crate::paint) fn style(&self, batch: Batch, zoom: f64) -> Option<Style> {
         let rule = self.shapes[batch.class as usize].at(zoom)?;
         let [red, green, blue] = rule.color_at(zoom);
         let width = rule.width_at(zoom);
         let (color, width) = match (batch.class, batch.form) {
-            (Class::Unknown, Form::Area) => (of_hue(batch.hue, 70), width),
-            (Class::Unknown, Form::Line) => (of_hue(batch.hue, 255), width),
-            (Class::Unknown, Form::Point) => (of_hue(batch.hue, 255), width * 2.5),
+            (Class::Unknown, Form::Area) => (color_from_hue(batch.hue, UNKNOWN_AREA_ALPHA), width),
+            (Class::Unknown, Form::Line) => (color_from_hue(batch.hue, 255), width),
+            (Class::Unknown, Form::Point) => {
+                (color_from_hue(batch.hue, 255), width * UNKNOWN_DOT_SCALE)
+            }
             _ => ([red, green, blue, 255], width),
         };
         Some(Style {
@@ -109,7 +128,7 @@ impl Rules {
         })
     }
 
-    /// `None` where it is not drawn at this zoom.
+    /// Returns `None` if the class is not drawn at this zoom.
     pub fn color_of(&self, class: Class, zoom: f64) -> Option<[u8; 3]> {
         self.shapes[class as usize].at(zoom).map(|rule| rule.color_at(zoom))
     }
@@ -126,9 +145,12 @@ impl Rules {
     }
 }
 
-/// A mid-tone that shows on light and dark ground.
-fn of_hue(degrees: u16, alpha: u8) -> [u8; 4] {
+/// A colour of this hue, in a mid-tone that shows on both light and dark backgrounds.
+fn color_from_hue(degrees: u16, alpha: u8) -> [u8; 4] {
+    const MEAN: f32 = 140.0;
+    const AMPLITUDE: f32 = 100.0;
+    // Each channel follows a cosine that peaks at the hue of its own primary colour.
     let channel =
-        |peak: f32| (140.0 + 100.0 * (f32::from(degrees) - peak).to_radians().cos()) as u8;
+        |peak: f32| (MEAN + AMPLITUDE * (f32::from(degrees) - peak).to_radians().cos()) as u8;
     [channel(0.0), channel(120.0), channel(240.0), alpha]
 }

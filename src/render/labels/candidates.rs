@@ -1,4 +1,7 @@
-//! The names that could be written, from tiles and from the gazetteer, on one scale of importance.
+//! Collects the names that could become labels, from vector tiles and from the gazetteer.
+//!
+//! All names are ranked on one scale, the *due zoom*: the zoom from which a name deserves a label.
+//! The lower it is, the more important the name.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,35 +11,42 @@ use rayon::prelude::*;
 use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
 use crate::paint::{Scene, StyledSymbol};
 use crate::places::{self, LabelKind, PlaceLabel};
-use crate::tiles::{Cover, LabelClass, TilePoint, TileSpot};
+use crate::tiles::{Cover, LabelClass, Named, TilePoint, TileSpot};
 
 /// A name may be written this many zooms before it is due, if there is room.
-pub(super) const EARLY: f32 = 1.2;
-/// From here on, what it adds to a vector map comes after that map's own cities.
+pub(super) const MAX_ZOOMS_EARLY: f32 = 1.2;
+/// From this zoom on, names that the gazetteer adds to a vector map rank below the map's own
+/// cities.
 const GAZETTEER_LEADS_UNTIL: f64 = 5.0;
-/// From here on, vector maps name all that the gazetteer could.
+/// How far past the current zoom the due zoom of such a name is put.
+const GAZETTEER_DELAY: f32 = 0.1;
+/// From this zoom on, vector maps have every name that the gazetteer could add.
 const GAZETTEER_ADDS_UNTIL: f64 = 8.0;
-/// From here on, places are far enough apart that their order hardly matters.
+/// From this zoom on, places are so far apart that the gazetteer's ranking hardly matters.
 const GAZETTEER_RANKS_UNTIL: f64 = 10.0;
-/// Two sources may put one town this far apart.
+/// Two sources may put the same town this far apart.
 const SAME_TOWN_KM: f64 = 9.0;
+/// Places with the same name match over this many times the usual distance. For an area, that
+/// longer distance is its own width.
+const SAME_NAME_FACTOR: f64 = 5.0;
 
 pub(super) struct Candidate<'a> {
     pub class: LabelClass,
-    /// The zoom from which it deserves a place. The lower, the more important.
     pub due_zoom: f32,
     pub text: Cow<'a, str>,
     pub at: SheetPoint,
-    /// The columns that an area spans, where that is known.
+    /// The width of the named area in columns, if it is known.
     pub span: Option<f64>,
+    /// Whether the name comes from the gazetteer.
     pub is_built_in: bool,
-    /// What a MapLibre style makes of it, in place of the theme.
+    /// The look that a MapLibre style gives the label, which overrides the theme.
     pub styled: Option<&'a StyledSymbol>,
-    /// By which the gazetteer may know it.
+    /// The English name, used to find the same place in the gazetteer. It is empty for a line.
     english: &'a str,
 }
 
-/// For each vector tile of the covers in turn, its labels under a MapLibre style.
+/// The labels that a MapLibre style gives each vector tile, in the order of the covers. An entry is
+/// `None` if the style does not apply to that tile.
 pub(super) type StyledTiles = Vec<Option<Arc<Vec<StyledSymbol>>>>;
 
 pub(super) fn styled_tiles(scene: &Scene, covers: &[Cover]) -> StyledTiles {
@@ -50,7 +60,8 @@ pub(super) fn styled_tiles(scene: &Scene, covers: &[Cover]) -> StyledTiles {
     tiles.into_par_iter().map(|(_, tile)| style.symbols(tile, zoom)).collect()
 }
 
-pub(super) fn of_tiles<'a>(
+/// The names in the vector tiles that lie in `region`.
+pub(super) fn from_tiles<'a>(
     scene: &Scene,
     covers: &'a [Cover],
     styled_tiles: &'a StyledTiles,
@@ -62,32 +73,29 @@ pub(super) fn of_tiles<'a>(
             spot.extent().min + point.to_f64().to_vector().cast_unit() * spot.side()
         };
         let symbols = styled_tiles.get(index).and_then(Option::as_deref);
-        let own = tile.named.iter().filter(|_| symbols.is_none()).map(|named| (named, None));
-        for (named, styled) in
-            own.chain(symbols.into_iter().flatten().map(|symbol| (&symbol.named, Some(symbol))))
-        {
+        // If a style applies to the tile, its labels replace the tile's own.
+        let unstyled = if symbols.is_some() { &[] } else { &tile.named[..] };
+        let unstyled = unstyled.iter().map(|named| (named, None));
+        let styled = symbols.into_iter().flatten().map(|symbol| (&symbol.named, Some(symbol)));
+        for (named, styled) in unstyled.chain(styled) {
             let class = named.importance.class;
-            let is_wanted =
-                styled.is_some() || scene.rules.label_style(class, scene.zoom).is_some();
-            let Some(text) = is_wanted.then(|| named.name(&scene.look.language)).flatten() else {
+            if styled.is_none() && scene.rules.label_style(class, scene.zoom).is_none() {
                 continue;
-            };
-            let by_people = named.population.filter(|_| is_settlement(class));
-            // A city that a tile has at this zoom is due.
-            let latest = if class == LabelClass::City { scene.zoom as f32 } else { f32::INFINITY };
-            let by_people = by_people.map_or(latest, places::due_zoom_of_town);
+            }
+            let Some(text) = named.name(&scene.look.language) else { continue };
+            let due_zoom = due_zoom_in_tile(named, scene.zoom);
             for place in
                 named.spots.iter().filter(|place| slot.extent().contains(on_plane(place.at)))
             {
                 let at = scene.sheet.point_of(on_plane(place.at));
                 let Some(at) = at.filter(|&at| region.to_f64().contains(at)) else { continue };
-                // Text is level, so it names a level stretch of a line best.
+                // The direction of a line on the sheet, from a short step along it. A point has
+                // none.
                 let ahead = scene.sheet.point_of(on_plane(place.at + place.along / 256.0));
                 let along = (ahead.unwrap_or(at) - at).try_normalize();
-                let slant = along.map_or(0.0, |along| 3.0 - (along.x.powi(4) * 3.0).round());
                 candidates.push(Candidate {
                     class,
-                    due_zoom: named.importance.due_zoom.min(by_people) + 0.2 * slant as f32,
+                    due_zoom: due_zoom + along.map_or(0.0, |along| slant_penalty(along.x)),
                     text: text.into(),
                     at,
                     span: None,
@@ -101,27 +109,61 @@ pub(super) fn of_tiles<'a>(
     candidates
 }
 
-/// The gazetteer lends its rank to the tiles' own name for a place, and names what they lack.
+/// The due zoom of a name from a tile. A large population can bring it forward.
+fn due_zoom_in_tile(named: &Named, zoom: f64) -> f32 {
+    let class = named.importance.class;
+    let latest = match named.population {
+        Some(population) if is_settlement(class) => places::due_zoom_of_town(population),
+        // Without a population, a city is due as soon as a tile has it.
+        _ if class == LabelClass::City => zoom as f32,
+        _ => f32::INFINITY,
+    };
+    named.importance.due_zoom.min(latest)
+}
+
+/// What is added to the due zoom of a label on a slanted stretch of a line. Text is always
+/// horizontal, so a horizontal stretch is the best place for it. `cosine` is that of the stretch's
+/// angle to the horizontal, measured in cells.
+fn slant_penalty(cosine: f64) -> f32 {
+    // The penalty has only a few steps, so that stretches with a similar slant rank equally.
+    const STEPS: f64 = 3.0;
+    const ZOOMS_PER_STEP: f32 = 0.2;
+    // The fourth power falls off quickly: a slant of 45° already costs two of the three steps.
+    let flatness = cosine.powi(4);
+    let steps = STEPS - (flatness * STEPS).round();
+    ZOOMS_PER_STEP * steps as f32
+}
+
+/// Merges the gazetteer into the candidates from tiles. A place that both have keeps the tile's
+/// name and takes the gazetteer's rank. Other places of the gazetteer are added.
 pub(super) struct Gazetteer<'a> {
     /// False while the built-in world is hidden.
     pub adds_names: bool,
-    /// Where a vector base map shows.
+    /// The squares that a vector base map covers.
     pub named_by_tiles: &'a [TileSpot],
+    /// Whether a vector base map covers the whole view.
     pub tiles_fill_view: bool,
-    /// A MapLibre style names what it means to, and no more.
+    /// Set under a MapLibre style. The style decides what is labelled, so no names are added on its
+    /// tiles.
     pub yields_to_style: bool,
 }
 
 impl Gazetteer<'_> {
-    /// The due zoom with which it adds this name, if it does.
+    /// The due zoom for a place that the tiles lack, or `None` if the place is not to be added.
     fn due_zoom_of(&self, label: &PlaceLabel, zoom: f64) -> Option<f32> {
+        if !self.adds_names {
+            return None;
+        }
         let holds = |slot: &TileSpot| slot.id().extent().contains(label.position.to_mercator());
-        match self.tiles_fill_view || self.named_by_tiles.iter().any(holds) {
-            _ if !self.adds_names => None,
-            true if self.yields_to_style => None,
-            true if zoom >= GAZETTEER_ADDS_UNTIL => None,
-            true if zoom >= GAZETTEER_LEADS_UNTIL => Some(label.due_zoom.max(zoom as f32 + 0.1)),
-            _ => Some(label.due_zoom),
+        let is_on_vector_map = self.tiles_fill_view || self.named_by_tiles.iter().any(holds);
+        if !is_on_vector_map {
+            Some(label.due_zoom)
+        } else if self.yields_to_style || zoom >= GAZETTEER_ADDS_UNTIL {
+            None
+        } else if zoom >= GAZETTEER_LEADS_UNTIL {
+            Some(label.due_zoom.max(zoom as f32 + GAZETTEER_DELAY))
+        } else {
+            Some(label.due_zoom)
         }
     }
 
@@ -131,19 +173,22 @@ impl Gazetteer<'_> {
         }
         let bounds = Bounds::of_mercator(scene.sheet.extent_of(region));
         let is_place = |index: &usize| family(candidates[*index].class).is_some();
-        let mut unranked: Vec<usize> = (0..candidates.len()).filter(is_place).collect();
-        let labels = places::labels_within(bounds, scene.zoom as f32 + EARLY);
+        let mut unmatched: Vec<usize> = (0..candidates.len()).filter(is_place).collect();
+        let labels = places::labels_within(bounds, scene.zoom as f32 + MAX_ZOOMS_EARLY);
         for label in labels {
             let class = class_of(label.kind);
             let columns_per_km = columns_per_km(scene, label.position);
             let span = (label.width_km > 0.0).then(|| f64::from(label.width_km) * columns_per_km);
             for at in scene.sheet.copies_of(label.position, region) {
-                let reach = span.map_or(SAME_TOWN_KM * columns_per_km, |span| span / 5.0);
-                if let Some(found) = twin_of(&label, at, reach, candidates, &unranked) {
-                    let twin = &mut candidates[unranked.swap_remove(found)];
-                    twin.due_zoom = label.due_zoom;
-                    twin.span = span;
-                    twin.class = if is_settlement(class) { class } else { twin.class };
+                let reach =
+                    span.map_or(SAME_TOWN_KM * columns_per_km, |span| span / SAME_NAME_FACTOR);
+                if let Some(found) = find_same_place(&label, at, reach, candidates, &unmatched) {
+                    let same_place = &mut candidates[unmatched.swap_remove(found)];
+                    same_place.due_zoom = label.due_zoom;
+                    same_place.span = span;
+                    if is_settlement(class) {
+                        same_place.class = class;
+                    }
                 } else if let Some(due_zoom) = self.due_zoom_of(&label, scene.zoom) {
                     let text = label.name.clone().into();
                     candidates.push(Candidate {
@@ -162,9 +207,12 @@ impl Gazetteer<'_> {
     }
 }
 
-/// Which of `among` is the same place: a namesake in the wider area, or else whatever of its
-/// kind is within `reach` columns.
-fn twin_of(
+/// Finds the candidate for the same place as a label of the gazetteer. It must be of the same
+/// family, and either have the same name and lie in the wider area, or lie within `reach` columns.
+/// A match by name wins, and then the more important candidate.
+///
+/// `among` holds the indices of the candidates to consider. The result is a position in `among`.
+fn find_same_place(
     label: &PlaceLabel,
     at: SheetPoint,
     reach: f64,
@@ -172,22 +220,29 @@ fn twin_of(
     among: &[usize],
 ) -> Option<usize> {
     let kind = family(class_of(label.kind))?;
-    let likeness = |(place, &index): (usize, &usize)| {
+    let matches = among.iter().enumerate().filter_map(|(position, &index)| {
         let other = &candidates[index];
-        let apart = (other.at.x - at.x).abs().max(2.0 * (other.at.y - at.y).abs());
-        let is_near = apart <= 5.0 * reach + 1.0 && family(other.class) == Some(kind);
-        let is_namesake = is_near && other.english.starts_with(&label.name);
-        (is_namesake || is_near && apart <= reach).then_some((!is_namesake, other.due_zoom, place))
-    };
-    let alike = among.iter().enumerate().filter_map(likeness);
-    alike.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(.., place)| place)
+        // In columns. A row is as high as two columns are wide.
+        let distance = (other.at.x - at.x).abs().max(2.0 * (other.at.y - at.y).abs());
+        let is_in_wider_area = distance <= SAME_NAME_FACTOR * reach + 1.0;
+        if !is_in_wider_area || family(other.class) != Some(kind) {
+            return None;
+        }
+        let has_same_name = other.english.starts_with(&label.name);
+        (has_same_name || distance <= reach).then_some((position, has_same_name, other.due_zoom))
+    });
+    let best = matches.min_by(|(_, a_has_name, a_due), (_, b_has_name, b_due)| {
+        b_has_name.cmp(a_has_name).then(a_due.total_cmp(b_due))
+    });
+    best.map(|(position, ..)| position)
 }
 
 fn is_settlement(class: LabelClass) -> bool {
     matches!(class, LabelClass::City | LabelClass::Town | LabelClass::Village)
 }
 
-/// Classes that two sources may give to one place count as one.
+/// Groups the classes that two sources may give to the same place, such as city and town. Returns
+/// `None` for a class that is never matched with the gazetteer.
 fn family(class: LabelClass) -> Option<LabelClass> {
     use LabelClass::*;
     match class {
@@ -212,7 +267,7 @@ fn class_of(kind: LabelKind) -> LabelClass {
     }
 }
 
-/// From the sheet alone, so that a pan changes nothing.
+/// The approximate scale at a position. It depends only on the sheet, so a pan does not change it.
 fn columns_per_km(scene: &Scene, at: LatLon) -> f64 {
     let sheet = &scene.sheet;
     let lat = if sheet.projection().is_web_mercator() {

@@ -1,12 +1,19 @@
-//! Which names are written where. Placement is on the sheet, not in the pane, so
-//! labels stay put during a pan.
+//! Decides which labels are written, and where. Labels are placed on the sheet and not in the pane,
+//! so they stay put during a pan.
+//!
+//! 1. `candidates` collects names from the tiles and the gazetteer, and `feature_labels` collects
+//!    those of the user's features.
+//! 2. `typesetting` turns a candidate into lines of text, with rules for where they may go.
+//! 3. `occupancy` finds free cells for those lines, or rejects the label.
+//!
+//! `placement` runs these steps in order of importance, and caches the result.
 
-mod board;
 mod candidates;
-mod own;
+mod feature_labels;
+mod occupancy;
 mod placement;
-mod wording;
+mod typesetting;
 
-pub(super) use board::Label;
+pub(super) use occupancy::Label;
 pub(super) use placement::Placement;
-pub(super) use wording::{PEAK, STATION, TOWN};
+pub(super) use typesetting::{PEAK, STATION, TOWN};

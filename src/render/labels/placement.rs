@@ -1,27 +1,32 @@
-//! The labels of a view, kept until something that they depend on changes.
+//! Places the labels of a view in order of importance, and keeps them until one of their inputs
+//! changes.
 
 use std::sync::Arc;
 
 use euclid::vec2;
 
-use super::board::{Board, Label, Use};
 use super::candidates::{self, Candidate, StyledTiles};
-use super::{own, wording};
+use super::occupancy::{Claim, Label, Occupancy};
+use super::{feature_labels, typesetting};
 use crate::coords::{LatLon, SheetBox, SheetPoint, cell_at};
 use crate::layers::Role;
 use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
 use crate::tiles::{Cover, LabelClass, TileSpot};
 
-/// Labels are placed this many columns and rows beyond the pane, so that what comes into
-/// view has been allowed for.
-const MARGIN: [i64; 2] = [48, 16];
+/// Labels are placed this far beyond the pane, so that those about to come into view already have
+/// their room.
+const MARGIN_COLUMNS: i64 = 48;
+const MARGIN_ROWS: i64 = 16;
+/// The cells reserved for a city's dot and the start of its name.
+const CITY_RESERVATION: i64 = 3;
 
-/// All that labels depend on, besides the sheet.
+/// Everything besides the sheet that labels depend on.
 #[derive(PartialEq)]
-struct Basis {
+struct Inputs {
     region: SheetBox,
     revisions: Vec<u64>,
+    /// The fingerprint of each tile layer's cover.
     tiles: Vec<u64>,
     rules: Arc<Rules>,
     mark: Option<LatLon>,
@@ -30,7 +35,7 @@ struct Basis {
 
 #[derive(Default)]
 pub(in crate::render) struct Placement {
-    basis: Option<Basis>,
+    inputs: Option<Inputs>,
     labels: Vec<Label>,
     has_gazetteer_names: bool,
 }
@@ -46,12 +51,13 @@ impl Placement {
 
     pub fn update(&mut self, scene: &Scene, requests: &Requests) {
         if !scene.look.shows_labels {
-            return *self = Self::default();
+            *self = Self::default();
+            return;
         }
         let covers: Vec<_> = (scene.layers.shown().rev())
             .filter_map(|(id, layer)| Some(layer.tile_set()?.cover(requests.spots(id))))
             .collect();
-        let basis = Basis {
+        let inputs = Inputs {
             region: region_around(scene.window),
             revisions: scene.layers.shown().map(|(_, layer)| layer.revision()).collect(),
             tiles: covers.iter().map(Cover::fingerprint).collect(),
@@ -59,45 +65,55 @@ impl Placement {
             mark: scene.mark,
             language: scene.look.language.clone(),
         };
-        if self.basis.as_ref() == Some(&basis) {
+        if self.inputs.as_ref() == Some(&inputs) {
             return;
         }
-        let mut board = Board::new(basis.region);
-        self.has_gazetteer_names = fill(&mut board, scene, &covers);
-        self.basis = Some(basis);
-        self.labels = board.labels;
+        let mut occupancy = Occupancy::new(inputs.region);
+        self.has_gazetteer_names = place_all(&mut occupancy, scene, &covers);
+        self.inputs = Some(inputs);
+        self.labels = occupancy.labels;
     }
 }
 
-/// In whole chunks, so that most pans leave it as it is.
+/// The region in which labels are placed. It is rounded to whole chunks, so most pans do not change
+/// it.
 fn region_around(window: SheetBox) -> SheetBox {
-    let [first, last] = [window.min, window.max - vec2(1, 1)].map(ChunkId::containing);
-    first.cells().union(&last.cells()).inflate(MARGIN[0], MARGIN[1])
+    let first = ChunkId::containing(window.min);
+    let last = ChunkId::containing(window.max - vec2(1, 1));
+    first.cells().union(&last.cells()).inflate(MARGIN_COLUMNS, MARGIN_ROWS)
 }
 
-/// Returns whether any name of the gazetteer was written.
-fn fill(board: &mut Board, scene: &Scene, covers: &[Cover]) -> bool {
-    let own = own::claim_markers(board, scene);
+/// Places the user's chosen labels, the map's names that are due, the labels of the user's data
+/// sets, and the map's remaining names, in that order. Returns whether any name from the gazetteer
+/// was placed.
+fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool {
+    let features = feature_labels::claim_markers(occupancy, scene);
     let styled = candidates::styled_tiles(scene, covers);
-    let names = by_importance(scene, covers, &styled, board.region());
-    let is_main = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
-    // A country's name can step aside; a city's dot cannot.
-    for city in names.iter().filter(|name| name.class == LabelClass::City && is_main(name)) {
-        board.claim(cell_at(city.at), 3, Use::Hoped);
+    let names = by_importance(scene, covers, &styled, occupancy.region());
+    let is_due = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
+    // A country's name can move aside, but a city's dot cannot, so its cells are reserved first.
+    for city in names.iter().filter(|name| name.class == LabelClass::City && is_due(name)) {
+        occupancy.claim(cell_at(city.at), CITY_RESERVATION, Claim::Reserved);
     }
-    let (main, lesser) = names.split_at(names.partition_point(is_main));
+    let (due, early) = names.split_at(names.partition_point(is_due));
     let mut uses_gazetteer = false;
-    for (wishes, names) in [(own.chosen, main), (own.crowd, lesser)] {
-        wishes.into_iter().for_each(|wish| _ = board.place(wish));
+    for (requests, names) in [(features.chosen, due), (features.crowd, early)] {
+        for request in requests {
+            occupancy.place(request);
+        }
         for name in names {
-            let wish = board.has_room_at(cell_at(name.at)).then(|| wording::wish(name, scene));
-            uses_gazetteer |=
-                wish.flatten().is_some_and(|wish| board.place(wish)) && name.is_built_in;
+            if !occupancy.has_room_at(cell_at(name.at)) {
+                continue;
+            }
+            let Some(request) = typesetting::request(name, scene) else { continue };
+            let is_placed = occupancy.place(request);
+            uses_gazetteer |= is_placed && name.is_built_in;
         }
     }
     uses_gazetteer
 }
 
+/// All candidates from the tiles and the gazetteer, the most important first.
 fn by_importance<'a>(
     scene: &Scene,
     covers: &'a [Cover],
@@ -105,32 +121,35 @@ fn by_importance<'a>(
     region: SheetBox,
 ) -> Vec<Candidate<'a>> {
     let is_styled = styled.iter().any(Option::is_some);
-    let base_maps = |cover: &Cover| -> Vec<TileSpot> {
+    // The slots of a cover whose tiles are a full base map, and not an overlay.
+    let base_map_slots = |cover: &Cover| -> Vec<TileSpot> {
         cover
             .vectors()
             .filter(|(.., tile)| tile.has_background || is_styled)
             .map(|(slot, ..)| slot)
             .collect()
     };
-    let named: Vec<_> = covers.iter().flat_map(base_maps).collect();
-    let fills_view = |cover: &Cover| (1..=base_maps(cover).len()).contains(&cover.slots.len());
+    let named: Vec<_> = covers.iter().flat_map(base_map_slots).collect();
+    let fills_view =
+        |cover: &Cover| !cover.slots.is_empty() && base_map_slots(cover).len() == cover.slots.len();
     let gazetteer = candidates::Gazetteer {
         adds_names: scene.layers.shown().any(|(_, layer)| layer.role == Role::World),
         named_by_tiles: &named,
         yields_to_style: is_styled,
         tiles_fill_view: covers.iter().any(fills_view),
     };
-    let mut names = candidates::of_tiles(scene, covers, styled, region);
+    let mut names = candidates::from_tiles(scene, covers, styled, region);
     gazetteer.add_to(&mut names, scene, region);
     names.sort_by(|a, b| {
-        a.due_zoom.total_cmp(&b.due_zoom).then(shuffled(a.at).cmp(&shuffled(b.at)))
+        a.due_zoom.total_cmp(&b.due_zoom).then(cell_hash(a.at).cmp(&cell_hash(b.at)))
     });
     names
 }
 
-/// An order that has nothing to do with position, so that a label coming into
-/// view cannot set off a chain of changes along a street.
-fn shuffled(at: SheetPoint) -> u64 {
+/// A hash of a label's cell, used to break ties. If ties were broken by position, a label coming
+/// into view could set off a chain of changes all along a street. The multipliers are those of
+/// SplitMix64.
+fn cell_hash(at: SheetPoint) -> u64 {
     let cell = at.floor().to_i64();
     (cell.x as u64)
         .wrapping_mul(0x9e37_79b9_7f4a_7c15)

@@ -1,4 +1,5 @@
-//! One filter or property of a style's layer, and the features that it is asked about.
+//! Parses and evaluates the expressions of a style, which are its filters and properties. Every
+//! call into the `maplibre_expr` crate is guarded, so that a bad style cannot cause a panic.
 
 use std::collections::BTreeSet;
 
@@ -10,65 +11,75 @@ use crate::tiles::{Attribute, Form, StoredFeature};
 
 pub(super) struct Expression(Expr);
 
-/// The attributes that some expressions look at. Features that agree in these look alike.
+/// The names of the attributes that some expressions read. Those expressions give the same results
+/// for all features that agree in these attributes.
 #[derive(Default)]
-pub(super) struct Keys {
+pub(super) struct AttributeNames {
     names: BTreeSet<String>,
-    /// Some are not known before a feature is.
-    has_all: bool,
+    /// Set if an expression may read any attribute, for example because it computes the name.
+    reads_any: bool,
 }
 
-/// What of a feature those expressions see.
+/// All that those expressions can see of a feature: its geometry type and the attributes they read.
 pub(super) type Signature<'a> = (Form, Vec<(&'a str, Attribute<'a>)>);
 
 impl Expression {
-    /// In the present syntax or the older one.
-    pub fn filter(json: &Json, keys: &mut Keys) -> Option<Self> {
+    /// Parses a filter in the current or the legacy syntax, and adds the attributes that it reads
+    /// to `keys`.
+    pub fn filter(json: &Json, keys: &mut AttributeNames) -> Option<Self> {
         let json = guarded(|| maplibre_expr::convert_legacy_filter(json).ok())??;
-        keys.note(&json);
-        // The check of types is for properties, which may not compare the zoom as a filter may.
+        keys.add_from(&json);
+        // Filters skip the type check. It is meant for properties, and rejects the comparisons with
+        // the zoom that a filter may make.
         guarded(|| maplibre_expr::parse(&json).ok().map(Self))?
     }
 
-    pub fn property(name: &str, json: &Json, expected: Type, keys: &mut Keys) -> Option<Self> {
+    /// Parses and type-checks a property, and adds the attributes that it reads to `keys`.
+    pub fn property(
+        name: &str,
+        json: &Json,
+        expected: Type,
+        keys: &mut AttributeNames,
+    ) -> Option<Self> {
         let json = &guarded(|| maplibre_expr::migrate::migrate_property(name, json))?;
-        keys.note(json);
+        keys.add_from(json);
         guarded(|| {
-            maplibre_expr::typecheck(&maplibre_expr::parse(json).ok()?, Some(&expected), true)
-                .ok()
-                .map(Self)
+            let parsed = maplibre_expr::parse(json).ok()?;
+            maplibre_expr::typecheck(&parsed, Some(&expected), true).ok().map(Self)
         })?
     }
 
-    /// `None` where it fails, which MapLibre takes for the property's default.
+    /// Returns `None` if the evaluation fails. MapLibre then uses the property's default.
     pub fn value(&self, context: &EvaluationContext) -> Option<Value> {
         guarded(|| maplibre_expr::evaluate(&self.0, context).ok())?
     }
 }
 
-impl Keys {
-    fn note(&mut self, json: &Json) {
+impl AttributeNames {
+    /// Adds the attributes that an expression and its subexpressions read.
+    fn add_from(&mut self, json: &Json) {
         match json.as_array().map(Vec::as_slice).unwrap_or_default() {
             [operator, key] if operator == "get" || operator == "has" => match key.as_str() {
                 Some(name) => _ = self.names.insert(name.into()),
-                None => self.has_all = true,
+                None => self.reads_any = true,
             },
-            [operator] if operator == "properties" => self.has_all = true,
-            items => items.iter().for_each(|item| self.note(item)),
+            [operator] if operator == "properties" => self.reads_any = true,
+            items => {
+                for item in items {
+                    self.add_from(item);
+                }
+            }
         }
     }
 
     pub fn signature_of<'a>(&self, feature: StoredFeature<'a>) -> Signature<'a> {
-        (
-            feature.form,
-            feature
-                .attributes()
-                .filter(|(key, _)| self.has_all || self.names.contains(*key))
-                .collect(),
-        )
+        let is_read = |name: &str| self.reads_any || self.names.contains(name);
+        let attributes = feature.attributes().filter(|(name, _)| is_read(name)).collect();
+        (feature.form, attributes)
     }
 }
 
+/// The context in which expressions are evaluated for features with this signature.
 pub(super) fn context_of((form, attributes): &Signature, zoom: f64) -> EvaluationContext {
     let mut context = EvaluationContext { zoom: Some(zoom), ..EvaluationContext::default() };
     let kind = match form {
@@ -79,10 +90,10 @@ pub(super) fn context_of((form, attributes): &Signature, zoom: f64) -> Evaluatio
     let value = |attribute| match attribute {
         Attribute::Text(text) => Value::String(text.into()),
         Attribute::Number(bits) => Value::Number(f64::from_bits(bits)),
-        Attribute::Boolean(truth) => Value::Bool(truth),
+        Attribute::Boolean(flag) => Value::Bool(flag),
     };
     context.feature.geometry_type = Some(kind.into());
     context.feature.properties =
-        attributes.iter().map(|&(key, own)| (key.into(), value(own))).collect();
+        attributes.iter().map(|&(key, attribute)| (key.into(), value(attribute))).collect();
     context
 }

@@ -1,4 +1,5 @@
-//! One layer of a style: which features it takes, and what it says of their look.
+//! One layer of a MapLibre style: the filter that selects its features, and the properties that say
+//! how they look.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -6,7 +7,7 @@ use std::ops::Range;
 use maplibre_expr::{EvaluationContext, Type, Value};
 use serde_json::Value as Json;
 
-use super::expression::{Expression, Keys};
+use super::expression::{AttributeNames, Expression};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -17,8 +18,9 @@ pub(super) enum Kind {
     Symbol,
 }
 
-/// The properties that change a map much and are not drawn, by what the user would call them.
-const LEFT_OUT: [(&str, &str); 8] = [
+/// Properties that are not supported although they change a map noticeably, each with the word by
+/// which it is reported to the user.
+const UNSUPPORTED: [(&str, &str); 8] = [
     ("fill-pattern", "patterns"),
     ("line-pattern", "patterns"),
     ("background-pattern", "patterns"),
@@ -33,22 +35,28 @@ pub(super) struct StyleLayer {
     pub kind: Kind,
     zooms: Range<f64>,
     filter: Option<Expression>,
-    /// Without the prefix that is its kind, such as `line-`.
+    /// Keyed by the property's name without its prefix, such as `width` for `line-width`.
     properties: HashMap<&'static str, Expression>,
-    /// As it is written, since only its words matter.
+    /// The JSON text of `text-font`. It is only searched for words such as "Bold".
     pub font: String,
-    /// Whether its icon lies behind its text, as a shield does.
+    /// Whether symbols are placed along lines. An icon is then taken to be a road shield behind the
+    /// text.
     pub is_along_line: bool,
 }
 
-/// What a source layer's filters and properties look at.
+/// The attributes of one source layer that the style's expressions read.
 #[derive(Default)]
-pub(super) struct Needs {
-    pub of_shapes: Keys,
-    pub of_symbol_filters: Keys,
-    pub of_symbols: Keys,
+pub(super) struct UsedAttributes {
+    /// Read by the filters and properties of fills, lines and circles.
+    pub by_shapes: AttributeNames,
+    /// Read by the filters of symbol layers.
+    pub by_symbol_filters: AttributeNames,
+    /// Read by the properties of symbol layers. These are kept apart because they include the name,
+    /// which differs for nearly every feature.
+    pub by_symbols: AttributeNames,
 }
 
+/// The supported properties of a kind of layer, without their prefix, and the type of each.
 fn properties_of(kind: Kind) -> Vec<(&'static str, Type)> {
     let mut all = vec![("color", Type::Color), ("opacity", Type::Number)];
     match kind {
@@ -73,11 +81,48 @@ fn properties_of(kind: Kind) -> Vec<(&'static str, Type)> {
     all
 }
 
+/// A paint or layout property of a layer.
+fn property<'a>(layer: &'a Json, name: &str) -> Option<&'a Json> {
+    layer["paint"].get(name).or(layer["layout"].get(name))
+}
+
+/// Parses the supported properties of a layer. The error is the name of a property that is invalid.
+fn read_properties(
+    layer: &Json,
+    kind: Kind,
+    prefix: &str,
+    keys: &mut AttributeNames,
+) -> Result<HashMap<&'static str, Expression>, String> {
+    let mut properties = HashMap::new();
+    for (short_name, expected) in properties_of(kind) {
+        let name = if short_name.starts_with("icon") {
+            short_name.into()
+        } else {
+            format!("{prefix}-{short_name}")
+        };
+        let Some(json) = property(layer, &name) else { continue };
+        // A list of numbers, such as a dash pattern, must be quoted to be a valid expression.
+        let is_list = json.get(0).is_some_and(Json::is_number);
+        let json = if is_list { &serde_json::json!(["literal", json]) } else { json };
+        let expression = Expression::property(&name, json, expected, keys).ok_or(name)?;
+        properties.insert(short_name, expression);
+    }
+    Ok(properties)
+}
+
 impl StyleLayer {
-    /// `None` for one that is hidden, or that is added to `left_out`.
-    pub fn read(json: &Json, needs: &mut Needs, left_out: &mut BTreeSet<String>) -> Option<Self> {
-        let stated = |name: &str| json["paint"].get(name).or(json["layout"].get(name));
-        let type_name = json["type"].as_str().filter(|_| json["layout"]["visibility"] != "none")?;
+    /// Parses a layer, and records in `used` the attributes that it reads. Anything unsupported is
+    /// described in `left_out`. Returns `None` for a layer that is hidden or cannot be drawn.
+    pub fn read(
+        json: &Json,
+        used: &mut UsedAttributes,
+        left_out: &mut BTreeSet<String>,
+    ) -> Option<Self> {
+        if json["layout"]["visibility"] == "none" {
+            return None;
+        }
+        let has = |name: &str| property(json, name).is_some();
+        let type_name = json["type"].as_str()?;
         let (kind, prefix) = match type_name {
             "background" => (Kind::Background, type_name),
             "fill" | "fill-extrusion" => (Kind::Fill, type_name),
@@ -89,64 +134,49 @@ impl StyleLayer {
                 return None;
             }
         };
-        left_out.extend((type_name == "fill-extrusion").then(|| "the height of buildings".into()));
-        left_out.extend(
-            LEFT_OUT
-                .iter()
-                .filter(|(name, _)| stated(name).is_some())
-                .map(|(_, words)| (*words).into()),
-        );
-        // Without its pattern it would be black.
-        if stated(&format!("{prefix}-pattern")).is_some()
-            && stated(&format!("{prefix}-color")).is_none()
-        {
+        if type_name == "fill-extrusion" {
+            left_out.insert("the height of buildings".into());
+        }
+        for (name, description) in UNSUPPORTED {
+            if has(name) {
+                left_out.insert(description.into());
+            }
+        }
+        // A layer that has a pattern but no colour would be drawn in black.
+        if has(&format!("{prefix}-pattern")) && !has(&format!("{prefix}-color")) {
             return None;
         }
 
-        let mut unreadable = |what: &str| {
-            _ = left_out.insert(format!(
-                "layer {:.30}, for its {what}",
-                json["id"].as_str().unwrap_or_default()
-            ));
+        let mut report_invalid = |part: &str| {
+            let id = json["id"].as_str().unwrap_or_default();
+            left_out.insert(format!("layer {id:.30}, whose {part} cannot be read"));
         };
-        let [of_filter, of_rest] = match kind {
-            Kind::Symbol => [Some(&mut needs.of_symbol_filters), Some(&mut needs.of_symbols)],
-            _ => [Some(&mut needs.of_shapes), None],
-        };
-        let of_filter = of_filter?;
-        let filter = match json
-            .get("filter")
-            .filter(|filter| !filter.is_null())
-            .map(|filter| Expression::filter(filter, of_filter))
-        {
-            Some(None) => {
-                unreadable("filter");
+        let is_symbol = kind == Kind::Symbol;
+        let mut filter = None;
+        if !json["filter"].is_null() {
+            let keys = if is_symbol { &mut used.by_symbol_filters } else { &mut used.by_shapes };
+            filter = Expression::filter(&json["filter"], keys);
+            if filter.is_none() {
+                report_invalid("filter");
                 return None;
             }
-            filter => filter.flatten(),
-        };
-        let keys = of_rest.unwrap_or(of_filter);
-        let mut properties = HashMap::new();
-        for (short, expected) in properties_of(kind) {
-            let name =
-                if short.starts_with("icon") { short.into() } else { format!("{prefix}-{short}") };
-            let Some(json) = stated(&name) else { continue };
-            let is_list = json.get(0).is_some_and(Json::is_number);
-            let json = if is_list { &serde_json::json!(["literal", json]) } else { json };
-            let Some(expression) = Expression::property(&name, json, expected, keys) else {
-                unreadable(&name);
-                return None;
-            };
-            properties.insert(short, expression);
         }
+        let keys = if is_symbol { &mut used.by_symbols } else { &mut used.by_shapes };
+        let properties = match read_properties(json, kind, prefix, keys) {
+            Ok(properties) => properties,
+            Err(name) => {
+                report_invalid(&name);
+                return None;
+            }
+        };
         Some(Self {
             kind,
             zooms: json["minzoom"].as_f64().unwrap_or(f64::MIN)
                 ..json["maxzoom"].as_f64().unwrap_or(f64::MAX),
             filter,
             properties,
-            font: stated("text-font").map(Json::to_string).unwrap_or_default(),
-            is_along_line: stated("symbol-placement")
+            font: property(json, "text-font").map(Json::to_string).unwrap_or_default(),
+            is_along_line: property(json, "symbol-placement")
                 .is_some_and(|placement| placement.to_string().contains("line")),
         })
     }
@@ -155,7 +185,8 @@ impl StyleLayer {
         self.zooms.contains(&zoom)
     }
 
-    pub fn takes(&self, context: &EvaluationContext) -> bool {
+    /// Whether the layer's filter accepts the feature in `context`.
+    pub fn accepts(&self, context: &EvaluationContext) -> bool {
         self.filter.as_ref().is_none_or(|filter| filter.value(context) == Some(Value::Bool(true)))
     }
 
@@ -164,13 +195,12 @@ impl StyleLayer {
     }
 
     pub fn number(&self, name: &str, context: &EvaluationContext) -> Option<f32> {
-        self.value(name, context)?
-            .as_number()
-            .map(|number| number as f32)
-            .filter(|number| number.is_finite())
+        let number = self.value(name, context)?.as_number()? as f32;
+        number.is_finite().then_some(number)
     }
 
-    /// With the layer's opacity. Its main colour is black unless it says otherwise.
+    /// A colour property, multiplied by the layer's opacity. A missing colour is black, except that
+    /// an outline has no default. Returns `None` if there is nothing to see.
     pub fn color(&self, name: &str, context: &EvaluationContext) -> Option<[u8; 4]> {
         let [red, green, blue, alpha] = match self.value(name, context) {
             Some(Value::Color(color)) => color.to_rgba255(),
@@ -178,7 +208,7 @@ impl StyleLayer {
             _ => [0.0, 0.0, 0.0, 1.0],
         };
         let alpha = alpha * f64::from(self.number("opacity", context).unwrap_or(1.0)) * 255.0;
-        Some([red, green, blue, alpha].map(|channel| channel.round() as u8))
-            .filter(|color| color[3] > 0)
+        let color = [red, green, blue, alpha].map(|channel| channel.round() as u8);
+        (color[3] > 0).then_some(color)
     }
 }

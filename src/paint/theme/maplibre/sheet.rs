@@ -1,4 +1,5 @@
-//! A style's layers, sorted by the layers of tiles that they draw.
+//! The layers of a MapLibre style, indexed by the source layer (the layer inside a vector tile)
+//! that each one draws.
 
 use std::collections::BTreeSet;
 
@@ -6,21 +7,24 @@ use maplibre_expr::EvaluationContext;
 use serde_json::Value as Json;
 
 use super::expression::context_of;
-use super::layer::{Kind, Needs, StyleLayer};
+use super::layer::{Kind, StyleLayer, UsedAttributes};
 use crate::tiles::{Attribute, Form};
 
 pub(super) struct StyleSheet {
+    /// In painting order.
     pub layers: Vec<StyleLayer>,
     pub source_layers: Vec<SourceLayer>,
-    /// In plain words.
+    /// The parts of the style that are not drawn, described for the user.
     pub left_out: BTreeSet<String>,
 }
 
 pub(super) struct SourceLayer {
     pub name: String,
-    pub needs: Needs,
-    /// The indices of the layers that draw it.
+    pub used: UsedAttributes,
+    /// The indices in `StyleSheet::layers` of the fill, line and circle layers that draw this
+    /// source layer.
     pub shapes: Vec<usize>,
+    /// The indices of the symbol layers that label it.
     pub symbols: Vec<usize>,
 }
 
@@ -37,27 +41,33 @@ impl StyleSheet {
             if let Some(other @ ("geojson" | "image" | "video")) = source_type {
                 sheet.left_out.insert(format!("{other} sources"));
             } else if has_vectors || json["type"] != "raster" {
+                // A style without vectors is shown as its raster sources, so its raster layers must
+                // not be reported as left out.
                 sheet.add(json);
             }
         }
         sheet
     }
 
+    /// The index of the source layer with this name, which is added if it is new.
+    fn source_layer_index(&mut self, name: &str) -> usize {
+        if let Some(index) = self.source_layers.iter().position(|layer| layer.name == name) {
+            return index;
+        }
+        self.source_layers.push(SourceLayer {
+            name: name.into(),
+            used: UsedAttributes::default(),
+            shapes: Vec::new(),
+            symbols: Vec::new(),
+        });
+        self.source_layers.len() - 1
+    }
+
     fn add(&mut self, json: &Json) {
         let name = json["source-layer"].as_str().unwrap_or_default();
-        let index =
-            self.source_layers.iter().position(|own| own.name == name).unwrap_or_else(|| {
-                self.source_layers.push(SourceLayer {
-                    name: name.into(),
-                    needs: Needs::default(),
-                    shapes: Vec::new(),
-                    symbols: Vec::new(),
-                });
-                self.source_layers.len() - 1
-            });
+        let index = self.source_layer_index(name);
         let source_layer = &mut self.source_layers[index];
-        let Some(layer) = StyleLayer::read(json, &mut source_layer.needs, &mut self.left_out)
-        else {
+        let Some(layer) = StyleLayer::read(json, &mut source_layer.used, &mut self.left_out) else {
             return;
         };
         match layer.kind {
@@ -68,7 +78,7 @@ impl StyleSheet {
         self.layers.push(layer);
     }
 
-    /// The lowest first.
+    /// The colours of the background layers, bottom first.
     pub fn backgrounds(&self, zoom: f64) -> impl Iterator<Item = [u8; 4]> {
         let context = EvaluationContext { zoom: Some(zoom), ..EvaluationContext::default() };
         let layers = self
@@ -78,15 +88,18 @@ impl StyleSheet {
         layers.filter_map(move |layer| layer.color("color", &context))
     }
 
-    /// Of the sea in OpenMapTiles, Protomaps or Shortbread.
+    /// The colour of the sea. It is found by styling a made-up ocean polygon that fits the
+    /// OpenMapTiles, Protomaps and Shortbread schemas.
     pub fn water(&self, zoom: f64) -> Option<[u8; 4]> {
         let ocean = Attribute::Text("ocean");
         let context = context_of(&(Form::Area, vec![("class", ocean), ("kind", ocean)]), zoom);
-        let seas =
-            self.source_layers.iter().filter(|own| ["water", "ocean"].contains(&own.name.as_str()));
-        let mut layers = seas.flat_map(|own| &own.shapes).map(|&at| &self.layers[at]);
+        let seas = self
+            .source_layers
+            .iter()
+            .filter(|source| ["water", "ocean"].contains(&source.name.as_str()));
+        let mut layers = seas.flat_map(|source| &source.shapes).map(|&index| &self.layers[index]);
         layers
-            .find(|layer| layer.kind == Kind::Fill && layer.takes(&context))?
+            .find(|layer| layer.kind == Kind::Fill && layer.accepts(&context))?
             .color("color", &context)
     }
 }

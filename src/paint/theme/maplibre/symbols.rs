@@ -1,4 +1,5 @@
-//! A tile's labels at a zoom: their text stays text, and their icons become characters.
+//! Evaluates a style's symbol layers for one tile. Text becomes a label, and an icon becomes a
+//! single character.
 
 use std::collections::HashMap;
 
@@ -11,7 +12,8 @@ use crate::paint::theme::label_style::LabelStyle;
 use crate::text::is_right_to_left;
 use crate::tiles::{Attribute, Form, Named, StoredFeature, VectorTile};
 
-/// By the words in an icon's name; the first that fits. Each has its stand-in in ASCII.
+/// Words to look for in an icon's name, with the character for such an icon and its ASCII fallback.
+/// The first entry that matches is used.
 const ICONS: [(&str, [&str; 2]); 14] = [
     ("capital star", ["★", "*"]),
     ("rail railway train station subway metro tram bus ferry", ["■", "#"]),
@@ -30,44 +32,53 @@ const ICONS: [(&str, [&str; 2]); 14] = [
 ];
 const OTHER_ICON: [&str; 2] = ["◦", "o"];
 
+/// A feature's label, as a style describes it.
 pub(crate) struct Symbol {
     pub named: Named,
     pub style: LabelStyle,
+    /// The character beside the text, and its ASCII fallback.
     pub icon: Option<[&'static str; 2]>,
 }
 
-pub(super) fn of(tile: &VectorTile, sheet: &StyleSheet, zoom: f64) -> Vec<Symbol> {
+pub(super) fn from_tile(tile: &VectorTile, sheet: &StyleSheet, zoom: f64) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     tile.for_each_layer(|layer| {
-        let Some(source_layer) = sheet.source_layers.iter().find(|own| own.name == layer.name())
+        let Some(source_layer) =
+            sheet.source_layers.iter().find(|source| source.name == layer.name())
         else {
             return;
         };
         let layers: Vec<_> = source_layer
             .symbols
             .iter()
-            .map(|&at| &sheet.layers[at])
-            .filter(|it| it.shows_at(zoom))
+            .map(|&index| &sheet.layers[index])
+            .filter(|layer| layer.shows_at(zoom))
             .collect();
-        let needs = &source_layer.needs;
-        let mut takers = HashMap::new();
-        for feature in layer.features().filter(|_| !layers.is_empty()) {
-            let takers: &mut Vec<&StyleLayer> = takers
-                .entry(needs.of_symbol_filters.signature_of(feature))
+        if layers.is_empty() {
+            return;
+        }
+        let used = &source_layer.used;
+        // Filters run once for each signature, not once for each feature.
+        let mut layers_by_signature = HashMap::new();
+        for feature in layer.features() {
+            let matching: &mut Vec<&StyleLayer> = layers_by_signature
+                .entry(used.by_symbol_filters.signature_of(feature))
                 .or_insert_with_key(|signature| {
                     let context = context_of(signature, zoom);
-                    layers.iter().copied().filter(|layer| layer.takes(&context)).collect()
+                    layers.iter().copied().filter(|layer| layer.accepts(&context)).collect()
                 });
-            if !takers.is_empty() {
-                let context = context_of(&needs.of_symbols.signature_of(feature), zoom);
-                symbols
-                    .extend(takers.iter().filter_map(|layer| symbol_of(feature, layer, &context)));
+            if !matching.is_empty() {
+                let context = context_of(&used.by_symbols.signature_of(feature), zoom);
+                symbols.extend(
+                    matching.iter().filter_map(|layer| symbol_of(feature, layer, &context)),
+                );
             }
         }
     });
     symbols
 }
 
+/// Returns `None` if the layer gives the feature neither text nor an icon, or makes it invisible.
 fn symbol_of(
     feature: StoredFeature,
     layer: &StyleLayer,
@@ -79,31 +90,34 @@ fn symbol_of(
         _ => None,
     };
     let is_on_line = layer.is_along_line || feature.form == Form::Line;
-    let icon = icon_name.as_deref().filter(|_| !is_on_line).map(icon_of);
-    let whole = match layer.value("field", context) {
+    let icon = if is_on_line { None } else { icon_name.as_deref().map(icon_of) };
+    let full_text = match layer.value("field", context) {
         Some(Value::Formatted(sections)) => {
             sections.into_iter().map(|section| section.text).collect()
         }
         Some(Value::String(text)) => text,
         _ => String::new(),
     };
-    // Further lines repeat the name in other scripts.
-    let line = whole.lines().map(str::trim).find(|line| !line.is_empty());
-    let text = line.map(|line| readable(line, feature)).or(icon.map(|[fancy, _]| fancy))?;
+    // Only the first line is used. Further lines repeat the name in other scripts.
+    let line = full_text.lines().map(str::trim).find(|line| !line.is_empty());
+    let text = line.map(|line| left_to_right(line, feature)).or(icon.map(|[unicode, _]| unicode))?;
     let style = LabelStyle {
         color: [red, green, blue],
         is_bold: layer.font.contains("Bold"),
         is_italic: layer.font.contains("Italic"),
         is_capitals: layer
             .value("transform", context)
-            .is_some_and(|it| it.as_str() == Some("uppercase")),
+            .is_some_and(|transform| transform.as_str() == Some("uppercase")),
         is_sign: is_on_line && icon_name.is_some(),
     };
-    Some(Symbol { named: feature.named(text)?, style, icon: icon.filter(|_| line.is_some()) })
+    // An icon without text has become the text itself.
+    let icon = if line.is_some() { icon } else { None };
+    Some(Symbol { named: feature.named(text)?, style, icon })
 }
 
-/// Most terminals would write Arabic and Hebrew backwards.
-fn readable<'a>(text: &'a str, feature: StoredFeature<'a>) -> &'a str {
+/// Replaces right-to-left text with the feature's Latin name, if it has one. Most terminals would
+/// write Arabic and Hebrew backwards.
+fn left_to_right<'a>(text: &'a str, feature: StoredFeature<'a>) -> &'a str {
     let latin = |(key, value)| match (key, value) {
         ("name:latin" | "name:en" | "name_en", Attribute::Text(name)) => Some(name),
         _ => None,
@@ -113,7 +127,7 @@ fn readable<'a>(text: &'a str, feature: StoredFeature<'a>) -> &'a str {
 
 fn icon_of(name: &str) -> [&'static str; 2] {
     let has_any = |words: &str| {
-        name.split(['_', '-', ' ', ':']).any(|own| words.split(' ').any(|word| word == own))
+        name.split(['_', '-', ' ', ':']).any(|part| words.split(' ').any(|word| word == part))
     };
     ICONS.iter().find(|(words, _)| has_any(words)).map_or(OTHER_ICON, |&(_, icon)| icon)
 }

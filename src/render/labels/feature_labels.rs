@@ -1,0 +1,109 @@
+//! Labels the user's own features, and keeps all labels off their markers.
+
+use std::collections::HashSet;
+
+use super::occupancy::{Anchor, Claim, LabelRequest, Occupancy};
+use crate::coords::{LatLon, MercatorBox, SheetBox, cell_at};
+use crate::features::{FeatureSet, StyleOption};
+use crate::paint::{LabelStyle, Scene, world_copies};
+use crate::text::shortened;
+
+/// A layer with more points than this around the view gets no labels, which would only hide the
+/// points. It is also the maximum number of lines and areas that are labelled.
+const MAX_LABELS: usize = 1500;
+/// In columns.
+const MAX_NAME_WIDTH: usize = 18;
+/// A layer of up to this many features is taken to be a list of chosen places, whose names matter
+/// more than the map's. A larger layer is a data set.
+const MAX_CHOSEN: usize = 50;
+/// The free columns around the label of a point in a data set.
+const GAP_IN_A_CROWD: i64 = 4;
+
+#[derive(Default)]
+pub(super) struct FeatureLabels {
+    /// Labels of chosen places, and labels that the user asked for. They are placed before all
+    /// others.
+    pub chosen: Vec<LabelRequest>,
+    /// Labels of data sets. They are placed after the map's main places, and leave room for other
+    /// names.
+    pub crowd: Vec<LabelRequest>,
+}
+
+/// Claims the cells of markers, so that no label covers them. Returns the labels of the user's
+/// features.
+pub(super) fn claim_markers(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels {
+    let sheet = &scene.sheet;
+    let region = occupancy.region();
+    let mut labels = FeatureLabels::default();
+    if let Some(mark) = scene.mark {
+        for at in sheet.copies_of(mark, region) {
+            occupancy.claim(cell_at(at), 1, Claim::Marker);
+        }
+    }
+    let mut extent = sheet.extent_of(region);
+    // One width of the world finds every feature once. `copies_of` then repeats it as needed.
+    extent.max.x = extent.max.x.min(extent.min.x + 1.0);
+    for (_, layer) in scene.layers.shown().rev() {
+        let Some(set) = layer.feature_set() else { continue };
+        let has_label_field = set.style_option(StyleOption::LabelBy).is_some();
+        if has_label_field {
+            labels.chosen.extend(shape_labels(set, extent, scene, region));
+        }
+        let within = world_copies(extent).flat_map(|(_, extent)| set.points_in(extent));
+        let mut points: Vec<_> = within.take(MAX_LABELS + 1).collect();
+        if points.len() > MAX_LABELS {
+            continue;
+        }
+        points.sort_by_key(|(_, feature)| *feature);
+        let is_chosen = has_label_field || set.len() - set.hidden_count() <= MAX_CHOSEN;
+        let requests = if is_chosen { &mut labels.chosen } else { &mut labels.crowd };
+        let gap = if is_chosen { 1 } else { GAP_IN_A_CROWD };
+        for (point, feature) in points {
+            let color =
+                set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+            let style =
+                LabelStyle { color, is_bold: set.len() <= MAX_CHOSEN, ..LabelStyle::default() };
+            for at in sheet.copies_of(LatLon::from_mercator(point), region).map(cell_at) {
+                occupancy.claim(at, 1, Claim::Marker);
+                let lines = vec![shortened(&set.label_of(feature), MAX_NAME_WIDTH)];
+                requests.push(LabelRequest {
+                    lines,
+                    style,
+                    at,
+                    anchor: Anchor::Beside(None),
+                    gap,
+                    repeat_distance: 0,
+                });
+            }
+        }
+    }
+    labels
+}
+
+/// The labels of lines and areas, the largest first and one for each feature. Shapes are labelled
+/// only if the user has chosen an attribute to label by.
+fn shape_labels(
+    set: &FeatureSet,
+    extent: MercatorBox,
+    scene: &Scene,
+    region: SheetBox,
+) -> Vec<LabelRequest> {
+    let mut shapes: Vec<_> =
+        world_copies(extent).flat_map(|(_, extent)| set.shapes_in(extent)).collect();
+    shapes.retain(|shape| !shape.is_trace);
+    shapes.sort_by(|a, b| b.size().total_cmp(&a.size()));
+    let mut seen = HashSet::new();
+    let mut requests = Vec::new();
+    for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MAX_LABELS) {
+        let Some(middle) = shape.middle().map(LatLon::from_mercator) else { continue };
+        requests.extend(scene.sheet.copies_of(middle, region).map(|at| LabelRequest {
+            lines: vec![shortened(&set.label_of(shape.feature), MAX_NAME_WIDTH)],
+            style: LabelStyle { color: [255; 3], ..LabelStyle::default() },
+            at: cell_at(at),
+            anchor: if shape.is_area { Anchor::Around { is_roomy: true } } else { Anchor::On },
+            gap: 1,
+            repeat_distance: 0,
+        }));
+    }
+    requests
+}
