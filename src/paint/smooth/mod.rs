@@ -156,10 +156,15 @@ impl SmoothRasteriser {
         let axis = in_pixel_widths(along);
         let inverse_square_length = axis.square_length().max(1e-9).recip();
 
-        // Coverage falls from 1 to 0 over the thickness of one pixel, centred on the line's edge. A
-        // line that is thinner than a pixel never covers one fully.
-        let zero_distance = radius.x + 0.5;
-        let max_coverage = 2.0 * radius.x;
+        // How thick a pixel is at right angles to the line: its width for a vertical line, and its
+        // height for a horizontal one.
+        let flatness = axis.x * axis.x * inverse_square_length;
+        let thickness = (1.0 + (pixel_height * pixel_height - 1.0) * flatness).sqrt();
+        let per_thickness = thickness.recip();
+        // Coverage falls from 1 to 0 over that thickness, centred on the line's edge. A line that
+        // is thinner than a pixel never covers one fully.
+        let zero_distance = radius.x + thickness / 2.0;
+        let max_coverage = 2.0 * radius.x * per_thickness;
 
         let reach = radius + Vector2D::splat(0.5);
         let Size2D { width, height, .. } = self.size;
@@ -181,7 +186,7 @@ impl SmoothRasteriser {
             for (amount, x) in amounts.iter_mut().zip(columns) {
                 let offset = in_pixel_widths(Vector2D::new(start_of(x) + 0.5 - from.x, down));
                 let nearest = axis * (offset.dot(axis) * inverse_square_length).clamp(0.0, 1.0);
-                let coverage = zero_distance - (offset - nearest).length();
+                let coverage = (zero_distance - (offset - nearest).length()) * per_thickness;
                 *amount = amount.max(coverage.min(max_coverage));
             }
         }
