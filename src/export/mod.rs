@@ -1,5 +1,5 @@
-//! A map as the bytes of a file: a picture, a web page or plain text. Both `render -o` and the
-//! explorer's key for saving use this.
+//! Encodes a map as a file: a picture, a web page or plain text. Both `render -o` and the
+//! explorer's key for saving use this module.
 
 mod html;
 mod png;
@@ -14,6 +14,7 @@ use crate::paint::Look;
 use crate::terminal;
 use crate::widget::MapState;
 
+/// A file format that a map can be saved in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Format {
     Png,
@@ -70,7 +71,7 @@ impl Format {
         match self {
             Self::Text => Ok(format!("{}{}\n", terminal::print_rows(cells), map.credit()).into()),
             Self::Html => Ok(html::page(cells, &map.credit()).into()),
-            Self::Png => png::picture(map, look, cells),
+            Self::Png => png::encode(map, look, cells),
         }
     }
 }
