@@ -1,10 +1,13 @@
-//! The commands, and how the words of a command line reach them.
+//! The list of commands, and the parsing of the command line.
+//!
+//! clap prints the doc comments of the commands and their arguments as `--help`.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::failure::{Failure, print};
+use super::failure::Failure;
 use super::{cache, convert, examples, explore, info, inspect, locate, render, transform};
 use crate::settings::Settings;
 
@@ -21,72 +24,95 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Print a map once
+    /// Print a map, or save it as a picture, a web page or text
     Render(render::Arguments),
-    /// Say where a place is, in every notation
+    /// Look up a place, and print its position in every notation
     Locate(locate::Arguments),
     /// Show a point in geodetic, world, view and document coordinates
     Transform(transform::Arguments),
-    /// Add columns of other notations and systems to a table
+    /// Add columns to a table, with its positions in other notations or CRSs
     Convert(convert::Arguments),
-    /// Tell what a file holds, and what was assumed in reading it
+    /// Describe what a file contains, and what was assumed in reading it
     Info(info::Arguments),
-    /// Tell what some files have at a place
+    /// List the features or raster values that files have at a place
     Inspect(inspect::Arguments),
-    /// List the tile sources that are known by name
+    /// List the tile sources that --source accepts by name
     #[command(after_help = examples::SOURCES)]
     Sources,
     /// Inspect or empty the tile cache
     #[command(subcommand, arg_required_else_help = false, after_help = examples::CACHE)]
     Cache(cache::Command),
-    /// Show what the terminal can do, and how to mend what it cannot
+    /// Test what the terminal supports, and suggest fixes
     #[command(after_help = examples::DOCTOR)]
     Doctor,
     /// Print a completion script for a shell
     #[command(after_help = examples::COMPLETIONS)]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell to print the script for
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     #[command(after_help = examples::MAN)]
     Man,
 }
 
 impl Arguments {
-    /// The command, and the settings that its flags give.
+    /// Parses a command line into the command and the settings that its flags give. `--help` and
+    /// `--version` are printed here, and return a failure with exit code 0.
     pub fn read(words: impl Iterator<Item = OsString>) -> Result<(Self, Settings), Failure> {
-        let parsed =
-            Self::command().try_get_matches_from(words.map(shield_minus)).and_then(|all| {
-                let of_command = all.subcommand().map_or(&all, |(_, matches)| matches);
-                Ok((Self::from_arg_matches(&all)?, Settings::from_flags(of_command)))
-            });
-        parsed.or_else(|error| {
-            if !error.use_stderr() {
-                error.print()?;
-                return print("").and(Err(Failure::Silent(0)));
+        match Self::parse_words(words) {
+            Ok(parsed) => Ok(parsed),
+            Err(error) if error.use_stderr() => Err(Failure::Usage(one_line_message(&error))),
+            Err(help_or_version) => {
+                help_or_version.print()?;
+                io::stdout().flush()?;
+                Err(Failure::Silent(0))
             }
-            let text = error.to_string().replace("' -", "'-");
-            let lines = text
-                .lines()
-                .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-            let cause = lines.collect::<Vec<_>>().join(" ");
-            Err(Failure::Usage(format!(
-                "{} (see --help)",
-                cause.trim_start_matches("error: ").trim()
-            )))
-        })
+        }
+    }
+
+    fn parse_words(words: impl Iterator<Item = OsString>) -> clap::error::Result<(Self, Settings)> {
+        let matches = Self::command().try_get_matches_from(words.map(protect_negative_number))?;
+        let command_matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
+        Ok((Self::from_arg_matches(&matches)?, Settings::from_flags(command_matches)))
     }
 }
 
-/// `-33.86,151.21` is a number, not a flag. A leading space hides the minus from
-/// clap, and every value is trimmed when it is read.
-fn shield_minus(word: OsString) -> OsString {
-    match word.to_str() {
-        Some(text)
-            if text
-                .strip_prefix('-')
-                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')) =>
-        {
-            format!(" {text}").into()
+/// Condenses clap's error to one line, without the usage text that follows it.
+fn one_line_message(error: &clap::Error) -> String {
+    // Removes the space that `protect_negative_number` added to a quoted value.
+    let text = error.to_string().replace("' -", "'-");
+    let lines: Vec<_> = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"))
+        .collect();
+    let cause = lines.join(" ").replace(" tip: ", "; ");
+    format!("{} (see --help)", cause.trim_start_matches("error: "))
+}
+
+/// Keeps clap from parsing a word such as `-33.86,151.21` as a flag, by putting a space before it.
+/// The space does no harm, because every value is trimmed when it is read.
+fn protect_negative_number(word: OsString) -> OsString {
+    match word.to_str().and_then(|text| text.strip_prefix('-')) {
+        Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') => {
+            format!(" -{rest}").into()
         }
         _ => word,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tip_is_set_off_from_the_error() {
+        let words = ["mapglass", "--zom", "3"].map(OsString::from);
+        let (message, code) = Arguments::read(words.into_iter()).err().unwrap().into_parts();
+        let expected =
+            "unexpected argument '--zom' found; a similar argument exists: '--zoom' (see --help)";
+        assert_eq!((message.as_deref(), code), (Some(expected), 2));
     }
 }

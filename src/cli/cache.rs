@@ -1,4 +1,4 @@
-//! `mapglass cache`: the downloaded tiles on disk.
+//! `mapglass cache`: describes or empties the disk cache of downloaded tiles.
 
 use clap::Subcommand;
 
@@ -10,7 +10,7 @@ use crate::text::table;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Show where the cache is and how full
+    /// Show where the cache is and how full it is
     #[command(after_help = examples::CACHE_INFO)]
     Info,
     /// Remove every cached tile
@@ -19,9 +19,9 @@ pub(super) enum Command {
 }
 
 pub(super) fn run(command: &Command, settings: &Settings) -> Result<(), Failure> {
-    let cache = settings.catalog().options.cache;
-    let cache =
-        cache.ok_or_else(|| Failure::Failed("there is no cache without a home folder".into()))?;
+    let Some(cache) = settings.catalog().options.cache else {
+        return Err(Failure::Failed("there is no cache without a home folder; set HOME".into()));
+    };
     let usage = cache.usage();
     let folder = cache.folder.display().to_string();
     let megabytes = |bytes: u64| format!("{} MB", trimmed(bytes as f64 / 1e6, 2));

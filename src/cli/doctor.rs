@@ -1,148 +1,213 @@
-//! `mapglass doctor`: what the terminal can do, and how to mend what it cannot.
+//! `mapglass doctor`: reports what the terminal supports, and suggests a fix for what it lacks.
+//!
+//! The report is a table of findings, followed by a "card" for each glyph set: a small test map
+//! that shows whether the font has those glyphs.
 
 use std::io::{self, IsTerminal};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
+use ratatui::style::Style;
 use ratatui::widgets::StatefulWidget;
 
 use super::failure::{Failure, print};
-use super::look::{colors_of, unusable_glyphs};
+use super::look::{detected_colors, unusable_glyphs};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
 use crate::graphics::Graphics;
+use crate::paint::Theme;
 use crate::terminal::{self, Capabilities, Depth, Queries, Tty};
-use crate::text::table;
+use crate::text::{clean, table};
 use crate::widget::{Map, MapState};
 
-const CARD: Rect = Rect::new(0, 0, 24, 6);
-const CARDS_IN_A_ROW: usize = 3;
+/// The size of a card's map, in cells.
+const CARD: Size = Size::new(24, 6);
+/// The empty columns between two cards.
+const CARD_GAP: u16 = 2;
+const CARDS_PER_ROW: usize = 3;
+/// The zoom at which Italy fits on a card.
+const CARD_ZOOM: f64 = 2.8;
+
+/// What was detected about one feature of the terminal.
+struct Finding {
+    topic: &'static str,
+    state: String,
+    advice: Option<&'static str>,
+}
 
 pub(super) fn run() -> Result<(), Failure> {
-    let tty = Tty::open().ok().filter(|_| io::stdout().is_terminal() || io::stdin().is_terminal());
+    let is_interactive = io::stdout().is_terminal() || io::stdin().is_terminal();
+    let tty = if is_interactive { Tty::open().ok() } else { None };
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
-    let wanted = Queries { glyphs: true, graphics: true };
-    let found =
-        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, wanted));
-    let in_tmux = std::env::var_os("TMUX").is_some();
-    let mut rows = Vec::new();
-    for (topic, state, remedies) in findings(&found, screen, in_tmux) {
-        rows.push([topic.to_owned(), state]);
-        rows.extend(remedies.iter().map(|remedy| [String::new(), format!("  → {remedy}")]));
-    }
-    rows.extend(pixels(&found));
-    print(format_args!("{}\n{}", table(&rows), cards(&found)?))?;
-    print("Each card shows Italy. Choose one without boxes or gaps: --glyphs, or the g key.\n")
-}
-
-fn pixels(found: &Capabilities) -> Vec<[String; 2]> {
-    let (state, remedy) = match found.protocol(Graphics::Auto, None) {
-        Ok(protocol) => (protocol.name().into(), Some("--graphics auto, or the g key")),
-        Err(obstacle) => (format!("none: {}", obstacle.cause), obstacle.remedy),
+    let terminal = match tty {
+        Some(tty) => terminal::probe_quietly(tty, Queries { glyphs: true, graphics: true }),
+        None => Capabilities::from_environment(),
     };
-    let remedy = remedy.map(|remedy| [String::new(), format!("  → {remedy}")]);
-    [["pixels".into(), state]].into_iter().chain(remedy).collect()
+    let in_tmux = std::env::var_os("TMUX").is_some();
+    let findings = [
+        name(&terminal),
+        colours(&terminal, in_tmux),
+        cell_size(&terminal),
+        mouse(&terminal, screen, in_tmux),
+        clipboard(&terminal, in_tmux),
+        round_trip(&terminal),
+        panning(&terminal),
+        frames(&terminal),
+        glyph_sets(&terminal),
+        pixels(&terminal),
+    ];
+    let mut rows = Vec::new();
+    for Finding { topic, state, advice } in findings {
+        rows.push([topic.to_owned(), state]);
+        if let Some(advice) = advice {
+            rows.push([String::new(), format!("  → {advice}")]);
+        }
+    }
+    print(format_args!("{}\n{}", table(&rows), cards(&terminal)?))?;
+    print(
+        "Each card shows Italy in one glyph set. Choose a set that has no empty boxes or\n\
+        gaps, and pass its name to --glyphs or press g in the explorer.\n",
+    )
 }
 
-fn findings(
-    found: &Capabilities,
-    screen: Size,
-    in_tmux: bool,
-) -> [(&'static str, String, &'static [&'static str]); 9] {
-    let term = crate::text::clean(&std::env::var("TERM").unwrap_or_default());
-    let (colours, colour_remedies): (_, &[_]) = match found.depth {
-        Depth::TrueColor => ("true colour", &[]),
-        Depth::None => ("none", &["unset NO_COLOR, or pass --color 256"]),
-        Depth::Ansi16 => ("16", &["--color 256, if the terminal has more"]),
-        Depth::Ansi256 if in_tmux => ("256", &["in tmux.conf: set -as terminal-features ',*:RGB'"]),
+fn name(terminal: &Capabilities) -> Finding {
+    let name = terminal.name.as_deref().unwrap_or("unnamed");
+    let term = clean(&std::env::var("TERM").unwrap_or_default());
+    Finding { topic: "terminal", state: format!("{name} (TERM={term})"), advice: None }
+}
+
+fn colours(terminal: &Capabilities, in_tmux: bool) -> Finding {
+    let (state, advice) = match terminal.depth {
+        Depth::TrueColor => ("true colour", None),
+        Depth::None => ("none", Some("unset NO_COLOR, or pass --color 256")),
+        Depth::Ansi16 => ("16", Some("pass --color 256 if the terminal has more colours")),
+        Depth::Ansi256 if in_tmux => {
+            ("256", Some("add to tmux.conf: set -as terminal-features ',*:RGB'"))
+        }
         Depth::Ansi256 => {
-            ("256", &["--color truecolor, if the terminal has it: ssh drops COLORTERM"])
+            ("256", Some("pass --color truecolor if supported (ssh drops COLORTERM)"))
         }
     };
-    let cell = found
-        .font_cell
-        .and_then(|[width, height]| Some((width, height, CellSize::shaped_like(width, height)?)));
-    let lacking: Vec<_> = unusable_glyphs(found).into_iter().map(Glyphs::name).collect();
-    let either = |has: bool, yes: &str, no: &str| if has { yes } else { no }.to_owned();
-    let unless = |has: bool, remedies: &'static [&'static str]| if has { &[] } else { remedies };
-    [
-        ("terminal", format!("{} (TERM={term})", found.name.as_deref().unwrap_or("unnamed")), &[]),
-        ("colours", colours.into(), colour_remedies),
-        (
-            "cell size",
-            cell.map_or("unknown, taken as 8x16".into(), |(width, height, view)| {
-                format!("{width}x{height} in the font, 8x{} in the view", view.height())
-            }),
-            unless(
-                cell.is_some(),
-                &["if circles are not round: --cell-size 8x17, or another height"],
-            ),
-        ),
-        (
-            "mouse",
-            either(found.exact_cell(screen).is_some(), "to the pixel", "to the cell, if at all"),
-            match (found.pixel_mouse, in_tmux) {
-                (true, _) => &[],
-                (false, true) => &["if it does nothing, in tmux.conf: set -g mouse on"],
-                (false, false) => &["without one, H J K L move a crosshair"],
-            },
-        ),
-        (
-            "clipboard",
-            either(found.clipboard, "OSC 52, announced", "OSC 52, which the terminal may drop"),
-            if in_tmux {
-                &["in tmux.conf: set -s set-clipboard on"]
-            } else {
-                unless(found.clipboard, &["copied text is also shown: Shift+drag selects it"])
-            },
-        ),
-        (
-            "round trip",
-            found.round_trip.map_or("no answer: output cannot be paced".into(), |time| {
-                format!("{:.1} ms", time.as_secs_f64() * 1e3)
-            }),
-            unless(
-                found.round_trip.is_some(),
-                &["on a slow link, --color 256 sends less than half"],
-            ),
-        ),
-        (
-            "panning",
-            either(found.shifts, "the terminal shifts the map", "the map is sent again"),
-            if found.shifts {
-                &["if pans leave debris: MAPGLASS_NO_SHIFT=1"]
-            } else {
-                &["a TERM such as xterm-256color, if true"]
-            },
-        ),
-        ("frames", either(found.synchronized, "synchronized", "not synchronized"), &[]),
-        (
-            "glyphs",
-            either(lacking.is_empty(), "see the cards", &format!("no {}", lacking.join(", no "))),
-            unless(lacking.is_empty(), &["--glyphs blocks works everywhere"]),
-        ),
-    ]
+    Finding { topic: "colours", state: state.into(), advice }
 }
 
-/// The same small map in every glyph set.
-fn cards(found: &Capabilities) -> Result<String, Failure> {
-    let mut map = MapState::new(Camera::new(LatLon::new(41.5, 12.5)?, 2.8)?);
+fn cell_size(terminal: &Capabilities) -> Finding {
+    let topic = "cell size";
+    if let Some([width, height]) = terminal.font_cell
+        && let Some(in_view) = CellSize::shaped_like(width, height)
+    {
+        let state = format!(
+            "{width}x{height} pixels in the font, 8x{} in view coordinates",
+            in_view.height()
+        );
+        return Finding { topic, state, advice: None };
+    }
+    let advice = Some("if circles are not round: --cell-size 8x17, or another height");
+    Finding { topic, state: "unknown, taken as 8x16".into(), advice }
+}
+
+fn mouse(terminal: &Capabilities, screen: Size, in_tmux: bool) -> Finding {
+    let state = if terminal.exact_cell(screen).is_some() {
+        "accurate to a pixel"
+    } else {
+        "accurate to a cell, if the terminal reports the mouse at all"
+    };
+    let advice = if terminal.pixel_mouse {
+        None
+    } else if in_tmux {
+        Some("if the mouse does nothing, add to tmux.conf: set -g mouse on")
+    } else {
+        Some("without a mouse, move the crosshair with H, J, K and L")
+    };
+    Finding { topic: "mouse", state: state.into(), advice }
+}
+
+/// OSC 52 is the escape sequence that sets the clipboard.
+fn clipboard(terminal: &Capabilities, in_tmux: bool) -> Finding {
+    let state = if terminal.clipboard {
+        "the terminal says that it supports copying (OSC 52)"
+    } else {
+        "the terminal may ignore requests to copy (OSC 52)"
+    };
+    let advice = if in_tmux {
+        Some("add to tmux.conf: set -s set-clipboard on")
+    } else if terminal.clipboard {
+        None
+    } else {
+        Some("copied text is also shown, so select it with Shift+drag")
+    };
+    Finding { topic: "clipboard", state: state.into(), advice }
+}
+
+fn round_trip(terminal: &Capabilities) -> Finding {
+    let (state, advice) = match terminal.round_trip {
+        Some(time) => (format!("{:.1} ms", time.as_secs_f64() * 1e3), None),
+        None => (
+            "no answer, so the frame rate cannot adapt to the connection".into(),
+            Some("on a slow connection, --color 256 sends less than half the data"),
+        ),
+    };
+    Finding { topic: "round trip", state, advice }
+}
+
+fn panning(terminal: &Capabilities) -> Finding {
+    let (state, advice) = if terminal.shifts {
+        (
+            "the terminal shifts the map",
+            "if panning leaves stray characters, set MAPGLASS_NO_SHIFT=1",
+        )
+    } else {
+        ("the whole map is sent again", "set TERM=xterm-256color if the terminal is compatible")
+    };
+    Finding { topic: "panning", state: state.into(), advice: Some(advice) }
+}
+
+fn frames(terminal: &Capabilities) -> Finding {
+    let state = if terminal.synchronized { "synchronized" } else { "not synchronized" };
+    Finding { topic: "frames", state: state.into(), advice: None }
+}
+
+fn glyph_sets(terminal: &Capabilities) -> Finding {
+    let missing: Vec<_> = unusable_glyphs(terminal).into_iter().map(Glyphs::name).collect();
+    let (state, advice) = if missing.is_empty() {
+        ("see the cards below".into(), None)
+    } else {
+        (format!("no {}", missing.join(", no ")), Some("--glyphs blocks works everywhere"))
+    };
+    Finding { topic: "glyphs", state, advice }
+}
+
+fn pixels(terminal: &Capabilities) -> Finding {
+    let (state, advice) = match terminal.protocol(Graphics::Auto, None) {
+        Ok(protocol) => (
+            protocol.name().into(),
+            Some("to use pixels, pass --graphics auto or press g in the explorer"),
+        ),
+        Err(obstacle) => (format!("none: {}", obstacle.cause), obstacle.remedy),
+    };
+    Finding { topic: "pixels", state, advice }
+}
+
+/// Draws the same small map in every glyph set, each under the name of its set.
+fn cards(terminal: &Capabilities) -> Result<String, Failure> {
+    let italy = LatLon::new(41.5, 12.5)?;
+    let mut map = MapState::new(Camera::new(italy, CARD_ZOOM)?);
     let mut text = String::new();
-    let pitch = CARD.width + 2;
-    for sets in Glyphs::ALL.chunks(CARDS_IN_A_ROW) {
-        let mut buffer =
-            Buffer::empty(Rect::new(0, 0, pitch * CARDS_IN_A_ROW as u16, CARD.height + 1));
-        for (&glyphs, x) in sets.iter().zip((0..).step_by(pitch.into())) {
-            buffer.set_string(x, 0, glyphs.name(), ratatui::style::Style::new());
-            if unusable_glyphs(found).contains(&glyphs) {
-                buffer.set_string(x, 1, "(unknown here)", ratatui::style::Style::new());
+    let stride = CARD.width + CARD_GAP;
+    let row_area = Rect::new(0, 0, stride * CARDS_PER_ROW as u16, CARD.height + 1);
+    for sets in Glyphs::ALL.chunks(CARDS_PER_ROW) {
+        let mut buffer = Buffer::empty(row_area);
+        for (&glyphs, x) in sets.iter().zip((0..).step_by(stride.into())) {
+            buffer.set_string(x, 0, glyphs.name(), Style::new());
+            if unusable_glyphs(terminal).contains(&glyphs) {
+                buffer.set_string(x, 1, "(not supported)", Style::new());
             } else {
                 Map::new()
                     .labels(false)
-                    .theme(crate::paint::Theme::light())
+                    .theme(Theme::light())
                     .glyphs(glyphs)
-                    .colors(colors_of(found))
-                    .render(Rect { x, y: 1, ..CARD }, &mut buffer, &mut map);
+                    .colors(detected_colors(terminal))
+                    .render(Rect::new(x, 1, CARD.width, CARD.height), &mut buffer, &mut map);
             }
         }
         text += &terminal::print_rows(&buffer);

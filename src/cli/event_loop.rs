@@ -1,4 +1,5 @@
-//! Events in, frames out, until the explorer ends.
+//! The explorer's main loop. It turns terminal events into actions for the `App`, draws a frame,
+//! and sleeps until the next event or timer.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -8,7 +9,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::failure::Failure;
-use super::look::{pixels_of, unusable_glyphs};
+use super::look::{cell_pixels, unusable_glyphs};
 use crate::app::{
     self, Action, App, AppearanceAction, Effect, LiveAction, PanelAction, Targets, TerminalLook,
 };
@@ -17,42 +18,46 @@ use crate::settings::Settings;
 use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent};
 use crate::ui;
 
-/// Tiles on this machine or its network come within milliseconds. Waiting for
-/// them saves sending a whole picture twice.
-const GRACE: Duration = Duration::from_millis(60);
-/// The least time between two frames that a live layer causes.
-const LIVE_FRAME: Duration = Duration::from_millis(50);
-const HUNG_UP: u8 = 129;
+/// How long a frame waits for tiles after a move. Tiles from the disk or the local network arrive
+/// within milliseconds, and waiting for them saves sending the whole picture twice.
+const TILE_WAIT: Duration = Duration::from_millis(60);
+/// The shortest time between two frames that are caused by a live layer.
+const LIVE_FRAME_INTERVAL: Duration = Duration::from_millis(50);
+/// The exit code when the terminal has gone away: 128 plus the number of SIGHUP.
+const EXIT_HUNG_UP: u8 = 129;
 
 pub(super) struct EventLoop<'a> {
     app: &'a mut App,
     terminal: Terminal,
     settings: &'a Settings,
     frame: Buffer,
-    /// Of the last frame, since a click means what the user sees.
+    /// The clickable areas of the last frame, because a click refers to what the user sees.
     targets: Targets,
-    grace_until: Instant,
-    /// Live layers wait until then.
-    rest_until: Instant,
+    /// The time after which a frame no longer waits for tiles.
+    tile_deadline: Instant,
+    /// Updates of live layers are held back until this time.
+    live_paused_until: Instant,
 }
 
 impl<'a> EventLoop<'a> {
     pub fn new(app: &'a mut App, terminal: Terminal, settings: &'a Settings) -> Self {
-        let grace_until = Instant::now() + GRACE;
+        let tile_deadline = Instant::now() + TILE_WAIT;
         Self {
             app,
             terminal,
             settings,
             frame: Buffer::default(),
             targets: Targets::default(),
-            grace_until,
-            rest_until: Instant::now(),
+            tile_deadline,
+            live_paused_until: Instant::now(),
         }
     }
 
-    /// Everything that is queued is applied before the next frame is drawn.
+    /// Runs until the user quits, or picks a point, which is then returned. All queued events are
+    /// applied before the next frame is drawn.
     pub fn run(mut self) -> Result<Option<Position>, Failure> {
-        let lost = |_| Failure::Silent(HUNG_UP);
+        let hung_up = |_| Failure::Silent(EXIT_HUNG_UP);
+        // This first event passes the terminal's size and capabilities to the app.
         let mut events = vec![TerminalEvent::Learned];
         loop {
             let has_input = events.iter().any(|event| matches!(event, TerminalEvent::Input { .. }));
@@ -60,40 +65,43 @@ impl<'a> EventLoop<'a> {
                 for action in self.actions_for(event)? {
                     match self.app.update(action) {
                         Some(Effect::Redraw) => self.terminal.forget_screen(),
-                        Some(Effect::Suspend) => self.terminal.suspend().map_err(lost)?,
+                        Some(Effect::Suspend) => self.terminal.suspend().map_err(hung_up)?,
                         Some(Effect::Copy(text)) => self.terminal.copy(&text),
                         Some(Effect::Quit) => return Ok(None),
-                        Some(Effect::Picked(at)) => return Ok(Some(at)),
+                        Some(Effect::Picked(point)) => return Ok(Some(point)),
                         None => {}
                     }
                 }
             }
             let now = Instant::now();
-            // The answer to a key does not wait for a stream, unless keys never stop.
-            let is_due = |due| due + if has_input { LIVE_FRAME } else { Duration::ZERO } <= now;
-            let catches_up = self.live_due().is_some_and(is_due);
-            if catches_up {
+            // Input is answered without waiting for a live update. The update is postponed by one
+            // interval at most, so that continuous input cannot starve it.
+            let postponement = if has_input { LIVE_FRAME_INTERVAL } else { Duration::ZERO };
+            let updates_live = self.next_live_update().is_some_and(|due| due + postponement <= now);
+            if updates_live {
                 self.app.update(Action::Live(LiveAction::CatchUp(now)));
             }
-            self.draw().map_err(lost)?;
-            if catches_up {
-                // At least half of the time is left for the user.
-                self.rest_until = now + LIVE_FRAME.max(now.elapsed() * 2);
+            self.draw().map_err(hung_up)?;
+            if updates_live {
+                // Live updates may take at most half of the time, which leaves the rest for input.
+                self.live_paused_until = now + LIVE_FRAME_INTERVAL.max(now.elapsed() * 2);
             }
             let next_change = ui::next_change(self.app.map(), Instant::now());
-            let deadline = next_change.into_iter().chain(self.live_due()).min();
+            let deadline = next_change.into_iter().chain(self.next_live_update()).min();
             events = self.terminal.events(deadline);
         }
     }
 
-    /// It goes on while the link is full, so that the next frame that is sent is up to date.
-    fn live_due(&self) -> Option<Instant> {
-        Some(self.app.map().layers().next_change()?.max(self.rest_until))
+    /// Returns when the live layers should next be updated. Updates continue while the connection
+    /// is too busy for frames, so that the next frame that is sent is up to date.
+    fn next_live_update(&self) -> Option<Instant> {
+        Some(self.app.map().layers().next_change()?.max(self.live_paused_until))
     }
 
     fn actions_for(&self, event: TerminalEvent) -> Result<Vec<Action>, Failure> {
         Ok(match event {
-            // A new size may come from a new font, and a suspend may hide either.
+            // A resize may be due to a new font, and both may have changed during a suspend. So
+            // the size and the look are always refreshed together.
             TerminalEvent::Input { event: Event::Resize(..), .. }
             | TerminalEvent::Resumed
             | TerminalEvent::Learned => vec![
@@ -101,7 +109,7 @@ impl<'a> EventLoop<'a> {
                 Action::Appearance(AppearanceAction::Adapt(self.terminal_look().into())),
             ],
             TerminalEvent::Input { event, within } => {
-                Vec::from_iter(app::action_for(self.app, &self.targets, event, within))
+                app::action_for(self.app, &self.targets, event, within).into_iter().collect()
             }
             TerminalEvent::Woken => vec![Action::TakeNews],
             TerminalEvent::Ended(code) => return Err(Failure::Silent(code)),
@@ -115,25 +123,31 @@ impl<'a> EventLoop<'a> {
             colors: self.settings.colors(capabilities),
             theme: self.settings.theme(capabilities),
             unusable_glyphs: unusable_glyphs(capabilities),
-            pixels: self.settings.protocol(capabilities).map(Protocol::name).map_err(|it| it.cause),
+            pixels: self
+                .settings
+                .protocol(capabilities)
+                .map(Protocol::name)
+                .map_err(|obstacle| obstacle.cause),
         }
     }
 
+    /// Requests the tiles that the view needs, and sends a frame unless the connection is busy.
     fn draw(&mut self) -> io::Result<()> {
         if self.app.request_tiles() {
             self.terminal.note_movement();
-            self.grace_until = Instant::now() + GRACE;
+            self.tile_deadline = Instant::now() + TILE_WAIT;
         }
         if !self.terminal.has_room() {
             return Ok(());
         }
-        if !self.frame.area.is_empty() {
-            self.app.map().wait_while(Some(self.grace_until), |progress| progress.imminent > 0);
+        let is_first_frame = self.frame.area.is_empty();
+        if !is_first_frame {
+            self.app.map().wait_while(Some(self.tile_deadline), |progress| progress.imminent > 0);
         }
-        let protocol = self.settings.protocol(self.terminal.capabilities()).ok();
-        let protocol = protocol.filter(|_| self.app.appearance().shows_pixels());
-        let modest_cell = pixels_of(self.app.map().cell_size());
-        let grid = protocol.and_then(|protocol| self.terminal.pixel_grid(protocol, modest_cell));
+        let protocol = self.graphics_protocol();
+        // On a slow connection, the terminal falls back to this lower resolution.
+        let fallback_cell = cell_pixels(self.app.map().cell_size());
+        let grid = protocol.and_then(|protocol| self.terminal.pixel_grid(protocol, fallback_cell));
         if grid != self.app.look().pixels {
             self.app.update(Action::Appearance(AppearanceAction::PaintOn(grid)));
         }
@@ -149,5 +163,13 @@ impl<'a> EventLoop<'a> {
         let pixels =
             picture.as_ref().zip(protocol).map(|(picture, protocol)| Pixels { picture, protocol });
         self.terminal.draw(Frame { cells: &self.frame, cursor, pane: layout.map, corner, pixels })
+    }
+
+    /// Returns the protocol to send pixels with, or `None` if the map is drawn with glyphs.
+    fn graphics_protocol(&self) -> Option<Protocol> {
+        if !self.app.appearance().shows_pixels() {
+            return None;
+        }
+        self.settings.protocol(self.terminal.capabilities()).ok()
     }
 }

@@ -1,4 +1,5 @@
-//! `mapglass`: starting the explorer, and printing what was picked.
+//! `mapglass` without a command: starts the interactive explorer, saves its state when it ends, and
+//! prints the chosen point for `--pick`.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -10,7 +11,7 @@ use ratatui::layout::Size;
 use super::event_loop::EventLoop;
 use super::failure::{Failure, print, warn};
 use super::options::MapOptions;
-use super::setup::{Opening, Setup};
+use super::setup::{InitialView, Setup};
 use super::{json, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup, Tracks};
 use crate::formats::OpenOptions;
@@ -22,70 +23,86 @@ use crate::text::clean;
 use crate::text::number::{decimals_for, fixed};
 use crate::tiles::{Catalog, Waker};
 
+/// The exit code when the user quits `--pick` without choosing. Shells use it for Ctrl+C.
 const NOTHING_PICKED: u8 = 130;
+/// A picked position has at least this many decimals, which is about 10 cm on the ground.
+const MIN_PICKED_DECIMALS: usize = 6;
 
 #[derive(Args)]
 #[group(skip)]
 #[command(args = flags(&[Group::Live]))]
 pub(super) struct Arguments {
-    /// Print LAT,LON of the point chosen by a click or Enter, and exit
+    /// Choose a point with a click or Enter, then print its LAT,LON and exit
     #[arg(long)]
     pick: bool,
-    /// With --pick: print the point in all four systems as JSON
+    /// With --pick: print the point in all four coordinate systems, as JSON
     #[arg(long, requires = "pick")]
     json: bool,
     #[command(flatten)]
-    options: MapOptions,
+    pub options: MapOptions,
 }
 
-pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
-    let tty = Tty::open().ok().filter(|_| arguments.pick || io::stdout().is_terminal());
+pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
+    // With `--pick`, a script captures stdout, and the map is still drawn on the terminal.
+    let may_draw = arguments.pick || io::stdout().is_terminal();
+    let tty = if may_draw { Tty::open().ok() } else { None };
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
-    let guessed = Capabilities::from_environment();
-    let state_file = settings.state_file().filter(|_| !arguments.pick);
+    let guessed_capabilities = Capabilities::from_environment();
+    // A picker neither restores nor saves the state of the last session.
+    let state_file = if arguments.pick { None } else { settings.state_file() };
     let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
     let settings = &remembered.under(settings.clone());
     let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
-    let pane = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
-    let setup = arguments.options.set_up(settings, pane, &guessed, remembered.view.as_ref())?;
-    let tty = tty.ok_or_else(|| {
-        Failure::Usage(
+    let pane_for = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
+    let setup = arguments.options.set_up(
+        settings,
+        pane_for,
+        &guessed_capabilities,
+        remembered.view.as_ref(),
+    )?;
+    // This is checked after the set-up, so that a mistake in the arguments is reported first.
+    let Some(tty) = tty else {
+        return Err(Failure::Usage(
             "the explorer needs a terminal; `mapglass render` prints a map without one".into(),
-        )
-    })?;
+        ));
+    };
 
-    // The screen hides these at once, but they are there afterwards, and in a log.
+    // The explorer's screen covers these warnings at once, but they are visible again after it
+    // ends, and they reach a log if stderr is redirected.
     setup.map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
 
     let channel = Channel::new();
     let waker = channel.waker();
     let waker = Arc::new(move || waker.wake());
-    // A view that nobody asked for is not worth coming back to.
-    let unasked = (setup.opening != Opening::Asked).then(|| View::of(setup.map.camera()));
-    let startup = arguments.startup(setup, settings, screen, &guessed, waker);
+    let is_view_requested = setup.initial_view == InitialView::Requested;
+    let first_view = View::of(setup.map.camera());
+    let startup = arguments.startup(setup, settings, screen, &guessed_capabilities, waker);
     let mut app = App::new(Startup { remembered, ..startup });
-    // Tiles load while the terminal is being asked about itself.
+    // Requesting tiles now lets them load while the terminal's capabilities are being probed.
     app.request_tiles();
     let terminal = Terminal::enter(tty, channel, settings.wants_pixels())
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let picked = EventLoop::new(&mut app, terminal, settings).run();
     let mut changes = app.changes();
-    changes.view.take_if(|view| Some(&*view) == unasked.as_ref());
-    // Before any message, since the terminal may be gone.
-    let unsaved = state_file.and_then(|file| file.save(&changes).err());
-    app.finish().iter().chain(&unsaved).for_each(warn);
+    // A view that the user neither requested nor moved is not worth restoring next time.
+    if !is_view_requested && changes.view == Some(first_view) {
+        changes.view = None;
+    }
+    // The state is saved before anything is printed, because the terminal may have hung up.
+    let save_error = state_file.and_then(|file| file.save(&changes).err());
+    app.finish().iter().chain(&save_error).for_each(warn);
     match picked? {
-        Some(at) if arguments.json => {
-            print(format_args!("{}\n", json::position(&app.map().chain(), &at)))
+        Some(point) if arguments.json => {
+            print(format_args!("{}\n", json::position(&app.map().chain(), &point)))
         }
-        Some(at) => {
-            let decimals = decimals_for(app.pointed().tolerance_degrees() / 10.0).max(6);
-            print(format_args!(
-                "{},{}\n",
-                fixed(at.geodetic.lat(), decimals),
-                fixed(at.geodetic.lon(), decimals)
-            ))
+        Some(point) => {
+            // One more decimal is printed than the pointer can resolve.
+            let step = app.pointed().tolerance_degrees() / 10.0;
+            let decimals = decimals_for(step).max(MIN_PICKED_DECIMALS);
+            let lat = fixed(point.geodetic.lat(), decimals);
+            let lon = fixed(point.geodetic.lon(), decimals);
+            print(format_args!("{lat},{lon}\n"))
         }
         None if arguments.pick => Err(Failure::Silent(NOTHING_PICKED)),
         None => Ok(()),
@@ -93,6 +110,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
 }
 
 impl Arguments {
+    /// Collects everything that the `App` starts with.
     fn startup(
         &self,
         setup: Setup,
@@ -105,19 +123,21 @@ impl Arguments {
         let mut doubtful_place = None;
         let mark = setup.place.as_ref().map(|place| place.best.position);
         if let Some(place) = setup.place {
-            match place.doubt.clone().filter(|_| !place.alternatives.is_empty()) {
-                Some(message) => {
+            // An ambiguous place opens a list of the matches. A guess that has no alternatives
+            // only gets a note.
+            match place.doubt.clone() {
+                Some(message) if !place.alternatives.is_empty() => {
                     let typed = clean(&setup.place_text);
                     let places = place.into_locations().collect();
                     doubtful_place = Some(Matches { typed, places, message });
                 }
-                None => notes.extend(place.note()),
+                _ => notes.extend(place.note()),
             }
         }
         let awaited_view = AwaitedView {
             zoom: settings.zoom,
             scale: settings.scale,
-            stays_if_covered: setup.opening == Opening::LastView,
+            stays_if_covered: setup.initial_view == InitialView::LastView,
         };
         Startup {
             settings: settings.clone(),
@@ -141,14 +161,19 @@ impl Arguments {
     }
 }
 
-/// Unlike the FILE arguments, it shows no progress on stderr and never reads stdin.
+/// Returns the function that opens the files that the user adds inside the explorer. The terminal
+/// is in use by then, so the function shows no progress bar and never reads stdin.
 fn opener(catalog: Catalog, settings: &Settings) -> Opener {
     let options =
         OpenOptions { table: settings.table_options(), catalog, ..OpenOptions::default() };
     Arc::new(move |spec| {
         let path = Path::new(spec);
-        if spec == "-" || path.exists() && !path.is_file() && !path.is_dir() {
-            return Err(format!("{}: a pipe or a device cannot be added here", clean(spec)));
+        let is_pipe_or_device = path.exists() && !path.is_file() && !path.is_dir();
+        if spec == "-" || is_pipe_or_device {
+            return Err(format!(
+                "{}: a pipe or a device can only be opened on the command line",
+                clean(spec)
+            ));
         }
         Layer::open_with(spec, &options)
     })

@@ -1,33 +1,48 @@
-//! How a command ends when it does not succeed, and how it speaks.
+//! The errors of commands with their exit codes, and printing to stdout and stderr.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::coords::CoordError;
-use crate::text::clean;
+use crate::text::{clean, shortened};
 use crate::tiles::SourceError;
 
+/// The width to which the user's input is shortened when an error quotes it.
+pub(super) const MAX_QUOTED_WIDTH: usize = 80;
+/// A huge input is first cut to this many characters, since few of them can be shown.
+const MAX_QUOTED_CHARS: usize = 200;
+
+/// The reason why a command ends early.
 #[derive(Debug)]
 pub(super) enum Failure {
-    /// Wrong usage or unreadable input: exit 2.
+    /// The arguments are wrong or the input is unreadable. The exit code is 2.
     Usage(String),
-    /// The work could not be done: exit 1.
+    /// The request was valid but could not be carried out. The exit code is 1.
     Failed(String),
-    /// Ends with this code and nothing more to say.
+    /// Exits with this code, and prints no message.
     Silent(u8),
 }
 
 impl Failure {
-    /// Names the input before the cause.
+    /// A usage error of the form `INPUT: cause`, where the input is a file, a flag or typed text.
     pub fn about(input: &str, cause: impl Display) -> Self {
-        let start: String = input.trim().chars().take(200).collect();
+        let start: String = input.trim().chars().take(MAX_QUOTED_CHARS).collect();
         let shown =
-            if start.is_empty() { "\"\"".into() } else { crate::text::shortened(&start, 80) };
+            if start.is_empty() { "\"\"".into() } else { shortened(&start, MAX_QUOTED_WIDTH) };
         Self::Usage(format!("{shown}: {cause}"))
     }
 
-    /// What to say, and the exit code.
+    /// Appends advice to a `Failed`, such as a place that was not found. Other failures are
+    /// returned unchanged.
+    pub fn with_hint(self, hint: &str) -> Self {
+        match self {
+            Self::Failed(message) => Self::Failed(format!("{message} ({hint})")),
+            other => other,
+        }
+    }
+
+    /// Returns the message, if there is one, and the exit code.
     pub fn into_parts(self) -> (Option<String>, u8) {
         match self {
             Self::Usage(message) => (Some(message), 2),
@@ -36,9 +51,12 @@ impl Failure {
         }
     }
 
+    /// Prints the message on stderr, and returns the exit code.
     pub fn report(self) -> ExitCode {
         let (message, code) = self.into_parts();
-        message.iter().for_each(warn);
+        if let Some(message) = message {
+            warn(message);
+        }
         code.into()
     }
 }
@@ -55,7 +73,8 @@ impl From<SourceError> for Failure {
     }
 }
 
-/// For writing results: a reader that has gone is no error.
+/// Converts an error in writing a result. A closed pipe, as in `mapglass sources | head -1`, ends
+/// the command quietly and successfully.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
@@ -65,12 +84,12 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// One line on stderr. If even that fails, there is nobody left to tell.
+/// Prints one line on stderr. A failure to write is ignored, as there is nowhere to report it.
 pub(super) fn warn(message: impl Display) {
     let _ = writeln!(io::stderr(), "mapglass: {}", clean(&message.to_string()));
 }
 
-/// A result on stdout.
+/// Prints a result on stdout. Unlike `print!`, this does not panic if the pipe is closed.
 pub(super) fn print(text: impl Display) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(text.to_string().as_bytes())?;

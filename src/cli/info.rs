@@ -1,4 +1,7 @@
-//! `mapglass info`: what a file holds, and what was assumed in reading it.
+//! `mapglass info`: describes what a file contains, and what was assumed in reading it.
+//!
+//! Each kind of layer (features, a raster or tiles) has one function that makes its JSON and one
+//! that makes its rows of text.
 
 use std::sync::Arc;
 
@@ -16,35 +19,42 @@ use crate::text::number::{grouped, significant, trimmed};
 use crate::text::{clean, table};
 use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
 
+/// A label and its value in the text output.
+type Row = (&'static str, String);
+
 #[derive(Args)]
 #[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
 #[command(after_help = examples::INFO)]
 pub(super) struct Arguments {
-    /// A file, a folder of tiles, a URL of tiles or a source's name; - reads stdin
+    /// A data file, a folder or URL of tiles, or the name of a source; - reads stdin
     #[arg(value_name = "FILE|URL", required = true)]
     files: Vec<String>,
-    /// Print one line of JSON for each
+    /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
 }
 
-/// A file that cannot be read does not keep the others from being described.
+/// Describes each file. If one cannot be read, the others are still described, and the command
+/// fails at the end.
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let options = settings.open_options(progress::hook(), arguments.files.len());
     let mut outcome = Ok(());
-    let mut gap = "";
+    let mut separator = "";
     for spec in &arguments.files {
         let report = formats::open(spec, &options)
             .map_err(Failure::Usage)
-            .and_then(|opened| Report::of(spec, opened));
+            .and_then(|opened| Report::new(spec, opened));
         match report {
             Ok(report) if arguments.json => print(format_args!("{}\n", report.json()))?,
             Ok(report) => {
-                print(format_args!("{}{}", std::mem::replace(&mut gap, "\n"), report.listing()))?;
+                print(format_args!("{separator}{}", report.listing()))?;
+                separator = "\n";
             }
             Err(failure) => {
                 let (message, code) = failure.into_parts();
-                message.iter().for_each(warn);
+                if let Some(message) = message {
+                    warn(message);
+                }
                 outcome = Err(Failure::Silent(code));
             }
         }
@@ -52,69 +62,72 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     outcome
 }
 
+/// The description of one file.
 struct Report {
-    /// Never a URL, which may hold a key.
+    /// The path, or the dataset's name in place of a URL, which may contain an API key.
     file: String,
     format: &'static str,
     notes: Vec<String>,
-    layers: Vec<(String, Described)>,
+    layers: Vec<(String, LayerContent)>,
 }
 
-enum Described {
+enum LayerContent {
     Features(Box<FeatureSet>),
     Raster(Arc<GeoRaster>),
     Tiles(SourceInfo),
 }
 
 impl Report {
-    fn of(spec: &str, opened: Opened) -> Result<Self, Failure> {
+    fn new(spec: &str, opened: Opened) -> Result<Self, Failure> {
         let Opened { format, mut notes, datasets } = opened;
         let file = clean(if spec.contains("://") { &datasets[0].name } else { spec });
         let has_several = datasets.len() > 1;
         let mut layers = Vec::new();
         for Dataset { name, data, notes: own_notes } in datasets {
             notes.extend(own_notes);
-            let described = match data {
+            let content = match data {
                 Data::Tiles(Source { raster: Some(view), .. }) => {
-                    Described::Raster(view.raster.clone())
+                    LayerContent::Raster(view.raster.clone())
                 }
-                Data::Tiles(source) => Described::Tiles(described(&source)?),
+                Data::Tiles(source) => LayerContent::Tiles(source_info(&source)?),
                 Data::Features(set) => {
                     let prefix = if has_several { format!("{name}: ") } else { String::new() };
                     notes.extend(
                         set.notes.iter().chain(&set.problems).map(|note| format!("{prefix}{note}")),
                     );
-                    Described::Features(Box::new(set))
+                    LayerContent::Features(Box::new(set))
                 }
             };
-            layers.push((name, described));
+            layers.push((name, content));
         }
         Ok(Self { file, format, notes, layers })
     }
 
     fn json(&self) -> Value {
-        let layer = |(name, described): &(String, Described)| {
-            let mut object = match described {
-                Described::Features(set) => features_json(set),
-                Described::Raster(raster) => raster_json(raster),
-                Described::Tiles(info) => tiles_json(info),
+        let layer_json = |(name, content): &(String, LayerContent)| {
+            let mut object = match content {
+                LayerContent::Features(set) => features_json(set),
+                LayerContent::Raster(raster) => raster_json(raster),
+                LayerContent::Tiles(info) => tiles_json(info),
             };
             object.retain(|_, value| !value.is_null());
             object.shift_insert(0, "name".into(), name.as_str().into());
             object
         };
-        let layers: Vec<_> = self.layers.iter().map(layer).collect();
+        let layers: Vec<_> = self.layers.iter().map(layer_json).collect();
         json!({ "file": self.file, "format": self.format, "notes": self.notes, "layers": layers })
     }
 
     fn listing(&self) -> String {
         let mut rows = vec![("file", self.file.clone()), ("format", self.format.into())];
-        for (name, described) in &self.layers {
-            rows.extend((self.layers.len() > 1).then(|| ("layer", name.clone())));
-            rows.extend(match described {
-                Described::Features(set) => features_rows(set),
-                Described::Raster(raster) => raster_rows(raster),
-                Described::Tiles(info) => tiles_rows(info),
+        for (name, content) in &self.layers {
+            if self.layers.len() > 1 {
+                rows.push(("layer", name.clone()));
+            }
+            rows.extend(match content {
+                LayerContent::Features(set) => features_rows(set),
+                LayerContent::Raster(raster) => raster_rows(raster),
+                LayerContent::Tiles(info) => tiles_rows(info),
             });
         }
         rows.extend(self.notes.iter().map(|note| ("note", note.clone())));
@@ -122,40 +135,43 @@ impl Report {
     }
 }
 
-/// Asks a server, if need be.
-fn described(source: &Source) -> Result<SourceInfo, Failure> {
+/// Returns a tile source's details. For a remote source, this waits for the server's answer.
+fn source_info(source: &Source) -> Result<SourceInfo, Failure> {
     let Some(store) = TileStore::new(source, None) else {
         return Err(Failure::about(
             source.name(),
-            "it is no file; `mapglass sources` describes it",
+            "this source is built into mapglass; `mapglass sources` describes it",
         ));
     };
     store.wait_while(None, |progress| progress.loading > 0);
     store.info().ok_or_else(|| {
-        let cause = store
-            .progress()
-            .error
-            .map_or("offline, and not in the cache".into(), |(cause, _)| cause);
+        let cause = match store.progress().error {
+            Some((cause, _)) => cause,
+            None => "offline, and not in the cache".into(),
+        };
         Failure::Failed(format!("{}: {cause}", source.name()))
     })
 }
 
-/// West is greater than east across the date line.
+/// Returns west, south, east and north. As in GeoJSON, west is greater than east if the bounds
+/// cross the antimeridian.
 fn edges(bounds: Bounds) -> [f64; 4] {
     let Bounds { west, south, east, north } = bounds;
     let east = if east > 180.0 + 1e-9 { east - 360.0 } else { east };
+    // Rounding to nine decimals removes floating-point noise, and adding 0 turns -0 into 0.
     [west, south, east, north].map(|degrees| (degrees * 1e9).round() / 1e9 + 0.0)
 }
 
-fn bounds_row(bounds: Option<Bounds>) -> Option<(&'static str, String)> {
+fn bounds_row(bounds: Option<Bounds>) -> Option<Row> {
     let [west, south, east, north] = edges(bounds?).map(|degrees| trimmed(degrees, 6));
     Some(("bounds", format!("west {west}, south {south}, east {east}, north {north}")))
 }
 
-fn crs_of(set: &FeatureSet) -> &str {
+fn features_crs(set: &FeatureSet) -> &str {
     set.crs.as_deref().unwrap_or("EPSG:4326")
 }
 
+/// Unwraps the map of a `json!({ ... })`.
 fn object(value: Value) -> Map<String, Value> {
     if let Value::Object(members) = value { members } else { Map::new() }
 }
@@ -167,7 +183,7 @@ fn features_json(set: &FeatureSet) -> Map<String, Value> {
         .map(|field| json!({ "name": field.name(), "type": field.field_type().to_string() }));
     object(json!({
         "kind": "features",
-        "crs": crs_of(set),
+        "crs": features_crs(set),
         "bounds": set.stated_bounds().map(edges),
         "features": set.len(),
         "vertices": set.vertex_count(),
@@ -177,21 +193,23 @@ fn features_json(set: &FeatureSet) -> Map<String, Value> {
     }))
 }
 
-fn features_rows(set: &FeatureSet) -> Vec<(&'static str, String)> {
+fn features_rows(set: &FeatureSet) -> Vec<Row> {
     let count = |count: usize| grouped(count as f64);
     let mut rows = vec![
         ("features", format!("{} ({})", count(set.len()), set.summary())),
         ("vertices", count(set.vertex_count())),
     ];
-    rows.extend((set.problem_count > 0).then(|| ("left out", count(set.problem_count))));
-    rows.push(("crs", crs_of(set).into()));
+    if set.problem_count > 0 {
+        rows.push(("left out", count(set.problem_count)));
+    }
+    rows.push(("crs", features_crs(set).into()));
     rows.extend(bounds_row(set.stated_bounds()));
-    rows.extend(set.read_as.clone().map(|text| ("read", text)));
+    if let Some(read_as) = &set.read_as {
+        rows.push(("read", read_as.clone()));
+    }
     for (index, field) in set.fields().iter().enumerate() {
-        rows.push((
-            if index == 0 { "fields" } else { "" },
-            format!("{} ({})", field.name(), field.field_type()),
-        ));
+        let label = if index == 0 { "fields" } else { "" };
+        rows.push((label, format!("{} ({})", field.name(), field.field_type())));
     }
     rows
 }
@@ -212,32 +230,26 @@ fn raster_json(raster: &GeoRaster) -> Map<String, Value> {
     }))
 }
 
-fn raster_rows(raster: &GeoRaster) -> Vec<(&'static str, String)> {
+fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let [width, height] = raster.size();
     let system = raster.system();
+    let pixel_size = significant(raster.pixel_size(), 6);
     let mut rows = vec![
-        (
-            "raster",
-            format!(
-                "{width}×{height} pixels of {} {}",
-                significant(raster.pixel_size(), 6),
-                system.unit()
-            ),
-        ),
+        ("raster", format!("{width}×{height} pixels of {pixel_size} {}", system.unit())),
         ("bands", format!("{} ({})", raster.band_count(), raster.number_type())),
     ];
-    rows.extend(raster.no_data().map(|value| {
-        ("no data", if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") })
-    }));
-    rows.extend([
-        ("overviews", raster.overview_count().to_string()),
-        ("crs", system.code().into()),
-    ]);
+    if let Some(value) = raster.no_data() {
+        // A value such as -3.4e38 is common, and would otherwise be printed with 39 digits.
+        let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
+        rows.push(("no data", text));
+    }
+    rows.push(("overviews", raster.overview_count().to_string()));
+    rows.push(("crs", system.code().into()));
     rows.extend(bounds_row(Some(raster.bounds())));
     rows
 }
 
-fn crs_of_tiles(info: &SourceInfo) -> &str {
+fn tiles_crs(info: &SourceInfo) -> &str {
     info.capabilities.as_ref().map_or("EPSG:3857", |capabilities| &capabilities.crs)
 }
 
@@ -246,47 +258,45 @@ fn tile_type(info: &SourceInfo) -> &'static str {
 }
 
 fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
+    let tile_size = if info.is_vector { None } else { Some(info.tile_size) };
+    let service_layers = info.capabilities.as_ref().map(|capabilities| {
+        let layers = capabilities.layers.iter();
+        layers.map(|[name, title]| json!({ "name": name, "title": title })).collect::<Vec<_>>()
+    });
     object(json!({
         "kind": "tiles",
-        "crs": crs_of_tiles(info),
+        "crs": tiles_crs(info),
         "bounds": info.bounds.or(info.found).map(edges),
         "tile_type": tile_type(info),
-        "tile_size": Some(info.tile_size).filter(|_| !info.is_vector),
+        "tile_size": tile_size,
         "min_zoom": info.levels.start(),
         "max_zoom": info.levels.end(),
         "credit": Some(&info.credit).filter(|credit| !credit.is_empty()),
         "vector_layers": Some(info.declared.names()).filter(|names| !names.is_empty()),
         "read_as": info.remark,
         "service": info.capabilities.as_ref().map(|capabilities| &capabilities.kind),
-        "service_layers": info.capabilities.as_ref().map(|capabilities| Vec::from_iter(capabilities.layers.iter().map(|[name, title]| json!({ "name": name, "title": title })))),
+        "service_layers": service_layers,
     }))
 }
 
-fn tiles_rows(info: &SourceInfo) -> Vec<(&'static str, String)> {
+fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
     let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
-    let mut rows = vec![("tiles", levels), ("crs", crs_of_tiles(info).into())];
+    let mut rows = vec![("tiles", levels), ("crs", tiles_crs(info).into())];
     rows.extend(bounds_row(info.bounds.or(info.found)));
     rows.push(("layers", info.declared.names().join(", ")));
     rows.push(("credit", info.credit.clone()));
-    rows.extend(info.remark.map(|remark| ("read", remark.into())));
+    if let Some(remark) = info.remark {
+        rows.push(("read", remark.into()));
+    }
     if let Some(capabilities) = &info.capabilities {
-        rows.insert(
-            0,
-            (
-                "service",
-                format!(
-                    "{}; the figures are of {}",
-                    capabilities.kind, capabilities.layers[capabilities.shown][0]
-                ),
-            ),
-        );
-        let listing = table(&capabilities.layers);
-        rows.extend(
-            listing
-                .lines()
-                .enumerate()
-                .map(|(at, line)| (if at == 0 { "layers" } else { "" }, line.into())),
-        );
+        let [shown_layer, _title] = &capabilities.layers[capabilities.shown];
+        let service =
+            format!("{}; the figures below are for layer {shown_layer}", capabilities.kind);
+        rows.insert(0, ("service", service));
+        for (index, line) in table(&capabilities.layers).lines().enumerate() {
+            let label = if index == 0 { "layers" } else { "" };
+            rows.push((label, line.into()));
+        }
     }
     rows.retain(|(_, value)| !value.is_empty());
     rows

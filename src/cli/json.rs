@@ -1,4 +1,6 @@
-//! The object that `transform --json` and `--pick --json` print.
+//! The JSON object that `transform --json` and `--pick --json` print.
+//!
+//! The `+ 0.0` after each coordinate turns -0 into 0.
 
 use serde_json::{Value, json};
 
@@ -8,26 +10,26 @@ fn geodetic(position: LatLon) -> Value {
     json!({ "lat": position.lat() + 0.0, "lon": position.lon() + 0.0 })
 }
 
-/// Adding zero turns -0 into 0.
 fn planar<System>(point: euclid::Point2D<f64, System>) -> Value {
     json!({ "x": point.x + 0.0, "y": point.y + 0.0 })
 }
 
-pub(super) fn position(chain: &Chain, at: &Position) -> Value {
+/// Describes a point in all four coordinate systems, and the view that relates the systems.
+pub(super) fn position(chain: &Chain, point: &Position) -> Value {
     let camera = chain.camera();
     let pane = chain.pane();
     let origin = pane.origin();
     let size = pane.size();
     json!({
-        "geodetic": geodetic(at.geodetic),
-        "world": planar(at.world),
-        "view": planar(at.view),
-        "document": planar(at.document),
+        "geodetic": geodetic(point.geodetic),
+        "world": planar(point.world),
+        "view": planar(point.view),
+        "document": planar(point.document),
         "center": geodetic(camera.center()),
         "pane": { "x": origin.x, "y": origin.y, "width": size.width, "height": size.height },
         "crs": camera.projection().to_string(),
         "unit": camera.projection().unit(),
-        "approximate": camera.projection().caveat(at.geodetic).is_some(),
+        "approximate": camera.projection().caveat(point.geodetic).is_some(),
         "zoom": camera.zoom(),
         "scale": camera.scale(),
         "bearing": camera.bearing(),

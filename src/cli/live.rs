@@ -1,4 +1,4 @@
-//! The options that make layers live.
+//! Opens the live layers of `--follow` and `--gps`, which are updated as positions arrive.
 
 use std::path::Path;
 use std::time::Duration;
@@ -9,45 +9,71 @@ use crate::layers::{Layer, LiveOptions};
 use crate::settings::Settings;
 use crate::terminal::is_stdin_piped;
 
-/// Adds stdin to the files if that is to be followed, and returns those that are. Files that
-/// are named beside a pipe are what it moves over.
-pub(super) fn followed<'a>(
+const STDIN_PATHS: [&str; 2] = ["-", "/dev/stdin"];
+
+/// Returns the paths that `--follow` applies to, and adds stdin to `paths` if it is to be followed.
+///
+/// If stdin is a pipe, only stdin is followed, and any named files are a static background for it.
+/// Otherwise every named file that can grow is followed.
+pub(super) fn followed_paths<'a>(
     settings: &Settings,
     paths: &mut Vec<&'a str>,
 ) -> Result<Vec<&'a str>, Failure> {
     if settings.follow.is_none() {
-        let has_gps = settings.gps.is_some();
-        let given = [
-            ("--id", settings.id.is_some(), "it needs --follow"),
-            ("--trail", settings.trail.is_some() && !has_gps, "it needs --follow or --gps"),
-            ("--expire", settings.expire.is_some() && !has_gps, "it needs --follow or --gps"),
-        ];
-        let misplaced = given.into_iter().find(|(_, is_misplaced, _)| *is_misplaced);
-        return misplaced
-            .map_or(Ok(Vec::new()), |(flag, _, cause)| Err(Failure::about(flag, cause)));
+        reject_flags_that_need_follow(settings)?;
+        return Ok(Vec::new());
     }
     if is_stdin_piped() {
-        let is_named = paths.iter().any(|path| ["-", "/dev/stdin"].contains(path));
-        paths.extend((!is_named).then_some("-"));
-        return Ok(vec!["-", "/dev/stdin"]);
+        if !paths.iter().any(|path| STDIN_PATHS.contains(path)) {
+            paths.push("-");
+        }
+        return Ok(STDIN_PATHS.to_vec());
     }
-    if paths.contains(&"-") || paths.is_empty() && settings.gps.is_none() {
-        return Err(Failure::about("--follow", "pipe lines in, or name a file that grows"));
+    let has_no_input = paths.is_empty() && settings.gps.is_none();
+    if paths.contains(&"-") || has_no_input {
+        return Err(Failure::about(
+            "--follow",
+            "there is nothing to follow; pipe lines in, or name a file that grows",
+        ));
     }
     Ok(paths.iter().copied().filter(|path| may_grow(Path::new(path))).collect())
 }
 
+/// Fails if a flag was given that would have no effect without `--follow`.
+fn reject_flags_that_need_follow(settings: &Settings) -> Result<(), Failure> {
+    if settings.id.is_some() {
+        return Err(Failure::about("--id", "this option needs --follow"));
+    }
+    if settings.gps.is_none() {
+        let cause = "this option needs --follow or --gps";
+        if settings.trail.is_some() {
+            return Err(Failure::about("--trail", cause));
+        }
+        if settings.expire.is_some() {
+            return Err(Failure::about("--expire", cause));
+        }
+    }
+    Ok(())
+}
+
+/// Opens a layer that follows a growing file or a pipe.
 pub(super) fn follow(path: &str, settings: &Settings) -> Result<Layer, Failure> {
     Layer::follow(path, options(settings), settings.table_options(), settings.id.clone())
         .map_err(Failure::Usage)
 }
 
+/// Opens the layer of `--gps`, if that flag was given.
 pub(super) fn gps(settings: &Settings) -> Option<Layer> {
     Some(Layer::gps(settings.gps.clone()?, options(settings)))
 }
 
 fn options(settings: &Settings) -> LiveOptions {
     let options = LiveOptions::default().trail(settings.trail.unwrap_or(0));
-    let silence = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-    settings.expire.map_or(options, |seconds| options.expire(silence(seconds)))
+    match settings.expire {
+        // A time that is too long for a `Duration` means that nothing expires.
+        Some(seconds) => {
+            options.expire(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        None => options,
+    }
 }

@@ -1,4 +1,4 @@
-//! `mapglass locate`: where a place is, in every notation.
+//! `mapglass locate`: looks up a place, and prints its position in every notation.
 
 use std::io::{self, Read};
 
@@ -20,10 +20,14 @@ use crate::text::{shortened, table};
 use crate::tiles::Coverage;
 use crate::widget::{find_features, search_limit};
 
-/// `web` pixels need a zoom.
+/// World coordinates in the `web` CRS are pixels at a zoom level. This level is used for a place
+/// that has no zoom of its own.
 const WEB_ZOOM: f64 = 16.0;
-/// More than any text that can be read, so that a longer one is refused and not cut short.
-const MOST_STDIN_BYTES: u64 = 64 << 10;
+/// This is more than the longest text that the parser accepts. An overlong input is therefore
+/// rejected by the parser, and is never cut down to something that parses.
+const MAX_STDIN_BYTES: u64 = 64 << 10;
+/// A long PROJ string is shortened to this width, so that it does not widen the column of labels.
+const MAX_CRS_LABEL_WIDTH: usize = 16;
 
 #[derive(Args)]
 #[command(args = flags(&[Group::Network]), after_help = examples::LOCATE)]
@@ -31,13 +35,13 @@ pub(super) struct Arguments {
     /// A name, an address, a link, or a position in any notation; - reads it from stdin
     #[arg(value_name = "PLACE", required = true)]
     words: Vec<String>,
-    /// Print only this notation
+    /// Print only the position, in this notation
     #[arg(long, value_name = "NOTATION", ignore_case = true, value_parser = one_of(Notation::NAMED, Notation::name))]
     format: Option<Notation>,
-    /// Read two numbers as X,Y in this world CS, and print the position in it too
+    /// Read two plain numbers as X,Y in this CRS, and also print the position in it
     #[arg(long)]
     crs: Option<Crs>,
-    /// Look first among the names and ids in this file or archive of vector tiles; may be repeated
+    /// First search the names and ids in this data file or vector tile archive; may be repeated
     #[arg(long = "in", value_name = "FILE")]
     files: Vec<String>,
     /// Print one JSON object
@@ -46,55 +50,66 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let text = text_of(&arguments.words)?;
+    let text = query_text(&arguments.words)?;
     let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
-    let place = match in_files(&text, &arguments.files, settings)? {
+    let place = match find_in_files(&text, &arguments.files, settings)? {
         Some(place) => place,
         None => place::find(&text, arguments.crs.as_ref(), PlainPair::World, geocoder.as_ref())?,
     };
-    place.note().iter().for_each(warn);
+    if let Some(note) = place.note() {
+        warn(note);
+    }
     let position = place.best.position;
-    let world = arguments.crs.as_ref().map(|crs| InWorld::new(crs, &place.best)).transpose()?;
-    world
-        .iter()
-        .flat_map(|world| &world.caveat)
-        .for_each(|caveat| warn(format!("approximate: {caveat}")));
+    let world =
+        arguments.crs.as_ref().map(|crs| WorldPosition::new(crs, &place.best)).transpose()?;
+    if let Some(WorldPosition { caveat: Some(caveat), .. }) = &world {
+        warn(format!("approximate: {caveat}"));
+    }
     match arguments.format {
         Some(notation) => {
             let written =
                 notation.try_write(position).map_err(|error| Failure::Failed(error.to_string()))?;
             print(format_args!("{written}\n"))
         }
-        None if arguments.json => print(format_args!("{}\n", object(&place, world))),
+        None if arguments.json => print(format_args!("{}\n", to_json(&place, world))),
         None => print(listing(&place.best, world)),
     }
 }
 
-fn in_files(text: &str, files: &[String], settings: &Settings) -> Result<Option<Answer>, Failure> {
+/// Searches the files of `--in` for a feature with this name or id.
+fn find_in_files(
+    text: &str,
+    files: &[String],
+    settings: &Settings,
+) -> Result<Option<Answer>, Failure> {
     let mut layers = Vec::new();
     for spec in files {
         let options = settings.open_options(progress::hook(), files.len());
         layers.extend(Layer::open_with(spec, &options).map_err(Failure::Usage)?);
     }
     layers.iter().flat_map(Layer::notes).for_each(warn);
-    let middle = |layer: &Layer| layer.bounds().map(|bounds| bounds.at(0.5, 0.5));
+    let center_of = |layer: &Layer| layer.bounds().map(|bounds| bounds.at(0.5, 0.5));
+    // The names in vector tiles can be searched only after the tiles have been indexed.
     for layer in &layers {
         let Some(tiles) = layer.tile_set() else { continue };
         if tiles.names.coverage() == Coverage::LoadedTiles {
             return Err(Failure::about(
                 layer.name(),
-                "--in searches features, and vector tiles on this machine",
+                "--in can only search files of features and local vector tiles",
             ));
         }
         while tiles.names.coverage() == Coverage::Growing {
-            tiles.names.walk_on(middle(layer).unwrap_or_default());
+            tiles.names.walk_on(center_of(layer).unwrap_or_default());
         }
-        search_limit(layer).iter().for_each(warn);
+        if let Some(limit) = search_limit(layer) {
+            warn(limit);
+        }
     }
-    let found =
-        find_features(layers.iter(), text, layers.iter().find_map(middle).unwrap_or_default());
-    let doubt = match found.iter().filter(|(likeness, _)| *likeness == Likeness::Same).count() {
-        0 => Some("no feature has just that name"),
+    let center = layers.iter().find_map(center_of).unwrap_or_default();
+    let found = find_features(layers.iter(), text, center);
+    let exact_matches = found.iter().filter(|(likeness, _)| *likeness == Likeness::Same).count();
+    let doubt = match exact_matches {
+        0 => Some("no feature has exactly that name"),
         1 => None,
         _ => Some("several features have that name"),
     };
@@ -104,17 +119,20 @@ fn in_files(text: &str, files: &[String], settings: &Settings) -> Result<Option<
     Ok(Answer::among(found.into_iter().map(|(_, place)| place), doubt))
 }
 
-fn text_of(words: &[String]) -> Result<String, Failure> {
+/// Returns the text to look up: the words of the command line, or stdin if the only word is `-`.
+fn query_text(words: &[String]) -> Result<String, Failure> {
     if words != ["-"] {
         return Ok(words.join(" "));
     }
     let mut text = String::new();
     to_utf8(Box::new(io::stdin()))
-        .and_then(|input| input.take(MOST_STDIN_BYTES).read_to_string(&mut text))
+        .and_then(|input| input.take(MAX_STDIN_BYTES).read_to_string(&mut text))
         .map_err(|cause| Failure::about("stdin", cause))?;
     Ok(text.trim().into())
 }
 
+/// Describes the place's surroundings. If the place has a country of its own, that overrides the
+/// country that the built-in borders give.
 fn whereabouts(place: &Location) -> Whereabouts {
     let by_borders = places::whereabouts(place.position);
     match place.country {
@@ -123,15 +141,16 @@ fn whereabouts(place: &Location) -> Whereabouts {
     }
 }
 
-/// The place in the world CS that was asked for.
-struct InWorld {
+/// The place's coordinates in the CRS of `--crs`.
+struct WorldPosition {
     code: String,
     point: WorldPoint,
     unit: String,
+    /// The reason why the coordinates are only approximate, if they are.
     caveat: Option<String>,
 }
 
-impl InWorld {
+impl WorldPosition {
     fn new(crs: &Crs, place: &Location) -> Result<Self, CoordError> {
         let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
         let code = projection.to_string();
@@ -143,15 +162,26 @@ impl InWorld {
     }
 }
 
-fn object(place: &Answer, world: Option<InWorld>) -> Value {
-    let brief = |location: &Location| {
+/// Builds the object that `--json` prints.
+fn to_json(place: &Answer, world: Option<WorldPosition>) -> Value {
+    let summary = |location: &Location| {
         let position = location.position;
-        json!({ "lat": position.lat(), "lon": position.lon(), "read_as": location.read_as, "name": location.name, "kind": location.kind.name() })
+        json!({
+            "lat": position.lat(),
+            "lon": position.lon(),
+            "read_as": location.read_as,
+            "name": location.name,
+            "kind": location.kind.name(),
+        })
     };
     let position = place.best.position;
-    let mut object = brief(&place.best);
+    let mut object = summary(&place.best);
     let whereabouts = whereabouts(&place.best);
-    whereabouts.border_note().filter(|_| place.best.name.is_none()).iter().for_each(warn);
+    if place.best.name.is_none()
+        && let Some(note) = whereabouts.border_note()
+    {
+        warn(note);
+    }
     let notations: Map<_, _> = Notation::ALL
         .iter()
         .map(|notation| (notation.name().into(), notation.write(position).into()))
@@ -167,9 +197,9 @@ fn object(place: &Answer, world: Option<InWorld>) -> Value {
         object["height_m"] = metres.into();
     }
     object["zoom"] = place.best.zoom.into();
-    object["alternatives"] = place.alternatives.iter().map(brief).collect();
+    object["alternatives"] = place.alternatives.iter().map(summary).collect();
     object["notations"] = notations.into();
-    if let Some(InWorld { code, point, unit, caveat }) = world {
+    if let Some(WorldPosition { code, point, unit, caveat }) = world {
         object["crs"] = code.into();
         object["world"] = json!({ "x": point.x, "y": point.y });
         object["unit"] = unit.into();
@@ -178,23 +208,34 @@ fn object(place: &Answer, world: Option<InWorld>) -> Value {
     object
 }
 
-fn listing(best: &Location, world: Option<InWorld>) -> String {
+/// Formats the default output: a description of the place, then one row for each notation.
+fn listing(best: &Location, world: Option<WorldPosition>) -> String {
     let whereabouts = whereabouts(best);
     let near = whereabouts.to_string();
     let mut rows = Vec::new();
-    rows.extend(best.name.clone().filter(|name| *name != near).map(|name| ["place".into(), name]));
+    if let Some(name) = &best.name
+        && *name != near
+    {
+        rows.push(["place".into(), name.clone()]);
+    }
     rows.push(["where".into(), near]);
-    rows.extend(whereabouts.country.map(|country| ["country".into(), country.to_string()]));
-    rows.extend(whereabouts.border_note().map(|note| ["border".into(), note]));
-    rows.extend(best.height().map(|height| ["height".into(), height]));
+    if let Some(country) = whereabouts.country {
+        rows.push(["country".into(), country.to_string()]);
+    }
+    if let Some(note) = whereabouts.border_note() {
+        rows.push(["border".into(), note]);
+    }
+    if let Some(height) = best.height() {
+        rows.push(["height".into(), height]);
+    }
     rows.push(["read as".into(), best.read_as.clone()]);
-    rows.push(Default::default());
-    if let Some(InWorld { code, point, unit, caveat }) = world {
-        let [x, y] = point.to_array().map(|value| fixed(value, if unit == "°" { 8 } else { 3 }));
-        rows.push([
-            shortened(&code, 16),
-            format!("{x}, {y} {unit}{}", caveat.map_or("", |_| " (approximate)")),
-        ]);
+    rows.push([String::new(), String::new()]);
+    if let Some(WorldPosition { code, point, unit, caveat }) = world {
+        // Eight decimals of a degree and three of a metre are both about a millimetre.
+        let decimals = if unit == "°" { 8 } else { 3 };
+        let [x, y] = point.to_array().map(|value| fixed(value, decimals));
+        let suffix = if caveat.is_some() { " (approximate)" } else { "" };
+        rows.push([shortened(&code, MAX_CRS_LABEL_WIDTH), format!("{x}, {y} {unit}{suffix}")]);
     }
     rows.extend(
         Notation::ALL.map(|notation| [notation.name().into(), notation.write(best.position)]),

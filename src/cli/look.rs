@@ -1,4 +1,5 @@
-//! How the map looks, from the settings and what the terminal can do.
+//! Decides how the map looks. A setting wins if the user gave it, and otherwise the value is
+//! derived from the terminal's capabilities.
 
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
@@ -6,6 +7,9 @@ use crate::graphics::{CellPixels, Graphics};
 use crate::paint::{Look, Theme};
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, Depth, Obstacle, Protocol};
+
+/// A background is light if its red, green and blue add up to more than those of mid-grey.
+const MID_GREY_SUM: u32 = 3 * 128;
 
 impl Settings {
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
@@ -15,30 +19,31 @@ impl Settings {
     }
 
     pub fn colors(&self, terminal: &Capabilities) -> Colors {
-        self.color.unwrap_or(colors_of(terminal))
+        self.color.unwrap_or(detected_colors(terminal))
     }
 
+    /// Returns the chosen theme, or else the one that matches the terminal's background.
     pub fn theme(&self, terminal: &Capabilities) -> Theme {
+        if let Some(theme) = self.theme.as_ref().and_then(|choice| choice.theme.clone()) {
+            return theme;
+        }
         let is_light = terminal
             .background
-            .is_some_and(|rgb| rgb.iter().map(|&value| u32::from(value)).sum::<u32>() > 384);
-        self.theme.clone().and_then(|choice| choice.theme).unwrap_or_else(if is_light {
-            Theme::light
-        } else {
-            Theme::dark
-        })
+            .is_some_and(|rgb| rgb.into_iter().map(u32::from).sum::<u32>() > MID_GREY_SUM);
+        if is_light { Theme::light() } else { Theme::dark() }
     }
 
     pub fn wants_pixels(&self) -> bool {
         self.graphics.unwrap_or_default() != Graphics::Cells
     }
 
-    /// How the terminal would show pixels, whether they are wanted now or not.
+    /// Returns the graphics protocol that the terminal could show pixels with, or the reason why it
+    /// cannot. This does not check whether the user wants pixels.
     pub fn protocol(&self, terminal: &Capabilities) -> Result<Protocol, Obstacle> {
         if self.colors(terminal) == Colors::None {
             return Err(Obstacle { cause: "colours are turned off", remedy: None });
         }
-        let stated_cell = self.cell_size.map(|cell| pixels_of(cell).cast().to_array());
+        let stated_cell = self.cell_size.map(|cell| cell_pixels(cell).cast().to_array());
         terminal.protocol(self.graphics.unwrap_or_default(), stated_cell)
     }
 
@@ -56,17 +61,17 @@ impl Settings {
     }
 }
 
-pub(super) fn pixels_of(cell: CellSize) -> CellPixels {
+pub(super) fn cell_pixels(cell: CellSize) -> CellPixels {
     CellPixels::new(cell.width() as usize, cell.height() as usize)
 }
 
-/// The glyph sets that the terminal was seen not to know.
+/// Returns the glyph sets that the probe found the terminal not to support.
 pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
     let sets = [(Glyphs::Sextant, terminal.sextants), (Glyphs::Octant, terminal.octants)];
     sets.into_iter().filter(|(_, works)| !works).map(|(set, _)| set).collect()
 }
 
-pub(super) fn colors_of(terminal: &Capabilities) -> Colors {
+pub(super) fn detected_colors(terminal: &Capabilities) -> Colors {
     match terminal.depth {
         Depth::TrueColor => Colors::TrueColor,
         Depth::Ansi256 => Colors::Ansi256,

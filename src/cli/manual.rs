@@ -1,4 +1,5 @@
-//! `mapglass completions` and `mapglass man`, from the flags' one definition.
+//! `mapglass completions` and `mapglass man`. Both are generated from clap's definition of the
+//! arguments, so they always agree with `--help`.
 
 use std::io::{self, Write};
 
@@ -16,20 +17,23 @@ pub(super) fn completions(shell: Shell) -> Result<(), Failure> {
     print(String::from_utf8_lossy(&script))
 }
 
-/// One page, with the keys and each command's flags.
+/// Prints a single manual page, which includes the explorer's keys and the flags of each command.
 pub(super) fn man() -> Result<(), Failure> {
     let mut command = Arguments::command();
     let mut page = Vec::new();
     command.build();
     Man::new(command.clone()).render(&mut page)?;
     write_help(&mut page)?;
-    for each in command.get_subcommands().filter(|each| each.get_arguments().count() > 1) {
-        let man = Man::new(each.clone());
+    // Every command has `--help`, so a command with only one argument has nothing to document.
+    let subcommands = command.get_subcommands();
+    for subcommand in subcommands.filter(|subcommand| subcommand.get_arguments().count() > 1) {
+        let man = Man::new(subcommand.clone());
         let mut part = Vec::new();
         man.render_synopsis_section(&mut part)?;
         man.render_options_section(&mut part)?;
+        // The command's sections (.SH) become subsections (.SS) under the command's name.
         let part = String::from_utf8_lossy(&part).replace(".SH", ".SS");
-        write!(page, ".SH \"MAPGLASS {}\"\n{part}", each.get_name().to_uppercase())?;
+        write!(page, ".SH \"MAPGLASS {}\"\n{part}", subcommand.get_name().to_uppercase())?;
     }
     print(String::from_utf8_lossy(&page))
 }

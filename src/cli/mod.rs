@@ -1,4 +1,8 @@
-//! The command line: arguments, and one file for each command.
+//! The `mapglass` command line.
+//!
+//! `args` parses the arguments, and `dispatch` calls the `run` function of the command's module.
+//! Without a command, `explore` starts the interactive explorer. Every command returns a `Failure`
+//! on error, which becomes one line on stderr and an exit code.
 
 mod args;
 mod cache;
@@ -9,6 +13,7 @@ mod examples;
 mod explore;
 mod failure;
 mod files;
+mod hint;
 mod info;
 mod inspect;
 mod json;
@@ -29,25 +34,32 @@ mod values;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
+
 use self::args::{Arguments, Command};
 use self::failure::Failure;
 use crate::settings::Settings;
 
-/// Runs the `mapglass` command. It is public for the binary's sake only.
+/// Runs the `mapglass` command. This function is public only so that the binary can call it.
 pub fn run() -> ExitCode {
+    // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
-    Arguments::read(std::env::args_os())
-        .and_then(|(arguments, flags)| dispatch(arguments, flags))
-        .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let parsed = Arguments::read(std::env::args_os());
+    match parsed.and_then(|(arguments, flags)| dispatch(arguments, flags)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
 }
 
+/// Runs the chosen command. `flags` holds only the settings that were given on the command line.
 fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
-    // Only where it matters, so that a wrong config does not stand in the way of `doctor` or `man`.
+    // The config file is read only by the commands that use it, so that a broken config does not
+    // stop `doctor` or `man`.
     let settings = || flags.clone().completed().map_err(Failure::Usage);
-    let styled = || settings()?.with_style_fetched().map_err(Failure::Usage);
+    let settings_with_style = || settings()?.with_style_fetched().map_err(Failure::Usage);
     match arguments.command {
-        None => explore::run(arguments.explore, &styled()?),
-        Some(Command::Render(arguments)) => render::run(arguments, &styled()?),
+        None => run_explorer(&arguments.explore, &settings_with_style()?),
+        Some(Command::Render(arguments)) => render::run(arguments, &settings_with_style()?),
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),
@@ -59,4 +71,16 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Sources) => sources::run(&settings()?),
         Some(Command::Cache(command)) => cache::run(&command, &settings()?),
     }
+}
+
+/// A mistyped command is parsed as a place for the explorer. If no such place is found, the error
+/// also names the command that was probably meant.
+fn run_explorer(arguments: &explore::Arguments, settings: &Settings) -> Result<(), Failure> {
+    explore::run(arguments, settings).map_err(|failure| {
+        let first_word = arguments.options.words.first();
+        match first_word.and_then(|word| hint::for_word(word, &Arguments::command())) {
+            Some(hint) => failure.with_hint(&hint),
+            None => failure,
+        }
+    })
 }

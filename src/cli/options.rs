@@ -7,7 +7,7 @@ use crate::settings::{Group, flags};
 #[derive(Args)]
 #[command(args = flags(&Group::OF_A_MAP))]
 pub(super) struct MapOptions {
-    /// Where to look (a name, a link, a position in any notation), and files to open
+    /// A place to show (a name, a map link or a position in any notation), and files to open
     #[arg(value_name = "PLACE|FILE")]
     pub words: Vec<String>,
 }

@@ -1,4 +1,7 @@
-//! Where a result goes. A file appears whole or not at all.
+//! The destination of a command's result: stdout, or the file that `-o` names.
+//!
+//! A file is written under a temporary name and renamed at the end, so a failed run never leaves
+//! half a file.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
@@ -8,25 +11,29 @@ use crate::folders::Draft;
 use crate::text::defused;
 
 pub(super) enum Output {
+    /// Stdout, a device or a named pipe, which is written directly.
     Stream { stream: Box<dyn Write>, is_terminal: bool },
+    /// A regular file, which gets its name in `finish`.
     File(Draft),
 }
 
 impl Output {
+    /// Opens `path`, or stdout if there is no path.
     pub fn open(path: Option<&Path>) -> io::Result<Self> {
-        let Some(path) = path else { return Ok(Self::of_stream(io::stdout())) };
-        // Renaming would replace a device or a named pipe.
-        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            return Ok(Self::of_stream(File::create(path)?));
+        let Some(path) = path else { return Ok(Self::from_stream(io::stdout())) };
+        // A device or a named pipe is written directly, because renaming would replace it.
+        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return Ok(Self::from_stream(File::create(path)?));
         }
         Draft::new(path).map(Self::File)
     }
 
-    fn of_stream(stream: impl Write + IsTerminal + 'static) -> Self {
+    fn from_stream(stream: impl Write + IsTerminal + 'static) -> Self {
         Self::Stream { is_terminal: stream.is_terminal(), stream: Box::new(stream) }
     }
 
-    /// For text from a file: whole in a pipe or a file, and harmless on a terminal.
+    /// Writes text that came from an input file. On a terminal its control characters are made
+    /// harmless. A pipe or a file gets the text unchanged.
     pub fn write_text(&mut self, text: &str) -> io::Result<()> {
         match self {
             Self::Stream { is_terminal: true, .. } => self.write(defused(text)),
@@ -37,12 +44,14 @@ impl Output {
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> io::Result<()> {
         match self {
             Self::Stream { stream, .. } => {
-                stream.write_all(bytes.as_ref()).and_then(|()| stream.flush())
+                stream.write_all(bytes.as_ref())?;
+                stream.flush()
             }
             Self::File(draft) => draft.file.write_all(bytes.as_ref()),
         }
     }
 
+    /// Moves a file into place. Without this call, what was written to the file is discarded.
     pub fn finish(self) -> io::Result<()> {
         if let Self::File(draft) = self { draft.finish() } else { Ok(()) }
     }

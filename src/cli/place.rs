@@ -1,31 +1,36 @@
-//! The PLACE argument.
+//! Turns the text of a PLACE argument into a position, for every command that takes one.
 
-use super::failure::Failure;
+use super::failure::{Failure, MAX_QUOTED_WIDTH};
 use crate::coords::Crs;
 use crate::formats::PinFile;
 use crate::places::{Answer, Geocoder, Location, Lookup, NotFound, PlainPair};
 use crate::text::shortened;
 
+/// Returns the file of the user's pins, or `None` if there is no home folder to keep it in.
 pub(super) fn pin_file() -> Option<PinFile> {
     crate::folders::pins_file().map(PinFile::new)
 }
 
+/// Looks `text` up among the user's pins, and then as a position or a place name. `preferred` says
+/// whether two plain numbers that could be either are X,Y in `crs` or LAT,LON.
 pub(super) fn find(
     text: &str,
     crs: Option<&Crs>,
     preferred: PlainPair,
     geocoder: Option<&Geocoder>,
 ) -> Result<Answer, Failure> {
-    // A file that cannot be read is reported where pins are shown or saved.
+    // An unreadable pin file is ignored here. The code that shows or saves pins reports it.
     let pins = pin_file().and_then(|file| file.read().ok()).unwrap_or_default();
-    if let Some(pin) = pins.iter().find(|pin| pin.name.to_lowercase() == text.trim().to_lowercase())
-    {
+    let wanted_name = text.trim().to_lowercase();
+    if let Some(pin) = pins.iter().find(|pin| pin.name.to_lowercase() == wanted_name) {
         return Ok(Answer::known(Location::of_pin(&pin.name, pin.position)));
     }
     let lookup = Lookup::new(text, crs.unwrap_or(&Crs::default()), preferred, None)
         .map_err(|cause| Failure::about(text, cause))?;
     lookup.settle(geocoder).map_err(|cause| match cause {
         NotFound::NoReference => Failure::about(text, cause),
-        NotFound::Unknown(_) => Failure::Failed(format!("{}: {cause}", shortened(text.trim(), 80))),
+        NotFound::Unknown(_) => {
+            Failure::Failed(format!("{}: {cause}", shortened(text.trim(), MAX_QUOTED_WIDTH)))
+        }
     })
 }

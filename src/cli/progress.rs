@@ -1,4 +1,8 @@
-//! A progress bar for input that takes a while to open.
+//! A progress bar on stderr for input that takes a while to open.
+//!
+//! Opening consists of steps: an outer step that lasts until the data has been indexed, and a step
+//! for each input that is read. A reading step shows a bar. When it ends while another step is
+//! still open, the bar becomes an "indexing" spinner. The last step to end clears the line.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -10,42 +14,50 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::formats::ProgressHook;
 use crate::text::{clean, shortened};
 
-/// A bar that is gone sooner than this is only a flicker.
-const PATIENCE: Duration = Duration::from_millis(200);
-const TICK: Duration = Duration::from_millis(100);
+/// Nothing is shown for this long, so that a file that opens quickly causes no flicker.
+const SHOW_DELAY: Duration = Duration::from_millis(200);
+const SPINNER_TICK: Duration = Duration::from_millis(100);
+const MAX_NAME_WIDTH: usize = 30;
 
-/// The one line on stderr, which the steps of an opening take in turn.
+/// The line on stderr that all steps share.
 #[derive(Default)]
 struct Line {
     open_steps: usize,
+    /// When the bar may first appear. This is `None` while no step is open.
     due: Option<Instant>,
-    /// An input was read before a bar was due, and a thread waits to tell of its indexing.
-    is_awaited: bool,
+    /// Whether a thread is waiting to show the spinner, for an input that was read too quickly to
+    /// get a bar.
+    is_spinner_scheduled: bool,
     bar: Option<ProgressBar>,
 }
 
+/// One step of opening an input. Dropping the value ends the step.
 struct Step {
     line: Arc<Mutex<Line>>,
     name: String,
+    /// The size of the input in bytes, if it is known.
     length: Option<u64>,
-    done: u64,
+    bytes_read: u64,
     due: Instant,
     bar: Option<ProgressBar>,
 }
 
-/// Shows how much of an input has been read, and then that it is being indexed.
-/// None unless stderr is a terminal.
+/// Returns the hook through which the format readers report their progress, or `None` if stderr is
+/// not a terminal.
 pub(super) fn hook() -> Option<ProgressHook> {
+    if !io::stderr().is_terminal() {
+        return None;
+    }
     let line = Arc::<Mutex<Line>>::default();
     let hook: ProgressHook = Arc::new(move |name, length| {
         let mut shared = lock(&line);
         shared.open_steps += 1;
-        let due = *shared.due.get_or_insert_with(|| Instant::now() + PATIENCE);
-        let name = shortened(&clean(name), 30);
-        let mut step = Step { line: line.clone(), name, length, done: 0, due, bar: None };
+        let due = *shared.due.get_or_insert_with(|| Instant::now() + SHOW_DELAY);
+        let name = shortened(&clean(name), MAX_NAME_WIDTH);
+        let mut step = Step { line: line.clone(), name, length, bytes_read: 0, due, bar: None };
         Box::new(move |count| step.advance(count))
     });
-    io::stderr().is_terminal().then_some(hook)
+    Some(hook)
 }
 
 fn lock(line: &Mutex<Line>) -> MutexGuard<'_, Line> {
@@ -53,6 +65,7 @@ fn lock(line: &Mutex<Line>) -> MutexGuard<'_, Line> {
 }
 
 impl Line {
+    /// Shows the bar, creating it if needed, in the layout of an indicatif template.
     fn show(&mut self, template: &str, name: &str, length: Option<u64>) -> &ProgressBar {
         let bar = self
             .bar
@@ -65,13 +78,13 @@ impl Line {
     }
 
     fn show_indexing(&mut self, name: &str) {
-        self.show("{msg} indexing {spinner}", name, None).enable_steady_tick(TICK);
+        self.show("{msg} indexing {spinner}", name, None).enable_steady_tick(SPINNER_TICK);
     }
 }
 
 impl Step {
     fn advance(&mut self, count: u64) {
-        self.done += count;
+        self.bytes_read += count;
         if self.bar.is_none() && Instant::now() >= self.due {
             let template = match self.length {
                 Some(1..) => "{msg} [{wide_bar}] {percent}%",
@@ -79,7 +92,24 @@ impl Step {
             };
             self.bar = Some(lock(&self.line).show(template, &self.name, self.length).clone());
         }
-        self.bar.iter().for_each(|bar| bar.set_position(self.done));
+        if let Some(bar) = &self.bar {
+            bar.set_position(self.bytes_read);
+        }
+    }
+
+    /// Starts a thread that shows the spinner when it is due, if the opening is not over by then.
+    fn schedule_spinner(&self) {
+        let line = self.line.clone();
+        let name = self.name.clone();
+        let due = self.due;
+        let _ = thread::Builder::new().spawn(move || {
+            thread::sleep(due.saturating_duration_since(Instant::now()));
+            let mut line = lock(&line);
+            let is_same_opening = line.due == Some(due);
+            if is_same_opening && line.bar.is_none() {
+                line.show_indexing(&name);
+            }
+        });
     }
 }
 
@@ -91,17 +121,9 @@ impl Drop for Step {
             *line = Line::default();
         } else if self.bar.is_some() {
             line.show_indexing(&self.name);
-        } else if !std::mem::replace(&mut line.is_awaited, true) {
-            let line = self.line.clone();
-            let name = self.name.clone();
-            let due = self.due;
-            let _ = thread::Builder::new().spawn(move || {
-                thread::sleep(due.saturating_duration_since(Instant::now()));
-                let mut line = lock(&line);
-                if line.due == Some(due) && line.bar.is_none() {
-                    line.show_indexing(&name);
-                }
-            });
+        } else if !line.is_spinner_scheduled {
+            line.is_spinner_scheduled = true;
+            self.schedule_spinner();
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `mapglass render`: the map, printed once.
+//! `mapglass render`: waits for the tiles of one view, then prints the map or saves it to a file.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::examples;
 use super::failure::{Failure, print, warn};
-use super::look::pixels_of;
+use super::look::cell_pixels;
 use super::options::MapOptions;
 use super::output::Output;
 use super::values;
@@ -20,21 +20,25 @@ use crate::layers::{Layer, Status};
 use crate::paint::Look;
 use crate::places::Answer;
 use crate::settings::Settings;
-use crate::terminal::{self, Capabilities, Obstacle, Protocol, Queries, Tty};
+use crate::terminal::{self, Capabilities, Protocol, Queries, Tty};
+use crate::tiles::Catalog;
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
-const MOST_PIXELS: usize = 64_000_000;
+/// The most pixels in a picture that is sent to the terminal.
+const MAX_PIXELS: usize = 64_000_000;
+/// The size of the map when there is neither a terminal nor `--size`.
+const DEFAULT_SIZE: Size = Size::new(80, 24);
+/// The rows that are left free under the map: one for the credit and one for the shell's prompt.
+const RESERVED_ROWS: u16 = 2;
 
 #[derive(Args)]
 #[group(skip)]
-#[command(
-    after_help = examples::RENDER
-)]
+#[command(after_help = examples::RENDER)]
 pub(super) struct Arguments {
-    /// The map's size in cells [default: the terminal's, or 80x24]
+    /// The map's size in columns and rows [default: the terminal's size, or 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
     size: Option<Size>,
-    /// Write a picture, a web page or plain text instead of printing
+    /// Save the map as a picture, a web page or plain text instead of printing it
     #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = OutputFile::parse)]
     output: Option<OutputFile>,
     #[command(flatten)]
@@ -68,27 +72,27 @@ impl OutputFile {
 }
 
 pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
-    let tty = (arguments.output.is_none() && io::stdout().is_terminal())
-        .then(Tty::open)
-        .and_then(Result::ok);
-    // The credit and the shell's prompt need a row each.
-    let fitting = tty
-        .as_ref()
-        .map(Tty::size)
-        .map(|size| Size::new(size.width, size.height.saturating_sub(2).max(1)));
-    let area = Rect::from(arguments.size.or(fitting).unwrap_or(Size::new(80, 24)));
-    let wanted = Queries { glyphs: false, graphics: settings.wants_pixels() };
-    let capabilities =
-        tty.map_or_else(Capabilities::from_environment, |tty| terminal::probe_quietly(tty, wanted));
+    let prints_to_terminal = arguments.output.is_none() && io::stdout().is_terminal();
+    let tty = if prints_to_terminal { Tty::open().ok() } else { None };
+    let area = Rect::from(arguments.size.unwrap_or_else(|| default_size(tty.as_ref())));
+    let queries = Queries { glyphs: false, graphics: settings.wants_pixels() };
+    let capabilities = match tty {
+        Some(tty) => terminal::probe_quietly(tty, queries),
+        None => Capabilities::from_environment(),
+    };
     let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None)?;
-    setup.place.iter().flat_map(Answer::note).chain(setup.notes).for_each(warn);
+    if let Some(note) = setup.place.as_ref().and_then(Answer::note) {
+        warn(note);
+    }
+    setup.notes.iter().for_each(warn);
     let map = &mut setup.map;
     map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
     if let Some(pins) = pins_layer(&setup.pins) {
         map.layers_mut().push(pins);
     }
 
-    let protocol = arguments.output.is_none().then(|| protocol(settings, &capabilities)).flatten();
+    let protocol =
+        if arguments.output.is_none() { graphics_protocol(settings, &capabilities) } else { None };
     let pixels =
         protocol.map(|protocol| pixel_grid(protocol, &capabilities, map, area)).transpose()?;
     let look = Look { pixels, ..settings.look(&capabilities) };
@@ -102,43 +106,68 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     }
     map.mark = setup.place.as_ref().map(|place| place.best.position);
     map.load_all(&look);
-    let outage = map.layers().base().and_then(|(_, layer)| layer.outage());
-    if let Some(outage) = outage.filter(|_| setup.has_usual_source)
-        && let Some(source) = setup.catalog.stand_in_for(map.camera())
-    {
-        warn(stand_in_notice(&outage));
-        map.set_source(source);
-        map.load_all(&look);
+    if setup.has_usual_source {
+        fall_back_if_unreachable(map, &setup.catalog, &look);
     }
-    let buffer = export::draw_cells(map, &look);
-    if let Some(file) = &arguments.output {
-        file.write(map, &look, &buffer)?
-    } else {
-        let rows = match map.picture().zip(protocol) {
-            Some((picture, protocol)) => terminal::print_with_picture(&buffer, &picture, protocol),
-            None => terminal::print_rows(&buffer),
-        };
-        print(format_args!("{rows}{}\n", map.credit()))?;
+
+    let cells = export::draw_cells(map, &look);
+    match &arguments.output {
+        Some(file) => file.write(map, &look, &cells)?,
+        None => print_map(map, &cells, protocol)?,
     }
-    setup.catalog.options.cache.iter().for_each(|cache| cache.finish());
-    report_missing(map)?;
+    if let Some(cache) = &setup.catalog.options.cache {
+        cache.finish();
+    }
+    report_missing_tiles(map)?;
     if map.is_past_built_in_detail() && map.layers().base().is_none() {
-        warn(built_in_map(map));
+        warn(built_in_map_note(map));
     }
     Ok(())
 }
 
-/// `None` for cells. A protocol that was named and cannot be had gets a warning.
-fn protocol(settings: &Settings, terminal: &Capabilities) -> Option<Protocol> {
-    let choice = settings.graphics.filter(|_| settings.wants_pixels())?;
-    let remark = |obstacle: &Obstacle| {
-        if choice.is_protocol() {
-            warn(without_pixels(obstacle.cause));
-        }
-    };
-    settings.protocol(terminal).inspect_err(remark).ok()
+fn default_size(tty: Option<&Tty>) -> Size {
+    let Some(screen) = tty.map(Tty::size) else { return DEFAULT_SIZE };
+    Size::new(screen.width, screen.height.saturating_sub(RESERVED_ROWS).max(1))
 }
 
+/// Switches to the fallback source if the base map cannot be reached and the fallback can.
+fn fall_back_if_unreachable(map: &mut MapState, catalog: &Catalog, look: &Look) {
+    let Some(outage) = map.layers().base().and_then(|(_, layer)| layer.outage()) else { return };
+    if let Some(source) = catalog.stand_in_for(map.camera()) {
+        warn(stand_in_notice(&outage));
+        map.set_source(source);
+        map.load_all(look);
+    }
+}
+
+/// Prints the map on stdout, with its credit below it.
+fn print_map(map: &MapState, cells: &Buffer, protocol: Option<Protocol>) -> Result<(), Failure> {
+    let rows = match map.picture().zip(protocol) {
+        Some((picture, protocol)) => terminal::print_with_picture(cells, &picture, protocol),
+        None => terminal::print_rows(cells),
+    };
+    print(format_args!("{rows}{}\n", map.credit()))
+}
+
+/// Returns the protocol to print pixels with, or `None` to print glyphs. Warns if `--graphics`
+/// names a protocol that cannot be used.
+fn graphics_protocol(settings: &Settings, terminal: &Capabilities) -> Option<Protocol> {
+    if !settings.wants_pixels() {
+        return None;
+    }
+    let choice = settings.graphics?;
+    match settings.protocol(terminal) {
+        Ok(protocol) => Some(protocol),
+        Err(obstacle) => {
+            if choice.is_protocol() {
+                warn(without_pixels(obstacle.cause));
+            }
+            None
+        }
+    }
+}
+
+/// Chooses the number of pixels in each cell. Fails if the picture would be too large.
 fn pixel_grid(
     protocol: Protocol,
     terminal: &Capabilities,
@@ -148,37 +177,45 @@ fn pixel_grid(
     let cell = match (protocol, terminal.font_cell) {
         (Protocol::Sixel(sixel), _) => sixel.cell,
         (_, Some(cell)) => cell.map(usize::from).into(),
-        (_, None) => pixels_of(map.cell_size()),
+        (_, None) => cell_pixels(map.cell_size()),
     };
-    if cell.area().saturating_mul(area.area() as usize) <= MOST_PIXELS {
+    if cell.area().saturating_mul(area.area() as usize) <= MAX_PIXELS {
         Ok(PixelGrid { cell, may_be_coarser: false })
     } else {
-        Err(Failure::about("--size", "a picture may have 64 million pixels"))
+        Err(Failure::about("--size", "a picture may have at most 64 million pixels"))
     }
 }
 
-/// Warns of each layer's missing tiles. It is a failure if tiles were to show and none does.
-fn report_missing(map: &MapState) -> Result<(), Failure> {
+/// Warns about the missing tiles of each layer. Fails if tiles were expected and no layer has any.
+fn report_missing_tiles(map: &MapState) -> Result<(), Failure> {
     let mut has_drawn = false;
-    let mut blank = Vec::new();
+    // The causes for the layers that should have tiles here but have none.
+    let mut blank_causes = Vec::new();
     for (_, layer) in map.layers().shown() {
         let Some(tiles) = layer.tile_set() else { continue };
         let progress = tiles.progress();
-        let cause = cause_of(layer, map);
-        tiles.remark().iter().for_each(|remark| warn(format!("{}: {remark}", layer.name())));
+        let cause = status_text(layer, map);
+        if let Some(remark) = tiles.remark() {
+            warn(format!("{}: {remark}", layer.name()));
+        }
         // A raster is one of the user's files, and need not fill the view or even be in it.
         if tiles.source.raster.is_some() && progress.error.is_none() && !progress.offline {
             has_drawn |= progress.shown > 0;
             continue;
         }
+        if tiles.is_names_only {
+            if progress.error.is_some() {
+                warn(cause);
+            }
+            continue;
+        }
+        has_drawn |= progress.shown > 0;
         let missing = progress.failed + progress.absent;
-        // Offline or at a pole, the built-in world is what was asked for.
-        let is_expected =
-            (tiles.info().is_none() || map.is_beyond_tiles()) && missing == 0 || progress.offline;
-        has_drawn |= progress.shown > 0 && !tiles.is_names_only;
+        // Offline or at a pole, the built-in world is shown instead of tiles, which is no failure.
+        let has_no_tiles_here = (tiles.info().is_none() || map.is_beyond_tiles()) && missing == 0;
+        let may_be_blank = has_no_tiles_here || progress.offline;
         match (progress.shown, missing) {
-            _ if tiles.is_names_only => progress.error.iter().for_each(|_| warn(&cause)),
-            (0, _) if !is_expected => blank.push(cause),
+            (0, _) if !may_be_blank => blank_causes.push(cause),
             (_, 0) if progress.error.is_some() => {
                 warn(format!("showing cached tiles that could not be checked ({cause})"));
             }
@@ -189,24 +226,29 @@ fn report_missing(map: &MapState) -> Result<(), Failure> {
             }
         }
     }
-    if !has_drawn && !blank.is_empty() {
-        return Err(Failure::Failed(format!("no tile could be drawn ({})", blank.join("; "))));
+    if !has_drawn && !blank_causes.is_empty() {
+        return Err(Failure::Failed(format!(
+            "no tile could be drawn ({})",
+            blank_causes.join("; ")
+        )));
     }
-    blank.into_iter().for_each(warn);
+    blank_causes.into_iter().for_each(warn);
     Ok(())
 }
 
-fn built_in_map(map: &MapState) -> String {
+/// Says that the built-in map is shown, and whether the view is zoomed in beyond its detail.
+fn built_in_map_note(map: &MapState) -> String {
     if map.is_past_built_in_detail() {
-        format!("built-in map ends at zoom {BUILT_IN_DETAIL}")
+        format!("showing the built-in map, whose detail ends at zoom {BUILT_IN_DETAIL}")
     } else {
-        "built-in map".into()
+        "showing the built-in map".into()
     }
 }
 
-fn cause_of(layer: &Layer, map: &MapState) -> String {
+/// Describes a layer's status, as the reason why its tiles are missing.
+fn status_text(layer: &Layer, map: &MapState) -> String {
     match layer.status() {
-        Status::Offline => format!("offline: {}", built_in_map(map)),
+        Status::Offline => format!("offline: {}", built_in_map_note(map)),
         Status::Outside => format!("outside {}", layer.name()),
         status @ Status::StartsAtZoom(_) => format!("{} {status}", layer.name()),
         status => format!("{}: {status}", layer.name()),

@@ -1,4 +1,5 @@
-//! From options to a map that is ready to draw; the explorer and `render` share it.
+//! Turns the arguments into a map that is ready to draw: looks up the place, opens the layers and
+//! chooses the first view. The explorer and `render` share this code.
 
 use ratatui::layout::Rect;
 
@@ -7,7 +8,7 @@ use super::files;
 use super::live;
 use super::options::MapOptions;
 use super::place;
-use crate::coords::{Camera, CoordError, Crs};
+use crate::coords::{Bounds, Camera, CoordError};
 use crate::features;
 use crate::formats::{OpenOptions, Pin};
 use crate::layers::{Layer, Role, Stack, TileSet};
@@ -18,34 +19,42 @@ use crate::terminal::Capabilities;
 use crate::tiles::Catalog;
 use crate::widget::MapState;
 
-/// What the first view is of.
+/// What the map shows at the start.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Opening {
-    /// A place or a file.
-    Asked,
+pub(super) enum InitialView {
+    /// A place or a file that the user named.
+    Requested,
+    /// The view that was saved when the explorer last ended.
     LastView,
-    /// All that the base map has.
-    Everything,
+    /// The whole extent of the base map.
+    WholeSource,
 }
 
+/// A map that is ready to draw, and what was learned in setting it up.
 pub(super) struct Setup {
     pub map: MapState,
     pub catalog: Catalog,
     pub geocoder: Option<Geocoder>,
+    /// The result of looking up `place_text`, if a place was given.
     pub place: Option<Answer>,
+    /// The arguments that are not files, joined by spaces.
     pub place_text: String,
     pub pins: Vec<Pin>,
-    /// What else the user should know about the arguments.
+    /// Warnings for the user, other than those of the place and the layers.
     pub notes: Vec<String>,
-    /// The view is to be the source's own extent, which a server has yet to tell.
+    /// Whether the view should be fitted to the source's extent once its server has reported it.
     pub awaits_extent: bool,
-    /// Nobody chose the base map, so another may stand in for it.
+    /// Whether the base map is the default one, which may be replaced if it cannot be reached.
     pub has_usual_source: bool,
-    pub opening: Opening,
+    pub initial_view: InitialView,
 }
 
 impl MapOptions {
-    /// Checks all input, so that nothing is left to fail once the screen is taken.
+    /// Builds the map. All input is checked here, so that nothing is left to fail after the
+    /// explorer has taken over the screen.
+    ///
+    /// `area_for` returns the map's area, which depends on the layers because a track adds a panel
+    /// for its profile. The area is empty if there is no terminal to draw on.
     pub fn set_up(
         &self,
         settings: &Settings,
@@ -53,63 +62,61 @@ impl MapOptions {
         terminal: &Capabilities,
         last_view: Option<&View>,
     ) -> Result<Setup, Failure> {
-        let (mut paths, words): (Vec<&str>, Vec<&str>) =
+        let (mut paths, place_words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
         let catalog = settings.catalog();
         let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
-        let place_text = words.join(" ");
-        let place = (!words.is_empty())
-            .then(|| {
-                place::find(
-                    &place_text,
-                    settings.crs.as_ref(),
-                    PlainPair::Geodetic,
-                    geocoder.as_ref(),
-                )
-            })
-            .transpose()?;
+        let place_text = place_words.join(" ");
+        let place = if place_words.is_empty() {
+            None
+        } else {
+            let crs = settings.crs.as_ref();
+            Some(place::find(&place_text, crs, PlainPair::Geodetic, geocoder.as_ref())?)
+        };
+
         let mut map = MapState::new(Camera::default());
-        let followed = live::followed(settings, &mut paths)?;
-        // With nowhere to draw, there is no reason to wait for a pipe.
-        let may_wait = self.words.is_empty() && paths.is_empty() && settings.gps.is_none();
-        if may_wait && !area_for(map.layers()).is_empty() && files::has_piped_input() {
+        let followed = live::followed_paths(settings, &mut paths)?;
+        // Without any other input, piped data is shown. Checking for it can block, so the check is
+        // skipped if there is nowhere to draw.
+        let has_no_input = self.words.is_empty() && paths.is_empty() && settings.gps.is_none();
+        if has_no_input && !area_for(map.layers()).is_empty() && files::has_piped_input() {
             paths.push("-");
         }
         map.set_cell_size(settings.cell_size(terminal));
-        let has_usual_source = stack(map.layers_mut(), &paths, &followed, settings, &catalog)?;
+        let has_usual_source = add_layers(map.layers_mut(), &paths, &followed, settings, &catalog)?;
         map.set_area(area_for(map.layers()));
 
-        let data = map
-            .layers()
-            .iter()
-            .filter(|(_, layer)| layer.feature_set().is_some() || layer.raster().is_some());
-        let extent = features::union_of(data.filter_map(|(_, layer)| layer.bounds()));
-        let is_unknown = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
+        let extent = data_extent(map.layers());
+        let lacks_info = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
         let awaits_extent =
-            place.is_none() && extent.is_none() && map.layers().shown_tiles().any(is_unknown);
+            place.is_none() && extent.is_none() && map.layers().shown_tiles().any(lacks_info);
         settings.orient(map.camera_mut())?;
-        let mut opening =
-            if place.is_some() || !paths.is_empty() { Opening::Asked } else { Opening::Everything };
-        let last_camera = last_view
-            .filter(|_| opening == Opening::Everything)
-            .and_then(|view| reopened(view, settings, &map));
-        let note = match (&place, extent, last_camera) {
-            (Some(place), ..) => map.show_place(&place.best)?,
-            (None, Some(extent), _) => map.show_data(extent).map(|()| None)?,
-            (None, None, Some(camera)) => {
-                *map.camera_mut() = camera;
-                opening = Opening::LastView;
-                None
-            }
-            (None, None, None) => map.show_source().map(|()| None)?,
-        };
+        let is_requested = place.is_some() || !paths.is_empty();
+        let mut initial_view =
+            if is_requested { InitialView::Requested } else { InitialView::WholeSource };
+        let mut notes = Vec::new();
+        if let Some(place) = &place {
+            let note = map.show_place(&place.best)?;
+            notes.extend(note);
+        } else if let Some(extent) = extent {
+            map.show_data(extent)?;
+        } else if !is_requested
+            && let Some(camera) = last_view.and_then(|view| restored_camera(view, settings, &map))
+        {
+            *map.camera_mut() = camera;
+            initial_view = InitialView::LastView;
+        } else {
+            map.show_source()?;
+        }
         settings.magnify(map.camera_mut())?;
-        let mut notes: Vec<_> = note.into_iter().collect();
-        notes
-            .extend(settings.maplibre().into_iter().flat_map(|(style, _)| remarks_on(style, &map)));
-        let pins = place::pin_file()
-            .and_then(|file| file.read().map_err(|cause| notes.push(cause)).ok())
-            .unwrap_or_default();
+
+        if let Some((style, _)) = settings.maplibre() {
+            notes.extend(style_warnings(style, &map));
+        }
+        let pins = read_pins().unwrap_or_else(|cause| {
+            notes.push(cause);
+            Vec::new()
+        });
         Ok(Setup {
             map,
             catalog,
@@ -120,26 +127,51 @@ impl MapOptions {
             notes,
             awaits_extent,
             has_usual_source,
-            opening,
+            initial_view,
         })
     }
 }
 
-fn remarks_on(style: &MapLibreStyle, map: &MapState) -> impl Iterator<Item = String> + use<> {
-    let source = map.source();
-    let misfit = source.info.as_ref().filter(|info| {
-        !style.suits(&Vec::from_iter(info.declared.names().iter().map(AsRef::as_ref)))
-    });
-    let misfit = misfit
-        .map(|_| format!("the style was made for other tiles than those of {}", source.name()));
-    style.note().into_iter().chain(misfit)
+fn read_pins() -> Result<Vec<Pin>, String> {
+    match place::pin_file() {
+        Some(file) => file.read(),
+        None => Ok(Vec::new()),
+    }
 }
 
-/// `None` where the source or the world CS that is now asked for does not reach that view.
-fn reopened(view: &View, settings: &Settings, map: &MapState) -> Option<Camera> {
-    let is_covered =
-        |crs: &Crs| *crs == view.crs || crs.area().is_none_or(|area| area.contains(view.center));
-    let crs = Some(settings.crs.as_ref().unwrap_or(&view.crs)).filter(|crs| is_covered(crs))?;
+/// Returns the extent of all layers of features and rasters together.
+fn data_extent(layers: &Stack) -> Option<Bounds> {
+    let data = layers
+        .iter()
+        .filter(|(_, layer)| layer.feature_set().is_some() || layer.raster().is_some());
+    features::union_of(data.filter_map(|(_, layer)| layer.bounds()))
+}
+
+/// Returns the MapLibre style's own note, and a warning if the style does not fit the base map.
+fn style_warnings(style: &MapLibreStyle, map: &MapState) -> Vec<String> {
+    let mut warnings: Vec<_> = style.note().into_iter().collect();
+    let source = map.source();
+    if let Some(info) = &source.info {
+        let declared = info.declared.names();
+        let layer_names: Vec<_> = declared.iter().map(AsRef::as_ref).collect();
+        if !style.suits(&layer_names) {
+            warnings.push(format!(
+                "the style was made for other tiles than those of {}",
+                source.name()
+            ));
+        }
+    }
+    warnings
+}
+
+/// Returns the camera for a saved view. Returns `None` if the source or the CRS that is now asked
+/// for does not cover that view.
+fn restored_camera(view: &View, settings: &Settings, map: &MapState) -> Option<Camera> {
+    let crs = settings.crs.as_ref().unwrap_or(&view.crs);
+    let is_covered = *crs == view.crs || crs.area().is_none_or(|area| area.contains(view.center));
+    if !is_covered {
+        return None;
+    }
     let mut camera = map.camera().clone();
     camera.set_crs_at(crs.clone(), view.center).ok()?;
     camera.look_near(view.center, view.zoom).ok()?;
@@ -147,9 +179,13 @@ fn reopened(view: &View, settings: &Settings, map: &MapState) -> Option<Camera> 
     map.has_tiles_at(view.center).then_some(camera)
 }
 
-/// The files go over the base map in the order given. The first set of tiles among them is
-/// the base map itself, in place of the usual source. Returns whether the usual one is used.
-fn stack(
+/// Fills the stack with the terrain, the files, the base map and the labels. Returns whether the
+/// base map is the default vector source.
+///
+/// The files go over the base map in the order given. The base map is the first of these that
+/// exists: a set of tiles among the files, `--source`, the first source of a MapLibre style, and
+/// the default source.
+fn add_layers(
     layers: &mut Stack,
     paths: &[&str],
     followed: &[&str],
@@ -158,66 +194,87 @@ fn stack(
 ) -> Result<bool, Failure> {
     let options = settings.open_options(super::progress::hook(), paths.len());
     let options = OpenOptions { catalog: catalog.clone(), ..options };
-    let mut opened = Vec::new();
-    for &path in paths {
-        if followed.contains(&path) {
-            opened.push(live::follow(path, settings)?)
-        } else {
-            opened.extend(Layer::open_with(path, &options).map_err(Failure::Usage)?)
-        }
-    }
-    opened.extend(live::gps(settings));
-    super::style::apply(settings, &mut opened)?;
+    let data_layers = open_data_layers(paths, followed, settings, &options)?;
     if let Some(spec) = settings.terrain.as_deref().filter(|&spec| spec != "off") {
+        // `--layer` and `--bbox` do not apply to the terrain.
         let options = OpenOptions { part: Default::default(), ..options.clone() };
-        layers.push(
-            Layer::open_terrain(spec, &options)
-                .map_err(|cause| Failure::about("--terrain", cause))?,
-        );
+        let terrain = Layer::open_terrain(spec, &options)
+            .map_err(|cause| Failure::about("--terrain", cause))?;
+        layers.push(terrain);
     }
-    for layer in opened {
+    for layer in data_layers {
         let is_base = layer.may_be_base() && layers.base().is_none();
         layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
     }
-    if let Some((style, origin)) =
-        settings.maplibre().filter(|_| layers.base().is_none() && settings.source.is_none())
-    {
-        for (index, json) in style.sources.iter().enumerate() {
-            let source = catalog.open_of_style(json, origin);
-            let source = source.map_err(|cause| {
-                Failure::about("--theme", format!("{cause}; --source names other tiles"))
-            })?;
-            let id = layers.push(Layer::tiles(source).in_role(if index == 0 {
-                Role::Base
-            } else {
-                Role::Data
-            }));
-            // Under the user's files.
-            layers.shift(id, isize::MIN);
-            layers.shift(id, index as isize);
-        }
+    if layers.base().is_none() && settings.source.is_none() {
+        add_style_sources(layers, settings, catalog)?;
     }
-    let is_usual = layers.base().is_none() && settings.source.is_none();
+    let uses_default_source = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {
         let source = catalog.open(settings.source.as_deref().unwrap_or(settings.usual_source()))?;
-        // With files, `--layer` is meant for them.
-        layers.set_base(
-            options.part.of_service(&source).filter(|_| paths.is_empty()).unwrap_or(source),
-        );
+        // `--layer` selects a layer of a map service only if there are no files for it to apply to.
+        let selected = if paths.is_empty() { options.part.of_service(&source) } else { None };
+        layers.set_base(selected.unwrap_or(source));
     }
     if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
-        let names = catalog.open(spec)?;
-        if !names.is_remote() && names.info.as_ref().is_some_and(|info| !info.is_vector) {
-            let cause = "--labels needs vector tiles, such as those of `streets`";
-            return Err(Failure::about(names.name(), cause));
-        }
-        layers.push(Layer::names_of(names));
+        layers.push(open_labels(spec, catalog)?);
     }
-    Ok(is_usual && settings.usual_source() == Catalog::VECTOR)
+    Ok(uses_default_source && settings.usual_source() == Catalog::VECTOR)
+}
+
+/// Opens the files and the live layers, and applies the style flags to them.
+fn open_data_layers(
+    paths: &[&str],
+    followed: &[&str],
+    settings: &Settings,
+    options: &OpenOptions,
+) -> Result<Vec<Layer>, Failure> {
+    let mut layers = Vec::new();
+    for &path in paths {
+        if followed.contains(&path) {
+            layers.push(live::follow(path, settings)?);
+        } else {
+            layers.extend(Layer::open_with(path, options).map_err(Failure::Usage)?);
+        }
+    }
+    layers.extend(live::gps(settings));
+    super::style::apply(settings, &mut layers)?;
+    Ok(layers)
+}
+
+/// If the theme is a MapLibre style, adds its tile sources. The first becomes the base map.
+fn add_style_sources(
+    layers: &mut Stack,
+    settings: &Settings,
+    catalog: &Catalog,
+) -> Result<(), Failure> {
+    let Some((style, origin)) = settings.maplibre() else { return Ok(()) };
+    for (index, json) in style.sources.iter().enumerate() {
+        let source = catalog.open_of_style(json, origin).map_err(|cause| {
+            Failure::about("--theme", format!("{cause}; use --source to choose other tiles"))
+        })?;
+        let role = if index == 0 { Role::Base } else { Role::Data };
+        let id = layers.push(Layer::tiles(source).in_role(role));
+        // The sources go under the user's files: first to the very bottom, and then up past the
+        // style's earlier sources.
+        layers.shift(id, isize::MIN);
+        layers.shift(id, index as isize);
+    }
+    Ok(())
+}
+
+/// Opens the source of `--labels` as a layer that draws only its labels.
+fn open_labels(spec: &str, catalog: &Catalog) -> Result<Layer, Failure> {
+    let source = catalog.open(spec)?;
+    if !source.is_remote() && source.info.as_ref().is_some_and(|info| !info.is_vector) {
+        let cause = "--labels needs vector tiles, such as those of `streets`";
+        return Err(Failure::about(source.name(), cause));
+    }
+    Ok(Layer::names_of(source))
 }
 
 impl Settings {
-    /// For a source that has now told its extent.
+    /// Fits the view to the source's extent once that is known, then applies `--zoom` or `--scale`.
     pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
         map.show_source()?;
         self.magnify(map.camera_mut())

@@ -1,4 +1,5 @@
-//! The options that filter and style the files' layers.
+//! Applies the flags that filter and style the user's layers, such as `--where`, `--color-by`,
+//! `--ramp` and `--opacity`.
 
 use super::failure::Failure;
 use crate::features::StyleOption;
@@ -6,38 +7,50 @@ use crate::layers::Layer;
 use crate::settings::Settings;
 use crate::tiles::{RasterStyle, RasterView};
 
-/// Each acts on every layer that it fits. One that fits none is an error.
+/// Applies each flag to every layer that it fits. A flag that fits no layer is an error.
 pub(super) fn apply(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failure> {
-    let texts = [&settings.r#where, &settings.color_by, &settings.size_by, &settings.label_by];
-    for (option, text) in StyleOption::ALL.into_iter().zip(texts) {
-        let flag = option.flag();
-        let Some(text) = text else { continue };
-        let refusal = |layer: &mut Layer| {
-            if layer.is_live() {
-                layer.ask_or_wait(option, text);
-                return None;
-            }
-            layer
-                .set_style_option(option, Some(text))
-                .err()
-                .map(|cause| format!("{}: {cause}", layer.name()))
-        };
-        let refusals: Vec<_> = layers.iter_mut().filter_map(refusal).collect();
-        if layers.is_empty() {
-            return Err(Failure::about(flag, "it needs a file of features"));
-        } else if refusals.len() == layers.len() {
-            return Err(Failure::about(flag, refusals.join("; ")));
+    // These are in the order of `StyleOption::ALL`.
+    let values = [&settings.r#where, &settings.color_by, &settings.size_by, &settings.label_by];
+    for (option, value) in StyleOption::ALL.into_iter().zip(values) {
+        if let Some(value) = value {
+            style_features(option, value, layers)?;
         }
     }
     style_rasters(settings, layers)?;
-    match settings.opacity {
-        Some(_) if layers.is_empty() => return Err(Failure::about("--opacity", "it needs a file")),
-        Some(opacity) => layers.iter_mut().for_each(|layer| layer.set_opacity(opacity as f32)),
-        None => {}
+    if let Some(opacity) = settings.opacity {
+        if layers.is_empty() {
+            return Err(Failure::about("--opacity", "this option needs a file to apply to"));
+        }
+        for layer in layers {
+            layer.set_opacity(opacity as f32);
+        }
     }
     Ok(())
 }
 
+fn style_features(option: StyleOption, value: &str, layers: &mut [Layer]) -> Result<(), Failure> {
+    if layers.is_empty() {
+        return Err(Failure::about(
+            option.flag(),
+            "this option needs a file of features, such as a CSV or GeoJSON file",
+        ));
+    }
+    let mut errors = Vec::new();
+    for layer in layers.iter_mut() {
+        if layer.is_live() {
+            // A live layer may get the field later, so it never rejects the option.
+            layer.ask_or_wait(option, value);
+        } else if let Err(cause) = layer.set_style_option(option, Some(value)) {
+            errors.push(format!("{}: {cause}", layer.name()));
+        }
+    }
+    if errors.len() == layers.len() {
+        return Err(Failure::about(option.flag(), errors.join("; ")));
+    }
+    Ok(())
+}
+
+/// Applies the raster flags together, as one style. An error names the first flag that was given.
 fn style_rasters(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failure> {
     let style = RasterStyle {
         bands: settings.bands,
@@ -52,24 +65,24 @@ fn style_rasters(settings: &Settings, layers: &mut [Layer]) -> Result<(), Failur
         ("--hillshade", style.has_hillshade),
     ];
     let Some((flag, _)) = given.into_iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
-    let mut refusals = Vec::new();
-    let mut has_fitted = false;
+    let mut errors = Vec::new();
+    let mut is_applied = false;
     for layer in layers {
-        let restyled = layer.raster().zip(layer.tile_set());
-        match restyled.map(|(view, tiles)| {
-            RasterView::new(view.raster.clone(), style).map(|view| tiles.source.showing(view))
-        }) {
-            Some(Ok(source)) => {
+        let (Some(view), Some(tiles)) = (layer.raster(), layer.tile_set()) else { continue };
+        match RasterView::new(view.raster.clone(), style) {
+            Ok(restyled) => {
+                let source = tiles.source.showing(restyled);
                 layer.set_source(source);
-                has_fitted = true;
+                is_applied = true;
             }
-            Some(Err(cause)) => refusals.push(format!("{}: {cause}", layer.name())),
-            None => {}
+            Err(cause) => errors.push(format!("{}: {cause}", layer.name())),
         }
     }
-    match has_fitted {
-        true => Ok(()),
-        false if refusals.is_empty() => Err(Failure::about(flag, "it needs a raster")),
-        false => Err(Failure::about(flag, refusals.join("; "))),
+    if is_applied {
+        Ok(())
+    } else if errors.is_empty() {
+        Err(Failure::about(flag, "this option needs a raster file, such as a GeoTIFF"))
+    } else {
+        Err(Failure::about(flag, errors.join("; ")))
     }
 }

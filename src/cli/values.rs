@@ -1,13 +1,14 @@
-//! Readers for the values of a single command's flags.
+//! Parsers for the points and sizes that `transform` and `render` take as arguments.
 
 use ratatui::layout::Size;
 
 use crate::coords::{DocumentPoint, ViewSize, WorldPoint};
 use crate::settings::number;
 
+/// The most columns or rows that `render --size` accepts.
 const MAX_RENDER_SIDE: f64 = 2000.0;
 
-/// A point of whichever system the caller asks for.
+/// Parses `100,250` or `100 250` as a point in the coordinate system that the caller asks for.
 pub(super) fn point<System>(text: &str) -> Result<euclid::Point2D<f64, System>, String> {
     let numbers: Result<Vec<_>, _> =
         text.split([',', ' ']).filter(|part| !part.is_empty()).map(number).collect();
@@ -25,6 +26,7 @@ pub(super) fn document_point(text: &str) -> Result<DocumentPoint, String> {
     point(text)
 }
 
+/// Parses a size in pixels, such as `500x500`.
 pub(super) fn view_size(text: &str) -> Result<ViewSize, String> {
     let sides =
         text.split_once(['x', 'X', '×']).map(|(width, height)| (number(width), number(height)));
@@ -36,10 +38,11 @@ pub(super) fn view_size(text: &str) -> Result<ViewSize, String> {
     }
 }
 
+/// Parses a size in whole cells, such as `80x24`.
 pub(super) fn cells(text: &str) -> Result<Size, String> {
     let size = view_size(text)?;
     if size != size.round() || size.width.max(size.height) > MAX_RENDER_SIDE {
-        return Err(format!("columns and rows are whole numbers up to {MAX_RENDER_SIDE}"));
+        return Err(format!("the columns and rows must be whole numbers up to {MAX_RENDER_SIDE}"));
     }
     Ok(Size::new(size.width as u16, size.height as u16))
 }

@@ -1,4 +1,4 @@
-//! The columns that `--add` asks for.
+//! Parses the value of `--add`, and writes the cells of the columns that it asks for.
 
 use crate::coords::{LatLon, System};
 use crate::notation::Notation;
@@ -7,29 +7,34 @@ use crate::text::number::fixed;
 
 const NEAR_A_BORDER: &str = "some rows lie within 3 km of a border, where the country may be wrong";
 
+/// One item of `--add`.
 pub(super) enum Addition {
+    /// One column with the position in this notation.
     Notation(Notation),
+    /// Two columns with x and y in this CRS.
     System { system: Box<System>, decimals: usize },
+    /// One column with the code of the country.
     Country,
 }
 
 impl Addition {
-    pub fn list(text: &str) -> Result<Vec<Self>, String> {
+    /// Parses a list that is separated by commas, such as `utm,EPSG:27700,country`.
+    pub fn parse_list(text: &str) -> Result<Vec<Self>, String> {
         let mut names: Vec<String> = Vec::new();
         for piece in text.split(',') {
-            // The numbers of +towgs84 are parted by commas too.
+            // The commas in a PROJ string's `+towgs84=-87,-98,-121` do not start a new item.
             let is_number = piece.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
-            let is_open =
-                |name: &str| name.rsplit(' ').next().is_some_and(|w| w.contains("towgs84="));
+            let ends_with_towgs84 =
+                |name: &str| name.rsplit(' ').next().is_some_and(|word| word.contains("towgs84="));
             match names.last_mut() {
-                Some(name) if is_number && is_open(name) => name.extend([",", piece]),
+                Some(name) if is_number && ends_with_towgs84(name) => name.extend([",", piece]),
                 _ => names.push(piece.trim().into()),
             }
         }
-        names.iter().map(|name| Self::named(name)).collect()
+        names.iter().map(|name| Self::parse(name)).collect()
     }
 
-    fn named(name: &str) -> Result<Self, String> {
+    fn parse(name: &str) -> Result<Self, String> {
         let lower = name.to_lowercase();
         if let Some(notation) = Notation::NAMED.into_iter().find(|known| known.name() == lower) {
             return Ok(Self::Notation(notation));
@@ -37,6 +42,7 @@ impl Addition {
         if lower == "country" {
             return Ok(Self::Country);
         }
+        // A CRS has a digit or an `=`. Any other word is probably a misspelt notation.
         if !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
             let known = Notation::NAMED.map(Notation::name).join(", ");
             return Err(format!(
@@ -44,7 +50,9 @@ impl Addition {
             ));
         }
         let system = Box::new(System::parse(name)?);
-        Ok(Self::System { decimals: if system.is_geographic() { 8 } else { 3 }, system })
+        // Eight decimals of a degree and three of a metre are both about a millimetre.
+        let decimals = if system.is_geographic() { 8 } else { 3 };
+        Ok(Self::System { system, decimals })
     }
 
     pub fn headers(&self) -> Vec<String> {
@@ -57,43 +65,51 @@ impl Addition {
         }
     }
 
-    /// Appends its cells to a row.
-    pub fn write(&self, position: LatLon, style: Style, row: &mut String) -> Result<(), String> {
+    /// Appends this item's cells for `position` to a row.
+    pub fn write(
+        &self,
+        position: LatLon,
+        writer: CellWriter,
+        row: &mut String,
+    ) -> Result<(), String> {
         match self {
             Self::Notation(notation) => {
-                style.push(&notation.try_write(position).map_err(|error| error.to_string())?, row);
+                let text = notation.try_write(position).map_err(|error| error.to_string())?;
+                writer.push(&text, row);
             }
             Self::Country => {
-                style.push(territory_at(position).map_or("", |land| land.country.code), row);
+                writer.push(territory_at(position).map_or("", |land| land.country.code), row);
             }
             Self::System { system, decimals } => {
                 let point = system.project_in_bulk(position);
                 let point =
                     point.ok_or_else(|| format!("the position is outside {}", system.code()))?;
-                style.push_number(point.x, *decimals, row);
-                style.push_number(point.y, *decimals, row);
+                writer.push_number(point.x, *decimals, row);
+                writer.push_number(point.y, *decimals, row);
             }
         }
         Ok(())
     }
 
+    /// Returns the reason why the result for `position` is only approximate, if it is.
     pub fn caveat(&self, position: LatLon) -> Option<&str> {
         match self {
             Self::System { system, .. } => system.caveat(position),
             Self::Country => territory_at(position)?.neighbour.and(Some(NEAR_A_BORDER)),
-            _ => None,
+            Self::Notation(_) => None,
         }
     }
 }
 
-/// How the table writes a cell.
+/// Writes cells with the same delimiter and decimal mark as the input table.
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub(super) struct CellWriter {
     pub delimiter: char,
     pub decimal_mark: char,
 }
 
-impl Style {
+impl CellWriter {
+    /// Appends the delimiter and a cell, which is quoted if it contains the delimiter or a quote.
     pub fn push(self, cell: &str, row: &mut String) {
         row.push(self.delimiter);
         if cell.contains([self.delimiter, '"']) {
@@ -137,14 +153,15 @@ mod tests {
     fn numbers_are_rounded_and_never_minus_zero() {
         let mut row = String::new();
         for value in [0.05, -0.0001, -12.9996, 501_285.257_4] {
-            Style { delimiter: ';', decimal_mark: ',' }.push_number(value, 3, &mut row);
+            CellWriter { delimiter: ';', decimal_mark: ',' }.push_number(value, 3, &mut row);
         }
         assert_eq!(row, ";0,050;0,000;-13,000;501285,257");
     }
 
     #[test]
     fn a_proj_string_keeps_its_commas() {
-        let list = Addition::list("utm,+proj=utm +zone=31 +ellps=intl +towgs84=-87,-98,-121,mgrs");
+        let list =
+            Addition::parse_list("utm,+proj=utm +zone=31 +ellps=intl +towgs84=-87,-98,-121,mgrs");
         assert_eq!(list.unwrap().len(), 3);
     }
 }

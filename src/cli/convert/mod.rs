@@ -1,4 +1,8 @@
-//! `mapglass convert`: a table again, with its positions in more notations and systems.
+//! `mapglass convert`: copies a table, and appends columns that give each row's position in other
+//! notations or coordinate systems.
+//!
+//! The table is streamed in batches, so it need not fit in memory. The rows of a batch are
+//! converted in parallel, and written in their original order.
 
 mod addition;
 mod report;
@@ -22,44 +26,52 @@ use addition::Addition;
 use report::Report;
 use rows::Converter;
 
-/// Enough to be worth handing to another thread.
+/// The rows that one thread converts at a time. This is enough work to be worth the handover.
 const ROWS_PER_TASK: usize = 512;
 
 #[derive(Args)]
 #[command(args = flags(&[Group::Tables]), after_help = examples::CONVERT)]
 pub(super) struct Arguments {
-    /// A table, or lines of positions; - reads stdin
+    /// A table such as a CSV file, or a text file with a position on each line; - reads stdin
     #[arg(value_name = "FILE")]
     file: PathBuf,
-    /// The columns to append, as in utm,mgrs,EPSG:27700,country
+    /// The columns to append, separated by commas, as in utm,mgrs,EPSG:27700,country
     #[arg(long, required = true, value_name = "NOTATION|CRS|country")]
     add: Vec<String>,
-    /// Write to this file, which may be the input, instead of stdout
+    /// Write to this file instead of stdout; it may be the input file
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let additions = Addition::list(&arguments.add.join(",")).map_err(Failure::Usage)?;
+    let additions = Addition::parse_list(&arguments.add.join(",")).map_err(Failure::Usage)?;
     let options = TableOptions { is_only_input: true, ..settings.table_options() };
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
     let name = source.map_or("stdin".into(), Path::to_string_lossy);
-    // A bar would get in the way of rows that go to the same terminal.
-    let shows_progress = target.is_some() || !io::stdout().is_terminal();
-    let input = Input::open(&arguments.file, progress::hook().filter(|_| shows_progress).as_ref());
-    let unreadable = |cause| Failure::about(&name, cause);
-    let TableInput { input, is_unpacked } =
-        input.map_err(|error| error.to_string()).and_then(open_table).map_err(unreadable)?;
+    // A progress bar would be mixed up with rows that are printed on the same terminal.
+    let prints_to_terminal = target.is_none() && io::stdout().is_terminal();
+    let progress = if prints_to_terminal { None } else { progress::hook() };
+
+    let unreadable = |cause: String| Failure::about(&name, cause);
+    let read_error = |error: io::Error| unreadable(error.to_string());
+    let input = Input::open(&arguments.file, progress.as_ref()).map_err(read_error)?;
+    let TableInput { input, is_unpacked } = open_table(input).map_err(unreadable)?;
+    // A zip or a workbook must not be overwritten with the CSV that was extracted from it.
     if is_unpacked
-        && source.zip(target).is_some_and(|(source, target)| is_same_file(source, target))
+        && let (Some(source), Some(target)) = (source, target)
+        && is_same_file(source, target)
     {
-        return Err(unreadable("the result is plain CSV, so give -o another name".into()));
+        return Err(unreadable(
+            "the result is plain CSV and cannot replace this file; give -o another name".into(),
+        ));
     }
-    let text = input.survey().and_then(|survey| Ok((to_utf8(input.into_stream())?, survey)));
-    let (text, survey) = text.map_err(|error| unreadable(error.to_string()))?;
-    let (mut stream, layout) = Stream::open(text, &survey, &options).map_err(unreadable)?;
-    layout.notes.iter().for_each(|note| warn(format!("{name}: {note}")));
+    let sample = input.survey().map_err(read_error)?;
+    let text = to_utf8(input.into_stream()).map_err(read_error)?;
+    let (mut stream, layout) = Stream::open(text, &sample, &options).map_err(unreadable)?;
+    for note in &layout.notes {
+        warn(format!("{name}: {note}"));
+    }
 
     let unwritable = |error: io::Error| match target {
         Some(path) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -72,17 +84,19 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let mut report = Report::default();
     while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
         let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows));
-        for done in tasks.collect::<Vec<_>>() {
-            output.write_text(&done.text).map_err(unwritable)?;
-            report.add(&name, done);
+        for converted in tasks.collect::<Vec<_>>() {
+            output.write_text(&converted.text).map_err(unwritable)?;
+            report.add(&name, converted);
         }
     }
-    // This clears the bar, and closes the input before it may be replaced.
+    // Dropping the stream clears the progress bar, and closes the input file before the output
+    // replaces it.
     drop(stream);
     output.finish().map_err(unwritable)?;
     report.finish(&name)
 }
 
+/// Returns `None` for `-`, which stands for stdin or stdout.
 fn unless_dash(path: &Path) -> Option<&Path> {
     (path != Path::new("-")).then_some(path)
 }

@@ -1,4 +1,4 @@
-//! What a conversion has to say on stderr.
+//! Prints the warnings and errors of a conversion on stderr, and decides its exit code.
 
 use std::io::{self, IsTerminal, Write};
 
@@ -6,43 +6,43 @@ use super::rows::Converted;
 use crate::cli::failure::{Failure, warn};
 use crate::text::number::grouped;
 
-/// Of bad rows, and of doubtful ones. The rest are counted.
-const MOST_NAMED: u64 = 20;
+/// The most failed rows that are listed one by one, and likewise the most rows with a warning.
+/// Further rows are only counted.
+const MAX_LISTED_ROWS: u64 = 20;
 
 #[derive(Default)]
 pub(super) struct Report<'a> {
-    problems: u64,
-    doubts: u64,
+    failed_rows: u64,
+    rows_with_warnings: u64,
+    /// The notes on accuracy that have been printed. Each is printed only once.
     caveats: Vec<&'a str>,
 }
 
 impl<'a> Report<'a> {
-    pub fn add(&mut self, name: &str, done: Converted<'a>) {
-        for (count, messages) in
-            [(&mut self.problems, done.problems), (&mut self.doubts, done.doubts)]
-        {
-            for (line, message) in messages {
-                *count += 1;
-                if *count <= MOST_NAMED {
-                    say(format!("{name}: line {line}: {message}"));
-                }
-            }
-        }
-        for caveat in done.caveats {
+    /// Reports on one chunk of rows. `name` is the name of the input.
+    pub fn add(&mut self, name: &str, converted: Converted<'a>) {
+        list_rows(name, converted.errors, &mut self.failed_rows);
+        list_rows(name, converted.warnings, &mut self.rows_with_warnings);
+        for caveat in converted.caveats {
             if !self.caveats.contains(&caveat) {
                 self.caveats.push(caveat);
-                say(format!("approximate: {caveat}"));
+                warn_over_bar(format!("approximate: {caveat}"));
             }
         }
     }
 
+    /// Gives the totals if some rows were not listed. Fails if any row could not be converted.
     pub fn finish(self, name: &str) -> Result<(), Failure> {
-        if self.doubts > MOST_NAMED {
-            say(format!("{name}: {} rows in all are in doubt", grouped(self.doubts as f64)));
+        if self.rows_with_warnings > MAX_LISTED_ROWS {
+            warn_over_bar(format!(
+                "{name}: {} rows in all may have been misread",
+                grouped(self.rows_with_warnings as f64)
+            ));
         }
-        match self.problems {
+        match self.failed_rows {
             0 => Ok(()),
-            1..=MOST_NAMED => Err(Failure::Silent(1)),
+            // Every failed row has been listed, so there is nothing to add.
+            1..=MAX_LISTED_ROWS => Err(Failure::Silent(1)),
             count => Err(Failure::Failed(format!(
                 "{name}: {} rows in all were not converted",
                 grouped(count as f64)
@@ -51,8 +51,18 @@ impl<'a> Report<'a> {
     }
 }
 
-/// A progress bar may be on the line, so that is cleared first.
-fn say(message: String) {
+/// Adds the rows to `count`, and prints their messages as long as the count is within the limit.
+fn list_rows(name: &str, messages: Vec<(u64, String)>, count: &mut u64) {
+    for (line, message) in messages {
+        *count += 1;
+        if *count <= MAX_LISTED_ROWS {
+            warn_over_bar(format!("{name}: line {line}: {message}"));
+        }
+    }
+}
+
+/// Prints a warning, after erasing any progress bar from the terminal's current line.
+fn warn_over_bar(message: String) {
     if io::stderr().is_terminal() {
         let _ = write!(io::stderr(), "\r\x1b[K");
     }

@@ -1,87 +1,104 @@
-//! Rows with their new cells.
+//! Appends the new cells to the rows of a table. The original text of each row is kept as it is.
 
-use super::addition::{Addition, Style};
+use super::addition::{Addition, CellWriter};
 use crate::coords::LatLon;
 use crate::formats::table::{Content, Layout, Row};
 
+/// Converts the rows of one table. All threads share one converter.
 pub(super) struct Converter<'a> {
     layout: &'a Layout,
     additions: &'a [Addition],
+    /// The headers of the new columns.
     headers: Vec<String>,
-    style: Style,
+    writer: CellWriter,
 }
 
-/// What a run of rows came to. Messages go with their line numbers.
+/// The result of converting a chunk of rows.
 #[derive(Default)]
 pub(super) struct Converted<'a> {
+    /// The output rows, with their line endings.
     pub text: String,
-    pub problems: Vec<(u64, String)>,
-    pub doubts: Vec<(u64, String)>,
+    /// The line number and the cause for each row that could not be converted.
+    pub errors: Vec<(u64, String)>,
+    /// The line number and the warning for each row whose position needed an assumption.
+    pub warnings: Vec<(u64, String)>,
+    /// The distinct reasons why some results are only approximate.
     pub caveats: Vec<&'a str>,
 }
 
 impl<'a> Converter<'a> {
     pub fn new(layout: &'a Layout, additions: &'a [Addition]) -> Self {
-        // Plain lines may hold commas and spaces, so a tab follows them.
+        // Plain lines have no delimiter, and may contain commas and spaces. Their new cells are
+        // therefore separated by tabs.
         let delimiter = layout.delimiter.map_or('\t', char::from);
         let decimal_mark = if layout.has_decimal_commas { ',' } else { '.' };
         let headers = additions.iter().flat_map(Addition::headers).collect();
-        Self { layout, additions, headers, style: Style { delimiter, decimal_mark } }
+        Self { layout, additions, headers, writer: CellWriter { delimiter, decimal_mark } }
     }
 
     pub fn convert(&self, rows: &[Row]) -> Converted<'a> {
-        let mut done = Converted::default();
+        let mut converted = Converted::default();
         let mut cells = Vec::new();
         for &row in rows {
             let content = self.layout.read(row, &mut cells);
-            done.text.push_str(row.text);
+            converted.text.push_str(row.text);
             if !matches!(content, Content::Nothing) {
-                // A short row is filled up, so that the new cells stand under their headers.
-                self.push_empty(self.layout.width.saturating_sub(cells.len()), &mut done.text);
+                // A short row is padded, so that the new cells line up with their headers.
+                self.push_empty(self.layout.width.saturating_sub(cells.len()), &mut converted.text);
             }
-            let start = done.text.len();
+            let new_cells_start = converted.text.len();
             let result = match content {
                 Content::Nothing => Ok(()),
                 Content::Header => {
-                    self.headers.iter().for_each(|name| self.style.push(name, &mut done.text));
+                    for header in &self.headers {
+                        self.writer.push(header, &mut converted.text);
+                    }
                     Ok(())
                 }
                 Content::Units => {
-                    self.push_empty(self.headers.len(), &mut done.text);
+                    self.push_empty(self.headers.len(), &mut converted.text);
                     Ok(())
                 }
-                Content::Point(position, doubt) => {
-                    done.doubts.extend(doubt.map(|doubt| (row.line, doubt)));
-                    self.push_position(position, &mut done)
+                Content::Point(position, warning) => {
+                    if let Some(warning) = warning {
+                        converted.warnings.push((row.line, warning));
+                    }
+                    self.push_position(position, &mut converted)
                 }
-                Content::Shape(_) => Err("a shape has no single position; give a POINT".into()),
+                Content::Shape(_) => {
+                    Err("this geometry is not a single point, and only points can be converted"
+                        .into())
+                }
                 Content::Bad(cause) => Err(cause),
             };
             if let Err(cause) = result {
-                done.text.truncate(start);
-                self.push_empty(self.headers.len(), &mut done.text);
-                done.problems.push((row.line, cause));
+                // A failed row stays in the output, with all of its new cells empty.
+                converted.text.truncate(new_cells_start);
+                self.push_empty(self.headers.len(), &mut converted.text);
+                converted.errors.push((row.line, cause));
             }
-            done.text.push_str(row.line_ending);
+            converted.text.push_str(row.line_ending);
         }
-        done
+        converted
     }
 
-    fn push_position(&self, position: LatLon, done: &mut Converted<'a>) -> Result<(), String> {
+    /// Appends the new cells for a position, and records any caveats about their accuracy.
+    fn push_position(&self, position: LatLon, converted: &mut Converted<'a>) -> Result<(), String> {
         for addition in self.additions {
-            addition.write(position, self.style, &mut done.text)?;
+            addition.write(position, self.writer, &mut converted.text)?;
         }
-        let of_source = self.layout.system.as_ref().and_then(|system| system.caveat(position));
-        for caveat in self.additions.iter().filter_map(|one| one.caveat(position)).chain(of_source)
-        {
-            if !done.caveats.contains(&caveat) {
-                done.caveats.push(caveat);
+        let input_caveat = self.layout.system.as_ref().and_then(|system| system.caveat(position));
+        let output_caveats = self.additions.iter().filter_map(|addition| addition.caveat(position));
+        for caveat in output_caveats.chain(input_caveat) {
+            if !converted.caveats.contains(&caveat) {
+                converted.caveats.push(caveat);
             }
         }
         Ok(())
     }
 
+    /// Appends `count` empty cells.
     fn push_empty(&self, count: usize, text: &mut String) {
-        text.extend(std::iter::repeat_n(self.style.delimiter, count));
+        text.extend(std::iter::repeat_n(self.writer.delimiter, count));
     }
 }
