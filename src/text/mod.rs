@@ -1,4 +1,5 @@
-//! Text that is safe and tidy to show. Every module may use this one.
+//! Helpers for text: removing control characters from untrusted input, fitting text into terminal
+//! cells, and formatting numbers and units. Every other module may use this one.
 
 #[cfg(feature = "widget")]
 pub(crate) mod fold;
@@ -8,23 +9,24 @@ pub(crate) mod units;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-/// A thing on the map, as the inspector lists it. All of it is clean text.
+/// A map feature as the inspector lists it. All its strings have passed through [`clean`].
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Description {
     pub name: String,
-    /// The layer or file that it comes from.
+    /// The layer or file that the feature comes from.
     pub source: String,
     pub attributes: Vec<(String, String)>,
 }
 
-/// Hebrew, Arabic and their neighbours, which most terminals write backwards.
+/// Whether the text contains a right-to-left script such as Hebrew or Arabic. Most terminals
+/// display these backwards.
 pub(crate) fn is_right_to_left(text: &str) -> bool {
     text.contains(
         |c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}'),
     )
 }
 
-/// `#rrggbb` or `#rgb`; the `#` is optional.
+/// Parses a colour written as `#rrggbb` or `#rgb`. The `#` is optional.
 pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
     let digits: Vec<_> = text
         .trim()
@@ -33,42 +35,46 @@ pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
         .map(|c| c.to_digit(16))
         .collect::<Option<_>>()?;
     match digits[..] {
-        [r, g, b] => Some([r, g, b].map(|digit| (digit * 17) as u8)),
-        [_, _, _, _, _, _] => Some([0, 2, 4].map(|at| (digits[at] * 16 + digits[at + 1]) as u8)),
+        // In the short form each digit is doubled: 0xf stands for 0xff.
+        [r, g, b] => Some([r, g, b].map(|digit| (digit * 0x11) as u8)),
+        [_, _, _, _, _, _] => Some([0, 2, 4].map(|i| (digits[i] * 16 + digits[i + 1]) as u8)),
         _ => None,
     }
 }
 
-/// The path in a `file://` URL.
+/// Extracts the path from a `file://` URL. Returns `None` for any other text.
 pub(crate) fn path_of_url(url: &str) -> Option<String> {
     let path = url.strip_prefix("file://")?;
     let path = path.strip_prefix("localhost").filter(|rest| rest.starts_with('/')).unwrap_or(path);
     // On Windows, `/C:/maps` is `C:/maps`.
     let has_drive = cfg!(windows) && path.get(2..3) == Some(":");
-    let path = path.strip_prefix('/').filter(|_| has_drive).unwrap_or(path);
+    let path = if has_drive { path.strip_prefix('/').unwrap_or(path) } else { path };
     Some(percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned())
 }
 
-/// Direction overrides and line separators, which reorder or break a row of cells.
-fn moves_text(c: char) -> bool {
+/// Whether `c` is a bidirectional control, a line separator or a byte order mark. These would
+/// reorder or break a row of terminal cells.
+fn disrupts_layout(c: char) -> bool {
     matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
-/// Foreign text as one line with no control character in it.
+/// Makes untrusted text safe to print on one line. Control characters are removed, and each run of
+/// whitespace becomes one space.
 pub(crate) fn clean(text: &str) -> String {
     let words = text.split_whitespace().map(|word| {
-        word.chars().filter(|&c| !c.is_control() && !moves_text(c)).collect::<String>()
+        word.chars().filter(|&c| !c.is_control() && !disrupts_layout(c)).collect::<String>()
     });
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-/// Foreign text with its rows and tabs, and a visible mark for each other control character.
+/// Makes untrusted text safe to print while keeping its newlines and tabs. Every other control
+/// character becomes U+FFFD, the replacement character.
 pub(crate) fn defused(text: &str) -> String {
-    let is_harmful = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || moves_text(c);
+    let is_harmful = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || disrupts_layout(c);
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
 }
 
-/// A word as a shell takes it.
+/// Quotes a word for a POSIX shell, unless it needs no quotes.
 pub(crate) fn shell_quoted(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {
@@ -77,28 +83,36 @@ pub(crate) fn shell_quoted(word: &str) -> String {
     format!("'{}'", clean(word).replace('\'', r"'\''"))
 }
 
-/// The start of `text` within `width` cells, with "…" where it was cut.
+/// Truncates `text` to at most `width` terminal cells. Text that was cut ends in "…".
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     if text.width() <= width {
         return text.to_owned();
     }
+    // One cell is reserved for the ellipsis.
     let mut used = 1;
     let kept = text.graphemes(true).take_while(|grapheme| {
         used += grapheme.width();
         used <= width
     });
-    kept.chain((width > 0).then_some("…")).collect()
+    let mut result: String = kept.collect();
+    if width > 0 {
+        result.push('…');
+    }
+    result
 }
 
-/// Lines of at most `width` cells, broken at spaces where there are any. Never none.
+/// Wraps `text` into lines of at most `width` cells, breaking at spaces where possible. The result
+/// always has at least one line.
 pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
     let mut lines = Vec::new();
     for paragraph in text.split('\n') {
         let mut line = String::new();
         for grapheme in paragraph.graphemes(true) {
             line.push_str(grapheme);
+            // A line must have room for one double-width character.
             if line.width() > width.max(2) {
-                let rest = line.split_off(line.rfind(' ').unwrap_or(line.len() - grapheme.len()));
+                let break_index = line.rfind(' ').unwrap_or(line.len() - grapheme.len());
+                let rest = line.split_off(break_index);
                 lines.push(std::mem::replace(&mut line, rest.trim_start().into()));
             }
         }
@@ -107,7 +121,7 @@ pub(crate) fn wrapped(text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// Rows with their columns lined up.
+/// Formats rows as a plain-text table with left-aligned columns, two spaces apart.
 pub(crate) fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let widths: [usize; N] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
@@ -126,7 +140,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn control_characters_never_pass() {
+    fn clean_removes_control_characters() {
         assert_eq!(clean("a\x1b]52;c;x\x07\n b\u{9b}2J\u{202e}c"), "a]52;c;x b2Jc");
     }
 

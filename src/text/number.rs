@@ -1,6 +1,7 @@
-//! Numbers as people like to read them.
+//! Formats numbers for display, and parses map scales.
 
-/// With exactly this many decimals, and never "-0".
+/// Formats `value` with exactly `decimals` decimal places. A negative value that rounds to zero
+/// loses its minus sign.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
     match text.strip_prefix('-') {
@@ -9,19 +10,20 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     }
 }
 
-/// With at most this many decimals.
+/// Formats `value` with at most `decimals` decimal places, dropping trailing zeros.
 pub(crate) fn trimmed(value: f64, decimals: usize) -> String {
     let text = fixed(value, decimals);
     if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
 }
 
-/// With about this many significant digits; whole digits are never dropped.
+/// Formats `value` with about `digits` significant digits. Digits before the decimal point are
+/// always kept, so 12345.6 with 3 digits gives "12346".
 pub(crate) fn significant(value: f64, digits: i32) -> String {
     let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
     trimmed(value, (digits - 1 - magnitude).clamp(0, 15) as usize)
 }
 
-/// A whole number with commas between the thousands.
+/// Formats `value` as a whole number with commas between the thousands, as in "5,207".
 pub(crate) fn grouped(value: f64) -> String {
     let mut text = fixed(value, 0);
     let first_digit = usize::from(text.starts_with('-'));
@@ -31,7 +33,8 @@ pub(crate) fn grouped(value: f64) -> String {
     text
 }
 
-/// The decimals that still mean something for a value known to within `step`.
+/// The number of decimal places worth showing for a value that is known to within `step`. A step of
+/// 0.02 gives 2.
 pub(crate) fn decimals_for(step: f64) -> usize {
     (-step.log10()).ceil().clamp(0.0, 12.0) as usize
 }
@@ -42,8 +45,9 @@ pub(crate) fn round_below(limit: f64) -> f64 {
     [5.0, 2.0].into_iter().map(|first| first * power).find(|&v| v <= limit).unwrap_or(power)
 }
 
-/// Metres in the metric unit that suits them, to about this many digits.
+/// Formats a length in cm, m or km, whichever suits it, with about `digits` significant digits.
 pub(crate) fn metric(metres: f64, digits: i32) -> String {
+    // The limits lie just under 1 m and 1 km, to avoid rounding up to "100 cm" or "1000 m".
     let (value, unit) = match metres {
         ..0.995 => (metres * 100.0, "cm"),
         ..999.5 => (metres, "m"),
@@ -52,7 +56,8 @@ pub(crate) fn metric(metres: f64, digits: i32) -> String {
     format!("{} {unit}", significant(value, digits))
 }
 
-/// The denominator of a scale written as 25000, 1:25,000, 1/25 000 or 25k.
+/// Parses a map scale written as `25000`, `1:25,000`, `1/25 000` or `25k`, and returns its
+/// denominator.
 pub(crate) fn read_scale(text: &str) -> Option<f64> {
     let text = text.replace([',', ' ', '_', '\''], "").to_lowercase();
     let text = text.strip_prefix("1:").or(text.strip_prefix("1/")).unwrap_or(&text);
@@ -63,7 +68,8 @@ pub(crate) fn read_scale(text: &str) -> Option<f64> {
     } else {
         1.0
     };
-    text.strip_suffix(['k', 'm']).unwrap_or(text).parse().ok().map(|value: f64| value * factor)
+    let number: f64 = text.strip_suffix(['k', 'm']).unwrap_or(text).parse().ok()?;
+    Some(number * factor)
 }
 
 #[cfg(test)]
@@ -71,7 +77,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn numbers_read_well() {
+    fn numbers_are_rounded_grouped_and_given_units() {
         assert_eq!(fixed(-0.0001, 2), "0.00");
         assert_eq!(trimmed(100.0, 2), "100");
         assert_eq!(significant(0.000123456, 3), "0.000123");

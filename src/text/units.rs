@@ -1,11 +1,16 @@
-//! Distances and areas in the user's units.
+//! Formats lengths, heights, speeds and areas in the user's choice of units, and durations.
 
 use super::number::{grouped, metric, significant};
 
+// Lengths in metres.
 const FOOT: f64 = 0.3048;
 const MILE: f64 = 1609.344;
 const NAUTICAL_MILE: f64 = 1852.0;
+const ACRES_PER_SQUARE_MILE: f64 = 640.0;
 
+const MINUTES_PER_DAY: u64 = 24 * 60;
+
+/// The system of units in which measurements are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Units {
     #[default]
@@ -14,18 +19,26 @@ pub(crate) enum Units {
     Nautical,
 }
 
-fn in_unit(value: f64, size: f64, name: &str) -> String {
-    format!("{} {name}", significant(value / size, 4))
+/// Formats an SI `value` to four significant digits, in a unit that equals `unit_size` SI units.
+fn in_unit(value: f64, unit_size: f64, unit_name: &str) -> String {
+    format!("{} {unit_name}", significant(value / unit_size, 4))
 }
 
-/// To the minute, or to the second if it is short.
+/// Formats a duration, as in "2 h 5 min". Seconds are shown only under ten minutes, and days only
+/// from two days up.
 pub(crate) fn duration(seconds: f64) -> String {
-    match (seconds.round() as u64, (seconds / 60.0).round() as u64) {
-        (seconds @ ..60, _) => format!("{seconds} s"),
-        (seconds @ ..600, _) => format!("{} min {} s", seconds / 60, seconds % 60),
-        (_, minutes @ ..60) => format!("{minutes} min"),
-        (_, minutes @ ..2880) => format!("{} h {} min", minutes / 60, minutes % 60),
-        (_, minutes) => format!("{} d {} h", minutes / 1440, minutes / 60 % 24),
+    let minutes = (seconds / 60.0).round() as u64;
+    let seconds = seconds.round() as u64;
+    if seconds < 60 {
+        format!("{seconds} s")
+    } else if seconds < 10 * 60 {
+        format!("{} min {} s", seconds / 60, seconds % 60)
+    } else if minutes < 60 {
+        format!("{minutes} min")
+    } else if minutes < 2 * MINUTES_PER_DAY {
+        format!("{} h {} min", minutes / 60, minutes % 60)
+    } else {
+        format!("{} d {} h", minutes / MINUTES_PER_DAY, minutes / 60 % 24)
     }
 }
 
@@ -33,7 +46,11 @@ impl Units {
     pub const ALL: [Self; 3] = [Self::Metric, Self::Imperial, Self::Nautical];
 
     pub fn name(self) -> &'static str {
-        ["metric", "imperial", "nautical"][self as usize]
+        match self {
+            Self::Metric => "metric",
+            Self::Imperial => "imperial",
+            Self::Nautical => "nautical",
+        }
     }
 
     pub fn length(self, metres: f64) -> String {
@@ -46,24 +63,32 @@ impl Units {
         }
     }
 
+    /// Formats a height in whole metres or feet.
     pub fn height(self, metres: f64) -> String {
         let (value, name) =
             if self == Self::Metric { (metres, "m") } else { (metres / FOOT, "ft") };
-        format!("{}{} {name}", if value <= -0.5 { "-" } else { "" }, grouped(value.abs().round()))
+        let sign = if value <= -0.5 { "-" } else { "" };
+        format!("{sign}{} {name}", grouped(value.abs().round()))
     }
 
-    pub fn speed(self, metres_a_second: f64) -> String {
-        let (size, name) = [(1e3, "km/h"), (MILE, "mph"), (NAUTICAL_MILE, "kn")][self as usize];
-        format!("{:.1} {name}", metres_a_second * 3600.0 / size)
+    pub fn speed(self, metres_per_second: f64) -> String {
+        let (size, name) = match self {
+            Self::Metric => (1e3, "km/h"),
+            Self::Imperial => (MILE, "mph"),
+            Self::Nautical => (NAUTICAL_MILE, "kn"),
+        };
+        format!("{:.1} {name}", metres_per_second * 3600.0 / size)
     }
 
+    /// Formats an area in the largest unit of which there is at least one.
     pub fn area(self, square_metres: f64) -> String {
         let (size, name) = match (self, square_metres) {
             (Self::Metric, ..1e4) => (1.0, "m²"),
             (Self::Metric, ..1e6) => (1e4, "ha"),
             (Self::Metric, _) => (1e6, "km²"),
+            // An acre is about 4,047 m², and a square mile about 2.59 km².
             (Self::Imperial, ..4047.0) => (FOOT * FOOT, "ft²"),
-            (Self::Imperial, ..2.59e6) => (MILE * MILE / 640.0, "acres"),
+            (Self::Imperial, ..2.59e6) => (MILE * MILE / ACRES_PER_SQUARE_MILE, "acres"),
             (Self::Imperial, _) => (MILE * MILE, "mi²"),
             (Self::Nautical, _) => (NAUTICAL_MILE * NAUTICAL_MILE, "NM²"),
         };
@@ -76,7 +101,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_marathon_and_a_hectare() {
+    fn lengths_and_areas_are_converted_to_each_system() {
         assert_eq!(
             Units::ALL.map(|units| units.length(42_195.0)),
             ["42.2 km", "26.22 mi", "22.78 NM"]
