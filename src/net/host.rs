@@ -1,10 +1,10 @@
-//! Telling servers apart.
+//! Identifies a server, so that concurrent downloads can be limited per server.
 
 use std::sync::Arc;
 
 use reqwest::Url;
 
-/// A server's name, and its port where that is not the usual one.
+/// A server's host name, with its port unless that is the default for the URL's scheme.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Host {
     name: Arc<str>,
@@ -12,7 +12,7 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub fn of(url: &Url) -> Self {
+    pub fn from_url(url: &Url) -> Self {
         Self { name: url.host_str().unwrap_or_default().into(), port: url.port() }
     }
 }

@@ -1,4 +1,5 @@
-//! HTTP for worker threads: blocking calls that another thread can cancel.
+//! The HTTP client. Its calls block, so they belong on worker threads, and another thread can
+//! cancel them. Caching is not done here but in `tiles`.
 
 mod client;
 mod error;
@@ -6,7 +7,7 @@ mod host;
 mod service_error;
 mod unpack;
 
-pub(crate) use client::{Cancel, Request, Response, Watcher, get, get_watched};
+pub(crate) use client::{Cancel, OnProgress, Request, Response, get, get_watched};
 pub(crate) use error::FetchError;
 pub(crate) use host::Host;
 pub(crate) use unpack::{Packing, unpack};

@@ -1,45 +1,68 @@
-//! The words with which a map service refuses a request, whatever its status says.
+//! Extracts the error message from a map service's response. WMS, WMTS and ArcGIS servers report
+//! errors in the body, often with status 200.
 
 use reqwest::Url;
 use serde_json::Value;
 
 use crate::text::{clean, shortened};
 
-pub(super) const MOST_BYTES: usize = 32 << 10;
-const WIDTH: usize = 240;
-/// A shorter value in a URL is no key.
-const SHORTEST_KEY: usize = 8;
-pub(super) const KEY_WORDS: [&str; 7] = ["key", "token", "secret", "auth", "pass", "sig", "app"];
+/// A longer body is assumed not to be an error report.
+pub(super) const MAX_BYTES: usize = 32 << 10;
+/// The message is truncated to this many terminal cells.
+const MAX_MESSAGE_WIDTH: usize = 240;
+/// A shorter query value is assumed not to be an API key.
+const MIN_KEY_LENGTH: usize = 8;
+/// The first byte of a UTF-8 byte order mark.
+const BOM_START: u8 = 0xef;
 
-/// From an OGC exception report or ArcGIS's JSON. It holds no key of `url`.
-pub(super) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
-    let is_markup = body.len() <= MOST_BYTES
-        && matches!(body.trim_ascii_start().first(), Some(b'<' | b'{' | 0xef));
-    let text = is_markup.then(|| String::from_utf8_lossy(body))?;
-    let mut words = of_ogc(&text).or_else(|| of_arcgis(&text))?;
-    for (name, value) in url.query_pairs().filter(|(_, value)| value.len() >= SHORTEST_KEY) {
-        if KEY_WORDS.iter().any(|word| name.to_lowercase().contains(word)) {
-            words = words.replace(&*value, "…");
-        }
-    }
-    Some(shortened(&Vec::from_iter(clean(&words).split_whitespace()).join(" "), WIDTH))
+/// Whether the name of a query parameter suggests that its value is an API key or other secret.
+pub(super) fn is_key_name(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["key", "token", "secret", "auth", "pass", "sig", "app"].iter().any(|word| name.contains(word))
 }
 
-fn of_ogc(text: &str) -> Option<String> {
+/// Returns the message if `body` is an OGC exception report or an ArcGIS JSON error. Servers may
+/// quote the request, so any API key from `url` is replaced with "…".
+pub(super) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
+    let may_be_report = body.len() <= MAX_BYTES
+        && matches!(body.trim_ascii_start().first(), Some(&(b'<' | b'{' | BOM_START)));
+    if !may_be_report {
+        return None;
+    }
+    let text = String::from_utf8_lossy(body);
+    let mut message = parse_ogc_exception(&text).or_else(|| parse_arcgis_error(&text))?;
+    for (name, value) in url.query_pairs() {
+        if value.len() >= MIN_KEY_LENGTH && is_key_name(&name) {
+            message = message.replace(&*value, "…");
+        }
+    }
+    Some(shortened(&clean(&message), MAX_MESSAGE_WIDTH))
+}
+
+/// Reads a `ServiceExceptionReport` (WMS) or an `ExceptionReport` (WMTS) as "code: text".
+fn parse_ogc_exception(text: &str) -> Option<String> {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(text.trim_start(), options).ok()?;
-    let report = Some(document.root_element())
-        .filter(|root| root.tag_name().name().ends_with("ExceptionReport"))?;
+    let report = document.root_element();
+    if !report.tag_name().name().ends_with("ExceptionReport") {
+        return None;
+    }
     let code = report
         .descendants()
         .find_map(|node| node.attribute("code").or(node.attribute("exceptionCode")));
-    let words: String =
+    let message: String =
         report.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect();
-    Some(code.map_or(words.clone(), |code| format!("{code}: {words}")))
+    Some(match code {
+        Some(code) => format!("{code}: {message}"),
+        None => message,
+    })
 }
 
-fn of_arcgis(text: &str) -> Option<String> {
+/// Reads `{"error": {"message": "…", "details": ["…"]}}`.
+fn parse_arcgis_error(text: &str) -> Option<String> {
     let error = &serde_json::from_str::<Value>(text).ok()?["error"];
     let details = error["details"].as_array().into_iter().flatten().filter_map(Value::as_str);
-    Some(Vec::from_iter([error["message"].as_str()?].into_iter().chain(details)).join(" "))
+    let mut parts = vec![error["message"].as_str()?];
+    parts.extend(details);
+    Some(parts.join(" "))
 }

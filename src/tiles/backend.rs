@@ -1,46 +1,58 @@
-//! What every kind of source can do.
+//! The [`Backend`] trait, which every kind of tile source implements, and the types in its methods.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Declared, Tile, TileId};
+use super::{DeclaredLayers, Tile, TileId};
 use crate::coords::Bounds;
 use crate::net::{Cancel, FetchError, Host};
 
-/// What a source holds.
+/// A vector tile may stand in for tiles up to this many levels deeper. Enlarged any further, it
+/// looks worse than the built-in world.
+const MAX_VECTOR_OVERZOOM: u8 = 5;
+
+/// The metadata of a tile source.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SourceInfo {
+    /// The attribution to show with the map.
     pub credit: String,
+    /// The zoom levels that have tiles.
     pub levels: RangeInclusive<u8>,
-    /// As the source states them.
+    /// The bounds that the source declares.
     pub bounds: Option<Bounds>,
-    /// An archive knows at no cost whether it has a tile, so it is asked outside its bounds too.
+    /// Whether the source can tell cheaply if it has a tile, as an archive can. Such a source is
+    /// also asked for tiles outside its declared bounds.
     pub has_index: bool,
-    /// Where its most detailed tiles were found to lie.
+    /// The extent of the most detailed tiles, found by scanning a source that has no reliable
+    /// bounds.
     pub found: Option<Bounds>,
     /// The width of a tile in pixels.
     pub tile_size: u32,
-    /// As far as can be told before a tile has been decoded.
+    /// Whether the tiles are vector tiles, as far as is known before one has been decoded.
     pub is_vector: bool,
-    /// Its pictures have no text that a coarser level would keep legible.
+    /// Whether the images are known to contain no text, as with terrain. A finer level can then be
+    /// drawn without making labels too small to read.
     pub has_no_lettering: bool,
-    pub declared: Declared,
-    /// How it was read, where there is a choice.
+    /// The vector layers that the metadata lists.
+    pub declared: DeclaredLayers,
+    /// A note on how the source was interpreted when that had to be guessed, such as the row order.
     pub remark: Option<&'static str>,
+    /// The layers on offer, if the source is a map service.
     pub capabilities: Option<Arc<ServiceCapabilities>>,
 }
 
-/// The layers of a map service.
+/// The layers that a map service offers, and which of them is shown.
 #[derive(Debug, PartialEq)]
 pub(crate) struct ServiceCapabilities {
-    /// As in "WMS 1.3.0".
+    /// The protocol, such as "WMS 1.3.0".
     pub kind: String,
-    /// The name and the title of each.
+    /// The name and the title of each layer.
     pub layers: Vec<[String; 2]>,
+    /// The index in `layers` of the layer that is shown.
     pub shown: usize,
-    /// The system that it is asked for in.
+    /// The CRS in which images are requested.
     pub crs: String,
-    /// Otherwise it only shows for being the first.
+    /// False if the layer is shown only because it is the first of several.
     pub is_chosen: bool,
 }
 
@@ -55,7 +67,7 @@ impl Default for SourceInfo {
             is_vector: false,
             has_index: false,
             has_no_lettering: false,
-            declared: Declared::default(),
+            declared: DeclaredLayers::default(),
             remark: None,
             capabilities: None,
         }
@@ -63,45 +75,49 @@ impl Default for SourceInfo {
 }
 
 impl SourceInfo {
-    /// How many levels of 256-pixel tiles one of these tiles is ahead.
+    /// The tile size as a zoom offset from 256-pixel tiles: 0 for 256 pixels, 1 for 512, and so on.
     pub fn size_in_levels(&self) -> f64 {
         (f64::from(self.tile_size.clamp(256, 2048)) / 256.0).log2().round()
     }
 
-    /// The level of this tile, and those whose tiles may stand in for it. `None` if the source
-    /// is not to be asked for it.
+    /// The levels to look in for this tile: its own, and the coarser ones whose tiles may stand in
+    /// for it. Returns `None` if the source should not be asked for the tile at all.
     pub fn levels_to_try(&self, id: TileId) -> Option<RangeInclusive<u8>> {
         if !self.covers(id) {
             return self.has_index.then_some(id.z..=id.z);
         }
-        // A vector tile from far above is worse than the built-in world.
-        let lowest = if self.is_vector { id.z.saturating_sub(5) } else { 0 };
+        let lowest = if self.is_vector { id.z.saturating_sub(MAX_VECTOR_OVERZOOM) } else { 0 };
         Some(lowest.max(*self.levels.start())..=id.z)
     }
 
-    /// Whether the source claims to have anything in this tile.
+    /// Whether the tile overlaps the declared bounds. True if the source declares none.
     fn covers(&self, id: TileId) -> bool {
+        let Some(bounds) = self.bounds else { return true };
+        // With this tiny margin, a tile that only touches the bounds counts too.
+        let bounds = bounds.to_mercator().inflate(1e-12, 1e-12);
         let extent = id.extent();
-        self.bounds.map(Bounds::to_mercator).is_none_or(|bounds| {
-            [-1.0, 0.0, 1.0].into_iter().any(|turn| {
-                extent.translate(euclid::vec2(turn, 0.0)).intersects(&bounds.inflate(1e-12, 1e-12))
-            })
-        })
+        // Bounds that cross the date line reach into a neighbouring copy of the world.
+        [-1.0, 0.0, 1.0]
+            .into_iter()
+            .any(|shift| extent.translate(euclid::vec2(shift, 0.0)).intersects(&bounds))
     }
 }
 
-/// How far a backend may go for an answer.
+/// Whether a backend may use the network to answer a call.
 pub(super) enum CachePolicy {
-    /// This machine only: files and the cache.
+    /// Use only local files and the disk cache.
     LocalOnly,
+    /// Download if necessary. The handle aborts the download.
     AllowNetwork(Cancel),
 }
 
+/// The result of a backend call, and whether the network is still needed for it.
 pub(super) enum Answer<T> {
+    /// The value is up to date.
     Fresh(T),
-    /// Good to show, and due to be checked on the network.
+    /// The value comes from an expired cache entry. It can be shown, but should be revalidated.
     Stale(T),
-    /// Only the network has it.
+    /// The value has to be downloaded, and the [`CachePolicy`] did not allow that.
     Remote,
 }
 
@@ -132,19 +148,24 @@ impl<T, E> Answer<Result<T, E>> {
     }
 }
 
-/// `describe` and `tile` block, and run on worker threads.
+/// Reads the tiles of one source, such as an archive, a folder or a server.
+///
+/// `describe` and `tile` block, and run on worker threads. The pool first calls them with
+/// [`CachePolicy::LocalOnly`], and then again with the network allowed unless the answer was fresh.
 pub(super) trait Backend: Send + Sync {
+    /// Reads the source's metadata.
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError>;
 
-    /// `None` where the source has no such tile.
+    /// Reads and decodes a tile. The answer holds `None` if the source has no such tile.
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError>;
 
-    /// The server that its next download goes to; `None` if it never downloads.
+    /// The server that the next download will go to, or `None` if the source never downloads.
     fn host(&self) -> Option<Host> {
         None
     }
 
-    /// The same service with another of its layers; `None` if it is no service.
+    /// Returns a backend for another layer of the same map service, or `None` if the source is not
+    /// a map service.
     fn with_layer(&self, _name: &str) -> Option<Arc<dyn Backend>> {
         None
     }

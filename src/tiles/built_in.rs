@@ -1,6 +1,6 @@
-//! The built-in world: shaded relief in plain degrees, under vector tiles of coasts,
-//! rivers and borders. Each tile is decoded when first drawn. `data/README.md` has
-//! the formats.
+//! The built-in world map, which is compiled into the program. It has shaded relief on a
+//! longitude/latitude grid, drawn under vector tiles of coasts, rivers and borders. Each tile is
+//! decoded when it is first drawn. `data/README.md` describes the file formats.
 
 use std::num::NonZero;
 use std::ops::RangeInclusive;
@@ -9,20 +9,23 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use lru::LruCache;
 
 use super::decode::{Content, decode_image};
-use super::{Declared, Raster, Tile, TileId};
+use super::{DeclaredLayers, Raster, Tile, TileId};
 
 pub(crate) const CREDIT: &str = "Natural Earth, GeoNames";
-const TILES_KEPT: NonZero<usize> = NonZero::new(96).unwrap();
+const MAX_CACHED_TILES: NonZero<usize> = NonZero::new(96).unwrap();
 
+/// The two tile sets of the built-in world.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum BuiltIn {
-    /// Level z is 2^z tiles wide and half as many high.
+    /// JPEG tiles in longitude and latitude. Level z is 2^z tiles wide and half as many high.
     Relief,
+    /// Vector tiles in Web Mercator.
     Atlas,
 }
 
-type Decoded = LruCache<(BuiltIn, TileId), Arc<Tile>>;
-static DECODED: LazyLock<Mutex<Decoded>> = LazyLock::new(|| Mutex::new(LruCache::new(TILES_KEPT)));
+type TileCache = LruCache<(BuiltIn, TileId), Arc<Tile>>;
+static CACHE: LazyLock<Mutex<TileCache>> =
+    LazyLock::new(|| Mutex::new(LruCache::new(MAX_CACHED_TILES)));
 
 impl BuiltIn {
     pub fn levels(self) -> RangeInclusive<u8> {
@@ -32,32 +35,44 @@ impl BuiltIn {
         }
     }
 
+    /// The encoded bytes of a tile, or `None` if the set has no such tile.
+    ///
+    /// A data file starts with a table of `u32` offsets, one for each tile, level by level and row
+    /// by row. Each tile ends where the next one starts.
     fn bytes(self, id: TileId) -> Option<&'static [u8]> {
-        let (data, halved): (&[u8], _) = match self {
-            Self::Relief => (include_bytes!("../../data/relief.bin"), 1),
-            Self::Atlas => (include_bytes!("../../data/atlas.bin"), 0),
+        let data: &[u8] = match self {
+            Self::Relief => include_bytes!("../../data/relief.bin"),
+            Self::Atlas => include_bytes!("../../data/atlas.bin"),
         };
-        let in_levels_above: usize =
-            (*self.levels().start()..id.z).map(|z| 1 << (2 * z - halved)).sum();
-        let offset =
-            |index: usize| u32::from_le_bytes(data.as_chunks().0[in_levels_above + index]) as usize;
-        let index = ((id.y << id.z) + id.x) as usize;
-        (self.levels().contains(&id.z) && id.y < 1 << (id.z - halved))
-            .then(|| &data[offset(index)..offset(index + 1)])
+        let columns = |z: u8| 1_usize << z;
+        let rows = |z: u8| match self {
+            Self::Relief => columns(z) / 2,
+            Self::Atlas => columns(z),
+        };
+        if !self.levels().contains(&id.z) || id.y as usize >= rows(id.z) {
+            return None;
+        }
+        let tiles_in_coarser_levels: usize =
+            (*self.levels().start()..id.z).map(|z| columns(z) * rows(z)).sum();
+        let index = tiles_in_coarser_levels + id.y as usize * columns(id.z) + id.x as usize;
+        let offset = |index: usize| u32::from_le_bytes(data.as_chunks().0[index]) as usize;
+        Some(&data[offset(index)..offset(index + 1)])
     }
 
+    /// Returns the decoded tile, from a small shared cache if possible.
     pub fn tile(self, id: TileId) -> Option<Arc<Tile>> {
-        let decoded = || DECODED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(tile) = decoded().get(&(self, id)) {
+        let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(tile) = cache().get(&(self, id)) {
             return Some(tile.clone());
         }
         let tile = match self {
-            Self::Relief => Tile::new(Content::Raster(Raster::with_own_border(
-                decode_image(self.bytes(id)?).ok()?,
-            ))),
-            Self::Atlas => Tile::decode(self.bytes(id)?, &Declared::base_map()).ok()??,
+            Self::Relief => {
+                let image = decode_image(self.bytes(id)?).ok()?;
+                Tile::new(Content::Raster(Raster::with_own_border(image)))
+            }
+            Self::Atlas => Tile::decode(self.bytes(id)?, &DeclaredLayers::base_map()).ok()??,
         };
-        Some(decoded().get_or_insert((self, id), || Arc::new(tile)).clone())
+        Some(cache().get_or_insert((self, id), || Arc::new(tile)).clone())
     }
 }
 
@@ -71,9 +86,9 @@ mod tests {
     fn at_every_level_the_atlas_has_water_in_the_pacific_and_lake_victoria_but_not_the_sahara() {
         for z in BuiltIn::Atlas.levels() {
             let is_water = |lat, lon| {
-                let at = LatLon::new(lat, lon).unwrap().to_mercator() * f64::from(1 << z);
-                let tile = BuiltIn::Atlas.tile(TileId { z, x: at.x as u32, y: at.y as u32 });
-                let within = TilePoint::new(at.x.fract() as f32, at.y.fract() as f32);
+                let point = LatLon::new(lat, lon).unwrap().to_mercator() * f64::from(1 << z);
+                let tile = BuiltIn::Atlas.tile(TileId { z, x: point.x as u32, y: point.y as u32 });
+                let within = TilePoint::new(point.x.fract() as f32, point.y.fract() as f32);
                 tile.is_some_and(|tile| {
                     tile.vector()
                         .unwrap()

@@ -1,4 +1,5 @@
-//! The sources that are known by name: public services and the user's own.
+//! The catalog of sources that can be opened by name: a few public services, and those that the
+//! user defines in `config.toml`.
 
 use std::collections::BTreeMap;
 
@@ -8,21 +9,17 @@ use super::{BUILT_IN_CREDIT, Definition, Source, SourceError, SourceOptions};
 const USGS: &str = "https://basemap.nationalmap.gov/arcgis/rest/services";
 const GIBS: &str = "https://gibs.earthdata.nasa.gov/wmts/epsg3857/best";
 
-/// The built-in world comes last, with no URL.
+/// The predefined sources with their names. The built-in world comes last, and has no URL.
 pub(super) fn public_sources() -> Vec<(String, Definition)> {
     let source = |name: &str, description: &str, url: String, max_zoom, credit: &str| {
-        let credit = Some(credit.into());
-        let description = description.into();
-        (
-            name.to_owned(),
-            Definition {
-                url,
-                credit,
-                max_zoom: Some(max_zoom),
-                description,
-                ..Definition::default()
-            },
-        )
+        let definition = Definition {
+            url,
+            credit: Some(credit.into()),
+            max_zoom: Some(max_zoom),
+            description: description.into(),
+            ..Definition::default()
+        };
+        (name.to_owned(), definition)
     };
     let usgs = |service| format!("{USGS}/{service}/MapServer/tile/{{z}}/{{y}}/{{x}}");
     vec![
@@ -40,7 +37,7 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
             14,
             "OpenFreeMap © OpenMapTiles Data from OpenStreetMap",
         ),
-        // Catalogues say 20 for these two, but there are no tiles past 16.
+        // Published catalogues give a maximum zoom of 20 for these two, but the tiles end at 16.
         source("usgs-topo", "US topographic map", usgs("USGSTopo"), 16, "U.S. Geological Survey"),
         source(
             "usgs-imagery",
@@ -62,6 +59,7 @@ pub(super) fn public_sources() -> Vec<(String, Definition)> {
     ]
 }
 
+/// The named sources, and the options with which every source is opened.
 #[derive(Clone)]
 pub(crate) struct Catalog {
     pub options: SourceOptions,
@@ -69,21 +67,24 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    /// The usual street map, and the one that stands in where that cannot be reached.
+    /// The name of the default street map, which has vector tiles.
     pub const VECTOR: &str = "streets";
+    /// The name of the raster street map, the fallback when the vector map cannot be reached.
     pub const RASTER: &str = "osm";
 
-    /// Tiles of heights. It is no base map, so it is not among the entries.
+    /// The name of the public elevation tiles. They are not a base map, so `entries` omits them.
     pub const TERRAIN: &str = "mapterhorn";
 
-    /// One of the user's own replaces a public source of the same name.
-    pub fn new(options: SourceOptions, own: BTreeMap<String, Definition>) -> Self {
+    /// Combines the public sources with the user's. A user's source replaces a public source of the
+    /// same name.
+    pub fn new(options: SourceOptions, user_sources: BTreeMap<String, Definition>) -> Self {
         let mut entries = public_sources();
-        entries.retain(|(name, _)| !own.contains_key(name));
-        entries.extend(own);
+        entries.retain(|(name, _)| !user_sources.contains_key(name));
+        entries.extend(user_sources);
         Self { options, entries }
     }
 
+    /// Opens `spec`, which is the name of a source, a URL or a path.
     pub fn open(&self, spec: &str) -> Result<Source, SourceError> {
         match self.entries.iter().find(|(name, _)| name == spec) {
             Some((name, definition)) if name == BUILT_IN && definition.url.is_empty() => {
@@ -94,7 +95,7 @@ impl Catalog {
                 let definition = Definition {
                     url: "https://tiles.mapterhorn.com/{z}/{x}/{y}.webp".into(),
                     credit: Some("© Mapterhorn".into()),
-                    // Deeper levels exist only in places.
+                    // Deeper levels exist only for some regions.
                     max_zoom: Some(12),
                     tile_size: Some(512),
                     ..Definition::default()

@@ -1,4 +1,5 @@
-//! Which loaded tile is drawn where.
+//! Chooses which loaded tile to draw in each part of the view. While a tile is missing, tiles of
+//! other zoom levels stand in for it, so that the map has no holes.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -11,44 +12,49 @@ use crate::coords::MercatorPoint;
 #[derive(Clone, Debug)]
 pub(crate) struct Slot {
     pub spot: TileSpot,
-    /// The tile with its own spot, which is `spot` or contains it.
+    /// The tile, and the spot that the whole tile covers. That is either `spot` itself or, when a
+    /// coarser tile stands in, an ancestor of `spot`.
     pub tile: Option<(TileSpot, Arc<Tile>)>,
 }
 
-/// Slots that do not overlap.
+/// The best tiles available for an area, as slots that do not overlap.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cover {
     pub slots: Vec<Slot>,
 }
 
 impl Cover {
-    /// A tile that is still loading shows its loaded children, and else its
+    /// Picks a tile for each spot. A spot whose tile is still loading is split into its four
+    /// children if any of them is loaded. Each slot then takes its own tile or, failing that, its
     /// nearest loaded ancestor.
     pub(super) fn from_ledger(spots: &[TileSpot], ledger: &Ledger) -> Self {
-        let nearest = |spot: TileSpot| {
+        let best_slot = |spot: TileSpot| {
             let levels = ledger.info.as_ref().and_then(|info| info.levels_to_try(spot.id()));
-            let mut above = levels.into_iter().flatten().rev().map(|z| spot.ancestor(z));
-            Slot { spot, tile: above.find_map(|at| Some((at, ledger.tile(at.id())?.clone()))) }
+            let mut candidates = levels.into_iter().flatten().rev().map(|z| spot.ancestor(z));
+            let tile = candidates
+                .find_map(|candidate| Some((candidate, ledger.tile(candidate.id())?.clone())));
+            Slot { spot, tile }
         };
         let mut slots = Vec::with_capacity(spots.len());
         for &spot in spots {
-            let is_awaited = ledger.tile(spot.id()).is_none() && !ledger.is_done(spot.id());
-            if is_awaited && spot.children().iter().any(|child| ledger.tile(child.id()).is_some()) {
-                slots.extend(spot.children().map(nearest));
+            let is_loading = ledger.tile(spot.id()).is_none() && !ledger.is_done(spot.id());
+            if is_loading && spot.children().iter().any(|child| ledger.tile(child.id()).is_some()) {
+                slots.extend(spot.children().map(best_slot));
             } else {
-                slots.push(nearest(spot));
+                slots.push(best_slot(spot));
             }
         }
         Self { slots }
     }
 
+    /// Fills the spots from the built-in world, which needs no stand-ins.
     pub fn built_in(part: BuiltIn, spots: Vec<TileSpot>) -> Self {
         let slot =
             |spot: TileSpot| Slot { spot, tile: part.tile(spot.id()).map(|tile| (spot, tile)) };
         Self { slots: spots.into_iter().map(slot).collect() }
     }
 
-    /// Each slot that a vector tile fills, with that tile's own spot.
+    /// The slots that have a vector tile, as (the slot's spot, the tile's spot, the tile).
     pub fn vectors(&self) -> impl Iterator<Item = (TileSpot, TileSpot, &VectorTile)> {
         self.slots.iter().filter_map(|slot| {
             slot.tile.as_ref().and_then(|(spot, tile)| Some((slot.spot, *spot, tile.vector()?)))
@@ -71,7 +77,8 @@ impl Cover {
         !self.slots.is_empty() && self.slots.iter().all(hides)
     }
 
-    /// Equal for covers that draw the same picture.
+    /// A hash that is equal for covers that draw the same picture. The renderer repaints a chunk
+    /// when this changes.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for slot in &self.slots {

@@ -1,4 +1,5 @@
-//! Bytes to a tile, within limits.
+//! The decoded [`Tile`], and decoding one from bytes. Limits on size protect against damaged or
+//! malicious data.
 
 use std::io::Cursor;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -6,11 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use image::{ImageError, ImageReader, Limits};
 
 use super::heights::Heights;
-use super::{Declared, Raster, VectorTile};
+use super::{DeclaredLayers, Raster, VectorTile};
 use crate::net::{FetchError, Packing, unpack};
 
-/// Real tiles stay under 2 MB and 1024 pixels.
+/// Real tiles stay under 2 MB, so this leaves a wide margin.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
+/// The limit on a tile's width and height in pixels. Real tiles have at most 1024.
 const MAX_TILE_SIDE: u32 = 2048;
 
 #[derive(Debug)]
@@ -19,12 +21,14 @@ pub(super) enum Content {
     Vector(VectorTile),
 }
 
+/// A raster or vector tile that is ready to paint.
 #[derive(Debug)]
 pub(crate) struct Tile {
-    /// Differs between any two decoded tiles, so that painters can tell what is new.
+    /// A number unique to this decoded tile, so that the renderer can tell when a tile was
+    /// replaced.
     pub serial: u64,
     content: Content,
-    /// Of a tile that is their shadows.
+    /// For a hillshade tile, the heights that it was computed from.
     pub(super) heights: Option<Heights>,
 }
 
@@ -42,7 +46,7 @@ impl Tile {
         if let Content::Vector(vector) = &self.content { Some(vector) } else { None }
     }
 
-    /// Whether it hides all that lies under it.
+    /// Whether the tile hides everything under it.
     pub fn is_opaque(&self) -> bool {
         match &self.content {
             Content::Raster(raster) => raster.opaque,
@@ -50,8 +54,12 @@ impl Tile {
         }
     }
 
-    /// Knows the format by content. No bytes at all mean that there is no tile.
-    pub(super) fn decode(bytes: &[u8], declared: &Declared) -> Result<Option<Self>, FetchError> {
+    /// Decodes a tile, detecting the format from its content. Empty input means that there is no
+    /// tile, and gives `None`.
+    pub(super) fn decode(
+        bytes: &[u8],
+        declared: &DeclaredLayers,
+    ) -> Result<Option<Self>, FetchError> {
         if bytes.len() > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
@@ -59,36 +67,43 @@ impl Tile {
         if bytes.trim_ascii_start().starts_with(b"<") {
             return Err(FetchError::Damaged("a web page instead of a tile".into()));
         }
-        Ok(Some(Self::new(match bytes {
-            bytes if bytes.is_empty() => return Ok(None),
-            bytes if VectorTile::starts(&bytes) => {
-                Content::Vector(VectorTile::decode(bytes.into_owned(), declared)?)
-            }
-            bytes => Content::Raster(Raster::new(decode_image(&bytes)?)),
-        })))
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        let content = if VectorTile::has_signature(&bytes) {
+            Content::Vector(VectorTile::decode(bytes.into_owned(), declared)?)
+        } else {
+            Content::Raster(Raster::new(decode_image(&bytes)?))
+        };
+        Ok(Some(Self::new(content)))
     }
 
     pub(super) fn too_big() -> FetchError {
         FetchError::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
     }
 
+    /// The approximate memory that the tile uses.
     pub(super) fn bytes(&self) -> usize {
         match &self.content {
             Content::Raster(raster) => {
-                raster.pixels.len() * if self.heights.is_some() { 8 } else { 4 }
+                // A pixel takes four bytes, and its height another four.
+                let bytes_per_pixel = if self.heights.is_some() { 8 } else { 4 };
+                raster.pixels.len() * bytes_per_pixel
             }
             Content::Vector(vector) => vector.bytes(),
         }
     }
 }
 
+/// The fuzzer's entry point: decodes a tile and discards the result.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn try_tile(bytes: &[u8]) {
-    _ = Tile::decode(bytes, &Declared::default());
+    _ = Tile::decode(bytes, &DeclaredLayers::default());
 }
 
+/// Decodes a PNG, JPEG or WebP image of at most [`MAX_TILE_SIDE`] pixels a side.
 pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, FetchError> {
-    let damaged = |words: &str| FetchError::Damaged(words.into());
+    let damaged = |message: &str| FetchError::Damaged(message.into());
     let format = image::guess_format(bytes).map_err(|_| damaged("a tile in no known format"))?;
     let mut limits = Limits::default();
     limits.max_image_width = Some(MAX_TILE_SIDE);

@@ -1,4 +1,5 @@
-//! A source that is described rather than discovered.
+//! A source's definition in the config file or the catalog. Its settings override the metadata that
+//! the source itself reports.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -12,8 +13,8 @@ use super::{SourceInfo, Tile, TileId};
 use crate::net::{FetchError, Host};
 use crate::text::clean;
 
-/// A source as `config.toml` describes it. `${NAME}` in the URL or a header stands
-/// for an environment variable. It has no `Debug`, since it may hold keys.
+/// A source as `config.toml` describes it. `${NAME}` in the URL or in a header stands for an
+/// environment variable. The type does not implement `Debug`, because it may contain API keys.
 #[derive(Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Definition {
@@ -24,9 +25,11 @@ pub(crate) struct Definition {
     pub min_zoom: Option<u8>,
     pub max_zoom: Option<u8>,
     pub tile_size: Option<u32>,
-    /// Of a map service.
+    /// The layer to show, if the source is a map service.
     pub layer: Option<String>,
+    /// The values for `{s}` in a URL template.
     pub subdomains: Option<Vec<String>>,
+    /// Extra HTTP headers to send with each request.
     #[serde(default)]
     pub headers: BTreeMap<String, String>,
     #[serde(default)]
@@ -34,7 +37,7 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
-    /// As in "0-19"; empty where only the source itself can tell.
+    /// The zoom range for display, such as "0-19". Empty if the definition has no maximum zoom.
     pub fn zoom_range(&self) -> String {
         self.max_zoom
             .map(|highest| format!("{}-{highest}", self.min_zoom.unwrap_or(0)))
@@ -42,42 +45,49 @@ impl Definition {
     }
 }
 
-pub(super) fn with_variables(text: &str) -> Result<String, String> {
+/// Replaces each `${NAME}` with the value of that environment variable.
+pub(super) fn expand_variables(text: &str) -> Result<String, String> {
     let mut parts = text.split("${");
-    let start = parts.next().unwrap_or_default().to_owned();
-    parts.try_fold(start, |done, part| {
-        let (name, rest) = part.split_once('}').ok_or("a ${ without its }")?;
+    let mut expanded = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let (name, rest) = part.split_once('}').ok_or("a ${ has no closing }")?;
         let value = std::env::var(name)
             .map_err(|_| format!("the environment variable {} is not set", clean(name)))?;
-        Ok(done + &value + rest)
-    })
+        expanded.push_str(&value);
+        expanded.push_str(rest);
+    }
+    Ok(expanded)
 }
 
+/// The definition's HTTP headers, with environment variables expanded.
 pub(super) fn headers(definition: &Definition) -> Result<HeaderMap, String> {
     let header = |(name, value): (&String, &String)| {
-        let pair =
-            name.parse::<HeaderName>().ok().zip(HeaderValue::try_from(with_variables(value)?).ok());
+        let pair = name
+            .parse::<HeaderName>()
+            .ok()
+            .zip(HeaderValue::try_from(expand_variables(value)?).ok());
         pair.ok_or_else(|| format!("the header {} has a character that HTTP forbids", clean(name)))
     };
     definition.headers.iter().map(header).collect()
 }
 
-/// A backend whose description yields to what the definition states.
-pub(super) struct Amended {
+/// Wraps a backend, and overrides its metadata with the settings of a [`Definition`].
+pub(super) struct WithOverrides {
     pub inner: Arc<dyn Backend>,
     pub definition: Definition,
 }
 
-impl Backend for Amended {
+impl Backend for WithOverrides {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
-        let stated = &self.definition;
-        Ok(self.inner.describe(policy)?.map(|own| {
-            let highest = stated.max_zoom.unwrap_or(*own.levels.end()).min(MAX_LEVEL);
+        let overrides = &self.definition;
+        Ok(self.inner.describe(policy)?.map(|reported| {
+            let highest = overrides.max_zoom.unwrap_or(*reported.levels.end()).min(MAX_LEVEL);
             SourceInfo {
-                levels: stated.min_zoom.unwrap_or(*own.levels.start()).min(highest)..=highest,
-                tile_size: stated.tile_size.unwrap_or(own.tile_size),
-                credit: stated.credit.as_deref().map_or(own.credit, clean),
-                ..own
+                levels: overrides.min_zoom.unwrap_or(*reported.levels.start()).min(highest)
+                    ..=highest,
+                tile_size: overrides.tile_size.unwrap_or(reported.tile_size),
+                credit: overrides.credit.as_deref().map_or(reported.credit, clean),
+                ..reported
             }
         }))
     }

@@ -1,79 +1,89 @@
-//! A file from a server, whole or in part, under the same options as tiles.
+//! Downloads files that are not tiles, such as styles and data files. They obey the same
+//! [`SourceOptions`](super::SourceOptions) as tiles do: offline mode, the cache and the User-Agent.
 
 use std::ops::Range;
 
-use reqwest::Url;
 use reqwest::header::{HeaderMap, RANGE, USER_AGENT};
+use reqwest::{StatusCode, Url};
 
 use super::Catalog;
 use super::backend::{Answer, CachePolicy};
 use super::cache::Record;
-use super::downloader::{Downloader, Resource, range_header, record_of};
-use crate::net::{self, Cancel, FetchError, Packing, Request, Watcher, unpack};
+use super::downloader::{Downloader, Resource, range_header, to_record};
+use crate::net::{self, Cancel, FetchError, OnProgress, Packing, Request, unpack};
 
+/// A downloaded file, or a byte range of one.
 pub(crate) struct Download {
     pub bytes: Vec<u8>,
     /// The whole file's length, if the server sent only the range.
     pub full_length: Option<u64>,
-    /// Changes when the file does.
+    /// Identifies this revision of the file. It changes when the file does.
     pub edition: String,
 }
 
 impl Catalog {
-    /// A small file, through the cache. One from there does if the server cannot be had.
+    /// Fetches a small text file through the disk cache. If the download fails, an expired copy
+    /// from the cache is used instead.
     pub fn fetch_text(&self, url: &str) -> Result<String, String> {
-        const MOST_BYTES: usize = 8 << 20;
+        const MAX_TEXT_BYTES: usize = 8 << 20;
         let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
-        let resource = Resource { url: &url, range: None, max_bytes: MOST_BYTES, edition: None };
+        let resource =
+            Resource { url: &url, range: None, max_bytes: MAX_TEXT_BYTES, edition: None };
         let decode = |record: &Record| match record.status {
             200 => {
                 Ok(String::from_utf8_lossy(&unpack(&record.body, Packing::Unstated)?).into_owned())
             }
             status => Err(FetchError::Permanent(format!("the server answers {status}"))),
         };
-        let downloader = Downloader::of(&self.options)?;
+        let downloader = Downloader::from_options(&self.options)?;
         let get = |policy| {
             downloader.get_unless_fresh(&resource, &policy, decode).map(Answer::into_value)
         };
-        let text = if self.options.offline {
+        let first_try = if self.options.offline {
             get(CachePolicy::LocalOnly)
         } else {
             get(CachePolicy::AllowNetwork(Cancel::default()))
         };
-        let text = text.or_else(|error| {
-            get(CachePolicy::LocalOnly).ok().flatten().map(Some).ok_or(error.to_string())
-        })?;
+        let text = match first_try {
+            Ok(text) => text,
+            Err(error) => match get(CachePolicy::LocalOnly) {
+                Ok(Some(cached)) => Some(cached),
+                _ => return Err(error.to_string()),
+            },
+        };
         text.ok_or("offline, and not in the cache".into())
     }
 
-    /// It is not cached. The error never holds the URL, which may hold a key.
+    /// Downloads a file, or a byte range of it, bypassing the cache. The error never contains the
+    /// URL, which may contain an API key.
     pub fn download(
         &self,
         url: &str,
         range: Option<Range<u64>>,
         max_bytes: usize,
-        watch: Watcher,
+        on_progress: OnProgress,
     ) -> Result<Download, String> {
         if self.options.offline {
             return Err("offline, so it cannot be downloaded".into());
         }
         let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
-        let texts = [
+        let optional_headers = [
             (USER_AGENT, self.options.user_agent.clone()),
             (RANGE, range.as_ref().map(range_header)),
         ];
-        let headers = texts
+        let headers = optional_headers
             .into_iter()
             .filter_map(|(name, text)| Some((name, text?.parse().ok()?)))
             .collect();
         let request = Request { url, headers, private_headers: HeaderMap::new(), max_bytes };
-        let response =
-            net::get_watched(&request, &Cancel::default(), watch).map_err(|it| it.to_string())?;
+        let response = net::get_watched(&request, &Cancel::default(), on_progress)
+            .map_err(|error| error.to_string())?;
         let status = response.status;
-        let record = record_of(response);
+        let record = to_record(response);
         let edition = record.edition();
-        let full_length = record.full_length.filter(|_| status == 206);
-        if status == 200 || full_length.is_some() {
+        let full_length =
+            if status == StatusCode::PARTIAL_CONTENT { record.full_length } else { None };
+        if status == StatusCode::OK || full_length.is_some() {
             Ok(Download { bytes: record.body, full_length, edition })
         } else {
             Err(format!("the server answers {status}"))

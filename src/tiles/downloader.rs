@@ -1,4 +1,5 @@
-//! Downloads through the disk cache.
+//! Downloads through the disk cache. An expired entry is revalidated with a conditional request
+//! (`If-None-Match` or `If-Modified-Since`), so that an unchanged tile is not sent again.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,32 +16,39 @@ use super::backend::{Answer, CachePolicy};
 use super::cache::{DiskCache, Key, Record, expiry};
 use crate::net::{self, FetchError, Request, Response};
 
-const DAY: u64 = 24 * 3600;
+const DAY_SECONDS: u64 = 24 * 3600;
+/// How long a response stays fresh, in seconds, if the server does not say.
+const DEFAULT_LIFETIME: u64 = 7 * DAY_SECONDS;
+/// The same for an error response such as 404.
+const DEFAULT_ERROR_LIFETIME: u64 = DAY_SECONDS;
 
-/// How one source downloads.
+/// The cache and the HTTP headers that one source downloads with.
 #[derive(Clone, Default)]
 pub(super) struct Downloader {
     pub cache: Option<Arc<DiskCache>>,
-    /// The user's own headers, which may hold keys.
+    /// The headers that the user configured. They may contain API keys.
     pub headers: HeaderMap,
-    /// The embedding program's, in place of ours.
+    /// The User-Agent of a program that embeds the map. It replaces mapglass's own.
     pub user_agent: Option<HeaderValue>,
 }
 
+/// What to download: a URL, or a byte range of it.
 pub(super) struct Resource<'a> {
     pub url: &'a Url,
     pub range: Option<Range<u64>>,
     pub max_bytes: usize,
-    /// For a range of one edition of a file, which can never go stale.
+    /// Ties a byte range to one revision of the file (see [`Record::edition`]). The edition is part
+    /// of the cache key, so such an entry never goes stale.
     pub edition: Option<&'a str>,
 }
 
+/// The current time in seconds since 1970.
 fn now() -> u64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs())
 }
 
 impl Downloader {
-    pub fn of(options: &SourceOptions) -> Result<Self, String> {
+    pub fn from_options(options: &SourceOptions) -> Result<Self, String> {
         Ok(Self {
             cache: options.cache.clone(),
             headers: HeaderMap::new(),
@@ -48,7 +56,7 @@ impl Downloader {
         })
     }
 
-    /// As `get`, but what is fresh in the cache is not asked for.
+    /// Like [`Self::get`], but sends no request if the cache has a fresh copy.
     pub fn get_unless_fresh<T>(
         &self,
         resource: &Resource,
@@ -63,20 +71,20 @@ impl Downloader {
         }
     }
 
-    /// On the network this always asks the server. An answer is stored only once
-    /// `decode` has accepted it; a 404 reaches it with an empty body.
+    /// Fetches a resource and decodes it.
+    ///
+    /// With [`CachePolicy::LocalOnly`] this reads only the cache. With the network allowed it
+    /// always asks the server, except for a cached range of a known edition. A response is stored
+    /// only after `decode` has accepted it. A 404 is passed to `decode` too, with an empty body.
     pub fn get<T>(
         &self,
         resource: &Resource,
         policy: &CachePolicy,
         decode: impl Fn(&Record) -> Result<T, FetchError>,
     ) -> Result<Answer<T>, FetchError> {
-        let variant = format!("{:?} {:?}", resource.range, resource.edition);
-        let headers = self.headers.values().map(|value| value.as_bytes());
-        let key = Key::of(
-            [resource.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
-        );
+        let key = self.cache_key(resource);
         let cached = self.cache.as_ref().and_then(|cache| cache.get(&key));
+        // An entry that cannot be decoded counts as missing.
         let cached = cached.and_then(|record| Some((decode(&record).ok()?, record)));
         let (cancel, cached) = match (policy, cached) {
             (_, Some((value, _))) if resource.edition.is_some() => return Ok(Answer::Fresh(value)),
@@ -88,24 +96,25 @@ impl Downloader {
             (CachePolicy::LocalOnly, None) => return Ok(Answer::Remote),
         };
 
-        let response =
-            net::get(&self.request(resource, cached.as_ref().map(|(_, record)| record)), cancel)?;
+        let cached_record = cached.as_ref().map(|(_, record)| record);
+        let response = net::get(&self.request(resource, cached_record), cancel)?;
         let status = response.status.as_u16();
         let now = now();
-        let mut expires_at =
-            expiry(&response.headers, now, if status < 400 { 7 * DAY } else { DAY });
+        let default_lifetime = if status < 400 { DEFAULT_LIFETIME } else { DEFAULT_ERROR_LIFETIME };
+        let mut expires_at = expiry(&response.headers, now, default_lifetime);
         let (value, record) = match (status, cached) {
             (304, Some((value, record))) => {
-                if ![CACHE_CONTROL, EXPIRES].iter().any(|name| response.headers.contains_key(name))
-                {
-                    expires_at = Some(
-                        now.saturating_add(record.expires_at.saturating_sub(record.stored_at)),
-                    );
+                // "Not Modified" without a new lifetime renews the entry's previous lifetime.
+                let headers = &response.headers;
+                if !headers.contains_key(CACHE_CONTROL) && !headers.contains_key(EXPIRES) {
+                    let previous_lifetime = record.expires_at.saturating_sub(record.stored_at);
+                    expires_at = Some(now.saturating_add(previous_lifetime));
                 }
                 (value, record)
             }
+            // These either carry the data or say that there is none. Both are worth caching.
             (200 | 204 | 206 | 404 | 410 | 416, _) => {
-                let record = record_of(response);
+                let record = to_record(response);
                 (decode(&record)?, record)
             }
             _ => return Err(FetchError::Damaged(status.to_string())),
@@ -120,10 +129,23 @@ impl Downloader {
         Ok(Answer::Fresh(value))
     }
 
+    /// The key covers everything that can change the response: the URL, the range, the edition and
+    /// the user's headers.
+    fn cache_key(&self, resource: &Resource) -> Key {
+        let variant = format!("{:?} {:?}", resource.range, resource.edition);
+        let headers = self.headers.values().map(|value| value.as_bytes());
+        Key::from_parts(
+            [resource.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
+        )
+    }
+
+    /// Builds the request, which is conditional if there is a `cached` copy.
     fn request(&self, resource: &Resource, cached: Option<&Record>) -> Request {
         let etag = cached.and_then(|record| record.etag.clone());
-        let modified =
-            cached.and_then(|record| record.last_modified.clone()).filter(|_| etag.is_none());
+        let modified = match cached {
+            Some(record) if etag.is_none() => record.last_modified.clone(),
+            _ => None,
+        };
         let range = resource.range.as_ref().map(range_header);
         let headers = [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, modified), (RANGE, range)];
         Request {
@@ -139,11 +161,13 @@ impl Downloader {
     }
 }
 
+/// The value of a `Range` header. HTTP ranges include their last byte.
 pub(super) fn range_header(range: &Range<u64>) -> String {
     format!("bytes={}-{}", range.start, range.end.saturating_sub(1))
 }
 
-pub(super) fn record_of(response: Response) -> Record {
+/// Converts a response to a cache record. The caller fills in the times.
+pub(super) fn to_record(response: Response) -> Record {
     let text =
         |name| response.headers.get(name).and_then(|value| value.to_str().ok()).map(String::from);
     Record {

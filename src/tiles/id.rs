@@ -1,11 +1,11 @@
-//! Addresses in the tile pyramid.
+//! Tile addresses (z/x/y) in the Web Mercator tile pyramid.
 
 use crate::coords::{MercatorBox, MercatorPoint};
 
-/// The deepest level of any source.
+/// The deepest zoom level that is used from any source.
 pub(super) const MAX_LEVEL: u8 = 24;
 
-/// A tile's address; y counts from the north.
+/// A tile's address. Rows (`y`) count from the north, as in the XYZ scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TileId {
     pub z: u8,
@@ -18,8 +18,8 @@ impl TileId {
         Some(Self { z: self.z.checked_sub(1)?, x: self.x / 2, y: self.y / 2 })
     }
 
-    /// This tile, then each one above it.
-    pub fn lineage(self) -> impl Iterator<Item = Self> {
+    /// This tile, then its parent, and so on up to level 0.
+    pub fn self_and_ancestors(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |tile| tile.parent())
     }
 
@@ -33,7 +33,8 @@ impl TileId {
     }
 }
 
-/// A tile's place on the map. Unlike an address, x runs on past the date line.
+/// A tile's place on a map that repeats east and west. Unlike in a [`TileId`], `x` continues past
+/// the date line, so several spots can show the same tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TileSpot {
     pub z: u8,
@@ -42,28 +43,32 @@ pub(crate) struct TileSpot {
 }
 
 impl TileSpot {
-    /// The spots of one level that overlap `extent`.
+    /// The spots of level `z` that overlap `extent`, row by row.
     pub fn covering(extent: MercatorBox, z: u8) -> impl Iterator<Item = Self> {
-        let count = f64::from(z).exp2();
-        // A tile that only touches the extent, give or take rounding, is not in it.
+        let tiles_per_side = f64::from(z).exp2();
+        // A tile that only touches the extent, allowing for rounding errors, does not overlap it.
+        const EPSILON: f64 = 1e-6;
         let span = move |from: f64, to: f64| {
-            (from * count + 1e-6).floor() as i64..(to * count - 1e-6).ceil() as i64
+            (from * tiles_per_side + EPSILON).floor() as i64
+                ..(to * tiles_per_side - EPSILON).ceil() as i64
         };
         let rows = span(extent.min.y.max(0.0), extent.max.y.min(1.0));
         let columns = span(extent.min.x, extent.max.x);
         rows.flat_map(move |y| columns.clone().map(move |x| Self { z, x, y: y as u32 }))
     }
 
+    /// The spot of level `z` that contains `point`.
     pub fn at(point: MercatorPoint, z: u8) -> Self {
         let place = (point * f64::from(z).exp2()).floor();
         Self { z, x: place.x as i64, y: (place.y as u32).min((1 << z) - 1) }
     }
 
+    /// The address of the tile that is shown at this spot.
     pub fn id(self) -> TileId {
         TileId { z: self.z, x: self.x.rem_euclid(1 << self.z) as u32, y: self.y }
     }
 
-    /// The spot at level `z`, which is at or above this one, that contains it.
+    /// The spot of level `z` that contains this one. `z` must not be deeper than `self.z`.
     pub fn ancestor(self, z: u8) -> Self {
         Self { z, x: self.x >> (self.z - z), y: self.y >> (self.z - z) }
     }
@@ -76,6 +81,7 @@ impl TileSpot {
         })
     }
 
+    /// The tile's width, as a fraction of the width of the world.
     pub fn side(self) -> f64 {
         1.0 / (1u64 << self.z) as f64
     }

@@ -1,4 +1,12 @@
-//! Tile sources, fetching, caches and decoding.
+//! Tile sources, and everything needed to load their tiles in the background.
+//!
+//! - A [`Source`] is opened from a name, a URL or a path, by way of the [`Catalog`].
+//! - Its `Backend` reads tiles. `sources` has one for each format and protocol, and `georaster`
+//!   warps a raster in any CRS to tiles.
+//! - Downloads go through `downloader` and the disk `cache`.
+//! - The renderer tells a [`TileStore`] which tiles are in view. The store's `ledger` decides which
+//!   to load next, and the shared `pool` of workers loads and decodes them.
+//! - A [`Cover`] holds the best tiles loaded so far for an area, ready to paint.
 
 mod backend;
 mod built_in;
@@ -43,14 +51,14 @@ pub(crate) use georaster::{
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
-pub(crate) use names::{Coverage, MOST_TILES as MOST_TILES_SEARCHED, NameIndex};
+pub(crate) use names::{Coverage, MAX_TILES as MOST_TILES_SEARCHED, NameIndex};
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
 pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
 pub(crate) use store::TileStore;
 pub(crate) use terrain::Elevation;
 pub(crate) use vector::{
-    Attribute, Batch, Class, Declared, Form, InTile, LabelClass, Named, Part, StoredFeature,
+    Attribute, Batch, Class, DeclaredLayers, Form, InTile, LabelClass, Named, Part, StoredFeature,
     TilePoint, VectorTile,
 };
 #[cfg(any(test, fuzzing))]

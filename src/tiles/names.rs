@@ -1,86 +1,99 @@
-//! The names in a source's vector tiles, to be searched.
+//! A search index of the feature names in a source's vector tiles.
 //!
-//! Those of the loaded tiles are always taken in. A source on the disk is also walked from its
-//! top level down, the tiles nearest the view first, until it ends or a limit is reached.
+//! Tiles that were loaded for display are always indexed. A local source is also scanned from its
+//! top level down, nearest to the view first, until every tile is read or a limit is reached.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::backend::{Answer, Backend, CachePolicy};
+use super::backend::{Backend, CachePolicy};
 use super::{LabelClass, Source, SourceInfo, Tile, TileId};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, MercatorPoint};
 use crate::guard::guarded;
 use crate::text::fold::{Likeness, fold};
 
-pub(crate) const MOST_TILES: usize = 5_000;
-const MOST_NAMES: usize = 300_000;
-/// With the tiles that turn out not to be there.
-const MOST_TRIES: usize = 200_000;
-const TILES_AT_A_TIME: usize = 32;
-/// A street is named again in every tile and at every level. Nearer than this it is the same.
+/// A scan stops once this many tiles are indexed.
+pub(crate) const MAX_TILES: usize = 5_000;
+const MAX_NAMES: usize = 300_000;
+/// A scan stops after this many reads, including those of tiles that turn out to be missing.
+const MAX_READS: usize = 200_000;
+const TILES_PER_BATCH: usize = 32;
+/// A street's name is repeated in every tile and at every level. Equal names closer than this many
+/// metres are taken to be the same feature.
 const SAME_WITHIN_M: f64 = 3_000.0;
+/// A result is shown this many zoom levels past the one at which its label first appears.
+const RESULT_ZOOM_MARGIN: f32 = 1.5;
+const MIN_RESULT_ZOOM: f64 = 4.0;
+const MAX_RESULT_ZOOM: f64 = 17.0;
 
+/// A search result.
 pub(crate) struct Found {
     pub likeness: Likeness,
     pub name: String,
     pub class: LabelClass,
     pub position: LatLon,
-    /// Shows it with its name.
+    /// A zoom at which the map shows the feature with its label.
     pub zoom: f64,
 }
 
 /// How much of a source has been searched.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coverage {
+    /// The source is not scanned, so only the tiles loaded for display are searched.
     LoadedTiles,
+    /// The scan is still under way.
     Growing,
+    /// The scan stopped at a limit, after the tiles nearest to the view.
     NearestTiles,
+    /// Every tile was scanned.
     Whole,
 }
 
-struct Name {
+/// One entry of the index.
+struct IndexedName {
+    /// The name after [`fold`], which is what queries are compared with.
     key: Box<str>,
     name: Box<str>,
     class: LabelClass,
+    /// The zoom from which the label is shown.
     due_zoom: f32,
+    /// The level of the tile that the name was found in.
     level: u8,
-    at: MercatorPoint,
+    point: MercatorPoint,
 }
 
+/// The names found so far in one source. It can be searched while another thread adds to it.
 pub(crate) struct NameIndex {
-    /// Of a source on the disk.
+    /// The source to scan. `None` unless it is a local source of vector tiles.
     local: Option<(Arc<dyn Backend>, SourceInfo)>,
     state: Mutex<State>,
 }
 
 #[derive(Default)]
 struct State {
-    names: Vec<Name>,
-    taken: HashSet<TileId>,
-    /// `None` before the walk starts.
-    ahead: Option<BinaryHeap<Reverse<Step>>>,
-    tries: usize,
-    is_walked: bool,
+    names: Vec<IndexedName>,
+    indexed_tiles: HashSet<TileId>,
+    /// The tiles that the scan has yet to read, nearest first. `None` before the scan starts.
+    queue: Option<BinaryHeap<Reverse<QueuedTile>>>,
+    reads: usize,
+    is_scan_over: bool,
 }
 
-/// They sort by their distance from the view, in tiles of their own level.
+/// A tile that waits to be scanned. These sort by distance from the view.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Step {
+struct QueuedTile {
+    /// Measured in tiles of its own level, so that coarse tiles are read before distant fine ones.
     distance: u64,
-    zxy: (u8, u32, u32),
-    has_parent: bool,
+    id: TileId,
+    parent_exists: bool,
 }
 
-impl Step {
-    fn new(id: TileId, center: MercatorPoint, has_parent: bool) -> Reverse<Self> {
+impl QueuedTile {
+    /// The result is reversed because `BinaryHeap` pops the greatest item first.
+    fn new(id: TileId, center: MercatorPoint, parent_exists: bool) -> Reverse<Self> {
         let distance = (id.extent().center() - center).length() / id.extent().width();
-        Reverse(Self { distance: distance as u64, zxy: (id.z, id.x, id.y), has_parent })
-    }
-
-    fn id(&self) -> TileId {
-        let (z, x, y) = self.zxy;
-        TileId { z, x, y }
+        Reverse(Self { distance: distance as u64, id, parent_exists })
     }
 }
 
@@ -92,103 +105,117 @@ impl NameIndex {
 
     pub fn coverage(&self) -> Coverage {
         let state = self.lock();
-        match &state.ahead {
-            _ if self.local.is_none() => Coverage::LoadedTiles,
-            Some(ahead) if state.is_walked && ahead.is_empty() => Coverage::Whole,
-            _ if state.is_walked => Coverage::NearestTiles,
-            _ => Coverage::Growing,
+        if self.local.is_none() {
+            Coverage::LoadedTiles
+        } else if !state.is_scan_over {
+            Coverage::Growing
+        } else if state.queue.as_ref().is_some_and(BinaryHeap::is_empty) {
+            Coverage::Whole
+        } else {
+            Coverage::NearestTiles
         }
     }
 
+    /// Adds the names in these tiles. Tiles that are already indexed are skipped.
     pub fn take_in(&self, tiles: Vec<(TileId, Arc<Tile>)>) {
         for (id, tile) in tiles {
-            if !self.lock().taken.insert(id) {
+            if !self.lock().indexed_tiles.insert(id) {
                 continue;
             }
             let names = names_in(id, &tile);
             let mut state = self.lock();
-            // What is in view counts for more than what was, long ago.
-            if self.local.is_none() && state.names.len() > MOST_NAMES {
-                *state = State { taken: [id].into(), ..State::default() };
+            // When the index is full, start again: the tiles in view matter more than old ones.
+            if self.local.is_none() && state.names.len() > MAX_NAMES {
+                *state = State { indexed_tiles: [id].into(), ..State::default() };
             }
             state.names.extend(names);
         }
     }
 
-    /// Reads a few more tiles from the disk. Only one thread at a time may call it.
+    /// Scans the next batch of tiles of a local source. Only one thread at a time may call this.
     pub fn walk_on(&self, center: LatLon) {
         let Some((backend, info)) = &self.local else { return };
         let center = center.to_mercator();
-        let steps: Vec<Step> = {
+        let batch: Vec<QueuedTile> = {
             let mut state = self.lock();
-            let top = || [Step::new(TileId { z: 0, x: 0, y: 0 }, center, true)].into();
-            let ahead = state.ahead.get_or_insert_with(top);
-            std::iter::from_fn(|| ahead.pop().map(|step| step.0)).take(TILES_AT_A_TIME).collect()
+            let root = || [QueuedTile::new(TileId { z: 0, x: 0, y: 0 }, center, true)].into();
+            let queue = state.queue.get_or_insert_with(root);
+            std::iter::from_fn(|| queue.pop().map(|queued| queued.0))
+                .take(TILES_PER_BATCH)
+                .collect()
         };
-        let read = |step: &Step| {
-            let answer =
-                guarded(|| backend.tile(step.id(), &CachePolicy::LocalOnly).ok()).flatten();
-            answer.and_then(Answer::into_value).flatten().map(|tile| (step.id(), Arc::new(tile)))
+        let read = |queued: &QueuedTile| {
+            let answer = guarded(|| backend.tile(queued.id, &CachePolicy::LocalOnly))?.ok()?;
+            let tile = answer.into_value()??;
+            Some((queued.id, Arc::new(tile)))
         };
-        let tiles: Vec<_> = steps.iter().map(read).collect();
+        let tiles: Vec<_> = batch.iter().map(read).collect();
 
         let mut next = Vec::new();
-        for (step, tile) in steps.iter().zip(&tiles) {
-            let is_there = tile.is_some() || is_above(step.id(), info);
-            // A tile may be left out of an archive for having nothing yet, and its children not.
-            if step.zxy.0 < *info.levels.end() && (is_there || step.has_parent) {
-                let (z, x, y) = step.zxy;
+        for (queued, tile) in batch.iter().zip(&tiles) {
+            let TileId { z, x, y } = queued.id;
+            let exists = tile.is_some() || is_above_top_level(queued.id, info);
+            // An archive may omit an empty tile but still have its children, so the scan goes one
+            // level past a missing tile.
+            if z < *info.levels.end() && (exists || queued.parent_exists) {
                 let children = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, down)| TileId {
                     z: z + 1,
                     x: x * 2 + right,
                     y: y * 2 + down,
                 });
-                next.extend(children.map(|id| Step::new(id, center, is_there)));
+                next.extend(children.map(|id| QueuedTile::new(id, center, exists)));
             }
         }
         self.take_in(tiles.into_iter().flatten().collect());
         let mut state = self.lock();
-        state.tries += steps.len();
-        let is_full = state.taken.len() >= MOST_TILES
-            || state.names.len() >= MOST_NAMES
-            || state.tries >= MOST_TRIES;
-        let ahead = state.ahead.get_or_insert_default();
-        ahead.extend(next);
-        state.is_walked = ahead.is_empty() || is_full;
+        state.reads += batch.len();
+        let is_full = state.indexed_tiles.len() >= MAX_TILES
+            || state.names.len() >= MAX_NAMES
+            || state.reads >= MAX_READS;
+        let queue = state.queue.get_or_insert_default();
+        queue.extend(next);
+        state.is_scan_over = queue.is_empty() || is_full;
     }
 
-    /// The best first, and of equals the nearest to `center`.
-    pub fn search(&self, text: &str, center: LatLon, most: usize) -> Vec<Found> {
-        let wanted = fold(text);
+    /// Returns up to `limit` features that match `text`. The best matches come first, and among
+    /// equals those nearest to `center`.
+    pub fn search(&self, text: &str, center: LatLon, limit: usize) -> Vec<Found> {
+        let query = fold(text);
         let center = center.to_mercator();
         let state = self.lock();
-        let fits = |name: &Name| Likeness::of(&name.key, &wanted);
+        let compare = |name: &IndexedName| Likeness::of(&name.key, &query);
         let mut matches: Vec<_> =
-            state.names.iter().filter_map(|name| Some((fits(name)?, name))).collect();
-        let rank = |&(likeness, name): &(Likeness, &Name)| {
-            (likeness, name.class, (name.at - center).length().to_bits())
+            state.names.iter().filter_map(|name| Some((compare(name)?, name))).collect();
+        let rank = |&(likeness, name): &(Likeness, &IndexedName)| {
+            // The bits of a non-negative float sort in the same order as its value.
+            (likeness, name.class, (name.point - center).length().to_bits())
         };
         matches.sort_unstable_by_key(rank);
 
-        let mut found: Vec<(Likeness, &Name)> = Vec::new();
+        let mut found: Vec<(Likeness, &IndexedName)> = Vec::new();
         for (likeness, name) in matches {
             match found.iter().position(|(_, earlier)| earlier.is_same_as(name)) {
-                Some(at) if name.level > found[at].1.level && name.class == found[at].1.class => {
-                    found[at].1 = name;
+                // Of two entries for one feature, the deeper tile has the more exact position.
+                Some(index)
+                    if name.level > found[index].1.level && name.class == found[index].1.class =>
+                {
+                    found[index].1 = name;
                 }
                 Some(_) => {}
-                None if found.len() == most => break,
+                None if found.len() == limit => break,
                 None => found.push((likeness, name)),
             }
         }
-        let described = |(likeness, name): (Likeness, &Name)| Found {
+        let to_result = |(likeness, name): (Likeness, &IndexedName)| Found {
             likeness,
             name: name.name.to_string(),
             class: name.class,
-            position: LatLon::from_mercator(name.at),
-            zoom: f64::from(name.due_zoom + 1.5).clamp(4.0, 17.0).round(),
+            position: LatLon::from_mercator(name.point),
+            zoom: f64::from(name.due_zoom + RESULT_ZOOM_MARGIN)
+                .clamp(MIN_RESULT_ZOOM, MAX_RESULT_ZOOM)
+                .round(),
         };
-        found.into_iter().map(described).collect()
+        found.into_iter().map(to_result).collect()
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -196,43 +223,48 @@ impl NameIndex {
     }
 }
 
-impl Name {
+impl IndexedName {
+    /// Whether two entries are the same feature: they have equal names and lie close together.
     fn is_same_as(&self, other: &Self) -> bool {
-        let narrowing = LatLon::from_mercator(self.at).lat().to_radians().cos();
-        // A coarse tile may put a name anywhere along its river.
-        let coarseness = 0.5_f64.powi(self.level.min(other.level).into()) / 4.0;
-        let policy = coarseness.max(SAME_WITHIN_M / (EQUATOR_M * narrowing));
-        self.key == other.key && (self.at - other.at).length() < policy
+        let cos_lat = LatLon::from_mercator(self.point).lat().to_radians().cos();
+        // A coarse tile may put a river's name anywhere along the river, so allow a quarter of the
+        // coarser tile's width.
+        let quarter_tile = 0.5_f64.powi(self.level.min(other.level).into()) / 4.0;
+        let max_distance = quarter_tile.max(SAME_WITHIN_M / (EQUATOR_M * cos_lat));
+        self.key == other.key && (self.point - other.point).length() < max_distance
     }
 }
 
-/// Whether it lies above the source's top level, and over some of its tiles.
-fn is_above(id: TileId, info: &SourceInfo) -> bool {
-    let holds = |bounds: Bounds| bounds.to_mercator().intersects(&id.extent());
-    id.z < *info.levels.start() && info.bounds.or(info.found).is_none_or(holds)
+/// Whether the tile is coarser than the source's top level and overlaps the source's area. The scan
+/// has to pass through such tiles to reach the real ones.
+fn is_above_top_level(id: TileId, info: &SourceInfo) -> bool {
+    let overlaps = |bounds: Bounds| bounds.to_mercator().intersects(&id.extent());
+    id.z < *info.levels.start() && info.bounds.or(info.found).is_none_or(overlaps)
 }
 
-fn names_in(id: TileId, tile: &Tile) -> Vec<Name> {
+/// The index entries for one tile, with each feature's local, English and Latin-script names.
+fn names_in(id: TileId, tile: &Tile) -> Vec<IndexedName> {
     let mut names = Vec::new();
     for named in tile.vector().into_iter().flat_map(|tile| &tile.named) {
         let Some(spot) = named.spots.get(named.spots.len() / 2) else { continue };
-        let at = id.extent().min + spot.at.to_f64().to_vector().cast_unit() * id.extent().width();
+        let offset = spot.at.to_f64().to_vector().cast_unit() * id.extent().width();
+        let point = id.extent().min + offset;
         let mut spellings: Vec<_> =
             ["", "en", "latin"].into_iter().filter_map(|language| named.name(language)).collect();
         spellings.sort_unstable();
         spellings.dedup();
         let class = named.importance.class;
         let due_zoom = named.importance.due_zoom;
-        names.extend(spellings.into_iter().map(|name| Name {
+        names.extend(spellings.into_iter().map(|name| IndexedName {
             key: fold(name).into(),
             name: name.into(),
             class,
             due_zoom,
             level: id.z,
-            at,
+            point,
         }));
     }
-    // A street comes in many pieces.
+    // A street is stored as many features with the same name.
     names.sort_by(|a, b| (&a.key, a.class).cmp(&(&b.key, b.class)));
     names.dedup_by(|a, b| a.is_same_as(b));
     names

@@ -1,4 +1,4 @@
-//! How sources may reach their tiles.
+//! The public options for opening a source: offline mode, the disk cache and the User-Agent.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,8 +7,8 @@ use reqwest::header::HeaderValue;
 
 use super::DiskCache;
 
-/// How a source may reach its tiles. By default it may use the network, and
-/// shares the `mapglass` command's disk cache, as public tile servers demand.
+/// Options for opening a [`Source`](super::Source). By default a source may use the network, and it
+/// shares the `mapglass` command's disk cache, because public tile servers require caching.
 ///
 /// ```
 /// let options = mapglass::SourceOptions::default().offline(true).cache_in("tiles", 50_000_000);
@@ -23,21 +23,22 @@ pub struct SourceOptions {
 impl SourceOptions {
     pub(crate) const DEFAULT_CACHE_BYTES: u64 = 512_000_000;
 
-    /// With `true` no socket is opened; cached tiles still show.
+    /// Turns offline mode on or off. When it is on, no socket is opened, but cached tiles are still
+    /// shown.
     #[must_use]
     pub fn offline(self, offline: bool) -> Self {
         Self { offline, ..self }
     }
 
-    /// Keeps up to `bytes` of downloads in `folder`; 0 keeps none.
+    /// Caches up to `bytes` of downloads in `folder`. With 0, nothing is cached.
     #[must_use]
     pub fn cache_in(self, folder: impl Into<PathBuf>, bytes: u64) -> Self {
         Self { cache: Some(Arc::new(DiskCache::new(folder.into(), bytes))), ..self }
     }
 
-    /// Names your program to tile servers, in place of mapglass. OpenStreetMap's tile policy
-    /// demands this of every program that uses its tiles through a library. A blank name, or
-    /// one that HTTP cannot carry, makes `Source::open` fail.
+    /// Sets the User-Agent that identifies your program to tile servers, in place of mapglass's.
+    /// OpenStreetMap's tile policy requires this of every program that uses its tiles through a
+    /// library. A blank name, or one that is not a valid header value, makes `Source::open` fail.
     ///
     /// ```
     /// let options = mapglass::SourceOptions::default().user_agent("ferries/1.2 (me@example.org)");

@@ -1,4 +1,7 @@
-//! Parts of one edition of a file on a server.
+//! Reads byte ranges of a remote file, such as a PMTiles archive or a cloud-optimized GeoTIFF.
+//!
+//! Every range must come from the same revision ("edition") of the file. If the file changes on the
+//! server, a read fails with [`FetchError::Replaced`].
 
 use std::ops::Range;
 
@@ -9,32 +12,41 @@ use super::cache::Record;
 use super::downloader::{Downloader, Resource};
 use crate::net::FetchError;
 
+/// This many of the file's first bytes go into the cache key. It is the size of a PMTiles header.
+const HEADER_BYTES_IN_KEY: usize = 127;
+
+/// One edition of a remote file.
 pub(super) struct HttpRanges {
     url: Url,
     downloader: Downloader,
-    /// As the server states it.
+    /// The [`Record::edition`] of the first response: the file's version and length.
     edition: String,
-    /// The same without the file's length.
+    /// The [`Record::version`] of the first response, for checking responses that omit the length.
     version: Option<String>,
-    /// With the header's bytes too, for servers that state nothing.
-    cache_name: String,
+    /// The edition plus the file's first bytes, for the cache key. The bytes tell revisions apart
+    /// when the server sends neither `ETag` nor `Last-Modified`.
+    cache_edition: String,
 }
 
-/// What a server gives for the first bytes of a file.
+/// The result of requesting the first bytes of a file.
 pub(super) enum Start {
+    /// The server does not support ranges, and sent the whole file.
     Whole(Vec<u8>),
+    /// The server sent the first `bytes` of a file that is `length` bytes long.
     Part { ranges: Box<HttpRanges>, bytes: Vec<u8>, length: u64 },
 }
 
 impl HttpRanges {
-    /// `start` is the answer to a request for the file's first bytes.
+    /// `start` is the response to a request for the file's first bytes.
     pub fn new(url: Url, downloader: Downloader, start: &Record) -> Self {
         let edition = start.edition();
-        let cache_name = format!("{edition} {:?}", &start.body[..start.body.len().min(127)]);
-        Self { url, downloader, edition, version: start.version(), cache_name }
+        let header = &start.body[..start.body.len().min(HEADER_BYTES_IN_KEY)];
+        let cache_edition = format!("{edition} {header:?}");
+        Self { url, downloader, edition, version: start.version(), cache_edition }
     }
 
-    /// Asks for the first `count` bytes. A server without ranges may send up to `max_bytes`.
+    /// Requests the first `count` bytes. A server that ignores ranges may send the whole file, up
+    /// to `max_bytes`. Returns `None` if the bytes are not cached and `policy` forbids the network.
     pub fn open(
         url: Url,
         downloader: Downloader,
@@ -54,7 +66,8 @@ impl HttpRanges {
         downloader.get(&resource, policy, start).map(Answer::into_value)
     }
 
-    /// `None` where they are out of reach.
+    /// Reads and decodes a range. Returns `None` if it is not cached and `policy` forbids the
+    /// network.
     pub fn read<T>(
         &self,
         range: Range<u64>,
@@ -66,13 +79,13 @@ impl HttpRanges {
             url: &self.url,
             range: Some(range),
             max_bytes,
-            edition: Some(&self.cache_name),
+            edition: Some(&self.cache_edition),
         };
         let answer = self.downloader.get(&resource, policy, |record| match record.status {
             206 if record.edition() == self.edition && record.body.len() == max_bytes => {
                 decode(&record.body)
             }
-            // Some proxies send the range under the wrong status, with or without its header.
+            // Some proxies send the range with status 200, with or without `Content-Range`.
             200 if record.body.len() == max_bytes => {
                 if self.version == record.version() {
                     decode(&record.body)

@@ -1,11 +1,11 @@
-//! Opening a source from what the user wrote.
+//! The public [`Source`] type, and opening one from a name, a URL or a path.
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::backend::{Answer, Backend, CachePolicy};
-use super::definition::{Amended, headers, with_variables};
+use super::definition::{WithOverrides, expand_variables, headers};
 use super::downloader::Downloader;
 use super::terrain::{HeightTiles, NOT_HEIGHTS};
 use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
@@ -14,8 +14,11 @@ use crate::text::{clean, path_of_url, shortened};
 /// The name of the built-in world as a source.
 pub(super) const BUILT_IN: &str = "builtin";
 
-/// A source that cannot be opened. Its text names the source and the cause, and
-/// holds no key.
+/// A source's name is truncated to this many terminal cells.
+const MAX_NAME_WIDTH: usize = 40;
+
+/// The error for a source that cannot be opened. Its message names the source and the cause, and
+/// never contains an API key.
 ///
 /// ```
 /// let error = mapglass::Source::open("no/such.pmtiles", &Default::default()).unwrap_err();
@@ -40,25 +43,26 @@ pub struct SourceError {
 #[derive(Clone)]
 pub struct Source {
     name: String,
+    /// `None` for the built-in world.
     pub(super) backend: Option<Arc<dyn Backend>>,
-    /// What is known without asking a server.
+    /// The metadata, if it was available without contacting a server.
     pub(crate) info: Option<SourceInfo>,
     pub(super) offline: bool,
     is_remote: bool,
     spec: Option<String>,
-    /// Of one that is a single raster.
+    /// Set if the source is a single georeferenced raster, such as a GeoTIFF.
     pub(crate) raster: Option<Arc<RasterView>>,
-    /// Of one that shades the map.
+    /// Set if the source is a terrain layer, which shades the map under it.
     pub(crate) elevation: Option<Elevation>,
 }
 
 impl Source {
-    /// A short name that is safe to show: it holds no key.
+    /// A short name that is safe to show, because it contains no API key.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Whether a path's content is some kind of tile source.
+    /// Whether `path` looks like a tile source, by its content or its file extension.
     pub(crate) fn is_at(path: &Path) -> bool {
         sources::holds_tiles(path)
     }
@@ -67,7 +71,8 @@ impl Source {
         self.backend.is_none()
     }
 
-    /// What opens it again, unless that could give a key away.
+    /// The name, URL or path that opens this source again. `None` if there is none, or if the URL
+    /// might reveal an API key.
     pub(crate) fn spec(&self) -> Option<&str> {
         self.spec.as_deref()
     }
@@ -76,19 +81,21 @@ impl Source {
         self.is_remote
     }
 
-    /// On a server that may not be asked.
+    /// Whether the source is on a server while offline mode is on.
     pub(crate) fn is_unreachable(&self) -> bool {
         self.is_remote && self.offline
     }
 
+    /// Makes a source from a georeferenced raster.
     pub(crate) fn of_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
-        let name = shortened(&clean(name), 40);
+        let name = shortened(&clean(name), MAX_NAME_WIDTH);
         let is_remote = view.host().is_some();
         Self { name, offline: options.offline, is_remote, spec: None, ..Self::default() }
             .showing(view)
     }
 
-    /// `None` unless it is a map service. It may read the disk.
+    /// The same map service showing another layer, or `None` if the source is not a map service.
+    /// This may read the disk cache.
     pub(crate) fn with_layer(&self, name: &str) -> Option<Self> {
         let backend = self.backend.as_ref()?.with_layer(name)?;
         let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
@@ -97,10 +104,10 @@ impl Source {
 
     /// Whether a URL is that of a WMS, a WMTS or an ArcGIS map.
     pub(crate) fn is_service_at(url: &str) -> bool {
-        sources::Address::of(url).is_some()
+        sources::ServiceAddress::parse(url).is_some()
     }
 
-    /// The same raster with another look.
+    /// A copy of this source that draws `view`, such as the same raster in another style.
     pub(crate) fn showing(&self, view: RasterView) -> Self {
         let view = Arc::new(view);
         Self {
@@ -111,20 +118,26 @@ impl Source {
         }
     }
 
-    /// Its heights, as shadows for the layers under it.
+    /// Turns a source of elevation data into a terrain layer, which shades the layers under it.
     pub(crate) fn into_terrain(self) -> Result<Self, String> {
         if self.elevation.is_some() {
             return Ok(self);
-        } else if let Some(view) = &self.raster {
+        }
+        if let Some(view) = &self.raster {
             let shaded = self.showing(view.as_terrain()?);
             return Ok(Self { elevation: shaded.raster.clone().map(Elevation::Raster), ..shaded });
         }
-        let tiles =
-            self.backend.clone().filter(|_| self.info.as_ref().is_none_or(|info| !info.is_vector));
-        let tiles = Arc::new(HeightTiles::new(tiles.ok_or(NOT_HEIGHTS)?, self.offline));
+        if self.info.as_ref().is_some_and(|info| info.is_vector) {
+            return Err(NOT_HEIGHTS.into());
+        }
+        let backend = self.backend.clone().ok_or(NOT_HEIGHTS)?;
+        let tiles = Arc::new(HeightTiles::new(backend, self.offline));
         Ok(Self { backend: Some(tiles.clone()), elevation: Some(Elevation::Tiles(tiles)), ..self })
     }
 
+    /// Opens a source from its definition, without downloading anything. `name` is the source's
+    /// name in the catalog, or `None` if the user gave a URL or a path directly. Only named sources
+    /// have environment variables expanded in their URL.
     pub(super) fn defined(
         name: Option<&str>,
         definition: &Definition,
@@ -132,7 +145,8 @@ impl Source {
     ) -> Result<Self, SourceError> {
         let is_remote = definition.url.contains("://") && !definition.url.starts_with("file:");
         let short_name = clean(name.unwrap_or_else(|| short_name(&definition.url)));
-        let failed = |cause| {
+        // An error shows a path in full, but only the host of a URL, which may contain an API key.
+        let to_error = |cause| {
             let name = if name.is_some() || is_remote {
                 short_name.clone()
             } else {
@@ -140,13 +154,14 @@ impl Source {
             };
             SourceError { name, cause }
         };
-        // First, since `${z}` is a placeholder and not a variable.
-        let url = sources::respelled(&definition.url);
-        let url = if name.is_some() { with_variables(&url).map_err(failed)? } else { url };
+        // Placeholders are normalized before variables are expanded, because `${z}` is a
+        // placeholder.
+        let url = sources::normalize_placeholders(&definition.url);
+        let url = if name.is_some() { expand_variables(&url).map_err(to_error)? } else { url };
         let url = path_of_url(&url).unwrap_or(url);
         let downloader = Downloader {
-            headers: headers(definition).map_err(failed)?,
-            ..Downloader::of(options).map_err(failed)?
+            headers: headers(definition).map_err(to_error)?,
+            ..Downloader::from_options(options).map_err(to_error)?
         };
         let is_remote = url.contains("://");
         let inner = if is_remote {
@@ -154,16 +169,21 @@ impl Source {
         } else {
             sources::open_path(Path::new(&url), downloader)
         };
-        let inner = inner.map_err(failed)?;
+        let inner = inner.map_err(to_error)?;
         let inner =
             definition.layer.as_ref().and_then(|name| inner.with_layer(name)).unwrap_or(inner);
-        let is_remote = is_remote || inner.with_layer("").is_some();
-        let backend = Arc::new(Amended { inner, definition: definition.clone() });
-        let spec =
-            name.map(String::from).or_else(|| (!is_remote || !may_hold_key(&url)).then_some(url));
+        // A map service is remote even if its capabilities were read from a local file.
+        let is_service = inner.with_layer("").is_some();
+        let is_remote = is_remote || is_service;
+        let backend = Arc::new(WithOverrides { inner, definition: definition.clone() });
+        let spec = match name {
+            Some(name) => Some(name.to_owned()),
+            None if is_remote && may_hold_key(&url) => None,
+            None => Some(url),
+        };
         let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
         Ok(Self {
-            name: shortened(&short_name, 40),
+            name: shortened(&short_name, MAX_NAME_WIDTH),
             backend: Some(backend),
             info,
             offline: options.offline,
@@ -174,7 +194,7 @@ impl Source {
     }
 }
 
-/// A URL's host or a path's last part.
+/// The host of a URL, or the last component of a path before any placeholder or variable.
 fn short_name(spec: &str) -> &str {
     if let Some((_, rest)) = spec.split_once("://").filter(|(scheme, _)| *scheme != "file") {
         let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
@@ -185,16 +205,19 @@ fn short_name(spec: &str) -> &str {
     }
 }
 
+/// Whether a URL might contain an API key or a password. This errs on the side of caution: any
+/// unfamiliar query parameter, user name or long path segment counts.
 fn may_hold_key(url: &str) -> bool {
-    let is_plain = |pair: &str| {
+    const KEY_LIKE_LENGTH: usize = 16;
+    let is_harmless = |pair: &str| {
         ["service=", "request=", "version=", "layer"]
             .iter()
             .any(|start| pair.to_lowercase().starts_with(start))
     };
     let (url, query) = url.split_once('?').unwrap_or((url, ""));
-    !query.split_terminator('&').all(is_plain)
+    !query.split_terminator('&').all(is_harmless)
         || url.contains('@')
-        || url.split(['/', '.']).any(|part| part.len() >= 16)
+        || url.split(['/', '.']).any(|part| part.len() >= KEY_LIKE_LENGTH)
 }
 
 impl Default for Source {

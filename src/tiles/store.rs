@@ -1,5 +1,5 @@
-//! The tiles of one source, loaded in the background. No call here waits for a
-//! disk or a network unless its name says so.
+//! The renderer's handle on the tiles of one source, which are loaded in the background. Only
+//! [`TileStore::wait_while`] waits for the disk or the network.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -8,13 +8,15 @@ use super::ledger::Ledger;
 use super::pool::{Member, MemberId, POOL, Waker};
 use super::{Cover, Progress, Source, SourceInfo, Tile, TileId, TileSpot};
 
-/// A source's place in the pool of workers. Dropping it cancels its work.
+/// A source that is registered with the shared worker pool. Dropping the store cancels its jobs and
+/// frees its tiles.
 pub(crate) struct TileStore {
     id: MemberId,
 }
 
 impl TileStore {
-    /// `None` for the built-in world, which needs no loading.
+    /// Registers a source. Returns `None` for the built-in world, which needs no loading, or if no
+    /// worker thread can be started.
     pub fn new(source: &Source, waker: Option<Waker>) -> Option<Self> {
         let backend = source.backend.clone()?;
         let ledger = Ledger::new(source.info.clone(), source.offline);
@@ -29,27 +31,30 @@ impl TileStore {
         POOL.with_member(self.id, |member| member.waker.clone())
     }
 
-    /// `None` until a remote source has described itself.
+    /// The source's metadata. For a remote source this is `None` until it has been downloaded.
     pub fn info(&self) -> Option<SourceInfo> {
         self.read(|ledger| ledger.info.clone())
     }
 
+    /// A counter that increases whenever the loaded tiles may have changed.
     pub fn generation(&self) -> u64 {
         self.read(|ledger| ledger.generation)
     }
 
-    /// Names the tiles in view, the most urgent first.
+    /// Sets the tiles to load: those in view, the most urgent first.
     pub fn want(&self, tiles: Vec<TileId>) {
-        if POOL.with_member(self.id, |member| member.ledger.want(tiles)) {
+        let has_changed = POOL.with_member(self.id, |member| member.ledger.want(tiles));
+        if has_changed {
             POOL.wake_workers();
         }
     }
 
-    /// The best that is loaded for each of these spots.
+    /// The best loaded tile for each of these spots.
     pub fn cover(&self, spots: &[TileSpot]) -> Cover {
         self.read(|ledger| Cover::from_ledger(spots, ledger))
     }
 
+    /// All tiles that are in memory, whether in view or not.
     pub fn loaded(&self) -> Vec<(TileId, Arc<Tile>)> {
         self.read(Ledger::loaded)
     }
@@ -58,8 +63,8 @@ impl TileStore {
         self.read(|ledger| ledger.progress(Instant::now()))
     }
 
-    /// Blocks while `is_busy`, or until the deadline. `is_busy` runs under the lock that all
-    /// stores share, so it must not ask any of them.
+    /// Blocks while `is_busy` returns true, or until the deadline. `is_busy` runs under the lock
+    /// that all stores share, so it would deadlock if it called any store.
     pub fn wait_while(&self, deadline: Option<Instant>, is_busy: impl Fn(&Progress) -> bool) {
         POOL.wait_while(self.id, deadline, |member| {
             is_busy(&member.ledger.progress(Instant::now()))

@@ -1,4 +1,4 @@
-//! A source as a MapLibre style describes it.
+//! Opens a tile source from an entry in the `sources` of a MapLibre style.
 
 use std::path::Path;
 
@@ -9,7 +9,8 @@ use super::sources::credit;
 use super::{Catalog, Definition, Source};
 
 impl Catalog {
-    /// `origin` is the style's own path or URL.
+    /// Opens the source that `json` describes. `origin` is the path or URL of the style itself,
+    /// against which a relative address is resolved.
     pub fn open_of_style(&self, json: &Value, origin: &str) -> Result<Source, String> {
         let stated = json["url"]
             .as_str()
@@ -19,21 +20,7 @@ impl Catalog {
             .iter()
             .find_map(|scheme| stated.strip_prefix(scheme))
             .unwrap_or(stated);
-        let is_on_web = |text: &str| text.starts_with("https://") || text.starts_with("http://");
-        let url = match Url::parse(origin).ok().filter(|_| is_on_web(origin)) {
-            _ if is_on_web(address) => address.into(),
-            // So that a server's style cannot name a file on this machine.
-            _ if address.contains(":/") => {
-                return Err("a source of the style is not on http or https".into());
-            }
-            Some(base) => base
-                .join(address)
-                .map(String::from)
-                .ok()
-                .filter(|url| is_on_web(url))
-                .ok_or("a source of the style has no proper URL")?,
-            None => Path::new(origin).with_file_name(address).to_string_lossy().into_owned(),
-        };
+        let url = resolve_address(address, origin)?;
         let level = |key: &str| json[key].as_u64().and_then(|level| level.try_into().ok());
         let definition = Definition {
             url: if json["scheme"] == "tms" { url.replace("{y}", "{-y}") } else { url },
@@ -44,4 +31,25 @@ impl Catalog {
         };
         Source::defined(None, &definition, &self.options).map_err(|error| error.to_string())
     }
+}
+
+/// Resolves a source's address against the location of its style. A style from a server can refer
+/// only to HTTP and HTTPS URLs, so that it cannot make mapglass read a local file.
+fn resolve_address(address: &str, origin: &str) -> Result<String, &'static str> {
+    let is_on_web = |text: &str| text.starts_with("https://") || text.starts_with("http://");
+    if is_on_web(address) {
+        return Ok(address.into());
+    }
+    if address.contains(":/") {
+        return Err("a source of the style is not on http or https");
+    }
+    if is_on_web(origin)
+        && let Ok(base) = Url::parse(origin)
+    {
+        return match base.join(address) {
+            Ok(url) if is_on_web(url.as_str()) => Ok(url.into()),
+            _ => Err("a source of the style has an invalid URL"),
+        };
+    }
+    Ok(Path::new(origin).with_file_name(address).to_string_lossy().into_owned())
 }

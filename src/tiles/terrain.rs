@@ -1,6 +1,7 @@
-//! Heights from tiles in the Terrarium or the Terrain-RGB encoding, or from a raster.
+//! Elevation data for hillshading, the height readout and track profiles. It comes from tiles in
+//! the Terrarium or Terrain-RGB encoding, or from a single raster.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::backend::{Answer, Backend, CachePolicy};
@@ -11,23 +12,26 @@ use crate::coords::{LatLon, MercatorPoint};
 use crate::net::{Cancel, FetchError, Host};
 
 pub(super) const NOT_HEIGHTS: &str = "its tiles are neither Terrarium nor Terrain-RGB";
-/// For one profile.
-const MOST_TILES: usize = 12;
+/// The maximum number of tiles that are fetched for one elevation profile.
+const MAX_PROFILE_TILES: usize = 12;
 
+/// A source of ground heights.
 #[derive(Clone)]
 pub(crate) enum Elevation {
     Tiles(Arc<HeightTiles>),
     Raster(Arc<RasterView>),
 }
 
-/// Turns each tile of another source into shadows, and keeps its heights with it.
+/// A backend that turns each elevation tile of another backend into a hillshade tile. The decoded
+/// heights are kept with the tile.
 pub(crate) struct HeightTiles {
     inner: Arc<dyn Backend>,
     is_offline: bool,
 }
 
 impl Elevation {
-    /// In metres, at positions that are about `spacing_m` apart. It waits for disks and servers.
+    /// The height in metres at each position. `spacing_m` is the rough distance between the
+    /// positions, and selects a raster's overview. This blocks on the disk and the network.
     pub fn heights_at(
         &self,
         positions: &[LatLon],
@@ -45,38 +49,22 @@ impl HeightTiles {
         Self { inner, is_offline }
     }
 
-    /// From the deepest level that has them in a few tiles.
+    /// Samples the deepest level at which the positions fall into at most [`MAX_PROFILE_TILES`]
+    /// tiles.
     fn heights_at(&self, positions: &[LatLon]) -> Result<Vec<Option<f32>>, FetchError> {
         let Some(info) = self.fetch(|policy| self.describe(policy))? else { return Ok(Vec::new()) };
         let points: Vec<_> =
-            positions.iter().map(|at| at.within_mercator().to_mercator()).collect();
-        let tiles_at = |z| {
-            points
-                .iter()
-                .map(|&point| (TileSpot::at(point, z), None))
-                .collect::<HashMap<_, Option<(TileSpot, Tile)>>>()
-        };
-        let Some((z, mut tiles)) = info
-            .levels
-            .clone()
-            .rev()
-            .map(|z| (z, tiles_at(z)))
-            .find(|(_, tiles)| tiles.len() <= MOST_TILES)
+            positions.iter().map(|position| position.within_mercator().to_mercator()).collect();
+        let spots_at =
+            |z| -> HashSet<_> { points.iter().map(|&point| TileSpot::at(point, z)).collect() };
+        let mut deepest_first = info.levels.clone().rev().map(|z| (z, spots_at(z)));
+        let Some((z, spots)) = deepest_first.find(|(_, spots)| spots.len() <= MAX_PROFILE_TILES)
         else {
             return Ok(Vec::new());
         };
-        for (spot, found) in &mut tiles {
-            for above in
-                info.levels_to_try(spot.id()).into_iter().flatten().rev().map(|z| spot.ancestor(z))
-            {
-                *found = self
-                    .fetch(|policy| self.tile(above.id(), policy))?
-                    .flatten()
-                    .map(|tile| (above, tile));
-                if found.is_some() {
-                    break;
-                }
-            }
+        let mut tiles = HashMap::new();
+        for spot in spots {
+            tiles.insert(spot, self.tile_or_ancestor(spot, &info)?);
         }
         let height = |&point: &MercatorPoint| {
             let (spot, tile) = tiles.get(&TileSpot::at(point, z))?.as_ref()?;
@@ -85,17 +73,33 @@ impl HeightTiles {
         Ok(points.iter().map(height).collect())
     }
 
+    /// Fetches the tile at `spot` or, if the source has none there, its nearest ancestor.
+    fn tile_or_ancestor(
+        &self,
+        spot: TileSpot,
+        info: &SourceInfo,
+    ) -> Result<Option<(TileSpot, Tile)>, FetchError> {
+        let Some(levels) = info.levels_to_try(spot.id()) else { return Ok(None) };
+        for z in levels.rev() {
+            let candidate = spot.ancestor(z);
+            if let Some(tile) = self.fetch(|policy| self.tile(candidate.id(), policy))?.flatten() {
+                return Ok(Some((candidate, tile)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Calls `ask` on the cache, and then on the network if the cache has nothing. Returns `None`
+    /// if the value is not cached and offline mode is on.
     fn fetch<T>(
         &self,
         ask: impl Fn(&CachePolicy) -> Result<Answer<T>, FetchError>,
     ) -> Result<Option<T>, FetchError> {
-        match ask(&CachePolicy::LocalOnly)? {
-            Answer::Remote if !self.is_offline => {
-                ask(&CachePolicy::AllowNetwork(Cancel::default()))
-            }
-            answer => Ok(answer),
+        let mut answer = ask(&CachePolicy::LocalOnly)?;
+        if matches!(answer, Answer::Remote) && !self.is_offline {
+            answer = ask(&CachePolicy::AllowNetwork(Cancel::default()))?;
         }
-        .map(Answer::into_value)
+        Ok(answer.into_value())
     }
 }
 
@@ -108,11 +112,11 @@ impl Backend for HeightTiles {
         let shaded = |tile: Tile| {
             let heights = tile
                 .raster()
-                .and_then(heights_of)
+                .and_then(decode_heights)
                 .ok_or(FetchError::Permanent(NOT_HEIGHTS.into()))?;
-            let mut shadows = Tile::new(Content::Raster(Raster::new(heights.overlay(id).into())));
-            shadows.heights = Some(heights);
-            Ok(shadows)
+            let mut hillshade = Tile::new(Content::Raster(Raster::new(heights.overlay(id).into())));
+            hillshade.heights = Some(heights);
+            Ok(hillshade)
         };
         self.inner.tile(id, policy)?.map(|tile| tile.map(shaded).transpose()).transpose()
     }
@@ -122,32 +126,46 @@ impl Backend for HeightTiles {
     }
 }
 
-/// The red of any height on earth is under 3 in Terrain-RGB, and near 128 in Terrarium.
-fn heights_of(raster: &Raster) -> Option<Heights> {
-    let [side, _] =
-        Some(raster.size).filter(|[width, height]| width == height)?.map(|side| side + 2);
+/// Decodes the heights in a tile. Returns `None` if the tile is not square or is in neither
+/// encoding.
+///
+/// Both encodings store a 24-bit number in red, green and blue. Red tells them apart: for any
+/// height on earth it is under 3 in Terrain-RGB, and near 128 in Terrarium.
+fn decode_heights(raster: &Raster) -> Option<Heights> {
+    let [width, height] = raster.size;
+    if width != height {
+        return None;
+    }
+    let side = width + 2;
     let decode = |&[red, green, blue, alpha]: &[u8; 4]| {
         let number = f64::from(u32::from_be_bytes([0, red, green, blue]));
+        if alpha < u8::MAX || number == 0.0 {
+            return Some(f32::NAN);
+        }
         match red {
-            _ if alpha < u8::MAX || number == 0.0 => Some(f32::NAN),
+            // Terrain-RGB counts steps of 0.1 m from -10,000 m.
             0..=2 => Some((number / 10.0 - 10_000.0) as f32),
+            // Terrarium counts steps of 1/256 m from -32,768 m.
             80..=165 => Some((number / 256.0 - 32_768.0) as f32),
             _ => None,
         }
     };
     let decoded: Vec<_> = raster.pixels.iter().map(decode).collect();
-    // Real tiles have a few wild pixels.
-    let is_sound = decoded.iter().filter(|metres| metres.is_none()).count() * 100 < decoded.len();
-    // The ring around a picture only repeats its edge.
-    let is_own =
-        |at: usize| [at % side, at / side].iter().all(|along| (1..side - 1).contains(along));
-    let metres = decoded
-        .iter()
-        .enumerate()
-        .map(|(at, metres)| metres.filter(|_| is_own(at)).unwrap_or(f32::NAN));
-    is_sound.then(|| Heights { side, metres: metres.collect() })
+    // Real tiles have a few invalid pixels, so anything under 1% is tolerated.
+    let invalid_count = decoded.iter().filter(|metres| metres.is_none()).count();
+    if invalid_count * 100 >= decoded.len() {
+        return None;
+    }
+    // The raster's border only repeats its edge and would flatten slopes, so it becomes no data.
+    let inner = 1..side - 1;
+    let metres = decoded.iter().enumerate().map(|(index, metres)| {
+        let is_inner = inner.contains(&(index % side)) && inner.contains(&(index / side));
+        if is_inner { metres.unwrap_or(f32::NAN) } else { f32::NAN }
+    });
+    Some(Heights { side, metres: metres.collect() })
 }
 
+/// The height of the pixel that contains `point`, in a tile that covers `spot`.
 fn height_in(tile: &Tile, spot: TileSpot, point: MercatorPoint) -> Option<f32> {
     let Heights { side, metres } = tile.heights.as_ref()?;
     let within = (point - spot.extent().min) / spot.side() * (side - 2) as f64;
@@ -156,7 +174,7 @@ fn height_in(tile: &Tile, spot: TileSpot, point: MercatorPoint) -> Option<f32> {
 }
 
 impl Cover {
-    /// In metres, if these are tiles of heights.
+    /// The height in metres at `position`, if a loaded elevation tile has data there.
     pub fn height_at(&self, position: LatLon) -> Option<f32> {
         let point = position.to_mercator();
         let slot = self.slots.iter().find(|slot| slot.spot.id().extent().contains(point))?;

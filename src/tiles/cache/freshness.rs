@@ -1,12 +1,16 @@
-//! How long an answer may be reused, by RFC 9111 for a private cache.
+//! Computes how long an HTTP response may be reused, following RFC 9111 for a private cache.
 
 use std::time::UNIX_EPOCH;
 
 use reqwest::header::{AGE, CACHE_CONTROL, DATE, EXPIRES, HeaderMap};
 
-/// When the answer goes stale, in seconds since 1970; `None` if it may not be stored.
-/// `unstated` is its lifetime where the server says nothing.
-pub(in crate::tiles) fn expiry(headers: &HeaderMap, now: u64, unstated: u64) -> Option<u64> {
+/// Returns when the response goes stale, in seconds since 1970, or `None` if it must not be stored.
+/// `default_lifetime`, in seconds, applies if the headers give no lifetime.
+pub(in crate::tiles) fn expiry(
+    headers: &HeaderMap,
+    now: u64,
+    default_lifetime: u64,
+) -> Option<u64> {
     let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
     let date = |name| {
         Some(
@@ -21,15 +25,18 @@ pub(in crate::tiles) fn expiry(headers: &HeaderMap, now: u64, unstated: u64) -> 
         .iter()
         .find_map(|word| word.strip_prefix("max-age=")?.trim_matches('"').parse().ok());
 
-    let lifetime = match max_age {
-        _ if has("no-store") => return None,
-        _ if has("no-cache") => 0,
-        Some(seconds) => seconds,
-        // A date that cannot be read, such as 0, lies in the past.
-        None if headers.contains_key(EXPIRES) => {
-            date(EXPIRES).unwrap_or(0).saturating_sub(date(DATE).unwrap_or(now))
-        }
-        None => return Some(now + unstated),
+    if has("no-store") {
+        return None;
+    }
+    let lifetime = if has("no-cache") {
+        0
+    } else if let Some(seconds) = max_age {
+        seconds
+    } else if headers.contains_key(EXPIRES) {
+        // An invalid date, such as "0", means that the response has already expired.
+        date(EXPIRES).unwrap_or(0).saturating_sub(date(DATE).unwrap_or(now))
+    } else {
+        return Some(now + default_lifetime);
     };
     let age = text(AGE).and_then(|age| age.parse().ok()).unwrap_or(0);
     Some(now.saturating_add(u64::saturating_sub(lifetime, age)))
@@ -40,7 +47,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn headers_decide_and_silence_means_the_default() {
+    fn headers_set_the_expiry_and_the_default_applies_without_them() {
         let date = ("date", "Sun, 06 Nov 1994 08:49:37 GMT");
         let expires = ("expires", "Sun, 06 Nov 1994 08:50:37 GMT");
         for (headers, expected) in [

@@ -1,8 +1,12 @@
-//! Downloads kept on disk, one file each.
+//! The disk cache of downloads. Each response is one file, named by a hash of its request, in a
+//! subfolder named by the first two digits of the hash.
 //!
-//! Files appear by rename and carry a checksum, so neither another instance nor
-//! `kill -9` can leave one that reads as half a tile. Every failure here means
-//! "not cached" and nothing worse.
+//! Files are written under a temporary name and then renamed, and they carry a checksum. So neither
+//! another mapglass process nor `kill -9` can leave a file that reads as half a tile. Any failure
+//! in this module only means "not cached".
+//!
+//! A file's modification time records its last use. When the cache outgrows its limit, the least
+//! recently used files are removed.
 
 mod freshness;
 mod record;
@@ -19,28 +23,35 @@ pub(super) use self::freshness::expiry;
 pub(super) use self::record::Record;
 use self::sweeper::Sweeper;
 
-/// A file takes at least this much of a disk.
-const BLOCK: u64 = 4096;
+/// File sizes are rounded up to a multiple of this, the usual size of a disk block.
+const BLOCK_BYTES: u64 = 4096;
+/// The prefix of a file that is still being written.
 const PARTIAL_PREFIX: &str = "partial-";
+/// The number of hex digits in the name of a cache file.
+const KEY_DIGITS: usize = 32;
+/// The number of hex digits in the name of a subfolder.
+const SHARD_DIGITS: usize = 2;
 
-/// A hash, since what names a download may hold a key.
+/// The name of a cache entry. It is a hash, because the URL and headers may contain API keys.
 pub(super) struct Key(String);
 
 impl Key {
-    pub fn of<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Self {
+    pub fn from_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let hash = parts
             .into_iter()
             .fold(Sha256::new(), |hash, part| hash.chain_update(part).chain_update([0]));
-        Self(hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect())
+        Self(hash.finalize()[..KEY_DIGITS / 2].iter().map(|byte| format!("{byte:02x}")).collect())
     }
 }
 
-struct Stored {
+/// A file found in the cache folder.
+struct CacheFile {
     path: PathBuf,
     bytes: u64,
     used_at: SystemTime,
 }
 
+/// How much the cache holds.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Usage {
     pub files: usize,
@@ -50,6 +61,7 @@ pub(crate) struct Usage {
 #[derive(Debug)]
 pub(crate) struct DiskCache {
     pub folder: PathBuf,
+    /// The maximum total size in bytes.
     pub limit: u64,
     sweeper: Sweeper,
 }
@@ -60,9 +72,10 @@ impl DiskCache {
     }
 
     fn path(&self, Key(name): &Key) -> PathBuf {
-        self.folder.join(&name[..2]).join(name)
+        self.folder.join(&name[..SHARD_DIGITS]).join(name)
     }
 
+    /// Reads an entry, and marks it as recently used.
     pub(super) fn get(&self, key: &Key) -> Option<Record> {
         let path = self.path(key);
         let record = Record::from_bytes(&fs::read(&path).ok()?)?;
@@ -73,22 +86,29 @@ impl DiskCache {
         Some(record)
     }
 
+    /// Stores an entry, and starts a sweep in the background if enough was added since the last
+    /// one.
     pub(super) fn put(&self, key: &Key, record: &Record) {
         let bytes = record.to_bytes();
-        let size = (bytes.len() as u64).next_multiple_of(BLOCK);
-        if size > self.limit || write_whole(&self.path(key), &bytes).is_err() {
+        let size = (bytes.len() as u64).next_multiple_of(BLOCK_BYTES);
+        if size > self.limit || write_atomically(&self.path(key), &bytes).is_err() {
             return;
         }
-        // A small share of the room that a sweep makes, since others write while it runs.
-        if self.sweeper.count(size) >= self.limit / 40 {
-            let twin = Self::new(self.folder.clone(), self.limit);
-            self.sweeper.start(move || twin.evict());
+        if self.sweeper.count(size) >= self.sweep_threshold() {
+            let for_thread = Self::new(self.folder.clone(), self.limit);
+            self.sweeper.start(move || for_thread.evict());
         }
     }
 
-    /// Waits until the cache is within its limit, for a program that is about to end.
+    /// The number of added bytes that triggers a sweep. It is a quarter of the room that a sweep
+    /// frees, because more is written while the sweep runs.
+    fn sweep_threshold(&self) -> u64 {
+        self.limit / 40
+    }
+
+    /// Waits until the cache is within its limit. Call this before the program exits.
     pub fn finish(&self) {
-        if self.sweeper.wait() && self.sweeper.count(0) >= self.limit / 40 {
+        if self.sweeper.wait() && self.sweeper.count(0) >= self.sweep_threshold() {
             self.sweeper.run(|| self.evict());
         }
     }
@@ -102,9 +122,9 @@ impl DiskCache {
         Usage { files: stored.len(), bytes: stored.iter().map(|file| file.bytes).sum() }
     }
 
-    /// Removes only files that a cache would have written.
+    /// Empties the cache. Files that the cache did not write are left alone.
     pub fn clear(&self) -> io::Result<()> {
-        let remove = |file: Stored| {
+        let remove = |file: CacheFile| {
             fs::remove_file(file.path).or_else(|error| match error.kind() {
                 io::ErrorKind::NotFound => Ok(()),
                 _ => Err(error),
@@ -113,33 +133,37 @@ impl DiskCache {
         self.stored().into_iter().try_for_each(remove)
     }
 
-    /// Removes the longest unused files.
+    /// Removes the least recently used files until the cache is at most 90% full.
     fn evict(&self) {
         let mut stored = self.stored();
         let mut total: u64 = stored.iter().map(|file| file.bytes).sum();
         stored.sort_unstable_by_key(|file| std::cmp::Reverse(file.used_at));
-        while let Some(oldest) = stored.pop_if(|_| total > self.limit / 10 * 9) {
+        let target = self.limit / 10 * 9;
+        while total > target
+            && let Some(oldest) = stored.pop()
+        {
             total -= oldest.bytes;
             let _ = fs::remove_file(oldest.path);
         }
     }
 
-    fn stored(&self) -> Vec<Stored> {
+    /// Lists the cache's files, including partial ones that a killed process left behind.
+    fn stored(&self) -> Vec<CacheFile> {
         let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
         let is_hex = |name: &str, length| {
             name.len() == length && name.bytes().all(|b| b.is_ascii_hexdigit())
         };
-        let shards =
-            entries(&self.folder).filter(|shard| is_hex(&shard.file_name().to_string_lossy(), 2));
+        let shards = entries(&self.folder)
+            .filter(|shard| is_hex(&shard.file_name().to_string_lossy(), SHARD_DIGITS));
         let files = shards.flat_map(|shard| entries(&shard.path())).filter_map(|file| {
             let name = file.file_name().into_string().ok()?;
-            let metadata = file
-                .metadata()
-                .ok()
-                .filter(|_| is_hex(&name, 32) || name.starts_with(PARTIAL_PREFIX))?;
-            Some(Stored {
+            if !is_hex(&name, KEY_DIGITS) && !name.starts_with(PARTIAL_PREFIX) {
+                return None;
+            }
+            let metadata = file.metadata().ok()?;
+            Some(CacheFile {
                 path: file.path(),
-                bytes: metadata.len().next_multiple_of(BLOCK),
+                bytes: metadata.len().next_multiple_of(BLOCK_BYTES),
                 used_at: metadata.modified().ok()?,
             })
         });
@@ -147,7 +171,8 @@ impl DiskCache {
     }
 }
 
-fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// Writes a file under a temporary name and renames it, so that readers see all of it or nothing.
+fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
     let mut partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).tempfile_in(folder)?;
@@ -161,7 +186,7 @@ mod tests {
     use super::*;
 
     fn key(number: u32) -> Key {
-        Key::of([&number.to_le_bytes()[..]])
+        Key::from_parts([&number.to_le_bytes()[..]])
     }
 
     fn record(fill: u8) -> Record {
@@ -169,7 +194,7 @@ mod tests {
     }
 
     #[test]
-    fn the_longest_unused_entry_goes_first() {
+    fn the_least_recently_used_entry_is_evicted_first() {
         let folder = tempfile::tempdir().unwrap();
         let cache = DiskCache::new(folder.path().into(), 100_000);
         for number in 0..40 {
@@ -196,7 +221,7 @@ mod tests {
     }
 
     #[test]
-    fn instances_that_race_never_read_a_mixture() {
+    fn concurrent_writers_never_leave_a_mixed_entry() {
         let folder = tempfile::tempdir().unwrap();
         std::thread::scope(|scope| {
             for fill in 0..4 {
@@ -217,9 +242,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let cache = DiskCache::new(folder.path().into(), 1 << 20);
         cache.put(&key(0), &record(1));
-        let [leftover, foreign] =
-            ["partial-x", "notes.txt"].map(|name| cache.path(&key(0)).with_file_name(name));
-        [&leftover, &foreign].into_iter().for_each(|path| fs::write(path, "x").unwrap());
+        let leftover = cache.path(&key(0)).with_file_name("partial-x");
+        let foreign = cache.path(&key(0)).with_file_name("notes.txt");
+        fs::write(&leftover, "x").unwrap();
+        fs::write(&foreign, "x").unwrap();
         cache.clear().unwrap();
         assert!(cache.get(&key(0)).is_none() && !leftover.exists() && foreign.exists());
     }

@@ -1,18 +1,19 @@
-//! One cached answer, and its form on disk: a checksum, a line of JSON, the body.
+//! One cached HTTP response and its file format: a CRC-32 of the rest of the file, then the
+//! metadata as one line of JSON, then the body.
 
 use flate2::Crc;
 use serde::{Deserialize, Serialize};
 
-/// Holds nothing of the request, so no key can end up on disk.
+/// A cached response. It contains nothing from the request, so no API key can end up on disk.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(in crate::tiles) struct Record {
     pub status: u16,
-    /// In seconds since 1970.
+    /// In seconds since 1970, as is `expires_at`.
     pub stored_at: u64,
     pub expires_at: u64,
     pub etag: Option<String>,
     pub last_modified: Option<String>,
-    /// Of the whole file, where the body is a range of it.
+    /// The length of the whole file, if the body is a byte range of it.
     pub full_length: Option<u64>,
     #[serde(skip)]
     pub body: Vec<u8>,
@@ -31,18 +32,24 @@ impl Record {
         [&checksum(&content)[..], &content].concat()
     }
 
+    /// Parses a cache file. Returns `None` if it is truncated or damaged.
     pub(super) fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (_, content) =
-            bytes.split_first_chunk().filter(|(sum, content)| **sum == checksum(content))?;
-        let (head, body) = content.split_at(content.iter().position(|&byte| byte == b'\n')?);
-        Some(Self { body: body[1..].to_vec(), ..serde_json::from_slice(head).ok()? })
+        let (stored_checksum, content) = bytes.split_first_chunk()?;
+        if *stored_checksum != checksum(content) {
+            return None;
+        }
+        let newline = content.iter().position(|&byte| byte == b'\n')?;
+        let metadata = serde_json::from_slice(&content[..newline]).ok()?;
+        Some(Self { body: content[newline + 1..].to_vec(), ..metadata })
     }
 
-    /// What tells one edition of a file from the next.
+    /// Identifies one revision of a remote file, by its version and its length.
     pub fn edition(&self) -> String {
         format!("{:?} {:?}", self.version(), self.full_length)
     }
 
+    /// The strong `ETag`, or else `Last-Modified`. A weak `ETag` (`W/…`) is ignored, because it
+    /// does not promise identical bytes.
     pub fn version(&self) -> Option<String> {
         let strong_etag = self.etag.as_ref().filter(|etag| !etag.starts_with("W/"));
         strong_etag.or(self.last_modified.as_ref()).cloned()

@@ -1,4 +1,5 @@
-//! The levels of a raster, the blocks that each is read in, and the memory for them.
+//! A raster is a pyramid of levels, and each level is read in rectangular blocks. This file defines
+//! those, the [`Blocks`] trait that reads a block, and the in-memory cache of blocks.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -9,64 +10,77 @@ use crate::coords::World;
 use crate::net::{FetchError, Host};
 use crate::tiles::backend::CachePolicy;
 
-/// For each raster.
+/// The size of each raster's block cache, in bytes.
 const MEMORY_BUDGET: usize = 80 << 20;
-/// What a block costs without its pixels.
+/// The estimated memory of a cache entry without its pixels, so that empty blocks count too.
 const ENTRY_BYTES: usize = 256;
 
-/// Columns and rows, from the top left corner of the first pixel.
+/// The unit of a raster's pixel coordinates: columns and rows from its top left corner.
 #[derive(Debug)]
 pub(crate) enum Pixel {}
+/// The column and row of a pixel.
 pub(crate) type PixelPlace = Point2D<usize, Pixel>;
+/// The affine transform from pixel coordinates to the raster's CRS (GDAL's "geotransform").
 pub(crate) type ToWorld = Transform2D<f64, Pixel, World>;
 
+/// One level of a raster's pyramid: the full image or an overview.
 #[derive(Clone, Copy)]
 pub(in crate::tiles) struct Level {
     pub size: Size2D<usize, Pixel>,
+    /// The size of one block. Blocks at the right and bottom edges may be smaller.
     pub block: Size2D<usize, Pixel>,
     pub to_world: ToWorld,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::tiles) struct BlockId {
-    /// From 0, the finest.
+    /// Level 0 is the finest.
     pub level: usize,
     pub column: usize,
     pub row: usize,
 }
 
-/// Its pixels row by row, with all bands of each together, in this machine's byte order.
-/// One without bytes has no data.
+/// The decoded pixels of one block.
 #[derive(Default)]
 pub(in crate::tiles) struct Block {
     pub width: usize,
+    /// The pixels row by row, with their bands interleaved, in native byte order. Empty if the
+    /// block has no data.
     pub bytes: Vec<u8>,
-    /// 0 for each pixel that has no data; empty if all have.
+    /// One byte per pixel, which is 0 where the pixel has no data. Empty if no pixel is masked.
     pub mask: Vec<u8>,
     pub is_damaged: bool,
-    /// From the cache, and due to be checked on the network.
+    /// Whether the block came from an expired entry of the disk cache, and should be revalidated.
     pub is_stale: bool,
 }
 
-pub(in crate::tiles) enum Miss {
-    /// Only the network has it.
+/// Why a block could not be read.
+pub(in crate::tiles) enum BlockError {
+    /// The block has to be downloaded, and the [`CachePolicy`] did not allow that.
     Remote,
     FetchError(FetchError),
 }
 
-pub(in crate::tiles) type Reading<T> = Result<T, Miss>;
+pub(in crate::tiles) type BlockResult<T> = Result<T, BlockError>;
 
+/// Reads the blocks of a raster, from a TIFF, a decoded image or a map service.
 pub(in crate::tiles) trait Blocks: Send + Sync {
-    /// `area` is that of the block, within its level.
-    fn read(&self, id: BlockId, area: Box2D<usize, Pixel>, policy: &CachePolicy) -> Reading<Block>;
+    /// Reads one block. `area` is the block's rectangle within its level.
+    fn read(
+        &self,
+        id: BlockId,
+        area: Box2D<usize, Pixel>,
+        policy: &CachePolicy,
+    ) -> BlockResult<Block>;
 
+    /// The server that the blocks come from, or `None` for a local raster.
     fn host(&self) -> Option<Host> {
         None
     }
 }
 
-impl Miss {
-    pub fn into_cause(self) -> String {
+impl BlockError {
+    pub fn into_message(self) -> String {
         match self {
             Self::Remote => "offline, and not in the cache".into(),
             Self::FetchError(error) => error.to_string(),
@@ -74,18 +88,20 @@ impl Miss {
     }
 }
 
-impl From<FetchError> for Miss {
+impl From<FetchError> for BlockError {
     fn from(error: FetchError) -> Self {
         Self::FetchError(error)
     }
 }
 
 impl Level {
-    /// In the world's units.
+    /// The side of a pixel in the units of the CRS. For a pixel that is not square, this is the
+    /// side of a square with the same area.
     pub fn pixel_size(&self) -> f64 {
         self.to_world.determinant().abs().sqrt()
     }
 
+    /// The pixels that a block covers, clipped to the level.
     pub fn area_of(&self, id: BlockId) -> Box2D<usize, Pixel> {
         let min = point2(id.column * self.block.width, id.row * self.block.height);
         Box2D::new(min, (min + self.block).min(self.size.to_vector().to_point()))
@@ -96,7 +112,7 @@ impl Level {
         [self.size.width.div_ceil(self.block.width), self.size.height.div_ceil(self.block.height)]
     }
 
-    /// `level` is this level's own number.
+    /// The block that contains a pixel. `level` must be the index of this level in the pyramid.
     pub fn block_at(&self, level: usize, place: PixelPlace) -> BlockId {
         BlockId { level, column: place.x / self.block.width, row: place.y / self.block.height }
     }
@@ -107,69 +123,87 @@ impl Block {
         Self { is_damaged: true, ..Self::default() }
     }
 
-    /// The bytes of the pixel at this offset from its corner; `None` if it is masked.
+    /// The bytes of the pixel at `offset` from the block's top left corner, or `None` if that pixel
+    /// has no data.
     pub fn pixel(&self, offset: PixelPlace, pixel_bytes: usize) -> Option<&[u8]> {
         let index = offset.y * self.width + offset.x;
-        let bytes = self.bytes.get(index * pixel_bytes..(index + 1) * pixel_bytes);
-        bytes.filter(|_| self.mask.get(index) != Some(&0))
+        if self.mask.get(index) == Some(&0) {
+            return None;
+        }
+        self.bytes.get(index * pixel_bytes..(index + 1) * pixel_bytes)
     }
 
-    fn cost(&self) -> usize {
+    fn memory_bytes(&self) -> usize {
         ENTRY_BYTES + self.bytes.capacity() + self.mask.capacity()
     }
 }
 
-pub(super) struct BlockCache(Mutex<Kept>);
+/// The recently used blocks of one raster, shared by all threads.
+pub(super) struct BlockCache(Mutex<CacheState>);
 
-struct Kept {
+struct CacheState {
     blocks: LruCache<BlockId, Arc<Block>>,
     bytes: usize,
-    /// One for each block that some thread is reading.
-    turns: Vec<(BlockId, Arc<Mutex<()>>)>,
+    /// A lock for each block that some thread is reading, so that no block is read twice at once.
+    read_locks: Vec<(BlockId, Arc<Mutex<()>>)>,
 }
 
 impl BlockCache {
     pub fn new() -> Self {
-        Self(Mutex::new(Kept { blocks: LruCache::unbounded(), bytes: 0, turns: Vec::new() }))
+        Self(Mutex::new(CacheState {
+            blocks: LruCache::unbounded(),
+            bytes: 0,
+            read_locks: Vec::new(),
+        }))
     }
 
-    /// It never waits for a read.
+    /// Returns the block if it is in memory. This never waits for a read in progress.
     pub fn get(&self, id: BlockId) -> Option<Arc<Block>> {
         self.lock().blocks.get(&id).cloned()
     }
 
-    /// A thread that wants what another is reading waits for that.
+    /// Returns the cached block, or calls `read` and caches the result. If another thread is
+    /// already reading the same block, this waits for that thread instead.
     pub fn get_or_read(
         &self,
         id: BlockId,
-        read: impl FnOnce() -> Reading<Block>,
-    ) -> Reading<Arc<Block>> {
-        let turn = {
-            let mut kept = self.lock();
-            if let Some(block) = kept.blocks.get(&id) {
+        read: impl FnOnce() -> BlockResult<Block>,
+    ) -> BlockResult<Arc<Block>> {
+        let read_lock = {
+            let mut state = self.lock();
+            if let Some(block) = state.blocks.get(&id) {
                 return Ok(block.clone());
             }
-            kept.turns.retain(|(_, turn)| Arc::strong_count(turn) > 1);
-            let known = kept.turns.iter().find(|(own, _)| *own == id).map(|(_, turn)| turn.clone());
-            known.unwrap_or_else(|| kept.turns.push_mut((id, Arc::default())).1.clone())
+            // Drop the locks that no thread holds or waits for any more.
+            state.read_locks.retain(|(_, read_lock)| Arc::strong_count(read_lock) > 1);
+            let existing = state.read_locks.iter().find(|(locked_id, _)| *locked_id == id);
+            if let Some((_, lock)) = existing {
+                lock.clone()
+            } else {
+                let lock = Arc::<Mutex<()>>::default();
+                state.read_locks.push((id, lock.clone()));
+                lock
+            }
         };
-        let _turn = turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let _guard = read_lock.lock().unwrap_or_else(PoisonError::into_inner);
+        // Another thread may have read the block while this one waited.
         if let Some(block) = self.get(id) {
             return Ok(block);
         }
         let block = Arc::new(read()?);
+        // A stale block is not kept, or it would never be revalidated.
         if !block.is_stale {
-            let mut kept = self.lock();
-            kept.bytes += block.cost();
-            kept.blocks.put(id, block.clone());
-            while kept.bytes > MEMORY_BUDGET && kept.blocks.len() > 1 {
-                kept.bytes -= kept.blocks.pop_lru().map_or(0, |(_, old)| old.cost());
+            let mut state = self.lock();
+            state.bytes += block.memory_bytes();
+            state.blocks.put(id, block.clone());
+            while state.bytes > MEMORY_BUDGET && state.blocks.len() > 1 {
+                state.bytes -= state.blocks.pop_lru().map_or(0, |(_, old)| old.memory_bytes());
             }
         }
         Ok(block)
     }
 
-    fn lock(&self) -> MutexGuard<'_, Kept> {
+    fn lock(&self) -> MutexGuard<'_, CacheState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

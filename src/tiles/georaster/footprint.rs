@@ -1,4 +1,4 @@
-//! Where on the earth a raster's own plane lies.
+//! Locates a raster on the earth: finds its bounds in degrees, and converts positions to its CRS.
 
 use std::sync::Arc;
 
@@ -7,34 +7,42 @@ use euclid::{Box2D, point2, vec2};
 use super::blocks::Level;
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
 
-/// Along each side.
-const SAMPLES: u32 = 40;
+/// The bounds are found by unprojecting a grid of points with this many steps along each side.
+const GRID_STEPS: u32 = 40;
+const WHOLE_WORLD: Bounds = Bounds { west: -180.0, south: -90.0, east: 180.0, north: 90.0 };
 
+/// A raster's CRS and the area that the raster covers.
 pub(super) struct Footprint {
     pub system: Arc<System>,
-    /// The width of the world, in a system that repeats it.
+    /// The width of the world in the CRS's units, if the CRS repeats from east to west.
     period: Option<f64>,
-    middle: WorldPoint,
+    /// The centre of the raster.
+    center: WorldPoint,
     pub bounds: Bounds,
 }
 
 impl Footprint {
-    /// `None` if the system has no position for any of it.
+    /// Returns `None` if no part of the raster has a valid position in its CRS.
     pub fn new(system: Arc<System>, level: &Level) -> Option<Self> {
         let size = level.size.to_f64();
-        let at = |x: f64, y: f64| {
+        // The arguments are fractions of the raster's width and height.
+        let point_in_raster = |x: f64, y: f64| {
             level.to_world.transform_point(point2(size.width * x, size.height * y))
         };
-        let whole = Bounds { west: -180.0, south: -90.0, east: 180.0, north: 90.0 };
-        let mut footprint =
-            Self { period: period_of(&system), system, middle: at(0.5, 0.5), bounds: whole };
+        let mut footprint = Self {
+            period: period_of(&system),
+            system,
+            center: point_in_raster(0.5, 0.5),
+            bounds: WHOLE_WORLD,
+        };
 
-        let share = |step| f64::from(step) / f64::from(SAMPLES);
-        let grid: Vec<_> = (0..=SAMPLES)
-            .flat_map(|x| (0..=SAMPLES).map(move |y| at(share(x), share(y))))
+        let fraction = |step| f64::from(step) / f64::from(GRID_STEPS);
+        let grid: Vec<_> = (0..=GRID_STEPS)
+            .flat_map(|x| (0..=GRID_STEPS).map(move |y| point_in_raster(fraction(x), fraction(y))))
             .collect();
         let extent = Box2D::from_points(&grid);
         if footprint.system.code() == "EPSG:4326" {
+            // The coordinates are already degrees, but may overshoot the ends of the earth.
             let east = extent.max.x.min(extent.min.x + 360.0);
             footprint.bounds = Bounds::from_edges([
                 extent.min.x,
@@ -45,18 +53,21 @@ impl Footprint {
         } else {
             let positions: Vec<_> =
                 grid.iter().filter_map(|&point| footprint.position_at(point)).collect();
-            footprint.bounds = around(&positions)?;
+            footprint.bounds = bounds_around(&positions)?;
         }
         let to_pixel = level.to_world.inverse()?;
-        for lat in [-90.0, 90.0].into_iter().filter(|_| footprint.period.is_none()) {
-            let pole = footprint.point_at(LatLon::wrapping(lat, 0.0));
-            if pole
-                .is_some_and(|pole| Box2D::from_size(size).contains(to_pixel.transform_point(pole)))
-            {
-                let Bounds { south, north, .. } = footprint.bounds;
-                footprint.bounds = Bounds { south: south.min(lat), north: north.max(lat), ..whole };
+        // A raster that contains a pole, as polar projections can, covers every longitude.
+        if footprint.period.is_none() {
+            for lat in [-90.0, 90.0] {
+                let Some(pole) = footprint.point_at(LatLon::wrapping(lat, 0.0)) else { continue };
+                if Box2D::from_size(size).contains(to_pixel.transform_point(pole)) {
+                    let Bounds { south, north, .. } = footprint.bounds;
+                    footprint.bounds =
+                        Bounds { south: south.min(lat), north: north.max(lat), ..WHOLE_WORLD };
+                }
             }
         }
+        // Some rasters count longitudes from 0 to 360.
         if footprint.bounds.west >= 180.0 {
             footprint.bounds.west -= 360.0;
             footprint.bounds.east -= 360.0;
@@ -64,44 +75,61 @@ impl Footprint {
         Some(footprint)
     }
 
-    /// In the copy of the world that the raster is in.
+    /// Projects a position to the raster's CRS. If the CRS repeats, the point is placed in the copy
+    /// of the world that is nearest to the raster.
     pub fn point_at(&self, position: LatLon) -> Option<WorldPoint> {
         let point = self.system.project(position)?;
-        let turns =
-            self.period.map_or(0.0, |period| ((self.middle.x - point.x) / period).round() * period);
-        Some(point + vec2(turns, 0.0))
+        let shift =
+            self.period.map_or(0.0, |period| ((self.center.x - point.x) / period).round() * period);
+        Some(point + vec2(shift, 0.0))
     }
 
+    /// Unprojects a point, which may lie in a neighbouring copy of the world.
     fn position_at(&self, point: WorldPoint) -> Option<LatLon> {
-        let turn = self.period.unwrap_or_default();
-        [0.0, -turn, turn]
+        let period = self.period.unwrap_or_default();
+        [0.0, -period, period]
             .into_iter()
-            .find_map(|turn| self.system.unproject(point + vec2(turn, 0.0)))
+            .find_map(|shift| self.system.unproject(point + vec2(shift, 0.0)))
     }
 }
 
-/// Where the meridians are evenly spaced upright lines.
+/// The width of the world in a CRS whose meridians are evenly spaced vertical lines, such as
+/// Mercator. Returns `None` for any other CRS.
 fn period_of(system: &System) -> Option<f64> {
     let x = |lat, lon| Some(system.project(LatLon::wrapping(lat, lon))?.x);
-    let steps = [x(0.0, 20.0)? - x(0.0, 10.0)?, x(50.0, 20.0)? - x(50.0, 10.0)?];
-    let is_even = steps[0] > 0.0 && (steps[1] / steps[0] - 1.0).abs() < 1e-6;
-    if system.is_geographic() { Some(360.0) } else { is_even.then_some(steps[0] * 36.0) }
+    // In such a CRS, ten degrees of longitude are equally wide at every latitude.
+    let at_equator = x(0.0, 20.0)? - x(0.0, 10.0)?;
+    let at_50_north = x(50.0, 20.0)? - x(50.0, 10.0)?;
+    if system.is_geographic() {
+        Some(360.0)
+    } else if at_equator > 0.0 && (at_50_north / at_equator - 1.0).abs() < 1e-6 {
+        Some(at_equator * 36.0)
+    } else {
+        None
+    }
 }
 
-/// Without the widest gap in longitude, unless that is only the gap between two samples.
-fn around(positions: &[LatLon]) -> Option<Bounds> {
+/// The bounds of the sampled positions, which may cross the date line.
+///
+/// The bounds span every longitude except the widest gap between samples. If that gap is about the
+/// normal spacing of a global grid, the raster goes all the way round.
+fn bounds_around(positions: &[LatLon]) -> Option<Bounds> {
     let lats = || positions.iter().map(|position| position.lat());
     let south = lats().reduce(f64::min)?;
     let north = lats().reduce(f64::max)?;
     let mut lons: Vec<_> = positions.iter().map(|position| position.lon()).collect();
     lons.sort_by(f64::total_cmp);
     lons.push(lons[0] + 360.0);
-    let &[end, start] =
+    let &[gap_west, gap_east] =
         lons.array_windows().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
-    let (west, east) = match start - end > 1.5 * 360.0 / f64::from(SAMPLES) {
-        true if start >= 180.0 => (start - 360.0, end),
-        true => (start, end + 360.0),
-        false => (-180.0, 180.0),
+    let global_spacing = 360.0 / f64::from(GRID_STEPS);
+    let has_real_gap = gap_east - gap_west > 1.5 * global_spacing;
+    let (west, east) = if !has_real_gap {
+        (-180.0, 180.0)
+    } else if gap_east >= 180.0 {
+        (gap_east - 360.0, gap_west)
+    } else {
+        (gap_east, gap_west + 360.0)
     };
     Some(Bounds { west, south, east, north })
 }

@@ -1,7 +1,11 @@
-//! A grid of pixels in a system of its own, warped to the web's tiles as they are asked for.
+//! Georeferenced rasters: grids of pixels in any CRS, warped to Web Mercator tiles on demand.
 //!
-//! A GeoTIFF, a picture with a world file and a map service are all such grids. Each is read in
-//! blocks, from the level of its pyramid that suits the view, so that cost follows the view.
+//! A GeoTIFF, an image with a world file and a map service are all treated as such grids. Each is
+//! read in blocks, from the pyramid level that suits the view, so the cost depends on the view and
+//! not on the size of the raster.
+//!
+//! A file is opened as a [`SourceImage`], placed on the earth as a [`GeoRaster`], and given colours
+//! by a [`RasterView`], which serves the tiles.
 
 mod blocks;
 mod colouring;
@@ -16,7 +20,9 @@ mod tiff;
 mod view;
 mod warp;
 
-pub(in crate::tiles) use self::blocks::{Block, BlockId, Blocks, Level, Miss, Pixel, Reading};
+pub(in crate::tiles) use self::blocks::{
+    Block, BlockError, BlockId, BlockResult, Blocks, Level, Pixel,
+};
 pub(crate) use self::blocks::{PixelPlace, ToWorld};
 pub(crate) use self::pyramid::{GeoRaster, Values};
 pub(crate) use self::ramp::Ramp;

@@ -1,53 +1,56 @@
-//! A PNG, a JPEG or a WebP, which can only be decoded whole.
+//! Opens a PNG, JPEG or WebP image as a raster. These formats cannot be read in parts, so the whole
+//! image is decoded into memory and blocks are cut from that.
 
 use std::io::Cursor;
 
 use euclid::{Box2D, size2};
 use image::{DynamicImage, ImageError, ImageReader, Limits};
 
-use super::blocks::{Block, BlockId, Blocks, Pixel, Reading};
-use super::samples::{Meaning, NumberType, Samples};
-use super::source_image::SourceImage;
+use super::blocks::{Block, BlockId, BlockResult, Blocks, Pixel};
+use super::samples::{Interpretation, NumberType, Samples};
+use super::source_image::{LevelLayout, SourceImage};
 use crate::guard::guarded;
 use crate::tiles::backend::CachePolicy;
 
-const MOST_BYTES: u64 = 512 << 20;
+const MAX_DECODED_BYTES: u64 = 512 << 20;
 const BLOCK_SIDE: usize = 256;
 
 impl SourceImage {
+    /// Decodes an image. The result has no position or CRS yet.
     pub fn of_picture(bytes: &[u8]) -> Result<Self, String> {
         let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
         let mut reader = reader.map_err(|error| error.to_string())?;
         let mut limits = Limits::default();
-        limits.max_alloc = Some(MOST_BYTES);
+        limits.max_alloc = Some(MAX_DECODED_BYTES);
         reader.limits(limits);
         let image = match guarded(|| reader.decode()) {
             Some(Ok(image)) if image.width() > 0 && image.height() > 0 => image,
             Some(Err(ImageError::Limits(_))) => {
-                let limit = MOST_BYTES >> 20;
+                let limit = MAX_DECODED_BYTES >> 20;
                 return Err(format!(
-                    "it unpacks to over the limit of {limit} MB; gdal_translate -of COG makes a file of it that is read in parts"
+                    "it is over the limit of {limit} MB once decoded; convert it with \
+                     gdal_translate -of COG, which can be read in parts"
                 ));
             }
             _ => return Err("the picture is damaged, or not PNG, JPEG or WebP".into()),
         };
         let color = image.color();
-        let is_bytes = image.color().bytes_per_pixel() == image.color().channel_count();
-        let meaning = match (color.has_color(), is_bytes) {
-            (true, _) => Meaning::Colour,
-            (false, true) => Meaning::Grey { black: 0.0, white: 255.0 },
-            (false, false) => Meaning::Measures,
+        let is_8_bit = color.bytes_per_pixel() == color.channel_count();
+        let interpretation = match (color.has_color(), is_8_bit) {
+            (true, _) => Interpretation::Colour,
+            (false, true) => Interpretation::Grey { black: 0.0, white: 255.0 },
+            (false, false) => Interpretation::Measurements,
         };
-        let number_type = if is_bytes { NumberType::U8 } else { NumberType::U16 };
+        let number_type = if is_8_bit { NumberType::U8 } else { NumberType::U16 };
         Ok(Self {
-            levels: vec![[
-                size2(image.width(), image.height()).to_usize(),
-                size2(BLOCK_SIDE, BLOCK_SIDE),
-            ]],
+            levels: vec![LevelLayout {
+                size: size2(image.width(), image.height()).to_usize(),
+                block: size2(BLOCK_SIDE, BLOCK_SIDE),
+            }],
             samples: Samples {
                 number_type,
                 bands: color.channel_count().into(),
-                meaning,
+                interpretation,
                 has_alpha: color.has_alpha(),
                 no_data: None,
             },
@@ -62,7 +65,7 @@ impl SourceImage {
 }
 
 impl Blocks for DynamicImage {
-    fn read(&self, _: BlockId, area: Box2D<usize, Pixel>, _: &CachePolicy) -> Reading<Block> {
+    fn read(&self, _: BlockId, area: Box2D<usize, Pixel>, _: &CachePolicy) -> BlockResult<Block> {
         let part = area.to_u32();
         let bytes = self.crop_imm(part.min.x, part.min.y, part.width(), part.height()).into_bytes();
         Ok(Block { width: area.width(), bytes, ..Block::default() })

@@ -1,4 +1,7 @@
-//! A raster in its place, with as many levels as it takes to show all of it at once.
+//! [`GeoRaster`]: a raster that is placed on the earth, with a complete pyramid of levels.
+//!
+//! If the file lacks overviews, the missing levels are generated on demand, block by block, by
+//! taking every n-th pixel of a finer level.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -7,28 +10,31 @@ use std::sync::{Arc, Mutex, PoisonError};
 use euclid::{Box2D, point2, size2, vec2};
 
 use super::blocks::{
-    Block, BlockCache, BlockId, Blocks, Level, Miss, PixelPlace, Reading, ToWorld,
+    Block, BlockCache, BlockError, BlockId, BlockResult, Blocks, Level, PixelPlace, ToWorld,
 };
 use super::footprint::Footprint;
 use super::samples::Samples;
-use super::source_image::SourceImage;
+use super::source_image::{LevelLayout, SourceImage};
 use crate::coords::{Bounds, LatLon, System};
 use crate::net::{Cancel, Host};
 use crate::tiles::backend::CachePolicy;
 
-/// The side of a block of a made level, and of the coarsest such level.
-const SIDE: usize = 256;
-/// Where the file has strips, made levels have them too.
+/// The side of a block in a generated level. Levels are added until one fits in a single block.
+const BLOCK_SIDE: usize = 256;
+/// If the file is stored in strips, generated levels use strips too, with this many rows.
 const STRIP_ROWS: usize = 32;
-/// A made level this small stays in memory, so the coarser ones are made from it.
-const KEPT_LEVEL_BYTES: usize = 24 << 20;
+/// A level up to this size stays in the block cache, so the next coarser level is generated from
+/// it.
+const MAX_CACHED_LEVEL_BYTES: usize = 24 << 20;
 
-/// Each band's stored number; `None` for no data.
+/// The value of each band at one pixel, as text. `None` means no data.
 pub(crate) type Values = Vec<Option<String>>;
 
+/// A georeferenced raster whose blocks are read on demand and cached.
 pub(crate) struct GeoRaster {
-    /// The finest first. After those that are stored come those that are made of them.
+    /// The finest level comes first. The levels stored in the file are followed by generated ones.
     pub(super) levels: Vec<Level>,
+    /// How many of `levels` are stored in the file.
     pub(super) stored_levels: usize,
     pub(super) samples: Samples,
     pub(super) footprint: Footprint,
@@ -36,14 +42,15 @@ pub(crate) struct GeoRaster {
     blocks: Box<dyn Blocks>,
     cache: BlockCache,
     damaged: Mutex<HashSet<BlockId>>,
-    /// To make levels of.
+    /// The bytes that were read from the file to generate overviews.
     bytes_read: AtomicU64,
 }
 
 impl GeoRaster {
+    /// Places an image on the earth. `to_world` maps the pixels of the full image to `system`.
     pub fn new(image: SourceImage, to_world: ToWorld, system: Arc<System>) -> Result<Self, String> {
         let full = image.size().to_f64();
-        let level = |&[size, block]: &[euclid::Size2D<usize, _>; 2]| {
+        let level = |&LevelLayout { size, block }: &LevelLayout| {
             let to_world = to_world
                 .pre_scale(full.width / size.width as f64, full.height / size.height as f64);
             Level { size, block, to_world }
@@ -52,41 +59,54 @@ impl GeoRaster {
         let whole = level(&image.levels[0]);
         let mut raster = Self {
             credit: image.credit,
-            ..Self::of_levels(levels, whole, image.samples, image.blocks, system)?
+            ..Self::from_levels(levels, whole, image.samples, image.blocks, system)?
         };
-        while let Some(&Level { size, block, .. }) =
-            raster.levels.last().filter(|last| last.size.width.max(last.size.height) > SIDE)
-        {
-            let half = size2(size.width.div_ceil(2), size.height.div_ceil(2));
-            let has_strips = block.width >= size.width && block.height < SIDE;
-            let block = if has_strips { size2(half.width, STRIP_ROWS) } else { size2(SIDE, SIDE) };
-            // The pixel that is taken lies just past the middle of those that it stands for.
-            let (from, step) = raster.origin_of(raster.levels.len());
-            let to_world = raster.levels[from]
-                .to_world
-                .pre_translate(vec2(0.5, 0.5))
-                .pre_scale(step as f64, step as f64);
-            raster.levels.push(Level { size: half, block, to_world });
-        }
+        raster.add_generated_levels();
         Ok(raster)
     }
 
-    /// `outline` covers the part of the levels that has anything.
-    pub(in crate::tiles) fn of_levels(
+    /// Appends levels of half the size until the coarsest fits in one block. No pixels are read
+    /// yet.
+    fn add_generated_levels(&mut self) {
+        while let Some(&Level { size, block, .. }) = self.levels.last()
+            && size.width.max(size.height) > BLOCK_SIDE
+        {
+            let half = size2(size.width.div_ceil(2), size.height.div_ceil(2));
+            let has_strips = block.width >= size.width && block.height < BLOCK_SIDE;
+            let block = if has_strips {
+                size2(half.width, STRIP_ROWS)
+            } else {
+                size2(BLOCK_SIDE, BLOCK_SIDE)
+            };
+            // The sampled pixel's centre lies half a pixel past the centre of the group that it
+            // stands for, so the level is shifted by that much.
+            let (from, step) = self.source_of_generated(self.levels.len());
+            let to_world = self.levels[from]
+                .to_world
+                .pre_translate(vec2(0.5, 0.5))
+                .pre_scale(step as f64, step as f64);
+            self.levels.push(Level { size: half, block, to_world });
+        }
+    }
+
+    /// Makes a raster from exactly these levels. `outline` covers the part of them that has data,
+    /// and determines the raster's bounds.
+    pub(in crate::tiles) fn from_levels(
         levels: Vec<Level>,
         outline: Level,
         samples: Samples,
         blocks: Box<dyn Blocks>,
         system: Arc<System>,
     ) -> Result<Self, String> {
-        let is_sound = |level: &Level| {
+        let is_valid = |level: &Level| {
             level.pixel_size().is_normal()
-                && level.to_world.to_array().iter().all(|it| it.is_finite())
+                && level.to_world.to_array().iter().all(|number| number.is_finite())
         };
-        if levels.is_empty() || !levels.iter().chain([&outline]).all(is_sound) {
-            return Err("its pixels have no size".into());
+        if levels.is_empty() || !levels.iter().chain([&outline]).all(is_valid) {
+            return Err("its georeferencing gives a pixel size that is zero or invalid".into());
         }
-        let outside = format!("it lies outside its own CRS, {:.40}", system.code());
+        let outside =
+            format!("its coordinates lie outside the area of its CRS, {:.40}", system.code());
         Ok(Self {
             footprint: Footprint::new(system, &outline).ok_or(outside)?,
             stored_levels: levels.len(),
@@ -100,7 +120,7 @@ impl GeoRaster {
         })
     }
 
-    /// Columns, then rows.
+    /// The width and height in pixels.
     pub fn size(&self) -> [usize; 2] {
         self.levels[0].size.to_array()
     }
@@ -121,7 +141,7 @@ impl GeoRaster {
         self.stored_levels - 1
     }
 
-    /// The side of a pixel, in the unit of its system.
+    /// The side of a pixel at full resolution, in the units of the raster's CRS.
     pub fn pixel_size(&self) -> f64 {
         self.levels[0].pixel_size()
     }
@@ -134,38 +154,36 @@ impl GeoRaster {
         self.footprint.bounds
     }
 
-    /// Of those that were read so far.
+    /// The number of damaged blocks among those read so far.
     pub fn damaged_blocks(&self) -> usize {
         self.damaged.lock().unwrap_or_else(PoisonError::into_inner).len()
     }
 
-    /// How much of the file has been read so far for want of overviews.
+    /// How many bytes have been read so far to generate the overviews that the file lacks.
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read.load(Ordering::Relaxed)
     }
 
-    /// At full resolution. `None` outside it.
+    /// The full-resolution pixel at `position`, or `None` if that is outside the raster.
     pub fn pixel_at(&self, position: LatLon) -> Option<PixelPlace> {
         let pixel =
             self.levels[0].to_world.inverse()?.transform_point(self.footprint.point_at(position)?);
         Box2D::from_size(self.levels[0].size.to_f64()).contains(pixel).then(|| pixel.to_usize())
     }
 
-    /// `None` unless they are in memory.
+    /// The values of a pixel if its block is already in memory. This never blocks on I/O.
     pub fn values_at_hand(&self, place: PixelPlace) -> Option<Values> {
         let id = self.levels[0].block_at(0, place);
-        self.cache
-            .get(id)
-            .filter(|block| !block.is_damaged)
-            .map(|block| self.values_in(&block, id, place))
+        let block = self.cache.get(id)?;
+        if block.is_damaged { None } else { Some(self.values_in(&block, id, place)) }
     }
 
-    /// It may wait for a disk or a server.
+    /// The values of a pixel. This may wait for the disk or the network.
     pub fn read_values(&self, place: PixelPlace) -> Result<Values, String> {
         let id = self.levels[0].block_at(0, place);
         let block = self
             .block(id, &CachePolicy::AllowNetwork(Cancel::default()))
-            .map_err(Miss::into_cause)?;
+            .map_err(BlockError::into_message)?;
         if block.is_damaged {
             Err("it is damaged there".into())
         } else {
@@ -174,8 +192,8 @@ impl GeoRaster {
     }
 
     fn values_in(&self, block: &Block, id: BlockId, place: PixelPlace) -> Values {
-        let pixel = block
-            .pixel(place - self.levels[0].area_of(id).min.to_vector(), self.samples.pixel_bytes());
+        let offset = place - self.levels[0].area_of(id).min.to_vector();
+        let pixel = block.pixel(offset, self.samples.pixel_bytes());
         (0..self.samples.bands).map(|band| self.samples.text(pixel?, band)).collect()
     }
 
@@ -183,7 +201,7 @@ impl GeoRaster {
         self.blocks.host()
     }
 
-    /// The one whose pixels come nearest to this size.
+    /// The index of the level whose pixels are nearest to `pixel_size`.
     pub(super) fn level_for(&self, pixel_size: f64) -> usize {
         self.levels
             .iter()
@@ -191,26 +209,27 @@ impl GeoRaster {
             .unwrap_or(0)
     }
 
-    pub(super) fn block(&self, id: BlockId, policy: &CachePolicy) -> Reading<Arc<Block>> {
+    /// Returns a block from the cache, reading or generating it if necessary.
+    pub(super) fn block(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Arc<Block>> {
         self.cache.get_or_read(id, || {
             if id.level < self.stored_levels {
                 self.read(id, policy)
             } else {
-                self.make(id, policy)
+                self.generate(id, policy)
             }
         })
     }
 
-    /// For a block that is needed once, and would only push others out of memory.
-    pub(super) fn block_in_passing(
-        &self,
-        id: BlockId,
-        policy: &CachePolicy,
-    ) -> Reading<Arc<Block>> {
-        self.cache.get(id).map_or_else(|| self.read(id, policy).map(Arc::new), Ok)
+    /// Returns a block of a stored level without adding it to the cache. This is for a block that
+    /// is needed once, and would only evict more useful ones.
+    fn block_uncached(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Arc<Block>> {
+        match self.cache.get(id) {
+            Some(block) => Ok(block),
+            None => self.read(id, policy).map(Arc::new),
+        }
     }
 
-    fn read(&self, id: BlockId, policy: &CachePolicy) -> Reading<Block> {
+    fn read(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Block> {
         let block = self.blocks.read(id, self.levels[id.level].area_of(id), policy)?;
         if block.is_damaged {
             self.damaged.lock().unwrap_or_else(PoisonError::into_inner).insert(id);
@@ -218,65 +237,70 @@ impl GeoRaster {
         Ok(block)
     }
 
-    fn is_kept(&self, level: usize) -> bool {
+    fn fits_in_cache(&self, level: usize) -> bool {
         self.levels[level].size.area().saturating_mul(self.samples.pixel_bytes())
-            <= KEPT_LEVEL_BYTES
+            <= MAX_CACHED_LEVEL_BYTES
     }
 
-    /// The level that this one is made of, and how many times finer that is.
-    fn origin_of(&self, made: usize) -> (usize, usize) {
-        let from = if self.is_kept(made - 1) { made - 1 } else { self.stored_levels - 1 };
-        (from, 1 << (made - from))
+    /// The level from which a generated level is sampled, and how many times finer that level is.
+    /// It is the next finer level if that fits in the cache, and otherwise the coarsest stored
+    /// level.
+    fn source_of_generated(&self, generated: usize) -> (usize, usize) {
+        let from =
+            if self.fits_in_cache(generated - 1) { generated - 1 } else { self.stored_levels - 1 };
+        (from, 1 << (generated - from))
     }
 
-    /// From every so many pixels of a finer level, so that strips between them are never read.
-    fn make(&self, id: BlockId, policy: &CachePolicy) -> Reading<Block> {
+    /// Generates a block by taking every n-th pixel of a finer level. Nothing is averaged, so
+    /// strips that lie between the sampled rows are never read.
+    fn generate(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Block> {
         let pixel_bytes = self.samples.pixel_bytes();
-        let (from, step) = self.origin_of(id.level);
+        let (from, step) = self.source_of_generated(id.level);
         let finer = &self.levels[from];
         let area = self.levels[id.level].area_of(id);
-        let is_kept = self.is_kept(from);
-        let taken = |range: std::ops::Range<usize>, size: usize| -> Vec<_> {
-            range.map(|at| (at * step + step / 2).min(size - 1)).enumerate().collect()
+        let fits_in_cache = self.fits_in_cache(from);
+        // Pairs each column or row of the new block with the one that it copies from `finer`.
+        let sampled = |range: std::ops::Range<usize>, size: usize| -> Vec<_> {
+            range.map(|i| (i * step + step / 2).min(size - 1)).enumerate().collect()
         };
-        let columns = taken(area.x_range(), finer.size.width);
-        let rows = taken(area.y_range(), finer.size.height);
+        let columns = sampled(area.x_range(), finer.size.width);
+        let rows = sampled(area.y_range(), finer.size.height);
 
-        let mut made = Block {
+        let mut generated = Block {
             width: area.width(),
             bytes: vec![0; area.area() * pixel_bytes],
             mask: vec![0; area.area()],
             ..Block::default()
         };
+        // Group the rows and columns by the block of `finer` that they fall in, to fetch each once.
         for rows in rows.chunk_by(|a, b| a.1 / finer.block.height == b.1 / finer.block.height) {
             for columns in
                 columns.chunk_by(|a, b| a.1 / finer.block.width == b.1 / finer.block.width)
             {
                 let source = finer.block_at(from, point2(columns[0].1, rows[0].1));
-                let block = if is_kept {
-                    self.block(source, policy)
+                let block = if fits_in_cache {
+                    self.block(source, policy)?
                 } else {
-                    self.block_in_passing(source, policy)
-                }?;
-                self.bytes_read.fetch_add(
-                    if is_kept { 0 } else { block.bytes.len() as u64 },
-                    Ordering::Relaxed,
-                );
+                    let block = self.block_uncached(source, policy)?;
+                    self.bytes_read.fetch_add(block.bytes.len() as u64, Ordering::Relaxed);
+                    block
+                };
                 let corner = finer.area_of(source).min.to_vector();
-                for (&(row, y), &(column, x)) in
-                    rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)))
-                {
-                    if let Some(pixel) = block.pixel(point2(x, y) - corner, pixel_bytes) {
-                        let index = row * made.width + column;
-                        made.bytes[index * pixel_bytes..][..pixel_bytes].copy_from_slice(pixel);
-                        made.mask[index] = 1;
+                for &(row, y) in rows {
+                    for &(column, x) in columns {
+                        if let Some(pixel) = block.pixel(point2(x, y) - corner, pixel_bytes) {
+                            let index = row * generated.width + column;
+                            generated.bytes[index * pixel_bytes..][..pixel_bytes]
+                                .copy_from_slice(pixel);
+                            generated.mask[index] = 1;
+                        }
                     }
                 }
             }
         }
-        if !made.mask.contains(&0) {
-            made.mask = Vec::new();
+        if !generated.mask.contains(&0) {
+            generated.mask = Vec::new();
         }
-        Ok(made)
+        Ok(generated)
     }
 }

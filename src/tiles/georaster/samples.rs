@@ -1,5 +1,7 @@
-//! What the numbers of a pixel are, and what they stand for.
+//! The layout of a raster's pixels: the type of each sample, the number of bands, and what the
+//! bands mean. As in TIFF, a sample is the value of one band in one pixel.
 
+/// The data type of a sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::tiles) enum NumberType {
     U8,
@@ -14,31 +16,33 @@ pub(in crate::tiles) enum NumberType {
     F64,
 }
 
-/// What the file says that its bands show.
+/// How the file says that its bands should be displayed.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::tiles) enum Meaning {
-    Measures,
-    /// The first three are red, green and blue.
+pub(in crate::tiles) enum Interpretation {
+    /// The bands are data, such as heights, and have no colours of their own.
+    Measurements,
+    /// The first three bands are red, green and blue.
     Colour,
-    /// The first is a brightness, from black at one value to white at the other.
-    Grey {
-        black: f64,
-        white: f64,
-    },
+    /// The first band is a brightness, from black at one value to white at the other.
+    Grey { black: f64, white: f64 },
+    /// The first band is an index into these colours.
     Palette(Vec<[u8; 3]>),
 }
 
+/// Describes the samples of a pixel, and reads them from the pixel's bytes.
 #[derive(Clone, Debug)]
 pub(in crate::tiles) struct Samples {
     pub number_type: NumberType,
     pub bands: usize,
-    pub meaning: Meaning,
+    pub interpretation: Interpretation,
     /// Whether the last band is the opacity.
     pub has_alpha: bool,
+    /// The value that marks a sample as missing.
     pub no_data: Option<f64>,
 }
 
-/// Runs `$work` on the sample as its own type.
+/// Reads one sample as its native type (`u8`, `f32` and so on), binds it to `$number`, and
+/// evaluates `$work`. The macro expands to one match arm for each [`NumberType`].
 macro_rules! with_number {
     ($samples:expr, $pixel:expr, $band:expr, |$number:ident| $work:expr) => {
         with_number!(@ $samples, $pixel, $band, $number, $work, U8 u8 I8 i8 U16 u16 I16 i16 U32 u32 I32 i32 U64 u64 I64 i64 F32 f32 F64 f64)
@@ -63,7 +67,7 @@ impl NumberType {
         }
     }
 
-    /// As in "uint16".
+    /// The name shown to the user, such as "uint16".
     pub fn name(self) -> String {
         let kind = match self {
             Self::U8 | Self::U16 | Self::U32 | Self::U64 => "uint",
@@ -79,7 +83,7 @@ impl Samples {
         Self {
             number_type: NumberType::U8,
             bands: 4,
-            meaning: Meaning::Colour,
+            interpretation: Interpretation::Colour,
             has_alpha: true,
             no_data: None,
         }
@@ -89,18 +93,19 @@ impl Samples {
         self.bands * self.number_type.bytes()
     }
 
-    /// As it is stored, even if it stands for no data.
+    /// The raw sample, even if it is the no-data value.
     pub fn stored(&self, pixel: &[u8], band: usize) -> f64 {
         with_number!(self, pixel, band, |number| number as f64)
     }
 
-    /// `None` for no data.
+    /// The sample, or `None` if it is the no-data value, NaN or infinite.
     pub fn value(&self, pixel: &[u8], band: usize) -> Option<f64> {
         Some(self.stored(pixel, band))
             .filter(|&value| value.is_finite() && Some(value) != self.no_data)
     }
 
-    /// The same with all its digits, which a float would not hold for every type.
+    /// Like [`Self::value`], but as text formatted from the native type, because an `f64` cannot
+    /// hold every 64-bit integer. Very large and very small values use an exponent.
     pub fn text(&self, pixel: &[u8], band: usize) -> Option<String> {
         let text = |value: f64| match value.abs() {
             0.0 | 1e-6..1e20 => with_number!(self, pixel, band, |number| number.to_string()),
@@ -109,13 +114,20 @@ impl Samples {
         self.value(pixel, band).map(text)
     }
 
+    /// The pixel's opacity, from 0 to 255.
     pub fn alpha(&self, pixel: &[u8]) -> u8 {
-        let scale = if self.number_type == NumberType::U16 { 257.0 } else { 1.0 };
-        match self.has_alpha.then(|| self.stored(pixel, self.bands - 1)) {
-            // GDAL makes the alpha of any type run to 255, unless it is told otherwise.
-            Some(alpha) if alpha > 255.0 => (alpha / scale) as u8,
-            Some(alpha) => alpha as u8,
-            None => u8::MAX,
+        /// The ratio of the largest 16-bit value to the largest 8-bit value.
+        const U16_PER_U8: f64 = 257.0;
+        if !self.has_alpha {
+            return u8::MAX;
+        }
+        let alpha = self.stored(pixel, self.bands - 1);
+        // By default GDAL writes alpha from 0 to 255 in any data type, so only larger values are
+        // taken to use the full 16 bits.
+        if self.number_type == NumberType::U16 && alpha > 255.0 {
+            (alpha / U16_PER_U8) as u8
+        } else {
+            alpha as u8
         }
     }
 }

@@ -1,27 +1,37 @@
-//! A raster as its file gives it, before it is known where it lies.
+//! A raster as it is read from a file, before it has been placed on the earth.
 
 use euclid::Size2D;
 
 use super::blocks::{Blocks, Pixel, ToWorld};
 use super::samples::Samples;
 
+/// The dimensions of one level of a raster, in pixels.
+pub(super) struct LevelLayout {
+    pub size: Size2D<usize, Pixel>,
+    pub block: Size2D<usize, Pixel>,
+}
+
+/// An opened raster file. The caller finds a transform and a CRS, in the file or beside it, and
+/// passes them to [`GeoRaster::new`](super::GeoRaster::new).
 pub(crate) struct SourceImage {
-    /// The size of each level and of its blocks, the finest first.
-    pub(super) levels: Vec<[Size2D<usize, Pixel>; 2]>,
+    /// The full image, followed by its overviews from fine to coarse.
+    pub(super) levels: Vec<LevelLayout>,
     pub(super) samples: Samples,
     pub(super) blocks: Box<dyn Blocks>,
-    /// Of the finest level, if the file itself says.
+    /// The transform of the full image, if the file has one.
     pub to_world: Option<ToWorld>,
-    /// In a form that `System::parse` reads, or why that cannot be had.
+    /// The CRS in a form that `System::parse` reads. `None` if the file states no CRS, and an error
+    /// if it states one that mapglass cannot interpret.
     pub crs: Option<Result<String, String>>,
     pub credit: String,
-    /// It is placed by control points, which are not read.
+    /// Whether the file has ground control points. mapglass cannot place a raster by those.
     pub has_control_points: bool,
+    /// Whether the file is truncated, so that some of its blocks are missing.
     pub is_cut_short: bool,
 }
 
 impl SourceImage {
     pub fn size(&self) -> Size2D<usize, Pixel> {
-        self.levels[0][0]
+        self.levels[0].size
     }
 }

@@ -1,11 +1,11 @@
-//! What the user may say of a raster's look.
+//! The user's choices for displaying a raster, and their text forms in flags and the config file.
 
 use std::fmt;
 use std::str::FromStr;
 
 use super::ramp::Ramp;
 
-/// What is `None` is chosen to suit the raster.
+/// How to display a raster. For a field that is `None`, a default is chosen to suit the raster.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RasterStyle {
     pub bands: Option<Bands>,
@@ -14,14 +14,14 @@ pub(crate) struct RasterStyle {
     pub has_hillshade: bool,
 }
 
-/// They count from 0, and are written from 1.
+/// The bands to show. They are numbered from 0 here, and from 1 in text, as in GDAL.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Bands {
     One(usize),
     RedGreenBlue([usize; 3]),
 }
 
-/// The values at the two ends of a ramp.
+/// The range of values that is spread over a ramp or a colour channel. Values outside are clipped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stretch {
     pub low: f64,
@@ -38,8 +38,8 @@ impl Bands {
 }
 
 impl Stretch {
-    /// From 0 to 255.
-    pub(super) fn step_of(self, value: f64) -> u8 {
+    /// Maps `low` to 0 and `high` to 255, rounding to the nearest step.
+    pub(super) fn to_byte(self, value: f64) -> u8 {
         ((value - self.low) / (self.high - self.low) * 255.0 + 0.5) as u8
     }
 }
@@ -61,9 +61,8 @@ impl FromStr for Bands {
 
 impl fmt::Display for Bands {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(
-            &Vec::from_iter(self.list().iter().map(|band| (band + 1).to_string())).join(","),
-        )
+        let numbers: Vec<_> = self.list().iter().map(|band| (band + 1).to_string()).collect();
+        f.write_str(&numbers.join(","))
     }
 }
 
@@ -73,10 +72,11 @@ impl FromStr for Stretch {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let number =
             |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
-        let ends = text
+        let stretch = text
             .split_once(',')
             .and_then(|(low, high)| Some(Self { low: number(low)?, high: number(high)? }));
-        ends.filter(|ends| ends.low < ends.high)
+        stretch
+            .filter(|stretch| stretch.low < stretch.high)
             .ok_or("write the least value and the greatest, as in 0,3000")
     }
 }

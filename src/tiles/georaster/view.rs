@@ -1,4 +1,5 @@
-//! A raster with a look, as a source of tiles.
+//! [`RasterView`]: a raster together with its display style. It is the backend that renders the
+//! raster into Web Mercator tiles.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -6,13 +7,13 @@ use std::sync::Arc;
 use euclid::Vector2D;
 use image::RgbaImage;
 
-use super::blocks::{Miss, Pixel, Reading};
+use super::blocks::{BlockError, BlockResult, Pixel};
 use super::colouring::Colouring;
 use super::pyramid::GeoRaster;
 use super::ramp::Ramp;
-use super::samples::Meaning;
+use super::samples::Interpretation;
 use super::style::{RasterStyle, Stretch};
-use super::warp::{SHADED_SIDE, Sampler, TILE_SIDE, Warp};
+use super::warp::{BORDERED_SIDE, Sampler, TILE_SIDE, Warp};
 use crate::coords::{EQUATOR_M, LatLon};
 use crate::net::{Cancel, FetchError, Host};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
@@ -21,24 +22,33 @@ use crate::tiles::heights::Heights;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{Raster, SourceInfo, Tile, TileId};
 
-/// Tiles go on for this many levels past the raster's own, so that its pixels keep sharp edges.
+/// Tiles are rendered for this many zoom levels past the raster's resolution, so that its pixels
+/// keep sharp edges instead of being blurred by enlarging a tile.
 const SHARP_LEVELS: f64 = 5.0;
-/// What of its colour a slope keeps in full shadow.
+/// The share of its brightness that a slope keeps in full shadow.
 const AMBIENT: f32 = 0.3;
+/// Hillshaded colours are dimmed by this factor, to leave room for slopes that face the sun.
+const HILLSHADE_GAIN: f32 = 0.9;
+/// A tile pixel is supersampled if it is wider than this fraction of a raster pixel.
+const MIN_SUPERSAMPLED_SCALE: f64 = 0.25;
+/// A step between neighbouring pixels that is this many times the normal one has crossed the seam
+/// where the world repeats.
+const SEAM_STEP_FACTOR: f64 = 16.0;
 
 pub(crate) struct RasterView {
     pub raster: Arc<GeoRaster>,
     pub style: RasterStyle,
-    /// `None` for heights that only shade what lies under them.
+    /// `None` for a terrain layer, which only shades the layers under it.
     colouring: Option<Colouring>,
 }
 
 impl RasterView {
-    /// It may read some blocks.
+    /// Applies a style to a raster. This may read some blocks to estimate a stretch.
     pub fn new(raster: Arc<GeoRaster>, style: RasterStyle) -> Result<Self, String> {
-        Ok(Self { colouring: Some(Colouring::of(&raster, style)?), raster, style })
+        Ok(Self { colouring: Some(Colouring::new(&raster, style)?), raster, style })
     }
 
+    /// The same raster as a terrain layer. Its single band is taken to be heights in metres.
     pub fn as_terrain(&self) -> Result<Self, String> {
         match self.raster.samples.bands - usize::from(self.raster.samples.has_alpha) {
             1 => Ok(Self {
@@ -50,7 +60,7 @@ impl RasterView {
         }
     }
 
-    /// From 0.
+    /// The bands that are displayed, numbered from 0.
     pub fn shown_bands(&self) -> Vec<usize> {
         match self.colouring {
             Some(Colouring::Channels(channels)) => channels.map(|(band, _)| band).into(),
@@ -59,9 +69,10 @@ impl RasterView {
         }
     }
 
-    /// The band, from 0, whose values the colours stand for, if they do.
+    /// What a legend should show: the band (numbered from 0), its range and its ramp. `None` if the
+    /// colours do not stand for values, as in a photograph.
     pub fn key(&self) -> Option<(usize, Stretch, Ramp)> {
-        let is_picture = matches!(self.raster.samples.meaning, Meaning::Grey { .. })
+        let is_picture = matches!(self.raster.samples.interpretation, Interpretation::Grey { .. })
             && self.style == RasterStyle::default();
         match self.colouring {
             Some(Colouring::Ramp { band, stretch, ramp, .. }) if !is_picture => {
@@ -71,19 +82,23 @@ impl RasterView {
         }
     }
 
-    /// Of the web's pyramid, as a fraction: the one whose pixels are as large as those of `level`.
+    /// The fractional Web Mercator zoom at which tile pixels are as large as the pixels of `level`.
     fn zoom_of(&self, level: usize) -> f64 {
         let width =
             self.raster.world_width_at(self.raster.bounds().to_mercator().center()).unwrap_or(1.0);
         (width / self.raster.levels[level].pixel_size() / TILE_SIDE as f64).log2()
     }
 
-    /// The web's levels that its own pyramid can fill without a great many blocks.
-    pub(in crate::tiles) fn own_levels(&self) -> RangeInclusive<u8> {
+    /// The Web Mercator zoom levels that the raster's own pyramid can fill, each tile from a few
+    /// blocks. This is for map services, which have no generated levels.
+    pub(in crate::tiles) fn native_levels(&self) -> RangeInclusive<u8> {
         let coarsest = self.raster.levels.len() - 1;
+        // If the coarsest level is only a few blocks wide, it can serve every coarser zoom too.
         let is_small = self.raster.levels[coarsest].blocks().iter().all(|&count| count <= 4);
+        // Both ends allow 0.1 of a level, so that a near match counts as a match.
+        let first = if is_small { 0 } else { (self.zoom_of(coarsest) - 0.9) as u8 };
         let last = ((self.zoom_of(0) - 0.1).ceil() as u8).min(MAX_LEVEL);
-        (if is_small { 0 } else { (self.zoom_of(coarsest) - 0.9) as u8 }).min(last)..=last
+        first.min(last)..=last
     }
 
     pub(in crate::tiles) fn info(&self) -> SourceInfo {
@@ -98,7 +113,8 @@ impl RasterView {
         }
     }
 
-    /// Of the first band, at positions that are about `spacing_m` apart. It waits for them.
+    /// The value of the first band at each position, from the level that suits positions about
+    /// `spacing_m` metres apart. This blocks on the disk and the network.
     pub(in crate::tiles) fn heights_at(
         &self,
         positions: &[LatLon],
@@ -106,16 +122,12 @@ impl RasterView {
     ) -> Result<Vec<Option<f32>>, String> {
         let raster = &*self.raster;
         let policy = CachePolicy::AllowNetwork(Cancel::default());
-        let spacing = |at: &LatLon| {
-            Some(
-                raster.world_width_at(at.to_mercator())? * spacing_m
-                    / EQUATOR_M
-                    / at.lat().to_radians().cos(),
-            )
+        let spacing_in_crs_units = |position: &LatLon| {
+            let world_width = raster.world_width_at(position.to_mercator())?;
+            Some(world_width * spacing_m / EQUATOR_M / position.lat().to_radians().cos())
         };
-        let level = raster
-            .level_for(positions.first().and_then(spacing).unwrap_or_default())
-            .min(raster.stored_levels - 1);
+        let spacing = positions.first().and_then(spacing_in_crs_units).unwrap_or_default();
+        let level = raster.level_for(spacing).min(raster.stored_levels - 1);
         let height = |&position: &LatLon| {
             let point =
                 raster.footprint.point_at(position).zip(raster.levels[level].to_world.inverse());
@@ -124,10 +136,11 @@ impl RasterView {
                 .smooth_value(to_pixel.transform_point(point), 0)?;
             Ok(Some(metres).filter(|metres| metres.is_finite()))
         };
-        positions.iter().map(height).collect::<Reading<_>>().map_err(Miss::into_cause)
+        positions.iter().map(height).collect::<BlockResult<_>>().map_err(BlockError::into_message)
     }
 
-    fn picture(&self, id: TileId, warp: &Warp, sampler: &mut Sampler) -> Reading<RgbaImage> {
+    /// Renders the pixels of one tile.
+    fn render(&self, id: TileId, warp: &Warp, sampler: &mut Sampler) -> BlockResult<RgbaImage> {
         let Some(colouring) = &self.colouring else {
             return Ok(heights(warp, sampler, 0)?.overlay(id));
         };
@@ -135,30 +148,34 @@ impl RasterView {
         for (x, y, pixel) in image.enumerate_pixels_mut() {
             pixel.0 = self.color_at(colouring, warp, sampler, [x as usize + 1, y as usize + 1])?;
         }
-        if let (true, &Colouring::Ramp { band, .. }) = (self.style.has_hillshade, colouring) {
+        if self.style.has_hillshade
+            && let &Colouring::Ramp { band, .. } = colouring
+        {
             for (pixel, light) in image.pixels_mut().zip(heights(warp, sampler, band)?.light(id)) {
-                let strength = (AMBIENT + (1.0 - AMBIENT) * light) * 0.9;
-                pixel.0[..3]
-                    .iter_mut()
-                    .for_each(|channel| *channel = (f32::from(*channel) * strength) as u8);
+                let strength = (AMBIENT + (1.0 - AMBIENT) * light) * HILLSHADE_GAIN;
+                for channel in &mut pixel.0[..3] {
+                    *channel = (f32::from(*channel) * strength) as u8;
+                }
             }
         }
         Ok(image)
     }
 
-    /// The mean of four taps, or of one where the raster's pixels are large.
+    /// The colour of one tile pixel, as the mean of four samples ("taps") inside it. One sample is
+    /// enough where the raster's pixels are much larger than the tile's.
     fn color_at(
         &self,
         colouring: &Colouring,
         warp: &Warp,
         sampler: &mut Sampler,
         [x, y]: [usize; 2],
-    ) -> Reading<[u8; 4]> {
+    ) -> BlockResult<[u8; 4]> {
         let center = warp.at(x, y);
         let samples = &self.raster.samples;
-        // The next pixel may lie across the edge where the world repeats.
+        // The taps lie a quarter of a pixel from the centre. At the seam where the world repeats,
+        // the next pixel is far away, and then they stay at the centre.
         let quarter = |step: Vector2D<f64, Pixel>| {
-            if step.square_length() < (warp.scale * 16.0).powi(2) {
+            if step.square_length() < (warp.scale * SEAM_STEP_FACTOR).powi(2) {
                 step / 4.0
             } else {
                 Vector2D::zero()
@@ -167,28 +184,33 @@ impl RasterView {
         let across = quarter(warp.at(x + 1, y) - center);
         let down = quarter(warp.at(x, y + 1) - center);
         let four = [-across - down, across - down, down - across, across + down];
-        let taps = if warp.scale > 0.25 { &four[..] } else { &[Vector2D::zero()] };
+        let taps =
+            if warp.scale > MIN_SUPERSAMPLED_SCALE { &four[..] } else { &[Vector2D::zero()] };
+        // Red, green and blue weighted by alpha, and then the sum of alpha itself.
         let mut sums = [0_u32; 4];
         for &tap in taps {
             let Some(pixel) = sampler.pixel(center + tap)? else { continue };
             let Some([red, green, blue]) = colouring.color_of(samples, pixel) else { continue };
             let alpha = u32::from(samples.alpha(pixel));
-            sums.iter_mut()
-                .zip([red, green, blue, 1])
-                .for_each(|(sum, channel)| *sum += u32::from(channel) * alpha);
+            for (sum, channel) in sums.iter_mut().zip([red, green, blue, 1]) {
+                *sum += u32::from(channel) * alpha;
+            }
         }
-        let [red, green, blue, _] =
-            sums.map(|sum| (sum + sums[3] / 2).checked_div(sums[3]).unwrap_or(0) as u8);
-        Ok([red, green, blue, (sums[3] / taps.len() as u32) as u8])
+        let alpha_sum = sums[3];
+        let weighted_mean =
+            |sum: u32| (sum + alpha_sum / 2).checked_div(alpha_sum).unwrap_or(0) as u8;
+        let [red, green, blue, _] = sums.map(weighted_mean);
+        Ok([red, green, blue, (alpha_sum / taps.len() as u32) as u8])
     }
 }
 
-fn heights(warp: &Warp, sampler: &mut Sampler, band: usize) -> Reading<Heights> {
+/// Samples one band under a tile and its border, for hillshading.
+fn heights(warp: &Warp, sampler: &mut Sampler, band: usize) -> BlockResult<Heights> {
     let height =
-        |index| sampler.smooth_value(warp.at(index % SHADED_SIDE, index / SHADED_SIDE), band);
+        |index| sampler.smooth_value(warp.at(index % BORDERED_SIDE, index / BORDERED_SIDE), band);
     Ok(Heights {
-        side: SHADED_SIDE,
-        metres: (0..SHADED_SIDE * SHADED_SIDE).map(height).collect::<Reading<_>>()?,
+        side: BORDERED_SIDE,
+        metres: (0..BORDERED_SIDE * BORDERED_SIDE).map(height).collect::<BlockResult<_>>()?,
     })
 }
 
@@ -200,11 +222,11 @@ impl Backend for RasterView {
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let Some(warp) = Warp::new(&self.raster, id) else { return Ok(Answer::Fresh(None)) };
         let mut sampler = Sampler::new(&self.raster, warp.level, policy);
-        // An empty tile is still a tile, or a blurred one from above would stand in for it.
-        let tile = match self.picture(id, &warp, &mut sampler) {
+        // A transparent tile is still returned. Otherwise a blurred ancestor would stand in for it.
+        let tile = match self.render(id, &warp, &mut sampler) {
             Ok(image) => Some(Tile::new(Content::Raster(Raster::new(image.into())))),
-            Err(Miss::Remote) => return Ok(Answer::Remote),
-            Err(Miss::FetchError(error)) => return Err(error),
+            Err(BlockError::Remote) => return Ok(Answer::Remote),
+            Err(BlockError::FetchError(error)) => return Err(error),
         };
         Ok(if sampler.is_stale() { Answer::Stale(tile) } else { Answer::Fresh(tile) })
     }

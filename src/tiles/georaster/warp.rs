@@ -1,11 +1,15 @@
-//! Which of a raster's pixels lie under those of a tile.
+//! Reprojects a raster to a Web Mercator tile. [`Warp`] finds the point in the raster under each
+//! pixel of the tile, and [`Sampler`] reads the raster at those points.
+//!
+//! Projecting every pixel would be slow. So the tile is divided into squares, and points are
+//! interpolated between each square's corners. A square is subdivided if that is too inexact.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use euclid::{Box2D, Point2D, Transform2D, point2, vec2};
 
-use super::blocks::{Block, BlockId, Miss, Pixel, PixelPlace, Reading};
+use super::blocks::{Block, BlockId, BlockResult, Pixel, PixelPlace};
 use super::pyramid::GeoRaster;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint, World};
 use crate::net::FetchError;
@@ -13,57 +17,72 @@ use crate::tiles::TileId;
 use crate::tiles::backend::CachePolicy;
 
 pub(super) const TILE_SIDE: usize = 256;
-/// With the ring of pixels around it.
-pub(super) const SHADED_SIDE: usize = TILE_SIDE + 2;
-/// Positions are interpolated across squares of up to this side.
-const WIDEST_SQUARE: usize = 16;
-/// The most that interpolation may be off, in the tile's pixels.
+/// The side of a tile plus a border of one pixel, which hillshading needs.
+pub(super) const BORDERED_SIDE: usize = TILE_SIDE + 2;
+/// The side in pixels of the squares before any subdivision.
+const MAX_SQUARE_SIDE: usize = 16;
+/// The largest error that interpolation may make, in tile pixels.
 const TOLERANCE: f64 = 0.1;
-/// One tile never needs more of a server, unless the two grids are wildly askew.
-const MOST_DOWNLOADS: usize = 64;
+/// The maximum number of remote blocks for one tile. A tile needs more only if the raster's grid is
+/// far finer than the tile or badly skewed against it.
+const MAX_DOWNLOADS: usize = 64;
+/// Blocks of up to this many rows are strips, which [`MAX_DOWNLOADS`] does not apply to.
+const MAX_STRIP_ROWS: usize = 64;
 
 pub(super) type PixelPoint = Point2D<f64, Pixel>;
+/// Marks a tile pixel that has no point in the raster's CRS.
 const NOWHERE: PixelPoint = point2(f64::NAN, f64::NAN);
 
-/// Reads one level's pixels, and holds on to the blocks that they are in.
+/// Reads pixels from one level. It keeps every block that it has used, so that the shared cache
+/// cannot evict one in the middle of a tile.
 pub(super) struct Sampler<'a> {
     raster: &'a GeoRaster,
     level: usize,
     policy: &'a CachePolicy,
     size: Box2D<f64, Pixel>,
     held: HashMap<BlockId, Arc<Block>>,
-    last: (Box2D<usize, Pixel>, Arc<Block>),
+    /// The block that was used last, and its area. The next pixel is nearly always in it too.
+    current_block: Arc<Block>,
+    current_area: Box2D<usize, Pixel>,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(raster: &'a GeoRaster, level: usize, policy: &'a CachePolicy) -> Self {
         let size = Box2D::from_size(raster.levels[level].size.to_f64());
-        Self { raster, level, policy, size, held: HashMap::new(), last: Default::default() }
+        Self {
+            raster,
+            level,
+            policy,
+            size,
+            held: HashMap::new(),
+            current_block: Arc::default(),
+            current_area: Box2D::zero(),
+        }
     }
 
+    /// Whether any block that was used came from an expired cache entry.
     pub fn is_stale(&self) -> bool {
         self.held.values().any(|block| block.is_stale)
     }
 
-    /// `None` outside the raster, or under its mask.
-    pub fn pixel(&mut self, point: PixelPoint) -> Reading<Option<&[u8]>> {
+    /// The bytes of the pixel that contains `point`. `None` outside the raster or under its mask.
+    pub fn pixel(&mut self, point: PixelPoint) -> BlockResult<Option<&[u8]>> {
         if !self.size.contains(point) {
             return Ok(None);
         }
         let place: PixelPlace = point2(point.x as usize, point.y as usize);
-        if !self.last.0.contains(place) {
-            self.turn_to(place)?;
+        if !self.current_area.contains(place) {
+            self.switch_block(place)?;
         }
-        Ok(self
-            .last
-            .1
-            .pixel(place - self.last.0.min.to_vector(), self.raster.samples.pixel_bytes()))
+        let offset = place - self.current_area.min.to_vector();
+        Ok(self.current_block.pixel(offset, self.raster.samples.pixel_bytes()))
     }
 
-    /// Between the four pixels around it, as far as they have data. NaN if its own has none.
-    pub fn smooth_value(&mut self, point: PixelPoint, band: usize) -> Reading<f32> {
+    /// Interpolates a band bilinearly between the four pixels around `point`. Returns NaN if the
+    /// pixel that contains `point` has no data. A neighbour without data takes that pixel's value.
+    pub fn smooth_value(&mut self, point: PixelPoint, band: usize) -> BlockResult<f32> {
         let samples = &self.raster.samples;
-        let Some(own) = self.pixel(point)?.and_then(|pixel| samples.value(pixel, band)) else {
+        let Some(nearest) = self.pixel(point)?.and_then(|pixel| samples.value(pixel, band)) else {
             return Ok(f32::NAN);
         };
         let first = (point - vec2(0.5, 0.5)).floor();
@@ -73,83 +92,95 @@ impl<'a> Sampler<'a> {
             for (y, down) in [(0.5, 1.0 - share.y), (1.5, share.y)] {
                 let value =
                     self.pixel(first + vec2(x, y))?.and_then(|pixel| samples.value(pixel, band));
-                sum += value.unwrap_or(own) * across * down;
+                sum += value.unwrap_or(nearest) * across * down;
             }
         }
         Ok(sum as f32)
     }
 
-    fn turn_to(&mut self, place: PixelPlace) -> Reading<()> {
+    /// Makes the block that contains `place` the current one.
+    fn switch_block(&mut self, place: PixelPlace) -> BlockResult<()> {
         let level = &self.raster.levels[self.level];
         let id = level.block_at(self.level, place);
-        let block = match self.held.get(&id) {
-            Some(block) => block.clone(),
-            None if self.held.len() >= MOST_DOWNLOADS
-                && level.block.height > 64
-                && self.raster.host().is_some() =>
-            {
-                return Err(Miss::FetchError(FetchError::Permanent(
-                    "too far out for its tiles; zoom in".into(),
-                )));
+        if let Some(block) = self.held.get(&id) {
+            self.current_block = block.clone();
+        } else {
+            let needs_too_many_downloads = self.held.len() >= MAX_DOWNLOADS
+                && level.block.height > MAX_STRIP_ROWS
+                && self.raster.host().is_some();
+            if needs_too_many_downloads {
+                return Err(
+                    FetchError::Permanent("too far out for its tiles; zoom in".into()).into()
+                );
             }
-            None => {
-                self.held.entry(id).insert_entry(self.raster.block(id, self.policy)?).get().clone()
-            }
-        };
-        self.last = (level.area_of(id), block);
+            self.current_block = self.raster.block(id, self.policy)?;
+            self.held.insert(id, self.current_block.clone());
+        }
+        self.current_area = level.area_of(id);
         Ok(())
     }
 }
 
-/// Where the centres of a tile's pixels, and of a ring around them, lie in one level of a raster.
+/// For each pixel of a tile and its border, the point in one level of a raster under the pixel's
+/// centre.
 pub(super) struct Warp<'a> {
     raster: &'a GeoRaster,
     tile: MercatorBox,
+    /// The raster level that suits the tile's resolution.
     pub level: usize,
     to_pixel: Transform2D<f64, World, Pixel>,
-    /// The level's pixels in one of the tile's.
+    /// How many of the level's pixels one tile pixel spans.
     pub scale: f64,
+    /// The points row by row, including the border.
     points: Vec<PixelPoint>,
 }
 
 impl GeoRaster {
-    /// In the copy of the world that is nearest to `near`, with a margin for edges that bulge.
+    /// The raster's extent in Web Mercator, in the copy of the world nearest to `near`. A margin of
+    /// 5% allows for edges that bulge when they are projected.
     fn extent_near(&self, near: MercatorPoint) -> MercatorBox {
         let extent = self.bounds().to_mercator();
         let extent = extent.inflate(extent.width() / 20.0, extent.height() / 20.0);
         extent.translate(vec2((near.x - extent.center().x).round(), 0.0))
     }
 
-    /// The length in its own units that the width of the web's square would have, at the scale
-    /// of this place or else of the nearest in the raster.
+    /// The local scale between Web Mercator and the raster's CRS, expressed as the width that the
+    /// whole Mercator world would have in the CRS's units. It is measured at `point`, or at the
+    /// nearest point of the raster's extent.
     pub(super) fn world_width_at(&self, point: MercatorPoint) -> Option<f64> {
         const STEP: f64 = 1e-7;
         let extent = self.extent_near(point);
         let width_at = |point: MercatorPoint| {
-            let at = |x, y| self.footprint.point_at(LatLon::from_mercator(point + vec2(x, y)));
-            let (own, step) = (at(0.0, 0.0)?, |step: euclid::Vector2D<f64, World>| step.length());
-            // Of two steps, one may cross the edge where the world repeats.
-            let east = [at(STEP, 0.0)? - own, own - at(-STEP, 0.0)?]
+            let project = |x, y| self.footprint.point_at(LatLon::from_mercator(point + vec2(x, y)));
+            let origin = project(0.0, 0.0)?;
+            // One of these two steps may cross the seam where the world repeats, so take the
+            // shorter.
+            let east = [project(STEP, 0.0)? - origin, origin - project(-STEP, 0.0)?]
                 .into_iter()
-                .min_by(|a, b| step(*a).total_cmp(&step(*b)))?;
-            Some(east.cross(at(0.0, STEP)? - own).abs().sqrt() / STEP)
-                .filter(|width| width.is_normal())
+                .min_by(|a, b| a.length().total_cmp(&b.length()))?;
+            let south = project(0.0, STEP)? - origin;
+            // The cross product is the area that a tiny Mercator square has in the raster's CRS.
+            let width = east.cross(south).abs().sqrt() / STEP;
+            width.is_normal().then_some(width)
         };
         width_at(point.clamp(extent.min, extent.max)).or_else(|| width_at(extent.center()))
     }
 }
 
 impl<'a> Warp<'a> {
-    /// `None` for a tile that is far from the raster.
+    /// Computes the points for a tile. Returns `None` if the tile is far from the raster.
     pub fn new(raster: &'a GeoRaster, id: TileId) -> Option<Self> {
         let tile = id.extent();
-        let near = raster.extent_near(tile.center());
-        let reaches = |part: MercatorBox| {
-            [0.0, -1.0, 1.0].iter().any(|&turn| near.translate(vec2(turn, 0.0)).intersects(&part))
+        let extent = raster.extent_near(tile.center());
+        let overlaps_raster = |part: MercatorBox| {
+            [0.0, -1.0, 1.0]
+                .iter()
+                .any(|&shift| extent.translate(vec2(shift, 0.0)).intersects(&part))
         };
-        let pixel_size = raster.world_width_at(tile.center()).filter(|_| reaches(tile))?
-            * tile.width()
-            / TILE_SIDE as f64;
+        if !overlaps_raster(tile) {
+            return None;
+        }
+        let pixel_size = raster.world_width_at(tile.center())? * tile.width() / TILE_SIDE as f64;
         let level = raster.level_for(pixel_size);
         let to_pixel = raster.levels[level].to_world.inverse()?;
         let scale = pixel_size / raster.levels[level].pixel_size();
@@ -159,68 +190,81 @@ impl<'a> Warp<'a> {
             level,
             to_pixel,
             scale,
-            points: vec![NOWHERE; SHADED_SIDE * SHADED_SIDE],
+            points: vec![NOWHERE; BORDERED_SIDE * BORDERED_SIDE],
         };
-        for y in (0..SHADED_SIDE).step_by(WIDEST_SQUARE) {
-            for x in (0..SHADED_SIDE).step_by(WIDEST_SQUARE) {
-                if reaches(MercatorBox::new(
-                    warp.on_plane(x, y),
-                    warp.on_plane(x + WIDEST_SQUARE, y + WIDEST_SQUARE),
-                )) {
-                    warp.fill(x, y, WIDEST_SQUARE);
+        for y in (0..BORDERED_SIDE).step_by(MAX_SQUARE_SIDE) {
+            for x in (0..BORDERED_SIDE).step_by(MAX_SQUARE_SIDE) {
+                let top_left = warp.mercator_point(x, y);
+                let bottom_right = warp.mercator_point(x + MAX_SQUARE_SIDE, y + MAX_SQUARE_SIDE);
+                if overlaps_raster(MercatorBox::new(top_left, bottom_right)) {
+                    warp.fill(x, y, MAX_SQUARE_SIDE);
                 }
             }
         }
         Some(warp)
     }
 
-    /// The tile's own pixels start at 1, 1. NaN where the raster's system has no point.
+    /// The raster point under a pixel, or [`NOWHERE`]. Because of the border, the tile's own pixels
+    /// start at (1, 1).
     pub fn at(&self, x: usize, y: usize) -> PixelPoint {
-        self.points[y * SHADED_SIDE + x]
+        self.points[y * BORDERED_SIDE + x]
     }
 
-    fn on_plane(&self, x: usize, y: usize) -> MercatorPoint {
+    /// The centre of a pixel in Web Mercator.
+    fn mercator_point(&self, x: usize, y: usize) -> MercatorPoint {
         self.tile.min
             + vec2(x as f64 - 0.5, y as f64 - 0.5) * (self.tile.width() / TILE_SIDE as f64)
     }
 
-    fn exactly(&self, x: usize, y: usize) -> Option<PixelPoint> {
-        let point = self.raster.footprint.point_at(LatLon::from_mercator(self.on_plane(x, y)))?;
+    /// The raster point under a pixel, without interpolation.
+    fn exact_point(&self, x: usize, y: usize) -> Option<PixelPoint> {
+        let point =
+            self.raster.footprint.point_at(LatLon::from_mercator(self.mercator_point(x, y)))?;
         Some(self.to_pixel.transform_point(point))
     }
 
+    /// Fills in the points of one square, by interpolation if that is exact enough, and otherwise
+    /// by filling each of its quarters.
     fn fill(&mut self, left: usize, top: usize, side: usize) {
-        if left >= SHADED_SIDE || top >= SHADED_SIDE {
+        if left >= BORDERED_SIDE || top >= BORDERED_SIDE {
             return;
         }
         if side == 1 {
-            return self.points[top * SHADED_SIDE + left] =
-                self.exactly(left, top).unwrap_or(NOWHERE);
+            self.points[top * BORDERED_SIDE + left] =
+                self.exact_point(left, top).unwrap_or(NOWHERE);
+            return;
         }
         let half = side / 2;
         let quarters = [(0, 0), (1, 0), (0, 1), (1, 1)];
-        let corners = quarters.map(|(x, y)| self.exactly(left + x * side, top + y * side));
-        let probes =
-            [(half, half), (half, 0)].map(|(x, y)| (x, y, self.exactly(left + x, top + y)));
-        if let [Some(a), Some(b), Some(c), Some(d)] = corners {
-            let between = |x: usize, y: usize| {
+        let corners = quarters.map(|(x, y)| self.exact_point(left + x * side, top + y * side));
+        // The interpolation is checked at the centre and at the middle of the top edge.
+        let center = self.exact_point(left + half, top + half);
+        let top_middle = self.exact_point(left + half, top);
+        if let [Some(top_left), Some(top_right), Some(bottom_left), Some(bottom_right)] = corners {
+            let interpolate = |x: usize, y: usize| {
                 let across = x as f64 / side as f64;
                 let down = y as f64 / side as f64;
-                a.lerp(b, across).lerp(c.lerp(d, across), down)
+                top_left.lerp(top_right, across).lerp(bottom_left.lerp(bottom_right, across), down)
             };
-            if probes.iter().all(|&(x, y, probe)| {
-                probe.is_some_and(|probe| (probe - between(x, y)).length() < TOLERANCE * self.scale)
-            }) {
-                for y in 0..side.min(SHADED_SIDE - top) {
-                    for x in 0..side.min(SHADED_SIDE - left) {
-                        self.points[(top + y) * SHADED_SIDE + left + x] = between(x, y);
+            let is_close = |exact: Option<PixelPoint>, x, y| {
+                exact.is_some_and(|exact| {
+                    (exact - interpolate(x, y)).length() < TOLERANCE * self.scale
+                })
+            };
+            if is_close(center, half, half) && is_close(top_middle, half, 0) {
+                for y in 0..side.min(BORDERED_SIDE - top) {
+                    for x in 0..side.min(BORDERED_SIDE - left) {
+                        self.points[(top + y) * BORDERED_SIDE + left + x] = interpolate(x, y);
                     }
                 }
                 return;
             }
-        } else if corners.iter().all(Option::is_none) && probes[0].2.is_none() {
+        } else if corners.iter().all(Option::is_none) && center.is_none() {
+            // The whole square lies outside the raster's CRS.
             return;
         }
-        quarters.into_iter().for_each(|(x, y)| self.fill(left + x * half, top + y * half, half));
+        for (x, y) in quarters {
+            self.fill(left + x * half, top + y * half, half);
+        }
     }
 }

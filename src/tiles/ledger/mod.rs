@@ -1,10 +1,13 @@
-//! The book-keeping behind a tile store: what is loaded, what failed, and what to
-//! do next. It does no I/O and is told the time.
+//! The book-keeping for one source's tiles: which are loaded, which failed, and which to load next.
+//! A [`Ledger`] does no I/O and takes the time as an argument, so tests need no threads.
+//!
+//! Every job first runs in the disk lane, which reads files and the cache. If that finds no fresh
+//! result, the job runs again in the network lane.
 
 mod backoff;
+mod forbidden;
 mod progress;
 mod schedule;
-mod withheld;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -18,23 +21,27 @@ pub(super) use self::schedule::{Lane, Loaded};
 use super::{SourceInfo, Tile, TileId};
 use crate::net::Cancel;
 
-/// What an entry costs without its tile, so that misses are bounded too.
+/// The estimated memory of an entry without its tile, so that entries for missing tiles count
+/// towards the budget too.
 const ENTRY_BYTES: usize = 256;
 
+/// A unit of work for the pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Job {
+    /// Read the source's metadata.
     Describe,
     Tile(TileId),
 }
 
+/// What is known about a job that has run at least once.
 #[derive(Debug, Default)]
 struct Entry {
     tile: Option<Arc<Tile>>,
-    /// Where the next step happens; `None` when there is nothing left to do.
+    /// The lane in which the job must run next, or `None` if it is finished.
     next: Option<Lane>,
     backoff: Option<Backoff>,
     /// The server answered 403, and that was taken to mean that there is no such tile.
-    is_withheld: bool,
+    was_forbidden: bool,
 }
 
 impl Entry {
@@ -43,6 +50,7 @@ impl Entry {
     }
 }
 
+/// A job that a worker is carrying out.
 struct Running {
     lane: Lane,
     cancel: Cancel,
@@ -51,22 +59,23 @@ struct Running {
 
 pub(super) struct Ledger {
     pub info: Option<SourceInfo>,
-    /// Rises whenever the picture may have changed.
+    /// Increases whenever the picture may have changed.
     pub generation: u64,
     offline: bool,
     entries: LruCache<Job, Entry>,
+    /// The memory that all entries use.
     bytes: usize,
     /// The tiles in view, the most urgent first.
     wanted: Vec<TileId>,
     running: HashMap<Job, Running>,
     /// How long the last download took.
     latency: Option<Duration>,
-    /// Holds back every download while the server is failing.
-    server: Option<Backoff>,
-    /// How many tiles have been withheld since the last one that came.
-    withheld_run: u32,
-    /// Whether any tile has come, from the server or from the cache.
-    has_had_tile: bool,
+    /// The back-off of the whole server, which holds back every download while it is failing.
+    server_backoff: Option<Backoff>,
+    /// How many tiles got a 403 since the last one that was downloaded successfully.
+    forbidden_streak: u32,
+    /// Whether any tile has ever loaded, from the server or from the cache.
+    has_loaded_a_tile: bool,
 }
 
 impl Ledger {
@@ -80,9 +89,9 @@ impl Ledger {
             wanted: Vec::new(),
             running: HashMap::new(),
             latency: None,
-            server: None,
-            withheld_run: 0,
-            has_had_tile: false,
+            server_backoff: None,
+            forbidden_streak: 0,
+            has_loaded_a_tile: false,
         }
     }
 
@@ -102,13 +111,13 @@ impl Ledger {
         self.entries.iter().filter_map(loaded).collect()
     }
 
-    /// Whether nothing more is expected for this tile.
+    /// Whether the tile has loaded or is known to be unavailable, with nothing left to try.
     pub fn is_done(&self, id: TileId) -> bool {
         self.entries.peek(&Job::Tile(id)).is_some_and(|entry| self.next_lane(entry).is_none())
     }
 
-    /// Replaces the list of tiles in view, and drops downloads that left it.
-    /// Returns whether the list changed.
+    /// Replaces the list of tiles in view, and cancels the jobs that are no longer needed. Returns
+    /// whether the list changed.
     pub fn want(&mut self, tiles: Vec<TileId>) -> bool {
         if tiles == self.wanted {
             return false;
@@ -118,24 +127,27 @@ impl Ledger {
         for job in &needed {
             self.entries.promote(job);
         }
-        for (_, Running { cancel, .. }) in
-            self.running.iter().filter(|(job, _)| !needed.contains(job))
-        {
-            cancel.cancel();
+        for (job, running) in &self.running {
+            if !needed.contains(job) {
+                running.cancel.cancel();
+            }
         }
         true
     }
 
     pub fn cancel_all(&self) {
-        self.running.values().for_each(|running| running.cancel.cancel());
+        for running in self.running.values() {
+            running.cancel.cancel();
+        }
     }
 
+    /// The lane in which an entry's job runs next. In offline mode the network lane never runs.
     fn next_lane(&self, entry: &Entry) -> Option<Lane> {
         entry.next.filter(|&lane| lane == Lane::Disk || !self.offline)
     }
 
-    /// The jobs that the view depends on: for each wanted tile, itself or, where
-    /// it cannot be had, the nearest ancestor that may be.
+    /// The jobs that the view depends on, the most urgent first: the metadata, and then the
+    /// provider of each wanted tile.
     fn needed(&self) -> Vec<Job> {
         let mut seen = HashSet::new();
         let tiles = self.wanted.iter().filter_map(|&id| self.provider(id));
@@ -145,26 +157,30 @@ impl Ledger {
             .collect()
     }
 
+    /// The tile that will be drawn in place of `id`. That is `id` itself or, if the source has no
+    /// such tile, its nearest ancestor that is loaded or may still load.
     fn provider(&self, id: TileId) -> Option<TileId> {
         let levels = self.info.as_ref()?.levels_to_try(id)?;
-        let mut candidates = id.lineage().take_while(|above| levels.contains(&above.z));
-        candidates.find(|&above| self.tile(above).is_some() || !self.is_done(above))
+        let mut candidates =
+            id.self_and_ancestors().take_while(|candidate| levels.contains(&candidate.z));
+        candidates.find(|&candidate| self.tile(candidate).is_some() || !self.is_done(candidate))
     }
 
+    /// Stores a job's entry in place of the old one, and updates the memory total.
     fn record(&mut self, job: Job, entry: Entry) {
         self.bytes += entry.bytes();
         self.bytes -= self.entries.put(job, entry).map_or(0, |old| old.bytes());
     }
 
-    /// The memory that its tiles take.
+    /// The memory that the loaded tiles use.
     pub fn bytes(&self) -> usize {
         self.bytes
     }
 
-    /// Forgets the longest unused tiles until `bytes` are freed, or all that are left are in
-    /// view or may stand in for one. Returns what was freed.
+    /// Drops the least recently used tiles until `bytes` are freed. Tiles in view and their
+    /// ancestors, which may stand in for them, are never dropped. Returns the bytes freed.
     pub fn evict(&mut self, bytes: usize) -> usize {
-        let in_view = self.wanted.iter().flat_map(|id| id.lineage()).map(Job::Tile);
+        let in_view = self.wanted.iter().flat_map(|id| id.self_and_ancestors()).map(Job::Tile);
         let kept: HashSet<_> = in_view.chain([Job::Describe]).collect();
         let mut freed = 0;
         while freed < bytes {

@@ -1,18 +1,20 @@
+//! Tests of retries, stand-ins and eviction, with a simulated clock.
+
 use std::time::{Duration, Instant};
 
 use super::*;
 use crate::net::FetchError;
 use crate::tiles::Raster;
 use crate::tiles::backend::Answer;
+use crate::tiles::decode::Content;
 
 fn id(z: u8, x: u32) -> TileId {
     TileId { z, x, y: 0 }
 }
 
 fn picture() -> Answer<Loaded> {
-    Answer::Fresh(Loaded::Tile(Some(Tile::new(crate::tiles::decode::Content::Raster(
-        Raster::new(image::DynamicImage::new_rgb8(256, 256)),
-    )))))
+    let raster = Raster::new(image::DynamicImage::new_rgb8(256, 256));
+    Answer::Fresh(Loaded::Tile(Some(Tile::new(Content::Raster(raster)))))
 }
 
 /// A ledger whose wanted tiles all turned out to need the network.
@@ -50,7 +52,7 @@ fn retry_after_holds_back_every_tile_even_if_another_succeeds() {
 }
 
 #[test]
-fn waits_grow_and_a_success_clears_the_trouble() {
+fn waits_grow_and_a_success_clears_the_error() {
     let mut now = Instant::now();
     let mut ledger = remote(&[id(5, 0)], now);
     let mut waits = Vec::new();
@@ -58,10 +60,16 @@ fn waits_grow_and_a_success_clears_the_trouble() {
         let (job, _) = ledger.start(Lane::Network, now).unwrap();
         ledger.finish(job, Err(FetchError::Down("500".into())), now);
         let failed_at = now;
-        while let Some(Some(due)) =
-            ledger.start(Lane::Network, now).map(|(job, _)| ledger.running.remove(&job)).err()
-        {
-            now = due;
+        // Advance the clock until the job can start again, and leave it for the next round.
+        loop {
+            match ledger.start(Lane::Network, now) {
+                Ok((job, _)) => {
+                    ledger.running.remove(&job);
+                    break;
+                }
+                Err(Some(due)) => now = due,
+                Err(None) => break,
+            }
         }
         waits.push(now - failed_at);
     }
@@ -72,7 +80,7 @@ fn waits_grow_and_a_success_clears_the_trouble() {
 }
 
 #[test]
-fn the_oldest_tile_goes_first() {
+fn the_least_recently_used_tiles_are_evicted_first() {
     let now = Instant::now();
     let mut ledger = remote(&[], now);
     for x in 0..200 {

@@ -1,5 +1,6 @@
-//! The worker threads that all tile sources share. They start and end with the sources
-//! that need them, and sleep until there is a job or a retry falls due.
+//! The worker threads that all tile sources share. Threads start and end with the sources that need
+//! them, and sleep until there is a job or a retry falls due. The [`Scheduler`] makes the
+//! decisions; this file has the threads and the locking.
 
 mod scheduler;
 
@@ -17,14 +18,15 @@ use crate::net::FetchError;
 
 const LANES: [Lane; 2] = [Lane::Disk, Lane::Network];
 
-/// One for the whole program, since a server's limit holds for the whole program.
+/// There is one pool for the whole program, because the limit on requests per server must hold
+/// across all sources.
 pub(super) static POOL: LazyLock<Pool> = LazyLock::new(Pool::default);
 
 #[derive(Default)]
 pub(super) struct Pool {
     state: Mutex<State>,
-    /// Where each lane's idle workers sleep. One is woken at a time: if it finds a job, it
-    /// wakes the next.
+    /// The idle workers of each lane sleep on one of these. Only one worker is woken at a time. If
+    /// it finds a job, it wakes the next.
     may_have_work: [Condvar; LANES.len()],
     job_finished: Condvar,
 }
@@ -37,22 +39,25 @@ struct State {
 }
 
 impl Pool {
-    /// `None` if the system starts no thread.
+    /// Registers a source and starts the workers that it needs. Returns `None` if the operating
+    /// system cannot start any.
     pub fn join(&'static self, member: Member) -> Option<MemberId> {
         let mut state = self.lock();
         let id = state.scheduler.join(member);
-        let is_staffed = LANES.into_iter().all(|lane| self.start_workers(&mut state, lane));
+        let has_workers = LANES.into_iter().all(|lane| self.start_workers(&mut state, lane));
         drop(state);
-        if !is_staffed {
+        if !has_workers {
             self.leave(id);
         }
         self.wake_workers();
-        is_staffed.then_some(id)
+        has_workers.then_some(id)
     }
 
+    /// Removes a source and cancels its jobs.
     pub fn leave(&self, id: MemberId) {
         let member = self.lock().scheduler.leave(id);
-        // Outside the lock, since dropping the waker runs the embedding program's code.
+        // The member is dropped outside the lock, because dropping its waker runs the embedding
+        // program's code.
         drop(member);
         self.wake_workers();
     }
@@ -62,12 +67,14 @@ impl Pool {
         action(self.lock().member(id))
     }
 
-    /// To be called when a member may have new jobs.
+    /// Wakes one worker in each lane. Call this when a member may have new jobs.
     pub fn wake_workers(&self) {
-        self.may_have_work.iter().for_each(Condvar::notify_one);
+        for lane_signal in &self.may_have_work {
+            lane_signal.notify_one();
+        }
     }
 
-    /// Blocks while `is_busy`, or until the deadline.
+    /// Blocks while `is_busy` returns true, or until the deadline.
     pub fn wait_while(
         &self,
         id: MemberId,
@@ -75,7 +82,7 @@ impl Pool {
         is_busy: impl Fn(&Member) -> bool,
     ) {
         let mut state = self.lock();
-        while is_busy(state.member(id)) && deadline.is_none_or(|at| at > Instant::now()) {
+        while is_busy(state.member(id)) && deadline.is_none_or(|time| time > Instant::now()) {
             state = sleep(&self.job_finished, state, deadline);
         }
     }
@@ -84,12 +91,12 @@ impl Pool {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Returns whether the lane can do its work, if need be with fewer threads.
+    /// Starts threads until the lane has as many as it needs. Returns false only if it needs some
+    /// and has none; with fewer than it needs, the lane still works.
     fn start_workers(&'static self, state: &mut State, lane: Lane) -> bool {
         let needed = state.scheduler.workers_needed(lane);
         let workers = &mut state.workers[lane as usize];
         while *workers < needed {
-            // The terminal's panic hook knows by the name that this thread catches its panics.
             let worker = thread::Builder::new().name("tiles".into());
             if worker.spawn(move || self.work(lane)).is_err() {
                 return *workers > 0;
@@ -99,6 +106,7 @@ impl Pool {
         true
     }
 
+    /// The main loop of a worker. It ends when the lane has more workers than it needs.
     fn work(&self, lane: Lane) {
         let may_have_work = &self.may_have_work[lane as usize];
         let mut state = self.lock();
@@ -107,7 +115,7 @@ impl Pool {
                 Ok(task) => {
                     drop(state);
                     may_have_work.notify_one();
-                    self.carry_out(task);
+                    self.run_task(task);
                     state = self.lock();
                 }
                 Err(due_at) => state = sleep(may_have_work, state, due_at),
@@ -117,14 +125,15 @@ impl Pool {
         may_have_work.notify_one();
     }
 
-    fn carry_out(&self, task: Task) {
+    /// Runs a task without holding the lock, records its result, and wakes whoever waits for it.
+    fn run_task(&self, task: Task) {
         let result = guarded(|| load(&task))
-            .unwrap_or_else(|| Err(FetchError::Damaged("a tile that broke its decoder".into())));
+            .unwrap_or_else(|| Err(FetchError::Damaged("a tile that crashed the decoder".into())));
         let waker = self.lock().scheduler.finish(&task, result, Instant::now());
         self.job_finished.notify_all();
         self.wake_workers();
         if let Some(wake) = waker {
-            // A waker that panics must not cost the other sources a worker.
+            // A waker that panics must not kill this worker, which other sources rely on.
             guarded(|| wake());
         }
     }
@@ -136,17 +145,19 @@ impl State {
     }
 }
 
+/// Releases the lock and waits for `signal`, or until the given time.
 fn sleep<'a>(
     signal: &Condvar,
     state: MutexGuard<'a, State>,
     until: Option<Instant>,
 ) -> MutexGuard<'a, State> {
-    match until.map(|at| at.saturating_duration_since(Instant::now())) {
+    match until.map(|time| time.saturating_duration_since(Instant::now())) {
         Some(wait) => signal.wait_timeout(state, wait).unwrap_or_else(PoisonError::into_inner).0,
         None => signal.wait(state).unwrap_or_else(PoisonError::into_inner),
     }
 }
 
+/// Calls the backend for a task. Only the network lane may download.
 fn load(task: &Task) -> Result<Answer<Loaded>, FetchError> {
     let policy = match task.lane {
         Lane::Disk => CachePolicy::LocalOnly,

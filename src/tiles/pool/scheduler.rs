@@ -1,5 +1,5 @@
-//! Which source's job runs next, and whose tiles leave memory. Like a ledger, it does no
-//! I/O and is told the time.
+//! Decides which source's job runs next, and which source's tiles are evicted from memory. Like a
+//! [`Ledger`], it does no I/O and takes the time as an argument.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -9,16 +9,18 @@ use crate::net::{Cancel, FetchError, Host};
 use crate::tiles::backend::{Answer, Backend};
 use crate::tiles::ledger::{Job, Lane, Ledger, Loaded};
 
-/// Our own choice, to be polite to servers that run on donations.
+/// The limit on concurrent downloads from one server. It is low to be polite to servers that run on
+/// donations.
 const JOBS_PER_HOST: usize = 2;
-/// In each lane. There are this many workers for each source, up to [`most_workers`], so a
-/// source that hangs holds only its own share of them.
+/// The limit on one source's concurrent jobs in each lane. There are this many workers for each
+/// source, up to [`max_workers`], so a source that hangs blocks only its own share of them.
 const JOBS_PER_SOURCE: usize = 2;
-/// For the decoded tiles of all sources together. Those in view are kept beyond it.
+/// The memory for the decoded tiles of all sources together. Tiles in view are kept even if they
+/// exceed it.
 pub(super) const MEMORY_BUDGET: usize = 24 << 20;
 
-/// Disk workers decode, and so need a core. Network workers mostly wait.
-fn most_workers(lane: Lane) -> usize {
+/// Disk workers spend their time decoding, so each needs a core. Network workers mostly wait.
+fn max_workers(lane: Lane) -> usize {
     match lane {
         Lane::Disk => 4,
         Lane::Network => 32,
@@ -38,7 +40,7 @@ pub(in crate::tiles) struct Member {
     pub waker: Option<Waker>,
 }
 
-/// A job in the hands of a worker.
+/// A job that was handed to a worker, with everything needed to run it.
 pub(super) struct Task {
     pub member: MemberId,
     pub lane: Lane,
@@ -47,18 +49,20 @@ pub(super) struct Task {
     pub cancel: Cancel,
 }
 
+/// The scheduler's record of a [`Task`] that has not finished.
 struct Running {
     member: MemberId,
     lane: Lane,
     job: Job,
+    /// The server that the job downloads from. `None` in the disk lane.
     host: Option<Host>,
 }
 
 #[derive(Default)]
 pub(super) struct Scheduler {
-    /// The one that has waited longest for its turn comes first.
+    /// The member that has waited longest for its turn comes first.
     members: Vec<(MemberId, Member)>,
-    /// Of members that have left too, until their workers have noticed.
+    /// This includes the jobs of members that have left, until their workers finish them.
     running: Vec<Running>,
     last_id: u64,
 }
@@ -70,36 +74,41 @@ impl Scheduler {
         MemberId(self.last_id)
     }
 
-    /// Cancels the member's jobs, and gives it back.
+    /// Removes a member, cancels its jobs, and returns it.
     pub fn leave(&mut self, id: MemberId) -> Option<Member> {
-        let index = self.members.iter().position(|(own, _)| *own == id)?;
+        let index = self.members.iter().position(|(member_id, _)| *member_id == id)?;
         let (_, member) = self.members.remove(index);
         member.ledger.cancel_all();
         Some(member)
     }
 
     pub fn member(&mut self, id: MemberId) -> Option<&mut Member> {
-        self.members.iter_mut().find(|(own, _)| *own == id).map(|(_, member)| member)
+        self.members.iter_mut().find(|(member_id, _)| *member_id == id).map(|(_, member)| member)
     }
 
+    /// How many workers a lane should have. A worker that is still busy for a member that has left
+    /// is counted too, so that it does not take the place of another.
     pub fn workers_needed(&self, lane: Lane) -> usize {
         let uses_lane = |member: &Member| {
             lane == Lane::Disk || !member.ledger.is_offline() && member.backend.host().is_some()
         };
         let sources = self.members.iter().filter(|(_, member)| uses_lane(member)).count();
-        let has_left = |id| self.members.iter().all(|(own, _)| *own != id);
-        let abandoned = self.running.iter().filter(|run| run.lane == lane && has_left(run.member));
-        (sources * JOBS_PER_SOURCE + abandoned.count()).min(most_workers(lane))
+        let has_left = |id| self.members.iter().all(|(member_id, _)| *member_id != id);
+        let abandoned =
+            self.running.iter().filter(|running| running.lane == lane && has_left(running.member));
+        (sources * JOBS_PER_SOURCE + abandoned.count()).min(max_workers(lane))
     }
 
-    /// Starts the next job of a lane. Without one, gives the time at which one falls due, if any.
+    /// Starts the next job of a lane. If no job can start now, the error holds the time at which a
+    /// retry falls due, if there is one.
     pub fn start(&mut self, lane: Lane, now: Instant) -> Result<Task, Option<Instant>> {
         let mut due_at = None;
         for index in self.turn_order(lane) {
             let (id, member) = &mut self.members[index];
             let host = if lane == Lane::Network { member.backend.host() } else { None };
-            let at_host = self.running.iter().filter(|run| host.is_some() && run.host == host);
-            if at_host.count() >= JOBS_PER_HOST {
+            let jobs_at_host =
+                self.running.iter().filter(|running| host.is_some() && running.host == host);
+            if jobs_at_host.count() >= JOBS_PER_HOST {
                 continue;
             }
             match member.ledger.start(lane, now) {
@@ -107,46 +116,51 @@ impl Scheduler {
                     let backend = member.backend.clone();
                     let task = Task { member: *id, lane, job, backend, cancel };
                     self.running.push(Running { member: task.member, lane, job, host });
-                    // To the back of the line.
+                    // Move this member to the back of the queue.
                     self.members[index..].rotate_left(1);
                     return Ok(task);
                 }
-                Err(own) => due_at = due_at.into_iter().chain(own).min(),
+                Err(member_due_at) => due_at = due_at.into_iter().chain(member_due_at).min(),
             }
         }
         Err(due_at)
     }
 
-    /// The indices of the members that may start a job. Those with fewer under way come
-    /// first, or a source with slow jobs would end up with all that is shared.
+    /// The indices of the members that may start a job, those with the fewest running jobs first.
+    /// Otherwise a source with slow jobs would end up with all of a shared server's slots.
     fn turn_order(&self, lane: Lane) -> Vec<usize> {
-        let under_way = |index: &usize| {
+        let running_count = |index: &usize| {
             let id = self.members[*index].0;
-            self.running.iter().filter(|run| run.member == id && run.lane == lane).count()
+            self.running
+                .iter()
+                .filter(|running| running.member == id && running.lane == lane)
+                .count()
         };
         let mut order: Vec<_> = (0..self.members.len()).collect();
-        order.retain(|index| under_way(index) < JOBS_PER_SOURCE);
-        order.sort_by_key(under_way);
+        order.retain(|index| running_count(index) < JOBS_PER_SOURCE);
+        order.sort_by_key(running_count);
         order
     }
 
-    /// Gives the member's waker, to be called once no lock is held.
+    /// Records a task's result. Returns the member's waker, which the caller must call after
+    /// releasing the lock.
     pub fn finish(
         &mut self,
         task: &Task,
         result: Result<Answer<Loaded>, FetchError>,
         now: Instant,
     ) -> Option<Waker> {
-        self.running.retain(|run| (run.member, run.job) != (task.member, task.job));
+        self.running.retain(|running| (running.member, running.job) != (task.member, task.job));
         let member = self.member(task.member)?;
         member.ledger.finish(task.job, result, now);
         let waker = member.waker.clone();
-        self.keep_to_budget();
+        self.enforce_memory_budget();
         waker
     }
 
-    /// The source that holds the most gives way first.
-    fn keep_to_budget(&mut self) {
+    /// Evicts tiles until all sources fit in [`MEMORY_BUDGET`], starting with the source that uses
+    /// the most.
+    fn enforce_memory_budget(&mut self) {
         let mut ledgers: Vec<_> =
             self.members.iter_mut().map(|(_, member)| &mut member.ledger).collect();
         let held: usize = ledgers.iter().map(|ledger| ledger.bytes()).sum();

@@ -1,3 +1,5 @@
+//! Tests of fairness between sources, the shared memory budget and the number of threads.
+
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -10,7 +12,8 @@ use crate::tiles::decode::Content;
 use crate::tiles::ledger::Ledger;
 use crate::tiles::{Raster, SourceInfo, Tile, TileId};
 
-/// A server's tiles with nothing in the cache, or without a host, a file's.
+/// A backend of blank tiles. With a host it acts as a server with an empty cache, and without one
+/// as a local file.
 struct Blank(Option<Host>);
 
 impl Backend for Blank {
@@ -35,18 +38,20 @@ fn row(columns: Range<u32>) -> Vec<TileId> {
     columns.map(|x| TileId { z: 10, x, y: 0 }).collect()
 }
 
+/// A source that wants the given columns of one row of tiles.
 fn source(host: Option<&str>, columns: Range<u32>) -> Member {
     let mut ledger = Ledger::new(Some(SourceInfo::default()), false);
     ledger.want(row(columns));
-    let host = host.map(|name| Host::of(&format!("http://{name}.test").parse().unwrap()));
+    let host = host.map(|name| Host::from_url(&format!("http://{name}.test").parse().unwrap()));
     Member { ledger, backend: Arc::new(Blank(host)), waker: None }
 }
 
+/// Starts as many jobs as the scheduler allows, and finishes none.
 fn start_all(scheduler: &mut Scheduler, lane: Lane) -> Vec<Task> {
     std::iter::from_fn(|| scheduler.start(lane, Instant::now()).ok()).collect()
 }
 
-/// One job at a time. Returns whose they were.
+/// Runs all jobs of a lane, one at a time. Returns the member of each job, in order.
 fn run_all(scheduler: &mut Scheduler, lane: Lane) -> Vec<MemberId> {
     let mut turns = Vec::new();
     while let Ok(task) = scheduler.start(lane, Instant::now()) {
@@ -59,6 +64,7 @@ fn run_all(scheduler: &mut Scheduler, lane: Lane) -> Vec<MemberId> {
 #[test]
 fn sources_take_turns() {
     let mut scheduler = Scheduler::default();
+    // The source that joined last gets the first turn.
     let [c, b, a] = [9, 2, 3].map(|tiles| scheduler.join(source(Some("one"), 0..tiles)));
     run_all(&mut scheduler, Lane::Disk);
     let turns = run_all(&mut scheduler, Lane::Network);

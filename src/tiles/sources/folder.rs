@@ -1,4 +1,4 @@
-//! Tiles in files, named z/x/y or by a template.
+//! A backend for tiles stored as files, either in a z/x/y folder or under a path template.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -6,87 +6,98 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::placeholders::{fill, names_each_tile};
+use super::placeholders::{fill, identifies_tile};
 use super::survey::{Surveyed, survey};
-use super::{MAX_JSON_BYTES, amended_by_tile, metadata, read_json};
+use super::{MAX_JSON_BYTES, metadata, read_json, with_tile_format};
 use crate::coords::Bounds;
 use crate::net::{FetchError, Packing, unpack};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
+/// The file extensions that are tried in a z/x/y folder, which may mix formats.
 const SUFFIXES: [&str; 6] = [".png", ".jpg", ".jpeg", ".webp", ".pbf", ".mvt"];
-const FROM_THE_SOUTH: &str = "rows from the south (TMS)";
+const TMS_REMARK: &str = "rows from the south (TMS)";
 
 pub(super) struct Folder {
     root: PathBuf,
-    /// Of a tile's path under the root.
+    /// The template of a tile's path, relative to `root`.
     pattern: String,
-    /// What follows the pattern in a file's name, the likeliest first.
+    /// The extensions to append to `pattern`, the most likely first.
     suffixes: Vec<String>,
     info: SourceInfo,
 }
 
 impl Folder {
+    /// Opens a z/x/y folder. The file extension and the row order are detected.
     pub fn open(root: &Path) -> Result<Self, String> {
         Self::new(root, "{z}/{x}/{y}", true)
     }
 
-    /// As in `tiles/{z}/{x}/{-y}.png`. It is obeyed, whatever the folder says of itself.
+    /// Opens a path template such as `tiles/{z}/{x}/{-y}.png`. The template decides the row order,
+    /// whatever the folder's metadata says.
     pub fn from_template(template: &str) -> Result<Self, String> {
-        if !names_each_tile(template) || template.contains("{q}") {
+        if !identifies_tile(template) || template.contains("{q}") {
             return Err("a tile's path needs {z}, {x} and {y} or {-y}".into());
         }
+        // The root is the last folder before the first placeholder.
         let fixed = template.split('{').next().unwrap_or_default();
         let (root, pattern) = template.split_at(fixed.rfind('/').map_or(0, |slash| slash + 1));
         Self::new(Path::new(if root.is_empty() { "." } else { root }), pattern, false)
     }
 
-    fn new(root: &Path, pattern: &str, may_flip: bool) -> Result<Self, String> {
+    /// With `autodetect`, the row order is guessed and the usual extensions are tried too.
+    fn new(root: &Path, pattern: &str, autodetect: bool) -> Result<Self, String> {
+        // This reports a missing or unreadable folder, which the survey would take to be empty.
         fs::read_dir(root).map_err(|error| error.to_string())?;
-        let [lowest, highest] =
-            survey(root, &pattern.replace("{-y}", "{y}")).ok_or(if may_flip {
-                "no tiles in it; they are named z/x/y, as in 3/4/2.png"
-            } else {
-                "no file fits this template"
-            })?;
+        let no_tiles = if autodetect {
+            "no tiles in it; they are named z/x/y, as in 3/4/2.png"
+        } else {
+            "no file fits this template"
+        };
+        let [lowest, highest] = survey(root, &pattern.replace("{-y}", "{y}")).ok_or(no_tiles)?;
         let json = read_json(&root.join("metadata.json")).unwrap_or_default();
-        let stated = metadata::describe(&json, SourceInfo::default());
-        let is_flipped = if may_flip {
-            counts_from_south(root, &json, stated.bounds, &highest)?
+        let declared_info = metadata::describe(&json, SourceInfo::default());
+        let is_flipped = if autodetect {
+            counts_from_south(root, &json, declared_info.bounds, &highest)?
         } else {
             pattern.contains("{-y}")
         };
         let mut suffixes = vec![highest[0].suffix.clone(), lowest[0].suffix.clone()];
-        suffixes.extend(SUFFIXES.iter().filter(|_| may_flip).map(|&suffix| suffix.into()));
+        if autodetect {
+            suffixes.extend(SUFFIXES.map(String::from));
+        }
         suffixes.dedup();
-        let ids: Vec<_> = highest.iter().map(|tile| oriented(tile.id, is_flipped)).collect();
+        let ids: Vec<_> = highest.iter().map(|tile| to_xyz(tile.id, is_flipped)).collect();
         let info = SourceInfo {
             levels: lowest[0].id.z..=ids[0].z,
             found: metadata::bounds_of(ids.iter().copied()),
             bounds: None,
-            remark: is_flipped.then_some(FROM_THE_SOUTH),
-            ..stated
+            remark: is_flipped.then_some(TMS_REMARK),
+            ..declared_info
         };
         let pattern = if is_flipped { pattern.replace("{y}", "{-y}") } else { pattern.into() };
         let mut folder = Self { root: root.into(), pattern, suffixes, info };
-        let first = ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok());
-        let first = first.unwrap_or_default();
-        folder.info = amended_by_tile(&first, folder.info.clone());
-        if let Ok(tile) = unpack(&first, Packing::Unstated) {
-            folder.info.declared = folder.info.declared.clone().or_as_in(&tile);
+        // One sample tile gives the format, the tile size and, if no metadata lists them, the
+        // layers.
+        let sample = ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok());
+        let sample = sample.unwrap_or_default();
+        folder.info = with_tile_format(&sample, folder.info.clone());
+        if let Ok(tile) = unpack(&sample, Packing::Unstated) {
+            folder.info.declared = folder.info.declared.clone().or_from_tile(&tile);
         }
         Ok(folder)
     }
 
-    /// No bytes where there is no file.
+    /// Reads a tile's file. Returns no bytes if there is no such file.
     fn read(&self, id: TileId) -> Result<Vec<u8>, FetchError> {
         let name = fill(&self.pattern, &[], id);
         let mut bytes = Vec::new();
         for suffix in &self.suffixes {
             let file = File::open(self.root.join(format!("{name}{suffix}")));
-            match file.and_then(|file| file.take(MAX_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            {
+            // Reading one byte past the limit lets the decoder report a tile that is too big.
+            let limit = MAX_TILE_BYTES as u64 + 1;
+            match file.and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
                 Ok(_) => break,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
                 Err(error) => {
@@ -101,12 +112,16 @@ impl Folder {
     }
 }
 
-fn oriented(id: TileId, is_flipped: bool) -> TileId {
+/// Converts the row in a file's name to a row that counts from the north.
+fn to_xyz(id: TileId, is_flipped: bool) -> TileId {
     if is_flipped { TileId { y: id.flipped_y(), ..id } } else { id }
 }
 
-/// Stated bounds are the surest sign, since a `scheme` often outlives an export that turned
-/// the rows. Without any sign, rows count from the north.
+/// Guesses whether the folder's rows count from the south (TMS) rather than the north (XYZ).
+///
+/// The best evidence is which order puts the tiles inside the declared bounds, because `scheme` in
+/// the metadata often survives an export that flipped the rows. Without any evidence, rows count
+/// from the north.
 fn counts_from_south(
     root: &Path,
     json: &Value,
@@ -118,23 +133,25 @@ fn counts_from_south(
     let has_resource = file
         .and_then(|file| file.take(MAX_JSON_BYTES as u64).read_to_string(&mut resource))
         .is_ok();
-    if ["\"geodetic\"", "\"global-geodetic\"", "\"raster\""]
+    let has_other_profile = ["geodetic", "global-geodetic", "raster"]
         .iter()
-        .any(|profile| resource.contains(&format!("profile={profile}")))
-    {
+        .any(|profile| resource.contains(&format!("profile=\"{profile}\"")));
+    if has_other_profile {
         return Err(
             "its tiles are not in Web Mercator; make them with gdal2tiles -p mercator".into()
         );
     }
     let lies_within = |is_flipped| {
-        let found = metadata::bounds_of(tiles.iter().map(|tile| oriented(tile.id, is_flipped)));
-        found.zip(bounds).is_some_and(|(found, stated)| found.overlaps(&stated))
+        let found = metadata::bounds_of(tiles.iter().map(|tile| to_xyz(tile.id, is_flipped)));
+        found.zip(bounds).is_some_and(|(found, declared_info)| found.overlaps(&declared_info))
     };
-    Ok(match [false, true].map(lies_within) {
-        [as_named, flipped] if as_named != flipped => flipped,
-        // For `--xyz`, gdal2tiles writes no such file.
-        _ => has_resource || json["scheme"] == "tms",
-    })
+    let fits_as_xyz = lies_within(false);
+    let fits_as_tms = lies_within(true);
+    if fits_as_xyz != fits_as_tms {
+        return Ok(fits_as_tms);
+    }
+    // gdal2tiles writes tilemapresource.xml only for TMS, and not with `--xyz`.
+    Ok(has_resource || json["scheme"] == "tms")
 }
 
 impl Backend for Folder {

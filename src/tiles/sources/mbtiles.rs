@@ -1,4 +1,4 @@
-//! MBTiles: tiles in an SQLite file, with rows counted from the south.
+//! A backend for MBTiles: tiles in an SQLite file, with rows counted from the south.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use rusqlite::{Connection, OptionalExtension};
 use serde_json::{Map, Value};
 
 use super::sqlite::{TileTable, bytes_of, connect};
-use super::{MAX_JSON_BYTES, amended_by_tile, metadata};
+use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
 use crate::net::FetchError;
 use crate::text::clean;
@@ -14,14 +14,16 @@ use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
-/// The extent is taken from the deepest level with fewer tiles than this.
-const TILES_SURVEYED: u32 = 20_000;
+/// If the metadata has no bounds, they are taken from the deepest level with fewer tiles than this.
+const MAX_SURVEYED_TILES: u32 = 20_000;
 
 pub(super) struct MbTiles {
     table: TileTable,
     info: SourceInfo,
 }
 
+/// Reads the `metadata` table as a JSON object. The query limits the number and the length of the
+/// values, so that a damaged file cannot exhaust memory.
 fn read_metadata(database: &Connection) -> rusqlite::Result<Value> {
     let mut query = database.prepare(
         "SELECT name, substr(value, 1, iif(name = 'json', ?, 9999)) FROM metadata LIMIT 999",
@@ -31,15 +33,19 @@ fn read_metadata(database: &Connection) -> rusqlite::Result<Value> {
     Ok(rows.flatten().collect::<Map<_, _>>().into())
 }
 
+/// Finds the extent of the tiles. `levels` go from coarse to fine, and the scan stops at the first
+/// one that has too many tiles or an invalid address.
 fn survey_extent(database: &Connection, levels: &[u8]) -> Option<Bounds> {
     let sql = "SELECT count(*), min(x), min(y), max(x), max(y) FROM \
                (SELECT tile_column x, tile_row y FROM tiles WHERE zoom_level = ? LIMIT ?)";
     let corners = levels.iter().map_while(|&z| {
-        let row = database.query_row(sql, (z, TILES_SURVEYED), |row| row.try_into()).ok()?;
+        let row = database.query_row(sql, (z, MAX_SURVEYED_TILES), |row| row.try_into()).ok()?;
         let (count, west, south, east, north): (u32, u32, u32, u32, u32) = row;
         let corner = |x, y| TileId { z, x, y: TileId { z, x, y }.flipped_y() };
-        (count < TILES_SURVEYED && north.max(east) < 1 << z)
-            .then(|| [corner(west, south), corner(east, north)])
+        if count >= MAX_SURVEYED_TILES || north.max(east) >= 1 << z {
+            return None;
+        }
+        Some([corner(west, south), corner(east, north)])
     });
     metadata::bounds_of(corners.last()?)
 }
@@ -50,6 +56,7 @@ impl MbTiles {
             format!("not readable as MBTiles: {}", clean(&error.to_string()))
         };
         let database = connect(path).map_err(unreadable)?;
+        // Probe each level for one tile. The start of the deepest tells the format and tile size.
         let sql = "SELECT substr(tile_data, 1, 65536) FROM tiles WHERE zoom_level = ? LIMIT 1";
         let mut levels = Vec::new();
         let mut sample = Vec::new();
@@ -66,13 +73,14 @@ impl MbTiles {
         let (Some(&lowest), Some(&highest)) = (levels.first(), levels.last()) else {
             return Err("an MBTiles file with no tiles".into());
         };
-        // The tiles themselves know their levels and size better than the metadata does.
+        // Only the credit, bounds and layers are used from the metadata. The levels and the tile
+        // size are more reliable when taken from the tiles themselves.
         let stated = metadata::describe(
             &read_metadata(&database).unwrap_or_default(),
             SourceInfo::default(),
         );
-        let found = stated.bounds.is_none().then(|| survey_extent(&database, &levels)).flatten();
-        let info = amended_by_tile(
+        let found = if stated.bounds.is_none() { survey_extent(&database, &levels) } else { None };
+        let info = with_tile_format(
             &sample,
             SourceInfo { levels: lowest..=highest, found, has_index: true, ..stated },
         );

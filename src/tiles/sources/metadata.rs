@@ -1,15 +1,16 @@
-//! The keys that TileJSON, MBTiles and PMTiles metadata share. Any may be missing,
-//! and numbers may come as strings.
+//! Parses the metadata keys that TileJSON, MBTiles and PMTiles share. Any key may be missing, and
+//! numbers may be given as strings.
 
 use serde_json::Value;
 
 use crate::coords::Bounds;
 use crate::text::{clean, shortened};
 use crate::tiles::id::MAX_LEVEL;
-use crate::tiles::{Declared, SourceInfo, TileId};
+use crate::tiles::{DeclaredLayers, SourceInfo, TileId};
 
-const LONGEST_CREDIT: usize = 200;
+const MAX_CREDIT_WIDTH: usize = 200;
 
+/// Parses JSON, ignoring a byte order mark.
 pub(super) fn parse_json(bytes: &[u8]) -> Option<Value> {
     serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).ok()
 }
@@ -22,7 +23,8 @@ pub(super) fn level(value: &Value) -> Option<u8> {
     number(value).map(|level| (level as u8).min(MAX_LEVEL))
 }
 
-/// Bounds without area are a writer's way of saying nothing.
+/// Makes bounds from west, south, east and north. Some programs write bounds with no area, such as
+/// all zeros, to mean "unknown", and those give `None`.
 pub(super) fn bounds(edges: [f64; 4]) -> Option<Bounds> {
     Bounds::from_edges(edges)
         .filter(|bounds| bounds.east > bounds.west && bounds.north > bounds.south)
@@ -33,39 +35,43 @@ pub(super) fn bounds_of(tiles: impl IntoIterator<Item = TileId>) -> Option<Bound
     tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b)).map(Bounds::of_mercator)
 }
 
-/// Attribution is often HTML.
+/// The `attribution` as plain text. It is often HTML, so tags are removed and entities decoded.
 pub(in crate::tiles) fn credit(metadata: &Value) -> String {
     let mut parts = metadata["attribution"].as_str().unwrap_or_default().split('<');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        text.push_str(if part.starts_with("br") { " " } else { "" });
+        if part.starts_with("br") {
+            text.push(' ');
+        }
         text.push_str(part.split_once('>').map_or(part, |(_, after)| after));
     }
-    shortened(&clean(&html_escape::decode_html_entities(&text)), LONGEST_CREDIT)
+    shortened(&clean(&html_escape::decode_html_entities(&text)), MAX_CREDIT_WIDTH)
 }
 
-/// MBTiles, and the folders that are made from them, keep the list in a text of JSON.
-pub(super) fn declared(metadata: &Value) -> Declared {
+/// The list in `vector_layers`. MBTiles, and folders exported from them, nest it in a string of
+/// JSON under the key `json`.
+pub(super) fn declared(metadata: &Value) -> DeclaredLayers {
     let inner = metadata["json"].as_str().and_then(|text| parse_json(text.as_bytes()));
-    Declared::from_list(&inner.as_ref().unwrap_or(metadata)["vector_layers"])
+    DeclaredLayers::from_list(&inner.as_ref().unwrap_or(metadata)["vector_layers"])
 }
 
-/// `fallback`, with whatever the metadata states.
+/// Builds a source's info from its metadata, taking whatever is missing from `fallback`.
 pub(super) fn describe(metadata: &Value, fallback: SourceInfo) -> SourceInfo {
+    // TileJSON has an array, and MBTiles a comma-separated string.
     let edges: Option<Vec<f64>> = match &metadata["bounds"] {
         Value::Array(items) => items.iter().map(number).collect(),
         other => other
             .as_str()
             .and_then(|text| text.split(',').map(|edge| edge.trim().parse().ok()).collect()),
     };
-    let stated = edges.and_then(|edges| bounds(edges.try_into().ok()?));
+    let declared_bounds = edges.and_then(|edges| bounds(edges.try_into().ok()?));
     let highest = level(&metadata["maxzoom"]).unwrap_or(*fallback.levels.end());
+    let lowest = level(&metadata["minzoom"]).unwrap_or(*fallback.levels.start()).min(highest);
     SourceInfo {
         credit: credit(metadata),
         declared: declared(metadata),
-        levels: level(&metadata["minzoom"]).unwrap_or(*fallback.levels.start()).min(highest)
-            ..=highest,
-        bounds: stated.or(fallback.bounds),
+        levels: lowest..=highest,
+        bounds: declared_bounds.or(fallback.bounds),
         tile_size: number(&metadata["tileSize"])
             .map_or(fallback.tile_size, |size| (size as u32).clamp(256, 2048)),
         ..fallback

@@ -1,4 +1,5 @@
-//! A URL without placeholders: a TileJSON or a PMTiles archive, as its content tells.
+//! A backend for a URL without placeholders. Its first download shows whether the URL holds a
+//! TileJSON document or a PMTiles archive, and calls are then passed to the backend for that.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -13,6 +14,7 @@ use crate::tiles::cache::Record;
 use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::{SourceInfo, Tile, TileId};
 
+/// What the URL turned out to hold.
 enum Content {
     TileJson(Template),
     Archive(RemoteArchive),
@@ -21,12 +23,14 @@ enum Content {
 #[derive(Clone)]
 struct Recognised {
     content: Arc<Content>,
+    /// Whether `content` was read from an expired cache entry.
     is_stale: bool,
 }
 
 pub(super) struct PlainUrl {
     url: Url,
     downloader: Downloader,
+    /// `None` until the URL has been read.
     known: Mutex<Option<Recognised>>,
 }
 
@@ -43,104 +47,104 @@ impl PlainUrl {
         *self.known.lock().unwrap_or_else(PoisonError::into_inner) = known;
     }
 
-    /// What the URL holds; `None` if only the network could tell.
+    /// Finds out what the URL holds, or returns what was found before. Returns `None` if that needs
+    /// a download and `policy` forbids the network.
     fn content(&self, policy: &CachePolicy) -> Result<Option<Recognised>, FetchError> {
-        let known = self.known();
-        if let Some(known) =
-            known.filter(|known| !known.is_stale || matches!(policy, CachePolicy::LocalOnly))
+        if let Some(known) = self.known()
+            && (!known.is_stale || matches!(policy, CachePolicy::LocalOnly))
         {
             return Ok(Some(known));
         }
-        let start = (!self.url.path().ends_with(".json")).then_some(0..pmtiles::START_BYTES);
-        for range in [start, None] {
+        // An archive may be huge, so request only its start. If that turns out to be part of a
+        // TileJSON document, request the whole file.
+        let first_range =
+            if self.url.path().ends_with(".json") { None } else { Some(0..pmtiles::START_BYTES) };
+        for range in [first_range, None] {
             let resource =
                 Resource { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
             let answer = self.downloader.get(&resource, policy, |record| self.recognise(record))?;
             let is_stale = matches!(answer, Answer::Stale(_));
-            match answer.into_value() {
-                None => return Ok(None),
-                Some(None) => {}
-                Some(Some(content)) => {
-                    let known = Some(Recognised { content: Arc::new(content), is_stale });
-                    self.set_known(known.clone());
-                    return Ok(known);
-                }
+            let Some(recognised) = answer.into_value() else { return Ok(None) };
+            if let Some(content) = recognised {
+                let known = Some(Recognised { content: Arc::new(content), is_stale });
+                self.set_known(known.clone());
+                return Ok(known);
             }
         }
-        Err(FetchError::Damaged("an incomplete answer".into()))
+        Err(FetchError::Damaged("the server sent only part of the file".into()))
     }
 
-    /// `None` where the start of the file is not enough, and all of it is needed.
+    /// Parses a response. Returns `None` if the response is only the start of the file and the
+    /// whole file is needed.
     fn recognise(&self, record: &Record) -> Result<Option<Content>, FetchError> {
         if matches!(record.status, 404 | 410) {
             return Err(FetchError::Permanent(format!("{}, nothing at this URL", record.status)));
         }
         if pmtiles::is_archive(&record.body) {
-            return Ok(Some(Content::Archive(RemoteArchive::new(
-                self.url.clone(),
-                self.downloader.clone(),
-                record,
-            )?)));
+            let archive = RemoteArchive::new(self.url.clone(), self.downloader.clone(), record)?;
+            return Ok(Some(Content::Archive(archive)));
         }
-        let may_be_json = record.body.trim_ascii_start().starts_with(b"{")
-            || record.body.starts_with(&[0x1f, 0x8b]);
-        if record.status == 416
-            || may_be_json && record.full_length > Some(record.body.len() as u64)
-        {
+        let is_gzip = record.body.starts_with(&[0x1f, 0x8b]);
+        let may_be_json = is_gzip || record.body.trim_ascii_start().starts_with(b"{");
+        let is_partial = record.full_length.is_some_and(|length| length > record.body.len() as u64);
+        // 416 is "Range Not Satisfiable".
+        if record.status == 416 || (may_be_json && is_partial) {
             return Ok(None);
         }
-        let json =
-            metadata::parse_json(&unpack(&record.body, Packing::Unstated)?).ok_or_else(|| {
-                FetchError::Damaged(
-                    "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, and a map service ?service=WMS or WMTS".into(),
-                )
-            })?;
+        let Some(json) = metadata::parse_json(&unpack(&record.body, Packing::Unstated)?) else {
+            return Err(FetchError::Damaged(
+                "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, \
+             and a map service ?service=WMS or WMTS"
+                    .into(),
+            ));
+        };
         let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());
         Ok(Some(Content::TileJson(template.map_err(FetchError::Permanent)?)))
     }
 
-    /// Asks the content; if the archive was replaced meanwhile, once more of the new one.
-    fn ask<T>(
+    /// Runs `call` on the backend for the URL's content. If the archive was replaced on the server
+    /// in the meantime, this opens the new one and tries once more.
+    fn delegate<T>(
         &self,
         policy: &CachePolicy,
-        question: impl Fn(&dyn Backend) -> Result<Answer<T>, FetchError>,
+        call: impl Fn(&dyn Backend) -> Result<Answer<T>, FetchError>,
     ) -> Result<Answer<T>, FetchError> {
         let attempt = || {
             let Some(known) = self.content(policy)? else { return Ok(Answer::Remote) };
             let answer = match &*known.content {
-                Content::TileJson(template) => question(template),
-                Content::Archive(edition) => question(edition),
+                Content::TileJson(template) => call(template),
+                Content::Archive(archive) => call(archive),
             };
             match answer? {
                 Answer::Fresh(value) if known.is_stale => Ok(Answer::Stale(value)),
                 other => Ok(other),
             }
         };
-        attempt().or_else(|error| {
-            if error != FetchError::Replaced {
-                return Err(error);
+        match attempt() {
+            Err(FetchError::Replaced) => {
+                self.set_known(None);
+                attempt()
             }
-            self.set_known(None);
-            attempt()
-        })
+            result => result,
+        }
     }
 }
 
 impl Backend for PlainUrl {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
-        self.ask(policy, |content| content.describe(policy))
+        self.delegate(policy, |content| content.describe(policy))
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        self.ask(policy, |content| content.tile(id, policy))
+        self.delegate(policy, |content| content.tile(id, policy))
     }
 
     fn host(&self) -> Option<Host> {
-        // A TileJSON's tiles may be on another server than itself.
+        // A TileJSON document may point to tiles on another server.
         let fresh = self.known().filter(|known| !known.is_stale);
         match fresh.as_ref().map(|known| &*known.content) {
             Some(Content::TileJson(template)) => template.host(),
-            Some(Content::Archive(_)) | None => Some(Host::of(&self.url)),
+            Some(Content::Archive(_)) | None => Some(Host::from_url(&self.url)),
         }
     }
 }

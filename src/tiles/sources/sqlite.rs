@@ -1,4 +1,4 @@
-//! What MBTiles and GeoPackage share: an SQLite file that is only read.
+//! Read-only access to SQLite files, which MBTiles and GeoPackage share.
 
 use std::fs::File;
 use std::io::Read;
@@ -12,25 +12,29 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use crate::net::FetchError;
 use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
-use crate::tiles::{Declared, Tile};
+use crate::tiles::{DeclaredLayers, Tile};
 
-/// Even to read a database in WAL mode, SQLite makes two files beside it, and leaves them there.
-/// With no log to read, it can be declared immutable instead. That also suits a read-only disk.
+/// Opens a database without writing anything beside it.
+///
+/// Even to read a database in WAL mode, SQLite creates `-wal` and `-shm` files and leaves them
+/// there. If there is no log to read, the database is opened as immutable instead, which avoids
+/// that. This is also the fallback when a normal open fails, as it may on a read-only disk.
 pub(crate) fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let open = |path: &Path, flags| {
         let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?;
+        // Opening is lazy, so run a query to find out whether the file is readable.
         database.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
         Ok(database)
     };
-    let real = path.canonicalize().unwrap_or(path.into());
+    let real_path = path.canonicalize().unwrap_or(path.into());
     let immutable = || {
-        let url = Url::from_file_path(&real).ok()?;
+        let url = Url::from_file_path(&real_path).ok()?;
         open(Path::new(&format!("{url}?immutable=1")), OpenFlags::SQLITE_OPEN_URI).ok()
     };
-    let mut log = real.clone().into_os_string();
-    log.push("-wal");
+    let mut log_path = real_path.clone().into_os_string();
+    log_path.push("-wal");
     if is_in_wal_mode(path)
-        && !Path::new(&log).exists()
+        && !Path::new(&log_path).exists()
         && let Some(database) = immutable()
     {
         return Ok(database);
@@ -39,15 +43,20 @@ pub(crate) fn connect(path: &Path) -> rusqlite::Result<Connection> {
 }
 
 fn is_in_wal_mode(path: &Path) -> bool {
-    let mut header = [0; 20];
-    File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok() && header[19] == 2
+    /// The header byte with the "read version", which is 2 in WAL mode.
+    const READ_VERSION_AT: usize = 19;
+    let mut header = [0; READ_VERSION_AT + 1];
+    File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok()
+        && header[READ_VERSION_AT] == 2
 }
 
+/// The bytes of a blob or text value. Any other value gives no bytes.
 pub(super) fn bytes_of(value: ValueRef) -> Vec<u8> {
     value.as_bytes().unwrap_or_default().to_vec()
 }
 
-/// A table with the four columns that both formats give their tiles.
+/// A table of tiles. Both formats name its columns `zoom_level`, `tile_column`, `tile_row` and
+/// `tile_data`.
 pub(super) struct TileTable {
     database: Mutex<Connection>,
     query: String,
@@ -55,7 +64,7 @@ pub(super) struct TileTable {
 
 impl TileTable {
     pub fn new(database: Connection, name: &str) -> Self {
-        // SQLite knows a blob's length without reading it.
+        // SQLite knows a blob's length without reading it, so an oversized tile is never loaded.
         let query = format!(
             "SELECT length(tile_data) > ?1, iif(length(tile_data) > ?1, NULL, tile_data) FROM {} \
              WHERE zoom_level = ?2 AND tile_column = ?3 AND tile_row = ?4",
@@ -64,11 +73,11 @@ impl TileTable {
         Self { database: Mutex::new(database), query }
     }
 
-    /// By the table's own level, column and row.
+    /// Reads and decodes a tile. The level, column and row are in the table's own numbering.
     pub fn tile(
         &self,
         [level, column, row]: [i64; 3],
-        declared: &Declared,
+        declared: &DeclaredLayers,
     ) -> Result<Option<Tile>, FetchError> {
         let read =
             |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
@@ -77,16 +86,16 @@ impl TileTable {
             query.query_row((MAX_TILE_BYTES as u32, level, column, row), read).optional()
         });
         drop(database);
-        match found
-            .map_err(|error| FetchError::Damaged(clean(&error.to_string())))?
-            .unwrap_or_default()
-        {
-            (Some(true), _) => Err(Tile::too_big()),
-            (_, bytes) => Tile::decode(&bytes, declared),
+        let found = found.map_err(|error| FetchError::Damaged(clean(&error.to_string())))?;
+        let Some((is_too_big, bytes)) = found else { return Ok(None) };
+        if is_too_big == Some(true) {
+            return Err(Tile::too_big());
         }
+        Tile::decode(&bytes, declared)
     }
 }
 
+/// Quotes a table or column name for use in SQL.
 pub(crate) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -1,4 +1,5 @@
-//! Finding some of the tiles whose files fit a pattern, without listing them all.
+//! Samples the tile files in a folder, to find its zoom levels, its extent and its file extension.
+//! A folder may hold millions of tiles, so only some of them are listed.
 
 use std::fs;
 use std::path::Path;
@@ -6,65 +7,73 @@ use std::path::Path;
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 
-/// Listing more folders than this at each step would hold up the start.
-const FOLDERS_LISTED: usize = 16;
+/// About this many subfolders are entered at each depth. Listing more would delay start-up.
+const MAX_FOLDERS_LISTED: usize = 16;
 
-/// A file that fits, with its numbers as they stand in its path.
+/// The numbers that have been read from a path so far.
 #[derive(Clone, Default)]
-struct Numbers {
+struct PathNumbers {
     z: u32,
     x: u32,
     y: u32,
-    /// What follows the pattern in its name.
+    /// The rest of the name after the pattern, such as ".png".
     suffix: String,
 }
 
+/// A tile file that the survey found.
 pub(super) struct Surveyed {
-    /// With the row that its name gives, whichever way that counts.
+    /// The row is the one in the file's name, whether that counts from the north or the south.
     pub id: TileId,
     pub suffix: String,
 }
 
-/// For the lowest and the highest level, some tiles, among them the outermost. `pattern` is
-/// relative to `root`, with `{z}`, `{x}` and `{y}`.
+/// Returns a sample of the tiles at the lowest level and at the highest, or `None` if there are no
+/// tiles. Neither sample is empty, and each includes the first and the last folder at every depth.
+/// `pattern` is relative to `root`, and has `{z}`, `{x}` and `{y}`.
 pub(super) fn survey(root: &Path, pattern: &str) -> Option<[Vec<Surveyed>; 2]> {
-    let steps: Vec<_> = pattern.split('/').collect();
+    let segments: Vec<_> = pattern.split('/').collect();
     let level = |z| {
         let mut found = Vec::new();
-        walk(root, &steps, &Numbers { z, ..Numbers::default() }, &mut found);
+        walk(root, &segments, &PathNumbers { z, ..PathNumbers::default() }, &mut found);
         let tiles = found.into_iter().filter(|numbers| numbers.x.max(numbers.y) < 1 << z);
         let tile =
-            |Numbers { x, y, suffix, .. }| Surveyed { id: TileId { z: z as u8, x, y }, suffix };
+            |PathNumbers { x, y, suffix, .. }| Surveyed { id: TileId { z: z as u8, x, y }, suffix };
         Some(tiles.map(tile).collect::<Vec<_>>()).filter(|tiles| !tiles.is_empty())
     };
     let levels = 0..=MAX_LEVEL.into();
     Some([levels.clone().find_map(level)?, levels.rev().find_map(level)?])
 }
 
-fn walk(folder: &Path, steps: &[&str], known: &Numbers, found: &mut Vec<Numbers>) {
-    let Some((step, later)) = steps.split_first() else { return };
+/// Adds to `found` the files under `folder` that match `segments`, the remaining components of the
+/// pattern. `known` holds the wanted level and the numbers from the folders above.
+fn walk(folder: &Path, segments: &[&str], known: &PathNumbers, found: &mut Vec<PathNumbers>) {
+    let Some((segment, deeper)) = segments.split_first() else { return };
     let names = fs::read_dir(folder).into_iter().flatten().flatten();
     let names = names.filter_map(|entry| entry.file_name().into_string().ok());
-    let mut fitting: Vec<_> =
-        names.filter_map(|name| Some((matched(step, &name, known)?, name))).collect();
-    if later.is_empty() {
-        // GDAL leaves these beside its tiles.
-        let tiles = fitting.into_iter().map(|(numbers, _)| numbers);
-        return found.extend(
+    let mut matching: Vec<_> =
+        names.filter_map(|name| Some((match_segment(segment, &name, known)?, name))).collect();
+    if deeper.is_empty() {
+        // GDAL leaves .aux.xml and .kml files beside its tiles.
+        let tiles = matching.into_iter().map(|(numbers, _)| numbers);
+        found.extend(
             tiles.filter(|tile| !tile.suffix.ends_with(".xml") && !tile.suffix.ends_with(".kml")),
         );
+        return;
     }
-    fitting.retain(|(numbers, _)| numbers.suffix.is_empty());
-    fitting.sort_by_key(|(numbers, _)| (numbers.x, numbers.y));
-    let spread = fitting.iter().step_by(fitting.len().div_ceil(FOLDERS_LISTED).max(1));
-    for (numbers, name) in spread.chain(fitting.last()) {
-        walk(&folder.join(name), later, numbers, found);
+    matching.retain(|(numbers, _)| numbers.suffix.is_empty());
+    matching.sort_by_key(|(numbers, _)| (numbers.x, numbers.y));
+    let sampled = matching.iter().step_by(matching.len().div_ceil(MAX_FOLDERS_LISTED).max(1));
+    for (numbers, name) in sampled.chain(matching.last()) {
+        walk(&folder.join(name), deeper, numbers, found);
     }
 }
 
-fn matched(mut step: &str, mut name: &str, known: &Numbers) -> Option<Numbers> {
+/// Matches a file or folder name against one component of the pattern, such as `{y}` or
+/// `tile_{z}_{x}_{y}`. Returns `known` with the numbers from the name added, or `None` if the name
+/// does not match or belongs to another level.
+fn match_segment(mut segment: &str, mut name: &str, known: &PathNumbers) -> Option<PathNumbers> {
     let mut numbers = known.clone();
-    while let Some((literal, rest)) = step.split_once('{') {
+    while let Some((literal, rest)) = segment.split_once('{') {
         let (placeholder, rest) = rest.split_once('}')?;
         let digits = name.strip_prefix(literal)?;
         name = digits.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -75,7 +84,7 @@ fn matched(mut step: &str, mut name: &str, known: &Numbers) -> Option<Numbers> {
             _ if numbers.z == number => {}
             _ => return None,
         }
-        step = rest;
+        segment = rest;
     }
-    Some(Numbers { suffix: name.strip_prefix(step)?.into(), ..numbers })
+    Some(PathNumbers { suffix: name.strip_prefix(segment)?.into(), ..numbers })
 }

@@ -1,10 +1,11 @@
-//! Tiles from a server, by a URL with placeholders.
+//! A backend that downloads tiles by a URL template such as `https://host/{z}/{x}/{y}.png`. The
+//! template comes from the user or from a TileJSON document.
 
 use reqwest::Url;
 use serde_json::Value;
 
 use super::metadata;
-use super::placeholders::{KNOWN, fill, names_each_tile, respelled};
+use super::placeholders::{KNOWN_PLACEHOLDERS, fill, identifies_tile, normalize_placeholders};
 use crate::net::{FetchError, Host};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::cache::Record;
@@ -16,29 +17,32 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 pub(super) struct Template {
     pattern: String,
     subdomains: Vec<String>,
-    /// All subdomains count as this one.
+    /// The host without its `{s}` subdomain, so that all subdomains share one limit on downloads.
     host: Host,
     info: SourceInfo,
     downloader: Downloader,
 }
 
+/// Parses a URL, and requires it to be HTTP or HTTPS.
 pub(super) fn parse_url(text: &str) -> Result<Url, String> {
     let url = Url::parse(text).map_err(|error| format!("not a URL: {error}"))?;
-    matches!(url.scheme(), "http" | "https")
-        .then_some(url)
-        .ok_or_else(|| "a URL starts with http:// or https://".into())
+    match url.scheme() {
+        "http" | "https" => Ok(url),
+        _ => Err("a URL starts with http:// or https://".into()),
+    }
 }
 
 impl Template {
+    /// Checks a template by filling it in for one tile. `subdomains` defaults to a, b and c.
     pub fn new(
         pattern: &str,
         subdomains: Option<Vec<String>>,
         info: SourceInfo,
         downloader: Downloader,
     ) -> Result<Self, String> {
-        let pattern = respelled(pattern);
+        let pattern = normalize_placeholders(pattern);
         let has = |placeholder| pattern.contains(placeholder);
-        if !names_each_tile(&pattern) {
+        if !identifies_tile(&pattern) {
             return Err(
                 "a tile URL needs {z}, {x} and {y} or {-y}, or else {q} or {bbox-epsg-3857}".into(),
             );
@@ -47,37 +51,40 @@ impl Template {
             .filter(|list| !list.is_empty())
             .unwrap_or_else(|| ["a", "b", "c"].map(String::from).into());
         let is_vector = info.is_vector || has(".pbf") || has(".mvt");
-        let top = TileId { z: 1, x: 0, y: 0 };
-        let example = fill(&pattern, &subdomains, top);
+        let example_tile = TileId { z: 1, x: 0, y: 0 };
+        let example = fill(&pattern, &subdomains, example_tile);
         if example.contains('{') {
             return Err(format!(
-                "an unknown placeholder; there are {KNOWN}, so write the others out"
+                "an unknown placeholder; mapglass fills in {KNOWN_PLACEHOLDERS}, \
+                 so replace any other with its value"
             ));
         }
         let example = parse_url(&example)?;
-        let domain = fill(&pattern.replacen("://{s}.", "://", 1), &subdomains, top);
-        let host = Host::of(&parse_url(&domain).unwrap_or(example));
+        let domain = fill(&pattern.replacen("://{s}.", "://", 1), &subdomains, example_tile);
+        let host = Host::from_url(&parse_url(&domain).unwrap_or(example));
         Ok(Self { pattern, subdomains, host, info: SourceInfo { is_vector, ..info }, downloader })
     }
 
-    /// `base` is where the TileJSON came from. Keys meant for that server go to no other.
+    /// Opens the first tile URL of a TileJSON document. `base` is the document's own URL. The
+    /// user's headers may hold API keys for that server, so they are dropped if the tiles are on
+    /// another.
     pub fn from_tilejson(
         json: &Value,
         base: Option<&Url>,
         mut downloader: Downloader,
     ) -> Result<Self, String> {
         let pattern = json["tiles"][0].as_str().ok_or("a TileJSON with no tile URL")?;
-        let pattern = match base
-            .filter(|_| !pattern.contains("://"))
-            .and_then(|base| base.join(pattern).ok())
-        {
-            Some(joined) => respelled(joined.as_str()),
-            None => respelled(pattern),
+        let joined = match base {
+            Some(base) if !pattern.contains("://") => base.join(pattern).ok(),
+            _ => None,
         };
-        if base.is_some_and(|base| {
-            !Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin())
-        }) {
-            downloader.headers.clear();
+        let pattern = normalize_placeholders(joined.as_ref().map_or(pattern, Url::as_str));
+        if let Some(base) = base {
+            let is_same_origin =
+                Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin());
+            if !is_same_origin {
+                downloader.headers.clear();
+            }
         }
         let pattern =
             if json["scheme"] == "tms" { pattern.replace("{y}", "{-y}") } else { pattern };
@@ -100,7 +107,7 @@ impl Template {
 impl Backend for Template {
     fn describe(&self, _: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         let mut info = self.info.clone();
-        // The quadkey of level 0 is empty, and no server has that.
+        // The quadkey of level 0 is the empty string, which no server accepts.
         if self.pattern.contains("{q}") {
             info.levels = *info.levels.start().max(&1)..=*info.levels.end().max(&1);
         }
@@ -112,6 +119,7 @@ impl Backend for Template {
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
+        // A 403 for one tile may only mean that it is missing. The ledger decides which it is.
         self.downloader.get(&resource, policy, decode).map_err(|error| {
             if error == FetchError::forbidden() { FetchError::Forbidden } else { error }
         })
@@ -126,7 +134,7 @@ impl Backend for Template {
 mod tests {
     use super::*;
 
-    /// The quadkey is the example of the Bing Maps tile system's documentation.
+    /// The expected quadkey is the example in the documentation of the Bing Maps tile system.
     #[test]
     fn every_placeholder_is_filled() {
         let pattern = "http://{s}.test/%7Bz%7D/{x}/{y}/{-y}{r}/{q}";

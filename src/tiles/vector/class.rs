@@ -1,5 +1,7 @@
-//! What a feature is, whatever its schema calls it. Themes style these.
+//! The classes of vector features and labels. Each tile schema is mapped to these, and themes
+//! assign a style to each.
 
+/// Declares an enum from pairs of a variant and its key in a theme file.
 macro_rules! classes {
     ($(#[$doc:meta])* $name:ident { $($variant:ident $key:literal)* }) => {
         $(#[$doc])*
@@ -7,14 +9,14 @@ macro_rules! classes {
         pub(crate) enum $name { $($variant),* }
 
         impl $name {
-            /// Their names in a theme, in order.
+            /// The name of each variant in a theme file, in the order of the variants.
             pub const KEYS: &[&str] = &[$($key),*];
         }
     };
 }
 
 classes! {
-    /// In the order of painting.
+    /// What a shape represents. Classes are painted in this order.
     Class {
         Sea "sea" Land "land" Built "built" Site "site" Sand "sand" Ice "ice" Wood "wood"
         Park "park" Stream "stream" River "river" Water "water" Plaza "plaza" Building "building"
@@ -25,7 +27,7 @@ classes! {
 }
 
 classes! {
-    /// What a name is the name of.
+    /// The kind of feature that a label names.
     LabelClass {
         Country "country" City "city" Ocean "ocean" Town "town" Region "region" Terrain "terrain"
         Village "village" District "district" Water "water" MainStreet "main_street"

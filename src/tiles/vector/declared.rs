@@ -1,5 +1,6 @@
-//! Whether vector tiles are a base map or somebody's data. A layer's name does not tell: anyone
-//! may have `buildings` or `boundaries`.
+//! Decides whether vector tiles are a base map or a user's own data. A base map is drawn with the
+//! theme, and other data in one colour per layer. Layer names alone cannot decide this, because
+//! anyone's data may have a layer called `buildings` or `boundaries`.
 
 use std::sync::Arc;
 
@@ -7,51 +8,61 @@ use fast_mvt::{MvtLayerRef, MvtReaderRef, MvtValueRef};
 use serde_json::Value;
 
 use super::kinds;
-use super::schema::Topic;
+use super::schema::LayerRole;
 use crate::text::clean;
 
-/// The attributes by which the schemas class their features.
+/// The attributes in which the base map schemas store the class of a feature.
 const CLASS_KEYS: [&str; 3] = ["class", "kind", "pmap:kind"];
-const MOST_LAYERS: usize = 256;
+const MAX_LAYERS: usize = 256;
+/// A base map has at least this many layers with a known name and a class attribute.
+const MIN_CLASSED_LAYERS: usize = 3;
+/// Successive hues this many degrees apart stay distinct, however many there are.
+const GOLDEN_ANGLE: u32 = 137;
 
-/// What a set of tiles says of its layers beforehand.
+/// The layers that a tile set's metadata lists, and what they imply.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Declared {
+pub(crate) struct DeclaredLayers {
     names: Arc<[String]>,
-    /// `None` where only each tile can tell.
+    /// `None` if the metadata does not decide this, so that each tile must be examined.
     is_base_map: Option<bool>,
 }
 
-impl Declared {
+impl DeclaredLayers {
+    /// For tiles that are known to be a base map.
     pub(in crate::tiles) fn base_map() -> Self {
         Self { is_base_map: Some(true), ..Self::default() }
     }
 
-    /// From TileJSON's `vector_layers`. A base map has water, and several layers that are
-    /// named and classed as in a schema.
+    /// Reads TileJSON's `vector_layers`. The tiles count as a base map if they have a water layer
+    /// and several layers that are named and classed as in a known schema.
     pub(in crate::tiles) fn from_list(list: &Value) -> Self {
-        let layers = || list.as_array().into_iter().flatten().take(MOST_LAYERS);
+        let layers = || list.as_array().into_iter().flatten().take(MAX_LAYERS);
         let name = |layer: &Value| clean(layer["id"].as_str().unwrap_or_default());
-        let topic = |layer: &Value| Topic::named(&name(layer), true);
+        let role = |layer: &Value| LayerRole::from_name(&name(layer), true);
         let is_classed =
             |layer: &&Value| CLASS_KEYS.iter().any(|key| layer["fields"].get(key).is_some());
-        let classed = layers().filter(is_classed).filter(|layer| topic(layer) != Topic::Unknown);
-        let has_water = layers().any(|layer| topic(layer) == Topic::Water);
-        let lists_fields =
-            layers().any(|layer| layer["fields"].as_object().is_some_and(|all| !all.is_empty()));
-        let is_base_map = match layers().next() {
-            None => None,
-            Some(_) if has_water && !lists_fields => None,
-            Some(_) => Some(has_water && classed.count() >= 3),
+        let classed = layers().filter(is_classed).filter(|layer| role(layer) != LayerRole::Unknown);
+        let has_water = layers().any(|layer| role(layer) == LayerRole::Water);
+        let lists_fields = layers()
+            .any(|layer| layer["fields"].as_object().is_some_and(|fields| !fields.is_empty()));
+        // A water layer without any listed fields could belong to either kind.
+        let is_undecided = layers().next().is_none() || (has_water && !lists_fields);
+        let is_base_map = if is_undecided {
+            None
+        } else {
+            Some(has_water && classed.count() >= MIN_CLASSED_LAYERS)
         };
         Self { names: layers().map(name).collect(), is_base_map }
     }
 
-    /// Without a list, the layers of one tile that is always the same stand in for it.
-    pub(in crate::tiles) fn or_as_in(self, tile: &[u8]) -> Self {
-        let reader = MvtReaderRef::new(tile).ok().filter(|_| self.names.is_empty());
-        let Some(reader) = reader else { return self };
-        let names = reader.layers().take(MOST_LAYERS).map(|layer| clean(layer.name()));
+    /// If no layers were listed, takes their names from `tile`. The caller should always pass the
+    /// same tile, because the order of the names decides the layers' colours.
+    pub(in crate::tiles) fn or_from_tile(self, tile: &[u8]) -> Self {
+        if !self.names.is_empty() {
+            return self;
+        }
+        let Ok(reader) = MvtReaderRef::new(tile) else { return self };
+        let names = reader.layers().take(MAX_LAYERS).map(|layer| clean(layer.name()));
         Self { names: names.collect(), ..self }
     }
 
@@ -59,27 +70,34 @@ impl Declared {
         &self.names
     }
 
+    /// Whether a tile with these layers is a base map. The metadata decides if it can.
     pub(super) fn is_base_map<'a>(
         &self,
         mut layers: impl Iterator<Item = MvtLayerRef<'a>>,
     ) -> bool {
-        self.is_base_map.unwrap_or_else(|| layers.any(is_of_a_schema))
+        self.is_base_map.unwrap_or_else(|| layers.any(matches_known_schema))
     }
 
-    /// Listed layers are a golden angle apart. Any other has the hue of its name.
+    /// The hue in degrees for a layer of user data. Listed layers are spaced by the golden angle,
+    /// and any other layer gets a hash of its name.
     pub(super) fn hue_of(&self, layer: &str) -> u16 {
-        let hash = || {
-            layer.bytes().fold(0x811c_9dc5_u32, |hash, byte| {
-                (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-            })
+        let degrees = match self.names.iter().position(|name| name == layer) {
+            Some(index) => index as u32 * GOLDEN_ANGLE,
+            None => fnv1a(layer),
         };
-        let index = self.names.iter().position(|name| name == layer);
-        (index.map_or_else(hash, |index| index as u32 * 137) % 360) as u16
+        (degrees % 360) as u16
     }
 }
 
-/// Whether both its name and its attributes are those of OpenMapTiles, Protomaps or Shortbread.
-fn is_of_a_schema(layer: MvtLayerRef) -> bool {
+/// The 32-bit FNV-1a hash. Unlike the standard library's hash, it is the same in every release.
+fn fnv1a(text: &str) -> u32 {
+    const OFFSET_BASIS: u32 = 0x811c_9dc5;
+    const PRIME: u32 = 0x0100_0193;
+    text.bytes().fold(OFFSET_BASIS, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(PRIME))
+}
+
+/// Whether both a layer's name and its attributes match OpenMapTiles, Protomaps or Shortbread.
+fn matches_known_schema(layer: MvtLayerRef) -> bool {
     let has = |key: &str| layer.keys().contains(&key);
     let has_value = |is_known: fn(&str) -> bool| {
         layer.values().any(|value| matches!(value, MvtValueRef::String(text) if is_known(text)))
@@ -88,8 +106,10 @@ fn is_of_a_schema(layer: MvtLayerRef) -> bool {
     let is_place = |kind: &str| kinds::place(kind).is_some();
     let is_translated = layer.keys().iter().any(|key| key.starts_with("name:"));
     let is_protomaps = has("sort_rank") || layer.keys().iter().any(|key| key.starts_with("pmap:"));
+    if is_protomaps {
+        return LayerRole::from_layer(layer) != LayerRole::Unknown;
+    }
     match layer.name() {
-        _ if is_protomaps => Topic::of(layer) != Topic::Unknown,
         "water" => {
             has("class")
                 && has_value(|class| ["ocean", "lake", "river", "pond", "dock"].contains(&class))

@@ -1,12 +1,13 @@
-//! A feature's attributes in any schema, and the class that it is painted in.
+//! Collects the attributes of a feature that matter for drawing, under whichever names its schema
+//! uses, and derives the class that the feature is painted in.
 
-use fast_mvt::MvtValueRef;
+use fast_mvt::{MvtFeatureRef, MvtValueRef};
 
 use super::kinds::{cover, road, waterway};
-use super::schema::Topic;
+use super::schema::LayerRole;
 use super::{Class, Form};
 
-/// Where the schemas say what a feature is, the most exact first.
+/// The attributes in which the schemas store a feature's kind, the most specific first.
 const KIND_KEYS: [&str; 17] = [
     "kind_detail",
     "pmap:kind_detail",
@@ -29,21 +30,24 @@ const KIND_KEYS: [&str; 17] = [
 
 /// The attributes that decide a feature's class and importance.
 #[derive(Default)]
-pub(super) struct Facts<'a> {
+pub(super) struct FeatureFacts<'a> {
+    /// The value of each of [`KIND_KEYS`], or "" if the feature lacks it.
     kinds: [&'a str; KIND_KEYS.len()],
+    /// OpenStreetMap's level of a boundary: 2 for a country, 4 for a state.
     pub admin_level: Option<f64>,
     pub population: Option<f64>,
-    /// Smaller is more important.
+    /// The schema's own ranking. Smaller is more important.
     pub rank: Option<f64>,
-    /// From which the schema would show it.
+    /// The zoom from which the schema would show the feature.
     pub first_zoom: Option<f64>,
     pub height_m: Option<f64>,
-    /// In the square metres of Web Mercator.
+    /// In square metres, as measured in Web Mercator.
     pub area: Option<f64>,
-    /// In how many languages it has a name.
+    /// The number of languages in which the feature has a name.
     pub translations: u16,
-    /// A road's number, and the network that it counts in.
+    /// A road's number, such as "A1".
     pub number: &'a str,
+    /// The route network that the number belongs to, such as "us-interstate".
     pub network: &'a str,
     pub has_airline_code: bool,
     pub is_capital: bool,
@@ -53,8 +57,17 @@ pub(super) struct Facts<'a> {
     pub is_disputed: bool,
 }
 
-impl<'a> Facts<'a> {
-    pub fn note(&mut self, key: &str, value: MvtValueRef<'a>) {
+impl<'a> FeatureFacts<'a> {
+    pub fn from_feature(feature: MvtFeatureRef<'a>) -> Self {
+        let mut facts = Self::default();
+        for (key, value) in feature.properties().flatten() {
+            facts.record(key, value);
+        }
+        facts
+    }
+
+    /// Records one attribute. Attributes that do not matter are ignored.
+    fn record(&mut self, key: &str, value: MvtValueRef<'a>) {
         let (text, number) = match value {
             MvtValueRef::String(text) => (text, None),
             MvtValueRef::Bool(is_set) => ("", Some(u8::from(is_set).into())),
@@ -67,6 +80,7 @@ impl<'a> Facts<'a> {
         let number = || number.or_else(|| text.parse().ok());
         match key {
             "admin_level" | "pmap:min_admin_level" => self.admin_level = number(),
+            // For a boundary, Protomaps stores the admin level here as a number.
             "kind_detail" if text.is_empty() => self.admin_level = number(),
             "population" => self.population = number(),
             "rank" | "pmap:rank" => self.rank = number(),
@@ -76,8 +90,10 @@ impl<'a> Facts<'a> {
             "ref" => self.number = text,
             "network" => self.network = text,
             "iata" => self.has_airline_code = !text.is_empty(),
+            // OpenMapTiles gives the admin level of what the place is the capital of.
             "capital" => self.is_capital = text == "yes" || number() == Some(2.0),
             "shop" => self.is_shop = !text.is_empty(),
+            // These are scripts and not languages, so they do not count as translations.
             "name:latin" | "name:nonlatin" => {}
             _ if key.starts_with("name:") => {
                 self.translations = self.translations.saturating_add(1);
@@ -87,49 +103,53 @@ impl<'a> Facts<'a> {
             }
             "disputed" => self.is_disputed = text == "yes" || number() == Some(1.0),
             "maritime" => self.is_at_sea = number() == Some(1.0),
-            _ => KIND_KEYS
-                .iter()
-                .position(|known| *known == key)
-                .into_iter()
-                .for_each(|slot| self.kinds[slot] = text),
+            _ => {
+                if let Some(slot) = KIND_KEYS.iter().position(|known| *known == key) {
+                    self.kinds[slot] = text;
+                }
+            }
         }
     }
 
+    /// Whether any of the feature's kinds is in `kinds`.
     pub fn is_any(&self, kinds: &[&str]) -> bool {
         self.kinds.iter().any(|kind| kinds.contains(kind))
     }
 
-    /// What `lookup` makes of each of its kinds, the most exact first.
+    /// Applies `lookup` to each of the feature's kinds, the most specific first. A slip road such
+    /// as `motorway_link` counts as the road that it leads to.
     pub fn each_kind<T>(&self, lookup: impl Fn(&str) -> Option<T>) -> impl Iterator<Item = T> {
         let kinds = self.kinds.iter().filter(|kind| !kind.is_empty());
         kinds.filter_map(move |kind| lookup(kind.trim_end_matches("_link")))
     }
 
+    /// The result of `lookup` for the most specific kind that it knows.
     pub fn by_kind<T>(&self, lookup: impl Fn(&str) -> Option<T>) -> Option<T> {
         self.each_kind(lookup).next()
     }
 
-    pub fn class(&self, topic: Topic, form: Form) -> Option<Class> {
-        match (topic, form) {
-            (Topic::Unknown, _) => Some(Class::Unknown),
-            (Topic::Earth, Form::Area) => Some(Class::Land),
-            (Topic::Cover, Form::Area) => self.by_kind(cover),
-            (Topic::Water, _) if self.is_tunnel => None,
-            (Topic::Water, Form::Area) if self.kinds.contains(&"glacier") => Some(Class::Ice),
-            (Topic::Water, Form::Area) => {
-                Some(Class::Water).filter(|_| !self.kinds.contains(&"swimming_pool"))
+    /// The class in which to paint the feature, or `None` if its shape is not drawn.
+    pub fn class(&self, role: LayerRole, form: Form) -> Option<Class> {
+        match (role, form) {
+            (LayerRole::Unknown, _) => Some(Class::Unknown),
+            (LayerRole::Earth, Form::Area) => Some(Class::Land),
+            (LayerRole::Cover, Form::Area) => self.by_kind(cover),
+            (LayerRole::Water, _) if self.is_tunnel => None,
+            (LayerRole::Water, Form::Area) if self.kinds.contains(&"glacier") => Some(Class::Ice),
+            (LayerRole::Water, Form::Area) if self.kinds.contains(&"swimming_pool") => None,
+            (LayerRole::Water, Form::Area) => Some(Class::Water),
+            (LayerRole::Water, Form::Line) => self.by_kind(waterway),
+            (LayerRole::Buildings, Form::Area) => Some(Class::Building),
+            (LayerRole::Roads, Form::Area) if self.kinds.contains(&"bridge") => None,
+            (LayerRole::Roads, Form::Area) => Some(Class::Plaza),
+            // Only the tunnels of main roads are drawn.
+            (LayerRole::Roads, Form::Line) if self.is_tunnel => {
+                let is_main_road = self.by_kind(road)? >= Class::Secondary;
+                is_main_road.then_some(Class::Tunnel)
             }
-            (Topic::Water, Form::Line) => self.by_kind(waterway),
-            (Topic::Buildings, Form::Area) => Some(Class::Building),
-            (Topic::Roads, Form::Area) => {
-                Some(Class::Plaza).filter(|_| !self.kinds.contains(&"bridge"))
-            }
-            (Topic::Roads, Form::Line) if self.is_tunnel => {
-                self.by_kind(road).filter(|&class| class >= Class::Secondary).map(|_| Class::Tunnel)
-            }
-            (Topic::Roads, Form::Line) => self.by_kind(road),
-            (Topic::Borders, Form::Line) if self.is_at_sea => None,
-            (Topic::Borders, Form::Line) => match self.admin_level? {
+            (LayerRole::Roads, Form::Line) => self.by_kind(road),
+            (LayerRole::Borders, Form::Line) if self.is_at_sea => None,
+            (LayerRole::Borders, Form::Line) => match self.admin_level? {
                 ..=2.0 => Some(Class::Border),
                 level => (level <= 4.0).then_some(Class::State),
             },

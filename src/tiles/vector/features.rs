@@ -1,37 +1,44 @@
-//! A tile's features as they are stored, for a style that has its own idea of them.
+//! Gives access to a tile's features as they are stored, without mapglass's own classes. MapLibre
+//! styles use this, because they have their own rules for what to draw.
 
 use fast_mvt::{MvtFeatureRef, MvtLayerRef, MvtReaderRef, MvtValueRef};
 
-use super::facts::Facts;
+use super::facts::FeatureFacts;
 use super::importance::Importance;
-use super::schema::Topic;
+use super::schema::LayerRole;
 use super::{Form, LabelClass, Named, Part, TilePoint, VectorTile, geometry};
 
-/// Of a name that our own rules would not write.
+/// The importance of a label that a style asks for but that mapglass's own rules would not show.
 const UNRANKED: Importance = Importance { class: LabelClass::Poi, due_zoom: 17.0 };
 
+/// The value of a feature's attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Attribute<'a> {
     Text(&'a str),
-    /// As its bits, so that it can be hashed.
+    /// The bits of an `f64`, so that the value can be hashed.
     Number(u64),
     Boolean(bool),
 }
 
+/// One layer of a tile, borrowed from the tile's encoded bytes.
 pub(crate) struct StoredLayer<'a>(MvtLayerRef<'a>);
 
+/// One feature of a [`StoredLayer`].
 #[derive(Clone, Copy)]
 pub(crate) struct StoredFeature<'a> {
     feature: MvtFeatureRef<'a>,
+    /// The width of the tile in the layer's integer coordinates.
     extent: u32,
-    topic: Topic,
+    role: LayerRole,
     pub form: Form,
 }
 
 impl VectorTile {
     pub fn for_each_layer(&self, mut visit: impl FnMut(StoredLayer)) {
         if let Ok(reader) = MvtReaderRef::new(&self.encoded) {
-            reader.layers().for_each(|layer| visit(StoredLayer(layer)));
+            for layer in reader.layers() {
+                visit(StoredLayer(layer));
+            }
         }
     }
 }
@@ -43,9 +50,9 @@ impl<'a> StoredLayer<'a> {
 
     pub fn features(&self) -> impl Iterator<Item = StoredFeature<'a>> {
         let extent = self.0.extent();
-        let topic = Topic::of(self.0);
+        let role = LayerRole::from_layer(self.0);
         self.0.features().filter_map(move |feature| {
-            Some(StoredFeature { feature, extent, topic, form: Form::of(feature)? })
+            Some(StoredFeature { feature, extent, role, form: Form::from_feature(feature)? })
         })
     }
 }
@@ -67,29 +74,23 @@ impl<'a> StoredFeature<'a> {
         })
     }
 
-    /// Appends its points, and returns its parts.
+    /// Decodes the geometry. The points are appended to `points`, and the parts index into that.
     pub fn read_into(self, points: &mut Vec<TilePoint>) -> Vec<Part> {
         geometry::read(self.feature, self.extent, points)
     }
 
-    /// With the spots and the rank that our own labels would have. `None` if it lies in the next tile.
+    /// Makes a label with `text` for this feature, placed and ranked like mapglass's own labels.
+    /// Returns `None` if the label would lie in a neighbouring tile.
     pub fn named(self, text: &str) -> Option<Named> {
-        let mut facts = Facts::default();
-        let mut points = Vec::new();
-        self.feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
-        let number = facts
-            .road_number(self.topic)
-            .filter(|(_, number)| number == text)
-            .map(|(importance, _)| importance);
-        let mut named = Named::plain(
-            text,
-            number.or(facts.importance(self.topic, self.form)).unwrap_or(UNRANKED),
-        );
+        let facts = FeatureFacts::from_feature(self.feature);
+        let importance = match facts.road_number(self.role) {
+            Some((importance, number)) if number == text => importance,
+            _ => facts.importance(self.role, self.form).unwrap_or(UNRANKED),
+        };
+        let mut named = Named::plain(text, importance);
         named.population = facts.population.filter(|&people| people > 0.0);
+        let mut points = Vec::new();
         let parts = self.read_into(&mut points);
-        named.on(
-            self.form,
-            parts.iter().map(|part| &points[part.points.start as usize..part.points.end as usize]),
-        )
+        named.placed_on(self.form, parts.iter().map(|part| part.slice_of(&points)))
     }
 }

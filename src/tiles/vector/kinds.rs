@@ -1,4 +1,5 @@
-//! The words that the schemas use for kinds of feature; mostly OpenStreetMap's.
+//! Tables that map the schemas' words for kinds of feature, which are mostly OpenStreetMap tag
+//! values, to mapglass's classes.
 
 use super::{Class, LabelClass};
 
@@ -6,6 +7,7 @@ fn look_up<T: Copy>(kind: &str, table: &[(T, &[&str])]) -> Option<T> {
     table.iter().find(|(_, kinds)| kinds.contains(&kind)).map(|(class, _)| *class)
 }
 
+/// The class of a land use or land cover polygon.
 #[rustfmt::skip]
 pub(super) fn cover(kind: &str) -> Option<Class> {
     look_up(kind, &[
@@ -26,6 +28,7 @@ pub(super) fn waterway(kind: &str) -> Option<Class> {
     look_up(kind, &[(Class::River, &["river", "canal"]), (Class::Stream, &["stream", "ditch"])])
 }
 
+/// The class of a road, a path, a railway or a runway.
 #[rustfmt::skip]
 pub(super) fn road(kind: &str) -> Option<Class> {
     look_up(kind, &[
@@ -56,7 +59,8 @@ pub(super) fn place(kind: &str) -> Option<LabelClass> {
     ])
 }
 
-/// What a named spot is, and the zoom from which an ordinary one of its kind deserves a name.
+/// The label class of a point of interest, and the zoom from which an ordinary one of its kind
+/// deserves a label.
 #[rustfmt::skip]
 pub(super) fn sight(kind: &str) -> Option<(LabelClass, f32)> {
     look_up(kind, &[
@@ -75,12 +79,12 @@ pub(super) fn sight(kind: &str) -> Option<(LabelClass, f32)> {
     ])
 }
 
-/// These are no sights, even where they are tagged as attractions too.
+/// These kinds never count as sights, even if they are also tagged as attractions.
 #[rustfmt::skip]
-pub(super) const ERRANDS: &[&str] = &[
+pub(super) const BUSINESSES: &[&str] = &[
     "cafe", "restaurant", "bar", "pub", "fast_food", "ice_cream", "shop", "books", "hotel", "lodging",
 ];
 
-/// Their names only repeat that of a street or a station.
-pub(super) const FIXTURES: &[&str] =
+/// These kinds get no label, because their names only repeat that of a street or a station.
+pub(super) const UNLABELLED_POIS: &[&str] =
     &["bus_stop", "entrance", "subway_entrance", "parking", "information", "administrative"];

@@ -1,4 +1,8 @@
-//! A vector tile, decoded to what painting and labelling need.
+//! Decodes a Mapbox Vector Tile into what painting and labelling need.
+//!
+//! The layers of a base map are recognised in `schema`. Each feature's attributes are gathered in
+//! `facts`, which gives it a [`Class`], and `importance` ranks its label. Shapes of the same class
+//! are then grouped into batches.
 
 mod class;
 mod declared;
@@ -18,25 +22,25 @@ use euclid::Box2D;
 use fast_mvt::{MvtLayerRef, MvtReaderRef};
 
 pub(crate) use self::class::{Class, LabelClass};
-pub(crate) use self::declared::Declared;
-use self::facts::Facts;
+pub(crate) use self::declared::DeclaredLayers;
+use self::facts::FeatureFacts;
 pub(crate) use self::features::{Attribute, StoredFeature};
 pub(crate) use self::geometry::{Form, InTile, Part, TilePoint};
 pub(crate) use self::names::Named;
-use self::schema::Topic;
+use self::schema::LayerRole;
 use crate::net::FetchError;
 
-/// Real tiles have under half a million points.
+/// The limit on points in one tile. Real tiles have under half a million.
 const MAX_POINTS: usize = 4 << 20;
 
-/// What is painted in one go. They sort into the order of painting.
+/// A group of shapes that are painted together in one style. Batches sort into painting order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Batch {
     pub class: Class,
     pub form: Form,
-    /// Tells unknown layers apart; 0 for the others.
+    /// For a layer of user data, the hue in degrees that tells it from other layers. Otherwise 0.
     pub hue: u16,
-    /// As a disputed border is.
+    /// Set for disputed borders.
     pub is_dashed: bool,
 }
 
@@ -46,42 +50,36 @@ impl Batch {
     }
 }
 
+/// A decoded vector tile.
 #[derive(Debug, Default)]
 pub(crate) struct VectorTile {
     pub batches: BTreeMap<Batch, Vec<Part>>,
+    /// The features that can be labelled.
     pub named: Vec<Named>,
-    /// Whether it paints its whole square.
+    /// Whether the tile is a base map, and so paints its whole square.
     pub has_background: bool,
+    /// The points of all parts.
     points: Vec<TilePoint>,
-    /// Attributes are read again from these, the few times they are wanted.
+    /// The tile's original bytes. Attributes are rarely needed, so they are decoded again from
+    /// these.
     encoded: Vec<u8>,
 }
 
 impl VectorTile {
-    /// A tile is a list of layers, which protobuf marks with this byte.
-    pub(super) fn starts(bytes: &[u8]) -> bool {
+    /// Whether `bytes` start like a vector tile. A tile is a list of layers, and protobuf starts
+    /// each with this byte (field 3, length-delimited).
+    pub(super) fn has_signature(bytes: &[u8]) -> bool {
         bytes.first() == Some(&0x1a)
     }
 
-    pub(super) fn decode(encoded: Vec<u8>, declared: &Declared) -> Result<Self, FetchError> {
+    pub(super) fn decode(encoded: Vec<u8>, declared: &DeclaredLayers) -> Result<Self, FetchError> {
         let reader = MvtReaderRef::new(&encoded)
             .map_err(|_| FetchError::Damaged("a damaged tile".into()))?;
         let mut tile = Self::default();
         if declared.is_base_map(reader.layers()) {
-            tile.points
-                .extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
-            let square = Part {
-                extent: Box2D::from_points(&tile.points),
-                points: 0..4,
-                stroke: f32::INFINITY,
-            };
-            tile.batches.insert(
-                Batch::plain(schema::background(reader.layers()), Form::Area),
-                vec![square],
-            );
-            tile.has_background = true;
+            tile.add_background(schema::background(reader.layers()));
         }
-        reader.layers().try_for_each(|layer| tile.add(layer, declared))?;
+        reader.layers().try_for_each(|layer| tile.add_layer(layer, declared))?;
         drop(reader);
         if let Some(streets) = tile.batches.get_mut(&Batch::plain(Class::Minor, Form::Line)) {
             strokes::measure(streets, &tile.points);
@@ -90,43 +88,73 @@ impl VectorTile {
         Ok(Self { encoded, ..tile })
     }
 
-    fn add(&mut self, layer: MvtLayerRef, declared: &Declared) -> Result<(), FetchError> {
-        let topic = if self.has_background { Topic::of(layer) } else { Topic::Unknown };
-        let hue = if topic == Topic::Unknown { declared.hue_of(layer.name()) } else { 0 };
-        for feature in layer.features().filter(|_| topic != Topic::Ignored) {
-            let Some(form) = Form::of(feature) else { continue };
-            let mut facts = Facts::default();
-            feature.properties().flatten().for_each(|(key, value)| facts.note(key, value));
-            let class = facts.class(topic, form);
-            let importance = facts.importance(topic, form);
+    /// Fills the whole tile with one class, under everything else. This must be added first.
+    fn add_background(&mut self, class: Class) {
+        self.points.extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
+        let square =
+            Part { extent: Box2D::from_points(&self.points), points: 0..4, stroke: f32::INFINITY };
+        self.batches.insert(Batch::plain(class, Form::Area), vec![square]);
+        self.has_background = true;
+    }
+
+    /// Adds the shapes and the labels of one layer.
+    fn add_layer(
+        &mut self,
+        layer: MvtLayerRef,
+        declared: &DeclaredLayers,
+    ) -> Result<(), FetchError> {
+        // In tiles that are not a base map, a layer's name means nothing.
+        let role =
+            if self.has_background { LayerRole::from_layer(layer) } else { LayerRole::Unknown };
+        if role == LayerRole::Ignored {
+            return Ok(());
+        }
+        let hue = if role == LayerRole::Unknown { declared.hue_of(layer.name()) } else { 0 };
+        for feature in layer.features() {
+            let Some(form) = Form::from_feature(feature) else { continue };
+            let facts = FeatureFacts::from_feature(feature);
+            let class = facts.class(role, form);
+            let importance = facts.importance(role, form);
             if class.is_none() && importance.is_none() {
                 continue;
             }
-            let first = self.points.len();
+            let first_point = self.points.len();
             let parts = geometry::read(feature, layer.extent(), &mut self.points);
             if self.points.len() > MAX_POINTS {
                 return Err(FetchError::Damaged(format!("a tile of over {MAX_POINTS} points")));
             }
-            let name = importance.and_then(|importance| Named::of(feature, importance));
-            let number = facts.road_number(topic).filter(|_| importance.is_some());
-            let number = number.map(|(importance, text)| Named::plain(&text, importance));
-            for mut named in name.into_iter().chain(number) {
-                named.population = facts.population.filter(|&people| people > 0.0);
-                let named = named.on(form, parts.iter().map(|part| self.points(part)));
-                self.named.extend(named);
+            if let Some(importance) = importance {
+                let name = Named::from_feature(feature, importance);
+                let number = facts
+                    .road_number(role)
+                    .map(|(importance, text)| Named::plain(&text, importance));
+                for mut named in name.into_iter().chain(number) {
+                    named.population = facts.population.filter(|&people| people > 0.0);
+                    if let Some(named) =
+                        named.placed_on(form, parts.iter().map(|part| self.points(part)))
+                    {
+                        self.named.push(named);
+                    }
+                }
             }
             let Some(class) = class else {
-                self.points.truncate(first);
+                // The feature only has a label, so its points are not needed any more.
+                self.points.truncate(first_point);
                 continue;
             };
-            let batch =
-                Batch { class, form, hue, is_dashed: topic == Topic::Borders && facts.is_disputed };
+            let batch = Batch {
+                class,
+                form,
+                hue,
+                is_dashed: role == LayerRole::Borders && facts.is_disputed,
+            };
             self.add_parts(batch, parts);
         }
         Ok(())
     }
 
-    /// An unknown area is outlined. Over a base map that is all, or it could tint the whole map.
+    /// Adds parts to a batch. An area of an unknown layer also gets an outline. In a base map it
+    /// gets only the outline, because filling it could tint the whole map.
     fn add_parts(&mut self, batch: Batch, parts: Vec<Part>) {
         if (batch.class, batch.form) == (Class::Unknown, Form::Area) {
             let outlines = parts.iter().flat_map(|ring| geometry::outline(ring, &mut self.points));
@@ -140,9 +168,10 @@ impl VectorTile {
     }
 
     pub fn points(&self, part: &Part) -> &[TilePoint] {
-        &self.points[part.points.start as usize..part.points.end as usize]
+        part.slice_of(&self.points)
     }
 
+    /// The approximate memory that the tile uses.
     pub(super) fn bytes(&self) -> usize {
         let parts: usize =
             self.batches.values().map(|parts| parts.capacity() * size_of::<Part>()).sum();

@@ -1,4 +1,4 @@
-//! A feature's names, and the spots where one could be written.
+//! A feature's names in each language, and the spots where its label could be placed.
 
 use euclid::{Box2D, Vector2D};
 use fast_mvt::{MvtFeatureRef, MvtValueRef};
@@ -8,44 +8,51 @@ use super::importance::Importance;
 use super::{Form, TilePoint};
 use crate::text::{clean, is_right_to_left};
 
-/// Along a line, in tile widths.
+/// The distance between candidate spots along a line, in tile widths.
 const SPOT_SPACING: f32 = 1.0 / 20.0;
-const MOST_SPOTS: usize = 64;
+const MAX_SPOTS: usize = 64;
 
+/// A candidate position for a label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spot {
     pub at: TilePoint,
-    /// Along the line; zero for a point.
+    /// The unit vector along the line at this spot. Zero for a point or an area.
     pub along: Vector2D<f32, InTile>,
 }
 
+/// A feature that can be labelled.
 #[derive(Debug)]
 pub(crate) struct Named {
     pub importance: Importance,
-    /// Of a town, if the tile tells.
+    /// The population of a settlement, if the tile has it.
     pub population: Option<f64>,
     pub spots: Vec<Spot>,
-    /// One a line, each after its language and a tab. The local name has no language.
+    /// All names in one string, to save memory. Each line is a language code, a tab and the name.
+    /// The local name has an empty code.
     names: String,
 }
 
 impl Named {
-    /// `None` for a feature without a name.
-    pub(super) fn of(feature: MvtFeatureRef, importance: Importance) -> Option<Self> {
+    /// Collects the attributes `name`, `name:xx` and `name_xx`. Returns `None` if there are none.
+    pub(super) fn from_feature(feature: MvtFeatureRef, importance: Importance) -> Option<Self> {
         let mut names = String::new();
         for (key, value) in feature.properties().flatten() {
-            let language = key
-                .strip_prefix("name:")
-                .or(key.strip_prefix("name_"))
-                .or((key == "name").then_some(""));
+            let language = if key == "name" {
+                Some("")
+            } else {
+                key.strip_prefix("name:").or(key.strip_prefix("name_"))
+            };
             if let (Some(language), MvtValueRef::String(name)) = (language, value) {
                 names.extend([&clean(language), "\t", &clean(name), "\n"]);
             }
         }
-        (!names.is_empty()).then(|| Self { importance, population: None, spots: Vec::new(), names })
+        if names.is_empty() {
+            return None;
+        }
+        Some(Self { importance, population: None, spots: Vec::new(), names })
     }
 
-    /// A text that is the same in every language.
+    /// A label that is the same in every language, such as a road number.
     pub(super) fn plain(text: &str, importance: Importance) -> Self {
         Self {
             importance,
@@ -55,8 +62,10 @@ impl Named {
         }
     }
 
-    /// `None` if none of it lies in the square: what is outside is the neighbour's to name.
-    pub(super) fn on<'a>(
+    /// Sets the spots from the feature's geometry. An area gets one, in the middle of its largest
+    /// ring. Returns `None` if no spot lies inside the tile, because a neighbouring tile will then
+    /// label the feature.
+    pub(super) fn placed_on<'a>(
         self,
         form: Form,
         parts: impl Iterator<Item = &'a [TilePoint]>,
@@ -70,13 +79,14 @@ impl Named {
             Form::Line | Form::Point => parts.flat_map(spots_along).collect(),
         };
         spots.retain(|spot| (0.0..1.0).contains(&spot.at.x) && (0.0..1.0).contains(&spot.at.y));
-        spots.truncate(MOST_SPOTS);
+        spots.truncate(MAX_SPOTS);
         spots.shrink_to_fit();
         (!spots.is_empty()).then_some(Self { spots, ..self })
     }
 
-    /// In `language` if there is one, else the local name, unless a terminal would
-    /// write that backwards.
+    /// The name in `language`, such as "de" or "zh-Hant". The fallbacks are the base language, the
+    /// local name, and the Latin-script, English and international names. Right-to-left names are
+    /// used only as a last resort, because most terminals display them backwards.
     pub fn name(&self, language: &str) -> Option<&str> {
         let names = || {
             self.names
@@ -86,13 +96,11 @@ impl Named {
         };
         let base = language.split('-').next().unwrap_or_default();
         let choices = [language, base, "", "latin", "en", "int"].into_iter();
-        let mut found =
-            choices.filter_map(|choice| names().find(|(own, _)| own.eq_ignore_ascii_case(choice)));
-        found
-            .clone()
-            .find(|(_, name)| !is_right_to_left(name))
-            .or(found.next())
-            .map(|(_, name)| name)
+        let mut found = choices
+            .filter_map(|choice| names().find(|(code, _)| code.eq_ignore_ascii_case(choice)));
+        let left_to_right = found.clone().find(|(_, name)| !is_right_to_left(name));
+        let (_, name) = left_to_right.or(found.next())?;
+        Some(name)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -100,21 +108,27 @@ impl Named {
     }
 }
 
+/// Spaces spots evenly along a line, starting half a spacing from its end. A single point gives one
+/// spot.
 fn spots_along(points: &[TilePoint]) -> Vec<Spot> {
     if let [at] = *points {
         return vec![Spot { at, along: Vector2D::zero() }];
     }
     let segments = || points.windows(2).map(|ends| (ends[0], ends[1] - ends[0]));
     let length: f32 = segments().map(|(_, step)| step.length()).sum();
-    let spacing = length / (length / SPOT_SPACING).ceil().clamp(1.0, MOST_SPOTS as f32);
+    let spacing = length / (length / SPOT_SPACING).ceil().clamp(1.0, MAX_SPOTS as f32);
     let mut spots = Vec::new();
-    let mut ahead = spacing / 2.0;
+    // The distance from the start of the current segment to the next spot.
+    let mut to_next_spot = spacing / 2.0;
     for (start, step) in segments() {
-        while ahead < step.length() && spots.len() < MOST_SPOTS {
-            spots.push(Spot { at: start + step.normalize() * ahead, along: step.normalize() });
-            ahead += spacing;
+        while to_next_spot < step.length() && spots.len() < MAX_SPOTS {
+            spots.push(Spot {
+                at: start + step.normalize() * to_next_spot,
+                along: step.normalize(),
+            });
+            to_next_spot += spacing;
         }
-        ahead -= step.length();
+        to_next_spot -= step.length();
     }
     spots
 }

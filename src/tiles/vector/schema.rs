@@ -1,13 +1,16 @@
-//! The layers of OpenMapTiles, Protomaps (current and older) and Shortbread.
+//! Recognises the layers of the common base map schemas: OpenMapTiles, Protomaps (current and older
+//! versions) and Shortbread.
 
 use fast_mvt::MvtLayerRef;
 
 use super::Class;
 
-/// What a layer holds.
+/// What a layer contains, whatever its schema calls it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Topic {
+pub(super) enum LayerRole {
+    /// The land mass, in a schema whose background is the sea.
     Earth,
+    /// Land use and land cover.
     Cover,
     Water,
     WaterNames,
@@ -16,22 +19,28 @@ pub(super) enum Topic {
     RoadNames,
     Borders,
     Places,
+    /// Points of interest.
     Pois,
     Airports,
-    /// Only their names are used: they reach far out to sea, and would hide the coast.
+    /// Nature reserves. Only their names are used, because their areas often reach far out to sea
+    /// and would hide the coast.
     Reserves,
+    /// A known layer that is not drawn, such as house numbers.
     Ignored,
+    /// A layer of no known schema. It is drawn as user data.
     Unknown,
 }
 
-impl Topic {
-    /// Of a layer in a base map.
-    pub fn of(layer: MvtLayerRef) -> Self {
+impl LayerRole {
+    /// The role of a layer in a tile that is known to be a base map.
+    pub fn from_layer(layer: MvtLayerRef) -> Self {
         let has_kinds = layer.keys().iter().any(|key| matches!(*key, "kind" | "pmap:kind"));
-        Self::named(layer.name(), has_kinds)
+        Self::from_name(layer.name(), has_kinds)
     }
 
-    pub fn named(name: &str, has_kinds: bool) -> Self {
+    /// The role for a layer name. Generic names such as `roads` count only if the layer has a
+    /// `kind` attribute, as `has_kinds` says.
+    pub fn from_name(name: &str, has_kinds: bool) -> Self {
         match name {
             "earth" => Self::Earth,
             "landuse" | "landcover" | "natural" | "sites" => Self::Cover,
@@ -68,7 +77,8 @@ impl Topic {
     }
 }
 
-/// Of a base map. Protomaps draws land on the sea, and the others the sea on land.
+/// The class that fills a base map's tile. Protomaps draws land on top of the sea, and the other
+/// schemas draw the sea on top of land.
 pub(super) fn background<'a>(mut layers: impl Iterator<Item = MvtLayerRef<'a>>) -> Class {
     let is_protomaps = |layer: MvtLayerRef| {
         layer.name() == "earth"

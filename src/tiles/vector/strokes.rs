@@ -1,63 +1,80 @@
-//! Which minor streets matter. Tiles do not say, but a street that runs straight on for long
-//! is a way through its quarter, and a short one is an alley.
+//! Estimates which minor streets matter, so that the others can be hidden when zoomed out.
+//!
+//! Tiles do not rank minor streets. But a street that runs straight on for a long way leads through
+//! its neighbourhood, while a short one is an alley. So streets that continue each other are joined
+//! into "strokes", as cartographers call them, and ranked by the stroke's length.
 
 use euclid::Vector2D;
 
 use super::geometry::InTile;
 use super::{Part, TilePoint};
 
-/// The cosine of the sharpest bend that still counts as straight on.
-const STRAIGHT_ON: f32 = 0.87;
-/// More ends than this on one point are no junction.
-const MOST_ARMS: usize = 8;
+/// The cosine of the sharpest bend that still counts as straight on, about 30°.
+const MIN_STRAIGHT_COSINE: f32 = 0.87;
+/// A point where more streets end is not treated as a junction. This bounds the cost of pairing.
+const MAX_JUNCTION_ARMS: usize = 8;
 
+/// One end of a street.
 struct End {
-    at: TilePoint,
-    /// Into its street, of length 1.
+    position: TilePoint,
+    /// The unit vector from this end into the street.
     inward: Vector2D<f32, InTile>,
+    /// The index of the street.
     street: usize,
 }
 
-/// Joins the streets that continue each other, and gives each the length of its whole stroke.
+/// Joins the streets that continue each other, and sets each street's `stroke` to the length of the
+/// whole stroke that it belongs to.
 pub(super) fn measure(streets: &mut [Part], points: &[TilePoint]) {
     let mut ends = Vec::new();
     let mut lengths = Vec::new();
     for (street, part) in streets.iter().enumerate() {
-        let line = &points[part.points.start as usize..part.points.end as usize];
+        let line = part.slice_of(points);
         let length: f32 = line.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();
-        // One that leaves the tile goes on in the next, perhaps as far again.
-        let leaves = part.extent.min.x.min(part.extent.min.y) <= 0.0
+        // A street that leaves the tile continues in the next, so assume that it is twice as long.
+        let leaves_tile = part.extent.min.x.min(part.extent.min.y) <= 0.0
             || part.extent.max.x.max(part.extent.max.y) >= 1.0;
-        lengths.push(if leaves { 2.0 * length } else { length });
+        lengths.push(if leaves_tile { 2.0 * length } else { length });
         if let ([first, second, ..], [.., before_last, last]) = (line, line) {
-            for (&at, &next) in [(first, second), (last, before_last)] {
-                ends.extend((next - at).try_normalize().map(|inward| End { at, inward, street }));
+            for (&position, &next) in [(first, second), (last, before_last)] {
+                if let Some(inward) = (next - position).try_normalize() {
+                    ends.push(End { position, inward, street });
+                }
             }
         }
     }
-    ends.sort_unstable_by(|a, b| a.at.x.total_cmp(&b.at.x).then(a.at.y.total_cmp(&b.at.y)));
+    // Sorting by position brings the ends that meet at a junction together.
+    ends.sort_unstable_by(|a, b| {
+        a.position.x.total_cmp(&b.position.x).then(a.position.y.total_cmp(&b.position.y))
+    });
 
-    let mut leaders: Vec<usize> = (0..streets.len()).collect();
-    for junction in ends.chunk_by(|a, b| a.at == b.at).filter(|arms| arms.len() <= MOST_ARMS) {
-        for (index, one) in junction.iter().enumerate() {
-            let continues = |other: &&End| -one.inward.dot(other.inward) > STRAIGHT_ON;
+    // A union-find structure: each stroke is a set of streets, and its length is kept at its root.
+    let mut parents: Vec<usize> = (0..streets.len()).collect();
+    for junction in ends
+        .chunk_by(|a, b| a.position == b.position)
+        .filter(|arms| arms.len() <= MAX_JUNCTION_ARMS)
+    {
+        for (index, end) in junction.iter().enumerate() {
+            let continues = |other: &&End| -end.inward.dot(other.inward) > MIN_STRAIGHT_COSINE;
             let Some(other) = junction[index + 1..].iter().find(continues) else { continue };
-            let [kept, joined] = [one, other].map(|end| leader_of(end.street, &mut leaders));
+            let kept = find_root(end.street, &mut parents);
+            let joined = find_root(other.street, &mut parents);
             if kept != joined {
-                leaders[joined] = kept;
+                parents[joined] = kept;
                 lengths[kept] += lengths[joined];
             }
         }
     }
     for (street, part) in streets.iter_mut().enumerate() {
-        part.stroke = lengths[leader_of(street, &mut leaders)];
+        part.stroke = lengths[find_root(street, &mut parents)];
     }
 }
 
-fn leader_of(mut street: usize, leaders: &mut [usize]) -> usize {
-    while leaders[street] != street {
-        leaders[street] = leaders[leaders[street]];
-        street = leaders[street];
+/// Finds the root of a street's set, and shortens the path to it on the way.
+fn find_root(mut street: usize, parents: &mut [usize]) -> usize {
+    while parents[street] != street {
+        parents[street] = parents[parents[street]];
+        street = parents[street];
     }
     street
 }

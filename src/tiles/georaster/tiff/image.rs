@@ -1,4 +1,4 @@
-//! One image of a TIFF, and reading a part of it.
+//! One image of a TIFF file (the full picture, an overview or a mask), and reading its blocks.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -8,44 +8,58 @@ use tiff_reader::{ByteOrder, Ifd, RasterLayout, TiffError, TiffFile};
 
 use crate::tiles::georaster::blocks::Pixel;
 
-pub(super) const MOST_BLOCK_BYTES: usize = 128 << 20;
-/// Smaller tiles are read several at a time.
-const LEAST_TILE_SIDE: usize = 128;
+pub(super) const MAX_BLOCK_BYTES: usize = 128 << 20;
+/// Tiles smaller than this are grouped, so that one block holds several of them.
+const MIN_BLOCK_SIDE: usize = 128;
+/// The tag that says what an image is, and two of its bits.
 const NEW_SUBFILE_TYPE: u16 = 254;
+const OVERVIEW_BIT: u32 = 1;
+const MASK_BIT: u32 = 4;
+/// The `Compression` value for none.
 const UNCOMPRESSED: u16 = 1;
-/// Photometric interpretations that are turned into red, green and blue.
+/// The `PlanarConfiguration` value for interleaved bands.
+const INTERLEAVED: u16 = 1;
+// The photometric interpretations that the reader converts to RGB.
 const CMYK: u16 = 5;
 const Y_CB_CR: u16 = 6;
 
 pub(super) struct Image {
     file: Arc<TiffFile>,
+    /// The index of the image's directory (IFD) in the file.
     index: usize,
     pub layout: RasterLayout,
+    /// The size of the blocks that mapglass reads. It can differ from the file's tiles or strips.
     pub block: Size2D<usize, Pixel>,
-    /// Where each strip starts, if rows can be taken from the file as they are.
+    /// The file offset of each strip, if the image is uncompressed so that single rows can be read
+    /// straight from the file.
     plain_strips: Option<Vec<u64>>,
-    /// The numbers of the blocks that a sparse file leaves out.
+    /// The indices of the blocks that a sparse file omits.
     unwritten: HashSet<usize>,
 }
 
 impl Image {
+    /// Reads the layout of image `index`, and checks that its dimensions are plausible.
     pub fn new(file: &Arc<TiffFile>, index: usize) -> Result<Self, String> {
         let ifd = &file.ifds()[index];
-        let layout =
-            if is_converted(ifd) { ifd.decoded_raster_layout() } else { ifd.raster_layout() };
+        let layout = if is_converted_to_rgb(ifd) {
+            ifd.decoded_raster_layout()
+        } else {
+            ifd.raster_layout()
+        };
         let layout = layout.map_err(|error| error.to_string())?;
         let strip = size2(layout.width, (ifd.rows_per_strip() as usize).min(layout.height));
-        let own = ifd
-            .tile_width()
-            .zip(ifd.tile_height())
-            .map_or(strip, |tile| Size2D::from(tile).to_usize());
-        let counts = ifd.tile_byte_counts().or_else(|| ifd.strip_byte_counts()).unwrap_or_default();
-        // Each block has an entry in the header, so this bounds what the header can claim.
-        if own.is_empty()
-            || layout.height == 0
-            || layout.width.div_ceil(own.width).saturating_mul(layout.height.div_ceil(own.height))
-                > counts.len()
-        {
+        let stored_block = match (ifd.tile_width(), ifd.tile_height()) {
+            (Some(width), Some(height)) => size2(width, height).to_usize(),
+            _ => strip,
+        };
+        let byte_counts =
+            ifd.tile_byte_counts().or_else(|| ifd.strip_byte_counts()).unwrap_or_default();
+        // The header lists every block. Checking that stops a tiny file from claiming a huge size.
+        let blocks_needed = || {
+            let across = layout.width.div_ceil(stored_block.width);
+            across.saturating_mul(layout.height.div_ceil(stored_block.height))
+        };
+        if stored_block.is_empty() || layout.height == 0 || blocks_needed() > byte_counts.len() {
             return Err(format!(
                 "its header claims {}×{} pixels, and lists too few blocks for them",
                 layout.width, layout.height
@@ -53,31 +67,36 @@ impl Image {
         }
         let is_plain = ifd.compression() == UNCOMPRESSED
             && !ifd.is_tiled()
-            && !is_converted(ifd)
-            && (layout.planar_configuration == 1 || layout.samples_per_pixel == 1)
+            && !is_converted_to_rgb(ifd)
+            && (layout.planar_configuration == INTERLEAVED || layout.samples_per_pixel == 1)
             && usize::from(layout.bits_per_sample) == layout.bytes_per_sample * 8;
-        let plain_strips = ifd.strip_offsets().filter(|_| is_plain && !counts.contains(&0));
-        let block = match ifd.is_tiled() {
-            true => size2(
-                LEAST_TILE_SIDE.next_multiple_of(own.width),
-                LEAST_TILE_SIDE.next_multiple_of(own.height),
-            ),
-            false if plain_strips.is_some() => size2(own.width, 1),
-            false => own,
+        let plain_strips =
+            if is_plain && !byte_counts.contains(&0) { ifd.strip_offsets() } else { None };
+        let block = if ifd.is_tiled() {
+            size2(
+                MIN_BLOCK_SIDE.next_multiple_of(stored_block.width),
+                MIN_BLOCK_SIDE.next_multiple_of(stored_block.height),
+            )
+        } else if plain_strips.is_some() {
+            size2(stored_block.width, 1)
+        } else {
+            stored_block
         };
-        if block
-            .width
-            .saturating_mul(block.height)
-            .saturating_mul(layout.samples_per_pixel * layout.bytes_per_sample)
-            > MOST_BLOCK_BYTES
-        {
-            let limit = MOST_BLOCK_BYTES >> 20;
+        let pixel_bytes = layout.samples_per_pixel * layout.bytes_per_sample;
+        let block_bytes = block.width.saturating_mul(block.height).saturating_mul(pixel_bytes);
+        if block_bytes > MAX_BLOCK_BYTES {
+            let limit = MAX_BLOCK_BYTES >> 20;
             return Err(format!(
-                "a block of it unpacks to over the limit of {limit} MB; gdal_translate -of COG makes smaller ones"
+                "one of its blocks is over the limit of {limit} MB once decoded; \
+                 gdal_translate -of COG makes smaller ones"
             ));
         }
-        let unwritten =
-            (0..counts.len()).filter(|&number| counts[number] == 0 && block == own).collect();
+        // The indices in the header apply only if our blocks are the same as the file's.
+        let unwritten = if block == stored_block {
+            (0..byte_counts.len()).filter(|&number| byte_counts[number] == 0).collect()
+        } else {
+            HashSet::new()
+        };
         Ok(Self { file: file.clone(), index, layout, block, plain_strips, unwritten })
     }
 
@@ -89,7 +108,7 @@ impl Image {
         size2(self.layout.width, self.layout.height)
     }
 
-    /// Whether some block of it lies past the end of the file.
+    /// Whether any block extends past the end of the file.
     pub fn is_cut_short(&self) -> bool {
         let ifd = self.ifd();
         let starts = ifd.tile_offsets().or_else(|| ifd.strip_offsets()).unwrap_or_default();
@@ -98,25 +117,28 @@ impl Image {
         starts.iter().zip(counts).any(|(start, count)| start.saturating_add(count) > length)
     }
 
-    pub fn is_converted(&self) -> bool {
-        is_converted(self.ifd())
+    /// Whether the pixels are converted to RGB as they are read.
+    pub fn is_converted_to_rgb(&self) -> bool {
+        is_converted_to_rgb(self.ifd())
     }
 
     pub fn is_overview(&self) -> bool {
-        self.subfile_type() & 1 != 0
+        self.subfile_type() & OVERVIEW_BIT != 0
     }
 
     pub fn is_mask(&self) -> bool {
-        self.subfile_type() & 4 != 0
+        self.subfile_type() & MASK_BIT != 0
     }
 
-    /// `area` is one of its blocks.
+    /// Whether a sparse file omits the block that covers `area`.
     pub fn is_unwritten(&self, area: Box2D<usize, Pixel>) -> bool {
         let across = self.layout.width.div_ceil(self.block.width);
-        self.unwritten
-            .contains(&(area.min.y / self.block.height * across + area.min.x / self.block.width))
+        let row = area.min.y / self.block.height;
+        let column = area.min.x / self.block.width;
+        self.unwritten.contains(&(row * across + column))
     }
 
+    /// Decodes the pixels in `area`, with their bands interleaved and in native byte order.
     pub fn read(&self, area: Box2D<usize, Pixel>) -> Result<Vec<u8>, TiffError> {
         let top = area.min.y;
         let left = area.min.x;
@@ -126,14 +148,15 @@ impl Image {
             Some(strips) if rows == 1 && columns == self.layout.width => {
                 self.read_plain_row(strips, top)
             }
-            _ if self.is_converted() => {
+            _ if self.is_converted_to_rgb() => {
                 self.file.read_decoded_window_bytes(self.index, top, left, rows, columns)
             }
             _ => self.file.read_window_bytes(self.index, top, left, rows, columns),
         }
     }
 
-    /// Some programs write a whole image as one strip.
+    /// Reads one row of an uncompressed image straight from the file. Some programs write the whole
+    /// image as a single strip, which would be too large to read as one block.
     fn read_plain_row(&self, strips: &[u64], row: usize) -> Result<Vec<u8>, TiffError> {
         let RasterLayout { width, samples_per_pixel, bytes_per_sample, .. } = self.layout;
         let length = width * samples_per_pixel * bytes_per_sample;
@@ -153,6 +176,6 @@ impl Image {
     }
 }
 
-fn is_converted(ifd: &Ifd) -> bool {
+fn is_converted_to_rgb(ifd: &Ifd) -> bool {
     matches!(ifd.photometric_interpretation(), Some(CMYK | Y_CB_CR))
 }

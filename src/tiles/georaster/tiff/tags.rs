@@ -1,4 +1,4 @@
-//! What a TIFF's tags say of its numbers and of its place.
+//! Reads the TIFF tags that describe an image's samples, its position and its copyright.
 
 use euclid::vec2;
 use tiff_reader::{ExtraSample, Ifd};
@@ -6,8 +6,9 @@ use tiff_reader::{ExtraSample, Ifd};
 use super::image::Image;
 use crate::text::clean;
 use crate::tiles::georaster::blocks::ToWorld;
-use crate::tiles::georaster::samples::{Meaning, NumberType, Samples};
+use crate::tiles::georaster::samples::{Interpretation, NumberType, Samples};
 
+// Tag numbers.
 const COLOR_MAP: u16 = 320;
 const COPYRIGHT: u16 = 33432;
 const PIXEL_SCALE: u16 = 33550;
@@ -17,38 +18,45 @@ const GDAL_NO_DATA: u16 = 42113;
 // Photometric interpretations.
 const WHITE_IS_ZERO: u16 = 0;
 const RGB: u16 = 2;
+// Values of the `SampleFormat` tag.
+const UNSIGNED: u16 = 1;
+const SIGNED: u16 = 2;
+const FLOAT: u16 = 3;
 
+/// Describes the image's pixels. Fails if their data type is not supported.
 pub(super) fn samples(image: &Image) -> Result<Samples, String> {
     use NumberType::*;
     let ifd = image.ifd();
     let layout = image.layout;
     let number_type = match (layout.sample_format, layout.bytes_per_sample) {
-        (1, 1) => U8,
-        (1, 2) => U16,
-        (1, 4) => U32,
-        (1, 8) => U64,
-        (2, 1) => I8,
-        (2, 2) => I16,
-        (2, 4) => I32,
-        (2, 8) => I64,
-        (3, 4) => F32,
-        (3, 8) => F64,
-        _ => return Err("its numbers are complex or of an odd size; gdal_translate -ot Float32 makes plain ones".into()),
+        (UNSIGNED, 1) => U8,
+        (UNSIGNED, 2) => U16,
+        (UNSIGNED, 4) => U32,
+        (UNSIGNED, 8) => U64,
+        (SIGNED, 1) => I8,
+        (SIGNED, 2) => I16,
+        (SIGNED, 4) => I32,
+        (SIGNED, 8) => I64,
+        (FLOAT, 4) => F32,
+        (FLOAT, 8) => F64,
+        _ => {
+            return Err(
+                "its data type is not supported; convert it with gdal_translate -ot Float32".into(),
+            );
+        }
     };
     let bands = layout.samples_per_pixel;
     let brightest = 2_f64.powi(layout.bits_per_sample.into()) - 1.0;
-    let meaning = match (
-        ifd.photometric_interpretation(),
-        ifd.tag(COLOR_MAP).and_then(|tag| tag.value.as_u16_slice()),
-    ) {
-        (_, Some(map)) => Meaning::Palette(palette(map)),
-        (Some(RGB), _) if bands >= 3 => Meaning::Colour,
-        _ if image.is_converted() && bands >= 3 => Meaning::Colour,
+    let color_map = ifd.tag(COLOR_MAP).and_then(|tag| tag.value.as_u16_slice());
+    let interpretation = match (ifd.photometric_interpretation(), color_map) {
+        (_, Some(map)) => Interpretation::Palette(palette(map)),
+        (Some(RGB), _) if bands >= 3 => Interpretation::Colour,
+        _ if image.is_converted_to_rgb() && bands >= 3 => Interpretation::Colour,
         (Some(WHITE_IS_ZERO), _) if number_type == U8 => {
-            Meaning::Grey { black: brightest, white: 0.0 }
+            Interpretation::Grey { black: brightest, white: 0.0 }
         }
-        _ if layout.bits_per_sample == 1 => Meaning::Grey { black: 0.0, white: 1.0 },
-        _ => Meaning::Measures,
+        _ if layout.bits_per_sample == 1 => Interpretation::Grey { black: 0.0, white: 1.0 },
+        _ => Interpretation::Measurements,
     };
     let last_extra = ifd.extra_samples().ok().and_then(|extras| extras.last().copied());
     let has_alpha = bands > 1
@@ -59,14 +67,16 @@ pub(super) fn samples(image: &Image) -> Result<Samples, String> {
     let no_data = text(ifd, GDAL_NO_DATA)
         .and_then(|text| text.parse::<f64>().ok())
         .filter(|value| !value.is_nan());
-    // It is written with more digits or fewer than a short float has.
+    // The no-data value is text, with more or fewer digits than an `f32` has. It must be rounded to
+    // the nearest `f32`, or it would never equal a sample.
     let as_stored = |value: f64| {
         if number_type == F32 { f64::from((value as f32).clamp(f32::MIN, f32::MAX)) } else { value }
     };
-    Ok(Samples { number_type, bands, meaning, has_alpha, no_data: no_data.map(as_stored) })
+    Ok(Samples { number_type, bands, interpretation, has_alpha, no_data: no_data.map(as_stored) })
 }
 
-/// All reds come first, then all greens. Some programs write 8 bits where there should be 16.
+/// Reads a colour map, which lists all reds, then all greens, then all blues. Its values should
+/// have 16 bits, but some programs write 8.
 fn palette(map: &[u16]) -> Vec<[u8; 3]> {
     let count = map.len() / 3;
     let shift = if map.iter().all(|&level| level < 256) { 0 } else { 8 };
@@ -75,7 +85,9 @@ fn palette(map: &[u16]) -> Vec<[u8; 3]> {
         .collect()
 }
 
-/// With whether it has control points instead.
+/// Returns the image's transform, and whether the image has tie points. The transform comes from a
+/// pixel scale with one tie point, or from a matrix. Tie points without a transform are ground
+/// control points.
 pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, bool) {
     let numbers = |code| ifd.tag(code).and_then(|tag| tag.value.as_f64_vec()).unwrap_or_default();
     let tie_points = numbers(TIE_POINTS);
@@ -84,11 +96,13 @@ pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, 
         (&[width, height, ..], &[column, row, _, x, y, ..], _) if width != 0.0 => {
             Some(ToWorld::new(width, 0.0, 0.0, -height, x - column * width, y + row * height))
         }
-        (_, _, &[a, b, _, x, c, d, _, y, ..]) => Some(ToWorld::new(a, c, b, d, x, y)),
+        // The first two rows of a 4×4 matrix.
+        (_, _, &[xx, xy, _, x, yx, yy, _, y, ..]) => Some(ToWorld::new(xx, yx, xy, yy, x, y)),
         _ => None,
     };
+    // Our pixel coordinates refer to corners, so coordinates of centres move by half a pixel.
     let shift = if is_pixel_a_point { -0.5 } else { 0.0 };
-    (to_world.map(|it| it.pre_translate(vec2(shift, shift))), !tie_points.is_empty())
+    (to_world.map(|transform| transform.pre_translate(vec2(shift, shift))), !tie_points.is_empty())
 }
 
 pub(super) fn credit(ifd: &Ifd) -> String {

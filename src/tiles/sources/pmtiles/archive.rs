@@ -1,4 +1,5 @@
-//! Finding a tile in an archive, wherever its bytes are.
+//! Looks up tiles in a PMTiles archive. The same code serves local files and servers, through the
+//! [`ReadRange`] trait.
 
 use std::num::NonZero;
 use std::ops::Range;
@@ -10,15 +11,20 @@ use super::format::{Directory, Header, damaged, hilbert_id};
 use crate::net::{FetchError, unpack};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::MAX_TILE_BYTES;
-use crate::tiles::sources::amended_by_tile;
+use crate::tiles::sources::with_tile_format;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
-use crate::tiles::{Declared, SourceInfo, Tile, TileId};
+use crate::tiles::{DeclaredLayers, SourceInfo, Tile, TileId};
 
+/// Leaf directories may nest this deep. The limit stops a damaged archive from looping for ever.
 const MAX_LEAF_DEPTH: usize = 3;
-const DIRECTORIES_KEPT: NonZero<usize> = NonZero::new(16).unwrap();
+const MAX_CACHED_DIRECTORIES: NonZero<usize> = NonZero::new(16).unwrap();
+/// This much of the first tile is read to learn the format and the tile size.
+const SAMPLE_TILE_BYTES: u64 = 2048;
 
+/// Random access to the bytes of an archive.
 pub(in crate::tiles::sources) trait ReadRange: Send + Sync {
-    /// `None` where they are out of reach.
+    /// Reads and decodes a range. Returns `None` if it is not cached and `policy` forbids the
+    /// network.
     fn read<T>(
         &self,
         range: Range<u64>,
@@ -29,15 +35,18 @@ pub(in crate::tiles::sources) trait ReadRange: Send + Sync {
 
 pub(in crate::tiles::sources) struct Archive<B> {
     header: Header,
-    /// The first bytes: the header, the root and often more.
+    /// The first bytes of the archive: the header, the root directory and often more.
     start: Vec<u8>,
+    /// Reads everything past `start`.
     rest: B,
-    /// Known once the archive has described itself.
-    declared: OnceLock<Declared>,
+    /// The archive's vector layers. They are set by `describe`, which reads the metadata.
+    declared: OnceLock<DeclaredLayers>,
+    /// Recently used directories, by their offset in the archive.
     directories: Mutex<LruCache<u64, Arc<Directory>>>,
 }
 
 impl<B: ReadRange> Archive<B> {
+    /// Opens an archive from its first bytes. If its `length` is known, a truncated one is refused.
     pub(super) fn from_start(
         start: Vec<u8>,
         length: Option<u64>,
@@ -52,23 +61,26 @@ impl<B: ReadRange> Archive<B> {
             start,
             rest,
             declared: OnceLock::new(),
-            directories: Mutex::new(LruCache::new(DIRECTORIES_KEPT)),
+            directories: Mutex::new(LruCache::new(MAX_CACHED_DIRECTORIES)),
         })
     }
 
+    /// Reads a range from `start` if it lies there, and otherwise from the file or the server.
     fn read<T>(
         &self,
         range: Range<u64>,
         policy: &CachePolicy,
         decode: impl Fn(&[u8]) -> Result<T, FetchError>,
     ) -> Result<Option<T>, FetchError> {
-        match range.end - range.start {
-            0 => decode(&[]).map(Some),
-            length if length > MAX_TILE_BYTES as u64 => Err(Tile::too_big()),
-            _ if range.end <= self.start.len() as u64 => {
-                decode(&self.start[range.start as usize..range.end as usize]).map(Some)
-            }
-            _ => self.rest.read(range, policy, decode),
+        let length = range.end - range.start;
+        if length == 0 {
+            decode(&[]).map(Some)
+        } else if length > MAX_TILE_BYTES as u64 {
+            Err(Tile::too_big())
+        } else if range.end <= self.start.len() as u64 {
+            decode(&self.start[range.start as usize..range.end as usize]).map(Some)
+        } else {
+            self.rest.read(range, policy, decode)
         }
     }
 
@@ -77,33 +89,35 @@ impl<B: ReadRange> Archive<B> {
         range: Range<u64>,
         policy: &CachePolicy,
     ) -> Result<Option<Arc<Directory>>, FetchError> {
-        let kept = || self.directories.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(directory) = kept().get(&range.start) {
+        let cache = || self.directories.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(directory) = cache().get(&range.start) {
             return Ok(Some(directory.clone()));
         }
         let parse = |bytes: &[u8]| {
-            Directory::parse(&unpack(bytes, self.header.inner_packing)?).ok_or_else(damaged)
+            Directory::parse(&unpack(bytes, self.header.internal_packing)?).ok_or_else(damaged)
         };
-        let directory = self.read(range.clone(), policy, parse)?.map(Arc::new);
-        Ok(directory.inspect(|directory| drop(kept().put(range.start, directory.clone()))))
+        let Some(directory) = self.read(range.clone(), policy, parse)? else { return Ok(None) };
+        let directory = Arc::new(directory);
+        cache().put(range.start, directory.clone());
+        Ok(Some(directory))
     }
 }
 
 impl<B: ReadRange> Backend for Archive<B> {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
         let header = &self.header;
-        // Metadata that cannot be read costs only the credit and the list of layers.
+        // Damaged metadata is not an error: only the credit and the list of layers are lost.
         let parse = |bytes: &[u8]| {
-            let json = unpack(bytes, header.inner_packing)
+            let json = unpack(bytes, header.internal_packing)
                 .ok()
                 .and_then(|json| metadata::parse_json(&json));
             Ok(json.unwrap_or_default())
         };
-        let first = |range: &Range<u64>, most: u64| {
-            range.start..range.end.min(range.start.saturating_add(most))
+        let truncated = |range: &Range<u64>, max_bytes: u64| {
+            range.start..range.end.min(range.start.saturating_add(max_bytes))
         };
         let Some(json) =
-            self.read(first(&header.metadata, MAX_JSON_BYTES as u64), policy, parse)?
+            self.read(truncated(&header.metadata, MAX_JSON_BYTES as u64), policy, parse)?
         else {
             return Ok(Answer::Remote);
         };
@@ -115,8 +129,8 @@ impl<B: ReadRange> Backend for Archive<B> {
             bounds: header.bounds,
             ..SourceInfo::default()
         };
-        let info = self.read(first(&header.tiles, 2048), policy, |start| {
-            Ok(amended_by_tile(start, stated.clone()))
+        let info = self.read(truncated(&header.tiles, SAMPLE_TILE_BYTES), policy, |start| {
+            Ok(with_tile_format(start, stated.clone()))
         })?;
         Ok(info.map_or(Answer::Remote, Answer::Fresh))
     }
@@ -124,12 +138,13 @@ impl<B: ReadRange> Backend for Archive<B> {
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let header = &self.header;
         let id = hilbert_id(id);
+        // Descend from the root directory through leaf directories to the tile's entry.
         let mut range = self.header.root.clone();
         for _ in 0..=MAX_LEAF_DEPTH {
             let Some(directory) = self.directory(range, policy)? else { return Ok(Answer::Remote) };
             match directory.find(id) {
                 None => return Ok(Answer::Fresh(None)),
-                Some(entry) if entry.is_leaf() => range = entry.range(header.leaves_at),
+                Some(entry) if entry.is_leaf() => range = entry.range(header.leaves_offset),
                 Some(entry) => {
                     let declared = self.declared.get().cloned().unwrap_or_default();
                     let decode = |bytes: &[u8]| {

@@ -1,4 +1,7 @@
-//! The header and directories of PMTiles version 3.
+//! Parses the header and the directories of a PMTiles version 3 archive.
+//!
+//! An archive has a header, a root directory, JSON metadata, leaf directories and tile data. A
+//! directory maps tile IDs, which follow a Hilbert curve, to byte ranges.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -10,16 +13,33 @@ use crate::tiles::sources::metadata;
 
 const HEADER_BYTES: usize = 127;
 
+// The offsets of the header's fields. Bytes 8 to 71 hold an offset and a length, each a `u64`, for
+// each of the four sections.
+const VERSION_AT: usize = 7;
+const INTERNAL_COMPRESSION_AT: usize = 97;
+const TILE_COMPRESSION_AT: usize = 98;
+const TILE_TYPE_AT: usize = 99;
+const MIN_ZOOM_AT: usize = 100;
+const MAX_ZOOM_AT: usize = 101;
+/// West, south, east and north, each an `i32` in units of 10⁻⁷ degrees.
+const BOUNDS_AT: usize = 102;
+
+const COMPRESSION_BROTLI: u8 = 3;
+const TILE_TYPE_AVIF: u8 = 5;
+const TILE_TYPE_MLT: u8 = 6;
+
 pub(super) fn damaged() -> FetchError {
     FetchError::Damaged("a damaged or incomplete PMTiles archive".into())
 }
 
+/// The header's fields. The ranges are byte offsets in the archive.
 pub(super) struct Header {
     pub root: Range<u64>,
     pub metadata: Range<u64>,
-    pub leaves_at: u64,
+    pub leaves_offset: u64,
     pub tiles: Range<u64>,
-    pub inner_packing: Packing,
+    /// The compression of the directories and the metadata.
+    pub internal_packing: Packing,
     pub tile_packing: Packing,
     pub levels: RangeInclusive<u8>,
     pub bounds: Option<Bounds>,
@@ -27,73 +47,92 @@ pub(super) struct Header {
 
 impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self, FetchError> {
-        let refuse = |words: String| Err(FetchError::Permanent(words));
+        let refuse = |message: String| Err(FetchError::Permanent(message));
         let header: &[u8; HEADER_BYTES] = match bytes {
             [b'P', b'M', old @ (1 | 2), 0, ..] => {
                 return refuse(format!(
-                    "PMTiles version {old} is obsolete; convert it to version 3 with `pmtiles convert OLD NEW` \
-                     (version 1 needs an early release of that tool), or export it again"
+                    "PMTiles version {old} is obsolete; convert it to version 3 with \
+                     `pmtiles convert OLD NEW` (version 1 needs an early release of that tool), \
+                     or export it again"
                 ));
             }
             _ => bytes.first_chunk().ok_or_else(damaged)?,
         };
-        match (header[7], header[99]) {
-            (3, 5) => return refuse("its tiles are AVIF, which cannot be read".into()),
-            (3, 6) => return refuse("its tiles are MLT, which cannot be read".into()),
+        match (header[VERSION_AT], header[TILE_TYPE_AT]) {
+            (3, TILE_TYPE_AVIF) => {
+                return refuse("its tiles are AVIF, which cannot be read".into());
+            }
+            (3, TILE_TYPE_MLT) => return refuse("its tiles are MLT, which cannot be read".into()),
             (3, _) => {}
             (version, _) => return refuse(format!("PMTiles version {version}, where 3 is needed")),
         }
         let section = |index: usize| {
-            let [start, length] =
-                [1, 2].map(|word| u64::from_le_bytes(header.as_chunks().0[2 * index + word]));
+            let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);
+            let start = word(1 + 2 * index);
+            let length = word(2 + 2 * index);
             start..start.saturating_add(length)
         };
-        let packing = |code| if code == 3 { Packing::Brotli } else { Packing::Unstated };
-        let edge =
-            |index: usize| f64::from(i32::from_le_bytes(header[102..].as_chunks().0[index])) / 1e7;
-        let highest = header[101].min(MAX_LEVEL);
+        // The other compressions are recognised by their first bytes.
+        let packing =
+            |code| if code == COMPRESSION_BROTLI { Packing::Brotli } else { Packing::Unstated };
+        let edge = |index: usize| {
+            f64::from(i32::from_le_bytes(header[BOUNDS_AT..].as_chunks().0[index])) / 1e7
+        };
+        let highest = header[MAX_ZOOM_AT].min(MAX_LEVEL);
         Ok(Self {
             root: section(0),
             metadata: section(1),
-            leaves_at: section(2).start,
+            leaves_offset: section(2).start,
             tiles: section(3),
-            inner_packing: packing(header[97]),
-            tile_packing: packing(header[98]),
-            levels: header[100].min(highest)..=highest,
+            internal_packing: packing(header[INTERNAL_COMPRESSION_AT]),
+            tile_packing: packing(header[TILE_COMPRESSION_AT]),
+            levels: header[MIN_ZOOM_AT].min(highest)..=highest,
             bounds: metadata::bounds([0, 1, 2, 3].map(edge)),
         })
     }
 }
 
+/// One entry of a directory. It points to a tile's data or to a leaf directory.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
     first_id: u64,
-    /// The tiles that share these bytes; 0 for a leaf directory.
-    run: u32,
+    /// How many consecutive tile IDs share this data. 0 marks a leaf directory.
+    run_length: u32,
     length: u32,
     offset: u64,
 }
 
 impl Entry {
     pub fn is_leaf(self) -> bool {
-        self.run == 0
+        self.run_length == 0
     }
 
-    pub fn range(self, section_at: u64) -> Range<u64> {
-        let start = section_at.saturating_add(self.offset);
+    /// The entry's bytes in the archive, given where its section starts.
+    pub fn range(self, section_offset: u64) -> Range<u64> {
+        let start = section_offset.saturating_add(self.offset);
         start..start.saturating_add(self.length.into())
     }
 }
 
+/// The entries of a directory, sorted by tile ID.
 pub(super) struct Directory(Vec<Entry>);
 
 impl Directory {
     const MAX_ENTRIES: u64 = 1 << 20;
 
+    /// Parses a decompressed directory, or returns `None` if it is damaged.
+    ///
+    /// A directory is a list of varints: the number of entries, then all tile IDs as deltas, all
+    /// run lengths, all lengths, and all offsets.
     pub fn parse(mut bytes: &[u8]) -> Option<Self> {
-        let most = Self::MAX_ENTRIES.min(bytes.len() as u64 / 4);
+        // An entry takes at least four bytes, which bounds what a damaged count can allocate.
+        let max_count = Self::MAX_ENTRIES.min(bytes.len() as u64 / 4);
         let mut next = || varint(&mut bytes);
-        let mut entries = vec![Entry::default(); next().filter(|&count| count <= most)? as usize];
+        let count = next()?;
+        if count > max_count {
+            return None;
+        }
+        let mut entries = vec![Entry::default(); count as usize];
         let mut id = 0u64;
         let mut end = 0;
         for entry in &mut entries {
@@ -101,39 +140,42 @@ impl Directory {
             entry.first_id = id;
         }
         for entry in &mut entries {
-            entry.run = next()?.try_into().ok()?;
+            entry.run_length = next()?.try_into().ok()?;
         }
         for entry in &mut entries {
             entry.length = next()?.try_into().ok()?;
         }
         for entry in &mut entries {
+            // An offset is stored plus one. 0 means "right after the previous entry".
             entry.offset = next()?.checked_sub(1).unwrap_or(end);
             end = entry.range(0).end;
         }
         Some(Self(entries))
     }
 
-    /// The tile's entry, or the leaf that may list it.
+    /// Finds the entry of a tile, or of the leaf directory that may list it.
     pub fn find(&self, id: u64) -> Option<Entry> {
-        let entry = self.0[self.0.partition_point(|entry| entry.first_id <= id).checked_sub(1)?];
-        (entry.is_leaf() || id - entry.first_id < entry.run.into()).then_some(entry)
+        let entries_up_to_id = self.0.partition_point(|entry| entry.first_id <= id);
+        let entry = *self.0[..entries_up_to_id].last()?;
+        (entry.is_leaf() || id - entry.first_id < entry.run_length.into()).then_some(entry)
     }
 }
 
+/// Takes one varint off the front of `bytes`. It has seven bits per byte, lowest first, and the
+/// high bit is set on every byte but the last.
 fn varint(bytes: &mut &[u8]) -> Option<u64> {
-    let length = bytes.iter().take(10).position(|byte| byte & 0x80 == 0)? + 1;
-    Some(
-        bytes
-            .split_off(..length)?
-            .iter()
-            .rev()
-            .fold(0, |value, byte| value << 7 | u64::from(byte & 0x7f)),
-    )
+    const MAX_BYTES: usize = 10;
+    let length = bytes.iter().take(MAX_BYTES).position(|byte| byte & 0x80 == 0)? + 1;
+    let encoded = bytes.split_off(..length)?;
+    Some(encoded.iter().rev().fold(0, |value, byte| value << 7 | u64::from(byte & 0x7f)))
 }
 
-/// The tile's place along the Hilbert curves of all levels.
+/// The PMTiles ID of a tile: the number of tiles in all coarser levels, plus the tile's position
+/// along the Hilbert curve of its own level.
 pub(super) fn hilbert_id(TileId { z, mut x, mut y }: TileId) -> u64 {
+    // The sum of 4^level over the coarser levels.
     let mut id = ((1u64 << (2 * z)) - 1) / 3;
+    // Each bit picks a quadrant. The curve is rotated or mirrored in the northern quadrants.
     for bit in (0..z).rev() {
         let east = x >> bit & 1;
         let south = y >> bit & 1;
@@ -161,7 +203,7 @@ mod tests {
         assert!(Directory::parse(&[0xff, 0xff, 0xff, 0xff, 0x0f, 1, 1, 1, 1]).is_none());
         assert!(
             Directory::parse(&[1, 5, 2, 9, 1])
-                .is_some_and(|one| one.find(6).is_some() && one.find(7).is_none())
+                .is_some_and(|directory| directory.find(6).is_some() && directory.find(7).is_none())
         );
     }
 }

@@ -1,5 +1,5 @@
-//! PMTiles version 3, from a file or over HTTP ranges. Only the directories on
-//! the way to a tile are read, so size does not matter.
+//! A backend for PMTiles version 3 archives, in a local file or on a server that supports range
+//! requests. Only the directories that lead to a tile are read, so the archive can be any size.
 
 mod archive;
 mod format;
@@ -20,10 +20,10 @@ use crate::tiles::cache::Record;
 use crate::tiles::downloader::Downloader;
 use crate::tiles::ranges::HttpRanges;
 
-/// The header and the root directory lie within these.
+/// The specification guarantees that the header and the root directory lie within this many bytes.
 pub(super) const START_BYTES: u64 = 16 << 10;
 
-/// Of any version.
+/// Whether these first bytes belong to a PMTiles archive of any version, including obsolete ones.
 pub(super) fn is_archive(start: &[u8]) -> bool {
     start.starts_with(b"PMTiles") || matches!(start, [b'P', b'M', 1 | 2, 0, ..])
 }
@@ -61,12 +61,15 @@ impl ReadRange for Mutex<File> {
     }
 }
 
-/// One edition of an archive on a server.
+/// An archive on a server. It reads one revision of the file, and must be reopened if that changes.
 pub(super) type RemoteArchive = Archive<HttpRanges>;
 
 impl RemoteArchive {
+    /// `start` is the response to a request for the first [`START_BYTES`].
     pub fn new(url: Url, downloader: Downloader, start: &Record) -> Result<Self, FetchError> {
         if start.status == 200 && start.body.len() as u64 > START_BYTES {
+            // The server sent the whole file. A bad header is the more useful error, if there is
+            // one.
             format::Header::parse(&start.body)?;
             return Err(FetchError::ranges_ignored());
         }

@@ -1,4 +1,7 @@
-//! Map services: WMS, WMTS and ArcGIS. Each describes its layers, and one of those is shown.
+//! A backend for map services: WMS, WMTS and ArcGIS.
+//!
+//! The service's description is downloaded first, and lists its layers. One layer is chosen, and
+//! its grid of images becomes a raster that `georaster` warps to Web Mercator tiles.
 
 mod address;
 mod arcgis;
@@ -11,8 +14,8 @@ use std::sync::{Arc, OnceLock};
 
 use reqwest::Url;
 
-pub(in crate::tiles) use self::address::Address;
-use self::description::Description;
+pub(in crate::tiles) use self::address::ServiceAddress;
+use self::description::{Description, ServiceLayer};
 use crate::net::{FetchError, Host, Packing, unpack};
 use crate::text::{clean, shortened};
 use crate::tiles::backend::{Answer, Backend, CachePolicy, ServiceCapabilities};
@@ -21,28 +24,36 @@ use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
 
 pub(super) const MAX_DESCRIPTION_BYTES: usize = 32 << 20;
-const LISTED_WIDTH: usize = 300;
-const ROOTS: [&str; 3] = ["WMS_Capabilities", "WMT_MS_Capabilities", "Capabilities"];
+/// An error message lists layer names up to this width.
+const MAX_LAYER_LIST_WIDTH: usize = 300;
+/// The root elements of capabilities in WMS 1.3.0 and 1.1.1.
+const WMS_ROOTS: [&str; 2] = ["WMS_Capabilities", "WMT_MS_Capabilities"];
+const WMTS_ROOT: &str = "Capabilities";
 
+/// One layer of a map service.
 pub(super) struct Service {
-    /// `None` for capabilities in a file.
-    address: Option<Address>,
+    /// `None` if the capabilities were read from a local file.
+    address: Option<ServiceAddress>,
     downloader: Downloader,
+    /// The name or title of the layer that the user asked for.
     wanted: Option<String>,
-    /// Shared by its layers.
+    /// Set once it has been downloaded. The backends for the service's other layers share it.
     description: Arc<OnceLock<Description>>,
+    /// The chosen layer, prepared on first use.
     shown: OnceLock<Result<(RasterView, SourceInfo), FetchError>>,
 }
 
-/// Whether these first bytes are those of capabilities.
+/// Whether the start of a document looks like WMS or WMTS capabilities.
 pub(crate) fn are_capabilities(start: &str) -> bool {
     let has_root =
-        |root: &&str| start.contains(&format!("<{root}")) || start.contains(&format!(":{root} "));
-    ROOTS[..2].iter().any(has_root) || has_root(&ROOTS[2]) && start.contains("opengis.net/wmts")
+        |root: &str| start.contains(&format!("<{root}")) || start.contains(&format!(":{root} "));
+    // Other OGC services have a root named `Capabilities` too, so the namespace is checked.
+    WMS_ROOTS.into_iter().any(has_root)
+        || (has_root(WMTS_ROOT) && start.contains("opengis.net/wmts"))
 }
 
 impl Service {
-    pub fn at(address: Address, downloader: Downloader) -> Self {
+    pub fn from_address(address: ServiceAddress, downloader: Downloader) -> Self {
         Self {
             wanted: address.layer(),
             address: Some(address),
@@ -52,15 +63,19 @@ impl Service {
         }
     }
 
-    pub fn of_file(bytes: &[u8], downloader: Downloader) -> Result<Self, String> {
+    /// Opens a service from a capabilities document that was saved to a file.
+    pub fn from_capabilities(bytes: &[u8], downloader: Downloader) -> Result<Self, String> {
         let description = Arc::new(read(bytes, None)?.into());
         Ok(Self { address: None, downloader, wanted: None, description, shown: OnceLock::new() })
     }
 
-    /// `None` if only the network could tell.
+    /// The layer that is shown, after fetching the description if necessary. Returns `None` if the
+    /// description is not cached and `policy` forbids the network.
     fn shown(&self, policy: &CachePolicy) -> Result<Option<&(RasterView, SourceInfo)>, FetchError> {
-        if let (None, Some(address)) = (self.description.get(), &self.address) {
-            let url = address.of_description();
+        if self.description.get().is_none()
+            && let Some(address) = &self.address
+        {
+            let url = address.description_url();
             let resource = Resource {
                 url: &url,
                 range: None,
@@ -76,53 +91,40 @@ impl Service {
             let Some(description) = answer.into_value() else { return Ok(None) };
             self.description.get_or_init(|| description);
         }
-        let shown = self.description.get().map(|description| {
-            self.shown.get_or_init(|| self.choose(description).map_err(FetchError::Permanent))
-        });
-        shown.map(|shown| shown.as_ref().map_err(FetchError::clone)).transpose()
+        let Some(description) = self.description.get() else { return Ok(None) };
+        match self
+            .shown
+            .get_or_init(|| self.prepare_layer(description).map_err(FetchError::Permanent))
+        {
+            Ok(shown) => Ok(Some(shown)),
+            Err(error) => Err(error.clone()),
+        }
     }
 
-    /// Without a wish, the first.
-    fn choose(
+    /// Prepares the requested layer, or the first layer if none was requested.
+    fn prepare_layer(
         &self,
         Description { kind, layers }: &Description,
     ) -> Result<(RasterView, SourceInfo), String> {
-        let position = |wanted: &String| {
-            let by_name = layers.iter().position(|layer| layer.name == *wanted);
-            by_name.or_else(|| {
-                layers.iter().position(|layer| {
-                    [&layer.name, &layer.title]
-                        .iter()
-                        .any(|name| name.to_lowercase() == wanted.to_lowercase())
-                })
-            })
-        };
-        let names = || {
-            shortened(
-                &Vec::from_iter(layers.iter().map(|layer| &*layer.name)).join(", "),
-                LISTED_WIDTH,
-            )
-        };
         let shown = match &self.wanted {
-            Some(wanted) => position(wanted).ok_or_else(|| {
-                format!("it has no layer \"{}\", but {}", shortened(&clean(wanted), 40), names())
-            })?,
+            Some(wanted) => find_layer(layers, wanted)?,
             None => 0,
         };
         let layer = layers.get(shown).ok_or("it lists no layer with a name")?;
-        let own_server: Option<Url> = self.address.as_ref().map(Address::of_description);
-        let raster = (layer.grid)()?.into_raster(self.downloader.clone(), own_server.as_ref())?;
+        let user_server: Option<Url> = self.address.as_ref().map(ServiceAddress::description_url);
+        let raster = (layer.grid)()?.into_raster(self.downloader.clone(), user_server.as_ref())?;
         let capabilities = ServiceCapabilities {
             kind: kind.clone(),
             crs: raster.system().code().into(),
             layers: layers.iter().map(|layer| [layer.name.clone(), layer.title.clone()]).collect(),
             shown,
+            // ArcGIS's first layer is the whole map, which needs no choice by the user.
             is_chosen: self.wanted.is_some() || layers.len() == 1 || kind == "ArcGIS",
         };
         let view = RasterView::new(Arc::new(raster), RasterStyle::default())?;
         let info = SourceInfo {
             credit: layer.credit.clone(),
-            levels: view.own_levels(),
+            levels: view.native_levels(),
             bounds: layer.bounds.or(Some(view.raster.bounds())),
             capabilities: Some(Arc::new(capabilities)),
             ..SourceInfo::default()
@@ -131,10 +133,29 @@ impl Service {
     }
 }
 
-/// By its content, since an address may be of another kind than it seems.
+/// The index of the layer with exactly this name or, failing that, with this name or title in any
+/// case. The error lists the layers that exist.
+fn find_layer(layers: &[ServiceLayer], wanted: &str) -> Result<usize, String> {
+    let lower_wanted = wanted.to_lowercase();
+    let matches_loosely = |layer: &ServiceLayer| {
+        layer.name.to_lowercase() == lower_wanted || layer.title.to_lowercase() == lower_wanted
+    };
+    let exact = layers.iter().position(|layer| layer.name == wanted);
+    exact.or_else(|| layers.iter().position(matches_loosely)).ok_or_else(|| {
+        let names: Vec<_> = layers.iter().map(|layer| layer.name.as_str()).collect();
+        let names = shortened(&names.join(", "), MAX_LAYER_LIST_WIDTH);
+        format!("it has no layer \"{}\"; its layers are {names}", shortened(&clean(wanted), 40))
+    })
+}
+
+/// Parses a service's description. The kind of service is detected from the content, because the
+/// guess from its URL may be wrong.
 fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
-    let latin = || encoding_rs::WINDOWS_1252.decode(bytes).0;
-    let text = str::from_utf8(bytes).map_or_else(|_| latin(), Into::into);
+    // Older servers use Latin-1, of which Windows-1252 is a superset.
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => encoding_rs::WINDOWS_1252.decode(bytes).0,
+    };
     let text = text.trim_start_matches(['\u{feff}', ' ', '\r', '\n']);
     if let (Ok(json), Some(base)) = (serde_json::from_str(text), &base) {
         return arcgis::read(json, base);
@@ -146,10 +167,8 @@ fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
     let document = roxmltree::Document::parse_with_options(text, options);
     let document =
         document.map_err(|error| clean(&format!("its capabilities are damaged: {error}")))?;
-    match document.root_element() {
-        root if root.tag_name().name() == ROOTS[2] => wmts::read(root, base),
-        root => wms::read(root, base),
-    }
+    let root = document.root_element();
+    if root.tag_name().name() == WMTS_ROOT { wmts::read(root, base) } else { wms::read(root, base) }
 }
 
 impl Backend for Service {
@@ -162,33 +181,37 @@ impl Backend for Service {
     }
 
     fn host(&self) -> Option<Host> {
-        let of_tiles = self.shown.get().and_then(|shown| shown.as_ref().ok()?.0.host());
-        of_tiles.or_else(|| Some(Host::of(&self.address.as_ref()?.of_description())))
+        // Images may come from another server than the description does.
+        let image_host = self.shown.get().and_then(|shown| shown.as_ref().ok()?.0.host());
+        image_host.or_else(|| Some(Host::from_url(&self.address.as_ref()?.description_url())))
     }
 
     fn with_layer(&self, name: &str) -> Option<Arc<dyn Backend>> {
-        let address = self.address.clone();
-        let downloader = self.downloader.clone();
-        let description = self.description.clone();
         Some(Arc::new(Self {
-            address,
-            downloader,
+            address: self.address.clone(),
+            downloader: self.downloader.clone(),
             wanted: Some(name.into()),
-            description,
+            description: self.description.clone(),
             shown: OnceLock::new(),
         }))
     }
 }
 
-/// All that would be shown of a description, with no server asked.
+/// The fuzzer's entry point. It parses a description without contacting any server, and returns
+/// every text from it that could be shown to the user.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
     let description = match read(bytes, "http://127.0.0.1/service".parse().ok()) {
         Ok(description) => Arc::new(OnceLock::from(description)),
         Err(cause) => return vec![cause],
     };
-    let (downloader, shown) = Default::default();
-    let service = Service { address: None, downloader, wanted: None, description, shown };
+    let service = Service {
+        address: None,
+        downloader: Downloader::default(),
+        wanted: None,
+        description,
+        shown: OnceLock::new(),
+    };
     _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &CachePolicy::LocalOnly);
     match service.shown(&CachePolicy::LocalOnly) {
         Ok(Some((_, SourceInfo { credit, capabilities: Some(capabilities), .. }))) => {
@@ -198,6 +221,7 @@ pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
                 .cloned()
                 .collect()
         }
-        outcome => Vec::from_iter(outcome.err().map(|error| error.to_string())),
+        Ok(_) => Vec::new(),
+        Err(error) => vec![error.to_string()],
     }
 }
