@@ -22,7 +22,7 @@ use crate::text::{clean, shortened, wrapped};
 const MIN_WIDTH: u16 = 48;
 const MAX_WIDTH: u16 = 70;
 /// The minimum number of rows for the frame, the key hints and the details.
-const MIN_OTHER_ROWS: u16 = 10;
+const MIN_OTHER_ROWS: u16 = 9;
 /// The panel asks for room for this many layers at most. It lists more if there is space.
 const MAX_LAYERS_FOR_SIZING: usize = 8;
 /// In a short window, the list keeps this many rows before the details get any.

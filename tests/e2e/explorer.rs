@@ -72,7 +72,7 @@ fn keys_alone_pan_zoom_turn_and_point() {
     // Turn north up, pan right, and type a scale.
     session.send("n\x1b[Cz1:25000\r");
     session.wait_for_row("scale", "1:25,000");
-    session.send("?crosshair");
+    session.send("?");
     session.wait_for("move the crosshair");
 }
 

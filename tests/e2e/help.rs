@@ -18,7 +18,7 @@ fn the_help_fits_80_by_24_and_scrolls_and_searches() {
     let mut below_title = screen.rows(0, 80).skip(1);
     assert!(!below_title.any(|row| row.contains('…')), "cut short:\n{}", screen.contents());
     session.send(PAGE_DOWN);
-    session.wait_for("move the crosshair left");
+    session.wait_for("rotate left");
     session.send(END);
     session.wait_for("An overview of the surroundings");
     session.send("mouse");
@@ -40,7 +40,7 @@ fn the_help_explains_every_label_of_the_sidebar() {
 
     session.send("?the sidebar:");
     let help = session.wait_until("only the sidebar's sections", |screen| {
-        screen.contents().contains("small map") && !screen.contents().contains("MOVING THE MAP")
+        screen.contents().contains("small map") && !screen.contents().contains("MOVING AROUND")
     });
     let help: Vec<_> = help.rows(SIDEBAR_WIDTH, 120).collect();
     for label in labels {

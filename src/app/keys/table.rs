@@ -58,7 +58,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('q'), ctrl('c')], "quit", Quit)
             .found_by("exit leave stop"),
     ]},
-    Group { heading: "MOVING THE MAP", scope: Scope::Map, commands: &[
+    Group { heading: "MOVING AROUND", scope: Scope::Map, commands: &[
         bind(&[plain(Left), key('h')], "pan left", pan(Direction::Left)).found_by("move scroll west arrow"),
         bind(&[plain(Right), key('l')], "pan right", pan(Direction::Right)).found_by("move scroll east arrow"),
         bind(&[plain(Up), key('k')], "pan up", pan(Direction::Up)).found_by("move scroll north arrow"),
@@ -67,6 +67,16 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("closer magnify bigger"),
         bind(&[key('-'), key('_')], "zoom out", Navigation(NavigationAction::Zoom(-1.0)))
             .found_by("farther smaller"),
+        bind(&[shift(Left), key('H')], "move the crosshair left", move_crosshair(Direction::Left)).found_by("pointer cursor"),
+        bind(&[shift(Right), key('L')], "move the crosshair right", move_crosshair(Direction::Right)).found_by("pointer cursor"),
+        bind(&[shift(Up), key('K')], "move the crosshair up", move_crosshair(Direction::Up)).found_by("pointer cursor"),
+        bind(&[shift(Down), key('J')], "move the crosshair down", move_crosshair(Direction::Down)).found_by("pointer cursor"),
+        bind(&[plain(Enter)], "click at the crosshair", ChoosePointed)
+            .found_by("pick select choose"),
+        bind(&[key(' ')], "list what can be done at this spot", Pointer(PointerAction::OfferMenu))
+            .found_by("context menu here right click"),
+    ]},
+    Group { heading: "CHANGING THE VIEW", scope: Scope::Map, commands: &[
         bind(&[key('z')], "type a zoom level or a scale", open_prompt(Prompt::Zoom)),
         bind(&[key('0')], "show the whole map", Navigation(NavigationAction::ShowAll))
             .found_by("world all everything fit extent reset home"),
@@ -80,16 +90,6 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("turn bearing rotation"),
         bind(&[key('n')], "turn north up again", Navigation(NavigationAction::NorthUp))
             .found_by("reset rotation bearing compass"),
-    ]},
-    Group { heading: "POINTING WITHOUT A MOUSE", scope: Scope::Map, commands: &[
-        bind(&[shift(Left), key('H')], "move the crosshair left", move_crosshair(Direction::Left)).found_by("pointer cursor"),
-        bind(&[shift(Right), key('L')], "move the crosshair right", move_crosshair(Direction::Right)).found_by("pointer cursor"),
-        bind(&[shift(Up), key('K')], "move the crosshair up", move_crosshair(Direction::Up)).found_by("pointer cursor"),
-        bind(&[shift(Down), key('J')], "move the crosshair down", move_crosshair(Direction::Down)).found_by("pointer cursor"),
-        bind(&[plain(Enter)], "click at the crosshair", ChoosePointed)
-            .found_by("pick select choose"),
-        bind(&[key(' ')], "list what can be done at this spot", Pointer(PointerAction::OfferMenu))
-            .found_by("context menu here right click"),
     ]},
     Group { heading: "COORDINATES", scope: Scope::Map, commands: &[
         bind(&[key('f')], "list the position in every notation", open_prompt(Prompt::Notation))
@@ -225,10 +225,7 @@ pub(crate) static LAYER_LIST_HINTS: &[(&[KeyEvent], &str)] = &[
     (&[key('K'), key('J')], "reorder"),
     (&[key('F')], "filter"),
     (&[key('b')], "colour"),
-    (&[key('B')], "size"),
     (&[key('N')], "label"),
     (&[key('u')], "put back"),
-    (&[key('s')], "base map"),
-    (&[key('S')], "WMS layer"),
-    (&[key('?')], "help"),
+    (&[key('?')], "more keys"),
 ];
