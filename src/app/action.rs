@@ -59,7 +59,7 @@ pub(crate) enum Action {
     /// Copies the command that reopens this view.
     CopyCommand,
     /// Handles what other threads have finished: loaded tiles, task results and source metadata.
-    TakeNews,
+    PollBackground,
     Redraw,
     Suspend,
     Quit,

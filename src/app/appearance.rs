@@ -16,14 +16,14 @@ pub(crate) enum AppearanceAction {
     ShowPixels,
     /// Sets the resolution that the terminal and its connection can handle at the moment. `None`
     /// means that the map is drawn with glyphs.
-    PaintOn(Option<PixelGrid>),
+    SetPixelGrid(Option<PixelGrid>),
     NextDetail,
     NextTheme,
     SetTheme(Theme),
     NextGrid,
     ToggleLabels,
     /// Applies what the terminal has reported about itself.
-    Adapt(Box<TerminalLook>),
+    AdaptToTerminal(Box<TerminalLook>),
 }
 
 /// The display settings that suit the terminal, as far as it has reported its capabilities.
@@ -57,7 +57,7 @@ pub(crate) struct Appearance {
 }
 
 /// The warning for a user who asked for true pixels on a terminal that cannot show them.
-pub(crate) fn without_pixels(cause: &str) -> String {
+pub(crate) fn no_pixels_notice(cause: &str) -> String {
     format!("drawing in cells: {cause} (see mapglass doctor)")
 }
 
@@ -140,10 +140,10 @@ impl Appearance {
                     self.new_glyphs = Some(look.glyphs);
                     format!("pixels: {protocol} (g for glyphs)")
                 }
-                Some(Err(cause)) => without_pixels(cause),
+                Some(Err(cause)) => no_pixels_notice(cause),
                 None => return Vec::new(),
             },
-            AppearanceAction::PaintOn(grid) => {
+            AppearanceAction::SetPixelGrid(grid) => {
                 look.pixels = grid;
                 return Vec::new();
             }
@@ -182,7 +182,7 @@ impl Appearance {
                 look.shows_labels = !look.shows_labels;
                 format!("labels: {}", if look.shows_labels { "on" } else { "off" })
             }
-            AppearanceAction::Adapt(terminal) => return self.adapt(*terminal, map),
+            AppearanceAction::AdaptToTerminal(terminal) => return self.adapt(*terminal, map),
         };
         notify(notice)
     }
@@ -204,7 +204,7 @@ impl Appearance {
             && expects_pixels
             && before != self.pixels
         {
-            requests.extend(notify(without_pixels(cause)));
+            requests.extend(notify(no_pixels_notice(cause)));
         }
         if self.unusable_glyphs.contains(&self.look.glyphs) {
             let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);

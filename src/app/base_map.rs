@@ -41,7 +41,7 @@ pub(super) struct BaseMaps {
 }
 
 /// The warning that the raster street map is shown because the default source is unreachable.
-pub(crate) fn stand_in_notice(outage: &Status) -> String {
+pub(crate) fn fallback_notice(outage: &Status) -> String {
     format!("{} cannot be reached ({outage}): showing {}", Catalog::VECTOR, Catalog::RASTER)
 }
 
@@ -79,7 +79,7 @@ impl BaseMaps {
             BaseMapAction::CheckDefault => self.check_default(map),
             BaseMapAction::FallbackChecked(source) => {
                 let Fallback::Checking(outage) = &self.fallback else { return Vec::new() };
-                let notice = format!("{}. Press r to try again.", stand_in_notice(outage));
+                let notice = format!("{}. Press r to try again.", fallback_notice(outage));
                 self.fallback = Fallback::Failed(outage.clone());
                 let is_still_down =
                     map.layers().base().is_some_and(|(_, layer)| layer.outage().is_some());

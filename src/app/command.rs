@@ -3,7 +3,7 @@
 use super::appearance::Appearance;
 use super::request::{Request, Requests, copy};
 use crate::layers::{Layer, Role};
-use crate::settings::{Settings, Shown};
+use crate::settings::{CurrentView, Settings};
 use crate::tiles::Source;
 use crate::widget::MapState;
 
@@ -56,7 +56,7 @@ pub(super) fn copy_reopening<A>(
         _ => None,
     };
     let mut requests = copy(
-        settings.reopening_command(&Shown {
+        settings.reopening_command(&CurrentView {
             camera: map.camera(),
             look: appearance.look(),
             has_chosen_theme: appearance.has_chosen_theme(),
@@ -69,7 +69,7 @@ pub(super) fn copy_reopening<A>(
             sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
             files: files
                 .iter()
-                .filter(|layer| !layer.is_further)
+                .filter(|layer| !layer.is_extra_dataset)
                 .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
                 .collect(),
         }),

@@ -23,7 +23,7 @@ use super::state::App;
 use super::table::TableAction;
 use super::targets::{Target, Targets};
 use super::word_search::Query;
-use crate::terminal::InCell;
+use crate::terminal::CellOffset;
 
 const MAX_PASTE_BYTES: usize = 8 * 1024;
 
@@ -34,7 +34,7 @@ pub(crate) fn action_for(
     app: &App,
     targets: &Targets,
     event: Event,
-    within: Option<InCell>,
+    within: Option<CellOffset>,
 ) -> Option<Action> {
     match event {
         Event::Key(key) => Some(key_action(app, key).unwrap_or_else(|| unused_key(app, key))),
@@ -235,7 +235,7 @@ fn mouse_action(
     app: &App,
     targets: &Targets,
     event: MouseEvent,
-    within: Option<InCell>,
+    within: Option<CellOffset>,
 ) -> Option<Action> {
     use MouseButton::{Left, Right};
     use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};

@@ -78,7 +78,7 @@ impl LiveFeature {
     }
 
     fn position(&self, stack: &Stack) -> Option<LatLon> {
-        stack.get(self.layer)?.feature_set()?.spot_on(self.find(stack)?.index)
+        stack.get(self.layer)?.feature_set()?.representative_point(self.find(stack)?.index)
     }
 
     fn name(&self, stack: &Stack) -> Option<String> {
@@ -94,7 +94,10 @@ impl LiveFeature {
                 .shown()
                 .filter(move |&index| name.is_none_or(|name| name == set.name_of(index)));
             named.filter_map(move |index| {
-                Some((measure::leg(to, set.spot_on(index)?).metres, FeatureAt { layer, index }))
+                Some((
+                    measure::leg(to, set.representative_point(index)?).metres,
+                    FeatureAt { layer, index },
+                ))
             })
         });
         let (_, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;

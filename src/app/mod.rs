@@ -49,8 +49,8 @@ mod state;
 mod targets;
 
 pub(crate) use self::action::Action;
-pub(crate) use self::appearance::{AppearanceAction, TerminalLook, without_pixels};
-pub(crate) use self::base_map::stand_in_notice;
+pub(crate) use self::appearance::{AppearanceAction, TerminalLook, no_pixels_notice};
+pub(crate) use self::base_map::fallback_notice;
 pub(crate) use self::help::TOPICS;
 pub(crate) use self::hints::{Hint, hints};
 pub(crate) use self::input::action_for;

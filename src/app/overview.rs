@@ -79,7 +79,7 @@ impl Overview {
         self.map.update(&look);
         self.map.draw(&look, &mut self.cells);
         if let Some(cell) = self.map.cell_of(center) {
-            self.map.lettering(&look, &mut self.cells).write(cell, "+", Ink::MARK);
+            self.map.text_overlay(&look, &mut self.cells).write(cell, "+", Ink::MARK);
         }
     }
 }

@@ -68,7 +68,7 @@ impl PictureSaver {
         };
         let mut choices =
             Choices::none("Type a name for the file. It is saved where mapglass runs.");
-        match Format::of(Path::new(typed)) {
+        match Format::from_extension(Path::new(typed)) {
             Some(format) if self.taken_name.as_deref() == Some(typed) => {
                 choices.message = "That file exists. Type another name, or replace it.".into();
                 choices.offer("keep it", "", PictureAction::Done("Nothing was saved.".into()));

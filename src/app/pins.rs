@@ -70,7 +70,7 @@ impl Pins {
                 vec![Request::OpenPrompt(Prompt::Pins(prompt), text)]
             }
             PinAction::GoTo(pin) => {
-                let place = Location::of_pin(&pin.name, pin.position);
+                let place = Location::from_pin(&pin.name, pin.position);
                 vec![Request::GoTo(Destination::Place(place.into()))]
             }
             PinAction::Add { name, at } => self.save(move |file| file.add(&name, at)),

@@ -49,7 +49,7 @@ impl Probe {
         rasters.map(|(spot, layer, raster)| {
             let values = match self.tried.iter().find(|(tried, _)| *tried == spot) {
                 Some((_, Some(cause))) => Some(Err(cause.as_str())),
-                _ => raster.values_at_hand(spot.place).map(Ok),
+                _ => raster.cached_values(spot.place).map(Ok),
             };
             Reading { layer, place: spot.place, values }
         })
@@ -60,7 +60,7 @@ impl Probe {
         let (id, terrain) = map.layers().terrain()?;
         match &terrain.tile_set()?.source.raster {
             Some(view) => {
-                let values = view.raster.values_at_hand(view.raster.pixel_at(at)?)?;
+                let values = view.raster.cached_values(view.raster.pixel_at(at)?)?;
                 let first_band = values.first()?.as_ref()?;
                 first_band.parse().ok()
             }
@@ -81,7 +81,7 @@ impl Probe {
             return Vec::new();
         }
         let needs_reading = |(spot, _, raster): &(Spot, &Layer, &Arc<GeoRaster>)| {
-            raster.values_at_hand(spot.place).is_none()
+            raster.cached_values(spot.place).is_none()
                 && self.tried.iter().all(|(tried, _)| tried != spot)
         };
         let Some((spot, _, raster)) = at.and_then(|at| spots(map, at).find(needs_reading)) else {

@@ -49,8 +49,8 @@ impl Reload {
                     continue;
                 };
                 match outcome {
-                    Ok(new) => layer.take_over(new),
-                    Err(cause) => layer.staleness = Some(format!("shown as it was: {cause}")),
+                    Ok(new) => layer.replace_content(new),
+                    Err(cause) => layer.reload_error = Some(format!("shown as it was: {cause}")),
                 }
             }
         }
@@ -65,7 +65,7 @@ impl Reload {
         stack: &Stack,
     ) -> Request<ReloadAction> {
         let layers = stack.iter().filter(|(_, layer)| is_from_file(layer, &spec));
-        let layers = layers.filter_map(|(id, layer)| layer.as_predecessor(id)).collect();
+        let layers = layers.filter_map(|(id, layer)| layer.reload_request(id)).collect();
         self.being_read.push(spec.clone());
         Request::run(move || {
             Ok(ReloadAction::Read { spec, outcomes: read_again(layers, is_settled).into() })

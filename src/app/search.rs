@@ -6,7 +6,7 @@ use super::request::{Destination, Request, Requests};
 use crate::formats::Pin;
 use crate::layers::{Layer, TileSet};
 use crate::places::{self, Answer, Geocoder, Location, Lookup, PlainPair, Viewpoint};
-use crate::text::fold::Likeness;
+use crate::text::fold::MatchQuality;
 use crate::text::{clean, shortened};
 use crate::tiles::Coverage;
 use crate::widget::{MapState, find_features, search_limit};
@@ -161,7 +161,7 @@ impl Search {
         let mut choices = Choices::default();
         for pin in pins {
             if pin.name.to_lowercase().starts_with(&text.to_lowercase()) {
-                offer(&mut choices, text, Location::of_pin(&pin.name, pin.position));
+                offer(&mut choices, text, Location::from_pin(&pin.name, pin.position));
             }
         }
         let layers = || map.layers().shown().rev().map(|(_, layer)| layer);
@@ -248,9 +248,9 @@ impl Search {
         let center = map.camera().center();
         Some(Request::run(move || {
             for (names, loaded) in work {
-                names.take_in(loaded);
+                names.add_tiles(loaded);
                 if names.coverage() == Coverage::Growing {
-                    names.walk_on(center);
+                    names.scan_next_batch(center);
                 }
             }
             Ok(SearchAction::NamesRead)
@@ -308,7 +308,7 @@ struct FeatureMatches {
 impl FeatureMatches {
     fn find<'a>(layers: impl Iterator<Item = &'a Layer>, text: &str, map: &MapState) -> Self {
         let found = find_features(layers, text, map.camera().center());
-        let exact_count = found.partition_point(|(quality, _)| *quality == Likeness::Same);
+        let exact_count = found.partition_point(|(quality, _)| *quality == MatchQuality::Same);
         let mut exact: Vec<Location> = found.into_iter().map(|(_, place)| place).collect();
         let inexact = exact.split_off(exact_count);
         Self { exact, inexact }

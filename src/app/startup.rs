@@ -23,7 +23,7 @@ pub(crate) struct Startup {
     /// The position that the command line asked for.
     pub mark: Option<LatLon>,
     /// The candidates to choose from, if the place on the command line was ambiguous.
-    pub doubtful_place: Option<Matches>,
+    pub ambiguous_place: Option<Matches>,
     /// Warnings about the arguments, which are shown as the first notice.
     pub notes: Vec<String>,
     pub catalog: Catalog,
@@ -33,11 +33,11 @@ pub(crate) struct Startup {
     pub pin_file: Option<PinFile>,
     pub pins: Vec<Pin>,
     /// Whether the base map is the default one, which a fallback may replace during an outage.
-    pub has_usual_source: bool,
+    pub has_default_source: bool,
     /// The state of the last run. Its view, glyphs and theme are already in `map` and `settings`.
     pub remembered: Remembered,
     /// Whether a click or Enter ends the program with a position.
     pub is_picking: bool,
-    /// Other threads call this when there is something for `Action::TakeNews` to handle.
+    /// Other threads call this when there is something for `Action::PollBackground` to handle.
     pub waker: Waker,
 }

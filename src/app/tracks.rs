@@ -212,7 +212,8 @@ fn is_path(at: FeatureAt, stack: &Stack, has_terrain: bool) -> bool {
 
 /// Builds the feature's profile from the terrain's heights at evenly spaced stations.
 fn profile_from_terrain(feature: Feature, elevation: &Elevation) -> Result<Arc<Profile>, String> {
-    let own = feature.profile.clone().or_else(|| Profile::of_lines(feature.parts()).map(Arc::new));
+    let own =
+        feature.profile.clone().or_else(|| Profile::from_lines(feature.parts()).map(Arc::new));
     let own = own.ok_or("The path has no length, so it has no profile.")?;
     let mut stations = own.even_stations(TERRAIN_STEPS);
     let positions: Vec<_> = stations.iter().map(|station| station.fix.position).collect();

@@ -16,7 +16,7 @@ use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
 use crate::graphics::Graphics;
 use crate::paint::Theme;
-use crate::terminal::{self, Capabilities, Depth, Queries, Tty};
+use crate::terminal::{self, Capabilities, ColorDepth, Queries, Tty};
 use crate::text::{clean, table};
 use crate::widget::{Map, MapState};
 
@@ -78,13 +78,13 @@ fn name(terminal: &Capabilities) -> Finding {
 
 fn colours(terminal: &Capabilities, in_tmux: bool) -> Finding {
     let (state, advice) = match terminal.depth {
-        Depth::TrueColor => ("true colour", None),
-        Depth::None => ("none", Some("unset NO_COLOR, or pass --color 256")),
-        Depth::Ansi16 => ("16", Some("pass --color 256 if the terminal has more colours")),
-        Depth::Ansi256 if in_tmux => {
+        ColorDepth::TrueColor => ("true colour", None),
+        ColorDepth::None => ("none", Some("unset NO_COLOR, or pass --color 256")),
+        ColorDepth::Ansi16 => ("16", Some("pass --color 256 if the terminal has more colours")),
+        ColorDepth::Ansi256 if in_tmux => {
             ("256", Some("add to tmux.conf: set -as terminal-features ',*:RGB'"))
         }
-        Depth::Ansi256 => {
+        ColorDepth::Ansi256 => {
             ("256", Some("pass --color truecolor if supported (ssh drops COLORTERM)"))
         }
     };

@@ -58,7 +58,7 @@ impl<'a> EventLoop<'a> {
     pub fn run(mut self) -> Result<Option<Position>, Failure> {
         let hung_up = |_| Failure::Silent(EXIT_HUNG_UP);
         // This first event passes the terminal's size and capabilities to the app.
-        let mut events = vec![TerminalEvent::Learned];
+        let mut events = vec![TerminalEvent::CapabilitiesChanged];
         loop {
             let has_input = events.iter().any(|event| matches!(event, TerminalEvent::Input { .. }));
             for event in events {
@@ -104,14 +104,14 @@ impl<'a> EventLoop<'a> {
             // the size and the look are always refreshed together.
             TerminalEvent::Input { event: Event::Resize(..), .. }
             | TerminalEvent::Resumed
-            | TerminalEvent::Learned => vec![
+            | TerminalEvent::CapabilitiesChanged => vec![
                 Action::Panels(PanelAction::Resize(self.terminal.size())),
-                Action::Appearance(AppearanceAction::Adapt(self.terminal_look().into())),
+                Action::Appearance(AppearanceAction::AdaptToTerminal(self.terminal_look().into())),
             ],
             TerminalEvent::Input { event, within } => {
                 app::action_for(self.app, &self.targets, event, within).into_iter().collect()
             }
-            TerminalEvent::Woken => vec![Action::TakeNews],
+            TerminalEvent::Woken => vec![Action::PollBackground],
             TerminalEvent::Ended(code) => return Err(Failure::Silent(code)),
         })
     }
@@ -149,7 +149,7 @@ impl<'a> EventLoop<'a> {
         let fallback_cell = cell_pixels(self.app.map().cell_size());
         let grid = protocol.and_then(|protocol| self.terminal.pixel_grid(protocol, fallback_cell));
         if grid != self.app.look().pixels {
-            self.app.update(Action::Appearance(AppearanceAction::PaintOn(grid)));
+            self.app.update(Action::Appearance(AppearanceAction::SetPixelGrid(grid)));
         }
         self.app.paint_map();
         let layout = self.app.layout();

@@ -120,7 +120,7 @@ impl Arguments {
         waker: Waker,
     ) -> Startup {
         let mut notes = setup.notes;
-        let mut doubtful_place = None;
+        let mut ambiguous_place = None;
         let mark = setup.place.as_ref().map(|place| place.best.position);
         if let Some(place) = setup.place {
             // An ambiguous place opens a list of the matches. A guess that has no alternatives
@@ -129,7 +129,7 @@ impl Arguments {
                 Some(message) if !place.alternatives.is_empty() => {
                     let typed = clean(&setup.place_text);
                     let places = place.into_locations().collect();
-                    doubtful_place = Some(Matches { typed, places, message });
+                    ambiguous_place = Some(Matches { typed, places, message });
                 }
                 _ => notes.extend(place.note()),
             }
@@ -143,17 +143,17 @@ impl Arguments {
             settings: settings.clone(),
             screen,
             map: setup.map,
-            look: Look { is_thrifty: true, ..settings.look(terminal) },
+            look: Look { is_low_bandwidth: true, ..settings.look(terminal) },
             awaited_view: setup.awaits_extent.then_some(awaited_view),
             mark,
-            doubtful_place,
+            ambiguous_place,
             notes,
             opener: opener(setup.catalog.clone(), settings),
             catalog: setup.catalog,
             geocoder: setup.geocoder,
             pin_file: place::pin_file(),
             pins: setup.pins,
-            has_usual_source: setup.has_usual_source,
+            has_default_source: setup.has_default_source,
             remembered: Remembered::default(),
             is_picking: self.pick,
             waker,

@@ -184,7 +184,7 @@ fn features_json(set: &FeatureSet) -> Map<String, Value> {
     object(json!({
         "kind": "features",
         "crs": features_crs(set),
-        "bounds": set.stated_bounds().map(edges),
+        "bounds": set.reported_bounds().map(edges),
         "features": set.len(),
         "vertices": set.vertex_count(),
         "fields": fields.collect::<Vec<_>>(),
@@ -203,7 +203,7 @@ fn features_rows(set: &FeatureSet) -> Vec<Row> {
         rows.push(("left out", count(set.problem_count)));
     }
     rows.push(("crs", features_crs(set).into()));
-    rows.extend(bounds_row(set.stated_bounds()));
+    rows.extend(bounds_row(set.reported_bounds()));
     if let Some(read_as) = &set.read_as {
         rows.push(("read", read_as.clone()));
     }

@@ -14,7 +14,7 @@ use crate::layers::Layer;
 use crate::notation::Notation;
 use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
 use crate::settings::{Group, Settings, flags, one_of};
-use crate::text::fold::Likeness;
+use crate::text::fold::MatchQuality;
 use crate::text::number::fixed;
 use crate::text::{shortened, table};
 use crate::tiles::Coverage;
@@ -99,7 +99,7 @@ fn find_in_files(
             ));
         }
         while tiles.names.coverage() == Coverage::Growing {
-            tiles.names.walk_on(center_of(layer).unwrap_or_default());
+            tiles.names.scan_next_batch(center_of(layer).unwrap_or_default());
         }
         if let Some(limit) = search_limit(layer) {
             warn(limit);
@@ -107,7 +107,8 @@ fn find_in_files(
     }
     let center = layers.iter().find_map(center_of).unwrap_or_default();
     let found = find_features(layers.iter(), text, center);
-    let exact_matches = found.iter().filter(|(likeness, _)| *likeness == Likeness::Same).count();
+    let exact_matches =
+        found.iter().filter(|(likeness, _)| *likeness == MatchQuality::Same).count();
     let doubt = match exact_matches {
         0 => Some("no feature has exactly that name"),
         1 => None,

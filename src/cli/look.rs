@@ -6,7 +6,7 @@ use crate::coords::CellSize;
 use crate::graphics::{CellPixels, Graphics};
 use crate::paint::{Look, Theme};
 use crate::settings::Settings;
-use crate::terminal::{Capabilities, Depth, Obstacle, Protocol};
+use crate::terminal::{Capabilities, ColorDepth, Obstacle, Protocol};
 
 /// A background is light if its red, green and blue add up to more than those of mid-grey.
 const MID_GREY_SUM: u32 = 3 * 128;
@@ -73,9 +73,9 @@ pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
 
 pub(super) fn detected_colors(terminal: &Capabilities) -> Colors {
     match terminal.depth {
-        Depth::TrueColor => Colors::TrueColor,
-        Depth::Ansi256 => Colors::Ansi256,
-        Depth::Ansi16 => Colors::Ansi16,
-        Depth::None => Colors::None,
+        ColorDepth::TrueColor => Colors::TrueColor,
+        ColorDepth::Ansi256 => Colors::Ansi256,
+        ColorDepth::Ansi16 => Colors::Ansi16,
+        ColorDepth::None => Colors::None,
     }
 }

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use crate::folders::Draft;
-use crate::text::defused;
+use crate::text::clean_multiline;
 
 pub(super) enum Output {
     /// Stdout, a device or a named pipe, which is written directly.
@@ -36,7 +36,7 @@ impl Output {
     /// harmless. A pipe or a file gets the text unchanged.
     pub fn write_text(&mut self, text: &str) -> io::Result<()> {
         match self {
-            Self::Stream { is_terminal: true, .. } => self.write(defused(text)),
+            Self::Stream { is_terminal: true, .. } => self.write(clean_multiline(text)),
             _ => self.write(text),
         }
     }

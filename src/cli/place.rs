@@ -23,7 +23,7 @@ pub(super) fn find(
     let pins = pin_file().and_then(|file| file.read().ok()).unwrap_or_default();
     let wanted_name = text.trim().to_lowercase();
     if let Some(pin) = pins.iter().find(|pin| pin.name.to_lowercase() == wanted_name) {
-        return Ok(Answer::known(Location::of_pin(&pin.name, pin.position)));
+        return Ok(Answer::known(Location::from_pin(&pin.name, pin.position)));
     }
     let lookup = Lookup::new(text, crs.unwrap_or(&Crs::default()), preferred, None)
         .map_err(|cause| Failure::about(text, cause))?;

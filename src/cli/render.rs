@@ -13,7 +13,7 @@ use super::look::cell_pixels;
 use super::options::MapOptions;
 use super::output::Output;
 use super::values;
-use crate::app::{pins_layer, stand_in_notice, without_pixels};
+use crate::app::{fallback_notice, no_pixels_notice, pins_layer};
 use crate::export::{self, Format, PngError};
 use crate::graphics::PixelGrid;
 use crate::layers::{Layer, Status};
@@ -55,7 +55,8 @@ struct OutputFile {
 impl OutputFile {
     fn parse(text: &str) -> Result<Self, &'static str> {
         let path = PathBuf::from(text);
-        let format = Format::of(&path).ok_or("the name must end in .png, .html or .txt")?;
+        let format =
+            Format::from_extension(&path).ok_or("the name must end in .png, .html or .txt")?;
         Ok(Self { path, format })
     }
 
@@ -106,7 +107,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     }
     map.mark = setup.place.as_ref().map(|place| place.best.position);
     map.load_all(&look);
-    if setup.has_usual_source {
+    if setup.has_default_source {
         fall_back_if_unreachable(map, &setup.catalog, &look);
     }
 
@@ -134,7 +135,7 @@ fn default_size(tty: Option<&Tty>) -> Size {
 fn fall_back_if_unreachable(map: &mut MapState, catalog: &Catalog, look: &Look) {
     let Some(outage) = map.layers().base().and_then(|(_, layer)| layer.outage()) else { return };
     if let Some(source) = catalog.stand_in_for(map.camera()) {
-        warn(stand_in_notice(&outage));
+        warn(fallback_notice(&outage));
         map.set_source(source);
         map.load_all(look);
     }
@@ -160,7 +161,7 @@ fn graphics_protocol(settings: &Settings, terminal: &Capabilities) -> Option<Pro
         Ok(protocol) => Some(protocol),
         Err(obstacle) => {
             if choice.is_protocol() {
-                warn(without_pixels(obstacle.cause));
+                warn(no_pixels_notice(obstacle.cause));
             }
             None
         }

@@ -45,7 +45,7 @@ pub(super) struct Setup {
     /// Whether the view should be fitted to the source's extent once its server has reported it.
     pub awaits_extent: bool,
     /// Whether the base map is the default one, which may be replaced if it cannot be reached.
-    pub has_usual_source: bool,
+    pub has_default_source: bool,
     pub initial_view: InitialView,
 }
 
@@ -83,14 +83,15 @@ impl MapOptions {
             paths.push("-");
         }
         map.set_cell_size(settings.cell_size(terminal));
-        let has_usual_source = add_layers(map.layers_mut(), &paths, &followed, settings, &catalog)?;
+        let has_default_source =
+            add_layers(map.layers_mut(), &paths, &followed, settings, &catalog)?;
         map.set_area(area_for(map.layers()));
 
         let extent = data_extent(map.layers());
         let lacks_info = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
         let awaits_extent =
             place.is_none() && extent.is_none() && map.layers().shown_tiles().any(lacks_info);
-        settings.orient(map.camera_mut())?;
+        settings.apply_bearing_dpi_and_crs(map.camera_mut())?;
         let is_requested = place.is_some() || !paths.is_empty();
         let mut initial_view =
             if is_requested { InitialView::Requested } else { InitialView::WholeSource };
@@ -108,7 +109,7 @@ impl MapOptions {
         } else {
             map.show_source()?;
         }
-        settings.magnify(map.camera_mut())?;
+        settings.apply_zoom(map.camera_mut())?;
 
         if let Some((style, _)) = settings.maplibre() {
             notes.extend(style_warnings(style, &map));
@@ -126,7 +127,7 @@ impl MapOptions {
             pins,
             notes,
             awaits_extent,
-            has_usual_source,
+            has_default_source,
             initial_view,
         })
     }
@@ -211,15 +212,17 @@ fn add_layers(
     }
     let uses_default_source = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {
-        let source = catalog.open(settings.source.as_deref().unwrap_or(settings.usual_source()))?;
+        let source =
+            catalog.open(settings.source.as_deref().unwrap_or(settings.default_source()))?;
         // `--layer` selects a layer of a map service only if there are no files for it to apply to.
-        let selected = if paths.is_empty() { options.part.of_service(&source) } else { None };
+        let selected =
+            if paths.is_empty() { options.part.select_service_layer(&source) } else { None };
         layers.set_base(selected.unwrap_or(source));
     }
     if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
         layers.push(open_labels(spec, catalog)?);
     }
-    Ok(uses_default_source && settings.usual_source() == Catalog::VECTOR)
+    Ok(uses_default_source && settings.default_source() == Catalog::VECTOR)
 }
 
 /// Opens the files and the live layers, and applies the style flags to them.
@@ -250,7 +253,7 @@ fn add_style_sources(
 ) -> Result<(), Failure> {
     let Some((style, origin)) = settings.maplibre() else { return Ok(()) };
     for (index, json) in style.sources.iter().enumerate() {
-        let source = catalog.open_of_style(json, origin).map_err(|cause| {
+        let source = catalog.open_style_source(json, origin).map_err(|cause| {
             Failure::about("--theme", format!("{cause}; use --source to choose other tiles"))
         })?;
         let role = if index == 0 { Role::Base } else { Role::Data };
@@ -270,13 +273,13 @@ fn open_labels(spec: &str, catalog: &Catalog) -> Result<Layer, Failure> {
         let cause = "--labels needs vector tiles, such as those of `streets`";
         return Err(Failure::about(source.name(), cause));
     }
-    Ok(Layer::names_of(source))
+    Ok(Layer::labels_only(source))
 }
 
 impl Settings {
     /// Fits the view to the source's extent once that is known, then applies `--zoom` or `--scale`.
     pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
         map.show_source()?;
-        self.magnify(map.camera_mut())
+        self.apply_zoom(map.camera_mut())
     }
 }

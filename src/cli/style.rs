@@ -39,7 +39,7 @@ fn style_features(option: StyleOption, value: &str, layers: &mut [Layer]) -> Res
     for layer in layers.iter_mut() {
         if layer.is_live() {
             // A live layer may get the field later, so it never rejects the option.
-            layer.ask_or_wait(option, value);
+            layer.set_or_defer_style_option(option, value);
         } else if let Err(cause) = layer.set_style_option(option, Some(value)) {
             errors.push(format!("{}: {cause}", layer.name()));
         }

@@ -98,10 +98,10 @@ fn build_camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Fa
     let center = arguments.center.as_ref().map(|text| find_position(text, settings)).transpose()?;
     let mut camera = Camera::default();
     let zoom = settings.zoom.unwrap_or(DEFAULT_ZOOM);
-    settings.orient(&mut camera)?;
+    settings.apply_bearing_dpi_and_crs(&mut camera)?;
     camera.look_at(center.unwrap_or(camera.center()), zoom)?;
     let Some(world) = arguments.center_world else {
-        settings.magnify(&mut camera)?;
+        settings.apply_zoom(&mut camera)?;
         return Ok(camera);
     };
     if camera.crs().follows_center() {
@@ -117,7 +117,7 @@ fn build_camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Fa
     // applied again now that the centre is known.
     if !camera.projection().is_web_mercator() {
         camera.set_zoom(zoom)?;
-        settings.magnify(&mut camera)?;
+        settings.apply_zoom(&mut camera)?;
         camera.set_center_world(world)?;
     }
     Ok(camera)

@@ -45,7 +45,7 @@ impl LatLon {
 }
 
 impl Bounds {
-    pub fn of_mercator(extent: MercatorBox) -> Self {
+    pub fn from_mercator(extent: MercatorBox) -> Self {
         let north_west = LatLon::from_mercator(extent.min);
         let south_east = LatLon::from_mercator(extent.max);
         let west = north_west.lon();

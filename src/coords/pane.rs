@@ -23,7 +23,7 @@ impl Pane {
     }
 
     /// Creates a pane from a rectangle of terminal cells.
-    pub(crate) fn of_cells([column, row, columns, rows]: [u16; 4], cell: CellSize) -> Self {
+    pub(crate) fn from_cells([column, row, columns, rows]: [u16; 4], cell: CellSize) -> Self {
         let origin = cell.span(column.into(), row.into()).to_point().cast_unit();
         Self::new(origin, cell.span(columns.into(), rows.into()).to_size())
     }

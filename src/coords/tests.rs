@@ -135,7 +135,7 @@ proptest! {
     #[test]
     fn a_pan_by_cells_keeps_the_sheet(mut camera in cameras(), columns in -3..4, rows in -1..2) {
         let cell = CellSize::new(8, 17).unwrap();
-        let pane = Pane::of_cells([23, 1, 57, 22], cell);
+        let pane = Pane::from_cells([23, 1, 57, 22], cell);
         let (sheet, window) = camera.chain(pane).sheet(cell);
         prop_assert!(camera.pan(cell.span(columns, rows)));
         let chain = camera.chain(pane);

@@ -26,7 +26,7 @@ impl Format {
     pub const ALL: [Self; 3] = [Self::Png, Self::Html, Self::Text];
 
     /// The format that a file's extension stands for.
-    pub fn of(path: &Path) -> Option<Self> {
+    pub fn from_extension(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_lowercase().as_str() {
             "png" => Some(Self::Png),
             "html" | "htm" => Some(Self::Html),
@@ -83,7 +83,7 @@ pub(crate) fn draw_cells(map: &mut MapState, look: &Look) -> Buffer {
     let mut cells = Buffer::empty(map.area());
     map.draw(look, &mut cells);
     if let Some(position) = map.mark {
-        map.lettering(look, &mut cells).mark(position);
+        map.text_overlay(look, &mut cells).mark(position);
     }
     map.draw_data_legend(look, &mut cells);
     cells.area = cells.area.as_size().into();

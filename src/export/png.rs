@@ -121,15 +121,15 @@ fn draw_glyph(
     }
 }
 
-/// Returns how much of the glyph's pixel at `x`, `y` is covered, for the symbols that labels use
-/// and the font lacks. Returns `None` for any other character.
+/// Returns how much of the glyph's pixel at `x`, `y` is covered, for the symbols of labels and
+/// legends that the font lacks. Returns `None` for any other character.
 fn symbol_coverage(character: char, x: u32, y: u32) -> Option<u8> {
     const DOT_RADIUS: f32 = 2.2;
     const SQUARE_HALF_SIDE: f32 = 2.5;
     /// How far the triangle's base lies below the glyph's centre.
     const TRIANGLE_BASE: f32 = 3.0;
 
-    // The pixel's offset from the glyph's centre. Every symbol is symmetric from left to right.
+    // The pixel's offset from the glyph's centre.
     let across = (x as f32 - (GLYPH_WIDTH - 1) as f32 / 2.0).abs();
     let down = y as f32 - (GLYPH_HEIGHT - 1) as f32 / 2.0;
     // How far the pixel's centre lies inside the outline, in pixels. It is negative outside.
@@ -140,6 +140,14 @@ fn symbol_coverage(character: char, x: u32, y: u32) -> Option<u8> {
             // A sloping side passes 1.6 pixels from the centre, and (0.9, -0.45) is its normal.
             let inside_slope = 1.6 + 0.45 * down - 0.9 * across;
             (TRIANGLE_BASE - down).min(inside_slope)
+        }
+        '≥' => {
+            // The sign is a chevron, whose arms close in by 0.45 pixels for each one to the right,
+            // above a bar. Both are one pixel thick and six wide.
+            let arm_spread = 0.45 * (GLYPH_WIDTH as f32 - 1.5 - x as f32);
+            let from_chevron = ((down + 1.0).abs() - arm_spread).abs();
+            let from_bar = (down - 4.5).abs();
+            (0.6 - from_chevron.min(from_bar)).min(3.0 - across)
         }
         _ => return None,
     };

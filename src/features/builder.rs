@@ -52,7 +52,7 @@ struct ShapeRow {
 
 impl Builder {
     /// A builder for a format that has numbered records rather than lines.
-    pub fn of_records() -> Self {
+    pub fn for_records() -> Self {
         Self { counts_records: true, ..Self::default() }
     }
 
@@ -98,11 +98,11 @@ impl Builder {
     /// Reports that the record at this line, or with this number, was left out.
     pub fn problem(&mut self, line: u64, cause: impl Display) {
         let unit = if self.counts_records { "feature" } else { "line" };
-        self.problem_of(format_args!("{unit} {line}"), cause);
+        self.problem_with(format_args!("{unit} {line}"), cause);
     }
 
     /// Reports that something was left out. `what` names it for the user.
-    pub fn problem_of(&mut self, what: impl Display, cause: impl Display) {
+    pub fn problem_with(&mut self, what: impl Display, cause: impl Display) {
         self.problem_count += 1;
         self.entries_at_last_problem = Some(self.entries.len());
         if self.problems.len() < MAX_LISTED_PROBLEMS {

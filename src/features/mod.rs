@@ -55,7 +55,7 @@ pub(crate) use edits::Edits;
 pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use index::Shape;
 pub(crate) use motion::Motion;
-pub(crate) use profile::{Fix, Profile, Profiler, Station};
+pub(crate) use profile::{Fix, Profile, ProfileBuilder, Station};
 pub(crate) use query::{Column, StyleOption};
 pub(crate) use rows::Header;
 pub(crate) use style::Style;

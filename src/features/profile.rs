@@ -48,7 +48,7 @@ pub(crate) struct Profile {
 
 /// Builds a `Profile` from a stream of fixes, in limited memory.
 #[derive(Default)]
-pub(crate) struct Profiler {
+pub(crate) struct ProfileBuilder {
     stations: Vec<Station>,
     /// The minimum distance between the stations that are kept. It grows with the track.
     spacing_m: f64,
@@ -73,7 +73,7 @@ impl Fix {
     }
 }
 
-impl Profiler {
+impl ProfileBuilder {
     /// Adds a continuous part of the track. The gap since the previous segment is not measured.
     pub fn add_segment(&mut self, fixes: impl IntoIterator<Item = Fix>) {
         self.keep_last();
@@ -151,8 +151,8 @@ impl Climb {
 
 impl Profile {
     /// The profile of the lines among these parts. It has distances, but no heights or times.
-    pub fn of_lines(parts: &[Geometry]) -> Option<Self> {
-        let mut profiler = Profiler::default();
+    pub fn from_lines(parts: &[Geometry]) -> Option<Self> {
+        let mut profiler = ProfileBuilder::default();
         for part in parts {
             if let Geometry::Line(line) = part {
                 profiler.add_segment(line.iter().copied().map(Fix::at));
@@ -279,7 +279,7 @@ mod tests {
             height_m: Some(height),
             seconds: Some(f64::from(index) * 2.0),
         };
-        let mut profiler = Profiler::default();
+        let mut profiler = ProfileBuilder::default();
         profiler.add_segment(heights.into_iter().zip(0..).map(fix));
         profiler.finish().unwrap()
     }

@@ -46,7 +46,7 @@ impl Column {
         if self.field_type == Some(FieldType::Text) && self.thousands_mark.is_none() {
             return;
         }
-        let cell_type = FieldType::of_text(cell, has_decimal_commas);
+        let cell_type = FieldType::infer(cell, has_decimal_commas);
         let agrees = self.field_type.is_none_or(|so_far| so_far == cell_type);
         self.field_type = Some(if agrees { cell_type } else { FieldType::Text });
         // A plain number says nothing about separators. Any other cell must be a well-formed number

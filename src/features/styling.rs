@@ -28,7 +28,7 @@ pub(super) const SIZE_COUNT: usize = 3;
 pub(crate) enum Size {
     Small,
     #[default]
-    Usual,
+    Medium,
     Large,
 }
 
@@ -51,7 +51,7 @@ pub(crate) struct Classes {
     /// True if the classes run from low to high, and false if they are categories.
     pub is_ordered: bool,
     /// Each rank that the legend lists, with its text.
-    pub meanings: Vec<(Rank, String)>,
+    pub legend_entries: Vec<(Rank, String)>,
     pub(super) field_type: FieldType,
     /// The name of each class.
     pub(super) names: Vec<String>,
@@ -147,7 +147,7 @@ impl Classes {
 
     pub fn size(&self, rank: Rank) -> Size {
         let Rank::Class(class) = rank else { return Size::Small };
-        [Size::Small, Size::Usual, Size::Large][self.step_of(class, SIZE_COUNT)]
+        [Size::Small, Size::Medium, Size::Large][self.step_of(class, SIZE_COUNT)]
     }
 
     pub(super) fn rank_of(&self, feature: usize) -> Rank {

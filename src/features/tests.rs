@@ -64,10 +64,10 @@ fn times_are_instants_only_with_a_zone() {
 fn codes_are_not_numbers() {
     for text in ["007", "02139", "+4930123", "1,500", "inf", "1e999", "123456789012345678901", "."]
     {
-        assert_eq!(FieldType::of_text(text, false), FieldType::Text, "{text}");
+        assert_eq!(FieldType::infer(text, false), FieldType::Text, "{text}");
     }
     for (text, number) in [("0", 0.0), ("-0.50", -0.5), ("1e3", 1e3), ("1,5", 1.5), (".5", 0.5)] {
-        let value = Value::read(text, FieldType::of_text(text, true));
+        let value = Value::read(text, FieldType::infer(text, true));
         assert_eq!((value.as_f64(), value.to_string().as_str()), (Some(number), text));
     }
     assert_ne!(Value::from((1_i64 << 53) + 1), Value::from((1_i64 << 53) as f64));

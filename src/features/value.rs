@@ -108,7 +108,7 @@ impl Value {
 
 impl FieldType {
     /// Infers the type of a text from a file that does not declare types.
-    pub(crate) fn of_text(text: &str, has_decimal_comma: bool) -> Self {
+    pub(crate) fn infer(text: &str, has_decimal_comma: bool) -> Self {
         if Number::can_read(text, has_decimal_comma) {
             Self::Number
         } else if parse_boolean(text).is_some() {

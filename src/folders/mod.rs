@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use etcetera::{BaseStrategy, choose_base_strategy};
 
-pub(crate) use self::saving::{Draft, Locked};
+pub(crate) use self::saving::{Draft, LockedFile};
 
 pub(crate) fn config_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.config_dir().join("mapglass/config.toml"))

@@ -11,12 +11,12 @@ use tempfile::NamedTempFile;
 const MAX_LINKS: usize = 40;
 
 /// An exclusive lock on a file. No other mapglass process changes the file until this is dropped.
-pub(crate) struct Locked {
+pub(crate) struct LockedFile {
     target: PathBuf,
     _lock: File,
 }
 
-impl Locked {
+impl LockedFile {
     /// Waits for the lock. Symbolic links are followed, and the file need not exist yet.
     pub fn new(path: &Path) -> io::Result<Self> {
         let mut target = path.to_owned();

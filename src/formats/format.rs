@@ -52,7 +52,7 @@ pub(crate) struct Part {
     pub bounds: Option<Bounds>,
     /// Whether several files are being opened. `layer` may then be meant for another of them, so a
     /// file with a single layer opens even if the name does not match.
-    pub is_among_others: bool,
+    pub has_other_inputs: bool,
 }
 
 /// How to find and interpret the coordinates in a table that does not make that clear itself.

@@ -7,7 +7,7 @@ use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
 use crate::features::{Builder, Feature, FieldType, Fix, Style, Value};
-use crate::text::read_color;
+use crate::text::parse_color;
 
 /// The colour names of Garmin's `DisplayColor` extension.
 const GARMIN_COLORS: [(&str, [u8; 3]); 16] = [
@@ -174,5 +174,5 @@ fn color(text: &str) -> Option<[u8; 3]> {
     let named = GARMIN_COLORS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
     // OsmAnd writes #aarrggbb, so skip the alpha digits.
     let digits = text.get(3..).filter(|rest| rest.len() == 6).unwrap_or(text);
-    named.map(|&(_, color)| color).or_else(|| read_color(digits))
+    named.map(|&(_, color)| color).or_else(|| parse_color(digits))
 }

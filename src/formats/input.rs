@@ -88,12 +88,12 @@ impl Input {
         let watch = |name: &str, length| progress.map(|hook| hook(name, length));
         if path == Path::new("-") {
             let stdin = ProgressReader { inner: io::stdin(), report: watch("stdin", None) };
-            return Ok(Self::of_stream("stdin", stdin));
+            return Ok(Self::from_stream("stdin", stdin));
         }
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         let origin = Origin::Path(path.into());
         if path.is_dir() {
-            return Ok(Self { origin, ..Self::of_stream(&name, io::empty()) });
+            return Ok(Self { origin, ..Self::from_stream(&name, io::empty()) });
         }
         let file = File::open(path)?;
         let metadata = file.metadata()?;
@@ -101,13 +101,13 @@ impl Input {
         let length = metadata.is_file().then_some(metadata.len());
         let file = ProgressReader { inner: file, report: watch(&name, length) };
         if length.is_none() {
-            return Ok(Self::of_stream(&name, file));
+            return Ok(Self::from_stream(&name, file));
         }
         let body = Body::Seekable(Box::new(file));
         Ok(Self { name: name.into(), origin, start: Vec::new(), body })
     }
 
-    pub fn of_stream(name: &str, stream: impl Read + 'static) -> Self {
+    pub fn from_stream(name: &str, stream: impl Read + 'static) -> Self {
         let body = Body::Stream(Box::new(stream));
         Self { name: name.into(), origin: Origin::Nowhere, start: Vec::new(), body }
     }
@@ -136,7 +136,7 @@ impl Input {
             Origin::Member(archive, path) => Origin::Member(archive, path.with_extension("")),
         };
         let name = self.name.clone();
-        Self { origin, ..Self::of_stream(&name, unpack(self.into_stream())) }
+        Self { origin, ..Self::from_stream(&name, unpack(self.into_stream())) }
     }
 
     pub(super) fn named(self, name: String) -> Self {
@@ -195,7 +195,7 @@ impl Input {
 
     /// Returns an empty input with the same origin, for finding sidecars after `self` is consumed.
     pub(super) fn without_bytes(&self) -> Self {
-        Self { origin: self.origin.clone(), ..Self::of_stream(&self.name, io::empty()) }
+        Self { origin: self.origin.clone(), ..Self::from_stream(&self.name, io::empty()) }
     }
 
     fn own_extension(&self) -> Option<&str> {

@@ -50,7 +50,7 @@ pub(crate) use pins::{Pin, PinFile};
 pub(crate) use progress::ProgressHook;
 pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
 pub(crate) use registry::has_known_extension;
-pub(crate) use stamp::{Stamp, ends_a_line};
+pub(crate) use stamp::{Stamp, ends_with_newline};
 
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, has_known_extension};
 use super::remote::{self, Remote};
 use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
-use crate::text::{clean, path_of_url, shortened};
+use crate::text::{clean, path_from_file_url, shortened};
 use crate::tiles::Source;
 
 /// The maximum width of a path or URL in an error message.
@@ -41,7 +41,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
     if is_url_of_file(spec) {
         return open_remote_file(spec, options);
     }
-    let local = path_of_url(spec);
+    let local = path_from_file_url(spec);
     let spec = local.as_deref().unwrap_or(spec);
     let path = Path::new(spec);
     let is_source_name = options.catalog.entries.iter().any(|(name, _)| name == spec);
@@ -54,7 +54,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
     if spec != "-" && !path.exists() && !looks_like_file {
         let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
         let datasets =
-            vec![Dataset::from_tiles(options.part.of_service(&source).unwrap_or(source))];
+            vec![Dataset::from_tiles(options.part.select_service_layer(&source).unwrap_or(source))];
         return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
     }
     let input = Input::open(path, options.progress.as_ref()).map_err(|error| error.to_string());

@@ -69,7 +69,7 @@ fn members(input: Input) -> io::Result<Vec<Input>> {
     };
     // Add an unsupported member as an input that fails, so that a note says it was left out.
     if let Some((member, cause)) = refusal {
-        members.push(Input::of_stream(&member, FailingReader(cause)));
+        members.push(Input::from_stream(&member, FailingReader(cause)));
     }
     Ok(members)
 }

@@ -24,7 +24,7 @@ impl Part {
         };
         if layers.iter().any(is_wanted) {
             layers.retain(is_wanted);
-        } else if !(self.is_among_others && layers.len() == 1) {
+        } else if !(self.has_other_inputs && layers.len() == 1) {
             let names: Vec<_> = layers.iter().take(MAX_LISTED_LAYERS).map(name_of).collect();
             return Err(format!("it has no layer \"{wanted}\", but {}", names.join(", ")));
         }
@@ -33,7 +33,7 @@ impl Part {
 
     /// Returns the source switched to the `--layer` layer, or `None` if the source is not a map
     /// service or no layer was named.
-    pub fn of_service(&self, source: &Source) -> Option<Source> {
+    pub fn select_service_layer(&self, source: &Source) -> Option<Source> {
         source.with_layer(self.layer.as_ref()?)
     }
 
@@ -41,7 +41,7 @@ impl Part {
     /// while reading, and rely on this.
     pub(super) fn apply(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, String> {
         if let [Dataset { data: Data::Tiles(source), .. }] = &datasets[..]
-            && let Some(service) = self.of_service(source)
+            && let Some(service) = self.select_service_layer(source)
         {
             return Ok(vec![Dataset::from_tiles(service)]);
         }

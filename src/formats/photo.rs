@@ -74,7 +74,7 @@ fn read_folder(input: Input, builder: &mut Builder) -> Result<(), String> {
     for path in input.path().map(photos_in).unwrap_or_default() {
         let photo = Input::open(&path, None).map_err(|error| error.to_string());
         if let Err(cause) = photo.and_then(|photo| read(photo, builder)) {
-            builder.problem_of(path.file_name().unwrap_or_default().display(), cause);
+            builder.problem_with(path.file_name().unwrap_or_default().display(), cause);
         }
     }
     Ok(())

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use crate::coords::LatLon;
-use crate::folders::Locked;
+use crate::folders::LockedFile;
 use crate::text::clean;
 
 /// The version of the file's layout, stored as `mapglass_version`. A newer file is refused.
@@ -81,7 +81,7 @@ impl PinFile {
         edit: impl FnOnce(&mut Vec<Value>) -> Result<(), String>,
     ) -> Result<Vec<Pin>, String> {
         let save_error = |error| self.error("save", error);
-        let file = Locked::new(&self.path).map_err(save_error)?;
+        let file = LockedFile::new(&self.path).map_err(save_error)?;
         let mut document = self.document()?;
         if let Value::Array(features) = &mut document["features"] {
             edit(features)?;

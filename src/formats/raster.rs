@@ -100,7 +100,7 @@ fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String
     let name = input.name().to_owned();
     let sidecars = Sidecars::read(&input);
     let sidecar_finder = input.without_bytes();
-    let image = SourceImage::of_tiff(tiff_input(input)?, |extension| {
+    let image = SourceImage::from_tiff(tiff_input(input)?, |extension| {
         tiff_input(sidecar_finder.appended_sidecar(extension)?).ok()
     })?;
     georeference(&name, image, sidecars, options)
@@ -114,7 +114,8 @@ pub(super) fn open_remote_tiff(
     let input = |extension: &str| {
         TiffInput::Url(remote.url_with_suffix(extension), options.catalog.options.clone())
     };
-    let image = SourceImage::of_tiff(input(""), |extension| Some(input(&format!(".{extension}"))))?;
+    let image =
+        SourceImage::from_tiff(input(""), |extension| Some(input(&format!(".{extension}"))))?;
     georeference(&remote.name(), image, Sidecars::default(), options)
 }
 
@@ -124,7 +125,7 @@ fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, Str
     if sidecars.to_world.is_none() {
         return Err("its world file does not hold six numbers".into());
     }
-    georeference(&name, SourceImage::of_picture(&bytes_of(input)?)?, sidecars, options)
+    georeference(&name, SourceImage::from_picture(&bytes_of(input)?)?, sidecars, options)
 }
 
 /// Makes a tile source from an image. The image's own transform and CRS take precedence over those
@@ -157,7 +158,7 @@ fn georeference(
         .caveat(raster.bounds().at(0.5, 0.5))
         .map(|caveat| format!("approximate: {caveat}"));
     let view = RasterView::new(raster, RasterStyle::default())?;
-    let source = Source::of_raster(name, view, &options.catalog.options);
+    let source = Source::from_raster(name, view, &options.catalog.options);
     Ok(vec![Dataset {
         notes: assumption.into_iter().chain(caveat).chain(damage).collect(),
         ..Dataset::from_tiles(source)

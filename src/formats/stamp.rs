@@ -42,7 +42,7 @@ fn sidecar_paths(path: &Path) -> Vec<PathBuf> {
 }
 
 /// Whether the file's last byte is a newline. If not, its writer may be in the middle of a line.
-pub(crate) fn ends_a_line(path: &Path) -> bool {
+pub(crate) fn ends_with_newline(path: &Path) -> bool {
     let mut last = [0];
     let read = File::open(path).and_then(|mut file| {
         file.seek(SeekFrom::End(-1))?;

@@ -18,7 +18,7 @@ fn sets_in(input: Input) -> Result<Vec<FeatureSet>, String> {
 }
 
 fn stream(bytes: impl AsRef<[u8]>) -> Input {
-    Input::of_stream("test", Cursor::new(bytes.as_ref().to_vec()))
+    Input::from_stream("test", Cursor::new(bytes.as_ref().to_vec()))
 }
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<FeatureSet, String> {

@@ -10,7 +10,7 @@ use std::fmt::Display;
 
 use super::numbers;
 use crate::coords::{LatLon, System, WorldPoint};
-use crate::features::{Builder, Fix, Geometry, Profiler};
+use crate::features::{Builder, Fix, Geometry, ProfileBuilder};
 
 /// A raw coordinate pair: longitude and latitude, unless the file uses another CRS.
 pub(super) type Xy = [f64; 2];
@@ -35,7 +35,7 @@ pub(crate) struct Traced {
     /// Whether a coordinate was too large to be degrees, so that the file needs a CRS.
     pub(super) needs_system: bool,
     /// Collects the elevation profile of the lines that have heights.
-    pub(super) profiler: Option<Box<Profiler>>,
+    pub(super) profiler: Option<Box<ProfileBuilder>>,
     /// How many vertices were inserted into long edges.
     added_vertices: usize,
     /// Whether an ambiguous edge was read as crossing the date line.

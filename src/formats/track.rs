@@ -4,7 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Fix, Geometry, Profiler, Time, Value};
+use crate::features::{Builder, Feature, FieldType, Fix, Geometry, ProfileBuilder, Time, Value};
 
 /// A track that comes this close to latitude 0, longitude 0 may really pass through that point.
 const NEAR_ORIGIN_DEGREES: f64 = 1.0;
@@ -15,7 +15,7 @@ pub(super) struct Track {
     segments: Vec<Geometry>,
     /// The fixes of the segment that has not ended yet.
     current: Vec<Fix>,
-    profiler: Profiler,
+    profiler: ProfileBuilder,
     /// The first and the latest timestamp, as the file wrote them.
     start: Option<String>,
     end: String,

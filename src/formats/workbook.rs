@@ -153,7 +153,7 @@ impl Sheet {
 
     fn into_input(mut self) -> Input {
         self.pad_to_column(self.last_column);
-        Input::of_stream(&self.name, Cursor::new(self.text + "\n"))
+        Input::from_stream(&self.name, Cursor::new(self.text + "\n"))
     }
 }
 

@@ -93,7 +93,7 @@ fn assert_is_sound(set: &FeatureSet) {
         for (key, value) in feature.details() {
             assert_is_text(key + &value);
         }
-        set.spot_on(index);
+        set.representative_point(index);
     }
     set.bounds();
 }
@@ -126,7 +126,7 @@ fn filter(bytes: &[u8]) -> Outcome {
 fn live(bytes: &[u8]) -> Outcome {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
     for (option, text) in StyleOption::ALL.into_iter().zip(["speed != 3", "speed", "speed", "id"]) {
-        layer.ask_or_wait(option, text);
+        layer.set_or_defer_style_option(option, text);
     }
     let last = b"\n{\"id\":\"the last\",\"lat\":1,\"lon\":2}";
     for piece in bytes.split(|&byte| byte == 0) {
@@ -220,7 +220,7 @@ fn tile(bytes: &[u8]) -> Outcome {
 
 /// A file of any format that can be read from a pipe.
 fn piped_file(bytes: &[u8]) -> Outcome {
-    check_file(Input::of_stream("input", Cursor::new(bytes.to_vec())), &offline_options())
+    check_file(Input::from_stream("input", Cursor::new(bytes.to_vec())), &offline_options())
 }
 
 /// A file on the disk, which is the only place that a tile set can be read from.

@@ -17,7 +17,7 @@ impl Image {
     }
 
     /// A copy with a border of one pixel on every side, which repeats the outermost pixels.
-    pub fn with_apron(&self) -> Self {
+    pub fn with_border(&self) -> Self {
         let width = self.width;
         let height = self.height();
         let mut pixels = Vec::with_capacity((width + 2) * (height + 2));

@@ -71,7 +71,7 @@ impl Layer {
             // A URL's query or user name may contain an API key, which must not be stored or shown.
             let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
             let origin = if may_hold_key { None } else { Some(spec.into()) };
-            let is_further = !layers.is_empty();
+            let is_extra_dataset = !layers.is_empty();
             let mut layer = match dataset.data {
                 Data::Tiles(source) if source.raster.is_none() => {
                     layers.push(Self::tiles(source));
@@ -84,7 +84,7 @@ impl Layer {
                 }
             };
             layer.origin = origin;
-            layer.is_further = is_further;
+            layer.is_extra_dataset = is_extra_dataset;
             layer.assumptions = dataset.notes;
             layers.push(layer);
         }

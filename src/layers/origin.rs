@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::{OpenOptions, Stamp, ends_a_line};
+use crate::formats::{OpenOptions, Stamp, ends_with_newline};
 
 /// A local file or folder, and the options that it was opened with.
 pub(crate) struct FileOrigin {
@@ -13,7 +13,7 @@ pub(crate) struct FileOrigin {
     pub stamp: Stamp,
     pub(super) options: OpenOptions,
     /// Whether the file ended with a newline. If it no longer does, it may be half-written.
-    pub(super) ends_a_line: bool,
+    pub(super) ends_with_newline: bool,
 }
 
 impl FileOrigin {
@@ -26,7 +26,7 @@ impl FileOrigin {
         }
         let options = OpenOptions { progress: None, ..options.clone() };
         let stamp = Stamp::of(path);
-        let ends_a_line = ends_a_line(path);
-        Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_a_line }))
+        let ends_with_newline = ends_with_newline(path);
+        Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_with_newline }))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::origin::FileOrigin;
 use super::{Layer, LayerId};
 use crate::features::{FeatureSet, StyleOption};
-use crate::formats::{RASTER_IS_CUT_SHORT, ends_a_line};
+use crate::formats::{RASTER_IS_CUT_SHORT, ends_with_newline};
 use crate::tiles::{RasterStyle, RasterView};
 
 const HALF_WRITTEN: &str = "it seems half-written";
@@ -30,7 +30,7 @@ pub(crate) struct ReloadRequest {
 
 impl Layer {
     /// Returns `None` unless the layer was read from a local file.
-    pub(crate) fn as_predecessor(&self, id: LayerId) -> Option<ReloadRequest> {
+    pub(crate) fn reload_request(&self, id: LayerId) -> Option<ReloadRequest> {
         let set = self.feature_set();
         let with_text = |option| Some((option, set?.style_option(option)?.into()));
         Some(ReloadRequest {
@@ -92,7 +92,7 @@ impl ReloadRequest {
             });
         }
         for (option, text) in &self.style_options {
-            new.ask_or_wait(*option, text);
+            new.set_or_defer_style_option(*option, text);
         }
         // If the file has lost the chosen bands, the old style fails and the default one stays.
         if let Some(style) = self.raster_style
@@ -112,7 +112,8 @@ impl ReloadRequest {
     fn seems_half_written(&self, new: &Layer, is_settled: bool) -> bool {
         let is_newly_cut_short = new.is_cut_short() && !self.is_cut_short;
         let Some(set) = new.feature_set() else { return is_newly_cut_short || !is_settled };
-        let ends_within_line = self.file.ends_a_line && !ends_a_line(Path::new(&self.file.spec));
+        let ends_within_line =
+            self.file.ends_with_newline && !ends_with_newline(Path::new(&self.file.spec));
         let is_suspect = !is_settled
             || set.problem_count > self.problem_count
             || (ends_within_line && set.read_as.is_some());

@@ -117,8 +117,8 @@ fn a_full_layer_drops_the_least_recently_updated_feature() {
 #[test]
 fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default().trail(2));
-    layer.ask_or_wait(StyleOption::Where, "speed >= 30");
-    layer.ask_or_wait(StyleOption::ColorBy, "speed");
+    layer.set_or_defer_style_option(StyleOption::Where, "speed >= 30");
+    layer.set_or_defer_style_option(StyleOption::ColorBy, "speed");
     let mut random = fastrand::Rng::with_seed(5);
     let mut expected = BTreeMap::new();
     for round in 1..60 {
@@ -144,7 +144,7 @@ fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
             let index = set.index_of(&id.into()).unwrap();
             let expected_point = (speed >= 30).then(|| LatLon::wrapping(10.0, lon).to_mercator());
             assert_eq!(shown.get(&index).copied(), expected_point);
-            let meanings = &set.color_classes().unwrap().meanings;
+            let legend_entries = &set.color_classes().unwrap().legend_entries;
             // Classes are named "< 10", "≥ 10" or just "10". The last one that fits is the right
             // one.
             let fits = |(_, name): &&(Rank, String)| match name.split_once(' ') {
@@ -154,18 +154,18 @@ fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
             };
             assert_eq!(
                 set.prominence_of(index),
-                meanings.iter().rfind(fits).unwrap().0,
-                "{meanings:?}"
+                legend_entries.iter().rfind(fits).unwrap().0,
+                "{legend_entries:?}"
             );
         }
     }
-    assert_eq!(features_of(&layer).color_classes().unwrap().meanings.len(), 5);
+    assert_eq!(features_of(&layer).color_classes().unwrap().legend_entries.len(), 5);
 }
 
 #[test]
 fn a_style_option_waits_for_its_field_and_categories_keep_their_colours() {
     let (mut layer, feed) = Layer::live("", LiveOptions::default());
-    layer.ask_or_wait(StyleOption::ColorBy, "kind");
+    layer.set_or_defer_style_option(StyleOption::ColorBy, "kind");
     feed.set(point_at(0.0).with_id(0).with("size", 1));
     layer.catch_up(Instant::now());
     assert_eq!(
@@ -176,8 +176,8 @@ fn a_style_option_waits_for_its_field_and_categories_keep_their_colours() {
         feed.set(point_at(0.0).with_id(id).with("kind", kind));
         layer.catch_up(Instant::now());
     }
-    let meanings = &features_of(&layer).color_classes().unwrap().meanings;
-    let names: Vec<_> = meanings.iter().map(|(_, name)| name).collect();
+    let legend_entries = &features_of(&layer).color_classes().unwrap().legend_entries;
+    let names: Vec<_> = legend_entries.iter().map(|(_, name)| name).collect();
     assert_eq!(names, ["tram", "bus"]);
     assert!(layer.live_notes().is_empty());
 }

@@ -15,7 +15,7 @@ use tokio::sync::Notify;
 use webpki_root_certs::TLS_SERVER_ROOT_CERTS;
 
 use super::service_error::{self, is_key_name, service_error_in};
-use super::{FetchError, Packing, unpack};
+use super::{Compression, FetchError, unpack};
 
 const USER_AGENT: &str =
     concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");
@@ -193,7 +193,7 @@ async fn read_response(
     let may_be_compressed_report =
         body.len() <= service_error::MAX_BYTES && headers.contains_key(CONTENT_ENCODING);
     let unpacked =
-        if may_be_compressed_report { unpack(&body, Packing::Unstated).ok() } else { None };
+        if may_be_compressed_report { unpack(&body, Compression::Unstated).ok() } else { None };
     match service_error_in(unpacked.as_deref().unwrap_or(&body), &request.url) {
         Some(message) => Err(FetchError::Damaged(message)),
         None => Ok(Response { status, headers, body }),
@@ -269,7 +269,7 @@ async fn read_service_error(response: &mut reqwest::Response, url: &Url) -> Opti
     {
         body.extend_from_slice(&chunk);
     }
-    service_error_in(&unpack(&body, Packing::Unstated).ok()?, url)
+    service_error_in(&unpack(&body, Compression::Unstated).ok()?, url)
 }
 
 /// Undoes the encodings that `Content-Encoding` lists, last one first. The innermost is left in
@@ -279,9 +279,9 @@ fn decode_content(mut body: Vec<u8>, headers: &HeaderMap) -> Result<Vec<u8>, Fet
     let encodings: Vec<_> = lines.flat_map(|line| line.split(',')).take(MAX_ENCODINGS).collect();
     for (index, encoding) in encodings.iter().enumerate().rev() {
         let packing = match encoding.trim().to_ascii_lowercase().as_str() {
-            "br" => Packing::Brotli,
-            "deflate" => Packing::Deflate,
-            _ if index > 0 => Packing::Unstated,
+            "br" => Compression::Brotli,
+            "deflate" => Compression::Deflate,
+            _ if index > 0 => Compression::Unstated,
             _ => continue,
         };
         body = unpack(&body, packing)?.into_owned();

@@ -10,4 +10,4 @@ mod unpack;
 pub(crate) use client::{Cancel, OnProgress, Request, Response, get, get_watched};
 pub(crate) use error::FetchError;
 pub(crate) use host::Host;
-pub(crate) use unpack::{Packing, unpack};
+pub(crate) use unpack::{Compression, unpack};

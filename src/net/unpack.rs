@@ -15,7 +15,7 @@ const BROTLI_BUFFER_BYTES: usize = 4096;
 /// What a header says about the compression of some data. Only the formats that cannot be
 /// recognised by their first bytes need a variant.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Packing {
+pub(crate) enum Compression {
     /// The data is uncompressed, unless it starts with the signature of gzip, zlib or zstd.
     Unstated,
     Brotli,
@@ -25,17 +25,17 @@ pub(crate) enum Packing {
 
 /// Decompresses `bytes`, or borrows them if they are not compressed. Up to two layers are removed,
 /// because servers often compress a file that was already stored compressed.
-pub(crate) fn unpack(bytes: &[u8], packing: Packing) -> Result<Cow<'_, [u8]>, FetchError> {
+pub(crate) fn unpack(bytes: &[u8], packing: Compression) -> Result<Cow<'_, [u8]>, FetchError> {
     let Some(once) = unpack_once(bytes, packing)? else { return Ok(bytes.into()) };
-    Ok(unpack_once(&once, Packing::Unstated)?.unwrap_or(once).into())
+    Ok(unpack_once(&once, Compression::Unstated)?.unwrap_or(once).into())
 }
 
 /// Removes one layer of compression. Returns `None` if the data is not compressed.
-fn unpack_once(bytes: &[u8], packing: Packing) -> Result<Option<Vec<u8>>, FetchError> {
+fn unpack_once(bytes: &[u8], packing: Compression) -> Result<Option<Vec<u8>>, FetchError> {
     let damaged = || FetchError::Damaged("damaged compressed data".into());
     let reader: Box<dyn Read> = match (bytes, packing) {
         ([], _) => return Ok(None),
-        (_, Packing::Brotli) => {
+        (_, Compression::Brotli) => {
             Box::new(brotli_decompressor::Decompressor::new(bytes, BROTLI_BUFFER_BYTES))
         }
         ([0x1f, 0x8b, ..], _) => Box::new(GzDecoder::new(bytes)),
@@ -43,8 +43,8 @@ fn unpack_once(bytes: &[u8], packing: Packing) -> Result<Option<Vec<u8>>, FetchE
             Box::new(ruzstd::decoding::StreamingDecoder::new(bytes).map_err(|_| damaged())?)
         }
         (&[method, flags, ..], _) if is_zlib(method, flags) => Box::new(ZlibDecoder::new(bytes)),
-        (_, Packing::Deflate) => Box::new(DeflateDecoder::new(bytes)),
-        (_, Packing::Unstated) => return Ok(None),
+        (_, Compression::Deflate) => Box::new(DeflateDecoder::new(bytes)),
+        (_, Compression::Unstated) => return Ok(None),
     };
     let mut unpacked = Vec::new();
     match reader.take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut unpacked) {

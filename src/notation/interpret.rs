@@ -77,7 +77,7 @@ pub fn read(text: &str) -> Result<Readings, ReadError> {
 
 /// Like [`read`], for a text that the user has declared to be a position. It is accepted even if it
 /// looks like a word, a date or a range.
-pub(crate) fn read_insisting(text: &str) -> Result<Readings, ReadError> {
+pub(crate) fn read_as_position(text: &str) -> Result<Readings, ReadError> {
     let failure = match read(text) {
         Ok(readings) => return Ok(readings),
         Err(failure) => failure,

@@ -44,7 +44,7 @@ pub use write::{Notation, OutsideGrid};
 
 pub(crate) use degrees::{Axis, read_angle};
 pub(crate) use grids::ShortPlusCode;
-pub(crate) use interpret::{Meaning, interpret, read_insisting};
+pub(crate) use interpret::{Meaning, interpret, read_as_position};
 pub(crate) use json::read_members;
 pub(crate) use nmea::{Sentence, read_sentence};
 pub(crate) use stated::datum::StatedDatum;

@@ -16,7 +16,7 @@ pub(crate) struct Look {
     /// Whether the map will also be painted as an image for a file, which can use finer tiles.
     pub is_for_export: bool,
     /// Whether glyphs are fitted to take fewer bytes on a slow link, at a slight loss of quality.
-    pub is_thrifty: bool,
+    pub is_low_bandwidth: bool,
     pub detail: Detail,
     pub grid: Grid,
     pub theme: Theme,
@@ -32,7 +32,7 @@ impl Default for Look {
             colors: Colors::default(),
             pixels: None,
             is_for_export: false,
-            is_thrifty: false,
+            is_low_bandwidth: false,
             detail: Detail::default(),
             grid: Grid::default(),
             theme: Theme::default(),

@@ -198,7 +198,7 @@ mod tests {
             camera.set_crs(crs.parse().unwrap()).unwrap();
             camera.set_bearing(25.0);
             let cell = CellSize::default();
-            let (sheet, window) = camera.chain(Pane::of_cells([0, 0, 80, 24], cell)).sheet(cell);
+            let (sheet, window) = camera.chain(Pane::from_cells([0, 0, 80, 24], cell)).sheet(cell);
             let mut random = fastrand::Rng::with_seed(1);
             let mut worst = 0.0f64;
             let corner = |index: i64| window.min + vec2(index % 5 * 16, index / 5 * 8);

@@ -122,7 +122,7 @@ fn appearance(sheet: &Sheet, contents: &Contents, order: DrawOrder) -> ([u8; 3],
         shows_value: set.color_classes().or(set.size_classes()).is_some(),
         screen_heading: if is_moving { screen_heading(sheet, &set.feature(feature)) } else { None },
     };
-    let color = set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+    let color = set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
     (color, style)
 }
 

@@ -91,7 +91,7 @@ fn with_alpha([red, green, blue]: [u8; 3], alpha: u8) -> [u8; 4] {
 
 /// A trace has the colour of its feature's marker, and is thinner and fainter than other lines.
 fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
-    let color = set.coded_color(shape.feature).or(shape.style.marker).unwrap_or(layer_color);
+    let color = set.class_color(shape.feature).or(shape.style.marker).unwrap_or(layer_color);
     Style {
         stroke: Some(with_alpha(color, TRACE_ALPHA)),
         fill: Some(with_alpha(color, FILL_ALPHA / 2)),
@@ -102,7 +102,7 @@ fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
 
 /// The style that a shape gets when its layer is coloured or sized by an attribute.
 fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
-    let color = set.coded_color(shape.feature);
+    let color = set.class_color(shape.feature);
     if shape.is_area
         && let Some(color) = color
     {
@@ -117,7 +117,7 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
     }
     let width = set.size_classes().map(|_| match set.size_of(shape.feature) {
         Size::Small => 1.0,
-        Size::Usual => 3.0,
+        Size::Medium => 3.0,
         Size::Large => 7.0,
     });
     Style { stroke: color.map(|color| with_alpha(color, 255)), width, ..Style::default() }

@@ -9,7 +9,7 @@ use tiny_skia::FillRule;
 use super::surface::Surface;
 use super::theme::{Dashes, DrawOp, Grouped, MapLibreStyle, Mark};
 use super::vector::{Window, length_on_plane};
-use crate::tiles::{Cover, Form, Part, TileSpot};
+use crate::tiles::{Cover, GeometryType, Part, TileSpot};
 
 /// Smaller areas would only be noise, and are left out. All lengths here are in view pixels.
 const MIN_AREA_SIZE_FOR_PICTURE: f64 = 1.0;
@@ -107,7 +107,7 @@ impl StyledCover {
             Mark::Line { width, .. } => width / 2.0,
             Mark::Dot { radius } => radius,
         };
-        let is_area = group.form == Form::Area;
+        let is_area = group.form == GeometryType::Area;
         // Areas are clipped exactly to the slot. The edge along which a tile cuts an area lies
         // outside the slot, and so is not outlined.
         let Some(window) = Window::new(surface, tile.slot, tile.spot, reach, !is_area) else {

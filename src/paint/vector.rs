@@ -9,7 +9,7 @@ use tiny_skia::FillRule;
 use super::Rules;
 use super::surface::Surface;
 use crate::coords::{MercatorBox, MercatorPoint};
-use crate::tiles::{Class, Cover, Form, InTile, Part, TilePoint, TileSpot};
+use crate::tiles::{Class, Cover, GeometryType, InTile, Part, TilePoint, TileSpot};
 
 /// The distance from the start of one dash to the next, in view pixels.
 const DASH_PERIOD: f64 = 36.0;
@@ -97,28 +97,29 @@ pub(super) fn draw(
             continue;
         }
         let Some(style) = rules.style(batch, zoom) else { continue };
-        let reach = if batch.form == Form::Area { 0.0 } else { style.width / 2.0 };
+        let reach = if batch.form == GeometryType::Area { 0.0 } else { style.width / 2.0 };
         for &(slot, spot, tile) in &tiles {
-            let Some(window) = Window::new(surface, slot, spot, reach, batch.form != Form::Area)
+            let Some(window) =
+                Window::new(surface, slot, spot, reach, batch.form != GeometryType::Area)
             else {
                 continue;
             };
             let shortest = window.length_of(style.shortest, zoom);
             let within = window.within;
             let size_of = |part: &Part| match batch.form {
-                Form::Area => part.extent.width().max(part.extent.height()),
-                Form::Line | Form::Point => part.stroke,
+                GeometryType::Area => part.extent.width().max(part.extent.height()),
+                GeometryType::Line | GeometryType::Point => part.stroke,
             };
             let parts = tile.batches.get(&batch).into_iter().flatten();
             for part in parts.filter(|part| size_of(part) >= shortest && window.shows(part)) {
                 let mut points = window.on_plane(tile.points(part));
                 match batch.form {
-                    Form::Area => surface.add_ring(points, within, window.holds(part)),
-                    Form::Line if batch.is_dashed => {
+                    GeometryType::Area => surface.add_ring(points, within, window.holds(part)),
+                    GeometryType::Line if batch.is_dashed => {
                         surface.add_dashes(points, within, length_on_plane(DASH_PERIOD, zoom));
                     }
-                    Form::Line => surface.add_line(points, within),
-                    Form::Point => {
+                    GeometryType::Line => surface.add_line(points, within),
+                    GeometryType::Point => {
                         if let Some(center) = points.next() {
                             surface.add_dot(center, style.width / 2.0);
                         }
@@ -127,8 +128,10 @@ pub(super) fn draw(
             }
         }
         match batch.form {
-            Form::Line => surface.stroke(style.color, style.width),
-            Form::Area | Form::Point => surface.fill(style.color, FillRule::Winding),
+            GeometryType::Line => surface.stroke(style.color, style.width),
+            GeometryType::Area | GeometryType::Point => {
+                surface.fill(style.color, FillRule::Winding);
+            }
         }
     }
 }

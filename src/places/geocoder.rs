@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
-use crate::net::{self, Cancel, FetchError, Packing, Request};
+use crate::net::{self, Cancel, Compression, FetchError, Request};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
@@ -64,7 +64,7 @@ impl Geocoder {
 
     /// Asks for names in the language with this tag, such as "pt-BR". A text that is not a language
     /// tag gives local names.
-    pub fn speaking(self, tag: &str) -> Self {
+    pub fn with_language(self, tag: &str) -> Self {
         let base = tag.split('-').next().unwrap_or_default();
         let is_tag = tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
         let list = if base == tag { tag.to_owned() } else { format!("{tag}, {base};q=0.9") };
@@ -125,8 +125,9 @@ impl Geocoder {
         if !response.status.is_success() {
             return Err(FetchError::Damaged(response.status.as_u16().to_string()));
         }
-        let json: Value = serde_json::from_slice(&net::unpack(&response.body, Packing::Unstated)?)
-            .unwrap_or_default();
+        let json: Value =
+            serde_json::from_slice(&net::unpack(&response.body, Compression::Unstated)?)
+                .unwrap_or_default();
         let features = json["features"]
             .as_array()
             .ok_or_else(|| FetchError::Damaged("an answer that is not GeoJSON".into()))?;

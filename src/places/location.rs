@@ -36,11 +36,11 @@ impl Location {
         }
     }
 
-    pub fn of_pin(name: &str, position: LatLon) -> Self {
+    pub fn from_pin(name: &str, position: LatLon) -> Self {
         Self { name: Some(name.into()), ..Self::new(position, Kind::Pin, "pin") }
     }
 
-    pub fn of_feature(name: String, layer: &str, position: LatLon) -> Self {
+    pub fn from_feature(name: String, layer: &str, position: LatLon) -> Self {
         Self { name: Some(name), ..Self::new(position, Kind::Feature, layer) }
     }
 

@@ -53,7 +53,7 @@ struct Style {
     glyphs: Glyphs,
     colors: Colors,
     pixels: Option<PixelGrid>,
-    is_thrifty: bool,
+    is_low_bandwidth: bool,
 }
 
 /// The state of one visible layer.
@@ -134,7 +134,7 @@ impl CachedChunk {
         let columns = canvas.width / cells::SAMPLES;
         let fit = if self.is_flat {
             cells::fit_flat
-        } else if look.is_thrifty {
+        } else if look.is_low_bandwidth {
             cells::fit_low_bandwidth
         } else {
             cells::fit
@@ -221,9 +221,9 @@ impl ChunkCache {
 
     /// Marks every chunk for painting if the style has changed, and returns whether it has.
     fn sync_style(&mut self, scene: &Scene) -> bool {
-        let &Look { grid, glyphs, colors, pixels, is_thrifty, .. } = scene.look;
+        let &Look { grid, glyphs, colors, pixels, is_low_bandwidth, .. } = scene.look;
         let rules = scene.rules.clone();
-        let style = Some(Style { rules, grid, glyphs, colors, pixels, is_thrifty });
+        let style = Some(Style { rules, grid, glyphs, colors, pixels, is_low_bandwidth });
         let is_new = self.style != style;
         if is_new {
             for cached in self.chunks.values_mut() {

@@ -81,7 +81,7 @@ fn class_lines(
     let is_ascii = scene.look.glyphs == Glyphs::Ascii;
     let heading = if colors == Colors::None { Style::new() } else { Style::new().bold() };
     let mut lines = vec![Line::styled(shortened(&classes.field, MAX_TEXT_WIDTH), heading)];
-    for (rank, meaning) in &classes.meanings {
+    for (rank, meaning) in &classes.legend_entries {
         let (symbol, color) = sample(*rank);
         let meaning = if is_ascii { meaning.replace('≥', ">=") } else { meaning.clone() };
         lines.push(Line::from(vec![
@@ -94,7 +94,7 @@ fn class_lines(
 
 /// A title, a bar in the ramp's colours, and the values at the bar's two ends.
 fn ramp_lines(name: &str, view: &RasterView, scene: &Scene) -> Vec<Line<'static>> {
-    let Some((band, Stretch { low, high }, ramp)) = view.key() else { return Vec::new() };
+    let Some((band, Stretch { low, high }, ramp)) = view.legend() else { return Vec::new() };
     let title = if view.raster.band_count() > 1 {
         format!("band {}, {name}", band + 1)
     } else {

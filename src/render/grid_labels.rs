@@ -4,10 +4,10 @@ use euclid::vec2;
 use ratatui::layout::{Position, Rect};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Ink, Lettering};
+use super::{Ink, TextOverlay};
 use crate::paint::Scene;
 
-pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
+pub(super) fn write(scene: &Scene, area: Rect, text_overlay: &mut TextOverlay) {
     let Some(lines) = scene.look.grid.on(&scene.sheet) else { return };
     let sheet_point = |column: f64, row: f64| scene.window.min.to_f64() + vec2(column, row);
     // Along the top edge, a label is centred on its line, and skipped if it would touch the one
@@ -23,7 +23,7 @@ pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
         if let Some(start) =
             column.checked_sub(width / 2).filter(|&start| start >= first_free_column)
         {
-            lettering.write(Position::new(area.x + start, area.y), &label, Ink::GRID);
+            text_overlay.write(Position::new(area.x + start, area.y), &label, Ink::GRID);
             first_free_column = start + width + 1;
         }
     }
@@ -31,7 +31,7 @@ pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
         let top = f64::from(row);
         if let Some(label) = lines.label_between(sheet_point(0.5, top), sheet_point(0.5, top + 1.0))
         {
-            lettering.write(Position::new(area.x, area.y + row), &label, Ink::GRID);
+            text_overlay.write(Position::new(area.x, area.y + row), &label, Ink::GRID);
         }
     }
 }

@@ -120,7 +120,7 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
     };
     let scale = match marker.style.size {
         Size::Small => SMALL_SCALE,
-        Size::Usual => 1.0,
+        Size::Medium => 1.0,
         Size::Large => LARGE_SCALE,
     };
     let radius = cell_width * if is_crowded { CROWDED_RADIUS } else { MARKER_RADIUS } * scale;

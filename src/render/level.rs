@@ -26,7 +26,7 @@ pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Ch
 pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> Option<u8> {
     // Coarser tiles serve to keep their text legible. An image of tiles without text can use one
     // level more.
-    let is_finer = info.has_no_lettering && (look.pixels.is_some() || look.is_for_export);
+    let is_finer = info.has_no_labels && (look.pixels.is_some() || look.is_for_export);
     let levels_below = (look.detail as i32 - i32::from(is_finer)).max(0);
     let matching = frame_level - info.size_in_levels() as i32;
     let lowest = i32::from(*info.levels.start());

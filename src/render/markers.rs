@@ -46,7 +46,7 @@ pub(crate) fn glyph_of(symbol: Symbol, glyphs: Glyphs) -> char {
 pub(super) fn dot_of(size: Size, glyphs: Glyphs) -> char {
     let [unicode, ascii] = match size {
         Size::Small => ['∙', '.'],
-        Size::Usual => return glyph_of(Symbol::Dot, glyphs),
+        Size::Medium => return glyph_of(Symbol::Dot, glyphs),
         Size::Large => ['◉', 'O'],
     };
     if glyphs == Glyphs::Ascii { ascii } else { unicode }

@@ -22,7 +22,7 @@ pub(crate) use ink::Ink;
 pub(crate) use legend::{LegendEntry, legend};
 pub(crate) use markers::glyph_of;
 pub(crate) use renderer::Renderer;
-pub(crate) use text_overlay::Lettering;
+pub(crate) use text_overlay::TextOverlay;
 pub(crate) use track_ends::ENDS as TRACK_ENDS;
 pub(crate) use viewport::cells_of;
 

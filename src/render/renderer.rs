@@ -9,7 +9,7 @@ use super::cache::ChunkCache;
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Ink, Lettering, credit, data_legend, grid_labels, track_ends};
+use super::{Ink, TextOverlay, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol};
@@ -50,10 +50,10 @@ impl Renderer {
     /// Copies the frame that `update` has made into `area`.
     pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
         self.chunks.copy_to(Viewport { area, window: scene.window }, buffer);
-        let mut lettering = self.lettering(scene, area, buffer);
-        lettering.write_labels();
-        track_ends::write(scene, area, &mut lettering);
-        grid_labels::write(scene, area, &mut lettering);
+        let mut text_overlay = self.text_overlay(scene, area, buffer);
+        text_overlay.write_labels();
+        track_ends::write(scene, area, &mut text_overlay);
+        grid_labels::write(scene, area, &mut text_overlay);
     }
 
     /// Draws the legend of the user's data. Call it last, so that it lies over everything else.
@@ -62,13 +62,13 @@ impl Renderer {
     }
 
     /// Returns a writer for text on top of a frame that was drawn into `area`.
-    pub fn lettering<'a>(
+    pub fn text_overlay<'a>(
         &'a self,
         scene: &Scene,
         area: Rect,
         buffer: &'a mut Buffer,
-    ) -> Lettering<'a> {
-        Lettering::new(scene, area, &self.chunks, self.labels.labels(), buffer)
+    ) -> TextOverlay<'a> {
+        TextOverlay::new(scene, area, &self.chunks, self.labels.labels(), buffer)
     }
 
     /// The prepared frame as a picture, without text; transparent where there is no map.

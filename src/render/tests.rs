@@ -44,7 +44,7 @@ impl Fixture {
 
     fn with_scene<T>(&mut self, work: impl FnOnce(&Scene, &mut Renderer) -> T) -> T {
         let cell = CellSize::default();
-        let chain = self.camera.chain(Pane::of_cells([0, 0, AREA.width, AREA.height], cell));
+        let chain = self.camera.chain(Pane::from_cells([0, 0, AREA.width, AREA.height], cell));
         work(&Scene::new(chain, cell, &self.layers, &self.look), &mut self.renderer)
     }
 

@@ -28,7 +28,7 @@ const COVERED: [Class; 13] = {
 };
 
 /// Writes on a map that has just been drawn into `buffer`.
-pub(crate) struct Lettering<'a> {
+pub(crate) struct TextOverlay<'a> {
     colors: Colors,
     is_ascii: bool,
     /// The colour that replaces roads and buildings behind text.
@@ -42,7 +42,7 @@ pub(crate) struct Lettering<'a> {
     buffer: &'a mut Buffer,
 }
 
-impl<'a> Lettering<'a> {
+impl<'a> TextOverlay<'a> {
     pub(super) fn new(
         scene: &Scene,
         area: Rect,

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
 use super::viewport::cells_of;
-use super::{Ink, Lettering};
+use super::{Ink, TextOverlay};
 use crate::paint::Scene;
 
 /// A layer with more tracks than this gets no marks, because they would clutter the map.
@@ -14,17 +14,17 @@ pub(crate) const ENDS: [[&str; 2]; 2] = [["▶", "S"], ["■", "E"]];
 /// Green for the start and red for the end.
 const COLORS: [[u8; 3]; 2] = [[0, 200, 90], [240, 60, 50]];
 
-pub(super) fn write(scene: &Scene, area: Rect, lettering: &mut Lettering) {
+pub(super) fn write(scene: &Scene, area: Rect, text_overlay: &mut TextOverlay) {
     let sets = scene.layers.shown().filter_map(|(_, layer)| layer.feature_set());
     for set in sets.filter(|set| set.tracks().len() <= MAX_TRACKS) {
         for (_, profile) in set.tracks().iter().filter_map(|&index| set.track(index)) {
             for (end, station) in profile.ends().into_iter().enumerate() {
                 let [unicode, ascii] = ENDS[end];
-                let symbol = lettering.symbol(unicode, ascii);
+                let symbol = text_overlay.symbol(unicode, ascii);
                 let ink = Ink::like(COLORS[end], Modifier::BOLD);
                 for cell in cells_of(station.fix.position, &scene.sheet, scene.window, area) {
-                    if !lettering.is_occupied(cell) {
-                        lettering.write(cell, symbol, ink);
+                    if !text_overlay.is_occupied(cell) {
+                        text_overlay.write(cell, symbol, ink);
                     }
                 }
             }

@@ -13,7 +13,7 @@ use crate::tiles::{Catalog, SourceOptions};
 impl Settings {
     /// Applies the camera settings that do not depend on its position: the bearing, the dpi and the
     /// CRS.
-    pub fn orient(&self, camera: &mut Camera) -> Result<(), CoordError> {
+    pub fn apply_bearing_dpi_and_crs(&self, camera: &mut Camera) -> Result<(), CoordError> {
         camera.set_bearing(self.bearing.unwrap_or(0.0));
         if let Some(dpi) = self.dpi {
             camera.set_dpi(dpi)?;
@@ -25,7 +25,7 @@ impl Settings {
     }
 
     /// Sets the zoom or the scale, if one was given.
-    pub fn magnify(&self, camera: &mut Camera) -> Result<(), CoordError> {
+    pub fn apply_zoom(&self, camera: &mut Camera) -> Result<(), CoordError> {
         if let Some(zoom) = self.zoom {
             camera.set_zoom(zoom)?;
         }
@@ -62,12 +62,12 @@ impl Settings {
         if self.is_offline() {
             return Ok(None);
         }
-        Ok(geocoder.map(|geocoder| geocoder.speaking(&self.language_tag())))
+        Ok(geocoder.map(|geocoder| geocoder.with_language(&self.language_tag())))
     }
 
     /// The name of the base map to show when none was chosen. That is normally `streets`. A user
     /// who has configured only `osm` to use their own server gets that instead.
-    pub fn usual_source(&self) -> &'static str {
+    pub fn default_source(&self) -> &'static str {
         let is_configured = |name| self.sources.contains_key(name);
         if is_configured(Catalog::RASTER) && !is_configured(Catalog::VECTOR) {
             Catalog::RASTER
@@ -105,7 +105,7 @@ impl Settings {
     /// The options for opening one of the `file_count` files on the command line.
     pub fn open_options(&self, progress: Option<ProgressHook>, file_count: usize) -> OpenOptions {
         let part =
-            Part { layer: self.layer.clone(), bounds: self.bbox, is_among_others: file_count > 1 };
+            Part { layer: self.layer.clone(), bounds: self.bbox, has_other_inputs: file_count > 1 };
         OpenOptions { table: self.table_options(), part, catalog: self.catalog(), progress }
     }
 

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches};
 
-use super::setting::{Group, Reopening, Setting, Shown};
+use super::setting::{CurrentView, Group, Reopening, Setting};
 use super::values;
 
 /// A setting of type `T` that lives in a field of `S`.
@@ -76,7 +76,7 @@ pub(super) trait AnyEntry<S>: Send + Sync {
     fn fall_back(&self, settings: &mut S, lower: &mut S);
 
     /// The arguments that this setting adds to the command that reopens the view.
-    fn reopening_words(&self, shown: &Shown, started_with: &S) -> Vec<String>;
+    fn reopening_words(&self, shown: &CurrentView, started_with: &S) -> Vec<String>;
 }
 
 impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
@@ -158,7 +158,7 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         }
     }
 
-    fn reopening_words(&self, shown: &Shown, started_with: &S) -> Vec<String> {
+    fn reopening_words(&self, shown: &CurrentView, started_with: &S) -> Vec<String> {
         let value = match self.setting.reopening {
             Reopening::LeftOut => None,
             Reopening::AsGiven(write) => (self.field)(started_with).as_ref().map(write),

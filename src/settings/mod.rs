@@ -14,7 +14,7 @@ mod table;
 mod values;
 
 pub(crate) use remembered::{Remembered, View};
-pub(crate) use setting::{Group, Shown};
+pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;
 pub(crate) use values::{number, one_of};
 

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::table::Settings;
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Crs, LatLon};
-use crate::folders::{self, Locked};
+use crate::folders::{self, LockedFile};
 use crate::graphics::Graphics;
 use crate::paint::Theme;
 use crate::text::clean;
@@ -117,7 +117,7 @@ impl StateFile {
     }
 
     fn merge(&self, changes: &Remembered) -> io::Result<()> {
-        let file = Locked::new(&self.0)?;
+        let file = LockedFile::new(&self.0)?;
         let Some(mut state) = self.document() else { return Ok(()) };
         let mut searches = state.get("searches").map(searches_in).unwrap_or_default();
         searches.retain(|search| !changes.searches.contains(search));

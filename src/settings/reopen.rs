@@ -1,6 +1,6 @@
 //! Builds the command line that reopens the explorer's current view.
 
-use super::setting::Shown;
+use super::setting::CurrentView;
 use super::table::{Settings, TABLE};
 use crate::coords::{Camera, METRES_PER_DEGREE};
 use crate::text::number::{decimals_for, fixed};
@@ -9,7 +9,7 @@ use crate::text::shell_quoted;
 impl Settings {
     /// The shell command that brings back `shown`, given that mapglass was started with these
     /// settings. It leaves out default values, and everything that depends on the terminal.
-    pub fn reopening_command(&self, shown: &Shown) -> String {
+    pub fn reopening_command(&self, shown: &CurrentView) -> String {
         let mut words = vec!["mapglass".into(), center(shown.camera)];
         words.extend(shown.files.iter().cloned());
         for entry in TABLE.iter() {

@@ -28,7 +28,7 @@ pub(crate) enum Group {
 
 impl Group {
     /// The groups of every command that draws a map.
-    pub const OF_A_MAP: [Self; 7] = [
+    pub const FOR_DRAWING_A_MAP: [Self; 7] = [
         Self::View,
         Self::Source,
         Self::Network,
@@ -52,7 +52,7 @@ impl Group {
 }
 
 /// What the explorer is showing now, as far as a command line can express it.
-pub(crate) struct Shown<'a> {
+pub(crate) struct CurrentView<'a> {
     pub camera: &'a Camera,
     pub look: &'a Look,
     /// Whether the user chose the theme. If not, it follows the terminal's background.
@@ -75,7 +75,7 @@ pub(crate) struct Shown<'a> {
     pub terrain: Option<&'a str>,
 }
 
-impl Shown<'_> {
+impl CurrentView<'_> {
     /// A command line can hold each style option only once, so this returns the value of the
     /// uppermost layer that has one.
     pub(super) fn style_option(&self, option: StyleOption) -> Option<String> {
@@ -96,7 +96,7 @@ pub(super) enum Reopening<T> {
     /// With the value that mapglass was started with, because the explorer cannot change it.
     AsGiven(fn(&T) -> String),
     /// With the explorer's current value. The function returns `None` if the flag is not needed.
-    AsShown(fn(&Shown) -> Option<String>),
+    AsShown(fn(&CurrentView) -> Option<String>),
 }
 
 /// Parses the value of a flag or an environment variable.
@@ -245,7 +245,7 @@ impl<T: 'static> Setting<T> {
     }
 
     /// Puts the flag into the reopening command whenever `value` returns a value for it.
-    pub fn reopens_with(self, value: fn(&Shown) -> Option<String>) -> Self {
+    pub fn reopens_with(self, value: fn(&CurrentView) -> Option<String>) -> Self {
         Self { reopening: Reopening::AsShown(value), ..self }
     }
 

@@ -5,14 +5,14 @@ use std::path::Path;
 use clap::Command;
 
 use super::table::TABLE;
-use super::{Group, Settings, Shown, config, flags};
+use super::{CurrentView, Group, Settings, config, flags};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, LatLon};
 use crate::paint::Look;
 
 /// Parses flags that are separated by spaces.
 fn from_flags(words: &str) -> Settings {
-    let command = Command::new("test").no_binary_name(true).args(flags(&Group::OF_A_MAP));
+    let command = Command::new("test").no_binary_name(true).args(flags(&Group::FOR_DRAWING_A_MAP));
     Settings::from_flags(&command.try_get_matches_from(words.split_whitespace()).unwrap())
 }
 
@@ -67,7 +67,7 @@ fn a_config_error_names_the_line_and_key_but_quotes_no_string() {
 fn the_reopening_command_has_the_current_view_and_the_flags_that_cannot_change() {
     let mut camera = Camera::new(LatLon::new(48.5, 2.25).unwrap(), 3.0).unwrap();
     camera.set_bearing(30.0);
-    let shown = Shown {
+    let shown = CurrentView {
         layer: None,
         style: None,
         raster: None,

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crate::coords::Crs;
 use crate::layers::LiveOptions;
 use crate::paint::Theme;
-use crate::text::number::read_scale;
+use crate::text::number::parse_scale;
 
 /// Reads an environment variable. An empty one counts as unset.
 pub(super) fn variable(name: &str) -> Option<OsString> {
@@ -40,8 +40,8 @@ pub(super) fn fraction(text: &str) -> Result<f64, String> {
 
 /// Parses the number of positions in a trail.
 pub(super) fn trail(text: &str) -> Result<usize, String> {
-    let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::LONGEST_TRAIL);
-    count.ok_or(format!("not a whole number from 0 to {}", LiveOptions::LONGEST_TRAIL))
+    let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::MAX_TRAIL);
+    count.ok_or(format!("not a whole number from 0 to {}", LiveOptions::MAX_TRAIL))
 }
 
 pub(super) fn seconds(text: &str) -> Result<f64, String> {
@@ -52,7 +52,7 @@ pub(super) fn seconds(text: &str) -> Result<f64, String> {
 }
 
 pub(super) fn scale(text: &str) -> Result<f64, String> {
-    read_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
+    parse_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
 }
 
 /// Reads at most 8 MiB of a text file, so that a path such as `/dev/zero` cannot fill the memory.

@@ -8,7 +8,7 @@ use crate::graphics::Graphics;
 
 /// How many colours the terminal can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Depth {
+pub(crate) enum ColorDepth {
     TrueColor,
     Ansi256,
     Ansi16,
@@ -18,7 +18,7 @@ pub(crate) enum Depth {
 /// Everything that is known about the terminal so far.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Capabilities {
-    pub(crate) depth: Depth,
+    pub(crate) depth: ColorDepth,
     /// Width and height of a cell, in pixels.
     pub(crate) font_cell: Option<[u16; 2]>,
     /// Width and height of the whole grid of cells, in pixels.
@@ -52,7 +52,7 @@ impl Capabilities {
     /// What is known without asking the terminal.
     pub(crate) fn from_environment() -> Self {
         Self {
-            depth: Depth::from_variables(variable),
+            depth: ColorDepth::from_variables(variable),
             font_cell: None,
             text_area: None,
             background: None,
@@ -97,7 +97,7 @@ impl Capabilities {
     }
 }
 
-impl Depth {
+impl ColorDepth {
     fn from_variables(variable: impl Fn(&str) -> String) -> Self {
         let term = variable("TERM");
         // GNU screen passes COLORTERM on to its programs, but garbles true colour.
@@ -171,24 +171,24 @@ mod tests {
     #[test]
     fn the_environment_gives_a_first_depth() {
         for (environment, depth) in [
-            ("", Depth::Ansi256),
-            ("TERM=xterm", Depth::Ansi256),
-            ("TERM=vte-256color", Depth::Ansi256),
-            ("TERM=xterm COLORTERM=truecolor", Depth::TrueColor),
-            ("TERM=screen COLORTERM=truecolor STY=1.main", Depth::Ansi256),
-            ("TERM=xterm-kitty NO_COLOR=", Depth::TrueColor),
-            ("TERM=xterm-direct", Depth::TrueColor),
-            ("TERM=xterm-kitty NO_COLOR=1", Depth::None),
-            ("TERM=dumb COLORTERM=24bit", Depth::None),
-            ("TERM=linux", Depth::Ansi16),
-            ("TERM=vt100", Depth::Ansi16),
-            ("TERM=rxvt-16color", Depth::Ansi16),
+            ("", ColorDepth::Ansi256),
+            ("TERM=xterm", ColorDepth::Ansi256),
+            ("TERM=vte-256color", ColorDepth::Ansi256),
+            ("TERM=xterm COLORTERM=truecolor", ColorDepth::TrueColor),
+            ("TERM=screen COLORTERM=truecolor STY=1.main", ColorDepth::Ansi256),
+            ("TERM=xterm-kitty NO_COLOR=", ColorDepth::TrueColor),
+            ("TERM=xterm-direct", ColorDepth::TrueColor),
+            ("TERM=xterm-kitty NO_COLOR=1", ColorDepth::None),
+            ("TERM=dumb COLORTERM=24bit", ColorDepth::None),
+            ("TERM=linux", ColorDepth::Ansi16),
+            ("TERM=vt100", ColorDepth::Ansi16),
+            ("TERM=rxvt-16color", ColorDepth::Ansi16),
         ] {
             let variable = |name: &str| {
                 let mut pairs = environment.split(' ').filter_map(|pair| pair.split_once('='));
                 pairs.find(|pair| pair.0 == name).unwrap_or_default().1.to_owned()
             };
-            assert_eq!(Depth::from_variables(variable), depth, "{environment}");
+            assert_eq!(ColorDepth::from_variables(variable), depth, "{environment}");
         }
     }
 }

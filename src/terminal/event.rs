@@ -11,10 +11,10 @@ pub(crate) enum TerminalEvent {
     Input {
         event: Event,
         /// Where in its cell the mouse is, if the terminal reports pixels.
-        within: Option<InCell>,
+        within: Option<CellOffset>,
     },
     /// A reply from the terminal changed what is known of its capabilities.
-    Learned,
+    CapabilitiesChanged,
     /// The program has come back from being suspended, and the screen is empty.
     Resumed,
     /// Another thread used the [`Waker`](super::channel::Waker).
@@ -33,12 +33,12 @@ impl From<Event> for TerminalEvent {
 /// The mouse's offset from the top left of its cell, as fractions of the cell's width and height. A
 /// fraction is negative if the mouse has been dragged past the window's left or top edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct InCell {
+pub(crate) struct CellOffset {
     pub(crate) across: f64,
     pub(crate) down: f64,
 }
 
-impl InCell {
+impl CellOffset {
     pub(crate) fn is_outside(self) -> bool {
         self.across < 0.0 || self.down < 0.0
     }

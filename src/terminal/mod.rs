@@ -29,9 +29,9 @@ mod system;
 mod tests;
 mod tmux;
 
-pub(crate) use capabilities::{Capabilities, Depth};
+pub(crate) use capabilities::{Capabilities, ColorDepth};
 pub(crate) use channel::Channel;
-pub(crate) use event::{InCell, TerminalEvent};
+pub(crate) use event::{CellOffset, TerminalEvent};
 pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
 pub(crate) use probe::{Queries, probe_quietly};
 pub(crate) use protocol::{Obstacle, Protocol};

@@ -7,7 +7,7 @@
 use crossterm::event::{Event, MouseEvent, MouseEventKind};
 use euclid::default::{Point2D, Size2D};
 
-use super::event::{InCell, TerminalEvent};
+use super::event::{CellOffset, TerminalEvent};
 use super::input::MouseReport;
 
 /// Switches to pixels, and then queries the mode. The reply marks the point in the input from which
@@ -101,7 +101,7 @@ impl PixelMouse {
                 row: cell.y as u16,
                 modifiers,
             }),
-            within: offset.map(|offset| InCell { across: offset.x, down: offset.y }),
+            within: offset.map(|offset| CellOffset { across: offset.x, down: offset.y }),
         }
     }
 
@@ -147,7 +147,7 @@ mod tests {
 
     use super::*;
 
-    fn moved_to(mouse: &mut PixelMouse, x: i32, y: i32) -> (u16, u16, Option<InCell>) {
+    fn moved_to(mouse: &mut PixelMouse, x: i32, y: i32) -> (u16, u16, Option<CellOffset>) {
         let kind = MouseEventKind::Moved;
         let modifiers = KeyModifiers::NONE;
         match mouse.convert(MouseReport { kind, modifiers, position: Point2D::new(x, y) }) {
@@ -175,11 +175,11 @@ mod tests {
         let mut mouse = just_switched();
         assert_eq!(
             moved_to(&mut mouse, 412, 112),
-            (41, 5, Some(InCell { across: 0.25, down: 0.625 }))
+            (41, 5, Some(CellOffset { across: 0.25, down: 0.625 }))
         );
         assert_eq!(
             moved_to(&mut mouse, -13, 112),
-            (0, 5, Some(InCell { across: -1.25, down: 0.625 }))
+            (0, 5, Some(CellOffset { across: -1.25, down: 0.625 }))
         );
         assert_eq!(mouse.take_request(), None);
     }

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::capabilities::{Capabilities, Depth, means_true_color, variable};
+use super::capabilities::{Capabilities, ColorDepth, means_true_color, variable};
 use super::input::Reply;
 use super::protocol::{GraphicsCapabilities, Relay};
 use super::system::Tty;
@@ -127,7 +127,7 @@ impl Probe {
         let before = self.capabilities.clone();
         match reply {
             Reply::TrueColor if self.is_depth_unsure() => {
-                self.capabilities.depth = Depth::TrueColor;
+                self.capabilities.depth = ColorDepth::TrueColor;
             }
             Reply::TrueColor => {}
             Reply::FontCell(size) => self.capabilities.font_cell = Some(size),
@@ -162,8 +162,9 @@ impl Probe {
                     self.capabilities.graphics.relay = Some(Relay::Mosh);
                 }
                 // Older mosh breaks true colour, whatever TERM promises.
-                if like_mosh && !self.colorterm && self.capabilities.depth == Depth::TrueColor {
-                    self.capabilities.depth = Depth::Ansi256;
+                if like_mosh && !self.colorterm && self.capabilities.depth == ColorDepth::TrueColor
+                {
+                    self.capabilities.depth = ColorDepth::Ansi256;
                 }
             }
         }
@@ -172,7 +173,7 @@ impl Probe {
 
     /// 256 colours is the guess for an unknown terminal, which may really have true colour.
     fn is_depth_unsure(&self) -> bool {
-        self.capabilities.depth == Depth::Ansi256
+        self.capabilities.depth == ColorDepth::Ansi256
     }
 }
 
@@ -215,7 +216,7 @@ mod tests {
 
     fn probe(term: &str, replies: &[Reply]) -> Probe {
         let capabilities =
-            Capabilities { depth: Depth::from_term(term), ..Capabilities::from_environment() };
+            Capabilities { depth: ColorDepth::from_term(term), ..Capabilities::from_environment() };
         let mut probe =
             Probe { capabilities, term: term.into(), colorterm: false, positions_seen: 0 };
         for reply in replies {
@@ -226,10 +227,10 @@ mod tests {
 
     #[test]
     fn a_true_color_reply_raises_only_a_guessed_depth() {
-        assert_eq!(probe("xterm", &[Reply::TrueColor]).capabilities.depth, Depth::TrueColor);
-        assert_eq!(probe("vt100", &[Reply::TrueColor]).capabilities.depth, Depth::Ansi16);
+        assert_eq!(probe("xterm", &[Reply::TrueColor]).capabilities.depth, ColorDepth::TrueColor);
+        assert_eq!(probe("vt100", &[Reply::TrueColor]).capabilities.depth, ColorDepth::Ansi16);
         let mosh = Reply::Attributes { like_mosh: true, clipboard: false, sixel: false };
-        assert_eq!(probe("xterm-kitty", &[mosh]).capabilities.depth, Depth::Ansi256);
+        assert_eq!(probe("xterm-kitty", &[mosh]).capabilities.depth, ColorDepth::Ansi256);
     }
 
     #[test]

@@ -41,7 +41,7 @@ pub(crate) struct Terminal {
 
 impl Terminal {
     /// Takes the terminal over and probes its capabilities. The probe waits only briefly, and later
-    /// replies arrive as [`TerminalEvent::Learned`]. Call this only once in a process.
+    /// replies arrive as [`TerminalEvent::CapabilitiesChanged`]. Call this only once in a process.
     pub(crate) fn enter(tty: Tty, channel: Channel, wants_pixels: bool) -> io::Result<Self> {
         tty.wait_for_foreground();
         let probe = Probe::new(&tty);
@@ -203,7 +203,7 @@ impl Terminal {
         self.read_inbox();
         // Nothing has been drawn yet, so the program need not be told that the capabilities
         // changed.
-        self.queued.retain(|event| *event != TerminalEvent::Learned);
+        self.queued.retain(|event| *event != TerminalEvent::CapabilitiesChanged);
         Ok(())
     }
 
@@ -237,13 +237,13 @@ impl Terminal {
                 let will_resend = self.sender.resend_image(id);
                 if !will_resend {
                     self.probe.capabilities.graphics.drops_images = true;
-                    self.queue_once(TerminalEvent::Learned);
+                    self.queue_once(TerminalEvent::CapabilitiesChanged);
                 }
             }
             _ => {}
         }
         if self.probe.learn(reply) {
-            self.queue_once(TerminalEvent::Learned);
+            self.queue_once(TerminalEvent::CapabilitiesChanged);
         }
         self.update_mouse_cell_size();
     }

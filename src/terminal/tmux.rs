@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use super::capabilities::Depth;
+use super::capabilities::ColorDepth;
 use super::protocol::Relay;
 
 const TIMEOUT: Duration = Duration::from_millis(300);
@@ -32,7 +32,8 @@ pub(super) fn ask() -> Option<TmuxState> {
     let [features, passthrough, outer_name] = fields[..] else { return None };
     // tmux leaves `RGB` out of the features if terminfo already has it, so the outer terminal's
     // `TERM` is checked as well.
-    let means_true_color = |word| word == "RGB" || Depth::from_term(word) == Depth::TrueColor;
+    let means_true_color =
+        |word| word == "RGB" || ColorDepth::from_term(word) == ColorDepth::TrueColor;
     Some(TmuxState {
         passes_true_color: features.split(',').any(means_true_color),
         // Before tmux 3.3 there is no `allow-passthrough` option, and passthrough is always on.

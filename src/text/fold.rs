@@ -11,7 +11,7 @@ const MIN_SUBSTRING_BYTES: usize = 3;
 
 /// How well a name matches a query. Better matches sort first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Likeness {
+pub(crate) enum MatchQuality {
     /// The name equals the query.
     Same,
     /// The name starts with the query.
@@ -20,7 +20,7 @@ pub(crate) enum Likeness {
     Part,
 }
 
-impl Likeness {
+impl MatchQuality {
     /// Compares a name with a query, both already passed through [`fold`]. Returns `None` if they
     /// do not match.
     pub fn of(name: &str, query: &str) -> Option<Self> {

@@ -27,7 +27,7 @@ pub(crate) fn is_right_to_left(text: &str) -> bool {
 }
 
 /// Parses a colour written as `#rrggbb` or `#rgb`. The `#` is optional.
-pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
+pub(crate) fn parse_color(text: &str) -> Option<[u8; 3]> {
     let digits: Vec<_> = text
         .trim()
         .trim_start_matches('#')
@@ -43,7 +43,7 @@ pub(crate) fn read_color(text: &str) -> Option<[u8; 3]> {
 }
 
 /// Extracts the path from a `file://` URL. Returns `None` for any other text.
-pub(crate) fn path_of_url(url: &str) -> Option<String> {
+pub(crate) fn path_from_file_url(url: &str) -> Option<String> {
     let path = url.strip_prefix("file://")?;
     let path = path.strip_prefix("localhost").filter(|rest| rest.starts_with('/')).unwrap_or(path);
     // On Windows, `/C:/maps` is `C:/maps`.
@@ -69,7 +69,7 @@ pub(crate) fn clean(text: &str) -> String {
 
 /// Makes untrusted text safe to print while keeping its newlines and tabs. Every other control
 /// character becomes U+FFFD, the replacement character.
-pub(crate) fn defused(text: &str) -> String {
+pub(crate) fn clean_multiline(text: &str) -> String {
     let is_harmful = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || disrupts_layout(c);
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
 }

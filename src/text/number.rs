@@ -58,7 +58,7 @@ pub(crate) fn metric(metres: f64, digits: i32) -> String {
 
 /// Parses a map scale written as `25000`, `1:25,000`, `1/25 000` or `25k`, and returns its
 /// denominator.
-pub(crate) fn read_scale(text: &str) -> Option<f64> {
+pub(crate) fn parse_scale(text: &str) -> Option<f64> {
     let text = text.replace([',', ' ', '_', '\''], "").to_lowercase();
     let text = text.strip_prefix("1:").or(text.strip_prefix("1/")).unwrap_or(&text);
     let factor = if text.ends_with('k') {

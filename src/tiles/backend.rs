@@ -32,7 +32,7 @@ pub(crate) struct SourceInfo {
     pub is_vector: bool,
     /// Whether the images are known to contain no text, as with terrain. A finer level can then be
     /// drawn without making labels too small to read.
-    pub has_no_lettering: bool,
+    pub has_no_labels: bool,
     /// The vector layers that the metadata lists.
     pub declared: DeclaredLayers,
     /// A note on how the source was interpreted when that had to be guessed, such as the row order.
@@ -66,7 +66,7 @@ impl Default for SourceInfo {
             tile_size: 256,
             is_vector: false,
             has_index: false,
-            has_no_lettering: false,
+            has_no_labels: false,
             declared: DeclaredLayers::default(),
             remark: None,
             capabilities: None,

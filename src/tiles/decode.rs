@@ -8,7 +8,7 @@ use image::{ImageError, ImageReader, Limits};
 
 use super::heights::Heights;
 use super::{DeclaredLayers, Raster, VectorTile};
-use crate::net::{FetchError, Packing, unpack};
+use crate::net::{Compression, FetchError, unpack};
 
 /// Real tiles stay under 2 MB, so this leaves a wide margin.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
@@ -63,7 +63,7 @@ impl Tile {
         if bytes.len() > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
-        let bytes = unpack(bytes, Packing::Unstated)?;
+        let bytes = unpack(bytes, Compression::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
             return Err(FetchError::Damaged("a web page instead of a tile".into()));
         }

@@ -10,7 +10,7 @@ use super::Catalog;
 use super::backend::{Answer, CachePolicy};
 use super::cache::Record;
 use super::downloader::{Downloader, Resource, range_header, to_record};
-use crate::net::{self, Cancel, FetchError, OnProgress, Packing, Request, unpack};
+use crate::net::{self, Cancel, Compression, FetchError, OnProgress, Request, unpack};
 
 /// A downloaded file, or a byte range of one.
 pub(crate) struct Download {
@@ -29,12 +29,12 @@ impl Catalog {
         let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TEXT_BYTES, edition: None };
-        let decode = |record: &Record| match record.status {
-            200 => {
-                Ok(String::from_utf8_lossy(&unpack(&record.body, Packing::Unstated)?).into_owned())
-            }
-            status => Err(FetchError::Permanent(format!("the server answers {status}"))),
-        };
+        let decode =
+            |record: &Record| match record.status {
+                200 => Ok(String::from_utf8_lossy(&unpack(&record.body, Compression::Unstated)?)
+                    .into_owned()),
+                status => Err(FetchError::Permanent(format!("the server answers {status}"))),
+            };
         let downloader = Downloader::from_options(&self.options)?;
         let get = |policy| {
             downloader.get_unless_fresh(&resource, &policy, decode).map(Answer::into_value)

@@ -51,15 +51,15 @@ pub(crate) use georaster::{
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
-pub(crate) use names::{Coverage, MAX_TILES as MOST_TILES_SEARCHED, NameIndex};
+pub(crate) use names::{Coverage, MAX_TILES as MAX_TILES_SEARCHED, NameIndex};
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
 pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
 pub(crate) use store::TileStore;
 pub(crate) use terrain::Elevation;
 pub(crate) use vector::{
-    Attribute, Batch, Class, DeclaredLayers, Form, InTile, LabelClass, Named, Part, StoredFeature,
-    TilePoint, VectorTile,
+    Attribute, Batch, Class, DeclaredLayers, GeometryType, InTile, LabelClass, NamedFeature, Part,
+    StoredFeature, TilePoint, VectorTile,
 };
 #[cfg(any(test, fuzzing))]
 pub(crate) use {decode::try_tile, sources::try_description};

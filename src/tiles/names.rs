@@ -11,7 +11,7 @@ use super::backend::{Backend, CachePolicy};
 use super::{LabelClass, Source, SourceInfo, Tile, TileId};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, MercatorPoint};
 use crate::guard::guarded;
-use crate::text::fold::{Likeness, fold};
+use crate::text::fold::{MatchQuality, fold};
 
 /// A scan stops once this many tiles are indexed.
 pub(crate) const MAX_TILES: usize = 5_000;
@@ -29,7 +29,7 @@ const MAX_RESULT_ZOOM: f64 = 17.0;
 
 /// A search result.
 pub(crate) struct Found {
-    pub likeness: Likeness,
+    pub likeness: MatchQuality,
     pub name: String,
     pub class: LabelClass,
     pub position: LatLon,
@@ -117,7 +117,7 @@ impl NameIndex {
     }
 
     /// Adds the names in these tiles. Tiles that are already indexed are skipped.
-    pub fn take_in(&self, tiles: Vec<(TileId, Arc<Tile>)>) {
+    pub fn add_tiles(&self, tiles: Vec<(TileId, Arc<Tile>)>) {
         for (id, tile) in tiles {
             if !self.lock().indexed_tiles.insert(id) {
                 continue;
@@ -133,7 +133,7 @@ impl NameIndex {
     }
 
     /// Scans the next batch of tiles of a local source. Only one thread at a time may call this.
-    pub fn walk_on(&self, center: LatLon) {
+    pub fn scan_next_batch(&self, center: LatLon) {
         let Some((backend, info)) = &self.local else { return };
         let center = center.to_mercator();
         let batch: Vec<QueuedTile> = {
@@ -166,7 +166,7 @@ impl NameIndex {
                 next.extend(children.map(|id| QueuedTile::new(id, center, exists)));
             }
         }
-        self.take_in(tiles.into_iter().flatten().collect());
+        self.add_tiles(tiles.into_iter().flatten().collect());
         let mut state = self.lock();
         state.reads += batch.len();
         let is_full = state.indexed_tiles.len() >= MAX_TILES
@@ -183,16 +183,16 @@ impl NameIndex {
         let query = fold(text);
         let center = center.to_mercator();
         let state = self.lock();
-        let compare = |name: &IndexedName| Likeness::of(&name.key, &query);
+        let compare = |name: &IndexedName| MatchQuality::of(&name.key, &query);
         let mut matches: Vec<_> =
             state.names.iter().filter_map(|name| Some((compare(name)?, name))).collect();
-        let rank = |&(likeness, name): &(Likeness, &IndexedName)| {
+        let rank = |&(likeness, name): &(MatchQuality, &IndexedName)| {
             // The bits of a non-negative float sort in the same order as its value.
             (likeness, name.class, (name.point - center).length().to_bits())
         };
         matches.sort_unstable_by_key(rank);
 
-        let mut found: Vec<(Likeness, &IndexedName)> = Vec::new();
+        let mut found: Vec<(MatchQuality, &IndexedName)> = Vec::new();
         for (likeness, name) in matches {
             match found.iter().position(|(_, earlier)| earlier.is_same_as(name)) {
                 // Of two entries for one feature, the deeper tile has the more exact position.
@@ -206,7 +206,7 @@ impl NameIndex {
                 None => found.push((likeness, name)),
             }
         }
-        let to_result = |(likeness, name): (Likeness, &IndexedName)| Found {
+        let to_result = |(likeness, name): (MatchQuality, &IndexedName)| Found {
             likeness,
             name: name.name.to_string(),
             class: name.class,

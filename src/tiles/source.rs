@@ -9,7 +9,7 @@ use super::definition::{WithOverrides, expand_variables, headers};
 use super::downloader::Downloader;
 use super::terrain::{HeightTiles, NOT_HEIGHTS};
 use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
-use crate::text::{clean, path_of_url, shortened};
+use crate::text::{clean, path_from_file_url, shortened};
 
 /// The name of the built-in world as a source.
 pub(super) const BUILT_IN: &str = "builtin";
@@ -87,7 +87,7 @@ impl Source {
     }
 
     /// Makes a source from a georeferenced raster.
-    pub(crate) fn of_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
+    pub(crate) fn from_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
         let name = shortened(&clean(name), MAX_NAME_WIDTH);
         let is_remote = view.host().is_some();
         Self { name, offline: options.offline, is_remote, spec: None, ..Self::default() }
@@ -158,7 +158,7 @@ impl Source {
         // placeholder.
         let url = sources::normalize_placeholders(&definition.url);
         let url = if name.is_some() { expand_variables(&url).map_err(to_error)? } else { url };
-        let url = path_of_url(&url).unwrap_or(url);
+        let url = path_from_file_url(&url).unwrap_or(url);
         let downloader = Downloader {
             headers: headers(definition).map_err(to_error)?,
             ..Downloader::from_options(options).map_err(to_error)?

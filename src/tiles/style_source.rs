@@ -11,7 +11,7 @@ use super::{Catalog, Definition, Source};
 impl Catalog {
     /// Opens the source that `json` describes. `origin` is the path or URL of the style itself,
     /// against which a relative address is resolved.
-    pub fn open_of_style(&self, json: &Value, origin: &str) -> Result<Source, String> {
+    pub fn open_style_source(&self, json: &Value, origin: &str) -> Result<Source, String> {
         let stated = json["url"]
             .as_str()
             .or(json["tiles"][0].as_str())

@@ -105,7 +105,7 @@ impl HeightTiles {
 
 impl Backend for HeightTiles {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
-        Ok(self.inner.describe(policy)?.map(|info| SourceInfo { has_no_lettering: true, ..info }))
+        Ok(self.inner.describe(policy)?.map(|info| SourceInfo { has_no_labels: true, ..info }))
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {

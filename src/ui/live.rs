@@ -14,7 +14,7 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
     let mut parts = Vec::new();
     let mut is_error = false;
     for layer in layers() {
-        let text = match (layer.feed_status(), &layer.staleness) {
+        let text = match (layer.feed_status(), &layer.reload_error) {
             (Some(status), _) => {
                 is_error |= status.error.is_some();
                 if !layer.is_gps {

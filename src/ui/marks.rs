@@ -12,7 +12,7 @@ use super::surface::Surface;
 use crate::app::{App, RULER_COLOR};
 use crate::coords::LatLon;
 use crate::features::measure;
-use crate::render::{Ink, Lettering};
+use crate::render::{Ink, TextOverlay};
 use crate::text::wrapped;
 
 /// The ruler's next leg has few dots, because each is sent to the terminal again whenever the
@@ -20,77 +20,77 @@ use crate::text::wrapped;
 const MAX_DOTS: usize = 8;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let mut lettering = app.map().lettering(app.look(), buffer);
+    let mut text_overlay = app.map().text_overlay(app.look(), buffer);
     let pointed = app.pointed();
     match app.map().mark {
         // The mark's symbol would hide a live feature's heading, so only crosshair arms are drawn.
         Some(position) if app.live().holds_mark(app.map()) => {
             for cell in app.map().cells_of(position) {
-                crosshair(cell, true, &mut lettering);
+                crosshair(cell, true, &mut text_overlay);
             }
         }
-        Some(position) => lettering.mark(position),
+        Some(position) => text_overlay.mark(position),
         None => {}
     }
     if let Some(leg) = app.ruler().next_leg(pointed.place()) {
-        next_leg(app, leg, &mut lettering);
+        next_leg(app, leg, &mut text_overlay);
     }
     // While a panel is open the pointer does not follow the mouse, so show where it is.
     if app.pointer().is_crosshair() || app.panels().open().is_some() {
-        crosshair(pointed.cell, pointed.mark.is_some(), &mut lettering);
+        crosshair(pointed.cell, pointed.mark.is_some(), &mut text_overlay);
     }
     let bearing = app.map().camera().bearing();
     if bearing != 0.0 {
-        north_arrow(bearing, app.layout().map, &mut lettering);
+        north_arrow(bearing, app.layout().map, &mut text_overlay);
     }
 }
 
 /// Draws an arrow in the top right corner that points north, to the nearest 45°.
-fn north_arrow(bearing: f64, pane: Rect, lettering: &mut Lettering) {
+fn north_arrow(bearing: f64, pane: Rect, text_overlay: &mut TextOverlay) {
     let octant = ((360.0 - bearing) / 45.0).round() as usize % 8;
-    let arrow = lettering.symbol(
+    let arrow = text_overlay.symbol(
         ["↑", "↗", "→", "↘", "↓", "↙", "←", "↖"][octant],
         ["^", "/^", ">", "\\v", "v", "v/", "<", "^\\"][octant],
     );
     let text = format!(" N {arrow} ");
     let x = pane.right().saturating_sub(text.width() as u16 + 1);
-    lettering.write(Position::new(x, pane.y), &text, Ink::MARK);
+    text_overlay.write(Position::new(x, pane.y), &text, Ink::MARK);
 }
 
 /// Draws a dotted line from the ruler's last stop to the pointer.
-fn next_leg(app: &App, leg: [LatLon; 2], lettering: &mut Lettering) {
+fn next_leg(app: &App, leg: [LatLon; 2], text_overlay: &mut TextOverlay) {
     let mut cells: Vec<_> = measure::geodesic_through(&leg)
         .into_iter()
         .filter_map(|at| app.map().cell_of(at))
         .collect();
     cells.dedup();
     cells.pop();
-    let dot = lettering.symbol("•", "*");
+    let dot = text_overlay.symbol("•", "*");
     let spacing = cells.len().div_ceil(MAX_DOTS).max(2);
     for cell in cells.into_iter().step_by(spacing) {
-        if !lettering.is_occupied(cell) {
-            lettering.write(cell, dot, Ink::like(RULER_COLOR, Modifier::BOLD));
+        if !text_overlay.is_occupied(cell) {
+            text_overlay.write(cell, dot, Ink::like(RULER_COLOR, Modifier::BOLD));
         }
     }
 }
 
 /// Draws the crosshair without covering labels or markers. An arm is left out if its cell is taken,
 /// and a taken middle cell is highlighted instead of overwritten.
-fn crosshair(at: Position, is_on_mark: bool, lettering: &mut Lettering) {
-    let horizontal = lettering.symbol("─", "-");
-    let vertical = lettering.symbol("│", "|");
+fn crosshair(at: Position, is_on_mark: bool, text_overlay: &mut TextOverlay) {
+    let horizontal = text_overlay.symbol("─", "-");
+    let vertical = text_overlay.symbol("│", "|");
     let arms = [(-2, 0, horizontal), (2, 0, horizontal), (0, -1, vertical), (0, 1, vertical)];
     let arms = arms.map(|(right, down, symbol)| {
         let cell = Position::new(at.x.wrapping_add_signed(right), at.y.wrapping_add_signed(down));
-        (!lettering.is_occupied(cell)).then_some((cell, symbol))
+        (!text_overlay.is_occupied(cell)).then_some((cell, symbol))
     });
-    if !lettering.is_occupied(at) {
-        lettering.write(at, "+", Ink::STRONG);
+    if !text_overlay.is_occupied(at) {
+        text_overlay.write(at, "+", Ink::STRONG);
     } else if !is_on_mark {
-        lettering.highlight(at);
+        text_overlay.highlight(at);
     }
     for (cell, symbol) in arms.into_iter().flatten() {
-        lettering.write(cell, symbol, Ink::STRONG);
+        text_overlay.write(cell, symbol, Ink::STRONG);
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         .layers()
         .shown()
         .map(|(_, layer)| layer)
-        .filter(|layer| layer.tile_set().is_some() && layer.staleness.is_none())
+        .filter(|layer| layer.tile_set().is_some() && layer.reload_error.is_none())
         .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));

@@ -10,7 +10,7 @@ use super::MapState;
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::paint::{Look, Resolution, Scene};
-use crate::render::{self, LegendEntry, Lettering, Renderer};
+use crate::render::{self, LegendEntry, Renderer, TextOverlay};
 use crate::tiles::Progress;
 
 impl MapState {
@@ -49,8 +49,12 @@ impl MapState {
     }
 
     /// Returns a writer that puts text and marks on top of what `draw` has drawn.
-    pub(crate) fn lettering<'a>(&'a self, look: &Look, buffer: &'a mut Buffer) -> Lettering<'a> {
-        self.renderer.lettering(&self.scene(look), self.area(), buffer)
+    pub(crate) fn text_overlay<'a>(
+        &'a self,
+        look: &Look,
+        buffer: &'a mut Buffer,
+    ) -> TextOverlay<'a> {
+        self.renderer.text_overlay(&self.scene(look), self.area(), buffer)
     }
 
     /// The last frame as an image without labels. `resolution` gives the pixels per cell, and a
@@ -70,7 +74,7 @@ impl MapState {
     }
 
     /// Discards all cached rendering, so that the next frame is painted from scratch.
-    pub(crate) fn forget_picture(&mut self) {
+    pub(crate) fn reset_renderer(&mut self) {
         self.renderer = Renderer::default();
     }
 

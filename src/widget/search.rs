@@ -3,8 +3,8 @@
 use crate::coords::LatLon;
 use crate::layers::{Content, Layer, Role};
 use crate::places::Location;
-use crate::text::fold::Likeness;
-use crate::tiles::{Coverage, LabelClass, MOST_TILES_SEARCHED};
+use crate::text::fold::MatchQuality;
+use crate::tiles::{Coverage, LabelClass, MAX_TILES_SEARCHED};
 
 const MAX_RESULTS: usize = 8;
 
@@ -14,7 +14,7 @@ pub(crate) fn find_features<'a>(
     layers: impl Iterator<Item = &'a Layer>,
     text: &str,
     center: LatLon,
-) -> Vec<(Likeness, Location)> {
+) -> Vec<(MatchQuality, Location)> {
     let layers: Vec<_> = layers.filter(|layer| layer.role != Role::Tool).collect();
     let find = |text| -> Vec<_> {
         layers.iter().flat_map(|layer| find_in_layer(layer, text, center)).collect()
@@ -26,21 +26,21 @@ pub(crate) fn find_features<'a>(
         && let Some((name, _)) = text.split_once(',')
         && name.contains(char::is_alphabetic)
     {
-        let exact = find(name).into_iter().filter(|(likeness, _)| *likeness == Likeness::Same);
-        results.extend(exact.map(|(_, place)| (Likeness::Part, place)));
+        let exact = find(name).into_iter().filter(|(likeness, _)| *likeness == MatchQuality::Same);
+        results.extend(exact.map(|(_, place)| (MatchQuality::Part, place)));
     }
     results.sort_by_key(|(likeness, _)| *likeness);
     results.truncate(MAX_RESULTS);
     results
 }
 
-fn find_in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Location)> {
+fn find_in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(MatchQuality, Location)> {
     let mut results = Vec::new();
     match layer.content() {
         Content::World => {}
         Content::Features(set) => {
             for found in set.search(text, MAX_RESULTS) {
-                let place = Location::of_feature(found.name, layer.name(), found.position);
+                let place = Location::from_feature(found.name, layer.name(), found.position);
                 results.push((found.likeness, Location { extent: found.extent, ..place }));
             }
         }
@@ -50,7 +50,7 @@ fn find_in_layer(layer: &Layer, text: &str, center: LatLon) -> Vec<(Likeness, Lo
                     LabelClass::Poi => "place".into(),
                     class => LabelClass::KEYS[class as usize].replace('_', " "),
                 };
-                let place = Location::of_feature(
+                let place = Location::from_feature(
                     found.name,
                     &format!("{kind} in {}", layer.name()),
                     found.position,
@@ -69,7 +69,7 @@ pub(crate) fn search_limit(layer: &Layer) -> Option<String> {
     match tiles.names.coverage() {
         Coverage::Growing => Some(format!("reading the names in {name}…")),
         Coverage::NearestTiles => Some(format!(
-            "{name} is large: up to {MOST_TILES_SEARCHED} tiles around the middle were searched"
+            "{name} is large: up to {MAX_TILES_SEARCHED} tiles around the middle were searched"
         )),
         Coverage::LoadedTiles | Coverage::Whole => None,
     }

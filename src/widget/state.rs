@@ -137,7 +137,7 @@ impl MapState {
     /// map was last drawn.
     pub fn chain(&self) -> Chain {
         let Rect { x, y, width, height } = self.area;
-        self.camera.chain(Pane::of_cells([x, y, width, height], self.cell))
+        self.camera.chain(Pane::from_cells([x, y, width, height], self.cell))
     }
 
     /// Returns the position at the centre of a terminal cell, or `None` if the cell is off the map.

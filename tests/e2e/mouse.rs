@@ -106,7 +106,7 @@ fn any_action_is_found_by_name_and_says_what_it_did() {
         (":braille\r", "glyphs: braille"),
         (":Labels\r", "labels: off"),
         (":imperial\r", "units: imperial"),
-        (":measure\r", "ruler: a click"),
+        (":measure\r", "Click or press Enter to add a point"),
         (":open file\r", "Add a layer"),
     ] {
         session.send(typed);

@@ -105,14 +105,14 @@ fn lines_circles_and_symbols_are_drawn_and_unsupported_layers_are_reported_once(
     assert!((share(&shown, RED) - 16.0 / 256.0).abs() < 0.03 && share(&shown, GREEN) > 0.003);
     let outcome = home.run(&format!("render --size 80x24 {view}"));
     assert_eq!(outcome.stderr.matches("heatmap layers").count(), 1);
-    assert_has(&outcome.stderr, "layer odd, for its filter");
+    assert_has(&outcome.stderr, "layer odd, whose filter cannot be read");
     let output = outcome.ok();
     for text in ["✚", "ADA'S"] {
         assert_has(&screen_of(&output, [80, 25]).contents(), text);
     }
     assert_has(&output, "Farmers");
     home.write("other.json", "{\"type\": \"Feature\"}");
-    home.run("render --theme other.json").assert_refused("no MapLibre style");
+    home.run("render --theme other.json").assert_refused("not a MapLibre style");
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn saving_writes_the_listed_rows_escapes_formulas_and_asks_before_overwriting() 
     home.write("out.csv", "mine");
     let session = open(&home, "towns.csv --where lat<30");
     session.send("sSout.csv\r");
-    session.wait_for("that file exists");
+    session.wait_for("That file exists");
     assert_eq!(std::fs::read_to_string(home.path("out.csv")).unwrap(), "mine");
     session.send("\x1b[B\r");
     session.wait_for("saved 3 rows in out.csv");
@@ -97,7 +97,7 @@ fn saving_writes_the_listed_rows_escapes_formulas_and_asks_before_overwriting() 
         json!({"type": "Feature", "properties": properties, "geometry": geometry})
     );
     session.send("Sno/folder.csv\r");
-    session.wait_for("cannot save no/folder.csv");
+    session.wait_for("Cannot save no/folder.csv");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
     let band = |(value, band): (Option<String>, u32)| {
         (format!("band {band}"), value.unwrap_or("no data".into()))
     };
-    let attributes = raster.values_at_hand(place)?.into_iter().zip(1..).map(band).collect();
+    let attributes = raster.cached_values(place)?.into_iter().zip(1..).map(band).collect();
     Some(Description {
         name: layer.name().into(),
         source: format!("column {}, row {}", place.x, place.y),

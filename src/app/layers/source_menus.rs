@@ -11,7 +11,7 @@ pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAct
     let current = view.style;
     let mut choices = Choices::none(RASTER_HINT);
     // A ramp or a hillshade needs a single band: the one that is shown, or else the first.
-    let one_band = Some(Bands::One(view.key().map_or(0, |(band, ..)| band)));
+    let one_band = Some(Bands::One(view.legend().map_or(0, |(band, ..)| band)));
     let mut offer = |label: String, style: RasterStyle| {
         choices.offer(
             label,

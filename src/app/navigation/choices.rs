@@ -4,7 +4,7 @@ use super::action::NavigationAction::{self, SetCrs, SetScale, SetZoom};
 use crate::app::prompt::Choices;
 use crate::coords::{Camera, Crs, LatLon, System};
 use crate::text::clean;
-use crate::text::number::{grouped, read_scale, trimmed};
+use crate::text::number::{grouped, parse_scale, trimmed};
 
 /// A number typed without `1:` is read as a scale from this value up. A smaller number is read as a
 /// zoom level, even if it is out of range.
@@ -18,7 +18,7 @@ const NAMED_SYSTEMS: [(&str, &str); 2] =
 pub(in crate::app) fn zoom_choices(text: &str, camera: &Camera) -> Choices<NavigationAction> {
     let mut camera = camera.clone();
     let number = text.trim_start_matches('z').trim().parse().ok();
-    let (outcome, action) = match (number, read_scale(text)) {
+    let (outcome, action) = match (number, parse_scale(text)) {
         (Some(zoom), _) if zoom < MIN_BARE_SCALE => (camera.set_zoom(zoom), SetZoom(zoom)),
         (_, Some(scale)) => (camera.set_scale(scale), SetScale(scale)),
         (_, None) => return Choices::none("Type a zoom such as 15.4, or a scale such as 1:25000."),

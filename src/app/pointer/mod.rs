@@ -20,14 +20,14 @@ use super::prompt::{Choices, Prompt};
 use super::request::{PointerReset, Request, Requests, copy, notify};
 use super::word_search::Query;
 use crate::coords::DocumentPoint;
-use crate::terminal::InCell;
+use crate::terminal::CellOffset;
 use crate::widget::{MapState, Response};
 
 #[derive(Clone, Debug)]
 pub(crate) enum PointerAction {
     Mouse {
         event: MouseEvent,
-        within: Option<InCell>,
+        within: Option<CellOffset>,
         at: Instant,
     },
     /// The mouse has clicked a control in this cell. It must leave the cell before it counts as
@@ -42,7 +42,7 @@ pub(crate) enum PointerAction {
 }
 
 /// A cell, and the position inside it if the terminal reports pixels.
-type Spot = (Position, Option<InCell>);
+type Spot = (Position, Option<CellOffset>);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Crosshair {
@@ -200,12 +200,12 @@ impl Pointer {
     fn follow_mouse(
         &mut self,
         event: MouseEvent,
-        within: Option<InCell>,
+        within: Option<CellOffset>,
         now: Instant,
         map: &mut MapState,
     ) -> Requests<PointerAction> {
         let cell = Position::new(event.column, event.row);
-        let is_on_map = map.area().contains(cell) && !within.is_some_and(InCell::is_outside);
+        let is_on_map = map.area().contains(cell) && !within.is_some_and(CellOffset::is_outside);
         let has_moved = self.last_cell.replace(cell) != Some(cell);
         let is_jitter =
             matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_)) && !has_moved;

@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 use super::position_format::PositionFormat;
 use crate::coords::{self, CellSize, DocumentPoint, LatLon};
 use crate::notation::Precision;
-use crate::terminal::InCell;
+use crate::terminal::CellOffset;
 use crate::text::number::{decimals_for, fixed};
 use crate::text::shortened;
 use crate::widget::MapState;
@@ -21,7 +21,7 @@ pub(crate) struct Pointed<'a> {
     /// The terminal cell of the mouse or the crosshair.
     pub cell: Position,
     /// Where in that cell the mouse is, if the terminal reports pixels.
-    pub within: Option<InCell>,
+    pub within: Option<CellOffset>,
     pub position_format: PositionFormat,
 }
 
@@ -30,10 +30,10 @@ pub(crate) struct Pointed<'a> {
 pub(super) fn document_point(
     size: CellSize,
     cell: Position,
-    within: Option<InCell>,
+    within: Option<CellOffset>,
 ) -> DocumentPoint {
     let center = size.center_of(cell.x, cell.y);
-    let Some(InCell { across, down }) = within else { return center };
+    let Some(CellOffset { across, down }) = within else { return center };
     (center + euclid::vec2((across - 0.5) * size.width(), (down - 0.5) * size.height())).floor()
 }
 

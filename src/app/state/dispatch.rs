@@ -91,9 +91,9 @@ impl App {
                 None => Vec::new(),
             },
             Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
-            Action::TakeNews => self.background_results(),
+            Action::PollBackground => self.background_results(),
             Action::Redraw => {
-                map.forget_picture();
+                map.reset_renderer();
                 vec![Request::Effect(Effect::Redraw)]
             }
             Action::Suspend => vec![Request::Effect(Effect::Suspend)],

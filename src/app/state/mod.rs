@@ -75,7 +75,7 @@ impl App {
             base_maps: BaseMaps::new(
                 startup.catalog.clone(),
                 map.source().clone(),
-                startup.has_usual_source,
+                startup.has_default_source,
             ),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
@@ -107,7 +107,7 @@ impl App {
         };
         app.lay_out();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
-        if let Some(matches) = startup.doubtful_place {
+        if let Some(matches) = startup.ambiguous_place {
             app.panels.open_prompt(Prompt::Search, matches.typed.clone());
             app.perform(Action::Search(SearchAction::Found(matches)));
         }
@@ -251,10 +251,12 @@ fn is_deliberate(action: &Action) -> bool {
         Action::Pointer(PointerAction::Mouse { event, .. }) => {
             !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
         }
-        Action::TakeNews
+        Action::PollBackground
         | Action::Live(LiveAction::CatchUp(_))
         | Action::Panels(PanelAction::Resize(_))
-        | Action::Appearance(AppearanceAction::Adapt(_) | AppearanceAction::PaintOn(_)) => false,
+        | Action::Appearance(
+            AppearanceAction::AdaptToTerminal(_) | AppearanceAction::SetPixelGrid(_),
+        ) => false,
         _ => true,
     }
 }

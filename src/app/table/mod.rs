@@ -177,8 +177,10 @@ fn move_cursor(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<Tab
     grid.row = last_row.map(|last| from.saturating_add(rows).clamp(0, last as isize) as usize);
     let Some(index) = grid.chosen() else { return Vec::new() };
     let mut requests = vec![Request::Choose(FeatureAt { layer: grid.layer, index })];
-    let Some(spot) =
-        map.layers().get(grid.layer).and_then(|layer| layer.feature_set()?.spot_on(index))
+    let Some(spot) = map
+        .layers()
+        .get(grid.layer)
+        .and_then(|layer| layer.feature_set()?.representative_point(index))
     else {
         return requests;
     };

@@ -6,7 +6,7 @@ use super::action::TableAction;
 use crate::app::prompt::Choices;
 use crate::app::request::{Request, Requests};
 use crate::folders::expand_home;
-use crate::formats::write::{self, Encoding};
+use crate::formats::write::{self, OutputFormat};
 use crate::layers::{Content, Layer};
 use crate::text::number::grouped;
 
@@ -20,7 +20,7 @@ pub(super) fn choices(typed: &str, count: usize, taken_name: Option<&str>) -> Ch
         choices.message = "That file exists. Type another name, or replace it.".into();
         choices.offer("keep it", "", TableAction::Saved("Nothing was saved.".into()));
         choices.offer("replace it", "", save(typed.into(), true));
-    } else if Encoding::of(Path::new(typed)).is_some() {
+    } else if OutputFormat::of(Path::new(typed)).is_some() {
         choices.offer(typed, "", save(typed.into(), false));
     } else if !typed.is_empty() {
         for (extension, title) in [("geojson", "GeoJSON"), ("csv", "CSV")] {
@@ -39,7 +39,7 @@ pub(super) fn save(
     may_replace: bool,
 ) -> Requests<TableAction> {
     let (Content::Features(set), Some(encoding)) =
-        (layer.content(), Encoding::of(Path::new(&name)))
+        (layer.content(), OutputFormat::of(Path::new(&name)))
     else {
         return Vec::new();
     };

@@ -49,7 +49,7 @@ impl Driver {
             look: Default::default(),
             awaited_view: None,
             mark: None,
-            doubtful_place: None,
+            ambiguous_place: None,
             notes: Vec::new(),
             catalog: Catalog::default(),
             opener: Arc::new(|spec| match spec {
@@ -59,7 +59,7 @@ impl Driver {
             geocoder: None,
             pin_file: None,
             pins: Vec::new(),
-            has_usual_source: false,
+            has_default_source: false,
             remembered: Default::default(),
             is_picking: false,
             waker: Arc::new(move || _ = wake.send(())),
@@ -93,7 +93,7 @@ impl Driver {
     fn wait_until(&mut self, condition: impl Fn(&App) -> bool) {
         while !condition(&self.app) {
             self.wakes.recv_timeout(Duration::from_secs(60)).expect("a task's result");
-            self.app.update(Action::TakeNews);
+            self.app.update(Action::PollBackground);
         }
     }
 }

@@ -38,7 +38,7 @@ fn a_notice_survives_background_results_and_a_resize_but_not_a_key() {
     let mut driver = Driver::at(0.0, 0.0, 3.0);
     driver.type_keys("<");
     driver.wait_until(|app| app.search().has_gazetteer());
-    driver.app.update(Action::TakeNews);
+    driver.app.update(Action::PollBackground);
     driver.send(Event::Resize(90, 30));
     assert_eq!(driver.app.panels().notice(), Some("There is no earlier place to go back to."));
     driver.type_keys("l");

@@ -53,7 +53,7 @@ impl Classes {
         let mut classes = Self {
             field: column.locator.name.to_string(),
             is_ordered: column.is_ordered(),
-            meanings: Vec::new(),
+            legend_entries: Vec::new(),
             field_type: column.field_type,
             names,
             scale,
@@ -73,7 +73,7 @@ impl Classes {
 
     /// Adds a legend entry for this rank, unless it has one.
     pub(super) fn add_to_legend(&mut self, rank: Rank) {
-        if self.meanings.iter().any(|(known, _)| *known == rank) {
+        if self.legend_entries.iter().any(|(known, _)| *known == rank) {
             return;
         }
         let text = match rank {
@@ -81,9 +81,10 @@ impl Classes {
             Rank::Other => "other",
             Rank::Missing => "no value",
         };
-        self.meanings.push((rank, text.into()));
+        self.legend_entries.push((rank, text.into()));
         // The classes come first, then "other", then "no value".
-        self.meanings.sort_by_key(|&(rank, _)| (rank == Rank::Missing, rank == Rank::Other, rank));
+        self.legend_entries
+            .sort_by_key(|&(rank, _)| (rank == Rank::Missing, rank == Rank::Other, rank));
     }
 }
 
@@ -244,8 +245,8 @@ mod tests {
             let limit = |(_, name): &(Rank, String)| {
                 name.strip_prefix("≥ ")?.replace(',', "").parse::<f64>().ok()
             };
-            let limits: Vec<_> = classes.meanings.iter().filter_map(limit).collect();
-            assert_eq!(limits.len(), 4, "{:?}", classes.meanings);
+            let limits: Vec<_> = classes.legend_entries.iter().filter_map(limit).collect();
+            assert_eq!(limits.len(), 4, "{:?}", classes.legend_entries);
             for (index, value) in values.iter().enumerate() {
                 let class = limits.iter().filter(|&limit| limit <= value).count();
                 assert_eq!(classes.rank_of(index), Rank::Class(class as u8));

@@ -16,7 +16,7 @@ const RANGE_MARGIN: f64 = 0.25;
 impl FeatureSet {
     /// Sets a style option. If the option cannot be applied yet, for example because no feature has
     /// its field, it is kept and tried again after each edit.
-    pub(crate) fn ask_or_wait(&mut self, option: StyleOption, text: &str) {
+    pub(crate) fn set_or_defer_style_option(&mut self, option: StyleOption, text: &str) {
         if let Err(error) = self.set_style_option(option, Some(text)) {
             _ = self.set_style_option(option, None);
             self.styling.option_texts[option as usize] = Some(text.into());
@@ -44,7 +44,7 @@ impl FeatureSet {
             let Some(text) = self.style_option(option).map(String::from) else { continue };
             let is_deferred = |set: &Self| set.styling.errors[option as usize].is_some();
             if is_deferred(self) {
-                self.ask_or_wait(option, &text);
+                self.set_or_defer_style_option(option, &text);
                 has_changed |= !is_deferred(self);
             } else if option == StyleOption::Where {
                 has_changed |= self.filter_placed(&text, placed);
@@ -59,7 +59,7 @@ impl FeatureSet {
     /// because its field has gone, so that all features are shown again.
     fn filter_placed(&mut self, text: &str, placed: &[usize]) -> bool {
         let Ok(filter) = Filter::parse(text, self) else {
-            self.ask_or_wait(StyleOption::Where, text);
+            self.set_or_defer_style_option(StyleOption::Where, text);
             return true;
         };
         self.styling.is_hidden.resize(self.len(), false);

@@ -128,7 +128,7 @@ impl FeatureSet {
     }
 
     /// The colour of the feature's class, if the set is coloured by a field.
-    pub(crate) fn coded_color(&self, feature: usize) -> Option<[u8; 3]> {
+    pub(crate) fn class_color(&self, feature: usize) -> Option<[u8; 3]> {
         self.color_classes().map(|classes| classes.color(classes.rank_of(feature)))
     }
 

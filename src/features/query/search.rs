@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::column::Column;
 use crate::coords::{Bounds, LatLon};
 use crate::features::{FeatureSet, Geometry};
-use crate::text::fold::{Likeness, fold};
+use crate::text::fold::{MatchQuality, fold};
 
 /// A field with one of these words in its name, such as `iata_code`, probably identifies features.
 const KEY_FIELD_WORDS: [&str; 7] = ["id", "code", "iata", "icao", "ident", "ref", "iso"];
@@ -13,7 +13,7 @@ const MAX_KEY_FIELDS: usize = 4;
 
 /// One result of a search.
 pub(crate) struct Found {
-    pub likeness: Likeness,
+    pub likeness: MatchQuality,
     pub name: String,
     /// A position on the feature.
     pub position: LatLon,
@@ -45,10 +45,10 @@ impl FeatureSet {
         // Results are sorted by how well they match, and then the shortest name comes first.
         let sort_key = |index: usize| {
             if has_typed_key(index) {
-                return Some((Likeness::Same, 0, index));
+                return Some((MatchQuality::Same, 0, index));
             }
             let name = fold(&self.name_of(index));
-            Some((Likeness::of(&name, &wanted)?, name.len(), index))
+            Some((MatchQuality::of(&name, &wanted)?, name.len(), index))
         };
         let shown = (0..self.len()).into_par_iter().filter(|&index| self.styling.shows(index));
         let mut matches: Vec<_> = shown.filter_map(sort_key).collect();
@@ -59,7 +59,7 @@ impl FeatureSet {
             let name = if feature.name().is_empty() { typed } else { feature.name() };
             let (position, extent) = match feature.parts[..] {
                 [Geometry::Point(position)] => (position, None),
-                _ => (self.spot_on(index)?, feature.bounds()),
+                _ => (self.representative_point(index)?, feature.bounds()),
             };
             Some(Found { likeness, name: name.into(), position, extent })
         };

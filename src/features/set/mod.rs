@@ -235,14 +235,14 @@ impl FeatureSet {
 
     /// A position on the feature: inside its largest area, on its longest line, or else its first
     /// point.
-    pub(crate) fn spot_on(&self, index: usize) -> Option<LatLon> {
+    pub(crate) fn representative_point(&self, index: usize) -> Option<LatLon> {
         let middle = self.projected(index).middle().map(LatLon::from_mercator);
         middle.or_else(|| self.feature(index).parts.first()?.first_position())
     }
 
     /// The bounds to report to the user. Unlike `bounds`, they cross the date line only if the data
     /// is clustered there or a shape crosses it. Points all over the world get plain bounds.
-    pub(crate) fn stated_bounds(&self) -> Option<Bounds> {
+    pub(crate) fn reported_bounds(&self) -> Option<Bounds> {
         let extent = self.extent();
         let narrowest = extent.bounds()?;
         let plain = extent.plain_bounds()?;

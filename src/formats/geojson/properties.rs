@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::features::{self, Feature, Geometry, Id, Style, Time};
 use crate::formats::numbers::read_width;
-use crate::text::read_color;
+use crate::text::parse_color;
 
 /// The properties that may hold a feature's name, in order of preference.
 const NAME_KEYS: [&str; 5] = ["name", "title", "label", "name_en", "id"];
@@ -63,7 +63,7 @@ fn text(value: &Value) -> String {
 }
 
 fn style(properties: &Value) -> Style {
-    let rgb = |key: &str| properties[key].as_str().and_then(read_color);
+    let rgb = |key: &str| properties[key].as_str().and_then(parse_color);
     let rgba = |key: &str, opacity_key: &str, default_opacity: f64| {
         let opacity = text(&properties[opacity_key]).parse().unwrap_or(default_opacity);
         // With an opacity of zero the colour does not matter, so it may be missing.

@@ -59,7 +59,7 @@ pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
 
 impl Collector {
     pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, String> {
-        let mut builder = Builder::of_records();
+        let mut builder = Builder::for_records();
         let (system, assumption) = resolve_system(&layer.crs, layer.envelope, options)?;
         if let Some(note) = assumption {
             builder.note(note);
@@ -146,7 +146,7 @@ impl Collector {
     /// Reports that `what`, such as "rows 7 to 100", could not be read.
     pub fn report_skipped(&mut self, what: impl Display, cause: impl Display) {
         self.has_rows = true;
-        self.builder.problem_of(what, cause);
+        self.builder.problem_with(what, cause);
     }
 
     pub fn finish(self, name: &str) -> Result<Dataset, String> {

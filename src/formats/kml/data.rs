@@ -37,7 +37,7 @@ impl Schema {
         let mut texts = Vec::new();
         each_value(data, &mut |key, text| {
             if !text.is_empty() {
-                merge_type(&mut self.inferred, key.clone(), FieldType::of_text(text, false));
+                merge_type(&mut self.inferred, key.clone(), FieldType::infer(text, false));
             }
             texts.push((key, text.to_owned()));
         });

@@ -2,7 +2,7 @@
 
 use super::tuples;
 use crate::coords::LatLon;
-use crate::features::{Builder, Fix, Geometry, Profiler, Time};
+use crate::features::{Builder, Fix, Geometry, ProfileBuilder, Time};
 use crate::formats::xml::{self, Element};
 
 /// The names of the geometry elements.
@@ -21,7 +21,7 @@ pub(super) const KINDS: [&str; 8] = [
 /// lines are added to `profiler`.
 pub(super) fn parts(
     element: &Element,
-    profiler: &mut Profiler,
+    profiler: &mut ProfileBuilder,
     builder: &mut Builder,
 ) -> Vec<Geometry> {
     match KINDS.into_iter().find(|kind| element.is(kind)) {
@@ -39,7 +39,11 @@ pub(super) fn parts(
 }
 
 /// Reads a `<coordinates>` element, or a `<gx:Track>` that `add_to_track` has filled.
-fn line(element: &Element, profiler: &mut Profiler, builder: &mut Builder) -> Option<Geometry> {
+fn line(
+    element: &Element,
+    profiler: &mut ProfileBuilder,
+    builder: &mut Builder,
+) -> Option<Geometry> {
     let positions = tuples::read(element, builder);
     let last = positions.len().checked_sub(1)?;
     let heights = tuples::heights(element, positions.len());

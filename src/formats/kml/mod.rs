@@ -11,7 +11,7 @@ use self::style::{StyleRef, Styles};
 use super::format::{Dataset, Format, Opener};
 use super::input::{Input, Probe};
 use super::xml::{self, Collector, Element};
-use crate::features::{Builder, Feature, FieldType, Geometry, Profiler, Value};
+use crate::features::{Builder, Feature, FieldType, Geometry, ProfileBuilder, Value};
 
 pub(super) const FORMAT: Format = Format {
     name: "kml",
@@ -118,7 +118,7 @@ impl Reader {
     fn add_placemark(&mut self, placemark: &Element, parents: &[Element], builder: &mut Builder) {
         let name = placemark.text_of("name");
         let problems_before = builder.problem_count;
-        let mut profiler = Profiler::default();
+        let mut profiler = ProfileBuilder::default();
         let parts = geometry::parts(placemark, &mut profiler, builder);
         if parts.is_empty() && builder.problem_count == problems_before {
             let what = name.map_or("a placemark".into(), |name| format!("\"{name}\""));

@@ -50,10 +50,11 @@ impl CellReader<'_> {
         if self.system.is_some() {
             return Err(cell_error(text, "not an x and a y"));
         }
-        let read = if self.is_surely_position { notation::read_insisting } else { notation::read };
+        let read =
+            if self.is_surely_position { notation::read_as_position } else { notation::read };
         let readings = read(text).map_err(|cause| cell_error(text, cause))?;
         match readings.best.unordered {
-            Some(numbers) => self.read_numbers(numbers, readings.doubt_beside_order()),
+            Some(numbers) => self.read_numbers(numbers, readings.doubt_except_axis_order()),
             None => Ok(Content::Point(readings.best.position, readings.doubt)),
         }
     }
@@ -129,7 +130,7 @@ pub(super) fn is_clearly_position(text: &str) -> bool {
     let Ok(readings) = notation::read(text) else { return false };
     let best = &readings.best;
     !best.read_as.starts_with("geohash")
-        && (readings.doubt_beside_order().is_none() || best.is_utm())
+        && (readings.doubt_except_axis_order().is_none() || best.is_utm())
         && best.unordered.is_none_or(has_decimals)
 }
 

@@ -129,7 +129,7 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
         if layout.columns == Columns::One(column) {
             continue;
         }
-        let value = Value::read(cell, FieldType::of_text(cell, layout.has_decimal_commas));
+        let value = Value::read(cell, FieldType::infer(cell, layout.has_decimal_commas));
         match layout.headers.get(column).filter(|name| !name.is_empty()) {
             Some(name) => feature.push_attribute(name, value),
             None => feature.push_attribute(&format!("column {}", column + 1), value),

@@ -13,12 +13,12 @@ use crate::folders::Draft;
 
 /// A file format that features can be saved in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Encoding {
+pub(crate) enum OutputFormat {
     GeoJson,
     Csv,
 }
 
-impl Encoding {
+impl OutputFormat {
     /// Chooses the format by the path's extension.
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_lowercase().as_str() {
@@ -34,14 +34,14 @@ impl Encoding {
 pub(crate) fn save(
     set: &FeatureSet,
     indices: &[usize],
-    encoding: Encoding,
+    encoding: OutputFormat,
     path: &Path,
 ) -> io::Result<()> {
     let mut draft = Draft::new(path)?;
     let mut out = BufWriter::new(&mut draft.file);
     match encoding {
-        Encoding::GeoJson => geojson::write(set, indices, &mut out)?,
-        Encoding::Csv => csv::write(set, indices, &mut out)?,
+        OutputFormat::GeoJson => geojson::write(set, indices, &mut out)?,
+        OutputFormat::Csv => csv::write(set, indices, &mut out)?,
     }
     out.flush()?;
     drop(out);

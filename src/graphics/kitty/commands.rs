@@ -113,7 +113,7 @@ impl Placement {
 }
 
 /// The command that removes one placement, and keeps the image stored.
-pub(crate) fn withdraw(image: ImageId, number: u32) -> String {
+pub(crate) fn delete_placement(image: ImageId, number: u32) -> String {
     command(&format!("a=d,d=i,i={image},p={number}"))
 }
 

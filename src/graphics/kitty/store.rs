@@ -85,7 +85,7 @@ impl Store {
 
     /// Groups the pieces that the terminal lacks in full quality into batches, sorted from the
     /// middle of the window outward. A batch has at most `max_pixels`, unless it is a single piece.
-    pub fn lacking(&self, picture: &Picture, max_pixels: usize) -> Vec<Batch> {
+    pub fn missing_batches(&self, picture: &Picture, max_pixels: usize) -> Vec<Batch> {
         let pieces = picture.pieces();
         let is_stored =
             |key| self.image_of(key).is_some_and(|image| image.batch.quality == Quality::Full);

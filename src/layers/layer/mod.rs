@@ -57,7 +57,7 @@ pub struct Layer {
     pub(crate) origin: Option<String>,
     /// True for the second and later layers from one file. Opening the file again brings them all,
     /// so the file needs to be named only for the first.
-    pub(crate) is_further: bool,
+    pub(crate) is_extra_dataset: bool,
     /// The assumptions that were made in reading a raster, as notes for the user.
     pub(super) assumptions: Vec<String>,
     pub(super) live: Option<Box<Live>>,
@@ -65,7 +65,7 @@ pub struct Layer {
     /// The local file that the layer was read from, used to reload the layer when it changes.
     pub(crate) file: Option<Arc<FileOrigin>>,
     /// Why the last reload failed. While this is set, the layer shows the file's older content.
-    pub(crate) staleness: Option<String>,
+    pub(crate) reload_error: Option<String>,
 }
 
 impl Layer {
@@ -81,12 +81,12 @@ impl Layer {
             role: Role::Data,
             symbol: Symbol::Dot,
             origin: None,
-            is_further: false,
+            is_extra_dataset: false,
             assumptions: Vec::new(),
             live: None,
             is_gps: false,
             file: None,
-            staleness: None,
+            reload_error: None,
         }
     }
 
@@ -112,7 +112,7 @@ impl Layer {
     }
 
     /// Creates a layer that shows only the labels of a vector source, for use over imagery.
-    pub(crate) fn names_of(source: Source) -> Self {
+    pub(crate) fn labels_only(source: Source) -> Self {
         let mut layer = Self::tiles(source);
         if let Content::Tiles(tiles) = &mut layer.content {
             tiles.is_names_only = true;
@@ -211,7 +211,7 @@ impl Layer {
     }
 
     /// Takes the content of `new`, but keeps this layer's position in the stack and its appearance.
-    pub(crate) fn take_over(&mut self, new: Self) {
+    pub(crate) fn replace_content(&mut self, new: Self) {
         let is_names_only = self.tile_set().is_some_and(|tiles| tiles.is_names_only);
         match new.content {
             Content::Tiles(tiles) => self.set_source(tiles.source),
@@ -225,14 +225,14 @@ impl Layer {
         }
         self.assumptions = new.assumptions;
         self.file = new.file;
-        self.staleness = None;
+        self.reload_error = None;
     }
 
     /// Like `set_style_option`, but an option that cannot be applied yet is kept and tried again
     /// after each edit. A live layer may only get the field later.
-    pub(crate) fn ask_or_wait(&mut self, option: StyleOption, text: &str) {
+    pub(crate) fn set_or_defer_style_option(&mut self, option: StyleOption, text: &str) {
         if let Content::Features(set) = &mut self.content {
-            Arc::make_mut(set).ask_or_wait(option, text);
+            Arc::make_mut(set).set_or_defer_style_option(option, text);
             self.history.record_appearance_change();
         }
     }

@@ -30,7 +30,7 @@ impl Layer {
 
     /// Returns whether the layer is ready, loading or failing in the view that was last drawn.
     pub fn status(&self) -> Status {
-        if let Some(cause) = &self.staleness {
+        if let Some(cause) = &self.reload_error {
             return Status::Failing { cause: cause.clone(), retry_at: None };
         }
         let bad_lines = self.live.as_ref().map_or(0, |live| live.bad_lines());

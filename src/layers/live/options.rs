@@ -11,7 +11,7 @@ pub struct LiveOptions {
 }
 
 impl LiveOptions {
-    pub(crate) const LONGEST_TRAIL: usize = 10_000;
+    pub(crate) const MAX_TRAIL: usize = 10_000;
     /// About 136 years. Adding a much longer time to an `Instant` could overflow.
     const MAX_EXPIRY: Duration = Duration::from_secs(1 << 32);
 
@@ -19,7 +19,7 @@ impl LiveOptions {
     /// 10,000.
     #[must_use]
     pub fn trail(self, positions: usize) -> Self {
-        Self { trail: positions.min(Self::LONGEST_TRAIL), ..self }
+        Self { trail: positions.min(Self::MAX_TRAIL), ..self }
     }
 
     /// Removes a feature that has not been updated for this long. The feature starts to fade after

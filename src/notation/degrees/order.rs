@@ -19,7 +19,7 @@ const ONLY_SWAPPED_FITS: &str = "read longitude first, since the first number ca
 
 impl Readings {
     /// The doubt without its remarks on axis order, for a caller that already knows the order.
-    pub(crate) fn doubt_beside_order(&self) -> Option<String> {
+    pub(crate) fn doubt_except_axis_order(&self) -> Option<String> {
         let rest = self.doubt.as_ref()?.replace(EITHER_FITS, "").replace(ONLY_SWAPPED_FITS, "");
         Some(rest.trim_matches([';', ' ']).to_owned()).filter(|rest| !rest.is_empty())
     }

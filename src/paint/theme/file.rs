@@ -36,7 +36,7 @@ impl TryFrom<String> for Color {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        crate::text::read_color(&text).map(Self).ok_or("a colour must be written as #rrggbb")
+        crate::text::parse_color(&text).map(Self).ok_or("a colour must be written as #rrggbb")
     }
 }
 

@@ -203,7 +203,7 @@ impl FromStr for Theme {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tiles::{Batch, Form};
+    use crate::tiles::{Batch, GeometryType};
 
     #[test]
     fn in_both_themes_a_more_important_road_is_never_narrower() {
@@ -219,7 +219,8 @@ mod tests {
         for theme in [Theme::dark(), Theme::light()] {
             for rules in [&theme.true_color, &theme.pixels] {
                 for zoom in 0..=22 {
-                    let style = |class| rules.style(Batch::plain(class, Form::Line), zoom.into());
+                    let style =
+                        |class| rules.style(Batch::plain(class, GeometryType::Line), zoom.into());
                     let widths = roads.map(|class| style(class).map_or(0.0, |style| style.width));
                     assert!(widths.is_sorted(), "zoom {zoom}");
                 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::label_style::LabelStyle;
 use super::maplibre::MapLibreStyle;
-use crate::tiles::{Batch, Class, Form, LabelClass};
+use crate::tiles::{Batch, Class, GeometryType, LabelClass};
 
 /// Line widths, in view pixels.
 const DEFAULT_WIDTH: f32 = 2.0;
@@ -114,9 +114,11 @@ impl Rules {
         let [red, green, blue] = rule.color_at(zoom);
         let width = rule.width_at(zoom);
         let (color, width) = match (batch.class, batch.form) {
-            (Class::Unknown, Form::Area) => (color_from_hue(batch.hue, UNKNOWN_AREA_ALPHA), width),
-            (Class::Unknown, Form::Line) => (color_from_hue(batch.hue, 255), width),
-            (Class::Unknown, Form::Point) => {
+            (Class::Unknown, GeometryType::Area) => {
+                (color_from_hue(batch.hue, UNKNOWN_AREA_ALPHA), width)
+            }
+            (Class::Unknown, GeometryType::Line) => (color_from_hue(batch.hue, 255), width),
+            (Class::Unknown, GeometryType::Point) => {
                 (color_from_hue(batch.hue, 255), width * UNKNOWN_DOT_SCALE)
             }
             _ => ([red, green, blue, 255], width),

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
 use crate::paint::{Scene, StyledSymbol};
 use crate::places::{self, LabelKind, PlaceLabel};
-use crate::tiles::{Cover, LabelClass, Named, TilePoint, TileSpot};
+use crate::tiles::{Cover, LabelClass, NamedFeature, TilePoint, TileSpot};
 
 /// A name may be written this many zooms before it is due, if there is room.
 pub(super) const MAX_ZOOMS_EARLY: f32 = 1.2;
@@ -110,7 +110,7 @@ pub(super) fn from_tiles<'a>(
 }
 
 /// The due zoom of a name from a tile. A large population can bring it forward.
-fn due_zoom_in_tile(named: &Named, zoom: f64) -> f32 {
+fn due_zoom_in_tile(named: &NamedFeature, zoom: f64) -> f32 {
     let class = named.importance.class;
     let latest = match named.population {
         Some(population) if is_settlement(class) => places::due_zoom_of_town(population),
@@ -171,7 +171,7 @@ impl Gazetteer<'_> {
         if scene.zoom >= GAZETTEER_RANKS_UNTIL && (self.tiles_fill_view || !self.adds_names) {
             return;
         }
-        let bounds = Bounds::of_mercator(scene.sheet.extent_of(region));
+        let bounds = Bounds::from_mercator(scene.sheet.extent_of(region));
         let is_place = |index: &usize| family(candidates[*index].class).is_some();
         let mut unmatched: Vec<usize> = (0..candidates.len()).filter(is_place).collect();
         let labels = places::labels_within(bounds, scene.zoom as f32 + MAX_ZOOMS_EARLY);

@@ -60,7 +60,7 @@ pub(super) fn claim_markers(occupancy: &mut Occupancy, scene: &Scene) -> Feature
         let gap = if is_chosen { 1 } else { GAP_IN_A_CROWD };
         for (point, feature) in points {
             let color =
-                set.coded_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+                set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
             let style =
                 LabelStyle { color, is_bold: set.len() <= MAX_CHOSEN, ..LabelStyle::default() };
             for at in sheet.copies_of(LatLon::from_mercator(point), region).map(cell_at) {

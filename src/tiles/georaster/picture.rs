@@ -17,7 +17,7 @@ const BLOCK_SIDE: usize = 256;
 
 impl SourceImage {
     /// Decodes an image. The result has no position or CRS yet.
-    pub fn of_picture(bytes: &[u8]) -> Result<Self, String> {
+    pub fn from_picture(bytes: &[u8]) -> Result<Self, String> {
         let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
         let mut reader = reader.map_err(|error| error.to_string())?;
         let mut limits = Limits::default();

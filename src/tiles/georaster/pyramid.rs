@@ -172,7 +172,7 @@ impl GeoRaster {
     }
 
     /// The values of a pixel if its block is already in memory. This never blocks on I/O.
-    pub fn values_at_hand(&self, place: PixelPlace) -> Option<Values> {
+    pub fn cached_values(&self, place: PixelPlace) -> Option<Values> {
         let id = self.levels[0].block_at(0, place);
         let block = self.cache.get(id)?;
         if block.is_damaged { None } else { Some(self.values_in(&block, id, place)) }

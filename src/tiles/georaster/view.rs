@@ -71,7 +71,7 @@ impl RasterView {
 
     /// What a legend should show: the band (numbered from 0), its range and its ramp. `None` if the
     /// colours do not stand for values, as in a photograph.
-    pub fn key(&self) -> Option<(usize, Stretch, Ramp)> {
+    pub fn legend(&self) -> Option<(usize, Stretch, Ramp)> {
         let is_picture = matches!(self.raster.samples.interpretation, Interpretation::Grey { .. })
             && self.style == RasterStyle::default();
         match self.colouring {
@@ -108,7 +108,7 @@ impl RasterView {
             levels: 0..=deepest as u8,
             bounds: Some(self.raster.bounds()),
             has_index: true,
-            has_no_lettering: true,
+            has_no_labels: true,
             ..SourceInfo::default()
         }
     }

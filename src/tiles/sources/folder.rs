@@ -10,7 +10,7 @@ use super::placeholders::{fill, identifies_tile};
 use super::survey::{Surveyed, survey};
 use super::{MAX_JSON_BYTES, metadata, read_json, with_tile_format};
 use crate::coords::Bounds;
-use crate::net::{FetchError, Packing, unpack};
+use crate::net::{Compression, FetchError, unpack};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -83,7 +83,7 @@ impl Folder {
         let sample = ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok());
         let sample = sample.unwrap_or_default();
         folder.info = with_tile_format(&sample, folder.info.clone());
-        if let Ok(tile) = unpack(&sample, Packing::Unstated) {
+        if let Ok(tile) = unpack(&sample, Compression::Unstated) {
             folder.info.declared = folder.info.declared.clone().or_from_tile(&tile);
         }
         Ok(folder)

@@ -76,7 +76,7 @@ fn find_pyramid(database: &Connection) -> Option<Pyramid> {
             rusqlite::Result::<_>::Ok(metres_to_mercator(row.get(column)?, row.get(column + 1)?))
         };
         let extent = point(3).and_then(|min| Ok(MercatorBox::new(min, point(5)?))).ok();
-        Ok((row.get::<_, String>(0)?, point(1)?, extent.map(Bounds::of_mercator)))
+        Ok((row.get::<_, String>(0)?, point(1)?, extent.map(Bounds::from_mercator)))
     };
     let (table, corner, bounds) = database.query_row(sql, [], read).ok()?;
     let sql = format!(

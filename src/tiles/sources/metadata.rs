@@ -32,7 +32,7 @@ pub(super) fn bounds(edges: [f64; 4]) -> Option<Bounds> {
 
 /// The extent of these tiles.
 pub(super) fn bounds_of(tiles: impl IntoIterator<Item = TileId>) -> Option<Bounds> {
-    tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b)).map(Bounds::of_mercator)
+    tiles.into_iter().map(TileId::extent).reduce(|a, b| a.union(&b)).map(Bounds::from_mercator)
 }
 
 /// The `attribution` as plain text. It is often HTML, so tags are removed and entities decoded.

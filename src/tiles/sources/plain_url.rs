@@ -8,7 +8,7 @@ use reqwest::Url;
 use super::pmtiles::{self, RemoteArchive};
 use super::template::Template;
 use super::{MAX_JSON_BYTES, metadata};
-use crate::net::{FetchError, Host, Packing, unpack};
+use crate::net::{Compression, FetchError, Host, unpack};
 use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::downloader::{Downloader, Resource};
@@ -91,7 +91,7 @@ impl PlainUrl {
         if record.status == 416 || (may_be_json && is_partial) {
             return Ok(None);
         }
-        let Some(json) = metadata::parse_json(&unpack(&record.body, Packing::Unstated)?) else {
+        let Some(json) = metadata::parse_json(&unpack(&record.body, Compression::Unstated)?) else {
             return Err(FetchError::Damaged(
                 "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, \
              and a map service ?service=WMS or WMTS"

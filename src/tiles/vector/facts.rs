@@ -5,7 +5,7 @@ use fast_mvt::{MvtFeatureRef, MvtValueRef};
 
 use super::kinds::{cover, road, waterway};
 use super::schema::LayerRole;
-use super::{Class, Form};
+use super::{Class, GeometryType};
 
 /// The attributes in which the schemas store a feature's kind, the most specific first.
 const KIND_KEYS: [&str; 17] = [
@@ -129,27 +129,29 @@ impl<'a> FeatureFacts<'a> {
     }
 
     /// The class in which to paint the feature, or `None` if its shape is not drawn.
-    pub fn class(&self, role: LayerRole, form: Form) -> Option<Class> {
+    pub fn class(&self, role: LayerRole, form: GeometryType) -> Option<Class> {
         match (role, form) {
             (LayerRole::Unknown, _) => Some(Class::Unknown),
-            (LayerRole::Earth, Form::Area) => Some(Class::Land),
-            (LayerRole::Cover, Form::Area) => self.by_kind(cover),
+            (LayerRole::Earth, GeometryType::Area) => Some(Class::Land),
+            (LayerRole::Cover, GeometryType::Area) => self.by_kind(cover),
             (LayerRole::Water, _) if self.is_tunnel => None,
-            (LayerRole::Water, Form::Area) if self.kinds.contains(&"glacier") => Some(Class::Ice),
-            (LayerRole::Water, Form::Area) if self.kinds.contains(&"swimming_pool") => None,
-            (LayerRole::Water, Form::Area) => Some(Class::Water),
-            (LayerRole::Water, Form::Line) => self.by_kind(waterway),
-            (LayerRole::Buildings, Form::Area) => Some(Class::Building),
-            (LayerRole::Roads, Form::Area) if self.kinds.contains(&"bridge") => None,
-            (LayerRole::Roads, Form::Area) => Some(Class::Plaza),
+            (LayerRole::Water, GeometryType::Area) if self.kinds.contains(&"glacier") => {
+                Some(Class::Ice)
+            }
+            (LayerRole::Water, GeometryType::Area) if self.kinds.contains(&"swimming_pool") => None,
+            (LayerRole::Water, GeometryType::Area) => Some(Class::Water),
+            (LayerRole::Water, GeometryType::Line) => self.by_kind(waterway),
+            (LayerRole::Buildings, GeometryType::Area) => Some(Class::Building),
+            (LayerRole::Roads, GeometryType::Area) if self.kinds.contains(&"bridge") => None,
+            (LayerRole::Roads, GeometryType::Area) => Some(Class::Plaza),
             // Only the tunnels of main roads are drawn.
-            (LayerRole::Roads, Form::Line) if self.is_tunnel => {
+            (LayerRole::Roads, GeometryType::Line) if self.is_tunnel => {
                 let is_main_road = self.by_kind(road)? >= Class::Secondary;
                 is_main_road.then_some(Class::Tunnel)
             }
-            (LayerRole::Roads, Form::Line) => self.by_kind(road),
-            (LayerRole::Borders, Form::Line) if self.is_at_sea => None,
-            (LayerRole::Borders, Form::Line) => match self.admin_level? {
+            (LayerRole::Roads, GeometryType::Line) => self.by_kind(road),
+            (LayerRole::Borders, GeometryType::Line) if self.is_at_sea => None,
+            (LayerRole::Borders, GeometryType::Line) => match self.admin_level? {
                 ..=2.0 => Some(Class::Border),
                 level => (level <= 4.0).then_some(Class::State),
             },

@@ -6,7 +6,7 @@ use fast_mvt::{MvtFeatureRef, MvtLayerRef, MvtReaderRef, MvtValueRef};
 use super::facts::FeatureFacts;
 use super::importance::Importance;
 use super::schema::LayerRole;
-use super::{Form, LabelClass, Named, Part, TilePoint, VectorTile, geometry};
+use super::{GeometryType, LabelClass, NamedFeature, Part, TilePoint, VectorTile, geometry};
 
 /// The importance of a label that a style asks for but that mapglass's own rules would not show.
 const UNRANKED: Importance = Importance { class: LabelClass::Poi, due_zoom: 17.0 };
@@ -30,7 +30,7 @@ pub(crate) struct StoredFeature<'a> {
     /// The width of the tile in the layer's integer coordinates.
     extent: u32,
     role: LayerRole,
-    pub form: Form,
+    pub form: GeometryType,
 }
 
 impl VectorTile {
@@ -52,7 +52,12 @@ impl<'a> StoredLayer<'a> {
         let extent = self.0.extent();
         let role = LayerRole::from_layer(self.0);
         self.0.features().filter_map(move |feature| {
-            Some(StoredFeature { feature, extent, role, form: Form::from_feature(feature)? })
+            Some(StoredFeature {
+                feature,
+                extent,
+                role,
+                form: GeometryType::from_feature(feature)?,
+            })
         })
     }
 }
@@ -81,13 +86,13 @@ impl<'a> StoredFeature<'a> {
 
     /// Makes a label with `text` for this feature, placed and ranked like mapglass's own labels.
     /// Returns `None` if the label would lie in a neighbouring tile.
-    pub fn named(self, text: &str) -> Option<Named> {
+    pub fn named(self, text: &str) -> Option<NamedFeature> {
         let facts = FeatureFacts::from_feature(self.feature);
         let importance = match facts.road_number(self.role) {
             Some((importance, number)) if number == text => importance,
             _ => facts.importance(self.role, self.form).unwrap_or(UNRANKED),
         };
-        let mut named = Named::plain(text, importance);
+        let mut named = NamedFeature::plain(text, importance);
         named.population = facts.population.filter(|&people| people > 0.0);
         let mut points = Vec::new();
         let parts = self.read_into(&mut points);

@@ -14,13 +14,13 @@ pub(crate) type TilePoint = Point2D<f32, InTile>;
 
 /// The geometry type of a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Form {
+pub(crate) enum GeometryType {
     Area,
     Line,
     Point,
 }
 
-impl Form {
+impl GeometryType {
     /// Returns `None` for an unknown type. The numbers are the specification's `GeomType`.
     pub(super) fn from_feature(feature: MvtFeatureRef) -> Option<Self> {
         match feature.geom_type_value()? {

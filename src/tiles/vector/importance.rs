@@ -7,7 +7,7 @@
 use super::facts::FeatureFacts;
 use super::kinds::{BUSINESSES, UNLABELLED_POIS, place, road, sight};
 use super::schema::LayerRole;
-use super::{Class, Form, LabelClass};
+use super::{Class, GeometryType, LabelClass};
 
 /// A building that is named in this many languages counts as a landmark, whatever its kind.
 const MIN_LANDMARK_TRANSLATIONS: u16 = 4;
@@ -31,13 +31,14 @@ pub(crate) struct Importance {
 
 impl FeatureFacts<'_> {
     /// The importance of the feature's name, or `None` if the feature gets no label.
-    pub fn importance(&self, role: LayerRole, form: Form) -> Option<Importance> {
+    pub fn importance(&self, role: LayerRole, form: GeometryType) -> Option<Importance> {
         let (class, due_zoom) = match (role, form) {
-            (LayerRole::Places, Form::Point) => self.rank_place()?,
-            (LayerRole::Water | LayerRole::WaterNames, Form::Point | Form::Line) => {
-                self.rank_water()?
-            }
-            (LayerRole::Roads | LayerRole::RoadNames, Form::Line) if !self.is_tunnel => {
+            (LayerRole::Places, GeometryType::Point) => self.rank_place()?,
+            (
+                LayerRole::Water | LayerRole::WaterNames,
+                GeometryType::Point | GeometryType::Line,
+            ) => self.rank_water()?,
+            (LayerRole::Roads | LayerRole::RoadNames, GeometryType::Line) if !self.is_tunnel => {
                 match self.by_kind(road)? {
                     Class::Motorway | Class::Primary => (LabelClass::MainStreet, 14.0),
                     Class::Secondary => (LabelClass::MainStreet, 14.4),
@@ -46,20 +47,24 @@ impl FeatureFacts<'_> {
                     _ => return None,
                 }
             }
-            (LayerRole::Airports, Form::Point) => self.rank_sight(LabelClass::Airport, 13.0),
-            (LayerRole::Reserves, Form::Point) => self.rank_sight(LabelClass::Park, 12.2),
-            (LayerRole::Pois, Form::Point) if self.is_any(UNLABELLED_POIS) => return None,
-            (LayerRole::Pois, Form::Point) => {
+            (LayerRole::Airports, GeometryType::Point) => {
+                self.rank_sight(LabelClass::Airport, 13.0)
+            }
+            (LayerRole::Reserves, GeometryType::Point) => self.rank_sight(LabelClass::Park, 12.2),
+            (LayerRole::Pois, GeometryType::Point) if self.is_any(UNLABELLED_POIS) => return None,
+            (LayerRole::Pois, GeometryType::Point) => {
                 self.rank_if_sight().unwrap_or((LabelClass::Poi, 18.0))
             }
             // Older Protomaps tiles name parks and churches only on their polygons.
-            (LayerRole::Cover, Form::Area) if self.area.is_some() => self.rank_if_sight()?,
-            (LayerRole::Buildings, Form::Area)
+            (LayerRole::Cover, GeometryType::Area) if self.area.is_some() => {
+                self.rank_if_sight()?
+            }
+            (LayerRole::Buildings, GeometryType::Area)
                 if self.translations >= MIN_LANDMARK_TRANSLATIONS =>
             {
                 self.rank_sight(LabelClass::Landmark, 15.4)
             }
-            (LayerRole::Unknown, Form::Point) => (LabelClass::Poi, 18.0),
+            (LayerRole::Unknown, GeometryType::Point) => (LabelClass::Poi, 18.0),
             _ => return None,
         };
         // The schema's own ranking breaks ties between features of one kind.

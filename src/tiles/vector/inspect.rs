@@ -2,7 +2,7 @@
 
 use fast_mvt::{MvtFeatureRef, MvtReaderRef, MvtValueRef};
 
-use super::{Form, Part, TilePoint, VectorTile, geometry};
+use super::{GeometryType, Part, TilePoint, VectorTile, geometry};
 use crate::coords::outline::{distance_to_line, encloses};
 use crate::text::{Description, clean};
 
@@ -19,7 +19,7 @@ impl VectorTile {
         let mut points = Vec::new();
         for layer in reader.layers() {
             for feature in layer.features() {
-                let Some(form) = Form::from_feature(feature) else { continue };
+                let Some(form) = GeometryType::from_feature(feature) else { continue };
                 points.clear();
                 let parts = geometry::read(feature, layer.extent(), &mut points);
                 let distance = distance_to(form, &parts, &points, point);
@@ -38,17 +38,17 @@ impl VectorTile {
 }
 
 /// The distance from `point` to a feature. For an area it is 0 inside and infinite outside.
-fn distance_to(form: Form, parts: &[Part], points: &[TilePoint], point: TilePoint) -> f64 {
+fn distance_to(form: GeometryType, parts: &[Part], points: &[TilePoint], point: TilePoint) -> f64 {
     let point = point.to_f64();
     let outlines =
         parts.iter().map(|part| part.slice_of(points).iter().map(|vertex| vertex.to_f64()));
     match form {
-        Form::Area => {
+        GeometryType::Area => {
             // By the even-odd rule, a point in a hole is inside two rings and so outside the area.
             let enclosing_rings = outlines.filter(|ring| encloses(ring.clone(), point)).count();
             if enclosing_rings % 2 == 1 { 0.0 } else { f64::INFINITY }
         }
-        Form::Line | Form::Point => {
+        GeometryType::Line | GeometryType::Point => {
             outlines.map(|line| distance_to_line(line, point)).fold(f64::INFINITY, f64::min)
         }
     }

@@ -25,8 +25,8 @@ pub(crate) use self::class::{Class, LabelClass};
 pub(crate) use self::declared::DeclaredLayers;
 use self::facts::FeatureFacts;
 pub(crate) use self::features::{Attribute, StoredFeature};
-pub(crate) use self::geometry::{Form, InTile, Part, TilePoint};
-pub(crate) use self::names::Named;
+pub(crate) use self::geometry::{GeometryType, InTile, Part, TilePoint};
+pub(crate) use self::names::NamedFeature;
 use self::schema::LayerRole;
 use crate::net::FetchError;
 
@@ -37,7 +37,7 @@ const MAX_POINTS: usize = 4 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Batch {
     pub class: Class,
-    pub form: Form,
+    pub form: GeometryType,
     /// For a layer of user data, the hue in degrees that tells it from other layers. Otherwise 0.
     pub hue: u16,
     /// Set for disputed borders.
@@ -45,7 +45,7 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    pub fn plain(class: Class, form: Form) -> Self {
+    pub fn plain(class: Class, form: GeometryType) -> Self {
         Self { class, form, hue: 0, is_dashed: false }
     }
 }
@@ -55,7 +55,7 @@ impl Batch {
 pub(crate) struct VectorTile {
     pub batches: BTreeMap<Batch, Vec<Part>>,
     /// The features that can be labelled.
-    pub named: Vec<Named>,
+    pub named: Vec<NamedFeature>,
     /// Whether the tile is a base map, and so paints its whole square.
     pub has_background: bool,
     /// The points of all parts.
@@ -81,7 +81,8 @@ impl VectorTile {
         }
         reader.layers().try_for_each(|layer| tile.add_layer(layer, declared))?;
         drop(reader);
-        if let Some(streets) = tile.batches.get_mut(&Batch::plain(Class::Minor, Form::Line)) {
+        if let Some(streets) = tile.batches.get_mut(&Batch::plain(Class::Minor, GeometryType::Line))
+        {
             strokes::measure(streets, &tile.points);
         }
         tile.points.shrink_to_fit();
@@ -93,7 +94,7 @@ impl VectorTile {
         self.points.extend([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(TilePoint::from));
         let square =
             Part { extent: Box2D::from_points(&self.points), points: 0..4, stroke: f32::INFINITY };
-        self.batches.insert(Batch::plain(class, Form::Area), vec![square]);
+        self.batches.insert(Batch::plain(class, GeometryType::Area), vec![square]);
         self.has_background = true;
     }
 
@@ -111,7 +112,7 @@ impl VectorTile {
         }
         let hue = if role == LayerRole::Unknown { declared.hue_of(layer.name()) } else { 0 };
         for feature in layer.features() {
-            let Some(form) = Form::from_feature(feature) else { continue };
+            let Some(form) = GeometryType::from_feature(feature) else { continue };
             let facts = FeatureFacts::from_feature(feature);
             let class = facts.class(role, form);
             let importance = facts.importance(role, form);
@@ -124,10 +125,10 @@ impl VectorTile {
                 return Err(FetchError::Damaged(format!("a tile of over {MAX_POINTS} points")));
             }
             if let Some(importance) = importance {
-                let name = Named::from_feature(feature, importance);
+                let name = NamedFeature::from_feature(feature, importance);
                 let number = facts
                     .road_number(role)
-                    .map(|(importance, text)| Named::plain(&text, importance));
+                    .map(|(importance, text)| NamedFeature::plain(&text, importance));
                 for mut named in name.into_iter().chain(number) {
                     named.population = facts.population.filter(|&people| people > 0.0);
                     if let Some(named) =
@@ -156,10 +157,13 @@ impl VectorTile {
     /// Adds parts to a batch. An area of an unknown layer also gets an outline. In a base map it
     /// gets only the outline, because filling it could tint the whole map.
     fn add_parts(&mut self, batch: Batch, parts: Vec<Part>) {
-        if (batch.class, batch.form) == (Class::Unknown, Form::Area) {
+        if (batch.class, batch.form) == (Class::Unknown, GeometryType::Area) {
             let outlines = parts.iter().flat_map(|ring| geometry::outline(ring, &mut self.points));
             let outlines: Vec<_> = outlines.collect();
-            self.batches.entry(Batch { form: Form::Line, ..batch }).or_default().extend(outlines);
+            self.batches
+                .entry(Batch { form: GeometryType::Line, ..batch })
+                .or_default()
+                .extend(outlines);
             if self.has_background {
                 return;
             }
@@ -178,6 +182,6 @@ impl VectorTile {
         self.encoded.capacity()
             + size_of_val(&self.points[..])
             + parts
-            + self.named.iter().map(Named::bytes).sum::<usize>()
+            + self.named.iter().map(NamedFeature::bytes).sum::<usize>()
     }
 }

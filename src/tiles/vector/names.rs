@@ -5,7 +5,7 @@ use fast_mvt::{MvtFeatureRef, MvtValueRef};
 
 use super::geometry::InTile;
 use super::importance::Importance;
-use super::{Form, TilePoint};
+use super::{GeometryType, TilePoint};
 use crate::text::{clean, is_right_to_left};
 
 /// The distance between candidate spots along a line, in tile widths.
@@ -22,7 +22,7 @@ pub(crate) struct Spot {
 
 /// A feature that can be labelled.
 #[derive(Debug)]
-pub(crate) struct Named {
+pub(crate) struct NamedFeature {
     pub importance: Importance,
     /// The population of a settlement, if the tile has it.
     pub population: Option<f64>,
@@ -32,7 +32,7 @@ pub(crate) struct Named {
     names: String,
 }
 
-impl Named {
+impl NamedFeature {
     /// Collects the attributes `name`, `name:xx` and `name_xx`. Returns `None` if there are none.
     pub(super) fn from_feature(feature: MvtFeatureRef, importance: Importance) -> Option<Self> {
         let mut names = String::new();
@@ -67,16 +67,16 @@ impl Named {
     /// label the feature.
     pub(super) fn placed_on<'a>(
         self,
-        form: Form,
+        form: GeometryType,
         parts: impl Iterator<Item = &'a [TilePoint]>,
     ) -> Option<Self> {
         let mut spots: Vec<_> = match form {
-            Form::Area => {
+            GeometryType::Area => {
                 let largest =
                     parts.map(Box2D::from_points).max_by(|a, b| a.area().total_cmp(&b.area()));
                 spots_along(&[largest?.center()])
             }
-            Form::Line | Form::Point => parts.flat_map(spots_along).collect(),
+            GeometryType::Line | GeometryType::Point => parts.flat_map(spots_along).collect(),
         };
         spots.retain(|spot| (0.0..1.0).contains(&spot.at.x) && (0.0..1.0).contains(&spot.at.y));
         spots.truncate(MAX_SPOTS);

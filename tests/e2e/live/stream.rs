@@ -152,7 +152,7 @@ fn a_file_is_followed_through_half_lines_truncation_and_rotation() {
 fn options_that_lack_a_stream_are_refused() {
     let home = Home::new();
     home.run("--follow").assert_refused("pipe lines in, or name a file");
-    home.run("--trail 5").assert_refused("--trail: it needs --follow or --gps");
+    home.run("--trail 5").assert_refused("--trail: this option needs --follow or --gps");
     home.run("--follow missing.csv").assert_refused("missing.csv");
     home.run("--gps=2947").assert_refused("write HOST:PORT");
     home.run("--gps --expire 0").assert_refused("seconds above 0");

@@ -69,7 +69,7 @@ fn a_band_is_stretched_on_a_ramp_that_options_and_the_layer_list_change() {
     home.run("render a.tif --bands 2").assert_refused("it has no band 2");
     home.run("render a.tif --ramp jet").assert_refused("the ramps are viridis");
     home.run("render a.tif --range 5,1").assert_refused("the least value and the greatest");
-    home.run("render Paris --hillshade").assert_refused("it needs a raster");
+    home.run("render Paris --hillshade").assert_refused("this option needs a raster");
 
     let session = Session::explore(&home, [100, 30], "--source builtin a.tif");
     // The legend's default range is from the 2nd to the 98th percentile of the 9,000 values.

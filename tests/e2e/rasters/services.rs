@@ -104,7 +104,7 @@ fn a_wms_lists_its_layers_lets_the_user_choose_one_and_reports_its_errors() {
     assert_square_shows(&url, &["--layer", "square"]);
     assert_has(
         &home.run_words(&["render", &url, "--layer", "roads"]).stderr,
-        "no layer \"roads\", but broken, square",
+        "no layer \"roads\"; its layers are broken, square",
     );
     let outcome = home.run_words(&["render", "--size", "20x6", "--source", &url]);
     assert_has(&outcome.stderr, "Oops: no disk");

@@ -185,7 +185,7 @@ impl Parser<'_> {
                 Err("nothing equals null; write `is null` or `is not null`".into())
             }
             Token::Word(word) if is_literal(&word) => {
-                literal(&word, FieldType::of_text(&word, false), compared_field)
+                literal(&word, FieldType::infer(&word, false), compared_field)
             }
             Token::Word(name) => {
                 let advice = if compared_field.is_some() { "; text goes in 'quotes'" } else { "" };
@@ -233,6 +233,6 @@ fn literal(
 
 /// Whether an unquoted word is a number, a date or a boolean rather than the name of a field.
 fn is_literal(word: &str) -> bool {
-    FieldType::of_text(word, false) != FieldType::Text
+    FieldType::infer(word, false) != FieldType::Text
         || word.bytes().all(|byte| byte.is_ascii_digit())
 }

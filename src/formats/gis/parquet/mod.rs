@@ -43,7 +43,7 @@ pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
             Err("it is GeoParquet, not a table; convert reads Parquet with columns of positions"
                 .into())
         }
-        None => Ok(Input::of_stream(&name, Csv::new(file))),
+        None => Ok(Input::from_stream(&name, Csv::new(file))),
     }
 }
 
@@ -63,7 +63,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         return Err(csv.damage.first().map_or(cause, |damage| damage.cause.clone()));
     }
     for damage in &csv.damage {
-        builder.problem_of(&damage.rows, &damage.cause);
+        builder.problem_with(&damage.rows, &damage.cause);
     }
     Ok(vec![Dataset::from_features(&name, builder)?])
 }

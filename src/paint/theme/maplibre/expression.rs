@@ -7,7 +7,7 @@ use maplibre_expr::{EvaluationContext, Expr, Type, Value};
 use serde_json::Value as Json;
 
 use crate::guard::guarded;
-use crate::tiles::{Attribute, Form, StoredFeature};
+use crate::tiles::{Attribute, GeometryType, StoredFeature};
 
 pub(super) struct Expression(Expr);
 
@@ -21,7 +21,7 @@ pub(super) struct AttributeNames {
 }
 
 /// All that those expressions can see of a feature: its geometry type and the attributes they read.
-pub(super) type Signature<'a> = (Form, Vec<(&'a str, Attribute<'a>)>);
+pub(super) type Signature<'a> = (GeometryType, Vec<(&'a str, Attribute<'a>)>);
 
 impl Expression {
     /// Parses a filter in the current or the legacy syntax, and adds the attributes that it reads
@@ -83,9 +83,9 @@ impl AttributeNames {
 pub(super) fn context_of((form, attributes): &Signature, zoom: f64) -> EvaluationContext {
     let mut context = EvaluationContext { zoom: Some(zoom), ..EvaluationContext::default() };
     let kind = match form {
-        Form::Area => "Polygon",
-        Form::Line => "LineString",
-        Form::Point => "Point",
+        GeometryType::Area => "Polygon",
+        GeometryType::Line => "LineString",
+        GeometryType::Point => "Point",
     };
     let value = |attribute| match attribute {
         Attribute::Text(text) => Value::String(text.into()),

@@ -8,7 +8,7 @@ use maplibre_expr::{EvaluationContext, Value};
 use super::expression::context_of;
 use super::layer::{Kind, StyleLayer};
 use super::sheet::StyleSheet;
-use crate::tiles::{Form, Part, TilePoint, VectorTile};
+use crate::tiles::{GeometryType, Part, TilePoint, VectorTile};
 
 /// The maximum width of a line or a dot, in view pixels. A chunk's margin allows for no more.
 const MAX_WIDTH: f32 = 32.0;
@@ -31,7 +31,7 @@ pub(in crate::paint) struct Grouped {
 
 /// Features of one source layer that the style cannot tell apart.
 pub(in crate::paint) struct Group {
-    pub form: Form,
+    pub form: GeometryType,
     pub parts: Vec<Part>,
     source_layer: usize,
     context: EvaluationContext,
@@ -134,16 +134,16 @@ impl Grouped {
 /// The marks that a layer draws for a feature, bottom first. A mark without a colour is not drawn.
 fn marks_of(
     layer: &StyleLayer,
-    form: Form,
+    form: GeometryType,
     context: &EvaluationContext,
 ) -> Vec<(Mark, Option<[u8; 4]>)> {
     let number = |name| layer.number(name, context);
     let color = |name| layer.color(name, context);
     match (layer.kind, form) {
-        (Kind::Fill, Form::Area) => {
+        (Kind::Fill, GeometryType::Area) => {
             vec![(Mark::Fill, color("color")), (Mark::Outline, color("outline-color"))]
         }
-        (Kind::Line, Form::Line | Form::Area) => {
+        (Kind::Line, GeometryType::Line | GeometryType::Area) => {
             let line_width = number("width").unwrap_or(DEFAULT_LINE_WIDTH);
             // A line with a gap is a road's casing. It is drawn as one wide line, because a later
             // layer draws the road over the gap.
@@ -155,7 +155,7 @@ fn marks_of(
             let line_color = if line_width > 0.0 { color("color") } else { None };
             vec![(Mark::Line { width: width.min(MAX_WIDTH), dashes }, line_color)]
         }
-        (Kind::Circle, Form::Point) => {
+        (Kind::Circle, GeometryType::Point) => {
             let radius = number("radius").unwrap_or(DEFAULT_CIRCLE_RADIUS);
             let rim = number("stroke-width").unwrap_or(0.0);
             let rim_color = if rim > 0.0 { color("stroke-color") } else { None };

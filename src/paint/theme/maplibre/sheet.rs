@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use super::expression::context_of;
 use super::layer::{Kind, StyleLayer, UsedAttributes};
-use crate::tiles::{Attribute, Form};
+use crate::tiles::{Attribute, GeometryType};
 
 pub(super) struct StyleSheet {
     /// In painting order.
@@ -92,7 +92,8 @@ impl StyleSheet {
     /// OpenMapTiles, Protomaps and Shortbread schemas.
     pub fn water(&self, zoom: f64) -> Option<[u8; 4]> {
         let ocean = Attribute::Text("ocean");
-        let context = context_of(&(Form::Area, vec![("class", ocean), ("kind", ocean)]), zoom);
+        let context =
+            context_of(&(GeometryType::Area, vec![("class", ocean), ("kind", ocean)]), zoom);
         let seas = self
             .source_layers
             .iter()

@@ -10,7 +10,7 @@ use super::layer::StyleLayer;
 use super::sheet::StyleSheet;
 use crate::paint::theme::label_style::LabelStyle;
 use crate::text::is_right_to_left;
-use crate::tiles::{Attribute, Form, Named, StoredFeature, VectorTile};
+use crate::tiles::{Attribute, GeometryType, NamedFeature, StoredFeature, VectorTile};
 
 /// Words to look for in an icon's name, with the character for such an icon and its ASCII fallback.
 /// The first entry that matches is used.
@@ -34,7 +34,7 @@ const OTHER_ICON: [&str; 2] = ["◦", "o"];
 
 /// A feature's label, as a style describes it.
 pub(crate) struct Symbol {
-    pub named: Named,
+    pub named: NamedFeature,
     pub style: LabelStyle,
     /// The character beside the text, and its ASCII fallback.
     pub icon: Option<[&'static str; 2]>,
@@ -89,7 +89,7 @@ fn symbol_of(
         Some(Value::Image { name, .. } | Value::String(name)) if !name.is_empty() => Some(name),
         _ => None,
     };
-    let is_on_line = layer.is_along_line || feature.form == Form::Line;
+    let is_on_line = layer.is_along_line || feature.form == GeometryType::Line;
     let icon = if is_on_line { None } else { icon_name.as_deref().map(icon_of) };
     let full_text = match layer.value("field", context) {
         Some(Value::Formatted(sections)) => {

@@ -106,7 +106,7 @@ impl Placements {
         // Freeing an image also removes its placements.
         let freed = uploads.retire(picture, screen);
         for (old, number) in stale.into_iter().filter(|(old, _)| !freed.contains(&old.image)) {
-            screen.out.extend(kitty::withdraw(old.image, number).bytes());
+            screen.out.extend(kitty::delete_placement(old.image, number).bytes());
         }
     }
 

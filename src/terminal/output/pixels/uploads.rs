@@ -51,15 +51,15 @@ impl Uploads {
         let pixels_in = |bytes: usize| {
             (bytes as f64 / self.bytes_per_pixel.unwrap_or(TYPICAL_BYTES_PER_PIXEL)) as usize
         };
-        let lacking = self.store.lacking(picture, MAX_PIXELS);
-        let pixel_count: usize = lacking.iter().map(Batch::pixel_count).sum();
+        let missing_batches = self.store.missing_batches(picture, MAX_PIXELS);
+        let pixel_count: usize = missing_batches.iter().map(Batch::pixel_count).sum();
         let (bytes, refines) = match budget {
             Budget::Unlimited => (usize::MAX, true),
             Budget::Rows(bytes) => (bytes, true),
             Budget::Sketch { bytes, refines } => (bytes, refines),
         };
         if pixel_count <= pixels_in(bytes) {
-            self.upload(picture, lacking, screen);
+            self.upload(picture, missing_batches, screen);
             return true;
         }
         // There is no sketch inside tmux, because placeholders cannot stretch an image out of
@@ -68,11 +68,11 @@ impl Uploads {
         if let Some(sketch) = sketch {
             self.upload(picture, vec![sketch], screen);
         } else if refines {
-            let mut batches = self.store.lacking(picture, pixels_in(bytes));
+            let mut batches = self.store.missing_batches(picture, pixels_in(bytes));
             batches.truncate(1);
             self.upload(picture, batches, screen);
         }
-        self.store.lacking(picture, MAX_PIXELS).is_empty()
+        self.store.missing_batches(picture, MAX_PIXELS).is_empty()
     }
 
     fn upload(&mut self, picture: &Picture, batches: Vec<Batch>, screen: &mut ScreenModel) {
@@ -81,7 +81,7 @@ impl Uploads {
             let colors = if batch.quality == Quality::Sketch { SKETCH_COLORS } else { FULL_COLORS };
             // When a terminal enlarges an image, it blends the edge with what lies beyond it, which
             // some take to be transparent. A border of repeated pixels prevents visible seams.
-            let image = if self.is_in_tmux { image } else { image.with_apron() };
+            let image = if self.is_in_tmux { image } else { image.with_border() };
             Upload::of(&image, colors)
         };
         let uploads: Vec<_> = batches.par_iter().map(encode).collect();

@@ -35,7 +35,7 @@ struct Tiff {
 impl SourceImage {
     /// Opens a TIFF. `sidecar` locates the file with the same name plus an extension, because GDAL
     /// may keep overviews in `NAME.ovr` and masks in `NAME.msk`.
-    pub fn of_tiff(
+    pub fn from_tiff(
         input: TiffInput,
         sidecar: impl Fn(&str) -> Option<TiffInput>,
     ) -> Result<Self, String> {

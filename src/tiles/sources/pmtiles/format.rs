@@ -6,7 +6,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::coords::Bounds;
-use crate::net::{FetchError, Packing};
+use crate::net::{Compression, FetchError};
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::sources::metadata;
@@ -39,8 +39,8 @@ pub(super) struct Header {
     pub leaves_offset: u64,
     pub tiles: Range<u64>,
     /// The compression of the directories and the metadata.
-    pub internal_packing: Packing,
-    pub tile_packing: Packing,
+    pub internal_packing: Compression,
+    pub tile_packing: Compression,
     pub levels: RangeInclusive<u8>,
     pub bounds: Option<Bounds>,
 }
@@ -73,8 +73,9 @@ impl Header {
             start..start.saturating_add(length)
         };
         // The other compressions are recognised by their first bytes.
-        let packing =
-            |code| if code == COMPRESSION_BROTLI { Packing::Brotli } else { Packing::Unstated };
+        let packing = |code| {
+            if code == COMPRESSION_BROTLI { Compression::Brotli } else { Compression::Unstated }
+        };
         let edge = |index: usize| {
             f64::from(i32::from_le_bytes(header[BOUNDS_AT..].as_chunks().0[index])) / 1e7
         };

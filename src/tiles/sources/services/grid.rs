@@ -9,7 +9,7 @@ use euclid::{Box2D, Size2D, point2, size2, vec2};
 use reqwest::Url;
 
 use crate::coords::{Bounds, EQUATOR_M, System, World, WorldPoint};
-use crate::net::{FetchError, Host, Packing, unpack};
+use crate::net::{Compression, FetchError, Host, unpack};
 use crate::text::number::trimmed;
 use crate::tiles::backend::{Answer, CachePolicy};
 use crate::tiles::cache::Record;
@@ -217,7 +217,7 @@ impl Blocks for GridDownloader {
             if record.body.is_empty() {
                 return Ok(Block::default());
             }
-            let image = decode_image(&unpack(&record.body, Packing::Unstated)?)?.into_rgba8();
+            let image = decode_image(&unpack(&record.body, Compression::Unstated)?)?.into_rgba8();
             if size2(image.width(), image.height()).to_usize() == area.size() {
                 Ok(Block { width: area.width(), bytes: image.into_raw(), ..Block::default() })
             } else {

@@ -16,7 +16,7 @@ use reqwest::Url;
 
 pub(in crate::tiles) use self::address::ServiceAddress;
 use self::description::{Description, ServiceLayer};
-use crate::net::{FetchError, Host, Packing, unpack};
+use crate::net::{Compression, FetchError, Host, unpack};
 use crate::text::{clean, shortened};
 use crate::tiles::backend::{Answer, Backend, CachePolicy, ServiceCapabilities};
 use crate::tiles::cache::Record;
@@ -83,7 +83,7 @@ impl Service {
                 edition: None,
             };
             let decode = |record: &Record| match record.status {
-                200 => read(&unpack(&record.body, Packing::Unstated)?, address.base())
+                200 => read(&unpack(&record.body, Compression::Unstated)?, address.base())
                     .map_err(FetchError::Permanent),
                 status => Err(FetchError::Permanent(format!("{status}, no service at this URL"))),
             };
