@@ -23,7 +23,7 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("paste", "go to the pasted place, position or link"),
     ]},
     Topic { heading: "THE SIDEBAR: WHERE THE POINTER IS", entries: &[
-        ("POINTER ±", "How precise the position is: half a cell, on the ground. It says \"exact\" while the pointer is on a place that you went to."),
+        ("POINTER ±", "How precise the position is: half a cell, on the ground. It says \"exact\" on a place that you went to."),
         ("lat, lon", "Latitude and longitude in degrees, on WGS 84."),
         ("world x, y", "The position on the projected map, in the units of the world coordinate system. In \"web\" they are pixels."),
         ("view x, y", "Pixels from the top left corner of the map."),
