@@ -16,7 +16,7 @@ pub(super) struct Format {
     /// The name for messages, worded to follow "it is", such as "GeoJSON" or "a zip archive".
     pub title: &'static str,
     /// The usual file extensions. A command-line argument with one of these is treated as a file
-    /// name, even if no such file exists.
+    /// name even if no such file exists, unless it may name a tile source.
     pub extensions: &'static [&'static str],
     /// Whether the input is in this format, judging by its name and first bytes.
     pub recognises: fn(&Probe) -> bool,
@@ -64,7 +64,8 @@ pub(crate) struct TableOptions {
     pub lon_column: Option<String>,
     /// The CRS of coordinates that need one, in a file that does not state one (`--from`).
     pub from: Option<Crs>,
-    /// Whether this is the only input, so that `from` cannot be meant for another file.
+    /// Set only by `mapglass convert`, which reads a single table, so that `from` cannot be meant
+    /// for another file. The viewer leaves it unset even if it opens just one file.
     pub is_only_input: bool,
 }
 
@@ -119,8 +120,8 @@ impl Dataset {
         }
     }
 
-    /// Returns the datasets that opened, with the failures as notes on the first of them. If none
-    /// opened, returns the first error.
+    /// Returns the datasets that opened, or the first error if none did. The failures become notes
+    /// on the first dataset if that holds features, and are dropped if it holds tiles.
     pub(super) fn keep_successful(
         outcomes: Vec<Result<Self, String>>,
     ) -> Result<Vec<Self>, String> {

@@ -3,7 +3,8 @@
 
 use std::io::{self, Read};
 
-/// The maximum size of a text file, and of everything that is unpacked from one archive.
+/// The maximum size of whatever may be read into memory at once: a text file, a download, a binary
+/// record, or everything that is unpacked from one archive.
 pub(super) const MAX_BYTES: u64 = 512 << 20;
 /// How deeply containers may be nested. A gzipped zip has a depth of 2.
 pub(super) const MAX_CONTAINER_DEPTH: usize = 3;

@@ -39,8 +39,8 @@ fn recognises(probe: &Probe) -> bool {
     kinds.len() * 2 > lines.len() && kinds.iter().any(|kind| POSITION_SENTENCES.contains(kind))
 }
 
-/// Whether every sentence carries a position, so that the file can be treated as one position per
-/// line. A raw receiver log fails this test, because it also has sentences about satellites.
+/// Whether every sentence in the start of a file carries a position, so that the file can be
+/// treated as one position per line. A sentence about satellites, as in a raw log, fails this test.
 pub(super) fn has_only_position_sentences(start: &str) -> bool {
     let mut kinds = start.lines().filter_map(|line| Some(sentence_in(line)?.1));
     kinds.all(|kind| POSITION_SENTENCES.contains(&kind))

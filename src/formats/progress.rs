@@ -4,10 +4,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 /// Called with an input's name and length, if known, when the input is opened. The closure that it
-/// returns is called with the size of each read, and is dropped when the input is closed.
+/// returns is called with the size of each read, and is dropped when the input is closed. Both
+/// numbers count bytes, except for a GeoPackage table, where they count rows.
 ///
-/// The hook is also called once with an empty name before any input is opened. That closure is
-/// never called; it is dropped when everything has been read and indexed.
+/// Each call of `open` first calls the hook with an empty name. That closure is never called; it is
+/// dropped when everything has been read and indexed.
 pub(crate) type ProgressHook = Arc<dyn Fn(&str, Option<u64>) -> Box<dyn FnMut(u64)> + Send + Sync>;
 
 /// A reader that passes the size of each read to `report`.

@@ -9,7 +9,7 @@ use euclid::{Box2D, vec2};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::Input;
 use super::remote::Remote;
-use super::system::resolve_system;
+use super::system::{ResolvedSystem, resolve_system};
 use crate::coords::System;
 use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput, ToWorld};
 
@@ -149,7 +149,7 @@ fn georeference(
     // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
     let centres = Box2D::from_size(image.size().to_f64()).inflate(-0.5, -0.5);
     let envelope = to_world.outer_transformed_box(&centres).to_untyped();
-    let (system, assumption) = resolve_system(&stated, Some(envelope), options)?;
+    let ResolvedSystem { system, assumption } = resolve_system(&stated, Some(envelope), options)?;
     let system = system.map_or_else(|| System::parse("4326").map(Arc::new), Ok)?;
     let damage = image.is_cut_short.then(|| CUT_SHORT.into());
     let raster = Arc::new(GeoRaster::new(image, to_world, system)?);

@@ -23,7 +23,8 @@ impl Stamp {
     }
 }
 
-/// The paths of the files that may be read together with this one. They need not exist.
+/// The paths of the usual sidecars of this file, which need not exist. Rarer ones, such as a
+/// raster's `.aux.xml` or a table's `.csvt`, are not watched.
 fn sidecar_paths(path: &Path) -> Vec<PathBuf> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let extensions: &[&str] = match extension.to_lowercase().as_str() {

@@ -18,8 +18,9 @@ pub(super) type Xy = [f64; 2];
 pub(super) const NOT_DEGREES: &str =
     "its numbers are too large for degrees; name their CRS with --from, as in --from EPSG:32633";
 
-/// An edge that spans more degrees of longitude than this is read as crossing the date line,
-/// whatever the format specifies, because so many programs write crossings that way.
+/// An edge that spans more degrees of longitude than this is normally read as crossing the date
+/// line, whatever the format specifies, because so many programs write crossings that way. The
+/// exceptions are an edge of a full 360° and the rings that `max_literal_step` describes.
 const MIN_CROSSING_STEP: f64 = 300.0;
 /// An edge that spans at least this many degrees is so clearly a crossing that no note is made.
 const OBVIOUS_CROSSING_STEP: f64 = 340.0;
@@ -141,7 +142,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// Converts a line or ring. Edges are drawn the short way round the globe, so an edge that is
-    /// meant to go the long way gets extra vertices.
+    /// meant to go the long way gets extra vertices. In a CRS, every edge is taken literally.
     fn path(&mut self, points: &[Xy], is_ring: bool) -> Vec<LatLon> {
         let max_literal_step =
             if self.system.is_none() { max_literal_step(points, is_ring) } else { 0.0 };

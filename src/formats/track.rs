@@ -6,8 +6,9 @@ use std::sync::Arc;
 use crate::coords::LatLon;
 use crate::features::{Builder, Feature, FieldType, Fix, Geometry, ProfileBuilder, Time, Value};
 
-/// A track that comes this close to latitude 0, longitude 0 may really pass through that point.
-const NEAR_ORIGIN_DEGREES: f64 = 1.0;
+/// A track that comes this close to latitude 0, longitude 0 may really pass through that point. The
+/// radius reaches to 1°N 1°E.
+const NEAR_ORIGIN_DEGREES: f64 = std::f64::consts::SQRT_2;
 
 /// The track that is being read. One value is reused for all the tracks of a file.
 #[derive(Default)]
@@ -16,7 +17,7 @@ pub(super) struct Track {
     /// The fixes of the segment that has not ended yet.
     current: Vec<Fix>,
     profiler: ProfileBuilder,
-    /// The first and the latest timestamp, as the file wrote them.
+    /// The first and the latest timestamp, as text. `end` is empty until there is a second one.
     start: Option<String>,
     end: String,
     /// How many points were left out for having no fix, over all the tracks of the file.
@@ -43,9 +44,8 @@ impl Track {
     pub fn end_segment(&mut self) {
         let mut fixes = take(&mut self.current);
         let is_origin = |fix: &Fix| fix.position == LatLon::default();
-        let is_near = |position: LatLon| {
-            position.lat().hypot(position.lon()) <= NEAR_ORIGIN_DEGREES * 2.0_f64.sqrt()
-        };
+        let is_near =
+            |position: LatLon| position.lat().hypot(position.lon()) <= NEAR_ORIGIN_DEGREES;
         if !fixes.iter().any(|fix| is_near(fix.position) && !is_origin(fix)) {
             self.without_fix += fixes.extract_if(.., |fix| is_origin(fix)).count();
         }

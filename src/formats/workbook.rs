@@ -15,6 +15,7 @@ use crate::guard::guarded;
 /// Excel's own limits on the size of a sheet. Cells beyond them are ignored.
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
+const SAVE_AGAIN: &str = "if a spreadsheet program opens it, save it from there as CSV";
 
 pub(super) const XLSX: Format = Format {
     name: "xlsx",
@@ -66,7 +67,8 @@ fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, String> {
     let mut workbook = Workbook::default();
     let file = input.into_seekable().and_then(Archive::check_unpacked_size);
     let file = file.map_err(|error| error.to_string())?;
-    guarded(|| read(file, &mut workbook)).ok_or("the workbook is damaged")??;
+    guarded(|| read(file, &mut workbook))
+        .ok_or_else(|| format!("the workbook is damaged; {SAVE_AGAIN}"))??;
     let non_empty = workbook.sheets.into_iter().filter(|sheet| !sheet.text.trim().is_empty());
     let inputs: Vec<_> = non_empty.map(Sheet::into_input).collect();
     match <[Input; 1]>::try_from(inputs) {
@@ -77,13 +79,14 @@ fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, String> {
 }
 
 fn unreadable(error: impl Display) -> String {
-    format!("the workbook cannot be read: {error}")
+    format!("the workbook cannot be read: {error}; {SAVE_AGAIN}")
 }
 
 fn read_xlsx(file: Box<dyn Seekable>, workbook: &mut Workbook) -> Result<(), String> {
     let mut xlsx = Xlsx::new(file).map_err(unreadable)?;
     for name in xlsx.sheet_names() {
         let mut cells = match xlsx.worksheet_cells_reader(&name) {
+            // A chart on a sheet of its own, for example, has no cells.
             Err(XlsxError::NotAWorksheet(_)) => continue,
             cells => cells.map_err(unreadable)?,
         };

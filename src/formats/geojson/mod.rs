@@ -94,6 +94,7 @@ pub(super) fn is_json_lines(text: &str) -> bool {
 }
 
 /// Whether the text has one point per line, so that it can also be read as a table of positions.
+/// Only the first line is checked for other kinds of geometry.
 pub(super) fn is_lines_of_points(start: &str) -> bool {
     let first = start.lines().next().unwrap_or_default();
     is_json_lines(start)

@@ -10,7 +10,7 @@ use crate::coords::{Bounds, System};
 use crate::features::{Builder, Geometry, Header, bounds_of};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::NOTHING_IN_BOX;
-use crate::formats::system::resolve_system;
+use crate::formats::system::{ResolvedSystem, resolve_system};
 use crate::formats::table;
 use crate::formats::tracer::{NOT_DEGREES, Tracer, Xy};
 
@@ -60,7 +60,8 @@ pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
 impl Collector {
     pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, String> {
         let mut builder = Builder::for_records();
-        let (system, assumption) = resolve_system(&layer.crs, layer.envelope, options)?;
+        let ResolvedSystem { system, assumption } =
+            resolve_system(&layer.crs, layer.envelope, options)?;
         if let Some(note) = assumption {
             builder.note(note);
         }
@@ -165,13 +166,11 @@ impl Collector {
 fn window_of(bounds: Bounds, system: Option<&System>) -> Option<Envelope> {
     let Some(system) = system else {
         // A file may count longitudes from 0 to 360, so a box that spans the prime meridian or the
-        // date line is widened to all longitudes.
-        let is_plain = bounds.west >= 0.0 && bounds.east <= 180.0;
-        let [west, east] = if is_plain || bounds.east < 0.0 {
-            [bounds.west, bounds.east]
-        } else {
-            [-360.0, 360.0]
-        };
+        // date line is widened to all longitudes. A box within one hemisphere is used as it is.
+        let is_eastern = bounds.west >= 0.0 && bounds.east <= 180.0;
+        let is_western = bounds.east < 0.0;
+        let [west, east] =
+            if is_eastern || is_western { [bounds.west, bounds.east] } else { [-360.0, 360.0] };
         return envelope_of(&[[west, bounds.south], [east, bounds.north]]);
     };
     let fraction = |step| f64::from(step) / f64::from(WINDOW_STEPS);

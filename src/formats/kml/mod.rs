@@ -82,36 +82,52 @@ impl Collector for Reader {
         parents: &mut [Element],
         builder: &mut Builder,
     ) -> Option<Element> {
-        let is_feature =
-            |candidate: &Element| candidate.is("Placemark") || candidate.is_any(&geometry::KINDS);
-        let is_in_feature = parents.iter().any(is_feature);
         if element.is_any(&style::KINDS) {
             self.styles.add(&element);
         }
-        match parents.last_mut() {
+        if let Some(parent) = parents.last_mut() {
             // A track has many points, so they are stored as text rather than as elements.
-            Some(track) if track.is("Track") && element.is_any(&["coord", "when", "angles"]) => {
-                geometry::add_to_track(track, element);
+            if parent.is("Track") && element.is_any(&["coord", "when", "angles"]) {
+                geometry::add_to_track(parent, element);
+                return None;
             }
             // Per-point sensor data of a track, such as heart rates, is not used.
-            Some(array) if array.is("SimpleArrayData") => {}
-            _ if is_in_feature => return Some(element),
-            _ if is_feature(&element) => self.add_placemark(&element, parents, builder),
-            _ if element.is("SimpleField") => self.schema.declare(&element),
-            _ if element.is_any(&OVERLAYS) => builder.note("image overlays are not drawn".into()),
-            _ if element.is("NetworkLink") => {
-                let link = element.find("href").map(Element::text).unwrap_or_default();
-                self.links.push(link.trim_start_matches("./").replace('\\', "/"));
+            if parent.is("SimpleArrayData") {
+                return None;
             }
-            Some(folder) if folder.is("Folder") && element.is("name") => return Some(element),
-            _ => {
-                let needs_children =
-                    |parent: &Element| parent.is_any(&style::KINDS) || parent.is("NetworkLink");
-                return parents.iter().any(needs_children).then_some(element);
-            }
+        }
+        if parents.iter().any(is_feature) {
+            // A feature is read as a whole when it ends, so it keeps everything inside it.
+            return Some(element);
+        }
+        if is_feature(&element) {
+            self.add_placemark(&element, parents, builder);
+        } else if element.is("SimpleField") {
+            self.schema.declare(&element);
+        } else if element.is_any(&OVERLAYS) {
+            builder.note("image overlays are not drawn".into());
+        } else if element.is("NetworkLink") {
+            let link = element.find("href").map(Element::text).unwrap_or_default();
+            self.links.push(link.trim_start_matches("./").replace('\\', "/"));
+        } else if is_needed_later(&element, parents) {
+            return Some(element);
         }
         None
     }
+}
+
+/// Whether the element is a placemark or a geometry. A geometry outside any placemark is read as a
+/// feature of its own.
+fn is_feature(element: &Element) -> bool {
+    element.is("Placemark") || element.is_any(&geometry::KINDS)
+}
+
+/// Whether the element is a folder's name, or a part of a style or of a network link.
+fn is_needed_later(element: &Element, parents: &[Element]) -> bool {
+    let is_folder_name =
+        parents.last().is_some_and(|parent| parent.is("Folder")) && element.is("name");
+    is_folder_name
+        || parents.iter().any(|parent| parent.is_any(&style::KINDS) || parent.is("NetworkLink"))
 }
 
 impl Reader {

@@ -21,6 +21,8 @@ const LONGITUDES: [&str; 4] = ["lon", "lng", "long", "longitude"];
 /// How many levels of nested objects are searched and flattened. A deeper object becomes a single
 /// attribute that holds its JSON text.
 const MAX_OBJECT_DEPTH: usize = 3;
+/// Meshtastic's `latitude_i` and `longitude_i` count ten-millionths of a degree.
+const MESHTASTIC_UNITS_PER_DEGREE: f64 = 1e7;
 const NO_POSITION: &str = "it has no position; give a geometry, or lat and lon";
 
 type Members = Map<String, Value>;
@@ -73,24 +75,31 @@ fn parse_python_dict(text: &str) -> Option<Value> {
 #[derive(Default)]
 pub(super) struct MultilineJson(String);
 
+/// A single line, or a pretty-printed object whose last line has arrived.
+pub(super) struct ReadyText<'a> {
+    pub text: Cow<'a, str>,
+    /// Whether an unfinished object had to be discarded because this line does not belong to it.
+    pub interrupts_object: bool,
+}
+
 impl MultilineJson {
-    /// Takes the next line. Returns `None` while an object is still being collected. Otherwise
-    /// returns the text to read, and whether this line interrupted an unfinished object.
-    pub fn push_line<'a>(&mut self, line: &'a str) -> Option<(Cow<'a, str>, bool)> {
+    /// Takes the next line. Returns `None` while an object is still being collected.
+    pub fn push_line<'a>(&mut self, line: &'a str) -> Option<ReadyText<'a>> {
         let is_collecting = !self.0.is_empty();
         if is_collecting && line.starts_with([' ', '\t']) && self.0.len() < MAX_LINE_BYTES {
             self.0 += line;
             return None;
         }
         let collected = std::mem::take(&mut self.0);
-        match line {
-            "}" if is_collecting => Some(((collected + line).into(), false)),
-            "{" => {
-                self.0 += line;
-                is_collecting.then_some(("".into(), true))
-            }
-            _ => Some((line.into(), is_collecting)),
+        if is_collecting && line == "}" {
+            return Some(ReadyText { text: (collected + line).into(), interrupts_object: false });
         }
+        if line == "{" {
+            self.0 += line;
+            // The new object is not ready to be read, but an unfinished one must be reported now.
+            return is_collecting.then_some(ReadyText { text: "".into(), interrupts_object: true });
+        }
+        Some(ReadyText { text: line.into(), interrupts_object: is_collecting })
     }
 }
 
@@ -161,7 +170,8 @@ impl Reader<'_> {
     }
 
     fn parse_geojson(&self, value: &Value) -> Result<Geometry, String> {
-        let object = Object::deserialize(value).map_err(|_| "this geometry is not GeoJSON")?;
+        let object = Object::deserialize(value)
+            .map_err(|error| format!("this geometry is not GeoJSON: {error}"))?;
         Ok(Geometry::Collection(object.trace_strictly(self.system)?.parts))
     }
 
@@ -169,45 +179,92 @@ impl Reader<'_> {
         table::read_position(text, self.system).map(|(geometry, _)| geometry)
     }
 
-    /// Reads a position from a pair of members, such as `lat` and `lon` or the ones that the user
-    /// named.
+    /// Reads a position from an object's own members. It tries the columns that the user named or a
+    /// usual pair such as `lat` and `lon`, then Meshtastic's pair, and then any other notation.
     fn coordinate_members(&self, members: &Members) -> FoundGeometry {
-        let member = |chosen: &Option<String>, default_names: &[&str]| {
-            let is_match = |key: &str| match chosen {
-                Some(name) => key.eq_ignore_ascii_case(name),
-                None => default_names.iter().any(|name| key.eq_ignore_ascii_case(name)),
-            };
-            members.iter().find(|(key, _)| is_match(key)).map(|(_, value)| value)
+        let has_lat_column_flag = self.options.lat_column.is_some();
+        let projected_pair = if self.system.is_some() {
+            self.find_pair(members, &["y", "northing"], &["x", "easting"])
+        } else {
+            None
         };
-        let pair = |north, east| {
-            member(&self.options.lat_column, north).zip(member(&self.options.lon_column, east))
-        };
-        let has_column_flags = self.options.lat_column.is_some();
-        let projected = self.system.and_then(|_| pair(&["y", "northing"], &["x", "easting"]));
-        // A projected `--from` does not apply to members that are called `lat` and `lon`.
-        let system = self
-            .system
-            .filter(|system| projected.is_some() || has_column_flags || system.is_geographic());
-        let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-        let position = match projected.or_else(|| pair(&LATITUDES, &LONGITUDES)) {
-            Some((Value::Null, Value::Null)) => return Some(Ok(no_geometry())),
-            Some((north, east)) if let Some((y, x)) = number(north).zip(number(east)) => {
-                match system {
-                    Some(system) => tracer::unproject(system, [x, y]),
-                    None => numbers::position(y, x),
-                }
+        let pair = projected_pair.or_else(|| self.find_pair(members, &LATITUDES, &LONGITUDES));
+        if let Some((north, east)) = pair {
+            if north.is_null() && east.is_null() {
+                return Some(Ok(no_geometry()));
             }
-            _ if has_column_flags => return None,
-            // Meshtastic gives integers in ten-millionths of a degree.
-            _ if let Some((north, east)) = pair(&["latitude_i"], &["longitude_i"]) => {
-                numbers::position(number(north)? / 1e7, number(east)? / 1e7)
+            if let (Some(y), Some(x)) = (number(north), number(east)) {
+                // Members called `lat` and `lon` are degrees even with a projected `--from`, unless
+                // `--lat-column` names them.
+                let may_be_projected = projected_pair.is_some() || has_lat_column_flag;
+                let position = match self.system {
+                    Some(system) if may_be_projected || system.is_geographic() => {
+                        tracer::unproject(system, [x, y])
+                    }
+                    _ => numbers::position(y, x),
+                };
+                return Some(position.map(Geometry::Point));
             }
-            _ => match notation::read_members(members)? {
-                Ok(readings) => readings.doubt.map_or(Ok(readings.best.position), Err),
-                Err(error) => Err(error.to_string()),
-            },
-        };
-        Some(position.map(Geometry::Point))
+        }
+        if has_lat_column_flag {
+            // The user has said where the position is, so no other members are tried.
+            return None;
+        }
+        if let Some((north, east)) = self.find_pair(members, &["latitude_i"], &["longitude_i"]) {
+            return meshtastic_position(north, east);
+        }
+        position_in_other_notation(members)
+    }
+
+    /// Finds the north and east members, in that order. `--lat-column` and `--lon-column` each
+    /// replace the default names of their axis.
+    fn find_pair<'v>(
+        &self,
+        members: &'v Members,
+        north_names: &[&str],
+        east_names: &[&str],
+    ) -> Option<(&'v Value, &'v Value)> {
+        let north = find_member(members, self.options.lat_column.as_deref(), north_names);
+        let east = find_member(members, self.options.lon_column.as_deref(), east_names);
+        north.zip(east)
+    }
+}
+
+/// Finds the member with the `chosen` name or, if none was chosen, with one of `default_names`.
+fn find_member<'v>(
+    members: &'v Members,
+    chosen: Option<&str>,
+    default_names: &[&str],
+) -> Option<&'v Value> {
+    let is_match = |key: &str| match chosen {
+        Some(name) => key.eq_ignore_ascii_case(name),
+        None => default_names.iter().any(|name| key.eq_ignore_ascii_case(name)),
+    };
+    members.iter().find(|(key, _)| is_match(key)).map(|(_, value)| value)
+}
+
+/// Reads a JSON number, or a string that holds a number.
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
+/// Members that are not numbers count as no position rather than as an error.
+fn meshtastic_position(north: &Value, east: &Value) -> FoundGeometry {
+    let lat = number(north)? / MESHTASTIC_UNITS_PER_DEGREE;
+    let lon = number(east)? / MESHTASTIC_UNITS_PER_DEGREE;
+    Some(numbers::position(lat, lon).map(Geometry::Point))
+}
+
+/// Leaves the members to the notation reader. A reading that it has a doubt about is an error.
+fn position_in_other_notation(members: &Members) -> FoundGeometry {
+    let readings = match notation::read_members(members) {
+        None => return None,
+        Some(Err(error)) => return Some(Err(error.to_string())),
+        Some(Ok(readings)) => readings,
+    };
+    match readings.doubt {
+        Some(doubt) => Some(Err(doubt)),
+        None => Some(Ok(Geometry::Point(readings.best.position))),
     }
 }
 

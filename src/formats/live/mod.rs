@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use self::growing::{GrowingFile, Growth};
-use self::json::MultilineJson;
+use self::json::{MultilineJson, ReadyText};
 pub(crate) use self::lines::Lines;
 use self::receiver::Receiver;
 pub(crate) use self::report::Report;
@@ -43,8 +43,8 @@ pub(crate) fn may_grow(path: &Path) -> bool {
     probe.is_empty() || is_ndjson || [table::FORMAT, table::WKT, nmea::FORMAT].into_iter().any(is)
 }
 
-/// Parses live lines. Each line may be in a different format. The only state that carries over is a
-/// table's header, an unfinished JSON object and the values from earlier NMEA sentences.
+/// Parses live lines. Each line may be in a different format. A line's meaning can depend on a
+/// table's header, an unfinished JSON object or the values from earlier NMEA sentences.
 pub(crate) struct LineReader {
     options: TableOptions,
     system: Option<Arc<System>>,
@@ -72,9 +72,9 @@ impl LineReader {
     pub fn read(&mut self, line: &str, on_report: impl FnMut(Report)) -> Result<(), String> {
         let line = without_colors(line);
         let mut outcome = Ok(());
-        if let Some((text, was_interrupted)) = self.multiline_json.push_line(&line) {
+        if let Some(ReadyText { text, interrupts_object }) = self.multiline_json.push_line(&line) {
             outcome = self.read_trimmed(text.trim_matches(['\u{feff}', '\u{1e}', '\0', ' ']));
-            if was_interrupted && outcome.is_ok() {
+            if interrupts_object && outcome.is_ok() {
                 outcome = Err("the JSON object before this line is incomplete".into());
             }
         }
@@ -97,6 +97,7 @@ impl LineReader {
         } else if let Some(row) = table.read(line, options) {
             row.and_then(|row| reports.add_row(row))
         } else if line.starts_with('#') {
+            // A comment. This is tested after the table, whose rows may start with `#` too.
             Ok(())
         } else if let Some((sentence, kind)) = nmea::sentence_in(line) {
             let name = plain::extract_name(&line[..line.len() - sentence.len()]);

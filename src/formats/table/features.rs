@@ -11,6 +11,7 @@ use super::line_name::name_in;
 use super::stream::Stream;
 use super::syntax::number;
 use super::totals::Totals;
+use crate::coords::LatLon;
 use crate::features::{Builder, Geometry, Header};
 use crate::formats::format::TableOptions;
 use crate::formats::tracer::system_from_code;
@@ -38,47 +39,21 @@ pub(in crate::formats) fn read(
     builder.read_as = Some(layout.describe());
     builder.crs = layout.system.as_ref().map(|system| system.code().into());
     let mut has_started = false;
-    let mut ambiguous_rows = AmbiguousRows::default();
-    let mut totals = Totals::default();
-    let mut caveat = None;
+    let mut findings = Findings::default();
     while let Some(batch) = stream.batch(&layout)? {
         let mut cells = Vec::new();
         for row in batch {
-            let geometry = match layout.read(row, &mut cells) {
-                Content::Nothing | Content::Header | Content::Units => continue,
-                Content::Bad(cause) => {
-                    builder.problem(row.line, cause);
-                    continue;
-                }
-                Content::Point(position, _) if totals.is_summary_row(position, &cells) => {
-                    builder.note(format!(
-                        "line {} sums up the rows above, and is not drawn",
-                        row.line
-                    ));
-                    continue;
-                }
-                Content::Point(position, doubt) => {
-                    if let Some(doubt) = doubt {
-                        ambiguous_rows.add(row.line, &doubt);
-                    }
-                    caveat = caveat.or_else(|| layout.system.as_ref()?.caveat(position));
-                    Geometry::Point(position)
-                }
-                Content::Shape(traced) => {
-                    let first = traced.parts.first().and_then(Geometry::first_position);
-                    caveat = caveat.or_else(|| layout.system.as_ref()?.caveat(first?));
-                    traced.into_geometry(row.line, builder)
-                }
+            let content = layout.read(row, &mut cells);
+            let Some(geometry) =
+                findings.geometry_to_draw(content, row.line, &cells, &layout, builder)
+            else {
+                continue;
             };
-            // An SRID in the first geometry gives the CRS of the layer.
-            if !has_started
-                && let Columns::One(column) = layout.columns
-                && let Some(Ok(system)) =
-                    cell::srid(&cells[column]).map(|code| system_from_code(&code))
-            {
-                builder.crs = system.map(|system| system.code().into());
+            if !has_started {
+                take_crs_from_srid(&layout, &cells, builder);
             }
             if layout.delimiter.is_none() {
+                // A plain line has one attribute: the name beside its position.
                 cells[0] = name_in(row.text).into();
             } else if let (Columns::One(column), Geometry::Collection(_)) =
                 (layout.columns, &geometry)
@@ -93,13 +68,82 @@ pub(in crate::formats) fn read(
             builder.add_row(geometry, cells.iter().map(AsRef::as_ref));
         }
     }
-    if let Some(note) = ambiguous_rows.note() {
-        builder.note(note);
-    }
-    if let Some(caveat) = caveat {
-        builder.note(format!("approximate: {caveat}"));
-    }
+    findings.add_notes_to(builder);
     Ok(())
+}
+
+/// What has been noticed in the rows so far.
+#[derive(Default)]
+struct Findings {
+    ambiguous_rows: AmbiguousRows,
+    totals: Totals,
+    /// Why the conversion from the table's CRS is inexact, at the first position where it is.
+    caveat: Option<String>,
+}
+
+impl Findings {
+    /// Returns a row's geometry, or `None` if the row is not drawn. A bad row or a row of totals is
+    /// reported to `builder`.
+    fn geometry_to_draw(
+        &mut self,
+        content: Content,
+        line: u64,
+        cells: &[Cow<str>],
+        layout: &Layout,
+        builder: &mut Builder,
+    ) -> Option<Geometry> {
+        match content {
+            Content::Nothing | Content::Header | Content::Units => None,
+            Content::Bad(cause) => {
+                builder.problem(line, cause);
+                None
+            }
+            Content::Point(position, doubt) => {
+                if self.totals.is_summary_row(position, cells) {
+                    builder.note(format!("line {line} sums up the rows above, and is not drawn"));
+                    return None;
+                }
+                if let Some(doubt) = doubt {
+                    self.ambiguous_rows.add(line, &doubt);
+                }
+                self.look_for_caveat(layout, position);
+                Some(Geometry::Point(position))
+            }
+            Content::Shape(traced) => {
+                if let Some(first) = traced.parts.first().and_then(Geometry::first_position) {
+                    self.look_for_caveat(layout, first);
+                }
+                Some(traced.into_geometry(line, builder))
+            }
+        }
+    }
+
+    fn look_for_caveat(&mut self, layout: &Layout, position: LatLon) {
+        if self.caveat.is_none()
+            && let Some(system) = &layout.system
+        {
+            self.caveat = system.caveat(position).map(|caveat| caveat.to_string());
+        }
+    }
+
+    fn add_notes_to(self, builder: &mut Builder) {
+        if let Some(note) = self.ambiguous_rows.note() {
+            builder.note(note);
+        }
+        if let Some(caveat) = self.caveat {
+            builder.note(format!("approximate: {caveat}"));
+        }
+    }
+}
+
+/// If the geometry in the first row has a known SRID, records that as the CRS of the layer.
+fn take_crs_from_srid(layout: &Layout, first_row: &[Cow<str>], builder: &mut Builder) {
+    if let Columns::One(column) = layout.columns
+        && let Some(code) = cell::srid(&first_row[column])
+        && let Ok(system) = system_from_code(&code)
+    {
+        builder.crs = system.map(|system| system.code().into());
+    }
 }
 
 /// Describes the table's columns to the builder. If no header identifies a name column, the first

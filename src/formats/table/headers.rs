@@ -87,8 +87,18 @@ pub(super) fn numbered(wanted: &str) -> Option<usize> {
     wanted.trim().parse::<usize>().ok()?.checked_sub(1)
 }
 
-/// Columns that may hold the position, with an error message if the choice is ambiguous.
-pub(super) type Proposal = (Columns, Option<String>);
+/// Columns that may hold the position.
+pub(super) struct Proposal {
+    pub columns: Columns,
+    /// The error to give if these columns are chosen, because others match just as well.
+    pub refusal: Option<String>,
+}
+
+impl Proposal {
+    fn one_column(column: usize) -> Self {
+        Self { columns: Columns::One(column), refusal: None }
+    }
+}
 
 /// Proposes position columns, assuming that `cells` is the header. `has_system` means that a CRS is
 /// known for x and y columns, which are then preferred over latitude and longitude.
@@ -106,6 +116,7 @@ pub(super) fn proposals(
         axes(names::Y, names::X),
     ];
     if has_system {
+        // Move y and x to the front.
         name_pairs.rotate_right(1);
     }
     let mut proposals = Vec::new();
@@ -117,27 +128,31 @@ pub(super) fn proposals(
         let lats = or_chosen(&options.lat_column, lats);
         let lons = or_chosen(&options.lon_column, lons);
         let (Some(&lat), Some(&lon)) = (lats.first(), lons.first()) else { continue };
-        // A single cell that holds both names is a header that was split at the wrong delimiter.
-        let is_unsplit_header = || cells.len() == 1 && cells[0].contains([',', ';', '\t', '|']);
-        if lat == lon && (has_column_flags || !is_unsplit_header()) {
-            return vec![(Columns::One(lat), None)];
-        }
         if lat != lon {
-            let ambiguous_axis = [lats, lons].into_iter().find(|columns| columns.len() > 1);
-            let refusal = ambiguous_axis.map(|columns| {
-                let first = quoted(&cells[columns[0]]);
-                let second = quoted(&cells[columns[1]]);
-                format!("both {first} and {second} may hold the position; {COLUMN_ADVICE}")
-            });
-            proposals.push((Columns::Pair { lat, lon }, refusal));
+            let refusal = ambiguity_error(cells, &lats).or_else(|| ambiguity_error(cells, &lons));
+            proposals.push(Proposal { columns: Columns::Pair { lat, lon }, refusal });
             break;
         }
+        // One header names both axes, as "lat/lon" does. But if it is the only cell and holds a
+        // delimiter, the row was split at the wrong one.
+        let is_unsplit_header = cells.len() == 1 && cells[0].contains([',', ';', '\t', '|']);
+        if has_column_flags || !is_unsplit_header {
+            return vec![Proposal::one_column(lat)];
+        }
     }
-    let singles = if has_column_flags { Vec::new() } else { matching(&headers, names::POSITION) };
-    proposals.extend(
-        singles.into_iter().take(MAX_SINGLE_COLUMNS).map(|column| (Columns::One(column), None)),
-    );
+    if !has_column_flags {
+        let singles = matching(&headers, names::POSITION).into_iter().take(MAX_SINGLE_COLUMNS);
+        proposals.extend(singles.map(Proposal::one_column));
+    }
     proposals
+}
+
+/// The error to give if more than one column is named after the same axis.
+fn ambiguity_error(cells: &[Cow<str>], columns: &[usize]) -> Option<String> {
+    let &[first, second, ..] = columns else { return None };
+    let first = quoted(&cells[first]);
+    let second = quoted(&cells[second]);
+    Some(format!("both {first} and {second} may hold the position; {COLUMN_ADVICE}"))
 }
 
 /// Finds the column whose header suggests that it holds each row's name.

@@ -25,9 +25,14 @@ pub(in crate::formats) struct LiveTable {
     /// Whether the stream has given a position. After that, only an unmistakable header is
     /// accepted.
     pub has_read_position: bool,
-    /// A candidate header that is waiting for a row that fits it, with the number of tries left.
-    header: Option<(String, usize)>,
+    pending_header: Option<PendingHeader>,
     layout: Option<Layout>,
+}
+
+/// A line that looks like a header, and is waiting for a row that fits it.
+struct PendingHeader {
+    line: String,
+    tries_left: usize,
 }
 
 /// The result of reading one line of a live table.
@@ -46,30 +51,40 @@ impl LiveTable {
         let mut refusal = None;
         // Columns that the user gave by number need no header.
         let is_numbered = options.lat_column.as_deref().and_then(headers::numbered).is_some();
-        let header = self.header.as_ref().map(|(header, _)| header.as_str());
+        let header = self.pending_header.as_ref().map(|header| header.line.as_str());
         if header.is_some() || is_numbered && self.layout.is_none() {
             match detect_layout(header, line, options) {
                 Ok(layout) => {
                     notes.clone_from(&layout.notes);
-                    self.header = None;
+                    self.pending_header = None;
                     self.layout = Some(layout);
                 }
-                Err(cause) if !self.has_read_position => refusal = Some(cause),
-                Err(_) => {}
-            }
-            if let Some((_, tries)) = &mut self.header {
-                *tries = tries.saturating_sub(1);
-                if *tries == 0 && self.has_read_position {
-                    self.header = None;
+                Err(cause) => {
+                    // Once positions have been read, the line may be in the same form as those, so
+                    // it is left to the old layout or to the other parsers.
+                    if !self.has_read_position {
+                        refusal = Some(cause);
+                    }
+                    self.count_failed_try();
                 }
             }
         }
         let row = self.layout.as_ref().map(|layout| read_row(layout, line, notes));
         if !matches!(row, Some(Ok(_))) && self.is_header(line, options) {
-            self.header = Some((line.into(), MAX_HEADER_TRIES));
+            self.pending_header =
+                Some(PendingHeader { line: line.into(), tries_left: MAX_HEADER_TRIES });
             return Some(Ok(LiveRow::default()));
         }
         row.or(refusal.map(Err))
+    }
+
+    /// Records that a row did not fit the pending header, which is forgotten after too many.
+    fn count_failed_try(&mut self) {
+        let Some(header) = &mut self.pending_header else { return };
+        header.tries_left = header.tries_left.saturating_sub(1);
+        if header.tries_left == 0 && self.has_read_position {
+            self.pending_header = None;
+        }
     }
 
     /// Whether the line, split at any delimiter, consists of names that include position columns.
@@ -79,7 +94,7 @@ impl LiveTable {
             split(line, Some(delimiter), &mut cells);
             let is_name = |cell: &str| !cell.contains([':', '=', '{']) || cell.contains("EPSG");
             let is_space_delimited = delimiter == b' ';
-            let is_likely = |(columns, _): &headers::Proposal| match columns {
+            let is_likely = |proposal: &headers::Proposal| match proposal.columns {
                 Columns::Pair { .. } => !is_space_delimited || !self.has_read_position,
                 Columns::One(_) => !is_space_delimited && !self.has_read_position,
             };

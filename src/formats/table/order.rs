@@ -49,7 +49,8 @@ impl Tally {
     }
 
     /// Whether enough rows are valid only with the longitude first: a fifth of all rows, or at
-    /// least two rows and 1%. A single odd row among many is more likely a mistake.
+    /// least two rows and 1%, since a single odd row among many is more likely a mistake. They must
+    /// also be more than twice as many as the rows that are valid only with the latitude first.
     fn shows_lon_first(&self) -> bool {
         let is_common = self.only_lon_first * 5 >= self.total()
             || self.only_lon_first >= 2 && self.only_lon_first * 100 >= self.total();

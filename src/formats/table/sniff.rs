@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::cell::{self, Content};
 use super::columns::Columns;
-use super::headers::{self, COLUMN_ADVICE};
+use super::headers::{self, COLUMN_ADVICE, Proposal};
 use super::layout::Layout;
 use super::sample::Sample;
 use super::stated::is_unit;
@@ -108,17 +108,20 @@ fn sniff_with_system(
         return Ok(layout);
     }
     if has_column_flags {
-        let rows = || samples.iter().flat_map(|sample| &sample.rows);
-        let is_missing =
-            |name: &&String| rows().all(|(_, cells)| headers::find_column(cells, name).is_none());
-        return Err(match flags.into_iter().flatten().find(is_missing) {
-            Some(name) => {
-                format!("it has no column {}; give a name or a number from 1", quoted(name))
-            }
-            None => format!("found only one of the two coordinates; {COLUMN_ADVICE}"),
-        });
+        return Err(column_flags_error(&samples, options));
     }
     unnamed::by_content(&samples, &lines)
+}
+
+/// Explains why `--lat-column` and `--lon-column` did not lead to a layout.
+fn column_flags_error(samples: &[Sample], options: &TableOptions) -> String {
+    let rows = || samples.iter().flat_map(|sample| &sample.rows);
+    let is_missing =
+        |name: &&String| rows().all(|(_, cells)| headers::find_column(cells, name).is_none());
+    match [&options.lat_column, &options.lon_column].into_iter().flatten().find(is_missing) {
+        Some(name) => format!("it has no column {}; give a name or a number from 1", quoted(name)),
+        None => format!("found only one of the two coordinates; {COLUMN_ADVICE}"),
+    }
 }
 
 /// Handles a single `--lat-column` or `--lon-column`, which is enough if that column holds whole
@@ -144,6 +147,21 @@ struct HeaderCandidate<'a> {
     sample: &'a Sample<'a>,
 }
 
+/// The criteria for comparing candidates, with the most important first. The greatest rank wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    reads_any_row: bool,
+    /// A column of shapes is preferred to a pair of columns, which gives only one point for each.
+    /// That does not apply to `mapglass convert`, where this is always false.
+    has_shape_column: bool,
+    is_pair: bool,
+    good_rows: usize,
+    is_not_space_delimited: bool,
+    width: usize,
+    /// The later row wins, because titles come before the header.
+    header_line: u64,
+}
+
 /// Finds the best header, or returns `None` if no row names position columns. A title may use the
 /// same words as a header, so candidates are judged by how well they read the rows below.
 fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layout, String>> {
@@ -158,28 +176,8 @@ fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layou
             }
         }
     }
-    // The tuple lists the criteria, most important first. `rev` makes the earliest candidate win a
-    // tie.
-    let best =
-        found.into_iter().rev().max_by_key(|HeaderCandidate { layout, sample, .. }| {
-            // A column of shapes is preferred to a pair of columns, which would only mark their
-            // centres.
-            let holds_shapes = || {
-                let mut contents =
-                    sample.rows.iter().map(|(row, _)| layout.read(*row, &mut Vec::new()));
-                contents.any(|content| matches!(content, Content::Shape(_)))
-            };
-            let is_pair = matches!(layout.columns, Columns::Pair { .. });
-            (
-                layout.good_rows > 0,
-                !is_pair && !options.is_only_input && holds_shapes(),
-                is_pair,
-                layout.good_rows,
-                layout.delimiter != Some(b' '),
-                layout.width,
-                layout.header_line,
-            )
-        })?;
+    // `rev` makes the earliest candidate win a tie.
+    let best = found.into_iter().rev().max_by_key(|candidate| candidate.rank(options))?;
     Some(best.validated())
 }
 
@@ -201,7 +199,7 @@ fn header_candidates<'a>(
     };
     let mut candidates = Vec::new();
     let has_system = sample.system.as_ref().is_some_and(|system| !system.is_geographic());
-    for (columns, refusal) in headers::proposals(cells, options, has_system) {
+    for Proposal { columns, refusal } in headers::proposals(cells, options, has_system) {
         let [first, second] = columns.both();
         let is_data =
             holds_value(&cells[first]) || holds_value(&cells[second]) || wkt::begins(&cells[first]);
@@ -231,6 +229,25 @@ fn header_candidates<'a>(
 }
 
 impl HeaderCandidate<'_> {
+    fn rank(&self, options: &TableOptions) -> Rank {
+        let Self { layout, sample, .. } = self;
+        let holds_shapes = || {
+            let mut contents =
+                sample.rows.iter().map(|(row, _)| layout.read(*row, &mut Vec::new()));
+            contents.any(|content| matches!(content, Content::Shape(_)))
+        };
+        let is_pair = matches!(layout.columns, Columns::Pair { .. });
+        Rank {
+            reads_any_row: layout.good_rows > 0,
+            has_shape_column: !is_pair && !options.is_only_input && holds_shapes(),
+            is_pair,
+            good_rows: layout.good_rows,
+            is_not_space_delimited: layout.delimiter != Some(b' '),
+            width: layout.width,
+            header_line: layout.header_line,
+        }
+    }
+
     /// Returns the layout of the winning candidate, or an error if it is ambiguous or implausible.
     fn validated(self) -> Result<Layout, String> {
         let Self { mut layout, refusal, sample } = self;

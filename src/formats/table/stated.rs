@@ -67,23 +67,32 @@ impl<'a> TableHead<'a> {
 
     /// Works out how to read the latitude and longitude columns. Assumptions are added to `notes`.
     pub fn coordinates(&self, lat: usize, lon: usize, notes: &mut Vec<String>) -> [Coordinate; 2] {
-        let axes = [(lat, lon, Axis::Latitude), (lon, lat, Axis::Longitude)];
-        let mut both = axes.map(|(column, _, axis)| self.unit_and_parts(column, axis));
-        let letters = axes.map(|(column, _, axis)| self.hemisphere_column(column, axis));
-        for (index, (column, other, axis)) in axes.into_iter().enumerate() {
-            // A column of E and W could be a bus's direction of travel. Trust it only if the other
-            // axis has such a column too, or if its header names the axis.
-            let is_sure = |&candidate: &usize| {
-                letters[1 - index].is_some() || self.is_named_for_axis(candidate, axis)
-            };
-            both[index].hemisphere_column = letters[index].filter(is_sure);
-            if both[index].hemisphere_column.is_none()
-                && self.says_south_or_west(column, other, axis)
-            {
-                both[index].is_reversed = self.needs_negating(column, notes);
-            }
+        [
+            self.coordinate(lat, Axis::Latitude, lon, notes),
+            self.coordinate(lon, Axis::Longitude, lat, notes),
+        ]
+    }
+
+    /// Works out how to read the column of one axis. `other` is the column of the other axis.
+    fn coordinate(
+        &self,
+        column: usize,
+        axis: Axis,
+        other: usize,
+        notes: &mut Vec<String>,
+    ) -> Coordinate {
+        let other_axis = if axis == Axis::Latitude { Axis::Longitude } else { Axis::Latitude };
+        // A column of E and W could be a bus's direction of travel. Trust it only if the other axis
+        // has such a column too, or if its header names the axis.
+        let hemisphere_column = self.hemisphere_column(column, axis).filter(|&candidate| {
+            self.is_named_for_axis(candidate, axis)
+                || self.hemisphere_column(other, other_axis).is_some()
+        });
+        let mut coordinate = Coordinate { hemisphere_column, ..self.unit_and_parts(column, axis) };
+        if hemisphere_column.is_none() && self.says_south_or_west(column, other, axis) {
+            coordinate.is_reversed = self.needs_negating(column, notes);
         }
-        both
+        coordinate
     }
 
     /// Finds a column's unit, and any columns that hold its minutes and seconds. Those are used
@@ -108,6 +117,7 @@ impl<'a> TableHead<'a> {
     }
 
     /// Whether a column's header names this axis or its hemisphere, as `lat_ref` or `N/S` does.
+    /// A header with the word "hemisphere" alone, or with "ns" or "ew", counts for both axes.
     fn is_named_for_axis(&self, column: usize, axis: Axis) -> bool {
         let (own, hemisphere_names) = match axis {
             Axis::Latitude => (names::LATITUDE, "ns northsouth hemisphere hemi"),
@@ -236,7 +246,8 @@ impl<'a> TableHead<'a> {
         Some((look_up(code)?, Some(system_column)))
     }
 
-    /// The datum that a position header names, as in `lat_NAD27`, if it differs from WGS84.
+    /// The datum that a position header names, as in `lat_NAD27`. It is ignored if it is like
+    /// WGS84, or if its name could also be that of a town.
     pub fn datum(&self, columns: Columns) -> Option<StatedDatum> {
         let named = columns.both().into_iter().find_map(|column| {
             // Headers often join their words with underscores.

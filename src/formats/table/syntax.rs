@@ -241,8 +241,9 @@ pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
     text.push('\n');
 }
 
-/// Appends one CSV cell, with line breaks replaced by spaces. The cell is quoted if it holds a tab,
-/// a comma, a semicolon or a bar, so that delimiter detection is not misled.
+/// Appends one CSV cell, with line breaks replaced by spaces. The cell is quoted if it holds a
+/// quote, a line break or a comma, and also if it holds a tab, a semicolon or a bar, so that
+/// delimiter detection is not misled.
 pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
     if cell.contains([',', ';', '|', '"', '\t', '\n', '\r']) {
         text.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);

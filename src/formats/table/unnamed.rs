@@ -30,8 +30,7 @@ pub(super) fn by_numbers(samples: &[Sample], lat: usize, lon: usize) -> Result<L
 pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, String> {
     let plain = lines.layout(None, Columns::One(0), 1);
     for sample in samples {
-        // Most notations contain spaces, so a space counts as a delimiter only between x and y in a
-        // known CRS.
+        // Most notations contain spaces, so a space counts as a delimiter only if a CRS is given.
         let width = usual_width(sample);
         if width < 2 || sample.delimiter == Some(b' ') && sample.system.is_none() {
             continue;
@@ -61,8 +60,9 @@ fn has_split_decimals(sample: &Sample) -> bool {
         .any(|(_, cells)| cells.len() == 3 && is_two_integers(&cells[1]) && !cells[0].contains('.'))
 }
 
-/// Finds the one column in which most cells are clearly positions. It must read at least as many
-/// rows as `plain`, the layout that treats each line as a position.
+/// Finds the one column that gives a position in at least half of the rows, with at least half as
+/// many cells that are clearly positions. It must also read at least as many rows as `plain`, the
+/// layout that treats each line as a position. Several such columns are an error.
 fn as_single_column(
     sample: &Sample,
     width: usize,
@@ -137,7 +137,7 @@ fn are_positions(lines: &Sample, plain: &Layout) -> bool {
     plain.good_rows > 0 && (sure_rows >= bad_rows || plain.good_rows >= bad_rows * 10)
 }
 
-/// The number of cells in most rows.
+/// The most common number of cells in a row. The larger number wins a tie.
 fn usual_width(sample: &Sample) -> usize {
     let widths = || sample.rows.iter().map(|(_, cells)| cells.len());
     widths().max_by_key(|&width| (widths().filter(|&w| w == width).count(), width)).unwrap_or(0)
@@ -170,38 +170,51 @@ fn with_header_if_any(sample: &Sample, columns: Columns) -> Layout {
     }
 }
 
+/// Whether at least half of the sample's rows have a cell in this column that passes `test`.
+fn is_mostly(sample: &Sample, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    let cells = sample.rows.iter().filter_map(|(_, cells)| cells.get(column));
+    cells.filter(|cell| test(cell)).count() * 2 >= sample.rows.len()
+}
+
+/// Whether a cell is an angle with a degree sign or a hemisphere letter, such as `48.1N`.
+fn is_marked_angle(cell: &str) -> bool {
+    let is_marked = cell.contains('°') || cell.ends_with(['N', 'S', 'E', 'W']);
+    is_marked
+        && [Axis::Latitude, Axis::Longitude].iter().any(|&axis| read_angle(cell, axis).is_ok())
+}
+
+/// The columns that could hold a coordinate. If there are more than two numeric columns, those of
+/// whole numbers are left out, because they are probably ids or counts.
+fn coordinate_columns(sample: &Sample, width: usize) -> Vec<usize> {
+    let is_numeric = |cell: &str| number(cell).is_some() || is_marked_angle(cell);
+    let mut columns: Vec<_> = (0..width.min(MAX_SEARCHED_COLUMNS)).collect();
+    columns.retain(|&column| is_mostly(sample, column, is_numeric));
+    if columns.len() > 2 {
+        columns.retain(|&column| {
+            let mut cells = sample.rows.iter().filter_map(|(_, cells)| cells.get(column));
+            cells.any(|cell| cell.contains(['.', ',']) || is_marked_angle(cell))
+        });
+    }
+    columns
+}
+
 /// Finds the position in two numeric columns, provided that no other column could be a coordinate.
 /// The two must be adjacent unless each has a hemisphere column.
 fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, String> {
-    let cells = |column: usize| sample.rows.iter().filter_map(move |(_, cells)| cells.get(column));
-    let is_angle = |cell: &str| {
-        let is_marked = cell.contains('°') || cell.ends_with(['N', 'S', 'E', 'W']);
-        is_marked
-            && [Axis::Latitude, Axis::Longitude].iter().any(|&axis| read_angle(cell, axis).is_ok())
-    };
-    let mostly = |column: usize, test: &dyn Fn(&str) -> bool| {
-        cells(column).filter(|cell| test(cell)).count() * 2 >= sample.rows.len()
-    };
-    let mut numeric: Vec<_> = (0..width.min(MAX_SEARCHED_COLUMNS)).collect();
-    numeric.retain(|&column| mostly(column, &|cell| number(cell).is_some() || is_angle(cell)));
-    if numeric.len() > 2 {
-        // Drop the columns of whole numbers, which are probably ids or counts.
-        numeric.retain(|&column| {
-            cells(column).any(|cell| cell.contains(['.', ',']) || is_angle(cell))
-        });
-        if numeric.len() > 2 {
-            return Err(format!(
-                "no header says which numbers are a position, if any are; {COLUMN_ADVICE}"
-            ));
-        }
+    let columns = coordinate_columns(sample, width);
+    if columns.len() > 2 {
+        return Err(format!(
+            "no header says which numbers are a position, if any are; {COLUMN_ADVICE}"
+        ));
     }
-    let [first, second] = numeric[..] else { return Ok(None) };
+    let [first, second] = columns[..] else { return Ok(None) };
     let lat_first = with_header_if_any(sample, Columns::Pair { lat: first, lon: second });
     let lon_first = with_header_if_any(sample, Columns::Pair { lat: second, lon: first });
     let has_letters =
         |layout: &Layout| layout.coordinates.iter().all(|axis| axis.hemisphere_column.is_some());
     if has_letters(&lat_first) || has_letters(&lon_first) {
-        // The latitude is the column that is directly followed by N or S.
+        // Both orders may find letters nearby. The second column is then the latitude only if it is
+        // directly followed by N or S.
         let lat_precedes_letter = |layout: &Layout| {
             layout.coordinates[0].hemisphere_column == Some(layout.columns.both()[0] + 1)
         };
@@ -212,7 +225,8 @@ fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, String> {
         return Ok(None);
     }
     if lat_first.good_rows + lon_first.good_rows == 0 && sample.system.is_none() {
-        let is_large = mostly(first, &|cell| number(cell).is_some_and(|n| n.abs() > 360.0));
+        let is_large =
+            is_mostly(sample, first, |cell| number(cell).is_some_and(|n| n.abs() > 360.0));
         let is_nameless = lat_first.headers.is_empty();
         return if is_large && is_nameless { Err(NOT_DEGREES.into()) } else { Ok(None) };
     }

@@ -10,26 +10,53 @@ use crate::formats::table::push_row;
 /// no entry, because attribute text never contains them.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
+/// The columns that are added after the attributes to hold the geometry.
+#[derive(Clone, Copy, PartialEq)]
+enum GeometryColumns {
+    None,
+    LatLon,
+    Wkt,
+}
+
+impl GeometryColumns {
+    fn choose(set: &FeatureSet, indices: &[usize], columns: &[Column]) -> Self {
+        let are_points =
+            indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
+        let has_degrees =
+            columns.iter().any(|column| is_named(column, &["lat", "latitude", "lon", "longitude"]));
+        let is_table_in_degrees = set.read_as.is_some() && set.crs.is_none();
+        if are_points && !has_degrees {
+            Self::LatLon
+        } else if are_points && is_table_in_degrees {
+            // The points were read from a table, whose own position columns are attributes.
+            Self::None
+        } else {
+            Self::Wkt
+        }
+    }
+
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::None => &[],
+            Self::LatLon => &["lat", "lon"],
+            Self::Wkt => &["WKT"],
+        }
+    }
+}
+
+fn is_named(column: &Column, names: &[&str]) -> bool {
+    names.contains(&column.name().to_lowercase().as_str())
+}
+
 pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -> io::Result<()> {
     let mut columns = Column::all(set);
-    let is_named =
-        |column: &Column, names: &[&str]| names.contains(&column.name().to_lowercase().as_str());
-    let are_points =
-        indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
-    let has_degrees =
-        columns.iter().any(|column| is_named(column, &["lat", "latitude", "lon", "longitude"]));
-    let geometry_columns: &[&str] = match (are_points, has_degrees) {
-        (true, false) => &["lat", "lon"],
-        // The positions were read from these very columns, so there is nothing to add.
-        (true, true) if set.read_as.is_some() && set.crs.is_none() => &[],
-        _ => &["WKT"],
-    };
-    if geometry_columns == ["WKT"] {
+    let geometry_columns = GeometryColumns::choose(set, indices, &columns);
+    if geometry_columns == GeometryColumns::Wkt {
         columns.retain(|column| !is_named(column, &["wkt"]));
     }
 
     let mut line = String::new();
-    let names = columns.iter().map(Column::name).chain(geometry_columns.iter().copied());
+    let names = columns.iter().map(Column::name).chain(geometry_columns.names().iter().copied());
     let header: Vec<_> = names.map(escape_formula).collect();
     push_row(&mut line, &header);
     out.write_all(line.as_bytes())?;
@@ -39,9 +66,11 @@ pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -
             other => other.to_string(),
         };
         let mut cells: Vec<_> = columns.iter().map(cell).collect();
-        match (geometry_columns.len(), set.feature(index).parts()) {
-            (0, _) => {}
-            (2, [Geometry::Point(point)]) => cells.extend([point.lat(), point.lon()].map(degrees)),
+        match (geometry_columns, set.feature(index).parts()) {
+            (GeometryColumns::None, _) => {}
+            (GeometryColumns::LatLon, [Geometry::Point(point)]) => {
+                cells.extend([point.lat(), point.lon()].map(degrees));
+            }
             (_, parts) => cells.push(Syntax::Wkt.geometry(parts)),
         }
         line.clear();

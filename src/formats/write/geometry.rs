@@ -21,21 +21,23 @@ impl Syntax {
     /// Writes one part as a simple geometry, several parts of the same kind as a multi-geometry,
     /// and a mixture as a GeometryCollection.
     pub fn geometry(self, parts: &[Geometry]) -> String {
+        if let [Geometry::Collection(members)] = parts {
+            return self.geometry(members);
+        }
         let kind = parts.first().map_or(COLLECTION, kind_of);
-        let (kind, member, body) = match parts {
-            [only] if kind != COLLECTION => (kind.into(), "coordinates", self.coordinates(only)),
-            _ if kind != COLLECTION && parts.iter().all(|part| kind_of(part) == kind) => (
-                format!("Multi{kind}"),
-                "coordinates",
-                self.list(parts, |part| self.coordinates(part)),
-            ),
-            [Geometry::Collection(members)] => return self.geometry(members),
-            _ => (
-                COLLECTION.into(),
-                "geometries",
-                self.list(parts, |part| self.geometry(std::slice::from_ref(part))),
-            ),
-        };
+        if kind == COLLECTION || parts.iter().any(|part| kind_of(part) != kind) {
+            let members = self.list(parts, |part| self.geometry(std::slice::from_ref(part)));
+            self.tagged(COLLECTION, "geometries", &members)
+        } else if let [only] = parts {
+            self.tagged(kind, "coordinates", &self.coordinates(only))
+        } else {
+            let coordinates = self.list(parts, |part| self.coordinates(part));
+            self.tagged(&format!("Multi{kind}"), "coordinates", &coordinates)
+        }
+    }
+
+    /// Puts a geometry's type before its `body`. In GeoJSON, `member` is the key of the body.
+    fn tagged(self, kind: &str, member: &str, body: &str) -> String {
         match self {
             Self::GeoJson => format!(r#"{{"type":"{kind}","{member}":{body}}}"#),
             Self::Wkt => format!("{} {body}", kind.to_uppercase()),

@@ -34,12 +34,12 @@ impl OutputFormat {
 pub(crate) fn save(
     set: &FeatureSet,
     indices: &[usize],
-    encoding: OutputFormat,
+    format: OutputFormat,
     path: &Path,
 ) -> io::Result<()> {
     let mut draft = Draft::new(path)?;
     let mut out = BufWriter::new(&mut draft.file);
-    match encoding {
+    match format {
         OutputFormat::GeoJson => geojson::write(set, indices, &mut out)?,
         OutputFormat::Csv => csv::write(set, indices, &mut out)?,
     }

@@ -81,9 +81,15 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
                 let Some(geometry) = found.table(feature::GEOMETRY) else { return Ok(()) };
                 feature::trace(geometry, kind, 0, tracer)
             }),
-            Ok(None) if number > count => break,
-            other => {
-                collector.report_fatal_error(number, other.err().unwrap_or(CUT_SHORT.into()));
+            Ok(None) => {
+                // The end of the file is an error only if the header promises more features.
+                if number <= count {
+                    collector.report_fatal_error(number, CUT_SHORT);
+                }
+                break;
+            }
+            Err(cause) => {
+                collector.report_fatal_error(number, cause);
                 break;
             }
         }

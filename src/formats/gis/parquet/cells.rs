@@ -13,9 +13,10 @@ use crate::formats::gis::collector::Column;
 const NANOS_PER_SECOND: i128 = 1_000_000_000;
 
 /// The flattened attribute columns of a file.
-pub(super) struct Cells(Vec<Cell>);
+pub(super) struct FlatColumns(Vec<FlatColumn>);
 
-struct Cell {
+/// A top-level field or a member of a struct. A list or a map is a single column of text.
+struct FlatColumn {
     name: String,
     /// The index of the field in the row, followed by its index in each nested struct.
     path: Vec<usize>,
@@ -30,22 +31,26 @@ struct TimestampKind {
     is_utc: bool,
 }
 
-impl Cells {
-    /// Lists the columns of `schema`, except for the one named `geometry`.
-    pub fn of(schema: &Type, geometry: Option<&str>) -> Self {
-        let mut cells = Self(Vec::new());
+impl FlatColumns {
+    /// Lists the columns of `schema`. The field that `geometry_column` names, if any, is left out.
+    pub fn new(schema: &Type, geometry_column: Option<&str>) -> Self {
+        let mut columns = Self(Vec::new());
         for (index, field) in schema.get_fields().iter().enumerate() {
-            if geometry != Some(field.name()) {
-                cells.add(field, field.name().into(), vec![index]);
+            if geometry_column != Some(field.name()) {
+                columns.add(field, field.name().into(), vec![index]);
             }
         }
-        cells
+        columns
     }
 
+    /// Adds the field as a column or, if it is a struct, adds each of its members.
     fn add(&mut self, field: &Type, name: String, path: Vec<usize>) {
         let info = field.get_basic_info();
         let is_repeated = info.has_repetition() && info.repetition() == Repetition::REPEATED;
-        if field.is_group() && info.converted_type() == ConvertedType::NONE && !is_repeated {
+        // Lists and maps are groups too, but they are marked by a converted type or by repetition.
+        let is_struct =
+            field.is_group() && info.converted_type() == ConvertedType::NONE && !is_repeated;
+        if is_struct {
             for (index, member) in field.get_fields().iter().enumerate() {
                 self.add(
                     member,
@@ -63,21 +68,24 @@ impl Cells {
             _ => None,
         };
         let is_text = field.is_group() || info.converted_type() == ConvertedType::UTF8;
-        self.0.push(Cell { name, path, is_text, timestamp });
+        self.0.push(FlatColumn { name, path, is_text, timestamp });
     }
 
-    pub fn columns(&self) -> Vec<Column> {
+    /// The name and type of each column.
+    pub fn schema(&self) -> Vec<Column> {
         self.0
             .iter()
-            .map(|cell| Column { name: cell.name.clone(), is_text: cell.is_text })
+            .map(|column| Column { name: column.name.clone(), is_text: column.is_text })
             .collect()
     }
 
     /// Replaces `texts` with the row's values, one for each column.
     pub fn read(&self, row: &Row, texts: &mut Vec<String>) {
         texts.clear();
-        let text = |cell: &Cell| Some(text_of(field_at(row, &cell.path)?, cell.timestamp));
-        texts.extend(self.0.iter().map(|cell| text(cell).unwrap_or_default()));
+        texts.extend(self.0.iter().map(|column| match field_at(row, &column.path) {
+            Some(field) => text_of(field, column.timestamp),
+            None => String::new(),
+        }));
     }
 }
 

@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::file::ParquetFile;
 use super::geometry::Encoding;
 use crate::formats::gis::collector::{Envelope, envelope_of};
+use crate::formats::tracer::Xy;
 
 /// The names by which a column of plain bytes is recognised as WKB when nothing else marks it.
 const WKB_COLUMN_NAMES: [&str; 5] = ["geometry", "geom", "the_geom", "wkb_geometry", "wkb"];
@@ -52,23 +53,14 @@ impl GeometryColumn {
             Some(Value::String(text)) => Ok(text.clone()),
             Some(projjson) => Ok(projjson.to_string()),
         };
-        // The box has four numbers, or six if it includes heights.
-        let corners: Vec<f64> = serde_json::from_value(column["bbox"].clone()).unwrap_or_default();
-        let corner = |from: usize| corners.get(from..)?.first_chunk().copied();
-        let envelope = corner(0)
-            .zip(corner(corners.len() / 2))
-            .and_then(|(min, max)| envelope_of(&[min, max]));
-
-        let mut unused = Vec::new();
-        for (name, column) in geo["columns"].as_object().into_iter().flatten() {
-            unused.push(name.clone());
-            unused.extend(column["covering"]["bbox"]["xmin"][0].as_str().map(String::from));
-        }
-        unused.retain(|other| other != name);
-        let paths = &column["covering"]["bbox"];
-        let path_of = |edge: &str| serde_json::from_value(paths[edge].clone()).unwrap_or_default();
-        let covering = paths.is_object().then(|| ["xmin", "ymin", "xmax", "ymax"].map(path_of));
-        Ok(Some(Self { name: name.into(), encoding, crs, envelope, unused, covering }))
+        Ok(Some(Self {
+            name: name.into(),
+            encoding,
+            crs,
+            envelope: stated_envelope(column),
+            unused: unused_columns(&geo, name),
+            covering: covering_paths(column),
+        }))
     }
 
     /// Recognises a geometry column in a file without `geo` metadata. Parquet has its own geometry
@@ -111,31 +103,74 @@ impl GeometryColumn {
     /// be the statistics of the covering columns, of GeoArrow's x and y, or of a native geometry
     /// column.
     pub fn envelope_of(&self, group: &RowGroupMetaData) -> Option<Envelope> {
-        let column = |is_wanted: &dyn Fn(&[String]) -> bool| {
-            group.columns().iter().find(|column| is_wanted(column.column_path().parts()))
-        };
-        // The edges are numbered in the order xmin, ymin, xmax, ymax.
-        let edge = |edge: usize| {
-            let axis = ["x", "y"][edge % 2];
-            let range = match &self.covering {
-                Some(paths) => range_of(column(&|path| path == paths[edge])?),
-                None => range_of(column(
-                    &|path| matches!(path, [first, .., last] if *first == self.name && last == axis),
-                )?),
-            };
-            Some(range?[edge / 2])
-        };
-        let by_columns = || Some([[edge(0)?, edge(1)?], [edge(2)?, edge(3)?]]);
-        let by_type = || {
-            let bounds =
-                column(&|path| path == [self.name.as_str()])?.geo_statistics()?.bounding_box()?;
-            Some([[bounds.get_xmin(), bounds.get_ymin()], [bounds.get_xmax(), bounds.get_ymax()]])
-        };
+        let [min, max] =
+            self.corners_from_ranges(group).or_else(|| self.corners_from_geo_statistics(group))?;
         // A box across the date line has its west greater than its east, and is not used.
-        let corners =
-            by_columns().or_else(by_type).filter(|[min, max]| min[0] <= max[0] && min[1] <= max[1]);
-        envelope_of(&corners?)
+        if min[0] <= max[0] && min[1] <= max[1] { envelope_of(&[min, max]) } else { None }
     }
+
+    /// The corners of a row group, from the ranges of its covering columns or GeoArrow coordinates.
+    fn corners_from_ranges(&self, group: &RowGroupMetaData) -> Option<[Xy; 2]> {
+        if let Some([xmin, ymin, xmax, ymax]) = &self.covering {
+            let range = |wanted: &[String]| range_of(find_chunk(group, |path| path == wanted)?);
+            let [west, _] = range(xmin)?;
+            let [south, _] = range(ymin)?;
+            let [_, east] = range(xmax)?;
+            let [_, north] = range(ymax)?;
+            return Some([[west, south], [east, north]]);
+        }
+        let range = |axis: &str| {
+            let is_axis = |path: &[String]| match path {
+                [first, .., last] => *first == self.name && last == axis,
+                _ => false,
+            };
+            range_of(find_chunk(group, is_axis)?)
+        };
+        let [west, east] = range("x")?;
+        let [south, north] = range("y")?;
+        Some([[west, south], [east, north]])
+    }
+
+    /// The corners of a row group, from the statistics of Parquet's own geometry types.
+    fn corners_from_geo_statistics(&self, group: &RowGroupMetaData) -> Option<[Xy; 2]> {
+        let chunk = find_chunk(group, |path| path == [self.name.as_str()])?;
+        let bounds = chunk.geo_statistics()?.bounding_box()?;
+        Some([[bounds.get_xmin(), bounds.get_ymin()], [bounds.get_xmax(), bounds.get_ymax()]])
+    }
+}
+
+/// Reads the `bbox` in a column's metadata. It has four numbers, or six if it includes heights.
+fn stated_envelope(column: &Value) -> Option<Envelope> {
+    let numbers: Vec<f64> = serde_json::from_value(column["bbox"].clone()).unwrap_or_default();
+    let min = *numbers.first_chunk()?;
+    let max = *numbers[numbers.len() / 2..].first_chunk()?;
+    envelope_of(&[min, max])
+}
+
+/// Lists the geometry columns other than `primary`, and the coverings of all geometry columns.
+fn unused_columns(geo: &Value, primary: &str) -> Vec<String> {
+    let mut unused = Vec::new();
+    for (name, column) in geo["columns"].as_object().into_iter().flatten() {
+        unused.push(name.clone());
+        // A path such as ["bbox", "xmin"] starts with the name of its top-level column.
+        unused.extend(column["covering"]["bbox"]["xmin"][0].as_str().map(String::from));
+    }
+    unused.retain(|name| name != primary);
+    unused
+}
+
+fn covering_paths(column: &Value) -> Option<[Vec<String>; 4]> {
+    let paths = &column["covering"]["bbox"];
+    let path_of = |edge: &str| serde_json::from_value(paths[edge].clone()).unwrap_or_default();
+    paths.is_object().then(|| ["xmin", "ymin", "xmax", "ymax"].map(path_of))
+}
+
+/// Finds a column chunk by its path in the schema.
+fn find_chunk(
+    group: &RowGroupMetaData,
+    is_wanted: impl Fn(&[String]) -> bool,
+) -> Option<&ColumnChunkMetaData> {
+    group.columns().iter().find(|chunk| is_wanted(chunk.column_path().parts()))
 }
 
 fn metadata_value<'a>(file: &'a FileMetaData, key: &str) -> Option<&'a str> {

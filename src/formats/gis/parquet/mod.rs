@@ -13,7 +13,7 @@ use std::thread;
 
 use parquet::record::Row;
 
-use self::cells::Cells;
+use self::cells::FlatColumns;
 use self::file::{Damage, ParquetFile};
 use self::metadata::GeometryColumn;
 use self::plain::Csv;
@@ -74,11 +74,11 @@ fn read_features(
     options: &OpenOptions,
 ) -> Result<Collector, String> {
     file.leave_out(&geometry.unused)?;
-    let cells = Cells::of(file.schema(), Some(&geometry.name));
+    let columns = FlatColumns::new(file.schema(), Some(&geometry.name));
     let layer = LayerSchema {
         crs: geometry.crs.clone(),
         envelope: geometry.envelope,
-        columns: cells.columns(),
+        columns: columns.schema(),
     };
     let mut collector = Collector::new(layer, options)?;
     file.keep_groups(|group| {
@@ -92,7 +92,7 @@ fn read_features(
             for (number, row) in batches.into_iter().flatten() {
                 match row {
                     Ok(row) => {
-                        cells.read(&row, &mut texts);
+                        columns.read(&row, &mut texts);
                         let mut shapes =
                             row.get_column_iter().filter(|(name, _)| **name == geometry.name);
                         collector.add(number, &texts, |tracer| {

@@ -3,7 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::cells::Cells;
+use super::cells::FlatColumns;
 use super::file::{Damage, ParquetFile};
 use crate::formats::table::push_row;
 
@@ -13,7 +13,7 @@ const BATCH_BYTES: usize = 64 << 10;
 /// A reader that generates CSV from the file's rows as it is read.
 pub(super) struct Csv {
     file: ParquetFile,
-    cells: Cells,
+    columns: FlatColumns,
     unread: Cursor<String>,
     /// Whether damaged rows are skipped and listed in `damage`. Otherwise they are a read error.
     pub skips_damage: bool,
@@ -22,15 +22,15 @@ pub(super) struct Csv {
 
 impl Csv {
     pub fn new(file: ParquetFile) -> Self {
-        let cells = Cells::of(file.schema(), None);
+        let columns = FlatColumns::new(file.schema(), None);
         let mut header = String::new();
-        let names: Vec<_> = cells.columns().into_iter().map(|column| column.name).collect();
+        let names: Vec<_> = columns.schema().into_iter().map(|column| column.name).collect();
         push_row(&mut header, &names);
-        Self { file, cells, unread: Cursor::new(header), skips_damage: false, damage: Vec::new() }
+        Self { file, columns, unread: Cursor::new(header), skips_damage: false, damage: Vec::new() }
     }
 
     pub fn text_columns(&self) -> Vec<usize> {
-        let columns = self.cells.columns().into_iter().enumerate();
+        let columns = self.columns.schema().into_iter().enumerate();
         columns.filter(|(_, column)| column.is_text).map(|(index, _)| index).collect()
     }
 }
@@ -48,7 +48,7 @@ impl Read for Csv {
         {
             match row {
                 Ok(row) => {
-                    self.cells.read(&row, &mut texts);
+                    self.columns.read(&row, &mut texts);
                     push_row(text, &texts);
                 }
                 Err(damage) if self.skips_damage => self.damage.push(damage),

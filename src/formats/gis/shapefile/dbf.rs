@@ -70,6 +70,7 @@ impl Table {
             Field { name: decoded(name, encoding), kind: block[11], width: block[16].into() }
         };
         let fields: Vec<_> = blocks.map(field).collect();
+        // A row must have room for its fields and for the byte that marks it as deleted.
         if fields.iter().map(|field| field.width).sum::<usize>() >= row_bytes {
             return Err(damaged(String::new()));
         }
@@ -90,20 +91,25 @@ impl Table {
         self.input.seek(SeekFrom::Start(offset)).map(drop)
     }
 
-    /// Reads the next row, and decodes it into `cells` if that is given. Returns `false` if the row
-    /// is marked as deleted.
-    pub fn next_row(&mut self, cells: Option<&mut Vec<String>>) -> Result<bool, String> {
-        read_record(&mut self.input, self.row_bytes, &mut self.row)?;
-        if let Some(cells) = cells {
-            cells.clear();
-            let mut rest = &self.row[1..];
-            for field in &self.fields {
-                let bytes = rest.split_off(..field.width).unwrap_or_default();
-                let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-                cells.push(value(field.kind, decoded(bytes.trim_ascii(), self.encoding)));
-            }
+    /// Reads the next row without decoding it.
+    pub fn next_row(&mut self) -> Result<(), String> {
+        read_record(&mut self.input, self.row_bytes, &mut self.row)
+    }
+
+    /// Whether the row that was read last is marked as deleted.
+    pub fn is_row_deleted(&self) -> bool {
+        self.row[0] == DELETED
+    }
+
+    /// Replaces `cells` with the values of the row that was read last.
+    pub fn decode_row(&self, cells: &mut Vec<String>) {
+        cells.clear();
+        let mut rest = &self.row[1..];
+        for field in &self.fields {
+            let bytes = rest.split_off(..field.width).unwrap_or_default();
+            let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+            cells.push(value(field.kind, decoded(bytes.trim_ascii(), self.encoding)));
         }
-        Ok(self.row[0] != DELETED)
     }
 }
 

@@ -121,23 +121,24 @@ fn read_rows(input: Input, mut table: Option<Table>, collector: &mut Collector) 
                 break;
             }
         }
+        // The row is read even if its shape is not wanted, so that the two files stay in step.
+        if let Some(dbf) = &mut table
+            && let Err(cause) = dbf.next_row()
+        {
+            collector.builder.note(format!(
+                "from feature {number} on it has no attributes: in the .dbf, {cause}"
+            ));
+            table = None;
+            cells.clear();
+        }
         let is_wanted = shapes::envelope(&record).is_none_or(|envelope| collector.wants(envelope));
-        let mut is_deleted = false;
-        if let Some(dbf) = &mut table {
-            match dbf.next_row(is_wanted.then_some(&mut cells)) {
-                Ok(is_present) => is_deleted = !is_present,
-                Err(cause) => {
-                    collector.builder.note(format!(
-                        "from feature {number} on it has no attributes: in the .dbf, {cause}"
-                    ));
-                    table = None;
-                    cells.clear();
-                }
-            }
+        if !is_wanted || table.as_ref().is_some_and(Table::is_row_deleted) {
+            continue;
         }
-        if is_wanted && !is_deleted {
-            collector.add(number, &cells, |tracer| shapes::trace(&record, tracer));
+        if let Some(dbf) = &table {
+            dbf.decode_row(&mut cells);
         }
+        collector.add(number, &cells, |tracer| shapes::trace(&record, tracer));
     }
     Ok(())
 }
@@ -150,6 +151,7 @@ fn next_record(shapes: &mut impl BufRead, record: &mut Vec<u8>) -> Result<bool, 
     // The record's header holds its number and its length in 16-bit words.
     read_record(shapes, 8, record)?;
     let words = array_at(record, 4).map_or(0, u32::from_be_bytes);
+    // Every record holds at least its shape type, which takes two words.
     if words < 2 {
         return Err("a record has no length".into());
     }
