@@ -73,6 +73,14 @@ struct CostedChoice {
     cost: f32,
 }
 
+/// One way to draw a cell as a glyph. Both arrays have the ink first, and then the paper.
+struct GlyphPlan {
+    glyph: char,
+    /// The slots of the pen that hold the two colours.
+    slots: [usize; 2],
+    choices: [CostedChoice; 2],
+}
+
 /// Fits one row of cells, from left to right.
 #[derive(Default)]
 pub(super) struct Row {
@@ -88,10 +96,20 @@ fn square_distance(a: Shade, b: Shade) -> f32 {
     (0..3).map(|channel| (a[channel] - b[channel]).powi(2)).sum()
 }
 
-/// Whether the glyph has a complement, so that it can also be drawn with the pen's two colours
-/// swapped.
+/// Whether the glyph has an inverse, as `▄` has `▀`. The terminal output writes that inverse when
+/// the pen holds a block's two colours the other way round, so either order costs the same.
 fn has_inverse(glyph: char) -> bool {
     matches!(glyph, '▄' | '▌' | '▖'..='▟' | '\u{1cd00}'..)
+}
+
+/// How much a split lessens the cell's squared error, at best.
+fn gain([ink, paper]: [Side; 2]) -> f32 {
+    ink.gain + paper.gain
+}
+
+/// The cost of the escape sequence that a cell needs if it changes a colour.
+fn sequence_cost(is_needed: bool, price: f32) -> f32 {
+    if is_needed { SEQUENCE_BYTES * price } else { 0.0 }
 }
 
 impl Side {
@@ -152,22 +170,38 @@ impl Row {
     /// Adds an opaque cell, drawn as the cheapest of these splits or as a space.
     pub fn push(&mut self, cell: &Cell, splits: &[Split]) {
         let whole_cell = Side { share: 1.0, mean: cell.total().exact_mean(), gain: 0.0 };
-        let gain = |[ink, paper]: [Side; 2]| ink.gain + paper.gain;
         let mut splits: Vec<_> = splits
             .iter()
             .map(|split| (split.glyph, Side::from_split(split, whole_cell.mean)))
             .collect();
         let strongest =
             (0..splits.len()).max_by(|&a, &b| gain(splits[a].1).total_cmp(&gain(splits[b].1)));
-        // With the strongest split tried first, most others fail the quick test in the loop below.
+        // With the strongest split tried first, `cheapest_glyph` can skip most others.
         splits.swap(0, strongest.unwrap_or(0));
         let price = (MIN_PRICE + PRICE_PER_GAIN * gain(splits[0].1)).min(MAX_PRICE);
-        let sequence_cost = |is_needed: bool| if is_needed { SEQUENCE_BYTES * price } else { 0.0 };
 
-        let flat = self.keep_or(BACKGROUND, whole_cell.best_change(price));
-        let mut min_cost = flat.cost + sequence_cost(flat.is_change());
+        let space = self.keep_or(BACKGROUND, whole_cell.best_change(price));
+        let space_cost = space.cost + sequence_cost(space.is_change(), price);
+        let (glyph, paints) = match self.cheapest_glyph(&splits, price, space_cost) {
+            Some(GlyphPlan { glyph, slots, choices }) => {
+                (glyph, [0, 1].map(|side| self.accept(slots[side], choices[side])))
+            }
+            None => (' ', [self.accept(BACKGROUND, space); 2]),
+        };
+        let block = Block { glyph, mean: cell.total().mean(), ..Block::default() };
+        self.blocks.push((block, Some(paints)));
+    }
+
+    /// The cheapest way to draw any of these splits, or `None` if none costs less than a space.
+    fn cheapest_glyph(
+        &self,
+        splits: &[(char, [Side; 2])],
+        price: f32,
+        space_cost: f32,
+    ) -> Option<GlyphPlan> {
+        let mut min_cost = space_cost;
         let mut best = None;
-        for (glyph, sides) in splits {
+        for &(glyph, sides) in splits {
             // Skip a split that could not win even with perfect colours at no cost.
             if GLYPH_BYTES * price - gain(sides) >= min_cost {
                 continue;
@@ -182,23 +216,16 @@ impl Row {
             for &slots in assignments {
                 let ink = self.keep_or(slots[0], changes[0]);
                 let paper = self.keep_or(slots[1], changes[1]);
-                let overhead =
-                    GLYPH_BYTES * price + sequence_cost(ink.is_change() || paper.is_change());
+                let changes_pen = ink.is_change() || paper.is_change();
+                let overhead = GLYPH_BYTES * price + sequence_cost(changes_pen, price);
                 let cost = ink.cost + paper.cost + overhead;
                 if cost < min_cost {
                     min_cost = cost;
-                    best = Some((glyph, slots, [ink, paper]));
+                    best = Some(GlyphPlan { glyph, slots, choices: [ink, paper] });
                 }
             }
         }
-        let (glyph, paints) = match best {
-            Some((glyph, slots, choices)) => {
-                (glyph, [0, 1].map(|side| self.accept(slots[side], choices[side])))
-            }
-            None => (' ', [self.accept(BACKGROUND, flat); 2]),
-        };
-        let block = Block { glyph, mean: cell.total().mean(), ..Block::default() };
-        self.blocks.push((block, Some(paints)));
+        best
     }
 
     /// The cheaper of keeping the colour in this slot of the pen, and making the given change.

@@ -39,7 +39,8 @@ pub(crate) struct Block {
     pub glyph: char,
     pub fg: Color,
     pub bg: Color,
-    /// The mean colour of the map in this cell, for text drawn over it.
+    /// The colour of the map in this cell, for text drawn over it. It is the mean colour, except in
+    /// a flat drawing with colours, where it is the commonest one.
     pub mean: [u8; 3],
     /// Whether the glyph is a point's marker, and not a part of the map's picture.
     pub is_marker: bool,

@@ -16,6 +16,9 @@ const MIN_WATER_PARTS: usize = 7;
 const MIN_WATER_PARTS_AT_BRIDGE: usize = 13;
 /// A colour with this much more red than blue is yellow, orange or red, as main roads are.
 const WARM_MARGIN: u8 = 48;
+/// A warm colour with at least this much red may be a bridge, or is the inside of a wide road.
+const MIN_BRIDGE_RED: u8 = 140;
+const MIN_WIDE_ROAD_RED: u8 = 236;
 /// A colour with this much more green than both red and blue is vegetation.
 const GREEN_MARGIN: i32 = 16;
 /// The bits of the two upper quadrants in a mask.
@@ -25,7 +28,7 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
     let parts = cell.sixteenths().map(Sum::mean);
     let water_parts = parts.iter().filter(|&&part| is_water(part)).count();
     let has_road = parts.iter().any(|&part| is_road(part));
-    let has_bridge = has_road || parts.iter().any(|&part| is_warm(part, 140));
+    let has_bridge = has_road || parts.iter().any(|&part| is_warm(part, MIN_BRIDGE_RED));
     let min_water_parts = if has_bridge { MIN_WATER_PARTS_AT_BRIDGE } else { MIN_WATER_PARTS };
     // The edge of the water's texture makes a cleaner shore than any line would.
     if water_parts >= min_water_parts {
@@ -103,7 +106,7 @@ pub(super) fn texture(rgb: Rgb, glyphs: Glyphs) -> char {
     if is_water(rgb) {
         return water(glyphs);
     }
-    let is_inside_wide_road = is_warm(rgb, 236);
+    let is_inside_wide_road = is_warm(rgb, MIN_WIDE_ROAD_RED);
     if is_inside_wide_road {
         return shade(if glyphs == Glyphs::Braille { '⣿' } else { '▓' });
     }

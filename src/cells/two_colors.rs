@@ -6,10 +6,10 @@ use super::cell::Cell;
 use super::split::Split;
 use super::{Colors, Rgb, SAMPLES};
 
-/// Only this many distinct colours are counted in a cell. Any more are too rare to be picked.
+/// Only this many distinct colours are counted in a cell: those that come first, row by row.
 const MAX_COLORS: usize = 8;
-/// A side of a glyph takes the ink colour if the ink covers this much of it, out of 255. This is
-/// far less than half, so that a thin slanting line stays unbroken.
+/// The side of a split that has more ink takes the ink colour, if the ink covers this much of it,
+/// out of 255. This is far less than half, so that a thin slanting line stays unbroken.
 const MIN_COVERAGE: u8 = 60;
 
 pub(super) struct TwoColors<'a> {
@@ -39,33 +39,50 @@ fn square_distance(one: Rgb, other: Rgb) -> u32 {
     (0..3).map(|channel| u32::from(one[channel].abs_diff(other[channel])).pow(2)).sum()
 }
 
-impl<'a> TwoColors<'a> {
+/// The colours that have been counted in a cell so far.
+#[derive(Default)]
+struct Tallies {
+    all: [Tally; MAX_COLORS],
+    used: usize,
+}
+
+impl Tallies {
     /// Samples that map to the same entry of the palette count as one colour.
-    pub fn new(cell: &'a Cell<'a>, colors: Colors) -> Self {
-        let mut tallies = [Tally::default(); MAX_COLORS];
-        let mut used = 0;
+    fn from_cell(cell: &Cell, colors: Colors) -> Self {
+        let mut tallies = Self::default();
         // Most samples equal the one before, which saves looking them up in the palette.
         let mut previous = None;
         for sample in cell.samples() {
-            let slot = match previous {
-                Some((color, slot)) if color == sample => slot,
-                _ => {
-                    let entry = colors.nearest(sample);
-                    match tallies[..used].iter().position(|tally| tally.entry == entry) {
-                        Some(slot) => slot,
-                        None if used == MAX_COLORS => continue,
-                        None => {
-                            tallies[used] = Tally { entry, color: sample, count: 0 };
-                            used += 1;
-                            used - 1
-                        }
-                    }
-                }
+            let index = match previous {
+                Some((color, index)) if color == sample => Some(index),
+                _ => tallies.find_or_add(sample, colors.nearest(sample)),
             };
-            tallies[slot].count += 1;
-            previous = Some((sample, slot));
+            if let Some(index) = index {
+                tallies.all[index].count += 1;
+                previous = Some((sample, index));
+            }
         }
-        let tallies = &tallies[..used];
+        tallies
+    }
+
+    /// The index of the tally for this palette entry. Returns `None` if the entry is new and there
+    /// is no room for it.
+    #[inline]
+    fn find_or_add(&mut self, color: Rgb, entry: Color) -> Option<usize> {
+        if let Some(index) = self.all[..self.used].iter().position(|tally| tally.entry == entry) {
+            return Some(index);
+        }
+        let index = self.used;
+        *self.all.get_mut(index)? = Tally { entry, color, count: 0 };
+        self.used += 1;
+        Some(index)
+    }
+}
+
+impl<'a> TwoColors<'a> {
+    pub fn new(cell: &'a Cell<'a>, colors: Colors) -> Self {
+        let tallies = Tallies::from_cell(cell, colors);
+        let tallies = &tallies.all[..tallies.used];
         let commonest = tallies.iter().max_by_key(|tally| tally.count);
         let paper = commonest.map_or([0; 3], |tally| tally.color);
         let most_missed =

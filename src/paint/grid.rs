@@ -8,8 +8,8 @@ use super::mesh::Mesh;
 use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint};
 use crate::text::number::{decimals_for, fixed, round_below};
 
-/// The maximum distance between lines, in view pixels. Rounding the step down to a round number can
-/// shrink it to 2/5 of this.
+/// The maximum distance between lines, in view pixels. Lines are usually closer, because their
+/// step is rounded down.
 const SPACING: f64 = 280.0;
 /// In view pixels.
 const LINE_WIDTH: f64 = 2.0;
@@ -54,11 +54,9 @@ impl Grid {
         let units = sheet.scale_factor() * SPACING;
         let anchor = sheet.anchor()?;
         let degrees = units * sheet.projection().unit_size_m(anchor)? / METRES_PER_DEGREE;
-        let round_degrees = |limit: f64| {
-            [30.0, 15.0].into_iter().find(|&step| step <= limit).unwrap_or(round_below(limit))
-        };
         let steps = match self {
             Self::None => return None,
+            // Meridians converge, so the same distance spans more degrees of longitude.
             Self::Graticule => vec2(
                 round_degrees(degrees / anchor.lat().to_radians().cos()),
                 round_degrees(degrees),
@@ -67,6 +65,12 @@ impl Grid {
         };
         Some(GridLines { sheet, grid: self, steps })
     }
+}
+
+/// The largest round step of the graticule that does not exceed `limit` degrees. The two largest
+/// steps are 30° and 15°, which divide 90° evenly.
+fn round_degrees(limit: f64) -> f64 {
+    [30.0, 15.0].into_iter().find(|&step| step <= limit).unwrap_or(round_below(limit))
 }
 
 impl GridLines<'_> {
@@ -138,7 +142,7 @@ impl GridLines<'_> {
             };
             let area = canvas.resolution.pixels_of(patch.area);
             for row in area.y_range() {
-                // Within a patch, the grid's coordinates change linearly along a row.
+                // A patch is small enough to treat the grid's coordinates as linear along a row.
                 let x = area.min.x as f64 + 0.5;
                 let y = row as f64 + 0.5;
                 let start = values_at(x, y);

@@ -110,6 +110,7 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
     fn divide(&mut self, area: EighthsBox, corners: [Option<MercatorPoint>; 4]) {
         let locate_node = |index| (self.locate)(on_sheet(node_position(area, index), self.cells));
         if area.width() <= MIN_WIDTH {
+            // The whole patch shows the one point of the plane that lies at its centre.
             if let Some(center) = locate_node(CENTER_NODE) {
                 self.patches.push(Patch { area, corners: [center; 4] });
             }

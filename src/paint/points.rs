@@ -48,7 +48,8 @@ pub(crate) struct CellPoints {
     pub count: u32,
     pub color: [u8; 3],
     pub symbol: Symbol,
-    /// The opacity, from 0 to 1: that of the point's layer, reduced by any tiles above it.
+    /// The opacity, from 0 to 1: that of the point's layer, reduced by any tiles above it and by
+    /// the fading of a live feature.
     pub strength: f32,
     pub style: PointStyle,
     topmost: DrawOrder,
@@ -152,8 +153,9 @@ pub(super) fn count(
     counted
 }
 
-/// The markers of `cells`, in painting order. A cell with `dense` or more points is a crowd, and is
-/// thinned to one marker in each of its 4×8 slots.
+/// The markers of `cells`, in painting order. A cell with `dense` or more points is a crowd. Its
+/// dots are thinned to one in each of its 4×8 slots, and all look like its topmost point. Pins and
+/// stops are never thinned.
 pub(super) fn markers(
     sheet: &Sheet,
     cells: SheetBox,

@@ -12,6 +12,7 @@ use crate::features::{FeatureSet, Shape, Size, Style};
 const LINE_WIDTH: f32 = 2.0;
 /// Added to every width when glyphs are fitted, because a hairline would vanish in the fit.
 const EXTRA_WIDTH_FOR_GLYPHS: f32 = 2.0;
+/// Wider lines are drawn at this width.
 pub(super) const MAX_LINE_WIDTH: f32 = 16.0;
 /// Traces are the lines and areas drawn for live features, such as their trails. If more than this
 /// lie near one patch, none is drawn: they could not be told apart, and would take most of a
@@ -111,6 +112,7 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
         return Style {
             stroke: Some(CLASS_OUTLINE),
             fill: Some(with_alpha(color, CLASS_FILL_ALPHA)),
+            // `draw` raises this to the thinnest width that shows.
             width: Some(0.0),
             marker: None,
         };

@@ -21,10 +21,10 @@ const MIN_DASH_PERIOD_FOR_GLYPHS: f32 = 30.0;
 const MIN_LINE_WEIGHT: f32 = 0.9;
 
 struct StyledTile {
-    /// The square of the map that the tile fills.
-    slot: TileSpot,
-    /// The tile's own square, which is larger than `slot` if the tile is a stand-in.
-    spot: TileSpot,
+    /// The square of the map in which the tile is shown.
+    shown_square: TileSpot,
+    /// The square that the whole tile covers. It is larger if the tile stands in for a finer one.
+    own_square: TileSpot,
     grouped: Arc<Grouped>,
 }
 
@@ -51,14 +51,14 @@ impl StyledCover {
         let mut tiles = Vec::new();
         let mut draw_ops = Vec::new();
         for slot in &mut cover.slots {
-            let Some((spot, tile)) = &slot.tile else { continue };
+            let Some((own_square, tile)) = &slot.tile else { continue };
             let Some(grouped) = style.grouped(tile) else { continue };
             for &(op, group) in style.draw_ops(tile, &grouped, zoom).iter() {
                 if let Some(op) = simplified(op, is_picture) {
                     draw_ops.push((op, tiles.len(), group));
                 }
             }
-            tiles.push(StyledTile { slot: slot.spot, spot: *spot, grouped });
+            tiles.push(StyledTile { shown_square: slot.spot, own_square: *own_square, grouped });
             slot.tile = None;
         }
         draw_ops.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
@@ -71,7 +71,7 @@ impl StyledCover {
         for &color in &self.backgrounds {
             for tile in &self.tiles {
                 let Some(Window { within, .. }) =
-                    Window::new(surface, tile.slot, tile.spot, 0.0, false)
+                    Window::new(surface, tile.shown_square, tile.own_square, 0.0, false)
                 else {
                     continue;
                 };
@@ -108,9 +108,11 @@ impl StyledCover {
             Mark::Dot { radius } => radius,
         };
         let is_area = group.form == GeometryType::Area;
-        // Areas are clipped exactly to the slot. The edge along which a tile cuts an area lies
-        // outside the slot, and so is not outlined.
-        let Some(window) = Window::new(surface, tile.slot, tile.spot, reach, !is_area) else {
+        // Areas are clipped exactly to the shown square. The edge along which a tile cuts an area
+        // lies outside that square, and so is not outlined.
+        let Some(window) =
+            Window::new(surface, tile.shown_square, tile.own_square, reach, !is_area)
+        else {
             return;
         };
         let min_pixels =
@@ -146,7 +148,8 @@ impl StyledCover {
 }
 
 /// Adapts a drawing operation to what the output can show. Dashes that are too fine become a
-/// fainter solid line. Returns `None` for a line that is too faint for glyphs.
+/// fainter solid line. Returns `None` for what glyphs cannot show: a faint line, or an area's
+/// hairline outline.
 fn simplified(mut op: DrawOp, is_picture: bool) -> Option<DrawOp> {
     let is_visible = match &mut op.mark {
         Mark::Line { width, dashes } => {

@@ -230,7 +230,8 @@ impl Surface {
                 for_each_edge(&path, self.view_to_pixmap, |from, to| smooth.add_edge(from, to));
                 smooth.paint_areas(self.pixmap.data_mut().as_chunks_mut().0, color);
             }
-            // Only pictures need anti-aliasing here. Fitting glyphs averages an area's edge anyway.
+            // tiny-skia anti-aliases a fill only on a surface that has the smooth rasteriser. The
+            // others are for glyphs, whose fit averages an area's edge anyway.
             smooth => {
                 let paint = Paint { anti_alias: smooth.is_some(), ..paint(color) };
                 self.pixmap.fill_path(&path, &paint, rule, self.view_to_pixmap, None);

@@ -23,7 +23,7 @@ pub(super) fn length_on_plane(pixels: f64, zoom: f64) -> f64 {
 
 /// The part of one tile that can show on a surface.
 pub(super) struct Window {
-    spot: TileSpot,
+    own_square: TileSpot,
     /// That part on the plane.
     pub within: MercatorBox,
     /// The same part in the tile's own coordinates.
@@ -31,22 +31,24 @@ pub(super) struct Window {
 }
 
 impl Window {
-    /// `slot` is the square that the tile fills, and `spot` is the tile's own square. Marks extend
-    /// `reach` view pixels from their geometry. With `may_overhang` the window extends past the
-    /// slot, so that a line joins its continuation in the next tile. Returns `None` if nothing of
-    /// the tile can show.
+    /// The tile is shown in `shown_square`. That is a part of its `own_square` if it stands in for
+    /// a finer tile. Marks extend `reach` view pixels from their geometry. With `may_overhang` the
+    /// window extends past `shown_square`, so that a line joins its continuation in the next tile.
+    /// Returns `None` if nothing of the tile can show.
     pub fn new(
         surface: &Surface,
-        slot: TileSpot,
-        spot: TileSpot,
+        shown_square: TileSpot,
+        own_square: TileSpot,
         reach: f32,
         may_overhang: bool,
     ) -> Option<Self> {
         let overhang = if may_overhang { surface.margin(reach) } else { 0.0 };
-        let within =
-            slot.extent().inflate(overhang, overhang).intersection(&surface.reach(reach))?;
-        let in_tile = within.translate(-spot.extent().min.to_vector()) / spot.side();
-        Some(Self { spot, within, in_tile: in_tile.to_f32().cast_unit() })
+        let within = shown_square
+            .extent()
+            .inflate(overhang, overhang)
+            .intersection(&surface.reach(reach))?;
+        let in_tile = within.translate(-own_square.extent().min.to_vector()) / own_square.side();
+        Some(Self { own_square, within, in_tile: in_tile.to_f32().cast_unit() })
     }
 
     /// Whether any of the part can show.
@@ -66,15 +68,15 @@ impl Window {
 
     /// Converts a length in view pixels to tile widths.
     pub fn length_of(&self, pixels: f64, zoom: f64) -> f32 {
-        (length_on_plane(pixels, zoom) / self.spot.side()) as f32
+        (length_on_plane(pixels, zoom) / self.own_square.side()) as f32
     }
 
     pub fn on_plane<'a>(
         &self,
         points: &'a [TilePoint],
     ) -> impl Iterator<Item = MercatorPoint> + Clone + use<'a> {
-        let corner = self.spot.extent().min;
-        let side = self.spot.side();
+        let corner = self.own_square.extent().min;
+        let side = self.own_square.side();
         points.iter().map(move |point| corner + point.to_f64().to_vector().cast_unit() * side)
     }
 }
@@ -89,7 +91,7 @@ pub(super) fn draw(
 ) {
     let tiles: Vec<_> = cover
         .vectors()
-        .filter(|(slot, ..)| slot.extent().intersects(&surface.reach(MAX_REACH)))
+        .filter(|(shown_square, ..)| shown_square.extent().intersects(&surface.reach(MAX_REACH)))
         .collect();
     let batches: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.batches.keys()).collect();
     for &batch in batches {
@@ -98,20 +100,24 @@ pub(super) fn draw(
         }
         let Some(style) = rules.style(batch, zoom) else { continue };
         let reach = if batch.form == GeometryType::Area { 0.0 } else { style.width / 2.0 };
-        for &(slot, spot, tile) in &tiles {
-            let Some(window) =
-                Window::new(surface, slot, spot, reach, batch.form != GeometryType::Area)
-            else {
+        for &(shown_square, own_square, tile) in &tiles {
+            let Some(window) = Window::new(
+                surface,
+                shown_square,
+                own_square,
+                reach,
+                batch.form != GeometryType::Area,
+            ) else {
                 continue;
             };
-            let shortest = window.length_of(style.shortest, zoom);
+            let min_size = window.length_of(style.min_size, zoom);
             let within = window.within;
             let size_of = |part: &Part| match batch.form {
                 GeometryType::Area => part.extent.width().max(part.extent.height()),
                 GeometryType::Line | GeometryType::Point => part.stroke,
             };
             let parts = tile.batches.get(&batch).into_iter().flatten();
-            for part in parts.filter(|part| size_of(part) >= shortest && window.shows(part)) {
+            for part in parts.filter(|part| size_of(part) >= min_size && window.shows(part)) {
                 let mut points = window.on_plane(tile.points(part));
                 match batch.form {
                     GeometryType::Area => surface.add_ring(points, within, window.holds(part)),

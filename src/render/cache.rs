@@ -103,6 +103,18 @@ impl CachedChunk {
         })
     }
 
+    /// Brings a stale chunk up to date. If only its markers have changed, it need not be painted,
+    /// unless it is shown as pixels, where the markers are part of the image.
+    fn update(&mut self, scene: &Scene, contents: &Contents) {
+        let is_in_glyphs = !self.unmarked.is_empty();
+        if self.painted.is_some() && is_in_glyphs {
+            self.stamp(scene, contents);
+        } else {
+            self.paint(scene, contents);
+        }
+        self.has_stale_markers = false;
+    }
+
     fn paint(&mut self, scene: &Scene, contents: &Contents) {
         let look = scene.look;
         // A MapLibre style is made for pixels. Its lines are too fine for a cell to show without
@@ -194,29 +206,30 @@ impl ChunkCache {
         let style_changed = self.sync_style(scene);
         let layers_changed = self.sync_layers(scene);
         let has_moved = std::mem::take(&mut self.has_moved);
+        let may_be_stale = has_moved || style_changed || layers_changed;
+        let stale = if may_be_stale { self.stale_in_window(scene) } else { Vec::new() };
+        #[cfg(test)]
+        let count = stale.len();
+        stale.into_par_iter().for_each(|(cached, contents)| cached.update(scene, &contents));
+        #[cfg(test)]
+        {
+            self.painted_count = count;
+        }
+    }
+
+    /// The chunks in the window that need painting or new markers, each with its contents.
+    fn stale_in_window<'a>(&mut self, scene: &Scene<'a>) -> Vec<(&mut CachedChunk, Contents<'a>)> {
         let mut stale = Vec::new();
-        if has_moved || style_changed || layers_changed {
-            for cached in self.in_window_mut() {
-                let contents = cached.contents(scene);
-                if cached.painted.is_some_and(|painted| painted != contents.fingerprint()) {
-                    cached.painted = None;
-                }
-                if std::mem::take(&mut cached.has_stale_markers) || cached.painted.is_none() {
-                    stale.push((cached, contents));
-                }
+        for cached in self.in_window_mut() {
+            let contents = cached.contents(scene);
+            if cached.painted.is_some_and(|painted| painted != contents.fingerprint()) {
+                cached.painted = None;
+            }
+            if cached.has_stale_markers || cached.painted.is_none() {
+                stale.push((cached, contents));
             }
         }
-        let _count = stale.len();
-        stale.into_par_iter().for_each(|(cached, contents)| {
-            let only_markers_changed = cached.painted.is_some() && !cached.unmarked.is_empty();
-            if only_markers_changed {
-                cached.stamp(scene, &contents);
-            } else {
-                cached.paint(scene, &contents);
-            }
-        });
-        #[cfg(test)]
-        (self.painted_count = _count);
+        stale
     }
 
     /// Marks every chunk for painting if the style has changed, and returns whether it has.

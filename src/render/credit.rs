@@ -21,6 +21,7 @@ pub(super) fn line(layers: &Stack, world: World) -> String {
             _ => credits.extend(layer.credit()),
         }
     }
+    // The world is credited in full if it shows, or if there is nothing else to credit.
     match built_in {
         Some(credit) if world.is_painted || credits.is_empty() => credits.push(credit),
         Some(_) if world.lends_names => credits.push(GAZETTEER.into()),

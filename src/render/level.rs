@@ -21,11 +21,11 @@ pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Ch
     median.map_or(0, |(level, _)| level.round() as i32)
 }
 
-/// The level to request from a source. Returns `None` if even the source's lowest level is so much
-/// finer than the view that it would take hundreds of tiles.
+/// The level to request from a source. Returns `None` if even the source's lowest level is two or
+/// more levels finer than the view, which would take at least 16 times as many tiles.
 pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> Option<u8> {
-    // Coarser tiles serve to keep their text legible. An image of tiles without text can use one
-    // level more.
+    // `Detail` asks for coarser tiles so that the text in them stays legible. Tiles without text
+    // need less of that, so in an image they are taken from one level finer.
     let is_finer = info.has_no_labels && (look.pixels.is_some() || look.is_for_export);
     let levels_below = (look.detail as i32 - i32::from(is_finer)).max(0);
     let matching = frame_level - info.size_in_levels() as i32;

@@ -17,8 +17,8 @@ use crate::coords::{LatLon, Sheet, SheetCell};
 use crate::paint::{LabelStyle, Scene};
 use crate::tiles::Class;
 
-/// Text over these classes gets the land colour as its background. Over other classes, such as
-/// water and parks, it keeps the map's colour.
+/// In a flat drawing, text over these classes gets the land colour as its background. Over other
+/// classes, such as water and parks, it keeps the map's colour.
 const COVERED: [Class; 13] = {
     use Class::*;
     [
@@ -119,7 +119,8 @@ impl<'a> TextOverlay<'a> {
         if is_covered { self.land.unwrap_or(color) } else { color }
     }
 
-    /// Writes the placed labels, except those that the pane's edge would cut.
+    /// Writes the placed labels. A label is skipped as a whole if `prepare_line` rejects any of its
+    /// lines.
     pub(super) fn write_labels(&mut self) {
         for label in self.labels {
             let symbol =

@@ -123,6 +123,9 @@ impl Store {
 
     /// Records which images a frame shows, and forgets those that are no longer worth keeping.
     /// Returns their ids, so that the caller can free them in the terminal.
+    ///
+    /// A sketch is forgotten as soon as no piece in view uses it. Of the other images that are out
+    /// of view, the most recently seen are kept.
     pub fn retire(&mut self, picture: &Picture) -> Vec<ImageId> {
         self.frame += 1;
         for piece in picture.pieces() {

@@ -9,22 +9,39 @@ use super::rules::{Rule, Rules, Stops};
 use crate::text::clean;
 use crate::tiles::{Class, LabelClass};
 
-/// A theme that cannot be read. Its text names the line and the cause.
+/// A theme that cannot be read. Its text names the cause, and the line if the fault lies in one.
 ///
 /// ```
 /// let error = "base = 'sepia'".parse::<mapglass::Theme>().unwrap_err();
 /// assert!(error.to_string().starts_with("line 1"));
 /// ```
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("line {line}: {cause}")]
+#[error("{message}")]
 pub struct ThemeError {
-    line: usize,
-    cause: String,
+    message: String,
 }
 
 impl ThemeError {
-    pub(super) fn new(line: usize, cause: &str) -> Self {
-        Self { line, cause: cause.into() }
+    pub(super) fn in_line(line: usize, cause: &str) -> Self {
+        Self { message: format!("line {line}: {}", clean(cause)) }
+    }
+
+    /// For a fault of the file as a whole.
+    pub(super) fn in_file(cause: &str) -> Self {
+        Self { message: cause.into() }
+    }
+
+    pub(super) fn from_json(error: &serde_json::Error) -> Self {
+        let message = error.to_string();
+        // The parser ends its message with the position, which is given separately here.
+        let fault = message.split(" at line ").next().unwrap_or_default();
+        let cause = if error.is_eof() {
+            "it ends too early".into()
+        } else {
+            // A style is often written on a single line.
+            format!("{fault} at column {}", error.column())
+        };
+        Self::in_line(error.line(), &format!("the JSON cannot be read: {cause}"))
     }
 }
 
@@ -89,9 +106,9 @@ const LABEL_FALLBACKS: [(LabelClass, LabelClass); 6] = [
 
 impl File {
     pub fn parse(text: &str) -> Result<Self, ThemeError> {
-        let error = |offset: usize, cause: &str| ThemeError {
-            line: text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1,
-            cause: clean(cause),
+        let error = |offset: usize, cause: &str| {
+            let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+            ThemeError::in_line(line, cause)
         };
         let file: Self = toml::from_str(text)
             .map_err(|cause| error(cause.span().map_or(0, |span| span.start), cause.message()))?;
@@ -156,7 +173,7 @@ impl Change {
             rule.widths = pixel_stops(widths);
         }
         if let Some(shortest) = &self.shortest {
-            rule.shortest = pixel_stops(shortest);
+            rule.min_sizes = pixel_stops(shortest);
         }
     }
 }

@@ -97,10 +97,8 @@ impl Theme {
         // A style counts as dark if the luma of its land is below this.
         const DARK_BELOW: f32 = 110.0;
 
-        let json = serde_json::from_str(text)
-            .map_err(|error| ThemeError::new(error.line(), "the JSON cannot be read"))?;
-        let style =
-            Arc::new(MapLibreStyle::read(&json).map_err(|cause| ThemeError::new(1, cause))?);
+        let json = serde_json::from_str(text).map_err(|error| ThemeError::from_json(&error))?;
+        let style = Arc::new(MapLibreStyle::read(&json).map_err(ThemeError::in_file)?);
         let without_alpha = |[red, green, blue, _]: [u8; 4]| [red, green, blue];
         let land = style.backgrounds(WORLD_ZOOM).last().map(without_alpha);
         let water = style.water(WORLD_ZOOM).map(without_alpha);
@@ -226,6 +224,17 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn an_error_in_a_style_names_its_cause_and_a_line_only_if_it_has_one() {
+        let message = |text: &str| text.parse::<Theme>().unwrap_err().to_string();
+        assert_eq!(
+            message("{\n\"layers\" []}"),
+            "line 2: the JSON cannot be read: expected `:` at column 10"
+        );
+        assert_eq!(message("{\"layers\": ["), "line 1: the JSON cannot be read: it ends too early");
+        assert_eq!(message("{}"), "the JSON is not a MapLibre style: it has no list of layers");
     }
 
     #[test]

@@ -47,8 +47,8 @@ pub(super) struct Rule {
     pub zooms: Option<[f64; 2]>,
     pub colors: Stops<3>,
     pub widths: Stops<1>,
-    /// See `Style::shortest`.
-    pub shortest: Stops<1>,
+    /// The theme file's `shortest`. See `Style::min_size`.
+    pub min_sizes: Stops<1>,
     pub bold: bool,
     pub italic: bool,
     pub capitals: bool,
@@ -76,9 +76,10 @@ pub(in crate::paint) struct Style {
     pub color: [u8; 4],
     /// In view pixels.
     pub width: f32,
-    /// A size in view pixels. Smaller areas are left out, and so are minor streets that end or turn
-    /// within this distance.
-    pub shortest: f64,
+    /// Features below this size, in view pixels, are left out. An area's size is the longer side of
+    /// its bounding box. A minor street's is its length together with the streets that continue it
+    /// (`Part::stroke`). Other lines and points are drawn whatever their size.
+    pub min_size: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,7 +127,7 @@ impl Rules {
         Some(Style {
             color,
             width,
-            shortest: rule.shortest.at(zoom).map_or(0.0, |[pixels]| pixels),
+            min_size: rule.min_sizes.at(zoom).map_or(0.0, |[pixels]| pixels),
         })
     }
 

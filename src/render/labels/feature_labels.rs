@@ -1,15 +1,18 @@
-//! Labels the user's own features, and keeps all labels off their markers.
+//! Labels the user's own features, and claims the cells of their markers so that no label covers
+//! them.
 
 use std::collections::HashSet;
 
 use super::occupancy::{Anchor, Claim, LabelRequest, Occupancy};
 use crate::coords::{LatLon, MercatorBox, SheetBox, cell_at};
 use crate::features::{FeatureSet, StyleOption};
+use crate::layers::Layer;
 use crate::paint::{LabelStyle, Scene, world_copies};
 use crate::text::shortened;
 
-/// A layer with more points than this around the view gets no labels, which would only hide the
-/// points. It is also the maximum number of lines and areas that are labelled.
+/// A layer with more points than this around the view gets no labels for them, which would
+/// only hide the points, and its markers claim no cells. This is also the maximum number of lines
+/// and areas that are labelled in a layer.
 const MAX_LABELS: usize = 1500;
 /// In columns.
 const MAX_NAME_WIDTH: usize = 18;
@@ -17,7 +20,7 @@ const MAX_NAME_WIDTH: usize = 18;
 /// more than the map's. A larger layer is a data set.
 const MAX_CHOSEN: usize = 50;
 /// The free columns around the label of a point in a data set.
-const GAP_IN_A_CROWD: i64 = 4;
+const GAP_IN_DATA_SET: i64 = 4;
 
 #[derive(Default)]
 pub(super) struct FeatureLabels {
@@ -26,12 +29,12 @@ pub(super) struct FeatureLabels {
     pub chosen: Vec<LabelRequest>,
     /// Labels of data sets. They are placed after the map's main places, and leave room for other
     /// names.
-    pub crowd: Vec<LabelRequest>,
+    pub data_sets: Vec<LabelRequest>,
 }
 
-/// Claims the cells of markers, so that no label covers them. Returns the labels of the user's
-/// features.
-pub(super) fn claim_markers(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels {
+/// Returns the labels of the user's features, from the top layer down. On the way, it claims the
+/// cells of their markers and of the scene's mark.
+pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels {
     let sheet = &scene.sheet;
     let region = occupancy.region();
     let mut labels = FeatureLabels::default();
@@ -49,35 +52,52 @@ pub(super) fn claim_markers(occupancy: &mut Occupancy, scene: &Scene) -> Feature
         if has_label_field {
             labels.chosen.extend(shape_labels(set, extent, scene, region));
         }
-        let within = world_copies(extent).flat_map(|(_, extent)| set.points_in(extent));
-        let mut points: Vec<_> = within.take(MAX_LABELS + 1).collect();
-        if points.len() > MAX_LABELS {
-            continue;
-        }
-        points.sort_by_key(|(_, feature)| *feature);
         let is_chosen = has_label_field || set.len() - set.hidden_count() <= MAX_CHOSEN;
-        let requests = if is_chosen { &mut labels.chosen } else { &mut labels.crowd };
-        let gap = if is_chosen { 1 } else { GAP_IN_A_CROWD };
-        for (point, feature) in points {
-            let color =
-                set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
-            let style =
-                LabelStyle { color, is_bold: set.len() <= MAX_CHOSEN, ..LabelStyle::default() };
-            for at in sheet.copies_of(LatLon::from_mercator(point), region).map(cell_at) {
-                occupancy.claim(at, 1, Claim::Marker);
-                let lines = vec![shortened(&set.label_of(feature), MAX_NAME_WIDTH)];
-                requests.push(LabelRequest {
-                    lines,
-                    style,
-                    at,
-                    anchor: Anchor::Beside(None),
-                    gap,
-                    repeat_distance: 0,
-                });
-            }
+        let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
+        let requests = point_labels(layer, set, extent, scene, region, gap);
+        for request in &requests {
+            occupancy.claim(request.at, 1, Claim::Marker);
+        }
+        if is_chosen {
+            labels.chosen.extend(requests);
+        } else {
+            labels.data_sets.extend(requests);
         }
     }
     labels
+}
+
+/// A label beside each of the layer's points, in the order of their features. There are none if
+/// `extent` holds more than `MAX_LABELS` points.
+fn point_labels(
+    layer: &Layer,
+    set: &FeatureSet,
+    extent: MercatorBox,
+    scene: &Scene,
+    region: SheetBox,
+    gap: i64,
+) -> Vec<LabelRequest> {
+    let within = world_copies(extent).flat_map(|(_, extent)| set.points_in(extent));
+    let mut points: Vec<_> = within.take(MAX_LABELS + 1).collect();
+    if points.len() > MAX_LABELS {
+        return Vec::new();
+    }
+    points.sort_by_key(|(_, feature)| *feature);
+    let mut requests = Vec::new();
+    for (point, feature) in points {
+        let color = set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+        let style = LabelStyle { color, is_bold: set.len() <= MAX_CHOSEN, ..LabelStyle::default() };
+        let copies = scene.sheet.copies_of(LatLon::from_mercator(point), region);
+        requests.extend(copies.map(|at| LabelRequest {
+            lines: vec![shortened(&set.label_of(feature), MAX_NAME_WIDTH)],
+            style,
+            at: cell_at(at),
+            anchor: Anchor::Beside(None),
+            gap,
+            repeat_distance: 0,
+        }));
+    }
+    requests
 }
 
 /// The labels of lines and areas, the largest first and one for each feature. Shapes are labelled

@@ -1,8 +1,8 @@
 //! Decides which labels are written, and where. Labels are placed on the sheet and not in the pane,
 //! so they stay put during a pan.
 //!
-//! 1. `candidates` collects names from the tiles and the gazetteer, and `feature_labels` collects
-//!    those of the user's features.
+//! 1. `candidates` collects names from the tiles, `gazetteer` merges the built-in ones into them,
+//!    and `feature_labels` collects those of the user's features.
 //! 2. `typesetting` turns a candidate into lines of text, with rules for where they may go.
 //! 3. `occupancy` finds free cells for those lines, or rejects the label.
 //!
@@ -10,6 +10,7 @@
 
 mod candidates;
 mod feature_labels;
+mod gazetteer;
 mod occupancy;
 mod placement;
 mod typesetting;

@@ -57,7 +57,8 @@ pub(super) enum Claim {
     Free,
     /// Kept for a city's label that is placed later. The name of an area avoids the cell if it can.
     Reserved,
-    /// No text may cover it, but text may touch it.
+    /// No text may cover the cell, but text may touch it. This is for markers, and for the rows
+    /// above and below a label of several lines.
     Marker,
     Text,
 }
@@ -169,6 +170,7 @@ impl Occupancy {
         let mut layouts = request.layouts();
         match request.anchor {
             // A town that lies under the user's points is named at the edge of their cluster.
+            // The first two layouts are those to the right and to the left.
             Anchor::Beside(Some(_)) if !has_symbol => {
                 let shifted = |layout: &Layout, columns: i64| -> Layout {
                     layout.iter().map(|row| row.translate(vec2(columns, 0))).collect()
@@ -179,6 +181,8 @@ impl Occupancy {
                     layouts.extend([further_right, further_left]);
                 }
             }
+            // The name of a small area keeps to the first, centred layout, unless a marker is in
+            // the way.
             Anchor::Around { is_roomy: false } => {
                 let covers_marker = |&row: &SheetBox| {
                     self.indices(row).any(|index| self.claims[index] == Claim::Marker)

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use euclid::vec2;
 
-use super::candidates::{self, Candidate, StyledTiles};
+use super::candidates::{self, Candidate, TileInView};
+use super::gazetteer::{self, MergeOptions};
 use super::occupancy::{Claim, Label, Occupancy};
 use super::{feature_labels, typesetting};
 use crate::coords::{LatLon, SheetBox, SheetPoint, cell_at};
-use crate::layers::Role;
 use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
-use crate::tiles::{Cover, LabelClass, TileSpot};
+use crate::tiles::{Cover, LabelClass};
 
 /// Labels are placed this far beyond the pane, so that those about to come into view already have
 /// their room.
@@ -87,25 +87,33 @@ fn region_around(window: SheetBox) -> SheetBox {
 /// sets, and the map's remaining names, in that order. Returns whether any name from the gazetteer
 /// was placed.
 fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool {
-    let features = feature_labels::claim_markers(occupancy, scene);
-    let styled = candidates::styled_tiles(scene, covers);
-    let names = by_importance(scene, covers, &styled, occupancy.region());
+    let features = feature_labels::collect(occupancy, scene);
+    let tiles = candidates::tiles_in_view(scene, covers);
+    let names = by_importance(scene, covers, &tiles, occupancy.region());
     let is_due = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
     // A country's name can move aside, but a city's dot cannot, so its cells are reserved first.
     for city in names.iter().filter(|name| name.class == LabelClass::City && is_due(name)) {
         occupancy.claim(cell_at(city.at), CITY_RESERVATION, Claim::Reserved);
     }
     let (due, early) = names.split_at(names.partition_point(is_due));
+    for request in features.chosen {
+        occupancy.place(request);
+    }
+    let mut uses_gazetteer = place_names(occupancy, due, scene);
+    for request in features.data_sets {
+        occupancy.place(request);
+    }
+    uses_gazetteer |= place_names(occupancy, early, scene);
+    uses_gazetteer
+}
+
+/// Places those of the names that fit. Returns whether any of them comes from the gazetteer.
+fn place_names(occupancy: &mut Occupancy, names: &[Candidate], scene: &Scene) -> bool {
     let mut uses_gazetteer = false;
-    for (requests, names) in [(features.chosen, due), (features.crowd, early)] {
-        for request in requests {
-            occupancy.place(request);
-        }
-        for name in names {
-            if !occupancy.has_room_at(cell_at(name.at)) {
-                continue;
-            }
-            let Some(request) = typesetting::request(name, scene) else { continue };
+    for name in names {
+        if occupancy.has_room_at(cell_at(name.at))
+            && let Some(request) = typesetting::request(name, scene)
+        {
             let is_placed = occupancy.place(request);
             uses_gazetteer |= is_placed && name.is_built_in;
         }
@@ -116,30 +124,13 @@ fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool
 /// All candidates from the tiles and the gazetteer, the most important first.
 fn by_importance<'a>(
     scene: &Scene,
-    covers: &'a [Cover],
-    styled: &'a StyledTiles,
+    covers: &[Cover],
+    tiles: &'a [TileInView],
     region: SheetBox,
 ) -> Vec<Candidate<'a>> {
-    let is_styled = styled.iter().any(Option::is_some);
-    // The slots of a cover whose tiles are a full base map, and not an overlay.
-    let base_map_slots = |cover: &Cover| -> Vec<TileSpot> {
-        cover
-            .vectors()
-            .filter(|(.., tile)| tile.has_background || is_styled)
-            .map(|(slot, ..)| slot)
-            .collect()
-    };
-    let named: Vec<_> = covers.iter().flat_map(base_map_slots).collect();
-    let fills_view =
-        |cover: &Cover| !cover.slots.is_empty() && base_map_slots(cover).len() == cover.slots.len();
-    let gazetteer = candidates::Gazetteer {
-        adds_names: scene.layers.shown().any(|(_, layer)| layer.role == Role::World),
-        named_by_tiles: &named,
-        yields_to_style: is_styled,
-        tiles_fill_view: covers.iter().any(fills_view),
-    };
-    let mut names = candidates::from_tiles(scene, covers, styled, region);
-    gazetteer.add_to(&mut names, scene, region);
+    let mut names = candidates::from_tiles(scene, tiles, region);
+    let options = MergeOptions::new(scene, covers, tiles.iter().any(TileInView::is_styled));
+    gazetteer::merge(&mut names, &options, scene, region);
     names.sort_by(|a, b| {
         a.due_zoom.total_cmp(&b.due_zoom).then(cell_hash(a.at).cmp(&cell_hash(b.at)))
     });

@@ -53,7 +53,7 @@ const SUFFIXES: [(&str, &str); 10] = [
     (" International Airport", " Airport"),
 ];
 
-/// Used when a country is narrower than its name.
+/// Used for a label that starts with one of these names, if its area is narrower than that name.
 const INITIALS: [(&str, &str); 3] =
     [("United States", "USA"), ("United Kingdom", "UK"), ("United Arab Emirates", "UAE")];
 
@@ -151,7 +151,8 @@ fn gap(candidate: &Candidate, zooms_early: f32) -> i64 {
     // A name is prominent if it is this many zooms past due, or is due even on a world map.
     const LONG_OVERDUE: f32 = 1.3;
     const WORLD_MAP_ZOOM: f32 = 0.7;
-    // For most classes the gap grows by this much for each zoom, from one zoom past due.
+    // For the other classes the gap is smallest once a name is a whole zoom past due. It grows by
+    // this much for each zoom before that.
     const COLUMNS_PER_ZOOM: f32 = 1.7;
 
     let is_prominent = zooms_early < -LONG_OVERDUE || candidate.due_zoom < WORLD_MAP_ZOOM;

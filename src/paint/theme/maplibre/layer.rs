@@ -95,6 +95,7 @@ fn read_properties(
 ) -> Result<HashMap<&'static str, Expression>, String> {
     let mut properties = HashMap::new();
     for (short_name, expected) in properties_of(kind) {
+        // `icon-image` is the one property of a symbol layer whose prefix is not `text`.
         let name = if short_name.starts_with("icon") {
             short_name.into()
         } else {
@@ -108,6 +109,18 @@ fn read_properties(
         properties.insert(short_name, expression);
     }
     Ok(properties)
+}
+
+/// Adds to `left_out` the properties of a layer that are ignored when it is drawn.
+fn report_unsupported(layer: &Json, left_out: &mut BTreeSet<String>) {
+    if layer["type"] == "fill-extrusion" {
+        left_out.insert("the height of buildings".into());
+    }
+    for (name, description) in UNSUPPORTED {
+        if property(layer, name).is_some() {
+            left_out.insert(description.into());
+        }
+    }
 }
 
 impl StyleLayer {
@@ -134,14 +147,7 @@ impl StyleLayer {
                 return None;
             }
         };
-        if type_name == "fill-extrusion" {
-            left_out.insert("the height of buildings".into());
-        }
-        for (name, description) in UNSUPPORTED {
-            if has(name) {
-                left_out.insert(description.into());
-            }
-        }
+        report_unsupported(json, left_out);
         // A layer that has a pattern but no colour would be drawn in black.
         if has(&format!("{prefix}-pattern")) && !has(&format!("{prefix}-color")) {
             return None;

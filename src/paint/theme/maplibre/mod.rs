@@ -105,12 +105,12 @@ impl MapLibreStyle {
         Some(shortened(&clean(&note), NOTE_WIDTH))
     }
 
-    /// Whether the style suits tiles whose layers have these names. It does if it draws at least a
-    /// third of them.
+    /// Whether the style suits tiles whose layers have these names. It does if it names at least a
+    /// third of them, even in layers that are hidden or cannot be drawn.
     pub fn suits(&self, names: &[&str]) -> bool {
-        let is_drawn = |name: &str| self.sheet.source_layers.iter().any(|layer| layer.name == name);
-        let drawn_count = names.iter().filter(|name| is_drawn(name)).count();
-        drawn_count * 3 >= names.len()
+        let is_named = |name: &str| self.sheet.source_layers.iter().any(|layer| layer.name == name);
+        let named_count = names.iter().filter(|name| is_named(name)).count();
+        named_count * 3 >= names.len()
     }
 
     pub(in crate::paint) fn backgrounds(&self, zoom: f64) -> impl Iterator<Item = [u8; 4]> {

@@ -98,7 +98,8 @@ fn symbol_of(
         Some(Value::String(text)) => text,
         _ => String::new(),
     };
-    // Only the first line is used. Further lines repeat the name in other scripts.
+    // Only the first line that is not blank is used. Further lines usually repeat the name in other
+    // scripts.
     let line = full_text.lines().map(str::trim).find(|line| !line.is_empty());
     let text = line.map(|line| left_to_right(line, feature)).or(icon.map(|[unicode, _]| unicode))?;
     let style = LabelStyle {
