@@ -45,9 +45,10 @@ pub(super) fn commands(typed: &str, base_maps: Choices<BaseMapAction>) -> Choice
         choices.offer(named.label, named.keys, named.action);
     }
     if choices.rows.is_empty() {
-        choices.message =
-            "No action has that name. To find a place, press Esc and then /. F1 opens the help."
-                .into();
+        choices.message = "No action has that name. To find a place, press Esc and then /.".into();
+        let steps = [PanelAction::ToggleHelp, PanelAction::Insert(typed.into())];
+        let search_help = Action::InTurn(steps.map(Action::Panels).into());
+        choices.offer(format!("search the help for {typed}"), "F1", search_help);
     }
     choices
 }

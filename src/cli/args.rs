@@ -86,6 +86,8 @@ fn one_line_message(error: &clap::Error) -> String {
         .lines()
         .map(str::trim)
         .filter(|line| !line.is_empty())
+        // Someone who mistypes a flag did not mean to pass it as a file name.
+        .filter(|line| !line.starts_with("tip: to pass"))
         .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"))
         .collect();
     let cause = lines.join(" ").replace(" tip: ", "; ");
@@ -114,5 +116,12 @@ mod tests {
         let expected =
             "unexpected argument '--zom' found; a similar argument exists: '--zoom' (see --help)";
         assert_eq!((message.as_deref(), code), (Some(expected), 2));
+    }
+
+    #[test]
+    fn an_unknown_flag_is_not_offered_as_a_value() {
+        let words = ["mapglass", "convert", "a.csv", "--where", "n > 4"].map(OsString::from);
+        let (message, _) = Arguments::read(words.into_iter()).err().unwrap().into_parts();
+        assert_eq!(message.as_deref(), Some("unexpected argument '--where' found (see --help)"));
     }
 }

@@ -141,6 +141,12 @@ fn symbol_coverage(character: char, x: u32, y: u32) -> Option<u8> {
             let inside_slope = 1.6 + 0.45 * down - 0.9 * across;
             (TRIANGLE_BASE - down).min(inside_slope)
         }
+        '▶' => {
+            // This is the same triangle, turned to point right.
+            let rightward = x as f32 - (GLYPH_WIDTH - 1) as f32 / 2.0;
+            let inside_slope = 1.6 - 0.45 * rightward - 0.9 * down.abs();
+            (TRIANGLE_BASE + rightward).min(inside_slope)
+        }
         '≥' => {
             // The sign is a chevron, whose arms close in by 0.45 pixels for each one to the right,
             // above a bar. Both are one pixel thick and six wide.

@@ -79,3 +79,12 @@ fn a_slow_pipe_is_answered_line_by_line_and_a_closed_one_is_silent() {
     let outcome = Outcome::from(child.wait_with_output().unwrap());
     assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""));
 }
+
+#[test]
+fn adding_a_column_that_the_table_has_already_gets_a_warning() {
+    let home = Home::new();
+    home.write("stops.csv", "country,lat,lon\nFrance,48.8584,2.2945\n");
+    let outcome = home.run("convert stops.csv --add country");
+    assert_has(&outcome.stderr, "it has a column \"country\" already");
+    assert_eq!(outcome.stdout, "country,lat,lon,country\nFrance,48.8584,2.2945,FR\n");
+}

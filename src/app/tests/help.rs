@@ -52,7 +52,7 @@ fn typing_searches_the_help_by_key_word_or_heading() {
         ("m", "m: measure a distance or an area with the ruler", 1),
         ("y", "c: copy the position, or the ruler's result", 2),
         ("/bookmark", "p: drop a pin to remember this place", 2),
-        ("unit size", "unit size: How long one world unit is on the ground, at the centre.", 1),
+        ("unit size", "unit size: The length on the ground of one step in world x or y, at the", 2),
         ("while measuring", "Backspace: undo the ruler's last point", 1),
     ] {
         let mut driver = driver();
@@ -103,6 +103,13 @@ fn everyday_words_find_their_action_first() {
         let (_, found) = selected_row(&driver);
         assert!(found.starts_with(label), "{typed} finds {found}");
     }
+}
+
+#[test]
+fn words_that_name_no_action_lead_to_the_help() {
+    let mut driver = driver();
+    driver.type_keys(":unit size\n");
+    assert!(help_lines(&driver)[0].starts_with("unit size:"));
 }
 
 #[test]

@@ -72,6 +72,13 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     for note in &layout.notes {
         warn(format!("{name}: {note}"));
     }
+    for header in additions.iter().flat_map(Addition::headers) {
+        if layout.has_column(&header) {
+            warn(format!(
+                "{name}: it has a column \"{header}\" already; the new one comes after it"
+            ));
+        }
+    }
 
     let unwritable = |error: io::Error| match target {
         Some(path) if error.kind() != io::ErrorKind::BrokenPipe => {

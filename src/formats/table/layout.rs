@@ -93,6 +93,11 @@ impl Layout {
         !is_full_row && !rest.starts_with(|c: char| c.is_ascii_digit())
     }
 
+    /// Whether the table's header has a column of exactly this name.
+    pub fn has_column(&self, name: &str) -> bool {
+        self.headers.iter().any(|header| header == name)
+    }
+
     /// Names a column for a message, as in `"lat"` or `column 2`.
     pub(super) fn name_of(&self, column: usize) -> String {
         let header = self.headers.get(column).filter(|header| !header.is_empty());
