@@ -13,6 +13,7 @@ struct Inputs {
     window: Option<SheetBox>,
     detail: Detail,
     has_pixels: bool,
+    is_for_export: bool,
     /// For each tile layer, its revision and what is known of its source.
     sources: Vec<(u64, Option<SourceInfo>)>,
 }
@@ -33,6 +34,7 @@ impl Inputs {
             window: Some(scene.window),
             detail: scene.look.detail,
             has_pixels: scene.look.pixels.is_some(),
+            is_for_export: scene.look.is_for_export,
             sources: sources.collect(),
         }
     }

@@ -79,6 +79,24 @@ fn a_screenshot_is_the_picture_that_render_writes_and_replaces_no_file_unasked()
     session.wait_for("Cannot save no/such/folder.txt");
 }
 
+/// A picture needs finer tiles of a raster than the glyphs on the screen do.
+#[test]
+fn a_screenshot_of_a_raster_is_as_sharp_as_the_picture_that_render_writes() {
+    let home = Home::new();
+    let stripes = image::RgbImage::from_fn(1024, 1024, |x, y| [(x * 40) as u8, y as u8, 0].into());
+    stripes.save(home.path("stripes.png")).unwrap();
+    home.write("stripes.pgw", "0.004\n0\n0\n-0.004\n8\n50\n");
+    let view = "stripes.png --from EPSG:4326 --source builtin --zoom 7 48.0,10.0";
+    home.run(&format!("render {view} --size 57x22 -o expected.png")).ok();
+
+    let session = Session::explore(&home, [80, 24], view);
+    session.wait_for("col, row");
+    session.send("S\r");
+    session.wait_for("Saved map.png");
+    let saved = image::open(home.path("map.png")).unwrap();
+    assert!(saved == image::open(home.path("expected.png")).unwrap());
+}
+
 #[test]
 fn the_help_of_every_command_ends_with_examples_of_its_own_flags() {
     let home = Home::new();
