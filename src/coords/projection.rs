@@ -103,31 +103,12 @@ impl Projection {
     /// The ground length of one world unit at this position, in metres. Outside `web`, it is the
     /// geometric mean of the lengths along both axes, measured on the ellipsoid.
     pub fn unit_size_m(&self, position: LatLon) -> Option<f64> {
-        let system = match self {
+        match self {
             Self::Web { level } => {
-                return Some(EQUATOR_M * position.lat().to_radians().cos() / web_width(*level));
+                Some(EQUATOR_M * position.lat().to_radians().cos() / web_width(*level))
             }
-            Self::Other(system) => system,
-        };
-        // In a geographic system, a degree of longitude has zero length at a pole, so stay off it.
-        let position = if system.is_geographic() {
-            LatLon::wrapping(position.lat().clamp(-89.99, 89.99), position.lon())
-        } else {
-            position
-        };
-        let point = system.project(position)?;
-        // Measure the ground between points about 10 m to either side.
-        let step = if system.is_geographic() { 1e-4 } else { 10.0 };
-        let middle = system.unproject(point)?;
-        let unit_size_along = |x: f64, y: f64| {
-            // At the edge of the domain, only one side can be measured.
-            let ends = [1.0, -1.0].map(|side| system.unproject(point + euclid::vec2(x, y) * side));
-            let [from, to] = ends.map(|end| end.unwrap_or(middle));
-            let metres: f64 = Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
-            metres / (step * ends.iter().flatten().count() as f64)
-        };
-        let size = (unit_size_along(step, 0.0) * unit_size_along(0.0, step)).sqrt();
-        (size.is_finite() && size > 0.0).then_some(size)
+            Self::Other(system) => measure_unit_m(system, position),
+        }
     }
 
     pub fn unit(&self) -> &str {
@@ -144,6 +125,30 @@ impl Projection {
             Self::Other(system) => system.caveat(position),
         }
     }
+}
+
+/// Measures the ground length of one unit of a system around a position, in metres.
+fn measure_unit_m(system: &System, position: LatLon) -> Option<f64> {
+    // In a geographic system, a degree of longitude has zero length at a pole, so stay off it.
+    let position = if system.is_geographic() {
+        LatLon::wrapping(position.lat().clamp(-89.99, 89.99), position.lon())
+    } else {
+        position
+    };
+    let point = system.project(position)?;
+    // Measure between points this many units to either side. 1e-4 degrees are about 10 m.
+    let step = if system.is_geographic() { 1e-4 } else { 10.0 };
+    let middle = system.unproject(point)?;
+    let unit_size_along = |x: f64, y: f64| {
+        // At the edge of the domain, only one side can be measured.
+        let ends = [1.0, -1.0].map(|side| system.unproject(point + euclid::vec2(x, y) * side));
+        let step_count = ends.iter().flatten().count();
+        let [from, to] = ends.map(|end| end.unwrap_or(middle));
+        let metres: f64 = Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
+        metres / (step * step_count as f64)
+    };
+    let size = (unit_size_along(step, 0.0) * unit_size_along(0.0, step)).sqrt();
+    (size.is_finite() && size > 0.0).then_some(size)
 }
 
 impl fmt::Display for Projection {

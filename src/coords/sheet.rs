@@ -167,6 +167,7 @@ impl Sheet {
     ) -> impl Iterator<Item = SheetPoint> {
         let within = within.to_f64();
         let middle = self.world_at(within.center());
+        // A world that does not repeat has an infinite period, which leaves only turn 0.
         let period = self.projection.period().unwrap_or(f64::INFINITY);
         let copies_per_side = ((self.world_at(within.min) - middle).length() / period + 0.5) as i32;
         let nearest = self
@@ -174,6 +175,7 @@ impl Sheet {
             .project(position)
             .map(|point| self.projection.nearest_copy(point, middle));
         (-copies_per_side..=copies_per_side).filter_map(move |turn| {
+            // Zero times an infinite period would be NaN.
             let east = if turn == 0 { 0.0 } else { f64::from(turn) * period };
             let offset = nearest? + Vector2D::new(east, 0.0) - self.anchor;
             let point = self.anchor_at + self.from_world.transform_vector(offset);

@@ -82,6 +82,7 @@ impl Builder {
         self.rows = Rows::new(header);
     }
 
+    /// Adds a row of the table. A row whose geometry has no positions is skipped.
     pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
         if let Geometry::Point(position) = geometry {
             self.entries.push(Entry::Row(self.rows.push(position, cells)));
@@ -89,6 +90,7 @@ impl Builder {
         }
         let parts = geometry.into_parts();
         if !parts.is_empty() {
+            // The row's position and its entry are placeholders, which `finish` replaces.
             let row = self.rows.push(LatLon::default(), cells);
             self.shape_rows.push(ShapeRow { entry: self.entries.len(), row, parts });
             self.entries.push(Entry::Row(row));

@@ -43,8 +43,9 @@ impl Extent {
             Geometry::Point(position) => self.add_path([[position.lon(), position.lat()]]),
             Geometry::Line(line) => self.add_path(outline::unwrapped(line)),
             Geometry::Area(rings) => {
-                let (path, through_pole) = outline::ring(rings.first().map_or(&[], |outer| outer));
-                self.add_path(path.into_iter().chain(through_pole.into_iter().flatten()));
+                let outer = outline::unwrapped_ring(rings.first().map_or(&[], |outer| outer));
+                let through_pole = outer.through_pole.into_iter().flatten();
+                self.add_path(outer.path.into_iter().chain(through_pole));
             }
             Geometry::Collection(members) => {
                 for member in members {
@@ -76,7 +77,7 @@ impl Extent {
     }
 
     /// The bounds from the lowest longitude to the highest, as most programs report them. They
-    /// never cross the date line.
+    /// never cross the date line: if a shape does, they span all longitudes.
     pub fn plain_bounds(&self) -> Option<Bounds> {
         let all = self.by_west.iter().flatten().copied().reduce(union)?;
         Some(if all.east > 180.0 { Bounds { west: -180.0, east: 180.0, ..all } } else { all })

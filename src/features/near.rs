@@ -14,7 +14,9 @@ const MAX_NEAR_FEATURES: usize = 20;
 const WORLD_COPIES: [f64; 3] = [-1.0, 0.0, 1.0];
 
 impl FeatureSet {
-    /// For each feature, whether any of it lies in `extent`. A point must also pass `is_visible`.
+    /// For each feature, whether it passes the filter and reaches into `extent`. A point must also
+    /// pass `is_visible`. An edge is judged by its bounding box, so one that passes close by may
+    /// count too.
     pub(crate) fn are_within(
         &self,
         extent: MercatorBox,
@@ -34,7 +36,7 @@ impl FeatureSet {
     }
 
     /// The indices of the features within `radius_m` metres of a position, nearest first. Areas
-    /// that contain the position come last.
+    /// that contain the position come last. At most `MAX_NEAR_FEATURES` are returned.
     pub(crate) fn features_near(&self, position: LatLon, radius_m: f64) -> Vec<usize> {
         let radius = radius_m / (EQUATOR_M * position.lat().to_radians().cos());
         // Pairs of a distance and a feature's index.

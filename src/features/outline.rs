@@ -92,9 +92,17 @@ pub(super) fn unwrapped<'a>(
     })
 }
 
-/// Returns the ring as a closed, unwrapped path. If the ring goes round the world, the path ends
-/// 360° from its start, and the second value is the way back through the nearer pole.
-pub(super) fn ring(positions: &[LatLon]) -> (Vec<Degrees>, Option<[Degrees; 4]>) {
+/// A ring whose longitudes have been unwrapped.
+pub(super) struct UnwrappedRing {
+    /// Ends where it starts or, if the ring goes round the world, 360° from there.
+    pub path: Vec<Degrees>,
+    /// For a ring round the world, the way from the end of `path` to the nearer pole, along the
+    /// pole and back to the start.
+    pub through_pole: Option<[Degrees; 4]>,
+}
+
+/// Closes a ring and unwraps its longitudes.
+pub(super) fn unwrapped_ring(positions: &[LatLon]) -> UnwrappedRing {
     // Drop the last position if it repeats the first.
     let open = match positions {
         [first, .., last] if first == last => &positions[..positions.len() - 1],
@@ -106,21 +114,22 @@ pub(super) fn ring(positions: &[LatLon]) -> (Vec<Degrees>, Option<[Degrees; 4]>)
         path
     };
     let path = starting_at(0);
-    let circles_world = path
-        .first()
-        .zip(path.last())
-        .is_some_and(|(first, last)| (last[0] - first[0]).abs() > 180.0);
+    let circles_world = match path[..] {
+        [[first_lon, _], .., [last_lon, _]] => (last_lon - first_lon).abs() > 180.0,
+        _ => false,
+    };
     if !circles_world {
-        return (path, None);
+        return UnwrappedRing { path, through_pole: None };
     }
     // Start at the vertex nearest to the pole, so that the way to the pole does not cross the ring.
-    let pole = 90.0_f64.copysign(path.iter().map(|point| point[1]).sum());
-    let nearest =
-        (0..open.len()).max_by(|&a, &b| (open[a].lat() * pole).total_cmp(&(open[b].lat() * pole)));
+    let pole_lat = 90.0_f64.copysign(path.iter().map(|[_, lat]| lat).sum());
+    let poleward = |index: usize| open[index].lat() * pole_lat;
+    let nearest = (0..open.len()).max_by(|&a, &b| poleward(a).total_cmp(&poleward(b)));
     let path = starting_at(nearest.unwrap_or(0));
-    let first = path[0];
-    let last = path[path.len() - 1];
-    (path, Some([last, [last[0], pole], [first[0], pole], first]))
+    let first @ [first_lon, _] = path[0];
+    let last @ [last_lon, _] = path[path.len() - 1];
+    let through_pole = Some([last, [last_lon, pole_lat], [first_lon, pole_lat], first]);
+    UnwrappedRing { path, through_pole }
 }
 
 /// Projects a line and splits it into pieces that share their ends. The index can then skip most of
@@ -138,23 +147,37 @@ pub(super) fn line_pieces(line: &[LatLon]) -> Vec<Outline> {
 
 /// Projects the rings of an area. Each hole is put in the same copy of the world as the outer ring.
 pub(super) fn area_rings(rings: &[Vec<LatLon>]) -> Vec<Outline> {
+    let mut outlines = Vec::with_capacity(rings.len());
     let mut outer_middle = None;
-    let outline = |positions: &Vec<LatLon>| {
-        let (path, through_pole) = ring(positions);
-        let lons = || path.iter().map(|point| point[0]);
-        let middle = (lons().fold(f64::MAX, f64::min) + lons().fold(f64::MIN, f64::max)) / 2.0;
-        let turns = ((*outer_middle.get_or_insert(middle) - middle) / 360.0).round();
-        let mut points = projected(path);
-        let own_count = points.len();
-        if let Some(way_back) = through_pole {
-            points.extend(projected(way_back.into()).into_iter().skip(1));
-        }
-        for point in &mut points {
-            point.x += turns;
-        }
-        Outline::new(points, own_count)
-    };
-    rings.iter().filter(|positions| !positions.is_empty()).map(outline).collect()
+    for positions in rings.iter().filter(|positions| !positions.is_empty()) {
+        let ring = unwrapped_ring(positions);
+        let middle = middle_lon(&ring.path);
+        // The outer ring comes first, so its own shift is zero.
+        let outer_middle = *outer_middle.get_or_insert(middle);
+        let turns = ((outer_middle - middle) / 360.0).round();
+        outlines.push(projected_ring(ring, turns));
+    }
+    outlines
+}
+
+/// The longitude halfway between the westernmost and the easternmost point of a path.
+fn middle_lon(path: &[Degrees]) -> f64 {
+    let lons = || path.iter().map(|&[lon, _]| lon);
+    (lons().fold(f64::MAX, f64::min) + lons().fold(f64::MIN, f64::max)) / 2.0
+}
+
+/// Projects a ring, and shifts it east by `turns` widths of the world.
+fn projected_ring(ring: UnwrappedRing, turns: f64) -> Outline {
+    let mut points = projected(ring.path);
+    let own_count = points.len();
+    if let Some(way_back) = ring.through_pole {
+        // The way back starts with the point that the path ends with.
+        points.extend(projected(way_back.into()).into_iter().skip(1));
+    }
+    for point in &mut points {
+        point.x += turns;
+    }
+    Outline::new(points, own_count)
 }
 
 /// Projects a path, and subdivides its long edges.

@@ -118,6 +118,7 @@ impl ProfileBuilder {
             return;
         };
         if self.stations.len() == MAX_STATIONS {
+            // At this spacing, the track so far fills at most half of the list.
             self.spacing_m = last.metres * 2.0 / MAX_STATIONS as f64;
             self.stations.dedup_by(|next, kept| next.metres <= kept.metres + self.spacing_m);
         }
@@ -225,7 +226,8 @@ impl Profile {
         Station { metres: between(from.metres, to.metres), fix }
     }
 
-    /// The greatest height between two distances along the track.
+    /// The greatest height of the stations between two distances along the track. The point halfway
+    /// between the distances counts too, because there may be no station between them.
     pub fn height_between(&self, from_m: f64, to_m: f64) -> Option<f32> {
         let after =
             &self.stations[self.stations.partition_point(|station| station.metres < from_m)..];

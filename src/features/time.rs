@@ -76,6 +76,7 @@ impl Time {
         let seconds = i64::try_from(nanoseconds.div_euclid(NANOS_PER_SECOND)).ok()?;
         let days = seconds.div_euclid(SECONDS_PER_DAY);
         let second_of_day = seconds.rem_euclid(SECONDS_PER_DAY);
+        // Estimate the year from the average length of a year, and then search around it.
         let estimate = 1970 + days * 400 / DAYS_PER_400_YEARS;
         let year = (estimate - 2..=estimate + 1).rfind(|&year| days_to_month(year, 1) <= days)?;
         let month = (1..=12).rfind(|&month| days_to_month(year, month) <= days)?;

@@ -86,7 +86,7 @@ impl Value {
     }
 
     /// Parses text from a file as the given type. Empty text is null, and text that does not fit
-    /// the type stays text.
+    /// the type stays text. A number may have a decimal comma.
     pub(crate) fn read(text: &str, field_type: FieldType) -> Self {
         if text.is_empty() {
             return Self::Null;

@@ -47,20 +47,21 @@ impl TileSet {
     /// blocks, or a service that offers more layers than the one shown.
     pub fn remark(&self) -> Option<String> {
         match self.damaged_blocks() {
-            0 => {
-                let capabilities = self.info()?.capabilities?;
-                if capabilities.is_chosen {
-                    return None;
-                }
-                Some(format!(
-                    "showing {}, the first of {} layers; --layer chooses another",
-                    capabilities.layers[0][0],
-                    capabilities.layers.len()
-                ))
-            }
+            0 => self.remark_on_other_layers(),
             1 => Some("a damaged block is left as a hole".into()),
             count => Some(format!("{count} damaged blocks are left as holes")),
         }
+    }
+
+    /// Says which of a service's layers is shown, unless that layer was chosen.
+    fn remark_on_other_layers(&self) -> Option<String> {
+        let capabilities = self.info()?.capabilities?;
+        if capabilities.is_chosen {
+            return None;
+        }
+        let first_name = &capabilities.layers[0][0];
+        let count = capabilities.layers.len();
+        Some(format!("showing {first_name}, the first of {count} layers; --layer chooses another"))
     }
 
     /// Returns the best loaded tile for each spot, which may be a stand-in from another level.

@@ -56,6 +56,7 @@ impl Layer {
         let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
         layer.assumptions = dataset.notes;
         layer.file = file;
+        // Fall back on `spec` as the origin, unless it is a URL, which may contain an API key.
         if layer.origin.is_none() && !spec.contains("://") {
             layer.origin = Some(spec.into());
         }
@@ -65,32 +66,37 @@ impl Layer {
     /// Like `open`, but with all the options that the command line can set.
     pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
         let file = FileOrigin::new(spec, options);
-        let mut opened = formats::open(spec, options)?;
+        let opened = formats::open(spec, options)?;
+        // The notes about the input as a whole, such as which members of an archive were left out.
+        // They move to the first set of features, so that they are shown only once.
+        let mut input_notes = opened.notes;
         let mut layers = Vec::new();
-        for dataset in opened.datasets {
-            // A URL's query or user name may contain an API key, which must not be stored or shown.
-            let may_hold_key = spec.contains("://") && spec.contains(['?', '@']);
-            let origin = if may_hold_key { None } else { Some(spec.into()) };
-            let is_extra_dataset = !layers.is_empty();
+        for (index, dataset) in opened.datasets.into_iter().enumerate() {
+            let is_tile_source =
+                matches!(&dataset.data, Data::Tiles(source) if source.raster.is_none());
             let mut layer = match dataset.data {
-                Data::Tiles(source) if source.raster.is_none() => {
-                    layers.push(Self::tiles(source));
-                    continue;
-                }
                 Data::Tiles(source) => Self::tiles(source),
                 Data::Features(mut set) => {
-                    set.notes.append(&mut opened.notes);
+                    set.notes.append(&mut input_notes);
                     Self::from_set(&dataset.name, Arc::new(set))
                 }
             };
-            layer.origin = origin;
-            layer.is_extra_dataset = is_extra_dataset;
-            layer.assumptions = dataset.notes;
-            layers.push(layer);
-        }
-        for layer in &mut layers {
+            // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
+            // are opened again through `spec`.
+            if !is_tile_source {
+                layer.origin = if may_contain_api_key(spec) { None } else { Some(spec.into()) };
+                layer.is_extra_dataset = index > 0;
+                layer.assumptions = dataset.notes;
+            }
             layer.file.clone_from(&file);
+            layers.push(layer);
         }
         Ok(layers)
     }
+}
+
+/// Whether `spec` is a URL with a query or a user name. Either may contain an API key, which must
+/// not be stored or shown.
+fn may_contain_api_key(spec: &str) -> bool {
+    spec.contains("://") && spec.contains(['?', '@'])
 }

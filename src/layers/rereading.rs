@@ -54,7 +54,8 @@ impl Layer {
 }
 
 /// Reads a file again, and returns the replacement for each of its layers, or the reason why there
-/// is none. This can be slow. `is_settled` says that the file has stopped changing.
+/// is none. All `requests` must be for the same file. This can be slow. `is_settled` says that the
+/// file has stopped changing.
 pub(crate) fn read_again(
     requests: Vec<ReloadRequest>,
     is_settled: bool,
@@ -71,10 +72,7 @@ pub(crate) fn read_again(
             opened = Layer::open_with(spec, options);
         }
         let outcome = match &mut opened {
-            Ok(layers) => match layers.iter().position(|layer| layer.name() == request.name) {
-                Some(index) => request.prepare_replacement(layers.remove(index), is_settled),
-                None => Err("the file no longer contains this layer".into()),
-            },
+            Ok(layers) => request.take_replacement(layers, is_settled),
             Err(cause) => Err(cause.strip_prefix(&format!("{spec}: ")).unwrap_or(cause).into()),
         };
         outcomes.push((request.id, outcome));
@@ -83,8 +81,13 @@ pub(crate) fn read_again(
 }
 
 impl ReloadRequest {
-    /// Checks that the new layer is complete, and gives it the old layer's filter and style.
-    fn prepare_replacement(&self, mut new: Layer, is_settled: bool) -> Result<Layer, String> {
+    /// Takes the layer with the old layer's name out of `layers`, checks that it is complete, and
+    /// gives it the old layer's filter and style.
+    fn take_replacement(&self, layers: &mut Vec<Layer>, is_settled: bool) -> Result<Layer, String> {
+        let Some(index) = layers.iter().position(|layer| layer.name() == self.name) else {
+            return Err("the file no longer contains this layer".into());
+        };
+        let mut new = layers.remove(index);
         if self.seems_half_written(&new, is_settled) {
             return Err(match new.feature_set().and_then(|set| set.problems.last()) {
                 Some(problem) => format!("{HALF_WRITTEN} ({problem})"),
@@ -111,12 +114,16 @@ impl ReloadRequest {
     /// has shrunk is accepted only once it has stopped changing and shows no other sign of damage.
     fn seems_half_written(&self, new: &Layer, is_settled: bool) -> bool {
         let is_newly_cut_short = new.is_cut_short() && !self.is_cut_short;
-        let Some(set) = new.feature_set() else { return is_newly_cut_short || !is_settled };
-        let ends_within_line =
+        let Some(set) = new.feature_set() else {
+            // Rasters and tiles have no vertex count to compare, so their file must have settled.
+            return is_newly_cut_short || !is_settled;
+        };
+        let is_table = set.read_as.is_some();
+        let has_lost_final_newline =
             self.file.ends_with_newline && !ends_with_newline(Path::new(&self.file.spec));
         let is_suspect = !is_settled
             || set.problem_count > self.problem_count
-            || (ends_within_line && set.read_as.is_some());
+            || (is_table && has_lost_final_newline);
         let has_shrunk = set.vertex_count() < self.vertex_count;
         is_newly_cut_short || (is_suspect && has_shrunk)
     }

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::coords::MercatorBox;
 
-/// With more edits than this between two frames, repainting everything costs little extra.
+/// How many changed extents a log keeps. With more than this between two frames, repainting
+/// everything costs little extra.
 const MAX_LOGGED_EDITS: usize = 4096;
 
 /// The parts of the map that have changed since some revision.

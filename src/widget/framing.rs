@@ -36,7 +36,7 @@ const ARCTIC_EPSG: u32 = 3413;
 const ANTARCTIC_EPSG: u32 = 3031;
 
 /// The closest zoom at which the tiles still have something to show.
-fn closest_zoom(tiles: &TileSet) -> f64 {
+fn closest_zoom_of(tiles: &TileSet) -> f64 {
     if tiles.source.is_built_in() || tiles.source.is_unreachable() {
         return BUILT_IN_ZOOM;
     }
@@ -45,8 +45,9 @@ fn closest_zoom(tiles: &TileSet) -> f64 {
     (f64::from(*info.levels.end()) + overzoom).min(MAX_ZOOM)
 }
 
-/// The farthest zoom at which the tiles are drawn.
-fn farthest_zoom(tiles: &TileSet) -> f64 {
+/// The zoom at which the source's lowest level is shown at its natural size. The tiles are still
+/// drawn one level further out, but not beyond that.
+fn farthest_zoom_of(tiles: &TileSet) -> f64 {
     let Some(info) = tiles.info() else { return 0.0 };
     (f64::from(*info.levels.start()) + info.size_in_levels()).min(MAX_ZOOM)
 }
@@ -83,17 +84,17 @@ impl MapState {
             let Some(bounds) = bounds else { return Ok(()) };
             return self.show_data(bounds);
         }
-        let zooms = layer.tile_set().map(|tiles| [farthest_zoom(tiles), closest_zoom(tiles)]);
+        let zooms = layer.tile_set().map(|tiles| [farthest_zoom_of(tiles), closest_zoom_of(tiles)]);
         self.show_tiles(bounds, zooms.unwrap_or([0.0, BUILT_IN_ZOOM]))
     }
 
     /// Shows the area that the tile layers cover. If they cover the whole world, shows the area of
-    /// use of the world CS.
+    /// use of the world CS, or the world if that CS has none.
     pub(crate) fn show_source(&mut self) -> Result<(), CoordError> {
         self.show_tiles(self.tile_bounds(), [self.farthest_zoom(), self.closest_zoom()])
     }
 
-    /// Whether the tile layers cover this position. True if their bounds are not known yet.
+    /// Whether the tile layers cover this position. True if none of them has bounds.
     pub(crate) fn has_tiles_at(&self, position: LatLon) -> bool {
         self.tile_bounds().is_none_or(|bounds| bounds.contains(position))
     }
@@ -112,14 +113,13 @@ impl MapState {
     /// for the user if the place is too close to a pole for Web Mercator.
     pub(crate) fn show_place(&mut self, place: &Location) -> Result<Option<String>, CoordError> {
         let closest = self.closest_zoom();
-        match (place.zoom, place.extent) {
-            (None, Some(extent)) => {
-                self.show_bounds(extent, PLACE_FRACTION, closest.min(STREET_ZOOM))?;
-            }
-            (zoom, _) => {
-                let zoom = zoom.unwrap_or(TOWN_ZOOM.max(self.farthest_zoom()).min(closest));
-                self.camera_mut().look_near(place.position, zoom)?;
-            }
+        if let Some(zoom) = place.zoom {
+            self.camera_mut().look_near(place.position, zoom)?;
+        } else if let Some(extent) = place.extent {
+            self.show_bounds(extent, PLACE_FRACTION, closest.min(STREET_ZOOM))?;
+        } else {
+            let zoom = TOWN_ZOOM.max(self.farthest_zoom()).min(closest);
+            self.camera_mut().look_near(place.position, zoom)?;
         }
         let lat = place.position.lat();
         if !self.camera().projection().is_web_mercator() || lat.abs() <= MERCATOR_MAX_LAT {
@@ -161,23 +161,25 @@ impl MapState {
         self.camera().center().lat().abs() > MERCATOR_MAX_LAT
     }
 
-    /// The combined bounds of the painted tile layers. `None` if none of them has known bounds.
+    /// The combined bounds of the painted tile layers. Layers that cover the world, or whose bounds
+    /// are not known yet, are left out.
     fn tile_bounds(&self) -> Option<Bounds> {
         let is_painted = |layer: &&Layer| layer.tile_set().is_some_and(|set| !set.is_names_only);
         let layers = self.layers.shown().map(|(_, layer)| layer).filter(is_painted);
         features::union_of(layers.filter_map(Layer::bounds))
     }
 
+    /// The shown tile layers, except those that add only labels.
     fn painted_tiles(&self) -> impl Iterator<Item = &TileSet> {
         self.layers.shown_tiles().filter(|tiles| !tiles.is_names_only)
     }
 
     fn closest_zoom(&self) -> f64 {
-        self.painted_tiles().map(closest_zoom).reduce(f64::max).unwrap_or(BUILT_IN_ZOOM)
+        self.painted_tiles().map(closest_zoom_of).reduce(f64::max).unwrap_or(BUILT_IN_ZOOM)
     }
 
     fn farthest_zoom(&self) -> f64 {
-        self.painted_tiles().map(farthest_zoom).reduce(f64::min).unwrap_or(0.0)
+        self.painted_tiles().map(farthest_zoom_of).reduce(f64::min).unwrap_or(0.0)
     }
 
     /// Fits `bounds` into the given fraction of the pane, zooming in no further than `closest`.
@@ -204,11 +206,11 @@ impl MapState {
             None => self.show_world()?,
         }
         // Zoom in again if the view is now too far out for the tiles to be drawn.
-        if farthest - 1.0 > self.camera().zoom().max(0.0) {
-            self.camera_mut().set_zoom(farthest - 1.0)
-        } else {
-            Ok(())
+        let min_zoom = farthest - 1.0;
+        if min_zoom > self.camera().zoom().max(0.0) {
+            self.camera_mut().set_zoom(min_zoom)?;
         }
+        Ok(())
     }
 
     /// Shows the whole world, or in Web Mercator its inhabited part.
@@ -237,7 +239,8 @@ impl MapState {
         world_width <= self.chain().pane().size().width * 1.05
     }
 
-    /// Whether only the built-in world is visible, at a closer zoom than its data was made for.
+    /// Whether the built-in world is shown at a closer zoom than its data was made for, with no
+    /// tiles shown or loading above it.
     pub(crate) fn is_past_built_in_detail(&self) -> bool {
         let has_tiles = |tiles: &TileSet| tiles.progress().shown + tiles.progress().loading > 0;
         self.sheet().0.apparent_zoom() > BUILT_IN_DETAIL + 0.5

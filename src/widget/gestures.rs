@@ -91,15 +91,18 @@ impl MapState {
         // follows the pointer, because the event's column and row cannot be negative.
         let drag_cell =
             Point2D::new(point.x / size.width(), point.y / size.height()).floor().to_i32();
+        if self.is_grabbed() && mouse.kind == MouseEventKind::Drag(MouseButton::Left) {
+            self.drag_to(drag_cell);
+            return Some(Response::Moved);
+        }
+        if self.is_grabbed() && mouse.kind == MouseEventKind::Up(MouseButton::Left) {
+            self.drag_to(drag_cell);
+            return Some(self.release(cell, point, now));
+        }
+        if !self.area().contains(cell) {
+            return None;
+        }
         match mouse.kind {
-            MouseEventKind::Drag(MouseButton::Left) if self.grab.is_some() => {
-                self.drag_to(drag_cell);
-            }
-            MouseEventKind::Up(MouseButton::Left) if self.grab.is_some() => {
-                self.drag_to(drag_cell);
-                return Some(self.release(cell, point, now));
-            }
-            _ if !self.area().contains(cell) => return None,
             MouseEventKind::Down(MouseButton::Left) => {
                 self.grab = Some(Grab { cell: drag_cell, has_moved: false });
                 return Some(Response::Hovered(cell));

@@ -9,7 +9,7 @@ use crate::tiles::{Coverage, LabelClass, MAX_TILES_SEARCHED};
 const MAX_RESULTS: usize = 8;
 
 /// Returns the features whose name matches `text`, best match first. Among equally good matches
-/// from tiles, those nearest to `center` come first.
+/// from one tile layer, those nearest to `center` come first.
 pub(crate) fn find_features<'a>(
     layers: impl Iterator<Item = &'a Layer>,
     text: &str,
@@ -26,10 +26,10 @@ pub(crate) fn find_features<'a>(
         && let Some((name, _)) = text.split_once(',')
         && name.contains(char::is_alphabetic)
     {
-        let exact = find(name).into_iter().filter(|(likeness, _)| *likeness == MatchQuality::Same);
+        let exact = find(name).into_iter().filter(|(quality, _)| *quality == MatchQuality::Same);
         results.extend(exact.map(|(_, place)| (MatchQuality::Part, place)));
     }
-    results.sort_by_key(|(likeness, _)| *likeness);
+    results.sort_by_key(|(quality, _)| *quality);
     results.truncate(MAX_RESULTS);
     results
 }

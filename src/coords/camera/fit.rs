@@ -3,7 +3,7 @@
 use euclid::Box2D;
 
 use super::Camera;
-use crate::coords::{Bounds, CoordError, LatLon, ViewSize};
+use crate::coords::{Bounds, CoordError, LatLon, View, ViewSize};
 
 /// The extent is sampled on a grid with this many points per side, because its edges curve in most
 /// projections.
@@ -20,18 +20,8 @@ impl Camera {
         // Measure the extent in view pixels at zoom 0, then zoom in by the factor that makes it
         // fit.
         self.look_at(LatLon::from_mercator(bounds.to_mercator().center()), 0.0)?;
-        let to_view = self.world_to_view_axes();
         let projection = self.projection.clone();
-        let fraction = |step: u32| f64::from(step) / f64::from(SAMPLES_PER_SIDE - 1);
-        let positions = (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(|step| {
-            bounds.at(fraction(step % SAMPLES_PER_SIDE), fraction(step / SAMPLES_PER_SIDE))
-        });
-        let points =
-            positions.filter_map(|position| projection.project(projection.nearest_shown(position)));
-        let offsets = points.map(|point| {
-            to_view.transform_vector(projection.nearest_copy(point, self.anchor) - self.anchor)
-        });
-        let extent = Box2D::from_points(offsets.map(|offset| offset.to_point()));
+        let extent = self.extent_in_view(bounds);
         // In `web` the camera is already centred exactly, even on an extent as wide as the world.
         if !projection.is_web_mercator() {
             self.pan(extent.center().to_vector());
@@ -48,5 +38,22 @@ impl Camera {
         // Round down to a tenth of a level.
         let zoom = ((self.zoom() + magnification.log2()) * 10.0).floor() / 10.0;
         self.look_near(self.center(), zoom.min(max_zoom))
+    }
+
+    /// The box around `bounds`, in view pixels from the anchor. Parts of `bounds` that cannot be
+    /// projected are left out.
+    fn extent_in_view(&self, bounds: Bounds) -> Box2D<f64, View> {
+        let to_view = self.world_to_view_axes();
+        let projection = &self.projection;
+        let fraction = |step: u32| f64::from(step) / f64::from(SAMPLES_PER_SIDE - 1);
+        let positions = (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(|index| {
+            bounds.at(fraction(index % SAMPLES_PER_SIDE), fraction(index / SAMPLES_PER_SIDE))
+        });
+        let points =
+            positions.filter_map(|position| projection.project(projection.nearest_shown(position)));
+        let offsets = points.map(|point| {
+            to_view.transform_vector(projection.nearest_copy(point, self.anchor) - self.anchor)
+        });
+        Box2D::from_points(offsets.map(|offset| offset.to_point()))
     }
 }

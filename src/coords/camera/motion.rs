@@ -23,6 +23,7 @@ impl Camera {
     /// not move.
     pub fn zoom_about(&mut self, pivot: ViewVector, steps: f64) {
         let zooms = self.zoom_range_at(self.center);
+        // A pan outside `web` can leave the zoom outside the range, so the range is widened to it.
         let zoom =
             (self.zoom + steps).clamp(zooms.start().min(self.zoom), zooms.end().max(self.zoom));
         if zoom == self.zoom || zoom.is_nan() {

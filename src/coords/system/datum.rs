@@ -11,6 +11,10 @@ pub(super) const UNCHECKED: &str = "it is not checked against PROJ";
 pub(super) const IGNORED: &str = "one of its parameters is ignored";
 const OUTSIDE_AREA: &str = "its datum shift is meant for another area";
 
+/// The values of `+datum`, in lower case, whose shift PROJ defines by parameters and not by a grid.
+const DATUMS_WITHOUT_GRID: [&str; 8] =
+    ["wgs84", "nad83", "ggrs87", "carthage", "hermannskogel", "ire65", "nzgd49", "osgb36"];
+
 /// The area of [`Accuracy::Within`] is divided into this many cells along each side.
 const CELLS_PER_SIDE: u32 = 7;
 
@@ -59,24 +63,27 @@ pub(super) fn remove_grids(definition: &mut Definition) -> Option<&'static str> 
         definition.set_default("nadgrids", "@null");
         return None;
     }
-    let has_shift = definition.get("towgs84").is_some();
-    let caveat = match definition.get("datum").map(str::to_ascii_lowercase).as_deref() {
-        Some("nad27") => {
-            definition.remove("datum");
-            definition.set_default("ellps", "clrk66");
-            // The mean shift for the contiguous United States. It is about 10 m off, whereas no
-            // shift at all would be 100 m off.
-            definition.set_default("towgs84", "-8,160,176");
-            Some(NEEDS_GRID)
-        }
-        _ if has_shift => None,
+    let datum = definition.get("datum").map(str::to_ascii_lowercase);
+    if datum.as_deref() == Some("nad27") {
+        // NAD27 is defined by grids. Use the mean shift for the contiguous United States instead.
+        // It is about 10 m off, whereas no shift at all would be 100 m off.
+        definition.remove("datum");
+        definition.set_default("ellps", "clrk66");
+        definition.set_default("towgs84", "-8,160,176");
+        return Some(NEEDS_GRID);
+    }
+    if grids.is_some() {
+        return Some(NEEDS_GRID);
+    }
+    if definition.get("towgs84").is_some() {
+        return None;
+    }
+    match datum.as_deref() {
         Some("potsdam") => Some(NEEDS_GRID),
-        Some("wgs84" | "nad83" | "ggrs87" | "carthage" | "hermannskogel") => None,
-        Some("ire65" | "nzgd49" | "osgb36") => None,
+        Some(name) if DATUMS_WITHOUT_GRID.contains(&name) => None,
         Some(_) => Some(UNCHECKED),
         None => (!has_modern_ellipsoid(definition)).then_some(BALLPARK),
-    };
-    if grids.is_some() { Some(NEEDS_GRID) } else { caveat }
+    }
 }
 
 /// Disables the datum shift of a system that projects on a sphere derived from its ellipsoid, and

@@ -38,7 +38,8 @@ pub(crate) struct System {
     accuracy: Accuracy,
     /// The area of use, if it is known.
     area: Option<Bounds>,
-    /// The area in which projecting needs no round-trip check.
+    /// The area in which projecting needs no round-trip check: the area of use, with a wide margin
+    /// for a UTM zone.
     safe_area: Option<Bounds>,
     /// Set if this is a UTM zone on WGS84, which has a faster formula.
     zone: Option<Zone>,
@@ -80,8 +81,10 @@ impl System {
         accuracy: Accuracy,
         area: Option<Bounds>,
     ) -> Result<Self, String> {
-        let accuracy =
-            datum::drop_shift_on_sphere(&mut definition).map_or(accuracy, Accuracy::Nowhere);
+        let accuracy = match datum::drop_shift_on_sphere(&mut definition) {
+            Some(caveat) => Accuracy::Nowhere(caveat),
+            None => accuracy,
+        };
         let explain = |reason| format!("cannot use {}: {reason}", text::shortened(&code, 40));
         let mapping = Mapping::new(&definition).map_err(explain)?;
         // Data often extends well past its UTM zone, and the formula is still valid there.
@@ -178,7 +181,8 @@ impl System {
         epsg_code(&self.code.to_ascii_lowercase()).is_some_and(table::is_north_first)
     }
 
-    /// The length of the system's unit, as OGC services define it for their scales.
+    /// The length of the system's unit, as OGC services define it for their scales. Any `+units`
+    /// other than metres and US feet is taken to be feet.
     pub fn metres_per_unit(&self) -> f64 {
         if self.is_geographic() {
             EQUATOR_M / 360.0
@@ -200,8 +204,8 @@ impl System {
         self.mapping.project(position)
     }
 
-    /// A faster [`System::project`] for many points. It skips the round-trip check inside the area
-    /// of use, where the projection cannot fold.
+    /// A faster [`System::project`] for many points. It skips the round-trip check inside
+    /// `safe_area`, where the projection cannot fold.
     pub fn project_in_bulk(&self, position: LatLon) -> Option<WorldPoint> {
         if !self.safe_area.is_some_and(|area| area.contains(position)) {
             return self.project(position);

@@ -19,7 +19,23 @@ pub(crate) struct Listing {
 struct SearchableEntry {
     entry: Entry,
     /// The code and the title in lower case, to match against.
-    words: String,
+    label: String,
+}
+
+/// The reasons to list a result later, the most important first. Results are sorted by these fields
+/// in this order, and false sorts before true.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    /// The search text is not this system's code.
+    is_other_code: bool,
+    /// The area of use does not contain the position.
+    is_elsewhere: bool,
+    is_deprecated: bool,
+    is_approximate: bool,
+    /// An earlier result is of the same `family`, and this system is not a common one.
+    is_repeat: bool,
+    /// The system's position in `INDEX`.
+    order: usize,
 }
 
 /// The usable systems, in the order that applies at any position: by `Relevance`, and then with the
@@ -32,24 +48,24 @@ static INDEX: LazyLock<Vec<SearchableEntry>> = LazyLock::new(|| {
     entries.retain(|entry| entry.relevance != Relevance::Refused);
     entries.sort_by(|a, b| a.relevance.cmp(&b.relevance).then(size(a).total_cmp(&size(b))));
     let searchable = |entry: Entry| SearchableEntry {
-        words: format!("epsg:{} {}", entry.code, entry.title.to_lowercase()),
+        label: format!("epsg:{} {}", entry.code, entry.title.to_lowercase()),
         entry,
     };
     entries.into_iter().map(searchable).collect()
 });
 
-/// Returns the systems that contain every word of `text`. An empty text lists the systems whose
-/// area of use contains `near`.
+/// Returns the systems whose code or title contains every word of `text`. An empty text lists the
+/// systems whose area of use contains `near`.
 pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
     let text = text.trim().to_lowercase();
     let words: Vec<_> = text.split_whitespace().collect();
     let typed_code = epsg_code(&text);
     let mut seen_families = HashSet::new();
     let mut found = Vec::new();
-    for (order, SearchableEntry { entry, words: known }) in INDEX.iter().enumerate() {
+    for (order, SearchableEntry { entry, label }) in INDEX.iter().enumerate() {
         let is_here = entry.area.is_some_and(|area| fractions_in(&area, near).is_some());
         let is_match =
-            if words.is_empty() { is_here } else { words.iter().all(|word| known.contains(word)) };
+            if words.is_empty() { is_here } else { words.iter().all(|word| label.contains(word)) };
         if !is_match {
             continue;
         }
@@ -58,24 +74,23 @@ pub(super) fn search(text: &str, near: LatLon, limit: usize) -> Vec<Listing> {
             Some(area) if !is_here => area.at(0.5, 0.5),
             _ => near,
         };
-        let is_approximate = entry.accuracy.caveat(place).is_some();
-        let is_repeat = is_here && !seen_families.insert(family(&entry.title));
-        // Results are sorted by these flags, the most important first. False sorts before true.
-        let penalties = [
-            typed_code != Some(entry.code),
-            !is_here,
-            entry.relevance == Relevance::Deprecated,
-            is_approximate,
-            is_repeat && entry.relevance != Relevance::Common,
-        ];
-        found.push(((penalties, order), entry, is_approximate));
+        let is_family_listed = is_here && !seen_families.insert(family(&entry.title));
+        let rank = Rank {
+            is_other_code: typed_code != Some(entry.code),
+            is_elsewhere: !is_here,
+            is_deprecated: entry.relevance == Relevance::Deprecated,
+            is_approximate: entry.accuracy.caveat(place).is_some(),
+            is_repeat: is_family_listed && entry.relevance != Relevance::Common,
+            order,
+        };
+        found.push((rank, entry));
     }
-    found.sort_unstable_by_key(|(rank, ..)| *rank);
-    let listing = |(_, entry, is_approximate): (_, &Entry, bool)| Listing {
+    found.sort_unstable_by_key(|(rank, _)| *rank);
+    let listing = |(rank, entry): (Rank, &Entry)| Listing {
         code: format!("EPSG:{}", entry.code),
         title: entry.title.clone(),
         unit: Definition::parse(&entry.proj_string).unit().into(),
-        is_approximate,
+        is_approximate: rank.is_approximate,
     };
     found.into_iter().take(limit).map(listing).collect()
 }

@@ -12,7 +12,7 @@ use crate::features::styling::{Classes, Rank, Scale, ValueHistory};
 use crate::features::{FeatureSet, FieldType, Value};
 use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
-/// Class limits are chosen from an evenly spaced sample of at most this many values.
+/// Class limits and categories are chosen from an evenly spaced sample of at most this many values.
 const MAX_SAMPLES: usize = 20_000;
 /// Limits from this size up get thousands separators. Smaller numbers may be years.
 const MIN_GROUPED_LIMIT: f64 = 1e4;
@@ -101,7 +101,8 @@ impl Scale {
     }
 }
 
-/// Classifies numbers or times. If there are few distinct values, each gets its own class.
+/// Classifies numbers or times. If there are no more distinct values than classes, each value gets
+/// its own class.
 fn ranges(
     set: &FeatureSet,
     column: &Column,
@@ -117,23 +118,13 @@ fn ranges(
         .into_par_iter()
         .map(|index| value(index).ordinal())
         .collect();
-    let present = || {
-        numbers
-            .iter()
-            .enumerate()
-            .filter_map(|(index, &number)| Some(Sample { number: number?, index }))
-    };
-
-    let stride = present().count().div_ceil(MAX_SAMPLES).max(1);
-    let mut samples: Vec<_> = present().step_by(stride).collect();
-    // The first class must start at the true minimum, which the stride may have skipped.
-    samples.extend(present().min_by(|a, b| a.number.total_cmp(&b.number)));
-    samples.sort_by(|a, b| a.number.total_cmp(&b.number));
-
+    let samples = sorted_samples(&numbers);
     let distinct: Vec<_> =
         samples.chunk_by(|a, b| a.number == b.number).map(|run| run[0]).collect();
-    let has_few_values = distinct.len() <= max_classes
-        && present().all(|sample| distinct.iter().any(|known| known.number == sample.number));
+    // The samples may have missed a rare value, so check all the numbers.
+    let is_among_distinct = |number: &f64| distinct.iter().any(|known| known.number == *number);
+    let has_few_values =
+        distinct.len() <= max_classes && numbers.iter().flatten().all(is_among_distinct);
     let class_starts = if has_few_values { distinct } else { lower_limits(&samples, max_classes) };
     let mut limits: Vec<_> = class_starts.iter().map(|start| start.number).collect();
     let mut names: Vec<_> =
@@ -151,6 +142,20 @@ fn ranges(
     let ranks =
         numbers[..set.len()].iter().map(|&number| scale.rank(number).unwrap_or_default()).collect();
     Classification { scale, ranks, names }
+}
+
+/// Picks evenly spaced samples from the numbers that are not missing, and sorts them by value.
+fn sorted_samples(numbers: &[Option<f64>]) -> Vec<Sample> {
+    let present = || {
+        let indexed = numbers.iter().enumerate();
+        indexed.filter_map(|(index, &number)| Some(Sample { number: number?, index }))
+    };
+    let stride = present().count().div_ceil(MAX_SAMPLES).max(1);
+    let mut samples: Vec<_> = present().step_by(stride).collect();
+    // The first class must start at the true minimum, which the stride may have skipped.
+    samples.extend(present().min_by(|a, b| a.number.total_cmp(&b.number)));
+    samples.sort_by(|a, b| a.number.total_cmp(&b.number));
+    samples
 }
 
 /// Returns the first of the sorted `samples` in each class.
@@ -182,7 +187,9 @@ fn round_limits(limits: &mut [f64], texts: &mut [String]) {
         let limit = limits[class];
         // A step of at most half the gap leaves room for the class below.
         let step = round_below((limit - limits[class - 1]) / 2.0);
-        texts[class] = trimmed((limit / step + 1e-9).floor() * step, decimals_for(step) + 1);
+        // The small offset keeps a limit that is already round from dropping by a whole step.
+        let rounded = (limit / step + 1e-9).floor() * step;
+        texts[class] = trimmed(rounded, decimals_for(step) + 1);
         // Parse the text back, so that the limit is exactly what the legend says.
         limits[class] = texts[class].parse().unwrap_or(limit);
         if limits[class] >= MIN_GROUPED_LIMIT && step >= 1.0 {

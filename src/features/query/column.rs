@@ -18,8 +18,9 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    /// A column for each field. If the features have names or ids that do not come from a field,
-    /// there are also columns called "name" and "id".
+    /// A column for each field. There are also columns called "name" and "id" if the first feature
+    /// has a name or an id of its own and no field is called that. The id of a live feature does
+    /// not count.
     pub fn all(set: &FeatureSet) -> Vec<Self> {
         let from_field = |field: &Field| {
             let source = Source::Attribute(set.row_column_of(field.name()));

@@ -46,10 +46,15 @@ impl FeatureSet {
             if is_deferred(self) {
                 self.set_or_defer_style_option(option, &text);
                 has_changed |= !is_deferred(self);
-            } else if option == StyleOption::Where {
-                has_changed |= self.filter_placed(&text, placed);
-            } else if option != StyleOption::LabelBy {
-                has_changed |= self.classify_placed(option, &text, placed);
+            } else {
+                has_changed |= match option {
+                    StyleOption::Where => self.filter_placed(&text, placed),
+                    StyleOption::ColorBy | StyleOption::SizeBy => {
+                        self.classify_placed(option, &text, placed)
+                    }
+                    // Labels are not stored for each feature, so there is nothing to update.
+                    StyleOption::LabelBy => false,
+                };
             }
         }
         has_changed

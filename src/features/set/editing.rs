@@ -104,6 +104,7 @@ impl FeatureSet {
         for index in 0..self.len() {
             let feature = self.feature(index);
             for point in feature.parts.iter().filter(|part| matches!(part, Geometry::Point(_))) {
+                // The index stores no paint order or style for a point.
                 projected.add(index, 0, std::slice::from_ref(point), Style::default());
             }
         }

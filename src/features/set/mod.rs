@@ -233,8 +233,8 @@ impl FeatureSet {
         self.tracks = OnceLock::new();
     }
 
-    /// A position on the feature: inside its largest area, on its longest line, or else its first
-    /// point.
+    /// A position on the feature: the `Shape::middle` of the area or piece of a line that has the
+    /// largest extent, or else the feature's first position.
     pub(crate) fn representative_point(&self, index: usize) -> Option<LatLon> {
         let middle = self.projected(index).middle().map(LatLon::from_mercator);
         middle.or_else(|| self.feature(index).parts.first()?.first_position())
@@ -313,6 +313,7 @@ impl Entry {
                 }
             }
             Self::Row(row) => {
+                // The index stores no paint order or style for a point.
                 projected.add(index, 0, &[Geometry::Point(rows.position(*row))], Style::default());
             }
         }
@@ -325,9 +326,15 @@ impl FromIterator<Feature> for FeatureSet {
         let mut kept = Vec::<Box<Feature>>::new();
         let mut by_id = HashMap::new();
         for feature in features {
-            match feature.id().map(|id| *by_id.entry(id.clone()).or_insert(kept.len())) {
-                Some(index) if index < kept.len() => *kept[index] = feature,
-                _ => kept.push(Box::new(feature)),
+            let next_index = kept.len();
+            let index = match feature.id() {
+                Some(id) => *by_id.entry(id.clone()).or_insert(next_index),
+                None => next_index,
+            };
+            if index == next_index {
+                kept.push(Box::new(feature));
+            } else {
+                *kept[index] = feature;
             }
         }
         let mut fields = Fields::default();

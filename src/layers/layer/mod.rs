@@ -53,7 +53,8 @@ pub struct Layer {
     history: History,
     pub(crate) role: Role,
     pub(crate) symbol: Symbol,
-    /// The path or URL that opens the layer again. `None` if the URL might reveal an API key.
+    /// The path, URL or source name that opens the layer again. `None` if the layer was not opened
+    /// from one, or if the URL might reveal an API key.
     pub(crate) origin: Option<String>,
     /// True for the second and later layers from one file. Opening the file again brings them all,
     /// so the file needs to be named only for the first.
@@ -298,7 +299,8 @@ impl Layer {
         self.is_visible && self.opacity > 0.0
     }
 
-    /// The bounds of the content. `None` if it is empty, covers the world or is not yet known.
+    /// The bounds of the content. `None` for the built-in world, for a layer with no shown
+    /// features, and for tiles that cover the world or whose bounds are not yet known.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         match &self.content {
             Content::World => None,

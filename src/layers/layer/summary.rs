@@ -22,6 +22,7 @@ impl Layer {
                 } else if tiles.source.raster.is_some() {
                     None
                 } else {
+                    // A tile source that states no attribution is credited by its name.
                     Some(self.name.clone())
                 }
             }

@@ -51,6 +51,7 @@ impl FromStr for GpsdAddress {
             _ => (text.trim(), Some(DEFAULT_PORT)),
         };
         let host = if host.is_empty() { "localhost" } else { host.trim_matches(['[', ']']) };
+        // A bare number, as in `--gps=2947`, is not taken for a host.
         let is_valid_host = !host.contains(['/', ' ']) && host.parse::<u32>().is_err();
         match port {
             Some(port) if is_valid_host => Ok(Self { host: clean(host), port }),
@@ -118,20 +119,14 @@ impl Client {
             match stream.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(count) => lines.feed(&buffer[..count], |line| {
-                    let report: Option<Value> =
-                        line.ok().and_then(|line| serde_json::from_str(line).ok());
-                    if let Some(report) = report
-                        && report["class"].is_string()
-                    {
+                    if let Some(report) = line.ok().and_then(parse_report) {
                         is_gpsd = true;
                         self.handle_report(&report, awaits_reply);
                         awaits_reply = false;
                     }
                 }),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error)
-                    if [ErrorKind::WouldBlock, ErrorKind::TimedOut].contains(&error.kind()) =>
-                {
+                Err(error) if is_timeout(&error) => {
                     if awaits_reply {
                         return Err(io::Error::other("no answer"));
                     }
@@ -146,6 +141,7 @@ impl Client {
 
     /// Handles one report. `DEVICES` lists the receivers, `DEVICE` describes one of them, and `TPV`
     /// gives time, position and velocity. In `TPV`, mode 2 is a 2D fix and mode 3 is a 3D fix.
+    /// `follows_silence` is true for the first report after a timeout.
     fn handle_report(&mut self, report: &Value, follows_silence: bool) {
         let device = clean(report["device"].as_str().or(report["path"].as_str()).unwrap_or("GPS"));
         match report["class"].as_str().unwrap_or_default() {
@@ -190,7 +186,19 @@ impl Client {
     }
 }
 
-/// Turns a `TPV` report into a feature. Any field of a report may be absent.
+/// Whether a read has timed out. The kind of that error depends on the operating system.
+fn is_timeout(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
+}
+
+/// Returns `None` unless the line is a gpsd report, which is a JSON object with a `class`.
+fn parse_report(line: &str) -> Option<Value> {
+    let report: Value = serde_json::from_str(line).ok()?;
+    report["class"].is_string().then_some(report)
+}
+
+/// Turns a `TPV` report into a feature. Returns `None` if it has no valid position. Any other
+/// field may be absent.
 fn parse_fix(report: &Value) -> Option<Feature> {
     let number = |key: &str| report[key].as_f64();
     let position = LatLon::new(number("lat")?, number("lon")?).ok()?;

@@ -23,7 +23,8 @@ const HEADING_FIELDS: [&str; 8] =
 /// Pairs of a fraction of the expiry time and the strength that a feature is drawn with from then
 /// on. Each step costs a frame, so there are only a few.
 const FADE_STEPS: [(f64, f32); 3] = [(0.5, 0.65), (0.75, 0.4), (1.0, 0.0)];
-/// Features that are due to fade within this time of each other do so in the same frame.
+/// After features have been faded or expired, the next round waits at least this long, so that
+/// many features that are due at slightly different times share a frame.
 const MIN_AGING_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The state that a live layer has in addition to its features.
@@ -33,13 +34,27 @@ pub(in crate::layers) struct Live {
     backlog: VecDeque<(Id, Update)>,
     backlog_since: Instant,
     options: LiveOptions,
-    /// When each feature was last updated, and the strength that it is drawn with.
-    last_seen: BoundedLru<(Instant, f32)>,
+    last_seen: BoundedLru<LastSeen>,
     /// When the next feature is due to fade or expire.
     next_aging: Option<Instant>,
     stats: FeedStats,
     rate: Rate,
     pub is_paused: bool,
+}
+
+/// When a feature was last updated, and how far it has faded since.
+struct LastSeen {
+    received_at: Instant,
+    strength: f32,
+}
+
+/// How far a feature has faded at some moment.
+struct Fading {
+    /// The strength to draw the feature with. It is 1 before fading starts, and 0 once the feature
+    /// has expired.
+    strength: f32,
+    /// When the strength next drops.
+    next_step: Option<Instant>,
 }
 
 impl Live {
@@ -127,7 +142,7 @@ impl Live {
         set: &FeatureSet,
         edits: &mut Edits,
     ) {
-        let (strength, next_step) = self.options.fading(update.received_at, now);
+        let Fading { strength, next_step } = self.options.fading(update.received_at, now);
         let mut feature = match update.feature {
             Some(feature) if strength > 0.0 => feature,
             // The update is a removal, or it has expired while it waited.
@@ -150,12 +165,13 @@ impl Live {
             let new_positions = update.skipped_positions.into_iter().chain([position]);
             motion.trail = old_trail.iter().copied().chain(new_positions).collect();
             motion.trail.dedup();
+            // The trail ends with the current position, so it has one more than the option says.
             let excess = motion.trail.len().saturating_sub(self.options.trail + 1);
             motion.trail.drain(..excess);
         }
         feature.motion = Some(motion);
-        let evicted =
-            self.last_seen.put(id, (update.received_at, strength), feature.estimated_bytes());
+        let seen = LastSeen { received_at: update.received_at, strength };
+        let evicted = self.last_seen.put(id, seen, feature.estimated_bytes());
         self.stats.has_hit_limit |= !evicted.is_empty();
         self.next_aging = earliest(self.next_aging, next_step);
         edits.removed.extend(evicted);
@@ -166,10 +182,10 @@ impl Live {
     fn age(&mut self, now: Instant, set: &FeatureSet, edits: &mut Edits) {
         let mut next_aging = None;
         let mut expired = Vec::new();
-        for (id, (received_at, drawn_strength)) in self.last_seen.oldest_first() {
-            let (strength, next_step) = self.options.fading(*received_at, now);
+        for (id, seen) in self.last_seen.oldest_first() {
+            let Fading { strength, next_step } = self.options.fading(seen.received_at, now);
             next_aging = earliest(next_aging, next_step);
-            let old_strength = std::mem::replace(drawn_strength, strength);
+            let old_strength = std::mem::replace(&mut seen.strength, strength);
             if strength == 1.0 {
                 // All the remaining features are newer, so none of them has begun to fade.
                 break;
@@ -231,16 +247,15 @@ impl Drop for Live {
 }
 
 impl LiveOptions {
-    /// For a feature last updated at `received_at`, returns the strength to draw it with now, and
-    /// the time of its next fade step.
-    fn fading(&self, received_at: Instant, now: Instant) -> (f32, Option<Instant>) {
-        let Some(expiry) = self.expiry else { return (1.0, None) };
+    /// How far a feature that was last updated at `received_at` has faded by `now`.
+    fn fading(&self, received_at: Instant, now: Instant) -> Fading {
+        let Some(expiry) = self.expiry else { return Fading { strength: 1.0, next_step: None } };
         let steps = FADE_STEPS
             .map(|(fraction, strength)| (received_at + expiry.mul_f64(fraction), strength));
         let (past, coming) = steps.split_at(steps.partition_point(|&(time, _)| time <= now));
         let strength = past.last().map_or(1.0, |&(_, strength)| strength);
         let next_step = coming.first().map(|&(time, _)| time);
-        (strength, next_step)
+        Fading { strength, next_step }
     }
 }
 

@@ -57,7 +57,8 @@ pub(super) fn code_of(definition: &Definition, names: &[&str]) -> Option<u32> {
 }
 
 /// Whether the definition and the entry project two positions in the entry's area to the same
-/// points, within about 2 cm. The definition borrows the entry's datum shift for this.
+/// points, within 0.02 units or 1e-7 degrees. The definition borrows the entry's datum shift for
+/// this. Returns `None` if the two cannot be compared.
 fn agrees(definition: &Definition, entry: &Entry) -> Option<bool> {
     let listed = Definition::parse(&entry.proj_string);
     let mut shifted = Definition::parse(&definition.to_string());

@@ -1,8 +1,9 @@
 //! Reads coordinate systems as GIS files describe them: by a name or a URN, in WKT 1 or 2, or in
 //! PROJJSON.
 //!
-//! A description seldom includes its datum shift. So it is first matched to the EPSG table, which
-//! has the shifts, and is converted to a PROJ string only if there is no match.
+//! A description seldom includes its datum shift. One that lacks it is matched to the EPSG table,
+//! which has the shifts. The description's own parameters are used only if it has no known code,
+//! and either states its shift or matches no entry.
 
 mod matching;
 mod names;
@@ -39,7 +40,7 @@ fn from_wkt(text: &str) -> Result<Described, String> {
         return Ok(known);
     }
     if names::is_web_mercator(system.name()) {
-        return Ok(Described::Code(3857));
+        return Ok(Described::Code(names::WEB_MERCATOR_CODE));
     }
     let converted = proj4wkt::wkt_to_projstring(system.text)
         .map_err(|error| format!("cannot use the CRS \"{}\": {error}", system.name()))?;

@@ -2,6 +2,11 @@
 
 use super::Described;
 
+const WGS84_CODE: u32 = 4326;
+pub(super) const WEB_MERCATOR_CODE: u32 = 3857;
+/// Older and unofficial codes for Web Mercator.
+const WEB_MERCATOR_ALIASES: [u32; 3] = [102_100, 102_113, 900_913];
+
 /// The most common Esri codes, with the parameters that PROJ has for them.
 const ESRI: [(u32, &str); 11] = [
     (54004, "+proj=merc +datum=WGS84"),
@@ -24,21 +29,28 @@ pub(super) fn read(text: &str) -> Option<Result<Described, String>> {
     let words: Vec<_> = lower.split([':', '/', '#']).filter(|word| !word.is_empty()).collect();
     let has_authority = |authority: &str| words.iter().any(|word| word.starts_with(authority));
     let last = *words.last()?;
-    let code = last.parse::<u32>().ok();
-    Some(Ok(match code {
-        None if ["crs84", "crs84h", "wgs84", "wgs1984"].contains(&last) => Described::Code(4326),
-        Some(84) if words[0] == "crs" => Described::Code(4326),
-        // Older and unofficial codes for Web Mercator.
-        Some(102_100 | 102_113 | 900_913) if words.len() <= 2 => Described::Code(3857),
-        Some(code) if has_authority("esri") => {
-            match ESRI.iter().find(|(known, _)| *known == code) {
-                Some((_, definition)) => Described::ProjString((*definition).into()),
-                None => return Some(Err(format!("unknown code ESRI:{code}; give its .prj file"))),
-            }
-        }
-        Some(code) if has_authority("epsg") => Described::Code(code),
-        _ => return None,
-    }))
+    let Ok(code) = last.parse::<u32>() else {
+        let is_wgs84 = ["crs84", "crs84h", "wgs84", "wgs1984"].contains(&last);
+        return is_wgs84.then_some(Ok(Described::Code(WGS84_CODE)));
+    };
+    if code == 84 && words[0] == "crs" {
+        Some(Ok(Described::Code(WGS84_CODE)))
+    } else if WEB_MERCATOR_ALIASES.contains(&code) && words.len() <= 2 {
+        Some(Ok(Described::Code(WEB_MERCATOR_CODE)))
+    } else if has_authority("esri") {
+        Some(from_esri_code(code))
+    } else if has_authority("epsg") {
+        Some(Ok(Described::Code(code)))
+    } else {
+        None
+    }
+}
+
+fn from_esri_code(code: u32) -> Result<Described, String> {
+    match ESRI.iter().find(|(known, _)| *known == code) {
+        Some((_, definition)) => Ok(Described::ProjString((*definition).into())),
+        None => Err(format!("unknown code ESRI:{code}; give its .prj file")),
+    }
 }
 
 /// Whether a name means Web Mercator. That system must be recognised by name, because its

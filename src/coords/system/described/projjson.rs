@@ -11,28 +11,35 @@ pub(super) fn as_wkt(text: &str) -> Result<String, String> {
     // A compound or bound CRS wraps the horizontal system that we need.
     let parts = [&root["components"][0], &root["source_crs"]];
     let system = parts.into_iter().find(|part| part.is_object()).unwrap_or(&root);
-    let unit = unit(&system["coordinate_system"]["axis"][0]["unit"]);
-    let name = name(system);
-    let id = id(system);
     Ok(match system["type"].as_str() {
-        Some("ProjectedCRS") => {
-            let base = &system["base_crs"];
-            let conversion = &system["conversion"];
-            let parameters = conversion["parameters"].as_array().into_iter().flatten();
-            format!(
-                "PROJCRS[{name},BASEGEOGCRS[{},{}],CONVERSION[{},METHOD[{}{}]{}],CS[Cartesian,2]{unit}{id}]",
-                self::name(base),
-                datum(base),
-                self::name(conversion),
-                self::name(&conversion["method"]),
-                self::id(&conversion["method"]),
-                parameters.map(parameter).collect::<String>()
-            )
+        Some("ProjectedCRS") => projected_crs(system),
+        Some("GeographicCRS") => {
+            format!("GEOGCRS[{},{}{}]", name(system), datum(system), id(system))
         }
-        Some("GeographicCRS") => format!("GEOGCRS[{name},{}{id}]", datum(system)),
-        // Any other type becomes an engineering CRS, which the WKT reader rejects by name.
-        _ => format!("ENGCRS[{name}]"),
+        // Any other type becomes an engineering CRS. The WKT reader rejects that, with an error
+        // that names the system.
+        _ => format!("ENGCRS[{}]", name(system)),
     })
+}
+
+fn projected_crs(system: &Value) -> String {
+    let base = &system["base_crs"];
+    format!(
+        "PROJCRS[{},BASEGEOGCRS[{},{}],{},CS[Cartesian,2]{}{}]",
+        name(system),
+        name(base),
+        datum(base),
+        conversion(&system["conversion"]),
+        unit(&system["coordinate_system"]["axis"][0]["unit"]),
+        id(system)
+    )
+}
+
+fn conversion(conversion: &Value) -> String {
+    let method = &conversion["method"];
+    let parameters: String =
+        conversion["parameters"].as_array().into_iter().flatten().map(parameter).collect();
+    format!("CONVERSION[{},METHOD[{}{}]{parameters}]", name(conversion), name(method), id(method))
 }
 
 fn name(object: &Value) -> String {

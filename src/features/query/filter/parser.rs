@@ -27,6 +27,16 @@ type Parsed<T> = Result<T, ParseError>;
 /// A comparison operator, such as `Ordering::is_lt` for `<`.
 type OrderingTest = fn(Ordering) -> bool;
 
+/// The spellings of each comparison operator.
+const COMPARISONS: [(&[&str], OrderingTest); 6] = [
+    (&["=", "=="], Ordering::is_eq),
+    (&["!=", "<>"], Ordering::is_ne),
+    (&["<"], Ordering::is_lt),
+    (&["<="], Ordering::is_le),
+    (&[">"], Ordering::is_gt),
+    (&[">="], Ordering::is_ge),
+];
+
 struct Parser<'a> {
     /// The remaining tokens with their byte offsets, in reverse order so that they can be popped.
     tokens: Vec<(usize, Token)>,
@@ -119,16 +129,10 @@ impl Parser<'_> {
 
     fn predicate(&mut self) -> Parsed<Condition> {
         let left = self.operand(None)?;
-        let comparisons: [(&[&str], OrderingTest); 6] = [
-            (&["=", "=="], Ordering::is_eq),
-            (&["!=", "<>"], Ordering::is_ne),
-            (&["<"], Ordering::is_lt),
-            (&["<="], Ordering::is_le),
-            (&[">"], Ordering::is_gt),
-            (&[">="], Ordering::is_ge),
-        ];
-        if let Some((_, test)) = comparisons.into_iter().find(|(symbols, _)| self.accept(symbols)) {
-            return self.comparison(&left, test);
+        for (spellings, test) in COMPARISONS {
+            if self.accept(spellings) {
+                return self.comparison(&left, test);
+            }
         }
         if self.accept(&["is"]) {
             let is_negated = self.accept(&["not"]);
@@ -136,28 +140,15 @@ impl Parser<'_> {
             return Ok(negated_if(is_negated, Condition::IsNull(left)));
         }
         let is_negated = self.accept(&["not"]);
+        let is_boolean_field =
+            matches!(&left, Operand::Field(column) if column.field_type == FieldType::Boolean);
         let condition = if self.accept(&["like", "ilike"]) {
-            match self.next() {
-                (_, Token::Text(pattern) | Token::Quoted(pattern)) => {
-                    Condition::Like(left, pattern.to_lowercase().chars().collect())
-                }
-                (offset, _) => {
-                    return Err(error_at(offset, "expected a pattern in quotes, such as '%Lake%'"));
-                }
-            }
+            self.like_pattern(left)?
         } else if self.accept(&["in"]) {
-            self.expect("(")?;
-            let members =
-                self.separated(&[","], |parser| parser.comparison(&left, Ordering::is_eq))?;
-            self.expect(")")?;
-            Condition::Any(members)
+            self.in_list(&left)?
         } else if self.accept(&["between"]) {
-            let low = self.comparison(&left, Ordering::is_ge)?;
-            self.expect("and")?;
-            Condition::All(vec![low, self.comparison(&left, Ordering::is_le)?])
-        } else if matches!(&left, Operand::Field(column) if column.field_type == FieldType::Boolean)
-            && !is_negated
-        {
+            self.between_limits(&left)?
+        } else if is_boolean_field && !is_negated {
             // A boolean field on its own means `field = true`.
             Condition::Compare(left, Ordering::is_eq, Operand::Literal(true.into()))
         } else {
@@ -167,6 +158,32 @@ impl Parser<'_> {
             ));
         };
         Ok(negated_if(is_negated, condition))
+    }
+
+    /// Parses the pattern that follows `like`.
+    fn like_pattern(&mut self, left: Operand) -> Parsed<Condition> {
+        match self.next() {
+            (_, Token::Text(pattern) | Token::Quoted(pattern)) => {
+                Ok(Condition::Like(left, pattern.to_lowercase().chars().collect()))
+            }
+            (offset, _) => Err(error_at(offset, "expected a pattern in quotes, such as '%Lake%'")),
+        }
+    }
+
+    /// Parses the list that follows `in`. `x in (1, 2)` becomes `x = 1 or x = 2`.
+    fn in_list(&mut self, left: &Operand) -> Parsed<Condition> {
+        self.expect("(")?;
+        let members = self.separated(&[","], |parser| parser.comparison(left, Ordering::is_eq))?;
+        self.expect(")")?;
+        Ok(Condition::Any(members))
+    }
+
+    /// Parses the limits that follow `between`. `x between 1 and 2` becomes `x >= 1 and x <= 2`.
+    fn between_limits(&mut self, left: &Operand) -> Parsed<Condition> {
+        let low = self.comparison(left, Ordering::is_ge)?;
+        self.expect("and")?;
+        let high = self.comparison(left, Ordering::is_le)?;
+        Ok(Condition::All(vec![low, high]))
     }
 
     /// Parses the right-hand side of a comparison whose operator has already been consumed.
@@ -231,7 +248,8 @@ fn literal(
     }
 }
 
-/// Whether an unquoted word is a number, a date or a boolean rather than the name of a field.
+/// Whether an unquoted word is a number, a date, a boolean or a code of digits such as `007`,
+/// rather than the name of a field.
 fn is_literal(word: &str) -> bool {
     FieldType::infer(word, false) != FieldType::Text
         || word.bytes().all(|byte| byte.is_ascii_digit())
