@@ -200,8 +200,8 @@ async fn read_response(
     }
 }
 
-/// Turns refusals and server errors into a [`FetchError`]. Other statuses, such as 404, are left to
-/// the caller.
+/// Turns refusals, server errors and a 400 with a map service's error report into a [`FetchError`].
+/// Other statuses, such as 404, are left to the caller.
 async fn check_status(response: &mut reqwest::Response, url: &Url) -> Result<(), FetchError> {
     let wait = response.headers().get(RETRY_AFTER).and_then(retry_after);
     // OpenStreetMap's tile servers mark a blocked client with this header, whatever the status.
@@ -210,7 +210,7 @@ async fn check_status(response: &mut reqwest::Response, url: &Url) -> Result<(),
     }
     let code = response.status().as_u16();
     match code {
-        403 if wait.is_none() => Err(FetchError::forbidden()),
+        403 if wait.is_none() => Err(FetchError::refused_with_403()),
         401 | 403 | 407 => Err(FetchError::Refused(format!("{code}, access denied"), wait)),
         429 => Err(FetchError::Refused("429".into(), wait)),
         500.. if wait.is_some() => Err(FetchError::Refused(code.to_string(), wait)),
@@ -272,8 +272,9 @@ async fn read_service_error(response: &mut reqwest::Response, url: &Url) -> Opti
     service_error_in(&unpack(&body, Compression::Unstated).ok()?, url)
 }
 
-/// Undoes the encodings that `Content-Encoding` lists, last one first. The innermost is left in
-/// place if it is gzip or zstd, because [`unpack`] can recognise those later by their first bytes.
+/// Undoes the encodings that `Content-Encoding` lists, last one first. The innermost is undone only
+/// if it is Brotli or deflate, because [`unpack`] recognises gzip and zstd later by their first
+/// bytes.
 fn decode_content(mut body: Vec<u8>, headers: &HeaderMap) -> Result<Vec<u8>, FetchError> {
     let lines = headers.get_all(CONTENT_ENCODING).iter().filter_map(|value| value.to_str().ok());
     let encodings: Vec<_> = lines.flat_map(|line| line.split(',')).take(MAX_ENCODINGS).collect();

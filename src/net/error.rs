@@ -32,7 +32,7 @@ pub(crate) enum FetchError {
 
 impl FetchError {
     /// A 403 that counts as a refusal by the server, unlike [`Self::Forbidden`].
-    pub fn forbidden() -> Self {
+    pub fn refused_with_403() -> Self {
         Self::Refused(FORBIDDEN.into(), None)
     }
 

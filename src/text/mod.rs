@@ -74,7 +74,8 @@ pub(crate) fn clean_multiline(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
 }
 
-/// Quotes a word for a POSIX shell, unless it needs no quotes.
+/// Quotes a word for a POSIX shell, unless it needs no quotes. The word also passes through
+/// [`clean`], so one with control characters or unusual whitespace does not come out the same.
 pub(crate) fn shell_quoted(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {

@@ -80,7 +80,8 @@ impl Units {
         format!("{:.1} {name}", metres_per_second * 3600.0 / size)
     }
 
-    /// Formats an area in the largest unit of which there is at least one.
+    /// Formats an area in the largest unit of which there is at least one. Nautical areas are
+    /// always in square nautical miles.
     pub fn area(self, square_metres: f64) -> String {
         let (size, name) = match (self, square_metres) {
             (Self::Metric, ..1e4) => (1.0, "m²"),

@@ -14,7 +14,7 @@ use reqwest::header::{
 use super::SourceOptions;
 use super::backend::{Answer, CachePolicy};
 use super::cache::{DiskCache, Key, Record, expiry};
-use crate::net::{self, FetchError, Request, Response};
+use crate::net::{self, Cancel, FetchError, Request, Response};
 
 const DAY_SECONDS: u64 = 24 * 3600;
 /// How long a response stays fresh, in seconds, if the server does not say.
@@ -40,6 +40,12 @@ pub(super) struct Resource<'a> {
     /// Ties a byte range to one revision of the file (see [`Record::edition`]). The edition is part
     /// of the cache key, so such an entry never goes stale.
     pub edition: Option<&'a str>,
+}
+
+/// A cached response, and the value that it decodes to.
+struct Decoded<T> {
+    value: T,
+    record: Record,
 }
 
 /// The current time in seconds since 1970.
@@ -85,25 +91,40 @@ impl Downloader {
         let key = self.cache_key(resource);
         let cached = self.cache.as_ref().and_then(|cache| cache.get(&key));
         // An entry that cannot be decoded counts as missing.
-        let cached = cached.and_then(|record| Some((decode(&record).ok()?, record)));
-        let (cancel, cached) = match (policy, cached) {
-            (_, Some((value, _))) if resource.edition.is_some() => return Ok(Answer::Fresh(value)),
-            (CachePolicy::AllowNetwork(cancel), cached) => (cancel, cached),
-            (CachePolicy::LocalOnly, Some((value, record))) if record.expires_at > now() => {
-                return Ok(Answer::Fresh(value));
+        let cached =
+            cached.and_then(|record| Some(Decoded { value: decode(&record).ok()?, record }));
+        let is_immutable = resource.edition.is_some();
+        match (policy, cached) {
+            (_, Some(cached)) if is_immutable => Ok(Answer::Fresh(cached.value)),
+            (CachePolicy::AllowNetwork(cancel), cached) => {
+                self.download(resource, &key, cached, cancel, decode).map(Answer::Fresh)
             }
-            (CachePolicy::LocalOnly, Some((value, _))) => return Ok(Answer::Stale(value)),
-            (CachePolicy::LocalOnly, None) => return Ok(Answer::Remote),
-        };
+            (CachePolicy::LocalOnly, Some(Decoded { value, record })) => {
+                let is_fresh = record.expires_at > now();
+                Ok(if is_fresh { Answer::Fresh(value) } else { Answer::Stale(value) })
+            }
+            (CachePolicy::LocalOnly, None) => Ok(Answer::Remote),
+        }
+    }
 
-        let cached_record = cached.as_ref().map(|(_, record)| record);
+    /// Asks the server for the resource, or whether the `cached` copy is still valid, and updates
+    /// the cache entry under `key`.
+    fn download<T>(
+        &self,
+        resource: &Resource,
+        key: &Key,
+        cached: Option<Decoded<T>>,
+        cancel: &Cancel,
+        decode: impl Fn(&Record) -> Result<T, FetchError>,
+    ) -> Result<T, FetchError> {
+        let cached_record = cached.as_ref().map(|cached| &cached.record);
         let response = net::get(&self.request(resource, cached_record), cancel)?;
         let status = response.status.as_u16();
         let now = now();
         let default_lifetime = if status < 400 { DEFAULT_LIFETIME } else { DEFAULT_ERROR_LIFETIME };
         let mut expires_at = expiry(&response.headers, now, default_lifetime);
         let (value, record) = match (status, cached) {
-            (304, Some((value, record))) => {
+            (304, Some(Decoded { value, record })) => {
                 // "Not Modified" without a new lifetime renews the entry's previous lifetime.
                 let headers = &response.headers;
                 if !headers.contains_key(CACHE_CONTROL) && !headers.contains_key(EXPIRES) {
@@ -119,18 +140,19 @@ impl Downloader {
             }
             _ => return Err(FetchError::Damaged(status.to_string())),
         };
-        match (&self.cache, expires_at) {
-            (Some(cache), Some(expires_at)) => {
-                cache.put(&key, &Record { stored_at: now, expires_at, ..record });
+        if let Some(cache) = &self.cache {
+            match expires_at {
+                Some(expires_at) => {
+                    cache.put(key, &Record { stored_at: now, expires_at, ..record });
+                }
+                // The server forbids storing this response.
+                None => cache.remove(key),
             }
-            (Some(cache), None) => cache.remove(&key),
-            (None, _) => {}
         }
-        Ok(Answer::Fresh(value))
+        Ok(value)
     }
 
-    /// The key covers everything that can change the response: the URL, the range, the edition and
-    /// the user's headers.
+    /// The key covers the URL, the range, the edition and the values of the user's headers.
     fn cache_key(&self, resource: &Resource) -> Key {
         let variant = format!("{:?} {:?}", resource.range, resource.edition);
         let headers = self.headers.values().map(|value| value.as_bytes());

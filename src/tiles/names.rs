@@ -124,7 +124,8 @@ impl NameIndex {
             }
             let names = names_in(id, &tile);
             let mut state = self.lock();
-            // When the index is full, start again: the tiles in view matter more than old ones.
+            // Without a scan, a full index starts again: the tiles in view matter more than old
+            // ones. A scanned index is kept, and only its scan stops at the limit.
             if self.local.is_none() && state.names.len() > MAX_NAMES {
                 *state = State { indexed_tiles: [id].into(), ..State::default() };
             }
@@ -136,14 +137,7 @@ impl NameIndex {
     pub fn scan_next_batch(&self, center: LatLon) {
         let Some((backend, info)) = &self.local else { return };
         let center = center.to_mercator();
-        let batch: Vec<QueuedTile> = {
-            let mut state = self.lock();
-            let root = || [QueuedTile::new(TileId { z: 0, x: 0, y: 0 }, center, true)].into();
-            let queue = state.queue.get_or_insert_with(root);
-            std::iter::from_fn(|| queue.pop().map(|queued| queued.0))
-                .take(TILES_PER_BATCH)
-                .collect()
-        };
+        let batch = self.take_batch(center);
         let read = |queued: &QueuedTile| {
             let answer = guarded(|| backend.tile(queued.id, &CachePolicy::LocalOnly))?.ok()?;
             let tile = answer.into_value()??;
@@ -153,17 +147,11 @@ impl NameIndex {
 
         let mut next = Vec::new();
         for (queued, tile) in batch.iter().zip(&tiles) {
-            let TileId { z, x, y } = queued.id;
             let exists = tile.is_some() || is_above_top_level(queued.id, info);
             // An archive may omit an empty tile but still have its children, so the scan goes one
             // level past a missing tile.
-            if z < *info.levels.end() && (exists || queued.parent_exists) {
-                let children = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, down)| TileId {
-                    z: z + 1,
-                    x: x * 2 + right,
-                    y: y * 2 + down,
-                });
-                next.extend(children.map(|id| QueuedTile::new(id, center, exists)));
+            if queued.id.z < *info.levels.end() && (exists || queued.parent_exists) {
+                next.extend(children(queued.id).map(|id| QueuedTile::new(id, center, exists)));
             }
         }
         self.add_tiles(tiles.into_iter().flatten().collect());
@@ -177,8 +165,16 @@ impl NameIndex {
         state.is_scan_over = queue.is_empty() || is_full;
     }
 
-    /// Returns up to `limit` features that match `text`. The best matches come first, and among
-    /// equals those nearest to `center`.
+    /// Takes the nearest tiles off the queue. The first call starts the queue with the root tile.
+    fn take_batch(&self, center: MercatorPoint) -> Vec<QueuedTile> {
+        let mut state = self.lock();
+        let root = || [QueuedTile::new(TileId { z: 0, x: 0, y: 0 }, center, true)].into();
+        let queue = state.queue.get_or_insert_with(root);
+        std::iter::from_fn(|| queue.pop().map(|queued| queued.0)).take(TILES_PER_BATCH).collect()
+    }
+
+    /// Returns up to `limit` features that match `text`. They are sorted by the quality of the
+    /// match, then by their [`LabelClass`], and then by their distance from `center`.
     pub fn search(&self, text: &str, center: LatLon, limit: usize) -> Vec<Found> {
         let query = fold(text);
         let center = center.to_mercator();
@@ -186,28 +182,14 @@ impl NameIndex {
         let compare = |name: &IndexedName| MatchQuality::of(&name.key, &query);
         let mut matches: Vec<_> =
             state.names.iter().filter_map(|name| Some((compare(name)?, name))).collect();
-        let rank = |&(likeness, name): &(MatchQuality, &IndexedName)| {
+        let rank = |&(quality, name): &(MatchQuality, &IndexedName)| {
             // The bits of a non-negative float sort in the same order as its value.
-            (likeness, name.class, (name.point - center).length().to_bits())
+            (quality, name.class, (name.point - center).length().to_bits())
         };
         matches.sort_unstable_by_key(rank);
 
-        let mut found: Vec<(MatchQuality, &IndexedName)> = Vec::new();
-        for (likeness, name) in matches {
-            match found.iter().position(|(_, earlier)| earlier.is_same_as(name)) {
-                // Of two entries for one feature, the deeper tile has the more exact position.
-                Some(index)
-                    if name.level > found[index].1.level && name.class == found[index].1.class =>
-                {
-                    found[index].1 = name;
-                }
-                Some(_) => {}
-                None if found.len() == limit => break,
-                None => found.push((likeness, name)),
-            }
-        }
-        let to_result = |(likeness, name): (MatchQuality, &IndexedName)| Found {
-            likeness,
+        let to_result = |(quality, name): (MatchQuality, &IndexedName)| Found {
+            likeness: quality,
             name: name.name.to_string(),
             class: name.class,
             position: LatLon::from_mercator(name.point),
@@ -215,7 +197,7 @@ impl NameIndex {
                 .clamp(MIN_RESULT_ZOOM, MAX_RESULT_ZOOM)
                 .round(),
         };
-        found.into_iter().map(to_result).collect()
+        distinct_features(matches, limit).into_iter().map(to_result).collect()
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -233,6 +215,35 @@ impl IndexedName {
         let max_distance = quarter_tile.max(SAME_WITHIN_M / (EQUATOR_M * cos_lat));
         self.key == other.key && (self.point - other.point).length() < max_distance
     }
+}
+
+/// Merges the matches that are the same feature, and keeps the first `limit` features.
+fn distinct_features(
+    matches: Vec<(MatchQuality, &IndexedName)>,
+    limit: usize,
+) -> Vec<(MatchQuality, &IndexedName)> {
+    let mut found: Vec<(MatchQuality, &IndexedName)> = Vec::new();
+    for (quality, name) in matches {
+        if let Some((_, earlier)) = found.iter_mut().find(|(_, other)| other.is_same_as(name)) {
+            // Of two entries for one feature, the deeper tile has the more exact position.
+            if name.level > earlier.level && name.class == earlier.class {
+                *earlier = name;
+            }
+        } else if found.len() == limit {
+            break;
+        } else {
+            found.push((quality, name));
+        }
+    }
+    found
+}
+
+fn children(TileId { z, x, y }: TileId) -> [TileId; 4] {
+    [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, down)| TileId {
+        z: z + 1,
+        x: x * 2 + right,
+        y: y * 2 + down,
+    })
 }
 
 /// Whether the tile is coarser than the source's top level and overlaps the source's area. The scan

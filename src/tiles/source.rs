@@ -143,11 +143,12 @@ impl Source {
         definition: &Definition,
         options: &SourceOptions,
     ) -> Result<Self, SourceError> {
-        let is_remote = definition.url.contains("://") && !definition.url.starts_with("file:");
+        let is_defined_as_url =
+            definition.url.contains("://") && !definition.url.starts_with("file:");
         let short_name = clean(name.unwrap_or_else(|| short_name(&definition.url)));
         // An error shows a path in full, but only the host of a URL, which may contain an API key.
         let to_error = |cause| {
-            let name = if name.is_some() || is_remote {
+            let name = if name.is_some() || is_defined_as_url {
                 short_name.clone()
             } else {
                 clean(&definition.url)
@@ -163,8 +164,8 @@ impl Source {
             headers: headers(definition).map_err(to_error)?,
             ..Downloader::from_options(options).map_err(to_error)?
         };
-        let is_remote = url.contains("://");
-        let inner = if is_remote {
+        let is_url = url.contains("://");
+        let inner = if is_url {
             sources::open_url(&url, definition.subdomains.clone(), downloader)
         } else {
             sources::open_path(Path::new(&url), downloader)
@@ -172,9 +173,10 @@ impl Source {
         let inner = inner.map_err(to_error)?;
         let inner =
             definition.layer.as_ref().and_then(|name| inner.with_layer(name)).unwrap_or(inner);
-        // A map service is remote even if its capabilities were read from a local file.
+        // A map service is remote even if its capabilities were read from a local file. Only a
+        // service answers `with_layer`, and it does so for any name.
         let is_service = inner.with_layer("").is_some();
-        let is_remote = is_remote || is_service;
+        let is_remote = is_url || is_service;
         let backend = Arc::new(WithOverrides { inner, definition: definition.clone() });
         let spec = match name {
             Some(name) => Some(name.to_owned()),

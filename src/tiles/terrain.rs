@@ -32,6 +32,9 @@ pub(crate) struct HeightTiles {
 impl Elevation {
     /// The height in metres at each position. `spacing_m` is the rough distance between the
     /// positions, and selects a raster's overview. This blocks on the disk and the network.
+    ///
+    /// For tiles the result is empty if their metadata is unavailable offline, or if the positions
+    /// need more than [`MAX_PROFILE_TILES`] tiles at every level.
     pub fn heights_at(
         &self,
         positions: &[LatLon],
@@ -139,6 +142,7 @@ fn decode_heights(raster: &Raster) -> Option<Heights> {
     let side = width + 2;
     let decode = |&[red, green, blue, alpha]: &[u8; 4]| {
         let number = f64::from(u32::from_be_bytes([0, red, green, blue]));
+        // A translucent or black pixel means no data.
         if alpha < u8::MAX || number == 0.0 {
             return Some(f32::NAN);
         }

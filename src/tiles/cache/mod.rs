@@ -100,13 +100,14 @@ impl DiskCache {
         }
     }
 
-    /// The number of added bytes that triggers a sweep. It is a quarter of the room that a sweep
-    /// frees, because more is written while the sweep runs.
+    /// The number of added bytes that triggers a sweep. A sweep leaves a tenth of the limit free.
+    /// This is only a quarter of that, because more is written while the next sweep runs.
     fn sweep_threshold(&self) -> u64 {
         self.limit / 40
     }
 
-    /// Waits until the cache is within its limit. Call this before the program exits.
+    /// Waits for this cache's background sweep, if one was started, and sweeps again if much was
+    /// added meanwhile. Call this before the program exits.
     pub fn finish(&self) {
         if self.sweeper.wait() && self.sweeper.count(0) >= self.sweep_threshold() {
             self.sweeper.run(|| self.evict());

@@ -56,16 +56,10 @@ impl Footprint {
             footprint.bounds = bounds_around(&positions)?;
         }
         let to_pixel = level.to_world.inverse()?;
-        // A raster that contains a pole, as polar projections can, covers every longitude.
         if footprint.period.is_none() {
-            for lat in [-90.0, 90.0] {
-                let Some(pole) = footprint.point_at(LatLon::wrapping(lat, 0.0)) else { continue };
-                if Box2D::from_size(size).contains(to_pixel.transform_point(pole)) {
-                    let Bounds { south, north, .. } = footprint.bounds;
-                    footprint.bounds =
-                        Bounds { south: south.min(lat), north: north.max(lat), ..WHOLE_WORLD };
-                }
-            }
+            footprint.extend_to_poles(|point| {
+                Box2D::from_size(size).contains(to_pixel.transform_point(point))
+            });
         }
         // Some rasters count longitudes from 0 to 360.
         if footprint.bounds.west >= 180.0 {
@@ -73,6 +67,18 @@ impl Footprint {
             footprint.bounds.east -= 360.0;
         }
         Some(footprint)
+    }
+
+    /// A raster that contains a pole, as polar projections can, covers every longitude. This widens
+    /// the bounds accordingly.
+    fn extend_to_poles(&mut self, is_in_raster: impl Fn(WorldPoint) -> bool) {
+        for lat in [-90.0, 90.0] {
+            if self.point_at(LatLon::wrapping(lat, 0.0)).is_some_and(&is_in_raster) {
+                let Bounds { south, north, .. } = self.bounds;
+                self.bounds =
+                    Bounds { south: south.min(lat), north: north.max(lat), ..WHOLE_WORLD };
+            }
+        }
     }
 
     /// Projects a position to the raster's CRS. If the CRS repeats, the point is placed in the copy

@@ -30,6 +30,14 @@ const MAX_CACHED_LEVEL_BYTES: usize = 24 << 20;
 /// The value of each band at one pixel, as text. `None` means no data.
 pub(crate) type Values = Vec<Option<String>>;
 
+/// A row or a column of a generated block.
+struct SampledLine {
+    /// The row or column of the finer level that is copied.
+    from: usize,
+    /// The row or column within the generated block.
+    to: usize,
+}
+
 /// A georeferenced raster whose blocks are read on demand and cached.
 pub(crate) struct GeoRaster {
     /// The finest level comes first. The levels stored in the file are followed by generated ones.
@@ -42,7 +50,7 @@ pub(crate) struct GeoRaster {
     blocks: Box<dyn Blocks>,
     cache: BlockCache,
     damaged: Mutex<HashSet<BlockId>>,
-    /// The bytes that were read from the file to generate overviews.
+    /// See [`Self::bytes_read`].
     bytes_read: AtomicU64,
 }
 
@@ -159,7 +167,8 @@ impl GeoRaster {
         self.damaged.lock().unwrap_or_else(PoisonError::into_inner).len()
     }
 
-    /// How many bytes have been read so far to generate the overviews that the file lacks.
+    /// How many decoded bytes have been sampled so far to generate the overviews that the file
+    /// lacks. Only levels that are too large for the block cache are counted.
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read.load(Ordering::Relaxed)
     }
@@ -255,13 +264,13 @@ impl GeoRaster {
     /// strips that lie between the sampled rows are never read.
     fn generate(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Block> {
         let pixel_bytes = self.samples.pixel_bytes();
-        let (from, step) = self.source_of_generated(id.level);
-        let finer = &self.levels[from];
+        let (finer_index, step) = self.source_of_generated(id.level);
+        let finer = &self.levels[finer_index];
         let area = self.levels[id.level].area_of(id);
-        let fits_in_cache = self.fits_in_cache(from);
-        // Pairs each column or row of the new block with the one that it copies from `finer`.
+        let fits_in_cache = self.fits_in_cache(finer_index);
         let sampled = |range: std::ops::Range<usize>, size: usize| -> Vec<_> {
-            range.map(|i| (i * step + step / 2).min(size - 1)).enumerate().collect()
+            let in_finer = range.map(|i| (i * step + step / 2).min(size - 1));
+            in_finer.enumerate().map(|(to, from)| SampledLine { from, to }).collect()
         };
         let columns = sampled(area.x_range(), finer.size.width);
         let rows = sampled(area.y_range(), finer.size.height);
@@ -273,11 +282,12 @@ impl GeoRaster {
             ..Block::default()
         };
         // Group the rows and columns by the block of `finer` that they fall in, to fetch each once.
-        for rows in rows.chunk_by(|a, b| a.1 / finer.block.height == b.1 / finer.block.height) {
+        for rows in rows.chunk_by(|a, b| a.from / finer.block.height == b.from / finer.block.height)
+        {
             for columns in
-                columns.chunk_by(|a, b| a.1 / finer.block.width == b.1 / finer.block.width)
+                columns.chunk_by(|a, b| a.from / finer.block.width == b.from / finer.block.width)
             {
-                let source = finer.block_at(from, point2(columns[0].1, rows[0].1));
+                let source = finer.block_at(finer_index, point2(columns[0].from, rows[0].from));
                 let block = if fits_in_cache {
                     self.block(source, policy)?
                 } else {
@@ -286,10 +296,11 @@ impl GeoRaster {
                     block
                 };
                 let corner = finer.area_of(source).min.to_vector();
-                for &(row, y) in rows {
-                    for &(column, x) in columns {
-                        if let Some(pixel) = block.pixel(point2(x, y) - corner, pixel_bytes) {
-                            let index = row * generated.width + column;
+                for row in rows {
+                    for column in columns {
+                        let offset = point2(column.from, row.from) - corner;
+                        if let Some(pixel) = block.pixel(offset, pixel_bytes) {
+                            let index = row.to * generated.width + column.to;
                             generated.bytes[index * pixel_bytes..][..pixel_bytes]
                                 .copy_from_slice(pixel);
                             generated.mask[index] = 1;

@@ -24,7 +24,8 @@ pub(crate) struct SourceImage {
     /// if it states one that mapglass cannot interpret.
     pub crs: Option<Result<String, String>>,
     pub credit: String,
-    /// Whether the file has ground control points. mapglass cannot place a raster by those.
+    /// Whether the file has tie points. If `to_world` is `None`, they are ground control points, by
+    /// which mapglass cannot place a raster.
     pub has_control_points: bool,
     /// Whether the file is truncated, so that some of its blocks are missing.
     pub is_cut_short: bool,

@@ -95,7 +95,9 @@ impl RasterView {
         let coarsest = self.raster.levels.len() - 1;
         // If the coarsest level is only a few blocks wide, it can serve every coarser zoom too.
         let is_small = self.raster.levels[coarsest].blocks().iter().all(|&count| count <= 4);
-        // Both ends allow 0.1 of a level, so that a near match counts as a match.
+        // Otherwise the range starts one zoom below the coarsest level's, rounded down. It ends at
+        // the finest level's zoom, rounded up. At both ends, a zoom within 0.1 of a whole number
+        // counts as that number.
         let first = if is_small { 0 } else { (self.zoom_of(coarsest) - 0.9) as u8 };
         let last = ((self.zoom_of(0) - 0.1).ceil() as u8).min(MAX_LEVEL);
         first.min(last)..=last

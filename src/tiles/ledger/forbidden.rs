@@ -35,8 +35,8 @@ impl Ledger {
             entry.next = Some(Lane::Network);
             entry.was_forbidden = false;
             entry.backoff =
-                Some(Backoff::after(entry.backoff.as_ref(), FetchError::forbidden(), now));
+                Some(Backoff::after(entry.backoff.as_ref(), FetchError::refused_with_403(), now));
         }
-        self.record_server_failure(FetchError::forbidden(), now);
+        self.record_server_failure(FetchError::refused_with_403(), now);
     }
 }

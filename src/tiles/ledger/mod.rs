@@ -17,7 +17,7 @@ use lru::LruCache;
 
 use self::backoff::Backoff;
 pub(crate) use self::progress::Progress;
-pub(super) use self::schedule::{Lane, Loaded};
+pub(super) use self::schedule::{Dispatch, Lane, Loaded};
 use super::{SourceInfo, Tile, TileId};
 use crate::net::Cancel;
 
@@ -68,7 +68,7 @@ pub(super) struct Ledger {
     /// The tiles in view, the most urgent first.
     wanted: Vec<TileId>,
     running: HashMap<Job, Running>,
-    /// How long the last download took.
+    /// How long the last job in the network lane took. `None` if it failed or none has run.
     latency: Option<Duration>,
     /// The back-off of the whole server, which holds back every download while it is failing.
     server_backoff: Option<Backoff>,
@@ -111,9 +111,10 @@ impl Ledger {
         self.entries.iter().filter_map(loaded).collect()
     }
 
-    /// Whether the tile has loaded or is known to be unavailable, with nothing left to try.
+    /// Whether the tile has loaded or is known to be unavailable. A tile that failed with an error
+    /// is not done, even if it will never be retried.
     pub fn is_done(&self, id: TileId) -> bool {
-        self.entries.peek(&Job::Tile(id)).is_some_and(|entry| self.next_lane(entry).is_none())
+        self.lane_of(Job::Tile(id)).is_none()
     }
 
     /// Replaces the list of tiles in view, and cancels the jobs that are no longer needed. Returns
@@ -141,8 +142,10 @@ impl Ledger {
         }
     }
 
-    /// The lane in which an entry's job runs next. In offline mode the network lane never runs.
-    fn next_lane(&self, entry: &Entry) -> Option<Lane> {
+    /// The lane in which a job runs next, or `None` if nothing is left to try. A new job starts in
+    /// the disk lane, and in offline mode the network lane never runs.
+    fn lane_of(&self, job: Job) -> Option<Lane> {
+        let Some(entry) = self.entries.peek(&job) else { return Some(Lane::Disk) };
         entry.next.filter(|&lane| lane == Lane::Disk || !self.offline)
     }
 
@@ -172,7 +175,7 @@ impl Ledger {
         self.bytes -= self.entries.put(job, entry).map_or(0, |old| old.bytes());
     }
 
-    /// The memory that the loaded tiles use.
+    /// The memory that all entries use, including their tiles.
     pub fn bytes(&self) -> usize {
         self.bytes
     }

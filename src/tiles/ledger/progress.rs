@@ -17,7 +17,7 @@ pub(crate) struct Progress {
     pub imminent: usize,
     /// Tiles that are given up on for now, though they may be retried.
     pub failed: usize,
-    /// Tiles that the source does not have.
+    /// Tiles that the source does not have, or that are not cached while offline mode is on.
     pub absent: usize,
     /// Whether a tile would have to be downloaded, but offline mode is on.
     pub offline: bool,
@@ -30,9 +30,7 @@ pub(crate) struct Progress {
 impl Ledger {
     pub fn progress(&self, now: Instant) -> Progress {
         let mut progress = Progress::default();
-        let waits =
-            self.running.values().map(|running| now.saturating_duration_since(running.since));
-        let is_quick = self.latency.is_some_and(|last| waits.fold(last, Duration::max) < QUICK);
+        let is_quick = self.is_server_quick(now);
         // Each wanted job, with the job that will provide its picture. Until the metadata has
         // loaded, that is the only job.
         let jobs = if self.info.is_some() {
@@ -44,39 +42,45 @@ impl Ledger {
             vec![(Job::Describe, Some(Job::Describe))]
         };
         for (wanted_job, provider) in jobs {
-            let is_remote = |job| {
-                self.entries.peek(&job).is_some_and(|entry| entry.next == Some(Lane::Network))
-            };
-            progress.offline |= self.offline && is_remote(wanted_job);
-            let Some(job) = provider else {
-                progress.absent += 1;
-                continue;
-            };
-            let entry = self.entries.peek(&job);
-            let lane = entry.map_or(Some(Lane::Disk), |entry| self.next_lane(entry));
-            let server_backoff =
-                if lane == Some(Lane::Network) { self.server_backoff.as_ref() } else { None };
-            let job_backoff = entry.and_then(|entry| entry.backoff.as_ref());
-            let backoff = server_backoff.or(job_backoff);
-            if let Some(backoff) = backoff {
-                progress.error.get_or_insert_with(|| (backoff.error.to_string(), backoff.retry_at));
-            }
-            if entry.is_some_and(|entry| entry.tile.is_some()) {
-                progress.shown += 1;
-                progress.revalidating |= lane.is_some() && backoff.is_none();
-            } else if lane.is_none() {
-                progress.absent += 1;
-            } else if [server_backoff, job_backoff]
-                .iter()
-                .flatten()
-                .any(|backoff| backoff.is_exhausted(now))
-            {
-                progress.failed += 1;
-            } else {
-                progress.loading += 1;
-                progress.imminent += usize::from(lane == Some(Lane::Disk) || is_quick);
+            let wanted_entry = self.entries.peek(&wanted_job);
+            let needs_network = wanted_entry.is_some_and(|entry| entry.next == Some(Lane::Network));
+            progress.offline |= self.offline && needs_network;
+            match provider {
+                Some(job) => self.count_job(job, is_quick, now, &mut progress),
+                None => progress.absent += 1,
             }
         }
         progress
+    }
+
+    fn is_server_quick(&self, now: Instant) -> bool {
+        let waits =
+            self.running.values().map(|running| now.saturating_duration_since(running.since));
+        self.latency.is_some_and(|last| waits.fold(last, Duration::max) < QUICK)
+    }
+
+    /// Counts one job as shown, absent, failed or loading. The first error found is reported.
+    fn count_job(&self, job: Job, is_quick: bool, now: Instant, progress: &mut Progress) {
+        let entry = self.entries.peek(&job);
+        let lane = self.lane_of(job);
+        let server_backoff =
+            if lane == Some(Lane::Network) { self.server_backoff.as_ref() } else { None };
+        let job_backoff = entry.and_then(|entry| entry.backoff.as_ref());
+        let backoff = server_backoff.or(job_backoff);
+        if let Some(backoff) = backoff {
+            progress.error.get_or_insert_with(|| (backoff.error.to_string(), backoff.retry_at));
+        }
+        let mut backoffs = server_backoff.into_iter().chain(job_backoff);
+        if entry.is_some_and(|entry| entry.tile.is_some()) {
+            progress.shown += 1;
+            progress.revalidating |= lane.is_some() && backoff.is_none();
+        } else if lane.is_none() {
+            progress.absent += 1;
+        } else if backoffs.any(|backoff| backoff.is_exhausted(now)) {
+            progress.failed += 1;
+        } else {
+            progress.loading += 1;
+            progress.imminent += usize::from(lane == Some(Lane::Disk) || is_quick);
+        }
     }
 }

@@ -22,7 +22,7 @@ fn remote(wanted: &[TileId], now: Instant) -> Ledger {
     let mut ledger = Ledger::new(Some(SourceInfo::default()), false);
     ledger.record(Job::Describe, Entry::default());
     ledger.want(wanted.to_vec());
-    while let Ok((job, _)) = ledger.start(Lane::Disk, now) {
+    while let Dispatch::Started((job, _)) = ledger.start(Lane::Disk, now) {
         ledger.finish(job, Ok(Answer::Remote), now);
     }
     ledger
@@ -32,23 +32,25 @@ fn remote(wanted: &[TileId], now: Instant) -> Ledger {
 fn a_missing_tile_is_not_asked_again_and_its_parent_stands_in() {
     let now = Instant::now();
     let mut ledger = remote(&[id(5, 6)], now);
-    let (job, _) = ledger.start(Lane::Network, now).unwrap();
+    let (job, _) = ledger.start(Lane::Network, now).started().unwrap();
     ledger.finish(job, Ok(Answer::Fresh(Loaded::Tile(None))), now);
-    assert_eq!(ledger.start(Lane::Network, now + Duration::from_secs(999)).err(), Some(None));
-    assert_eq!(ledger.start(Lane::Disk, now).unwrap().0, Job::Tile(id(4, 3)));
+    assert!(matches!(ledger.start(Lane::Network, now + Duration::from_secs(999)), Dispatch::Idle));
+    assert_eq!(ledger.start(Lane::Disk, now).started().unwrap().0, Job::Tile(id(4, 3)));
 }
 
 #[test]
 fn retry_after_holds_back_every_tile_even_if_another_succeeds() {
     let now = Instant::now();
     let mut ledger = remote(&[id(5, 0), id(5, 1), id(5, 2)], now);
-    let [first, second] = [(); 2].map(|()| ledger.start(Lane::Network, now).unwrap().0);
+    let [first, second] = [(); 2].map(|()| ledger.start(Lane::Network, now).started().unwrap().0);
     let wait = Duration::from_secs(20);
     ledger.finish(first, Err(FetchError::Refused("429".into(), Some(wait))), now);
     ledger.finish(second, Ok(picture()), now);
-    assert_eq!(ledger.start(Lane::Network, now).err(), Some(Some(now + wait)));
+    assert!(
+        matches!(ledger.start(Lane::Network, now), Dispatch::WaitUntil(time) if time == now + wait)
+    );
     assert_eq!(ledger.progress(now).error, Some(("429".into(), Some(now + wait))));
-    assert_eq!(ledger.start(Lane::Network, now + wait).unwrap().0, Job::Tile(id(5, 2)));
+    assert_eq!(ledger.start(Lane::Network, now + wait).started().unwrap().0, Job::Tile(id(5, 2)));
 }
 
 #[test]
@@ -57,24 +59,24 @@ fn waits_grow_and_a_success_clears_the_error() {
     let mut ledger = remote(&[id(5, 0)], now);
     let mut waits = Vec::new();
     for _ in 0..5 {
-        let (job, _) = ledger.start(Lane::Network, now).unwrap();
+        let (job, _) = ledger.start(Lane::Network, now).started().unwrap();
         ledger.finish(job, Err(FetchError::Down("500".into())), now);
         let failed_at = now;
         // Advance the clock until the job can start again, and leave it for the next round.
         loop {
             match ledger.start(Lane::Network, now) {
-                Ok((job, _)) => {
+                Dispatch::Started((job, _)) => {
                     ledger.running.remove(&job);
                     break;
                 }
-                Err(Some(due)) => now = due,
-                Err(None) => break,
+                Dispatch::WaitUntil(due) => now = due,
+                Dispatch::Idle => break,
             }
         }
         waits.push(now - failed_at);
     }
     assert!(waits.is_sorted() && waits[4] > waits[0] * 8, "{waits:?}");
-    let (job, _) = ledger.start(Lane::Network, now).unwrap();
+    let (job, _) = ledger.start(Lane::Network, now).started().unwrap();
     ledger.finish(job, Ok(picture()), now);
     assert_eq!(ledger.progress(now), Progress { shown: 1, ..Progress::default() });
 }
@@ -85,7 +87,7 @@ fn the_least_recently_used_tiles_are_evicted_first() {
     let mut ledger = remote(&[], now);
     for x in 0..200 {
         ledger.want(vec![id(10, x)]);
-        let (job, _) = ledger.start(Lane::Disk, now).unwrap();
+        let (job, _) = ledger.start(Lane::Disk, now).started().unwrap();
         ledger.finish(job, Ok(picture()), now);
     }
     ledger.evict(ledger.bytes() - (24 << 20));

@@ -12,7 +12,7 @@ pub(crate) use self::scheduler::Waker;
 pub(super) use self::scheduler::{Member, MemberId};
 use self::scheduler::{Scheduler, Task};
 use super::backend::{Answer, CachePolicy};
-use super::ledger::{Job, Lane, Loaded};
+use super::ledger::{Dispatch, Job, Lane, Loaded};
 use crate::guard::guarded;
 use crate::net::FetchError;
 
@@ -112,13 +112,14 @@ impl Pool {
         let mut state = self.lock();
         while state.workers[lane as usize] <= state.scheduler.workers_needed(lane) {
             match state.scheduler.start(lane, Instant::now()) {
-                Ok(task) => {
+                Dispatch::Started(task) => {
                     drop(state);
                     may_have_work.notify_one();
                     self.run_task(task);
                     state = self.lock();
                 }
-                Err(due_at) => state = sleep(may_have_work, state, due_at),
+                Dispatch::WaitUntil(time) => state = sleep(may_have_work, state, Some(time)),
+                Dispatch::Idle => state = sleep(may_have_work, state, None),
             }
         }
         state.workers[lane as usize] -= 1;

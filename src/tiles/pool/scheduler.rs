@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::net::{Cancel, FetchError, Host};
 use crate::tiles::backend::{Answer, Backend};
-use crate::tiles::ledger::{Job, Lane, Ledger, Loaded};
+use crate::tiles::ledger::{Dispatch, Job, Lane, Ledger, Loaded};
 
 /// The limit on concurrent downloads from one server. It is low to be polite to servers that run on
 /// donations.
@@ -99,10 +99,9 @@ impl Scheduler {
         (sources * JOBS_PER_SOURCE + abandoned.count()).min(max_workers(lane))
     }
 
-    /// Starts the next job of a lane. If no job can start now, the error holds the time at which a
-    /// retry falls due, if there is one.
-    pub fn start(&mut self, lane: Lane, now: Instant) -> Result<Task, Option<Instant>> {
-        let mut due_at = None;
+    /// Starts a job of the first member in turn that has one, and whose server is not fully busy.
+    pub fn start(&mut self, lane: Lane, now: Instant) -> Dispatch<Task> {
+        let mut next_retry = None::<Instant>;
         for index in self.turn_order(lane) {
             let (id, member) = &mut self.members[index];
             let host = if lane == Lane::Network { member.backend.host() } else { None };
@@ -112,18 +111,21 @@ impl Scheduler {
                 continue;
             }
             match member.ledger.start(lane, now) {
-                Ok((job, cancel)) => {
+                Dispatch::Started((job, cancel)) => {
                     let backend = member.backend.clone();
                     let task = Task { member: *id, lane, job, backend, cancel };
                     self.running.push(Running { member: task.member, lane, job, host });
                     // Move this member to the back of the queue.
                     self.members[index..].rotate_left(1);
-                    return Ok(task);
+                    return Dispatch::Started(task);
                 }
-                Err(member_due_at) => due_at = due_at.into_iter().chain(member_due_at).min(),
+                Dispatch::WaitUntil(time) => {
+                    next_retry = Some(next_retry.map_or(time, |other| other.min(time)));
+                }
+                Dispatch::Idle => {}
             }
         }
-        Err(due_at)
+        Dispatch::nothing_until(next_retry)
     }
 
     /// The indices of the members that may start a job, those with the fewest running jobs first.

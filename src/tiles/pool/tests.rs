@@ -48,13 +48,13 @@ fn source(host: Option<&str>, columns: Range<u32>) -> Member {
 
 /// Starts as many jobs as the scheduler allows, and finishes none.
 fn start_all(scheduler: &mut Scheduler, lane: Lane) -> Vec<Task> {
-    std::iter::from_fn(|| scheduler.start(lane, Instant::now()).ok()).collect()
+    std::iter::from_fn(|| scheduler.start(lane, Instant::now()).started()).collect()
 }
 
 /// Runs all jobs of a lane, one at a time. Returns the member of each job, in order.
 fn run_all(scheduler: &mut Scheduler, lane: Lane) -> Vec<MemberId> {
     let mut turns = Vec::new();
-    while let Ok(task) = scheduler.start(lane, Instant::now()) {
+    while let Dispatch::Started(task) = scheduler.start(lane, Instant::now()) {
         scheduler.finish(&task, load(&task), Instant::now());
         turns.push(task.member);
     }
@@ -95,11 +95,14 @@ fn only_a_retry_sets_a_timer() {
     scheduler.join(source(Some("one"), 0..1));
     scheduler.join(source(None, 0..1));
     run_all(&mut scheduler, Lane::Disk);
-    let task = scheduler.start(Lane::Network, now).ok().unwrap();
-    assert_eq!(LANES.map(|lane| scheduler.start(lane, now).err()), [Some(None); 2]);
+    let task = scheduler.start(Lane::Network, now).started().unwrap();
+    for lane in LANES {
+        assert!(matches!(scheduler.start(lane, now), Dispatch::Idle));
+    }
     let wait = Duration::from_secs(30);
     scheduler.finish(&task, Err(FetchError::Refused("429".into(), Some(wait))), now);
-    assert_eq!(scheduler.start(Lane::Network, now).err(), Some(Some(now + wait)));
+    let next = scheduler.start(Lane::Network, now);
+    assert!(matches!(next, Dispatch::WaitUntil(time) if time == now + wait));
 }
 
 #[test]

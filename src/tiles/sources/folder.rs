@@ -119,9 +119,9 @@ fn to_xyz(id: TileId, is_flipped: bool) -> TileId {
 
 /// Guesses whether the folder's rows count from the south (TMS) rather than the north (XYZ).
 ///
-/// The best evidence is which order puts the tiles inside the declared bounds, because `scheme` in
-/// the metadata often survives an export that flipped the rows. Without any evidence, rows count
-/// from the north.
+/// The best evidence is which order makes the tiles overlap the declared bounds, because `scheme`
+/// in the metadata often survives an export that flipped the rows. Without any evidence, rows count
+/// from the north. Fails if `tilemapresource.xml` says that the tiles are not in Web Mercator.
 fn counts_from_south(
     root: &Path,
     json: &Value,
@@ -141,12 +141,12 @@ fn counts_from_south(
             "its tiles are not in Web Mercator; make them with gdal2tiles -p mercator".into()
         );
     }
-    let lies_within = |is_flipped| {
+    let overlaps_bounds = |is_flipped| {
         let found = metadata::bounds_of(tiles.iter().map(|tile| to_xyz(tile.id, is_flipped)));
-        found.zip(bounds).is_some_and(|(found, declared_info)| found.overlaps(&declared_info))
+        found.zip(bounds).is_some_and(|(found, declared)| found.overlaps(&declared))
     };
-    let fits_as_xyz = lies_within(false);
-    let fits_as_tms = lies_within(true);
+    let fits_as_xyz = overlaps_bounds(false);
+    let fits_as_tms = overlaps_bounds(true);
     if fits_as_xyz != fits_as_tms {
         return Ok(fits_as_tms);
     }

@@ -16,8 +16,8 @@ use crate::tiles::backend::{Answer, Backend, CachePolicy};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
-/// How far a level may be from the global grid and still count as aligned, in tiles. This is a
-/// fraction of a pixel.
+/// How far a level may be from the global grid and still count as aligned: in tiles for its corner,
+/// and in zoom levels for its scale.
 const TOLERANCE: f64 = 1e-3;
 
 /// Whether a GeoPackage has tiles, and whether mapglass can show them.
@@ -75,18 +75,31 @@ fn find_pyramid(database: &Connection) -> Option<Pyramid> {
         let point = |column: usize| {
             rusqlite::Result::<_>::Ok(metres_to_mercator(row.get(column)?, row.get(column + 1)?))
         };
+        // The columns are the table's name, the north-west corner of its grid, and the north-west
+        // and south-east corners of its contents, which may be NULL.
         let extent = point(3).and_then(|min| Ok(MercatorBox::new(min, point(5)?))).ok();
         Ok((row.get::<_, String>(0)?, point(1)?, extent.map(Bounds::from_mercator)))
     };
     let (table, corner, bounds) = database.query_row(sql, [], read).ok()?;
+    let levels = aligned_levels(database, &table, corner)?;
+    (!levels.is_empty()).then_some(Pyramid { table, levels, bounds })
+}
+
+/// Maps the levels of `table` that have tiles to the global grid. `corner` is the north-west corner
+/// of the table's grid. Returns `None` if any level is not aligned.
+fn aligned_levels(
+    database: &Connection,
+    table: &str,
+    corner: MercatorPoint,
+) -> Option<BTreeMap<u8, Level>> {
     let sql = format!(
         "SELECT zoom_level, tile_width * pixel_x_size FROM gpkg_tile_matrix m WHERE table_name = ? \
          AND EXISTS (SELECT 1 FROM {} WHERE zoom_level = m.zoom_level) LIMIT 99",
-        quoted(&table)
+        quoted(table)
     );
     let mut levels = BTreeMap::new();
     let mut query = database.prepare(&sql).ok()?;
-    for row in query.query_map([&table], |row| <(i64, f64)>::try_from(row)).ok()? {
+    for row in query.query_map([table], |row| <(i64, f64)>::try_from(row)).ok()? {
         let (zoom_level, tile_width_m) = row.ok()?;
         let as_integer = |value: f64| {
             ((value - value.round()).abs() < TOLERANCE).then_some(value.round() as i64)
@@ -98,7 +111,7 @@ fn find_pyramid(database: &Connection) -> Option<Pyramid> {
         let first_row = as_integer(corner.y * tiles_per_side)?;
         levels.insert(z, Level { zoom_level, first_column, first_row });
     }
-    (!levels.is_empty()).then_some(Pyramid { table, levels, bounds })
+    Some(levels)
 }
 
 pub(super) struct GeoPackage {

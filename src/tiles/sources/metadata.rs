@@ -55,7 +55,8 @@ pub(super) fn declared(metadata: &Value) -> DeclaredLayers {
     DeclaredLayers::from_list(&inner.as_ref().unwrap_or(metadata)["vector_layers"])
 }
 
-/// Builds a source's info from its metadata, taking whatever is missing from `fallback`.
+/// Builds a source's info from its metadata. The credit and the layers come only from the metadata,
+/// and anything else that it lacks is taken from `fallback`.
 pub(super) fn describe(metadata: &Value, fallback: SourceInfo) -> SourceInfo {
     // TileJSON has an array, and MBTiles a comma-separated string.
     let edges: Option<Vec<f64>> = match &metadata["bounds"] {

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 
-/// About this many subfolders are entered at each depth. Listing more would delay start-up.
+/// About this many subfolders of any one folder are entered. Listing more would delay start-up.
 const MAX_FOLDERS_LISTED: usize = 16;
 
 /// The numbers that have been read from a path so far.
@@ -81,6 +81,7 @@ fn match_segment(mut segment: &str, mut name: &str, known: &PathNumbers) -> Opti
         match placeholder {
             "x" => numbers.x = number,
             "y" => numbers.y = number,
+            // Any other placeholder is `{z}`, which must be the wanted level.
             _ if numbers.z == number => {}
             _ => return None,
         }

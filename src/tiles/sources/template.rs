@@ -65,9 +65,9 @@ impl Template {
         Ok(Self { pattern, subdomains, host, info: SourceInfo { is_vector, ..info }, downloader })
     }
 
-    /// Opens the first tile URL of a TileJSON document. `base` is the document's own URL. The
-    /// user's headers may hold API keys for that server, so they are dropped if the tiles are on
-    /// another.
+    /// Opens the first tile URL of a TileJSON document. `base` is the document's own URL, or `None`
+    /// for a local file. The user's headers may hold API keys for the server of `base`, so they are
+    /// dropped if the tiles are on another.
     pub fn from_tilejson(
         json: &Value,
         base: Option<&Url>,
@@ -121,7 +121,7 @@ impl Backend for Template {
         let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
         // A 403 for one tile may only mean that it is missing. The ledger decides which it is.
         self.downloader.get(&resource, policy, decode).map_err(|error| {
-            if error == FetchError::forbidden() { FetchError::Forbidden } else { error }
+            if error == FetchError::refused_with_403() { FetchError::Forbidden } else { error }
         })
     }
 

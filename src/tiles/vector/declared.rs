@@ -16,7 +16,7 @@ const CLASS_KEYS: [&str; 3] = ["class", "kind", "pmap:kind"];
 const MAX_LAYERS: usize = 256;
 /// A base map has at least this many layers with a known name and a class attribute.
 const MIN_CLASSED_LAYERS: usize = 3;
-/// Successive hues this many degrees apart stay distinct, however many there are.
+/// Steps of this many degrees spread any number of hues about evenly round the colour wheel.
 const GOLDEN_ANGLE: u32 = 137;
 
 /// The layers that a tile set's metadata lists, and what they imply.

@@ -12,7 +12,8 @@ const MAX_TRANSLATIONS: usize = 2;
 
 impl VectorTile {
     /// The features within `radius` tile widths of `point`, and the areas that contain it. Points
-    /// come first, then lines, then areas, and each group is sorted by distance.
+    /// come first, then lines, then areas, and each group is sorted by distance. Only the
+    /// first [`MAX_FEATURES`] are returned.
     pub fn features_at(&self, point: TilePoint, radius: f32) -> Vec<Description> {
         let Ok(reader) = MvtReaderRef::new(&self.encoded) else { return Vec::new() };
         let mut found = Vec::new();

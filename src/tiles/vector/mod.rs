@@ -129,13 +129,8 @@ impl VectorTile {
                 let number = facts
                     .road_number(role)
                     .map(|(importance, text)| NamedFeature::plain(&text, importance));
-                for mut named in name.into_iter().chain(number) {
-                    named.population = facts.population.filter(|&people| people > 0.0);
-                    if let Some(named) =
-                        named.placed_on(form, parts.iter().map(|part| self.points(part)))
-                    {
-                        self.named.push(named);
-                    }
+                for named in name.into_iter().chain(number) {
+                    self.add_label(named, &facts, form, &parts);
                 }
             }
             let Some(class) = class else {
@@ -152,6 +147,20 @@ impl VectorTile {
             self.add_parts(batch, parts);
         }
         Ok(())
+    }
+
+    /// Places a label on a feature's parts. A label that has no spot inside the tile is dropped.
+    fn add_label(
+        &mut self,
+        mut named: NamedFeature,
+        facts: &FeatureFacts,
+        form: GeometryType,
+        parts: &[Part],
+    ) {
+        named.population = facts.population.filter(|&people| people > 0.0);
+        if let Some(placed) = named.placed_on(form, parts.iter().map(|part| self.points(part))) {
+            self.named.push(placed);
+        }
     }
 
     /// Adds parts to a batch. An area of an unknown layer also gets an outline. In a base map it

@@ -8,7 +8,8 @@ use super::importance::Importance;
 use super::{GeometryType, TilePoint};
 use crate::text::{clean, is_right_to_left};
 
-/// The distance between candidate spots along a line, in tile widths.
+/// Candidate spots along a line are at most this many tile widths apart, unless the line would then
+/// need more than `MAX_SPOTS`.
 const SPOT_SPACING: f32 = 1.0 / 20.0;
 const MAX_SPOTS: usize = 64;
 
@@ -62,9 +63,9 @@ impl NamedFeature {
         }
     }
 
-    /// Sets the spots from the feature's geometry. An area gets one, in the middle of its largest
-    /// ring. Returns `None` if no spot lies inside the tile, because a neighbouring tile will then
-    /// label the feature.
+    /// Sets the spots from the feature's geometry. An area gets one, at the centre of the largest
+    /// of its rings' bounding boxes, which may lie outside the area. Returns `None` if no spot lies
+    /// inside the tile, because a neighbouring tile will then label the feature.
     pub(super) fn placed_on<'a>(
         self,
         form: GeometryType,
@@ -108,8 +109,8 @@ impl NamedFeature {
     }
 }
 
-/// Spaces spots evenly along a line, starting half a spacing from its end. A single point gives one
-/// spot.
+/// Spaces spots evenly along a line. The first lies half a spacing from the line's start. A single
+/// point gives one spot.
 fn spots_along(points: &[TilePoint]) -> Vec<Spot> {
     if let [at] = *points {
         return vec![Spot { at, along: Vector2D::zero() }];

@@ -11,7 +11,7 @@ use super::{Part, TilePoint};
 
 /// The cosine of the sharpest bend that still counts as straight on, about 30°.
 const MIN_STRAIGHT_COSINE: f32 = 0.87;
-/// A point where more streets end is not treated as a junction. This bounds the cost of pairing.
+/// No streets are joined at a point where more than this many end. This bounds the cost of pairing.
 const MAX_JUNCTION_ARMS: usize = 8;
 
 /// One end of a street.
@@ -26,28 +26,8 @@ struct End {
 /// Joins the streets that continue each other, and sets each street's `stroke` to the length of the
 /// whole stroke that it belongs to.
 pub(super) fn measure(streets: &mut [Part], points: &[TilePoint]) {
-    let mut ends = Vec::new();
-    let mut lengths = Vec::new();
-    for (street, part) in streets.iter().enumerate() {
-        let line = part.slice_of(points);
-        let length: f32 = line.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();
-        // A street that leaves the tile continues in the next, so assume that it is twice as long.
-        let leaves_tile = part.extent.min.x.min(part.extent.min.y) <= 0.0
-            || part.extent.max.x.max(part.extent.max.y) >= 1.0;
-        lengths.push(if leaves_tile { 2.0 * length } else { length });
-        if let ([first, second, ..], [.., before_last, last]) = (line, line) {
-            for (&position, &next) in [(first, second), (last, before_last)] {
-                if let Some(inward) = (next - position).try_normalize() {
-                    ends.push(End { position, inward, street });
-                }
-            }
-        }
-    }
-    // Sorting by position brings the ends that meet at a junction together.
-    ends.sort_unstable_by(|a, b| {
-        a.position.x.total_cmp(&b.position.x).then(a.position.y.total_cmp(&b.position.y))
-    });
-
+    let mut lengths: Vec<_> = streets.iter().map(|street| assumed_length(street, points)).collect();
+    let ends = sorted_ends(streets, points);
     // A union-find structure: each stroke is a set of streets, and its length is kept at its root.
     let mut parents: Vec<usize> = (0..streets.len()).collect();
     for junction in ends
@@ -68,6 +48,35 @@ pub(super) fn measure(streets: &mut [Part], points: &[TilePoint]) {
     for (street, part) in streets.iter_mut().enumerate() {
         part.stroke = lengths[find_root(street, &mut parents)];
     }
+}
+
+/// A street's length in tile widths. A street that leaves the tile continues in the next, so it is
+/// assumed to be twice as long.
+fn assumed_length(street: &Part, points: &[TilePoint]) -> f32 {
+    let line = street.slice_of(points);
+    let length: f32 = line.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();
+    let leaves_tile = street.extent.min.x.min(street.extent.min.y) <= 0.0
+        || street.extent.max.x.max(street.extent.max.y) >= 1.0;
+    if leaves_tile { 2.0 * length } else { length }
+}
+
+/// The ends of all streets, sorted by position so that those that meet at a junction are adjacent.
+fn sorted_ends(streets: &[Part], points: &[TilePoint]) -> Vec<End> {
+    let mut ends = Vec::new();
+    for (street, part) in streets.iter().enumerate() {
+        let line = part.slice_of(points);
+        if let ([first, second, ..], [.., before_last, last]) = (line, line) {
+            for (&position, &next) in [(first, second), (last, before_last)] {
+                if let Some(inward) = (next - position).try_normalize() {
+                    ends.push(End { position, inward, street });
+                }
+            }
+        }
+    }
+    ends.sort_unstable_by(|a, b| {
+        a.position.x.total_cmp(&b.position.x).then(a.position.y.total_cmp(&b.position.y))
+    });
+    ends
 }
 
 /// Finds the root of a street's set, and shortens the path to it on the way.

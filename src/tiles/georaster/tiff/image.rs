@@ -65,13 +65,8 @@ impl Image {
                 layout.width, layout.height
             ));
         }
-        let is_plain = ifd.compression() == UNCOMPRESSED
-            && !ifd.is_tiled()
-            && !is_converted_to_rgb(ifd)
-            && (layout.planar_configuration == INTERLEAVED || layout.samples_per_pixel == 1)
-            && usize::from(layout.bits_per_sample) == layout.bytes_per_sample * 8;
-        let plain_strips =
-            if is_plain && !byte_counts.contains(&0) { ifd.strip_offsets() } else { None };
+        let can_read_rows = has_plain_strips(ifd, &layout) && !byte_counts.contains(&0);
+        let plain_strips = if can_read_rows { ifd.strip_offsets() } else { None };
         let block = if ifd.is_tiled() {
             size2(
                 MIN_BLOCK_SIDE.next_multiple_of(stored_block.width),
@@ -174,6 +169,15 @@ impl Image {
     fn subfile_type(&self) -> u32 {
         self.ifd().tag(NEW_SUBFILE_TYPE).and_then(|tag| tag.value.as_u32()).unwrap_or(0)
     }
+}
+
+/// Whether the strips hold the pixels as [`Image::read`] returns them, apart from the byte order.
+fn has_plain_strips(ifd: &Ifd, layout: &RasterLayout) -> bool {
+    ifd.compression() == UNCOMPRESSED
+        && !ifd.is_tiled()
+        && !is_converted_to_rgb(ifd)
+        && (layout.planar_configuration == INTERLEAVED || layout.samples_per_pixel == 1)
+        && usize::from(layout.bits_per_sample) == layout.bytes_per_sample * 8
 }
 
 fn is_converted_to_rgb(ifd: &Ifd) -> bool {

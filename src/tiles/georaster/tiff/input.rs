@@ -44,11 +44,18 @@ struct RemoteFile {
 #[error("offline, and not in the cache")]
 pub(super) struct NotCached;
 
+/// The server that a remote TIFF is on.
+pub(super) struct Server {
+    pub host: Host,
+    /// Whether offline mode is on, so that only cached ranges can be read.
+    pub is_offline: bool,
+}
+
 impl TiffInput {
-    /// For a remote file, its server and whether offline mode is on.
-    pub(super) fn host(&self) -> Option<(Host, bool)> {
+    /// Returns `None` for a local file.
+    pub(super) fn server(&self) -> Option<Server> {
         let Self::Url(url, options) = self else { return None };
-        Some((Host::from_url(&Url::parse(url).ok()?), options.offline))
+        Some(Server { host: Host::from_url(&Url::parse(url).ok()?), is_offline: options.offline })
     }
 
     pub(super) fn open(self) -> Result<SharedSource, String> {

@@ -11,8 +11,8 @@ use euclid::Box2D;
 use tiff_reader::{OpenOptions, ParseBudgets, TiffError, TiffFile};
 
 use self::image::{Image, MAX_BLOCK_BYTES};
-use self::input::NotCached;
 pub(crate) use self::input::TiffInput;
+use self::input::{NotCached, Server};
 use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
 use super::source_image::{LevelLayout, SourceImage};
 use crate::guard::guarded;
@@ -28,8 +28,62 @@ struct Tiff {
     /// The full image and its overviews, each with its mask if it has one.
     levels: Vec<(Image, Option<Arc<Image>>)>,
     has_no_data: bool,
-    /// For a remote file, its server and whether offline mode is on.
-    host: Option<(Host, bool)>,
+    /// `None` for a local file.
+    server: Option<Server>,
+}
+
+/// The images that accompany the full image.
+struct Parts {
+    overviews: Vec<Image>,
+    masks: Vec<Image>,
+}
+
+impl Parts {
+    fn from_images(images: impl IntoIterator<Item = Image>) -> Self {
+        let (masks, overviews) = images.into_iter().partition(Image::is_mask);
+        Self { overviews, masks }
+    }
+
+    /// Looks in sidecar files for overviews and masks, if the TIFF itself has none. `NAME.msk` is
+    /// tried only for a local file.
+    fn add_sidecars(
+        &mut self,
+        full: &Image,
+        is_remote: bool,
+        sidecar: impl Fn(&str) -> Option<TiffInput>,
+    ) {
+        // A sidecar that is missing or damaged just gives no images.
+        let sidecar_images = |extension| -> Vec<Image> {
+            match sidecar(extension).map(read_images) {
+                Some(Ok(images)) => images.into_iter().flatten().collect(),
+                _ => Vec::new(),
+            }
+        };
+        let is_worth_looking = !is_remote || full.size().area() > MIN_PIXELS_FOR_REMOTE_OVERVIEWS;
+        if self.overviews.is_empty() && is_worth_looking {
+            let external = Self::from_images(sidecar_images("ovr"));
+            self.overviews = external.overviews;
+            self.masks.extend(external.masks);
+        }
+        if self.masks.is_empty() && !is_remote {
+            self.masks.extend(sidecar_images("msk"));
+            self.masks.extend(sidecar_images("msk.ovr"));
+        }
+    }
+
+    /// Keeps the masks with one byte per pixel, and the overviews that are narrower than the full
+    /// image and have its pixel format. The overviews are sorted from fine to coarse.
+    fn keep_usable(&mut self, full: &Image) {
+        self.masks.retain(|mask| mask.layout.samples_per_pixel * mask.layout.bytes_per_sample == 1);
+        let pixel_format = |image: &Image| {
+            let layout = image.layout;
+            (layout.samples_per_pixel, layout.bytes_per_sample, layout.sample_format)
+        };
+        self.overviews.retain(|image| {
+            pixel_format(image) == pixel_format(full) && image.layout.width < full.layout.width
+        });
+        self.overviews.sort_by_key(|image| std::cmp::Reverse(image.layout.width));
+    }
 }
 
 impl SourceImage {
@@ -39,50 +93,16 @@ impl SourceImage {
         input: TiffInput,
         sidecar: impl Fn(&str) -> Option<TiffInput>,
     ) -> Result<Self, String> {
-        let host = input.host();
+        let server = input.server();
         let mut images = read_images(input)?.into_iter();
         let full = images.next().ok_or("the TIFF holds no image")??;
         // The first image that is neither an overview nor a mask starts another page. Only the
         // first page is used.
         let parts = images.flatten().take_while(|image| image.is_overview() || image.is_mask());
-        let (mut masks, mut overviews): (Vec<_>, Vec<_>) = parts.partition(Image::is_mask);
-        // A sidecar that is missing or damaged just gives no images.
-        let sidecar_images = |extension| -> Vec<Image> {
-            match sidecar(extension).map(read_images) {
-                Some(Ok(images)) => images.into_iter().flatten().collect(),
-                _ => Vec::new(),
-            }
-        };
-        if overviews.is_empty()
-            && (host.is_none() || full.size().area() > MIN_PIXELS_FOR_REMOTE_OVERVIEWS)
-        {
-            let (more_masks, more_overviews): (Vec<_>, _) =
-                sidecar_images("ovr").into_iter().partition(Image::is_mask);
-            overviews = more_overviews;
-            masks.extend(more_masks);
-        }
-        if masks.is_empty() && host.is_none() {
-            masks.extend(sidecar_images("msk"));
-            masks.extend(sidecar_images("msk.ovr"));
-        }
-        // Keep only masks with one byte per pixel, and overviews that match the full image.
-        let masks: Vec<_> = masks
-            .into_iter()
-            .filter(|mask| mask.layout.samples_per_pixel * mask.layout.bytes_per_sample == 1)
-            .map(Arc::new)
-            .collect();
-        let pixel_format = |image: &Image| {
-            (
-                image.layout.samples_per_pixel,
-                image.layout.bytes_per_sample,
-                image.layout.sample_format,
-            )
-        };
-        overviews.retain(|image| {
-            pixel_format(image) == pixel_format(&full) && image.layout.width < full.layout.width
-        });
-        overviews.sort_by_key(|image| std::cmp::Reverse(image.layout.width));
-
+        let mut parts = Parts::from_images(parts);
+        parts.add_sidecars(&full, server.is_some(), sidecar);
+        parts.keep_usable(&full);
+        let masks: Vec<_> = parts.masks.into_iter().map(Arc::new).collect();
         let samples = tags::samples(&full)?;
         let keys = keys::GeoKeys::from_ifd(full.ifd());
         let (to_world, has_control_points) = tags::placement(full.ifd(), keys.is_pixel_a_point());
@@ -91,14 +111,14 @@ impl SourceImage {
             let mask = masks.iter().find(|mask| mask.size() == image.size()).cloned();
             (image, mask)
         };
-        let levels: Vec<_> = [full].into_iter().chain(overviews).map(with_mask).collect();
+        let levels: Vec<_> = [full].into_iter().chain(parts.overviews).map(with_mask).collect();
         Ok(Self {
             is_cut_short: levels.iter().any(|(image, _)| image.is_cut_short()),
             levels: levels
                 .iter()
                 .map(|(image, _)| LevelLayout { size: image.size(), block: image.block })
                 .collect(),
-            blocks: Box::new(Tiff { levels, has_no_data: samples.no_data.is_some(), host }),
+            blocks: Box::new(Tiff { levels, has_no_data: samples.no_data.is_some(), server }),
             samples,
             to_world,
             crs: keys.crs(),
@@ -162,7 +182,7 @@ impl Blocks for Tiff {
     ) -> BlockResult<Block> {
         // The TIFF reader cannot be limited to the cache for one call, so a remote file is left to
         // the network workers unless offline mode is on.
-        let may_download = self.host.as_ref().is_some_and(|(_, is_offline)| !is_offline);
+        let may_download = self.server.as_ref().is_some_and(|server| !server.is_offline);
         if may_download && matches!(policy, CachePolicy::LocalOnly) {
             return Err(BlockError::Remote);
         }
@@ -192,6 +212,6 @@ impl Blocks for Tiff {
     }
 
     fn host(&self) -> Option<Host> {
-        self.host.as_ref().map(|(host, _)| host.clone())
+        self.server.as_ref().map(|server| server.host.clone())
     }
 }

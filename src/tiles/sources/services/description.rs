@@ -56,7 +56,7 @@ pub(super) fn link(node: Node) -> Option<reqwest::Url> {
 }
 
 /// Makes bounds from a service's edges. Servers round outward, even past the poles and the date
-/// line, so the edges are clamped.
+/// line, so latitudes are clamped, and a width of 360° or more becomes the whole world's.
 pub(super) fn bounds_of([west, south, east, north]: [f64; 4]) -> Option<Bounds> {
     let [west, east] = if east - west >= 360.0 { [-180.0, 180.0] } else { [west, east] };
     Bounds::from_edges([west, south.max(-90.0), east, north.min(90.0)])

@@ -40,7 +40,13 @@ pub(super) struct Service {
     /// Set once it has been downloaded. The backends for the service's other layers share it.
     description: Arc<OnceLock<Description>>,
     /// The chosen layer, prepared on first use.
-    shown: OnceLock<Result<(RasterView, SourceInfo), FetchError>>,
+    prepared: OnceLock<Result<PreparedLayer, FetchError>>,
+}
+
+/// A layer that is ready to serve tiles.
+struct PreparedLayer {
+    view: RasterView,
+    info: SourceInfo,
 }
 
 /// Whether the start of a document looks like WMS or WMTS capabilities.
@@ -59,53 +65,50 @@ impl Service {
             address: Some(address),
             downloader,
             description: Arc::default(),
-            shown: OnceLock::new(),
+            prepared: OnceLock::new(),
         }
     }
 
     /// Opens a service from a capabilities document that was saved to a file.
     pub fn from_capabilities(bytes: &[u8], downloader: Downloader) -> Result<Self, String> {
         let description = Arc::new(read(bytes, None)?.into());
-        Ok(Self { address: None, downloader, wanted: None, description, shown: OnceLock::new() })
+        Ok(Self { address: None, downloader, wanted: None, description, prepared: OnceLock::new() })
     }
 
     /// The layer that is shown, after fetching the description if necessary. Returns `None` if the
     /// description is not cached and `policy` forbids the network.
-    fn shown(&self, policy: &CachePolicy) -> Result<Option<&(RasterView, SourceInfo)>, FetchError> {
-        if self.description.get().is_none()
-            && let Some(address) = &self.address
-        {
-            let url = address.description_url();
-            let resource = Resource {
-                url: &url,
-                range: None,
-                max_bytes: MAX_DESCRIPTION_BYTES,
-                edition: None,
-            };
-            let decode = |record: &Record| match record.status {
-                200 => read(&unpack(&record.body, Compression::Unstated)?, address.base())
-                    .map_err(FetchError::Permanent),
-                status => Err(FetchError::Permanent(format!("{status}, no service at this URL"))),
-            };
-            let answer = self.downloader.get_unless_fresh(&resource, policy, decode)?;
-            let Some(description) = answer.into_value() else { return Ok(None) };
-            self.description.get_or_init(|| description);
-        }
-        let Some(description) = self.description.get() else { return Ok(None) };
-        match self
-            .shown
-            .get_or_init(|| self.prepare_layer(description).map_err(FetchError::Permanent))
-        {
-            Ok(shown) => Ok(Some(shown)),
+    fn layer(&self, policy: &CachePolicy) -> Result<Option<&PreparedLayer>, FetchError> {
+        let Some(description) = self.fetch_description(policy)? else { return Ok(None) };
+        let prepare = || self.prepare_layer(description).map_err(FetchError::Permanent);
+        match self.prepared.get_or_init(prepare) {
+            Ok(layer) => Ok(Some(layer)),
             Err(error) => Err(error.clone()),
         }
+    }
+
+    /// The service's description, which is read from the cache or the server on first use.
+    fn fetch_description(&self, policy: &CachePolicy) -> Result<Option<&Description>, FetchError> {
+        if let Some(description) = self.description.get() {
+            return Ok(Some(description));
+        }
+        let Some(address) = &self.address else { return Ok(None) };
+        let url = address.description_url();
+        let resource =
+            Resource { url: &url, range: None, max_bytes: MAX_DESCRIPTION_BYTES, edition: None };
+        let decode = |record: &Record| match record.status {
+            200 => read(&unpack(&record.body, Compression::Unstated)?, address.base())
+                .map_err(FetchError::Permanent),
+            status => Err(FetchError::Permanent(format!("{status}, no service at this URL"))),
+        };
+        let answer = self.downloader.get_unless_fresh(&resource, policy, decode)?;
+        Ok(answer.into_value().map(|description| self.description.get_or_init(|| description)))
     }
 
     /// Prepares the requested layer, or the first layer if none was requested.
     fn prepare_layer(
         &self,
         Description { kind, layers }: &Description,
-    ) -> Result<(RasterView, SourceInfo), String> {
+    ) -> Result<PreparedLayer, String> {
         let shown = match &self.wanted {
             Some(wanted) => find_layer(layers, wanted)?,
             None => 0,
@@ -129,7 +132,7 @@ impl Service {
             capabilities: Some(Arc::new(capabilities)),
             ..SourceInfo::default()
         };
-        Ok((view, info))
+        Ok(PreparedLayer { view, info })
     }
 }
 
@@ -173,16 +176,16 @@ fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
 
 impl Backend for Service {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
-        Ok(self.shown(policy)?.map_or(Answer::Remote, |(_, info)| Answer::Fresh(info.clone())))
+        Ok(self.layer(policy)?.map_or(Answer::Remote, |layer| Answer::Fresh(layer.info.clone())))
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        self.shown(policy)?.map_or(Ok(Answer::Remote), |(view, _)| view.tile(id, policy))
+        self.layer(policy)?.map_or(Ok(Answer::Remote), |layer| layer.view.tile(id, policy))
     }
 
     fn host(&self) -> Option<Host> {
         // Images may come from another server than the description does.
-        let image_host = self.shown.get().and_then(|shown| shown.as_ref().ok()?.0.host());
+        let image_host = self.prepared.get().and_then(|layer| layer.as_ref().ok()?.view.host());
         image_host.or_else(|| Some(Host::from_url(&self.address.as_ref()?.description_url())))
     }
 
@@ -192,7 +195,7 @@ impl Backend for Service {
             downloader: self.downloader.clone(),
             wanted: Some(name.into()),
             description: self.description.clone(),
-            shown: OnceLock::new(),
+            prepared: OnceLock::new(),
         }))
     }
 }
@@ -210,17 +213,18 @@ pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
         downloader: Downloader::default(),
         wanted: None,
         description,
-        shown: OnceLock::new(),
+        prepared: OnceLock::new(),
     };
     _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &CachePolicy::LocalOnly);
-    match service.shown(&CachePolicy::LocalOnly) {
-        Ok(Some((_, SourceInfo { credit, capabilities: Some(capabilities), .. }))) => {
-            [credit, &capabilities.kind]
-                .into_iter()
-                .chain(capabilities.layers.iter().flatten())
-                .cloned()
-                .collect()
-        }
+    match service.layer(&CachePolicy::LocalOnly) {
+        Ok(Some(PreparedLayer {
+            info: SourceInfo { credit, capabilities: Some(capabilities), .. },
+            ..
+        })) => [credit, &capabilities.kind]
+            .into_iter()
+            .chain(capabilities.layers.iter().flatten())
+            .cloned()
+            .collect(),
         Ok(_) => Vec::new(),
         Err(error) => vec![error.to_string()],
     }

@@ -105,6 +105,14 @@ fn bounds_in(layer: Node) -> Option<Bounds> {
     bounds_of([west?, south?, east?, north?])
 }
 
+/// How good a CRS is for requesting a layer, the best first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum SystemRank {
+    SuitableProjection,
+    Geographic,
+    UnsuitableProjection,
+}
+
 impl Inherited {
     /// Chooses the CRS to request, and returns it with the server's name for it.
     ///
@@ -125,18 +133,20 @@ impl Inherited {
             .into_iter()
             .take(MAX_SYSTEMS_TRIED)
             .filter_map(|name| Some((name, system_named(name)?)));
+        // Of equal ranks the first wins, which is what puts Web Mercator before other projections.
         known.min_by_key(|(_, system)| {
             if system.is_geographic() {
-                1
+                SystemRank::Geographic
             } else if self.suits_projection(system) {
-                0
+                SystemRank::SuitableProjection
             } else {
-                2
+                SystemRank::UnsuitableProjection
             }
         })
     }
 
-    /// Whether the layer fits a projection's area of use. True if either area is unknown.
+    /// Whether the layer overlaps a projection's area of use and is not far wider than it. True if
+    /// either area is unknown.
     fn suits_projection(&self, system: &System) -> bool {
         let (Some(area), Some(bounds)) = (system.area(), self.bounds) else { return true };
         let max_width = MAX_WIDTH_OVER_AREA_OF_USE * (area.east - area.west);

@@ -143,7 +143,7 @@ fn matrix_set(node: Node) -> Option<(String, Arc<MatrixSet>)> {
 }
 
 /// The URL template for a layer's tiles, with its default style and dimensions (such as time)
-/// filled in. Returns `None` if no readable image format is offered.
+/// filled in. Returns `None` if no URL for a readable image format is offered.
 ///
 /// A RESTful template is preferred, unless `kvp_url` has a query. That query may hold the user's
 /// API key, which the template would lose.
