@@ -47,9 +47,10 @@ pub(crate) enum Action {
     StyleFromTable(StyleOption),
 
     /// A click or Enter on the map. Depending on the mode, it picks the pointer's position, adds it
-    /// to the ruler, or inspects the features there.
+    /// to the ruler, selects the feature's row in the table, or inspects the features there.
     ChoosePointed,
-    /// Copies the ruler's result if the user measured last, and otherwise the pointer's position.
+    /// Copies the ruler's result if the user measured last and no panel is open, and otherwise the
+    /// pointer's position.
     CopyLatest,
     Copy(String),
     /// Performs several actions, one after another.

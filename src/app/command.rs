@@ -15,30 +15,47 @@ fn spec(source: &Source) -> &str {
     source.spec().unwrap_or(URL_PLACEHOLDER)
 }
 
+/// The visible layers, grouped by how the command line names them.
+#[derive(Default)]
+struct ShownLayers<'a> {
+    base: Option<&'a Layer>,
+    /// The source of the labels, as it is written on the command line.
+    labels: Option<&'a str>,
+    /// The source of the terrain, as it is written on the command line.
+    terrain: Option<&'a str>,
+    /// All other layers, from the bottom up.
+    data: Vec<&'a Layer>,
+}
+
+impl<'a> ShownLayers<'a> {
+    /// Leaves out the built-in world, the tools' layers and the GPS receiver.
+    fn from_map(map: &'a MapState) -> Self {
+        let mut shown = Self::default();
+        for (_, layer) in map.layers().shown() {
+            if matches!(layer.role, Role::World | Role::Tool) || layer.is_gps {
+                continue;
+            }
+            if let Some(tiles) = layer.tile_set().filter(|tiles| tiles.is_names_only) {
+                shown.labels = Some(spec(&tiles.source));
+            } else if layer.elevation().is_some() {
+                shown.terrain = Some(layer.origin.as_deref().unwrap_or(URL_PLACEHOLDER));
+            } else if layer.role == Role::Base {
+                shown.base = Some(layer);
+            } else {
+                shown.data.push(layer);
+            }
+        }
+        shown
+    }
+}
+
 /// Copies the command, and names the layers that a command cannot bring back.
 pub(super) fn copy_reopening<A>(
     settings: &Settings,
     map: &MapState,
     appearance: &Appearance,
 ) -> Requests<A> {
-    let mut base = None;
-    let mut labels = None;
-    let mut terrain = None;
-    let mut data = Vec::new();
-    for (_, layer) in map.layers().shown() {
-        if matches!(layer.role, Role::World | Role::Tool) || layer.is_gps {
-            continue;
-        }
-        if let Some(tiles) = layer.tile_set().filter(|tiles| tiles.is_names_only) {
-            labels = Some(spec(&tiles.source));
-        } else if layer.elevation().is_some() {
-            terrain = Some(layer.origin.as_deref().unwrap_or(URL_PLACEHOLDER));
-        } else if layer.role == Role::Base {
-            base = Some(layer);
-        } else {
-            data.push(layer);
-        }
-    }
+    let ShownLayers { mut base, labels, terrain, mut data } = ShownLayers::from_map(map);
     // The first tile set among the file arguments becomes the base map, whatever `--source` says.
     // So if the files include a tile set, the current base map has to be listed before it.
     if data.iter().any(|layer| layer.may_be_base() && is_file(layer, settings)) {
@@ -93,7 +110,8 @@ fn is_file(layer: &Layer, settings: &Settings) -> bool {
     }
 }
 
-/// The name of the layer that a map service (WMS, WMTS) is showing, if it offers more than one.
+/// The name of the layer that the lowest visible map service (WMS, WMTS) is showing, if that
+/// service offers more than one.
 fn service_layer(map: &MapState) -> Option<String> {
     let capabilities = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.capabilities)?;
     let [name, _title] = &capabilities.layers[capabilities.shown];

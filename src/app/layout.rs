@@ -9,6 +9,8 @@ const POINTER_ROWS: u16 = 10;
 const MIN_SIZE_FOR_SIDEBAR: Size = Size::new(60, 14);
 /// A map area with fewer rows than this gets no dock.
 const MIN_ROWS_FOR_DOCK: u16 = 8;
+/// A map area with fewer rows than this gets no elevation graph.
+const MIN_ROWS_FOR_GRAPH: u16 = 16;
 
 /// What is shown in the dock, the strip under the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -61,13 +63,16 @@ impl Layout {
     }
 
     /// Splits the map's rows between the map and this dock. The table gets a little under half of
-    /// them, and an elevation graph about a quarter. A track without a graph needs only two.
+    /// them, and an elevation graph about a quarter. A track without heights, or under a map too
+    /// low for a graph, gets only its title and its bottom row.
     pub fn with_dock(self, dock: Dock) -> Self {
         let whole = self.map.union(self.dock);
         let rows = match (dock, whole.height) {
             (Dock::Nothing, _) | (_, ..MIN_ROWS_FOR_DOCK) => 0,
             (Dock::Table, height) => (height * 9 / 20).clamp(4, 20),
-            (Dock::Track { has_heights: true }, height @ 16..) => (height / 4 + 1).min(10),
+            (Dock::Track { has_heights: true }, height @ MIN_ROWS_FOR_GRAPH..) => {
+                (height / 4 + 1).min(10)
+            }
             (Dock::Track { .. }, _) => 2,
         };
         let map = Rect { height: whole.height - rows, ..whole };

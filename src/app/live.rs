@@ -21,6 +21,7 @@ const MAX_UPDATES_PER_FRAME: usize = 1200;
 const NOTE_PREFIX_CHARS: usize = 24;
 const NO_LIVE_LAYER: &str =
     "There is no live layer. Start mapglass with --follow or --gps to get one.";
+const NO_LIVE_FEATURE: &str = "The live layers show no feature that the view could follow.";
 
 /// A pan, in whole cells.
 type SheetStep = euclid::default::Vector2D<i32>;
@@ -148,8 +149,8 @@ impl LiveView {
         to
     }
 
-    /// Called after the user has changed the view. A pan stops following the centred feature, but a
-    /// zoom or a rotation does not.
+    /// Called after the user has changed the view. That ends automatic fitting. A pan that moves
+    /// the centred feature off the middle also stops following it, but a zoom or rotation does not.
     pub(super) fn on_user_moved_view(&mut self, before: &Camera, map: &mut MapState) {
         let after = map.camera();
         let is_pan = before.zoom() == after.zoom()
@@ -178,7 +179,8 @@ impl LiveView {
                 self.centered =
                     self.feature_to_center(pointed.unwrap_or(map.camera().center()), map);
                 let Some(name) = self.centered_name(map.layers()) else {
-                    return notify(NO_LIVE_LAYER);
+                    let has_live_layer = map.layers().iter().any(|(_, layer)| layer.is_live());
+                    return notify(if has_live_layer { NO_LIVE_FEATURE } else { NO_LIVE_LAYER });
                 };
                 let mut requests = self.start_following(map);
                 requests.extend(notify(format!("Keeping {name} centred. Pan or press x to stop.")));

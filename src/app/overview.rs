@@ -44,14 +44,15 @@ impl Overview {
         self.map.position_at(cell).map(|at| at.geodetic)
     }
 
-    /// Paints the overview, with a `+` at the main map's centre. The overview moves in steps of
-    /// several cells, so that most pans leave it unchanged.
-    pub(super) fn paint(&mut self, main: &MapState, look: &Look) {
+    /// Points the overview's camera at the surroundings of the main map's centre. It moves in steps
+    /// of several cells, so that most pans leave the overview unchanged.
+    fn aim(&mut self, main: &MapState) {
         let center = main.camera().center().within_mercator();
         let cell = main.cell_size();
         let height = (CELL_WIDTH * cell.height() / cell.width()).round();
         self.map.set_cell_size(CellSize::new(CELL_WIDTH as u16, height as u16).unwrap_or(cell));
         let zoom = (main.sheet().0.apparent_zoom() - ZOOM_OFFSET).round().clamp(0.0, MAX_ZOOM);
+        // One step of the grid, as fractions of the world's width and height.
         let steps =
             vec2(SNAP_COLUMNS * CELL_WIDTH, SNAP_ROWS * height) / (WORLD_PIXELS * zoom.exp2());
         let snapped =
@@ -64,9 +65,14 @@ impl Overview {
         };
         // This cannot fail, because the centre and the zoom are both within range.
         let _ = self.map.camera_mut().look_near(middle, zoom);
+    }
+
+    /// Paints the overview, with a `+` at the main map's centre.
+    pub(super) fn paint(&mut self, main: &MapState, look: &Look) {
+        self.aim(main);
         // Flat colours are clearer at this size, and cheaper to send.
         let colors = if look.colors == Colors::TrueColor { Colors::Ansi256 } else { look.colors };
-        self.themes.take_if(|[main, _]| *main != look.theme);
+        self.themes.take_if(|[original, _]| *original != look.theme);
         let [_, theme] =
             self.themes.get_or_insert_with(|| [look.theme.clone(), look.theme.without_relief()]);
         let look = Look {
@@ -78,6 +84,7 @@ impl Overview {
         };
         self.map.update(&look);
         self.map.draw(&look, &mut self.cells);
+        let center = main.camera().center().within_mercator();
         if let Some(cell) = self.map.cell_of(center) {
             self.map.text_overlay(&look, &mut self.cells).write(cell, "+", Ink::MARK);
         }

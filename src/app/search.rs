@@ -144,11 +144,13 @@ impl Search {
 
     /// The rows for the typed text, in this order:
     ///
-    /// 1. pins, then the user's features that have exactly this name;
+    /// 1. pins whose names start with the text, then the user's features of exactly this name;
     /// 2. the best built-in match, if it is certain;
     /// 3. features in vector tiles that have exactly this name;
-    /// 4. the other built-in matches and the inexact feature matches;
-    /// 5. a row that asks the online geocoder.
+    /// 4. the other built-in matches, then the inexact feature matches. For a name that matches no
+    ///    built-in place well, these two are swapped;
+    /// 5. a row that asks the online geocoder, if the text is a name. This row goes first if the
+    ///    text has several words and no good match.
     pub(super) fn choices(
         &self,
         text: &str,

@@ -87,7 +87,8 @@ impl Tracks {
     }
 
     /// The path to show a profile of. The ruler's line comes first if there is terrain, then the
-    /// path that the user selected last, then the first track of the topmost layer that has one.
+    /// path that the user selected last, then the first track of the topmost layer that has one. A
+    /// layer's only feature counts as a track if it is a line and there is terrain.
     fn path(&self, stack: &Stack) -> Option<FeatureAt> {
         let has_terrain = stack.terrain().is_some();
         let rulers = stack
@@ -104,14 +105,10 @@ impl Tracks {
 
     /// Starts reading the terrain's heights along the path, if the path has none of its own.
     pub(super) fn settle(&mut self, stack: &Stack) -> Requests<TrackAction> {
-        let Some(((_, terrain), path)) = stack.terrain().zip(self.path(stack)) else {
-            return Vec::new();
-        };
-        let Some(((layer, feature), elevation)) =
-            feature_at(path, stack).zip(terrain.elevation().cloned())
-        else {
-            return Vec::new();
-        };
+        let Some((_, terrain)) = stack.terrain() else { return Vec::new() };
+        let Some(elevation) = terrain.elevation().cloned() else { return Vec::new() };
+        let Some(path) = self.path(stack) else { return Vec::new() };
+        let Some((layer, feature)) = feature_at(path, stack) else { return Vec::new() };
         let has_own_heights = feature.profile.as_ref().is_some_and(|own| own.heights.is_some());
         let request = HeightRequest {
             path,
@@ -167,7 +164,7 @@ impl Tracks {
             }
             return Vec::new();
         }
-        // Moving along the track shows a hidden profile again.
+        // `shown` finds no hidden track, so unhide it first. Only `Toggle` may hide it again.
         let was_hidden = std::mem::take(&mut self.is_hidden);
         let Some(Track { profile, .. }) = self.shown(map.layers()) else {
             return notify(

@@ -10,7 +10,8 @@ pub(crate) enum TerminalEvent {
     /// Pasted text keeps its line breaks and control characters.
     Input {
         event: Event,
-        /// Where in its cell the mouse is, if the terminal reports pixels.
+        /// Where in its cell the mouse is, if the terminal reports pixels. It is also set if the
+        /// mouse is left of the window or above it.
         within: Option<CellOffset>,
     },
     /// A reply from the terminal changed what is known of its capabilities.

@@ -89,7 +89,8 @@ impl Inbox {
         self.state().answered > 0
     }
 
-    /// Waits until every DA1 query has been answered. Returns false if that timed out.
+    /// Waits until every DA1 query has been answered, or the terminal has hung up. Returns false if
+    /// the wait timed out.
     pub(super) fn wait_for_answers(&self, timeout: Duration) -> bool {
         let is_waiting = |state: &mut State| state.answered < state.asked && !state.hung_up;
         let waited = self.changed.wait_timeout_while(self.state(), timeout, is_waiting);

@@ -24,6 +24,8 @@ const MAX_FRAME_TIME: Duration = Duration::from_millis(200);
 const FAST_RATE: f64 = 1e6;
 /// Until the rate has been measured, a link with a round trip this long is treated as slow.
 const FAR_ROUND_TRIP: Duration = Duration::from_millis(20);
+/// How many bytes may be unanswered at most, however high the measured rate is.
+const MAX_BYTES: f64 = 1e9;
 /// How many bytes may be unanswered while the rate is unknown.
 const UNMEASURED_BUDGET: usize = 32 << 10;
 /// The timing of a smaller batch reflects the link's delay rather than its rate.
@@ -59,10 +61,12 @@ struct Sample {
 pub(super) struct Pacer {
     unanswered: VecDeque<Batch>,
     last_answer_at: Option<Instant>,
-    /// The round trip of an empty link. `None` while the terminal is not known to answer.
+    /// The estimated time from a query to its answer when the link is empty. `None` while the
+    /// terminal is not known to answer.
     round_trip: Option<Duration>,
-    /// The round trip that was measured by the last frame that found the link empty.
-    last_round_trip: Option<Duration>,
+    /// What the last frame that found the link empty measured for the round trip. The next such
+    /// frame has to confirm a longer time before the estimate rises.
+    last_measurement: Option<Duration>,
     /// The newest sample comes first.
     samples: VecDeque<Sample>,
 }
@@ -85,49 +89,46 @@ impl Pacer {
     pub fn answered(&mut self, moment: Instant) {
         let previous_answer_at = self.last_answer_at.replace(moment);
         let Some(batch) = self.unanswered.pop_front() else {
-            // This answer had been given up on. The terminal does answer after all, so pacing can
-            // resume.
+            // This answer had been given up on, so it took at least the timeout. The terminal does
+            // answer after all, so pacing resumes with that as the estimate. The next quicker
+            // answer lowers it.
             self.round_trip.get_or_insert(ANSWER_TIMEOUT);
             return;
         };
-        let taken = moment.saturating_duration_since(batch.sent_at);
-        let round_trip = self.round_trip.map_or(taken, |known| known.min(taken));
-        // The gap since the previous answer measures the rate only if this batch was queued right
-        // behind the previous one, so that the link was never idle in between.
-        let was_queued =
-            |previous: &Instant| batch.bytes_ahead > 0 && batch.sent_at + round_trip <= *previous;
-        if let Some(previous) = previous_answer_at.filter(was_queued)
-            && batch.bytes >= MIN_SAMPLE_BYTES
-        {
-            self.samples.truncate(SAMPLES_KEPT - 1);
-            let time = moment.saturating_duration_since(previous);
-            self.samples.push_front(Sample { bytes: batch.bytes, time });
+        let answer_time = moment.saturating_duration_since(batch.sent_at);
+        // The round trip cannot be longer than any answer takes.
+        let estimate = self.round_trip.map_or(answer_time, |known| known.min(answer_time));
+        if let Some(previous) = previous_answer_at {
+            // The gap since the previous answer measures the rate only if this batch was queued
+            // right behind the previous one, so that the link was never idle in between.
+            let was_queued = batch.bytes_ahead > 0 && batch.sent_at + estimate <= previous;
+            if was_queued && batch.bytes >= MIN_SAMPLE_BYTES {
+                let time = moment.saturating_duration_since(previous);
+                self.samples.truncate(SAMPLES_KEPT - 1);
+                self.samples.push_front(Sample { bytes: batch.bytes, time });
+            }
         }
-        self.round_trip = Some(self.updated_round_trip(round_trip, &batch, taken));
+        self.round_trip = Some(match self.measure_round_trip(&batch, answer_time) {
+            None => estimate,
+            // Only the first batch of a frame can raise the estimate, and only as far as the
+            // previous frame's measurement agrees.
+            Some(measured) if batch.bytes_ahead == 0 => {
+                let previous = self.last_measurement.replace(measured).unwrap_or(estimate);
+                previous.min(measured)
+            }
+            Some(measured) => estimate.min(measured),
+        });
     }
 
-    /// Updates the round trip from a batch that took `taken` to be answered, by subtracting the
-    /// time that its bytes took to send. A batch that queued behind other frames is ignored. The
-    /// estimate falls at once, but rises only when two frames in a row measure a longer time.
-    fn updated_round_trip(
-        &mut self,
-        round_trip: Duration,
-        batch: &Batch,
-        taken: Duration,
-    ) -> Duration {
+    /// The time that a batch took to be answered, less the time spent on carrying its frame's bytes
+    /// up to there. Returns `None` if it waited behind other frames, or if the rate is unknown.
+    fn measure_round_trip(&self, batch: &Batch, answer_time: Duration) -> Option<Duration> {
         if !batch.has_link_to_itself {
-            return round_trip;
+            return None;
         }
-        let Some(rate) = self.rate() else { return round_trip };
-        let transfer = Duration::from_secs_f64((batch.bytes_ahead + batch.bytes) as f64 / rate);
-        let measured = taken.saturating_sub(transfer);
-        let is_first_of_frame = batch.bytes_ahead == 0;
-        if is_first_of_frame {
-            let previous = self.last_round_trip.replace(measured).unwrap_or(round_trip);
-            previous.min(measured)
-        } else {
-            round_trip.min(measured)
-        }
+        let bytes = batch.bytes_ahead + batch.bytes;
+        let transfer = Duration::from_secs_f64(bytes as f64 / self.rate()?);
+        Some(answer_time.saturating_sub(transfer))
     }
 
     fn unanswered_bytes(&self) -> usize {
@@ -145,16 +146,18 @@ impl Pacer {
         }
     }
 
-    /// The link's rate in bytes per second. The slowest sample is left out, so that one hiccup does
-    /// not make the link look slow.
+    /// The link's rate in bytes per second, once there are two samples. The sample that took
+    /// longest is left out, so that one hiccup does not make the link look slow.
     fn rate(&self) -> Option<f64> {
         if self.samples.len() < 2 {
             return None;
         }
-        let slowest = self.samples.iter().max_by_key(|sample| sample.time)?;
+        let longest = self.samples.iter().max_by_key(|sample| sample.time)?;
         let bytes: usize = self.samples.iter().map(|sample| sample.bytes).sum();
         let time: Duration = self.samples.iter().map(|sample| sample.time).sum();
-        Some((bytes - slowest.bytes) as f64 / (time - slowest.time).as_secs_f64().max(1e-6))
+        // Answers that arrive together are no time apart, so guard against dividing by zero.
+        let seconds = (time - longest.time).as_secs_f64().max(1e-6);
+        Some((bytes - longest.bytes) as f64 / seconds)
     }
 
     /// The time at which to stop waiting for the oldest unanswered query.
@@ -172,23 +175,23 @@ impl Pacer {
     /// that the map has stopped moving, so that a sketch may be refined.
     pub fn budget(&mut self, now: Instant, is_resting: bool) -> Option<Budget> {
         if self.gives_up_at().is_some_and(|moment| moment <= now) {
+            // The terminal has stopped answering. Forget the measurements, and stop pacing.
             *self = Self::default();
         }
         let Some(round_trip) = self.round_trip else { return Some(Budget::Unlimited) };
-        let (room, budget) = match self.rate() {
-            None if round_trip < FAR_ROUND_TRIP => (UNMEASURED_BUDGET, Budget::Unlimited),
-            None => (UNMEASURED_BUDGET, Budget::Rows(UNMEASURED_BUDGET)),
-            Some(rate) => {
-                let bytes = |time: Duration| (rate * time.as_secs_f64()).min(1e9) as usize;
-                let budget = if rate >= FAST_RATE {
-                    Budget::Unlimited
-                } else {
-                    Budget::Sketch { bytes: bytes(MAX_FRAME_TIME), refines: is_resting }
-                };
-                (bytes(round_trip + MAX_QUEUE_TIME), budget)
-            }
+        let Some(rate) = self.rate() else {
+            let is_near = round_trip < FAR_ROUND_TRIP;
+            let budget = if is_near { Budget::Unlimited } else { Budget::Rows(UNMEASURED_BUDGET) };
+            return (self.unanswered_bytes() <= UNMEASURED_BUDGET).then_some(budget);
         };
-        (self.unanswered_bytes() <= room).then_some(budget)
+        let bytes_in = |time: Duration| (rate * time.as_secs_f64()).min(MAX_BYTES) as usize;
+        if self.unanswered_bytes() > bytes_in(round_trip + MAX_QUEUE_TIME) {
+            None
+        } else if rate >= FAST_RATE {
+            Some(Budget::Unlimited)
+        } else {
+            Some(Budget::Sketch { bytes: bytes_in(MAX_FRAME_TIME), refines: is_resting })
+        }
     }
 }
 

@@ -145,7 +145,8 @@ impl Probe {
                 self.capabilities.name = Some(name);
             }
             // Only the two positions that the probe asked for count. A later one is really
-            // Shift+F3, which sends the same bytes.
+            // Shift+F3, which sends the same bytes. A glyph works if it moved the cursor from
+            // column 1 to column 2.
             Reply::CursorColumn(column) => {
                 match self.positions_seen {
                     0 if !self.capabilities.answered => self.capabilities.sextants = column == 2,

@@ -126,19 +126,24 @@ impl Terminal {
             cell.area() * usize::from(screen.width) * usize::from(screen.height) <= MAX_PIXELS
         };
         let font_cell = self.probe.capabilities.font_cell.map(|cell| cell.map(usize::from).into());
-        let (cell, may_be_coarser) = match protocol {
+        let cell = match protocol {
             Protocol::Kitty(_) => {
                 let is_affordable = |cell: &CellPixels| {
                     fits(cell) && (self.sender.is_fast() || cell.area() < modest_cell.area())
                 };
-                (font_cell.filter(is_affordable).unwrap_or(modest_cell), true)
+                font_cell.filter(is_affordable).unwrap_or(modest_cell)
             }
-            Protocol::Placeholders => (font_cell.unwrap_or(modest_cell), false),
-            // An image in the last row would move the cursor below it, and scroll the screen.
-            Protocol::Sixel(_) if screen.height < 2 => return None,
-            Protocol::Sixel(_) if self.sender.defers_pixels(Instant::now()) => return None,
-            Protocol::Sixel(sixel) => (sixel.cell, false),
+            Protocol::Placeholders => font_cell.unwrap_or(modest_cell),
+            Protocol::Sixel(sixel) => {
+                // An image in the last row would move the cursor below it, and scroll the screen.
+                let has_only_last_row = screen.height < 2;
+                if has_only_last_row || self.sender.defers_pixels(Instant::now()) {
+                    return None;
+                }
+                sixel.cell
+            }
         };
+        let may_be_coarser = matches!(protocol, Protocol::Kitty(_));
         fits(&cell).then_some(PixelGrid { cell, may_be_coarser })
     }
 

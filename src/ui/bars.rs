@@ -15,6 +15,8 @@ use crate::places;
 use crate::text::shortened;
 
 const NAME: &str = "mapglass";
+/// The columns between two parts of the title bar.
+const GAP: u16 = 3;
 /// The columns kept for the program's name and the place. Beside a live layer's status, the map's
 /// status is dropped rather than take these, unless it reports an error.
 const NAME_AND_PLACE: usize = 36;
@@ -52,6 +54,8 @@ fn place_name(app: &App) -> String {
     }
 }
 
+/// Draws the program's name and the place on the left, and the statuses on the right: first that of
+/// the map, then that of any live layers.
 pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     let mut status = map_status(app.map(), Instant::now());
     if !app.layers().pending().is_empty() {
@@ -60,12 +64,12 @@ pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     }
     let mut row = inset(row);
     if let Some(live) = live::status(app) {
-        let room = row.width.saturating_sub(NAME.len() as u16 + 3);
+        let room = row.width.saturating_sub(NAME.len() as u16 + GAP);
         let text = shortened(&live.text, room.into());
         let text = Span::styled(text, if live.is_error { WARNING } else { PLAIN });
         let [_, taken] = draw_left_right(Line::default(), text, row, surface.buffer);
         surface.targets.add(taken, panel_action(PanelAction::ToggleLayers));
-        row.width = row.width.saturating_sub(taken.width + 3);
+        row.width = row.width.saturating_sub(taken.width + GAP);
         let kept = if status.is_error { NAME.len() + 1 } else { NAME_AND_PLACE };
         if status.text.width() + kept > row.width.into() {
             status.text.clear();
@@ -82,8 +86,8 @@ pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     surface.targets.add(right, open_prompt(Prompt::BaseMap));
 }
 
-/// Draws the key hints and the credit. The first hint gets its room first, then the credit, and
-/// further hints fill what is left.
+/// Draws the credit, and as many key hints as fit beside it. The credit is shortened to leave room
+/// for the first hint, but its first name takes that room too if it needs it.
 pub(super) fn footer(app: &App, row: Rect, surface: &mut Surface) {
     let row = inset(row);
     let hints = hints(app);

@@ -76,9 +76,11 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
         surface.targets.add(Rect { width: 1, ..area }, panel_action(PanelAction::ToggleSidebar));
     }
     for (index, phrase) in phrases(app).into_iter().enumerate() {
+        // Each word is counted with a space after it, which the last word can do without.
         let width: usize = phrase.iter().map(|(word, _)| word.width() + 1).sum();
         let fits = |row: &&mut Rect| index == 0 || usize::from(row.width) + 1 >= width;
         let Some(row) = rows.iter_mut().find(fits) else { continue };
+        // An empty last word adds a second space before the next phrase.
         for (word, copies) in phrase.into_iter().chain([plain("")]) {
             let [cells, _] = draw_left_right(Line::from(word), Span::raw(""), *row, surface.buffer);
             if let Some(text) = copies {

@@ -12,9 +12,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::status;
 use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, draw_left_right};
-use super::surface::{CLOSE, Surface};
+use super::surface::{CLOSE, FRAME_HEIGHT, FRAME_WIDTH, Surface};
 use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, Target, hints, name_of};
-use crate::layers::{Layer, Role, Status};
+use crate::layers::{Layer, LayerId, Role, Status};
 use crate::paint::Look;
 use crate::render::glyph_of;
 use crate::text::{clean, shortened, wrapped};
@@ -27,67 +27,120 @@ const MIN_OTHER_ROWS: u16 = 9;
 const MAX_LAYERS_FOR_SIZING: usize = 8;
 /// In a short window, the list keeps this many rows before the details get any.
 const MIN_LISTED_LAYERS: usize = 4;
+/// The panel ends this many columns left of the map's middle, if its minimum width allows.
+const GAP_TO_MIDDLE: u16 = 3;
+/// The key hints get one column for this many cells of the panel's width.
 const KEY_COLUMN_WIDTH: usize = 14;
+const MAX_KEY_COLUMNS: usize = 3;
 const MIN_DETAIL_ROWS: usize = 2;
 const MAX_DETAIL_ROWS: usize = 5;
+/// The details have a rule above and below them.
+const RULE_ROWS: usize = 2;
+/// The swatch and the space after it.
+const SWATCH_WIDTH: u16 = 2;
+const CHECK_BOX_WIDTH: u16 = "[x]".len() as u16;
+
+/// How many of the rows inside the frame each part of the panel may use.
+struct RowBudget {
+    list: usize,
+    /// This includes the rules around the details.
+    details: usize,
+    keys: usize,
+}
+
+impl RowBudget {
+    /// Shares out `rows`. The key hints are served first, but leave one row for the list. The list
+    /// comes next. It leaves room for the shortest details, unless it would then show fewer than
+    /// [`MIN_LISTED_LAYERS`]. The details get the rest.
+    fn new(rows: usize, layer_count: usize, key_columns: usize) -> Self {
+        let keys = LAYER_LIST_HINTS.len().div_ceil(key_columns).min(rows.saturating_sub(1));
+        let above_keys = rows - keys;
+        let above_details = above_keys.saturating_sub(MIN_DETAIL_ROWS + RULE_ROWS);
+        let list = layer_count.min(above_details.max(MIN_LISTED_LAYERS)).min(above_keys);
+        Self { list, details: above_keys - list, keys }
+    }
+}
 
 pub(super) fn draw(app: &App, surface: &mut Surface) {
-    // The panel stays left of the map's middle, so that the user can see what the keys do. In a
-    // narrow window it therefore covers the sidebar, below the pointer's rows if it fits there.
-    let layer_rows = app.map().layers().iter().take(MAX_LAYERS_FOR_SIZING).count() as u16;
-    let room = app.layout().room_for(Size::new(2 * MIN_WIDTH, MIN_OTHER_ROWS + layer_rows));
-    let map = app.layout().map;
-    let left_of_middle = (map.x + map.width / 2).saturating_sub(room.x + 3);
-    let width = left_of_middle.clamp(MIN_WIDTH, MAX_WIDTH).min(room.width);
-    let text_width = usize::from(width).saturating_sub(4);
     let stack = app.map().layers();
-    let (ids, layers): (Vec<_>, Vec<&Layer>) = stack.iter().rev().unzip();
+    let layers: Vec<(LayerId, &Layer)> = stack.iter().rev().collect();
     let selected = app.layers().selected_row(stack);
+    let (_, selected_layer) = layers[selected];
 
-    // In a short window the details are dropped first, then rows of the list, and the keys last.
-    let mut free = usize::from(room.height).saturating_sub(2);
-    let key_columns = (text_width / KEY_COLUMN_WIDTH).clamp(1, 3);
-    let key_rows = LAYER_LIST_HINTS.len().div_ceil(key_columns).min(free.saturating_sub(1));
-    free -= key_rows;
-    // The details have a rule above and below them.
-    let rows_beside_details = free.saturating_sub(MIN_DETAIL_ROWS + 2);
-    let listed = layers.len().min(free).min(rows_beside_details.max(MIN_LISTED_LAYERS));
-    free -= listed;
-    let mut below = details(layers[selected], app.layers().pending(), text_width);
-    below.truncate(free.saturating_sub(1));
-    let rule = || Line::styled("─".repeat(text_width), QUIET);
-    if !below.is_empty() {
-        below.insert(0, rule());
-    }
-    if free > below.len() {
-        below.push(rule());
-    }
+    let room = largest_area(app, layers.len());
+    let text_width = usize::from(room.width).saturating_sub(FRAME_WIDTH);
+    let text_height = usize::from(room.height).saturating_sub(FRAME_HEIGHT);
+    let key_columns = (text_width / KEY_COLUMN_WIDTH).clamp(1, MAX_KEY_COLUMNS);
+    let budget = RowBudget::new(text_height, layers.len(), key_columns);
+    let details = details(selected_layer, app.layers().pending(), text_width);
+    let details = between_rules(details, budget.details, text_width);
 
-    let title = if listed < layers.len() {
+    let title = if budget.list < layers.len() {
         format!("Layers, top first: {} of {}", selected + 1, layers.len())
     } else {
         "Layers, top first".into()
     };
-    let height = (listed + below.len() + key_rows + 2).min(room.height.into()) as u16;
-    let inside = surface.panel(&title, &hints(app)[..1], CLOSE, Rect { width, height, ..room });
-    let mut rows = inside.rows();
-    let first = (selected + 1).saturating_sub(listed);
-    for (index, row) in (first..first + listed).zip(&mut rows) {
-        let layer = layers[index];
-        let indent = row.width.min(2);
-        let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
-        draw_row(layer, index == selected, text, surface.buffer);
-        draw_swatch(layer, app.look(), row, surface.buffer);
-        let select = Action::Layers(LayerAction::SelectLayer(ids[index]));
-        let toggle = Action::Layers(LayerAction::ToggleVisible);
-        surface.targets.add(row, Target::Do(select.clone()));
-        let check_box = Rect { width: text.width.min(3), ..text };
-        surface.targets.add(check_box, Target::Do(Action::Sequence(vec![select, toggle])));
+    let height = budget.list + details.len() + budget.keys + FRAME_HEIGHT;
+    let area = Rect { height: height.min(room.height.into()) as u16, ..room };
+    let close_hint = &hints(app)[..1];
+    let mut rows = surface.panel(&title, close_hint, CLOSE, area).rows();
+
+    // The list scrolls just far enough to show the selected layer.
+    let first = (selected + 1).saturating_sub(budget.list);
+    for (index, row) in (first..first + budget.list).zip(&mut rows) {
+        draw_entry(layers[index], index == selected, app.look(), row, surface);
     }
-    for (line, row) in below.into_iter().zip(&mut rows) {
+    for (line, row) in details.into_iter().zip(&mut rows) {
         draw_left_right(line, Span::raw(""), row, surface.buffer);
     }
     draw_keys(key_columns, &rows.collect::<Vec<_>>(), surface);
+}
+
+/// The panel's position and width, with all the height that it may use.
+///
+/// The panel keeps left of the map's middle where it can, so that the user sees what the keys do.
+/// If the map is less than two panels wide, the panel therefore covers the sidebar.
+fn largest_area(app: &App, layer_count: usize) -> Rect {
+    let wanted_height = MIN_OTHER_ROWS + layer_count.min(MAX_LAYERS_FOR_SIZING) as u16;
+    let room = app.layout().room_for(Size::new(2 * MIN_WIDTH, wanted_height));
+    let map = app.layout().map;
+    let left_of_middle = (map.x + map.width / 2).saturating_sub(room.x + GAP_TO_MIDDLE);
+    Rect { width: left_of_middle.clamp(MIN_WIDTH, MAX_WIDTH).min(room.width), ..room }
+}
+
+/// Cuts the details to fit in `max_rows` with a rule above them, and adds a rule below if a row is
+/// left for it.
+fn between_rules(mut lines: Vec<Line>, max_rows: usize, width: usize) -> Vec<Line> {
+    let rule = || Line::styled("─".repeat(width), QUIET);
+    lines.truncate(max_rows.saturating_sub(1));
+    if !lines.is_empty() {
+        lines.insert(0, rule());
+    }
+    if lines.len() < max_rows {
+        lines.push(rule());
+    }
+    lines
+}
+
+/// Draws one layer of the list. A click on its row selects it, and a click on its check box also
+/// hides or shows it.
+fn draw_entry(
+    (id, layer): (LayerId, &Layer),
+    is_selected: bool,
+    look: &Look,
+    row: Rect,
+    surface: &mut Surface,
+) {
+    let indent = row.width.min(SWATCH_WIDTH);
+    let text = Rect { x: row.x + indent, width: row.width - indent, ..row };
+    draw_row(layer, is_selected, text, surface.buffer);
+    draw_swatch(layer, look, row, surface.buffer);
+
+    let select = Action::Layers(LayerAction::SelectLayer(id));
+    let toggle = Action::Layers(LayerAction::ToggleVisible);
+    surface.targets.add(row, Target::Do(select.clone()));
+    let check_box = Rect { width: text.width.min(CHECK_BOX_WIDTH), ..text };
+    surface.targets.add(check_box, Target::Do(Action::Sequence(vec![select, toggle])));
 }
 
 /// Draws a layer's check box, name, status and opacity.
@@ -98,6 +151,7 @@ fn draw_row(layer: &Layer, is_selected: bool, row: Rect, buffer: &mut Buffer) {
     let check = if layer.is_visible() { 'x' } else { ' ' };
     let name = format!("[{check}] {}", layer.name());
     let width = usize::from(row.width).saturating_sub(" 100%".len());
+    // The status gets what the name and a gap leave over, but at least half of the width.
     let state = shortened(&state, width.saturating_sub(name.width() + 2).max(width / 2));
 
     // The selected row is shown in reverse video, without other styles.
@@ -140,8 +194,9 @@ fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// The lines about the selected layer: errors, origin, credit and warnings. They are padded to a
-/// minimum height, so that the key hints below them move less.
+/// The files that are being opened, then the selected layer's error, origin, credit and warnings.
+/// The lines are cut at [`MAX_DETAIL_ROWS`]. They are also padded to [`MIN_DETAIL_ROWS`], so that
+/// the key hints below them move less.
 fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>> {
     let mut texts: Vec<(String, Style)> = Vec::new();
     if !pending.is_empty() {
@@ -174,7 +229,8 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     lines
 }
 
-/// Draws the hints row by row. Each column is as wide as its widest hint.
+/// Draws the hints, which read across each row and then down. Within a column, their meanings
+/// are aligned.
 fn draw_keys(columns: usize, rows: &[Rect], surface: &mut Surface) {
     const COLUMN_GAP: u16 = 3;
     let keys_width =

@@ -6,7 +6,7 @@ use crate::features::Value;
 use crate::layers::Layer;
 use crate::text::units::Units;
 
-/// The status of all live layers and of files that failed to reload, or `None` if there are none.
+/// The status of the visible layers that are live or failed to reload, or `None` if there are none.
 pub(super) fn status(app: &App) -> Option<MapStatus> {
     let stack = app.map().layers();
     let layers = || stack.shown().rev().map(|(_, layer)| layer);
@@ -34,6 +34,7 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
         let is_named = has_several || layer.is_gps || !layer.is_live();
         parts.push(if is_named { format!("{}: {text}", layer.name()) } else { text });
     }
+    // Name the feature that the view follows, unless that can only be the GPS receiver.
     let is_gps_alone = layers().filter(|layer| layer.is_live()).all(|layer| layer.is_gps);
     if !is_gps_alone && let Some(name) = app.live().centered_name(stack) {
         parts.push(format!("on {name}"));

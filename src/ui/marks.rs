@@ -8,7 +8,7 @@ use ratatui::text::Text;
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::surface::Surface;
+use super::surface::{FRAME_HEIGHT, FRAME_WIDTH, Surface};
 use crate::app::{App, RULER_COLOR};
 use crate::coords::LatLon;
 use crate::features::measure;
@@ -18,6 +18,8 @@ use crate::text::wrapped;
 /// The ruler's next leg has few dots, because each is sent to the terminal again whenever the
 /// pointer moves.
 const MAX_DOTS: usize = 8;
+/// The room that a notice asks for. If the map is narrower, the notice covers the sidebar too.
+const NOTICE_ROOM: Size = Size::new(50, 8);
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     let mut text_overlay = app.map().text_overlay(app.look(), buffer);
@@ -64,6 +66,7 @@ fn next_leg(app: &App, leg: [LatLon; 2], text_overlay: &mut TextOverlay) {
         .filter_map(|at| app.map().cell_of(at))
         .collect();
     cells.dedup();
+    // The last cell is the pointer's own.
     cells.pop();
     let dot = text_overlay.symbol("•", "*");
     let spacing = cells.len().div_ceil(MAX_DOTS).max(2);
@@ -75,7 +78,7 @@ fn next_leg(app: &App, leg: [LatLon; 2], text_overlay: &mut TextOverlay) {
 }
 
 /// Draws the crosshair without covering labels or markers. An arm is left out if its cell is taken,
-/// and a taken middle cell is highlighted instead of overwritten.
+/// and a taken middle cell is highlighted instead of overwritten, unless it holds the mark.
 fn crosshair(at: Position, is_on_mark: bool, text_overlay: &mut TextOverlay) {
     let horizontal = text_overlay.symbol("─", "-");
     let vertical = text_overlay.symbol("│", "|");
@@ -98,11 +101,11 @@ fn crosshair(at: Position, is_on_mark: bool, text_overlay: &mut TextOverlay) {
 /// visible.
 pub(super) fn notice(app: &App, surface: &mut Surface) {
     let Some(text) = app.panels().notice() else { return };
-    let room = app.layout().room_for(Size::new(50, 8));
-    let lines = wrapped(text, usize::from(room.width).saturating_sub(4));
-    let width =
-        lines.iter().map(|line| line.width() + 4).max().unwrap_or(0).min(room.width.into()) as u16;
-    let height = (lines.len() + 2).min(room.height.into()) as u16;
+    let room = app.layout().room_for(NOTICE_ROOM);
+    let lines = wrapped(text, usize::from(room.width).saturating_sub(FRAME_WIDTH));
+    let widest = lines.iter().map(|line| line.width() + FRAME_WIDTH).max().unwrap_or(0);
+    let width = widest.min(room.width.into()) as u16;
+    let height = (lines.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
     let inside = surface.frame("", Rect::new(room.x, room.bottom() - height, width, height));
     lines.into_iter().collect::<Text>().render(inside, surface.buffer);
 }

@@ -6,7 +6,7 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{PLAIN, QUIET, SELECTED, draw_left_right};
-use super::surface::{CLOSE, Surface};
+use super::surface::{CLOSE, FRAME_HEIGHT, FRAME_WIDTH, Surface};
 use crate::app::{Action, App, Menu, Prompt, Target, hints};
 use crate::text::{shortened, wrapped};
 
@@ -24,12 +24,12 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
     let width = wanted_width(menu).min(room.width);
     let mut message = Vec::new();
     if !choices.message.is_empty() {
-        message = wrapped(&choices.message, usize::from(width).saturating_sub(4));
+        message = wrapped(&choices.message, usize::from(width).saturating_sub(FRAME_WIDTH));
     }
-    let other_rows = 2 + usize::from(is_typed) + message.len();
-    // These two lists have a fixed length, and are of most use when they show whole.
-    let is_fixed = matches!(menu.prompt, Prompt::Notation | Prompt::Spot);
-    let max_rows = if is_fixed { usize::MAX } else { MAX_VISIBLE_ROWS };
+    let other_rows = FRAME_HEIGHT + usize::from(is_typed) + message.len();
+    // These two lists are short, and are of most use when they show whole.
+    let shows_all = matches!(menu.prompt, Prompt::Notation | Prompt::Spot);
+    let max_rows = if shows_all { usize::MAX } else { MAX_VISIBLE_ROWS };
     let shown =
         choices.rows.len().min(max_rows).min(usize::from(room.height).saturating_sub(other_rows));
     let size = Size::new(width, (shown + other_rows).min(room.height.into()) as u16);
@@ -46,26 +46,32 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
         None
     };
 
+    // The list scrolls just far enough to show the selected row.
     let first = (choices.selected + 1).saturating_sub(shown);
     let list = Rect { y: inside.y + u16::from(is_typed), height: shown as u16, ..inside };
     surface.scrollbar(frame, list, first, choices.rows.len());
-    for ((index, item), row) in
-        choices.rows.iter().enumerate().skip(first).take(shown).zip(&mut rows)
-    {
-        let is_selected = index == choices.selected;
-        let left_over = usize::from(row.width).saturating_sub(item.label.width() + 2);
-        let detail = shortened(&item.detail, left_over.max(usize::from(row.width) / 4));
-        // In the list of notations the value is what matters.
-        let is_quiet = !is_selected && menu.prompt != Prompt::Notation;
-        let detail = Span::styled(detail, if is_quiet { QUIET } else { PLAIN });
-        draw_left_right(Line::raw(&item.label), detail, row, surface.buffer);
-        surface.buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
-        surface.targets.add(row, Target::Choice(index));
+    for (index, row) in (first..choices.rows.len()).take(shown).zip(&mut rows) {
+        draw_choice(menu, index, row, surface);
     }
     for (line, row) in message.into_iter().zip(rows) {
         Line::styled(line, QUIET).render(row, surface.buffer);
     }
     cursor
+}
+
+/// Draws the choice with this index: its label on the left, and its detail on the right.
+fn draw_choice(menu: &Menu<Action>, index: usize, row: Rect, surface: &mut Surface) {
+    let choice = &menu.choices.rows[index];
+    let is_selected = index == menu.choices.selected;
+    // The detail gets what the label and a gap leave over, but at least a quarter of the row.
+    let left_over = usize::from(row.width).saturating_sub(choice.label.width() + 2);
+    let detail = shortened(&choice.detail, left_over.max(usize::from(row.width) / 4));
+    // In the list of notations the detail is the position itself, so it is not dimmed.
+    let is_quiet = !is_selected && menu.prompt != Prompt::Notation;
+    let detail = Span::styled(detail, if is_quiet { QUIET } else { PLAIN });
+    draw_left_right(Line::raw(&choice.label), detail, row, surface.buffer);
+    surface.buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
+    surface.targets.add(row, Target::Choice(index));
 }
 
 /// The context menu is only as wide as its rows need. All other menus have the same width.

@@ -25,52 +25,66 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
         .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
-    let limit = if map.is_past_built_in_detail() {
-        format!(" ends at zoom {BUILT_IN_DETAIL}")
-    } else {
-        String::new()
-    };
     let Some((layer, status)) = statuses.first() else {
-        return MapStatus { text: format!("builtin{limit}"), is_error: false };
+        return MapStatus { text: format!("builtin{}", built_in_limit(map)), is_error: false };
     };
-    let draws_tiles = |layer: &&Layer| {
-        layer.tile_set().is_some_and(|tiles| {
-            !tiles.is_names_only && tiles.source.elevation.is_none() && tiles.progress().shown > 0
-        })
-    };
-    let mut drawn_maps =
-        tiled.iter().rev().copied().filter(|layer| layer.may_be_base()).filter(draws_tiles);
-    let built_in = format!("built-in map{limit}");
-    let name = layer.name();
-    // The map that shows where this layer has no tiles.
-    let instead = drawn_maps.next().map_or(built_in.as_str(), Layer::name);
-    let mut text = match status {
-        Status::Failing { cause, retry_at } => {
-            format!("{name}: {}", failure(cause, *retry_at, now))
-        }
-        Status::Offline => format!("offline: {instead}"),
-        Status::Cached => format!("offline: {name} from the cache"),
-        Status::Outside => format!("outside {name}: {instead}"),
-        Status::Loading(_) if megabytes_read(layer) > 0 => {
-            format!("{name} · {status}, {} MB read", megabytes_read(layer))
-        }
-        Status::LeftOut(_) => format!(
-            "{name}: {}",
-            layer.tile_set().and_then(|tiles| tiles.remark()).unwrap_or_default()
-        ),
-        Status::Loading(_) | Status::PartlyOutside => format!("{name} · {status}"),
-        _ if map.is_beyond_tiles() && !draws_tiles(layer) => {
-            format!("{name} ends at ±85°: {instead}")
-        }
-        Status::StartsAtZoom(_) => format!("{name} {status}: {instead}"),
-        _ => name.into(),
-    };
+    let built_in = format!("built-in map{}", built_in_limit(map));
+    let topmost_map = tiled.iter().rfind(|layer| layer.may_be_base() && draws_tiles(layer));
+    let instead = topmost_map.map_or(built_in.as_str(), |layer| layer.name());
+    let mut text = describe(layer, status, instead, map, now);
     let equally_urgent =
         statuses[1..].iter().filter(|(_, other)| urgency(other) == urgency(status)).count();
     if equally_urgent > 0 && urgency(status) < Urgency::Normal {
         text += &format!(" (+{equally_urgent} more)");
     }
     MapStatus { text, is_error: urgency(status) == Urgency::Error }
+}
+
+/// The text for one layer. `instead` names the map that shows where this layer has no tiles.
+fn describe(layer: &Layer, status: &Status, instead: &str, map: &MapState, now: Instant) -> String {
+    let name = layer.name();
+    match status {
+        Status::Failing { cause, retry_at } => {
+            format!("{name}: {}", failure(cause, *retry_at, now))
+        }
+        Status::Offline => format!("offline: {instead}"),
+        Status::Cached => format!("offline: {name} from the cache"),
+        Status::Outside => format!("outside {name}: {instead}"),
+        Status::LeftOut(_) => {
+            let remark = layer.tile_set().and_then(|tiles| tiles.remark()).unwrap_or_default();
+            format!("{name}: {remark}")
+        }
+        Status::Loading(_) => match megabytes_read(layer) {
+            0 => format!("{name} · {status}"),
+            megabytes => format!("{name} · {status}, {megabytes} MB read"),
+        },
+        Status::PartlyOutside => format!("{name} · {status}"),
+        _ => {
+            if map.is_beyond_tiles() && !draws_tiles(layer) {
+                format!("{name} ends at ±85°: {instead}")
+            } else if matches!(status, Status::StartsAtZoom(_)) {
+                format!("{name} {status}: {instead}")
+            } else {
+                name.into()
+            }
+        }
+    }
+}
+
+/// Whether the layer shows any map tiles at the moment. Labels and terrain do not count.
+fn draws_tiles(layer: &Layer) -> bool {
+    layer.tile_set().is_some_and(|tiles| {
+        !tiles.is_names_only && tiles.source.elevation.is_none() && tiles.progress().shown > 0
+    })
+}
+
+/// The words to add to the built-in map's name when the view is zoomed in beyond its detail.
+fn built_in_limit(map: &MapState) -> String {
+    if map.is_past_built_in_detail() {
+        format!(" ends at zoom {BUILT_IN_DETAIL}")
+    } else {
+        String::new()
+    }
 }
 
 /// The most urgent comes first.
@@ -131,6 +145,7 @@ pub(crate) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
         }
         let Status::Failing { retry_at: Some(retry_at), .. } = layer.status() else { return None };
         let left = retry_at.checked_duration_since(now)?;
+        // The countdown changes when a whole number of seconds is left.
         Some(retry_at - Duration::from_secs(left.as_secs()))
     };
     map.layers().shown().filter_map(|(_, layer)| next_change_of(layer)).min()

@@ -17,6 +17,11 @@ pub(super) struct Surface<'a> {
     pub targets: Targets,
 }
 
+/// The columns that a frame takes: a border and a space on each side.
+pub(super) const FRAME_WIDTH: usize = 4;
+/// The rows that a frame takes: its upper and lower border.
+pub(super) const FRAME_HEIGHT: usize = 2;
+
 pub(super) const CLOSE: Target = panel_action(PanelAction::Close);
 
 pub(super) const fn panel_action(action: PanelAction) -> Target {
@@ -65,7 +70,9 @@ impl Surface<'_> {
         let inside = self.frame(title, area);
         self.targets.add(area, close);
         self.targets.add(area.inner(Margin::new(1, 1)), Target::Inert);
-        if area.height >= 2 && usize::from(area.width) >= title.width() + 8 {
+        // The top edge must hold the corners, the title between two spaces, and the close button.
+        let min_width = title.width() + "╭  ─ × ╮".width();
+        if usize::from(area.height) >= FRAME_HEIGHT && usize::from(area.width) >= min_width {
             self.buffer.set_string(area.right() - 4, area.y, " × ", STRONG.not_dim());
             let room = usize::from(area.width - 2);
             let mut width = 0;

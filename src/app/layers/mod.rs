@@ -14,7 +14,7 @@ use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
 use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
-use crate::tiles::{Catalog, RasterStyle, RasterView};
+use crate::tiles::{Catalog, RasterStyle, RasterView, Source};
 use crate::widget::MapState;
 
 /// How many of a file's bad records a notice names.
@@ -125,52 +125,17 @@ impl LayerList {
                 layer.set_visible(true);
                 return vec![Request::ClosePanel, Request::GoTo(Destination::Layer(id))];
             }
-            LayerAction::Remove => match layer.role {
-                Role::World => {
-                    return notify("The built-in world cannot be removed. Press Space to hide it.");
-                }
-                Role::Tool => {
-                    return notify(
-                        "This layer cannot be removed here. Press Space to hide it.\n\
-                         On the map, P lists the pins to delete and Esc clears the ruler.",
-                    );
-                }
-                Role::Base | Role::Data => {
-                    let notice = format!("Removed {}. Press u to put it back.", layer.name());
-                    let place = rows.len() - 1 - row;
-                    self.removed = stack.remove(id).map(|layer| Removed { layer, place });
-                    self.selected = rows.get(row + 1).copied();
-                    return notify(notice);
-                }
-            },
+            LayerAction::Remove => return self.remove(&rows, row, stack),
             LayerAction::OpenStylePrompt(_) if layer.raster().is_some() => {
                 return vec![Request::OpenPrompt(Prompt::RasterStyle, String::new())];
             }
             LayerAction::OpenStylePrompt(option) => return open_style_prompt(layer, option),
             LayerAction::Restyle(style) => return restyle_raster(id, layer, style),
+            // This was handled above, because it must not settle which layer is selected.
             LayerAction::CheckServices => {}
             LayerAction::OpenServicePrompt => return self.open_service_prompt(id, stack),
-            LayerAction::ShowServiceLayer(name) => {
-                let Some(source) = layer.tile_set().map(|tiles| tiles.source.clone()) else {
-                    return Vec::new();
-                };
-                return vec![Request::run(move || {
-                    let source = source.with_layer(&name).unwrap_or(source);
-                    Ok(LayerAction::SetSource(id, source.into()))
-                })];
-            }
-            LayerAction::SetSource(id, source) => {
-                let Some(layer) = stack.get_mut(id) else { return Vec::new() };
-                layer.set_source(*source);
-                // Another layer of a service may cover another area. A restyled raster does not
-                // move.
-                if layer.raster().is_none()
-                    && let Some(bounds) = layer.bounds()
-                    && !bounds.contains(map.camera().center())
-                {
-                    return vec![Request::GoTo(Destination::Layer(id))];
-                }
-            }
+            LayerAction::ShowServiceLayer(name) => return show_service_layer(id, layer, name),
+            LayerAction::SetSource(id, source) => return set_source(id, *source, map),
             LayerAction::SetStyleOption(option, text) => {
                 match layer.set_style_option(option, text.as_deref()) {
                     Err(cause) => return notify(cause),
@@ -190,6 +155,27 @@ impl LayerList {
             }
         }
         Vec::new()
+    }
+
+    /// Removes the layer in this row of the list, and selects the one below it. `rows` holds all
+    /// layers, top first.
+    fn remove(&mut self, rows: &[LayerId], row: usize, stack: &mut Stack) -> Requests<LayerAction> {
+        let id = rows[row];
+        let Some(layer) = stack.get(id) else { return Vec::new() };
+        match layer.role {
+            Role::World => notify("The built-in world cannot be removed. Press Space to hide it."),
+            Role::Tool => notify(
+                "This layer cannot be removed here. Press Space to hide it.\n\
+                 On the map, P lists the pins to delete and Esc clears the ruler.",
+            ),
+            Role::Base | Role::Data => {
+                let notice = format!("Removed {}. Press u to put it back.", layer.name());
+                let place = rows.len() - 1 - row;
+                self.removed = stack.remove(id).map(|layer| Removed { layer, place });
+                self.selected = rows.get(row + 1).copied();
+                notify(notice)
+            }
+        }
     }
 
     /// Opens the menu of a map service's layers. It uses the selected layer if that is a service,
@@ -224,18 +210,18 @@ impl LayerList {
         vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
     }
 
-    /// Adds the layer and zooms to it. A tile set that covers the view's centre leaves the view
-    /// alone.
+    /// Adds and selects the layer, and zooms to it if its extent is known. For map tiles, unlike
+    /// features and rasters, the view moves only if its centre is outside that extent.
     fn add(&mut self, layer: Layer, map: &mut MapState) -> Requests<LayerAction> {
         let center = map.camera().center();
-        let is_elsewhere = layer.bounds().is_some_and(|bounds| {
+        let should_zoom = layer.bounds().is_some_and(|bounds| {
             layer.feature_set().is_some() || layer.raster().is_some() || !bounds.contains(center)
         });
         let mut requests: Vec<_> =
             layer.remarks(MAX_PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
         let id = map.layers_mut().push(layer);
         self.selected = Some(id);
-        if is_elsewhere {
+        if should_zoom {
             requests.push(Request::GoTo(Destination::Layer(id)));
         }
         requests
@@ -243,7 +229,7 @@ impl LayerList {
 
     fn restore(&mut self, stack: &mut Stack) -> Requests<LayerAction> {
         let Some(Removed { mut layer, place }) = self.removed.take() else {
-            return notify("There is no layer to put back, because none has been removed.");
+            return notify("There is no layer to put back. Only the last removal can be undone.");
         };
         // Another base map may have been chosen meanwhile, and there can be only one.
         if stack.base().is_some() {
@@ -283,6 +269,29 @@ fn restyle_raster(id: LayerId, layer: &Layer, style: RasterStyle) -> Requests<La
         let view = RasterView::new(raster, style)?;
         Ok(LayerAction::SetSource(id, source.showing(view).into()))
     })]
+}
+
+/// Builds, in the background, a source that shows the map service's layer of this name.
+fn show_service_layer(id: LayerId, layer: &Layer, name: String) -> Requests<LayerAction> {
+    let Some(tiles) = layer.tile_set() else { return Vec::new() };
+    let source = tiles.source.clone();
+    vec![Request::run(move || {
+        let source = source.with_layer(&name).unwrap_or(source);
+        Ok(LayerAction::SetSource(id, source.into()))
+    })]
+}
+
+/// Installs a layer's new source. Another layer of a service may cover another area, so the view
+/// goes there if its centre is outside. A restyled raster leaves the view alone.
+fn set_source(id: LayerId, source: Source, map: &mut MapState) -> Requests<LayerAction> {
+    let center = map.camera().center();
+    let Some(layer) = map.layers_mut().get_mut(id) else { return Vec::new() };
+    layer.set_source(source);
+    if layer.raster().is_none() && layer.bounds().is_some_and(|bounds| !bounds.contains(center)) {
+        vec![Request::GoTo(Destination::Layer(id))]
+    } else {
+        Vec::new()
+    }
 }
 
 /// Moves a layer up or down the stack. If it cannot move although it is not at the top of the list,

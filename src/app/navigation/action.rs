@@ -6,8 +6,8 @@ use crate::app::request::Destination;
 #[derive(Clone, Debug)]
 pub(crate) enum NavigationAction {
     Pan(Direction),
-    /// Zooms in by this many levels. The mark stays in place if the pointer is on it, and otherwise
-    /// the centre does.
+    /// Zooms in by this many levels. The mark stays in place if the crosshair has rested on it
+    /// since the last jump, and otherwise the centre does.
     Zoom(f64),
     SetZoom(f64),
     SetScale(f64),

@@ -176,13 +176,15 @@ impl<A: Clone> Panels<A> {
     }
 
     pub(super) fn show(&mut self, panel: Panel<A>) {
+        // The style menus can also be opened from the table, and then do not go to the layer list.
         self.returns_to_layers = match &panel {
-            Panel::Menu(menu)
-                if matches!(menu.prompt, Prompt::StyleOption(_) | Prompt::RasterStyle) =>
-            {
-                matches!(self.open, Some(Panel::Layers))
-            }
-            Panel::Menu(menu) => menu.prompt == Prompt::AddLayer,
+            Panel::Menu(menu) => match menu.prompt {
+                Prompt::AddLayer => true,
+                Prompt::StyleOption(_) | Prompt::RasterStyle => {
+                    matches!(self.open, Some(Panel::Layers))
+                }
+                _ => false,
+            },
             _ => false,
         };
         self.open = Some(panel);
@@ -234,7 +236,8 @@ impl<A: Clone> Panels<A> {
         self.scroll = self.scroll.min(max);
     }
 
-    /// Shows a notice. It is added below any notice that the user has not yet dismissed.
+    /// Shows a notice. It is added below any notice that the user has not yet dismissed, unless
+    /// that already contains the text.
     pub(super) fn notify(&mut self, text: String) {
         self.notice = Some(match self.notice.take() {
             Some(earlier) if earlier.contains(&text) => earlier,

@@ -75,7 +75,8 @@ impl Pointer {
         self.mouse.is_none()
     }
 
-    /// Whether the user has pointed at nothing yet.
+    /// Whether the pointer just rests on the centre or the mark, as it does at startup and after a
+    /// jump, rather than where the user has put it.
     pub fn is_idle(&self) -> bool {
         self.is_crosshair() && !matches!(self.crosshair, Crosshair::At(_))
     }

@@ -10,7 +10,8 @@ use crate::text::number::{decimals_for, fixed};
 use crate::text::shortened;
 use crate::widget::MapState;
 
-/// The mark is exact. Its coordinates get as many digits as a pointer with this tolerance would.
+/// The mark is exact, so a pointer on it never has a larger tolerance than this. The tolerance
+/// decides how many digits are shown.
 const TOLERANCE_OF_MARK_M: f64 = 2.0;
 
 /// A snapshot of the pointer on the current map, from which its coordinates are computed.
@@ -62,7 +63,7 @@ impl Pointed<'_> {
     }
 
     /// How far the true spot may be from the pointer, in metres: half a cell's longer side, or
-    /// one pixel where the mouse reports pixels.
+    /// one pixel where the mouse reports pixels. On the mark it is at most [`TOLERANCE_OF_MARK_M`].
     pub fn tolerance_m(&self) -> f64 {
         let cell = self.map.cell_size();
         let pixels =

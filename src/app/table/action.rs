@@ -4,8 +4,8 @@ use crate::layers::LayerId;
 
 #[derive(Clone, Debug)]
 pub(crate) enum TableAction {
-    /// Opens the table for this layer if it has features, and otherwise for the topmost layer that
-    /// has.
+    /// Opens the table for this layer if it is a visible layer of the user's features, and
+    /// otherwise for the topmost such layer. `None` stands for the table's current layer.
     Open(Option<LayerId>),
     Close,
     /// Moves the cursor down by this many rows, or up if negative.

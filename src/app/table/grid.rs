@@ -98,18 +98,21 @@ impl Grid {
     }
 
     /// Lists the rows again if they are out of date. While the map is being dragged, this waits
-    /// until the drag ends.
+    /// until the drag ends, unless the features or the sorting have changed.
     pub(super) fn refresh(&mut self, layer: &Layer, set: &FeatureSet, map: &MapState) {
         let revision = layer.revision();
         let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
         let inputs = Some(RowInputs { revision, view });
         let mut chosen = self.chosen();
         let earlier = self.features_revision.replace(layer.features_revision());
-        if earlier.is_some() && earlier != self.features_revision {
+        let have_features_changed = earlier.is_some() && earlier != self.features_revision;
+        let is_up_to_date = inputs == self.inputs;
+        let waits_for_drag = map.is_grabbed() && self.inputs.is_some();
+        if have_features_changed {
             self.update_columns(set);
             chosen = self.chosen_id.as_ref().map_or(chosen, |id| set.index_of(id));
             self.order = None;
-        } else if inputs == self.inputs || (map.is_grabbed() && self.inputs.is_some()) {
+        } else if is_up_to_date || waits_for_drag {
             self.remember_chosen(set);
             return;
         }

@@ -165,7 +165,7 @@ impl Table {
 }
 
 /// Moves the cursor down by `rows`. It puts the mark on the new row's feature, and pans there if
-/// the feature is out of view.
+/// the feature is out of view. A table that lists only the features in view never pans.
 fn move_cursor(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<TableAction> {
     let from = match grid.row {
         Some(row) => row as isize,

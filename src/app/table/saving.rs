@@ -11,7 +11,7 @@ use crate::layers::{Content, Layer};
 use crate::text::number::grouped;
 
 /// The rows of the prompt for saving `count` rows. `taken_name` is the existing file that the last
-/// attempt would have replaced. A name without a known extension is offered in each format.
+/// attempt would have replaced. A name without a known extension is offered as GeoJSON and CSV.
 pub(super) fn choices(typed: &str, count: usize, taken_name: Option<&str>) -> Choices<TableAction> {
     let save = |path: String, may_replace| TableAction::Save { path, may_replace };
     let mut choices =

@@ -53,6 +53,8 @@ impl ScreenModel {
                 } else {
                     &[Pass::Text, Pass::Sketch]
                 };
+                // `bytes` decides whether to sketch, but one frame sends only half as much. The
+                // rows that are left over go with the next frames.
                 (bytes / 2, passes)
             }
         };
@@ -61,10 +63,10 @@ impl ScreenModel {
             // The budget may run out, so start in the middle, where the user is looking.
             rows.sort_by_key(|y| y.abs_diff(pane.y + pane.height / 2));
         }
-        let limit = limit.saturating_add(self.out.len());
+        let stop_at = limit.saturating_add(self.out.len());
         for &pass in passes {
             for &y in &rows {
-                if self.out.len() > limit {
+                if self.out.len() > stop_at {
                     return false;
                 }
                 self.send_row(frame, y, pane.x..frame.area.width, pass);

@@ -85,10 +85,11 @@ pub(in crate::terminal) struct Controls {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::terminal) enum Budget {
     Unlimited,
-    /// Send rows in full detail, up to about this many bytes.
+    /// Send in full detail, up to about this many bytes. Sixel images stop after half as many.
     Rows(usize),
     /// If the change needs more than `bytes`, send a coarse sketch of it first. The detail follows
-    /// only if `refines` is set.
+    /// only if `refines` is set. Cells and sixel images stop after about half of `bytes`, and leave
+    /// the rest to the next frames.
     Sketch {
         bytes: usize,
         refines: bool,

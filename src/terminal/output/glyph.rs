@@ -48,7 +48,7 @@ impl<'a> Glyph<'a> {
         Self { text, width, is_simple: width == 1 && single.is_some() }
     }
 
-    /// Whether this is a block, braille, sextant or octant character.
+    /// Whether this is a block element, braille, or a legacy computing shape such as a sextant.
     pub(super) fn is_mosaic(self) -> bool {
         self.text
             .starts_with(|character: char| !character.is_ascii() && is_ascii_or_mosaic(character))
@@ -99,8 +99,9 @@ pub(super) fn glyphs_of(
         .take_while(move |(position, ..)| position.x < columns.end)
 }
 
-/// Whether a character is printable ASCII, a block element, braille, an octant or a sextant. Nearly
-/// all of a map consists of these, so this check saves looking up their widths.
+/// Whether a character is printable ASCII, a block element, braille, or in one of the two ranges of
+/// "Symbols for Legacy Computing" that hold the octants and sextants among other shapes. Nearly all
+/// of a map consists of these, so this check saves looking up their widths.
 fn is_ascii_or_mosaic(character: char) -> bool {
     matches!(character,
         ' '..='~'

@@ -38,7 +38,8 @@ pub(super) struct ScreenModel {
     /// For each status query in `out`, the number of bytes since the previous query.
     pub queries: Vec<usize>,
     answers_queries: bool,
-    /// Whether the terminal can erase a run of characters (ECH). All that can shift text can.
+    /// Whether the terminal can erase a run of characters (ECH). That is assumed of every terminal
+    /// that can shift text.
     pub can_erase: bool,
 }
 

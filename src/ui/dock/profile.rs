@@ -21,6 +21,8 @@ const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇'
 const ASCII_EIGHTHS: [char; 9] = [' ', '_', '_', '.', '.', ':', ':', '#', '#'];
 /// The graph spans at least this height, so that a flat walk does not look like the Alps.
 const MIN_SPAN_M: f32 = 30.0;
+/// The least space between two texts of the bottom row.
+const MIN_GAP: usize = 2;
 
 pub(super) fn draw(app: &App, track: &Track, area: Rect, surface: &mut Surface) {
     let profile = track.profile();
@@ -56,16 +58,18 @@ fn draw_foot(
 ) {
     let profile = track.profile();
     let units = app.ruler().units();
-    let is_ascii = usize::from(app.look().glyphs == Glyphs::Ascii);
+    // Each end has two symbols, of which the second is for ASCII.
+    let variant = usize::from(app.look().glyphs == Glyphs::Ascii);
     let [start, end] =
         ["start", "end"].map(|key| track.feature.get(key).map_or(key.into(), short_time));
-    let start = format!("{} {start}", TRACK_ENDS[0][is_ascii]);
-    let end = format!("{end} {}", TRACK_ENDS[1][is_ascii]);
+    let start = format!("{} {start}", TRACK_ENDS[0][variant]);
+    let end = format!("{end} {}", TRACK_ENDS[1][variant]);
     let here = station.map(|station| readout(profile, station, units)).unwrap_or_default();
     // The end's date is left out if it is the same as the start's.
-    let same_day = start.split(' ').nth(1).filter(|date| date.contains('-'));
-    let end = same_day.and_then(|date| end.strip_prefix(date)).unwrap_or(&end);
-    if start.width() + here.width() + end.width() + 4 <= foot.width.into() || here.is_empty() {
+    let start_date = start.split(' ').nth(1).filter(|date| date.contains('-'));
+    let end = start_date.and_then(|date| end.strip_prefix(date)).unwrap_or(&end);
+    let gaps = 2 * MIN_GAP;
+    if start.width() + here.width() + end.width() + gaps <= foot.width.into() || here.is_empty() {
         let [left, right] = draw_left_right(
             Line::styled(start, QUIET),
             Span::styled(end, QUIET),

@@ -64,7 +64,7 @@ fn pair(Pair { system, figures, unit }: Pair) -> Vec<Row> {
     let both = copy(&format!("{}, {}", figures[0].number, figures[1].number));
     let widest =
         figures.iter().map(|figure| figure.number.width()).max().unwrap_or(0) + unit.width();
-    let fits = |name: &&str| name.len() + 3 + widest <= WIDTH;
+    let fits = |name: &&str| name.len() + " x ".len() + widest <= WIDTH;
     let short_name = if system == "document" { "doc" } else { system };
     let name = [system, short_name].into_iter().find(fits);
     let mut rows = Vec::new();

@@ -18,7 +18,7 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
     }
     let mut sections = figures::sections(app);
     sections.extend(extras::sections(app));
-    let text = Rect { x: area.x + 1, width: area.width - 3, ..area };
+    let text = Rect { x: area.x + 1, width: rows::WIDTH as u16, ..area };
     for (row, line) in fitted(sections, area.height.into()).into_iter().zip(text.rows()) {
         let [left, right] = draw_left_right(row.left, row.right, line, surface.buffer);
         if let Some(target) = row.on_left {

@@ -23,7 +23,7 @@ pub(super) enum Priority {
 
 pub(super) struct Section {
     pub rows: Vec<Row>,
-    /// If there is room for fewer rows than this, the section is left out.
+    /// If there is room for fewer rows than this, the section is left out, unless it is essential.
     pub min_rows: usize,
     pub priority: Priority,
 }

@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
 use rayon::prelude::*;
 
-use crate::graphics::{Cells, Digest, Picture, rectangles, sixel};
+use crate::graphics::{Cells, Digest, Image, Picture, rectangles, sixel};
 use crate::terminal::output::frame::{Budget, CellRole, Frame, picture_cell_at};
 use crate::terminal::output::glyph::{Glyph, glyphs_of};
 use crate::terminal::output::pen::Pen;
@@ -27,6 +27,33 @@ const SMALL_BLOCK: Size = Size::new(32, 3);
 /// The maximum number of colours in an image. Each colour in a band adds another pass over it.
 const MAX_COLORS: usize = 64;
 const COLORS_ON_A_SLOW_LINK: usize = 24;
+
+/// What a budget allows the images of one frame.
+struct Limits {
+    /// The pane is divided into blocks of this many cells, and each is sent separately.
+    block: Size,
+    colors: usize,
+    /// No further image is started once this many bytes have been sent.
+    bytes: Option<usize>,
+}
+
+impl Limits {
+    fn new(budget: Budget, terminal: Sixel, pane: Rect) -> Self {
+        match budget {
+            Budget::Unlimited => {
+                let max_columns = (MAX_IMAGE_WIDTH / terminal.cell.width) as u16;
+                let blocks_across = pane.width.div_ceil(max_columns).max(1);
+                let block = Size::new(pane.width.div_ceil(blocks_across), LARGE_BLOCK_ROWS);
+                Self { block, colors: terminal.colors.min(MAX_COLORS), bytes: None }
+            }
+            Budget::Rows(bytes) | Budget::Sketch { bytes, .. } => Self {
+                block: SMALL_BLOCK,
+                colors: terminal.colors.min(COLORS_ON_A_SLOW_LINK),
+                bytes: Some(bytes / 2),
+            },
+        }
+    }
+}
 
 /// Remembers what has been painted, in order to find the cells that changed.
 #[derive(Default)]
@@ -48,49 +75,25 @@ impl Sixels {
     ) -> bool {
         let text = text_of(frame, terminal);
         write_text(&text, frame.pane, screen);
-        let (block, colors, bytes) = match budget {
-            Budget::Unlimited => {
-                let max_columns = (MAX_IMAGE_WIDTH / terminal.cell.width) as u16;
-                let blocks_across = frame.pane.width.div_ceil(max_columns).max(1);
-                let width = frame.pane.width.div_ceil(blocks_across);
-                (Size::new(width, LARGE_BLOCK_ROWS), terminal.colors.min(MAX_COLORS), None)
-            }
-            Budget::Rows(bytes) | Budget::Sketch { bytes, .. } => {
-                (SMALL_BLOCK, terminal.colors.min(COLORS_ON_A_SLOW_LINK), Some(bytes / 2))
-            }
-        };
-        let areas = self.changed_areas(frame, picture, block, screen);
+        let limits = Limits::new(budget, terminal, frame.pane);
+        let areas = self.changed_areas(frame, picture, limits.block, screen);
         let aligned = |area| extend_to_whole_bands(area, frame.pane, terminal.cell.height);
         let areas: Vec<_> = areas.into_iter().map(aligned).collect();
-        let encode = |area: &Rect| {
-            let corners = [area.as_position(), Position::new(area.right(), area.bottom())];
-            let [min, max] = corners.map(|corner| picture_cell_at(corner, frame.pane, picture));
-            let mut image = picture.cut(Cells::new(min, max), terminal.cell);
-            if area.bottom() == frame.pane.bottom() {
-                image.pixels.truncate(image.height() / BAND_HEIGHT * BAND_HEIGHT * image.width);
-            }
-            sixel::encode(&image, colors)
+        let encode = |&area: &Rect| {
+            sixel::encode(&image_of(area, frame.pane, picture, terminal), limits.colors)
         };
-        let limit = bytes.map_or(usize::MAX, |bytes| screen.out.len() + bytes);
+        let stop_at = limits.bytes.map_or(usize::MAX, |bytes| screen.out.len() + bytes);
         // With a budget, images are encoded one at a time. Without one, all are encoded in
         // parallel.
-        let images_at_once = if bytes.is_some() { 1 } else { usize::MAX };
+        let images_at_once = if limits.bytes.is_some() { 1 } else { usize::MAX };
         for areas in areas.chunks(images_at_once) {
-            if screen.out.len() > limit {
+            if screen.out.len() > stop_at {
                 return false;
             }
             let images: Vec<_> = areas.par_iter().map(encode).collect();
             for (&area, image) in areas.iter().zip(images) {
                 self.paint(area, &image, frame, picture, screen);
-                // If the last band sticks out below the area, Konsole erases the text in that row.
-                let pixel_height = usize::from(area.height) * terminal.cell.height;
-                let overhang = u16::from(!pixel_height.is_multiple_of(BAND_HEIGHT));
-                let below =
-                    Rect { y: area.bottom(), height: overhang, ..area }.intersection(frame.pane);
-                for position in below.positions() {
-                    screen.invalidate_text(position);
-                }
-                write_text(&text, Rect { height: area.height + below.height, ..area }, screen);
+                restore_text(&text, area, frame.pane, terminal, screen);
                 screen.query_if_due();
             }
         }
@@ -167,11 +170,35 @@ impl Sixels {
     }
 }
 
+/// The picture's pixels in `area`. At the bottom of the pane they are cropped to whole bands, for
+/// the reason given at [`extend_to_whole_bands`].
+fn image_of(area: Rect, pane: Rect, picture: &Picture, terminal: Sixel) -> Image {
+    let corners = [area.as_position(), Position::new(area.right(), area.bottom())];
+    let [min, max] = corners.map(|corner| picture_cell_at(corner, pane, picture));
+    let mut image = picture.cut(Cells::new(min, max), terminal.cell);
+    if area.bottom() == pane.bottom() {
+        image.pixels.truncate(image.height() / BAND_HEIGHT * BAND_HEIGHT * image.width);
+    }
+    image
+}
+
+/// Writes the text that an image in `area` has just painted over. If the image's last band sticks
+/// out below the area, that includes the next row, where Konsole erases the text.
+fn restore_text(text: &Buffer, area: Rect, pane: Rect, terminal: Sixel, screen: &mut ScreenModel) {
+    let pixel_height = usize::from(area.height) * terminal.cell.height;
+    let overhang = u16::from(!pixel_height.is_multiple_of(BAND_HEIGHT));
+    let below = Rect { y: area.bottom(), height: overhang, ..area }.intersection(pane);
+    for position in below.positions() {
+        screen.invalidate_text(position);
+    }
+    write_text(text, Rect { height: area.height + below.height, ..area }, screen);
+}
+
 /// Extends an area at the bottom of the pane upward, until its height is a whole number of bands.
 ///
 /// Konsole pads an image to whole bands and puts the cursor below it, which at the bottom of the
-/// pane would scroll the screen. If the pane is too low to extend the area, the caller crops the
-/// image instead.
+/// pane would scroll the screen. If the pane is too low to extend the area, [`image_of`] crops
+/// the image instead.
 fn extend_to_whole_bands(area: Rect, pane: Rect, cell_height: usize) -> Rect {
     let is_whole = |rows: &u16| (usize::from(*rows) * cell_height).is_multiple_of(BAND_HEIGHT);
     match (area.height..=pane.height).find(is_whole) {

@@ -59,7 +59,7 @@ impl Reader {
     }
 
     /// If the parser holds what could be the start of a sequence and the rest is overdue, delivers
-    /// it as typed keys.
+    /// it as typed keys. A paste whose end marker is overdue is delivered as far as it has come.
     pub(in crate::terminal) fn flush_overdue(&self, deliver: impl FnOnce(Vec<Input>)) {
         let mut state = self.state();
         if state.due.take_if(|due| *due <= Instant::now()).is_some() {

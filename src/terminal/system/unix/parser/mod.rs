@@ -82,7 +82,9 @@ impl Parser {
     /// for ever.
     pub(super) fn timeout(&self) -> Option<Duration> {
         match (&self.state, &self.held[..]) {
+            // The ESC has been delivered, and nothing is held back.
             (State::Escape { reported: true }, []) => None,
+            // `ESC [` without a pause in between is taken to start a sequence.
             (State::Escape { reported: false }, b"[") => None,
             (State::Escape { .. }, [] | [_]) => Some(ESC_TIMEOUT),
             (State::Paste(_), _) => Some(PASTE_TIMEOUT),
@@ -90,7 +92,8 @@ impl Parser {
         }
     }
 
-    /// Handles a timeout. The held bytes were not a sequence, and are returned as typed keys.
+    /// Handles a timeout. An ESC and the bytes held after it were not a sequence, and are returned
+    /// as typed keys. An unfinished paste is ended.
     pub(super) fn flush(&mut self) -> Vec<Input> {
         if self.timeout().is_none() {
             return mem::take(&mut self.found);
@@ -124,8 +127,9 @@ impl Parser {
                     }
                 }
             }
-            State::ControlString => self.text(byte),
+            State::ControlString => self.control_string(byte),
             State::ControlStringEnd if byte == b'\\' => self.state = State::Ground,
+            // The ESC that ended the reply was no key, but it may start the next sequence.
             State::ControlStringEnd => {
                 self.state = State::Escape { reported: true };
                 self.step(byte);
@@ -138,6 +142,7 @@ impl Parser {
         }
     }
 
+    /// Handles a byte between sequences: an ESC, or part of a typed UTF-8 character.
     fn ground(&mut self, byte: u8) {
         let continues_character = byte & 0xc0 == 0x80;
         if !continues_character {
@@ -157,6 +162,7 @@ impl Parser {
         self.held.clear();
     }
 
+    /// Handles a byte after an ESC, until the held bytes start a known sequence or cannot do so.
     fn escape(&mut self, byte: u8, reported: bool) {
         self.held.push(byte);
         match self.held[..] {
@@ -203,7 +209,7 @@ impl Parser {
         }
     }
 
-    fn text(&mut self, byte: u8) {
+    fn control_string(&mut self, byte: u8) {
         match byte {
             BELL | ESC => {
                 let reply = self.finish().and_then(|text| reply::text(&text));

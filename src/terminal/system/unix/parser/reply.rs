@@ -4,8 +4,8 @@ use super::parameters::numbers;
 use crate::terminal::input::Reply;
 
 /// The bytes after ESC that start the control strings we expect: kitty's graphics, the background
-/// colour, XTVERSION, and failure and success of DECRQSS and of XTGETTCAP. Any other text after an
-/// ESC is taken as typing.
+/// colour, XTVERSION, and failure and success of DECRQSS and of XTGETTCAP. What looks like any
+/// other control string is taken as typing.
 pub(super) const OPENINGS: [&[u8]; 7] =
     [b"_Gi=", b"]11;", b"P>|", b"P0$r", b"P1$r", b"P0+r", b"P1+r"];
 
