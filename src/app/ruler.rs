@@ -115,7 +115,9 @@ impl Ruler {
             RulerAction::Toggle if !self.is_measuring => {
                 self.stops = Vec::new();
                 self.is_measuring = true;
-                Some("Click or press Enter to add a point. Press m to finish.".into())
+                let notice = "The ruler has no points yet.\nClick or press Enter to add a point.\n\
+                    Press / to go to a place first, and m to finish.";
+                Some(notice.into())
             }
             RulerAction::Toggle if self.stops.len() > 1 => {
                 self.is_measuring = false;

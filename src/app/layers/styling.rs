@@ -22,7 +22,7 @@ fn set_option(option: StyleOption, text: Option<&str>) -> LayerAction {
 fn filter_choices(typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
     let names: Vec<_> = set.columns().into_iter().map(|(name, _)| name).collect();
     let mut choices = Choices::none(format!(
-        "Type a filter, such as: n >= 4 and name like '%Lake%'. Fields: {}",
+        "Type a filter, such as height > 100 or name like 'A%'. Fields: {}",
         names.join(", ")
     ));
     if typed.is_empty() {

@@ -30,7 +30,7 @@ impl Filter {
             let skipped = before.chars().count().saturating_sub(CONTEXT_CHARS);
             let before: String = before.chars().skip(skipped).collect();
             let after: String = after.chars().take(CONTEXT_CHARS).collect();
-            format!("at ▶ in `{before}▶{after}`: {cause}")
+            format!("▶ marks the mistake in `{before}▶{after}`: {cause}")
         })
     }
 
