@@ -47,7 +47,7 @@ pub(super) fn commands(typed: &str, base_maps: Choices<BaseMapAction>) -> Choice
     if choices.rows.is_empty() {
         choices.message = "No action has that name. To find a place, press Esc and then /.".into();
         let steps = [PanelAction::ToggleHelp, PanelAction::Insert(typed.into())];
-        let search_help = Action::InTurn(steps.map(Action::Panels).into());
+        let search_help = Action::Sequence(steps.map(Action::Panels).into());
         choices.offer(format!("search the help for {typed}"), "F1", search_help);
     }
     choices
