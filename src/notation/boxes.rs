@@ -31,6 +31,7 @@ pub(super) fn read(text: &str) -> Attempt {
     Some(match extent {
         Some(extent) if north_east.x.abs() <= 360.0 => {
             let readings = Readings::from(Reading::center_of(extent, "bounding box"));
+            // A box this wide across the date line is probably two edges in the wrong order.
             let may_be_swapped = extent.east - extent.west > 180.0 && south_west.x > north_east.x;
             Ok(readings.with_doubt_if(
                 may_be_swapped,

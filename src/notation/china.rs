@@ -77,8 +77,8 @@ pub(super) fn is_in_mainland(position: LatLon) -> bool {
     inside
 }
 
-/// Whether a Chinese site may shift this position although it is not within the outline: near a
-/// border, or in Hong Kong, Macau or Taiwan.
+/// For a position outside the outline, whether a Chinese site may shift it all the same. That is so
+/// in Taiwan, and within about 0.4° of the outline, which includes Hong Kong and Macau.
 pub(super) fn is_beside_mainland(position: LatLon) -> bool {
     let lat = position.lat();
     let lon = position.lon();

@@ -12,11 +12,8 @@ const SCHEMES: [&str; 3] = ["geo:", "google.navigation:", "google.streetview:"];
 /// Finds a URI anywhere in the text, and returns the position or the search that it stands for.
 pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     let (start, scheme) = find_scheme(text)?;
-    let uri = text[start + scheme.len()..].trim_start_matches([' ', '/']);
-    // A URI at the start of the text may have been typed with spaces. Within a sentence, a space
-    // ends it.
-    let ends: &[char] = if start == 0 { &[] } else { &[' ', '"', '<', '>'] };
-    let uri = uri.split(ends).next()?.trim_end_matches(['.', ',', ')']);
+    let is_within_text = start > 0;
+    let uri = cut_at_end(&text[start + scheme.len()..], is_within_text);
     // Apps also write `&` for `?`, and Android's own schemes have a query only.
     let (path, query) = match scheme {
         "geo:" => uri.split_once(['?', '&']).unwrap_or((uri, "")),
@@ -29,12 +26,7 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
         Err(error) => return Some(Err(error)),
     };
     let query = Parameters::new(&query.replace('?', "&"));
-    let coordinates =
-        coordinates.split('(').next()?.replace("%2C", ",").replace("%2c", ",").replace("%20", "");
-    let pair = match numbers(coordinates.split(',')).as_deref() {
-        Some(&[lat, lon] | &[lat, lon, _]) => Some([lat, lon]),
-        _ => None,
-    };
+    let pair = lat_and_lon(coordinates);
     let zoom = query.among(&["z", "zoom"]).next().or(options.get("z")).and_then(number);
     let search = query.among(&["q", "cbll", "ll"]).next();
     // The search text may itself be a position, as in `q=48.5,2.25(Camp)` or `q=Camp@48.5,2.25`.
@@ -49,13 +41,31 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
         }
         (_, Some(pair), _) => Order::LatitudeFirst.read(pair, "geo: URI"),
         // `geo:` may have been only a label, in a line that another parser can read.
-        _ if start > 0 || uri.contains(' ') => return None,
+        _ if is_within_text || uri.contains(' ') => return None,
         _ => Err(ReadError::new("a geo: URI needs two numbers, as in geo:48.858,2.340")),
     };
     Some(readings.map(|mut readings| {
         readings.best.position = to_wgs84(readings.best.position);
         Target::Position(readings.with_notation("geo: URI").at_zoom(zoom))
     }))
+}
+
+/// The URI's part of the text after its scheme. A URI at the start of the text may have been typed
+/// with spaces, but within a sentence a space ends it.
+fn cut_at_end(after_scheme: &str, is_within_text: bool) -> &str {
+    let uri = after_scheme.trim_start_matches([' ', '/']);
+    let end = if is_within_text { uri.find([' ', '"', '<', '>']) } else { None };
+    uri[..end.unwrap_or(uri.len())].trim_end_matches(['.', ',', ')'])
+}
+
+/// Parses `lat,lon`. A height and a label in brackets may follow, and are ignored.
+fn lat_and_lon(coordinates: &str) -> Option<[f64; 2]> {
+    let unlabelled = coordinates.split('(').next()?;
+    let decoded = unlabelled.replace("%2C", ",").replace("%2c", ",").replace("%20", "");
+    match numbers(decoded.split(','))?[..] {
+        [lat, lon] | [lat, lon, _] => Some([lat, lon]),
+        _ => None,
+    }
 }
 
 /// The function that converts to WGS 84 from the datum that the URI's `crs` option names.

@@ -133,12 +133,14 @@ fn read_with_epsg_code(text: &str, typed: &str, parser: Parser) -> Result<Meanin
 
 /// Reads a text that states no coordinate system, starting with the structured notations.
 fn read_on_wgs84(text: &str, typed: &str) -> Result<Meaning, ReadError> {
-    // Leave a link's parameters to the link parser, which knows each site's axis order.
+    // Leave a link's parameters to the link parser, which knows each site's axis order. A text that
+    // may be JSON is kept whole.
     let unlinked = if text.contains('{') { text.to_owned() } else { link::removed_from(text) };
     if let Some(result) = kml::read(text).or_else(|| exif::read(&unlinked)) {
         return result.map(Meaning::Position);
     }
-    let as_box = if unlinked.len() == text.len() { boxes::read(text) } else { None };
+    let was_link_removed = unlinked.len() < text.len();
+    let as_box = if was_link_removed { None } else { boxes::read(text) };
     if let Some(result) = as_box.or_else(|| json::read(text).filter(Result::is_ok)) {
         return result.map(Meaning::Position);
     }
@@ -201,7 +203,8 @@ fn read_without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     Ok(read_in_any_notation(text, typed)?.map(|readings| with_lookalike_doubt(readings, bare)))
 }
 
-/// Interprets words or a very short code as a name, and keeps any readings as a grid code too.
+/// Interprets words or a very short code as a name, and keeps any readings as a grid code too. Only
+/// a code with a label is a position.
 fn read_word(bare: &str, typed: &str) -> Meaning {
     let mut codes: Vec<_> = grids::read(bare).into_iter().flatten().collect();
     // A code made only of letters has a space only if it has a label: `geohash bern`.
@@ -228,30 +231,24 @@ fn with_lookalike_doubt(readings: Readings, bare: &str) -> Readings {
     readings.with_doubt(&doubt)
 }
 
-/// Tries degrees and grid codes on the whole text, and then looks for a position within it. An
-/// error from one parser is kept, and is reported only if no later parser succeeds.
+/// Tries degrees and grid codes on the whole text. If the text is not made of angles, also looks
+/// for a position within it. What is left is a place name or an error.
 fn read_in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     let bare = strip_wrapping(text);
     let order = if text.starts_with('[') { Order::Either } else { Order::Customary };
-    // In two quoted table cells, such as `"48.5","2.25"`, the inner quotes are still there.
-    let unquoted = if text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
-        bare.replace('"', "")
-    } else {
-        bare.to_owned()
-    };
-    let failure = match iso6709::read(bare)
-        .or_else(|| tile::read(bare))
-        .or_else(|| degrees::read(&unquoted, order))
-    {
+    let mut numbers_error = None;
+    match read_usual_numbers(text, order) {
         Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
-        failure => failure,
-    };
+        Some(Err(error)) => numbers_error = Some(error),
+        None => {}
+    }
     let respelled = degrees::respelled(text);
     let in_other_spelling = || degrees::read(strip_wrapping(respelled.as_ref()?), order);
-    let failure = match swiss::read(bare).or_else(in_other_spelling) {
+    match swiss::read(bare).or_else(in_other_spelling) {
         Some(Ok(readings)) => return Ok(Meaning::Position(readings)),
-        other => other.or(failure),
-    };
+        Some(Err(error)) => numbers_error = Some(error),
+        None => {}
+    }
     if let Some((code, locality)) = grids::short_plus_code(bare) {
         // The locality goes to the place search, so it passes the same check as a name.
         if !locality.is_empty()
@@ -261,23 +258,36 @@ fn read_in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
         }
         return Ok(Meaning::ShortPlusCode { code, locality: clean(locality) });
     }
-    let found = match (Readings::from_grid_results(grids::read(bare)), failure) {
+    let found = match (Readings::from_grid_results(grids::read(bare)), numbers_error) {
         // Almost any letters and digits are a valid geohash, which would hide a mistake in degrees.
-        (Some(Ok(as_grid)), Some(failure)) if as_grid.best.is_word_like() => Some(failure),
+        (Some(Ok(as_grid)), Some(error)) if as_grid.best.is_word_like() => Some(Err(error)),
         (Some(Ok(as_grid)), _) => Some(Ok(as_grid)),
         // The whole text was made of angles, so do not pick out a part of it as the position.
-        (as_grid, Some(failure)) => as_grid.or(Some(failure)),
-        (as_grid, None) => {
-            let respelled =
-                respelled.and_then(|text| read_among_words(&text)).filter(Result::is_ok);
-            respelled.or_else(|| read_among_words(text)).or(as_grid)
+        (grid_error, Some(error)) => grid_error.or(Some(Err(error))),
+        (grid_error, None) => {
+            let in_respelled = respelled.and_then(|text| read_among_words(&text));
+            in_respelled.filter(Result::is_ok).or_else(|| read_among_words(text)).or(grid_error)
         }
     };
-    match (found, name::rejection(text)) {
-        (Some(result), _) => result.map(Meaning::Position),
-        (None, Some(error)) => Err(error),
-        (None, None) => Ok(Meaning::Name { name: clean(typed), codes: Vec::new() }),
+    if let Some(result) = found {
+        return result.map(Meaning::Position);
     }
+    match name::rejection(text) {
+        Some(error) => Err(error),
+        None => Ok(Meaning::Name { name: clean(typed), codes: Vec::new() }),
+    }
+}
+
+/// Reads the whole text as ISO 6709, as a tile, or as degrees in their usual spelling.
+fn read_usual_numbers(text: &str, order: Order) -> Attempt {
+    let bare = strip_wrapping(text);
+    // In two quoted table cells, such as `"48.5","2.25"`, the inner quotes are still there.
+    let unquoted = if text.starts_with(['"', '[', '(']) && !bare.contains(['°', '\'']) {
+        bare.replace('"', "")
+    } else {
+        bare.to_owned()
+    };
+    iso6709::read(bare).or_else(|| tile::read(bare)).or_else(|| degrees::read(&unquoted, order))
 }
 
 /// Looks for a position inside a longer text, such as a log line or a sentence.

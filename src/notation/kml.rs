@@ -17,9 +17,9 @@ pub(super) fn read(text: &str) -> Attempt {
         let values = numbers(content.split([' ', ',']).filter(|part| !part.is_empty()));
         found.push(match values.as_deref() {
             Some(&[first, second] | &[first, second, _]) => order.read([first, second], notation),
-            Some([_, _, _, ..]) => {
-                Err(ReadError::new("this KML is a shape and not one position; give a Point"))
-            }
+            Some([_, _, _, ..]) => Err(ReadError::new(format!(
+                "this {notation} is a shape and not one position; give a Point"
+            ))),
             _ => Err(ReadError::new(format!("a {notation} point needs two numbers"))),
         });
     }

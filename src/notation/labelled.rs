@@ -59,7 +59,8 @@ fn is_assignment(after_label: &str) -> bool {
     after_label.trim_start_matches(['"', '\'', ' ']).starts_with([':', '='])
 }
 
-/// The error for a text with a value for one axis only.
+/// For a text that could not be read, the error if it has an axis label: the label's value is
+/// malformed or not a number, or the other axis is missing.
 pub(super) fn incomplete(text: &str) -> Option<ReadError> {
     find_labels(text, |word, _| axis_named(word)).iter().find_map(|label| {
         let assigned = is_assignment(label.after);
@@ -84,6 +85,7 @@ fn find_labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<
     for (start, word) in words(text) {
         let after = &text[start + word.len()..];
         let Some(axis) = axis_of(word, after) else { continue };
+        // The text of the previous label ends where this label starts.
         if let Some(last) = labels.last_mut() {
             last.after = &last.after[..last.after.len() - (text.len() - start)];
         }
@@ -94,6 +96,8 @@ fn find_labels(text: &str, axis_of: impl Fn(&str, &str) -> Option<Axis>) -> Vec<
 
 /// Reads values that follow both labels, as in `lat, lon: 48.8, 2.3` and `LngLat(2.3, 48.8)`.
 fn read_after_both_labels(text: &str, labels: &[Label]) -> Attempt {
+    // Each of these finds the axis that comes first, and the text after the labels. The labels are
+    // either fused into one word, or are two words with only punctuation between them.
     let fused = words(text).find_map(|(start, word)| {
         let axis = match word.to_ascii_lowercase().as_str() {
             "latlng" | "latlon" | "latlong" => Axis::Latitude,
@@ -131,6 +135,7 @@ fn read_after_each_label(labels: &[Label]) -> Attempt {
     let mut rest = &values[..];
     let mut found = Vec::new();
     while let [(first_axis, first), (second_axis, second), ..] = rest {
+        // Pair each value with the next one, and skip a value that has no partner.
         if first_axis == second_axis {
             rest = &rest[1..];
         } else {

@@ -7,7 +7,7 @@
 use super::ReadError;
 use super::normalize::is_digits;
 
-/// No shape in this file is longer than this.
+/// A longer text is not examined, and so is never taken for a lookalike.
 const MAX_SHAPE_LENGTH: usize = 48;
 
 /// The letters with which British postcodes start.
@@ -98,6 +98,7 @@ pub(super) fn is_town_and_postcode(text: &str) -> bool {
     let is_town =
         |words: &[&str]| !words.iter().any(|word| word.contains(|c: char| c.is_ascii_digit()));
     let fits = |code: &[&str], town| is_town(town) && is_postcode(&code.join(" "));
+    // A postcode takes one word or two.
     (1..words.len().min(3)).any(|count| {
         let (first, rest) = words.split_at(count);
         let (others, last) = words.split_at(words.len() - count);
@@ -265,7 +266,7 @@ fn id_or_range(text: &str, shape: &str) -> Option<&'static str> {
     if is_four_letters_and_number && digits >= 4 && text.starts_with(char::is_lowercase) {
         Some("a name or an id")
     } else if is_four_letters_and_number && text[1..].starts_with(['A', 'B']) {
-        // These letters put GEOREF, and MGRS without a zone, in the polar ice.
+        // With A or B as its second letter, a GEOREF code lies south of 60°S.
         Some("an id")
     } else if is_three_letters_and_number {
         Some("an id or a flight's number")

@@ -79,8 +79,8 @@ fn has_coordinate_numbers(text: &str) -> bool {
         || starts_with_decimal_number
 }
 
-/// Whether a degree sign is followed by minutes or a hemisphere. The sign alone proves nothing,
-/// because it may be an ordinal, as in "1º de Mayo" or "3º 2ª".
+/// Whether a number with a degree sign is followed by minutes or by N, S or W. The sign alone
+/// proves nothing, because it may be an ordinal, as in "1º de Mayo" or "3º 2ª".
 fn has_angles(text: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
     let signs = text

@@ -19,6 +19,9 @@ pub(crate) enum Sentence {
     Damaged,
 }
 
+/// Classifies one line of a GPS log. A position with any doubt other than an invalid fix counts as
+/// damaged. Empty position fields mean no fix only if the line goes on to its checksum, since it
+/// may otherwise have been cut short.
 pub(crate) fn read_sentence(text: &str) -> Sentence {
     match read(text) {
         Some(Ok(Readings { best, doubt: None, .. })) => Sentence::Fix(best.position),
@@ -31,6 +34,7 @@ pub(crate) fn read_sentence(text: &str) -> Sentence {
 /// Reads the first sentence in the text. A wrong checksum or an invalid fix gives a doubt, not an
 /// error.
 pub(super) fn read(text: &str) -> Attempt {
+    // A sentence starts with a dollar sign, five letters and a comma.
     let sentence = text.split('$').skip(1).find(|rest| {
         rest.as_bytes().get(5) == Some(&b',')
             && rest.bytes().take(5).all(|b| b.is_ascii_alphabetic())
@@ -49,6 +53,7 @@ pub(super) fn read(text: &str) -> Attempt {
             _ => "this NMEA sentence holds no position; use a GGA, RMC or GLL sentence",
         })));
     };
+    // A status of V (void) or a fix quality of 0 marks the position as invalid.
     let is_invalid_fix = matches!(
         (kind, field(2), field(6)),
         ("RMC", Some("V"), _) | ("GLL", _, Some("V")) | ("GGA", _, Some("0"))

@@ -14,6 +14,7 @@ pub(super) fn read_pairs(text: &str, order: Order) -> Attempt {
 /// Tries to parse a pair of angles at each offset of the text.
 fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
     let mut found = Vec::new();
+    // The end of the last pair found, so that pairs do not overlap.
     let mut resume = 0;
     for (start, _) in text.char_indices() {
         if start < resume || !can_start(&text[..start], &text[start..], comma) {
@@ -30,12 +31,18 @@ fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
         }
         let before = text[..start].trim_end();
         let in_array = order == Order::Customary && before.ends_with('[');
-        // After one word, as in `GPS: 48.8 2.3`, less is needed to make a position likely.
+        // Less evidence is needed for a pair in an array, and for one that ends the text after at
+        // most one word, as in `GPS: 48.8 2.3`.
         let prompted = in_array || end == text.len() && !before.contains(' ');
-        let Some(certain) = certainty(pair, separated, prompted) else { continue };
+        let certainty = Certainty::of(pair, separated, prompted);
+        if certainty == Certainty::Unlikely {
+            continue;
+        }
         let result = pair.read(if in_array { Order::Either } else { order });
         let doubt = "took two numbers among other words for a position";
-        found.push(result.map(|readings| readings.with_doubt_if(!certain, doubt)));
+        found.push(
+            result.map(|readings| readings.with_doubt_if(certainty == Certainty::Likely, doubt)),
+        );
         resume = end;
     }
     Readings::first_of(found)
@@ -56,27 +63,44 @@ fn can_start(before: &str, rest: &str, comma: Comma) -> bool {
     !(in_word || in_angle || in_decimal || rest.starts_with([' ', '_']))
 }
 
-/// Returns `Some(true)` if the pair is surely a position, `Some(false)` if it probably is, and
-/// `None` otherwise. `separated` says that a comma or the like stands between the angles, and
-/// `prompted` that the text before them suggests a position.
-fn certainty(Pair(first, second): Pair, separated: bool, prompted: bool) -> Option<bool> {
-    let both = [first, second];
-    let decimals = first.degrees.decimals.min(second.degrees.decimals);
-    let detailed = both.iter().all(|angle| angle.degrees.decimals > 0 || !angle.is_decimal());
-    let lettered = both.iter().all(|angle| angle.hemisphere.is_some());
-    let with_units = both.iter().all(|angle| angle.has_unit);
-    let packed = first.degrees.whole_digits >= 4 && second.degrees.whole_digits >= 5;
-    let plain = both.iter().all(|angle| angle.is_decimal() && angle.hemisphere.is_none());
-    let is_marked_as_angles =
-        lettered && (detailed || with_units || packed) || with_units && detailed;
-    if is_marked_as_angles || plain && decimals >= 4 {
-        Some(true)
-    } else if plain && decimals == 3 {
-        Some(separated)
-    } else if plain && decimals == 2 && separated || prompted && (lettered || plain && detailed) {
-        Some(false)
-    } else {
-        None
+/// How likely it is that two numbers among other words are a position.
+#[derive(Clone, Copy, PartialEq)]
+enum Certainty {
+    Unlikely,
+    /// The pair is read as a position, but with a doubt.
+    Likely,
+    Certain,
+}
+
+impl Certainty {
+    /// Judges a pair by how it is written. `separated` says that a comma or the like stands within
+    /// the pair, and `prompted` that its place in the text suggests a position.
+    fn of(Pair(first, second): Pair, separated: bool, prompted: bool) -> Self {
+        let both = [first, second];
+        let detailed = both.iter().all(|angle| angle.degrees.decimals > 0 || !angle.is_decimal());
+        let lettered = both.iter().all(|angle| angle.hemisphere.is_some());
+        let with_units = both.iter().all(|angle| angle.has_unit);
+        // Digits that are run together, as in `4830S 00215E`.
+        let packed = first.degrees.whole_digits >= 4 && second.degrees.whole_digits >= 5;
+        if lettered && (detailed || with_units || packed) || with_units && detailed {
+            return Self::Certain;
+        }
+        if lettered && prompted {
+            return Self::Likely;
+        }
+        let plain = both.iter().all(|angle| angle.is_decimal() && angle.hemisphere.is_none());
+        if !plain {
+            return Self::Unlikely;
+        }
+        // Plain numbers are judged by the one with fewer decimals.
+        match first.degrees.decimals.min(second.degrees.decimals) {
+            4.. => Self::Certain,
+            3 if separated => Self::Certain,
+            3 => Self::Likely,
+            2 if separated => Self::Likely,
+            1 | 2 if prompted => Self::Likely,
+            _ => Self::Unlikely,
+        }
     }
 }
 

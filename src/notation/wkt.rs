@@ -26,6 +26,7 @@ pub(super) fn points(text: &str) -> Vec<WorldPoint> {
 }
 
 /// The last argument of SQL's `ST_GeomFromText('POINT(x y)', 27700)` or `ST_SetSRID(…, 27700)`.
+/// A number below 2000 is too small to be the EPSG code of a coordinate system.
 pub(super) fn srid_argument(text: &str) -> Option<u32> {
     let text = text.to_ascii_lowercase();
     let (_, after) = text.split_once("point")?.1.split_once(')')?;

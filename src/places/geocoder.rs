@@ -48,7 +48,8 @@ impl Geocoder {
     pub const CREDIT: &str = "found by Photon, © OpenStreetMap contributors";
 
     /// Makes a client for the server whose URL is in `setting`, or for the public server if there
-    /// is no setting. Returns `Ok(None)` for the setting "none", which turns the geocoder off.
+    /// is no setting. Returns `Ok(None)` for "none" or an empty setting, which turn the geocoder
+    /// off.
     pub fn new(setting: Option<&str>) -> Result<Option<Self>, &'static str> {
         if matches!(setting, Some("none" | "")) {
             return Ok(None);

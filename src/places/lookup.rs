@@ -41,7 +41,8 @@ pub(crate) struct Lookup {
 /// What a prompt lists while the text is being typed.
 pub(crate) struct Choices {
     pub locations: Vec<Location>,
-    /// Whether a built-in name is or starts with the text.
+    /// Whether the answer is certain, as it is for most coordinates, or a built-in name equals the
+    /// text or starts with it.
     pub has_good_name: bool,
 }
 
@@ -150,6 +151,7 @@ impl Lookup {
         let explanation = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
             None => "; villages, landmarks and addresses need the online geocoder".into(),
             Some((host, Err(error))) => format!("; the geocoder failed ({host}: {error})"),
+            // The credit takes the place of a doubt, so that it is shown with the answer.
             Some((host, Ok(found))) => {
                 match Answer::among(self.completed(found), Some(Geocoder::CREDIT)) {
                     Some(answer) => return Ok(answer),

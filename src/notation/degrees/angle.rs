@@ -54,6 +54,7 @@ impl Angle {
                     has_unit = true;
                     (n, rest)
                 }
+                // The number has another unit. In `48°30"` the minutes are left out.
                 [Token::Number(_), Token::Unit(_), ..] => continue,
                 [Colon, Token::Number(n), rest @ ..] => (n, rest),
                 [Token::Number(n), rest @ ..] if previous.decimals == 0 => (n, rest),
@@ -109,7 +110,8 @@ impl Angle {
         }
     }
 
-    /// Splits digits that were run together, `ddmm.m` or `ddmmss.s`, into their parts.
+    /// Splits digits that were run together, `ddmm.m` or `ddmmss.s`, into their parts. An angle
+    /// that has a unit, minutes or seconds is returned unchanged.
     pub fn unpacked(self) -> Self {
         if self.has_unit || !self.is_decimal() {
             return self;
@@ -118,6 +120,7 @@ impl Angle {
         let value = self.degrees.value;
         let last = Some(Number { value: value % 100.0, ..self.degrees });
         let (degrees, minutes, seconds) = match (self.degrees.whole_digits, self.axis()) {
+            // Five digits are dddmm, except in a latitude, where they can only be dmmss.
             (3..=4, _) | (5, Some(Axis::Longitude) | None) => (whole(value / 100.0), last, None),
             (5..=7, _) => (whole(value / 1e4), Some(whole(value / 100.0 % 100.0)), last),
             _ => return self,

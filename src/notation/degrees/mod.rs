@@ -43,6 +43,7 @@ pub(super) fn read_plain(text: &str) -> Option<Reading> {
 
 /// Reads a text that consists of two angles and nothing else.
 pub(super) fn read(text: &str, order: Order) -> Attempt {
+    // Gives `None` if the text has no number, or has something that is no part of an angle.
     let read_with = |comma| {
         let tokens = Tokens::new(text, comma);
         let has_number =
@@ -128,7 +129,7 @@ pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
         Axis::Latitude => (90.0, "48.858 or 48°51'29\"N"),
         Axis::Longitude => (180.0, "2.340 or 2°20'24\"E"),
     };
-    if text.get(..PLAIN_ANGLE_BYTES).is_none()
+    if text.len() < PLAIN_ANGLE_BYTES
         && let Ok(degrees) = text.trim().parse::<f64>()
         && degrees.abs() <= limit
     {
@@ -139,26 +140,30 @@ pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
     };
     let text = normalize(text)?;
     let tokens = Tokens::new(strip_wrapping(&text), Comma::IsDecimal);
-    let mut angle = match Angle::exact(&tokens.list) {
-        Some(angle) if tokens.covers_whole_text() => angle,
-        _ if tokens.list.contains(&Token::Malformed) => return Err(two_points_error()),
-        _ if text.is_empty() => return refuse("the value is empty"),
-        _ => return refuse("not an angle"),
+    let parsed = if tokens.covers_whole_text() { Angle::exact(&tokens.list) } else { None };
+    let Some(mut angle) = parsed else {
+        if tokens.list.contains(&Token::Malformed) {
+            return Err(two_points_error());
+        }
+        return refuse(if text.is_empty() { "the value is empty" } else { "not an angle" });
     };
     // The result is a bare number that cannot carry a doubt, so anything ambiguous is an error.
-    match (angle.hemisphere, axis, angle.degrees.whole_digits) {
-        (Some(hemisphere), ..) if hemisphere.axis() != axis => {
-            return refuse(&format!("the letter marks a {}", axis.other().name()));
-        }
-        (Some(Hemisphere::LetterO), ..) => return refuse("O can mean west or east"),
-        _ if angle.has_double_negative() => {
-            return refuse("a minus sign may repeat or cancel S or W");
-        }
-        // Digits that are run together, as in `4830.00S`.
-        (Some(_), Axis::Latitude, 4 | 6) | (Some(_), Axis::Longitude, 5 | 7) => {
-            angle = angle.unpacked();
-        }
-        _ => {}
+    if angle.axis() == Some(axis.other()) {
+        return refuse(&format!("the letter marks a {}", axis.other().name()));
+    }
+    if angle.hemisphere == Some(Hemisphere::LetterO) {
+        return refuse("O can mean west or east");
+    }
+    if angle.has_double_negative() {
+        return refuse("a minus sign may repeat or cancel S or W");
+    }
+    // Digits that are run together, as in `4830.00S`: ddmm or ddmmss, and dddmm or dddmmss.
+    let has_packed_length = matches!(
+        (axis, angle.degrees.whole_digits),
+        (Axis::Latitude, 4 | 6) | (Axis::Longitude, 5 | 7)
+    );
+    if angle.hemisphere.is_some() && has_packed_length {
+        angle = angle.unpacked();
     }
     match angle.value()? {
         degrees if degrees.abs() <= limit => Ok(degrees),

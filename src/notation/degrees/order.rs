@@ -50,6 +50,7 @@ impl Order {
                 Ok(swapped) => Readings::from(swapped).with_alternatives([as_written], EITHER_FITS),
                 Err(_) => as_written.into(),
             }),
+            // The order is open, and the numbers are not a valid latitude and longitude as written.
             (_, Err(_)) => match swapped() {
                 Ok(swapped) => Ok(Readings::from(swapped).with_doubt(ONLY_SWAPPED_FITS)),
                 Err(_) if first.abs().max(second.abs()) > 360.0 => {
@@ -58,6 +59,7 @@ impl Order {
                 Err(_) if first.abs().min(second.abs()) > 90.0 => Err(ReadError::new(
                     "neither number can be a latitude, which is within -90 to 90",
                 )),
+                // What is left may still be a longitude that counts from 0 to 360.
                 Err(_) => read_in_known_order(first, second, notation, "latitude"),
             },
         }

@@ -49,7 +49,7 @@ impl Pair {
     fn read_lettered(self) -> Result<Readings, ReadError> {
         let Self(mut lat, mut lon) = self;
         match (lat.degrees.whole_digits, lon.degrees.whole_digits) {
-            // Digits that are run together, as in `4830S 00215E`.
+            // Digits that are run together, as in `4830S 00215E`. Both angles need a letter.
             (3..=4, 4..=5) | (4, 3) | (6, 6..=7) if lat.axis().and(lon.axis()).is_some() => {
                 lat = lat.unpacked();
                 lon = lon.unpacked();

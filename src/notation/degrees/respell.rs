@@ -19,10 +19,10 @@ pub fn respelled(text: &str) -> Option<String> {
     let mut changed = from_wiki_template(text).unwrap_or_else(|| text.to_owned());
     changed = with_hemisphere_letters(&changed);
     for separator in SEPARATORS {
-        // British typesetters raise the decimal point.
-        let is_point = changed.matches(separator).count() == 2 && !changed.contains('.');
-        changed =
-            changed.replace(separator, if is_point && separator == "·" { "." } else { " ; " });
+        // British typesetters raise the decimal point, as in `51·5 0·12`.
+        let is_decimal_point =
+            separator == "·" && changed.matches(separator).count() == 2 && !changed.contains('.');
+        changed = changed.replace(separator, if is_decimal_point { "." } else { " ; " });
     }
     changed = without_dotted_parts(&with_decimals_joined(&changed));
     (changed != text).then(|| changed.trim_matches([' ', ',']).to_owned())
@@ -81,12 +81,14 @@ fn after_phrase<'a>(mut text: &'a str, phrase: &str) -> Option<&'a str> {
 fn with_decimals_joined(text: &str) -> String {
     let mut joined = String::with_capacity(text.len());
     for (index, piece) in text.split(". ").enumerate() {
-        let after = piece.trim_start_matches(|c: char| c.is_ascii_digit());
-        let before = joined.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_split = piece.len() - after.len() >= 2
-            && !after.starts_with('.')
-            && before.len() < joined.len()
-            && !before.ends_with('.');
+        let is_digit = |c: char| c.is_ascii_digit();
+        let after_digits = piece.trim_start_matches(is_digit);
+        let before_digits = joined.trim_end_matches(is_digit);
+        // Join a whole number to two or more digits, unless either has a point of its own.
+        let is_split = joined.ends_with(is_digit)
+            && !before_digits.ends_with('.')
+            && piece.len() - after_digits.len() >= 2
+            && !after_digits.starts_with('.');
         if index > 0 {
             joined.push_str(if is_split { "." } else { ". " });
         }

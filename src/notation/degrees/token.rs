@@ -128,6 +128,7 @@ impl<'a> Tokens<'a> {
         let marks = [("°.", Unit::Degrees), ("'.", Unit::Minutes), ("\".", Unit::Seconds)];
         let marked = marks.iter().find_map(|&(mark, unit)| Some((tail.strip_prefix(mark)?, unit)));
         let marked = marked.filter(|(after, _)| leading_digits(after) > 0);
+        // The text after the decimal point, in whichever way that point is written.
         let after_point = if let Some((after, _)) = marked {
             Some(after)
         } else if tail.starts_with(" .") && self.has_latitude_letter() {
@@ -141,6 +142,7 @@ impl<'a> Tokens<'a> {
         if let Some(after) = after_point.filter(|after| leading_digits(after) > 0) {
             (fraction, tail) = after.split_at(leading_digits(after));
         }
+        // A second decimal point, as in `52.37.02`.
         if tail.strip_prefix('.').is_some_and(|after| leading_digits(after) > 0) {
             tail = tail.trim_start_matches(|c: char| c == '.' || c.is_ascii_digit());
             self.push(Token::Malformed, rest.len() - tail.len());

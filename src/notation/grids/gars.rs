@@ -15,6 +15,7 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     if parts.len() > 2 || labelled.is_none() && parts.is_empty() && first.is_ascii_lowercase() {
         return None;
     }
+    // Rust's parser would accept a plus sign as part of the number.
     if number.starts_with('+') {
         return None;
     }

@@ -15,16 +15,18 @@ const MAX_USUAL_LENGTH: usize = 12;
 const MAX_LENGTH: usize = 20;
 const BITS_PER_CHARACTER: usize = 5;
 
-/// Writes the shortest geohash that locates the position to within `metres`. It gets the label
-/// `geohash:` if it could be mistaken for something else.
+/// Writes the shortest geohash whose cell is at most twice `metres` wide, but no more than
+/// `MAX_USUAL_LENGTH` characters. It gets the label `geohash:` if it could be mistaken for
+/// something else.
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
     let fine_enough =
         |&length: &usize| 180.0 * METRES_PER_DEGREE / grid_size(length)[0] as f64 <= metres;
     let length = (1..MAX_USUAL_LENGTH).find(fine_enough).unwrap_or(MAX_USUAL_LENGTH);
-    // The column and row of the cell. Their bits are written alternately, highest first.
-    let mut masks = grid_size(length);
-    let column_row =
-        [step_of(position.lon(), 180.0, masks[0]), step_of(position.lat(), 90.0, masks[1])];
+    let [columns, rows] = grid_size(length);
+    let column_row = [step_of(position.lon(), 180.0, columns), step_of(position.lat(), 90.0, rows)];
+    // The bits of the column and the row are written alternately, highest first. Each mask is
+    // halved to pick the next bit of its axis.
+    let mut masks = [columns, rows];
     let mut hash = String::with_capacity(length);
     for index in 0..length {
         let mut value = 0;
@@ -64,6 +66,7 @@ pub(super) fn read_bare(text: &str) -> Option<Reading> {
         |letters: &[u8]| text.bytes().all(|b| b.is_ascii_digit() || letters.contains(&b));
     if !(4..=MAX_USUAL_LENGTH).contains(&text.len())
         || !is_lower
+        // A hexadecimal number, or degrees with hemisphere letters.
         || is_made_of(b"bcdef")
         || is_made_of(b"nsew")
     {
@@ -71,7 +74,9 @@ pub(super) fn read_bare(text: &str) -> Option<Reading> {
     }
     let letters = text.trim_matches(|c: char| c.is_ascii_digit());
     let is_likely = match digit_letter_switches(text) {
+        // Only letters, so it may be a word.
         0 => text.len() >= 5 && is_unpronounceable(text),
+        // Letters beside a number, so it may be a quantity or a numbered name.
         1 => {
             text.len() >= 5
                 && letters.len() >= 3

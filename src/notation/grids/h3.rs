@@ -6,7 +6,8 @@ use super::{GridResult, after, after_label};
 use crate::coords::{Bounds, LatLon};
 use crate::notation::reading::Reading;
 
-/// Writes the index of the largest cell around the position whose edges are at most `metres` long.
+/// Writes the index of the cell around the position, at the coarsest resolution whose average edge
+/// is at most `metres` long, or else at the finest.
 pub(crate) fn write(position: LatLon, metres: f64) -> Option<String> {
     let mut resolutions = Resolution::range(Resolution::Zero, Resolution::Fifteen);
     let resolution = resolutions.find(|resolution| resolution.edge_length_m() <= metres);

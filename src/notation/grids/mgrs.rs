@@ -33,6 +33,7 @@ impl SquareLetters {
                 let columns = &LETTERS[usize::from(number - 1) % 3 * 8..][..8];
                 [axis(columns, 1), axis(&LETTERS[..20], if number % 2 == 0 { 15 } else { 0 })]
             }
+            // The polar zones: A and B are the halves of the southern one, Y and Z of the northern.
             (_, b'A') => [axis(b"JKLPQRSTUXYZ", 8), axis(LETTERS, 8)],
             (_, b'B') => [axis(b"ABCFGHJKLPQR", 20), axis(LETTERS, 8)],
             (_, b'Y') => [axis(b"RSTUXYZ", 13), axis(&LETTERS[..14], 13)],
@@ -52,8 +53,9 @@ impl SquareLetters {
     }
 }
 
-/// Writes a reference with a precision of about `metres`. The digits are truncated and not rounded,
-/// as the standard requires: a reference names the square that contains the point.
+/// Writes a reference with a precision of about `metres`, within the range from 1 m to 10 km. The
+/// digits are truncated and not rounded, as the standard requires: a reference names the square
+/// that contains the point.
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
     let point = GridPoint::from_position(position);
     let east = point.metres.east as u32;
@@ -76,7 +78,10 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     let label = after_label(text, "MGRS").or_else(|| after_label(text, "USNG"));
     let text = label.unwrap_or(text);
     let (zone, mut rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-    let word = rest.strip_prefix(' ').and_then(|rest| rest.get(..3));
+    // Whether the letters stand apart from the zone and are written like a word, as in "12 Elm".
+    let spaced_letters = rest.strip_prefix(' ').and_then(|rest| rest.get(..3));
+    let is_written_as_word =
+        spaced_letters.is_some_and(|word| word.bytes().skip(1).all(|b| b.is_ascii_lowercase()));
     let mut letters = [0; 3];
     for letter in &mut letters {
         rest = rest.trim_start();
@@ -86,6 +91,7 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     if zone.len() > 2 || !rest.chars().all(|c| c.is_ascii_digit() || c.is_whitespace()) {
         return None;
     }
+    // These letters are the label of another notation.
     if zone.is_empty() && matches!(&letters, b"UTM" | b"UPS") {
         return None;
     }
@@ -93,8 +99,7 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     let digits: usize = groups.iter().map(|group| group.len()).sum();
     // "BAN", "12 Elm 90210" and "21 Jan 2024" have the shape of a reference, but are seldom meant
     // as one. The less the text looks like MGRS, the more digits it needs to be treated as MGRS.
-    let wordlike = zone.is_empty()
-        || word.is_some_and(|word| word.bytes().skip(1).all(|b| b.is_ascii_lowercase()));
+    let wordlike = zone.is_empty() || is_written_as_word;
     let attempt = decode(zone, letters, &groups);
     let min_digits = match (attempt.is_ok(), wordlike) {
         (true, false) => 0,

@@ -58,21 +58,31 @@ pub(crate) fn zone_in(text: &str) -> Option<u8> {
     let words: Vec<_> = text.split([' ', ',', '(', ')', ':', '=']).collect();
     // The zone is a number from 1 to 60 at the start of a word. A sentence may have other such
     // numbers, so prefer the first one that starts a valid reference.
-    let zones = words.iter().enumerate().filter_map(|(index, word)| {
+    let mut first_zone = None;
+    for (index, word) in words.iter().enumerate() {
         let after = word.trim_start_matches(|c: char| c.is_ascii_digit());
-        let zone = zones::zone_number(&word[..word.len() - after.len()]).ok()?;
-        let starts_reference = (1..=MAX_REFERENCE_WORDS).any(|count| {
-            words
-                .get(index..index + count)
-                .is_some_and(|run| read(&run.join(" ")).iter().any(Result::is_ok))
-        });
-        (!after.starts_with('.')).then_some((zone, starts_reference))
-    });
-    zones.min_by_key(|&(_, starts_reference)| !starts_reference).map(|(zone, _)| zone)
+        let Ok(zone) = zones::zone_number(&word[..word.len() - after.len()]) else { continue };
+        let has_decimals = after.starts_with('.');
+        if has_decimals {
+            continue;
+        }
+        if starts_with_reference(&words[index..]) {
+            return Some(zone);
+        }
+        first_zone.get_or_insert(zone);
+    }
+    first_zone
+}
+
+/// Whether the first few words, joined by spaces, are valid in some grid notation.
+fn starts_with_reference(words: &[&str]) -> bool {
+    (1..=words.len().min(MAX_REFERENCE_WORDS))
+        .any(|count| read(&words[..count].join(" ")).iter().any(Result::is_ok))
 }
 
 /// Adds the reading as a geohash, since many MGRS references and Maidenhead locators are valid
-/// geohashes too. A text that ends in a long run of digits is unlikely to be a geohash.
+/// geohashes too. If `attempt` is an error, the geohash replaces it. A text that ends in five or
+/// more digits is not tried as a geohash.
 fn with_geohash_alternative(text: &str, attempt: GridResult) -> Vec<GridResult> {
     let last_digits = text.bytes().rev().take_while(u8::is_ascii_digit).count();
     let as_geohash = if last_digits < 5 { geohash::read_bare(text) } else { None };

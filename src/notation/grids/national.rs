@@ -59,9 +59,9 @@ pub(crate) enum NationalGrid {
 }
 
 impl NationalGrid {
-    /// Writes a reference with a precision of about `metres`, or returns `None` where the grid does
-    /// not apply. The digits are truncated, since a reference names the square that contains the
-    /// point.
+    /// Writes a reference with a precision of about `metres`, within the range from 1 m to 100 m.
+    /// Returns `None` where the grid does not apply. The digits are truncated, since a reference
+    /// names the square that contains the point.
     pub(crate) fn write(self, position: LatLon, metres: f64) -> Option<String> {
         if !self.applies_at(position) {
             return None;
@@ -172,7 +172,7 @@ impl Square {
         }
     }
 
-    /// The centre of the square, with the square as the extent.
+    /// The centre of the square. The extent runs through the middles of the square's four sides.
     fn reading(&self) -> Option<Reading> {
         let at = |x: f64, y: f64| {
             let point = WorldPoint::new(self.east + x * self.side, self.north + y * self.side);
@@ -204,29 +204,30 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     }
     let groups: Vec<_> = numbers.split([' ', ',', '/']).filter(|group| !group.is_empty()).collect();
     let digits = groups.concat();
-    let count = digits.len() / 2;
-    if groups.len() > 2 || !(1..=MAX_DIGITS).contains(&count) {
+    let per_axis = digits.len() / 2;
+    if groups.len() > 2 || !(1..=MAX_DIGITS).contains(&per_axis) {
         return None;
     }
     // `M25` is a road, and `N 48 51` half of a position in degrees.
     let is_hemisphere = matches!(letters, "N" | "S" | "W" | "O" | "n" | "s" | "w" | "o");
     let is_short =
-        count == 1 && suffix.is_empty() || count == 2 && is_hemisphere && groups.len() == 2;
+        per_axis == 1 && suffix.is_empty() || per_axis == 2 && is_hemisphere && groups.len() == 2;
     if square.grid == NationalGrid::Irish && labelled.is_none() && is_short {
         return None;
     }
-    if digits.len() % 2 == 1 || groups.len() == 2 && groups[0].len() != count {
+    // Unequal halves are an error only in a text that is clearly meant as a reference.
+    if digits.len() % 2 == 1 || groups.len() == 2 && groups[0].len() != per_axis {
         let looks_like_reference =
             square.grid == NationalGrid::British && digits.len() >= 7 && suffix.is_empty();
         let cause = "a grid reference needs as many digits in its easting as in its northing";
         return (labelled.is_some() || looks_like_reference).then(|| Err(cause.into()));
     }
-    let east = digits[..count].parse().ok()?;
-    let north = digits[count..].parse().ok()?;
-    let square = square.part(east, north, 10f64.powi(count as i32)).with_suffix(suffix)?;
+    let east = digits[..per_axis].parse().ok()?;
+    let north = digits[per_axis..].parse().ok()?;
+    let square = square.part(east, north, 10f64.powi(per_axis as i32)).with_suffix(suffix)?;
     let reading = square.reading()?;
     // A square far out at sea is probably some other kind of code, unless the text is clearly
     // written as a grid reference.
-    let is_spelled_out = labelled.is_some() || groups.len() == 2 && count >= 3;
+    let is_spelled_out = labelled.is_some() || groups.len() == 2 && per_axis >= 3;
     (is_spelled_out || square.grid.applies_at(reading.position)).then_some(Ok(reading))
 }

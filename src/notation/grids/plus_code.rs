@@ -14,7 +14,8 @@ const PAIRED_DIGITS: usize = 10;
 /// Digits past this length are ignored.
 const MAX_DIGITS: usize = 15;
 
-/// Writes the shortest code that locates the position to within `metres`.
+/// Writes the shortest code whose cell is at most twice `metres` wide. It has 8 digits, or from 10
+/// to 15, so it is never padded with zeros.
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
     let fine_enough =
         |&length: &usize| 180.0 * METRES_PER_DEGREE / grid_size(length)[0] as f64 <= metres;

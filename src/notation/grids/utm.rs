@@ -19,7 +19,7 @@ const MIN_DIGITS: usize = 7;
 const MIN_EASTING: f64 = 10_000.0;
 /// How many degrees a point may lie outside its latitude band. Maps extend a grid past its edge.
 const BAND_SLACK: f64 = 0.1;
-/// Degrees by which UTM and UPS overlap.
+/// How many degrees UTM and UPS each reach past the latitude at which they meet.
 const POLAR_OVERLAP: f64 = 0.5;
 
 pub(crate) fn write(position: LatLon, metres: f64) -> String {
@@ -42,21 +42,22 @@ pub(super) fn read(text: &str) -> Vec<GridResult> {
     let Some(mut words) = words(&text) else { return Vec::new() };
     let labelled = words.iter().any(|word| matches!(*word, "UTM" | "UPS" | "ZONE"));
     words.retain(|word| !matches!(*word, "UTM" | "UPS" | "ZONE" | "BAND" | "HEMISPHERE"));
-    // The zone takes one word or two, before the metres or after them.
-    let splits = [2, 1].into_iter().filter(|&count| count < words.len()).flat_map(|count| {
+    // The zone takes two words ("31", "U") or one, before the metres or after them.
+    let mut splits = [2, 1].into_iter().filter(|&count| count < words.len()).flat_map(|count| {
+        let zone_first = words.split_at(count);
         let (metres, zone) = words.split_at(words.len() - count);
-        [words.split_at(count), (zone, metres)]
+        [zone_first, (zone, metres)]
     });
-    let outcome = splits.into_iter().find_map(|(zone, metres)| {
+    let outcome = splits.find_map(|(zone, metres)| {
         let coordinates = read_metres(metres)?;
+        // A zone without a band needs more evidence. With commas, three bare numbers are more
+        // likely degrees.
+        let allows_bare_zone = labelled || metres.len() > 1 && !text.contains(',');
         match *zone {
             [number, side] if is_zone(number) && is_band_or_hemisphere(side) => {
                 Some(read_in_zone(number, side, coordinates))
             }
-            // With commas, three bare numbers are more likely degrees.
-            [number]
-                if is_zone(number) && (labelled || metres.len() > 1 && !text.contains(',')) =>
-            {
+            [number] if is_zone(number) && allows_bare_zone => {
                 Some(read_in_zone(number, "", coordinates))
             }
             [side] => read_at_pole(side, coordinates).filter(|outcome| labelled || outcome.is_ok()),

@@ -74,8 +74,9 @@ fn could_be_degrees(edges: [f64; 4]) -> bool {
     edges.iter().all(|edge| edge.abs() <= 360.0)
 }
 
-/// Whether the request orders its axes as the EPSG register does. WMS does so from version 1.3, and
-/// WFS from 1.1. Everything else has x first.
+/// Whether the request orders its axes as the EPSG register does. WMS does so from version 1.3, WFS
+/// from 1.1, and any request whose CRS is a URN. A request with no version counts as WMS 1.3 if it
+/// has that version's `crs` parameter. CRS:84 always has the longitude first.
 fn follows_epsg_order(url: &Url, crs: &str) -> bool {
     let is_wfs = url.parameters.get("service").is_some_and(|name| name.eq_ignore_ascii_case("wfs"));
     let is_arcgis = url.parameters.get("bboxsr").is_some();

@@ -24,10 +24,11 @@ pub fn pin(url: &Url) -> Attempt {
 /// link's data.
 fn destination(url: &Url, stop: &str) -> Attempt {
     let typed = Captures { pair: angles(stop), ..Captures::default() };
-    if let Some(result) = typed.degrees(false) {
+    if let Some(result) = typed.degrees() {
         return Some(result);
     }
-    // `!1m0` stands for a stop without coordinates. Any before it belong to earlier stops.
+    // `!1m0` stands for a stop without coordinates. Any coordinates before it belong to earlier
+    // stops.
     let data = url.path.rsplit("!1m0").next()?;
     if let Some(lat_lon) = last_stop_coordinates(data) {
         return Some(Order::LatitudeFirst.read(lat_lon, "link"));
@@ -44,7 +45,7 @@ fn last_stop_coordinates(data: &str) -> Option<[f64; 2]> {
 }
 
 fn read(url: &Url, template: &str) -> Attempt {
-    Captures::from_url(template, url)?.degrees(false)
+    Captures::from_url(template, url)?.degrees()
 }
 
 /// The destination of a `/dir/` link, as it was typed.

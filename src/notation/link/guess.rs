@@ -59,7 +59,7 @@ pub fn named_view(url: &Url) -> Attempt {
     in_crs()
         .or_else(|| VIEW_AFFIXES.iter().find_map(|word| named_axes(url, |rest| rest == *word)))
         .or_else(|| {
-            in_path.iter().find_map(|template| Captures::from_url(template, url)?.degrees(false))
+            in_path.iter().find_map(|template| Captures::from_url(template, url)?.degrees())
         })
 }
 
@@ -78,7 +78,7 @@ fn named_axes(url: &Url, accepts: impl Fn(&str) -> bool) -> Attempt {
         let Some(lat_lon) = angle(key).zip(angle(lon_key)).map(<[f64; 2]>::from) else {
             // The values are not plain numbers, but they may have minutes and hemisphere letters.
             let both = format!("{}, {}", url.parameters.get(key)?, url.parameters.get(lon_key)?);
-            return Captures { pair: angles(&both), ..Captures::default() }.degrees(false);
+            return Captures { pair: angles(&both), ..Captures::default() }.degrees();
         };
         Some(if lat_lon.iter().all(|value| value.abs() > 360.0) {
             Err(unknown_system_error())
@@ -88,14 +88,18 @@ fn named_axes(url: &Url, accepts: impl Fn(&str) -> bool) -> Attempt {
     })
 }
 
+/// Reads a position in one of the `PIN_KEYS`. Here and below, `longitude_first` says which order is
+/// likelier on the link's site.
 pub fn pin(url: &Url, longitude_first: bool) -> Attempt {
     by_keys(PIN_KEYS, url, longitude_first)
 }
 
+/// Reads a position in one of the `QUERY_KEYS`.
 pub fn searched_position(url: &Url, longitude_first: bool) -> Attempt {
     by_keys(QUERY_KEYS, url, longitude_first)
 }
 
+/// Reads the map's centre by one of the `VIEW_TEMPLATES`, or else from one of the `VIEW_KEYS`.
 pub fn view(url: &Url, longitude_first: bool) -> Attempt {
     let by_template =
         |template: &&str| either_order(&Captures::from_url(template, url)?, longitude_first);
@@ -114,8 +118,8 @@ fn by_keys(keys: &str, url: &Url, longitude_first: bool) -> Attempt {
             return None;
         }
         match key {
-            "latlng" | "latlon" => captures.degrees(false),
-            "lnglat" | "lonlat" => captures.degrees(true),
+            "latlng" | "latlon" => captures.degrees(),
+            "lnglat" | "lonlat" => captures.swapped_degrees(),
             _ => either_order(&captures, longitude_first),
         }
         .filter(Result::is_ok)
@@ -124,6 +128,8 @@ fn by_keys(keys: &str, url: &Url, longitude_first: bool) -> Attempt {
 
 /// The last resort: reads any two numbers in the link that could be a position.
 pub fn anywhere(url: &Url, longitude_first: bool) -> Attempt {
+    // `either_order` takes the first number from `{lat}` and the second from `{lon}`. Here the
+    // first is x, which is likelier to be the longitude.
     let x_y = ["x={lat}&y={lon}", "#*x={lat}/y={lon}"];
     if let Some(captures) = x_y.iter().find_map(|template| Captures::from_url(template, url)) {
         return either_order(&captures, true);
@@ -139,19 +145,19 @@ pub fn anywhere(url: &Url, longitude_first: bool) -> Attempt {
     }
     let text = format!("{}?{}#{}", url.path, url.query, url.fragment);
     // If both orders give the same result, hemisphere letters have decided the order.
-    let is_lettered = |captures: &Captures| captures.degrees(false) == captures.degrees(true);
+    let is_lettered = |captures: &Captures| captures.degrees() == captures.swapped_degrees();
     let lettered =
         ["/{pair}", "/*/{pair}"].iter().find_map(|template| Captures::from_url(template, url));
     if let Some(captures) = lettered.filter(is_lettered) {
-        return captures.degrees(false);
+        return captures.degrees();
     }
     let found = first_ok(
         decimal_pairs(&text).filter_map(|captures| either_order(&captures, longitude_first)),
     )?;
-    Some(found.map(|readings| match readings.doubt {
-        Some(_) => readings,
-        None if text.contains(',') => readings,
-        None => readings.with_doubt("read two numbers in the link as a position"),
+    Some(found.map(|readings| {
+        // Numbers are a weaker sign of a position if the link has no comma to join them.
+        let needs_doubt = readings.doubt.is_none() && !text.contains(',');
+        readings.with_doubt_if(needs_doubt, "read two numbers in the link as a position")
     }))
 }
 
@@ -179,11 +185,14 @@ fn decimal_pairs(text: &str) -> impl Iterator<Item = Captures> {
 /// Reads two numbers in both orders, with `longitude_first` saying which is likelier. Their ranges
 /// or hemisphere letters may leave only one order.
 fn either_order(captures: &Captures, longitude_first: bool) -> Attempt {
+    let degrees =
+        |swapped: bool| if swapped { captures.swapped_degrees() } else { captures.degrees() };
     let read_in_order = |swapped: bool| {
         let name = if swapped { "map link, longitude first" } else { "map link" };
-        Some(captures.degrees(swapped)?.ok()?.with_notation(name))
+        Some(degrees(swapped)?.ok()?.with_notation(name))
     };
     let readings = match (read_in_order(longitude_first), read_in_order(!longitude_first)) {
+        // A doubt here means a strained reading, such as a longitude above 180.
         (Some(likelier), Some(other)) if likelier.doubt.is_some() && other.doubt.is_none() => other,
         (Some(likelier), Some(other)) if other.doubt.is_none() => {
             let first = if longitude_first { "longitude" } else { "latitude" };
@@ -194,7 +203,8 @@ fn either_order(captures: &Captures, longitude_first: bool) -> Attempt {
         (None, None) if captures.lat?.abs().min(captures.lon?.abs()) > 360.0 => {
             return Some(Err(unknown_system_error()));
         }
-        (None, None) => return captures.degrees(longitude_first),
+        // Neither order is valid, so report the error of the likelier one.
+        (None, None) => return degrees(longitude_first),
     };
     Some(Ok(with_scale(readings, captures.scale)))
 }

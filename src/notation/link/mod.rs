@@ -3,7 +3,7 @@
 //! `sites` lists the known sites, with templates (see `template`) for where each keeps its numbers,
 //! and `guess` handles other sites. A link may hold several positions. In order of preference they
 //! are a pin (a marked spot or a route's destination), the view (the map's centre), a bounding box
-//! and a tile.
+//! and a tile. The last resort is any two numbers that could be a position.
 
 mod boxes;
 mod ge0;
@@ -115,7 +115,7 @@ fn own_position(url: &Url) -> Attempt {
     let stated_view = named(site.view(url).or_else(|| guess::named_view(url)));
     let mut pin = named(site.pin(url).or_else(|| guess::named_pin(url)))
         .or_else(|| guess::pin(url, lon_first));
-    // If the link states its view clearly, a stray pair of numbers is not taken for a pin.
+    // Numbers in a search parameter count as a pin only if the link states no view.
     if pin.is_none() && stated_view.is_none() {
         pin = guess::searched_position(url, lon_first);
     }

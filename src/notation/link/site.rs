@@ -130,14 +130,8 @@ impl Site {
     fn read(&self, captures: &Captures, url: &Url) -> Attempt {
         let result = match (captures.east, captures.north) {
             (Some(east), Some(north)) => self.unproject(east, north, url),
-            // The Swiss site accepts either order. In Switzerland the latitude is the larger
-            // number.
-            _ if self.grid == Grid::Swiss => {
-                let is_swapped =
-                    |read: Readings| read.best.position.lat() < read.best.position.lon();
-                captures.degrees(captures.degrees(false)?.is_ok_and(is_swapped))?
-            }
-            _ => captures.degrees(false)?,
+            _ if self.grid == Grid::Swiss => swiss_degrees(captures)?,
+            _ => captures.degrees()?,
         };
         Some(result.map(|readings| with_scale(readings, captures.scale)))
     }
@@ -156,6 +150,7 @@ impl Site {
         let (crs, units_per_metre) = match self.grid {
             Grid::WebMercator => (format!("EPSG:{}", stated.unwrap_or(3857)), 1.0),
             Grid::Epsg(code) => (format!("EPSG:{code}"), 1.0),
+            // LV95's eastings are above 2,000 km, and LV03's are below 1,000 km.
             Grid::Swiss if east > 2e6 => ("EPSG:2056".to_owned(), 1.0),
             Grid::Swiss => ("EPSG:21781".to_owned(), 1.0),
             Grid::Kakao => ("EPSG:5181".to_owned(), 2.5),
@@ -169,40 +164,61 @@ impl Site {
     /// alternative.
     pub fn convert_to_wgs84(&self, mut readings: Readings, url: &Url, is_pin: bool) -> Readings {
         let datum = stated_datum(url).unwrap_or(self.datum);
-        let written = readings.best.clone();
-        let position = written.position;
-        let (name, unshifted) = match datum {
+        let position = readings.best.position;
+        let (name, on_wgs84) = match datum {
             Datum::Wgs84 => return readings,
             Datum::Bd09 => ("BD-09", china::undo_bd09(position)),
             Datum::Gcj02 | Datum::Gcj02OnStreetMap => ("GCJ-02", china::undo_gcj02(position)),
         };
-        let read_as = format!("{}, from {name}", written.read_as);
-        let unshifted = Reading { position: unshifted, read_as, ..written.clone() };
+        let read_as = format!("{}, from {name}", readings.best.read_as);
+        let converted = Reading { position: on_wgs84, read_as, ..readings.best.clone() };
         if datum == Datum::Gcj02OnStreetMap {
-            if !china::is_in_mainland(position) || shows_imagery(url) && !is_pin {
-                return readings;
-            }
-            // Coordinates that were typed, not picked on the map, probably come from a GPS
-            // receiver.
-            if is_pin && !url.whole.contains("!3d") && url.parameters.get("coordinate").is_none() {
-                let doubt =
-                    "read as WGS 84; if it was picked on the street map of China, it is GCJ-02";
-                return readings.with_alternatives([unshifted], doubt);
-            }
-            readings.best = unshifted;
-            let doubt =
-                "the street map of China is on GCJ-02, so the position was converted to WGS 84";
-            return readings.with_alternatives([written], doubt);
+            return choose_on_street_map(readings, converted, url, is_pin);
         }
         if china::is_in_mainland(position) {
-            readings.best = unshifted;
+            readings.best = converted;
         } else if china::is_beside_mainland(position) {
             let doubt =
                 format!("the site may use {name} here too; the position was not converted from it");
-            return readings.with_alternatives([unshifted], &doubt);
+            return readings.with_alternatives([converted], &doubt);
         }
         readings
     }
+}
+
+/// Reads degrees in either order, as the Swiss site does. In Switzerland the latitude is the larger
+/// number.
+fn swiss_degrees(captures: &Captures) -> Attempt {
+    match captures.degrees()? {
+        Ok(readings) if readings.best.position.lat() < readings.best.position.lon() => {
+            captures.swapped_degrees()
+        }
+        as_written => Some(as_written),
+    }
+}
+
+/// Chooses between the position as written and its `converted` form, for a site whose street map of
+/// China is on GCJ-02 although its imagery is not.
+fn choose_on_street_map(
+    mut readings: Readings,
+    converted: Reading,
+    url: &Url,
+    is_pin: bool,
+) -> Readings {
+    let is_view_of_imagery = !is_pin && shows_imagery(url);
+    if !china::is_in_mainland(readings.best.position) || is_view_of_imagery {
+        return readings;
+    }
+    // A spot that was picked on the map is in Google's `!3d` field or Apple's `coordinate`.
+    // Coordinates that were typed probably come from a GPS receiver.
+    let was_picked = url.whole.contains("!3d") || url.parameters.get("coordinate").is_some();
+    if is_pin && !was_picked {
+        let doubt = "read as WGS 84; if it was picked on the street map of China, it is GCJ-02";
+        return readings.with_alternatives([converted], doubt);
+    }
+    let written = std::mem::replace(&mut readings.best, converted);
+    let doubt = "the street map of China is on GCJ-02, so the position was converted to WGS 84";
+    readings.with_alternatives([written], doubt)
 }
 
 /// Sets the readings' zoom from the scale that came with their numbers.
@@ -223,6 +239,7 @@ fn zoom_at(position: LatLon, scale: Scale) -> f64 {
 
 /// The datum that one of the link's parameters names.
 fn stated_datum(url: &Url) -> Option<Datum> {
+    // In a link to Amap's app, `dev=1` says that the coordinates are not shifted yet.
     if url.scheme.contains("amap") && url.parameters.get("dev") == Some("1") {
         return Some(Datum::Wgs84);
     }

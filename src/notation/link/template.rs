@@ -60,10 +60,17 @@ impl Captures {
         Some(captures)
     }
 
-    /// The captured position, if it is in degrees. With `swapped`, the latitude and the longitude
-    /// change places.
-    pub fn degrees(&self, swapped: bool) -> Attempt {
-        let order = if swapped { Order::LongitudeFirst } else { Order::LatitudeFirst };
+    /// The captured position, if it is in degrees.
+    pub fn degrees(&self) -> Attempt {
+        self.degrees_in(Order::LatitudeFirst)
+    }
+
+    /// Like [`degrees`](Self::degrees), but the latitude and the longitude change places.
+    pub fn swapped_degrees(&self) -> Attempt {
+        self.degrees_in(Order::LongitudeFirst)
+    }
+
+    fn degrees_in(&self, order: Order) -> Attempt {
         match &self.pair {
             Some(pair) => degrees::read(pair, order),
             None => Some(order.read([self.lat?, self.lon?], "link")),
@@ -76,6 +83,7 @@ impl Captures {
         if pattern.is_empty() || pattern == "$" {
             return pattern.is_empty() || text.is_empty();
         }
+        // A closing zoom is optional, so it matches whatever the text has.
         if matches!(pattern, ",{z}" | "/{z}") {
             self.scale = text.strip_prefix(&pattern[..1]).and_then(scale);
             return true;
@@ -83,15 +91,18 @@ impl Captures {
         if let Some(pattern) = pattern.strip_prefix('*') {
             return self.match_last(pattern, text);
         }
-        let Some((field, pattern)) =
-            pattern.strip_prefix('{').and_then(|rest| rest.split_once('}'))
-        else {
-            let (literal, pattern) =
-                pattern.split_at(pattern.find(['{', '*', '$']).unwrap_or(pattern.len()));
-            return text
-                .strip_prefix(literal)
-                .is_some_and(|text| self.match_pattern(pattern, text));
-        };
+        if let Some((field, rest)) = pattern.strip_prefix('{').and_then(|rest| rest.split_once('}'))
+        {
+            return self.match_placeholder(field, rest, text);
+        }
+        let (literal, rest) =
+            pattern.split_at(pattern.find(['{', '*', '$']).unwrap_or(pattern.len()));
+        text.strip_prefix(literal).is_some_and(|text| self.match_pattern(rest, text))
+    }
+
+    /// Matches the placeholder named `field` at the start of `text`, and then the `pattern` that
+    /// follows the placeholder.
+    fn match_placeholder(&mut self, field: &str, pattern: &str, text: &str) -> bool {
         if field == "pair" {
             let (pair, text) = text.split_at(text.find('/').unwrap_or(text.len()));
             self.pair = angles(pair);

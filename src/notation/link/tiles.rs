@@ -13,6 +13,7 @@ const MERCATOR_NAMES: [&str; 8] =
 
 pub fn read(url: &Url) -> Attempt {
     let found = by_keys(url).or_else(|| quadkey(url)).or_else(|| by_path(url))?;
+    // Baidu's tile addresses look like the usual ones, but are on a grid of its own.
     if url.is_on("baidu.com") || url.is_on("bdimg.com") {
         return Some(Err(unknown_grid_error()));
     }

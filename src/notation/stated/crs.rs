@@ -11,7 +11,7 @@ use crate::notation::{Attempt, ReadError, Reading, Readings, boxes, json, wkt};
 const WGS84: u32 = 4326;
 pub(super) const WEB_MERCATOR: u32 = 3857;
 
-/// The labels that may precede a code. Longer ones come first.
+/// The labels that may precede a code, in lower case.
 const CODE_LABELS: [&str; 7] = [
     "urn:ogc:def:crs:epsg",
     "urn:x-ogc:def:crs:epsg",
@@ -114,7 +114,8 @@ impl StatedCode {
         Ok(readings)
     }
 
-    /// Reads two numbers. Unless labels give their order, the system's area of use decides it.
+    /// Reads two numbers. The system's area of use decides their order, except that angles labelled
+    /// x and y are taken as labelled.
     fn read_pair(&self) -> Attempt {
         if self.rest.is_empty() {
             let cause = "this names a system but no point; add x and y, or use it with --crs";

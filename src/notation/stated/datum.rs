@@ -71,7 +71,8 @@ impl StatedDatum {
     }
 
     /// Converts readings that were taken to be in WGS 84 from this datum. If that is not possible,
-    /// they are kept as they are, with a doubt that says why.
+    /// they are kept as they are, with a doubt that says why. A name that may be a town's is never
+    /// applied: the converted position, if there is one, is only an alternative.
     pub fn applied_to(&self, readings: Readings) -> Readings {
         let name = &self.name;
         if self.is_like_wgs84() || readings.best.read_as.contains(name) {

@@ -66,6 +66,7 @@ fn two_numbers(groups: &[&str], text: &str) -> Option<[f64; 2]> {
     let (first, second) = match groups.len() {
         // A third number is a height.
         2 | 3 => groups[..2].split_at(1),
+        // As in `2 683 250 247 950`. A middle run of another length starts the second number.
         5 if groups[2].len() == 3 => groups.split_at(3),
         4..=6 => groups.split_at(groups.len() / 2),
         _ => return None,

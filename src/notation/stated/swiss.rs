@@ -9,8 +9,8 @@ use crate::notation::Attempt;
 pub(super) const LV95: u32 = 2056;
 pub(super) const LV03: u32 = 21781;
 
-/// Reads any pair of numbers that lies in Switzerland or Liechtenstein. The result has a doubt
-/// unless the thousands are separated by apostrophes, which only the Swiss do.
+/// Reads any pair of numbers that lies in the bounding box of Switzerland. The result has a doubt
+/// unless the text has an apostrophe, which the Swiss use to separate thousands.
 pub(in crate::notation) fn read(text: &str) -> Attempt {
     let point = metres::read(text)?.point;
     let (code, point) = identify_grid(point)?;

@@ -91,6 +91,7 @@ impl Notation {
 
     /// Every notation that the user can choose by name: `ALL`, the national grids and H3.
     pub(crate) const NAMED: [Self; 16] = {
+        // The last entry is not overwritten, and so stays H3.
         let mut named = [Self::H3; 16];
         named.split_at_mut(Self::ALL.len()).0.copy_from_slice(&Self::ALL);
         named[13] = Self::Osgb;

@@ -97,8 +97,8 @@ fn within_place(text: &str) -> Option<Vec<Match>> {
     }
     let mut matches = answers(name);
     matches.retain(|found| {
-        let is_small = found.place.extent.is_none();
-        is_small && around.iter().any(|area| area.place.contains(found.place.position))
+        let is_point = found.place.extent.is_none();
+        is_point && around.iter().any(|area| area.place.contains(found.place.position))
     });
     // The surroundings rule out any village of the same name elsewhere.
     for found in matches.iter_mut().filter(|found| found.fit == Fit::Guessed(Guess::Village)) {

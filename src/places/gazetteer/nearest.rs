@@ -13,7 +13,8 @@ use crate::coords::{Bounds, LatLon};
 const EARTH_RADIUS_KM: f32 = 6371.0;
 /// The population density from which a town's radius is estimated.
 const PEOPLE_PER_KM2: f32 = 5000.0;
-/// A town in another country counts as twice as far away, but this is the most that is added.
+/// A town in another country is measured from its centre and not its edge, and that distance is
+/// doubled. This is the most that the doubling may add.
 const MAX_ABROAD_PENALTY_KM: f32 = 50.0;
 
 static SPHERES: LazyLock<Vec<BoundingSphere>> =
@@ -88,12 +89,18 @@ fn remoteness(distance_km: f32, population: u32) -> f32 {
     if distance_km < radius { distance_km / radius - 1.0 } else { distance_km - radius }
 }
 
-/// The best town for `position`, which lies in `country`, and whether that town is in another
-/// country.
+/// The town by which to describe a position.
+pub(super) struct NearestTown {
+    pub place: Place,
+    /// Whether the position is in a country, and the town is in another.
+    pub is_abroad: bool,
+}
+
+/// The best town for `position`, which lies in `country`.
 ///
 /// Groups are visited in order of the lowest cost that any of their towns could have, and the
 /// search stops when no remaining group can beat the best town so far.
-pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place, bool)> {
+pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<NearestTown> {
     let here = Point::from_position(position);
     let with_lower_bound = |sphere: &'static BoundingSphere| {
         let distance = (here.km_to(sphere.centre) - sphere.radius_km).max(0.0);
@@ -108,6 +115,7 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place,
         if lower_bound >= lowest_cost {
             break;
         }
+        // The group's box gives a tighter lower bound, which may rule out this group alone.
         let distance = km_to_bounds(position, sphere.group.bounds);
         if remoteness(distance, sphere.group.largest_population) >= lowest_cost {
             continue;
@@ -130,5 +138,5 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<(Place,
         }
     }
     let (group, index, abroad) = best?;
-    Some((group.place(index)?, abroad))
+    Some(NearestTown { place: group.place(index)?, is_abroad: abroad })
 }

@@ -36,7 +36,8 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// Whether the position is within the place's extent, or within a town's built-up area.
+    /// Whether the position is within the place's extent. A town has none, and counts as a circle
+    /// of `TOWN_RADIUS_M` whatever its size.
     pub(super) fn contains(&self, position: LatLon) -> bool {
         match self.extent {
             Some(extent) => extent.contains(position),

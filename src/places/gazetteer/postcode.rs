@@ -46,7 +46,8 @@ pub(super) struct Postcode {
 }
 
 impl Postcode {
-    /// The first postcode in the text, and the text without it.
+    /// A postcode in the text, and the text without it. This is the first postcode of two words, or
+    /// else the first of one word.
     pub fn take_from(text: &str) -> Option<(Self, String)> {
         let spaced = text.replace(',', " , ");
         let words: Vec<_> = spaced.split_whitespace().collect();

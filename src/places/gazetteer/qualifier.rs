@@ -23,8 +23,9 @@ static ALL_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     keys
 });
 
-/// Whether the words could be the start of some region's and some country's name. This quick test
-/// avoids searching for a name whose qualifier can match nothing.
+/// Whether the words can be split into two parts that are each empty or the start of the name of a
+/// region or a country. This quick test avoids searching for a name whose qualifier can match
+/// nothing.
 pub(super) fn is_possible(words: &[String]) -> bool {
     let begins_a_key = |words: &[String]| {
         let typed = words.concat();

@@ -71,7 +71,8 @@ impl<F: FnMut(Name, u8)> Walk<F> {
             }
             return;
         }
-        // No typo is left to spend, so only the key's own letters near this depth can follow.
+        // No typo is left to spend, or the key starts outside ASCII. Only the key's own letters
+        // near this depth are tried.
         let slack = usize::from(allowed_typos);
         let near = depth.saturating_sub(slack)..self.key.len().min(depth + slack + 1);
         for index in near.clone() {
@@ -100,6 +101,7 @@ impl<F: FnMut(Name, u8)> Walk<F> {
                 (self.found)(name, typos);
             }
         }
+        // Longer names that start like this have one typo, and one more for being only a prefix.
         if self.lenient && typos == 1 && self.key.len() >= LETTERS_FOR_PREFIX {
             for name in node.names() {
                 (self.found)(name, 2);

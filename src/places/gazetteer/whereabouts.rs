@@ -8,7 +8,8 @@ use geographiclib_rs::{Geodesic, InverseGeodesic};
 use super::{Country, Place, nearest, territory_at};
 use crate::coords::LatLon;
 
-/// Within this distance of a town's centre a position counts as in the town, however small that is.
+/// Within this distance of a town's centre a position counts as in the town, however small the town
+/// is, unless a border lies between them.
 const MIN_TOWN_RADIUS_M: f64 = 1500.0;
 /// A position in no country that is further than this from a town is at sea. The high seas begin at
 /// 200 nautical miles, and no unclaimed land is as far from a town.
@@ -37,18 +38,13 @@ pub(crate) fn whereabouts(position: LatLon) -> Whereabouts {
     let territory = territory_at(position);
     let country = territory.map(|territory| territory.country);
     let neighbour = territory.and_then(|territory| territory.neighbour);
-    let (town, abroad) = nearest::town(position, country).unzip();
+    let nearest = nearest::town(position, country);
+    let town_is_abroad = nearest.as_ref().is_some_and(|town| town.is_abroad);
+    let town = nearest.map(|town| town.place);
     let from = town.as_ref().map_or(position, |town| town.position);
     let (distance_m, bearing, _, _) =
         WGS84.inverse(from.lat(), from.lon(), position.lat(), position.lon());
-    Whereabouts {
-        country,
-        neighbour,
-        town,
-        distance_m,
-        bearing,
-        town_is_abroad: abroad == Some(true),
-    }
+    Whereabouts { country, neighbour, town, distance_m, bearing, town_is_abroad }
 }
 
 impl Whereabouts {
