@@ -103,7 +103,7 @@ fn the_title_reports_an_upper_layer_that_is_loading_or_failing() {
     session.send(&format!("oa{}\r", stalling.template()));
     wait_for_title(" loading");
     session.send(&format!("a{}\r", refusing.template()));
-    wait_for_title("403");
+    wait_for_title("403, access denied");
     session.send(" j ");
     wait_for_title("  tiles");
 }
