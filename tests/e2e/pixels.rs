@@ -361,8 +361,11 @@ fn render_prints_pixels_with_labels_as_text_and_ends_below_them() {
             let line = format!("{BINARY} render --graphics auto --size 60x20 {view}");
             let words: Vec<_> = line.split(' ').collect();
             let session = Session::with_graphics(profile, None, &home, SIZE, &words);
-            let screen = session.wait_until("the end", |screen| screen.cursor_position().0 > 20);
-            assert_has(&screen.rows(0, 60).nth(20).unwrap(), credit);
+            // The cursor also passes below the map earlier, while room is made for the picture.
+            session.wait_until("the credit under the map, and the cursor below it", |screen| {
+                let row_under_map = screen.rows(0, 60).nth(20).unwrap();
+                row_under_map.contains(credit) && screen.cursor_position().0 > 20
+            });
             session
         };
         assert_has(&run("--zoom 4.5 Lisbon", "Natural Earth").screen().contents(), "Madrid");
