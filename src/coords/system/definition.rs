@@ -17,8 +17,32 @@ const KNOWN_KEYS: &str = "a alpha approx azi b datum e ellps es f gamma geoc gua
 const DATUM_KEYS: [&str; 3] = ["datum", "nadgrids", "towgs84"];
 
 /// The parameters by key. A flag such as `+south` has an empty value.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Definition(BTreeMap<String, String>);
+
+/// The error for a parameter whose value is not a number or an angle.
+#[derive(Debug)]
+pub(super) struct BadValue {
+    pub key: String,
+}
+
+/// Parses decimal degrees, radians with an `r`, or degrees, minutes and seconds. Each form may end
+/// in a hemisphere letter.
+fn parse_angle(text: &str) -> Option<f64> {
+    let is_negative = text.starts_with('-') != text.ends_with(['W', 'w', 'S', 's']);
+    let sign = if is_negative { -1.0 } else { 1.0 };
+    let text = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let text = text.strip_suffix(['N', 'n', 'E', 'e', 'S', 's', 'W', 'w']).unwrap_or(text);
+    if let Some(radians) = text.strip_suffix(['r', 'R']) {
+        return Some(sign * radians.parse::<f64>().ok()?.to_degrees());
+    }
+    let mut parts = text.split_terminator(['d', 'D', '°', '\'', '"']);
+    let mut degrees: f64 = parts.next()?.parse().ok()?;
+    for (part, parts_per_degree) in parts.zip([60.0, 3600.0]) {
+        degrees += part.parse::<f64>().ok()? / parts_per_degree;
+    }
+    Some(sign * degrees)
+}
 
 fn is_listed_in(words: &str, word: &str) -> bool {
     words.split(' ').any(|listed| listed == word)
@@ -43,6 +67,34 @@ impl Definition {
 
     pub fn get(&self, key: &str) -> Option<&str> {
         self.0.get(key).map(String::as_str)
+    }
+
+    /// The keys, in alphabetical order.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+
+    /// The value of a parameter as a finite number, or `None` if the parameter is absent.
+    pub fn number(&self, key: &str) -> Result<Option<f64>, BadValue> {
+        self.parsed(key, |text| text.parse().ok())
+    }
+
+    /// The value of an angle in degrees. PROJ also allows `2d20'14.025"E` and `0.5r`.
+    pub fn degrees(&self, key: &str) -> Result<Option<f64>, BadValue> {
+        self.parsed(key, parse_angle)
+    }
+
+    fn parsed(&self, key: &str, parse: fn(&str) -> Option<f64>) -> Result<Option<f64>, BadValue> {
+        let Some(text) = self.get(key) else { return Ok(None) };
+        match parse(text) {
+            Some(number) if number.is_finite() => Ok(Some(number)),
+            _ => Err(BadValue { key: key.into() }),
+        }
+    }
+
+    /// Sets a parameter, and replaces any value that it has.
+    pub fn set(&mut self, key: &str, value: impl ToString) {
+        self.0.insert(key.into(), value.to_string());
     }
 
     pub fn remove(&mut self, key: &str) -> Option<String> {

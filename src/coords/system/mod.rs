@@ -7,6 +7,8 @@
 mod datum;
 mod definition;
 mod described;
+mod ellipsoid;
+mod formula;
 mod mapping;
 mod search;
 mod table;
