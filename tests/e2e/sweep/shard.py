@@ -27,11 +27,19 @@ NAME_COLUMNS = [
     ("geodetic_datum", "name"),
     ("projected_crs", "name"),
 ]
+# PROJ searches these tables from both ends for a route between two datums that has several steps.
+TRANSFORMATION_TABLES = [
+    "concatenated_operation",
+    "grid_transformation",
+    "helmert_transformation_table",
+    "other_transformation",
+]
 INDEXES = [
     f"{table} ({column} COLLATE {collation})"
     for table, column in NAME_COLUMNS
     for collation in ("BINARY", "NOCASE")
 ]
+INDEXES += [f"{table} (target_crs_auth_name, target_crs_code)" for table in TRANSFORMATION_TABLES]
 
 
 def folder_of(root: Path, code: str) -> Path:
@@ -45,6 +53,7 @@ def copy_with_indexes(database: Path, destination: Path) -> None:
     connection = sqlite3.connect(unfinished)
     for number, columns in enumerate(INDEXES):
         connection.execute(f"CREATE INDEX sweep_{number} ON {columns}")
+    connection.execute("ANALYZE")
     connection.close()
     unfinished.rename(destination)
 
