@@ -44,7 +44,8 @@ Examples:
 pub(super) const INFO: &str = "\
 Examples:
   mapglass info stops.csv       show its fields, extent and coordinate system
-  mapglass info *.gpx --json    describe several files, as JSON";
+  mapglass info *.gpx --json    describe several files, as JSON
+  mapglass info roads.shp --override-crs EPSG:27700    ignore a wrong .prj file";
 
 pub(super) const INSPECT: &str = "\
 Examples:

@@ -24,7 +24,7 @@ use crate::widget::{Hit, MapState};
 const ZOOM: f64 = 17.0;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Network]))]
 #[command(after_help = examples::INSPECT)]
 pub(super) struct Arguments {
     /// The place to inspect: a name, a map link or a position in any notation

@@ -13,7 +13,7 @@ use crate::formats::encoding::to_utf8;
 use crate::layers::Layer;
 use crate::notation::Notation;
 use crate::places::{self, Answer, Location, PlainPair, Whereabouts};
-use crate::settings::{Group, Settings, flags, one_of};
+use crate::settings::{Group, Settings, crs_argument, flags, one_of};
 use crate::text::fold::MatchQuality;
 use crate::text::number::fixed;
 use crate::text::{shortened, table};
@@ -30,7 +30,7 @@ const MAX_STDIN_BYTES: u64 = 64 << 10;
 const MAX_CRS_LABEL_WIDTH: usize = 16;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Network]), after_help = examples::LOCATE)]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Network]), after_help = examples::LOCATE)]
 pub(super) struct Arguments {
     /// A name, an address, a link, or a position in any notation; - reads it from stdin
     #[arg(value_name = "PLACE", required = true)]
@@ -39,7 +39,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NOTATION", ignore_case = true, value_parser = one_of(Notation::NAMED, Notation::name))]
     format: Option<Notation>,
     /// Read two plain numbers as X,Y in this CRS, and also print the position in it
-    #[arg(long)]
+    #[arg(long, value_parser = crs_argument)]
     crs: Option<Crs>,
     /// First search the names and ids in this data file or vector tile archive; may be repeated
     #[arg(long = "in", value_name = "FILE")]
@@ -82,6 +82,16 @@ fn find_in_files(
     files: &[String],
     settings: &Settings,
 ) -> Result<Option<Answer>, Failure> {
+    let names_columns = settings.lat_column.is_some() || settings.lon_column.is_some();
+    if files.is_empty()
+        && (names_columns || settings.from.is_some() || settings.override_crs.is_some())
+    {
+        return Err(Failure::Usage(
+            "--from, --override-crs and the options for columns need --in; the CRS of a typed \
+             position is named with --crs"
+                .into(),
+        ));
+    }
     let mut layers = Vec::new();
     for spec in files {
         let options = settings.open_options(progress::hook(), files.len());
@@ -155,7 +165,7 @@ impl WorldPosition {
     fn new(crs: &Crs, place: &Location) -> Result<Self, CoordError> {
         let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
         let code = projection.to_string();
-        let caveat = projection.caveat(place.position).map(String::from);
+        let caveat = projection.caveat(place.position).map(|caveat| caveat.to_string());
         let point = projection
             .project(place.position)
             .ok_or_else(|| CoordError::OutsideDomain(code.clone()))?;

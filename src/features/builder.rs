@@ -6,6 +6,7 @@ use std::fmt::Display;
 use super::feature::Feature;
 use super::fields::Fields;
 use super::geometry::Geometry;
+use super::native::NativeSurvey;
 use super::rows::{Header, Rows};
 use super::set::{Entry, FeatureSet};
 use crate::coords::LatLon;
@@ -35,8 +36,7 @@ pub(crate) struct Builder {
     counts_records: bool,
     pub problem_count: usize,
     pub notes: Vec<String>,
-    /// The file's own coordinate system, if that is not degrees on WGS84.
-    pub crs: Option<String>,
+    pub native: NativeSurvey,
     /// Where the positions were found, such as which columns, if the format leaves a choice.
     pub read_as: Option<String>,
     /// How many vertices the reader has added to long edges. They do not count as the file's own.
@@ -66,6 +66,7 @@ impl Builder {
         if feature.parts.is_empty() {
             return;
         }
+        self.note_any_caveat(&feature.parts);
         if feature.profile.is_some() {
             self.profile_count += 1;
             if self.profile_count > MAX_PROFILES {
@@ -84,6 +85,7 @@ impl Builder {
 
     /// Adds a row of the table. A row whose geometry has no positions is skipped.
     pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
+        self.note_any_caveat(std::slice::from_ref(&geometry));
         if let Geometry::Point(position) = geometry {
             self.entries.push(Entry::Row(self.rows.push(position, cells)));
             return;
@@ -94,6 +96,12 @@ impl Builder {
             let row = self.rows.push(LatLon::default(), cells);
             self.shape_rows.push(ShapeRow { entry: self.entries.len(), row, parts });
             self.entries.push(Entry::Row(row));
+        }
+    }
+
+    fn note_any_caveat(&mut self, parts: &[Geometry]) {
+        if let Some(note) = self.native.caveat_note(parts) {
+            self.note(note);
         }
     }
 
@@ -140,7 +148,8 @@ impl Builder {
         set.problem_count = self.problem_count;
         set.ends_in_problem = ends_in_problem;
         set.notes = self.notes;
-        set.crs = self.crs;
+        set.crs = self.native.system;
+        set.native_bounds = self.native.bounds;
         set.read_as = self.read_as.map(|text| clean(&text));
         set.discount_vertices(self.added_vertices);
         set

@@ -1,12 +1,11 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
-use std::sync::Arc;
-
 use super::input::{Input, Probe};
 use super::progress::ProgressHook;
-use crate::coords::{Bounds, Crs, System};
-use crate::features::{Builder, FeatureSet};
+use super::system::CrsOptions;
+use crate::coords::Bounds;
+use crate::features::{Builder, Envelope, FeatureSet};
 use crate::tiles::{Catalog, Source};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -62,24 +61,10 @@ pub(crate) struct TableOptions {
     /// column, each of its cells holds a whole position.
     pub lat_column: Option<String>,
     pub lon_column: Option<String>,
-    /// The CRS of coordinates that need one, in a file that does not state one (`--from`).
-    pub from: Option<Crs>,
-    /// Set only by `mapglass convert`, which reads a single table, so that `from` cannot be meant
+    pub crs: CrsOptions,
+    /// Set only by `mapglass convert`, which reads a single table, so that `--from` cannot be meant
     /// for another file. The viewer leaves it unset even if it opens just one file.
     pub is_only_input: bool,
-}
-
-impl TableOptions {
-    /// The coordinate system named by `--from`, if any.
-    pub(super) fn system(&self) -> Result<Option<Arc<System>>, String> {
-        match &self.from {
-            Some(crs) if crs.fixed_projection(None).is_none() => Err(format!(
-                "--from {crs} is not one fixed system; use a form such as utm:33N or EPSG:3857"
-            )),
-            Some(crs) => Ok(Some(Arc::new(System::parse(&crs.to_string())?))),
-            None => Ok(None),
-        }
-    }
 }
 
 /// The result of opening one input.
@@ -106,11 +91,37 @@ pub(crate) enum Data {
     Tiles(Source),
 }
 
+impl Data {
+    /// The bounds in the file's own coordinates. A set of tiles has none.
+    pub(super) fn native_bounds(&self) -> Option<Envelope> {
+        match self {
+            Self::Features(set) => set.native_bounds(),
+            Self::Tiles(source) => Some(source.raster.as_ref()?.raster.native_bounds()),
+        }
+    }
+}
+
 impl Dataset {
+    /// Adds a note where the user will see it, unless it is there already.
+    pub(super) fn note(&mut self, note: String) {
+        let notes = match &mut self.data {
+            Data::Features(set) => &mut set.notes,
+            Data::Tiles(_) => &mut self.notes,
+        };
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
     /// Finishes `builder`. If it holds no features, the error explains why.
     pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, String> {
         let set = builder.finish(name);
         match (set.len(), set.problems.first()) {
+            (0, Some(first)) if set.crs.as_ref().is_some_and(|crs| !crs.is_geographic()) => {
+                Err(format!(
+                    "nothing to draw: {first}; if its CRS is wrong, --override-crs replaces it"
+                ))
+            }
             (0, Some(first)) => Err(format!("nothing to draw: {first}")),
             (0, None) => {
                 let causes = ["nothing to draw: it holds no points, lines or areas".into()];

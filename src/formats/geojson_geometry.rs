@@ -9,31 +9,24 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use super::tracer::{Traced, Tracer, Xy, system_from_code};
-use crate::coords::System;
+use super::given_crs::GivenCrs;
+use super::tracer::{Traced, Tracer, Xy};
 
 /// Reads a table cell that holds a GeoJSON geometry or feature. Returns `None` if the cell is not
 /// GeoJSON.
-pub(super) fn in_cell(text: &str, system: Option<&System>) -> Option<Result<Traced, String>> {
+pub(super) fn in_cell(text: &str, crs: GivenCrs) -> Option<Result<Traced, String>> {
     let object: Object = serde_json::from_str(text).ok().filter(Object::is_geojson)?;
-    Some(object.trace_strictly(system))
+    Some(object.trace_strictly(crs))
 }
 
-/// Reads the `crs` member that GeoJSON had until 2016. Returns `None` if there is no such member,
-/// and `Some(None)` if it names degrees on WGS84.
-pub(super) fn stated_system(member: &Value) -> Result<Option<Option<System>>, String> {
+/// The name or code in the `crs` member that GeoJSON had until 2016, if there is such a member.
+pub(super) fn crs_name(member: &Value) -> Option<String> {
     if member.is_null() {
-        return Ok(None);
+        return None;
     }
     let properties = &member["properties"];
-    let name = match member.as_str().or(properties["name"].as_str()) {
-        Some(name) => name.to_owned(),
-        None => properties.get("code").unwrap_or(member).to_string(),
-    };
-    // The code is the last part of a name such as "urn:ogc:def:crs:EPSG::32613".
-    let code = name.trim_matches('"').rsplit([':', '/']).next().unwrap_or_default();
-    let unknown = |_| format!("its coordinate system {name} is unknown; name it with --from");
-    system_from_code(code).map(Some).map_err(unknown)
+    let name = properties.get("name").or(properties.get("code")).unwrap_or(member);
+    Some(name.as_str().map_or_else(|| name.to_string(), String::from))
 }
 
 /// A feature, a geometry or a collection of either.
@@ -60,13 +53,12 @@ impl Object {
         self.kind == "Feature" || self.geometry.is_some() || self.kind.is_string() && has_content
     }
 
-    /// Converts the geometry, and fails if any part of it is invalid. `system` applies unless the
-    /// object states its own CRS.
-    pub fn trace_strictly(&self, system: Option<&System>) -> Result<Traced, String> {
-        let stated = stated_system(&self.crs)?;
-        let mut tracer = Tracer::new(stated.as_ref().map_or(system, Option::as_ref));
-        self.trace(&mut tracer);
-        tracer.finish().into_result()
+    /// Converts the geometry, and fails if any part of it is invalid.
+    pub fn trace_strictly(&self, crs: GivenCrs) -> Result<Traced, String> {
+        crs.trace(crs_name(&self.crs).as_deref(), |tracer| {
+            self.trace(tracer);
+            Ok(())
+        })
     }
 
     /// Passes the object's points, lines and areas to `tracer`.

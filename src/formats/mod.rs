@@ -14,6 +14,7 @@ mod format;
 mod geojson;
 mod geojson_geometry;
 mod gis;
+mod given_crs;
 mod gpx;
 mod input;
 mod kml;
@@ -28,9 +29,13 @@ mod photo;
 mod pins;
 mod progress;
 mod raster;
+mod raster_sidecars;
+#[cfg_attr(not(test), expect(dead_code, reason = "no command calls it yet"))]
+pub(crate) mod raw_extent;
 mod registry;
 mod remote;
 mod stamp;
+mod strays;
 mod system;
 pub(crate) mod table;
 mod tcx;
@@ -51,6 +56,7 @@ pub(crate) use progress::ProgressHook;
 pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
 pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_with_newline};
+pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};
 
 #[cfg(test)]
 mod tests;

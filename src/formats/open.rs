@@ -3,11 +3,11 @@
 
 use std::path::Path;
 
-use super::format::{Dataset, Format, OpenOptions, Opened, Opener};
+use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
 use super::gis::parquet;
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
-use super::registry::{format_of, has_known_extension};
+use super::registry::{format_of, has_known_extension, is_always_wgs84};
 use super::remote::{self, Remote};
 use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
 use crate::text::{clean, path_from_file_url, shortened};
@@ -53,9 +53,10 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> 
         && !is_url_or_template;
     if spec != "-" && !path.exists() && !looks_like_file {
         let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
-        let datasets =
-            vec![Dataset::from_tiles(options.part.select_service_layer(&source).unwrap_or(source))];
-        return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
+        let mut tiles =
+            Dataset::from_tiles(options.part.select_service_layer(&source).unwrap_or(source));
+        tiles.notes.extend(options.table.crs.note_on_tiles());
+        return Ok(Opened { format: "tiles", notes: Vec::new(), datasets: vec![tiles] });
     }
     let input = Input::open(path, options.progress.as_ref()).map_err(|error| error.to_string());
     let opened = input.and_then(|input| open_input(input, options));
@@ -72,7 +73,7 @@ fn open_remote_file(url: &str, options: &OpenOptions) -> Result<Opened, String> 
     let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
     let opened = if ends_in(raster::TIFF.extensions) {
         raster::open_remote_tiff(&remote, options)
-            .map(|datasets| Opened { format: raster::TIFF.name, notes: Vec::new(), datasets })
+            .map(|datasets| opened_as(&raster::TIFF, datasets, options))
             .map_err(|cause| clean(&cause))
     } else {
         Input::from_remote(remote, in_parts, options.progress.as_ref())
@@ -149,21 +150,40 @@ fn open_nested(mut input: Input, options: &OpenOptions, depth: usize) -> Result<
     let probe = input.probe().map_err(|error| error.to_string())?;
     let format = format_of(&probe);
     match format.opener {
-        Opener::Datasets(open) => {
-            Ok(Opened { format: format.name, notes: Vec::new(), datasets: open(input, options)? })
-        }
+        Opener::Datasets(open) => Ok(opened_as(format, open(input, options)?, options)),
         Opener::Members(_) if depth == MAX_CONTAINER_DEPTH => Err(nested_too_deeply()),
         Opener::Members(unpack) => {
             open_members(unpack(input)?, |member| open_nested(member, options, depth + 1))
         }
         Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
-            Ok(Opened {
-                format: format.name,
-                notes: Vec::new(),
-                datasets: table::open(sheet, options)?,
-            })
+            Ok(opened_as(format, table::open(sheet, options)?, options))
         }),
     }
+}
+
+/// Wraps what a format has read, and notes where `--from` or `--override-crs` did not do what the
+/// user may expect.
+fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions) -> Opened {
+    let flags = &options.table.crs;
+    for dataset in &mut datasets {
+        let on_numbers = |system| {
+            let doubt = || flags.note_on_doubtful_override(dataset.data.native_bounds()?);
+            let doubt = if flags.is_override() { doubt() } else { None };
+            doubt.or_else(|| flags.note_on_unused_from(system))
+        };
+        let note = match &dataset.data {
+            _ if is_always_wgs84(format) => flags.note_on_fixed_format(format.title),
+            Data::Features(set) => on_numbers(set.crs.as_deref()),
+            Data::Tiles(Source { raster: Some(view), .. }) => {
+                on_numbers(Some(view.raster.system()))
+            }
+            Data::Tiles(_) => flags.note_on_tiles(),
+        };
+        if let Some(note) = note {
+            dataset.note(note);
+        }
+    }
+    Opened { format: format.name, notes: Vec::new(), datasets }
 }
 
 /// Opens each member and merges the results. A member that fails becomes a note, unless all fail.

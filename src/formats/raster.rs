@@ -4,14 +4,14 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use euclid::{Box2D, vec2};
+use euclid::{Box2D, Transform2D};
 
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::Input;
+use super::raster_sidecars::Sidecars;
 use super::remote::Remote;
-use super::system::{ResolvedSystem, resolve_system};
-use crate::coords::System;
-use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput, ToWorld};
+use super::system::{ResolvedSystem, StatedCrs, exceeds_the_globe, not_angles_error, wgs84};
+use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput};
 
 /// The note for a raster file that is truncated.
 pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
@@ -40,45 +40,6 @@ pub(super) const PICTURE: Format = Format {
 const NO_POSITION: &str = "it does not say where it lies, and has no world file beside it";
 const CONTROL_POINTS: &str =
     "it is placed by control points, which mapglass does not read; gdalwarp makes a GeoTIFF of it";
-
-/// The georeferencing found in a raster's sidecars: a world file, a `.prj` or GDAL's `.aux.xml`.
-#[derive(Default)]
-struct Sidecars {
-    /// The affine transform from pixels to coordinates in the CRS.
-    to_world: Option<ToWorld>,
-    crs: Option<String>,
-}
-
-impl Sidecars {
-    fn read(input: &Input) -> Self {
-        let text = |sidecar: Option<Input>| sidecar?.into_text().ok();
-        let aux_xml = text(input.appended_sidecar("aux.xml")).unwrap_or_default();
-        let aux_element = |name: &str| {
-            let (_, rest) = aux_xml.split_once(&format!("<{name}"))?.1.split_once('>')?;
-            Some(html_escape::decode_html_entities(rest.split('<').next()?).into_owned())
-        };
-        let from_aux_xml = || {
-            let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
-                six_numbers(&aux_element("GeoTransform")?)?;
-            Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
-        };
-        // A world file locates the centre of the first pixel, whereas `ToWorld` locates its corner.
-        let from_world_file = six_numbers(&text(input.world_file()).unwrap_or_default())
-            .map(|terms| ToWorld::from_array(terms).pre_translate(vec2(-0.5, -0.5)));
-        Self {
-            to_world: from_world_file.or_else(from_aux_xml),
-            crs: aux_element("SRS").or_else(|| text(input.sidecar("prj"))),
-        }
-    }
-}
-
-/// Parses the six terms of an affine transform. Some programs write them with decimal commas.
-fn six_numbers(text: &str) -> Option<[f64; 6]> {
-    let numbers = text
-        .split_whitespace()
-        .map(|word| word.trim_end_matches(',').replace(',', ".").parse().ok());
-    numbers.take(6).collect::<Option<Vec<_>>>()?.try_into().ok()
-}
 
 fn bytes_of(input: Input) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
@@ -122,14 +83,15 @@ pub(super) fn open_remote_tiff(
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let name = input.name().to_owned();
     let sidecars = Sidecars::read(&input);
-    if sidecars.to_world.is_none() {
-        return Err("its world file does not hold six numbers".into());
-    }
+    // For a picture, unlike a TIFF, GDAL prefers the world file to the `.aux.xml` file.
+    let transform = sidecars.world_file.or(sidecars.aux_transform);
+    let transform = transform.ok_or("its world file does not hold six numbers")?;
+    let sidecars = Sidecars { aux_transform: Some(transform), ..sidecars };
     georeference(&name, SourceImage::from_picture(&bytes_of(input)?)?, sidecars, options)
 }
 
-/// Makes a tile source from an image. The image's own transform and CRS take precedence over those
-/// in its sidecars.
+/// Makes a tile source from an image. As in GDAL, the `.aux.xml` file takes precedence over the
+/// image's own transform and CRS, and those over a world file and a `.prj` file.
 fn georeference(
     name: &str,
     mut image: SourceImage,
@@ -138,25 +100,32 @@ fn georeference(
 ) -> Result<Vec<Dataset>, String> {
     let missing_transform_error =
         if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
-    let to_world = image.to_world.or(sidecars.to_world).ok_or(missing_transform_error)?;
-    let stated = match (image.crs.take(), sidecars.crs) {
-        (Some(Ok(text)), _) | (_, Some(text)) => Ok(text),
-        (Some(Err(cause)), None) if options.table.from.is_none() => {
-            return Err(format!("{cause}; name it with --from"));
+    let to_world = sidecars.aux_transform.or(image.to_world).or(sidecars.world_file);
+    let mut to_world = to_world.ok_or(missing_transform_error)?;
+    let flags = &options.table.crs;
+    if sidecars.is_north_first && !flags.is_override() {
+        let swap_axes = Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0);
+        to_world = to_world.then(&swap_axes);
+    }
+    let stated = match (sidecars.aux_crs, image.crs.take()) {
+        (Some(text), _) | (None, Some(Ok(text))) => StatedCrs::Forms(vec![text]),
+        (None, Some(Err(cause))) => {
+            StatedCrs::first_of([sidecars.prj], StatedCrs::Unreadable(cause))
         }
-        _ => Err("it states no CRS"),
+        (None, None) => StatedCrs::first_of([sidecars.prj], StatedCrs::NONE),
     };
+    let whole = Box2D::from_size(image.size().to_f64());
     // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
-    let centres = Box2D::from_size(image.size().to_f64()).inflate(-0.5, -0.5);
-    let envelope = to_world.outer_transformed_box(&centres).to_untyped();
-    let ResolvedSystem { system, assumption } = resolve_system(&stated, Some(envelope), options)?;
-    let system = system.map_or_else(|| System::parse("4326").map(Arc::new), Ok)?;
+    let centres = to_world.outer_transformed_box(&whole.inflate(-0.5, -0.5)).to_untyped();
+    let ResolvedSystem { system, assumption, .. } = flags.resolve(&stated, Some(centres))?;
+    if exceeds_the_globe(system.as_deref(), centres) {
+        let extent = to_world.outer_transformed_box(&whole).to_untyped();
+        return Err(not_angles_error(system.as_deref(), extent));
+    }
+    let system = system.map_or_else(wgs84, Ok)?;
     let damage = image.is_cut_short.then(|| CUT_SHORT.into());
     let raster = Arc::new(GeoRaster::new(image, to_world, system)?);
-    let caveat = raster
-        .system()
-        .caveat(raster.bounds().at(0.5, 0.5))
-        .map(|caveat| format!("approximate: {caveat}"));
+    let caveat = raster.caveat().map(|caveat| format!("approximate: {caveat}"));
     let view = RasterView::new(raster, RasterStyle::default())?;
     let source = Source::from_raster(name, view, &options.catalog.options);
     Ok(vec![Dataset {

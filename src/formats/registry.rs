@@ -48,6 +48,12 @@ pub(super) fn format_of(probe: &Probe) -> &'static Format {
     FORMATS.iter().find(|format| (format.recognises)(probe)).unwrap_or(&table::FORMAT)
 }
 
+/// Whether the format allows only degrees on WGS84, so that no flag can change its CRS.
+pub(super) fn is_always_wgs84(format: &Format) -> bool {
+    let fixed = [gpx::FORMAT, tcx::FORMAT, kml::FORMAT, nmea::FORMAT, photo::FORMAT, photo::FOLDER];
+    fixed.iter().any(|other| other.title == format.title)
+}
+
 /// Whether `name` has the extension of a format that mapglass reads, or recognises and refuses.
 pub(crate) fn has_known_extension(name: &str) -> bool {
     let mut known =

@@ -1,64 +1,285 @@
-//! Chooses the CRS of a GIS file or raster: the one that the file states, the one that the user
-//! names with `--from`, or degrees on WGS84.
+//! Chooses the CRS in which a file is read, and words the notes and errors about that choice.
+//!
+//! `--override-crs` comes first, then the CRS that the file states, then `--from`, and last the
+//! guess that the numbers are degrees on WGS84. Throughout `formats`, a system of `None` means
+//! degrees on WGS84.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use euclid::default::Box2D;
+use crate::coords::{Crs, System};
+use crate::features::Envelope;
+use crate::text::number::trimmed;
+use crate::text::shortened;
+use crate::tiles::full_turn;
 
-use super::format::OpenOptions;
-use super::tracer::NOT_DEGREES;
-use crate::coords::System;
+pub(super) const NOT_DEGREES: &str = "its numbers are too large for degrees; name their CRS with \
+    --from, as in --from EPSG:32633, or look for it with mapglass guess-crs FILE --near PLACE";
+pub(super) const OVERRIDE_ADVICE: &str = "name the right CRS with --override-crs";
 
 /// A little more than 90°, to allow for rounding in data that reaches a pole.
 const MAX_LAT: f64 = 90.001;
+/// Data in a geographic CRS may overshoot a pole by this many degrees, as padded grids do.
+const POLAR_OVERSHOOT_DEGREES: f64 = 0.5;
+/// Longitudes may run from 0 to 360, and some ocean models even count from 20 to 380.
+const MAX_LON: f64 = 540.0;
+/// A PROJ string is shortened to this width in a message.
+const MAX_CODE_WIDTH: usize = 40;
+
+/// What a file says about its CRS.
+#[derive(Clone)]
+pub(super) enum StatedCrs {
+    /// One CRS in one or more forms, such as a code and WKT. The first usable one counts.
+    Forms(Vec<String>),
+    /// The file states a CRS that cannot be read, for this reason.
+    Unreadable(String),
+    /// The file is silent, which in its format means degrees on WGS84. Some programs leave the CRS
+    /// out whatever it is, so `--from` applies if the numbers cannot be degrees.
+    FormatDefault,
+    /// The file states none. The text says so, as in "it has no .prj file beside it".
+    Missing(&'static str),
+}
+
+impl StatedCrs {
+    pub const NONE: Self = Self::Missing("it states no CRS");
+
+    /// Collects the forms that are not blank, or else returns `otherwise`.
+    pub fn first_of(forms: impl IntoIterator<Item = Option<String>>, otherwise: Self) -> Self {
+        let is_padding = |c: char| c.is_whitespace() || c == '\0';
+        let forms = forms.into_iter().flatten();
+        let forms = forms.map(|text| text.trim_matches(is_padding).to_owned());
+        let forms: Vec<_> = forms.filter(|text| !text.is_empty()).collect();
+        if forms.is_empty() { otherwise } else { Self::Forms(forms) }
+    }
+}
+
+/// The CRSs that the user has named for the input.
+#[derive(Clone, Default)]
+pub(crate) struct CrsOptions {
+    /// The CRS of coordinates that need one, in a file that does not state one (`--from`).
+    pub from: Option<Crs>,
+    /// The CRS of all coordinates, whatever the file states (`--override-crs`).
+    pub replacement: Option<Arc<System>>,
+}
 
 /// The CRS in which a file is read.
+#[derive(Default)]
 pub(super) struct ResolvedSystem {
-    /// `None` if degrees on WGS84 were assumed.
     pub system: Option<Arc<System>>,
-    /// The note that tells the user about that assumption.
+    /// The note that tells the user about an assumption.
     pub assumption: Option<String>,
+    /// Whether the file or the user has named the CRS, so that `--from` cannot change it.
+    pub is_settled: bool,
 }
 
-/// Chooses the CRS. A stated CRS that mapglass knows wins over `--from`.
-///
-/// `stated` is the file's CRS in any form, or the reason that there is none, such as "it has no
-/// .prj file beside it". `envelope` is the bounding box of the file's raw coordinates.
-pub(super) fn resolve_system(
-    stated: &Result<String, &str>,
-    envelope: Option<Box2D<f64>>,
-    options: &OpenOptions,
-) -> Result<ResolvedSystem, String> {
-    let from_flag = options.table.system()?;
-    let system = match stated {
-        Ok(text) => match System::parse(text) {
-            Ok(system) => Arc::new(system),
-            Err(cause) => {
-                from_flag.ok_or_else(|| format!("{cause}; name another CRS with --from"))?
+impl ResolvedSystem {
+    fn settled(system: Arc<System>) -> Self {
+        Self { system: unless_wgs84(system), assumption: None, is_settled: true }
+    }
+}
+
+impl CrsOptions {
+    /// The system that the user has named with either flag.
+    pub fn system(&self) -> Result<Option<Arc<System>>, String> {
+        match (&self.replacement, &self.from) {
+            (Some(system), _) => Ok(unless_wgs84(system.clone())),
+            (None, Some(crs)) => {
+                fixed_system(crs).map(Some).map_err(|cause| format!("--from {cause}"))
             }
-        },
-        Err(reason) => return without_stated_crs(reason, envelope, from_flag),
-    };
-    Ok(ResolvedSystem { system: Some(system), assumption: None })
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// Whether either flag was given.
+    pub(super) fn is_given(&self) -> bool {
+        self.from.is_some() || self.is_override()
+    }
+
+    pub(super) fn is_override(&self) -> bool {
+        self.replacement.is_some()
+    }
+
+    /// Chooses the CRS of a file. `envelope` is the bounding box of its raw coordinates.
+    pub(super) fn resolve(
+        &self,
+        stated: &StatedCrs,
+        envelope: Option<Envelope>,
+    ) -> Result<ResolvedSystem, String> {
+        if let Some(system) = &self.replacement {
+            return Ok(ResolvedSystem::settled(system.clone()));
+        }
+        let from_flag = self.system()?;
+        let cause = match stated {
+            StatedCrs::Forms(forms) => match first_usable(forms) {
+                Ok(system) => return Ok(ResolvedSystem::settled(system)),
+                Err(cause) => cause,
+            },
+            StatedCrs::Unreadable(cause) => cause.clone(),
+            StatedCrs::FormatDefault if envelope.is_none_or(looks_like_degrees) => {
+                return Ok(ResolvedSystem::default());
+            }
+            StatedCrs::FormatDefault => {
+                return without_crs("it states no CRS", envelope, from_flag);
+            }
+            StatedCrs::Missing(reason) => return without_crs(reason, envelope, from_flag),
+        };
+        let system = from_flag.ok_or_else(|| format!("{cause}; {OVERRIDE_ADVICE}"))?;
+        Ok(ResolvedSystem {
+            assumption: Some(stand_in_note(&cause)),
+            ..ResolvedSystem::settled(system)
+        })
+    }
+
+    /// The note to give if a file was read in `used` although `--from` names another system.
+    pub(super) fn note_on_unused_from(&self, used: Option<&System>) -> Option<String> {
+        let from_flag = fixed_system(self.from.as_ref()?).ok()?;
+        if is_same(&from_flag, used) {
+            return None;
+        }
+        let reason = match used {
+            _ if self.is_override() => "--override-crs takes its place".into(),
+            Some(system) if !is_wgs84(system) => {
+                format!("it states {}; --override-crs replaces that", short_code(system))
+            }
+            _ => "it is in degrees on WGS84 (EPSG:4326); --override-crs replaces that".into(),
+        };
+        Some(format!("--from was not applied, since {reason}"))
+    }
+
+    /// The note to give if a flag names another system than degrees on WGS84, for a format that
+    /// allows no other. `title` is the format's, such as "GPX".
+    pub(super) fn note_on_fixed_format(&self, title: &str) -> Option<String> {
+        let named = self.system().ok()??;
+        let flag = if self.is_override() { "--override-crs" } else { "--from" };
+        let note = format!("{flag} was not applied, since {title} is always in degrees on WGS84");
+        (!is_wgs84(&named)).then_some(note)
+    }
+
+    /// The note to give if `--override-crs` was given for a set of tiles or a map service.
+    pub(super) fn note_on_tiles(&self) -> Option<String> {
+        let note = "--override-crs was not applied, since tiles are placed by their grid";
+        (self.replacement.as_ref()?.code() != "EPSG:3857").then(|| note.into())
+    }
+
+    /// The note to give if `--override-crs` names a projection for numbers that look like degrees.
+    /// That happens when the flag was meant for another file.
+    pub(super) fn note_on_doubtful_override(&self, envelope: Envelope) -> Option<String> {
+        let system = self.replacement.as_ref()?;
+        (!system.is_geographic() && looks_like_degrees(envelope)).then(|| {
+            let code = short_code(system);
+            format!("its numbers look like degrees, but --override-crs has them read as {code}")
+        })
+    }
 }
 
-fn without_stated_crs(
+/// The system that a CRS stands for. `web` and `utm` stand for different ones as the map moves.
+pub(crate) fn fixed_system(crs: &Crs) -> Result<Arc<System>, String> {
+    match crs.fixed_projection(None) {
+        Some(projection) => System::parse(&projection.to_string()).map(Arc::new),
+        None => {
+            Err(format!("{crs} is not one fixed system; use a form such as utm:33N or EPSG:3857"))
+        }
+    }
+}
+
+/// Returns the first form that can be used, or else the error of the first form.
+fn first_usable(forms: &[String]) -> Result<Arc<System>, String> {
+    let mut first_error = None;
+    for form in forms {
+        match System::parse(form) {
+            Ok(system) => return Ok(Arc::new(system)),
+            Err(cause) => _ = first_error.get_or_insert(cause),
+        }
+    }
+    Err(first_error.unwrap_or_default())
+}
+
+fn without_crs(
     reason: &str,
-    envelope: Option<Box2D<f64>>,
+    envelope: Option<Envelope>,
     from_flag: Option<Arc<System>>,
 ) -> Result<ResolvedSystem, String> {
-    let looks_like_degrees = envelope.is_some_and(|Box2D { min, max }| {
-        min.x >= -360.0 && max.x <= 360.0 && min.y >= -MAX_LAT && max.y <= MAX_LAT
-    });
+    let may_be_degrees = envelope.is_some_and(looks_like_degrees);
     // A projected `--from` is ignored for coordinates that look like degrees.
     if let Some(system) = from_flag
-        && (system.is_geographic() || !looks_like_degrees)
+        && (system.is_geographic() || !may_be_degrees)
     {
-        return Ok(ResolvedSystem { system: Some(system), assumption: None });
+        return Ok(ResolvedSystem::settled(system));
     }
-    if envelope.is_some() && !looks_like_degrees {
+    if envelope.is_some() && !may_be_degrees {
         return Err(format!("{reason}, and {NOT_DEGREES}"));
     }
     let assumption = format!("{reason}; took its numbers as degrees on WGS84");
-    Ok(ResolvedSystem { system: None, assumption: Some(assumption) })
+    Ok(ResolvedSystem { assumption: Some(assumption), ..ResolvedSystem::default() })
+}
+
+/// The note for a file whose own CRS cannot be used, for this cause, so that `--from` applies.
+pub(super) fn stand_in_note(cause: &str) -> String {
+    format!("--from takes the place of the CRS that it states ({cause})")
+}
+
+fn looks_like_degrees(Envelope { min, max }: Envelope) -> bool {
+    min.x >= -360.0 && max.x <= 360.0 && min.y >= -MAX_LAT && max.y <= MAX_LAT
+}
+
+/// Whether a geographic CRS cannot have these coordinates. This is false for any projected CRS.
+pub(super) fn exceeds_the_globe(system: Option<&System>, envelope: Envelope) -> bool {
+    let Some(turn) = system.map_or(Some(360.0), full_turn) else { return false };
+    let degrees = envelope.scale(360.0 / turn, 360.0 / turn);
+    let farthest = degrees.max.max(-degrees.min);
+    farthest.x > MAX_LON || farthest.y > 90.0 + POLAR_OVERSHOOT_DEGREES
+}
+
+/// The error for coordinates that exceed the globe in the geographic CRS that was named for them.
+pub(super) fn not_angles_error(system: Option<&System>, envelope: Envelope) -> String {
+    let code = system.map_or("EPSG:4326".into(), short_code);
+    let range = |min: f64, max: f64| match [min, max].map(|number| trimmed(number, 2)) {
+        [min, max] if min == max => min,
+        [min, max] => format!("{min} to {max}"),
+    };
+    let x = range(envelope.min.x, envelope.max.x);
+    let y = range(envelope.min.y, envelope.max.y);
+    format!("x {x}, y {y} cannot be longitude and latitude in {code}; {OVERRIDE_ADVICE}")
+}
+
+/// Looks up a CRS that a file names by a code, a URN or a common alias.
+pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, String> {
+    // The code is the last part of a name such as "urn:ogc:def:crs:EPSG::32613".
+    let code = name.rsplit([':', '/']).next().unwrap_or_default();
+    let system = match code {
+        "4326" | "4979" | "CRS84" | "CRS84h" | "84" | "WGS84" => return Ok(None),
+        "900913" | "102100" => System::parse("3857")?,
+        _ => System::parse(name).or_else(|cause| System::parse(code).map_err(|_| cause))?,
+    };
+    Ok(Some(Arc::new(system)))
+}
+
+/// Degrees on WGS84 as a system, for code that cannot do with `None`.
+pub(crate) fn wgs84() -> Result<Arc<System>, String> {
+    static WGS84: LazyLock<Result<Arc<System>, String>> =
+        LazyLock::new(|| System::parse("EPSG:4326").map(Arc::new));
+    WGS84.clone()
+}
+
+/// Whether the system is degrees on WGS84, under any name.
+pub(crate) fn is_wgs84(system: &System) -> bool {
+    has_wgs84_code(system) || wgs84().is_ok_and(|wgs84| *wgs84 == *system)
+}
+
+fn has_wgs84_code(system: &System) -> bool {
+    ["EPSG:4326", "EPSG:4979"].contains(&system.code())
+}
+
+fn unless_wgs84(system: Arc<System>) -> Option<Arc<System>> {
+    if has_wgs84_code(&system) { None } else { Some(system) }
+}
+
+fn is_same(named: &System, used: Option<&System>) -> bool {
+    match used {
+        Some(used) => named == used || named.code() == used.code(),
+        None => is_wgs84(named),
+    }
+}
+
+fn short_code(system: &System) -> String {
+    shortened(system.code(), MAX_CODE_WIDTH)
 }

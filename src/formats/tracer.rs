@@ -9,14 +9,13 @@
 use std::fmt::Display;
 
 use super::numbers;
+use super::system::{NOT_DEGREES, exceeds_the_globe, not_angles_error};
 use crate::coords::{LatLon, System, WorldPoint};
-use crate::features::{Builder, Fix, Geometry, ProfileBuilder};
+use crate::features::{Builder, Envelope, Fix, Geometry, ProfileBuilder, enclosing, envelope_at};
+use crate::tiles::full_turn;
 
 /// A raw coordinate pair: longitude and latitude, unless the file uses another CRS.
 pub(super) type Xy = [f64; 2];
-
-pub(super) const NOT_DEGREES: &str =
-    "its numbers are too large for degrees; name their CRS with --from, as in --from EPSG:32633";
 
 /// An edge that spans more degrees of longitude than this is normally read as crossing the date
 /// line, whatever the format specifies, because so many programs write crossings that way. The
@@ -33,6 +32,10 @@ pub(crate) struct Traced {
     pub parts: Vec<Geometry>,
     /// The first error. Invalid positions are left out of `parts`.
     pub(super) fault: Option<String>,
+    /// The bounds of the raw coordinates in `parts`.
+    pub(super) extent: Option<Envelope>,
+    /// The bounds of the raw coordinates that were left out because they are invalid.
+    pub(super) invalid_extent: Option<Envelope>,
     /// Whether a coordinate was too large to be degrees, so that the file needs a CRS.
     pub(super) needs_system: bool,
     /// Collects the elevation profile of the lines that have heights.
@@ -65,6 +68,9 @@ impl Traced {
             builder.note(format!(
                 "edges that span over {MIN_CROSSING_STEP}° of longitude were taken to cross the date line"
             ));
+        }
+        if !self.parts.is_empty() {
+            builder.native.cover(self.extent);
         }
         builder.added_vertices += self.added_vertices;
         Geometry::Collection(self.parts)
@@ -138,6 +144,9 @@ impl<'a> Tracer<'a> {
             None => numbers::position(y, x)
                 .map_err(|cause| format!("{cause}; the longitude comes first in this format")),
         };
+        let extent =
+            if found.is_ok() { &mut self.traced.extent } else { &mut self.traced.invalid_extent };
+        *extent = Some(enclosing(*extent, envelope_at(point)));
         found.map_err(|cause| self.fault(cause)).ok()
     }
 
@@ -234,17 +243,17 @@ fn is_jump_at_date_line(points: &[Xy], index: usize) -> bool {
     }
 }
 
-pub(super) fn unproject(system: &System, [x, y]: Xy) -> Result<LatLon, String> {
-    let position = system.unproject(WorldPoint::new(x, y));
-    position.ok_or_else(|| format!("x {x}, y {y} is outside {}", system.code()))
-}
-
-/// Looks up a CRS code found in a file, including common aliases. Returns `None` for degrees on
-/// WGS84.
-pub(super) fn system_from_code(code: &str) -> Result<Option<System>, String> {
-    match code {
-        "4326" | "4979" | "CRS84" | "CRS84h" | "84" | "WGS84" => Ok(None),
-        "900913" | "102100" => System::parse("3857").map(Some),
-        code => System::parse(code).map(Some),
-    }
+pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, String> {
+    // A geographic CRS may count its longitudes from 0 to 360.
+    let wrapped_x = match full_turn(system) {
+        Some(turn) if x > turn / 2.0 && x <= turn => x - turn,
+        _ => x,
+    };
+    system.unproject(WorldPoint::new(wrapped_x, y)).ok_or_else(|| {
+        if exceeds_the_globe(Some(system), envelope_at(point)) {
+            not_angles_error(Some(system), envelope_at(point))
+        } else {
+            format!("x {x}, y {y} is outside {}", system.code())
+        }
+    })
 }

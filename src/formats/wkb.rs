@@ -1,8 +1,8 @@
 //! Reads well-known binary (WKB), either as bytes or as the hex digits that databases export. Both
 //! ISO WKB and PostGIS's extended WKB, which may include an SRID, are accepted.
 
-use super::tracer::{Traced, Tracer, Xy, system_from_code};
-use crate::coords::System;
+use super::given_crs::GivenCrs;
+use super::tracer::{Traced, Tracer, Xy};
 
 /// How deeply collections may be nested.
 const MAX_DEPTH: usize = 32;
@@ -47,13 +47,12 @@ pub(super) fn srid(text: &str) -> Option<u32> {
     Reader::new(&decode_hex(text, HEADER_DIGITS)?).header().ok()?.srid
 }
 
-/// Reads hex WKB. `from` is the CRS to use unless the geometry has an SRID.
-pub(super) fn read(text: &str, from: Option<&System>) -> Result<Traced, String> {
-    let stated = srid(text).map(|code| system_from_code(&code.to_string())).transpose()?;
-    let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
+/// Reads hex WKB.
+pub(super) fn read(text: &str, crs: GivenCrs) -> Result<Traced, String> {
+    let stated = srid(text).map(|code| code.to_string());
     let cause = if is_hex(text) { CUT_SHORT } else { "not WKB" };
-    trace(&decode_hex(text, usize::MAX).ok_or(cause)?, &mut tracer)?;
-    tracer.finish().into_result()
+    let bytes = decode_hex(text, usize::MAX).ok_or(cause)?;
+    crs.trace(stated.as_deref(), |tracer| trace(&bytes, tracer))
 }
 
 /// Passes the geometry in `bytes` to `tracer`. Any SRID is ignored.
@@ -164,14 +163,18 @@ mod tests {
             "0080000002000000023ff000000000000040000000000000004022000000000000400800000000000040100000000000004022000000000000",
             "01d50700000100000001d207000002000000000000000000f03f00000000000000400000000000002240000000000000084000000000000010400000000000002240",
         ] {
-            assert_eq!(read(hex, None).unwrap().parts, [Geometry::Line(line.into())], "{hex}");
-            assert!((0..hex.len()).all(|end| read(&hex[..end], None).is_err()));
+            assert_eq!(
+                read(hex, GivenCrs::default()).unwrap().parts,
+                [Geometry::Line(line.into())],
+                "{hex}"
+            );
+            assert!((0..hex.len()).all(|end| read(&hex[..end], GivenCrs::default()).is_err()));
         }
     }
 
     #[test]
     fn a_count_is_not_trusted_and_a_hash_is_not_wkb() {
-        assert_eq!(read("0102000000ffffffff", None).err().unwrap(), CUT_SHORT);
+        assert_eq!(read("0102000000ffffffff", GivenCrs::default()).err().unwrap(), CUT_SHORT);
         assert!(!is_hex("01f5c6a2b9e04d7f8a3c5e1b2d4f6a80"));
     }
 }

@@ -4,8 +4,8 @@
 use wkt::Wkt;
 use wkt::types::{Coord, LineString, Polygon};
 
-use super::tracer::{Traced, Tracer, Xy, system_from_code};
-use crate::coords::System;
+use super::given_crs::GivenCrs;
+use super::tracer::{Traced, Tracer, Xy};
 
 /// How deeply brackets may be nested. The parser is recursive, so this is checked before parsing.
 const MAX_DEPTH: usize = 32;
@@ -45,16 +45,17 @@ pub(super) fn srid(text: &str) -> Option<&str> {
     split_srid(text).0.filter(|&code| code != "0")
 }
 
-/// Reads the geometry at the start of `text`, and returns it with the remaining text. `from` is the
-/// CRS to use unless the geometry has an SRID.
-pub(super) fn read<'a>(text: &'a str, from: Option<&System>) -> Result<(Traced, &'a str), String> {
-    let stated = srid(text).map(system_from_code).transpose()?;
+/// Reads the geometry at the start of `text`, and returns it with the remaining text.
+pub(super) fn read<'a>(text: &'a str, crs: GivenCrs) -> Result<(Traced, &'a str), String> {
+    let stated = srid(text);
     let text = split_srid(text).1;
     let (text, rest) = text.split_at(geometry_length(text)?);
     let shape = without_z_and_m(text).parse().map_err(|cause| format!("broken WKT: {cause}"))?;
-    let mut tracer = Tracer::new(stated.as_ref().map_or(from, Option::as_ref));
-    trace(&shape, &mut tracer);
-    Ok((tracer.finish().into_result()?, rest))
+    let traced = crs.trace(stated, |tracer| {
+        trace(&shape, tracer);
+        Ok(())
+    })?;
+    Ok((traced, rest))
 }
 
 /// The length of the first geometry in `text`, up to and including its last closing bracket.
@@ -144,7 +145,7 @@ mod tests {
             ("GEOMETRYCOLLECTION(POINT EMPTY,POINT(1 2),POLYGON((0 0,1 0,0 1,0 0)))", 2),
         ] {
             assert!(begins(text), "{text}");
-            assert_eq!(read(text, None).unwrap().0.parts.len(), count, "{text}");
+            assert_eq!(read(text, GivenCrs::default()).unwrap().0.parts.len(), count, "{text}");
         }
     }
 
@@ -152,7 +153,7 @@ mod tests {
     fn empty_and_invalid_geometries_are_refused() {
         let deep = "GEOMETRYCOLLECTION(".repeat(10_000);
         for text in ["POINT EMPTY", "POINT(1)", "POINT(5e5 4e6)", "LINESTRING(1 2,", &deep] {
-            assert!(read(text, None).is_err(), "{text}");
+            assert!(read(text, GivenCrs::default()).is_err(), "{text}");
         }
     }
 }

@@ -31,6 +31,7 @@ impl Layer {
         let path = Path::new(spec);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let (mut layer, feed) = Self::live(if spec == "-" { "stdin" } else { &name }, options);
+        layer.set_native_system(table.crs.system()?);
         live::follow_path(path, LineReader::new(table, id_field)?, feed)
             .map_err(|error| format!("{}: {error}", clean(spec)))?;
         layer.origin = Some(spec.into());

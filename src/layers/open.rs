@@ -54,7 +54,10 @@ impl Layer {
             }
         };
         let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
-        layer.assumptions = dataset.notes;
+        // The flags for a file's CRS are not meant for elevation tiles, so those need no note.
+        if layer.tile_set().is_some_and(|tiles| tiles.source.raster.is_some()) {
+            layer.assumptions = dataset.notes;
+        }
         layer.file = file;
         // Fall back on `spec` as the origin, unless it is a URL, which may contain an API key.
         if layer.origin.is_none() && !spec.contains("://") {
@@ -86,8 +89,8 @@ impl Layer {
             if !is_tile_source {
                 layer.origin = if may_contain_api_key(spec) { None } else { Some(spec.into()) };
                 layer.is_extra_dataset = index > 0;
-                layer.assumptions = dataset.notes;
             }
+            layer.assumptions = dataset.notes;
             layer.file.clone_from(&file);
             layers.push(layer);
         }

@@ -5,7 +5,7 @@ use super::table::Settings;
 use super::values;
 use crate::coords::{Camera, CoordError};
 use crate::folders;
-use crate::formats::{OpenOptions, Part, ProgressHook, TableOptions};
+use crate::formats::{CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system};
 use crate::paint::MapLibreStyle;
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
@@ -113,7 +113,10 @@ impl Settings {
         TableOptions {
             lat_column: self.lat_column.clone(),
             lon_column: self.lon_column.clone(),
-            from: self.from.clone(),
+            crs: CrsOptions {
+                from: self.from.clone(),
+                replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),
+            },
             is_only_input: false,
         }
     }

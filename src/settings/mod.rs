@@ -16,7 +16,7 @@ mod values;
 pub(crate) use remembered::{Remembered, View};
 pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;
-pub(crate) use values::{number, one_of};
+pub(crate) use values::{crs_argument, names_crs_file, number, one_of};
 
 use clap::{Arg, ArgMatches};
 

@@ -20,6 +20,8 @@ pub(crate) enum Group {
     Network,
     Picture,
     Tables,
+    /// The flags that name the CRS of the input.
+    InputCrs,
     Data,
     Style,
     /// Only the explorer takes these flags.
@@ -28,12 +30,13 @@ pub(crate) enum Group {
 
 impl Group {
     /// The groups of every command that draws a map.
-    pub const FOR_DRAWING_A_MAP: [Self; 7] = [
+    pub const FOR_DRAWING_A_MAP: [Self; 8] = [
         Self::View,
         Self::Source,
         Self::Network,
         Self::Picture,
         Self::Tables,
+        Self::InputCrs,
         Self::Data,
         Self::Style,
     ];
@@ -45,6 +48,7 @@ impl Group {
             Self::Source | Self::Network => "Source",
             Self::Picture => "Picture",
             Self::Tables => "Tables",
+            Self::InputCrs => "Coordinate system of the input",
             Self::Data | Self::Style => "Data",
             Self::Live => "Live",
         }

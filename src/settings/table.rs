@@ -181,8 +181,13 @@ settings! {
         .reopens_as_given();
 
     from: Crs = Setting::path_read_by(values::crs)
-        .flag(Group::Tables, "CRS", "The coordinate system of the input's coordinates, such as \
-            EPSG:27700 or utm:33N")
+        .flag(Group::InputCrs, "CRS", "The coordinate system of files that state none, such as \
+            EPSG:27700, utm:33N or a .prj file")
+        .reopens_as_given();
+
+    override_crs: Crs = Setting::path_read_by(values::fixed_crs)
+        .flag(Group::InputCrs, "CRS", "Read the files in this coordinate system, whatever they \
+            state. Use it for a file whose own CRS is wrong or cannot be read")
         .reopens_as_given();
 
     layer: String = Setting::parsed()

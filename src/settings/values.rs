@@ -9,6 +9,8 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::coords::Crs;
+use crate::formats::encoding::to_utf8;
+use crate::formats::fixed_system;
 use crate::layers::LiveOptions;
 use crate::paint::Theme;
 use crate::text::number::parse_scale;
@@ -55,23 +57,40 @@ pub(super) fn scale(text: &str) -> Result<f64, String> {
     parse_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
 }
 
-/// Reads at most 8 MiB of a text file, so that a path such as `/dev/zero` cannot fill the memory.
+/// Reads at most 8 MiB of a text file in any encoding. The limit keeps a path such as `/dev/zero`
+/// from filling the memory.
 fn read_text_file(path: &Path) -> std::io::Result<String> {
     const MAX_BYTES: u64 = 8 << 20;
-    std::io::read_to_string(File::open(path)?.take(MAX_BYTES))
+    std::io::read_to_string(to_utf8(File::open(path)?.take(MAX_BYTES))?)
+}
+
+/// Whether the text is the path of a file that describes a CRS, judging by its extension.
+pub(crate) fn names_crs_file(text: &str) -> bool {
+    let extensions = [".prj", ".qpj", ".wkt", ".json", ".projjson"];
+    extensions.iter().any(|extension| text.to_lowercase().ends_with(extension))
 }
 
 /// Parses a CRS. If `text` is the path of a file that describes one, reads that file. A relative
 /// path starts from `folder`.
 pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
-    let extensions = [".prj", ".wkt", ".json", ".projjson"];
-    let is_file = extensions.iter().any(|extension| text.to_lowercase().ends_with(extension));
-    let text = if is_file {
+    let text = if names_crs_file(text) {
         read_text_file(&folder.join(text)).map_err(|error| error.to_string())?
     } else {
         text.into()
     };
-    text.trim_start_matches('\u{feff}').parse().map_err(|error| format!("{error}"))
+    text.trim_matches(['\u{feff}', '\0']).parse().map_err(|error| format!("{error}"))
+}
+
+/// Parses a CRS or the path of one, for a flag that is not in the table of settings.
+pub(crate) fn crs_argument(text: &str) -> Result<Crs, String> {
+    crs(Path::new(""), text)
+}
+
+/// Like `crs`, but refuses `web` and `utm`, which depend on the view.
+pub(super) fn fixed_crs(folder: &Path, text: &str) -> Result<Crs, String> {
+    let crs = crs(folder, text)?;
+    fixed_system(&crs)?;
+    Ok(crs)
 }
 
 /// The value of `--theme`.

@@ -56,6 +56,11 @@ fn phrases(app: &App) -> Vec<Phrase> {
     let camera = app.map().camera();
     let cell = app.map().cell_size();
     phrases.extend([world, view, document]);
+    if let Some(in_layer) = readout::in_layer_crs(app) {
+        let mark = if in_layer.is_approximate { " ≈" } else { "" };
+        let name = plain(format!("{}{mark}", in_layer.crs_name));
+        phrases.push([vec![name], phrase(in_layer.pair)].concat());
+    }
     phrases.push(vec![
         plain(readout::tolerance(app)),
         plain(format!("z{}", trimmed(camera.zoom(), 1))),

@@ -76,6 +76,27 @@ pub(super) fn pairs(app: &App) -> [Pair; 4] {
     ]
 }
 
+/// The pointer in the own CRS of a data layer.
+pub(super) struct LayerReadout {
+    pub layer_name: String,
+    pub crs_name: String,
+    pub pair: Pair,
+    pub is_approximate: bool,
+}
+
+pub(super) fn in_layer_crs(app: &App) -> Option<LayerReadout> {
+    let pointed = app.pointed();
+    let crs = pointed.layer_crs()?;
+    let numbers = pointed.numbers_in(crs.system);
+    let has_caveat = pointed.place().is_some_and(|at| crs.system.caveat(at).is_some());
+    Some(LayerReadout {
+        layer_name: crs.layer.name().into(),
+        crs_name: crs.name(),
+        is_approximate: has_caveat && numbers.is_some(),
+        pair: Pair::new("", ["x", "y"], numbers, crs.system.unit()),
+    })
+}
+
 /// The title of the chosen notation and the position in it. Returns `None` for decimal degrees,
 /// which are always shown anyway.
 pub(super) fn chosen_notation(app: &App) -> Option<(&'static str, String)> {

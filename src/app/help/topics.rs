@@ -32,6 +32,7 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("height", "The height of the ground, if you gave an elevation model with --terrain."),
         ("≈", "The world coordinates are approximate here. Press t to see why."),
         ("UTM, MGRS, …", "The position in the notation that you chose with f."),
+        ("EPSG:…, x, y", "The position in the CRS of the layer that is named beside the code. Press W for another layer or none, and Y to copy it. ≈ marks approximate numbers."),
         ("RULER", "What the ruler has measured."),
         ("col, row", "The pixel of a raster that is under the pointer."),
         ("value, band", "The values that the raster has in that pixel, such as the height in an elevation model."),

@@ -96,6 +96,10 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("coordinates format convert degrees minutes seconds dms utm mgrs"),
         bind(&[key('w')], "choose the world coordinate system (CRS)", open_prompt(Prompt::Crs))
             .found_by("projection reproject epsg srs srid datum mercator"),
+        bind(&[key('W')], "show the pointer in the next layer's own CRS", Pointer(PointerAction::NextLayerCrs))
+            .found_by("native file data projection easting northing sidebar hide"),
+        bind(&[key('Y')], "copy x and y in the layer's own CRS", Pointer(PointerAction::CopyInLayerCrs))
+            .found_by("native file data easting northing"),
         bind(&[key('#')], "show the graticule, the grid or neither", Appearance(AppearanceAction::NextGrid))
             .found_by("gridlines meridians parallels"),
         bind(&[key('t')], "show each step from the pointer to the globe", Panels(PanelAction::ToggleChain))

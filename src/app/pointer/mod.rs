@@ -4,6 +4,7 @@
 //! The *mark* is the exact position that the user last went to, such as a search result. While the
 //! pointer is on the mark's cell, it reports that position rather than the cell's centre.
 
+mod layer_crs;
 mod pointed;
 mod position_format;
 
@@ -12,6 +13,8 @@ use std::time::Instant;
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
+use self::layer_crs::LayerChoice;
+pub(crate) use self::layer_crs::LayerCrs;
 pub(crate) use self::pointed::Pointed;
 use self::pointed::document_point;
 pub(crate) use self::position_format::PositionFormat;
@@ -39,7 +42,12 @@ pub(crate) enum PointerAction {
     /// Changes the format in which the position is shown and copied.
     Show(PositionFormat),
     Copy,
+    /// Shows the position in the own CRS of the next data layer, or of none.
+    NextLayerCrs,
+    CopyInLayerCrs,
 }
+
+const NO_LAYER_CRS: &str = "No visible layer has a CRS of its own, other than degrees on WGS84.";
 
 /// A cell, and the position inside it if the terminal reports pixels.
 type Spot = (Position, Option<CellOffset>);
@@ -64,6 +72,7 @@ pub(crate) struct Pointer {
     last_cell: Option<Position>,
     position_format: PositionFormat,
     has_chosen_format: bool,
+    layer_choice: LayerChoice,
 }
 
 impl Pointer {
@@ -108,7 +117,14 @@ impl Pointer {
         let mark = map
             .mark
             .filter(|&mark| mark_cells.contains(&cell) || (follows_mark && map.looks_toward(mark)));
-        Pointed { map, mark, cell, within, position_format: self.position_format }
+        Pointed {
+            map,
+            mark,
+            cell,
+            within,
+            position_format: self.position_format,
+            layer_choice: self.layer_choice,
+        }
     }
 
     /// The point that a keyboard zoom keeps in place: the mark, if the crosshair is on it and it is
@@ -159,8 +175,35 @@ impl Pointer {
                 return notify(format!("notation: {}; c copies it", position_format.title()));
             }
             PointerAction::Copy => return self.on(map).text().map(copy).unwrap_or_default(),
+            PointerAction::NextLayerCrs => return self.show_next_layer_crs(map),
+            PointerAction::CopyInLayerCrs => return self.copy_in_layer_crs(map),
         }
         Vec::new()
+    }
+
+    fn show_next_layer_crs(&mut self, map: &MapState) -> Requests<PointerAction> {
+        if LayerCrs::all_in(map.layers()).is_empty() {
+            return notify(NO_LAYER_CRS);
+        }
+        self.layer_choice = self.layer_choice.next(map);
+        notify(match self.layer_choice.on(map) {
+            Some(crs) => {
+                format!("layer CRS: {} of {}; Y copies x and y", crs.name(), crs.layer.name())
+            }
+            None => "layer CRS: not shown".into(),
+        })
+    }
+
+    /// Copies x and y in the CRS that the sidebar shows, or else in that of the top layer.
+    fn copy_in_layer_crs(&self, map: &MapState) -> Requests<PointerAction> {
+        let top = || LayerCrs::all_in(map.layers()).first().copied();
+        let Some(crs) = self.layer_choice.on(map).or_else(top) else {
+            return notify(NO_LAYER_CRS);
+        };
+        match self.on(map).numbers_in(crs.system) {
+            Some([x, y]) => copy(format!("{x}, {y}")),
+            None => notify(format!("The pointer is outside {}.", crs.name())),
+        }
     }
 
     /// The pointer's position in each notation that applies there and matches the typed text.

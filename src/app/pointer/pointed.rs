@@ -2,8 +2,9 @@
 
 use ratatui::layout::Position;
 
+use super::layer_crs::{LayerChoice, LayerCrs};
 use super::position_format::PositionFormat;
-use crate::coords::{self, CellSize, DocumentPoint, LatLon};
+use crate::coords::{self, CellSize, DocumentPoint, LatLon, System};
 use crate::notation::Precision;
 use crate::terminal::CellOffset;
 use crate::text::number::{decimals_for, fixed};
@@ -24,6 +25,7 @@ pub(crate) struct Pointed<'a> {
     /// Where in that cell the mouse is, if the terminal reports pixels.
     pub within: Option<CellOffset>,
     pub position_format: PositionFormat,
+    pub(super) layer_choice: LayerChoice,
 }
 
 /// The pointer in document pixels. That is the centre of the cell, unless the terminal reports the
@@ -38,7 +40,7 @@ pub(super) fn document_point(
     (center + euclid::vec2((across - 0.5) * size.width(), (down - 0.5) * size.height())).floor()
 }
 
-impl Pointed<'_> {
+impl<'a> Pointed<'a> {
     /// The position in all four coordinate systems. It is `None` where the projection has no map,
     /// such as at a pole in Web Mercator.
     pub fn position(&self) -> Option<coords::Position> {
@@ -86,6 +88,18 @@ impl Pointed<'_> {
     /// How many decimals to show for world coordinates: enough for a tenth of the tolerance.
     pub fn world_decimals(&self) -> usize {
         decimals_for(self.tolerance_m() / self.map.camera().unit_size_cm() * 10.0)
+    }
+
+    /// The data layer in whose own CRS the pointer is shown too, if any.
+    pub fn layer_crs(&self) -> Option<LayerCrs<'a>> {
+        self.layer_choice.on(self.map)
+    }
+
+    /// The pointer's x and y in a system, with enough decimals for a tenth of the tolerance.
+    pub fn numbers_in(&self, system: &System) -> Option<[String; 2]> {
+        let point = system.project(self.place()?)?;
+        let decimals = decimals_for(self.tolerance_m() / system.metres_per_unit() / 10.0);
+        Some(point.to_array().map(|number| fixed(number, decimals)))
     }
 
     /// The name of the world coordinate system, shortened to fit the sidebar.

@@ -22,7 +22,9 @@ impl App {
                 self.search.choices(text, &self.map, self.pins.all()).map(Action::Search)
             }
             Prompt::Zoom => navigation::zoom_choices(text, camera).map(Action::Navigation),
-            Prompt::Crs => navigation::crs_choices(text, camera.center()).map(Action::Navigation),
+            Prompt::Crs => {
+                navigation::crs_choices(text, &self.pointed(), &self.map).map(Action::Navigation)
+            }
             Prompt::BaseMap => self.base_maps.choices(text, self.map.source()).map(Action::BaseMap),
             Prompt::AddLayer => self.layers.add_choices(menu.input.value()).map(Action::Layers),
             Prompt::StyleOption(option) => {

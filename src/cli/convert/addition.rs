@@ -1,8 +1,12 @@
 //! Parses the value of `--add`, and writes the cells of the columns that it asks for.
 
+use std::sync::Arc;
+
 use crate::coords::{LatLon, System};
+use crate::formats::fixed_system;
 use crate::notation::Notation;
 use crate::places::territory_at;
+use crate::settings::{crs_argument, names_crs_file};
 use crate::text::number::fixed;
 
 const NEAR_A_BORDER: &str = "some rows lie within 3 km of a border, where the country may be wrong";
@@ -12,7 +16,7 @@ pub(super) enum Addition {
     /// One column with the position in this notation.
     Notation(Notation),
     /// Two columns with x and y in this CRS.
-    System { system: Box<System>, decimals: usize },
+    System { system: Arc<System>, decimals: usize },
     /// One column with the code of the country.
     Country,
 }
@@ -43,13 +47,16 @@ impl Addition {
             return Ok(Self::Country);
         }
         // A CRS has a digit or an `=`. Any other word is probably a misspelt notation.
-        if !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
+        let is_file = names_crs_file(name);
+        if !is_file && !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
             let known = Notation::NAMED.map(Notation::name).join(", ");
             return Err(format!(
                 "cannot add {name:?}; use {known}, country, or a CRS such as EPSG:3857"
             ));
         }
-        let system = Box::new(System::parse(name)?);
+        let crs = crs_argument(name)
+            .map_err(|cause| if is_file { format!("{name}: {cause}") } else { cause })?;
+        let system = fixed_system(&crs)?;
         // Eight decimals of a degree and three of a metre are both about a millimetre.
         let decimals = if system.is_geographic() { 8 } else { 3 };
         Ok(Self::System { system, decimals })
@@ -92,10 +99,10 @@ impl Addition {
     }
 
     /// Returns the reason why the result for `position` is only approximate, if it is.
-    pub fn caveat(&self, position: LatLon) -> Option<&str> {
+    pub fn caveat(&self, position: LatLon) -> Option<String> {
         match self {
-            Self::System { system, .. } => system.caveat(position),
-            Self::Country => territory_at(position)?.neighbour.and(Some(NEAR_A_BORDER)),
+            Self::System { system, .. } => system.caveat(position).map(|caveat| caveat.to_string()),
+            Self::Country => territory_at(position)?.neighbour.map(|_| NEAR_A_BORDER.into()),
             Self::Notation(_) => None,
         }
     }

@@ -30,7 +30,7 @@ use rows::Converter;
 const ROWS_PER_TASK: usize = 512;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables]), after_help = examples::CONVERT)]
+#[command(args = flags(&[Group::Tables, Group::InputCrs]), after_help = examples::CONVERT)]
 pub(super) struct Arguments {
     /// A table such as a CSV file, or a text file with a position on each line; - reads stdin
     #[arg(value_name = "FILE")]

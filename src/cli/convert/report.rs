@@ -11,22 +11,22 @@ use crate::text::number::grouped;
 const MAX_LISTED_ROWS: u64 = 20;
 
 #[derive(Default)]
-pub(super) struct Report<'a> {
+pub(super) struct Report {
     failed_rows: u64,
     rows_with_warnings: u64,
     /// The notes on accuracy that have been printed. Each is printed only once.
-    caveats: Vec<&'a str>,
+    caveats: Vec<String>,
 }
 
-impl<'a> Report<'a> {
+impl Report {
     /// Reports on one chunk of rows. `name` is the name of the input.
-    pub fn add(&mut self, name: &str, converted: Converted<'a>) {
+    pub fn add(&mut self, name: &str, converted: Converted) {
         list_rows(name, converted.errors, &mut self.failed_rows);
         list_rows(name, converted.warnings, &mut self.rows_with_warnings);
-        for caveat in converted.caveats {
+        for caveat in converted.caveats.into_iter().flatten() {
             if !self.caveats.contains(&caveat) {
-                self.caveats.push(caveat);
                 warn_over_bar(format!("approximate: {caveat}"));
+                self.caveats.push(caveat);
             }
         }
     }

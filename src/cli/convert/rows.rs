@@ -15,15 +15,15 @@ pub(super) struct Converter<'a> {
 
 /// The result of converting a chunk of rows.
 #[derive(Default)]
-pub(super) struct Converted<'a> {
+pub(super) struct Converted {
     /// The output rows, with their line endings.
     pub text: String,
     /// The line number and the cause for each row that could not be converted.
     pub errors: Vec<(u64, String)>,
     /// The line number and the warning for each row whose position needed an assumption.
     pub warnings: Vec<(u64, String)>,
-    /// The distinct reasons why some results are only approximate.
-    pub caveats: Vec<&'a str>,
+    /// The first reason why a result is only approximate, for each addition and then for the input.
+    pub caveats: Vec<Option<String>>,
 }
 
 impl<'a> Converter<'a> {
@@ -36,8 +36,9 @@ impl<'a> Converter<'a> {
         Self { layout, additions, headers, writer: CellWriter { delimiter, decimal_mark } }
     }
 
-    pub fn convert(&self, rows: &[Row]) -> Converted<'a> {
-        let mut converted = Converted::default();
+    pub fn convert(&self, rows: &[Row]) -> Converted {
+        let mut converted =
+            Converted { caveats: vec![None; self.additions.len() + 1], ..Converted::default() };
         let mut cells = Vec::new();
         for &row in rows {
             let content = self.layout.read(row, &mut cells);
@@ -59,7 +60,7 @@ impl<'a> Converter<'a> {
                     self.push_empty(self.headers.len(), &mut converted.text);
                     Ok(())
                 }
-                Content::Point(position, warning) => {
+                Content::Point(position, warning, _) => {
                     if let Some(warning) = warning {
                         converted.warnings.push((row.line, warning));
                     }
@@ -83,18 +84,24 @@ impl<'a> Converter<'a> {
     }
 
     /// Appends the new cells for a position, and records any caveats about their accuracy.
-    fn push_position(&self, position: LatLon, converted: &mut Converted<'a>) -> Result<(), String> {
+    fn push_position(&self, position: LatLon, converted: &mut Converted) -> Result<(), String> {
         for addition in self.additions {
             addition.write(position, self.writer, &mut converted.text)?;
         }
-        let input_caveat = self.layout.system.as_ref().and_then(|system| system.caveat(position));
-        let output_caveats = self.additions.iter().filter_map(|addition| addition.caveat(position));
-        for caveat in output_caveats.chain(input_caveat) {
-            if !converted.caveats.contains(&caveat) {
-                converted.caveats.push(caveat);
+        for (index, caveat) in converted.caveats.iter_mut().enumerate() {
+            if caveat.is_none() {
+                *caveat = match self.additions.get(index) {
+                    Some(addition) => addition.caveat(position),
+                    None => self.input_caveat(position),
+                };
             }
         }
         Ok(())
+    }
+
+    fn input_caveat(&self, position: LatLon) -> Option<String> {
+        let system = self.layout.first_row_system.as_ref()?;
+        system.caveat(position).map(|caveat| caveat.to_string())
     }
 
     /// Appends `count` empty cells.

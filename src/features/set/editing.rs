@@ -127,6 +127,7 @@ impl FeatureSet {
         );
         let Self { entries, rows, by_id, index, fields, counts, .. } = rebuilt;
         *self = Self { entries, rows, by_id, index, fields, counts, ..take(self) };
+        self.remeasure_native_bounds();
         self.clear_cached_results();
     }
 

@@ -2,11 +2,12 @@
 //! index in the set.
 
 mod editing;
+mod native_bounds;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::counts::Counts;
 use super::extent::Extent;
@@ -16,12 +17,13 @@ use super::geometry::Geometry;
 use super::id::Id;
 use super::index::{Index, Projected, Shape};
 use super::motion::Motion;
+use super::native::NativeBounds;
 use super::profile::Profile;
 use super::rows::Rows;
 use super::style::Style;
 use super::styling::Styling;
 use super::value::Value;
-use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
+use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint, System};
 
 /// A collection of features, indexed by position and by id. Inserting or removing a feature is
 /// cheap even in a large set.
@@ -50,7 +52,8 @@ pub struct FeatureSet {
     /// The assumptions that were made in reading the file.
     pub(crate) notes: Vec<String>,
     /// The file's own coordinate system, if that is not degrees on WGS84.
-    pub(crate) crs: Option<String>,
+    pub(crate) crs: Option<Arc<System>>,
+    pub(super) native_bounds: NativeBounds,
     /// Where the positions were found in a table, such as which columns.
     pub(crate) read_as: Option<String>,
     entries: Vec<Entry>,

@@ -14,12 +14,14 @@ use serde_json::Value;
 
 use self::spans::LineCounter;
 use super::format::{Format, Opener, TableOptions, read_feature_set};
-use super::geojson_geometry::{Object, stated_system};
+use super::geojson_geometry::{Object, crs_name};
 use super::input::Probe;
+use super::strays::Strays;
+use super::system::{CrsOptions, ResolvedSystem, StatedCrs, system_from_code};
 use super::table;
 use super::tracer::Tracer;
 use crate::coords::System;
-use crate::features::{Builder, Geometry};
+use crate::features::Builder;
 
 /// Precedes each record in a GeoJSON text sequence.
 const RECORD_SEPARATOR: char = '\u{1e}';
@@ -56,19 +58,13 @@ fn read(text: &str, options: &TableOptions, builder: &mut Builder) -> Result<(),
     let records = || -> Box<dyn Iterator<Item = &str>> {
         if is_lines { Box::new(text.lines()) } else { Box::new(text.split(RECORD_SEPARATOR)) }
     };
-    let from_flag = options.system()?;
     // The first pass assumes degrees. If the coordinates turn out too large for that, start again
     // with the `--from` system.
-    if Reader::new(text, from_flag.clone(), builder).read_records(records())?
-        == Outcome::NeedsSystem
-    {
+    let flags = &options.crs;
+    if Reader::new(text, flags, builder)?.read_records(records())? == Outcome::NeedsSystem {
         *builder = Builder::default();
-        let mut reader =
-            Reader { default_system: from_flag.clone(), ..Reader::new(text, from_flag, builder) };
-        reader.read_records(records())?;
-    } else if from_flag.is_some_and(|from_flag| from_flag.is_geographic()) && builder.crs.is_none()
-    {
-        builder.note("--from was not applied, since degrees in GeoJSON are on WGS84".into());
+        let reader = Reader::new(text, flags, builder)?;
+        Reader { default_system: flags.system()?, ..reader }.read_records(records())?;
     }
     Ok(())
 }
@@ -111,8 +107,9 @@ enum Outcome {
 /// One pass over the text of a file.
 struct Reader<'a, 'b> {
     lines: LineCounter<'a>,
-    /// The system named by `--from`.
-    from_flag: Option<Arc<System>>,
+    flags: &'a CrsOptions,
+    /// Whether `--from` can take over if the coordinates are too large for degrees.
+    has_from_flag: bool,
     /// The system for values that do not state their own. `None` means degrees on WGS84.
     default_system: Option<Arc<System>>,
     outcome: Outcome,
@@ -120,24 +117,25 @@ struct Reader<'a, 'b> {
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
-    fn new(text: &'a str, from_flag: Option<Arc<System>>, builder: &'b mut Builder) -> Self {
-        Self {
+    fn new(text: &'a str, flags: &'a CrsOptions, builder: &'b mut Builder) -> Result<Self, String> {
+        Ok(Self {
             lines: LineCounter::new(text),
-            from_flag,
+            flags,
+            has_from_flag: flags.system()?.is_some() && !flags.is_override(),
             default_system: None,
             outcome: Outcome::Read,
             builder,
-        }
+        })
     }
 
-    fn read_records(&mut self, records: impl Iterator<Item = &'a str>) -> Result<Outcome, String> {
+    fn read_records(mut self, records: impl Iterator<Item = &'a str>) -> Result<Outcome, String> {
         for record in records {
             let mut rest = record.trim_start();
             while !rest.is_empty() && self.outcome == Outcome::Read {
                 rest = self.read_value(rest)?.trim_start_matches([' ', ',', '\t', '\r', '\n']);
             }
         }
-        Ok(std::mem::replace(&mut self.outcome, Outcome::Read))
+        Ok(self.outcome)
     }
 
     /// Reads the JSON value at the start of `text` and returns the text after it. If the value is
@@ -145,14 +143,26 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn read_value(&mut self, text: &'a str) -> Result<&'a str, String> {
         let found = spans::split(text);
         let member = found.crs.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
-        let system = self.system(&member, self.default_system.clone())?;
+        let resolved = settled_system(&member, self.flags)?;
+        let is_settled = resolved.is_some();
+        if let Some(note) = resolved.as_ref().and_then(|resolved| resolved.assumption.clone()) {
+            self.builder.note(note);
+        }
+        let system = resolved.map_or(self.default_system.clone(), |resolved| resolved.system);
+        self.builder.native.use_system(system.clone());
+        let mut strays = Strays::default();
+        // A single feature is only one line of its file, and must not fail the others.
+        let is_collection = found.items.len() > 1;
         for item in found.items {
             let line = self.lines.line_of(item);
             match serde_json::from_str(item) {
                 _ if self.outcome == Outcome::NeedsSystem => break,
-                Ok(object) => self.add(object, system.as_deref(), line),
+                Ok(object) => self.add(object, system.as_deref(), line, &mut strays),
                 Err(error) => self.report_json_error(item, &error),
             }
+        }
+        if is_settled && is_collection {
+            strays.check(system.as_deref())?;
         }
         let Some(rest) = found.rest else {
             // Parse the value again with serde_json, which can say what is wrong and where.
@@ -165,35 +175,20 @@ impl<'a, 'b> Reader<'a, 'b> {
         Ok(rest)
     }
 
-    /// Chooses the system for a value with this `crs` member. A stated CRS wins, unless it is plain
-    /// WGS84: programs write that by default, so it is treated as if no CRS were stated.
-    fn system(
-        &self,
-        member: &Value,
-        fallback: Option<Arc<System>>,
-    ) -> Result<Option<Arc<System>>, String> {
-        match stated_system(member) {
-            Ok(stated) => Ok(stated.flatten().map(Arc::new).or(fallback)),
-            Err(unknown) => self.from_flag.clone().ok_or(unknown).map(Some),
-        }
-    }
-
-    fn add(&mut self, object: Object, system: Option<&System>, line: u64) {
+    fn add(&mut self, object: Object, system: Option<&System>, line: u64, strays: &mut Strays) {
         if let Some(features) = object.features {
             for feature in features {
-                self.add(feature, system, line);
+                self.add(feature, system, line, strays);
             }
             return;
         }
         let mut tracer = Tracer::new(system);
         object.trace(&mut tracer);
         let mut traced = tracer.finish();
-        if traced.needs_system && self.from_flag.is_some() {
+        if traced.needs_system && self.has_from_flag {
             self.outcome = Outcome::NeedsSystem;
         }
-        if let Some(system) = system {
-            note_system(system, &traced.parts, self.builder);
-        }
+        strays.add(system, &traced);
         let profile = traced.profiler.take().and_then(|profiler| profiler.finish());
         let geometry = traced.into_geometry(line, self.builder);
         let mut feature = properties::feature(&object.properties, &object.id, geometry);
@@ -211,11 +206,17 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 }
 
-/// Records the CRS of the set, and adds a note if the conversion is inexact at this feature.
-fn note_system(system: &System, parts: &[Geometry], builder: &mut Builder) {
-    builder.crs.get_or_insert_with(|| system.code().into());
-    let first = parts.first().and_then(Geometry::first_position);
-    if let Some(caveat) = first.and_then(|position| system.caveat(position)) {
-        builder.note(format!("approximate: {caveat}"));
-    }
+/// Chooses the system for a value with this `crs` member. Returns `None` if neither the member nor
+/// `--override-crs` decides it. A member that names plain WGS84 does not, because programs write
+/// that by default.
+fn settled_system(member: &Value, flags: &CrsOptions) -> Result<Option<ResolvedSystem>, String> {
+    let stated = match crs_name(member).map(|name| system_from_code(&name)) {
+        _ if flags.is_override() => StatedCrs::FormatDefault,
+        None | Some(Ok(None)) => return Ok(None),
+        Some(Ok(system)) => {
+            return Ok(Some(ResolvedSystem { system, assumption: None, is_settled: true }));
+        }
+        Some(Err(cause)) => StatedCrs::Unreadable(cause),
+    };
+    flags.resolve(&stated, None).map(Some)
 }

@@ -6,11 +6,12 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{lenient, note_system, properties};
+use super::{lenient, properties, settled_system};
 use crate::coords::System;
 use crate::features::Builder;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
+use crate::formats::system::ResolvedSystem;
 use crate::formats::tracer::{Tracer, Xy};
 
 /// An arc can be used any number of times, so without a limit a small file could exhaust memory.
@@ -36,6 +37,9 @@ struct Topology {
     #[serde(default)]
     arcs: Vec<Vec<Vec<f64>>>,
     transform: Option<Transform>,
+    /// The specification has no CRS, but GDAL reads the member that GeoJSON once had.
+    #[serde(default)]
+    crs: Value,
 }
 
 /// Maps the quantized integer coordinates of a topology to real ones.
@@ -50,14 +54,23 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let topology: Topology = serde_json::from_str(&lenient::to_strict_json(&input.into_text()?)?)
         .map_err(|error| format!("the TopoJSON cannot be read: {error}"))?;
     let mut arcs = Arcs::new(topology.arcs, topology.transform);
-    // `--from` applies only if the coordinates cannot be degrees.
-    let mut system = options.table.system()?;
-    if system.is_some() && arcs.are_degrees(&topology.objects) {
-        system = None;
-    }
+    let flags = &options.table.crs;
+    let resolved = match settled_system(&topology.crs, flags)? {
+        Some(resolved) => resolved,
+        // `--from` applies only if the coordinates cannot be degrees.
+        None => match flags.system()? {
+            Some(_) if arcs.are_degrees(&topology.objects) => ResolvedSystem::default(),
+            system => ResolvedSystem { system, ..ResolvedSystem::default() },
+        },
+    };
+    let system = resolved.system;
     let mut outcomes = Vec::new();
     for (name, object) in &topology.objects {
         let mut builder = Builder::default();
+        builder.native.use_system(system.clone());
+        if let Some(note) = &resolved.assumption {
+            builder.note(note.clone());
+        }
         let members =
             object["geometries"].as_array().map_or(std::slice::from_ref(object), |all| all);
         for member in members {
@@ -99,7 +112,8 @@ impl Arcs {
 
     fn are_degrees(&self, objects: &BTreeMap<String, Value>) -> bool {
         let members = objects.values().flat_map(|object| items(&object["geometries"]));
-        let points = members.map(|member| self.point(&member["coordinates"]));
+        let points =
+            members.chain(objects.values()).map(|member| self.point(&member["coordinates"]));
         let mut all = self.arcs.iter().flatten().copied().chain(points).flatten();
         !all.any(|number| number.abs() > 360.0)
     }
@@ -122,11 +136,7 @@ impl Arcs {
     ) -> Result<(), String> {
         let mut tracer = Tracer::new(system);
         self.trace(member, &mut tracer)?;
-        let traced = tracer.finish();
-        if let Some(system) = system {
-            note_system(system, &traced.parts, builder);
-        }
-        let geometry = traced.into_geometry(1, builder);
+        let geometry = tracer.finish().into_geometry(1, builder);
         builder.add(properties::feature(&member["properties"], &member["id"], geometry));
         Ok(())
     }

@@ -4,18 +4,15 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use euclid::default::Box2D;
-
 use crate::coords::{Bounds, System};
+pub(super) use crate::features::Envelope;
 use crate::features::{Builder, Geometry, Header, bounds_of};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::NOTHING_IN_BOX;
-use crate::formats::system::{ResolvedSystem, resolve_system};
+use crate::formats::strays::Strays;
+use crate::formats::system::{NOT_DEGREES, ResolvedSystem, StatedCrs};
 use crate::formats::table;
-use crate::formats::tracer::{NOT_DEGREES, Tracer, Xy};
-
-/// A bounding box in a file's own x and y.
-pub(super) type Envelope = Box2D<f64>;
+use crate::formats::tracer::{Traced, Tracer, Xy};
 
 /// The number of steps along each side of the grid with which `--bbox` is projected into a file's
 /// CRS.
@@ -29,8 +26,7 @@ pub(super) struct Column {
 
 /// What a layer's header says, before any row is read.
 pub(super) struct LayerSchema {
-    /// The CRS in any form that `System::parse` reads, or the reason that the file has none.
-    pub crs: Result<String, &'static str>,
+    pub crs: StatedCrs,
     pub envelope: Option<Envelope>,
     pub columns: Vec<Column>,
 }
@@ -43,8 +39,11 @@ pub(super) struct Collector {
     window: Option<Envelope>,
     /// The `--bbox` itself, which each converted row is checked against.
     bounds: Option<Bounds>,
-    /// Whether the note about an inexact CRS conversion has been added.
-    has_caveat: bool,
+    /// Whether the file or the user has named the CRS.
+    is_settled: bool,
+    /// The `--from` system, while the first geometry has yet to show whether the file needs it.
+    fallback: Option<Arc<System>>,
+    strays: Strays,
     /// Whether any row was inside the box or was reported as damaged.
     has_rows: bool,
     /// Whether any coordinate was too large to be degrees.
@@ -60,26 +59,32 @@ pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
 impl Collector {
     pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, String> {
         let mut builder = Builder::for_records();
-        let ResolvedSystem { system, assumption } =
-            resolve_system(&layer.crs, layer.envelope, options)?;
+        let ResolvedSystem { system, assumption, is_settled } =
+            options.table.crs.resolve(&layer.crs, layer.envelope)?;
         if let Some(note) = assumption {
             builder.note(note);
         }
-        let system = system.filter(|system| !["EPSG:4326", "EPSG:4979"].contains(&system.code()));
-        builder.crs = system.as_ref().map(|system| system.code().into());
+        builder.native.use_system(system.clone());
         let names: Vec<_> = layer.columns.iter().map(|column| column.name.clone()).collect();
         let text_columns: Vec<_> =
             (0..names.len()).filter(|&index| layer.columns[index].is_text).collect();
         let name_column = table::name_column(&names).or(text_columns.first().copied());
         builder.start_table(Header { names, name_column, text_columns, ..Header::default() });
         let bounds = options.part.bounds;
-        let window = bounds.and_then(|bounds| window_of(bounds, system.as_deref()));
+        let is_open = !is_settled && layer.envelope.is_none();
+        let fallback = if is_open { options.table.crs.system()? } else { None };
+        let window = match bounds {
+            Some(bounds) if fallback.is_none() => window_of(bounds, system.as_deref()),
+            _ => None,
+        };
         Ok(Self {
             builder,
             system,
             window,
             bounds,
-            has_caveat: false,
+            is_settled,
+            fallback,
+            strays: Strays::default(),
             has_rows: false,
             needs_system: false,
         })
@@ -106,13 +111,17 @@ impl Collector {
         &mut self,
         number: u64,
         cells: &[String],
-        trace: impl FnOnce(&mut Tracer) -> Result<(), E>,
+        trace: impl Fn(&mut Tracer) -> Result<(), E>,
     ) {
-        let mut tracer = Tracer::new(self.system.as_deref());
-        if let Err(cause) = trace(&mut tracer) {
-            tracer.fault(cause);
+        let mut traced = self.convert(&trace);
+        if traced.needs_system && self.fallback.is_some() {
+            self.system = self.fallback.take();
+            self.builder.native.use_system(self.system.clone());
+            traced = self.convert(&trace);
+        } else if !traced.parts.is_empty() {
+            self.fallback = None;
         }
-        let traced = tracer.finish();
+        self.strays.add(self.system.as_deref(), &traced);
         self.needs_system |= traced.needs_system;
         let is_outside = |wanted: Bounds| {
             bounds_of(&traced.parts).is_some_and(|extent| !extent.overlaps(&wanted))
@@ -121,19 +130,19 @@ impl Collector {
             return;
         }
         self.has_rows = true;
-        if !self.has_caveat
-            && let Some(system) = &self.system
-            && let Some(first) = traced.parts.first().and_then(Geometry::first_position)
-            && let Some(caveat) = system.caveat(first)
-        {
-            self.builder.note(format!("approximate: {caveat}"));
-            self.has_caveat = true;
-        }
         let geometry = match traced.into_geometry(number, &mut self.builder) {
             Geometry::Collection(mut parts) if parts.len() == 1 => parts.remove(0),
             several => several,
         };
         self.builder.add_row(geometry, cells.iter().map(String::as_str));
+    }
+
+    fn convert<E: Display>(&self, trace: impl Fn(&mut Tracer) -> Result<(), E>) -> Traced {
+        let mut tracer = Tracer::new(self.system.as_deref());
+        if let Err(cause) = trace(&mut tracer) {
+            tracer.fault(cause);
+        }
+        tracer.finish()
     }
 
     /// Reports damage at feature `number`, after which nothing more can be read.
@@ -151,7 +160,9 @@ impl Collector {
     }
 
     pub fn finish(self, name: &str) -> Result<Dataset, String> {
-        if self.needs_system && self.builder.crs.is_none() && self.builder.is_empty() {
+        if self.is_settled {
+            self.strays.check(self.system.as_deref())?;
+        } else if self.needs_system && self.builder.is_empty() {
             return Err(NOT_DEGREES.into());
         }
         if self.bounds.is_some() && !self.has_rows {

@@ -12,6 +12,7 @@ use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::formats::limits::Limited;
+use crate::formats::system::StatedCrs;
 use crate::formats::tracer::Tracer;
 use crate::formats::{foreign, tile_sets, wkb};
 use crate::tiles::{GeoPackageTiles, sqlite};
@@ -103,12 +104,40 @@ fn tables(database: &Connection) -> rusqlite::Result<Vec<FeatureTable>> {
     database.prepare(sql)?.query_map([], table)?.collect()
 }
 
-/// Looks up a CRS as an EPSG code or as WKT. Returns `None` if it is undefined.
-fn crs_of(database: &Connection, srs_id: i64) -> rusqlite::Result<Option<String>> {
-    let sql = "SELECT iif(upper(organization) = 'EPSG', 'EPSG:' || organization_coordsys_id, definition) \
-               FROM gpkg_spatial_ref_sys WHERE srs_id = ? AND srs_id > 0";
-    let text: Option<String> = database.query_row(sql, [srs_id], |row| row.get(0)).optional()?;
-    Ok(text.filter(|text| !text.to_lowercase().contains("undefined")))
+/// Looks up a CRS in `gpkg_spatial_ref_sys`, whose row may have a code, WKT 1 and WKT 2.
+fn crs_of(database: &Connection, srs_id: i64) -> rusqlite::Result<StatedCrs> {
+    // The specification reserves 0 for an undefined geographic CRS, and -1 for a Cartesian one.
+    if srs_id == 0 || srs_id == -1 {
+        return Ok(StatedCrs::NONE);
+    }
+    let read_row = |row: &rusqlite::Row| {
+        let text = |column: &str| row.get::<_, String>(column).ok();
+        let organization = text("organization").unwrap_or_default().to_uppercase();
+        let number: Option<i64> = row.get("organization_coordsys_id").ok();
+        let code = match number {
+            Some(number) if !["", "NONE"].contains(&organization.as_str()) => {
+                Some(format!("{organization}:{number}"))
+            }
+            _ => None,
+        };
+        // The first of these columns exists only with the extension for WKT 2.
+        let [wkt2, wkt1] = ["definition_12_063", "definition"]
+            .map(|column| text(column).filter(|wkt| !is_undefined(wkt)));
+        // As in GDAL, a row with an id of its own may be a variant of the CRS that its code names.
+        let is_plain_code = organization == "EPSG" && number == Some(srs_id);
+        let forms = if is_plain_code { [code, wkt2, wkt1] } else { [wkt2, wkt1, code] };
+        Ok(StatedCrs::first_of(forms, StatedCrs::NONE))
+    };
+    let sql = "SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?";
+    Ok(database.query_row(sql, [srs_id], read_row).optional()?.unwrap_or(StatedCrs::NONE))
+}
+
+/// Whether a definition is the specification's `undefined`, or one of the stand-ins that GDAL
+/// writes for it, such as `LOCAL_CS["Undefined SRS", …]`.
+fn is_undefined(definition: &str) -> bool {
+    let name = definition.split('"').nth(1).unwrap_or(definition).trim().to_lowercase();
+    let stand_ins = ["undefined srs", "undefined cartesian srs", "undefined geographic srs"];
+    definition.trim().eq_ignore_ascii_case("undefined") || stand_ins.contains(&name.as_str())
 }
 
 /// Lists the attribute columns, which exclude the geometry and the primary key. Each comes with
@@ -153,7 +182,7 @@ fn read(
         [&table.geometry_column].into_iter().chain(columns.iter().map(|column| &column.name));
     let names: Vec<_> = names.map(|name| sqlite::quoted(name)).collect();
     let mut sql = format!("SELECT {} FROM {}", names.join(", "), sqlite::quoted(&table.name));
-    let crs = crs_of(database, table.srs_id).map_err(damaged)?.ok_or("it states no CRS");
+    let crs = crs_of(database, table.srs_id).map_err(damaged)?;
     let mut collector =
         Collector::new(LayerSchema { crs, envelope: table.envelope, columns }, options)?;
     if let Some(window) = collector.window()

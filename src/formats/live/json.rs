@@ -8,11 +8,11 @@ use serde_json::{Map, Value};
 
 use super::lines::MAX_LINE_BYTES;
 use super::report::Reports;
-use crate::coords::System;
 use crate::features::{Feature, Geometry};
 use crate::formats::format::TableOptions;
 use crate::formats::geojson::properties;
 use crate::formats::geojson_geometry::Object;
+use crate::formats::given_crs::GivenCrs;
 use crate::formats::{numbers, table, tracer};
 use crate::notation;
 
@@ -33,7 +33,7 @@ type FoundGeometry = Option<Result<Geometry, String>>;
 pub(super) fn read(
     text: &str,
     options: &TableOptions,
-    system: Option<&System>,
+    crs: GivenCrs,
     reports: &mut Reports,
 ) -> Result<(), String> {
     // A collection that is written with one feature per line has a comma after each feature.
@@ -45,17 +45,17 @@ pub(super) fn read(
         let cause = if error.is_eof() { "it ends too early" } else { cause };
         format!("the JSON cannot be read: {cause}")
     })?;
-    add(&value, options, system, reports)
+    add(&value, options, crs, reports)
 }
 
 /// Like `read`, for a value that has already been parsed.
 pub(super) fn add(
     value: &Value,
     options: &TableOptions,
-    system: Option<&System>,
+    crs: GivenCrs,
     reports: &mut Reports,
 ) -> Result<(), String> {
-    Reader { options, system }.add(value, reports)
+    Reader { options, crs }.add(value, reports)
 }
 
 /// Parses a dictionary as Python's `print` writes it, such as `{'lat': 1, 'ok': True}`.
@@ -105,7 +105,7 @@ impl MultilineJson {
 
 struct Reader<'a> {
     options: &'a TableOptions,
-    system: Option<&'a System>,
+    crs: GivenCrs<'a>,
 }
 
 impl Reader<'_> {
@@ -172,18 +172,18 @@ impl Reader<'_> {
     fn parse_geojson(&self, value: &Value) -> Result<Geometry, String> {
         let object = Object::deserialize(value)
             .map_err(|error| format!("this geometry is not GeoJSON: {error}"))?;
-        Ok(Geometry::Collection(object.trace_strictly(self.system)?.parts))
+        Ok(Geometry::Collection(object.trace_strictly(self.crs)?.parts))
     }
 
     fn parse_text(&self, text: &str) -> Result<Geometry, String> {
-        table::read_position(text, self.system).map(|(geometry, _)| geometry)
+        table::read_position(text, self.crs).map(|(geometry, _)| geometry)
     }
 
     /// Reads a position from an object's own members. It tries the columns that the user named or a
     /// usual pair such as `lat` and `lon`, then Meshtastic's pair, and then any other notation.
     fn coordinate_members(&self, members: &Members) -> FoundGeometry {
         let has_lat_column_flag = self.options.lat_column.is_some();
-        let projected_pair = if self.system.is_some() {
+        let projected_pair = if self.crs.system.is_some() {
             self.find_pair(members, &["y", "northing"], &["x", "easting"])
         } else {
             None
@@ -195,9 +195,10 @@ impl Reader<'_> {
             }
             if let (Some(y), Some(x)) = (number(north), number(east)) {
                 // Members called `lat` and `lon` are degrees even with a projected `--from`, unless
-                // `--lat-column` names them.
-                let may_be_projected = projected_pair.is_some() || has_lat_column_flag;
-                let position = match self.system {
+                // `--lat-column` names them. `--override-crs` applies to any members.
+                let may_be_projected =
+                    projected_pair.is_some() || has_lat_column_flag || self.crs.is_override;
+                let position = match self.crs.system {
                     Some(system) if may_be_projected || system.is_geographic() => {
                         tracer::unproject(system, [x, y])
                     }

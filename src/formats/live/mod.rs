@@ -23,11 +23,13 @@ use self::receiver::Receiver;
 pub(crate) use self::report::Report;
 use self::report::Reports;
 use super::format::{Format, TableOptions};
+use super::given_crs::GivenCrs;
 use super::input::Input;
 use super::registry::format_of;
 use super::table::{self, LiveTable};
 use super::{geojson, nmea};
 use crate::coords::System;
+use crate::features::CaveatFinder;
 
 /// Whether the path can be followed: it is a pipe, or a file in a line-based format.
 pub(crate) fn may_grow(path: &Path) -> bool {
@@ -52,13 +54,18 @@ pub(crate) struct LineReader {
     receiver: Receiver,
     multiline_json: MultilineJson,
     reports: Reports,
+    caveats: CaveatFinder,
+    /// The note for the first NMEA sentence, if a flag names a CRS that NMEA cannot have.
+    note_on_nmea: Option<String>,
 }
 
 impl LineReader {
     /// `id_field` names the field that identifies a feature. It defaults to `id`.
     pub fn new(options: TableOptions, id_field: Option<String>) -> Result<Self, String> {
         Ok(Self {
-            system: options.system()?,
+            system: options.crs.system()?,
+            note_on_nmea: options.crs.note_on_fixed_format("NMEA"),
+            caveats: CaveatFinder::default(),
             options,
             table: LiveTable::default(),
             receiver: Receiver::default(),
@@ -69,7 +76,7 @@ impl LineReader {
 
     /// Reads one line and calls `on_report` with each report. A line with several records may
     /// produce both reports and an error.
-    pub fn read(&mut self, line: &str, on_report: impl FnMut(Report)) -> Result<(), String> {
+    pub fn read(&mut self, line: &str, mut on_report: impl FnMut(Report)) -> Result<(), String> {
         let line = without_colors(line);
         let mut outcome = Ok(());
         if let Some(ReadyText { text, interrupts_object }) = self.multiline_json.push_line(&line) {
@@ -79,21 +86,28 @@ impl LineReader {
             }
         }
         self.table.has_read_position |= self.reports.has_position();
-        self.reports.drain().for_each(on_report);
+        for report in self.reports.drain() {
+            if let (Report::Place(feature), Some(system)) = (&report, &self.system)
+                && let Some(note) = self.caveats.note_for(system, &feature.parts)
+            {
+                on_report(Report::Note(note));
+            }
+            on_report(report);
+        }
         outcome
     }
 
     /// Detects the format of a line and passes the line to the matching parser.
     fn read_trimmed(&mut self, line: &str) -> Result<(), String> {
-        let Self { options, system, table, receiver, reports, .. } = self;
-        let system = system.as_deref();
+        let Self { options, system, table, receiver, reports, note_on_nmea, .. } = self;
+        let crs = GivenCrs { system: system.as_deref(), is_override: options.crs.is_override() };
         if line.trim().is_empty() {
             Ok(())
         } else if line.starts_with("==> ") && line.ends_with(" <==") {
             // `tail` prints such a heading for each file when it follows several.
             Ok(())
         } else if line.starts_with('{') || line.starts_with("[{") || line == "[]" {
-            json::read(line, options, system, reports)
+            json::read(line, options, crs, reports)
         } else if let Some(row) = table.read(line, options) {
             row.and_then(|row| reports.add_row(row))
         } else if line.starts_with('#') {
@@ -101,14 +115,17 @@ impl LineReader {
             Ok(())
         } else if let Some((sentence, kind)) = nmea::sentence_in(line) {
             let name = plain::extract_name(&line[..line.len() - sentence.len()]);
+            if let Some(note) = note_on_nmea.take() {
+                reports.note(note);
+            }
             receiver.read(name, sentence, kind, reports)
         } else if let Some(start) = line.find("{\"") {
             // The JSON follows a prefix, such as a log's timestamp or an MQTT topic.
-            json::read(&line[start..], options, system, reports)
+            json::read(&line[start..], options, crs, reports)
         } else if let Some(object) = pairs::as_object(line) {
-            json::add(&object, options, system, reports)
+            json::add(&object, options, crs, reports)
         } else {
-            plain::read(line, system, reports)
+            plain::read(line, crs, reports)
         }
     }
 

@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::report::Reports;
-use crate::coords::System;
 use crate::features::{Feature, Time};
+use crate::formats::given_crs::GivenCrs;
 use crate::formats::table;
 use crate::notation::StatedDatum;
 
@@ -88,11 +88,7 @@ pub(super) fn extract_name(text: &str) -> String {
 
 /// Tries each candidate for the position until one can be read, and takes the name from the words
 /// beside it.
-pub(super) fn read(
-    line: &str,
-    system: Option<&System>,
-    reports: &mut Reports,
-) -> Result<(), String> {
+pub(super) fn read(line: &str, crs: GivenCrs, reports: &mut Reports) -> Result<(), String> {
     let mut words = words(line);
     words.retain(|(_, word)| !is_time(word));
     let (Some((first, _)), Some((last, _))) = (words.first(), words.last()) else {
@@ -103,9 +99,9 @@ pub(super) fn read(
         return Err("a single word is not read as a position".into());
     }
     let mut first_error = String::new();
-    for candidate in position_candidates(&words, system.is_some()) {
+    for candidate in position_candidates(&words, crs.system.is_some()) {
         let span = words[candidate.start].0.start..words[candidate.end - 1].0.end;
-        match table::read_position(&line[span.clone()], system) {
+        match table::read_position(&line[span.clone()], crs) {
             Ok((geometry, doubt)) => {
                 let name = if candidate.start == 0 {
                     let after =

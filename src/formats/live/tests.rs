@@ -132,7 +132,10 @@ fn rows_follow_their_header_even_when_that_changes() {
         "a@48.10,11.50 | b@49.10,12.50"
     );
     // The expected position was computed with PROJ's cs2cs.
-    let utm = TableOptions { from: "EPSG:32632".parse().ok(), ..TableOptions::default() };
+    let utm = TableOptions {
+        crs: crate::formats::CrsOptions { from: "EPSG:32632".parse().ok(), replacement: None },
+        ..TableOptions::default()
+    };
     let lines =
         "{\"id\":\"j\",\"x\":691611,\"y\":5334758}\np 691611 5334758\nid,x,y\nt,691611,5334758";
     assert_eq!(reports_with(utm, None, lines), "j@48.14,11.58 | p@48.14,11.58 | t@48.14,11.58");

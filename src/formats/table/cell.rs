@@ -4,9 +4,11 @@
 use super::columns::Order;
 use super::coordinate;
 use super::syntax::{cell_error, number};
-use crate::coords::{LatLon, System};
+use crate::coords::LatLon;
 use crate::features::Geometry;
-use crate::formats::tracer::{self, NOT_DEGREES, Traced};
+use crate::formats::given_crs::GivenCrs;
+use crate::formats::system::NOT_DEGREES;
+use crate::formats::tracer::{self, Traced, Xy};
 use crate::formats::{geojson_geometry, wkb, wkt};
 use crate::notation;
 
@@ -17,8 +19,9 @@ pub(crate) enum Content {
     Header,
     /// The row under the header that gives each column's unit.
     Units,
-    /// A position, with a warning (a "doubt") if reading it needed an assumption.
-    Point(LatLon, Option<String>),
+    /// A position, with a warning (a "doubt") if reading it needed an assumption, and with
+    /// its x and y unless it was written in a notation such as MGRS.
+    Point(LatLon, Option<String>, Option<Xy>),
     /// Any geometry other than a single point.
     Shape(Traced),
     /// A row whose position cannot be read, with the reason.
@@ -28,7 +31,7 @@ pub(crate) enum Content {
 /// The settings for reading the cells of a position column.
 #[derive(Clone, Copy)]
 pub(super) struct CellReader<'a> {
-    pub system: Option<&'a System>,
+    pub crs: GivenCrs<'a>,
     /// The order of two bare numbers. While it is `None`, whichever order is valid is accepted.
     pub order: Option<Order>,
     /// Whether the user or the header has said that the cells are positions. They are then read as
@@ -43,11 +46,13 @@ impl CellReader<'_> {
         }
         if let Some(traced) = self.geometry(text) {
             return traced.map(|traced| match traced.parts[..] {
-                [Geometry::Point(position)] => Content::Point(position, None),
+                [Geometry::Point(position)] => {
+                    Content::Point(position, None, traced.extent.map(|extent| extent.min.into()))
+                }
                 _ => Content::Shape(traced),
             });
         }
-        if self.system.is_some() {
+        if self.crs.system.is_some() {
             return Err(cell_error(text, "not an x and a y"));
         }
         let read =
@@ -55,14 +60,14 @@ impl CellReader<'_> {
         let readings = read(text).map_err(|cause| cell_error(text, cause))?;
         match readings.best.unordered {
             Some(numbers) => self.read_numbers(numbers, readings.doubt_except_axis_order()),
-            None => Ok(Content::Point(readings.best.position, readings.doubt)),
+            None => Ok(Content::Point(readings.best.position, readings.doubt, None)),
         }
     }
 
     /// Reads WKT, hex WKB or GeoJSON. Returns `None` if the text is none of these.
     fn geometry(self, text: &str) -> Option<Result<Traced, String>> {
         if wkt::begins(text) {
-            return Some(wkt::read(text, self.system).and_then(|(traced, rest)| {
+            return Some(wkt::read(text, self.crs).and_then(|(traced, rest)| {
                 if wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
                     Err("several geometries in one row; give each a line".into())
                 } else {
@@ -71,9 +76,9 @@ impl CellReader<'_> {
             }));
         }
         if wkb::is_hex(text) {
-            return Some(wkb::read(text, self.system));
+            return Some(wkb::read(text, self.crs));
         }
-        if text.starts_with('{') { geojson_geometry::in_cell(text, self.system) } else { None }
+        if text.starts_with('{') { geojson_geometry::in_cell(text, self.crs) } else { None }
     }
 
     fn read_numbers(
@@ -81,27 +86,29 @@ impl CellReader<'_> {
         [first, second]: [f64; 2],
         doubt: Option<String>,
     ) -> Result<Content, String> {
-        if let Some(system) = self.system {
+        if let Some(system) = self.crs.system {
             let point = if self.order == Some(Order::LatitudeFirst) {
                 [second, first]
             } else {
                 [first, second]
             };
-            return Ok(Content::Point(tracer::unproject(system, point)?, doubt));
+            return Ok(Content::Point(tracer::unproject(system, point)?, doubt, Some(point)));
         }
         if first.abs().max(second.abs()) > 360.0 {
             return Err(NOT_DEGREES.into());
         }
-        let lat_first = || coordinate::position(first, second);
-        let lon_first = || coordinate::position(second, first);
-        let (position, own_doubt) = match self.order {
+        let lat_first =
+            || coordinate::position(first, second).map(|found| (found, [second, first]));
+        let lon_first =
+            || coordinate::position(second, first).map(|found| (found, [first, second]));
+        let ((position, own_doubt), point) = match self.order {
             Some(Order::LatitudeFirst) => lat_first()
                 .map_err(|cause| format!("{cause}, and this table has the latitude first")),
             Some(Order::LongitudeFirst) => lon_first()
                 .map_err(|cause| format!("{cause}, and this table has the longitude first")),
             None => lat_first().or_else(|cause| lon_first().map_err(|_| cause)),
         }?;
-        Ok(Content::Point(position, doubt.or(own_doubt)))
+        Ok(Content::Point(position, doubt.or(own_doubt), Some(point)))
     }
 }
 
@@ -140,7 +147,11 @@ pub(super) fn is_geohash_word(text: &str) -> bool {
         && notation::read(text).is_ok_and(|readings| readings.best.read_as.starts_with("geohash"))
 }
 
-/// The SRID of a cell of WKT or WKB, if it states one.
-pub(super) fn srid(text: &str) -> Option<String> {
+/// The code or name of the CRS that a cell of WKT, WKB or GeoJSON states, if it states one.
+pub(super) fn crs_name(text: &str) -> Option<String> {
+    if text.starts_with('{') && text.contains("\"crs\"") {
+        let object: serde_json::Value = serde_json::from_str(text).ok()?;
+        return geojson_geometry::crs_name(&object["crs"]);
+    }
     wkt::srid(text).map(String::from).or_else(|| Some(wkb::srid(text)?.to_string()))
 }

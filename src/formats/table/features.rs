@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use super::cell::{self, Content};
+use super::cell::Content;
 use super::columns::Columns;
 use super::headers;
 use super::layout::Layout;
@@ -11,10 +11,8 @@ use super::line_name::name_in;
 use super::stream::Stream;
 use super::syntax::number;
 use super::totals::Totals;
-use crate::coords::LatLon;
-use crate::features::{Builder, Geometry, Header};
+use crate::features::{Builder, Geometry, Header, envelope_at};
 use crate::formats::format::TableOptions;
-use crate::formats::tracer::system_from_code;
 
 /// What is known about a table apart from the text at its start.
 #[derive(Default)]
@@ -37,7 +35,7 @@ pub(in crate::formats) fn read(
         builder.note(note.clone());
     }
     builder.read_as = Some(layout.describe());
-    builder.crs = layout.system.as_ref().map(|system| system.code().into());
+    builder.native.use_system(layout.first_row_system.clone());
     let mut has_started = false;
     let mut findings = Findings::default();
     while let Some(batch) = stream.batch(&layout)? {
@@ -49,9 +47,6 @@ pub(in crate::formats) fn read(
             else {
                 continue;
             };
-            if !has_started {
-                take_crs_from_srid(&layout, &cells, builder);
-            }
             if layout.delimiter.is_none() {
                 // A plain line has one attribute: the name beside its position.
                 cells[0] = name_in(row.text).into();
@@ -77,8 +72,8 @@ pub(in crate::formats) fn read(
 struct Findings {
     ambiguous_rows: AmbiguousRows,
     totals: Totals,
-    /// Why the conversion from the table's CRS is inexact, at the first position where it is.
-    caveat: Option<String>,
+    /// The CRS that the last row's geometry stated, if any. It is `None` before the first row.
+    crs_name: Option<Option<String>>,
 }
 
 impl Findings {
@@ -98,7 +93,7 @@ impl Findings {
                 builder.problem(line, cause);
                 None
             }
-            Content::Point(position, doubt) => {
+            Content::Point(position, doubt, point) => {
                 if self.totals.is_summary_row(position, cells) {
                     builder.note(format!("line {line} sums up the rows above, and is not drawn"));
                     return None;
@@ -106,23 +101,23 @@ impl Findings {
                 if let Some(doubt) = doubt {
                     self.ambiguous_rows.add(line, &doubt);
                 }
-                self.look_for_caveat(layout, position);
+                self.follow_crs(layout, cells, builder);
+                builder.native.cover(point.map(envelope_at));
                 Some(Geometry::Point(position))
             }
             Content::Shape(traced) => {
-                if let Some(first) = traced.parts.first().and_then(Geometry::first_position) {
-                    self.look_for_caveat(layout, first);
-                }
+                self.follow_crs(layout, cells, builder);
                 Some(traced.into_geometry(line, builder))
             }
         }
     }
 
-    fn look_for_caveat(&mut self, layout: &Layout, position: LatLon) {
-        if self.caveat.is_none()
-            && let Some(system) = &layout.system
-        {
-            self.caveat = system.caveat(position).map(|caveat| caveat.to_string());
+    /// Tells `builder` the CRS of a row, if that differs from the last row's.
+    fn follow_crs(&mut self, layout: &Layout, cells: &[Cow<str>], builder: &mut Builder) {
+        let name = layout.crs_name_in(cells);
+        if self.crs_name.as_ref() != Some(&name) {
+            builder.native.use_system(layout.system_named(name.as_deref()));
+            self.crs_name = Some(name);
         }
     }
 
@@ -130,19 +125,6 @@ impl Findings {
         if let Some(note) = self.ambiguous_rows.note() {
             builder.note(note);
         }
-        if let Some(caveat) = self.caveat {
-            builder.note(format!("approximate: {caveat}"));
-        }
-    }
-}
-
-/// If the geometry in the first row has a known SRID, records that as the CRS of the layer.
-fn take_crs_from_srid(layout: &Layout, first_row: &[Cow<str>], builder: &mut Builder) {
-    if let Columns::One(column) = layout.columns
-        && let Some(code) = cell::srid(&first_row[column])
-        && let Ok(system) = system_from_code(&code)
-    {
-        builder.crs = system.map(|system| system.code().into());
     }
 }
 

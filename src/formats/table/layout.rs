@@ -4,12 +4,15 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::cell::{CellReader, Content};
+use super::cell::{self, CellReader, Content};
 use super::columns::{Columns, Order};
 use super::coordinate::{self, Coordinate};
 use super::stated::SystemColumn;
 use super::syntax::{Delimiter, Row, cell_error, declared_delimiter, number, quoted, split};
 use crate::coords::{LatLon, System};
+use crate::features::envelope_at;
+use crate::formats::given_crs::GivenCrs;
+use crate::formats::system::{exceeds_the_globe, not_angles_error, system_from_code};
 use crate::formats::tracer;
 use crate::notation::{Axis, Reading, StatedDatum};
 
@@ -25,7 +28,13 @@ pub(crate) struct Layout {
     /// Notes for the user about what had to be assumed.
     pub notes: Vec<String>,
     /// The CRS of the coordinates, or `None` for degrees on WGS84.
-    pub system: Option<Arc<System>>,
+    pub(super) system: Option<Arc<System>>,
+    /// Whether `system` comes from `--override-crs`, and so wins over a cell's own CRS.
+    pub(super) is_override: bool,
+    /// Whether a header or a column names the CRS.
+    pub(super) states_crs: bool,
+    /// The CRS of the first row. It differs from `system` if the row's geometry states its own.
+    pub first_row_system: Option<Arc<System>>,
     /// The line number of the row of units under the header, or 0 if there is none.
     pub(super) units_line: u64,
     pub(super) headers: Vec<String>,
@@ -80,7 +89,10 @@ impl Layout {
             }
         });
         match found {
-            Ok(Content::Point(position, doubt)) => self.shift_to_wgs84(position, doubt, cells),
+            Ok(Content::Point(position, doubt, point)) => {
+                let (position, datum_doubt) = self.shift_to_wgs84(position, cells);
+                Content::Point(position, doubt.or(datum_doubt), point)
+            }
             found => found.unwrap_or_else(Content::Bad),
         }
     }
@@ -119,9 +131,22 @@ impl Layout {
         }
     }
 
+    /// The code or name of the CRS that a row's geometry states, unless that is overridden.
+    pub(super) fn crs_name_in(&self, cells: &[Cow<str>]) -> Option<String> {
+        match self.columns {
+            Columns::One(column) if !self.is_override => cell::crs_name(cells.get(column)?),
+            _ => None,
+        }
+    }
+
+    /// The CRS of a row whose geometry states the CRS with this name, or states none.
+    pub(super) fn system_named(&self, name: Option<&str>) -> Option<Arc<System>> {
+        name.and_then(|name| system_from_code(name).ok()).unwrap_or_else(|| self.system.clone())
+    }
+
     fn cell_reader(&self) -> CellReader<'_> {
         CellReader {
-            system: self.system.as_deref(),
+            crs: GivenCrs { system: self.system.as_deref(), is_override: self.is_override },
             order: self.order,
             is_surely_position: self.is_surely_position,
         }
@@ -152,12 +177,13 @@ impl Layout {
         };
         match (self.columns, self.system.as_deref()) {
             (Columns::One(column), _) => self.cell_reader().read(cell(column, "position")?),
-            (Columns::Pair { lat, lon }, Some(system)) if !system.is_geographic() => {
+            // Like metres, grads are plain numbers, without minutes or a hemisphere.
+            (Columns::Pair { lat, lon }, Some(system)) if system.unit() != "°" => {
                 let point = [
                     self.projected_number(cell(lon, "x")?)?,
                     self.projected_number(cell(lat, "y")?)?,
                 ];
-                Ok(Content::Point(tracer::unproject(system, point)?, None))
+                Ok(Content::Point(tracer::unproject(system, point)?, None, Some(point)))
             }
             (Columns::Pair { lat, lon }, system) => {
                 let lat = cell(lat, "latitude")?;
@@ -165,14 +191,22 @@ impl Layout {
                 let [north, east] = &self.coordinates;
                 let lat = north.read(lat, cells, Axis::Latitude)?;
                 let lon = east.read(lon, cells, Axis::Longitude)?;
-                let (position, doubt) = coordinate::position(lat, lon)?;
+                let (position, doubt) = coordinate::position(lat, lon).map_err(|cause| {
+                    let extent = envelope_at([lon, lat]);
+                    let has_named_crs = system.is_some() || self.states_crs;
+                    if has_named_crs && exceeds_the_globe(system, extent) {
+                        not_angles_error(system, extent)
+                    } else {
+                        cause
+                    }
+                })?;
                 // A geographic system may be on another datum, so the degrees still need
                 // converting.
                 let position = match system {
                     Some(system) => tracer::unproject(system, [position.lon(), lat])?,
                     None => position,
                 };
-                Ok(Content::Point(position, doubt))
+                Ok(Content::Point(position, doubt, Some([lon, lat])))
             }
         }
     }
@@ -186,21 +220,17 @@ impl Layout {
         number(cell).ok_or_else(|| cell_error(cell, "not a number"))
     }
 
-    /// Shifts a position from the datum that its row or the header names, if any.
-    fn shift_to_wgs84(
-        &self,
-        position: LatLon,
-        doubt: Option<String>,
-        cells: &[Cow<str>],
-    ) -> Content {
+    /// Shifts a position from the datum that its row or the header names, if any. The result has a
+    /// warning if that shift is in doubt.
+    fn shift_to_wgs84(&self, position: LatLon, cells: &[Cow<str>]) -> (LatLon, Option<String>) {
         let name = self.datum_column.and_then(|column| cells.get(column));
         // Nearly all rows name one of these, which need no shift, and looking up a name is slow.
         let name = name.filter(|name| !["", "WGS84", "WGS 84", "NAD83"].contains(&name.as_ref()));
         let row_value = name.and_then(|name| StatedDatum::find(name));
         let Some(datum) = row_value.as_ref().or(self.datum.as_ref()) else {
-            return Content::Point(position, doubt);
+            return (position, None);
         };
         let shifted = datum.applied_to(Reading::new(position, "degrees").into());
-        Content::Point(shifted.best.position, doubt.or(shifted.doubt))
+        (shifted.best.position, shifted.doubt)
     }
 }

@@ -11,9 +11,9 @@ use super::sniff::DELIMITERS;
 use super::stream::Stream;
 use super::syntax::{Row, cell_error, number, split};
 use super::vocabulary::{self as names, Words};
-use crate::coords::System;
 use crate::features::{Feature, FieldType, Geometry, Value};
 use crate::formats::format::TableOptions;
+use crate::formats::given_crs::GivenCrs;
 
 /// Once positions have been read, a candidate header is forgotten after this many rows that do not
 /// fit it.
@@ -89,6 +89,7 @@ impl LiveTable {
 
     /// Whether the line, split at any delimiter, consists of names that include position columns.
     fn is_header(&self, line: &str, options: &TableOptions) -> bool {
+        let has_system = options.crs.is_given();
         let mut cells = Vec::new();
         DELIMITERS.into_iter().any(|delimiter| {
             split(line, Some(delimiter), &mut cells);
@@ -100,7 +101,7 @@ impl LiveTable {
             };
             cells.len() > 1
                 && cells.iter().all(|cell| number(cell).is_none() && is_name(cell))
-                && headers::proposals(&cells, options, options.from.is_some()).iter().any(is_likely)
+                && headers::proposals(&cells, options, has_system).iter().any(is_likely)
         })
     }
 }
@@ -126,7 +127,7 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
     let content = layout.read(Row { text: line, line_ending: "\n", line: u64::MAX }, &mut cells);
     let is_blank = |column: &usize| cells.len() == layout.width && cells[*column].is_empty();
     let geometry = match content {
-        Content::Point(position, doubt) => {
+        Content::Point(position, doubt, _) => {
             notes.extend(doubt);
             Geometry::Point(position)
         }
@@ -161,16 +162,19 @@ pub(in crate::formats) fn is_position_header(key: &str) -> bool {
 /// Reads a position or geometry on its own, with a warning if the text was ambiguous. There are no
 /// other rows to compare with, so two bare numbers are read with the latitude first, and text that
 /// could just as well be a word or an id is refused.
-pub(crate) fn read_position(
+pub(crate) fn read_position<'a>(
     text: &str,
-    system: Option<&System>,
+    crs: impl Into<GivenCrs<'a>>,
 ) -> Result<(Geometry, Option<String>), String> {
-    let order = system.is_none().then_some(Order::LatitudeFirst);
-    match (CellReader { system, order, is_surely_position: false }).read(text)? {
-        Content::Point(_, Some(_)) if !text.contains('.') && !cell::is_clearly_position(text) => {
+    let crs = crs.into();
+    let order = crs.system.is_none().then_some(Order::LatitudeFirst);
+    match (CellReader { crs, order, is_surely_position: false }).read(text)? {
+        Content::Point(_, Some(_), _)
+            if !text.contains('.') && !cell::is_clearly_position(text) =>
+        {
             Err(cell_error(text, "too ambiguous to be read as a position"))
         }
-        Content::Point(position, doubt) => Ok((Geometry::Point(position), doubt)),
+        Content::Point(position, doubt, _) => Ok((Geometry::Point(position), doubt)),
         Content::Shape(traced) => Ok((Geometry::Collection(traced.parts), None)),
         _ => Err(cell_error(text, "not a position")),
     }

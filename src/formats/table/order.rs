@@ -33,7 +33,7 @@ impl Tally {
         let mut cells = Vec::new();
         for row in rows {
             match [lat_first, lon_first].map(|layout| layout.read(row, &mut cells)) {
-                [Content::Point(one, _), Content::Point(other, _)] => {
+                [Content::Point(one, ..), Content::Point(other, ..)] => {
                     tally.either += usize::from(one != other);
                 }
                 [Content::Point(..), _] => tally.only_lat_first += 1,

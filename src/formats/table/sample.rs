@@ -10,6 +10,7 @@ use super::stated::{TableHead, is_unit};
 use super::syntax::{Delimiter, Row, number};
 use super::vocabulary::{self as names, Words};
 use crate::coords::System;
+use crate::formats::system::{OVERRIDE_ADVICE, stand_in_note, system_from_code};
 
 /// The first non-empty rows of a table, split at one candidate delimiter.
 pub(super) struct Sample<'a> {
@@ -17,6 +18,8 @@ pub(super) struct Sample<'a> {
     pub rows: Vec<(Row<'a>, Vec<Cow<'a, str>>)>,
     /// The CRS to use if the table does not state one.
     pub system: Option<Arc<System>>,
+    /// Whether `system` comes from `--override-crs`, and so applies whatever the table states.
+    pub is_override: bool,
     /// Whether the user gave `--lat-column` or `--lon-column`.
     pub has_column_flags: bool,
 }
@@ -61,16 +64,19 @@ impl Sample<'_> {
             }
         };
         // A CRS from the user overrides any datum that the table names.
-        let (datum, datum_column) = if self.system.is_none() {
+        let (datum, datum_column) = if self.system.is_none() && !self.is_override {
             (head.datum(columns), head.datum_column())
         } else {
             (None, None)
         };
-        let layout = Layout {
+        let mut layout = Layout {
             delimiter: self.delimiter,
             header_line: line_of(header),
             units_line: line_of(self.units_row(header, columns)),
             system: self.system.clone(),
+            is_override: self.is_override,
+            states_crs: false,
+            first_row_system: None,
             system_column: None,
             datum,
             datum_column,
@@ -86,8 +92,22 @@ impl Sample<'_> {
             order,
             notes,
         };
-        let Some((system, system_column)) = head.system(columns) else {
-            return self.scored(layout);
+        let stated = if self.is_override { None } else { head.crs_name(columns) };
+        let Some((name, system_column)) = stated else { return self.scored(layout) };
+        let system = match system_from_code(&name) {
+            Ok(system) => system,
+            Err(cause) => {
+                if self.system.is_some() {
+                    layout.notes.push(stand_in_note(&cause));
+                } else if name.rsplit(':').next().is_some_and(|code| code.parse::<u32>().is_ok()) {
+                    // Only a code is reported. A column with such a header may hold any remark.
+                    layout.notes.push(format!(
+                        "took its numbers as degrees on WGS84, in place of the CRS that it states \
+                         ({cause}); {OVERRIDE_ADVICE}"
+                    ));
+                }
+                return self.scored(layout);
+            }
         };
         // A projected CRS that the table names may describe other columns, so degrees win if they
         // fit.
@@ -96,14 +116,26 @@ impl Sample<'_> {
         {
             return in_degrees;
         }
-        self.scored(Layout { system, system_column, datum: None, datum_column: None, ..layout })
+        self.scored(Layout {
+            system,
+            system_column,
+            states_crs: true,
+            datum: None,
+            datum_column: None,
+            ..layout
+        })
     }
 
     /// Reads the sample with the layout, to count its good rows and detect decimal commas.
     fn scored(&self, mut layout: Layout) -> Layout {
+        layout.first_row_system.clone_from(&layout.system);
         let mut cells = Vec::new();
         for (row, _) in &self.rows {
             if let Content::Point(..) | Content::Shape(_) = layout.read(*row, &mut cells) {
+                if layout.good_rows == 0 {
+                    let name = layout.crs_name_in(&cells);
+                    layout.first_row_system = layout.system_named(name.as_deref());
+                }
                 layout.good_rows += 1;
                 let has_point =
                     |column: usize| cells.get(column).is_some_and(|cell| cell.contains('.'));

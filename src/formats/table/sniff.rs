@@ -18,7 +18,7 @@ use super::unnamed;
 use super::vocabulary::{self as names, Words};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
-use crate::formats::tracer::NOT_DEGREES;
+use crate::formats::system::{NOT_DEGREES, OVERRIDE_ADVICE};
 use crate::formats::wkt;
 
 /// How many rows are examined to detect the layout.
@@ -30,18 +30,25 @@ const MAX_CANDIDATES: usize = 16;
 /// mark.
 pub(super) const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
-/// Detects the layout, and decides whether `--from` applies to this table. `is_whole` means that
-/// `text` is the entire input, so that its last line is complete.
+/// Detects the layout. `is_whole` means that `text` is the entire input, so that its last line is
+/// complete.
 pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
+    let mut layout = in_best_system(text, is_whole, options)?;
+    layout.notes.extend(options.crs.note_on_unused_from(layout.first_row_system.as_deref()));
+    Ok(layout)
+}
+
+/// Decides whether `--from` applies to this table, and detects the layout accordingly.
+fn in_best_system(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
     let in_system = |system| sniff_with_system(text, is_whole, options, system);
-    let Some(given) = options.system()? else { return in_system(None) };
+    let Some(given) = options.crs.system()? else { return in_system(None) };
     // Degrees on another datum look like any other degrees, so a geographic `--from` always
     // applies.
-    if given.is_geographic() {
+    if given.is_geographic() || options.crs.is_override() {
         return in_system(Some(given));
     }
     let projected = in_system(Some(given));
-    let Some(mut degrees) = in_system(None).ok().filter(|layout| layout.good_rows > 0) else {
+    let Some(degrees) = in_system(None).ok().filter(|layout| layout.good_rows > 0) else {
         return projected;
     };
     // The table can be read as degrees, so the projected `--from` may be meant for another file.
@@ -56,9 +63,6 @@ pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Resul
         if reads_more_rows || has_own_named_columns || is_meant_for_table && !says_latitude {
             return Ok(projected);
         }
-    }
-    if degrees.system.is_none() && (options.is_only_input || !says_latitude) {
-        degrees.notes.push("--from was not applied, since its numbers are degrees".into());
     }
     Ok(degrees)
 }
@@ -85,6 +89,7 @@ fn sniff_with_system(
             delimiter,
             rows: rows.take(SAMPLE_ROWS).collect(),
             system: system.clone(),
+            is_override: options.crs.is_override(),
             has_column_flags,
         }
     };
@@ -281,10 +286,19 @@ fn check_degrees(
     let is_beyond = |column, limit: f64| numbers(column).any(|value| value.abs() > limit);
     let lon_header = Words::of(&layout.headers[lon]);
     if layout.good_rows == 0 && is_beyond(lat, 360.0) && is_beyond(lon, 360.0) {
+        if layout.states_crs {
+            return Err(format!(
+                "its numbers are too large for degrees, which it says they are; {OVERRIDE_ADVICE}"
+            ));
+        }
         return Err(NOT_DEGREES.into());
     }
     if lon_header.has(names::IN_METRES) {
-        return Err("eastings and northings need their CRS; name it with --from".into());
+        return Err(
+            "eastings and northings need their CRS; name it with --from, or look for it with \
+            mapglass guess-crs FILE --near PLACE"
+                .into(),
+        );
     }
     if layout.good_rows == 0 && is_beyond(lat, 90.0) && !is_beyond(lon, 90.0) {
         let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));

@@ -3,14 +3,11 @@
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 use super::columns::{Columns, Order};
 use super::coordinate::{Coordinate, Unit, hemisphere_sign};
 use super::syntax::{number, quoted};
 use super::vocabulary::{self as names, Words, is_listed};
-use crate::coords::System;
-use crate::formats::tracer::system_from_code;
 use crate::notation::{Axis, StatedDatum};
 
 /// Whether a cell looks like the unit of a coordinate, such as "degrees_north" or "[m]".
@@ -226,24 +223,20 @@ impl<'a> TableHead<'a> {
         Some(if lat <= lon { Order::LatitudeFirst } else { Order::LongitudeFirst })
     }
 
-    /// Finds the CRS from an EPSG code in a position header or in a column of its own. Returns the
-    /// system, which is `None` for degrees on WGS84, and the column if the code came from one.
-    pub fn system(&self, columns: Columns) -> Option<(Option<Arc<System>>, Option<SystemColumn>)> {
+    /// Finds the name of a CRS: an EPSG code in a position header, or the first cell in a column of
+    /// its own. Returns the column too, if the name came from one.
+    pub fn crs_name(&self, columns: Columns) -> Option<(String, Option<SystemColumn>)> {
         let in_header = |column| {
             let header = self.header(column).to_lowercase();
             let code = header.split_once("epsg")?.1.trim_start_matches([':', '_', '-', ' ']);
             Some(code.split(|c: char| !c.is_ascii_digit()).next()?.to_owned())
         };
-        let look_up = |code: &str| Some(system_from_code(code).ok()?.map(Arc::new));
         if let Some(code) = columns.both().into_iter().find_map(in_header) {
-            return Some((look_up(&code)?, None));
+            return Some((code, None));
         }
         let column = self.words.iter().position(|words| words.is(names::SYSTEM))?;
         let code = self.cells(column).next()?;
-        let system_column = SystemColumn { column, code: code.into() };
-        // The cell may be "EPSG:32633" or just "32633".
-        let code = code.rsplit(':').next()?;
-        Some((look_up(code)?, Some(system_column)))
+        Some((code.into(), Some(SystemColumn { column, code: code.into() })))
     }
 
     /// The datum that a position header names, as in `lat_NAD27`. It is ignored if it is like

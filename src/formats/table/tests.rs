@@ -11,7 +11,7 @@ fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> 
     while let Some(batch) = stream.batch(&layout)? {
         for row in batch {
             let what = match layout.read(row, &mut Vec::new()) {
-                Content::Point(position, _) => {
+                Content::Point(position, ..) => {
                     format!("{:.2} {:.2}", position.lat(), position.lon())
                 }
                 Content::Shape(_) => "shape".into(),
@@ -96,7 +96,7 @@ fn flags_choose_the_columns_and_the_system() {
         let options = TableOptions {
             lat_column,
             lon_column,
-            from: "EPSG:32631".parse().ok(),
+            crs: crate::formats::CrsOptions { from: "EPSG:32631".parse().ok(), replacement: None },
             is_only_input: false,
         };
         assert_eq!(rows_with("a,b,c\n452314,5410984,1", &options).unwrap(), ["2: 48.85 2.35"]);

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::sample::Sample;
 use super::syntax::number;
 use super::vocabulary::{self as names, Words};
-use crate::formats::tracer::NOT_DEGREES;
+use crate::formats::system::NOT_DEGREES;
 use crate::notation::{Axis, read_angle};
 
 /// Only this many columns are searched.
@@ -128,7 +128,7 @@ fn are_positions(lines: &Sample, plain: &Layout) -> bool {
     for (text, content) in contents {
         match content {
             Content::Bad(_) => bad_rows += 1,
-            Content::Point(_, None) if !cell::is_geohash_word(text) => sure_rows += 1,
+            Content::Point(_, None, _) if !cell::is_geohash_word(text) => sure_rows += 1,
             Content::Shape(_) => sure_rows += 1,
             _ => {}
         }

@@ -9,7 +9,7 @@ use super::live::Live;
 use super::origin::FileOrigin;
 use super::revision::{History, Touched};
 use super::{Content, TileSet};
-use crate::coords::Bounds;
+use crate::coords::{Bounds, System};
 use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
 use crate::text::clean;
 use crate::tiles::{Elevation, RasterView, Source};
@@ -59,7 +59,7 @@ pub struct Layer {
     /// True for the second and later layers from one file. Opening the file again brings them all,
     /// so the file needs to be named only for the first.
     pub(crate) is_extra_dataset: bool,
-    /// The assumptions that were made in reading a raster, as notes for the user.
+    /// The assumptions that were made in opening a raster or tiles, as notes for the user.
     pub(super) assumptions: Vec<String>,
     pub(super) live: Option<Box<Live>>,
     pub(crate) is_gps: bool,
@@ -257,6 +257,22 @@ impl Layer {
     pub(crate) fn raster(&self) -> Option<&Arc<RasterView>> {
         let source = &self.tile_set()?.source;
         if source.elevation.is_some() { None } else { source.raster.as_ref() }
+    }
+
+    /// The CRS of the layer's file. `None` for tiles, and for features in degrees on WGS84.
+    pub(crate) fn native_system(&self) -> Option<&Arc<System>> {
+        match &self.content {
+            Content::World => None,
+            Content::Features(set) => set.crs.as_ref(),
+            Content::Tiles(tiles) => Some(tiles.source.raster.as_ref()?.raster.system()),
+        }
+    }
+
+    /// Records the CRS in which the lines of a live layer are read.
+    pub(super) fn set_native_system(&mut self, system: Option<Arc<System>>) {
+        if let Content::Features(set) = &mut self.content {
+            Arc::make_mut(set).crs = system;
+        }
     }
 
     pub(crate) fn elevation(&self) -> Option<&Elevation> {

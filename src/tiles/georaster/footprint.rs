@@ -5,7 +5,7 @@ use std::sync::Arc;
 use euclid::{Box2D, point2, vec2};
 
 use super::blocks::Level;
-use crate::coords::{Bounds, LatLon, System, WorldPoint};
+use crate::coords::{Bounds, LatLon, System, World, WorldPoint};
 
 /// The bounds are found by unprojecting a grid of points with this many steps along each side.
 const GRID_STEPS: u32 = 40;
@@ -19,6 +19,10 @@ pub(super) struct Footprint {
     /// The centre of the raster.
     center: WorldPoint,
     pub bounds: Bounds,
+    /// The bounds in the CRS's own x and y.
+    pub extent: Box2D<f64, World>,
+    /// Why the raster's place is only approximate, if it is so in any part.
+    pub caveat: Option<String>,
 }
 
 impl Footprint {
@@ -29,18 +33,19 @@ impl Footprint {
         let point_in_raster = |x: f64, y: f64| {
             level.to_world.transform_point(point2(size.width * x, size.height * y))
         };
-        let mut footprint = Self {
-            period: period_of(&system),
-            system,
-            center: point_in_raster(0.5, 0.5),
-            bounds: WHOLE_WORLD,
-        };
-
         let fraction = |step| f64::from(step) / f64::from(GRID_STEPS);
         let grid: Vec<_> = (0..=GRID_STEPS)
             .flat_map(|x| (0..=GRID_STEPS).map(move |y| point_in_raster(fraction(x), fraction(y))))
             .collect();
         let extent = Box2D::from_points(&grid);
+        let mut footprint = Self {
+            period: period_of(&system),
+            system,
+            center: point_in_raster(0.5, 0.5),
+            bounds: WHOLE_WORLD,
+            extent,
+            caveat: None,
+        };
         if footprint.system.code() == "EPSG:4326" {
             // The coordinates are already degrees, but may overshoot the ends of the earth.
             let east = extent.max.x.min(extent.min.x + 360.0);
@@ -54,6 +59,11 @@ impl Footprint {
             let positions: Vec<_> =
                 grid.iter().filter_map(|&point| footprint.position_at(point)).collect();
             footprint.bounds = bounds_around(&positions)?;
+            // The centre comes first, because its caveat is the most typical.
+            let center = footprint.position_at(footprint.center);
+            footprint.caveat = center.into_iter().chain(positions).find_map(|position| {
+                footprint.system.caveat(position).map(|caveat| caveat.to_string())
+            });
         }
         let to_pixel = level.to_world.inverse()?;
         if footprint.period.is_none() {
@@ -99,20 +109,25 @@ impl Footprint {
     }
 }
 
+/// The number of a geographic system's units in a full circle. `None` for a projected system.
+pub(crate) fn full_turn(system: &System) -> Option<f64> {
+    system.is_geographic().then(|| if system.unit() == "grad" { 400.0 } else { 360.0 })
+}
+
 /// The width of the world in a CRS whose meridians are evenly spaced vertical lines, such as
 /// Mercator. Returns `None` for any other CRS.
 fn period_of(system: &System) -> Option<f64> {
+    // Measuring a geographic CRS would be less exact, because its datum shift varies.
+    if let Some(turn) = full_turn(system) {
+        return Some(turn);
+    }
     let x = |lat, lon| Some(system.project(LatLon::wrapping(lat, lon))?.x);
-    // In such a CRS, ten degrees of longitude are equally wide at every latitude.
+    // In such a CRS, ten degrees of longitude are equally wide at every latitude. The width is
+    // negative if x counts westward.
     let at_equator = x(0.0, 20.0)? - x(0.0, 10.0)?;
     let at_50_north = x(50.0, 20.0)? - x(50.0, 10.0)?;
-    if system.is_geographic() {
-        Some(360.0)
-    } else if at_equator > 0.0 && (at_50_north / at_equator - 1.0).abs() < 1e-6 {
-        Some(at_equator * 36.0)
-    } else {
-        None
-    }
+    let is_even = (at_50_north / at_equator - 1.0).abs() < 1e-6;
+    is_even.then_some(at_equator.abs() * 36.0)
 }
 
 /// The bounds of the sampled positions, which may cross the date line.

@@ -154,8 +154,18 @@ impl GeoRaster {
         self.levels[0].pixel_size()
     }
 
-    pub fn system(&self) -> &System {
+    pub fn system(&self) -> &Arc<System> {
         &self.footprint.system
+    }
+
+    /// The bounds in the x and y of the raster's own CRS.
+    pub fn native_bounds(&self) -> euclid::default::Box2D<f64> {
+        self.footprint.extent.to_untyped()
+    }
+
+    /// Why the raster's place is only approximate, if it is so in any part.
+    pub fn caveat(&self) -> Option<&str> {
+        self.footprint.caveat.as_deref()
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -9,10 +9,10 @@ use crate::app::{App, Prompt, Reading, Target};
 use crate::coords::METRES_PER_DEGREE;
 use crate::layers::Layer;
 use crate::text::number::{decimals_for, fixed, grouped, metric, significant, trimmed};
-use crate::text::wrapped;
+use crate::text::{shortened, wrapped};
 use crate::tiles::RasterView;
-use crate::ui::readout::{self, Figure, Pair};
-use crate::ui::style::{HEADING, PLAIN, STRONG, WARNING};
+use crate::ui::readout::{self, Figure, LayerReadout, Pair};
+use crate::ui::style::{HEADING, PLAIN, QUIET, STRONG, WARNING};
 use crate::ui::surface::{copy, open_prompt};
 
 const MAX_RASTERS: usize = 3;
@@ -23,6 +23,7 @@ const MAX_BANDS: usize = 4;
 pub(super) fn sections(app: &App) -> Vec<Section> {
     let mut sections = vec![Section::whole(Priority::Essential, pointer(app))];
     sections.extend(ruler(app).map(|rows| Section::whole(Priority::Essential, rows)));
+    sections.extend(layer_crs(app).map(|rows| Section::whole(Priority::Important, rows)));
     sections.extend(rasters(app));
     sections.extend(map(app));
     sections
@@ -95,6 +96,24 @@ fn notation(title: &'static str, text: &str) -> Vec<Row> {
         row.on_left(open_prompt(Prompt::Notation)).on_right(copy(text))
     };
     titles.zip(lines).map(row).collect()
+}
+
+/// The pointer in a data layer's own CRS, under the names of the CRS and the layer.
+fn layer_crs(app: &App) -> Option<Vec<Row>> {
+    let LayerReadout { layer_name, crs_name, pair, is_approximate } = readout::in_layer_crs(app)?;
+    let layer_name = shortened(&layer_name, WIDTH.saturating_sub(crs_name.width() + 1));
+    let next = Target::CloseAndPress(KeyCode::Char('W').into());
+    let heading = Row::new(Line::styled(crs_name, HEADING), Span::styled(layer_name, QUIET));
+    let mut rows = vec![heading.on_left(next.clone()).on_right(next)];
+    let both = copy(&format!("{}, {}", pair.figures[0].number, pair.figures[1].number));
+    for Figure { axis, number } in &pair.figures {
+        let mut row = Row::value(axis, number, &pair.unit, PLAIN).on_left(both.clone());
+        if is_approximate {
+            row.left.push_span(Span::styled(" ≈", WARNING));
+        }
+        rows.push(row);
+    }
+    Some(rows)
 }
 
 fn ruler(app: &App) -> Option<Vec<Row>> {

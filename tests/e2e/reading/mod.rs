@@ -7,7 +7,10 @@ mod drawing;
 mod formats;
 pub mod gdal;
 mod gis;
+mod override_crs;
+mod own_crs;
 mod parquet;
+mod stated_crs;
 mod tables;
 
 use serde_json::Value;
@@ -66,6 +69,11 @@ impl Info {
             (actual.as_f64().unwrap() - wanted).abs() <= tolerance
         };
         assert!(bounds.zip(expected).all(is_near), "{expected:?} is not in {}", self.0);
+    }
+
+    /// The layer's bounds in its own CRS.
+    fn native_bounds(&self) -> Option<[f64; 4]> {
+        serde_json::from_value(self.layer().get("native_bounds").unwrap().clone()).unwrap()
     }
 
     /// Asserts that every feature of the layer is at this one position.

@@ -13,6 +13,7 @@ use super::bytes::{CUT_SHORT, points, read_record, u32_at};
 use super::collector::{Collector, Column, LayerSchema, envelope_of};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
+use crate::formats::system::StatedCrs;
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "flatgeobuf",
@@ -41,6 +42,7 @@ const COLUMN_TYPE: usize = 1;
 const CRS_AUTHORITY: usize = 0;
 const CRS_CODE: usize = 1;
 const CRS_WKT: usize = 4;
+const CRS_CODE_TEXT: usize = 5;
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let failed = |error: std::io::Error| error.to_string();
@@ -111,21 +113,25 @@ fn read_table<'a>(
 }
 
 fn layer_schema(header: Table, types: &[u8]) -> LayerSchema {
-    let crs = header.table(CRS).and_then(|crs| {
-        let is_epsg =
-            crs.text(CRS_AUTHORITY).is_none_or(|authority| authority.eq_ignore_ascii_case("EPSG"));
-        match crs.scalar(CRS_CODE).map(i32::from_le_bytes) {
-            Some(code) if is_epsg && code > 0 => Some(format!("EPSG:{code}")),
-            _ => crs.text(CRS_WKT),
-        }
-    });
     let column = |(column, &kind): (Table, &u8)| Column {
         name: column.text(COLUMN_NAME).unwrap_or_default(),
         is_text: feature::is_text(kind),
     };
     LayerSchema {
-        crs: crs.ok_or("it states no CRS"),
+        crs: header.table(CRS).map_or(StatedCrs::NONE, stated_crs),
         envelope: header.vector(ENVELOPE, 8).and_then(|corners| envelope_of(&points(corners))),
         columns: header.tables(COLUMNS).zip(types).map(column).collect(),
     }
+}
+
+/// Reads the header's CRS. Its authority is EPSG unless it names one, and its code is a number or
+/// a text. A code of 0 means that there is none.
+fn stated_crs(crs: Table) -> StatedCrs {
+    let text = |field| crs.text(field).filter(|text| !text.is_empty());
+    let authority = text(CRS_AUTHORITY).map_or("EPSG".into(), |name| name.to_uppercase());
+    let number = crs.scalar(CRS_CODE).map(i32::from_le_bytes).filter(|&number| number > 0);
+    let code = number.map(|number| number.to_string()).or_else(|| text(CRS_CODE_TEXT));
+    let code = code.map(|code| format!("{authority}:{code}"));
+    let forms = if authority == "EPSG" { [code, text(CRS_WKT)] } else { [text(CRS_WKT), code] };
+    StatedCrs::first_of(forms, StatedCrs::NONE)
 }

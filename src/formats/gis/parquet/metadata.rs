@@ -10,17 +10,16 @@ use serde_json::Value;
 use super::file::ParquetFile;
 use super::geometry::Encoding;
 use crate::formats::gis::collector::{Envelope, envelope_of};
+use crate::formats::system::StatedCrs;
 use crate::formats::tracer::Xy;
 
 /// The names by which a column of plain bytes is recognised as WKB when nothing else marks it.
 const WKB_COLUMN_NAMES: [&str; 5] = ["geometry", "geom", "the_geom", "wkb_geometry", "wkb"];
-const DEFAULT_CRS: &str = "EPSG:4326";
-const NO_CRS: &str = "it states no CRS";
 
 pub(super) struct GeometryColumn {
     pub name: String,
     pub encoding: Encoding,
-    pub crs: Result<String, &'static str>,
+    pub crs: StatedCrs,
     pub envelope: Option<Envelope>,
     /// The columns that need not be read: other geometry columns, and all bounding-box columns.
     pub unused: Vec<String>,
@@ -40,18 +39,20 @@ impl GeometryColumn {
         let geo: Value =
             serde_json::from_str(text).map_err(|_| "its GeoParquet metadata is not JSON")?;
         let name = geo["primary_column"].as_str().unwrap_or_default();
-        if !fields.iter().any(|field| field.name() == name) {
+        let Some(field) = fields.iter().find(|field| field.name() == name) else {
             return Err(format!("it lacks its geometry column \"{name:.40}\""));
-        }
+        };
         let column = &geo["columns"][name];
         let encoding = column["encoding"].as_str().unwrap_or("WKB");
         let encoding = Encoding::from_name(encoding)
             .ok_or_else(|| format!("its geometry has the unknown encoding {encoding:.40}"))?;
-        let crs = match column.get("crs") {
-            None => Ok(DEFAULT_CRS.into()),
-            Some(Value::Null) => Err(NO_CRS),
-            Some(Value::String(text)) => Ok(text.clone()),
-            Some(projjson) => Ok(projjson.to_string()),
+        // GeoParquet 2 may state the CRS only in the column's type.
+        let crs = match (column.get("crs"), crs_of_type(file, field)) {
+            (None, of_type) => of_type.unwrap_or(StatedCrs::FormatDefault),
+            (Some(Value::Null), Some(of_type @ StatedCrs::Forms(_))) => of_type,
+            (Some(Value::Null), _) => StatedCrs::NONE,
+            (Some(Value::String(text)), _) => StatedCrs::Forms(vec![text.clone()]),
+            (Some(projjson), _) => StatedCrs::Forms(vec![projjson.to_string()]),
         };
         Ok(Some(Self {
             name: name.into(),
@@ -68,27 +69,11 @@ impl GeometryColumn {
     fn by_type(file: &FileMetaData, field: &Type) -> Option<Self> {
         let info = field.get_basic_info();
         let name = field.name();
-        let crs_of = |text: &Option<String>| {
-            let text = text.as_deref().unwrap_or(DEFAULT_CRS);
-            let described =
-                text.strip_prefix("projjson:").and_then(|key| metadata_value(file, key));
-            if text == "srid:0" {
-                Err(NO_CRS)
-            } else {
-                Ok(described.map_or(text.replace("srid:", "EPSG:"), String::from))
-            }
-        };
         let is_bytes = field.is_primitive()
             && field.get_physical_type() == Physical::BYTE_ARRAY
             && info.converted_type() == ConvertedType::NONE;
-        let crs = match info.logical_type_ref() {
-            Some(LogicalType::Geometry(kind)) => crs_of(&kind.crs),
-            Some(LogicalType::Geography(kind)) => crs_of(&kind.crs),
-            _ if is_bytes && WKB_COLUMN_NAMES.contains(&name.to_lowercase().as_str()) => {
-                Err(NO_CRS)
-            }
-            _ => return None,
-        };
+        let is_wkb = is_bytes && WKB_COLUMN_NAMES.contains(&name.to_lowercase().as_str());
+        let crs = crs_of_type(file, field).or(is_wkb.then_some(StatedCrs::NONE))?;
         Some(Self {
             name: name.into(),
             encoding: Encoding::Wkb,
@@ -137,6 +122,31 @@ impl GeometryColumn {
         let bounds = chunk.geo_statistics()?.bounding_box()?;
         Some([[bounds.get_xmin(), bounds.get_ymin()], [bounds.get_xmax(), bounds.get_ymax()]])
     }
+}
+
+/// The CRS in Parquet's own GEOMETRY or GEOGRAPHY type. `None` if the column has neither type.
+fn crs_of_type(file: &FileMetaData, field: &Type) -> Option<StatedCrs> {
+    let text = match field.get_basic_info().logical_type_ref()? {
+        LogicalType::Geometry(kind) => kind.crs.as_deref(),
+        LogicalType::Geography(kind) => kind.crs.as_deref(),
+        _ => return None,
+    };
+    let text = text.unwrap_or_default().trim();
+    let form = match text.split_once(':') {
+        Some(("srid", "0")) => return Some(StatedCrs::NONE),
+        Some(("srid", code)) => format!("EPSG:{code}"),
+        Some(("projjson", key)) => {
+            // Some writers put the PROJJSON itself where the key should be.
+            let inline = key.starts_with('{').then_some(key);
+            let Some(projjson) = metadata_value(file, key).or(inline) else {
+                let cause = format!("its metadata lacks the CRS \"{key:.40}\" that it refers to");
+                return Some(StatedCrs::Unreadable(cause));
+            };
+            projjson.into()
+        }
+        _ => text.into(),
+    };
+    Some(StatedCrs::first_of([Some(form)], StatedCrs::FormatDefault))
 }
 
 /// Reads the `bbox` in a column's metadata. It has four numbers, or six if it includes heights.

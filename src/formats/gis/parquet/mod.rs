@@ -93,9 +93,9 @@ fn read_features(
                 match row {
                     Ok(row) => {
                         columns.read(&row, &mut texts);
-                        let mut shapes =
-                            row.get_column_iter().filter(|(name, _)| **name == geometry.name);
                         collector.add(number, &texts, |tracer| {
+                            let mut shapes =
+                                row.get_column_iter().filter(|(name, _)| **name == geometry.name);
                             shapes.try_for_each(|(_, shape)| {
                                 geometry::trace(shape, geometry.encoding, tracer)
                             })

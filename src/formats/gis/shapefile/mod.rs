@@ -11,13 +11,15 @@ use std::path::{Path, PathBuf};
 use self::dbf::Table;
 use super::bytes::{array_at, points, read_record};
 use super::collector::{Collector, LayerSchema, envelope_of};
+use crate::coords::System;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
+use crate::formats::system::StatedCrs;
 
 const HEADER_BYTES: usize = 100;
 /// Where the bounding box starts in the header.
 const ENVELOPE_OFFSET: usize = 36;
-const SIDECARS: [&str; 4] = ["shx", "dbf", "prj", "cpg"];
+const SIDECARS: [&str; 5] = ["shx", "dbf", "prj", "qpj", "cpg"];
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "shapefile",
@@ -75,7 +77,12 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String>
         Some(text.trim().to_owned()).filter(|text| !text.is_empty())
     };
     let name = input.name().to_owned();
-    let crs = sidecar_text("prj").ok_or("it has no .prj file beside it");
+    // QGIS 2 wrote the CRS to a .qpj file as well. Programs that change the .prj file leave that
+    // one as it was, so it only stands in for a .prj file that is missing or of no use.
+    let prj = sidecar_text("prj");
+    let is_usable = prj.as_ref().is_some_and(|text| System::parse(text).is_ok());
+    let qpj = if is_usable { None } else { sidecar_text("qpj") };
+    let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing("it has no .prj file beside it"));
     let table = input.sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
     let table = table.and_then(|dbf| Table::open(dbf, sidecar_text("cpg").as_deref()));
     let layer = LayerSchema {

@@ -8,13 +8,14 @@ use std::sync::Arc;
 use euclid::{Box2D, Size2D, point2, size2, vec2};
 use reqwest::Url;
 
-use crate::coords::{Bounds, EQUATOR_M, System, World, WorldPoint};
+use crate::coords::{Bounds, EQUATOR_M, LatLon, System, World, WorldPoint};
 use crate::net::{Compression, FetchError, Host, unpack};
 use crate::text::number::trimmed;
 use crate::tiles::backend::{Answer, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
 use crate::tiles::downloader::{Downloader, Resource};
+use crate::tiles::georaster::full_turn;
 use crate::tiles::georaster::{
     Block, BlockError, BlockId, BlockResult, Blocks, GeoRaster, Level, Pixel, Samples, ToWorld,
 };
@@ -74,6 +75,23 @@ pub(super) fn system_named(name: &str) -> Option<Arc<System>> {
     System::parse(if is_web { "3857" } else { name }).ok().map(Arc::new)
 }
 
+/// Whether a system's x does not count eastward or its y not northward, as in Krovak's and South
+/// Africa's grids. Servers differ in which way up they draw those, so any other CRS is safer.
+pub(super) fn has_turned_axes(system: &System) -> bool {
+    /// Nearer to a pole, east and north may point anywhere on a projected map.
+    const MAX_LAT: f64 = 60.0;
+    const STEP_DEGREES: f64 = 0.01;
+    let home = system.home();
+    let north = LatLon::wrapping(home.lat() + STEP_DEGREES, home.lon());
+    let east = LatLon::wrapping(home.lat(), home.lon() + STEP_DEGREES);
+    match [home, north, east].map(|position| system.project(position)) {
+        [Some(middle), Some(north), Some(east)] if home.lat().abs() < MAX_LAT => {
+            north.y < middle.y || east.x < middle.x
+        }
+        _ => false,
+    }
+}
+
 /// Projects as much of `bounds` as the CRS can show, and returns the box around it with a margin of
 /// 1%. Returns `None` if the bounds touch or cross the date line, where such a box is unreliable.
 pub(super) fn extent_of(bounds: Bounds, system: &System) -> Option<WorldBox> {
@@ -104,8 +122,8 @@ impl Grid {
     ) -> Result<Self, String> {
         let (corner, side, across) = if system.code() == "EPSG:3857" {
             (point2(-EQUATOR_M, EQUATOR_M) / 2.0, EQUATOR_M, 1)
-        } else if system.is_geographic() {
-            (point2(-180.0, 90.0), 180.0, 2)
+        } else if let Some(turn) = full_turn(&system) {
+            (point2(-turn / 2.0, turn / 4.0), turn / 2.0, 2)
         } else {
             let area_of_use = || extent_of(system.area()?, &system);
             let extent = extent.or_else(area_of_use).ok_or("it does not say where it lies")?;

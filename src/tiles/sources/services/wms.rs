@@ -11,7 +11,7 @@ use super::address::with_query;
 use super::description::{
     Description, ServiceLayer, best_format, bounds_of, children, find, link, own_text, text,
 };
-use super::grid::{Grid, IMAGE_SIDE, extent_of, system_named};
+use super::grid::{Grid, IMAGE_SIDE, extent_of, has_turned_axes, system_named};
 use crate::coords::{Bounds, System};
 
 /// At most this many of a layer's CRSs are considered. Some servers list every CRS that exists.
@@ -137,7 +137,7 @@ impl Inherited {
         known.min_by_key(|(_, system)| {
             if system.is_geographic() {
                 SystemRank::Geographic
-            } else if self.suits_projection(system) {
+            } else if self.suits_projection(system) && !has_turned_axes(system) {
                 SystemRank::SuitableProjection
             } else {
                 SystemRank::UnsuitableProjection

@@ -12,7 +12,7 @@ use super::address::with_query;
 use super::description::{
     Description, ServiceLayer, best_format, bounds_of, children, find, link, own_text, text,
 };
-use super::grid::{Grid, Matrix, extent_of, fill_placeholder, system_named};
+use super::grid::{Grid, Matrix, extent_of, fill_placeholder, has_turned_axes, system_named};
 use crate::coords::{Bounds, System};
 
 /// OGC's scale denominators assume a pixel of 0.28 mm. This is that size in metres.
@@ -103,8 +103,9 @@ fn layer_grid(
     bounds: Option<Bounds>,
 ) -> Result<Grid, String> {
     let known = sets.iter().filter_map(|(set, name)| Some((system_named(&set.crs)?, set, name)));
-    let best =
-        known.min_by_key(|(system, ..)| (system.code() != "EPSG:3857", system.is_geographic()));
+    let best = known.min_by_key(|(system, ..)| {
+        (system.code() != "EPSG:3857", has_turned_axes(system), system.is_geographic())
+    });
     let (system, set, set_name) = best.ok_or("it offers no CRS that mapglass knows")?;
     let pattern = pattern.ok_or("it offers neither PNG, JPEG nor WebP")?;
     Ok(Grid {

@@ -1,29 +1,28 @@
 //! `mapglass info`: describes what a file contains, and what was assumed in reading it.
 //!
 //! Each kind of layer (features, a raster or tiles) has one function that makes its JSON and one
-//! that makes its rows of text.
+//! that makes its rows of text. `placement` adds the CRS and the bounds to both.
+
+mod placement;
 
 use std::sync::Arc;
 
 use clap::Args;
 use serde_json::{Map, Value, json};
 
+use self::placement::{Placement, Row};
 use super::examples;
 use super::failure::{Failure, print, warn};
 use super::progress;
-use crate::coords::Bounds;
 use crate::features::FeatureSet;
 use crate::formats::{self, Data, Dataset, Opened};
 use crate::settings::{Group, Settings, flags};
-use crate::text::number::{grouped, significant, trimmed};
+use crate::text::number::{grouped, significant};
 use crate::text::{clean, table};
 use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
 
-/// A label and its value in the text output.
-type Row = (&'static str, String);
-
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::Data, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Network]))]
 #[command(after_help = examples::INFO)]
 pub(super) struct Arguments {
     /// A data file, a folder or URL of tiles, or the name of a source; - reads stdin
@@ -105,14 +104,19 @@ impl Report {
 
     fn json(&self) -> Value {
         let layer_json = |(name, content): &(String, LayerContent)| {
-            let mut object = match content {
-                LayerContent::Features(set) => features_json(set),
-                LayerContent::Raster(raster) => raster_json(raster),
-                LayerContent::Tiles(info) => tiles_json(info),
+            let (kind, placement, details) = match content {
+                LayerContent::Features(set) => {
+                    ("features", Placement::of_features(set), features_json(set))
+                }
+                LayerContent::Raster(raster) => {
+                    ("raster", Placement::of_raster(raster), raster_json(raster))
+                }
+                LayerContent::Tiles(info) => ("tiles", Placement::of_tiles(info), tiles_json(info)),
             };
-            object.retain(|_, value| !value.is_null());
-            object.shift_insert(0, "name".into(), name.as_str().into());
-            object
+            let mut layer = object(json!({ "name": name, "kind": kind }));
+            layer.extend(placement.json());
+            layer.extend(details.into_iter().filter(|(_, value)| !value.is_null()));
+            layer
         };
         let layers: Vec<_> = self.layers.iter().map(layer_json).collect();
         json!({ "file": self.file, "format": self.format, "notes": self.notes, "layers": layers })
@@ -153,24 +157,6 @@ fn source_info(source: &Source) -> Result<SourceInfo, Failure> {
     })
 }
 
-/// Returns west, south, east and north. As in GeoJSON, west is greater than east if the bounds
-/// cross the antimeridian.
-fn edges(bounds: Bounds) -> [f64; 4] {
-    let Bounds { west, south, east, north } = bounds;
-    let east = if east > 180.0 + 1e-9 { east - 360.0 } else { east };
-    // Rounding to nine decimals removes floating-point noise, and adding 0 turns -0 into 0.
-    [west, south, east, north].map(|degrees| (degrees * 1e9).round() / 1e9 + 0.0)
-}
-
-fn bounds_row(bounds: Option<Bounds>) -> Option<Row> {
-    let [west, south, east, north] = edges(bounds?).map(|degrees| trimmed(degrees, 6));
-    Some(("bounds", format!("west {west}, south {south}, east {east}, north {north}")))
-}
-
-fn features_crs(set: &FeatureSet) -> &str {
-    set.crs.as_deref().unwrap_or("EPSG:4326")
-}
-
 /// Unwraps the map of a `json!({ ... })`.
 fn object(value: Value) -> Map<String, Value> {
     if let Value::Object(members) = value { members } else { Map::new() }
@@ -182,9 +168,6 @@ fn features_json(set: &FeatureSet) -> Map<String, Value> {
         .iter()
         .map(|field| json!({ "name": field.name(), "type": field.field_type().to_string() }));
     object(json!({
-        "kind": "features",
-        "crs": features_crs(set),
-        "bounds": set.reported_bounds().map(edges),
         "features": set.len(),
         "vertices": set.vertex_count(),
         "fields": fields.collect::<Vec<_>>(),
@@ -202,8 +185,7 @@ fn features_rows(set: &FeatureSet) -> Vec<Row> {
     if set.problem_count > 0 {
         rows.push(("left out", count(set.problem_count)));
     }
-    rows.push(("crs", features_crs(set).into()));
-    rows.extend(bounds_row(set.reported_bounds()));
+    rows.extend(Placement::of_features(set).rows());
     if let Some(read_as) = &set.read_as {
         rows.push(("read", read_as.clone()));
     }
@@ -217,9 +199,6 @@ fn features_rows(set: &FeatureSet) -> Vec<Row> {
 fn raster_json(raster: &GeoRaster) -> Map<String, Value> {
     let [width, height] = raster.size();
     object(json!({
-        "kind": "raster",
-        "crs": raster.system().code(),
-        "bounds": edges(raster.bounds()),
         "width": width,
         "height": height,
         "bands": raster.band_count(),
@@ -244,13 +223,8 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
         rows.push(("no data", text));
     }
     rows.push(("overviews", raster.overview_count().to_string()));
-    rows.push(("crs", system.code().into()));
-    rows.extend(bounds_row(Some(raster.bounds())));
+    rows.extend(Placement::of_raster(raster).rows());
     rows
-}
-
-fn tiles_crs(info: &SourceInfo) -> &str {
-    info.capabilities.as_ref().map_or("EPSG:3857", |capabilities| &capabilities.crs)
 }
 
 fn tile_type(info: &SourceInfo) -> &'static str {
@@ -264,9 +238,6 @@ fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
         layers.map(|[name, title]| json!({ "name": name, "title": title })).collect::<Vec<_>>()
     });
     object(json!({
-        "kind": "tiles",
-        "crs": tiles_crs(info),
-        "bounds": info.bounds.or(info.found).map(edges),
         "tile_type": tile_type(info),
         "tile_size": tile_size,
         "min_zoom": info.levels.start(),
@@ -281,8 +252,8 @@ fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
 
 fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
     let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
-    let mut rows = vec![("tiles", levels), ("crs", tiles_crs(info).into())];
-    rows.extend(bounds_row(info.bounds.or(info.found)));
+    let mut rows = vec![("tiles", levels)];
+    rows.extend(Placement::of_tiles(info).rows());
     rows.push(("layers", info.declared.names().join(", ")));
     rows.push(("credit", info.credit.clone()));
     if let Some(remark) = info.remark {

@@ -1,0 +1,49 @@
+//! The CRS for a geometry in a table's cell or on a live line, where each geometry may state its
+//! own, as EWKT does.
+
+use super::system::{OVERRIDE_ADVICE, exceeds_the_globe, not_angles_error, system_from_code};
+use super::tracer::{Traced, Tracer};
+use crate::coords::System;
+
+/// The CRS that the table or the user has given.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct GivenCrs<'a> {
+    /// `None` means degrees on WGS84.
+    pub system: Option<&'a System>,
+    /// Whether it also applies to a geometry that states another CRS.
+    pub is_override: bool,
+}
+
+impl<'a> From<Option<&'a System>> for GivenCrs<'a> {
+    fn from(system: Option<&'a System>) -> Self {
+        Self { system, is_override: false }
+    }
+}
+
+impl GivenCrs<'_> {
+    /// Converts the geometry that `trace` supplies, and fails if any part of it is invalid.
+    /// `stated` is the code or name of the geometry's own CRS.
+    pub(super) fn trace(
+        self,
+        stated: Option<&str>,
+        trace: impl FnOnce(&mut Tracer) -> Result<(), &'static str>,
+    ) -> Result<Traced, String> {
+        let own = match stated {
+            Some(name) if !self.is_override => Some(
+                system_from_code(name).map_err(|cause| format!("{cause}; {OVERRIDE_ADVICE}"))?,
+            ),
+            _ => None,
+        };
+        let system = own.as_ref().map_or(self.system, Option::as_deref);
+        let mut tracer = Tracer::new(system);
+        trace(&mut tracer)?;
+        let traced = tracer.finish();
+        match traced.invalid_extent {
+            // The tracer's own error would suggest `--from`, which a stated CRS wins over.
+            Some(extent) if own.is_some() && exceeds_the_globe(system, extent) => {
+                Err(not_angles_error(system, extent))
+            }
+            _ => traced.into_result(),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Reads the georeferencing in a raster's sidecars: a world file, a `.prj` and GDAL's `.aux.xml`.
+
+use euclid::vec2;
+
+use super::input::Input;
+use crate::tiles::ToWorld;
+
+#[derive(Default)]
+pub(super) struct Sidecars {
+    pub world_file: Option<ToWorld>,
+    pub prj: Option<String>,
+    pub aux_transform: Option<ToWorld>,
+    pub aux_crs: Option<String>,
+    /// Whether the `.aux.xml` file says that the transform gives the northing before the easting.
+    pub is_north_first: bool,
+}
+
+impl Sidecars {
+    pub fn read(input: &Input) -> Self {
+        let text = |sidecar: Option<Input>| sidecar?.into_text().ok();
+        let aux_xml = text(input.appended_sidecar("aux.xml")).unwrap_or_default();
+        let aux_transform = element(&aux_xml, "GeoTransform").and_then(|(_, terms)| {
+            let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
+                six_numbers(&terms)?;
+            Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
+        });
+        // A world file locates the centre of the first pixel, whereas `ToWorld` locates its corner.
+        let world_file = six_numbers(&text(input.world_file()).unwrap_or_default())
+            .map(|terms| ToWorld::from_array(terms).pre_translate(vec2(-0.5, -0.5)));
+        let srs = element(&aux_xml, "SRS").filter(|(_, wkt)| !wkt.trim().is_empty());
+        Self {
+            world_file,
+            prj: text(input.sidecar("prj")),
+            aux_transform,
+            is_north_first: srs.as_ref().is_some_and(|(tag, wkt)| is_north_first(tag, wkt)),
+            aux_crs: srs.map(|(_, wkt)| wkt),
+        }
+    }
+}
+
+/// The attributes and the text of the first XML element with this name.
+fn element<'a>(xml: &'a str, name: &str) -> Option<(&'a str, String)> {
+    let (attributes, rest) = xml.split_once(&format!("<{name}"))?.1.split_once('>')?;
+    Some((attributes, html_escape::decode_html_entities(rest.split('<').next()?).into_owned()))
+}
+
+/// Obeys `dataAxisToSRSAxisMapping`, which says which axis of the WKT the raster's x and y are.
+/// GDAL nearly always maps them so that the easting comes first.
+fn is_north_first(attributes: &str, wkt: &str) -> bool {
+    let mapping = attributes.split_once("dataAxisToSRSAxisMapping");
+    let mapping = mapping.and_then(|(_, rest)| rest.split(['"', '\'']).nth(1)).unwrap_or_default();
+    // An axis is written as `AXIS["Latitude",NORTH]`.
+    let wkt = wkt.to_lowercase();
+    let directions: Vec<_> = wkt
+        .split("axis[")
+        .filter_map(|axis| axis.split('"').nth(2)?.split([',', ']']).nth(1))
+        .map(str::trim)
+        .filter(|direction| ["north", "south", "east", "west"].contains(direction))
+        .collect();
+    match directions[..] {
+        [.., "north", "east"] => mapping.starts_with("1,2"),
+        [.., "east", "north"] => mapping.starts_with("2,1"),
+        _ => false,
+    }
+}
+
+/// Parses the six terms of an affine transform. Some programs write them with decimal commas.
+fn six_numbers(text: &str) -> Option<[f64; 6]> {
+    let numbers = text
+        .split_whitespace()
+        .map(|word| word.trim_end_matches(',').replace(',', ".").parse().ok());
+    numbers.take(6).collect::<Option<Vec<_>>>()?.try_into().ok()
+}
