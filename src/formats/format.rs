@@ -117,11 +117,6 @@ impl Dataset {
     pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, String> {
         let set = builder.finish(name);
         match (set.len(), set.problems.first()) {
-            (0, Some(first)) if set.crs.as_ref().is_some_and(|crs| !crs.is_geographic()) => {
-                Err(format!(
-                    "nothing to draw: {first}; if its CRS is wrong, --override-crs replaces it"
-                ))
-            }
             (0, Some(first)) => Err(format!("nothing to draw: {first}")),
             (0, None) => {
                 let causes = ["nothing to draw: it holds no points, lines or areas".into()];

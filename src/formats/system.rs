@@ -280,6 +280,6 @@ fn is_same(named: &System, used: Option<&System>) -> bool {
     }
 }
 
-fn short_code(system: &System) -> String {
+pub(super) fn short_code(system: &System) -> String {
     shortened(system.code(), MAX_CODE_WIDTH)
 }

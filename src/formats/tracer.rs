@@ -9,7 +9,7 @@
 use std::fmt::Display;
 
 use super::numbers;
-use super::system::{NOT_DEGREES, exceeds_the_globe, not_angles_error};
+use super::system::{NOT_DEGREES, exceeds_the_globe, not_angles_error, short_code};
 use crate::coords::{LatLon, System, WorldPoint};
 use crate::features::{Builder, Envelope, Fix, Geometry, ProfileBuilder, enclosing, envelope_at};
 use crate::tiles::full_turn;
@@ -253,7 +253,8 @@ pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, S
         if exceeds_the_globe(Some(system), envelope_at(point)) {
             not_angles_error(Some(system), envelope_at(point))
         } else {
-            format!("x {x}, y {y} is outside {}", system.code())
+            let code = short_code(system);
+            format!("x {x}, y {y} is outside {code}; if that CRS is wrong, use --override-crs")
         }
     })
 }

@@ -87,8 +87,7 @@ pub(in crate::app) fn crs_choices(
             let whose = if pointed.place().is_some() { "pointer" } else { "centre" };
             let [lat, lon] = [place.lat(), place.lon()].map(|degrees| fixed(degrees, 2));
             format!(
-                "These systems suit the {whose}'s place, {lat}, {lon}. \
-                 Or type a name, an EPSG code or a PROJ string."
+                "These suit the {whose}'s place, {lat}, {lon}. Or type a name, a code or a PROJ string."
             )
         }
         _ => String::new(),

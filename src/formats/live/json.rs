@@ -11,8 +11,9 @@ use super::report::Reports;
 use crate::features::{Feature, Geometry};
 use crate::formats::format::TableOptions;
 use crate::formats::geojson::properties;
-use crate::formats::geojson_geometry::Object;
+use crate::formats::geojson_geometry::{Object, crs_name};
 use crate::formats::given_crs::GivenCrs;
+use crate::formats::system::{OVERRIDE_ADVICE, system_from_code};
 use crate::formats::{numbers, table, tracer};
 use crate::notation;
 
@@ -121,6 +122,27 @@ impl Reader<'_> {
             return outcome;
         }
         let members = value.as_object().ok_or(NO_POSITION)?;
+        let is_geojson = members.contains_key("features") || members.contains_key("geometry");
+        let stated =
+            if is_geojson && !self.crs.is_override { crs_name(&value["crs"]) } else { None };
+        let stated = stated.map(|name| system_from_code(&name)).transpose();
+        // As in a file, a member that names plain WGS84 leaves `--from` in force.
+        match stated.map_err(|cause| format!("{cause}; {OVERRIDE_ADVICE}"))?.flatten() {
+            Some(system) => {
+                let crs = Some(&*system).into();
+                Reader { options: self.options, crs }.add_object(value, members, reports)
+            }
+            None => self.add_object(value, members, reports),
+        }
+    }
+
+    /// Adds the reports of an object whose CRS is settled. `members` are those of `value`.
+    fn add_object(
+        &self,
+        value: &Value,
+        members: &Members,
+        reports: &mut Reports,
+    ) -> Result<(), String> {
         if let Some(features @ Value::Array(_)) = members.get("features") {
             return self.add(features, reports);
         }

@@ -115,6 +115,9 @@ fn an_unusable_crs_points_to_the_override_and_from_says_that_it_stands_in() {
         info.assert_only_at(IN_ZONE_32);
         assert_has(&info.notes(), "--from takes the place of the CRS that it states");
     }
+    home.write("far.wkt", "SRID=3035;POINT(9e8 9e8)\n");
+    home.run("info far.wkt")
+        .assert_refused("is outside EPSG:3035; if that CRS is wrong, use --override-crs");
     home.write("bare.csv", "x,y\n500000,5300000\n");
     home.run("info bare.csv").assert_refused("mapglass guess-crs FILE --near PLACE");
 }

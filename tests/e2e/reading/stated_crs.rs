@@ -1,10 +1,13 @@
 //! The places in which each format can state its CRS. Expected positions are from PROJ.
 
+use std::io::Write;
+
 use rusqlite::Connection;
 
 use super::{Info, fixture};
 use crate::support::assert_has;
 use crate::support::command::Home;
+use crate::support::pipe::explore_piped;
 use crate::support::tiff::geotiff;
 
 /// Where x 155000, y 463000 lies in the Dutch grid.
@@ -123,4 +126,15 @@ fn one_approximate_vertex_anywhere_brings_the_note() {
     for name in ["out.wkt", "out.json", "out.tif"] {
         assert_has(&Info::of(&home, name, &from).notes(), "approximate: ");
     }
+}
+
+#[test]
+fn a_live_feature_states_its_crs_as_it_does_in_a_file() {
+    let home = Home::new();
+    let arguments = "--source builtin --follow --zoom 12 52.15,5.38";
+    let (session, mut pipe) = explore_piped(&home, None, [120, 40], arguments);
+    session.wait_for("0 live");
+    let point = r#"{"type":"Point","coordinates":[155000,463000]}"#;
+    writeln!(pipe, r#"{{"id":"Tower","crs":"EPSG:28992","geometry":{point}}}"#).unwrap();
+    session.wait_for("●Tower");
 }
