@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import atlas
-import axes
 import borders
 import geography
 import labels
@@ -27,7 +26,6 @@ PARTS: dict[str, Callable[[Path], bytes]] = {
     "names": names.build,
     "labels": labels.build,
     "systems": systems.build,
-    "axes": axes.build,
 }
 
 

@@ -1,10 +1,7 @@
-"""Picks one datum shift for each EPSG system, and finds where that shift can be trusted.
-
-PROJ chooses among many shifts by position, but mapglass stores only one. That one is compared with
-PROJ on a lattice of sample points, and the cells in which it is wrong are recorded.
-"""
+"""Lists the shifts from a datum to WGS 84 that PROJ chooses among, in PROJ's order."""
 
 import sqlite3
+import warnings
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -12,15 +9,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer, datadir
-from pyproj.exceptions import ProjError
+from pyproj._crs import AreaOfUse
+from pyproj.transformer import TransformerGroup
 
-Box = tuple[float, float, float, float]
-Numbers = NDArray[np.float64]
+Step = dict[str, str]
 
-# The area is divided into CELLS × CELLS cells, each with one bit that says if the shift is wrong.
-CELLS = 7
-# mapglass promises 5 m. One metre is kept in reserve for the positions between the samples.
-TOLERANCE_M = 4.0
+# These steps of a PROJ pipeline only change how a position is written.
+NEUTRAL_STEPS = {"pipeline", "axisswap", "unitconvert", "push", "pop", "noop", "cart"}
+GRID_STEPS = {"hgridshift", "gridshift", "xyzgridshift"}
+
+
+@cache
+def database() -> sqlite3.Connection:
+    return sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db")
 
 
 def format_numbers(numbers: Iterable[float]) -> str:
@@ -28,103 +29,134 @@ def format_numbers(numbers: Iterable[float]) -> str:
     return ",".join(f"{round(n, 6) + 0.0:.10g}" for n in numbers)
 
 
-def sample_points(box: Box, fractions: Numbers) -> tuple[Numbers, Numbers]:
-    """The longitudes and latitudes of a lattice at these fractions of a box's sides."""
-    west, south, east, north = box
-    lons = west + fractions * (east - west + 360 * (east < west))
-    lon, lat = np.meshgrid(lons, south + fractions * (north - south))
-    return np.where(lon > 180, lon - 360, lon), lat
+def steps_of(pipeline: str) -> list[Step]:
+    """The parameters of each step. A flag such as `inv` has an empty value."""
+    steps = pipeline.replace("+", "").split(" step ")
+    return [dict(word.partition("=")[::2] for word in step.split()) for step in steps]
 
 
-@cache
-def gridded_systems() -> set[str]:
-    """The names of the geographic systems that have a datum shift based on a grid file."""
-    query = """SELECT name FROM geodetic_crs WHERE auth_name = 'EPSG' AND code IN
-        (SELECT source_crs_code FROM grid_transformation WHERE method_name NOT LIKE '%3D%')"""
-    database = sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db")
-    return {name for (name,) in database.execute(query)}
+def sign_of(step: Step) -> int:
+    return -1 if "inv" in step else 1
 
 
-def helmert(pipeline: str) -> Numbers:
-    """The seven +towgs84 parameters that undo the datum shifts of a PROJ pipeline.
+def helmert(step: Step) -> NDArray[np.float64]:
+    """The step's seven parameters as +towgs84 has them: in the position vector convention."""
+    values = np.array([float(step.get(k, 0)) for k in ("x", "y", "z", "rx", "ry", "rz", "s")])
+    if step.get("convention") == "coordinate_frame":
+        values[3:6] *= -1
+    # A Molodensky-Badekas shift rotates and scales about a pivot. Fold that into the translation.
+    pivot = np.array([float(step.get(k, 0)) for k in ("px", "py", "pz")])
+    angles = np.radians(values[3:6] / 3600)
+    values[:3] -= np.cross(angles, pivot) + pivot * values[6] / 1e6
+    values *= sign_of(step)
+    return values
 
-    The shifts are so small that several of them can be combined by adding their parameters.
+
+def file_names(grid: str) -> str:
+    """The names under which a grid was published before PROJ converted it to GeoTIFF."""
+    query = """SELECT old_proj_grid_name, original_grid_name, inverse_direction
+        FROM grid_alternatives WHERE proj_grid_name = ?"""
+    names = []
+    for old, original, is_reversed in database().execute(query, [grid]):
+        names += [old] if old else []
+        names += [] if is_reversed or "." not in original else [original]
+    # The name of an NTv2 file comes first, since it is the one to tell the user.
+    names.sort(key=lambda name: not name.lower().endswith(".gsb"))
+    return "|".join(dict.fromkeys(names)) or grid
+
+
+def meridian_seconds(crs: CRS) -> float:
+    """The longitude of a system's prime meridian, in seconds of arc."""
+    assert crs.prime_meridian
+    radians = crs.prime_meridian.longitude * float(crs.prime_meridian.unit_conversion_factor)
+    return float(np.degrees(radians)) * 3600
+
+
+def shift_fields(pipeline: str, source: CRS) -> list[str] | None:
+    """The grids, the offset and the Helmert transformation of a pipeline, as text.
+
+    Shifts are so small that several Helmert steps can be combined by adding their parameters.
+    Returns None for a pipeline that does not fit this form.
     """
-    total = np.zeros(7)
-    for step in pipeline.split(" step "):
-        keys = dict(word.partition("=")[::2] for word in step.split())
-        if keys.get("proj") not in ("helmert", "molobadekas"):
-            continue
-        values = np.array([float(keys.get(k, 0)) for k in ("x", "y", "z", "rx", "ry", "rz", "s")])
-        if keys.get("convention") == "coordinate_frame":
-            values[3:6] *= -1
-        # A Molodensky-Badekas shift rotates and scales about a pivot. Fold that into the
-        # translation.
-        pivot = np.array([float(keys.get(k, 0)) for k in ("px", "py", "pz")])
-        angles = np.radians(values[3:6] / 3600)
-        values[:3] -= np.cross(angles, pivot) + pivot * values[6] / 1e6
-        total += values if "inv" in keys else -values
-    return total
+    grids = []
+    # mapglass applies the system's own prime meridian, so only what the pipeline adds to it counts.
+    offset = np.array([-meridian_seconds(source), 0])
+    parameters = np.zeros(7)
+    ellipsoid = ""
+    for step in steps_of(pipeline):
+        method = step["proj"]
+        if method in GRID_STEPS:
+            # NADCON 5 repeats, in long chains, what the older NADCON grids already stand for.
+            if ellipsoid and method == "hgridshift" or "nadcon5" in step["grids"]:
+                return None
+            grids.append("-" * ("inv" in step) + file_names(step["grids"]))
+        elif method == "geogoffset":
+            seconds = np.array([float(step.get(k, 0)) for k in ("dlon", "dlat")])
+            offset += seconds * sign_of(step)
+        elif method == "longlat":
+            meridian = CRS(f"+proj=longlat +pm={step.get('pm', 0)}")
+            offset[0] -= meridian_seconds(meridian) * sign_of(step)
+        elif method in ("helmert", "molobadekas"):
+            parameters += helmert(step)
+        elif method == "cart" and not ellipsoid:
+            shape = " ".join(f"+{k}={v}" for k, v in step.items() if k not in ("proj", "inv"))
+            ellipsoid = ellipsoid_field(CRS(f"+proj=longlat {shape}"))
+        elif method not in NEUTRAL_STEPS:
+            return None
+    shift = format_numbers(parameters if parameters[3:].any() else parameters[:3])
+    return [
+        ",".join(grids),
+        format_numbers(offset) if np.abs(offset).max() > 1e-3 else "",
+        f"{ellipsoid} {shift}" if ellipsoid else "",
+    ]
 
 
-def errors_m(crs: CRS, proj: Transformer, definition: str, lon: Numbers, lat: Numbers) -> Numbers:
-    """The distance in metres between the results of our definition and of PROJ, at each point."""
-    ours = Transformer.from_pipeline(
-        "proj=pipeline step proj=unitconvert xy_in=deg xy_out=rad step " + definition
-    )
-    our_points = np.array(ours.transform(lon, lat))
-    proj_points = np.array(proj.transform(lon, lat))
-    unit = crs.axis_info[0].unit_conversion_factor
-    if crs.is_geographic:
-        angles = np.radians(our_points) - proj_points * unit
-        return np.asarray(np.hypot(np.sin(angles[0]) * np.cos(np.radians(lat)), angles[1]) * 6.4e6)
-    # Our definitions always point east and north, so convert PROJ's westings and southings.
-    directions = [axis.direction for axis in crs.axis_info[:2]]
-    if "west" in directions:
-        proj_points = proj_points[::-1] if directions[1] == "west" else proj_points
-        proj_points = np.array(
-            [-proj_points[0], -proj_points[1] if "south" in directions else proj_points[1]]
-        )
-    return np.asarray(np.hypot(*(our_points - proj_points)) * unit)
+def ellipsoid_field(crs: CRS) -> str:
+    """The semi-major axis in metres, and the inverse flattening, which is 0 for a sphere."""
+    assert crs.ellipsoid
+    return f"{crs.ellipsoid.semi_major_metre:.15g},{crs.ellipsoid.inverse_flattening:.15g}"
 
 
-def with_shift(crs: CRS, area: Box, definition: str) -> tuple[str, str]:
-    """Adds the shift that PROJ picks in the middle of the area, and says where it is valid.
+def shift_line(name: str, pipeline: str, accuracy: float, area: AreaOfUse | None) -> str | None:
+    fields = shift_fields(pipeline, CRS(name))
+    if fields is None or area is None:
+        return None
+    stated_accuracy = f"{accuracy:g}" if accuracy >= 0 else ""
+    # PROJ lets an offshore shift win only where no other one applies.
+    kind = "offshore" if "- offshore" in (area.name or "") else ""
+    code = name.partition(":")[2]
+    return "\t".join([code, format_numbers(area.bounds), stated_accuracy, kind, *fields])
 
-    Returns the new definition and field 5 of systems.bin, which data/README.md describes.
-    """
-    lon, lat = sample_points(area, np.array([0.5]))
-    try:
-        proj = Transformer.from_crs(4326, crs, always_xy=True)
-        proj.transform(lon, lat, errcheck=True)
-        operation = proj if proj.definition.startswith("proj=") else proj.get_last_used_operation()
-    except ProjError:
-        return definition, "unchecked"
-    shift = helmert(operation.definition)
-    is_shifted = "proj=cart" in operation.definition
-    if is_shifted:
-        definition = definition.replace("datum=NAD83", "ellps=GRS80")
-        definition += " towgs84=" + format_numbers(shift if shift[3:].any() else shift[:3])
-    base = crs.geodetic_crs.name if crs.geodetic_crs else ""
-    is_rough = not 0 <= operation.accuracy <= 5
-    if base.startswith("NAD27") or (is_rough and base in gridded_systems()):
-        return definition, "grid"
-    if "allpark" in operation.description:
-        return definition, "ballpark"
-    with np.errstate(invalid="ignore"):
-        if not errors_m(crs, proj, definition, lon, lat).max() < TOLERANCE_M:
-            return definition, "unchecked"
-        box = operation.area_of_use.bounds if is_shifted and operation.area_of_use else area
-        lattice = sample_points(box, np.linspace(0.0001, 0.9999, 4 * CELLS + 1))
-        wrong = errors_m(crs, proj, definition, *lattice) > TOLERANCE_M
-    wrong_cells = sum(
-        1 << (row * CELLS + column)
-        for row, column in np.ndindex(CELLS, CELLS)
-        if wrong[4 * row : 4 * row + 5, 4 * column : 4 * column + 5].any()
-    )
-    # Outside the areas of its shifts, PROJ applies none. So a definition with next to no shift is
-    # right everywhere, and needs no area.
-    needs_area = (
-        wrong_cells or np.abs(shift).max() > 2 or (is_shifted and "=GRS80" not in definition)
-    )
-    return definition, f"{format_numbers(box)} {wrong_cells:x}" if needs_area else ""
+
+def detour(name: str) -> list[Transformer]:
+    """The shift by way of a third datum that PROJ takes when all the direct ones lack a grid."""
+    crs = CRS(name)
+    assert crs.area_of_use
+    west, south, east, north = crs.area_of_use.bounds
+    transformer = Transformer.from_crs(crs, "EPSG:4326")
+    if transformer.definition.startswith("proj="):
+        return [transformer]
+    transformer.transform((south + north) / 2, (west + east) / 2)
+    return [transformer.get_last_used_operation()]
+
+
+def shift_lines(name: str) -> list[str]:
+    """The lines of systems.bin for the shifts of a geographic system, such as "EPSG:4277"."""
+    # pyproj warns of every grid that is not installed.
+    with warnings.catch_warnings(action="ignore"):
+        group = TransformerGroup(name, "EPSG:4326")
+    found = [
+        shift_line(name, operation.to_proj4(), operation.accuracy, operation.area_of_use)
+        for operation in group.unavailable_operations
+        # In some chains a grid and its inverse cancel out, but PROJ still wants the file.
+        if "grids=" in (operation.to_proj4() or "") and not operation.has_ballpark_transformation
+    ]
+    without_grids = group.transformers
+    if found and all("allpark" in operation.description for operation in without_grids):
+        without_grids = detour(name)
+    found += [
+        shift_line(name, operation.definition, operation.accuracy, operation.area_of_use)
+        for operation in without_grids
+        if "allpark" not in operation.description
+    ]
+    return [line for line in dict.fromkeys(found) if line]

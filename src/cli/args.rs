@@ -8,7 +8,9 @@ use std::io::{self, Write};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::Failure;
-use super::{cache, convert, examples, explore, info, inspect, locate, render, transform};
+use super::{
+    cache, convert, examples, explore, guess_crs, info, inspect, locate, render, transform,
+};
 use crate::settings::Settings;
 
 /// A map explorer for the terminal
@@ -36,6 +38,8 @@ pub(super) enum Command {
     Info(info::Arguments),
     /// List the features or raster values that files have at a place
     Inspect(inspect::Arguments),
+    /// Find the CRS of data that has none or a wrong one, from a place that it is near
+    GuessCrs(guess_crs::Arguments),
     /// List the tile sources that --source accepts by name
     #[command(after_help = examples::SOURCES)]
     Sources,

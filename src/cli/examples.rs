@@ -52,6 +52,11 @@ Examples:
   mapglass inspect 51.5007,-0.1246 parcels.gpkg   list the features at a point
   mapglass inspect Zermatt heights.tif --json     read a raster's value there";
 
+pub(super) const GUESS_CRS: &str = "\
+Examples:
+  mapglass guess-crs parcels.shp --near Denver      find a file's missing CRS
+  mapglass guess-crs 530270,179641 --near London    find the CRS of an x and y";
+
 pub(super) const SOURCES: &str = "\
 Examples:
   mapglass sources                list the names

@@ -7,8 +7,8 @@ use serde_json::{Map, Value, json};
 
 use super::examples;
 use super::failure::{Failure, print, warn};
-use super::{place, progress};
-use crate::coords::{CoordError, Crs, WorldPoint};
+use super::{place, progress, values};
+use crate::coords::{Bounds, CoordError, Crs, WorldPoint};
 use crate::formats::encoding::to_utf8;
 use crate::layers::Layer;
 use crate::notation::Notation;
@@ -60,10 +60,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         warn(note);
     }
     let position = place.best.position;
-    let world =
-        arguments.crs.as_ref().map(|crs| WorldPosition::new(crs, &place.best)).transpose()?;
-    if let Some(WorldPosition { caveat: Some(caveat), .. }) = &world {
-        warn(format!("approximate: {caveat}"));
+    let world = arguments.crs.as_ref().map(|crs| WorldPosition::new(crs, &place.best, &text));
+    let world = world.transpose()?;
+    if let Some(remark) = world.as_ref().and_then(|world| world.remark.as_ref()) {
+        warn(remark);
     }
     match arguments.format {
         Some(notation) => {
@@ -157,19 +157,33 @@ struct WorldPosition {
     code: String,
     point: WorldPoint,
     unit: String,
-    /// The reason why the coordinates are only approximate, if they are.
-    caveat: Option<String>,
+    is_in_angles: bool,
+    is_approximate: bool,
+    /// Why the coordinates are approximate, or which grid file would improve them.
+    remark: Option<String>,
 }
 
 impl WorldPosition {
-    fn new(crs: &Crs, place: &Location) -> Result<Self, CoordError> {
-        let projection = crs.projection(place.position, place.zoom.unwrap_or(WEB_ZOOM));
+    /// `text` is what the user asked for.
+    fn new(crs: &Crs, place: &Location, text: &str) -> Result<Self, CoordError> {
+        let position = place.position;
+        let projection = crs.projection(position, place.zoom.unwrap_or(WEB_ZOOM));
         let code = projection.to_string();
-        let caveat = projection.caveat(place.position).map(|caveat| caveat.to_string());
-        let point = projection
-            .project(place.position)
-            .ok_or_else(|| CoordError::OutsideDomain(code.clone()))?;
-        Ok(Self { code, point, unit: projection.unit().into(), caveat })
+        // Where two datum shifts meet, projecting a position does not give back the x and y that it
+        // came from. The user's own numbers are shown then.
+        let is_source = |&point: &WorldPoint| projection.position_of(point) == Some(position);
+        let typed = values::point(text).ok().filter(is_source);
+        let point = typed.or_else(|| projection.project(position));
+        let system = crs.fixed_system();
+        let misfit = typed.and(system).and_then(|system| system.misfit(Bounds::of_point(position)));
+        Ok(Self {
+            point: point.ok_or_else(|| CoordError::OutsideDomain(code.clone()))?,
+            code,
+            unit: projection.unit().into(),
+            is_in_angles: system.is_some_and(|system| system.is_geographic()),
+            is_approximate: projection.caveat(position).is_some(),
+            remark: misfit.or_else(|| system?.remark(position)),
+        })
     }
 }
 
@@ -210,11 +224,11 @@ fn to_json(place: &Answer, world: Option<WorldPosition>) -> Value {
     object["zoom"] = place.best.zoom.into();
     object["alternatives"] = place.alternatives.iter().map(summary).collect();
     object["notations"] = notations.into();
-    if let Some(WorldPosition { code, point, unit, caveat }) = world {
+    if let Some(WorldPosition { code, point, unit, is_approximate, .. }) = world {
         object["crs"] = code.into();
         object["world"] = json!({ "x": point.x, "y": point.y });
         object["unit"] = unit.into();
-        object["approximate"] = caveat.is_some().into();
+        object["approximate"] = is_approximate.into();
     }
     object
 }
@@ -241,11 +255,11 @@ fn listing(best: &Location, world: Option<WorldPosition>) -> String {
     }
     rows.push(["read as".into(), best.read_as.clone()]);
     rows.push([String::new(), String::new()]);
-    if let Some(WorldPosition { code, point, unit, caveat }) = world {
+    if let Some(WorldPosition { code, point, unit, is_in_angles, is_approximate, .. }) = world {
         // Eight decimals of a degree and three of a metre are both about a millimetre.
-        let decimals = if unit == "°" { 8 } else { 3 };
+        let decimals = if is_in_angles { 8 } else { 3 };
         let [x, y] = point.to_array().map(|value| fixed(value, decimals));
-        let suffix = if caveat.is_some() { " (approximate)" } else { "" };
+        let suffix = if is_approximate { " (approximate)" } else { "" };
         rows.push([shortened(&code, MAX_CRS_LABEL_WIDTH), format!("{x}, {y} {unit}{suffix}")]);
     }
     rows.extend(

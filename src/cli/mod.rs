@@ -7,12 +7,14 @@
 mod args;
 mod cache;
 mod convert;
+mod datum_grids;
 mod doctor;
 mod event_loop;
 mod examples;
 mod explore;
 mod failure;
 mod files;
+mod guess_crs;
 mod hint;
 mod info;
 mod inspect;
@@ -44,6 +46,7 @@ use crate::settings::Settings;
 pub fn run() -> ExitCode {
     // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
+    datum_grids::enable();
     let parsed = Arguments::read(std::env::args_os());
     match parsed.and_then(|(arguments, flags)| dispatch(arguments, flags)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -64,6 +67,7 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, &settings()?),
+        Some(Command::GuessCrs(arguments)) => guess_crs::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
         Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),
         Some(Command::Completions { shell }) => manual::completions(shell),

@@ -14,7 +14,7 @@ use super::{Bounds, CoordError, LatLon, System};
 /// - `web`, the default: Web Mercator, measured in pixels of the nearest whole zoom level
 /// - `utm`: the UTM zone that the map's centre is in, which changes as the map moves
 /// - a fixed UTM zone, such as `utm:33N`
-/// - an EPSG code, such as `EPSG:27700`, or its URN
+/// - an EPSG or Esri code, such as `EPSG:27700` or `ESRI:54030`, or its URN
 /// - a PROJ string, WKT or PROJJSON
 ///
 /// ```
@@ -61,6 +61,14 @@ impl Crs {
         }
     }
 
+    /// The one system that this choice stands for. `None` for `web` and `utm`.
+    pub(crate) fn fixed_system(&self) -> Option<&Arc<System>> {
+        match &self.0 {
+            Choice::Fixed(system) => Some(system),
+            _ => None,
+        }
+    }
+
     /// Whether the projection changes with the map's centre, as it does for `utm`.
     pub(crate) fn follows_center(&self) -> bool {
         self.0 == Choice::Utm
@@ -90,7 +98,9 @@ impl FromStr for Crs {
         Ok(Self(match text.trim().to_lowercase().as_str() {
             "web" => Choice::Web,
             "utm" => Choice::Utm,
-            _ => Choice::Fixed(Arc::new(System::parse(text.trim()).map_err(CoordError::Crs)?)),
+            _ => Choice::Fixed(Arc::new(
+                System::parse(text.trim()).map_err(|error| CoordError::Crs(error.to_string()))?,
+            )),
         }))
     }
 }

@@ -99,8 +99,25 @@ impl Bounds {
     }
 
     pub fn contains(&self, position: LatLon) -> bool {
+        // The remainder is slow to compute, and most positions that are inside do not need it.
         (self.south..=self.north).contains(&position.lat)
-            && (position.lon - self.west).rem_euclid(360.0) <= self.east - self.west
+            && ((self.west..=self.east).contains(&position.lon)
+                || (position.lon - self.west).rem_euclid(360.0) <= self.east - self.west)
+    }
+
+    /// The box that holds only this position.
+    pub fn of_point(position: LatLon) -> Self {
+        Self { west: position.lon, south: position.lat, east: position.lon, north: position.lat }
+    }
+
+    /// The box with a margin on each side, in degrees. It may reach past a pole.
+    pub fn widened(&self, east_west: f64, north_south: f64) -> Self {
+        Self {
+            west: self.west - east_west,
+            south: self.south - north_south,
+            east: self.east + east_west,
+            north: self.north + north_south,
+        }
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {

@@ -44,9 +44,15 @@ pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE, wrap_degrees};
 pub(crate) use mercator::{
     EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint, touches,
 };
-pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
+pub(crate) use sheet::{MAX_APPARENT_LAT, Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
 pub(crate) use steps::Step;
-pub(crate) use system::System;
+#[cfg(any(test, fuzzing))]
+pub(crate) use system::GridFile;
+pub(crate) use system::{Axes, Caveat, System};
+#[cfg(feature = "cli")]
+pub(crate) use system::{Clues, GRID_SIGNATURE, GridError, Guess, set_grid_reader};
+#[cfg(feature = "widget")]
+pub(crate) use system::{CrsError, GeoKeys};
 
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::mercator::EQUATOR_M;
-use super::{LatLon, MercatorPoint, System, WorldPoint};
+use super::{Axes, Caveat, LatLon, MercatorPoint, System, WorldPoint};
 
 /// One fixed mapping between geodetic and world coordinates.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,15 @@ impl Projection {
                 .scaled_to_mercator(point)
                 .filter(|point| point.is_finite())
                 .map(LatLon::from_mercator),
+            Self::Other(system) => system.invert(point),
+        }
+    }
+
+    /// The position of an x and y that the user or a file gives. Where two datum shifts meet, this
+    /// follows PROJ, whereas [`Self::unproject`] is the exact inverse of [`Self::project`].
+    pub fn position_of(&self, point: WorldPoint) -> Option<LatLon> {
+        match self {
+            Self::Web { .. } => self.unproject(point),
             Self::Other(system) => system.unproject(point),
         }
     }
@@ -95,9 +104,12 @@ impl Projection {
         self.period().map_or(point, |side| WorldPoint::new(point.x, point.y.clamp(0.0, side)))
     }
 
-    /// Whether y increases northward. In `web` it increases southward, as it does on a screen.
-    pub fn y_points_north(&self) -> bool {
-        matches!(self, Self::Other(_))
+    /// The directions in which x and y grow. In `web`, y grows southward, as it does on a screen.
+    pub fn axes(&self) -> Axes {
+        match self {
+            Self::Web { .. } => Axes::EAST_SOUTH,
+            Self::Other(system) => system.axes(),
+        }
     }
 
     /// The ground length of one world unit at this position, in metres. Outside `web`, it is the
@@ -119,7 +131,7 @@ impl Projection {
     }
 
     /// Why coordinates at this position may be off by more than a few metres.
-    pub fn caveat(&self, position: LatLon) -> Option<&str> {
+    pub fn caveat(&self, position: LatLon) -> Option<Caveat> {
         match self {
             Self::Web { .. } => None,
             Self::Other(system) => system.caveat(position),
@@ -138,10 +150,11 @@ fn measure_unit_m(system: &System, position: LatLon) -> Option<f64> {
     let point = system.project(position)?;
     // Measure between points this many units to either side. 1e-4 degrees are about 10 m.
     let step = if system.is_geographic() { 1e-4 } else { 10.0 };
-    let middle = system.unproject(point)?;
+    let middle = system.invert_near(point, position)?;
     let unit_size_along = |x: f64, y: f64| {
         // At the edge of the domain, only one side can be measured.
-        let ends = [1.0, -1.0].map(|side| system.unproject(point + euclid::vec2(x, y) * side));
+        let ends =
+            [1.0, -1.0].map(|side| system.invert_near(point + euclid::vec2(x, y) * side, position));
         let step_count = ends.iter().flatten().count();
         let [from, to] = ends.map(|end| end.unwrap_or(middle));
         let metres: f64 = Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());

@@ -11,7 +11,7 @@ use super::{
 };
 
 /// `apparent_zoom` treats higher latitudes as this one.
-const MAX_APPARENT_LAT: f64 = 60.0;
+pub(crate) const MAX_APPARENT_LAT: f64 = 60.0;
 /// `extent_of` samples a grid with this many points per side.
 const SAMPLES_PER_SIDE: u32 = 5;
 /// Samples that span more than this fraction of the world's width do not give a reliable extent.

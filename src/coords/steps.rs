@@ -3,7 +3,7 @@
 
 use euclid::Vector2D;
 
-use super::{Chain, Position};
+use super::{Axes, Chain, Position};
 use crate::text::number::{significant, trimmed};
 use crate::text::shortened;
 
@@ -110,9 +110,14 @@ impl Chain {
         let projection = camera.projection();
         let center = camera.center_world();
         let from_middle = position.view - pane.center();
-        let flip = if projection.y_points_north() { -1.0 } else { 1.0 };
-        let flipped = if projection.y_points_north() { ", y flipped" } else { "" };
-        let scaled = from_middle.component_mul(Vector2D::new(1.0, flip)) * camera.scale_factor();
+        let axes = projection.axes();
+        let flipped = match axes.remark() {
+            _ if axes == Axes::EAST_SOUTH => String::new(),
+            None => ", y flipped".into(),
+            Some(directions) => format!(", {directions}"),
+        };
+        let east_north = Vector2D::new(from_middle.x, -from_middle.y) * camera.scale_factor();
+        let scaled = axes.to_xy().transform_vector(east_north);
         let rotated = self.view_to_world(position.view) - center;
         // In another copy of a repeating world, the sum differs from the wrapped world point.
         let wraps = (center + rotated - position.world).length() > camera.scale_factor();

@@ -24,6 +24,17 @@ pub(crate) fn pins_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.data_dir().join("mapglass/pins.geojson"))
 }
 
+#[cfg(feature = "cli")]
+pub(crate) fn datum_grids() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.data_dir().join("mapglass/grids"))
+}
+
+/// The folder in which PROJ keeps the user's own grids.
+#[cfg(feature = "cli")]
+pub(crate) fn proj_data() -> Option<PathBuf> {
+    Some(choose_base_strategy().ok()?.data_dir().join("proj"))
+}
+
 /// The file that remembers the last run. Windows has no state folder, so the data folder is used
 /// there.
 pub(crate) fn state_file() -> Option<PathBuf> {

@@ -92,6 +92,17 @@ pub(crate) enum Data {
 }
 
 impl Data {
+    /// The warning if all of the data lies far from the area that its CRS is meant for.
+    pub(super) fn misfit(&self) -> Option<String> {
+        match self {
+            Self::Features(set) => set.crs.as_ref()?.misfit(set.reported_bounds()?),
+            Self::Tiles(source) => {
+                let raster = &source.raster.as_ref()?.raster;
+                raster.system().misfit(raster.bounds())
+            }
+        }
+    }
+
     /// The bounds in the file's own coordinates. A set of tiles has none.
     pub(super) fn native_bounds(&self) -> Option<Envelope> {
         match self {

@@ -30,8 +30,8 @@ mod pins;
 mod progress;
 mod raster;
 mod raster_sidecars;
-#[cfg_attr(not(test), expect(dead_code, reason = "no command calls it yet"))]
-pub(crate) mod raw_extent;
+#[cfg(feature = "cli")]
+mod raw_extent;
 mod registry;
 mod remote;
 mod stamp;
@@ -48,6 +48,8 @@ mod workbook;
 pub(crate) mod write;
 mod xml;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::raw_extent::raw_extent;
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
 pub(crate) use input::Input;
 pub(crate) use open::{TableInput, is_url_of_file, open, open_table};

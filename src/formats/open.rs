@@ -179,7 +179,7 @@ fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions)
             }
             Data::Tiles(_) => flags.note_on_tiles(),
         };
-        if let Some(note) = note {
+        for note in note.into_iter().chain(dataset.data.misfit()) {
             dataset.note(note);
         }
     }

@@ -108,9 +108,10 @@ fn georeference(
         to_world = to_world.then(&swap_axes);
     }
     let stated = match (sidecars.aux_crs, image.crs.take()) {
-        (Some(text), _) | (None, Some(Ok(text))) => StatedCrs::Forms(vec![text]),
+        (Some(text), _) => StatedCrs::Forms(vec![text]),
+        (None, Some(Ok(system))) => StatedCrs::Read(Arc::new(system)),
         (None, Some(Err(cause))) => {
-            StatedCrs::first_of([sidecars.prj], StatedCrs::Unreadable(cause))
+            StatedCrs::first_of([sidecars.prj], StatedCrs::Unreadable(cause.into()))
         }
         (None, None) => StatedCrs::first_of([sidecars.prj], StatedCrs::NONE),
     };

@@ -6,11 +6,10 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::coords::{Crs, System};
+use crate::coords::{Crs, CrsError, System};
 use crate::features::Envelope;
 use crate::text::number::trimmed;
 use crate::text::shortened;
-use crate::tiles::full_turn;
 
 pub(super) const NOT_DEGREES: &str = "its numbers are too large for degrees; name their CRS with \
     --from, as in --from EPSG:32633, or look for it with mapglass guess-crs FILE --near PLACE";
@@ -30,6 +29,8 @@ const MAX_CODE_WIDTH: usize = 40;
 pub(super) enum StatedCrs {
     /// One CRS in one or more forms, such as a code and WKT. The first usable one counts.
     Forms(Vec<String>),
+    /// A CRS that the format's reader has already made sense of.
+    Read(Arc<System>),
     /// The file states a CRS that cannot be read, for this reason.
     Unreadable(String),
     /// The file is silent, which in its format means degrees on WGS84. Some programs leave the CRS
@@ -113,6 +114,7 @@ impl CrsOptions {
                 Ok(system) => return Ok(ResolvedSystem::settled(system)),
                 Err(cause) => cause,
             },
+            StatedCrs::Read(system) => return Ok(ResolvedSystem::settled(system.clone())),
             StatedCrs::Unreadable(cause) => cause.clone(),
             StatedCrs::FormatDefault if envelope.is_none_or(looks_like_degrees) => {
                 return Ok(ResolvedSystem::default());
@@ -173,8 +175,8 @@ impl CrsOptions {
 
 /// The system that a CRS stands for. `web` and `utm` stand for different ones as the map moves.
 pub(crate) fn fixed_system(crs: &Crs) -> Result<Arc<System>, String> {
-    match crs.fixed_projection(None) {
-        Some(projection) => System::parse(&projection.to_string()).map(Arc::new),
+    match crs.fixed_system() {
+        Some(system) => Ok(system.clone()),
         None => {
             Err(format!("{crs} is not one fixed system; use a form such as utm:33N or EPSG:3857"))
         }
@@ -187,7 +189,13 @@ fn first_usable(forms: &[String]) -> Result<Arc<System>, String> {
     for form in forms {
         match System::parse(form) {
             Ok(system) => return Ok(Arc::new(system)),
-            Err(cause) => _ = first_error.get_or_insert(cause),
+            Err(CrsError::Unrecognised(start)) => {
+                let cause = format!(
+                    "the CRS that it states, \"{start}\", is in no form that mapglass reads"
+                );
+                first_error.get_or_insert(cause);
+            }
+            Err(cause) => _ = first_error.get_or_insert(cause.to_string()),
         }
     }
     Err(first_error.unwrap_or_default())
@@ -223,7 +231,7 @@ fn looks_like_degrees(Envelope { min, max }: Envelope) -> bool {
 
 /// Whether a geographic CRS cannot have these coordinates. This is false for any projected CRS.
 pub(super) fn exceeds_the_globe(system: Option<&System>, envelope: Envelope) -> bool {
-    let Some(turn) = system.map_or(Some(360.0), full_turn) else { return false };
+    let Some(turn) = system.map_or(Some(360.0), System::full_turn) else { return false };
     let degrees = envelope.scale(360.0 / turn, 360.0 / turn);
     let farthest = degrees.max.max(-degrees.min);
     farthest.x > MAX_LON || farthest.y > 90.0 + POLAR_OVERSHOOT_DEGREES
@@ -247,7 +255,6 @@ pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, String
     let code = name.rsplit([':', '/']).next().unwrap_or_default();
     let system = match code {
         "4326" | "4979" | "CRS84" | "CRS84h" | "84" | "WGS84" => return Ok(None),
-        "900913" | "102100" => System::parse("3857")?,
         _ => System::parse(name).or_else(|cause| System::parse(code).map_err(|_| cause))?,
     };
     Ok(Some(Arc::new(system)))
@@ -256,7 +263,7 @@ pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, String
 /// Degrees on WGS84 as a system, for code that cannot do with `None`.
 pub(crate) fn wgs84() -> Result<Arc<System>, String> {
     static WGS84: LazyLock<Result<Arc<System>, String>> =
-        LazyLock::new(|| System::parse("EPSG:4326").map(Arc::new));
+        LazyLock::new(|| Ok(Arc::new(System::parse("EPSG:4326")?)));
     WGS84.clone()
 }
 

@@ -12,7 +12,6 @@ use super::numbers;
 use super::system::{NOT_DEGREES, exceeds_the_globe, not_angles_error, short_code};
 use crate::coords::{LatLon, System, WorldPoint};
 use crate::features::{Builder, Envelope, Fix, Geometry, ProfileBuilder, enclosing, envelope_at};
-use crate::tiles::full_turn;
 
 /// A raw coordinate pair: longitude and latitude, unless the file uses another CRS.
 pub(super) type Xy = [f64; 2];
@@ -245,7 +244,7 @@ fn is_jump_at_date_line(points: &[Xy], index: usize) -> bool {
 
 pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, String> {
     // A geographic CRS may count its longitudes from 0 to 360.
-    let wrapped_x = match full_turn(system) {
+    let wrapped_x = match system.full_turn() {
         Some(turn) if x > turn / 2.0 && x <= turn => x - turn,
         _ => x,
     };

@@ -14,7 +14,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use crate::coords::{Camera, Crs, LatLon};
+use crate::coords::{Camera, Crs, GridFile, LatLon};
 use crate::features::{Feature, FeatureSet, StyleOption, Time};
 use crate::formats::{self, Data, Input, OpenOptions, PinFile};
 use crate::layers::{Layer, LiveOptions};
@@ -51,6 +51,7 @@ pub static PARSERS: &[Parser] = &[
     Parser { name: "terminal", feed: terminal_input, seeds: seeds::terminal_input },
     // Binary. A file's format is detected from its content, so the seeds choose the reader.
     Parser { name: "geometry", feed: geometry, seeds: seeds::geometries },
+    Parser { name: "grid", feed: datum_grid, seeds: seeds::datum_grids },
     Parser { name: "shapefile", feed: shapefile, seeds: seeds::shapefiles },
     Parser { name: "flatgeobuf", feed: indexed_file, seeds: seeds::flatgeobuf },
     Parser { name: "geopackage", feed: indexed_file, seeds: seeds::geopackages },
@@ -154,6 +155,14 @@ fn crs(bytes: &[u8]) -> Outcome {
             assert!(back.is_none_or(|back| back.lat().is_finite() && back.lon().is_finite()));
         }
     }
+    Ok(())
+}
+
+/// An NTv2 file, which is then applied in both directions.
+fn datum_grid(bytes: &[u8]) -> Outcome {
+    let grid = GridFile::parse(bytes.into()).map_err(|error| error.to_string())?;
+    let shifted = grid.apply(LatLon::wrapping(0.5, -0.5)).ok_or("the grid lies elsewhere")?;
+    grid.undo(shifted);
     Ok(())
 }
 

@@ -107,6 +107,25 @@ pub(super) fn systems() -> Seeds {
     ])
 }
 
+/// An NTv2 file with one cell, which reaches 1° north and 1° west from 0°, 0°.
+pub(super) fn datum_grids() -> Seeds {
+    let mut values = [[0; 8]; 26];
+    values[0] = 11u64.to_le_bytes();
+    // The number of grids, and their unit.
+    values[2] = 1u64.to_le_bytes();
+    values[3] = *b"DEGREES ";
+    // The northern and the western edge, and the two steps.
+    for record in [16, 18, 19, 20] {
+        values[record] = 1f64.to_le_bytes();
+    }
+    // The number of nodes.
+    values[21] = 4u64.to_le_bytes();
+    let mut file: Vec<u8> =
+        values.into_iter().flat_map(|value| [[0; 8], value]).flatten().collect();
+    file[..8].copy_from_slice(b"NUM_OREC");
+    vec![file]
+}
+
 /// WMS, WMTS and ArcGIS.
 pub(super) fn services() -> Seeds {
     copies(&[

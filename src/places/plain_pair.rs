@@ -44,7 +44,7 @@ pub(super) fn read(
     };
     let read_as = format!("x, y in {projection} ({})", projection.unit());
     let as_world = projection
-        .unproject(point)
+        .position_of(point)
         .map(|position| Location::new(position, Kind::Position, read_as));
     let as_degrees =
         degrees.map(|position| Location::new(position, Kind::Position, "decimal degrees"));
@@ -54,7 +54,7 @@ pub(super) fn read(
     // seldom meant. So degrees come first if they lie in the system's area of use.
     let is_in_area =
         degrees.is_some_and(|position| crs.area().is_none_or(|area| area.contains(position)));
-    let order = if is_in_area && projection.unit() != "°" {
+    let order = if is_in_area && !crs.fixed_system().is_some_and(|system| system.is_geographic()) {
         [as_degrees, as_world]
     } else {
         [as_world, as_degrees]

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::coords::Crs;
+use crate::coords::{Crs, LatLon, System};
 use crate::formats::encoding::to_utf8;
 use crate::formats::fixed_system;
 use crate::layers::LiveOptions;
@@ -78,7 +78,20 @@ pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
     } else {
         text.into()
     };
-    text.trim_matches(['\u{feff}', '\0']).parse().map_err(|error| format!("{error}"))
+    let text = text.trim_matches(['\u{feff}', '\0']);
+    text.parse().map_err(|error| match code_named(text) {
+        Some(suggestion) => format!("{error}; did you mean {suggestion}?"),
+        None => format!("{error}"),
+    })
+}
+
+/// The code and the title of the likeliest system that has these words in its title.
+fn code_named(words: &str) -> Option<String> {
+    if words.len() < 4 || !words.chars().all(|c| c.is_alphanumeric() || " -/".contains(c)) {
+        return None;
+    }
+    let found = System::search(words, LatLon::default(), 1).pop()?;
+    Some(format!("{} ({})", found.code, found.title))
 }
 
 /// Parses a CRS or the path of one, for a flag that is not in the table of settings.

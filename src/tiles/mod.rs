@@ -47,7 +47,7 @@ pub(crate) use definition::Definition;
 pub(crate) use download::Download;
 pub(crate) use georaster::{
     Bands, GeoRaster, PixelPlace, Ramp, RasterStyle, RasterView, SourceImage, Stretch, TiffInput,
-    ToWorld, Values, full_turn,
+    ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;

@@ -4,11 +4,23 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
 /// The path of the mapglass binary that Cargo built for this test run.
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mapglass");
+
+/// Datum grids that happen to be installed would change the results. This folder has only PROJ's
+/// database, which GDAL's programs need, if that is installed.
+static PROJ_DATA_WITHOUT_GRIDS: LazyLock<String> = LazyLock::new(|| {
+    let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/proj-without-grids");
+    std::fs::create_dir_all(folder).unwrap();
+    // The link may be there already.
+    #[cfg(unix)]
+    let _ = std::os::unix::fs::symlink("/usr/share/proj/proj.db", format!("{folder}/proj.db"));
+    folder.into()
+});
 
 /// A temporary folder and a set of environment variables to run programs in.
 ///
@@ -35,6 +47,7 @@ impl Home {
         let path = home.path("");
         home.with("HOME", &path)
             .with("PATH", &std::env::var("PATH").unwrap())
+            .with("PROJ_DATA", &PROJ_DATA_WITHOUT_GRIDS)
             .with("TERM", "xterm-256color")
             .with("COLORTERM", "truecolor")
             .with("LANG", "C.UTF-8")

@@ -98,11 +98,13 @@ impl Addition {
         Ok(())
     }
 
-    /// Returns the reason why the result for `position` is only approximate, if it is.
-    pub fn caveat(&self, position: LatLon) -> Option<String> {
+    /// Returns a remark on the accuracy of the result for `position`, if it needs one.
+    pub fn remark(&self, position: LatLon) -> Option<String> {
         match self {
-            Self::System { system, .. } => system.caveat(position).map(|caveat| caveat.to_string()),
-            Self::Country => territory_at(position)?.neighbour.map(|_| NEAR_A_BORDER.into()),
+            Self::System { system, .. } => system.remark(position),
+            Self::Country => {
+                territory_at(position)?.neighbour.map(|_| format!("approximate: {NEAR_A_BORDER}"))
+            }
             Self::Notation(_) => None,
         }
     }

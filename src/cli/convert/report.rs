@@ -15,7 +15,7 @@ pub(super) struct Report {
     failed_rows: u64,
     rows_with_warnings: u64,
     /// The notes on accuracy that have been printed. Each is printed only once.
-    caveats: Vec<String>,
+    remarks: Vec<String>,
 }
 
 impl Report {
@@ -23,10 +23,10 @@ impl Report {
     pub fn add(&mut self, name: &str, converted: Converted) {
         list_rows(name, converted.errors, &mut self.failed_rows);
         list_rows(name, converted.warnings, &mut self.rows_with_warnings);
-        for caveat in converted.caveats.into_iter().flatten() {
-            if !self.caveats.contains(&caveat) {
-                warn_over_bar(format!("approximate: {caveat}"));
-                self.caveats.push(caveat);
+        for remark in converted.remarks.into_iter().flatten() {
+            if !self.remarks.contains(&remark) {
+                warn_over_bar(remark.clone());
+                self.remarks.push(remark);
             }
         }
     }

@@ -1,8 +1,11 @@
 //! Appends the new cells to the rows of a table. The original text of each row is kept as it is.
 
 use super::addition::{Addition, CellWriter};
-use crate::coords::LatLon;
+use crate::coords::{Bounds, LatLon};
 use crate::formats::table::{Content, Layout, Row};
+
+/// About how many bytes a conversion adds to a row.
+const USUAL_GROWTH: usize = 32;
 
 /// Converts the rows of one table. All threads share one converter.
 pub(super) struct Converter<'a> {
@@ -22,8 +25,8 @@ pub(super) struct Converted {
     pub errors: Vec<(u64, String)>,
     /// The line number and the warning for each row whose position needed an assumption.
     pub warnings: Vec<(u64, String)>,
-    /// The first reason why a result is only approximate, for each addition and then for the input.
-    pub caveats: Vec<Option<String>>,
+    /// The first remark on accuracy for each addition and then for the input.
+    pub remarks: Vec<Option<String>>,
 }
 
 impl<'a> Converter<'a> {
@@ -38,7 +41,9 @@ impl<'a> Converter<'a> {
 
     pub fn convert(&self, rows: &[Row]) -> Converted {
         let mut converted =
-            Converted { caveats: vec![None; self.additions.len() + 1], ..Converted::default() };
+            Converted { remarks: vec![None; self.additions.len() + 1], ..Converted::default() };
+        // Growing the text step by step would copy it several times.
+        converted.text.reserve(rows.iter().map(|row| row.text.len() + USUAL_GROWTH).sum());
         let mut cells = Vec::new();
         for &row in rows {
             let content = self.layout.read(row, &mut cells);
@@ -83,25 +88,25 @@ impl<'a> Converter<'a> {
         converted
     }
 
-    /// Appends the new cells for a position, and records any caveats about their accuracy.
+    /// Appends the new cells for a position, and records any remarks on their accuracy.
     fn push_position(&self, position: LatLon, converted: &mut Converted) -> Result<(), String> {
         for addition in self.additions {
             addition.write(position, self.writer, &mut converted.text)?;
         }
-        for (index, caveat) in converted.caveats.iter_mut().enumerate() {
-            if caveat.is_none() {
-                *caveat = match self.additions.get(index) {
-                    Some(addition) => addition.caveat(position),
-                    None => self.input_caveat(position),
+        for (index, remark) in converted.remarks.iter_mut().enumerate() {
+            if remark.is_none() {
+                *remark = match self.additions.get(index) {
+                    Some(addition) => addition.remark(position),
+                    None => self.input_remark(position),
                 };
             }
         }
         Ok(())
     }
 
-    fn input_caveat(&self, position: LatLon) -> Option<String> {
+    fn input_remark(&self, position: LatLon) -> Option<String> {
         let system = self.layout.first_row_system.as_ref()?;
-        system.caveat(position).map(|caveat| caveat.to_string())
+        system.misfit(Bounds::of_point(position)).or_else(|| system.remark(position))
     }
 
     /// Appends `count` empty cells.

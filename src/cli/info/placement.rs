@@ -5,7 +5,7 @@ use std::sync::Arc;
 use euclid::point2;
 use serde_json::{Map, Value, json};
 
-use crate::coords::{Bounds, EQUATOR_M, System};
+use crate::coords::{Bounds, EQUATOR_M, LatLon, System};
 use crate::features::{Envelope, FeatureSet};
 use crate::formats::{is_wgs84, wgs84};
 use crate::text::number::trimmed;
@@ -57,11 +57,16 @@ impl Placement {
         }
     }
 
+    /// The place at which the accuracy of the layer's CRS is judged.
+    fn middle(&self, system: &System) -> LatLon {
+        self.bounds.map_or_else(|| system.home(), |bounds| bounds.at(0.5, 0.5))
+    }
+
     pub fn json(&self) -> Map<String, Value> {
         let mut members = Map::new();
         members.insert("crs".into(), json!(self.code));
         if let Some(system) = &self.system {
-            members.extend(system_json(system));
+            members.extend(system_json(system, self.middle(system)));
         }
         if let Some(bounds) = self.bounds {
             members.insert("bounds".into(), json!(edges(bounds)));
@@ -76,7 +81,7 @@ impl Placement {
         if let Some(system) = &self.system
             && !is_in_degrees
         {
-            rows.extend(system_rows(system));
+            rows.extend(system_rows(system, self.middle(system)));
         }
         let as_text = |numbers: [f64; 4]| numbers.map(|number| trimmed(number, 6));
         let degrees = self.bounds.map(edges).map(as_text);
@@ -96,13 +101,28 @@ impl Placement {
 }
 
 /// What the JSON says about a CRS, besides its code.
-fn system_json(system: &System) -> Vec<(String, Value)> {
-    vec![("crs_unit".into(), json!(system.unit()))]
+fn system_json(system: &System, at: LatLon) -> Vec<(String, Value)> {
+    let accuracy = system.accuracy(at);
+    let missing_grid = accuracy.obtainable_grid().map(|grid| &grid.file);
+    vec![
+        ("crs_name".into(), json!(system.title())),
+        ("crs_unit".into(), json!(system.unit())),
+        ("crs_accuracy_m".into(), json!(accuracy.metres)),
+        ("crs_grid".into(), json!(accuracy.grid)),
+        ("crs_missing_grid".into(), json!(missing_grid)),
+    ]
 }
 
 /// What the text says about a CRS other than degrees on WGS84, besides its code.
-fn system_rows(system: &System) -> Vec<Row> {
-    vec![("unit", system.unit().into())]
+fn system_rows(system: &System, at: LatLon) -> Vec<Row> {
+    let name = system.title().map(|title| ("name", title.into()));
+    let unit = match system.axes().remark() {
+        Some(directions) => format!("{}; {directions}", system.unit()),
+        None => system.unit().into(),
+    };
+    name.into_iter()
+        .chain([("unit", unit), ("accuracy", system.accuracy(at).to_string())])
+        .collect()
 }
 
 /// Returns west, south, east and north. As in GeoJSON, west is greater than east if the bounds

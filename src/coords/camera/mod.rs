@@ -158,8 +158,8 @@ impl Camera {
     /// `None` if the point is off the map.
     fn update_center(&mut self, point: WorldPoint) -> Option<()> {
         let center = self.projection.shown_at(point)?;
-        self.center = center;
         self.unit_size_m = self.projection.unit_size_m(center)?;
+        self.center = center;
         if !self.projection.is_web_mercator() {
             self.zoom = (web_metres_per_pixel(center, 0.0) / self.metres_per_pixel()).log2();
         }
@@ -236,21 +236,23 @@ impl Camera {
         Ok(())
     }
 
-    /// The linear part of the world-to-view transformation: a rotation, then a scaling that may
-    /// flip y. It has no translation, so it must be applied to offsets from the centre.
+    /// The linear part of the world-to-view transformation. It turns the world's axes to east and
+    /// north, rotates by the bearing, and then scales and flips y. It has no translation, so it must
+    /// be applied to offsets from the centre.
     pub(super) fn world_to_view_axes(&self) -> Transform2D<f64, World, View> {
-        let flip = if self.projection.y_points_north() { -1.0 } else { 1.0 };
         let (sin, cos) = sin_cos_degrees(self.bearing);
-        Transform2D::<f64, World, View>::new(cos, -sin * flip, sin * flip, cos, 0.0, 0.0)
-            .then_scale(1.0 / self.scale_factor, flip / self.scale_factor)
+        let rotation = Transform2D::<f64, World, View>::new(cos, sin, -sin, cos, 0.0, 0.0);
+        let turned = self.projection.axes().to_east_north().then(&rotation);
+        turned.then_scale(1.0 / self.scale_factor, -1.0 / self.scale_factor)
     }
 
     /// The inverse of [`Self::world_to_view_axes`].
     pub(super) fn view_to_world_axes(&self) -> Transform2D<f64, View, World> {
-        let flip = if self.projection.y_points_north() { -1.0 } else { 1.0 };
         let (sin, cos) = sin_cos_degrees(self.bearing);
-        Transform2D::new(cos, sin * flip, -sin * flip, cos, 0.0, 0.0)
-            .pre_scale(self.scale_factor, flip * self.scale_factor)
+        let rotation = Transform2D::<f64, View, World>::new(cos, -sin, sin, cos, 0.0, 0.0);
+        rotation
+            .pre_scale(self.scale_factor, -self.scale_factor)
+            .then(&self.projection.axes().to_xy())
     }
 
     fn world_at(&self, from_anchor: ViewVector) -> WorldPoint {

@@ -1,20 +1,13 @@
-//! A PROJ string parsed into its parameters, so that they can be checked and adjusted before
-//! proj4rs reads them.
+//! The parameters of a PROJ string, by key.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-/// Parameters that do not affect a horizontal position, or that would turn the axes away from east
-/// and north.
-const DROPPED_KEYS: &str =
-    "axis czech geoidgrids geoid_crs no_defs title type vto_meter vunits wktext";
+/// Parameters that do not affect a horizontal position.
+const DROPPED_KEYS: &str = "geoidgrids geoid_crs no_defs title type vto_meter vunits wktext";
 
-/// The parameters that proj4rs reads. It silently ignores any other.
-const KNOWN_KEYS: &str = "a alpha approx azi b datum e ellps es f gamma geoc guam h hyperbolic \
-    k k_0 lat_0 lat_1 lat_2 lat_ts lon_0 lon_1 lon_2 lonc nadgrids no_off no_rot no_uoff over pm \
-    proj R R_A R_V R_a R_g R_h rf south tilt to_meter towgs84 units x_0 y_0 zone";
-
-const DATUM_KEYS: [&str; 3] = ["datum", "nadgrids", "towgs84"];
+/// Parameters that every method takes to be 0 when they are absent.
+const ZERO_BY_DEFAULT: [&str; 3] = ["lon_0", "x_0", "y_0"];
 
 /// The parameters by key. A flag such as `+south` has an empty value.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -106,63 +99,48 @@ impl Definition {
         self.0.entry(key.into()).or_insert_with(|| value.into());
     }
 
-    /// Replaces `+init` by the parameters of `base`, the system that it names. This definition's
-    /// own parameters take precedence.
+    /// Adds the parameters of `base` that this definition lacks.
     pub fn inherit(&mut self, mut base: Self) {
-        self.remove("init");
-        if self.has_datum() {
-            base.0.retain(|key, _| !DATUM_KEYS.contains(&key.as_str()));
-        }
-        if self.get("to_meter").is_some() {
-            base.remove("units");
-        }
         base.0.append(&mut self.0);
         *self = base;
     }
 
-    pub fn has_datum(&self) -> bool {
-        DATUM_KEYS.iter().any(|key| self.get(key).is_some())
+    /// Removes the parameters with these keys, and returns them.
+    pub fn split_off(&mut self, keys: &[&str]) -> Self {
+        Self(self.0.extract_if(.., |key, _| keys.contains(&key.as_str())).collect())
     }
 
-    pub fn has_unknown_key(&self) -> bool {
-        self.0.keys().any(|key| !is_listed_in(KNOWN_KEYS, key))
-    }
-
-    /// The name of the coordinates' unit, for display.
-    pub fn unit(&self) -> &str {
-        if self.get("proj").is_some_and(|name| name.eq_ignore_ascii_case("longlat")) {
-            return "°";
+    /// The shortest form of a projection, so that equal projections have equal definitions.
+    /// Defaults are left out, and a UTM zone is given by its number.
+    pub fn simplified(mut self) -> Self {
+        let value = |definition: &Self, key| definition.number(key).ok().flatten();
+        for key in ZERO_BY_DEFAULT {
+            // Krovak's central meridian has another default.
+            if value(&self, key) == Some(0.0) && self.get("proj") != Some("krovak") {
+                self.remove(key);
+            }
         }
-        match (self.get("units"), self.get("to_meter")) {
-            (Some("us-ft"), _) => "US ft",
-            (Some(name), _) => name,
-            (None, Some(metres)) => unit_of_length(metres.parse().unwrap_or(0.0)),
-            (None, None) => "m",
+        let Some(lon) = value(&self, "lon_0") else { return self };
+        let zone = (lon + 183.0) / 6.0;
+        let is_south = self.get("y_0").is_some();
+        let mut as_utm = Self::parse("proj=tmerc lat_0=0 k_0=0.9996 x_0=500000");
+        as_utm.set("lon_0", lon);
+        if is_south {
+            as_utm.set("y_0", 10_000_000);
         }
+        if self == as_utm && zone.fract() == 0.0 && (1.0..=60.0).contains(&zone) {
+            let hemisphere = if is_south { "south" } else { "" };
+            return Self::parse(&format!("proj=utm zone={zone} {hemisphere}"));
+        }
+        self
     }
-}
-
-/// Names the unit with this length. The match is approximate, because old surveys each had their
-/// own foot, yard or chain, a few millionths apart.
-fn unit_of_length(metres: f64) -> &'static str {
-    // The length in metres, the relative tolerance and the name.
-    const UNITS: [(f64, f64, &str); 7] = [
-        (1200.0 / 3937.0, 1e-8, "US ft"),
-        (1.0, 1e-4, "m"),
-        (1000.0, 1e-4, "km"),
-        (0.3048, 1e-4, "ft"),
-        (0.9144, 1e-4, "yd"),
-        (20.1168, 1e-4, "ch"),
-        (0.201168, 1e-4, "link"),
-    ];
-    let found =
-        UNITS.iter().find(|(length, tolerance, _)| (metres / length - 1.0).abs() < *tolerance);
-    found.map_or("units", |&(_, _, name)| name)
 }
 
 impl fmt::Display for Definition {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for (key, value) in &self.0 {
+        // The method comes first, as is usual.
+        let others = self.0.iter().filter(|(key, _)| *key != "proj");
+        for (key, value) in self.0.get_key_value("proj").into_iter().chain(others) {
             if value.is_empty() {
                 write!(out, "+{key} ")?;
             } else {

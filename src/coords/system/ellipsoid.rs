@@ -70,6 +70,17 @@ impl Ellipsoid {
         Geocentric::new(cos_lat * cos_lon, cos_lat * sin_lon, (1.0 - e2) * sin_lat) * normal_radius
     }
 
+    /// The height of a point that is near the surface.
+    pub fn height_of(self, point: Geocentric) -> f64 {
+        let radii = Geocentric::new(self.semi_major, self.semi_major, self.semi_minor());
+        (point.component_div(radii).length() - 1.0) * point.length()
+    }
+
+    /// The direction straight up at a point of the surface.
+    pub fn up_at(self, point: Geocentric) -> Geocentric {
+        Geocentric::new(point.x, point.y, point.z / (1.0 - self.eccentricity_squared())).normalize()
+    }
+
     /// The position below a point in space, by Bowring's formula. Within some kilometres of the
     /// surface, its error is far less than a micrometre.
     pub fn position_below(self, point: Geocentric) -> LatLon {

@@ -48,31 +48,27 @@ fn an_error_names_what_is_at_fault() {
     for (text, named) in [
         ("EPSG:99999", "EPSG:99999"),
         ("EPSG:4978", "geocentric"),
-        ("EPSG:27200", "nzmg"),
-        ("+proj=wintri", "wintri"),
+        ("ESRI:54050", "Fuller"),
+        ("ESRI:104905", "another planet"),
+        ("+proj=eqc +R=3396190", "another planet"),
+        ("+proj=peirce_q", "peirce_q"),
         ("+proj=merc +lon_0=x", "+lon_0"),
-        ("+proj=merc +x_0=nan", "no position"),
+        ("+proj=merc +x_0=nan", "+x_0"),
         ("+proj=merc +to_meter=0", "+to_meter"),
         ("utm:61N", "61N"),
         ("+proj=merc +lon_0=é1'", "+lon_0"),
     ] {
-        let error = System::parse(text).unwrap_err();
+        let error = System::parse(text).unwrap_err().to_string();
         assert!(error.contains(named), "{error}");
     }
 }
 
 #[test]
-fn axes_run_east_and_north_in_a_named_unit() {
-    for text in ["2053", "2065", "31467", "4326", "+proj=tmerc +axis=wsu"] {
-        let system = system(text);
-        let home = system.home();
-        let step = system.project(at(home.lat() + 0.1, home.lon())).unwrap()
-            - system.project(home).unwrap();
-        assert!(step.y > step.x.abs(), "{text}");
-    }
-    for (code, unit) in [("27700", "m"), ("2232", "US ft"), ("2222", "ft"), ("4807", "°")] {
+fn every_system_names_its_unit() {
+    for (code, unit) in [("27700", "m"), ("2232", "US ft"), ("2222", "ft"), ("4807", "grad")] {
         assert_eq!(system(code).unit(), unit);
     }
+    assert_eq!(system("+proj=merc +units=km").metres_per_unit(), 1000.0);
 }
 
 #[test]
@@ -85,7 +81,7 @@ fn a_doubtful_datum_works_with_a_caveat() {
         "+proj=utm +zone=13 +datum=NAD27",
         "+proj=utm +zone=13 +ellps=clrk66 +nadgrids=conus",
         "+proj=utm +zone=13 +ellps=intl",
-        "+proj=longlat +lon_wrap=180",
+        "+proj=merc +lon0=180",
     ] {
         assert!(system(text).caveat(denver).is_some(), "{text}");
         assert!(system(text).project(system(text).home()).is_some(), "{text}");
@@ -162,21 +158,18 @@ fn a_search_lists_the_locally_common_systems_first() {
         let found = System::search(text, near, limit);
         assert!(found.iter().any(|listing| listing.code == code), "{code}: {found:?}");
     }
-    assert_eq!(System::search("27200", at(-41.0, 174.0), 9), []);
+    assert_eq!(System::search("54050", at(-41.0, 174.0), 9), []);
 }
 
 #[test]
-fn every_table_entry_that_is_not_refused_can_project_its_home() {
-    for entry in table::all() {
-        let system = System::new(
-            String::new(),
-            Definition::parse(&entry.proj_string),
-            entry.accuracy,
-            entry.area,
-        );
-        let works = system.is_ok_and(|system| system.project(system.home()).is_some());
-        assert_eq!(works, entry.relevance != table::Relevance::Refused, "{}", entry.code);
-    }
+fn every_current_epsg_system_in_the_table_can_project_its_home() {
+    let is_current = |entry: &&table::Entry| entry.relevance < table::Relevance::Esri;
+    let works =
+        |code| System::from_code(code).is_ok_and(|found| found.project(found.home()).is_some());
+    let codes = table::all().filter(is_current).map(|entry| entry.code);
+    let refused: Vec<_> = codes.filter(|&code| !works(code)).collect();
+    // These two stand for all the UTM zones of a hemisphere at once.
+    assert_eq!(refused, [Code(32600), Code(32700)]);
 }
 
 #[test]

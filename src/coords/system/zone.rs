@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::definition::Definition;
-use super::{Bounds, LatLon, System, WorldPoint};
+use super::code::Code;
+use super::error::{CrsError, quoted};
+use super::model::Model;
+use super::unit::Unit;
+use super::{Axes, LatLon, System, WorldPoint};
 use crate::coords::utm::{self, krueger};
-use crate::text;
 
 /// The zone number that stands for UPS, the Universal Polar Stereographic system.
 const UPS: u8 = 0;
@@ -23,16 +25,13 @@ pub(super) struct Zone {
 
 impl Zone {
     /// Parses a zone in lower case, such as `33n` or `56s`.
-    pub fn parse(lower: &str) -> Result<Self, String> {
+    pub fn parse(lower: &str) -> Result<Self, CrsError> {
         let number = lower.strip_suffix(['n', 's']).and_then(|digits| digits.trim().parse().ok());
         match number {
             Some(number) if utm::ZONES.contains(&number) => {
                 Ok(Self { number, is_south: lower.ends_with('s') })
             }
-            _ => Err(format!(
-                "unknown UTM zone {:?}; give 1 to 60 and the hemisphere, N or S, as in utm:33N",
-                text::shortened(&lower.to_ascii_uppercase(), 20)
-            )),
+            _ => Err(CrsError::UnknownZone(quoted(&lower.to_ascii_uppercase()))),
         }
     }
 
@@ -40,12 +39,19 @@ impl Zone {
         Self { number: utm::zone_at(position).unwrap_or(UPS), is_south: position.lat() < 0.0 }
     }
 
-    /// The UTM zone on WGS84 that this definition describes, if it describes one.
-    pub fn defined_by(definition: &Definition) -> Option<Self> {
+    /// The UTM zone on WGS84 that this model is, if it is one.
+    pub fn defined_by(model: &Model) -> Option<Self> {
+        let projection = &model.projection;
         let number =
-            definition.get("zone")?.parse().ok().filter(|number| utm::ZONES.contains(number))?;
-        let zone = Self { number, is_south: definition.get("south").is_some() };
-        (Definition::parse(&zone.proj_string()) == *definition).then_some(zone)
+            projection.get("zone")?.parse().ok().filter(|number| utm::ZONES.contains(number))?;
+        let is_plain = projection.keys().all(|key| ["proj", "zone", "south"].contains(&key))
+            && model.method() == "utm"
+            && model.datum.code == Some(Code::WGS84)
+            && model.datum.prime_meridian == 0.0
+            && !model.datum.has_own_rule()
+            && model.unit == Unit::METRE
+            && model.gis_axes() == Axes::EAST_NORTH;
+        is_plain.then_some(Self { number, is_south: projection.get("south").is_some() })
     }
 
     /// Projects a position. This works for UTM zones only, not for UPS. It is within 0.1 mm of
@@ -64,35 +70,18 @@ impl Zone {
         SYSTEMS[usize::from(self.number) * 2 + usize::from(self.is_south)].get_or_init(make).clone()
     }
 
-    pub fn code(self) -> String {
+    /// The zone's EPSG code. The polar zones follow the 60 others.
+    pub fn code(self) -> Code {
+        let first = if self.is_south { 32700 } else { 32600 };
+        Code(first + if self.number == UPS { 61 } else { u32::from(self.number) })
+    }
+
+    /// The zone as the user would write it.
+    pub fn name(self) -> String {
         match (self.number, self.is_south) {
-            (UPS, false) => "EPSG:32661".into(),
-            (UPS, true) => "EPSG:32761".into(),
+            (UPS, _) => self.code().to_string(),
             (number, false) => format!("utm:{number}N"),
             (number, true) => format!("utm:{number}S"),
-        }
-    }
-
-    /// Uses the same parameters as the EPSG table, so that a zone equals the system of its EPSG
-    /// code.
-    pub fn proj_string(self) -> String {
-        let (pole, flag) = if self.is_south { (-90, "+south") } else { (90, "") };
-        match self.number {
-            UPS => format!(
-                "+proj=stere +lat_0={pole} +lon_0=0 +k=0.994 +x_0=2000000 +y_0=2000000 +datum=WGS84"
-            ),
-            number => format!("+proj=utm +zone={number} {flag} +datum=WGS84"),
-        }
-    }
-
-    pub fn area(self) -> Bounds {
-        let west = utm::central_meridian(self.number) - utm::ZONE_WIDTH / 2.0;
-        let east = west + utm::ZONE_WIDTH;
-        match (self.number, self.is_south) {
-            (UPS, false) => Bounds { west: -180.0, south: 60.0, east: 180.0, north: 90.0 },
-            (UPS, true) => Bounds { west: -180.0, south: -90.0, east: 180.0, north: -60.0 },
-            (_, false) => Bounds { west, south: 0.0, east, north: utm::LATITUDES.end },
-            (_, true) => Bounds { west, south: utm::LATITUDES.start, east, north: 0.0 },
         }
     }
 }

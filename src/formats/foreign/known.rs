@@ -47,8 +47,6 @@ const OSM: Remedy = Remedy::Command("osmium export IN -o out.geojson");
 const NO_CRS: Remedy = Remedy::CommandWithoutCrs("ogr2ogr out.geojson IN");
 const SHEET: Remedy = Remedy::Command("ogr2ogr -oo HEADERS=FORCE out.xlsx IN");
 const RASTER: Remedy = Remedy::Command("gdal_translate -of COG IN out.tif");
-const GRID_IN_DEGREES: Remedy =
-    Remedy::Command("gdal_translate -of COG -a_srs EPSG:4326 IN out.tif");
 
 const fn foreign(
     title: &'static str,
@@ -92,7 +90,7 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("an SRTM height tile", &["hgt"], &[], RASTER),
     foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], RASTER),
     foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], RASTER),
-    foreign("NetCDF or HDF5", &["nc", "nc4", "h5"], &[At(0, b"CDF\x01"), At(0, b"CDF\x02"), At(0, b"CDF\x05"), At(0, b"\x89HDF")], GRID_IN_DEGREES),
+    foreign("NetCDF or HDF5", &["nc", "nc4", "h5"], &[At(0, b"CDF\x01"), At(0, b"CDF\x02"), At(0, b"CDF\x05"), At(0, b"\x89HDF")], RASTER),
     foreign("a drawing in DWG", &["dwg"], &[Test(|probe| probe.bytes.starts_with(b"AC10") && probe.is_binary())], Remedy::Advice("save it as DXF, which ogr2ogr reads")),
     foreign("the description of a CRS", &["prj"], &[Starts("PROJCS["), Starts("GEOGCS["), Starts("PROJCRS["), Starts("GEOGCRS[")], Remedy::Advice("the data is in a file beside it")),
     foreign("a QGIS project", &["qgs", "qgz"], &[Root("qgis")], Remedy::Advice("open the files that it names")),

@@ -87,8 +87,14 @@ impl NationalGrid {
 
     fn system(self) -> Option<&'static System> {
         static SYSTEMS: [OnceLock<Option<System>>; 2] = [OnceLock::new(), OnceLock::new()];
-        let code = if self == Self::British { "EPSG:27700" } else { "EPSG:29903" };
-        SYSTEMS[self as usize].get_or_init(|| System::parse(code).ok()).as_ref()
+        // The squares reach further out to sea than the areas of EPSG's datum shifts do, so the
+        // shift that each survey publishes is stated here, for the whole grid.
+        let definition = if self == Self::British {
+            "+init=epsg:27700 +towgs84=446.448,-125.157,542.06,0.15,0.247,0.842,-20.489"
+        } else {
+            "+init=epsg:29903 +towgs84=482.5,-130.6,564.6,-1.042,-0.214,-0.631,8.15"
+        };
+        SYSTEMS[self as usize].get_or_init(|| System::parse(definition).ok()).as_ref()
     }
 
     /// Whether the position is inside the grid's outline, by the even-odd (ray casting) test.

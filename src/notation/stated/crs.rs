@@ -2,7 +2,7 @@
 //! `EPSG:32613 501285 4398790`.
 
 use super::mention;
-use super::metres::{self, PlanePoint};
+use super::metres::{self, Labels, PlanePoint};
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
 use crate::notation::degrees::{self, Order, from_web_mercator};
 use crate::notation::normalize::strip_wrapping;
@@ -114,8 +114,8 @@ impl StatedCode {
         Ok(readings)
     }
 
-    /// Reads two numbers. The system's area of use decides their order, except that angles labelled
-    /// x and y are taken as labelled.
+    /// Reads two numbers. The system's area of use decides their order, unless they are labelled E
+    /// and N, or are angles labelled x and y.
     fn read_pair(&self) -> Attempt {
         if self.rest.is_empty() {
             let cause = "this names a system but no point; add x and y, or use it with --crs";
@@ -126,11 +126,15 @@ impl StatedCode {
             Err(error) => return Some(Err(error)),
         };
         if system.unit() != "°" {
-            return Some(read_in_either_order(self.code, metres::read(&self.rest)?.point));
+            let PlanePoint { point, labels } = metres::read(&self.rest)?;
+            // Surveyors in some countries call the northing x, so only E and N settle the order.
+            return Some(if labels == Labels::Compass {
+                read_point(self.code, point, "x, y")
+            } else {
+                read_in_either_order(self.code, point)
+            });
         }
-        if let Some(PlanePoint { point, is_labelled: true }) = metres::read(&self.rest)
-            && self.rest.contains(['x', 'X'])
-        {
+        if let Some(PlanePoint { point, labels: Labels::Xy }) = metres::read(&self.rest) {
             return Some(read_point(self.code, point, "x, y"));
         }
         self.read_angles(&system)
@@ -226,7 +230,8 @@ fn canonical(code: u32) -> u32 {
 }
 
 fn system(code: u32) -> Result<System, ReadError> {
-    System::parse(&format!("EPSG:{}", canonical(code))).map_err(ReadError::new)
+    let system = System::parse(&canonical(code).to_string());
+    system.map_err(|error| ReadError::new(error.to_string()))
 }
 
 fn outside_error(code: u32) -> ReadError {
@@ -250,17 +255,12 @@ fn with_caveats(readings: Readings, system: &System) -> Readings {
 /// Whether the position is in the system's area of use or near it. Countries often use a zone well
 /// past its edge.
 fn is_in_area(system: &System, position: LatLon) -> bool {
-    system.area().is_none_or(|Bounds { west, south, east, north }| {
+    system.area().is_none_or(|area| {
         const MIN_MARGIN_DEGREES: f64 = 0.5;
         const MAX_MARGIN_DEGREES: f64 = 10.0;
         // A tall zone gets more room to the east and west.
-        let margin = ((north - south) / 4.0).clamp(MIN_MARGIN_DEGREES, MAX_MARGIN_DEGREES);
-        let widened = Bounds {
-            west: west - margin,
-            south: south - MIN_MARGIN_DEGREES,
-            east: east + margin,
-            north: north + MIN_MARGIN_DEGREES,
-        };
-        widened.contains(position)
+        let margin =
+            ((area.north - area.south) / 4.0).clamp(MIN_MARGIN_DEGREES, MAX_MARGIN_DEGREES);
+        area.widened(margin, MIN_MARGIN_DEGREES).contains(position)
     })
 }

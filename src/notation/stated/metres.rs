@@ -7,10 +7,18 @@ use crate::notation::normalize::number;
 /// A longer text cannot be just two coordinates.
 const MAX_TEXT_BYTES: usize = 120;
 
-/// A point, and whether its labels said which number is which.
+/// How a text says which number is which.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Labels {
+    None,
+    Xy,
+    /// By a direction, such as `E` or `northing`.
+    Compass,
+}
+
 pub(super) struct PlanePoint {
     pub point: WorldPoint,
-    pub is_labelled: bool,
+    pub labels: Labels,
 }
 
 /// Reads a text that is only two coordinates, with optional labels, units and a height.
@@ -42,7 +50,12 @@ pub(super) fn read(text: &str) -> Option<PlanePoint> {
         [false, true] => WorldPoint::new(second, first),
         _ => return None,
     };
-    Some(PlanePoint { point, is_labelled: !is_east.is_empty() })
+    let labels = match is_east[..] {
+        [] => Labels::None,
+        _ if text.contains('x') => Labels::Xy,
+        _ => Labels::Compass,
+    };
+    Some(PlanePoint { point, labels })
 }
 
 /// Joins runs of digits into two numbers. A space or a comma between runs may separate thousands

@@ -5,7 +5,7 @@
 //! at low zooms.
 
 use super::candidates::{Candidate, MAX_ZOOMS_EARLY, is_settlement};
-use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
+use crate::coords::{Bounds, EQUATOR_M, LatLon, MAX_APPARENT_LAT, SheetBox, SheetPoint};
 use crate::layers::Role;
 use crate::paint::Scene;
 use crate::places::{self, LabelKind, PlaceLabel};
@@ -24,9 +24,6 @@ const RANKS_UNTIL: f64 = 10.0;
 const SAME_TOWN_KM: f64 = 9.0;
 /// Two places whose names match may be this many times farther apart than two whose names differ.
 const SAME_NAME_FACTOR: f64 = 5.0;
-/// The latitude at which `Sheet::apparent_zoom` caps the anchor's. The same cap is needed here to
-/// turn that zoom back into a scale.
-const MAX_APPARENT_LAT: f64 = 60.0;
 
 /// What the view shows, as far as it decides which of the gazetteer's names are added.
 pub(super) struct MergeOptions {

@@ -109,16 +109,11 @@ impl Footprint {
     }
 }
 
-/// The number of a geographic system's units in a full circle. `None` for a projected system.
-pub(crate) fn full_turn(system: &System) -> Option<f64> {
-    system.is_geographic().then(|| if system.unit() == "grad" { 400.0 } else { 360.0 })
-}
-
 /// The width of the world in a CRS whose meridians are evenly spaced vertical lines, such as
 /// Mercator. Returns `None` for any other CRS.
 fn period_of(system: &System) -> Option<f64> {
     // Measuring a geographic CRS would be less exact, because its datum shift varies.
-    if let Some(turn) = full_turn(system) {
+    if let Some(turn) = system.full_turn() {
         return Some(turn);
     }
     let x = |lat, lon| Some(system.project(LatLon::wrapping(lat, lon))?.x);

@@ -24,7 +24,6 @@ pub(in crate::tiles) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, Level, Pixel,
 };
 pub(crate) use self::blocks::{PixelPlace, ToWorld};
-pub(crate) use self::footprint::full_turn;
 pub(crate) use self::pyramid::{GeoRaster, Values};
 pub(crate) use self::ramp::Ramp;
 pub(in crate::tiles) use self::samples::Samples;

@@ -4,6 +4,7 @@ use euclid::Size2D;
 
 use super::blocks::{Blocks, Pixel, ToWorld};
 use super::samples::Samples;
+use crate::coords::{CrsError, System};
 
 /// The dimensions of one level of a raster, in pixels.
 pub(super) struct LevelLayout {
@@ -20,9 +21,8 @@ pub(crate) struct SourceImage {
     pub(super) blocks: Box<dyn Blocks>,
     /// The transform of the full image, if the file has one.
     pub to_world: Option<ToWorld>,
-    /// The CRS in a form that `System::parse` reads. `None` if the file states no CRS, and an error
-    /// if it states one that mapglass cannot interpret.
-    pub crs: Option<Result<String, String>>,
+    /// `None` if the file states no CRS, and an error if it states one that cannot be used.
+    pub crs: Option<Result<System, CrsError>>,
     pub credit: String,
     /// Whether the file has tie points. If `to_world` is `None`, they are ground control points, by
     /// which mapglass cannot place a raster.

@@ -10,6 +10,7 @@ mod gis;
 mod override_crs;
 mod own_crs;
 mod parquet;
+mod placement;
 mod stated_crs;
 mod tables;
 

@@ -94,7 +94,7 @@ pub struct Case {
     pub points: Vec<Point>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub struct Point {
     /// The name of the file that holds the text or the point.
     pub input: String,
@@ -107,8 +107,12 @@ pub struct Point {
     pub position: Option<Position>,
     /// For a file, where PROJ's newer EPSG data puts `xy`, if that may differ from `position`.
     pub newer: Option<Position>,
-    /// For a file, where `xy` is in the system that GDAL was asked to write, if that differs.
+    /// For a file, where `xy` is in the system that GDAL was asked to write, if that differs. For a
+    /// text, where `meant_xy` is in that system.
     pub meant: Option<Position>,
+    /// For a text, the x and y of `source` in the system that PROJ was asked to write.
+    #[serde(skip)]
+    pub meant_xy: Option<[f64; 2]>,
     /// For a code, whether PROJ knows no datum shift at `source`.
     #[serde(default)]
     pub is_ballpark: bool,
@@ -122,12 +126,29 @@ impl System {
             cases: Vec<Case>,
         }
         let bytes = std::fs::read(self.folder.join("expected.json")).unwrap();
-        let Expected { name, cases } = serde_json::from_slice(&bytes).unwrap();
+        let Expected { name, mut cases } = serde_json::from_slice(&bytes).unwrap();
+        add_meant_values(&mut cases);
         Shard { system: self, name, cases }
     }
 
     pub fn input_path(&self, point: &Point) -> String {
         self.folder.join(&point.input).to_str().unwrap().to_owned()
+    }
+}
+
+/// Gives each point of a text the values that PROJ has for the system's code. PROJ sometimes reads a
+/// text that it wrote as another system; for example, its WKT 1 drops axes that point south and
+/// west. A PROJ string is left alone, since it makes no claim to be the whole system.
+fn add_meant_values(cases: &mut [Case]) {
+    let Some(by_code) = cases.iter().find(|case| case.encoding == Encoding::Code) else { return };
+    let by_code = by_code.points.clone();
+    for case in cases.iter_mut().filter(|case| case.encoding != Encoding::ProjString) {
+        for point in case.points.iter_mut().filter(|point| point.source.is_some()) {
+            if let Some(meant) = by_code.iter().find(|meant| meant.source == point.source) {
+                point.meant_xy = Some(meant.xy);
+                point.meant = meant.position;
+            }
+        }
     }
 }
 

@@ -117,9 +117,9 @@ fn chain_in(crs: &Crs, case: &Case) -> Result<Chain, String> {
 }
 
 /// The distance between an x and y from mapglass and those from PROJ.
-fn miss_in_xy(case: &Case, point: &Point, found: WorldPoint) -> f64 {
-    let mut along_x = (found.x - point.xy[0]) * case.metres_per_unit;
-    let along_y = (found.y - point.xy[1]) * case.metres_per_unit;
+fn miss_in_xy(case: &Case, point: &Point, [x, y]: [f64; 2], found: WorldPoint) -> f64 {
+    let mut along_x = (found.x - x) * case.metres_per_unit;
+    let along_y = (found.y - y) * case.metres_per_unit;
     if case.is_geographic {
         // Longitudes that differ by a whole turn are the same, and they converge toward the poles.
         let turn = TAU * EQUATORIAL_RADIUS_M;
@@ -137,19 +137,30 @@ fn text<'a>(text: &str, case: &'a Case) -> Result<Vec<Measurement<'a>>, String> 
     for point in &case.points {
         let source = lat_lon(point.source.unwrap());
         let answer = chain.geodetic_to_world(source).map_or_else(outside, |found| Answer::Placed {
-            miss_m: miss_in_xy(case, point, found),
+            miss_m: miss_in_xy(case, point, point.xy, found),
             newer_miss_m: None,
-            meant_miss_m: None,
+            meant_miss_m: point.meant_xy.map(|xy| miss_in_xy(case, point, xy, found)),
             is_marked: crs.is_approximate_at(source),
             notes: String::new(),
         });
         measurements.push(Measurement { point, direction: Direction::ToXy, answer });
 
         if point.position.is_some() {
-            let answer = chain.world_to_geodetic(point.xy.into()).map_or_else(outside, |found| {
-                let is_marked = crs.is_approximate_at(found);
-                placed(point, &[[found.lat(), found.lon()]], is_marked, String::new())
-            });
+            let miss_from = |xy: Option<[f64; 2]>, expected: Option<Position>| {
+                let found = chain.world_to_geodetic(xy?.into())?;
+                Some(metres_between([found.lat(), found.lon()], expected?))
+            };
+            let found = chain.world_to_geodetic(point.xy.into());
+            let answer = match miss_from(Some(point.xy), point.position) {
+                None => outside(),
+                Some(miss_m) => Answer::Placed {
+                    miss_m,
+                    newer_miss_m: None,
+                    meant_miss_m: miss_from(point.meant_xy, point.meant),
+                    is_marked: found.is_some_and(|found| crs.is_approximate_at(found)),
+                    notes: String::new(),
+                },
+            };
             measurements.push(Measurement { point, direction: Direction::ToLatLon, answer });
         }
     }
@@ -202,13 +213,9 @@ impl Rasters {
     }
 
     fn add(&mut self, paths: &[String]) {
-        let home = Home::new();
-        // An empty PROJ_DATA replaces the system's folder, which may hold grid files.
-        let no_grids = home.path("no-grids");
-        std::fs::create_dir(&no_grids).unwrap();
         let mut arguments = vec!["info", "--json"];
         arguments.extend(paths.iter().map(String::as_str));
-        let outcome = home.with("PROJ_DATA", &no_grids).run_words(&arguments);
+        let outcome = Home::new().run_words(&arguments);
 
         let has_ended_normally = (0..=2).contains(&outcome.code);
         if !has_ended_normally {

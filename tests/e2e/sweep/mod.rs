@@ -42,13 +42,16 @@ fn every_system_lands_where_proj_and_gdal_put_it() {
     let table = table::markdown(&judgements);
     println!("\n{} systems\n\n{table}", systems.len());
     write_report(&judgements);
-    print_unmarked_ballparks(&judgements);
 
     let mut failures = Vec::new();
     failures.extend(failure("are silently wrong", &judgements, |it| it.verdict == Verdict::Wrong));
     failures.extend(failure("are marked, but over 2 km off", &judgements, |it| it.is_far_off));
     failures.extend(failure("show Rust's debug text", &judgements, |it| it.has_debug_text));
     failures.extend(failure("crash", &judgements, |it| it.has_crashed));
+    // Agreeing with PROJ proves little where PROJ knows no datum shift.
+    failures.extend(failure("have no datum shift, and no mark", &judgements, |it| {
+        it.has_unmarked_ballpark
+    }));
     failures.extend(shortfall(&judgements));
     if selection == "all" {
         let page = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/world-systems.md");
@@ -84,17 +87,6 @@ fn write_report(judgements: &[Judgement]) {
     println!("The {} cases that are not within 5 m are in {}", listed.len(), path.display());
     let inputs = judgements[0].system.folder.parent().unwrap();
     println!("The inputs and the expected values are in {}", inputs.display());
-}
-
-/// Agreeing with PROJ proves little where PROJ knows no datum shift, so these codes are named.
-fn print_unmarked_ballparks(judgements: &[Judgement]) {
-    let unmarked = judgements.iter().filter(|it| it.has_unmarked_ballpark);
-    let codes: Vec<_> = unmarked.map(|it| it.system.code.as_str()).collect();
-    if !codes.is_empty() {
-        let count = codes.len();
-        let examples = codes[..count.min(EXAMPLE_COUNT)].join(", ");
-        println!("{count} codes have no mark where PROJ knows no datum shift, such as {examples}");
-    }
 }
 
 /// Describes the cases that break a rule, if there are any.

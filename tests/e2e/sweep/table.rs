@@ -6,8 +6,8 @@ use super::cache::Group;
 use super::verdict::{Judgement, Verdict};
 
 const HEADER: &str = "\
-| Encoding | Within 5 m | Share | Of these, marked | Off and marked | Refused | Silently wrong | Newer EPSG data | No reference |
-|---|--:|--:|--:|--:|--:|--:|--:|--:|
+| Encoding | Within 5 m | Share | Of these, marked | Off and marked | Refused | Silently wrong | Newer EPSG data | As meant | No reference |
+|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|
 ";
 
 /// The verdicts of some cases.
@@ -27,13 +27,13 @@ impl Tally {
     }
 
     fn without_reference(&self) -> usize {
-        self.count(Verdict::NoReference) + self.count(Verdict::MovedByGdal)
+        self.count(Verdict::NoReference)
     }
 
-    /// The share within 5 m. It leaves out the cases whose reference is missing or out of date, and
-    /// is `None` if no others remain.
+    /// The share within 5 m. It leaves out the cases that have no reference, and is `None` if no
+    /// others remain.
     pub fn percent_within(&self) -> Option<f64> {
-        let total = self.0.len() - self.without_reference() - self.count(Verdict::NewerData);
+        let total = self.0.len() - self.without_reference();
         (total > 0).then(|| 100.0 * self.within() as f64 / total as f64)
     }
 
@@ -47,6 +47,7 @@ impl Tally {
             Verdict::Refused,
             Verdict::Wrong,
             Verdict::NewerData,
+            Verdict::AsMeant,
         ];
         let counts = other_columns.map(|verdict| self.count(verdict).to_string()).join(" | ");
         format!(

@@ -22,9 +22,10 @@ pub enum Verdict {
     WithinButMarked,
     /// GDAL's older EPSG data puts the file elsewhere than PROJ's, and mapglass agrees with PROJ.
     NewerData,
-    /// GDAL reads its own file back kilometres from where it was meant to be, which is where
-    /// mapglass puts it. GDAL 3.6 does that to a GeoTIFF whose prime meridian is in grads.
-    MovedByGdal,
+    /// GDAL or PROJ reads what it wrote as another system than it was asked to write, and mapglass
+    /// gives the position in the one that was meant. For example, GDAL 3.6 loses some datums in a
+    /// GeoTIFF, and garbles a prime meridian in grads.
+    AsMeant,
     /// The result is off, and marked as approximate.
     Approximate,
     Refused,
@@ -51,8 +52,8 @@ impl Verdict {
             if is_marked { Self::WithinButMarked } else { Self::Within }
         } else if is_gdal_beyond(TOLERANCE_M, point.newer) && agrees(newer_miss_m) {
             Self::NewerData
-        } else if is_gdal_beyond(MARKED_LIMIT_M, point.meant) && agrees(meant_miss_m) {
-            Self::MovedByGdal
+        } else if agrees(meant_miss_m) {
+            Self::AsMeant
         } else if is_marked {
             Self::Approximate
         } else {
@@ -65,7 +66,7 @@ impl Verdict {
             Self::NoReference => "no reference",
             Self::Within | Self::WithinButMarked => "within 5 m",
             Self::NewerData => "newer EPSG data",
-            Self::MovedByGdal => "moved by GDAL",
+            Self::AsMeant => "as meant",
             Self::Approximate => "approximate",
             Self::Refused => "refused",
             Self::Wrong => "SILENTLY WRONG",

@@ -1,6 +1,7 @@
 //! What every projection method does, and the units that methods work in.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use euclid::default::{Vector2D, Vector3D};
 
@@ -25,7 +26,15 @@ pub(super) struct Angles {
     pub lon: f64,
 }
 
-pub(super) trait Method: Send + Sync {
+/// How one parallel is drawn, in a projection whose parallels are straight.
+pub(super) struct Parallel {
+    /// The length of one radian of longitude.
+    pub width: f64,
+    pub y: f64,
+}
+
+/// The public `Crs` and `Camera` hold a method, so it must have the auto traits that they have.
+pub(super) trait Method: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// A position that has no place on the map gives `None`, or a point that is not finite.
     fn forward(&self, angles: Angles) -> Option<Xy>;
 

@@ -82,7 +82,9 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String>
     let prj = sidecar_text("prj");
     let is_usable = prj.as_ref().is_some_and(|text| System::parse(text).is_ok());
     let qpj = if is_usable { None } else { sidecar_text("qpj") };
-    let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing("it has no .prj file beside it"));
+    let has_prj = input.sidecar("prj").is_some();
+    let reason = if has_prj { "its .prj file is empty" } else { "it has no .prj file beside it" };
+    let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason));
     let table = input.sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
     let table = table.and_then(|dbf| Table::open(dbf, sidecar_text("cpg").as_deref()));
     let layer = LayerSchema {

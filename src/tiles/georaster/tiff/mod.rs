@@ -15,6 +15,7 @@ pub(crate) use self::input::TiffInput;
 use self::input::{NotCached, Server};
 use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
 use super::source_image::{LevelLayout, SourceImage};
+use crate::coords::System;
 use crate::guard::guarded;
 use crate::net::{FetchError, Host};
 use crate::tiles::backend::CachePolicy;
@@ -104,8 +105,9 @@ impl SourceImage {
         parts.keep_usable(&full);
         let masks: Vec<_> = parts.masks.into_iter().map(Arc::new).collect();
         let samples = tags::samples(&full)?;
-        let keys = keys::GeoKeys::from_ifd(full.ifd());
-        let (to_world, has_control_points) = tags::placement(full.ifd(), keys.is_pixel_a_point());
+        let keys = keys::read(full.ifd());
+        let (to_world, has_control_points) =
+            tags::placement(full.ifd(), keys::is_pixel_a_point(&keys));
         let credit = tags::credit(full.ifd());
         let with_mask = |image: Image| {
             let mask = masks.iter().find(|mask| mask.size() == image.size()).cloned();
@@ -121,7 +123,7 @@ impl SourceImage {
             blocks: Box::new(Tiff { levels, has_no_data: samples.no_data.is_some(), server }),
             samples,
             to_world,
-            crs: keys.crs(),
+            crs: System::from_geokeys(&keys),
             credit,
             has_control_points,
         })

@@ -15,7 +15,6 @@ use crate::tiles::backend::{Answer, CachePolicy};
 use crate::tiles::cache::Record;
 use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
 use crate::tiles::downloader::{Downloader, Resource};
-use crate::tiles::georaster::full_turn;
 use crate::tiles::georaster::{
     Block, BlockError, BlockId, BlockResult, Blocks, GeoRaster, Level, Pixel, Samples, ToWorld,
 };
@@ -122,7 +121,7 @@ impl Grid {
     ) -> Result<Self, String> {
         let (corner, side, across) = if system.code() == "EPSG:3857" {
             (point2(-EQUATOR_M, EQUATOR_M) / 2.0, EQUATOR_M, 1)
-        } else if let Some(turn) = full_turn(&system) {
+        } else if let Some(turn) = system.full_turn() {
             (point2(-turn / 2.0, turn / 4.0), turn / 2.0, 2)
         } else {
             let area_of_use = || extent_of(system.area()?, &system);

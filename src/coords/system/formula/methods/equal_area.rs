@@ -3,8 +3,9 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3, PI, SQRT_2, TAU};
 
-use super::pseudocylindrical::Parallel;
-use crate::coords::system::formula::method::{Angles, Method, Xy, longitude_along, within};
+use crate::coords::system::formula::method::{
+    Angles, Method, Parallel, Xy, longitude_along, within,
+};
 use crate::coords::system::formula::solve;
 
 /// The form of a map's meridians.

@@ -2,8 +2,9 @@
 //! It is usually cut into lobes, each with a central meridian of its own.
 
 use super::equal_area::EqualArea;
-use super::pseudocylindrical::Parallel;
-use crate::coords::system::formula::method::{Angles, EDGE_TOLERANCE, Method, Xy, longitude_along};
+use crate::coords::system::formula::method::{
+    Angles, EDGE_TOLERANCE, Method, Parallel, Xy, longitude_along,
+};
 
 /// The latitude at which the parallels of both projections have the same length, 40°44'11.8".
 const JOIN: f64 = (40.0_f64 + 44.0 / 60.0 + 11.8 / 3600.0).to_radians();

@@ -186,9 +186,13 @@ pub(super) fn own_words(
 fn explain(error: Error) -> FormulaError {
     let cause = match error {
         Error::ProjErrConicLatEqual => "+lat_1 and +lat_2 make no cone",
-        Error::EllipsoidRequired => return super::presets::needs_ellipsoid(),
+        Error::EllipsoidRequired => return needs_ellipsoid(),
         Error::InvalidParameterValue(cause) | Error::InputStringError(cause) => cause,
         _ => "its values make no map",
     };
     FormulaError::Other(cause.trim_end_matches('.').replacen("Invalid", "invalid", 1))
+}
+
+pub(super) fn needs_ellipsoid() -> FormulaError {
+    FormulaError::Other("its projection method needs an ellipsoid, not a sphere".into())
 }

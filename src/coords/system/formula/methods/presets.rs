@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::library::{Library, own_words};
+use super::library::{Library, needs_ellipsoid, own_words};
 use crate::coords::system::formula::FormulaError;
 use crate::coords::system::formula::method::{Angles, Method, Xy, wrap_radians};
 use crate::coords::system::formula::parameters::Parameters;
@@ -19,10 +19,6 @@ const UPS_FALSE_ORIGIN: Xy = Xy::new(2_000_000.0, 2_000_000.0);
 
 /// PROJ takes an angle that is within this many degrees of 90 for the Swiss projection's.
 const RIGHT_ANGLE_TOLERANCE: f64 = 1e-4;
-
-pub(super) fn needs_ellipsoid() -> FormulaError {
-    FormulaError::Other("its projection method needs an ellipsoid, not a sphere".into())
-}
 
 /// Universal Transverse Mercator.
 pub(super) fn utm(parameters: Parameters, setup: &mut Setup) -> Result<Library, FormulaError> {

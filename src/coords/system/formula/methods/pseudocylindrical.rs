@@ -2,20 +2,14 @@
 //! such a map. Cylindrical maps are the case in which all parallels have the same length.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, PI};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::equal_area::EqualArea;
 use crate::coords::system::formula::method::{
-    Angles, EDGE_TOLERANCE, Method, Xy, longitude_along, polynomial,
+    Angles, EDGE_TOLERANCE, Method, Parallel, Xy, longitude_along, polynomial,
 };
 use crate::coords::system::formula::parameters::Parameters;
 use crate::coords::system::formula::{FormulaError, solve};
-
-/// How one parallel is drawn.
-pub(super) struct Parallel {
-    /// The length of one radian of longitude.
-    pub width: f64,
-    pub y: f64,
-}
 
 pub(super) struct Pseudocylindrical<F> {
     parallel: F,
@@ -29,7 +23,10 @@ impl<F: Fn(f64) -> Parallel> Pseudocylindrical<F> {
     }
 }
 
-impl<F: Fn(f64) -> Parallel + Send + Sync> Method for Pseudocylindrical<F> {
+impl<F> Method for Pseudocylindrical<F>
+where
+    F: Fn(f64) -> Parallel + Send + Sync + UnwindSafe + RefUnwindSafe,
+{
     fn forward(&self, angles: Angles) -> Option<Xy> {
         let parallel = (self.parallel)(angles.lat);
         Some(Xy::new(angles.lon * parallel.width, parallel.y))
