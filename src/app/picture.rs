@@ -70,10 +70,8 @@ impl PictureSaver {
             Choices::none("Type a name for the file. It is saved where mapglass runs.");
         match Format::from_extension(Path::new(typed)) {
             Some(format) if self.taken_name.as_deref() == Some(typed) => {
-                choices.message = "That file exists. Type another name, or replace it.".into();
-                choices.offer("keep it", "", PictureAction::Done("Nothing was saved.".into()));
                 let replace = PictureAction::Save { name: typed.into(), format, may_replace: true };
-                choices.offer("replace it", "", replace);
+                choices.offer_to_replace(PictureAction::Done, replace);
             }
             Some(format) => {
                 choices.offer(typed, format.description(), save(typed, format));

@@ -124,6 +124,13 @@ impl<A> Choices<A> {
         self.rows.push_mut(Choice { label, detail, on_enter, on_tab: None, on_delete: None })
     }
 
+    /// Asks what to do about a file that exists. `done` makes the action that only shows a notice.
+    pub fn offer_to_replace(&mut self, done: fn(String) -> A, replace: A) {
+        self.message = "That file exists. Type another name, or replace it.".into();
+        self.offer("keep it", "", done("Nothing was saved.".into()));
+        self.offer("replace it", "", replace);
+    }
+
     /// Wraps the action of each row in another action type.
     pub fn map<B>(self, wrap: fn(A) -> B) -> Choices<B> {
         let rows = self.rows.into_iter().map(|row| Choice {

@@ -59,6 +59,12 @@ pub(crate) fn wrap_degrees(degrees: f64) -> f64 {
     if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
 }
 
+/// The approximate distance between two nearby positions.
+pub(super) fn metres_between(a: LatLon, b: LatLon) -> f64 {
+    let east = wrap_degrees(a.lon - b.lon) * a.lat.to_radians().cos();
+    east.hypot(a.lat - b.lat) * METRES_PER_DEGREE
+}
+
 /// A bounding box in degrees. If it crosses the date line, `east` is greater than 180.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {

@@ -49,9 +49,7 @@ pub(crate) use steps::Step;
 #[cfg(any(test, fuzzing))]
 pub(crate) use system::GridFile;
 pub(crate) use system::{Axes, Caveat, System};
-#[cfg(feature = "cli")]
 pub(crate) use system::{Clues, GRID_SIGNATURE, GridError, Guess, set_grid_reader};
-#[cfg(feature = "widget")]
 pub(crate) use system::{CrsError, GeoKeys};
 
 #[cfg(test)]

@@ -24,13 +24,11 @@ pub(crate) fn pins_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.data_dir().join("mapglass/pins.geojson"))
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn datum_grids() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.data_dir().join("mapglass/grids"))
 }
 
 /// The folder in which PROJ keeps the user's own grids.
-#[cfg(feature = "cli")]
 pub(crate) fn proj_data() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.data_dir().join("proj"))
 }

@@ -30,7 +30,6 @@ mod pins;
 mod progress;
 mod raster;
 mod raster_sidecars;
-#[cfg(feature = "cli")]
 mod raw_extent;
 mod registry;
 mod remote;
@@ -48,7 +47,6 @@ mod workbook;
 pub(crate) mod write;
 mod xml;
 
-#[cfg(feature = "cli")]
 pub(crate) use self::raw_extent::raw_extent;
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
 pub(crate) use input::Input;

@@ -17,9 +17,7 @@ pub(super) fn choices(typed: &str, count: usize, taken_name: Option<&str>) -> Ch
     let mut choices =
         Choices::none(format!("Type a file name for the {}, such as rows.csv.", rows(count)));
     if taken_name == Some(typed) {
-        choices.message = "That file exists. Type another name, or replace it.".into();
-        choices.offer("keep it", "", TableAction::Saved("Nothing was saved.".into()));
-        choices.offer("replace it", "", save(typed.into(), true));
+        choices.offer_to_replace(TableAction::Saved, save(typed.into(), true));
     } else if OutputFormat::of(Path::new(typed)).is_some() {
         choices.offer(typed, "", save(typed.into(), false));
     } else if !typed.is_empty() {

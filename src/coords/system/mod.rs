@@ -91,7 +91,6 @@ impl System {
     }
 
     /// Reads the keys of a GeoTIFF. Returns `None` if they state no CRS.
-    #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "only maps read GeoTIFFs"))]
     pub fn from_geokeys(keys: &GeoKeys) -> Option<Result<Self, CrsError>> {
         Some(read::from_geokeys(keys)?.and_then(Self::new))
     }

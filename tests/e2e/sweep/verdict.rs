@@ -1,6 +1,6 @@
 //! Gives each case one verdict, by its worst point.
 
-use super::cache::{Case, Encoding, Position, Shard, System};
+use super::cache::{Case, Encoding, Group, Position, Shard, System};
 use super::measure::{Answer, Direction, Measurement, metres_between};
 
 const TOLERANCE_M: f64 = 5.0;
@@ -102,7 +102,9 @@ impl<'a> Judgement<'a> {
             is_far_off: measurements.iter().any(is_far_off),
             has_debug_text: measurements.iter().any(|it| has_debug_text(message(it))),
             has_crashed: measurements.iter().any(|it| matches!(it.answer, Answer::Crashed)),
-            has_unmarked_ballpark: measurements.iter().any(is_unmarked_ballpark),
+            // For a system with heights, PROJ can pass over a shift that the horizontal part has.
+            has_unmarked_ballpark: shard.system.group != Group::WithHeight
+                && measurements.iter().any(is_unmarked_ballpark),
             line: worst.map(|worst| line(shard, case, worst)).unwrap_or_default(),
         }
     }

@@ -23,7 +23,8 @@ use self::parameters::Parameters;
 use self::setup::Setup;
 use super::definition::Definition;
 use super::ellipsoid::Ellipsoid;
-use crate::coords::{LatLon, METRES_PER_DEGREE, WorldPoint};
+use crate::coords::geodetic::metres_between;
+use crate::coords::{LatLon, WorldPoint};
 
 /// Larger coordinates mean that the projection is approaching a singularity.
 const MAX_COORDINATE_M: f64 = 1e10;
@@ -130,12 +131,6 @@ impl fmt::Debug for Formula {
 
 fn is_in_range(point: WorldPoint) -> bool {
     point.x.abs() + point.y.abs() < MAX_COORDINATE_M
-}
-
-/// The approximate distance between two nearby positions.
-fn metres_between(a: LatLon, b: LatLon) -> f64 {
-    let east = (a.lon() - b.lon() + 180.0).rem_euclid(360.0) - 180.0;
-    (east * a.lat().to_radians().cos()).hypot(a.lat() - b.lat()) * METRES_PER_DEGREE
 }
 
 #[cfg(test)]

@@ -16,7 +16,6 @@ static READER: OnceLock<GridReader> = OnceLock::new();
 static LOOKUPS: Mutex<BTreeMap<String, Lookup>> = Mutex::new(BTreeMap::new());
 
 /// Makes grids available to all systems that are created from now on.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reads grid files"))]
 pub(crate) fn set_grid_reader(reader: GridReader) {
     READER.get_or_init(|| reader);
 }

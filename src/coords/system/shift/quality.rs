@@ -5,9 +5,10 @@ use std::fmt;
 use super::choice::{Shifted, Shifts};
 use super::ntv2::GridError;
 use super::operation::{Shift, WantedGrid};
+use crate::coords::LatLon;
+use crate::coords::geodetic::metres_between;
 use crate::coords::system::error::quoted;
 use crate::coords::system::mapping::Mapping;
-use crate::coords::{LatLon, METRES_PER_DEGREE, wrap_degrees};
 
 /// A result that may be further off than this is marked as approximate.
 const MAX_ERROR_M: f64 = 5.0;
@@ -146,12 +147,6 @@ impl Shifts {
         let metres = metres_between(self.to_local(position).position, theirs.position);
         (metres > MAX_DIFFERENCE_M).then_some(Caveat::StatedShift(metres))
     }
-}
-
-/// The approximate distance between two nearby positions.
-fn metres_between(a: LatLon, b: LatLon) -> f64 {
-    let east = wrap_degrees(a.lon() - b.lon()) * a.lat().to_radians().cos();
-    east.hypot(a.lat() - b.lat()) * METRES_PER_DEGREE
 }
 
 impl fmt::Display for Caveat {
