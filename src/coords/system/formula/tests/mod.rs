@@ -4,6 +4,7 @@ mod examples;
 mod parameters;
 
 use super::*;
+use crate::coords::METRES_PER_DEGREE;
 
 /// A line for each form of each method, written by `sweep.py --table`.
 const PROJ_TABLE: &str = include_str!("proj.tsv");
