@@ -54,6 +54,10 @@ pub enum Notation {
     Irish,
     /// The index of an H3 cell.
     H3,
+    /// A link to Google Maps, with a marker.
+    GoogleLink,
+    /// A link to Apple Maps, with a marker.
+    AppleLink,
 }
 
 /// The error for a position outside the area of a national grid.
@@ -89,13 +93,19 @@ impl Notation {
         Self::OsmLink,
     ];
 
-    /// Every notation that the user can choose by name: `ALL`, the national grids and H3.
-    pub(crate) const NAMED: [Self; 16] = {
-        // The last entry is not overwritten, and so stays H3.
-        let mut named = [Self::H3; 16];
-        named.split_at_mut(Self::ALL.len()).0.copy_from_slice(&Self::ALL);
-        named[13] = Self::Osgb;
-        named[14] = Self::Irish;
+    /// Every notation that the user can choose by name: `ALL`, and those that are printed only on
+    /// request.
+    pub(crate) const NAMED: [Self; 18] = {
+        let mut named = [Self::Decimal; 18];
+        let (listed, on_request) = named.split_at_mut(Self::ALL.len());
+        listed.copy_from_slice(&Self::ALL);
+        on_request.copy_from_slice(&[
+            Self::GoogleLink,
+            Self::AppleLink,
+            Self::Osgb,
+            Self::Irish,
+            Self::H3,
+        ]);
         named
     };
 
@@ -108,7 +118,7 @@ impl Notation {
         self.name_and_title().0
     }
 
-    /// The notation's name for display, at most 10 characters long.
+    /// The notation's name for display, at most 11 characters long.
     pub(crate) fn title(self) -> &'static str {
         self.name_and_title().1
     }
@@ -131,6 +141,8 @@ impl Notation {
             Self::Osgb => ("osgb", "OS grid"),
             Self::Irish => ("irish", "Irish grid"),
             Self::H3 => ("h3", "H3"),
+            Self::GoogleLink => ("google", "Google Maps"),
+            Self::AppleLink => ("apple", "Apple Maps"),
         }
     }
 
@@ -196,6 +208,13 @@ impl Notation {
                 format!(
                     "https://www.openstreetmap.org/?mlat={lat}&mlon={lon}#map={zoom}/{lat}/{lon}"
                 )
+            }),
+            Self::GoogleLink => decimal(&|lat, lon| {
+                format!("https://www.google.com/maps/search/?api=1&query={lat},{lon}")
+            }),
+            // `ll` places the marker, which shows only if `q` gives it a label.
+            Self::AppleLink => decimal(&|lat, lon| {
+                format!("https://maps.apple.com/?ll={lat},{lon}&q={lat},{lon}&z={zoom}")
             }),
         }
     }

@@ -23,10 +23,13 @@ fn degrees_in_each_form() {
         (Wkt, "POINT(2.340000 48.858000)"),
         (GeoJson, r#"{"type":"Point","coordinates":[2.340000,48.858000]}"#),
         (OsmLink, link),
+        (GoogleLink, "https://www.google.com/maps/search/?api=1&query=48.858000,2.340000"),
+        (AppleLink, "https://maps.apple.com/?ll=48.858000,2.340000&q=48.858000,2.340000&z=16"),
     ] {
         assert_eq!(notation.write(at(48.858, 2.34)), text);
     }
     assert!(Notation::ALL.iter().all(|notation| notation.title().len() <= 10));
+    assert!(Notation::NAMED.iter().all(|notation| notation.title().len() <= 11));
 }
 
 #[test]
