@@ -14,7 +14,7 @@ use super::pins::PinAction;
 use super::pointer::{Pointed, PointerAction, PositionFormat};
 use super::prompt::{Choices, Prompt};
 use super::request::Destination;
-use super::ruler::{Ruler, RulerAction};
+use super::ruler::{Ruler, RulerAction, Tool};
 use super::table::TableAction;
 use super::word_search::Query;
 use crate::cells::Glyphs;
@@ -113,8 +113,21 @@ pub(super) fn at_spot(pointed: &Pointed, ruler: &Ruler, is_picking: bool) -> Cho
         return Choices::none("The pointer is outside the map.");
     };
     let mut choices = Choices::default();
-    if is_picking {
-        choices.offer("pick this spot", "", Action::ChoosePointed);
+    let toggle = Action::Ruler(RulerAction::Toggle);
+    let add = Action::Ruler(RulerAction::AddStop(at));
+    match ruler.tool() {
+        _ if is_picking => {
+            choices.offer("pick this spot", "", Action::ChoosePointed);
+        }
+        Tool::Box if ruler.is_drawing() => {
+            choices.offer("put a corner here", "", Action::ChoosePointed);
+        }
+        Tool::Line | Tool::Area => {
+            choices.offer("add this point", "", add.clone());
+            let add_and_finish = Action::Sequence(vec![add.clone(), toggle.clone()]);
+            choices.offer("add this point, and finish", "", add_and_finish);
+        }
+        Tool::Box | Tool::Ruler => {}
     }
     choices.offer(format!("copy {text}"), "c", Action::Copy(text));
     choices.offer(
@@ -124,14 +137,14 @@ pub(super) fn at_spot(pointed: &Pointed, ruler: &Ruler, is_picking: bool) -> Cho
     );
     choices.offer("what is here?", "i", Action::Inspector(InspectorAction::Inspect));
     choices.offer("drop a pin", "p", Action::Pins(PinAction::Drop));
-    let toggle = Action::Ruler(RulerAction::Toggle);
-    let add = Action::Ruler(RulerAction::AddStop(at));
     if ruler.is_measuring() {
         choices.offer("measure to here, and go on", "", add.clone());
         choices.offer("measure to here, and end", "", Action::Sequence(vec![add, toggle]));
-    } else {
-        choices.offer("measure from here", "", Action::Sequence(vec![toggle, add]));
+    } else if !ruler.is_picking() {
+        choices.offer("measure from here", "m", toggle);
     }
+    let copy_shape = Action::Panels(PanelAction::OpenPrompt(Prompt::CopyShape));
+    choices.offer("copy the view or a shape", "B", copy_shape);
     let center = Action::Navigation(NavigationAction::GoTo(Destination::Center(at)));
     let zoom = Action::Navigation(NavigationAction::Zoom(2.0));
     choices.offer("centre the map here", "", center.clone());

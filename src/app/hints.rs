@@ -6,6 +6,7 @@ use crossterm::event::KeyEvent;
 use super::keys::{key, plain};
 use super::panels::Panel;
 use super::prompt::{PinPrompt, Prompt};
+use super::ruler::Tool;
 use super::state::App;
 
 /// A key and what it does.
@@ -40,27 +41,39 @@ fn prompt_hints(prompt: &Prompt) -> Vec<Hint> {
         Prompt::Pins(PinPrompt::List) => {
             vec![enter("goes"), (plain(Tab), "renames"), (plain(Delete), "deletes")]
         }
+        Prompt::CopyShape => vec![enter("copies"), CLOSE],
         Prompt::Notation => vec![enter("shows"), COPY, CLOSE],
         _ => vec![enter("chooses"), CLOSE],
+    }
+}
+
+/// The hints while a path or a box is being drawn.
+fn drawing_hints(app: &App) -> Vec<Hint> {
+    let ruler = app.ruler();
+    let enter = |meaning| (plain(Enter), meaning);
+    let undo = (plain(Backspace), "undoes");
+    let cancel = (if ruler.is_picking() { key('q') } else { plain(Esc) }, "cancels");
+    match ruler.tool() {
+        Tool::Ruler => {
+            vec![enter("or click adds"), (key('m'), "ends"), undo, COPY, (key('u'), "units")]
+        }
+        Tool::Box if !ruler.has_points() => vec![enter("or drag starts the box"), cancel],
+        Tool::Box => vec![enter("or click ends the box"), undo, cancel],
+        _ if !ruler.has_points() => vec![enter("or click picks a point"), cancel],
+        _ if ruler.would_finish(&app.aim()) => vec![enter("or click finishes"), undo, cancel],
+        _ => vec![enter("or click adds"), (key('m'), "finishes"), undo, cancel],
     }
 }
 
 /// The hints while no panel is open.
 fn map_hints(app: &App) -> Vec<Hint> {
     let mut hints = Vec::new();
-    if app.is_picking() {
+    if app.is_picking_point() {
         hints.push((plain(Enter), "or click picks"));
     }
     let ruler = app.ruler();
-    if ruler.is_measuring() {
-        hints.extend([
-            (plain(Enter), "or click adds"),
-            (key('m'), "ends"),
-            (plain(Backspace), "undoes"),
-            COPY,
-            (key('u'), "units"),
-        ]);
-        return hints;
+    if ruler.is_drawing() {
+        return drawing_hints(app);
     }
     if app.table().grid().is_some() {
         hints.extend([
@@ -79,7 +92,8 @@ fn map_hints(app: &App) -> Vec<Hint> {
     if app.panels().shows_chain() {
         hints.push((key('t'), "closes"));
     } else if ruler.is_latest() {
-        hints.extend([(key('c'), "copies it"), (plain(Esc), "clears it"), (key('u'), "units")]);
+        hints.extend([(key('c'), "copies it"), (plain(Esc), "clears it"), (key('B'), "shape")]);
+        hints.push((key('u'), "units"));
     }
     hints.push((key('?'), "help"));
     if let Some(status) = app.map().layers().shown().find_map(|(_, layer)| layer.feed_status()) {

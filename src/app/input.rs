@@ -89,16 +89,16 @@ fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
             return Some(Action::Ruler(RulerAction::Clear));
         }
     }
-    // While measuring, the arrows and Enter are needed on the map, but the table can still page.
+    // While drawing, the arrows and Enter are needed on the map, but the table can still page.
     let is_page_key = matches!(key.code, KeyCode::PageUp | KeyCode::PageDown);
-    if app.table().grid().is_some() && (is_page_key || !ruler.is_measuring()) {
+    if app.table().grid().is_some() && (is_page_key || !ruler.is_drawing()) {
         return keys::action_of(key, Scope::Table);
     }
     None
 }
 
 fn map_action(app: &App, key: KeyEvent) -> Option<Action> {
-    if app.ruler().is_measuring()
+    if app.ruler().is_drawing()
         && let Some(action) = keys::action_of(key, Scope::Ruler)
     {
         return Some(action);
@@ -246,6 +246,17 @@ fn mouse_action(
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
         // A drag that began on the map goes on even when the mouse leaves the map.
         (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
+        (None, Drag(Left), _) if app.ruler().is_dragging() => point_for_box(app, event, within),
+        (None, Up(Left), _) if app.ruler().is_dragging() => {
+            let release = Action::Ruler(RulerAction::Release);
+            Action::Sequence(vec![point_for_box(app, event, within), release])
+        }
+        (None, Down(Left), None)
+            if app.ruler().awaits_first_corner() && app.layout().map.contains(cell) =>
+        {
+            let press = Action::Ruler(RulerAction::Press);
+            Action::Sequence(vec![point_for_box(app, event, within), press])
+        }
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
             if app.layout().dock.contains(cell) =>
@@ -283,6 +294,20 @@ fn mouse_action(
         (Some(_), Down(Left), _) => CLOSE,
         (Some(_), ..) => return None,
     })
+}
+
+/// Moves the pointer to the mouse without grabbing the map. Outside the map, the pointer stays in
+/// the nearest cell of it.
+fn point_for_box(app: &App, event: MouseEvent, within: Option<CellOffset>) -> Action {
+    let map = app.layout().map;
+    let event = MouseEvent {
+        kind: MouseEventKind::Drag(MouseButton::Left),
+        column: event.column.min(map.right().saturating_sub(1)).max(map.x),
+        row: event.row.min(map.bottom().saturating_sub(1)).max(map.y),
+        ..event
+    };
+    let within = within.filter(|&offset| !offset.is_outside());
+    Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() })
 }
 
 fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {

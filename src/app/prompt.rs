@@ -11,6 +11,8 @@ pub(crate) enum Prompt {
     BaseMap,
     AddLayer,
     Notation,
+    /// Copies the view or the drawn shape.
+    CopyShape,
     Commands,
     /// The context menu of what can be done at the pointer.
     Spot,
@@ -41,6 +43,7 @@ impl Prompt {
             Self::BaseMap => "Source",
             Self::AddLayer => "Add a layer",
             Self::Notation => "The pointer in every notation",
+            Self::CopyShape => "Copy a shape",
             Self::Commands => "Find an action",
             Self::SaveRows => "Save as GeoJSON or CSV",
             Self::SavePicture => "Save the map",
@@ -63,6 +66,7 @@ impl Prompt {
         match self {
             Self::Commands => "type a word, such as distance or screenshot",
             Self::Notation => "type to search, such as utm",
+            Self::CopyShape => "type to search, such as view wkt",
             Self::BaseMap => "type a name or a URL, such as https://…/{z}/{x}/{y}",
             Self::ServiceLayer => "type part of a layer's name or title",
             Self::StyleOption(

@@ -31,6 +31,8 @@ pub(crate) enum SearchAction {
         typed: String,
         place: Box<Location>,
     },
+    /// Adds a text to the earlier searches.
+    Remember(String),
     QueryGeocoder(String),
     /// Shows these places in the prompt, for example the geocoder's results.
     Found(Matches),
@@ -115,6 +117,10 @@ impl Search {
             SearchAction::Choose { typed, place } => {
                 self.remember(&typed);
                 vec![Request::GoTo(Destination::Place(place))]
+            }
+            SearchAction::Remember(typed) => {
+                self.remember(&typed);
+                Vec::new()
             }
             SearchAction::QueryGeocoder(typed) => {
                 self.remember(&typed);

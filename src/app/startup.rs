@@ -4,6 +4,7 @@ use ratatui::layout::Size;
 
 use super::layers::Opener;
 use super::navigation::AwaitedView;
+use super::ruler::Pick;
 use super::search::Matches;
 use crate::coords::LatLon;
 use crate::formats::{Pin, PinFile};
@@ -36,8 +37,8 @@ pub(crate) struct Startup {
     pub has_default_source: bool,
     /// The state of the last run. Its view, glyphs and theme are already in `map` and `settings`.
     pub remembered: Remembered,
-    /// Whether a click or Enter ends the program with a position.
-    pub is_picking: bool,
+    /// What a script is waiting for. Choosing it ends the program.
+    pub pick: Option<Pick>,
     /// Other threads call this when there is something for `Action::PollBackground` to handle.
     pub waker: Waker,
 }

@@ -9,7 +9,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::Failure;
 use super::{
-    cache, convert, examples, explore, guess_crs, info, inspect, locate, render, transform,
+    cache, convert, distance, examples, explore, guess_crs, info, inspect, locate, pins, render,
+    transform,
 };
 use crate::settings::Settings;
 
@@ -30,6 +31,8 @@ pub(super) enum Command {
     Render(render::Arguments),
     /// Look up a place, and print its position in every notation
     Locate(locate::Arguments),
+    /// Measure the shortest way between places, with its bearing
+    Distance(distance::Arguments),
     /// Show a point in geodetic, world, view and document coordinates
     Transform(transform::Arguments),
     /// Add columns to a table, with its positions in other notations or CRSs
@@ -40,6 +43,8 @@ pub(super) enum Command {
     Inspect(inspect::Arguments),
     /// Find the CRS of data that has none or a wrong one, from a place that it is near
     GuessCrs(guess_crs::Arguments),
+    /// List your pins, or export them as GeoJSON, CSV, GPX or KML
+    Pins(pins::Arguments),
     /// List the tile sources that --source accepts by name
     #[command(after_help = examples::SOURCES)]
     Sources,

@@ -10,7 +10,9 @@ Examples:
   tail -f log | mapglass --follow        show positions as they arrive
   mapglass --offline                     use the built-in atlas and no network
   mapglass locate -33.8568,151.2153      print a position in every notation
-  here=$(mapglass --pick)                let a script's user choose a point";
+  here=$(mapglass --pick)                let a script's user choose a point
+  box=$(mapglass --pick=box Lisbon)      or a box, as west,south,east,north
+  mapglass -- pins                       go to a place with a command's name";
 
 pub(super) const RENDER: &str = "\
 Examples:
@@ -24,6 +26,22 @@ Examples:
   mapglass locate 32UPU9161134758 --format dms    convert to another notation
   mapglass locate -33.8568,151.2153 --json        print JSON for a script
   exiftool photo.jpg | mapglass locate -          find a position in any text";
+
+pub(super) const DISTANCE: &str = "\
+Lengths are geodesics on WGS84. A bearing is the direction at the start of a
+leg, in degrees clockwise from true north.
+
+Examples:
+  mapglass distance Paris Rome                       measure one leg
+  mapglass distance New York to Los Angeles          no quotes are needed
+  mapglass distance LHR DXB SYD --units nautical     add up several legs
+  mapglass distance -33.86,151.21 51.5,-0.12 --json  print JSON for a script";
+
+pub(super) const PINS: &str = "\
+Examples:
+  mapglass pins                 list their names and positions
+  mapglass pins -o pins.gpx     save them for a GPS receiver
+  mapglass pins --format csv    print them as a table";
 
 pub(super) const TRANSFORM: &str = "\
 The zoom is 16 unless --zoom or --scale is given.

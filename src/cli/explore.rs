@@ -1,5 +1,5 @@
 //! `mapglass` without a command: starts the interactive explorer, saves its state when it ends, and
-//! prints the chosen point for `--pick`.
+//! prints what was chosen for `--pick`.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -9,33 +9,32 @@ use clap::Args;
 use ratatui::layout::Size;
 
 use super::event_loop::EventLoop;
-use super::failure::{Failure, print, warn};
+use super::failure::{Failure, warn};
 use super::options::MapOptions;
 use super::setup::{InitialView, Setup};
-use super::{json, place};
-use crate::app::{App, AwaitedView, Layout, Matches, Opener, Startup, Tracks};
+use super::{picked, place};
+use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Tracks};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
 use crate::paint::Look;
-use crate::settings::{Group, Remembered, Settings, View, flags};
+use crate::settings::{Group, Remembered, Settings, View, flags, one_of};
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
-use crate::text::number::{decimals_for, fixed};
 use crate::tiles::{Catalog, Waker};
-
-/// The exit code when the user quits `--pick` without choosing. Shells use it for Ctrl+C.
-const NOTHING_PICKED: u8 = 130;
-/// A picked position has at least this many decimals, which is about 10 cm on the ground.
-const MIN_PICKED_DECIMALS: usize = 6;
 
 #[derive(Args)]
 #[group(skip)]
 #[command(args = flags(&[Group::Live]))]
 pub(super) struct Arguments {
-    /// Choose a point with a click or Enter, then print its LAT,LON and exit
-    #[arg(long)]
-    pick: bool,
-    /// With --pick: print the point in all four coordinate systems, as JSON
+    /// Choose a shape with the mouse or the keys, then print it and exit: a point (the default) as
+    /// LAT,LON, a box as west,south,east,north, and a line or an area as WKT
+    // The `=` is required, because the word after a plain `--pick` is a place.
+    #[arg(long, value_name = "SHAPE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "point", ignore_case = true)]
+    #[arg(value_parser = one_of(Pick::ALL, Pick::name))]
+    pick: Option<Pick>,
+    /// With --pick: print JSON, with a point in all four coordinate systems, or with the bbox and
+    /// the GeoJSON geometry of another shape
     #[arg(long, requires = "pick")]
     json: bool,
     #[command(flatten)]
@@ -44,12 +43,12 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     // With `--pick`, a script captures stdout, and the map is still drawn on the terminal.
-    let may_draw = arguments.pick || io::stdout().is_terminal();
+    let may_draw = arguments.pick.is_some() || io::stdout().is_terminal();
     let tty = if may_draw { Tty::open().ok() } else { None };
     let screen = tty.as_ref().map(Tty::size).unwrap_or_default();
     let guessed_capabilities = Capabilities::from_environment();
     // A picker neither restores nor saves the state of the last session.
-    let state_file = if arguments.pick { None } else { settings.state_file() };
+    let state_file = if arguments.pick.is_some() { None } else { settings.state_file() };
     let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
     let settings = &remembered.under(settings.clone());
     let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
@@ -83,7 +82,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let terminal = Terminal::enter(tty, channel, settings.wants_pixels())
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
-    let picked = EventLoop::new(&mut app, terminal, settings).run();
+    let outcome = EventLoop::new(&mut app, terminal, settings).run();
     let mut changes = app.changes();
     // A view that the user neither requested nor moved is not worth restoring next time.
     if !is_view_requested && changes.view == Some(first_view) {
@@ -92,24 +91,22 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     // The state is saved before anything is printed, because the terminal may have hung up.
     let save_error = state_file.and_then(|file| file.save(&changes).err());
     app.finish().iter().chain(&save_error).for_each(warn);
-    match picked? {
-        Some(point) if arguments.json => {
-            print(format_args!("{}\n", json::position(&app.map().chain(), &point)))
-        }
-        Some(point) => {
-            // One more decimal is printed than the pointer can resolve.
-            let step = app.pointed().tolerance_degrees() / 10.0;
-            let decimals = decimals_for(step).max(MIN_PICKED_DECIMALS);
-            let lat = fixed(point.geodetic.lat(), decimals);
-            let lon = fixed(point.geodetic.lon(), decimals);
-            print(format_args!("{lat},{lon}\n"))
-        }
-        None if arguments.pick => Err(Failure::Silent(NOTHING_PICKED)),
+    let point = outcome?;
+    match arguments.pick {
+        Some(pick) => picked::report(pick, point, &app, arguments.json),
         None => Ok(()),
     }
 }
 
 impl Arguments {
+    /// Advice for `--pick box`, which asks for a point near a place that is called Box.
+    pub fn pick_hint(&self) -> Option<String> {
+        let word = self.options.words.first()?;
+        let meant = Pick::ALL.into_iter().find(|pick| pick.name() == word)?;
+        (self.pick == Some(Pick::Point) && meant != Pick::Point)
+            .then(|| format!("to pick that shape, write --pick={word} with an equals sign"))
+    }
+
     /// Collects everything that the `App` starts with.
     fn startup(
         &self,
@@ -120,6 +117,7 @@ impl Arguments {
         waker: Waker,
     ) -> Startup {
         let mut notes = setup.notes;
+        notes.extend(self.pick_hint());
         let mut ambiguous_place = None;
         let mark = setup.place.as_ref().map(|place| place.best.position);
         if let Some(place) = setup.place {
@@ -155,7 +153,7 @@ impl Arguments {
             pins: setup.pins,
             has_default_source: setup.has_default_source,
             remembered: Remembered::default(),
-            is_picking: self.pick,
+            pick: self.pick,
             waker,
         }
     }

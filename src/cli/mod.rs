@@ -8,6 +8,7 @@ mod args;
 mod cache;
 mod convert;
 mod datum_grids;
+mod distance;
 mod doctor;
 mod event_loop;
 mod examples;
@@ -25,6 +26,8 @@ mod look;
 mod manual;
 mod options;
 mod output;
+mod picked;
+mod pins;
 mod place;
 mod progress;
 mod render;
@@ -65,6 +68,8 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Render(arguments)) => render::run(arguments, &settings_with_style()?),
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
+        Some(Command::Distance(arguments)) => distance::run(&arguments, &settings()?),
+        Some(Command::Pins(arguments)) => pins::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments, &settings()?),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, &settings()?),
         Some(Command::GuessCrs(arguments)) => guess_crs::run(&arguments, &settings()?),
@@ -82,7 +87,8 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
 fn run_explorer(arguments: &explore::Arguments, settings: &Settings) -> Result<(), Failure> {
     explore::run(arguments, settings).map_err(|failure| {
         let first_word = arguments.options.words.first();
-        match first_word.and_then(|word| hint::for_word(word, &Arguments::command())) {
+        let command_hint = || hint::for_word(first_word?, &Arguments::command());
+        match arguments.pick_hint().or_else(command_hint) {
             Some(hint) => failure.with_hint(&hint),
             None => failure,
         }

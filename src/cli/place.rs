@@ -2,13 +2,21 @@
 
 use super::failure::{Failure, MAX_QUOTED_WIDTH};
 use crate::coords::Crs;
-use crate::formats::PinFile;
+use crate::formats::{Pin, PinFile};
 use crate::places::{Answer, Geocoder, Location, Lookup, NotFound, PlainPair};
 use crate::text::shortened;
 
 /// Returns the file of the user's pins, or `None` if there is no home folder to keep it in.
 pub(super) fn pin_file() -> Option<PinFile> {
     crate::folders::pins_file().map(PinFile::new)
+}
+
+/// Reads the user's pins. Without a home folder there are none.
+pub(super) fn read_pins() -> Result<Vec<Pin>, String> {
+    match pin_file() {
+        Some(file) => file.read(),
+        None => Ok(Vec::new()),
+    }
 }
 
 /// Looks `text` up among the user's pins, and then as a position or a place name. `preferred` says
@@ -20,7 +28,7 @@ pub(super) fn find(
     geocoder: Option<&Geocoder>,
 ) -> Result<Answer, Failure> {
     // An unreadable pin file is ignored here. The code that shows or saves pins reports it.
-    let pins = pin_file().and_then(|file| file.read().ok()).unwrap_or_default();
+    let pins = read_pins().unwrap_or_default();
     let wanted_name = text.trim().to_lowercase();
     if let Some(pin) = pins.iter().find(|pin| pin.name.to_lowercase() == wanted_name) {
         return Ok(Answer::known(Location::from_pin(&pin.name, pin.position)));

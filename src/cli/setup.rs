@@ -114,7 +114,7 @@ impl MapOptions {
         if let Some((style, _)) = settings.maplibre() {
             notes.extend(style_warnings(style, &map));
         }
-        let pins = read_pins().unwrap_or_else(|cause| {
+        let pins = place::read_pins().unwrap_or_else(|cause| {
             notes.push(cause);
             Vec::new()
         });
@@ -130,13 +130,6 @@ impl MapOptions {
             has_default_source,
             initial_view,
         })
-    }
-}
-
-fn read_pins() -> Result<Vec<Pin>, String> {
-    match place::pin_file() {
-        Some(file) => file.read(),
-        None => Ok(Vec::new()),
     }
 }
 

@@ -30,6 +30,14 @@ impl Projection {
         matches!(self, Self::Web { .. })
     }
 
+    /// The system, unless this is `web`.
+    pub fn system(&self) -> Option<&Arc<System>> {
+        match self {
+            Self::Web { .. } => None,
+            Self::Other(system) => Some(system),
+        }
+    }
+
     pub fn project(&self, position: LatLon) -> Option<WorldPoint> {
         match self {
             Self::Web { .. } if position.lat().abs() >= 90.0 => None,

@@ -11,18 +11,41 @@ const GEODESIC_PIECES: u32 = 256;
 const CIRCLE_CORNERS: u32 = 48;
 /// Steps of up to this many degrees are measured with a flat approximation.
 const MAX_SHORT_LEG_DEGREES: f64 = 0.01;
+/// Positions that are closer together than this have only one shortest path between them.
+const MIN_ANTIPODAL_M: f64 = 19_970_000.0;
+/// Bearings that differ by less than this differ only through rounding.
+const SAME_BEARING_DEGREES: f64 = 1e-9;
 
 /// The geodesic, or shortest path, between two positions.
 pub(crate) struct Leg {
     pub metres: f64,
     /// The direction at the start, in degrees clockwise from north, from 0 to 360.
     pub bearing: f64,
+    /// The direction of travel at the end.
+    pub final_bearing: f64,
+    /// Whether this is the only shortest path. Opposite points of the globe have several.
+    pub is_unique: bool,
 }
 
 pub(crate) fn leg(from: LatLon, to: LatLon) -> Leg {
-    let (metres, bearing, _, _): (f64, f64, f64, f64) =
+    let (metres, at_start, at_end, _arc): (f64, f64, f64, f64) =
         Geodesic::wgs84().inverse(from.lat(), from.lon(), to.lat(), to.lon());
-    Leg { metres, bearing: bearing.rem_euclid(360.0) }
+    // Between two mirrored latitudes, a path whose bearings differ has a mirror image that is as
+    // short. From pole to pole, every meridian is.
+    let is_mirrored = from.lat() == -to.lat() && metres > MIN_ANTIPODAL_M;
+    let has_twin = (at_start - at_end).abs() > SAME_BEARING_DEGREES || from.lat().abs() == 90.0;
+    Leg {
+        metres,
+        bearing: compass_bearing(at_start),
+        final_bearing: compass_bearing(at_end),
+        is_unique: !(is_mirrored && has_twin),
+    }
+}
+
+/// Turns an azimuth within ±180 into a bearing from 0 up to, but not including, 360.
+fn compass_bearing(azimuth: f64) -> f64 {
+    // A tiny negative azimuth plus 360 rounds to 360, and adding 0 turns -0 into 0.
+    if azimuth < 0.0 { (azimuth + 360.0) % 360.0 } else { azimuth + 0.0 }
 }
 
 /// The ring of positions at a distance of `radius_m` from `center`.
@@ -93,20 +116,18 @@ pub(crate) fn size_of(parts: &[Geometry]) -> (f64, f64) {
 
 /// The shortest path through the stops, with enough vertices to be drawn as a curve.
 pub(crate) fn geodesic_through(stops: &[LatLon]) -> Vec<LatLon> {
-    let along = |ends: &[LatLon]| {
-        let from = ends[0];
-        let Leg { metres, bearing } = leg(ends[0], ends[1]);
-        (1..=GEODESIC_PIECES).map(move |piece| {
-            let (lat, lon) = Geodesic::wgs84().direct(
-                from.lat(),
-                from.lon(),
-                bearing,
-                metres * f64::from(piece) / f64::from(GEODESIC_PIECES),
-            );
-            LatLon::wrapping(lat, lon)
-        })
-    };
+    let along = |ends: &[LatLon]| steps_along(ends[0], ends[1], GEODESIC_PIECES);
     stops.first().copied().into_iter().chain(stops.windows(2).flat_map(along)).collect()
+}
+
+/// Divides the shortest path into equal steps, and gives the position at the end of each.
+pub(crate) fn steps_along(from: LatLon, to: LatLon, steps: u32) -> impl Iterator<Item = LatLon> {
+    let Leg { metres, bearing, .. } = leg(from, to);
+    (1..=steps).map(move |step| {
+        let distance = metres * f64::from(step) / f64::from(steps);
+        let (lat, lon) = Geodesic::wgs84().direct(from.lat(), from.lon(), bearing, distance);
+        LatLon::wrapping(lat, lon)
+    })
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
-//! Formats lengths, heights, speeds and areas in the user's choice of units, and durations.
+//! Formats lengths, heights, speeds and areas in the user's choice of units, and also durations and
+//! bearings.
 
-use super::number::{grouped, metric, significant};
+use super::number::{fixed, grouped, metric, significant};
 
 // Lengths in metres.
 const FOOT: f64 = 0.3048;
@@ -40,6 +41,11 @@ pub(crate) fn duration(seconds: f64) -> String {
     } else {
         format!("{} d {} h", minutes / MINUTES_PER_DAY, minutes / 60 % 24)
     }
+}
+
+/// Formats a bearing to a tenth of a degree. One that rounds to 360° is written as 0°.
+pub(crate) fn heading(degrees: f64) -> String {
+    format!("{}°", fixed((degrees * 10.0).round() / 10.0 % 360.0, 1))
 }
 
 impl Units {

@@ -49,7 +49,7 @@ fn phrases(app: &App) -> Vec<Phrase> {
     let [geodetic, world, view, document] = readout::pairs(app).map(phrase);
     let mut phrases = vec![geodetic];
     phrases.extend(readout::chosen_notation(app).map(|(_, text)| vec![strong(text)]));
-    let measures = app.ruler().measures(app.pointed().place()).unwrap_or_default();
+    let measures = app.ruler().measures(&app.aim()).unwrap_or_default();
     if let Some((name, value)) = measures.into_iter().next() {
         phrases.push(vec![plain(name), strong(value)]);
     }

@@ -3,21 +3,16 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
-use ratatui::style::Modifier;
 use ratatui::text::Text;
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
+use super::pending;
 use super::surface::{FRAME_HEIGHT, FRAME_WIDTH, Surface};
-use crate::app::{App, RULER_COLOR};
-use crate::coords::LatLon;
-use crate::features::measure;
+use crate::app::App;
 use crate::render::{Ink, TextOverlay};
 use crate::text::wrapped;
 
-/// The ruler's next leg has few dots, because each is sent to the terminal again whenever the
-/// pointer moves.
-const MAX_DOTS: usize = 8;
 /// The room that a notice asks for. If the map is narrower, the notice covers the sidebar too.
 const NOTICE_ROOM: Size = Size::new(50, 8);
 
@@ -34,9 +29,7 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
         Some(position) => text_overlay.mark(position),
         None => {}
     }
-    if let Some(leg) = app.ruler().next_leg(pointed.place()) {
-        next_leg(app, leg, &mut text_overlay);
-    }
+    pending::draw(app, &mut text_overlay);
     // While a panel is open the pointer does not follow the mouse, so show where it is.
     if app.pointer().is_crosshair() || app.panels().open().is_some() {
         crosshair(pointed.cell, pointed.mark.is_some(), &mut text_overlay);
@@ -57,24 +50,6 @@ fn north_arrow(bearing: f64, pane: Rect, text_overlay: &mut TextOverlay) {
     let text = format!(" N {arrow} ");
     let x = pane.right().saturating_sub(text.width() as u16 + 1);
     text_overlay.write(Position::new(x, pane.y), &text, Ink::MARK);
-}
-
-/// Draws a dotted line from the ruler's last stop to the pointer.
-fn next_leg(app: &App, leg: [LatLon; 2], text_overlay: &mut TextOverlay) {
-    let mut cells: Vec<_> = measure::geodesic_through(&leg)
-        .into_iter()
-        .filter_map(|at| app.map().cell_of(at))
-        .collect();
-    cells.dedup();
-    // The last cell is the pointer's own.
-    cells.pop();
-    let dot = text_overlay.symbol("•", "*");
-    let spacing = cells.len().div_ceil(MAX_DOTS).max(2);
-    for cell in cells.into_iter().step_by(spacing) {
-        if !text_overlay.is_occupied(cell) {
-            text_overlay.write(cell, dot, Ink::like(RULER_COLOR, Modifier::BOLD));
-        }
-    }
 }
 
 /// Draws the crosshair without covering labels or markers. An arm is left out if its cell is taken,

@@ -11,6 +11,7 @@ mod live;
 mod marks;
 mod menu;
 mod page;
+mod pending;
 mod readout;
 mod sidebar;
 mod status;

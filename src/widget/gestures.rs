@@ -124,6 +124,11 @@ impl MapState {
         self.grab.is_some()
     }
 
+    /// Keeps the next click from counting as the second of a double click.
+    pub(crate) fn forget_click(&mut self) {
+        self.last_click = None;
+    }
+
     /// Pans by a number of steps. A step covers about the same number of pixels in each direction.
     pub(crate) fn step(&mut self, right: i32, down: i32) {
         let cell = self.cell_size();

@@ -10,7 +10,7 @@ pub(crate) struct Topic {
 pub(crate) static TOPICS: &[Topic] = &[
     Topic { heading: "THE MOUSE", entries: &[
         ("move", "show the pointer's position in the sidebar"),
-        ("drag", "pan the map"),
+        ("drag", "pan the map, or draw a box after b"),
         ("wheel", "zoom about the pointer, or scroll a list"),
         ("double click", "zoom in"),
         ("click", "inspect one of your features, or add a point to the ruler"),
@@ -21,6 +21,12 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("click edge", "close a panel, or hide the sidebar"),
         ("Shift+drag", "select text, as your terminal usually does"),
         ("paste", "go to the pasted place, position or link"),
+    ]},
+    Topic { heading: "DISTANCES AND SHAPES", entries: &[
+        ("Paris to Rome", "Type this after / to draw the shortest way, with its length."),
+        ("the ruler", "It starts at the pointer. A click, Enter or a place typed after / adds the next point."),
+        ("a box", "Drag from one corner to the opposite one, or set each with a click or Enter."),
+        ("--pick=line", "Click or press Enter at each point, and twice at the last. An area is drawn in the same way. Backspace undoes, Esc starts again and q cancels."),
     ]},
     Topic { heading: "THE SIDEBAR: WHERE THE POINTER IS", entries: &[
         ("POINTER ±", "How precise the position is: half a cell, on the ground. It says \"exact\" on a place that you went to."),
@@ -34,6 +40,7 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("UTM, MGRS, …", "The position in the notation that you chose with f."),
         ("EPSG:…, x, y", "The position in the CRS of the layer that is named beside the code. Press W for another layer or none, and Y to copy it. ≈ marks approximate numbers."),
         ("RULER", "What the ruler has measured."),
+        ("BOX", "The edges of the smallest box in degrees that holds what you have drawn."),
         ("col, row", "The pixel of a raster that is under the pointer."),
         ("value, band", "The values that the raster has in that pixel, such as the height in an elevation model."),
     ]},

@@ -12,7 +12,7 @@ pub(in crate::app) const PAGE_ROWS: isize = 8;
 pub(crate) enum Scope {
     /// At all times, unless an open panel or the ruler uses the key for something else.
     Map,
-    /// While the ruler is measuring.
+    /// While a path or a box is being drawn.
     Ruler,
     /// While the layer list is open.
     LayerList,

@@ -108,6 +108,10 @@ pub(crate) static KEY_TABLE: &[Group] = &[
     Group { heading: "MEASURING AND MARKING", scope: Scope::Map, commands: &[
         bind(&[key('m')], "measure a distance or an area with the ruler", Ruler(RulerAction::Toggle))
             .found_by("length far long perimeter azimuth route"),
+        bind(&[key('b')], "draw a box", Ruler(RulerAction::ToggleBox))
+            .found_by("bbox bounding rectangle select region"),
+        bind(&[key('B')], "copy the view or a shape as a box, WKT or GeoJSON", open_prompt(Prompt::CopyShape))
+            .found_by("bbox bounding bounds extent polygon geometry export"),
         bind(&[key('u')], "change units: metric, imperial or nautical", Ruler(RulerAction::NextUnits))
             .found_by("miles feet kilometres km metres"),
         bind(&[key('p')], "drop a pin to remember this place", Pins(PinAction::Drop))

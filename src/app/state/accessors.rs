@@ -13,7 +13,7 @@ use crate::app::page::Page;
 use crate::app::panels::{Panel, Panels};
 use crate::app::pointer::{Pointed, Pointer};
 use crate::app::probe::Probe;
-use crate::app::ruler::Ruler;
+use crate::app::ruler::{Aim, Ruler};
 use crate::app::search::Search;
 use crate::app::table::Table;
 use crate::app::tracks::Tracks;
@@ -70,6 +70,11 @@ impl App {
         &self.ruler
     }
 
+    /// Where the ruler's next point would go.
+    pub fn aim(&self) -> Aim {
+        Aim::new(&self.pointed(), &self.map)
+    }
+
     pub fn search(&self) -> &Search {
         &self.search
     }
@@ -83,8 +88,8 @@ impl App {
     }
 
     /// Whether a click or Enter ends the program with a position.
-    pub fn is_picking(&self) -> bool {
-        self.is_picking
+    pub fn is_picking_point(&self) -> bool {
+        self.is_picking_point && !self.ruler.is_drawing()
     }
 
     /// The view and the choices of this run, to be remembered for the next.

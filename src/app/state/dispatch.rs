@@ -11,7 +11,7 @@ use crate::app::panels::Panel;
 use crate::app::pointer::PointerAction;
 use crate::app::reload::ReloadAction;
 use crate::app::request::{Destination, Effect, Request, Requests, copy};
-use crate::app::ruler::RulerAction;
+use crate::app::ruler::{Aim, RulerAction};
 use crate::app::table::TableAction;
 use crate::features::StyleOption;
 
@@ -58,7 +58,10 @@ impl App {
                 self.probe.update(action);
                 Vec::new()
             }
-            Action::Ruler(action) => wrap(self.ruler.update(action, map), Action::Ruler),
+            Action::Ruler(action) => {
+                let aim = Aim::new(&self.pointer.on(map), map);
+                wrap(self.ruler.update(action, &aim, map), Action::Ruler)
+            }
             Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
 
             Action::Table(action) => {
@@ -81,7 +84,7 @@ impl App {
             Action::StyleFromTable(option) => self.style_from_table(option),
             Action::ChoosePointed => self.choose_pointed().into_iter().collect(),
             Action::CopyLatest if self.ruler.is_latest() && self.panels.open().is_none() => {
-                copy(self.ruler.text(self.pointed().place()))
+                copy(self.ruler.text())
             }
             Action::CopyLatest => vec![Request::Perform(Action::Pointer(PointerAction::Copy))],
             Action::Copy(text) => copy(text),
@@ -124,10 +127,10 @@ impl App {
     /// What a click or Enter on the map does in the current mode.
     fn choose_pointed(&self) -> Option<Request<Action>> {
         let pointed = self.pointed();
-        Some(if self.is_picking {
+        Some(if self.is_picking_point() {
             Request::Effect(Effect::Picked(pointed.position()?))
-        } else if self.ruler.is_measuring() {
-            Request::Perform(Action::Ruler(RulerAction::AddStop(pointed.place()?)))
+        } else if self.ruler.is_drawing() {
+            Request::Perform(Action::Ruler(RulerAction::AddPointed))
         } else if self.table.grid().is_some() {
             Request::Perform(Action::Inspector(InspectorAction::Choose))
         } else {

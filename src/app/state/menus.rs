@@ -6,6 +6,8 @@ use crate::app::action_menus;
 use crate::app::layers::{AddAction, LayerAction};
 use crate::app::navigation;
 use crate::app::prompt::{Choices, Prompt};
+use crate::app::ruler::{Routes, RulerAction};
+use crate::app::search::SearchAction;
 
 impl App {
     /// Computes the choices for the text that is typed in the open menu.
@@ -19,7 +21,8 @@ impl App {
         let camera = self.map.camera();
         let choices: Choices<Action> = match &menu.prompt {
             Prompt::Search => {
-                self.search.choices(text, &self.map, self.pins.all()).map(Action::Search)
+                let places = self.search.choices(text, &self.map, self.pins.all());
+                self.with_routes(text, places.map(Action::Search))
             }
             Prompt::Zoom => navigation::zoom_choices(text, camera).map(Action::Navigation),
             Prompt::Crs => {
@@ -31,6 +34,7 @@ impl App {
                 self.layers.style_choices(*option, text, self.map.layers()).map(Action::Layers)
             }
             Prompt::Notation => self.pointer.choices(text, &self.map).map(Action::Pointer),
+            Prompt::CopyShape => self.ruler.copy_choices(text, &self.map).map(Action::Copy),
             Prompt::RasterStyle | Prompt::ServiceLayer => {
                 self.layers.source_choices(text, self.map.layers()).map(Action::Layers)
             }
@@ -39,9 +43,34 @@ impl App {
             Prompt::Commands => {
                 action_menus::commands(text, self.base_maps.choices("", self.map.source()))
             }
-            Prompt::Spot => action_menus::at_spot(&self.pointed(), &self.ruler, self.is_picking),
+            Prompt::Spot => {
+                action_menus::at_spot(&self.pointed(), &self.ruler, self.is_picking_point())
+            }
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
         };
         self.panels.fill_menu(choices);
+    }
+
+    /// Adds rows to the search's own if the text can be read as a path, such as "Paris to Rome".
+    fn with_routes(&self, text: &str, mut places: Choices<Action>) -> Choices<Action> {
+        // A path would replace the shape that a script is waiting for.
+        if self.ruler.is_picking() {
+            return places;
+        }
+        let Some(routes) = Routes::read(text, &self.map, self.pins.all()) else { return places };
+        let offered = routes.choices(self.ruler.units());
+        let mut paths = Choices::none(offered.message);
+        for row in offered.rows {
+            let remember = Action::Search(SearchAction::Remember(text.into()));
+            let show = Action::Ruler(RulerAction::ShowRoute(row.on_enter));
+            paths.offer(row.label, row.detail, Action::Sequence(vec![remember, show]));
+        }
+        let found = places.rows.iter().map(|row| row.label.as_str());
+        if routes.come_first(text, found) {
+            paths.rows.append(&mut places.rows);
+            return paths;
+        }
+        places.rows.append(&mut paths.rows);
+        places
     }
 }

@@ -23,8 +23,8 @@ use super::pointer::{Pointer, PointerAction, PositionFormat};
 use super::probe::Probe;
 use super::prompt::Prompt;
 use super::reload::Reload;
-use super::request::{Effect, PointerReset, Request, Requests};
-use super::ruler::Ruler;
+use super::request::{Destination, Effect, PointerReset, Request, Requests};
+use super::ruler::{Pick, Ruler, RulerAction};
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
 use super::table::Table;
@@ -55,7 +55,7 @@ pub(crate) struct App {
     tasks: Tasks<Action>,
     /// The settings at startup, used to build the command that reopens the view.
     settings: Settings,
-    is_picking: bool,
+    is_picking_point: bool,
     /// The effect that the current action has left for the event loop.
     effect: Option<Effect>,
 }
@@ -95,12 +95,12 @@ impl App {
             pointer: Pointer::new(position_format),
             probe: Probe::default(),
             reload: Reload::new(waker.clone()),
-            ruler: Ruler::new(settings.units.unwrap_or_default()),
+            ruler: Ruler::new(settings.units.unwrap_or_default(), startup.pick),
             search: Search::new(startup.geocoder, remembered.searches),
             table: Table::default(),
             tracks: Tracks::default(),
             tasks: Tasks::new(waker),
-            is_picking: startup.is_picking,
+            is_picking_point: startup.pick == Some(Pick::Point),
             effect: None,
             settings,
             map,
@@ -157,6 +157,12 @@ impl App {
         match request {
             Request::Notify(text) => self.panels.notify(text),
             Request::GoTo(to) => {
+                // For the other tools, a search only leads to the region in which to draw.
+                if let Destination::Place(place) = &to
+                    && self.ruler.is_measuring()
+                {
+                    self.perform(Action::Ruler(RulerAction::AddStop(place.position)));
+                }
                 // A new layer may have opened the dock, which leaves less room to fit the layer in.
                 self.lay_out();
                 let to = self.live.go_to(to, self.map.layers());
@@ -200,6 +206,7 @@ impl App {
         // The table closes if its layer is gone, which changes the layout.
         self.lay_out();
         self.table.settle(self.panels.layout().dock, self.map.layers_mut());
+        self.ruler.settle(&self.map);
         self.reload.settle(self.map.layers());
         let readings =
             wrap(self.probe.settle(&self.map, self.pointer.on(&self.map).place()), Action::Probe);
@@ -230,7 +237,7 @@ impl App {
         // in height, so that the map does not shift under the mouse.
         let before = self.map.area();
         let after = self.layout().map;
-        if self.ruler.is_measuring() && !self.pointer.is_idle() && before.width == after.width {
+        if self.ruler.is_drawing() && !self.pointer.is_idle() && before.width == after.width {
             let added_rows = f64::from(after.height) - f64::from(before.height);
             let added_pixels = added_rows * self.map.cell_size().height();
             self.map.camera_mut().pan(euclid::vec2(0.0, added_pixels / 2.0));

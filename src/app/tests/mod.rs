@@ -2,6 +2,7 @@
 
 mod help;
 mod layers;
+mod measuring;
 mod panels;
 mod view;
 
@@ -12,7 +13,7 @@ use std::time::Duration;
 use crossterm::event::{Event, KeyCode};
 use ratatui::layout::Size;
 
-use super::{Action, App, Startup, action_for};
+use super::{Action, App, Pick, Startup, action_for};
 use crate::coords::{Camera, LatLon};
 use crate::features::Feature;
 use crate::layers::Layer;
@@ -41,6 +42,10 @@ impl Driver {
     }
 
     fn with_map(map: MapState) -> Self {
+        Self::picking(None, map)
+    }
+
+    fn picking(pick: Option<Pick>, map: MapState) -> Self {
         let (wake, wakes) = channel();
         let app = App::new(Startup {
             settings: Settings::default(),
@@ -61,7 +66,7 @@ impl Driver {
             pins: Vec::new(),
             has_default_source: false,
             remembered: Default::default(),
-            is_picking: false,
+            pick,
             waker: Arc::new(move || _ = wake.send(())),
         });
         Self { app, wakes }

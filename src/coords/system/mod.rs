@@ -148,6 +148,14 @@ impl System {
         &self.code
     }
 
+    /// Like [`System::code`], but a UTM zone has its EPSG code, which other programs know.
+    pub fn portable_code(&self) -> String {
+        match self.zone {
+            Some(zone) if self.code == zone.name() => zone.code().to_string(),
+            _ => self.code.clone(),
+        }
+    }
+
     /// The name that EPSG, Esri or the source gives the system.
     pub fn title(&self) -> Option<&str> {
         Some(self.model.name.as_str()).filter(|name| !is_placeholder(name))

@@ -1,13 +1,15 @@
-//! Saving features as GeoJSON or CSV.
+//! Saving features as GeoJSON or CSV, and pins also as GPX or KML.
 
 mod csv;
 mod geojson;
 mod geometry;
+mod pins;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub(crate) use self::geojson::properties;
+pub(crate) use self::pins::PinFormat;
 use crate::features::FeatureSet;
 use crate::folders::Draft;
 

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::rows::{Priority, Row, Section, WIDTH};
-use crate::app::{App, Prompt, Reading, Target};
+use crate::app::{App, Prompt, Reading, Target, Tool};
 use crate::coords::METRES_PER_DEGREE;
 use crate::layers::Layer;
 use crate::text::number::{decimals_for, fixed, grouped, metric, significant, trimmed};
@@ -19,6 +19,9 @@ const MAX_RASTERS: usize = 3;
 /// The first this many bands are listed, as well as any that the map shows. The inspector lists all
 /// of them.
 const MAX_BANDS: usize = 4;
+const BOX_ADVICE: &str = "Drag, or press Enter at two corners. HJKL move the pointer.";
+const PATH_ADVICE: &str =
+    "Click or press Enter at each point, and twice at the last. HJKL move the pointer.";
 
 pub(super) fn sections(app: &App) -> Vec<Section> {
     let mut sections = vec![Section::whole(Priority::Essential, pointer(app))];
@@ -117,10 +120,22 @@ fn layer_crs(app: &App) -> Option<Vec<Row>> {
 }
 
 fn ruler(app: &App) -> Option<Vec<Row>> {
-    let measures = app.ruler().measures(app.pointed().place())?;
+    let ruler = app.ruler();
+    let measures = ruler.measures(&app.aim())?;
+    let (title, advice) = match ruler.tool() {
+        Tool::Ruler => ("RULER", ""),
+        Tool::Box => ("BOX", BOX_ADVICE),
+        Tool::Line => ("LINE", PATH_ADVICE),
+        Tool::Area => ("AREA", PATH_ADVICE),
+    };
     let units = Target::CloseAndPress(KeyCode::Char('u').into());
-    let mut rows = vec![Row::heading("RULER", app.ruler().units().name().into()).on_right(units)];
+    let unit_name = if ruler.tool() == Tool::Box { "" } else { ruler.units().name() };
+    let mut rows = vec![Row::heading(title, unit_name.into()).on_right(units)];
     rows.extend(measures.iter().map(|(name, value)| Row::value(name, value, "", STRONG)));
+    if ruler.is_drawing() && !advice.is_empty() {
+        let lines = wrapped(advice, WIDTH).into_iter();
+        rows.extend(lines.map(|line| Row::new(Line::styled(line, PLAIN), Span::default())));
+    }
     Some(rows)
 }
 

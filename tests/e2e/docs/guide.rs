@@ -76,6 +76,17 @@ fn finding_help() {
 }
 
 #[test]
+fn measuring_a_distance() {
+    let home = empty_home();
+    let reader = start_explorer(&home).turn_to(section("Measure a distance"));
+    reader.press("/");
+    reader.type_text("Lisbon to Madrid");
+    reader.press("Enter");
+    reader.session.wait_for("RULER");
+    reader.sees("504.2 km");
+}
+
+#[test]
 fn looking_up_a_place() {
     let home = empty_home();
     let reader = start_explorer(&home).turn_to(section("Look up a place"));

@@ -1,0 +1,162 @@
+//! Reads a search such as "Paris to Rome" as a path for the ruler.
+
+use crate::app::prompt::Choices;
+use crate::features::measure;
+use crate::formats::Pin;
+use crate::places::{Answer, Location, Lookup, PlainPair, Viewpoint};
+use crate::text::fold::{MatchQuality, fold};
+use crate::text::units::Units;
+use crate::widget::{MapState, find_features};
+
+/// The search runs at every key, so a longer list of places is not looked up.
+const MAX_PLACES: usize = 12;
+/// For each place that is in doubt, up to this many other meanings get a row.
+const MAX_ALTERNATIVES: usize = 3;
+const SEPARATOR: &str = "to";
+
+/// The paths that a text may mean.
+pub(in crate::app) struct Routes {
+    /// What each part of the text may mean, in the order of the path.
+    stops: Vec<Answer>,
+    /// Whether the whole text is better taken as one place, as "Palmas TO Brazil" is.
+    is_one_place: bool,
+}
+
+impl Routes {
+    /// Returns `None` unless the text is two or more places with "to" between them.
+    pub fn read(text: &str, map: &MapState, pins: &[Pin]) -> Option<Self> {
+        let words: Vec<_> = text.split_whitespace().collect();
+        let mut parts: Vec<_> = words.split(|word| word.eq_ignore_ascii_case(SEPARATOR)).collect();
+        if let [first, rest @ ..] = parts.first()?
+            && first.eq_ignore_ascii_case("from")
+        {
+            parts[0] = rest;
+        }
+        if !(2..=MAX_PLACES).contains(&parts.len()) || parts.iter().any(|part| part.is_empty()) {
+            return None;
+        }
+        let parts: Vec<_> = parts.iter().map(|part| part.join(" ")).collect();
+        let finder = Finder { map, pins };
+        let mut stops = Vec::new();
+        let mut rest = &parts[..];
+        while let [first, later @ ..] = rest {
+            // One of the places may have "to" in its own name.
+            let joined = later.first().map(|next| format!("{first} {SEPARATOR} {next}"));
+            match joined.and_then(|name| finder.certain_name(&name)) {
+                Some(place) if parts.len() > 2 => {
+                    stops.push(place);
+                    rest = &later[1..];
+                }
+                _ => {
+                    stops.push(finder.find(first, later.is_empty())?);
+                    rest = later;
+                }
+            }
+        }
+        // A position is also found among other words, as in "send help to 48.85, 2.35".
+        let is_doubtful = stops.iter().any(|stop| stop.doubt.is_some());
+        let is_certain = |lookup: Lookup| lookup.answer.is_some_and(|whole| whole.doubt.is_none());
+        let is_one_place = finder.certain_name(text).is_some()
+            || (is_doubtful && finder.look_up(text).is_some_and(is_certain));
+        Some(Self { stops, is_one_place })
+    }
+
+    /// Whether these rows belong above the search's own, which have the given labels.
+    pub fn come_first<'a>(&self, text: &str, mut labels: impl Iterator<Item = &'a str>) -> bool {
+        let typed = fold(text);
+        !self.is_one_place && !labels.any(|label| fold(label).contains(&typed))
+    }
+
+    /// The likeliest path, followed by those that take another meaning of one doubtful place.
+    pub fn choices(&self, units: Units) -> Choices<Vec<Location>> {
+        let best: Vec<_> = self.stops.iter().map(|stop| stop.best.clone()).collect();
+        let mut paths = vec![best.clone()];
+        let doubtful = self.stops.iter().enumerate().filter(|(_, stop)| stop.doubt.is_some());
+        for (index, stop) in doubtful {
+            for other in stop.alternatives.iter().take(MAX_ALTERNATIVES) {
+                paths.push_mut(best.clone())[index] = other.clone();
+            }
+        }
+        let mut choices = Choices::none(self.doubts());
+        for path in paths {
+            let stops: Vec<_> = path.iter().map(|place| place.position).collect();
+            choices.offer(self.label_of(&path), units.length(measure::length_m(&stops)), path);
+        }
+        choices
+    }
+
+    /// A place that is in doubt has its full name. The others go without their state, to save room.
+    fn label_of(&self, path: &[Location]) -> String {
+        let name_of = |(place, stop): (&Location, &Answer)| {
+            let label = place.label();
+            match label.split(", ").collect::<Vec<_>>()[..] {
+                [name, _, country] if place.country.is_some() && stop.doubt.is_none() => {
+                    format!("{name}, {country}")
+                }
+                _ => label,
+            }
+        };
+        let names: Vec<_> = path.iter().zip(&self.stops).map(name_of).collect();
+        names.join(&format!(" {SEPARATOR} "))
+    }
+
+    /// What was assumed about each place that is in doubt, one to a line.
+    fn doubts(&self) -> String {
+        let doubt =
+            |stop: &Answer| Some(format!("{}: {}", stop.best.label(), stop.doubt.as_ref()?));
+        self.stops.iter().filter_map(doubt).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// Looks places up among the user's pins and features, and then in the gazetteer.
+struct Finder<'a> {
+    map: &'a MapState,
+    pins: &'a [Pin],
+}
+
+impl Finder<'_> {
+    /// `is_last` allows a name that is still being typed.
+    fn find(&self, text: &str, is_last: bool) -> Option<Answer> {
+        if let Some(own) = self.own_place(text) {
+            return Some(own);
+        }
+        let lookup = self.look_up(text)?;
+        if lookup.answer.is_some() || !is_last {
+            return lookup.answer;
+        }
+        let suggested = lookup.choices();
+        if !suggested.has_good_name {
+            return None;
+        }
+        Answer::among(suggested.locations, Some("only the start of the name is typed"))
+    }
+
+    /// The place that has this name beyond doubt. A position does not count as a name.
+    fn certain_name(&self, text: &str) -> Option<Answer> {
+        self.own_place(text).or_else(|| {
+            let answer = self.look_up(text)?.answer?;
+            (answer.doubt.is_none() && answer.best.name.is_some()).then_some(answer)
+        })
+    }
+
+    fn own_place(&self, text: &str) -> Option<Answer> {
+        let wanted = text.to_lowercase();
+        if let Some(pin) = self.pins.iter().find(|pin| pin.name.to_lowercase() == wanted) {
+            return Some(Answer::known(Location::from_pin(&pin.name, pin.position)));
+        }
+        let layers = self.map.layers().shown().rev().map(|(_, layer)| layer);
+        let files = layers.filter(|layer| layer.feature_set().is_some());
+        let mut found = find_features(files, text, self.map.camera().center());
+        found.retain(|(quality, _)| *quality == MatchQuality::Same);
+        let doubt = (found.len() > 1).then_some("several features have that name");
+        Answer::among(found.into_iter().map(|(_, place)| place), doubt)
+    }
+
+    fn look_up(&self, text: &str) -> Option<Lookup> {
+        let camera = self.map.camera();
+        let size = self.map.chain().pane().size();
+        let radius_m = size.width.max(size.height) / 2.0 * camera.metres_per_pixel();
+        let viewpoint = Viewpoint { center: camera.center(), radius_m };
+        Lookup::new(text, camera.crs(), PlainPair::Geodetic, Some(viewpoint)).ok()
+    }
+}
