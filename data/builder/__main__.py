@@ -15,15 +15,19 @@ import names
 import relief
 import systems
 import towns
+import words
+import zones
 
 # For each file data/PART.bin, the function that returns its contents.
 PARTS: dict[str, Callable[[Path], bytes]] = {
     "atlas": atlas.build,
     "relief": relief.build,
     "countries": borders.build,
+    "zones": zones.build,
     "towns": towns.build,
     "geography": geography.build,
     "names": names.build,
+    "words": words.build,
     "labels": labels.build,
     "systems": systems.build,
 }

@@ -1,6 +1,5 @@
 """Builds atlas.bin: water, rivers and boundaries as a pyramid of Web Mercator vector tiles."""
 
-import gzip
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 import shapely
 from natural_earth import Ranked
 from numpy.typing import NDArray
-from packing import indexed
+from packing import gzipped, indexed
 from shapely import STRtree
 from shapely.affinity import translate
 from shapely.geometry import Polygon
@@ -123,7 +122,7 @@ def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
         + layer("waterway", extent, "class", [(snapped(rivers), "river")])
         + layer("boundary", extent, "admin_level", [(snapped(states), 4), (snapped(countries), 2)])
     )
-    return gzip.compress(body, mtime=0) if body else b""
+    return gzipped(body) if body else b""
 
 
 def build(downloads: Path) -> bytes:

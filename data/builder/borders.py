@@ -1,31 +1,25 @@
-"""Builds countries.bin: the list of countries, and their land cut into cells of one degree.
+"""Builds countries.bin: the list of countries, and the borders of countries and states."""
 
-mapglass uses the cells to find which country a position is in.
-"""
-
-import math
-from collections import Counter
-from itertools import pairwise, product
+from collections import defaultdict
+from itertools import starmap
 from pathlib import Path
 
 import countries
-import numpy as np
-import shapely
+import partition
 import shapes
+import state_lands
+import towns
 from countries import Country
 from packing import archive, deltas, lines, varints
-from shapely.affinity import translate
-from shapely.geometry import LinearRing, LineString, Point, Polygon
+from shapely.geometry import Point
+from simplifying import Detail, simplified
 
-STEPS_PER_DEGREE = 2048
-BLOCK_DEGREES = 10
-# A cell also holds the land within this distance (3 km), for positions just off the coast.
-MARGIN_DEGREES = 0.028
-COAST_TOLERANCE_DEGREES = 0.0073
-# Coasts are rounded more coarsely than borders, because rounder numbers compress better.
-COAST_STEPS_PER_DEGREE = 256
-
-Vertex = tuple[float, ...]
+COUNTRY_BORDER = Detail(tolerance_m=50, grid_steps=1)
+STATE_BORDER = Detail(tolerance_m=400, grid_steps=8)
+# A position just off a coast counts as being on it, so a coast needs the least detail.
+COAST = Detail(tolerance_m=1000, grid_steps=16)
+# Natural Earth draws Monaco far too large, and labels it in France. This is the town in GeoNames.
+POSITIONS = {"MC": Point(7.4214, 43.7372)}
 
 
 def country_line(country: Country) -> str:
@@ -36,106 +30,37 @@ def country_line(country: Country) -> str:
     is_on_land = label and any(part.contains(label.buffer(0.02)) for part in country.land)
     if label is None or not is_on_land or not shapes.contains(extent, label):
         label = shapes.inner_point(country.land)
+    label = POSITIONS.get(country.code, label)
     degrees = (f"{value:.4f}" for value in (label.y, label.x, *extent))
     return "\t".join([country.code, country.name, str(country.population), *degrees])
-
-
-def simplified_coast(coast: list[Vertex]) -> list[Vertex]:
-    """A stretch of coast with the same two ends, and fewer, rounder points between them."""
-    if len(coast) == 2:
-        return coast
-    # Shrink longitudes to their true length, so that the tolerance is the same in all directions.
-    scale = (max(math.cos(math.radians(coast[0][1])), 0.1), 1)
-    line = LineString(np.multiply(coast, scale)).simplify(COAST_TOLERANCE_DEGREES)
-    between = shapely.get_coordinates(line)[1:-1] / scale
-    between = np.rint(between * COAST_STEPS_PER_DEGREE) / COAST_STEPS_PER_DEGREE
-    return [coast[0], *map(tuple, between.tolist()), coast[-1]]
-
-
-def simplified_ring(ring: LinearRing, shared: set[Vertex]) -> list[Vertex]:
-    """The ring with its coasts simplified. The `shared` vertices of land borders all stay."""
-    points = list(ring.coords)
-    kept = [i for i, point in enumerate(points) if point in shared or i in (0, len(points) - 1)]
-    result = points[:1]
-    for start, end in pairwise(kept):
-        result += simplified_coast(points[start : end + 1])[1:]
-    if len(result) >= 4 and Polygon(result).area > 0:
-        return result
-    # An islet must not vanish, since the sea around it counts as its country.
-    return list(Polygon(ring).simplify(COAST_TOLERANCE_DEGREES).exterior.coords)
-
-
-def land_pieces(listed: list[Country]) -> list[tuple[int, Polygon]]:
-    """Every polygon of land with its country's number. Land near 180° is repeated beyond it."""
-    countries_at_vertex = Counter(
-        vertex
-        for country in listed
-        for vertex in set(map(tuple, shapely.get_coordinates(country.land).tolist()))
-    )
-    # A vertex that belongs to more than one country is on a land border.
-    shared = {vertex for vertex, count in countries_at_vertex.items() if count > 1}
-    result = []
-    for number, country in enumerate(listed):
-        for part in country.land:
-            holes = [simplified_ring(ring, shared) for ring in part.interiors]
-            land = shapely.make_valid(Polygon(simplified_ring(part.exterior, shared), holes))
-            result.append((number, land))
-            if part.bounds[0] < -179:
-                result.append((number, translate(land, 360)))
-            if part.bounds[2] > 179:
-                result.append((number, translate(land, -360)))
-    return result
-
-
-def square_with_margin(west: int, south: int, side: int) -> Polygon:
-    """A square of `side` degrees plus the margin, which spans more longitude near the poles."""
-    latitude = min(max(abs(south), abs(south + side)), 86)
-    across = MARGIN_DEGREES / math.cos(math.radians(latitude))
-    north = south + side + MARGIN_DEGREES
-    return shapely.box(west - across, south - MARGIN_DEGREES, west + side + across, north)
-
-
-def rings(land: shapely.Geometry, west: int, south: int) -> list[list[list[int]]]:
-    """The outlines and holes, in steps from the cell's corner and without their closing points."""
-    polygons = shapely.get_parts(shapely.get_parts(land))
-    return [
-        np.rint((shapely.get_coordinates(ring)[:-1] - (west, south)) * STEPS_PER_DEGREE)
-        .astype(int)
-        .tolist()
-        for ring in shapely.get_rings(polygons)
-        if not ring.is_empty
-    ]
-
-
-def block(land: list[tuple[int, Polygon]], west: int, south: int) -> list[bytes]:
-    """The columns of one block, whose cells go row by row from the south-west."""
-    counts: list[int] = []
-    points: list[list[int]] = []
-    for row, column in product(range(BLOCK_DEGREES), repeat=2):
-        corner = (west + column, south + row)
-        cell = square_with_margin(*corner, 1)
-        found = [
-            (number, ring)
-            for number, part in land
-            if part.intersects(cell)
-            for ring in rings(part.intersection(cell), *corner)
-        ]
-        counts.append(len(found))
-        for number, ring in found:
-            counts += [number, len(ring)]
-            points += ring
-    columns = [deltas(point[axis] for point in points) for axis in (0, 1)]
-    return [varints([len(points)]) + columns[0], columns[1], varints(counts)]
 
 
 def build(downloads: Path) -> bytes:
     """The contents of countries.bin."""
     listed = countries.load(downloads)
-    land = land_pieces(listed)
-    tree = shapely.STRtree([part for _, part in land])
-    blocks = [[lines(map(country_line, listed))]]
-    for south, west in product(range(-90, 90, BLOCK_DEGREES), range(-180, 180, BLOCK_DEGREES)):
-        box = square_with_margin(west, south, BLOCK_DEGREES)
-        near = [(land[i][0], land[i][1].intersection(box)) for i in sorted(tree.query(box))]
-        blocks.append(block(near, west, south))
-    return archive(blocks)
+    numbers = towns.region_numbers(downloads)
+    country_of = {}
+    areas = []
+    for owner, land in state_lands.load(downloads).items():
+        label = 2 * (numbers[owner.region] + 1) + owner.is_estimated
+        country_of[label] = owner.region.country
+        areas += [(label, part) for part in shapes.polygons(land)]
+
+    def detail_between(own: int, other: int) -> Detail:
+        if not other:
+            return COAST
+        return STATE_BORDER if country_of[own] == country_of.get(other) else COUNTRY_BORDER
+
+    blocks = partition.arcs_by_block(partition.labelled_faces(simplified(areas, detail_between)))
+    blocks_of = defaultdict(set)
+    for number, arcs in enumerate(blocks):
+        for label in {label for arc in arcs for label in (arc.left, arc.right) if label}:
+            blocks_of[country_of[label]].add(number)
+    block_lists = (sorted(blocks_of[country.code]) for country in listed)
+    return archive(
+        [
+            [lines(map(country_line, listed))],
+            [b"".join(varints([len(own)]) + deltas(own) for own in block_lists)],
+            *starmap(partition.block_columns, enumerate(blocks)),
+        ]
+    )

@@ -24,6 +24,9 @@ PAGE_SIZE = 1024
 FIRST_TOWN = 256
 FIRST_ENTRY = 80_000
 MAX_KEY_LENGTH = 60
+# The low bits of a row's value, which hold the namesake and the kind of name.
+KIND_BITS = 5
+MAX_ROWS_BACK = 255
 NON_LATIN_LANGUAGES = (
     "am ar be bg bn dv dz el fa he hi hy ja ka kk km ko ky lo mk mn my ne ps ru si sr ta tg th ti "
     "uk ur zh"
@@ -63,7 +66,7 @@ def unlisted_namesake(downloads: Path, place: Place, key: str, name_kind: NameKi
 
 
 def rows_of(downloads: Path, place: Place) -> Iterator[tuple[bytes, int]]:
-    """Each search key of one place, with its 24-bit value of number, namesake and kind of name."""
+    """Each search key of one place, with a value that packs its number, namesake and kind of name."""
     best: dict[str, NameKind] = {}
     for name, name_kind in place.names.items():
         for key in keys(name):
@@ -73,7 +76,7 @@ def rows_of(downloads: Path, place: Place) -> Iterator[tuple[bytes, int]]:
     codes = {(keys(name)[0], s) for name, s in place.names.items() if s == NameKind.CODE}
     for key, name_kind in codes | set(best.items()):
         namesake = unlisted_namesake(downloads, place, key, name_kind)
-        yield key.encode(), place.number << 5 | namesake << 3 | name_kind
+        yield key.encode(), place.number << KIND_BITS | namesake << 3 | name_kind
 
 
 def places(downloads: Path) -> Iterator[Place]:
@@ -101,9 +104,22 @@ def page(rows: list[tuple[bytes, int]]) -> list[bytes]:
     """The columns of one page. A key is stored without the prefix that the previous key shares."""
     page_keys = [key for key, _ in rows]
     shared = [len(commonprefix(pair)) for pair in zip([b"", *page_keys], page_keys, strict=False)]
+    # The spellings of one name sort close together, so many rows can refer to an earlier one.
+    last_row: dict[int, int] = {}
+    rows_back = []
+    numbers = []
+    for index, (_, value) in enumerate(rows):
+        number = value >> KIND_BITS
+        distance = index - last_row.get(number, index)
+        last_row[number] = index
+        rows_back.append(distance if distance <= MAX_ROWS_BACK else 0)
+        if not rows_back[-1]:
+            numbers.append(number)
     return [
         varints([len(rows), *shared]),
-        *(bytes(value >> shift & 0xFF for _, value in rows) for shift in (0, 8, 16)),
+        bytes(value % (1 << KIND_BITS) for _, value in rows),
+        bytes(rows_back),
+        *(bytes(number >> shift & 0xFF for number in numbers) for shift in (0, 8, 16)),
         b"".join(key[length:] + b"\n" for key, length in zip(page_keys, shared, strict=True)),
     ]
 

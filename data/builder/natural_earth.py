@@ -7,7 +7,7 @@ from typing import Any
 
 import shapefile
 import shapely
-from packages import from_debian, from_pypi
+from packages import from_conda_forge, from_debian, from_pypi
 from shapely.geometry import Polygon, shape
 from shapely.geometry.base import BaseGeometry
 
@@ -46,6 +46,13 @@ def in_magics(downloads: Path, name: str) -> list[Feature]:
     """A Natural Earth layer from the Debian package of the plotting library Magics."""
     folder = from_debian(downloads, "libmagics++-data", "4.13.0-1") / "usr/share/magics/10m"
     return features(lambda suffix: (folder / f"{name}.{suffix}").read_bytes())
+
+
+def states(downloads: Path) -> list[Feature]:
+    """The first-level divisions, without the big lakes, from Cartopy's package of offline data."""
+    folder = from_conda_forge(downloads, "cartopy_offlinedata", "0.25.0")
+    stem = "share/cartopy/shapefiles/natural_earth/cultural/ne_10m_admin_1_states_provinces_lakes"
+    return features(lambda suffix: (folder / f"{stem}.{suffix}").read_bytes())
 
 
 def land(downloads: Path) -> list[Polygon]:

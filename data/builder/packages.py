@@ -40,3 +40,12 @@ def from_debian(downloads: Path, name: str, version: str) -> Path:
             subprocess.run(["apt-get", "download", f"{name}={version}"], cwd=downloads, check=True)
         subprocess.run(["dpkg-deb", "-x", package, folder], check=True)
     return folder
+
+
+def from_conda_forge(downloads: Path, name: str, version: str) -> Path:
+    """Unpacks a package of conda-forge without its dependencies, and returns its folder."""
+    folder = (downloads / f"{name}_{version}").resolve()
+    if not folder.exists():
+        command = ["create", "--yes", "--quiet", "--no-deps", "--channel", "conda-forge"]
+        subprocess.run(["micromamba", *command, "-p", folder, f"{name}={version}"], check=True)
+    return folder

@@ -8,15 +8,26 @@ import zlib
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
+import deflate
+
+BEST_LEVEL = 12
+
 
 def deflated(columns: list[bytes]) -> bytes:
-    """One raw deflate stream of the columns.
+    """One raw deflate stream of the columns, by whichever of two ways gives the shorter one.
 
-    Each column starts a new deflate block, so it gets a Huffman code that suits its own values.
+    zlib can start a new deflate block for each column, which then gets a Huffman code that suits
+    its own values. libdeflate cannot, but searches harder for repeats.
     """
     stream = zlib.compressobj(9, wbits=-15, memLevel=9)
     parts = [stream.compress(c) + stream.flush(zlib.Z_BLOCK) for c in columns[:-1]]
-    return b"".join([*parts, stream.compress(columns[-1]), stream.flush()])
+    by_columns = b"".join([*parts, stream.compress(columns[-1]), stream.flush()])
+    as_whole = bytes(deflate.deflate_compress(b"".join(columns), BEST_LEVEL))
+    return min(by_columns, as_whole, key=len)
+
+
+def gzipped(body: bytes) -> bytes:
+    return bytes(deflate.gzip_compress(body, BEST_LEVEL))
 
 
 def archive(blocks: list[list[bytes]]) -> bytes:

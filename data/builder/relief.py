@@ -1,4 +1,4 @@
-"""Builds relief.bin: the shaded relief as a pyramid of small JPEG tiles."""
+"""Builds relief.bin: the shaded relief as a pyramid of small image tiles."""
 
 import io
 from pathlib import Path
@@ -15,7 +15,10 @@ SIDE = 256
 GUTTER = 1
 INNER = SIDE - 2 * GUTTER
 TOP_LEVEL = 5
-QUALITY = 35
+JPEG_QUALITY = 35
+# The top level is three quarters of the file, so it is stored as WebP, which is as faithful at this
+# quality and much smaller. The others stay JPEG, which decodes faster, since the program starts there.
+WEBP_QUALITY = 35
 
 
 def level_tiles(world: Image.Image, level: int) -> list[bytes]:
@@ -30,7 +33,10 @@ def level_tiles(world: Image.Image, level: int) -> list[bytes]:
         for left in range(0, size[0], INNER):
             encoded = io.BytesIO()
             tile = Image.fromarray(pixels[top : top + SIDE, left : left + SIDE])
-            tile.save(encoded, "JPEG", quality=QUALITY, optimize=True)
+            if level == TOP_LEVEL:
+                tile.save(encoded, "WEBP", quality=WEBP_QUALITY, method=6)
+            else:
+                tile.save(encoded, "JPEG", quality=JPEG_QUALITY, optimize=True)
             tiles.append(encoded.getvalue())
     return tiles
 

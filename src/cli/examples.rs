@@ -25,6 +25,7 @@ Examples:
   mapglass locate Paris, Texas                    look a name up
   mapglass locate 32UPU9161134758 --format dms    convert to another notation
   mapglass locate -33.8568,151.2153 --json        print JSON for a script
+  mapglass locate - --format utm < places.txt     answer each line of a list
   exiftool photo.jpg | mapglass locate -          find a position in any text";
 
 pub(super) const DISTANCE: &str = "\
@@ -57,6 +58,8 @@ pub(super) const CONVERT: &str = "\
 Examples:
   mapglass convert stops.csv --add utm,country            add two columns
   mapglass convert stops.csv --add EPSG:27700 -o b.csv    add x and y in a CRS
+  mapglass convert stops.csv --add region,timezone        say where each row is
+  mapglass convert staff.csv --place-column city          look the names up
   echo 48.8584,2.2945 | mapglass convert - --add mgrs     convert plain lines";
 
 pub(super) const INFO: &str = "\

@@ -61,6 +61,8 @@ pub(crate) struct TableOptions {
     /// column, each of its cells holds a whole position.
     pub lat_column: Option<String>,
     pub lon_column: Option<String>,
+    /// The columns that together hold the name of a place. If there are any, no position is read.
+    pub place_columns: Vec<String>,
     pub crs: CrsOptions,
     /// Set only by `mapglass convert`, which reads a single table, so that `--from` cannot be meant
     /// for another file. The viewer leaves it unset even if it opens just one file.

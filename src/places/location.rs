@@ -2,7 +2,7 @@
 //! geocoder, the user's pins or a layer's features.
 
 use super::Kind;
-use super::gazetteer::{Country, Place};
+use super::gazetteer::{self, Country, Place, Region, Territory, Whereabouts};
 use crate::coords::{Bounds, LatLon};
 use crate::notation::{Notation, Reading};
 use crate::text::number::grouped;
@@ -19,6 +19,9 @@ pub(crate) struct Location {
     pub extent: Option<Bounds>,
     /// The country, if the source states it. That is more reliable than the built-in borders.
     pub country: Option<Country>,
+    /// The state, if the source states it.
+    pub region: Option<&'static Region>,
+    pub population: Option<u32>,
     pub height_m: Option<i32>,
 }
 
@@ -32,6 +35,8 @@ impl Location {
             zoom: None,
             extent: None,
             country: None,
+            region: None,
+            population: None,
             height_m: None,
         }
     }
@@ -74,6 +79,30 @@ impl Location {
     }
 }
 
+/// The country and the state of a location. What its source states overrides the built-in borders.
+pub(crate) fn territory_of(location: &Location) -> Option<Territory> {
+    let named = location.region.and_then(Territory::of_region).filter(|it| it.region.is_some());
+    match location.country {
+        Some(country) => {
+            named.or_else(|| Some(gazetteer::territory_in(country, location.position)))
+        }
+        None => gazetteer::territory_at(location.position),
+    }
+}
+
+pub(crate) fn whereabouts_of(location: &Location) -> Whereabouts {
+    Whereabouts::new(location.position, territory_of(location))
+}
+
+/// The lines around a country or a state, which are not joined into rings. Other kinds have none.
+pub(crate) fn outline(location: &Location) -> Vec<Vec<LatLon>> {
+    match (location.kind, location.country, location.region) {
+        (Kind::Country, Some(country), _) => gazetteer::outline_of_country(country),
+        (Kind::State, _, Some(region)) => gazetteer::outline_of_region(region),
+        _ => Vec::new(),
+    }
+}
+
 impl From<Reading> for Location {
     fn from(reading: Reading) -> Self {
         Self {
@@ -90,6 +119,8 @@ impl From<Place> for Location {
             name: Some(place.to_string()),
             extent: place.extent,
             country: place.country,
+            region: place.region,
+            population: (place.population > 0).then_some(place.population),
             height_m: place.height_m,
             ..Self::new(place.position, place.kind, place.kind.name())
         }

@@ -1,11 +1,13 @@
 //! Looks up a typed place. The command-line argument, the search prompt, a paste and `locate` all
 //! go through [`Lookup`], so they all understand the same texts.
 
+use super::empty_marker::is_empty_marker;
 use super::gazetteer::{self, Fit, Guess, Viewpoint};
 use super::plain_pair::{self, PlainPair};
-use super::{Answer, Geocoder, Location};
+use super::{Answer, Geocoder, Kind, Location};
 use crate::coords::Crs;
 use crate::notation::{self, Meaning, Reading, ShortPlusCode};
+use crate::text::fold::fold;
 
 /// The most built-in places in an answer or in the prompt's list.
 const MAX_NAMES: usize = 8;
@@ -61,6 +63,10 @@ impl Lookup {
             lookup.answer = Some(answer?);
             return Ok(lookup);
         }
+        if is_empty_marker(text) {
+            lookup.find_name(text.trim().into(), Vec::new());
+            return lookup.keep_only_a_code(text.trim()).map(|()| lookup);
+        }
         match notation::interpret(text).map_err(|error| error.to_string())? {
             Meaning::Position(readings) => {
                 lookup.answer = Some(with_geohash_doubt(readings.into(), text));
@@ -104,6 +110,23 @@ impl Lookup {
         let codes = codes.into_iter().map(Location::from);
         self.answer = Answer::among(places.into_iter().chain(codes), doubt);
         self.query = (!is_code).then_some(name);
+    }
+
+    /// Refuses an empty marker, unless it is written like a code and is one, as `NA` is Namibia's.
+    fn keep_only_a_code(&mut self, marker: &str) -> Result<(), String> {
+        const CAUSE: &str = "this marks an empty value, and is not a place";
+        let Some(answer) = &mut self.answer else { return Err(CAUSE.into()) };
+        let is_code = marker.bytes().all(|byte| byte.is_ascii_uppercase());
+        match answer.best.kind {
+            Kind::Country | Kind::Airport if is_code => {
+                answer.doubt = Some("a code that may also mark an empty value".into());
+                Ok(())
+            }
+            Kind::Town if fold(&answer.best.label()).starts_with(&fold(marker)) => {
+                Err(format!("{CAUSE}; for the town, write \"{}\"", answer.best.label()))
+            }
+            _ => Err(CAUSE.into()),
+        }
     }
 
     /// The list for the search prompt: the answer, and places whose names start with the text or

@@ -109,10 +109,17 @@ impl Settings {
         OpenOptions { table: self.table_options(), part, catalog: self.catalog(), progress }
     }
 
+    /// Whether any option says in which columns, or in which CRS, a file has its coordinates.
+    pub fn describes_coordinates(&self) -> bool {
+        let names_columns = self.lat_column.is_some() || self.lon_column.is_some();
+        names_columns || self.from.is_some() || self.override_crs.is_some()
+    }
+
     pub fn table_options(&self) -> TableOptions {
         TableOptions {
             lat_column: self.lat_column.clone(),
             lon_column: self.lon_column.clone(),
+            place_columns: Vec::new(),
             crs: CrsOptions {
                 from: self.from.clone(),
                 replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),

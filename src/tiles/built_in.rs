@@ -17,7 +17,7 @@ const MAX_CACHED_TILES: NonZero<usize> = NonZero::new(96).unwrap();
 /// The two tile sets of the built-in world.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum BuiltIn {
-    /// JPEG tiles in longitude and latitude. Level z is 2^z tiles wide and half as many high.
+    /// Image tiles in longitude and latitude. Level z is 2^z tiles wide and half as many high.
     Relief,
     /// Vector tiles in Web Mercator.
     Atlas,

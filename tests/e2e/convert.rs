@@ -88,3 +88,50 @@ fn adding_a_column_that_the_table_has_already_gets_a_warning() {
     assert_has(&outcome.stderr, "it has a column \"country\" already");
     assert_eq!(outcome.stdout, "country,lat,lon,country\nFrance,48.8584,2.2945,FR\n");
 }
+
+#[test]
+fn the_region_and_the_time_zone_are_added_and_a_border_is_marked_on_request() {
+    let input = "name,lat,lon\nPentagon,38.871,-77.056\nDelhi,28.61,77.21\nAtlantic,0,-30\n";
+    let outcome = convert(input, "--add region,timezone");
+    assert_eq!(
+        outcome.stdout,
+        "name,lat,lon,region,timezone\nPentagon,38.871,-77.056,Virginia,America/New_York\n\
+         Delhi,28.61,77.21,Delhi,Asia/Kolkata\nAtlantic,0,-30,,Etc/GMT+2\n"
+    );
+    assert_has(&outcome.stderr, "--add doubt marks them");
+    let marked = convert(input, "--add region,doubt");
+    assert_has(&marked.stdout, "Virginia,too near the border with District of Columbia");
+    assert_has(&marked.stdout, "Delhi,\n");
+    assert_has(&marked.stderr, "1 row is doubtful");
+}
+
+#[test]
+fn names_are_looked_up_and_each_doubt_is_in_its_row() {
+    let input = "id,City\n1,Lisbon\n2,Springfield\n3,N/A\n4,hello\n5,\n6,\"Paris, Texas\"\n";
+    let outcome = convert(input, "--place-column city --add country");
+    let rows: Vec<_> = outcome.stdout.lines().collect();
+    assert_eq!(rows[..2], ["id,City,country,matched,doubt", "1,Lisbon,PT,\"Lisbon, PT\","]);
+    assert_has(rows[2], "several places have this name");
+    for (row, cause) in [(3, "marks an empty value"), (4, "not found"), (5, "the place is empty")] {
+        assert_has(rows[row], ",,,");
+        assert_has(rows[row], cause);
+    }
+    assert_eq!(rows[6], "6,\"Paris, Texas\",US,\"Paris, Texas, US\",");
+    assert_eq!(outcome.code, 1);
+}
+
+#[test]
+fn a_column_of_names_is_found_in_any_kind_of_table() {
+    // GeoNames has Paris in Texas at 33.66094, -95.55551.
+    for (input, flags, position) in [
+        ("town;state\nParis;TX\n", "town --place-column state", ";33,660900;-95,555500;"),
+        ("Staff\n\nid\tplace\n1\tParis, TX\n", "place", "\t33.660900\t-95.555500\t"),
+        ("place\nRome\nParis, TX\n", "place", "\t33.660900\t-95.555500\t"),
+        ("place\nParis TX\n", "place", ",33.660900,-95.555500,"),
+        ("Rome\nParis, TX\n", "1", "\t33.660900\t-95.555500\t"),
+        ("7|Paris, TX\n", "2", "|33.660900|-95.555500|"),
+    ] {
+        assert_has(&convert(input, &format!("--place-column {flags}")).stdout, position);
+    }
+    convert("a,b\nRome,1\n", "--place-column city").assert_refused("no column \"city\"");
+}

@@ -136,3 +136,70 @@ fn a_dash_reads_stdin() {
     locate(b"").assert_refused("empty");
     locate(&b"1 ".repeat(500_000)).assert_refused("8 KB");
 }
+
+#[test]
+fn each_line_of_a_list_gets_its_own_answer() {
+    let locate = |text: &str, flags: &[&str]| {
+        Home::new().pipe(text.as_bytes(), BINARY, &[&["locate", "-"], flags].concat())
+    };
+    let outcome = locate("N/A\n1,2\n\n3,4\nXyzzyq\n\n", &["--format", "decimal"]);
+    assert_eq!(outcome.stdout, "\n1.000000, 2.000000\n\n3.000000, 4.000000\n\n");
+    assert_eq!(outcome.code, 1);
+    assert_has(&outcome.stderr, "line 1: N/A");
+    assert_has(&outcome.stderr, "line 5: Xyzzyq");
+
+    let objects = locate("Paris\nTexas\nXyzzyq\n", &["--json"]).stdout;
+    let objects: Vec<serde_json::Value> =
+        objects.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!((&objects[0]["country"], &objects[1]["kind"]), (&"FR".into(), &"state".into()));
+    assert_eq!(objects[2]["input"], "Xyzzyq");
+}
+
+#[test]
+fn one_position_may_still_take_several_lines() {
+    for text in [
+        "\n48.85, 2.35\n\n",
+        "48.85\n2.35\n",
+        "Latitude: 48.85\nLongitude: 2.35\n",
+        "{\n  \"type\": \"Point\",\n  \"coordinates\": [2.35, 48.85]\n}\n",
+        "<Point>\n<coordinates>2.35,48.85</coordinates>\n</Point>\n",
+        "File Name : a.jpg\nMake : Canon\nGPS Latitude : 48 deg 51' 0.00\" N\n\
+         GPS Longitude : 2 deg 21' 0.00\" E\n\
+         GPS Position : 48 deg 51' 0.00\" N, 2 deg 21' 0.00\" E\n",
+    ] {
+        let outcome =
+            Home::new().pipe(text.as_bytes(), BINARY, &["locate", "-", "--format", "decimal"]);
+        assert_eq!(outcome.ok(), "48.850000, 2.350000\n", "{text}");
+    }
+}
+
+#[test]
+fn the_state_and_the_time_are_given() {
+    let home = Home::new();
+    let pentagon = home.run("locate 38.871,-77.056 --json").json();
+    assert_eq!(pentagon["region"], "Virginia");
+    assert_eq!(pentagon["region_border"], "District of Columbia");
+    assert_eq!(pentagon["timezone"], "America/New_York");
+    assert_has(
+        &home.run("locate 38.871,-77.056").ok(),
+        "near the border with District of Columbia",
+    );
+    assert_eq!(home.run("locate Mumbai --json").json()["utc_offset"], "+05:30");
+    assert_has(&home.run("locate Mumbai").ok(), ", UTC+05:30");
+    assert!(home.run("locate 0,-30 --json").json()["region"].is_null());
+}
+
+#[test]
+fn the_systems_time_zone_rules_are_used_only_if_they_are_newer() {
+    // A version 1 TZif file with no transitions and one kind of time, which is an hour ahead of UTC.
+    let counts = [0_u32, 0, 0, 0, 1, 4].map(u32::to_be_bytes).concat();
+    let rules = [b"TZif".as_slice(), &[0; 16], &counts, &3600_i32.to_be_bytes(), b"\0\0NEW\0"];
+    let home = Home::new();
+    home.write("zones/Asia/Kolkata", rules.concat());
+    for (version, offset) in [("2020a", "+05:30"), ("2999a", "+01:00")] {
+        let file = home.write("zones/tzdata.zi", format!("# version {version}\n"));
+        let mut command = home.command(BINARY);
+        command.env("TZDIR", file.trim_end_matches("tzdata.zi")).args(["locate", "Mumbai"]);
+        assert_has(&String::from_utf8_lossy(&command.output().unwrap().stdout), offset);
+    }
+}

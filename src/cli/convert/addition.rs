@@ -2,23 +2,31 @@
 
 use std::sync::Arc;
 
-use crate::coords::{LatLon, System};
+use super::fact::Fact;
+use super::subject::Subject;
+use crate::coords::System;
 use crate::formats::fixed_system;
 use crate::notation::Notation;
-use crate::places::territory_at;
 use crate::settings::{crs_argument, names_crs_file};
 use crate::text::number::fixed;
 
-const NEAR_A_BORDER: &str = "some rows lie within 3 km of a border, where the country may be wrong";
+/// Six decimals of a degree are about 10 cm.
+const DEGREE_DECIMALS: usize = 6;
 
 /// One item of `--add`.
 pub(super) enum Addition {
     /// One column with the position in this notation.
     Notation(Notation),
     /// Two columns with x and y in this CRS.
-    System { system: Arc<System>, decimals: usize },
-    /// One column with the code of the country.
-    Country,
+    System {
+        system: Arc<System>,
+        decimals: usize,
+    },
+    Latitude,
+    Longitude,
+    Fact(Fact),
+    /// One column that says why the row's other new cells may be wrong, or why they are empty.
+    Doubt,
 }
 
 impl Addition {
@@ -43,15 +51,22 @@ impl Addition {
         if let Some(notation) = Notation::NAMED.into_iter().find(|known| known.name() == lower) {
             return Ok(Self::Notation(notation));
         }
-        if lower == "country" {
-            return Ok(Self::Country);
+        if let Some(fact) = Fact::NAMED.into_iter().find(|known| known.name() == lower) {
+            return Ok(Self::Fact(fact));
+        }
+        match lower.as_str() {
+            "lat" => return Ok(Self::Latitude),
+            "lon" => return Ok(Self::Longitude),
+            "doubt" => return Ok(Self::Doubt),
+            _ => {}
         }
         // A CRS has a digit or an `=`. Any other word is probably a misspelt notation.
         let is_file = names_crs_file(name);
         if !is_file && !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
             let known = Notation::NAMED.map(Notation::name).join(", ");
+            let facts = Fact::NAMED.map(Fact::name).join(", ");
             return Err(format!(
-                "cannot add {name:?}; use {known}, country, or a CRS such as EPSG:3857"
+                "cannot add {name:?}; use {known}, lat, lon, {facts}, doubt, or a CRS such as EPSG:3857"
             ));
         }
         let crs = crs_argument(name)
@@ -68,25 +83,31 @@ impl Addition {
             Self::System { system, .. } => {
                 ["x", "y"].map(|axis| format!("{} {axis}", system.code())).into()
             }
-            Self::Country => vec!["country".into()],
+            Self::Latitude => vec!["lat".into()],
+            Self::Longitude => vec!["lon".into()],
+            Self::Fact(fact) => vec![fact.name().into()],
+            Self::Doubt => vec!["doubt".into()],
         }
     }
 
-    /// Appends this item's cells for `position` to a row.
+    /// Appends this item's cells to a row. `doubt` is the text for [`Self::Doubt`].
     pub fn write(
         &self,
-        position: LatLon,
+        subject: &Subject,
+        doubt: &str,
         writer: CellWriter,
         row: &mut String,
     ) -> Result<(), String> {
+        let position = subject.position;
         match self {
             Self::Notation(notation) => {
                 let text = notation.try_write(position).map_err(|error| error.to_string())?;
                 writer.push(&text, row);
             }
-            Self::Country => {
-                writer.push(territory_at(position).map_or("", |land| land.country.code), row);
-            }
+            Self::Latitude => writer.push_number(position.lat(), DEGREE_DECIMALS, row),
+            Self::Longitude => writer.push_number(position.lon(), DEGREE_DECIMALS, row),
+            Self::Fact(fact) => writer.push(&fact.value(subject).unwrap_or_default(), row),
+            Self::Doubt => writer.push(doubt, row),
             Self::System { system, decimals } => {
                 let point = system.project_in_bulk(position);
                 let point =
@@ -98,14 +119,21 @@ impl Addition {
         Ok(())
     }
 
-    /// Returns a remark on the accuracy of the result for `position`, if it needs one.
-    pub fn remark(&self, position: LatLon) -> Option<String> {
+    /// Why this item's cells may be wrong for the row.
+    pub fn doubt(&self, subject: &Subject) -> Option<String> {
         match self {
-            Self::System { system, .. } => system.remark(position),
-            Self::Country => {
-                territory_at(position)?.neighbour.map(|_| format!("approximate: {NEAR_A_BORDER}"))
-            }
-            Self::Notation(_) => None,
+            Self::Fact(fact) => fact.doubt(subject),
+            _ => None,
+        }
+    }
+
+    /// Returns a remark on the accuracy of the result for the row, if it needs one. A doubt needs
+    /// none if the table has a column for it.
+    pub fn remark(&self, subject: &Subject, has_doubt_column: bool) -> Option<String> {
+        match self {
+            Self::System { system, .. } => system.remark(subject.position),
+            Self::Fact(fact) if !has_doubt_column => fact.doubt(subject).map(|_| fact.remark()),
+            _ => None,
         }
     }
 }
@@ -118,10 +146,10 @@ pub(super) struct CellWriter {
 }
 
 impl CellWriter {
-    /// Appends the delimiter and a cell, which is quoted if it contains the delimiter or a quote.
+    /// Appends the delimiter and a cell, which is quoted if it has the delimiter, a quote or a line break.
     pub fn push(self, cell: &str, row: &mut String) {
         row.push(self.delimiter);
-        if cell.contains([self.delimiter, '"']) {
+        if cell.contains([self.delimiter, '"', '\n', '\r']) {
             row.extend(["\"", &cell.replace('"', "\"\""), "\""]);
         } else {
             row.push_str(cell);

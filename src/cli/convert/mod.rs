@@ -1,12 +1,14 @@
 //! `mapglass convert`: copies a table, and appends columns that give each row's position in other
-//! notations or coordinate systems.
+//! notations or coordinate systems, or say what is there.
 //!
 //! The table is streamed in batches, so it need not fit in memory. The rows of a batch are
 //! converted in parallel, and written in their original order.
 
 mod addition;
+mod fact;
 mod report;
 mod rows;
+mod subject;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -23,6 +25,7 @@ use crate::formats::table::Stream;
 use crate::formats::{Input, TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
+use fact::Fact;
 use report::Report;
 use rows::Converter;
 
@@ -35,17 +38,43 @@ pub(super) struct Arguments {
     /// A table such as a CSV file, or a text file with a position on each line; - reads stdin
     #[arg(value_name = "FILE")]
     file: PathBuf,
-    /// The columns to append, separated by commas, as in utm,mgrs,EPSG:27700,country
-    #[arg(long, required = true, value_name = "NOTATION|CRS|country")]
+    /// The columns to append, separated by commas, as in utm,EPSG:27700,region
+    ///
+    /// Each is a notation, a CRS, or one of lat, lon, country, region, timezone, near and doubt
+    #[arg(long, required_unless_present = "place_column", value_name = "COLUMNS")]
     add: Vec<String>,
+    /// Look up the names in this column offline; repeat it for a state's or a country's column
+    #[arg(long, value_name = "NAME")]
+    place_column: Vec<String>,
     /// Write to this file instead of stdout; it may be the input file
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }
 
+impl Arguments {
+    /// The new columns. A name is never looked up without showing what it was taken for.
+    fn additions(&self) -> Result<Vec<Addition>, Failure> {
+        let asked = if self.add.is_empty() { "lat,lon".into() } else { self.add.join(",") };
+        let mut additions = Addition::parse_list(&asked).map_err(Failure::Usage)?;
+        if !self.place_column.is_empty() {
+            additions.retain(|addition| !matches!(addition, Addition::Doubt));
+            additions.extend([Addition::Fact(Fact::Matched), Addition::Doubt]);
+        }
+        Ok(additions)
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let additions = Addition::parse_list(&arguments.add.join(",")).map_err(Failure::Usage)?;
-    let options = TableOptions { is_only_input: true, ..settings.table_options() };
+    let additions = arguments.additions()?;
+    let place_columns = arguments.place_column.clone();
+    if !place_columns.is_empty() && settings.describes_coordinates() {
+        return Err(Failure::Usage(
+            "--place-column reads names, so the options for the columns and the CRS of coordinates \
+             do not apply"
+                .into(),
+        ));
+    }
+    let options = TableOptions { is_only_input: true, place_columns, ..settings.table_options() };
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
     let name = source.map_or("stdin".into(), Path::to_string_lossy);
@@ -87,7 +116,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         _ => error.into(),
     };
     let mut output = Output::open(target).map_err(unwritable)?;
-    let converter = Converter::new(&layout, &additions);
+    let converter = Converter::new(&layout, &additions, !arguments.place_column.is_empty());
     let mut report = Report::default();
     while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
         let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows));

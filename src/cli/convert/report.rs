@@ -14,6 +14,7 @@ const MAX_LISTED_ROWS: u64 = 20;
 pub(super) struct Report {
     failed_rows: u64,
     rows_with_warnings: u64,
+    marked_rows: u64,
     /// The notes on accuracy that have been printed. Each is printed only once.
     remarks: Vec<String>,
 }
@@ -23,6 +24,7 @@ impl Report {
     pub fn add(&mut self, name: &str, converted: Converted) {
         list_rows(name, converted.errors, &mut self.failed_rows);
         list_rows(name, converted.warnings, &mut self.rows_with_warnings);
+        self.marked_rows += converted.marked_rows;
         for remark in converted.remarks.into_iter().flatten() {
             if !self.remarks.contains(&remark) {
                 warn_over_bar(remark.clone());
@@ -37,6 +39,13 @@ impl Report {
             warn_over_bar(format!(
                 "{name}: {} rows in all may have been misread",
                 grouped(self.rows_with_warnings as f64)
+            ));
+        }
+        if self.marked_rows > 0 {
+            let count = grouped(self.marked_rows as f64);
+            let rows = if self.marked_rows == 1 { "row is" } else { "rows are" };
+            warn_over_bar(format!(
+                "{name}: {count} {rows} doubtful; the column \"doubt\" says why"
             ));
         }
         match self.failed_rows {

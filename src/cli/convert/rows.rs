@@ -1,8 +1,13 @@
 //! Appends the new cells to the rows of a table. The original text of each row is kept as it is.
 
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
 use super::addition::{Addition, CellWriter};
+use super::subject::Subject;
 use crate::coords::{Bounds, LatLon};
 use crate::formats::table::{Content, Layout, Row};
+use crate::text::clean;
 
 /// About how many bytes a conversion adds to a row.
 const USUAL_GROWTH: usize = 32;
@@ -14,6 +19,9 @@ pub(super) struct Converter<'a> {
     /// The headers of the new columns.
     headers: Vec<String>,
     writer: CellWriter,
+    /// Whether the rows have the names of places instead of positions.
+    reads_names: bool,
+    has_doubt_column: bool,
 }
 
 /// The result of converting a chunk of rows.
@@ -25,18 +33,35 @@ pub(super) struct Converted {
     pub errors: Vec<(u64, String)>,
     /// The line number and the warning for each row whose position needed an assumption.
     pub warnings: Vec<(u64, String)>,
+    /// The number of converted rows that have something in the column of doubts.
+    pub marked_rows: u64,
     /// The first remark on accuracy for each addition and then for the input.
     pub remarks: Vec<Option<String>>,
 }
 
+/// What a row gave.
+enum Reading {
+    Found(Subject),
+    /// The row has no usable position, for this reason.
+    Failed(String),
+    /// The row is not a row of data.
+    Other(Content),
+}
+
 impl<'a> Converter<'a> {
-    pub fn new(layout: &'a Layout, additions: &'a [Addition]) -> Self {
+    pub fn new(layout: &'a Layout, additions: &'a [Addition], reads_names: bool) -> Self {
         // Plain lines have no delimiter, and may contain commas and spaces. Their new cells are
         // therefore separated by tabs.
         let delimiter = layout.delimiter.map_or('\t', char::from);
         let decimal_mark = if layout.has_decimal_commas { ',' } else { '.' };
-        let headers = additions.iter().flat_map(Addition::headers).collect();
-        Self { layout, additions, headers, writer: CellWriter { delimiter, decimal_mark } }
+        Self {
+            layout,
+            additions,
+            headers: additions.iter().flat_map(Addition::headers).collect(),
+            writer: CellWriter { delimiter, decimal_mark },
+            reads_names,
+            has_doubt_column: additions.iter().any(|addition| matches!(addition, Addition::Doubt)),
+        }
     }
 
     pub fn convert(&self, rows: &[Row]) -> Converted {
@@ -46,62 +71,94 @@ impl<'a> Converter<'a> {
         converted.text.reserve(rows.iter().map(|row| row.text.len() + USUAL_GROWTH).sum());
         let mut cells = Vec::new();
         for &row in rows {
-            let content = self.layout.read(row, &mut cells);
+            let reading = self.read(row, &mut cells);
             converted.text.push_str(row.text);
-            if !matches!(content, Content::Nothing) {
+            if !matches!(reading, Reading::Other(Content::Nothing)) {
                 // A short row is padded, so that the new cells line up with their headers.
                 self.push_empty(self.layout.width.saturating_sub(cells.len()), &mut converted.text);
             }
-            let new_cells_start = converted.text.len();
-            let result = match content {
-                Content::Nothing => Ok(()),
-                Content::Header => {
+            match reading {
+                Reading::Found(subject) => self.push_subject(row.line, subject, &mut converted),
+                Reading::Failed(cause) => self.push_failure(row.line, cause, &mut converted),
+                Reading::Other(Content::Header) => {
                     for header in &self.headers {
                         self.writer.push(header, &mut converted.text);
                     }
-                    Ok(())
                 }
-                Content::Units => {
+                Reading::Other(Content::Units) => {
                     self.push_empty(self.headers.len(), &mut converted.text);
-                    Ok(())
                 }
-                Content::Point(position, warning, _) => {
-                    if let Some(warning) = warning {
-                        converted.warnings.push((row.line, warning));
-                    }
-                    self.push_position(position, &mut converted)
-                }
-                Content::Shape(_) => {
-                    Err("this geometry is not a single point, and only points can be converted"
-                        .into())
-                }
-                Content::Bad(cause) => Err(cause),
-            };
-            if let Err(cause) = result {
-                // A failed row stays in the output, with all of its new cells empty.
-                converted.text.truncate(new_cells_start);
-                self.push_empty(self.headers.len(), &mut converted.text);
-                converted.errors.push((row.line, cause));
+                Reading::Other(_) => {}
             }
             converted.text.push_str(row.line_ending);
         }
         converted
     }
 
-    /// Appends the new cells for a position, and records any remarks on their accuracy.
-    fn push_position(&self, position: LatLon, converted: &mut Converted) -> Result<(), String> {
+    fn read<'r>(&self, row: Row<'r>, cells: &mut Vec<Cow<'r, str>>) -> Reading {
+        let content = if self.reads_names {
+            match self.layout.read_name(row, cells).map_continue(Subject::named) {
+                ControlFlow::Continue(Ok(subject)) => return Reading::Found(subject),
+                ControlFlow::Continue(Err(cause)) => {
+                    return Reading::Failed(clean(&cause.to_string()));
+                }
+                ControlFlow::Break(content) => content,
+            }
+        } else {
+            self.layout.read(row, cells)
+        };
+        match content {
+            Content::Point(position, doubt, _) => Reading::Found(Subject::at(position, doubt)),
+            Content::Shape(_) => Reading::Failed(
+                "this geometry is not a single point, and only points can be converted".into(),
+            ),
+            Content::Bad(cause) => Reading::Failed(cause),
+            other => Reading::Other(other),
+        }
+    }
+
+    /// Appends the new cells of a row, and records its doubts and any remarks on accuracy.
+    fn push_subject(&self, line: u64, subject: Subject, converted: &mut Converted) {
+        let doubt = if self.has_doubt_column { self.doubts_about(&subject) } else { String::new() };
+        let start = converted.text.len();
         for addition in self.additions {
-            addition.write(position, self.writer, &mut converted.text)?;
+            if let Err(cause) = addition.write(&subject, &doubt, self.writer, &mut converted.text) {
+                converted.text.truncate(start);
+                return self.push_failure(line, cause, converted);
+            }
         }
         for (index, remark) in converted.remarks.iter_mut().enumerate() {
             if remark.is_none() {
                 *remark = match self.additions.get(index) {
-                    Some(addition) => addition.remark(position),
-                    None => self.input_remark(position),
+                    Some(addition) => addition.remark(&subject, self.has_doubt_column),
+                    None => self.input_remark(subject.position),
                 };
             }
         }
-        Ok(())
+        if self.has_doubt_column {
+            converted.marked_rows += u64::from(!doubt.is_empty());
+        } else if let Some(warning) = subject.doubt {
+            converted.warnings.push((line, warning));
+        }
+    }
+
+    /// Everything that may be wrong with a row's new cells, as one text.
+    fn doubts_about(&self, subject: &Subject) -> String {
+        let about_cells = self.additions.iter().filter_map(|addition| addition.doubt(subject));
+        let mut doubts: Vec<_> = subject.doubt.clone().into_iter().chain(about_cells).collect();
+        doubts.dedup();
+        doubts.join("; ")
+    }
+
+    /// A failed row stays in the output. Its new cells are empty, except that of the doubt.
+    fn push_failure(&self, line: u64, cause: String, converted: &mut Converted) {
+        for addition in self.additions {
+            match addition {
+                Addition::Doubt => self.writer.push(&cause, &mut converted.text),
+                _ => self.push_empty(addition.headers().len(), &mut converted.text),
+            }
+        }
+        converted.errors.push((line, cause));
     }
 
     fn input_remark(&self, position: LatLon) -> Option<String> {

@@ -2,6 +2,7 @@
 //! according to that layout.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::cell::{self, CellReader, Content};
@@ -39,6 +40,8 @@ pub(crate) struct Layout {
     pub(super) units_line: u64,
     pub(super) headers: Vec<String>,
     pub(super) columns: Columns,
+    /// The columns that together hold the name of a place, in a table that is read for those.
+    pub(super) place_columns: Vec<usize>,
     /// How to read the latitude and the longitude, if they are in separate columns.
     pub(super) coordinates: [Coordinate; 2],
     /// The order of two numbers in one cell. `None` until it has been decided.
@@ -61,23 +64,8 @@ pub(crate) struct Layout {
 impl Layout {
     /// Reads one row. `cells` is a reusable buffer, which is left holding the row's cells.
     pub fn read<'a>(&self, row: Row<'a>, cells: &mut Vec<Cow<'a, str>>) -> Content {
-        split(row.text, self.delimiter, cells);
-        if row.line == self.header_line {
-            return Content::Header;
-        }
-        if row.line == self.units_line {
-            return Content::Units;
-        }
-        if row.line < self.header_line || cells.iter().all(|cell| cell.is_empty()) {
-            return Content::Nothing;
-        }
-        if self.is_comment(row.text, cells.len()) {
-            return Content::Nothing;
-        }
-        // Skip a Markdown code fence, and a spreadsheet's `sep=;` line.
-        let is_fence = row.text.starts_with("```");
-        if is_fence || row.line == 1 && declared_delimiter(row.text).is_some() {
-            return Content::Nothing;
+        if let Some(content) = self.split_unless_data(row, cells) {
+            return content;
         }
         let found = self.read_cells(cells).or_else(|cause| {
             if self.allows_other_notations
@@ -95,6 +83,51 @@ impl Layout {
             }
             found => found.unwrap_or_else(Content::Bad),
         }
+    }
+
+    /// Reads the name of the place in a row, with commas between the cells that make it up. A row
+    /// that has no such cells breaks with what it holds instead. `cells` is as for [`Self::read`].
+    pub fn read_name<'a>(
+        &self,
+        row: Row<'a>,
+        cells: &mut Vec<Cow<'a, str>>,
+    ) -> ControlFlow<Content, String> {
+        if let Some(content) = self.split_unless_data(row, cells) {
+            return ControlFlow::Break(content);
+        }
+        if let Err(cause) = self.check_width(cells) {
+            return ControlFlow::Break(Content::Bad(cause));
+        }
+        let cell = |&column: &usize| cells.get(column).map_or("", |cell| cell.as_ref());
+        let mut parts: Vec<&str> = self.place_columns.iter().map(cell).collect();
+        // A row without its town must not be taken for its country.
+        if parts.first() == Some(&"") {
+            parts.clear();
+        }
+        parts.retain(|part| !part.is_empty());
+        ControlFlow::Continue(parts.join(", "))
+    }
+
+    /// Splits a row into `cells`. Returns what the row is, unless it is a row of data.
+    fn split_unless_data<'a>(
+        &self,
+        row: Row<'a>,
+        cells: &mut Vec<Cow<'a, str>>,
+    ) -> Option<Content> {
+        split(row.text, self.delimiter, cells);
+        if row.line == self.header_line {
+            return Some(Content::Header);
+        }
+        if row.line == self.units_line {
+            return Some(Content::Units);
+        }
+        let is_nothing = row.line < self.header_line
+            || cells.iter().all(|cell| cell.is_empty())
+            || self.is_comment(row.text, cells.len())
+            // These are a Markdown code fence, and a spreadsheet's `sep=;` line.
+            || row.text.starts_with("```")
+            || row.line == 1 && declared_delimiter(row.text).is_some();
+        is_nothing.then_some(Content::Nothing)
     }
 
     /// Whether a row is a comment. A leading `#` is not enough, because a name such as "#1" or a
@@ -152,9 +185,9 @@ impl Layout {
         }
     }
 
-    fn read_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
-        // Refuse a row with extra cells. An unquoted delimiter shifts the cells after it, and the
-        // wrong cells may still look like degrees.
+    /// Refuses a row with extra cells. An unquoted delimiter shifts the cells after it, and the
+    /// wrong cells may still look like degrees.
+    fn check_width(&self, cells: &[Cow<str>]) -> Result<(), String> {
         if cells.iter().skip(self.width).any(|cell| !cell.is_empty()) {
             return Err(format!(
                 "{} cells where the table has {}; put quotes around a cell that holds the delimiter",
@@ -162,6 +195,11 @@ impl Layout {
                 self.width
             ));
         }
+        Ok(())
+    }
+
+    fn read_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
+        self.check_width(cells)?;
         if let Some(SystemColumn { column, code }) = &self.system_column
             && let Some(row_value) =
                 cells.get(*column).filter(|row_value| !row_value.is_empty() && *row_value != code)

@@ -18,6 +18,7 @@ mod layout;
 mod line_name;
 mod live;
 mod order;
+mod place_names;
 mod sample;
 mod sniff;
 mod stated;

@@ -84,6 +84,7 @@ impl Sample<'_> {
             has_decimal_commas: false,
             allows_other_notations: false,
             is_guessed: false,
+            place_columns: Vec::new(),
             good_rows: 0,
             headers,
             width,
@@ -149,6 +150,12 @@ impl Sample<'_> {
             }
         }
         layout
+    }
+
+    /// Whether any cell is a number with a decimal point.
+    pub fn has_decimal_points(&self) -> bool {
+        let mut cells = self.rows.iter().flat_map(|(_, cells)| cells);
+        cells.any(|cell| cell.contains('.') && number(cell).is_some())
     }
 
     /// The non-empty cells of a column, below the layout's header and units.

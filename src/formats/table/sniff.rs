@@ -14,8 +14,8 @@ use super::layout::Layout;
 use super::sample::Sample;
 use super::stated::is_unit;
 use super::syntax::{Rows, declared_delimiter, number, quoted, split};
-use super::unnamed;
 use super::vocabulary::{self as names, Words};
+use super::{place_names, unnamed};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
 use crate::formats::system::{NOT_DEGREES, OVERRIDE_ADVICE};
@@ -95,7 +95,7 @@ fn sniff_with_system(
     };
     let lines = sample(None);
     let first = text.lines().find(|line| !line.starts_with('#') && !line.trim().is_empty());
-    if first.is_some_and(wkt::begins) {
+    if first.is_some_and(wkt::begins) && options.place_columns.is_empty() {
         return Ok(lines.layout(None, Columns::One(0), 1));
     }
     if lines.rows.is_empty() {
@@ -103,6 +103,10 @@ fn sniff_with_system(
     }
     let delimiters = declared_delimiter(text).map_or(DELIMITERS.to_vec(), |byte| vec![byte]);
     let samples: Vec<_> = delimiters.into_iter().map(|byte| sample(Some(byte))).collect();
+    if !options.place_columns.is_empty() {
+        let layout = place_names::layout(&samples, &lines, &options.place_columns);
+        return layout.map_err(|error| error.to_string());
+    }
     if let [Some(lat), Some(lon)] = flags.map(|flag| flag.as_deref().and_then(headers::numbered)) {
         return unnamed::by_numbers(&samples, lat, lon);
     }

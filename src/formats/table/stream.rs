@@ -51,6 +51,7 @@ impl<R: Read> Stream<R> {
                 || text.len() > MAX_ROW_BYTES
                 || ["\n", "\r"].iter().any(|end| text.matches(end).nth(SAMPLE_ROWS).is_some());
             match sniff(text, stream.ended, options) {
+                Ok(layout) if !layout.place_columns.is_empty() => return Ok((stream, layout)),
                 Ok(layout) if is_enough || layout.good_rows > 0 || layout.is_guessed => {
                     let layout = order::settle(layout, text, survey);
                     return Ok((stream, layout));

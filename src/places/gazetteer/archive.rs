@@ -52,6 +52,7 @@ fn inflate(inflater: &mut Decompress, packed: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// A cursor that holds the unread part of a block.
+#[derive(Clone)]
 pub(super) struct Reader<'a>(pub &'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -70,6 +71,12 @@ impl<'a> Reader<'a> {
             }
         }
         value
+    }
+
+    pub fn skip_numbers(&mut self, count: usize) {
+        for _ in 0..count {
+            self.unsigned();
+        }
     }
 
     /// Reads a zigzag varint, which has its sign in the lowest bit.

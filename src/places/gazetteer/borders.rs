@@ -1,139 +1,86 @@
-//! Finds the country that a position lies in, from the outlines in `countries.bin`.
-//!
-//! The outlines are cut into cells of one degree, so a lookup tests only a few dozen edges. The
-//! cells are stored in blocks of 10×10.
-
-use std::sync::OnceLock;
+//! The borders of countries and states in `countries.bin`: the areas at a position, and the outline
+//! of a place.
 
 use super::archive::Reader;
 use super::files::COUNTRIES;
-use super::{Country, countries};
-use crate::coords::{LatLon, METRES_PER_DEGREE};
+use super::partition::{Label, NO_AREA, Partition};
+use super::{Country, Region, countries, regions};
+use crate::coords::LatLon;
 
-/// The outlines' coordinates are whole numbers of these steps.
-const STEPS_PER_DEGREE: f64 = 2048.0;
-/// The number of cells along each side of a block.
-const BLOCK_SIDE: usize = 10;
-const BLOCKS_ACROSS: usize = 360 / BLOCK_SIDE;
-const BLOCK_COUNT: usize = BLOCKS_ACROSS * 180 / BLOCK_SIDE;
-/// How far an outline may be from the true coast or border. The outlines are so coarse that whole
-/// city districts lie this far out at sea, or in the wrong country.
+/// The block that lists, for each country, the blocks of the partition that hold some of its land.
+const BLOCK_LISTS: usize = 1;
+/// How far a line may be from the true coast or border. The lines are so coarse that whole city
+/// districts lie this far out at sea, or in the wrong country.
 const ERROR_M: f64 = 3000.0;
-const ERROR_STEPS: f32 = (ERROR_M / METRES_PER_DEGREE * STEPS_PER_DEGREE) as f32;
 
-static BLOCKS: [OnceLock<Vec<Cell>>; BLOCK_COUNT] = [const { OnceLock::new() }; BLOCK_COUNT];
+static BORDERS: Partition = Partition::new(&COUNTRIES, BLOCK_LISTS + 1);
 
-/// The rings in a cell and just around it, grouped by country.
-type Cell = Vec<Ring>;
-
-/// An outline or a hole, in steps east and north of the cell's corner.
-struct Ring {
-    country: usize,
-    points: Vec<[i16; 2]>,
+/// A piece of land that belongs to one region.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Land {
+    pub region: &'static Region,
+    /// Whether the region has no true borders here, and was given the land nearest to its towns.
+    pub is_estimated: bool,
 }
 
-/// The country of a position.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Territory {
-    pub country: Country,
-    /// Another country whose border is so near that the position may be in it instead.
-    pub neighbour: Option<Country>,
+impl Land {
+    /// The lowest bit of a label marks an estimate, and the others are the region's number plus 1.
+    fn with_label(label: Label) -> Option<Self> {
+        let region = regions::all().get(usize::from(label / 2).checked_sub(1)?)?;
+        Some(Self { region, is_estimated: label % 2 == 1 })
+    }
 }
 
-/// The country whose land is at `position`, or else the nearest within 3 km.
-pub(super) fn territory(position: LatLon) -> Option<Territory> {
-    let x = position.lon() + 180.0;
-    let y = position.lat() + 90.0;
-    let column = (x as usize).min(359);
-    let row = (y as usize).min(179);
-    let number = row / BLOCK_SIDE * BLOCKS_ACROSS + column / BLOCK_SIDE;
-    let block = BLOCKS.get(number)?.get_or_init(|| decode(number));
-    let cell = block.get(row % BLOCK_SIDE * BLOCK_SIDE + column % BLOCK_SIDE)?;
-    let point = [x - column as f64, y - row as f64].map(|part| (part * STEPS_PER_DEGREE) as f32);
-    let nearest_except = |excluded| country_nearby(cell, point, position.lat(), excluded);
-    let own = country_containing(cell, point).or_else(|| nearest_except(None))?;
-    let country = |number| Some(countries::record(number)?.country);
-    Some(Territory {
-        country: country(own)?,
-        neighbour: nearest_except(Some(own)).and_then(country),
+/// The lands that the position may be in: the one that holds it, if any, and then all others within
+/// `ERROR_M`, the nearest first.
+pub(super) fn lands_around(position: LatLon) -> Vec<Land> {
+    let own = BORDERS.label_at(position);
+    let mut others: Vec<(Label, f64)> = Vec::new();
+    BORDERS.edges_near(position, ERROR_M, |sides, metres| {
+        for label in sides.into_iter().filter(|&label| label != own && label != NO_AREA) {
+            match others.iter_mut().find(|(known, _)| *known == label) {
+                Some((_, nearest)) => *nearest = nearest.min(metres),
+                None => others.push((label, metres)),
+            }
+        }
+    });
+    others.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let labels = [own].into_iter().chain(others.into_iter().map(|(label, _)| label));
+    labels.filter_map(Land::with_label).collect()
+}
+
+/// The lines around a country.
+pub(crate) fn outline_of_country(country: Country) -> Vec<Vec<LatLon>> {
+    let lines = lines_around(country, |land| land.region.country() == Some(country));
+    lines.map(|(_, line)| line).collect()
+}
+
+/// The lines around a region. There are none if its borders are only estimated.
+pub(crate) fn outline_of_region(region: &Region) -> Vec<Vec<LatLon>> {
+    let Some(country) = region.country() else { return Vec::new() };
+    let lines = lines_around(country, |land| land.region == region);
+    let true_lines = lines.map(|(inside, line)| (!inside.is_estimated).then_some(line));
+    true_lines.collect::<Option<_>>().unwrap_or_default()
+}
+
+/// The lines in a country that have a wanted land on just one side, each with that land.
+fn lines_around(
+    country: Country,
+    is_wanted: impl Fn(&Land) -> bool,
+) -> impl Iterator<Item = (Land, Vec<LatLon>)> {
+    let lines = blocks_of(country).into_iter().flat_map(|block| BORDERS.lines(block as usize));
+    lines.filter_map(move |(sides, line)| {
+        let [left, right] = sides.map(|label| Land::with_label(label).filter(&is_wanted));
+        Some((left.xor(right)?, line))
     })
 }
 
-/// The number of the country whose land contains the point.
-fn country_containing(cell: &[Ring], point: [f32; 2]) -> Option<usize> {
-    let mut lands = cell.chunk_by(|a, b| a.country == b.country);
-    // A point inside an even number of rings is in a hole, such as the one that Lesotho makes in
-    // South Africa.
-    let land = lands.find(|land| land.iter().filter(|ring| ring.surrounds(point)).count() % 2 == 1);
-    Some(land?.first()?.country)
-}
-
-/// The number of the nearest country within `ERROR_M` of the point, other than `except`.
-fn country_nearby(
-    cell: &[Ring],
-    point: [f32; 2],
-    lat: f64,
-    except: Option<usize>,
-) -> Option<usize> {
-    let lon_scale = lat.to_radians().cos() as f32;
-    let rings = cell.iter().filter(|ring| Some(ring.country) != except);
-    let distances = rings.map(|ring| (ring.squared_distance(point, lon_scale), ring.country));
-    let (distance, country) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (distance <= ERROR_STEPS * ERROR_STEPS).then_some(country)
-}
-
-impl Ring {
-    /// The two ends of each edge, relative to `origin`.
-    fn edges(&self, origin: [f32; 2]) -> impl Iterator<Item = [[f32; 2]; 2]> {
-        let relative =
-            move |&[x, y]: &[i16; 2]| [f32::from(x) - origin[0], f32::from(y) - origin[1]];
-        let mut previous = self.points.last().map(relative).unwrap_or_default();
-        self.points
-            .iter()
-            .map(relative)
-            .map(move |end| [std::mem::replace(&mut previous, end), end])
-    }
-
-    /// Whether the point is inside the ring: a ray going east from it crosses an odd number of
-    /// edges.
-    fn surrounds(&self, point: [f32; 2]) -> bool {
-        let crosses_ray = |&[[ax, ay], [bx, by]]: &[[f32; 2]; 2]| {
-            (ay > 0.0) != (by > 0.0) && (ax * by > bx * ay) == (by > ay)
-        };
-        self.edges(point).filter(crosses_ray).count() % 2 == 1
-    }
-
-    /// The squared distance from the point to the nearest edge, in steps of latitude. `lon_scale`
-    /// is the length of a step of longitude relative to a step of latitude.
-    fn squared_distance(&self, point: [f32; 2], lon_scale: f32) -> f32 {
-        let to_edge = |[[ax, ay], [bx, by]]: [[f32; 2]; 2]| {
-            let dx = (bx - ax) * lon_scale;
-            let dy = by - ay;
-            let ax = ax * lon_scale;
-            // How far along the edge its nearest point lies, from 0 to 1.
-            let along = -(ax * dx + ay * dy) / (dx * dx + dy * dy).max(f32::EPSILON);
-            let along = along.clamp(0.0, 1.0);
-            (ax + along * dx).powi(2) + (ay + along * dy).powi(2)
-        };
-        self.edges(point).map(to_edge).fold(f32::INFINITY, f32::min)
-    }
-}
-
-/// Decodes one block of cells. Block 0 of the file is the list of countries, so these start at 1.
-fn decode(number: usize) -> Vec<Cell> {
-    let bytes = COUNTRIES.block(1 + number);
+fn blocks_of(country: Country) -> Vec<i32> {
+    let bytes = COUNTRIES.block(BLOCK_LISTS);
     let mut reader = Reader(&bytes);
-    let count = reader.unsigned();
-    let xs = reader.deltas(count);
-    let ys = reader.deltas(count);
-    let mut points = xs.into_iter().zip(ys).map(|(x, y)| [x as i16, y as i16]);
-    let cell = |_| {
-        let rings = reader.unsigned();
-        let ring = |_| Ring {
-            country: reader.unsigned(),
-            points: points.by_ref().take(reader.unsigned()).collect(),
-        };
-        (0..rings).map(ring).collect()
-    };
-    (0..BLOCK_SIDE * BLOCK_SIDE).map(cell).collect()
+    let mut lists = std::iter::repeat_with(|| {
+        let count = reader.unsigned();
+        reader.deltas(count)
+    });
+    countries::number_of(country.code).and_then(|number| lists.nth(number)).unwrap_or_default()
 }

@@ -40,16 +40,21 @@ impl CountryRecord {
             position: self.position,
             extent: Some(self.extent),
             country: Some(self.country),
+            region: None,
             population: self.population,
             height_m: None,
         }
     }
 }
 
-/// The country with this ISO code. The list is sorted by code.
+/// The country with this ISO code.
 pub(crate) fn with_code(code: &str) -> Option<Country> {
-    let number = LIST.binary_search_by_key(&code, |record| record.country.code).ok()?;
-    Some(LIST[number].country)
+    Some(LIST[number_of(code)?].country)
+}
+
+/// The number of the country with this ISO code. The list is sorted by code.
+pub(super) fn number_of(code: &str) -> Option<usize> {
+    LIST.binary_search_by_key(&code, |record| record.country.code).ok()
 }
 
 pub(super) fn record(number: usize) -> Option<&'static CountryRecord> {

@@ -8,6 +8,8 @@ pub(super) static GEOGRAPHY: Archive = Archive(include_bytes!("../../../data/geo
 pub(super) static LABELS: Archive = Archive(include_bytes!("../../../data/labels.bin"));
 pub(super) static NAMES: Archive = Archive(include_bytes!("../../../data/names.bin"));
 pub(super) static TOWNS: Archive = Archive(include_bytes!("../../../data/towns.bin"));
+pub(super) static WORDS: Archive = Archive(include_bytes!("../../../data/words.bin"));
+pub(super) static ZONES: Archive = Archive(include_bytes!("../../../data/zones.bin"));
 
 /// The numbers of the blocks in `TOWNS`.
 pub(super) mod block {

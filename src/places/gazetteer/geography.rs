@@ -11,7 +11,7 @@ use std::sync::{LazyLock, OnceLock};
 use super::archive::Reader;
 use super::files::GEOGRAPHY;
 use super::placements::Placements;
-use super::{Place, countries};
+use super::{Place, countries, regions};
 use crate::coords::Bounds;
 use crate::places::Kind;
 
@@ -98,13 +98,20 @@ pub(super) fn place(number: usize) -> Option<Place> {
     let [name, context, country, extent, height] =
         std::array::from_fn(|_| fields.next().unwrap_or_default());
     let edges: Vec<f64> = extent.split(' ').filter_map(|edge| edge.parse().ok()).collect();
+    let RankingData { kind, regions, .. } = ranking_data(number)?;
+    // Other kinds of place list every region that they touch.
+    let region = match (kind, regions) {
+        (Kind::State | Kind::County, &[region]) => regions::all().get(usize::from(region)),
+        _ => None,
+    };
     Some(Place {
-        kind: ranking_data(number)?.kind,
+        kind,
         name: name.into(),
         context: context.into(),
         position: *placements.positions.get(index)?,
         extent: edges.try_into().ok().and_then(Bounds::from_edges),
         country: countries::with_code(country),
+        region,
         population: 0,
         height_m: height.parse().ok(),
     })

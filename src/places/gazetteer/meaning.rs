@@ -1,18 +1,24 @@
 //! Decides what a name means: one place for certain, a best guess, or nothing.
 
-use super::Place;
+use std::cell::LazyCell;
+
 use super::fit::{Fit, Guess};
 use super::postcode::Postcode;
 use super::ranking::Match;
 use super::search::{Scope, is_comma, search};
+use super::{Place, words};
 use crate::coords::LatLon;
 use crate::places::Kind;
+use crate::text::fold::fold;
 
 /// This is enough for all places of one name, so that the one nearest to the view is among them.
 const MAX_MATCHES: usize = 64;
 /// A place of the same name whose score is within this of the best (a tenth of the population)
 /// makes the answer doubtful.
 const RIVAL_MARGIN: f32 = 1.0;
+/// From this score, which is that of a town of 50,000 people, a place is certain even if its name is
+/// an ordinary word in lower case, as "nice" and "bath" are.
+const MIN_SCORE_TO_BEAT_A_WORD: f32 = 4.7;
 /// Places nearer to the view than this get a bonus. Being ten times as near is worth as much as
 /// being ten times as big.
 const MAX_BONUS_DISTANCE_M: f64 = 3_000_000.0;
@@ -42,8 +48,21 @@ pub(crate) fn meanings(text: &str, viewpoint: Option<Viewpoint>) -> Meanings {
     if matches.is_empty() {
         matches = beside_postcode(text).or_else(|| within_place(text)).unwrap_or_default();
     }
+    // Most texts name a well-known place exactly, and then the list of words is not even loaded.
+    let is_word = LazyCell::new(|| words::is_ordinary(text));
+    let is_far_fetched = |found: &Match| found.fit < Fit::Guessed(Guess::Village);
+    if matches.iter().all(is_far_fetched) && !matches.is_empty() && *is_word {
+        matches.clear();
+    }
     rank_by_nearness(viewpoint, &mut matches);
-    let doubt = doubt_about(&matches);
+    // "crystal" is a part of the name of the Crystal Mountains, but "cologne" is a whole name.
+    let is_weak = |Match { place, score, .. }: &Match| {
+        *score < MIN_SCORE_TO_BEAT_A_WORD || place.kind != Kind::Town && fold(&place.name) != text
+    };
+    let is_likelier_a_word =
+        !text.contains(char::is_uppercase) && matches.first().is_some_and(is_weak) && *is_word;
+    let as_word = is_likelier_a_word.then_some("an ordinary word that also names a place");
+    let doubt = doubt_about(&matches).or(as_word);
     Meanings { places: matches.into_iter().map(|found| found.place).collect(), doubt }
 }
 

@@ -7,8 +7,9 @@
 //!   `geography` are the tables of places, and `names` is the index of their names.
 //! - By name: `search` splits the text and walks the index, `fit` scores each name that it meets,
 //!   `ranking` keeps the best, and `meaning` decides whether the best is certain.
-//! - By position: `territory` finds the country, `nearest` the town, and `whereabouts` puts both
-//!   into words. `labels` gives the names to draw on the map.
+//! - By position: `territory` finds the country and the state from the `borders`, `nearest` finds
+//!   the town, and `whereabouts` puts them into words. `zones` finds the time zone. The borders and
+//!   the zones are each a `partition` of the world. `labels` gives the names to draw on the map.
 
 mod archive;
 mod borders;
@@ -21,6 +22,7 @@ mod labels;
 mod meaning;
 mod names;
 mod nearest;
+mod partition;
 mod place;
 mod placements;
 mod postcode;
@@ -32,14 +34,18 @@ mod territory;
 mod towns;
 mod typos;
 mod whereabouts;
+mod words;
+mod zones;
 
+pub(crate) use borders::{outline_of_country, outline_of_region};
 pub(crate) use countries::with_code as country_with_code;
 pub(crate) use fit::{Fit, Guess};
 pub(crate) use labels::{LabelKind, PlaceLabel, due_zoom_of_town, labels_within};
 pub(crate) use meaning::{Viewpoint, meanings, suggestions};
-pub(crate) use place::{Country, Place};
-pub(crate) use territory::territory_at;
+pub(crate) use place::{Country, Place, Region};
+pub(crate) use territory::{RegionDoubt, Territory, territory_at, territory_in};
 pub(crate) use whereabouts::{Whereabouts, whereabouts};
+pub(crate) use zones::{TimeZone, time_zone_at};
 
 /// The attribution to show wherever these places are shown.
 pub(crate) const CREDIT: &str = "GeoNames (CC BY 4.0), Natural Earth, airportsdata";

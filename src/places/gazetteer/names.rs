@@ -13,6 +13,8 @@ use super::files::NAMES;
 const FIRST_TOWN: usize = 256;
 const FIRST_GEOGRAPHY: usize = 80_000;
 const PAGE_SIZE: usize = 1024;
+/// The low bits of a row's value, which hold the kind of name and the namesake.
+const KIND_BITS: u32 = 5;
 
 static INDEX: LazyLock<Vec<Slot>> = LazyLock::new(|| {
     let slot = |key: &str| Slot { last_key: key.to_owned(), page: OnceLock::new() };
@@ -94,7 +96,7 @@ impl Name {
     /// the higher bits the number of the place.
     fn unpack(key: &'static [u8], value: usize) -> Option<Self> {
         use NameKind::*;
-        let id = match value >> 5 {
+        let id = match value >> KIND_BITS {
             number @ FIRST_GEOGRAPHY.. => Id::Geography(number - FIRST_GEOGRAPHY),
             number @ FIRST_TOWN.. => Id::Town(number - FIRST_TOWN),
             number => Id::Country(number),
@@ -107,26 +109,33 @@ impl Name {
 
 impl Page {
     /// Decodes a page. The keys are front-coded: each is stored as the number of bytes that it
-    /// shares with the key before, plus its remaining bytes. The values are stored as three columns
-    /// of bytes.
+    /// shares with the key before, plus its remaining bytes. A row has its place's number only if
+    /// no row shortly before it has the same place. The numbers are stored as three columns of bytes.
     fn decode(number: usize) -> Self {
         let bytes = NAMES.block(1 + number);
         let mut reader = Reader(&bytes);
         let count = reader.unsigned();
         let shared: Vec<_> = (0..count).map(|_| reader.unsigned()).collect();
-        let [low, middle, high] = std::array::from_fn(|_| reader.bytes(count));
-        let values = low.iter().zip(middle).zip(high);
+        let kinds = reader.bytes(count);
+        let rows_back = reader.bytes(count);
+        let number_count = rows_back.iter().filter(|&&back| back == 0).count();
+        let [low, middle, high] = std::array::from_fn(|_| reader.bytes(number_count));
+        let mut numbers =
+            (0..number_count).map(|at| u32::from_le_bytes([low[at], middle[at], high[at], 0]));
         let suffixes = reader.0.split(|&byte| byte == b'\n');
 
         let mut keys = Vec::with_capacity(shared.iter().sum::<usize>() + reader.0.len());
-        let mut rows = Vec::with_capacity(count);
+        let mut rows: Vec<Row> = Vec::with_capacity(count);
         let mut start = 0;
-        for ((shared, suffix), ((&low, &middle), &high)) in shared.iter().zip(suffixes).zip(values)
-        {
+        for (index, (shared, suffix)) in shared.iter().zip(suffixes).enumerate() {
             let previous = std::mem::replace(&mut start, keys.len());
             keys.extend_from_within(previous..start.min(previous + shared));
             keys.extend_from_slice(suffix);
-            let value = u32::from_le_bytes([low, middle, high, 0]);
+            let number = match rows_back[index] {
+                0 => numbers.next().unwrap_or_default(),
+                back => rows[index - usize::from(back)].value >> KIND_BITS,
+            };
+            let value = number << KIND_BITS | u32::from(kinds[index]);
             rows.push(Row { start: start as u16, end: keys.len() as u16, value });
         }
         Self { keys, rows }

@@ -1,13 +1,14 @@
 //! Picks the town by which to describe a position.
 //!
 //! That is not always the town with the nearest centre. A city extends further than a village, a
-//! district is skipped in favour of its city, and a town in another country counts as further away.
+//! district is skipped in favour of its city, and a town in another state or country counts as
+//! further away.
 
 use std::f32::consts::PI;
 use std::sync::{LazyLock, OnceLock};
 
 use super::towns::{self, Group};
-use super::{Country, Place, regions};
+use super::{Place, Region, Territory, regions};
 use crate::coords::{Bounds, LatLon};
 
 const EARTH_RADIUS_KM: f32 = 6371.0;
@@ -89,29 +90,41 @@ fn remoteness(distance_km: f32, population: u32) -> f32 {
     if distance_km < radius { distance_km / radius - 1.0 } else { distance_km - radius }
 }
 
-/// The town by which to describe a position.
-pub(super) struct NearestTown {
-    pub place: Place,
-    /// Whether the position is in a country, and the town is in another.
-    pub is_abroad: bool,
+/// The kinds of border that can lie between a position and a town.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Border {
+    State,
+    Country,
 }
 
-/// The best town for `position`, which lies in `country`.
+/// The border between a position in `territory` and a town in `region`, if there is one.
+pub(super) fn border_between(territory: &Territory, region: &Region) -> Option<Border> {
+    if region.country() != Some(territory.country) {
+        return Some(Border::Country);
+    }
+    (region.name()? != territory.region?).then_some(Border::State)
+}
+
+/// The best town for `position`, which lies in `territory`.
 ///
 /// Groups are visited in order of the lowest cost that any of their towns could have, and the
 /// search stops when no remaining group can beat the best town so far.
-pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<NearestTown> {
+pub(super) fn town(position: LatLon, territory: Option<&Territory>) -> Option<Place> {
     let here = Point::from_position(position);
     let with_lower_bound = |sphere: &'static BoundingSphere| {
         let distance = (here.km_to(sphere.centre) - sphere.radius_km).max(0.0);
         (remoteness(distance, sphere.group.largest_population), sphere)
     };
     let mut spheres: Vec<_> = SPHERES.iter().map(with_lower_bound).collect();
-    spheres.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    // Only the first few groups are ever needed, so this is faster than sorting all of them.
+    let lowest_first = std::iter::from_fn(|| {
+        let lowest = (0..spheres.len()).min_by(|&a, &b| spheres[a].0.total_cmp(&spheres[b].0))?;
+        Some(spheres.swap_remove(lowest))
+    });
 
     let mut lowest_cost = f32::INFINITY;
     let mut best = None;
-    for (lower_bound, sphere) in spheres {
+    for (lower_bound, sphere) in lowest_first {
         if lower_bound >= lowest_cost {
             break;
         }
@@ -128,15 +141,18 @@ pub(super) fn town(position: LatLon, country: Option<Country>) -> Option<Nearest
                 continue;
             }
             let region = regions::all().get(usize::from(town.region))?;
-            let abroad = country.is_some() && region.country() != country;
-            let cost =
-                if abroad { distance + distance.min(MAX_ABROAD_PENALTY_KM) } else { domestic_cost };
+            let cost = match territory.and_then(|territory| border_between(territory, region)) {
+                None => domestic_cost,
+                // A city does not reach across a state's border, so only its centre counts.
+                Some(Border::State) => distance,
+                Some(Border::Country) => distance + distance.min(MAX_ABROAD_PENALTY_KM),
+            };
             if cost < lowest_cost {
                 lowest_cost = cost;
-                best = Some((sphere.group, index, abroad));
+                best = Some((sphere.group, index));
             }
         }
     }
-    let (group, index, abroad) = best?;
-    Some(NearestTown { place: group.place(index)?, is_abroad: abroad })
+    let (group, index) = best?;
+    group.place(index)
 }

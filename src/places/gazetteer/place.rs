@@ -1,4 +1,4 @@
-//! The types that the gazetteer returns: [`Place`] and [`Country`].
+//! The types that the gazetteer returns: [`Place`], with its [`Region`] and its [`Country`].
 
 use std::fmt;
 
@@ -16,6 +16,14 @@ pub(crate) struct Country {
     pub name: &'static str,
 }
 
+/// A state or a province. Each country also has a region without a name, for the rest of its land.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Region {
+    pub(super) country_number: usize,
+    /// The region's name, which is empty if the source data gives none.
+    pub(super) name: &'static str,
+}
+
 /// A place in the gazetteer. It displays as its name and context: "Denver, Colorado, US".
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Place {
@@ -30,6 +38,8 @@ pub(crate) struct Place {
     pub extent: Option<Bounds>,
     /// `None` for a place that lies in several countries, or in none.
     pub country: Option<Country>,
+    /// The state of a town or a county. For a state, it is that state.
+    pub region: Option<&'static Region>,
     /// Zero for all but towns and countries.
     pub population: u32,
     pub height_m: Option<i32>,

@@ -4,17 +4,11 @@
 use std::sync::LazyLock;
 
 use super::files::{TOWNS, block};
-use super::{Country, countries};
+use super::{Country, Region, countries};
 
 static TEXT: LazyLock<String> = LazyLock::new(|| TOWNS.text(block::REGIONS));
 static LIST: LazyLock<Vec<Region>> =
     LazyLock::new(|| TEXT.lines().map_while(Region::parse).collect());
-
-pub(super) struct Region {
-    pub country_number: usize,
-    /// The region's name, which is empty if the source data gives none.
-    name: &'static str,
-}
 
 impl Region {
     fn parse(line: &'static str) -> Option<Self> {
@@ -22,13 +16,17 @@ impl Region {
         Some(Self { country_number: country.parse().ok()?, name })
     }
 
-    pub fn country(&self) -> Option<Country> {
+    pub(super) fn name(&self) -> Option<&'static str> {
+        (!self.name.is_empty()).then_some(self.name)
+    }
+
+    pub(super) fn country(&self) -> Option<Country> {
         Some(countries::record(self.country_number)?.country)
     }
 
     /// The context to show after a town in this region, such as "Colorado, US". Tokyo gets only
     /// "JP", because its region would repeat its name.
-    pub fn context_of(&self, town: &str) -> Option<String> {
+    pub(super) fn context_of(&self, town: &str) -> Option<String> {
         let code = self.country()?.code;
         let adds_nothing = self.name.is_empty() || self.name == town;
         Some(if adds_nothing { code.to_owned() } else { format!("{}, {code}", self.name) })

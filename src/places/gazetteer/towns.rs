@@ -83,6 +83,7 @@ impl Group {
             position: *self.positions().get(index)?,
             extent: None,
             country: region.country(),
+            region: Some(region),
             population: ranking_data.population,
             height_m: None,
         })

@@ -1,5 +1,7 @@
 //! Tests the lookup on held-out data: names that the ranking rules were not tuned on.
 
+mod by_position;
+
 use std::process::Command;
 
 use rayon::prelude::*;
@@ -96,6 +98,55 @@ fn a_word_is_a_place_without_a_doubt_only_if_that_is_its_name() {
     };
     let wrong: Vec<_> = known.iter().filter(|(word, name)| !is_its_name(word, name)).collect();
     assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+#[ignore = "needs Python and the word list of wamerican"]
+fn a_word_is_never_taken_for_a_typo() {
+    let rows = rows("words");
+    let is_typo = |word: &&(String, _)| {
+        answer(&word.0).is_some_and(|answer| answer.doubt.as_deref() == Some("read as a typo"))
+    };
+    let typos: Vec<_> = rows.par_iter().filter(is_typo).collect();
+    assert!(typos.is_empty(), "{typos:?}");
+}
+
+#[test]
+fn empty_markers_are_refused_and_ordinary_words_are_not_found() {
+    for text in ["N/A", "#N/A", "n.a.", "<NA>", "none", "None", "NULL", "nan", "(blank)", "k.A."] {
+        let cause = Lookup::new(text, &Crs::default(), PlainPair::Geodetic, None).unwrap_err();
+        assert!(cause.contains("empty value"), "{text}: {cause}");
+    }
+    for text in ["test", "home", "Mars", "hello", "Hello!", "yes", "the", "Peter"] {
+        assert_eq!(answer(text), None, "{text}");
+    }
+    // Each of these is the way to a place whose name is a marker or a word.
+    for (text, start, is_certain) in [
+        ("None, Italy", "None", true),
+        ("NA", "Namibia", false),
+        ("Nan", "Nan", false),
+        ("nice", "Nice", true),
+        ("Best", "Best", true),
+        ("best", "Best", false),
+        ("LAX", "Los Angeles", true),
+    ] {
+        let answer = answer(text).unwrap();
+        assert!(answer.best.label().starts_with(start), "{text}: {answer:?}");
+        assert_eq!(answer.doubt.is_none(), is_certain, "{text}: {answer:?}");
+    }
+}
+
+#[test]
+fn washington_is_both_the_city_and_the_state() {
+    let lookup = Lookup::new("Washington", &Crs::default(), PlainPair::Geodetic, None).unwrap();
+    let listed = lookup.choices().locations;
+    let answer = lookup.answer.unwrap();
+    assert!(answer.doubt.is_some());
+    for locations in [listed, answer.into_locations().collect()] {
+        let mut first_two: Vec<_> = locations[..2].iter().map(Location::label).collect();
+        first_two.sort();
+        assert_eq!(first_two, ["Washington, District of Columbia, US", "Washington, US"]);
+    }
 }
 
 #[test]

@@ -2,7 +2,10 @@
 
 use super::by_name::known;
 use crate::coords::LatLon;
-use crate::places::gazetteer::{countries, geography, territory_at, whereabouts};
+use crate::places::gazetteer::{
+    RegionDoubt, countries, geography, outline_of_country, outline_of_region, territory_at,
+    time_zone_at, whereabouts,
+};
 
 fn at(lat: f64, lon: f64) -> LatLon {
     LatLon::new(lat, lon).unwrap()
@@ -112,6 +115,85 @@ fn a_border_town_keeps_its_country_and_the_other_is_named() {
         assert_eq!(codes, [own, own, other]);
     }
     assert_eq!(territory_at(at(48.85, 2.35)).unwrap().neighbour, None);
+}
+
+#[test]
+fn the_state_is_the_one_that_holds_the_position() {
+    for (name, lat, lon, state) in [
+        ("the Pentagon", 38.871, -77.056, "Virginia"),
+        ("Newark's airport", 40.6925, -74.1687, "New Jersey"),
+        ("Cincinnati's airport", 39.0488, -84.6678, "Kentucky"),
+        ("Berlin's airport", 52.3622, 13.5007, "Brandenburg"),
+        ("Gatineau", 45.4765, -75.7013, "Quebec"),
+        ("Chicago's Navy Pier", 41.8917, -87.5986, "Illinois"),
+    ] {
+        let found = whereabouts(at(lat, lon));
+        assert_eq!(found.region, Some(state), "{name}");
+        assert!(found.to_string().contains(state), "{name}: {found}");
+    }
+}
+
+#[test]
+fn a_doubt_about_the_state_is_given_only_near_its_border() {
+    let doubt = |lat, lon| territory_at(at(lat, lon)).unwrap().region_doubt;
+    assert_eq!(doubt(38.871, -77.056), Some(RegionDoubt::Neighbour("District of Columbia")));
+    assert_eq!(doubt(39.739, -104.985), None);
+    // California ends at 120° W, which is also the edge of a block.
+    assert_eq!(doubt(41.0, -120.02), Some(RegionDoubt::Neighbour("Nevada")));
+    assert_eq!(doubt(41.0, -119.98), Some(RegionDoubt::Neighbour("California")));
+    // Natural Earth has Kenya's former provinces, and not its counties.
+    assert_eq!(doubt(3.12, 35.6), Some(RegionDoubt::Estimated));
+}
+
+#[test]
+fn a_town_in_another_state_does_not_name_the_position() {
+    // Cheyenne is the nearest town, but the position is in Colorado.
+    let text = whereabouts(at(40.96, -104.85)).to_string();
+    assert!(text.starts_with("Colorado, ") && text.ends_with("Wyoming, US"), "{text}");
+}
+
+#[test]
+fn time_zones_split_states_and_cover_the_sea() {
+    for (lat, lon, zone) in [
+        (31.76, -106.49, "America/Denver"),
+        (30.27, -97.74, "America/Chicago"),
+        (-31.96, 141.46, "Australia/Broken_Hill"),
+        (36.91, -109.6, "America/Denver"),
+        (33.45, -112.07, "America/Phoenix"),
+        (0.0, -30.0, "Etc/GMT+2"),
+        (-40.0, 3.0, "Etc/GMT"),
+        (40.0, 179.0, "Etc/GMT-12"),
+        (40.0, -179.0, "Etc/GMT+12"),
+        (67.0, 180.0, "Asia/Anadyr"),
+        (67.0, -180.0, "Asia/Anadyr"),
+    ] {
+        let found = time_zone_at(at(lat, lon));
+        assert_eq!((found.name(), found.neighbour()), (zone, None));
+    }
+    // Xinjiang keeps both its own time and Beijing's.
+    let kashgar = time_zone_at(at(39.47, 75.99));
+    assert_eq!((kashgar.name(), kashgar.neighbour()), ("Asia/Urumqi", Some("Asia/Shanghai")));
+}
+
+#[test]
+fn an_outline_follows_the_border_and_nothing_else() {
+    // Colorado lies between 37° and 41° N, and between 102.05° and 109.05° W.
+    let lines = outline_of_region(known("Colorado").region.unwrap());
+    let distances = |point: &LatLon| {
+        [point.lat() - 37.0, point.lat() - 41.0, point.lon() + 102.05, point.lon() + 109.05]
+    };
+    let points = lines.concat();
+    assert!(points.iter().all(|point| distances(point).iter().any(|gap| gap.abs() < 0.03)));
+    for side in 0..4 {
+        assert!(points.iter().any(|point| distances(point)[side].abs() < 0.03));
+    }
+    // In a closed outline, every end of a line is also the end of another.
+    for name in ["Germany", "Lesotho", "Chile", "Canada"] {
+        let lines = outline_of_country(known(name).country.unwrap());
+        let ends: Vec<_> = lines.iter().flat_map(|line| [line[0], line[line.len() - 1]]).collect();
+        let is_joined = |end| ends.iter().filter(|other| *other == end).count() % 2 == 0;
+        assert!(!ends.is_empty() && ends.iter().all(is_joined), "{name}");
+    }
 }
 
 #[test]
