@@ -93,6 +93,28 @@ fn ogr2ogr_takes_a_picked_box_and_across_180_degrees_its_geometry() {
 }
 
 #[test]
+#[ignore = "needs GDAL's ogr2ogr"]
+fn a_box_across_the_edge_of_a_files_map_loses_no_feature() {
+    let home = Home::new();
+    // There are two points to each degree of longitude.
+    let rows = (0..720).map(|index| format!("-18,{}\n", f64::from(index) / 2.0 - 179.75));
+    home.write("ring.csv", format!("lat,lon\n{}", rows.collect::<String>()));
+    // These maps end at 180°, except for EPSG:3832, which ends at 30°W.
+    for crs in ["EPSG:4326", "EPSG:3857", "EPSG:3832", "ESRI:54009"] {
+        for extension in ["gpkg", "fgb", "shp"] {
+            let file = format!("{}.{extension}", crs.replace(':', "-"));
+            let columns = "-oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat";
+            let arguments = format!("{file} ring.csv {columns} -s_srs EPSG:4326 -t_srs {crs}");
+            home.run_program("ogr2ogr", &arguments).ok();
+            for [west, east] in [[170, -170], [100, -61], [3, -20], [-100, -120], [-170, 100]] {
+                let info = home.run(&format!("info {file} --bbox {west},-20,{east},-10")).ok();
+                assert_has(&info, &format!(" {} points", (east - west + 360) % 360 * 2));
+            }
+        }
+    }
+}
+
+#[test]
 fn a_double_click_finishes_a_line_and_a_drag_still_pans() {
     let line = pick(&Home::new(), "--pick=line --zoom 6 38.72,-9.15 --json", |session| {
         session.click([30, 5]);

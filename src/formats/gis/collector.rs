@@ -4,6 +4,8 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use euclid::default::Point2D;
+
 use crate::coords::{Bounds, System};
 pub(super) use crate::features::Envelope;
 use crate::features::{Builder, Geometry, Header, bounds_of};
@@ -17,6 +19,8 @@ use crate::formats::tracer::{Traced, Tracer, Xy};
 /// The number of steps along each side of the grid with which `--bbox` is projected into a file's
 /// CRS.
 const WINDOW_STEPS: u32 = 20;
+/// A step of that grid is halved this many times to find where it crosses the edge of the map.
+const SEAM_BISECTIONS: u32 = 12;
 
 pub(super) struct Column {
     pub name: String,
@@ -184,11 +188,38 @@ fn window_of(bounds: Bounds, system: Option<&System>) -> Option<Envelope> {
             if is_eastern || is_western { [bounds.west, bounds.east] } else { [-360.0, 360.0] };
         return envelope_of(&[[west, bounds.south], [east, bounds.north]]);
     };
-    let fraction = |step| f64::from(step) / f64::from(WINDOW_STEPS);
-    let grid = (0..=WINDOW_STEPS)
-        .flat_map(|x| (0..=WINDOW_STEPS).map(move |y| bounds.at(fraction(x), fraction(y))));
-    let points = grid.map(|position| system.project(position).map(|point| point.to_untyped()));
-    let window = Envelope::from_points(points.collect::<Option<Vec<_>>>()?);
+    let mut points = Vec::new();
+    for northward in window_fractions() {
+        let project = |eastward| Some(system.project(bounds.at(eastward, northward))?.to_untyped());
+        points.extend(row_of_window(project)?);
+    }
+    let window = Envelope::from_points(points);
     // Add a margin of 1%, because the projected edges curve between the grid points.
     Some(window.inflate(window.width() / 100.0, window.height() / 100.0))
+}
+
+fn window_fractions() -> impl Iterator<Item = f64> {
+    (0..=WINDOW_STEPS).map(|step| f64::from(step) / f64::from(WINDOW_STEPS))
+}
+
+/// Projects one row of the grid over `--bbox`. If the row leaves the map at one side and comes back
+/// at the other, as at 180° in Web Mercator, it does so in its longest step. That step is therefore
+/// narrowed down, which adds the points at both sides of the map.
+fn row_of_window(project: impl Fn(f64) -> Option<Point2D<f64>>) -> Option<Vec<Point2D<f64>>> {
+    type Sample = (f64, Point2D<f64>);
+    let sample = |eastward| Some((eastward, project(eastward)?));
+    let length = |[(_, from), (_, to)]: [Sample; 2]| from.distance_to(to);
+    let mut samples = window_fractions().map(sample).collect::<Option<Vec<Sample>>>()?;
+    let steps = samples.array_windows().copied();
+    let [mut west, mut east] = steps.max_by(|&a, &b| length(a).total_cmp(&length(b)))?;
+    for _ in 0..SEAM_BISECTIONS {
+        let middle = sample(west.0.midpoint(east.0))?;
+        if length([west, middle]) > length([middle, east]) {
+            east = middle;
+        } else {
+            west = middle;
+        }
+    }
+    samples.extend([west, east]);
+    Some(samples.into_iter().map(|(_, point)| point).collect())
 }
