@@ -1,7 +1,7 @@
 //! Where the next point of a drawing would go.
 
 use crate::app::pointer::Pointed;
-use crate::coords::{CellSize, Chain, LatLon, ViewPoint};
+use crate::coords::{CellSize, Chain, LatLon, ViewPoint, ViewVector};
 use crate::widget::MapState;
 
 /// A copy of what a drawing needs to know of the pointer. It does not borrow the map, so the
@@ -34,10 +34,16 @@ impl Aim {
         let shown = [place, position].map(|at| self.chain.at_geodetic(at));
         match shown {
             [Some(pointer), Some(other)] if !self.is_exact => {
-                let apart = (pointer.view - other.view).abs();
-                apart.x <= self.cell_size.width() / 2.0 && apart.y <= self.cell_size.height() / 2.0
+                self.is_slip(pointer.view - other.view)
             }
             _ => place == position,
         }
+    }
+
+    /// Whether a move this short is only the unsteadiness of a hand that clicks.
+    pub(super) fn is_slip(&self, moved: ViewVector) -> bool {
+        !self.is_exact
+            && moved.x.abs() <= self.cell_size.width() / 2.0
+            && moved.y.abs() <= self.cell_size.height() / 2.0
     }
 }

@@ -83,14 +83,21 @@ impl Drawing {
         if self.tool == Tool::Box && !self.stops.is_empty() {
             let has_area = |[first, second]: &[ViewPoint; 2]| {
                 let size = (*first - *second).abs();
-                size.x.min(size.y) >= MIN_BOX_PIXELS
+                size.x.min(size.y) >= MIN_BOX_PIXELS && !aim.is_slip(size)
             };
             let corners = self.corners_to(aim).filter(has_area);
             self.rectangle = corners.map(|corners| Rectangle::between(corners, aim.chain.clone()));
-        } else if let Some(place) = aim.place {
+        } else if let Some(place) = aim.place
+            && !self.repeats_last_stop(aim)
+        {
             self.add_stop(place);
             self.worlds_east = worlds_east(aim.chain.view_to_world(aim.view), aim.chain.camera());
         }
+    }
+
+    /// Whether the pointer is still on the last point of a script's shape, as in a double click.
+    fn repeats_last_stop(&self, aim: &Aim) -> bool {
+        self.tool != Tool::Ruler && self.stops.last().is_some_and(|&last| aim.is_on(last))
     }
 
     pub fn add_stop(&mut self, at: LatLon) {

@@ -15,7 +15,6 @@ type Figures = Vec<(&'static str, String)>;
 
 /// The name and value of each measurement.
 pub(super) fn of(drawing: &Drawing, units: Units) -> Figures {
-    let point_count = ("points", drawing.stops.len().to_string());
     match drawing.tool {
         Tool::Ruler => of_ruler(drawing, units),
         Tool::Box => {
@@ -26,11 +25,11 @@ pub(super) fn of(drawing: &Drawing, units: Units) -> Figures {
         }
         Tool::Line => {
             let length = drawing.line().map(|line| units.length(measure::length_m(&line.path())));
-            vec![("length", or_no_value(length)), point_count]
+            vec![("length", or_no_value(length))]
         }
         Tool::Area => {
             let area = drawing.area().map(|area| units.area(measure::area_m2(&area.path())));
-            vec![("area", or_no_value(area)), point_count]
+            vec![("area", or_no_value(area))]
         }
     }
 }
@@ -44,7 +43,8 @@ fn of_ruler(drawing: &Drawing, units: Units) -> Figures {
         if has_several_legs {
             figures.push(("last leg", units.length(last_leg.metres)));
         }
-        figures.push(("heading", heading(last_leg.bearing)));
+        let direction = (last_leg.metres > 0.0).then(|| heading(last_leg.bearing));
+        figures.push(("heading", or_no_value(direction)));
     }
     if has_several_legs {
         // The loops of an outline that crosses itself would cancel each other out.

@@ -1,12 +1,13 @@
 //! The ruler, "Paris to Rome", boxes, and picking shapes by keys.
 
-use crossterm::event::KeyCode;
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::{Driver, position};
 use crate::app::{Effect, Pick, action_for};
 use crate::coords::Camera;
 use crate::features::Feature;
 use crate::layers::Layer;
+use crate::terminal::CellOffset;
 use crate::testing::assert_near;
 use crate::widget::MapState;
 
@@ -20,7 +21,7 @@ fn picked_wkt(driver: &Driver) -> Option<String> {
 
 /// Presses a key, and returns the text that it copies.
 fn copied_by(driver: &mut Driver, code: KeyCode) -> String {
-    let event = crossterm::event::Event::Key(code.into());
+    let event = Event::Key(code.into());
     let action = action_for(&driver.app, &Default::default(), event, None).unwrap();
     match driver.app.update(action) {
         Some(Effect::Copy(text)) => text,
@@ -120,6 +121,20 @@ fn a_box_between_typed_corners_may_cross_180_degrees() {
     driver.type_keys("/-15.5,-178.5\n\n");
     let shape = driver.app.ruler().picked().unwrap().in_degrees();
     assert_eq!(shape.box_text(), "176.5,-20.5,-178.5,-15.5");
+}
+
+#[test]
+fn a_click_that_slips_by_a_few_pixels_makes_no_box() {
+    let mut driver = picking(Pick::Box, [0.0, 0.0], 3.0);
+    let left = MouseButton::Left;
+    for (kind, offset) in [(MouseEventKind::Down(left), 0.3), (MouseEventKind::Up(left), 0.6)] {
+        let event = MouseEvent { kind, column: 40, row: 9, modifiers: KeyModifiers::NONE };
+        let within = Some(CellOffset { across: offset, down: offset });
+        let action = action_for(&driver.app, &Default::default(), Event::Mouse(event), within);
+        driver.app.update(action.unwrap());
+    }
+    assert!(driver.app.ruler().has_points());
+    assert_eq!(picked_wkt(&driver), None);
 }
 
 #[test]

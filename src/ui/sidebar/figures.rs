@@ -21,7 +21,7 @@ const MAX_RASTERS: usize = 3;
 const MAX_BANDS: usize = 4;
 const BOX_ADVICE: &str = "Drag, or press Enter at two corners. HJKL move the pointer.";
 const PATH_ADVICE: &str =
-    "Click or press Enter at each point, and twice at the last. HJKL move the pointer.";
+    "Click or press Enter at each point, twice at the last. HJKL move the pointer.";
 
 pub(super) fn sections(app: &App) -> Vec<Section> {
     let mut sections = vec![Section::whole(Priority::Essential, pointer(app))];

@@ -12,6 +12,7 @@ use super::page::Page;
 use super::reader::Reader;
 use super::{assert_no_problems, empty_home};
 use crate::support::command::{Home, Outcome};
+use crate::support::session::Session;
 
 pub const PAGE: &str = "docs/recipes.md";
 
@@ -116,6 +117,28 @@ fn a_picked_point_can_be_passed_to_locate() {
     let reader = Reader::run(recipe("Pick a point from a script"), &home, command);
     reader.press("Enter");
     reader.sees("29S MC 86978 86282");
+}
+
+#[test]
+#[ignore = "needs GDAL's ogr2ogr"]
+fn a_picked_box_or_area_cuts_a_file() {
+    let page = recipe("Cut a file to a picked box or area");
+    // Both shapes reach from the middle of the map to the north-east, where one of the roads is.
+    let keys = ["\rKKKKKLLLLLLLLLL\r", "\rKKKKKKKK\rLLLLLLLLLLLLLLLL\rJJJJJJJJ\r\r"];
+    for (block, keys) in page.blocks("sh").iter().zip(keys) {
+        let home = empty_home();
+        home.write(
+            "roads.csv",
+            "name,WKT\nnear,\"LINESTRING(-9 38,-8 39)\"\nfar,\"LINESTRING(-9 39,-8.9 39)\"\n",
+        );
+        home.run_program("ogr2ogr", "roads.gpkg roads.csv -s_srs EPSG:4326 -t_srs EPSG:3763").ok();
+        let mut session = Session::start(&home, [100, 30], &["sh", "-c", &block.text], true);
+        session.wait_for("HJKL");
+        session.send(keys);
+        assert_eq!(session.exit_code(), 0);
+        let names = home.run_program("ogr2ogr", "-f CSV /vsistdout/ part.gpkg -select name").ok();
+        assert_eq!(names.lines().skip(1).collect::<Vec<_>>(), ["near"]);
+    }
 }
 
 /// A temporary PostgreSQL server that listens only on a Unix socket in its own folder.
