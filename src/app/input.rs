@@ -10,6 +10,7 @@ use ratatui::layout::{Position, Size};
 use tui_input::InputRequest as Edit;
 
 use super::action::Action;
+use super::box_drag;
 use super::direction::Direction;
 use super::keys::{self, LAYER_LIST_HEADING, PAGE_ROWS, Scope, name_of};
 use super::layers::{AddAction, LayerAction};
@@ -240,23 +241,15 @@ fn mouse_action(
     use MouseButton::{Left, Right};
     use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollLeft, ScrollRight, ScrollUp, Up};
 
+    if let Some(action) = box_drag::action_for(app, targets, event, within) {
+        return Some(action);
+    }
     let cell = Position::new(event.column, event.row);
     let rows = if event.kind == ScrollUp { -1 } else { 1 };
     let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
         // A drag that began on the map goes on even when the mouse leaves the map.
         (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
-        (None, Drag(Left), _) if app.ruler().is_dragging() => point_for_box(app, event, within),
-        (None, Up(Left), _) if app.ruler().is_dragging() => {
-            let release = Action::Ruler(RulerAction::Release);
-            Action::Sequence(vec![point_for_box(app, event, within), release])
-        }
-        (None, Down(Left), None)
-            if app.ruler().awaits_first_corner() && app.layout().map.contains(cell) =>
-        {
-            let press = Action::Ruler(RulerAction::Press);
-            Action::Sequence(vec![point_for_box(app, event, within), press])
-        }
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
             if app.layout().dock.contains(cell) =>
@@ -294,20 +287,6 @@ fn mouse_action(
         (Some(_), Down(Left), _) => CLOSE,
         (Some(_), ..) => return None,
     })
-}
-
-/// Moves the pointer to the mouse without grabbing the map. Outside the map, the pointer stays in
-/// the nearest cell of it.
-fn point_for_box(app: &App, event: MouseEvent, within: Option<CellOffset>) -> Action {
-    let map = app.layout().map;
-    let event = MouseEvent {
-        kind: MouseEventKind::Drag(MouseButton::Left),
-        column: event.column.min(map.right().saturating_sub(1)).max(map.x),
-        row: event.row.min(map.bottom().saturating_sub(1)).max(map.y),
-        ..event
-    };
-    let within = within.filter(|&offset| !offset.is_outside());
-    Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() })
 }
 
 fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {

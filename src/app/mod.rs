@@ -40,6 +40,7 @@ mod word_search;
 // What ties the parts together.
 mod action;
 mod action_menus;
+mod box_drag;
 mod command;
 mod help;
 mod hints;

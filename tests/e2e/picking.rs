@@ -108,7 +108,7 @@ fn a_box_across_the_edge_of_a_files_map_loses_no_feature() {
             home.run_program("ogr2ogr", &arguments).ok();
             for [west, east] in [[170, -170], [100, -61], [3, -20], [-100, -120], [-170, 100]] {
                 let info = home.run(&format!("info {file} --bbox {west},-20,{east},-10")).ok();
-                assert_has(&info, &format!(" {} points", (east - west + 360) % 360 * 2));
+                assert_has(&info, &format!("({} points)", (east - west + 360) % 360 * 2));
             }
         }
     }
