@@ -1,7 +1,7 @@
 //! Parses a photo's GPS tags as tools such as exiftool print them. EXIF stores each hemisphere in a
 //! separate tag, such as `GPSLatitudeRef`.
 
-use super::degrees::{Axis, Hemisphere};
+use super::degrees::{Axis, Hemisphere, language};
 use super::fields::Fields;
 use super::normalize::{number, numbers};
 use super::{Attempt, ReadError, Reading, Readings};
@@ -108,7 +108,7 @@ impl Coordinate {
     /// other.
     fn signed(&self, axis: Axis) -> Result<f64, ReadError> {
         let Some(hemisphere) = self.tag.or(self.letter) else { return Ok(self.degrees) };
-        let cause = if hemisphere.axis() != axis || hemisphere == Hemisphere::LetterO {
+        let cause = if hemisphere.axis() != axis {
             "is not valid for that axis"
         } else if self.letter.is_some_and(|letter| letter != hemisphere) {
             "contradicts the letter in the value"
@@ -133,5 +133,5 @@ fn rational(text: &str) -> Option<f64> {
 }
 
 fn leading_hemisphere(text: &str) -> Option<Hemisphere> {
-    Hemisphere::parse(text.split(|c: char| !c.is_alphabetic()).next()?)
+    language::hemisphere_of(text.split(|c: char| !c.is_alphabetic()).next()?)
 }

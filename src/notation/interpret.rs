@@ -6,8 +6,9 @@
 //!    states, and apply it to what the later steps find.
 //! 2. `read_on_wgs84` tries structured text: KML, EXIF tags, boxes, JSON, URIs and links.
 //! 3. `read_without_links` sets aside words, postcodes, dates and other lookalikes.
-//! 4. `read_in_any_notation` tries degrees and grid codes on the whole text, and then
-//!    `read_among_words` looks for a position inside it. What is left is a place name or an error.
+//! 4. `read_in_any_notation` tries degrees and grid codes on the whole text, and then other
+//!    languages. `read_among_words` looks for a position inside it. What is left is a place name or
+//!    an error.
 
 use super::degrees::{self, Order};
 use super::link::Target;
@@ -264,10 +265,9 @@ fn read_in_any_notation(text: &str, typed: &str) -> Result<Meaning, ReadError> {
         (Some(Ok(as_grid)), _) => Some(Ok(as_grid)),
         // The whole text was made of angles, so do not pick out a part of it as the position.
         (grid_error, Some(error)) => grid_error.or(Some(Err(error))),
-        (grid_error, None) => {
-            let in_respelled = respelled.and_then(|text| read_among_words(&text));
-            in_respelled.filter(Result::is_ok).or_else(|| read_among_words(text)).or(grid_error)
-        }
+        (grid_error, None) => read_other_language(text, order)
+            .or_else(|| read_among_words_in_any_spelling(text))
+            .or(grid_error),
     };
     if let Some(result) = found {
         return result.map(Meaning::Position);
@@ -288,6 +288,20 @@ fn read_usual_numbers(text: &str, order: Order) -> Attempt {
         bare.to_owned()
     };
     iso6709::read(bare).or_else(|| tile::read(bare)).or_else(|| degrees::read(&unquoted, order))
+}
+
+/// Reads a text whose hemispheres, labels or units are not in English.
+fn read_other_language(text: &str, order: Order) -> Attempt {
+    let read_whole = |english: &str| {
+        let respelled = degrees::respelled(english);
+        degrees::read(strip_wrapping(respelled.as_deref().unwrap_or(english)), order)
+    };
+    degrees::language::read(text, read_whole, read_among_words_in_any_spelling)
+}
+
+fn read_among_words_in_any_spelling(text: &str) -> Attempt {
+    let in_respelled = degrees::respelled(text).and_then(|text| read_among_words(&text));
+    in_respelled.filter(Result::is_ok).or_else(|| read_among_words(text))
 }
 
 /// Looks for a position inside a longer text, such as a log line or a sentence.

@@ -1,7 +1,7 @@
 //! Parses coordinates that are labelled with their axes, such as `lat=48.858 lon=2.340`, anywhere
 //! in a text.
 
-use super::degrees::{self, Angle, Axis, Comma, Order, Pair, Token, Tokens};
+use super::degrees::{self, Angle, Axis, Comma, Order, Pair, Token, Tokens, language};
 use super::fields::{KEY_VALUE_SEPARATORS, words};
 use super::normalize::{number, strip_wrapping};
 use super::{Attempt, ReadError, Readings, prose};
@@ -21,17 +21,7 @@ pub(super) fn axis_named(key: &str) -> Option<Axis> {
     let last = key.rsplit(|c: char| !c.is_alphabetic()).next()?;
     // The last word of a camel-case key.
     let camel_case_tail = last.rfind(|c: char| c.is_uppercase()).map_or(last, |at| &last[at..]);
-    [last, camel_case_tail].into_iter().find_map(|word| match word.to_lowercase().as_str() {
-        "lat" | "latitude" | "latitud" | "breite" | "breitengrad" => Some(Axis::Latitude),
-        "latitudine" | "широта" | "纬度" | "緯度" | "위도" => Some(Axis::Latitude),
-        "longitudine" | "долгота" | "经度" | "經度" | "経度" | "경도" => {
-            Some(Axis::Longitude)
-        }
-        "lon" | "lng" | "long" | "longitude" | "longitud" | "länge" | "längengrad" => {
-            Some(Axis::Longitude)
-        }
-        _ => None,
-    })
+    language::axis_of(last).or_else(|| language::axis_of(camel_case_tail))
 }
 
 pub(super) fn read(text: &str) -> Attempt {

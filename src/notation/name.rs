@@ -73,7 +73,9 @@ fn has_coordinate_numbers(text: &str) -> bool {
     let has_two_long_numbers = runs('.').filter(|run| run.len() >= 6).count() >= 2;
     let starts_with_decimal_number =
         first_field.contains('.') && first_field.trim().parse::<f64>().is_ok();
+    let has_two_decimal_angles = text.matches('°').count() >= 2 && decimals(',').count() >= 2;
     has_two_decimal_numbers
+        || has_two_decimal_angles
         || has_precise_number
         || has_two_long_numbers
         || starts_with_decimal_number

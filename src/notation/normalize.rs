@@ -19,11 +19,23 @@ pub(super) fn normalize(text: &str) -> Result<String, ReadError> {
                 normalized.pop();
                 normalized.push('"');
             }
+            // These characters are units only after a number. They also end words such as 经度.
+            (_, [.., b'0'..=b'9'] | [.., b'0'..=b'9', b' ']) => normalized.push(unit_symbol(c)),
             _ => normalized.push(c),
         }
     }
     normalized.truncate(normalized.trim_end().len());
     Ok(normalized)
+}
+
+/// The symbol for a Chinese, Japanese or Korean unit of angle. Other characters stay as they are.
+fn unit_symbol(c: char) -> char {
+    match c {
+        '度' | '도' => '°',
+        '分' | '분' => '\'',
+        '秒' | '초' => '"',
+        _ => c,
+    }
 }
 
 /// The usual equivalent of a character, or `None` for an invisible one that should be dropped.
@@ -35,15 +47,19 @@ fn normalize_char(c: char) -> Option<char> {
         '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => None,
         '\u{2060}'..='\u{2069}' | '\u{feff}' => None,
         '\u{2010}'..='\u{2015}' | '−' | '﹣' => Some('-'),
-        'º' | '˚' | '⁰' | '∘' | '度' | '도' => Some('°'),
-        '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ' | '分' | '분' => Some('\''),
-        '″' | '”' | '“' | '„' | 'ʺ' | '˝' | '秒' | '초' => Some('"'),
+        'º' | '˚' | '⁰' | '∘' => Some('°'),
+        '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ' => Some('\''),
+        '″' | '”' | '“' | '„' | 'ʺ' | '˝' => Some('"'),
         '、' | '،' => Some(','),
-        '٫' => Some('.'),
-        // Full-width ASCII, then the Arabic and the Persian digits.
+        '؛' => Some(';'),
+        '٫' | '․' => Some('.'),
+        // Full-width ASCII, then the Arabic, Persian, Devanagari, Bengali and Thai digits.
         '！'..='～' => shifted('！', '!'),
         '٠'..='٩' => shifted('٠', '0'),
         '۰'..='۹' => shifted('۰', '0'),
+        '०'..='९' => shifted('०', '0'),
+        '০'..='৯' => shifted('০', '0'),
+        '๐'..='๙' => shifted('๐', '0'),
         _ if c.is_whitespace() || c.is_control() => Some(' '),
         _ => Some(c),
     }

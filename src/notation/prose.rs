@@ -40,12 +40,24 @@ fn scan(text: &str, order: Order, comma: Comma) -> Attempt {
         }
         let result = pair.read(if in_array { Order::Either } else { order });
         let doubt = "took two numbers among other words for a position";
-        found.push(
-            result.map(|readings| readings.with_doubt_if(certainty == Certainty::Likely, doubt)),
-        );
+        let result =
+            result.map(|readings| readings.with_doubt_if(certainty == Certainty::Likely, doubt));
+        found.push(result.map(|readings| with_doubt_on_next_word(readings, pair, &text[end..])));
         resume = end;
     }
     Readings::first_of(found)
+}
+
+/// Adds a doubt if only the first angle has a hemisphere and a word follows the second. That word
+/// may be a hemisphere in a language that is not known.
+fn with_doubt_on_next_word(readings: Readings, Pair(first, second): Pair, after: &str) -> Readings {
+    let word = after.trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    if first.hemisphere.is_none() || second.hemisphere.is_some() || word.is_empty() {
+        return readings;
+    }
+    readings.with_doubt(&format!(
+        "did not read {word} as a hemisphere; write N, S, E or W if it is one"
+    ))
 }
 
 /// Whether a pair may start between `before` and `rest`: not in the middle of a word, a number, a

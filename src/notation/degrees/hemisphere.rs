@@ -30,41 +30,46 @@ pub enum Hemisphere {
     South,
     East,
     West,
-    /// West in Spanish, French and Italian, but east in German and Dutch.
-    LetterO,
 }
 
 impl Hemisphere {
-    /// Parses a hemisphere's letter or name, in any of several languages.
+    pub const ALL: [Self; 4] = [Self::North, Self::South, Self::East, Self::West];
+
+    /// Parses a hemisphere's English letter or name. The `language` module has the other languages.
     pub fn parse(word: &str) -> Option<Self> {
-        Some(match word.to_lowercase().as_str() {
-            "n" | "north" | "nord" | "norte" | "noord" | "北緯" | "北纬" => Self::North,
-            "s" | "south" | "sud" | "süd" | "sur" | "sul" | "zuid" | "南緯" | "南纬" => {
-                Self::South
-            }
-            "e" | "east" | "est" | "este" | "leste" | "ost" | "oost" | "ø" | "ö" => Self::East,
-            "東経" | "東經" | "东经" => Self::East,
-            "w" | "west" | "ouest" | "oeste" | "ovest" | "西経" | "西經" | "西经" => {
-                Self::West
-            }
-            "с" | "север" | "북위" => Self::North,
-            "ю" | "юг" | "남위" => Self::South,
-            "в" | "восток" | "동경" => Self::East,
-            "з" | "запад" | "서경" => Self::West,
-            "o" => Self::LetterO,
-            _ => return None,
+        Self::ALL.into_iter().find(|hemisphere| {
+            word.eq_ignore_ascii_case(hemisphere.letter())
+                || word.eq_ignore_ascii_case(hemisphere.name())
         })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::North => "north",
+            Self::South => "south",
+            Self::East => "east",
+            Self::West => "west",
+        }
+    }
+
+    pub fn letter(self) -> &'static str {
+        match self {
+            Self::North => "N",
+            Self::South => "S",
+            Self::East => "E",
+            Self::West => "W",
+        }
     }
 
     pub fn axis(self) -> Axis {
         match self {
             Self::North | Self::South => Axis::Latitude,
-            Self::East | Self::West | Self::LetterO => Axis::Longitude,
+            Self::East | Self::West => Axis::Longitude,
         }
     }
 
-    /// Whether angles in this hemisphere are negative. The letter O counts as west.
+    /// Whether angles in this hemisphere are negative.
     pub fn is_negative(self) -> bool {
-        !matches!(self, Self::North | Self::East)
+        matches!(self, Self::South | Self::West)
     }
 }

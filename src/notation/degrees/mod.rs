@@ -2,11 +2,12 @@
 //! hemisphere letters.
 //!
 //! `token` splits the text, `angle` parses one angle, `pair` makes a position of two angles, and
-//! `order` decides which is the latitude. `list` handles bare numbers, and `respell` rewrites rarer
-//! spellings into ones that the grammar knows.
+//! `order` decides which is the latitude. `list` handles bare numbers. `respell` rewrites rarer
+//! spellings into ones that the grammar knows, and `language` does so for other languages.
 
 mod angle;
 mod hemisphere;
+pub(super) mod language;
 mod list;
 mod order;
 mod pair;
@@ -71,6 +72,12 @@ pub(super) fn read(text: &str, order: Order) -> Attempt {
     )
 }
 
+/// Like [`read`], but the hemispheres and units may be in any language.
+pub(super) fn read_in_any_language(text: &str, order: Order) -> Attempt {
+    let read_english = |text: &str| read(text, order);
+    read_english(text).or_else(|| language::read(text, read_english, |_| None))
+}
+
 fn read_tokens(tokens: &[Token], order: Order) -> Result<Readings, ReadError> {
     if tokens.contains(&Token::Malformed) {
         return Err(two_points_error());
@@ -120,6 +127,13 @@ pub(super) fn two_points_error() -> ReadError {
 /// Parses a single coordinate, such as a table cell, into signed degrees within the range of its
 /// axis.
 pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
+    read_english_angle(text, axis).or_else(|error| {
+        let read_english = |english: &str| read_english_angle(english, axis).ok();
+        language::read_angle(&normalize(text)?, read_english).unwrap_or(Err(error))
+    })
+}
+
+fn read_english_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
     if text.trim_start().starts_with('(') {
         return Err(ReadError::new(
             "a number in brackets may be negative; write a minus sign or a hemisphere letter instead",
@@ -150,9 +164,6 @@ pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
     // The result is a bare number that cannot carry a doubt, so anything ambiguous is an error.
     if angle.axis() == Some(axis.other()) {
         return refuse(&format!("the letter marks a {}", axis.other().name()));
-    }
-    if angle.hemisphere == Some(Hemisphere::LetterO) {
-        return refuse("O can mean west or east");
     }
     if angle.has_double_negative() {
         return refuse("a minus sign may repeat or cancel S or W");

@@ -1,7 +1,7 @@
 //! Combines two angles into a position, using their hemisphere letters to tell the axes apart.
 
 use super::angle::Angle;
-use super::hemisphere::{Axis, Hemisphere};
+use super::hemisphere::Axis;
 use super::order::Order;
 use super::token::Token;
 use crate::coords::LatLon;
@@ -76,10 +76,6 @@ impl Pair {
                 [mirrored(lat_sign, lon_sign, "minus cancelling the letter")],
                 doubt,
             );
-        }
-        if lon.hemisphere == Some(Hemisphere::LetterO) {
-            let doubt = "read O as west (oeste, ouest); in German it is east";
-            readings = readings.with_alternatives([mirrored(1.0, -1.0, "O as east")], doubt);
         }
         Ok(readings)
     }

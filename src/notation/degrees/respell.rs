@@ -2,22 +2,12 @@
 
 use crate::notation::normalize::is_digits;
 
-/// Each hemisphere letter with the phrases that mean it in various languages. The dots in a phrase,
-/// and spaces after them, are optional.
-#[rustfmt::skip]
-const PHRASES: [(&str, &[&str]); 4] = [
-    (" N ", &["северной широты", "с.ш.", "пн.ш.", "s.š.", "n.br.", "nördlicher breite", "north latitude"]),
-    (" S ", &["южной широты", "ю.ш.", "пд.ш.", "j.š.", "s.br.", "südlicher breite", "south latitude"]),
-    (" E ", &["восточной долготы", "в.д.", "сх.д.", "v.d.", "ö.l.", "östlicher länge", "east longitude"]),
-    (" W ", &["западной долготы", "з.д.", "зх.д.", "z.d.", "w.l.", "westlicher länge", "west longitude"]),
-];
 /// Unusual separators between a latitude and a longitude.
 const SEPARATORS: [&str; 6] = ["·", "•", "∙", "⋅", " & ", " and "];
 
 /// The text in the usual spelling, or `None` if there is nothing to change.
 pub fn respelled(text: &str) -> Option<String> {
     let mut changed = from_wiki_template(text).unwrap_or_else(|| text.to_owned());
-    changed = with_hemisphere_letters(&changed);
     for separator in SEPARATORS {
         // British typesetters raise the decimal point, as in `51·5 0·12`.
         let is_decimal_point =
@@ -37,44 +27,6 @@ fn from_wiki_template(text: &str) -> Option<String> {
     let is_on_other_globe = arguments.contains("globe:") && !arguments.contains("globe:earth");
     let values = arguments.split('|').filter(|argument| !argument.contains([':', '=']));
     (name.trim() == "coord" && !is_on_other_globe).then(|| values.collect::<Vec<_>>().join(" "))
-}
-
-/// Replaces each of the `PHRASES` with its hemisphere letter.
-fn with_hemisphere_letters(text: &str) -> String {
-    let mut changed = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let starts_word = first.is_alphabetic() && !changed.ends_with(char::is_alphabetic);
-        let found = if starts_word { leading_phrase(rest) } else { None };
-        if let Some((letter, after)) = found {
-            changed.push_str(letter);
-            rest = after;
-        } else {
-            changed.push(first);
-            rest = &rest[first.len_utf8()..];
-        }
-    }
-    changed
-}
-
-/// If the text starts with one of the `PHRASES`, returns its letter and the text after it.
-fn leading_phrase(text: &str) -> Option<(&'static str, &str)> {
-    PHRASES.iter().find_map(|&(letter, phrases)| {
-        let after = phrases.iter().find_map(|phrase| after_phrase(text, phrase))?;
-        Some((letter, after))
-    })
-}
-
-/// The text after `phrase`, if the text starts with that phrase in any case.
-fn after_phrase<'a>(mut text: &'a str, phrase: &str) -> Option<&'a str> {
-    for (index, wanted) in phrase.char_indices() {
-        text = match wanted {
-            '.' if index + 1 == phrase.len() => text.strip_prefix('.').unwrap_or(text),
-            '.' => text.trim_start_matches(['.', ' ']),
-            _ => text.strip_prefix(|c: char| c.to_lowercase().eq([wanted]))?,
-        };
-    }
-    (!text.starts_with(char::is_alphabetic)).then_some(text)
 }
 
 /// Removes the space that phone keyboards put after a decimal point, as in `44. 426812`.

@@ -20,7 +20,7 @@ pub fn read(url: &Url, site: &Site) -> Attempt {
     if let Some(edges) = named_edges.and_then(|edges| edges.try_into().ok()) {
         return Some(Ok(read_box(&LinkCrs::Degrees, edges)?.into()));
     }
-    let value = url.parameters.among(&["bbox", "extent", "bounds", "viewbox"]).next()?;
+    let value = url.parameters.among(&["bbox", "extent", "ext", "bounds", "viewbox"]).next()?;
     let mut parts = value.split([',', '~', ';']);
     let edges: [f64; 4] = numbers(parts.by_ref().take(4))?.try_into().ok()?;
     // A WFS request may give the CRS as a fifth part of the box.
@@ -29,6 +29,20 @@ pub fn read(url: &Url, site: &Site) -> Attempt {
         Some(crs) => Some(read_in_crs(edges, crs, url)),
         None => read_without_crs(edges, site),
     }
+}
+
+/// Reads a list of west, south, east and north, which a known site keeps in a place of its own.
+pub fn longitude_first(list: &str) -> Attempt {
+    Some(Ok(read_box(&LinkCrs::Degrees, edges_in(list)?)?.into()))
+}
+
+/// Like [`longitude_first`], for a list of south, west, north and east.
+pub fn latitude_first(list: &str) -> Attempt {
+    Some(Ok(read_box(&LinkCrs::Degrees, swap_axes(edges_in(list)?))?.into()))
+}
+
+fn edges_in(list: &str) -> Option<[f64; 4]> {
+    numbers(list.split(','))?.try_into().ok()
 }
 
 /// Reads a box in degrees, longitude first. On an unknown site, the other order is offered too.

@@ -7,8 +7,8 @@ use super::site::with_scale;
 use super::system::LinkCrs;
 use super::template::{Captures, angles, first_ok, leading_number};
 use super::url::Url;
-use crate::notation::degrees::Order;
-use crate::notation::normalize::number;
+use crate::notation::degrees::{Axis, Order, language};
+use crate::notation::normalize::{is_digits, number};
 use crate::notation::{Attempt, ReadError};
 
 /// Parameters that usually hold a marked spot.
@@ -61,6 +61,21 @@ pub fn named_view(url: &Url) -> Attempt {
         .or_else(|| {
             in_path.iter().find_map(|template| Captures::from_url(template, url)?.degrees())
         })
+        .or_else(|| named_in_other_language(url))
+}
+
+/// Reads two parameters whose keys are labels in another language, such as `breite` and `laenge`.
+fn named_in_other_language(url: &Url) -> Attempt {
+    let degrees = |axis| {
+        let key = url.parameters.keys().find(|key| language::axis_of(key) == Some(axis))?;
+        number(&url.parameters.get(key)?.replace(',', "."))
+    };
+    let lat_lon = [degrees(Axis::Latitude)?, degrees(Axis::Longitude)?];
+    // In many languages these words also mean width and length, which are usually whole numbers.
+    if lat_lon.iter().all(|value| value.fract() == 0.0) {
+        return None;
+    }
+    Order::LatitudeFirst.read(lat_lon, "link").ok().map(Ok)
 }
 
 /// Reads two parameters whose keys differ only in their axis, such as `markerLat` and `markerLng`.
@@ -103,6 +118,9 @@ pub fn searched_position(url: &Url, longitude_first: bool) -> Attempt {
 pub fn view(url: &Url, longitude_first: bool) -> Attempt {
     let by_template =
         |template: &&str| either_order(&Captures::from_url(template, url)?, longitude_first);
+    if starts_with_zoom(&url.fragment) {
+        return by_template(&"#{z},{lat},{lon}");
+    }
     first_ok(VIEW_TEMPLATES.iter().filter_map(by_template))
         .or_else(|| by_keys(VIEW_KEYS, url, longitude_first))
 }
@@ -110,7 +128,9 @@ pub fn view(url: &Url, longitude_first: bool) -> Attempt {
 /// Reads the first of the space-separated `keys` whose value is a valid position.
 fn by_keys(keys: &str, url: &Url, longitude_first: bool) -> Attempt {
     keys.split_whitespace().filter(|key| url.parameters.get(key).is_some()).find_map(|key| {
-        let captures = ["{lat},{lon},{z}", "{pair}"]
+        let has_zoom_first = starts_with_zoom(url.parameters.last(key)?);
+        let with_commas = if has_zoom_first { "{z},{lat},{lon}" } else { "{lat},{lon},{z}" };
+        let captures = [with_commas, "{z}/{lat}/{lon}", "{pair}"]
             .iter()
             .find_map(|pattern| Captures::from_url(&format!("{key}={pattern}"), url))?;
         // A camera's zoom, tilt and heading, as Naver writes them, are no position.
@@ -124,6 +144,15 @@ fn by_keys(keys: &str, url: &Url, longitude_first: bool) -> Attempt {
         }
         .filter(Result::is_ok)
     })
+}
+
+/// Whether the text is a list of a whole number and then two with decimals, as in `12,48.5,2.25`.
+fn starts_with_zoom(list: &str) -> bool {
+    let is_decimal = |text: &str| text.contains('.') && number(text).is_some();
+    match list.split(',').collect::<Vec<_>>()[..] {
+        [zoom, first, second] => is_digits(zoom) && is_decimal(first) && is_decimal(second),
+        _ => false,
+    }
 }
 
 /// The last resort: reads any two numbers in the link that could be a position.

@@ -7,6 +7,8 @@
 
 mod boxes;
 mod ge0;
+mod geohack;
+mod geohash;
 mod google;
 mod guess;
 mod site;
@@ -61,6 +63,28 @@ pub(super) enum Target {
 /// Reads the first link in the text that holds a position. If none does, returns the first link's
 /// search text or an error. Returns `None` if the text has no link.
 pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
+    let as_written = read_as_written(text);
+    if !text.contains('%') {
+        return as_written;
+    }
+    let unescaped = read_as_written(&url::with_structure_unescaped(text));
+    if certainty(unescaped.as_ref()) > certainty(as_written.as_ref()) {
+        unescaped
+    } else {
+        as_written
+    }
+}
+
+/// Ranks a known position above a guessed one, and both above any other result.
+fn certainty(result: Option<&Result<Target, ReadError>>) -> u8 {
+    match result {
+        Some(Ok(Target::Position(readings))) if readings.doubt.is_none() => 2,
+        Some(Ok(Target::Position(_))) => 1,
+        _ => 0,
+    }
+}
+
+fn read_as_written(text: &str) -> Option<Result<Target, ReadError>> {
     let urls: Vec<_> = Url::all_in(text).collect();
     match template::first_ok(urls.iter().filter_map(position)) {
         Some(result) => Some(result.map(Target::Position)),
@@ -82,11 +106,12 @@ pub(super) fn removed_from(text: &str) -> String {
 
 /// The position in a link: a grid code, the position in a link that it wraps, or its own.
 fn position(url: &Url) -> Attempt {
-    if let Some(as_grid) = Readings::from_grid_results(grids::read(&code_in(url))) {
+    if let Some(as_grid) = Readings::from_grid_results(grids::read(url.whole)) {
         return Some(as_grid);
     }
     // A consent page or a mail filter passes the real link on in a parameter.
-    let mut values = url.parameters.among(&["continue", "url", "u", "q", "link"]);
+    let mut values =
+        url.parameters.among(&["continue", "url", "u", "q", "link", "redirect", "target"]);
     if let Some(inner) = values.find(|value| value.starts_with("http")) {
         // Decoding the parameter turned each `+` into a space.
         let inner = inner.replace(' ', "+");
@@ -95,14 +120,6 @@ fn position(url: &Url) -> Attempt {
         }
     }
     own_position(url)
-}
-
-/// The text to give to the grid parsers: the geohash in a Waze link, or else the whole link.
-fn code_in(url: &Url) -> String {
-    match url.path.strip_prefix("/ul/h") {
-        Some(geohash) if url.is_on("waze.com") => format!("geohash:{geohash}"),
-        _ => url.whole.to_owned(),
-    }
 }
 
 /// The best position in the link itself, with its zoom and extent, converted to WGS 84.
@@ -133,7 +150,8 @@ fn own_position(url: &Url) -> Attempt {
         let leads_to_name = is_route && search_text(url).is_some();
         if leads_to_name { None } else { guess::anywhere(url, lon_first) }
     };
-    let found = pin.or(view).or(as_box).or_else(tile).or_else(loose)?;
+    let found =
+        pin.or(view).or(as_box).or_else(|| geohash::named(url)).or_else(tile).or_else(loose)?;
     Some(found.map(|mut readings| {
         readings.best.extent = readings.best.extent.or(extent);
         if is_route && !is_pin {

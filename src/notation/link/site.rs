@@ -26,7 +26,7 @@ pub struct Site {
     pins: &'static [&'static str],
     /// Templates for the map's centre.
     views: &'static [&'static str],
-    /// Finds a pin that no template can describe.
+    /// Finds a pin or a box that no template can describe.
     decoder: fn(&Url) -> Attempt,
     datum: Datum,
     grid: Grid,
@@ -239,8 +239,9 @@ fn zoom_at(position: LatLon, scale: Scale) -> f64 {
 
 /// The datum that one of the link's parameters names.
 fn stated_datum(url: &Url) -> Option<Datum> {
-    // In a link to Amap's app, `dev=1` says that the coordinates are not shifted yet.
-    if url.scheme.contains("amap") && url.parameters.get("dev") == Some("1") {
+    // In a link to Amap, `dev=1` says that the coordinates are not shifted yet.
+    let is_amap = url.scheme.contains("amap") || url.is_on("amap.com");
+    if is_amap && url.parameters.get("dev") == Some("1") {
         return Some(Datum::Wgs84);
     }
     let keys = ["coord_type", "coordtype", "coordinate", "coordsys", "datum"];

@@ -2,7 +2,7 @@
 //! templates is in order of preference.
 
 use super::site::{Datum, Grid, Site};
-use super::{ge0, google};
+use super::{boxes, ge0, geohack, geohash, google};
 
 /// The view templates of "slippy maps" built on OpenStreetMap, Leaflet or MapLibre.
 const SLIPPY: &[&str] =
@@ -64,13 +64,29 @@ pub const SITES: &[Site] = &[
     Site::new("OpenAerialMap", &["openaerialmap.org"]).views(&["#/{lon},{lat},{z}"]),
     Site::new("geojson.io", &["geojson.io"]).views(SLIPPY),
     Site::new("map", &[
-        "cyclosm.org", "waymarkedtrails.org", "openinframap.org", "openrailwaymap.*", "opencyclemap.org",
+        "cyclosm.org", "waymarkedtrails.org", "openinframap.org", "opencyclemap.org", "overturemaps.org",
         "framacarte.org", "facilmap.org", "geofabrik.de", "maps.wikimedia.org", "openhistoricalmap.org",
-        "rapideditor.org", "mapwith.ai", "qwant.com", "maps.gsi.go.jp", "maptiler.com", "protomaps.com",
-        "opensnowmap.org", "openskimap.org", "gpx.studio", "wikimapia.org", "mapillary.com",
+        "rapideditor.org", "mapwith.ai", "qwant.com", "maps.gsi.go.jp", "freemap.sk", "protomaps.com",
+        "openskimap.org", "gpx.studio", "wikimapia.org", "mapillary.com", "americanamap.org",
+        "openstreetbrowser.org", "opencampingmap.org",
     ]).views(SLIPPY),
+    Site::new("OpenRailwayMap", &["openrailwaymap.*"]).views(&["view={z}/{lat}/{lon}", "#{z}/{lat}/{lon}"]),
+    // These two write the fragment that OpenStreetMap writes, but in the other order.
+    Site::new("OpenSnowMap", &["opensnowmap.org"]).views(&["map={z}/{lon}/{lat}"]),
+    Site::new("Refuges.info", &["refuges.info"]).views(&["map={z}/{lon}/{lat}"]),
+    Site::new("nakarte", &["nakarte.me"]).views(&["m={z}/{lat}/{lon}"]),
+    // MapTiler's pages differ in their order, so any that is not listed here is a guess.
+    Site::new("MapTiler", &["maptiler.com/google-maps-coordinates"]).views(&["#{z}/{lon}/{lat}"]),
+    Site::new("MapTiler", &["api.maptiler.com", "cloud.maptiler.com"])
+        .views(&["#{z}/{lat}/{lon}", "/*/static/{lon},{lat},{z}"]),
+    Site::new("MapTiler", &["maptiler.com/maps"])
+        .views(&["position={z}/{lat}/{lon}", "#*/vector/{z}/{lon}/{lat}"]),
+    Site::new("Felt", &["felt.com"]).views(&["loc={lat},{lon},{z}"]),
+    Site::new("bboxfinder", &["bboxfinder.com"]).decoder(|url| boxes::latitude_first(&url.fragment)),
+    Site::new("geohash", &["geohash.softeng.co"]).decoder(geohash::in_path),
     Site::new("KartaView", &["kartaview.org", "openstreetcam.org"]).views(&["/*@{lat},{lon},{z}"]),
     Site::new("GeoHack", &["geohack.toolforge.org", "tools.wmflabs.org"])
+        .decoder(geohack::pin)
         .pins(&["params={lat};{lon}", "params={pair}", "/geohack/*/{pair}"]),
     Site::new("Wikipedia", &["wikipedia.org", "wikivoyage.org"]).views(&["/*:Map/{z}/{lat}/{lon}"]),
 
@@ -90,18 +106,33 @@ pub const SITES: &[Site] = &[
         .pins(&["/l/{lat},{lon}", "/r/*/{lat},{lon}", "/r/{lat},{lon}", "/directions/*:{lat},{lon}", "/*/{lat},{lon}"])
         .views(&["map={lat},{lon},{z}"]),
     Site::new("Waze", &["waze.com", "waze:"])
+        .decoder(geohash::on_waze)
         .pins(&["to=ll.{lat},{lon}", "ll={pair}", "latlng={pair}", "q={pair}"]),
-    Site::new("TomTom", &["tomtom.com"]).pins(&["q={pair}"]).views(&["p={lat},{lon},{z}"]),
+    Site::new("TomTom", &["tomtom.com"]).pins(&["q={pair}"]).views(&["p={lat},{lon},{z}", "#*viewport={lat},{lon},{z}"]),
     Site::new("MapQuest", &["mapquest.com"]).pins(&["/latlng/{pair}", "q={pair}"]).views(&["center={pair}"]),
+    Site::new("ViaMichelin", &["viamichelin.*"]).views(&["position={lat};{lon};{z}"]),
+    Site::new("Citymapper", &["citymapper.com", "citymapper:"]).pins(&["endcoord={lat},{lon}"]),
+    Site::new("Kurviger", &["kurviger.*"]).pins(&["point={lat},{lon}"]),
+    Site::new("MapFan", &["mapfan.com"]).views(&["c={lat},{lon},{z}"]),
+    Site::new("Mapion", &["mapion.co.jp"]).views(&["/m2/{lat},{lon},{z}"]),
 
     Site::new("Strava", &["strava.com/heatmap"]).views(&["#{z}/{lon}/{lat}"]),
     Site::new("Strava", &["strava.com"]).views(SLIPPY),
     Site::new("Komoot", &["komoot.*"])
         .pins(&["p[*][loc]={lat},{lon}"])
         .views(&["/*@{lat},{lon},{z}"]),
+    Site::new("Outdooractive", &["outdooractive.com"]).views(&["zc={z},{lon},{lat}"]),
+    Site::new("Ride with GPS", &["ridewithgps.com"]).views(&["center={lat},{lon}"]),
+    Site::new("bergfex", &["bergfex.*"]).views(&["mapstate={lat},{lon},{z}"]),
     Site::new("CalTopo", &["caltopo.com", "sartopo.com"]).views(&["ll={lat},{lon}"]),
     Site::new("Gaia GPS", &["gaiagps.com"]).pins(&["popuploc={lon}/{lat}"]).views(&["loc={z}/{lon}/{lat}"]),
     Site::new("Geocaching", &["geocaching.com"]).views(&["ll={lat},{lon}"]),
+    Site::new("Ingress Intel", &["ingress.com"]).views(&["ll={lat},{lon}"]),
+    Site::new("Flickr", &["flickr.com"]).views(&["flat={lat}&flon={lon}"]),
+    Site::new("Yr", &["yr.no"]).pins(&["/*/{lat},{lon}"]),
+    Site::new("NASA FIRMS", &["firms.modaps.eosdis.nasa.gov"]).views(&["#*@{lon},{lat},{z}", "#*c:{lon},{lat}"]),
+    Site::new("NASA Worldview", &["worldview.earthdata.nasa.gov"])
+        .decoder(|url| boxes::longitude_first(url.parameters.get("v")?)),
     Site::new("Windy", &["windy.com"])
         .pins(&["/{lat}/{lon}", "/*/{lat}/{lon}"])
         .views(&["?{lat},{lon},{z}", "?*,{lat},{lon},{z}$", "?*,{lat},{lon},{z},"]),
@@ -121,13 +152,18 @@ pub const SITES: &[Site] = &[
             "marker={east},{north}", "marker={east};{north}", "marker={lon},{lat}", "marker={lon};{lat}",
             "find={lon},{lat}",
         ])
-        .views(&["center={east},{north}", "center={east};{north}", "center={lon},{lat}", "center={lon};{lat}"]),
+        .views(&[
+            "center={east},{north}", "center={east};{north}", "center={lon},{lat}", "center={lon};{lat}",
+            "mapcenter={lon},{lat},{z}",
+        ]),
     Site::new("Géoportail", &["geoportail.gouv.fr", "cartes.gouv.fr"]).views(&["c={lon},{lat}"]),
     Site::new("swisstopo", &["geo.admin.ch", "schweizmobil.ch"])
         .grid(Grid::Swiss)
         .pins(&["crosshair=*{east},{north}", "swisssearch={east},{north}", "swisssearch={pair}"])
         .views(&["center={east},{north}", "e={east}&n={north}", "y={east}&x={north}", "center={pair}"]),
-    Site::new("OS Maps", &["osmaps.com", "ordnancesurvey.co.uk"]).views(&["/{lat},{lon},{z}"]),
+    Site::new("OS Maps", &["osmaps.com", "ordnancesurvey.co.uk"])
+        .pins(&["pincoordinates={lat},{lon}"])
+        .views(&["/{lat},{lon},{z}"]),
     Site::new("Streetmap", &["streetmap.co.uk"]).grid(Grid::Epsg(27700)).pins(&["x={east}&y={north}"]),
     // Norgeskart calls its northing `lat` and its easting `lon`.
     Site::new("Norgeskart", &["norgeskart.no"])

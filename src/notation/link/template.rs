@@ -72,7 +72,7 @@ impl Captures {
 
     fn degrees_in(&self, order: Order) -> Attempt {
         match &self.pair {
-            Some(pair) => degrees::read(pair, order),
+            Some(pair) => degrees::read_in_any_language(pair, order),
             None => Some(order.read([self.lat?, self.lon?], "link")),
         }
     }
@@ -198,6 +198,6 @@ pub fn angles(value: &str) -> Option<String> {
     // Dates and ids contain none of these marks.
     let likely =
         value.contains([',', '.', '°', '~']) || value.contains("_N_") || value.contains("_S_");
-    let reads = |order| matches!(degrees::read(value, order), Some(Ok(_)));
+    let reads = |order| matches!(degrees::read_in_any_language(value, order), Some(Ok(_)));
     (likely && (reads(Order::LatitudeFirst) || reads(Order::LongitudeFirst))).then(|| value.into())
 }

@@ -162,6 +162,20 @@ impl Parameters {
     }
 }
 
+/// The text with the escapes undone that hide a link's structure. Mail filters and chat programs
+/// escape a link's fragment, or all of the link, and some do so twice.
+pub fn with_structure_unescaped(text: &str) -> String {
+    let mut unescaped = text.to_owned();
+    // The percent sign comes first, which undoes a second escaping.
+    for mark in ['%', '#', '&', '/', ':', '=', '?'] {
+        let code = u32::from(mark);
+        for escape in [format!("%{code:X}"), format!("%{code:x}")] {
+            unescaped = unescaped.replace(&escape, &mark.to_string());
+        }
+    }
+    unescaped
+}
+
 fn decoded(text: &str) -> String {
     let once = percent_decode_str(&text.replace('+', " ")).decode_utf8_lossy().into_owned();
     // Some apps escape a link that was escaped already.

@@ -144,6 +144,10 @@ fn an_unknown_site_is_a_guess() {
     let guesses = "https://example.org/viewer#12/48.5/-2.25/30/60
         https://example.org/map/@48.5,-2.25,12z
         https://example.org/?ll=48.5,-2.25
+        https://example.org/#view=11.625/48.5/-2.25
+        https://example.org/#12,48.5,-2.25
+        https://example.org/?c=12,48.5,-2.25
+        https://example.org/#map%3D12%2F48.5%2F-2.25
         https://example.org/?x=-2.25&y=48.5
         https://example.org/#/z=5/x=-2.25/y=48.5/
         https://example.org/#lat=40&lon=3&marker=48.5,-2.25

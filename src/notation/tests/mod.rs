@@ -1,5 +1,6 @@
 //! Tests of the parsers, through the module's entry points.
 
+mod languages;
 mod links;
 mod lookalikes;
 mod properties;
