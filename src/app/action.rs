@@ -20,6 +20,7 @@ use super::search::SearchAction;
 use super::table::TableAction;
 use super::tracks::TrackAction;
 use crate::features::StyleOption;
+use crate::terminal::Delivery;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
@@ -53,6 +54,10 @@ pub(crate) enum Action {
     /// pointer's position.
     CopyLatest,
     Copy(String),
+    /// The event loop has learned where the last copy has arrived.
+    CopyDelivered(Delivery),
+    /// Prints the last copied text where the mouse can select it.
+    OfferCopiedText,
     /// Performs several actions, one after another.
     Sequence(Vec<Action>),
     /// Centres the map on the place that this cell of the overview map shows.

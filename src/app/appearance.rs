@@ -1,5 +1,7 @@
 //! How the map is drawn: glyphs or pixels, colours, theme, detail, labels and grid.
 
+use std::sync::Arc;
+
 use super::cycle::next_after;
 use super::request::{Requests, notify};
 use crate::cells::{Colors, Glyphs};
@@ -7,6 +9,7 @@ use crate::coords::CellSize;
 use crate::graphics::{Graphics, PixelGrid};
 use crate::paint::{Detail, Grid, Look, Theme, has_raster_base};
 use crate::settings::Remembered;
+use crate::terminal::Obstacle;
 use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
@@ -36,6 +39,10 @@ pub(crate) struct TerminalLook {
     pub unusable_glyphs: Vec<Glyphs>,
     /// The name of the terminal's graphics protocol, or the reason why it has none.
     pub pixels: Result<&'static str, &'static str>,
+    /// Why the terminal can show nothing but ASCII, if that is so.
+    pub only_ascii: Option<Obstacle>,
+    /// The language of the labels, which must be one that the terminal can show.
+    pub language: Arc<str>,
 }
 
 /// Holds the map's [`Look`], and tracks which of its settings the user has chosen.
@@ -46,6 +53,8 @@ pub(crate) struct Appearance {
     /// Once the user has chosen a theme, it no longer follows the terminal's background colour.
     has_chosen_theme: bool,
     unusable_glyphs: Vec<Glyphs>,
+    /// While the terminal can show only ASCII, the reason and the glyph set to go back to.
+    only_ascii: Option<(Obstacle, Glyphs)>,
     graphics: Graphics,
     /// The same as [`TerminalLook::pixels`], or `None` until the terminal has been probed.
     pixels: Option<Result<&'static str, &'static str>>,
@@ -61,6 +70,14 @@ pub(crate) fn no_pixels_notice(cause: &str) -> String {
     format!("drawing in cells: {cause} (see mapglass doctor)")
 }
 
+/// Tells the user why everything is in ASCII, and how to change that.
+pub(crate) fn only_ascii_notice(Obstacle { cause, remedy }: Obstacle) -> String {
+    match remedy {
+        Some(remedy) => format!("drawing in ASCII: {cause};\n{remedy}"),
+        None => format!("drawing in ASCII: {cause}"),
+    }
+}
+
 impl Appearance {
     pub(super) fn new(look: Look, graphics: Graphics, has_chosen_theme: bool) -> Self {
         let custom_theme = look.theme.name().is_none().then(|| look.theme.clone());
@@ -72,6 +89,7 @@ impl Appearance {
             custom_theme,
             has_chosen_theme,
             unusable_glyphs: Vec::new(),
+            only_ascii: None,
             new_glyphs: None,
             new_theme: None,
         }
@@ -116,6 +134,11 @@ impl Appearance {
         let offers_pixels = self.offers_pixels();
         let look = &mut self.look;
         let notice = match action {
+            AppearanceAction::NextGlyphs | AppearanceAction::SetGlyphs(_)
+                if let Some((obstacle, _)) = self.only_ascii =>
+            {
+                only_ascii_notice(obstacle)
+            }
             AppearanceAction::NextGlyphs if offers_pixels => {
                 return self.update(AppearanceAction::ShowPixels, map);
             }
@@ -196,7 +219,8 @@ impl Appearance {
             self.look.theme = terminal.theme;
         }
         self.unusable_glyphs = terminal.unusable_glyphs;
-        let mut requests = Vec::new();
+        self.look.language = terminal.language;
+        let mut requests = self.adapt_to_encoding(terminal.only_ascii);
         let before = self.pixels.replace(terminal.pixels);
         let has_worked_before = self.graphics == Graphics::Auto && matches!(before, Some(Ok(_)));
         let expects_pixels = self.graphics.is_protocol() || has_worked_before;
@@ -215,5 +239,21 @@ impl Appearance {
             )));
         }
         requests
+    }
+
+    /// Switches to ASCII glyphs while the terminal can show no others, and back afterwards.
+    fn adapt_to_encoding(&mut self, obstacle: Option<Obstacle>) -> Requests<AppearanceAction> {
+        let before = self.only_ascii.take();
+        if let Some((_, glyphs)) = before {
+            self.look.glyphs = glyphs;
+        }
+        let Some(obstacle) = obstacle else { return Vec::new() };
+        self.only_ascii = Some((obstacle, self.look.glyphs));
+        self.look.glyphs = Glyphs::Ascii;
+        // Without a remedy, the user has asked for ASCII.
+        if before.is_some() || obstacle.remedy.is_none() {
+            return Vec::new();
+        }
+        notify(only_ascii_notice(obstacle))
     }
 }

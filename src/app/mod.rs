@@ -25,6 +25,7 @@ mod table;
 mod tracks;
 
 // What the parts share.
+mod copying;
 mod cycle;
 mod direction;
 mod layout;
@@ -51,7 +52,9 @@ mod state;
 mod targets;
 
 pub(crate) use self::action::Action;
-pub(crate) use self::appearance::{AppearanceAction, TerminalLook, no_pixels_notice};
+pub(crate) use self::appearance::{
+    AppearanceAction, TerminalLook, no_pixels_notice, only_ascii_notice,
+};
 pub(crate) use self::base_map::fallback_notice;
 pub(crate) use self::help::TOPICS;
 pub(crate) use self::hints::{Hint, hints};

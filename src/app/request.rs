@@ -1,6 +1,7 @@
 //! The requests with which a part of the explorer asks for something outside its own state. No part
 //! changes another directly: it returns requests, and `App` carries them out.
 
+use super::copying;
 use super::prompt::{Choices, Prompt};
 use super::tasks::Task;
 use crate::coords::{Bounds, Crs, LatLon, Position};
@@ -103,6 +104,8 @@ pub(crate) enum Effect {
     Suspend,
     Quit,
     Copy(String),
+    /// Prints the last copied text where the mouse can select it.
+    OfferCopiedText,
     Picked(Position),
 }
 
@@ -148,9 +151,7 @@ pub(super) fn report<A>(outcome: Result<(), impl ToString>) -> Requests<A> {
     }
 }
 
-/// Copies the text to the clipboard. It is shown too, since a terminal may silently ignore the
-/// request.
+/// Shows the text and copies it. `Action::CopyDelivered` later adds where it has arrived.
 pub(super) fn copy<A>(text: String) -> Requests<A> {
-    let notice = format!("{text}\noffered to the clipboard; Shift+drag also selects it");
-    vec![Request::Notify(notice), Request::Effect(Effect::Copy(text))]
+    vec![Request::Notify(copying::preview(&text)), Request::Effect(Effect::Copy(text))]
 }

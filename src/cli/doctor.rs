@@ -10,8 +10,8 @@ use ratatui::layout::{Rect, Size};
 use ratatui::style::Style;
 use ratatui::widgets::StatefulWidget;
 
-use super::failure::{Failure, print};
-use super::look::{detected_colors, unusable_glyphs};
+use super::failure::{Failure, print, print_unchanged};
+use super::look::{detected_colors, readable_in, unusable_glyphs};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, CellSize, LatLon};
 use crate::graphics::Graphics;
@@ -46,6 +46,7 @@ pub(super) fn run() -> Result<(), Failure> {
     let in_tmux = std::env::var_os("TMUX").is_some();
     let findings = [
         name(&terminal),
+        encoding(&terminal),
         colours(&terminal, in_tmux),
         cell_size(&terminal),
         mouse(&terminal, screen, in_tmux),
@@ -63,7 +64,8 @@ pub(super) fn run() -> Result<(), Failure> {
             rows.push([String::new(), format!("  → {advice}")]);
         }
     }
-    print(format_args!("{}\n{}", table(&rows), cards(&terminal)?))?;
+    let report = format!("{}\n{}", table(&rows), cards(&terminal)?);
+    print_unchanged(&readable_in(&terminal, report))?;
     print(
         "Each card shows Italy in one glyph set. Choose a set that has no empty boxes or\n\
         gaps, and pass its name to --glyphs or press g in the explorer.\n",
@@ -74,6 +76,18 @@ fn name(terminal: &Capabilities) -> Finding {
     let name = terminal.name.as_deref().unwrap_or("unnamed");
     let term = clean(&std::env::var("TERM").unwrap_or_default());
     Finding { topic: "terminal", state: format!("{name} (TERM={term})"), advice: None }
+}
+
+fn encoding(terminal: &Capabilities) -> Finding {
+    let (state, advice) = match terminal.encoding.obstacle() {
+        Some(obstacle) => (format!("only ASCII: {}", obstacle.cause), obstacle.remedy),
+        None if terminal.encoding.is_tested() => ("UTF-8".into(), None),
+        None => (
+            "not tested, taken as UTF-8".into(),
+            Some("if even the cards' blocks are garbled, set MAPGLASS_ENCODING=ascii"),
+        ),
+    };
+    Finding { topic: "encoding", state, advice }
 }
 
 fn colours(terminal: &Capabilities, in_tmux: bool) -> Finding {
@@ -124,17 +138,20 @@ fn mouse(terminal: &Capabilities, screen: Size, in_tmux: bool) -> Finding {
 
 /// OSC 52 is the escape sequence that sets the clipboard.
 fn clipboard(terminal: &Capabilities, in_tmux: bool) -> Finding {
+    if let Some(program) = terminal::clipboard_program() {
+        return Finding { topic: "clipboard", state: format!("set with {program}"), advice: None };
+    }
     let state = if terminal.clipboard {
         "the terminal says that it supports copying (OSC 52)"
     } else {
         "the terminal may ignore requests to copy (OSC 52)"
     };
-    let advice = if in_tmux {
-        Some("add to tmux.conf: set -s set-clipboard on")
-    } else if terminal.clipboard {
+    let advice = if terminal.clipboard {
         None
+    } else if in_tmux {
+        Some("a copy is also in tmux's buffer, and Ctrl+Y shows it")
     } else {
-        Some("copied text is also shown, so select it with Shift+drag")
+        Some("press Ctrl+Y after a copy, or install xclip (and use ssh -X)")
     };
     Finding { topic: "clipboard", state: state.into(), advice }
 }
@@ -171,6 +188,8 @@ fn glyph_sets(terminal: &Capabilities) -> Finding {
     let missing: Vec<_> = unusable_glyphs(terminal).into_iter().map(Glyphs::name).collect();
     let (state, advice) = if missing.is_empty() {
         ("see the cards below".into(), None)
+    } else if terminal.encoding.obstacle().is_some() {
+        ("only ascii, because of the encoding".into(), None)
     } else {
         (format!("no {}", missing.join(", no ")), Some("--glyphs blocks works everywhere"))
     };
@@ -183,6 +202,9 @@ fn pixels(terminal: &Capabilities) -> Finding {
             protocol.name().into(),
             Some("to use pixels, pass --graphics auto or press g in the explorer"),
         ),
+        Err(_) if terminal.encoding.obstacle().is_some() => {
+            ("none, because of the encoding".into(), None)
+        }
         Err(obstacle) => (format!("none: {}", obstacle.cause), obstacle.remedy),
     };
     Finding { topic: "pixels", state, advice }

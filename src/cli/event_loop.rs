@@ -1,21 +1,21 @@
 //! The explorer's main loop. It turns terminal events into actions for the `App`, draws a frame,
 //! and sleeps until the next event or timer.
 
-use std::io;
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::failure::Failure;
+use super::failure::{Failure, warn};
 use super::look::{cell_pixels, unusable_glyphs};
 use crate::app::{
     self, Action, App, AppearanceAction, Effect, LiveAction, PanelAction, Targets, TerminalLook,
 };
 use crate::coords::Position;
 use crate::settings::Settings;
-use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent};
+use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent, reduce_to_ascii};
 use crate::ui;
 
 /// How long a frame waits for tiles after a move. Tiles from the disk or the local network arrive
@@ -53,9 +53,21 @@ impl<'a> EventLoop<'a> {
         }
     }
 
-    /// Runs until the user quits, or picks a point, which is then returned. All queued events are
-    /// applied before the next frame is drawn.
+    /// Runs until the user quits, or picks a point, which is then returned. A copy that may not have
+    /// arrived is then printed, where the mouse can select it.
     pub fn run(mut self) -> Result<Option<Position>, Failure> {
+        let outcome = self.handle_events();
+        if let Some(text) = self.terminal.leave()
+            && io::stderr().is_terminal()
+        {
+            warn("this copy may not have reached the clipboard:");
+            let _ = writeln!(io::stderr(), "{text}");
+        }
+        outcome
+    }
+
+    /// All queued events are applied before the next frame is drawn.
+    fn handle_events(&mut self) -> Result<Option<Position>, Failure> {
         let hung_up = |_| Failure::Silent(EXIT_HUNG_UP);
         // This first event passes the terminal's size and capabilities to the app.
         let mut events = vec![TerminalEvent::CapabilitiesChanged];
@@ -64,14 +76,20 @@ impl<'a> EventLoop<'a> {
             for event in events {
                 for action in self.actions_for(event)? {
                     match self.app.update(action) {
-                        Some(Effect::Redraw) => self.terminal.forget_screen(),
+                        Some(Effect::Redraw) => self.terminal.refresh(),
                         Some(Effect::Suspend) => self.terminal.suspend().map_err(hung_up)?,
                         Some(Effect::Copy(text)) => self.terminal.copy(&text),
+                        Some(Effect::OfferCopiedText) => {
+                            self.offer_copied_text().map_err(hung_up)?;
+                        }
                         Some(Effect::Quit) => return Ok(None),
                         Some(Effect::Picked(point)) => return Ok(Some(point)),
                         None => {}
                     }
                 }
+            }
+            if let Some(delivery) = self.terminal.take_delivery() {
+                self.app.update(Action::CopyDelivered(delivery));
             }
             let now = Instant::now();
             // Input is answered without waiting for a live update. The update is postponed by one
@@ -90,6 +108,14 @@ impl<'a> EventLoop<'a> {
             let deadline = next_change.into_iter().chain(self.next_live_update()).min();
             events = self.terminal.events(deadline);
         }
+    }
+
+    fn offer_copied_text(&mut self) -> io::Result<()> {
+        if !self.terminal.offer_copied_text()? {
+            let notice = "Nothing has been copied yet. Press c to copy the position.";
+            self.app.update(Action::Panels(PanelAction::Notify(notice.into())));
+        }
+        Ok(())
     }
 
     /// Returns when the live layers should next be updated. Updates continue while the connection
@@ -128,6 +154,8 @@ impl<'a> EventLoop<'a> {
                 .protocol(capabilities)
                 .map(Protocol::name)
                 .map_err(|obstacle| obstacle.cause),
+            only_ascii: capabilities.encoding.obstacle(),
+            language: self.settings.label_language(capabilities).into(),
         }
     }
 
@@ -157,6 +185,9 @@ impl<'a> EventLoop<'a> {
         self.frame.reset();
         let ui::Drawn { cursor, targets } = ui::draw(self.app, &mut self.frame);
         self.targets = targets;
+        if self.terminal.capabilities().encoding.obstacle().is_some() {
+            reduce_to_ascii(&mut self.frame);
+        }
         let (_, window) = self.app.map().sheet();
         let corner = window.min.to_array();
         let picture = self.app.map().picture();

@@ -17,7 +17,7 @@ use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Track
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
 use crate::paint::Look;
-use crate::settings::{Group, Remembered, Settings, View, flags, one_of};
+use crate::settings::{Group, Remembered, Settings, flags, one_of};
 use crate::terminal::{Capabilities, Channel, Terminal, Tty};
 use crate::text::clean;
 use crate::tiles::{Catalog, Waker};
@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let guessed_capabilities = Capabilities::from_environment();
     // A picker neither restores nor saves the state of the last session.
     let state_file = if arguments.pick.is_some() { None } else { settings.state_file() };
-    let remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
+    let mut remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
     let settings = &remembered.under(settings.clone());
     let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
     let pane_for = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
@@ -74,9 +74,12 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let waker = channel.waker();
     let waker = Arc::new(move || waker.wake());
     let is_view_requested = setup.initial_view == InitialView::Requested;
-    let first_view = View::of(setup.map.camera());
+    if setup.initial_view != InitialView::LastView {
+        remembered.view = None;
+    }
     let startup = arguments.startup(setup, settings, screen, &guessed_capabilities, waker);
     let mut app = App::new(Startup { remembered, ..startup });
+    let first_view = app.changes().view;
     // Requesting tiles now lets them load while the terminal's capabilities are being probed.
     app.request_tiles();
     let terminal = Terminal::enter(tty, channel, settings.wants_pixels())
@@ -85,7 +88,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let outcome = EventLoop::new(&mut app, terminal, settings).run();
     let mut changes = app.changes();
     // A view that the user neither requested nor moved is not worth restoring next time.
-    if !is_view_requested && changes.view == Some(first_view) {
+    if !is_view_requested && changes.view == first_view {
         changes.view = None;
     }
     // The state is saved before anything is printed, because the terminal may have hung up.

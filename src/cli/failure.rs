@@ -1,10 +1,12 @@
 //! The errors of commands with their exit codes, and printing to stdout and stderr.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use crate::coords::CoordError;
+use crate::terminal;
+use crate::text::ascii::to_ascii;
 use crate::text::{clean, shortened};
 use crate::tiles::SourceError;
 
@@ -86,12 +88,24 @@ impl From<io::Error> for Failure {
 
 /// Prints one line on stderr. A failure to write is ignored, as there is nowhere to report it.
 pub(super) fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "mapglass: {}", clean(&message.to_string()));
+    let line = readable_on(&io::stderr(), clean(&message.to_string()));
+    let _ = writeln!(io::stderr(), "mapglass: {line}");
 }
 
 /// Prints a result on stdout. Unlike `print!`, this does not panic if the pipe is closed.
 pub(super) fn print(text: impl Display) -> Result<(), Failure> {
+    print_unchanged(&readable_on(&io::stdout(), text.to_string()))
+}
+
+/// Like [`print`], for a command that has tested the terminal's encoding itself.
+pub(super) fn print_unchanged(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    stdout.write_all(text.to_string().as_bytes())?;
+    stdout.write_all(text.as_bytes())?;
     Ok(stdout.flush()?)
+}
+
+/// The text in ASCII if the stream is a terminal that can show nothing else.
+fn readable_on(stream: &impl IsTerminal, text: String) -> String {
+    let needs_ascii = !text.is_ascii() && stream.is_terminal() && terminal::prints_only_ascii();
+    if needs_ascii { to_ascii(&text) } else { text }
 }

@@ -7,9 +7,13 @@ use crate::graphics::{CellPixels, Graphics};
 use crate::paint::{Look, Theme};
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, ColorDepth, Obstacle, Protocol};
+use crate::text::ascii::to_ascii;
 
 /// A background is light if its red, green and blue add up to more than those of mid-grey.
 const MID_GREY_SUM: u32 = 3 * 128;
+/// The languages whose scripts have no stand-ins in ASCII.
+const LANGUAGES_BEYOND_ASCII: &str =
+    "am ar bn fa gu he hi hy ja ka km kn ko lo ml mr my ne pa si ta te th ur zh";
 
 impl Settings {
     pub fn cell_size(&self, terminal: &Capabilities) -> CellSize {
@@ -47,18 +51,33 @@ impl Settings {
         terminal.protocol(self.graphics.unwrap_or_default(), stated_cell)
     }
 
+    /// The user's language, or English if names in that language cannot be shown.
+    pub fn label_language(&self, terminal: &Capabilities) -> String {
+        let tag = self.language_tag();
+        let language = tag.split('-').next().unwrap_or_default();
+        let is_unreadable = terminal.encoding.obstacle().is_some()
+            && LANGUAGES_BEYOND_ASCII.split(' ').any(|listed| listed == language);
+        if is_unreadable { "en".into() } else { tag }
+    }
+
     pub fn look(&self, terminal: &Capabilities) -> Look {
+        let is_only_ascii = terminal.encoding.obstacle().is_some();
         Look {
-            glyphs: self.glyphs.unwrap_or_default(),
+            glyphs: if is_only_ascii { Glyphs::Ascii } else { self.glyphs.unwrap_or_default() },
             colors: self.colors(terminal),
             detail: self.detail.unwrap_or_default(),
             grid: self.grid.unwrap_or_default(),
             theme: self.theme(terminal),
             shows_labels: self.labels.as_deref() != Some("off"),
-            language: self.language_tag().into(),
+            language: self.label_language(terminal).into(),
             ..Look::default()
         }
     }
+}
+
+/// The text as the terminal can show it.
+pub(super) fn readable_in(terminal: &Capabilities, text: String) -> String {
+    if terminal.encoding.obstacle().is_some() { to_ascii(&text) } else { text }
 }
 
 pub(super) fn cell_pixels(cell: CellSize) -> CellPixels {
@@ -67,6 +86,9 @@ pub(super) fn cell_pixels(cell: CellSize) -> CellPixels {
 
 /// Returns the glyph sets that the probe found the terminal not to support.
 pub(super) fn unusable_glyphs(terminal: &Capabilities) -> Vec<Glyphs> {
+    if terminal.encoding.obstacle().is_some() {
+        return Glyphs::ALL.into_iter().filter(|&set| set != Glyphs::Ascii).collect();
+    }
     let sets = [(Glyphs::Sextant, terminal.sextants), (Glyphs::Octant, terminal.octants)];
     sets.into_iter().filter(|(_, works)| !works).map(|(set, _)| set).collect()
 }

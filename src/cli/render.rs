@@ -8,12 +8,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use super::examples;
-use super::failure::{Failure, print, warn};
-use super::look::cell_pixels;
+use super::failure::{Failure, print_unchanged, warn};
+use super::look::{cell_pixels, readable_in};
 use super::options::MapOptions;
 use super::output::Output;
 use super::values;
-use crate::app::{fallback_notice, no_pixels_notice, pins_layer};
+use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, pins_layer};
 use crate::export::{self, Format, PngError};
 use crate::graphics::PixelGrid;
 use crate::layers::{Layer, Status};
@@ -86,6 +86,11 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         warn(note);
     }
     setup.notes.iter().for_each(warn);
+    if let Some(obstacle) =
+        capabilities.encoding.obstacle().filter(|obstacle| obstacle.remedy.is_some())
+    {
+        warn(only_ascii_notice(obstacle));
+    }
     let map = &mut setup.map;
     map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
     if let Some(pins) = pins_layer(&setup.pins) {
@@ -114,7 +119,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let cells = export::draw_cells(map, &look);
     match &arguments.output {
         Some(file) => file.write(map, &look, &cells)?,
-        None => print_map(map, &cells, protocol)?,
+        None => print_unchanged(&readable_in(&capabilities, map_text(map, &cells, protocol)))?,
     }
     if let Some(cache) = &setup.catalog.options.cache {
         cache.finish();
@@ -141,13 +146,13 @@ fn fall_back_if_unreachable(map: &mut MapState, catalog: &Catalog, look: &Look) 
     }
 }
 
-/// Prints the map on stdout, with its credit below it.
-fn print_map(map: &MapState, cells: &Buffer, protocol: Option<Protocol>) -> Result<(), Failure> {
+/// The map as lines to print, with its credit below it.
+fn map_text(map: &MapState, cells: &Buffer, protocol: Option<Protocol>) -> String {
     let rows = match map.picture().zip(protocol) {
         Some((picture, protocol)) => terminal::print_with_picture(cells, &picture, protocol),
         None => terminal::print_rows(cells),
     };
-    print(format_args!("{rows}{}\n", map.credit()))
+    format!("{rows}{}\n", map.credit())
 }
 
 /// Returns the protocol to print pixels with, or `None` to print glyphs. Warns if `--graphics`

@@ -170,6 +170,7 @@ fn restored_camera(view: &View, settings: &Settings, map: &MapState) -> Option<C
     camera.set_crs_at(crs.clone(), view.center).ok()?;
     camera.look_near(view.center, view.zoom).ok()?;
     camera.set_bearing(settings.bearing.unwrap_or(view.bearing));
+    camera.set_panned(view.panned);
     map.has_tiles_at(view.center).then_some(camera)
 }
 

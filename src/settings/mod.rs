@@ -13,7 +13,7 @@ mod setting;
 mod table;
 mod values;
 
-pub(crate) use remembered::{Remembered, View};
+pub(crate) use remembered::{Remembered, RememberedMark, View};
 pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;
 pub(crate) use values::{crs_argument, names_crs_file, number, one_of};

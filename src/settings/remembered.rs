@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::table::Settings;
 use crate::cells::Glyphs;
-use crate::coords::{Camera, Crs, LatLon};
+use crate::coords::{Camera, Crs, LatLon, ViewVector};
 use crate::folders::{self, LockedFile};
 use crate::graphics::Graphics;
 use crate::paint::Theme;
@@ -28,6 +28,17 @@ pub(crate) struct View {
     pub zoom: f64,
     pub bearing: f64,
     pub crs: Crs,
+    /// See [`Camera::set_panned`].
+    pub panned: ViewVector,
+    pub mark: Option<RememberedMark>,
+}
+
+/// The place that the user went to last.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct RememberedMark {
+    pub position: LatLon,
+    /// Whether the pointer was on the mark, and so showed its exact position.
+    pub holds_pointer: bool,
 }
 
 /// Either the whole content of the state file, or only the values that one run has changed.
@@ -49,19 +60,43 @@ pub(crate) struct Remembered {
 pub(crate) struct StateFile(PathBuf);
 
 impl View {
-    pub fn of(camera: &Camera) -> Self {
+    pub fn of(camera: &Camera, mark: Option<RememberedMark>) -> Self {
         let center = camera.center();
         let zoom = camera.zoom();
         let bearing = camera.bearing();
-        Self { center, zoom, bearing, crs: camera.crs().clone() }
+        Self { center, zoom, bearing, crs: camera.crs().clone(), panned: camera.panned(), mark }
     }
 
     fn read(view: &Value) -> Option<Self> {
         let number = |key: &str| view[key].as_f64();
-        let center = LatLon::new(number("lat")?, number("lon")?).ok()?;
+        let center = position_in(view)?;
         let crs = view["crs"].as_str()?.parse().ok()?;
-        Some(Self { center, zoom: number("zoom")?, bearing: number("bearing")?, crs })
+        let panned = [0, 1].map(|axis| view["panned"][axis].as_f64().unwrap_or(0.0)).into();
+        let holds_pointer = view["mark"]["pointer"] == true;
+        let mark =
+            position_in(&view["mark"]).map(|position| RememberedMark { position, holds_pointer });
+        Some(Self { center, zoom: number("zoom")?, bearing: number("bearing")?, crs, panned, mark })
     }
+
+    fn to_json(&self) -> Value {
+        let mut view = json!({
+            "lat": self.center.lat(),
+            "lon": self.center.lon(),
+            "zoom": self.zoom,
+            "bearing": self.bearing,
+            "crs": self.crs.to_string(),
+            "panned": self.panned.to_array(),
+        });
+        if let Some(RememberedMark { position, holds_pointer }) = self.mark {
+            view["mark"] =
+                json!({ "lat": position.lat(), "lon": position.lon(), "pointer": holds_pointer });
+        }
+        view
+    }
+}
+
+fn position_in(object: &Value) -> Option<LatLon> {
+    LatLon::new(object["lat"].as_f64()?, object["lon"].as_f64()?).ok()
 }
 
 impl Remembered {
@@ -124,15 +159,9 @@ impl StateFile {
         searches
             .extend(changes.searches.iter().filter(|text| text.len() <= MAX_SEARCH_BYTES).cloned());
         searches.drain(..searches.len().saturating_sub(MAX_SEARCHES));
-        let view = changes.view.as_ref().map(|View { center, zoom, bearing, crs }| {
-            let lat = center.lat();
-            let lon = center.lon();
-            let crs = crs.to_string();
-            json!({ "lat": lat, "lon": lon, "zoom": zoom, "bearing": bearing, "crs": crs })
-        });
         for (key, value) in [
             ("mapglass_version", Some(VERSION.into())),
-            ("view", view),
+            ("view", changes.view.as_ref().map(View::to_json)),
             ("glyphs", changes.glyphs.map(|set| set.name().into())),
             ("pixels", changes.wants_pixels.map(Value::from)),
             ("theme", changes.theme.as_ref().and_then(Theme::name).map(Value::from)),

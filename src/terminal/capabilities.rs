@@ -3,6 +3,8 @@
 
 use ratatui::layout::Size;
 
+use super::encoding::Encoding;
+use super::environment::variable;
 use super::protocol::{GraphicsCapabilities, Obstacle, Protocol, TerminalFacts};
 use crate::graphics::Graphics;
 
@@ -25,6 +27,7 @@ pub(crate) struct Capabilities {
     pub(crate) text_area: Option<[u16; 2]>,
     /// The terminal's background colour, as RGB.
     pub(crate) background: Option<[u8; 3]>,
+    pub(crate) encoding: Encoding,
     /// Whether sextant characters work. This is false only if printing one was seen not to advance
     /// the cursor by one column.
     pub(crate) sextants: bool,
@@ -56,6 +59,7 @@ impl Capabilities {
             font_cell: None,
             text_area: None,
             background: None,
+            encoding: Encoding::default(),
             sextants: true,
             octants: true,
             synchronized: false,
@@ -76,6 +80,9 @@ impl Capabilities {
         choice: Graphics,
         stated_cell: Option<[u16; 2]>,
     ) -> Result<Protocol, Obstacle> {
+        if let Some(obstacle) = self.encoding.obstacle() {
+            return Err(obstacle);
+        }
         let facts = TerminalFacts {
             name: self.name.as_deref().unwrap_or_default(),
             has_answered: self.answered,
@@ -157,11 +164,6 @@ fn can_shift(term: &str) -> bool {
 
 pub(super) fn means_true_color(colorterm: &str) -> bool {
     ["truecolor", "24bit"].iter().any(|word| colorterm.eq_ignore_ascii_case(word))
-}
-
-/// An environment variable; empty when it is not set.
-pub(super) fn variable(name: &str) -> String {
-    std::env::var_os(name).unwrap_or_default().to_string_lossy().into_owned()
 }
 
 #[cfg(test)]

@@ -13,6 +13,8 @@ pub(super) enum Message {
     Resized,
     /// Another thread called [`Waker::wake`].
     Woken,
+    /// tmux has been asked again whether its client is in UTF-8, and this is what it said.
+    TmuxClient(Option<bool>),
     /// The program must exit with this code.
     Ended(u8),
 }

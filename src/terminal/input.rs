@@ -65,6 +65,10 @@ pub(super) enum Reply {
     Background([u8; 3]),
     /// The terminal's name and version.
     Name(String),
+    /// tmux has said whether it sends UTF-8 to the terminal that is now attached.
+    TmuxClient {
+        is_utf8: bool,
+    },
     /// The terminal has shown that it supports 24-bit colour.
     TrueColor,
 }

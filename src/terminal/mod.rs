@@ -12,6 +12,8 @@
 mod capabilities;
 mod channel;
 mod clipboard;
+mod encoding;
+mod environment;
 mod event;
 mod inbox;
 mod input;
@@ -31,9 +33,10 @@ mod tmux;
 
 pub(crate) use capabilities::{Capabilities, ColorDepth};
 pub(crate) use channel::Channel;
+pub(crate) use clipboard::{Delivery, clipboard_program};
 pub(crate) use event::{CellOffset, TerminalEvent};
-pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture};
-pub(crate) use probe::{Queries, probe_quietly};
+pub(crate) use output::{Frame, Pixels, print_rows, print_with_picture, reduce_to_ascii};
+pub(crate) use probe::{Queries, prints_only_ascii, probe_quietly};
 pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]

@@ -1,9 +1,12 @@
 //! Sends queries that ask the terminal what it can do, and updates [`Capabilities`] from the
 //! replies.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use super::capabilities::{Capabilities, ColorDepth, means_true_color, variable};
+use super::capabilities::{Capabilities, ColorDepth, means_true_color};
+use super::encoding::{self, Encoding};
+use super::environment::variable;
 use super::input::Reply;
 use super::protocol::{GraphicsCapabilities, Relay};
 use super::system::Tty;
@@ -55,9 +58,9 @@ pub(super) struct Probe {
     term: String,
     /// Whether `COLORTERM` declares true colour.
     colorterm: bool,
-    /// How many cursor positions have been reported. The first is for the sextant, and the second
-    /// for the octant.
-    positions_seen: usize,
+    /// The cursor's columns as they were reported: two for the test of the encoding, and then one
+    /// for the sextant and one for the octant.
+    columns: Vec<u16>,
 }
 
 impl Probe {
@@ -66,6 +69,7 @@ impl Probe {
             capabilities: Capabilities {
                 font_cell: tty.font_cell(),
                 text_area: tty.text_area(),
+                encoding: Encoding::from_environment(),
                 graphics: GraphicsCapabilities {
                     relay: relay_in_environment(),
                     ..GraphicsCapabilities::default()
@@ -74,7 +78,7 @@ impl Probe {
             },
             term: variable("TERM"),
             colorterm: means_true_color(&variable("COLORTERM")),
-            positions_seen: 0,
+            columns: Vec::new(),
         }
     }
 
@@ -99,6 +103,7 @@ impl Probe {
         if wanted.graphics && !prints_dcs {
             queries += kitty::QUERY;
         }
+        queries += encoding::QUERIES;
         if wanted.glyphs {
             queries += GLYPH_QUERIES;
         }
@@ -107,7 +112,8 @@ impl Probe {
 
     /// How long the first frame may be held back for the replies.
     pub(super) fn timeout(&self, wants_pixels: bool) -> Duration {
-        if self.is_depth_unsure() || wants_pixels { WAIT_UNSURE } else { WAIT_SURE }
+        let is_unsure = self.is_depth_unsure() || !self.capabilities.encoding.is_probably_utf8();
+        if is_unsure || wants_pixels { WAIT_UNSURE } else { WAIT_SURE }
     }
 
     /// Inside tmux, asks tmux itself about the outer terminal.
@@ -117,6 +123,7 @@ impl Probe {
         }
         let Some(answers) = tmux::ask() else { return };
         self.capabilities.graphics.relay = Some(answers.relay);
+        self.capabilities.encoding.by_tmux = answers.is_client_utf8;
         if answers.passes_true_color {
             self.learn(Reply::TrueColor);
         }
@@ -136,6 +143,7 @@ impl Probe {
             Reply::Synchronized(supported) => self.capabilities.synchronized = supported,
             Reply::PixelMouse(state) => self.capabilities.pixel_mouse = state.is_some(),
             Reply::Status | Reply::ImageLost(_) => {}
+            Reply::TmuxClient { is_utf8 } => self.capabilities.encoding.by_tmux = Some(is_utf8),
             Reply::Kitty => self.capabilities.graphics.kitty = true,
             Reply::SixelColors(count) => self.capabilities.graphics.sixel_colors = Some(count),
             Reply::Name(name) => {
@@ -144,17 +152,9 @@ impl Probe {
                 }
                 self.capabilities.name = Some(name);
             }
-            // Only the two positions that the probe asked for count. A later one is really
-            // Shift+F3, which sends the same bytes. A glyph works if it moved the cursor from
-            // column 1 to column 2.
-            Reply::CursorColumn(column) => {
-                match self.positions_seen {
-                    0 if !self.capabilities.answered => self.capabilities.sextants = column == 2,
-                    1 if !self.capabilities.answered => self.capabilities.octants = column == 2,
-                    _ => {}
-                }
-                self.positions_seen += 1;
-            }
+            // A position after the probe's end is really Shift+F3, which sends the same bytes.
+            Reply::CursorColumn(_) if self.capabilities.answered => {}
+            Reply::CursorColumn(column) => self.learn_column(column),
             Reply::Attributes { like_mosh, clipboard, sixel } => {
                 self.capabilities.answered = true;
                 self.capabilities.clipboard = clipboard;
@@ -170,6 +170,18 @@ impl Probe {
             }
         }
         self.capabilities != before
+    }
+
+    /// Interprets the next of the cursor positions that the probe asked for. A glyph works if it
+    /// moved the cursor from column 1 to column 2.
+    fn learn_column(&mut self, column: u16) {
+        self.columns.push(column);
+        match self.columns[..] {
+            [before, after] => self.capabilities.encoding.learn(before, after),
+            [_, _, sextant] => self.capabilities.sextants = sextant == 2,
+            [_, _, _, octant] => self.capabilities.octants = octant == 2,
+            _ => {}
+        }
     }
 
     /// 256 colours is the guess for an unknown terminal, which may really have true colour.
@@ -200,6 +212,19 @@ pub(crate) fn probe_quietly(tty: Tty, wanted: Queries) -> Capabilities {
     probe.capabilities
 }
 
+/// Whether a command that prints some lines to the terminal must keep to ASCII. Such a command has
+/// to be quick, so the terminal is not tested, and tmux is asked only if the locale leaves a doubt.
+pub(crate) fn prints_only_ascii() -> bool {
+    static ONLY_ASCII: LazyLock<bool> = LazyLock::new(|| {
+        let mut encoding = Encoding::from_environment();
+        if !encoding.is_probably_utf8() && !variable("TMUX").is_empty() {
+            encoding.by_tmux = tmux::ask().and_then(|answers| answers.is_client_utf8);
+        }
+        encoding.obstacle().is_some()
+    });
+    *ONLY_ASCII
+}
+
 /// The multiplexer that the environment reveals, if any. tmux counts as remote until
 /// [`Probe::ask_tmux`] gets an answer from it.
 fn relay_in_environment() -> Option<Relay> {
@@ -219,7 +244,7 @@ mod tests {
         let capabilities =
             Capabilities { depth: ColorDepth::from_term(term), ..Capabilities::from_environment() };
         let mut probe =
-            Probe { capabilities, term: term.into(), colorterm: false, positions_seen: 0 };
+            Probe { capabilities, term: term.into(), colorterm: false, columns: Vec::new() };
         for reply in replies {
             probe.learn(reply.clone());
         }
@@ -236,7 +261,7 @@ mod tests {
 
     #[test]
     fn a_glyph_that_does_not_advance_the_cursor_is_ruled_out() {
-        let capabilities = probe("tmux", &[2, 1, 5].map(Reply::CursorColumn)).capabilities;
+        let capabilities = probe("tmux", &[1, 2, 2, 1, 5].map(Reply::CursorColumn)).capabilities;
         assert!(capabilities.sextants && !capabilities.octants);
     }
 

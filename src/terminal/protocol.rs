@@ -42,7 +42,7 @@ pub(crate) struct Sixel {
     pub cover: Option<[u8; 3]>,
 }
 
-/// Why images cannot be shown, and what the user can do about it.
+/// Why images or characters cannot be shown, and what the user can do about it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Obstacle {
     pub cause: &'static str,

@@ -95,6 +95,14 @@ impl SharedTty {
         self.tty.make_normal();
     }
 
+    /// Returns to the shell's screen and prints the text there, but goes on reading keys.
+    pub(super) fn step_aside(&self, text: &str) -> io::Result<()> {
+        self.restore();
+        self.tty.make_raw()?;
+        self.inbox.listen(true);
+        self.tty.write(text.replace('\n', "\r\n").as_bytes())
+    }
+
     /// Makes a panic on any thread restore the terminal first, so that its message can be read, and
     /// then end the process.
     pub(super) fn restore_on_panic(self: &Arc<Self>) {

@@ -1,6 +1,8 @@
 //! Helpers for text: removing control characters from untrusted input, fitting text into terminal
 //! cells, and formatting numbers and units. Every other module may use this one.
 
+#[cfg(feature = "cli")]
+pub(crate) mod ascii;
 #[cfg(feature = "widget")]
 pub(crate) mod fold;
 pub(crate) mod number;

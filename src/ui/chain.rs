@@ -36,6 +36,8 @@ fn steps(app: &App) -> Vec<Step> {
     // The chain starts from document pixels, so the step from the cell to those is described here.
     let offset = if pointed.mark.is_some() {
         "to the mark"
+    } else if pointed.rests_on_center {
+        "to the map's centre"
     } else if pointed.within.is_some() {
         "+ the mouse in it"
     } else {

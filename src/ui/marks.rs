@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::pending;
 use super::surface::{FRAME_HEIGHT, FRAME_WIDTH, Surface};
-use crate::app::App;
+use crate::app::{Action, App, Target};
 use crate::render::{Ink, TextOverlay};
 use crate::text::wrapped;
 
@@ -81,6 +81,10 @@ pub(super) fn notice(app: &App, surface: &mut Surface) {
     let widest = lines.iter().map(|line| line.width() + FRAME_WIDTH).max().unwrap_or(0);
     let width = widest.min(room.width.into()) as u16;
     let height = (lines.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
-    let inside = surface.frame("", Rect::new(room.x, room.bottom() - height, width, height));
+    let area = Rect::new(room.x, room.bottom() - height, width, height);
+    let inside = surface.frame("", area);
+    if app.panels().has_unconfirmed_copy() {
+        surface.targets.add(area, Target::Do(Action::OfferCopiedText));
+    }
     lines.into_iter().collect::<Text>().render(inside, surface.buffer);
 }

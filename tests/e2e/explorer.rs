@@ -132,5 +132,6 @@ fn pick_prints_the_click_and_quitting_exits_130() {
 
     let session = Session::explore(&home, [300, 24], "--pick --json");
     session.send("\r");
-    session.wait_for(r#""view":{"x":1108.0,"y":184.0}"#);
+    // The crosshair rests on the middle of the pane, which is 2216 by 352 pixels.
+    session.wait_for(r#""view":{"x":1108.0,"y":176.0}"#);
 }

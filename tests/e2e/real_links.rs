@@ -10,10 +10,10 @@ use crate::support::ssh::Sshd;
 use crate::support::{assert_has, eventually};
 
 /// A tmux server whose socket is in this home. It is shut down when dropped.
-struct Tmux<'a>(&'a Home);
+pub struct Tmux<'a>(pub &'a Home);
 
 impl Tmux<'_> {
-    fn run(&self, words: &[&str]) -> String {
+    pub fn run(&self, words: &[&str]) -> String {
         self.0.pipe(b"", "tmux", &[&["-S", "tmux.socket", "-f", "/dev/null"], words].concat()).ok()
     }
 
@@ -88,7 +88,8 @@ fn in_tmux_the_screen_equals_a_fresh_draw_and_copy_reaches_its_buffer() {
     eventually("equal screens", || tmux.appearance() == fresh());
 
     tmux.send("c");
-    eventually("tmux's buffer", || !tmux.run(&["list-buffers"]).is_empty());
+    tmux.wait_for("in tmux's buffer");
+    assert!(!tmux.run(&["list-buffers"]).is_empty());
 }
 
 #[test]

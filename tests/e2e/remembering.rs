@@ -41,7 +41,7 @@ fn the_first_start_shows_the_world_and_later_starts_restore_the_view() {
     run_with(&home, "--crs utm", "/Lisbon\r]gT:mgrs\r\t");
 
     let session = Session::explore(&home, [80, 24], "");
-    assert!(!session.wait_for_all(&["•Lisbon", "29S MC", " N ↑"]).contents().contains("POINTER"));
+    assert!(!session.wait_for_all(&["◉Lisbon", "29S MC", " N ↑"]).contents().contains("POINTER"));
     session.send("C");
     session.wait_for("--crs utm");
     session.wait_for("half");

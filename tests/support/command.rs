@@ -52,6 +52,8 @@ impl Home {
             .with("COLORTERM", "truecolor")
             .with("LANG", "C.UTF-8")
             .with("MAPGLASS_OFFLINE", "1")
+            // Without this, a test on macOS would overwrite the clipboard of whoever runs it.
+            .with("MAPGLASS_NO_LOCAL_CLIPBOARD", "1")
     }
 
     /// A home in which mapglass may use the network. The default source and the geocoder are turned

@@ -161,6 +161,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("screenshot snapshot capture export image png html print"),
         bind(&[key('C')], "copy the command that reopens this view", CopyCommand)
             .found_by("share permalink link"),
+        bind(&[ctrl('y')], "show the last copy for the mouse to select", OfferCopiedText)
+            .found_by("clipboard print text ssh"),
         bind(&[ctrl('l')], "redraw the screen", Redraw)
             .found_by("refresh repaint"),
         bind(&[ctrl('z')], "suspend to the shell", Suspend)

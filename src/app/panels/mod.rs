@@ -7,9 +7,11 @@ use ratatui::layout::Size;
 use tui_input::{Input, InputRequest};
 
 pub(crate) use self::menu::Menu;
+use super::copying;
 use super::layout::{Dock, Layout};
 use super::prompt::{Choices, Prompt};
 use super::request::{PointerReset, Request, Requests, Subject};
+use crate::terminal::Delivery;
 use crate::text::{Description, clean};
 
 #[derive(Clone, Debug)]
@@ -57,6 +59,8 @@ pub(crate) struct Panels<A> {
     /// How many rows the help or the inspector is scrolled down.
     scroll: usize,
     notice: Option<String>,
+    /// Whether the notice is that of a copy which may not have arrived.
+    has_unconfirmed_copy: bool,
 }
 
 impl<A: Clone> Panels<A> {
@@ -70,6 +74,7 @@ impl<A: Clone> Panels<A> {
             returns_to_layers: false,
             scroll: 0,
             notice,
+            has_unconfirmed_copy: false,
         }
     }
 
@@ -246,7 +251,20 @@ impl<A: Clone> Panels<A> {
         });
     }
 
+    /// Adds to the notice of a copy where the text has arrived, unless the user has moved on.
+    pub(super) fn report_copy(&mut self, delivery: Delivery) {
+        if self.notice.is_some() {
+            self.notify(copying::report(delivery).into());
+            self.has_unconfirmed_copy = delivery != Delivery::Clipboard;
+        }
+    }
+
+    pub fn has_unconfirmed_copy(&self) -> bool {
+        self.has_unconfirmed_copy
+    }
+
     pub(super) fn dismiss_notice(&mut self) {
         self.notice = None;
+        self.has_unconfirmed_copy = false;
     }
 }

@@ -122,6 +122,7 @@ impl Pointer {
             mark,
             cell,
             within,
+            rests_on_center: placed.is_none() && cell == center,
             position_format: self.position_format,
             layer_choice: self.layer_choice,
         }

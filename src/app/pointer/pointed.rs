@@ -24,6 +24,9 @@ pub(crate) struct Pointed<'a> {
     pub cell: Position,
     /// Where in that cell the mouse is, if the terminal reports pixels.
     pub within: Option<CellOffset>,
+    /// Whether the crosshair rests on the map's centre. If the pane has an even number of rows or
+    /// columns, that is on the edge of the crosshair's cell.
+    pub rests_on_center: bool,
     pub position_format: PositionFormat,
     pub(super) layer_choice: LayerChoice,
 }
@@ -61,6 +64,10 @@ impl<'a> Pointed<'a> {
     }
 
     fn in_cell(&self) -> DocumentPoint {
+        if self.rests_on_center {
+            let pane = self.map.chain().pane();
+            return pane.to_document(pane.center());
+        }
         document_point(self.map.cell_size(), self.cell, self.within)
     }
 

@@ -18,7 +18,7 @@ use crate::app::search::Search;
 use crate::app::table::Table;
 use crate::app::tracks::Tracks;
 use crate::paint::Look;
-use crate::settings::{Remembered, View};
+use crate::settings::{Remembered, RememberedMark, View};
 use crate::widget::MapState;
 
 impl App {
@@ -94,8 +94,10 @@ impl App {
 
     /// The view and the choices of this run, to be remembered for the next.
     pub fn changes(&self) -> Remembered {
+        let holds_pointer = self.pointed().mark.is_some();
+        let mark = self.map.mark.map(|position| RememberedMark { position, holds_pointer });
         Remembered {
-            view: Some(View::of(self.map.camera())),
+            view: Some(View::of(self.map.camera(), mark)),
             notation: self.pointer.chosen_position_format().map(|format| format.name().into()),
             has_sidebar: self.panels.chosen_sidebar(),
             searches: self.search.new_searches().into(),

@@ -88,6 +88,11 @@ impl App {
             }
             Action::CopyLatest => vec![Request::Perform(Action::Pointer(PointerAction::Copy))],
             Action::Copy(text) => copy(text),
+            Action::CopyDelivered(delivery) => {
+                self.panels.report_copy(delivery);
+                Vec::new()
+            }
+            Action::OfferCopiedText => vec![Request::Effect(Effect::OfferCopiedText)],
             Action::Sequence(actions) => actions.into_iter().map(Request::Perform).collect(),
             Action::GoToOverview(cell) => match self.overview.position_at(cell) {
                 Some(position) => vec![Request::GoTo(Destination::Center(position))],

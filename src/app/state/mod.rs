@@ -105,6 +105,12 @@ impl App {
             settings,
             map,
         };
+        if let Some(mark) = remembered.view.and_then(|view| view.mark) {
+            app.map.mark = Some(mark.position);
+            if !mark.holds_pointer {
+                app.pointer.reset(PointerReset::AtCenter);
+            }
+        }
         app.lay_out();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
         if let Some(matches) = startup.ambiguous_place {
@@ -259,6 +265,7 @@ fn is_deliberate(action: &Action) -> bool {
             !matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
         }
         Action::PollBackground
+        | Action::CopyDelivered(_)
         | Action::Live(LiveAction::CatchUp(_))
         | Action::Panels(PanelAction::Resize(_))
         | Action::Appearance(

@@ -3,6 +3,9 @@
 use super::Camera;
 use crate::coords::ViewVector;
 
+/// No user pans by more pixels than this, and a much larger offset would cost precision.
+const MAX_RESTORED_PAN: f64 = 1e7;
+
 impl Camera {
     /// Moves the centre by an offset in view pixels, and keeps the scale factor. Returns `false`
     /// and does not move if that would take the centre off the map.
@@ -16,6 +19,22 @@ impl Camera {
         self.panned += offset;
         self.follow_zone();
         true
+    }
+
+    /// How far the centre has been panned since it was last set.
+    pub(crate) fn panned(&self) -> ViewVector {
+        self.panned
+    }
+
+    /// Keeps the centre, but treats it as the result of a pan by `offset`. The map is painted and
+    /// labelled in chunks that are counted from where the pan began, so this brings back a panned
+    /// picture in every detail. An offset that leads off the map is ignored.
+    pub(crate) fn set_panned(&mut self, offset: ViewVector) {
+        let anchor = self.world_at(self.panned - offset);
+        if offset.length() <= MAX_RESTORED_PAN && self.projection.shown_at(anchor).is_some() {
+            self.anchor = anchor;
+            self.panned = offset;
+        }
     }
 
     /// Zooms in by `steps` levels, or out if `steps` is negative, as far as the zoom range allows.

@@ -4,6 +4,7 @@
 //! `shift` moves what is already on the screen, `cells` sends the changed cells, and `pixels` sends
 //! images. `cursor` and `pen` find the shortest escape sequences for positions and colours.
 
+mod ascii;
 mod cells;
 mod cursor;
 mod encoder;
@@ -18,6 +19,7 @@ mod sketch;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use ascii::reduce_to_ascii;
 pub(super) use encoder::{Encoded, Encoder};
 pub(super) use frame::{Budget, Controls};
 pub(crate) use frame::{Frame, Pixels};

@@ -16,7 +16,7 @@ use portable as platform;
 #[cfg(all(unix, not(mapglass_portable)))]
 use unix as platform;
 
-pub(super) use platform::{Reader, Signals, has_job_control, is_hang_up};
+pub(super) use platform::{Reader, Signals, detach, has_job_control, is_hang_up};
 pub(crate) use platform::{Tty, is_stdin_piped};
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
 pub(crate) use unix::parse_in_pieces;

@@ -101,7 +101,7 @@ fn the_legend_the_filter_the_table_and_the_inspector_follow_the_stream() {
     send_ship(&mut pipe, "Kahu", -130.0, r#","speed":6,"kind":"yacht","crew":4"#);
     session.wait_for_all(&["row 1 of 2", "crew"]);
     session.send("y");
-    session.wait_for("offered to the clipboard");
+    session.wait_for("clipboard");
     assert_eq!(session.clipboard(), "Moana");
     send_ship(&mut pipe, "Moana", -121.0, r#","speed":77,"kind":"tanker""#);
     session.wait_for_row("lon", "-121.000000°");

@@ -9,3 +9,6 @@ pub(in crate::terminal) use reader::Reader;
 pub(in crate::terminal) use signals::{Signals, has_job_control};
 pub(in crate::terminal) use tty::is_hang_up;
 pub(crate) use tty::{Tty, is_stdin_piped};
+
+/// There are no signals here from which a program that we start would have to be kept.
+pub(in crate::terminal) fn detach(_: &mut std::process::Command) {}

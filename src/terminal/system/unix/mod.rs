@@ -10,6 +10,11 @@ pub(in crate::terminal) use signals::{Signals, has_job_control};
 pub(in crate::terminal) use tty::is_hang_up;
 pub(crate) use tty::{Tty, is_stdin_piped};
 
+/// Keeps the terminal's signals, such as a hang-up, from reaching a program that we start.
+pub(in crate::terminal) fn detach(command: &mut std::process::Command) {
+    std::os::unix::process::CommandExt::process_group(command, 0);
+}
+
 /// Feeds bytes to the input parser for the fuzzer, and returns how many inputs it found.
 ///
 /// The first byte is not parsed. Its upper seven bits give the size of the pieces that the rest is

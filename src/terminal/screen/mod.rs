@@ -1,6 +1,9 @@
 //! [`Terminal`], the explorer's handle on the terminal. It delivers events and draws frames, and
 //! ties the other parts of this module together.
 
+mod copying;
+mod resolution;
+
 use std::sync::Arc;
 use std::time::Instant;
 use std::{io, mem, thread};
@@ -10,21 +13,17 @@ use ratatui::layout::Size;
 
 use super::capabilities::Capabilities;
 use super::channel::{Channel, Message};
-use super::clipboard;
+use super::clipboard::Clipboard;
 use super::event::TerminalEvent;
 use super::inbox::HUNG_UP;
 use super::input::{Input, MouseReport, Reply};
 use super::output::{Frame, STATUS_QUERY};
 use super::pixel_mouse::PixelMouse;
 use super::probe::{CELL_QUERY, Probe, Queries, SIXEL_QUERY};
-use super::protocol::Protocol;
 use super::sender::FrameSender;
 use super::shared_tty::SharedTty;
 use super::system::{self, Reader, Signals, Tty};
-use crate::graphics::{CellPixels, PixelGrid};
-
-/// The most pixels that a picture may have, which is as many as an 8K screen has.
-const MAX_PIXELS: usize = 7680 * 4320;
+use super::tmux;
 
 /// The terminal in full-screen mode, with mouse and keyboard input. Dropping it restores the
 /// terminal.
@@ -33,8 +32,10 @@ pub(crate) struct Terminal {
     channel: Channel,
     signals: Signals,
     probe: Probe,
+    clipboard: Clipboard,
     sender: FrameSender,
     pixel_mouse: PixelMouse,
+    awaits_tmux: bool,
     /// The events that the next call of [`Self::events`] will return.
     queued: Vec<TerminalEvent>,
 }
@@ -51,12 +52,14 @@ impl Terminal {
         shared.restore_on_panic();
         // From here on, an error drops the terminal, which restores it.
         let mut terminal = Self {
+            clipboard: Clipboard::new(channel.waker()),
             shared,
             channel,
             signals,
             probe,
             sender: FrameSender::default(),
             pixel_mouse: PixelMouse::default(),
+            awaits_tmux: false,
             queued: Vec::new(),
         };
         terminal.shared.take_over()?;
@@ -79,16 +82,7 @@ impl Terminal {
         // The first round only collects what is already there.
         let mut until = Some(Instant::now());
         loop {
-            let messages = self.channel.receive(until);
-            self.read_inbox();
-            for message in messages {
-                match message {
-                    Message::Pending => {}
-                    Message::Resized => self.resized(),
-                    Message::Woken => self.queue_once(TerminalEvent::Woken),
-                    Message::Ended(code) => self.queue_once(TerminalEvent::Ended(code)),
-                }
-            }
+            self.receive(until);
             if self.handle_job_control().is_err() {
                 self.queue_once(TerminalEvent::Ended(HUNG_UP));
             }
@@ -113,40 +107,6 @@ impl Terminal {
         self.sender.note_movement(Instant::now());
     }
 
-    /// The resolution at which to paint the next frame's picture, or `None` if the frame should be
-    /// drawn in characters. `modest_cell` is a lower resolution that is good enough for a slow
-    /// link.
-    pub(crate) fn pixel_grid(
-        &mut self,
-        protocol: Protocol,
-        modest_cell: CellPixels,
-    ) -> Option<PixelGrid> {
-        let screen = self.size();
-        let fits = |cell: &CellPixels| {
-            cell.area() * usize::from(screen.width) * usize::from(screen.height) <= MAX_PIXELS
-        };
-        let font_cell = self.probe.capabilities.font_cell.map(|cell| cell.map(usize::from).into());
-        let cell = match protocol {
-            Protocol::Kitty(_) => {
-                let is_affordable = |cell: &CellPixels| {
-                    fits(cell) && (self.sender.is_fast() || cell.area() < modest_cell.area())
-                };
-                font_cell.filter(is_affordable).unwrap_or(modest_cell)
-            }
-            Protocol::Placeholders => font_cell.unwrap_or(modest_cell),
-            Protocol::Sixel(sixel) => {
-                // An image in the last row would move the cursor below it, and scroll the screen.
-                let has_only_last_row = screen.height < 2;
-                if has_only_last_row || self.sender.defers_pixels(Instant::now()) {
-                    return None;
-                }
-                sixel.cell
-            }
-        };
-        let may_be_coarser = matches!(protocol, Protocol::Kitty(_));
-        fits(&cell).then_some(PixelGrid { cell, may_be_coarser })
-    }
-
     /// Sends what differs from the last frame, in one write. A hang-up is not returned as an error,
     /// but arrives as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
@@ -165,14 +125,16 @@ impl Terminal {
         Ok(())
     }
 
-    /// Asks the terminal to copy text to the clipboard.
-    pub(crate) fn copy(&self, text: &str) {
-        self.write_ignoring_errors(&clipboard::sequence(text));
-        clipboard::hand_to_tmux(text);
+    /// Makes the next draw repaint the whole screen. tmux is asked about its terminal again, because
+    /// the session may have been attached from another one.
+    pub(crate) fn refresh(&mut self) {
+        self.forget_screen();
+        if !self.awaits_tmux {
+            self.awaits_tmux = tmux::start_asking(self.channel.waker());
+        }
     }
 
-    /// Makes the next draw repaint the whole screen.
-    pub(crate) fn forget_screen(&mut self) {
+    fn forget_screen(&mut self) {
         self.sender.forget_screen();
     }
 
@@ -212,6 +174,26 @@ impl Terminal {
         Ok(())
     }
 
+    /// Waits for a message or until this time, and queues the events that have arrived.
+    fn receive(&mut self, until: Option<Instant>) {
+        let messages = self.channel.receive(until);
+        self.read_inbox();
+        for message in messages {
+            match message {
+                Message::Pending => {}
+                Message::Resized => self.resized(),
+                Message::Woken => self.queue_once(TerminalEvent::Woken),
+                Message::TmuxClient(answer) => {
+                    self.awaits_tmux = false;
+                    if let Some(is_utf8) = answer {
+                        self.learn(Reply::TmuxClient { is_utf8 });
+                    }
+                }
+                Message::Ended(code) => self.queue_once(TerminalEvent::Ended(code)),
+            }
+        }
+    }
+
     fn read_inbox(&mut self) {
         for answered_at in self.shared.inbox.take_statuses() {
             self.sender.pacer.answered(answered_at);
@@ -247,8 +229,13 @@ impl Terminal {
             }
             _ => {}
         }
+        let encoding_before = self.probe.capabilities.encoding.obstacle();
         if self.probe.learn(reply) {
             self.queue_once(TerminalEvent::CapabilitiesChanged);
+        }
+        // What was sent in the wrong encoding has left stray characters anywhere on the screen.
+        if self.probe.capabilities.encoding.obstacle() != encoding_before {
+            self.forget_screen();
         }
         self.update_mouse_cell_size();
     }
@@ -293,7 +280,7 @@ impl Terminal {
     /// smaller in between. Also measures the cell again, because a change of font size arrives as a
     /// resize.
     fn resized(&mut self) {
-        self.forget_screen();
+        self.refresh();
         let Size { width, height } = self.size();
         let resize = Event::Resize(width, height).into();
         if self.queued.contains(&resize) {
