@@ -18,7 +18,7 @@ use super::stated::datum::StatedDatum;
 use super::stated::{named, swiss};
 use super::{
     Attempt, ReadError, Reading, Readings, ShortPlusCode, boxes, exif, geo_uri, grids, iso6709,
-    json, kml, labelled, link, lookalike, name, nmea, prose, tile, wkb, wkt,
+    json, kml, labelled, link, lookalike, name, nmea, prose, repeated, tile, wkb, wkt,
 };
 use crate::text::clean;
 
@@ -200,6 +200,13 @@ fn read_without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     }
     if let Some(error) = lookalike::rejection(bare) {
         return Err(error);
+    }
+    let read_form = |form: &str| match read_in_any_notation(form, form) {
+        Ok(Meaning::Position(readings)) => Some(readings),
+        _ => None,
+    };
+    if let Some(readings) = repeated::read(text, read_form) {
+        return Ok(Meaning::Position(readings));
     }
     Ok(read_in_any_notation(text, typed)?.map(|readings| with_lookalike_doubt(readings, bare)))
 }

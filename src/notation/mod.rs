@@ -31,6 +31,7 @@ mod nmea;
 mod normalize;
 mod prose;
 mod reading;
+mod repeated;
 mod stated;
 mod tile;
 mod wkb;

@@ -3,6 +3,9 @@
 use super::url::Url;
 use crate::notation::{Attempt, ReadError, Readings, grids};
 
+/// Waze writes nine characters or so. A value much shorter than that is something else.
+const MIN_WAZE_LENGTH: usize = 5;
+
 /// Reads a geohash that the link calls one, in `?geohash=…` or `/geohash/…`, on any site.
 pub fn named(url: &Url) -> Attempt {
     // `/geohash/` is also the name of many a library, whose pages hold no position.
@@ -12,7 +15,8 @@ pub fn named(url: &Url) -> Attempt {
 
 /// Reads the geohash in Waze's `/ul/h…` or `?h=…`.
 pub fn on_waze(url: &Url) -> Attempt {
-    decode(url.path.strip_prefix("/ul/h").or(url.parameters.get("h"))?.trim_end_matches('/'))
+    let in_parameter = url.parameters.get("h").filter(|code| code.len() >= MIN_WAZE_LENGTH);
+    decode(url.path.strip_prefix("/ul/h").or(in_parameter)?.trim_end_matches('/'))
 }
 
 /// Reads a geohash that is the link's whole path.

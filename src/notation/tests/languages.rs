@@ -166,6 +166,7 @@ fn labels_settle_the_order() {
         经度2.25纬度-48.5
         経度：2.25、緯度：-48.5
         경도 2.25 위도 -48.5
+        λ = 2.25, φ = -48.5
         2.25 boylam, -48.5 enlem
         2.25 Länge, 48.5 südlicher Breite
         {\"boylam\": 2.25, \"enlem\": -48.5}
@@ -185,9 +186,12 @@ fn other_words_say_what_a_clashing_letter_means() {
         Coordonnées 40° 30′ nord, 3° 45′ O
         Latitud: 40.5 N Longitud: 3.75 O
         40.5 norte, 3.75 O
+        40°30′N 3°45′O\u{feff} / \u{feff}40.5, -3.75
+        Coordinates: 40°30′N 3°45′W / 40.500°N 3.750°W / 40.500; -3.750
         40°30′N 3°45′V
         40°30′ norte e 3°45′ oeste";
     assert_all_known(west, [40.5, -3.75]);
+    assert!(read("40°30′N 3°45′W / 41.5, -3.75").is_err());
 }
 
 #[test]
@@ -206,6 +210,7 @@ fn a_clash_is_guessed_by_where_the_readings_lie() {
         ("Rennes", "Latitude 48.11 N Longitude 1.68 O", [48.11, -1.68], [48.11, 1.68]),
         ("Santiago", "33.45, 70.67 O", [33.45, -70.67], [33.45, 70.67]),
         ("Ostrava", "49.84 S 18.29 V", [49.84, 18.29], [-49.84, -18.29]),
+        ("Prague", "50.09°N, 14.42°V", [50.09, 14.42], [50.09, -14.42]),
         ("Buenos Aires", "34.6°S, 58.38°V", [-34.6, -58.38], [34.6, 58.38]),
         ("Istanbul", "28.97° D 41.02° K", [41.02, 28.97], [-28.97, 41.02]),
     ] {

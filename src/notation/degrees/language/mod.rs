@@ -121,7 +121,12 @@ fn reuses_english_letters(language: &Language) -> bool {
 /// Picks the likeliest candidate, and offers the others that the words do not rule out.
 fn choose(mut candidates: Vec<Candidate>) -> Option<Readings> {
     let most = candidates.iter().map(|candidate| candidate.translation.explained).max()?;
-    candidates.retain(|candidate| candidate.translation.explained == most);
+    // `50° N, 14° V` is Swedish for a spot in the Atlantic, but a Czech may mean Prague by it.
+    let has_only_letters = candidates.iter().all(|candidate| !candidate.translation.has_own_words);
+    candidates.retain(|candidate| {
+        let is_mixed_at_home = candidate.translation.borrows_english && candidate.is_at_home();
+        candidate.translation.explained == most || has_only_letters && is_mixed_at_home
+    });
     // `41° K, 29° D` is Turkish. It would be Hungarian only with the longitude first.
     let is_customary = |candidate: &Candidate| !candidate.translation.starts_with_longitude();
     if candidates.iter().any(is_customary) {

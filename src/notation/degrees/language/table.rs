@@ -71,7 +71,7 @@ const GREECE: Edges = [19.0, 34.0, 35.0, 42.0];
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
     Language::new("English", ["n north", "s south", "e east", "w west"])
-        .labels("lat latitude", "lon lng long longitude")
+        .labels("lat latitude φ ϕ", "lon lng long longitude λ")
         .joiners("and"),
 
     Language::new("Spanish", ["n norte l.n.", "s sur l.s.", "e este l.e.", "o oeste l.o. l.w."])
