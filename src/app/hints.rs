@@ -14,6 +14,7 @@ pub(crate) type Hint = (KeyEvent, &'static str);
 
 const CLOSE: Hint = (plain(Esc), "closes");
 const COPY: Hint = (key('c'), "copies");
+pub(crate) const CARD_HINTS: [Hint; 2] = [(key('i'), "details"), CLOSE];
 
 /// The hints for whatever is open. The most useful come first, because those that do not fit are
 /// dropped from the end.

@@ -8,6 +8,7 @@
 // The parts.
 mod appearance;
 mod base_map;
+mod found;
 mod inspector;
 mod layers;
 mod live;
@@ -57,7 +58,7 @@ pub(crate) use self::appearance::{
 };
 pub(crate) use self::base_map::fallback_notice;
 pub(crate) use self::help::TOPICS;
-pub(crate) use self::hints::{Hint, hints};
+pub(crate) use self::hints::{CARD_HINTS, Hint, hints};
 pub(crate) use self::input::action_for;
 pub(crate) use self::keys::{KEY_TABLE, LAYER_LIST_HINTS, name_of};
 pub(crate) use self::layers::{LayerAction, Opener};
@@ -65,7 +66,7 @@ pub(crate) use self::layout::Layout;
 pub(crate) use self::live::LiveAction;
 pub(crate) use self::navigation::AwaitedView;
 pub(crate) use self::page::{Page, Row, TERM_WIDTH};
-pub(crate) use self::panels::{Menu, Panel, PanelAction};
+pub(crate) use self::panels::{Menu, MenuShape, Panel, PanelAction};
 pub(crate) use self::pins::layer_of as pins_layer;
 pub(crate) use self::pointer::PositionFormat;
 pub(crate) use self::probe::Reading;

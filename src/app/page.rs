@@ -41,7 +41,7 @@ impl Row {
 }
 
 pub(crate) struct Page {
-    pub title: &'static str,
+    pub title: String,
     /// Where the page lies on the screen, frame included.
     pub area: Rect,
     pub rows: Vec<Row>,

@@ -102,7 +102,10 @@ fn save(
     let deadline = Instant::now() + MAX_WAIT_FOR_TILES;
     map.wait_while(Some(deadline), |progress| progress.loading > 0);
     let is_complete = map.layers().shown_tiles().all(|tiles| tiles.progress().loading == 0);
+    // The picture is the one that `render` makes of this view, and that does not name the mark.
+    let mark_name = map.mark_name.take();
     let cells = export::draw_cells(map, &look);
+    map.mark_name = mark_name;
     let bytes = match format.encode(map, &look, &cells) {
         Ok(bytes) => bytes,
         Err(error) => return notify(format!("Cannot save {name}: {error}")),

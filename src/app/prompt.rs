@@ -94,6 +94,26 @@ pub(crate) struct Choice<A> {
     pub on_enter: A,
     pub on_tab: Option<A>,
     pub on_delete: Option<A>,
+    pub place: Option<ListedPlace>,
+}
+
+/// Where the place in a row of the search prompt is.
+pub(crate) struct ListedPlace {
+    pub position: LatLon,
+    /// The letter that marks the place on the map. A distant place has none.
+    pub letter: Option<char>,
+    /// The distance and the direction from the map's centre.
+    pub way: String,
+    /// Stands in for the row's detail if that does not fit.
+    pub short_detail: String,
+    /// Whether the place is a pin or a feature of a layer.
+    pub is_from_layer: bool,
+}
+
+impl<A> Choice<A> {
+    pub fn letter(&self) -> Option<char> {
+        self.place.as_ref()?.letter
+    }
 }
 
 /// What a part offers for the text typed so far.
@@ -125,7 +145,19 @@ impl<A> Choices<A> {
     ) -> &mut Choice<A> {
         let label = label.into();
         let detail = detail.into();
-        self.rows.push_mut(Choice { label, detail, on_enter, on_tab: None, on_delete: None })
+        self.rows.push_mut(Choice {
+            label,
+            detail,
+            on_enter,
+            on_tab: None,
+            on_delete: None,
+            place: None,
+        })
+    }
+
+    /// Whether any row is marked on the map.
+    pub fn has_marks(&self) -> bool {
+        self.rows.iter().any(|row| row.letter().is_some())
     }
 
     /// Asks what to do about a file that exists. `done` makes the action that only shows a notice.
@@ -143,6 +175,7 @@ impl<A> Choices<A> {
             on_enter: wrap(row.on_enter),
             on_tab: row.on_tab.map(wrap),
             on_delete: row.on_delete.map(wrap),
+            place: row.place,
         });
         Choices { rows: rows.collect(), selected: self.selected, message: self.message }
     }

@@ -8,6 +8,7 @@ use crate::coords::{Bounds, Crs, LatLon, Position};
 use crate::layers::LayerId;
 use crate::places::Location;
 use crate::text::Description;
+use crate::widget::FoundPlace;
 
 /// `A` is the action type of the part that makes the request.
 pub(super) enum Request<A> {
@@ -35,6 +36,8 @@ pub(super) enum Request<A> {
     Refill(Prompt),
     /// The user has selected this feature. The table, the profile and the live view follow it.
     Choose(FeatureAt),
+    /// Names the place that the mark has just been put on, and shows its card.
+    Present(Box<FoundPlace>),
     /// Opens the inspector.
     Describe(Vec<Description>, Subject),
     /// Runs a task on another thread. Its result comes back as an action.
@@ -130,6 +133,7 @@ impl<A: 'static> Request<A> {
             }
             Self::Refill(prompt) => Request::Refill(prompt),
             Self::Choose(feature) => Request::Choose(feature),
+            Self::Present(place) => Request::Present(place),
             Self::Describe(found, subject) => Request::Describe(found, subject),
             Self::Run(task) => Request::Run(Box::new(move || task().map(wrap))),
             Self::Save(task) => Request::Save(Box::new(move || task().map(wrap))),

@@ -6,10 +6,9 @@ use super::layers::Opener;
 use super::navigation::AwaitedView;
 use super::ruler::Pick;
 use super::search::Matches;
-use crate::coords::LatLon;
 use crate::formats::{Pin, PinFile};
 use crate::paint::Look;
-use crate::places::Geocoder;
+use crate::places::{Geocoder, Location};
 use crate::settings::{Remembered, Settings};
 use crate::tiles::{Catalog, Waker};
 use crate::widget::MapState;
@@ -21,8 +20,8 @@ pub(crate) struct Startup {
     pub map: MapState,
     pub look: Look,
     pub awaited_view: Option<AwaitedView>,
-    /// The position that the command line asked for.
-    pub mark: Option<LatLon>,
+    /// The place that the command line asked for.
+    pub place: Option<Location>,
     /// The candidates to choose from, if the place on the command line was ambiguous.
     pub ambiguous_place: Option<Matches>,
     /// Warnings about the arguments, which are shown as the first notice.

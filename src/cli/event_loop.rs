@@ -104,7 +104,7 @@ impl<'a> EventLoop<'a> {
                 // Live updates may take at most half of the time, which leaves the rest for input.
                 self.live_paused_until = now + LIVE_FRAME_INTERVAL.max(now.elapsed() * 2);
             }
-            let next_change = ui::next_change(self.app.map(), Instant::now());
+            let next_change = ui::next_change(self.app, Instant::now());
             let deadline = next_change.into_iter().chain(self.next_live_update()).min();
             events = self.terminal.events(deadline);
         }

@@ -122,7 +122,7 @@ impl Arguments {
         let mut notes = setup.notes;
         notes.extend(self.pick_hint());
         let mut ambiguous_place = None;
-        let mark = setup.place.as_ref().map(|place| place.best.position);
+        let best_place = setup.place.as_ref().map(|place| place.best.clone());
         if let Some(place) = setup.place {
             // An ambiguous place opens a list of the matches. A guess that has no alternatives
             // only gets a note.
@@ -146,7 +146,7 @@ impl Arguments {
             map: setup.map,
             look: Look { is_low_bandwidth: true, ..settings.look(terminal) },
             awaited_view: setup.awaits_extent.then_some(awaited_view),
-            mark,
+            place: best_place,
             ambiguous_place,
             notes,
             opener: opener(setup.catalog.clone(), settings),

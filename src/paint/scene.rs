@@ -19,6 +19,8 @@ pub(crate) struct Scene<'a> {
     pub rules: Arc<Rules>,
     /// The position that the user asked to see. Labels keep clear of it.
     pub mark: Option<LatLon>,
+    /// The label of the mark.
+    pub mark_name: Option<&'a str>,
     /// The zoom that the picture is styled for.
     pub zoom: f64,
 }
@@ -32,7 +34,7 @@ impl<'a> Scene<'a> {
         let rules =
             if look.pixels.is_some() { theme.pixel_rules() } else { theme.rules(look.colors) };
         let zoom = sheet.apparent_zoom();
-        Self { chain, layers, look, zoom, sheet, window, rules, mark: None }
+        Self { chain, layers, look, zoom, sheet, window, rules, mark: None, mark_name: None }
     }
 }
 

@@ -88,7 +88,7 @@ fn version_in(folder: &Path) -> Option<String> {
 }
 
 /// Loads the rules of every zone, so that drawing the time never has to read a file.
-pub(super) fn warm_up() {
+pub(crate) fn warm_up() {
     for zone in TimeZone::all() {
         rules(zone);
     }

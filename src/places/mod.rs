@@ -21,6 +21,7 @@ pub(crate) use gazetteer::{
 };
 pub(crate) use geocoder::Geocoder;
 pub(crate) use kind::Kind;
+pub(crate) use local_time::warm_up as warm_up_clocks;
 pub(crate) use location::{Location, outline, territory_of, whereabouts_of};
 pub(crate) use lookup::{Lookup, NotFound};
 pub(crate) use plain_pair::PlainPair;

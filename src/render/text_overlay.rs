@@ -69,6 +69,12 @@ impl<'a> TextOverlay<'a> {
         self.write_on(at, text, ink, None);
     }
 
+    /// Like `write`, but on a background of this colour. Without colours, `plain` is written.
+    pub fn write_sign(&mut self, at: Position, [text, plain]: [&str; 2], plate: [u8; 3]) {
+        let text = if self.colors == Colors::None { plain } else { text };
+        self.write_on(at, text, Ink::STRONG, Some(plate));
+    }
+
     /// `plate` is a background colour, as on a road sign. Without one, the background comes from
     /// the map. All letters share the same colours, so that no escape sequence splits a name: that
     /// saves bytes, and lets `grep` find the name.

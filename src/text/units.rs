@@ -69,6 +69,24 @@ impl Units {
         }
     }
 
+    /// Formats a length to about two significant digits, as in "240 m" and "1.3 km".
+    pub fn rough_length(self, metres: f64) -> String {
+        let (size, name) = match self {
+            Self::Metric if metres < 995.0 => (1.0, "m"),
+            Self::Metric => (1e3, "km"),
+            Self::Imperial if metres < MILE / 4.0 => (FOOT, "ft"),
+            Self::Imperial => (MILE, "mi"),
+            Self::Nautical => (NAUTICAL_MILE, "NM"),
+        };
+        let value = metres / size;
+        let number = match value {
+            ..10.0 => significant(value, 2),
+            ..100.0 => grouped(value),
+            _ => grouped((value / 10.0).round() * 10.0),
+        };
+        format!("{number} {name}")
+    }
+
     /// Formats a height in whole metres or feet.
     pub fn height(self, metres: f64) -> String {
         let (value, name) =

@@ -7,6 +7,7 @@
 //! - The renderer tells a [`TileStore`] which tiles are in view. The store's `ledger` decides which
 //!   to load next, and the shared `pool` of workers loads and decodes them.
 //! - A [`Cover`] holds the best tiles loaded so far for an area, ready to paint.
+//! - `search` finds names, kinds of place and addresses in vector tiles.
 
 mod backend;
 mod built_in;
@@ -21,11 +22,11 @@ mod georaster;
 mod heights;
 mod id;
 mod ledger;
-mod names;
 mod options;
 mod pool;
 mod ranges;
 mod raster;
+mod search;
 mod source;
 mod sources;
 mod stand_in;
@@ -51,9 +52,12 @@ pub(crate) use georaster::{
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
-pub(crate) use names::{Coverage, MAX_TILES as MAX_TILES_SEARCHED, NameIndex};
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
+pub(crate) use search::{
+    Coverage, Fit, MAX_TILES_SEARCHED, NameIndex, Ring, Street, StreetBasis, TileMatch,
+    seeks_kind_or_address,
+};
 pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
 pub(crate) use store::TileStore;
 pub(crate) use terrain::Elevation;

@@ -49,6 +49,17 @@ impl TileStore {
         }
     }
 
+    /// Sets the tiles that a search needs. They share the limits and the back-off of those in view.
+    pub fn want_for_search(&self, tiles: Vec<TileId>) {
+        if POOL.with_member(self.id, |member| member.ledger.want_for_search(tiles)) {
+            POOL.wake_workers();
+        }
+    }
+
+    pub fn search_progress(&self) -> Progress {
+        self.read(|ledger| ledger.search_progress(Instant::now()))
+    }
+
     /// The best loaded tile for each of these spots.
     pub fn cover(&self, spots: &[TileSpot]) -> Cover {
         self.read(|ledger| Cover::from_ledger(spots, ledger))

@@ -1,6 +1,6 @@
-//! Draws the title bar (place name and layer status) and the footer (key hints and map credit).
+//! Draws the title bar (place, local time and layer status) and the footer (key hints and credit).
 
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
@@ -9,9 +9,8 @@ use unicode_width::UnicodeWidthStr;
 use super::status::{map_status, opening};
 use super::style::{HEADING, PLAIN, QUIET, WARNING, draw_left_right};
 use super::surface::{Surface, open_prompt, panel_action, width_of};
-use super::{credit, live};
+use super::{credit, live, place};
 use crate::app::{Action, App, PanelAction, Prompt, SearchAction, Target, hints};
-use crate::places;
 use crate::text::shortened;
 
 const NAME: &str = "mapglass";
@@ -26,36 +25,8 @@ pub(super) fn inset(row: Rect) -> Rect {
     row.inner(Margin::new(u16::from(row.width >= 40), 0))
 }
 
-/// If the pointer's tolerance is larger than this, only the country is named, not a town.
-const MAX_TOLERANCE_FOR_TOWN_M: f64 = 30_000.0;
-/// Within this distance of a town's centre, no neighbouring country is mentioned. A town that was
-/// found by name is in its own country, however near the border.
-const AT_TOWN_CENTRE_M: f64 = 1.0;
-
-/// The name of the place under the pointer, as precise as the zoom allows.
-fn place_name(app: &App) -> String {
-    let pointed = app.pointed();
-    if app.pointer().is_idle() && pointed.mark.is_none() && app.map().shows_whole_world() {
-        return "World".into();
-    }
-    if !app.search().has_gazetteer() {
-        return String::new();
-    }
-    let Some(at) = pointed.place() else { return String::new() };
-    if pointed.tolerance_m() > MAX_TOLERANCE_FOR_TOWN_M {
-        return places::territory_at(at).map(|land| land.country.name.into()).unwrap_or_default();
-    }
-    let whereabouts = places::whereabouts(at);
-    match whereabouts.neighbour {
-        Some(neighbour) if whereabouts.distance_m > AT_TOWN_CENTRE_M => {
-            format!("{whereabouts}, or across the border in {}", neighbour.name)
-        }
-        _ => whereabouts.to_string(),
-    }
-}
-
-/// Draws the program's name and the place on the left, and the statuses on the right: first that of
-/// the map, then that of any live layers.
+/// Draws the program's name and the place on the left. On the right are the local time, as far as
+/// there is room, the status of the map, and that of any live layers.
 pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     let mut status = map_status(app.map(), Instant::now());
     if !app.layers().pending().is_empty() {
@@ -76,14 +47,28 @@ pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
         }
     }
     let style = if status.is_error { WARNING } else { QUIET };
-    let left =
-        Line::from(vec![Span::styled(NAME, HEADING), format!("   {}", place_name(app)).into()]);
+    let place = place::name(app);
+    let left = Line::from(vec![Span::styled(NAME, HEADING), format!("   {}", place.text).into()]);
     let [left, right] =
         draw_left_right(left, Span::styled(status.text, style), row, surface.buffer);
+    let end = right.x.saturating_sub(if right.is_empty() { 0 } else { GAP });
+    let between = Rect { x: left.right(), width: end.saturating_sub(left.right()), ..row };
+    time_and_aside(app, &place.aside, between, surface);
     surface.targets.add(left, Target::Do(Action::Search(SearchAction::Open(String::new()))));
     let name_area = Rect { width: left.width.min(NAME.len() as u16), ..left };
     surface.targets.add(name_area, open_prompt(Prompt::Commands));
     surface.targets.add(right, open_prompt(Prompt::BaseMap));
+}
+
+/// Draws the longest form of the local time that fits, and then the rest of the place's name if
+/// that fits too. The time stands at the right, so it is not sent again when the name changes.
+fn time_and_aside(app: &App, aside: &str, row: Rect, surface: &mut Surface) {
+    const MIN_GAP: usize = 2;
+    let room = usize::from(row.width).saturating_sub(MIN_GAP);
+    let mut times = place::times(app, SystemTime::now()).into_iter();
+    let time = times.find(|time| time.width() <= room).unwrap_or_default();
+    let aside = if aside.width() + time.width() <= room { aside } else { "" };
+    draw_left_right(Line::styled(aside, QUIET), Span::raw(time), row, surface.buffer);
 }
 
 /// Draws the credit, and as many key hints as fit beside it. The credit is shortened to leave room

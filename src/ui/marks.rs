@@ -1,5 +1,5 @@
-//! Draws what lies on top of the map: the mark, the crosshair, the ruler's next leg, the north
-//! arrow and notices.
+//! Draws what lies on top of the map: the mark, the crosshair, the rows of a search, the ruler's next
+//! leg, the north arrow and notices.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
@@ -9,12 +9,23 @@ use unicode_width::UnicodeWidthStr;
 
 use super::pending;
 use super::surface::{FRAME_HEIGHT, FRAME_WIDTH, Surface};
-use crate::app::{Action, App, Target};
+use crate::app::{Action, App, Menu, Target};
 use crate::render::{Ink, TextOverlay};
 use crate::text::wrapped;
 
 /// The room that a notice asks for. If the map is narrower, the notice covers the sidebar too.
 const NOTICE_ROOM: Size = Size::new(50, 8);
+/// The background colours of the letters that mark the rows of a search. They differ from water and
+/// from road signs.
+const LISTED_PLATE: [u8; 3] = [175, 0, 95];
+const SELECTED_PLATE: [u8; 3] = [95, 255, 215];
+const SIGN_WIDTH: u16 = 3;
+/// A letter whose cells are taken moves right and down by the first of these that is free.
+#[rustfmt::skip]
+const SIGN_SHIFTS: [(i16, i16); 13] = [
+    (0, 0), (1, 0), (-1, 0), (2, 0), (-2, 0), (0, 1), (3, 0), (-3, 0), (0, -1), (3, 1), (-3, 1),
+    (3, -1), (-3, -1),
+];
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
     let mut text_overlay = app.map().text_overlay(app.look(), buffer);
@@ -30,13 +41,56 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer) {
         None => {}
     }
     pending::draw(app, &mut text_overlay);
-    // While a panel is open the pointer does not follow the mouse, so show where it is.
-    if app.pointer().is_crosshair() || app.panels().open().is_some() {
+    if let Some(menu) = app.panels().menu().filter(|menu| menu.choices.has_marks()) {
+        listed_places(app, menu, &mut text_overlay);
+    } else if app.pointer().is_crosshair() || app.panels().open().is_some() {
+        // While a panel is open the pointer does not follow the mouse, so show where it is.
         crosshair(pointed.cell, pointed.mark.is_some(), &mut text_overlay);
     }
     let bearing = app.map().camera().bearing();
     if bearing != 0.0 {
         north_arrow(bearing, app.layout().map, &mut text_overlay);
+    }
+}
+
+/// Marks the rows of the search that are in sight with their letters, and the centre from which
+/// their distances are measured with a cross.
+fn listed_places(app: &App, menu: &Menu<Action>, text_overlay: &mut TextOverlay) {
+    let map = app.map();
+    let choices = &menu.choices;
+    if let Some(center) = map.cell_of(app.search().own_view(map).center()) {
+        crosshair(
+            center,
+            map.mark.and_then(|mark| map.cell_of(mark)) == Some(center),
+            text_overlay,
+        );
+    }
+    let others = menu.shape(app.layout()).rows.filter(|&index| index != choices.selected);
+    let mut taken: Vec<Rect> = Vec::new();
+    // The selected row goes first, so that it gets its exact place.
+    for index in [choices.selected].into_iter().chain(others) {
+        let Some(place) = choices.rows.get(index).and_then(|row| row.place.as_ref()) else {
+            continue;
+        };
+        let Some((letter, cell)) = place.letter.zip(map.cell_of(place.position)) else { continue };
+        let (texts, plate) = if index == choices.selected {
+            ([format!(">{letter}<"), format!(">{letter}<")], SELECTED_PLATE)
+        } else {
+            ([format!(" {letter} "), format!("[{letter}]")], LISTED_PLATE)
+        };
+        let sign_at = |(right, down): (i16, i16)| {
+            let x = cell.x.checked_add_signed(right - 1)?;
+            Some(Rect::new(x, cell.y.checked_add_signed(down)?, SIGN_WIDTH, 1))
+        };
+        let is_free = |sign: &Rect| {
+            map.area().intersection(*sign) == *sign
+                && !taken.iter().any(|other| other.intersects(*sign))
+        };
+        let Some(sign) = SIGN_SHIFTS.into_iter().filter_map(sign_at).find(is_free) else {
+            continue;
+        };
+        text_overlay.write_sign(sign.as_position(), [&texts[0], &texts[1]], plate);
+        taken.push(sign);
     }
 }
 

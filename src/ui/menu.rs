@@ -5,37 +5,24 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{PLAIN, QUIET, SELECTED, draw_left_right};
-use super::surface::{CLOSE, FRAME_HEIGHT, FRAME_WIDTH, Surface};
-use crate::app::{Action, App, Menu, Prompt, Target, hints};
-use crate::text::{shortened, wrapped};
+use super::style::{HEADING, PLAIN, QUIET, SELECTED, STRONG, draw_left_right};
+use super::surface::{CLOSE, Surface};
+use crate::app::{Action, App, Menu, MenuShape, Prompt, Target, hints};
+use crate::text::shortened;
 
-const WIDTH: u16 = 76;
-/// If the map is narrower than this, the menu covers the sidebar too.
-const MIN_WIDTH: u16 = 37;
-const MAX_SPOT_MENU_WIDTH: usize = 44;
-const MAX_VISIBLE_ROWS: usize = 12;
+/// A row's letter and the space after it.
+const LETTER_WIDTH: u16 = 2;
+/// A row this wide can spare a second space before the distance.
+const ROOMY_WIDTH: u16 = 60;
 
 /// Returns where the text cursor stands.
 pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Option<Position> {
     let choices = &menu.choices;
     let is_typed = menu.prompt.is_typed();
-    let room = app.layout().room_for(Size::new(MIN_WIDTH, u16::MAX));
-    let width = wanted_width(menu).min(room.width);
-    let mut message = Vec::new();
-    if !choices.message.is_empty() {
-        message = wrapped(&choices.message, usize::from(width).saturating_sub(FRAME_WIDTH));
-    }
-    let other_rows = FRAME_HEIGHT + usize::from(is_typed) + message.len();
-    // These two lists are short, and are of most use when they show whole.
-    let shows_all = matches!(menu.prompt, Prompt::Notation | Prompt::Spot);
-    let max_rows = if shows_all { usize::MAX } else { MAX_VISIBLE_ROWS };
-    let shown =
-        choices.rows.len().min(max_rows).min(usize::from(room.height).saturating_sub(other_rows));
-    let size = Size::new(width, (shown + other_rows).min(room.height.into()) as u16);
+    let MenuShape { room, size, rows: shown, message } = menu.shape(app.layout());
     let corner = match menu.prompt {
         Prompt::Spot => beside(app.pointed().cell, size, room),
-        _ => Position::new(room.x + (room.width - width) / 2, room.y),
+        _ => Position::new(room.x + (room.width - size.width) / 2, room.y),
     };
     let frame = Rect::from((corner, size));
     let inside = surface.panel(menu.prompt.title(), &hints(app), CLOSE, frame);
@@ -46,12 +33,12 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
         None
     };
 
-    // The list scrolls just far enough to show the selected row.
-    let first = (choices.selected + 1).saturating_sub(shown);
-    let list = Rect { y: inside.y + u16::from(is_typed), height: shown as u16, ..inside };
-    surface.scrollbar(frame, list, first, choices.rows.len());
-    for (index, row) in (first..choices.rows.len()).take(shown).zip(&mut rows) {
-        draw_choice(menu, index, row, surface);
+    let list = Rect { y: inside.y + u16::from(is_typed), height: shown.len() as u16, ..inside };
+    surface.scrollbar(frame, list, shown.start, choices.rows.len());
+    let places = choices.rows[shown.clone()].iter().filter_map(|row| row.place.as_ref());
+    let way_width = places.map(|place| place.way.width()).max().unwrap_or(0);
+    for (index, row) in shown.zip(&mut rows) {
+        draw_choice(menu, index, way_width, row, surface);
     }
     for (line, row) in message.into_iter().zip(rows) {
         Line::styled(line, QUIET).render(row, surface.buffer);
@@ -59,31 +46,47 @@ pub(super) fn draw(app: &App, menu: &Menu<Action>, surface: &mut Surface) -> Opt
     cursor
 }
 
-/// Draws the choice with this index: its label on the left, and its detail on the right.
-fn draw_choice(menu: &Menu<Action>, index: usize, row: Rect, surface: &mut Surface) {
+/// Draws the choice with this index: its label on the left, and its detail on the right. A place
+/// also has its letter before these, and its distance and direction in the last `way_width` columns.
+fn draw_choice(
+    menu: &Menu<Action>,
+    index: usize,
+    way_width: usize,
+    row: Rect,
+    surface: &mut Surface,
+) {
     let choice = &menu.choices.rows[index];
     let is_selected = index == menu.choices.selected;
-    // The detail gets what the label and a gap leave over, but at least a quarter of the row.
-    let left_over = usize::from(row.width).saturating_sub(choice.label.width() + 2);
-    let detail = shortened(&choice.detail, left_over.max(usize::from(row.width) / 4));
+    let mut text = row;
+    if menu.choices.has_marks() {
+        let letter = Span::raw(choice.letter().map(String::from).unwrap_or_default());
+        let style = if is_selected { STRONG } else { HEADING };
+        letter.style(style).render(row, surface.buffer);
+        text.x += LETTER_WIDTH.min(text.width);
+        text.width = text.width.saturating_sub(LETTER_WIDTH);
+    }
+    if way_width > 0 {
+        let way = choice.place.as_ref().map_or("", |place| &place.way);
+        draw_left_right(Line::default(), Span::raw(way), text, surface.buffer);
+        let gap = if row.width < ROOMY_WIDTH { 1 } else { 2 };
+        text.width = text.width.saturating_sub(way_width as u16 + gap);
+    }
+    // The detail gets what the label and a gap leave over, but at least a quarter of the row. It
+    // gets half if it has the street that tells a feature from others of the same name.
+    let is_feature = choice.place.as_ref().is_some_and(|place| place.is_from_layer);
+    let least = usize::from(text.width) / if is_feature { 2 } else { 4 };
+    let left_over = usize::from(text.width).saturating_sub(choice.label.width() + 2);
+    let detail = match &choice.place {
+        Some(place) if choice.detail.width() > left_over => &place.short_detail,
+        _ => &choice.detail,
+    };
+    let detail = shortened(detail, left_over.max(least));
     // In the list of notations the detail is the position itself, so it is not dimmed.
     let is_quiet = !is_selected && menu.prompt != Prompt::Notation;
     let detail = Span::styled(detail, if is_quiet { QUIET } else { PLAIN });
-    draw_left_right(Line::raw(&choice.label), detail, row, surface.buffer);
+    draw_left_right(Line::raw(&choice.label), detail, text, surface.buffer);
     surface.buffer.set_style(row, if is_selected { SELECTED } else { PLAIN });
     surface.targets.add(row, Target::Choice(index));
-}
-
-/// The context menu is only as wide as its rows need. All other menus have the same width.
-fn wanted_width(menu: &Menu<Action>) -> u16 {
-    /// The frame, and the key that is shown after a label.
-    const EXTRA_WIDTH: usize = 7;
-    const WIDTH_WITHOUT_ROWS: usize = 24;
-    if menu.prompt != Prompt::Spot {
-        return WIDTH;
-    }
-    let widest = menu.choices.rows.iter().map(|row| row.label.width() + EXTRA_WIDTH).max();
-    widest.unwrap_or(WIDTH_WITHOUT_ROWS).min(MAX_SPOT_MENU_WIDTH) as u16
 }
 
 /// The top left corner for a box next to `spot`. The box goes below the spot if it fits, or else

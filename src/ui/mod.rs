@@ -12,23 +12,31 @@ mod marks;
 mod menu;
 mod page;
 mod pending;
+mod place;
 mod readout;
 mod sidebar;
 mod status;
 mod style;
 mod surface;
 
+use std::time::{Instant, SystemTime};
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
 use self::surface::Surface;
 use crate::app::{App, Panel, Targets};
-pub(crate) use status::next_change;
 
 pub(crate) struct Drawn {
     /// Where the text cursor stands, if it shows.
     pub cursor: Option<Position>,
     pub targets: Targets,
+}
+
+/// When the screen next has to be drawn without any input: for the status or for the clock.
+pub(crate) fn next_change(app: &App, now: Instant) -> Option<Instant> {
+    let next_minute = place::until_clock_changes(app, SystemTime::now()).map(|wait| now + wait);
+    status::next_change(app.map(), now).into_iter().chain(next_minute).min()
 }
 
 /// Draws one frame, from the map at the bottom to the open menu on top.
@@ -53,6 +61,9 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         layers::draw(app, &mut surface);
     }
     let mut cursor = app.page().and_then(|page| page::draw(app, &page, &mut surface));
+    if let Some(card) = app.card() {
+        page::draw_card(&card, &mut surface);
+    }
     marks::notice(app, &mut surface);
     if let Some(menu) = panels.menu() {
         cursor = menu::draw(app, menu, &mut surface);

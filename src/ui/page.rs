@@ -1,18 +1,18 @@
-//! Draws a page: the help or the inspector.
+//! Draws a page: the help, the inspector or the card of a found place.
 
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::style::{HEADING, QUIET, STRONG, draw_left_right};
 use super::surface::{CLOSE, Surface, copy};
-use crate::app::{App, Page, Panel, Row, TERM_WIDTH, Target, hints};
+use crate::app::{App, CARD_HINTS, Page, Panel, Row, TERM_WIDTH, Target, hints};
 
 const SEARCH_PLACEHOLDER: &str =
     "type to search: a key, or a word such as mouse, sidebar or measure";
 
 /// Returns where the text cursor stands, if the page has a line to type in.
 pub(super) fn draw(app: &App, page: &Page, surface: &mut Surface) -> Option<Position> {
-    let mut list = surface.panel(page.title, &hints(app), CLOSE, page.area);
+    let mut list = surface.panel(&page.title, &hints(app), CLOSE, page.area);
     let mut cursor = None;
     if let Some(Panel::Help { search }) = app.panels().open() {
         cursor = surface.input_line(search, SEARCH_PLACEHOLDER, list.rows().next()?);
@@ -24,6 +24,13 @@ pub(super) fn draw(app: &App, page: &Page, surface: &mut Surface) -> Option<Posi
         draw_row(row, area, surface);
     }
     cursor
+}
+
+pub(super) fn draw_card(card: &Page, surface: &mut Surface) {
+    let inside = surface.panel(&card.title, &CARD_HINTS, CLOSE, card.area);
+    for (row, area) in card.rows.iter().zip(inside.rows()) {
+        draw_row(row, area, surface);
+    }
 }
 
 fn draw_row(row: &Row, area: Rect, surface: &mut Surface) {

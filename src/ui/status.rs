@@ -133,9 +133,9 @@ pub(super) fn opening(specs: &[String]) -> String {
     format!("opening {}…", names.join(", "))
 }
 
-/// When the screen next needs redrawing without any input. That happens only while a retry
-/// countdown runs or a raster is being read.
-pub(crate) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
+/// When the status next changes without any input. That happens only while a retry countdown runs
+/// or a raster is being read.
+pub(super) fn next_change(map: &MapState, now: Instant) -> Option<Instant> {
     let next_change_of = |layer: &Layer| {
         let is_reading_raster = layer
             .tile_set()

@@ -26,7 +26,11 @@ impl MapState {
     /// Renders the next frame from the tiles that have arrived so far. It never waits.
     pub(crate) fn update(&mut self, look: &Look) {
         let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
-        self.renderer.update(&Scene { mark: self.mark, ..scene });
+        self.renderer.update(&Scene {
+            mark: self.mark,
+            mark_name: self.mark_name.as_deref(),
+            ..scene
+        });
     }
 
     /// Copies the frame that `update` has made into the map's area.

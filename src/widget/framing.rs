@@ -4,7 +4,7 @@
 use ratatui::layout::Rect;
 
 use super::MapState;
-use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
+use crate::coords::{Bounds, Camera, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::features;
 use crate::layers::{Layer, LayerId, Role, TileSet};
 use crate::places::Location;
@@ -234,8 +234,12 @@ impl MapState {
 
     /// Whether the pane shows all longitudes, or all but 5% of them.
     pub(crate) fn shows_whole_world(&self) -> bool {
-        let Some(period) = self.camera().projection().period() else { return false };
-        let world_width = period / self.camera().scale_factor();
+        self.would_show_whole_world(self.camera())
+    }
+
+    pub(crate) fn would_show_whole_world(&self, camera: &Camera) -> bool {
+        let Some(period) = camera.projection().period() else { return false };
+        let world_width = period / camera.scale_factor();
         world_width <= self.chain().pane().size().width * 1.05
     }
 

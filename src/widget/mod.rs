@@ -2,7 +2,7 @@
 //! and the `mapglass render` command are built on it too.
 //!
 //! `map` has the widget and `state` defines `MapState`. The other files add groups of methods to
-//! `MapState`, except for `search`, which finds features in the layers by name.
+//! `MapState`, except for `search`, which finds features in the layers.
 
 mod drawing;
 mod framing;
@@ -16,5 +16,5 @@ pub(crate) use framing::BUILT_IN_DETAIL;
 pub use gestures::Response;
 pub use inspect::Hit;
 pub use map::Map;
-pub(crate) use search::{find_features, search_limit};
+pub(crate) use search::{FoundPlace, find_answer, find_places, search_limit};
 pub use state::MapState;

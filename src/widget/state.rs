@@ -53,6 +53,8 @@ pub struct MapState {
     pub(super) renderer: Renderer,
     /// The position that the user went to or searched for. Labels are kept clear of it.
     pub(crate) mark: Option<LatLon>,
+    /// The name that is written beside the mark.
+    pub(crate) mark_name: Option<String>,
     pub(super) grab: Option<Grab>,
     /// The cell and time of the last click, used to detect a double click.
     pub(super) last_click: Option<(Position, Instant)>,
@@ -69,6 +71,7 @@ impl MapState {
             layers: Stack::new(),
             renderer: Renderer::default(),
             mark: None,
+            mark_name: None,
             grab: None,
             last_click: None,
         }

@@ -32,6 +32,7 @@ mod link;
 mod live;
 mod locate;
 mod mouse;
+mod nearby;
 mod network;
 mod picking;
 mod pins;

@@ -243,7 +243,7 @@ fn names_are_found_all_over_an_archive_and_in_a_servers_loaded_tiles() {
     session.wait_for("street in tiles");
     // A town comes before a café that is named after it.
     session.send("\x15Lisbon");
-    session.wait_for("place in tiles");
+    session.wait_for("café in tiles");
     session.send("\r");
     session.wait_for("Lisbon, PT  ");
 

@@ -73,3 +73,7 @@ pub fn median_ms(times: impl IntoIterator<Item = Duration>) -> f64 {
 pub fn max_ms(times: &[Duration]) -> f64 {
     times.iter().max().unwrap().as_secs_f64() * 1e3
 }
+
+pub fn minutes_since_1970() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() / 60
+}

@@ -50,7 +50,12 @@ pub(super) fn page(search: &str, layout: &Layout) -> Page {
     if rows.is_empty() {
         rows.push(Row::heading("Nothing matches. Try another word."));
     }
-    Page { title: "Help: the keys, the mouse and the sidebar", area, rows, has_search_line: true }
+    Page {
+        title: "Help: the keys, the mouse and the sidebar".into(),
+        area,
+        rows,
+        has_search_line: true,
+    }
 }
 
 /// A search for one character, such as `m`, finds what that key does. Any other search finds the

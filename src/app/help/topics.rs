@@ -1,4 +1,4 @@
-//! The sections of the help that are not about keys: the mouse and the lines of the sidebar.
+//! The sections of the help that are not about keys: the mouse, the search and the sidebar.
 
 /// A section of the help. Each entry is a term with its explanation.
 pub(crate) struct Topic {
@@ -22,6 +22,13 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("Shift+drag", "select text, as your terminal usually does"),
         ("paste", "go to the pasted place, position or link"),
     ]},
+    Topic { heading: "WHAT THE SEARCH FINDS", entries: &[
+        ("Rome", "A town, a country or any name on the map. What is near comes first."),
+        ("pharmacy", "The nearest places of a kind, on a vector map. Try also coffee, station, atm or toilets."),
+        ("10 Milk St", "An address on a vector map. Its street is inferred if the tiles do not state it."),
+        ("A, B, C", "The letters that mark the nearby rows on the map. Distances are from the map's centre, at the cross."),
+        ("card", "What a found place is, and the local time there. Any key closes it, and i adds the raw tags."),
+    ]},
     Topic { heading: "DISTANCES AND SHAPES", entries: &[
         ("Paris to Rome", "Type this after / to draw the shortest way, with its length."),
         ("the ruler", "It starts at the pointer. A click, Enter or a place typed after / adds the next point."),
@@ -39,6 +46,7 @@ pub(crate) static TOPICS: &[Topic] = &[
         ("≈", "The world coordinates are approximate here. Press t to see why."),
         ("UTM, MGRS, …", "The position in the notation that you chose with f."),
         ("EPSG:…, x, y", "The position in the CRS of the layer that is named beside the code. Press W for another layer or none, and Y to copy it. ≈ marks approximate numbers."),
+        ("14:05", "The title bar has the local time and the time zone at the pointer. ? means that another zone is very near."),
         ("RULER", "What the ruler has measured."),
         ("BOX", "The edges of the smallest box in degrees that holds what you have drawn."),
         ("col, row", "The pixel of a raster that is under the pointer."),

@@ -1,9 +1,11 @@
 //! The inspector, which shows the attributes of the features under the pointer, or steps through
-//! the user's features one by one.
+//! the user's features one by one. It also words the card of a found place.
 
+mod card;
 mod page;
 
-pub(super) use self::page::page;
+pub(super) use self::card::card;
+pub(super) use self::page::{card_page, page};
 use super::pointer::{Pointed, PositionFormat};
 use super::request::{
     Destination, FeatureAt, NO_FEATURES_NOTICE, Request, Requests, Subject, notify,
@@ -149,11 +151,12 @@ fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
     })
 }
 
-/// The nearest town and the country, from the built-in gazetteer.
+/// The nearest town, the region and the country, from the built-in gazetteer.
 fn describe_place(at: LatLon, position_text: Option<String>) -> Description {
     let whereabouts = places::whereabouts(at);
     let mut attributes = Vec::new();
     attributes.extend(position_text.map(|text| ("position".into(), text)));
+    attributes.extend(whereabouts.region.map(|region| ("region".into(), region.into())));
     attributes.extend(whereabouts.country.map(|country| ("country".into(), country.to_string())));
     attributes.extend(whereabouts.border_note().map(|note| ("border".into(), note)));
     Description { name: whereabouts.to_string(), source: "built in".into(), attributes }

@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::app::page::{FRAME_HEIGHT, FRAME_WIDTH, Page, Row};
 use crate::app::request::Subject;
+use crate::coords::LatLon;
 use crate::text::{Description, shortened, wrapped};
 use crate::widget::MapState;
 
@@ -15,17 +16,33 @@ const MAX_WIDTH: u16 = 100;
 const MIN_HEIGHT: u16 = 4;
 const MAX_NAME_WIDTH: usize = 24;
 const MAX_VALUE_WIDTH: usize = 400;
+const MAX_TITLE_WIDTH: usize = 44;
+/// The columns that the `×` and its margins take on the upper edge, beside the title.
+const CLOSE_BUTTON_WIDTH: usize = 4;
+
+pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapState) -> Page {
+    placed("Here", found, subject, map)
+}
+
+/// The page of a found place's card, which has the place's name as its title.
+pub(in crate::app) fn card_page(card: Description, at: LatLon, map: &MapState) -> Page {
+    let untitled = Description { name: String::new(), ..card };
+    placed(&shortened(&card.name, MAX_TITLE_WIDTH), &[untitled], Subject::Spot(at), map)
+}
 
 /// Tries the page on all four sides of the subject, and returns the one that is easiest to read.
-pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapState) -> Page {
+fn placed(title: &str, found: &[Description], subject: Subject, map: &MapState) -> Page {
     let pane = map.area();
     let keep_clear = match subject {
         Subject::UpperHalf => Rect { height: pane.height.div_ceil(2), ..pane },
         Subject::Spot(at) => {
             let middle = Position::new(pane.x + pane.width / 2, pane.y + pane.height / 2);
             let Position { x, y } = map.cell_of(at).unwrap_or(middle);
-            // The crosshair covers 5×3 cells.
-            Rect::new(x.saturating_sub(2), y.saturating_sub(1), 5, 3).intersection(pane)
+            // The crosshair covers 5×3 cells, and the mark's name stands to the right of it.
+            let name = if map.mark == Some(at) { map.mark_name.as_ref() } else { None };
+            let name_width = name.map_or(0, |name| name.width().min(pane.width.into())) as u16;
+            Rect::new(x.saturating_sub(2), y.saturating_sub(1), 5 + name_width, 3)
+                .intersection(pane)
         }
     };
     let sides = [
@@ -38,18 +55,19 @@ pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapSta
         sides.into_iter().filter(|side| side.width >= MIN_WIDTH && side.height >= MIN_HEIGHT);
     // Each row that has to be broken or scrolled to makes it harder to read.
     let cost = |page: &Page| page.rows.len() + page.overflow();
-    let best = usable.map(|side| page_in(found, side, pane)).min_by_key(cost);
-    best.unwrap_or_else(|| page_in(found, pane, pane))
+    let best = usable.map(|side| page_in(title, found, side, pane)).min_by_key(cost);
+    best.unwrap_or_else(|| page_in(title, found, pane, pane))
 }
 
 /// Lays the page out inside `room`, against the outer edge of the map pane.
-fn page_in(found: &[Description], room: Rect, pane: Rect) -> Page {
+fn page_in(title: &str, found: &[Description], room: Rect, pane: Rect) -> Page {
     let attributes = || found.iter().flat_map(|description| &description.attributes);
     let widest_name = attributes().map(|(name, _)| name.width()).max().unwrap_or(0);
     let name_width = widest_name.min(MAX_NAME_WIDTH);
     let attribute_widths = attributes().map(|(_, value)| name_width + value.width() + 2);
     let title_widths = found.iter().map(|title| title.name.width() + title.source.width() + 1);
     let widest_row = attribute_widths.chain(title_widths).max().unwrap_or(0);
+    let widest_row = widest_row.max(title.width() + CLOSE_BUTTON_WIDTH);
     let wanted_width = widest_row.min(MAX_WIDTH.into()) as u16 + FRAME_WIDTH;
     let width = wanted_width.clamp(MIN_WIDTH, MAX_WIDTH).min(room.width);
 
@@ -61,7 +79,7 @@ fn page_in(found: &[Description], room: Rect, pane: Rect) -> Page {
     let height = (rows.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
     let x = if room.x > pane.x { room.right() - width } else { room.x };
     let y = if room.y > pane.y { room.bottom() - height } else { room.y };
-    Page { title: "Here", area: Rect::new(x, y, width, height), rows, has_search_line: false }
+    Page { title: title.into(), area: Rect::new(x, y, width, height), rows, has_search_line: false }
 }
 
 /// A heading and the attributes of one description, wrapped to `width`.
@@ -70,7 +88,7 @@ fn rows(description: &Description, name_width: usize, width: usize) -> Vec<Row> 
     let (title, aside) = if name.is_empty() { (source, "") } else { (name, source.as_str()) };
     let aside = if title.width() + aside.width() < width { aside } else { "" };
     let mut rows = Vec::new();
-    for text in wrapped(title, width) {
+    for text in wrapped(title, width).into_iter().filter(|text| !text.is_empty()) {
         rows.push(Row::Heading { text, aside: aside.into(), copies: Some(title.clone()) });
     }
     for (name, whole) in attributes {

@@ -46,7 +46,7 @@ const fn open_prompt(prompt: Prompt) -> Action {
 pub(crate) static KEY_TABLE: &[Group] = &[
     Group { heading: "TO BEGIN WITH", scope: Scope::Map, commands: &[
         bind(&[key('/')], "go to a place, a position or a link", Search(SearchAction::Open(String::new())))
-            .found_by("search find goto jump city town address geocode locate look up lookup coordinates paste"),
+            .found_by("search find goto jump city town address geocode locate look up lookup coordinates paste nearby nearest shop"),
         bind(&[key('c'), key('y')], "copy the position, or the ruler's result", CopyLatest)
             .found_by("yank clipboard coordinates latitude longitude"),
         bind(&[key(':')], "find any action by name", open_prompt(Prompt::Commands))

@@ -166,7 +166,8 @@ impl LayerList {
             Role::World => notify("The built-in world cannot be removed. Press Space to hide it."),
             Role::Tool => notify(
                 "This layer cannot be removed here. Press Space to hide it.\n\
-                 On the map, P lists the pins to delete and Esc clears the ruler.",
+                 On the map, P lists the pins to delete and Esc clears the ruler.\n\
+                 An outline goes when you go to another place.",
             ),
             Role::Base | Role::Data => {
                 let notice = format!("Removed {}. Press u to put it back.", layer.name());

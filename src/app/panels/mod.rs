@@ -6,7 +6,7 @@ mod menu;
 use ratatui::layout::Size;
 use tui_input::{Input, InputRequest};
 
-pub(crate) use self::menu::Menu;
+pub(crate) use self::menu::{Menu, MenuShape};
 use super::copying;
 use super::layout::{Dock, Layout};
 use super::prompt::{Choices, Prompt};

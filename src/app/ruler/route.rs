@@ -4,9 +4,10 @@ use crate::app::prompt::Choices;
 use crate::features::measure;
 use crate::formats::Pin;
 use crate::places::{Answer, Location, Lookup, PlainPair, Viewpoint};
-use crate::text::fold::{MatchQuality, fold};
+use crate::text::fold::fold;
 use crate::text::units::Units;
-use crate::widget::{MapState, find_features};
+use crate::tiles::Fit;
+use crate::widget::{MapState, find_places};
 
 /// The search runs at every key, so a longer list of places is not looked up.
 const MAX_PLACES: usize = 12;
@@ -146,10 +147,10 @@ impl Finder<'_> {
         }
         let layers = self.map.layers().shown().rev().map(|(_, layer)| layer);
         let files = layers.filter(|layer| layer.feature_set().is_some());
-        let mut found = find_features(files, text, self.map.camera().center());
-        found.retain(|(quality, _)| *quality == MatchQuality::Same);
+        let mut found = find_places(files, text, self.map.camera().center(), MAX_ALTERNATIVES + 1);
+        found.retain(|(fit, _)| *fit == Fit::Exact);
         let doubt = (found.len() > 1).then_some("several features have that name");
-        Answer::among(found.into_iter().map(|(_, place)| place), doubt)
+        Answer::among(found.into_iter().map(|(_, place)| place.location), doubt)
     }
 
     fn look_up(&self, text: &str) -> Option<Lookup> {

@@ -1,8 +1,11 @@
 //! Read-only access to the explorer's state, for drawing the screen and interpreting input.
 
+use std::time::SystemTime;
+
 use super::App;
 use crate::app::action::Action;
 use crate::app::appearance::Appearance;
+use crate::app::found::Found;
 use crate::app::help;
 use crate::app::inspector;
 use crate::app::layers::LayerList;
@@ -13,17 +16,23 @@ use crate::app::page::Page;
 use crate::app::panels::{Panel, Panels};
 use crate::app::pointer::{Pointed, Pointer};
 use crate::app::probe::Probe;
+use crate::app::request::Subject;
 use crate::app::ruler::{Aim, Ruler};
 use crate::app::search::Search;
 use crate::app::table::Table;
 use crate::app::tracks::Tracks;
 use crate::paint::Look;
 use crate::settings::{Remembered, RememberedMark, View};
+use crate::text::Description;
 use crate::widget::MapState;
 
 impl App {
     pub fn map(&self) -> &MapState {
         &self.map
+    }
+
+    pub fn found(&self) -> &Found {
+        &self.found
     }
 
     pub fn layers(&self) -> &LayerList {
@@ -97,7 +106,7 @@ impl App {
         let holds_pointer = self.pointed().mark.is_some();
         let mark = self.map.mark.map(|position| RememberedMark { position, holds_pointer });
         Remembered {
-            view: Some(View::of(self.map.camera(), mark)),
+            view: Some(View::of(self.search.own_view(&self.map), mark)),
             notation: self.pointer.chosen_position_format().map(|format| format.name().into()),
             has_sidebar: self.panels.chosen_sidebar(),
             searches: self.search.new_searches().into(),
@@ -109,8 +118,28 @@ impl App {
     pub fn page(&self) -> Option<Page> {
         match self.panels.open()? {
             Panel::Help { search } => Some(help::page(search.value().trim(), self.layout())),
-            Panel::Inspector(found, subject) => Some(inspector::page(found, *subject, &self.map)),
+            Panel::Inspector(found, subject) => {
+                // The card leads the inspector. It is worded anew each time, for its clock.
+                let is_on_mark = matches!(subject, Subject::Spot(at) if self.map.mark == Some(*at));
+                let card = if is_on_mark { self.card_text() } else { None };
+                let all: Vec<_> = card.into_iter().chain(found.iter().cloned()).collect();
+                Some(inspector::page(&all, *subject, &self.map))
+            }
             Panel::Layers | Panel::Menu(_) => None,
         }
+    }
+
+    /// The card of the place that the user has just found, until the next key or click.
+    pub fn card(&self) -> Option<Page> {
+        if !self.found.shows_card() || self.panels.open().is_some() {
+            return None;
+        }
+        Some(inspector::card_page(self.card_text()?, self.map.mark?, &self.map))
+    }
+
+    fn card_text(&self) -> Option<Description> {
+        let place = self.found.place(&self.map)?;
+        let is_ready = self.search.has_gazetteer();
+        is_ready.then(|| inspector::card(place, self.ruler.units(), SystemTime::now()))
     }
 }

@@ -20,6 +20,10 @@ impl App {
         let map = &mut self.map;
         match action {
             Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
+            Action::Found(action) => {
+                self.found.update(action, map);
+                Vec::new()
+            }
             Action::Inspector(action) => {
                 let pointed = self.pointer.on(map);
                 let units = self.ruler.units();
@@ -62,7 +66,9 @@ impl App {
                 let aim = Aim::new(&self.pointer.on(map), map);
                 wrap(self.ruler.update(action, &aim, map), Action::Ruler)
             }
-            Action::Search(action) => wrap(self.search.update(action, map), Action::Search),
+            Action::Search(action) => {
+                wrap(self.search.update(action, map, self.ruler.units()), Action::Search)
+            }
 
             Action::Table(action) => {
                 wrap(self.table.update(action, self.panels.layout().dock, map), Action::Table)

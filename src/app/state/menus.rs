@@ -21,7 +21,8 @@ impl App {
         let camera = self.map.camera();
         let choices: Choices<Action> = match &menu.prompt {
             Prompt::Search => {
-                let places = self.search.choices(text, &self.map, self.pins.all());
+                let places =
+                    self.search.choices(text, &self.map, self.pins.all(), self.ruler.units());
                 self.with_routes(text, places.map(Action::Search))
             }
             Prompt::Zoom => navigation::zoom_choices(text, camera).map(Action::Navigation),

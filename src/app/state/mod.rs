@@ -10,6 +10,7 @@ use crossterm::event::MouseEventKind;
 use super::action::Action;
 use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
+use super::found::Found;
 use super::inspector::Inspector;
 use super::layers::{LayerAction, LayerList, MAX_PROBLEMS_SHOWN};
 use super::layout::Dock;
@@ -36,6 +37,7 @@ use crate::widget::MapState;
 pub(crate) struct App {
     map: MapState,
     base_maps: BaseMaps,
+    found: Found,
     inspector: Inspector,
     layers: LayerList,
     live: LiveView,
@@ -63,7 +65,8 @@ pub(crate) struct App {
 impl App {
     pub fn new(startup: Startup) -> Self {
         let Startup { mut map, settings, waker, remembered, .. } = startup;
-        map.mark = startup.mark;
+        map.mark = startup.place.as_ref().map(|place| place.position);
+        let language = startup.look.language.clone();
         let position_format =
             remembered.notation.as_deref().and_then(PositionFormat::named).unwrap_or_default();
         let wake = waker.clone();
@@ -77,10 +80,11 @@ impl App {
                 map.source().clone(),
                 startup.has_default_source,
             ),
+            found: Found::default(),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),
             live: LiveView::new(
-                startup.mark.is_none().then(|| AutoFit::new(settings.zoom, settings.scale)),
+                startup.place.is_none().then(|| AutoFit::new(settings.zoom, settings.scale)),
             ),
             appearance: Appearance::new(
                 startup.look,
@@ -96,7 +100,7 @@ impl App {
             probe: Probe::default(),
             reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default(), startup.pick),
-            search: Search::new(startup.geocoder, remembered.searches),
+            search: Search::new(startup.geocoder, remembered.searches, language),
             table: Table::default(),
             tracks: Tracks::default(),
             tasks: Tasks::new(waker),
@@ -113,6 +117,10 @@ impl App {
         }
         app.lay_out();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
+        if let Some(place) = startup.place {
+            // Someone who names a place on the command line has come for the map, so no card covers it.
+            app.found.add(place.into(), false);
+        }
         if let Some(matches) = startup.ambiguous_place {
             app.panels.open_prompt(Prompt::Search, matches.typed.clone());
             app.perform(Action::Search(SearchAction::Found(matches)));
@@ -125,6 +133,7 @@ impl App {
         let mut camera_before = None;
         if is_deliberate(&action) {
             self.panels.dismiss_notice();
+            self.found.dismiss_card();
             camera_before = Some(self.map.camera().clone());
         }
         self.perform(action);
@@ -163,6 +172,8 @@ impl App {
         match request {
             Request::Notify(text) => self.panels.notify(text),
             Request::GoTo(to) => {
+                // Going back must lead to the user's own view.
+                self.search.end_preview(&mut self.map);
                 // For the other tools, a search only leads to the region in which to draw.
                 if let Destination::Place(place) = &to
                     && self.ruler.is_measuring()
@@ -197,6 +208,10 @@ impl App {
                     self.fill_menu();
                 }
             }
+            Request::Present(place) => {
+                // A card would hide the map from someone who is drawing on it.
+                self.found.add(*place, !self.ruler.is_drawing());
+            }
             Request::Describe(found, subject) => self.panels.show(Panel::Inspector(found, subject)),
             Request::Run(task) => self.tasks.run(task),
             Request::Save(task) => self.tasks.save(task),
@@ -225,6 +240,13 @@ impl App {
         }
         if self.panels.stale_menu().is_some() {
             self.fill_menu();
+        }
+        let prompt = self.panels.menu().filter(|menu| menu.prompt == Prompt::Search);
+        let searches =
+            wrap(self.search.settle(prompt, self.panels.layout(), &mut self.map), Action::Search);
+        let outlines = wrap(self.found.settle(&mut self.map), Action::Found);
+        for request in searches.into_iter().chain(outlines) {
+            self.fulfil(request);
         }
         if let Some(page) = self.page() {
             self.panels.limit_scroll(page.overflow());

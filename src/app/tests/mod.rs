@@ -53,7 +53,7 @@ impl Driver {
             map,
             look: Default::default(),
             awaited_view: None,
-            mark: None,
+            place: None,
             ambiguous_place: None,
             notes: Vec::new(),
             catalog: Catalog::default(),

@@ -17,7 +17,7 @@ fn the_help_scrolls_no_further_than_its_end_without_being_drawn() {
     assert!(end > 0);
     driver.press(KeyCode::Up);
     assert_eq!(driver.app.panels().scroll(), end - 1);
-    driver.send(Event::Resize(120, 200));
+    driver.send(Event::Resize(120, 400));
     assert_eq!(driver.app.panels().scroll(), 0);
 }
 

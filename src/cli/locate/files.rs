@@ -6,9 +6,8 @@ use crate::coords::LatLon;
 use crate::layers::Layer;
 use crate::places::Answer;
 use crate::settings::Settings;
-use crate::text::fold::MatchQuality;
 use crate::tiles::Coverage;
-use crate::widget::{find_features, search_limit};
+use crate::widget::{find_answer, search_limit};
 
 /// Opens the files, and makes them ready to be searched.
 pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, Failure> {
@@ -47,18 +46,11 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
 /// Searches the layers for a feature with this name or id.
 pub(super) fn find(text: &str, layers: &[Layer]) -> Option<Answer> {
     let center = layers.iter().find_map(center_of).unwrap_or_default();
-    let found = find_features(layers.iter(), text, center);
-    let exact_matches =
-        found.iter().filter(|(likeness, _)| *likeness == MatchQuality::Same).count();
-    let doubt = match exact_matches {
-        0 => Some("no feature has exactly that name"),
-        1 => None,
-        _ => Some("several features have that name"),
-    };
-    if found.is_empty() && !layers.is_empty() {
+    let answer = find_answer(layers.iter(), text, center);
+    if answer.is_none() && !layers.is_empty() {
         warn("no feature has such a name or id; looking elsewhere");
     }
-    Answer::among(found.into_iter().map(|(_, place)| place), doubt)
+    answer
 }
 
 fn center_of(layer: &Layer) -> Option<LatLon> {

@@ -4,10 +4,11 @@
 use std::collections::HashSet;
 
 use super::occupancy::{Anchor, Claim, LabelRequest, Occupancy};
-use crate::coords::{LatLon, MercatorBox, SheetBox, cell_at};
+use crate::coords::{LatLon, MercatorBox, SheetBox, SheetCell, cell_at};
 use crate::features::{FeatureSet, StyleOption};
 use crate::layers::Layer;
 use crate::paint::{LabelStyle, Scene, world_copies};
+use crate::render::Ink;
 use crate::text::shortened;
 
 /// A layer with more points than this around the view gets no labels for them, which would
@@ -16,6 +17,8 @@ use crate::text::shortened;
 const MAX_LABELS: usize = 1500;
 /// In columns.
 const MAX_NAME_WIDTH: usize = 18;
+/// A name this wide still fits beside a mark in the middle of a terminal of 80 columns.
+const MAX_MARK_NAME_WIDTH: usize = 27;
 /// A layer of up to this many features is taken to be a list of chosen places, whose names matter
 /// more than the map's. A larger layer is a data set.
 const MAX_CHOSEN: usize = 50;
@@ -32,8 +35,8 @@ pub(super) struct FeatureLabels {
     pub data_sets: Vec<LabelRequest>,
 }
 
-/// Returns the labels of the user's features, from the top layer down. On the way, it claims the
-/// cells of their markers and of the scene's mark.
+/// Returns the label of the scene's mark, and then those of the user's features from the top layer
+/// down. On the way, it claims the cells of their markers and of the mark.
 pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels {
     let sheet = &scene.sheet;
     let region = occupancy.region();
@@ -41,8 +44,15 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
     if let Some(mark) = scene.mark {
         for at in sheet.copies_of(mark, region) {
             occupancy.claim(cell_at(at), 1, Claim::Marker);
+            labels.chosen.extend(scene.mark_name.map(|name| mark_label(name, cell_at(at))));
         }
     }
+    let marks: Vec<_> = labels.chosen.iter().map(|label| label.at).collect();
+    // A found pin or feature is named by the mark's label, and needs no second one.
+    let repeats_mark = |request: &LabelRequest| {
+        let start = request.lines[0].trim_end_matches('…');
+        marks.contains(&request.at) && scene.mark_name.is_some_and(|name| name.starts_with(start))
+    };
     let mut extent = sheet.extent_of(region);
     // One width of the world finds every feature once. `copies_of` then repeats it as needed.
     extent.max.x = extent.max.x.min(extent.min.x + 1.0);
@@ -54,7 +64,8 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
         }
         let is_chosen = has_label_field || set.len() - set.hidden_count() <= MAX_CHOSEN;
         let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
-        let requests = point_labels(layer, set, extent, scene, region, gap);
+        let mut requests = point_labels(layer, set, extent, scene, region, gap);
+        requests.retain(|request| !repeats_mark(request));
         for request in &requests {
             occupancy.claim(request.at, 1, Claim::Marker);
         }
@@ -65,6 +76,17 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
         }
     }
     labels
+}
+
+fn mark_label(name: &str, at: SheetCell) -> LabelRequest {
+    LabelRequest {
+        lines: vec![shortened(name, MAX_MARK_NAME_WIDTH)],
+        style: LabelStyle { color: Ink::MARK.on_dark, is_bold: true, ..LabelStyle::default() },
+        at,
+        anchor: Anchor::Beside(None),
+        gap: 1,
+        repeat_distance: 0,
+    }
 }
 
 /// A label beside each of the layer's points, in the order of their features. There are none if

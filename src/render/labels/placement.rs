@@ -30,6 +30,7 @@ struct Inputs {
     tiles: Vec<u64>,
     rules: Arc<Rules>,
     mark: Option<LatLon>,
+    mark_name: Option<String>,
     language: Arc<str>,
 }
 
@@ -63,6 +64,7 @@ impl Placement {
             tiles: covers.iter().map(Cover::fingerprint).collect(),
             rules: scene.rules.clone(),
             mark: scene.mark,
+            mark_name: scene.mark_name.map(String::from),
             language: scene.look.language.clone(),
         };
         if self.inputs.as_ref() == Some(&inputs) {

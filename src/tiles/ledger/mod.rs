@@ -67,6 +67,8 @@ pub(super) struct Ledger {
     bytes: usize,
     /// The tiles in view, the most urgent first.
     wanted: Vec<TileId>,
+    /// The tiles that a search needs. They are loaded after those in view.
+    searched: Vec<TileId>,
     running: HashMap<Job, Running>,
     /// How long the last job in the network lane took. `None` if it failed or none has run.
     latency: Option<Duration>,
@@ -87,6 +89,7 @@ impl Ledger {
             entries: LruCache::unbounded(),
             bytes: 0,
             wanted: Vec::new(),
+            searched: Vec::new(),
             running: HashMap::new(),
             latency: None,
             server_backoff: None,
@@ -124,6 +127,21 @@ impl Ledger {
             return false;
         }
         self.wanted = tiles;
+        self.keep_only_needed_jobs();
+        true
+    }
+
+    /// Like [`Self::want`], for the tiles that a search needs.
+    pub fn want_for_search(&mut self, tiles: Vec<TileId>) -> bool {
+        if tiles == self.searched {
+            return false;
+        }
+        self.searched = tiles;
+        self.keep_only_needed_jobs();
+        true
+    }
+
+    fn keep_only_needed_jobs(&mut self) {
         let needed = self.needed();
         for job in &needed {
             self.entries.promote(job);
@@ -133,7 +151,6 @@ impl Ledger {
                 running.cancel.cancel();
             }
         }
-        true
     }
 
     pub fn cancel_all(&self) {
@@ -149,11 +166,11 @@ impl Ledger {
         entry.next.filter(|&lane| lane == Lane::Disk || !self.offline)
     }
 
-    /// The jobs that the view depends on, the most urgent first: the metadata, and then the
-    /// provider of each wanted tile.
+    /// The jobs that the view and the search depend on, the most urgent first: the metadata, and
+    /// then the provider of each wanted tile.
     fn needed(&self) -> Vec<Job> {
         let mut seen = HashSet::new();
-        let tiles = self.wanted.iter().filter_map(|&id| self.provider(id));
+        let tiles = self.wanted.iter().chain(&self.searched).filter_map(|&id| self.provider(id));
         [Job::Describe]
             .into_iter()
             .chain(tiles.filter(|&id| seen.insert(id)).map(Job::Tile))
@@ -180,11 +197,12 @@ impl Ledger {
         self.bytes
     }
 
-    /// Drops the least recently used tiles until `bytes` are freed. Tiles in view and their
+    /// Drops the least recently used tiles until `bytes` are freed. Wanted tiles and their
     /// ancestors, which may stand in for them, are never dropped. Returns the bytes freed.
     pub fn evict(&mut self, bytes: usize) -> usize {
-        let in_view = self.wanted.iter().flat_map(|id| id.self_and_ancestors()).map(Job::Tile);
-        let kept: HashSet<_> = in_view.chain([Job::Describe]).collect();
+        let in_use = self.wanted.iter().chain(&self.searched);
+        let in_use = in_use.flat_map(|id| id.self_and_ancestors()).map(Job::Tile);
+        let kept: HashSet<_> = in_use.chain([Job::Describe]).collect();
         let mut freed = 0;
         while freed < bytes {
             let oldest =

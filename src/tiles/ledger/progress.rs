@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Job, Lane, Ledger};
+use crate::tiles::TileId;
 
 /// A server counts as quick if its last download and all running jobs took less than this.
 const QUICK: Duration = Duration::from_millis(30);
@@ -29,15 +30,21 @@ pub(crate) struct Progress {
 
 impl Ledger {
     pub fn progress(&self, now: Instant) -> Progress {
+        self.progress_of(&self.wanted, now)
+    }
+
+    /// The state of the tiles that a search needs.
+    pub fn search_progress(&self, now: Instant) -> Progress {
+        self.progress_of(&self.searched, now)
+    }
+
+    fn progress_of(&self, tiles: &[TileId], now: Instant) -> Progress {
         let mut progress = Progress::default();
         let is_quick = self.is_server_quick(now);
         // Each wanted job, with the job that will provide its picture. Until the metadata has
         // loaded, that is the only job.
         let jobs = if self.info.is_some() {
-            self.wanted
-                .iter()
-                .map(|&id| (Job::Tile(id), self.provider(id).map(Job::Tile)))
-                .collect()
+            tiles.iter().map(|&id| (Job::Tile(id), self.provider(id).map(Job::Tile))).collect()
         } else {
             vec![(Job::Describe, Some(Job::Describe))]
         };

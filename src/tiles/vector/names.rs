@@ -104,6 +104,11 @@ impl NamedFeature {
         Some(name)
     }
 
+    /// The local name, even if it is written from right to left.
+    pub(super) fn local_name(&self) -> Option<&str> {
+        self.names.lines().find_map(|line| line.strip_prefix('\t')).filter(|name| !name.is_empty())
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>() + self.names.capacity() + self.spots.capacity() * size_of::<Spot>()
     }

@@ -1,0 +1,73 @@
+//! The view from which a search is made. It decides what is near, and where distances start.
+
+use crate::coords::{Camera, LatLon};
+use crate::features::measure;
+use crate::places::{Lookup, PlainPair, Viewpoint};
+use crate::text::units::Units;
+use crate::widget::MapState;
+
+/// A place within this distance of the centre is near, even if it is out of view. It is also the
+/// radius of the widest view that counts as a view of one town.
+const TOWN_RADIUS_M: f64 = 30_000.0;
+/// Nearer than this, a place is at the centre and has no direction.
+const HERE_M: f64 = 5.0;
+const COMPASS_POINTS: [&str; 8] = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
+
+pub(super) struct Vantage<'a> {
+    pub map: &'a MapState,
+    /// The user's own view, from which the map may have moved to show the rows.
+    camera: &'a Camera,
+}
+
+impl<'a> Vantage<'a> {
+    pub fn new(map: &'a MapState, camera: &'a Camera) -> Self {
+        Self { map, camera }
+    }
+
+    pub fn center(&self) -> LatLon {
+        self.camera.center()
+    }
+
+    /// The distance from the centre to the furthest edge of the view.
+    fn radius_m(&self) -> f64 {
+        let size = self.map.chain().pane().size();
+        size.width.max(size.height) / 2.0 * self.camera.metres_per_pixel()
+    }
+
+    pub fn shows_one_town(&self) -> bool {
+        self.radius_m() <= TOWN_RADIUS_M
+    }
+
+    pub fn shows_whole_world(&self) -> bool {
+        self.map.would_show_whole_world(self.camera)
+    }
+
+    pub fn distance_m(&self, position: LatLon) -> f64 {
+        measure::leg(self.center(), position).metres
+    }
+
+    pub fn is_near(&self, position: LatLon) -> bool {
+        self.distance_m(position) <= self.radius_m().max(TOWN_RADIUS_M)
+    }
+
+    /// The distance and the direction from the centre, such as "240 m NE".
+    pub fn way_to(&self, position: LatLon, units: Units) -> String {
+        let leg = measure::leg(self.center(), position);
+        if leg.metres < HERE_M {
+            return "here   ".into();
+        }
+        let octant = (leg.bearing / 360.0 * COMPASS_POINTS.len() as f64).round() as usize;
+        // The direction is padded, so that the distances in a list line up.
+        format!(
+            "{} {:2}",
+            units.rough_length(leg.metres),
+            COMPASS_POINTS[octant % COMPASS_POINTS.len()]
+        )
+    }
+
+    /// Reads the text as a position, a link or a built-in name.
+    pub fn look_up(&self, text: &str) -> Result<Lookup, String> {
+        let viewpoint = Viewpoint { center: self.center(), radius_m: self.radius_m() };
+        Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(viewpoint))
+    }
+}
