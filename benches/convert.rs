@@ -1,10 +1,12 @@
 //! Measures `mapglass convert` on 100,000 and a million positions, and compares its CPU time with
 //! that of PROJ's cs2cs and GeographicLib's GeoConvert. A tool that is not installed is skipped.
+//! Then measures how many rows a second get their surroundings added, or their names looked up.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
 use std::fs::File;
+use std::process::Stdio;
 
 use support::command::{BINARY, Home};
 use support::usage::Usage;
@@ -26,6 +28,52 @@ fn measure(home: &Home, program: &str, arguments: &str, input: &str) -> Option<U
 
 fn main() {
     let home = Home::new();
+    compare_with_peers(&home);
+    measure_look_ups(&home);
+}
+
+/// Every twentieth name gets a typo, which is by far the slowest kind of look-up.
+fn measure_look_ups(home: &Home) {
+    const COUNT: usize = 100_000;
+    const ROWS_PER_TYPO: usize = 20;
+    let report = |what: &str, flags: &str, table: &str| {
+        let input = home.write("table.txt", table);
+        let mut command = home.command(BINARY);
+        command.args(["convert", &input, "-o", &home.path("out.txt")]).args(flags.split(' '));
+        // A name that is not found makes the exit status 1, so that is not checked here.
+        let Usage { seconds, cpu_seconds, .. } =
+            Usage::measure(command.stderr(Stdio::null())).unwrap();
+        let output = std::fs::read_to_string(home.path("out.txt")).unwrap();
+        assert_eq!(output.lines().count(), COUNT);
+        let [elapsed, one_core] = [seconds, cpu_seconds].map(|seconds| COUNT as f64 / seconds);
+        println!("{what}: {elapsed:.0} rows a second, and {one_core:.0} for each second of CPU");
+        output
+    };
+
+    // Europe has the most borders and towns.
+    let mut random = fastrand::Rng::with_seed(1);
+    let line = |_| format!("{:.5}\t{:.5}\n", 42.0 + random.f64() * 13.0, random.f64() * 30.0);
+    let positions: String = (0..COUNT).map(line).collect();
+    let columns = "--lat-column 1 --lon-column 2";
+    report("region and time zone", &format!("{columns} --add region,timezone"), &positions);
+    let described = report("nearest town", &format!("{columns} --add near"), &positions);
+
+    let towns = described.lines().map(|row| {
+        let near = row.rsplit('\t').next().unwrap();
+        near.split_once(" km ")
+            .and_then(|(_, rest)| rest.split_once(" of "))
+            .map_or(near, |it| it.1)
+    });
+    let full_names: String = towns.clone().map(|town| format!("1\t{town}\n")).collect();
+    report("names with state and country", "--place-column 2", &full_names);
+    let bare_name = |(index, town): (usize, &str)| {
+        let typo = if index % ROWS_PER_TYPO == 0 { "q" } else { "" };
+        format!("1\t{}{typo}\n", town.split(',').next().unwrap())
+    };
+    report("bare names", "--place-column 2", &towns.enumerate().map(bare_name).collect::<String>());
+}
+
+fn compare_with_peers(home: &Home) {
     let mut random = fastrand::Rng::with_seed(1);
     for count in [100_000, 1_000_000] {
         // Random positions in UTM zone 13, which is EPSG:32613.
@@ -39,8 +87,8 @@ fn main() {
         {
             let arguments = format!("convert - --add {target}");
             let Usage { seconds, cpu_seconds, megabytes, .. } =
-                measure(&home, BINARY, &arguments, &with_commas).unwrap();
-            let comparison = match measure(&home, peer, flags, &with_spaces) {
+                measure(home, BINARY, &arguments, &with_commas).unwrap();
+            let comparison = match measure(home, peer, flags, &with_spaces) {
                 Some(Usage { cpu_seconds: peer_seconds, .. }) => {
                     format!(
                         "takes {peer_seconds:.2} s of CPU, {:.1} times as much",
