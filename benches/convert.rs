@@ -1,4 +1,4 @@
-//! Measures `mapglass convert` on 100,000 and a million positions, and compares its CPU time with
+//! Measures `mapglass convert` on 100,000 and a million positions, and compares its time with
 //! that of PROJ's cs2cs and GeographicLib's GeoConvert. A tool that is not installed is skipped.
 //! Then measures how many rows a second get their surroundings added, or their names looked up.
 
@@ -6,24 +6,24 @@
 mod support;
 
 use std::fs::File;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use support::command::{BINARY, Home};
 use support::usage::Usage;
 
 const RUNS: usize = 5;
 
-/// Runs a program several times with the file `input` on its stdin, and returns the run with the
-/// median CPU time. Returns `None` if the program is not installed.
-fn measure(home: &Home, program: &str, arguments: &str, input: &str) -> Option<Usage> {
-    let run = |_| {
-        let mut command = home.command(program);
-        Usage::measure(command.args(arguments.split(' ')).stdin(File::open(input).unwrap()))
-    };
-    let mut runs: Vec<_> = (0..RUNS).map(run).collect::<Option<_>>()?;
-    assert!(runs.iter().all(|run| run.status.success()), "{program} {arguments}");
+/// Runs a command with the file `input` on its stdin. Returns `None` if it is not installed.
+fn measure(mut command: Command, arguments: &str, input: &str) -> Option<Usage> {
+    let usage =
+        Usage::measure(command.args(arguments.split(' ')).stdin(File::open(input).unwrap()))?;
+    assert!(usage.status.success(), "{command:?}");
+    Some(usage)
+}
+
+fn median(mut runs: Vec<Usage>) -> Option<Usage> {
     runs.sort_by(|a, b| a.cpu_seconds.total_cmp(&b.cpu_seconds));
-    Some(runs.swap_remove(RUNS / 2))
+    runs.into_iter().nth(RUNS / 2)
 }
 
 fn main() {
@@ -86,20 +86,24 @@ fn compare_with_peers(home: &Home) {
             [("EPSG:32613", "cs2cs", "-f %.3f EPSG:4326 EPSG:32613"), ("mgrs", "GeoConvert", "-m")]
         {
             let arguments = format!("convert - --add {target}");
-            let Usage { seconds, cpu_seconds, megabytes, .. } =
-                measure(home, BINARY, &arguments, &with_commas).unwrap();
-            let comparison = match measure(home, peer, flags, &with_spaces) {
-                Some(Usage { cpu_seconds: peer_seconds, .. }) => {
-                    format!(
-                        "takes {peer_seconds:.2} s of CPU, {:.1} times as much",
-                        peer_seconds / cpu_seconds
-                    )
+            // The programs take turns, so that a slow moment of the machine affects them all.
+            let mut runs = [const { Vec::new() }; 3];
+            for _ in 0..RUNS {
+                let mut on_one_core = home.command(BINARY);
+                on_one_core.env("RAYON_NUM_THREADS", "1");
+                runs[0].extend(measure(home.command(BINARY), &arguments, &with_commas));
+                runs[1].extend(measure(on_one_core, &arguments, &with_commas));
+                runs[2].extend(measure(home.command(peer), flags, &with_spaces));
+            }
+            println!("{count} lines to {target}:");
+            for (name, runs) in ["mapglass", "mapglass on one core", peer].into_iter().zip(runs) {
+                match median(runs) {
+                    Some(Usage { seconds, cpu_seconds, megabytes, .. }) => println!(
+                        "  {name}: {seconds:.2} s, {cpu_seconds:.2} s of CPU, {megabytes:.0} MB"
+                    ),
+                    None => println!("  {name} is not installed"),
                 }
-                None => "is not installed".into(),
-            };
-            println!(
-                "{count} lines to {target}: {seconds:.2} s, {cpu_seconds:.2} s of CPU, {megabytes:.0} MB; {peer} {comparison}"
-            );
+            }
         }
     }
 }

@@ -158,6 +158,13 @@ def location_columns(group: list[Town]) -> list[bytes]:
     return [varints([len(group)]) + deltas(lats) + deltas(lons), lines(t.name for t in group)]
 
 
+def region_columns(listed: list[Region], country_numbers: dict[str, int]) -> list[bytes]:
+    """Block 1. Nearly every look-up needs it, so it has columns that are quicker to read than text."""
+    names = [region.name.encode() for region in listed]
+    numbers = bytes(country_numbers[region.country] for region in listed)
+    return [varints([len(listed)]) + numbers, bytes(map(len, names)), b"".join(names)]
+
+
 def build(downloads: Path) -> bytes:
     """The contents of towns.bin."""
     groups = load(downloads)
@@ -167,7 +174,7 @@ def build(downloads: Path) -> bytes:
     local = local_names(downloads)
     blocks = [
         [varints([len(groups)]) + b"".join(map(group_summary, groups))],
-        [lines(f"{country_numbers[region.country]}\t{region.name}" for region in used)],
+        region_columns(list(used), country_numbers),
         [lines(regions.region_keys(region, local.get(region, [])) for region in used)],
         [lines(map(regions.country_keys, all_countries))],
     ]

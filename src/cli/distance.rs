@@ -11,8 +11,8 @@ use crate::settings::{Group, Settings, flags, one_of};
 use crate::text::table;
 use crate::text::units::{Units, heading};
 
-/// The word that may stand between two places.
-const SEPARATOR: &str = "to";
+/// The words that may stand between two places.
+const SEPARATORS: [&str; 2] = ["to", "-"];
 
 #[derive(Args)]
 #[command(args = flags(&[Group::Network]), after_help = examples::DISTANCE)]
@@ -62,12 +62,13 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
 
 /// Groups the words of the command line into the texts of places.
 fn places_in(words: &[String]) -> Vec<String> {
+    let is_separator = |word: &str| SEPARATORS.contains(&word);
     let words: Vec<&str> = match words {
-        [only] if only.contains(&format!(" {SEPARATOR} ")) => only.split_whitespace().collect(),
+        [only] if only.split_whitespace().any(is_separator) => only.split_whitespace().collect(),
         _ => words.iter().map(|word| word.trim()).collect(),
     };
-    if words.contains(&SEPARATOR) {
-        let groups = words.split(|&word| word == SEPARATOR).filter(|group| !group.is_empty());
+    if words.iter().any(|word| is_separator(word)) {
+        let groups = words.split(|word| is_separator(word)).filter(|group| !group.is_empty());
         return groups.map(|group| group.join(" ")).collect();
     }
     // A comma carries a place on into the next word, as in `Paris, Texas` or `48.85, 2.35`.

@@ -35,7 +35,7 @@ const PUNCTUATED: &[&str] = &[
     "n.v.", "n/c", "n/d", "n/k", "n/s", "s/d", "s/n", "s/o",
 ];
 
-pub(super) fn is_empty_marker(text: &str) -> bool {
+pub(crate) fn is_empty_marker(text: &str) -> bool {
     let text = text.trim();
     // Written like this it is a town in Thailand. Programs write NaN or nan.
     if text == "Nan" || !text.is_ascii() {

@@ -52,6 +52,13 @@ impl LocalTime {
         WEEKDAYS[days.rem_euclid(WEEKDAYS.len() as i64) as usize]
     }
 
+    /// The date and the time as RFC 3339 has them, such as "2025-03-30T03:00:00+02:00".
+    pub fn timestamp(&self) -> Option<String> {
+        let time = tz::UtcDateTime::from_timespec(self.seconds, 0).ok()?;
+        let date = format!("{}-{:02}-{:02}", time.year(), time.month(), time.month_day());
+        Some(format!("{date}T{}:{:02}{}", self.clock(), time.second(), self.utc_offset()))
+    }
+
     /// How far the clocks are ahead of UTC, such as "+05:30".
     pub fn utc_offset(&self) -> String {
         let sign = if self.offset_seconds < 0 { '-' } else { '+' };
@@ -118,6 +125,13 @@ mod tests {
             let time = zone.local_time(UNIX_EPOCH + Duration::from_secs(unix));
             assert_eq!(time.to_string(), expected, "{}", zone.name());
         }
+    }
+
+    #[test]
+    fn a_timestamp_has_the_local_date() {
+        let st_johns = time_zone_at(LatLon::new(47.56, -52.71).unwrap());
+        let time = st_johns.local_time(UNIX_EPOCH + Duration::from_secs(1_743_296_399));
+        assert_eq!(time.timestamp().unwrap(), "2025-03-29T22:29:59-02:30");
     }
 
     #[test]

@@ -15,6 +15,7 @@ mod lookup;
 mod plain_pair;
 
 pub(crate) use answer::Answer;
+pub(crate) use empty_marker::is_empty_marker;
 pub(crate) use gazetteer::{
     CREDIT as GAZETTEER_CREDIT, LabelKind, PlaceLabel, RegionDoubt, Territory, TimeZone, Viewpoint,
     Whereabouts, due_zoom_of_town, labels_within, territory_at, time_zone_at, whereabouts,

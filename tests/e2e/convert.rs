@@ -135,3 +135,21 @@ fn a_column_of_names_is_found_in_any_kind_of_table() {
     }
     convert("a,b\nRome,1\n", "--place-column city").assert_refused("no column \"city\"");
 }
+
+#[test]
+fn a_town_and_its_country_are_read_as_people_fill_them_in() {
+    for (row, expected) in [
+        ("Sydney,N/A", "\"Sydney, New South Wales, AU\",\n"),
+        ("Windhoek,NA", ", NA\",\n"),
+        ("\"Paris, France\",France", "\"Paris, Île-de-France, FR\",\n"),
+        ("Berlin (remote),Germany", "DE\",\"the words in brackets were left out"),
+        ("Washington,USA", "\"Washington, District of Columbia, US\",\"several places"),
+        ("Vienna,Australia", "not found there; the name alone is Vienna"),
+        ("none,Spain", "marks an empty value"),
+        (",Spain", "the place is empty"),
+    ] {
+        let flags = "--place-column city --place-column country";
+        assert_has(&convert(format!("city,country\n{row}\n"), flags).stdout, expected);
+    }
+    convert("name,city\nAna,Lisbon\n", "--add lat,lon").assert_refused("--place-column");
+}

@@ -28,6 +28,7 @@ fn places_are_told_apart_by_quotes_commas_or_to() {
     let expected = home.run_words(&["distance", "New York", "Paris, Texas"]).ok();
     assert_eq!(home.run("distance New York to Paris, Texas").ok(), expected);
     assert_eq!(home.run_words(&["distance", "New York to Paris, Texas"]).ok(), expected);
+    assert_eq!(home.run("distance New York - Paris, Texas").ok(), expected);
     assert_eq!(home.run_words(&["distance", "New York", "Paris,", "Texas"]).ok(), expected);
     home.run_words(&["distance", "New York"]).assert_refused("two places");
     home.run("distance Paris to").assert_refused("two places");

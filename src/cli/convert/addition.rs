@@ -57,6 +57,7 @@ impl Addition {
         match lower.as_str() {
             "lat" => return Ok(Self::Latitude),
             "lon" => return Ok(Self::Longitude),
+            "state" | "province" => return Ok(Self::Fact(Fact::Region)),
             "doubt" => return Ok(Self::Doubt),
             _ => {}
         }

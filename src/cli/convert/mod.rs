@@ -6,6 +6,7 @@
 
 mod addition;
 mod fact;
+mod names;
 mod report;
 mod rows;
 mod subject;

@@ -44,8 +44,12 @@ impl Report {
         if self.marked_rows > 0 {
             let count = grouped(self.marked_rows as f64);
             let rows = if self.marked_rows == 1 { "row is" } else { "rows are" };
+            let failed = match self.failed_rows {
+                0 => String::new(),
+                count => format!(", besides {} not converted", grouped(count as f64)),
+            };
             warn_over_bar(format!(
-                "{name}: {count} {rows} doubtful; the column \"doubt\" says why"
+                "{name}: {count} {rows} doubtful{failed}; the column \"doubt\" says why"
             ));
         }
         match self.failed_rows {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::addition::{Addition, CellWriter};
+use super::names;
 use super::subject::Subject;
 use crate::coords::{Bounds, LatLon};
 use crate::formats::table::{Content, Layout, Row};
@@ -21,6 +22,7 @@ pub(super) struct Converter<'a> {
     writer: CellWriter,
     /// Whether the rows have the names of places instead of positions.
     reads_names: bool,
+    names_towns: bool,
     has_doubt_column: bool,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Converter<'a> {
             headers: additions.iter().flat_map(Addition::headers).collect(),
             writer: CellWriter { delimiter, decimal_mark },
             reads_names,
+            names_towns: layout.names_towns(),
             has_doubt_column: additions.iter().any(|addition| matches!(addition, Addition::Doubt)),
         }
     }
@@ -97,8 +100,9 @@ impl<'a> Converter<'a> {
 
     fn read<'r>(&self, row: Row<'r>, cells: &mut Vec<Cow<'r, str>>) -> Reading {
         let content = if self.reads_names {
-            match self.layout.read_name(row, cells).map_continue(Subject::named) {
-                ControlFlow::Continue(Ok(subject)) => return Reading::Found(subject),
+            let find = |parts: Vec<&str>| names::find(&parts, self.names_towns);
+            match self.layout.read_name(row, cells).map_continue(find) {
+                ControlFlow::Continue(Ok(answer)) => return Reading::Found(Subject::found(answer)),
                 ControlFlow::Continue(Err(cause)) => {
                     return Reading::Failed(clean(&cause.to_string()));
                 }

@@ -2,23 +2,8 @@
 
 use std::cell::OnceCell;
 
-use crate::coords::{Crs, LatLon};
-use crate::places::{self, Location, Lookup, PlainPair, Territory, TimeZone, Whereabouts};
-use crate::text::shortened;
-
-/// The width to which a name is shortened when an error quotes it.
-const MAX_QUOTED_WIDTH: usize = 40;
-
-/// Why a row's name gave no place.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum NoPlace {
-    #[error("the place is empty")]
-    Empty,
-    #[error("\"{}\": {cause}", shortened(.name, MAX_QUOTED_WIDTH))]
-    Unreadable { name: String, cause: String },
-    #[error("\"{}\": not found among the built-in names", shortened(.0, MAX_QUOTED_WIDTH))]
-    Unknown(String),
-}
+use crate::coords::LatLon;
+use crate::places::{self, Answer, Location, Territory, TimeZone, Whereabouts};
 
 /// The position of a row. What surrounds it is looked up once, however many columns show it.
 pub(super) struct Subject {
@@ -41,17 +26,9 @@ impl Subject {
         }
     }
 
-    /// Looks a name up as `locate` does, but never asks the geocoder.
-    pub fn named(name: String) -> Result<Self, NoPlace> {
-        if name.is_empty() {
-            return Err(NoPlace::Empty);
-        }
-        let answer = match Lookup::new(&name, &Crs::default(), PlainPair::Geodetic, None) {
-            Ok(lookup) => lookup.answer.ok_or(NoPlace::Unknown(name))?,
-            Err(cause) => return Err(NoPlace::Unreadable { name, cause }),
-        };
+    pub fn found(answer: Answer) -> Self {
         let at_place = Self::at(answer.best.position, answer.note());
-        Ok(Self { place: Some(answer.best.into()), ..at_place })
+        Self { place: Some(answer.best.into()), ..at_place }
     }
 
     pub fn territory(&self) -> Option<Territory> {

@@ -76,7 +76,9 @@ pub(super) fn to_json(place: &Answer, world: Option<WorldPosition>) -> Value {
     object["country"] = whereabouts.country.as_ref().map(|country| country.code.to_string()).into();
     object["region"] = whereabouts.region.into();
     object["timezone"] = zone.name().into();
-    object["utc_offset"] = zone.local_time(SystemTime::now()).utc_offset().into();
+    let time = zone.local_time(SystemTime::now());
+    object["utc_offset"] = time.utc_offset().into();
+    object["local_time"] = time.timestamp().into();
     object["near"] = whereabouts.to_string().into();
     object["exact"] = place.doubt.is_none().into();
     if let Some(neighbour) = whereabouts.neighbour {

@@ -224,6 +224,9 @@ impl System {
 
     /// The position of a point, as PROJ finds it. `None` for a point that no position projects to.
     pub fn unproject(&self, point: WorldPoint) -> Option<LatLon> {
+        if let Some(position) = self.zone.and_then(|zone| zone.unproject_nearby(point)) {
+            return Some(position);
+        }
         let local = self.mapping.unproject(point)?;
         Some(self.shifts.to_wgs84(local, point, &self.mapping).position)
     }

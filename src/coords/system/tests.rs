@@ -187,3 +187,19 @@ fn in_bulk_a_utm_zone_agrees_with_proj4rs_far_beyond_its_edges() {
     }
     assert!(System::parse("EPSG:23031").unwrap().zone.is_none(), "ED50 is another datum");
 }
+
+#[test]
+fn the_quick_inverse_of_utm_agrees_with_the_general_one() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (code, south_edge) in
+        [("EPSG:32601", -8.5e6), ("EPSG:32633", -8.5e6), ("EPSG:32760", 1.5e6)]
+    {
+        let system = System::parse(code).unwrap();
+        for _ in 0..500 {
+            let point = WorldPoint::new(random.f64() * 1e6, south_edge + random.f64() * 17e6);
+            let quick = system.zone.unwrap().unproject_nearby(point).unwrap();
+            let general = system.mapping.unproject(point).unwrap();
+            assert!(crate::coords::geodetic::metres_between(quick, general) < 1e-4, "{point:?}");
+        }
+    }
+}

@@ -7,6 +7,7 @@ use super::error::{CrsError, quoted};
 use super::model::Model;
 use super::unit::Unit;
 use super::{Axes, LatLon, System, WorldPoint};
+use crate::coords::utm::ellipsoid::Metres;
 use crate::coords::utm::{self, krueger};
 
 /// The zone number that stands for UPS, the Universal Polar Stereographic system.
@@ -58,8 +59,23 @@ impl Zone {
     /// proj4rs up to 28° from the central meridian, and twice as fast.
     pub fn project(self, position: LatLon) -> WorldPoint {
         let offset = krueger::project(position, utm::central_meridian(self.number));
-        let false_northing = if self.is_south { SOUTHERN_FALSE_NORTHING } else { 0.0 };
-        WorldPoint::new(offset.east + FALSE_EASTING, offset.north + false_northing)
+        WorldPoint::new(offset.east + FALSE_EASTING, offset.north + self.false_northing())
+    }
+
+    /// The inverse of [`Self::project`], for a point so near the zone that it needs no checks.
+    /// Returns `None` for any other point.
+    pub fn unproject_nearby(self, point: WorldPoint) -> Option<LatLon> {
+        const MAX_EAST_M: f64 = 500_000.0;
+        const MAX_NORTH_M: f64 = 8_500_000.0;
+        let east = point.x - FALSE_EASTING;
+        let north = point.y - self.false_northing();
+        let is_near = east.abs() <= MAX_EAST_M && north.abs() <= MAX_NORTH_M;
+        is_near
+            .then(|| krueger::unproject(Metres { east, north }, utm::central_meridian(self.number)))
+    }
+
+    fn false_northing(self) -> f64 {
+        if self.is_south { SOUTHERN_FALSE_NORTHING } else { 0.0 }
     }
 
     /// The zone's system. It is cached, because every pan looks it up.

@@ -10,6 +10,7 @@ use super::columns::{Columns, Order};
 use super::coordinate::{self, Coordinate};
 use super::stated::SystemColumn;
 use super::syntax::{Delimiter, Row, cell_error, declared_delimiter, number, quoted, split};
+use super::vocabulary::{self, Words};
 use crate::coords::{LatLon, System};
 use crate::features::envelope_at;
 use crate::formats::given_crs::GivenCrs;
@@ -85,13 +86,13 @@ impl Layout {
         }
     }
 
-    /// Reads the name of the place in a row, with commas between the cells that make it up. A row
-    /// that has no such cells breaks with what it holds instead. `cells` is as for [`Self::read`].
-    pub fn read_name<'a>(
+    /// Reads the cells of a row that make up the name of a place. A row that has no such cells breaks
+    /// with what it holds instead. `cells` is as for [`Self::read`].
+    pub fn read_name<'a, 'c>(
         &self,
         row: Row<'a>,
-        cells: &mut Vec<Cow<'a, str>>,
-    ) -> ControlFlow<Content, String> {
+        cells: &'c mut Vec<Cow<'a, str>>,
+    ) -> ControlFlow<Content, Vec<&'c str>> {
         if let Some(content) = self.split_unless_data(row, cells) {
             return ControlFlow::Break(content);
         }
@@ -99,13 +100,13 @@ impl Layout {
             return ControlFlow::Break(Content::Bad(cause));
         }
         let cell = |&column: &usize| cells.get(column).map_or("", |cell| cell.as_ref());
-        let mut parts: Vec<&str> = self.place_columns.iter().map(cell).collect();
-        // A row without its town must not be taken for its country.
-        if parts.first() == Some(&"") {
-            parts.clear();
-        }
-        parts.retain(|part| !part.is_empty());
-        ControlFlow::Continue(parts.join(", "))
+        ControlFlow::Continue(self.place_columns.iter().map(cell).collect())
+    }
+
+    /// Whether the header says that the names of places are those of towns.
+    pub fn names_towns(&self) -> bool {
+        let header = self.place_columns.first().and_then(|&column| self.headers.get(column));
+        header.is_some_and(|header| Words::of(header).has(vocabulary::TOWN))
     }
 
     /// Splits a row into `cells`. Returns what the row is, unless it is a row of data.

@@ -119,7 +119,10 @@ fn sniff_with_system(
     if has_column_flags {
         return Err(column_flags_error(&samples, options));
     }
-    unnamed::by_content(&samples, &lines)
+    // Only `mapglass convert` can look names up.
+    let advice =
+        if options.is_only_input { "; for names of places, use --place-column" } else { "" };
+    unnamed::by_content(&samples, &lines).map_err(|cause| cause + advice)
 }
 
 /// Explains why `--lat-column` and `--lon-column` did not lead to a layout.

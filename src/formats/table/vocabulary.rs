@@ -27,6 +27,9 @@ pub(super) const CODE: &str = "geohash";
 pub(super) const NAME: &str = "name title label nom nombre nome naam navn namn nazwa название \
     имя 名称 名前 place station city id";
 
+/// Headers of a column that holds the names of towns.
+pub(super) const TOWN: &str = "city town stadt ort ville ciudad cidade città stad miasto город";
+
 pub(super) const SOUTH: &str = "s south süd sud sur sul zuid ю";
 pub(super) const WEST: &str = "w west ouest oeste ovest з";
 pub(super) const NORTH: &str = "n north nord norte noord с";

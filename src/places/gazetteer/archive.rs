@@ -62,6 +62,11 @@ impl<'a> Reader<'a> {
 
     /// Reads a varint: seven bits in each byte, lowest first, with the top bit set if more follow.
     pub fn unsigned(&mut self) -> usize {
+        // Most numbers fit into one byte.
+        if let [byte @ ..0x80, rest @ ..] = self.0 {
+            self.0 = rest;
+            return usize::from(*byte);
+        }
         let mut value = 0;
         for shift in (0..32).step_by(7) {
             let byte = self.0.split_off_first().copied().unwrap_or(0);
@@ -71,6 +76,17 @@ impl<'a> Reader<'a> {
             }
         }
         value
+    }
+
+    /// Reads one byte for the length of each of `count` texts, and then the texts, which end the block.
+    pub fn texts(&mut self, count: usize) -> impl Iterator<Item = &'a str> + use<'a> {
+        let lengths = self.bytes(count);
+        let mut rest = str::from_utf8(std::mem::take(&mut self.0)).unwrap_or_default();
+        lengths.iter().map(move |&length| {
+            let (text, after) = rest.split_at_checked(length.into()).unwrap_or_default();
+            rest = after;
+            text
+        })
     }
 
     pub fn skip_numbers(&mut self, count: usize) {

@@ -31,7 +31,13 @@ pub(super) struct Partition {
     file: &'static Archive,
     /// The place of the south-western block in the file.
     first_block: usize,
-    strips: [OnceLock<Vec<Vec<Edge>>>; (COLUMNS * ROWS) as usize],
+    blocks: [OnceLock<Box<Block>>; (COLUMNS * ROWS) as usize],
+}
+
+struct Block {
+    arcs: Vec<Arc>,
+    /// A single look-up needs only one or two strips, so each is made when it is first needed.
+    strips: [OnceLock<Vec<Edge>>; (BLOCK_STEPS / STRIP_STEPS) as usize],
 }
 
 /// A line that has the same two areas beside it all along.
@@ -39,6 +45,8 @@ struct Arc {
     /// The labels on its left and on its right.
     sides: [Label; 2],
     points: Vec<Point>,
+    south: i32,
+    north: i32,
 }
 
 /// One straight piece of an arc.
@@ -50,7 +58,7 @@ struct Edge {
 
 impl Partition {
     pub const fn new(file: &'static Archive, first_block: usize) -> Self {
-        Self { file, first_block, strips: [const { OnceLock::new() }; _] }
+        Self { file, first_block, blocks: [const { OnceLock::new() }; _] }
     }
 
     /// The label of the area that holds the position.
@@ -61,7 +69,7 @@ impl Partition {
         let [x, y] = steps(position);
         let block = block_number(x / BLOCK_STEPS, y / BLOCK_STEPS);
         let point = [x % BLOCK_STEPS, y % BLOCK_STEPS];
-        let strip = &self.strips(block)[(point[1] / STRIP_STEPS) as usize];
+        let strip = self.strip(block, point[1]);
         let crossed = strip.iter().filter(|edge| edge.passes_west_of(point));
         crossed.fold(NO_AREA, |label, edge| label ^ edge.change_of_label())
     }
@@ -83,8 +91,7 @@ impl Partition {
             for bottom in (southmost..=northmost).map(|strip| strip * STRIP_STEPS) {
                 let row = bottom / BLOCK_STEPS;
                 let point = [x - column * BLOCK_STEPS, y - row * BLOCK_STEPS];
-                let strips = self.strips(block_number(column, row));
-                let strip = &strips[(bottom % BLOCK_STEPS / STRIP_STEPS) as usize];
+                let strip = self.strip(block_number(column, row), bottom % BLOCK_STEPS);
                 for edge in strip.iter().filter(|edge| edge.reaches(point[0], reach_x)) {
                     let metres = edge.distance(point, lon_scale) * METRES_PER_STEP;
                     if metres <= radius_m {
@@ -107,19 +114,25 @@ impl Partition {
         arcs.map(move |arc| (arc.sides, arc.points.into_iter().map(position).collect()))
     }
 
-    fn strips(&self, block: usize) -> &[Vec<Edge>] {
-        self.strips[block].get_or_init(|| {
-            // The extra strip is for the edges that end on the block's north edge.
-            let mut strips = vec![Vec::new(); (BLOCK_STEPS / STRIP_STEPS) as usize + 1];
-            for Arc { sides, points } in self.arcs(block) {
-                for &[a, b] in points.array_windows() {
-                    let edge = Edge { ends: [a, b].map(|end| end.map(|part| part as i16)), sides };
-                    for strip in a[1].min(b[1]) / STRIP_STEPS..=a[1].max(b[1]) / STRIP_STEPS {
-                        strips[strip as usize].push(edge);
+    /// The edges that reach into the strip at `y` steps from a block's south edge.
+    fn strip(&self, block: usize, y: i32) -> &[Edge] {
+        let block = self.blocks[block].get_or_init(|| {
+            Box::new(Block { arcs: self.arcs(block), strips: [const { OnceLock::new() }; _] })
+        });
+        let number = y / STRIP_STEPS;
+        block.strips[number as usize].get_or_init(|| {
+            let bottom = number * STRIP_STEPS;
+            let is_reached = |from: i32, to: i32| from < bottom + STRIP_STEPS && to >= bottom;
+            let mut edges = Vec::new();
+            for arc in block.arcs.iter().filter(|arc| is_reached(arc.south, arc.north)) {
+                for &[a, b] in arc.points.array_windows() {
+                    if is_reached(a[1].min(b[1]), a[1].max(b[1])) {
+                        let ends = [a, b].map(|end| end.map(|part| part as i16));
+                        edges.push(Edge { ends, sides: arc.sides });
                     }
                 }
             }
-            strips
+            edges
         })
     }
 
@@ -150,7 +163,9 @@ impl Partition {
                 step(&mut reader, shift);
             }
             step(&mut ends, 0);
-            Arc { sides: sides.map(|side| labels[side] as Label), points }
+            let south = points.iter().map(|point| point[1]).min().unwrap_or_default();
+            let north = points.iter().map(|point| point[1]).max().unwrap_or_default();
+            Arc { sides: sides.map(|side| labels[side] as Label), points, south, north }
         };
         sides.into_iter().zip(shapes).map(arc).collect()
     }

@@ -3,19 +3,20 @@
 
 use std::sync::LazyLock;
 
+use super::archive::Reader;
 use super::files::{TOWNS, block};
 use super::{Country, Region, countries};
 
-static TEXT: LazyLock<String> = LazyLock::new(|| TOWNS.text(block::REGIONS));
-static LIST: LazyLock<Vec<Region>> =
-    LazyLock::new(|| TEXT.lines().map_while(Region::parse).collect());
+static BYTES: LazyLock<Vec<u8>> = LazyLock::new(|| TOWNS.block(block::REGIONS));
+static LIST: LazyLock<Vec<Region>> = LazyLock::new(|| {
+    let mut reader = Reader(&BYTES);
+    let count = reader.unsigned();
+    let countries = reader.bytes(count);
+    let region = |(&country, name): (&u8, _)| Region { country_number: country.into(), name };
+    countries.iter().zip(reader.texts(count)).map(region).collect()
+});
 
 impl Region {
-    fn parse(line: &'static str) -> Option<Self> {
-        let (country, name) = line.split_once('\t')?;
-        Some(Self { country_number: country.parse().ok()?, name })
-    }
-
     pub(super) fn name(&self) -> Option<&'static str> {
         (!self.name.is_empty()).then_some(self.name)
     }
