@@ -102,7 +102,7 @@ pub(crate) struct ListedPlace {
     pub position: LatLon,
     /// The letter that marks the place on the map. A distant place has none.
     pub letter: Option<char>,
-    /// The distance and the direction from the map's centre.
+    /// The distance and the direction from where the search is made.
     pub way: String,
     /// Stands in for the row's detail if that does not fit.
     pub short_detail: String,
@@ -153,6 +153,11 @@ impl<A> Choices<A> {
             on_delete: None,
             place: None,
         })
+    }
+
+    /// Puts a text above the message.
+    pub fn say_first(&mut self, text: &str) {
+        self.message = format!("{text}\n{}", self.message).trim_matches('\n').into();
     }
 
     /// Whether any row is marked on the map.

@@ -109,6 +109,21 @@ impl MapState {
         outcome
     }
 
+    /// Shows a place in the part of the pane that is above its last `rows` rows.
+    pub(crate) fn show_place_above(
+        &mut self,
+        place: &Location,
+        rows: u16,
+    ) -> Result<(), CoordError> {
+        let area = self.area();
+        self.set_area(Rect { height: area.height.saturating_sub(rows), ..area });
+        let outcome = self.show_place(place);
+        self.set_area(area);
+        outcome?;
+        self.pan(0, i32::from(rows / 2));
+        Ok(())
+    }
+
     /// Shows a place at its own zoom or extent, or else with its surroundings. Returns a warning
     /// for the user if the place is too close to a pole for Web Mercator.
     pub(crate) fn show_place(&mut self, place: &Location) -> Result<Option<String>, CoordError> {

@@ -9,6 +9,7 @@ mod framing;
 mod gestures;
 mod inspect;
 mod map;
+mod near;
 mod search;
 mod state;
 
@@ -16,5 +17,6 @@ pub(crate) use framing::BUILT_IN_DETAIL;
 pub use gestures::Response;
 pub use inspect::Hit;
 pub use map::Map;
-pub(crate) use search::{FoundPlace, find_answer, find_places, search_limit};
+pub(crate) use near::NearSearch;
+pub(crate) use search::{FoundPlace, answer_among, find_places, search_limit};
 pub use state::MapState;

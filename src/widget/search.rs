@@ -6,8 +6,6 @@ use crate::places::{Answer, Kind, Location};
 use crate::text::fold::MatchQuality;
 use crate::tiles::{Coverage, Fit, MAX_TILES_SEARCHED, StreetBasis, TileMatch};
 
-const MAX_RESULTS: usize = 8;
-
 /// A place that a search has found, wherever it came from.
 #[derive(Clone, Debug)]
 pub(crate) struct FoundPlace {
@@ -40,6 +38,10 @@ impl FoundPlace {
         matches!(self.location.kind, Kind::Feature | Kind::Pin)
     }
 
+    pub fn is_business(&self) -> bool {
+        self.in_tiles.as_ref().is_some_and(|found| found.is_business)
+    }
+
     /// The name without the state and the country that follow it. A position has none.
     pub fn short_name(&self) -> Option<&str> {
         let name = self.location.name.as_deref()?;
@@ -53,13 +55,8 @@ impl FoundPlace {
     }
 }
 
-/// The features that match `text` as an answer, which is certain only if just one has that name.
-pub(crate) fn find_answer<'a>(
-    layers: impl Iterator<Item = &'a Layer>,
-    text: &str,
-    center: LatLon,
-) -> Option<Answer> {
-    let found = find_places(layers, text, center, MAX_RESULTS);
+/// The matches of a text as an answer, which is certain only if just one has that name.
+pub(crate) fn answer_among(found: Vec<(Fit, FoundPlace)>) -> Option<Answer> {
     let (fit, best) = found.first()?;
     let exact_count = found.iter().filter(|(fit, _)| *fit == Fit::Exact).count();
     let doubt = match (best.address_basis(), fit) {

@@ -100,12 +100,14 @@ fn tile(schema: &Schema, id: [u32; 3]) -> Vec<u8> {
         let chain = poi("cafe", "Beanery");
         let restaurant = poi("restaurant", "Rome");
         let station = poi("station", "Harvard");
+        let metro = poi("subway", "Alewife");
         let toilets = [(schema.poi_kind, "toilets")];
         let atm = [(schema.poi_kind, "atm")];
         let mut pois: Vec<(_, &[_])> =
             (0..8).map(branch).map(|[x, y]| (point(x, y), &chain[..])).collect();
         pois.push((point(1900, 2120), &restaurant));
         pois.push((point(900, 900), &station));
+        pois.push((point(1500, 1500), &metro));
         pois.push((point(2720, 500), &toilets));
         pois.push((point(2720, 700), &atm));
         tile.extend(layer(schema.pois, &pois));
@@ -159,6 +161,8 @@ fn every_schema_is_searched_by_name_kind_and_address() {
             ("coffee", "Beanery", branch(0)),
             ("cafés", "Beanery", branch(0)),
             ("train station", "Harvard", [900, 900]),
+            ("station", "Alewife", [1500, 1500]),
+            ("Alewife train station", "Alewife", [1500, 1500]),
             ("Harvard station", "Harvard", [900, 900]),
             ("restroom", "toilets", [2720, 500]),
             ("ATM", "cash machine", [2720, 700]),
@@ -174,6 +178,81 @@ fn every_schema_is_searched_by_name_kind_and_address() {
             assert_near(found["lon"].as_f64().unwrap(), lon, 1e-5);
         }
     }
+}
+
+fn assert_locates(home: &Home, text: &str, point: [i32; 2]) {
+    let found = home.run_words(&["locate", text, "--in", "tiles", "--json"]).json();
+    let [lat, lon] = position(point);
+    let error = |key: &str, expected: f64| (found[key].as_f64().unwrap() - expected).abs();
+    assert!(error("lat", lat) < 1e-5 && error("lon", lon) < 1e-5, "{text}: {found}");
+}
+
+/// The third branch is 12 m from Arch Street, and the first is the nearest to the middle.
+#[test]
+fn a_street_after_a_name_or_a_kind_picks_the_branch() {
+    let home = home_with(&OPENMAPTILES);
+    for thing in ["Beanery", "bean", "coffee", "Beanery café"] {
+        for link in [" ", ", ", " near ", " on ", " AT "] {
+            for street in ["Arch St", "arch", "Arch Street, Boston"] {
+                assert_locates(&home, &format!("{thing}{link}{street}"), branch(2));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_search_near_a_place_starts_there_and_says_so() {
+    let home = home_with(&OPENMAPTILES);
+    for index in 0..8 {
+        let [x, y] = branch(index);
+        let [lat, lon] = position([x + 20, y]);
+        assert_locates(&home, &format!("cafe near {lat:.5},{lon:.5}"), branch(index));
+    }
+    assert_locates(&home, "Beanery near Harvard", branch(7));
+    // Providence is 66 km to the south-south-west.
+    assert_locates(&home, "Beanery near Providence", branch(5));
+    let stderr = |text| home.run_words(&["locate", text, "--in", "tiles"]).stderr;
+    assert_has(&stderr("cafe near Providence"), "searched from Providence, Rhode Island");
+    assert_has(&stderr("cafe"), "searched from the middle of the file");
+
+    let session = explore(&home, "tiles");
+    session.send("/cafe");
+    session.wait_for("Distances are from the map's centre.");
+    session.send(" near Harvard");
+    session.wait_for_all(&["Distances are from Harvard.", "84 m NW"]);
+}
+
+#[test]
+fn the_ends_of_a_path_may_be_in_the_tiles_and_a_missing_one_is_named() {
+    let home = home_with(&OPENMAPTILES);
+    let session = explore(&home, "tiles");
+    let [lat, lon] = position(MIDDLE);
+    session.send("/");
+    // The station is 1,148 units west and as many north of the middle, which is 716 m.
+    for (text, row) in [
+        (format!("{lat},{lon} to Harvard station"), " to Harvard 71"),
+        ("to train station".into(), "the mark to Harvard 71"),
+        ("Boots to here".into(), "Boots to the mark 1.7"),
+        ("Boots to coffee".into(), "Boots to Beanery, Arch St 1.4"),
+    ] {
+        session.send(&format!("\x15{text}"));
+        session.wait_until(&text, |screen| rows(screen)[0].contains(row));
+    }
+    session.send("\x1542.3565,-71.06 to Xqzzy Wharf");
+    session.wait_for("The destination \"Xqzzy Wharf\" was not found.");
+    session.send("\x15Xqzzy Wharf to Boots");
+    session.wait_for("The start \"Xqzzy Wharf\" was not found.");
+}
+
+#[test]
+fn lettered_towns_are_marked_below_the_list() {
+    let arguments = "--source builtin --zoom 6.5 38.871,-77.056";
+    let session = Session::explore(&Home::new(), [80, 24], arguments);
+    session.send("/Washington");
+    session.wait_until("both marks", |screen| {
+        let below_list: String = screen.rows(23, 57).skip(14).collect();
+        below_list.contains(">A<") && below_list.contains(" B ")
+    });
 }
 
 #[test]

@@ -63,16 +63,17 @@ fn surroundings(place: &FoundPlace) -> Vec<(&'static str, String)> {
     if location.extent.is_some() && !place.is_from_layer() {
         return location
             .country
-            .map(|country| ("region", country.name.into()))
+            .map(|country| ("country", country.name.into()))
             .into_iter()
             .collect();
     }
     let whereabouts = places::whereabouts_of(location);
     let country = whereabouts.country.map(|country| country.name);
+    let heading = if whereabouts.region.is_some() { "region" } else { "country" };
     let region: Vec<_> = whereabouts.region.into_iter().chain(country).collect();
     let mut rows = Vec::new();
     if !region.is_empty() {
-        rows.push(("region", region.join(", ")));
+        rows.push((heading, region.join(", ")));
     }
     rows.extend(whereabouts.border_note().map(|note| ("border", note)));
     rows

@@ -5,7 +5,7 @@ mod card;
 mod page;
 
 pub(super) use self::card::card;
-pub(super) use self::page::{card_page, page};
+pub(super) use self::page::{area_card_room, card_page, page};
 use super::pointer::{Pointed, PositionFormat};
 use super::request::{
     Destination, FeatureAt, NO_FEATURES_NOTICE, Request, Requests, Subject, notify,

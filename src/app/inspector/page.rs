@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::app::page::{FRAME_HEIGHT, FRAME_WIDTH, Page, Row};
 use crate::app::request::Subject;
-use crate::coords::LatLon;
+use crate::places::{Kind, Location};
 use crate::text::{Description, shortened, wrapped};
 use crate::widget::MapState;
 
@@ -19,15 +19,34 @@ const MAX_VALUE_WIDTH: usize = 400;
 const MAX_TITLE_WIDTH: usize = 44;
 /// The columns that the `×` and its margins take on the upper edge, beside the title.
 const CLOSE_BUTTON_WIDTH: usize = 4;
+/// The card of a country or a state has up to five rows in its frame.
+const AREA_CARD_HEIGHT: u16 = 7;
 
 pub(in crate::app) fn page(found: &[Description], subject: Subject, map: &MapState) -> Page {
     placed("Here", found, subject, map)
 }
 
 /// The page of a found place's card, which has the place's name as its title.
-pub(in crate::app) fn card_page(card: Description, at: LatLon, map: &MapState) -> Page {
-    let untitled = Description { name: String::new(), ..card };
-    placed(&shortened(&card.name, MAX_TITLE_WIDTH), &[untitled], Subject::Spot(at), map)
+pub(in crate::app) fn card_page(card: Description, place: &Location, map: &MapState) -> Page {
+    let title = shortened(&card.name, MAX_TITLE_WIDTH);
+    let untitled = [Description { name: String::new(), ..card }];
+    let in_room =
+        area_card_room(place, map).map(|room| page_in(&title, &untitled, room, map.area()));
+    // A card cannot be scrolled, so one whose rows are broken in a narrow pane needs more room.
+    let whole = in_room.filter(|page| page.overflow() == 0);
+    whole.unwrap_or_else(|| placed(&title, &untitled, Subject::Spot(place.position), map))
+}
+
+/// The rows at the foot of the pane that are kept for the card of a country or a state. Other
+/// places have none, and neither has a pane that would lose over half of its height.
+pub(in crate::app) fn area_card_room(place: &Location, map: &MapState) -> Option<Rect> {
+    let pane = map.area();
+    let is_area = matches!(place.kind, Kind::Country | Kind::State) && place.extent.is_some();
+    (is_area && pane.height >= 2 * AREA_CARD_HEIGHT).then(|| Rect {
+        y: pane.bottom() - AREA_CARD_HEIGHT,
+        height: AREA_CARD_HEIGHT,
+        ..pane
+    })
 }
 
 /// Tries the page on all four sides of the subject, and returns the one that is easiest to read.

@@ -1,10 +1,12 @@
 //! Reads a search such as "Paris to Rome" as a path for the ruler.
 
 use crate::app::prompt::Choices;
+use crate::app::search::Search;
 use crate::features::measure;
 use crate::formats::Pin;
 use crate::places::{Answer, Location, Lookup, PlainPair, Viewpoint};
 use crate::text::fold::fold;
+use crate::text::shortened;
 use crate::text::units::Units;
 use crate::tiles::Fit;
 use crate::widget::{MapState, find_places};
@@ -14,18 +16,23 @@ const MAX_PLACES: usize = 12;
 /// For each place that is in doubt, up to this many other meanings get a row.
 const MAX_ALTERNATIVES: usize = 3;
 const SEPARATOR: &str = "to";
+/// Stands for the mark, or for the map's centre if nothing is marked.
+const HERE: &str = "here";
+const MAX_QUOTED_WIDTH: usize = 40;
 
 /// The paths that a text may mean.
 pub(in crate::app) struct Routes {
     /// What each part of the text may mean, in the order of the path.
     stops: Vec<Answer>,
+    /// A sentence for each part that was not found.
+    failures: Vec<String>,
     /// Whether the whole text is better taken as one place, as "Palmas TO Brazil" is.
     is_one_place: bool,
 }
 
 impl Routes {
-    /// Returns `None` unless the text is two or more places with "to" between them.
-    pub fn read(text: &str, map: &MapState, pins: &[Pin]) -> Option<Self> {
+    /// Returns `None` unless the text is two or more parts with "to" between them.
+    pub fn read(text: &str, search: &Search, map: &MapState, pins: &[Pin]) -> Option<Self> {
         let words: Vec<_> = text.split_whitespace().collect();
         let mut parts: Vec<_> = words.split(|word| word.eq_ignore_ascii_case(SEPARATOR)).collect();
         if let [first, rest @ ..] = parts.first()?
@@ -33,12 +40,16 @@ impl Routes {
         {
             parts[0] = rest;
         }
+        if parts[0].is_empty() {
+            parts[0] = &[HERE];
+        }
         if !(2..=MAX_PLACES).contains(&parts.len()) || parts.iter().any(|part| part.is_empty()) {
             return None;
         }
         let parts: Vec<_> = parts.iter().map(|part| part.join(" ")).collect();
-        let finder = Finder { map, pins };
-        let mut stops = Vec::new();
+        let finder = Finder { search, map, pins };
+        let mut stops: Vec<Answer> = Vec::new();
+        let mut failures = Vec::new();
         let mut rest = &parts[..];
         while let [first, later @ ..] = rest {
             // One of the places may have "to" in its own name.
@@ -49,17 +60,29 @@ impl Routes {
                     rest = &later[1..];
                 }
                 _ => {
-                    stops.push(finder.find(first, later.is_empty())?);
+                    match finder.find(first, stops.last().map(|stop| &stop.best)) {
+                        Some(stop) => stops.push(stop),
+                        None if later.is_empty() => failures.push(not_found("destination", first)),
+                        None if rest.len() == parts.len() => {
+                            failures.push(not_found("start", first));
+                        }
+                        None => failures.push(not_found("stop", first)),
+                    }
                     rest = later;
                 }
             }
         }
         // A position is also found among other words, as in "send help to 48.85, 2.35".
-        let is_doubtful = stops.iter().any(|stop| stop.doubt.is_some());
+        let is_doubtful = !failures.is_empty() || stops.iter().any(|stop| stop.doubt.is_some());
         let is_certain = |lookup: Lookup| lookup.answer.is_some_and(|whole| whole.doubt.is_none());
         let is_one_place = finder.certain_name(text).is_some()
             || (is_doubtful && finder.look_up(text).is_some_and(is_certain));
-        Some(Self { stops, is_one_place })
+        Some(Self { stops, failures, is_one_place })
+    }
+
+    /// Says which parts were not found, if any. There is no path then.
+    pub fn failure(&self) -> Option<String> {
+        (!self.failures.is_empty()).then(|| self.failures.join("\n"))
     }
 
     /// Whether these rows belong above the search's own, which have the given labels.
@@ -109,20 +132,31 @@ impl Routes {
     }
 }
 
-/// Looks places up among the user's pins and features, and then in the gazetteer.
+fn not_found(role: &str, text: &str) -> String {
+    format!("The {role} \"{}\" was not found.", shortened(text, MAX_QUOTED_WIDTH))
+}
+
+/// Looks places up among the user's pins, in the layers and in the gazetteer.
 struct Finder<'a> {
+    search: &'a Search,
     map: &'a MapState,
     pins: &'a [Pin],
 }
 
 impl Finder<'_> {
-    /// `is_last` allows a name that is still being typed.
-    fn find(&self, text: &str, is_last: bool) -> Option<Answer> {
+    /// A kind of place or a chain means the one that is nearest to the `previous` place.
+    fn find(&self, text: &str, previous: Option<&Location>) -> Option<Answer> {
         if let Some(own) = self.own_place(text) {
             return Some(own);
         }
+        if text.eq_ignore_ascii_case(HERE) {
+            return Some(Answer::known(self.here()));
+        }
+        if let Some(found) = self.search.stop_in_layers(text, previous, self.map) {
+            return Some(found);
+        }
         let lookup = self.look_up(text)?;
-        if lookup.answer.is_some() || !is_last {
+        if lookup.answer.is_some() {
             return lookup.answer;
         }
         let suggested = lookup.choices();
@@ -130,6 +164,13 @@ impl Finder<'_> {
             return None;
         }
         Answer::among(suggested.locations, Some("only the start of the name is typed"))
+    }
+
+    fn here(&self) -> Location {
+        match self.map.mark {
+            Some(mark) => Location::from_pin("the mark", mark),
+            None => Location::from_pin("the map's centre", self.search.own_view(self.map).center()),
+        }
     }
 
     /// The place that has this name beyond doubt. A position does not count as a name.
@@ -154,7 +195,7 @@ impl Finder<'_> {
     }
 
     fn look_up(&self, text: &str) -> Option<Lookup> {
-        let camera = self.map.camera();
+        let camera = self.search.own_view(self.map);
         let size = self.map.chain().pane().size();
         let radius_m = size.width.max(size.height) / 2.0 * camera.metres_per_pixel();
         let viewpoint = Viewpoint { center: camera.center(), radius_m };

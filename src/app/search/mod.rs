@@ -2,13 +2,15 @@
 //! the built-in gazetteer. The online geocoder is asked only when the user chooses its row.
 //!
 //! `reading` indexes the vector tiles around the `vantage`, `order` ranks the matches, `rows` words
-//! them, and `preview` moves the map so that their marks can be seen.
+//! them, and `preview` moves the map so that their marks can be seen. `stops` finds the ends of
+//! a path.
 
 mod action;
 mod order;
 mod preview;
 mod reading;
 mod rows;
+mod stops;
 mod vantage;
 
 use std::sync::Arc;
@@ -18,6 +20,7 @@ pub(crate) use self::action::{Matches, SearchAction};
 use self::order::LayerMatches;
 use self::preview::Preview;
 use self::reading::{Reading, vector_layers};
+use self::rows::listed;
 use self::vantage::Vantage;
 use super::layout::Layout;
 use super::panels::Menu;
@@ -25,7 +28,7 @@ use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests};
 use crate::coords::Camera;
 use crate::formats::Pin;
-use crate::places::{self, Geocoder, Location};
+use crate::places::{self, Answer, Geocoder, Location};
 use crate::text::units::Units;
 use crate::text::{clean, shortened};
 use crate::tiles::seeks_kind_or_address;
@@ -94,6 +97,21 @@ impl Search {
         Vantage::new(map, self.own_view(map))
     }
 
+    /// What the layers have for one end of a path, unless the search would list something else
+    /// first. Of equal matches, the nearest to the `previous` end is the best.
+    pub(super) fn stop_in_layers(
+        &self,
+        text: &str,
+        previous: Option<&Location>,
+        map: &MapState,
+    ) -> Option<Answer> {
+        let vantage = self.vantage(map);
+        match previous {
+            Some(previous) => stops::in_layers(text, &vantage.moved_to(previous.clone())),
+            None => stops::in_layers(text, &vantage),
+        }
+    }
+
     pub(super) fn update(
         &mut self,
         action: SearchAction,
@@ -144,7 +162,8 @@ impl Search {
             }
             SearchAction::Found(Matches { typed, places, message }) => {
                 let places = places.into_iter().map(FoundPlace::from).collect();
-                let choices = Choices { message, ..self.listed(&typed, places, map, units) };
+                let mut choices = listed(&typed, places, &self.vantage(map), units);
+                choices.say_first(&message);
                 self.answered_text = Some(typed.clone());
                 vec![Request::SetChoices { typed, choices }]
             }
@@ -226,6 +245,11 @@ impl Search {
             return self.earlier_searches(map);
         }
         let vantage = self.vantage(map);
+        if let Some((origin, places)) = vantage.search_near(text) {
+            let mut choices = listed(text, places, &origin, units);
+            choices.say_first(&self.reading.coverage(text, &vantage, units).unwrap_or_default());
+            return choices;
+        }
         let pins =
             pins.iter().filter(|pin| pin.name.to_lowercase().starts_with(&text.to_lowercase()));
         let mut places: Vec<FoundPlace> =
@@ -236,7 +260,9 @@ impl Search {
             Ok(lookup) => lookup,
             Err(message) => {
                 places.extend(in_layers.into_places());
-                return Choices { message, ..self.listed(text, places, map, units) };
+                let mut choices = listed(text, places, &vantage, units);
+                choices.say_first(&message);
+                return choices;
             }
         };
         let built_in = lookup.choices();
@@ -244,10 +270,10 @@ impl Search {
         places.extend(in_layers.merged_with(built_in.locations, has_good_name, &lookup, &vantage));
         let has_built_in =
             places.iter().any(|place| !place.is_from_layer() && place.location.name.is_some());
-        let mut choices = self.listed(text, places, map, units);
+        let mut choices = listed(text, places, &vantage, units);
         if lookup.query.is_none() {
             // The text is a coordinate or a link, as opposed to a name.
-            choices.message = lookup.answer.and_then(|answer| answer.doubt).unwrap_or_default();
+            choices.say_first(&lookup.answer.and_then(|answer| answer.doubt).unwrap_or_default());
             return choices;
         }
 
@@ -265,7 +291,7 @@ impl Search {
         } else if self.geocoder.is_none() && choices.rows.is_empty() {
             lines.push(NOTHING_FOUND.into());
         }
-        choices.message = lines.join("\n");
+        choices.say_first(&lines.join("\n"));
         if let Some(geocoder) = &self.geocoder {
             choices.offer(
                 "search online",
@@ -279,18 +305,6 @@ impl Search {
             }
         }
         choices
-    }
-
-    fn listed(
-        &self,
-        typed: &str,
-        places: Vec<FoundPlace>,
-        map: &MapState,
-        units: Units,
-    ) -> Choices<SearchAction> {
-        let choose =
-            |place: FoundPlace| SearchAction::Choose { typed: typed.into(), place: place.into() };
-        rows::listed(places, &self.vantage(map), units, choose)
     }
 
     fn earlier_searches(&self, map: &MapState) -> Choices<SearchAction> {

@@ -1,7 +1,7 @@
 //! Puts the matches from the layers and from the gazetteer into one order: what is near comes
 //! first, but a well-known place that was named in full is never far from the top.
 
-use super::vantage::Vantage;
+use super::vantage::{MAX_LAYER_ROWS, Vantage};
 use crate::features::measure;
 use crate::layers::Layer;
 use crate::places::{Kind, Location, Lookup};
@@ -9,8 +9,6 @@ use crate::text::fold::fold;
 use crate::tiles::{Fit, seeks_kind_or_address};
 use crate::widget::{FoundPlace, find_places};
 
-/// The most rows from the user's files, and the most from vector tiles.
-const MAX_LAYER_ROWS: usize = 20;
 /// A file returns its matches in no order of distance, so more are fetched than are listed.
 const MAX_FILE_MATCHES: usize = 200;
 /// The best built-in place is listed no lower than this, which is in sight on a screen of 24 rows.
@@ -132,7 +130,7 @@ fn rows_above(best: &Location, is_named_in_full: bool, near: &[Match], vantage: 
         (true, true) => *fit == Fit::Kind,
         (false, true) => *fit <= Fit::Kind,
         (true, false) if is_well_known(best) => {
-            *fit == Fit::Kind || *fit == Fit::Exact && !is_business(found)
+            *fit == Fit::Kind || *fit == Fit::Exact && !found.is_business()
         }
         (_, false) => true,
     };
@@ -145,10 +143,6 @@ fn place_of((_, place): Match) -> FoundPlace {
 
 fn key_of(place: &FoundPlace) -> String {
     fold(place.short_name().unwrap_or_default())
-}
-
-fn is_business(place: &FoundPlace) -> bool {
-    place.in_tiles.as_ref().is_some_and(|found| found.is_business)
 }
 
 fn is_well_known(place: &Location) -> bool {

@@ -43,12 +43,6 @@ impl Preview {
     /// Moves the map from the user's own view, as little as will show the centre and the marks of
     /// the rows in sight. Returns `None` if the map need not move.
     pub fn start<A>(menu: &Menu<A>, layout: &Layout, map: &mut MapState) -> Option<Self> {
-        let selected = menu.selected()?.place.as_ref()?;
-        // Most searches are for a town, to which the user goes at once. Moving the map for those
-        // would only send bytes.
-        if selected.letter.is_none() || !selected.is_from_layer && menu.choices.selected == 0 {
-            return None;
-        }
         let list = menu.shape(layout);
         let pane = map.area();
         let free = Rect {
@@ -63,6 +57,9 @@ impl Preview {
         let places = menu.choices.rows[list.rows].iter().filter_map(|row| row.place.as_ref());
         let marked = places.filter(|place| place.letter.is_some()).map(|place| place.position);
         let marks: Vec<_> = marked.collect();
+        if marks.is_empty() {
+            return None;
+        }
         let original = map.camera().clone();
         frame(&marks, free, map);
         (original != *map.camera()).then(|| Self { original, shown: map.camera().clone() })

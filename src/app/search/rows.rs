@@ -1,7 +1,9 @@
 //! Words the row of a found place: its kind, its street, and how far and in which direction it is.
 
+use super::action::SearchAction;
 use super::vantage::Vantage;
 use crate::app::prompt::{Choices, ListedPlace};
+use crate::places::Location;
 use crate::text::units::Units;
 use crate::tiles::{Street, StreetBasis};
 use crate::widget::FoundPlace;
@@ -18,24 +20,27 @@ const SHORT_ENDINGS: [(&str, &str); 8] = [
     ("Straße", "Str."),
 ];
 
-/// A row for each place. Those that are near get a letter, which marks them on the map.
-pub(super) fn listed<A>(
+/// A row for each place. Those that are near get a letter, which marks them on the map. The
+/// message says where the distances start.
+pub(super) fn listed(
+    typed: &str,
     places: Vec<FoundPlace>,
     vantage: &Vantage,
     units: Units,
-    choose: impl Fn(FoundPlace) -> A,
-) -> Choices<A> {
+) -> Choices<SearchAction> {
     let mut choices = Choices::default();
     let mut letters = 'A'..='Z';
     // The centre of a world map is nowhere in particular, so distances from it would mean nothing.
-    let has_center = !vantage.shows_whole_world();
+    let has_center = vantage.origin().is_some() || !vantage.shows_whole_world();
     for place in places {
         let position = place.location.position;
         let is_from_layer = place.is_from_layer();
         let is_marked = vantage.is_near(position) && (has_center || is_from_layer);
         let is_listed = place.location.name.is_some() && (has_center || is_marked);
         let [detail, short_detail] = details(&place);
-        let row = choices.offer(place.location.label(), detail, choose(place));
+        let label = place.location.label();
+        let choose = SearchAction::Choose { typed: typed.into(), place: place.into() };
+        let row = choices.offer(label, detail, choose);
         if is_listed {
             row.place = Some(ListedPlace {
                 position,
@@ -45,6 +50,10 @@ pub(super) fn listed<A>(
                 is_from_layer,
             });
         }
+    }
+    if has_center && choices.rows.iter().any(|row| row.place.is_some()) {
+        let origin = vantage.origin().map_or("the map's centre".into(), Location::label);
+        choices.message = format!("Distances are from {origin}.");
     }
     choices
 }
@@ -80,7 +89,7 @@ fn details(place: &FoundPlace) -> [String; 2] {
     [format!("{kind} {link} {street}"), format!("{kind}, {street}")]
 }
 
-fn abbreviated(street: &str) -> String {
+pub(super) fn abbreviated(street: &str) -> String {
     let shorten = |(long, short)| Some(format!("{}{short}", street.strip_suffix(long)?));
     SHORT_ENDINGS.into_iter().find_map(shorten).unwrap_or(street.into())
 }

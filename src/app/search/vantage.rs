@@ -2,10 +2,12 @@
 
 use crate::coords::{Camera, LatLon};
 use crate::features::measure;
-use crate::places::{Lookup, PlainPair, Viewpoint};
+use crate::places::{Location, Lookup, PlainPair, Viewpoint};
 use crate::text::units::Units;
-use crate::widget::MapState;
+use crate::widget::{FoundPlace, MapState, NearSearch};
 
+/// The most rows from the user's files, and the most from vector tiles.
+pub(super) const MAX_LAYER_ROWS: usize = 20;
 /// A place within this distance of the centre is near, even if it is out of view. It is also the
 /// radius of the widest view that counts as a view of one town.
 const TOWN_RADIUS_M: f64 = 30_000.0;
@@ -17,15 +19,26 @@ pub(super) struct Vantage<'a> {
     pub map: &'a MapState,
     /// The user's own view, from which the map may have moved to show the rows.
     camera: &'a Camera,
+    /// The place from which the search is made, if that is not the centre of the view.
+    origin: Option<Location>,
 }
 
 impl<'a> Vantage<'a> {
     pub fn new(map: &'a MapState, camera: &'a Camera) -> Self {
-        Self { map, camera }
+        Self { map, camera, origin: None }
+    }
+
+    /// The same view, for a search that is made from another place.
+    pub fn moved_to(&self, origin: Location) -> Self {
+        Self { origin: Some(origin), ..*self }
+    }
+
+    pub fn origin(&self) -> Option<&Location> {
+        self.origin.as_ref()
     }
 
     pub fn center(&self) -> LatLon {
-        self.camera.center()
+        self.origin.as_ref().map_or(self.camera.center(), |origin| origin.position)
     }
 
     /// The distance from the centre to the furthest edge of the view.
@@ -67,7 +80,20 @@ impl<'a> Vantage<'a> {
 
     /// Reads the text as a position, a link or a built-in name.
     pub fn look_up(&self, text: &str) -> Result<Lookup, String> {
-        let viewpoint = Viewpoint { center: self.center(), radius_m: self.radius_m() };
-        Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(viewpoint))
+        Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(self.viewpoint()))
+    }
+
+    /// For a text such as "pharmacy near Boston", the vantage of that place and what the layers
+    /// have around it. Returns `None` if they have nothing.
+    pub fn search_near(&self, text: &str) -> Option<(Self, Vec<FoundPlace>)> {
+        let layers: Vec<_> = self.map.layers().shown().rev().map(|(_, layer)| layer).collect();
+        let search = NearSearch::read(text, &layers, self.camera.crs(), self.viewpoint())?;
+        let found = search.find(&layers, MAX_LAYER_ROWS);
+        let places: Vec<_> = found.into_iter().map(|(_, place)| place).collect();
+        (!places.is_empty()).then(|| (self.moved_to(search.origin), places))
+    }
+
+    fn viewpoint(&self) -> Viewpoint {
+        Viewpoint { center: self.center(), radius_m: self.radius_m() }
     }
 }

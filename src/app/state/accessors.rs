@@ -134,7 +134,8 @@ impl App {
         if !self.found.shows_card() || self.panels.open().is_some() {
             return None;
         }
-        Some(inspector::card_page(self.card_text()?, self.map.mark?, &self.map))
+        let place = &self.found.place(&self.map)?.location;
+        Some(inspector::card_page(self.card_text()?, place, &self.map))
     }
 
     fn card_text(&self) -> Option<Description> {

@@ -58,7 +58,17 @@ impl App {
         if self.ruler.is_picking() {
             return places;
         }
-        let Some(routes) = Routes::read(text, &self.map, self.pins.all()) else { return places };
+        let Some(routes) = Routes::read(text, &self.search, &self.map, self.pins.all()) else {
+            return places;
+        };
+        let found = places.rows.iter().map(|row| row.label.as_str());
+        let is_path_meant = routes.come_first(text, found);
+        if let Some(failure) = routes.failure() {
+            if is_path_meant {
+                places.say_first(&failure);
+            }
+            return places;
+        }
         let offered = routes.choices(self.ruler.units());
         let mut paths = Choices::none(offered.message);
         for row in offered.rows {
@@ -66,8 +76,11 @@ impl App {
             let show = Action::Ruler(RulerAction::ShowRoute(row.on_enter));
             paths.offer(row.label, row.detail, Action::Sequence(vec![remember, show]));
         }
-        let found = places.rows.iter().map(|row| row.label.as_str());
-        if routes.come_first(text, found) {
+        if is_path_meant {
+            // The places lose their marks and distances, which would distract from the path.
+            for row in &mut places.rows {
+                row.place = None;
+            }
             paths.rows.append(&mut places.rows);
             return paths;
         }

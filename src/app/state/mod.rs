@@ -11,7 +11,7 @@ use super::action::Action;
 use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
 use super::found::Found;
-use super::inspector::Inspector;
+use super::inspector::{Inspector, area_card_room};
 use super::layers::{LayerAction, LayerList, MAX_PROBLEMS_SHOWN};
 use super::layout::Dock;
 use super::live::{AutoFit, LiveAction, LiveView};
@@ -210,7 +210,14 @@ impl App {
             }
             Request::Present(place) => {
                 // A card would hide the map from someone who is drawing on it.
-                self.found.add(*place, !self.ruler.is_drawing());
+                let shows_card = !self.ruler.is_drawing();
+                if shows_card
+                    && let Some(room) = area_card_room(&place.location, &self.map)
+                    && self.map.show_place_above(&place.location, room.height).is_ok()
+                {
+                    self.fulfil(Request::ResetPointer(PointerReset::OnMark));
+                }
+                self.found.add(*place, shows_card);
             }
             Request::Describe(found, subject) => self.panels.show(Panel::Inspector(found, subject)),
             Request::Run(task) => self.tasks.run(task),

@@ -77,6 +77,20 @@ fn a_route_may_have_several_legs_and_an_unfinished_last_name() {
 }
 
 #[test]
+fn a_route_from_here_starts_at_the_mark_or_else_at_the_centre() {
+    let mut driver = Driver::at(40.6, -73.8, 3.0);
+    for typed in ["to 51.6,-0.5", "Here to 51.6,-0.5"] {
+        driver.type_keys(&format!("/{typed}"));
+        let first = &driver.app.panels().menu().unwrap().choices.rows[0];
+        assert!(first.label.starts_with("the map's centre to 51.6"), "{}", first.label);
+        assert_eq!(first.detail, "5552 km");
+        driver.type_keys("\x1b");
+    }
+    driver.type_keys("/48.0,2.0\n/to Rome");
+    assert_eq!(labels(&driver)[0], "the mark to Rome, IT");
+}
+
+#[test]
 fn a_name_with_to_in_it_is_still_found_first() {
     let mut map = MapState::new(Camera::new(position(45.0, 5.0), 3.0).unwrap());
     let race = Feature::point(position(50.0, 3.0)).named("Paris to Roubaix");

@@ -7,7 +7,7 @@ use crossterm::event::MouseEventKind::{self, Down, Drag, Moved, ScrollUp, Up};
 use crossterm::event::{KeyModifiers, MouseEvent};
 use ratatui::layout::Rect;
 
-use super::Driver;
+use super::{Driver, position};
 use crate::app::Action;
 use crate::app::pointer::PointerAction;
 use crate::coords::{LatLon, Position};
@@ -108,4 +108,25 @@ fn back_and_forward_retrace_the_jumps() {
     }
     driver.type_keys(">");
     assert_eq!(driver.app.panels().notice(), Some("There is no later place to go forward to."));
+}
+
+#[test]
+fn the_card_of_a_state_or_a_country_leaves_all_of_it_in_sight() {
+    for (name, [north, south], lon) in [
+        ("Colorado", [41.0, 37.0], -105.0),
+        ("Wyoming", [45.0, 41.0], -107.0),
+        ("Egypt", [31.5, 22.0], 30.0),
+    ] {
+        let mut driver = Driver::at(0.0, 0.0, 3.0);
+        driver.type_keys(&format!("/{name}\n"));
+        driver.wait_until(|app| app.card().is_some());
+        let card = driver.app.card().unwrap();
+        let row_of = |lat| driver.app.map().cell_of(position(lat, lon)).unwrap().y;
+        assert!(row_of(north) < row_of(south) && row_of(south) < card.area.y, "{name}");
+        let names_country = card.rows.iter().any(|row| {
+            matches!(row, crate::app::Row::Attribute { name, value, .. }
+                if name.trim() == "country" && value == "United States")
+        });
+        assert_eq!(names_country, name != "Egypt");
+    }
 }

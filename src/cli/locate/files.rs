@@ -2,12 +2,18 @@
 
 use crate::cli::failure::{Failure, warn};
 use crate::cli::progress;
-use crate::coords::LatLon;
+use crate::coords::{Crs, LatLon};
+use crate::features::measure;
 use crate::layers::Layer;
-use crate::places::Answer;
+use crate::places::{Answer, Viewpoint};
 use crate::settings::Settings;
-use crate::tiles::Coverage;
-use crate::widget::{find_answer, search_limit};
+use crate::text::units::Units;
+use crate::tiles::{Coverage, Fit};
+use crate::widget::{FoundPlace, NearSearch, answer_among, find_places, search_limit};
+
+const MAX_RESULTS: usize = 8;
+/// A town within this distance of the file's middle is preferred to its namesakes.
+const FILE_RADIUS_M: f64 = 30_000.0;
 
 /// Opens the files, and makes them ready to be searched.
 pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, Failure> {
@@ -33,9 +39,7 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
                 "--in can only search files of features and local vector tiles",
             ));
         }
-        while tiles.names.coverage() == Coverage::Growing {
-            tiles.names.scan_next_batch(center_of(layer).unwrap_or_default());
-        }
+        scan_around(center_of(layer).unwrap_or_default(), layer);
         if let Some(limit) = search_limit(layer) {
             warn(limit);
         }
@@ -43,14 +47,68 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
     Ok(layers)
 }
 
+/// Indexes the layer's vector tiles. Of a large file, only those around `center` are read.
+fn scan_around(center: LatLon, layer: &Layer) {
+    let Some(tiles) = layer.tile_set() else { return };
+    tiles.names.aim_at(center, &Default::default());
+    while tiles.names.coverage() == Coverage::Growing {
+        tiles.names.scan_next_batch(center);
+    }
+}
+
 /// Searches the layers for a feature with this name or id.
 pub(super) fn find(text: &str, layers: &[Layer]) -> Option<Answer> {
+    if layers.is_empty() {
+        return None;
+    }
     let center = layers.iter().find_map(center_of).unwrap_or_default();
-    let answer = find_answer(layers.iter(), text, center);
-    if answer.is_none() && !layers.is_empty() {
+    // The search of an earlier line may have moved the index elsewhere.
+    for layer in layers {
+        scan_around(center_of(layer).unwrap_or_default(), layer);
+    }
+    let layers: Vec<_> = layers.iter().collect();
+    let view = Viewpoint { center, radius_m: FILE_RADIUS_M };
+    let found = match NearSearch::read(text, &layers, &Crs::default(), view) {
+        Some(search) => find_near(&search, &layers),
+        None => find_from_middle(text, &layers, center),
+    };
+    if found.is_empty() {
         warn("no feature has such a name or id; looking elsewhere");
     }
-    answer
+    answer_among(found)
+}
+
+fn find_near(search: &NearSearch, layers: &[&Layer]) -> Vec<(Fit, FoundPlace)> {
+    let origin = &search.origin;
+    for layer in layers {
+        scan_around(origin.position, layer);
+        if search_limit(layer).is_some() {
+            warn(format_args!("the tiles around {} were searched instead", origin.label()));
+        }
+    }
+    let found = search.find(layers, MAX_RESULTS);
+    if let Some((_, best)) = found.first() {
+        let metres = measure::leg(origin.position, best.location.position).metres;
+        let distance = Units::default().rough_length(metres);
+        warn(format_args!("searched from {}; the answer is {distance} away", origin.label()));
+    }
+    found
+}
+
+/// Says so if it was the distance from the middle that chose among equal matches in the tiles.
+fn find_from_middle(text: &str, layers: &[&Layer], center: LatLon) -> Vec<(Fit, FoundPlace)> {
+    let found = find_places(layers.iter().copied(), text, center, MAX_RESULTS);
+    if let [(fit, best), (next_fit, _), ..] = &found[..]
+        && fit == next_fit
+        && best.in_tiles.is_some()
+    {
+        warn(format_args!(
+            "searched from the middle of the file, {:.4},{:.4}; add \"near PLACE\" to start elsewhere",
+            center.lat(),
+            center.lon()
+        ));
+    }
+    found
 }
 
 fn center_of(layer: &Layer) -> Option<LatLon> {

@@ -186,7 +186,7 @@ fn nearest_street(tiles: &Tiles, point: MercatorPoint, level: u8) -> Option<(&En
 }
 
 /// The street that is nearest to the point and its distance in metres, unless it is too far away.
-fn nearest<'a>(
+pub(super) fn nearest<'a>(
     streets: impl Iterator<Item = &'a Entry>,
     point: MercatorPoint,
 ) -> Option<(&'a Entry, f64)> {
@@ -197,13 +197,13 @@ fn nearest<'a>(
 }
 
 /// The tiles of one level in which the street of this point may lie.
-fn tiles_near(point: MercatorPoint, level: u8) -> impl Iterator<Item = TileId> {
+pub(super) fn tiles_near(point: MercatorPoint, level: u8) -> impl Iterator<Item = TileId> {
     let reach = MAX_STREET_DISTANCE_M / metres_per_unit(point);
     let around = MercatorBox::new(point, point).inflate(reach, reach);
     TileSpot::covering(around, level).map(TileSpot::id)
 }
 
-fn streets_in(tiles: &Tiles, id: TileId) -> impl Iterator<Item = &Entry> {
+pub(super) fn streets_in(tiles: &Tiles, id: TileId) -> impl Iterator<Item = &Entry> {
     let entries = tiles.get(&id).into_iter().flat_map(|tile| &tile.entries);
     entries.filter(|entry| entry.family == Family::Street)
 }

@@ -10,6 +10,8 @@ pub(super) const ATM: &str = "cash machine";
 /// These kinds are named after the street or the station that they belong to.
 pub(super) const NAMED_AFTER_OTHERS: [&str; 6] =
     ["bus stop", "station entrance", "bike hire", "car park", "information", "platform"];
+/// People say these of the metro too, but mostly mean a railway.
+const RAILWAY_WORDS: [&str; 2] = ["train", "train station"];
 /// A shorter text is not taken for the start of a kind, because it starts too many names as well.
 const MIN_PREFIX_BYTES: usize = 4;
 
@@ -162,6 +164,11 @@ pub(super) fn with_singulars(phrase: &str) -> Vec<String> {
 pub(super) fn meant_by(phrase: &str) -> Vec<&'static str> {
     let forms = with_singulars(phrase);
     PHRASES.iter().filter(|(known, _)| forms.contains(known)).map(|(_, name)| *name).collect()
+}
+
+/// Whether a folded phrase stands for this kind only after the kind that it usually means.
+pub(super) fn is_second_meaning(phrase: &str, kind: &str) -> bool {
+    kind == "metro station" && RAILWAY_WORDS.contains(&phrase)
 }
 
 /// The names of the kinds that a folded text may be after, although it is not a word for them.

@@ -5,8 +5,10 @@
 //!   the view.
 //! - The typed text becomes a `query`, with the help of `words` and the table of `kinds`.
 //! - `ranking` picks the entries that match, and `addresses` the house numbers.
+//! - `branches` reads a street that follows a name or a kind.
 
 mod addresses;
+mod branches;
 mod entry;
 mod found;
 mod index;

@@ -8,7 +8,7 @@ use super::words::{Word, folded_words};
 /// A shorter text matches only at the start of a word, because it occurs inside too many names.
 const MIN_SUBSTRING_BYTES: usize = 3;
 /// No name has more words. The limit keeps a long pasted text from slowing the search.
-const MAX_WORDS: usize = 12;
+pub(super) const MAX_WORDS: usize = 12;
 /// A word with more letters than this after its digits is no house number: "10a" is, "5th" is not.
 const MAX_LETTERS_IN_NUMBER: usize = 1;
 /// Every search is for what is near, so these words add nothing to a kind.
@@ -23,7 +23,7 @@ pub(super) struct Phrase {
 }
 
 impl Phrase {
-    fn new(words: &[&str]) -> Self {
+    pub fn new(words: &[&str]) -> Self {
         let key = words.concat();
         let words: Vec<_> = words.iter().map(|word| Word::new(word)).collect();
         let needed_bits = words.iter().fold(0, |bits, word| bits | word.needed_bits());
@@ -150,7 +150,12 @@ impl Query {
 
     fn fit_by_kind(&self, entry: &Entry) -> Option<Fit> {
         if self.kind.describes(entry) {
-            return Some(Fit::Kind);
+            let is_second = |form: &String| kinds::is_second_meaning(form, &entry.kind);
+            return Some(if self.kind.forms.iter().any(is_second) {
+                Fit::Words
+            } else {
+                Fit::Kind
+            });
         }
         let fit_of = |qualified: &Qualified| {
             if !qualified.kind.describes(entry) {

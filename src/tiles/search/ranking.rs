@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::addresses::{Tiles, houses_at, street_of};
+use super::branches::{Branch, Link, Streets};
 use super::entry::{Entry, Name, metres_per_unit};
 use super::found::{Fit, TileMatch};
 use super::query::Query;
@@ -12,6 +13,8 @@ use crate::tiles::vector::Family;
 
 /// Only this many of the best matches are sorted and merged. One letter matches thousands.
 const MAX_CANDIDATES: usize = 2_000;
+/// Only this many of the features at a typed street are ranked, the nearest first.
+const MAX_BRANCHES: usize = 100;
 /// Within this distance of the centre, a more prominent feature always comes first.
 const EQUALLY_NEAR_M: f64 = 50.0;
 /// A street that passes within this distance of the centre is shown where it is nearest. Any other
@@ -49,6 +52,19 @@ pub(super) fn search(
         features.map(|candidate| candidate.to_match(tiles, center))
     };
     found.extend(best(matching(tiles, center, |entry| query.fit(entry))));
+    // "Park Street" is that street, and not a park that is on one.
+    if !found.iter().any(|found| found.fit <= Fit::Kind) {
+        let readings = Branch::readings(text);
+        let mut branches: Vec<_> =
+            readings.iter().flat_map(|branch| branches(branch, tiles, center)).collect();
+        branches.sort_by_key(|branch| branch.fit);
+        for branch in best(branches) {
+            match found.iter_mut().find(|earlier| earlier.position == branch.position) {
+                Some(earlier) => earlier.fit = earlier.fit.min(branch.fit),
+                None => found.push(branch),
+            }
+        }
+    }
     // If the tiles lack the house, its street is the next best answer.
     if let Some(address) = &query.address
         && found.is_empty()
@@ -66,6 +82,39 @@ pub(super) fn search(
     found.sort_by_key(|found| found.fit);
     found.truncate(limit);
     found
+}
+
+/// The features that have the name or the kind and are at the street, in order.
+fn branches<'a>(branch: &Branch, tiles: &'a Tiles, center: MercatorPoint) -> Vec<Candidate<'a>> {
+    let query = Query::new(&branch.thing);
+    let mut candidates =
+        matching(tiles, center, |entry| query.fit(entry).filter(|(fit, _)| *fit != Fit::Part));
+    // "Cambridge, Massachusetts" is the town, and not a bank of that name on Massachusetts Avenue.
+    let is_town_or_street = |candidate: &Candidate| {
+        candidate.fit == Fit::Exact
+            && matches!(candidate.entry.family, Family::Settlement | Family::Street)
+    };
+    let has_link_word = matches!(branch.link, Link::Near | Link::On);
+    if !has_link_word && candidates.iter().any(is_town_or_street) {
+        return Vec::new();
+    }
+    candidates.retain(|candidate| candidate.entry.family == Family::Other);
+    if candidates.is_empty() || !branch.names_a_street(tiles) {
+        return Vec::new();
+    }
+    let mut streets = Streets::new(branch, tiles);
+    let at_street =
+        |candidate: Candidate<'a>| Some((streets.frontage(candidate.entry)?, candidate));
+    let mut found: Vec<_> =
+        candidates.into_iter().filter_map(at_street).take(MAX_BRANCHES).collect();
+    found.sort_by_key(|(frontage, _)| *frontage);
+    let ranked = found.into_iter().map(|(frontage, candidate)| {
+        // "bus sta" is more likely the start of "bus station" than a bus on State Street.
+        let is_street_meant = branch.link != Link::Nothing || frontage.fit == Fit::Exact;
+        let is_sure = is_street_meant && !frontage.is_around_corner;
+        Candidate { fit: if is_sure { candidate.fit } else { Fit::Words }, ..candidate }
+    });
+    ranked.collect()
 }
 
 /// The best entries for which `fit` returns a match, in order.
