@@ -109,7 +109,7 @@ def load(downloads: Path) -> dict[Owner, BaseGeometry]:
     for region in homes.keys() - set(mains):
         guests[homes[region].most_common(1)[0][0]].add(region)
 
-    pieces = defaultdict(list)
+    pieces: dict[Owner, list[BaseGeometry]] = defaultdict(list)
     covered = defaultdict(list)
     for number, (division, main) in enumerate(zip(listed, mains, strict=True)):
         votes = Counter(region for _, region in division.inner_settlements())

@@ -20,7 +20,7 @@ def shortenings(key: str) -> set[str]:
 def build(downloads: Path) -> bytes:
     """The contents of words.bin."""
     every_key = set()
-    near_famous = set()
+    near_famous: set[str] = set()
     for place in names.places(downloads):
         for name, name_kind in place.names.items():
             every_key |= set(keys(name))

@@ -51,8 +51,8 @@ pub(crate) fn meanings(text: &str, viewpoint: Option<Viewpoint>) -> Meanings {
     // Most texts name a well-known place exactly, and then the list of words is not even loaded.
     let is_word = LazyCell::new(|| words::is_ordinary(text));
     let is_far_fetched = |found: &Match| found.fit < Fit::Guessed(Guess::Village);
-    if matches.iter().all(is_far_fetched) && !matches.is_empty() && *is_word {
-        matches.clear();
+    if matches.first().is_some_and(is_far_fetched) && *is_word {
+        matches.retain(|found| !is_far_fetched(found));
     }
     rank_by_nearness(viewpoint, &mut matches);
     // "crystal" is a part of the name of the Crystal Mountains, but "cologne" is a whole name.

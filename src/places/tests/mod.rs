@@ -128,6 +128,7 @@ fn empty_markers_are_refused_and_ordinary_words_are_not_found() {
         ("nice", "Nice", true),
         ("Best", "Best", true),
         ("best", "Best", false),
+        ("ham", "Ham,", false),
         ("LAX", "Los Angeles", true),
     ] {
         let answer = answer(text).unwrap();
