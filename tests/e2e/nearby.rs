@@ -100,6 +100,7 @@ fn tile(schema: &Schema, id: [u32; 3]) -> Vec<u8> {
         let chain = poi("cafe", "Beanery");
         let restaurant = poi("restaurant", "Rome");
         let station = poi("station", "Harvard");
+        let dairy = poi("bar", "Milk Bar");
         let metro = poi("subway", "Alewife");
         let toilets = [(schema.poi_kind, "toilets")];
         let atm = [(schema.poi_kind, "atm")];
@@ -108,6 +109,7 @@ fn tile(schema: &Schema, id: [u32; 3]) -> Vec<u8> {
         pois.push((point(1900, 2120), &restaurant));
         pois.push((point(900, 900), &station));
         pois.push((point(1500, 1500), &metro));
+        pois.push((point(500, 2120), &dairy));
         pois.push((point(2720, 500), &toilets));
         pois.push((point(2720, 700), &atm));
         tile.extend(layer(schema.pois, &pois));
@@ -168,6 +170,7 @@ fn every_schema_is_searched_by_name_kind_and_address() {
             ("ATM", "cash machine", [2720, 700]),
             ("10 Milk St", "10 Milk Street", [2300, 2130]),
             ("10 Milk St, Boston", "10 Milk Street", [2300, 2130]),
+            ("Milk Street, Boston", "Milk Street", [2048, 2100]),
             ("Arch Street 10", "Arch Street 10", [2730, 3000]),
             ("86 milk street", "84-90 Milk Street", [1000, 2070]),
         ] {

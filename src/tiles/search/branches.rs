@@ -4,16 +4,19 @@
 use std::collections::HashMap;
 
 use super::addresses::{Tiles, nearest, street_of, streets_in, tiles_near};
-use super::entry::{Entry, Name};
+use super::entry::{Entry, Name, metres_per_unit};
 use super::found::Fit;
 use super::query::{MAX_WORDS, Phrase};
 use super::words::folded_words;
+use crate::coords::MercatorPoint;
 use crate::tiles::TileId;
 use crate::tiles::vector::Family;
 
 const COMMA: &str = ",";
 /// A shorter text starts the names of too many streets.
 const MIN_STREET_BYTES: usize = 3;
+/// A town further than this from a street of its name is not confused with the street.
+const TOWN_REACH_M: f64 = 15_000.0;
 
 /// What stands between the name and the street.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,15 +57,17 @@ impl Branch {
         readings
     }
 
-    /// Whether the words may be a street. In "pharmacy near Cambridge" they are the town, although
-    /// there is a Cambridge Street.
-    pub fn names_a_street(&self, tiles: &Tiles) -> bool {
-        let of_family = |family| {
-            let entries = tiles.values().flat_map(|tile| &tile.entries);
-            entries.filter(move |entry| entry.family == family)
+    /// Whether the words rather mean a town that lies near one of the features found. In "pharmacy
+    /// near Cambridge" they do, although there is a Cambridge Street.
+    pub fn names_a_town(&self, tiles: &Tiles, found: &[MercatorPoint]) -> bool {
+        let is_near = |town: &Entry| {
+            let reach = TOWN_REACH_M / metres_per_unit(town.point);
+            found.iter().any(|point| point.distance_to(town.point) < reach)
         };
-        let is_typed = |town| self.fit_of(town) == Some(Fit::Exact);
-        self.link == Link::On || !of_family(Family::Settlement).any(is_typed)
+        let entries = tiles.values().flat_map(|tile| &tile.entries);
+        let mut towns = entries.filter(|entry| entry.family == Family::Settlement);
+        self.link != Link::On
+            && towns.any(|town| self.fit_of(town) == Some(Fit::Exact) && is_near(town))
     }
 
     fn fit_of(&self, entry: &Entry) -> Option<Fit> {

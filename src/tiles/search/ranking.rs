@@ -54,7 +54,15 @@ pub(super) fn search(
     found.extend(best(matching(tiles, center, |entry| query.fit(entry))));
     // "Park Street" is that street, and not a park that is on one.
     if !found.iter().any(|found| found.fit <= Fit::Kind) {
-        let readings = Branch::readings(text);
+        let mut readings = Branch::readings(text);
+        // In "Tremont Street, Boston", the words before the comma are one name.
+        if let Some((name, _)) = text.split_once(',') {
+            let query = Query::new(name);
+            let named = matching(tiles, center, |entry| query.fit(entry));
+            if named.first().is_some_and(|best| best.fit == Fit::Exact) {
+                readings.retain(|branch| branch.link != Link::Nothing);
+            }
+        }
         let mut branches: Vec<_> =
             readings.iter().flat_map(|branch| branches(branch, tiles, center)).collect();
         branches.sort_by_key(|branch| branch.fit);
@@ -99,14 +107,15 @@ fn branches<'a>(branch: &Branch, tiles: &'a Tiles, center: MercatorPoint) -> Vec
         return Vec::new();
     }
     candidates.retain(|candidate| candidate.entry.family == Family::Other);
-    if candidates.is_empty() || !branch.names_a_street(tiles) {
-        return Vec::new();
-    }
     let mut streets = Streets::new(branch, tiles);
     let at_street =
         |candidate: Candidate<'a>| Some((streets.frontage(candidate.entry)?, candidate));
     let mut found: Vec<_> =
         candidates.into_iter().filter_map(at_street).take(MAX_BRANCHES).collect();
+    let points: Vec<_> = found.iter().map(|(_, candidate)| candidate.entry.point).collect();
+    if points.is_empty() || branch.names_a_town(tiles, &points) {
+        return Vec::new();
+    }
     found.sort_by_key(|(frontage, _)| *frontage);
     let ranked = found.into_iter().map(|(frontage, candidate)| {
         // "bus sta" is more likely the start of "bus station" than a bus on State Street.
