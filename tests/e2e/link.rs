@@ -8,7 +8,6 @@ use vt100::Screen;
 
 use crate::support::command::{BINARY, Home};
 use crate::support::link::{Link, ONE_MEGABIT};
-use crate::support::minutes_since_1970;
 use crate::support::picture::cell_appearances;
 use crate::support::session::{SCRIBBLE, Session, sidebar};
 use crate::support::tiles::{self, around, write_folder};
@@ -80,17 +79,13 @@ pub fn assert_incremental_equals_fresh(home: &Home, arguments: &str, seed: u64) 
                 session.let_it_draw();
             }
         }
-        let minute = minutes_since_1970();
         let incremental = cell_appearances(&settled(&session));
         // Ctrl+L must overwrite every cell, so none of the old screen can pass for the new.
         session.scribble();
         session.send("\x0c");
         session.wait_until("Ctrl+L to redraw", |screen| !screen.contents().contains(SCRIBBLE));
         let fresh = cell_appearances(&settled(&session));
-        // The title bar has a clock, so its row differs if a new minute has begun in between.
-        let (_, columns) = session.screen().size();
-        let first_cell = if minute == minutes_since_1970() { 0 } else { columns.get().into() };
-        let mut cells = incremental.iter().zip(&fresh).enumerate().skip(first_cell);
+        let mut cells = incremental.iter().zip(&fresh).enumerate();
         let difference = cells.find(|(_, (a, b))| a != b);
         assert_eq!(difference, None, "seed {seed}, round {round}");
         session.clear_and_resize([random.u16(80..120), random.u16(20..36)]);

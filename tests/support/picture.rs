@@ -116,7 +116,16 @@ pub fn cell_appearances(screen: &Screen) -> Vec<String> {
             (cell.contents(), cell.fgcolor(), cell.bgcolor(), cell.bold(), cell.inverse())
         ),
     };
-    cells.map(look).collect()
+    let mut looks: Vec<_> = cells.map(look).collect();
+    // Two screens are never taken at the same moment, so the title bar's clock may differ.
+    let title = (0..columns.get()).map(|column| screen.cell(0, column).unwrap().contents());
+    let shape: Vec<_> =
+        title.map(|text| if text.parse::<u8>().is_ok() { "0" } else { text }).collect();
+    const CLOCK: [&str; 5] = ["0", "0", ":", "0", "0"];
+    if let Some(start) = shape.windows(CLOCK.len()).position(|cells| cells == CLOCK) {
+        looks[start..start + CLOCK.len()].fill("clock".into());
+    }
+    looks
 }
 
 /// The zoom 16 sample tiles of central Paris, joined and cropped to a view of 160×48 cells
