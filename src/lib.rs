@@ -47,9 +47,9 @@ mod graphics;
 #[cfg(feature = "widget")]
 mod guard;
 #[cfg(feature = "widget")]
-pub mod layers;
+mod io;
 #[cfg(feature = "widget")]
-mod net;
+pub mod layers;
 #[cfg(feature = "widget")]
 mod paint;
 #[cfg(feature = "widget")]

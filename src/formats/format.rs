@@ -1,6 +1,7 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
+use super::error::ReadError;
 use super::input::{Input, Probe};
 use super::progress::ProgressHook;
 use super::system::CrsOptions;
@@ -25,11 +26,11 @@ pub(super) struct Format {
 /// The function that opens a format. Its errors give only the cause; the caller adds the file name.
 pub(super) enum Opener {
     /// Reads the input as features or tiles.
-    Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, String>),
+    Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, ReadError>),
     /// Unpacks a container. The format of each member is then detected separately.
-    Members(fn(Input) -> Result<Vec<Input>, String>),
+    Members(fn(Input) -> Result<Vec<Input>, ReadError>),
     /// Converts each sheet of a spreadsheet to CSV.
-    Tables(fn(Input) -> Result<Vec<Input>, String>),
+    Tables(fn(Input) -> Result<Vec<Input>, ReadError>),
 }
 
 /// The user's settings that affect how a file is opened.
@@ -142,8 +143,8 @@ impl Dataset {
     /// Returns the datasets that opened, or the first error if none did. The failures become notes
     /// on the first dataset if that holds features, and are dropped if it holds tiles.
     pub(super) fn keep_successful(
-        outcomes: Vec<Result<Self, String>>,
-    ) -> Result<Vec<Self>, String> {
+        outcomes: Vec<Result<Self, ReadError>>,
+    ) -> Result<Vec<Self>, ReadError> {
         let mut datasets = Vec::new();
         let mut failures = Vec::new();
         for outcome in outcomes {
@@ -170,8 +171,8 @@ impl Dataset {
 /// Opens a format that holds a single layer of features. `read` adds the features to the builder.
 pub(super) fn read_feature_set(
     input: Input,
-    read: impl FnOnce(Input, &mut Builder) -> Result<(), String>,
-) -> Result<Vec<Dataset>, String> {
+    read: impl FnOnce(Input, &mut Builder) -> Result<(), ReadError>,
+) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let mut builder = Builder::default();
     read(input, &mut builder)?;

@@ -1,5 +1,6 @@
 //! Reads GPX files. Each waypoint becomes a point, and each route or track becomes a line.
 
+use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers::read_width;
@@ -39,7 +40,7 @@ pub(super) const FORMAT: Format = Format {
 
 const FEATURE_TAGS: [&str; 3] = ["wpt", "rte", "trk"];
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let mut reader = Reader::default();
     xml::read(input, &mut reader, builder)?;
     reader.track.finish(builder);

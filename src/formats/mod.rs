@@ -9,6 +9,7 @@
 
 mod archive;
 pub(crate) mod encoding;
+mod error;
 mod foreign;
 mod format;
 mod geojson;

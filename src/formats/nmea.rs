@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
+use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::{Input, Probe};
 use super::track::Track;
@@ -102,7 +103,7 @@ fn parse_date(text: &str) -> Option<String> {
     Some(format!("{year}-{month:02}-{day:02}"))
 }
 
-fn read(mut input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read(mut input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let mut log = Log::default();
     let start = input.probe().map_err(|error| error.to_string())?.text;
     let line_end = if start.contains('\n') { b'\n' } else { b'\r' };

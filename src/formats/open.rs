@@ -74,7 +74,7 @@ fn open_remote_file(url: &str, options: &OpenOptions) -> Result<Opened, String> 
     let opened = if ends_in(raster::TIFF.extensions) {
         raster::open_remote_tiff(&remote, options)
             .map(|datasets| opened_as(&raster::TIFF, datasets, options))
-            .map_err(|cause| clean(&cause))
+            .map_err(|cause| clean(&cause.to_string()))
     } else {
         Input::from_remote(remote, in_parts, options.progress.as_ref())
             .and_then(|input| open_input(input, options))

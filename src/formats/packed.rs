@@ -25,7 +25,7 @@ pub(super) const ZIP: Format = Format {
     title: "a zip archive",
     extensions: &["kmz", "zip"],
     recognises: |probe| matches!(probe.bytes[..], [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]),
-    opener: Opener::Members(|input| members(input).map_err(|error| error.to_string())),
+    opener: Opener::Members(|input| Ok(members(input)?)),
 };
 
 /// The formats that are opened from a zip. Other members are icons, sidecars or documentation.

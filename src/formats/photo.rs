@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use exif::{Exif, In, Tag, Value};
 
+use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers;
@@ -70,9 +71,9 @@ fn photos_in(folder: &Path) -> Vec<PathBuf> {
     photos
 }
 
-fn read_folder(input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read_folder(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     for path in input.path().map(photos_in).unwrap_or_default() {
-        let photo = Input::open(&path, None).map_err(|error| error.to_string());
+        let photo = Input::open(&path, None).map_err(ReadError::from);
         if let Err(cause) = photo.and_then(|photo| read(photo, builder)) {
             builder.problem_with(path.file_name().unwrap_or_default().display(), cause);
         }
@@ -80,7 +81,7 @@ fn read_folder(input: Input, builder: &mut Builder) -> Result<(), String> {
     Ok(())
 }
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let name = input.name().to_owned();
     let file = input.into_seekable().map_err(|error| error.to_string())?;
     let mut reader = exif::Reader::new();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use euclid::{Box2D, Transform2D};
 
+use super::error::ReadError;
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::Input;
 use super::raster_sidecars::Sidecars;
@@ -57,7 +58,7 @@ fn tiff_input(input: Input) -> Result<TiffInput, String> {
     }
 }
 
-fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let sidecars = Sidecars::read(&input);
     let sidecar_finder = input.without_bytes();
@@ -71,7 +72,7 @@ fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String
 pub(super) fn open_remote_tiff(
     remote: &Remote,
     options: &OpenOptions,
-) -> Result<Vec<Dataset>, String> {
+) -> Result<Vec<Dataset>, ReadError> {
     let input = |extension: &str| {
         TiffInput::Url(remote.url_with_suffix(extension), options.catalog.options.clone())
     };
@@ -80,7 +81,7 @@ pub(super) fn open_remote_tiff(
     georeference(&remote.name(), image, Sidecars::default(), options)
 }
 
-fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let sidecars = Sidecars::read(&input);
     // For a picture, unlike a TIFF, GDAL prefers the world file to the `.aux.xml` file.
@@ -97,7 +98,7 @@ fn georeference(
     mut image: SourceImage,
     sidecars: Sidecars,
     options: &OpenOptions,
-) -> Result<Vec<Dataset>, String> {
+) -> Result<Vec<Dataset>, ReadError> {
     let missing_transform_error =
         if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
     let to_world = sidecars.aux_transform.or(image.to_world).or(sidecars.world_file);
@@ -121,7 +122,7 @@ fn georeference(
     let ResolvedSystem { system, assumption, .. } = flags.resolve(&stated, Some(centres))?;
     if exceeds_the_globe(system.as_deref(), centres) {
         let extent = to_world.outer_transformed_box(&whole).to_untyped();
-        return Err(not_angles_error(system.as_deref(), extent));
+        return Err(not_angles_error(system.as_deref(), extent).into());
     }
     let system = system.map_or_else(wgs84, Ok)?;
     let damage = image.is_cut_short.then(|| CUT_SHORT.into());

@@ -1,6 +1,7 @@
 //! Reads Garmin's Training Center XML (TCX). Each activity or course becomes a track, and each
 //! course point becomes a point.
 
+use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::track::Track;
@@ -16,7 +17,7 @@ pub(super) const FORMAT: Format = Format {
     opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
 };
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), String> {
+fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let mut reader = Reader(Track::default());
     xml::read(input, &mut reader, builder)?;
     reader.0.finish(builder);

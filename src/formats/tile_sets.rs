@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::error::ReadError;
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use crate::tiles::{Source, are_capabilities};
@@ -66,7 +67,7 @@ pub(super) fn has_extension(path: &Path) -> bool {
     })
 }
 
-pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let path =
         input.path().ok_or("tiles cannot be read from a pipe or a packed file; unpack it")?;
     let spec = path.to_string_lossy();

@@ -6,6 +6,7 @@ use std::io::Cursor;
 use calamine::{Data, Ods, Reader, Xlsx, XlsxError};
 
 use super::archive::{Archive, Seekable};
+use super::error::ReadError;
 use super::format::{Format, Opener};
 use super::input::{Input, Probe};
 use super::limits::{self, MAX_BYTES};
@@ -62,7 +63,7 @@ fn recognises(probe: &Probe) -> bool {
 }
 
 /// Returns the non-empty sheets as CSV inputs. A lone sheet takes the name of the file.
-fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, String> {
+fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, ReadError> {
     let name = input.name().to_owned();
     let mut workbook = Workbook::default();
     let file = input.into_seekable().and_then(Archive::check_unpacked_size);

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
-use crate::net::{self, Cancel, Compression, FetchError, Request};
+use crate::io::{Cancel, Compression, FetchError, Request, http};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
@@ -122,12 +122,12 @@ impl Geocoder {
             private_headers: HeaderMap::new(),
             max_bytes: MAX_ANSWER_BYTES,
         };
-        let response = net::get(&request, &Cancel::default())?;
+        let response = http::get(&request, &Cancel::default())?;
         if !response.status.is_success() {
             return Err(FetchError::Damaged(response.status.as_u16().to_string()));
         }
         let json: Value =
-            serde_json::from_slice(&net::unpack(&response.body, Compression::Unstated)?)
+            serde_json::from_slice(&crate::io::unpack(&response.body, Compression::Unstated)?)
                 .unwrap_or_default();
         let features = json["features"]
             .as_array()

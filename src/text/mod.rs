@@ -6,10 +6,15 @@ pub(crate) mod ascii;
 #[cfg(feature = "widget")]
 pub(crate) mod fold;
 pub(crate) mod number;
+#[cfg(feature = "widget")]
+mod os_error;
 pub(crate) mod units;
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
+
+#[cfg(feature = "widget")]
+pub(crate) use self::os_error::os_error;
 
 /// A map feature as the inspector lists it. All its strings have passed through [`clean`].
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{DeclaredLayers, Tile, TileId};
 use crate::coords::Bounds;
-use crate::net::{Cancel, FetchError, Host};
+use crate::io::{Answer, CachePolicy, FetchError, Host};
 
 /// A vector tile may stand in for tiles up to this many levels deeper. Enlarged any further, it
 /// looks worse than the built-in world.
@@ -100,51 +100,6 @@ impl SourceInfo {
         [-1.0, 0.0, 1.0]
             .into_iter()
             .any(|shift| extent.translate(euclid::vec2(shift, 0.0)).intersects(&bounds))
-    }
-}
-
-/// Whether a backend may use the network to answer a call.
-pub(super) enum CachePolicy {
-    /// Use only local files and the disk cache.
-    LocalOnly,
-    /// Download if necessary. The handle aborts the download.
-    AllowNetwork(Cancel),
-}
-
-/// The result of a backend call, and whether the network is still needed for it.
-pub(super) enum Answer<T> {
-    /// The value is up to date.
-    Fresh(T),
-    /// The value comes from an expired cache entry. It can be shown, but should be revalidated.
-    Stale(T),
-    /// The value has to be downloaded, and the [`CachePolicy`] did not allow that.
-    Remote,
-}
-
-impl<T> Answer<T> {
-    pub fn into_value(self) -> Option<T> {
-        match self {
-            Self::Fresh(value) | Self::Stale(value) => Some(value),
-            Self::Remote => None,
-        }
-    }
-
-    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Answer<U> {
-        match self {
-            Self::Fresh(value) => Answer::Fresh(change(value)),
-            Self::Stale(value) => Answer::Stale(change(value)),
-            Self::Remote => Answer::Remote,
-        }
-    }
-}
-
-impl<T, E> Answer<Result<T, E>> {
-    pub fn transpose(self) -> Result<Answer<T>, E> {
-        Ok(match self {
-            Self::Fresh(outcome) => Answer::Fresh(outcome?),
-            Self::Stale(outcome) => Answer::Stale(outcome?),
-            Self::Remote => Answer::Remote,
-        })
     }
 }
 

@@ -8,7 +8,7 @@ use image::{ImageError, ImageReader, Limits};
 
 use super::heights::Heights;
 use super::{DeclaredLayers, Raster, VectorTile};
-use crate::net::{Compression, FetchError, unpack};
+use crate::io::{Compression, FetchError, unpack};
 
 /// Real tiles stay under 2 MB, so this leaves a wide margin.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use serde::Deserialize;
 
-use super::backend::{Answer, Backend, CachePolicy};
+use super::backend::Backend;
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
-use crate::net::{FetchError, Host};
+use crate::io::{Answer, CachePolicy, FetchError, Host};
 use crate::text::clean;
 
 /// A source as `config.toml` describes it. `${NAME}` in the URL or in a header stands for an

@@ -7,10 +7,10 @@ use reqwest::header::{HeaderMap, RANGE, USER_AGENT};
 use reqwest::{StatusCode, Url};
 
 use super::Catalog;
-use super::backend::{Answer, CachePolicy};
-use super::cache::Record;
-use super::downloader::{Downloader, Resource, range_header, to_record};
-use crate::net::{self, Cancel, Compression, FetchError, OnProgress, Request, unpack};
+use crate::io::{
+    Answer, CachePolicy, Cancel, Compression, FetchError, OnProgress, Record, Request, Resource,
+    http, range_header, to_record, unpack,
+};
 
 /// A downloaded file, or a byte range of one.
 pub(crate) struct Download {
@@ -35,7 +35,7 @@ impl Catalog {
                     .into_owned()),
                 status => Err(FetchError::Permanent(format!("the server answers {status}"))),
             };
-        let downloader = Downloader::from_options(&self.options)?;
+        let downloader = self.options.downloader()?;
         let get = |policy| {
             downloader.get_unless_fresh(&resource, &policy, decode).map(Answer::into_value)
         };
@@ -76,7 +76,7 @@ impl Catalog {
             .filter_map(|(name, text)| Some((name, text?.parse().ok()?)))
             .collect();
         let request = Request { url, headers, private_headers: HeaderMap::new(), max_bytes };
-        let response = net::get_watched(&request, &Cancel::default(), on_progress)
+        let response = http::get_watched(&request, &Cancel::default(), on_progress)
             .map_err(|error| error.to_string())?;
         let status = response.status;
         let record = to_record(response);

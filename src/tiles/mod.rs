@@ -3,7 +3,6 @@
 //! - A [`Source`] is opened from a name, a URL or a path, by way of the [`Catalog`].
 //! - Its `Backend` reads tiles. `sources` has one for each format and protocol, and `georaster`
 //!   warps a raster in any CRS to tiles.
-//! - Downloads go through `downloader` and the disk `cache`.
 //! - The renderer tells a [`TileStore`] which tiles are in view. The store's `ledger` decides which
 //!   to load next, and the shared `pool` of workers loads and decodes them.
 //! - A [`Cover`] holds the best tiles loaded so far for an area, ready to paint.
@@ -11,20 +10,17 @@
 
 mod backend;
 mod built_in;
-mod cache;
 mod catalog;
 mod cover;
 mod decode;
 mod definition;
 mod download;
-mod downloader;
 mod georaster;
 mod heights;
 mod id;
 mod ledger;
 mod options;
 mod pool;
-mod ranges;
 mod raster;
 mod search;
 mod source;
@@ -40,7 +36,6 @@ pub use source::{Source, SourceError};
 
 pub(crate) use backend::{ServiceCapabilities, SourceInfo};
 pub(crate) use built_in::{BuiltIn, CREDIT as BUILT_IN_CREDIT};
-pub(crate) use cache::DiskCache;
 pub(crate) use catalog::Catalog;
 pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;

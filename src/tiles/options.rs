@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use reqwest::header::HeaderValue;
 
-use super::DiskCache;
+use crate::io::{DiskCache, Downloader};
 
 /// Options for opening a [`Source`](super::Source). By default a source may use the network, and it
 /// shares the `mapglass` command's disk cache, because public tile servers require caching.
@@ -48,7 +48,13 @@ impl SourceOptions {
         Self { user_agent: Some(name.into()), ..self }
     }
 
-    pub(super) fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
+    /// The cache and the headers that downloads with these options use.
+    pub(crate) fn downloader(&self) -> Result<Downloader, String> {
+        let user_agent = self.user_agent_header()?;
+        Ok(Downloader { cache: self.cache.clone(), user_agent, ..Downloader::default() })
+    }
+
+    fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
         let Some(name) = self.user_agent.as_deref().map(str::trim) else { return Ok(None) };
         match HeaderValue::from_str(name) {
             Ok(header) if !name.is_empty() => Ok(Some(header)),

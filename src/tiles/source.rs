@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::backend::{Answer, Backend, CachePolicy};
+use super::backend::Backend;
 use super::definition::{WithOverrides, expand_variables, headers};
-use super::downloader::Downloader;
 use super::terrain::{HeightTiles, NOT_HEIGHTS};
 use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
+use crate::io::{Answer, CachePolicy, Downloader};
 use crate::text::{clean, path_from_file_url, shortened};
 
 /// The name of the built-in world as a source.
@@ -162,7 +162,7 @@ impl Source {
         let url = path_from_file_url(&url).unwrap_or(url);
         let downloader = Downloader {
             headers: headers(definition).map_err(to_error)?,
-            ..Downloader::from_options(options).map_err(to_error)?
+            ..options.downloader().map_err(to_error)?
         };
         let is_url = url.contains("://");
         let inner = if is_url {

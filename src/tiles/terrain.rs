@@ -4,12 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::backend::{Answer, Backend, CachePolicy};
+use super::backend::Backend;
 use super::decode::Content;
 use super::heights::Heights;
 use super::{Cover, Raster, RasterView, SourceInfo, Tile, TileId, TileSpot};
 use crate::coords::{LatLon, MercatorPoint};
-use crate::net::{Cancel, FetchError, Host};
+use crate::io::{Answer, CachePolicy, Cancel, FetchError, Host};
 
 pub(super) const NOT_HEIGHTS: &str = "its tiles are neither Terrarium nor Terrain-RGB";
 /// The maximum number of tiles that are fetched for one elevation profile.

@@ -5,6 +5,7 @@ mod known;
 
 pub(super) use self::known::RASTER_GEOPACKAGE;
 use self::known::{Foreign, KNOWN};
+use super::error::ReadError;
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use super::xml;
@@ -48,14 +49,14 @@ fn by_content(probe: &Probe) -> Option<&'static Foreign> {
     KNOWN.iter().find(|foreign| foreign.signatures.iter().any(|signature| signature.matches(probe)))
 }
 
-fn refuse(mut input: Input, _: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn refuse(mut input: Input, _: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let probe = input.probe().map_err(|error| error.to_string())?;
     let what = match (identify(&probe), xml::root_name(&probe.text)) {
-        (Some(foreign), _) => return Err(foreign.refusal(&input.location())),
+        (Some(foreign), _) => return Err(foreign.refusal(&input.location()).into()),
         (None, Some(root)) if !probe.is_binary() => format!("XML that starts with <{root}>"),
         (None, _) => "a binary file".into(),
     };
     Err(format!(
         "it is {what}, in no format that mapglass reads; if it holds geodata, GDAL's ogr2ogr may make GeoJSON of it"
-    ))
+    ).into())
 }

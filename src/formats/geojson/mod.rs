@@ -32,7 +32,9 @@ pub(super) const FORMAT: Format = Format {
     extensions: &["geojson", "geojsonl", "geojsons", "ndjson", "jsonl", "json"],
     recognises,
     opener: Opener::Datasets(|input, options| {
-        read_feature_set(input, |input, builder| read(&input.into_text()?, &options.table, builder))
+        read_feature_set(input, |input, builder| {
+            Ok(read(&input.into_text()?, &options.table, builder)?)
+        })
     }),
 };
 

@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::{lenient, properties, settled_system};
 use crate::coords::System;
 use crate::features::Builder;
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::system::ResolvedSystem;
@@ -49,7 +50,7 @@ struct Transform {
     translate: Xy,
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let file_name = input.name().to_owned();
     let topology: Topology = serde_json::from_str(&lenient::to_strict_json(&input.into_text()?)?)
         .map_err(|error| format!("the TopoJSON cannot be read: {error}"))?;
@@ -77,7 +78,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
             arcs.add(member, system.as_deref(), &mut builder)?;
         }
         let name = if topology.objects.len() == 1 { &file_name } else { name };
-        outcomes.push(Dataset::from_features(name, builder));
+        outcomes.push(Dataset::from_features(name, builder).map_err(ReadError::from));
     }
     Dataset::keep_successful(outcomes)
 }

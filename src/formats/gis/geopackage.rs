@@ -9,6 +9,7 @@ use rusqlite::{Connection, OptionalExtension};
 
 use super::bytes::array_at;
 use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::formats::limits::Limited;
@@ -40,7 +41,7 @@ fn damaged(error: rusqlite::Error) -> String {
     format!("it is a damaged GeoPackage: {error}")
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let Some(path) = input.path().map(Path::to_owned) else {
         // SQLite can only open files, so a pipe or a zip member is copied to one first.
         let mut copy = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
@@ -53,7 +54,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
         let tiles = match GeoPackageTiles::of(&path) {
             GeoPackageTiles::OnWebGrid => tile_sets::open(input, options),
             GeoPackageTiles::OnOtherGrid => {
-                Err(foreign::RASTER_GEOPACKAGE.refusal(&input.location()))
+                Err(foreign::RASTER_GEOPACKAGE.refusal(&input.location()).into())
             }
             GeoPackageTiles::None => Ok(Vec::new()),
         };
@@ -70,7 +71,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
 fn read_feature_tables(
     path: &Path,
     options: &OpenOptions,
-) -> Result<Vec<Result<Dataset, String>>, String> {
+) -> Result<Vec<Result<Dataset, ReadError>>, ReadError> {
     let database = sqlite::connect(path).map_err(damaged)?;
     let tables = tables(&database).map_err(damaged)?;
     if tables.is_empty() {
@@ -79,8 +80,9 @@ fn read_feature_tables(
     let tables = options.part.select_layers(tables, |table| &table.name)?;
     let is_alone = tables.len() == 1;
     let named = |table: &FeatureTable| {
-        read(&database, table, options)
-            .map_err(|cause| if is_alone { cause } else { format!("{}: {cause}", table.name) })
+        read(&database, table, options).map_err(|cause| {
+            if is_alone { cause.into() } else { format!("{}: {cause}", table.name).into() }
+        })
     };
     Ok(tables.iter().map(named).collect())
 }

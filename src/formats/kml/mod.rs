@@ -8,6 +8,7 @@ mod tuples;
 
 use self::data::{RawAttributes, Schema};
 use self::style::{StyleRef, Styles};
+use super::error::ReadError;
 use super::format::{Dataset, Format, Opener};
 use super::input::{Input, Probe};
 use super::xml::{self, Collector, Element};
@@ -31,7 +32,7 @@ fn recognises(probe: &Probe) -> bool {
     })
 }
 
-fn open(input: Input) -> Result<Vec<Dataset>, String> {
+fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let neighbours = input.neighbours();
     let mut reader = Reader::default();

@@ -28,6 +28,7 @@ mod totals;
 mod unnamed;
 mod vocabulary;
 
+use super::error::ReadError;
 use super::format::{Dataset, Format, OpenOptions, Opener, read_feature_set};
 use super::input::Input;
 use super::wkt;
@@ -61,7 +62,7 @@ pub(super) const WKT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     read_feature_set(input, |mut input, builder| {
         if input.probe().map_err(|error| error.to_string())?.is_empty() {
             return Err("nothing to draw: it is empty".into());
@@ -70,7 +71,7 @@ pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, 
             survey: input.survey().map_err(|error| error.to_string())?,
             text_columns: declared_as_text(&input).unwrap_or_default(),
         };
-        read(input.into_utf8()?, &options.table, &hints, builder)
+        Ok(read(input.into_utf8()?, &options.table, &hints, builder)?)
     })
 }
 

@@ -7,8 +7,7 @@ use euclid::{Box2D, Point2D, Size2D, Transform2D, point2};
 use lru::LruCache;
 
 use crate::coords::World;
-use crate::net::{FetchError, Host};
-use crate::tiles::backend::CachePolicy;
+use crate::io::{CachePolicy, FetchError, Host};
 
 /// The size of each raster's block cache, in bytes.
 const MEMORY_BUDGET: usize = 80 << 20;

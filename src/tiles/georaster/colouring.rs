@@ -7,8 +7,7 @@ use super::pyramid::GeoRaster;
 use super::ramp::Ramp;
 use super::samples::{Interpretation, NumberType, Samples};
 use super::style::{Bands, RasterStyle, Stretch};
-use crate::net::Cancel;
-use crate::tiles::backend::CachePolicy;
+use crate::io::{CachePolicy, Cancel};
 
 /// An automatic stretch clips this share of the values at each end, so that outliers do not wash
 /// out the picture.

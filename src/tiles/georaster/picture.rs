@@ -10,7 +10,7 @@ use super::blocks::{Block, BlockId, BlockResult, Blocks, Pixel};
 use super::samples::{Interpretation, NumberType, Samples};
 use super::source_image::{LevelLayout, SourceImage};
 use crate::guard::guarded;
-use crate::tiles::backend::CachePolicy;
+use crate::io::CachePolicy;
 
 const MAX_DECODED_BYTES: u64 = 512 << 20;
 const BLOCK_SIDE: usize = 256;

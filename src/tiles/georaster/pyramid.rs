@@ -16,8 +16,7 @@ use super::footprint::Footprint;
 use super::samples::Samples;
 use super::source_image::{LevelLayout, SourceImage};
 use crate::coords::{Bounds, LatLon, System};
-use crate::net::{Cancel, Host};
-use crate::tiles::backend::CachePolicy;
+use crate::io::{CachePolicy, Cancel, Host};
 
 /// The side of a block in a generated level. Levels are added until one fits in a single block.
 const BLOCK_SIDE: usize = 256;

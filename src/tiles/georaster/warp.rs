@@ -12,9 +12,8 @@ use euclid::{Box2D, Point2D, Transform2D, point2, vec2};
 use super::blocks::{Block, BlockId, BlockResult, Pixel, PixelPlace};
 use super::pyramid::GeoRaster;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint, World};
-use crate::net::FetchError;
+use crate::io::{CachePolicy, FetchError};
 use crate::tiles::TileId;
-use crate::tiles::backend::CachePolicy;
 
 pub(super) const TILE_SIDE: usize = 256;
 /// The side of a tile plus a border of one pixel, which hillshading needs.

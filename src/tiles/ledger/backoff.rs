@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::net::FetchError;
+use crate::io::FetchError;
 
 // The wait after the first failure and the longest wait. Both are longer after a refusal.
 const FIRST_WAIT: Duration = Duration::from_millis(400);

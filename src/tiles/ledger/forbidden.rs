@@ -5,7 +5,7 @@
 use std::time::Instant;
 
 use super::{Backoff, Job, Lane, Ledger};
-use crate::net::FetchError;
+use crate::io::FetchError;
 
 /// This many 403s in a row are a refusal, if no tile has ever loaded. The number allows for a view
 /// that lies half outside the tile set and several levels past its deepest.

@@ -19,7 +19,7 @@ use self::backoff::Backoff;
 pub(crate) use self::progress::Progress;
 pub(super) use self::schedule::{Dispatch, Lane, Loaded};
 use super::{SourceInfo, Tile, TileId};
-use crate::net::Cancel;
+use crate::io::Cancel;
 
 /// The estimated memory of an entry without its tile, so that entries for missing tiles count
 /// towards the budget too.

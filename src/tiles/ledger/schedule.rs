@@ -4,8 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Backoff, Entry, Job, Ledger, Running};
-use crate::net::{Cancel, FetchError};
-use crate::tiles::backend::Answer;
+use crate::io::{Answer, Cancel, FetchError};
 use crate::tiles::{SourceInfo, Tile};
 
 /// A group of workers. The disk and the network have separate workers, so that a stalled server

@@ -3,9 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::net::FetchError;
+use crate::io::{Answer, FetchError};
 use crate::tiles::Raster;
-use crate::tiles::backend::Answer;
 use crate::tiles::decode::Content;
 
 fn id(z: u8, x: u32) -> TileId {

@@ -11,10 +11,9 @@ use std::time::Instant;
 pub(crate) use self::scheduler::Waker;
 pub(super) use self::scheduler::{Member, MemberId};
 use self::scheduler::{Scheduler, Task};
-use super::backend::{Answer, CachePolicy};
 use super::ledger::{Dispatch, Job, Lane, Loaded};
 use crate::guard::guarded;
-use crate::net::FetchError;
+use crate::io::{Answer, CachePolicy, FetchError};
 
 const LANES: [Lane; 2] = [Lane::Disk, Lane::Network];
 

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::net::{Cancel, FetchError, Host};
-use crate::tiles::backend::{Answer, Backend};
+use crate::io::{Answer, Cancel, FetchError, Host};
+use crate::tiles::backend::Backend;
 use crate::tiles::ledger::{Dispatch, Job, Lane, Ledger, Loaded};
 
 /// The limit on concurrent downloads from one server. It is low to be polite to servers that run on

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::scheduler::MEMORY_BUDGET;
 use super::*;
-use crate::net::Host;
+use crate::io::Host;
 use crate::tiles::backend::Backend;
 use crate::tiles::decode::Content;
 use crate::tiles::ledger::Ledger;

@@ -12,7 +12,8 @@ use super::ranking;
 use super::scan::Scan;
 use crate::coords::LatLon;
 use crate::guard::guarded;
-use crate::tiles::backend::{Backend, CachePolicy};
+use crate::io::CachePolicy;
+use crate::tiles::backend::Backend;
 use crate::tiles::{Source, SourceInfo, Tile, TileId};
 
 // The index is full once it reaches one of these limits.

@@ -10,8 +10,8 @@ use super::placeholders::{fill, identifies_tile};
 use super::survey::{Surveyed, survey};
 use super::{MAX_JSON_BYTES, metadata, read_json, with_tile_format};
 use crate::coords::Bounds;
-use crate::net::{Compression, FetchError, unpack};
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
+use crate::io::{Answer, CachePolicy, Compression, FetchError, unpack};
+use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
 

@@ -11,8 +11,8 @@ use rusqlite::Connection;
 use super::sqlite::{TileTable, bytes_of, connect, quoted};
 use super::with_tile_format;
 use crate::coords::{Bounds, EQUATOR_M, MercatorBox, MercatorPoint};
-use crate::net::FetchError;
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
+use crate::io::{Answer, CachePolicy, FetchError};
+use crate::tiles::backend::Backend;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 

@@ -8,9 +8,9 @@ use serde_json::{Map, Value};
 use super::sqlite::{TileTable, bytes_of, connect};
 use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
-use crate::net::FetchError;
+use crate::io::{Answer, CachePolicy, FetchError};
 use crate::text::clean;
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
+use crate::tiles::backend::Backend;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 

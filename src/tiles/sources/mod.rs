@@ -35,8 +35,8 @@ pub(crate) use self::services::try_description;
 use self::services::{MAX_DESCRIPTION_BYTES, Service};
 use self::template::Template;
 use super::backend::Backend;
-use super::downloader::Downloader;
 use super::{SourceInfo, VectorTile};
+use crate::io::Downloader;
 
 /// The size limit for a TileJSON document or an archive's metadata.
 const MAX_JSON_BYTES: usize = 2 << 20;

@@ -8,10 +8,10 @@ use reqwest::Url;
 use super::pmtiles::{self, RemoteArchive};
 use super::template::Template;
 use super::{MAX_JSON_BYTES, metadata};
-use crate::net::{Compression, FetchError, Host, unpack};
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
-use crate::tiles::cache::Record;
-use crate::tiles::downloader::{Downloader, Resource};
+use crate::io::{
+    Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
+};
+use crate::tiles::backend::Backend;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 /// What the URL turned out to hold.

@@ -9,7 +9,7 @@ use reqwest::Url;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use crate::net::FetchError;
+use crate::io::FetchError;
 use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{DeclaredLayers, Tile};

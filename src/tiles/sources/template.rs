@@ -6,11 +6,9 @@ use serde_json::Value;
 
 use super::metadata;
 use super::placeholders::{KNOWN_PLACEHOLDERS, fill, identifies_tile, normalize_placeholders};
-use crate::net::{FetchError, Host};
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
-use crate::tiles::cache::Record;
+use crate::io::{Answer, CachePolicy, Downloader, FetchError, Host, Record, Resource};
+use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
-use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 

@@ -30,7 +30,7 @@ pub(crate) use self::geometry::{GeometryType, InTile, Part, TilePoint};
 pub(super) use self::listing::{Family, Listing};
 pub(crate) use self::names::NamedFeature;
 use self::schema::LayerRole;
-use crate::net::FetchError;
+use crate::io::FetchError;
 
 /// The limit on points in one tile. Real tiles have under half a million.
 const MAX_POINTS: usize = 4 << 20;

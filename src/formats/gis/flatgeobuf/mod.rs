@@ -11,6 +11,7 @@ use self::index::Index;
 use self::table::Table;
 use super::bytes::{CUT_SHORT, points, read_record, u32_at};
 use super::collector::{Collector, Column, LayerSchema, envelope_of};
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::formats::system::StatedCrs;
@@ -44,7 +45,7 @@ const CRS_CODE: usize = 1;
 const CRS_WKT: usize = 4;
 const CRS_CODE_TEXT: usize = 5;
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let failed = |error: std::io::Error| error.to_string();
     let name = input.name().to_owned();
     let mut file = BufReader::new(input.into_seekable().map_err(failed)?);

@@ -19,6 +19,7 @@ use self::metadata::GeometryColumn;
 use self::plain::Csv;
 use super::collector::{Collector, LayerSchema};
 use crate::features::Builder;
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::formats::table::{self, Hints};
@@ -47,7 +48,7 @@ pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
     }
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let file = ParquetFile::open(input)?;
     if let Some(geometry) = GeometryColumn::find(&file)? {
@@ -60,7 +61,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
     let outcome = table::read(&mut csv, &options.table, &hints, &mut builder);
     if let Err(cause) = outcome {
         // If the file is damaged, that is the real reason why no table was found.
-        return Err(csv.damage.first().map_or(cause, |damage| damage.cause.clone()));
+        return Err(csv.damage.first().map_or(cause, |damage| damage.cause.clone()).into());
     }
     for damage in &csv.damage {
         builder.problem_with(&damage.rows, &damage.cause);

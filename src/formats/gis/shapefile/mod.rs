@@ -12,6 +12,7 @@ use self::dbf::Table;
 use super::bytes::{array_at, points, read_record};
 use super::collector::{Collector, LayerSchema, envelope_of};
 use crate::coords::System;
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::system::StatedCrs;
@@ -38,10 +39,7 @@ pub(in crate::formats) const BY_SIDECAR_OR_FOLDER: Format = Format {
     recognises: |probe| !find_shapefiles(probe).is_empty(),
     opener: Opener::Members(|mut input| {
         let found = find_shapefiles(&input.probe().map_err(|error| error.to_string())?);
-        found
-            .iter()
-            .map(|path| Input::open(path, None).map_err(|error| error.to_string()))
-            .collect()
+        found.iter().map(|path| Ok(Input::open(path, None)?)).collect()
     }),
     ..FORMAT
 };
@@ -68,7 +66,7 @@ fn find_shapefiles(probe: &Probe) -> Vec<PathBuf> {
     found
 }
 
-fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, String> {
+fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let failed = |error: io::Error| error.to_string();
     let header = input.probe().map_err(failed)?.bytes;
     let header = header.get(..HEADER_BYTES).ok_or("it ends within its header")?;

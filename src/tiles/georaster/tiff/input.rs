@@ -11,11 +11,8 @@ use reqwest::Url;
 use tiff_reader::TiffError;
 use tiff_reader::source::{BytesSource, FileSource, SharedSource, TiffSource};
 
-use crate::net::{Cancel, FetchError, Host};
+use crate::io::{CachePolicy, Cancel, FetchError, Host, HttpRanges, Start};
 use crate::tiles::SourceOptions;
-use crate::tiles::backend::CachePolicy;
-use crate::tiles::downloader::Downloader;
-use crate::tiles::ranges::{HttpRanges, Start};
 
 /// Parsing a header takes many small reads, so these are served from cached pages of this size.
 const PAGE_BYTES: u64 = 64 << 10;
@@ -72,7 +69,7 @@ impl TiffInput {
 fn open_url(url: &str, options: &SourceOptions) -> Result<SharedSource, String> {
     let url = Url::parse(url).map_err(|error| format!("not a URL: {error}"))?;
     let is_offline = options.offline;
-    let downloader = Downloader::from_options(options)?;
+    let downloader = options.downloader()?;
     let start =
         HttpRanges::open(url, downloader, PAGE_BYTES, MAX_WHOLE_FILE_BYTES, &policy(is_offline))
             .map_err(|error| error.to_string())?;

@@ -17,8 +17,7 @@ use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
 use super::source_image::{LevelLayout, SourceImage};
 use crate::coords::System;
 use crate::guard::guarded;
-use crate::net::{FetchError, Host};
-use crate::tiles::backend::CachePolicy;
+use crate::io::{CachePolicy, FetchError, Host};
 
 const MAX_HEADER_BYTES: usize = 64 << 20;
 /// For a remote image with fewer pixels, an external overview file is not worth an extra request.

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use lru::LruCache;
 
 use super::format::{Directory, Header, damaged, hilbert_id};
-use crate::net::{FetchError, unpack};
-use crate::tiles::backend::{Answer, Backend, CachePolicy};
+use crate::io::{Answer, CachePolicy, FetchError, unpack};
+use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::sources::with_tile_format;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};

@@ -6,7 +6,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::coords::Bounds;
-use crate::net::{Compression, FetchError};
+use crate::io::{Compression, FetchError};
 use crate::tiles::TileId;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::sources::metadata;

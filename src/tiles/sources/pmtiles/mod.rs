@@ -14,11 +14,7 @@ use reqwest::Url;
 
 use self::archive::{Archive, ReadRange};
 use self::format::damaged;
-use crate::net::FetchError;
-use crate::tiles::backend::CachePolicy;
-use crate::tiles::cache::Record;
-use crate::tiles::downloader::Downloader;
-use crate::tiles::ranges::HttpRanges;
+use crate::io::{CachePolicy, Downloader, FetchError, HttpRanges, Record};
 
 /// The specification guarantees that the header and the root directory lie within this many bytes.
 pub(super) const START_BYTES: u64 = 16 << 10;

@@ -9,12 +9,11 @@ use euclid::{Box2D, Size2D, point2, size2, vec2};
 use reqwest::Url;
 
 use crate::coords::{Bounds, EQUATOR_M, LatLon, System, World, WorldPoint};
-use crate::net::{Compression, FetchError, Host, unpack};
+use crate::io::{
+    Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
+};
 use crate::text::number::trimmed;
-use crate::tiles::backend::{Answer, CachePolicy};
-use crate::tiles::cache::Record;
 use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
-use crate::tiles::downloader::{Downloader, Resource};
 use crate::tiles::georaster::{
     Block, BlockError, BlockId, BlockResult, Blocks, GeoRaster, Level, Pixel, Samples, ToWorld,
 };

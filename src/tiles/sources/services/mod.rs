@@ -16,11 +16,11 @@ use reqwest::Url;
 
 pub(in crate::tiles) use self::address::ServiceAddress;
 use self::description::{Description, ServiceLayer};
-use crate::net::{Compression, FetchError, Host, unpack};
+use crate::io::{
+    Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
+};
 use crate::text::{clean, shortened};
-use crate::tiles::backend::{Answer, Backend, CachePolicy, ServiceCapabilities};
-use crate::tiles::cache::Record;
-use crate::tiles::downloader::{Downloader, Resource};
+use crate::tiles::backend::{Backend, ServiceCapabilities};
 use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
 
 pub(super) const MAX_DESCRIPTION_BYTES: usize = 32 << 20;

@@ -6,7 +6,7 @@ use std::io::Read;
 
 use flate2::read::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
-use super::FetchError;
+use super::fetch_error::FetchError;
 
 /// Real tiles and PMTiles directories decompress to a few megabytes at most.
 const MAX_UNPACKED_BYTES: u64 = 32 << 20;

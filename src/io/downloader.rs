@@ -11,10 +11,10 @@ use reqwest::header::{
     IF_NONE_MATCH, LAST_MODIFIED, RANGE, USER_AGENT,
 };
 
-use super::SourceOptions;
-use super::backend::{Answer, CachePolicy};
 use super::cache::{DiskCache, Key, Record, expiry};
-use crate::net::{self, Cancel, FetchError, Request, Response};
+use super::fetch_error::FetchError;
+use super::http::{self, Cancel, Request, Response};
+use super::policy::{Answer, CachePolicy};
 
 const DAY_SECONDS: u64 = 24 * 3600;
 /// How long a response stays fresh, in seconds, if the server does not say.
@@ -24,7 +24,7 @@ const DEFAULT_ERROR_LIFETIME: u64 = DAY_SECONDS;
 
 /// The cache and the HTTP headers that one source downloads with.
 #[derive(Clone, Default)]
-pub(super) struct Downloader {
+pub(crate) struct Downloader {
     pub cache: Option<Arc<DiskCache>>,
     /// The headers that the user configured. They may contain API keys.
     pub headers: HeaderMap,
@@ -33,7 +33,7 @@ pub(super) struct Downloader {
 }
 
 /// What to download: a URL, or a byte range of it.
-pub(super) struct Resource<'a> {
+pub(crate) struct Resource<'a> {
     pub url: &'a Url,
     pub range: Option<Range<u64>>,
     pub max_bytes: usize,
@@ -54,14 +54,6 @@ fn now() -> u64 {
 }
 
 impl Downloader {
-    pub fn from_options(options: &SourceOptions) -> Result<Self, String> {
-        Ok(Self {
-            cache: options.cache.clone(),
-            headers: HeaderMap::new(),
-            user_agent: options.user_agent_header()?,
-        })
-    }
-
     /// Like [`Self::get`], but sends no request if the cache has a fresh copy.
     pub fn get_unless_fresh<T>(
         &self,
@@ -118,7 +110,7 @@ impl Downloader {
         decode: impl Fn(&Record) -> Result<T, FetchError>,
     ) -> Result<T, FetchError> {
         let cached_record = cached.as_ref().map(|cached| &cached.record);
-        let response = net::get(&self.request(resource, cached_record), cancel)?;
+        let response = http::get(&self.request(resource, cached_record), cancel)?;
         let status = response.status.as_u16();
         let now = now();
         let default_lifetime = if status < 400 { DEFAULT_LIFETIME } else { DEFAULT_ERROR_LIFETIME };
@@ -184,12 +176,12 @@ impl Downloader {
 }
 
 /// The value of a `Range` header. HTTP ranges include their last byte.
-pub(super) fn range_header(range: &Range<u64>) -> String {
+pub(crate) fn range_header(range: &Range<u64>) -> String {
     format!("bytes={}-{}", range.start, range.end.saturating_sub(1))
 }
 
 /// Converts a response to a cache record. The caller fills in the times.
-pub(super) fn to_record(response: Response) -> Record {
+pub(crate) fn to_record(response: Response) -> Record {
     let text =
         |name| response.headers.get(name).and_then(|value| value.to_str().ok()).map(String::from);
     Record {

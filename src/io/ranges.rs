@@ -7,16 +7,16 @@ use std::ops::Range;
 
 use reqwest::Url;
 
-use super::backend::{Answer, CachePolicy};
 use super::cache::Record;
 use super::downloader::{Downloader, Resource};
-use crate::net::FetchError;
+use super::fetch_error::FetchError;
+use super::policy::{Answer, CachePolicy};
 
 /// This many of the file's first bytes go into the cache key. It is the size of a PMTiles header.
 const HEADER_BYTES_IN_KEY: usize = 127;
 
 /// One edition of a remote file.
-pub(super) struct HttpRanges {
+pub(crate) struct HttpRanges {
     url: Url,
     downloader: Downloader,
     /// The [`Record::edition`] of the first response: the file's version and length.
@@ -29,7 +29,7 @@ pub(super) struct HttpRanges {
 }
 
 /// The result of requesting the first bytes of a file.
-pub(super) enum Start {
+pub(crate) enum Start {
     /// The server does not support ranges, and sent the whole file.
     Whole(Vec<u8>),
     /// The server sent the first `bytes` of a file that is `length` bytes long.

@@ -15,7 +15,8 @@ use tokio::sync::Notify;
 use webpki_root_certs::TLS_SERVER_ROOT_CERTS;
 
 use super::service_error::{self, is_key_name, service_error_in};
-use super::{Compression, FetchError, unpack};
+use crate::io::compression::{Compression, unpack};
+use crate::io::fetch_error::FetchError;
 
 const USER_AGENT: &str =
     concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");

@@ -20,7 +20,7 @@ use std::time::SystemTime;
 use sha2::{Digest, Sha256};
 
 pub(super) use self::freshness::expiry;
-pub(super) use self::record::Record;
+pub(crate) use self::record::Record;
 use self::sweeper::Sweeper;
 
 /// File sizes are rounded up to a multiple of this, the usual size of a disk block.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// A cached response. It contains nothing from the request, so no API key can end up on disk.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::tiles) struct Record {
+pub(crate) struct Record {
     pub status: u16,
     /// In seconds since 1970, as is `expires_at`.
     pub stored_at: u64,

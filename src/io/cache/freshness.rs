@@ -6,11 +6,7 @@ use reqwest::header::{AGE, CACHE_CONTROL, DATE, EXPIRES, HeaderMap};
 
 /// Returns when the response goes stale, in seconds since 1970, or `None` if it must not be stored.
 /// `default_lifetime`, in seconds, applies if the headers give no lifetime.
-pub(in crate::tiles) fn expiry(
-    headers: &HeaderMap,
-    now: u64,
-    default_lifetime: u64,
-) -> Option<u64> {
+pub(in crate::io) fn expiry(headers: &HeaderMap, now: u64, default_lifetime: u64) -> Option<u64> {
     let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
     let date = |name| {
         Some(
