@@ -6,7 +6,7 @@ use super::request::{Destination, Request, Requests, notify};
 use super::tool_layer::ToolLayer;
 use crate::coords::LatLon;
 use crate::features::Feature;
-use crate::formats::{Pin, PinFile};
+use crate::formats::{Pin, PinError, PinFile};
 use crate::layers::{Layer, Role, Symbol};
 use crate::notation::Notation;
 use crate::places::{self, Location};
@@ -134,12 +134,12 @@ impl Pins {
     /// Applies a change to the pin file in the background.
     fn save(
         &self,
-        change: impl FnOnce(&PinFile) -> Result<Vec<Pin>, String> + Send + 'static,
+        change: impl FnOnce(&PinFile) -> Result<Vec<Pin>, PinError> + Send + 'static,
     ) -> Requests<PinAction> {
         let Some(file) = self.file.clone() else {
             return notify("Pins cannot be saved without a home folder. Set HOME and start again.");
         };
-        vec![Request::Save(Box::new(move || change(&file).map(PinAction::Saved)))]
+        vec![Request::Save(Box::new(move || Ok(PinAction::Saved(change(&file)?))))]
     }
 }
 

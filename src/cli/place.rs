@@ -14,7 +14,7 @@ pub(super) fn pin_file() -> Option<PinFile> {
 /// Reads the user's pins. Without a home folder there are none.
 pub(super) fn read_pins() -> Result<Vec<Pin>, String> {
     match pin_file() {
-        Some(file) => file.read(),
+        Some(file) => Ok(file.read()?),
         None => Ok(Vec::new()),
     }
 }

@@ -59,6 +59,7 @@ impl Object {
             self.trace(tracer);
             Ok(())
         })
+        .map_err(String::from)
     }
 
     /// Passes the object's points, lines and areas to `tracer`.
@@ -99,7 +100,7 @@ impl Object {
             "feature" => {}
             "" if self.has_geometry_member || !self.properties.is_null() => {}
             "" => tracer.fault("this is JSON, but not GeoJSON: it has no type"),
-            _ => tracer.fault(format_args!("{} is not a type of GeoJSON geometry", self.kind)),
+            _ => tracer.fault(format!("{} is not a type of GeoJSON geometry", self.kind)),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The CRS for a geometry in a table's cell or on a live line, where each geometry may state its
 //! own, as EWKT does.
 
-use super::system::{OVERRIDE_ADVICE, exceeds_the_globe, not_angles_error, system_from_code};
-use super::tracer::{Traced, Tracer};
+use super::system::{SystemError, exceeds_the_globe, not_angles_error, system_from_code};
+use super::tracer::{GeometryError, Traced, Tracer};
 use crate::coords::System;
 
 /// The CRS that the table or the user has given.
@@ -26,12 +26,12 @@ impl GivenCrs<'_> {
     pub(super) fn trace(
         self,
         stated: Option<&str>,
-        trace: impl FnOnce(&mut Tracer) -> Result<(), &'static str>,
-    ) -> Result<Traced, String> {
+        trace: impl FnOnce(&mut Tracer) -> Result<(), GeometryError>,
+    ) -> Result<Traced, GeometryError> {
         let own = match stated {
-            Some(name) if !self.is_override => Some(
-                system_from_code(name).map_err(|cause| format!("{cause}; {OVERRIDE_ADVICE}"))?,
-            ),
+            Some(name) if !self.is_override => {
+                Some(system_from_code(name).map_err(SystemError::from)?)
+            }
             _ => None,
         };
         let system = own.as_ref().map_or(self.system, Option::as_deref);
@@ -41,7 +41,7 @@ impl GivenCrs<'_> {
         match traced.invalid_extent {
             // The tracer's own error would suggest `--from`, which a stated CRS wins over.
             Some(extent) if own.is_some() && exceeds_the_globe(system, extent) => {
-                Err(not_angles_error(system, extent))
+                Err(not_angles_error(system, extent).into())
             }
             _ => traced.into_result(),
         }

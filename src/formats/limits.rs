@@ -3,6 +3,10 @@
 
 use std::io::{self, Read};
 
+use super::error::ContentError;
+
+const MILLION: usize = 1_000_000;
+
 /// The maximum size of whatever may be read into memory at once: a text file, a download, a binary
 /// record, or everything that is unpacked from one archive.
 pub(super) const MAX_BYTES: u64 = 512 << 20;
@@ -20,17 +24,26 @@ pub(super) fn too_large() -> String {
     format!("it holds more than the limit of {} MB; split it into smaller files", MAX_BYTES >> 20)
 }
 
-pub(super) fn too_deep() -> String {
-    format!("it is nested deeper than the limit of {MAX_DEPTH} levels")
+/// A limit that an input exceeds.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Limit {
+    #[error("it is nested deeper than the limit of {MAX_DEPTH} levels")]
+    Depth,
+    #[error("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / MILLION)]
+    Elements,
+    #[error(
+        "one of its features holds more than the limit of {} million XML elements",
+        MAX_HELD_ELEMENTS / MILLION
+    )]
+    HeldElements,
 }
 
-pub(super) fn too_many_elements() -> String {
-    format!("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / 1_000_000)
-}
+impl ContentError for Limit {}
 
-pub(super) fn feature_too_large() -> String {
-    let limit = MAX_HELD_ELEMENTS / 1_000_000;
-    format!("one of its features holds more than the limit of {limit} million XML elements")
+impl From<Limit> for String {
+    fn from(limit: Limit) -> Self {
+        limit.to_string()
+    }
 }
 
 /// A reader that fails after `MAX_BYTES`. `Read::take` would instead report a normal end of file,

@@ -1,12 +1,32 @@
 //! Validation of numbers that several formats share: positions and line widths.
 
-use crate::coords::LatLon;
+use super::error::ContentError;
+use crate::coords::{CoordError, LatLon};
+
+/// Why a latitude and a longitude are not a position.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum PositionError {
+    #[error("a point has no {axis}")]
+    Missing { axis: &'static str },
+    #[error("the {axis} \"{text}\" is not a number")]
+    NotANumber { axis: &'static str, text: String },
+    #[error(transparent)]
+    OutOfRange(#[from] CoordError),
+}
+
+impl ContentError for PositionError {}
+
+impl From<PositionError> for String {
+    fn from(error: PositionError) -> Self {
+        error.to_string()
+    }
+}
 
 /// Makes a position from degrees. Longitudes up to ±360 are wrapped into range, because some files
 /// count from 0 to 360 or continue past the date line.
-pub(super) fn position(lat: f64, lon: f64) -> Result<LatLon, String> {
+pub(super) fn position(lat: f64, lon: f64) -> Result<LatLon, PositionError> {
     let lon = if lon.abs() <= 360.0 { LatLon::wrapping(0.0, lon).lon() } else { lon };
-    LatLon::new(lat, lon).map_err(|error| error.to_string())
+    Ok(LatLon::new(lat, lon)?)
 }
 
 /// Parses a line width, which must be finite and not negative.

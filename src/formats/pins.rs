@@ -4,19 +4,55 @@
 //! features added by other programs are preserved.
 
 use std::collections::HashSet;
-use std::fmt::Display;
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
 use crate::coords::LatLon;
 use crate::folders::LockedFile;
-use crate::text::clean;
+use crate::text::{clean, os_error};
 
 /// The version of the file's layout, stored as `mapglass_version`. A newer file is refused.
 const VERSION: u64 = 1;
+
+/// Why the pins cannot be read or changed.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum PinError {
+    #[error("cannot read the pins in {}: {cause}", clean(&.path.to_string_lossy()))]
+    Read {
+        path: PathBuf,
+        #[source]
+        cause: PinFileFault,
+    },
+    #[error("cannot save the pins in {}: {}", clean(&.path.to_string_lossy()), os_error(.cause))]
+    Save {
+        path: PathBuf,
+        #[source]
+        cause: io::Error,
+    },
+    #[error("that pin has been deleted")]
+    Deleted,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum PinFileFault {
+    #[error("{}", os_error(.0))]
+    Io(#[from] io::Error),
+    #[error("{0}; repair or move the file")]
+    NotJson(#[from] serde_json::Error),
+    #[error("it is not a GeoJSON FeatureCollection; repair or move the file")]
+    NotACollection,
+    #[error("version {} needs a newer mapglass", clean(&.0.to_string()))]
+    Newer(Box<Value>),
+}
+
+impl From<PinError> for String {
+    fn from(error: PinError) -> Self {
+        error.to_string()
+    }
+}
 
 /// A named position that the user has saved.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,11 +74,11 @@ impl PinFile {
         Self { path }
     }
 
-    pub fn read(&self) -> Result<Vec<Pin>, String> {
+    pub fn read(&self) -> Result<Vec<Pin>, PinError> {
         Ok(pins_in(&self.document()?))
     }
 
-    pub fn add(&self, name: &str, position: LatLon) -> Result<Vec<Pin>, String> {
+    pub fn add(&self, name: &str, position: LatLon) -> Result<Vec<Pin>, PinError> {
         self.change(|features| {
             features.push(json!({
                 "type": "Feature",
@@ -54,9 +90,9 @@ impl PinFile {
         })
     }
 
-    pub fn rename(&self, id: &str, name: &str) -> Result<Vec<Pin>, String> {
+    pub fn rename(&self, id: &str, name: &str) -> Result<Vec<Pin>, PinError> {
         self.change(|features| {
-            let index = index_of(id, features).ok_or("that pin has been deleted")?;
+            let index = index_of(id, features).ok_or(PinError::Deleted)?;
             let properties = &mut features[index]["properties"];
             if !properties.is_object() {
                 *properties = json!({});
@@ -66,7 +102,7 @@ impl PinFile {
         })
     }
 
-    pub fn remove(&self, id: &str) -> Result<Vec<Pin>, String> {
+    pub fn remove(&self, id: &str) -> Result<Vec<Pin>, PinError> {
         self.change(|features| {
             if let Some(index) = index_of(id, features) {
                 features.remove(index);
@@ -78,9 +114,9 @@ impl PinFile {
     /// Applies `edit` to the array of features and saves the result, all under the file's lock.
     fn change(
         &self,
-        edit: impl FnOnce(&mut Vec<Value>) -> Result<(), String>,
-    ) -> Result<Vec<Pin>, String> {
-        let save_error = |error| self.error("save", error);
+        edit: impl FnOnce(&mut Vec<Value>) -> Result<(), PinError>,
+    ) -> Result<Vec<Pin>, PinError> {
+        let save_error = |cause| PinError::Save { path: self.path.clone(), cause };
         let file = LockedFile::new(&self.path).map_err(save_error)?;
         let mut document = self.document()?;
         if let Value::Array(features) = &mut document["features"] {
@@ -91,12 +127,16 @@ impl PinFile {
         Ok(pins_in(&document))
     }
 
+    fn document(&self) -> Result<Value, PinError> {
+        self.parse().map_err(|cause| PinError::Read { path: self.path.clone(), cause })
+    }
+
     /// Reads the file as a FeatureCollection. A missing or blank file counts as an empty
     /// collection.
-    fn document(&self) -> Result<Value, String> {
+    fn parse(&self) -> Result<Value, PinFileFault> {
         let text = match fs::read_to_string(&self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
-            text => text.map_err(|error| self.error("read", error))?,
+            text => text?,
         };
         let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {
@@ -104,21 +144,16 @@ impl PinFile {
                 json!({ "type": "FeatureCollection", "mapglass_version": VERSION, "features": [] }),
             );
         }
-        let broken = |cause: &str| self.error("read", format!("{cause}; repair or move the file"));
-        let document: Value = serde_json::from_str(text).map_err(|e| broken(&e.to_string()))?;
+        let document: Value = serde_json::from_str(text)?;
         if let Some(version) = document.get("mapglass_version")
             && version.as_u64().is_none_or(|version| version > VERSION)
         {
-            return Err(self.error("read", format!("version {version} needs a newer mapglass")));
+            return Err(PinFileFault::Newer(Box::new(version.clone())));
         }
         if document["type"] != "FeatureCollection" || !document["features"].is_array() {
-            return Err(broken("it is not a GeoJSON FeatureCollection"));
+            return Err(PinFileFault::NotACollection);
         }
         Ok(document)
-    }
-
-    fn error(&self, verb: &str, cause: impl Display) -> String {
-        clean(&format!("cannot {verb} the pins in {}: {cause}", self.path.display()))
     }
 }
 
@@ -185,7 +220,7 @@ mod tests {
             ["{", "[]", r#"{"type":"FeatureCollection","features":[],"mapglass_version":2}"#]
         {
             fs::write(&path, text).unwrap();
-            assert!(file.add("a", at(1.0, 2.0)).unwrap_err().contains("pins.geojson"));
+            assert!(file.add("a", at(1.0, 2.0)).unwrap_err().to_string().contains("pins.geojson"));
             assert_eq!(fs::read_to_string(&path).unwrap(), text);
         }
         fs::write(&path, r#"{"type":"FeatureCollection","mine":1,"features":["odd"]}"#).unwrap();

@@ -1,6 +1,6 @@
 //! Tells a file with a few bad positions from one whose numbers are not angles at all.
 
-use super::system::{exceeds_the_globe, not_angles_error};
+use super::system::{SystemError, exceeds_the_globe, not_angles_error};
 use super::tracer::Traced;
 use crate::coords::System;
 use crate::features::{Envelope, enclosing};
@@ -27,7 +27,7 @@ impl Strays {
 
     /// Fails if at least half of the features are strays. The others then fit on the globe only by
     /// chance, and would be drawn in the wrong place.
-    pub fn check(&self, system: Option<&System>) -> Result<(), String> {
+    pub fn check(&self, system: Option<&System>) -> Result<(), SystemError> {
         match self.extent {
             Some(extent) if self.stray_count * 2 >= self.feature_count.max(1) => {
                 Err(not_angles_error(system, extent))

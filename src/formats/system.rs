@@ -1,19 +1,17 @@
-//! Chooses the CRS in which a file is read, and words the notes and errors about that choice.
+//! Chooses the CRS in which a file is read, and words the notes about that choice.
 //!
 //! `--override-crs` comes first, then the CRS that the file states, then `--from`, and last the
 //! guess that the numbers are degrees on WGS84. Throughout `formats`, a system of `None` means
 //! degrees on WGS84.
 
+use std::fmt::Display;
 use std::sync::{Arc, LazyLock};
 
+pub(super) use super::system_error::{NOT_DEGREES, OVERRIDE_ADVICE};
+pub(crate) use super::system_error::{NotFixed, SystemError, UnusableCrs};
 use crate::coords::{Crs, CrsError, System};
 use crate::features::Envelope;
-use crate::text::number::trimmed;
 use crate::text::shortened;
-
-pub(super) const NOT_DEGREES: &str = "its numbers are too large for degrees; name their CRS with \
-    --from, as in --from EPSG:32633, or look for it with mapglass guess-crs FILE --near PLACE";
-pub(super) const OVERRIDE_ADVICE: &str = "name the right CRS with --override-crs";
 
 /// A little more than 90°, to allow for rounding in data that reaches a pole.
 const MAX_LAT: f64 = 90.001;
@@ -32,7 +30,7 @@ pub(super) enum StatedCrs {
     /// A CRS that the format's reader has already made sense of.
     Read(Arc<System>),
     /// The file states a CRS that cannot be read, for this reason.
-    Unreadable(String),
+    Unreadable(UnusableCrs),
     /// The file is silent, which in its format means degrees on WGS84. Some programs leave the CRS
     /// out whatever it is, so `--from` applies if the numbers cannot be degrees.
     FormatDefault,
@@ -80,12 +78,10 @@ impl ResolvedSystem {
 
 impl CrsOptions {
     /// The system that the user has named with either flag.
-    pub fn system(&self) -> Result<Option<Arc<System>>, String> {
+    pub fn system(&self) -> Result<Option<Arc<System>>, SystemError> {
         match (&self.replacement, &self.from) {
             (Some(system), _) => Ok(unless_wgs84(system.clone())),
-            (None, Some(crs)) => {
-                fixed_system(crs).map(Some).map_err(|cause| format!("--from {cause}"))
-            }
+            (None, Some(crs)) => fixed_system(crs).map(Some).map_err(SystemError::FromFlag),
             (None, None) => Ok(None),
         }
     }
@@ -104,7 +100,7 @@ impl CrsOptions {
         &self,
         stated: &StatedCrs,
         envelope: Option<Envelope>,
-    ) -> Result<ResolvedSystem, String> {
+    ) -> Result<ResolvedSystem, SystemError> {
         if let Some(system) = &self.replacement {
             return Ok(ResolvedSystem::settled(system.clone()));
         }
@@ -124,7 +120,7 @@ impl CrsOptions {
             }
             StatedCrs::Missing(reason) => return without_crs(reason, envelope, from_flag),
         };
-        let system = from_flag.ok_or_else(|| format!("{cause}; {OVERRIDE_ADVICE}"))?;
+        let Some(system) = from_flag else { return Err(cause.into()) };
         Ok(ResolvedSystem {
             assumption: Some(stand_in_note(&cause)),
             ..ResolvedSystem::settled(system)
@@ -174,38 +170,29 @@ impl CrsOptions {
 }
 
 /// The system that a CRS stands for. `web` and `utm` stand for different ones as the map moves.
-pub(crate) fn fixed_system(crs: &Crs) -> Result<Arc<System>, String> {
-    match crs.fixed_system() {
-        Some(system) => Ok(system.clone()),
-        None => {
-            Err(format!("{crs} is not one fixed system; use a form such as utm:33N or EPSG:3857"))
-        }
-    }
+pub(crate) fn fixed_system(crs: &Crs) -> Result<Arc<System>, NotFixed> {
+    crs.fixed_system().cloned().ok_or_else(|| NotFixed(crs.to_string()))
 }
 
 /// Returns the first form that can be used, or else the error of the first form.
-fn first_usable(forms: &[String]) -> Result<Arc<System>, String> {
+fn first_usable(forms: &[String]) -> Result<Arc<System>, UnusableCrs> {
     let mut first_error = None;
     for form in forms {
-        match System::parse(form) {
+        let cause = match System::parse(form) {
             Ok(system) => return Ok(Arc::new(system)),
-            Err(CrsError::Unrecognised(start)) => {
-                let cause = format!(
-                    "the CRS that it states, \"{start}\", is in no form that mapglass reads"
-                );
-                first_error.get_or_insert(cause);
-            }
-            Err(cause) => _ = first_error.get_or_insert(cause.to_string()),
-        }
+            Err(CrsError::Unrecognised(start)) => UnusableCrs::UnknownForm { start },
+            Err(cause) => cause.into(),
+        };
+        first_error.get_or_insert(cause);
     }
-    Err(first_error.unwrap_or_default())
+    Err(first_error.unwrap_or(UnusableCrs::UnknownForm { start: String::new() }))
 }
 
 fn without_crs(
-    reason: &str,
+    reason: &'static str,
     envelope: Option<Envelope>,
     from_flag: Option<Arc<System>>,
-) -> Result<ResolvedSystem, String> {
+) -> Result<ResolvedSystem, SystemError> {
     let may_be_degrees = envelope.is_some_and(looks_like_degrees);
     // A projected `--from` is ignored for coordinates that look like degrees.
     if let Some(system) = from_flag
@@ -214,14 +201,14 @@ fn without_crs(
         return Ok(ResolvedSystem::settled(system));
     }
     if envelope.is_some() && !may_be_degrees {
-        return Err(format!("{reason}, and {NOT_DEGREES}"));
+        return Err(SystemError::NeedsCrs(reason));
     }
     let assumption = format!("{reason}; took its numbers as degrees on WGS84");
     Ok(ResolvedSystem { assumption: Some(assumption), ..ResolvedSystem::default() })
 }
 
 /// The note for a file whose own CRS cannot be used, for this cause, so that `--from` applies.
-pub(super) fn stand_in_note(cause: &str) -> String {
+pub(super) fn stand_in_note(cause: &impl Display) -> String {
     format!("--from takes the place of the CRS that it states ({cause})")
 }
 
@@ -238,19 +225,13 @@ pub(super) fn exceeds_the_globe(system: Option<&System>, envelope: Envelope) -> 
 }
 
 /// The error for coordinates that exceed the globe in the geographic CRS that was named for them.
-pub(super) fn not_angles_error(system: Option<&System>, envelope: Envelope) -> String {
+pub(super) fn not_angles_error(system: Option<&System>, extent: Envelope) -> SystemError {
     let code = system.map_or("EPSG:4326".into(), short_code);
-    let range = |min: f64, max: f64| match [min, max].map(|number| trimmed(number, 2)) {
-        [min, max] if min == max => min,
-        [min, max] => format!("{min} to {max}"),
-    };
-    let x = range(envelope.min.x, envelope.max.x);
-    let y = range(envelope.min.y, envelope.max.y);
-    format!("x {x}, y {y} cannot be longitude and latitude in {code}; {OVERRIDE_ADVICE}")
+    SystemError::NotAngles { code, extent }
 }
 
 /// Looks up a CRS that a file names by a code, a URN or a common alias.
-pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, String> {
+pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, CrsError> {
     // The code is the last part of a name such as "urn:ogc:def:crs:EPSG::32613".
     let code = name.rsplit([':', '/']).next().unwrap_or_default();
     let system = match code {
@@ -261,8 +242,8 @@ pub(super) fn system_from_code(name: &str) -> Result<Option<Arc<System>>, String
 }
 
 /// Degrees on WGS84 as a system, for code that cannot do with `None`.
-pub(crate) fn wgs84() -> Result<Arc<System>, String> {
-    static WGS84: LazyLock<Result<Arc<System>, String>> =
+pub(crate) fn wgs84() -> Result<Arc<System>, CrsError> {
+    static WGS84: LazyLock<Result<Arc<System>, CrsError>> =
         LazyLock::new(|| Ok(Arc::new(System::parse("EPSG:4326")?)));
     WGS84.clone()
 }

@@ -139,9 +139,9 @@ fn a_refusal_names_its_cause() {
     let refusal = |text: &str| open(text).err().unwrap();
     assert!(refusal("<kml/>").starts_with("nothing to draw"));
     assert!(refusal("<gpx>\n<wpt lon='1'/></gpx>").ends_with("line 2: a point has no latitude"));
-    assert_eq!(refusal(&format!("<kml>{}", "<a>".repeat(999))), limits::too_deep());
+    assert_eq!(refusal(&format!("<kml>{}", "<a>".repeat(999))), limits::Limit::Depth.to_string());
     let deep = format!("{{\"a\":{}{}}}", "[".repeat(999), "]".repeat(999));
-    assert_eq!(refusal(&deep), limits::too_deep());
+    assert_eq!(refusal(&deep), limits::Limit::Depth.to_string());
 }
 
 #[test]

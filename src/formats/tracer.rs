@@ -6,10 +6,12 @@
 //! than 180° of longitude must therefore either get extra vertices or be read as a crossing of the
 //! date line.
 
-use std::fmt::Display;
+use std::error::Error;
+use std::sync::Arc;
 
-use super::numbers;
-use super::system::{NOT_DEGREES, exceeds_the_globe, not_angles_error, short_code};
+use super::error::ContentError;
+use super::numbers::{self, PositionError};
+use super::system::{SystemError, exceeds_the_globe, not_angles_error, short_code};
 use crate::coords::{LatLon, System, WorldPoint};
 use crate::features::{Builder, Envelope, Fix, Geometry, ProfileBuilder, enclosing, envelope_at};
 
@@ -25,12 +27,42 @@ const OBVIOUS_CROSSING_STEP: f64 = 340.0;
 /// A ring that lies entirely beyond this latitude may circle the pole in a few long edges.
 const POLAR_LAT: f64 = 60.0;
 
+/// Why a geometry, or a part of it, is left out.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum GeometryError {
+    #[error("the geometry is empty")]
+    Empty,
+    #[error("a position needs two numbers")]
+    NotTwoNumbers,
+    #[error("{0}; the longitude comes first in this format")]
+    NotLonLat(#[source] PositionError),
+    #[error(transparent)]
+    System(#[from] SystemError),
+    /// A fault in how the geometry is written, as the error type of its format describes it.
+    #[error(transparent)]
+    Encoding(Arc<dyn Error + Send + Sync>),
+}
+
+impl GeometryError {
+    pub(super) fn encoding(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::Encoding(cause.into().into())
+    }
+}
+
+impl ContentError for GeometryError {}
+
+impl From<GeometryError> for String {
+    fn from(error: GeometryError) -> Self {
+        error.to_string()
+    }
+}
+
 /// The geometry of one feature, and what was noticed while converting it.
 #[derive(Default)]
 pub(crate) struct Traced {
     pub parts: Vec<Geometry>,
     /// The first error. Invalid positions are left out of `parts`.
-    pub(super) fault: Option<String>,
+    pub(super) fault: Option<GeometryError>,
     /// The bounds of the raw coordinates in `parts`.
     pub(super) extent: Option<Envelope>,
     /// The bounds of the raw coordinates that were left out because they are invalid.
@@ -48,10 +80,10 @@ pub(crate) struct Traced {
 impl Traced {
     /// Fails if any position was invalid or the geometry is empty. This is for callers that do not
     /// accept a partial geometry.
-    pub(super) fn into_result(self) -> Result<Self, String> {
+    pub(super) fn into_result(self) -> Result<Self, GeometryError> {
         match self.fault {
             Some(fault) => Err(fault),
-            None if self.parts.is_empty() => Err("the geometry is empty".into()),
+            None if self.parts.is_empty() => Err(GeometryError::Empty),
             None => Ok(self),
         }
     }
@@ -92,9 +124,9 @@ impl<'a> Tracer<'a> {
         self.traced
     }
 
-    /// Records an error. Only the first one is kept.
-    pub fn fault(&mut self, cause: impl Display) {
-        self.traced.fault.get_or_insert_with(|| cause.to_string());
+    /// Records a fault in how the geometry is written. Only the first error is kept.
+    pub fn fault(&mut self, cause: impl Into<Box<dyn Error + Send + Sync>>) {
+        self.traced.fault.get_or_insert_with(|| GeometryError::encoding(cause));
     }
 
     pub fn point(&mut self, point: Xy) {
@@ -131,22 +163,21 @@ impl<'a> Tracer<'a> {
     /// Converts one point, or records why it is invalid.
     fn position(&mut self, point @ [x, y]: Xy) -> Option<LatLon> {
         if !(x.is_finite() && y.is_finite()) {
-            self.fault("a position needs two numbers");
+            self.traced.fault.get_or_insert(GeometryError::NotTwoNumbers);
             return None;
         }
         let found = match self.system {
-            Some(system) => unproject(system, point),
+            Some(system) => unproject(system, point).map_err(GeometryError::System),
             None if x.abs().max(y.abs()) > 360.0 => {
                 self.traced.needs_system = true;
-                Err(NOT_DEGREES.into())
+                Err(SystemError::NotDegrees.into())
             }
-            None => numbers::position(y, x)
-                .map_err(|cause| format!("{cause}; the longitude comes first in this format")),
+            None => numbers::position(y, x).map_err(GeometryError::NotLonLat),
         };
         let extent =
             if found.is_ok() { &mut self.traced.extent } else { &mut self.traced.invalid_extent };
         *extent = Some(enclosing(*extent, envelope_at(point)));
-        found.map_err(|cause| self.fault(cause)).ok()
+        found.map_err(|cause| _ = self.traced.fault.get_or_insert(cause)).ok()
     }
 
     /// Converts a line or ring. Edges are drawn the short way round the globe, so an edge that is
@@ -242,7 +273,7 @@ fn is_jump_at_date_line(points: &[Xy], index: usize) -> bool {
     }
 }
 
-pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, String> {
+pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, SystemError> {
     // A geographic CRS may count its longitudes from 0 to 360.
     let wrapped_x = match system.full_turn() {
         Some(turn) if x > turn / 2.0 && x <= turn => x - turn,
@@ -252,8 +283,7 @@ pub(super) fn unproject(system: &System, point @ [x, y]: Xy) -> Result<LatLon, S
         if exceeds_the_globe(Some(system), envelope_at(point)) {
             not_angles_error(Some(system), envelope_at(point))
         } else {
-            let code = short_code(system);
-            format!("x {x}, y {y} is outside {code}; if that CRS is wrong, use --override-crs")
+            SystemError::Outside { code: short_code(system), x, y }
         }
     })
 }

@@ -2,13 +2,12 @@
 //! ISO WKB and PostGIS's extended WKB, which may include an SRID, are accepted.
 
 use super::given_crs::GivenCrs;
-use super::tracer::{Traced, Tracer, Xy};
+use super::tracer::{GeometryError, Traced, Tracer, Xy};
 
 /// How deeply collections may be nested.
 const MAX_DEPTH: usize = 32;
 /// The hex digits of the longest header: a byte order, a type and an SRID.
 const HEADER_DIGITS: usize = 18;
-const CUT_SHORT: &str = "the WKB ends too early";
 
 // The geometry type codes.
 const POINT: u32 = 1;
@@ -23,6 +22,20 @@ const TRIANGLE: u32 = 17;
 const Z_FLAG: u32 = 1 << 31;
 const M_FLAG: u32 = 1 << 30;
 const SRID_FLAG: u32 = 1 << 29;
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum WkbError {
+    #[error("not WKB")]
+    NotWkb,
+    #[error("the WKB ends too early")]
+    CutShort,
+    #[error("the WKB goes on after its geometry")]
+    TrailingBytes,
+    #[error("the WKB is nested deeper than the limit of {MAX_DEPTH} levels")]
+    TooDeep,
+    #[error("curves and surfaces are not drawn; ST_CurveToLine makes lines of them")]
+    Curved,
+}
 
 /// Decodes up to `max_digits` hex digits. Returns `None` unless they start with a valid WKB header.
 fn decode_hex(text: &str, max_digits: usize) -> Option<Vec<u8>> {
@@ -48,18 +61,18 @@ pub(super) fn srid(text: &str) -> Option<u32> {
 }
 
 /// Reads hex WKB.
-pub(super) fn read(text: &str, crs: GivenCrs) -> Result<Traced, String> {
+pub(super) fn read(text: &str, crs: GivenCrs) -> Result<Traced, GeometryError> {
     let stated = srid(text).map(|code| code.to_string());
-    let cause = if is_hex(text) { CUT_SHORT } else { "not WKB" };
-    let bytes = decode_hex(text, usize::MAX).ok_or(cause)?;
-    crs.trace(stated.as_deref(), |tracer| trace(&bytes, tracer))
+    let cause = if is_hex(text) { WkbError::CutShort } else { WkbError::NotWkb };
+    let bytes = decode_hex(text, usize::MAX).ok_or_else(|| GeometryError::encoding(cause))?;
+    crs.trace(stated.as_deref(), |tracer| trace(&bytes, tracer).map_err(GeometryError::encoding))
 }
 
 /// Passes the geometry in `bytes` to `tracer`. Any SRID is ignored.
-pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), &'static str> {
+pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), WkbError> {
     let mut reader = Reader::new(bytes);
     reader.geometry(tracer, 0)?;
-    if reader.rest.is_empty() { Ok(()) } else { Err("the WKB goes on after its geometry") }
+    if reader.rest.is_empty() { Ok(()) } else { Err(WkbError::TrailingBytes) }
 }
 
 struct Header {
@@ -80,21 +93,21 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads an unsigned integer of `length` bytes in the current byte order.
-    fn integer(&mut self, length: usize) -> Result<u64, &'static str> {
-        let bytes = self.rest.split_off(..length).ok_or(CUT_SHORT)?;
+    fn integer(&mut self, length: usize) -> Result<u64, WkbError> {
+        let bytes = self.rest.split_off(..length).ok_or(WkbError::CutShort)?;
         let number = bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
         Ok(if self.is_little_endian { number.swap_bytes() >> (64 - length * 8) } else { number })
     }
 
-    fn header(&mut self) -> Result<Header, &'static str> {
+    fn header(&mut self) -> Result<Header, WkbError> {
         self.is_little_endian = match self.integer(1)? {
             order @ (0 | 1) => order == 1,
-            _ => return Err("not WKB"),
+            _ => return Err(WkbError::NotWkb),
         };
         let word = self.integer(4)? as u32;
         let code = word & !(Z_FLAG | M_FLAG | SRID_FLAG);
         // ISO adds 1000 to the code for Z, 2000 for M and 3000 for both.
-        let iso_dimensions = *[0, 1, 1, 2].get(code as usize / 1000).ok_or("not WKB")?;
+        let iso_dimensions = *[0, 1, 1, 2].get(code as usize / 1000).ok_or(WkbError::NotWkb)?;
         let postgis_dimensions = (word & (Z_FLAG | M_FLAG)).count_ones() as usize;
         let srid = if word & SRID_FLAG != 0 { Some(self.integer(4)? as u32) } else { None };
         Ok(Header {
@@ -104,7 +117,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn point(&mut self, extra_dimensions: usize) -> Result<Xy, &'static str> {
+    fn point(&mut self, extra_dimensions: usize) -> Result<Xy, WkbError> {
         let point = [self.integer(8)?, self.integer(8)?].map(f64::from_bits);
         for _ in 0..extra_dimensions {
             self.integer(8)?;
@@ -112,11 +125,11 @@ impl<'a> Reader<'a> {
         Ok(point)
     }
 
-    fn path(&mut self, extra_dimensions: usize) -> Result<Vec<Xy>, &'static str> {
+    fn path(&mut self, extra_dimensions: usize) -> Result<Vec<Xy>, WkbError> {
         (0..self.integer(4)?).map(|_| self.point(extra_dimensions)).collect()
     }
 
-    fn geometry(&mut self, tracer: &mut Tracer, depth: usize) -> Result<(), &'static str> {
+    fn geometry(&mut self, tracer: &mut Tracer, depth: usize) -> Result<(), WkbError> {
         let Header { kind, extra_dimensions, .. } = self.header()?;
         match kind {
             // An empty point is written with NaN coordinates.
@@ -132,17 +145,13 @@ impl<'a> Reader<'a> {
             // The three multi-geometries and the collection all hold a list of complete geometries.
             MULTI_POINT..=GEOMETRY_COLLECTION => {
                 if depth == MAX_DEPTH {
-                    return Err("the WKB is nested too deep");
+                    return Err(WkbError::TooDeep);
                 }
                 for _ in 0..self.integer(4)? {
                     self.geometry(tracer, depth + 1)?;
                 }
             }
-            _ => {
-                return Err(
-                    "curves and surfaces are not drawn; ST_CurveToLine makes lines of them",
-                );
-            }
+            _ => return Err(WkbError::Curved),
         }
         Ok(())
     }
@@ -174,7 +183,8 @@ mod tests {
 
     #[test]
     fn a_count_is_not_trusted_and_a_hash_is_not_wkb() {
-        assert_eq!(read("0102000000ffffffff", GivenCrs::default()).err().unwrap(), CUT_SHORT);
+        let error = read("0102000000ffffffff", GivenCrs::default()).err().unwrap();
+        assert_eq!(error.to_string(), "the WKB ends too early");
         assert!(!is_hex("01f5c6a2b9e04d7f8a3c5e1b2d4f6a80"));
     }
 }

@@ -4,15 +4,16 @@
 //! consumes the element or lets the parent keep it, so a long file is never held in memory whole.
 //! Namespace prefixes are dropped, and entities declared in the document are never expanded.
 
-use std::io::BufReader;
+use std::io::{self, BufReader, ErrorKind};
 
 use html_escape::decode_html_entities;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
+use super::error::ReadError;
 use super::input::Input;
-use super::limits::{self, MAX_DEPTH, MAX_ELEMENTS, MAX_HELD_ELEMENTS};
-use super::numbers;
+use super::limits::{Limit, MAX_DEPTH, MAX_ELEMENTS, MAX_HELD_ELEMENTS};
+use super::numbers::{self, PositionError};
 use crate::coords::LatLon;
 use crate::features::Builder;
 
@@ -133,7 +134,7 @@ pub(super) fn read(
     input: Input,
     collector: &mut dyn Collector,
     builder: &mut Builder,
-) -> Result<(), String> {
+) -> Result<(), ReadError> {
     let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?));
     reader.config_mut().allow_dangling_amp = true;
     let mut tree = Tree { open: Vec::new(), total_count: 0, held_count: 0, collector, builder };
@@ -155,9 +156,10 @@ pub(super) fn read(
             }
             Ok(Event::Eof) => break tree.report_truncation(line),
             Ok(_) => {}
-            // An error from the input itself, such as the size limit, is fatal.
-            Err(quick_xml::Error::Io(error)) if error.kind() == std::io::ErrorKind::Other => {
-                return Err(error.to_string());
+            // A compressed file that is cut short or corrupt is damaged like any other. All other
+            // errors of the input, such as a failed download or the size limit, are fatal.
+            Err(quick_xml::Error::Io(error)) if !is_damage(&error) => {
+                return Err(ReadError::Io(error));
             }
             Err(error) => {
                 let cause = format_args!("the XML cannot be read from here on: {error}");
@@ -173,6 +175,13 @@ pub(super) fn read(
     Ok(())
 }
 
+fn is_damage(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::UnexpectedEof | ErrorKind::InvalidData | ErrorKind::InvalidInput
+    )
+}
+
 /// The stack of open elements, with counts for enforcing the limits.
 struct Tree<'a> {
     open: Vec<Element>,
@@ -185,17 +194,17 @@ struct Tree<'a> {
 }
 
 impl Tree<'_> {
-    fn start(&mut self, element: Element) -> Result<(), String> {
+    fn start(&mut self, element: Element) -> Result<(), Limit> {
         self.total_count += 1;
         self.held_count += 1;
         if self.total_count > MAX_ELEMENTS {
-            return Err(limits::too_many_elements());
+            return Err(Limit::Elements);
         }
         if self.held_count > MAX_HELD_ELEMENTS {
-            return Err(limits::feature_too_large());
+            return Err(Limit::HeldElements);
         }
         if self.open.len() >= MAX_DEPTH {
-            return Err(limits::too_deep());
+            return Err(Limit::Depth);
         }
         self.open.push(element);
         Ok(())
@@ -232,10 +241,10 @@ impl Tree<'_> {
 }
 
 /// Parses a latitude and a longitude in decimal degrees.
-pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, String> {
-    let number = |text: &str, axis: &str| match text.trim() {
-        "" => Err(format!("a point has no {axis}")),
-        text => text.parse().map_err(|_| format!("the {axis} \"{text}\" is not a number")),
+pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, PositionError> {
+    let number = |text: &str, axis: &'static str| match text.trim() {
+        "" => Err(PositionError::Missing { axis }),
+        text => text.parse().map_err(|_| PositionError::NotANumber { axis, text: text.into() }),
     };
     numbers::position(number(lat, "latitude")?, number(lon, "longitude")?)
 }

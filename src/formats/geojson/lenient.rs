@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::formats::limits::{self, MAX_DEPTH};
+use crate::formats::limits::{Limit, MAX_DEPTH};
 
 const NON_FINITE_NUMBERS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
 /// Real GeoJSON is never nested this deeply, so such a depth comes from unclosed brackets.
@@ -46,7 +46,7 @@ pub(super) fn to_strict_json(text: &str) -> Result<Cow<'_, str>, String> {
         let mut length = 1;
         match byte {
             b'"' => length = string_length(&bytes[offset..]),
-            b'[' | b'{' if depth == MAX_DEPTH => return Err(limits::too_deep()),
+            b'[' | b'{' if depth == MAX_DEPTH => return Err(Limit::Depth.into()),
             b'[' | b'{' => depth += 1,
             b']' | b'}' => depth = depth.saturating_sub(1),
             // In a file with one record per line, the unclosed brackets of broken records must not

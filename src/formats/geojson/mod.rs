@@ -218,7 +218,7 @@ fn settled_system(member: &Value, flags: &CrsOptions) -> Result<Option<ResolvedS
         Some(Ok(system)) => {
             return Ok(Some(ResolvedSystem { system, assumption: None, is_settled: true }));
         }
-        Some(Err(cause)) => StatedCrs::Unreadable(cause),
+        Some(Err(cause)) => StatedCrs::Unreadable(cause.into()),
     };
-    flags.resolve(&stated, None).map(Some)
+    Ok(Some(flags.resolve(&stated, None)?))
 }

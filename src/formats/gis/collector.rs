@@ -144,7 +144,7 @@ impl Collector {
     fn convert<E: Display>(&self, trace: impl Fn(&mut Tracer) -> Result<(), E>) -> Traced {
         let mut tracer = Tracer::new(self.system.as_deref());
         if let Err(cause) = trace(&mut tracer) {
-            tracer.fault(cause);
+            tracer.fault(cause.to_string());
         }
         tracer.finish()
     }

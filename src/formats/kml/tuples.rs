@@ -3,7 +3,16 @@
 
 use crate::coords::LatLon;
 use crate::features::Builder;
+use crate::formats::numbers::PositionError;
 use crate::formats::xml::{self, Element};
+
+#[derive(Debug, thiserror::Error)]
+enum TupleError {
+    #[error(transparent)]
+    Position(#[from] PositionError),
+    #[error("{count} numbers in a row are not tuples of two or three")]
+    Uneven { count: usize },
+}
 
 /// Returns the positions in the element's text, and reports invalid tuples to `builder`.
 pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
@@ -19,18 +28,20 @@ pub(super) fn read(element: &Element, builder: &mut Builder) -> Vec<LatLon> {
     for run in runs {
         values.clear();
         values.extend(run.trim_end_matches(',').split(',').map(str::trim));
-        let found = match values[..] {
-            [lon] => xml::position("", lon).map(|position| positions.push(position)),
-            [lon, lat] | [lon, lat, _] => {
-                xml::position(lat, lon).map(|position| positions.push(position))
-            }
-            _ => split_joined_tuples(&values).map(|found| positions.extend(found)),
-        };
-        if let Err(cause) = found {
+        if let Err(cause) = push_positions(&values, &mut positions) {
             builder.problem(element.line.into(), cause);
         }
     }
     positions
+}
+
+fn push_positions(values: &[&str], positions: &mut Vec<LatLon>) -> Result<(), TupleError> {
+    match *values {
+        [lon] => positions.push(xml::position("", lon)?),
+        [lon, lat] | [lon, lat, _] => positions.push(xml::position(lat, lon)?),
+        _ => positions.extend(split_joined_tuples(values)?),
+    }
+    Ok(())
 }
 
 /// Returns the heights of the tuples. The result is empty unless all `count` tuples have a height
@@ -59,7 +70,7 @@ fn runs(text: &str) -> impl Iterator<Item = &str> {
 
 /// Splits a list of values with only commas between them into tuples of two or three. If both sizes
 /// fit, the one that gives the shorter path wins, since the wrong one zigzags across the world.
-fn split_joined_tuples(values: &[&str]) -> Result<Vec<LatLon>, String> {
+fn split_joined_tuples(values: &[&str]) -> Result<Vec<LatLon>, TupleError> {
     let split_into = |size: usize| -> Option<Vec<LatLon>> {
         let tuples =
             Some(values.chunks_exact(size)).filter(|tuples| tuples.remainder().is_empty())?;
@@ -71,6 +82,5 @@ fn split_joined_tuples(values: &[&str]) -> Result<Vec<LatLon>, String> {
     };
     let shorter =
         [3, 2].into_iter().filter_map(split_into).min_by(|a, b| length(a).total_cmp(&length(b)));
-    shorter
-        .ok_or_else(|| format!("{} numbers in a row are not tuples of two or three", values.len()))
+    shorter.ok_or(TupleError::Uneven { count: values.len() })
 }

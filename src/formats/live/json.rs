@@ -222,9 +222,9 @@ impl Reader<'_> {
                     projected_pair.is_some() || has_lat_column_flag || self.crs.is_override;
                 let position = match self.crs.system {
                     Some(system) if may_be_projected || system.is_geographic() => {
-                        tracer::unproject(system, [x, y])
+                        tracer::unproject(system, [x, y]).map_err(String::from)
                     }
-                    _ => numbers::position(y, x),
+                    _ => numbers::position(y, x).map_err(String::from),
                 };
                 return Some(position.map(Geometry::Point));
             }
@@ -275,7 +275,7 @@ fn number(value: &Value) -> Option<f64> {
 fn meshtastic_position(north: &Value, east: &Value) -> FoundGeometry {
     let lat = number(north)? / MESHTASTIC_UNITS_PER_DEGREE;
     let lon = number(east)? / MESHTASTIC_UNITS_PER_DEGREE;
-    Some(numbers::position(lat, lon).map(Geometry::Point))
+    Some(numbers::position(lat, lon).map(Geometry::Point).map_err(String::from))
 }
 
 /// Leaves the members to the notation reader. A reading that it has a doubt about is an error.

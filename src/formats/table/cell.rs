@@ -76,7 +76,7 @@ impl CellReader<'_> {
             }));
         }
         if wkb::is_hex(text) {
-            return Some(wkb::read(text, self.crs));
+            return Some(wkb::read(text, self.crs).map_err(String::from));
         }
         if text.starts_with('{') { geojson_geometry::in_cell(text, self.crs) } else { None }
     }

@@ -234,7 +234,7 @@ impl Layout {
                     let extent = envelope_at([lon, lat]);
                     let has_named_crs = system.is_some() || self.states_crs;
                     if has_named_crs && exceeds_the_globe(system, extent) {
-                        not_angles_error(system, extent)
+                        not_angles_error(system, extent).into()
                     } else {
                         cause
                     }

@@ -40,21 +40,19 @@ impl Encoding {
     }
 }
 
-pub(super) fn trace(
-    field: &Field,
-    encoding: Encoding,
-    tracer: &mut Tracer,
-) -> Result<(), &'static str> {
+pub(super) fn trace(field: &Field, encoding: Encoding, tracer: &mut Tracer) -> Result<(), String> {
     match (field, encoding) {
         (Field::Null, _) => Ok(()),
-        (Field::Bytes(bytes), Encoding::Wkb) => wkb::trace(bytes.data(), tracer),
-        (_, Encoding::Wkb) => Err(DAMAGED),
+        (Field::Bytes(bytes), Encoding::Wkb) => {
+            wkb::trace(bytes.data(), tracer).map_err(|cause| cause.to_string())
+        }
+        (_, Encoding::Wkb) => Err(DAMAGED.into()),
         (_, Encoding::Native { shape, is_multi: false }) => {
-            trace_one(field, shape, tracer).ok_or(DAMAGED)
+            trace_one(field, shape, tracer).ok_or(DAMAGED.into())
         }
         (_, Encoding::Native { shape, is_multi: true }) => items(field)
             .and_then(|items| items.iter().try_for_each(|item| trace_one(item, shape, tracer)))
-            .ok_or(DAMAGED),
+            .ok_or(DAMAGED.into()),
     }
 }
 

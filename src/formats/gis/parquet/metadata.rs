@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::file::ParquetFile;
 use super::geometry::Encoding;
 use crate::formats::gis::collector::{Envelope, envelope_of};
-use crate::formats::system::StatedCrs;
+use crate::formats::system::{StatedCrs, UnusableCrs};
 use crate::formats::tracer::Xy;
 
 /// The names by which a column of plain bytes is recognised as WKB when nothing else marks it.
@@ -139,7 +139,7 @@ fn crs_of_type(file: &FileMetaData, field: &Type) -> Option<StatedCrs> {
             // Some writers put the PROJJSON itself where the key should be.
             let inline = key.starts_with('{').then_some(key);
             let Some(projjson) = metadata_value(file, key).or(inline) else {
-                let cause = format!("its metadata lacks the CRS \"{key:.40}\" that it refers to");
+                let cause = UnusableCrs::MissingReference { key: key.into() };
                 return Some(StatedCrs::Unreadable(cause));
             };
             projjson.into()
