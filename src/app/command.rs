@@ -2,6 +2,7 @@
 
 use super::appearance::Appearance;
 use super::request::{Request, Requests, copy};
+use crate::io::secrets;
 use crate::layers::{Layer, Role};
 use crate::settings::{CurrentView, Settings};
 use crate::tiles::Source;
@@ -67,8 +68,11 @@ pub(super) fn copy_reopening<A>(
     let source = base.and_then(Layer::tile_set).map_or(&built_in, |tiles| &tiles.source);
     let style = match &settings.theme {
         Some(choice) if appearance.look().theme.maplibre().is_some() => {
-            let may_hold_secret = choice.origin.contains(['?', '@']);
-            Some(if may_hold_secret { URL_PLACEHOLDER } else { &choice.origin })
+            Some(if secrets::may_be_stored(&choice.origin) {
+                &choice.origin
+            } else {
+                URL_PLACEHOLDER
+            })
         }
         _ => None,
     };

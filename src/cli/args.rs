@@ -23,6 +23,10 @@ pub(super) struct Arguments {
     pub command: Option<Command>,
     #[command(flatten)]
     pub explore: explore::Arguments,
+    /// Write a log for a bug report to stderr, or in the explorer to a file. MAPGLASS_LOG=FILE
+    /// writes it to that file
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -81,7 +85,16 @@ impl Arguments {
     }
 
     fn parse_words(words: impl Iterator<Item = OsString>) -> clap::error::Result<(Self, Settings)> {
-        let matches = Self::command().try_get_matches_from(words.map(protect_negative_number))?;
+        let command = Self::command();
+        let mut words: Vec<_> = words.map(protect_negative_number).collect();
+        // After any flag, clap would take the name of a command for a place to explore.
+        if let [_, flag, name, ..] = &words[..]
+            && (flag == "-v" || flag == "--verbose")
+            && command.find_subcommand(name).is_some()
+        {
+            words.swap(1, 2);
+        }
+        let matches = command.try_get_matches_from(words)?;
         let command_matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
         Ok((Self::from_arg_matches(&matches)?, Settings::from_flags(command_matches)))
     }

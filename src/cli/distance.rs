@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         let message = "a distance needs two places, as in `mapglass distance Paris Rome`";
         return Err(Failure::Usage(message.into()));
     }
-    let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
+    let geocoder = settings.open_geocoder()?;
     let find = |text: &String| place::find(text, None, PlainPair::Geodetic, geocoder.as_ref());
     let places = texts.iter().map(find).collect::<Result<Vec<_>, _>>()?;
     for (text, place) in texts.iter().zip(&places) {

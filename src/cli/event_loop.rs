@@ -144,6 +144,7 @@ impl<'a> EventLoop<'a> {
 
     fn terminal_look(&self) -> TerminalLook {
         let capabilities = self.terminal.capabilities();
+        tracing::debug!("terminal: {}, {capabilities:?}", self.terminal.size());
         TerminalLook {
             cell_size: self.settings.cell_size(capabilities),
             colors: self.settings.colors(capabilities),
@@ -185,6 +186,9 @@ impl<'a> EventLoop<'a> {
         self.frame.reset();
         let ui::Drawn { cursor, targets } = ui::draw(self.app, &mut self.frame);
         self.targets = targets;
+        if is_first_frame {
+            tracing::info!("the first frame is drawn");
+        }
         if self.terminal.capabilities().encoding.obstacle().is_some() {
             reduce_to_ascii(&mut self.frame);
         }

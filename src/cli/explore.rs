@@ -93,7 +93,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     }
     // The state is saved before anything is printed, because the terminal may have hung up.
     let save_error = state_file.and_then(|file| file.save(&changes).err());
-    app.finish().iter().chain(&save_error).for_each(warn);
+    app.finish().iter().for_each(warn);
+    save_error.iter().for_each(warn);
     let point = outcome?;
     match arguments.pick {
         Some(pick) => picked::report(pick, point, &app, arguments.json),

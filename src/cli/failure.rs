@@ -5,17 +5,19 @@ use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use crate::coords::CoordError;
+use crate::io::secrets;
+use crate::settings::SettingsError;
 use crate::terminal;
 use crate::text::ascii::to_ascii;
-use crate::text::{clean, shortened};
+use crate::text::{clean, os_error, shortened};
 use crate::tiles::SourceError;
 
 /// The width to which the user's input is shortened when an error quotes it.
-pub(super) const MAX_QUOTED_WIDTH: usize = 80;
+const MAX_QUOTED_WIDTH: usize = 80;
 /// A huge input is first cut to this many characters, since few of them can be shown.
 const MAX_QUOTED_CHARS: usize = 200;
 
-/// The reason why a command ends early.
+/// The reason why a command ends early. This is where the errors of other modules become sentences.
 #[derive(Debug)]
 pub(super) enum Failure {
     /// The arguments are wrong or the input is unreadable. The exit code is 2.
@@ -27,12 +29,13 @@ pub(super) enum Failure {
 }
 
 impl Failure {
+    pub fn usage(error: impl Display) -> Self {
+        Self::Usage(error.to_string())
+    }
+
     /// A usage error of the form `INPUT: cause`, where the input is a file, a flag or typed text.
     pub fn about(input: &str, cause: impl Display) -> Self {
-        let start: String = input.trim().chars().take(MAX_QUOTED_CHARS).collect();
-        let shown =
-            if start.is_empty() { "\"\"".into() } else { shortened(&start, MAX_QUOTED_WIDTH) };
-        Self::Usage(format!("{shown}: {cause}"))
+        Self::Usage(format!("{}: {cause}", quoted(input)))
     }
 
     /// Appends advice to a `Failed`, such as a place that was not found. Other failures are
@@ -59,7 +62,20 @@ impl Failure {
         if let Some(message) = message {
             warn(message);
         }
+        tracing::info!("exit code {code}");
         code.into()
+    }
+}
+
+/// The user's input as a message may repeat it.
+pub(super) fn quoted(input: &str) -> String {
+    let start: String = secrets::shown(input.trim()).chars().take(MAX_QUOTED_CHARS).collect();
+    if start.is_empty() { "\"\"".into() } else { shortened(&start, MAX_QUOTED_WIDTH) }
+}
+
+impl From<SettingsError> for Failure {
+    fn from(error: SettingsError) -> Self {
+        Self::usage(error)
     }
 }
 
@@ -81,14 +97,16 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::Silent(0),
-            _ => Self::Failed(format!("cannot write the output: {error}")),
+            _ => Self::Failed(format!("cannot write the output: {}", os_error(&error))),
         }
     }
 }
 
 /// Prints one line on stderr. A failure to write is ignored, as there is nowhere to report it.
 pub(super) fn warn(message: impl Display) {
-    let line = readable_on(&io::stderr(), clean(&message.to_string()));
+    let message = secrets::hidden_in(&clean(&message.to_string()));
+    tracing::warn!("{message}");
+    let line = readable_on(&io::stderr(), message);
     let _ = writeln!(io::stderr(), "mapglass: {line}");
 }
 

@@ -27,7 +27,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
+    let geocoder = settings.open_geocoder()?;
     let place = place::find(&arguments.near, None, PlainPair::Geodetic, geocoder.as_ref())?;
     if let Some(note) = place.note() {
         warn(note);
@@ -66,7 +66,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
 /// The middle of a file's coordinates, and roughly how far they reach from it.
 fn measure_file(spec: &str, settings: &Settings) -> Result<(WorldPoint, f64), Failure> {
     let options = settings.open_options(progress::hook(), 1);
-    let extent = raw_extent(spec, &options).map_err(Failure::Usage)?;
+    let extent = raw_extent(spec, &options).map_err(Failure::usage)?;
     // The nearer edges count, so that a stray row at 0, 0 does not. The unit is not known yet, and
     // is taken to be the metre.
     let reach = (extent.middle - extent.bounds.min).min(extent.bounds.max - extent.middle);

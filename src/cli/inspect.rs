@@ -1,6 +1,6 @@
 //! `mapglass inspect`: lists the features or raster values that files have at a place.
 //!
-//! Features are results as in the explorer, on a tiny map that is centred on the place and is never
+//! Features are found as in the explorer, on a tiny map that is centred on the place and is never
 //! shown. Raster values are read straight from the file.
 
 use clap::Args;
@@ -47,10 +47,9 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let options = settings.open_options(progress::hook(), arguments.files.len());
     let mut opened = Vec::new();
     for spec in &arguments.files {
-        for mut layer in Layer::open_with(spec, &options).map_err(Failure::Usage)? {
+        for mut layer in Layer::open_with(spec, &options).map_err(Failure::usage)? {
             layer.notes().iter().for_each(warn);
-            let pixel = read_pixel(&layer, position)
-                .map_err(|cause| Failure::Failed(format!("{}: {cause}", layer.name())))?;
+            let pixel = read_pixel(&layer, position)?;
             // A raster's pixel has just been read, so the map need not load the raster.
             layer.set_visible(pixel.is_none());
             opened.push((map.layers_mut().push(layer), pixel));
@@ -77,7 +76,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
 
 /// Looks up the PLACE argument, and warns if the result is a guess.
 fn find_position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
-    let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
+    let geocoder = settings.open_geocoder()?;
     match place::find(text, None, PlainPair::Geodetic, geocoder.as_ref()) {
         Ok(answer) => {
             if let Some(note) = answer.note() {
@@ -108,11 +107,14 @@ struct Pixel {
 }
 
 /// Reads the pixel at `position`. Returns `None` if the layer is not a raster.
-fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, String> {
+fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, Failure> {
     let Some(view) = layer.raster() else { return Ok(None) };
     let place = view.raster.pixel_at(position);
     let values = match place {
-        Some(place) => view.raster.read_values(place)?,
+        Some(place) => view
+            .raster
+            .read_values(place)
+            .map_err(|cause| Failure::Failed(format!("{}: {cause}", layer.name())))?,
         None => vec![None; view.raster.band_count()],
     };
     Ok(Some(Pixel { place, values }))

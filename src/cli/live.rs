@@ -59,7 +59,7 @@ fn reject_flags_that_need_follow(settings: &Settings) -> Result<(), Failure> {
 /// Opens a layer that follows a growing file or a pipe.
 pub(super) fn follow(path: &str, settings: &Settings) -> Result<Layer, Failure> {
     Layer::follow(path, options(settings), settings.table_options(), settings.id.clone())
-        .map_err(Failure::Usage)
+        .map_err(Failure::usage)
 }
 
 /// Opens the layer of `--gps`, if that flag was given.

@@ -22,6 +22,7 @@ mod inspect;
 mod json;
 mod live;
 mod locate;
+mod log;
 mod look;
 mod manual;
 mod options;
@@ -43,6 +44,7 @@ use clap::CommandFactory;
 
 use self::args::{Arguments, Command};
 use self::failure::Failure;
+use self::log::Log;
 use crate::settings::Settings;
 
 /// Runs the `mapglass` command. This function is public only so that the binary can call it.
@@ -50,19 +52,27 @@ pub fn run() -> ExitCode {
     // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
     datum_grids::enable();
-    let parsed = Arguments::read(std::env::args_os());
-    match parsed.and_then(|(arguments, flags)| dispatch(arguments, flags)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
+    run_with_log().unwrap_or_else(Failure::report)
+}
+
+/// Returns an error only if the command could not be started.
+fn run_with_log() -> Result<ExitCode, Failure> {
+    let (arguments, flags) = Arguments::read(std::env::args_os())?;
+    let log = Log::start(arguments.verbose, arguments.command.is_none())?;
+    let code = dispatch(arguments, flags).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    tracing::info!("finished");
+    if let Some(log) = log {
+        log.finish();
     }
+    Ok(code)
 }
 
 /// Runs the chosen command. `flags` holds only the settings that were given on the command line.
 fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
     // The config file is read only by the commands that use it, so that a broken config does not
     // stop `doctor` or `man`.
-    let settings = || flags.clone().completed().map_err(Failure::Usage);
-    let settings_with_style = || settings()?.with_style_fetched().map_err(Failure::Usage);
+    let settings = || flags.clone().completed().map_err(Failure::usage);
+    let settings_with_style = || settings()?.with_style_fetched().map_err(Failure::usage);
     match arguments.command {
         None => run_explorer(&arguments.explore, &settings_with_style()?),
         Some(Command::Render(arguments)) => render::run(arguments, &settings_with_style()?),

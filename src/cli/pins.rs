@@ -34,7 +34,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if target.is_some_and(is_pin_file) {
         return Err(Failure::about(&name, "the pins are kept in this file; choose another name"));
     }
-    let pins = place::read_pins().map_err(Failure::Usage)?;
+    let pins = place::read_pins().map_err(Failure::usage)?;
     let text = match arguments.format.or_else(|| PinFormat::of(target?)) {
         _ if arguments.json => format!("{}\n", to_json(&pins)),
         Some(format) => format.write(&pins)?,

@@ -1,10 +1,9 @@
 //! Turns the text of a PLACE argument into a position, for every command that takes one.
 
-use super::failure::{Failure, MAX_QUOTED_WIDTH};
+use super::failure::{Failure, quoted};
 use crate::coords::Crs;
 use crate::formats::{Pin, PinFile};
 use crate::places::{Answer, Geocoder, Location, Lookup, NotFound, PlainPair};
-use crate::text::shortened;
 
 /// Returns the file of the user's pins, or `None` if there is no home folder to keep it in.
 pub(super) fn pin_file() -> Option<PinFile> {
@@ -35,10 +34,10 @@ pub(super) fn find(
     }
     let lookup = Lookup::new(text, crs.unwrap_or(&Crs::default()), preferred, None)
         .map_err(|cause| Failure::about(text, cause))?;
-    lookup.settle(geocoder).map_err(|cause| match cause {
+    let answer = lookup.settle(geocoder).map_err(|cause| match cause {
         NotFound::NoReference => Failure::about(text, cause),
-        NotFound::Unknown(_) => {
-            Failure::Failed(format!("{}: {cause}", shortened(text.trim(), MAX_QUOTED_WIDTH)))
-        }
-    })
+        NotFound::Unknown(_) => Failure::Failed(format!("{}: {cause}", quoted(text))),
+    })?;
+    tracing::debug!("place: {} is at {:?}", quoted(text), answer.best.position);
+    Ok(answer)
 }

@@ -43,9 +43,9 @@ struct Step {
 }
 
 /// Returns the hook through which the format readers report their progress, or `None` if stderr is
-/// not a terminal.
+/// not a terminal or may show the log.
 pub(super) fn hook() -> Option<ProgressHook> {
-    if !io::stderr().is_terminal() {
+    if !io::stderr().is_terminal() || tracing::enabled!(tracing::Level::INFO) {
         return None;
     }
     let line = Arc::<Mutex<Line>>::default();

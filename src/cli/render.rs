@@ -53,10 +53,10 @@ struct OutputFile {
 }
 
 impl OutputFile {
-    fn parse(text: &str) -> Result<Self, &'static str> {
+    fn parse(text: &str) -> Result<Self, values::ArgumentError> {
         let path = PathBuf::from(text);
         let format =
-            Format::from_extension(&path).ok_or("the name must end in .png, .html or .txt")?;
+            Format::from_extension(&path).ok_or(values::ArgumentError::UnknownOutputFormat)?;
         Ok(Self { path, format })
     }
 

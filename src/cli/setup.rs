@@ -65,7 +65,7 @@ impl MapOptions {
         let (mut paths, place_words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
         let catalog = settings.catalog();
-        let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
+        let geocoder = settings.open_geocoder()?;
         let place_text = place_words.join(" ");
         let place = if place_words.is_empty() {
             None
@@ -231,7 +231,7 @@ fn open_data_layers(
         if followed.contains(&path) {
             layers.push(live::follow(path, settings)?);
         } else {
-            layers.extend(Layer::open_with(path, options).map_err(Failure::Usage)?);
+            layers.extend(Layer::open_with(path, options).map_err(Failure::usage)?);
         }
     }
     layers.extend(live::gps(settings));

@@ -85,7 +85,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
 
 /// Looks up a place, and warns if the result is a guess.
 fn find_position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
-    let geocoder = settings.open_geocoder().map_err(Failure::Usage)?;
+    let geocoder = settings.open_geocoder()?;
     let place = place::find(text, None, PlainPair::Geodetic, geocoder.as_ref())?;
     if let Some(note) = place.note() {
         warn(note);

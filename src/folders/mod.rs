@@ -40,6 +40,11 @@ pub(crate) fn state_file() -> Option<PathBuf> {
     Some(folders.state_dir().unwrap_or(folders.data_dir()).join("mapglass/state.json"))
 }
 
+/// The file for the explorer's log, which cannot go to the terminal.
+pub(crate) fn log_file() -> Option<PathBuf> {
+    Some(state_file()?.with_file_name("mapglass.log"))
+}
+
 /// Replaces a leading `~/` with the home folder. A path typed at mapglass's own prompt has not been
 /// through a shell, which would normally do this.
 pub(crate) fn expand_home(path: &str) -> PathBuf {

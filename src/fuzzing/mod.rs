@@ -6,14 +6,17 @@
 
 #![allow(missing_docs, reason = "the module is public only in the fuzzer's build")]
 
+mod refusal;
 mod seeds;
 
+use std::error::Error;
 use std::fs;
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Instant;
 
+pub use self::refusal::Refusal;
 use crate::coords::{Camera, Crs, GridFile, LatLon};
 use crate::features::{Feature, FeatureSet, StyleOption, Time};
 use crate::formats::{self, Data, Input, OpenOptions, PinFile};
@@ -22,9 +25,8 @@ use crate::notation::{self, Notation};
 use crate::paint::Theme;
 use crate::tiles::{self, Catalog, PixelPlace, Source, SourceOptions, TileSpot, TileStore};
 
-/// `Ok` if the parser accepted the whole input, or else its complaint. A refusal is no failure of
-/// the target: only a panic is.
-pub type Outcome = Result<(), String>;
+/// `Ok` if the parser accepted the whole input, or else its complaint.
+pub type Outcome = Result<(), Refusal>;
 
 /// One fuzz target.
 pub struct Parser {
@@ -78,11 +80,11 @@ fn assert_is_text(text: impl AsRef<str>) {
     assert!(!text.as_ref().contains(char::is_control), "{:?}", text.as_ref());
 }
 
-/// Checks that a parser's error is safe to show, and returns its text.
-fn checked_error(error: impl ToString) -> String {
-    let message = error.to_string();
-    assert_is_text(&message);
-    message
+/// Checks that a parser's error is safe to show.
+fn checked_error(error: impl Into<Box<dyn Error + Send + Sync>>) -> Refusal {
+    let refusal = Refusal::by_parser(error);
+    assert_is_text(refusal.to_string());
+    refusal
 }
 
 /// Checks that the set's texts are safe to show, and that its geometry can be used.
@@ -138,13 +140,13 @@ fn live(bytes: &[u8]) -> Outcome {
     let set = layer.feature_set().expect("a live layer has features");
     assert!(set.get("the last").is_some());
     assert_is_sound(set);
-    if set.len() > 1 { Ok(()) } else { Err("the stream left no feature".into()) }
+    if set.len() > 1 { Ok(()) } else { Err(Refusal::NoFeature) }
 }
 
 /// A CRS in any of its notations. A camera must be able to use a CRS that was accepted, and must
 /// never get a position that is infinite or NaN from it.
 fn crs(bytes: &[u8]) -> Outcome {
-    let crs: Crs = String::from_utf8_lossy(bytes).parse().map_err(checked_error)?;
+    let crs = String::from_utf8_lossy(bytes).parse::<Crs>().map_err(checked_error)?;
     assert_is_text(crs.to_string());
     let mut camera = Camera::default();
     let home = crs.home();
@@ -160,8 +162,8 @@ fn crs(bytes: &[u8]) -> Outcome {
 
 /// An NTv2 file, which is then applied in both directions.
 fn datum_grid(bytes: &[u8]) -> Outcome {
-    let grid = GridFile::parse(bytes.into()).map_err(|error| error.to_string())?;
-    let shifted = grid.apply(LatLon::wrapping(0.5, -0.5)).ok_or("the grid lies elsewhere")?;
+    let grid = GridFile::parse(bytes.into()).map_err(Refusal::by_parser)?;
+    let shifted = grid.apply(LatLon::wrapping(0.5, -0.5)).ok_or(Refusal::GridElsewhere)?;
     grid.undo(shifted);
     Ok(())
 }
@@ -172,7 +174,7 @@ fn service(bytes: &[u8]) -> Outcome {
     texts.iter().for_each(assert_is_text);
     match &texts[..] {
         [_credit, _kind, _layers @ ..] => Ok(()),
-        error => Err(error.concat()),
+        _ => Err(Refusal::NoService),
     }
 }
 
@@ -204,13 +206,13 @@ fn pins(bytes: &[u8]) -> Outcome {
 #[cfg(all(unix, not(mapglass_portable)))]
 fn terminal_input(bytes: &[u8]) -> Outcome {
     let input_count = crate::terminal::parse_in_pieces(bytes);
-    if input_count > 0 { Ok(()) } else { Err("the bytes hold no event or reply".into()) }
+    if input_count > 0 { Ok(()) } else { Err(Refusal::NoTerminalInput) }
 }
 
 /// A geometry in a table's cell. The bytes are read both as WKB and as text, such as WKT.
 fn geometry(bytes: &[u8]) -> Outcome {
     let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
-    let mut outcome = Err("the bytes are neither WKB nor WKT".into());
+    let mut outcome = Err(Refusal::NoGeometry);
     for text in [hex.into(), String::from_utf8_lossy(bytes)] {
         if let Ok((geometry, _)) = formats::table::read_position(&text, None) {
             assert_is_sound(&[Feature::new(geometry)].into_iter().collect());
@@ -294,13 +296,18 @@ fn check_file(input: Input, options: &OpenOptions) -> Outcome {
         let dataset_outcome = match dataset.data {
             Data::Features(set) => {
                 assert_is_sound(&set);
-                set.problems.first().cloned().map_or(Ok(()), Err)
+                let problem = set.problems.first().cloned();
+                problem.map_or(Ok(()), |problem| Err(Refusal::SkippedFeature { problem }))
             }
             // Opening a raster or a tile set reads little more than its header, so fetch some
             // pixels too. One pixel of a raster makes it decode a block, at far less cost than
             // warping a whole tile.
             Data::Tiles(source) => match &source.raster {
-                Some(view) => view.raster.read_values(PixelPlace::default()).map(drop),
+                Some(view) => view
+                    .raster
+                    .read_values(PixelPlace::default())
+                    .map(drop)
+                    .map_err(Refusal::by_parser),
                 None => load_one_tile(&source),
             },
         };
@@ -311,17 +318,17 @@ fn check_file(input: Input, options: &OpenOptions) -> Outcome {
 
 /// Loads and decodes the tile in the middle of the source's deepest level.
 fn load_one_tile(source: &Source) -> Outcome {
-    let store = TileStore::new(source, None).ok_or("the source has no tiles to load")?;
-    let info = store.info().ok_or("the source does not describe itself")?;
+    let store = TileStore::new(source, None).ok_or(Refusal::NoTiles)?;
+    let info = store.info().ok_or(Refusal::NoDescription)?;
     let middle = info.bounds.map_or((0.5, 0.5).into(), |bounds| bounds.to_mercator().center());
     store.want(vec![TileSpot::at(middle, *info.levels.end()).id()]);
     store.wait_while(None, |progress| progress.loading > 0 && progress.error.is_none());
     let progress = store.progress();
     match progress.error {
-        Some((cause, _)) => Err(cause),
+        Some((cause, _)) => Err(Refusal::by_parser(cause)),
         // The tiles of a TileJSON are on a server, which is not asked.
         None if progress.offline => Ok(()),
-        None if progress.shown == 0 => Err("the source has no tile in its middle".into()),
+        None if progress.shown == 0 => Err(Refusal::NoMiddleTile),
         None => Ok(()),
     }
 }

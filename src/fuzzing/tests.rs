@@ -82,7 +82,7 @@ fn every_seed_of_a_tile_is_decoded() {
         check_path(folder.path(), &offline_options())
     };
     for (index, seed) in seeds::tiles().iter().enumerate() {
-        assert_eq!(load(seed), Ok(()), "seed {index}");
+        load(seed).unwrap_or_else(|cause| panic!("seed {index}: {cause}"));
         assert!(load(&seed[..20]).is_err(), "the start of seed {index}");
     }
 }

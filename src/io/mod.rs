@@ -7,6 +7,8 @@ mod fetch_error;
 pub(crate) mod http;
 mod policy;
 mod ranges;
+#[allow(dead_code, reason = "the HTTP client does not use all of it yet")]
+pub(crate) mod secrets;
 
 pub(crate) use cache::{DiskCache, Record};
 pub(crate) use compression::{Compression, unpack};

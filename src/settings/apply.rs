@@ -1,12 +1,13 @@
 //! Applies the settings: sets up the camera, and builds the geocoder, the catalog of tile sources
 //! and the options for opening files.
 
+use super::error::{SettingsError, ValueError};
 use super::table::Settings;
 use super::values;
 use crate::coords::{Camera, CoordError};
 use crate::folders;
 use crate::formats::{CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system};
-use crate::paint::MapLibreStyle;
+use crate::paint::{MapLibreStyle, Theme};
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
 
@@ -54,11 +55,15 @@ impl Settings {
     }
 
     /// The online geocoder, or `None` if it is turned off or mapglass is offline.
-    pub fn open_geocoder(&self) -> Result<Option<Geocoder>, String> {
+    pub fn open_geocoder(&self) -> Result<Option<Geocoder>, SettingsError> {
         // A URL in the config file was checked when the file was read, so a bad one must have come
         // from the variable.
-        let geocoder = Geocoder::new(self.geocoder.as_deref())
-            .map_err(|cause| format!("MAPGLASS_GEOCODER: {cause}"))?;
+        let geocoder = Geocoder::new(self.geocoder.as_deref()).map_err(|cause| {
+            SettingsError::InvalidVariable {
+                name: "MAPGLASS_GEOCODER".into(),
+                source: ValueError::refused(cause),
+            }
+        })?;
         if self.is_offline() {
             return Ok(None);
         }
@@ -86,12 +91,11 @@ impl Settings {
     }
 
     /// If `--theme` is a URL, fetches the style from the cache or from its server.
-    pub fn with_style_fetched(mut self) -> Result<Self, String> {
+    pub fn with_style_fetched(mut self) -> Result<Self, SettingsError> {
         let catalog = self.catalog();
         if let Some(choice) = self.theme.as_mut().filter(|choice| choice.theme.is_none()) {
-            let text =
-                catalog.fetch_text(&choice.origin).map_err(|cause| format!("--theme: {cause}"))?;
-            choice.theme = Some(text.parse().map_err(|error| format!("--theme: {error}"))?);
+            let text = catalog.fetch_text(&choice.origin).map_err(SettingsError::remote_theme)?;
+            choice.theme = Some(text.parse::<Theme>().map_err(SettingsError::remote_theme)?);
         }
         Ok(self)
     }

@@ -8,30 +8,34 @@ use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::entry::AnyEntry;
+use super::error::SettingsError;
 use super::table::{Settings, TABLE};
 use crate::folders;
 
 const SOURCES_KEY: &str = "sources";
 
 /// Reads the user's config file. A missing file is the same as an empty one.
-pub(super) fn load() -> Result<Settings, String> {
+pub(super) fn load() -> Result<Settings, SettingsError> {
     let Some(path) = folders::config_file() else { return Ok(Settings::default()) };
     match std::fs::read_to_string(&path) {
-        Ok(text) => parse(&text, &path),
+        Ok(text) => {
+            tracing::debug!("config: {}", path.display());
+            parse(&text, &path)
+        }
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             Ok(Settings::default())
         }
-        Err(error) => Err(format!("{}: {error}", path.display())),
+        Err(source) => Err(SettingsError::UnreadableConfig { path, source }),
     }
 }
 
 /// Parses the text of a config file. `path` is named in errors, and relative paths in the file
 /// start from its folder.
-pub(super) fn parse(text: &str, path: &Path) -> Result<Settings, String> {
+pub(super) fn parse(text: &str, path: &Path) -> Result<Settings, SettingsError> {
     let folder = &path.with_file_name("");
     let mut settings = toml::Deserializer::parse(text)
         .and_then(|document| document.deserialize_map(Document { folder }))
-        .map_err(|error| format!("{}{}", path.display(), explain(text, &error)))?;
+        .map_err(|error| located(error, text, path))?;
     for source in settings.sources.values_mut() {
         source.url = resolve_path(&source.url, folder);
     }
@@ -52,9 +56,8 @@ fn resolve_path(path: &str, folder: &Path) -> String {
     resolved.to_string_lossy().into()
 }
 
-/// Formats an error's line number, key and cause, to follow the file's name. The quoted value is
-/// cut out of the message, because it may hold an API key.
-fn explain(text: &str, error: &toml::de::Error) -> String {
+/// Adds the line number and the key to an error in the `text` of the file at `path`.
+fn located(error: toml::de::Error, text: &str, path: &Path) -> SettingsError {
     let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
     let line_number = before.matches('\n').count() + 1;
     let line = text.lines().nth(line_number - 1).unwrap_or_default().trim_start();
@@ -62,12 +65,12 @@ fn explain(text: &str, error: &toml::de::Error) -> String {
         Some(table) => table.split(']').next(),
         None => line.split(['=', ' ', ':']).next(),
     };
-    let message = error.message();
-    let cause = match (message.split_once('"'), message.rsplit_once('"')) {
-        (Some((start, _)), Some((_, end))) => format!("{}{end}", start.trim_end()),
-        _ => message.to_owned(),
-    };
-    format!(", line {line_number}, key `{}`: {cause}", key.unwrap_or_default())
+    SettingsError::InvalidConfig {
+        path: path.into(),
+        line: line_number,
+        key: key.unwrap_or_default().into(),
+        source: Box::new(error),
+    }
 }
 
 // The types below read each key and value from inside the TOML deserializer, rather than from a
@@ -89,7 +92,10 @@ impl<'de> Visitor<'de> for Document<'_> {
         let mut settings = Settings::default();
         while let Some(key) = map.next_key()? {
             match key {
-                Key::Sources => settings.sources = map.next_value()?,
+                Key::Sources => {
+                    settings.sources = map.next_value()?;
+                    tracing::debug!("config: sources {:?}", settings.sources.keys());
+                }
                 Key::Setting(entry) => {
                     map.next_value_seed(Value { entry, folder: self.folder, into: &mut settings })?;
                 }
@@ -134,6 +140,7 @@ impl<'de> DeserializeSeed<'de> for Value<'_> {
 
     fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
         let value = toml::Value::deserialize(input)?;
+        tracing::debug!("config: {} = {value:?}", self.entry.key().unwrap_or_default());
         self.entry.read_key(value, self.folder, self.into).map_err(Error::custom)
     }
 }

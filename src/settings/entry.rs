@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches};
 
+use super::error::{SettingsError, ValueError};
 use super::setting::{CurrentView, Group, Reopening, Setting};
 use super::values;
 
@@ -67,10 +68,15 @@ pub(super) trait AnyEntry<S>: Send + Sync {
     fn read_flag(&self, matches: &ArgMatches, settings: &mut S);
 
     /// Sets the field from the environment, unless it is already set.
-    fn read_variable(&self, settings: &mut S) -> Result<(), String>;
+    fn read_variable(&self, settings: &mut S) -> Result<(), SettingsError>;
 
     /// Sets the field from the config file. Relative paths start from `folder`.
-    fn read_key(&self, value: toml::Value, folder: &Path, settings: &mut S) -> Result<(), String>;
+    fn read_key(
+        &self,
+        value: toml::Value,
+        folder: &Path,
+        settings: &mut S,
+    ) -> Result<(), ValueError>;
 
     /// Moves the value over from `lower`, unless the field is already set.
     fn fall_back(&self, settings: &mut S, lower: &mut S);
@@ -127,7 +133,7 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         }
     }
 
-    fn read_variable(&self, settings: &mut S) -> Result<(), String> {
+    fn read_variable(&self, settings: &mut S) -> Result<(), SettingsError> {
         let field = (self.field_mut)(settings);
         if field.is_some() {
             return Ok(());
@@ -138,12 +144,18 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         if text.is_empty() && self.is_switch() {
             return Ok(());
         }
-        let value = (self.setting.read_text)(&text).map_err(|cause| format!("{name}: {cause}"))?;
+        let value = (self.setting.read_text)(&text)
+            .map_err(|source| SettingsError::InvalidVariable { name: name.into(), source })?;
         *field = Some(value);
         Ok(())
     }
 
-    fn read_key(&self, value: toml::Value, folder: &Path, settings: &mut S) -> Result<(), String> {
+    fn read_key(
+        &self,
+        value: toml::Value,
+        folder: &Path,
+        settings: &mut S,
+    ) -> Result<(), ValueError> {
         let value = (self.setting.read_toml)(value, folder)?;
         (self.setting.check_key)(&value)?;
         *(self.field_mut)(settings) = Some(value);

@@ -7,12 +7,14 @@
 mod apply;
 mod config;
 mod entry;
+mod error;
 mod remembered;
 mod reopen;
 mod setting;
 mod table;
 mod values;
 
+pub(crate) use error::SettingsError;
 pub(crate) use remembered::{Remembered, RememberedMark, View};
 pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;
@@ -27,6 +29,11 @@ pub(crate) fn flags(groups: &[Group]) -> Vec<Arg> {
     TABLE.iter().filter_map(|entry| entry.flag(groups)).collect()
 }
 
+/// Whether this is the name of a setting's environment variable.
+pub(crate) fn is_variable(name: &str) -> bool {
+    TABLE.iter().any(|entry| entry.variable() == Some(name))
+}
+
 impl Settings {
     /// Collects the values that were passed to a command that was built with [`flags`].
     pub fn from_flags(matches: &ArgMatches) -> Self {
@@ -38,7 +45,7 @@ impl Settings {
     }
 
     /// Fills in what no flag has set, first from the environment and then from the config file.
-    pub fn completed(mut self) -> Result<Self, String> {
+    pub fn completed(mut self) -> Result<Self, SettingsError> {
         let mut config = config::load()?;
         for entry in TABLE.iter() {
             entry.read_variable(&mut self)?;

@@ -7,11 +7,13 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
+use super::error::SettingsError;
 use super::table::Settings;
 use crate::cells::Glyphs;
 use crate::coords::{Camera, Crs, LatLon, ViewVector};
 use crate::folders::{self, LockedFile};
 use crate::graphics::Graphics;
+use crate::io::secrets;
 use crate::paint::Theme;
 use crate::text::clean;
 
@@ -140,15 +142,12 @@ impl StateFile {
 
     /// Merges the changes into the file. The file is read again first, because another instance of
     /// mapglass may have changed it in the meantime.
-    pub fn save(&self, changes: &Remembered) -> Result<(), String> {
+    pub fn save(&self, changes: &Remembered) -> Result<(), SettingsError> {
         if *changes == Remembered::default() {
             return Ok(());
         }
-        self.merge(changes).map_err(|cause| {
-            let path = self.0.display();
-            let remedy = "to stop saving it, put `remember = false` in the config file";
-            clean(&format!("cannot save {path}: {cause}; {remedy}"))
-        })
+        self.merge(changes)
+            .map_err(|source| SettingsError::UnsavedState { path: self.0.clone(), source })
     }
 
     fn merge(&self, changes: &Remembered) -> io::Result<()> {
@@ -156,8 +155,7 @@ impl StateFile {
         let Some(mut state) = self.document() else { return Ok(()) };
         let mut searches = state.get("searches").map(searches_in).unwrap_or_default();
         searches.retain(|search| !changes.searches.contains(search));
-        searches
-            .extend(changes.searches.iter().filter(|text| text.len() <= MAX_SEARCH_BYTES).cloned());
+        searches.extend(changes.searches.iter().filter(|text| is_worth_storing(text)).cloned());
         searches.drain(..searches.len().saturating_sub(MAX_SEARCHES));
         for (key, value) in [
             ("mapglass_version", Some(VERSION.into())),
@@ -195,9 +193,15 @@ impl StateFile {
     }
 }
 
+fn is_worth_storing(search: &str) -> bool {
+    let has_secret = !secrets::may_be_stored(search) || secrets::hidden_in(search) != search;
+    (1..=MAX_SEARCH_BYTES).contains(&search.len()) && !has_secret
+}
+
+/// A secret that an earlier version has stored is left out, and so vanishes at the next save.
 fn searches_in(list: &Value) -> Vec<String> {
     let texts = list.as_array().into_iter().flatten().filter_map(Value::as_str);
-    texts.map(clean).filter(|text| !text.is_empty()).collect()
+    texts.map(clean).filter(|text| is_worth_storing(text)).collect()
 }
 
 #[cfg(test)]

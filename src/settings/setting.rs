@@ -1,11 +1,13 @@
 //! The builder with which [`super::table`] describes each setting.
 
+use std::error::Error;
 use std::fmt::Display;
 use std::path::Path;
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 
+use super::error::ValueError;
 use super::values;
 use crate::coords::Camera;
 use crate::features::{FeatureSet, StyleOption};
@@ -104,9 +106,9 @@ pub(super) enum Reopening<T> {
 }
 
 /// Parses the value of a flag or an environment variable.
-type ReadText<T> = Box<dyn Fn(&str) -> Result<T, String> + Send + Sync>;
+type ReadText<T> = Box<dyn Fn(&str) -> Result<T, ValueError> + Send + Sync>;
 /// Parses the value of a config key. The path is the folder of the config file.
-type ReadToml<T> = Box<dyn Fn(toml::Value, &Path) -> Result<T, String> + Send + Sync>;
+type ReadToml<T> = Box<dyn Fn(toml::Value, &Path) -> Result<T, ValueError> + Send + Sync>;
 
 /// How a setting's value is parsed, and where the user may give it.
 ///
@@ -124,13 +126,13 @@ pub(super) struct Setting<T> {
     pub conflicts_with: Option<&'static str>,
     pub has_variable: bool,
     pub has_key: bool,
-    pub check_key: fn(&T) -> Result<(), String>,
+    pub check_key: fn(&T) -> Result<(), ValueError>,
     pub key_yields_to: Option<&'static str>,
     pub reopening: Reopening<T>,
 }
 
-fn from_toml<T: DeserializeOwned>(value: toml::Value) -> Result<T, String> {
-    T::deserialize(value).map_err(|error| error.message().into())
+fn from_toml<T: DeserializeOwned>(value: toml::Value) -> Result<T, ValueError> {
+    T::deserialize(value).map_err(ValueError::WrongType)
 }
 
 impl Setting<f64> {
@@ -174,21 +176,21 @@ impl<T: 'static> Setting<T> {
     }
 
     /// A value that `read` parses from text.
-    pub fn read_by(read: fn(&str) -> Result<T, String>) -> Self {
+    pub fn read_by(read: fn(&str) -> Result<T, ValueError>) -> Self {
         Self::new(Box::new(read), Box::new(move |value, _| read(&from_toml::<String>(value)?)))
     }
 
     /// A value that its type's `FromStr` parses from text.
     pub fn parsed() -> Self
     where
-        T: FromStr<Err: Display>,
+        T: FromStr<Err: Into<Box<dyn Error + Send + Sync>>>,
     {
-        Self::read_by(|text| text.parse().map_err(|error: T::Err| error.to_string()))
+        Self::read_by(|text| text.parse::<T>().map_err(ValueError::refused))
     }
 
     /// A value that may be a path. `read` is given the folder that a relative path starts from: the
     /// config file's folder for a key, and otherwise the working directory.
-    pub fn path_read_by(read: fn(&Path, &str) -> Result<T, String>) -> Self {
+    pub fn path_read_by(read: fn(&Path, &str) -> Result<T, ValueError>) -> Self {
         Self::new(
             Box::new(move |text| read(Path::new(""), text)),
             Box::new(move |value, folder| read(folder, &from_toml::<String>(value)?)),
@@ -202,7 +204,7 @@ impl<T: 'static> Setting<T> {
     {
         let read = move |text: &str| {
             let found = all.into_iter().find(|&choice| name(choice) == text);
-            found.ok_or_else(|| format!("expected one of {}", all.map(name).join(", ")))
+            found.ok_or_else(|| ValueError::UnknownName { choices: all.map(name).into() })
         };
         let read_toml = move |value: toml::Value, _: &Path| match value {
             // As in `color = 256`.
@@ -239,7 +241,7 @@ impl<T: 'static> Setting<T> {
 
     /// Gives the setting a config key whose value is checked while the file is read, so that an
     /// error can name its line.
-    pub fn checked_key(self, check_key: fn(&T) -> Result<(), String>) -> Self {
+    pub fn checked_key(self, check_key: fn(&T) -> Result<(), ValueError>) -> Self {
         Self { check_key, ..self.key() }
     }
 

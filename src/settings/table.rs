@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use super::entry::{AnyEntry, Entry};
+use super::error::ValueError;
 use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
@@ -75,7 +76,7 @@ settings! {
         .flag(Group::View, "N", "The pixels per inch to assume when working out the map's scale \
             [default: 72]")
         .variable()
-        .checked_key(|&dpi| Camera::default().set_dpi(dpi).map_err(|error| error.to_string()))
+        .checked_key(|&dpi| Camera::default().set_dpi(dpi).map_err(ValueError::refused))
         .reopens_with(|shown| {
             unless_default(Camera::default().dpi(), shown.camera.dpi()).map(|dpi| dpi.to_string())
         });
@@ -271,7 +272,7 @@ settings! {
     // The remaining settings have no flag.
     geocoder: String = Setting::<String>::parsed()
         .variable()
-        .checked_key(|url| Geocoder::new(Some(url)).map(drop).map_err(String::from));
+        .checked_key(|url| Geocoder::new(Some(url)).map(drop).map_err(ValueError::refused));
 
     units: Units = Setting::one_of(Units::ALL, Units::name).key();
 

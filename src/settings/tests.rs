@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Command;
 
 use super::table::TABLE;
-use super::{CurrentView, Group, Settings, config, flags};
+use super::{CurrentView, Group, Settings, SettingsError, config, flags};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, LatLon};
 use crate::paint::Look;
@@ -16,7 +16,7 @@ fn from_flags(words: &str) -> Settings {
     Settings::from_flags(&command.try_get_matches_from(words.split_whitespace()).unwrap())
 }
 
-fn from_config(text: &str) -> Result<Settings, String> {
+fn from_config(text: &str) -> Result<Settings, SettingsError> {
     config::parse(text, Path::new("config.toml"))
 }
 
@@ -56,10 +56,10 @@ fn a_config_error_names_the_line_and_key_but_quotes_no_string() {
         ("geocoder = 'SECRET'", "`geocoder`: expected the URL of a Photon server, or none"),
         ("cache_size_mb = -1", "`cache_size_mb`: invalid value: integer `-1`, expected u32"),
     ] {
-        let error = from_config(&format!("lang = 'de'\n\n{line}")).err();
-        assert_eq!(error, Some(format!("config.toml, line 3, key {cause}")));
+        let error = from_config(&format!("lang = 'de'\n\n{line}")).err().unwrap();
+        assert_eq!(error.to_string(), format!("config.toml, line 3, key {cause}"));
     }
-    let only_a_flag = from_config("\nzoom = 3").err().unwrap();
+    let only_a_flag = from_config("\nzoom = 3").err().unwrap().to_string();
     assert!(only_a_flag.starts_with("config.toml, line 2, key `zoom`: unknown field"));
 }
 

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::error::ValueError;
 use crate::coords::{Crs, LatLon, System};
 use crate::formats::encoding::to_utf8;
 use crate::formats::fixed_system;
@@ -26,35 +27,35 @@ pub(super) fn is_on(text: &str) -> bool {
 }
 
 /// Parses a finite number.
-pub(crate) fn number(text: &str) -> Result<f64, String> {
+pub(crate) fn number(text: &str) -> Result<f64, ValueError> {
     match text.trim().parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
-        _ => Err("not a number".into()),
+        _ => Err(ValueError::NotANumber),
     }
 }
 
-pub(super) fn fraction(text: &str) -> Result<f64, String> {
+pub(super) fn fraction(text: &str) -> Result<f64, ValueError> {
     match number(text) {
         Ok(value) if (0.0..=1.0).contains(&value) => Ok(value),
-        _ => Err("not a number from 0 to 1".into()),
+        _ => Err(ValueError::NotAFraction),
     }
 }
 
 /// Parses the number of positions in a trail.
-pub(super) fn trail(text: &str) -> Result<usize, String> {
+pub(super) fn trail(text: &str) -> Result<usize, ValueError> {
     let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::MAX_TRAIL);
-    count.ok_or(format!("not a whole number from 0 to {}", LiveOptions::MAX_TRAIL))
+    count.ok_or(ValueError::NotATrailLength)
 }
 
-pub(super) fn seconds(text: &str) -> Result<f64, String> {
+pub(super) fn seconds(text: &str) -> Result<f64, ValueError> {
     match number(text) {
         Ok(seconds) if seconds > 0.0 => Ok(seconds),
-        _ => Err("not a number of seconds above 0".into()),
+        _ => Err(ValueError::NotADuration),
     }
 }
 
-pub(super) fn scale(text: &str) -> Result<f64, String> {
-    parse_scale(text).ok_or_else(|| "write a scale as 25000 or 1:25000".into())
+pub(super) fn scale(text: &str) -> Result<f64, ValueError> {
+    parse_scale(text).ok_or(ValueError::NotAScale)
 }
 
 /// Reads at most 8 MiB of a text file in any encoding. The limit keeps a path such as `/dev/zero`
@@ -72,37 +73,37 @@ pub(crate) fn names_crs_file(text: &str) -> bool {
 
 /// Parses a CRS. If `text` is the path of a file that describes one, reads that file. A relative
 /// path starts from `folder`.
-pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, String> {
+pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, ValueError> {
     let text = if names_crs_file(text) {
-        read_text_file(&folder.join(text)).map_err(|error| error.to_string())?
+        read_text_file(&folder.join(text)).map_err(ValueError::UnreadableCrsFile)?
     } else {
         text.into()
     };
     let text = text.trim_matches(['\u{feff}', '\0']);
-    text.parse().map_err(|error| match code_named(text) {
-        Some(suggestion) => format!("{error}; did you mean {suggestion}?"),
-        None => format!("{error}"),
+    text.parse().map_err(|source| match system_named(text) {
+        Some((code, title)) => ValueError::CrsByTitle { source, code, title },
+        None => ValueError::refused(source),
     })
 }
 
 /// The code and the title of the likeliest system that has these words in its title.
-fn code_named(words: &str) -> Option<String> {
+fn system_named(words: &str) -> Option<(String, String)> {
     if words.len() < 4 || !words.chars().all(|c| c.is_alphanumeric() || " -/".contains(c)) {
         return None;
     }
     let found = System::search(words, LatLon::default(), 1).pop()?;
-    Some(format!("{} ({})", found.code, found.title))
+    Some((found.code.to_string(), found.title.to_string()))
 }
 
 /// Parses a CRS or the path of one, for a flag that is not in the table of settings.
-pub(crate) fn crs_argument(text: &str) -> Result<Crs, String> {
+pub(crate) fn crs_argument(text: &str) -> Result<Crs, ValueError> {
     crs(Path::new(""), text)
 }
 
 /// Like `crs`, but refuses `web` and `utm`, which depend on the view.
-pub(super) fn fixed_crs(folder: &Path, text: &str) -> Result<Crs, String> {
+pub(super) fn fixed_crs(folder: &Path, text: &str) -> Result<Crs, ValueError> {
     let crs = crs(folder, text)?;
-    fixed_system(&crs)?;
+    fixed_system(&crs).map_err(ValueError::refused)?;
     Ok(crs)
 }
 
@@ -123,19 +124,18 @@ impl From<Theme> for ThemeChoice {
 
 /// Parses the name, URL or path of a theme. A file is read at once, with a relative path starting
 /// from `folder`. A URL is fetched later.
-pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, String> {
+pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, ValueError> {
     match text {
         "dark" => Ok(Theme::dark().into()),
         "light" => Ok(Theme::light().into()),
-        _ if text.starts_with("https://") || text.starts_with("http://") => {
+        _ if text.contains("://") && !text.starts_with("file:") => {
             Ok(ThemeChoice { theme: None, origin: text.into() })
         }
         _ => {
             let path = folder.join(text);
-            let text = read_text_file(&path)
-                .map_err(|error| format!("not dark, light or a readable file: {error}"))?;
+            let text = read_text_file(&path).map_err(ValueError::UnreadableTheme)?;
             Ok(ThemeChoice {
-                theme: Some(text.parse().map_err(|error| format!("{error}"))?),
+                theme: Some(text.parse::<Theme>().map_err(ValueError::refused)?),
                 origin: path.to_string_lossy().into(),
             })
         }
@@ -152,6 +152,7 @@ where
     T: Copy + Send + Sync + 'static,
 {
     PossibleValuesParser::new(all.map(name)).try_map(move |text| {
-        all.into_iter().find(|&value| name(value).eq_ignore_ascii_case(&text)).ok_or("unknown name")
+        let found = all.into_iter().find(|&value| name(value).eq_ignore_ascii_case(&text));
+        found.ok_or_else(|| ValueError::UnknownName { choices: all.map(name).into() })
     })
 }

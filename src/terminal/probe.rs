@@ -209,6 +209,7 @@ pub(crate) fn probe_quietly(tty: Tty, wanted: Queries) -> Capabilities {
         ask(&mut probe, SIXEL_QUERY);
     }
     probe.ask_tmux();
+    tracing::debug!("terminal: {:?}", probe.capabilities);
     probe.capabilities
 }
 

@@ -8,6 +8,8 @@ pub(crate) mod fold;
 pub(crate) mod number;
 #[cfg(feature = "widget")]
 mod os_error;
+#[cfg(feature = "widget")]
+mod shell;
 pub(crate) mod units;
 
 use unicode_segmentation::UnicodeSegmentation;
@@ -15,6 +17,8 @@ use unicode_width::UnicodeWidthStr;
 
 #[cfg(feature = "widget")]
 pub(crate) use self::os_error::os_error;
+#[cfg(feature = "widget")]
+pub(crate) use self::shell::shell_quoted;
 
 /// A map feature as the inspector lists it. All its strings have passed through [`clean`].
 #[derive(Clone, Debug, PartialEq)]
@@ -79,16 +83,6 @@ pub(crate) fn clean(text: &str) -> String {
 pub(crate) fn clean_multiline(text: &str) -> String {
     let is_harmful = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || disrupts_layout(c);
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
-}
-
-/// Quotes a word for a POSIX shell, unless it needs no quotes. The word also passes through
-/// [`clean`], so one with control characters or unusual whitespace does not come out the same.
-pub(crate) fn shell_quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:+=".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        return word.into();
-    }
-    format!("'{}'", clean(word).replace('\'', r"'\''"))
 }
 
 /// Truncates `text` to at most `width` terminal cells. Text that was cut ends in "…".

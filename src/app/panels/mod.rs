@@ -11,6 +11,7 @@ use super::copying;
 use super::layout::{Dock, Layout};
 use super::prompt::{Choices, Prompt};
 use super::request::{PointerReset, Request, Requests, Subject};
+use crate::io::secrets;
 use crate::terminal::Delivery;
 use crate::text::{Description, clean};
 
@@ -244,6 +245,7 @@ impl<A: Clone> Panels<A> {
     /// Shows a notice. It is added below any notice that the user has not yet dismissed, unless
     /// that already contains the text.
     pub(super) fn notify(&mut self, text: String) {
+        let text = secrets::hidden_in(&text);
         self.notice = Some(match self.notice.take() {
             Some(earlier) if earlier.contains(&text) => earlier,
             Some(earlier) => format!("{earlier}\n{text}"),

@@ -4,6 +4,7 @@ use crate::app::prompt::Choices;
 use crate::app::search::Search;
 use crate::features::measure;
 use crate::formats::Pin;
+use crate::io::secrets;
 use crate::places::{Answer, Location, Lookup, PlainPair, Viewpoint};
 use crate::text::fold::fold;
 use crate::text::shortened;
@@ -133,7 +134,7 @@ impl Routes {
 }
 
 fn not_found(role: &str, text: &str) -> String {
-    format!("The {role} \"{}\" was not found.", shortened(text, MAX_QUOTED_WIDTH))
+    format!("The {role} \"{}\" was not found.", shortened(&secrets::shown(text), MAX_QUOTED_WIDTH))
 }
 
 /// Looks places up among the user's pins, in the layers and in the gazetteer.

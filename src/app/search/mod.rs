@@ -28,6 +28,7 @@ use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests};
 use crate::coords::Camera;
 use crate::formats::Pin;
+use crate::io::secrets;
 use crate::places::{self, Answer, Geocoder, Location};
 use crate::text::units::Units;
 use crate::text::{clean, shortened};
@@ -316,7 +317,8 @@ impl Search {
             OFFLINE_HINT
         });
         for earlier in self.history.iter().rev() {
-            choices.offer(shortened(earlier, 60), "earlier", SearchAction::Paste(earlier.clone()));
+            let label = shortened(&secrets::hidden_in(earlier), 60);
+            choices.offer(label, "earlier", SearchAction::Paste(earlier.clone()));
         }
         choices
     }

@@ -70,8 +70,9 @@ impl Addition {
                 "cannot add {name:?}; use {known}, lat, lon, {facts}, doubt, or a CRS such as EPSG:3857"
             ));
         }
-        let crs = crs_argument(name)
-            .map_err(|cause| if is_file { format!("{name}: {cause}") } else { cause })?;
+        let crs = crs_argument(name).map_err(|cause| {
+            if is_file { format!("{name}: {cause}") } else { cause.to_string() }
+        })?;
         let system = fixed_system(&crs)?;
         // Eight decimals of a degree and three of a metre are both about a millimetre.
         let decimals = if system.is_geographic() { 8 } else { 3 };

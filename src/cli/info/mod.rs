@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let mut separator = "";
     for spec in &arguments.files {
         let report = formats::open(spec, &options)
-            .map_err(Failure::Usage)
+            .map_err(Failure::usage)
             .and_then(|opened| Report::new(spec, opened));
         match report {
             Ok(report) if arguments.json => print(format_args!("{}\n", report.json()))?,

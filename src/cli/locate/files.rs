@@ -27,7 +27,7 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
     let mut layers = Vec::new();
     for spec in files {
         let options = settings.open_options(progress::hook(), files.len());
-        layers.extend(Layer::open_with(spec, &options).map_err(Failure::Usage)?);
+        layers.extend(Layer::open_with(spec, &options).map_err(Failure::usage)?);
     }
     layers.iter().flat_map(Layer::notes).for_each(warn);
     // The names in vector tiles can be searched only after the tiles have been indexed.

@@ -44,7 +44,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let locator = Locator {
         arguments,
-        geocoder: settings.open_geocoder().map_err(Failure::Usage)?,
+        geocoder: settings.open_geocoder()?,
         layers: files::open(&arguments.files, settings)?,
     };
     if arguments.words != ["-"] {
