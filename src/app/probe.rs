@@ -90,7 +90,10 @@ impl Probe {
         let raster = raster.clone();
         self.is_reading = true;
         vec![Request::run(move || {
-            Ok(ProbeAction::Read(spot, raster.read_values(spot.place).err()))
+            Ok(ProbeAction::Read(
+                spot,
+                raster.read_values(spot.place).err().map(|error| error.to_string()),
+            ))
         })]
     }
 }

@@ -6,10 +6,14 @@ use std::io;
 use std::sync::Arc;
 
 use crate::text::os_error;
+use crate::tiles::{ImageFileError, RasterError};
 
 /// Marks the error type of a format, or of a part that formats share. `?` then turns it into a
 /// [`ReadError`].
 pub(crate) trait ContentError: Error + Send + Sync + 'static {}
+
+impl ContentError for ImageFileError {}
+impl ContentError for RasterError {}
 
 /// The cause only. Whoever opened the input adds its name.
 #[derive(Clone, Debug, thiserror::Error)]

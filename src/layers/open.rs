@@ -48,7 +48,7 @@ impl Layer {
         let file = FileOrigin::new(spec, options);
         let dataset = formats::open(spec, options)?.datasets.remove(0);
         let source = match dataset.data {
-            Data::Tiles(source) => source.into_terrain(),
+            Data::Tiles(source) => source.into_terrain().map_err(String::from),
             Data::Features(_) => {
                 Err("it holds features and no heights; terrain needs elevation data".into())
             }

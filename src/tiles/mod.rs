@@ -42,8 +42,8 @@ pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use download::Download;
 pub(crate) use georaster::{
-    Bands, GeoRaster, PixelPlace, Ramp, RasterStyle, RasterView, SourceImage, Stretch, TiffInput,
-    ToWorld, Values,
+    Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
+    SourceImage, Stretch, TiffInput, ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;

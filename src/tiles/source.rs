@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::backend::Backend;
 use super::definition::{WithOverrides, expand_variables, headers};
-use super::terrain::{HeightTiles, NOT_HEIGHTS};
+use super::terrain::{HeightTiles, TerrainError};
 use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
 use crate::io::{Answer, CachePolicy, Downloader};
 use crate::text::{clean, path_from_file_url, shortened};
@@ -119,7 +119,7 @@ impl Source {
     }
 
     /// Turns a source of elevation data into a terrain layer, which shades the layers under it.
-    pub(crate) fn into_terrain(self) -> Result<Self, String> {
+    pub(crate) fn into_terrain(self) -> Result<Self, TerrainError> {
         if self.elevation.is_some() {
             return Ok(self);
         }
@@ -128,9 +128,9 @@ impl Source {
             return Ok(Self { elevation: shaded.raster.clone().map(Elevation::Raster), ..shaded });
         }
         if self.info.as_ref().is_some_and(|info| info.is_vector) {
-            return Err(NOT_HEIGHTS.into());
+            return Err(TerrainError::NotHeights);
         }
-        let backend = self.backend.clone().ok_or(NOT_HEIGHTS)?;
+        let backend = self.backend.clone().ok_or(TerrainError::NotHeights)?;
         let tiles = Arc::new(HeightTiles::new(backend, self.offline));
         Ok(Self { backend: Some(tiles.clone()), elevation: Some(Elevation::Tiles(tiles)), ..self })
     }

@@ -6,14 +6,30 @@ use std::sync::Arc;
 
 use super::backend::Backend;
 use super::decode::Content;
+use super::georaster::{BlockResult, RasterError};
 use super::heights::Heights;
 use super::{Cover, Raster, RasterView, SourceInfo, Tile, TileId, TileSpot};
 use crate::coords::{LatLon, MercatorPoint};
 use crate::io::{Answer, CachePolicy, Cancel, FetchError, Host};
 
-pub(super) const NOT_HEIGHTS: &str = "its tiles are neither Terrarium nor Terrain-RGB";
 /// The maximum number of tiles that are fetched for one elevation profile.
 const MAX_PROFILE_TILES: usize = 12;
+
+/// Why a source cannot serve as terrain.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum TerrainError {
+    #[error("its tiles are neither Terrarium nor Terrain-RGB")]
+    NotHeights,
+    #[error(transparent)]
+    Raster(#[from] RasterError),
+}
+
+// This conversion serves the callers whose errors are still text.
+impl From<TerrainError> for String {
+    fn from(error: TerrainError) -> Self {
+        error.to_string()
+    }
+}
 
 /// A source of ground heights.
 #[derive(Clone)]
@@ -39,9 +55,9 @@ impl Elevation {
         &self,
         positions: &[LatLon],
         spacing_m: f64,
-    ) -> Result<Vec<Option<f32>>, String> {
+    ) -> BlockResult<Vec<Option<f32>>> {
         match self {
-            Self::Tiles(tiles) => tiles.heights_at(positions).map_err(|error| error.to_string()),
+            Self::Tiles(tiles) => Ok(tiles.heights_at(positions)?),
             Self::Raster(view) => view.heights_at(positions, spacing_m),
         }
     }
@@ -116,7 +132,7 @@ impl Backend for HeightTiles {
             let heights = tile
                 .raster()
                 .and_then(decode_heights)
-                .ok_or(FetchError::Permanent(NOT_HEIGHTS.into()))?;
+                .ok_or_else(|| FetchError::Permanent(TerrainError::NotHeights.to_string()))?;
             let mut hillshade = Tile::new(Content::Raster(Raster::new(heights.overlay(id).into())));
             hillshade.heights = Some(heights);
             Ok(hillshade)

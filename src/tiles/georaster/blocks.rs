@@ -54,10 +54,13 @@ pub(in crate::tiles) struct Block {
 }
 
 /// Why a block could not be read.
-pub(in crate::tiles) enum BlockError {
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum BlockError {
     /// The block has to be downloaded, and the [`CachePolicy`] did not allow that.
+    #[error("offline, and not in the cache")]
     Remote,
-    FetchError(FetchError),
+    #[error(transparent)]
+    FetchError(#[from] FetchError),
 }
 
 pub(in crate::tiles) type BlockResult<T> = Result<T, BlockError>;
@@ -75,21 +78,6 @@ pub(in crate::tiles) trait Blocks: Send + Sync {
     /// The server that the blocks come from, or `None` for a local raster.
     fn host(&self) -> Option<Host> {
         None
-    }
-}
-
-impl BlockError {
-    pub fn into_message(self) -> String {
-        match self {
-            Self::Remote => "offline, and not in the cache".into(),
-            Self::FetchError(error) => error.to_string(),
-        }
-    }
-}
-
-impl From<FetchError> for BlockError {
-    fn from(error: FetchError) -> Self {
-        Self::FetchError(error)
     }
 }
 

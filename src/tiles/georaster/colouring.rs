@@ -3,6 +3,7 @@
 use euclid::point2;
 
 use super::blocks::{BlockError, BlockId};
+use super::error::RasterError;
 use super::pyramid::GeoRaster;
 use super::ramp::Ramp;
 use super::samples::{Interpretation, NumberType, Samples};
@@ -39,7 +40,7 @@ pub(super) enum Colouring {
 impl Colouring {
     /// Chooses the colouring, with defaults for whatever `style` leaves open. This may read some
     /// blocks to estimate a stretch.
-    pub fn new(raster: &GeoRaster, style: RasterStyle) -> Result<Self, String> {
+    pub fn new(raster: &GeoRaster, style: RasterStyle) -> Result<Self, RasterError> {
         let samples = &raster.samples;
         let wants_ramp = style.ramp.is_some() || style.has_hillshade;
         let has_three_bands = samples.bands - usize::from(samples.has_alpha) >= 3;
@@ -49,7 +50,7 @@ impl Colouring {
             Bands::One(0)
         });
         if let Some(band) = bands.list().iter().find(|&&band| band >= samples.bands) {
-            return Err(format!("it has no band {}; its last band is {}", band + 1, samples.bands));
+            return Err(RasterError::NoSuchBand { band: band + 1, last: samples.bands });
         }
         // The stretch that the file itself implies, if it is an ordinary picture.
         let file_stretch = match (&samples.interpretation, bands) {
@@ -70,14 +71,10 @@ impl Colouring {
         };
         let stretches = match style.stretch.or(file_stretch) {
             Some(stretch) => vec![stretch; 3],
-            None => estimate_stretches(raster, bands.list()).map_err(BlockError::into_message)?,
+            None => estimate_stretches(raster, bands.list())?,
         };
         Ok(match bands {
-            Bands::RedGreenBlue(_) if wants_ramp => {
-                return Err(
-                    "a ramp or a hillshade needs a single band; choose one with --bands".into()
-                );
-            }
+            Bands::RedGreenBlue(_) if wants_ramp => return Err(RasterError::RampOfSeveralBands),
             Bands::RedGreenBlue(bands) => {
                 Self::Channels([0, 1, 2].map(|channel| (bands[channel], stretches[channel])))
             }

@@ -9,6 +9,7 @@
 
 mod blocks;
 mod colouring;
+mod error;
 mod footprint;
 mod picture;
 mod pyramid;
@@ -24,6 +25,7 @@ pub(in crate::tiles) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, Level, Pixel,
 };
 pub(crate) use self::blocks::{PixelPlace, ToWorld};
+pub(crate) use self::error::{ImageFileError, RasterError};
 pub(crate) use self::pyramid::{GeoRaster, Values};
 pub(crate) use self::ramp::Ramp;
 pub(in crate::tiles) use self::samples::Samples;

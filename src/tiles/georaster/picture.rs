@@ -7,6 +7,7 @@ use euclid::{Box2D, size2};
 use image::{DynamicImage, ImageError, ImageReader, Limits};
 
 use super::blocks::{Block, BlockId, BlockResult, Blocks, Pixel};
+use super::error::ImageFileError;
 use super::samples::{Interpretation, NumberType, Samples};
 use super::source_image::{LevelLayout, SourceImage};
 use crate::guard::guarded;
@@ -17,22 +18,17 @@ const BLOCK_SIDE: usize = 256;
 
 impl SourceImage {
     /// Decodes an image. The result has no position or CRS yet.
-    pub fn from_picture(bytes: &[u8]) -> Result<Self, String> {
-        let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-        let mut reader = reader.map_err(|error| error.to_string())?;
+    pub fn from_picture(bytes: &[u8]) -> Result<Self, ImageFileError> {
+        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
         let mut limits = Limits::default();
         limits.max_alloc = Some(MAX_DECODED_BYTES);
         reader.limits(limits);
         let image = match guarded(|| reader.decode()) {
             Some(Ok(image)) if image.width() > 0 && image.height() > 0 => image,
             Some(Err(ImageError::Limits(_))) => {
-                let limit = MAX_DECODED_BYTES >> 20;
-                return Err(format!(
-                    "it is over the limit of {limit} MB once decoded; convert it with \
-                     gdal_translate -of COG, which can be read in parts"
-                ));
+                return Err(ImageFileError::PictureTooLarge { limit_mb: MAX_DECODED_BYTES >> 20 });
             }
-            _ => return Err("the picture is damaged, or not PNG, JPEG or WebP".into()),
+            _ => return Err(ImageFileError::DamagedPicture),
         };
         let color = image.color();
         let is_8_bit = color.bytes_per_pixel() == color.channel_count();

@@ -9,9 +9,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use euclid::{Box2D, point2, size2, vec2};
 
-use super::blocks::{
-    Block, BlockCache, BlockError, BlockId, BlockResult, Blocks, Level, PixelPlace, ToWorld,
-};
+use super::blocks::{Block, BlockCache, BlockId, BlockResult, Blocks, Level, PixelPlace, ToWorld};
+use super::error::RasterError;
 use super::footprint::Footprint;
 use super::samples::Samples;
 use super::source_image::{LevelLayout, SourceImage};
@@ -55,7 +54,11 @@ pub(crate) struct GeoRaster {
 
 impl GeoRaster {
     /// Places an image on the earth. `to_world` maps the pixels of the full image to `system`.
-    pub fn new(image: SourceImage, to_world: ToWorld, system: Arc<System>) -> Result<Self, String> {
+    pub fn new(
+        image: SourceImage,
+        to_world: ToWorld,
+        system: Arc<System>,
+    ) -> Result<Self, RasterError> {
         let full = image.size().to_f64();
         let level = |&LevelLayout { size, block }: &LevelLayout| {
             let to_world = to_world
@@ -104,16 +107,15 @@ impl GeoRaster {
         samples: Samples,
         blocks: Box<dyn Blocks>,
         system: Arc<System>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, RasterError> {
         let is_valid = |level: &Level| {
             level.pixel_size().is_normal()
                 && level.to_world.to_array().iter().all(|number| number.is_finite())
         };
         if levels.is_empty() || !levels.iter().chain([&outline]).all(is_valid) {
-            return Err("its georeferencing gives a pixel size that is zero or invalid".into());
+            return Err(RasterError::InvalidPixelSize);
         }
-        let outside =
-            format!("its coordinates lie outside the area of its CRS, {:.40}", system.code());
+        let outside = RasterError::OutsideCrs { crs: system.code().into() };
         Ok(Self {
             footprint: Footprint::new(system, &outline).ok_or(outside)?,
             stored_levels: levels.len(),
@@ -197,13 +199,11 @@ impl GeoRaster {
     }
 
     /// The values of a pixel. This may wait for the disk or the network.
-    pub fn read_values(&self, place: PixelPlace) -> Result<Values, String> {
+    pub fn read_values(&self, place: PixelPlace) -> Result<Values, RasterError> {
         let id = self.levels[0].block_at(0, place);
-        let block = self
-            .block(id, &CachePolicy::AllowNetwork(Cancel::default()))
-            .map_err(BlockError::into_message)?;
+        let block = self.block(id, &CachePolicy::AllowNetwork(Cancel::default()))?;
         if block.is_damaged {
-            Err("it is damaged there".into())
+            Err(RasterError::DamagedBlock)
         } else {
             Ok(self.values_in(&block, id, place))
         }

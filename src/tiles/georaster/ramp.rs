@@ -56,14 +56,19 @@ impl fmt::Display for Ramp {
     }
 }
 
-impl FromStr for Ramp {
-    type Err = String;
+/// The error for a name that no ramp has.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the ramps are {}; {REVERSED_SUFFIX} after a name reverses it",
+    RAMPS.map(|(name, _)| name).join(", ")
+)]
+pub(crate) struct UnknownRamp;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Ramp {
+    type Err = UnknownRamp;
+
+    fn from_str(text: &str) -> Result<Self, UnknownRamp> {
         let name = text.trim().to_lowercase().replace("grey", "gray");
-        let names = RAMPS.map(|(name, _)| name).join(", ");
-        Self::all()
-            .find(|ramp| ramp.to_string() == name)
-            .ok_or(format!("the ramps are {names}; {REVERSED_SUFFIX} after a name reverses it"))
+        Self::all().find(|ramp| ramp.to_string() == name).ok_or(UnknownRamp)
     }
 }

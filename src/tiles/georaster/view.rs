@@ -9,6 +9,7 @@ use image::RgbaImage;
 
 use super::blocks::{BlockError, BlockResult, Pixel};
 use super::colouring::Colouring;
+use super::error::RasterError;
 use super::pyramid::GeoRaster;
 use super::ramp::Ramp;
 use super::samples::Interpretation;
@@ -44,19 +45,19 @@ pub(crate) struct RasterView {
 
 impl RasterView {
     /// Applies a style to a raster. This may read some blocks to estimate a stretch.
-    pub fn new(raster: Arc<GeoRaster>, style: RasterStyle) -> Result<Self, String> {
+    pub fn new(raster: Arc<GeoRaster>, style: RasterStyle) -> Result<Self, RasterError> {
         Ok(Self { colouring: Some(Colouring::new(&raster, style)?), raster, style })
     }
 
     /// The same raster as a terrain layer. Its single band is taken to be heights in metres.
-    pub fn as_terrain(&self) -> Result<Self, String> {
+    pub fn as_terrain(&self) -> Result<Self, RasterError> {
         match self.raster.samples.bands - usize::from(self.raster.samples.has_alpha) {
             1 => Ok(Self {
                 raster: self.raster.clone(),
                 style: RasterStyle::default(),
                 colouring: None,
             }),
-            bands => Err(format!("it has {bands} bands, and a raster of heights has one")),
+            bands => Err(RasterError::NotHeights { bands }),
         }
     }
 
@@ -121,7 +122,7 @@ impl RasterView {
         &self,
         positions: &[LatLon],
         spacing_m: f64,
-    ) -> Result<Vec<Option<f32>>, String> {
+    ) -> BlockResult<Vec<Option<f32>>> {
         let raster = &*self.raster;
         let policy = CachePolicy::AllowNetwork(Cancel::default());
         let spacing_in_crs_units = |position: &LatLon| {
@@ -138,7 +139,7 @@ impl RasterView {
                 .smooth_value(to_pixel.transform_point(point), 0)?;
             Ok(Some(metres).filter(|metres| metres.is_finite()))
         };
-        positions.iter().map(height).collect::<BlockResult<_>>().map_err(BlockError::into_message)
+        positions.iter().map(height).collect()
     }
 
     /// Renders the pixels of one tile.

@@ -11,6 +11,7 @@ use super::survey::{Surveyed, survey};
 use super::{MAX_JSON_BYTES, metadata, read_json, with_tile_format};
 use crate::coords::Bounds;
 use crate::io::{Answer, CachePolicy, Compression, FetchError, unpack};
+use crate::text::os_error;
 use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -18,6 +19,28 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 /// The file extensions that are tried in a z/x/y folder, which may mix formats.
 const SUFFIXES: [&str; 6] = [".png", ".jpg", ".jpeg", ".webp", ".pbf", ".mvt"];
 const TMS_REMARK: &str = "rows from the south (TMS)";
+
+/// Why a folder or a path template cannot be opened as tiles.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum FolderError {
+    #[error("{}", os_error(.0))]
+    Io(#[from] io::Error),
+    #[error("a tile's path needs {{z}}, {{x}} and {{y}} or {{-y}}")]
+    MissingPlaceholder,
+    #[error("no tiles in it; they are named z/x/y, as in 3/4/2.png")]
+    NoTiles,
+    #[error("no file fits this template")]
+    NoMatchingFile,
+    #[error("its tiles are not in Web Mercator; make them with gdal2tiles -p mercator")]
+    NotWebMercator,
+}
+
+// This conversion serves the callers whose errors are still text.
+impl From<FolderError> for String {
+    fn from(error: FolderError) -> Self {
+        error.to_string()
+    }
+}
 
 pub(super) struct Folder {
     root: PathBuf,
@@ -30,15 +53,15 @@ pub(super) struct Folder {
 
 impl Folder {
     /// Opens a z/x/y folder. The file extension and the row order are detected.
-    pub fn open(root: &Path) -> Result<Self, String> {
+    pub fn open(root: &Path) -> Result<Self, FolderError> {
         Self::new(root, "{z}/{x}/{y}", true)
     }
 
     /// Opens a path template such as `tiles/{z}/{x}/{-y}.png`. The template decides the row order,
     /// whatever the folder's metadata says.
-    pub fn from_template(template: &str) -> Result<Self, String> {
+    pub fn from_template(template: &str) -> Result<Self, FolderError> {
         if !identifies_tile(template) || template.contains("{q}") {
-            return Err("a tile's path needs {z}, {x} and {y} or {-y}".into());
+            return Err(FolderError::MissingPlaceholder);
         }
         // The root is the last folder before the first placeholder.
         let fixed = template.split('{').next().unwrap_or_default();
@@ -47,14 +70,10 @@ impl Folder {
     }
 
     /// With `autodetect`, the row order is guessed and the usual extensions are tried too.
-    fn new(root: &Path, pattern: &str, autodetect: bool) -> Result<Self, String> {
+    fn new(root: &Path, pattern: &str, autodetect: bool) -> Result<Self, FolderError> {
         // This reports a missing or unreadable folder, which the survey would take to be empty.
-        fs::read_dir(root).map_err(|error| error.to_string())?;
-        let no_tiles = if autodetect {
-            "no tiles in it; they are named z/x/y, as in 3/4/2.png"
-        } else {
-            "no file fits this template"
-        };
+        fs::read_dir(root)?;
+        let no_tiles = if autodetect { FolderError::NoTiles } else { FolderError::NoMatchingFile };
         let [lowest, highest] = survey(root, &pattern.replace("{-y}", "{y}")).ok_or(no_tiles)?;
         let json = read_json(&root.join("metadata.json")).unwrap_or_default();
         let declared_info = metadata::describe(&json, SourceInfo::default());
@@ -127,7 +146,7 @@ fn counts_from_south(
     json: &Value,
     bounds: Option<Bounds>,
     tiles: &[Surveyed],
-) -> Result<bool, String> {
+) -> Result<bool, FolderError> {
     let mut resource = String::new();
     let file = File::open(root.join("tilemapresource.xml"));
     let has_resource = file
@@ -137,9 +156,7 @@ fn counts_from_south(
         .iter()
         .any(|profile| resource.contains(&format!("profile=\"{profile}\"")));
     if has_other_profile {
-        return Err(
-            "its tiles are not in Web Mercator; make them with gdal2tiles -p mercator".into()
-        );
+        return Err(FolderError::NotWebMercator);
     }
     let overlaps_bounds = |is_flipped| {
         let found = metadata::bounds_of(tiles.iter().map(|tile| to_xyz(tile.id, is_flipped)));

@@ -99,7 +99,7 @@ impl PlainUrl {
             ));
         };
         let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());
-        Ok(Some(Content::TileJson(template.map_err(FetchError::Permanent)?)))
+        Ok(Some(Content::TileJson(template?)))
     }
 
     /// Runs `call` on the backend for the URL's content. If the archive was replaced on the server

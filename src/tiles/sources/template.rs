@@ -1,6 +1,8 @@
 //! A backend that downloads tiles by a URL template such as `https://host/{z}/{x}/{y}.png`. The
 //! template comes from the user or from a TileJSON document.
 
+use std::str::FromStr;
+
 use reqwest::Url;
 use serde_json::Value;
 
@@ -12,6 +14,39 @@ use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
+/// Why a URL, a URL template or a TileJSON document cannot be used for tiles.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum TemplateError {
+    #[error("not a URL: {0}")]
+    InvalidUrl(#[source] <Url as FromStr>::Err),
+    #[error("a URL starts with http:// or https://")]
+    NotHttp,
+    #[error(
+        "a tile URL needs {{z}}, {{x}} and {{y}} or {{-y}}, or else {{q}} or {{bbox-epsg-3857}}"
+    )]
+    MissingPlaceholder,
+    #[error(
+        "an unknown placeholder; mapglass fills in {KNOWN_PLACEHOLDERS}, \
+         so replace any other with its value"
+    )]
+    UnknownPlaceholder,
+    #[error("a TileJSON with no tile URL")]
+    NoTileUrl,
+}
+
+impl From<TemplateError> for FetchError {
+    fn from(error: TemplateError) -> Self {
+        Self::Permanent(error.to_string())
+    }
+}
+
+// This conversion serves the callers whose errors are still text.
+impl From<TemplateError> for String {
+    fn from(error: TemplateError) -> Self {
+        error.to_string()
+    }
+}
+
 pub(super) struct Template {
     pattern: String,
     subdomains: Vec<String>,
@@ -22,11 +57,11 @@ pub(super) struct Template {
 }
 
 /// Parses a URL, and requires it to be HTTP or HTTPS.
-pub(super) fn parse_url(text: &str) -> Result<Url, String> {
-    let url = Url::parse(text).map_err(|error| format!("not a URL: {error}"))?;
+pub(super) fn parse_url(text: &str) -> Result<Url, TemplateError> {
+    let url = Url::parse(text).map_err(TemplateError::InvalidUrl)?;
     match url.scheme() {
         "http" | "https" => Ok(url),
-        _ => Err("a URL starts with http:// or https://".into()),
+        _ => Err(TemplateError::NotHttp),
     }
 }
 
@@ -37,13 +72,11 @@ impl Template {
         subdomains: Option<Vec<String>>,
         info: SourceInfo,
         downloader: Downloader,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, TemplateError> {
         let pattern = normalize_placeholders(pattern);
         let has = |placeholder| pattern.contains(placeholder);
         if !identifies_tile(&pattern) {
-            return Err(
-                "a tile URL needs {z}, {x} and {y} or {-y}, or else {q} or {bbox-epsg-3857}".into(),
-            );
+            return Err(TemplateError::MissingPlaceholder);
         }
         let subdomains = subdomains
             .filter(|list| !list.is_empty())
@@ -52,10 +85,7 @@ impl Template {
         let example_tile = TileId { z: 1, x: 0, y: 0 };
         let example = fill(&pattern, &subdomains, example_tile);
         if example.contains('{') {
-            return Err(format!(
-                "an unknown placeholder; mapglass fills in {KNOWN_PLACEHOLDERS}, \
-                 so replace any other with its value"
-            ));
+            return Err(TemplateError::UnknownPlaceholder);
         }
         let example = parse_url(&example)?;
         let domain = fill(&pattern.replacen("://{s}.", "://", 1), &subdomains, example_tile);
@@ -70,8 +100,8 @@ impl Template {
         json: &Value,
         base: Option<&Url>,
         mut downloader: Downloader,
-    ) -> Result<Self, String> {
-        let pattern = json["tiles"][0].as_str().ok_or("a TileJSON with no tile URL")?;
+    ) -> Result<Self, TemplateError> {
+        let pattern = json["tiles"][0].as_str().ok_or(TemplateError::NoTileUrl)?;
         let joined = match base {
             Some(base) if !pattern.contains("://") => base.join(pattern).ok(),
             _ => None,
@@ -113,7 +143,7 @@ impl Backend for Template {
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        let url = parse_url(&self.url_of(id)).map_err(FetchError::Permanent)?;
+        let url = parse_url(&self.url_of(id))?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);

@@ -7,6 +7,7 @@ use euclid::{Box2D, Size2D, size2};
 use tiff_reader::{ByteOrder, Ifd, RasterLayout, TiffError, TiffFile};
 
 use crate::tiles::georaster::blocks::Pixel;
+use crate::tiles::georaster::error::ImageFileError;
 
 pub(super) const MAX_BLOCK_BYTES: usize = 128 << 20;
 /// Tiles smaller than this are grouped, so that one block holds several of them.
@@ -39,14 +40,14 @@ pub(super) struct Image {
 
 impl Image {
     /// Reads the layout of image `index`, and checks that its dimensions are plausible.
-    pub fn new(file: &Arc<TiffFile>, index: usize) -> Result<Self, String> {
+    pub fn new(file: &Arc<TiffFile>, index: usize) -> Result<Self, ImageFileError> {
         let ifd = &file.ifds()[index];
         let layout = if is_converted_to_rgb(ifd) {
             ifd.decoded_raster_layout()
         } else {
             ifd.raster_layout()
         };
-        let layout = layout.map_err(|error| error.to_string())?;
+        let layout = layout.map_err(ImageFileError::Layout)?;
         let strip = size2(layout.width, (ifd.rows_per_strip() as usize).min(layout.height));
         let stored_block = match (ifd.tile_width(), ifd.tile_height()) {
             (Some(width), Some(height)) => size2(width, height).to_usize(),
@@ -60,10 +61,10 @@ impl Image {
             across.saturating_mul(layout.height.div_ceil(stored_block.height))
         };
         if stored_block.is_empty() || layout.height == 0 || blocks_needed() > byte_counts.len() {
-            return Err(format!(
-                "its header claims {}×{} pixels, and lists too few blocks for them",
-                layout.width, layout.height
-            ));
+            return Err(ImageFileError::TooFewBlocks {
+                width: layout.width,
+                height: layout.height,
+            });
         }
         let can_read_rows = has_plain_strips(ifd, &layout) && !byte_counts.contains(&0);
         let plain_strips = if can_read_rows { ifd.strip_offsets() } else { None };
@@ -80,11 +81,7 @@ impl Image {
         let pixel_bytes = layout.samples_per_pixel * layout.bytes_per_sample;
         let block_bytes = block.width.saturating_mul(block.height).saturating_mul(pixel_bytes);
         if block_bytes > MAX_BLOCK_BYTES {
-            let limit = MAX_BLOCK_BYTES >> 20;
-            return Err(format!(
-                "one of its blocks is over the limit of {limit} MB once decoded; \
-                 gdal_translate -of COG makes smaller ones"
-            ));
+            return Err(ImageFileError::BlockTooLarge { limit_mb: MAX_BLOCK_BYTES >> 20 });
         }
         // The indices in the header apply only if our blocks are the same as the file's.
         let unwritten = if block == stored_block {

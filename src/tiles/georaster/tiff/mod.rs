@@ -14,6 +14,7 @@ use self::image::{Image, MAX_BLOCK_BYTES};
 pub(crate) use self::input::TiffInput;
 use self::input::{NotCached, Server};
 use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
+use super::error::ImageFileError;
 use super::source_image::{LevelLayout, SourceImage};
 use crate::coords::System;
 use crate::guard::guarded;
@@ -22,7 +23,6 @@ use crate::io::{CachePolicy, FetchError, Host};
 const MAX_HEADER_BYTES: usize = 64 << 20;
 /// For a remote image with fewer pixels, an external overview file is not worth an extra request.
 const MIN_PIXELS_FOR_REMOTE_OVERVIEWS: usize = 4 << 20;
-const DAMAGED: &str = "the TIFF is damaged";
 
 struct Tiff {
     /// The full image and its overviews, each with its mask if it has one.
@@ -92,10 +92,10 @@ impl SourceImage {
     pub fn from_tiff(
         input: TiffInput,
         sidecar: impl Fn(&str) -> Option<TiffInput>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, ImageFileError> {
         let server = input.server();
         let mut images = read_images(input)?.into_iter();
-        let full = images.next().ok_or("the TIFF holds no image")??;
+        let full = images.next().ok_or(ImageFileError::NoImage)??;
         // The first image that is neither an overview nor a mask starts another page. Only the
         // first page is used.
         let parts = images.flatten().take_while(|image| image.is_overview() || image.is_mask());
@@ -131,7 +131,7 @@ impl SourceImage {
 
 /// Parses the header of a TIFF. Each image has its own result, so that one damaged overview does
 /// not spoil the file.
-fn read_images(input: TiffInput) -> Result<Vec<Result<Image, String>>, String> {
+fn read_images(input: TiffInput) -> Result<Vec<Result<Image, ImageFileError>>, ImageFileError> {
     let options = OpenOptions {
         // The reader's own cache is off, because `GeoRaster` caches the blocks.
         block_cache_bytes: 0,
@@ -143,18 +143,18 @@ fn read_images(input: TiffInput) -> Result<Vec<Result<Image, String>>, String> {
         },
         decode_output_bytes: MAX_BLOCK_BYTES,
     };
-    let source = input.open()?;
+    let source = input.open().map_err(std::io::Error::other)?;
     let images = guarded(|| {
         let file = TiffFile::from_source_with_options(source, options).map_err(|error| {
             match as_block_error(&error) {
-                Some(cause) => cause.into_message(),
-                None => format!("{DAMAGED}: {error}"),
+                Some(cause) => ImageFileError::Header(cause),
+                None => ImageFileError::DamagedTiff(error),
             }
         })?;
         let file = Arc::new(file);
         Ok((0..file.ifd_count()).map(|index| Image::new(&file, index)).collect())
     });
-    images.unwrap_or(Err(DAMAGED.into()))
+    images.unwrap_or(Err(ImageFileError::UnreadableTiff))
 }
 
 /// Recognises the errors that are not damage to the file: a failed download, a range that is not

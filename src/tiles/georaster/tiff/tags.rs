@@ -6,6 +6,7 @@ use tiff_reader::{ExtraSample, Ifd};
 use super::image::Image;
 use crate::text::clean;
 use crate::tiles::georaster::blocks::ToWorld;
+use crate::tiles::georaster::error::ImageFileError;
 use crate::tiles::georaster::samples::{Interpretation, NumberType, Samples};
 
 // Tag numbers.
@@ -24,7 +25,7 @@ const SIGNED: u16 = 2;
 const FLOAT: u16 = 3;
 
 /// Describes the image's pixels. Fails if their data type is not supported.
-pub(super) fn samples(image: &Image) -> Result<Samples, String> {
+pub(super) fn samples(image: &Image) -> Result<Samples, ImageFileError> {
     use NumberType::*;
     let ifd = image.ifd();
     let layout = image.layout;
@@ -39,11 +40,7 @@ pub(super) fn samples(image: &Image) -> Result<Samples, String> {
         (SIGNED, 8) => I64,
         (FLOAT, 4) => F32,
         (FLOAT, 8) => F64,
-        _ => {
-            return Err(
-                "its data type is not supported; convert it with gdal_translate -ot Float32".into(),
-            );
-        }
+        _ => return Err(ImageFileError::UnsupportedDataType),
     };
     let bands = layout.samples_per_pixel;
     let brightest = 2_f64.powi(layout.bits_per_sample.into()) - 1.0;

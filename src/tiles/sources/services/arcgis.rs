@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::address::with_query;
 use super::description::{Description, ServiceLayer};
+use super::error::ServiceError;
 use super::grid::{Grid, IMAGE_SIDE, Matrix, WorldBox, system_named};
 use crate::coords::System;
 use crate::text::clean;
@@ -17,9 +18,9 @@ use crate::text::clean;
 const WHOLE_MAP: &str = "map";
 
 /// Lists the whole map first, and then its individual layers.
-pub(super) fn read(json: Value, base: &Url) -> Result<Description, String> {
+pub(super) fn read(json: Value, base: &Url) -> Result<Description, ServiceError> {
     if !json["fullExtent"].is_object() {
-        return Err("not the description of an ArcGIS map".into());
+        return Err(ServiceError::NotAnArcGisMap);
     }
     let text = |value: &Value| clean(value.as_str().unwrap_or_default());
     let json = Arc::new(json);
@@ -86,12 +87,12 @@ fn with_segment(base: &Url, path: &str) -> Url {
 }
 
 /// The grid of the service's tile cache. ArcGIS calls its levels "LODs", for levels of detail.
-fn tile_grid(json: &Value, base: &Url) -> Result<Grid, String> {
+fn tile_grid(json: &Value, base: &Url) -> Result<Grid, ServiceError> {
     let info = &json["tileInfo"];
     let system = system_of(&info["spatialReference"])
         .or_else(|| system_of(&json["spatialReference"]))
-        .ok_or("its CRS is unknown")?;
-    let extent = extent_of(json).ok_or("it does not say where it lies")?;
+        .ok_or(ServiceError::UnknownCrs)?;
+    let extent = extent_of(json).ok_or(ServiceError::NoExtent)?;
     let min_lod = json["minLOD"].as_u64().unwrap_or(0);
     let max_lod = json["maxLOD"].as_u64().unwrap_or(u64::MAX);
     let matrix = |lod: &Value| {
@@ -122,7 +123,7 @@ fn tile_grid(json: &Value, base: &Url) -> Result<Grid, String> {
 
 /// A grid of exported images. They are requested in the service's own CRS, because its extent is
 /// known in that. If that CRS is unknown, they are requested in Web Mercator.
-fn export_grid(json: &Value, base: &Url, layer: Option<u64>) -> Result<Grid, String> {
+fn export_grid(json: &Value, base: &Url, layer: Option<u64>) -> Result<Grid, ServiceError> {
     let native_system = system_of(&json["fullExtent"]["spatialReference"])
         .or_else(|| system_of(&json["spatialReference"]));
     let size = format!("{IMAGE_SIDE},{IMAGE_SIDE}");
@@ -136,7 +137,7 @@ fn export_grid(json: &Value, base: &Url, layer: Option<u64>) -> Result<Grid, Str
         (system, extent_of(json))
     } else {
         pairs.extend([("bboxSR", "3857"), ("imageSR", "3857")]);
-        (system_named("3857").ok_or("its CRS is unknown")?, None)
+        (system_named("3857").ok_or(ServiceError::UnknownCrs)?, None)
     };
     let is_image_server = base.path().to_lowercase().ends_with("imageserver");
     let operation = if is_image_server { "exportImage" } else { "export" };

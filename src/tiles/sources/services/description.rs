@@ -3,6 +3,7 @@
 
 use roxmltree::Node;
 
+use super::error::ServiceError;
 use super::grid::Grid;
 use crate::coords::Bounds;
 use crate::text::clean;
@@ -24,7 +25,7 @@ pub(super) struct ServiceLayer {
     pub bounds: Option<Bounds>,
     /// Computes the layer's grid. A service may have thousands of layers, so this is called only
     /// for the one that is shown.
-    pub grid: Box<dyn Fn() -> Result<Grid, String> + Send + Sync>,
+    pub grid: Box<dyn Fn() -> Result<Grid, ServiceError> + Send + Sync>,
 }
 
 /// The child elements with this name, in any namespace.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use euclid::{Box2D, Size2D, point2, size2, vec2};
 use reqwest::Url;
 
+use super::error::ServiceError;
 use crate::coords::{Bounds, EQUATOR_M, LatLon, System, World, WorldPoint};
 use crate::io::{
     Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
@@ -117,14 +118,14 @@ impl Grid {
         system: Arc<System>,
         extent: Option<WorldBox>,
         pattern: String,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, ServiceError> {
         let (corner, side, across) = if system.code() == "EPSG:3857" {
             (point2(-EQUATOR_M, EQUATOR_M) / 2.0, EQUATOR_M, 1)
         } else if let Some(turn) = system.full_turn() {
             (point2(-turn / 2.0, turn / 4.0), turn / 2.0, 2)
         } else {
             let area_of_use = || extent_of(system.area()?, &system);
-            let extent = extent.or_else(area_of_use).ok_or("it does not say where it lies")?;
+            let extent = extent.or_else(area_of_use).ok_or(ServiceError::NoExtent)?;
             (point2(extent.min.x, extent.max.y), extent.width().max(extent.height()), 1)
         };
         let matrix = |z: usize| Matrix {
@@ -148,7 +149,7 @@ impl Grid {
         mut self,
         mut downloader: Downloader,
         user_server: Option<&Url>,
-    ) -> Result<GeoRaster, String> {
+    ) -> Result<GeoRaster, ServiceError> {
         self.matrices.retain(|matrix| {
             (1..=MAX_TILE_SIDE).contains(&matrix.tile.width)
                 && (1..=MAX_TILE_SIDE).contains(&matrix.tile.height)
@@ -156,7 +157,7 @@ impl Grid {
         });
         self.matrices.sort_by(|a, b| a.pixel_size.total_cmp(&b.pixel_size));
         let levels: Vec<_> = self.matrices.iter().map(Matrix::level).collect();
-        let finest = levels.first().ok_or("it lists no level of tiles")?;
+        let finest = levels.first().ok_or(ServiceError::NoLevels)?;
         let whole = finest.to_world.outer_transformed_box(&Box2D::from_size(finest.size.to_f64()));
         let extent = self.extent.and_then(|extent| extent.intersection(&whole)).unwrap_or(whole);
         // The outline is a single pixel that covers the extent.
@@ -170,7 +171,7 @@ impl Grid {
         }
         let system = self.system.clone();
         let blocks = GridDownloader { grid: self, host: Host::from_url(&example), downloader };
-        GeoRaster::from_levels(levels, outline, Samples::rgba(), Box::new(blocks), system)
+        Ok(GeoRaster::from_levels(levels, outline, Samples::rgba(), Box::new(blocks), system)?)
     }
 
     /// The bounding box of one image, in the grid's CRS.
@@ -226,7 +227,7 @@ impl Blocks for GridDownloader {
         if self.grid.extent.is_some_and(|extent| !extent.intersects(&self.grid.box_of(id))) {
             return Ok(Block::default());
         }
-        let url = parse_url(&self.grid.url_of(id)).map_err(FetchError::Permanent)?;
+        let url = parse_url(&self.grid.url_of(id)).map_err(FetchError::from)?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| {

@@ -6,6 +6,7 @@
 mod address;
 mod arcgis;
 mod description;
+mod error;
 mod grid;
 mod wms;
 mod wmts;
@@ -16,16 +17,14 @@ use reqwest::Url;
 
 pub(in crate::tiles) use self::address::ServiceAddress;
 use self::description::{Description, ServiceLayer};
+use self::error::ServiceError;
 use crate::io::{
     Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
 };
-use crate::text::{clean, shortened};
 use crate::tiles::backend::{Backend, ServiceCapabilities};
 use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
 
 pub(super) const MAX_DESCRIPTION_BYTES: usize = 32 << 20;
-/// An error message lists layer names up to this width.
-const MAX_LAYER_LIST_WIDTH: usize = 300;
 /// The root elements of capabilities in WMS 1.3.0 and 1.1.1.
 const WMS_ROOTS: [&str; 2] = ["WMS_Capabilities", "WMT_MS_Capabilities"];
 const WMTS_ROOT: &str = "Capabilities";
@@ -70,7 +69,7 @@ impl Service {
     }
 
     /// Opens a service from a capabilities document that was saved to a file.
-    pub fn from_capabilities(bytes: &[u8], downloader: Downloader) -> Result<Self, String> {
+    pub fn from_capabilities(bytes: &[u8], downloader: Downloader) -> Result<Self, ServiceError> {
         let description = Arc::new(read(bytes, None)?.into());
         Ok(Self { address: None, downloader, wanted: None, description, prepared: OnceLock::new() })
     }
@@ -79,7 +78,7 @@ impl Service {
     /// description is not cached and `policy` forbids the network.
     fn layer(&self, policy: &CachePolicy) -> Result<Option<&PreparedLayer>, FetchError> {
         let Some(description) = self.fetch_description(policy)? else { return Ok(None) };
-        let prepare = || self.prepare_layer(description).map_err(FetchError::Permanent);
+        let prepare = || self.prepare_layer(description).map_err(FetchError::from);
         match self.prepared.get_or_init(prepare) {
             Ok(layer) => Ok(Some(layer)),
             Err(error) => Err(error.clone()),
@@ -97,8 +96,8 @@ impl Service {
             Resource { url: &url, range: None, max_bytes: MAX_DESCRIPTION_BYTES, edition: None };
         let decode = |record: &Record| match record.status {
             200 => read(&unpack(&record.body, Compression::Unstated)?, address.base())
-                .map_err(FetchError::Permanent),
-            status => Err(FetchError::Permanent(format!("{status}, no service at this URL"))),
+                .map_err(FetchError::from),
+            status => Err(ServiceError::NotFound { status }.into()),
         };
         let answer = self.downloader.get_unless_fresh(&resource, policy, decode)?;
         Ok(answer.into_value().map(|description| self.description.get_or_init(|| description)))
@@ -108,12 +107,12 @@ impl Service {
     fn prepare_layer(
         &self,
         Description { kind, layers }: &Description,
-    ) -> Result<PreparedLayer, String> {
+    ) -> Result<PreparedLayer, ServiceError> {
         let shown = match &self.wanted {
             Some(wanted) => find_layer(layers, wanted)?,
             None => 0,
         };
-        let layer = layers.get(shown).ok_or("it lists no layer with a name")?;
+        let layer = layers.get(shown).ok_or(ServiceError::NoLayers)?;
         let user_server: Option<Url> = self.address.as_ref().map(ServiceAddress::description_url);
         let raster = (layer.grid)()?.into_raster(self.downloader.clone(), user_server.as_ref())?;
         let capabilities = ServiceCapabilities {
@@ -138,22 +137,21 @@ impl Service {
 
 /// The index of the layer with exactly this name or, failing that, with this name or title in any
 /// case. The error lists the layers that exist.
-fn find_layer(layers: &[ServiceLayer], wanted: &str) -> Result<usize, String> {
+fn find_layer(layers: &[ServiceLayer], wanted: &str) -> Result<usize, ServiceError> {
     let lower_wanted = wanted.to_lowercase();
     let matches_loosely = |layer: &ServiceLayer| {
         layer.name.to_lowercase() == lower_wanted || layer.title.to_lowercase() == lower_wanted
     };
     let exact = layers.iter().position(|layer| layer.name == wanted);
     exact.or_else(|| layers.iter().position(matches_loosely)).ok_or_else(|| {
-        let names: Vec<_> = layers.iter().map(|layer| layer.name.as_str()).collect();
-        let names = shortened(&names.join(", "), MAX_LAYER_LIST_WIDTH);
-        format!("it has no layer \"{}\"; its layers are {names}", shortened(&clean(wanted), 40))
+        let names = layers.iter().map(|layer| layer.name.clone()).collect();
+        ServiceError::NoSuchLayer { wanted: wanted.into(), names }
     })
 }
 
 /// Parses a service's description. The kind of service is detected from the content, because the
 /// guess from its URL may be wrong.
-fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
+fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, ServiceError> {
     // Older servers use Latin-1, of which Windows-1252 is a superset.
     let text = match str::from_utf8(bytes) {
         Ok(text) => text.into(),
@@ -164,12 +162,10 @@ fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, String> {
         return arcgis::read(json, base);
     }
     if !are_capabilities(text) {
-        return Err("its answer is not that of a map service".into());
+        return Err(ServiceError::NotAService);
     }
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(text, options);
-    let document =
-        document.map_err(|error| clean(&format!("its capabilities are damaged: {error}")))?;
+    let document = roxmltree::Document::parse_with_options(text, options)?;
     let root = document.root_element();
     if root.tag_name().name() == WMTS_ROOT { wmts::read(root, base) } else { wms::read(root, base) }
 }
@@ -206,7 +202,7 @@ impl Backend for Service {
 pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
     let description = match read(bytes, "http://127.0.0.1/service".parse().ok()) {
         Ok(description) => Arc::new(OnceLock::from(description)),
-        Err(cause) => return vec![cause],
+        Err(cause) => return vec![cause.to_string()],
     };
     let service = Service {
         address: None,

@@ -11,6 +11,7 @@ use super::address::with_query;
 use super::description::{
     Description, ServiceLayer, best_format, bounds_of, children, find, link, own_text, text,
 };
+use super::error::ServiceError;
 use super::grid::{Grid, IMAGE_SIDE, extent_of, has_turned_axes, system_named};
 use crate::coords::{Bounds, System};
 
@@ -37,18 +38,15 @@ struct Inherited {
 
 /// Lists the named layers in document order. Requests go to `base`, the user's URL, if there is
 /// one, because many servers advertise an address that works only inside their own network.
-pub(super) fn read(root: Node, base: Option<Url>) -> Result<Description, String> {
-    let get_map =
-        find(root, "Capability/Request/GetMap").ok_or("its capabilities offer no maps")?;
+pub(super) fn read(root: Node, base: Option<Url>) -> Result<Description, ServiceError> {
+    let get_map = find(root, "Capability/Request/GetMap").ok_or(ServiceError::NoMaps)?;
     let formats: Vec<_> = children(get_map, "Format").filter_map(own_text).collect();
     let advertised_url = || link(find(get_map, "DCPType/HTTP/Get/OnlineResource")?);
     let version = if root.attribute("version") < Some("1.3") { "1.1.1" } else { "1.3.0" };
     let requests = Arc::new(GetMap {
-        base: base
-            .or_else(advertised_url)
-            .ok_or("its capabilities give no URL for GetMap requests")?,
+        base: base.or_else(advertised_url).ok_or(ServiceError::NoMapUrl)?,
         version: version.into(),
-        format: best_format(&formats).ok_or("it offers neither PNG, JPEG nor WebP")?.clone(),
+        format: best_format(&formats).ok_or(ServiceError::NoFormat)?.clone(),
     });
     let credit = text(root, "Service/ContactInformation/ContactPersonPrimary/ContactOrganization")
         .or(text(root, "Service/Title"));
@@ -156,9 +154,8 @@ impl Inherited {
 
 impl GetMap {
     /// The grid of GetMap requests for one layer.
-    fn grid(&self, layer: &str, inherited: &Inherited) -> Result<Grid, String> {
-        let (name, system) =
-            inherited.best_system().ok_or("it offers no CRS that mapglass knows")?;
+    fn grid(&self, layer: &str, inherited: &Inherited) -> Result<Grid, ServiceError> {
+        let (name, system) = inherited.best_system().ok_or(ServiceError::UnknownCrs)?;
         let is_version_1_3 = self.version == "1.3.0";
         // WMS 1.3.0 follows EPSG's axis order, which for EPSG:4326 puts latitude first.
         let is_swapped =

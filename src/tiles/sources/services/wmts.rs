@@ -12,6 +12,7 @@ use super::address::with_query;
 use super::description::{
     Description, ServiceLayer, best_format, bounds_of, children, find, link, own_text, text,
 };
+use super::error::ServiceError;
 use super::grid::{Grid, Matrix, extent_of, fill_placeholder, has_turned_axes, system_named};
 use crate::coords::{Bounds, System};
 
@@ -47,8 +48,8 @@ impl MatrixSet {
 }
 
 /// Lists the service's layers. `base` is the user's URL, unless that names a static file.
-pub(super) fn read(root: Node, base: Option<Url>) -> Result<Description, String> {
-    let contents = find(root, "Contents").ok_or("its capabilities list no layers")?;
+pub(super) fn read(root: Node, base: Option<Url>) -> Result<Description, ServiceError> {
+    let contents = find(root, "Contents").ok_or(ServiceError::NoLayers)?;
     let sets: HashMap<_, _> = children(contents, "TileMatrixSet").filter_map(matrix_set).collect();
     let kvp_url = kvp_endpoint(root).map(|advertised| base.unwrap_or(advertised));
     let credit = text(root, "ServiceProvider/ProviderName")
@@ -101,13 +102,13 @@ fn layer_grid(
     sets: &[(Arc<MatrixSet>, String)],
     pattern: Option<&str>,
     bounds: Option<Bounds>,
-) -> Result<Grid, String> {
+) -> Result<Grid, ServiceError> {
     let known = sets.iter().filter_map(|(set, name)| Some((system_named(&set.crs)?, set, name)));
     let best = known.min_by_key(|(system, ..)| {
         (system.code() != "EPSG:3857", has_turned_axes(system), system.is_geographic())
     });
-    let (system, set, set_name) = best.ok_or("it offers no CRS that mapglass knows")?;
-    let pattern = pattern.ok_or("it offers neither PNG, JPEG nor WebP")?;
+    let (system, set, set_name) = best.ok_or(ServiceError::UnknownCrs)?;
+    let pattern = pattern.ok_or(ServiceError::NoFormat)?;
     Ok(Grid {
         matrices: set.matrices_in(&system),
         extent: bounds.and_then(|bounds| extent_of(bounds, &system)),

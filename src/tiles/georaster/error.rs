@@ -1,0 +1,70 @@
+//! Why a raster cannot be opened, placed, coloured or read.
+
+use std::io;
+
+use tiff_reader::TiffError;
+
+use super::blocks::BlockError;
+use crate::text::os_error;
+
+/// Why a TIFF, PNG, JPEG or WebP file cannot be opened as an image.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ImageFileError {
+    #[error("{}", os_error(.0))]
+    Io(#[from] io::Error),
+    /// The TIFF's header could not be downloaded, or names a compression that is not supported.
+    #[error(transparent)]
+    Header(BlockError),
+    #[error("the TIFF is damaged: {0}")]
+    DamagedTiff(#[source] TiffError),
+    /// The TIFF reader panicked.
+    #[error("the TIFF is damaged")]
+    UnreadableTiff,
+    #[error("the TIFF holds no image")]
+    NoImage,
+    #[error(transparent)]
+    Layout(TiffError),
+    #[error("its header claims {width}×{height} pixels, and lists too few blocks for them")]
+    TooFewBlocks { width: usize, height: usize },
+    #[error(
+        "one of its blocks is over the limit of {limit_mb} MB once decoded; \
+         gdal_translate -of COG makes smaller ones"
+    )]
+    BlockTooLarge { limit_mb: usize },
+    #[error("its data type is not supported; convert it with gdal_translate -ot Float32")]
+    UnsupportedDataType,
+    #[error(
+        "it is over the limit of {limit_mb} MB once decoded; convert it with \
+         gdal_translate -of COG, which can be read in parts"
+    )]
+    PictureTooLarge { limit_mb: u64 },
+    #[error("the picture is damaged, or not PNG, JPEG or WebP")]
+    DamagedPicture,
+}
+
+/// Why an image cannot be placed on the earth, shown in a style, or read at a position.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum RasterError {
+    #[error("its georeferencing gives a pixel size that is zero or invalid")]
+    InvalidPixelSize,
+    #[error("its coordinates lie outside the area of its CRS, {crs:.40}")]
+    OutsideCrs { crs: String },
+    /// Both numbers count from 1, as `--bands` does.
+    #[error("it has no band {band}; its last band is {last}")]
+    NoSuchBand { band: usize, last: usize },
+    #[error("a ramp or a hillshade needs a single band; choose one with --bands")]
+    RampOfSeveralBands,
+    #[error("it has {bands} bands, and a raster of heights has one")]
+    NotHeights { bands: usize },
+    #[error("it is damaged there")]
+    DamagedBlock,
+    #[error(transparent)]
+    Block(#[from] BlockError),
+}
+
+// This conversion serves the callers whose errors are still text.
+impl From<RasterError> for String {
+    fn from(error: RasterError) -> Self {
+        error.to_string()
+    }
+}
