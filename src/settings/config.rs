@@ -140,7 +140,8 @@ impl<'de> DeserializeSeed<'de> for Value<'_> {
 
     fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
         let value = toml::Value::deserialize(input)?;
+        self.entry.read_key(value.clone(), self.folder, self.into).map_err(Error::custom)?;
         tracing::debug!("config: {} = {value:?}", self.entry.key().unwrap_or_default());
-        self.entry.read_key(value, self.folder, self.into).map_err(Error::custom)
+        Ok(())
     }
 }

@@ -114,10 +114,15 @@ fn reads_as_words(run: &str) -> bool {
         before.is_ascii_digit() == after.is_ascii_digit() && !starts_word
     };
     let pieces: Vec<&[u8]> = run.as_bytes().chunk_by(continues_piece).collect();
+    // A word also starts at the last capital of several, as in `USGSImagery`.
+    let ends_acronym = |three: &&[u8]| {
+        three[..2].iter().all(u8::is_ascii_uppercase) && three[2].is_ascii_lowercase()
+    };
+    let piece_count = pieces.len() + run.as_bytes().windows(3).filter(ends_acronym).count();
     let numbers = pieces.iter().filter(|piece| piece[0].is_ascii_digit()).count();
     let digits = run.bytes().filter(u8::is_ascii_digit).count();
     let vowels = run.chars().filter(|&c| "aeiouyAEIOUY".contains(c)).count();
-    run.len() as f64 >= MIN_MEAN_PIECE_LENGTH * pieces.len() as f64
+    run.len() as f64 >= MIN_MEAN_PIECE_LENGTH * piece_count as f64
         && vowels as f64 >= MIN_SHARE_OF_VOWELS * (run.len() - digits) as f64
         && digits <= MAX_DIGITS
         && numbers <= MAX_NUMBERS
