@@ -36,7 +36,7 @@ pub(super) fn find(
         .map_err(|cause| Failure::about(text, cause))?;
     let answer = lookup.settle(geocoder).map_err(|cause| match cause {
         NotFound::NoReference => Failure::about(text, cause),
-        NotFound::Unknown(_) => Failure::Failed(format!("{}: {cause}", quoted(text))),
+        NotFound::Unknown { .. } => Failure::Failed(format!("{}: {cause}", quoted(text))),
     })?;
     tracing::debug!("place: {} is at {:?}", quoted(text), answer.best.position);
     Ok(answer)

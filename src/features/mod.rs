@@ -20,6 +20,7 @@
 mod builder;
 mod counts;
 mod edits;
+mod error;
 mod extent;
 mod feature;
 mod fields;
@@ -53,6 +54,7 @@ pub use value::{FieldType, Value};
 
 pub(crate) use builder::Builder;
 pub(crate) use edits::Edits;
+pub(crate) use error::StyleError;
 pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use index::Shape;
 pub(crate) use motion::Motion;

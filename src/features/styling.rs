@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::error::StyleError;
 use super::value::{FieldType, Value};
 
 /// The colours for ranges: five steps of matplotlib's plasma, which rises evenly in lightness. Its
@@ -108,7 +109,7 @@ pub(super) struct Styling {
     /// The text of each `StyleOption` that is set, indexed by `option as usize`.
     pub option_texts: [Option<String>; 4],
     /// Why each option cannot be applied yet. For example, a live layer may still lack its field.
-    pub errors: [Option<String>; 4],
+    pub errors: [Option<StyleError>; 4],
     /// For each feature, whether the filter hides it. Empty if there is no filter.
     pub is_hidden: Vec<bool>,
     pub colors: Option<Classes>,

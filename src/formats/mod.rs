@@ -59,6 +59,7 @@ pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
 pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_with_newline};
 pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};
+pub(crate) use system_error::NotFixed;
 
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use wkt::Wkt;
 use wkt::types::{Coord, LineString, Polygon};
 
 use super::given_crs::GivenCrs;
-use super::tracer::{Traced, Tracer, Xy};
+use super::tracer::{GeometryError, Traced, Tracer, Xy};
 
 /// How deeply brackets may be nested. The parser is recursive, so this is checked before parsing.
 const MAX_DEPTH: usize = 32;
@@ -19,6 +19,20 @@ const KEYWORDS: [&str; 7] = [
     "MULTIPOLYGON",
     "GEOMETRYCOLLECTION",
 ];
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WktError {
+    /// The `wkt` crate gives its errors only as text.
+    #[error("broken WKT: {0}")]
+    Syntax(&'static str),
+    #[error("broken WKT: a bracket is not closed")]
+    UnclosedBracket,
+    #[error("WKT nested over {MAX_DEPTH} deep")]
+    TooDeep,
+    /// A position is invalid, or cannot be converted from its CRS.
+    #[error(transparent)]
+    Geometry(Box<GeometryError>),
+}
 
 /// Returns the text after a leading `word`, ignoring case and leading whitespace.
 fn strip_keyword<'a>(text: &'a str, word: &str) -> Option<&'a str> {
@@ -46,31 +60,31 @@ pub(super) fn srid(text: &str) -> Option<&str> {
 }
 
 /// Reads the geometry at the start of `text`, and returns it with the remaining text.
-pub(super) fn read<'a>(text: &'a str, crs: GivenCrs) -> Result<(Traced, &'a str), String> {
+pub(super) fn read<'a>(text: &'a str, crs: GivenCrs) -> Result<(Traced, &'a str), WktError> {
     let stated = srid(text);
     let text = split_srid(text).1;
     let (text, rest) = text.split_at(geometry_length(text)?);
-    let shape = without_z_and_m(text).parse().map_err(|cause| format!("broken WKT: {cause}"))?;
+    let shape = without_z_and_m(text).parse().map_err(WktError::Syntax)?;
     let traced = crs.trace(stated, |tracer| {
         trace(&shape, tracer);
         Ok(())
-    })?;
-    Ok((traced, rest))
+    });
+    Ok((traced.map_err(|cause| WktError::Geometry(cause.into()))?, rest))
 }
 
 /// The length of the first geometry in `text`, up to and including its last closing bracket.
-fn geometry_length(text: &str) -> Result<usize, String> {
+fn geometry_length(text: &str) -> Result<usize, WktError> {
     let mut depth = 0;
     for (index, byte) in text.bytes().enumerate() {
         match byte {
-            b'(' if depth == MAX_DEPTH => return Err(format!("WKT nested over {MAX_DEPTH} deep")),
+            b'(' if depth == MAX_DEPTH => return Err(WktError::TooDeep),
             b'(' => depth += 1,
             b')' if depth <= 1 => return Ok(index + 1),
             b')' => depth -= 1,
             _ => {}
         }
     }
-    if depth == 0 { Ok(text.len()) } else { Err("broken WKT: a bracket is not closed".into()) }
+    if depth == 0 { Ok(text.len()) } else { Err(WktError::UnclosedBracket) }
 }
 
 /// Removes Z and M values and keywords. Many programs write the values without the required

@@ -2,6 +2,7 @@
 //!
 //! Four bare numbers are handled by `degrees::list`, and a box in a link by `link::boxes`.
 
+use super::error::RecordError;
 use super::fields::Fields;
 use super::normalize::numbers;
 use super::{Attempt, ReadError, Reading, Readings};
@@ -38,9 +39,7 @@ pub(super) fn read(text: &str) -> Attempt {
                 "the west edge is east of the east edge, so the box crosses the date line",
             ))
         }
-        _ => Err(ReadError::new(
-            "a box is west, south, east and north in degrees; for other units, add EPSG: and its code",
-        )),
+        _ => Err(ReadError::new(RecordError::BoxNotInDegrees)),
     })
 }
 

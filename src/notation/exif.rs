@@ -2,6 +2,7 @@
 //! separate tag, such as `GPSLatitudeRef`.
 
 use super::degrees::{Axis, Hemisphere, language};
+use super::error::{DegreesError, RecordError};
 use super::fields::Fields;
 use super::normalize::{number, numbers};
 use super::{Attempt, ReadError, Reading, Readings};
@@ -43,7 +44,7 @@ pub(super) fn read(text: &str) -> Attempt {
 
 fn position(lat: &Coordinate, lon: &Coordinate) -> Result<Readings, ReadError> {
     let position = LatLon::new(lat.signed(Axis::Latitude)?, lon.signed(Axis::Longitude)?);
-    let position = position.map_err(ReadError::out_of_range)?;
+    let position = position.map_err(|error| ReadError::new(DegreesError::OutOfRange(error)))?;
     let mut readings = Readings::from(Reading::new(position, "EXIF tags"));
     if [lat, lon].iter().any(|axis| axis.tag.or(axis.letter).is_none() && axis.degrees > 0.0) {
         readings = readings.with_doubt("a hemisphere tag is missing; assumed north or east");
@@ -109,18 +110,15 @@ impl Coordinate {
     fn signed(&self, axis: Axis) -> Result<f64, ReadError> {
         let Some(hemisphere) = self.tag.or(self.letter) else { return Ok(self.degrees) };
         let cause = if hemisphere.axis() != axis {
-            "is not valid for that axis"
+            RecordError::TagOfOtherAxis(axis)
         } else if self.letter.is_some_and(|letter| letter != hemisphere) {
-            "contradicts the letter in the value"
+            RecordError::TagAgainstLetter(axis)
         } else if self.degrees < 0.0 && !hemisphere.is_negative() {
-            "contradicts the minus sign in the value"
+            RecordError::TagAgainstMinus(axis)
         } else {
             return Ok(if hemisphere.is_negative() { -self.degrees.abs() } else { self.degrees });
         };
-        Err(ReadError::new(format!(
-            "the hemisphere tag of the {} {cause}; check the tags",
-            axis.name()
-        )))
+        Err(ReadError::new(cause))
     }
 }
 

@@ -2,6 +2,7 @@
 //! `google.navigation:` and `google.streetview:` URIs.
 
 use super::degrees::{self, Order};
+use super::error::LinkError;
 use super::link::{Parameters, Target, angles};
 use super::normalize::{number, numbers};
 use super::{ReadError, china};
@@ -42,7 +43,7 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
         (_, Some(pair), _) => Order::LatitudeFirst.read(pair, "geo: URI"),
         // `geo:` may have been only a label, in a line that another parser can read.
         _ if is_within_text || uri.contains(' ') => return None,
-        _ => Err(ReadError::new("a geo: URI needs two numbers, as in geo:48.858,2.340")),
+        _ => Err(ReadError::new(LinkError::GeoUriNumbers)),
     };
     Some(readings.map(|mut readings| {
         readings.best.position = to_wgs84(readings.best.position);
@@ -74,9 +75,7 @@ fn datum_conversion(crs: &str) -> Result<fn(LatLon) -> LatLon, ReadError> {
         "wgs84" | "epsg:4326" => Ok(|position| position),
         "gcj02" => Ok(china::from_gcj02),
         "bd09" => Ok(china::from_bd09),
-        _ => Err(ReadError::new(
-            "a geo: URI is read only with crs=wgs84, gcj02 or bd09; convert it first",
-        )),
+        _ => Err(ReadError::new(LinkError::GeoUriCrs)),
     }
 }
 

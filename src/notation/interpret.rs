@@ -11,6 +11,7 @@
 //!    an error.
 
 use super::degrees::{self, Order};
+use super::error::{GridError, NoPosition, TextError};
 use super::link::Target;
 use super::normalize::{normalize, strip_wrapping};
 use super::stated::crs::StatedCode;
@@ -63,16 +64,13 @@ pub fn read(text: &str) -> Result<Readings, ReadError> {
     match interpret(text)? {
         Meaning::Position(readings) => Ok(readings),
         Meaning::Name { codes, .. } => Err(match codes.first() {
-            None => ReadError::with_example("this holds a place name only, not a position"),
-            Some(Reading { read_as, position, .. }) => ReadError::new(format!(
-                "this is a place name, or else {read_as} for {:.4}, {:.4}; give coordinates or a longer code",
-                position.lat(),
-                position.lon()
-            )),
+            None => ReadError::new(NoPosition::OnlyName),
+            Some(Reading { read_as, position, .. }) => ReadError::new(TextError::NameOrCode {
+                read_as: read_as.to_string(),
+                position: *position,
+            }),
         }),
-        Meaning::ShortPlusCode { .. } => Err(ReadError::new(
-            "a short plus code needs a nearby place; give the full code, with 8 characters before the +",
-        )),
+        Meaning::ShortPlusCode { .. } => Err(ReadError::new(GridError::ShortPlusCode)),
     }
 }
 
@@ -183,7 +181,7 @@ fn interpret_query(query: &str) -> Result<Meaning, ReadError> {
 fn read_without_links(text: &str, typed: &str) -> Result<Meaning, ReadError> {
     let bare = strip_wrapping(text);
     if text.is_empty() {
-        return Err(ReadError::with_example("the text is empty"));
+        return Err(ReadError::new(NoPosition::Empty));
     }
     // This comes first because E14 is likelier a postal district than half a position.
     if name::is_word_or_district(bare)

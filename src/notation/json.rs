@@ -4,6 +4,7 @@
 use serde_json::{Deserializer, Map, Value};
 
 use super::degrees::{Axis, Order, read_angle};
+use super::error::RecordError;
 use super::labelled::axis_named;
 use super::normalize::number;
 use super::{Attempt, ReadError, Readings};
@@ -94,13 +95,11 @@ fn read_geometry(object: &Map<String, Value>) -> Attempt {
     let is_point = member(object, "type")?.as_str()?.eq_ignore_ascii_case("point");
     let coordinates = member(object, "coordinates")?.as_array()?;
     if !is_point {
-        return Some(Err(ReadError::new(
-            "this GeoJSON is a shape and not one position; give a Point",
-        )));
+        return Some(Err(ReadError::new(RecordError::Shape { format: "GeoJSON", point: "Point" })));
     }
     Some(match coordinates.iter().map(scalar).collect::<Option<Vec<_>>>().as_deref() {
         Some(&[lon, lat, ..]) => Order::LongitudeFirst.read([lon, lat], "GeoJSON"),
-        _ => Err(ReadError::new("a GeoJSON point needs two numbers; write [lon, lat]")),
+        _ => Err(ReadError::new(RecordError::GeoJsonNumbers)),
     })
 }
 

@@ -2,6 +2,7 @@
 //! `<coordinates>2.34,48.858</coordinates>`.
 
 use super::degrees::Order;
+use super::error::RecordError;
 use super::normalize::numbers;
 use super::{Attempt, ReadError, Readings};
 
@@ -17,10 +18,10 @@ pub(super) fn read(text: &str) -> Attempt {
         let values = numbers(content.split([' ', ',']).filter(|part| !part.is_empty()));
         found.push(match values.as_deref() {
             Some(&[first, second] | &[first, second, _]) => order.read([first, second], notation),
-            Some([_, _, _, ..]) => Err(ReadError::new(format!(
-                "this {notation} is a shape and not one position; give a Point"
-            ))),
-            _ => Err(ReadError::new(format!("a {notation} point needs two numbers"))),
+            Some([_, _, _, ..]) => {
+                Err(ReadError::new(RecordError::Shape { format: notation, point: "Point" }))
+            }
+            _ => Err(ReadError::new(RecordError::XmlNumbers { format: notation })),
         });
     }
     Readings::first_of(found)

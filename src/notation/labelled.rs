@@ -2,6 +2,7 @@
 //! in a text.
 
 use super::degrees::{self, Angle, Axis, Comma, Order, Pair, Token, Tokens, language};
+use super::error::DegreesError;
 use super::fields::{KEY_VALUE_SEPARATORS, words};
 use super::normalize::{number, strip_wrapping};
 use super::{Attempt, ReadError, Readings, prose};
@@ -54,18 +55,16 @@ fn is_assignment(after_label: &str) -> bool {
 pub(super) fn incomplete(text: &str) -> Option<ReadError> {
     find_labels(text, |word, _| axis_named(word)).iter().find_map(|label| {
         let assigned = is_assignment(label.after);
-        let axis = label.axis.name();
-        let other = label.axis.other().name();
         let cause = match value(label.after) {
             Some(Err(error)) => return Some(error),
             // "Da Lat 670000" is a town and its postcode.
             Some(Ok(angle)) if assigned || label.start == 0 || angle.degrees.decimals > 0 => {
-                format!("the {other} is missing or not a number")
+                DegreesError::MissingAxis(label.axis.other())
             }
-            None if assigned => format!("the {axis} is not a number"),
+            None if assigned => DegreesError::LabelWithoutNumber(label.axis),
             _ => return None,
         };
-        Some(ReadError::new(format!("{cause}; give both, as in lat=48.858 lon=2.340")))
+        Some(ReadError::new(cause))
     })
 }
 
@@ -143,9 +142,7 @@ type Value = Result<Angle, ReadError>;
 fn to_position((axis, first): (Axis, Value), second: Value) -> Result<Readings, ReadError> {
     let (lat, lon) = if axis == Axis::Latitude { (first?, second?) } else { (second?, first?) };
     if lat.axis() == Some(Axis::Longitude) || lon.axis() == Some(Axis::Latitude) {
-        return Err(ReadError::new(
-            "a hemisphere letter contradicts its label; latitudes are N or S, longitudes E or W",
-        ));
+        return Err(ReadError::new(DegreesError::LetterAgainstLabel));
     }
     if lat.axis().or(lon.axis()).is_none() {
         // The labels leave no doubt of the order, so no swap is suggested.
@@ -154,7 +151,7 @@ fn to_position((axis, first): (Axis, Value), second: Value) -> Result<Readings, 
         if north.abs() > 90.0
             && let Err(error) = LatLon::new(north, east)
         {
-            return Err(ReadError::out_of_range(error));
+            return Err(ReadError::new(DegreesError::OutOfRange(error)));
         }
     }
     Pair(lat, lon).read(Order::LatitudeFirst)

@@ -5,6 +5,7 @@
 //! shape of `SW1A 1AA` is `AA9A 9AA`.
 
 use super::ReadError;
+use super::error::{Lookalike, NoPosition, TextError};
 use super::normalize::is_digits;
 
 /// A longer text is not examined, and so is never taken for a lookalike.
@@ -131,46 +132,46 @@ pub(super) fn rejection(text: &str) -> Option<ReadError> {
         _ => false,
     };
     if is_postcode {
-        return Some(ReadError::new("this looks like a postcode, not a position; add its town"));
+        return Some(ReadError::new(TextError::Postcode));
     }
     let kind = if is_date(text, &outline, &groups) {
-        "a date"
+        Lookalike::Date
     } else if is_times(&outline, &groups) {
-        "a time"
+        Lookalike::Time
     } else {
         kind_of_number(text, &outline, &groups)?
     };
-    Some(ReadError::with_example(&format!("this looks like {kind}, not a position")))
+    Some(ReadError::new(NoPosition::Lookalike(kind)))
 }
 
 /// Recognises ranges, fractions, IP addresses and the like. `groups` are the runs of digits.
-fn kind_of_number(text: &str, outline: &str, groups: &[&str]) -> Option<&'static str> {
+fn kind_of_number(text: &str, outline: &str, groups: &[&str]) -> Option<Lookalike> {
     let max_decimals = text
         .split('.')
         .skip(1)
         .map(|after| after.bytes().take_while(u8::is_ascii_digit).count())
         .max();
     Some(match outline {
-        "9-9" | "9 - 9" | "9..9" => "a range",
+        "9-9" | "9 - 9" | "9..9" => Lookalike::Range,
         // With three decimals or more, these are more likely two coordinates.
         "9.9-9.9" | "9.9 - 9.9" | "9-9.9" | "9.9-9" | "9 - 9.9" | "9.9 - 9" | "9,9-9,9"
         | "9,9 - 9,9"
             if max_decimals.unwrap_or(groups[1].len()) < 3 =>
         {
-            "a range"
+            Lookalike::Range
         }
-        "9/9" if groups[0].len() <= 4 => "a date or a fraction",
+        "9/9" if groups[0].len() <= 4 => Lookalike::DateOrFraction,
         "9.9.9.9" | "9.9.9.9/9" | "9.9.9.9:9"
             if groups[..4].iter().all(|group| group.parse::<u8>().is_ok()) =>
         {
-            "an IP address"
+            Lookalike::IpAddress
         }
-        "9.9.9" => "a version or a date",
-        "9,9" if groups[1].len() > 1 && groups[1].starts_with('0') => "one number",
+        "9.9.9" => Lookalike::VersionOrDate,
+        "9,9" if groups[1].len() > 1 && groups[1].starts_with('0') => Lookalike::OneNumber,
         "9,9,9" | "9,9,9,9" if groups[0].len() <= 3 && groups[1..].iter().all(|g| g.len() == 3) => {
-            "one number"
+            Lookalike::OneNumber
         }
-        _ if is_phone_number(outline, groups) => "a phone number or an id",
+        _ if is_phone_number(outline, groups) => Lookalike::PhoneNumberOrId,
         _ => return None,
     })
 }

@@ -11,6 +11,7 @@
 //! # Ok::<(), mapglass::notation::ReadError>(())
 //! ```
 
+mod axis;
 mod boxes;
 mod china;
 mod degrees;
@@ -43,7 +44,8 @@ pub use interpret::read;
 pub use reading::{Reading, Readings};
 pub use write::{Notation, OutsideGrid};
 
-pub(crate) use degrees::{Axis, read_angle};
+pub(crate) use axis::Axis;
+pub(crate) use degrees::read_angle;
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret, read_as_position};
 pub(crate) use json::read_members;

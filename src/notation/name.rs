@@ -2,6 +2,7 @@
 //!
 //! A name may be sent to an online geocoder, and coordinates must never be.
 
+use super::error::NoPosition;
 use super::{ReadError, labelled};
 
 /// No address is longer than this. A longer text was pasted by mistake, and may be private.
@@ -13,19 +14,19 @@ pub(super) fn rejection(text: &str) -> Option<ReadError> {
         return Some(error);
     }
     let cause = if is_placeholders(text) {
-        "these are not numbers"
+        NoPosition::Placeholders
     } else if text.starts_with(['{', '[', '<']) || text.contains("://") {
-        "found no position in this text"
+        NoPosition::Markup
     } else if !text.contains(char::is_alphabetic) {
-        "neither a position nor a name"
+        NoPosition::NoLetters
     } else if has_coordinate_numbers(text) || has_angles(text) {
-        "this looks like coordinates, but they could not be read"
+        NoPosition::UnreadableCoordinates
     } else if text.chars().count() > MAX_NAME_LENGTH {
-        "found no position in this text, and it is too long for a name"
+        NoPosition::TooLongForName
     } else {
         return None;
     };
-    Some(ReadError::with_example(cause))
+    Some(ReadError::new(cause))
 }
 
 /// Whether the text is only words, or is as short as the first half of a postcode (`E14`).

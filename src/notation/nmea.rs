@@ -2,11 +2,10 @@
 //! a position.
 
 use super::degrees::{self, Order};
+use super::error::RecordError;
 use super::{Attempt, ReadError, Readings};
 use crate::coords::LatLon;
 
-const NO_FIX: &str =
-    "the receiver has no fix, so the position fields are empty; use a later sentence";
 const INVALID_FIX: &str = "the receiver marks this position as invalid";
 
 /// What one sentence of a GPS log contributes to a track.
@@ -26,7 +25,7 @@ pub(crate) fn read_sentence(text: &str) -> Sentence {
     match read(text) {
         Some(Ok(Readings { best, doubt: None, .. })) => Sentence::Fix(best.position),
         Some(Ok(readings)) if readings.doubt.as_deref() == Some(INVALID_FIX) => Sentence::NoFix,
-        Some(Err(error)) if error.to_string() == NO_FIX && text.contains('*') => Sentence::NoFix,
+        Some(Err(error)) if error.is(RecordError::NoFix) && text.contains('*') => Sentence::NoFix,
         _ => Sentence::Damaged,
     }
 }
@@ -49,8 +48,8 @@ pub(super) fn read(text: &str) -> Attempt {
         matches!(four, [lat, "N" | "S", lon, "E" | "W"] if !lat.is_empty() && !lon.is_empty())
     }) else {
         return Some(Err(ReadError::new(match kind {
-            "GGA" | "RMC" | "GLL" | "GNS" => NO_FIX,
-            _ => "this NMEA sentence holds no position; use a GGA, RMC or GLL sentence",
+            "GGA" | "RMC" | "GLL" | "GNS" => RecordError::NoFix,
+            _ => RecordError::OtherSentence,
         })));
     };
     // A status of V (void) or a fix quality of 0 marks the position as invalid.
@@ -68,9 +67,8 @@ pub(super) fn read(text: &str) -> Attempt {
     };
     let pair =
         [&padded(position[0], 4), position[1], &padded(position[2], 5), position[3]].join(",");
-    let result = degrees::read(&pair, Order::LatitudeFirst).unwrap_or_else(|| {
-        Err(ReadError::new("the NMEA position fields are not numbers; use another sentence"))
-    });
+    let result = degrees::read(&pair, Order::LatitudeFirst)
+        .unwrap_or_else(|| Err(ReadError::new(RecordError::NmeaNumbers)));
     Some(result.map(|readings| {
         let readings = readings.with_notation(&format!("NMEA {kind} sentence"));
         if has_wrong_checksum {

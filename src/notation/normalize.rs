@@ -2,6 +2,7 @@
 //! symbol. Also holds small helpers for parsing numbers.
 
 use super::ReadError;
+use super::error::TextError;
 
 const MAX_INPUT_BYTES: usize = 8 * 1024;
 
@@ -9,7 +10,7 @@ const MAX_INPUT_BYTES: usize = 8 * 1024;
 /// apostrophes after a digit become a seconds mark.
 pub(super) fn normalize(text: &str) -> Result<String, ReadError> {
     if text.len() > MAX_INPUT_BYTES {
-        return Err(ReadError::new("the text is longer than 8 KB; paste only the position"));
+        return Err(ReadError::new(TextError::TooLong));
     }
     let mut normalized = String::with_capacity(text.len());
     for c in text.chars().filter_map(normalize_char) {

@@ -1,5 +1,6 @@
 //! The result of parsing: a position, with its alternatives and any assumption that was made.
 
+use super::error::GridError;
 use super::{Attempt, ReadError};
 use crate::coords::{Bounds, LatLon};
 
@@ -102,11 +103,11 @@ impl Readings {
     }
 
     /// Combines the valid results of the grid parsers. If none is valid, returns the first error.
-    pub(super) fn from_grid_results(results: Vec<Result<Reading, String>>) -> Attempt {
+    pub(super) fn from_grid_results(results: Vec<Result<Reading, GridError>>) -> Attempt {
         if results.iter().all(Result::is_err)
             && let Some(Err(cause)) = results.first()
         {
-            return Some(Err(ReadError::new(cause)));
+            return Some(Err(ReadError::new(cause.clone())));
         }
         Self::from_ranked(results.into_iter().flatten()).map(Ok)
     }

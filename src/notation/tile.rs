@@ -1,6 +1,7 @@
 //! Parses three numbers between slashes: a tile's `z/x/y`, or a web map's `zoom/lat/lon`.
 
 use super::degrees::Order;
+use super::error::{Cause, GridError};
 use super::normalize::{is_digits, number};
 use super::{Attempt, ReadError, Reading, Readings};
 use crate::coords::{Bounds, LatLon, MercatorPoint};
@@ -26,9 +27,7 @@ pub(super) fn read(text: &str) -> Attempt {
         (Some(Err(_)), Some(view)) => {
             Some(Ok(view.with_doubt("no such tile exists, so read as zoom/latitude/longitude")))
         }
-        (Some(Err(error)), None) => {
-            Some(Err(ReadError::new(format!("{error}; nor does it fit zoom/latitude/longitude"))))
-        }
+        (Some(Err(error)), None) => Some(Err(ReadError::new(Cause::NeitherTileNorView(error)))),
         (None, _) => view([z, x, y]),
     }
 }
@@ -55,10 +54,12 @@ pub(super) fn address([z, x, y]: [&str; 3]) -> Attempt {
     if let Some((name, value)) =
         [("column", x), ("row", y)].into_iter().find(|&(_, value)| value >= tiles_per_side)
     {
-        return Some(Err(ReadError::new(format!(
-            "{value} is not a tile {name} at zoom {z}, where they run from 0 to {}",
-            tiles_per_side - 1.0
-        ))));
+        return Some(Err(ReadError::new(GridError::NoSuchTile {
+            direction: name,
+            value,
+            zoom: z,
+            last: tiles_per_side - 1.0,
+        })));
     }
     let at =
         |step: f64| LatLon::from_mercator(MercatorPoint::new(x + step, y + step) / tiles_per_side);

@@ -3,6 +3,7 @@
 //! The layout is one byte for the byte order, four for the geometry type, four for the SRID if
 //! PostGIS's flag for it is set, and then x and y as doubles.
 
+use super::error::RecordError;
 use super::stated::crs;
 use super::{Attempt, ReadError, Readings, wkt};
 use crate::coords::WorldPoint;
@@ -40,17 +41,17 @@ fn geometry(hex: &str) -> Attempt {
         // Type 1 is a point, and types 2 to 7 are lines, polygons and collections.
         (0..=3, 1) => {}
         (0..=3, 2..=7) => {
-            let cause = "this WKB is a shape and not one position; give a point";
+            let cause = RecordError::Shape { format: "WKB", point: "point" };
             return Some(Err(ReadError::new(cause)));
         }
         _ => return None,
     }
     let srid = if flags & HAS_SRID == 0 { 0 } else { take(4)? as u32 };
     let Some([x, y]) = take(8).zip(take(8)).map(|(x, y)| [x, y].map(f64::from_bits)) else {
-        return Some(Err(ReadError::new("this WKB is cut short; copy all of it")));
+        return Some(Err(ReadError::new(RecordError::WkbCutShort)));
     };
     if !x.is_finite() || !y.is_finite() {
-        return Some(Err(ReadError::new("an empty point has no position")));
+        return Some(Err(ReadError::new(RecordError::EmptyWkb)));
     }
     Some(match srid {
         0 => wkt::without_srid(WorldPoint::new(x, y), "WKB"),

@@ -1,6 +1,7 @@
 //! Parses points in well-known text (WKT), such as `POINT(2.34 48.858)`, anywhere in a text.
 
 use super::degrees::Order;
+use super::error::RecordError;
 use super::normalize::numbers;
 use super::{Attempt, ReadError, Readings};
 use crate::coords::WorldPoint;
@@ -11,7 +12,7 @@ pub(super) fn read(text: &str) -> Attempt {
         text.match_indices(keyword).any(|(start, _)| body(&text[start + keyword.len()..]).is_some())
     };
     if ["linestring", "polygon", "multipoint"].into_iter().any(is_shape) {
-        return Some(Err(ReadError::new("this WKT is a shape and not one position; give a POINT")));
+        return Some(Err(ReadError::new(RecordError::Shape { format: "WKT", point: "POINT" })));
     }
     Readings::first_of(bodies(&text).map(point).collect())
 }
@@ -56,9 +57,9 @@ fn body(after_keyword: &str) -> Option<&str> {
 
 fn x_and_y(body: &str) -> Result<WorldPoint, ReadError> {
     match numbers(body.split([' ', ',']).filter(|part| !part.is_empty())).as_deref() {
-        Some([]) => Err(ReadError::new("an empty point has no position; write POINT(lon lat)")),
+        Some([]) => Err(ReadError::new(RecordError::EmptyWkt)),
         Some(&[x, y] | &[x, y, _] | &[x, y, _, _]) => Ok(WorldPoint::new(x, y)),
-        _ => Err(ReadError::new("a WKT point needs two numbers; write POINT(lon lat)")),
+        _ => Err(ReadError::new(RecordError::WktNumbers)),
     }
 }
 
@@ -76,9 +77,7 @@ fn point(body: &str) -> Result<Readings, ReadError> {
 /// because their system is unknown.
 pub(super) fn without_srid(point: WorldPoint, notation: &str) -> Result<Readings, ReadError> {
     if point.x.abs() > 360.0 && point.y.abs() > 360.0 {
-        return Err(ReadError::new(
-            "this point is not in degrees; give its system, as in SRID=3857;POINT(x y)",
-        ));
+        return Err(ReadError::new(RecordError::PointNotInDegrees));
     }
     Order::LongitudeFirst.read(point.to_array(), notation)
 }

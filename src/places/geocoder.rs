@@ -44,20 +44,25 @@ pub(crate) struct Geocoder {
     history: Arc<Mutex<History>>,
 }
 
+/// The geocoder's setting is not an HTTP or HTTPS URL.
+#[derive(Debug, thiserror::Error)]
+#[error("expected the URL of a Photon server, or none")]
+pub(crate) struct NotServerUrl;
+
 impl Geocoder {
     pub const CREDIT: &str = "found by Photon, © OpenStreetMap contributors";
 
     /// Makes a client for the server whose URL is in `setting`, or for the public server if there
     /// is no setting. Returns `Ok(None)` for "none" or an empty setting, which turn the geocoder
     /// off.
-    pub fn new(setting: Option<&str>) -> Result<Option<Self>, &'static str> {
+    pub fn new(setting: Option<&str>) -> Result<Option<Self>, NotServerUrl> {
         if matches!(setting, Some("none" | "")) {
             return Ok(None);
         }
         let url = Url::parse(setting.unwrap_or(PUBLIC_SERVER))
             .ok()
             .filter(|url| matches!(url.scheme(), "http" | "https"));
-        let mut endpoint = url.ok_or("expected the URL of a Photon server, or none")?;
+        let mut endpoint = url.ok_or(NotServerUrl)?;
         let path = endpoint.path().trim_end_matches('/');
         endpoint.set_path(&format!("{}/api", path.strip_suffix("/api").unwrap_or(path)));
         Ok(Some(Self { endpoint, language: None, history: Arc::default() }))

@@ -2,10 +2,12 @@
 //! go through [`Lookup`], so they all understand the same texts.
 
 use super::empty_marker::is_empty_marker;
+use super::error::LookupError;
 use super::gazetteer::{self, Fit, Guess, Viewpoint};
 use super::plain_pair::{self, PlainPair};
 use super::{Answer, Geocoder, Kind, Location};
 use crate::coords::Crs;
+use crate::io::FetchError;
 use crate::notation::{self, Meaning, Reading, ShortPlusCode};
 use crate::text::fold::fold;
 
@@ -20,9 +22,19 @@ const FAR_FROM_TOWNS_M: f64 = 30_000.0;
 pub(crate) enum NotFound {
     #[error("a short plus code needs a place near it, as in \"3346+9Q Kigali\"")]
     NoReference,
-    /// The string continues the message with what the geocoder did, and with any suggestions.
-    #[error("not found among the built-in names{0}")]
-    Unknown(String),
+    #[error("not found among the built-in names{online}{}", did_you_mean(.similar))]
+    Unknown { online: OnlineSearch, similar: Vec<String> },
+}
+
+/// Why the geocoder gave no answer either. The text continues that of [`NotFound::Unknown`].
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum OnlineSearch {
+    #[error("; villages, landmarks and addresses need the online geocoder")]
+    Off,
+    #[error("; the geocoder failed ({host}: {source})")]
+    Failed { host: String, source: FetchError },
+    #[error(", nor by {host}")]
+    NoMatch { host: String },
 }
 
 /// What a text means, as far as that can be decided without the network.
@@ -56,7 +68,7 @@ impl Lookup {
         crs: &Crs,
         preferred: PlainPair,
         viewpoint: Option<Viewpoint>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, LookupError> {
         let center = viewpoint.map(|viewpoint| viewpoint.center);
         let mut lookup = Self { viewpoint, ..Self::default() };
         if let Some(answer) = plain_pair::read(text, crs, preferred, center) {
@@ -67,7 +79,7 @@ impl Lookup {
             lookup.find_name(text.trim().into(), Vec::new());
             return lookup.keep_only_a_code(text.trim()).map(|()| lookup);
         }
-        match notation::interpret(text).map_err(|error| error.to_string())? {
+        match notation::interpret(text)? {
             Meaning::Position(readings) => {
                 lookup.answer = Some(with_geohash_doubt(readings.into(), text));
             }
@@ -113,9 +125,8 @@ impl Lookup {
     }
 
     /// Refuses an empty marker, unless it is written like a code and is one, as `NA` is Namibia's.
-    fn keep_only_a_code(&mut self, marker: &str) -> Result<(), String> {
-        const CAUSE: &str = "this marks an empty value, and is not a place";
-        let Some(answer) = &mut self.answer else { return Err(CAUSE.into()) };
+    fn keep_only_a_code(&mut self, marker: &str) -> Result<(), LookupError> {
+        let Some(answer) = &mut self.answer else { return Err(LookupError::EmptyMarker) };
         let is_code = marker.bytes().all(|byte| byte.is_ascii_uppercase());
         match answer.best.kind {
             Kind::Country | Kind::Airport if is_code => {
@@ -123,9 +134,9 @@ impl Lookup {
                 Ok(())
             }
             Kind::Town if fold(&answer.best.label()).starts_with(&fold(marker)) => {
-                Err(format!("{CAUSE}; for the town, write \"{}\"", answer.best.label()))
+                Err(LookupError::EmptyMarkerOrTown { town: answer.best.label() })
             }
-            _ => Err(CAUSE.into()),
+            _ => Err(LookupError::EmptyMarker),
         }
     }
 
@@ -171,18 +182,18 @@ impl Lookup {
             Some(query) if self.has_no_builtin_match => query,
             _ => return self.answer.ok_or(NotFound::NoReference),
         };
-        let explanation = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
-            None => "; villages, landmarks and addresses need the online geocoder".into(),
-            Some((host, Err(error))) => format!("; the geocoder failed ({host}: {error})"),
+        let online = match geocoder.map(|geocoder| (geocoder.host(), geocoder.search(query))) {
+            None => OnlineSearch::Off,
+            Some((host, Err(source))) => OnlineSearch::Failed { host: host.into(), source },
             // The credit takes the place of a doubt, so that it is shown with the answer.
             Some((host, Ok(found))) => {
                 match Answer::among(self.completed(found), Some(Geocoder::CREDIT)) {
                     Some(answer) => return Ok(answer),
-                    None => format!(", nor by {host}"),
+                    None => OnlineSearch::NoMatch { host: host.into() },
                 }
             }
         };
-        self.answer.ok_or_else(|| NotFound::Unknown(explanation + &did_you_mean(query)))
+        self.answer.ok_or_else(|| NotFound::Unknown { online, similar: similar_names(query) })
     }
 }
 
@@ -206,11 +217,13 @@ fn as_short_geohash(name: &str) -> Option<Reading> {
     Some(notation::read(&format!("geohash:{name}")).ok()?.best)
 }
 
-/// The end of an error message that suggests similar names. It is empty if there are none.
-fn did_you_mean(query: &str) -> String {
+fn similar_names(query: &str) -> Vec<String> {
     let found = gazetteer::suggestions(query, MAX_SUGGESTIONS_IN_AN_ERROR, None);
-    let mentions: Vec<_> =
-        found.into_iter().map(|suggestion| Location::from(suggestion.place).mention()).collect();
+    found.into_iter().map(|suggestion| Location::from(suggestion.place).mention()).collect()
+}
+
+/// The end of an error message that suggests similar names. It is empty if there are none.
+fn did_you_mean(mentions: &[String]) -> String {
     if mentions.is_empty() {
         String::new()
     } else {

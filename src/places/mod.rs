@@ -6,6 +6,7 @@
 
 mod answer;
 mod empty_marker;
+mod error;
 mod gazetteer;
 mod geocoder;
 mod kind;
@@ -16,6 +17,7 @@ mod plain_pair;
 
 pub(crate) use answer::Answer;
 pub(crate) use empty_marker::is_empty_marker;
+pub(crate) use error::LookupError;
 pub(crate) use gazetteer::{
     CREDIT as GAZETTEER_CREDIT, LabelKind, PlaceLabel, RegionDoubt, Territory, TimeZone, Viewpoint,
     Whereabouts, due_zoom_of_town, labels_within, territory_at, time_zone_at, whereabouts,

@@ -1,6 +1,7 @@
 //! Reads two plain numbers as X,Y in the map's world coordinate system (the one chosen with
 //! `--crs`).
 
+use super::error::LookupError;
 use super::{Answer, Kind, Location};
 use crate::coords::{Crs, LatLon, WorldPoint};
 
@@ -30,7 +31,7 @@ pub(super) fn read(
     crs: &Crs,
     preferred: PlainPair,
     near: Option<LatLon>,
-) -> Option<Result<Answer, String>> {
+) -> Option<Result<Answer, LookupError>> {
     let point = parse_point(text)?;
     let degrees = LatLon::new(point.x, point.y).ok();
     if degrees.is_some() && preferred == PlainPair::Geodetic {
@@ -38,7 +39,7 @@ pub(super) fn read(
     }
     let Some(projection) = crs.fixed_projection(near) else {
         if degrees.is_none() && crs.follows_center() {
-            return Some(Err("X,Y needs a zone, as in --crs utm:33N".into()));
+            return Some(Err(LookupError::NeedsZone));
         }
         return None;
     };
@@ -60,5 +61,7 @@ pub(super) fn read(
         [as_world, as_degrees]
     };
     let answer = Answer::among(order.into_iter().flatten(), doubt);
-    Some(answer.ok_or_else(|| format!("the point is outside the area that {projection} can show")))
+    Some(
+        answer.ok_or_else(|| LookupError::OutsideProjection { projection: projection.to_string() }),
+    )
 }

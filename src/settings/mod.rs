@@ -14,7 +14,7 @@ mod setting;
 mod table;
 mod values;
 
-pub(crate) use error::SettingsError;
+pub(crate) use error::{SettingsError, ValueError};
 pub(crate) use remembered::{Remembered, RememberedMark, View};
 pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;

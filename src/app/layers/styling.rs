@@ -28,7 +28,7 @@ fn filter_choices(typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
     if typed.is_empty() {
         choices.offer("show all", "", set_option(StyleOption::Where, None));
     } else if let Err(cause) = set.check_filter(typed) {
-        choices.message = cause;
+        choices.message = cause.to_string();
     } else {
         choices.offer("show only these", "", set_option(StyleOption::Where, Some(typed)));
     }

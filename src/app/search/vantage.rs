@@ -80,7 +80,7 @@ impl<'a> Vantage<'a> {
 
     /// Reads the text as a position, a link or a built-in name.
     pub fn look_up(&self, text: &str) -> Result<Lookup, String> {
-        Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(self.viewpoint()))
+        Ok(Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(self.viewpoint()))?)
     }
 
     /// For a text such as "pharmacy near Boston", the vantage of that place and what the layers

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::error::{AdditionError, NotConverted};
 use super::fact::Fact;
 use super::subject::Subject;
 use crate::coords::System;
@@ -31,7 +32,7 @@ pub(super) enum Addition {
 
 impl Addition {
     /// Parses a list that is separated by commas, such as `utm,EPSG:27700,country`.
-    pub fn parse_list(text: &str) -> Result<Vec<Self>, String> {
+    pub fn parse_list(text: &str) -> Result<Vec<Self>, AdditionError> {
         let mut names: Vec<String> = Vec::new();
         for piece in text.split(',') {
             // The commas in a PROJ string's `+towgs84=-87,-98,-121` do not start a new item.
@@ -46,7 +47,7 @@ impl Addition {
         names.iter().map(|name| Self::parse(name)).collect()
     }
 
-    fn parse(name: &str) -> Result<Self, String> {
+    fn parse(name: &str) -> Result<Self, AdditionError> {
         let lower = name.to_lowercase();
         if let Some(notation) = Notation::NAMED.into_iter().find(|known| known.name() == lower) {
             return Ok(Self::Notation(notation));
@@ -64,14 +65,14 @@ impl Addition {
         // A CRS has a digit or an `=`. Any other word is probably a misspelt notation.
         let is_file = names_crs_file(name);
         if !is_file && !name.contains(|c: char| c.is_ascii_digit() || c == '=') {
-            let known = Notation::NAMED.map(Notation::name).join(", ");
-            let facts = Fact::NAMED.map(Fact::name).join(", ");
-            return Err(format!(
-                "cannot add {name:?}; use {known}, lat, lon, {facts}, doubt, or a CRS such as EPSG:3857"
-            ));
+            return Err(AdditionError::Unknown(name.into()));
         }
-        let crs = crs_argument(name).map_err(|cause| {
-            if is_file { format!("{name}: {cause}") } else { cause.to_string() }
+        let crs = crs_argument(name).map_err(|source| {
+            if is_file {
+                AdditionError::CrsFile { path: name.into(), source }
+            } else {
+                AdditionError::Crs(source)
+            }
         })?;
         let system = fixed_system(&crs)?;
         // Eight decimals of a degree and three of a metre are both about a millimetre.
@@ -99,11 +100,11 @@ impl Addition {
         doubt: &str,
         writer: CellWriter,
         row: &mut String,
-    ) -> Result<(), String> {
+    ) -> Result<(), NotConverted> {
         let position = subject.position;
         match self {
             Self::Notation(notation) => {
-                let text = notation.try_write(position).map_err(|error| error.to_string())?;
+                let text = notation.try_write(position)?;
                 writer.push(&text, row);
             }
             Self::Latitude => writer.push_number(position.lat(), DEGREE_DECIMALS, row),
@@ -112,8 +113,8 @@ impl Addition {
             Self::Doubt => writer.push(doubt, row),
             Self::System { system, decimals } => {
                 let point = system.project_in_bulk(position);
-                let point =
-                    point.ok_or_else(|| format!("the position is outside {}", system.code()))?;
+                let point = point
+                    .ok_or_else(|| NotConverted::OutsideSystem { code: system.code().into() })?;
                 writer.push_number(point.x, *decimals, row);
                 writer.push_number(point.y, *decimals, row);
             }

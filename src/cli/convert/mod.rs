@@ -5,6 +5,7 @@
 //! converted in parallel, and written in their original order.
 
 mod addition;
+mod error;
 mod fact;
 mod names;
 mod report;
@@ -22,7 +23,7 @@ use super::failure::{Failure, warn};
 use super::output::Output;
 use super::progress;
 use crate::formats::encoding::to_utf8;
-use crate::formats::table::Stream;
+use crate::formats::table::{Stream, TableError};
 use crate::formats::{Input, TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
@@ -56,7 +57,8 @@ impl Arguments {
     /// The new columns. A name is never looked up without showing what it was taken for.
     fn additions(&self) -> Result<Vec<Addition>, Failure> {
         let asked = if self.add.is_empty() { "lat,lon".into() } else { self.add.join(",") };
-        let mut additions = Addition::parse_list(&asked).map_err(Failure::Usage)?;
+        let mut additions =
+            Addition::parse_list(&asked).map_err(|error| Failure::Usage(error.to_string()))?;
         if !self.place_column.is_empty() {
             additions.retain(|addition| !matches!(addition, Addition::Doubt));
             additions.extend([Addition::Fact(Fact::Matched), Addition::Doubt]);
@@ -83,17 +85,19 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let prints_to_terminal = target.is_none() && io::stdout().is_terminal();
     let progress = if prints_to_terminal { None } else { progress::hook() };
 
-    let unreadable = |cause: String| Failure::about(&name, cause);
-    let read_error = |error: io::Error| unreadable(error.to_string());
+    let unreadable = |error: TableError| Failure::about(&name, error);
+    let read_error = |error: io::Error| unreadable(error.into());
     let input = Input::open(&arguments.file, progress.as_ref()).map_err(read_error)?;
-    let TableInput { input, is_unpacked } = open_table(input).map_err(unreadable)?;
+    let TableInput { input, is_unpacked } =
+        open_table(input).map_err(|cause| Failure::about(&name, cause))?;
     // A zip or a workbook must not be overwritten with the CSV that was extracted from it.
     if is_unpacked
         && let (Some(source), Some(target)) = (source, target)
         && is_same_file(source, target)
     {
-        return Err(unreadable(
-            "the result is plain CSV and cannot replace this file; give -o another name".into(),
+        return Err(Failure::about(
+            &name,
+            "the result is plain CSV and cannot replace this file; give -o another name",
         ));
     }
     let sample = input.survey().map_err(read_error)?;

@@ -1,7 +1,7 @@
 //! Looks up the name in a row, as `locate` would but without the geocoder.
 
 use crate::coords::Crs;
-use crate::places::{Answer, Kind, Lookup, PlainPair, is_empty_marker};
+use crate::places::{Answer, Kind, Lookup, LookupError, PlainPair, is_empty_marker};
 use crate::text::fold::fold;
 use crate::text::shortened;
 
@@ -14,7 +14,7 @@ pub(super) enum NoPlace {
     #[error("the place is empty")]
     Empty,
     #[error("\"{}\": {cause}", shortened(.name, MAX_QUOTED_WIDTH))]
-    Unreadable { name: String, cause: String },
+    Unreadable { name: String, cause: LookupError },
     #[error("\"{}\": not found among the built-in names", shortened(.0, MAX_QUOTED_WIDTH))]
     Unknown(String),
     #[error("\"{}\": not found there; the name alone is {elsewhere}", shortened(.name, MAX_QUOTED_WIDTH))]

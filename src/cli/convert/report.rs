@@ -1,5 +1,6 @@
 //! Prints the warnings and errors of a conversion on stderr, and decides its exit code.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 use super::rows::Converted;
@@ -65,7 +66,7 @@ impl Report {
 }
 
 /// Adds the rows to `count`, and prints their messages as long as the count is within the limit.
-fn list_rows(name: &str, messages: Vec<(u64, String)>, count: &mut u64) {
+fn list_rows(name: &str, messages: Vec<(u64, impl Display)>, count: &mut u64) {
     for (line, message) in messages {
         *count += 1;
         if *count <= MAX_LISTED_ROWS {

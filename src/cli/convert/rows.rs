@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::addition::{Addition, CellWriter};
+use super::error::NotConverted;
 use super::names;
 use super::subject::Subject;
 use crate::coords::{Bounds, LatLon};
@@ -32,7 +33,7 @@ pub(super) struct Converted {
     /// The output rows, with their line endings.
     pub text: String,
     /// The line number and the cause for each row that could not be converted.
-    pub errors: Vec<(u64, String)>,
+    pub errors: Vec<(u64, NotConverted)>,
     /// The line number and the warning for each row whose position needed an assumption.
     pub warnings: Vec<(u64, String)>,
     /// The number of converted rows that have something in the column of doubts.
@@ -45,7 +46,7 @@ pub(super) struct Converted {
 enum Reading {
     Found(Subject),
     /// The row has no usable position, for this reason.
-    Failed(String),
+    Failed(NotConverted),
     /// The row is not a row of data.
     Other(Content),
 }
@@ -104,7 +105,7 @@ impl<'a> Converter<'a> {
             match self.layout.read_name(row, cells).map_continue(find) {
                 ControlFlow::Continue(Ok(answer)) => return Reading::Found(Subject::found(answer)),
                 ControlFlow::Continue(Err(cause)) => {
-                    return Reading::Failed(clean(&cause.to_string()));
+                    return Reading::Failed(cause.into());
                 }
                 ControlFlow::Break(content) => content,
             }
@@ -113,10 +114,8 @@ impl<'a> Converter<'a> {
         };
         match content {
             Content::Point(position, doubt, _) => Reading::Found(Subject::at(position, doubt)),
-            Content::Shape(_) => Reading::Failed(
-                "this geometry is not a single point, and only points can be converted".into(),
-            ),
-            Content::Bad(cause) => Reading::Failed(cause),
+            Content::Shape(_) => Reading::Failed(NotConverted::Shape),
+            Content::Bad(cause) => Reading::Failed(cause.into()),
             other => Reading::Other(other),
         }
     }
@@ -155,10 +154,12 @@ impl<'a> Converter<'a> {
     }
 
     /// A failed row stays in the output. Its new cells are empty, except that of the doubt.
-    fn push_failure(&self, line: u64, cause: String, converted: &mut Converted) {
+    fn push_failure(&self, line: u64, cause: NotConverted, converted: &mut Converted) {
         for addition in self.additions {
             match addition {
-                Addition::Doubt => self.writer.push(&cause, &mut converted.text),
+                Addition::Doubt => {
+                    self.writer.push(&clean(&cause.to_string()), &mut converted.text);
+                }
                 _ => self.push_empty(addition.headers().len(), &mut converted.text),
             }
         }

@@ -4,12 +4,9 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use crate::features::error::NoSuchField;
 use crate::features::styling::{Locator, Source};
 use crate::features::{FeatureSet, Field, FieldType, Value};
-use crate::text::{clean, shortened};
-
-/// The list of fields in an error message is cut off at this width.
-const MAX_FIELD_LIST_WIDTH: usize = 400;
 
 #[derive(Clone)]
 pub(crate) struct Column {
@@ -49,7 +46,7 @@ impl Column {
 
     /// Finds a column by name, ignoring case unless there is an exact match. The error lists the
     /// columns that exist.
-    pub fn named(name: &str, set: &FeatureSet) -> Result<Self, String> {
+    pub fn named(name: &str, set: &FeatureSet) -> Result<Self, NoSuchField> {
         let all = Self::all(set);
         let lower = name.trim().to_lowercase();
         let exact = all.iter().find(|column| *column.locator.name == *name.trim());
@@ -58,13 +55,8 @@ impl Column {
         if let Some(column) = found {
             return Ok(column.clone());
         }
-        let names: Vec<_> = all.iter().map(Self::name).collect();
-        let listed = if all.is_empty() {
-            "none".into()
-        } else {
-            shortened(&names.join(", "), MAX_FIELD_LIST_WIDTH)
-        };
-        Err(format!("no field is called {}; the fields are {listed}", shortened(&clean(name), 40)))
+        let fields = all.iter().map(|column| column.name().into()).collect();
+        Err(NoSuchField { name: name.into(), fields })
     }
 
     pub fn name(&self) -> &str {

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
+use super::StyleError;
 use super::set::FeatureSet;
 use super::styling::{CATEGORY_COLORS, Classes, RAMP, Rank, SIZE_COUNT, Size, ValueHistory};
 use super::value::FieldType;
@@ -57,7 +58,7 @@ impl FeatureSet {
         &mut self,
         option: StyleOption,
         text: Option<&str>,
-    ) -> Result<(), String> {
+    ) -> Result<(), StyleError> {
         let column = || text.map(|name| Column::named(name, self)).transpose();
         let classify = |column: Column| {
             Classes::new(self, &column, option.max_classes(&column), ValueHistory::default())
@@ -77,8 +78,7 @@ impl FeatureSet {
             StyleOption::ColorBy => self.styling.colors = column()?.map(classify),
             StyleOption::SizeBy => match column()? {
                 Some(column) if !column.is_ordered() => {
-                    let name = column.name();
-                    return Err(format!("{name} is not a number, so it cannot set the size"));
+                    return Err(StyleError::SizeNotNumber { field: column.name().into() });
                 }
                 column => self.styling.sizes = column.map(classify),
             },
@@ -94,7 +94,7 @@ impl FeatureSet {
     }
 
     /// Checks that `text` is a valid filter for this set, without applying it.
-    pub(crate) fn check_filter(&self, text: &str) -> Result<(), String> {
+    pub(crate) fn check_filter(&self, text: &str) -> Result<(), StyleError> {
         Filter::parse(text, self).map(drop)
     }
 

@@ -3,14 +3,14 @@
 
 use super::columns::Order;
 use super::coordinate;
-use super::syntax::{cell_error, number};
+use super::error::RowError;
+use super::syntax::number;
 use crate::coords::LatLon;
 use crate::features::Geometry;
 use crate::formats::given_crs::GivenCrs;
-use crate::formats::system::NOT_DEGREES;
-use crate::formats::tracer::{self, Traced, Xy};
+use crate::formats::tracer::{self, GeometryError, Traced, Xy};
 use crate::formats::{geojson_geometry, wkb, wkt};
-use crate::notation;
+use crate::notation::{self, Axis};
 
 /// What one row of a table turned out to hold.
 pub(crate) enum Content {
@@ -25,7 +25,7 @@ pub(crate) enum Content {
     /// Any geometry other than a single point.
     Shape(Traced),
     /// A row whose position cannot be read, with the reason.
-    Bad(String),
+    Bad(RowError),
 }
 
 /// The settings for reading the cells of a position column.
@@ -40,9 +40,9 @@ pub(super) struct CellReader<'a> {
 }
 
 impl CellReader<'_> {
-    pub fn read(self, text: &str) -> Result<Content, String> {
+    pub fn read(self, text: &str) -> Result<Content, RowError> {
         if let Some(numbers) = plain_pair(text) {
-            return self.read_numbers(numbers, None).map_err(|cause| cell_error(text, cause));
+            return self.read_numbers(numbers, None).map_err(|cause| cause.in_cell(text));
         }
         if let Some(traced) = self.geometry(text) {
             return traced.map(|traced| match traced.parts[..] {
@@ -53,11 +53,11 @@ impl CellReader<'_> {
             });
         }
         if self.crs.system.is_some() {
-            return Err(cell_error(text, "not an x and a y"));
+            return Err(RowError::NotXy.in_cell(text));
         }
         let read =
             if self.is_surely_position { notation::read_as_position } else { notation::read };
-        let readings = read(text).map_err(|cause| cell_error(text, cause))?;
+        let readings = read(text).map_err(|cause| RowError::from(cause).in_cell(text))?;
         match readings.best.unordered {
             Some(numbers) => self.read_numbers(numbers, readings.doubt_except_axis_order()),
             None => Ok(Content::Point(readings.best.position, readings.doubt, None)),
@@ -65,47 +65,58 @@ impl CellReader<'_> {
     }
 
     /// Reads WKT, hex WKB or GeoJSON. Returns `None` if the text is none of these.
-    fn geometry(self, text: &str) -> Option<Result<Traced, String>> {
+    fn geometry(self, text: &str) -> Option<Result<Traced, RowError>> {
         if wkt::begins(text) {
-            return Some(wkt::read(text, self.crs).and_then(|(traced, rest)| {
-                if wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
-                    Err("several geometries in one row; give each a line".into())
-                } else {
-                    Ok(traced)
-                }
-            }));
+            return Some(self.read_wkt(text));
         }
         if wkb::is_hex(text) {
-            return Some(wkb::read(text, self.crs).map_err(String::from));
+            return Some(wkb::read(text, self.crs).map_err(RowError::geometry));
         }
-        if text.starts_with('{') { geojson_geometry::in_cell(text, self.crs) } else { None }
+        if !text.starts_with('{') {
+            return None;
+        }
+        let traced = geojson_geometry::in_cell(text, self.crs)?;
+        Some(traced.map_err(|cause| RowError::geometry(GeometryError::encoding(cause))))
+    }
+
+    fn read_wkt(self, text: &str) -> Result<Traced, RowError> {
+        let (traced, rest) = wkt::read(text, self.crs)?;
+        if wkt::begins(rest.trim_start_matches([',', ';', ' '])) {
+            return Err(RowError::SeveralGeometries);
+        }
+        Ok(traced)
     }
 
     fn read_numbers(
         self,
         [first, second]: [f64; 2],
         doubt: Option<String>,
-    ) -> Result<Content, String> {
+    ) -> Result<Content, RowError> {
         if let Some(system) = self.crs.system {
             let point = if self.order == Some(Order::LatitudeFirst) {
                 [second, first]
             } else {
                 [first, second]
             };
-            return Ok(Content::Point(tracer::unproject(system, point)?, doubt, Some(point)));
+            let position = tracer::unproject(system, point).map_err(RowError::geometry)?;
+            return Ok(Content::Point(position, doubt, Some(point)));
         }
         if first.abs().max(second.abs()) > 360.0 {
-            return Err(NOT_DEGREES.into());
+            return Err(RowError::NotDegrees);
         }
         let lat_first =
             || coordinate::position(first, second).map(|found| (found, [second, first]));
         let lon_first =
             || coordinate::position(second, first).map(|found| (found, [first, second]));
         let ((position, own_doubt), point) = match self.order {
-            Some(Order::LatitudeFirst) => lat_first()
-                .map_err(|cause| format!("{cause}, and this table has the latitude first")),
-            Some(Order::LongitudeFirst) => lon_first()
-                .map_err(|cause| format!("{cause}, and this table has the longitude first")),
+            Some(Order::LatitudeFirst) => lat_first().map_err(|cause| RowError::WrongOrder {
+                cause: cause.into(),
+                leading: Axis::Latitude,
+            }),
+            Some(Order::LongitudeFirst) => lon_first().map_err(|cause| RowError::WrongOrder {
+                cause: cause.into(),
+                leading: Axis::Longitude,
+            }),
             None => lat_first().or_else(|cause| lon_first().map_err(|_| cause)),
         }?;
         Ok(Content::Point(position, doubt.or(own_doubt), Some(point)))

@@ -3,9 +3,10 @@
 
 use std::borrow::Cow;
 
-use super::syntax::{cell_error, number};
+use super::error::RowError;
+use super::syntax::number;
 use super::vocabulary::{self as names, is_listed};
-use crate::coords::LatLon;
+use crate::coords::{CoordError, LatLon};
 use crate::notation::{Axis, read_angle};
 
 /// The unit of the plain numbers in a coordinate column.
@@ -48,31 +49,28 @@ pub(super) fn hemisphere_sign(cell: &str, axis: Axis) -> Option<f64> {
 impl Coordinate {
     /// Returns the coordinate in signed degrees. `cell` is the coordinate's cell, and `cells` is
     /// the whole row.
-    pub fn read(&self, cell: &str, cells: &[Cow<str>], axis: Axis) -> Result<f64, String> {
+    pub fn read(&self, cell: &str, cells: &[Cow<str>], axis: Axis) -> Result<f64, RowError> {
         let other =
             |column: Option<usize>| Some(&**cells.get(column?)?).filter(|cell| !cell.is_empty());
         let limit = if axis == Axis::Latitude { 90.0 } else { 360.0 };
         let mut degrees = match number(cell) {
-            Some(value) if self.unit != Unit::Degrees || value.abs() <= limit => self
-                .unit
-                .to_degrees(value)
-                .ok_or_else(|| cell_error(cell, "its minutes or seconds are 60 or more"))?,
-            _ => read_angle(cell, axis).map_err(|cause| cell_error(cell, cause))?,
+            Some(value) if self.unit != Unit::Degrees || value.abs() <= limit => {
+                self.unit.to_degrees(value).ok_or_else(|| RowError::SixtyOrMore.in_cell(cell))?
+            }
+            _ => read_angle(cell, axis).map_err(|cause| RowError::from(cause).in_cell(cell))?,
         };
         for (column, per_degree) in [(self.minutes_column, 60.0), (self.seconds_column, 3600.0)] {
             let Some(cell) = other(column) else { continue };
             let part = number(cell).filter(|part| (0.0..=60.0).contains(&part.abs()));
-            let part = part.ok_or_else(|| cell_error(cell, "not minutes or seconds"))?;
+            let part = part.ok_or_else(|| RowError::NotMinutesOrSeconds.in_cell(cell))?;
             // When the degrees are zero, some tables put the minus sign on the minutes.
             let sign = if degrees == 0.0 && part < 0.0 { part } else { degrees };
             degrees = (degrees.abs() + part.abs() / per_degree).copysign(sign);
         }
         match other(self.hemisphere_column).map(|letter| (letter, hemisphere_sign(letter, axis))) {
-            Some((letter, None)) => {
-                Err(cell_error(letter, format_args!("not a hemisphere of {}", axis.name())))
-            }
+            Some((letter, None)) => Err(RowError::NotHemisphere(axis).in_cell(letter)),
             Some((letter, Some(1.0))) if degrees < 0.0 => {
-                Err(cell_error(cell, format_args!("its minus contradicts the {letter} beside it")))
+                Err(RowError::MinusAgainstLetter { letter: letter.into() }.in_cell(cell))
             }
             Some((_, Some(sign))) => Ok(degrees.copysign(sign)),
             None if self.is_reversed && !cell.contains(['N', 'S', 'E', 'W']) => Ok(-degrees),
@@ -104,12 +102,12 @@ impl Unit {
 }
 
 /// Validates a position. A longitude between 180 and 360 is accepted with a warning.
-pub(super) fn position(lat: f64, lon: f64) -> Result<(LatLon, Option<String>), String> {
+pub(super) fn position(lat: f64, lon: f64) -> Result<(LatLon, Option<String>), RowError> {
     if lat.abs() > 90.0 {
-        return Err(format!("latitude {lat} is outside -90 to 90"));
+        return Err(RowError::OutOfRange(CoordError::Latitude(lat).into()));
     }
     if !(-180.0..=360.0).contains(&lon) {
-        return Err(format!("longitude {lon} is outside -180 to 180"));
+        return Err(RowError::OutOfRange(CoordError::Longitude(lon).into()));
     }
     let doubt =
         (lon > 180.0).then(|| "the longitude is above 180; read it as 0 to 360 east".into());

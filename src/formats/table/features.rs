@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::cell::Content;
 use super::columns::Columns;
+use super::error::TableError;
 use super::headers;
 use super::layout::Layout;
 use super::line_name::name_in;
@@ -29,7 +30,7 @@ pub(in crate::formats) fn read(
     options: &TableOptions,
     hints: &Hints,
     builder: &mut Builder,
-) -> Result<(), String> {
+) -> Result<(), TableError> {
     let (mut stream, layout) = Stream::open(input, &hints.survey, options)?;
     for note in &layout.notes {
         builder.note(note.clone());

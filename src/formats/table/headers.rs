@@ -4,12 +4,10 @@
 use std::borrow::Cow;
 
 use super::columns::Columns;
-use super::syntax::quoted;
+use super::error::TableError;
 use super::vocabulary::{self as names, Words};
 use crate::formats::format::TableOptions;
 
-/// The advice that ends a message when the position columns could not be determined.
-pub(super) const COLUMN_ADVICE: &str = "name the columns with --lat-column and --lon-column";
 /// A header with more words than this is prose, in which a matching word means nothing.
 const MAX_HEADER_WORDS: usize = 5;
 /// How many columns are compared with each other in search of compound names.
@@ -91,7 +89,7 @@ pub(super) fn numbered(wanted: &str) -> Option<usize> {
 pub(super) struct Proposal {
     pub columns: Columns,
     /// The error to give if these columns are chosen, because others match just as well.
-    pub refusal: Option<String>,
+    pub refusal: Option<TableError>,
 }
 
 impl Proposal {
@@ -148,11 +146,9 @@ pub(super) fn proposals(
 }
 
 /// The error to give if more than one column is named after the same axis.
-fn ambiguity_error(cells: &[Cow<str>], columns: &[usize]) -> Option<String> {
+fn ambiguity_error(cells: &[Cow<str>], columns: &[usize]) -> Option<TableError> {
     let &[first, second, ..] = columns else { return None };
-    let first = quoted(&cells[first]);
-    let second = quoted(&cells[second]);
-    Some(format!("both {first} and {second} may hold the position; {COLUMN_ADVICE}"))
+    Some(TableError::RivalColumns(cells[first].to_string(), cells[second].to_string()))
 }
 
 /// Finds the column whose header suggests that it holds each row's name.

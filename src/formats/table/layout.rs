@@ -8,8 +8,9 @@ use std::sync::Arc;
 use super::cell::{self, CellReader, Content};
 use super::columns::{Columns, Order};
 use super::coordinate::{self, Coordinate};
+use super::error::RowError;
 use super::stated::SystemColumn;
-use super::syntax::{Delimiter, Row, cell_error, declared_delimiter, number, quoted, split};
+use super::syntax::{Delimiter, Row, declared_delimiter, number, quoted, split};
 use super::vocabulary::{self, Words};
 use crate::coords::{LatLon, System};
 use crate::features::envelope_at;
@@ -188,31 +189,24 @@ impl Layout {
 
     /// Refuses a row with extra cells. An unquoted delimiter shifts the cells after it, and the
     /// wrong cells may still look like degrees.
-    fn check_width(&self, cells: &[Cow<str>]) -> Result<(), String> {
+    fn check_width(&self, cells: &[Cow<str>]) -> Result<(), RowError> {
         if cells.iter().skip(self.width).any(|cell| !cell.is_empty()) {
-            return Err(format!(
-                "{} cells where the table has {}; put quotes around a cell that holds the delimiter",
-                cells.len(),
-                self.width
-            ));
+            return Err(RowError::ExtraCells { found: cells.len(), width: self.width });
         }
         Ok(())
     }
 
-    fn read_cells(&self, cells: &[Cow<str>]) -> Result<Content, String> {
+    fn read_cells(&self, cells: &[Cow<str>]) -> Result<Content, RowError> {
         self.check_width(cells)?;
         if let Some(SystemColumn { column, code }) = &self.system_column
             && let Some(row_value) =
                 cells.get(*column).filter(|row_value| !row_value.is_empty() && *row_value != code)
         {
-            return Err(cell_error(
-                row_value,
-                format_args!("the CRS differs from the first row's {code}"),
-            ));
+            return Err(RowError::OtherCrs { first: code.as_str().into() }.in_cell(row_value));
         }
-        let cell = |column: usize, what: &str| match cells.get(column) {
+        let cell = |column: usize, what: &'static str| match cells.get(column) {
             Some(cell) if !cell.is_empty() => Ok(cell.as_ref()),
-            _ => Err(format!("the {what} is empty")),
+            _ => Err(RowError::Empty { what }),
         };
         match (self.columns, self.system.as_deref()) {
             (Columns::One(column), _) => self.cell_reader().read(cell(column, "position")?),
@@ -222,7 +216,11 @@ impl Layout {
                     self.projected_number(cell(lon, "x")?)?,
                     self.projected_number(cell(lat, "y")?)?,
                 ];
-                Ok(Content::Point(tracer::unproject(system, point)?, None, Some(point)))
+                Ok(Content::Point(
+                    tracer::unproject(system, point).map_err(RowError::geometry)?,
+                    None,
+                    Some(point),
+                ))
             }
             (Columns::Pair { lat, lon }, system) => {
                 let lat = cell(lat, "latitude")?;
@@ -234,7 +232,7 @@ impl Layout {
                     let extent = envelope_at([lon, lat]);
                     let has_named_crs = system.is_some() || self.states_crs;
                     if has_named_crs && exceeds_the_globe(system, extent) {
-                        not_angles_error(system, extent).into()
+                        RowError::geometry(not_angles_error(system, extent))
                     } else {
                         cause
                     }
@@ -242,7 +240,8 @@ impl Layout {
                 // A geographic system may be on another datum, so the degrees still need
                 // converting.
                 let position = match system {
-                    Some(system) => tracer::unproject(system, [position.lon(), lat])?,
+                    Some(system) => tracer::unproject(system, [position.lon(), lat])
+                        .map_err(RowError::geometry)?,
                     None => position,
                 };
                 Ok(Content::Point(position, doubt, Some([lon, lat])))
@@ -251,12 +250,12 @@ impl Layout {
     }
 
     /// Parses a projected x or y. In a comma-separated table, `452,314` is refused as ambiguous.
-    fn projected_number(&self, cell: &str) -> Result<f64, String> {
+    fn projected_number(&self, cell: &str) -> Result<f64, RowError> {
         let may_be_grouped = cell.split_once(',').is_some_and(|(a, b)| a.len() < 4 && b.len() == 3);
         if may_be_grouped && self.delimiter == Some(b',') {
-            return Err(cell_error(cell, "the comma may mark thousands or decimals; remove it"));
+            return Err(RowError::AmbiguousComma.in_cell(cell));
         }
-        number(cell).ok_or_else(|| cell_error(cell, "not a number"))
+        number(cell).ok_or_else(|| RowError::NotNumber.in_cell(cell))
     }
 
     /// Shifts a position from the datum that its row or the header names, if any. The result has a

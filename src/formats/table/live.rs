@@ -9,7 +9,7 @@ use super::headers;
 use super::layout::Layout;
 use super::sniff::DELIMITERS;
 use super::stream::Stream;
-use super::syntax::{Row, cell_error, number, split};
+use super::syntax::{Row, number, quoted, split};
 use super::vocabulary::{self as names, Words};
 use crate::features::{Feature, FieldType, Geometry, Value};
 use crate::formats::format::TableOptions;
@@ -135,7 +135,7 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
         Content::Bad(_) if layout.columns.both().iter().all(is_blank) => {
             Geometry::Collection(Vec::new())
         }
-        Content::Bad(cause) => return Err(cause),
+        Content::Bad(cause) => return Err(cause.into()),
         Content::Nothing | Content::Header | Content::Units => return Ok(LiveRow::default()),
     };
     let mut feature = Feature::new(geometry);
@@ -152,6 +152,10 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
         }
     }
     Ok(LiveRow { feature: Some(feature), notes })
+}
+
+fn cell_error(cell: &str, cause: &str) -> String {
+    format!("{}: {cause}", quoted(cell))
 }
 
 /// Whether a field's name suggests that it holds a whole position, as `location` does.

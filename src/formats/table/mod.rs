@@ -12,6 +12,7 @@
 mod cell;
 mod columns;
 mod coordinate;
+mod error;
 mod features;
 mod headers;
 mod layout;
@@ -34,6 +35,7 @@ use super::input::Input;
 use super::wkt;
 
 pub(crate) use cell::Content;
+pub(crate) use error::{RowError, TableError};
 pub(super) use features::{Hints, read};
 pub(super) use headers::name_column;
 pub(crate) use layout::Layout;
@@ -64,11 +66,11 @@ pub(super) const WKT: Format = Format {
 
 pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     read_feature_set(input, |mut input, builder| {
-        if input.probe().map_err(|error| error.to_string())?.is_empty() {
-            return Err("nothing to draw: it is empty".into());
+        if input.probe()?.is_empty() {
+            return Err(TableError::NothingToDraw.into());
         }
         let hints = Hints {
-            survey: input.survey().map_err(|error| error.to_string())?,
+            survey: input.survey()?,
             text_columns: declared_as_text(&input).unwrap_or_default(),
         };
         Ok(read(input.into_utf8()?, &options.table, &hints, builder)?)

@@ -5,7 +5,7 @@
 
 use super::cell::Content;
 use super::columns::{Columns, Order};
-use super::headers::COLUMN_ADVICE;
+use super::error::COLUMN_ADVICE;
 use super::layout::Layout;
 use super::sniff::SAMPLE_ROWS;
 use super::syntax::{Row, Rows};

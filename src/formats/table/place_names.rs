@@ -3,15 +3,10 @@
 use std::borrow::Cow;
 
 use super::columns::Columns;
+use super::error::TableError;
 use super::headers::{find_column, numbered};
 use super::layout::Layout;
 use super::sample::Sample;
-use super::syntax::quoted;
-
-/// No delimiter gives the table all the columns that were asked for.
-#[derive(Debug, thiserror::Error)]
-#[error("it has no column {}; give a name from the header, or a number from 1 if there is no header", quoted(.0))]
-pub(super) struct NoSuchColumn(String);
 
 /// Finds the delimiter and the header that give the table the `wanted` columns. `samples` has one
 /// sample for each delimiter, and `lines` is the same text as undivided lines.
@@ -19,7 +14,7 @@ pub(super) fn layout(
     samples: &[Sample],
     lines: &Sample,
     wanted: &[String],
-) -> Result<Layout, NoSuchColumn> {
+) -> Result<Layout, TableError> {
     // Names have spaces in them.
     let samples = || samples.iter().filter(|sample| sample.delimiter != Some(b' '));
     let several_columns = samples().rev().filter_map(|sample| with_columns(sample, wanted));
@@ -31,7 +26,9 @@ pub(super) fn layout(
     widest.or_else(|| with_columns(undivided.unwrap_or(lines), wanted)).ok_or_else(|| {
         let rows = || samples().flat_map(|sample| &sample.rows);
         let is_missing = |name: &&String| rows().all(|(_, row)| find_column(row, name).is_none());
-        NoSuchColumn(wanted.iter().find(is_missing).unwrap_or(&wanted.join(", ")).clone())
+        TableError::NoSuchPlaceColumn(
+            wanted.iter().find(is_missing).unwrap_or(&wanted.join(", ")).clone(),
+        )
     })
 }
 

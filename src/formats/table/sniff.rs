@@ -9,16 +9,16 @@ use std::sync::Arc;
 
 use super::cell::{self, Content};
 use super::columns::Columns;
-use super::headers::{self, COLUMN_ADVICE, Proposal};
+use super::error::TableError;
+use super::headers::{self, Proposal};
 use super::layout::Layout;
 use super::sample::Sample;
 use super::stated::is_unit;
-use super::syntax::{Rows, declared_delimiter, number, quoted, split};
+use super::syntax::{Rows, declared_delimiter, number, split};
 use super::vocabulary::{self as names, Words};
 use super::{place_names, unnamed};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
-use crate::formats::system::{NOT_DEGREES, OVERRIDE_ADVICE};
 use crate::formats::wkt;
 
 /// How many rows are examined to detect the layout.
@@ -32,16 +32,26 @@ pub(super) const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
 /// Detects the layout. `is_whole` means that `text` is the entire input, so that its last line is
 /// complete.
-pub(super) fn sniff(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
+pub(super) fn sniff(
+    text: &str,
+    is_whole: bool,
+    options: &TableOptions,
+) -> Result<Layout, TableError> {
     let mut layout = in_best_system(text, is_whole, options)?;
     layout.notes.extend(options.crs.note_on_unused_from(layout.first_row_system.as_deref()));
     Ok(layout)
 }
 
 /// Decides whether `--from` applies to this table, and detects the layout accordingly.
-fn in_best_system(text: &str, is_whole: bool, options: &TableOptions) -> Result<Layout, String> {
+fn in_best_system(
+    text: &str,
+    is_whole: bool,
+    options: &TableOptions,
+) -> Result<Layout, TableError> {
     let in_system = |system| sniff_with_system(text, is_whole, options, system);
-    let Some(given) = options.crs.system()? else { return in_system(None) };
+    let Some(given) = options.crs.system()? else {
+        return in_system(None);
+    };
     // Degrees on another datum look like any other degrees, so a geographic `--from` always
     // applies.
     if given.is_geographic() || options.crs.is_override() {
@@ -74,7 +84,7 @@ fn sniff_with_system(
     is_whole: bool,
     options: &TableOptions,
     system: Option<Arc<System>>,
-) -> Result<Layout, String> {
+) -> Result<Layout, TableError> {
     let flags = [&options.lat_column, &options.lon_column];
     let has_column_flags = flags.iter().any(|flag| flag.is_some());
     let sample = |delimiter| {
@@ -99,13 +109,12 @@ fn sniff_with_system(
         return Ok(lines.layout(None, Columns::One(0), 1));
     }
     if lines.rows.is_empty() {
-        return Err("it is empty".into());
+        return Err(TableError::Empty);
     }
     let delimiters = declared_delimiter(text).map_or(DELIMITERS.to_vec(), |byte| vec![byte]);
     let samples: Vec<_> = delimiters.into_iter().map(|byte| sample(Some(byte))).collect();
     if !options.place_columns.is_empty() {
-        let layout = place_names::layout(&samples, &lines, &options.place_columns);
-        return layout.map_err(|error| error.to_string());
+        return place_names::layout(&samples, &lines, &options.place_columns);
     }
     if let [Some(lat), Some(lon)] = flags.map(|flag| flag.as_deref().and_then(headers::numbered)) {
         return unnamed::by_numbers(&samples, lat, lon);
@@ -120,19 +129,19 @@ fn sniff_with_system(
         return Err(column_flags_error(&samples, options));
     }
     // Only `mapglass convert` can look names up.
-    let advice =
-        if options.is_only_input { "; for names of places, use --place-column" } else { "" };
-    unnamed::by_content(&samples, &lines).map_err(|cause| cause + advice)
+    unnamed::by_content(&samples, &lines).map_err(|cause| {
+        if options.is_only_input { TableError::NoPositionsOrNames(cause) } else { cause.into() }
+    })
 }
 
 /// Explains why `--lat-column` and `--lon-column` did not lead to a layout.
-fn column_flags_error(samples: &[Sample], options: &TableOptions) -> String {
+fn column_flags_error(samples: &[Sample], options: &TableOptions) -> TableError {
     let rows = || samples.iter().flat_map(|sample| &sample.rows);
     let is_missing =
         |name: &&String| rows().all(|(_, cells)| headers::find_column(cells, name).is_none());
     match [&options.lat_column, &options.lon_column].into_iter().flatten().find(is_missing) {
-        Some(name) => format!("it has no column {}; give a name or a number from 1", quoted(name)),
-        None => format!("found only one of the two coordinates; {COLUMN_ADVICE}"),
+        Some(name) => TableError::NoSuchColumn(name.clone()),
+        None => TableError::OneCoordinate,
     }
 }
 
@@ -155,7 +164,7 @@ fn in_only_chosen_column(samples: &[Sample], options: &TableOptions) -> Option<L
 struct HeaderCandidate<'a> {
     layout: Layout,
     /// The error to give if this candidate wins, because its choice of columns is ambiguous.
-    refusal: Option<String>,
+    refusal: Option<TableError>,
     sample: &'a Sample<'a>,
 }
 
@@ -176,7 +185,7 @@ struct Rank {
 
 /// Finds the best header, or returns `None` if no row names position columns. A title may use the
 /// same words as a header, so candidates are judged by how well they read the rows below.
-fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layout, String>> {
+fn by_headers(samples: &[Sample], options: &TableOptions) -> Option<Result<Layout, TableError>> {
     let mut found = Vec::new();
     for sample in samples {
         for (index, (_, cells)) in sample.rows.iter().enumerate() {
@@ -261,7 +270,7 @@ impl HeaderCandidate<'_> {
     }
 
     /// Returns the layout of the winning candidate, or an error if it is ambiguous or implausible.
-    fn validated(self) -> Result<Layout, String> {
+    fn validated(self) -> Result<Layout, TableError> {
         let Self { mut layout, refusal, sample } = self;
         if let Some(refusal) = refusal {
             return Err(refusal);
@@ -288,30 +297,22 @@ fn check_degrees(
     layout: &Layout,
     lat: usize,
     lon: usize,
-) -> Result<Option<String>, String> {
+) -> Result<Option<String>, TableError> {
     let numbers = |column| sample.column(layout, column).filter_map(number);
     let is_beyond = |column, limit: f64| numbers(column).any(|value| value.abs() > limit);
     let lon_header = Words::of(&layout.headers[lon]);
     if layout.good_rows == 0 && is_beyond(lat, 360.0) && is_beyond(lon, 360.0) {
         if layout.states_crs {
-            return Err(format!(
-                "its numbers are too large for degrees, which it says they are; {OVERRIDE_ADVICE}"
-            ));
+            return Err(TableError::NotTheStatedDegrees);
         }
-        return Err(NOT_DEGREES.into());
+        return Err(TableError::NotDegrees);
     }
     if lon_header.has(names::IN_METRES) {
-        return Err(
-            "eastings and northings need their CRS; name it with --from, or look for it with \
-            mapglass guess-crs FILE --near PLACE"
-                .into(),
-        );
+        return Err(TableError::EastingsWithoutCrs);
     }
     if layout.good_rows == 0 && is_beyond(lat, 90.0) && !is_beyond(lon, 90.0) {
         let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));
-        return Err(format!(
-            "{lat} is too large for latitudes, so it may be swapped with {lon}; {COLUMN_ADVICE}"
-        ));
+        return Err(TableError::MaybeSwapped { lat, lon });
     }
     // Whole numbers under "x" and "y" may be coordinates on a screen, a plot or a floor plan.
     let is_whole = |column| sample.column(layout, column).all(|cell| cell.parse::<i64>().is_ok());

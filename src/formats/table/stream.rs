@@ -3,6 +3,7 @@
 
 use std::io::Read;
 
+use super::error::TableError;
 use super::layout::Layout;
 use super::order;
 use super::sniff::{SAMPLE_ROWS, sniff};
@@ -34,7 +35,11 @@ pub(crate) struct Stream<R> {
 impl<R: Read> Stream<R> {
     /// Reads just enough of the UTF-8 `input` to detect the layout. `survey` holds lines from all
     /// over the input, or is empty if those are not available.
-    pub fn open(input: R, survey: &str, options: &TableOptions) -> Result<(Self, Layout), String> {
+    pub fn open(
+        input: R,
+        survey: &str,
+        options: &TableOptions,
+    ) -> Result<(Self, Layout), TableError> {
         let mut stream = Self {
             input,
             text: String::new(),
@@ -65,7 +70,7 @@ impl<R: Read> Stream<R> {
 
     /// Returns the next complete rows, or `None` at the end of the input. The batch may be empty if
     /// the latest read did not complete a row.
-    pub fn batch(&mut self, layout: &Layout) -> Result<Option<Vec<Row<'_>>>, String> {
+    pub fn batch(&mut self, layout: &Layout) -> Result<Option<Vec<Row<'_>>>, TableError> {
         self.text.drain(..std::mem::take(&mut self.consumed));
         if !std::mem::take(&mut self.may_have_rows) {
             if self.ended && self.text.is_empty() {
@@ -92,12 +97,12 @@ impl<R: Read> Stream<R> {
         Ok(Some(batch))
     }
 
-    fn too_long(&self) -> String {
-        format!("line {}: a row is longer than the limit of {} MB", self.line, MAX_ROW_BYTES >> 20)
+    fn too_long(&self) -> TableError {
+        TableError::RowTooLong { line: self.line, limit_mb: MAX_ROW_BYTES >> 20 }
     }
 
     /// Reads more input and appends it to `text`.
-    fn fetch(&mut self) -> Result<(), String> {
+    fn fetch(&mut self) -> Result<(), TableError> {
         // An incomplete row is scanned again after each fetch. Doubling the text each time keeps
         // the total work linear.
         let held = self.text.len();
@@ -105,7 +110,7 @@ impl<R: Read> Stream<R> {
             if held < LONG_ROW_BYTES { 0 } else { held.min(MAX_ROW_BYTES.saturating_sub(held)) };
         while !self.ended {
             let count = read_more(&mut self.input, &mut self.undecoded);
-            self.ended = count.map_err(|error| error.to_string())? == 0;
+            self.ended = count? == 0;
             if self.undecoded.len() > wanted {
                 break;
             }

@@ -225,11 +225,6 @@ pub(super) fn quoted(cell: &str) -> String {
     format!("\"{}\"", shortened(&clean(&start), 40))
 }
 
-/// Formats an error about a cell, as in `"abc": not a number`.
-pub(super) fn cell_error(cell: &str, cause: impl std::fmt::Display) -> String {
-    format!("{}: {cause}", quoted(cell))
-}
-
 /// Appends a row of comma-separated cells and a newline.
 pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
     for (index, cell) in cells.iter().enumerate() {

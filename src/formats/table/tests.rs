@@ -5,7 +5,7 @@ use super::*;
 use crate::formats::format::TableOptions;
 
 /// Summarises each data row as `line: lat lon`, `line: shape` or `line: bad`.
-fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, String> {
+fn rows_with(text: &str, options: &TableOptions) -> Result<Vec<String>, TableError> {
     let (mut stream, layout) = Stream::open(text.as_bytes(), "", options)?;
     let mut found = Vec::new();
     while let Some(batch) = stream.batch(&layout)? {
@@ -84,7 +84,10 @@ fn an_ambiguous_table_names_the_flag_that_settles_it() {
         ("from_lat,from_lon,to_lat,to_lon\n1,2,3,4", "--lat-column"),
         ("1.5,2.5,3.5", "--lat-column"),
     ] {
-        assert!(rows_with(text, &TableOptions::default()).unwrap_err().contains(flag), "{text}");
+        assert!(
+            rows_with(text, &TableOptions::default()).unwrap_err().to_string().contains(flag),
+            "{text}"
+        );
     }
 }
 
@@ -113,5 +116,10 @@ fn a_name_may_precede_or_follow() {
 #[test]
 fn an_overlong_row_is_refused() {
     let text = format!("lat,lon\n1,2\n{}", "x".repeat(17 << 20));
-    assert!(rows_with(&text, &TableOptions::default()).unwrap_err().starts_with("line 3: a row"));
+    assert!(
+        rows_with(&text, &TableOptions::default())
+            .unwrap_err()
+            .to_string()
+            .starts_with("line 3: a row")
+    );
 }

@@ -5,29 +5,28 @@ use std::borrow::Cow;
 
 use super::cell::{self, Content};
 use super::columns::Columns;
-use super::headers::COLUMN_ADVICE;
+use super::error::{BadLine, NoPositions, TableError};
 use super::layout::Layout;
 use super::sample::Sample;
 use super::syntax::number;
 use super::vocabulary::{self as names, Words};
-use crate::formats::system::NOT_DEGREES;
 use crate::notation::{Axis, read_angle};
 
 /// Only this many columns are searched.
 const MAX_SEARCHED_COLUMNS: usize = 64;
 
 /// Builds the layout for columns that the user gave by number, with the delimiter that fits best.
-pub(super) fn by_numbers(samples: &[Sample], lat: usize, lon: usize) -> Result<Layout, String> {
+pub(super) fn by_numbers(samples: &[Sample], lat: usize, lon: usize) -> Result<Layout, TableError> {
     let columns = if lat == lon { Columns::One(lat) } else { Columns::Pair { lat, lon } };
     let wide_enough = samples.iter().filter(|sample| usual_width(sample) > lat.max(lon));
     let layouts = wide_enough.rev().map(|sample| with_header_if_any(sample, columns));
     let best = layouts.max_by_key(|layout| layout.good_rows);
-    best.ok_or_else(|| format!("it has no column {}", lat.max(lon) + 1))
+    best.ok_or(TableError::NoSuchNumber(lat.max(lon) + 1))
 }
 
 /// Guesses the layout from the cells. `samples` has one sample for each delimiter, and `lines` is
 /// the same text as undivided lines.
-pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, String> {
+pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, NoPositions> {
     let plain = lines.layout(None, Columns::One(0), 1);
     for sample in samples {
         // Most notations contain spaces, so a space counts as a delimiter only if a CRS is given.
@@ -67,7 +66,7 @@ fn as_single_column(
     sample: &Sample,
     width: usize,
     plain: &Layout,
-) -> Result<Option<Layout>, String> {
+) -> Result<Option<Layout>, NoPositions> {
     let layouts = (0..width.min(MAX_SEARCHED_COLUMNS))
         .map(|column| with_header_if_any(sample, Columns::One(column)));
     let mut plausible = layouts.filter(|layout| {
@@ -78,16 +77,18 @@ fn as_single_column(
     });
     let first = plausible.next();
     if plausible.next().is_some() {
-        return Err("several columns may hold the position; give the right one to both \
-            --lat-column and --lon-column"
-            .into());
+        return Err(NoPositions::SeveralColumns);
     }
     Ok(first)
 }
 
 /// The last resort: accepts `plain` if the lines are positions, and otherwise explains why nothing
 /// was found.
-fn as_plain_lines(samples: &[Sample], lines: &Sample, plain: Layout) -> Result<Layout, String> {
+fn as_plain_lines(
+    samples: &[Sample],
+    lines: &Sample,
+    plain: Layout,
+) -> Result<Layout, NoPositions> {
     let is_table = |sample: &&Sample| {
         let width = usual_width(sample);
         let is_even = sample.rows.iter().all(|(_, cells)| cells.len() == width);
@@ -104,18 +105,17 @@ fn as_plain_lines(samples: &[Sample], lines: &Sample, plain: Layout) -> Result<L
         return Ok(plain);
     }
     if table.is_some() {
-        return Err(format!("no column holds a position; if one does, {COLUMN_ADVICE}"));
+        return Err(NoPositions::InAnyColumn);
     }
     let first = lines.rows.iter().find_map(|(row, _)| match plain.read(*row, &mut Vec::new()) {
-        Content::Bad(cause) => Some(format!(" (line {}: {cause})", row.line)),
+        Content::Bad(source) => Some(BadLine { line: row.line, source }),
         _ => None,
     });
-    let verdict = if plain.good_rows > 0 {
-        "too few of its lines are positions"
+    Err(if plain.good_rows > 0 {
+        NoPositions::InEnoughLines(first)
     } else {
-        "found no position"
-    };
-    Err(format!("{verdict}{}; in a table, {COLUMN_ADVICE}", first.unwrap_or_default()))
+        NoPositions::InAnyLine(first)
+    })
 }
 
 /// Whether enough of the lines are positions. Almost any text has a line or two that can be read as
@@ -200,12 +200,10 @@ fn coordinate_columns(sample: &Sample, width: usize) -> Vec<usize> {
 
 /// Finds the position in two numeric columns, provided that no other column could be a coordinate.
 /// The two must be adjacent unless each has a hemisphere column.
-fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, String> {
+fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, NoPositions> {
     let columns = coordinate_columns(sample, width);
     if columns.len() > 2 {
-        return Err(format!(
-            "no header says which numbers are a position, if any are; {COLUMN_ADVICE}"
-        ));
+        return Err(NoPositions::ManyNumbers);
     }
     let [first, second] = columns[..] else { return Ok(None) };
     let lat_first = with_header_if_any(sample, Columns::Pair { lat: first, lon: second });
@@ -228,7 +226,7 @@ fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, String> {
         let is_large =
             is_mostly(sample, first, |cell| number(cell).is_some_and(|n| n.abs() > 360.0));
         let is_nameless = lat_first.headers.is_empty();
-        return if is_large && is_nameless { Err(NOT_DEGREES.into()) } else { Ok(None) };
+        return if is_large && is_nameless { Err(NoPositions::NotDegrees) } else { Ok(None) };
     }
     // In a given CRS, x comes first. For degrees, `order::settle` decides later, using more rows.
     let layout = if sample.system.is_some() { lon_first } else { lat_first };

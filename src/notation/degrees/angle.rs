@@ -5,9 +5,11 @@
 //! part  = number [unit]
 //! ```
 
-use super::hemisphere::{Axis, Hemisphere};
+use super::hemisphere::Hemisphere;
 use super::token::{Number, Token, Unit};
 use crate::notation::ReadError;
+use crate::notation::axis::Axis;
+use crate::notation::error::DegreesError;
 
 /// An angle as it was written, not yet checked.
 #[derive(Clone, Copy, Debug)]
@@ -139,15 +141,16 @@ impl Angle {
         {
             let Some(part) = part else { continue };
             if previous.value.fract() != 0.0 {
-                return Err(ReadError::new(format!(
-                    "fractional {previous_name} are followed by {name}; only the last part may have decimals"
-                )));
+                return Err(ReadError::new(DegreesError::EarlyFraction {
+                    part: previous_name,
+                    next: name,
+                }));
             }
             if part.value >= 60.0 {
-                return Err(ReadError::new(format!(
-                    "the {name} are {}; they must be below 60",
-                    part.value
-                )));
+                return Err(ReadError::new(DegreesError::SixtyOrMore {
+                    part: name,
+                    value: part.value,
+                }));
             }
             magnitude += part.value / per_degree;
             previous_name = name;
@@ -155,11 +158,11 @@ impl Angle {
         }
         let by_letter = self.hemisphere.map(Hemisphere::is_negative);
         let negative = match (self.negative, by_letter) {
-            (Some(true), Some(false)) => Err("a minus sign contradicts N or E"),
-            (Some(false), Some(true)) => Err("a plus sign contradicts S or W"),
+            (Some(true), Some(false)) => Err(DegreesError::MinusAgainstLetter),
+            (Some(false), Some(true)) => Err(DegreesError::PlusAgainstLetter),
             (by_sign, _) => Ok(by_sign.or(by_letter).unwrap_or(false)),
         }
-        .map_err(|cause| ReadError::new(format!("{cause}; keep the sign or the letter")))?;
+        .map_err(ReadError::new)?;
         Ok(if negative && magnitude != 0.0 { -magnitude } else { magnitude })
     }
 }

@@ -1,27 +1,6 @@
-//! The latitude and longitude axes, and the letters and words for the four hemispheres.
+//! The letters and words for the four hemispheres.
 
-/// Which of a position's two coordinates an angle is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Axis {
-    Latitude,
-    Longitude,
-}
-
-impl Axis {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Latitude => "latitude",
-            Self::Longitude => "longitude",
-        }
-    }
-
-    pub(in crate::notation) fn other(self) -> Self {
-        match self {
-            Self::Latitude => Self::Longitude,
-            Self::Longitude => Self::Latitude,
-        }
-    }
-}
+use crate::notation::axis::Axis;
 
 /// The hemisphere that is written beside an angle, such as the N of `48.858N`.
 #[derive(Clone, Copy, Debug, PartialEq)]

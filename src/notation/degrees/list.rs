@@ -6,6 +6,7 @@ use super::order::Order;
 use super::pair::Pair;
 use super::token::Token;
 use crate::coords::Bounds;
+use crate::notation::error::NoPosition;
 use crate::notation::normalize::{is_digits, number};
 use crate::notation::reading::MAX_ZOOM;
 use crate::notation::{Attempt, ReadError, Reading, Readings};
@@ -27,7 +28,7 @@ pub fn read_commas(text: &str, order: Order) -> Attempt {
                     b.len() == 1,
                     "read as two numbers, not as one with a decimal comma",
                 )),
-                Err(_) => Err(ReadError::with_example("only one number, or two out of range")),
+                Err(_) => Err(ReadError::new(NoPosition::OneNumberOrOutOfRange)),
             })
         }
         [a, b, c] => read_three_fields([a, b, c], order),

@@ -14,7 +14,7 @@ mod pair;
 mod respell;
 mod token;
 
-pub(crate) use hemisphere::Axis;
+pub(super) use super::axis::Axis;
 
 pub(super) use angle::Angle;
 pub(super) use hemisphere::Hemisphere;
@@ -26,6 +26,7 @@ pub(super) use token::{Comma, Token, Tokens};
 use super::normalize::{normalize, strip_wrapping};
 use super::{Attempt, ReadError, Reading, Readings};
 use crate::coords::LatLon;
+use crate::notation::error::{CoordinateError, DegreesError, NoPosition};
 
 /// Longer texts skip the fast path for a plain pair of numbers.
 const MAX_PLAIN_PAIR_BYTES: usize = 64;
@@ -90,12 +91,12 @@ fn read_tokens(tokens: &[Token], order: Order) -> Result<Readings, ReadError> {
     }
     let cause = match (Pair::leading(tokens), Angle::leading(tokens)) {
         (Some((pair, [] | [Token::Separator])), _) => return pair.read(order),
-        (Some(_), _) => "more than two coordinates",
-        (None, Some((angle, []))) if angle.is_decimal() => "only one number",
-        (None, Some((_, []))) => "only one coordinate",
-        _ => "the numbers and symbols do not form two angles",
+        (Some(_), _) => NoPosition::TooManyCoordinates,
+        (None, Some((angle, []))) if angle.is_decimal() => NoPosition::OneNumber,
+        (None, Some((_, []))) => NoPosition::OneCoordinate,
+        _ => NoPosition::NotTwoAngles,
     };
-    Err(ReadError::with_example(cause))
+    Err(ReadError::new(cause))
 }
 
 /// Reads a pair such as `N 38 43 9 08 W`, where nothing shows where the first angle ends. The
@@ -116,12 +117,12 @@ fn read_between_letters(tokens: &[Token], order: Order) -> Attempt {
     let (first, second) = tokens.split_at(tokens.len() / 2);
     Some(match (Angle::exact(first), Angle::exact(second)) {
         (Some(first), Some(second)) if numbers.len() % 2 == 0 => Pair(first, second).read(order),
-        _ => Err(ReadError::new("cannot tell where the first angle ends; put a comma there")),
+        _ => Err(ReadError::new(DegreesError::Unseparated)),
     })
 }
 
 pub(super) fn two_points_error() -> ReadError {
-    ReadError::new("a number has two decimal points; remove one, or write degrees as 52°37'02\"")
+    ReadError::new(DegreesError::TwoDecimalPoints)
 }
 
 /// Parses a single coordinate, such as a table cell, into signed degrees within the range of its
@@ -135,23 +136,16 @@ pub(crate) fn read_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
 
 fn read_english_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
     if text.trim_start().starts_with('(') {
-        return Err(ReadError::new(
-            "a number in brackets may be negative; write a minus sign or a hemisphere letter instead",
-        ));
+        return Err(ReadError::new(DegreesError::Bracketed));
     }
-    let (limit, example) = match axis {
-        Axis::Latitude => (90.0, "48.858 or 48°51'29\"N"),
-        Axis::Longitude => (180.0, "2.340 or 2°20'24\"E"),
-    };
+    let limit = axis.limit();
     if text.len() < PLAIN_ANGLE_BYTES
         && let Ok(degrees) = text.trim().parse::<f64>()
         && degrees.abs() <= limit
     {
         return Ok(degrees);
     }
-    let refuse = |cause: &str| {
-        Err(ReadError::new(format!("{cause}; write a {} such as {example}", axis.name())))
-    };
+    let refuse = |cause| Err(ReadError::new(DegreesError::Coordinate { axis, cause }));
     let text = normalize(text)?;
     let tokens = Tokens::new(strip_wrapping(&text), Comma::IsDecimal);
     let parsed = if tokens.covers_whole_text() { Angle::exact(&tokens.list) } else { None };
@@ -159,14 +153,18 @@ fn read_english_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
         if tokens.list.contains(&Token::Malformed) {
             return Err(two_points_error());
         }
-        return refuse(if text.is_empty() { "the value is empty" } else { "not an angle" });
+        return refuse(if text.is_empty() {
+            CoordinateError::Empty
+        } else {
+            CoordinateError::NotAngle
+        });
     };
     // The result is a bare number that cannot carry a doubt, so anything ambiguous is an error.
     if angle.axis() == Some(axis.other()) {
-        return refuse(&format!("the letter marks a {}", axis.other().name()));
+        return refuse(CoordinateError::OtherAxis(axis.other()));
     }
     if angle.has_double_negative() {
-        return refuse("a minus sign may repeat or cancel S or W");
+        return refuse(CoordinateError::DoubleNegative);
     }
     // Digits that are run together, as in `4830.00S`: ddmm or ddmmss, and dddmm or dddmmss.
     let has_packed_length = matches!(
@@ -178,6 +176,6 @@ fn read_english_angle(text: &str, axis: Axis) -> Result<f64, ReadError> {
     }
     match angle.value()? {
         degrees if degrees.abs() <= limit => Ok(degrees),
-        degrees => refuse(&format!("{} {degrees} is outside -{limit} to {limit}", axis.name())),
+        degrees => refuse(CoordinateError::OutOfRange { axis, degrees }),
     }
 }

@@ -1,6 +1,8 @@
 //! Decides which of two numbers is the latitude, and explains why if neither order is valid.
 
 use crate::coords::{EQUATOR_M, LatLon, MercatorPoint};
+use crate::notation::axis::Axis;
+use crate::notation::error::DegreesError;
 use crate::notation::{ReadError, Reading, Readings};
 
 /// What the notation says about the order of its two numbers.
@@ -44,8 +46,12 @@ impl Order {
         };
         match (self, as_written) {
             (Self::LatitudeFirst | Self::Customary, Ok(reading)) => Ok(reading.into()),
-            (Self::LatitudeFirst, _) => read_in_known_order(first, second, notation, "latitude"),
-            (Self::LongitudeFirst, _) => read_in_known_order(second, first, notation, "longitude"),
+            (Self::LatitudeFirst, _) => {
+                read_in_known_order(first, second, notation, Axis::Latitude)
+            }
+            (Self::LongitudeFirst, _) => {
+                read_in_known_order(second, first, notation, Axis::Longitude)
+            }
             (Self::Either, Ok(as_written)) => Ok(match swapped() {
                 Ok(swapped) => Readings::from(swapped).with_alternatives([as_written], EITHER_FITS),
                 Err(_) => as_written.into(),
@@ -56,11 +62,11 @@ impl Order {
                 Err(_) if first.abs().max(second.abs()) > 360.0 => {
                     Err(not_degrees_error([first, second]))
                 }
-                Err(_) if first.abs().min(second.abs()) > 90.0 => Err(ReadError::new(
-                    "neither number can be a latitude, which is within -90 to 90",
-                )),
+                Err(_) if first.abs().min(second.abs()) > 90.0 => {
+                    Err(ReadError::new(DegreesError::NoLatitude))
+                }
                 // What is left may still be a longitude that counts from 0 to 360.
-                Err(_) => read_in_known_order(first, second, notation, "latitude"),
+                Err(_) => read_in_known_order(first, second, notation, Axis::Latitude),
             },
         }
     }
@@ -72,7 +78,7 @@ fn read_in_known_order(
     lat: f64,
     lon: f64,
     notation: &str,
-    leading: &str,
+    leading: Axis,
 ) -> Result<Readings, ReadError> {
     match LatLon::new(lat, lon) {
         Ok(position) => Ok(Reading::new(position, notation).into()),
@@ -81,17 +87,16 @@ fn read_in_known_order(
             Ok(Readings::from(reading)
                 .with_doubt("the longitude is above 180; read it as 0 to 360 east"))
         }
-        Err(error) if LatLon::new(lon, lat).is_ok() => Err(ReadError::new(format!(
-            "{error}; the {leading} comes first here, so try swapping the numbers"
-        ))),
-        Err(error) => Err(ReadError::out_of_range(error)),
+        Err(error) if LatLon::new(lon, lat).is_ok() => {
+            Err(ReadError::new(DegreesError::Swapped { error, leading }))
+        }
+        Err(error) => Err(ReadError::new(DegreesError::OutOfRange(error))),
     }
 }
 
 /// The error for numbers that are too large to be degrees. Nothing says which system they are in,
 /// so the message only suggests what they might be.
 fn not_degrees_error(numbers: [f64; 2]) -> ReadError {
-    let shown = |position: LatLon| format!("{:.5}, {:.5}", position.lat(), position.lon());
     // The numbers read as NMEA's ddmm.mmm.
     let [lat, lon] = numbers.map(|value| {
         let minutes = value % 100.0;
@@ -99,17 +104,11 @@ fn not_degrees_error(numbers: [f64; 2]) -> ReadError {
     });
     let all_large = numbers.iter().all(|value| value.abs() >= 100.0);
     match (LatLon::new(lat, lon), from_web_mercator(numbers)) {
-        (Ok(position), _) if all_large => ReadError::new(format!(
-            "not degrees: either NMEA ddmm.mmm without its letters ({}) or metres; \
-             add N/S and E/W, or give the CRS",
-            shown(position)
-        )),
-        (_, Some(position)) if all_large => ReadError::new(format!(
-            "not degrees, and no CRS is given; as Web Mercator metres it is {}; \
-             write SRID=3857;POINT(x y) for that, or put the zone before UTM",
-            shown(position)
-        )),
-        _ => ReadError::new("a number is too large for degrees; check its decimal point"),
+        (Ok(position), _) if all_large => ReadError::new(DegreesError::MayBeNmea(position)),
+        (_, Some(position)) if all_large => {
+            ReadError::new(DegreesError::MayBeWebMercator(position))
+        }
+        _ => ReadError::new(DegreesError::TooLarge),
     }
 }
 

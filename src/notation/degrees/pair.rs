@@ -1,10 +1,11 @@
 //! Combines two angles into a position, using their hemisphere letters to tell the axes apart.
 
 use super::angle::Angle;
-use super::hemisphere::Axis;
 use super::order::Order;
 use super::token::Token;
 use crate::coords::LatLon;
+use crate::notation::axis::Axis;
+use crate::notation::error::DegreesError;
 use crate::notation::{ReadError, Reading, Readings};
 
 /// Two angles in the order they were written.
@@ -29,10 +30,10 @@ impl Pair {
         match (first.axis(), second.axis()) {
             (None, None) => order.read([first.value()?, second.value()?], self.notation()),
             (Some(Axis::Latitude), Some(Axis::Latitude)) => {
-                Err(ReadError::new("two latitudes; mark the longitude with E or W"))
+                Err(ReadError::new(DegreesError::TwoLatitudes))
             }
             (Some(Axis::Longitude), Some(Axis::Longitude)) => {
-                Err(ReadError::new("two longitudes; mark the latitude with N or S"))
+                Err(ReadError::new(DegreesError::TwoLongitudes))
             }
             (Some(Axis::Latitude), _) | (_, Some(Axis::Longitude)) => self.read_lettered(),
             _ => Self(second, first).read_lettered(),
@@ -55,14 +56,13 @@ impl Pair {
                 lon = lon.unpacked();
             }
             (5.., 5..) => {
-                return Err(ReadError::new(
-                    "these look like metres, not degrees; put the UTM zone first, or give the CRS",
-                ));
+                return Err(ReadError::new(DegreesError::Metres));
             }
             _ => {}
         }
         let notation = Self(lat, lon).notation();
-        let position = LatLon::new(lat.value()?, lon.value()?).map_err(ReadError::out_of_range)?;
+        let position = LatLon::new(lat.value()?, lon.value()?)
+            .map_err(|error| ReadError::new(DegreesError::OutOfRange(error)))?;
         let mirrored = |lat_sign: f64, lon_sign: f64, how: &str| {
             let position = LatLon::wrapping(position.lat() * lat_sign, position.lon() * lon_sign);
             Reading::new(position, format!("{notation}, {how}"))

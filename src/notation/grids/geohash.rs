@@ -6,6 +6,7 @@
 
 use super::{GridResult, after_label, cell_at, center_of, path_on, step_of, value_in};
 use crate::coords::{LatLon, METRES_PER_DEGREE};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 
 const ALPHABET: &[u8] = b"0123456789BCDEFGHJKMNPQRSTUVWXYZ";
@@ -53,8 +54,7 @@ fn is_mistakable(hash: &str) -> bool {
 /// Reads a geohash that follows `geohash:` or is in a link to geohash.org.
 pub(in crate::notation) fn read_labelled(text: &str) -> Option<GridResult> {
     let hash = after_label(text, "geohash").or_else(|| path_on(text, "geohash.org/"))?;
-    let cause = "a geohash is made of digits and of letters other than a, i, l and o";
-    Some(decode(hash).ok_or_else(|| cause.into()))
+    Some(decode(hash).ok_or(GridError::GeohashLetter))
 }
 
 /// Reads a geohash that has no label, if it looks like one. It must be in lower case, and its

@@ -4,6 +4,7 @@ use h3o::{CellIndex, LatLng, Resolution};
 
 use super::{GridResult, after, after_label};
 use crate::coords::{Bounds, LatLon};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 
 /// Writes the index of the cell around the position, at the coarsest resolution whose average edge
@@ -31,9 +32,7 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     };
     match CellIndex::try_from(index) {
         Ok(cell) => Some(Ok(reading(cell))),
-        Err(_) if labelled.is_some() => {
-            Some(Err("this is not the index of an H3 cell; check it".into()))
-        }
+        Err(_) if labelled.is_some() => Some(Err(GridError::NotH3)),
         Err(_) => None,
     }
 }

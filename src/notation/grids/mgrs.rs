@@ -9,6 +9,7 @@ use super::zones::{GridPoint, Zone, band_latitudes, zone_number};
 use super::{GridResult, LETTERS, after_label, value_in};
 use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::coords::{Bounds, LatLon};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 
 /// The side of a lettered square, in metres.
@@ -116,13 +117,13 @@ fn decode(zone: &str, letters: [u8; 3], groups: &[&str]) -> GridResult {
     let digits = groups.concat();
     let count = digits.len() / 2;
     if digits.len() % 2 == 1 {
-        return Err("this MGRS reference has an odd number of digits".into());
+        return Err(GridError::MgrsOddDigits);
     }
     if matches!(groups, [east, north] if east.len() != north.len()) {
-        return Err("an MGRS easting and northing need the same number of digits".into());
+        return Err(GridError::MgrsUnequalDigits);
     }
     if count > MAX_DIGITS {
-        return Err(format!("an MGRS reference has at most {} digits", 2 * MAX_DIGITS));
+        return Err(GridError::MgrsTooLong { limit: 2 * MAX_DIGITS });
     }
     let side = SQUARE_M / 10f64.powi(count as i32);
     let metres = |digits: &str| digits.parse().unwrap_or(0.0) * side;
@@ -134,22 +135,22 @@ fn decode(zone: &str, letters: [u8; 3], groups: &[&str]) -> GridResult {
 }
 
 /// The zone, and the south-west corner of the 100 km square that the letters name.
-fn find_square(number: &str, [band, column, row]: [u8; 3]) -> Result<(Zone, Metres), String> {
+fn find_square(number: &str, [band, column, row]: [u8; 3]) -> Result<(Zone, Metres), GridError> {
     let (zone, lats) = match (number, band) {
         ("", b'A' | b'B') => (Zone::Ups(Hemisphere::South), None),
         ("", b'Y' | b'Z') => (Zone::Ups(Hemisphere::North), None),
-        ("", _) => return Err("this MGRS reference lacks its zone, such as 31U".into()),
+        ("", _) => return Err(GridError::MgrsWithoutZone),
         _ => {
             let lats = band_latitudes(band)?;
             (Zone::Utm(zone_number(number)?, Hemisphere::of(lats.start)), Some(lats))
         }
     };
     if [column, row].iter().any(|letter| b"IO".contains(letter)) {
-        return Err("I and O are not MGRS square letters".into());
+        return Err(GridError::MgrsLetter);
     }
     let missing = || {
         let [band, column, row] = [band, column, row].map(char::from);
-        format!("MGRS zone {number}{band} has no square {column}{row}")
+        GridError::NoSuchSquare { number: number.into(), band, column, row }
     };
     let [columns, rows] = SquareLetters::for_zone(zone, band);
     let (east, north) = columns.metres(column).zip(rows.metres(row)).ok_or_else(missing)?;

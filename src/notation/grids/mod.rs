@@ -21,18 +21,19 @@ pub(crate) use short_plus_code::{ShortPlusCode, short_plus_code};
 
 use super::reading::Reading;
 use crate::coords::Bounds;
+use crate::notation::error::GridError;
 
 /// The alphabet of the military grids, which leave out I and O.
 const LETTERS: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZ";
 
 /// A position, or the reason why a text that is clearly in a grid's notation is invalid.
-type GridResult = Result<Reading, String>;
+type GridResult = Result<Reading, GridError>;
 
 /// The most words that a grid reference takes up within a longer text.
 pub(super) const MAX_REFERENCE_WORDS: usize = 5;
 
 /// Every way the text can be read as a grid notation, likeliest first.
-pub(crate) fn read(text: &str) -> Vec<GridResult> {
+pub(super) fn read(text: &str) -> Vec<GridResult> {
     let text = text.trim();
     let unmistakable = short_link::read(text)
         .or_else(|| geohash::read_labelled(text))

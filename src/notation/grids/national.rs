@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::{GridResult, after_label, value_in};
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 
 /// The side of a lettered square, in metres.
@@ -225,8 +226,8 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
     if digits.len() % 2 == 1 || groups.len() == 2 && groups[0].len() != per_axis {
         let looks_like_reference =
             square.grid == NationalGrid::British && digits.len() >= 7 && suffix.is_empty();
-        let cause = "a grid reference needs as many digits in its easting as in its northing";
-        return (labelled.is_some() || looks_like_reference).then(|| Err(cause.into()));
+        return (labelled.is_some() || looks_like_reference)
+            .then_some(Err(GridError::UnequalDigits));
     }
     let east = digits[..per_axis].parse().ok()?;
     let north = digits[per_axis..].parse().ok()?;

@@ -4,6 +4,7 @@
 
 use super::{GridResult, cell_at, center_of, path_on, step_of, value_in};
 use crate::coords::{Bounds, LatLon, METRES_PER_DEGREE};
+use crate::notation::error::GridError;
 
 const ALPHABET: &[u8] = b"23456789CFGHJMPQRVWX";
 /// How many digits stand before the plus sign.
@@ -46,21 +47,20 @@ pub(super) fn read(text: &str) -> Option<GridResult> {
 }
 
 /// The cell of a code, given its digits before the `+` (without padding) and after it.
-fn decode(head: &str, tail: &str) -> Result<Bounds, String> {
-    let digits = digits_of(head, tail)
-        .ok_or("a plus code is made of 23456789CFGHJMPQRVWX, with zeros only as padding")?;
+fn decode(head: &str, tail: &str) -> Result<Bounds, GridError> {
+    let digits = digits_of(head, tail).ok_or(GridError::PlusCodeDigit)?;
     if head.is_empty()
         || head.len() % 2 == 1
         || (head.len() < DIGITS_BEFORE_PLUS && !tail.is_empty())
     {
-        return Err("a plus code is padded with pairs of zeros, and then ends at the +".into());
+        return Err(GridError::PlusCodePadding);
     }
     if tail.len() == 1 {
-        return Err("a plus code has no digit after the +, or at least two".into());
+        return Err(GridError::PlusCodeLoneDigit);
     }
     // The first two digits count steps of 20°: 9 of latitude and 18 of longitude.
     if !matches!(digits[..], [..9, ..18, ..]) {
-        return Err("the first two digits of this plus code are beyond the globe".into());
+        return Err(GridError::PlusCodeBeyondGlobe);
     }
     Ok(cell(&digits))
 }

@@ -4,6 +4,7 @@
 //! latitude. The length of the code gives the zoom.
 
 use super::{GridResult, cell_at, path_on};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 
 const ALPHABET: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_~";
@@ -13,8 +14,7 @@ const MAX_LENGTH: usize = 10;
 pub(super) fn read(text: &str) -> Option<GridResult> {
     let sites = ["osm.org/go/", "openstreetmap.org/go/", "osmand.net/go/"];
     let code = sites.iter().find_map(|site| path_on(text, site)).filter(|code| !code.is_empty())?;
-    let cause = "the code in this OpenStreetMap short link is damaged";
-    Some(decode(code).ok_or_else(|| cause.into()))
+    Some(decode(code).ok_or(GridError::DamagedShortLink))
 }
 
 fn decode(code: &str) -> Option<Reading> {

@@ -82,7 +82,7 @@ fn errors_give_their_cause() {
     ] {
         let readings = read(text);
         assert!(
-            matches!(&readings[..], [Err(message)] if message.contains(cause)),
+            matches!(&readings[..], [Err(error)] if error.to_string().contains(cause)),
             "{text}: {readings:?}"
         );
     }

@@ -8,6 +8,7 @@ use super::zones::{GridPoint, SOUTHERN_EQUATOR, Zone, band_latitudes, zone_numbe
 use crate::coords::LatLon;
 use crate::coords::utm::LATITUDES;
 use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
+use crate::notation::error::GridError;
 use crate::notation::reading::Reading;
 use crate::text::number::{decimals_for, fixed};
 
@@ -122,13 +123,10 @@ fn read_metres(words: &[&str]) -> Option<Metres> {
 
 /// The readings of a point in a UTM zone. `side` is a band, a hemisphere, or empty for either
 /// hemisphere.
-fn read_in_zone(number: &str, side: &str, coordinates: Metres) -> Result<Vec<Reading>, String> {
+fn read_in_zone(number: &str, side: &str, coordinates: Metres) -> Result<Vec<Reading>, GridError> {
     let number = zone_number(number)?;
     if coordinates.east >= 1_000_000.0 {
-        return Err(format!(
-            "UTM easting {} is too large; it comes before the northing",
-            coordinates.east
-        ));
+        return Err(GridError::EastingTooLarge(coordinates.east));
     }
     // Each meaning that `side` can have is a name and a range of latitudes.
     let north = ("northern hemisphere".to_owned(), 0.0..LATITUDES.end + POLAR_OVERLAP);
@@ -152,18 +150,14 @@ fn read_in_zone(number: &str, side: &str, coordinates: Metres) -> Result<Vec<Rea
     };
     let readings: Vec<Reading> = meanings.iter().filter_map(read_if_in_range).collect();
     if readings.is_empty() {
-        let names: Vec<&str> = meanings.iter().map(|(name, _)| name.as_str()).collect();
-        return Err(format!(
-            "northing {} is outside UTM's {}",
-            coordinates.north,
-            names.join(" and ")
-        ));
+        let areas = meanings.into_iter().map(|(name, _)| name).collect();
+        return Err(GridError::NorthingOutside { northing: coordinates.north, areas });
     }
     Ok(readings)
 }
 
 /// Reads a point as UPS. Returns `None` if `side` names neither pole.
-fn read_at_pole(side: &str, coordinates: Metres) -> Option<Result<Vec<Reading>, String>> {
+fn read_at_pole(side: &str, coordinates: Metres) -> Option<Result<Vec<Reading>, GridError>> {
     let pole = match side {
         "Y" | "Z" | "N" | "NORTH" => Hemisphere::North,
         "A" | "B" | "S" | "SOUTH" => Hemisphere::South,
@@ -172,7 +166,7 @@ fn read_at_pole(side: &str, coordinates: Metres) -> Option<Result<Vec<Reading>, 
     let position = Zone::Ups(pole).unproject(coordinates);
     let utm_only = LATITUDES.start + POLAR_OVERLAP..LATITUDES.end - POLAR_OVERLAP;
     Some(if utm_only.contains(&position.lat()) || Hemisphere::of(position.lat()) != pole {
-        Err(format!("{} {} is too far from the pole for UPS", coordinates.east, coordinates.north))
+        Err(GridError::FarFromPole { easting: coordinates.east, northing: coordinates.north })
     } else {
         Ok(vec![Reading::new(position, "UPS")])
     })

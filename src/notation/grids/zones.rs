@@ -8,6 +8,7 @@ use crate::coords::LatLon;
 use crate::coords::utm::ellipsoid::{Hemisphere, Metres};
 use crate::coords::utm::krueger;
 use crate::coords::utm::{self, central_meridian};
+use crate::notation::error::GridError;
 
 /// The northing of the equator in the southern hemisphere's zones (their false northing).
 pub(super) const SOUTHERN_EQUATOR: f64 = 10_000_000.0;
@@ -61,16 +62,14 @@ impl Zone {
     }
 }
 
-pub(super) fn zone_number(digits: &str) -> Result<u8, String> {
+pub(super) fn zone_number(digits: &str) -> Result<u8, GridError> {
     let number = digits.parse().ok().filter(|number| utm::ZONES.contains(number));
-    number.ok_or_else(|| format!("zone {digits} is outside 1 to 60"))
+    number.ok_or_else(|| GridError::NoSuchZone(digits.into()))
 }
 
 /// The latitudes of the band with this upper-case letter.
-pub(super) fn band_latitudes(letter: u8) -> Result<Range<f64>, String> {
-    let index = value_in(BANDS, letter).ok_or_else(|| {
-        format!("{} is not a latitude band; they run from C to X, without I and O", letter as char)
-    })?;
+pub(super) fn band_latitudes(letter: u8) -> Result<Range<f64>, GridError> {
+    let index = value_in(BANDS, letter).ok_or(GridError::NoSuchBand(letter.into()))?;
     let south = utm::LATITUDES.start + 8.0 * index as f64;
     Ok(south..if letter == b'X' { utm::LATITUDES.end } else { south + 8.0 })
 }

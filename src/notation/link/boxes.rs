@@ -7,6 +7,7 @@ use super::site::Site;
 use super::system::{LinkCrs, code_of};
 use super::url::Url;
 use crate::coords::Bounds;
+use crate::notation::error::LinkError;
 use crate::notation::normalize::numbers;
 use crate::notation::{Attempt, ReadError, Reading, Readings};
 
@@ -79,8 +80,7 @@ fn read_in_crs(edges: [f64; 4], crs: &str, url: &Url) -> Result<Readings, ReadEr
         let doubt = format!("read the box easting first; {crs} may have the northing first");
         valid.next().map(|best| Readings::from(best).with_alternatives(valid, &doubt))
     };
-    let outside =
-        || ReadError::new(format!("the link's box does not fit {crs}; check the box and the CRS"));
+    let outside = || ReadError::new(LinkError::BoxOutside { crs: crs.into() });
     Ok(system.with_caveat(readings.ok_or_else(outside)?))
 }
 

@@ -8,6 +8,7 @@ use super::system::LinkCrs;
 use super::template::{Captures, angles, first_ok, leading_number};
 use super::url::Url;
 use crate::notation::degrees::{Axis, Order, language};
+use crate::notation::error::LinkError;
 use crate::notation::normalize::{is_digits, number};
 use crate::notation::{Attempt, ReadError};
 
@@ -240,8 +241,5 @@ fn either_order(captures: &Captures, longitude_first: bool) -> Attempt {
 
 /// The error for projected coordinates in a link that names no CRS.
 pub fn unknown_system_error() -> ReadError {
-    ReadError::new(
-        "the link's coordinates are not degrees, and it does not name their system; \
-         write them as SRID=N;POINT(x y)",
-    )
+    ReadError::new(LinkError::UnnamedSystem)
 }

@@ -23,6 +23,7 @@ pub(super) use url::Parameters;
 
 use super::normalize::{is_digits, number};
 use super::{Attempt, ReadError, Readings, grids};
+use crate::notation::error::LinkError;
 use site::Site;
 use sites::SITES;
 use url::Url;
@@ -197,13 +198,13 @@ fn without_position(url: &Url) -> Result<Target, ReadError> {
     }
     let is_object = url.after(&["node", "way", "relation", "changeset", "note"]).is_some();
     let cause = if SHORTENERS.split_whitespace().any(|host| url.is_on(host)) {
-        "a shortened link holds no coordinates; open it in a browser and copy the full address"
+        LinkError::Shortened
     } else if is_object && (url.is_on("openstreetmap.*") || url.is_on("osm.org")) {
-        "the link holds only an object id; open it and copy the address once it has #map= in it"
+        LinkError::OnlyObjectId
     } else if url.is_on("what3words.com") || url.is_on("w3w.co") {
-        "only what3words can turn its words into a position; open the link and copy the coordinates"
+        LinkError::What3Words
     } else {
-        "found no position that can be read in this link; open it and copy the position from the map"
+        LinkError::NoPosition
     };
     Err(ReadError::new(cause))
 }

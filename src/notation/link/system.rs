@@ -3,6 +3,7 @@
 
 use crate::coords::{LatLon, System, WorldPoint};
 use crate::notation::degrees::from_web_mercator;
+use crate::notation::error::LinkError;
 use crate::notation::{ReadError, Reading, Readings};
 
 const CLARKE_1866_RADIUS_M: f64 = 6_378_206.4;
@@ -25,9 +26,7 @@ impl LinkCrs {
             "3857" | "3785" | "900913" | "102100" | "102113" => Ok(Self::WebMercator),
             code => match System::parse(&format!("EPSG:{code}")) {
                 Ok(system) => Ok(Self::Other(Box::new(system))),
-                Err(_) => Err(ReadError::new(format!(
-                    "the link's coordinates are in {name}, which is not known here; convert them first"
-                ))),
+                Err(_) => Err(ReadError::new(LinkError::UnknownSystem { name: name.into() })),
             },
         }
     }
@@ -53,9 +52,8 @@ impl LinkCrs {
     }
 
     pub fn read(&self, x_y: [f64; 2]) -> Result<Readings, ReadError> {
-        let cause =
-            "the link's coordinates lie outside their system; check that the link is complete";
-        let position = self.unproject(x_y).ok_or_else(|| ReadError::new(cause))?;
+        let position =
+            self.unproject(x_y).ok_or_else(|| ReadError::new(LinkError::OutsideSystem))?;
         Ok(self.with_caveat(Reading::new(position, "link").into()))
     }
 

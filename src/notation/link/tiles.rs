@@ -4,6 +4,7 @@
 use super::system::from_yandex_tile;
 use super::url::Url;
 use crate::coords::Bounds;
+use crate::notation::error::LinkError;
 use crate::notation::normalize::{is_digits, number};
 use crate::notation::{Attempt, ReadError, Reading, Readings, tile};
 
@@ -129,5 +130,5 @@ fn quadkey(url: &Url) -> Attempt {
 }
 
 fn unknown_grid_error() -> ReadError {
-    ReadError::new("this tile is on a grid that only its server describes; copy a position instead")
+    ReadError::new(LinkError::UnknownGrid)
 }

@@ -5,6 +5,7 @@ use super::mention;
 use super::metres::{self, Labels, PlanePoint};
 use crate::coords::{Bounds, LatLon, System, WorldPoint};
 use crate::notation::degrees::{self, Order, from_web_mercator};
+use crate::notation::error::RecordError;
 use crate::notation::normalize::strip_wrapping;
 use crate::notation::{Attempt, ReadError, Reading, Readings, boxes, json, wkt};
 
@@ -118,7 +119,7 @@ impl StatedCode {
     /// and N, or are angles labelled x and y.
     fn read_pair(&self) -> Attempt {
         if self.rest.is_empty() {
-            let cause = "this names a system but no point; add x and y, or use it with --crs";
+            let cause = RecordError::SystemWithoutPoint;
             return Some(Err(ReadError::new(cause)));
         }
         let system = match system(self.code) {
@@ -231,11 +232,11 @@ fn canonical(code: u32) -> u32 {
 
 fn system(code: u32) -> Result<System, ReadError> {
     let system = System::parse(&canonical(code).to_string());
-    system.map_err(|error| ReadError::new(error.to_string()))
+    system.map_err(|error| ReadError::new(RecordError::System(error)))
 }
 
 fn outside_error(code: u32) -> ReadError {
-    ReadError::new(format!("the point lies outside EPSG:{code}; check the code and the order"))
+    ReadError::new(RecordError::OutsideSystem { code })
 }
 
 /// Adds a doubt if the position is outside the system's area of use, or if the conversion is only

@@ -93,14 +93,14 @@ impl StatedDatum {
     }
 
     /// The readings converted to WGS 84, or the reason why they cannot be.
-    fn convert(&self, readings: &Readings) -> Result<Readings, &'static str> {
+    fn convert(&self, readings: &Readings) -> Result<Readings, NotShifted> {
         if readings.best.has_own_datum() {
-            return Err("the notation has a datum of its own");
+            return Err(NotShifted::OwnDatum);
         }
         let note = format!(", from {}", self.name);
         match self.kind {
             Kind::Offset(undo) => {
-                let cause = "it is used only in mainland China";
+                let cause = NotShifted::OutsideChina;
                 if !china::is_in_mainland(readings.best.position) {
                     return Err(cause);
                 }
@@ -110,11 +110,24 @@ impl StatedDatum {
                 let zone = if readings.best.is_utm() { grids::zone_in(&self.rest) } else { None };
                 let shifted =
                     readings.clone().shifted(&note, |position| datum.shift(position, zone));
-                shifted.ok_or("the position is outside its area")
+                shifted.ok_or(NotShifted::OutsideArea)
             }
-            _ => Err("no shift is known for it, so this may be a few hundred metres off"),
+            _ => Err(NotShifted::UnknownShift),
         }
     }
+}
+
+/// Why a datum was not applied to a position.
+#[derive(Debug, thiserror::Error)]
+enum NotShifted {
+    #[error("the notation has a datum of its own")]
+    OwnDatum,
+    #[error("it is used only in mainland China")]
+    OutsideChina,
+    #[error("the position is outside its area")]
+    OutsideArea,
+    #[error("no shift is known for it, so this may be a few hundred metres off")]
+    UnknownShift,
 }
 
 /// Every known spelling of a datum, with the name to show for it and its kind.

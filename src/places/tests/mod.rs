@@ -115,7 +115,7 @@ fn a_word_is_never_taken_for_a_typo() {
 fn empty_markers_are_refused_and_ordinary_words_are_not_found() {
     for text in ["N/A", "#N/A", "n.a.", "<NA>", "none", "None", "NULL", "nan", "(blank)", "k.A."] {
         let cause = Lookup::new(text, &Crs::default(), PlainPair::Geodetic, None).unwrap_err();
-        assert!(cause.contains("empty value"), "{text}: {cause}");
+        assert!(cause.to_string().contains("empty value"), "{text}: {cause}");
     }
     for text in ["test", "home", "Mars", "hello", "Hello!", "yes", "the", "Peter"] {
         assert_eq!(answer(text), None, "{text}");

@@ -12,7 +12,7 @@ mod tokens;
 mod tree;
 
 use self::tree::Condition;
-use crate::features::FeatureSet;
+use crate::features::{FeatureSet, StyleError};
 use crate::text::clean;
 
 /// How many characters are quoted on each side of a syntax error.
@@ -23,14 +23,14 @@ pub(super) struct Filter(Condition);
 impl Filter {
     /// Parses a filter against the fields of `set`. The error quotes the text with a mark where the
     /// problem is.
-    pub fn parse(text: &str, set: &FeatureSet) -> Result<Self, String> {
+    pub fn parse(text: &str, set: &FeatureSet) -> Result<Self, StyleError> {
         let text = clean(text);
         parser::parse(&text, set).map(Self).map_err(|tokens::ParseError { offset, cause }| {
             let (before, after) = text.split_at(offset);
             let skipped = before.chars().count().saturating_sub(CONTEXT_CHARS);
             let before: String = before.chars().skip(skipped).collect();
             let after: String = after.chars().take(CONTEXT_CHARS).collect();
-            format!("▶ marks the mistake in `{before}▶{after}`: {cause}")
+            StyleError::Filter { before, after, cause }
         })
     }
 

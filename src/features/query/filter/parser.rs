@@ -16,6 +16,7 @@ use std::cmp::Ordering;
 
 use super::tokens::{self, ParseError, Token};
 use super::tree::{Condition, Operand};
+use crate::features::error::FilterError;
 use crate::features::number::Number;
 use crate::features::query::column::Column;
 use crate::features::{FeatureSet, FieldType, Value};
@@ -51,12 +52,12 @@ pub(super) fn parse(text: &str, set: &FeatureSet) -> Parsed<Condition> {
     let condition = parser.or_list(0)?;
     match parser.next() {
         (_, Token::End) => Ok(condition),
-        (offset, _) => Err(error_at(offset, "expected `and`, `or` or the end")),
+        (offset, _) => Err(error_at(offset, FilterError::ExpectedEnd)),
     }
 }
 
-fn error_at(offset: usize, cause: &str) -> ParseError {
-    ParseError { offset, cause: cause.into() }
+fn error_at(offset: usize, cause: FilterError) -> ParseError {
+    ParseError { offset, cause }
 }
 
 fn negated_if(is_negated: bool, condition: Condition) -> Condition {
@@ -84,11 +85,11 @@ impl Parser<'_> {
         self.tokens.pop_if(is_match).is_some()
     }
 
-    fn expect(&mut self, spelling: &str) -> Parsed<()> {
+    fn expect(&mut self, spelling: &'static str) -> Parsed<()> {
         if self.accept(&[spelling]) {
             Ok(())
         } else {
-            Err(error_at(self.next_offset(), &format!("expected `{spelling}`")))
+            Err(error_at(self.next_offset(), FilterError::Expected { token: spelling }))
         }
     }
 
@@ -115,7 +116,7 @@ impl Parser<'_> {
 
     fn factor(&mut self, depth: usize) -> Parsed<Condition> {
         if depth == MAX_DEPTH {
-            Err(error_at(self.next_offset(), "the filter is nested too deeply"))
+            Err(error_at(self.next_offset(), FilterError::TooDeep))
         } else if self.accept(&["not"]) {
             Ok(Condition::Not(Box::new(self.factor(depth + 1)?)))
         } else if self.accept(&["("]) {
@@ -152,10 +153,7 @@ impl Parser<'_> {
             // A boolean field on its own means `field = true`.
             Condition::Compare(left, Ordering::is_eq, Operand::Literal(true.into()))
         } else {
-            return Err(error_at(
-                self.next_offset(),
-                "expected =, !=, <, >, like, in, between or is null",
-            ));
+            return Err(error_at(self.next_offset(), FilterError::ExpectedOperator));
         };
         Ok(negated_if(is_negated, condition))
     }
@@ -166,7 +164,7 @@ impl Parser<'_> {
             (_, Token::Text(pattern) | Token::Quoted(pattern)) => {
                 Ok(Condition::Like(left, pattern.to_lowercase().chars().collect()))
             }
-            (offset, _) => Err(error_at(offset, "expected a pattern in quotes, such as '%Lake%'")),
+            (offset, _) => Err(error_at(offset, FilterError::ExpectedPattern)),
         }
     }
 
@@ -199,24 +197,24 @@ impl Parser<'_> {
         let field = |name: &str| Column::named(name, self.set).map(Operand::Field);
         let operand = match token {
             Token::Word(word) if word.eq_ignore_ascii_case("null") => {
-                Err("nothing equals null; write `is null` or `is not null`".into())
+                Err(FilterError::ComparedWithNull)
             }
             Token::Word(word) if is_literal(&word) => {
                 literal(&word, FieldType::infer(&word, false), compared_field)
             }
-            Token::Word(name) => {
-                let advice = if compared_field.is_some() { "; text goes in 'quotes'" } else { "" };
-                field(&name).map_err(|cause| cause + advice)
+            Token::Word(name) if compared_field.is_some() => {
+                field(&name).map_err(FilterError::UnquotedText)
             }
+            Token::Word(name) => field(&name).map_err(FilterError::NoSuchField),
             // Double quotes name a field in SQL, but many people use them for text.
             Token::Quoted(name) => match field(&name) {
                 Err(_) if compared_field.is_some() => {
                     literal(&name, FieldType::Text, compared_field)
                 }
-                found => found,
+                found => found.map_err(FilterError::NoSuchField),
             },
             Token::Text(text) => literal(&text, FieldType::Text, compared_field),
-            Token::Symbol(_) | Token::End => Err("expected a field or a value".into()),
+            Token::Symbol(_) | Token::End => Err(FilterError::ExpectedOperand),
         };
         operand.map_err(|cause| ParseError { offset, cause })
     }
@@ -228,7 +226,7 @@ fn literal(
     text: &str,
     own_type: FieldType,
     compared_field: Option<&Column>,
-) -> Result<Operand, String> {
+) -> Result<Operand, FilterError> {
     let Some(column) = compared_field.filter(|column| column.field_type != FieldType::Text) else {
         return Ok(Operand::Literal(match Value::read(text, own_type) {
             // `''` is an empty text, not a missing value.
@@ -238,12 +236,13 @@ fn literal(
     };
     // `1,500` could mean either number, so do not guess.
     if Number::read_grouped(text, ',').is_some() {
-        return Err("write numbers as 1500 or 1.5".into());
+        return Err(FilterError::CommaInNumber);
     }
     match Value::read(text, column.field_type) {
-        Value::Text(_) | Value::Null => {
-            Err(format!("expected a {} to compare with {}", column.field_type, column.name()))
-        }
+        Value::Text(_) | Value::Null => Err(FilterError::WrongType {
+            field: column.name().into(),
+            field_type: column.field_type,
+        }),
         value => Ok(Operand::Literal(value)),
     }
 }

@@ -103,7 +103,7 @@ fn an_error_marks_where_the_problem_is() {
         ("mag like '%", "never closed"),
         (&"(".repeat(1000), "nested too deeply"),
     ] {
-        let cause = Filter::parse(text, &set()).err().unwrap();
+        let cause = Filter::parse(text, &set()).err().unwrap().to_string();
         assert!(cause.contains(expected), "{cause}");
     }
 }

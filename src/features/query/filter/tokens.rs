@@ -1,5 +1,7 @@
 //! Splits the text of a filter into tokens.
 
+use crate::features::error::FilterError;
+
 /// Two-character symbols come first, so that `<=` is not read as `<` and `=`.
 const SYMBOLS: [&str; 13] =
     ["<=", ">=", "<>", "!=", "==", "&&", "||", "=", "<", ">", "(", ")", ","];
@@ -8,7 +10,7 @@ const SYMBOLS: [&str; 13] =
 pub(super) struct ParseError {
     /// Where in the text the error is, in bytes.
     pub offset: usize,
-    pub cause: String,
+    pub cause: FilterError,
 }
 
 #[derive(Clone, PartialEq)]
@@ -31,7 +33,7 @@ pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, ParseError> {
     while let Some(first) = rest.chars().next() {
         let offset = text.len() - rest.len();
         let (token, length) =
-            next_token(rest, first).map_err(|cause| ParseError { offset, cause: cause.into() })?;
+            next_token(rest, first).map_err(|cause| ParseError { offset, cause })?;
         tokens.push((offset, token));
         rest = rest[length..].trim_start();
     }
@@ -41,19 +43,19 @@ pub(super) fn read(text: &str) -> Result<Vec<(usize, Token)>, ParseError> {
 
 /// Reads the token at the start of `text`, whose first character is `first`. Returns the token and
 /// its length in bytes.
-fn next_token(text: &str, first: char) -> Result<(Token, usize), &'static str> {
+fn next_token(text: &str, first: char) -> Result<(Token, usize), FilterError> {
     if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
         return Ok((Token::Symbol(symbol), symbol.len()));
     }
     if matches!(first, '\'' | '"') {
-        let (inner, length) = quoted(text, first).ok_or("this quote is never closed")?;
+        let (inner, length) = quoted(text, first).ok_or(FilterError::UnclosedQuote)?;
         let token = if first == '"' { Token::Quoted(inner) } else { Token::Text(inner) };
         return Ok((token, length));
     }
     // A word may contain the punctuation of numbers and times, as in `2024-05-01T12:00+02:00`.
     let ends_word = |c: char| !c.is_alphanumeric() && !"_.:-+".contains(c);
     match text.find(ends_word).unwrap_or(text.len()) {
-        0 => Err("unexpected character"),
+        0 => Err(FilterError::UnexpectedCharacter),
         length => Ok((Token::Word(text[..length].into()), length)),
     }
 }

@@ -61,7 +61,11 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
     let outcome = table::read(&mut csv, &options.table, &hints, &mut builder);
     if let Err(cause) = outcome {
         // If the file is damaged, that is the real reason why no table was found.
-        return Err(csv.damage.first().map_or(cause, |damage| damage.cause.clone()).into());
+        return Err(csv
+            .damage
+            .first()
+            .map_or(cause.to_string(), |damage| damage.cause.clone())
+            .into());
     }
     for damage in &csv.damage {
         builder.problem_with(&damage.rows, &damage.cause);

@@ -9,8 +9,10 @@ mod table;
 mod terms;
 mod translation;
 
-use super::hemisphere::{Axis, Hemisphere};
+use super::hemisphere::Hemisphere;
 use crate::coords::LatLon;
+use crate::notation::axis::Axis;
+use crate::notation::error::DegreesError;
 use crate::notation::{Attempt, ReadError, Reading, Readings};
 use table::{Edges, INHABITED, Language};
 use terms::Sense;
@@ -77,15 +79,15 @@ pub fn read_angle(
     };
     let cause = if valid.iter().any(|&(_, other)| other != degrees) {
         match first.marks[0].1.axis() {
-            Axis::Latitude => "can mean north or south",
-            Axis::Longitude => "can mean west or east",
+            Axis::Latitude => DegreesError::NorthOrSouth(word.into()),
+            Axis::Longitude => DegreesError::WestOrEast(word.into()),
         }
     } else if valid.iter().any(|&(translation, _)| is_misleading(translation)) {
-        "belongs to a language in which N, S or E has another meaning"
+        DegreesError::MisleadingLanguage(word.into())
     } else {
         return Some(Ok(degrees));
     };
-    Some(Err(ReadError::new(format!("{word} {cause}; write N, S, E or W, or a sign"))))
+    Some(Err(ReadError::new(cause)))
 }
 
 /// The axis that a word is a label for, in any language.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::table::LANGUAGES;
-use crate::notation::degrees::hemisphere::{Axis, Hemisphere};
+use crate::notation::axis::Axis;
+use crate::notation::degrees::hemisphere::Hemisphere;
 
 /// What a word means in a position.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,8 @@
 
 use super::table::{ENGLISH, LANGUAGES, Language};
 use super::terms::{self, Sense, Term, is_word_character};
-use crate::notation::degrees::hemisphere::{Axis, Hemisphere};
+use crate::notation::axis::Axis;
+use crate::notation::degrees::hemisphere::Hemisphere;
 
 /// Single letters that are seldom anything but a hemisphere when they stand beside a number.
 const UNMISTAKABLE_LETTERS: &str = "nsewoøöсювз";
