@@ -118,6 +118,5 @@ fn is_file(layer: &Layer, settings: &Settings) -> bool {
 /// service offers more than one.
 fn service_layer(map: &MapState) -> Option<String> {
     let capabilities = map.layers().shown_tiles().find_map(|tiles| tiles.info()?.capabilities)?;
-    let [name, _title] = &capabilities.layers[capabilities.shown];
-    (capabilities.layers.len() > 1).then(|| name.clone())
+    (capabilities.layers.len() > 1).then(|| capabilities.shown.clone())
 }

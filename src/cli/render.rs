@@ -201,7 +201,7 @@ fn report_missing_tiles(map: &MapState) -> Result<(), Failure> {
         let Some(tiles) = layer.tile_set() else { continue };
         let progress = tiles.progress();
         let cause = status_text(layer, map);
-        if let Some(remark) = tiles.remark() {
+        for remark in tiles.remark().into_iter().chain(tiles.service_notes()) {
             warn(format!("{}: {remark}", layer.name()));
         }
         // A raster is one of the user's files, and need not fill the view or even be in it.

@@ -6,6 +6,7 @@ mod downloader;
 mod fetch_error;
 pub(crate) mod http;
 mod policy;
+pub(crate) mod query;
 mod ranges;
 #[allow(dead_code, reason = "the HTTP client does not use all of it yet")]
 pub(crate) mod secrets;

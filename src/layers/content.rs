@@ -53,6 +53,12 @@ impl TileSet {
         }
     }
 
+    /// What was assumed about a map service. This is known only once its description has arrived.
+    pub fn service_notes(&self) -> Vec<String> {
+        let capabilities = self.info().and_then(|info| info.capabilities);
+        capabilities.map(|capabilities| capabilities.notes.clone()).unwrap_or_default()
+    }
+
     /// Says which of a service's layers is shown, unless that layer was chosen.
     fn remark_on_other_layers(&self) -> Option<String> {
         let capabilities = self.info()?.capabilities?;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Instant;
 
 use super::TileSet;
+use crate::text::number::grouped;
 
 /// The state of a layer in the view that was last drawn. It displays as a few plain words, for use
 /// in a status line.
@@ -31,6 +32,9 @@ pub enum Status {
     PartlyOutside,
     /// The view is zoomed too far out for the source, whose tiles start at this zoom.
     StartsAtZoom(u8),
+    /// The view is zoomed too far out for a map service, which draws the layer only from the scale
+    /// with this denominator.
+    StartsAtScale(u64),
     /// This many records, lines or raster blocks could not be read.
     LeftOut(usize),
 }
@@ -53,6 +57,8 @@ impl Status {
         } else if progress.absent > 0 && tiles.source.raster.is_none() {
             // Raster files are exempt, because nobody expects one to fill the view.
             Self::PartlyOutside
+        } else if is_blank && let Some(scale) = tiles.info().and_then(|info| info.farthest_scale) {
+            Self::StartsAtScale(scale.round() as u64)
         } else if is_blank
             && let Some(info) = tiles.info()
             && *info.levels.start() > 0
@@ -75,6 +81,7 @@ impl fmt::Display for Status {
             Self::Outside => f.write_str("outside its coverage"),
             Self::PartlyOutside => f.write_str("partly outside its coverage"),
             Self::StartsAtZoom(zoom) => write!(f, "starts at zoom {zoom}"),
+            Self::StartsAtScale(scale) => write!(f, "zoom in past 1:{}", grouped(*scale as f64)),
             Self::LeftOut(records) => write!(f, "{records} bad"),
         }
     }

@@ -95,7 +95,8 @@ impl CachedChunk {
 
     pub fn contents<'a>(&self, scene: &Scene<'a>) -> Contents<'a> {
         self.chunk.contents(scene, |tiles| {
-            let Some(info) = tiles.info() else { return Cover::default() };
+            let info = tiles.info().filter(|info| info.is_drawn_at(scene.chain.camera().scale()));
+            let Some(info) = info else { return Cover::default() };
             let Some(z) = source_level(&info, self.level, scene.look) else {
                 return Cover::default();
             };

@@ -11,6 +11,8 @@ use crate::tiles::{SourceInfo, TileId, TileSpot};
 #[derive(Default, PartialEq)]
 struct Inputs {
     window: Option<SheetBox>,
+    /// The scale denominator, which depends on the dpi as well as on the sheet.
+    scale: f64,
     detail: Detail,
     has_pixels: bool,
     is_for_export: bool,
@@ -32,6 +34,7 @@ impl Inputs {
         });
         Self {
             window: Some(scene.window),
+            scale: scene.chain.camera().scale(),
             detail: scene.look.detail,
             has_pixels: scene.look.pixels.is_some(),
             is_for_export: scene.look.is_for_export,
@@ -54,7 +57,11 @@ impl Requests {
         for (id, layer) in scene.layers.iter() {
             let Some(store) = layer.tile_set().and_then(|set| set.store.as_ref()) else { continue };
             let spots = match store.info() {
-                Some(info) if layer.is_shown() => spots_in_view(scene, chunks, &info),
+                Some(info)
+                    if layer.is_shown() && info.is_drawn_at(scene.chain.camera().scale()) =>
+                {
+                    spots_in_view(scene, chunks, &info)
+                }
                 _ => Vec::new(),
             };
             store.want(from_center_outward(&spots, scene));

@@ -18,6 +18,8 @@ pub(crate) struct SourceInfo {
     pub credit: String,
     /// The zoom levels that have tiles.
     pub levels: RangeInclusive<u8>,
+    /// The scale denominator beyond which a map service draws nothing, such as 50,000.
+    pub farthest_scale: Option<f64>,
     /// The bounds that the source declares.
     pub bounds: Option<Bounds>,
     /// Whether the source can tell cheaply if it has a tile, as an archive can. Such a source is
@@ -48,8 +50,12 @@ pub(crate) struct ServiceCapabilities {
     pub kind: String,
     /// The name and the title of each layer.
     pub layers: Vec<[String; 2]>,
-    /// The index in `layers` of the layer that is shown.
-    pub shown: usize,
+    /// The names of the layers that are shown, in the form that `--layer` takes.
+    pub shown: String,
+    /// The styles that the service offers for those layers.
+    pub styles: Vec<String>,
+    /// What was assumed, and what the service or its URL states that could not be obeyed.
+    pub notes: Vec<String>,
     /// The CRS in which images are requested.
     pub crs: String,
     /// False if the layer is shown only because it is the first of several.
@@ -61,6 +67,7 @@ impl Default for SourceInfo {
         Self {
             credit: String::new(),
             levels: 0..=19,
+            farthest_scale: None,
             bounds: None,
             found: None,
             tile_size: 256,
@@ -75,6 +82,12 @@ impl Default for SourceInfo {
 }
 
 impl SourceInfo {
+    /// Whether the source draws anything in a view with this scale denominator.
+    pub fn is_drawn_at(&self, scale: f64) -> bool {
+        // The scale is shown rounded, and a view at exactly the limit counts as within it.
+        self.farthest_scale.is_none_or(|limit| scale.round() <= limit.round())
+    }
+
     /// The tile size as a zoom offset from 256-pixel tiles: 0 for 256 pixels, 1 for 512, and so on.
     pub fn size_in_levels(&self) -> f64 {
         (f64::from(self.tile_size.clamp(256, 2048)) / 256.0).log2().round()

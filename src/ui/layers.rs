@@ -217,7 +217,8 @@ fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>
     texts.push((shortened(&facts, width), QUIET));
     let credit = layer.credit().filter(|credit| credit != layer.name());
     let tile_remark = layer.tile_set().and_then(|tiles| tiles.remark());
-    for text in credit.into_iter().chain(layer.remarks(1)).chain(tile_remark) {
+    let service_notes = layer.tile_set().into_iter().flat_map(|tiles| tiles.service_notes());
+    for text in credit.into_iter().chain(layer.remarks(1)).chain(tile_remark).chain(service_notes) {
         texts.push((text, QUIET));
     }
 

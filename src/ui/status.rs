@@ -58,6 +58,7 @@ fn describe(layer: &Layer, status: &Status, instead: &str, map: &MapState, now: 
             0 => format!("{name} · {status}"),
             megabytes => format!("{name} · {status}, {megabytes} MB read"),
         },
+        Status::StartsAtScale(_) => format!("{name}: {status}"),
         Status::PartlyOutside => format!("{name} · {status}"),
         _ => {
             if map.is_beyond_tiles() && !draws_tiles(layer) {
@@ -92,6 +93,8 @@ fn built_in_limit(map: &MapState) -> String {
 enum Urgency {
     Error,
     Loading,
+    /// The layer is not drawn until the user does something.
+    Advice,
     Normal,
 }
 
@@ -99,6 +102,7 @@ fn urgency(status: &Status) -> Urgency {
     match status {
         Status::Failing { .. } | Status::LeftOut(_) => Urgency::Error,
         Status::Loading(_) => Urgency::Loading,
+        Status::StartsAtScale(_) => Urgency::Advice,
         _ => Urgency::Normal,
     }
 }

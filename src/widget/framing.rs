@@ -25,6 +25,8 @@ const VECTOR_OVERZOOM: f64 = 3.0;
 const RASTER_OVERZOOM: f64 = 2.0;
 /// The width and height of the Web Mercator world at zoom 0, in pixels.
 const WORLD_PIXELS: f64 = 256.0;
+/// The scale denominator at the equator at zoom 0, for the default of 72 dpi.
+const SCALE_AT_ZOOM_0: f64 = 443_744_033.0;
 /// The distance from Cape Horn to Svalbard, as a fraction of the Web Mercator world's height.
 const INHABITED_HEIGHT: f64 = 0.58;
 /// The fraction of the pane that a place may fill. The rest is margin.
@@ -49,7 +51,12 @@ fn closest_zoom_of(tiles: &TileSet) -> f64 {
 /// drawn one level further out, but not beyond that.
 fn farthest_zoom_of(tiles: &TileSet) -> f64 {
     let Some(info) = tiles.info() else { return 0.0 };
-    (f64::from(*info.levels.start()) + info.size_in_levels()).min(MAX_ZOOM)
+    let by_level = f64::from(*info.levels.start()) + info.size_in_levels();
+    // A scale is reached latest at the equator. The zoom is rounded up to a tenth.
+    let by_scale = info
+        .farthest_scale
+        .map_or(0.0, |scale| ((SCALE_AT_ZOOM_0 / scale).log2() * 10.0).ceil() / 10.0 + 1.0);
+    by_level.max(by_scale).min(MAX_ZOOM)
 }
 
 impl MapState {

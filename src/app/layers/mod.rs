@@ -35,6 +35,8 @@ pub(crate) struct LayerList {
     add_prompt: AddPrompt,
     /// The services whose menu of layers has already been opened automatically.
     offered: Vec<LayerId>,
+    /// The notes about map services that have been shown.
+    noted: Vec<String>,
 }
 
 impl LayerList {
@@ -45,6 +47,7 @@ impl LayerList {
             selected: None,
             removed: None,
             offered: Vec::new(),
+            noted: Vec::new(),
             add_prompt: AddPrompt::new(opener, sources.collect()),
         }
     }
@@ -102,7 +105,9 @@ impl LayerList {
     ) -> Requests<LayerAction> {
         let stack = map.layers_mut();
         if matches!(action, LayerAction::CheckServices) {
-            return self.check_services(stack);
+            let mut requests = self.new_service_notes(stack);
+            requests.extend(self.check_services(stack));
+            return requests;
         }
         let rows: Vec<LayerId> = stack.iter().rev().map(|(id, _)| id).collect();
         let row = self.selected_row(stack);
@@ -191,6 +196,21 @@ impl LayerList {
             self.selected = Some(id);
         }
         vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
+    }
+
+    /// Shows each note about a map service once, when the service's description has arrived.
+    fn new_service_notes(&mut self, stack: &Stack) -> Requests<LayerAction> {
+        let mut requests = Vec::new();
+        for (_, layer) in stack.shown() {
+            for note in layer.tile_set().into_iter().flat_map(|tiles| tiles.service_notes()) {
+                let note = format!("{}: {note}", layer.name());
+                if !self.noted.contains(&note) {
+                    self.noted.push(note.clone());
+                    requests.push(Request::Notify(note));
+                }
+            }
+        }
+        requests
     }
 
     /// Opens the menu of layers, once, for each service that was opened without naming a layer.

@@ -66,7 +66,8 @@ pub(super) fn service_choices(
             choices.offer(name, title, LayerAction::ShowServiceLayer(name.clone()));
         }
     }
-    choices.selected = if typed.is_empty() { capabilities.shown } else { 0 };
+    let shown = capabilities.layers.iter().position(|[name, _]| *name == capabilities.shown);
+    choices.selected = if typed.is_empty() { shown.unwrap_or(0) } else { 0 };
     choices.message = format!(
         "{} of the {} layers of this {}",
         choices.rows.len(),

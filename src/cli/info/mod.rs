@@ -88,7 +88,12 @@ impl Report {
                 Data::Tiles(Source { raster: Some(view), .. }) => {
                     LayerContent::Raster(view.raster.clone())
                 }
-                Data::Tiles(source) => LayerContent::Tiles(source_info(&source)?),
+                Data::Tiles(source) => {
+                    let info = source_info(&source)?;
+                    notes
+                        .extend(info.capabilities.iter().flat_map(|service| service.notes.clone()));
+                    LayerContent::Tiles(info)
+                }
                 Data::Features(set) => {
                     let prefix = if has_several { format!("{name}: ") } else { String::new() };
                     notes.extend(
@@ -247,12 +252,17 @@ fn tiles_json(info: &SourceInfo) -> Map<String, Value> {
         "read_as": info.remark,
         "service": info.capabilities.as_ref().map(|capabilities| &capabilities.kind),
         "service_layers": service_layers,
+        "service_styles": info.capabilities.as_ref().map(|service| &service.styles).filter(|styles| !styles.is_empty()),
+        "max_scale_denominator": info.farthest_scale,
     }))
 }
 
 fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
     let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
     let mut rows = vec![("tiles", levels)];
+    if let Some(scale) = info.farthest_scale {
+        rows.push(("scales", format!("1:{} and closer", grouped(scale))));
+    }
     rows.extend(Placement::of_tiles(info).rows());
     rows.push(("layers", info.declared.names().join(", ")));
     rows.push(("credit", info.credit.clone()));
@@ -260,7 +270,8 @@ fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
         rows.push(("read", remark.into()));
     }
     if let Some(capabilities) = &info.capabilities {
-        let [shown_layer, _title] = &capabilities.layers[capabilities.shown];
+        rows.push(("styles", capabilities.styles.join(", ")));
+        let shown_layer = &capabilities.shown;
         let service =
             format!("{}; the figures below are for layer {shown_layer}", capabilities.kind);
         rows.insert(0, ("service", service));

@@ -74,8 +74,7 @@ impl Layer {
             Content::Tiles(tiles) => {
                 let Some(info) = tiles.info() else { return "tiles".into() };
                 if let Some(capabilities) = &info.capabilities {
-                    let layer_name = &capabilities.layers[capabilities.shown][0];
-                    return format!("{}: {layer_name}", capabilities.kind);
+                    return format!("{}: {}", capabilities.kind, capabilities.shown);
                 }
                 let kind = if info.is_vector { "vector" } else { "raster" };
                 format!("{kind}, zoom {}-{}", info.levels.start(), info.levels.end())

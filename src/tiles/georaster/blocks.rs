@@ -49,6 +49,8 @@ pub(in crate::tiles) struct Block {
     /// One byte per pixel, which is 0 where the pixel has no data. Empty if no pixel is masked.
     pub mask: Vec<u8>,
     pub is_damaged: bool,
+    /// Whether a server lacks this tile, so that a coarser one may stand in for it.
+    pub is_missing: bool,
     /// Whether the block came from an expired entry of the disk cache, and should be revalidated.
     pub is_stale: bool,
 }

@@ -227,6 +227,7 @@ impl Backend for RasterView {
         let mut sampler = Sampler::new(&self.raster, warp.level, policy);
         // A transparent tile is still returned. Otherwise a blurred ancestor would stand in for it.
         let tile = match self.render(id, &warp, &mut sampler) {
+            Ok(_) if sampler.found_only_gaps() => None,
             Ok(image) => Some(Tile::new(Content::Raster(Raster::new(image.into())))),
             Err(BlockError::Remote) => return Ok(Answer::Remote),
             Err(BlockError::FetchError(error)) => return Err(error),

@@ -64,6 +64,12 @@ impl<'a> Sampler<'a> {
         self.held.values().any(|block| block.is_stale)
     }
 
+    /// Whether no block that was used has pixels, and the server lacks at least one of them.
+    pub fn found_only_gaps(&self) -> bool {
+        self.held.values().all(|block| block.bytes.is_empty())
+            && self.held.values().any(|block| block.is_missing)
+    }
+
     /// The bytes of the pixel that contains `point`. `None` outside the raster or under its mask.
     pub fn pixel(&mut self, point: PixelPoint) -> BlockResult<Option<&[u8]>> {
         if !self.size.contains(point) {

@@ -127,6 +127,10 @@ impl Template {
         Self::new(&pattern, None, info, downloader)
     }
 
+    pub fn info(&self) -> &SourceInfo {
+        &self.info
+    }
+
     fn url_of(&self, id: TileId) -> String {
         fill(&self.pattern, &self.subdomains, id)
     }

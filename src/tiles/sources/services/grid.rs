@@ -1,39 +1,35 @@
-//! The grid of images that is requested from a map service, which is then treated as a raster.
+//! The grid of images that is requested from a map service.
 //!
 //! A WMTS or an ArcGIS tile cache has a grid of its own. A WMS draws any bounding box, so we define
 //! a grid for it, which keeps the requests repeatable and so cacheable.
 
+use std::f64::consts::SQRT_2;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use euclid::{Box2D, Size2D, point2, size2, vec2};
-use reqwest::Url;
 
+use super::crs::{WorldBox, box_of, counts_past_date_line, extent_of, is_web_mercator};
 use super::error::ServiceError;
-use crate::coords::{Bounds, EQUATOR_M, LatLon, System, World, WorldPoint};
-use crate::io::{
-    Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
-};
+use super::scales::Scales;
+use crate::coords::{EQUATOR_M, System, World, WorldPoint};
 use crate::text::number::trimmed;
-use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
-use crate::tiles::georaster::{
-    Block, BlockError, BlockId, BlockResult, Blocks, GeoRaster, Level, Pixel, Samples, ToWorld,
-};
-use crate::tiles::sources::template::parse_url;
+use crate::tiles::georaster::{BlockId, Level, Pixel, ToWorld};
 
 /// The side in pixels of the images in a grid that we define. Larger images cut through fewer
 /// labels, and need fewer requests.
-pub(super) const IMAGE_SIDE: usize = 512;
+const IMAGE_SIDE: usize = 512;
 /// A grid that we define ends before its pixels get this small, or after this many levels.
 const MIN_PIXEL_M: f64 = 0.05;
-const MAX_IMAGE_LEVELS: usize = 22;
-/// Levels with larger tiles are ignored.
-const MAX_TILE_SIDE: usize = 2048;
-/// Bounds are projected to another CRS as a grid of points with this many steps along each side.
-const PROJECTION_STEPS: u32 = 16;
-/// The latitude at which Web Mercator ends, rounded up.
-const MERCATOR_MAX_LAT: f64 = 85.06;
+const MAX_IMAGE_LEVELS: i32 = 30;
+/// Larger images are not decoded.
+pub(super) const MAX_IMAGE_SIDE: usize = 2048;
+/// A level with more tiles than this along a side is taken for a mistake.
+const MAX_TILE_COUNT: usize = 1 << 31;
+/// A length that exceeds a whole number of tiles by less than this share of a tile needs no more.
+const TILE_TOLERANCE: f64 = 1e-6;
 
-pub(super) type WorldBox = Box2D<f64, World>;
+pub(super) type ImageSize = Size2D<usize, Pixel>;
 
 /// One level of a grid, which WMTS calls a tile matrix.
 #[derive(Clone)]
@@ -42,136 +38,127 @@ pub(super) struct Matrix {
     pub name: String,
     /// The top left corner of the first tile.
     pub corner: WorldPoint,
-    /// In the units of the CRS.
-    pub pixel_size: f64,
-    pub tile: Size2D<usize, Pixel>,
+    /// The width and height of a pixel, in the units of the CRS.
+    pub pixel: Size2D<f64, World>,
+    pub tile: ImageSize,
     /// The number of tiles across and down.
     pub count: [usize; 2],
+    /// The tiles that exist, if the layer does not have all of them.
+    pub limits: Option<TileLimits>,
 }
 
-/// All levels of one layer, and the URL template for their images.
+#[derive(Clone)]
+pub(super) struct TileLimits {
+    pub columns: RangeInclusive<usize>,
+    pub rows: RangeInclusive<usize>,
+}
+
+/// All levels of one layer, and the URL templates for their images.
 pub(super) struct Grid {
     pub system: Arc<System>,
     pub matrices: Vec<Matrix>,
     /// The area that has data. Nothing is requested outside it.
     pub extent: Option<WorldBox>,
-    /// The URL template. It has `{TileMatrix}`, `{TileRow}` and `{TileCol}`, or else `{bbox}` or
-    /// `{bbox-north-first}`.
-    pub pattern: String,
+    /// The URL templates, whose images are laid over each other from the first to the last. Each has
+    /// `{TileMatrix}`, `{TileRow}` and `{TileCol}`, or else `{bbox}` or `{bbox-north-first}`.
+    pub patterns: Vec<String>,
+    /// Whether the images are stored tiles, of which some may be missing.
+    pub has_stored_tiles: bool,
+    /// The scale denominator beyond which the service draws nothing, if levels are left out for it.
+    pub farthest_scale: Option<f64>,
 }
 
-/// Reads a raster's blocks by downloading the images of a grid.
-struct GridDownloader {
-    grid: Grid,
-    host: Host,
-    downloader: Downloader,
+/// What a service that draws any bounding box allows.
+pub(super) struct ImageRules {
+    pub size: ImageSize,
+    pub scales: Scales,
+    /// The side of a screen's pixel in metres, as the protocol defines it for its scales.
+    pub nominal_pixel_m: f64,
 }
 
-/// Looks up a CRS by a name that services use, including the legacy codes for Web Mercator.
-pub(super) fn system_named(name: &str) -> Option<Arc<System>> {
-    let code = name.rsplit([':', '/']).next().unwrap_or_default();
-    let is_web = ["3857", "3785", "900913", "102100", "102113"].contains(&code);
-    System::parse(if is_web { "3857" } else { name }).ok().map(Arc::new)
+/// The size of the images to request from a service with these limits on their width and height.
+/// The side is a power of two, so that the levels match the zoom levels of Web Mercator.
+pub(super) fn image_size_within(limits: [Option<usize>; 2]) -> ImageSize {
+    let side = limits.into_iter().flatten().filter(|&limit| limit > 0).fold(IMAGE_SIDE, usize::min);
+    Size2D::splat(1 << side.ilog2())
 }
 
-/// Whether a system's x does not count eastward or its y not northward, as in Krovak's and South
-/// Africa's grids. Servers differ in which way up they draw those, so any other CRS is safer.
-pub(super) fn has_turned_axes(system: &System) -> bool {
-    /// Nearer to a pole, east and north may point anywhere on a projected map.
-    const MAX_LAT: f64 = 60.0;
-    const STEP_DEGREES: f64 = 0.01;
-    let home = system.home();
-    let north = LatLon::wrapping(home.lat() + STEP_DEGREES, home.lon());
-    let east = LatLon::wrapping(home.lat(), home.lon() + STEP_DEGREES);
-    match [home, north, east].map(|position| system.project(position)) {
-        [Some(middle), Some(north), Some(east)] if home.lat().abs() < MAX_LAT => {
-            north.y < middle.y || east.x < middle.x
-        }
-        _ => false,
-    }
-}
-
-/// Projects as much of `bounds` as the CRS can show, and returns the box around it with a margin of
-/// 1%. Returns `None` if the bounds touch or cross the date line, where such a box is unreliable.
-pub(super) fn extent_of(bounds: Bounds, system: &System) -> Option<WorldBox> {
-    if bounds.west <= -180.0 || bounds.east >= 180.0 {
-        return None;
-    }
-    let limit = if system.code() == "EPSG:3857" { MERCATOR_MAX_LAT } else { 90.0 };
-    let bounds = Bounds {
-        south: bounds.south.clamp(-limit, limit),
-        north: bounds.north.clamp(-limit, limit),
-        ..bounds
-    };
-    let share = |step| f64::from(step) / f64::from(PROJECTION_STEPS);
-    let grid = (0..=PROJECTION_STEPS)
-        .flat_map(|x| (0..=PROJECTION_STEPS).map(move |y| bounds.at(share(x), share(y))));
-    let extent = Box2D::from_points(grid.filter_map(|position| system.project(position)));
-    let extent = extent.inflate(extent.width() / 100.0, extent.height() / 100.0);
-    if extent.is_empty() { None } else { Some(extent) }
+/// How many tiles of this length it takes to cover `length`.
+pub(super) fn tiles_along(length: f64, tile_length: f64) -> usize {
+    (length / tile_length - TILE_TOLERANCE).ceil() as usize
 }
 
 impl Grid {
-    /// Defines a grid for a service that draws any bounding box. Level 0 has one square image, or
-    /// two for a geographic CRS, and each further level halves the pixel size.
+    /// Defines a grid for a service that draws any bounding box. The coarsest level has one image,
+    /// or two for a geographic CRS, and each further level halves the pixel size.
     pub fn for_images(
         system: Arc<System>,
         extent: Option<WorldBox>,
-        pattern: String,
+        rules: &ImageRules,
+        patterns: Vec<String>,
     ) -> Result<Self, ServiceError> {
-        let (corner, side, across) = if system.code() == "EPSG:3857" {
-            (point2(-EQUATOR_M, EQUATOR_M) / 2.0, EQUATOR_M, 1)
-        } else if let Some(turn) = system.full_turn() {
-            (point2(-turn / 2.0, turn / 4.0), turn / 2.0, 2)
-        } else {
-            let area_of_use = || extent_of(system.area()?, &system);
-            let extent = extent.or_else(area_of_use).ok_or(ServiceError::NoExtent)?;
-            (point2(extent.min.x, extent.max.y), extent.width().max(extent.height()), 1)
+        let area = area_to_cover(&system, extent).ok_or(ServiceError::NoExtent)?;
+        let side =
+            if system.is_geographic() { area.height() } else { area.width().max(area.height()) };
+        let coarsest_m = side / rules.size.width as f64 * system.metres_per_unit();
+        let allowed = rules.scales.safe_pixel_sizes(rules.nominal_pixel_m);
+        let tile = rules.size.to_f64();
+        let matrix = |pixel_m: f64| {
+            let pixel = pixel_m / system.metres_per_unit();
+            Matrix {
+                name: String::new(),
+                corner: point2(area.min.x, area.max.y),
+                pixel: Size2D::splat(pixel),
+                tile: rules.size,
+                count: [
+                    tiles_along(area.width(), pixel * tile.width),
+                    tiles_along(area.height(), pixel * tile.height),
+                ],
+                limits: None,
+            }
         };
-        let matrix = |z: usize| Matrix {
-            name: z.to_string(),
-            corner,
-            pixel_size: side / (IMAGE_SIDE << z) as f64,
-            tile: size2(IMAGE_SIDE, IMAGE_SIDE),
-            count: [across << z, 1 << z],
-        };
-        let matrices = (0..MAX_IMAGE_LEVELS)
-            .map(matrix)
-            .take_while(|matrix| matrix.pixel_size * system.metres_per_unit() > MIN_PIXEL_M)
-            .collect();
-        Ok(Self { system, matrices, extent, pattern })
+        Ok(Self {
+            matrices: pixel_sizes(coarsest_m, &allowed).into_iter().map(matrix).collect(),
+            extent: extent.or(Some(area)),
+            patterns,
+            has_stored_tiles: false,
+            farthest_scale: (coarsest_m > *allowed.end()).then_some(rules.scales.farthest),
+            system,
+        })
     }
 
-    /// Turns the grid into a raster whose blocks are downloaded. The user's headers may contain API
-    /// keys, so they are dropped unless the images come from `user_server`, the URL that the user
-    /// gave.
-    pub fn into_raster(
-        mut self,
-        mut downloader: Downloader,
-        user_server: Option<&Url>,
-    ) -> Result<GeoRaster, ServiceError> {
-        self.matrices.retain(|matrix| {
-            (1..=MAX_TILE_SIDE).contains(&matrix.tile.width)
-                && (1..=MAX_TILE_SIDE).contains(&matrix.tile.height)
-                && matrix.count.iter().all(|count| (1..1 << 31).contains(count))
-        });
-        self.matrices.sort_by(|a, b| a.pixel_size.total_cmp(&b.pixel_size));
-        let levels: Vec<_> = self.matrices.iter().map(Matrix::level).collect();
-        let finest = levels.first().ok_or(ServiceError::NoLevels)?;
-        let whole = finest.to_world.outer_transformed_box(&Box2D::from_size(finest.size.to_f64()));
-        let extent = self.extent.and_then(|extent| extent.intersection(&whole)).unwrap_or(whole);
-        // The outline is a single pixel that covers the extent.
-        let to_world =
-            ToWorld::new(extent.width(), 0.0, 0.0, -extent.height(), extent.min.x, extent.max.y);
-        let outline = Level { size: size2(1, 1), block: size2(1, 1), to_world };
-
-        let example = parse_url(&self.url_of(BlockId { level: 0, column: 0, row: 0 }))?;
-        if user_server.is_none_or(|server| server.origin() != example.origin()) {
-            downloader.headers.clear();
+    /// The grid of a layer that can be requested only as one whole image.
+    pub fn for_whole_image(
+        system: Arc<System>,
+        extent: WorldBox,
+        size: ImageSize,
+        patterns: Vec<String>,
+    ) -> Self {
+        let matrix = Matrix {
+            name: String::new(),
+            corner: point2(extent.min.x, extent.max.y),
+            pixel: size2(extent.width() / size.width as f64, extent.height() / size.height as f64),
+            tile: size,
+            count: [1, 1],
+            limits: None,
+        };
+        Self {
+            system,
+            matrices: vec![matrix],
+            extent: Some(extent),
+            patterns,
+            has_stored_tiles: false,
+            farthest_scale: None,
         }
-        let system = self.system.clone();
-        let blocks = GridDownloader { grid: self, host: Host::from_url(&example), downloader };
-        Ok(GeoRaster::from_levels(levels, outline, Samples::rgba(), Box::new(blocks), system)?)
+    }
+
+    /// Whether the service may have an image for this block.
+    pub fn has(&self, id: BlockId) -> bool {
+        let is_within = |limits: &TileLimits| {
+            limits.columns.contains(&id.column) && limits.rows.contains(&id.row)
+        };
+        self.matrices[id.level].limits.as_ref().is_none_or(is_within)
+            && self.extent.is_none_or(|extent| extent.intersects(&self.box_of(id)))
     }
 
     /// The bounding box of one image, in the grid's CRS.
@@ -180,7 +167,8 @@ impl Grid {
         level.to_world.outer_transformed_box(&level.area_of(id).to_f64())
     }
 
-    fn url_of(&self, id: BlockId) -> String {
+    /// Fills in one of the patterns for one image.
+    pub fn url_of(&self, pattern: &str, id: BlockId) -> String {
         let WorldBox { min, max } = self.box_of(id);
         // Both precisions come to about a micrometre.
         let decimals = if self.system.is_geographic() { 11 } else { 6 };
@@ -193,8 +181,40 @@ impl Grid {
             ("{bbox-north-first}", format_bbox([min.y, min.x, max.y, max.x])),
         ]
         .iter()
-        .fold(self.pattern.clone(), |url, (name, value)| fill_placeholder(&url, name, value))
+        .fold(pattern.to_owned(), |url, (name, value)| fill_placeholder(&url, name, value))
     }
+}
+
+/// The area of a grid that we define: the world if the CRS shows all of it, and otherwise the
+/// layer's extent or the CRS's area of use.
+fn area_to_cover(system: &System, extent: Option<WorldBox>) -> Option<WorldBox> {
+    if is_web_mercator(system) {
+        let half = EQUATOR_M / 2.0;
+        return Some(box_of([-half, -half, half, half]));
+    }
+    let Some(turn) = system.full_turn() else {
+        return extent.or_else(|| extent_of(system.area()?, system));
+    };
+    let west = match extent {
+        Some(extent) if counts_past_date_line(&extent, system) => extent.min.x,
+        _ => -turn / 2.0,
+    };
+    Some(box_of([west, -turn / 4.0, west + turn, turn / 4.0]))
+}
+
+/// The pixel sizes of the levels in metres: those halvings of `coarsest` that are allowed.
+///
+/// If the halvings end well short of the largest allowed size, that size becomes a level too. A view
+/// at the limit of zooming out then needs as few as a quarter of the images.
+fn pixel_sizes(coarsest: f64, allowed: &RangeInclusive<f64>) -> Vec<f64> {
+    let halvings = (0..MAX_IMAGE_LEVELS).map(|level| coarsest / 2_f64.powi(level));
+    let mut sizes: Vec<_> =
+        halvings.filter(|size| *size > MIN_PIXEL_M && allowed.contains(size)).collect();
+    let nearest_allowed = coarsest.min(*allowed.end()).max(*allowed.start());
+    if sizes.first().is_none_or(|first| first * SQRT_2 < nearest_allowed) {
+        sizes.insert(0, nearest_allowed);
+    }
+    sizes
 }
 
 /// Replaces a placeholder, ignoring case, because real capabilities spell them in any case.
@@ -209,51 +229,34 @@ pub(super) fn fill_placeholder(pattern: &str, placeholder: &str, value: &str) ->
 }
 
 impl Matrix {
-    fn level(&self) -> Level {
+    /// Whether the tiles can be decoded, and their number is plausible.
+    pub fn is_usable(&self) -> bool {
+        self.tile.to_array().iter().all(|side| (1..=MAX_IMAGE_SIDE).contains(side))
+            && self.count.iter().all(|count| (1..MAX_TILE_COUNT).contains(count))
+    }
+
+    /// The matrix as a level of a raster. It must be usable.
+    pub fn level(&self) -> Level {
         let size = size2(self.tile.width * self.count[0], self.tile.height * self.count[1]);
-        let to_world = ToWorld::scale(self.pixel_size, -self.pixel_size)
+        let to_world = ToWorld::scale(self.pixel.width, -self.pixel.height)
             .then_translate(vec2(self.corner.x, self.corner.y));
         Level { size, block: self.tile, to_world }
     }
-}
 
-impl Blocks for GridDownloader {
-    fn read(
-        &self,
-        id: BlockId,
-        area: Box2D<usize, Pixel>,
-        policy: &CachePolicy,
-    ) -> BlockResult<Block> {
-        if self.grid.extent.is_some_and(|extent| !extent.intersects(&self.grid.box_of(id))) {
-            return Ok(Block::default());
-        }
-        let url = parse_url(&self.grid.url_of(id)).map_err(FetchError::from)?;
-        let resource =
-            Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
-        let decode = |record: &Record| {
-            if record.body.is_empty() {
-                return Ok(Block::default());
-            }
-            let image = decode_image(&unpack(&record.body, Compression::Unstated)?)?.into_rgba8();
-            if size2(image.width(), image.height()).to_usize() == area.size() {
-                Ok(Block { width: area.width(), bytes: image.into_raw(), ..Block::default() })
-            } else {
-                Err(FetchError::Damaged("the server sent an image of the wrong size".into()))
-            }
+    /// The area of the tiles that exist, in the grid's CRS.
+    pub fn extent(&self) -> WorldBox {
+        let [first, end] = match &self.limits {
+            Some(TileLimits { columns, rows }) => [
+                [*columns.start(), *rows.start()],
+                [columns.end().saturating_add(1), rows.end().saturating_add(1)],
+            ],
+            None => [[0, 0], self.count],
         };
-        match self.downloader.get_unless_fresh(&resource, policy, decode) {
-            Ok(Answer::Fresh(block)) => Ok(block),
-            Ok(Answer::Stale(block)) => Ok(Block { is_stale: true, ..block }),
-            Ok(Answer::Remote) => Err(BlockError::Remote),
-            // A layer may fill only part of its grid, so this WMTS error just means "no data".
-            Err(FetchError::Damaged(message)) if message.contains("TileOutOfRange") => {
-                Ok(Block::default())
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    fn host(&self) -> Option<Host> {
-        Some(self.host.clone())
+        let corner_of = |[column, row]: [usize; 2]| {
+            let across = column.min(self.count[0]) as f64 * self.tile.width as f64;
+            let down = row.min(self.count[1]) as f64 * self.tile.height as f64;
+            self.corner + vec2(across * self.pixel.width, -down * self.pixel.height)
+        };
+        Box2D::from_points([corner_of(first), corner_of(end)])
     }
 }

@@ -1,26 +1,37 @@
 //! A backend for map services: WMS, WMTS and ArcGIS.
 //!
-//! The service's description is downloaded first, and lists its layers. One layer is chosen, and
-//! its grid of images becomes a raster that `georaster` warps to Web Mercator tiles.
+//! The service's description is downloaded first, and lists its layers. `wms`, `wmts` or `arcgis`
+//! makes a plan for the chosen layers from it and from the user's URL. The plan's grid of images
+//! becomes a raster that `georaster` warps to Web Mercator tiles.
 
 mod address;
 mod arcgis;
+mod crs;
 mod description;
+mod dimension;
 mod error;
 mod grid;
+mod images;
+mod scales;
 mod wms;
 mod wmts;
+mod xml;
 
 use std::sync::{Arc, OnceLock};
 
-use reqwest::Url;
+use serde_json::Value;
 
 pub(in crate::tiles) use self::address::ServiceAddress;
-use self::description::{Description, ServiceLayer};
+use self::address::UserUrl;
+use self::arcgis::ArcGis;
+use self::description::Description;
 use self::error::ServiceError;
+use self::wms::Wms;
+use self::wmts::Wmts;
 use crate::io::{
     Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
 };
+use crate::text::clean;
 use crate::tiles::backend::{Backend, ServiceCapabilities};
 use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
 
@@ -29,22 +40,28 @@ pub(super) const MAX_DESCRIPTION_BYTES: usize = 32 << 20;
 const WMS_ROOTS: [&str; 2] = ["WMS_Capabilities", "WMT_MS_Capabilities"];
 const WMTS_ROOT: &str = "Capabilities";
 
-/// One layer of a map service.
+/// The chosen layers of a map service.
 pub(super) struct Service {
-    /// `None` if the capabilities were read from a local file.
-    address: Option<ServiceAddress>,
+    user: UserUrl,
     downloader: Downloader,
-    /// The name or title of the layer that the user asked for.
+    /// The names or titles of the layers that the user asked for.
     wanted: Option<String>,
     /// Set once it has been downloaded. The backends for the service's other layers share it.
-    description: Arc<OnceLock<Description>>,
-    /// The chosen layer, prepared on first use.
-    prepared: OnceLock<Result<PreparedLayer, FetchError>>,
+    document: Arc<OnceLock<Document>>,
+    /// The chosen layers, prepared on first use.
+    prepared: OnceLock<Result<Prepared, FetchError>>,
 }
 
-/// A layer that is ready to serve tiles.
-struct PreparedLayer {
-    view: RasterView,
+/// What a service says about itself.
+enum Document {
+    Images(Box<dyn Description>),
+    /// The JSON of an ArcGIS VectorTileServer.
+    VectorTiles(Value),
+}
+
+/// Layers that are ready to serve tiles.
+struct Prepared {
+    backend: Box<dyn Backend>,
     info: SourceInfo,
 }
 
@@ -59,107 +76,104 @@ pub(crate) fn are_capabilities(start: &str) -> bool {
 
 impl Service {
     pub fn from_address(address: ServiceAddress, downloader: Downloader) -> Self {
+        let user = UserUrl(Some(address));
         Self {
-            wanted: address.layer(),
-            address: Some(address),
+            wanted: user.layers(),
+            user,
             downloader,
-            description: Arc::default(),
+            document: Arc::default(),
             prepared: OnceLock::new(),
         }
     }
 
     /// Opens a service from a capabilities document that was saved to a file.
     pub fn from_capabilities(bytes: &[u8], downloader: Downloader) -> Result<Self, ServiceError> {
-        let description = Arc::new(read(bytes, None)?.into());
-        Ok(Self { address: None, downloader, wanted: None, description, prepared: OnceLock::new() })
+        let document = Arc::new(read(bytes)?.into());
+        Ok(Self {
+            user: UserUrl::default(),
+            downloader,
+            wanted: None,
+            document,
+            prepared: OnceLock::new(),
+        })
     }
 
-    /// The layer that is shown, after fetching the description if necessary. Returns `None` if the
+    /// The layers that are shown, after fetching the description if necessary. Returns `None` if the
     /// description is not cached and `policy` forbids the network.
-    fn layer(&self, policy: &CachePolicy) -> Result<Option<&PreparedLayer>, FetchError> {
-        let Some(description) = self.fetch_description(policy)? else { return Ok(None) };
-        let prepare = || self.prepare_layer(description).map_err(FetchError::from);
-        match self.prepared.get_or_init(prepare) {
-            Ok(layer) => Ok(Some(layer)),
-            Err(error) => Err(error.clone()),
-        }
+    fn prepared(&self, policy: &CachePolicy) -> Result<Option<&Prepared>, FetchError> {
+        let Some(document) = self.fetch_document(policy)? else { return Ok(None) };
+        let prepare = || match document {
+            Document::Images(description) => Ok(self.prepare_images(&**description)?),
+            Document::VectorTiles(json) => Ok(self.prepare_vector_tiles(json)?),
+        };
+        self.prepared.get_or_init(prepare).as_ref().map(Some).map_err(FetchError::clone)
     }
 
     /// The service's description, which is read from the cache or the server on first use.
-    fn fetch_description(&self, policy: &CachePolicy) -> Result<Option<&Description>, FetchError> {
-        if let Some(description) = self.description.get() {
-            return Ok(Some(description));
+    fn fetch_document(&self, policy: &CachePolicy) -> Result<Option<&Document>, FetchError> {
+        if let Some(document) = self.document.get() {
+            return Ok(Some(document));
         }
-        let Some(address) = &self.address else { return Ok(None) };
+        let Some(address) = &self.user.0 else { return Ok(None) };
         let url = address.description_url();
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_DESCRIPTION_BYTES, edition: None };
         let decode = |record: &Record| match record.status {
-            200 => read(&unpack(&record.body, Compression::Unstated)?, address.base())
-                .map_err(FetchError::from),
+            200 => Ok(read(&unpack(&record.body, Compression::Unstated)?)?),
             status => Err(ServiceError::NotFound { status }.into()),
         };
         let answer = self.downloader.get_unless_fresh(&resource, policy, decode)?;
-        Ok(answer.into_value().map(|description| self.description.get_or_init(|| description)))
+        Ok(answer.into_value().map(|document| self.document.get_or_init(|| document)))
     }
 
-    /// Prepares the requested layer, or the first layer if none was requested.
-    fn prepare_layer(
-        &self,
-        Description { kind, layers }: &Description,
-    ) -> Result<PreparedLayer, ServiceError> {
-        let shown = match &self.wanted {
-            Some(wanted) => find_layer(layers, wanted)?,
-            None => 0,
-        };
-        let layer = layers.get(shown).ok_or(ServiceError::NoLayers)?;
-        let user_server: Option<Url> = self.address.as_ref().map(ServiceAddress::description_url);
-        let raster = (layer.grid)()?.into_raster(self.downloader.clone(), user_server.as_ref())?;
+    /// Prepares the requested layers, or the first layer if none was requested.
+    fn prepare_images(&self, description: &dyn Description) -> Result<Prepared, ServiceError> {
+        let plan = description.plan(self.wanted.as_deref(), &self.user)?;
+        let layers = description.layers();
+        let farthest_scale = plan.grid.farthest_scale;
+        let raster = images::raster_of(plan.grid, self.downloader.clone(), self.user.url())?;
+        let notes = plan.notes.into_iter().chain(self.user.note());
         let capabilities = ServiceCapabilities {
-            kind: kind.clone(),
+            kind: description.protocol(),
             crs: raster.system().code().into(),
-            layers: layers.iter().map(|layer| [layer.name.clone(), layer.title.clone()]).collect(),
-            shown,
-            // ArcGIS's first layer is the whole map, which needs no choice by the user.
-            is_chosen: self.wanted.is_some() || layers.len() == 1 || kind == "ArcGIS",
+            is_chosen: self.wanted.is_some() || layers.len() == 1 || plan.is_whole_map,
+            layers,
+            shown: plan.name,
+            styles: plan.styles,
+            notes: notes.map(|note| clean(&note)).collect(),
         };
         let view = RasterView::new(Arc::new(raster), RasterStyle::default())?;
         let info = SourceInfo {
-            credit: layer.credit.clone(),
+            credit: plan.credit,
             levels: view.native_levels(),
-            bounds: layer.bounds.or(Some(view.raster.bounds())),
+            bounds: plan.bounds.or(Some(view.raster.bounds())),
+            farthest_scale,
             capabilities: Some(Arc::new(capabilities)),
             ..SourceInfo::default()
         };
-        Ok(PreparedLayer { view, info })
+        Ok(Prepared { backend: Box::new(view), info })
     }
-}
 
-/// The index of the layer with exactly this name or, failing that, with this name or title in any
-/// case. The error lists the layers that exist.
-fn find_layer(layers: &[ServiceLayer], wanted: &str) -> Result<usize, ServiceError> {
-    let lower_wanted = wanted.to_lowercase();
-    let matches_loosely = |layer: &ServiceLayer| {
-        layer.name.to_lowercase() == lower_wanted || layer.title.to_lowercase() == lower_wanted
-    };
-    let exact = layers.iter().position(|layer| layer.name == wanted);
-    exact.or_else(|| layers.iter().position(matches_loosely)).ok_or_else(|| {
-        let names = layers.iter().map(|layer| layer.name.clone()).collect();
-        ServiceError::NoSuchLayer { wanted: wanted.into(), names }
-    })
+    fn prepare_vector_tiles(&self, json: &Value) -> Result<Prepared, ServiceError> {
+        let template = arcgis::vector_tiles(json, &self.user, self.downloader.clone())?;
+        Ok(Prepared { info: template.info().clone(), backend: Box::new(template) })
+    }
 }
 
 /// Parses a service's description. The kind of service is detected from the content, because the
 /// guess from its URL may be wrong.
-fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, ServiceError> {
+fn read(bytes: &[u8]) -> Result<Document, ServiceError> {
     // Older servers use Latin-1, of which Windows-1252 is a superset.
     let text = match str::from_utf8(bytes) {
         Ok(text) => text.into(),
         Err(_) => encoding_rs::WINDOWS_1252.decode(bytes).0,
     };
-    let text = text.trim_start_matches(['\u{feff}', ' ', '\r', '\n']);
-    if let (Ok(json), Some(base)) = (serde_json::from_str(text), &base) {
-        return arcgis::read(json, base);
+    let text = text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']);
+    if let Ok(json) = serde_json::from_str(text) {
+        if arcgis::has_vector_tiles(&json) {
+            return Ok(Document::VectorTiles(json));
+        }
+        return Ok(Document::Images(Box::new(ArcGis::read(json)?)));
     }
     if !are_capabilities(text) {
         return Err(ServiceError::NotAService);
@@ -167,30 +181,34 @@ fn read(bytes: &[u8], base: Option<Url>) -> Result<Description, ServiceError> {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(text, options)?;
     let root = document.root_element();
-    if root.tag_name().name() == WMTS_ROOT { wmts::read(root, base) } else { wms::read(root, base) }
+    Ok(Document::Images(if root.tag_name().name() == WMTS_ROOT {
+        Box::new(Wmts::read(root)?)
+    } else {
+        Box::new(Wms::read(root)?)
+    }))
 }
 
 impl Backend for Service {
     fn describe(&self, policy: &CachePolicy) -> Result<Answer<SourceInfo>, FetchError> {
-        Ok(self.layer(policy)?.map_or(Answer::Remote, |layer| Answer::Fresh(layer.info.clone())))
+        Ok(self.prepared(policy)?.map_or(Answer::Remote, |layer| Answer::Fresh(layer.info.clone())))
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        self.layer(policy)?.map_or(Ok(Answer::Remote), |layer| layer.view.tile(id, policy))
+        self.prepared(policy)?.map_or(Ok(Answer::Remote), |layer| layer.backend.tile(id, policy))
     }
 
     fn host(&self) -> Option<Host> {
         // Images may come from another server than the description does.
-        let image_host = self.prepared.get().and_then(|layer| layer.as_ref().ok()?.view.host());
-        image_host.or_else(|| Some(Host::from_url(&self.address.as_ref()?.description_url())))
+        let image_host = self.prepared.get().and_then(|layer| layer.as_ref().ok()?.backend.host());
+        image_host.or_else(|| Some(Host::from_url(&self.user.0.as_ref()?.description_url())))
     }
 
     fn with_layer(&self, name: &str) -> Option<Arc<dyn Backend>> {
         Some(Arc::new(Self {
-            address: self.address.clone(),
+            user: self.user.clone(),
             downloader: self.downloader.clone(),
             wanted: Some(name.into()),
-            description: self.description.clone(),
+            document: self.document.clone(),
             prepared: OnceLock::new(),
         }))
     }
@@ -200,28 +218,31 @@ impl Backend for Service {
 /// every text from it that could be shown to the user.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn try_description(bytes: &[u8]) -> Vec<String> {
-    let description = match read(bytes, "http://127.0.0.1/service".parse().ok()) {
-        Ok(description) => Arc::new(OnceLock::from(description)),
+    let document = match read(bytes) {
+        Ok(document) => Arc::new(OnceLock::from(document)),
         Err(cause) => return vec![cause.to_string()],
     };
     let service = Service {
-        address: None,
+        user: UserUrl(ServiceAddress::parse("http://127.0.0.1/service")),
         downloader: Downloader::default(),
         wanted: None,
-        description,
+        document,
         prepared: OnceLock::new(),
     };
     _ = service.tile(TileId { z: 0, x: 0, y: 0 }, &CachePolicy::LocalOnly);
-    match service.layer(&CachePolicy::LocalOnly) {
-        Ok(Some(PreparedLayer {
+    match service.prepared(&CachePolicy::LocalOnly) {
+        Ok(Some(Prepared {
             info: SourceInfo { credit, capabilities: Some(capabilities), .. },
             ..
-        })) => [credit, &capabilities.kind]
+        })) => [credit, &capabilities.kind, &capabilities.shown]
             .into_iter()
             .chain(capabilities.layers.iter().flatten())
+            .chain(&capabilities.styles)
+            .chain(&capabilities.notes)
             .cloned()
             .collect(),
-        Ok(_) => Vec::new(),
+        Ok(Some(Prepared { info, .. })) => vec![info.credit.clone(), "vector tiles".into()],
+        Ok(None) => Vec::new(),
         Err(error) => vec![error.to_string()],
     }
 }
