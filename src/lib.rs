@@ -16,7 +16,7 @@
 //! only embeds the map should turn off the default features and enable `widget`. The file
 //! `examples/embed.rs` is a complete program of that kind.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 // Some items are used only by the command. The build with `cli` still reports unused code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

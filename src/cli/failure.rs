@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use crate::coords::CoordError;
+use crate::formats::OpenError;
 use crate::io::secrets;
 use crate::settings::SettingsError;
 use crate::terminal;
@@ -81,6 +82,12 @@ impl From<SettingsError> for Failure {
 
 impl From<CoordError> for Failure {
     fn from(error: CoordError) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<OpenError> for Failure {
+    fn from(error: OpenError) -> Self {
         Self::Usage(error.to_string())
     }
 }

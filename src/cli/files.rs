@@ -3,11 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use crate::formats;
+use crate::io::Remote;
 use crate::tiles::Source;
-
-/// The placeholders by which a tile URL or path template is recognised, in lower case.
-const TEMPLATE_PLACEHOLDERS: [&str; 5] = ["{z}", "{zoom}", "{q}", "{tilematrix}", "{bbox"];
+use crate::{formats, notation};
 
 /// Whether an argument is meant as a file, a tile folder or a data URL, rather than as a place.
 /// A word that looks like a file counts as one even if the file does not exist, so that it is never
@@ -18,17 +16,14 @@ pub(super) fn names_a_file(word: &str) -> bool {
     if path.is_dir() {
         return word.contains(['/', '.', '_']) || has_zoom_levels(path);
     }
-    let lower_case = word.to_lowercase();
-    let is_template =
-        TEMPLATE_PLACEHOLDERS.iter().any(|placeholder| lower_case.contains(placeholder));
-    // Any other URL is a link to a place, such as one that was copied from a web map.
+    let is_template = Source::is_template(word);
     if word.contains("://") {
-        let without_query = word.split(['?', '#']).next().unwrap_or(word);
         return is_template
             || word.starts_with("file://")
-            || without_query.ends_with(".pmtiles")
             || Source::is_service_at(word)
-            || formats::is_url_of_file(word);
+            || formats::is_url_of_data(word)
+            || word.split(['?', '#']).next().is_some_and(|path| path.ends_with(".pmtiles"))
+            || is_url(word) && !notation::is_link_to_a_place(word);
     }
     let looks_like_path = ["./", "../", "~/"].iter().any(|start| word.starts_with(start))
         || word.strip_prefix('/').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
@@ -37,6 +32,11 @@ pub(super) fn names_a_file(word: &str) -> bool {
         || looks_like_path
         || is_template
         || formats::has_known_extension(word)
+}
+
+/// Whether the word is a URL that mapglass can fetch, and not a sentence with a link in it.
+fn is_url(word: &str) -> bool {
+    word.split_once("://").is_some_and(|(scheme, _)| Remote::SCHEMES.contains(&scheme))
 }
 
 /// Whether a folder has an entry that is named like a zoom level, as a `z/x/y` tile folder does.

@@ -85,6 +85,14 @@ impl<R: Read> Read for Utf8Reader<R> {
     }
 }
 
+/// Reads all of the input. Bytes that are not UTF-8 become replacement characters.
+pub(super) fn read_lossy(mut input: impl Read) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes)?;
+    let text = String::from_utf8(bytes);
+    Ok(text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+}
+
 /// Reads once from `input` and appends to `bytes`. Returns the number of bytes read, which is 0 at
 /// the end of the input.
 pub(super) fn read_more(input: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<usize> {

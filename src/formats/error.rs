@@ -5,25 +5,42 @@ use std::error::Error;
 use std::io;
 use std::sync::Arc;
 
-use crate::text::os_error;
-use crate::tiles::{ImageFileError, RasterError};
+use crate::io::IoError;
+use crate::text::clean;
+use crate::tiles::{BadUserAgent, ImageFileError, RasterError, SourceError, TileSetError};
 
 /// Marks the error type of a format, or of a part that formats share. `?` then turns it into a
 /// [`ReadError`].
 pub(crate) trait ContentError: Error + Send + Sync + 'static {}
 
+impl ContentError for BadUserAgent {}
+impl ContentError for TileSetError {}
 impl ContentError for ImageFileError {}
 impl ContentError for RasterError {}
 
-/// The cause only. Whoever opened the input adds its name.
+/// The cause only. Whoever opened the input adds its name. A cause may quote the input, so its
+/// control characters are removed.
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum ReadError {
     /// The bytes could not be had.
-    #[error("{}", os_error(.0))]
-    Io(#[source] Arc<io::Error>),
+    #[error("{}", clean(&.0.to_string()))]
+    Io(#[from] IoError),
     /// The bytes are not what their format requires, or hold nothing to show.
+    #[error("{}", clean(&.0.to_string()))]
+    Content(#[source] Arc<dyn Error + Send + Sync>),
+}
+
+/// Why an argument cannot be opened. The message names it, but never shows a URL.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum OpenError {
+    #[error("{name}: {cause}")]
+    Input {
+        name: String,
+        #[source]
+        cause: ReadError,
+    },
     #[error(transparent)]
-    Content(Arc<dyn Error + Send + Sync>),
+    Source(#[from] SourceError),
 }
 
 impl<E: ContentError> From<E> for ReadError {
@@ -34,7 +51,7 @@ impl<E: ContentError> From<E> for ReadError {
 
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
-        Self::Io(Arc::new(error))
+        Self::Io(error.into())
     }
 }
 
@@ -48,6 +65,12 @@ impl From<String> for ReadError {
 impl From<&str> for ReadError {
     fn from(message: &str) -> Self {
         message.to_owned().into()
+    }
+}
+
+impl From<OpenError> for String {
+    fn from(error: OpenError) -> Self {
+        error.to_string()
     }
 }
 

@@ -1,13 +1,13 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
-use super::error::ReadError;
+use super::error::{ContentError, ReadError};
 use super::input::{Input, Probe};
 use super::progress::ProgressHook;
 use super::system::CrsOptions;
 use crate::coords::Bounds;
 use crate::features::{Builder, Envelope, FeatureSet};
-use crate::tiles::{Catalog, Source};
+use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
 pub(super) struct Format {
@@ -23,14 +23,22 @@ pub(super) struct Format {
     pub opener: Opener,
 }
 
+pub(super) type OpenTiles = fn(Input) -> Result<TileFile, ReadError>;
+pub(super) type ListMembers = fn(Input) -> Result<Vec<Input>, ReadError>;
+
 /// The function that opens a format. Its errors give only the cause; the caller adds the file name.
+#[derive(Clone, Copy)]
 pub(super) enum Opener {
     /// Reads the input as features or tiles.
     Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, ReadError>),
+    /// Hands a set of ready-made tiles to the code that loads them.
+    Tiles(OpenTiles),
+    /// Lists the files in an archive, of which only some are data.
+    Archive(ListMembers),
     /// Unpacks a container. The format of each member is then detected separately.
-    Members(fn(Input) -> Result<Vec<Input>, ReadError>),
+    Members(ListMembers),
     /// Converts each sheet of a spreadsheet to CSV.
-    Tables(fn(Input) -> Result<Vec<Input>, ReadError>),
+    Tables(ListMembers),
 }
 
 /// The user's settings that affect how a file is opened.
@@ -94,6 +102,24 @@ pub(crate) enum Data {
     Tiles(Source),
 }
 
+/// Why an input that could be read gives no layer.
+#[derive(Debug, thiserror::Error)]
+enum NoData {
+    /// Every feature had a problem, and this is the report of the first.
+    #[error("nothing to draw: {first}")]
+    AllSkipped { first: String },
+    #[error("nothing to draw: it holds no points, lines or areas{}", appended(.notes))]
+    NoGeometry { notes: Vec<String> },
+    #[error("it is empty")]
+    Empty,
+}
+
+impl ContentError for NoData {}
+
+fn appended(notes: &[String]) -> String {
+    notes.iter().flat_map(|note| ["; ", note]).collect()
+}
+
 impl Data {
     /// The warning if all of the data lies far from the area that its CRS is meant for.
     pub(super) fn misfit(&self) -> Option<String> {
@@ -128,20 +154,17 @@ impl Dataset {
     }
 
     /// Finishes `builder`. If it holds no features, the error explains why.
-    pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, String> {
+    pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, ReadError> {
         let set = builder.finish(name);
         match (set.len(), set.problems.first()) {
-            (0, Some(first)) => Err(format!("nothing to draw: {first}")),
-            (0, None) => {
-                let causes = ["nothing to draw: it holds no points, lines or areas".into()];
-                Err([&causes, &set.notes[..]].concat().join("; "))
-            }
+            (0, Some(first)) => Err(NoData::AllSkipped { first: first.clone() }.into()),
+            (0, None) => Err(NoData::NoGeometry { notes: set.notes.clone() }.into()),
             _ => Ok(Self { name: set.name.clone(), data: Data::Features(set), notes: Vec::new() }),
         }
     }
 
     /// Returns the datasets that opened, or the first error if none did. The failures become notes
-    /// on the first dataset if that holds features, and are dropped if it holds tiles.
+    /// on the first dataset.
     pub(super) fn keep_successful(
         outcomes: Vec<Result<Self, ReadError>>,
     ) -> Result<Vec<Self>, ReadError> {
@@ -153,12 +176,11 @@ impl Dataset {
                 Err(cause) => failures.push(cause),
             }
         }
-        match datasets.first_mut() {
-            Some(Self { data: Data::Features(set), .. }) => {
-                set.notes.extend(failures.iter().map(|cause| format!("left out a layer: {cause}")));
-            }
-            Some(_) => {}
-            None => return Err(failures.into_iter().next().unwrap_or("it is empty".into())),
+        let Some(first) = datasets.first_mut() else {
+            return Err(failures.into_iter().next().unwrap_or(NoData::Empty.into()));
+        };
+        for cause in failures {
+            first.note(format!("left out a layer: {cause}"));
         }
         Ok(datasets)
     }

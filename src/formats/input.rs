@@ -1,146 +1,104 @@
-//! [`Input`] is the bytes that a format reads, whether they come from a file, a pipe, a zip member
-//! or a URL. [`Probe`] is the preview of an input that is used to detect its format.
+//! [`Input`] is the bytes that a format reads, wherever they come from.
 
-use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
 
-use super::archive::{Archive, Seekable};
-use super::encoding::{read_more, to_utf8};
-use super::limits::Limited;
+use super::encoding::{read_lossy, read_more, to_utf8};
+use super::incidents::Incidents;
+use super::probe::PROBE_BYTES;
+pub(super) use super::probe::Probe;
 use super::progress::{ProgressHook, ProgressReader};
-use super::remote::Remote;
+use super::survey;
+use crate::io::sqlite::Database;
+use crate::io::{
+    Access, Body, Codec, IoError, Limited, Location, Reader, Seekable, SharedBytes, Stream, spool,
+};
 
-/// How much of an input is previewed. This is enough to see past leading blank lines and comments.
-const PROBE_BYTES: u64 = 64 << 10;
+/// How much of a stream is read ahead to be surveyed, in place of the whole of it.
+const SURVEYED_STREAM_BYTES: u64 = 16 << 20;
 
 /// A named source of bytes. Its start can be inspected with `probe` before it is consumed by one of
-/// the `into_` methods.
+/// the `into_` methods. It is opened when it is first read.
 pub(crate) struct Input {
     name: String,
-    origin: Origin,
-    /// The bytes that probing has already read from `body`.
+    /// Where the bytes are from. Generated text and the sheets of a workbook are from nowhere.
+    origin: Option<Location>,
+    /// The codecs that the bytes at `origin` have been decompressed with, outermost first.
+    codecs: Vec<Codec>,
+    access: Access,
+    body: Option<Body>,
+    /// The bytes that have already been read from a stream.
     start: Vec<u8>,
-    body: Body,
-}
-
-/// Where an input came from, which determines where to look for its sidecar files.
-#[derive(Clone)]
-enum Origin {
-    /// A pipe or generated text, which has no sidecars.
-    Nowhere,
-    Path(PathBuf),
-    /// Decompressed from a single file. For `a.csv.gz` the path is `a.csv`.
-    Beside(PathBuf),
-    /// A member of a zip archive, with its path inside the archive.
-    Member(Archive, PathBuf),
-    Remote(Remote),
-}
-
-enum Body {
-    Stream(Box<dyn Read>),
-    Seekable(Box<dyn Seekable>),
-}
-
-/// The name and the start of an input, from which a format decides whether it can read the input.
-pub(super) struct Probe {
-    /// The path of a file or folder on disk. `None` for an input that cannot be reopened, such as a
-    /// pipe.
-    pub path: Option<PathBuf>,
-    /// The extension of the input's name, in lower case.
-    pub extension: String,
-    /// Whether the input is a picture with a world file or a georeferencing `.aux.xml` beside it.
-    pub is_georeferenced_picture: bool,
-    /// The first bytes.
-    pub bytes: Vec<u8>,
-    /// The first bytes decoded as text, without leading whitespace.
-    pub text: String,
-}
-
-impl Probe {
-    /// Whether `signature` occurs anywhere in the first bytes.
-    pub fn has_bytes(&self, signature: &[u8]) -> bool {
-        self.bytes.windows(signature.len()).any(|window| window == signature)
-    }
-
-    /// Whether the input is binary data. A few control characters are allowed in text, since it may
-    /// hold stray ones or the escape codes of coloured output.
-    pub fn is_binary(&self) -> bool {
-        let is_control = |c: &char| c.is_control() && !"\t\n\r\x0c\x1b\x1e".contains(*c);
-        // A recorder that loses power leaves its file padded with zeros.
-        let text = self.text.trim_end_matches('\0');
-        let control_count = text.chars().filter(is_control).count();
-        let first_line_has_nul = text.lines().next().is_some_and(|line| line.contains('\0'));
-        let has_many_controls = control_count > 2 && control_count * 16 > text.len();
-        let is_all_zeros = text.is_empty() && !self.text.is_empty();
-        has_many_controls || first_line_has_nul || is_all_zeros
-    }
-
-    /// Whether the whole input is empty or only whitespace.
-    pub fn is_empty(&self) -> bool {
-        self.text.is_empty() && (self.bytes.len() as u64) < PROBE_BYTES
-    }
+    incidents: Incidents,
+    progress: Option<ProgressHook>,
 }
 
 impl Input {
-    /// Opens a file, a folder or a named pipe, or stdin if the path is `-`. Nothing is read yet.
+    /// `access` is a guess at how the format will read. A wrong one costs a second request.
+    pub fn new(location: Location, access: Access, progress: Option<&ProgressHook>) -> Self {
+        Self {
+            name: location.name(),
+            origin: Some(location),
+            codecs: Vec::new(),
+            access,
+            body: None,
+            start: Vec::new(),
+            incidents: Incidents::default(),
+            progress: progress.cloned(),
+        }
+    }
+
+    /// Opens a file, a folder or a named pipe, or stdin if the path is `-`.
     pub fn open(path: &Path, progress: Option<&ProgressHook>) -> io::Result<Self> {
-        let watch = |name: &str, length| progress.map(|hook| hook(name, length));
-        if path == Path::new("-") {
-            let stdin = ProgressReader { inner: io::stdin(), report: watch("stdin", None) };
-            return Ok(Self::from_stream("stdin", stdin));
-        }
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        let origin = Origin::Path(path.into());
-        if path.is_dir() {
-            return Ok(Self { origin, ..Self::from_stream(&name, io::empty()) });
-        }
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        // Pipes and devices have no length and cannot seek.
-        let length = metadata.is_file().then_some(metadata.len());
-        let file = ProgressReader { inner: file, report: watch(&name, length) };
-        if length.is_none() {
-            return Ok(Self::from_stream(&name, file));
-        }
-        let body = Body::Seekable(Box::new(file));
-        Ok(Self { name: name.into(), origin, start: Vec::new(), body })
+        let mut input = Self::new(Location::from_path(path), Access::Scan, progress);
+        input.body()?;
+        Ok(input)
     }
 
     pub fn from_stream(name: &str, stream: impl Read + 'static) -> Self {
-        let body = Body::Stream(Box::new(stream));
-        Self { name: name.into(), origin: Origin::Nowhere, start: Vec::new(), body }
+        let body = Some(Body::Stream(Stream::new(stream)));
+        let nowhere = Self::new(Location::Stdin, Access::Stream, None);
+        Self { name: name.into(), origin: None, body, ..nowhere }
     }
 
-    pub(super) fn from_member(archive: &Archive, member: &str) -> io::Result<Self> {
-        let body = Body::Seekable(Box::new(Cursor::new(archive.read(member)?)));
-        let origin = Origin::Member(archive.clone(), member.into());
-        Ok(Self { name: member.into(), origin, start: Vec::new(), body })
+    /// Another input that is a part of reading this one, such as a sidecar or a member of an
+    /// archive. If reading it fails, so does this one.
+    pub(super) fn part(&self, location: Location) -> Self {
+        let incidents = self.incidents.clone();
+        Self { incidents, ..Self::new(location, self.access, self.progress.as_ref()) }
     }
 
-    /// Downloads a remote file. With `in_parts`, only the byte ranges that are read are downloaded.
-    pub(super) fn from_remote(
-        remote: Remote,
-        in_parts: bool,
-        progress: Option<&ProgressHook>,
-    ) -> Result<Self, String> {
-        let body = Body::Seekable(remote.open(in_parts, progress)?);
-        Ok(Self { name: remote.name(), origin: Origin::Remote(remote), start: Vec::new(), body })
+    /// An input with the same origin, for finding sidecars after `self` has been consumed.
+    pub(super) fn without_bytes(&self) -> Self {
+        Self {
+            progress: self.progress.clone(),
+            origin: self.origin.clone(),
+            codecs: self.codecs.clone(),
+            access: self.access,
+            incidents: self.incidents.clone(),
+            ..Self::from_stream(&self.name, io::empty())
+        }
     }
 
-    /// Wraps the input in a decompressor. The result for `a.csv.gz` finds the sidecars of `a.csv`.
-    pub(super) fn unpacked<R: Read + 'static>(self, unpack: fn(Box<dyn Read>) -> R) -> Self {
-        let origin = match self.origin.clone() {
-            Origin::Nowhere | Origin::Remote(_) => Origin::Nowhere,
-            Origin::Path(path) | Origin::Beside(path) => Origin::Beside(path.with_extension("")),
-            Origin::Member(archive, path) => Origin::Member(archive, path.with_extension("")),
-        };
-        let name = self.name.clone();
-        Self { origin, ..Self::from_stream(&name, unpack(self.into_stream())) }
+    pub(super) fn decompressed(self, codec: Codec) -> Self {
+        let mut input = self.without_bytes();
+        input.codecs.push(codec);
+        input.body = Some(Body::Stream(Stream::new(codec.decoder(self.into_stream()))));
+        input
     }
 
     pub(super) fn named(self, name: String) -> Self {
         Self { name, ..self }
+    }
+
+    pub(super) fn without_progress(self) -> Self {
+        Self { progress: None, ..self }
+    }
+
+    /// Sets how the input and its sidecars are going to be read, if it has not been opened yet.
+    pub(super) fn read_as(self, access: Access) -> Self {
+        Self { access, ..self }
     }
 
     /// The input's name. It may hold control characters, so clean it before showing it.
@@ -148,89 +106,72 @@ impl Input {
         &self.name
     }
 
+    /// Where the bytes are, unless they have been decompressed or generated.
+    pub fn location(&self) -> Option<&Location> {
+        if self.codecs.is_empty() { self.origin.as_ref() } else { None }
+    }
+
+    /// Where the bytes came from, and the codecs that they have been decompressed with since.
+    pub(super) fn origin(&self) -> Option<(&Location, &[Codec])> {
+        Some((self.origin.as_ref()?, &self.codecs))
+    }
+
     /// The path, if the input is a file or folder on disk and was not unpacked from one.
     pub(super) fn path(&self) -> Option<&Path> {
-        if let Origin::Path(path) = &self.origin { Some(path) } else { None }
-    }
-
-    /// Opens the sidecar file with the same stem and this extension, in lower or upper case. For
-    /// example, `prj` finds `roads.prj` beside `roads.shp`.
-    pub(super) fn sidecar(&self, extension: &str) -> Option<Self> {
-        let open_with = |extension: String| match &self.origin {
-            Origin::Nowhere => None,
-            Origin::Remote(remote) if remote.name().to_lowercase().ends_with(".shp") => {
-                Self::from_remote(remote.with_extension(&extension), false, None).ok()
-            }
-            // Other formats have sidecars too rarely to justify a request for each one.
-            Origin::Remote(_) => None,
-            Origin::Path(path) | Origin::Beside(path) => {
-                let path = path.with_extension(extension);
-                if path.is_file() { Self::open(&path, None).ok() } else { None }
-            }
-            Origin::Member(archive, path) => {
-                Self::from_member(archive, path.with_extension(extension).to_str()?).ok()
-            }
-        };
-        let mut spellings =
-            vec![extension.into(), extension.to_lowercase(), extension.to_uppercase()];
-        spellings.dedup();
-        spellings.into_iter().find_map(open_with)
-    }
-
-    /// Opens the sidecar whose name is the full file name plus this extension, as in
-    /// `map.png.aux.xml`.
-    pub(super) fn appended_sidecar(&self, extension: &str) -> Option<Self> {
-        self.sidecar(&format!("{}.{extension}", self.own_extension()?))
-    }
-
-    /// Opens a picture's world file. For `map.jpg` that is `map.jgw`, `map.jpgw` or `map.wld`.
-    pub(super) fn world_file(&self) -> Option<Self> {
-        let own = self.own_extension()?;
-        let first = own.chars().next()?;
-        let last = own.chars().last()?;
-        [format!("{first}{last}w"), format!("{own}w"), "wld".into()]
-            .iter()
-            .find_map(|extension| self.sidecar(extension))
-    }
-
-    /// Returns an empty input with the same origin, for finding sidecars after `self` is consumed.
-    pub(super) fn without_bytes(&self) -> Self {
-        Self { origin: self.origin.clone(), ..Self::from_stream(&self.name, io::empty()) }
-    }
-
-    fn own_extension(&self) -> Option<&str> {
-        match &self.origin {
-            Origin::Path(path) | Origin::Beside(path) | Origin::Member(_, path) => {
-                path.extension()?.to_str()
-            }
-            Origin::Nowhere | Origin::Remote(_) => None,
-        }
-    }
-
-    fn is_georeferenced_picture(&self) -> bool {
-        // The signatures of JPEG, PNG and WebP.
-        let is_picture = matches!(
-            self.start[..],
-            [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
-        );
-        let aux_xml = || self.appended_sidecar("aux.xml")?.into_text().ok();
-        is_picture
-            && (self.world_file().is_some()
-                || aux_xml().is_some_and(|xml| xml.contains("<GeoTransform")))
+        self.location()?.path()
     }
 
     /// The path, or else the name, for use in a suggested command line.
-    pub(super) fn location(&self) -> String {
+    pub(super) fn path_or_name(&self) -> String {
         self.path().map_or(self.name.clone(), |path| path.to_string_lossy().into())
     }
 
-    /// For a zip member, the paths of the members in and below its folder, relative to that folder.
-    pub(super) fn neighbours(&self) -> Vec<String> {
-        let Origin::Member(archive, path) = &self.origin else { return Vec::new() };
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let relative =
-            |member: String| Some(Path::new(&member).strip_prefix(folder).ok()?.to_str()?.into());
-        archive.members().into_iter().filter_map(relative).collect()
+    pub(super) fn incidents(&self) -> &Incidents {
+        &self.incidents
+    }
+
+    /// Opens the input, unless it is open.
+    pub(super) fn body(&mut self) -> Result<&mut Body, IoError> {
+        let body = match self.body.take() {
+            Some(body) => body,
+            None => self.open_as(self.access)?,
+        };
+        Ok(self.body.insert(body))
+    }
+
+    fn open_as(&mut self, access: Access) -> Result<Body, IoError> {
+        let Some(location) = &self.origin else {
+            return Ok(Body::Stream(Stream::new(io::empty())));
+        };
+        let mut stream = match location.open(access)? {
+            Body::Ranged(bytes) => return Ok(Body::Ranged(bytes)),
+            Body::Stream(stream) => stream,
+        };
+        // A URL such as `download?id=7` says less than the name that the server suggests.
+        if let Some(suggested) = stream.file_name.take()
+            && Path::new(&self.name).extension().is_none()
+        {
+            self.name = suggested;
+        }
+        let report = self.progress.as_ref().map(|hook| hook(&self.name, stream.length));
+        let inner = self.incidents.failures.watch_stream(stream.reader);
+        Ok(Body::Stream(Stream { reader: Box::new(ProgressReader { inner, report }), ..stream }))
+    }
+
+    /// Returns the first `count` bytes, or fewer if `is_enough` says so of a stream.
+    pub(super) fn peek(&mut self, count: u64, is_enough: fn(&[u8]) -> bool) -> io::Result<&[u8]> {
+        self.body()?;
+        let start = &mut self.start;
+        match &mut self.body {
+            Some(Body::Ranged(bytes)) => *start = bytes.read_up_to(0, count)?,
+            Some(Body::Stream(stream)) => {
+                let mut rest =
+                    stream.reader.by_ref().take(count.saturating_sub(start.len() as u64));
+                while !is_enough(start) && read_more(&mut rest, start)? > 0 {}
+            }
+            None => {}
+        }
+        Ok(&self.start[..self.start.len().min(count as usize)])
     }
 
     /// Previews the start of the input without consuming it.
@@ -244,83 +185,114 @@ impl Input {
     }
 
     fn probe_until(&mut self, is_enough: fn(&[u8]) -> bool) -> io::Result<Probe> {
-        let body: &mut dyn Read = match &mut self.body {
-            Body::Stream(stream) => stream,
-            Body::Seekable(file) => file,
-        };
-        let mut body = body.take(PROBE_BYTES - self.start.len() as u64);
-        while !is_enough(&self.start) && read_more(&mut body, &mut self.start)? > 0 {}
-        let extension = Path::new(&self.name).extension().unwrap_or_default();
-        Ok(Probe {
-            path: self.path().map(Into::into),
-            extension: extension.to_string_lossy().to_lowercase(),
-            is_georeferenced_picture: self.is_georeferenced_picture(),
-            bytes: self.start.clone(),
-            text: read_lossy(to_utf8(&self.start[..])?)?.trim_ascii_start().into(),
-        })
+        let bytes = self.peek(PROBE_BYTES, is_enough)?.to_vec();
+        // Each decompression takes one extension off the name, as in `roads.csv.gz`.
+        let mut name = Path::new(&self.name).to_owned();
+        for _ in &self.codecs {
+            name.set_extension("");
+        }
+        Probe::new(&name, self.path(), bytes)
     }
 
-    /// Returns a sample of whole lines from evenly spaced places in the file, or all of a small
-    /// file. The table reader uses it to decide the order of latitude and longitude. The sample is
-    /// empty for an input that is not a file on disk.
-    pub fn survey(&self) -> io::Result<String> {
-        const PIECES: u64 = 256;
-        const PIECE_BYTES: u64 = 4 << 10;
-        let Some(path) = self.path().filter(|path| path.is_file()) else {
-            return Ok(String::new());
-        };
-        let mut file = File::open(path)?;
-        let length = file.metadata()?.len();
-        if length <= PIECES * PIECE_BYTES {
-            return read_lossy(to_utf8(file)?);
-        }
-        let mut lines = String::new();
-        for piece in 1..=PIECES {
-            file.seek(SeekFrom::Start((length - PIECE_BYTES) * piece / PIECES))?;
-            let text = read_lossy((&file).take(PIECE_BYTES))?;
-            // Drop the partial lines at both ends of the piece.
-            if let Some((_, rest)) = text.split_once('\n')
-                && let Some((whole_lines, _)) = rest.rsplit_once('\n')
-            {
-                lines.extend([whole_lines, "\n"]);
+    /// Returns a sample of whole lines from all over the input, or all of a small one. The table
+    /// reader uses it to decide the order of latitude and longitude. Of a stream, only the first
+    /// 16 MB are sampled.
+    pub fn survey(&mut self) -> io::Result<String> {
+        let bytes: SharedBytes = match self.body()? {
+            Body::Ranged(bytes) if bytes.server().is_none() => bytes.clone(),
+            _ => {
+                // The rows before a damaged place are still wanted, so the error is kept for then.
+                if let Err(error) = self.peek(SURVEYED_STREAM_BYTES, |_| false) {
+                    self.body = Some(Body::Stream(Stream::new(Failing(error.into()))));
+                }
+                Arc::new(self.start.clone())
             }
+        };
+        survey::sample_lines(&bytes)
+    }
+
+    /// Whether the bytes come from another program, which may take its time or never end.
+    pub fn is_pipe(&self) -> bool {
+        match &self.origin {
+            Some(Location::Stdin) => true,
+            Some(Location::Path(path)) => !path.is_file(),
+            Some(Location::Remote(_) | Location::Member(..)) | None => false,
         }
-        Ok(lines)
     }
 
     /// Returns a reader of all the bytes, which yields them as they arrive and has no size limit.
-    pub fn into_stream(self) -> Box<dyn Read> {
-        let start = Cursor::new(self.start);
-        match self.body {
-            Body::Stream(stream) => Box::new(start.chain(stream)),
-            Body::Seekable(file) => Box::new(start.chain(file)),
+    pub fn into_stream(mut self) -> Box<dyn Read> {
+        match self.body().map(|body| std::mem::replace(body, Body::Ranged(Arc::new(Vec::new())))) {
+            Ok(Body::Stream(stream)) => Box::new(Cursor::new(self.start).chain(stream.reader)),
+            Ok(Body::Ranged(bytes)) => Box::new(self.reader(bytes)),
+            Err(error) => Box::new(self.incidents.failures.watch_stream(Failing(error))),
         }
     }
 
-    /// Returns a seekable reader positioned at the start. A stream is first read into memory.
-    pub(super) fn into_seekable(self) -> io::Result<Box<dyn Seekable>> {
-        if let Body::Seekable(mut file) = self.body {
-            file.rewind()?;
-            return Ok(file);
+    fn reader(&self, bytes: SharedBytes) -> impl Seekable + use<> {
+        let report = self.progress.as_ref().map(|hook| hook(&self.name, Some(bytes.length())));
+        ProgressReader { inner: Reader::new(self.incidents.failures.watch_bytes(bytes)), report }
+    }
+
+    /// Returns the bytes, to be read at any offset in the way that `access` says. A stream is
+    /// copied, unless its location can be opened again by range.
+    pub(super) fn into_bytes(mut self, access: Access) -> Result<SharedBytes, IoError> {
+        let is_remote = self.location().is_some_and(|location| location.url().is_some());
+        let has_tried_ranges = self.access != Access::Stream;
+        let should_reopen = match &self.body {
+            None => true,
+            Some(Body::Ranged(_)) => is_remote && self.access != access,
+            // What is viewed may be far too large to copy, so ranges are tried even if the server
+            // has not offered them.
+            Some(Body::Stream(stream)) => {
+                !has_tried_ranges && (stream.offers_ranges || is_remote && access == Access::View)
+            }
+        };
+        if should_reopen {
+            self.body = None;
+            self.start.clear();
+            self.access = access;
         }
-        let mut bytes = Vec::new();
-        Limited::new(self.into_stream()).read_to_end(&mut bytes)?;
-        Ok(Box::new(Cursor::new(bytes)))
+        match self.body()? {
+            Body::Ranged(bytes) => Ok(bytes.clone()),
+            Body::Stream(_) => spool(self.into_stream()),
+        }
+    }
+
+    /// Returns a seekable reader positioned at the start.
+    pub(super) fn into_seekable(self) -> io::Result<Box<dyn Seekable>> {
+        let shell = self.without_bytes();
+        Ok(Box::new(shell.reader(self.into_bytes(Access::Scan)?)))
+    }
+
+    pub(super) fn into_database(self, access: Access) -> Result<Database, IoError> {
+        match self.path() {
+            Some(path) if path.is_file() => Ok(Database::File(path.into())),
+            _ => Ok(Database::from_bytes(self.into_bytes(access)?)),
+        }
+    }
+
+    /// Returns a size-limited reader of all the bytes.
+    pub(super) fn into_limited(self) -> impl Read {
+        let failures = self.incidents.failures.clone();
+        failures.watch_stream(Limited::new(self.into_stream()))
     }
 
     /// Returns a size-limited reader that yields UTF-8, whatever the input's encoding.
-    pub(super) fn into_utf8(self) -> Result<impl Read, String> {
-        to_utf8(Limited::new(self.into_stream())).map_err(|error| error.to_string())
+    pub(super) fn into_utf8(self) -> io::Result<impl Read> {
+        to_utf8(self.into_limited())
     }
 
-    pub(super) fn into_text(self) -> Result<String, String> {
-        read_lossy(self.into_utf8()?).map_err(|error| error.to_string())
+    pub(super) fn into_text(self) -> io::Result<String> {
+        read_lossy(self.into_utf8()?)
     }
 }
 
-fn read_lossy(mut input: impl Read) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    input.read_to_end(&mut bytes)?;
-    let text = String::from_utf8(bytes);
-    Ok(text.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+/// A stream that has failed.
+struct Failing(IoError);
+
+impl Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(self.0.clone().into())
+    }
 }

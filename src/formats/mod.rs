@@ -1,13 +1,13 @@
 //! Opens files, URLs and tile sources as features or tiles, and saves features.
 //!
-//! [`open()`] turns a command-line argument into an [`Input`] and passes that to the first format
-//! in `registry` that recognises it. `format` defines what a format must provide. Most other
+//! [`open()`] turns an `argument` into an [`Input`] and passes that to the first format in
+//! `registry` that recognises its content. `format` defines what a format must provide. Most other
 //! modules read one format each; `tracer`, `track` and `xml` are shared by several of them.
 //!
 //! `live` reads streams line by line, `write` saves GeoJSON and CSV, and `pins` stores the user's
 //! pins.
 
-mod archive;
+mod argument;
 pub(crate) mod encoding;
 mod error;
 mod foreign;
@@ -17,25 +17,31 @@ mod geojson_geometry;
 mod gis;
 mod given_crs;
 mod gpx;
+mod incidents;
 mod input;
 mod kml;
 mod limits;
 pub(crate) mod live;
+mod members;
 mod nmea;
 mod numbers;
 pub(crate) mod open;
+mod open_source;
+mod open_table;
 mod packed;
 mod part;
 mod photo;
 mod pins;
+mod probe;
 mod progress;
 mod raster;
 mod raster_sidecars;
 mod raw_extent;
 mod registry;
-mod remote;
+mod sidecar;
 mod stamp;
 mod strays;
+mod survey;
 mod system;
 mod system_error;
 pub(crate) mod table;
@@ -50,9 +56,13 @@ pub(crate) mod write;
 mod xml;
 
 pub(crate) use self::raw_extent::raw_extent;
+pub(crate) use argument::{fetch_text, is_url_of_data};
+pub(crate) use error::OpenError;
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
+#[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;
-pub(crate) use open::{TableInput, is_url_of_file, open, open_table};
+pub(crate) use open::open;
+pub(crate) use open_table::{TableInput, open_table};
 pub(crate) use pins::{Pin, PinError, PinFile};
 pub(crate) use progress::ProgressHook;
 pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;

@@ -1,159 +1,117 @@
-//! The entry points of this module. They decide whether an argument is a file, a URL or a tile
-//! source, unpack any containers and call the right format.
+//! The entry points of this module. They find the location that an argument stands for, unpack any
+//! containers and call the right format.
 
-use std::path::Path;
+use std::time::Instant;
 
+use super::argument::{self, Argument};
+use super::error::{ContentError, OpenError, ReadError};
 use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
-use super::gis::parquet;
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
-use super::registry::{format_of, has_known_extension, is_always_wgs84};
-use super::remote::{self, Remote};
-use super::{foreign, geojson, nmea, photo, raster, table, tile_sets};
-use crate::text::{clean, path_from_file_url, shortened};
-use crate::tiles::Source;
+use super::registry::{is_always_wgs84, recognise};
+use super::{members, table, tile_sets};
+use crate::io::IoError;
+use crate::text::clean;
+use crate::tiles::{Source, TileFile};
 
-/// The maximum width of a path or URL in an error message.
-const MAX_NAME_WIDTH: usize = 200;
+/// How often a file is read from its start if it keeps changing on its server.
+const MAX_ATTEMPTS: usize = 2;
 
-/// Whether `spec` is the URL of a data file to download, judging by its extension. A URL that ends
-/// in `.json` is assumed to be TileJSON, and a picture is assumed to be a tile.
-pub(crate) fn is_url_of_file(spec: &str) -> bool {
-    let Some(name) = remote::file_name(spec) else { return false };
-    let is_template = spec.contains('{') || spec.contains("%7B");
-    if is_template || Source::is_service_at(spec) {
-        return false;
-    }
-    let is_tile_source = tile_sets::has_extension(Path::new(&name))
-        || name.ends_with(".json")
-        || photo::has_extension(&name);
-    has_known_extension(&name) && !is_tile_source
+#[derive(Debug, thiserror::Error)]
+pub(super) enum ContainerError {
+    #[error("it is packed more than the limit of {MAX_CONTAINER_DEPTH} times; unpack it first")]
+    TooDeep,
+    #[error("nothing to draw: its files only link to each other")]
+    OnlyLinks,
+    #[error("{name}: {cause}")]
+    InMember {
+        name: String,
+        #[source]
+        cause: ReadError,
+    },
 }
 
-/// Opens a path, `-` for stdin, a URL or the name of a tile source. A remote file is downloaded
-/// here, but tiles are not.
-///
-/// An error names the input that failed. It never includes a URL's query, which may hold an API
-/// key.
-pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, String> {
+impl ContentError for ContainerError {}
+
+/// Opens a path, `-` for stdin, a URL or the name of a tile source. Features are read here, but
+/// tiles and the pixels of rasters are not.
+pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenError> {
     // Keeps the progress display alive until the features have been read and indexed.
     let _until_indexed = options.progress.as_ref().map(|hook| hook("", None));
-    if is_url_of_file(spec) {
-        return open_remote_file(spec, options);
-    }
-    let local = path_from_file_url(spec);
-    let spec = local.as_deref().unwrap_or(spec);
-    let path = Path::new(spec);
-    let is_source_name = options.catalog.entries.iter().any(|(name, _)| name == spec);
-    let is_url_or_template = spec.contains("://") || spec.contains('{');
-    // A mistyped file name should be reported as a missing file, not as an unknown tile source.
-    let looks_like_file = has_known_extension(spec)
-        && !tile_sets::has_extension(path)
-        && !is_source_name
-        && !is_url_or_template;
-    if spec != "-" && !path.exists() && !looks_like_file {
-        let source = options.catalog.open(spec).map_err(|error| error.to_string())?;
-        let mut tiles =
-            Dataset::from_tiles(options.part.select_service_layer(&source).unwrap_or(source));
-        tiles.notes.extend(options.table.crs.note_on_tiles());
-        return Ok(Opened { format: "tiles", notes: Vec::new(), datasets: vec![tiles] });
-    }
-    let input = Input::open(path, options.progress.as_ref()).map_err(|error| error.to_string());
-    let opened = input.and_then(|input| open_input(input, options));
-    opened.map_err(|cause| format!("{}: {cause}", shortened(&clean(spec), MAX_NAME_WIDTH)))
-}
-
-fn open_remote_file(url: &str, options: &OpenOptions) -> Result<Opened, String> {
-    let remote = Remote::new(url, &options.catalog);
-    let name = shortened(&clean(&remote.name()), MAX_NAME_WIDTH);
-    let ends_in = |extensions: &[&str]| {
-        extensions.iter().any(|extension| name.to_lowercase().ends_with(extension))
-    };
-    // FlatGeobuf and Parquet can skip what lies outside a box, so range requests pay off there.
-    let in_parts = ends_in(&[".fgb", "parquet"]) && options.part.bounds.is_some();
-    let opened = if ends_in(raster::TIFF.extensions) {
-        raster::open_remote_tiff(&remote, options)
-            .map(|datasets| opened_as(&raster::TIFF, datasets, options))
-            .map_err(|cause| clean(&cause.to_string()))
-    } else {
-        Input::from_remote(remote, in_parts, options.progress.as_ref())
-            .and_then(|input| open_input(input, options))
-    };
-    opened.map_err(|cause| format!("{name}: {cause}"))
-}
-
-/// Reads the datasets in an input and applies `--layer` and `--bbox`. An error gives only the
-/// cause, without the input's name.
-pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, String> {
-    let opened = open_nested(input, options, 0).map_err(|cause| clean(&cause))?;
-    if opened.datasets.is_empty() {
-        return Err("nothing to draw: its files only link to each other".into());
-    }
-    let datasets = options.part.apply(opened.datasets).map_err(|cause| clean(&cause))?;
-    Ok(Opened { datasets, ..opened })
-}
-
-/// An input that can be read as the text of a table.
-pub(crate) struct TableInput {
-    pub input: Input,
-    /// Whether the text was extracted from the file, as from a zip or a workbook, rather than being
-    /// the file's own bytes.
-    pub is_unpacked: bool,
-}
-
-/// Unpacks an input until it is a single table or lines of positions, for `mapglass convert`. Any
-/// other content is an error, which gives only the cause.
-pub(crate) fn open_table(mut input: Input) -> Result<TableInput, String> {
-    for depth in 0..=MAX_CONTAINER_DEPTH {
-        let probe = input.probe_first_line().map_err(|error| error.to_string())?;
-        let format = format_of(&probe);
-        let is = |other: Format| other.name == format.name;
-        let is_lines = is(nmea::FORMAT) && nmea::has_only_position_sentences(&probe.text)
-            || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
-        if is(table::FORMAT) || is(table::WKT) || is_lines {
-            return Ok(TableInput { input, is_unpacked: depth > 0 });
+    let location = match argument::classify(spec, &options.catalog)? {
+        Argument::Data(location) => location,
+        Argument::Tiles(source) => {
+            let source = options.part.select_service_layer(&source).unwrap_or(source);
+            let mut tiles = Dataset::from_tiles(source);
+            tiles.notes.extend(options.table.crs.note_on_tiles());
+            return Ok(Opened { format: "tiles", notes: Vec::new(), datasets: vec![tiles] });
         }
-        let inner = match format.opener {
-            Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
-            Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
-            Opener::Datasets(_) => {
-                if is(foreign::BY_NAME)
-                    && let Some(foreign) = foreign::identify(&probe)
-                {
-                    return Err(foreign.refusal(&input.location()));
-                }
-                return Err(format!(
-                    "it is {}, not a table; convert reads CSV, xlsx, ods, Parquet and lines of positions",
-                    format.title
-                ));
-            }
-        };
-        input = match <[Input; 1]>::try_from(inner) {
-            Ok([only]) => only,
-            Err(all) => {
-                return Err(format!(
-                    "it holds {} tables; save the one to convert as CSV",
-                    all.len()
-                ));
-            }
-        };
+    };
+    let started = Instant::now();
+    let attempt = || open_input(argument::input_at(&location, options)?, options);
+    let mut outcome = attempt();
+    for _ in 1..MAX_ATTEMPTS {
+        if matches!(outcome, Err(ReadError::Io(IoError::Changed))) {
+            outcome = attempt();
+        }
     }
-    Err(nested_too_deeply())
+    let name = argument::shown_name(spec, &location);
+    match &outcome {
+        Ok(Opened { format, datasets, .. }) => {
+            tracing::info!(name, format, layers = datasets.len(), time = ?started.elapsed(), "opened");
+        }
+        Err(error) => tracing::info!(name, %error, time = ?started.elapsed(), "could not open"),
+    }
+    outcome.map_err(|cause| OpenError::Input { name, cause })
 }
 
-fn nested_too_deeply() -> String {
-    format!("it is packed more than the limit of {MAX_CONTAINER_DEPTH} times; unpack it first")
+/// Reads the datasets in an input and applies `--layer` and `--bbox`.
+pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, ReadError> {
+    let incidents = input.incidents().clone();
+    let mut opened = open_nested(input, options, 0)?;
+    if opened.datasets.is_empty() {
+        return Err(ContainerError::OnlyLinks.into());
+    }
+    opened.notes.extend(incidents.take_notes());
+    Ok(Opened { datasets: options.part.apply(opened.datasets)?, ..opened })
 }
 
 /// Opens an input, recursing into containers. `depth` counts the containers around the input.
-fn open_nested(mut input: Input, options: &OpenOptions, depth: usize) -> Result<Opened, String> {
-    let probe = input.probe().map_err(|error| error.to_string())?;
-    let format = format_of(&probe);
+fn open_nested(mut input: Input, options: &OpenOptions, depth: usize) -> Result<Opened, ReadError> {
+    let incidents = input.incidents().clone();
+    let outcome = match input.probe() {
+        Ok(probe) => open_as(recognise(&input, probe), input, options, depth),
+        Err(error) => Err(error.into()),
+    };
+    incidents.overrule(outcome)
+}
+
+fn open_as(
+    format: &Format,
+    input: Input,
+    options: &OpenOptions,
+    depth: usize,
+) -> Result<Opened, ReadError> {
+    let open_member = |member| open_nested(member, options, depth + 1);
     match format.opener {
         Opener::Datasets(open) => Ok(opened_as(format, open(input, options)?, options)),
-        Opener::Members(_) if depth == MAX_CONTAINER_DEPTH => Err(nested_too_deeply()),
-        Opener::Members(unpack) => {
-            open_members(unpack(input)?, |member| open_nested(member, options, depth + 1))
+        Opener::Tiles(open) => {
+            let beside = input.without_bytes();
+            let tiles = open(input)?;
+            // Every source that is opened by its URL goes by this name, whatever is behind it.
+            let name = if matches!(tiles, TileFile::Url(_)) { "tiles" } else { format.name };
+            let datasets = vec![tile_sets::dataset(&beside, tiles, options)?];
+            Ok(Opened { format: name, ..opened_as(format, datasets, options) })
+        }
+        Opener::Members(_) | Opener::Archive(_) if depth == MAX_CONTAINER_DEPTH => {
+            Err(ContainerError::TooDeep.into())
+        }
+        Opener::Members(unpack) => open_members(unpack(input)?, open_member),
+        Opener::Archive(list) => {
+            let selection = members::select(input, list)?;
+            let mut opened = open_members(selection.members, open_member)?;
+            opened.notes.extend(selection.note);
+            Ok(opened)
         }
         Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
             Ok(opened_as(format, table::open(sheet, options)?, options))
@@ -186,11 +144,12 @@ fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions)
     Opened { format: format.name, notes: Vec::new(), datasets }
 }
 
-/// Opens each member and merges the results. A member that fails becomes a note, unless all fail.
+/// Opens each member and merges the results. A member that fails becomes a note, unless all fail
+/// or the failure is not the member's own.
 fn open_members(
     members: Vec<Input>,
-    open: impl Fn(Input) -> Result<Opened, String>,
-) -> Result<Opened, String> {
+    open: impl Fn(Input) -> Result<Opened, ReadError>,
+) -> Result<Opened, ReadError> {
     let is_alone = members.len() == 1;
     let mut all = None::<Opened>;
     let mut failures = Vec::new();
@@ -202,11 +161,16 @@ fn open_members(
                 all.notes.extend(opened.notes);
                 all.datasets.extend(opened.datasets);
             }
+            (Err(cause @ ReadError::Io(IoError::Fetch(_) | IoError::Changed)), _) => {
+                return Err(cause);
+            }
             (Err(cause), _) if is_alone => return Err(cause),
-            (Err(cause), _) => failures.push(clean(&format!("{name}: {cause}"))),
+            (Err(cause), _) => failures.push(ContainerError::InMember { name, cause }),
         }
     }
-    let mut all = all.ok_or_else(|| failures.first().cloned().unwrap_or_default())?;
-    all.notes.extend(failures.iter().map(|failure| format!("left out {failure}")));
+    let Some(mut all) = all else {
+        return Err(failures.into_iter().next().unwrap_or(ContainerError::OnlyLinks).into());
+    };
+    all.notes.extend(failures.iter().map(|failure| clean(&format!("left out {failure}"))));
     Ok(all)
 }

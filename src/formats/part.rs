@@ -1,5 +1,6 @@
 //! Applies `--layer` and `--bbox`, which select one layer of a file or the features in a box.
 
+use super::error::{ContentError, ReadError};
 use super::format::{Data, Dataset, Part};
 use crate::tiles::Source;
 
@@ -12,7 +13,7 @@ impl Part {
         &self,
         mut layers: Vec<T>,
         name_of: fn(&T) -> &str,
-    ) -> Result<Vec<T>, String> {
+    ) -> Result<Vec<T>, PartError> {
         let Some(wanted) = &self.layer else { return Ok(layers) };
         // A layer may be named after its file, so also match without the folder and the extension.
         let is_wanted = |layer: &T| {
@@ -26,7 +27,7 @@ impl Part {
             layers.retain(is_wanted);
         } else if !(self.has_other_inputs && layers.len() == 1) {
             let names: Vec<_> = layers.iter().take(MAX_LISTED_LAYERS).map(name_of).collect();
-            return Err(format!("it has no layer \"{wanted}\", but {}", names.join(", ")));
+            return Err(PartError::NoSuchLayer { wanted: wanted.clone(), names: names.join(", ") });
         }
         Ok(layers)
     }
@@ -39,7 +40,7 @@ impl Part {
 
     /// Filters datasets that have already been read. Most formats cannot skip layers or features
     /// while reading, and rely on this.
-    pub(super) fn apply(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, String> {
+    pub(super) fn apply(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, ReadError> {
         if let [Dataset { data: Data::Tiles(source), .. }] = &datasets[..]
             && let Some(service) = self.select_service_layer(source)
         {
@@ -56,9 +57,16 @@ impl Part {
                 !set.is_empty()
             }
         });
-        if datasets.is_empty() { Err(NOTHING_IN_BOX.into()) } else { Ok(datasets) }
+        if datasets.is_empty() { Err(PartError::NothingInBox.into()) } else { Ok(datasets) }
     }
 }
 
-pub(super) const NOTHING_IN_BOX: &str =
-    "nothing of it lies in --bbox, which is west,south,east,north in degrees";
+#[derive(Debug, thiserror::Error)]
+pub(super) enum PartError {
+    #[error("it has no layer \"{wanted}\", but {names}")]
+    NoSuchLayer { wanted: String, names: String },
+    #[error("nothing of it lies in --bbox, which is west,south,east,north in degrees")]
+    NothingInBox,
+}
+
+impl ContentError for PartError {}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use exif::{Exif, In, Tag, Value};
 
-use super::error::ReadError;
+use super::error::{ContentError, ReadError};
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers;
@@ -45,6 +45,16 @@ pub(super) const FOLDER: Format = Format {
     opener: Opener::Datasets(|input, _| read_feature_set(input, read_folder)),
 };
 
+#[derive(Debug, thiserror::Error)]
+enum PhotoError {
+    #[error("it is a picture that does not say where it was taken")]
+    NoPosition,
+    #[error("it is a photo whose camera had no fix")]
+    NoFix,
+}
+
+impl ContentError for PhotoError {}
+
 pub(super) fn has_extension(name: &str) -> bool {
     let own = Path::new(name).extension().unwrap_or_default();
     FORMAT.extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
@@ -83,12 +93,12 @@ fn read_folder(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let name = input.name().to_owned();
-    let file = input.into_seekable().map_err(|error| error.to_string())?;
+    let file = input.into_seekable()?;
     let mut reader = exif::Reader::new();
     let tags = reader.continue_on_error(true).read_from_container(&mut BufReader::new(file));
     let tags = tags.or_else(|error| error.distill_partial_result(drop)).ok();
     let tags = tags.filter(|tags| tags.get_field(Tag::GPSLatitude, In::PRIMARY).is_some());
-    let tags = tags.ok_or("it is a picture that does not say where it was taken")?;
+    let tags = tags.ok_or(PhotoError::NoPosition)?;
 
     let mut feature = Feature::point(position(&tags, builder)?).named(name);
     if let Some(taken) = text(&tags, Tag::DateTimeOriginal) {
@@ -106,7 +116,7 @@ fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
 }
 
 /// Reads the GPS position, shifted to WGS84 if the tags name another datum.
-fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
+fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, ReadError> {
     let mut angle = |tag, reference, negative: &str| {
         let parts = rationals(tags, tag).unwrap_or_default();
         // The parts are degrees, minutes and seconds. Cameras write an unused part as 0/0.
@@ -126,7 +136,7 @@ fn position(tags: &Exif, builder: &mut Builder) -> Result<LatLon, String> {
     let lon = angle(Tag::GPSLongitude, Tag::GPSLongitudeRef, "W");
     let position = numbers::position(lat, lon)?;
     if position == LatLon::default() {
-        return Err("it is a photo whose camera had no fix".into());
+        return Err(PhotoError::NoFix.into());
     }
     let datum =
         text(tags, Tag::GPSMapDatum).and_then(|name| StatedDatum::find(&format!("datum {name}")));

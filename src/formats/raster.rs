@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use euclid::{Box2D, Transform2D};
 
-use super::error::ReadError;
+use super::error::{ContentError, ReadError};
 use super::format::{Dataset, Format, OpenOptions, Opener};
-use super::input::Input;
-use super::raster_sidecars::Sidecars;
-use super::remote::Remote;
+use super::input::{Input, Probe};
+use super::raster_sidecars::{Pam, prj, world_file};
 use super::system::{ResolvedSystem, StatedCrs, exceeds_the_globe, not_angles_error, wgs84};
-use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, TiffInput};
+use crate::io::Access;
+use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, ToWorld};
 
 /// The note for a raster file that is truncated.
 pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
@@ -38,83 +38,75 @@ pub(super) const PICTURE: Format = Format {
     opener: Opener::Datasets(open_picture),
 };
 
-const NO_POSITION: &str = "it does not say where it lies, and has no world file beside it";
-const CONTROL_POINTS: &str =
-    "it is placed by control points, which mapglass does not read; gdalwarp makes a GeoTIFF of it";
-
-fn bytes_of(input: Input) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    input
-        .into_seekable()
-        .and_then(|mut file| file.read_to_end(&mut bytes))
-        .map_err(|error| error.to_string())?;
-    Ok(bytes)
+#[derive(Debug, thiserror::Error)]
+enum PlacementError {
+    #[error("it does not say where it lies, and has no world file beside it")]
+    NoPosition,
+    #[error(
+        "it is placed by control points, which mapglass does not read; gdalwarp makes a GeoTIFF of it"
+    )]
+    ControlPoints,
+    #[error("its world file does not hold six numbers")]
+    BadWorldFile,
 }
 
-fn tiff_input(input: Input) -> Result<TiffInput, String> {
-    match input.path() {
-        Some(path) => Ok(TiffInput::Path(path.into())),
-        None => bytes_of(input).map(TiffInput::Bytes),
-    }
+impl ContentError for PlacementError {}
+
+/// Whether the input is a picture with a world file or a georeferencing `.aux.xml` beside it.
+pub(super) fn is_georeferenced_picture(input: &Input, probe: &Probe) -> bool {
+    // The signatures of JPEG, PNG and WebP.
+    let is_picture = matches!(
+        probe.bytes[..],
+        [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
+    );
+    is_picture && (input.world_file().is_some() || Pam::read(input).transform.is_some())
 }
 
+/// Only the header is read here. The blocks are read as they come into view.
 fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let name = input.name().to_owned();
-    let sidecars = Sidecars::read(&input);
-    let sidecar_finder = input.without_bytes();
-    let image = SourceImage::from_tiff(tiff_input(input)?, |extension| {
-        tiff_input(sidecar_finder.appended_sidecar(extension)?).ok()
+    let beside = input.without_bytes().read_as(Access::View);
+    let image = SourceImage::from_tiff(input.into_bytes(Access::View)?, |extension| {
+        beside.appended_sidecar(extension)?.into_bytes(Access::View).ok()
     })?;
-    georeference(&name, image, sidecars, options)
-}
-
-/// Opens a TIFF on a web server. Only the blocks that come into view are downloaded.
-pub(super) fn open_remote_tiff(
-    remote: &Remote,
-    options: &OpenOptions,
-) -> Result<Vec<Dataset>, ReadError> {
-    let input = |extension: &str| {
-        TiffInput::Url(remote.url_with_suffix(extension), options.catalog.options.clone())
-    };
-    let image =
-        SourceImage::from_tiff(input(""), |extension| Some(input(&format!(".{extension}"))))?;
-    georeference(&remote.name(), image, Sidecars::default(), options)
+    let pam = Pam::read(&beside);
+    let to_world = pam.transform.or(image.to_world).or_else(|| world_file(&beside));
+    let has_control_points = image.has_control_points;
+    let missing =
+        if has_control_points { PlacementError::ControlPoints } else { PlacementError::NoPosition };
+    georeference(&beside, image, to_world.ok_or(missing)?, pam, options)
 }
 
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let name = input.name().to_owned();
-    let sidecars = Sidecars::read(&input);
+    let beside = input.without_bytes();
+    let mut bytes = Vec::new();
+    input.into_limited().read_to_end(&mut bytes)?;
+    let pam = Pam::read(&beside);
     // For a picture, unlike a TIFF, GDAL prefers the world file to the `.aux.xml` file.
-    let transform = sidecars.world_file.or(sidecars.aux_transform);
-    let transform = transform.ok_or("its world file does not hold six numbers")?;
-    let sidecars = Sidecars { aux_transform: Some(transform), ..sidecars };
-    georeference(&name, SourceImage::from_picture(&bytes_of(input)?)?, sidecars, options)
+    let to_world = world_file(&beside).or(pam.transform).ok_or(PlacementError::BadWorldFile)?;
+    georeference(&beside, SourceImage::from_picture(&bytes)?, to_world, pam, options)
 }
 
 /// Makes a tile source from an image. As in GDAL, the `.aux.xml` file takes precedence over the
-/// image's own transform and CRS, and those over a world file and a `.prj` file.
+/// image's own CRS, and that over a `.prj` file. `input` is only for its name and its sidecars.
 fn georeference(
-    name: &str,
+    input: &Input,
     mut image: SourceImage,
-    sidecars: Sidecars,
+    mut to_world: ToWorld,
+    pam: Pam,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, ReadError> {
-    let missing_transform_error =
-        if image.has_control_points { CONTROL_POINTS } else { NO_POSITION };
-    let to_world = sidecars.aux_transform.or(image.to_world).or(sidecars.world_file);
-    let mut to_world = to_world.ok_or(missing_transform_error)?;
     let flags = &options.table.crs;
-    if sidecars.is_north_first && !flags.is_override() {
+    if pam.is_north_first && !flags.is_override() {
         let swap_axes = Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0);
         to_world = to_world.then(&swap_axes);
     }
-    let stated = match (sidecars.aux_crs, image.crs.take()) {
+    let stated = match (pam.crs, image.crs.take()) {
         (Some(text), _) => StatedCrs::Forms(vec![text]),
         (None, Some(Ok(system))) => StatedCrs::Read(Arc::new(system)),
         (None, Some(Err(cause))) => {
-            StatedCrs::first_of([sidecars.prj], StatedCrs::Unreadable(cause.into()))
+            StatedCrs::first_of([prj(input)], StatedCrs::Unreadable(cause.into()))
         }
-        (None, None) => StatedCrs::first_of([sidecars.prj], StatedCrs::NONE),
+        (None, None) => StatedCrs::first_of([prj(input)], StatedCrs::NONE),
     };
     let whole = Box2D::from_size(image.size().to_f64());
     // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
@@ -129,7 +121,7 @@ fn georeference(
     let raster = Arc::new(GeoRaster::new(image, to_world, system)?);
     let caveat = raster.caveat().map(|caveat| format!("approximate: {caveat}"));
     let view = RasterView::new(raster, RasterStyle::default())?;
-    let source = Source::from_raster(name, view, &options.catalog.options);
+    let source = Source::from_raster(input.name(), view, &options.catalog.options);
     Ok(vec![Dataset {
         notes: assumption.into_iter().chain(caveat).chain(damage).collect(),
         ..Dataset::from_tiles(source)

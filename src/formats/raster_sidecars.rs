@@ -5,37 +5,45 @@ use euclid::vec2;
 use super::input::Input;
 use crate::tiles::ToWorld;
 
-#[derive(Default)]
-pub(super) struct Sidecars {
-    pub world_file: Option<ToWorld>,
-    pub prj: Option<String>,
-    pub aux_transform: Option<ToWorld>,
-    pub aux_crs: Option<String>,
-    /// Whether the `.aux.xml` file says that the transform gives the northing before the easting.
+/// What GDAL's `.aux.xml` file, which it calls PAM, says about where a raster lies.
+pub(super) struct Pam {
+    pub transform: Option<ToWorld>,
+    pub crs: Option<String>,
+    /// Whether the transform gives the northing before the easting.
     pub is_north_first: bool,
 }
 
-impl Sidecars {
+impl Pam {
     pub fn read(input: &Input) -> Self {
-        let text = |sidecar: Option<Input>| sidecar?.into_text().ok();
-        let aux_xml = text(input.appended_sidecar("aux.xml")).unwrap_or_default();
-        let aux_transform = element(&aux_xml, "GeoTransform").and_then(|(_, terms)| {
+        let xml = text_of(input.appended_sidecar("aux.xml")).unwrap_or_default();
+        let transform = element(&xml, "GeoTransform").and_then(|(_, terms)| {
             let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
                 six_numbers(&terms)?;
             Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
         });
-        // A world file locates the centre of the first pixel, whereas `ToWorld` locates its corner.
-        let world_file = six_numbers(&text(input.world_file()).unwrap_or_default())
-            .map(|terms| ToWorld::from_array(terms).pre_translate(vec2(-0.5, -0.5)));
-        let srs = element(&aux_xml, "SRS").filter(|(_, wkt)| !wkt.trim().is_empty());
+        let srs = element(&xml, "SRS").filter(|(_, wkt)| !wkt.trim().is_empty());
         Self {
-            world_file,
-            prj: text(input.sidecar("prj")),
-            aux_transform,
+            transform,
             is_north_first: srs.as_ref().is_some_and(|(tag, wkt)| is_north_first(tag, wkt)),
-            aux_crs: srs.map(|(_, wkt)| wkt),
+            crs: srs.map(|(_, wkt)| wkt),
         }
     }
+}
+
+pub(super) fn world_file(input: &Input) -> Option<ToWorld> {
+    let terms = six_numbers(&text_of(input.world_file())?)?;
+    // A world file locates the centre of the first pixel, whereas `ToWorld` locates its corner.
+    Some(ToWorld::from_array(terms).pre_translate(vec2(-0.5, -0.5)))
+}
+
+pub(super) fn prj(input: &Input) -> Option<String> {
+    text_of(input.sidecar("prj"))
+}
+
+/// A server may answer for a sidecar with the raster itself, which must not be read to its end.
+fn text_of(sidecar: Option<Input>) -> Option<String> {
+    let mut sidecar = sidecar?;
+    if sidecar.probe().ok()?.is_binary() { None } else { sidecar.into_text().ok() }
 }
 
 /// The attributes and the text of the first XML element with this name.

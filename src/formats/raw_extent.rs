@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use euclid::default::Point2D;
 
+use super::error::OpenError;
 use super::format::{Data, OpenOptions, Part};
 use super::open::open;
 use super::system::CrsOptions;
@@ -24,11 +25,19 @@ pub(crate) struct RawExtent {
     pub middle: Point2D<f64>,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum RawExtentError {
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error("the file has no x and y of its own")]
+    NoNumbers,
+}
+
 /// Reads a file as `open` does, but ignores any CRS that it states and any `--bbox`.
-pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent, String> {
+pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent, RawExtentError> {
     let mut options = options.clone();
     options.part = Part { bounds: None, ..options.part };
-    let replacement = Some(Arc::new(System::parse(ANY_PLANE)?));
+    let replacement = Some(Arc::new(System::parse(ANY_PLANE).expect("the definition is valid")));
     options.table.crs = CrsOptions { from: None, replacement };
     let mut bounds = None;
     let mut points = Vec::new();
@@ -44,7 +53,7 @@ pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent,
     let y = median(points.iter().map(|point| point.y).collect());
     match (bounds, x, y) {
         (Some(bounds), Some(x), Some(y)) => Ok(RawExtent { bounds, middle: Point2D::new(x, y) }),
-        _ => Err("the file has no x and y of its own".into()),
+        _ => Err(RawExtentError::NoNumbers),
     }
 }
 

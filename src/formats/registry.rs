@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::format::Format;
+use super::format::{Format, OpenTiles, Opener};
 use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
-use super::input::Probe;
+use super::input::{Input, Probe};
 use super::{
     foreign, geojson, gpx, kml, nmea, packed, photo, raster, table, tcx, tile_sets, workbook,
 };
+use crate::io::Access;
 
 /// The first format that recognises an input opens it, so the most reliable tests come first.
 const FORMATS: &[Format] = &[
@@ -21,14 +22,16 @@ const FORMATS: &[Format] = &[
     foreign::BY_CONTENT,
     photo::FOLDER,
     tile_sets::FOLDER,
+    tile_sets::GEOPACKAGE,
     tile_sets::MBTILES,
     tile_sets::PMTILES,
     tile_sets::TILEJSON,
     tile_sets::CAPABILITIES,
-    tile_sets::NAMED_AS_TILES,
     workbook::XLSX,
     workbook::ODS,
     packed::GZIP,
+    packed::ZSTD,
+    packed::BROTLI,
     packed::ZIP,
     photo::FORMAT,
     gpx::FORMAT,
@@ -38,6 +41,7 @@ const FORMATS: &[Format] = &[
     geojson::FORMAT,
     nmea::FORMAT,
     table::WKT,
+    tile_sets::NAMED_AS_TILES,
     foreign::BY_NAME,
     foreign::OTHER_XML,
     foreign::OTHER_BINARY,
@@ -46,6 +50,37 @@ const FORMATS: &[Format] = &[
 
 pub(super) fn format_of(probe: &Probe) -> &'static Format {
     FORMATS.iter().find(|format| (format.recognises)(probe)).unwrap_or(&table::FORMAT)
+}
+
+/// Like [`format_of`], but also looks beside the input, where a world file makes a map of a picture.
+pub(super) fn recognise(input: &Input, mut probe: Probe) -> &'static Format {
+    probe.is_georeferenced_picture = raster::is_georeferenced_picture(input, &probe);
+    let format = format_of(&probe);
+    tracing::debug!(name = input.name(), format = format.title, "recognised");
+    format
+}
+
+/// The opener of the first format that takes the input for a set of tiles.
+pub(super) fn tile_opener(probe: &Probe) -> Option<OpenTiles> {
+    FORMATS.iter().find_map(|format| match format.opener {
+        Opener::Tiles(open) if (format.recognises)(probe) => Some(open),
+        _ => None,
+    })
+}
+
+pub(super) fn format_by_extension(extension: &str) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| format.extensions.contains(&extension))
+}
+
+/// How a file with this name is likely to be read. This only saves a request: a format that turns
+/// out to need something else asks for that.
+pub(super) fn access_for(name: &str) -> Access {
+    let extension = Path::new(name).extension().unwrap_or_default();
+    match extension.to_string_lossy().to_lowercase().as_str() {
+        "tif" | "tiff" | "mbtiles" | "pmtiles" => Access::View,
+        "fgb" | "geoparquet" | "gpkg" | "parquet" | "shp" | "zip" => Access::Scan,
+        _ => Access::Stream,
+    }
 }
 
 /// Whether the format allows only degrees on WGS84, so that no flag can change its CRS.

@@ -23,17 +23,19 @@ impl Stamp {
     }
 }
 
-/// The paths of the usual sidecars of this file, which need not exist. Rarer ones, such as a
-/// raster's `.aux.xml` or a table's `.csvt`, are not watched.
+/// The paths of the usual sidecars of this file, which need not exist.
 fn sidecar_paths(path: &Path) -> Vec<PathBuf> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let extensions: &[&str] = match extension.to_lowercase().as_str() {
-        "shp" => &["dbf", "shx", "prj", "cpg"],
+        "shp" => &["dbf", "shx", "prj", "qpj", "cpg"],
+        "csv" => &["csvt"],
         "gpkg" => &["gpkg-wal"],
         "mbtiles" => &["mbtiles-wal"],
-        "tif" => &["tfw", "tif.ovr"],
-        "png" => &["pgw", "wld"],
-        "jpg" | "jpeg" => &["jgw", "wld"],
+        "tif" => &["tfw", "wld", "prj", "tif.aux.xml", "tif.ovr", "tif.msk"],
+        "tiff" => &["tfw", "wld", "prj", "tiff.aux.xml", "tiff.ovr", "tiff.msk"],
+        "png" => &["pgw", "wld", "prj", "png.aux.xml"],
+        "jpg" => &["jgw", "wld", "prj", "jpg.aux.xml"],
+        "jpeg" => &["jgw", "wld", "prj", "jpeg.aux.xml"],
         _ => &[],
     };
     let is_upper = extension.starts_with(char::is_uppercase);

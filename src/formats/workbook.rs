@@ -5,13 +5,13 @@ use std::io::Cursor;
 
 use calamine::{Data, Ods, Reader, Xlsx, XlsxError};
 
-use super::archive::{Archive, Seekable};
 use super::error::ReadError;
 use super::format::{Format, Opener};
 use super::input::{Input, Probe};
-use super::limits::{self, MAX_BYTES};
+use super::limits::MAX_BYTES;
 use super::table::push_cell;
 use crate::guard::guarded;
+use crate::io::{Archive, IoError, Seekable};
 
 /// Excel's own limits on the size of a sheet. Cells beyond them are ignored.
 const MAX_ROWS: u32 = 1 << 20;
@@ -66,8 +66,7 @@ fn recognises(probe: &Probe) -> bool {
 fn sheets(input: Input, read: ReadWorkbook) -> Result<Vec<Input>, ReadError> {
     let name = input.name().to_owned();
     let mut workbook = Workbook::default();
-    let file = input.into_seekable().and_then(Archive::check_unpacked_size);
-    let file = file.map_err(|error| error.to_string())?;
+    let file = Archive::check_unpacked_size(input.into_seekable()?)?;
     guarded(|| read(file, &mut workbook))
         .ok_or_else(|| format!("the workbook is damaged; {SAVE_AGAIN}"))??;
     let non_empty = workbook.sheets.into_iter().filter(|sheet| !sheet.text.trim().is_empty());
@@ -126,7 +125,7 @@ impl Workbook {
             sheet.put(position, &cell_text(value));
             self.bytes += sheet.text.len() - before;
         }
-        if self.bytes as u64 > MAX_BYTES { Err(limits::too_large()) } else { Ok(()) }
+        if self.bytes as u64 > MAX_BYTES { Err(IoError::TOO_LARGE.to_string()) } else { Ok(()) }
     }
 }
 

@@ -16,6 +16,7 @@ use super::limits::{Limit, MAX_DEPTH, MAX_ELEMENTS, MAX_HELD_ELEMENTS};
 use super::numbers::{self, PositionError};
 use crate::coords::LatLon;
 use crate::features::Builder;
+use crate::io::IoError;
 
 /// An XML element. Names are compared without regard to case.
 #[derive(Default)]
@@ -159,7 +160,9 @@ pub(super) fn read(
             // A compressed file that is cut short or corrupt is damaged like any other. All other
             // errors of the input, such as a failed download or the size limit, are fatal.
             Err(quick_xml::Error::Io(error)) if !is_damage(&error) => {
-                return Err(ReadError::Io(error));
+                return Err(ReadError::Io(
+                    IoError::inside(&error).cloned().unwrap_or(IoError::System(error)),
+                ));
             }
             Err(error) => {
                 let cause = format_args!("the XML cannot be read from here on: {error}");

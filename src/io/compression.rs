@@ -1,16 +1,28 @@
-//! Decompresses gzip, zlib, deflate, zstd and Brotli. The output size is limited, so that a small
-//! malicious file cannot exhaust memory.
+//! Decompresses gzip, zlib, deflate, zstd and Brotli. A [`Codec`] does so as a stream, and
+//! [`unpack`] does so in memory for small things such as tiles.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::error::Error;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use flate2::read::{DeflateDecoder, GzDecoder, ZlibDecoder};
+use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
+use reqwest::header::{CONTENT_ENCODING, HeaderMap};
+use ruzstd::decoding::BlockDecodingStrategy::UptoBlocks;
+use ruzstd::decoding::FrameDecoder;
+use ruzstd::decoding::errors::FrameDecoderError;
+use ruzstd::decoding::errors::ReadFrameHeaderError::SkipFrame;
 
+use super::error::IoError;
 use super::fetch_error::FetchError;
 
 /// Real tiles and PMTiles directories decompress to a few megabytes at most.
-const MAX_UNPACKED_BYTES: u64 = 32 << 20;
-const BROTLI_BUFFER_BYTES: usize = 4096;
+pub(super) const MAX_UNPACKED_BYTES: u64 = 32 << 20;
+const BUFFER_BYTES: usize = 32 << 10;
+/// The longest signature, which is that of zstd.
+const SIGNATURE_BYTES: u64 = 4;
+const GZIP_FIRST_BYTE: u8 = 0x1f;
+/// The maximum number of nested content encodings that are decoded.
+const MAX_ENCODINGS: usize = 4;
 
 /// What a header says about the compression of some data. Only the formats that cannot be
 /// recognised by their first bytes need a variant.
@@ -19,8 +31,6 @@ pub(crate) enum Compression {
     /// The data is uncompressed, unless it starts with the signature of gzip, zlib or zstd.
     Unstated,
     Brotli,
-    /// HTTP's "deflate", which is zlib, though some servers leave its wrapper off.
-    Deflate,
 }
 
 /// Decompresses `bytes`, or borrows them if they are not compressed. Up to two layers are removed,
@@ -32,28 +42,182 @@ pub(crate) fn unpack(bytes: &[u8], packing: Compression) -> Result<Cow<'_, [u8]>
 
 /// Removes one layer of compression. Returns `None` if the data is not compressed.
 fn unpack_once(bytes: &[u8], packing: Compression) -> Result<Option<Vec<u8>>, FetchError> {
-    let damaged = || FetchError::Damaged("damaged compressed data".into());
-    let reader: Box<dyn Read> = match (bytes, packing) {
-        ([], _) => return Ok(None),
-        (_, Compression::Brotli) => {
-            Box::new(brotli_decompressor::Decompressor::new(bytes, BROTLI_BUFFER_BYTES))
-        }
-        ([0x1f, 0x8b, ..], _) => Box::new(GzDecoder::new(bytes)),
-        ([0x28, 0xb5, 0x2f, 0xfd, ..], _) => {
-            Box::new(ruzstd::decoding::StreamingDecoder::new(bytes).map_err(|_| damaged())?)
-        }
-        (&[method, flags, ..], _) if is_zlib(method, flags) => Box::new(ZlibDecoder::new(bytes)),
-        (_, Compression::Deflate) => Box::new(DeflateDecoder::new(bytes)),
-        (_, Compression::Unstated) => return Ok(None),
+    let codec = match (bytes, packing, Codec::from_signature(bytes)) {
+        ([], ..) => return Ok(None),
+        (_, Compression::Brotli, _) => Codec::Brotli,
+        (_, _, Some(codec)) => codec,
+        (&[method, flags, ..], ..) if is_zlib(method, flags) => Codec::HttpDeflate,
+        _ => return Ok(None),
     };
+    read_unpacked(codec.decoder(bytes), MAX_UNPACKED_BYTES).map(Some)
+}
+
+/// Reads all that a decoder gives, up to `limit` bytes.
+pub(super) fn read_unpacked(decoder: impl Read, limit: u64) -> Result<Vec<u8>, FetchError> {
     let mut unpacked = Vec::new();
-    match reader.take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut unpacked) {
-        Ok(count) if count as u64 <= MAX_UNPACKED_BYTES => Ok(Some(unpacked)),
-        Ok(_) => Err(FetchError::Damaged(format!(
-            "data that unpacks to over {} MB",
-            MAX_UNPACKED_BYTES >> 20
-        ))),
-        Err(_) => Err(damaged()),
+    match decoder.take(limit + 1).read_to_end(&mut unpacked) {
+        Ok(count) if count as u64 <= limit => Ok(unpacked),
+        Ok(_) => Err(FetchError::UnpacksTooLarge { limit }),
+        Err(_) => Err(FetchError::DamagedCompression),
+    }
+}
+
+/// A way of compressing a stream.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Codec {
+    Gzip,
+    Zstd,
+    Brotli,
+    /// Deflate without any wrapper, as in a zip archive.
+    Deflate,
+    /// HTTP's "deflate", which is zlib, though some servers leave its wrapper off.
+    HttpDeflate,
+}
+
+impl Codec {
+    /// Recognises the two codecs that have a signature.
+    pub fn from_signature(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            // The second is a skippable frame, with which a parallel compressor starts.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    /// The codecs that `Content-Encoding` lists, in the order in which the server applied them.
+    /// Misconfigured servers put a character set there, so an unknown word is passed over.
+    pub(super) fn from_content_encoding(headers: &HeaderMap) -> Result<Vec<Self>, FetchError> {
+        let lines = headers.get_all(CONTENT_ENCODING).iter().filter_map(|line| line.to_str().ok());
+        let from_name = |name: &str| match name.trim().to_ascii_lowercase().as_str() {
+            "gzip" | "x-gzip" => Some(Self::Gzip),
+            "zstd" => Some(Self::Zstd),
+            "br" => Some(Self::Brotli),
+            "deflate" => Some(Self::HttpDeflate),
+            _ => None,
+        };
+        let codecs: Vec<_> = lines.flat_map(|line| line.split(',')).filter_map(from_name).collect();
+        if codecs.len() > MAX_ENCODINGS {
+            return Err(FetchError::DamagedCompression);
+        }
+        Ok(codecs)
+    }
+
+    /// Wraps a reader in a decompressor. Nothing is read yet.
+    pub fn decoder<'a>(self, input: impl Read + 'a) -> Box<dyn Read + 'a> {
+        Box::new(Decoder { codec: self, state: State::Unread(Box::new(input)) })
+    }
+
+    /// Looks at the first bytes, since servers do not always send what their headers say.
+    fn start<'a>(self, mut input: Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>> {
+        let mut start = Vec::new();
+        input.by_ref().take(SIGNATURE_BYTES).read_to_end(&mut start)?;
+        let has_zlib_header = matches!(start[..], [method, flags, ..] if is_zlib(method, flags));
+        let has_own_signature = Self::from_signature(&start) == Some(self);
+        let input = BufReader::with_capacity(BUFFER_BYTES, Cursor::new(start).chain(input));
+        Ok(match self {
+            Self::Gzip | Self::Zstd if !has_own_signature => Box::new(input),
+            Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
+            Self::Zstd => Box::new(ZstdFrames { input, frame: FrameDecoder::new() }),
+            Self::Brotli => Box::new(brotli_decompressor::Decompressor::new(input, BUFFER_BYTES)),
+            Self::HttpDeflate if has_zlib_header => Box::new(ZlibDecoder::new(input)),
+            Self::HttpDeflate | Self::Deflate => Box::new(DeflateDecoder::new(input)),
+        })
+    }
+}
+
+struct Decoder<'a> {
+    codec: Codec,
+    state: State<'a>,
+}
+
+enum State<'a> {
+    Unread(Box<dyn Read + 'a>),
+    Decoding(Box<dyn Read + 'a>),
+}
+
+impl Read for Decoder<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match &mut self.state {
+                State::Decoding(decoder) => return decoder.read(buffer),
+                State::Unread(input) => {
+                    let input = std::mem::replace(input, Box::new(io::empty()));
+                    self.state = State::Decoding(self.codec.start(input)?);
+                }
+            }
+        }
+    }
+}
+
+/// Reads gzip members one after another. Like gzip itself, it ignores anything else after them.
+struct GzipMembers<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for GzipMembers<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            if member.get_mut().fill_buf()?.first() != Some(&GZIP_FIRST_BYTE) {
+                break;
+            }
+            self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Reads Zstandard frames one after another, and checks those that have a checksum.
+struct ZstdFrames<R> {
+    input: R,
+    frame: FrameDecoder,
+}
+
+impl<R: BufRead> ZstdFrames<R> {
+    /// Starts the next frame that holds data. Returns `false` at the end of the input.
+    fn next_frame(&mut self) -> io::Result<bool> {
+        let stated = self.frame.get_checksum_from_data();
+        if stated.is_some() && stated != self.frame.get_calculated_checksum() {
+            return Err(io::Error::other(DamagedZstd));
+        }
+        while !self.input.fill_buf()?.is_empty() {
+            match self.frame.reset(&mut self.input) {
+                Ok(()) => return Ok(true),
+                Err(FrameDecoderError::ReadFrameHeaderError(SkipFrame { length, .. })) => {
+                    io::copy(&mut self.input.by_ref().take(length.into()), &mut io::sink())?;
+                }
+                Err(error) => return Err(zstd_error(&error)),
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl<R: BufRead> Read for ZstdFrames<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.frame.can_collect() == 0 {
+            if self.frame.is_finished() && !self.next_frame()? {
+                return Ok(0);
+            }
+            let decoded = self.frame.decode_blocks(&mut self.input, UptoBlocks(1));
+            decoded.map_err(|error| zstd_error(&error))?;
+        }
+        self.frame.read(buffer)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the zstd data is damaged or cut short")]
+struct DamagedZstd;
+
+/// A failure of the reader underneath keeps its cause. Any other means damage.
+fn zstd_error(error: &FrameDecoderError) -> io::Error {
+    let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
+    match causes.find_map(|cause| IoError::inside(cause.downcast_ref()?)) {
+        Some(cause) => cause.clone().into(),
+        None => io::Error::other(DamagedZstd),
     }
 }
 

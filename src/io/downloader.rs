@@ -3,18 +3,19 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use reqwest::Url;
 use reqwest::header::{
-    CACHE_CONTROL, CONTENT_RANGE, ETAG, EXPIRES, HeaderMap, HeaderValue, IF_MODIFIED_SINCE,
-    IF_NONE_MATCH, LAST_MODIFIED, RANGE, USER_AGENT,
+    CACHE_CONTROL, ETAG, EXPIRES, HeaderMap, HeaderValue, IF_MODIFIED_SINCE, IF_NONE_MATCH,
+    LAST_MODIFIED, USER_AGENT,
 };
 
 use super::cache::{DiskCache, Key, Record, expiry};
 use super::fetch_error::FetchError;
-use super::http::{self, Cancel, Request, Response};
+use super::http::{self, Cancel, Request, Response, header_text};
 use super::policy::{Answer, CachePolicy};
+use super::secrets;
 
 const DAY_SECONDS: u64 = 24 * 3600;
 /// How long a response stays fresh, in seconds, if the server does not say.
@@ -30,6 +31,11 @@ pub(crate) struct Downloader {
     pub headers: HeaderMap,
     /// The User-Agent of a program that embeds the map. It replaces mapglass's own.
     pub user_agent: Option<HeaderValue>,
+    /// How long a server may send nothing, if the user has chosen that.
+    pub timeout: Option<Duration>,
+    /// Whether a request that fails in passing is tried again. The loader of tiles does that
+    /// itself, so that no worker has to wait.
+    pub retries: bool,
 }
 
 /// What to download: a URL, or a byte range of it.
@@ -85,6 +91,9 @@ impl Downloader {
         // An entry that cannot be decoded counts as missing.
         let cached =
             cached.and_then(|record| Some(Decoded { value: decode(&record).ok()?, record }));
+        if cached.is_some() {
+            tracing::trace!(url = secrets::shown(resource.url.as_str()), range = ?resource.range, "in the cache");
+        }
         let is_immutable = resource.edition.is_some();
         match (policy, cached) {
             (_, Some(cached)) if is_immutable => Ok(Answer::Fresh(cached.value)),
@@ -99,6 +108,15 @@ impl Downloader {
         }
     }
 
+    /// Downloads a resource whatever the cache holds, and stores it there.
+    pub(super) fn refresh<T>(
+        &self,
+        resource: &Resource,
+        decode: impl Fn(&Record) -> Result<T, FetchError>,
+    ) -> Result<T, FetchError> {
+        self.download(resource, &self.cache_key(resource), None, &Cancel::default(), decode)
+    }
+
     /// Asks the server for the resource, or whether the `cached` copy is still valid, and updates
     /// the cache entry under `key`.
     fn download<T>(
@@ -110,7 +128,8 @@ impl Downloader {
         decode: impl Fn(&Record) -> Result<T, FetchError>,
     ) -> Result<T, FetchError> {
         let cached_record = cached.as_ref().map(|cached| &cached.record);
-        let response = http::get(&self.request(resource, cached_record), cancel)?;
+        let response =
+            http::get(&self.request_for(resource, cached_record), resource.max_bytes, cancel)?;
         let status = response.status.as_u16();
         let now = now();
         let default_lifetime = if status < 400 { DEFAULT_LIFETIME } else { DEFAULT_ERROR_LIFETIME };
@@ -130,7 +149,7 @@ impl Downloader {
                 let record = to_record(response);
                 (decode(&record)?, record)
             }
-            _ => return Err(FetchError::Damaged(status.to_string())),
+            _ => return Err(FetchError::UnexpectedStatus(status)),
         };
         if let Some(cache) = &self.cache {
             match expires_at {
@@ -153,42 +172,37 @@ impl Downloader {
         )
     }
 
-    /// Builds the request, which is conditional if there is a `cached` copy.
-    fn request(&self, resource: &Resource, cached: Option<&Record>) -> Request {
-        let etag = cached.and_then(|record| record.etag.clone());
-        let modified = match cached {
-            Some(record) if etag.is_none() => record.last_modified.clone(),
-            _ => None,
-        };
-        let range = resource.range.as_ref().map(range_header);
-        let headers = [(IF_NONE_MATCH, etag), (IF_MODIFIED_SINCE, modified), (RANGE, range)];
+    /// A plain request for the URL, with this downloader's headers and patience.
+    pub(super) fn request(&self, url: &Url) -> Request {
         Request {
-            url: resource.url.clone(),
-            headers: headers
-                .into_iter()
-                .filter_map(|(name, value)| Some((name, value?.parse().ok()?)))
-                .chain(self.user_agent.clone().map(|name| (USER_AGENT, name)))
-                .collect(),
+            headers: self.user_agent.iter().map(|name| (USER_AGENT, name.clone())).collect(),
             private_headers: self.headers.clone(),
-            max_bytes: resource.max_bytes,
+            timeout: self.timeout,
+            retries: self.retries,
+            ..Request::new(url.clone())
         }
+    }
+
+    /// The request for a resource, which is conditional if there is a `cached` copy.
+    fn request_for(&self, resource: &Resource, cached: Option<&Record>) -> Request {
+        let mut request = Request { range: resource.range.clone(), ..self.request(resource.url) };
+        let condition = cached.and_then(|record| match (&record.etag, &record.last_modified) {
+            (Some(etag), _) => Some((IF_NONE_MATCH, etag.parse::<HeaderValue>().ok()?)),
+            (None, modified) => Some((IF_MODIFIED_SINCE, modified.as_ref()?.parse().ok()?)),
+        });
+        request.headers.extend(condition);
+        request
     }
 }
 
-/// The value of a `Range` header. HTTP ranges include their last byte.
-pub(crate) fn range_header(range: &Range<u64>) -> String {
-    format!("bytes={}-{}", range.start, range.end.saturating_sub(1))
-}
-
 /// Converts a response to a cache record. The caller fills in the times.
-pub(crate) fn to_record(response: Response) -> Record {
-    let text =
-        |name| response.headers.get(name).and_then(|value| value.to_str().ok()).map(String::from);
+fn to_record(response: Response) -> Record {
+    let text = |name| header_text(&response.headers, name).map(String::from);
     Record {
         status: response.status.as_u16(),
         etag: text(ETAG),
         last_modified: text(LAST_MODIFIED),
-        full_length: text(CONTENT_RANGE).and_then(|range| range.rsplit('/').next()?.parse().ok()),
+        full_length: response.full_length,
         body: response.body,
         ..Record::default()
     }

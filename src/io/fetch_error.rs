@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-const FORBIDDEN: &str = "403, access denied";
+const FORBIDDEN: u16 = 403;
 
 /// A failure to fetch or decode something. The variant decides whether and when to retry. The
 /// message never contains a URL, because URLs may contain API keys.
@@ -11,18 +11,35 @@ pub(crate) enum FetchError {
     /// This response or tile was bad, but others from the same source may be fine.
     #[error("{0}")]
     Damaged(String),
-    /// The server is failing or cannot be reached.
+    /// A map service has answered this request with an error report, which has these words.
     #[error("{0}")]
-    Down(String),
+    Reported(String),
+    #[error("a response of over {} KB", .limit >> 10)]
+    TooLarge { limit: usize },
+    #[error("data that unpacks to over {} MB", .limit >> 20)]
+    UnpacksTooLarge { limit: u64 },
+    #[error("damaged compressed data")]
+    DamagedCompression,
+    /// The status is none of those that the request could make use of.
+    #[error("{0}")]
+    UnexpectedStatus(u16),
+    /// The server is failing or cannot be reached.
+    #[error(transparent)]
+    Down(#[from] Outage),
     /// The server refused the request. The duration is its `Retry-After`, if it sent one.
     #[error("{0}")]
-    Refused(String, Option<Duration>),
+    Refused(Refusal, Option<Duration>),
     /// A 403 for a single tile. This may not be a refusal: S3 also answers 403 for a missing file.
-    #[error("{FORBIDDEN}")]
+    #[error("{}", Refusal::Denied(FORBIDDEN))]
     Forbidden,
     /// Retrying will not help.
     #[error("{0}")]
     Permanent(String),
+    #[error("the server ignores Range requests; download the archive")]
+    RangesIgnored,
+    /// The answer to a range request starts elsewhere in the file, or is not as long as it says.
+    #[error("the server sent another part of the file than was asked for")]
+    WrongRange,
     /// A remote file changed between two range requests.
     #[error("the archive keeps changing")]
     Replaced,
@@ -30,14 +47,72 @@ pub(crate) enum FetchError {
     Cancelled,
 }
 
+/// How a server fails to answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Outage {
+    #[error("timed out")]
+    TimedOut,
+    #[error("too slow")]
+    TooSlow,
+    #[error("its certificate is not trusted")]
+    UntrustedCertificate,
+    #[error("host not found")]
+    HostNotFound,
+    #[error("the proxy did not connect")]
+    ProxyFailed,
+    #[error("connection refused")]
+    ConnectionRefused,
+    #[error("cannot connect")]
+    CannotConnect,
+    #[error("connection lost")]
+    ConnectionLost,
+    #[error("redirects in a loop")]
+    RedirectLoop,
+    #[error("redirects to an invalid URL")]
+    InvalidRedirect,
+    /// A status of 408, or of 500 and above.
+    #[error("{0}")]
+    Status(u16),
+    /// Such a status, with the words of a map service's error report.
+    #[error("{0}, {1}")]
+    Report(u16, String),
+}
+
+/// How a server turns a request down.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("the server has blocked us")]
+    Blocked,
+    /// A status of 401, 403 or 407.
+    #[error("{0}, access denied")]
+    Denied(u16),
+    /// A status of 429, or a server error that comes with a time to wait.
+    #[error("{0}")]
+    Busy(u16),
+    /// The server was not asked, because the wait that it set earlier is not over.
+    #[error("busy, try again in {} s", .0.as_secs())]
+    StillBusy(Duration),
+}
+
 impl FetchError {
     /// A 403 that counts as a refusal by the server, unlike [`Self::Forbidden`].
     pub fn refused_with_403() -> Self {
-        Self::Refused(FORBIDDEN.into(), None)
+        Self::Refused(Refusal::Denied(FORBIDDEN), None)
     }
 
-    pub fn ranges_ignored() -> Self {
-        Self::Permanent("the server ignores Range requests; download the archive".into())
+    /// Whether no later attempt can succeed.
+    pub fn is_permanent(&self) -> bool {
+        matches!(self, Self::Permanent(_) | Self::RangesIgnored)
+    }
+
+    /// The status of the response, if the error says no more than that.
+    pub(super) fn bare_status(&self) -> Option<u16> {
+        match self {
+            Self::UnexpectedStatus(code)
+            | Self::Down(Outage::Status(code))
+            | Self::Refused(Refusal::Busy(code), _) => Some(*code),
+            _ => None,
+        }
     }
 }
 
@@ -48,21 +123,20 @@ impl From<reqwest::Error> for FetchError {
         let causes = std::iter::successors(std::error::Error::source(&error), |e| e.source());
         let cause_text = causes.map(|cause| cause.to_string().to_lowercase()).collect::<String>();
         let mentions = |word| cause_text.contains(word);
-        let message = if error.is_timeout() {
-            "timed out"
+        Self::Down(if error.is_timeout() {
+            Outage::TimedOut
         } else if mentions("certificate") {
-            "its certificate is not trusted"
+            Outage::UntrustedCertificate
         } else if mentions("dns error") {
-            "host not found"
+            Outage::HostNotFound
         } else if mentions("tunnel") || mentions("socks") {
-            "the proxy did not connect"
+            Outage::ProxyFailed
         } else if mentions("refused") {
-            "connection refused"
+            Outage::ConnectionRefused
         } else if error.is_connect() {
-            "cannot connect"
+            Outage::CannotConnect
         } else {
-            "connection lost"
-        };
-        Self::Down(message.into())
+            Outage::ConnectionLost
+        })
     }
 }

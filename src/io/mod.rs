@@ -1,20 +1,49 @@
-//! Fetches bytes.
+//! Gives the bytes of anything that mapglass reads, wherever they are.
+//!
+//! A [`Location`] opens as a [`Body`]: a stream, or [`SharedBytes`] that can be read at any offset.
+//! Local files, servers and the members of a zip `archive` all end up as one of the two, so the
+//! formats above know nothing about where their bytes come from.
+//!
+//! Every request goes through `http`. A file on a server is a `download` if it is read from start
+//! to end, and a `remote_file` if it is read by range. Tiles and ranges pass through the
+//! [`Downloader`], which keeps them in the disk `cache`.
 
+mod archive;
 mod cache;
 mod compression;
+mod download;
 mod downloader;
+mod error;
+mod failure_log;
 mod fetch_error;
 pub(crate) mod http;
+mod limit;
+mod location;
 mod policy;
 pub(crate) mod query;
+mod random_access;
 mod ranges;
+mod remote;
+mod remote_file;
 #[allow(dead_code, reason = "the HTTP client does not use all of it yet")]
 pub(crate) mod secrets;
+mod spool;
+pub(crate) mod sqlite;
 
+pub(crate) use archive::Archive;
 pub(crate) use cache::{DiskCache, Record};
-pub(crate) use compression::{Compression, unpack};
-pub(crate) use downloader::{Downloader, Resource, range_header, to_record};
-pub(crate) use fetch_error::FetchError;
-pub(crate) use http::{Cancel, Host, OnProgress, Request};
+pub(crate) use compression::{Codec, Compression, unpack};
+pub(crate) use downloader::{Downloader, Resource};
+pub(crate) use error::IoError;
+pub(crate) use failure_log::FailureLog;
+#[cfg(test)]
+pub(crate) use fetch_error::Outage;
+pub(crate) use fetch_error::{FetchError, Refusal};
+pub(crate) use http::{Cancel, Host, Request};
+pub(crate) use limit::{Limited, MAX_BYTES};
+pub(crate) use location::Location;
 pub(crate) use policy::{Answer, CachePolicy};
-pub(crate) use ranges::{HttpRanges, Start};
+pub(crate) use random_access::{Access, Body, Reader, Seekable, Server, SharedBytes, Stream};
+pub(crate) use ranges::HttpRanges;
+pub(crate) use remote::Remote;
+pub(crate) use spool::spool;

@@ -10,6 +10,13 @@ pub(crate) enum CachePolicy {
     AllowNetwork(Cancel),
 }
 
+impl CachePolicy {
+    /// For a read that nobody is going to cancel.
+    pub(super) fn unless_offline(is_offline: bool) -> Self {
+        if is_offline { Self::LocalOnly } else { Self::AllowNetwork(Cancel::default()) }
+    }
+}
+
 /// The result of a read, and whether the network is still needed for it.
 pub(crate) enum Answer<T> {
     /// The value is up to date.

@@ -28,14 +28,6 @@ pub(crate) struct HttpRanges {
     cache_edition: String,
 }
 
-/// The result of requesting the first bytes of a file.
-pub(crate) enum Start {
-    /// The server does not support ranges, and sent the whole file.
-    Whole(Vec<u8>),
-    /// The server sent the first `bytes` of a file that is `length` bytes long.
-    Part { ranges: Box<HttpRanges>, bytes: Vec<u8>, length: u64 },
-}
-
 impl HttpRanges {
     /// `start` is the response to a request for the file's first bytes.
     pub fn new(url: Url, downloader: Downloader, start: &Record) -> Self {
@@ -45,25 +37,9 @@ impl HttpRanges {
         Self { url, downloader, edition, version: start.version(), cache_edition }
     }
 
-    /// Requests the first `count` bytes. A server that ignores ranges may send the whole file, up
-    /// to `max_bytes`. Returns `None` if the bytes are not cached and `policy` forbids the network.
-    pub fn open(
-        url: Url,
-        downloader: Downloader,
-        count: u64,
-        max_bytes: usize,
-        policy: &CachePolicy,
-    ) -> Result<Option<Start>, FetchError> {
-        let resource = Resource { url: &url, range: Some(0..count), max_bytes, edition: None };
-        let start = |record: &Record| match (record.status, record.full_length) {
-            (200, _) => Ok(Start::Whole(record.body.clone())),
-            (206, Some(length)) => {
-                let ranges = Box::new(Self::new(url.clone(), downloader.clone(), record));
-                Ok(Start::Part { ranges, bytes: record.body.clone(), length })
-            }
-            (status, _) => Err(FetchError::Permanent(format!("the server answers {status}"))),
-        };
-        downloader.get(&resource, policy, start).map(Answer::into_value)
+    /// Whether the server identifies the file's revision, by an `ETag` or a date.
+    pub(super) fn has_version(&self) -> bool {
+        self.version.is_some()
     }
 
     /// Reads and decodes a range. Returns `None` if it is not cached and `policy` forbids the
@@ -74,28 +50,36 @@ impl HttpRanges {
         policy: &CachePolicy,
         decode: impl Fn(&[u8]) -> Result<T, FetchError>,
     ) -> Result<Option<T>, FetchError> {
+        let resource = self.resource(range);
+        let decode = |record: &Record| decode(self.checked(record, &resource)?);
+        self.downloader.get(&resource, policy, decode).map(Answer::into_value)
+    }
+
+    /// Like `read`, but asks the server even if the range is cached.
+    pub(super) fn read_from_server<T>(
+        &self,
+        range: Range<u64>,
+        decode: impl Fn(&[u8]) -> Result<T, FetchError>,
+    ) -> Result<T, FetchError> {
+        let resource = self.resource(range);
+        self.downloader.refresh(&resource, |record| decode(self.checked(record, &resource)?))
+    }
+
+    fn resource(&self, range: Range<u64>) -> Resource<'_> {
         let max_bytes = (range.end - range.start) as usize;
-        let resource = Resource {
-            url: &self.url,
-            range: Some(range),
-            max_bytes,
-            edition: Some(&self.cache_edition),
-        };
-        let answer = self.downloader.get(&resource, policy, |record| match record.status {
-            206 if record.edition() == self.edition && record.body.len() == max_bytes => {
-                decode(&record.body)
-            }
+        let edition = Some(self.cache_edition.as_str());
+        Resource { url: &self.url, range: Some(range), max_bytes, edition }
+    }
+
+    /// The body of a response, if it is the whole range and of this edition.
+    fn checked<'a>(&self, record: &'a Record, asked: &Resource) -> Result<&'a [u8], FetchError> {
+        let is_whole = record.body.len() == asked.max_bytes;
+        match record.status {
+            206 if is_whole && record.edition() == self.edition => Ok(&record.body),
             // Some proxies send the range with status 200, with or without `Content-Range`.
-            200 if record.body.len() == max_bytes => {
-                if self.version == record.version() {
-                    decode(&record.body)
-                } else {
-                    Err(FetchError::Replaced)
-                }
-            }
-            200 => Err(FetchError::ranges_ignored()),
+            200 if is_whole && record.version() == self.version => Ok(&record.body),
+            200 if !is_whole && record.version() == self.version => Err(FetchError::RangesIgnored),
             _ => Err(FetchError::Replaced),
-        });
-        answer.map(Answer::into_value)
+        }
     }
 }

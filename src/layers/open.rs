@@ -71,7 +71,7 @@ impl Layer {
         let file = FileOrigin::new(spec, options);
         let opened = formats::open(spec, options)?;
         // The notes about the input as a whole, such as which members of an archive were left out.
-        // They move to the first set of features, so that they are shown only once.
+        // They move to the first layer, so that they are shown only once.
         let mut input_notes = opened.notes;
         let mut layers = Vec::new();
         for (index, dataset) in opened.datasets.into_iter().enumerate() {
@@ -86,11 +86,12 @@ impl Layer {
             };
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
-            if !is_tile_source {
+            if !is_tile_source || layer.origin.is_none() {
                 layer.origin = if may_contain_api_key(spec) { None } else { Some(spec.into()) };
                 layer.is_extra_dataset = index > 0;
             }
             layer.assumptions = dataset.notes;
+            layer.assumptions.append(&mut input_notes);
             layer.file.clone_from(&file);
             layers.push(layer);
         }

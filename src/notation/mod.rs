@@ -49,6 +49,8 @@ pub(crate) use degrees::read_angle;
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret, read_as_position};
 pub(crate) use json::read_members;
+#[cfg(feature = "cli")]
+pub(crate) use link::is_link_to_a_place;
 pub(crate) use nmea::{Sentence, read_sentence};
 pub(crate) use stated::datum::StatedDatum;
 pub(crate) use write::Precision;

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::{Kind, Location, gazetteer};
 use crate::coords::{Bounds, LatLon};
-use crate::io::{Cancel, Compression, FetchError, Request, http};
+use crate::io::{Cancel, Compression, FetchError, Refusal, Request, http, unpack};
 use crate::text::{clean, shortened};
 
 const PUBLIC_SERVER: &str = "https://photon.komoot.io";
@@ -40,6 +40,7 @@ pub(crate) struct Geocoder {
     endpoint: Url,
     /// The value of the Accept-Language header.
     language: Option<HeaderValue>,
+    timeout: Option<Duration>,
     /// This stays locked for a whole request, so that only one request runs at a time.
     history: Arc<Mutex<History>>,
 }
@@ -65,7 +66,7 @@ impl Geocoder {
         let mut endpoint = url.ok_or(NotServerUrl)?;
         let path = endpoint.path().trim_end_matches('/');
         endpoint.set_path(&format!("{}/api", path.strip_suffix("/api").unwrap_or(path)));
-        Ok(Some(Self { endpoint, language: None, history: Arc::default() }))
+        Ok(Some(Self { endpoint, language: None, timeout: None, history: Arc::default() }))
     }
 
     /// Asks for names in the language with this tag, such as "pt-BR". A text that is not a language
@@ -77,6 +78,11 @@ impl Geocoder {
         let is_language = is_tag && (2..=3).contains(&base.len());
         let language = if is_language { list.parse().ok() } else { None };
         Self { language, ..self }
+    }
+
+    /// Sets how long the server may send nothing. `None` is the usual wait.
+    pub fn with_timeout(self, timeout: Option<Duration>) -> Self {
+        Self { timeout, ..self }
     }
 
     pub fn host(&self) -> &str {
@@ -94,10 +100,7 @@ impl Geocoder {
             .next_request_at
             .map_or(Duration::ZERO, |at| at.saturating_duration_since(Instant::now()));
         if wait > PAUSE {
-            return Err(FetchError::Refused(
-                format!("busy, try again in {} s", wait.as_secs()),
-                Some(wait),
-            ));
+            return Err(FetchError::Refused(Refusal::StillBusy(wait), Some(wait)));
         }
         std::thread::sleep(wait);
         let answer = self.request(query);
@@ -121,19 +124,13 @@ impl Geocoder {
         if let Some(language) = &self.language {
             headers.insert(ACCEPT_LANGUAGE, language.clone());
         }
-        let request = Request {
-            url,
-            headers,
-            private_headers: HeaderMap::new(),
-            max_bytes: MAX_ANSWER_BYTES,
-        };
-        let response = http::get(&request, &Cancel::default())?;
+        let request = Request { headers, timeout: self.timeout, ..Request::new(url) };
+        let response = http::get(&request, MAX_ANSWER_BYTES, &Cancel::default())?;
         if !response.status.is_success() {
-            return Err(FetchError::Damaged(response.status.as_u16().to_string()));
+            return Err(FetchError::UnexpectedStatus(response.status.as_u16()));
         }
-        let json: Value =
-            serde_json::from_slice(&crate::io::unpack(&response.body, Compression::Unstated)?)
-                .unwrap_or_default();
+        let json: Value = serde_json::from_slice(&unpack(&response.body, Compression::Unstated)?)
+            .unwrap_or_default();
         let features = json["features"]
             .as_array()
             .ok_or_else(|| FetchError::Damaged("an answer that is not GeoJSON".into()))?;

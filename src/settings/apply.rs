@@ -1,6 +1,8 @@
 //! Applies the settings: sets up the camera, and builds the geocoder, the catalog of tile sources
 //! and the options for opening files.
 
+use std::time::Duration;
+
 use super::error::{SettingsError, ValueError};
 use super::table::Settings;
 use super::values;
@@ -40,6 +42,13 @@ impl Settings {
         self.offline == Some(true)
     }
 
+    /// How long a server may send nothing, if the user has said.
+    fn timeout(&self) -> Option<Duration> {
+        /// A longer wait than this makes no difference, and could overflow a clock.
+        const DAY_SECONDS: f64 = 86_400.0;
+        self.timeout.map(|seconds| Duration::from_secs_f64(seconds.min(DAY_SECONDS)))
+    }
+
     /// The language for place names, as a tag such as "pt-BR". It comes from `--lang`, or else from
     /// the locale. The C and POSIX locales name no language, and count as English.
     pub fn language_tag(&self) -> String {
@@ -67,7 +76,9 @@ impl Settings {
         if self.is_offline() {
             return Ok(None);
         }
-        Ok(geocoder.map(|geocoder| geocoder.with_language(&self.language_tag())))
+        Ok(geocoder.map(|geocoder| {
+            geocoder.with_language(&self.language_tag()).with_timeout(self.timeout())
+        }))
     }
 
     /// The name of the base map to show when none was chosen. That is normally `streets`. A user
@@ -87,6 +98,9 @@ impl Settings {
         if let Some((megabytes, folder)) = self.cache_size_mb.zip(folders::tile_cache()) {
             options = options.cache_in(folder, u64::from(megabytes) * 1_000_000);
         }
+        if let Some(timeout) = self.timeout() {
+            options = options.timeout(timeout);
+        }
         Catalog::new(options, self.sources.clone())
     }
 
@@ -94,7 +108,8 @@ impl Settings {
     pub fn with_style_fetched(mut self) -> Result<Self, SettingsError> {
         let catalog = self.catalog();
         if let Some(choice) = self.theme.as_mut().filter(|choice| choice.theme.is_none()) {
-            let text = catalog.fetch_text(&choice.origin).map_err(SettingsError::remote_theme)?;
+            let text = crate::formats::fetch_text(&choice.origin, &catalog)
+                .map_err(SettingsError::remote_theme)?;
             choice.theme = Some(text.parse::<Theme>().map_err(SettingsError::remote_theme)?);
         }
         Ok(self)

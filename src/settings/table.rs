@@ -104,6 +104,13 @@ settings! {
         .key()
         .reopens_as_given();
 
+    timeout: f64 = Setting::read_by(values::seconds)
+        .flag(Group::Network, "SECONDS", "How long a server may send nothing before the request \
+            fails [default: 30]")
+        .variable()
+        .key()
+        .reopens_as_given();
+
     glyphs: Glyphs = Setting::one_of(Glyphs::ALL, Glyphs::name)
         .flag(Group::Picture, "GLYPHS", "The characters to draw the map with. `mapglass doctor` \
             shows which ones your font has [default: blocks]")

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::source::BUILT_IN;
+use super::source::{BUILT_IN, OpenPath};
 use super::{BUILT_IN_CREDIT, Definition, Source, SourceError, SourceOptions};
 
 const USGS: &str = "https://basemap.nationalmap.gov/arcgis/rest/services";
@@ -85,12 +85,14 @@ impl Catalog {
     }
 
     /// Opens `spec`, which is the name of a source, a URL or a path.
-    pub fn open(&self, spec: &str) -> Result<Source, SourceError> {
+    pub fn open_with(&self, spec: &str, open_path: OpenPath) -> Result<Source, SourceError> {
         match self.entries.iter().find(|(name, _)| name == spec) {
             Some((name, definition)) if name == BUILT_IN && definition.url.is_empty() => {
                 Ok(Source::default())
             }
-            Some((name, definition)) => Source::defined(Some(name), definition, &self.options),
+            Some((name, definition)) => {
+                Source::defined(Some(name), definition, &self.options, open_path)
+            }
             None if spec == Self::TERRAIN => {
                 let definition = Definition {
                     url: "https://tiles.mapterhorn.com/{z}/{x}/{y}.webp".into(),
@@ -100,13 +102,14 @@ impl Catalog {
                     tile_size: Some(512),
                     ..Definition::default()
                 };
-                let source = Source::defined(Some(spec), &definition, &self.options)?;
+                let source = Source::defined(Some(spec), &definition, &self.options, open_path)?;
                 Ok(source.clone().into_terrain().unwrap_or(source))
             }
             None => Source::defined(
                 None,
                 &Definition { url: spec.into(), ..Definition::default() },
                 &self.options,
+                open_path,
             ),
         }
     }
@@ -115,13 +118,5 @@ impl Catalog {
 impl Default for Catalog {
     fn default() -> Self {
         Self::new(SourceOptions::default(), BTreeMap::new())
-    }
-}
-
-impl Source {
-    /// Opens a named source, a URL template, the URL or path of a TileJSON or a
-    /// PMTiles archive, an MBTiles file or a z/x/y folder. Nothing is downloaded here.
-    pub fn open(spec: &str, options: &SourceOptions) -> Result<Self, SourceError> {
-        Catalog::new(options.clone(), Default::default()).open(spec)
     }
 }

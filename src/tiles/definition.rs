@@ -45,14 +45,23 @@ impl Definition {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub(super) enum DefinitionError {
+    #[error("a ${{ has no closing }}")]
+    UnclosedVariable,
+    #[error("the environment variable {0} is not set")]
+    UnsetVariable(String),
+    #[error("the header {0} has a character that HTTP forbids")]
+    InvalidHeader(String),
+}
+
 /// Replaces each `${NAME}` with the value of that environment variable.
-pub(super) fn expand_variables(text: &str) -> Result<String, String> {
+pub(super) fn expand_variables(text: &str) -> Result<String, DefinitionError> {
     let mut parts = text.split("${");
     let mut expanded = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        let (name, rest) = part.split_once('}').ok_or("a ${ has no closing }")?;
-        let value = std::env::var(name)
-            .map_err(|_| format!("the environment variable {} is not set", clean(name)))?;
+        let (name, rest) = part.split_once('}').ok_or(DefinitionError::UnclosedVariable)?;
+        let value = std::env::var(name).map_err(|_| DefinitionError::UnsetVariable(name.into()))?;
         expanded.push_str(&value);
         expanded.push_str(rest);
     }
@@ -60,13 +69,13 @@ pub(super) fn expand_variables(text: &str) -> Result<String, String> {
 }
 
 /// The definition's HTTP headers, with environment variables expanded.
-pub(super) fn headers(definition: &Definition) -> Result<HeaderMap, String> {
+pub(super) fn headers(definition: &Definition) -> Result<HeaderMap, DefinitionError> {
     let header = |(name, value): (&String, &String)| {
         let pair = name
             .parse::<HeaderName>()
             .ok()
             .zip(HeaderValue::try_from(expand_variables(value)?).ok());
-        pair.ok_or_else(|| format!("the header {} has a character that HTTP forbids", clean(name)))
+        pair.ok_or_else(|| DefinitionError::InvalidHeader(name.clone()))
     };
     definition.headers.iter().map(header).collect()
 }

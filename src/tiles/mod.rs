@@ -14,7 +14,6 @@ mod catalog;
 mod cover;
 mod decode;
 mod definition;
-mod download;
 mod georaster;
 mod heights;
 mod id;
@@ -40,21 +39,23 @@ pub(crate) use catalog::Catalog;
 pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
-pub(crate) use download::Download;
 pub(crate) use georaster::{
     Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
-    SourceImage, Stretch, TiffInput, ToWorld, Values,
+    SourceImage, Stretch, ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
+pub(crate) use options::BadUserAgent;
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
 pub(crate) use search::{
     Coverage, Fit, MAX_TILES_SEARCHED, NameIndex, Ring, Street, StreetBasis, TileMatch,
     seeks_kind_or_address,
 };
-pub(crate) use sources::{GeoPackageTiles, are_capabilities, sqlite};
+pub(crate) use source::Cause;
+pub(crate) use sources::{GeoPackageTiles, TileFile, TileSetError, are_capabilities, is_pmtiles};
 pub(crate) use store::TileStore;
+pub(crate) use style_source::StyleSourceError;
 pub(crate) use terrain::Elevation;
 pub(crate) use vector::{
     Attribute, Batch, Class, DeclaredLayers, GeometryType, InTile, LabelClass, NamedFeature, Part,

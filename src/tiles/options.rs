@@ -1,7 +1,9 @@
-//! The public options for opening a source: offline mode, the disk cache and the User-Agent.
+//! The public options for opening a source: offline mode, the disk cache, the User-Agent and the
+//! timeout.
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use reqwest::header::HeaderValue;
 
@@ -17,8 +19,13 @@ use crate::io::{DiskCache, Downloader};
 pub struct SourceOptions {
     pub(crate) offline: bool,
     pub(crate) cache: Option<Arc<DiskCache>>,
-    pub(super) user_agent: Option<String>,
+    user_agent: Option<String>,
+    timeout: Option<Duration>,
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error("the User-Agent is blank, or has a character that HTTP forbids")]
+pub(crate) struct BadUserAgent;
 
 impl SourceOptions {
     pub(crate) const DEFAULT_CACHE_BYTES: u64 = 512_000_000;
@@ -48,17 +55,33 @@ impl SourceOptions {
         Self { user_agent: Some(name.into()), ..self }
     }
 
-    /// The cache and the headers that downloads with these options use.
-    pub(crate) fn downloader(&self) -> Result<Downloader, String> {
-        let user_agent = self.user_agent_header()?;
-        Ok(Downloader { cache: self.cache.clone(), user_agent, ..Downloader::default() })
+    /// Sets how long a server may send nothing before a request fails. By default that is 30
+    /// seconds, and 8 seconds for accepting the connection.
+    ///
+    /// ```
+    /// let options = mapglass::SourceOptions::default().timeout(std::time::Duration::from_secs(90));
+    /// ```
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
     }
 
-    fn user_agent_header(&self) -> Result<Option<HeaderValue>, String> {
+    /// The cache and the headers that downloads with these options use.
+    pub(crate) fn downloader(&self) -> Result<Downloader, BadUserAgent> {
+        let user_agent = self.user_agent_header()?;
+        Ok(Downloader {
+            cache: self.cache.clone(),
+            user_agent,
+            timeout: self.timeout,
+            ..Downloader::default()
+        })
+    }
+
+    fn user_agent_header(&self) -> Result<Option<HeaderValue>, BadUserAgent> {
         let Some(name) = self.user_agent.as_deref().map(str::trim) else { return Ok(None) };
         match HeaderValue::from_str(name) {
             Ok(header) if !name.is_empty() => Ok(Some(header)),
-            _ => Err("the User-Agent is blank, or has a character that HTTP forbids".into()),
+            _ => Err(BadUserAgent),
         }
     }
 }
@@ -67,6 +90,6 @@ impl Default for SourceOptions {
     fn default() -> Self {
         let cache = crate::folders::tile_cache()
             .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
-        Self { offline: false, cache, user_agent: None }
+        Self { offline: false, cache, user_agent: None, timeout: None }
     }
 }

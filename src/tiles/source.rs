@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::backend::Backend;
 use super::definition::{WithOverrides, expand_variables, headers};
 use super::terrain::{HeightTiles, TerrainError};
-use super::{Definition, Elevation, RasterView, SourceInfo, SourceOptions, sources};
+use super::{
+    Definition, Elevation, RasterView, SourceInfo, SourceOptions, TileFile, TileSetError, sources,
+};
 use crate::io::{Answer, CachePolicy, Downloader};
 use crate::text::{clean, path_from_file_url, shortened};
 
@@ -16,6 +18,15 @@ pub(super) const BUILT_IN: &str = "builtin";
 
 /// A source's name is truncated to this many terminal cells.
 const MAX_NAME_WIDTH: usize = 40;
+
+/// The placeholders by which a template is recognised, in lower case.
+const TEMPLATE_PLACEHOLDERS: [&str; 5] = ["{z}", "{zoom}", "{q}", "{tilematrix}", "{bbox"];
+
+/// Any of the errors in opening a source.
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
+/// Recognises the set of tiles at a path. The registry of formats does this, which is above this
+/// module.
+pub(crate) type OpenPath = fn(&Path) -> Result<TileFile, Cause>;
 
 /// The error for a source that cannot be opened. Its message names the source and the cause, and
 /// never contains an API key.
@@ -62,9 +73,10 @@ impl Source {
         &self.name
     }
 
-    /// Whether `path` looks like a tile source, by its content or its file extension.
-    pub(crate) fn is_at(path: &Path) -> bool {
-        sources::holds_tiles(path)
+    /// Whether a URL or path has a placeholder for a tile's zoom level, quadkey or box.
+    pub(crate) fn is_template(spec: &str) -> bool {
+        let spec = spec.to_lowercase().replace("%7b", "{").replace("%7d", "}");
+        TEMPLATE_PLACEHOLDERS.iter().any(|placeholder| spec.contains(placeholder))
     }
 
     pub(crate) fn is_built_in(&self) -> bool {
@@ -142,58 +154,86 @@ impl Source {
         name: Option<&str>,
         definition: &Definition,
         options: &SourceOptions,
+        open_path: OpenPath,
     ) -> Result<Self, SourceError> {
         let is_defined_as_url =
             definition.url.contains("://") && !definition.url.starts_with("file:");
         let short_name = clean(name.unwrap_or_else(|| short_name(&definition.url)));
         // An error shows a path in full, but only the host of a URL, which may contain an API key.
-        let to_error = |cause| {
-            let name = if name.is_some() || is_defined_as_url {
-                short_name.clone()
-            } else {
-                clean(&definition.url)
-            };
-            SourceError { name, cause }
-        };
+        let shown = if name.is_some() || is_defined_as_url { &short_name } else { &definition.url };
+        let to_error =
+            |cause: Cause| SourceError { name: clean(shown), cause: clean(&cause.to_string()) };
         // Placeholders are normalized before variables are expanded, because `${z}` is a
         // placeholder.
-        let url = sources::normalize_placeholders(&definition.url);
-        let url = if name.is_some() { expand_variables(&url).map_err(to_error)? } else { url };
+        let mut url = sources::normalize_placeholders(&definition.url);
+        if name.is_some() {
+            url = expand_variables(&url).map_err(|error| to_error(error.into()))?;
+        }
         let url = path_from_file_url(&url).unwrap_or(url);
-        let downloader = Downloader {
-            headers: headers(definition).map_err(to_error)?,
-            ..options.downloader().map_err(to_error)?
-        };
-        let is_url = url.contains("://");
-        let inner = if is_url {
-            sources::open_url(&url, definition.subdomains.clone(), downloader)
-        } else {
-            sources::open_path(Path::new(&url), downloader)
-        };
-        let inner = inner.map_err(to_error)?;
+        let inner = open_backend(&url, definition, options, open_path).map_err(to_error)?;
         let inner =
             definition.layer.as_ref().and_then(|name| inner.with_layer(name)).unwrap_or(inner);
-        // A map service is remote even if its capabilities were read from a local file. Only a
-        // service answers `with_layer`, and it does so for any name.
-        let is_service = inner.with_layer("").is_some();
-        let is_remote = is_url || is_service;
         let backend = Arc::new(WithOverrides { inner, definition: definition.clone() });
-        let spec = match name {
+        let mut source = Self::from_backend(&short_name, backend, url.contains("://"), options);
+        source.spec = match name {
             Some(name) => Some(name.to_owned()),
-            None if is_remote && may_hold_key(&url) => None,
+            None if source.is_remote && may_hold_key(&url) => None,
             None => Some(url),
         };
-        let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
-        Ok(Self {
-            name: shortened(&short_name, MAX_NAME_WIDTH),
-            backend: Some(backend),
-            info,
-            offline: options.offline,
-            is_remote,
-            spec,
-            ..Self::default()
-        })
+        Ok(source)
     }
+
+    /// Opens a set of tiles that has been recognised. `spec` is the path that opens it again.
+    pub(crate) fn from_file(
+        name: &str,
+        spec: Option<String>,
+        file: TileFile,
+        options: &SourceOptions,
+    ) -> Result<Self, TileSetError> {
+        let url = if let TileFile::Url(url) = &file { Some(url.to_string()) } else { None };
+        let is_remote = file.is_on_server();
+        let name = url.as_deref().map_or(name, short_name).to_owned();
+        let spec = spec.or(url.filter(|url| !may_hold_key(url)));
+        let backend = file.open(options.downloader()?)?;
+        Ok(Self { spec, ..Self::from_backend(&clean(&name), backend, is_remote, options) })
+    }
+
+    fn from_backend(
+        name: &str,
+        backend: Arc<dyn Backend>,
+        is_on_server: bool,
+        options: &SourceOptions,
+    ) -> Self {
+        // A map service is remote even if its capabilities were read from a local file. Only a
+        // service answers `with_layer`, and it does so for any name.
+        let is_service = backend.with_layer("").is_some();
+        Self {
+            name: shortened(name, MAX_NAME_WIDTH),
+            info: backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value),
+            backend: Some(backend),
+            offline: options.offline,
+            is_remote: is_on_server || is_service,
+            spec: None,
+            ..Self::default()
+        }
+    }
+}
+
+fn open_backend(
+    url: &str,
+    definition: &Definition,
+    options: &SourceOptions,
+    open_path: OpenPath,
+) -> Result<Arc<dyn Backend>, Cause> {
+    let downloader = Downloader { headers: headers(definition)?, ..options.downloader()? };
+    let path = Path::new(url);
+    Ok(if url.contains("://") {
+        sources::open_url(url, definition.subdomains.clone(), downloader)?
+    } else if url.contains('{') && !path.exists() {
+        sources::open_path_template(url)?
+    } else {
+        open_path(path)?.open(downloader)?
+    })
 }
 
 /// The host of a URL, or the last component of a path before any placeholder or variable.

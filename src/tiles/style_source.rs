@@ -5,17 +5,33 @@ use std::path::Path;
 use reqwest::Url;
 use serde_json::Value;
 
+use super::source::OpenPath;
 use super::sources::credit;
-use super::{Catalog, Definition, Source};
+use super::{Catalog, Definition, Source, SourceError};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StyleSourceError {
+    #[error("a source of the style has no URL")]
+    NoUrl,
+    #[error("a source of the style is not on http or https")]
+    NotOnWeb,
+    #[error("a source of the style has an invalid URL")]
+    InvalidUrl,
+    #[error(transparent)]
+    Source(#[from] SourceError),
+}
 
 impl Catalog {
     /// Opens the source that `json` describes. `origin` is the path or URL of the style itself,
     /// against which a relative address is resolved.
-    pub fn open_style_source(&self, json: &Value, origin: &str) -> Result<Source, String> {
-        let stated = json["url"]
-            .as_str()
-            .or(json["tiles"][0].as_str())
-            .ok_or("a source of the style has no URL")?;
+    pub fn open_style_source_with(
+        &self,
+        json: &Value,
+        origin: &str,
+        open_path: OpenPath,
+    ) -> Result<Source, StyleSourceError> {
+        let stated =
+            json["url"].as_str().or(json["tiles"][0].as_str()).ok_or(StyleSourceError::NoUrl)?;
         let address = ["pmtiles://", "mbtiles://"]
             .iter()
             .find_map(|scheme| stated.strip_prefix(scheme))
@@ -29,26 +45,26 @@ impl Catalog {
             max_zoom: level("maxzoom"),
             ..Definition::default()
         };
-        Source::defined(None, &definition, &self.options).map_err(|error| error.to_string())
+        Ok(Source::defined(None, &definition, &self.options, open_path)?)
     }
 }
 
 /// Resolves a source's address against the location of its style. A style from a server can refer
 /// only to HTTP and HTTPS URLs, so that it cannot make mapglass read a local file.
-fn resolve_address(address: &str, origin: &str) -> Result<String, &'static str> {
+fn resolve_address(address: &str, origin: &str) -> Result<String, StyleSourceError> {
     let is_on_web = |text: &str| text.starts_with("https://") || text.starts_with("http://");
     if is_on_web(address) {
         return Ok(address.into());
     }
     if address.contains(":/") {
-        return Err("a source of the style is not on http or https");
+        return Err(StyleSourceError::NotOnWeb);
     }
     if is_on_web(origin)
         && let Ok(base) = Url::parse(origin)
     {
         return match base.join(address) {
             Ok(url) if is_on_web(url.as_str()) => Ok(url.into()),
-            _ => Err("a source of the style has an invalid URL"),
+            _ => Err(StyleSourceError::InvalidUrl),
         };
     }
     Ok(Path::new(origin).with_file_name(address).to_string_lossy().into_owned())

@@ -79,7 +79,8 @@ fn keys_work_while_a_server_stalls_or_drips_and_both_time_out() {
     let started = cases.map(|(reply, cause)| {
         let home = Home::online();
         let server = Server::new(move |_| reply());
-        let session = Session::explore(&home, [80, 24], &one_tile(&server));
+        let session =
+            Session::explore(&home, [80, 24], &format!("{} --timeout 8", one_tile(&server)));
         eventually("the request", || !server.requests().is_empty());
         session.send("t");
         // If the key had been blocked until the time-out, the title would show the error by now.

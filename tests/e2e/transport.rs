@@ -14,6 +14,7 @@ use crate::render::picture;
 use crate::support::archives::{pmtiles, range_reply};
 use crate::support::assert_has;
 use crate::support::command::Home;
+use crate::support::packing::{brotli, zstd};
 use crate::support::picture::share;
 use crate::support::server::{Reply, Server};
 use crate::support::tiles::{self, GREEN, around};
@@ -22,20 +23,6 @@ use crate::support::tiles::{self, GREEN, around};
 fn compressed_tile<W: Write>(mut encoder: W, finish: fn(W) -> io::Result<Vec<u8>>) -> Vec<u8> {
     encoder.write_all(&tiles::flat(GREEN)).unwrap();
     finish(encoder).unwrap()
-}
-
-/// Wraps bytes as Brotli without compressing them: one stored meta-block and an empty last one, by
-/// RFC 7932, section 9.2.
-fn brotli(bytes: &[u8]) -> Vec<u8> {
-    let header = ((bytes.len() as u32 - 1) << 4 | 1 << 20).to_le_bytes();
-    [&header[..3], bytes, &[3]].concat()
-}
-
-/// Wraps bytes as Zstandard without compressing them: one raw block in a window of 128 KB, by RFC
-/// 8878, section 3.1.1.
-fn zstd(bytes: &[u8]) -> Vec<u8> {
-    let block = ((bytes.len() as u32) << 3 | 1).to_le_bytes();
-    [&[0x28, 0xb5, 0x2f, 0xfd, 0, 0x38], &block[..3], bytes].concat()
 }
 
 #[test]

@@ -19,6 +19,7 @@ pub mod archives;
 pub mod command;
 pub mod graphics;
 pub mod link;
+pub mod packing;
 pub mod picture;
 pub mod pipe;
 pub mod server;

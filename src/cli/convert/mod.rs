@@ -24,7 +24,7 @@ use super::output::Output;
 use super::progress;
 use crate::formats::encoding::to_utf8;
 use crate::formats::table::{Stream, TableError};
-use crate::formats::{Input, TableInput, TableOptions, open_table};
+use crate::formats::{TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
 use fact::Fact;
@@ -35,7 +35,7 @@ use rows::Converter;
 const ROWS_PER_TASK: usize = 512;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs]), after_help = examples::CONVERT)]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Network]), after_help = examples::CONVERT)]
 pub(super) struct Arguments {
     /// A table such as a CSV file, or a text file with a position on each line; - reads stdin
     #[arg(value_name = "FILE")]
@@ -80,16 +80,14 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let options = TableOptions { is_only_input: true, place_columns, ..settings.table_options() };
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
-    let name = source.map_or("stdin".into(), Path::to_string_lossy);
     // A progress bar would be mixed up with rows that are printed on the same terminal.
     let prints_to_terminal = target.is_none() && io::stdout().is_terminal();
     let progress = if prints_to_terminal { None } else { progress::hook() };
 
+    let TableInput { mut input, name, is_unpacked } =
+        open_table(&arguments.file, &settings.open_options(progress, 1))?;
     let unreadable = |error: TableError| Failure::about(&name, error);
     let read_error = |error: io::Error| unreadable(error.into());
-    let input = Input::open(&arguments.file, progress.as_ref()).map_err(read_error)?;
-    let TableInput { input, is_unpacked } =
-        open_table(input).map_err(|cause| Failure::about(&name, cause))?;
     // A zip or a workbook must not be overwritten with the CSV that was extracted from it.
     if is_unpacked
         && let (Some(source), Some(target)) = (source, target)
@@ -100,7 +98,9 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             "the result is plain CSV and cannot replace this file; give -o another name",
         ));
     }
-    let sample = input.survey().map_err(read_error)?;
+    // The rows of a pipe are converted as they come, so none can be looked at in advance.
+    let sample =
+        if input.is_pipe() { String::new() } else { input.survey().map_err(read_error)? };
     let text = to_utf8(input.into_stream()).map_err(read_error)?;
     let (mut stream, layout) = Stream::open(text, &sample, &options).map_err(unreadable)?;
     for note in &layout.notes {

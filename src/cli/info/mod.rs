@@ -15,7 +15,7 @@ use super::examples;
 use super::failure::{Failure, print, warn};
 use super::progress;
 use crate::features::FeatureSet;
-use crate::formats::{self, Data, Dataset, Opened};
+use crate::formats::{self, Data, Dataset, OpenError, Opened};
 use crate::settings::{Group, Settings, flags};
 use crate::text::number::{grouped, significant};
 use crate::text::{clean, table};
@@ -41,7 +41,15 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let mut separator = "";
     for spec in &arguments.files {
         let report = formats::open(spec, &options)
-            .map_err(Failure::usage)
+            .map_err(|error| match error {
+                // Such a URL may well be right, and only its server be failing.
+                OpenError::Input { .. }
+                    if spec.contains("://") && !formats::is_url_of_data(spec) =>
+                {
+                    Failure::Failed(error.to_string())
+                }
+                _ => error.into(),
+            })
             .and_then(|opened| Report::new(spec, opened));
         match report {
             Ok(report) if arguments.json => print(format_args!("{}\n", report.json()))?,

@@ -2,6 +2,7 @@
 //! it.
 
 use self::Signature::{At, FolderWith, Root, Starts, Test};
+use crate::formats::error::ContentError;
 use crate::formats::input::Probe;
 use crate::formats::xml;
 use crate::text::shell_quoted;
@@ -31,7 +32,7 @@ pub(super) enum Signature {
 }
 
 /// What the user can do about a file in a foreign format.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Remedy {
     /// A command that converts the file. `IN` stands for the file's path.
     Command(&'static str),
@@ -97,26 +98,41 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("a PDF", &["pdf"], &[At(0, b"%PDF-")], Remedy::Advice("if it is a GeoPDF, gdal_translate reads it")),
     foreign("a web page", &[], &[Root("html")], Remedy::Advice("if it was downloaded, the link led to a page and not to the data")),
     foreign("a pointer into Git LFS", &[], &[Starts("version https://git-lfs")], Remedy::Advice("git lfs pull fetches the file itself")),
-    foreign("an archive other than zip or gzip", &["7z", "rar", "tar", "bz2", "xz", "zst"], &[At(257, b"ustar"), At(0, b"7z\xbc\xaf"), At(0, b"\xfd7zXZ"), At(4, b"1AY&SY"), At(0, b"\x28\xb5\x2f\xfd")], Remedy::Advice("unpack it")),
+    foreign("an archive other than zip, gzip or zstd", &["7z", "rar", "tar", "bz2", "xz"], &[At(257, b"ustar"), At(0, b"7z\xbc\xaf"), At(0, b"\xfd7zXZ"), At(4, b"1AY&SY")], Remedy::Advice("unpack it")),
 ];
 
 impl Foreign {
-    /// The error message for a file in this format. `location` is the path for the suggested
-    /// command.
-    pub fn refusal(&self, location: &str) -> String {
+    /// The error for a file in this format. `path` is for the suggested command.
+    pub fn refusal(&self, path: &str) -> Refusal {
+        Refusal { title: self.title, remedy: self.remedy, path: path.into() }
+    }
+}
+
+/// The error for a file in a foreign format.
+#[derive(Debug, thiserror::Error)]
+#[error("it is {title}, which mapglass does not read; {}", .remedy.for_file(.path))]
+pub(in crate::formats) struct Refusal {
+    title: &'static str,
+    remedy: Remedy,
+    path: String,
+}
+
+impl ContentError for Refusal {}
+
+impl Remedy {
+    fn for_file(self, location: &str) -> String {
         // A path that starts with a dash would be mistaken for an option.
         let location =
             if location.starts_with('-') { format!("./{location}") } else { location.into() };
         let fill_in =
             |command: &str| command.replace(" IN", &format!(" {}", shell_quoted(&location)));
-        let remedy = match self.remedy {
+        match self {
             Remedy::Command(command) => format!("convert it with: {}", fill_in(command)),
             Remedy::CommandWithoutCrs(command) => {
                 format!("name its CRS with --from after you convert it with: {}", fill_in(command))
             }
             Remedy::Advice(advice) => advice.into(),
-        };
-        format!("it is {}, which mapglass does not read; {remedy}", self.title)
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 
 mod known;
 
-pub(super) use self::known::RASTER_GEOPACKAGE;
 use self::known::{Foreign, KNOWN};
-use super::error::ReadError;
+pub(super) use self::known::{RASTER_GEOPACKAGE, Refusal};
+use super::error::{ContentError, ReadError};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use super::xml;
@@ -49,14 +49,24 @@ fn by_content(probe: &Probe) -> Option<&'static Foreign> {
     KNOWN.iter().find(|foreign| foreign.signatures.iter().any(|signature| signature.matches(probe)))
 }
 
+/// The error for a file in no format that is known by name.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "it is {}, in no format that mapglass reads; if it holds geodata, GDAL's ogr2ogr may make \
+     GeoJSON of it",
+    .xml_root.as_ref().map_or("a binary file".into(), |root| format!("XML that starts with <{root}>"))
+)]
+struct UnknownFormat {
+    xml_root: Option<String>,
+}
+
+impl ContentError for UnknownFormat {}
+
 fn refuse(mut input: Input, _: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let probe = input.probe().map_err(|error| error.to_string())?;
-    let what = match (identify(&probe), xml::root_name(&probe.text)) {
-        (Some(foreign), _) => return Err(foreign.refusal(&input.location()).into()),
-        (None, Some(root)) if !probe.is_binary() => format!("XML that starts with <{root}>"),
-        (None, _) => "a binary file".into(),
-    };
-    Err(format!(
-        "it is {what}, in no format that mapglass reads; if it holds geodata, GDAL's ogr2ogr may make GeoJSON of it"
-    ).into())
+    let probe = input.probe()?;
+    if let Some(foreign) = identify(&probe) {
+        return Err(foreign.refusal(&input.path_or_name()).into());
+    }
+    let xml_root = if probe.is_binary() { None } else { xml::root_name(&probe.text) };
+    Err(UnknownFormat { xml_root }.into())
 }

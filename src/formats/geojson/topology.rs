@@ -78,7 +78,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
             arcs.add(member, system.as_deref(), &mut builder)?;
         }
         let name = if topology.objects.len() == 1 { &file_name } else { name };
-        outcomes.push(Dataset::from_features(name, builder).map_err(ReadError::from));
+        outcomes.push(Dataset::from_features(name, builder));
     }
     Dataset::keep_successful(outcomes)
 }

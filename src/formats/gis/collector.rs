@@ -9,8 +9,9 @@ use euclid::default::Point2D;
 use crate::coords::{Bounds, System};
 pub(super) use crate::features::Envelope;
 use crate::features::{Builder, Geometry, Header, bounds_of};
+use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, OpenOptions};
-use crate::formats::part::NOTHING_IN_BOX;
+use crate::formats::part::PartError;
 use crate::formats::strays::Strays;
 use crate::formats::system::{NOT_DEGREES, ResolvedSystem, StatedCrs};
 use crate::formats::table;
@@ -163,14 +164,14 @@ impl Collector {
         self.builder.problem_with(what, cause);
     }
 
-    pub fn finish(self, name: &str) -> Result<Dataset, String> {
+    pub fn finish(self, name: &str) -> Result<Dataset, ReadError> {
         if self.is_settled {
             self.strays.check(self.system.as_deref())?;
         } else if self.needs_system && self.builder.is_empty() {
             return Err(NOT_DEGREES.into());
         }
         if self.bounds.is_some() && !self.has_rows {
-            return Err(NOTHING_IN_BOX.into());
+            return Err(PartError::NothingInBox.into());
         }
         Dataset::from_features(name, self.builder)
     }

@@ -1,9 +1,6 @@
 //! Reads a GeoPackage, which is an SQLite database. Each feature table becomes a layer, and any
 //! tiles become one more.
 
-use std::io;
-use std::path::Path;
-
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OptionalExtension};
 
@@ -12,20 +9,18 @@ use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
-use crate::formats::limits::Limited;
 use crate::formats::system::StatedCrs;
 use crate::formats::tracer::Tracer;
 use crate::formats::{foreign, tile_sets, wkb};
-use crate::tiles::{GeoPackageTiles, sqlite};
+use crate::io::sqlite::{self, Database};
+use crate::io::{Access, Location};
+use crate::tiles::{GeoPackageTiles, TileFile};
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "geopackage",
     title: "a GeoPackage",
     extensions: &["gpkg"],
-    recognises: |probe| {
-        // The database's application id, at offset 68, starts with "GP".
-        probe.bytes.starts_with(b"SQLite format 3\0") && probe.bytes.get(68..70) == Some(b"GP")
-    },
+    recognises: tile_sets::GEOPACKAGE.recognises,
     opener: Opener::Datasets(open),
 };
 
@@ -42,37 +37,53 @@ fn damaged(error: rusqlite::Error) -> String {
 }
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let Some(path) = input.path().map(Path::to_owned) else {
-        // SQLite can only open files, so a pipe or a zip member is copied to one first.
-        let mut copy = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
-        io::copy(&mut Limited::new(input.into_stream()), &mut copy)
-            .map_err(|error| error.to_string())?;
-        return Dataset::keep_successful(read_feature_tables(copy.path(), options)?);
-    };
-    let mut outcomes = read_feature_tables(&path, options)?;
+    let beside = input.without_bytes();
+    let database = input.into_database(Access::Scan)?;
+    let outcomes = read_feature_tables(&database, options);
+    let tiles = GeoPackageTiles::of(&database);
+    if let Some(failure) = database.take_failure() {
+        return Err(failure.into());
+    }
+    let mut outcomes = outcomes?;
     if options.part.layer.is_none() || outcomes.is_empty() {
-        let tiles = match GeoPackageTiles::of(&path) {
-            GeoPackageTiles::OnWebGrid => tile_sets::open(input, options),
-            GeoPackageTiles::OnOtherGrid => {
-                Err(foreign::RASTER_GEOPACKAGE.refusal(&input.location()).into())
-            }
-            GeoPackageTiles::None => Ok(Vec::new()),
-        };
         match tiles {
-            // The tiles go first, so that the features are drawn over them.
-            Ok(tiles) => drop(outcomes.splice(..0, tiles.into_iter().map(Ok))),
-            Err(cause) => outcomes.push(Err(cause)),
+            GeoPackageTiles::OnWebGrid => match open_tiles(&beside, database, options) {
+                // The tiles go first, so that the features are drawn over them.
+                Ok(tiles) => outcomes.insert(0, Ok(tiles)),
+                Err(cause) => outcomes.push(Err(cause)),
+            },
+            GeoPackageTiles::OnOtherGrid => {
+                outcomes
+                    .push(Err(foreign::RASTER_GEOPACKAGE.refusal(&beside.path_or_name()).into()));
+            }
+            GeoPackageTiles::None => {}
         }
     }
     Dataset::keep_successful(outcomes)
 }
 
+/// `input` is only for its name and its location, since `database` has taken its bytes.
+fn open_tiles(
+    input: &Input,
+    database: Database,
+    options: &OpenOptions,
+) -> Result<Dataset, ReadError> {
+    // The tiles on a server are fetched as they come into view, and are kept in the cache.
+    let database = match input.location() {
+        Some(url @ Location::Remote(_)) if database.server().is_some() => {
+            input.part(url.clone()).into_database(Access::View)?
+        }
+        _ => database,
+    };
+    tile_sets::dataset(input, TileFile::GeoPackage(database), options)
+}
+
 /// Reads the requested feature tables. Each has its own result, so that one can fail alone.
 fn read_feature_tables(
-    path: &Path,
+    database: &Database,
     options: &OpenOptions,
 ) -> Result<Vec<Result<Dataset, ReadError>>, ReadError> {
-    let database = sqlite::connect(path).map_err(damaged)?;
+    let database = database.connect().map_err(damaged)?;
     let tables = tables(&database).map_err(damaged)?;
     if tables.is_empty() {
         return Ok(Vec::new());
@@ -81,7 +92,7 @@ fn read_feature_tables(
     let is_alone = tables.len() == 1;
     let named = |table: &FeatureTable| {
         read(&database, table, options).map_err(|cause| {
-            if is_alone { cause.into() } else { format!("{}: {cause}", table.name).into() }
+            if is_alone { cause } else { format!("{}: {cause}", table.name).into() }
         })
     };
     Ok(tables.iter().map(named).collect())
@@ -177,7 +188,7 @@ fn read(
     database: &Connection,
     table: &FeatureTable,
     options: &OpenOptions,
-) -> Result<Dataset, String> {
+) -> Result<Dataset, ReadError> {
     let (columns, are_booleans): (Vec<_>, Vec<_>) =
         columns_of(database, table).map_err(damaged)?.into_iter().unzip();
     let names =

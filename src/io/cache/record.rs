@@ -4,8 +4,10 @@
 use flate2::Crc;
 use serde::{Deserialize, Serialize};
 
+use crate::io::http::version_from;
+
 /// A cached response. It contains nothing from the request, so no API key can end up on disk.
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub status: u16,
     /// In seconds since 1970, as is `expires_at`.
@@ -48,10 +50,7 @@ impl Record {
         format!("{:?} {:?}", self.version(), self.full_length)
     }
 
-    /// The strong `ETag`, or else `Last-Modified`. A weak `ETag` (`W/…`) is ignored, because it
-    /// does not promise identical bytes.
     pub fn version(&self) -> Option<String> {
-        let strong_etag = self.etag.as_ref().filter(|etag| !etag.starts_with("W/"));
-        strong_etag.or(self.last_modified.as_ref()).cloned()
+        version_from(self.etag.as_deref(), self.last_modified.as_deref())
     }
 }

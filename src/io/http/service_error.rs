@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::text::{clean, shortened};
 
 /// A longer body is assumed not to be an error report.
-pub(super) const MAX_BYTES: usize = 32 << 10;
+pub(in crate::io) const MAX_BYTES: usize = 32 << 10;
 /// The message is truncated to this many terminal cells.
 const MAX_MESSAGE_WIDTH: usize = 240;
 /// A shorter query value is assumed not to be an API key.
@@ -23,7 +23,7 @@ pub(super) fn is_key_name(name: &str) -> bool {
 
 /// Returns the message if `body` is an OGC exception report or an ArcGIS JSON error. Servers may
 /// quote the request, so any API key from `url` is replaced with "…".
-pub(super) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
+pub(in crate::io) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
     let may_be_report = body.len() <= MAX_BYTES
         && matches!(body.trim_ascii_start().first(), Some(&(b'<' | b'{' | BOM_START)));
     if !may_be_report {

@@ -76,6 +76,19 @@ pub(super) fn read(text: &str) -> Option<Result<Target, ReadError>> {
     }
 }
 
+/// Whether a URL holds a place, or is on a site whose links are meant to. Any other URL may be that
+/// of data, which is fetched.
+#[cfg(feature = "cli")]
+pub(crate) fn is_link_to_a_place(text: &str) -> bool {
+    let is_on_map_site = |url: Url| {
+        let other_hosts = SHORTENERS.split_whitespace().chain(["what3words.com", "w3w.co"]);
+        other_hosts.into_iter().any(|host| url.is_on(host))
+            || SITES.iter().any(|site| site.matches(&url))
+    };
+    text.starts_with("http")
+        && (matches!(read(text), Some(Ok(_))) || Url::all_in(text).any(is_on_map_site))
+}
+
 /// Ranks a known position above a guessed one, and both above any other result.
 fn certainty(result: Option<&Result<Target, ReadError>>) -> u8 {
     match result {

@@ -1,17 +1,12 @@
 //! Why a raster cannot be opened, placed, coloured or read.
 
-use std::io;
-
 use tiff_reader::TiffError;
 
 use super::blocks::BlockError;
-use crate::text::os_error;
 
 /// Why a TIFF, PNG, JPEG or WebP file cannot be opened as an image.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ImageFileError {
-    #[error("{}", os_error(.0))]
-    Io(#[from] io::Error),
     /// The TIFF's header could not be downloaded, or names a compression that is not supported.
     #[error(transparent)]
     Header(BlockError),

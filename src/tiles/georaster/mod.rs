@@ -31,5 +31,4 @@ pub(crate) use self::ramp::Ramp;
 pub(in crate::tiles) use self::samples::Samples;
 pub(crate) use self::source_image::SourceImage;
 pub(crate) use self::style::{Bands, RasterStyle, Stretch};
-pub(crate) use self::tiff::TiffInput;
 pub(crate) use self::view::RasterView;

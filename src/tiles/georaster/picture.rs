@@ -19,7 +19,9 @@ const BLOCK_SIDE: usize = 256;
 impl SourceImage {
     /// Decodes an image. The result has no position or CRS yet.
     pub fn from_picture(bytes: &[u8]) -> Result<Self, ImageFileError> {
-        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+        let mut reader = ImageReader::new(Cursor::new(bytes))
+            .with_guessed_format()
+            .map_err(|_| ImageFileError::DamagedPicture)?;
         let mut limits = Limits::default();
         limits.max_alloc = Some(MAX_DECODED_BYTES);
         reader.limits(limits);

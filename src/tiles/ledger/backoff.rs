@@ -37,7 +37,7 @@ impl Backoff {
             wait.min(longest).mul_f64(jitter)
         };
         let wait = match error {
-            FetchError::Permanent(_) => None,
+            _ if error.is_permanent() => None,
             FetchError::Refused(_, Some(retry_after)) => {
                 Some(retry_after.max(doubled(FIRST_WAIT, MAX_WAIT)))
             }

@@ -171,10 +171,11 @@ impl Ledger {
         let is_under_way = previous.is_some_and(|backoff| !backoff.is_due(now));
         let mut backoff = if !is_under_way {
             Backoff::after(previous, error, now)
-        } else if matches!(error, FetchError::Refused(..) | FetchError::Permanent(_)) {
+        } else if matches!(error, FetchError::Refused(..)) || error.is_permanent() {
             // Such an error may ask for a longer wait, so it replaces the back-off. The request was
-            // sent before the wait began and must not double it, so it counts as a first failure.
-            Backoff::after(None, error, now)
+            // sent before the wait began and must not double it, so the count of failures stays.
+            let failures = previous.map_or(1, |previous| previous.failures);
+            Backoff { failures, ..Backoff::after(None, error, now) }
         } else {
             // Requests that fail together count as one failure.
             return;

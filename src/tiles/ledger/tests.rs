@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::io::{Answer, FetchError};
+use crate::io::{Answer, FetchError, Outage, Refusal};
 use crate::tiles::Raster;
 use crate::tiles::decode::Content;
 
@@ -43,7 +43,7 @@ fn retry_after_holds_back_every_tile_even_if_another_succeeds() {
     let mut ledger = remote(&[id(5, 0), id(5, 1), id(5, 2)], now);
     let [first, second] = [(); 2].map(|()| ledger.start(Lane::Network, now).started().unwrap().0);
     let wait = Duration::from_secs(20);
-    ledger.finish(first, Err(FetchError::Refused("429".into(), Some(wait))), now);
+    ledger.finish(first, Err(FetchError::Refused(Refusal::Busy(429), Some(wait))), now);
     ledger.finish(second, Ok(picture()), now);
     assert!(
         matches!(ledger.start(Lane::Network, now), Dispatch::WaitUntil(time) if time == now + wait)
@@ -59,7 +59,7 @@ fn waits_grow_and_a_success_clears_the_error() {
     let mut waits = Vec::new();
     for _ in 0..5 {
         let (job, _) = ledger.start(Lane::Network, now).started().unwrap();
-        ledger.finish(job, Err(FetchError::Down("500".into())), now);
+        ledger.finish(job, Err(FetchError::Down(Outage::Status(500))), now);
         let failed_at = now;
         // Advance the clock until the job can start again, and leave it for the next round.
         loop {

@@ -100,7 +100,11 @@ fn only_a_retry_sets_a_timer() {
         assert!(matches!(scheduler.start(lane, now), Dispatch::Idle));
     }
     let wait = Duration::from_secs(30);
-    scheduler.finish(&task, Err(FetchError::Refused("429".into(), Some(wait))), now);
+    scheduler.finish(
+        &task,
+        Err(FetchError::Refused(crate::io::Refusal::Busy(429), Some(wait))),
+        now,
+    );
     let next = scheduler.start(Lane::Network, now);
     assert!(matches!(next, Dispatch::WaitUntil(time) if time == now + wait));
 }

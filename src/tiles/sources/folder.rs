@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::placeholders::{fill, identifies_tile};
 use super::survey::{Surveyed, survey};
-use super::{MAX_JSON_BYTES, metadata, read_json, with_tile_format};
+use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
 use crate::io::{Answer, CachePolicy, Compression, FetchError, unpack};
 use crate::text::os_error;
@@ -75,7 +75,7 @@ impl Folder {
         fs::read_dir(root)?;
         let no_tiles = if autodetect { FolderError::NoTiles } else { FolderError::NoMatchingFile };
         let [lowest, highest] = survey(root, &pattern.replace("{-y}", "{y}")).ok_or(no_tiles)?;
-        let json = read_json(&root.join("metadata.json")).unwrap_or_default();
+        let json = metadata::read_json(&root.join("metadata.json")).unwrap_or_default();
         let declared_info = metadata::describe(&json, SourceInfo::default());
         let is_flipped = if autodetect {
             counts_from_south(root, &json, declared_info.bounds, &highest)?

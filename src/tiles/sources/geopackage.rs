@@ -4,14 +4,14 @@
 //! its own extent. So each level is stored here with its offset in the global grid.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use rusqlite::Connection;
 
-use super::sqlite::{TileTable, bytes_of, connect, quoted};
+use super::sqlite::{DatabaseError, TileTable, bytes_of, unless_unreadable};
 use super::with_tile_format;
 use crate::coords::{Bounds, EQUATOR_M, MercatorBox, MercatorPoint};
-use crate::io::{Answer, CachePolicy, FetchError};
+use crate::io::sqlite::{Database, quoted};
+use crate::io::{Answer, CachePolicy, FetchError, Host};
 use crate::tiles::backend::Backend;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -29,8 +29,8 @@ pub(crate) enum GeoPackageTiles {
 
 impl GeoPackageTiles {
     /// Examines a GeoPackage. One that cannot be read counts as having no tiles.
-    pub fn of(path: &Path) -> Self {
-        let Ok(database) = connect(path) else { return Self::None };
+    pub fn of(file: &Database) -> Self {
+        let Ok(database) = file.connect() else { return Self::None };
         let sql = "SELECT 1 FROM gpkg_contents WHERE data_type NOT IN ('features', 'attributes')";
         match database.query_row(sql, [], |_| Ok(())) {
             Ok(()) if find_pyramid(&database).is_some() => Self::OnWebGrid,
@@ -121,15 +121,22 @@ pub(super) struct GeoPackage {
 }
 
 impl GeoPackage {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let no_tiles = "a GeoPackage with no tiles on the web's grid";
-        let database = connect(path).map_err(|_| "a damaged GeoPackage")?;
-        let Pyramid { table, levels, bounds } = find_pyramid(&database).ok_or(no_tiles)?;
+    pub fn open(file: Database) -> Result<Self, DatabaseError> {
+        unless_unreadable(&file, || Self::read(file.clone()))
+    }
+
+    fn read(file: Database) -> Result<Self, DatabaseError> {
+        let database = file.connect().map_err(DatabaseError::DamagedGeoPackage)?;
+        let Pyramid { table, levels, bounds } =
+            find_pyramid(&database).ok_or(DatabaseError::NotOnWebGrid)?;
         // The start of one tile is enough to tell the format and the tile size.
         let sql = format!("SELECT substr(tile_data, 1, 65536) FROM {} LIMIT 1", quoted(&table));
         let sample = database.query_row(&sql, [], |row| Ok(bytes_of(row.get_ref(0)?)));
-        let (lowest, highest) =
-            levels.keys().next().zip(levels.keys().next_back()).ok_or(no_tiles)?;
+        let (lowest, highest) = levels
+            .keys()
+            .next()
+            .zip(levels.keys().next_back())
+            .ok_or(DatabaseError::NotOnWebGrid)?;
         let info = SourceInfo {
             levels: *lowest..=*highest,
             bounds,
@@ -137,7 +144,7 @@ impl GeoPackage {
             ..SourceInfo::default()
         };
         let info = with_tile_format(&sample.unwrap_or_default(), info);
-        Ok(Self { table: TileTable::new(database, &table), levels, info })
+        Ok(Self { table: TileTable::new(file, database, &table), levels, info })
     }
 }
 
@@ -146,11 +153,15 @@ impl Backend for GeoPackage {
         Ok(Answer::Fresh(self.info.clone()))
     }
 
-    fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let Some(level) = self.levels.get(&id.z) else { return Ok(Answer::Fresh(None)) };
         let column = i64::from(id.x).saturating_sub(level.first_column);
         let row = i64::from(id.y).saturating_sub(level.first_row);
         let address = [level.zoom_level, column, row];
-        self.table.tile(address, &self.info.declared).map(Answer::Fresh)
+        self.table.tile(address, &self.info.declared, policy)
+    }
+
+    fn host(&self) -> Option<Host> {
+        self.table.host()
     }
 }

@@ -1,15 +1,13 @@
 //! A backend for MBTiles: tiles in an SQLite file, with rows counted from the south.
 
-use std::path::Path;
-
 use rusqlite::{Connection, OptionalExtension};
 use serde_json::{Map, Value};
 
-use super::sqlite::{TileTable, bytes_of, connect};
+use super::sqlite::{DatabaseError, TileTable, bytes_of, unless_unreadable};
 use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
-use crate::io::{Answer, CachePolicy, FetchError};
-use crate::text::clean;
+use crate::io::sqlite::Database;
+use crate::io::{Answer, CachePolicy, FetchError, Host};
 use crate::tiles::backend::Backend;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -51,11 +49,12 @@ fn survey_extent(database: &Connection, levels: &[u8]) -> Option<Bounds> {
 }
 
 impl MbTiles {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let unreadable = |error: rusqlite::Error| {
-            format!("not readable as MBTiles: {}", clean(&error.to_string()))
-        };
-        let database = connect(path).map_err(unreadable)?;
+    pub fn open(file: Database) -> Result<Self, DatabaseError> {
+        unless_unreadable(&file, || Self::read(file.clone()))
+    }
+
+    fn read(file: Database) -> Result<Self, DatabaseError> {
+        let database = file.connect().map_err(DatabaseError::NotMbTiles)?;
         // Probe each level for one tile. The start of the deepest tells the format and tile size.
         let sql = "SELECT substr(tile_data, 1, 65536) FROM tiles WHERE zoom_level = ? LIMIT 1";
         let mut levels = Vec::new();
@@ -64,14 +63,14 @@ impl MbTiles {
             if let Some(start) = database
                 .query_row(sql, [z], |row| Ok(bytes_of(row.get_ref(0)?)))
                 .optional()
-                .map_err(unreadable)?
+                .map_err(DatabaseError::NotMbTiles)?
             {
                 levels.push(z);
                 sample = start;
             }
         }
         let (Some(&lowest), Some(&highest)) = (levels.first(), levels.last()) else {
-            return Err("an MBTiles file with no tiles".into());
+            return Err(DatabaseError::EmptyMbTiles);
         };
         // Only the credit, bounds and layers are used from the metadata. The levels and the tile
         // size are more reliable when taken from the tiles themselves.
@@ -84,7 +83,7 @@ impl MbTiles {
             &sample,
             SourceInfo { levels: lowest..=highest, found, has_index: true, ..stated },
         );
-        Ok(Self { table: TileTable::new(database, "tiles"), info })
+        Ok(Self { table: TileTable::new(file, database, "tiles"), info })
     }
 }
 
@@ -93,8 +92,12 @@ impl Backend for MbTiles {
         Ok(Answer::Fresh(self.info.clone()))
     }
 
-    fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
+    fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let address = [id.z.into(), id.x.into(), id.flipped_y().into()];
-        self.table.tile(address, &self.info.declared).map(Answer::Fresh)
+        self.table.tile(address, &self.info.declared, policy)
+    }
+
+    fn host(&self) -> Option<Host> {
+        self.table.host()
     }
 }

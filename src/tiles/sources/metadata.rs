@@ -1,8 +1,13 @@
 //! Parses the metadata keys that TileJSON, MBTiles and PMTiles share. Any key may be missing, and
 //! numbers may be given as strings.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
 use serde_json::Value;
 
+use super::MAX_JSON_BYTES;
 use crate::coords::Bounds;
 use crate::text::{clean, shortened};
 use crate::tiles::id::MAX_LEVEL;
@@ -77,6 +82,13 @@ pub(super) fn describe(metadata: &Value, fallback: SourceInfo) -> SourceInfo {
             .map_or(fallback.tile_size, |size| (size as u32).clamp(256, 2048)),
         ..fallback
     }
+}
+
+/// Reads a small JSON file. Returns `None` if it is missing, too large or not JSON.
+pub(super) fn read_json(path: &Path) -> Option<Value> {
+    let mut bytes = Vec::new();
+    File::open(path).ok()?.take(MAX_JSON_BYTES as u64).read_to_end(&mut bytes).ok()?;
+    parse_json(&bytes)
 }
 
 #[cfg(test)]

@@ -1,5 +1,5 @@
-//! The backends for each kind of tile source, and the code that picks one. A local path is
-//! recognised by its content, and a URL by its form.
+//! The backends for each kind of tile source. The caller has recognised a file by its content,
+//! and a URL is recognised here by its form.
 
 mod folder;
 mod geopackage;
@@ -9,52 +9,106 @@ mod placeholders;
 mod plain_url;
 mod pmtiles;
 mod services;
-pub(crate) mod sqlite;
+mod sqlite;
 mod survey;
 mod template;
 
-use std::fs::File;
-use std::io::Read;
-use std::ops::Range;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde_json::Value;
+use reqwest::Url;
 
-use self::folder::Folder;
+use self::folder::{Folder, FolderError};
 use self::geopackage::GeoPackage;
 pub(crate) use self::geopackage::GeoPackageTiles;
 use self::mbtiles::MbTiles;
 pub(super) use self::metadata::credit;
 pub(super) use self::placeholders::normalize_placeholders;
 use self::plain_url::PlainUrl;
+pub(crate) use self::pmtiles::is_pmtiles;
 pub(super) use self::services::ServiceAddress;
 pub(crate) use self::services::are_capabilities;
 #[cfg(any(test, fuzzing))]
 pub(crate) use self::services::try_description;
-use self::services::{MAX_DESCRIPTION_BYTES, Service};
-use self::template::Template;
+use self::services::{MAX_DESCRIPTION_BYTES, Service, ServiceError};
+use self::sqlite::DatabaseError;
+use self::template::{Template, TemplateError};
+use super::SourceInfo;
 use super::backend::Backend;
-use super::{SourceInfo, VectorTile};
-use crate::io::Downloader;
+use super::options::BadUserAgent;
+use crate::io::sqlite::Database;
+use crate::io::{Downloader, IoError, SharedBytes};
 
 /// The size limit for a TileJSON document or an archive's metadata.
 const MAX_JSON_BYTES: usize = 2 << 20;
-/// How much of a file is read to recognise its format.
-const SNIFF_BYTES: u64 = 4096;
-/// Where an SQLite header's application ID starts with "GP" in a GeoPackage.
-const APPLICATION_ID: Range<usize> = 68..70;
 
-/// The kinds of local source.
-#[derive(Clone, Copy)]
-enum Kind {
-    /// A saved capabilities document of a WMS or WMTS.
-    Capabilities,
-    Folder,
-    GeoPackage,
-    MbTiles,
-    PmTiles,
-    TileJson,
+/// A set of tiles whose kind has been recognised.
+pub(crate) enum TileFile {
+    /// The capabilities document of a WMS or WMTS.
+    Capabilities(Vec<u8>),
+    Folder(PathBuf),
+    GeoPackage(Database),
+    MbTiles(Database),
+    PmTiles(SharedBytes),
+    TileJson(Vec<u8>),
+    /// A TileJSON document or a PMTiles archive on a server.
+    Url(Url),
+}
+
+/// Why a set of tiles cannot be opened.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum TileSetError {
+    #[error(transparent)]
+    UserAgent(#[from] BadUserAgent),
+    #[error(transparent)]
+    Io(#[from] IoError),
+    #[error(transparent)]
+    Folder(#[from] FolderError),
+    #[error(transparent)]
+    Database(#[from] DatabaseError),
+    #[error(transparent)]
+    Service(#[from] ServiceError),
+    #[error(transparent)]
+    Template(#[from] TemplateError),
+    #[error("it is a description of over {} MB", .limit >> 20)]
+    DocumentTooLarge { limit: usize },
+}
+
+impl TileFile {
+    /// No document that describes tiles is longer than this.
+    pub const MAX_DOCUMENT_BYTES: u64 = MAX_DESCRIPTION_BYTES as u64;
+
+    /// Whether its bytes are fetched from a server as they are needed.
+    pub(super) fn is_on_server(&self) -> bool {
+        match self {
+            Self::GeoPackage(database) | Self::MbTiles(database) => database.server().is_some(),
+            Self::PmTiles(bytes) => bytes.server().is_some(),
+            Self::Url(_) => true,
+            Self::Capabilities(_) | Self::Folder(_) | Self::TileJson(_) => false,
+        }
+    }
+
+    pub(super) fn open(self, downloader: Downloader) -> Result<Arc<dyn Backend>, TileSetError> {
+        let check_length = |bytes: &[u8], limit| {
+            if bytes.len() > limit { Err(TileSetError::DocumentTooLarge { limit }) } else { Ok(()) }
+        };
+        Ok(match self {
+            Self::Capabilities(bytes) => {
+                check_length(&bytes, MAX_DESCRIPTION_BYTES)?;
+                Arc::new(Service::from_capabilities(&bytes, downloader)?)
+            }
+            Self::Folder(path) => Arc::new(Folder::open(&path)?),
+            Self::GeoPackage(database) => Arc::new(GeoPackage::open(database)?),
+            Self::MbTiles(database) => Arc::new(MbTiles::open(database)?),
+            Self::PmTiles(bytes) => Arc::new(pmtiles::LocalArchive::open(bytes)?),
+            Self::TileJson(bytes) => {
+                check_length(&bytes, MAX_JSON_BYTES)?;
+                let json = metadata::parse_json(&bytes).unwrap_or_default();
+                Arc::new(Template::from_tilejson(&json, None, downloader)?)
+            }
+            Self::Url(url) => Arc::new(PlainUrl::new(url, downloader)),
+        })
+    }
 }
 
 /// Sets `is_vector` and `tile_size` from the first bytes of a sample tile.
@@ -67,83 +121,9 @@ fn with_tile_format(start: &[u8], info: SourceInfo) -> SourceInfo {
     }
 }
 
-fn read_json(path: &Path) -> Option<Value> {
-    let mut bytes = Vec::new();
-    File::open(path).ok()?.take(MAX_JSON_BYTES as u64).read_to_end(&mut bytes).ok()?;
-    metadata::parse_json(&bytes)
-}
-
-/// Recognises a local source by its content. The error says why the path is not a source.
-fn kind_of(path: &Path) -> Result<Kind, String> {
-    let metadata = path.metadata().map_err(|error| match error.kind() {
-        std::io::ErrorKind::NotFound => {
-            "no such file, folder or source; `mapglass sources` lists the names".into()
-        }
-        _ => error.to_string(),
-    })?;
-    if metadata.is_dir() {
-        return Ok(Kind::Folder);
-    }
-    let mut start = Vec::new();
-    // Only regular files are read. Reading a pipe would take its data away from the next reader.
-    if metadata.is_file() {
-        File::open(path)
-            .and_then(|file| file.take(SNIFF_BYTES).read_to_end(&mut start))
-            .map_err(|error| error.to_string())?;
-    }
-    let is_tilejson = || {
-        start.contains(&b'{')
-            && metadata.len() <= MAX_JSON_BYTES as u64
-            && read_json(path).is_some_and(|json| json["tiles"].is_array())
-    };
-    if start.starts_with(b"SQLite format 3\0") {
-        let is_geopackage = start.get(APPLICATION_ID) == Some(b"GP");
-        Ok(if is_geopackage { Kind::GeoPackage } else { Kind::MbTiles })
-    } else if are_capabilities(&String::from_utf8_lossy(&start))
-        && metadata.len() <= MAX_DESCRIPTION_BYTES as u64
-    {
-        Ok(Kind::Capabilities)
-    } else if pmtiles::is_archive(&start) {
-        Ok(Kind::PmTiles)
-    } else if is_tilejson() {
-        Ok(Kind::TileJson)
-    } else if VectorTile::has_signature(&start) {
-        Err("one vector tile does not say where it lies; put it in a folder as Z/X/Y.pbf".into())
-    } else {
-        Err("not MBTiles, PMTiles, TileJSON or a z/x/y folder".into())
-    }
-}
-
-/// Whether a path should be opened as a tile source. The extension counts too, so that a damaged
-/// archive gets an error message about tiles.
-pub(super) fn holds_tiles(path: &Path) -> bool {
-    kind_of(path).is_ok()
-        || path.extension().is_some_and(|extension| {
-            ["mbtiles", "pmtiles", "pbf"].iter().any(|known| extension == *known)
-        })
-}
-
-/// Opens a local file, a folder, or a path template such as `tiles/{z}/{x}/{y}.png`.
-pub(super) fn open_path(path: &Path, downloader: Downloader) -> Result<Arc<dyn Backend>, String> {
-    if let Some(template) = path.to_str().filter(|text| text.contains('{') && !path.exists()) {
-        return Ok(Arc::new(Folder::from_template(template)?));
-    }
-    Ok(match kind_of(path)? {
-        Kind::Capabilities => {
-            let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
-            Arc::new(Service::from_capabilities(&bytes, downloader)?)
-        }
-        Kind::GeoPackage => Arc::new(GeoPackage::open(path)?),
-        Kind::Folder => Arc::new(Folder::open(path)?),
-        Kind::MbTiles => Arc::new(MbTiles::open(path)?),
-        Kind::PmTiles => {
-            Arc::new(pmtiles::LocalArchive::open(path).map_err(|error| error.to_string())?)
-        }
-        Kind::TileJson => {
-            let json = read_json(path).unwrap_or_default();
-            Arc::new(Template::from_tilejson(&json, None, downloader)?)
-        }
-    })
+/// Opens a path template such as `tiles/{z}/{x}/{y}.png`.
+pub(super) fn open_path_template(template: &str) -> Result<Arc<dyn Backend>, TileSetError> {
+    Ok(Arc::new(Folder::from_template(template)?))
 }
 
 /// Opens a map service, a URL template, or the URL of a TileJSON document or PMTiles archive.
@@ -152,7 +132,7 @@ pub(super) fn open_url(
     url: &str,
     subdomains: Option<Vec<String>>,
     downloader: Downloader,
-) -> Result<Arc<dyn Backend>, String> {
+) -> Result<Arc<dyn Backend>, TileSetError> {
     Ok(if let Some(address) = ServiceAddress::parse(url) {
         Arc::new(Service::from_address(address, downloader))
     } else if url.contains('{') {

@@ -80,7 +80,7 @@ impl PlainUrl {
         if matches!(record.status, 404 | 410) {
             return Err(FetchError::Permanent(format!("{}, nothing at this URL", record.status)));
         }
-        if pmtiles::is_archive(&record.body) {
+        if pmtiles::is_pmtiles(&record.body) {
             let archive = RemoteArchive::new(self.url.clone(), self.downloader.clone(), record)?;
             return Ok(Some(Content::Archive(archive)));
         }

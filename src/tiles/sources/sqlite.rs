@@ -1,53 +1,39 @@
-//! Read-only access to SQLite files, which MBTiles and GeoPackage share.
+//! Reads tiles from an SQLite database, which MBTiles and GeoPackage both are.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use reqwest::Url;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags, OptionalExtension};
+use rusqlite::{Connection, OptionalExtension};
 
-use crate::io::FetchError;
+use crate::io::sqlite::{Database, quoted};
+use crate::io::{Answer, CachePolicy, FetchError, Host, IoError};
 use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::{DeclaredLayers, Tile};
 
-/// Opens a database without writing anything beside it.
-///
-/// Even to read a database in WAL mode, SQLite creates `-wal` and `-shm` files and leaves them
-/// there. If there is no log to read, the database is opened as immutable instead, which avoids
-/// that. This is also the fallback when a normal open fails, as it may on a read-only disk.
-pub(crate) fn connect(path: &Path) -> rusqlite::Result<Connection> {
-    let open = |path: &Path, flags| {
-        let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?;
-        // Opening is lazy, so run a query to find out whether the file is readable.
-        database.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
-        Ok(database)
-    };
-    let real_path = path.canonicalize().unwrap_or(path.into());
-    let immutable = || {
-        let url = Url::from_file_path(&real_path).ok()?;
-        open(Path::new(&format!("{url}?immutable=1")), OpenFlags::SQLITE_OPEN_URI).ok()
-    };
-    let mut log_path = real_path.clone().into_os_string();
-    log_path.push("-wal");
-    if is_in_wal_mode(path)
-        && !Path::new(&log_path).exists()
-        && let Some(database) = immutable()
-    {
-        return Ok(database);
-    }
-    open(path, OpenFlags::empty()).or_else(|error| immutable().ok_or(error))
+/// Why a database cannot be opened as a set of tiles.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DatabaseError {
+    #[error(transparent)]
+    Io(IoError),
+    #[error("not readable as MBTiles: {0}")]
+    NotMbTiles(#[source] rusqlite::Error),
+    #[error("an MBTiles file with no tiles")]
+    EmptyMbTiles,
+    #[error("a damaged GeoPackage")]
+    DamagedGeoPackage(#[source] rusqlite::Error),
+    #[error("a GeoPackage with no tiles on the web's grid")]
+    NotOnWebGrid,
 }
 
-fn is_in_wal_mode(path: &Path) -> bool {
-    /// The header byte with the "read version", which is 2 in WAL mode.
-    const READ_VERSION_AT: usize = 19;
-    let mut header = [0; READ_VERSION_AT + 1];
-    File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok()
-        && header[READ_VERSION_AT] == 2
+/// Runs `read`, which opens the database. If pages could not be fetched, that is the error,
+/// whatever `read` made of them.
+pub(super) fn unless_unreadable<T>(
+    database: &Database,
+    read: impl FnOnce() -> Result<T, DatabaseError>,
+) -> Result<T, DatabaseError> {
+    let outcome = read();
+    database.take_failure().map_or(outcome, |failure| Err(DatabaseError::Io(failure)))
 }
 
 /// The bytes of a blob or text value. Any other value gives no bytes.
@@ -58,19 +44,24 @@ pub(super) fn bytes_of(value: ValueRef) -> Vec<u8> {
 /// A table of tiles. Both formats name its columns `zoom_level`, `tile_column`, `tile_row` and
 /// `tile_data`.
 pub(super) struct TileTable {
-    database: Mutex<Connection>,
+    database: Database,
+    connection: Mutex<Connection>,
     query: String,
 }
 
 impl TileTable {
-    pub fn new(database: Connection, name: &str) -> Self {
+    pub fn new(database: Database, connection: Connection, name: &str) -> Self {
         // SQLite knows a blob's length without reading it, so an oversized tile is never loaded.
         let query = format!(
             "SELECT length(tile_data) > ?1, iif(length(tile_data) > ?1, NULL, tile_data) FROM {} \
              WHERE zoom_level = ?2 AND tile_column = ?3 AND tile_row = ?4",
             quoted(name)
         );
-        Self { database: Mutex::new(database), query }
+        Self { database, connection: Mutex::new(connection), query }
+    }
+
+    pub fn host(&self) -> Option<Host> {
+        self.database.server().map(|server| server.host)
     }
 
     /// Reads and decodes a tile. The level, column and row are in the table's own numbering.
@@ -78,24 +69,26 @@ impl TileTable {
         &self,
         [level, column, row]: [i64; 3],
         declared: &DeclaredLayers,
-    ) -> Result<Option<Tile>, FetchError> {
+        policy: &CachePolicy,
+    ) -> Result<Answer<Option<Tile>>, FetchError> {
+        if self.database.server().is_some_and(|server| server.must_wait_for_network(policy)) {
+            return Ok(Answer::Remote);
+        }
         let read =
             |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
-        let database = self.database.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = database.prepare_cached(&self.query).and_then(|mut query| {
+        let connection = self.connection.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = connection.prepare_cached(&self.query).and_then(|mut query| {
             query.query_row((MAX_TILE_BYTES as u32, level, column, row), read).optional()
         });
-        drop(database);
-        let found = found.map_err(|error| FetchError::Damaged(clean(&error.to_string())))?;
-        let Some((is_too_big, bytes)) = found else { return Ok(None) };
-        if is_too_big == Some(true) {
-            return Err(Tile::too_big());
+        let failure = self.database.take_failure();
+        drop(connection);
+        match (found, failure) {
+            (_, Some(IoError::Offline)) => Ok(Answer::Remote),
+            (_, Some(failure)) => Err(failure.into_fetch_error()),
+            (Err(error), None) => Err(FetchError::Damaged(clean(&error.to_string()))),
+            (Ok(None), None) => Ok(Answer::Fresh(None)),
+            (Ok(Some((Some(true), _))), None) => Err(Tile::too_big()),
+            (Ok(Some((_, bytes))), None) => Tile::decode(&bytes, declared).map(Answer::Fresh),
         }
-        Tile::decode(&bytes, declared)
     }
-}
-
-/// Quotes a table or column name for use in SQL.
-pub(crate) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -70,7 +70,7 @@ pub(crate) struct VectorTile {
 impl VectorTile {
     /// Whether `bytes` start like a vector tile. A tile is a list of layers, and protobuf starts
     /// each with this byte (field 3, length-delimited).
-    pub(super) fn has_signature(bytes: &[u8]) -> bool {
+    pub(crate) fn has_signature(bytes: &[u8]) -> bool {
         bytes.first() == Some(&0x1a)
     }
 

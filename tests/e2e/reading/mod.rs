@@ -3,6 +3,8 @@
 //!
 //! Most tests look at the result through `mapglass info --json`, which [`Info`] wraps.
 
+mod anywhere;
+mod downloads;
 mod drawing;
 mod formats;
 pub mod gdal;
@@ -14,6 +16,8 @@ mod placement;
 mod stated_crs;
 mod tables;
 
+use std::sync::LazyLock;
+
 use serde_json::Value;
 
 use crate::support::command::Home;
@@ -22,6 +26,17 @@ use crate::support::command::Home;
 pub fn fixture(name: &str) -> String {
     format!("{}/tests/data/files/{name}", env!("CARGO_MANIFEST_DIR"))
 }
+
+/// The fixture `fields.gpkg` with its rows repeated, so that it takes several range requests.
+static LARGE_GEOPACKAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let home = Home::new();
+    let path = home.write("a.gpkg", std::fs::read(fixture("fields.gpkg")).unwrap());
+    let doubling = "INSERT INTO fields (geom) SELECT geom FROM fields;".repeat(9);
+    // The trigger calls functions that only GDAL has.
+    let sql = format!("DROP TRIGGER rtree_fields_geom_insert; {doubling}");
+    rusqlite::Connection::open(&path).unwrap().execute_batch(&sql).unwrap();
+    std::fs::read(path).unwrap()
+});
 
 /// What `info --json` says of one file.
 pub struct Info(pub Value);

@@ -14,11 +14,11 @@ use parquet::record::reader::{ReaderIter, TreeBuilder};
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor, Type};
 
 use super::pages::{Chunk, Group};
-use crate::formats::archive::Seekable;
 use crate::formats::gis::bytes::{read_record, u32_at};
 use crate::formats::input::Input;
 use crate::formats::limits::MAX_BYTES;
 use crate::guard::guarded;
+use crate::io::Seekable;
 
 /// A file ends with the length of its footer and the signature `PAR1`.
 const TAIL_BYTES: i64 = 8;

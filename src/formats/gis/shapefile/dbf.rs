@@ -7,10 +7,10 @@ use std::io::{self, BufReader, Seek, SeekFrom};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use crate::formats::archive::Seekable;
 use crate::formats::gis::bytes::{array_at, read_record};
 use crate::formats::gis::collector::Column;
 use crate::formats::input::Input;
+use crate::io::Seekable;
 
 const BLOCK_BYTES: usize = 32;
 const END_OF_FIELDS: u8 = 0x0d;

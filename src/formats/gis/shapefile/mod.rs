@@ -70,21 +70,22 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadErr
     let failed = |error: io::Error| error.to_string();
     let header = input.probe().map_err(failed)?.bytes;
     let header = header.get(..HEADER_BYTES).ok_or("it ends within its header")?;
-    let sidecar_text = |extension| {
-        let text = input.sidecar(extension)?.into_text().ok()?;
-        Some(text.trim().to_owned()).filter(|text| !text.is_empty())
-    };
+    let sidecar_text =
+        |extension| Some(input.expected_sidecar(extension)?.into_text().ok()?.trim().to_owned());
     let name = input.name().to_owned();
     // QGIS 2 wrote the CRS to a .qpj file as well. Programs that change the .prj file leave that
     // one as it was, so it only stands in for a .prj file that is missing or of no use.
     let prj = sidecar_text("prj");
+    let has_prj = prj.is_some();
+    let prj = prj.filter(|text| !text.is_empty());
     let is_usable = prj.as_ref().is_some_and(|text| System::parse(text).is_ok());
-    let qpj = if is_usable { None } else { sidecar_text("qpj") };
-    let has_prj = input.sidecar("prj").is_some();
+    let qpj = if is_usable { None } else { sidecar_text("qpj").filter(|text| !text.is_empty()) };
     let reason = if has_prj { "its .prj file is empty" } else { "it has no .prj file beside it" };
     let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason));
-    let table = input.sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
-    let table = table.and_then(|dbf| Table::open(dbf, sidecar_text("cpg").as_deref()));
+    let table = input.expected_sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
+    let table = table.and_then(|dbf| {
+        Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))
+    });
     let layer = LayerSchema {
         crs,
         envelope: envelope_of(&points(&header[ENVELOPE_OFFSET..])),

@@ -11,14 +11,13 @@ use euclid::Box2D;
 use tiff_reader::{OpenOptions, ParseBudgets, TiffError, TiffFile};
 
 use self::image::{Image, MAX_BLOCK_BYTES};
-pub(crate) use self::input::TiffInput;
-use self::input::{NotCached, Server};
+use self::input::TiffInput;
 use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
 use super::error::ImageFileError;
 use super::source_image::{LevelLayout, SourceImage};
 use crate::coords::System;
 use crate::guard::guarded;
-use crate::io::{CachePolicy, FetchError, Host};
+use crate::io::{CachePolicy, FetchError, Host, IoError, Server, SharedBytes};
 
 const MAX_HEADER_BYTES: usize = 64 << 20;
 /// For a remote image with fewer pixels, an external overview file is not worth an extra request.
@@ -44,13 +43,12 @@ impl Parts {
         Self { overviews, masks }
     }
 
-    /// Looks in sidecar files for overviews and masks, if the TIFF itself has none. `NAME.msk` is
-    /// tried only for a local file.
+    /// Looks in sidecar files for overviews and masks, if the TIFF itself has none.
     fn add_sidecars(
         &mut self,
         full: &Image,
         is_remote: bool,
-        sidecar: impl Fn(&str) -> Option<TiffInput>,
+        sidecar: impl Fn(&str) -> Option<SharedBytes>,
     ) {
         // A sidecar that is missing or damaged just gives no images.
         let sidecar_images = |extension| -> Vec<Image> {
@@ -65,9 +63,11 @@ impl Parts {
             self.overviews = external.overviews;
             self.masks.extend(external.masks);
         }
-        if self.masks.is_empty() && !is_remote {
+        if self.masks.is_empty() {
             self.masks.extend(sidecar_images("msk"));
-            self.masks.extend(sidecar_images("msk.ovr"));
+            if !self.masks.is_empty() {
+                self.masks.extend(sidecar_images("msk.ovr"));
+            }
         }
     }
 
@@ -90,8 +90,8 @@ impl SourceImage {
     /// Opens a TIFF. `sidecar` locates the file with the same name plus an extension, because GDAL
     /// may keep overviews in `NAME.ovr` and masks in `NAME.msk`.
     pub fn from_tiff(
-        input: TiffInput,
-        sidecar: impl Fn(&str) -> Option<TiffInput>,
+        input: SharedBytes,
+        sidecar: impl Fn(&str) -> Option<SharedBytes>,
     ) -> Result<Self, ImageFileError> {
         let server = input.server();
         let mut images = read_images(input)?.into_iter();
@@ -131,7 +131,7 @@ impl SourceImage {
 
 /// Parses the header of a TIFF. Each image has its own result, so that one damaged overview does
 /// not spoil the file.
-fn read_images(input: TiffInput) -> Result<Vec<Result<Image, ImageFileError>>, ImageFileError> {
+fn read_images(input: SharedBytes) -> Result<Vec<Result<Image, ImageFileError>>, ImageFileError> {
     let options = OpenOptions {
         // The reader's own cache is off, because `GeoRaster` caches the blocks.
         block_cache_bytes: 0,
@@ -143,7 +143,7 @@ fn read_images(input: TiffInput) -> Result<Vec<Result<Image, ImageFileError>>, I
         },
         decode_output_bytes: MAX_BLOCK_BYTES,
     };
-    let source = input.open().map_err(std::io::Error::other)?;
+    let source = Arc::new(TiffInput(input));
     let images = guarded(|| {
         let file = TiffFile::from_source_with_options(source, options).map_err(|error| {
             match as_block_error(&error) {
@@ -161,10 +161,11 @@ fn read_images(input: TiffInput) -> Result<Vec<Result<Image, ImageFileError>>, I
 /// cached, or an unsupported compression. Returns `None` for all others.
 fn as_block_error(error: &TiffError) -> Option<BlockError> {
     match error {
-        TiffError::Io(error, _) if error.get_ref()?.is::<NotCached>() => Some(BlockError::Remote),
-        TiffError::Io(error, _) => {
-            error.get_ref()?.downcast_ref::<FetchError>().cloned().map(BlockError::FetchError)
-        }
+        TiffError::Io(error, _) => match IoError::inside(error)? {
+            IoError::Offline => Some(BlockError::Remote),
+            IoError::System(error) if error.raw_os_error().is_none() => None,
+            other => Some(BlockError::FetchError(other.clone().into_fetch_error())),
+        },
         TiffError::UnsupportedCompression(_) | TiffError::UnsupportedPredictor(_) => {
             Some(BlockError::FetchError(FetchError::Permanent(format!(
                 "{error}; convert the file with gdal_translate -of COG"
@@ -181,10 +182,7 @@ impl Blocks for Tiff {
         area: Box2D<usize, Pixel>,
         policy: &CachePolicy,
     ) -> BlockResult<Block> {
-        // The TIFF reader cannot be limited to the cache for one call, so a remote file is left to
-        // the network workers unless offline mode is on.
-        let may_download = self.server.as_ref().is_some_and(|server| !server.is_offline);
-        if may_download && matches!(policy, CachePolicy::LocalOnly) {
+        if self.server.as_ref().is_some_and(|server| server.must_wait_for_network(policy)) {
             return Err(BlockError::Remote);
         }
         let (image, mask) = &self.levels[id.level];

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use lru::LruCache;
 
 use super::format::{Directory, Header, damaged, hilbert_id};
-use crate::io::{Answer, CachePolicy, FetchError, unpack};
+use crate::io::{Answer, CachePolicy, FetchError, Host, unpack};
 use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::sources::with_tile_format;
@@ -31,6 +31,11 @@ pub(in crate::tiles::sources) trait ReadRange: Send + Sync {
         policy: &CachePolicy,
         decode: impl Fn(&[u8]) -> Result<T, FetchError>,
     ) -> Result<Option<T>, FetchError>;
+
+    /// The server that the bytes come from, unless whoever wraps the archive knows it.
+    fn host(&self) -> Option<Host> {
+        None
+    }
 }
 
 pub(in crate::tiles::sources) struct Archive<B> {
@@ -156,5 +161,9 @@ impl<B: ReadRange> Backend for Archive<B> {
             }
         }
         Err(damaged())
+    }
+
+    fn host(&self) -> Option<Host> {
+        self.rest.host()
     }
 }

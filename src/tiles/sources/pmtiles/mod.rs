@@ -4,56 +4,54 @@
 mod archive;
 mod format;
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
 use reqwest::Url;
 
 use self::archive::{Archive, ReadRange};
 use self::format::damaged;
-use crate::io::{CachePolicy, Downloader, FetchError, HttpRanges, Record};
+use crate::io::{
+    CachePolicy, Downloader, FetchError, Host, HttpRanges, IoError, Record, SharedBytes,
+};
 
 /// The specification guarantees that the header and the root directory lie within this many bytes.
 pub(super) const START_BYTES: u64 = 16 << 10;
 
 /// Whether these first bytes belong to a PMTiles archive of any version, including obsolete ones.
-pub(super) fn is_archive(start: &[u8]) -> bool {
+pub(crate) fn is_pmtiles(start: &[u8]) -> bool {
     start.starts_with(b"PMTiles") || matches!(start, [b'P', b'M', 1 | 2, 0, ..])
 }
 
-pub(super) type LocalArchive = Archive<Mutex<File>>;
+/// An archive that is not opened by a URL of its own, such as a file or a member of a zip.
+pub(super) type LocalArchive = Archive<SharedBytes>;
 
 impl LocalArchive {
-    pub fn open(path: &Path) -> Result<Self, FetchError> {
-        let read_start = || {
-            let file = File::open(path)?;
-            let mut start = Vec::new();
-            (&file).take(START_BYTES).read_to_end(&mut start)?;
-            std::io::Result::Ok((start, file.metadata()?.len(), file))
-        };
-        let (start, length, file) =
-            read_start().map_err(|error| FetchError::Permanent(error.to_string()))?;
-        Self::from_start(start, Some(length), Mutex::new(file))
+    pub fn open(bytes: SharedBytes) -> Result<Self, IoError> {
+        let start = bytes.read_up_to(0, START_BYTES)?;
+        Ok(Self::from_start(start, Some(bytes.length()), bytes)?)
     }
 }
 
-impl ReadRange for Mutex<File> {
+impl ReadRange for SharedBytes {
     fn read<T>(
         &self,
         range: Range<u64>,
-        _: &CachePolicy,
+        policy: &CachePolicy,
         decode: impl Fn(&[u8]) -> Result<T, FetchError>,
     ) -> Result<Option<T>, FetchError> {
+        if self.server().is_some_and(|server| server.must_wait_for_network(policy)) {
+            return Ok(None);
+        }
         let mut bytes = vec![0; (range.end - range.start) as usize];
-        let mut file = self.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(range.start))
-            .and_then(|_| file.read_exact(&mut bytes))
-            .map_err(|_| damaged())?;
-        drop(file);
-        decode(&bytes).map(Some)
+        match self.read_at(range.start, &mut bytes) {
+            Ok(()) => decode(&bytes).map(Some),
+            Err(IoError::System(_)) => Err(damaged()),
+            Err(error) => Err(error.into_fetch_error()),
+        }
+    }
+
+    fn host(&self) -> Option<Host> {
+        self.server().map(|server| server.host)
     }
 }
 
@@ -67,7 +65,7 @@ impl RemoteArchive {
             // The server sent the whole file. A bad header is the more useful error, if there is
             // one.
             format::Header::parse(&start.body)?;
-            return Err(FetchError::ranges_ignored());
+            return Err(FetchError::RangesIgnored);
         }
         Self::from_start(
             start.body.clone(),

@@ -25,7 +25,7 @@ pub(in crate::tiles) use self::address::ServiceAddress;
 use self::address::UserUrl;
 use self::arcgis::ArcGis;
 use self::description::Description;
-use self::error::ServiceError;
+pub(crate) use self::error::ServiceError;
 use self::wms::Wms;
 use self::wmts::Wmts;
 use crate::io::{

@@ -1,0 +1,41 @@
+//! The limit on how many bytes one input may expand to.
+
+use std::io::{self, Read};
+
+use super::error::IoError;
+
+/// The maximum size of whatever is read as a whole: a text file, a copy of a pipe or a download, a
+/// binary record, or everything that is unpacked from one archive.
+pub(crate) const MAX_BYTES: u64 = 512 << 20;
+
+/// A reader that fails after `MAX_BYTES`. `Read::take` would instead report a normal end of file,
+/// and silently truncate the data.
+pub(crate) struct Limited<R> {
+    input: R,
+    left: u64,
+}
+
+impl IoError {
+    pub const TOO_LARGE: Self = Self::TooLarge { limit: MAX_BYTES };
+}
+
+impl<R> Limited<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, left: MAX_BYTES }
+    }
+}
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.left = self.left.checked_sub(count as u64).ok_or(IoError::TOO_LARGE)?;
+        Ok(count)
+    }
+}
+
+#[test]
+fn endless_input_is_refused() {
+    let mut input = Limited { input: io::repeat(b' '), left: 1000 };
+    let error = io::copy(&mut input, &mut io::sink()).unwrap_err();
+    assert!(matches!(error.into(), IoError::TooLarge { .. }));
+}

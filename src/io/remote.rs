@@ -1,0 +1,106 @@
+//! The location of a file on a web server or in a bucket.
+
+use std::sync::Arc;
+
+use percent_encoding::percent_decode_str;
+use reqwest::Url;
+
+use super::cache::Record;
+use super::compression::{Compression, unpack};
+use super::download;
+use super::downloader::{Downloader, Resource};
+use super::error::IoError;
+use super::fetch_error::FetchError;
+use super::policy::{Answer, CachePolicy};
+use super::random_access::{Access, Body};
+use super::remote_file::{self, Start};
+
+const MAX_TEXT_BYTES: usize = 8 << 20;
+const ARCHIVE_IN_PATH: &str = ".zip/";
+
+/// A URL, and the means to fetch it. There is no `Debug`, because the URL may hold a key.
+#[derive(Clone)]
+pub(crate) struct Remote {
+    pub url: Url,
+    downloader: Downloader,
+    is_offline: bool,
+}
+
+impl Remote {
+    pub const SCHEMES: [&str; 7] = ["http", "https", "s3", "gs", "az", "abfs", "abfss"];
+
+    pub fn new(url: &str, downloader: Downloader, is_offline: bool) -> Result<Self, IoError> {
+        let mut url = Url::parse(url)?;
+        if !Self::SCHEMES.contains(&url.scheme()) {
+            return Err(IoError::UnknownScheme(url.scheme().into()));
+        }
+        url.set_fragment(None);
+        // Someone is waiting for this one file, so each request is tried several times.
+        Ok(Self { url, downloader: Downloader { retries: true, ..downloader }, is_offline })
+    }
+
+    /// Another URL that is fetched in the same way.
+    pub fn at(&self, url: Url) -> Self {
+        Self { url, ..self.clone() }
+    }
+
+    /// The name of the file that a URL's path ends in.
+    pub fn file_name_in(url: &Url) -> Option<String> {
+        let last = url.path_segments()?.next_back().filter(|last| !last.is_empty())?;
+        Some(percent_decode_str(last).decode_utf8_lossy().into())
+    }
+
+    pub(super) fn file_name(&self) -> Option<String> {
+        Self::file_name_in(&self.url)
+    }
+
+    /// The file's name, or else the host.
+    pub(super) fn name(&self) -> String {
+        self.file_name().unwrap_or_else(|| self.url.host_str().unwrap_or_default().into())
+    }
+
+    pub(super) fn split_at_archive(&self) -> Option<(Self, String)> {
+        let path = self.url.path();
+        let member_start = path.to_ascii_lowercase().find(ARCHIVE_IN_PATH)? + ARCHIVE_IN_PATH.len();
+        let mut archive = self.url.clone();
+        archive.set_path(&path[..member_start - 1]);
+        let member = percent_decode_str(&path[member_start..]).decode_utf8_lossy();
+        Some((self.at(archive), member.into()))
+    }
+
+    /// Fetches a small text file through the disk cache. If the download fails, an expired copy
+    /// from the cache is used instead.
+    pub fn cached_text(&self) -> Result<String, IoError> {
+        let resource =
+            Resource { url: &self.url, range: None, max_bytes: MAX_TEXT_BYTES, edition: None };
+        let decode = |record: &Record| match record.status {
+            200 => {
+                Ok(String::from_utf8_lossy(&unpack(&record.body, Compression::Unstated)?).into())
+            }
+            status => Err(FetchError::UnexpectedStatus(status)),
+        };
+        let get = |policy| {
+            self.downloader.get_unless_fresh(&resource, &policy, decode).map(Answer::into_value)
+        };
+        let text = get(CachePolicy::unless_offline(self.is_offline))
+            .or_else(|error| get(CachePolicy::LocalOnly).ok().filter(Option::is_some).ok_or(error));
+        text?.ok_or(IoError::Offline)
+    }
+
+    /// Opens the file by range if `access` asks for that and the server agrees.
+    pub(super) fn open(&self, access: Access) -> Result<Body, IoError> {
+        // Only what is viewed is ever in the cache.
+        if self.is_offline && access != Access::View {
+            return Err(IoError::Offline);
+        }
+        if access != Access::Stream {
+            match remote_file::open(&self.url, &self.downloader, access, self.is_offline)? {
+                Start::Ranged(file) => return Ok(Body::Ranged(file)),
+                Start::Whole(bytes) => return Ok(Body::Ranged(Arc::new(bytes))),
+                Start::NoRanges if self.is_offline => return Err(IoError::Offline),
+                Start::NoRanges => {}
+            }
+        }
+        download::start(self.downloader.request(&self.url)).map(Body::Stream)
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads a file on a server at any offset, by range requests.
+//!
+//! Formats make many small reads, so the file is fetched in pages, and the latest are kept in
+//! memory. A scan that keeps going forward fetches more pages with each request.
+
+use std::collections::VecDeque;
+use std::num::NonZero;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bytes::Bytes;
+use lru::LruCache;
+use reqwest::{StatusCode, Url};
+
+use super::cache::Record;
+use super::compression::Codec;
+use super::downloader::{Downloader, Resource};
+use super::error::IoError;
+use super::fetch_error::FetchError;
+use super::http::Host;
+use super::limit::MAX_BYTES;
+use super::policy::CachePolicy;
+use super::random_access::{Access, RandomAccess, Server, SharedBytes, check_bounds};
+use super::ranges::HttpRanges;
+
+const PAGE_BYTES: u64 = 64 << 10;
+/// A scan's requests double in size up to this many pages.
+const MAX_PAGES_AHEAD: u64 = 128;
+const PAGES_KEPT_FOR_SCAN: NonZero<usize> = NonZero::new(2 * MAX_PAGES_AHEAD as usize).unwrap();
+const PAGES_KEPT_FOR_VIEW: NonZero<usize> = NonZero::new(32).unwrap();
+/// A reader may go forward in several places by turns, such as in an index and in the data.
+const RUNS_TRACKED: usize = 4;
+
+/// What the request for a file's first page has shown.
+pub(super) enum Start {
+    Ranged(SharedBytes),
+    /// The answer held the whole file.
+    Whole(Vec<u8>),
+    /// The file has to be downloaded from start to end.
+    NoRanges,
+}
+
+struct RemoteFile {
+    ranges: HttpRanges,
+    length: u64,
+    access: Access,
+    server: Server,
+    pages: Mutex<Pages>,
+}
+
+struct Pages {
+    by_number: LruCache<u64, Bytes>,
+    /// The pages of the latest requests of a scan.
+    runs: VecDeque<Range<u64>>,
+}
+
+pub(super) fn open(
+    url: &Url,
+    downloader: &Downloader,
+    access: Access,
+    is_offline: bool,
+) -> Result<Start, IoError> {
+    let mut downloader = downloader.clone();
+    // A server that ignores ranges sends the whole file. That is worth taking only if it goes into
+    // the cache, since a plain download can be compressed and shows its progress.
+    let mut max_bytes = MAX_BYTES as usize;
+    if access != Access::View {
+        downloader.cache = None;
+        max_bytes = PAGE_BYTES as usize;
+    }
+    let resource = Resource { url, range: Some(0..PAGE_BYTES), max_bytes, edition: None };
+    let first =
+        match downloader
+            .get(&resource, &CachePolicy::unless_offline(is_offline), |record| Ok(record.clone()))
+        {
+            Err(FetchError::RangesIgnored) => return Ok(Start::NoRanges),
+            answer => answer?.into_value().ok_or(IoError::Offline)?,
+        };
+    let received = first.body.len() as u64;
+    let status = StatusCode::from_u16(first.status).unwrap_or_default();
+    match (status, first.full_length) {
+        // A file that is stored compressed is sent so, whatever was asked. Its ranges are useless.
+        (_, Some(length)) if received < length && Codec::from_signature(&first.body).is_some() => {
+            Ok(Start::NoRanges)
+        }
+        (StatusCode::OK | StatusCode::PARTIAL_CONTENT, Some(length)) if received < length => {
+            let server = Server { host: Host::from_url(url), is_offline };
+            let ranges = HttpRanges::new(url.clone(), downloader, &first);
+            Ok(Start::Ranged(Arc::new(RemoteFile::new(ranges, first, length, access, server))))
+        }
+        // Some proxies send a range with status 200, so a full page may not be the whole file.
+        (_, None) if received == PAGE_BYTES => Ok(Start::NoRanges),
+        (StatusCode::OK | StatusCode::PARTIAL_CONTENT, _) => Ok(Start::Whole(first.body)),
+        // An empty file has no first byte to ask for.
+        (StatusCode::RANGE_NOT_SATISFIABLE, _) => Ok(Start::NoRanges),
+        _ => Err(IoError::Status(status)),
+    }
+}
+
+impl RemoteFile {
+    fn new(ranges: HttpRanges, first: Record, length: u64, access: Access, server: Server) -> Self {
+        let is_view = access == Access::View;
+        let mut by_number =
+            LruCache::new(if is_view { PAGES_KEPT_FOR_VIEW } else { PAGES_KEPT_FOR_SCAN });
+        if first.body.len() as u64 == PAGE_BYTES {
+            by_number.put(0, first.body.into());
+        }
+        let pages = Mutex::new(Pages { by_number, runs: VecDeque::from([0..1; 1]) });
+        Self { ranges, length, access, server, pages }
+    }
+
+    fn pages(&self) -> MutexGuard<'_, Pages> {
+        self.pages.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn fetch(&self, range: Range<u64>) -> Result<Vec<u8>, IoError> {
+        let range = range.start..range.end.min(self.length);
+        let copy = |bytes: &[u8]| Ok(bytes.to_vec());
+        // Without an ETag or a date, nothing shows that a cached range is of this very file.
+        if !self.server.is_offline && !self.ranges.has_version() {
+            return Ok(self.ranges.read_from_server(range, copy)?);
+        }
+        self.ranges
+            .read(range, &CachePolicy::unless_offline(self.server.is_offline), copy)?
+            .ok_or(IoError::Offline)
+    }
+
+    /// Returns a page. If it has to be fetched, the `count` pages from it on are fetched together.
+    fn page(&self, number: u64, count: u64) -> Result<Bytes, IoError> {
+        let mut pages = self.pages();
+        if let Some(page) = pages.by_number.get(&number) {
+            return Ok(page.clone());
+        }
+        let count = if self.access == Access::View { 1 } else { pages.plan_run(number, count) };
+        // Other threads may read what is there while this one waits for the server.
+        drop(pages);
+        let bytes = self.fetch(number * PAGE_BYTES..(number + count).saturating_mul(PAGE_BYTES))?;
+        let mut fetched = bytes.chunks(PAGE_BYTES as usize).map(Bytes::copy_from_slice).peekable();
+        let page = fetched.peek().cloned().ok_or(IoError::Changed)?;
+        let mut pages = self.pages();
+        for (number, page) in (number..).zip(fetched) {
+            pages.by_number.put(number, page);
+        }
+        Ok(page)
+    }
+}
+
+impl Pages {
+    /// How many pages a scan should fetch from `first` on, if it needs `needed` of them now.
+    fn plan_run(&mut self, first: u64, needed: u64) -> u64 {
+        // A run goes on if the reader skips no more than the last request held.
+        let goes_on = |run: &Range<u64>| (run.end..2 * run.end - run.start).contains(&first);
+        let earlier = self.runs.iter().position(goes_on).and_then(|index| self.runs.remove(index));
+        let ahead = earlier.map_or(1, |run| 2 * (run.end - run.start));
+        let wanted = needed.max(ahead).min(MAX_PAGES_AHEAD);
+        let is_missing = |number: &u64| !self.by_number.contains(number);
+        let count = (first..first + wanted).take_while(is_missing).count() as u64;
+        self.runs.push_front(first..first + count);
+        self.runs.truncate(RUNS_TRACKED);
+        count
+    }
+}
+
+impl RandomAccess for RemoteFile {
+    fn length(&self) -> u64 {
+        self.length
+    }
+
+    fn read_at(&self, mut offset: u64, mut buffer: &mut [u8]) -> Result<(), IoError> {
+        check_bounds(offset, buffer.len(), self.length)?;
+        let end = offset + buffer.len() as u64;
+        // A large block of a raster takes one request, and is one entry in the cache.
+        if self.access == Access::View && buffer.len() as u64 > PAGE_BYTES {
+            buffer.copy_from_slice(&self.fetch(offset..end)?);
+            return Ok(());
+        }
+        while !buffer.is_empty() {
+            let number = offset / PAGE_BYTES;
+            let page = self.page(number, end.div_ceil(PAGE_BYTES) - number)?;
+            let wanted = &page[(offset % PAGE_BYTES) as usize..];
+            let count = wanted.len().min(buffer.len());
+            let (filled, rest) = buffer.split_at_mut(count);
+            filled.copy_from_slice(&wanted[..count]);
+            buffer = rest;
+            offset += count as u64;
+        }
+        Ok(())
+    }
+
+    fn server(&self) -> Option<Server> {
+        Some(self.server.clone())
+    }
+}

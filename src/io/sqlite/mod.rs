@@ -1,0 +1,137 @@
+//! Opens an SQLite database for reading, wherever its bytes are.
+
+mod vfs;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use reqwest::Url;
+use rusqlite::{Connection, OpenFlags};
+
+use super::error::IoError;
+use super::failure_log::FailureLog;
+use super::random_access::{Server, SharedBytes};
+
+/// Where a database is.
+#[derive(Clone)]
+pub(crate) enum Database {
+    /// SQLite opens a file itself, so that it also reads the write-ahead log beside it.
+    File(PathBuf),
+    /// The log keeps the cause when a read fails.
+    Bytes(SharedBytes, FailureLog),
+}
+
+impl Database {
+    pub fn from_bytes(bytes: SharedBytes) -> Self {
+        let log = FailureLog::default();
+        Self::Bytes(log.watch_bytes(bytes), log)
+    }
+
+    /// Opens the database without writing anything beside it.
+    pub fn connect(&self) -> rusqlite::Result<Connection> {
+        match self {
+            Self::File(path) => connect_to_file(path),
+            Self::Bytes(bytes, _) => checked(vfs::connect(bytes.clone())?),
+        }
+    }
+
+    /// Why the latest query could not read its pages, if that is why it failed.
+    pub fn take_failure(&self) -> Option<IoError> {
+        if let Self::Bytes(_, log) = self { log.take() } else { None }
+    }
+
+    pub fn server(&self) -> Option<Server> {
+        if let Self::Bytes(bytes, _) = self { bytes.server() } else { None }
+    }
+}
+
+/// Opening is lazy, so this runs a query to find out whether the database is readable.
+fn checked(database: Connection) -> rusqlite::Result<Connection> {
+    database.query_row("SELECT count(*) FROM sqlite_master", [], |_| Ok(()))?;
+    Ok(database)
+}
+
+/// Even to read a database in WAL mode, SQLite creates `-wal` and `-shm` files and leaves them
+/// there. If there is no log to read, the database is opened as immutable instead, which avoids
+/// that. This is also the fallback when a normal open fails, as it may on a read-only disk.
+fn connect_to_file(path: &Path) -> rusqlite::Result<Connection> {
+    let open = |path: &Path, flags| {
+        checked(Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?)
+    };
+    let real_path = path.canonicalize().unwrap_or(path.into());
+    let immutable = || {
+        let url = Url::from_file_path(&real_path).ok()?;
+        open(Path::new(&format!("{url}?immutable=1")), OpenFlags::SQLITE_OPEN_URI).ok()
+    };
+    let mut log_path = real_path.clone().into_os_string();
+    log_path.push("-wal");
+    if is_in_wal_mode(path)
+        && !Path::new(&log_path).exists()
+        && let Some(database) = immutable()
+    {
+        return Ok(database);
+    }
+    open(path, OpenFlags::empty()).or_else(|error| immutable().ok_or(error))
+}
+
+fn is_in_wal_mode(path: &Path) -> bool {
+    /// The header byte with the "read version", which is 2 in WAL mode.
+    const READ_VERSION_AT: usize = 19;
+    let mut header = [0; READ_VERSION_AT + 1];
+    File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok()
+        && header[READ_VERSION_AT] == 2
+}
+
+/// Quotes a table or column name for use in SQL.
+pub(crate) fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::io::random_access::RandomAccess;
+
+    /// A database in WAL mode with the numbers up to 50,000 and no index.
+    fn numbers() -> Vec<u8> {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("numbers");
+        let sql = "PRAGMA journal_mode = WAL; CREATE TABLE t AS WITH RECURSIVE c(n) AS \
+                   (SELECT 1 UNION ALL SELECT n + 1 FROM c LIMIT 50000) \
+                   SELECT n, printf('%0200d', n) wide FROM c";
+        Connection::open(&path).unwrap().execute_batch(sql).unwrap();
+        std::fs::read(path).unwrap()
+    }
+
+    #[test]
+    fn a_database_in_memory_is_read_even_by_a_query_that_needs_temporary_files() {
+        let database = Database::from_bytes(Arc::new(numbers())).connect().unwrap();
+        let sql = "SELECT sum(n) FROM (SELECT n, wide FROM t GROUP BY wide ORDER BY wide DESC)";
+        assert_eq!(database.query_row(sql, [], |row| row.get(0)), Ok(50_000 * 50_001_i64 / 2));
+        assert!(database.execute("DELETE FROM t", []).is_err());
+    }
+
+    #[test]
+    fn a_failed_read_keeps_its_cause() {
+        struct Failing(Vec<u8>);
+        impl RandomAccess for Failing {
+            fn length(&self) -> u64 {
+                self.0.length()
+            }
+
+            fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError> {
+                if offset > 100_000 {
+                    Err(IoError::Changed)
+                } else {
+                    self.0.read_at(offset, buffer)
+                }
+            }
+        }
+        let database = Database::from_bytes(Arc::new(Failing(numbers())));
+        let sum = database.connect().unwrap().query_row("SELECT sum(n) FROM t", [], |_| Ok(()));
+        assert!(sum.is_err() && matches!(database.take_failure(), Some(IoError::Changed)));
+    }
+}
