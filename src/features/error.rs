@@ -50,6 +50,14 @@ pub(crate) enum FilterError {
     ExpectedOperand,
     #[error("expected a {field_type} to compare with {field}")]
     WrongType { field: String, field_type: FieldType },
+    #[error(
+        "the dates in {field} may have the day or the month first; add --date-order dmy or mdy"
+    )]
+    AmbiguousDates { field: String },
+    #[error("the dates in {field} do not all have day and month in the same order; use `like`")]
+    MixedDates { field: String },
+    #[error("this is no date, or does not show which number is the day; write it as 2024-05-31")]
+    UnclearDate,
     #[error("nothing equals null; write `is null` or `is not null`")]
     ComparedWithNull,
     #[error("write numbers as 1500 or 1.5")]

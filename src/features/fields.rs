@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::dates::DateOrder;
 use super::feature::Feature;
 use super::value::FieldType;
 
@@ -48,6 +49,8 @@ struct FieldCounts {
     /// The number of values, including nulls.
     values: usize,
     by_type: [usize; TYPES.len()],
+    /// The order of the field's dates, if it was found to hold dates after it was read as text.
+    date_order: Option<DateOrder>,
 }
 
 impl Fields {
@@ -55,7 +58,13 @@ impl Fields {
     pub fn add_value(&mut self, name: &Arc<str>, field_type: Option<FieldType>) -> Arc<str> {
         let counts = self.by_name.entry(name.clone()).or_insert_with(|| {
             self.next_order += 1;
-            FieldCounts { name: name.clone(), order: self.next_order, values: 0, by_type: [0; _] }
+            FieldCounts {
+                name: name.clone(),
+                order: self.next_order,
+                values: 0,
+                by_type: [0; _],
+                date_order: None,
+            }
         });
         counts.values += 1;
         if let Some(field_type) = field_type {
@@ -77,12 +86,30 @@ impl Fields {
             let Some(counts) = self.by_name.get_mut(key) else { continue };
             counts.values -= 1;
             if let Some(field_type) = value.field_type() {
-                counts.by_type[field_type as usize] -= 1;
+                // A marker of a missing date is text, but has been counted among the dates.
+                let count = &mut counts.by_type[field_type as usize];
+                *count = count.saturating_sub(1);
             }
             if counts.values == 0 {
                 self.by_name.remove(key);
             }
         }
+    }
+
+    /// Counts the field's texts as times from now on.
+    pub fn read_as_dates(&mut self, name: &str, order: DateOrder) {
+        let Some(counts) = self.by_name.get_mut(name) else { return };
+        let texts = std::mem::take(&mut counts.by_type[FieldType::Text as usize]);
+        counts.by_type[FieldType::Time as usize] += texts;
+        counts.date_order = Some(order);
+    }
+
+    pub fn date_order_of(&self, name: &str) -> Option<DateOrder> {
+        self.by_name.get(name)?.date_order
+    }
+
+    pub fn has_written_dates(&self) -> bool {
+        self.by_name.values().any(|counts| counts.date_order.is_some())
     }
 
     /// The fields, in the order in which they first appeared.

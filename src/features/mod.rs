@@ -19,6 +19,7 @@
 
 mod builder;
 mod counts;
+mod dates;
 mod edits;
 mod error;
 mod extent;
@@ -53,6 +54,7 @@ pub use time::Time;
 pub use value::{FieldType, Value};
 
 pub(crate) use builder::Builder;
+pub(crate) use dates::DateOrder;
 pub(crate) use edits::Edits;
 pub(crate) use error::StyleError;
 pub(crate) use extent::{bounds_of, union_of};
@@ -64,6 +66,7 @@ pub(crate) use query::{Column, StyleOption};
 pub(crate) use rows::Header;
 pub(crate) use style::Style;
 pub(crate) use styling::{Classes, Rank, Size};
+pub(crate) use time::date_after_epoch;
 
 #[cfg(test)]
 mod tests;

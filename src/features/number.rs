@@ -96,6 +96,12 @@ impl Number {
         Some(Self { repr: parse(&plain, has_decimal_comma)?, written: Some(text.into()) })
     }
 
+    /// Parses a spreadsheet's `12.5%`, which stands for 0.125.
+    pub(super) fn read_percentage(text: &str) -> Option<Self> {
+        let hundredths = text.strip_suffix('%')?;
+        Some(Self { repr: parse(&format!("{hundredths}e-2"), false)?, written: Some(text.into()) })
+    }
+
     /// Whether `read` would accept the text. Unlike `read`, this does not copy it.
     pub(super) fn can_read(text: &str, has_decimal_comma: bool) -> bool {
         parse(text, has_decimal_comma).is_some()

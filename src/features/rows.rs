@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::dates::{DateOrder, read_date};
 use super::feature::Feature;
 use super::fields::Fields;
 use super::number::Number;
@@ -27,6 +28,8 @@ pub(crate) struct Header {
     pub thousands_mark: Option<char>,
     /// The columns that are text, even if their cells look like numbers.
     pub text_columns: Vec<usize>,
+    /// Whether a cell such as `12.5%` is known to be a number, as it is in a spreadsheet.
+    pub has_percentages: bool,
 }
 
 #[derive(Clone)]
@@ -38,6 +41,10 @@ struct Column {
     thousands_mark: Option<char>,
     /// Whether the column holds numbers, at least one of which has a thousands separator.
     has_thousands: bool,
+    is_declared_as_text: bool,
+    has_percentages: bool,
+    /// The order of the column's dates, if they are not all in ISO 8601.
+    date_order: Option<DateOrder>,
 }
 
 impl Column {
@@ -46,7 +53,11 @@ impl Column {
         if self.field_type == Some(FieldType::Text) && self.thousands_mark.is_none() {
             return;
         }
-        let cell_type = FieldType::infer(cell, has_decimal_commas);
+        let cell_type = if self.percentage(cell).is_some() {
+            FieldType::Number
+        } else {
+            FieldType::infer(cell, has_decimal_commas)
+        };
         let agrees = self.field_type.is_none_or(|so_far| so_far == cell_type);
         self.field_type = Some(if agrees { cell_type } else { FieldType::Text });
         // A plain number says nothing about separators. Any other cell must be a well-formed number
@@ -63,7 +74,21 @@ impl Column {
         if self.has_thousands { Some(FieldType::Number) } else { self.field_type }
     }
 
+    fn percentage(&self, cell: &str) -> Option<Number> {
+        if self.has_percentages { Number::read_percentage(cell) } else { None }
+    }
+
     fn value(&self, cell: &str) -> Value {
+        if self.date_order.is_some()
+            && let Some(time) = read_date(cell, self.date_order)
+        {
+            return time.into();
+        }
+        if self.field_type == Some(FieldType::Number)
+            && let Some(number) = self.percentage(cell)
+        {
+            return number.into();
+        }
         if self.has_thousands
             && let Some(mark) = self.thousands_mark
             && let Some(number) = Number::read_grouped(cell, mark)
@@ -88,8 +113,14 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(header: Header) -> Self {
-        let Header { names, name_column, has_decimal_commas, thousands_mark, text_columns } =
-            header;
+        let Header {
+            names,
+            name_column,
+            has_decimal_commas,
+            thousands_mark,
+            text_columns,
+            has_percentages,
+        } = header;
         let mut columns = Vec::new();
         for (index, name) in names.iter().enumerate() {
             let mut name = clean(name);
@@ -102,6 +133,9 @@ impl Rows {
                 field_type: if is_text { Some(FieldType::Text) } else { None },
                 thousands_mark: if is_text { None } else { thousands_mark },
                 has_thousands: false,
+                is_declared_as_text: is_text,
+                has_percentages,
+                date_order: None,
             });
         }
         Self { columns, name_column, has_decimal_commas, ..Self::default() }
@@ -151,6 +185,23 @@ impl Rows {
 
     pub fn column_index(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| *column.name == *name)
+    }
+
+    pub fn is_declared_as_text(&self, name: &str) -> bool {
+        self.column_index(name).is_some_and(|index| self.columns[index].is_declared_as_text)
+    }
+
+    /// The cells that are not empty in the column with this name, if there is one.
+    pub fn filled_cells_of(&self, name: &str) -> impl Iterator<Item = &str> {
+        let in_column =
+            move |column| (0..self.rows.len()).filter_map(move |row| self.cells(row).nth(column));
+        self.column_index(name).into_iter().flat_map(in_column).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn read_as_dates(&mut self, name: &str, order: DateOrder) {
+        if let Some(index) = self.column_index(name) {
+            self.columns[index].date_order = Some(order);
+        }
     }
 
     pub fn value(&self, row: usize, column: usize) -> Value {

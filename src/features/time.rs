@@ -27,11 +27,11 @@ pub struct Time {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Moment {
+pub(super) struct Moment {
     /// Since the start of 1970: in UTC if the time has a zone, and otherwise in its own local time.
-    seconds: i64,
-    nanoseconds: u32,
-    has_zone: bool,
+    pub seconds: i64,
+    pub nanoseconds: u32,
+    pub has_zone: bool,
 }
 
 impl Time {
@@ -42,6 +42,10 @@ impl Time {
     /// which is `Z` or an offset.
     pub fn parse(text: &str) -> Option<Self> {
         Some(Self { moment: parse_moment(text)?, written: text.into() })
+    }
+
+    pub(super) fn new(moment: Moment, written: &str) -> Self {
+        Self { moment, written: written.into() }
     }
 
     /// Converts to a [`SystemTime`]. Returns `None` if the time has no zone, because it then does
@@ -76,11 +80,7 @@ impl Time {
         let seconds = i64::try_from(nanoseconds.div_euclid(NANOS_PER_SECOND)).ok()?;
         let days = seconds.div_euclid(SECONDS_PER_DAY);
         let second_of_day = seconds.rem_euclid(SECONDS_PER_DAY);
-        // Estimate the year from the average length of a year, and then search around it.
-        let estimate = 1970 + days * 400 / DAYS_PER_400_YEARS;
-        let year = (estimate - 2..=estimate + 1).rfind(|&year| days_to_month(year, 1) <= days)?;
-        let month = (1..=12).rfind(|&month| days_to_month(year, month) <= days)?;
-        let day = days - days_to_month(year, month) + 1;
+        let [year, month, day] = date_after_epoch(days)?;
         let hour = second_of_day / 3600;
         let minute = second_of_day / 60 % 60;
         let second = second_of_day % 60;
@@ -105,6 +105,23 @@ impl fmt::Display for Time {
     }
 }
 
+/// The year, month and day that is this many days after the start of 1970.
+pub(crate) fn date_after_epoch(days: i64) -> Option<[i64; 3]> {
+    // Estimate the year from the average length of a year, and then search around it.
+    let estimate = 1970 + days * 400 / DAYS_PER_400_YEARS;
+    let year = (estimate - 2..=estimate + 1).rfind(|&year| days_to_month(year, 1) <= days)?;
+    let month = (1..=12).rfind(|&month| days_to_month(year, month) <= days)?;
+    Some([year, month, days - days_to_month(year, month) + 1])
+}
+
+/// The seconds from the start of 1970 to the start of a day, or `None` if there is no such day.
+pub(super) fn start_of_day(year: i64, month: i64, day: i64) -> Option<i64> {
+    let first = days_to_month(year, month);
+    let exists =
+        (1..=12).contains(&month) && (1..=days_to_month(year, month + 1) - first).contains(&day);
+    exists.then_some((first + day - 1) * SECONDS_PER_DAY)
+}
+
 /// The number of days from the start of 1970 to the start of a month. Month 13 is the next January.
 fn days_to_month(year: i64, month: i64) -> i64 {
     // Count years from March, so that the leap day is the last day of its year.
@@ -118,10 +135,9 @@ fn days_to_month(year: i64, month: i64) -> i64 {
 fn parse_moment(text: &str) -> Option<Moment> {
     let mut text = Scanner(text);
     let year = text.digits(4, 9999)?;
-    let month = text.skip("-")?.digits(2, 12).filter(|&month| month > 0)?;
-    let month_length = days_to_month(year, month + 1) - days_to_month(year, month);
-    let day = text.skip("-")?.digits(2, month_length).filter(|&day| day > 0)?;
-    let seconds = (days_to_month(year, month) + day - 1) * SECONDS_PER_DAY;
+    let month = text.skip("-")?.digits(2, 12)?;
+    let day = text.skip("-")?.digits(2, 31)?;
+    let seconds = start_of_day(year, month, day)?;
     let mut moment = Moment { seconds, nanoseconds: 0, has_zone: false };
     if text.skip("Tt ").is_some() {
         moment.seconds += text.digits(2, 23)? * 3600 + text.skip(":")?.digits(2, 59)? * 60;

@@ -6,7 +6,7 @@ use super::input::{Input, Probe};
 use super::progress::ProgressHook;
 use super::system::CrsOptions;
 use crate::coords::Bounds;
-use crate::features::{Builder, Envelope, FeatureSet};
+use crate::features::{Builder, DateOrder, Envelope, FeatureSet};
 use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -73,6 +73,8 @@ pub(crate) struct TableOptions {
     /// The columns that together hold the name of a place. If there are any, no position is read.
     pub place_columns: Vec<String>,
     pub crs: CrsOptions,
+    /// The order of dates that do not show theirs. It applies to the fields of any format.
+    pub date_order: Option<DateOrder>,
     /// Set only by `mapglass convert`, which reads a single table, so that `--from` cannot be meant
     /// for another file. The viewer leaves it unset even if it opens just one file.
     pub is_only_input: bool,

@@ -16,11 +16,39 @@ pub(super) const MAX_ELEMENTS: usize = 20_000_000;
 /// element takes about 100 bytes of memory, however short it is in the file.
 pub(super) const MAX_HELD_ELEMENTS: usize = 1_000_000;
 
+/// The maximum number of cells in a workbook, including the empty ones between others.
+pub(super) const MAX_WORKBOOK_CELLS: u64 = 50_000_000;
+/// The maximum number of rows in all the sheets of a workbook, not counting empty ones.
+pub(super) const MAX_WORKBOOK_ROWS: u64 = 3_000_000;
+/// The maximum size of the text in a workbook's cells.
+pub(super) const MAX_WORKBOOK_BYTES: u64 = 256 << 20;
+/// A large workbook's XML may be this many times the size of its file.
+pub(super) const MAX_WORKBOOK_EXPANSION: u64 = 300;
+pub(super) const MAX_CELL_BYTES: usize = 16 << 20;
+pub(super) const MAX_SHEETS: usize = 5000;
+pub(super) const MAX_STYLES: usize = 100_000;
+
 /// A limit that an input exceeds.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Limit {
     #[error("it is nested deeper than the limit of {MAX_DEPTH} levels")]
     Depth,
+    #[error("its sheets span more than the limit of {} million cells; save the one you need as CSV", MAX_WORKBOOK_CELLS / MILLION as u64)]
+    WorkbookCells,
+    #[error("its sheets hold more than the limit of {} million rows; save the one you need as CSV", MAX_WORKBOOK_ROWS / MILLION as u64)]
+    WorkbookRows,
+    #[error("its cells hold more than the limit of {} MB of text; save the sheet you need as CSV", MAX_WORKBOOK_BYTES >> 20)]
+    WorkbookText,
+    #[error("it unpacks to more than the limit of {} MB; save the sheet you need as CSV", MAX_BYTES >> 20)]
+    WorkbookXml,
+    #[error("it unpacks to more than the limit of {MAX_WORKBOOK_EXPANSION} times its size")]
+    WorkbookExpansion,
+    #[error("one of its cells is longer than the limit of {} MB", MAX_CELL_BYTES >> 20)]
+    CellText,
+    #[error("it has more than the limit of {MAX_SHEETS} sheets")]
+    Sheets,
+    #[error("it has more than the limit of {MAX_STYLES} cell styles")]
+    Styles,
     #[error("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / MILLION)]
     Elements,
     #[error(

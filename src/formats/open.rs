@@ -114,7 +114,7 @@ fn open_as(
             Ok(opened)
         }
         Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
-            Ok(opened_as(format, table::open(sheet, options)?, options))
+            Ok(opened_as(format, table::open_sheet(sheet, options)?, options))
         }),
     }
 }
@@ -124,6 +124,9 @@ fn open_as(
 fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions) -> Opened {
     let flags = &options.table.crs;
     for dataset in &mut datasets {
+        if let Data::Features(set) = &mut dataset.data {
+            set.read_written_dates(options.table.date_order);
+        }
         let on_numbers = |system| {
             let doubt = || flags.note_on_doubtful_override(dataset.data.native_bounds()?);
             let doubt = if flags.is_override() { doubt() } else { None };

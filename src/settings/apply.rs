@@ -143,6 +143,7 @@ impl Settings {
                 from: self.from.clone(),
                 replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),
             },
+            date_order: self.date_order,
             is_only_input: false,
         }
     }

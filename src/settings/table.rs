@@ -13,7 +13,7 @@ use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
-use crate::features::StyleOption;
+use crate::features::{DateOrder, StyleOption};
 use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
@@ -186,6 +186,11 @@ settings! {
 
     lon_column: String = Setting::parsed()
         .flag(Group::Tables, "COLUMN", "The column that holds the longitude or x")
+        .reopens_as_given();
+
+    date_order: DateOrder = Setting::one_of(DateOrder::ALL, DateOrder::name)
+        .flag(Group::Tables, "ORDER", "The order of day, month and year in dates such as 04/03/21, \
+            if a column does not show it")
         .reopens_as_given();
 
     from: Crs = Setting::path_read_by(values::crs)

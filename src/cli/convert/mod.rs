@@ -23,7 +23,7 @@ use super::failure::{Failure, warn};
 use super::output::Output;
 use super::progress;
 use crate::formats::encoding::to_utf8;
-use crate::formats::table::{Stream, TableError};
+use crate::formats::table::{Stream, TableError, Totals};
 use crate::formats::{TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
@@ -123,9 +123,14 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let mut output = Output::open(target).map_err(unwritable)?;
     let converter = Converter::new(&layout, &additions, !arguments.place_column.is_empty());
     let mut report = Report::default();
+    let mut totals = Totals::new(layout.delimiter);
     while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
-        let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows));
-        for converted in tasks.collect::<Vec<_>>() {
+        let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows, &[]));
+        for (mut converted, rows) in
+            tasks.collect::<Vec<_>>().into_iter().zip(batch.chunks(ROWS_PER_TASK))
+        {
+            let summary_lines = converter.leave_out_totals(rows, &mut converted, &mut totals);
+            report.add_summary_rows(&name, summary_lines);
             output.write_text(&converted.text).map_err(unwritable)?;
             report.add(&name, converted);
         }

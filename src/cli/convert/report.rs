@@ -16,6 +16,7 @@ pub(super) struct Report {
     failed_rows: u64,
     rows_with_warnings: u64,
     marked_rows: u64,
+    summary_rows: u64,
     /// The notes on accuracy that have been printed. Each is printed only once.
     remarks: Vec<String>,
 }
@@ -32,6 +33,12 @@ impl Report {
                 self.remarks.push(remark);
             }
         }
+    }
+
+    pub fn add_summary_rows(&mut self, name: &str, lines: Vec<u64>) {
+        let message = "it sums up the rows above, so its new cells are empty";
+        let messages = lines.into_iter().map(|line| (line, message)).collect();
+        list_rows(name, messages, &mut self.summary_rows);
     }
 
     /// Gives the totals if some rows were not listed. Fails if any row could not be converted.

@@ -8,7 +8,7 @@ use super::error::NotConverted;
 use super::names;
 use super::subject::Subject;
 use crate::coords::{Bounds, LatLon};
-use crate::formats::table::{Content, Layout, Row};
+use crate::formats::table::{Content, Layout, Row, Totals};
 use crate::text::clean;
 
 /// About how many bytes a conversion adds to a row.
@@ -40,6 +40,8 @@ pub(super) struct Converted {
     pub marked_rows: u64,
     /// The first remark on accuracy for each addition and then for the input.
     pub remarks: Vec<Option<String>>,
+    /// The index in the chunk and the latitude of each row that has a position.
+    pub latitudes: Vec<(usize, f64)>,
 }
 
 /// What a row gave.
@@ -68,13 +70,15 @@ impl<'a> Converter<'a> {
         }
     }
 
-    pub fn convert(&self, rows: &[Row]) -> Converted {
+    /// The new cells stay empty in the rows whose indices are in `summary_rows`.
+    pub fn convert(&self, rows: &[Row], summary_rows: &[usize]) -> Converted {
         let mut converted =
             Converted { remarks: vec![None; self.additions.len() + 1], ..Converted::default() };
         // Growing the text step by step would copy it several times.
         converted.text.reserve(rows.iter().map(|row| row.text.len() + USUAL_GROWTH).sum());
         let mut cells = Vec::new();
-        for &row in rows {
+        converted.latitudes.reserve(rows.len());
+        for (index, &row) in rows.iter().enumerate() {
             let reading = self.read(row, &mut cells);
             converted.text.push_str(row.text);
             if !matches!(reading, Reading::Other(Content::Nothing)) {
@@ -82,7 +86,15 @@ impl<'a> Converter<'a> {
                 self.push_empty(self.layout.width.saturating_sub(cells.len()), &mut converted.text);
             }
             match reading {
-                Reading::Found(subject) => self.push_subject(row.line, subject, &mut converted),
+                Reading::Found(_) if summary_rows.contains(&index) => {
+                    self.push_empty(self.headers.len(), &mut converted.text);
+                }
+                Reading::Found(subject) => {
+                    if !self.reads_names {
+                        converted.latitudes.push((index, subject.position.lat()));
+                    }
+                    self.push_subject(row.line, subject, &mut converted);
+                }
                 Reading::Failed(cause) => self.push_failure(row.line, cause, &mut converted),
                 Reading::Other(Content::Header) => {
                     for header in &self.headers {
@@ -97,6 +109,26 @@ impl<'a> Converter<'a> {
             converted.text.push_str(row.line_ending);
         }
         converted
+    }
+
+    /// Converts a chunk again if it has rows of totals, and returns their line numbers. Only the rows
+    /// above show that a row is one, so the chunks must come here in order.
+    pub fn leave_out_totals(
+        &self,
+        rows: &[Row],
+        converted: &mut Converted,
+        totals: &mut Totals,
+    ) -> Vec<u64> {
+        let mut summary_rows = Vec::new();
+        for &(index, latitude) in &converted.latitudes {
+            if totals.is_summary_row(latitude, rows[index]) {
+                summary_rows.push(index);
+            }
+        }
+        if !summary_rows.is_empty() {
+            *converted = self.convert(rows, &summary_rows);
+        }
+        summary_rows.into_iter().map(|index| rows[index].line).collect()
     }
 
     fn read<'r>(&self, row: Row<'r>, cells: &mut Vec<Cow<'r, str>>) -> Reading {

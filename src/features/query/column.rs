@@ -80,7 +80,10 @@ impl Column {
             } else {
                 (0.0, value.to_string().to_lowercase())
             };
-            SortKey { is_missing: *value == Value::Null, number, text: text.into(), index }
+            // Among dates, a text such as "NA" marks a missing one.
+            let is_missing =
+                *value == Value::Null || self.is_ordered() && value.ordinal().is_none();
+            SortKey { is_missing, number, text: text.into(), index }
         };
         let mut keys: Vec<_> = (0..set.len()).into_par_iter().map(key).collect();
         keys.par_sort_unstable_by(|a, b| {

@@ -3,6 +3,7 @@
 
 mod editing;
 mod native_bounds;
+mod written_dates;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -10,6 +11,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::counts::Counts;
+use super::dates::DateOrder;
 use super::extent::Extent;
 use super::feature::Feature;
 use super::fields::{Field, Fields};
@@ -56,6 +58,8 @@ pub struct FeatureSet {
     pub(super) native_bounds: NativeBounds,
     /// Where the positions were found in a table, such as which columns.
     pub(crate) read_as: Option<String>,
+    /// The order that the user has given for dates that do not show theirs.
+    pub(super) asked_date_order: Option<DateOrder>,
     entries: Vec<Entry>,
     rows: Rows,
     by_id: HashMap<Id, usize>,

@@ -1,11 +1,12 @@
 //! Reads a whole position or geometry from one cell or one line: a pair of numbers, WKT, WKB,
-//! GeoJSON or any notation.
+//! GeoJSON, ODK's positions or any notation.
 
 use super::columns::Order;
 use super::coordinate;
 use super::error::RowError;
+use super::odk::Positions;
 use super::syntax::number;
-use crate::coords::LatLon;
+use crate::coords::{LatLon, System};
 use crate::features::Geometry;
 use crate::formats::given_crs::GivenCrs;
 use crate::formats::tracer::{self, GeometryError, Traced, Xy};
@@ -29,7 +30,7 @@ pub(crate) enum Content {
 }
 
 /// The settings for reading the cells of a position column.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct CellReader<'a> {
     pub crs: GivenCrs<'a>,
     /// The order of two bare numbers. While it is `None`, whichever order is valid is accepted.
@@ -37,6 +38,9 @@ pub(super) struct CellReader<'a> {
     /// Whether the user or the header has said that the cells are positions. They are then read as
     /// positions even if they look like words or dates.
     pub is_surely_position: bool,
+    /// Whether the text is a cell. A whole line of four numbers is a row, rather than ODK's geopoint.
+    pub is_in_column: bool,
+    pub holds_lines: bool,
 }
 
 impl CellReader<'_> {
@@ -64,7 +68,7 @@ impl CellReader<'_> {
         }
     }
 
-    /// Reads WKT, hex WKB or GeoJSON. Returns `None` if the text is none of these.
+    /// Reads WKT, hex WKB, GeoJSON or ODK's positions. Returns `None` if the text is none of these.
     fn geometry(self, text: &str) -> Option<Result<Traced, RowError>> {
         if wkt::begins(text) {
             return Some(self.read_wkt(text));
@@ -73,10 +77,27 @@ impl CellReader<'_> {
             return Some(wkb::read(text, self.crs).map_err(RowError::geometry));
         }
         if !text.starts_with('{') {
-            return None;
+            return self.read_odk(text);
         }
         let traced = geojson_geometry::in_cell(text, self.crs)?;
         Some(traced.map_err(|cause| RowError::geometry(GeometryError::encoding(cause))))
+    }
+
+    fn read_odk(self, text: &str) -> Option<Result<Traced, RowError>> {
+        let positions = Positions::parse(text)?;
+        let is_degrees = self.crs.system.is_none_or(System::is_geographic);
+        let fits = if positions.is_single() { self.is_in_column } else { positions.is_clear };
+        if !is_degrees || !fits || self.order == Some(Order::LongitudeFirst) {
+            return None;
+        }
+        if let Some(error) = positions.first_out_of_range() {
+            return Some(Err(error.in_cell(text)));
+        }
+        let traced = self.crs.trace(None, |tracer| {
+            positions.trace(tracer, self.holds_lines);
+            Ok(())
+        });
+        Some(traced.map_err(RowError::geometry))
     }
 
     fn read_wkt(self, text: &str) -> Result<Traced, RowError> {
@@ -144,6 +165,9 @@ pub(super) fn is_clearly_position(text: &str) -> bool {
     }
     if let Some(numbers) = plain_pair(text) {
         return has_decimals(numbers);
+    }
+    if let Some(positions) = Positions::parse(text) {
+        return positions.is_clear;
     }
     let Ok(readings) = notation::read(text) else { return false };
     let best = &readings.best;

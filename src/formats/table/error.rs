@@ -70,6 +70,13 @@ pub(crate) enum NoPositions {
     SeveralColumns,
     #[error("no header says which numbers are a position, if any are; {COLUMN_ADVICE}")]
     ManyNumbers,
+    /// The names of two columns, and their numbers from 1.
+    #[error(
+        "nothing says that {} and {} are a position; if they are latitude and longitude, add \
+         --lat-column {} --lon-column {}",
+        .names[0], .names[1], .numbers[0], .numbers[1]
+    )]
+    UnsupportedPair { names: [String; 2], numbers: [usize; 2] },
     #[error("{NOT_DEGREES}")]
     NotDegrees,
     #[error("too few of its lines are positions{}; in a table, {COLUMN_ADVICE}", in_brackets(.0.as_ref()))]

@@ -10,7 +10,7 @@ use super::headers;
 use super::layout::Layout;
 use super::line_name::name_in;
 use super::stream::Stream;
-use super::syntax::number;
+use super::syntax::{Row, number};
 use super::totals::Totals;
 use crate::features::{Builder, Geometry, Header, envelope_at};
 use crate::formats::format::TableOptions;
@@ -22,6 +22,8 @@ pub(in crate::formats) struct Hints {
     pub survey: String,
     /// The columns that are declared to be text, whatever their cells look like. Counted from 0.
     pub text_columns: Vec<usize>,
+    /// Whether a cell such as `12.5%` is known to be a number.
+    pub has_percentages: bool,
 }
 
 /// Detects the layout of the UTF-8 table in `input`, and adds a feature for each row.
@@ -38,13 +40,16 @@ pub(in crate::formats) fn read(
     builder.read_as = Some(layout.describe());
     builder.native.use_system(layout.first_row_system.clone());
     let mut has_started = false;
-    let mut findings = Findings::default();
+    let mut findings = Findings {
+        ambiguous_rows: AmbiguousRows::default(),
+        totals: Totals::new(layout.delimiter),
+        crs_name: None,
+    };
     while let Some(batch) = stream.batch(&layout)? {
         let mut cells = Vec::new();
         for row in batch {
             let content = layout.read(row, &mut cells);
-            let Some(geometry) =
-                findings.geometry_to_draw(content, row.line, &cells, &layout, builder)
+            let Some(geometry) = findings.geometry_to_draw(content, row, &cells, &layout, builder)
             else {
                 continue;
             };
@@ -58,7 +63,7 @@ pub(in crate::formats) fn read(
                 cells[column] = "".into();
             }
             if !has_started {
-                builder.start_table(header(&layout, &cells, &hints.text_columns));
+                builder.start_table(header(&layout, &cells, hints));
                 has_started = true;
             }
             builder.add_row(geometry, cells.iter().map(AsRef::as_ref));
@@ -69,7 +74,6 @@ pub(in crate::formats) fn read(
 }
 
 /// What has been noticed in the rows so far.
-#[derive(Default)]
 struct Findings {
     ambiguous_rows: AmbiguousRows,
     totals: Totals,
@@ -83,11 +87,12 @@ impl Findings {
     fn geometry_to_draw(
         &mut self,
         content: Content,
-        line: u64,
+        row: Row,
         cells: &[Cow<str>],
         layout: &Layout,
         builder: &mut Builder,
     ) -> Option<Geometry> {
+        let line = row.line;
         match content {
             Content::Nothing | Content::Header | Content::Units => None,
             Content::Bad(cause) => {
@@ -95,7 +100,7 @@ impl Findings {
                 None
             }
             Content::Point(position, doubt, point) => {
-                if self.totals.is_summary_row(position, cells) {
+                if self.totals.is_summary_row(position.lat(), row) {
                     builder.note(format!("line {line} sums up the rows above, and is not drawn"));
                     return None;
                 }
@@ -131,7 +136,7 @@ impl Findings {
 
 /// Describes the table's columns to the builder. If no header identifies a name column, the first
 /// column that holds text in the first row is used.
-fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> Header {
+fn header(layout: &Layout, first_row: &[Cow<str>], hints: &Hints) -> Header {
     if layout.delimiter.is_none() {
         return Header { names: vec!["name".into()], name_column: Some(0), ..Header::default() };
     }
@@ -154,7 +159,8 @@ fn header(layout: &Layout, first_row: &[Cow<str>], text_columns: &[usize]) -> He
         name_column: headers::name_column(&names).or(first_text),
         names,
         has_decimal_commas: layout.has_decimal_commas,
-        text_columns: text_columns.to_vec(),
+        text_columns: hints.text_columns.clone(),
+        has_percentages: hints.has_percentages,
     }
 }
 

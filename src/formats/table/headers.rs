@@ -138,9 +138,15 @@ pub(super) fn proposals(
             return vec![Proposal::one_column(lat)];
         }
     }
-    if !has_column_flags {
+    // A delimiter in brackets is part of the header, as in "position (lat, lon)".
+    let is_unsplit = matches!(cells, [only] if only.split('(').next().is_some_and(|start| start.contains([',', ';', '\t', '|'])));
+    if !has_column_flags && !is_unsplit {
         let singles = matching(&headers, names::POSITION).into_iter().take(MAX_SINGLE_COLUMNS);
         proposals.extend(singles.map(Proposal::one_column));
+        if proposals.is_empty() {
+            let column = headers.iter().position(|words| words.is(names::FORM_POSITION));
+            proposals.extend(column.map(Proposal::one_column));
+        }
     }
     proposals
 }
@@ -149,6 +155,15 @@ pub(super) fn proposals(
 fn ambiguity_error(cells: &[Cow<str>], columns: &[usize]) -> Option<TableError> {
     let &[first, second, ..] = columns else { return None };
     Some(TableError::RivalColumns(cells[first].to_string(), cells[second].to_string()))
+}
+
+/// Whether a header names one of the two coordinates.
+pub(in crate::formats) fn names_coordinate(header: &str) -> bool {
+    let words = Words::of(header);
+    words.has(names::LATITUDE)
+        || words.has(names::LONGITUDE)
+        || words.is(names::X)
+        || words.is(names::Y)
 }
 
 /// Finds the column whose header suggests that it holds each row's name.

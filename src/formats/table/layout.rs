@@ -57,6 +57,8 @@ pub(crate) struct Layout {
     pub(super) allows_other_notations: bool,
     /// Whether the cells are known to be positions, even if they look like something else.
     pub(super) is_surely_position: bool,
+    /// Whether the header says that the cells are lines, even if they end where they began.
+    pub(super) holds_lines: bool,
     /// Whether the columns were guessed from their content rather than found by name.
     pub(super) is_guessed: bool,
     /// How many rows of the sample gave a position. Candidate layouts are compared by this.
@@ -184,6 +186,8 @@ impl Layout {
             crs: GivenCrs { system: self.system.as_deref(), is_override: self.is_override },
             order: self.order,
             is_surely_position: self.is_surely_position,
+            is_in_column: self.delimiter.is_some(),
+            holds_lines: self.holds_lines,
         }
     }
 

@@ -172,7 +172,7 @@ pub(crate) fn read_position<'a>(
 ) -> Result<(Geometry, Option<String>), String> {
     let crs = crs.into();
     let order = crs.system.is_none().then_some(Order::LatitudeFirst);
-    match (CellReader { crs, order, is_surely_position: false }).read(text)? {
+    match (CellReader { crs, order, ..CellReader::default() }).read(text)? {
         Content::Point(_, Some(_), _)
             if !text.contains('.') && !cell::is_clearly_position(text) =>
         {

@@ -18,8 +18,10 @@ mod headers;
 mod layout;
 mod line_name;
 mod live;
+mod odk;
 mod order;
 mod place_names;
+mod plausible;
 mod sample;
 mod sniff;
 mod stated;
@@ -37,13 +39,14 @@ use super::wkt;
 pub(crate) use cell::Content;
 pub(crate) use error::{RowError, TableError};
 pub(super) use features::{Hints, read};
-pub(super) use headers::name_column;
+pub(super) use headers::{name_column, names_coordinate};
 pub(crate) use layout::Layout;
 pub(crate) use live::read_position;
 pub(super) use live::{LiveRow, LiveTable, is_position_header};
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
 pub(super) use syntax::{push_cell, push_row};
+pub(crate) use totals::Totals;
 
 /// A table has no signature, so this format accepts any input and explains the failure if it finds
 /// no positions. It must be last in the registry.
@@ -65,6 +68,15 @@ pub(super) const WKT: Format = Format {
 };
 
 pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+    open_with(input, options, Hints::default())
+}
+
+/// Opens the CSV that a sheet of a workbook has been converted to.
+pub(super) fn open_sheet(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+    open_with(input, options, Hints { has_percentages: true, ..Hints::default() })
+}
+
+fn open_with(input: Input, options: &OpenOptions, hints: Hints) -> Result<Vec<Dataset>, ReadError> {
     read_feature_set(input, |mut input, builder| {
         if input.probe()?.is_empty() {
             return Err(TableError::NothingToDraw.into());
@@ -72,6 +84,7 @@ pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, 
         let hints = Hints {
             survey: input.survey()?,
             text_columns: declared_as_text(&input).unwrap_or_default(),
+            ..hints
         };
         Ok(read(input.into_utf8()?, &options.table, &hints, builder)?)
     })

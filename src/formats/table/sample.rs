@@ -81,6 +81,9 @@ impl Sample<'_> {
             datum,
             datum_column,
             is_surely_position: self.has_column_flags || is_code_column,
+            holds_lines: headers
+                .get(columns.both()[0])
+                .is_some_and(|name| Words::of(name).has(names::LINE)),
             has_decimal_commas: false,
             allows_other_notations: false,
             is_guessed: false,

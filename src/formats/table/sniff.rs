@@ -16,7 +16,7 @@ use super::sample::Sample;
 use super::stated::is_unit;
 use super::syntax::{Rows, declared_delimiter, number, split};
 use super::vocabulary::{self as names, Words};
-use super::{place_names, unnamed};
+use super::{place_names, plausible, unnamed};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
 use crate::formats::wkt;
@@ -314,9 +314,7 @@ fn check_degrees(
         let [lat, lon] = [lat, lon].map(|column| layout.name_of(column));
         return Err(TableError::MaybeSwapped { lat, lon });
     }
-    // Whole numbers under "x" and "y" may be coordinates on a screen, a plot or a floor plan.
-    let is_whole = |column| sample.column(layout, column).all(|cell| cell.parse::<i64>().is_ok());
-    if is_whole(lat) && is_whole(lon) && !sample.has_column_flags && lon_header.has("x") {
+    if !sample.has_column_flags && lon_header.has("x") && plausible::may_be_plot(sample, layout) {
         let columns = layout.describe();
         return Ok(Some(format!("read {columns}; if that is wrong, name their CRS with --from")));
     }

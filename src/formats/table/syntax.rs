@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr2, memchr3, memchr3_iter};
 
 use crate::formats::wkt;
 use crate::text::{clean, shortened};
@@ -240,8 +240,18 @@ pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
 /// quote, a line break or a comma, and also if it holds a tab, a semicolon or a bar, so that
 /// delimiter detection is not misled.
 pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
-    if cell.contains([',', ';', '|', '"', '\t', '\n', '\r']) {
-        text.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);
+    let bytes = cell.as_bytes();
+    let special = memchr3(b',', b';', b'|', bytes).or(memchr2(b'"', b'\t', bytes));
+    if special.or(memchr2(b'\n', b'\r', bytes)).is_some() {
+        text.push('"');
+        let mut start = 0;
+        for end in memchr3_iter(b'"', b'\n', b'\r', bytes) {
+            text.push_str(&cell[start..end]);
+            text.push_str(if bytes[end] == b'"' { "\"\"" } else { " " });
+            start = end + 1;
+        }
+        text.push_str(&cell[start..]);
+        text.push('"');
     } else {
         text.push_str(cell);
     }

@@ -7,9 +7,10 @@ use super::cell::{self, Content};
 use super::columns::Columns;
 use super::error::{BadLine, NoPositions, TableError};
 use super::layout::Layout;
+use super::odk::Positions;
+use super::plausible::{self, Likeness};
 use super::sample::Sample;
 use super::syntax::number;
-use super::vocabulary::{self as names, Words};
 use crate::notation::{Axis, read_angle};
 
 /// Only this many columns are searched.
@@ -34,6 +35,9 @@ pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, N
         if width < 2 || sample.delimiter == Some(b' ') && sample.system.is_none() {
             continue;
         }
+        if sample.delimiter == Some(b';') && has_geotraces(samples) {
+            continue;
+        }
         if sample.delimiter == Some(b',') && plain.good_rows > 0 && has_split_decimals(sample) {
             continue;
         }
@@ -45,6 +49,14 @@ pub(super) fn by_content(samples: &[Sample], lines: &Sample) -> Result<Layout, N
         }
     }
     as_plain_lines(samples, lines, plain)
+}
+
+/// Whether the semicolons stand within the cells of a table that has another delimiter.
+fn has_geotraces(samples: &[Sample]) -> bool {
+    let rows =
+        samples.iter().filter(|sample| sample.delimiter != Some(b';')).flat_map(|it| &it.rows);
+    let mut cells = rows.flat_map(|(_, cells)| cells);
+    cells.any(|cell| Positions::parse(cell).is_some_and(|it| it.is_clear && !it.is_single()))
 }
 
 /// Whether splitting at commas has cut numbers with decimal commas apart, as when "48,85 2,35"
@@ -96,12 +108,7 @@ fn as_plain_lines(
     };
     let table = samples.iter().find(is_table);
     // A table with a header has named its columns, and none of them was a position.
-    let has_header = |table: &Sample| {
-        table.rows[0].1.iter().all(|cell| {
-            cell.starts_with(char::is_alphabetic) && !cell.contains(|c: char| c.is_ascii_digit())
-        })
-    };
-    if !table.is_some_and(has_header) && are_positions(lines, &plain) {
+    if !table.is_some_and(|table| has_header(table, &plain)) && are_positions(lines, &plain) {
         return Ok(plain);
     }
     if table.is_some() {
@@ -116,6 +123,22 @@ fn as_plain_lines(
     } else {
         NoPositions::InAnyLine(first)
     })
+}
+
+/// Whether the first row is words, either without any digit or above a column of numbers. R and
+/// pandas leave its first cell empty.
+fn has_header(table: &Sample, plain: &Layout) -> bool {
+    let (row, cells) = &table.rows[0];
+    let is_word = |cell: &Cow<str>| {
+        cell.is_empty()
+            || cell.starts_with(char::is_alphabetic) && !cell.contains(|c: char| c.is_ascii_digit())
+    };
+    let is_position = || {
+        matches!(plain.read(*row, &mut Vec::new()), Content::Point(_, None, _) | Content::Shape(_))
+    };
+    let has_numbers_below = || table.rows[1].1.iter().any(|cell| number(cell).is_some());
+    cells.iter().all(is_word)
+        || cells.iter().all(|cell| number(cell).is_none()) && has_numbers_below() && !is_position()
 }
 
 /// Whether enough of the lines are positions. Almost any text has a line or two that can be read as
@@ -162,7 +185,9 @@ fn with_header_if_any(sample: &Sample, columns: Columns) -> Layout {
     let is_header = |cells: &[Cow<str>]| {
         cells.len() == width
             && cells.iter().all(|cell| number(cell).is_none())
-            && cells.get(column).is_some_and(|cell| cell.starts_with(char::is_alphabetic))
+            && cells
+                .get(column)
+                .is_some_and(|cell| cell.is_empty() || cell.starts_with(char::is_alphabetic))
     };
     match sample.rows[..first.unwrap_or(0)].iter().position(|(_, cells)| is_header(cells)) {
         Some(header) => sample.layout(Some(header), columns, width),
@@ -228,35 +253,22 @@ fn as_pair(sample: &Sample, width: usize) -> Result<Option<Layout>, NoPositions>
         let is_nameless = lat_first.headers.is_empty();
         return if is_large && is_nameless { Err(NoPositions::NotDegrees) } else { Ok(None) };
     }
+    let is_lat_first = lat_first.good_rows >= lon_first.good_rows;
     // In a given CRS, x comes first. For degrees, `order::settle` decides later, using more rows.
     let layout = if sample.system.is_some() { lon_first } else { lat_first };
-    let is_likely = sample.system.is_some() || look_like_degrees(sample, &layout);
+    let likeness = if sample.system.is_some() {
+        Likeness::Degrees
+    } else {
+        plausible::of_pair(sample, &layout)
+    };
+    if likeness == Likeness::Unsupported {
+        let columns = if is_lat_first { [first, second] } else { [second, first] };
+        let names = columns.map(|column| layout.name_of(column));
+        return Err(NoPositions::UnsupportedPair {
+            names,
+            numbers: columns.map(|column| column + 1),
+        });
+    }
     let allows_other_notations = layout.headers.is_empty() && sample.system.is_none();
-    Ok(is_likely.then_some(Layout { allows_other_notations, ..layout }))
-}
-
-/// Whether a pair of numeric columns looks like degrees. Most tables have two columns of small
-/// numbers, so more decimals are required if there are other columns or meaningful headers.
-fn look_like_degrees(sample: &Sample, layout: &Layout) -> bool {
-    /// Fractions and scores are this close to zero. As degrees they would lie in the Gulf of
-    /// Guinea, where there is little to map.
-    const NEAR_ZERO: f64 = 2.0;
-    let columns = layout.columns.both();
-    let has_names = columns.iter().filter_map(|&column| layout.headers.get(column)).any(|header| {
-        let words = Words::of(header);
-        !words.0.is_empty() && !words.is(names::UNNAMED)
-    });
-    let cells = || columns.into_iter().flat_map(|column| sample.column(layout, column));
-    let min_decimals = match (has_names, layout.width) {
-        (true, _) => 4,
-        (false, 2) => return true,
-        (false, _) => 1,
-    };
-    let is_precise = |cell: &&str| {
-        let decimals = cell.rsplit_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len());
-        number(cell).is_none() || decimals >= min_decimals
-    };
-    let is_near_zero =
-        cells().all(|cell| number(cell).is_some_and(|value| value.abs() < NEAR_ZERO));
-    cells().filter(is_precise).count() * 2 > cells().count() && !(has_names && is_near_zero)
+    Ok((likeness == Likeness::Degrees).then_some(Layout { allows_other_notations, ..layout }))
 }

@@ -20,6 +20,23 @@ pub(super) const POSITION: &str = "wkt wkb geometry geom geojson geog shape posi
     coords coord coordinate koordinaten coordonnées coordenadas координаты 坐标 座標 经纬度 \
     location geolocation geopoint latlon latlng latlong lonlat lnglat longlat point mgrs usng utm \
     pluscode geohash maidenhead locator gridref ngr osgb osgr osgrid gridreference irishgrid";
+/// Whole headers that ODK and KoboToolbox forms often give to a position, a line or an area.
+pub(super) const FORM_POSITION: &str =
+    "gps geotrace geoshape trace path route track boundary polygon";
+/// Words that make a closed geotrace a line, rather than an area.
+pub(super) const LINE: &str = "geotrace trace line path route track transect";
+/// Words that do not say which coordinate a column holds, but suggest that it holds one.
+pub(super) const POSITION_HINT: &str = "coord coords coordinate coordinates coordenada koord \
+    koordinate pos position loc location geo gps gnss wgs dd deg degrees point centroid center centre \
+    la lo lt ln lg n e s w ns ew phi lambda lam φ λ";
+/// Words in the header of any column that suggest a table of places.
+pub(super) const PLACE: &str = "name nom nombre nome naam navn namn nazwa название 名称 名前 place \
+    station site city town village address locality location stop ort stadt ville ciudad cidade";
+/// Words that say that a column holds something other than a coordinate.
+pub(super) const MEASURE: &str = "age area avg change concentration cost depth density error gdp \
+    growth height humidity income index inflation length level loss mass max mean median min pct \
+    percent ph pressure price rate ratio return score share size speed std sum temp temperature \
+    time total value voltage volume weight width yield";
 /// The words in `POSITION` that make a column's cells positions, even if they look like words.
 pub(super) const CODE: &str = "geohash";
 
@@ -58,7 +75,7 @@ pub(super) const MEAN: &str = "average avg mean mittelwert moyenne promedio ср
 pub(super) const UNNAMED: &str = "a b c v f col column field var unnamed";
 
 /// A header split into lower-case words. `stop_lat` gives "stop" and "lat", `Lat (deg)` gives "lat"
-/// and "deg", and `GPSLat` gives "lat" because a leading "gps" is dropped.
+/// and "deg", and `GPSLat` gives "lat" because "gps" before another word is dropped.
 #[derive(Clone, Default)]
 pub(super) struct Words(pub Vec<String>);
 
@@ -72,6 +89,9 @@ impl Words {
             }
             spaced.extend(if c.is_alphabetic() { c } else { ' ' }.to_lowercase());
             last = c;
+        }
+        if spaced.trim() == "gps" {
+            return Self(vec!["gps".into()]);
         }
         let words = spaced.split_whitespace().map(|word| word.trim_start_matches("gps"));
         Self(words.filter(|word| !word.is_empty()).map(String::from).collect())

@@ -5,6 +5,7 @@
 //!
 //! `tokens` splits the text, `parser` builds a tree from the tokens, and `tree` evaluates it.
 
+mod dates;
 mod parser;
 #[cfg(test)]
 mod tests;

@@ -14,8 +14,10 @@
 
 use std::cmp::Ordering;
 
+use super::dates;
 use super::tokens::{self, ParseError, Token};
 use super::tree::{Condition, Operand};
+use crate::features::dates::{is_date, read_date};
 use crate::features::error::FilterError;
 use crate::features::number::Number;
 use crate::features::query::column::Column;
@@ -187,7 +189,15 @@ impl Parser<'_> {
     /// Parses the right-hand side of a comparison whose operator has already been consumed.
     fn comparison(&mut self, left: &Operand, test: OrderingTest) -> Parsed<Condition> {
         let field = if let Operand::Field(column) = left { Some(column) } else { None };
-        Ok(Condition::Compare(left.clone(), test, self.operand(field)?))
+        let offset = self.next_offset();
+        let right = self.operand(field)?;
+        if let (Some(column), Operand::Literal(literal)) = (field, &right)
+            && let Some([left, right]) = dates::as_dates(column, literal, self.set)
+                .map_err(|cause| error_at(offset, cause))?
+        {
+            return Ok(Condition::Compare(left, test, right));
+        }
+        Ok(Condition::Compare(left.clone(), test, right))
     }
 
     /// Parses a field name or a literal. `compared_field` is the field on the left of the operator,
@@ -200,7 +210,7 @@ impl Parser<'_> {
                 Err(FilterError::ComparedWithNull)
             }
             Token::Word(word) if is_literal(&word) => {
-                literal(&word, FieldType::infer(&word, false), compared_field)
+                literal(&word, FieldType::infer(&word, false), compared_field, self.set)
             }
             Token::Word(name) if compared_field.is_some() => {
                 field(&name).map_err(FilterError::UnquotedText)
@@ -209,11 +219,11 @@ impl Parser<'_> {
             // Double quotes name a field in SQL, but many people use them for text.
             Token::Quoted(name) => match field(&name) {
                 Err(_) if compared_field.is_some() => {
-                    literal(&name, FieldType::Text, compared_field)
+                    literal(&name, FieldType::Text, compared_field, self.set)
                 }
                 found => found.map_err(FilterError::NoSuchField),
             },
-            Token::Text(text) => literal(&text, FieldType::Text, compared_field),
+            Token::Text(text) => literal(&text, FieldType::Text, compared_field, self.set),
             Token::Symbol(_) | Token::End => Err(FilterError::ExpectedOperand),
         };
         operand.map_err(|cause| ParseError { offset, cause })
@@ -226,6 +236,7 @@ fn literal(
     text: &str,
     own_type: FieldType,
     compared_field: Option<&Column>,
+    set: &FeatureSet,
 ) -> Result<Operand, FilterError> {
     let Some(column) = compared_field.filter(|column| column.field_type != FieldType::Text) else {
         return Ok(Operand::Literal(match Value::read(text, own_type) {
@@ -234,6 +245,17 @@ fn literal(
             value => value,
         }));
     };
+    // A date may be written in the same way as the field's own.
+    if column.field_type == FieldType::Time && is_date(text) {
+        let time =
+            read_date(text, set.date_order_of(column.name())).or_else(|| read_date(text, None));
+        return Ok(Operand::Literal(time.ok_or(FilterError::UnclearDate)?.into()));
+    }
+    if column.field_type == FieldType::Number
+        && let Some(number) = Number::read_percentage(text)
+    {
+        return Ok(Operand::Literal(number.into()));
+    }
     // `1,500` could mean either number, so do not guess.
     if Number::read_grouped(text, ',').is_some() {
         return Err(FilterError::CommaInNumber);
@@ -251,5 +273,7 @@ fn literal(
 /// rather than the name of a field.
 fn is_literal(word: &str) -> bool {
     FieldType::infer(word, false) != FieldType::Text
+        || is_date(word)
+        || Number::read_percentage(word).is_some()
         || word.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -53,7 +53,7 @@ fn next_token(text: &str, first: char) -> Result<(Token, usize), FilterError> {
         return Ok((token, length));
     }
     // A word may contain the punctuation of numbers and times, as in `2024-05-01T12:00+02:00`.
-    let ends_word = |c: char| !c.is_alphanumeric() && !"_.:-+".contains(c);
+    let ends_word = |c: char| !c.is_alphanumeric() && !"_.:-+/%".contains(c);
     match text.find(ends_word).unwrap_or(text.len()) {
         0 => Err(FilterError::UnexpectedCharacter),
         length => Ok((Token::Word(text[..length].into()), length)),

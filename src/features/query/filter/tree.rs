@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use crate::features::dates::{DateOrder, read_date};
 use crate::features::query::column::Column;
 use crate::features::{FeatureSet, Value};
 
 #[derive(Clone)]
 pub(super) enum Operand {
     Field(Column),
+    /// A text field that is read as dates. Any other text in it counts as missing.
+    Dates(Column, DateOrder),
     Literal(Value),
 }
 
@@ -28,6 +31,10 @@ impl Operand {
     fn value<'a>(&'a self, set: &'a FeatureSet, feature: usize) -> Cow<'a, Value> {
         match self {
             Self::Field(column) => column.value(set, feature),
+            Self::Dates(column, order) => {
+                let text = column.value(set, feature).to_string();
+                Cow::Owned(read_date(&text, Some(*order)).into())
+            }
             Self::Literal(value) => Cow::Borrowed(value),
         }
     }
@@ -74,6 +81,10 @@ fn compare(left: &Value, right: &Value) -> Option<Ordering> {
             // Compare integers exactly, because ids may have more digits than a float can hold.
             let exact = left.as_i64().zip(right.as_i64()).map(|(left, right)| left.cmp(&right));
             exact.or_else(|| number(left)?.partial_cmp(&number(right)?))
+        }
+        // A text such as "NA" is neither before nor after a date.
+        (Value::Text(text), Value::Time(_)) if !text.starts_with(|c: char| c.is_ascii_digit()) => {
+            None
         }
         (Value::Text(left), Value::Text(right)) => Some(left.cmp(right)),
         _ => Some(left.to_string().cmp(&right.to_string())),

@@ -1,0 +1,98 @@
+//! Finds the text fields of a file whose values are all dates, and makes them fields of times.
+
+use std::collections::HashMap;
+
+use super::{Entry, FeatureSet};
+use crate::features::dates::{DateOrder, Survey, Verdict, read_date};
+use crate::features::value::{FieldType, Value};
+
+impl FeatureSet {
+    /// Reads dates in other forms than ISO 8601. That has to wait until a whole file has been read,
+    /// because any value may show the order of day and month. `asked` is the user's order, for a
+    /// field in which none does.
+    pub(crate) fn read_written_dates(&mut self, asked: Option<DateOrder>) {
+        let mut surveys = self.survey_text_fields();
+        // A file nearly always writes all its dates in one way.
+        let mut proven = surveys.values().filter_map(Survey::proven_order);
+        let usual = proven.next().filter(|&first| proven.all(|other| other == first));
+        self.asked_date_order = asked;
+        for field in self.fields() {
+            let name = field.name();
+            let Some(survey) = surveys.remove(name) else { continue };
+            let verdict = survey.verdict(asked.or(usual));
+            self.notes.extend(survey.note(name, &verdict));
+            let (Verdict::Known(order) | Verdict::Guessed { order, .. }) = verdict else {
+                continue;
+            };
+            if let Some(asked) = asked
+                && survey.proven_order().is_some_and(|proven| proven != asked)
+            {
+                let asked = asked.name();
+                self.notes.push(format!(
+                    "--date-order was not applied to \"{name}\", since its dates cannot be {asked}"
+                ));
+            }
+            self.rows.read_as_dates(name, order);
+            self.fields.read_as_dates(name, order);
+        }
+        self.convert_whole_features();
+    }
+
+    /// The order in which a field's dates were read, if they are not all in ISO 8601.
+    pub(in crate::features) fn date_order_of(&self, field: &str) -> Option<DateOrder> {
+        self.fields.date_order_of(field)
+    }
+
+    /// Returns a survey for each text field that holds dates. Most fields drop out at their first
+    /// value.
+    fn survey_text_fields(&self) -> HashMap<String, Survey> {
+        let mut surveys = HashMap::new();
+        for field in self.fields() {
+            let name = field.name();
+            if field.field_type() == FieldType::Text && !self.rows.is_declared_as_text(name) {
+                surveys.insert(name.to_owned(), Survey::new(name));
+            }
+        }
+        surveys.retain(|name, survey| {
+            self.rows.filled_cells_of(name).all(|cell| {
+                survey.add(cell);
+                !survey.has_other_text()
+            })
+        });
+        for entry in &self.entries {
+            if surveys.is_empty() {
+                break;
+            }
+            let Entry::Whole { feature, .. } = entry else { continue };
+            for (key, value) in feature.attributes() {
+                let Some(survey) = surveys.get_mut(key) else { continue };
+                let text = value.to_string();
+                if !text.is_empty() {
+                    survey.add(&text);
+                }
+                if survey.has_other_text() {
+                    surveys.remove(key);
+                }
+            }
+        }
+        surveys.retain(|_, survey| survey.is_column_of_dates());
+        surveys
+    }
+
+    fn convert_whole_features(&mut self) {
+        if !self.fields.has_written_dates() {
+            return;
+        }
+        for entry in &mut self.entries {
+            let Entry::Whole { feature, .. } = entry else { continue };
+            for (key, value) in &mut feature.attributes {
+                if let Value::Text(text) = value
+                    && let Some(order) = self.fields.date_order_of(key)
+                    && let Some(time) = read_date(text, Some(order))
+                {
+                    *value = time.into();
+                }
+            }
+        }
+    }
+}
