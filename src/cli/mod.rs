@@ -46,13 +46,19 @@ use self::args::{Arguments, Command};
 use self::failure::Failure;
 use self::log::Log;
 use crate::settings::Settings;
+use crate::{folders, terminal};
 
 /// Runs the `mapglass` command. This function is public only so that the binary can call it.
 pub fn run() -> ExitCode {
     // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
+    terminal::clean_up_on_signals();
     datum_grids::enable();
-    run_with_log().unwrap_or_else(Failure::report)
+    let code = run_with_log().unwrap_or_else(Failure::report);
+    folders::stop_if_ending();
+    // Background threads may still be writing to the cache.
+    folders::remove_temporary_files();
+    code
 }
 
 /// Returns an error only if the command could not be started.

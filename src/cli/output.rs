@@ -1,7 +1,6 @@
 //! The destination of a command's result: stdout, or the file that `-o` names.
 //!
-//! A file is written under a temporary name and renamed at the end, so a failed run never leaves
-//! half a file.
+//! A file is written as a draft, so a run that fails or is interrupted never leaves half a file.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};

@@ -12,7 +12,7 @@ use crate::formats::Pin;
 use crate::formats::write::PinFormat;
 use crate::notation::Notation;
 use crate::settings::one_of;
-use crate::text::table;
+use crate::text::{os_error, table};
 
 #[derive(Args)]
 #[command(after_help = examples::PINS)]
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         output.finish()
     });
     written.map_err(|error| match target {
-        Some(_) => Failure::Failed(format!("cannot write {name}: {error}")),
+        Some(_) => Failure::Failed(format!("cannot write {name}: {}", os_error(&error))),
         None => error.into(),
     })
 }

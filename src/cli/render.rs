@@ -21,6 +21,7 @@ use crate::paint::Look;
 use crate::places::Answer;
 use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Protocol, Queries, Tty};
+use crate::text::os_error;
 use crate::tiles::Catalog;
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
@@ -66,9 +67,9 @@ impl OutputFile {
             PngError::Encoder(_) => Failure::Failed(error.to_string()),
         })?;
         let write = |mut output: Output| output.write(&bytes).and_then(|()| output.finish());
-        Output::open(Some(&self.path))
-            .and_then(write)
-            .map_err(|error| Failure::Failed(format!("{}: {error}", self.path.display())))
+        Output::open(Some(&self.path)).and_then(write).map_err(|error| {
+            Failure::Failed(format!("{}: {}", self.path.display(), os_error(&error)))
+        })
     }
 }
 

@@ -5,12 +5,17 @@
 //! home folder.
 
 mod saving;
+mod temporary;
+mod unnamed;
 
 use std::path::PathBuf;
 
 use etcetera::{BaseStrategy, choose_base_strategy};
 
 pub(crate) use self::saving::{Draft, LockedFile};
+pub(crate) use self::temporary::{
+    TEMPORARY_PREFIX, TemporaryName, ending_flag, remove_temporary_files, stop_if_ending,
+};
 
 pub(crate) fn config_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.config_dir().join("mapglass/config.toml"))

@@ -1,11 +1,13 @@
-//! Atomic saving: the new content goes into a temporary file, which is then renamed over the
-//! target. A crash or another mapglass process therefore never sees half a file.
+//! The one way in which a file is saved. The new content goes into a [`Draft`], which takes the
+//! target's place only when it is complete. An interruption, a full disk or another mapglass
+//! process therefore never meets half a file.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use super::temporary::{Access, TemporaryName, stop_if_ending};
+use super::unnamed;
 
 /// How many symbolic links are followed. There must be a limit because links can form a cycle.
 const MAX_LINKS: usize = 40;
@@ -16,14 +18,14 @@ pub(crate) struct LockedFile {
     _lock: File,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("the file is read-only")]
+struct ReadOnly;
+
 impl LockedFile {
     /// Waits for the lock. Symbolic links are followed, and the file need not exist yet.
     pub fn new(path: &Path) -> io::Result<Self> {
-        let mut target = path.to_owned();
-        for _ in 0..MAX_LINKS {
-            let Ok(next) = fs::read_link(&target) else { break };
-            target = folder_of(&target).join(next);
-        }
+        let target = follow_links(path);
         fs::create_dir_all(folder_of(&target))?;
         // The lock is taken on a separate file, because each save replaces the target file.
         let lock = File::create(target.with_added_extension("lock"))?;
@@ -33,54 +35,137 @@ impl LockedFile {
 
     /// Atomically replaces the file's content with `text`, keeping the file's permissions.
     pub fn replace(&self, text: &str) -> io::Result<()> {
-        let target = &self.target;
-        let mut file = NamedTempFile::new_in(folder_of(target))?;
-        file.write_all(text.as_bytes())?;
-        if let Ok(old) = fs::metadata(target) {
-            if old.permissions().readonly() {
-                return Err(io::Error::other("the file is read-only"));
-            }
-            file.as_file().set_permissions(old.permissions())?;
+        if fs::metadata(&self.target).is_ok_and(|old| old.permissions().readonly()) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, ReadOnly));
         }
-        file.as_file().sync_all()?;
-        file.persist(target)?;
-        // Syncing the folder makes the rename survive a power cut. Not every system can open a
-        // folder, so a failure is ignored.
-        let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
-        Ok(())
+        let mut draft = Draft::private(&self.target)?;
+        draft.file.write_all(text.as_bytes())?;
+        draft.finish()
     }
 }
 
-/// An output file that is still being written. The target is untouched until [`Draft::finish`].
+/// A file that is still being written. The target is untouched until [`Draft::finish`], and a draft
+/// that is dropped leaves nothing behind.
 pub(crate) struct Draft {
-    /// The temporary file to write to, in the same folder as the target.
-    pub file: NamedTempFile,
+    /// The file to write to, in the same folder as the target.
+    pub file: File,
+    /// `None` if the system lets the file go without a name.
+    name: Option<TemporaryName>,
     target: PathBuf,
 }
 
 impl Draft {
+    /// If `path` exists, the draft gets its permissions. If it is a symbolic link, the link is kept
+    /// and the file that it points at is replaced.
     pub fn new(path: &Path) -> io::Result<Self> {
-        // Resolve symbolic links, so that a link is kept and points at the new file.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        // Use the permissions of an ordinary new file. By default only the owner can read a
-        // temporary file.
-        let create = |path: &Path| File::create_new(path);
-        let file =
-            tempfile::Builder::new().prefix(".mapglass-").make_in(folder_of(&target), create)?;
-        if let Ok(existing) = fs::metadata(&target) {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        Ok(Self { file, target })
+        Self::with_access(path, Access::Usual)
     }
 
-    /// Moves the written file to its target, replacing any file that is there.
+    /// Like [`Self::new`], but only the user may read a file that did not exist before.
+    pub fn private(path: &Path) -> io::Result<Self> {
+        Self::with_access(path, Access::Owner)
+    }
+
+    fn with_access(path: &Path, access: Access) -> io::Result<Self> {
+        let target = follow_links(path);
+        let draft = match unnamed::create(folder_of(&target), access) {
+            Some(file) => Self { file, name: None, target },
+            None => Self::named(target, access)?,
+        };
+        if let Ok(existing) = fs::metadata(&draft.target) {
+            draft.file.set_permissions(existing.permissions())?;
+        }
+        Ok(draft)
+    }
+
+    fn named(target: PathBuf, access: Access) -> io::Result<Self> {
+        let (file, name) = TemporaryName::create(folder_of(&target), access)?;
+        Ok(Self { file, name: Some(name), target })
+    }
+
+    /// Puts the written file in the target's place, so that it survives a power cut. Some disks
+    /// report only now that they are full.
     pub fn finish(self) -> io::Result<()> {
-        self.file.as_file().sync_all()?;
-        self.file.persist(self.target)?;
+        self.file.sync_all()?;
+        let folder = folder_of(&self.target).to_owned();
+        self.finish_without_syncing()?;
+        // Not every system can open a folder, so a failure is ignored.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
     }
+
+    /// Like [`Self::finish`], but does not wait for the disk. This suits what can be fetched again.
+    pub fn finish_without_syncing(self) -> io::Result<()> {
+        if let Some(name) = self.name {
+            return name.rename(&self.target);
+        }
+        stop_if_ending();
+        match unnamed::link(&self.file, &self.target) {
+            // Only a rename can replace a file in one step, and that needs a name to start from.
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                let link = |name: &Path| unnamed::link(&self.file, name);
+                let ((), name) = TemporaryName::make(folder_of(&self.target), link)?;
+                name.rename(&self.target)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+fn follow_links(path: &Path) -> PathBuf {
+    let mut target = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(next) = fs::read_link(&target) else { break };
+        target = folder_of(&target).join(next);
+    }
+    target
 }
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_draft_with_or_without_a_name_leaves_only_a_whole_target() {
+        let named = |path: &Path| Draft::named(path.into(), Access::Usual);
+        for start in [Draft::new, Draft::private, named] {
+            let folder = tempfile::tempdir().unwrap();
+            let target = folder.path().join("out");
+            let draft_of = |text: &str| {
+                let mut draft = start(&target).unwrap();
+                draft.file.write_all(text.as_bytes()).unwrap();
+                draft
+            };
+            draft_of("first").finish().unwrap();
+            drop(draft_of("dropped"));
+            assert_eq!(fs::read_to_string(&target).unwrap(), "first");
+            draft_of("second").finish().unwrap();
+            assert_eq!(fs::read_to_string(&target).unwrap(), "second");
+
+            // A folder cannot be replaced by a file.
+            let blocked = draft_of("blocked");
+            fs::remove_file(&target).unwrap();
+            fs::create_dir(&target).unwrap();
+            assert!(blocked.finish().is_err());
+            assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+        }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_private_file_is_private_and_an_old_file_keeps_its_permissions() {
+        use std::os::unix::fs::PermissionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("out");
+        let mode = || fs::metadata(&target).unwrap().permissions().mode() & 0o777;
+        Draft::private(&target).unwrap().finish().unwrap();
+        assert_eq!(mode(), 0o600);
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
+        Draft::new(&target).unwrap().finish().unwrap();
+        assert_eq!(mode(), 0o640);
+    }
 }

@@ -9,7 +9,7 @@ use super::inbox::Inbox;
 use super::modes;
 use super::probe::LAST_QUERY;
 use super::system::Tty;
-use crate::guard;
+use crate::{folders, guard};
 
 /// How long a restore waits for input that is still on its way.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(2);
@@ -44,6 +44,7 @@ impl SharedTty {
     pub(super) fn take_over(&self) -> io::Result<()> {
         let mut taken = lock(&self.taken);
         self.tty.make_raw()?;
+        self.tty.restore_on_crash(modes::switch_off());
         self.inbox.listen(true);
         let screen = if taken.is_some() { String::new() } else { modes::enter_screen() };
         taken.get_or_insert_default();
@@ -99,6 +100,7 @@ impl SharedTty {
     pub(super) fn step_aside(&self, text: &str) -> io::Result<()> {
         self.restore();
         self.tty.make_raw()?;
+        self.tty.restore_on_crash(String::new());
         self.inbox.listen(true);
         self.tty.write(text.replace('\n', "\r\n").as_bytes())
     }
@@ -112,6 +114,7 @@ impl SharedTty {
                 shared.restore_or_give_up();
             }
             report();
+            folders::remove_temporary_files();
             process::exit(PANIC_EXIT_CODE);
         });
     }

@@ -1,28 +1,33 @@
 //! Tests of taking over and restoring a real terminal. The test binary runs itself again as a child
 //! process in a pseudo-terminal.
 
+use std::hint::black_box;
 use std::io::{Read, Write};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 use std::{env, thread};
 
 use crossterm::event::Event;
-use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
 use ratatui::buffer::Buffer;
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, setrlimit};
 
 use super::*;
 use crate::graphics::{Cells, Image, Picture, Piece};
+use crate::guard::guarded;
 
 const IS_CHILD: &str = "MAPGLASS_TERMINAL_TEST";
 
 /// The program under test, which does nothing unless [`Run::start`] started it. It shows the colour
-/// depth and the last key. It shows an image after `p`, and panics on `!`.
+/// depth and the last key. It shows an image after `p`, and fails in various ways on `!`, `m`, `s`
+/// and `d`.
 #[test]
 fn child() {
     if env::var_os(IS_CHILD).is_none() {
         return;
     }
+    // The crashes below must leave no core file.
+    setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) }).unwrap();
     let mut terminal = Terminal::enter(Tty::open().unwrap(), Channel::new(), false).unwrap();
     let mut last = ' ';
     let code = 'run: loop {
@@ -40,6 +45,9 @@ fn child() {
             match event {
                 TerminalEvent::Input { event: Event::Key(key), .. } => match key.code.as_char() {
                     Some('!') => drop(thread::spawn(|| panic!("on purpose"))),
+                    Some('m') => drop(thread::spawn(|| black_box(vec![1_u8; isize::MAX as usize]))),
+                    Some('s') => drop(thread::spawn(overflow_the_stack)),
+                    Some('d') => _ = guarded(panic_twice),
                     typed => last = typed.unwrap_or(last),
                 },
                 TerminalEvent::Ended(code) => break 'run code,
@@ -49,6 +57,22 @@ fn child() {
     };
     drop(terminal);
     std::process::exit(code.into());
+}
+
+fn overflow_the_stack() -> u8 {
+    let frame = black_box([1; 1024]);
+    if frame[0] == 0 { 0 } else { overflow_the_stack() ^ frame[1] }
+}
+
+fn panic_twice() {
+    struct PanicsWhenDropped;
+    impl Drop for PanicsWhenDropped {
+        fn drop(&mut self) {
+            panic!("again");
+        }
+    }
+    let _value = PanicsWhenDropped;
+    panic!("once");
 }
 
 /// The child process, and an emulator that shows what it has drawn.
@@ -110,12 +134,17 @@ impl Run {
     }
 
     fn assert_ends_restored(&mut self, code: u32) {
+        assert_eq!(self.wait_for_restored_end().exit_code(), code);
+    }
+
+    fn wait_for_restored_end(&mut self) -> ExitStatus {
         self.wait_for(|screen| !screen.alternate_screen() && !screen.hide_cursor());
-        assert_eq!(self.child.wait().unwrap().exit_code(), code);
+        let status = self.child.wait().unwrap();
         let screen = self.terminal.screen();
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
         assert!(!screen.bracketed_paste());
         assert_eq!(format!("{:?}", self.master.get_termios()), self.settings);
+        status
     }
 }
 
@@ -133,6 +162,27 @@ fn a_panic_on_any_thread_restores_and_then_reports() {
     let leave_screen = "\x1b[?1049l";
     let offsets = [upload_image, delete_image, leave_screen].map(|sequence| output.find(sequence));
     assert!(offsets[0].is_some() && offsets.is_sorted(), "{offsets:?}");
+}
+
+#[test]
+fn an_abort_restores_and_leaves_its_cause_on_the_screen() {
+    for (key, cause) in [("m", "out of memory"), ("s", "overflowed its stack"), ("d", "aborted")] {
+        let mut run = Run::start();
+        run.send(key);
+        run.wait_for(|screen| !screen.alternate_screen() && screen.contents().contains(cause));
+        let status = run.wait_for_restored_end();
+        assert!(status.signal().is_some_and(|name| name.starts_with("Abort")), "{key}: {status}");
+    }
+}
+
+#[test]
+fn a_signal_of_a_crash_restores_and_is_still_fatal() {
+    for signal in [Signal::ABORT, Signal::SEGV, Signal::BUS, Signal::ILL, Signal::FPE] {
+        let mut run = Run::start();
+        let pid = Pid::from_raw(run.child.process_id().unwrap().cast_signed()).unwrap();
+        kill_process(pid, signal).unwrap();
+        assert!(run.wait_for_restored_end().signal().is_some(), "{signal:?}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The disk cache of downloads. Each response is one file, named by a hash of its request, in a
 //! subfolder named by the first two digits of the hash.
 //!
-//! Files are written under a temporary name and then renamed, and they carry a checksum. So neither
+//! Files are given their names only once they are complete, and they carry a checksum. So neither
 //! another mapglass process nor `kill -9` can leave a file that reads as half a tile. Any failure
 //! in this module only means "not cached".
 //!
@@ -22,11 +22,12 @@ use sha2::{Digest, Sha256};
 pub(super) use self::freshness::expiry;
 pub(crate) use self::record::Record;
 use self::sweeper::Sweeper;
+use crate::folders::{Draft, TEMPORARY_PREFIX};
 
 /// File sizes are rounded up to a multiple of this, the usual size of a disk block.
 const BLOCK_BYTES: u64 = 4096;
-/// The prefix of a file that is still being written.
-const PARTIAL_PREFIX: &str = "partial-";
+/// The prefixes of a file that is still being written. Earlier releases used the second.
+const PARTIAL_PREFIXES: [&str; 2] = [TEMPORARY_PREFIX, "partial-"];
 /// The number of hex digits in the name of a cache file.
 const KEY_DIGITS: usize = 32;
 /// The number of hex digits in the name of a subfolder.
@@ -158,7 +159,8 @@ impl DiskCache {
             .filter(|shard| is_hex(&shard.file_name().to_string_lossy(), SHARD_DIGITS));
         let files = shards.flat_map(|shard| entries(&shard.path())).filter_map(|file| {
             let name = file.file_name().into_string().ok()?;
-            if !is_hex(&name, KEY_DIGITS) && !name.starts_with(PARTIAL_PREFIX) {
+            let is_partial = PARTIAL_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+            if !is_hex(&name, KEY_DIGITS) && !is_partial {
                 return None;
             }
             let metadata = file.metadata().ok()?;
@@ -172,14 +174,14 @@ impl DiskCache {
     }
 }
 
-/// Writes a file under a temporary name and renames it, so that readers see all of it or nothing.
+/// Writes a file as a draft, so that readers see all of it or nothing.
 fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder)?;
-    let mut partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).tempfile_in(folder)?;
-    partial.write_all(bytes)?;
-    partial.as_file().set_modified(SystemTime::now())?;
-    partial.persist(path).map(drop).map_err(|error| error.error)
+    let mut draft = Draft::private(path)?;
+    draft.file.write_all(bytes)?;
+    draft.file.set_modified(SystemTime::now())?;
+    draft.finish_without_syncing()
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! All code that depends on the operating system. There are two implementations: `unix`, and
+//! The terminal's code that depends on the system. There are two implementations: `unix`, and
 //! `portable` for Windows. Each provides a `Tty` to write to, a `Reader` of events, and `Signals`.
 //!
 //! `--cfg mapglass_portable` selects the portable one on Unix too, so that it can be tested there.
@@ -17,6 +17,6 @@ use portable as platform;
 use unix as platform;
 
 pub(super) use platform::{Reader, Signals, detach, has_job_control, is_hang_up};
-pub(crate) use platform::{Tty, is_stdin_piped};
+pub(crate) use platform::{Tty, clean_up_on_signals, is_stdin_piped};
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
 pub(crate) use unix::parse_in_pieces;

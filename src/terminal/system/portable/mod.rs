@@ -12,3 +12,6 @@ pub(crate) use tty::{Tty, is_stdin_piped};
 
 /// There are no signals here from which a program that we start would have to be kept.
 pub(in crate::terminal) fn detach(_: &mut std::process::Command) {}
+
+/// There are no signals here. Ctrl+C ends a command at once, and may leave a temporary file.
+pub(crate) fn clean_up_on_signals() {}

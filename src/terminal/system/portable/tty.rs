@@ -76,6 +76,8 @@ impl Tty {
         terminal::enable_raw_mode()
     }
 
+    pub(in crate::terminal) fn restore_on_crash(&self, _sequences: String) {}
+
     pub(in crate::terminal) fn make_normal(&self) {
         let _ = terminal::disable_raw_mode();
     }

@@ -1,10 +1,13 @@
 //! The implementation for Unix: the terminal device, our own parser for its input, and signals.
 
+mod crash;
+mod interruption;
 mod parser;
 mod reader;
 mod signals;
 mod tty;
 
+pub(crate) use interruption::clean_up_on_signals;
 pub(in crate::terminal) use reader::Reader;
 pub(in crate::terminal) use signals::{Signals, has_job_control};
 pub(in crate::terminal) use tty::is_hang_up;

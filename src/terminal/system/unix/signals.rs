@@ -10,13 +10,17 @@ use std::thread;
 use std::time::Duration;
 
 use rustix::process::{self, Signal};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
+use signal_hook::consts::{SIGCONT, SIGSTOP, SIGTSTP, SIGWINCH};
 use signal_hook::{flag, low_level};
 
+use super::interruption::{self, FATAL};
 use super::tty::Tty;
+use crate::folders;
 use crate::terminal::channel::{Message, Waker};
 
-const FATAL: [i32; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+/// How long the main thread gets for saving, once the terminal is restored. A terminal that hangs
+/// up is often found to be gone before SIGHUP arrives, so the signal comes in the middle of that.
+const SAVING_TIME: Duration = Duration::from_secs(4);
 /// A shell kills a stopped job by sending a fatal signal along with SIGCONT. This is how long to
 /// wait for that signal's handler, which may run on another thread.
 const HANDLER_DELAY: Duration = Duration::from_millis(50);
@@ -43,6 +47,7 @@ impl Signals {
         for signal in FATAL {
             flag::register_usize(signal, Arc::clone(&signals.exit_code), 128 + signal as usize)?;
         }
+        interruption::hand_over();
         flag::register(SIGWINCH, Arc::clone(&signals.resized))?;
         flag::register(SIGTSTP, Arc::clone(&signals.stop))?;
         flag::register(SIGCONT, Arc::clone(&signals.continued))?;
@@ -58,6 +63,8 @@ impl Signals {
                     if waker.send(Message::Ended(code)) {
                         on_fatal();
                     }
+                    thread::sleep(SAVING_TIME);
+                    folders::remove_temporary_files();
                     low_level::exit(code.into());
                 }
                 let resized = flags.resized.swap(false, SeqCst);

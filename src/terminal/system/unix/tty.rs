@@ -12,6 +12,7 @@ use rustix::fs::FileType;
 use rustix::stdio::{stderr, stdin, stdout};
 use rustix::termios::{self, OptionalActions, QueueSelector, SpecialCodeIndex, Termios};
 
+use super::crash::{self, Rescue};
 use super::parser::Parser;
 use crate::terminal::input::{Input, Reply};
 use crate::terminal::system::common::{no_terminal, size_or_default};
@@ -73,10 +74,21 @@ impl Tty {
         self.make_raw_with(|_| {})
     }
 
+    /// If the program aborts before [`Self::make_normal`], raw mode is left and these escape
+    /// sequences are sent.
+    pub(in crate::terminal) fn restore_on_crash(&self, sequences: String) {
+        if let Some(settings) = self.normal().clone()
+            && let Ok(terminal) = self.output.try_clone()
+        {
+            crash::set_rescue(Some(Rescue { terminal, settings, sequences }));
+        }
+    }
+
     /// Leaves raw mode, if the terminal is in it.
     pub(in crate::terminal) fn make_normal(&self) {
         if let Some(normal) = self.normal().take() {
             let _ = termios::tcsetattr(&self.input, OptionalActions::Now, &normal);
+            crash::set_rescue(None);
         }
     }
 
@@ -93,7 +105,7 @@ impl Tty {
     }
 
     pub(in crate::terminal) fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
-        while !bytes.is_empty() {
+        while !bytes.is_empty() && !crash::has_crashed() {
             match (&self.output).write(bytes) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
                 Ok(count) => bytes = &bytes[count..],
