@@ -5,55 +5,23 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::error::{Cause, ThemeError};
 use super::rules::{Rule, Rules, Stops};
-use crate::text::clean;
 use crate::tiles::{Class, LabelClass};
-
-/// A theme that cannot be read. Its text names the cause, and the line if the fault lies in one.
-///
-/// ```
-/// let error = "base = 'sepia'".parse::<mapglass::Theme>().unwrap_err();
-/// assert!(error.to_string().starts_with("line 1"));
-/// ```
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct ThemeError {
-    message: String,
-}
-
-impl ThemeError {
-    pub(super) fn in_line(line: usize, cause: &str) -> Self {
-        Self { message: format!("line {line}: {}", clean(cause)) }
-    }
-
-    /// For a fault of the file as a whole.
-    pub(super) fn in_file(cause: &str) -> Self {
-        Self { message: cause.into() }
-    }
-
-    pub(super) fn from_json(error: &serde_json::Error) -> Self {
-        let message = error.to_string();
-        // The parser ends its message with the position, which is given separately here.
-        let fault = message.split(" at line ").next().unwrap_or_default();
-        let cause = if error.is_eof() {
-            "it ends too early".into()
-        } else {
-            // A style is often written on a single line.
-            format!("{fault} at column {}", error.column())
-        };
-        Self::in_line(error.line(), &format!("the JSON cannot be read: {cause}"))
-    }
-}
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
 struct Color([u8; 3]);
 
+#[derive(Debug, thiserror::Error)]
+#[error("a colour must be written as #rrggbb")]
+struct NotAColor;
+
 impl TryFrom<String> for Color {
-    type Error = &'static str;
+    type Error = NotAColor;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        crate::text::parse_color(&text).map(Self).ok_or("a colour must be written as #rrggbb")
+        crate::text::parse_color(&text).map(Self).ok_or(NotAColor)
     }
 }
 
@@ -106,20 +74,15 @@ const LABEL_FALLBACKS: [(LabelClass, LabelClass); 6] = [
 
 impl File {
     pub fn parse(text: &str) -> Result<Self, ThemeError> {
-        let error = |offset: usize, cause: &str| {
-            let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-            ThemeError::in_line(line, cause)
-        };
-        let file: Self = toml::from_str(text)
-            .map_err(|cause| error(cause.span().map_or(0, |span| span.start), cause.message()))?;
+        let line_at = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let file: Self = toml::from_str(text).map_err(|source| {
+            let line = line_at(source.span().map_or(0, |span| span.start));
+            Cause::Toml { line, source }
+        })?;
         for (changes, keys) in [(&file.shapes, Class::KEYS), (&file.labels, LabelClass::KEYS)] {
             if let Some(key) = changes.keys().find(|key| !keys.contains(&key.get_ref().as_str())) {
-                let cause = format!(
-                    "unknown key `{}`; the valid keys are {}",
-                    key.get_ref(),
-                    keys.join(", ")
-                );
-                return Err(error(key.span().start, &cause));
+                let line = line_at(key.span().start);
+                return Err(Cause::UnknownKey { line, key: key.get_ref().clone(), keys }.into());
             }
         }
         Ok(file)

@@ -3,6 +3,7 @@
 //! A theme holds one set of `Rules` for each kind of output. The built-in themes are the TOML files
 //! in `data/themes`, most of which state only how they differ from another.
 
+mod error;
 mod file;
 mod label_style;
 mod maplibre;
@@ -11,7 +12,8 @@ mod rules;
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
-pub use self::file::ThemeError;
+use self::error::Cause;
+pub use self::error::ThemeError;
 use self::file::{Base, File};
 pub(crate) use self::label_style::LabelStyle;
 pub(in crate::paint) use self::maplibre::{Dashes, DrawOp, Grouped, Mark};
@@ -97,8 +99,8 @@ impl Theme {
         // A style counts as dark if the luma of its land is below this.
         const DARK_BELOW: f32 = 110.0;
 
-        let json = serde_json::from_str(text).map_err(|error| ThemeError::from_json(&error))?;
-        let style = Arc::new(MapLibreStyle::read(&json).map_err(ThemeError::in_file)?);
+        let json = serde_json::from_str(text).map_err(Cause::Json)?;
+        let style = Arc::new(MapLibreStyle::read(&json)?);
         let without_alpha = |[red, green, blue, _]: [u8; 4]| [red, green, blue];
         let land = style.backgrounds(WORLD_ZOOM).last().map(without_alpha);
         let water = style.water(WORLD_ZOOM).map(without_alpha);
@@ -231,7 +233,7 @@ mod tests {
         let message = |text: &str| text.parse::<Theme>().unwrap_err().to_string();
         assert_eq!(
             message("{\n\"layers\" []}"),
-            "line 2: the JSON cannot be read: expected `:` at column 10"
+            "the JSON cannot be read: expected `:` at line 2 column 10"
         );
         assert_eq!(message("{\"layers\": ["), "line 1: the JSON cannot be read: it ends too early");
         assert_eq!(message("{}"), "the JSON is not a MapLibre style: it has no list of layers");

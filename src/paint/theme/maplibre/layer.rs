@@ -86,13 +86,18 @@ fn property<'a>(layer: &'a Json, name: &str) -> Option<&'a Json> {
     layer["paint"].get(name).or(layer["layout"].get(name))
 }
 
-/// Parses the supported properties of a layer. The error is the name of a property that is invalid.
+/// A property whose value cannot be parsed, or has the wrong type.
+struct InvalidProperty {
+    name: String,
+}
+
+/// Parses the supported properties of a layer.
 fn read_properties(
     layer: &Json,
     kind: Kind,
     prefix: &str,
     keys: &mut AttributeNames,
-) -> Result<HashMap<&'static str, Expression>, String> {
+) -> Result<HashMap<&'static str, Expression>, InvalidProperty> {
     let mut properties = HashMap::new();
     for (short_name, expected) in properties_of(kind) {
         // `icon-image` is the one property of a symbol layer whose prefix is not `text`.
@@ -105,7 +110,8 @@ fn read_properties(
         // A list of numbers, such as a dash pattern, must be quoted to be a valid expression.
         let is_list = json.get(0).is_some_and(Json::is_number);
         let json = if is_list { &serde_json::json!(["literal", json]) } else { json };
-        let expression = Expression::property(&name, json, expected, keys).ok_or(name)?;
+        let expression =
+            Expression::property(&name, json, expected, keys).ok_or(InvalidProperty { name })?;
         properties.insert(short_name, expression);
     }
     Ok(properties)
@@ -170,7 +176,7 @@ impl StyleLayer {
         let keys = if is_symbol { &mut used.by_symbols } else { &mut used.by_shapes };
         let properties = match read_properties(json, kind, prefix, keys) {
             Ok(properties) => properties,
-            Err(name) => {
+            Err(InvalidProperty { name }) => {
                 report_invalid(&name);
                 return None;
             }

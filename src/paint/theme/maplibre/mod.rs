@@ -3,6 +3,7 @@
 //! A tile's features are first sorted into groups that the style cannot tell apart. Filters and
 //! properties are then evaluated once for each group and zoom. All results are cached by tile.
 
+mod cost;
 mod expression;
 mod layer;
 mod shapes;
@@ -20,6 +21,7 @@ use serde_json::Value as Json;
 pub(in crate::paint) use self::shapes::{Dashes, DrawOp, Grouped, Mark};
 use self::sheet::StyleSheet;
 pub(crate) use self::symbols::Symbol;
+use super::error::Cause;
 use crate::text::{clean, shortened};
 use crate::tiles::Tile;
 
@@ -67,10 +69,9 @@ fn maplibre_zoom(zoom: f64) -> f64 {
 }
 
 impl MapLibreStyle {
-    pub(super) fn read(style: &Json) -> Result<Self, &'static str> {
-        let layers = style["layers"]
-            .as_array()
-            .ok_or("the JSON is not a MapLibre style: it has no list of layers")?;
+    pub(super) fn read(style: &Json) -> Result<Self, Cause> {
+        let layers = style["layers"].as_array().ok_or(Cause::NoLayers)?;
+        cost::check(layers)?;
         let mut names = Vec::new();
         let mut sources = Vec::new();
         let visible = layers.iter().filter(|layer| layer["layout"]["visibility"] != "none");
