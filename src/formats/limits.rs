@@ -27,6 +27,18 @@ pub(super) const MAX_WORKBOOK_EXPANSION: u64 = 300;
 pub(super) const MAX_CELL_BYTES: usize = 16 << 20;
 pub(super) const MAX_SHEETS: usize = 5000;
 pub(super) const MAX_STYLES: usize = 100_000;
+/// The maximum number of columns in a binary file, which is as many as SQLite can have at most.
+pub(super) const MAX_COLUMNS: usize = 32_767;
+/// The maximum length of the name of a column or a layer in a binary file.
+pub(super) const MAX_NAME_BYTES: usize = 4096;
+/// The maximum number of layers in one file.
+pub(super) const MAX_LAYERS: usize = 100_000;
+/// A file may decode to this many bytes, plus `MAX_EXPANSION` times its own size. Ordinary data
+/// compresses far less than that, so the limit grows with an honest file and never stops it.
+const BASE_DECODED_BYTES: u64 = 128 << 20;
+const MAX_EXPANSION: u64 = 300;
+/// This much of each row is not counted as decoded, because the rows have a limit of their own.
+pub(super) const FREE_BYTES_PER_ROW: u64 = 128;
 
 /// A limit that an input exceeds.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -56,6 +68,47 @@ pub(crate) enum Limit {
         MAX_HELD_ELEMENTS / MILLION
     )]
     HeldElements,
+    #[error("it has more than the limit of {MAX_COLUMNS} columns")]
+    Columns,
+    #[error("it has a name that is longer than the limit of {MAX_NAME_BYTES} bytes")]
+    Name,
+    #[error("it has more than the limit of {MAX_LAYERS} layers")]
+    Layers,
+    #[error("it expands to more than the limit of {limit} rows for a file of its size")]
+    Rows { limit: u64 },
+    #[error("it expands to more than the limit of {} MB for a file of its size", .limit >> 20)]
+    Decoded { limit: u64 },
+}
+
+/// How much more one file may expand to. Dictionaries, run lengths, views and shared offsets all
+/// let a few bytes stand for any amount of data.
+pub(super) struct Budget {
+    left: u64,
+    limit: u64,
+}
+
+impl Budget {
+    pub fn for_file(file_bytes: u64) -> Self {
+        let limit = file_bytes.saturating_mul(MAX_EXPANSION).saturating_add(BASE_DECODED_BYTES);
+        Self { left: limit, limit }
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    pub fn spend(&mut self, bytes: u64) -> Result<(), Limit> {
+        self.left = self.left.checked_sub(bytes).ok_or(self.exceeded())?;
+        Ok(())
+    }
+
+    pub fn spend_on_row(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.spend((bytes as u64).saturating_sub(FREE_BYTES_PER_ROW))
+    }
+
+    pub fn exceeded(&self) -> Limit {
+        Limit::Decoded { limit: self.limit }
+    }
 }
 
 impl ContentError for Limit {}

@@ -2,11 +2,9 @@
 
 use std::io::Read;
 
+use super::error::{Damage, RecordError};
 use crate::formats::limits::MAX_BYTES;
 use crate::formats::tracer::Xy;
-
-/// The error for a record that the end of the file cuts off.
-pub(super) const CUT_SHORT: &str = "the file ends here";
 
 pub(super) fn array_at<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
     bytes.get(offset..)?.first_chunk().copied()
@@ -29,14 +27,11 @@ pub(super) fn read_record(
     input: &mut impl Read,
     length: usize,
     record: &mut Vec<u8>,
-) -> Result<(), String> {
+) -> Result<(), RecordError> {
     if length as u64 > MAX_BYTES {
-        return Err(format!("a record claims {length} bytes, so the file is damaged from here"));
+        return Err(Damage::TooLong { length }.into());
     }
     record.clear();
-    match input.take(length as u64).read_to_end(record) {
-        Ok(count) if count == length => Ok(()),
-        Ok(_) => Err(CUT_SHORT.into()),
-        Err(error) => Err(error.to_string()),
-    }
+    let count = input.take(length as u64).read_to_end(record)?;
+    if count == length { Ok(()) } else { Err(Damage::CutShort.into()) }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use euclid::default::Point2D;
 
+use super::error::ShapeError;
 use crate::coords::{Bounds, System};
 pub(super) use crate::features::Envelope;
 use crate::features::{Builder, Geometry, Header, bounds_of};
@@ -13,7 +14,7 @@ use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::PartError;
 use crate::formats::strays::Strays;
-use crate::formats::system::{NOT_DEGREES, ResolvedSystem, StatedCrs};
+use crate::formats::system::{ResolvedSystem, StatedCrs, SystemError};
 use crate::formats::table;
 use crate::formats::tracer::{Traced, Tracer, Xy};
 
@@ -62,7 +63,7 @@ pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
 }
 
 impl Collector {
-    pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, String> {
+    pub fn new(layer: LayerSchema, options: &OpenOptions) -> Result<Self, SystemError> {
         let mut builder = Builder::for_records();
         let ResolvedSystem { system, assumption, is_settled } =
             options.table.crs.resolve(&layer.crs, layer.envelope)?;
@@ -112,11 +113,11 @@ impl Collector {
 
     /// Adds a row, unless it lies outside `--bbox`. `trace` supplies its geometry, and `number`
     /// identifies it in messages, counting from 1.
-    pub fn add<E: Display>(
+    pub fn add(
         &mut self,
         number: u64,
         cells: &[String],
-        trace: impl Fn(&mut Tracer) -> Result<(), E>,
+        trace: impl Fn(&mut Tracer) -> Result<(), ShapeError>,
     ) {
         let mut traced = self.convert(&trace);
         if traced.needs_system && self.fallback.is_some() {
@@ -142,10 +143,10 @@ impl Collector {
         self.builder.add_row(geometry, cells.iter().map(String::as_str));
     }
 
-    fn convert<E: Display>(&self, trace: impl Fn(&mut Tracer) -> Result<(), E>) -> Traced {
+    fn convert(&self, trace: impl Fn(&mut Tracer) -> Result<(), ShapeError>) -> Traced {
         let mut tracer = Tracer::new(self.system.as_deref());
         if let Err(cause) = trace(&mut tracer) {
-            tracer.fault(cause.to_string());
+            tracer.fault(cause);
         }
         tracer.finish()
     }
@@ -168,12 +169,12 @@ impl Collector {
         if self.is_settled {
             self.strays.check(self.system.as_deref())?;
         } else if self.needs_system && self.builder.is_empty() {
-            return Err(NOT_DEGREES.into());
+            return Err(SystemError::NotDegrees.into());
         }
         if self.bounds.is_some() && !self.has_rows {
             return Err(PartError::NothingInBox.into());
         }
-        Dataset::from_features(name, self.builder)
+        Ok(Dataset::from_features(name, self.builder)?)
     }
 }
 

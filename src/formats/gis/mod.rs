@@ -7,6 +7,7 @@
 
 mod bytes;
 mod collector;
+mod error;
 pub(super) mod flatgeobuf;
 pub(super) mod geopackage;
 pub(super) mod parquet;

@@ -6,11 +6,14 @@ mod geometry;
 mod style;
 mod tuples;
 
+use std::collections::BTreeMap;
+
 use self::data::{RawAttributes, Schema};
 use self::style::{StyleRef, Styles};
 use super::error::ReadError;
 use super::format::{Dataset, Format, Opener};
 use super::input::{Input, Probe};
+use super::limits::Budget;
 use super::xml::{self, Collector, Element};
 use crate::features::{Builder, Feature, FieldType, Geometry, ProfileBuilder, Value};
 
@@ -47,11 +50,16 @@ fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
         // This file only links to other members of the KMZ, and those are opened separately.
         return Ok(Vec::new());
     }
+    // Each placemark gets a copy of its folder's name, which is all that can outgrow the file.
+    let mut budget = Budget::for_file(0);
+    for folder in reader.placemarks.iter().filter_map(|placemark| placemark.folder) {
+        budget.spend_on_row(reader.folders[folder].len())?;
+    }
     for Placemark { mut feature, style, data, folder } in reader.placemarks {
         feature.style = reader.styles.resolve(style);
         reader.schema.add_to(&mut feature, data);
         if let Some(folder) = folder {
-            feature.push_attribute("folder", folder);
+            feature.push_attribute("folder", reader.folders[folder].as_str());
         }
         builder.add(feature);
     }
@@ -64,7 +72,8 @@ struct Placemark {
     feature: Feature,
     style: StyleRef,
     data: RawAttributes,
-    folder: Option<String>,
+    /// The index of its folder's name in `Reader::folders`.
+    folder: Option<usize>,
 }
 
 #[derive(Default)]
@@ -72,6 +81,10 @@ struct Reader {
     placemarks: Vec<Placemark>,
     styles: Styles,
     schema: Schema,
+    /// The names of the folders. Many placemarks share each.
+    folders: Vec<String>,
+    /// For each open folder that has a name, its depth and the index of that name.
+    open_folders: BTreeMap<usize, usize>,
     /// The targets of the document's network links.
     links: Vec<String>,
 }
@@ -102,7 +115,14 @@ impl Collector for Reader {
             return Some(element);
         }
         if is_feature(&element) {
-            self.add_placemark(&element, parents, builder);
+            self.add_placemark(&element, builder);
+        } else if element.is("name") && parents.last().is_some_and(|parent| parent.is("Folder")) {
+            if !element.text().is_empty() {
+                self.open_folders.entry(parents.len() - 1).or_insert(self.folders.len());
+                self.folders.push(element.text().into());
+            }
+        } else if element.is("Folder") {
+            self.open_folders.remove(&parents.len());
         } else if element.is("SimpleField") {
             self.schema.declare(&element);
         } else if element.is_any(&OVERLAYS) {
@@ -110,7 +130,7 @@ impl Collector for Reader {
         } else if element.is("NetworkLink") {
             let link = element.find("href").map(Element::text).unwrap_or_default();
             self.links.push(link.trim_start_matches("./").replace('\\', "/"));
-        } else if is_needed_later(&element, parents) {
+        } else if is_needed_later(parents) {
             return Some(element);
         }
         None
@@ -123,16 +143,13 @@ fn is_feature(element: &Element) -> bool {
     element.is("Placemark") || element.is_any(&geometry::KINDS)
 }
 
-/// Whether the element is a folder's name, or a part of a style or of a network link.
-fn is_needed_later(element: &Element, parents: &[Element]) -> bool {
-    let is_folder_name =
-        parents.last().is_some_and(|parent| parent.is("Folder")) && element.is("name");
-    is_folder_name
-        || parents.iter().any(|parent| parent.is_any(&style::KINDS) || parent.is("NetworkLink"))
+/// Whether an element with these parents is a part of a style or of a network link.
+fn is_needed_later(parents: &[Element]) -> bool {
+    parents.iter().any(|parent| parent.is_any(&style::KINDS) || parent.is("NetworkLink"))
 }
 
 impl Reader {
-    fn add_placemark(&mut self, placemark: &Element, parents: &[Element], builder: &mut Builder) {
+    fn add_placemark(&mut self, placemark: &Element, builder: &mut Builder) {
         let name = placemark.text_of("name");
         let problems_before = builder.problem_count;
         let mut profiler = ProfileBuilder::default();
@@ -160,12 +177,11 @@ impl Reader {
             }
         }
         let data = placemark.child("ExtendedData").map(|data| self.schema.read_extended_data(data));
-        let mut folders = parents.iter().rev().filter(|parent| parent.is("Folder"));
         self.placemarks.push(Placemark {
             feature,
-            style: StyleRef::from_element(placemark),
+            style: self.styles.read(placemark),
             data: data.unwrap_or_default(),
-            folder: folders.find_map(|folder| folder.text_of("name")).map(String::from),
+            folder: self.open_folders.values().next_back().copied(),
         });
     }
 }

@@ -12,50 +12,60 @@ const MAX_HOPS: usize = 8;
 
 pub(super) const KINDS: [&str; 3] = ["Style", "StyleMap", "CascadingStyle"];
 
-/// A style, and the id of the shared style that supplies whatever it leaves unset.
+/// A style, and the number of the shared style that supplies whatever it leaves unset.
 #[derive(Default)]
-pub(super) struct StyleRef(Style, Option<String>);
+pub(super) struct StyleRef(Style, Option<usize>);
 
 /// The shared styles of a document.
 #[derive(Default)]
 pub(super) struct Styles {
-    by_id: HashMap<String, StyleRef>,
+    /// Each id gets a number, so that a long id is not looked up again for every placemark.
+    numbers: HashMap<String, usize>,
+    by_number: HashMap<usize, StyleRef>,
 }
 
 impl Styles {
     pub fn add(&mut self, element: &Element) {
         let id = element.attribute("id").or_else(|| element.attribute("kml:id"));
         if let Some(id) = id {
-            self.by_id.insert(id, StyleRef::from_element(element));
+            let number = self.number_of(id);
+            let style = self.read(element);
+            self.by_number.insert(number, style);
         }
     }
 
     /// Follows a chain of references and merges the styles. Earlier styles take precedence.
     pub fn resolve(&self, StyleRef(mut style, first): StyleRef) -> Style {
-        let mut next = first.as_ref();
+        let mut next = first;
         for _ in 0..MAX_HOPS {
-            let Some(StyleRef(base, after)) = next.and_then(|id| self.by_id.get(id)) else { break };
+            let Some(StyleRef(base, after)) = next.and_then(|number| self.by_number.get(&number))
+            else {
+                break;
+            };
             style = style.over(*base);
-            next = after.as_ref();
+            next = *after;
         }
         style
     }
-}
 
-impl StyleRef {
     /// Reads a `<Style>` or a `<StyleMap>`, or the style of an element such as a placemark.
-    pub fn from_element(element: &Element) -> Self {
+    pub fn read(&mut self, element: &Element) -> StyleRef {
         if element.is("Style") {
-            return Self(style(element), None);
+            return StyleRef(style(element), None);
         }
         if element.is("StyleMap") {
             let normal = element.all("Pair").find(|pair| pair.text_of("key") != Some("highlight"));
-            return normal.map(Self::from_element).unwrap_or_default();
+            return normal.map(|pair| self.read(pair)).unwrap_or_default();
         }
         let inline = element.child("Style").or(element.child("StyleMap"));
-        let Self(style, next) = inline.map(Self::from_element).unwrap_or_default();
+        let StyleRef(style, next) = inline.map(|inline| self.read(inline)).unwrap_or_default();
         let shared = element.text_of("styleUrl").map(|url| url.trim_start_matches('#').into());
-        Self(style, next.or(shared))
+        StyleRef(style, next.or(shared.map(|id| self.number_of(id))))
+    }
+
+    fn number_of(&mut self, id: String) -> usize {
+        let unused = self.numbers.len();
+        *self.numbers.entry(id).or_insert(unused)
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::table::Table;
 use crate::formats::gis::bytes::{points, u32_at};
+use crate::formats::gis::error::ShapeError;
 use crate::formats::tracer::{Tracer, Xy};
 
 // The fields of a feature.
@@ -30,9 +31,13 @@ const STRING: u8 = 11;
 const JSON: u8 = 12;
 const BINARY: u8 = 14;
 
-/// How deeply collections may be nested. Parts can be shared, so each level can multiply the work.
+/// How deeply collections may be nested.
 const MAX_DEPTH: usize = 2;
-const DAMAGED: &str = "its geometry is damaged";
+/// Any number of offsets may lead to the same part or the same coordinates. Counted once for each
+/// use, they may add up to this many times the size of their record.
+const MAX_REPEATS: usize = 4;
+/// What a part counts for besides its coordinates: the offset to it, and the start of its table.
+const PART_BYTES: usize = 8;
 
 /// Whether a column of this type is text, JSON or bytes.
 pub(super) fn is_text(column_type: u8) -> bool {
@@ -41,22 +46,34 @@ pub(super) fn is_text(column_type: u8) -> bool {
 
 /// Passes a geometry to `tracer`. `kind` is the type from the file's header, which is `UNKNOWN` if
 /// each geometry states its own.
-pub(super) fn trace(
+pub(super) fn trace(geometry: Table, kind: u8, tracer: &mut Tracer) -> Result<(), ShapeError> {
+    let mut bytes_left = geometry.buffer_bytes().saturating_mul(MAX_REPEATS);
+    trace_part(geometry, kind, 0, &mut bytes_left, tracer)
+}
+
+fn trace_part(
     geometry: Table,
     kind: u8,
     depth: usize,
+    bytes_left: &mut usize,
     tracer: &mut Tracer,
-) -> Result<(), &'static str> {
-    let vertices = points(geometry.vector(XY, 8).unwrap_or_default());
+) -> Result<(), ShapeError> {
+    let coordinates = geometry.vector(XY, 8).unwrap_or_default();
+    let ends = geometry.vector(ENDS, 4).unwrap_or_default();
+    let left = bytes_left.checked_sub(PART_BYTES + coordinates.len() + ends.len());
+    *bytes_left = left.ok_or(ShapeError::Repeats { limit: MAX_REPEATS })?;
+    let vertices = points(coordinates);
     // `ENDS` gives the index at which each line or ring ends. It is omitted if there is only one.
     let paths = || -> Result<Vec<&[Xy]>, _> {
-        let ends = geometry.vector(ENDS, 4).unwrap_or_default().chunks(4);
+        let ends = ends.chunks(4);
         let mut ends: Vec<_> =
             [0].into_iter().chain(ends.filter_map(|end| u32_at(end, 0))).collect();
         if ends.len() == 1 {
             ends.push(vertices.len());
         }
-        ends.array_windows().map(|&[start, end]| vertices.get(start..end).ok_or(DAMAGED)).collect()
+        ends.array_windows()
+            .map(|&[start, end]| vertices.get(start..end).ok_or(ShapeError::Damaged))
+            .collect()
     };
     let kind = if kind == UNKNOWN {
         geometry.scalar(TYPE).map_or(UNKNOWN, u8::from_le_bytes)
@@ -77,23 +94,19 @@ pub(super) fn trace(
         POLYGON => tracer.area(paths()?),
         MULTI_POLYGON => {
             for part in geometry.tables(PARTS) {
-                trace(part, POLYGON, depth, tracer)?;
+                trace_part(part, POLYGON, depth, bytes_left, tracer)?;
             }
         }
         GEOMETRY_COLLECTION if depth == MAX_DEPTH => {
-            return Err("its collections are nested too deep");
+            return Err(ShapeError::TooDeep { limit: MAX_DEPTH });
         }
         GEOMETRY_COLLECTION => {
             for part in geometry.tables(PARTS) {
-                trace(part, UNKNOWN, depth + 1, tracer)?;
+                trace_part(part, UNKNOWN, depth + 1, bytes_left, tracer)?;
             }
         }
-        UNKNOWN => return Err(DAMAGED),
-        _ => {
-            return Err(
-                "curves and surfaces are not drawn; ogr2ogr -nlt CONVERT_TO_LINEAR makes lines of them",
-            );
-        }
+        UNKNOWN => return Err(ShapeError::Damaged),
+        _ => return Err(ShapeError::Curved),
     }
     Ok(())
 }

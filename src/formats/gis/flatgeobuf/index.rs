@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::formats::gis::bytes::{array_at, points, read_record};
 use crate::formats::gis::collector::{Envelope, envelope_of};
+use crate::formats::gis::error::{Damage, RecordError};
 
 /// A node is an envelope followed by a `u64`. That is the index of the node's first child or, in a
 /// leaf, the byte offset of its feature.
@@ -53,17 +54,17 @@ impl Index {
         file: &mut (impl Read + Seek),
         start: u64,
         wants: impl Fn(Envelope) -> bool,
-    ) -> Result<Vec<u64>, String> {
+    ) -> Result<Vec<u64>, RecordError> {
         let mut targets = vec![0];
         let mut nodes = Vec::new();
         for level in &self.levels {
             for first in std::mem::take(&mut targets) {
-                if !level.contains(&first) {
-                    return Err("its index is damaged; it may open without --bbox".into());
+                // If runs of children could overlap, each node could be read thousands of times.
+                if !level.contains(&first) || !(first - level.start).is_multiple_of(self.fan_out) {
+                    return Err(Damage::Index.into());
                 }
                 let count = self.fan_out.min(level.end - first) as usize;
-                file.seek(SeekFrom::Start(start + first * NODE_BYTES as u64))
-                    .map_err(|error| error.to_string())?;
+                file.seek(SeekFrom::Start(start + first * NODE_BYTES as u64))?;
                 read_record(file, count * NODE_BYTES, &mut nodes)?;
                 let wanted = nodes
                     .chunks(NODE_BYTES)

@@ -9,11 +9,13 @@ use std::io::{BufRead, BufReader, Seek, SeekFrom};
 
 use self::index::Index;
 use self::table::Table;
-use super::bytes::{CUT_SHORT, points, read_record, u32_at};
+use super::bytes::{points, read_record, u32_at};
 use super::collector::{Collector, Column, LayerSchema, envelope_of};
+use super::error::{Damage, RecordError};
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
+use crate::formats::limits::{Budget, Limit, MAX_COLUMNS, MAX_NAME_BYTES};
 use crate::formats::system::StatedCrs;
 
 pub(in crate::formats) const FORMAT: Format = Format {
@@ -25,6 +27,8 @@ pub(in crate::formats) const FORMAT: Format = Format {
 };
 
 const MAGIC_BYTES: u64 = 8;
+/// What a cell without a value counts for in the limit on decoded bytes.
+const EMPTY_CELL_BYTES: usize = 2;
 const DEFAULT_FAN_OUT: u16 = 16;
 
 // The header's fields.
@@ -46,13 +50,15 @@ const CRS_WKT: usize = 4;
 const CRS_CODE_TEXT: usize = 5;
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let failed = |error: std::io::Error| error.to_string();
     let name = input.name().to_owned();
-    let mut file = BufReader::new(input.into_seekable().map_err(failed)?);
+    let mut file = BufReader::new(input.into_seekable()?);
+    let file_bytes = file.seek(SeekFrom::End(0))?;
     let mut header = Vec::new();
-    file.seek(SeekFrom::Start(MAGIC_BYTES)).map_err(failed)?;
+    file.seek(SeekFrom::Start(MAGIC_BYTES))?;
     let header =
-        read_table(&mut file, &mut header).ok().flatten().ok_or("its header is damaged")?;
+        read_table(&mut file, &mut header).map_err(|error| error.or_fault(Damage::Header))?;
+    let header = header.ok_or(Damage::Header)?;
+    check_columns(header)?;
     let count = header.scalar(FEATURE_COUNT).map_or(0, u64::from_le_bytes);
     let index =
         Index::new(count, header.scalar(FAN_OUT).map_or(DEFAULT_FAN_OUT, u16::from_le_bytes));
@@ -63,7 +69,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         .collect();
     let mut collector = Collector::new(layer_schema(header, &types), options)?;
 
-    let index_start = file.stream_position().map_err(failed)?;
+    let index_start = file.stream_position()?;
     let features_start = index_start + index.as_ref().map_or(0, Index::bytes);
     // With `--bbox` and an index, only the features at these offsets are read.
     let offsets = match index {
@@ -72,27 +78,35 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         }
         _ => None,
     };
-    file.seek(SeekFrom::Start(features_start)).map_err(failed)?;
+    file.seek(SeekFrom::Start(features_start.min(file_bytes)))?;
+    let mut budget = Budget::for_file(file_bytes);
     let mut record = Vec::new();
     for number in 1_u64.. {
         if let Some(offsets) = &offsets {
             let Some(&offset) = offsets.get(number as usize - 1) else { break };
-            file.seek(SeekFrom::Start(features_start.saturating_add(offset))).map_err(failed)?;
+            let start = features_start.saturating_add(offset).min(file_bytes);
+            // Records that overlap would have the same bytes read again and again.
+            if start < file.stream_position()? {
+                return Err(Damage::Index.into());
+            }
+            file.seek(SeekFrom::Start(start))?;
         }
+        // A feature takes memory for every column, even if it has a value for none.
+        budget.spend_on_row(types.len() * EMPTY_CELL_BYTES)?;
         match read_table(&mut file, &mut record) {
             Ok(Some(found)) => collector.add(number, &feature::cells(found, &types), |tracer| {
                 let Some(geometry) = found.table(feature::GEOMETRY) else { return Ok(()) };
-                feature::trace(geometry, kind, 0, tracer)
+                feature::trace(geometry, kind, tracer)
             }),
             Ok(None) => {
                 // The end of the file is an error only if the header promises more features.
                 if number <= count {
-                    collector.report_fatal_error(number, CUT_SHORT);
+                    collector.report_fatal_error(number, Damage::CutShort);
                 }
                 break;
             }
             Err(cause) => {
-                collector.report_fatal_error(number, cause);
+                collector.report_fatal_error(number, cause.into_damage()?);
                 break;
             }
         }
@@ -104,13 +118,22 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
 fn read_table<'a>(
     file: &mut impl BufRead,
     record: &'a mut Vec<u8>,
-) -> Result<Option<Table<'a>>, String> {
-    if file.fill_buf().map_err(|error| error.to_string())?.is_empty() {
+) -> Result<Option<Table<'a>>, RecordError> {
+    if file.fill_buf()?.is_empty() {
         return Ok(None);
     }
     read_record(file, 4, record)?;
     read_record(file, u32_at(record, 0).unwrap_or(0), record)?;
-    Ok(Some(Table::root(record).ok_or("a record has no length")?))
+    Ok(Some(Table::root(record).ok_or(Damage::NoLength)?))
+}
+
+/// Any number of offsets may lead to one column, and so repeat its name.
+fn check_columns(header: Table) -> Result<(), Limit> {
+    if header.tables(COLUMNS).count() > MAX_COLUMNS {
+        return Err(Limit::Columns);
+    }
+    let mut names = header.tables(COLUMNS).filter_map(|column| column.vector(COLUMN_NAME, 1));
+    if names.any(|name| name.len() > MAX_NAME_BYTES) { Err(Limit::Name) } else { Ok(()) }
 }
 
 fn layer_schema(header: Table, types: &[u8]) -> LayerSchema {

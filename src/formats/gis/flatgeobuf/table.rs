@@ -18,6 +18,11 @@ impl<'a> Table<'a> {
         Some(Self { bytes, start: u32_at(bytes, 0)? })
     }
 
+    /// The size of the whole buffer that the table is in.
+    pub fn buffer_bytes(self) -> usize {
+        self.bytes.len()
+    }
+
     /// The position of a field in the buffer, given the field's number in the schema.
     fn field_position(self, field: usize) -> Option<usize> {
         let back = i32::from_le_bytes(array_at(self.bytes, self.start)?);

@@ -2,10 +2,9 @@
 
 use parquet::record::Field;
 
+use crate::formats::gis::error::ShapeError;
 use crate::formats::tracer::{Tracer, Xy};
 use crate::formats::wkb;
-
-const DAMAGED: &str = "its geometry is damaged";
 
 #[derive(Clone, Copy)]
 pub(super) enum Encoding {
@@ -40,19 +39,21 @@ impl Encoding {
     }
 }
 
-pub(super) fn trace(field: &Field, encoding: Encoding, tracer: &mut Tracer) -> Result<(), String> {
+pub(super) fn trace(
+    field: &Field,
+    encoding: Encoding,
+    tracer: &mut Tracer,
+) -> Result<(), ShapeError> {
     match (field, encoding) {
         (Field::Null, _) => Ok(()),
-        (Field::Bytes(bytes), Encoding::Wkb) => {
-            wkb::trace(bytes.data(), tracer).map_err(|cause| cause.to_string())
-        }
-        (_, Encoding::Wkb) => Err(DAMAGED.into()),
+        (Field::Bytes(bytes), Encoding::Wkb) => Ok(wkb::trace(bytes.data(), tracer)?),
+        (_, Encoding::Wkb) => Err(ShapeError::Damaged),
         (_, Encoding::Native { shape, is_multi: false }) => {
-            trace_one(field, shape, tracer).ok_or(DAMAGED.into())
+            trace_one(field, shape, tracer).ok_or(ShapeError::Damaged)
         }
         (_, Encoding::Native { shape, is_multi: true }) => items(field)
             .and_then(|items| items.iter().try_for_each(|item| trace_one(item, shape, tracer)))
-            .ok_or(DAMAGED.into()),
+            .ok_or(ShapeError::Damaged),
     }
 }
 

@@ -7,6 +7,7 @@ use parquet::file::statistics::Statistics;
 use parquet::schema::types::Type;
 use serde_json::Value;
 
+use super::error::FileFault;
 use super::file::ParquetFile;
 use super::geometry::Encoding;
 use crate::formats::gis::collector::{Envelope, envelope_of};
@@ -30,22 +31,21 @@ pub(super) struct GeometryColumn {
 
 impl GeometryColumn {
     /// Returns `None` if the file is a plain table without geometry.
-    pub fn find(file: &ParquetFile) -> Result<Option<Self>, String> {
+    pub fn find(file: &ParquetFile) -> Result<Option<Self>, FileFault> {
         let fields = file.schema().get_fields();
         let file = file.metadata();
         let Some(text) = metadata_value(file, "geo") else {
             return Ok(fields.iter().find_map(|field| Self::by_type(file, field)));
         };
-        let geo: Value =
-            serde_json::from_str(text).map_err(|_| "its GeoParquet metadata is not JSON")?;
+        let geo: Value = serde_json::from_str(text).map_err(FileFault::MetadataNotJson)?;
         let name = geo["primary_column"].as_str().unwrap_or_default();
         let Some(field) = fields.iter().find(|field| field.name() == name) else {
-            return Err(format!("it lacks its geometry column \"{name:.40}\""));
+            return Err(FileFault::NoGeometryColumn { name: name.into() });
         };
         let column = &geo["columns"][name];
         let encoding = column["encoding"].as_str().unwrap_or("WKB");
         let encoding = Encoding::from_name(encoding)
-            .ok_or_else(|| format!("its geometry has the unknown encoding {encoding:.40}"))?;
+            .ok_or_else(|| FileFault::UnknownEncoding { name: encoding.into() })?;
         // GeoParquet 2 may state the CRS only in the column's type.
         let crs = match (column.get("crs"), crs_of_type(file, field)) {
             (None, of_type) => of_type.unwrap_or(StatedCrs::FormatDefault),

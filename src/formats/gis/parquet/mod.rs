@@ -2,8 +2,12 @@
 //! coordinate columns.
 
 mod cells;
+mod error;
+mod expansion;
 mod file;
+mod footer;
 mod geometry;
+mod integers;
 mod metadata;
 mod pages;
 mod plain;
@@ -11,10 +15,9 @@ mod plain;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
-use parquet::record::Row;
-
 use self::cells::FlatColumns;
-use self::file::{Damage, ParquetFile};
+use self::error::FileFault;
+use self::file::{Entry, ParquetFile};
 use self::metadata::GeometryColumn;
 use self::plain::Csv;
 use super::collector::{Collector, LayerSchema};
@@ -32,19 +35,16 @@ pub(in crate::formats) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-/// How many rows are passed at a time from the decoding thread to the converting thread.
+/// The most rows that are passed at a time from the decoding thread to the converting thread.
 const BATCH_ROWS: usize = 256;
 
 /// Converts a plain Parquet table to CSV, for `mapglass convert`. GeoParquet is refused.
-pub(in crate::formats) fn as_table(input: Input) -> Result<Input, String> {
+pub(in crate::formats) fn as_table(input: Input) -> Result<Input, ReadError> {
     let name = input.name().to_owned();
     let file = ParquetFile::open(input)?;
     match GeometryColumn::find(&file)? {
-        Some(_) => {
-            Err("it is GeoParquet, not a table; convert reads Parquet with columns of positions"
-                .into())
-        }
-        None => Ok(Input::from_stream(&name, Csv::new(file))),
+        Some(_) => Err(FileFault::NotATable.into()),
+        None => Ok(Input::from_stream(&name, Csv::new(file)?)),
     }
 }
 
@@ -54,21 +54,21 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
     if let Some(geometry) = GeometryColumn::find(&file)? {
         return Ok(vec![read_features(file, &geometry, options)?.finish(&name)?]);
     }
-    let mut csv = Csv::new(file);
+    let mut csv = Csv::new(file)?;
     let hints = Hints { text_columns: csv.text_columns(), ..Hints::default() };
     csv.skips_damage = true;
     let mut builder = Builder::default();
     let outcome = table::read(&mut csv, &options.table, &hints, &mut builder);
-    if let Err(cause) = outcome {
-        // If the file is damaged, that is the real reason why no table was found.
-        return Err(csv
-            .damage
-            .first()
-            .map_or(cause.to_string(), |damage| damage.cause.clone())
-            .into());
+    if let Some(failure) = csv.failure {
+        return Err(failure);
     }
-    for damage in &csv.damage {
-        builder.problem_with(&damage.rows, &damage.cause);
+    if outcome.is_err() && !csv.damage.is_empty() {
+        // The damage is the real reason why no table was found.
+        return Err(csv.damage.swap_remove(0).cause.into());
+    }
+    outcome?;
+    for lost in &csv.damage {
+        builder.problem_with(lost.rows(), &lost.cause);
     }
     Ok(vec![Dataset::from_features(&name, builder)?])
 }
@@ -77,7 +77,7 @@ fn read_features(
     mut file: ParquetFile,
     geometry: &GeometryColumn,
     options: &OpenOptions,
-) -> Result<Collector, String> {
+) -> Result<Collector, ReadError> {
     file.leave_out(&geometry.unused)?;
     let columns = FlatColumns::new(file.schema(), Some(&geometry.name));
     let layer = LayerSchema {
@@ -89,14 +89,16 @@ fn read_features(
     file.keep_groups(|group| {
         geometry.envelope_of(group).is_none_or(|envelope| collector.wants(envelope))
     });
+    file.check_size()?;
+    let batch_rows = file.batch_rows().min(BATCH_ROWS);
     // Decoding the rows takes as long as converting them, so the two run on separate threads.
-    let (sender, batches) = sync_channel::<Vec<(u64, Result<Row, Damage>)>>(2);
+    let (sender, batches) = sync_channel::<Vec<Entry>>(2);
     thread::scope(|scope| {
         scope.spawn(|| {
             let mut texts = Vec::new();
-            for (number, row) in batches.into_iter().flatten() {
-                match row {
-                    Ok(row) => {
+            for entry in batches.into_iter().flatten() {
+                match entry {
+                    Ok((number, row)) => {
                         columns.read(&row, &mut texts);
                         collector.add(number, &texts, |tracer| {
                             let mut shapes =
@@ -106,18 +108,19 @@ fn read_features(
                             })
                         });
                     }
-                    Err(damage) => collector.report_skipped(damage.rows, damage.cause),
+                    Err(lost) => collector.report_skipped(lost.rows(), &lost.cause),
                 }
             }
         });
         // Move the sender into this closure, so that dropping it ends the other thread's loop.
         let sender = sender;
         loop {
-            let batch: Vec<_> = std::iter::from_fn(|| file.next_row()).take(BATCH_ROWS).collect();
+            let entries = std::iter::from_fn(|| file.next_row().transpose());
+            let batch: Vec<_> = entries.take(batch_rows).collect::<Result<_, _>>()?;
             if batch.is_empty() || sender.send(batch).is_err() {
-                break;
+                return Ok::<_, ReadError>(());
             }
         }
-    });
+    })?;
     Ok(collector)
 }

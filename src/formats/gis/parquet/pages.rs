@@ -1,26 +1,27 @@
 //! Supplies the decompressed pages of a row group to the `parquet` crate.
 //!
 //! The crate is told that the pages are uncompressed, and they are decompressed here instead. That
-//! enforces the size limit, and avoids the C library that the crate would need for zstd.
+//! enforces the size limits, and avoids the C library that the crate would need for zstd.
 
 use std::io::{Cursor, Read};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bytes::Bytes;
 use parquet::basic::Compression;
 use parquet::bloom_filter::Sbbf;
 use parquet::column::page::{Page, PageMetadata, PageReader};
-use parquet::errors::{ParquetError, Result};
+use parquet::errors::Result;
 use parquet::file::metadata::RowGroupMetaData;
 use parquet::file::reader::{ChunkReader, Length, RowGroupReader, SerializedPageReader};
 use parquet::record::reader::RowIter;
 use parquet::schema::types::Type;
 
-use crate::formats::limits::MAX_BYTES;
+use super::error::GroupFault;
+use super::expansion::Meter;
+use crate::formats::limits::{Budget, MAX_BYTES};
 
-/// A dictionary page that claims more values per byte than this is damaged. The claim must be
-/// checked because the crate allocates memory for every value.
-const MAX_DICTIONARY_VALUES_PER_BYTE: usize = 8;
+/// Snappy cannot compress better than this, so a page that claims to is damaged.
+const MAX_SNAPPY_RATIO: usize = 32;
 
 /// The bytes of one column in one row group.
 #[derive(Clone)]
@@ -34,16 +35,15 @@ pub(super) struct Chunk {
 pub(super) struct Group<'a> {
     pub metadata: &'a RowGroupMetaData,
     pub chunks: Vec<Chunk>,
+    pub budget: &'a Arc<Mutex<Budget>>,
 }
 
 /// A page reader that decompresses each page of one chunk.
 struct Pages {
     compressed: SerializedPageReader<Chunk>,
     compression: Compression,
-}
-
-fn damaged() -> ParquetError {
-    ParquetError::General("a page is damaged".into())
+    meter: Meter,
+    budget: Arc<Mutex<Budget>>,
 }
 
 impl Length for Chunk {
@@ -61,7 +61,7 @@ impl ChunkReader for Chunk {
 
     fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
         let within = |from: u64| self.bytes.get(from as usize..)?.get(..length);
-        let part = start.checked_sub(self.start).and_then(within).ok_or_else(damaged)?;
+        let part = start.checked_sub(self.start).and_then(within).ok_or(GroupFault::Page)?;
         Ok(self.bytes.slice_ref(part))
     }
 }
@@ -82,7 +82,12 @@ impl RowGroupReader for Group<'_> {
         let chunk = Arc::new(self.chunks[index].clone());
         let rows = self.metadata.num_rows() as usize;
         let compressed = SerializedPageReader::new(chunk, &as_stored, rows, None)?;
-        Ok(Box::new(Pages { compressed, compression: column.compression() }))
+        Ok(Box::new(Pages {
+            compressed,
+            compression: column.compression(),
+            meter: Meter::new(column.column_descr_ptr(), self.chunks.len(), rows as u64),
+            budget: self.budget.clone(),
+        }))
     }
 
     fn get_column_bloom_filter(&self, _: usize) -> Option<&Sbbf> {
@@ -94,26 +99,31 @@ impl RowGroupReader for Group<'_> {
     }
 }
 
-impl PageReader for Pages {
-    fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let Some(mut page) = self.compressed.get_next_page()? else { return Ok(None) };
-        match &mut page {
+impl Pages {
+    /// Decompresses a page, and takes what it will be decoded to from the budget.
+    fn prepare(&mut self, page: &mut Page) -> Result<(), GroupFault> {
+        let mut budget = self.budget.lock().unwrap_or_else(PoisonError::into_inner);
+        let decompress = |bytes| decompress(bytes, self.compression, &budget);
+        match page {
             Page::DataPageV2 { is_compressed: false, .. } => {}
             Page::DataPageV2 { buf, def_levels_byte_len, rep_levels_byte_len, .. } => {
                 // In a version 2 page, the levels before the values are never compressed.
                 let levels = *def_levels_byte_len as usize + *rep_levels_byte_len as usize;
-                let (levels, values) = buf.split_at_checked(levels).ok_or_else(damaged)?;
-                *buf =
-                    [levels, &decompress(buf.slice_ref(values), self.compression)?].concat().into();
+                let (levels, values) = buf.split_at_checked(levels).ok_or(GroupFault::Page)?;
+                *buf = [levels, &decompress(buf.slice_ref(values))?].concat().into();
             }
-            Page::DataPage { buf, .. } => *buf = decompress(buf.clone(), self.compression)?,
-            Page::DictionaryPage { buf, num_values, .. } => {
-                *buf = decompress(buf.clone(), self.compression)?;
-                if *num_values as usize > buf.len() * MAX_DICTIONARY_VALUES_PER_BYTE {
-                    return Err(damaged());
-                }
+            Page::DataPage { buf, .. } | Page::DictionaryPage { buf, .. } => {
+                *buf = decompress(buf.clone())?;
             }
         }
+        self.meter.charge(page, &mut budget)
+    }
+}
+
+impl PageReader for Pages {
+    fn get_next_page(&mut self) -> Result<Option<Page>> {
+        let Some(mut page) = self.compressed.get_next_page()? else { return Ok(None) };
+        self.prepare(&mut page)?;
         Ok(Some(page))
     }
 
@@ -134,34 +144,39 @@ impl Iterator for Pages {
     }
 }
 
-fn decompress(compressed: Bytes, compression: Compression) -> Result<Bytes> {
+/// The size that the page's header states is ignored, because it may be false.
+fn decompress(
+    compressed: Bytes,
+    compression: Compression,
+    budget: &Budget,
+) -> Result<Bytes, GroupFault> {
+    let check = |length: usize| match length as u64 {
+        length if length > budget.left() => Err(budget.exceeded().into()),
+        length if length > MAX_BYTES => Err(GroupFault::TooLarge),
+        _ => Ok(()),
+    };
     let bytes = &compressed[..];
     let reader: Box<dyn Read> = match compression {
         Compression::UNCOMPRESSED => return Ok(compressed),
         _ if bytes.is_empty() => return Ok(compressed),
         Compression::SNAPPY => {
-            let fits =
-                snap::raw::decompress_len(bytes).is_ok_and(|length| length as u64 <= MAX_BYTES);
-            if !fits {
-                return Err(damaged());
+            let length = snap::raw::decompress_len(bytes).map_err(|_| GroupFault::Page)?;
+            if length / MAX_SNAPPY_RATIO > bytes.len() {
+                return Err(GroupFault::Page);
             }
+            check(length)?;
             let decompressed = snap::raw::Decoder::new().decompress_vec(bytes);
-            return decompressed.map(Bytes::from).map_err(|_| damaged());
+            return decompressed.map(Bytes::from).map_err(|_| GroupFault::Page);
         }
         Compression::GZIP(_) => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
         Compression::BROTLI(_) => Box::new(brotli_decompressor::Decompressor::new(bytes, 4096)),
         Compression::ZSTD(_) => {
-            Box::new(ruzstd::decoding::StreamingDecoder::new(bytes).map_err(|_| damaged())?)
+            Box::new(ruzstd::decoding::StreamingDecoder::new(bytes).map_err(|_| GroupFault::Page)?)
         }
-        other => {
-            return Err(ParquetError::General(format!(
-                "{other} is not read; save the file with snappy, gzip, zstd or brotli"
-            )));
-        }
+        other => return Err(GroupFault::Compression(other)),
     };
     let mut decompressed = Vec::new();
-    match reader.take(MAX_BYTES).read_to_end(&mut decompressed) {
-        Ok(count) if (count as u64) < MAX_BYTES => Ok(decompressed.into()),
-        _ => Err(damaged()),
-    }
+    let mut reader = reader.take(budget.left().min(MAX_BYTES) + 1);
+    check(reader.read_to_end(&mut decompressed).map_err(|_| GroupFault::Page)?)?;
+    Ok(decompressed.into())
 }

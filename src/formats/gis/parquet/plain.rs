@@ -4,7 +4,10 @@
 use std::io::{self, Cursor, Read};
 
 use super::cells::FlatColumns;
-use super::file::{Damage, ParquetFile};
+use super::error::LostRows;
+use super::file::ParquetFile;
+use crate::formats::error::ReadError;
+use crate::formats::limits::Limit;
 use crate::formats::table::push_row;
 
 /// How much CSV is generated at a time. It is enough for the table's layout to be detected.
@@ -17,16 +20,26 @@ pub(super) struct Csv {
     unread: Cursor<String>,
     /// Whether damaged rows are skipped and listed in `damage`. Otherwise they are a read error.
     pub skips_damage: bool,
-    pub damage: Vec<Damage>,
+    pub damage: Vec<LostRows>,
+    /// What has ended the reading of the whole file, if anything has.
+    pub failure: Option<ReadError>,
 }
 
 impl Csv {
-    pub fn new(file: ParquetFile) -> Self {
+    pub fn new(file: ParquetFile) -> Result<Self, Limit> {
+        file.check_size()?;
         let columns = FlatColumns::new(file.schema(), None);
         let mut header = String::new();
         let names: Vec<_> = columns.schema().into_iter().map(|column| column.name).collect();
         push_row(&mut header, &names);
-        Self { file, columns, unread: Cursor::new(header), skips_damage: false, damage: Vec::new() }
+        Ok(Self {
+            file,
+            columns,
+            unread: Cursor::new(header),
+            skips_damage: false,
+            damage: Vec::new(),
+            failure: None,
+        })
     }
 
     pub fn text_columns(&self) -> Vec<usize> {
@@ -43,19 +56,20 @@ impl Read for Csv {
         }
         let text = self.unread.get_mut();
         let mut texts = Vec::new();
-        while text.len() < BATCH_BYTES
-            && let Some((_, row)) = self.file.next_row()
-        {
-            match row {
-                Ok(row) => {
+        while text.len() < BATCH_BYTES && self.failure.is_none() {
+            match self.file.next_row() {
+                Ok(None) => break,
+                Ok(Some(Ok((_, row)))) => {
                     self.columns.read(&row, &mut texts);
                     push_row(text, &texts);
                 }
-                Err(damage) if self.skips_damage => self.damage.push(damage),
-                Err(damage) => {
-                    return Err(io::Error::other(format!("{}: {}", damage.rows, damage.cause)));
-                }
+                Ok(Some(Err(lost))) if self.skips_damage => self.damage.push(*lost),
+                Ok(Some(Err(lost))) => return Err(io::Error::other(*lost)),
+                Err(failure) => self.failure = Some(failure),
             }
+        }
+        if let Some(failure) = &self.failure {
+            return Err(io::Error::other(failure.clone()));
         }
         self.unread.read(buffer)
     }

@@ -6,9 +6,9 @@ use euclid::default::Point2D;
 use crate::coords::outline::encloses;
 use crate::formats::gis::bytes::{points, u32_at};
 use crate::formats::gis::collector::{Envelope, envelope_of};
+use crate::formats::gis::error::ShapeError;
 use crate::formats::tracer::{Tracer, Xy};
 
-const DAMAGED: &str = "its shape is damaged";
 const POINT_BYTES: usize = 16;
 /// Where a record's counts and points start, after its shape type and its envelope.
 const BODY_OFFSET: usize = 36;
@@ -22,19 +22,15 @@ enum Kind {
 }
 
 /// Reads the shape type. Each type has three codes: plain, with Z and with M.
-fn kind(record: &[u8]) -> Result<Kind, &'static str> {
-    Ok(match u32_at(record, 0).ok_or(DAMAGED)? {
+fn kind(record: &[u8]) -> Result<Kind, ShapeError> {
+    Ok(match u32_at(record, 0).ok_or(ShapeError::Damaged)? {
         0 => Kind::Nothing,
         1 | 11 | 21 => Kind::Point,
         8 | 18 | 28 => Kind::Points,
         3 | 13 | 23 => Kind::Lines,
         5 | 15 | 25 => Kind::Rings,
-        31 => {
-            return Err(
-                "multipatches are not drawn; ogr2ogr -nlt MULTIPOLYGON makes areas of them",
-            );
-        }
-        _ => return Err(DAMAGED),
+        31 => return Err(ShapeError::Multipatch),
+        _ => return Err(ShapeError::Damaged),
     })
 }
 
@@ -46,12 +42,12 @@ pub(super) fn envelope(record: &[u8]) -> Option<Envelope> {
     }
 }
 
-pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), &'static str> {
-    let count = |offset| u32_at(record, offset).ok_or(DAMAGED);
+pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), ShapeError> {
+    let count = |offset| u32_at(record, offset).ok_or(ShapeError::Damaged);
     let points_at = |offset: usize, count: usize| {
         let bytes =
             record.get(offset..).and_then(|rest| rest.get(..count.checked_mul(POINT_BYTES)?));
-        bytes.map(points).ok_or(DAMAGED)
+        bytes.map(points).ok_or(ShapeError::Damaged)
     };
     // Lines and polygons store the number of parts, the number of points, the index of each part's
     // first point, and then the points.
@@ -61,8 +57,12 @@ pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), &'static s
         let vertices = points_at(parts.saturating_mul(4).saturating_add(BODY_OFFSET + 8), total)?;
         let start =
             |part: usize| if part < parts { count(BODY_OFFSET + 8 + 4 * part) } else { Ok(total) };
-        let path =
-            |part| vertices.get(start(part)?..start(part + 1)?).map(<[Xy]>::to_vec).ok_or(DAMAGED);
+        let path = |part| {
+            vertices
+                .get(start(part)?..start(part + 1)?)
+                .map(<[Xy]>::to_vec)
+                .ok_or(ShapeError::Damaged)
+        };
         (0..parts).map(path).collect::<Result<Vec<_>, _>>()
     };
     match kind(record)? {
