@@ -110,7 +110,10 @@ fn a_geopackage_view_without_end_is_refused() {
         (format!("{ENDLESS} SELECT i, NULL geom FROM r"), "the limit"),
         (format!("{ENDLESS} SELECT i, NULL geom FROM r WHERE i < 0"), WORK),
         (format!("{ENDLESS} SELECT i, NULL geom FROM r ORDER BY -i"), WORK),
-        (format!("{ENDLESS} SELECT NULL geom FROM r WHERE length(randomblob(50000)) = i - i"), WORK),
+        (
+            format!("{ENDLESS} SELECT NULL geom FROM r WHERE length(randomblob(50000)) = i - i"),
+            WORK,
+        ),
         (format!("{ENDLESS} SELECT NULL geom {many_blobs} FROM r"), "the limit"),
         ("SELECT geom, zeroblob(900000000) b FROM fields".into(), "longer than the limit"),
     ] {
@@ -190,7 +193,8 @@ fn flatgeobuf_whose_offsets_all_lead_to_one_place_is_refused() {
     const NAME: usize = 0;
     const PARTS: usize = 7;
     const XY: usize = 1;
-    let header = |count, name_bytes| [MAGIC, &aliasing_buffer(COLUMNS, count, NAME, name_bytes)].concat();
+    let header =
+        |count, name_bytes| [MAGIC, &aliasing_buffer(COLUMNS, count, NAME, name_bytes)].concat();
     assert_refused("a.fgb", header(100_000, 1), "", "limit of 32767 columns");
     assert_refused("a.fgb", header(30_000, 100_000), "", "limit of 4096 bytes");
 

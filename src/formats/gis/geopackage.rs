@@ -6,6 +6,7 @@ use rusqlite::{Connection, OptionalExtension};
 
 use super::bytes::array_at;
 use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
+use super::error::ShapeError;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
@@ -249,11 +250,10 @@ fn cell_text(value: ValueRef, is_boolean: bool) -> String {
 
 /// Reads a GeoPackage geometry blob: an 8-byte header, an optional envelope, and then WKB. Bits 1
 /// to 3 of the header's flags give the size of the envelope.
-fn trace(value: ValueRef, tracer: &mut Tracer) -> Result<(), String> {
-    const DAMAGED: &str = "its geometry is damaged";
+fn trace(value: ValueRef, tracer: &mut Tracer) -> Result<(), ShapeError> {
+    const DAMAGED: ShapeError = ShapeError::Damaged;
     let Some(blob) = value.as_blob_or_null().map_err(|_| DAMAGED)? else { return Ok(()) };
-    let Some([b'G', b'P', _, flags]) = array_at(blob, 0) else { return Err(DAMAGED.into()) };
+    let Some([b'G', b'P', _, flags]) = array_at(blob, 0) else { return Err(DAMAGED) };
     let envelope_bytes = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7)).ok_or(DAMAGED)?;
-    wkb::trace(blob.get(8 + envelope_bytes..).ok_or(DAMAGED)?, tracer)
-        .map_err(|cause| cause.to_string())
+    Ok(wkb::trace(blob.get(8 + envelope_bytes..).ok_or(DAMAGED)?, tracer)?)
 }

@@ -92,12 +92,10 @@ impl Meter {
 
     fn sections<'a>(&self, page: &'a Page) -> Option<Sections<'a>> {
         let mut rest = &page.buffer()[..];
-        let mut take = |length: Option<usize>| match length {
-            Some(length) => rest.split_off(..length),
-            None => {
-                let length = u32_at(rest.split_off(..4)?, 0)?;
-                rest.split_off(..length)
-            }
+        // Without a length given, a section starts with its own.
+        let mut take = |length: Option<usize>| {
+            let length = length.or_else(|| u32_at(rest.split_off(..4)?, 0))?;
+            rest.split_off(..length)
         };
         let [repetition_levels, definition_levels] = match *page {
             Page::DataPageV2 { rep_levels_byte_len, def_levels_byte_len, .. } => [

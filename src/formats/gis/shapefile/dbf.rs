@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use crate::formats::gis::bytes::{array_at, read_record};
 use crate::formats::gis::collector::Column;
+use crate::formats::gis::error::{Damage, RecordError};
 use crate::formats::input::Input;
 use crate::io::Seekable;
 
@@ -20,6 +21,15 @@ const DELETED: u8 = b'*';
 const HEADER_LENGTH_OFFSET: usize = 8;
 const ROW_LENGTH_OFFSET: usize = 10;
 const LANGUAGE_DRIVER_OFFSET: usize = 29;
+
+/// Why a Shapefile has no attributes.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum NoTable {
+    #[error("it has no .dbf file beside it")]
+    Missing,
+    #[error("its .dbf file is damaged")]
+    Damaged,
+}
 
 struct Field {
     name: String,
@@ -42,13 +52,19 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// `code_page` is the text of the .cpg file.
-    pub fn open(input: Input, code_page: Option<&str>) -> Result<Self, String> {
-        let damaged = |_| "its .dbf file is damaged".to_owned();
-        let input = input.into_seekable().map_err(|error| format!("its .dbf file: {error}"))?;
-        let mut input = BufReader::new(input);
+    /// `code_page` is the text of the .cpg file. The shapes can do without a damaged table, so only
+    /// a failure to read is an outer error.
+    pub fn open(input: Input, code_page: Option<&str>) -> io::Result<Result<Self, NoTable>> {
+        match Self::read_header(input, code_page) {
+            Ok(table) => Ok(Ok(table)),
+            Err(error) => error.into_damage().map(|_| Err(NoTable::Damaged)),
+        }
+    }
+
+    fn read_header(input: Input, code_page: Option<&str>) -> Result<Self, RecordError> {
+        let mut input = BufReader::new(input.into_seekable()?);
         let mut header = Vec::new();
-        read_record(&mut input, BLOCK_BYTES, &mut header).map_err(damaged)?;
+        read_record(&mut input, BLOCK_BYTES, &mut header)?;
         let length = |offset| array_at(&header, offset).map_or(0, u16::from_le_bytes).into();
         let header_bytes: usize = length(HEADER_LENGTH_OFFSET);
         let row_bytes: usize = length(ROW_LENGTH_OFFSET);
@@ -60,8 +76,7 @@ impl Table {
             _ => None,
         };
         let encoding = stated.or_else(|| encoding_from_driver(header[LANGUAGE_DRIVER_OFFSET]));
-        read_record(&mut input, header_bytes.saturating_sub(BLOCK_BYTES), &mut header)
-            .map_err(damaged)?;
+        read_record(&mut input, header_bytes.saturating_sub(BLOCK_BYTES), &mut header)?;
         let blocks = header.chunks_exact(BLOCK_BYTES).take_while(|block| block[0] != END_OF_FIELDS);
         // A descriptor has the name in its first 11 bytes, then the type, and the width at offset
         // 16.
@@ -72,7 +87,7 @@ impl Table {
         let fields: Vec<_> = blocks.map(field).collect();
         // A row must have room for its fields and for the byte that marks it as deleted.
         if fields.iter().map(|field| field.width).sum::<usize>() >= row_bytes {
-            return Err(damaged(String::new()));
+            return Err(Damage::Header.into());
         }
         Ok(Self { input, header_bytes, fields, row_bytes, encoding, row: Vec::new(), note })
     }
@@ -92,7 +107,7 @@ impl Table {
     }
 
     /// Reads the next row without decoding it.
-    pub fn next_row(&mut self) -> Result<(), String> {
+    pub fn next_row(&mut self) -> Result<(), RecordError> {
         read_record(&mut self.input, self.row_bytes, &mut self.row)
     }
 

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use self::dbf::Table;
 use super::bytes::{array_at, points, read_record};
 use super::collector::{Collector, LayerSchema, envelope_of};
+use super::error::{Damage, RecordError};
 use crate::coords::System;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
@@ -82,10 +83,10 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadErr
     let qpj = if is_usable { None } else { sidecar_text("qpj").filter(|text| !text.is_empty()) };
     let reason = if has_prj { "its .prj file is empty" } else { "it has no .prj file beside it" };
     let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason));
-    let table = input.expected_sidecar("dbf").ok_or_else(|| "it has no .dbf file beside it".into());
-    let table = table.and_then(|dbf| {
-        Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))
-    });
+    let table = match input.expected_sidecar("dbf") {
+        Some(dbf) => Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))?,
+        None => Err(dbf::NoTable::Missing),
+    };
     let layer = LayerSchema {
         crs,
         envelope: envelope_of(&points(&header[ENVELOPE_OFFSET..])),
@@ -97,19 +98,24 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadErr
         Ok(_) => {}
         Err(cause) => collector.builder.note(format!("{cause}, so it has no attributes")),
     }
-    read_rows(input, table.ok(), &mut collector).map_err(failed)?;
+    read_rows(input, table.ok(), &mut collector)?;
     Ok(vec![collector.finish(&name)?])
 }
 
 /// Reads the shapes and their attribute rows in step. With `--bbox` and a spatial index, it jumps
 /// from one candidate to the next instead of reading everything.
-fn read_rows(input: Input, mut table: Option<Table>, collector: &mut Collector) -> io::Result<()> {
+fn read_rows(
+    input: Input,
+    mut table: Option<Table>,
+    collector: &mut Collector,
+) -> Result<(), ReadError> {
     let entries = collector
         .window()
         .and_then(|_| index::search(&input, |envelope| collector.wants(envelope)));
     let mut entries = entries.map(Vec::into_iter);
     let mut shapes = BufReader::new(input.into_seekable()?);
-    shapes.seek_relative(HEADER_BYTES as i64)?;
+    let mut bytes_left = shapes.seek(SeekFrom::End(0))?;
+    shapes.seek(SeekFrom::Start(HEADER_BYTES as u64))?;
     let mut record = Vec::new();
     let mut cells = Vec::new();
     for mut number in 1.. {
@@ -125,14 +131,17 @@ fn read_rows(input: Input, mut table: Option<Table>, collector: &mut Collector) 
             Ok(true) => {}
             Ok(false) => break,
             Err(cause) => {
-                collector.report_fatal_error(number, cause);
+                collector.report_fatal_error(number, cause.into_damage()?);
                 break;
             }
         }
+        // Only an index that leads to the same bytes again and again can use up the file's size.
+        bytes_left = bytes_left.checked_sub(record.len() as u64).ok_or(Damage::Index)?;
         // The row is read even if its shape is not wanted, so that the two files stay in step.
         if let Some(dbf) = &mut table
-            && let Err(cause) = dbf.next_row()
+            && let Err(error) = dbf.next_row()
         {
+            let cause = error.into_damage()?;
             collector.builder.note(format!(
                 "from feature {number} on it has no attributes: in the .dbf, {cause}"
             ));
@@ -152,8 +161,8 @@ fn read_rows(input: Input, mut table: Option<Table>, collector: &mut Collector) 
 }
 
 /// Reads the content of the next record into `record`. Returns `false` at the end of the file.
-fn next_record(shapes: &mut impl BufRead, record: &mut Vec<u8>) -> Result<bool, String> {
-    if shapes.fill_buf().map_err(|error| error.to_string())?.is_empty() {
+fn next_record(shapes: &mut impl BufRead, record: &mut Vec<u8>) -> Result<bool, RecordError> {
+    if shapes.fill_buf()?.is_empty() {
         return Ok(false);
     }
     // The record's header holds its number and its length in 16-bit words.
@@ -161,7 +170,7 @@ fn next_record(shapes: &mut impl BufRead, record: &mut Vec<u8>) -> Result<bool, 
     let words = array_at(record, 4).map_or(0, u32::from_be_bytes);
     // Every record holds at least its shape type, which takes two words.
     if words < 2 {
-        return Err("a record has no length".into());
+        return Err(Damage::NoLength.into());
     }
     read_record(shapes, words as usize * 2, record).map(|()| true)
 }
