@@ -115,7 +115,8 @@ fn save(
         if !may_replace && path.symlink_metadata().is_ok() {
             return Ok(PictureAction::NameIsTaken(name));
         }
-        write_whole(&path, &bytes).map_err(|error| format!("Cannot save {name}: {error}"))?;
+        write_whole(&path, &bytes)
+            .map_err(|error| format!("Cannot save {name}: {}", crate::text::os_error(&error)))?;
         let mut notice = format!("Saved {name}");
         if !is_complete {
             notice += ", but some tiles were still loading. Save again for a complete picture.";

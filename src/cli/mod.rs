@@ -45,19 +45,21 @@ use clap::CommandFactory;
 use self::args::{Arguments, Command};
 use self::failure::Failure;
 use self::log::Log;
+use crate::folders::{remove_temporary_files, stop_if_ending};
 use crate::settings::Settings;
-use crate::{folders, terminal};
+use crate::terminal::clean_up_on_signals;
 
 /// Runs the `mapglass` command. This function is public only so that the binary can call it.
 pub fn run() -> ExitCode {
     // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
-    terminal::clean_up_on_signals();
+    clean_up_on_signals();
+    crate::io::sqlite::limit_memory();
     datum_grids::enable();
     let code = run_with_log().unwrap_or_else(Failure::report);
-    folders::stop_if_ending();
+    stop_if_ending();
     // Background threads may still be writing to the cache.
-    folders::remove_temporary_files();
+    remove_temporary_files();
     code
 }
 

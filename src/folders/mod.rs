@@ -14,7 +14,7 @@ use etcetera::{BaseStrategy, choose_base_strategy};
 
 pub(crate) use self::saving::{Draft, LockedFile};
 pub(crate) use self::temporary::{
-    TEMPORARY_PREFIX, TemporaryName, ending_flag, remove_temporary_files, stop_if_ending,
+    TEMPORARY_PREFIX, ending_flag, remove_temporary_files, stop_if_ending,
 };
 
 pub(crate) fn config_file() -> Option<PathBuf> {

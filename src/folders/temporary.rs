@@ -30,14 +30,9 @@ pub(super) enum Access {
 
 /// The name of a temporary file. Dropping it removes the file.
 #[derive(Debug)]
-pub(crate) struct TemporaryName(PathBuf);
+pub(super) struct TemporaryName(PathBuf);
 
 impl TemporaryName {
-    /// Creates an empty file in the system's temporary folder, which only the user can read.
-    pub fn scratch() -> io::Result<(File, Self)> {
-        Self::create(&std::env::temp_dir(), Access::Owner)
-    }
-
     pub(super) fn create(folder: &Path, access: Access) -> io::Result<(File, Self)> {
         match access {
             Access::Usual => Self::make(folder, |path| File::create_new(path)),
@@ -60,10 +55,6 @@ impl TemporaryName {
         let (file, path) = create(Builder::new().prefix(TEMPORARY_PREFIX))?.keep()?;
         names.push(path.clone());
         Ok((file, Self(path)))
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.0
     }
 
     /// Moves the file to `target`, replacing any file that is there.

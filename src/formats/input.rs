@@ -267,7 +267,7 @@ impl Input {
 
     pub(super) fn into_database(self, access: Access) -> Result<Database, IoError> {
         match self.path() {
-            Some(path) if path.is_file() => Ok(Database::File(path.into())),
+            Some(path) if path.is_file() => Ok(Database::from_file(path)),
             _ => Ok(Database::from_bytes(self.into_bytes(access)?)),
         }
     }

@@ -7,8 +7,8 @@
 use std::fmt::Display;
 use std::sync::{Arc, LazyLock};
 
-pub(super) use super::system_error::{NOT_DEGREES, OVERRIDE_ADVICE};
-pub(crate) use super::system_error::{NotFixed, SystemError, UnusableCrs};
+pub(super) use super::system_error::OVERRIDE_ADVICE;
+pub(crate) use super::system_error::{NoCrs, NotFixed, SystemError, UnusableCrs};
 use crate::coords::{Crs, CrsError, System};
 use crate::features::Envelope;
 use crate::text::shortened;
@@ -34,12 +34,12 @@ pub(super) enum StatedCrs {
     /// The file is silent, which in its format means degrees on WGS84. Some programs leave the CRS
     /// out whatever it is, so `--from` applies if the numbers cannot be degrees.
     FormatDefault,
-    /// The file states none. The text says so, as in "it has no .prj file beside it".
-    Missing(&'static str),
+    /// The file states none.
+    Missing(NoCrs),
 }
 
 impl StatedCrs {
-    pub const NONE: Self = Self::Missing("it states no CRS");
+    pub const NONE: Self = Self::Missing(NoCrs::Unstated);
 
     /// Collects the forms that are not blank, or else returns `otherwise`.
     pub fn first_of(forms: impl IntoIterator<Item = Option<String>>, otherwise: Self) -> Self {
@@ -116,9 +116,9 @@ impl CrsOptions {
                 return Ok(ResolvedSystem::default());
             }
             StatedCrs::FormatDefault => {
-                return without_crs("it states no CRS", envelope, from_flag);
+                return without_crs(NoCrs::Unstated, envelope, from_flag);
             }
-            StatedCrs::Missing(reason) => return without_crs(reason, envelope, from_flag),
+            StatedCrs::Missing(reason) => return without_crs(*reason, envelope, from_flag),
         };
         let Some(system) = from_flag else { return Err(cause.into()) };
         Ok(ResolvedSystem {
@@ -189,7 +189,7 @@ fn first_usable(forms: &[String]) -> Result<Arc<System>, UnusableCrs> {
 }
 
 fn without_crs(
-    reason: &'static str,
+    reason: NoCrs,
     envelope: Option<Envelope>,
     from_flag: Option<Arc<System>>,
 ) -> Result<ResolvedSystem, SystemError> {

@@ -19,7 +19,7 @@ pub(crate) enum SystemError {
     #[error("{NOT_DEGREES}")]
     NotDegrees,
     #[error("{0}, and {NOT_DEGREES}")]
-    NeedsCrs(&'static str),
+    NeedsCrs(NoCrs),
     /// The numbers exceed the globe in the geographic CRS that was named for them.
     #[error(
         "x {}, y {} cannot be longitude and latitude in {code}; {OVERRIDE_ADVICE}",
@@ -29,6 +29,17 @@ pub(crate) enum SystemError {
     NotAngles { code: String, extent: Envelope },
     #[error("x {x}, y {y} is outside {code}; if that CRS is wrong, use --override-crs")]
     Outside { code: String, x: f64, y: f64 },
+}
+
+/// How a file comes to have no CRS.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum NoCrs {
+    #[error("it states no CRS")]
+    Unstated,
+    #[error("it has no .prj file beside it")]
+    NoPrj,
+    #[error("its .prj file is empty")]
+    EmptyPrj,
 }
 
 /// The name of a CRS, such as `utm`, that stands for different systems as the map moves.

@@ -7,6 +7,7 @@ use reqwest::StatusCode;
 use zip::result::ZipError;
 
 use super::fetch_error::{FetchError, Outage, Refusal};
+use super::query_limit::QueryLimit;
 use crate::text::os_error;
 
 /// The cause only. It never holds a URL, which may hold a key.
@@ -33,6 +34,8 @@ pub(crate) enum IoError {
         os_error(.0)
     )]
     NoRoomForCopy(#[source] Arc<io::Error>),
+    #[error(transparent)]
+    Query(#[from] QueryLimit),
     #[error("the zip archive cannot be read: {0}")]
     Zip(#[source] Arc<ZipError>),
     #[error("the zip archive has no such member")]

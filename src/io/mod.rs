@@ -21,6 +21,7 @@ mod limit;
 mod location;
 mod policy;
 pub(crate) mod query;
+mod query_limit;
 mod random_access;
 mod ranges;
 mod remote;
@@ -29,6 +30,7 @@ mod remote_file;
 pub(crate) mod secrets;
 mod spool;
 pub(crate) mod sqlite;
+mod xml;
 
 pub(crate) use archive::Archive;
 pub(crate) use cache::{DiskCache, Record};
@@ -47,3 +49,4 @@ pub(crate) use random_access::{Access, Body, Reader, Seekable, Server, SharedByt
 pub(crate) use ranges::HttpRanges;
 pub(crate) use remote::Remote;
 pub(crate) use spool::spool;
+pub(crate) use xml::parse_xml;

@@ -9,7 +9,8 @@ use super::inbox::Inbox;
 use super::modes;
 use super::probe::LAST_QUERY;
 use super::system::Tty;
-use crate::{folders, guard};
+use crate::folders::remove_temporary_files;
+use crate::guard;
 
 /// How long a restore waits for input that is still on its way.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(2);
@@ -114,7 +115,7 @@ impl SharedTty {
                 shared.restore_or_give_up();
             }
             report();
-            folders::remove_temporary_files();
+            remove_temporary_files();
             process::exit(PANIC_EXIT_CODE);
         });
     }

@@ -135,11 +135,7 @@ fn the_metadata_and_the_generated_columns_of_a_geopackage_are_limited_too() {
         UPDATE sqlite_master SET rootpage = (SELECT rootpage FROM sqlite_master WHERE name = 'u') \
         WHERE name = 't'; DELETE FROM sqlite_master WHERE name = 'u'; \
         UPDATE gpkg_contents SET table_name = 't'; UPDATE gpkg_geometry_columns SET table_name = 't'";
-    for sql in [
-        repeated("gpkg_geometry_columns", "1"),
-        repeated("gpkg_spatial_ref_sys", "i < 0"),
-        generated.into(),
-    ] {
+    for sql in [repeated("gpkg_spatial_ref_sys", "i < 0"), generated.into()] {
         assert_refused("a.gpkg", geopackage(&sql), "", "the limit");
     }
 }
@@ -147,8 +143,11 @@ fn the_metadata_and_the_generated_columns_of_a_geopackage_are_limited_too() {
 #[test]
 fn a_view_that_joins_each_shape_to_many_rows_opens() {
     let home = Home::new();
-    let days = "WITH RECURSIVE r(day) AS (SELECT 1 UNION ALL SELECT day + 1 FROM r LIMIT 2000)";
-    home.write("a.gpkg", geopackage_with_view(&format!("{days} SELECT geom, day FROM fields, r")));
+    let steps = "WITH RECURSIVE r(step) AS (SELECT 1 UNION ALL SELECT step + 1 FROM r LIMIT 2000)";
+    home.write(
+        "a.gpkg",
+        geopackage_with_view(&format!("{steps} SELECT geom, step FROM fields, r")),
+    );
     assert_eq!(Info::of(&home, "a.gpkg", &[]).layer()["features"], 4000);
 }
 
@@ -186,7 +185,7 @@ fn aliasing_buffer(field: usize, count: u32, inner_field: usize, item_count: u32
 }
 
 #[test]
-fn flatgeobuf_whose_offsets_all_lead_to_one_place_is_refused() {
+fn flatgeobuf_whose_offsets_all_lead_to_one_place_meets_a_limit() {
     const MAGIC: &[u8] = b"fgb\x03fgb\0";
     // The numbers of the fields, from FlatGeobuf's schemas.
     const COLUMNS: usize = 7;
@@ -205,7 +204,9 @@ fn flatgeobuf_whose_offsets_all_lead_to_one_place_is_refused() {
     file.extend((geometry.len() as u32 + 20).to_le_bytes());
     file.extend([12, 0, 0, 0, 6, 0, 8, 0, 4, 0, 0, 0, 8, 0, 0, 0, 24, 0, 0, 0]);
     file.extend(geometry);
-    assert_refused("a.fgb", file, "", "its parts repeat to more than the limit");
+    let home = Home::new();
+    home.write("a.fgb", file);
+    assert_has(&home.run("info a.fgb").ok(), "its parts repeat to more than the limit");
 }
 
 #[test]

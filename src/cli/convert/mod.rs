@@ -115,9 +115,11 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     }
 
     let unwritable = |error: io::Error| match target {
-        Some(path) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Failure::Failed(format!("cannot write {}: {error}", path.display()))
-        }
+        Some(path) if error.kind() != io::ErrorKind::BrokenPipe => Failure::Failed(format!(
+            "cannot write {}: {}",
+            path.display(),
+            crate::text::os_error(&error)
+        )),
         _ => error.into(),
     };
     let mut output = Output::open(target).map_err(unwritable)?;

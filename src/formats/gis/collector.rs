@@ -174,7 +174,7 @@ impl Collector {
         if self.bounds.is_some() && !self.has_rows {
             return Err(PartError::NothingInBox.into());
         }
-        Ok(Dataset::from_features(name, self.builder)?)
+        Dataset::from_features(name, self.builder)
     }
 }
 

@@ -2,19 +2,20 @@
 //! tiles become one more.
 
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OptionalExtension};
+use rusqlite::{Connection, ErrorCode, OptionalExtension};
 
 use super::bytes::array_at;
 use super::collector::{Collector, Column, Envelope, LayerSchema, envelope_of};
 use super::error::ShapeError;
-use crate::formats::error::ReadError;
+use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
+use crate::formats::limits::{Budget, Limit, MAX_LAYERS};
 use crate::formats::system::StatedCrs;
 use crate::formats::tracer::Tracer;
 use crate::formats::{foreign, tile_sets, wkb};
-use crate::io::sqlite::{self, Database};
-use crate::io::{Access, Location};
+use crate::io::sqlite::{self, Database, QueryLimit};
+use crate::io::{Access, IoError, Location};
 use crate::tiles::{GeoPackageTiles, TileFile};
 
 pub(in crate::formats) const FORMAT: Format = Format {
@@ -25,6 +26,9 @@ pub(in crate::formats) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
+/// A file may yield this many rows, plus one for each of its bytes. Only a view can come near that.
+const BASE_ROWS: u64 = 250_000;
+
 /// A feature table, as the GeoPackage's metadata tables describe it.
 struct FeatureTable {
     name: String,
@@ -33,8 +37,67 @@ struct FeatureTable {
     envelope: Option<Envelope>,
 }
 
-fn damaged(error: rusqlite::Error) -> String {
-    format!("it is a damaged GeoPackage: {error}")
+#[derive(Debug, thiserror::Error)]
+enum PackageError {
+    #[error("it is a damaged GeoPackage: {0}")]
+    Damaged(#[source] rusqlite::Error),
+    #[error("SQLite cannot read it: {0}")]
+    Unreadable(#[source] rusqlite::Error),
+    #[error("{table}: {cause}")]
+    InTable {
+        table: String,
+        #[source]
+        cause: ReadError,
+    },
+}
+
+impl ContentError for PackageError {}
+
+/// What the tables of one file may still expand to.
+struct Room {
+    budget: Budget,
+    row_count: u64,
+    max_rows: u64,
+    /// Whether a table has exceeded a limit. Unlike damage, that ends the whole file.
+    is_exceeded: bool,
+}
+
+impl Room {
+    fn for_file(bytes: u64) -> Self {
+        let max_rows = BASE_ROWS.saturating_add(bytes);
+        Self { budget: Budget::for_file(bytes), row_count: 0, max_rows, is_exceeded: false }
+    }
+
+    /// Accounts for a row with this many columns, before any of its values is copied.
+    fn add(&mut self, row: &rusqlite::Row, column_count: usize) -> Result<(), Limit> {
+        let length = |index| match row.get_ref(index) {
+            Ok(ValueRef::Text(bytes) | ValueRef::Blob(bytes)) => bytes.len() + 1,
+            Ok(ValueRef::Null) => 1,
+            _ => size_of::<f64>(),
+        };
+        self.row_count += 1;
+        let outcome = if self.row_count > self.max_rows {
+            Err(Limit::Rows { limit: self.max_rows })
+        } else {
+            self.budget.spend_on_row((0..column_count).map(length).sum())
+        };
+        self.is_exceeded |= outcome.is_err();
+        outcome
+    }
+}
+
+/// Whether SQLite has failed because of what is in the file, rather than a limit or the disk.
+fn is_damage(error: &rusqlite::Error) -> bool {
+    QueryLimit::behind(error).is_none()
+        && error.sqlite_error_code() != Some(ErrorCode::SystemIoFailure)
+}
+
+fn failed(error: rusqlite::Error) -> ReadError {
+    match QueryLimit::behind(&error) {
+        Some(limit) => IoError::from(limit).into(),
+        None if is_damage(&error) => PackageError::Damaged(error).into(),
+        None => PackageError::Unreadable(error).into(),
+    }
 }
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
@@ -84,23 +147,28 @@ fn read_feature_tables(
     database: &Database,
     options: &OpenOptions,
 ) -> Result<Vec<Result<Dataset, ReadError>>, ReadError> {
-    let database = database.connect().map_err(damaged)?;
-    let tables = tables(&database).map_err(damaged)?;
+    let mut room = Room::for_file(database.bytes());
+    let database = database.connect().map_err(failed)?;
+    let tables = tables(&database, &mut room)?;
     if tables.is_empty() {
         return Ok(Vec::new());
     }
     let tables = options.part.select_layers(tables, |table| &table.name)?;
-    let is_alone = tables.len() == 1;
-    let named = |table: &FeatureTable| {
-        read(&database, table, options).map_err(|cause| {
-            if is_alone { cause } else { format!("{}: {cause}", table.name).into() }
-        })
-    };
-    Ok(tables.iter().map(named).collect())
+    let mut outcomes = Vec::new();
+    for table in &tables {
+        outcomes.push(match read(&database, table, options, &mut room) {
+            Err(cause) if room.is_exceeded => return Err(cause),
+            Err(cause) if tables.len() > 1 => {
+                Err(PackageError::InTable { table: table.name.clone(), cause }.into())
+            }
+            outcome => outcome,
+        });
+    }
+    Ok(outcomes)
 }
 
-fn tables(database: &Connection) -> rusqlite::Result<Vec<FeatureTable>> {
-    if !database.table_exists(None, "gpkg_geometry_columns")? {
+fn tables(database: &Connection, room: &mut Room) -> Result<Vec<FeatureTable>, ReadError> {
+    if !database.table_exists(None, "gpkg_geometry_columns").map_err(failed)? {
         return Ok(Vec::new());
     }
     let sql = "SELECT c.table_name, column_name, g.srs_id, min_x, min_y, max_x, max_y \
@@ -115,7 +183,18 @@ fn tables(database: &Connection) -> rusqlite::Result<Vec<FeatureTable>> {
             envelope,
         })
     };
-    database.prepare(sql)?.query_map([], table)?.collect()
+    let mut statement = database.prepare(sql).map_err(failed)?;
+    let column_count = statement.column_count();
+    let mut rows = statement.raw_query();
+    let mut tables = Vec::new();
+    while let Some(row) = rows.next().map_err(failed)? {
+        room.add(row, column_count)?;
+        if tables.len() == MAX_LAYERS {
+            return Err(Limit::Layers.into());
+        }
+        tables.push(table(row).map_err(failed)?);
+    }
+    Ok(tables)
 }
 
 /// Looks up a CRS in `gpkg_spatial_ref_sys`, whose row may have a code, WKT 1 and WKT 2.
@@ -189,14 +268,15 @@ fn read(
     database: &Connection,
     table: &FeatureTable,
     options: &OpenOptions,
+    room: &mut Room,
 ) -> Result<Dataset, ReadError> {
     let (columns, are_booleans): (Vec<_>, Vec<_>) =
-        columns_of(database, table).map_err(damaged)?.into_iter().unzip();
+        columns_of(database, table).map_err(failed)?.into_iter().unzip();
     let names =
         [&table.geometry_column].into_iter().chain(columns.iter().map(|column| &column.name));
     let names: Vec<_> = names.map(|name| sqlite::quoted(name)).collect();
     let mut sql = format!("SELECT {} FROM {}", names.join(", "), sqlite::quoted(&table.name));
-    let crs = crs_of(database, table.srs_id).map_err(damaged)?;
+    let crs = crs_of(database, table.srs_id).map_err(failed)?;
     let mut collector =
         Collector::new(LayerSchema { crs, envelope: table.envelope, columns }, options)?;
     if let Some(window) = collector.window()
@@ -213,17 +293,19 @@ fn read(
         .zip(total)
         .map(|(hook, total)| hook(&table.name, Some(total.unsigned_abs())));
 
-    let mut statement = database.prepare(&sql).map_err(damaged)?;
+    let mut statement = database.prepare(&sql).map_err(failed)?;
     let mut rows = statement.raw_query();
     for number in 1.. {
         let row = match rows.next() {
             Ok(Some(row)) => row,
             Ok(None) => break,
+            Err(error) if !is_damage(&error) => return Err(failed(error)),
             Err(error) => {
                 collector.report_fatal_error(number, error);
                 break;
             }
         };
+        room.add(row, names.len())?;
         let value = |index| row.get_ref(index).unwrap_or(ValueRef::Null);
         let cells: Vec<_> = (1..)
             .zip(&are_booleans)

@@ -41,8 +41,7 @@ pub(in crate::io) fn service_error_in(body: &[u8], url: &Url) -> Option<String> 
 
 /// Reads a `ServiceExceptionReport` (WMS) or an `ExceptionReport` (WMTS) as "code: text".
 fn parse_ogc_exception(text: &str) -> Option<String> {
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(text.trim_start(), options).ok()?;
+    let document = crate::io::xml::parse_xml(text.trim_start()).ok()?;
     let report = document.root_element();
     if !report.tag_name().name().ends_with("ExceptionReport") {
         return None;

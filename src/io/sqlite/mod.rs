@@ -1,49 +1,111 @@
 //! Opens an SQLite database for reading, wherever its bytes are.
 
+mod limits;
 mod vfs;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use reqwest::Url;
 use rusqlite::{Connection, OpenFlags};
 
+use self::limits::Allowance;
+pub(crate) use self::limits::limit_memory;
 use super::error::IoError;
 use super::failure_log::FailureLog;
+pub(crate) use super::query_limit::QueryLimit;
 use super::random_access::{Server, SharedBytes};
 
-/// Where a database is.
+/// A database that can be connected to. Clones share the record of what has failed.
 #[derive(Clone)]
-pub(crate) enum Database {
+pub(crate) struct Database {
+    place: Place,
+    bytes: u64,
+    /// Keeps the cause when a read fails or a query is stopped.
+    failures: FailureLog,
+    /// Once one query has run into the limit on work, no other gets the time to do so again.
+    is_exhausted: Arc<AtomicBool>,
+}
+
+#[derive(Clone)]
+enum Place {
     /// SQLite opens a file itself, so that it also reads the write-ahead log beside it.
     File(PathBuf),
-    /// The log keeps the cause when a read fails.
-    Bytes(SharedBytes, FailureLog),
+    Bytes(SharedBytes),
 }
 
 impl Database {
-    pub fn from_bytes(bytes: SharedBytes) -> Self {
-        let log = FailureLog::default();
-        Self::Bytes(log.watch_bytes(bytes), log)
-    }
-
-    /// Opens the database without writing anything beside it.
-    pub fn connect(&self) -> rusqlite::Result<Connection> {
-        match self {
-            Self::File(path) => connect_to_file(path),
-            Self::Bytes(bytes, _) => checked(vfs::connect(bytes.clone())?),
+    pub fn from_file(path: &Path) -> Self {
+        let size = |path: &Path| path.metadata().map_or(0, |metadata| metadata.len());
+        Self {
+            place: Place::File(path.into()),
+            bytes: size(path) + size(&log_path(path)),
+            failures: FailureLog::default(),
+            is_exhausted: Arc::default(),
         }
     }
 
-    /// Why the latest query could not read its pages, if that is why it failed.
+    pub fn from_bytes(bytes: SharedBytes) -> Self {
+        let failures = FailureLog::default();
+        Self {
+            bytes: bytes.length(),
+            place: Place::Bytes(failures.watch_bytes(bytes)),
+            failures,
+            is_exhausted: Arc::default(),
+        }
+    }
+
+    /// The size of the database, including any write-ahead log.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// Opens the database without writing anything beside it. All queries on the connection share
+    /// one allowance of work.
+    pub fn connect(&self) -> rusqlite::Result<Connection> {
+        let mut connection = match &self.place {
+            Place::File(path) => connect_to_file(path)?,
+            Place::Bytes(bytes) => checked(vfs::connect(bytes.clone())?)?,
+        };
+        limits::limit_sizes(&connection, self.bytes)?;
+        self.renew_allowance(&mut connection)?;
+        Ok(connection)
+    }
+
+    /// Gives a connection that stays open a new allowance of work, for queries on this thread.
+    pub fn renew_allowance(&self, connection: &mut Connection) -> rusqlite::Result<()> {
+        let mut allowance = Allowance::for_file(self.bytes);
+        let failures = self.failures.clone();
+        let is_exhausted = self.is_exhausted.clone();
+        let must_stop = move || {
+            let must_stop = is_exhausted.load(Relaxed) || allowance.check();
+            if must_stop {
+                is_exhausted.store(true, Relaxed);
+                failures.record(QueryLimit::Work.into());
+            }
+            must_stop
+        };
+        connection.progress_handler(limits::STEPS_PER_CHECK.into(), Some(must_stop))
+    }
+
+    /// Why the latest query failed, if its pages could not be read or it was stopped.
     pub fn take_failure(&self) -> Option<IoError> {
-        if let Self::Bytes(_, log) = self { log.take() } else { None }
+        self.failures.take()
     }
 
     pub fn server(&self) -> Option<Server> {
-        if let Self::Bytes(bytes, _) = self { bytes.server() } else { None }
+        if let Place::Bytes(bytes) = &self.place { bytes.server() } else { None }
     }
+}
+
+/// Where the write-ahead log of a database is, if it has one.
+fn log_path(database: &Path) -> PathBuf {
+    let mut path = database.canonicalize().unwrap_or(database.into()).into_os_string();
+    path.push("-wal");
+    path.into()
 }
 
 /// Opening is lazy, so this runs a query to find out whether the database is readable.
@@ -64,10 +126,8 @@ fn connect_to_file(path: &Path) -> rusqlite::Result<Connection> {
         let url = Url::from_file_path(&real_path).ok()?;
         open(Path::new(&format!("{url}?immutable=1")), OpenFlags::SQLITE_OPEN_URI).ok()
     };
-    let mut log_path = real_path.clone().into_os_string();
-    log_path.push("-wal");
     if is_in_wal_mode(path)
-        && !Path::new(&log_path).exists()
+        && !log_path(path).exists()
         && let Some(database) = immutable()
     {
         return Ok(database);
@@ -90,8 +150,6 @@ pub(crate) fn quoted(name: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
     use crate::io::random_access::RandomAccess;
 

@@ -13,6 +13,7 @@ use std::{ptr, slice};
 
 use rusqlite::{Connection, OpenFlags, ffi};
 
+use super::limits::off_the_clock;
 use crate::guard::guarded;
 use crate::io::random_access::SharedBytes;
 
@@ -129,9 +130,8 @@ unsafe extern "C" fn read(
     };
     let available = bytes.length().saturating_sub(offset).min(count as u64) as usize;
     // A panic must not unwind into SQLite.
-    if available > 0
-        && !matches!(guarded(|| bytes.read_at(offset, &mut buffer[..available])), Some(Ok(())))
-    {
+    let fetch = || guarded(|| bytes.read_at(offset, &mut buffer[..available]));
+    if available > 0 && !matches!(off_the_clock(fetch), Some(Ok(()))) {
         return ffi::SQLITE_IOERR_READ;
     }
     if available < count { ffi::SQLITE_IOERR_SHORT_READ } else { ffi::SQLITE_OK }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OptionalExtension};
 
-use crate::io::sqlite::{Database, quoted};
+use crate::io::sqlite::{Database, QueryLimit, quoted};
 use crate::io::{Answer, CachePolicy, FetchError, Host, IoError};
 use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
@@ -26,14 +26,21 @@ pub(crate) enum DatabaseError {
     NotOnWebGrid,
 }
 
-/// Runs `read`, which opens the database. If pages could not be fetched, that is the error,
-/// whatever `read` made of them.
+/// Runs `read`, which opens the database. If pages could not be fetched or a limit was met, that is
+/// the error, whatever `read` made of them.
 pub(super) fn unless_unreadable<T>(
     database: &Database,
     read: impl FnOnce() -> Result<T, DatabaseError>,
 ) -> Result<T, DatabaseError> {
     let outcome = read();
-    database.take_failure().map_or(outcome, |failure| Err(DatabaseError::Io(failure)))
+    let limit = match &outcome {
+        Err(DatabaseError::NotMbTiles(error)) => QueryLimit::behind(error),
+        _ => None,
+    };
+    database
+        .take_failure()
+        .or(limit.map(IoError::from))
+        .map_or(outcome, |failure| Err(DatabaseError::Io(failure)))
 }
 
 /// The bytes of a blob or text value. Any other value gives no bytes.
@@ -76,11 +83,13 @@ impl TileTable {
         }
         let read =
             |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
-        let connection = self.connection.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = connection.prepare_cached(&self.query).and_then(|mut query| {
+        let mut connection = self.connection.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = self.database.renew_allowance(&mut connection).and_then(|()| {
+            let mut query = connection.prepare_cached(&self.query)?;
             query.query_row((MAX_TILE_BYTES as u32, level, column, row), read).optional()
         });
-        let failure = self.database.take_failure();
+        let limit = found.as_ref().err().and_then(QueryLimit::behind);
+        let failure = self.database.take_failure().or(limit.map(IoError::from));
         drop(connection);
         match (found, failure) {
             (_, Some(IoError::Offline)) => Ok(Answer::Remote),

@@ -5,7 +5,7 @@ mod dbf;
 mod index;
 mod shapes;
 
-use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use self::dbf::Table;
@@ -16,7 +16,7 @@ use crate::coords::System;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
-use crate::formats::system::StatedCrs;
+use crate::formats::system::{NoCrs, StatedCrs};
 
 const HEADER_BYTES: usize = 100;
 /// Where the bounding box starts in the header.
@@ -39,7 +39,7 @@ pub(in crate::formats) const BY_SIDECAR_OR_FOLDER: Format = Format {
     extensions: &[],
     recognises: |probe| !find_shapefiles(probe).is_empty(),
     opener: Opener::Members(|mut input| {
-        let found = find_shapefiles(&input.probe().map_err(|error| error.to_string())?);
+        let found = find_shapefiles(&input.probe()?);
         found.iter().map(|path| Ok(Input::open(path, None)?)).collect()
     }),
     ..FORMAT
@@ -68,9 +68,8 @@ fn find_shapefiles(probe: &Probe) -> Vec<PathBuf> {
 }
 
 fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let failed = |error: io::Error| error.to_string();
-    let header = input.probe().map_err(failed)?.bytes;
-    let header = header.get(..HEADER_BYTES).ok_or("it ends within its header")?;
+    let header = input.probe()?.bytes;
+    let header = header.get(..HEADER_BYTES).ok_or(Damage::HeaderCutShort)?;
     let sidecar_text =
         |extension| Some(input.expected_sidecar(extension)?.into_text().ok()?.trim().to_owned());
     let name = input.name().to_owned();
@@ -81,10 +80,12 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadErr
     let prj = prj.filter(|text| !text.is_empty());
     let is_usable = prj.as_ref().is_some_and(|text| System::parse(text).is_ok());
     let qpj = if is_usable { None } else { sidecar_text("qpj").filter(|text| !text.is_empty()) };
-    let reason = if has_prj { "its .prj file is empty" } else { "it has no .prj file beside it" };
+    let reason = if has_prj { NoCrs::EmptyPrj } else { NoCrs::NoPrj };
     let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason));
     let table = match input.expected_sidecar("dbf") {
-        Some(dbf) => Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))?,
+        Some(dbf) => {
+            Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))?
+        }
         None => Err(dbf::NoTable::Missing),
     };
     let layer = LayerSchema {

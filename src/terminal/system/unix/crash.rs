@@ -1,8 +1,7 @@
 //! Restores the terminal when the program aborts, as it does when memory or the stack runs out.
 //!
 //! No other thread can be relied on then, so the signal handler does the work itself. It allocates
-//! nothing and never waits long for a lock. Installing such a handler takes `unsafe`, and this is
-//! the only file of the library that has any.
+//! nothing and never waits long for a lock. Installing such a handler takes `unsafe`.
 
 #![allow(unsafe_code)]
 

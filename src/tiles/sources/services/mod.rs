@@ -178,8 +178,7 @@ fn read(bytes: &[u8]) -> Result<Document, ServiceError> {
     if !are_capabilities(text) {
         return Err(ServiceError::NotAService);
     }
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(text, options)?;
+    let document = crate::io::parse_xml(text)?;
     let root = document.root_element();
     Ok(Document::Images(if root.tag_name().name() == WMTS_ROOT {
         Box::new(Wmts::read(root)?)
