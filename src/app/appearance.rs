@@ -38,7 +38,7 @@ pub(crate) struct TerminalLook {
     /// Glyph sets that the terminal was found not to support.
     pub unusable_glyphs: Vec<Glyphs>,
     /// The name of the terminal's graphics protocol, or the reason why it has none.
-    pub pixels: Result<&'static str, &'static str>,
+    pub pixels: Result<&'static str, Obstacle>,
     /// Why the terminal can show nothing but ASCII, if that is so.
     pub only_ascii: Option<Obstacle>,
     /// The language of the labels, which must be one that the terminal can show.
@@ -57,7 +57,7 @@ pub(crate) struct Appearance {
     only_ascii: Option<(Obstacle, Glyphs)>,
     graphics: Graphics,
     /// The same as [`TerminalLook::pixels`], or `None` until the terminal has been probed.
-    pixels: Option<Result<&'static str, &'static str>>,
+    pixels: Option<Result<&'static str, Obstacle>>,
     /// The glyph set at startup. Pixels follow it in the cycle, so they are one key press away.
     first_glyphs: Glyphs,
     /// The glyph set and theme chosen during this run, to be remembered for the next.
@@ -163,7 +163,7 @@ impl Appearance {
                     self.new_glyphs = Some(look.glyphs);
                     format!("pixels: {protocol} (g for glyphs)")
                 }
-                Some(Err(cause)) => no_pixels_notice(cause),
+                Some(Err(obstacle)) => no_pixels_notice(obstacle.cause),
                 None => return Vec::new(),
             },
             AppearanceAction::SetPixelGrid(grid) => {
@@ -224,11 +224,11 @@ impl Appearance {
         let before = self.pixels.replace(terminal.pixels);
         let has_worked_before = self.graphics == Graphics::Auto && matches!(before, Some(Ok(_)));
         let expects_pixels = self.graphics.is_protocol() || has_worked_before;
-        if let Err(cause) = terminal.pixels
+        if let Err(obstacle) = terminal.pixels
             && expects_pixels
             && before != self.pixels
         {
-            requests.extend(notify(no_pixels_notice(cause)));
+            requests.extend(notify(no_pixels_notice(obstacle.cause)));
         }
         if self.unusable_glyphs.contains(&self.look.glyphs) {
             let lacking = std::mem::replace(&mut self.look.glyphs, Glyphs::Blocks);

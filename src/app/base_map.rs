@@ -56,7 +56,7 @@ impl BaseMaps {
             BaseMapAction::Open(spec) => {
                 let catalog = self.catalog.clone();
                 vec![Request::run(move || {
-                    let source = catalog.open(&spec).map_err(|error| error.to_string())?;
+                    let source = catalog.open(&spec)?;
                     Ok(BaseMapAction::Use(source.into()))
                 })]
             }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, notify};
+use super::tasks::NotSaved;
 use crate::export::{self, Format};
 use crate::folders::{Draft, expand_home};
 use crate::paint::Look;
@@ -115,8 +116,7 @@ fn save(
         if !may_replace && path.symlink_metadata().is_ok() {
             return Ok(PictureAction::NameIsTaken(name));
         }
-        write_whole(&path, &bytes)
-            .map_err(|error| format!("Cannot save {name}: {}", crate::text::os_error(&error)))?;
+        write_whole(&path, &bytes).map_err(|cause| NotSaved { name: name.clone(), cause })?;
         let mut notice = format!("Saved {name}");
         if !is_complete {
             notice += ", but some tiles were still loading. Save again for a complete picture.";

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::request::{Request, Requests};
 use crate::coords::LatLon;
 use crate::layers::{Layer, LayerId};
-use crate::tiles::{GeoRaster, PixelPlace, Values};
+use crate::tiles::{GeoRaster, PixelPlace, RasterError, Values};
 use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum ProbeAction {
-    /// A background read has finished. It carries the error message if the read failed.
-    Read(Spot, Option<String>),
+    /// A background read has finished. It carries the error if the read failed.
+    Read(Spot, Option<RasterError>),
 }
 
 /// One pixel of one raster layer.
@@ -27,7 +27,7 @@ pub(crate) struct Reading<'a> {
     pub layer: &'a Layer,
     pub place: PixelPlace,
     /// The value of each band, or the error. It is `None` while they are being read.
-    pub values: Option<Result<Values, &'a str>>,
+    pub values: Option<Result<Values, &'a RasterError>>,
 }
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub(crate) struct Probe {
     is_reading: bool,
     /// The last pixel read from each layer, with its error if any. This keeps a failed read from
     /// being retried endlessly.
-    tried: Vec<(Spot, Option<String>)>,
+    tried: Vec<(Spot, Option<RasterError>)>,
 }
 
 impl Probe {
@@ -48,7 +48,7 @@ impl Probe {
         let rasters = spots(map, at).filter(|(_, layer, _)| layer.raster().is_some());
         rasters.map(|(spot, layer, raster)| {
             let values = match self.tried.iter().find(|(tried, _)| *tried == spot) {
-                Some((_, Some(cause))) => Some(Err(cause.as_str())),
+                Some((_, Some(cause))) => Some(Err(cause)),
                 _ => raster.cached_values(spot.place).map(Ok),
             };
             Reading { layer, place: spot.place, values }
@@ -90,10 +90,7 @@ impl Probe {
         let raster = raster.clone();
         self.is_reading = true;
         vec![Request::run(move || {
-            Ok(ProbeAction::Read(
-                spot,
-                raster.read_values(spot.place).err().map(|error| error.to_string()),
-            ))
+            Ok(ProbeAction::Read(spot, raster.read_values(spot.place).err()))
         })]
     }
 }

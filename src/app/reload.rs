@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::request::{Request, Requests};
 use super::watcher::{Change, Watcher};
-use crate::layers::{Layer, LayerId, Stack, read_again};
+use crate::layers::{Layer, LayerId, ReloadError, Stack, read_again};
 use crate::tiles::Waker;
 
 #[derive(Clone, Debug)]
@@ -13,7 +13,7 @@ pub(crate) enum ReloadAction {
     Check,
     /// A file has been read again, with a result for each of its layers. The `Arc` has only one
     /// owner. It is needed because actions can be cloned and layers cannot.
-    Read { spec: String, outcomes: Arc<Vec<(LayerId, Result<Layer, String>)>> },
+    Read { spec: String, outcomes: Arc<Vec<(LayerId, Result<Layer, ReloadError>)>> },
 }
 
 pub(super) struct Reload {

@@ -3,7 +3,7 @@
 
 use super::copying;
 use super::prompt::{Choices, Prompt};
-use super::tasks::Task;
+use super::tasks::{Task, TaskError};
 use crate::coords::{Bounds, Crs, LatLon, Position};
 use crate::layers::LayerId;
 use crate::places::Location;
@@ -114,7 +114,7 @@ pub(crate) enum Effect {
 
 impl<A: 'static> Request<A> {
     /// A request to run `work` on another thread. An error becomes a notice.
-    pub fn run(work: impl FnOnce() -> Result<A, String> + Send + 'static) -> Self {
+    pub fn run(work: impl FnOnce() -> Result<A, TaskError> + Send + 'static) -> Self {
         Self::Run(Box::new(work))
     }
 

@@ -1,16 +1,35 @@
 //! Runs slow work, such as file and network access, on other threads so that drawing never waits.
 
+use std::error::Error;
+use std::io;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
+use crate::text::os_error;
 use crate::tiles::Waker;
 
-/// Work that returns an action to perform, or an error message to show.
-pub(super) type Task<A> = Box<dyn FnOnce() -> Result<A, String> + Send>;
+/// Why a task has failed. It becomes a sentence when it is shown.
+pub(crate) type TaskError = Box<dyn Error + Send + Sync>;
+
+/// Like [`TaskError`], for an error that travels within an action, since actions can be cloned.
+pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;
+
+/// A file that the user has asked for could not be written.
+#[derive(Debug, thiserror::Error)]
+#[error("Cannot save {name}: {}", os_error(.cause))]
+pub(super) struct NotSaved {
+    pub name: String,
+    #[source]
+    pub cause: io::Error,
+}
+
+/// Work that returns an action to perform.
+pub(super) type Task<A> = Box<dyn FnOnce() -> Result<A, TaskError> + Send>;
 
 pub(super) struct Tasks<A> {
-    sender: Sender<Result<A, String>>,
-    results: Receiver<Result<A, String>>,
+    sender: Sender<Result<A, TaskError>>,
+    results: Receiver<Result<A, TaskError>>,
     waker: Waker,
     last_save: Option<JoinHandle<()>>,
 }
@@ -37,12 +56,12 @@ impl<A: Send + 'static> Tasks<A> {
         })));
     }
 
-    pub fn take_results(&self) -> Vec<Result<A, String>> {
+    pub fn take_results(&self) -> Vec<Result<A, TaskError>> {
         self.results.try_iter().collect()
     }
 
     /// Waits for what is being saved, and returns the failures that the user has not seen.
-    pub fn finish(&mut self) -> Vec<String> {
+    pub fn finish(&mut self) -> Vec<TaskError> {
         if let Some(last_save) = self.last_save.take() {
             _ = last_save.join();
         }

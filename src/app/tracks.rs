@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::layout::Dock;
 use super::pointer::Pointed;
 use super::request::{Destination, FeatureAt, PointerReset, Request, Requests, notify};
+use super::tasks::SharedError;
 use crate::features::{Feature, FeatureSet, Geometry, Profile, Station};
 use crate::layers::{Layer, LayerId, Stack, Symbol};
 use crate::tiles::Elevation;
@@ -29,7 +30,16 @@ pub(crate) enum TrackAction {
     /// Moves the pointer along the track by this many steps, or back if negative.
     Step(f64),
     /// A background task has read a path's heights from the terrain.
-    HeightsLoaded(HeightRequest, Result<Arc<Profile>, String>),
+    HeightsLoaded(HeightRequest, Result<Arc<Profile>, NoProfile>),
+}
+
+/// Why a path gets no profile from the terrain.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum NoProfile {
+    #[error("The path has no length, so it has no profile.")]
+    NoLength,
+    #[error("terrain: {0}")]
+    Terrain(#[source] SharedError),
 }
 
 /// The track that is shown in the dock.
@@ -160,7 +170,7 @@ impl Tracks {
                 }
                 // A newer request has replaced this one.
                 Ok(_) => {}
-                Err(cause) => return notify(cause),
+                Err(cause) => return notify(cause.to_string()),
             }
             return Vec::new();
         }
@@ -208,15 +218,18 @@ fn is_path(at: FeatureAt, stack: &Stack, has_terrain: bool) -> bool {
 }
 
 /// Builds the feature's profile from the terrain's heights at evenly spaced stations.
-fn profile_from_terrain(feature: Feature, elevation: &Elevation) -> Result<Arc<Profile>, String> {
+fn profile_from_terrain(
+    feature: Feature,
+    elevation: &Elevation,
+) -> Result<Arc<Profile>, NoProfile> {
     let own =
         feature.profile.clone().or_else(|| Profile::from_lines(feature.parts()).map(Arc::new));
-    let own = own.ok_or("The path has no length, so it has no profile.")?;
+    let own = own.ok_or(NoProfile::NoLength)?;
     let mut stations = own.even_stations(TERRAIN_STEPS);
     let positions: Vec<_> = stations.iter().map(|station| station.fix.position).collect();
     let heights = elevation
         .heights_at(&positions, stations[1].metres)
-        .map_err(|cause| format!("terrain: {cause}"))?;
+        .map_err(|cause| NoProfile::Terrain(Arc::new(cause)))?;
     for (station, height) in stations.iter_mut().zip(heights) {
         station.fix.height_m = height;
     }

@@ -150,11 +150,7 @@ impl<'a> EventLoop<'a> {
             colors: self.settings.colors(capabilities),
             theme: self.settings.theme(capabilities),
             unusable_glyphs: unusable_glyphs(capabilities),
-            pixels: self
-                .settings
-                .protocol(capabilities)
-                .map(Protocol::name)
-                .map_err(|obstacle| obstacle.cause),
+            pixels: self.settings.protocol(capabilities).map(Protocol::name),
             only_ascii: capabilities.encoding.obstacle(),
             language: self.settings.label_language(capabilities).into(),
         }

@@ -163,6 +163,10 @@ impl Arguments {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{0}: a pipe or a device can only be opened on the command line")]
+struct NotAFile(String);
+
 /// Returns the function that opens the files that the user adds inside the explorer. The terminal
 /// is in use by then, so the function shows no progress bar and never reads stdin.
 fn opener(catalog: Catalog, settings: &Settings) -> Opener {
@@ -172,11 +176,8 @@ fn opener(catalog: Catalog, settings: &Settings) -> Opener {
         let path = Path::new(spec);
         let is_pipe_or_device = path.exists() && !path.is_file() && !path.is_dir();
         if spec == "-" || is_pipe_or_device {
-            return Err(format!(
-                "{}: a pipe or a device can only be opened on the command line",
-                clean(spec)
-            ));
+            return Err(NotAFile(clean(spec)).into());
         }
-        Layer::open_with(spec, &options)
+        Ok(Layer::open_with(spec, &options)?)
     })
 }

@@ -112,6 +112,14 @@ impl Fields {
         self.by_name.values().any(|counts| counts.date_order.is_some())
     }
 
+    pub fn len(&self) -> usize {
+        self.by_name.len()
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
     /// The fields, in the order in which they first appeared.
     pub fn list(&self) -> Vec<Field> {
         let mut fields: Vec<_> = self.by_name.values().collect();

@@ -26,6 +26,11 @@ enum Key {
 }
 
 impl Id {
+    /// The length of the id in bytes if it is a text, and otherwise zero.
+    pub(crate) fn text_len(&self) -> usize {
+        if let Key::Text(text) = &self.0 { text.len() } else { 0 }
+    }
+
     /// Returns the id as a number or a text value.
     pub fn to_value(&self) -> Value {
         match &self.0 {

@@ -12,6 +12,8 @@ use crate::coords::{LatLon, System};
 /// Accuracy changes only from one region to the next, so it is looked up once for each cell of a
 /// grid with this many cells to a degree. A cell is about 2 km high.
 const CELLS_PER_DEGREE: f64 = 50.0;
+/// A live stream may visit new cells for ever. Forgetting them costs only a second look-up.
+const MAX_REMEMBERED_CELLS: usize = 100_000;
 
 /// A bounding box in a file's own x and y.
 pub(crate) type Envelope = Box2D<f64>;
@@ -63,6 +65,9 @@ impl CaveatFinder {
     fn enters_new_cell(&mut self, position: LatLon) -> bool {
         let degrees = [position.lat(), position.lon()];
         let cell = degrees.map(|degrees| (degrees * CELLS_PER_DEGREE).floor() as i32);
+        if self.visited_cells.len() == MAX_REMEMBERED_CELLS {
+            self.visited_cells.clear();
+        }
         self.last_cell.replace(cell) != Some(cell) && self.visited_cells.insert(cell)
     }
 }

@@ -40,6 +40,19 @@ const MAX_EXPANSION: u64 = 300;
 /// This much of each row is not counted as decoded, because the rows have a limit of their own.
 pub(super) const FREE_BYTES_PER_ROW: u64 = 128;
 
+/// What one feature in JSON may hold. A value takes over 30 bytes of memory, however short its text.
+/// Vertices are stored compactly, and do not count as values.
+pub(super) const MAX_FEATURE_VALUES: usize = MILLION;
+pub(super) const MAX_FEATURE_FIELDS: usize = 100_000;
+pub(super) const MAX_FEATURE_TEXT_BYTES: usize = 32 << 20;
+pub(super) const MAX_FEATURE_VERTICES: usize = 10 * MILLION;
+/// How many vertices the geometries of a TopoJSON file may have, however few its arcs have.
+pub(super) const MAX_TOPOLOGY_VERTICES: usize = 50 * MILLION;
+/// The estimated memory for the features of one file of JSON or one log.
+pub(super) const MAX_RECORD_MEMORY: u64 = 4 << 30;
+/// The maximum length of a line in a stream or a log.
+pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
+
 /// A limit that an input exceeds.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Limit {
@@ -61,6 +74,20 @@ pub(crate) enum Limit {
     Sheets,
     #[error("it has more than the limit of {MAX_STYLES} cell styles")]
     Styles,
+    #[error("one of its features holds more than the limit of {} million JSON values", MAX_FEATURE_VALUES / MILLION)]
+    FeatureValues,
+    #[error("one of its features has more than the limit of {MAX_FEATURE_FIELDS} fields")]
+    FeatureFields,
+    #[error("one of its features holds more than the limit of {} MB of text", MAX_FEATURE_TEXT_BYTES >> 20)]
+    FeatureText,
+    #[error("one of its features has more than the limit of {} million vertices", MAX_FEATURE_VERTICES / MILLION)]
+    FeatureVertices,
+    #[error("it holds more than the limit of {} million vertices", MAX_TOPOLOGY_VERTICES / MILLION)]
+    TopologyVertices,
+    #[error("its features need more than the limit of {} GB of memory; split it into smaller files", MAX_RECORD_MEMORY >> 30)]
+    RecordMemory,
+    #[error("it is longer than the limit of {} MB", MAX_LINE_BYTES >> 20)]
+    Line,
     #[error("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / MILLION)]
     Elements,
     #[error(

@@ -4,6 +4,7 @@
 //! `registry` that recognises its content. `format` defines what a format must provide. Most other
 //! modules read one format each; `tracer`, `track` and `xml` are shared by several of them.
 //!
+//! `records` decodes JSON, `key=value` pairs and NMEA, for files and streams alike.
 //! `live` reads streams line by line, `write` saves GeoJSON and CSV, and `pins` stores the user's
 //! pins.
 
@@ -19,6 +20,7 @@ mod given_crs;
 mod gpx;
 mod incidents;
 mod input;
+mod json;
 mod kml;
 mod limits;
 pub(crate) mod live;
@@ -37,7 +39,9 @@ mod progress;
 mod raster;
 mod raster_sidecars;
 mod raw_extent;
+mod records;
 mod registry;
+mod rings;
 mod sidecar;
 mod stamp;
 mod strays;
@@ -57,7 +61,7 @@ mod xml;
 
 pub(crate) use self::raw_extent::raw_extent;
 pub(crate) use argument::{fetch_text, is_url_of_data};
-pub(crate) use error::OpenError;
+pub(crate) use error::{OpenError, ReadError};
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
 #[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;
@@ -65,7 +69,7 @@ pub(crate) use open::open;
 pub(crate) use open_table::{TableInput, open_table};
 pub(crate) use pins::{Pin, PinError, PinFile};
 pub(crate) use progress::ProgressHook;
-pub(crate) use raster::CUT_SHORT as RASTER_IS_CUT_SHORT;
+pub(crate) use records::{PointReader, gpsd};
 pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_with_newline};
 pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};

@@ -1,18 +1,18 @@
 //! Reads a GPS receiver's log of NMEA sentences as one track.
 
-use std::io::{BufRead, BufReader};
-
+use super::encoding::read_more;
 use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::{Input, Probe};
+use super::limits::Limit;
+use super::records::Lines;
+use super::records::sentence::{self, Content, Sentence};
 use super::track::Track;
 use crate::coords::LatLon;
 use crate::features::{Builder, Fix};
-use crate::notation;
 
 const DAY_SECONDS: f64 = 86_400.0;
-/// The types of sentence that carry a position.
-pub(super) const POSITION_SENTENCES: [&str; 4] = ["GGA", "RMC", "GLL", "GNS"];
+const LINE_ENDS: [char; 2] = ['\r', '\n'];
 
 pub(super) const FORMAT: Format = Format {
     name: "nmea",
@@ -22,29 +22,24 @@ pub(super) const FORMAT: Format = Format {
     opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
 };
 
-/// Finds the NMEA sentence in a line, skipping any prefix such as a logger's timestamp. Returns the
-/// sentence and its type, which is `GGA` for `$GPGGA,…`.
-pub(super) fn sentence_in(line: &str) -> Option<(&str, &str)> {
-    let sentence = &line[line.find('$')?..];
-    let address = sentence[1..].split_once(',')?.0;
-    let is_address = (4..=8).contains(&address.len())
-        && address.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())
-        && address.starts_with(char::is_alphabetic);
-    is_address.then(|| (sentence, &address[2..]))
-}
-
 /// Receivers mix binary messages into their logs, so only a majority of lines must be sentences.
+/// A boat's log may be mostly AIS messages, which start with an exclamation mark.
 fn recognises(probe: &Probe) -> bool {
-    let lines: Vec<_> = probe.text.lines().filter(|line| !line.is_empty()).take(100).collect();
-    let kinds: Vec<_> = lines.iter().filter_map(|line| Some(sentence_in(line)?.1)).collect();
-    kinds.len() * 2 > lines.len() && kinds.iter().any(|kind| POSITION_SENTENCES.contains(kind))
+    const SAMPLE_LINES: usize = 100;
+    let lines =
+        probe.text.split(LINE_ENDS).filter(|line| !line.is_empty() && !line.contains("!AIVD"));
+    let lines: Vec<_> = lines.take(SAMPLE_LINES).collect();
+    // A sentence within JSON is only one field of a record.
+    let has_sentence =
+        |line: &&&str| !line.starts_with('{') && sentence::all_in(line).next().is_some();
+    lines.iter().filter(has_sentence).count() * 2 > lines.len()
+        && sentence::all_in(&probe.text).any(Sentence::is_about_position)
 }
 
 /// Whether every sentence in the start of a file carries a position, so that the file can be
 /// treated as one position per line. A sentence about satellites, as in a raw log, fails this test.
 pub(super) fn has_only_position_sentences(start: &str) -> bool {
-    let mut kinds = start.lines().filter_map(|line| Some(sentence_in(line)?.1));
-    kinds.all(|kind| POSITION_SENTENCES.contains(&kind))
+    sentence::all_in(start).all(Sentence::is_about_position)
 }
 
 /// The data collected for one fix. A receiver sends several sentences per fix, all with the same
@@ -66,6 +61,7 @@ struct Log {
     pending: PendingFix,
     /// The time of the latest fix, in seconds since the midnight before the first fix.
     clock: f64,
+    line_number: u64,
 }
 
 impl Log {
@@ -83,57 +79,51 @@ impl Log {
         self.clock = seconds.unwrap_or(self.clock);
         self.track.push(Fix { position, height_m, seconds }, time.as_deref());
     }
-}
 
-/// Converts `hhmmss.ss` to seconds since midnight.
-fn parse_time(text: &str) -> Option<f64> {
-    let digits = text.parse::<f64>().ok().filter(|digits| (0.0..240_000.0).contains(digits))?;
-    let hours = (digits / 1e4).floor();
-    let minutes = (digits / 100.0).floor() % 100.0;
-    let seconds = digits % 100.0;
-    Some(hours * 3600.0 + minutes * 60.0 + seconds)
-}
-
-/// Converts `ddmmyy` to `YYYY-MM-DD`. GPS began in 1980, so the year is between 1980 and 2079.
-fn parse_date(text: &str) -> Option<String> {
-    let digits = text.parse::<u32>().ok().filter(|&digits| text.len() == 6 && digits > 0)?;
-    let day = digits / 10_000;
-    let month = digits / 100 % 100;
-    let year = 1980 + (digits + 20) % 100;
-    Some(format!("{year}-{month:02}-{day:02}"))
-}
-
-fn read(mut input: Input, builder: &mut Builder) -> Result<(), ReadError> {
-    let mut log = Log::default();
-    let start = input.probe().map_err(|error| error.to_string())?.text;
-    let line_end = if start.contains('\n') { b'\n' } else { b'\r' };
-    for (line, number) in BufReader::new(input.into_utf8()?).split(line_end).zip(1..) {
-        let line = line.map_err(|error| error.to_string())?;
-        let line = String::from_utf8_lossy(&line);
-        let sentence = sentence_in(&line).filter(|(_, kind)| POSITION_SENTENCES.contains(kind));
-        let Some((sentence, kind)) = sentence else { continue };
-        let position = match notation::read_sentence(sentence) {
-            notation::Sentence::Fix(position) => Some(position),
-            notation::Sentence::NoFix => None,
-            notation::Sentence::Damaged => {
-                builder.problem(number, "the sentence is damaged");
-                continue;
-            }
+    fn read_line(&mut self, line: Result<&str, Limit>, builder: &mut Builder) {
+        self.line_number += 1;
+        let line = match line {
+            Ok(line) => line,
+            Err(limit) => return builder.problem(self.line_number, limit),
         };
-        let field = |index| sentence.split(',').nth(index).unwrap_or_default();
-        let time_field = if kind == "GLL" { 5 } else { 1 };
-        let seconds = parse_time(field(time_field));
-        if seconds.is_none() || seconds != log.pending.seconds {
-            log.finish_fix();
-        }
-        log.pending.seconds = seconds;
-        log.pending.position.get_or_insert(position);
-        match kind {
-            "GGA" | "GNS" => log.pending.height_m = field(9).parse().ok(),
-            "RMC" => log.pending.date = parse_date(field(9)),
-            _ => {}
+        for sentence in sentence::all_in(line) {
+            match sentence.read(|note| builder.note(note)) {
+                Content::Fix(position) => self.add(sentence, Some(position)),
+                Content::NoFix => self.add(sentence, None),
+                Content::Damaged => builder.problem(self.line_number, "the sentence is damaged"),
+                Content::Nothing => {}
+            }
         }
     }
+
+    fn add(&mut self, sentence: Sentence, position: Option<LatLon>) {
+        let seconds = sentence.seconds();
+        if seconds.is_none() || seconds != self.pending.seconds {
+            self.finish_fix();
+        }
+        self.pending.seconds = seconds;
+        self.pending.position = Some(self.pending.position.flatten().or(position));
+        if let Some(reception) = sentence.reception()
+            && position.is_some()
+        {
+            self.pending.height_m = reception.altitude.map(|metres| metres as f32);
+        }
+        if let Some(movement) = sentence.movement() {
+            self.pending.date = movement.date;
+        }
+    }
+}
+
+fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
+    let mut log = Log::default();
+    let mut lines = Lines::default();
+    let mut input = input.into_utf8()?;
+    let mut bytes = Vec::new();
+    while read_more(&mut input, &mut bytes)? > 0 {
+        lines.feed(&bytes, |line| log.read_line(line, builder));
+        bytes.clear();
+    }
+    lines.end_line(|line| log.read_line(line, builder));
     log.finish_fix();
     let mut feature = log.track.take_feature();
     log.track.move_times_to(&mut feature);

@@ -65,7 +65,9 @@ fn unpack(mut input: Input) -> Result<(Input, bool), ReadError> {
         let format = format_of(&probe);
         let is = |other: Format| other.name == format.name;
         let is_lines = is(nmea::FORMAT) && nmea::has_only_position_sentences(&probe.text)
-            || is(geojson::FORMAT) && geojson::is_lines_of_points(&probe.text);
+            || (is(geojson::FORMAT) || is(geojson::ESRI))
+                && geojson::is_lines_of_points(&probe.text)
+            || is(geojson::LOG);
         if is(table::FORMAT) || is(table::WKT) || is_lines {
             return Ok((input, depth > 0));
         }

@@ -15,7 +15,7 @@ use crate::io::Access;
 use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, ToWorld};
 
 /// The note for a raster file that is truncated.
-pub(crate) const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
+const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
 
 pub(super) const TIFF: Format = Format {
     name: "geotiff",

@@ -38,6 +38,7 @@ const FORMATS: &[Format] = &[
     tcx::FORMAT,
     kml::FORMAT,
     geojson::topology::FORMAT,
+    geojson::ESRI,
     geojson::FORMAT,
     nmea::FORMAT,
     table::WKT,
@@ -45,6 +46,7 @@ const FORMATS: &[Format] = &[
     foreign::BY_NAME,
     foreign::OTHER_XML,
     foreign::OTHER_BINARY,
+    geojson::LOG,
     table::FORMAT,
 ];
 

@@ -25,6 +25,11 @@ impl Strays {
         self.feature_count += usize::from(is_stray || traced.extent.is_some());
     }
 
+    /// How many of the features have coordinates.
+    pub fn feature_count(&self) -> usize {
+        self.feature_count
+    }
+
     /// Fails if at least half of the features are strays. The others then fit on the globe only by
     /// chance, and would be drawn in the wrong place.
     pub fn check(&self, system: Option<&System>) -> Result<(), SystemError> {

@@ -4,9 +4,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::Layer;
+use super::error::FollowError;
 use super::live::{self, Feed, FeedStatus, GpsdAddress, Live, LiveOptions};
-use crate::formats::TableOptions;
 use crate::formats::live::LineReader;
+use crate::formats::{ReadError, TableOptions};
 use crate::text::clean;
 
 impl Layer {
@@ -27,13 +28,13 @@ impl Layer {
         options: LiveOptions,
         table: TableOptions,
         id_field: Option<String>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, FollowError> {
         let path = Path::new(spec);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let (mut layer, feed) = Self::live(if spec == "-" { "stdin" } else { &name }, options);
-        layer.set_native_system(table.crs.system()?);
+        layer.set_native_system(table.crs.system().map_err(ReadError::from)?);
         live::follow_path(path, LineReader::new(table, id_field)?, feed)
-            .map_err(|error| format!("{}: {error}", clean(spec)))?;
+            .map_err(|error| FollowError::Unreadable { path: clean(spec), cause: error })?;
         layer.origin = Some(spec.into());
         Ok(layer)
     }

@@ -26,6 +26,7 @@
 //! ```
 
 mod content;
+mod error;
 mod following;
 mod layer;
 mod live;
@@ -43,6 +44,7 @@ pub use stack::{LayerId, Stack};
 pub use status::Status;
 
 pub(crate) use content::{Content, TileSet};
+pub(crate) use error::ReloadError;
 pub(crate) use layer::{Role, Symbol};
 pub(crate) use live::GpsdAddress;
 pub(crate) use rereading::read_again;

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Layer;
+use super::error::NotTerrain;
 use super::origin::FileOrigin;
-use crate::formats::{self, Data, OpenOptions};
+use crate::formats::{self, Data, OpenOptions, ReadError};
 use crate::tiles::{Catalog, SourceOptions};
 
 /// The error for a file or tile source that cannot be opened. The message names the file or source
@@ -16,7 +17,7 @@ use crate::tiles::{Catalog, SourceOptions};
 /// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct OpenError(String);
+pub struct OpenError(formats::OpenError);
 
 impl Layer {
     /// Opens a file or a tile source, and returns one layer for each dataset in it. There is always
@@ -44,16 +45,21 @@ impl Layer {
     }
 
     /// Opens elevation tiles or an elevation raster as a layer of hill shading.
-    pub(crate) fn open_terrain(spec: &str, options: &OpenOptions) -> Result<Self, String> {
+    pub(crate) fn open_terrain(
+        spec: &str,
+        options: &OpenOptions,
+    ) -> Result<Self, formats::OpenError> {
         let file = FileOrigin::new(spec, options);
         let dataset = formats::open(spec, options)?.datasets.remove(0);
         let source = match dataset.data {
-            Data::Tiles(source) => source.into_terrain().map_err(String::from),
-            Data::Features(_) => {
-                Err("it holds features and no heights; terrain needs elevation data".into())
-            }
+            Data::Tiles(source) => source.into_terrain().map_err(NotTerrain::Source),
+            Data::Features(_) => Err(NotTerrain::Features),
         };
-        let mut layer = Self::tiles(source.map_err(|cause| format!("{}: {cause}", dataset.name))?);
+        let named = |cause: NotTerrain| formats::OpenError::Input {
+            name: dataset.name,
+            cause: ReadError::Content(Arc::new(cause)),
+        };
+        let mut layer = Self::tiles(source.map_err(named)?);
         // The flags for a file's CRS are not meant for elevation tiles, so those need no note.
         if layer.tile_set().is_some_and(|tiles| tiles.source.raster.is_some()) {
             layer.assumptions = dataset.notes;
@@ -67,7 +73,10 @@ impl Layer {
     }
 
     /// Like `open`, but with all the options that the command line can set.
-    pub(crate) fn open_with(spec: &str, options: &OpenOptions) -> Result<Vec<Self>, String> {
+    pub(crate) fn open_with(
+        spec: &str,
+        options: &OpenOptions,
+    ) -> Result<Vec<Self>, formats::OpenError> {
         let file = FileOrigin::new(spec, options);
         let opened = formats::open(spec, options)?;
         // The notes about the input as a whole, such as which members of an archive were left out.

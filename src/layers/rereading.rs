@@ -6,13 +6,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::error::ReloadError;
 use super::origin::FileOrigin;
 use super::{Layer, LayerId};
 use crate::features::{FeatureSet, StyleOption};
-use crate::formats::{RASTER_IS_CUT_SHORT, ends_with_newline};
+use crate::formats::{OpenError, ends_with_newline};
 use crate::tiles::{RasterStyle, RasterView};
-
-const HALF_WRITTEN: &str = "it seems half-written";
 
 /// What a reload needs to know about the old layer. Unlike the layer itself, this can be sent to
 /// the thread that reads the file.
@@ -48,8 +47,9 @@ impl Layer {
 
     /// Whether the file seemed to end in the middle of a record or a raster.
     fn is_cut_short(&self) -> bool {
+        let view = self.tile_set().and_then(|tiles| tiles.source.raster.as_ref());
         self.feature_set().is_some_and(|set| set.ends_in_problem)
-            || self.assumptions.iter().any(|note| note == RASTER_IS_CUT_SHORT)
+            || view.is_some_and(|view| view.raster.is_cut_short)
     }
 }
 
@@ -59,9 +59,9 @@ impl Layer {
 pub(crate) fn read_again(
     requests: Vec<ReloadRequest>,
     is_settled: bool,
-) -> Vec<(LayerId, Result<Layer, String>)> {
+) -> Vec<(LayerId, Result<Layer, ReloadError>)> {
     // The layers from the last read that no request has taken yet. One read usually serves all.
-    let mut opened: Result<Vec<Layer>, String> = Ok(Vec::new());
+    let mut opened: Result<Vec<Layer>, OpenError> = Ok(Vec::new());
     let mut outcomes = Vec::new();
     for request in requests {
         let FileOrigin { spec, options, .. } = &*request.file;
@@ -73,7 +73,7 @@ pub(crate) fn read_again(
         }
         let outcome = match &mut opened {
             Ok(layers) => request.take_replacement(layers, is_settled),
-            Err(cause) => Err(cause.strip_prefix(&format!("{spec}: ")).unwrap_or(cause).into()),
+            Err(cause) => Err(cause.clone().into()),
         };
         outcomes.push((request.id, outcome));
     }
@@ -83,16 +83,18 @@ pub(crate) fn read_again(
 impl ReloadRequest {
     /// Takes the layer with the old layer's name out of `layers`, checks that it is complete, and
     /// gives it the old layer's filter and style.
-    fn take_replacement(&self, layers: &mut Vec<Layer>, is_settled: bool) -> Result<Layer, String> {
+    fn take_replacement(
+        &self,
+        layers: &mut Vec<Layer>,
+        is_settled: bool,
+    ) -> Result<Layer, ReloadError> {
         let Some(index) = layers.iter().position(|layer| layer.name() == self.name) else {
-            return Err("the file no longer contains this layer".into());
+            return Err(ReloadError::LayerGone);
         };
         let mut new = layers.remove(index);
         if self.seems_half_written(&new, is_settled) {
-            return Err(match new.feature_set().and_then(|set| set.problems.last()) {
-                Some(problem) => format!("{HALF_WRITTEN} ({problem})"),
-                None => HALF_WRITTEN.into(),
-            });
+            let last_problem = new.feature_set().and_then(|set| set.problems.last().cloned());
+            return Err(ReloadError::HalfWritten { last_problem });
         }
         for (option, text) in &self.style_options {
             new.set_or_defer_style_option(*option, text);

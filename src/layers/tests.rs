@@ -88,7 +88,8 @@ fn constantly_updated_features_all_get_their_turn_in_a_backlog() {
     let lons = |layer: &Layer| -> Vec<f64> {
         features_of(layer).iter().map(|feature| feature.position().unwrap().lon()).collect()
     };
-    assert_eq!(lons(&layer), [3.0; 6]);
+    // Each feature has had two turns, and got the position that was the latest at its turn.
+    assert_eq!(lons(&layer), [3.0, 3.0, 4.0, 4.0, 5.0, 5.0]);
     while !layer.feed_status().unwrap().has_ended {
         layer.catch_up_by(Instant::now(), 2);
     }
@@ -180,4 +181,35 @@ fn a_style_option_waits_for_its_field_and_categories_keep_their_colours() {
     let names: Vec<_> = legend_entries.iter().map(|(_, name)| name).collect();
     assert_eq!(names, ["tram", "bus"]);
     assert!(layer.live_notes().is_empty());
+}
+
+#[test]
+fn names_of_fields_that_never_repeat_are_left_out_beyond_a_limit() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    for id in 0..12_000 {
+        feed.set(point_at(0.0).with_id(id).with(format!("at {id}"), 1).with("speed", 2));
+    }
+    while layer.feature_set().unwrap().len() < 12_000 {
+        layer.catch_up_by(Instant::now(), 5_000);
+    }
+    let set = features_of(&layer);
+    assert_eq!(set.fields().len(), 10_000);
+    assert_eq!(set.get(11_999).unwrap().attributes().collect::<Vec<_>>(), [("speed", &2.into())]);
+    assert!(layer.notes()[0].contains("10,000 different fields"));
+}
+
+/// Updates that wait for their frame stay in the mailbox, so they are not held a second time.
+#[test]
+fn an_update_that_waits_for_its_turn_is_replaced_by_a_newer_one() {
+    let (mut layer, feed) = Layer::live("", LiveOptions::default());
+    for id in 0..2 {
+        feed.set(point_at(0.0).with_id(id));
+    }
+    layer.catch_up_by(Instant::now(), 1);
+    for id in [1, 0] {
+        feed.set(point_at(5.0).with_id(id));
+    }
+    layer.catch_up_by(Instant::now(), 1);
+    let longitude = |id: i32| features_of(&layer).get(id).unwrap().position().unwrap().lon();
+    assert_eq!([0, 1].map(longitude), [0.0, 5.0]);
 }

@@ -104,7 +104,7 @@ fn read_geometry(object: &Map<String, Value>) -> Attempt {
 }
 
 /// Reads an object that has members for both axes, such as `{"lat": 48.858, "lng": 2.34}`.
-pub(crate) fn read_members(object: &Map<String, Value>) -> Attempt {
+fn read_members(object: &Map<String, Value>) -> Attempt {
     let coordinate = |axis| {
         object.iter().find_map(|(key, value)| {
             // Google's location history counts in ten-millionths of a degree.

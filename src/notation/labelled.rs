@@ -18,7 +18,7 @@ struct Label<'a> {
 }
 
 /// The axis that a key names, alone or as the last part of `gps_lat` or `decimalLatitude`.
-pub(super) fn axis_named(key: &str) -> Option<Axis> {
+pub(crate) fn axis_named(key: &str) -> Option<Axis> {
     let last = key.rsplit(|c: char| !c.is_alphabetic()).next()?;
     // The last word of a camel-case key.
     let camel_case_tail = last.rfind(|c: char| c.is_uppercase()).map_or(last, |at| &last[at..]);

@@ -48,10 +48,10 @@ pub(crate) use axis::Axis;
 pub(crate) use degrees::read_angle;
 pub(crate) use grids::ShortPlusCode;
 pub(crate) use interpret::{Meaning, interpret, read_as_position};
-pub(crate) use json::read_members;
+pub(crate) use labelled::axis_named;
 #[cfg(feature = "cli")]
 pub(crate) use link::is_link_to_a_place;
-pub(crate) use nmea::{Sentence, read_sentence};
+pub(crate) use nmea::{Sentence, Validity, read_sentence};
 pub(crate) use stated::datum::StatedDatum;
 pub(crate) use write::Precision;
 

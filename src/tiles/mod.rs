@@ -57,6 +57,7 @@ pub(crate) use sources::{GeoPackageTiles, TileFile, TileSetError, are_capabiliti
 pub(crate) use store::TileStore;
 pub(crate) use style_source::StyleSourceError;
 pub(crate) use terrain::Elevation;
+pub(crate) use terrain::TerrainError;
 pub(crate) use vector::{
     Attribute, Batch, Class, DeclaredLayers, GeometryType, InTile, LabelClass, NamedFeature, Part,
     StoredFeature, TilePoint, VectorTile,

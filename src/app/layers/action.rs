@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::paths::Listing;
+use crate::app::tasks::SharedError;
 use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId};
 use crate::tiles::{RasterStyle, Source};
@@ -58,5 +59,5 @@ pub(crate) enum AddAction {
     Open(String),
     /// The result of `Open`. The `Arc` has only one owner. It is needed because actions can be
     /// cloned and layers cannot.
-    Opened { spec: String, outcome: Result<Arc<Vec<Layer>>, String> },
+    Opened { spec: String, outcome: Result<Arc<Vec<Layer>>, SharedError> },
 }

@@ -7,6 +7,7 @@ use super::action::AddAction;
 use super::paths::{Listing, folder_of, unquoted};
 use crate::app::prompt::{Choices, Prompt};
 use crate::app::request::{Request, Requests};
+use crate::app::tasks::TaskError;
 use crate::folders::expand_home;
 use crate::layers::Layer;
 use crate::text::clean;
@@ -14,7 +15,7 @@ use crate::text::clean;
 const MAX_CHOICES: usize = 500;
 
 /// Opens a path, a URL or a source's name, as the command line does. It may take long.
-pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Vec<Layer>, String> + Send + Sync>;
+pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Vec<Layer>, TaskError> + Send + Sync>;
 
 pub(super) struct AddPrompt {
     opener: Opener,
@@ -83,7 +84,9 @@ impl AddPrompt {
                 self.pending.push(spec.clone());
                 let open = self.opener.clone();
                 vec![Request::run(move || {
-                    let outcome = open(&expand_home(&spec).to_string_lossy()).map(Arc::new);
+                    let outcome = open(&expand_home(&spec).to_string_lossy())
+                        .map(Arc::new)
+                        .map_err(Arc::from);
                     Ok(AddAction::Opened { spec, outcome })
                 })]
             }
@@ -95,7 +98,7 @@ impl AddPrompt {
                     Ok(layers) => return (Vec::new(), Arc::into_inner(layers).unwrap_or_default()),
                     Err(cause) => {
                         self.failed_text = Some(spec);
-                        vec![Request::Notify(cause)]
+                        vec![Request::Notify(cause.to_string())]
                     }
                 }
             }
@@ -164,7 +167,7 @@ mod tests {
         std::fs::write(folder.path().join("hut.gpx"), "").unwrap();
         let earlier = "nowhere/".to_owned();
         let later = format!("{}/", folder.path().display());
-        let mut add_prompt = AddPrompt::new(Arc::new(|_| Err(String::new())), Vec::new());
+        let mut add_prompt = AddPrompt::new(Arc::new(|_| Ok(Vec::new())), Vec::new());
         for text in [&earlier, &later] {
             add_prompt.update(AddAction::ListFolderOf(text.clone()));
         }

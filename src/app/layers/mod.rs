@@ -143,7 +143,7 @@ impl LayerList {
             LayerAction::SetSource(id, source) => return set_source(id, *source, map),
             LayerAction::SetStyleOption(option, text) => {
                 match layer.set_style_option(option, text.as_deref()) {
-                    Err(cause) => return notify(cause),
+                    Err(cause) => return notify(cause.to_string()),
                     Ok(()) if option == StyleOption::Where => return notify(layer.summary()),
                     Ok(()) => {}
                 }

@@ -259,10 +259,10 @@ impl Search {
         let has_layer_matches = !places.is_empty() || !in_layers.is_empty();
         let lookup = match vantage.look_up(text) {
             Ok(lookup) => lookup,
-            Err(message) => {
+            Err(error) => {
                 places.extend(in_layers.into_places());
                 let mut choices = listed(text, places, &vantage, units);
-                choices.say_first(&message);
+                choices.say_first(&error.to_string());
                 return choices;
             }
         };

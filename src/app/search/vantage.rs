@@ -2,7 +2,7 @@
 
 use crate::coords::{Camera, LatLon};
 use crate::features::measure;
-use crate::places::{Location, Lookup, PlainPair, Viewpoint};
+use crate::places::{Location, Lookup, LookupError, PlainPair, Viewpoint};
 use crate::text::units::Units;
 use crate::widget::{FoundPlace, MapState, NearSearch};
 
@@ -79,8 +79,8 @@ impl<'a> Vantage<'a> {
     }
 
     /// Reads the text as a position, a link or a built-in name.
-    pub fn look_up(&self, text: &str) -> Result<Lookup, String> {
-        Ok(Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(self.viewpoint()))?)
+    pub fn look_up(&self, text: &str) -> Result<Lookup, LookupError> {
+        Lookup::new(text, self.camera.crs(), PlainPair::Geodetic, Some(self.viewpoint()))
     }
 
     /// For a text such as "pharmacy near Boston", the vantage of that place and what the layers

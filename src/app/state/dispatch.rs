@@ -154,7 +154,10 @@ impl App {
     fn background_results(&self) -> Requests<Action> {
         let mut requests = Vec::new();
         for result in self.tasks.take_results() {
-            requests.push(result.map_or_else(Request::Notify, Request::Perform));
+            requests.push(match result {
+                Ok(action) => Request::Perform(action),
+                Err(error) => Request::Notify(error.to_string()),
+            });
         }
         requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckDefault)));
         requests.push(Request::Perform(Action::Reload(ReloadAction::Check)));

@@ -29,7 +29,7 @@ use super::ruler::{Pick, Ruler, RulerAction};
 use super::search::{Search, SearchAction};
 use super::startup::Startup;
 use super::table::Table;
-use super::tasks::Tasks;
+use super::tasks::{TaskError, Tasks};
 use super::tracks::Tracks;
 use crate::settings::Settings;
 use crate::widget::MapState;
@@ -158,7 +158,7 @@ impl App {
     }
 
     /// Waits for what is being saved, and returns the failures that the user has not seen.
-    pub fn finish(&mut self) -> Vec<String> {
+    pub fn finish(&mut self) -> Vec<TaskError> {
         self.tasks.finish()
     }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::action::TableAction;
 use crate::app::prompt::Choices;
 use crate::app::request::{Request, Requests};
+use crate::app::tasks::NotSaved;
 use crate::folders::expand_home;
 use crate::formats::write::{self, OutputFormat};
 use crate::layers::{Content, Layer};
@@ -48,7 +49,7 @@ pub(super) fn save(
             return Ok(TableAction::NameIsTaken(name));
         }
         write::save(&set, &indices, encoding, &path)
-            .map_err(|error| format!("Cannot save {name}: {error}"))?;
+            .map_err(|cause| NotSaved { name: name.clone(), cause })?;
         Ok(TableAction::Saved(format!("saved {} in {name}", rows(indices.len()))))
     }))]
 }

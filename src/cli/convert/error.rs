@@ -2,8 +2,8 @@
 
 use super::fact::Fact;
 use super::names::NoPlace;
-use crate::formats::NotFixed;
 use crate::formats::table::RowError;
+use crate::formats::{NotFixed, ReadError};
 use crate::notation::{Notation, OutsideGrid};
 use crate::settings::ValueError;
 
@@ -28,6 +28,8 @@ pub(super) enum AdditionError {
 pub(super) enum NotConverted {
     #[error(transparent)]
     Unreadable(#[from] RowError),
+    #[error(transparent)]
+    Record(#[from] ReadError),
     #[error(transparent)]
     NoPlace(#[from] NoPlace),
     #[error("this geometry is not a single point, and only points can be converted")]

@@ -24,7 +24,7 @@ use super::output::Output;
 use super::progress;
 use crate::formats::encoding::to_utf8;
 use crate::formats::table::{Stream, TableError, Totals};
-use crate::formats::{TableInput, TableOptions, open_table};
+use crate::formats::{PointReader, TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
 use fact::Fact;
@@ -101,8 +101,18 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     // The rows of a pipe are converted as they come, so none can be looked at in advance.
     let sample =
         if input.is_pipe() { String::new() } else { input.survey().map_err(read_error)? };
+    let records = PointReader::for_input(&mut input, &options)
+        .map_err(|cause| Failure::about(&name, cause))?;
     let text = to_utf8(input.into_stream()).map_err(read_error)?;
-    let (mut stream, layout) = Stream::open(text, &sample, &options).map_err(unreadable)?;
+    let (mut stream, layout) = match &records {
+        Some(reader) => {
+            let (stream, mut layout) = Stream::of_lines(text);
+            layout.notes.extend(reader.note.clone());
+            layout.first_row_system.clone_from(&reader.first_system);
+            (stream, layout)
+        }
+        None => Stream::open(text, &sample, &options).map_err(unreadable)?,
+    };
     for note in &layout.notes {
         warn(format!("{name}: {note}"));
     }
@@ -123,7 +133,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         _ => error.into(),
     };
     let mut output = Output::open(target).map_err(unwritable)?;
-    let converter = Converter::new(&layout, &additions, !arguments.place_column.is_empty());
+    let converter =
+        Converter::new(&layout, records, &additions, !arguments.place_column.is_empty());
     let mut report = Report::default();
     let mut totals = Totals::new(layout.delimiter);
     while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {

@@ -8,6 +8,7 @@ use super::error::NotConverted;
 use super::names;
 use super::subject::Subject;
 use crate::coords::{Bounds, LatLon};
+use crate::formats::PointReader;
 use crate::formats::table::{Content, Layout, Row, Totals};
 use crate::text::clean;
 
@@ -17,6 +18,8 @@ const USUAL_GROWTH: usize = 32;
 /// Converts the rows of one table. All threads share one converter.
 pub(super) struct Converter<'a> {
     layout: &'a Layout,
+    /// Finds the positions if the rows are JSON or `key=value` pairs.
+    records: Option<PointReader>,
     additions: &'a [Addition],
     /// The headers of the new columns.
     headers: Vec<String>,
@@ -54,13 +57,19 @@ enum Reading {
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(layout: &'a Layout, additions: &'a [Addition], reads_names: bool) -> Self {
+    pub fn new(
+        layout: &'a Layout,
+        records: Option<PointReader>,
+        additions: &'a [Addition],
+        reads_names: bool,
+    ) -> Self {
         // Plain lines have no delimiter, and may contain commas and spaces. Their new cells are
         // therefore separated by tabs.
         let delimiter = layout.delimiter.map_or('\t', char::from);
         let decimal_mark = if layout.has_decimal_commas { ',' } else { '.' };
         Self {
             layout,
+            records,
             additions,
             headers: additions.iter().flat_map(Addition::headers).collect(),
             writer: CellWriter { delimiter, decimal_mark },
@@ -77,9 +86,13 @@ impl<'a> Converter<'a> {
         // Growing the text step by step would copy it several times.
         converted.text.reserve(rows.iter().map(|row| row.text.len() + USUAL_GROWTH).sum());
         let mut cells = Vec::new();
+        let mut records = self.records.clone();
         converted.latitudes.reserve(rows.len());
         for (index, &row) in rows.iter().enumerate() {
-            let reading = self.read(row, &mut cells);
+            let reading = match &mut records {
+                Some(reader) => read_record(reader, row, &mut cells),
+                None => self.read(row, &mut cells),
+            };
             converted.text.push_str(row.text);
             if !matches!(reading, Reading::Other(Content::Nothing)) {
                 // A short row is padded, so that the new cells line up with their headers.
@@ -206,5 +219,20 @@ impl<'a> Converter<'a> {
     /// Appends `count` empty cells.
     fn push_empty(&self, count: usize, text: &mut String) {
         text.extend(std::iter::repeat_n(self.writer.delimiter, count));
+    }
+}
+
+/// Reads a line of JSON or of `key=value` pairs, which counts as a row of one cell.
+fn read_record<'r>(
+    reader: &mut PointReader,
+    row: Row<'r>,
+    cells: &mut Vec<Cow<'r, str>>,
+) -> Reading {
+    cells.clear();
+    cells.push(row.text.into());
+    match reader.read(row.text) {
+        Ok(Some(point)) => Reading::Found(Subject::at(point.position, point.doubt)),
+        Ok(None) => Reading::Other(Content::Nothing),
+        Err(cause) => Reading::Failed(cause.into()),
     }
 }

@@ -124,6 +124,14 @@ impl FeatureSet {
         self.fields.list()
     }
 
+    pub(crate) fn field_count(&self) -> usize {
+        self.fields.len()
+    }
+
+    pub(crate) fn has_field(&self, name: &str) -> bool {
+        self.fields.contains(name)
+    }
+
     /// Iterates over the features in order of insertion, except that a removal moves the last
     /// feature into the gap.
     ///

@@ -74,7 +74,6 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("OpenStreetMap PBF", &[], &[At(6, b"OSMHeader")], OSM),
     foreign("GeoRSS or another feed", &[], &[Root("rss"), Root("feed")], ONE_LAYER),
     foreign("GML", &["gml"], &[Test(is_gml)], MANY_LAYERS),
-    foreign("Esri JSON", &[], &[Test(is_esri_json)], ONE_LAYER),
     foreign("an old Excel workbook", &["xls"], &[], SHEET),
     foreign("a dBase table, perhaps of a Shapefile", &["dbf"], &[], Remedy::Command("ogr2ogr -lco GEOMETRY=AS_WKT out.csv IN")),
     foreign("a LAS point cloud", &["las", "laz"], &[At(0, b"LASF")], Remedy::Command(
@@ -183,12 +182,6 @@ fn is_gml(probe: &Probe) -> bool {
     probe.text.contains("opengis.net/gml")
         && ["Member", ":member", ":pos", ":coordinates"].iter().any(|tag| probe.text.contains(tag))
         && xml::root_name(&probe.text).is_some_and(|root| !is_supported(root))
-}
-
-fn is_esri_json(probe: &Probe) -> bool {
-    probe.text.starts_with('{')
-        && probe.text.contains("\"esriGeometry")
-        && !probe.text.contains("\"coordinates\"")
 }
 
 fn is_igc(probe: &Probe) -> bool {

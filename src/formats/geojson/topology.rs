@@ -1,22 +1,19 @@
 //! Reads TopoJSON, in which geometries are lists of indices into a shared table of arcs. Each of
 //! the topology's named objects becomes a layer.
 
-use std::collections::BTreeMap;
-
-use serde::Deserialize;
-use serde_json::Value;
-
-use super::{lenient, properties, settled_system};
 use crate::coords::System;
-use crate::features::Builder;
-use crate::formats::error::ReadError;
+use crate::features::{Builder, Feature};
+use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::geojson_geometry::{crs_name, points};
 use crate::formats::input::{Input, Probe};
+use crate::formats::json::{Document, Items, Json, JsonError, skip_preamble};
+use crate::formats::limits::{Limit, MAX_FEATURE_VERTICES, MAX_TOPOLOGY_VERTICES};
+use crate::formats::records::{fields, stated_system};
 use crate::formats::system::ResolvedSystem;
 use crate::formats::tracer::{Tracer, Xy};
 
-/// An arc can be used any number of times, so without a limit a small file could exhaust memory.
-const MAX_VERTICES: usize = 50_000_000;
+const MAX_DEGREES: f64 = 360.0;
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "topojson",
@@ -32,71 +29,108 @@ fn recognises(probe: &Probe) -> bool {
     probe.text.starts_with('{') && (has("\"Topology\"") || has("\"arcs\"")) && !has("\"Feature")
 }
 
-#[derive(Deserialize)]
-struct Topology {
-    objects: BTreeMap<String, Value>,
-    #[serde(default)]
-    arcs: Vec<Vec<Vec<f64>>>,
-    transform: Option<Transform>,
-    /// The specification has no CRS, but GDAL reads the member that GeoJSON once had.
-    #[serde(default)]
-    crs: Value,
+#[derive(Debug, thiserror::Error)]
+enum TopologyError {
+    #[error("line {line}: {cause}")]
+    Json {
+        line: usize,
+        #[source]
+        cause: JsonError,
+    },
+    #[error("the TopoJSON has no objects")]
+    NoObjects,
+    #[error("the TopoJSON's transform needs a scale and a translation, each of two numbers")]
+    Transform,
+    #[error("a geometry uses the arc {0}, which is missing")]
+    MissingArc(String),
 }
 
+impl ContentError for TopologyError {}
+
 /// Maps the quantized integer coordinates of a topology to real ones.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy)]
 struct Transform {
     scale: Xy,
     translate: Xy,
 }
 
+impl Transform {
+    fn read(transform: &Json) -> Result<Option<Self>, TopologyError> {
+        let pair = |key| Some([transform.at(key).number_at(0)?, transform.at(key).number_at(1)?]);
+        match pair("scale").zip(pair("translate")) {
+            Some((scale, translate)) => Ok(Some(Self { scale, translate })),
+            None if transform.is_null() => Ok(None),
+            None => Err(TopologyError::Transform),
+        }
+    }
+}
+
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let file_name = input.name().to_owned();
-    let topology: Topology = serde_json::from_str(&lenient::to_strict_json(&input.into_text()?)?)
-        .map_err(|error| format!("the TopoJSON cannot be read: {error}"))?;
-    let mut arcs = Arcs::new(topology.arcs, topology.transform);
+    let text = input.into_text()?;
+    let Document { value: topology, rest } = Document::parse_topology(skip_preamble(&text));
+    if let Err(broken) = rest {
+        if let JsonError::Limit(limit) = broken.cause {
+            return Err(limit.into());
+        }
+        let line = 1 + text[..text.len() - broken.rest.len()].matches('\n').count();
+        return Err(TopologyError::Json { line, cause: broken.cause }.into());
+    }
+    let mut objects: Vec<_> =
+        topology.get("objects").ok_or(TopologyError::NoObjects)?.members().iter().collect();
+    objects.sort_by_key(|(name, _)| name);
+    let arcs = Arcs::new(topology.at("arcs"), Transform::read(topology.at("transform"))?);
+    let are_degrees = arcs.survey(objects.iter().map(|(_, object)| object))?;
     let flags = &options.table.crs;
-    let resolved = match settled_system(&topology.crs, flags)? {
+    // The specification has no CRS, but GDAL reads the member that GeoJSON once had.
+    let resolved = match stated_system(crs_name(topology.at("crs")).as_slice(), flags)? {
         Some(resolved) => resolved,
         // `--from` applies only if the coordinates cannot be degrees.
-        None => match flags.system()? {
-            Some(_) if arcs.are_degrees(&topology.objects) => ResolvedSystem::default(),
-            system => ResolvedSystem { system, ..ResolvedSystem::default() },
-        },
+        None if are_degrees => ResolvedSystem::default(),
+        None => ResolvedSystem { system: flags.system()?, ..ResolvedSystem::default() },
     };
-    let system = resolved.system;
     let mut outcomes = Vec::new();
-    for (name, object) in &topology.objects {
+    for (name, object) in &objects {
         let mut builder = Builder::default();
-        builder.native.use_system(system.clone());
+        builder.native.use_system(resolved.system.clone());
         if let Some(note) = &resolved.assumption {
             builder.note(note.clone());
         }
-        let members =
-            object["geometries"].as_array().map_or(std::slice::from_ref(object), |all| all);
-        for member in members {
-            arcs.add(member, system.as_deref(), &mut builder)?;
-        }
-        let name = if topology.objects.len() == 1 { &file_name } else { name };
+        for_each_member(object, |member| {
+            arcs.add(member, resolved.system.as_deref(), &mut builder)
+        })?;
+        let name = if objects.len() == 1 { file_name.as_str() } else { name };
         outcomes.push(Dataset::from_features(name, builder));
     }
     Dataset::keep_successful(outcomes)
+}
+
+/// Calls `visit` with each geometry of a named object that is a collection, or else with the object.
+fn for_each_member(
+    object: &Json,
+    mut visit: impl FnMut(&Json) -> Result<(), ReadError>,
+) -> Result<(), ReadError> {
+    match object.at("geometries") {
+        Json::List(list) => {
+            Items::of(list).try_for_each(|item| visit(&item.map_err(|broken| broken.cause)?.0))
+        }
+        Json::Array(members) => members.iter().try_for_each(visit),
+        _ => visit(object),
+    }
 }
 
 /// The decoded arcs of a topology, from which its geometries are assembled.
 struct Arcs {
     arcs: Vec<Vec<Xy>>,
     transform: Option<Transform>,
-    vertices_used: usize,
 }
 
 impl Arcs {
-    fn new(encoded_arcs: Vec<Vec<Vec<f64>>>, transform: Option<Transform>) -> Self {
-        let mut arcs = Self { arcs: Vec::new(), transform, vertices_used: 0 };
-        for steps in encoded_arcs {
+    fn new(encoded_arcs: &Json, transform: Option<Transform>) -> Self {
+        let mut arcs = Self { arcs: Vec::new(), transform };
+        for steps in encoded_arcs.items() {
             let mut point = [0.0; 2];
-            let points = steps.iter().map(|step| {
-                let step = [0, 1].map(|axis| step.get(axis).copied().unwrap_or(f64::NAN));
+            let arc = points(steps).iter().map(|&step| {
                 // In a quantized topology, each point is stored as an offset from the previous one.
                 point = if transform.is_some() {
                     [point[0] + step[0], point[1] + step[1]]
@@ -105,18 +139,48 @@ impl Arcs {
                 };
                 arcs.transformed(point)
             });
-            let points = points.collect();
-            arcs.arcs.push(points);
+            let arc = arc.collect();
+            arcs.arcs.push(arc);
         }
         arcs
     }
 
-    fn are_degrees(&self, objects: &BTreeMap<String, Value>) -> bool {
-        let members = objects.values().flat_map(|object| items(&object["geometries"]));
-        let points =
-            members.chain(objects.values()).map(|member| self.point(&member["coordinates"]));
-        let mut all = self.arcs.iter().flatten().copied().chain(points).flatten();
-        !all.any(|number| number.abs() > 360.0)
+    /// An arc can be used any number of times, so a small file could exhaust the memory. The
+    /// vertices are therefore counted before any is made. Returns whether they can be degrees.
+    fn survey<'j>(&self, objects: impl Iterator<Item = &'j Json<'j>>) -> Result<bool, ReadError> {
+        let fits = |point: &Xy| !point.iter().any(|number| number.abs() > MAX_DEGREES);
+        let mut are_degrees = self.arcs.iter().flatten().all(fits);
+        let mut total = 0;
+        for object in objects {
+            for_each_member(object, |member| {
+                if let Json::Position(point, _) = member.at("coordinates") {
+                    are_degrees &= fits(&self.transformed(*point));
+                }
+                let count = self.vertex_count(member)?;
+                total += count;
+                if count > MAX_FEATURE_VERTICES {
+                    return Err(Limit::FeatureVertices.into());
+                }
+                if total > MAX_TOPOLOGY_VERTICES {
+                    Err(Limit::TopologyVertices.into())
+                } else {
+                    Ok(())
+                }
+            })?;
+        }
+        Ok(are_degrees)
+    }
+
+    /// Counts the vertices of the arcs in a geometry, or in a part of its `arcs`.
+    fn vertex_count(&self, value: &Json) -> Result<usize, TopologyError> {
+        match value {
+            Json::Number(..) => Ok(self.arc(value)?.0.len()),
+            Json::Object(_) => {
+                Ok(self.vertex_count(value.at("arcs"))?
+                    + self.vertex_count(value.at("geometries"))?)
+            }
+            _ => value.items().iter().map(|item| self.vertex_count(item)).sum(),
+        }
     }
 
     fn transformed(&self, point: Xy) -> Xy {
@@ -125,31 +189,31 @@ impl Arcs {
         })
     }
 
-    fn point(&self, value: &Value) -> Xy {
-        self.transformed([0, 1].map(|axis| value[axis].as_f64().unwrap_or(f64::NAN)))
-    }
-
     fn add(
-        &mut self,
-        member: &Value,
+        &self,
+        member: &Json,
         system: Option<&System>,
         builder: &mut Builder,
-    ) -> Result<(), String> {
+    ) -> Result<(), ReadError> {
         let mut tracer = Tracer::new(system);
         self.trace(member, &mut tracer)?;
-        let geometry = tracer.finish().into_geometry(1, builder);
-        builder.add(properties::feature(&member["properties"], &member["id"], geometry));
+        let parts = Feature::new(tracer.finish().into_geometry(1, builder)).parts;
+        builder.add(Feature { parts, ..fields::of_geojson(member)? });
         Ok(())
     }
 
-    fn trace(&mut self, geometry: &Value, tracer: &mut Tracer) -> Result<(), String> {
-        let coordinates = &geometry["coordinates"];
-        let arcs = &geometry["arcs"];
-        match geometry["type"].as_str().unwrap_or_default() {
-            "Point" => tracer.point(self.point(coordinates)),
+    fn trace(&self, geometry: &Json, tracer: &mut Tracer) -> Result<(), TopologyError> {
+        let coordinates = geometry.at("coordinates");
+        let arcs = geometry.at("arcs");
+        match geometry.at("type").as_str().unwrap_or_default() {
+            "Point" => {
+                tracer.point(self.transformed(
+                    [0, 1].map(|axis| coordinates.number_at(axis).unwrap_or(f64::NAN)),
+                ));
+            }
             "MultiPoint" => {
-                for position in items(coordinates) {
-                    tracer.point(self.point(position));
+                for &point in points(coordinates) {
+                    tracer.point(self.transformed(point));
                 }
             }
             "LineString" => tracer.line(&self.path(arcs)?),
@@ -160,12 +224,12 @@ impl Arcs {
             }
             "Polygon" => tracer.area(self.paths(arcs)?),
             "MultiPolygon" => {
-                for polygon in items(arcs) {
+                for polygon in arcs.items() {
                     tracer.area(self.paths(polygon)?);
                 }
             }
             _ => {
-                for member in items(&geometry["geometries"]) {
+                for member in geometry.at("geometries").items() {
                     self.trace(member, tracer)?;
                 }
             }
@@ -173,32 +237,28 @@ impl Arcs {
         Ok(())
     }
 
-    fn paths(&mut self, lists: &Value) -> Result<Vec<Vec<Xy>>, String> {
-        items(lists).iter().map(|indices| self.path(indices)).collect()
+    fn paths(&self, lists: &Json) -> Result<Vec<Vec<Xy>>, TopologyError> {
+        lists.items().iter().map(|indices| self.path(indices)).collect()
     }
 
-    /// Joins arcs into one path. A negative index `i` means the arc `!i`, reversed.
-    fn path(&mut self, indices: &Value) -> Result<Vec<Xy>, String> {
+    /// Joins arcs into one path.
+    fn path(&self, indices: &Json) -> Result<Vec<Xy>, TopologyError> {
         let mut path = Vec::new();
-        for index in items(indices) {
-            let number = index.as_i64().unwrap_or(i64::MAX);
-            let arc_index = if number < 0 { !number } else { number };
-            let arc = usize::try_from(arc_index).ok().and_then(|index| self.arcs.get(index));
-            let arc =
-                arc.ok_or_else(|| format!("a geometry uses the arc {index}, which is missing"))?;
-            self.vertices_used += arc.len();
-            if self.vertices_used > MAX_VERTICES {
-                let limit = MAX_VERTICES / 1_000_000;
-                return Err(format!("it holds more than the limit of {limit} million vertices"));
-            }
+        for index in indices.items() {
+            let (arc, is_reversed) = self.arc(index)?;
             // Each arc starts where the previous one ends, so drop the duplicate point.
             path.pop();
-            if number < 0 { path.extend(arc.iter().rev()) } else { path.extend(arc) }
+            if is_reversed { path.extend(arc.iter().rev()) } else { path.extend(arc) }
         }
         Ok(path)
     }
-}
 
-fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
+    /// The arc at an index, and whether it is reversed. A negative index `i` means the arc `!i`.
+    fn arc(&self, index: &Json) -> Result<(&[Xy], bool), TopologyError> {
+        let written = if let Json::Number(_, text) = index { text } else { "null" };
+        let number = written.parse().unwrap_or(i64::MAX);
+        let arc_index = if number < 0 { !number } else { number };
+        let arc = usize::try_from(arc_index).ok().and_then(|index| self.arcs.get(index));
+        Ok((arc.ok_or_else(|| TopologyError::MissingArc(written.into()))?, number < 0))
+    }
 }

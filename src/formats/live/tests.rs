@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::features::Value;
+use crate::formats::limits::Limit;
 
 /// Reads `text` and summarises the results, separated by " | ". A report appears as "id@lat,lon",
 /// "-id" or "note", and a line that fails appears as "bad".
@@ -78,7 +79,7 @@ fn position_and_id_are_found_in_common_json_layouts() {
             ("\x1b[1;39m{\x1b[0m\"id\":\x1b[0;32m\"a\",\"lat\":1,\"lon\":2}\x1b[m", "a@1.00,2.00"),
             (r#"{"payload":{"latitude_i":481000000,"longitude_i":115000000}}"#, "@48.10,11.50"),
             (r#"{"id":"a","lat":111.5,"lon":48.1}"#, "bad"),
-            (r#"{"id":"a","pos":[48.1,11.5]}"#, "bad"),
+            (r#"{"id":"a","pos":[11.5,48.1]}"#, "note | a@48.10,11.50"),
             (r#"{"id":"a","location":"Berlin"}"#, "bad"),
             (r#"{"id":"a","lat":48.1,"lon":11."#, "bad"),
             (r#"{"geometry":null}"#, "bad"),
@@ -197,7 +198,7 @@ fn values_from_several_nmea_sentences_are_combined() {
     );
 }
 
-fn lines_of(pieces: &[&[u8]]) -> Vec<Result<String, String>> {
+fn lines_of(pieces: &[&[u8]]) -> Vec<Result<String, Limit>> {
     let mut lines = Lines::default();
     let mut found = Vec::new();
     for piece in pieces {
@@ -209,7 +210,7 @@ fn lines_of(pieces: &[&[u8]]) -> Vec<Result<String, String>> {
 #[test]
 fn a_line_past_the_limit_is_dropped_and_the_next_is_read() {
     let found = lines_of(&[&[b'x'; 1 << 20], b"x\r", b"\nnext\n"]);
-    assert_eq!(found, [Err("it is longer than the limit of 1 MB".into()), Ok("next".into())]);
+    assert_eq!(found, [Err(Limit::Line), Ok("next".into())]);
 }
 
 #[test]

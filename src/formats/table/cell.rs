@@ -155,7 +155,7 @@ fn plain_pair(text: &str) -> Option<[f64; 2]> {
 
 /// Whether a cell is a position and could hardly be anything else. Being readable is not enough:
 /// many ids are valid geohashes, and a size, a score or `48,85` looks like a pair of whole numbers.
-pub(super) fn is_clearly_position(text: &str) -> bool {
+pub(in crate::formats) fn is_clearly_position(text: &str) -> bool {
     if wkt::begins(text) || wkb::is_hex(text) || text.starts_with('{') {
         return true;
     }
@@ -185,8 +185,7 @@ pub(super) fn is_geohash_word(text: &str) -> bool {
 /// The code or name of the CRS that a cell of WKT, WKB or GeoJSON states, if it states one.
 pub(super) fn crs_name(text: &str) -> Option<String> {
     if text.starts_with('{') && text.contains("\"crs\"") {
-        let object: serde_json::Value = serde_json::from_str(text).ok()?;
-        return geojson_geometry::crs_name(&object["crs"]);
+        return geojson_geometry::crs_name_in_cell(text);
     }
     wkt::srid(text).map(String::from).or_else(|| Some(wkb::srid(text)?.to_string()))
 }

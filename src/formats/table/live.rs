@@ -3,21 +3,43 @@
 //! A line that looks like a header is only remembered at first. It takes effect when a later row
 //! fits it.
 
+use std::sync::Arc;
+
 use super::cell::{self, CellReader, Content};
 use super::columns::{Columns, Order};
+use super::error::{RowError, TableError};
 use super::headers;
 use super::layout::Layout;
 use super::sniff::DELIMITERS;
 use super::stream::Stream;
 use super::syntax::{Row, number, quoted, split};
 use super::vocabulary::{self as names, Words};
+use crate::coords::System;
 use crate::features::{Feature, FieldType, Geometry, Value};
+use crate::formats::error::ContentError;
 use crate::formats::format::TableOptions;
 use crate::formats::given_crs::GivenCrs;
 
 /// Once positions have been read, a candidate header is forgotten after this many rows that do not
 /// fit it.
 const MAX_HEADER_TRIES: usize = 20;
+
+/// Why a line, or a text on its own, gives no position.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum LineError {
+    #[error("{}: no position under the header", quoted(.0))]
+    NotUnderHeader(String),
+    #[error("{}: too ambiguous to be read as a position", quoted(.0))]
+    Ambiguous(String),
+    #[error("{}: not a position", quoted(.0))]
+    NotPosition(String),
+    #[error(transparent)]
+    Row(#[from] RowError),
+    #[error(transparent)]
+    Table(#[from] TableError),
+}
+
+impl ContentError for LineError {}
 
 /// The state of a live table between lines.
 #[derive(Default)]
@@ -42,11 +64,17 @@ pub(in crate::formats) struct LiveRow {
     /// position cells are empty.
     pub feature: Option<Feature>,
     pub notes: Vec<String>,
+    /// The CRS in which the table is read.
+    pub system: Option<Arc<System>>,
 }
 
 impl LiveTable {
     /// Reads one line. Returns `None` if the line does not belong to a table.
-    pub fn read(&mut self, line: &str, options: &TableOptions) -> Option<Result<LiveRow, String>> {
+    pub fn read(
+        &mut self,
+        line: &str,
+        options: &TableOptions,
+    ) -> Option<Result<LiveRow, LineError>> {
         let mut notes = Vec::new();
         let mut refusal = None;
         // Columns that the user gave by number need no header.
@@ -111,17 +139,17 @@ fn detect_layout(
     header: Option<&str>,
     line: &str,
     options: &TableOptions,
-) -> Result<Layout, String> {
+) -> Result<Layout, LineError> {
     let text = header.map(|header| format!("{header}\n")).unwrap_or_default() + line + "\n";
     let (_, layout) = Stream::open(text.as_bytes(), "", options)?;
     let has_expected_header = layout.header_line == u64::from(header.is_some());
     match read_row(&layout, line, Vec::new())?.feature {
         Some(feature) if has_expected_header && !feature.parts.is_empty() => Ok(layout),
-        _ => Err(cell_error(line, "no position under the header")),
+        _ => Err(LineError::NotUnderHeader(line.into())),
     }
 }
 
-fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveRow, String> {
+fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveRow, LineError> {
     let mut cells = Vec::new();
     // The line number is one that no header or row of units can have.
     let content = layout.read(Row { text: line, line_ending: "\n", line: u64::MAX }, &mut cells);
@@ -151,11 +179,7 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
             None => feature.push_attribute(&format!("column {}", column + 1), value),
         }
     }
-    Ok(LiveRow { feature: Some(feature), notes })
-}
-
-fn cell_error(cell: &str, cause: &str) -> String {
-    format!("{}: {cause}", quoted(cell))
+    Ok(LiveRow { feature: Some(feature), notes, system: layout.system.clone() })
 }
 
 /// Whether a field's name suggests that it holds a whole position, as `location` does.
@@ -169,17 +193,17 @@ pub(in crate::formats) fn is_position_header(key: &str) -> bool {
 pub(crate) fn read_position<'a>(
     text: &str,
     crs: impl Into<GivenCrs<'a>>,
-) -> Result<(Geometry, Option<String>), String> {
+) -> Result<(Geometry, Option<String>), LineError> {
     let crs = crs.into();
     let order = crs.system.is_none().then_some(Order::LatitudeFirst);
     match (CellReader { crs, order, ..CellReader::default() }).read(text)? {
         Content::Point(_, Some(_), _)
             if !text.contains('.') && !cell::is_clearly_position(text) =>
         {
-            Err(cell_error(text, "too ambiguous to be read as a position"))
+            Err(LineError::Ambiguous(text.into()))
         }
         Content::Point(position, doubt, _) => Ok((Geometry::Point(position), doubt)),
         Content::Shape(traced) => Ok((Geometry::Collection(traced.parts), None)),
-        _ => Err(cell_error(text, "not a position")),
+        _ => Err(LineError::NotPosition(text.into())),
     }
 }

@@ -37,6 +37,7 @@ use super::input::Input;
 use super::wkt;
 
 pub(crate) use cell::Content;
+pub(super) use cell::is_clearly_position;
 pub(crate) use error::{RowError, TableError};
 pub(super) use features::{Hints, read};
 pub(super) use headers::{name_column, names_coordinate};

@@ -3,9 +3,11 @@
 
 use std::io::Read;
 
+use super::columns::Columns;
 use super::error::TableError;
 use super::layout::Layout;
 use super::order;
+use super::sample::Sample;
 use super::sniff::{SAMPLE_ROWS, sniff};
 use super::syntax::{Row, Rows};
 use crate::formats::encoding::read_more;
@@ -33,14 +35,8 @@ pub(crate) struct Stream<R> {
 }
 
 impl<R: Read> Stream<R> {
-    /// Reads just enough of the UTF-8 `input` to detect the layout. `survey` holds lines from all
-    /// over the input, or is empty if those are not available.
-    pub fn open(
-        input: R,
-        survey: &str,
-        options: &TableOptions,
-    ) -> Result<(Self, Layout), TableError> {
-        let mut stream = Self {
+    fn new(input: R) -> Self {
+        Self {
             input,
             text: String::new(),
             undecoded: Vec::new(),
@@ -48,7 +44,29 @@ impl<R: Read> Stream<R> {
             line: 1,
             ended: false,
             may_have_rows: true,
+        }
+    }
+
+    /// Yields undivided lines, for a caller that finds the positions in them itself.
+    pub fn of_lines(input: R) -> (Self, Layout) {
+        let lines = Sample {
+            delimiter: None,
+            rows: Vec::new(),
+            system: None,
+            is_override: false,
+            has_column_flags: false,
         };
+        (Self::new(input), lines.layout(None, Columns::One(0), 1))
+    }
+
+    /// Reads just enough of the UTF-8 `input` to detect the layout. `survey` holds lines from all
+    /// over the input, or is empty if those are not available.
+    pub fn open(
+        input: R,
+        survey: &str,
+        options: &TableOptions,
+    ) -> Result<(Self, Layout), TableError> {
+        let mut stream = Self::new(input);
         loop {
             stream.fetch()?;
             let text = &stream.text;

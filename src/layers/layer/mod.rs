@@ -5,6 +5,7 @@ mod summary;
 use std::fmt;
 use std::sync::Arc;
 
+use super::error::RestyleError;
 use super::live::Live;
 use super::origin::FileOrigin;
 use super::revision::{History, Touched};
@@ -244,9 +245,9 @@ impl Layer {
         &mut self,
         option: StyleOption,
         text: Option<&str>,
-    ) -> Result<(), String> {
+    ) -> Result<(), RestyleError> {
         let Content::Features(set) = &mut self.content else {
-            return Err("this layer has no fields".into());
+            return Err(RestyleError::NoFields);
         };
         Arc::make_mut(set).set_style_option(option, text)?;
         self.history.record_appearance_change();

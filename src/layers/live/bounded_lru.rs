@@ -7,6 +7,7 @@ use crate::features::Id;
 
 pub(super) const MAX_IDS: usize = 100_000;
 pub(super) const MAX_BYTES: usize = 256 << 20;
+const COPIES_OF_ID: usize = 3;
 
 pub(super) struct BoundedLru<T> {
     /// Each value is stored with its estimated size in bytes.
@@ -23,6 +24,8 @@ impl<T> Default for BoundedLru<T> {
 impl<T> BoundedLru<T> {
     /// Inserts or replaces a value that takes about `bytes` of memory. Returns the evicted ids.
     pub fn put(&mut self, id: Id, value: T, bytes: usize) -> Vec<Id> {
+        // An id may be as long as a line, and is held here, in the feature and in the set's index.
+        let bytes = bytes + COPIES_OF_ID * id.text_len();
         let replaced = self.entries.put(id, (value, bytes));
         let freed_bytes = replaced.map_or(0, |(_, bytes)| bytes);
         self.total_bytes = self.total_bytes + bytes - freed_bytes;
@@ -47,9 +50,5 @@ impl<T> BoundedLru<T> {
 
     pub fn oldest_first(&mut self) -> impl Iterator<Item = (&Id, &mut T)> {
         self.entries.iter_mut().rev().map(|(id, (value, _))| (id, value))
-    }
-
-    pub fn into_oldest_first(self) -> impl Iterator<Item = (Id, T)> {
-        self.entries.into_iter().map(|(id, (value, _))| (id, value))
     }
 }

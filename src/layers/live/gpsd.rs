@@ -8,11 +8,9 @@ use std::str::FromStr;
 use std::thread;
 use std::time::Duration;
 
-use serde_json::Value;
-
 use super::feed::Feed;
-use crate::coords::LatLon;
-use crate::features::{Feature, Motion, Time};
+use crate::features::{Feature, Motion};
+use crate::formats::gpsd::{Fix, Report};
 use crate::formats::live::Lines;
 use crate::text::clean;
 
@@ -40,10 +38,27 @@ pub(crate) struct GpsdAddress {
     port: u16,
 }
 
-impl FromStr for GpsdAddress {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("write HOST:PORT, as in --gps=localhost:2947")]
+pub(crate) struct NotAnAddress;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+/// Why a connection to gpsd has failed or ended.
+#[derive(Debug, thiserror::Error)]
+enum ConnectionError {
+    #[error("unknown host")]
+    UnknownHost,
+    #[error("no answer")]
+    NoAnswer,
+    #[error("something else answers")]
+    NotGpsd,
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl FromStr for GpsdAddress {
+    type Err = NotAnAddress;
+
+    fn from_str(text: &str) -> Result<Self, NotAnAddress> {
         // A bare IPv6 address has several colons, but no port.
         let has_port = text.matches(':').count() == 1 || text.contains("]:");
         let (host, port) = match text.trim().rsplit_once(':') {
@@ -55,7 +70,7 @@ impl FromStr for GpsdAddress {
         let is_valid_host = !host.contains(['/', ' ']) && host.parse::<u32>().is_err();
         match port {
             Some(port) if is_valid_host => Ok(Self { host: clean(host), port }),
-            _ => Err("write HOST:PORT, as in --gps=localhost:2947".into()),
+            _ => Err(NotAnAddress),
         }
     }
 }
@@ -78,10 +93,9 @@ pub(crate) fn follow(address: GpsdAddress, feed: Feed) {
         let mut client = Client { feed, fixes: Vec::new() };
         while !client.feed.is_closed() {
             let detail = match connect(&address).and_then(|stream| client.watch(stream)) {
-                // Only the errors made in this file have this kind. The system's errors add nothing
-                // useful to the message.
-                Err(error) if error.kind() == ErrorKind::Other => format!(" ({error})"),
-                _ => String::new(),
+                // The system's errors add nothing useful to the message.
+                Ok(()) | Err(ConnectionError::Io(_)) => String::new(),
+                Err(error) => format!(" ({error})"),
             };
             client.lose_all_fixes(format!("no gpsd at {address}{detail}, trying again"));
             thread::sleep(RETRY_AFTER);
@@ -90,11 +104,12 @@ pub(crate) fn follow(address: GpsdAddress, feed: Feed) {
 }
 
 /// Tries each address of the host in turn, and returns the first connection or the last error.
-fn connect(GpsdAddress { host, port }: &GpsdAddress) -> io::Result<TcpStream> {
-    let unknown = || io::Error::other("unknown host");
-    let mut outcome = Err(unknown());
-    for address in (host.as_str(), *port).to_socket_addrs().map_err(|_| unknown())? {
-        outcome = outcome.or_else(|_| TcpStream::connect_timeout(&address, TIMEOUT));
+fn connect(GpsdAddress { host, port }: &GpsdAddress) -> Result<TcpStream, ConnectionError> {
+    let mut outcome = Err(ConnectionError::UnknownHost);
+    for address in
+        (host.as_str(), *port).to_socket_addrs().map_err(|_| ConnectionError::UnknownHost)?
+    {
+        outcome = outcome.or_else(|_| Ok(TcpStream::connect_timeout(&address, TIMEOUT)?));
     }
     outcome
 }
@@ -107,7 +122,7 @@ struct Client {
 
 impl Client {
     /// Reads reports until the connection ends or the layer is dropped.
-    fn watch(&mut self, mut stream: TcpStream) -> io::Result<()> {
+    fn watch(&mut self, mut stream: TcpStream) -> Result<(), ConnectionError> {
         stream.set_read_timeout(Some(TIMEOUT))?;
         stream.write_all(WATCH)?;
         let mut lines = Lines::default();
@@ -119,52 +134,47 @@ impl Client {
             match stream.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(count) => lines.feed(&buffer[..count], |line| {
-                    if let Some(report) = line.ok().and_then(parse_report) {
+                    if let Some(report) = line.ok().and_then(Report::read) {
                         is_gpsd = true;
-                        self.handle_report(&report, awaits_reply);
+                        self.handle_report(report, awaits_reply);
                         awaits_reply = false;
                     }
                 }),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if is_timeout(&error) => {
                     if awaits_reply {
-                        return Err(io::Error::other("no answer"));
+                        return Err(ConnectionError::NoAnswer);
                     }
                     awaits_reply = true;
                     stream.write_all(LIST_RECEIVERS)?;
                 }
-                Err(error) => return Err(error),
+                Err(error) => return Err(error.into()),
             }
         }
-        if is_gpsd { Ok(()) } else { Err(io::Error::other("something else answers")) }
+        if is_gpsd { Ok(()) } else { Err(ConnectionError::NotGpsd) }
     }
 
-    /// Handles one report. `DEVICES` lists the receivers, `DEVICE` describes one of them, and `TPV`
-    /// gives time, position and velocity. In `TPV`, mode 2 is a 2D fix and mode 3 is a 3D fix.
     /// `follows_silence` is true for the first report after a timeout.
-    fn handle_report(&mut self, report: &Value, follows_silence: bool) {
-        let device = clean(report["device"].as_str().or(report["path"].as_str()).unwrap_or("GPS"));
-        match report["class"].as_str().unwrap_or_default() {
-            "DEVICES" if report["devices"].get(0).is_none() => {
+    fn handle_report(&mut self, report: Report, follows_silence: bool) {
+        match report {
+            Report::Receivers { is_empty: true } => {
                 self.lose_all_fixes("gpsd has no receiver".into());
             }
-            "DEVICES" if follows_silence => {
+            Report::Receivers { .. } if follows_silence => {
                 self.lose_all_fixes("no fix: the receiver is silent".into());
             }
-            "DEVICES" => self.lose_all_fixes("no fix yet".into()),
-            "DEVICE" if report["activated"] == 0 => {
-                self.lose_fix(&device, "the receiver is unplugged");
-            }
-            "TPV" if report["mode"].as_u64().unwrap_or(0) < 2 => self.lose_fix(&device, "no fix"),
-            "TPV" => {
-                let Some(fix) = parse_fix(report).map(|fix| fix.with_id(&device)) else { return };
+            Report::Receivers { .. } => self.lose_all_fixes("no fix yet".into()),
+            Report::Unplugged { receiver } => self.lose_fix(&receiver, "the receiver is unplugged"),
+            Report::NoFix { receiver } => self.lose_fix(&receiver, "no fix"),
+            Report::Fix { receiver, fix } => {
+                let fix = feature_of(fix).with_id(receiver);
                 self.fixes.retain(|known| known.id() != fix.id());
                 self.fixes.truncate(MAX_RECEIVERS);
                 self.fixes.push(fix.clone());
                 self.feed.set(fix);
                 self.feed.set_error(None);
             }
-            _ => {}
+            Report::Other => {}
         }
     }
 
@@ -191,32 +201,19 @@ fn is_timeout(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
 }
 
-/// Returns `None` unless the line is a gpsd report, which is a JSON object with a `class`.
-fn parse_report(line: &str) -> Option<Value> {
-    let report: Value = serde_json::from_str(line).ok()?;
-    report["class"].is_string().then_some(report)
-}
-
-/// Turns a `TPV` report into a feature. Returns `None` if it has no valid position. Any other
-/// field may be absent.
-fn parse_fix(report: &Value) -> Option<Feature> {
-    let number = |key: &str| report[key].as_f64();
-    let position = LatLon::new(number("lat")?, number("lon")?).ok()?;
-    // `eph` is the horizontal error in metres. `epx` and `epy` are its two components.
-    let accuracy = number("eph").or_else(|| Some(number("epx")?.max(number("epy")?)));
-    let is_moving = number("speed").is_none_or(|speed| speed >= MIN_SPEED_FOR_COURSE);
-    let course = if is_moving { number("track") } else { None };
+fn feature_of(Fix { position, is_3d, accuracy, speed, course, altitude, time }: Fix) -> Feature {
+    let is_moving = speed.is_none_or(|speed| speed >= MIN_SPEED_FOR_COURSE);
     let mut fix = Feature::point(position)
         .named("GPS")
-        .with("fix", if report["mode"] == 2 { "2D" } else { "3D" })
+        .with("fix", if is_3d { "3D" } else { "2D" })
         .with("accuracy", accuracy)
-        .with("speed", number("speed"))
-        .with("course", course)
-        .with("altitude", number("altMSL").or(number("alt")))
-        .with("time", report["time"].as_str().and_then(Time::parse));
+        .with("speed", speed)
+        .with("course", if is_moving { course } else { None })
+        .with("altitude", altitude)
+        .with("time", time);
     let accuracy_m = accuracy.filter(|metres| (0.0..MAX_ACCURACY_RADIUS_M).contains(metres));
     fix.motion = Some(Motion { accuracy_m, ..Motion::default() }.into());
-    Some(fix)
+    fix
 }
 
 /// A faded copy of a fix that keeps only its id, position and time.

@@ -2,6 +2,7 @@
 //! collects it, so its size does not depend on how fast updates arrive.
 
 use std::collections::VecDeque;
+use std::fmt::Display;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -129,7 +130,7 @@ impl FeedStats {
         }
     }
 
-    pub fn count_bad_line(&mut self, number: u64, cause: &str) {
+    pub fn count_bad_line(&mut self, number: u64, cause: impl Display) {
         let text = shortened(&clean(&format!("line {number}: {cause}")), MAX_NOTE_WIDTH);
         self.bad_lines += 1;
         if self.bad_lines == 1 {

@@ -8,6 +8,7 @@
 
 mod bounded_lru;
 mod feed;
+mod field_limit;
 mod gpsd;
 mod mailbox;
 mod options;

@@ -1,5 +1,6 @@
 //! Reads lines from a pipe or a growing file, parses them and sends the results to a feed.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -7,8 +8,9 @@ use std::thread;
 use std::time::Duration;
 
 use super::feed::Feed;
-use crate::formats::TableOptions;
 use crate::formats::live::{GrowingFile, Growth, LineReader, Lines, Report};
+use crate::formats::{ReadError, TableOptions};
+use crate::text::os_error;
 
 const BUFFER_BYTES: usize = 64 << 10;
 /// A file is polled, with pauses that grow while it does not change. Polling works on network
@@ -54,7 +56,7 @@ pub(crate) fn follow(path: &Path, reader: LineReader, feed: Feed) -> io::Result<
             // Opening a named pipe blocks until it has a writer, so it is done on this thread.
             File::open(path).and_then(|pipe| forwarder.read_to_end(pipe))
         };
-        forwarder.feed.set_error(outcome.err().map(|error| error.to_string()));
+        forwarder.feed.set_error(outcome.err().as_ref().map(os_error));
     });
     Ok(())
 }
@@ -71,7 +73,7 @@ impl Forwarder {
         Self { feed, reader, line_number: 0 }
     }
 
-    fn handle_line(&mut self, line: Result<&str, String>) {
+    fn handle_line(&mut self, line: Result<&str, impl Into<ReadError>>) {
         self.line_number += 1;
         let feed = &self.feed;
         let forward = |report| match report {
@@ -79,9 +81,14 @@ impl Forwarder {
             Report::Remove(id) => feed.remove(id),
             Report::Note(note) => feed.update_stats(|stats| stats.note(&note)),
         };
-        if let Err(cause) = line.and_then(|line| self.reader.read(line, forward)) {
-            feed.update_stats(|stats| stats.count_bad_line(self.line_number, &cause));
+        let outcome = line.map_err(Into::into).and_then(|line| self.reader.read(line, forward));
+        if let Err(cause) = outcome {
+            self.count_bad_line(cause);
         }
+    }
+
+    fn count_bad_line(&self, cause: impl Display) {
+        self.feed.update_stats(|stats| stats.count_bad_line(self.line_number, cause));
     }
 
     /// Reads a stream until it ends. The last line does not need a newline.
@@ -99,6 +106,9 @@ impl Forwarder {
         if lines.is_within_line() {
             lines.end_line(|line| self.handle_line(line));
         }
+        if let Err(cause) = self.reader.finish() {
+            self.count_bad_line(cause);
+        }
         Ok(())
     }
 
@@ -110,7 +120,7 @@ impl Forwarder {
         let mut pause = MIN_PAUSE;
         while !self.feed.is_closed() {
             let growth = file.read(&mut buffer);
-            self.feed.set_error(growth.as_ref().err().map(io::Error::to_string));
+            self.feed.set_error(growth.as_ref().err().map(os_error));
             match growth {
                 Ok(Growth::Bytes(count)) => {
                     lines.feed(&buffer[..count], |line| self.handle_line(line));
@@ -118,7 +128,8 @@ impl Forwarder {
                 }
                 Ok(Growth::Restart) => {
                     if std::mem::take(&mut lines).is_within_line() {
-                        self.handle_line(Err("the file was replaced before the line ended".into()));
+                        self.line_number += 1;
+                        self.count_bad_line("the file was replaced before the line ended");
                     }
                     self.reader.start_over();
                     self.line_number = 0;

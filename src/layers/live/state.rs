@@ -2,12 +2,12 @@
 //! adds trails and headings, and fades and expires features that are no longer updated.
 
 use std::collections::VecDeque;
-use std::mem::take;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::bounded_lru::{BoundedLru, MAX_BYTES, MAX_IDS};
 use super::feed::Feed;
+use super::field_limit::{MAX_FIELDS, NewFields};
 use super::mailbox::{FeedStats, Mailbox, Update};
 use super::options::LiveOptions;
 use super::rate::Rate;
@@ -30,14 +30,16 @@ const MIN_AGING_INTERVAL: Duration = Duration::from_millis(100);
 /// The state that a live layer has in addition to its features.
 pub(in crate::layers) struct Live {
     mailbox: Arc<Mailbox>,
-    /// Updates that have been taken from the mailbox but not yet applied, oldest first.
-    backlog: VecDeque<(Id, Update)>,
+    /// The ids whose turn has come, oldest first. Their updates stay in the mailbox until they are
+    /// applied, so that its limits cover them and a newer update can still replace them.
+    backlog: VecDeque<Id>,
     backlog_since: Instant,
     options: LiveOptions,
     last_seen: BoundedLru<LastSeen>,
     /// When the next feature is due to fade or expire.
     next_aging: Option<Instant>,
     stats: FeedStats,
+    has_dropped_fields: bool,
     rate: Rate,
     pub is_paused: bool,
 }
@@ -69,6 +71,7 @@ impl Live {
             last_seen: BoundedLru::default(),
             next_aging: None,
             stats: FeedStats::default(),
+            has_dropped_fields: false,
             rate: Rate::default(),
             is_paused: false,
         };
@@ -97,13 +100,16 @@ impl Live {
         if self.is_paused {
             return edits;
         }
-        // The backlog is refilled only when it is empty. So it holds each id at most once, and the
-        // updates of one id are applied in order.
+        // The backlog is refilled only when it is empty. So it holds each id at most once, and an id
+        // that is updated all the time gets its turn like any other.
         if self.backlog.is_empty() {
-            self.empty_mailbox(now);
+            self.refill_backlog(now);
         }
-        for _ in 0..max_updates {
-            let Some((id, update)) = self.backlog.pop_front() else { break };
+        let mut new_fields = NewFields::default();
+        for (id, mut update) in self.take_updates(max_updates) {
+            if let Some(feature) = &mut update.feature {
+                self.has_dropped_fields |= new_fields.trim(feature, set);
+            }
             self.apply_update(id, update, now, set, &mut edits);
         }
         if self.backlog.is_empty() && self.next_aging.is_some_and(|time| time <= now) {
@@ -119,17 +125,25 @@ impl Live {
         edits
     }
 
-    /// Moves the mailbox's updates into the backlog, and copies its statistics.
-    fn empty_mailbox(&mut self, now: Instant) {
+    /// Takes the updates for the first ids of the backlog out of the mailbox. An id is passed over
+    /// if the mailbox has had to drop its update.
+    fn take_updates(&mut self, max_updates: usize) -> Vec<(Id, Update)> {
         let mut contents = self.mailbox.lock();
-        let updates = take(&mut contents.updates);
+        let ids = std::iter::from_fn(|| self.backlog.pop_front());
+        let updates = ids.filter_map(|id| contents.updates.remove(&id).map(|update| (id, update)));
+        updates.take(max_updates).collect()
+    }
+
+    /// Lists the ids that wait in the mailbox, and copies its statistics.
+    fn refill_backlog(&mut self, now: Instant) {
+        let mut contents = self.mailbox.lock();
+        self.backlog = contents.updates.oldest_first().map(|(id, _)| id.clone()).collect();
         if contents.pending_since.take().is_some() {
             let has_hit_limit = self.stats.has_hit_limit || contents.stats.has_hit_limit;
             self.stats = FeedStats { has_hit_limit, ..contents.stats.clone() };
         }
         drop(contents);
         self.rate.update(now, self.stats.reports);
-        self.backlog = updates.into_oldest_first().collect();
         self.backlog_since = now;
     }
 
@@ -226,7 +240,10 @@ impl Live {
                 "beyond {ids} features or {megabytes} MB, the least recently updated are dropped"
             )
         });
-        self.stats.notes.iter().cloned().chain(limit)
+        let field_limit = self.has_dropped_fields.then(|| {
+            format!("beyond {} different fields, new ones are left out", grouped(MAX_FIELDS as f64))
+        });
+        self.stats.notes.iter().cloned().chain(limit).chain(field_limit)
     }
 
     pub fn bad_lines(&self) -> usize {

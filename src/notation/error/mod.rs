@@ -51,8 +51,4 @@ impl ReadError {
     pub(super) fn new(cause: impl Into<Cause>) -> Self {
         Self(Box::new(cause.into()))
     }
-
-    pub(super) fn is(&self, cause: impl Into<Cause>) -> bool {
-        *self.0 == cause.into()
-    }
 }

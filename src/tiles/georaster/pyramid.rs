@@ -45,6 +45,8 @@ pub(crate) struct GeoRaster {
     pub(super) samples: Samples,
     pub(super) footprint: Footprint,
     pub(super) credit: String,
+    /// Whether the file ends before its last block.
+    pub is_cut_short: bool,
     blocks: Box<dyn Blocks>,
     cache: BlockCache,
     damaged: Mutex<HashSet<BlockId>>,
@@ -69,6 +71,7 @@ impl GeoRaster {
         let whole = level(&image.levels[0]);
         let mut raster = Self {
             credit: image.credit,
+            is_cut_short: image.is_cut_short,
             ..Self::from_levels(levels, whole, image.samples, image.blocks, system)?
         };
         raster.add_generated_levels();
@@ -122,6 +125,7 @@ impl GeoRaster {
             levels,
             samples,
             credit: String::new(),
+            is_cut_short: false,
             blocks,
             cache: BlockCache::new(),
             damaged: Mutex::default(),

@@ -104,8 +104,6 @@ fn the_printed_command_converts_each_file_of_features() {
     home.write("t.gpx", r#"<gpx version="1.1"><trk><name>T</name><trkseg>
         <trkpt lat="48.1372" lon="11.5756"><ele>5</ele><time>2024-05-01T10:00:00Z</time></trkpt>
         <trkpt lat="52.52" lon="13.405"><ele>5</ele><time>2024-05-01T15:00:00Z</time></trkpt></trkseg></trk></gpx>"#);
-    home.write("esri.json", r#"{"geometryType":"esriGeometryPoint","spatialReference":{"wkid":4326},"fields":[],"features":[
-        {"attributes":{},"geometry":{"x":11.5756,"y":48.1372}},{"attributes":{},"geometry":{"x":13.405,"y":52.52}}]}"#);
     let ogr = |options: &str| format!("ogr2ogr {options} OUT towns.json");
     let babel = |format: &str| format!("gpsbabel -t -i gpx -f t.gpx -o {format} -F OUT");
     for (file, make) in [
@@ -119,7 +117,6 @@ fn the_printed_command_converts_each_file_of_features() {
         ("t.rss", ogr("-f GeoRSS -dsco USE_EXTENSIONS=YES")),
         ("t.gmt", ogr("-f OGR_GMT")),
         ("it's.dbf", ogr("-nlt NONE")),
-        ("esri.json", "true".into()),
         ("t.osm", "true".into()),
         ("t.osm.pbf", "osmium cat t.osm -o OUT".into()),
         ("t.fit", babel("garmin_fit")),

@@ -14,6 +14,7 @@ mod override_crs;
 mod own_crs;
 mod parquet;
 mod placement;
+mod records;
 mod stated_crs;
 mod tables;
 

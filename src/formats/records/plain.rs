@@ -1,12 +1,15 @@
-//! Reads a live line of free text: a position in any notation, with an optional name before or
+//! Reads a line of free text: a position in any notation, with an optional name before or
 //! after it, as in `bus7 48.1 11.5`.
 
 use std::ops::Range;
 
-use super::report::Reports;
+use super::error::RecordError;
+use super::located::Located;
+use super::position::Finder;
+use super::sink::{Origin, Record, Sink};
+use super::whole_member::read_text;
 use crate::features::{Feature, Time};
-use crate::formats::given_crs::GivenCrs;
-use crate::formats::table;
+use crate::formats::error::ReadError;
 use crate::notation::StatedDatum;
 
 const MAX_NAME_WORDS: usize = 5;
@@ -88,44 +91,45 @@ pub(super) fn extract_name(text: &str) -> String {
 
 /// Tries each candidate for the position until one can be read, and takes the name from the words
 /// beside it.
-pub(super) fn read(line: &str, crs: GivenCrs, reports: &mut Reports) -> Result<(), String> {
+pub(super) fn read(line: &str, finder: &Finder, sink: &mut dyn Sink) -> Result<Record, ReadError> {
     let mut words = words(line);
     words.retain(|(_, word)| !is_time(word));
     let (Some((first, _)), Some((last, _))) = (words.first(), words.last()) else {
-        return Err("it has no position".into());
+        return Err(RecordError::OnlyTimes.into());
     };
     // A lone lower-case word is refused, because many ordinary words are also valid geohashes.
     if line.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()) {
-        return Err("a single word is not read as a position".into());
+        return Err(RecordError::SingleWord.into());
     }
-    let mut first_error = String::new();
-    for candidate in position_candidates(&words, crs.system.is_some()) {
+    let given = finder.systems.given();
+    let mut first_error = None;
+    for candidate in position_candidates(&words, given.is_some()) {
         let span = words[candidate.start].0.start..words[candidate.end - 1].0.end;
-        match table::read_position(&line[span.clone()], crs) {
-            Ok((geometry, doubt)) => {
-                let name = if candidate.start == 0 {
-                    let after =
-                        words[candidate.end..].iter().take_while(|(_, word)| may_be_name(word));
-                    let name_end = after.last().map_or(span.end, |(range, _)| range.end);
-                    extract_name(&line[span.end..name_end])
-                } else {
-                    extract_name(&line[first.start..span.start])
-                };
-                let has_third_number = span.end < last.end && is_decimal(words[candidate.end].1);
-                if let Some(doubt) = doubt {
-                    reports.note(doubt);
-                } else if has_third_number {
-                    reports
-                        .note("of three numbers, the first two are taken for the position".into());
+        let Located { traced, system, mut notes } =
+            match read_text(&line[span.clone()], given.cloned(), &finder.options) {
+                Ok(located) => located,
+                Err(cause) => {
+                    first_error.get_or_insert(cause);
+                    continue;
                 }
-                reports.add_named(Feature::new(geometry), &name);
-                return Ok(());
-            }
-            Err(cause) if first_error.is_empty() => first_error = cause,
-            Err(_) => {}
+            };
+        let name = if candidate.start == 0 {
+            let after = words[candidate.end..].iter().take_while(|(_, word)| may_be_name(word));
+            let name_end = after.last().map_or(span.end, |(range, _)| range.end);
+            extract_name(&line[span.end..name_end])
+        } else {
+            extract_name(&line[first.start..span.start])
+        };
+        let has_third_number = span.end < last.end && is_decimal(words[candidate.end].1);
+        if let Some(doubt) = notes.pop() {
+            sink.note(doubt);
+        } else if has_third_number {
+            sink.note("of three numbers, the first two are taken for the position".into());
         }
+        let feature = Feature::default().named(name);
+        return Ok(Record { feature, traced, system, origin: Origin::PlainLine });
     }
-    Err(first_error)
+    Err(first_error.unwrap_or(RecordError::OnlyTimes.into()))
 }
 
 /// Returns the ranges of words that may be the position, with the most likely first.

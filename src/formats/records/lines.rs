@@ -1,6 +1,6 @@
 //! Splits a stream of bytes into lines, wherever the reads happen to end.
 
-pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
+use crate::formats::limits::{Limit, MAX_LINE_BYTES};
 
 /// A line splitter that accepts LF, CRLF and CR line endings.
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub(crate) struct Lines {
 impl Lines {
     /// Calls `on_line` with each line that these bytes complete, or with an error for a line that
     /// is too long.
-    pub fn feed(&mut self, bytes: &[u8], mut on_line: impl FnMut(Result<&str, String>)) {
+    pub fn feed(&mut self, bytes: &[u8], mut on_line: impl FnMut(Result<&str, Limit>)) {
         for piece in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
             let (end, text) = match piece.split_last() {
                 Some((end @ (b'\r' | b'\n'), text)) => (Some(*end), text),
@@ -43,10 +43,10 @@ impl Lines {
 
     /// Ends the current line and passes it to `on_line`. A line that is not UTF-8 is read as
     /// Windows-1252.
-    pub fn end_line(&mut self, on_line: impl FnOnce(Result<&str, String>)) {
+    pub fn end_line(&mut self, on_line: impl FnOnce(Result<&str, Limit>)) {
         if self.is_too_long {
             self.is_too_long = false;
-            on_line(Err(format!("it is longer than the limit of {} MB", MAX_LINE_BYTES >> 20)));
+            on_line(Err(Limit::Line));
         } else {
             match str::from_utf8(&self.partial_line) {
                 Ok(line) => on_line(Ok(line)),

@@ -1,0 +1,93 @@
+//! A parsed JSON value, which borrows from the text.
+
+use std::borrow::Cow;
+
+use crate::formats::tracer::Xy;
+
+pub(in crate::formats) type Member<'a> = (Cow<'a, str>, Json<'a>);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::formats) enum Json<'a> {
+    #[default]
+    Null,
+    Boolean(bool),
+    /// A number, and its text, which has all the digits of a large integer.
+    Number(f64, &'a str),
+    Text(Cow<'a, str>),
+    Array(Vec<Json<'a>>),
+    Object(Vec<Member<'a>>),
+    /// The text of an array of objects, which has not been parsed. `Items` reads it.
+    List(&'a str),
+    /// An x, a y and perhaps a third number, among coordinates. What is not a number is NaN.
+    Position(Xy, Option<f32>),
+    /// An array of positions, among coordinates.
+    Path(Box<Path>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::formats) struct Path {
+    pub points: Vec<Xy>,
+    /// The third number of each position. It is empty unless the first position has one.
+    pub heights: Vec<Option<f32>>,
+}
+
+impl<'a> Json<'a> {
+    /// The member with this key. If the key is repeated, the last one counts, as in JavaScript.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        self.members().iter().rfind(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
+    /// Like `get`, but a missing member is null.
+    pub fn at(&self, key: &str) -> &Self {
+        const NULL: &Json = &Json::Null;
+        self.get(key).unwrap_or(NULL)
+    }
+
+    /// The members of an object. Any other value has none.
+    pub fn members(&self) -> &[Member<'a>] {
+        if let Self::Object(members) = self { members } else { &[] }
+    }
+
+    /// The items of a parsed array. Any other value has none.
+    pub fn items(&self) -> &[Self] {
+        if let Self::Array(items) = self { items } else { &[] }
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::Boolean(true))
+    }
+
+    pub fn is_object(&self) -> bool {
+        matches!(self, Self::Object(_))
+    }
+
+    pub fn as_str(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// A number, or a string that holds one.
+    pub fn as_f64(&self) -> Option<f64> {
+        match self {
+            Self::Number(number, _) => Some(*number),
+            Self::Text(text) => text.trim().parse().ok(),
+            _ => None,
+        }
+    }
+
+    /// A string's content, or a number as it was written.
+    pub fn as_written(&self) -> Option<&str> {
+        if let Self::Number(_, text) = self { Some(text) } else { self.as_str() }
+    }
+
+    /// The number at this index of an array or a position.
+    pub fn number_at(&self, index: usize) -> Option<f64> {
+        match self {
+            Self::Position(point, _) => point.get(index).copied(),
+            _ => self.items().get(index)?.as_f64(),
+        }
+    }
+}
