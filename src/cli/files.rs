@@ -22,6 +22,7 @@ pub(super) fn names_a_file(word: &str) -> bool {
             || word.starts_with("file://")
             || Source::is_service_at(word)
             || formats::is_url_of_data(word)
+            || formats::is_feature_service(word)
             || word.split(['?', '#']).next().is_some_and(|path| path.ends_with(".pmtiles"))
             || is_url(word) && !notation::is_link_to_a_place(word);
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use reqwest::Url;
 
 use super::error::{OpenError, ReadError};
+use super::feature_service::is_feature_service;
 use super::format::OpenOptions;
 use super::input::Input;
 use super::registry::{access_for, has_known_extension};
@@ -58,6 +59,7 @@ pub(super) fn classify(spec: &str, catalog: &Catalog) -> Result<Argument, OpenEr
             return tiles();
         }
         if !is_url_of_data(spec)
+            && !is_feature_service(spec)
             && let Ok(source) = catalog.open(spec)
             && is_known_without_asking(spec, &source)
         {

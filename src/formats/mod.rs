@@ -11,6 +11,7 @@
 mod argument;
 pub(crate) mod encoding;
 mod error;
+mod feature_service;
 mod foreign;
 mod format;
 mod geojson;
@@ -62,6 +63,7 @@ mod xml;
 pub(crate) use self::raw_extent::raw_extent;
 pub(crate) use argument::{fetch_text, is_url_of_data};
 pub(crate) use error::{OpenError, ReadError};
+pub(crate) use feature_service::is_feature_service;
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
 #[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;

@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use super::argument::{self, Argument};
 use super::error::{ContentError, OpenError, ReadError};
+use super::feature_service::{self, Fetched};
 use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
-use super::registry::{is_always_wgs84, recognise};
-use super::{members, table, tile_sets};
-use crate::io::IoError;
+use super::registry::{format_of, is_always_wgs84, recognise};
+use super::{geojson, members, table, tile_sets};
+use crate::io::{IoError, Location};
 use crate::text::clean;
 use crate::tiles::{Source, TileFile};
 
@@ -48,7 +49,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
         }
     };
     let started = Instant::now();
-    let attempt = || open_input(argument::input_at(&location, options)?, options);
+    let attempt = || open_location(&location, options);
     let mut outcome = attempt();
     for _ in 1..MAX_ATTEMPTS {
         if matches!(outcome, Err(ReadError::Io(IoError::Changed))) {
@@ -63,6 +64,34 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
         Err(error) => tracing::info!(name, %error, time = ?started.elapsed(), "could not open"),
     }
     outcome.map_err(|cause| OpenError::Input { name, cause })
+}
+
+/// Opens what is at a location. On a web server, that may be the first of many pages of features.
+fn open_location(location: &Location, options: &OpenOptions) -> Result<Opened, ReadError> {
+    let remote = match location {
+        Location::Remote(remote) if remote.url.scheme().starts_with("http") => remote,
+        _ => return open_input(argument::input_at(location, options)?, options),
+    };
+    if let Some(fetched) = feature_service::fetch(remote, options)? {
+        return open_fetched(fetched, options);
+    }
+    let mut input = argument::input_at(location, options)?;
+    let format = format_of(&input.probe()?);
+    if [geojson::FORMAT.name, geojson::ESRI.name].contains(&format.name) {
+        open_fetched(feature_service::read_on(remote, input, options)?, options)
+    } else {
+        open_input(input, options)
+    }
+}
+
+fn open_fetched(fetched: Fetched, options: &OpenOptions) -> Result<Opened, ReadError> {
+    let mut options = options.clone();
+    if fetched.is_chosen {
+        options.part.layer = None;
+    }
+    let mut opened = open_input(fetched.input, &options)?;
+    opened.notes.extend(fetched.notes.iter().map(|note| clean(note)));
+    Ok(opened)
 }
 
 /// Reads the datasets in an input and applies `--layer` and `--bbox`.

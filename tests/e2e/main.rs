@@ -18,6 +18,7 @@ mod docs;
 mod encoding;
 mod explorer;
 mod export;
+mod feature_services;
 mod files;
 mod filters;
 mod geocoder;

@@ -6,6 +6,7 @@ pub(super) mod topology;
 
 use self::file::Layout;
 use super::error::ReadError;
+use super::feature_service::note_on_saved_page;
 use super::format::{Dataset, Format, OpenOptions, Opener, read_feature_set};
 use super::input::{Input, Probe};
 use super::json::{Document, skip_blanks, skip_preamble};
@@ -63,7 +64,11 @@ fn open(
 ) -> Result<Vec<Dataset>, ReadError> {
     read_feature_set(input, |input, builder| {
         let text = input.into_text()?;
-        file::read(&text, layout_of(&text), &options.table, builder)
+        file::read(&text, layout_of(&text), &options.table, builder)?;
+        if let Some(note) = note_on_saved_page(&text) {
+            builder.note(note);
+        }
+        Ok(())
     })
 }
 

@@ -44,6 +44,11 @@ impl<'a> Items<'a> {
     pub fn of(list: &'a str) -> Self {
         Self { rest: list.strip_prefix('[').unwrap_or_default() }
     }
+
+    /// The text after the items that have been read.
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
 }
 
 impl<'a> Iterator for Items<'a> {

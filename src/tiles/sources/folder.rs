@@ -35,13 +35,6 @@ pub(crate) enum FolderError {
     NotWebMercator,
 }
 
-// This conversion serves the callers whose errors are still text.
-impl From<FolderError> for String {
-    fn from(error: FolderError) -> Self {
-        error.to_string()
-    }
-}
-
 pub(super) struct Folder {
     root: PathBuf,
     /// The template of a tile's path, relative to `root`.

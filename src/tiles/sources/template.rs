@@ -40,13 +40,6 @@ impl From<TemplateError> for FetchError {
     }
 }
 
-// This conversion serves the callers whose errors are still text.
-impl From<TemplateError> for String {
-    fn from(error: TemplateError) -> Self {
-        error.to_string()
-    }
-}
-
 pub(super) struct Template {
     pattern: String,
     subdomains: Vec<String>,

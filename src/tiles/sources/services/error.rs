@@ -81,10 +81,3 @@ impl From<ServiceError> for FetchError {
         }
     }
 }
-
-// This conversion serves the callers whose errors are still text.
-impl From<ServiceError> for String {
-    fn from(error: ServiceError) -> Self {
-        error.to_string()
-    }
-}

@@ -185,8 +185,8 @@ fn mapproxy_is_read_on_each_of_its_grids() {
             assert_square_shows(&format!("http://127.0.0.1:{port}/{path}"), &["--layer", name]);
         }
     }
-    // MapProxy refuses the tiles that GDAL 3.6 asks for in the grid of degrees.
-    for name in ["web", "utm", "north_first"] {
+    // MapProxy refuses the tiles that GDAL 3.6 asks for in the grids with the northing first.
+    for name in ["web", "utm"] {
         let url = format!("http://127.0.0.1:{port}/wmts/1.0.0/WMTSCapabilities.xml");
         assert_same_as_gdal(
             &home,
