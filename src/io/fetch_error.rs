@@ -14,6 +14,9 @@ pub(crate) enum FetchError {
     /// A map service has answered this request with an error report, which has these words.
     #[error("{0}")]
     Reported(String),
+    /// A WMTS has reported that the layer has no tile at the requested row and column.
+    #[error("the tile is out of the layer's range")]
+    TileOutOfRange,
     #[error("a response of over {} KB", .limit >> 10)]
     TooLarge { limit: usize },
     #[error("data that unpacks to over {} MB", .limit >> 20)]

@@ -111,14 +111,22 @@ fn check_status(incoming: &mut Incoming, url: &Url) -> Result<(), FetchError> {
         401 | 403 | 407 => Err(FetchError::Refused(Refusal::Denied(code), wait)),
         429 => Err(FetchError::Refused(Refusal::Busy(code), wait)),
         500.. if wait.is_some() => Err(FetchError::Refused(Refusal::Busy(code), wait)),
-        400 => match read_service_error(incoming, url) {
-            Some(message) => Err(FetchError::Reported(format!("400, {message}"))),
-            None => Ok(()),
-        },
-        408 | 500.. => match read_service_error(incoming, url) {
-            Some(message) => Err(Outage::Report(code, message).into()),
-            None => Err(Outage::Status(code).into()),
-        },
+        400 => {
+            let body = read_error_body(incoming).unwrap_or_default();
+            if service_error::reports_tile_out_of_range(&body) {
+                return Err(FetchError::TileOutOfRange);
+            }
+            match service_error_in(&body, url) {
+                Some(message) => Err(FetchError::Reported(format!("400, {message}"))),
+                None => Ok(()),
+            }
+        }
+        408 | 500.. => {
+            match read_error_body(incoming).and_then(|body| service_error_in(&body, url)) {
+                Some(message) => Err(Outage::Report(code, message).into()),
+                None => Err(Outage::Status(code).into()),
+            }
+        }
         _ => Ok(()),
     }
 }
@@ -139,13 +147,13 @@ fn check_range(incoming: &Incoming, request: &Request) -> Result<(), FetchError>
     if is_right { Ok(()) } else { Err(FetchError::WrongRange) }
 }
 
-/// Reads the body of an error response, and returns the map service's own message if it has one.
-fn read_service_error(incoming: &mut Incoming, url: &Url) -> Option<String> {
+/// Reads the body of an error response, which may be a map service's report.
+fn read_error_body(incoming: &mut Incoming) -> Option<Vec<u8>> {
     let mut body = Vec::new();
     while body.len() <= service_error::MAX_BYTES
         && let Some(chunk) = incoming.chunk().ok()?
     {
         body.extend_from_slice(&chunk);
     }
-    service_error_in(&unpack(&body, Compression::Unstated).ok()?, url)
+    Some(unpack(&body, Compression::Unstated).ok()?.into_owned())
 }

@@ -57,6 +57,17 @@ fn parse_ogc_exception(text: &str) -> Option<String> {
     })
 }
 
+/// Whether `body` is a WMTS's report that it has no such tile.
+pub(super) fn reports_tile_out_of_range(body: &[u8]) -> bool {
+    let has_code = |text| {
+        let document = roxmltree::Document::parse(text).ok()?;
+        let code = document.descendants().find_map(|node| node.attribute("exceptionCode"))?;
+        Some(code == "TileOutOfRange")
+    };
+    body.len() <= MAX_BYTES
+        && str::from_utf8(body.trim_ascii_start()).ok().and_then(has_code).unwrap_or(false)
+}
+
 /// Reads `{"error": {"message": "…", "details": ["…"]}}`.
 fn parse_arcgis_error(text: &str) -> Option<String> {
     let error = &serde_json::from_str::<Value>(text).ok()?["error"];

@@ -80,6 +80,9 @@ fn read(
     let may_be_compressed_report = body.len() <= service_error::MAX_BYTES && !codecs.is_empty();
     let unpacked =
         if may_be_compressed_report { unpack(&body, Compression::Unstated).ok() } else { None };
+    if service_error::reports_tile_out_of_range(unpacked.as_deref().unwrap_or(&body)) {
+        return Err(FetchError::TileOutOfRange);
+    }
     if let Some(message) = service_error_in(unpacked.as_deref().unwrap_or(&body), &request.url) {
         return Err(FetchError::Reported(message));
     }

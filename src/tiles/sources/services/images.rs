@@ -80,9 +80,7 @@ impl GridDownloader {
         };
         match self.downloader.get_unless_fresh(&resource, policy, decode) {
             // A layer may fill only part of its grid, so this WMTS error just means "no data".
-            Err(FetchError::Damaged(message)) if message.contains("TileOutOfRange") => {
-                Ok(Answer::Fresh(None))
-            }
+            Err(FetchError::TileOutOfRange) => Ok(Answer::Fresh(None)),
             other => other,
         }
     }

@@ -88,7 +88,14 @@ impl Wmts {
             } else {
                 return Reply::ok(self.capabilities(&request.headers["host"]));
             };
-            if z > self.last_level {
+            // Servers say in three ways that they lack a tile.
+            let report =
+                "<ExceptionReport><Exception exceptionCode='TileOutOfRange'/></ExceptionReport>";
+            if z == self.last_level + 1 {
+                return Reply::Whole(400, Vec::new(), report.into());
+            } else if z == self.last_level + 2 {
+                return Reply::ok(report);
+            } else if z > self.last_level {
                 return Reply::status(404);
             }
             let length = 2.0 * HALF_WORLD_M / f64::from(1 << z);
