@@ -37,7 +37,7 @@ pub(super) fn names_a_file(word: &str) -> bool {
 
 /// Whether the word is a URL that mapglass can fetch, and not a sentence with a link in it.
 fn is_url(word: &str) -> bool {
-    word.split_once("://").is_some_and(|(scheme, _)| Remote::SCHEMES.contains(&scheme))
+    word.split_once("://").is_some_and(|(scheme, _)| Remote::can_fetch(scheme))
 }
 
 /// Whether a folder has an entry that is named like a zoom level, as a `z/x/y` tile folder does.

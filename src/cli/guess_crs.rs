@@ -7,6 +7,7 @@ use super::failure::{Failure, print, warn};
 use super::{examples, files, place, progress, values};
 use crate::coords::{Clues, Guess, METRES_PER_DEGREE, System, WorldPoint};
 use crate::formats::raw_extent;
+use crate::io::secrets;
 use crate::places::{Kind, Location, PlainPair, territory_at};
 use crate::settings::{Group, Settings, flags};
 use crate::text::number::{fixed, metric};
@@ -115,7 +116,7 @@ fn listing(guesses: &[Guess]) -> String {
 
 /// Systems that differ only in their datum are equally near, so the user has to look.
 fn next_step(input: &str, is_file: bool, best: &Guess) -> String {
-    let input = shell_quoted(input);
+    let input = shell_quoted(&secrets::shown(input));
     let crs = shell_quoted(&best.definition);
     let flag = if is_file { "--override-crs" } else { "--crs" };
     format!(

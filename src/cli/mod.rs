@@ -79,7 +79,13 @@ fn run_with_log() -> Result<ExitCode, Failure> {
 fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
     // The config file is read only by the commands that use it, so that a broken config does not
     // stop `doctor` or `man`.
-    let settings = || flags.clone().completed().map_err(Failure::usage);
+    let settings = || {
+        let settings = flags.clone().completed()?;
+        if settings.instance_credentials == Some(true) {
+            crate::io::bucket::allow_instance_credentials();
+        }
+        Ok::<_, Failure>(settings)
+    };
     let settings_with_style = || settings()?.with_style_fetched().map_err(Failure::usage);
     match arguments.command {
         None => run_explorer(&arguments.explore, &settings_with_style()?),
@@ -92,6 +98,9 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, &settings()?),
         Some(Command::GuessCrs(arguments)) => guess_crs::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
+        Some(Command::Convert(arguments)) if arguments.reads_url() => {
+            convert::run(&arguments, &settings()?)
+        }
         Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),

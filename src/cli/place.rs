@@ -2,7 +2,7 @@
 
 use super::failure::{Failure, quoted};
 use crate::coords::Crs;
-use crate::formats::{Pin, PinFile};
+use crate::formats::{Pin, PinError, PinFile};
 use crate::places::{Answer, Geocoder, Location, Lookup, NotFound, PlainPair};
 
 /// Returns the file of the user's pins, or `None` if there is no home folder to keep it in.
@@ -11,9 +11,9 @@ pub(super) fn pin_file() -> Option<PinFile> {
 }
 
 /// Reads the user's pins. Without a home folder there are none.
-pub(super) fn read_pins() -> Result<Vec<Pin>, String> {
+pub(super) fn read_pins() -> Result<Vec<Pin>, PinError> {
     match pin_file() {
-        Some(file) => Ok(file.read()?),
+        Some(file) => file.read(),
         None => Ok(Vec::new()),
     }
 }

@@ -115,7 +115,7 @@ impl MapOptions {
             notes.extend(style_warnings(style, &map));
         }
         let pins = place::read_pins().unwrap_or_else(|cause| {
-            notes.push(cause);
+            notes.push(cause.to_string());
             Vec::new()
         });
         Ok(Setup {

@@ -10,7 +10,7 @@ use super::format::OpenOptions;
 use super::input::Input;
 use super::registry::{access_for, has_known_extension};
 use super::tile_sets;
-use crate::io::{Access, Archive, IoError, Location, Remote};
+use crate::io::{Access, Archive, IoError, Location, Remote, bucket, secrets};
 use crate::text::{clean, path_from_file_url, shortened};
 use crate::tiles::{Catalog, Source};
 
@@ -129,13 +129,18 @@ pub(super) fn input_at(location: &Location, options: &OpenOptions) -> Result<Inp
             let archive = Archive::new(open(archive)?.into_bytes(Access::Scan)?)?;
             Ok(open(Location::Member(archive, member))?)
         }
-        _ => Err(error.into()),
+        _ => match location {
+            Location::Remote(remote) => Err(remote.explain(error).into()),
+            _ => Err(error.into()),
+        },
     }
 }
 
-/// How an error names an input. A URL may hold a key, so only its file or its host is named.
+/// How an error names an input. A URL may hold a key, so only its file or its host is named. The
+/// path in a bucket holds none.
 pub(super) fn shown_name(spec: &str, location: &Location) -> String {
     let name = match location {
+        Location::Remote(remote) if bucket::is_scheme(remote.url.scheme()) => secrets::shown(spec),
         Location::Remote(_) if is_url_of_file(spec) => location.name(),
         Location::Remote(remote) => remote.url.host_str().unwrap_or_default().into(),
         Location::Path(path) => path.to_string_lossy().into(),

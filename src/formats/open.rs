@@ -11,6 +11,7 @@ use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, is_always_wgs84, recognise};
 use super::{geojson, members, table, tile_sets};
+use crate::coords::System;
 use crate::io::{IoError, Location};
 use crate::text::clean;
 use crate::tiles::{Source, TileFile};
@@ -156,7 +157,12 @@ fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions)
         if let Data::Features(set) = &mut dataset.data {
             set.read_written_dates(options.table.date_order);
         }
-        let on_numbers = |system| {
+        let on_numbers = |system: Option<&System>| {
+            tracing::info!(
+                layer = dataset.name,
+                crs = system.map_or("EPSG:4326", System::code),
+                "placed"
+            );
             let doubt = || flags.note_on_doubtful_override(dataset.data.native_bounds()?);
             let doubt = if flags.is_override() { doubt() } else { None };
             doubt.or_else(|| flags.note_on_unused_from(system))

@@ -41,6 +41,17 @@ pub(super) enum StatedCrs {
 impl StatedCrs {
     pub const NONE: Self = Self::Missing(NoCrs::Unstated);
 
+    /// What the file says, for the log.
+    fn summary(&self) -> String {
+        match self {
+            Self::Forms(forms) => format!("the file states {}", forms.join(" and ")),
+            Self::Read(system) => format!("the file states {}", system.code()),
+            Self::Unreadable(cause) => cause.to_string(),
+            Self::FormatDefault => "the file is silent, and its format implies WGS84".into(),
+            Self::Missing(reason) => reason.to_string(),
+        }
+    }
+
     /// Collects the forms that are not blank, or else returns `otherwise`.
     pub fn first_of(forms: impl IntoIterator<Item = Option<String>>, otherwise: Self) -> Self {
         let is_padding = |c: char| c.is_whitespace() || c == '\0';
@@ -101,6 +112,7 @@ impl CrsOptions {
         stated: &StatedCrs,
         envelope: Option<Envelope>,
     ) -> Result<ResolvedSystem, SystemError> {
+        tracing::debug!(?envelope, "crs: {}", stated.summary());
         if let Some(system) = &self.replacement {
             return Ok(ResolvedSystem::settled(system.clone()));
         }

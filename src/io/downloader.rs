@@ -11,6 +11,7 @@ use reqwest::header::{
     LAST_MODIFIED, USER_AGENT,
 };
 
+use super::bucket::Bucket;
 use super::cache::{DiskCache, Key, Record, expiry};
 use super::fetch_error::FetchError;
 use super::http::{self, Cancel, Request, Response, header_text};
@@ -92,7 +93,11 @@ impl Downloader {
         let cached =
             cached.and_then(|record| Some(Decoded { value: decode(&record).ok()?, record }));
         if cached.is_some() {
-            tracing::trace!(url = secrets::shown(resource.url.as_str()), range = ?resource.range, "in the cache");
+            tracing::debug!(
+                url = secrets::shown(resource.url.as_str()),
+                range = resource.range.as_ref().map(tracing::field::debug),
+                "in the cache"
+            );
         }
         let is_immutable = resource.edition.is_some();
         match (policy, cached) {
@@ -166,7 +171,10 @@ impl Downloader {
     /// The key covers the URL, the range, the edition and the values of the user's headers.
     fn cache_key(&self, resource: &Resource) -> Key {
         let variant = format!("{:?} {:?}", resource.range, resource.edition);
+        // The same bucket URL names another object if the user changes the endpoint.
+        let server = Bucket::of(resource.url).ok().flatten().map(|bucket| bucket.identity());
         let headers = self.headers.values().map(|value| value.as_bytes());
+        let headers = headers.chain(server.iter().map(String::as_bytes));
         Key::from_parts(
             [resource.url.as_str().as_bytes(), variant.as_bytes()].into_iter().chain(headers),
         )

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use reqwest::StatusCode;
 use zip::result::ZipError;
 
+use super::bucket::BucketError;
 use super::fetch_error::{FetchError, Outage, Refusal};
 use super::query_limit::QueryLimit;
 use crate::text::os_error;
@@ -73,6 +74,7 @@ impl IoError {
             Self::Fetch(FetchError::Refused(Refusal::Denied(_), _) | FetchError::Reported(_)) => {
                 true
             }
+            Self::Fetch(FetchError::Refused(Refusal::Bucket(error), _)) => error.may_mean_missing(),
             Self::Fetch(FetchError::UnexpectedStatus(_)) | Self::NoSuchMember => true,
             _ => false,
         }
@@ -110,6 +112,12 @@ impl From<IoError> for io::Error {
 impl From<FetchError> for IoError {
     fn from(error: FetchError) -> Self {
         if error == FetchError::Replaced { Self::Changed } else { Self::Fetch(error) }
+    }
+}
+
+impl From<BucketError> for IoError {
+    fn from(error: BucketError) -> Self {
+        Self::Fetch(error.into())
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::bucket::BucketError;
+
 const FORBIDDEN: u16 = 403;
 
 /// A failure to fetch or decode something. The variant decides whether and when to retry. The
@@ -33,8 +35,8 @@ pub(crate) enum FetchError {
     #[error("{0}")]
     Refused(Refusal, Option<Duration>),
     /// A 403 for a single tile. This may not be a refusal: S3 also answers 403 for a missing file.
-    #[error("{}", Refusal::Denied(FORBIDDEN))]
-    Forbidden,
+    #[error("{0}")]
+    Forbidden(Refusal),
     /// Retrying will not help.
     #[error("{0}")]
     Permanent(String),
@@ -95,12 +97,22 @@ pub(crate) enum Refusal {
     /// The server was not asked, because the wait that it set earlier is not over.
     #[error("busy, try again in {} s", .0.as_secs())]
     StillBusy(Duration),
+    /// A bucket has refused the request, or there are no usable keys to sign it with.
+    #[error(transparent)]
+    Bucket(Box<BucketError>),
 }
 
 impl FetchError {
-    /// A 403 that counts as a refusal by the server, unlike [`Self::Forbidden`].
-    pub fn refused_with_403() -> Self {
-        Self::Refused(Refusal::Denied(FORBIDDEN), None)
+    /// The error as that of a single tile, for which a 403 may only mean that the tile is missing.
+    pub fn for_one_tile(self) -> Self {
+        let may_mean_missing = |refusal: &Refusal| match refusal {
+            Refusal::Bucket(error) => error.may_mean_missing(),
+            other => *other == Refusal::Denied(FORBIDDEN),
+        };
+        match self {
+            Self::Refused(refusal, None) if may_mean_missing(&refusal) => Self::Forbidden(refusal),
+            other => other,
+        }
     }
 
     /// Whether no later attempt can succeed.
@@ -116,6 +128,12 @@ impl FetchError {
             | Self::Refused(Refusal::Busy(code), _) => Some(*code),
             _ => None,
         }
+    }
+}
+
+impl From<BucketError> for FetchError {
+    fn from(error: BucketError) -> Self {
+        Self::Refused(Refusal::Bucket(Box::new(error)), None)
     }
 }
 

@@ -6,9 +6,11 @@
 //!
 //! Every request goes through `http`. A file on a server is a `download` if it is read from start
 //! to end, and a `remote_file` if it is read by range. Tiles and ranges pass through the
-//! [`Downloader`], which keeps them in the disk `cache`.
+//! [`Downloader`], which keeps them in the disk `cache`. A request for an object in a `bucket` is
+//! signed on its way out, and `secrets` says which parts of a URL may be shown.
 
 mod archive;
+pub(crate) mod bucket;
 mod cache;
 mod compression;
 mod download;
@@ -26,10 +28,10 @@ mod random_access;
 mod ranges;
 mod remote;
 mod remote_file;
-#[allow(dead_code, reason = "the HTTP client does not use all of it yet")]
 pub(crate) mod secrets;
 mod spool;
 pub(crate) mod sqlite;
+mod tls;
 mod xml;
 
 pub(crate) use archive::Archive;

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use percent_encoding::percent_decode_str;
-use reqwest::Url;
+use reqwest::{StatusCode, Url};
 
+use super::bucket::{self, BucketError, Folder};
 use super::cache::Record;
 use super::compression::{Compression, unpack};
 use super::download;
 use super::downloader::{Downloader, Resource};
 use super::error::IoError;
 use super::fetch_error::FetchError;
+use super::http::{self, Cancel};
 use super::policy::{Answer, CachePolicy};
 use super::random_access::{Access, Body};
 use super::remote_file::{self, Start};
@@ -27,11 +29,14 @@ pub(crate) struct Remote {
 }
 
 impl Remote {
-    pub const SCHEMES: [&str; 7] = ["http", "https", "s3", "gs", "az", "abfs", "abfss"];
+    /// Whether mapglass can fetch a URL with this scheme.
+    pub fn can_fetch(scheme: &str) -> bool {
+        matches!(scheme, "http" | "https") || bucket::is_scheme(scheme)
+    }
 
     pub fn new(url: &str, downloader: Downloader, is_offline: bool) -> Result<Self, IoError> {
         let mut url = Url::parse(url)?;
-        if !Self::SCHEMES.contains(&url.scheme()) {
+        if !Self::can_fetch(url.scheme()) {
             return Err(IoError::UnknownScheme(url.scheme().into()));
         }
         url.set_fragment(None);
@@ -87,11 +92,35 @@ impl Remote {
         text?.ok_or(IoError::Offline)
     }
 
+    /// Makes the most of a failure to open the URL that the user has given. In a bucket, the URL
+    /// may be that of a folder.
+    pub fn explain(&self, error: IoError) -> IoError {
+        let is_missing = matches!(error, IoError::Status(StatusCode::NOT_FOUND));
+        if is_missing && bucket::is_scheme(self.url.scheme()) {
+            // Not everyone who may read a bucket may list it.
+            self.folder_error().unwrap_or(BucketError::NoSuchObject).into()
+        } else {
+            error
+        }
+    }
+
+    /// Lists the URL as a folder of a bucket, and returns why it cannot be opened.
+    fn folder_error(&self) -> Result<BucketError, FetchError> {
+        let folder = Folder::at(&self.url);
+        let request = self.downloader.request(&folder.listing_url());
+        let listing = http::get(&request, MAX_TEXT_BYTES, &Cancel::default())?;
+        Ok(folder.error(&unpack(&listing.body, Compression::Unstated)?))
+    }
+
     /// Opens the file by range if `access` asks for that and the server agrees.
     pub(super) fn open(&self, access: Access) -> Result<Body, IoError> {
         // Only what is viewed is ever in the cache.
         if self.is_offline && access != Access::View {
             return Err(IoError::Offline);
+        }
+        // A bucket would answer with a listing, or with an empty object that marks the folder.
+        if bucket::is_scheme(self.url.scheme()) && self.file_name().is_none() && !self.is_offline {
+            return Err(self.folder_error()?.into());
         }
         if access != Access::Stream {
             match remote_file::open(&self.url, &self.downloader, access, self.is_offline)? {

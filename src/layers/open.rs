@@ -6,6 +6,7 @@ use super::Layer;
 use super::error::NotTerrain;
 use super::origin::FileOrigin;
 use crate::formats::{self, Data, OpenOptions, ReadError};
+use crate::io::secrets;
 use crate::tiles::{Catalog, SourceOptions};
 
 /// The error for a file or tile source that cannot be opened. The message names the file or source
@@ -65,8 +66,8 @@ impl Layer {
             layer.assumptions = dataset.notes;
         }
         layer.file = file;
-        // Fall back on `spec` as the origin, unless it is a URL, which may contain an API key.
-        if layer.origin.is_none() && !spec.contains("://") {
+        // Fall back on `spec` as the origin, unless it is a URL with a secret.
+        if layer.origin.is_none() && secrets::may_be_stored(spec) {
             layer.origin = Some(spec.into());
         }
         Ok(layer)
@@ -96,7 +97,7 @@ impl Layer {
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
             if !is_tile_source || layer.origin.is_none() {
-                layer.origin = if may_contain_api_key(spec) { None } else { Some(spec.into()) };
+                layer.origin = secrets::may_be_stored(spec).then(|| spec.into());
                 layer.is_extra_dataset = index > 0;
             }
             layer.assumptions = dataset.notes;
@@ -106,10 +107,4 @@ impl Layer {
         }
         Ok(layers)
     }
-}
-
-/// Whether `spec` is a URL with a query or a user name. Either may contain an API key, which must
-/// not be stored or shown.
-fn may_contain_api_key(spec: &str) -> bool {
-    spec.contains("://") && spec.contains(['?', '@'])
 }

@@ -30,6 +30,8 @@ pub(crate) enum ValueError {
     UnreadableCrsFile(#[source] io::Error),
     #[error("{source}; did you mean {code} ({title})?")]
     CrsByTitle { source: CoordError, code: String, title: String },
+    #[error("a CRS is not read from a URL; download the file and give its path")]
+    UrlAsCrs,
     #[error("not dark, light or a readable file: {}", os_error(.0))]
     UnreadableTheme(#[source] io::Error),
     /// The config file has, for example, a string in the place of a number.

@@ -111,6 +111,12 @@ settings! {
         .key()
         .reopens_as_given();
 
+    instance_credentials: bool = Setting::switch(Group::Network, "If a bucket has no other keys, \
+            get them from the metadata service of this machine in the cloud")
+        .variable()
+        .key()
+        .reopens_as_given();
+
     glyphs: Glyphs = Setting::one_of(Glyphs::ALL, Glyphs::name)
         .flag(Group::Picture, "GLYPHS", "The characters to draw the map with. `mapglass doctor` \
             shows which ones your font has [default: blocks]")

@@ -12,6 +12,7 @@ use super::error::ValueError;
 use crate::coords::{Crs, LatLon, System};
 use crate::formats::encoding::to_utf8;
 use crate::formats::fixed_system;
+use crate::io::secrets;
 use crate::layers::LiveOptions;
 use crate::paint::Theme;
 use crate::text::number::parse_scale;
@@ -82,6 +83,8 @@ pub(super) fn crs(folder: &Path, text: &str) -> Result<Crs, ValueError> {
     let text = text.trim_matches(['\u{feff}', '\0']);
     text.parse().map_err(|source| match system_named(text) {
         Some((code, title)) => ValueError::CrsByTitle { source, code, title },
+        // The error would quote the start of the URL, in which a secret can no longer be told.
+        None if !text.contains(' ') && !secrets::may_be_stored(text) => ValueError::UrlAsCrs,
         None => ValueError::refused(source),
     })
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::backend::Backend;
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
-use crate::io::{Answer, CachePolicy, FetchError, Host};
+use crate::io::{Answer, CachePolicy, FetchError, Host, secrets};
 use crate::text::clean;
 
 /// A source as `config.toml` describes it. `${NAME}` in the URL or in a header stands for an
@@ -62,6 +62,10 @@ pub(super) fn expand_variables(text: &str) -> Result<String, DefinitionError> {
     for part in parts {
         let (name, rest) = part.split_once('}').ok_or(DefinitionError::UnclosedVariable)?;
         let value = std::env::var(name).map_err(|_| DefinitionError::UnsetVariable(name.into()))?;
+        // Within a URL, a variable is likely to be a key.
+        if expanded.contains("://") && !expanded.starts_with("file:") {
+            secrets::protect(&value);
+        }
         expanded.push_str(&value);
         expanded.push_str(rest);
     }
@@ -71,10 +75,9 @@ pub(super) fn expand_variables(text: &str) -> Result<String, DefinitionError> {
 /// The definition's HTTP headers, with environment variables expanded.
 pub(super) fn headers(definition: &Definition) -> Result<HeaderMap, DefinitionError> {
     let header = |(name, value): (&String, &String)| {
-        let pair = name
-            .parse::<HeaderName>()
-            .ok()
-            .zip(HeaderValue::try_from(expand_variables(value)?).ok());
+        let value = expand_variables(value)?;
+        secrets::protect_header(name, &value);
+        let pair = name.parse::<HeaderName>().ok().zip(HeaderValue::try_from(value).ok());
         pair.ok_or_else(|| DefinitionError::InvalidHeader(name.clone()))
     };
     definition.headers.iter().map(header).collect()

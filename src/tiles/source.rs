@@ -10,7 +10,7 @@ use super::terrain::{HeightTiles, TerrainError};
 use super::{
     Definition, Elevation, RasterView, SourceInfo, SourceOptions, TileFile, TileSetError, sources,
 };
-use crate::io::{Answer, CachePolicy, Downloader};
+use crate::io::{Answer, CachePolicy, Downloader, secrets};
 use crate::text::{clean, path_from_file_url, shortened};
 
 /// The name of the built-in world as a source.
@@ -177,7 +177,7 @@ impl Source {
         let mut source = Self::from_backend(&short_name, backend, url.contains("://"), options);
         source.spec = match name {
             Some(name) => Some(name.to_owned()),
-            None if source.is_remote && may_hold_key(&url) => None,
+            None if source.is_remote && !secrets::may_be_stored(&url) => None,
             None => Some(url),
         };
         Ok(source)
@@ -193,7 +193,7 @@ impl Source {
         let url = if let TileFile::Url(url) = &file { Some(url.to_string()) } else { None };
         let is_remote = file.is_on_server();
         let name = url.as_deref().map_or(name, short_name).to_owned();
-        let spec = spec.or(url.filter(|url| !may_hold_key(url)));
+        let spec = spec.or(url.filter(|url| secrets::may_be_stored(url)));
         let backend = file.open(options.downloader()?)?;
         Ok(Self { spec, ..Self::from_backend(&clean(&name), backend, is_remote, options) })
     }
@@ -238,28 +238,12 @@ fn open_backend(
 
 /// The host of a URL, or the last component of a path before any placeholder or variable.
 fn short_name(spec: &str) -> &str {
-    if let Some((_, rest)) = spec.split_once("://").filter(|(scheme, _)| *scheme != "file") {
-        let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
-        authority.rsplit('@').next().unwrap_or_default().trim_start_matches("{s}.")
+    if let Some(host) = secrets::host_of(spec).filter(|host| !host.is_empty()) {
+        host.trim_start_matches("{s}.")
     } else {
         let fixed = spec.split(['{', '$']).next().unwrap_or(spec);
         Path::new(fixed).file_name().and_then(|name| name.to_str()).unwrap_or(spec)
     }
-}
-
-/// Whether a URL might contain an API key or a password. This errs on the side of caution: any
-/// unfamiliar query parameter, user name or long path segment counts.
-fn may_hold_key(url: &str) -> bool {
-    const KEY_LIKE_LENGTH: usize = 16;
-    let is_harmless = |pair: &str| {
-        ["service=", "request=", "version=", "layer"]
-            .iter()
-            .any(|start| pair.to_lowercase().starts_with(start))
-    };
-    let (url, query) = url.split_once('?').unwrap_or((url, ""));
-    !query.split_terminator('&').all(is_harmless)
-        || url.contains('@')
-        || url.split(['/', '.']).any(|part| part.len() >= KEY_LIKE_LENGTH)
 }
 
 impl Default for Source {

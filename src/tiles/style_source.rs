@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::source::OpenPath;
 use super::sources::credit;
 use super::{Catalog, Definition, Source, SourceError};
+use crate::io::bucket;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StyleSourceError {
@@ -50,9 +51,13 @@ impl Catalog {
 }
 
 /// Resolves a source's address against the location of its style. A style from a server can refer
-/// only to HTTP and HTTPS URLs, so that it cannot make mapglass read a local file.
+/// only to HTTP and HTTPS URLs, so that it cannot make mapglass read a local file or use the
+/// keys for a bucket.
 fn resolve_address(address: &str, origin: &str) -> Result<String, StyleSourceError> {
-    let is_on_web = |text: &str| text.starts_with("https://") || text.starts_with("http://");
+    let is_http = |text: &str| text.starts_with("https://") || text.starts_with("http://");
+    let is_in_bucket =
+        |text: &str| text.split_once("://").is_some_and(|(scheme, _)| bucket::is_scheme(scheme));
+    let is_on_web = |text: &str| is_http(text) || (is_in_bucket(text) && !is_http(origin));
     if is_on_web(address) {
         return Ok(address.into());
     }

@@ -6,6 +6,7 @@
 mod support;
 
 mod archives;
+mod buckets;
 mod cache;
 mod cartography;
 mod config;
@@ -34,6 +35,7 @@ mod limits;
 mod link;
 mod live;
 mod locate;
+mod log;
 mod mouse;
 mod nearby;
 mod network;
@@ -51,6 +53,7 @@ mod render;
 mod reopening;
 mod samples;
 mod search;
+mod secrets;
 mod stack;
 mod styles;
 mod sweep;

@@ -67,6 +67,13 @@ impl Arguments {
     }
 }
 
+impl Arguments {
+    /// Whether the table is on a server, so that the settings for the network apply.
+    pub fn reads_url(&self) -> bool {
+        self.file.to_string_lossy().contains("://")
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let additions = arguments.additions()?;
     let place_columns = arguments.place_column.clone();

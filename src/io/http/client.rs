@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
-use reqwest::{Certificate, Client, ClientBuilder, Url, redirect};
+use reqwest::{Client, ClientBuilder, Url, redirect};
 use tokio::runtime::{Builder, Runtime};
-use webpki_root_certs::TLS_SERVER_ROOT_CERTS;
 
 use super::request::Cancel;
 use crate::io::fetch_error::FetchError;
+use crate::io::tls;
 
 const USER_AGENT: &str =
     concat!("mapglass/", env!("CARGO_PKG_VERSION"), " (terminal map explorer)");
@@ -57,19 +57,14 @@ pub(super) fn client_for(url: &Url, connect_timeout: Duration) -> Result<Client,
 
 impl ClientKind {
     fn build(self) -> reqwest::Result<Client> {
-        // Reading the system's certificates takes longer than drawing the first frame.
-        if !self.has_tls {
-            return self.builder().tls_certs_only([]).build();
+        if self.has_tls {
+            tls::client(|| self.builder())
+        } else {
+            tls::plain_client(self.builder())
         }
-        // A bare server or container may have no certificates, and then Mozilla's are used.
-        let roots = TLS_SERVER_ROOT_CERTS.iter().flat_map(|root| Certificate::from_der(root));
-        self.builder().build().or_else(|_| self.builder().tls_certs_only(roots).build())
     }
 
     fn builder(self) -> ClientBuilder {
-        // This fails harmlessly if a program that embeds the map has installed its own provider.
-        #[allow(deprecated, reason = "ring builds with any C compiler, and in seconds")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
         let builder = Client::builder().user_agent(USER_AGENT).redirect(redirect::Policy::none());
         builder.connect_timeout(self.connect_timeout)
     }

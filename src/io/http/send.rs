@@ -3,29 +3,27 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
-use reqwest::header::{ACCEPT_ENCODING, LOCATION, RANGE};
+use reqwest::header::{ACCEPT_ENCODING, HeaderMap, HeaderValue, LOCATION, RANGE};
 use reqwest::{RequestBuilder, Url};
 
 use super::client::{block_on, client_for};
 use super::headers::{header_text, retry_after};
 use super::incoming::Incoming;
 use super::request::{Cancel, Request};
-use super::service_error::{self, is_key_name, service_error_in};
+use super::service_error::{self, service_error_in};
+use crate::io::bucket::{Bucket, BucketError, Verdict};
 use crate::io::compression::{Compression, unpack};
 use crate::io::fetch_error::{FetchError, Outage, Refusal};
 use crate::io::secrets;
 
 const ACCEPTED_ENCODINGS: &str = "gzip, br, zstd, deflate";
 const MAX_REDIRECTS: usize = 5;
-/// A query value of this length or more is treated as an API key, whatever the parameter's name.
-const KEY_LIKE_LENGTH: usize = 16;
 
 /// Sends the request once, and blocks until the headers of the answer have arrived. Statuses that
 /// every caller treats alike (refusals and server errors) are returned as a [`FetchError`].
 pub(in crate::io) fn send(request: &Request, cancel: &Cancel) -> Result<Incoming, FetchError> {
     let started = Instant::now();
-    let outcome = block_on(cancel, follow_redirects(request)).and_then(|response| {
-        let mut incoming = Incoming::new(response, request, cancel);
+    let outcome = exchange(request, cancel).and_then(|mut incoming| {
         check_status(&mut incoming, &request.url)?;
         check_range(&incoming, request)?;
         Ok(incoming)
@@ -42,16 +40,44 @@ pub(in crate::io) fn send(request: &Request, cancel: &Cancel) -> Result<Incoming
     outcome
 }
 
+/// Gets the server's final answer. That of a bucket is an error if it explains a refusal.
+fn exchange(request: &Request, cancel: &Cancel) -> Result<Incoming, FetchError> {
+    let bucket = Bucket::of(&request.url)?;
+    let mut has_changed_region = false;
+    loop {
+        let response = block_on(cancel, follow_redirects(request, bucket.as_ref()))?;
+        let mut incoming = Incoming::new(response, request, cancel);
+        let status = incoming.status.as_u16();
+        let Some(bucket) = bucket.as_ref() else {
+            return Ok(incoming);
+        };
+        if !Bucket::explains(status) {
+            return Ok(incoming);
+        }
+        let body = read_error_body(&mut incoming).unwrap_or_default();
+        match bucket.judge(&request.url, status, &incoming.headers, &body) {
+            Verdict::Plain => return Ok(incoming),
+            Verdict::Failed(error) => return Err(error.into()),
+            Verdict::TryAgain if has_changed_region => return Err(BucketError::WrongRegion.into()),
+            Verdict::TryAgain => has_changed_region = true,
+        }
+    }
+}
+
 /// Follows redirects by hand, because reqwest would pass API keys on to other hosts.
-async fn follow_redirects(request: &Request) -> Result<reqwest::Response, FetchError> {
+async fn follow_redirects(
+    request: &Request,
+    mut bucket: Option<&Bucket>,
+) -> Result<reqwest::Response, FetchError> {
     let mut url = request.url.clone();
     for _ in 0..=MAX_REDIRECTS {
-        let answer = async { Ok::<_, FetchError>(prepare(&url, request)?.send().await?) };
-        let answer = tokio::time::timeout(request.patience(), answer).await;
+        // Only the first request goes to the bucket and is signed.
+        let builder = prepare(&url, request, bucket.take()).await?;
+        let answer = tokio::time::timeout(request.patience(), builder.send()).await;
         let response = answer.map_err(|_| Outage::TimedOut)??;
         match header_text(response.headers(), LOCATION) {
             Some(location) if response.status().is_redirection() => {
-                url = redirect_target(&url, location, &request.url)?;
+                url = redirect_target(response.url(), location, &request.url)?;
             }
             _ => return Ok(response),
         }
@@ -60,22 +86,29 @@ async fn follow_redirects(request: &Request) -> Result<reqwest::Response, FetchE
 }
 
 /// Makes what is sent to `url`, which is the request's own URL or one that it was redirected to.
-fn prepare(url: &Url, request: &Request) -> Result<RequestBuilder, FetchError> {
-    let client = client_for(url, request.connect_timeout())?;
-    let mut builder = match &request.range {
-        // A byte range of a compressed response could not be decompressed. HTTP ranges include
-        // their last byte.
-        Some(range) => client
-            .get(url.clone())
-            .header(RANGE, format!("bytes={}-{}", range.start, range.end.saturating_sub(1)))
-            .header(ACCEPT_ENCODING, "identity"),
-        None => client.get(url.clone()).header(ACCEPT_ENCODING, ACCEPTED_ENCODINGS),
-    };
-    builder = builder.headers(request.headers.clone());
-    if url.origin() == request.url.origin() {
-        builder = builder.headers(request.private_headers.clone());
+async fn prepare(
+    url: &Url,
+    request: &Request,
+    bucket: Option<&Bucket>,
+) -> Result<RequestBuilder, FetchError> {
+    let mut headers = HeaderMap::new();
+    // A byte range of a compressed response could not be decompressed.
+    let encodings = if request.range.is_some() { "identity" } else { ACCEPTED_ENCODINGS };
+    headers.insert(ACCEPT_ENCODING, HeaderValue::from_static(encodings));
+    if let Some(range) = &request.range {
+        // HTTP ranges include their last byte.
+        let value = format!("bytes={}-{}", range.start, range.end.saturating_sub(1));
+        headers.insert(RANGE, value.parse().expect("digits may stand in a header"));
     }
-    Ok(builder)
+    headers.extend(request.headers.clone());
+    let (target, mut headers) = match bucket {
+        Some(bucket) => bucket.sign(url, headers).await?,
+        None => (url.clone(), headers),
+    };
+    if bucket.is_some() || url.origin() == request.url.origin() {
+        headers.extend(request.private_headers.clone());
+    }
+    Ok(client_for(&target, request.connect_timeout())?.get(target).headers(headers))
 }
 
 /// Resolves the `Location` of a redirect against the `current` URL.
@@ -83,11 +116,11 @@ fn prepare(url: &Url, request: &Request) -> Result<RequestBuilder, FetchError> {
 /// Servers often copy the whole query into a redirect to another host. Parameters of the `original`
 /// URL that look like API keys are removed in that case.
 fn redirect_target(current: &Url, location: &str, original: &Url) -> Result<Url, FetchError> {
-    let mut target = current.join(location).map_err(|_| Outage::InvalidRedirect)?;
+    let target = current.join(location).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    let mut target = target.ok_or(Outage::InvalidRedirect)?;
     let is_key = |pair: &(Cow<str>, Cow<str>)| {
         let (name, value) = pair;
-        let looks_like_key = is_key_name(name) || value.len() >= KEY_LIKE_LENGTH;
-        looks_like_key && original.query_pairs().any(|sent| sent == *pair)
+        secrets::is_key_parameter(name, value) && original.query_pairs().any(|sent| sent == *pair)
     };
     let is_same_server = target.host() == original.host() && target.port() == original.port();
     if !is_same_server && target.query_pairs().any(|pair| is_key(&pair)) {

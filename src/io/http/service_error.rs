@@ -4,25 +4,18 @@
 use reqwest::Url;
 use serde_json::Value;
 
+use crate::io::secrets;
 use crate::text::{clean, shortened};
 
 /// A longer body is assumed not to be an error report.
 pub(in crate::io) const MAX_BYTES: usize = 32 << 10;
 /// The message is truncated to this many terminal cells.
 const MAX_MESSAGE_WIDTH: usize = 240;
-/// A shorter query value is assumed not to be an API key.
-const MIN_KEY_LENGTH: usize = 8;
 /// The first byte of a UTF-8 byte order mark.
 const BOM_START: u8 = 0xef;
 
-/// Whether the name of a query parameter suggests that its value is an API key or other secret.
-pub(super) fn is_key_name(name: &str) -> bool {
-    let name = name.to_lowercase();
-    ["key", "token", "secret", "auth", "pass", "sig", "app"].iter().any(|word| name.contains(word))
-}
-
 /// Returns the message if `body` is an OGC exception report or an ArcGIS JSON error. Servers may
-/// quote the request, so any API key from `url` is replaced with "…".
+/// quote the request, so the secrets of `url` are hidden.
 pub(in crate::io) fn service_error_in(body: &[u8], url: &Url) -> Option<String> {
     let may_be_report = body.len() <= MAX_BYTES
         && matches!(body.trim_ascii_start().first(), Some(&(b'<' | b'{' | BOM_START)));
@@ -30,13 +23,8 @@ pub(in crate::io) fn service_error_in(body: &[u8], url: &Url) -> Option<String> 
         return None;
     }
     let text = String::from_utf8_lossy(body);
-    let mut message = parse_ogc_exception(&text).or_else(|| parse_arcgis_error(&text))?;
-    for (name, value) in url.query_pairs() {
-        if value.len() >= MIN_KEY_LENGTH && is_key_name(&name) {
-            message = message.replace(&*value, "…");
-        }
-    }
-    Some(shortened(&clean(&message), MAX_MESSAGE_WIDTH))
+    let message = parse_ogc_exception(&text).or_else(|| parse_arcgis_error(&text))?;
+    Some(shortened(&secrets::hidden_in_reply(&clean(&message), url.as_str()), MAX_MESSAGE_WIDTH))
 }
 
 /// Reads a `ServiceExceptionReport` (WMS) or an `ExceptionReport` (WMTS) as "code: text".

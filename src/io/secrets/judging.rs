@@ -2,9 +2,20 @@
 //!
 //! The lists of names were chosen by a language model.
 
-/// A parameter whose name contains one of these holds a key.
-const KEY_WORDS: [&str; 10] =
-    ["key", "token", "secret", "auth", "pass", "pwd", "sig", "app", "credential", "session"];
+/// A parameter or a header whose name contains one of these holds a key.
+const KEY_WORDS: [&str; 11] = [
+    "key",
+    "token",
+    "secret",
+    "auth",
+    "pass",
+    "pwd",
+    "sig",
+    "app",
+    "credential",
+    "session",
+    "cookie",
+];
 /// In a path, a key follows a segment that is one of these.
 const KEY_LABELS: [&str; 6] = ["key", "apikey", "api_key", "api-key", "token", "access_token"];
 /// The parameters of WMS, WMTS, WFS, OGC API, ArcGIS, geocoders, bucket listings and links to web

@@ -52,11 +52,18 @@ pub(crate) fn hidden_in_reply(message: &str, url: &str) -> String {
 }
 
 /// Has [`hidden_in`] hide this value from now on. This is for a secret that its looks or its place
-/// would not give away, such as the value of a header.
+/// would not give away, such as a bucket's key.
 pub(crate) fn protect(secret: &str) {
     let mut protected = PROTECTED.lock().unwrap_or_else(PoisonError::into_inner);
     if !protected.iter().any(|known| known == secret) {
         protected.push(secret.into());
+    }
+}
+
+/// Protects the value of a header that holds a key. That is its last word, as in `Bearer KEY`.
+pub(crate) fn protect_header(name: &str, value: &str) {
+    if is_key_name(name) {
+        protect(value.rsplit(' ').next().unwrap_or(value));
     }
 }
 

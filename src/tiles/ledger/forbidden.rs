@@ -5,7 +5,7 @@
 use std::time::Instant;
 
 use super::{Backoff, Job, Lane, Ledger};
-use crate::io::FetchError;
+use crate::io::{FetchError, Refusal};
 
 /// This many 403s in a row are a refusal, if no tile has ever loaded. The number allows for a view
 /// that lies half outside the tile set and several levels past its deepest.
@@ -16,7 +16,7 @@ const REFUSAL_STREAK: u32 = 256;
 impl Ledger {
     /// Counts a 403 that has just been recorded. If the streak now amounts to a refusal, the server
     /// is backed off and the forbidden tiles are queued again.
-    pub(super) fn count_forbidden(&mut self, now: Instant) {
+    pub(super) fn count_forbidden(&mut self, refusal: Refusal, now: Instant) {
         self.forbidden_streak += 1;
         let is_tile = |job: &Job| matches!(job, Job::Tile(_));
         let is_refusal = if self.has_loaded_a_tile {
@@ -30,13 +30,13 @@ impl Ledger {
         }
         // Until a tile arrives, every further 403 counts as a refusal too.
         self.forbidden_streak = REFUSAL_STREAK;
+        let error = FetchError::Refused(refusal, None);
         // The forbidden tiles may exist after all, so they must be retried.
         for (_, entry) in self.entries.iter_mut().filter(|(_, entry)| entry.was_forbidden) {
             entry.next = Some(Lane::Network);
             entry.was_forbidden = false;
-            entry.backoff =
-                Some(Backoff::after(entry.backoff.as_ref(), FetchError::refused_with_403(), now));
+            entry.backoff = Some(Backoff::after(entry.backoff.as_ref(), error.clone(), now));
         }
-        self.record_server_failure(FetchError::refused_with_403(), now);
+        self.record_server_failure(error, now);
     }
 }

@@ -107,10 +107,14 @@ impl Ledger {
         // A stale tile stays visible if revalidating it fails.
         let old_tile = self.entries.peek(&job).and_then(|old| old.tile.clone());
         let mut entry = Entry { tile: old_tile, ..Entry::default() };
+        let mut forbidden = None;
         match result {
             // The old entry stays, so the job runs again if it is needed again.
             Err(FetchError::Cancelled) => return,
-            Err(FetchError::Forbidden) => entry.was_forbidden = true,
+            Err(FetchError::Forbidden(refusal)) => {
+                entry.was_forbidden = true;
+                forbidden = Some(refusal);
+            }
             Err(error) => {
                 entry.next = Some(lane);
                 entry.backoff = Some(self.job_backoff_after(job, lane, &error, now));
@@ -120,10 +124,9 @@ impl Ledger {
             }
             Ok(answer) => self.record_answer(&mut entry, answer, lane, now),
         }
-        let was_forbidden = entry.was_forbidden;
         self.record(job, entry);
-        if was_forbidden {
-            self.count_forbidden(now);
+        if let Some(refusal) = forbidden {
+            self.count_forbidden(refusal, now);
         }
         self.generation += 1;
     }

@@ -8,7 +8,9 @@ use serde_json::Value;
 
 use super::metadata;
 use super::placeholders::{KNOWN_PLACEHOLDERS, fill, identifies_tile, normalize_placeholders};
-use crate::io::{Answer, CachePolicy, Downloader, FetchError, Host, Record, Resource};
+use crate::io::{
+    Answer, CachePolicy, Downloader, FetchError, Host, Record, Remote, Resource, bucket,
+};
 use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::id::MAX_LEVEL;
@@ -19,8 +21,10 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 pub(crate) enum TemplateError {
     #[error("not a URL: {0}")]
     InvalidUrl(#[source] <Url as FromStr>::Err),
-    #[error("a URL starts with http:// or https://")]
-    NotHttp,
+    #[error("a URL starts with http:// or https://, or for a bucket with s3://, gs:// or az://")]
+    UnknownScheme,
+    #[error("its tiles are in a bucket; give their s3://, gs:// or az:// template as the source")]
+    BucketNamedByServer,
     #[error(
         "a tile URL needs {{z}}, {{x}} and {{y}} or {{-y}}, or else {{q}} or {{bbox-epsg-3857}}"
     )]
@@ -49,13 +53,10 @@ pub(super) struct Template {
     downloader: Downloader,
 }
 
-/// Parses a URL, and requires it to be HTTP or HTTPS.
+/// Parses a URL, and requires it to be one that mapglass can fetch.
 pub(super) fn parse_url(text: &str) -> Result<Url, TemplateError> {
     let url = Url::parse(text).map_err(TemplateError::InvalidUrl)?;
-    match url.scheme() {
-        "http" | "https" => Ok(url),
-        _ => Err(TemplateError::NotHttp),
-    }
+    if Remote::can_fetch(url.scheme()) { Ok(url) } else { Err(TemplateError::UnknownScheme) }
 }
 
 impl Template {
@@ -101,6 +102,12 @@ impl Template {
         };
         let pattern = normalize_placeholders(joined.as_ref().map_or(pattern, Url::as_str));
         if let Some(base) = base {
+            // A web server must not decide what the user's keys for a bucket are used for.
+            let names_bucket =
+                pattern.split_once("://").is_some_and(|(scheme, _)| bucket::is_scheme(scheme));
+            if names_bucket && !bucket::is_scheme(base.scheme()) {
+                return Err(TemplateError::BucketNamedByServer);
+            }
             let is_same_origin =
                 Url::parse(&pattern).is_ok_and(|tiles| tiles.origin() == base.origin());
             if !is_same_origin {
@@ -145,9 +152,7 @@ impl Backend for Template {
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
         let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
         // A 403 for one tile may only mean that it is missing. The ledger decides which it is.
-        self.downloader.get(&resource, policy, decode).map_err(|error| {
-            if error == FetchError::refused_with_403() { FetchError::Forbidden } else { error }
-        })
+        self.downloader.get(&resource, policy, decode).map_err(FetchError::for_one_tile)
     }
 
     fn host(&self) -> Option<Host> {
