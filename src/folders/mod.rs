@@ -13,9 +13,9 @@ use std::path::PathBuf;
 use etcetera::{BaseStrategy, choose_base_strategy};
 
 pub(crate) use self::saving::{Draft, LockedFile};
-pub(crate) use self::temporary::{
-    TEMPORARY_PREFIX, ending_flag, remove_temporary_files, stop_if_ending,
-};
+#[cfg(all(unix, not(mapglass_portable)))]
+pub(crate) use self::temporary::ending_flag;
+pub(crate) use self::temporary::{TEMPORARY_PREFIX, remove_temporary_files, stop_if_ending};
 
 pub(crate) fn config_file() -> Option<PathBuf> {
     Some(choose_base_strategy().ok()?.config_dir().join("mapglass/config.toml"))

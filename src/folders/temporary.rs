@@ -79,6 +79,7 @@ impl Drop for TemporaryName {
 ///
 /// A signal handler sets it directly. Ctrl+C also ends the program that feeds our standard input,
 /// and the result of that shortened input must not replace a whole file.
+#[cfg(all(unix, not(mapglass_portable)))]
 pub(crate) fn ending_flag() -> Arc<AtomicBool> {
     IS_ENDING.clone()
 }
