@@ -148,7 +148,6 @@ fn a_url_in_the_wrong_place_is_not_repeated_with_its_secret() {
         "guess-crs 1,2 --near URL",
         "render --zoom URL",
         "render --crs URL",
-        "render --labels URL",
         "render --sorce=URL",
         "pins URL",
         "cache URL",
@@ -158,8 +157,9 @@ fn a_url_in_the_wrong_place_is_not_repeated_with_its_secret() {
         }
     }
     for url in &urls {
-        // Offline, this is either refused or drawn as a source that has no tiles yet.
+        // Offline, these are either refused or drawn as a source that has no tiles yet.
         run_checked(&home, "render --size 60x6 URL", url);
+        run_checked(&home, "render --size 60x6 --labels URL", url);
         let outcome = home.pipe(url.as_bytes(), BINARY, &["locate", "--json", "-"]);
         assert_no_secret(&(outcome.stdout + &outcome.stderr), "a line of stdin");
     }
