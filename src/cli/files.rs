@@ -3,9 +3,10 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use crate::formats;
 use crate::io::Remote;
+use crate::notation;
 use crate::tiles::Source;
-use crate::{formats, notation};
 
 /// Whether an argument is meant as a file, a tile folder or a data URL, rather than as a place.
 /// A word that looks like a file counts as one even if the file does not exist, so that it is never

@@ -86,7 +86,7 @@ fn is_known_without_asking(url: &str, source: &Source) -> bool {
     let name = file_name(url).unwrap_or_default();
     let may_be_cached_by_range = access_for(&name) == Access::View;
     source.info.is_some()
-        || name.ends_with(".pmtiles")
+        || name.ends_with(".pmtiles") && !url.contains(".zip/")
         || source.is_unreachable() && !may_be_cached_by_range
 }
 

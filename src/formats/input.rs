@@ -1,7 +1,7 @@
 //! [`Input`] is the bytes that a format reads, wherever they come from.
 
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::encoding::{read_lossy, read_more, to_utf8};
@@ -21,7 +21,10 @@ const SURVEYED_STREAM_BYTES: u64 = 16 << 20;
 /// A named source of bytes. Its start can be inspected with `probe` before it is consumed by one of
 /// the `into_` methods. It is opened when it is first read.
 pub(crate) struct Input {
+    /// The name for the layer.
     name: String,
+    /// The name whose extension is a hint about the format.
+    file_name: String,
     /// Where the bytes are from. Generated text and the sheets of a workbook are from nowhere.
     origin: Option<Location>,
     /// The codecs that the bytes at `origin` have been decompressed with, outermost first.
@@ -39,6 +42,7 @@ impl Input {
     pub fn new(location: Location, access: Access, progress: Option<&ProgressHook>) -> Self {
         Self {
             name: location.name(),
+            file_name: location.name(),
             origin: Some(location),
             codecs: Vec::new(),
             access,
@@ -59,7 +63,7 @@ impl Input {
     pub fn from_stream(name: &str, stream: impl Read + 'static) -> Self {
         let body = Some(Body::Stream(Stream::new(stream)));
         let nowhere = Self::new(Location::Stdin, Access::Stream, None);
-        Self { name: name.into(), origin: None, body, ..nowhere }
+        Self { name: name.into(), file_name: name.into(), origin: None, body, ..nowhere }
     }
 
     /// Another input that is a part of reading this one, such as a sidecar or a member of an
@@ -73,6 +77,7 @@ impl Input {
     pub(super) fn without_bytes(&self) -> Self {
         Self {
             progress: self.progress.clone(),
+            file_name: self.file_name.clone(),
             origin: self.origin.clone(),
             codecs: self.codecs.clone(),
             access: self.access,
@@ -151,7 +156,8 @@ impl Input {
         if let Some(suggested) = stream.file_name.take()
             && Path::new(&self.name).extension().is_none()
         {
-            self.name = suggested;
+            self.name.clone_from(&suggested);
+            self.file_name = suggested;
         }
         let report = self.progress.as_ref().map(|hook| hook(&self.name, stream.length));
         let inner = self.incidents.failures.watch_stream(stream.reader);
@@ -187,7 +193,7 @@ impl Input {
     fn probe_until(&mut self, is_enough: fn(&[u8]) -> bool) -> io::Result<Probe> {
         let bytes = self.peek(PROBE_BYTES, is_enough)?.to_vec();
         // Each decompression takes one extension off the name, as in `roads.csv.gz`.
-        let mut name = Path::new(&self.name).to_owned();
+        let mut name = PathBuf::from(&self.file_name);
         for _ in &self.codecs {
             name.set_extension("");
         }

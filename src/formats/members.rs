@@ -7,7 +7,8 @@ use super::foreign::{self, Refusal};
 use super::format::{Format, ListMembers, Opener};
 use super::input::Input;
 use super::registry::{access_for, format_by_extension, recognise};
-use super::{photo, table};
+use super::{packed, photo, table};
+use crate::io::Codec;
 use crate::text::clean;
 
 /// If no member has the name of a data file, the contents of this many are looked at.
@@ -54,17 +55,21 @@ pub(super) fn select(archive: Input, list: ListMembers) -> Result<Selection, Rea
     }
 }
 
-fn extension_of(name: &str) -> String {
-    Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+fn extension_of(name: &Path) -> String {
+    name.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// A `.txt` is more likely a README, a picture an icon, and a workbook a key to the columns.
 fn is_named_as_data(name: &str) -> bool {
-    let extension = extension_of(name);
+    let mut name = Path::new(name).to_owned();
+    if Codec::EXTENSIONS.contains(&extension_of(&name).as_str()) {
+        name.set_extension("");
+    }
+    let extension = extension_of(&name);
     let holds_data =
         |format: &Format| matches!(format.opener, Opener::Datasets(_) | Opener::Tiles(_));
     extension != "txt"
-        && !photo::has_extension(name)
+        && !photo::FORMAT.extensions.contains(&extension.as_str())
         && format_by_extension(&extension).is_some_and(holds_data)
 }
 
@@ -74,6 +79,9 @@ fn by_content(members: Vec<Input>) -> Result<Vec<Input>, ReadError> {
     let is_alone = members.len() == 1;
     let mut recognised = Vec::new();
     for mut member in members.into_iter().take(MAX_PROBED_MEMBERS) {
+        if let Some(codec) = packed::codec_of(&member.probe()?) {
+            member = member.decompressed(codec);
+        }
         let probe = member.probe()?;
         let format = recognise(&member, probe);
         let is = |other: Format| other.name == format.name;
@@ -91,7 +99,7 @@ fn by_content(members: Vec<Input>) -> Result<Vec<Input>, ReadError> {
 fn unsupported(member: &str, archive: &str) -> Option<(String, Refusal)> {
     // A File Geodatabase is a folder, so use the folder's path for any file inside it.
     let data = member.find(".gdb/").map_or(member, |start| &member[..start + ".gdb".len()]);
-    let extension = extension_of(data);
+    let extension = extension_of(data.as_ref());
     if !["gdb", "gml", "dxf", "mif"].contains(&extension.as_str()) {
         return None;
     }

@@ -12,7 +12,7 @@ pub(super) const GZIP: Format = Format {
     name: "gzip",
     title: "gzip",
     extensions: &["gz"],
-    recognises: |probe| Codec::from_signature(&probe.bytes) == Some(Codec::Gzip),
+    recognises: |probe| codec_of(probe) == Some(Codec::Gzip),
     opener: Opener::Members(|input| Ok(vec![input.decompressed(Codec::Gzip)])),
 };
 
@@ -20,7 +20,7 @@ pub(super) const ZSTD: Format = Format {
     name: "zstd",
     title: "zstd",
     extensions: &["zst"],
-    recognises: |probe| Codec::from_signature(&probe.bytes) == Some(Codec::Zstd),
+    recognises: |probe| codec_of(probe) == Some(Codec::Zstd),
     opener: Opener::Members(|input| Ok(vec![input.decompressed(Codec::Zstd)])),
 };
 
@@ -29,7 +29,7 @@ pub(super) const BROTLI: Format = Format {
     title: "Brotli",
     // "br" is left out, because a word such as "gov.br" is more likely a place than a file.
     extensions: &[],
-    recognises: is_brotli,
+    recognises: |probe| codec_of(probe) == Some(Codec::Brotli),
     opener: Opener::Members(|input| Ok(vec![input.decompressed(Codec::Brotli)])),
 };
 
@@ -41,10 +41,12 @@ pub(super) const ZIP: Format = Format {
     opener: Opener::Archive(members),
 };
 
-/// Brotli has no signature, so a file with its extension is tried.
-fn is_brotli(probe: &Probe) -> bool {
-    probe.extension == "br"
-        && Codec::Brotli.decoder(&probe.bytes[..]).read(&mut [0]).is_ok_and(|count| count > 0)
+/// The codec that an input is compressed with. Brotli has no signature, so a file with its
+/// extension is tried.
+pub(super) fn codec_of(probe: &Probe) -> Option<Codec> {
+    let is_brotli = probe.extension == "br"
+        && Codec::Brotli.decoder(&probe.bytes[..]).read(&mut [0]).is_ok_and(|count| count > 0);
+    Codec::from_signature(&probe.bytes).or(is_brotli.then_some(Codec::Brotli))
 }
 
 /// Every file in a zip archive. None is read yet.

@@ -3,10 +3,15 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use memchr::memmem;
+
 use super::encoding::{read_lossy, to_utf8};
 
 /// How much of an input is previewed. This is enough to see past leading blank lines and comments.
 pub(super) const PROBE_BYTES: u64 = 64 << 10;
+
+/// The signature of an entry in a zip archive.
+const ZIP_ENTRY: &[u8] = b"PK\x03\x04";
 
 /// The name and the start of an input, from which a format decides whether it can read the input.
 pub(super) struct Probe {
@@ -39,7 +44,23 @@ impl Probe {
 
     /// Whether `signature` occurs anywhere in the first bytes.
     pub fn has_bytes(&self, signature: &[u8]) -> bool {
-        self.bytes.windows(signature.len()).any(|window| window == signature)
+        memmem::find(&self.bytes, signature).is_some()
+    }
+
+    /// Whether `signature` occurs in the start of a zip archive, other than inside a further archive
+    /// that it holds. A zip with a workbook in it is not itself a workbook.
+    pub fn has_in_zip(&self, signature: &[u8]) -> bool {
+        let mut rest = &self.bytes[..];
+        while let Some((header, data)) = first_zip_entry(rest) {
+            let searched =
+                if data.starts_with(ZIP_ENTRY) { header.len() } else { header.len() + data.len() };
+            if memmem::find(&rest[..searched], signature).is_some() {
+                return true;
+            }
+            rest = &rest[header.len() + data.len()..];
+        }
+        // What follows is the directory, or an entry that does not state its size in advance.
+        memmem::find(rest, signature).is_some()
     }
 
     /// Whether the input is binary data. A few control characters are allowed in text, since it may
@@ -59,4 +80,22 @@ impl Probe {
     pub fn is_empty(&self) -> bool {
         self.text.is_empty() && (self.bytes.len() as u64) < PROBE_BYTES
     }
+}
+
+/// Splits off the header of a zip archive's first entry, and as much of its data as is there.
+fn first_zip_entry(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    const FIXED_HEADER_BYTES: usize = 30;
+    const DATA_SIZE_AT: usize = 18;
+    const NAME_LENGTH_AT: usize = 26;
+    const EXTRA_LENGTH_AT: usize = 28;
+    if !bytes.starts_with(ZIP_ENTRY) {
+        return None;
+    }
+    let length_at =
+        |at: usize| Some(usize::from(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?)));
+    let size = u32::from_le_bytes(*bytes.get(DATA_SIZE_AT..)?.first_chunk()?) as usize;
+    let header_length =
+        FIXED_HEADER_BYTES + length_at(NAME_LENGTH_AT)? + length_at(EXTRA_LENGTH_AT)?;
+    let (header, rest) = bytes.split_at_checked(header_length)?;
+    Some((header, &rest[..size.min(rest.len())]))
 }

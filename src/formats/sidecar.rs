@@ -38,7 +38,7 @@ impl<'a> Surroundings<'a> {
         let last = extension_of(name.as_ref())?;
         let inner = extension_of(&Path::new(&name).with_extension(""));
         // A compressed file need not be named so.
-        let is_compression = ["gz", "zst", "br"].contains(&last.to_lowercase().as_str());
+        let is_compression = Codec::EXTENSIONS.contains(&last.to_lowercase().as_str());
         match codecs.first() {
             Some(&codec) if is_compression => {
                 Some(Self { location, own_extension: inner?, compression: Some((last, codec)) })

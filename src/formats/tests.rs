@@ -218,7 +218,7 @@ fn a_container_opens_its_readable_members_and_names_the_rest() {
     assert!(matches!(&opened.notes[..], [note] if note.starts_with("left out b.kml: nothing")));
     let nested_gzip = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
     assert!(open(nested_gzip).unwrap_err().contains("packed more than"));
-    assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("unpack it"));
+    assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("incomplete"));
 }
 
 #[test]

@@ -75,6 +75,9 @@ pub(crate) enum Codec {
 }
 
 impl Codec {
+    /// What compressing a file adds to its name.
+    pub const EXTENSIONS: [&str; 3] = ["gz", "zst", "br"];
+
     /// Recognises the two codecs that have a signature.
     pub fn from_signature(start: &[u8]) -> Option<Self> {
         match start {

@@ -139,6 +139,12 @@ impl Setting<f64> {
     pub fn number() -> Self {
         Self::new(Box::new(values::number), Box::new(|value, _| from_toml(value)))
     }
+
+    /// A number of seconds above zero.
+    pub fn seconds() -> Self {
+        let read_toml = |value, _: &Path| values::seconds(&from_toml::<f64>(value)?.to_string());
+        Self::new(Box::new(values::seconds), Box::new(read_toml))
+    }
 }
 
 impl Setting<u32> {

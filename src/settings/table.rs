@@ -104,7 +104,7 @@ settings! {
         .key()
         .reopens_as_given();
 
-    timeout: f64 = Setting::read_by(values::seconds)
+    timeout: f64 = Setting::seconds()
         .flag(Group::Network, "SECONDS", "How long a server may send nothing before the request \
             fails [default: 30]")
         .variable()
@@ -276,7 +276,7 @@ settings! {
         .flag(Group::Live, "N", "Draw a line through the last N positions of each live feature")
         .reopens_as_given();
 
-    expire: f64 = Setting::read_by(values::seconds)
+    expire: f64 = Setting::seconds()
         .flag(Group::Live, "SECONDS", "Fade out and remove a live feature that has not been \
             updated for this long")
         .reopens_as_given();

@@ -216,7 +216,7 @@ fn no_files_or_folders_import_each_other_in_a_cycle() {
         files.push((path, fs::read_to_string(&file).unwrap()));
     }
     let ours = Crate::new(files.iter().map(|(path, code)| (path.as_str(), code.as_str())));
-    assert!(ours.uses_among_siblings()["tiles"].contains_key("net"));
+    assert!(ours.uses_among_siblings()["tiles"].contains_key("io"));
     let cycles: Vec<_> = ours.cycles().iter().map(|cycle| cycle.join("; ")).collect();
     assert!(cycles.is_empty(), "\n{}", cycles.join("\n"));
 }

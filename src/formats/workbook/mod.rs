@@ -38,7 +38,7 @@ pub(super) const ODS: Format = Format {
     title: "an OpenDocument spreadsheet",
     extensions: &["ods"],
     recognises: |probe| {
-        let has_mime_type = probe.has_bytes(b"application/vnd.oasis.opendocument.spreadsheet");
+        let has_mime_type = probe.has_in_zip(b"application/vnd.oasis.opendocument.spreadsheet");
         probe.bytes.starts_with(b"PK") && (has_mime_type || probe.extension == "ods")
     },
     opener: Opener::Tables(|input| sheets(input, ods::read)),
@@ -49,7 +49,7 @@ type ReadWorkbook = fn(&mut Package, &mut Sheets) -> Result<(), WorkbookError>;
 /// An xlsx file is a zip with members under `xl/`, whose paths appear in the first bytes.
 fn recognises(probe: &Probe) -> bool {
     let parts = ["xl/work", "xl/theme", "xl/_rels", "xl/styles", "xl/shared"];
-    probe.bytes.starts_with(b"PK") && parts.iter().any(|part| probe.has_bytes(part.as_bytes()))
+    probe.bytes.starts_with(b"PK") && parts.iter().any(|part| probe.has_in_zip(part.as_bytes()))
 }
 
 /// Returns the non-empty sheets as CSV inputs. A lone sheet takes the name of the file.

@@ -56,13 +56,24 @@ impl PlainUrl {
             return Ok(Some(known));
         }
         // An archive may be huge, so request only its start. If that turns out to be part of a
-        // TileJSON document, request the whole file.
-        let first_range =
-            if self.url.path().ends_with(".json") { None } else { Some(0..pmtiles::START_BYTES) };
-        for range in [first_range, None] {
+        // TileJSON document, request the whole file. The name says which to try first.
+        let mut ranges = [Some(0..pmtiles::START_BYTES), None];
+        if self.url.path().ends_with(".json") {
+            ranges.reverse();
+        }
+        for (attempt, range) in ranges.into_iter().enumerate() {
+            let is_first_guess = attempt == 0 && range.is_none();
             let resource =
                 Resource { url: &self.url, range, max_bytes: MAX_JSON_BYTES, edition: None };
-            let answer = self.downloader.get(&resource, policy, |record| self.recognise(record))?;
+            let answer = match self
+                .downloader
+                .get(&resource, policy, |record| self.recognise(record))
+            {
+                Err(FetchError::RangesIgnored | FetchError::TooLarge { .. }) if is_first_guess => {
+                    continue;
+                }
+                answer => answer?,
+            };
             let is_stale = matches!(answer, Answer::Stale(_));
             let Some(recognised) = answer.into_value() else { return Ok(None) };
             if let Some(content) = recognised {

@@ -36,7 +36,7 @@ fn the_view_and_the_style_stay_and_a_half_written_file_leaves_the_last_picture()
     let screen = session.wait_for("ships.geojson: shown as it was: it seems half-written");
     assert!(screen.contents().contains("Moana") && !screen.contents().contains("Kahu"));
     fs::remove_file(&path).unwrap();
-    session.wait_for_all(&["shown as it was: No such file", "Moana"]);
+    session.wait_for_all(&["shown as it was: no such file", "Moana"]);
 
     fs::write(&path, &next).unwrap();
     let screen = session.wait_until("the new ships", |screen| {

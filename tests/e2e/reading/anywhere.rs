@@ -31,7 +31,7 @@ const READS_TILES: &[&str] = &[
     "render",
     "--size",
     "16x8",
-    "--colors",
+    "--color",
     "truecolor",
     "--labels",
     "off",
@@ -173,12 +173,15 @@ fn locations(home: &Home, site: &Site, files: &Files, is_brotli: bool) -> Vec<St
         format!("file://{}", write(files)),
         format!("{}/{name}", write(&stored)),
         site.serve("ranged", files),
-        site.serve("whole", files),
         format!("{}/{name}", site.serve("ranged", &deflated)),
         format!("s3://bucket/{name}"),
         write(&deflated),
         site.serve("ranged", &stored),
     ];
+    // A PMTiles archive is refused without ranges, since it may well hold the whole planet.
+    if !name.ends_with(".pmtiles") {
+        arguments.push(site.serve("whole", files));
+    }
     // Sidecars are found by name, and Brotli has no signature.
     if files.len() == 1 && !is_brotli {
         let plain_name = name.replace('.', "_");
@@ -197,6 +200,12 @@ fn outcome(home: &Home, sample: &Sample, argument: &str, bytes: &[u8]) -> Vec<Va
     let run = |command: &[&str]| {
         let outcome = home.pipe(stdin, BINARY, &[command, &[argument]].concat());
         let Ok(mut json) = serde_json::from_str::<Value>(&outcome.stdout) else {
+            // The plain file must give a result, or there would be nothing to compare.
+            assert!(
+                outcome.code == 0 || argument != home.path(&sample.files[0].0),
+                "{}",
+                outcome.stderr
+            );
             return [outcome.stdout, outcome.stderr].concat().into();
         };
         json["file"] = Value::Null;
