@@ -74,10 +74,3 @@ fn listed(fields: &[String]) -> String {
     }
     shortened(&fields.join(", "), MAX_FIELD_LIST_WIDTH)
 }
-
-// This conversion serves the callers whose errors are still text.
-impl From<StyleError> for String {
-    fn from(error: StyleError) -> Self {
-        error.to_string()
-    }
-}

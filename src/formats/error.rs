@@ -54,28 +54,3 @@ impl From<io::Error> for ReadError {
         Self::Io(error.into())
     }
 }
-
-// These three conversions serve the readers whose errors are still text.
-impl From<String> for ReadError {
-    fn from(message: String) -> Self {
-        Self::Content(Box::<dyn Error + Send + Sync>::from(message).into())
-    }
-}
-
-impl From<&str> for ReadError {
-    fn from(message: &str) -> Self {
-        message.to_owned().into()
-    }
-}
-
-impl From<OpenError> for String {
-    fn from(error: OpenError) -> Self {
-        error.to_string()
-    }
-}
-
-impl From<ReadError> for String {
-    fn from(error: ReadError) -> Self {
-        error.to_string()
-    }
-}

@@ -139,9 +139,3 @@ impl Budget {
 }
 
 impl ContentError for Limit {}
-
-impl From<Limit> for String {
-    fn from(limit: Limit) -> Self {
-        limit.to_string()
-    }
-}

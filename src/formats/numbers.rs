@@ -16,12 +16,6 @@ pub(crate) enum PositionError {
 
 impl ContentError for PositionError {}
 
-impl From<PositionError> for String {
-    fn from(error: PositionError) -> Self {
-        error.to_string()
-    }
-}
-
 /// Makes a position from degrees. Longitudes up to ±360 are wrapped into range, because some files
 /// count from 0 to 360 or continue past the date line.
 pub(super) fn position(lat: f64, lon: f64) -> Result<LatLon, PositionError> {

@@ -48,12 +48,6 @@ pub(crate) enum PinFileFault {
     Newer(Box<Value>),
 }
 
-impl From<PinError> for String {
-    fn from(error: PinError) -> Self {
-        error.to_string()
-    }
-}
-
 /// A named position that the user has saved.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pin {

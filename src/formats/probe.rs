@@ -47,13 +47,13 @@ impl Probe {
         memmem::find(&self.bytes, signature).is_some()
     }
 
-    /// Whether `signature` occurs in the start of a zip archive, other than inside a further archive
-    /// that it holds. A zip with a workbook in it is not itself a workbook.
+    /// Whether `signature` occurs in the start of a zip archive, in a member's name or in the
+    /// member `mimetype`. Other members do not count: a zip with a workbook in it is no workbook.
     pub fn has_in_zip(&self, signature: &[u8]) -> bool {
         let mut rest = &self.bytes[..];
         while let Some((header, data)) = first_zip_entry(rest) {
-            let searched =
-                if data.starts_with(ZIP_ENTRY) { header.len() } else { header.len() + data.len() };
+            let is_mime_type = memmem::find(header, b"mimetype").is_some();
+            let searched = header.len() + if is_mime_type { data.len() } else { 0 };
             if memmem::find(&rest[..searched], signature).is_some() {
                 return true;
             }

@@ -73,18 +73,6 @@ impl From<CrsError> for SystemError {
     }
 }
 
-impl From<SystemError> for String {
-    fn from(error: SystemError) -> Self {
-        error.to_string()
-    }
-}
-
-impl From<NotFixed> for String {
-    fn from(error: NotFixed) -> Self {
-        error.to_string()
-    }
-}
-
 fn range(min: f64, max: f64) -> String {
     match [min, max].map(|number| trimmed(number, 2)) {
         [min, max] if min == max => min,

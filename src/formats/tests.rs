@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{Cursor, Write};
 
+use super::error::ReadError;
 use super::open::open_input;
 use super::*;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
@@ -11,7 +12,7 @@ use crate::testing::assert_near;
 
 const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
 
-fn sets_in(input: Input) -> Result<Vec<FeatureSet>, String> {
+fn sets_in(input: Input) -> Result<Vec<FeatureSet>, ReadError> {
     let datasets = open_input(input, &OpenOptions::default())?.datasets.into_iter();
     let set = |data| if let Data::Features(set) = data { set } else { panic!("tiles") };
     Ok(datasets.map(|dataset| set(dataset.data)).collect())
@@ -21,7 +22,7 @@ fn stream(bytes: impl AsRef<[u8]>) -> Input {
     Input::from_stream("test", Cursor::new(bytes.as_ref().to_vec()))
 }
 
-fn open(bytes: impl AsRef<[u8]>) -> Result<FeatureSet, String> {
+fn open(bytes: impl AsRef<[u8]>) -> Result<FeatureSet, ReadError> {
     Ok(sets_in(stream(bytes))?.remove(0))
 }
 
@@ -217,8 +218,8 @@ fn a_container_opens_its_readable_members_and_names_the_rest() {
     assert_eq!((opened.format, names), ("geojson", vec!["a.geojson", "c.wkt"]));
     assert!(matches!(&opened.notes[..], [note] if note.starts_with("left out b.kml: nothing")));
     let nested_gzip = (0..4).fold(POINT.into(), |bytes: Vec<u8>, _| gzipped(bytes));
-    assert!(open(nested_gzip).unwrap_err().contains("packed more than"));
-    assert!(open(gzipped("PMTiles\x03")).unwrap_err().contains("incomplete"));
+    assert!(open(nested_gzip).unwrap_err().to_string().contains("packed more than"));
+    assert!(open(gzipped("PMTiles\x03")).unwrap_err().to_string().contains("incomplete"));
 }
 
 #[test]

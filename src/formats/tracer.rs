@@ -51,12 +51,6 @@ impl GeometryError {
 
 impl ContentError for GeometryError {}
 
-impl From<GeometryError> for String {
-    fn from(error: GeometryError) -> Self {
-        error.to_string()
-    }
-}
-
 /// The geometry of one feature, and what was noticed while converting it.
 #[derive(Default)]
 pub(crate) struct Traced {

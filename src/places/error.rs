@@ -18,10 +18,3 @@ pub(crate) enum LookupError {
     #[error("{EMPTY_MARKER}; for the town, write \"{town}\"")]
     EmptyMarkerOrTown { town: String },
 }
-
-// This conversion serves the callers whose errors are still text.
-impl From<LookupError> for String {
-    fn from(error: LookupError) -> Self {
-        error.to_string()
-    }
-}

@@ -24,13 +24,6 @@ pub(crate) enum TerrainError {
     Raster(#[from] RasterError),
 }
 
-// This conversion serves the callers whose errors are still text.
-impl From<TerrainError> for String {
-    fn from(error: TerrainError) -> Self {
-        error.to_string()
-    }
-}
-
 /// A source of ground heights.
 #[derive(Clone)]
 pub(crate) enum Elevation {

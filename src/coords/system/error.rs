@@ -59,12 +59,6 @@ impl From<BadValue> for Fault {
     }
 }
 
-impl From<CrsError> for String {
-    fn from(error: CrsError) -> Self {
-        error.to_string()
-    }
-}
-
 /// A piece of the input, made safe and short enough for a message.
 pub(super) fn quoted(input: &str) -> String {
     text::shortened(&text::clean(input), MAX_QUOTE_WIDTH)

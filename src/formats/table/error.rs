@@ -154,16 +154,3 @@ impl RowError {
         Self::Geometry(Box::new(cause.into()))
     }
 }
-
-// These two conversions serve the callers whose errors are still text.
-impl From<TableError> for String {
-    fn from(error: TableError) -> Self {
-        error.to_string()
-    }
-}
-
-impl From<RowError> for String {
-    fn from(error: RowError) -> Self {
-        error.to_string()
-    }
-}

@@ -56,10 +56,3 @@ pub(crate) enum RasterError {
     #[error(transparent)]
     Block(#[from] BlockError),
 }
-
-// This conversion serves the callers whose errors are still text.
-impl From<RasterError> for String {
-    fn from(error: RasterError) -> Self {
-        error.to_string()
-    }
-}

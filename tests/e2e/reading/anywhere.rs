@@ -65,6 +65,9 @@ fn samples(home: &Home) -> Vec<Sample> {
     let picture = RgbImage::from_fn(20, 20, |x, y| [x as u8, y as u8, 7].into());
     let picture = tiles::encoded(&picture, ImageFormat::Png);
     write_mbtiles(&home.path("made.mbtiles"), around(PLACE, 9, 1), tiles::patterned);
+    // Without a credit of its own, the map would show the file's name.
+    let credit = "INSERT INTO metadata VALUES ('attribution', 'Us')";
+    rusqlite::Connection::open(home.path("made.mbtiles")).unwrap().execute(credit, []).unwrap();
     let mbtiles = std::fs::read(home.path("made.mbtiles")).unwrap();
     let pmtiles =
         pmtiles(TileType::Png, [11.0, 48.0, 12.0, 49.0], around(PLACE, 9, 1), tiles::patterned);
