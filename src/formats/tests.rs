@@ -137,7 +137,7 @@ fn kml_reads_the_same_when_packed() {
 
 #[test]
 fn a_refusal_names_its_cause() {
-    let refusal = |text: &str| open(text).err().unwrap();
+    let refusal = |text: &str| open(text).err().unwrap().to_string();
     assert!(refusal("<kml/>").starts_with("nothing to draw"));
     assert!(refusal("<gpx>\n<wpt lon='1'/></gpx>").ends_with("line 2: a point has no latitude"));
     assert_eq!(refusal(&format!("<kml>{}", "<a>".repeat(999))), limits::Limit::Depth.to_string());

@@ -89,7 +89,7 @@ impl IoError {
     pub fn into_fetch_error(self) -> FetchError {
         match self {
             Self::Fetch(error) => error,
-            other => FetchError::Permanent(other.to_string()),
+            other => FetchError::permanent(other),
         }
     }
 }

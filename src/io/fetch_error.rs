@@ -1,5 +1,7 @@
 //! The errors of fetching data, with messages short enough for the status line.
 
+use std::error::Error;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::bucket::BucketError;
@@ -12,7 +14,7 @@ const FORBIDDEN: u16 = 403;
 pub(crate) enum FetchError {
     /// This response or tile was bad, but others from the same source may be fine.
     #[error("{0}")]
-    Damaged(String),
+    Damaged(Cause),
     /// A map service has answered this request with an error report, which has these words.
     #[error("{0}")]
     Reported(String),
@@ -39,7 +41,7 @@ pub(crate) enum FetchError {
     Forbidden(Refusal),
     /// Retrying will not help.
     #[error("{0}")]
-    Permanent(String),
+    Permanent(Cause),
     #[error("the server ignores Range requests; download the archive")]
     RangesIgnored,
     /// The answer to a range request starts elsewhere in the file, or is not as long as it says.
@@ -50,6 +52,18 @@ pub(crate) enum FetchError {
     Replaced,
     #[error("cancelled")]
     Cancelled,
+}
+
+/// An error of whatever decodes the fetched bytes, which this module cannot know. It is equal only
+/// to its own clones.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub(crate) struct Cause(Arc<dyn Error + Send + Sync>);
+
+impl PartialEq for Cause {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
 }
 
 /// How a server fails to answer.
@@ -103,6 +117,14 @@ pub(crate) enum Refusal {
 }
 
 impl FetchError {
+    pub fn damaged(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::Damaged(Cause(Arc::new(cause)))
+    }
+
+    pub fn permanent(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::Permanent(Cause(Arc::new(cause)))
+    }
+
     /// The error as that of a single tile, for which a 403 may only mean that the tile is missing.
     pub fn for_one_tile(self) -> Self {
         let may_mean_missing = |refusal: &Refusal| match refusal {
@@ -141,7 +163,7 @@ impl From<reqwest::Error> for FetchError {
     fn from(error: reqwest::Error) -> Self {
         let error = error.without_url();
         // reqwest has no error kinds for most causes, so they are recognised by their messages.
-        let causes = std::iter::successors(std::error::Error::source(&error), |e| e.source());
+        let causes = std::iter::successors(error.source(), |&cause| cause.source());
         let cause_text = causes.map(|cause| cause.to_string().to_lowercase()).collect::<String>();
         let mentions = |word| cause_text.contains(word);
         Self::Down(if error.is_timeout() {

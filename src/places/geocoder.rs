@@ -28,6 +28,10 @@ const ADDRESS_ZOOM: f64 = 17.0;
 const MAX_NAME_LENGTH: usize = 160;
 const MAX_KIND_LENGTH: usize = 40;
 
+#[derive(Debug, thiserror::Error)]
+#[error("an answer that is not GeoJSON")]
+struct NotGeoJson;
+
 /// The cache and the rate limit, which all clones of a `Geocoder` share.
 #[derive(Default)]
 struct History {
@@ -131,9 +135,8 @@ impl Geocoder {
         }
         let json: Value = serde_json::from_slice(&unpack(&response.body, Compression::Unstated)?)
             .unwrap_or_default();
-        let features = json["features"]
-            .as_array()
-            .ok_or_else(|| FetchError::Damaged("an answer that is not GeoJSON".into()))?;
+        let features =
+            json["features"].as_array().ok_or_else(|| FetchError::damaged(NotGeoJson))?;
         Ok(features.iter().filter_map(location).take(MAX_RESULTS).collect())
     }
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use image::{ImageError, ImageReader, Limits};
 
+use super::fault::TileFault;
 use super::heights::Heights;
 use super::{DeclaredLayers, Raster, VectorTile};
 use crate::io::{Compression, FetchError, unpack};
@@ -65,7 +66,7 @@ impl Tile {
         }
         let bytes = unpack(bytes, Compression::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
-            return Err(FetchError::Damaged("a web page instead of a tile".into()));
+            return Err(TileFault::WebPage.into());
         }
         if bytes.is_empty() {
             return Ok(None);
@@ -79,7 +80,7 @@ impl Tile {
     }
 
     pub(super) fn too_big() -> FetchError {
-        FetchError::Damaged(format!("a tile of over {} MB", MAX_TILE_BYTES >> 20))
+        TileFault::TooManyBytes { limit: MAX_TILE_BYTES }.into()
     }
 
     /// The approximate memory that the tile uses.
@@ -103,8 +104,7 @@ pub(crate) fn try_tile(bytes: &[u8]) {
 
 /// Decodes a PNG, JPEG or WebP image of at most [`MAX_TILE_SIDE`] pixels a side.
 pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, FetchError> {
-    let damaged = |message: &str| FetchError::Damaged(message.into());
-    let format = image::guess_format(bytes).map_err(|_| damaged("a tile in no known format"))?;
+    let format = image::guess_format(bytes).map_err(|_| TileFault::UnknownFormat)?;
     let mut limits = Limits::default();
     limits.max_image_width = Some(MAX_TILE_SIDE);
     limits.max_image_height = Some(MAX_TILE_SIDE);
@@ -112,12 +112,10 @@ pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, FetchErr
     reader.limits(limits);
     match reader.decode() {
         Ok(image) if image.width() > 0 && image.height() > 0 => Ok(image),
-        Err(ImageError::Limits(_)) => {
-            Err(damaged(&format!("a tile of over {MAX_TILE_SIDE} pixels a side")))
-        }
+        Err(ImageError::Limits(_)) => Err(TileFault::TooManyPixels { limit: MAX_TILE_SIDE }.into()),
         Err(ImageError::Unsupported(_)) if !format.reading_enabled() => {
-            Err(damaged(&format!("{format:?} tiles, where PNG, JPEG or WebP is needed")))
+            Err(TileFault::UnsupportedFormat(format).into())
         }
-        _ => Err(damaged("a damaged tile")),
+        _ => Err(TileFault::Damaged.into()),
     }
 }

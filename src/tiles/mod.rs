@@ -14,6 +14,7 @@ mod catalog;
 mod cover;
 mod decode;
 mod definition;
+mod fault;
 mod georaster;
 mod heights;
 mod id;

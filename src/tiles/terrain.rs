@@ -125,7 +125,7 @@ impl Backend for HeightTiles {
             let heights = tile
                 .raster()
                 .and_then(decode_heights)
-                .ok_or_else(|| FetchError::Permanent(TerrainError::NotHeights.to_string()))?;
+                .ok_or_else(|| FetchError::permanent(TerrainError::NotHeights))?;
             let mut hillshade = Tile::new(Content::Raster(Raster::new(heights.overlay(id).into())));
             hillshade.heights = Some(heights);
             Ok(hillshade)

@@ -1,6 +1,7 @@
 //! The runtime that requests run on, and the connections that they share.
 
 use std::collections::HashMap;
+use std::error::Error;
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -70,7 +71,15 @@ impl ClientKind {
     }
 }
 
-fn setup_error(error: impl std::error::Error) -> FetchError {
-    let cause = error.source().map_or(error.to_string(), ToString::to_string);
-    FetchError::Permanent(format!("cannot set up the network: {cause}"))
+#[derive(Debug, thiserror::Error)]
+#[error("cannot set up the network: {}", innermost(.0.as_ref()))]
+struct SetupError(#[source] Box<dyn Error + Send + Sync>);
+
+/// reqwest's own message says only "builder error".
+fn innermost(error: &dyn Error) -> String {
+    error.source().map_or_else(|| error.to_string(), innermost)
+}
+
+fn setup_error(error: impl Error + Send + Sync + 'static) -> FetchError {
+    FetchError::permanent(SetupError(error.into()))
 }

@@ -15,6 +15,11 @@ use crate::coords::{LatLon, MercatorBox, MercatorPoint, World};
 use crate::io::{CachePolicy, FetchError};
 use crate::tiles::TileId;
 
+/// The view would need too many of a service's images.
+#[derive(Debug, thiserror::Error)]
+#[error("too far out for its tiles; zoom in")]
+struct TooFarOut;
+
 pub(super) const TILE_SIDE: usize = 256;
 /// The side of a tile plus a border of one pixel, which hillshading needs.
 pub(super) const BORDERED_SIDE: usize = TILE_SIDE + 2;
@@ -114,9 +119,7 @@ impl<'a> Sampler<'a> {
                 && level.block.height > MAX_STRIP_ROWS
                 && self.raster.host().is_some();
             if needs_too_many_downloads {
-                return Err(
-                    FetchError::Permanent("too far out for its tiles; zoom in".into()).into()
-                );
+                return Err(FetchError::permanent(TooFarOut).into());
             }
             self.current_block = self.raster.block(id, self.policy)?;
             self.held.insert(id, self.current_block.clone());

@@ -135,7 +135,7 @@ impl Ledger {
     fn job_backoff_after(&self, job: Job, lane: Lane, error: &FetchError, now: Instant) -> Backoff {
         // An error on disk is not retried: a damaged file will still be damaged later.
         let error = match lane {
-            Lane::Disk => FetchError::Permanent(error.to_string()),
+            Lane::Disk => FetchError::permanent(error.clone()),
             Lane::Network => error.clone(),
         };
         let earlier = self.entries.peek(&job).and_then(|entry| entry.backoff.as_ref());

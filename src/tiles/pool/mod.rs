@@ -14,6 +14,7 @@ use self::scheduler::{Scheduler, Task};
 use super::ledger::{Dispatch, Job, Lane, Loaded};
 use crate::guard::guarded;
 use crate::io::{Answer, CachePolicy, FetchError};
+use crate::tiles::fault::TileFault;
 
 const LANES: [Lane; 2] = [Lane::Disk, Lane::Network];
 
@@ -127,8 +128,8 @@ impl Pool {
 
     /// Runs a task without holding the lock, records its result, and wakes whoever waits for it.
     fn run_task(&self, task: Task) {
-        let result = guarded(|| load(&task))
-            .unwrap_or_else(|| Err(FetchError::Damaged("a tile that crashed the decoder".into())));
+        let result =
+            guarded(|| load(&task)).unwrap_or_else(|| Err(TileFault::DecoderPanicked.into()));
         let waker = self.lock().scheduler.finish(&task, result, Instant::now());
         self.job_finished.notify_all();
         self.wake_workers();

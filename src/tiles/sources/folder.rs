@@ -14,6 +14,7 @@ use crate::io::{Answer, CachePolicy, Compression, FetchError, unpack};
 use crate::text::os_error;
 use crate::tiles::backend::Backend;
 use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::fault::TileFault;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 /// The file extensions that are tried in a z/x/y folder, which may mix formats.
@@ -113,10 +114,7 @@ impl Folder {
                 Ok(_) => break,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
                 Err(error) => {
-                    return Err(FetchError::Damaged(format!(
-                        "{}/{}/{}: {error}",
-                        id.z, id.x, id.y
-                    )));
+                    return Err(TileFault::UnreadableFile(id, error).into());
                 }
             }
         }

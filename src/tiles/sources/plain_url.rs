@@ -14,6 +14,19 @@ use crate::io::{
 use crate::tiles::backend::Backend;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
+#[derive(Debug, thiserror::Error)]
+enum UrlError {
+    #[error("the server sent only part of the file")]
+    OnlyPart,
+    #[error("{0}, nothing at this URL")]
+    NothingThere(u16),
+    #[error(
+        "neither TileJSON nor PMTiles; a tile URL needs {{z}}, {{x}} and {{y}}, and a map service \
+         ?service=WMS or WMTS"
+    )]
+    NotTiles,
+}
+
 /// What the URL turned out to hold.
 enum Content {
     TileJson(Template),
@@ -82,14 +95,14 @@ impl PlainUrl {
                 return Ok(known);
             }
         }
-        Err(FetchError::Damaged("the server sent only part of the file".into()))
+        Err(FetchError::damaged(UrlError::OnlyPart))
     }
 
     /// Parses a response. Returns `None` if the response is only the start of the file and the
     /// whole file is needed.
     fn recognise(&self, record: &Record) -> Result<Option<Content>, FetchError> {
         if matches!(record.status, 404 | 410) {
-            return Err(FetchError::Permanent(format!("{}, nothing at this URL", record.status)));
+            return Err(FetchError::permanent(UrlError::NothingThere(record.status)));
         }
         if pmtiles::is_pmtiles(&record.body) {
             let archive = RemoteArchive::new(self.url.clone(), self.downloader.clone(), record)?;
@@ -103,11 +116,7 @@ impl PlainUrl {
             return Ok(None);
         }
         let Some(json) = metadata::parse_json(&unpack(&record.body, Compression::Unstated)?) else {
-            return Err(FetchError::Damaged(
-                "neither TileJSON nor PMTiles; a tile URL needs {z}, {x} and {y}, \
-             and a map service ?service=WMS or WMTS"
-                    .into(),
-            ));
+            return Err(FetchError::damaged(UrlError::NotTiles));
         };
         let template = Template::from_tilejson(&json, Some(&self.url), self.downloader.clone());
         Ok(Some(Content::TileJson(template?)))

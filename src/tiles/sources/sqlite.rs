@@ -7,8 +7,8 @@ use rusqlite::{Connection, OptionalExtension};
 
 use crate::io::sqlite::{Database, QueryLimit, quoted};
 use crate::io::{Answer, CachePolicy, FetchError, Host, IoError};
-use crate::text::clean;
 use crate::tiles::decode::MAX_TILE_BYTES;
+use crate::tiles::fault::TileFault;
 use crate::tiles::{DeclaredLayers, Tile};
 
 /// Why a database cannot be opened as a set of tiles.
@@ -94,7 +94,7 @@ impl TileTable {
         match (found, failure) {
             (_, Some(IoError::Offline)) => Ok(Answer::Remote),
             (_, Some(failure)) => Err(failure.into_fetch_error()),
-            (Err(error), None) => Err(FetchError::Damaged(clean(&error.to_string()))),
+            (Err(error), None) => Err(TileFault::UnreadableRow(error).into()),
             (Ok(None), None) => Ok(Answer::Fresh(None)),
             (Ok(Some((Some(true), _))), None) => Err(Tile::too_big()),
             (Ok(Some((_, bytes))), None) => Tile::decode(&bytes, declared).map(Answer::Fresh),

@@ -40,7 +40,7 @@ pub(crate) enum TemplateError {
 
 impl From<TemplateError> for FetchError {
     fn from(error: TemplateError) -> Self {
-        Self::Permanent(error.to_string())
+        Self::permanent(error)
     }
 }
 

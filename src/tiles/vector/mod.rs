@@ -31,6 +31,7 @@ pub(super) use self::listing::{Family, Listing};
 pub(crate) use self::names::NamedFeature;
 use self::schema::LayerRole;
 use crate::io::FetchError;
+use crate::tiles::fault::TileFault;
 
 /// The limit on points in one tile. Real tiles have under half a million.
 const MAX_POINTS: usize = 4 << 20;
@@ -75,8 +76,7 @@ impl VectorTile {
     }
 
     pub(super) fn decode(encoded: Vec<u8>, declared: &DeclaredLayers) -> Result<Self, FetchError> {
-        let reader = MvtReaderRef::new(&encoded)
-            .map_err(|_| FetchError::Damaged("a damaged tile".into()))?;
+        let reader = MvtReaderRef::new(&encoded).map_err(|_| TileFault::Damaged)?;
         let mut tile = Self::default();
         if declared.is_base_map(reader.layers()) {
             tile.add_background(schema::background(reader.layers()));
@@ -124,7 +124,7 @@ impl VectorTile {
             let first_point = self.points.len();
             let parts = geometry::read(feature, layer.extent(), &mut self.points);
             if self.points.len() > MAX_POINTS {
-                return Err(FetchError::Damaged(format!("a tile of over {MAX_POINTS} points")));
+                return Err(TileFault::TooManyPoints { limit: MAX_POINTS }.into());
             }
             if let Some(importance) = importance {
                 let name = NamedFeature::from_feature(feature, importance);

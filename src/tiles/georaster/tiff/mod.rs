@@ -19,6 +19,11 @@ use crate::coords::System;
 use crate::guard::guarded;
 use crate::io::{CachePolicy, FetchError, Host, IoError, Server, SharedBytes};
 
+/// A compression or a predictor that the TIFF reader lacks, in its own words.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}; convert the file with gdal_translate -of COG")]
+struct Unsupported(String);
+
 const MAX_HEADER_BYTES: usize = 64 << 20;
 /// For a remote image with fewer pixels, an external overview file is not worth an extra request.
 const MIN_PIXELS_FOR_REMOTE_OVERVIEWS: usize = 4 << 20;
@@ -167,9 +172,7 @@ fn as_block_error(error: &TiffError) -> Option<BlockError> {
             other => Some(BlockError::FetchError(other.clone().into_fetch_error())),
         },
         TiffError::UnsupportedCompression(_) | TiffError::UnsupportedPredictor(_) => {
-            Some(BlockError::FetchError(FetchError::Permanent(format!(
-                "{error}; convert the file with gdal_translate -of COG"
-            ))))
+            Some(BlockError::FetchError(FetchError::permanent(Unsupported(error.to_string()))))
         }
         _ => None,
     }

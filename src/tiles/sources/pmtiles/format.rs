@@ -28,8 +28,23 @@ const COMPRESSION_BROTLI: u8 = 3;
 const TILE_TYPE_AVIF: u8 = 5;
 const TILE_TYPE_MLT: u8 = 6;
 
+#[derive(Debug, thiserror::Error)]
+enum ArchiveError {
+    #[error("a damaged or incomplete PMTiles archive")]
+    Damaged,
+    #[error(
+        "PMTiles version {0} is obsolete; convert it to version 3 with `pmtiles convert OLD NEW` \
+         (version 1 needs an early release of that tool), or export it again"
+    )]
+    ObsoleteVersion(u8),
+    #[error("PMTiles version {0}, where 3 is needed")]
+    UnknownVersion(u8),
+    #[error("its tiles are {0}, which cannot be read")]
+    TileType(&'static str),
+}
+
 pub(super) fn damaged() -> FetchError {
-    FetchError::Damaged("a damaged or incomplete PMTiles archive".into())
+    FetchError::damaged(ArchiveError::Damaged)
 }
 
 /// The header's fields. The ranges are byte offsets in the archive.
@@ -47,24 +62,20 @@ pub(super) struct Header {
 
 impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self, FetchError> {
-        let refuse = |message: String| Err(FetchError::Permanent(message));
+        let refuse = |cause: ArchiveError| Err(FetchError::permanent(cause));
         let header: &[u8; HEADER_BYTES] = match bytes {
             [b'P', b'M', old @ (1 | 2), 0, ..] => {
-                return refuse(format!(
-                    "PMTiles version {old} is obsolete; convert it to version 3 with \
-                     `pmtiles convert OLD NEW` (version 1 needs an early release of that tool), \
-                     or export it again"
-                ));
+                return refuse(ArchiveError::ObsoleteVersion(*old));
             }
             _ => bytes.first_chunk().ok_or_else(damaged)?,
         };
         match (header[VERSION_AT], header[TILE_TYPE_AT]) {
             (3, TILE_TYPE_AVIF) => {
-                return refuse("its tiles are AVIF, which cannot be read".into());
+                return refuse(ArchiveError::TileType("AVIF"));
             }
-            (3, TILE_TYPE_MLT) => return refuse("its tiles are MLT, which cannot be read".into()),
+            (3, TILE_TYPE_MLT) => return refuse(ArchiveError::TileType("MLT")),
             (3, _) => {}
-            (version, _) => return refuse(format!("PMTiles version {version}, where 3 is needed")),
+            (version, _) => return refuse(ArchiveError::UnknownVersion(version)),
         }
         let section = |index: usize| {
             let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);

@@ -74,10 +74,8 @@ impl From<ServiceError> for FetchError {
     fn from(error: ServiceError) -> Self {
         match error {
             // These concern one image, and the next may be fine.
-            ServiceError::NoImage { .. } | ServiceError::WrongShape { .. } => {
-                Self::Damaged(error.to_string())
-            }
-            _ => Self::Permanent(error.to_string()),
+            ServiceError::NoImage { .. } | ServiceError::WrongShape { .. } => Self::damaged(error),
+            _ => Self::permanent(error),
         }
     }
 }
