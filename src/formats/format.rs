@@ -31,6 +31,8 @@ pub(super) type ListMembers = fn(Input) -> Result<Vec<Input>, ReadError>;
 pub(super) enum Opener {
     /// Reads the input as features or tiles.
     Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, ReadError>),
+    /// Reads a format that allows only degrees on WGS84, so that no flag can change its CRS.
+    Wgs84(fn(Input) -> Result<Vec<Dataset>, ReadError>),
     /// Hands a set of ready-made tiles to the code that loads them.
     Tiles(OpenTiles),
     /// Lists the files in an archive, of which only some are data.

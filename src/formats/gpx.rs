@@ -35,7 +35,7 @@ pub(super) const FORMAT: Format = Format {
     title: "GPX",
     extensions: &["gpx"],
     recognises: |probe| xml::has_root(&probe.text, "gpx"),
-    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
 };
 
 const FEATURE_TAGS: [&str; 3] = ["wpt", "rte", "trk"];

@@ -66,8 +66,9 @@ fn is_named_as_data(name: &str) -> bool {
         name.set_extension("");
     }
     let extension = extension_of(&name);
-    let holds_data =
-        |format: &Format| matches!(format.opener, Opener::Datasets(_) | Opener::Tiles(_));
+    let holds_data = |format: &Format| {
+        matches!(format.opener, Opener::Datasets(_) | Opener::Wgs84(_) | Opener::Tiles(_))
+    };
     extension != "txt"
         && !photo::FORMAT.extensions.contains(&extension.as_str())
         && format_by_extension(&extension).is_some_and(holds_data)

@@ -19,7 +19,7 @@ pub(super) const FORMAT: Format = Format {
     title: "NMEA",
     extensions: &["nmea"],
     recognises,
-    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
 };
 
 /// Receivers mix binary messages into their logs, so only a majority of lines must be sentences.

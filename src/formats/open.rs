@@ -9,7 +9,7 @@ use super::feature_service::{self, Fetched};
 use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
-use super::registry::{format_of, is_always_wgs84, recognise};
+use super::registry::{format_of, recognise};
 use super::{geojson, members, table, tile_sets};
 use crate::coords::System;
 use crate::io::{IoError, Location};
@@ -125,6 +125,7 @@ fn open_as(
     let open_member = |member| open_nested(member, options, depth + 1);
     match format.opener {
         Opener::Datasets(open) => Ok(opened_as(format, open(input, options)?, options)),
+        Opener::Wgs84(open) => Ok(opened_as(format, open(input)?, options)),
         Opener::Tiles(open) => {
             let beside = input.without_bytes();
             let tiles = open(input)?;
@@ -168,7 +169,9 @@ fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions)
             doubt.or_else(|| flags.note_on_unused_from(system))
         };
         let note = match &dataset.data {
-            _ if is_always_wgs84(format) => flags.note_on_fixed_format(format.title),
+            _ if matches!(format.opener, Opener::Wgs84(_)) => {
+                flags.note_on_fixed_format(format.title)
+            }
             Data::Features(set) => on_numbers(set.crs.as_deref()),
             Data::Tiles(Source { raster: Some(view), .. }) => {
                 on_numbers(Some(view.raster.system()))

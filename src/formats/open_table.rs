@@ -75,7 +75,7 @@ fn unpack(mut input: Input) -> Result<(Input, bool), ReadError> {
             Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
             Opener::Archive(list) => members::select(input, list)?.members,
             Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
-            Opener::Datasets(_) | Opener::Tiles(_) => {
+            Opener::Datasets(_) | Opener::Wgs84(_) | Opener::Tiles(_) => {
                 if is(foreign::BY_NAME)
                     && let Some(foreign) = foreign::identify(&probe)
                 {

@@ -85,12 +85,6 @@ pub(super) fn access_for(name: &str) -> Access {
     }
 }
 
-/// Whether the format allows only degrees on WGS84, so that no flag can change its CRS.
-pub(super) fn is_always_wgs84(format: &Format) -> bool {
-    let fixed = [gpx::FORMAT, tcx::FORMAT, kml::FORMAT, nmea::FORMAT, photo::FORMAT, photo::FOLDER];
-    fixed.iter().any(|other| other.title == format.title)
-}
-
 /// Whether `name` has the extension of a format that mapglass reads, or recognises and refuses.
 pub(crate) fn has_known_extension(name: &str) -> bool {
     let mut known =

@@ -14,7 +14,7 @@ pub(super) const FORMAT: Format = Format {
     title: "TCX",
     extensions: &["tcx"],
     recognises: |probe| xml::has_root(&probe.text, "TrainingCenterDatabase"),
-    opener: Opener::Datasets(|input, _| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
 };
 
 fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {

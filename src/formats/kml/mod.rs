@@ -22,7 +22,7 @@ pub(super) const FORMAT: Format = Format {
     title: "KML",
     extensions: &["kml"],
     recognises,
-    opener: Opener::Datasets(|input, _| open(input)),
+    opener: Opener::Wgs84(open),
 };
 
 const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];

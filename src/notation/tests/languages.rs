@@ -250,3 +250,18 @@ fn a_single_coordinate_is_read_only_if_every_language_agrees() {
         assert!(read_angle(text, Axis::Longitude).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_letter_that_names_a_point_is_no_hemisphere() {
+    for letter in ('A'..='Z').filter(|letter| !"NSEWO".contains(*letter)) {
+        for text in [
+            format!("{letter},48.8584,2.2945"),
+            format!("{letter}: 48.8584, 2.2945"),
+            format!("48.8584,2.2945,{letter}"),
+            format!("48.8584, 2.2945 {letter}"),
+        ] {
+            let position = read(&text).map(|readings| readings.best.position);
+            assert!(position.is_ok_and(|found| is_near(found, [48.8584, 2.2945])), "{text}");
+        }
+    }
+}

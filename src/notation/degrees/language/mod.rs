@@ -31,7 +31,10 @@ pub fn read(
     read_whole: impl Fn(&str) -> Attempt,
     read_within: impl Fn(&str) -> Attempt,
 ) -> Attempt {
-    let translations = translation::all_of(text);
+    let mut translations = translation::all_of(text);
+    if !text.contains('°') {
+        translations.retain(|translation| !translation.rests_on_one_letter());
+    }
     let mut candidates = Vec::new();
     let mut errors = Vec::new();
     for translation in &translations {

@@ -36,6 +36,14 @@ impl Translation<'_> {
         }
     }
 
+    /// Whether nothing but one Latin letter suggests the language. Beside two bare numbers, that
+    /// is far more often the name of the point, as in `A: 48.86, 2.29`. O is the exception, since
+    /// it is a hemisphere in so many languages.
+    pub fn rests_on_one_letter(&self) -> bool {
+        let is_letter = |word: &str| word.len() == 1 && !word.eq_ignore_ascii_case("o");
+        !self.has_own_words && matches!(self.marks[..], [(word, _)] if is_letter(word))
+    }
+
     pub fn starts_with_longitude(&self) -> bool {
         self.marks.first().is_some_and(|(_, mark)| mark.axis() == Axis::Longitude)
     }
