@@ -5,7 +5,6 @@ to compress very well.
 """
 
 import struct
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,27 +14,27 @@ POINT = struct.pack("<BIdd", 1, 1, 8.0, 47.0)
 MEGABYTE = "x" * 2**20
 
 
-def write(name: str, column: Any, **options: Any) -> None:
+def write(name: str, column: pa.Array, **options: object) -> None:
     table = pa.table({"geometry": pa.repeat(POINT, len(column)), "value": column})
     options = {"compression": "zstd", "write_statistics": False, "store_schema": False} | options
     pq.write_table(table, f"{name}.parquet", **options)
     print(f"{name}.parquet", len(column))
 
 
-def repeated(value: Any, count: int) -> Any:
+def repeated(value: str, count: int) -> pa.Array:
     return pa.DictionaryArray.from_arrays(np.zeros(count, np.int32), pa.array([value]))
 
 
-def one_list(items: Any) -> Any:
+def one_list(items: pa.Array) -> pa.Array:
     return pa.ListArray.from_arrays([0, len(items)], items)
 
 
-def encoded(encoding: str) -> dict[str, Any]:
+def encoded(encoding: str) -> dict[str, object]:
     return {"use_dictionary": ["geometry"], "column_encoding": {"value": encoding}}
 
 
 for version in ["1.0", "2.0"]:
-    pages: dict[str, Any] = {"data_page_version": version}
+    pages: dict[str, object] = {"data_page_version": version}
     big_pages = pages | {"dictionary_pagesize_limit": 2**30, "data_page_size": 2**30}
     write(f"bomb-dictionary-{version}", repeated(MEGABYTE, 20_000), **big_pages)
     write(f"bomb-texts-in-list-{version}", one_list(repeated(MEGABYTE, 20_000)), **big_pages)
