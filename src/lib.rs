@@ -51,6 +51,8 @@ mod io;
 #[cfg(feature = "widget")]
 pub mod layers;
 #[cfg(feature = "widget")]
+mod memory;
+#[cfg(feature = "widget")]
 mod paint;
 #[cfg(feature = "widget")]
 mod places;

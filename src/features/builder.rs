@@ -3,17 +3,19 @@
 
 use std::fmt::Display;
 
+use super::cell::Cell;
 use super::feature::Feature;
 use super::fields::Fields;
 use super::geometry::Geometry;
 use super::native::NativeSurvey;
+use super::provenance::MAX_LISTED;
 use super::rows::{Header, Rows};
+use super::schema::Schema;
 use super::set::{Entry, FeatureSet};
+use super::value::Value;
 use crate::coords::LatLon;
 use crate::text::{clean, shortened};
 
-/// How many problems, and how many notes, are kept as text. Further problems are only counted.
-const MAX_LISTED_PROBLEMS: usize = 20;
 /// A problem may quote a line of the file, which can be of any length.
 const MAX_PROBLEM_WIDTH: usize = 200;
 /// A file with more lines with heights than this is a survey rather than a set of tracks. Further
@@ -28,6 +30,8 @@ pub(crate) struct Builder {
     /// types of the columns are known.
     shape_rows: Vec<ShapeRow>,
     fields: Fields,
+    schema: Schema,
+    row_numbers: Vec<u64>,
     profile_count: usize,
     problems: Vec<String>,
     /// The number of entries when the last problem was reported.
@@ -54,6 +58,43 @@ impl Builder {
     /// A builder for a format that has numbered records rather than lines.
     pub fn for_records() -> Self {
         Self { counts_records: true, ..Self::default() }
+    }
+
+    /// A builder for the records of a file that declares its columns, or for one batch of them.
+    pub fn with_schema(schema: &Schema) -> Self {
+        let mut builder = Self { schema: schema.clone(), ..Self::for_records() };
+        builder.fields.declare(&schema.fields);
+        builder
+    }
+
+    /// Adds a record of the schema. `cells` has one item for each field, which is null for a column
+    /// that was not read. A record whose geometry has no positions is skipped.
+    pub fn add_record<'a>(
+        &mut self,
+        row: u64,
+        geometry: Geometry,
+        cells: impl IntoIterator<Item = Cell<'a>>,
+    ) {
+        let mut feature = Feature::new(geometry);
+        for (field, cell) in self.schema.fields.iter().zip(cells) {
+            feature.push_attribute(field.name(), cell);
+        }
+        if let Some(index) = self.schema.name_field {
+            feature.name_after(index);
+        }
+        feature.id = match self.schema.id_field.and_then(|index| feature.attributes.get(index)) {
+            Some((_, Value::Text(text))) => Some(text.into()),
+            Some((_, number)) => number.as_i64().map(Into::into),
+            None => None,
+        };
+        if !feature.parts.is_empty() {
+            self.row_numbers.push(row);
+        }
+        self.add(feature);
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -115,7 +156,7 @@ impl Builder {
     pub fn problem_with(&mut self, what: impl Display, cause: impl Display) {
         self.problem_count += 1;
         self.entries_at_last_problem = Some(self.entries.len());
-        if self.problems.len() < MAX_LISTED_PROBLEMS {
+        if self.problems.len() < MAX_LISTED {
             self.problems.push(shortened(&clean(&format!("{what}: {cause}")), MAX_PROBLEM_WIDTH));
         }
     }
@@ -123,7 +164,7 @@ impl Builder {
     /// Records an assumption that the user should know about.
     pub fn note(&mut self, text: String) {
         let text = clean(&text);
-        if self.notes.len() < MAX_LISTED_PROBLEMS && !self.notes.contains(&text) {
+        if self.notes.len() < MAX_LISTED && !self.notes.contains(&text) {
             self.notes.push(text);
         }
     }
@@ -143,14 +184,15 @@ impl Builder {
             self.entries[entry] = Entry::Whole { feature, paint_order: entry as u64 };
         }
         let mut set = FeatureSet::from_entries(self.entries, self.rows, self.fields);
-        set.name = clean(name);
-        set.problems = self.problems;
-        set.problem_count = self.problem_count;
-        set.ends_in_problem = ends_in_problem;
-        set.notes = self.notes;
-        set.crs = self.native.system;
+        set.provenance.name = clean(name);
+        set.provenance.problems = self.problems;
+        set.provenance.problem_count = self.problem_count;
+        set.provenance.ends_in_problem = ends_in_problem;
+        set.provenance.notes = self.notes;
+        set.provenance.crs = self.native.system;
+        set.row_numbers = self.row_numbers;
         set.native_bounds = self.native.bounds;
-        set.read_as = self.read_as.map(|text| clean(&text));
+        set.provenance.read_as = self.read_as.map(|text| clean(&text));
         set.discount_vertices(self.added_vertices);
         set
     }

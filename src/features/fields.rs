@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::dates::DateOrder;
 use super::feature::Feature;
 use super::value::FieldType;
+use crate::text::clean;
 
 /// In the order of declaration, so that `field_type as usize` is an index into this array.
 const TYPES: [FieldType; 4] =
@@ -21,6 +22,10 @@ pub struct Field {
 }
 
 impl Field {
+    pub(crate) fn new(name: &str, field_type: FieldType) -> Self {
+        Self { name: clean(name).into(), field_type }
+    }
+
     /// Returns the attribute's key.
     pub fn name(&self) -> &str {
         &self.name
@@ -71,6 +76,13 @@ impl Fields {
             counts.by_type[field_type as usize] += 1;
         }
         counts.name.clone()
+    }
+
+    /// Adds fields whose types a file declares. They stay, even if no feature has a value for them.
+    pub fn declare(&mut self, fields: &[Field]) {
+        for field in fields {
+            self.add_value(&field.name, Some(field.field_type));
+        }
     }
 
     /// Counts a feature's attributes, and replaces its keys by the shared copies to save memory.

@@ -18,6 +18,7 @@
 //! ```
 
 mod builder;
+mod cell;
 mod counts;
 mod dates;
 mod edits;
@@ -36,9 +37,12 @@ mod near;
 mod number;
 mod outline;
 mod profile;
+mod provenance;
 mod query;
 mod rows;
+mod schema;
 mod set;
+pub(crate) mod source;
 mod style;
 mod styling;
 mod time;
@@ -54,6 +58,7 @@ pub use time::Time;
 pub use value::{FieldType, Value};
 
 pub(crate) use builder::Builder;
+pub(crate) use cell::Cell;
 pub(crate) use dates::DateOrder;
 pub(crate) use edits::Edits;
 pub(crate) use error::StyleError;
@@ -62,8 +67,10 @@ pub(crate) use index::Shape;
 pub(crate) use motion::Motion;
 pub(crate) use native::{CaveatFinder, Envelope, enclosing, envelope_at};
 pub(crate) use profile::{Fix, Profile, ProfileBuilder, Station};
+pub(crate) use provenance::Provenance;
 pub(crate) use query::{Column, StyleOption};
 pub(crate) use rows::Header;
+pub(crate) use schema::Schema;
 pub(crate) use style::Style;
 pub(crate) use styling::{Classes, Rank, Size};
 pub(crate) use time::date_after_epoch;

@@ -5,6 +5,7 @@ use std::error::Error;
 use std::io;
 use std::sync::Arc;
 
+use crate::features::source::ScanError;
 use crate::io::IoError;
 use crate::text::clean;
 use crate::tiles::{BadUserAgent, ImageFileError, RasterError, SourceError, TileSetError};
@@ -46,6 +47,18 @@ pub(crate) enum OpenError {
 impl<E: ContentError> From<E> for ReadError {
     fn from(error: E) -> Self {
         Self::Content(Arc::new(error))
+    }
+}
+
+impl From<ReadError> for ScanError {
+    fn from(error: ReadError) -> Self {
+        Self(Arc::new(error))
+    }
+}
+
+impl From<ScanError> for ReadError {
+    fn from(ScanError(cause): ScanError) -> Self {
+        cause.downcast_ref().cloned().unwrap_or(Self::Content(cause))
     }
 }
 

@@ -6,6 +6,7 @@ use super::input::{Input, Probe};
 use super::progress::ProgressHook;
 use super::system::CrsOptions;
 use crate::coords::Bounds;
+use crate::features::source::SharedSource;
 use crate::features::{Builder, DateOrder, Envelope, FeatureSet};
 use crate::tiles::{Catalog, Source, TileFile};
 
@@ -51,6 +52,8 @@ pub(crate) struct OpenOptions {
     /// Opens tile sources and downloads remote files.
     pub catalog: Catalog,
     pub progress: Option<ProgressHook>,
+    /// Whether a large layer may be given as a `Data::Source`. Otherwise it is read whole.
+    pub accepts_sources: bool,
 }
 
 /// Which part of a file to open.
@@ -96,13 +99,15 @@ pub(crate) struct Opened {
 pub(crate) struct Dataset {
     pub name: String,
     pub data: Data,
-    /// Notes about a tile source. Notes about features are kept in the `FeatureSet` instead.
+    /// Notes about a source of tiles or features. A `FeatureSet` keeps its notes itself.
     pub notes: Vec<String>,
 }
 
 #[expect(clippy::large_enum_variant, reason = "a file has few datasets, and each is moved once")]
 pub(crate) enum Data {
     Features(FeatureSet),
+    /// Features that are too many to read at once.
+    Source(SharedSource),
     Tiles(Source),
 }
 
@@ -128,7 +133,11 @@ impl Data {
     /// The warning if all of the data lies far from the area that its CRS is meant for.
     pub(super) fn misfit(&self) -> Option<String> {
         match self {
-            Self::Features(set) => set.crs.as_ref()?.misfit(set.reported_bounds()?),
+            Self::Features(set) => set.provenance.crs.as_ref()?.misfit(set.reported_bounds()?),
+            Self::Source(source) => {
+                let description = source.describe();
+                description.provenance.crs?.misfit(description.extent?)
+            }
             Self::Tiles(source) => {
                 let raster = &source.raster.as_ref()?.raster;
                 raster.system().misfit(raster.bounds())
@@ -140,6 +149,7 @@ impl Data {
     pub(super) fn native_bounds(&self) -> Option<Envelope> {
         match self {
             Self::Features(set) => set.native_bounds(),
+            Self::Source(source) => source.describe().native_extent,
             Self::Tiles(source) => Some(source.raster.as_ref()?.raster.native_bounds()),
         }
     }
@@ -149,8 +159,8 @@ impl Dataset {
     /// Adds a note where the user will see it, unless it is there already.
     pub(super) fn note(&mut self, note: String) {
         let notes = match &mut self.data {
-            Data::Features(set) => &mut set.notes,
-            Data::Tiles(_) => &mut self.notes,
+            Data::Features(set) => &mut set.provenance.notes,
+            Data::Source(_) | Data::Tiles(_) => &mut self.notes,
         };
         if !notes.contains(&note) {
             notes.push(note);
@@ -159,11 +169,18 @@ impl Dataset {
 
     /// Finishes `builder`. If it holds no features, the error explains why.
     pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, ReadError> {
-        let set = builder.finish(name);
-        match (set.len(), set.problems.first()) {
+        Self::from_set(builder.finish(name))
+    }
+
+    pub(super) fn from_set(set: FeatureSet) -> Result<Self, ReadError> {
+        match (set.len(), set.provenance.problems.first()) {
             (0, Some(first)) => Err(NoData::AllSkipped { first: first.clone() }.into()),
-            (0, None) => Err(NoData::NoGeometry { notes: set.notes.clone() }.into()),
-            _ => Ok(Self { name: set.name.clone(), data: Data::Features(set), notes: Vec::new() }),
+            (0, None) => Err(NoData::NoGeometry { notes: set.provenance.notes.clone() }.into()),
+            _ => Ok(Self {
+                name: set.provenance.name.clone(),
+                data: Data::Features(set),
+                notes: Vec::new(),
+            }),
         }
     }
 

@@ -9,6 +9,7 @@
 //! pins.
 
 mod argument;
+mod by_view;
 pub(crate) mod encoding;
 mod error;
 mod feature_service;

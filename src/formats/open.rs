@@ -172,7 +172,8 @@ fn opened_as(format: &Format, mut datasets: Vec<Dataset>, options: &OpenOptions)
             _ if matches!(format.opener, Opener::Wgs84(_)) => {
                 flags.note_on_fixed_format(format.title)
             }
-            Data::Features(set) => on_numbers(set.crs.as_deref()),
+            Data::Features(set) => on_numbers(set.provenance.crs.as_deref()),
+            Data::Source(source) => on_numbers(source.describe().provenance.crs.as_deref()),
             Data::Tiles(Source { raster: Some(view), .. }) => {
                 on_numbers(Some(view.raster.system()))
             }

@@ -2,6 +2,7 @@
 
 use super::error::{ContentError, ReadError};
 use super::format::{Data, Dataset, Part};
+use crate::features::Feature;
 use crate::tiles::Source;
 
 /// The maximum number of layer names in an error message.
@@ -49,11 +50,13 @@ impl Part {
         let mut datasets = self.select_layers(datasets, |dataset| &dataset.name)?;
         let Some(bounds) = self.bounds else { return Ok(datasets) };
         datasets.retain_mut(|dataset| match &mut dataset.data {
-            Data::Tiles(_) => true,
+            // A source has applied the box itself.
+            Data::Tiles(_) | Data::Source(_) => true,
             Data::Features(set) => {
-                set.retain(|feature| {
-                    feature.bounds().is_some_and(|extent| extent.overlaps(&bounds))
-                });
+                let is_inside =
+                    |feature: &Feature| feature.bounds().is_some_and(|own| own.overlaps(&bounds));
+                let are_inside: Vec<_> = set.iter().map(|feature| is_inside(&feature)).collect();
+                set.retain(|index| are_inside[index]);
                 !set.is_empty()
             }
         });

@@ -46,7 +46,7 @@ pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent,
         bounds = Some(enclosing(bounds, extent));
         match &dataset.data {
             Data::Features(set) => points.extend(sample_of(set)),
-            Data::Tiles(_) => points.push(extent.center()),
+            Data::Source(_) | Data::Tiles(_) => points.push(extent.center()),
         }
     }
     let x = median(points.iter().map(|point| point.x).collect());

@@ -89,10 +89,10 @@ fn rings_keep_their_holes_and_their_pole() {
 #[test]
 fn bad_json_is_reported_with_its_line_number() {
     let lines = open(format!("{{\"type\":\n{POINT}\n\n{{\"geometry\":null}}\n{POINT}")).unwrap();
-    assert_eq!((lines.len(), lines.problem_count), (2, 2));
-    assert_eq!(lines.problems[1], "line 4: a feature has no position");
+    assert_eq!((lines.len(), lines.provenance.problem_count), (2, 2));
+    assert_eq!(lines.provenance.problems[1], "line 4: a feature has no position");
     let cut = open(format!("{{\"features\":[\n{POINT},\n{{\"ty")).unwrap();
-    assert_eq!(cut.problems, ["line 3: the JSON cannot be read: it ends too early"]);
+    assert_eq!(cut.provenance.problems, ["line 3: the JSON cannot be read: it ends too early"]);
     assert_eq!(open(format!("\u{1e}{POINT}\n\u{1e}[{POINT}]\n")).unwrap().len(), 2);
 }
 
@@ -229,7 +229,7 @@ fn a_file_truncated_anywhere_gives_no_wrong_position() {
     for text in [kml, json] {
         for layer in (1..text.len()).filter_map(|end| open(&text.as_bytes()[..end]).ok()) {
             assert_eq!(layer.feature(0).parts, [Geometry::Point(at(48.0, 12.0))]);
-            assert!(layer.problem_count > 0);
+            assert!(layer.provenance.problem_count > 0);
         }
     }
 }
@@ -259,7 +259,7 @@ fn thousands_separators_are_read_when_the_coordinates_show_the_decimal_mark() {
         let set = open(format!("{header}\n{rows}\n")).unwrap();
         let values = [0, 1].map(|index| set.feature(index).get("value").unwrap().as_f64());
         assert_eq!(values, expected.map_or([None; 2], |numbers| numbers.map(Some)), "{rows}");
-        let is_noted = set.notes.iter().any(|note| note.contains("thousands"));
+        let is_noted = set.provenance.notes.iter().any(|note| note.contains("thousands"));
         assert_eq!(is_noted, expected.is_some_and(|numbers| numbers != [1.5, 12.5]), "{rows}");
     }
 }

@@ -90,7 +90,7 @@ fn checked_error(error: impl Into<Box<dyn Error + Send + Sync>>) -> Refusal {
 /// Checks that the set's texts are safe to show, and that its geometry can be used.
 fn assert_is_sound(set: &FeatureSet) {
     const MAX_FEATURES_CHECKED: usize = 100;
-    set.problems.iter().chain(&set.notes).for_each(assert_is_text);
+    set.provenance.problems.iter().chain(&set.provenance.notes).for_each(assert_is_text);
     for (index, feature) in set.iter().enumerate().take(MAX_FEATURES_CHECKED) {
         assert_is_text(feature.name());
         for (key, value) in feature.details() {
@@ -296,12 +296,13 @@ fn check_file(input: Input, options: &OpenOptions) -> Outcome {
         let dataset_outcome = match dataset.data {
             Data::Features(set) => {
                 assert_is_sound(&set);
-                let problem = set.problems.first().cloned();
+                let problem = set.provenance.problems.first().cloned();
                 problem.map_or(Ok(()), |problem| Err(Refusal::SkippedFeature { problem }))
             }
             // Opening a raster or a tile set reads little more than its header, so fetch some
             // pixels too. One pixel of a raster makes it decode a block, at far less cost than
             // warping a whole tile.
+            Data::Source(_) => unreachable!("no source was asked for"),
             Data::Tiles(source) => match &source.raster {
                 Some(view) => view
                     .raster

@@ -54,7 +54,7 @@ impl Layer {
         let dataset = formats::open(spec, options)?.datasets.remove(0);
         let source = match dataset.data {
             Data::Tiles(source) => source.into_terrain().map_err(NotTerrain::Source),
-            Data::Features(_) => Err(NotTerrain::Features),
+            Data::Features(_) | Data::Source(_) => Err(NotTerrain::Features),
         };
         let named = |cause: NotTerrain| formats::OpenError::Input {
             name: dataset.name,
@@ -89,8 +89,9 @@ impl Layer {
                 matches!(&dataset.data, Data::Tiles(source) if source.raster.is_none());
             let mut layer = match dataset.data {
                 Data::Tiles(source) => Self::tiles(source),
+                Data::Source(source) => Self::from_source(&dataset.name, source),
                 Data::Features(mut set) => {
-                    set.notes.append(&mut input_notes);
+                    set.provenance.notes.append(&mut input_notes);
                     Self::from_set(&dataset.name, Arc::new(set))
                 }
             };

@@ -40,7 +40,7 @@ impl Layer {
             raster_style: self.raster().map(|view| view.style),
             is_terrain: self.elevation().is_some(),
             vertex_count: set.map_or(0, FeatureSet::vertex_count),
-            problem_count: set.map_or(0, |set| set.problem_count),
+            problem_count: set.map_or(0, |set| set.provenance.problem_count),
             is_cut_short: self.is_cut_short(),
         })
     }
@@ -48,7 +48,7 @@ impl Layer {
     /// Whether the file seemed to end in the middle of a record or a raster.
     fn is_cut_short(&self) -> bool {
         let view = self.tile_set().and_then(|tiles| tiles.source.raster.as_ref());
-        self.feature_set().is_some_and(|set| set.ends_in_problem)
+        self.feature_set().is_some_and(|set| set.provenance.ends_in_problem)
             || view.is_some_and(|view| view.raster.is_cut_short)
     }
 }
@@ -93,7 +93,8 @@ impl ReloadRequest {
         };
         let mut new = layers.remove(index);
         if self.seems_half_written(&new, is_settled) {
-            let last_problem = new.feature_set().and_then(|set| set.problems.last().cloned());
+            let last_problem =
+                new.feature_set().and_then(|set| set.provenance.problems.last().cloned());
             return Err(ReloadError::HalfWritten { last_problem });
         }
         for (option, text) in &self.style_options {
@@ -120,11 +121,11 @@ impl ReloadRequest {
             // Rasters and tiles have no vertex count to compare, so their file must have settled.
             return is_newly_cut_short || !is_settled;
         };
-        let is_table = set.read_as.is_some();
+        let is_table = set.provenance.read_as.is_some();
         let has_lost_final_newline =
             self.file.ends_with_newline && !ends_with_newline(Path::new(&self.file.spec));
         let is_suspect = !is_settled
-            || set.problem_count > self.problem_count
+            || set.provenance.problem_count > self.problem_count
             || (is_table && has_lost_final_newline);
         let has_shrunk = set.vertex_count() < self.vertex_count;
         is_newly_cut_short || (is_suspect && has_shrunk)

@@ -125,7 +125,13 @@ impl Settings {
     pub fn open_options(&self, progress: Option<ProgressHook>, file_count: usize) -> OpenOptions {
         let part =
             Part { layer: self.layer.clone(), bounds: self.bbox, has_other_inputs: file_count > 1 };
-        OpenOptions { table: self.table_options(), part, catalog: self.catalog(), progress }
+        OpenOptions {
+            table: self.table_options(),
+            part,
+            catalog: self.catalog(),
+            progress,
+            accepts_sources: true,
+        }
     }
 
     /// Whether any option says in which columns, or in which CRS, a file has its coordinates.

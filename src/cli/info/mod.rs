@@ -102,10 +102,20 @@ impl Report {
                         .extend(info.capabilities.iter().flat_map(|service| service.notes.clone()));
                     LayerContent::Tiles(info)
                 }
+                Data::Source(source) => {
+                    let set = source.read(&Default::default());
+                    LayerContent::Features(Box::new(
+                        set.map_err(|cause| Failure::about(&name, cause))?,
+                    ))
+                }
                 Data::Features(set) => {
                     let prefix = if has_several { format!("{name}: ") } else { String::new() };
                     notes.extend(
-                        set.notes.iter().chain(&set.problems).map(|note| format!("{prefix}{note}")),
+                        set.provenance
+                            .notes
+                            .iter()
+                            .chain(&set.provenance.problems)
+                            .map(|note| format!("{prefix}{note}")),
                     );
                     LayerContent::Features(Box::new(set))
                 }
@@ -184,8 +194,8 @@ fn features_json(set: &FeatureSet) -> Map<String, Value> {
         "features": set.len(),
         "vertices": set.vertex_count(),
         "fields": fields.collect::<Vec<_>>(),
-        "read_as": set.read_as,
-        "left_out": Some(set.problem_count).filter(|&count| count > 0),
+        "read_as": set.provenance.read_as,
+        "left_out": Some(set.provenance.problem_count).filter(|&count| count > 0),
     }))
 }
 
@@ -195,11 +205,11 @@ fn features_rows(set: &FeatureSet) -> Vec<Row> {
         ("features", format!("{} ({})", count(set.len()), set.summary())),
         ("vertices", count(set.vertex_count())),
     ];
-    if set.problem_count > 0 {
-        rows.push(("left out", count(set.problem_count)));
+    if set.provenance.problem_count > 0 {
+        rows.push(("left out", count(set.provenance.problem_count)));
     }
     rows.extend(Placement::of_features(set).rows());
-    if let Some(read_as) = &set.read_as {
+    if let Some(read_as) = &set.provenance.read_as {
         rows.push(("read", read_as.clone()));
     }
     for (index, field) in set.fields().iter().enumerate() {

@@ -28,8 +28,8 @@ pub(super) struct Placement {
 impl Placement {
     pub fn of_features(set: &FeatureSet) -> Self {
         Self {
-            code: set.crs.as_ref().map_or("EPSG:4326", |system| system.code()).into(),
-            system: set.crs.clone().or_else(|| wgs84().ok()),
+            code: set.provenance.crs.as_ref().map_or("EPSG:4326", |system| system.code()).into(),
+            system: set.provenance.crs.clone().or_else(|| wgs84().ok()),
             bounds: set.reported_bounds(),
             native_bounds: set.native_bounds(),
         }

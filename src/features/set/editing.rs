@@ -111,13 +111,15 @@ impl FeatureSet {
         self.index.set_points(projected);
     }
 
-    /// Removes the features for which `should_keep` is false. The set keeps all of its fields, even
+    /// Removes the features for whose index `should_keep` is false. The set keeps all of its fields, even
     /// those that only the removed features had.
-    pub(crate) fn retain(&mut self, should_keep: impl Fn(&Feature) -> bool) {
-        let keep_flags: Vec<_> = self.iter().map(|feature| should_keep(&feature)).collect();
+    pub(crate) fn retain(&mut self, should_keep: impl Fn(usize) -> bool) {
+        let keep_flags: Vec<_> = (0..self.len()).map(should_keep).collect();
         if !keep_flags.contains(&false) {
             return;
         }
+        let kept = (0..self.len()).filter(|&index| keep_flags[index]);
+        self.row_numbers = kept.map(|index| self.row_of(index)).collect();
         let mut keep_flags = keep_flags.into_iter();
         self.entries.retain(|_| keep_flags.next() == Some(true));
         let rebuilt = Self::from_entries(

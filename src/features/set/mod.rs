@@ -8,7 +8,7 @@ mod written_dates;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::counts::Counts;
 use super::dates::DateOrder;
@@ -21,11 +21,13 @@ use super::index::{Index, Projected, Shape};
 use super::motion::Motion;
 use super::native::NativeBounds;
 use super::profile::Profile;
+use super::provenance::Provenance;
 use super::rows::Rows;
+use super::schema::Schema;
 use super::style::Style;
 use super::styling::Styling;
 use super::value::Value;
-use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint, System};
+use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 
 /// A collection of features, indexed by position and by id. Inserting or removing a feature is
 /// cheap even in a large set.
@@ -44,20 +46,13 @@ use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint, System};
 /// ```
 #[derive(Clone, Default)]
 pub struct FeatureSet {
-    pub(crate) name: String,
-    /// Messages about the first few records that were left out, each with its line number.
-    pub(crate) problems: Vec<String>,
-    /// The number of records that were left out, including those that `problems` does not list.
-    pub(crate) problem_count: usize,
-    /// Whether the file's last record was bad, as it is in a file that was cut short.
-    pub(crate) ends_in_problem: bool,
-    /// The assumptions that were made in reading the file.
-    pub(crate) notes: Vec<String>,
-    /// The file's own coordinate system, if that is not degrees on WGS84.
-    pub(crate) crs: Option<Arc<System>>,
+    pub(crate) provenance: Provenance,
     pub(super) native_bounds: NativeBounds,
-    /// Where the positions were found in a table, such as which columns.
-    pub(crate) read_as: Option<String>,
+    /// The row number of each feature, or nothing if they are the same as the indices.
+    pub(super) row_numbers: Vec<u64>,
+    /// The level of the `Thinning` that the features were picked by, which is 0 unless they are a
+    /// sample. Each small feature then stands for 2 to this power.
+    pub(crate) sample_level: u8,
     /// The order that the user has given for dates that do not show theirs.
     pub(super) asked_date_order: Option<DateOrder>,
     entries: Vec<Entry>,
@@ -148,6 +143,33 @@ impl FeatureSet {
 
     pub(crate) fn index_of(&self, id: &Id) -> Option<usize> {
         self.by_id.get(id).copied()
+    }
+
+    /// A set without features that has these fields.
+    pub(crate) fn with_schema(schema: &Schema, provenance: Provenance) -> Self {
+        let mut fields = Fields::default();
+        fields.declare(&schema.fields);
+        Self { provenance, fields, ..Self::default() }
+    }
+
+    /// Adds a batch of the same source at the end, with its notes and problems.
+    pub(crate) fn append(&mut self, batch: Self) {
+        self.provenance.merge(&batch.provenance);
+        self.row_numbers = (0..self.len()).map(|index| self.row_of(index)).collect();
+        for index in 0..batch.len() {
+            self.row_numbers.push(batch.row_of(index));
+            self.insert(batch.feature(index).into_owned());
+        }
+    }
+
+    /// The row number of the feature at this index, by which its source finds it again.
+    pub(crate) fn row_of(&self, index: usize) -> u64 {
+        self.row_numbers.get(index).copied().unwrap_or(index as u64)
+    }
+
+    /// About how many bytes the set takes once it is indexed.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.iter().map(|feature| feature.estimated_bytes() as u64).sum()
     }
 
     /// Creates a set and builds its index in one pass. `fields` must already include the entries.

@@ -28,7 +28,7 @@ impl FeatureSet {
 
     /// Converts a position back to the file's own x and y.
     pub(crate) fn native_point(&self, position: LatLon) -> Option<Point2D<f64>> {
-        match &self.crs {
+        match &self.provenance.crs {
             Some(system) => Some(system.project(position)?.to_untyped()),
             None => Some(Point2D::new(position.lon(), position.lat())),
         }

@@ -20,7 +20,7 @@ impl FeatureSet {
             let name = field.name();
             let Some(survey) = surveys.remove(name) else { continue };
             let verdict = survey.verdict(asked.or(usual));
-            self.notes.extend(survey.note(name, &verdict));
+            self.provenance.notes.extend(survey.note(name, &verdict));
             let (Verdict::Known(order) | Verdict::Guessed { order, .. }) = verdict else {
                 continue;
             };
@@ -28,7 +28,7 @@ impl FeatureSet {
                 && survey.proven_order().is_some_and(|proven| proven != asked)
             {
                 let asked = asked.name();
-                self.notes.push(format!(
+                self.provenance.notes.push(format!(
                     "--date-order was not applied to \"{name}\", since its dates cannot be {asked}"
                 ));
             }

@@ -14,7 +14,7 @@ fn try_open(text: &str) -> Result<FeatureSet, ReadError> {
     let input = Input::from_stream("test", Cursor::new(text.to_owned()));
     match open_input(input, &OpenOptions::default())?.datasets.remove(0).data {
         Data::Features(set) => Ok(set),
-        Data::Tiles(_) => panic!("tiles"),
+        _ => panic!("not read whole"),
     }
 }
 
@@ -82,12 +82,12 @@ fn curves_bulge_to_the_side_that_they_state() {
     ] {
         let set = esri("", &format!(r#"{{"curvePaths":[[[10,50],{curve}]]}}"#));
         assert_bounds(&set, bounds);
-        assert!(set.notes.is_empty(), "{curve}: {:?}", set.notes);
+        assert!(set.provenance.notes.is_empty(), "{curve}: {:?}", set.provenance.notes);
     }
     for curve in [r#"{"q":[[12,50]]}"#, r#"{"a":[[12,50],[15,55],0,1]}"#] {
         let set = esri("", &format!(r#"{{"curvePaths":[[[10,50],{curve}]]}}"#));
         assert_eq!(vertices(&set), [[10.0, 50.0], [12.0, 50.0]]);
-        assert!(set.notes[0].contains("straight edge"));
+        assert!(set.provenance.notes[0].contains("straight edge"));
     }
 }
 
@@ -112,7 +112,7 @@ fn esri_fields_give_dates_the_name_and_the_id() {
     let mill = set.get(7).unwrap();
     let values = ["BUILT", "SEEN", "N"].map(|key| mill.get(key).unwrap().to_string());
     assert_eq!(values, ["1969-12-31T00:00:00Z", "2001-09-09T01:46:40Z", "1000000000000"]);
-    assert_eq!((mill.name(), set.len(), set.problem_count), ("Mill", 1, 1));
+    assert_eq!((mill.name(), set.len(), set.provenance.problem_count), ("Mill", 1, 1));
 }
 
 #[test]
@@ -129,9 +129,9 @@ fn each_of_several_documents_has_its_own_crs_and_only_the_last_can_lack_features
         )
         .unwrap();
         assert_bounds(&set, [10.0, 0.0, 20.0, 0.0]);
-        assert!(set.notes.is_empty(), "{:?}", set.notes);
+        assert!(set.provenance.notes.is_empty(), "{:?}", set.provenance.notes);
     }
-    assert!(try_open(&page(4326, 20, true)).unwrap().notes[0].contains("more features"));
+    assert!(try_open(&page(4326, 20, true)).unwrap().provenance.notes[0].contains("more features"));
     let refusal = |text: &str| try_open(text).unwrap_err().to_string();
     assert!(refusal(&page(1, 20, false)).contains("--override-crs"));
     assert!(
@@ -146,7 +146,11 @@ fn a_document_that_is_cut_anywhere_gives_only_whole_records_and_says_so() {
         let Ok(set) = try_open(&text[..end]) else { continue };
         assert_eq!(set.len(), text[..end].matches("2.25}").count());
         assert_bounds(&set, [2.25, 1.25, 2.25, 1.25]);
-        assert!(set.problem_count > 0 && set.ends_in_problem, "{}", &text[..end]);
+        assert!(
+            set.provenance.problem_count > 0 && set.provenance.ends_in_problem,
+            "{}",
+            &text[..end]
+        );
     }
 }
 

@@ -13,7 +13,7 @@ fn opened(text: &str, table: &TableOptions) -> FeatureSet {
     let opened = open_input(input, &options).unwrap_or_else(|error| panic!("{text}: {error}"));
     match opened.datasets.into_iter().next().unwrap().data {
         Data::Features(set) => set,
-        Data::Tiles(_) => panic!("{text} gave tiles"),
+        _ => panic!("{text} was not read whole"),
     }
 }
 
@@ -70,9 +70,9 @@ fn assert_both_give(text: &str, table: &TableOptions, expected: &str) -> String 
             assert_eq!(one.style, other.style, "{text}");
             assert!(one.name().is_empty() || one.name() == other.name(), "{text}");
         }
-        assert_eq!(set.problem_count, stream.bad_lines, "{text}");
-        assert_eq!(set.notes, stream.notes, "{text}");
-        notes = set.notes.join("\n");
+        assert_eq!(set.provenance.problem_count, stream.bad_lines, "{text}");
+        assert_eq!(set.provenance.notes, stream.notes, "{text}");
+        notes = set.provenance.notes.join("\n");
     }
     notes
 }
@@ -187,7 +187,7 @@ fn from_applies_to_the_same_records_and_gets_the_same_note_where_it_does_not() {
     for text in ["$GPGLL,4916.45,N,12311.12,W,225444,A\n", "48.1 11.5\n"] {
         let notes = followed(text, &table).notes;
         assert!(
-            notes.len() == 1 && opened(text, &table).notes.contains(&notes[0]),
+            notes.len() == 1 && opened(text, &table).provenance.notes.contains(&notes[0]),
             "{text}: {notes:?}"
         );
     }

@@ -24,7 +24,7 @@ impl GeometryColumns {
             indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
         let has_degrees =
             columns.iter().any(|column| is_named(column, &["lat", "latitude", "lon", "longitude"]));
-        let is_table_in_degrees = set.read_as.is_some() && set.crs.is_none();
+        let is_table_in_degrees = set.provenance.read_as.is_some() && set.provenance.crs.is_none();
         if are_points && !has_degrees {
             Self::LatLon
         } else if are_points && is_table_in_degrees {

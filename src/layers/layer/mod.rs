@@ -11,6 +11,7 @@ use super::origin::FileOrigin;
 use super::revision::{History, Touched};
 use super::{Content, TileSet};
 use crate::coords::{Bounds, System};
+use crate::features::source::SharedSource;
 use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
 use crate::text::clean;
 use crate::tiles::{Elevation, RasterView, Source};
@@ -103,6 +104,11 @@ impl Layer {
 
     pub(crate) fn from_set(name: &str, features: Arc<FeatureSet>) -> Self {
         Self::new(name, Content::Features(features))
+    }
+
+    /// Creates a layer that reads from `source` what each view needs.
+    pub(crate) fn from_source(name: &str, source: SharedSource) -> Self {
+        Self::from_set(name, Arc::new(source.read(&Default::default()).unwrap_or_default()))
     }
 
     /// Creates a layer of raster or vector tiles, which load on background threads.
@@ -264,7 +270,7 @@ impl Layer {
     pub(crate) fn native_system(&self) -> Option<&Arc<System>> {
         match &self.content {
             Content::World => None,
-            Content::Features(set) => set.crs.as_ref(),
+            Content::Features(set) => set.provenance.crs.as_ref(),
             Content::Tiles(tiles) => Some(tiles.source.raster.as_ref()?.raster.system()),
         }
     }
@@ -272,7 +278,7 @@ impl Layer {
     /// Records the CRS in which the lines of a live layer are read.
     pub(super) fn set_native_system(&mut self, system: Option<Arc<System>>) {
         if let Content::Features(set) = &mut self.content {
-            Arc::make_mut(set).crs = system;
+            Arc::make_mut(set).provenance.crs = system;
         }
     }
 

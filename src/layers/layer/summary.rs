@@ -40,7 +40,9 @@ impl Layer {
         }
         match &self.content {
             Content::Tiles(tiles) if self.is_shown() => Status::from_tiles(tiles),
-            Content::Features(set) if set.problem_count > 0 => Status::LeftOut(set.problem_count),
+            Content::Features(set) if set.provenance.problem_count > 0 => {
+                Status::LeftOut(set.provenance.problem_count)
+            }
             _ => Status::Ready,
         }
     }
@@ -102,10 +104,14 @@ impl Layer {
         if let Some(live) = &self.live {
             lines.extend(live.notes());
         }
-        lines.extend_from_slice(&set.notes);
-        lines.extend(set.problems.iter().take(max_problems).cloned());
-        if set.problem_count > 0 {
-            lines.push(format!("{} left out, {} drawn", set.problem_count, set.summary()));
+        lines.extend_from_slice(&set.provenance.notes);
+        lines.extend(set.provenance.problems.iter().take(max_problems).cloned());
+        if set.provenance.problem_count > 0 {
+            lines.push(format!(
+                "{} left out, {} drawn",
+                set.provenance.problem_count,
+                set.summary()
+            ));
         }
         if set.hidden_count() > 0 && set.shown().next().is_none() {
             lines.push("no feature passes the filter".into());

@@ -1,0 +1,50 @@
+//! `Provenance`: what reading a file has shown, besides its features.
+
+use std::sync::Arc;
+
+use crate::coords::System;
+
+/// How many problems, and how many notes, are kept as text. Further problems are only counted.
+pub(super) const MAX_LISTED: usize = 20;
+
+/// Where features came from, and what was assumed or left out in reading them.
+#[derive(Clone, Default)]
+pub(crate) struct Provenance {
+    pub name: String,
+    /// Messages about the first few records that were left out, each with its line number.
+    pub problems: Vec<String>,
+    /// The number of records that were left out, including those that `problems` does not list.
+    pub problem_count: usize,
+    /// Whether the file's last record was bad, as it is in a file that was cut short.
+    pub ends_in_problem: bool,
+    /// The assumptions that were made in reading the file.
+    pub notes: Vec<String>,
+    /// The file's own coordinate system, if that is not degrees on WGS84.
+    pub crs: Option<Arc<System>>,
+    /// Where the positions were found in a table, such as which columns.
+    pub read_as: Option<String>,
+}
+
+impl Provenance {
+    /// Adds a note, unless it is there already.
+    pub fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Adds what was found in reading a later part of the same file.
+    pub fn merge(&mut self, later: &Self) {
+        let room = MAX_LISTED.saturating_sub(self.problems.len());
+        self.problems.extend(later.problems.iter().take(room).cloned());
+        self.problem_count += later.problem_count;
+        self.ends_in_problem = later.ends_in_problem;
+        for note in &later.notes {
+            if self.notes.len() < MAX_LISTED {
+                self.note(note.clone());
+            }
+        }
+        self.crs = self.crs.take().or_else(|| later.crs.clone());
+        self.read_as = self.read_as.take().or_else(|| later.read_as.clone());
+    }
+}
