@@ -3,7 +3,7 @@
 
 use super::error::{ContentError, ReadError};
 use super::input::{Input, Probe};
-use super::progress::ProgressHook;
+use super::progress::{ArrivalHook, ProgressHook};
 use super::system::CrsOptions;
 use crate::coords::Bounds;
 use crate::features::source::SharedSource;
@@ -54,6 +54,7 @@ pub(crate) struct OpenOptions {
     pub progress: Option<ProgressHook>,
     /// Whether a large layer may be given as a `Data::Source`. Otherwise it is read whole.
     pub accepts_sources: bool,
+    pub on_arrival: Option<ArrivalHook>,
 }
 
 /// Which part of a file to open.

@@ -3,6 +3,15 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
+use crate::features::source::SharedSource;
+
+/// Called from the reading thread once a slow read has its first features. The source grows as more
+/// arrive, until the read ends or fails. It has the name that the finished layer will have.
+///
+/// If a file has to be read again, a new source replaces the one with the same name. Dropping all
+/// clones of the latest source gives the read up, and `open` then fails.
+pub(crate) type ArrivalHook = Arc<dyn Fn(SharedSource) + Send + Sync>;
+
 /// Called with an input's name and length, if known, when the input is opened. The closure that it
 /// returns is called with the size of each read, and is dropped when the input is closed. Both
 /// numbers count bytes, except for a GeoPackage table, where they count rows.

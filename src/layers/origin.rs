@@ -24,7 +24,7 @@ impl FileOrigin {
         if !path.is_file() && !path.is_dir() {
             return None;
         }
-        let options = OpenOptions { progress: None, ..options.clone() };
+        let options = OpenOptions { progress: None, on_arrival: None, ..options.clone() };
         let stamp = Stamp::of(path);
         let ends_with_newline = ends_with_newline(path);
         Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_with_newline }))

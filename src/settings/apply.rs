@@ -131,6 +131,7 @@ impl Settings {
             catalog: self.catalog(),
             progress,
             accepts_sources: true,
+            on_arrival: None,
         }
     }
 

@@ -13,6 +13,7 @@ impl FeatureSource for FeatureSet {
             count: self.len() as u64,
             extent: self.bounds(),
             native_extent: self.native_bounds(),
+            has_index: true,
             ..Description::default()
         }
     }

@@ -44,6 +44,8 @@ pub(crate) struct Description {
     pub extent: Option<Bounds>,
     /// The extent in the file's own coordinates.
     pub native_extent: Option<Envelope>,
+    /// Whether the features in a small box can be found without reading most of the others.
+    pub has_index: bool,
     /// Whether the file is still being indexed, so that more rows will follow.
     pub is_growing: bool,
     /// Whether reading needs the network.
