@@ -12,3 +12,4 @@ pub(super) mod flatgeobuf;
 pub(super) mod geopackage;
 pub(super) mod parquet;
 pub(super) mod shapefile;
+mod source;

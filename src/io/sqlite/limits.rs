@@ -51,7 +51,7 @@ pub(super) fn limit_sizes(connection: &Connection, file_bytes: u64) -> rusqlite:
 }
 
 /// Runs `fetch`, without counting its time against any query.
-pub(super) fn off_the_clock<T>(fetch: impl FnOnce() -> T) -> T {
+pub(crate) fn off_the_clock<T>(fetch: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let outcome = fetch();
     WAITED.set(WAITED.get() + start.elapsed());

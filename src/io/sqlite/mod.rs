@@ -13,7 +13,7 @@ use reqwest::Url;
 use rusqlite::{Connection, OpenFlags};
 
 use self::limits::Allowance;
-pub(crate) use self::limits::limit_memory;
+pub(crate) use self::limits::{limit_memory, off_the_clock};
 use super::error::IoError;
 use super::failure_log::FailureLog;
 pub(crate) use super::query_limit::QueryLimit;

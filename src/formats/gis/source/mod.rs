@@ -1,0 +1,174 @@
+//! Makes a `FeatureSource` of one layer of a GIS file.
+//!
+//! A format describes the layer in a [`LayerHeader`], and implements [`Records`], which passes rows
+//! to a [`Collector`]. The rest is the same for all formats: choosing the CRS, converting a query's
+//! box to [`Windows`] in the file's coordinates, and handing over batches.
+
+mod collector;
+mod placement;
+mod sample;
+mod windows;
+
+use std::sync::Arc;
+
+pub(super) use self::collector::{Collector, Stop};
+use self::placement::Placement;
+use self::sample::Sample;
+pub(super) use self::windows::Windows;
+use crate::coords::Bounds;
+use crate::features::source::{Cluster, Description, FeatureSource, Query, ScanError, TakeBatch};
+use crate::features::{Envelope, Field, FieldType, Schema};
+use crate::formats::error::ReadError;
+use crate::formats::format::{Data, Dataset, OpenOptions};
+use crate::formats::system::{ResolvedSystem, StatedCrs, SystemError};
+use crate::formats::table;
+use crate::formats::tracer::Xy;
+use crate::io::sqlite;
+
+/// What a file says of a layer before any row is read.
+pub(super) struct LayerHeader {
+    pub crs: StatedCrs,
+    /// Its extent in degrees and its CRS are filled in when the layer is opened.
+    pub description: Description,
+}
+
+/// A node of a file's spatial index, in the file's coordinates.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub envelope: Envelope,
+    /// The number of rows below the node.
+    pub count: u64,
+}
+
+/// The rows of one layer, as its format stores them.
+pub(super) trait Records: Send + Sync + 'static {
+    /// Passes the rows that the collector's query picks to the collector. Rows outside its windows
+    /// may be passed too, but should not be read if an index can rule them out.
+    fn read(&self, collector: &mut Collector) -> Result<(), Stop>;
+
+    /// About `limit` nodes or fewer, which hold all the rows in `windows`. Returns `None` if the file
+    /// has no index.
+    fn nodes(&self, windows: &Windows, limit: usize) -> Result<Option<Vec<Node>>, ReadError>;
+
+    /// The number by which messages name a row.
+    fn number_of(&self, row: u64) -> i64 {
+        (row as i64).saturating_add(1)
+    }
+}
+
+pub(super) struct GisSource<R> {
+    records: R,
+    description: Description,
+    placement: Placement,
+    /// Why the layer is of no use, if a sample has found nothing to draw in it.
+    emptiness: Option<ReadError>,
+}
+
+/// Makes an envelope from the first two points, which are its minimum and maximum corners.
+pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
+    let &[min, max, ..] = corners else { return None };
+    Some(Envelope::new(min.into(), max.into()))
+}
+
+/// Makes a schema of a layer's columns, and chooses the one that names the features. A column
+/// without a name is given one.
+pub(super) fn schema_of(columns: &[(String, FieldType)], id_field: Option<usize>) -> Schema {
+    let field = |(index, (name, field_type)): (usize, &(String, FieldType))| {
+        if name.trim().is_empty() {
+            Field::new(&format!("column {}", index + 1), *field_type)
+        } else {
+            Field::new(name, *field_type)
+        }
+    };
+    let mut names: Vec<_> = columns.iter().map(|(name, _)| name.clone()).collect();
+    // A key is often called "id", but any text makes a better label than a serial number.
+    if let Some(index) = id_field
+        && columns[index].1 == FieldType::Number
+    {
+        names[index].clear();
+    }
+    let first_text = || columns.iter().position(|(_, field_type)| *field_type == FieldType::Text);
+    Schema {
+        fields: columns.iter().enumerate().map(field).collect(),
+        name_field: table::name_column(&names).or_else(first_text),
+        id_field,
+    }
+}
+
+impl<R: Records> GisSource<R> {
+    /// Settles the layer's CRS, and refuses the layer if a sample of its rows does not fit that.
+    pub fn open(header: LayerHeader, records: R, options: &OpenOptions) -> Result<Self, ReadError> {
+        let LayerHeader { crs, mut description } = header;
+        let envelope = description.native_extent.filter(is_valid);
+        description.native_extent = envelope;
+        let flags = &options.table.crs;
+        let ResolvedSystem { system, assumption, is_settled } = flags.resolve(&crs, envelope)?;
+        let mut placement = Placement::new(system, envelope);
+        let mut sample = Sample::take(&records, &description, &placement)?;
+        // Without an envelope, only the first geometry shows whether the file needs `--from`.
+        if !is_settled
+            && envelope.is_none()
+            && sample.starts_beyond_degrees()
+            && let Some(system) = flags.system()?
+        {
+            placement = Placement::new(Some(system), None);
+            sample = Sample::take(&records, &description, &placement)?;
+        }
+        if is_settled {
+            sample.check_strays(&placement)?;
+        } else if sample.has_only_numbers_beyond_degrees() {
+            return Err(SystemError::NotDegrees.into());
+        }
+        description.provenance.notes.splice(..0, assumption);
+        description.provenance.crs.clone_from(&placement.system);
+        description.extent = placement.extent;
+        let emptiness = sample.emptiness(&description);
+        Ok(Self { records, description, placement, emptiness })
+    }
+
+    /// Reads the layer whole if it is small. `file_bytes` is the size of the files that hold it.
+    pub fn into_dataset(
+        mut self,
+        file_bytes: u64,
+        options: &OpenOptions,
+    ) -> Result<Dataset, ReadError> {
+        let emptiness = self.emptiness.take();
+        let dataset = Dataset::from_source(Arc::new(self), file_bytes, options)?;
+        match (&dataset.data, emptiness) {
+            (Data::Source(_), Some(cause)) => Err(cause),
+            _ => Ok(dataset),
+        }
+    }
+}
+
+/// Writers store NaN, infinities or an inverted box when they do not know the extent.
+fn is_valid(envelope: &Envelope) -> bool {
+    let size = envelope.size();
+    size.is_finite() && size.width >= 0.0 && size.height >= 0.0
+}
+
+impl<R: Records> FeatureSource for GisSource<R> {
+    fn describe(&self) -> Description {
+        self.description.clone()
+    }
+
+    fn clusters(&self, bounds: Option<Bounds>, limit: usize) -> Result<Vec<Cluster>, ScanError> {
+        let Description { count, extent, .. } = self.description;
+        let Some(nodes) = self.records.nodes(&self.placement.windows(bounds), limit)? else {
+            return Ok(vec![Cluster { bounds: extent.unwrap_or(placement::WORLD), count }]);
+        };
+        let cluster = |Node { envelope, count }| {
+            Some(Cluster { bounds: self.placement.bounds_of(envelope)?, count })
+        };
+        Ok(nodes.into_iter().filter_map(cluster).collect())
+    }
+
+    fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError> {
+        // The caller may take any time over a batch, which is not the fault of a GeoPackage's views.
+        let mut take = |batch| sqlite::off_the_clock(|| take(batch));
+        let collector =
+            Collector::new(&self.records, &self.description, &self.placement, query, &mut take);
+        collector.run()?;
+        Ok(())
+    }
+}

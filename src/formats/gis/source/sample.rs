@@ -1,0 +1,111 @@
+//! Reads a few rows when a layer is opened, to see whether its numbers fit its CRS and whether it has
+//! anything to draw. A layer that is read by view would otherwise show that only as an empty map.
+
+use std::ops::ControlFlow;
+
+use super::Records;
+use super::collector::Collector;
+use super::placement::Placement;
+use crate::coords::System;
+use crate::features::source::{Columns, Description, Query, Thinning};
+use crate::features::{FeatureSet, Provenance, Schema};
+use crate::formats::error::ReadError;
+use crate::formats::format::Dataset;
+use crate::formats::strays::Strays;
+use crate::formats::system::{SystemError, exceeds_the_globe};
+use crate::formats::tracer::Traced;
+
+/// The first look ends after this many rows or bytes of vertices, which one request can fetch.
+const FIRST_ROWS: u64 = 200;
+const FIRST_BYTES: usize = 32 << 10;
+/// If the first look leaves a doubt, about this many rows from all over the layer settle it.
+const FAIR_ROWS: u64 = 10_000;
+
+/// What the geometries of a sample have shown.
+#[derive(Default)]
+pub(super) struct Findings {
+    is_first_look: bool,
+    rows: u64,
+    bytes: usize,
+    strays: Strays,
+    has_parts: bool,
+    /// Whether any coordinate was too large to be degrees.
+    needs_system: bool,
+    /// Whether that was so in the first geometry that had coordinates.
+    starts_beyond_degrees: bool,
+}
+
+impl Findings {
+    pub fn add(&mut self, system: Option<&System>, traced: &Traced, bytes: usize) {
+        self.rows += 1;
+        self.bytes += bytes;
+        self.strays.add(system, traced);
+        self.starts_beyond_degrees |= traced.needs_system && !self.has_parts;
+        self.needs_system |= traced.needs_system;
+        self.has_parts |= !traced.parts.is_empty();
+    }
+
+    pub fn are_enough(&self) -> bool {
+        self.is_first_look && (self.rows >= FIRST_ROWS || self.bytes >= FIRST_BYTES)
+    }
+}
+
+pub(super) struct Sample {
+    findings: Findings,
+    /// The problems of the rows that were read.
+    provenance: Provenance,
+}
+
+impl Sample {
+    pub fn take(
+        records: &dyn Records,
+        description: &Description,
+        placement: &Placement,
+    ) -> Result<Self, ReadError> {
+        let read = |thinning, findings| {
+            let query = Query { thinning, columns: Columns::NONE, ..Query::default() };
+            let mut provenance = Provenance::default();
+            let mut take = |batch: FeatureSet| {
+                provenance.merge(&batch.provenance);
+                ControlFlow::Continue(())
+            };
+            let collector = Collector::new(records, description, placement, &query, &mut take);
+            let findings = collector.for_sample(findings).run()?.unwrap_or_default();
+            Ok(Self { findings, provenance })
+        };
+        let first =
+            read(Thinning::default(), Findings { is_first_look: true, ..Findings::default() })?;
+        let exceeds = |envelope| exceeds_the_globe(placement.system.as_deref(), envelope);
+        let is_doubtful = !first.findings.has_parts
+            || first.check_strays(placement).is_err()
+            || description.native_extent.is_some_and(exceeds);
+        let has_read_all = !first.findings.are_enough();
+        if has_read_all || !is_doubtful {
+            return Ok(first);
+        }
+        let Findings { starts_beyond_degrees, has_parts, .. } = first.findings;
+        let findings = Findings { starts_beyond_degrees, has_parts, ..Findings::default() };
+        read(Thinning::to_at_most(description.count, FAIR_ROWS), findings)
+    }
+
+    pub fn starts_beyond_degrees(&self) -> bool {
+        self.findings.starts_beyond_degrees
+    }
+
+    pub fn has_only_numbers_beyond_degrees(&self) -> bool {
+        self.findings.needs_system && !self.findings.has_parts
+    }
+
+    pub fn check_strays(&self, placement: &Placement) -> Result<(), SystemError> {
+        self.findings.strays.check(placement.system.as_deref())
+    }
+
+    /// The refusal of a layer in which the sample has found nothing to draw.
+    pub fn emptiness(mut self, description: &Description) -> Option<ReadError> {
+        if self.findings.has_parts {
+            return None;
+        }
+        self.provenance.merge(&description.provenance);
+        Dataset::from_set(FeatureSet::with_schema(&Schema::default(), self.provenance)).err()
+    }
+}
