@@ -4,8 +4,10 @@
 use std::fmt::Display;
 
 use super::cell::Cell;
+use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
 use super::fields::Fields;
+use super::findings::Audit;
 use super::geometry::Geometry;
 use super::native::NativeSurvey;
 use super::provenance::MAX_LISTED;
@@ -41,6 +43,7 @@ pub(crate) struct Builder {
     pub problem_count: usize,
     pub notes: Vec<String>,
     pub native: NativeSurvey,
+    pub audit: Audit,
     /// Where the positions were found, such as which columns, if the format leaves a choice.
     pub read_as: Option<String>,
     /// How many vertices the reader has added to long edges. They do not count as the file's own.
@@ -75,6 +78,7 @@ impl Builder {
         geometry: Geometry,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) {
+        self.audit.row = row;
         let mut feature = Feature::new(geometry);
         for (field, cell) in self.schema.fields.iter().zip(cells) {
             feature.push_attribute(field.name(), cell);
@@ -105,8 +109,9 @@ impl Builder {
     /// feature with a duplicate id is kept.
     pub fn add(&mut self, mut feature: Feature) {
         if feature.parts.is_empty() {
-            return;
+            return self.audit.skip_record(feature.id());
         }
+        self.audit.keep_record();
         self.note_any_caveat(&feature.parts);
         if feature.profile.is_some() {
             self.profile_count += 1;
@@ -129,10 +134,13 @@ impl Builder {
         self.note_any_caveat(std::slice::from_ref(&geometry));
         if let Geometry::Point(position) = geometry {
             self.entries.push(Entry::Row(self.rows.push(position, cells)));
-            return;
+            return self.audit.keep_record();
         }
         let parts = geometry.into_parts();
-        if !parts.is_empty() {
+        if parts.is_empty() {
+            self.audit.skip_record(None);
+        } else {
+            self.audit.keep_record();
             // The row's position and its entry are placeholders, which `finish` replaces.
             let row = self.rows.push(LatLon::default(), cells);
             self.shape_rows.push(ShapeRow { entry: self.entries.len(), row, parts });
@@ -152,12 +160,28 @@ impl Builder {
         self.problem_with(format_args!("{unit} {line}"), cause);
     }
 
+    /// Like `problem`, for the record that is added or skipped next, so that a check can name it.
+    pub fn record_problem(&mut self, line: u64, kind: FaultKind, cause: impl Display) {
+        let unit = if self.counts_records { "feature" } else { "line" };
+        let message = problem_message(format_args!("{unit} {line}"), &cause);
+        // A record's number would only repeat the fault's id.
+        let detail = if self.counts_records { clean(&cause.to_string()) } else { message.clone() };
+        self.audit.flag(Fault { detail: Some(detail), ..Fault::new(kind, None) });
+        self.count_problem(|| message);
+    }
+
     /// Reports that something was left out. `what` names it for the user.
     pub fn problem_with(&mut self, what: impl Display, cause: impl Display) {
+        let message = || problem_message(&what, &cause);
+        self.audit.flag_damage(message);
+        self.count_problem(message);
+    }
+
+    fn count_problem(&mut self, message: impl FnOnce() -> String) {
         self.problem_count += 1;
         self.entries_at_last_problem = Some(self.entries.len());
         if self.problems.len() < MAX_LISTED {
-            self.problems.push(shortened(&clean(&format!("{what}: {cause}")), MAX_PROBLEM_WIDTH));
+            self.problems.push(message());
         }
     }
 
@@ -191,9 +215,17 @@ impl Builder {
         set.provenance.notes = self.notes;
         set.provenance.crs = self.native.system;
         set.row_numbers = self.row_numbers;
+        if set.row_numbers.is_empty() {
+            set.row_numbers = self.audit.kept_rows(set.len());
+        }
+        set.provenance.findings = self.audit.findings;
         set.native_bounds = self.native.bounds;
         set.provenance.read_as = self.read_as.map(|text| clean(&text));
         set.discount_vertices(self.added_vertices);
         set
     }
+}
+
+fn problem_message(what: impl Display, cause: impl Display) -> String {
+    shortened(&clean(&format!("{what}: {cause}")), MAX_PROBLEM_WIDTH)
 }

@@ -24,8 +24,10 @@ mod dates;
 mod edits;
 mod error;
 mod extent;
+mod fault;
 mod feature;
 mod fields;
+mod findings;
 mod geo;
 mod geometry;
 mod id;
@@ -46,6 +48,7 @@ pub(crate) mod source;
 mod style;
 mod styling;
 mod time;
+mod validity;
 mod value;
 
 pub use feature::Feature;
@@ -63,6 +66,7 @@ pub(crate) use dates::DateOrder;
 pub(crate) use edits::Edits;
 pub(crate) use error::StyleError;
 pub(crate) use extent::{bounds_of, union_of};
+pub(crate) use fault::{Fault, FaultKind};
 pub(crate) use index::Shape;
 pub(crate) use motion::Motion;
 pub(crate) use native::{CaveatFinder, Envelope, enclosing, envelope_at};
@@ -74,6 +78,7 @@ pub(crate) use schema::Schema;
 pub(crate) use style::Style;
 pub(crate) use styling::{Classes, Rank, Size};
 pub(crate) use time::date_after_epoch;
+pub(crate) use validity::Validator;
 
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::findings::Findings;
 use crate::coords::System;
 
 /// How many problems, and how many notes, are kept as text. Further problems are only counted.
@@ -23,6 +24,7 @@ pub(crate) struct Provenance {
     pub crs: Option<Arc<System>>,
     /// Where the positions were found in a table, such as which columns.
     pub read_as: Option<String>,
+    pub findings: Findings,
 }
 
 impl Provenance {
@@ -38,6 +40,7 @@ impl Provenance {
         let room = MAX_LISTED.saturating_sub(self.problems.len());
         self.problems.extend(later.problems.iter().take(room).cloned());
         self.problem_count += later.problem_count;
+        self.findings.merge(&later.findings);
         self.ends_in_problem = later.ends_in_problem;
         for note in &later.notes {
             if self.notes.len() < MAX_LISTED {

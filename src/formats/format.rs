@@ -84,6 +84,9 @@ pub(crate) struct TableOptions {
     /// Set only by `mapglass convert`, which reads a single table, so that `--from` cannot be meant
     /// for another file. The viewer leaves it unset even if it opens just one file.
     pub is_only_input: bool,
+    /// Whether the file is being checked, whatever its format. Each geometry is then validated in
+    /// the file's own coordinates, which an index in the cache does not hold.
+    pub validates: bool,
 }
 
 /// The result of opening one input.

@@ -115,6 +115,7 @@ pub(super) fn trace(geometry: &Json, tracer: &mut Tracer) {
         Kind::Collection => {
             for member in geometry.at("geometries").items() {
                 trace(member, tracer);
+                tracer.end_member();
             }
         }
     }

@@ -12,11 +12,13 @@ pub(crate) struct GivenCrs<'a> {
     pub system: Option<&'a System>,
     /// Whether it also applies to a geometry that states another CRS.
     pub is_override: bool,
+    /// See `TableOptions::validates`.
+    pub validates: bool,
 }
 
 impl<'a> From<Option<&'a System>> for GivenCrs<'a> {
     fn from(system: Option<&'a System>) -> Self {
-        Self { system, is_override: false }
+        Self { system, ..Self::default() }
     }
 }
 
@@ -35,7 +37,7 @@ impl GivenCrs<'_> {
             _ => None,
         };
         let system = own.as_ref().map_or(self.system, Option::as_deref);
-        let mut tracer = Tracer::new(system);
+        let mut tracer = Tracer::new(system).validating(self.validates);
         trace(&mut tracer)?;
         let traced = tracer.finish();
         match traced.invalid_extent {

@@ -13,7 +13,10 @@ use super::error::ContentError;
 use super::numbers::{self, PositionError};
 use super::system::{SystemError, exceeds_the_globe, not_angles_error, short_code};
 use crate::coords::{LatLon, System, WorldPoint};
-use crate::features::{Builder, Envelope, Fix, Geometry, ProfileBuilder, enclosing, envelope_at};
+use crate::features::{
+    Builder, Envelope, Fault, FaultKind, Fix, Geometry, ProfileBuilder, Validator, enclosing,
+    envelope_at,
+};
 
 /// A raw coordinate pair: longitude and latitude, unless the file uses another CRS.
 pub(super) type Xy = [f64; 2];
@@ -47,6 +50,14 @@ impl GeometryError {
     pub(super) fn encoding(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
         Self::Encoding(cause.into().into())
     }
+
+    pub(super) fn fault_kind(&self) -> FaultKind {
+        match self {
+            Self::Empty => FaultKind::MissingGeometry,
+            Self::Encoding(_) => FaultKind::Unreadable,
+            _ => FaultKind::InvalidCoordinate,
+        }
+    }
 }
 
 impl ContentError for GeometryError {}
@@ -69,6 +80,8 @@ pub(crate) struct Traced {
     added_vertices: usize,
     /// Whether an ambiguous edge was read as crossing the date line.
     has_guessed_crossing: bool,
+    /// What is invalid about the raw coordinates, if they were validated.
+    invalidities: Option<Vec<Fault>>,
 }
 
 impl Traced {
@@ -84,9 +97,19 @@ impl Traced {
 
     /// Returns the valid parts, and reports any problem to `builder` under this line number.
     pub(super) fn into_geometry(self, line: u64, builder: &mut Builder) -> Geometry {
+        if let Some(faults) = self.invalidities {
+            builder.audit.findings.is_validated = true;
+            builder.audit.pending.extend(faults);
+        }
         match self.fault {
-            Some(fault) => builder.problem(line, fault),
-            None if self.parts.is_empty() => builder.problem(line, "a feature has no position"),
+            Some(fault) => builder.record_problem(line, fault.fault_kind(), fault),
+            None if self.parts.is_empty() => {
+                builder.record_problem(
+                    line,
+                    FaultKind::MissingGeometry,
+                    "a feature has no position",
+                );
+            }
             None => {}
         }
         if self.has_guessed_crossing {
@@ -107,15 +130,34 @@ pub(super) struct Tracer<'a> {
     /// The CRS of the coordinates, or `None` for degrees on WGS84.
     system: Option<&'a System>,
     traced: Traced,
+    /// Sees the coordinates before anything is repaired, if the file is being checked.
+    validator: Option<Box<Validator>>,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(system: Option<&'a System>) -> Self {
-        Self { system, traced: Traced::default() }
+        Self { system, traced: Traced::default(), validator: None }
     }
 
-    pub fn finish(self) -> Traced {
+    /// Obeys `TableOptions::validates`.
+    pub fn validating(self, validates: bool) -> Self {
+        Self { validator: validates.then(Box::default), ..self }
+    }
+
+    pub fn finish(mut self) -> Traced {
+        if let Some(validator) = self.validator {
+            let place = |point| Tracer::new(self.system).position(point);
+            let faults = validator.finish().map(|(kind, at)| Fault::new(kind, at.and_then(place)));
+            self.traced.invalidities = Some(faults.collect());
+        }
         self.traced
+    }
+
+    /// Ends a member of a geometry collection. Until then, all areas form one multipolygon.
+    pub fn end_member(&mut self) {
+        if let Some(validator) = &mut self.validator {
+            validator.end_member();
+        }
     }
 
     /// Records a fault in how the geometry is written. Only the first error is kept.
@@ -130,6 +172,9 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn line(&mut self, points: &[Xy]) {
+        if let Some(validator) = &mut self.validator {
+            validator.line(points);
+        }
         let line = self.path(points, false);
         if !line.is_empty() {
             self.traced.parts.push(Geometry::Line(line));
@@ -146,6 +191,13 @@ impl<'a> Tracer<'a> {
 
     /// Adds a polygon. The first ring is the outer one, and the others are holes.
     pub fn area(&mut self, rings: impl IntoIterator<Item = impl AsRef<[Xy]>>) {
+        let Some(validator) = &mut self.validator else { return self.convert_area(rings) };
+        let rings: Vec<_> = rings.into_iter().collect();
+        validator.polygon(&rings);
+        self.convert_area(rings);
+    }
+
+    fn convert_area(&mut self, rings: impl IntoIterator<Item = impl AsRef<[Xy]>>) {
         let mut rings: Vec<_> =
             rings.into_iter().map(|ring| self.path(ring.as_ref(), true)).collect();
         if rings.first().is_some_and(|outer| !outer.is_empty()) {

@@ -149,6 +149,9 @@ impl<'a> Reader<'a> {
                 }
                 for _ in 0..self.integer(4)? {
                     self.geometry(tracer, depth + 1)?;
+                    if kind == GEOMETRY_COLLECTION {
+                        tracer.end_member();
+                    }
                 }
             }
             _ => return Err(WkbError::Curved),

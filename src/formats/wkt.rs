@@ -139,6 +139,7 @@ fn trace(shape: &Wkt, tracer: &mut Tracer) {
         Wkt::GeometryCollection(collection) => {
             for geometry in collection.geometries() {
                 trace(geometry, tracer);
+                tracer.end_member();
             }
         }
     }

@@ -151,6 +151,7 @@ impl Settings {
                 replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),
             },
             date_order: self.date_order,
+            validates: false,
             is_only_input: false,
         }
     }

@@ -1,7 +1,6 @@
 //! Reads TopoJSON, in which geometries are lists of indices into a shared table of arcs. Each of
 //! the topology's named objects becomes a layer.
 
-use crate::coords::System;
 use crate::features::{Builder, Feature};
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
@@ -97,7 +96,8 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
             builder.note(note.clone());
         }
         for_each_member(object, |member| {
-            arcs.add(member, resolved.system.as_deref(), &mut builder)
+            let tracer = Tracer::new(resolved.system.as_deref());
+            arcs.add(member, tracer.validating(options.table.validates), &mut builder)
         })?;
         let name = if objects.len() == 1 { file_name.as_str() } else { name };
         outcomes.push(Dataset::from_features(name, builder));
@@ -192,10 +192,9 @@ impl Arcs {
     fn add(
         &self,
         member: &Json,
-        system: Option<&System>,
+        mut tracer: Tracer,
         builder: &mut Builder,
     ) -> Result<(), ReadError> {
-        let mut tracer = Tracer::new(system);
         self.trace(member, &mut tracer)?;
         let parts = Feature::new(tracer.finish().into_geometry(1, builder)).parts;
         builder.add(Feature { parts, ..fields::of_geojson(member)? });
@@ -231,6 +230,7 @@ impl Arcs {
             _ => {
                 for member in geometry.at("geometries").items() {
                     self.trace(member, tracer)?;
+                    tracer.end_member();
                 }
             }
         }

@@ -54,6 +54,7 @@ pub(super) struct Collector {
     has_rows: bool,
     /// Whether any coordinate was too large to be degrees.
     needs_system: bool,
+    validates: bool,
 }
 
 /// Makes an envelope from the first two points, which are its minimum and maximum corners.
@@ -93,6 +94,7 @@ impl Collector {
             strays: Strays::default(),
             has_rows: false,
             needs_system: false,
+            validates: options.table.validates,
         })
     }
 
@@ -144,7 +146,7 @@ impl Collector {
     }
 
     fn convert(&self, trace: impl Fn(&mut Tracer) -> Result<(), ShapeError>) -> Traced {
-        let mut tracer = Tracer::new(self.system.as_deref());
+        let mut tracer = Tracer::new(self.system.as_deref()).validating(self.validates);
         if let Err(cause) = trace(&mut tracer) {
             tracer.fault(cause);
         }

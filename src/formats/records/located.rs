@@ -27,8 +27,12 @@ pub(super) fn fits_degrees([x, y]: Xy) -> bool {
 }
 
 impl Located {
-    pub fn traced(system: Option<Arc<System>>, trace: impl FnOnce(&mut Tracer)) -> Self {
-        let mut tracer = Tracer::new(system.as_deref());
+    pub fn traced(
+        system: Option<Arc<System>>,
+        validates: bool,
+        trace: impl FnOnce(&mut Tracer),
+    ) -> Self {
+        let mut tracer = Tracer::new(system.as_deref()).validating(validates);
         trace(&mut tracer);
         Self { traced: tracer.finish(), system, notes: Vec::new() }
     }
@@ -46,7 +50,7 @@ impl Located {
     /// A point whose x and y are known to be so, and so cannot be swapped by mistake.
     pub fn point(point @ [x, y]: Xy, system: Option<Arc<System>>) -> Self {
         if system.is_some() {
-            return Self::traced(system, |tracer| tracer.point(point));
+            return Self::traced(system, false, |tracer| tracer.point(point));
         }
         if !fits_degrees(point) {
             return Self::fault(SystemError::NotDegrees);

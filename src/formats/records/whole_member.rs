@@ -110,7 +110,7 @@ pub(super) fn read_text(
 ) -> Result<Located, ReadError> {
     let is_override = options.crs.is_override();
     let read_in = |system: Option<Arc<System>>| -> Result<Located, ReadError> {
-        let crs = GivenCrs { system: system.as_deref(), is_override };
+        let crs = GivenCrs { system: system.as_deref(), is_override, validates: false };
         let (geometry, doubt) = table::read_position(text, crs)?;
         Ok(Located::geometry(geometry, system).with_note(doubt))
     };

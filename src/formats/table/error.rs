@@ -4,6 +4,7 @@ use std::io;
 
 use super::syntax::quoted;
 use crate::coords::CoordError;
+use crate::features::FaultKind;
 use crate::formats::error::ContentError;
 use crate::formats::system_error::{NOT_DEGREES, OVERRIDE_ADVICE, SystemError};
 use crate::formats::tracer::GeometryError;
@@ -148,6 +149,16 @@ impl RowError {
     pub(super) fn in_cell(self, cell: &str) -> Self {
         let start: String = cell.chars().take(MAX_KEPT_CHARS).collect();
         Self::InCell { cell: start.into(), cause: self.into() }
+    }
+
+    pub(super) fn fault_kind(&self) -> FaultKind {
+        match self {
+            Self::InCell { cause, .. } | Self::WrongOrder { cause, .. } => cause.fault_kind(),
+            Self::Empty { .. } => FaultKind::MissingGeometry,
+            Self::NotDegrees | Self::OutOfRange(_) => FaultKind::InvalidCoordinate,
+            Self::Geometry(cause) | Self::Wkt(WktError::Geometry(cause)) => cause.fault_kind(),
+            _ => FaultKind::Unreadable,
+        }
     }
 
     pub(super) fn geometry(cause: impl Into<GeometryError>) -> Self {

@@ -33,7 +33,8 @@ pub(in crate::formats) fn read(
     hints: &Hints,
     builder: &mut Builder,
 ) -> Result<(), TableError> {
-    let (mut stream, layout) = Stream::open(input, &hints.survey, options)?;
+    let (mut stream, mut layout) = Stream::open(input, &hints.survey, options)?;
+    layout.validates = options.validates;
     for note in &layout.notes {
         builder.note(note.clone());
     }
@@ -96,7 +97,8 @@ impl Findings {
         match content {
             Content::Nothing | Content::Header | Content::Units => None,
             Content::Bad(cause) => {
-                builder.problem(line, cause);
+                builder.record_problem(line, cause.fault_kind(), cause);
+                builder.audit.skip_record(None);
                 None
             }
             Content::Point(position, doubt, point) => {

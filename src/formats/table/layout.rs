@@ -34,6 +34,8 @@ pub(crate) struct Layout {
     pub(super) system: Option<Arc<System>>,
     /// Whether `system` comes from `--override-crs`, and so wins over a cell's own CRS.
     pub(super) is_override: bool,
+    /// See `TableOptions::validates`.
+    pub(super) validates: bool,
     /// Whether a header or a column names the CRS.
     pub(super) states_crs: bool,
     /// The CRS of the first row. It differs from `system` if the row's geometry states its own.
@@ -183,7 +185,11 @@ impl Layout {
 
     fn cell_reader(&self) -> CellReader<'_> {
         CellReader {
-            crs: GivenCrs { system: self.system.as_deref(), is_override: self.is_override },
+            crs: GivenCrs {
+                system: self.system.as_deref(),
+                is_override: self.is_override,
+                validates: self.validates,
+            },
             order: self.order,
             is_surely_position: self.is_surely_position,
             is_in_column: self.delimiter.is_some(),

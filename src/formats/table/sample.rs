@@ -75,6 +75,7 @@ impl Sample<'_> {
             units_line: line_of(self.units_row(header, columns)),
             system: self.system.clone(),
             is_override: self.is_override,
+            validates: false,
             states_crs: false,
             first_row_system: None,
             system_column: None,
