@@ -97,6 +97,11 @@ impl Builder {
         self.add(feature);
     }
 
+    /// Forgets all that has been added, so that the file can be read again.
+    pub fn start_over(&mut self) {
+        *self = Self::default();
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

@@ -71,7 +71,7 @@ pub(crate) use index::Shape;
 pub(crate) use motion::Motion;
 pub(crate) use native::{CaveatFinder, Envelope, enclosing, envelope_at};
 pub(crate) use profile::{Fix, Profile, ProfileBuilder, Station};
-pub(crate) use provenance::Provenance;
+pub(crate) use provenance::{MAX_LISTED, Provenance};
 pub(crate) use query::{Column, StyleOption};
 pub(crate) use rows::Header;
 pub(crate) use schema::Schema;

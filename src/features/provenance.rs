@@ -6,7 +6,7 @@ use super::findings::Findings;
 use crate::coords::System;
 
 /// How many problems, and how many notes, are kept as text. Further problems are only counted.
-pub(super) const MAX_LISTED: usize = 20;
+pub(crate) const MAX_LISTED: usize = 20;
 
 /// Where features came from, and what was assumed or left out in reading them.
 #[derive(Clone, Default)]

@@ -8,9 +8,10 @@ use super::error::{OpenError, ReadError};
 use super::feature_service::is_feature_service;
 use super::format::OpenOptions;
 use super::input::Input;
+use super::packed::unzip;
 use super::registry::{access_for, has_known_extension};
 use super::tile_sets;
-use crate::io::{Access, Archive, IoError, Location, Remote, bucket, secrets};
+use crate::io::{Access, IoError, Location, Remote, bucket, secrets};
 use crate::text::{clean, path_from_file_url, shortened};
 use crate::tiles::{Catalog, Source};
 
@@ -25,7 +26,7 @@ pub(super) enum Argument {
 }
 
 /// Whether a URL ends in the extension of a format.
-fn is_url_of_file(url: &str) -> bool {
+pub(super) fn is_url_of_file(url: &str) -> bool {
     file_name(url).is_some_and(|name| has_known_extension(&name))
 }
 
@@ -126,8 +127,13 @@ pub(super) fn input_at(location: &Location, options: &OpenOptions) -> Result<Inp
     let is_missing = error.means_missing() || location.path().is_some();
     match location.split_at_archive() {
         Some((archive, member)) if is_missing => {
-            let archive = Archive::new(open(archive)?.into_bytes(Access::Scan)?)?;
-            Ok(open(Location::Member(archive, member))?)
+            let archive = open(archive)?;
+            archive.allowance().let_grow(options.accepts_sources);
+            let whole = archive.without_bytes();
+            let access = access_for(&member);
+            let mut input = whole.part(Location::Member(unzip(archive)?, member)).read_as(access);
+            input.body()?;
+            Ok(input)
         }
         _ => match location {
             Location::Remote(remote) => Err(remote.explain(error).into()),

@@ -4,6 +4,7 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::allowance::Allowance;
 use super::encoding::{read_lossy, read_more, to_utf8};
 use super::incidents::Incidents;
 use super::probe::PROBE_BYTES;
@@ -34,6 +35,7 @@ pub(crate) struct Input {
     /// The bytes that have already been read from a stream.
     start: Vec<u8>,
     incidents: Incidents,
+    allowance: Allowance,
     progress: Option<ProgressHook>,
 }
 
@@ -49,6 +51,7 @@ impl Input {
             body: None,
             start: Vec::new(),
             incidents: Incidents::default(),
+            allowance: Allowance::default(),
             progress: progress.cloned(),
         }
     }
@@ -69,8 +72,11 @@ impl Input {
     /// Another input that is a part of reading this one, such as a sidecar or a member of an
     /// archive. If reading it fails, so does this one.
     pub(super) fn part(&self, location: Location) -> Self {
-        let incidents = self.incidents.clone();
-        Self { incidents, ..Self::new(location, self.access, self.progress.as_ref()) }
+        Self {
+            incidents: self.incidents.clone(),
+            allowance: self.allowance.clone(),
+            ..Self::new(location, self.access, self.progress.as_ref())
+        }
     }
 
     /// An input with the same origin, for finding sidecars after `self` has been consumed.
@@ -82,8 +88,19 @@ impl Input {
             codecs: self.codecs.clone(),
             access: self.access,
             incidents: self.incidents.clone(),
+            allowance: self.allowance.clone(),
             ..Self::from_stream(&self.name, io::empty())
         }
+    }
+
+    /// Whether `reopened` gives the same bytes again, without a second download.
+    pub(super) fn can_be_reopened(&self) -> bool {
+        matches!(self.origin, Some(Location::Path(_) | Location::Member(..))) && !self.is_pipe()
+    }
+
+    pub(super) fn reopened(&self) -> Self {
+        let stored = Self { body: None, codecs: Vec::new(), ..self.without_bytes() };
+        self.codecs.iter().fold(stored, |input, &codec| input.decompressed(codec))
     }
 
     pub(super) fn decompressed(self, codec: Codec) -> Self {
@@ -135,6 +152,10 @@ impl Input {
         &self.incidents
     }
 
+    pub(super) fn allowance(&self) -> &Allowance {
+        &self.allowance
+    }
+
     /// Opens the input, unless it is open.
     pub(super) fn body(&mut self) -> Result<&mut Body, IoError> {
         let body = match self.body.take() {
@@ -148,9 +169,14 @@ impl Input {
         let Some(location) = &self.origin else {
             return Ok(Body::Stream(Stream::new(io::empty())));
         };
+        let is_unpacked = matches!(location, Location::Member(..));
         let mut stream = match location.open(access)? {
-            Body::Ranged(bytes) => return Ok(Body::Ranged(bytes)),
-            Body::Stream(stream) => stream,
+            Body::Ranged(bytes) => {
+                self.allowance.count_file(if is_unpacked { 0 } else { bytes.length() });
+                return Ok(Body::Ranged(bytes));
+            }
+            Body::Stream(stream) if is_unpacked => stream,
+            Body::Stream(stream) => self.allowance.count_stream(stream),
         };
         // A URL such as `download?id=7` says less than the name that the server suggests.
         if let Some(suggested) = stream.file_name.take()
@@ -284,13 +310,16 @@ impl Input {
         failures.watch_stream(Limited::new(self.into_stream()))
     }
 
-    /// Returns a size-limited reader that yields UTF-8, whatever the input's encoding.
+    /// Returns a reader that yields UTF-8, whatever the input's encoding. It is for a format that
+    /// does not hold the text, so its limit is that of the `Allowance`.
     pub(super) fn into_utf8(self) -> io::Result<impl Read> {
-        to_utf8(self.into_limited())
+        let incidents = self.incidents.clone();
+        let allowance = self.allowance.clone();
+        to_utf8(incidents.failures.watch_stream(allowance.limit(self.into_stream())))
     }
 
     pub(super) fn into_text(self) -> io::Result<String> {
-        read_lossy(self.into_utf8()?)
+        read_lossy(to_utf8(self.into_limited())?)
     }
 }
 

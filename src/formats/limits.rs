@@ -10,8 +10,8 @@ const MILLION: usize = 1_000_000;
 pub(super) const MAX_CONTAINER_DEPTH: usize = 3;
 /// How deeply JSON values or XML elements may be nested.
 pub(super) const MAX_DEPTH: usize = 100;
-/// The maximum number of elements in an XML file.
-pub(super) const MAX_ELEMENTS: usize = 20_000_000;
+/// The maximum number of elements in an XML file. The `Allowance` of a large file is higher.
+pub(super) const MAX_ELEMENTS: u64 = 20_000_000;
 /// The maximum number of XML elements in one feature, not counting the points of a track. Each
 /// element takes about 100 bytes of memory, however short it is in the file.
 pub(super) const MAX_HELD_ELEMENTS: usize = 1_000_000;
@@ -48,7 +48,8 @@ pub(super) const MAX_FEATURE_TEXT_BYTES: usize = 32 << 20;
 pub(super) const MAX_FEATURE_VERTICES: usize = 10 * MILLION;
 /// How many vertices the geometries of a TopoJSON file may have, however few its arcs have.
 pub(super) const MAX_TOPOLOGY_VERTICES: usize = 50 * MILLION;
-/// The estimated memory for the features of one file of JSON or one log.
+/// The estimated memory for the features of one file of JSON or one log. The `Allowance` of a large
+/// file is higher.
 pub(super) const MAX_RECORD_MEMORY: u64 = 4 << 30;
 /// The maximum length of a line in a stream or a log.
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
@@ -84,12 +85,12 @@ pub(crate) enum Limit {
     FeatureVertices,
     #[error("it holds more than the limit of {} million vertices", MAX_TOPOLOGY_VERTICES / MILLION)]
     TopologyVertices,
-    #[error("its features need more than the limit of {} GB of memory; split it into smaller files", MAX_RECORD_MEMORY >> 30)]
-    RecordMemory,
+    #[error("its features need more than the limit of {} GB of memory; split it into smaller files", .limit >> 30)]
+    RecordMemory { limit: u64 },
     #[error("it is longer than the limit of {} MB", MAX_LINE_BYTES >> 20)]
     Line,
-    #[error("it holds more than the limit of {} million XML elements", MAX_ELEMENTS / MILLION)]
-    Elements,
+    #[error("it holds more than the limit of {} million XML elements", .limit / MILLION as u64)]
+    Elements { limit: u64 },
     #[error(
         "one of its features holds more than the limit of {} million XML elements",
         MAX_HELD_ELEMENTS / MILLION

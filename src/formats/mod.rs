@@ -8,6 +8,7 @@
 //! `live` reads streams line by line, `write` saves GeoJSON and CSV, and `pins` stores the user's
 //! pins.
 
+mod allowance;
 mod argument;
 mod by_view;
 pub(crate) mod encoding;
@@ -43,6 +44,7 @@ mod raster_sidecars;
 mod raw_extent;
 mod records;
 mod registry;
+mod replay;
 mod rings;
 mod sidecar;
 mod stamp;

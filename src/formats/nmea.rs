@@ -1,6 +1,6 @@
 //! Reads a GPS receiver's log of NMEA sentences as one track.
 
-use super::encoding::read_more;
+use super::encoding::{read_more, to_utf8};
 use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::{Input, Probe};
@@ -117,7 +117,8 @@ impl Log {
 fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
     let mut log = Log::default();
     let mut lines = Lines::default();
-    let mut input = input.into_utf8()?;
+    // The log is one track, which is held whole.
+    let mut input = to_utf8(input.into_limited())?;
     let mut bytes = Vec::new();
     while read_more(&mut input, &mut bytes)? > 0 {
         lines.feed(&bytes, |line| log.read_line(line, builder));

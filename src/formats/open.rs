@@ -98,6 +98,7 @@ fn open_fetched(fetched: Fetched, options: &OpenOptions) -> Result<Opened, ReadE
 /// Reads the datasets in an input and applies `--layer` and `--bbox`.
 pub(crate) fn open_input(input: Input, options: &OpenOptions) -> Result<Opened, ReadError> {
     let incidents = input.incidents().clone();
+    input.allowance().let_grow(options.accepts_sources);
     let mut opened = open_nested(input, options, 0)?;
     if opened.datasets.is_empty() {
         return Err(ContainerError::OnlyLinks.into());

@@ -6,7 +6,7 @@ use std::io::Read;
 use super::error::ReadError;
 use super::format::{Format, Opener};
 use super::input::{Input, Probe};
-use crate::io::{Access, Archive, Codec, Location};
+use crate::io::{Access, Archive, Codec, IoError, Location};
 
 pub(super) const GZIP: Format = Format {
     name: "gzip",
@@ -49,10 +49,15 @@ pub(super) fn codec_of(probe: &Probe) -> Option<Codec> {
     Codec::from_signature(&probe.bytes).or(is_brotli.then_some(Codec::Brotli))
 }
 
+pub(super) fn unzip(input: Input) -> Result<Archive, IoError> {
+    let allowance = input.allowance().clone();
+    Ok(Archive::new(input.into_bytes(Access::Scan)?)?.allowing(allowance.text_bytes()))
+}
+
 /// Every file in a zip archive. None is read yet.
 fn members(input: Input) -> Result<Vec<Input>, ReadError> {
     let whole = input.without_bytes();
-    let archive = Archive::new(input.into_bytes(Access::Scan)?)?;
+    let archive = unzip(input)?;
     let member = |path: &str| whole.part(Location::Member(archive.clone(), path.into()));
     Ok(archive.members().map(member).collect())
 }

@@ -4,15 +4,16 @@
 //! consumes the element or lets the parent keep it, so a long file is never held in memory whole.
 //! Namespace prefixes are dropped, and entities declared in the document are never expanded.
 
-use std::io::{self, BufReader, ErrorKind};
+use std::io::{self, BufReader, ErrorKind, Read};
 
 use html_escape::decode_html_entities;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
+use super::allowance::Allowance;
 use super::error::ReadError;
 use super::input::Input;
-use super::limits::{Limit, MAX_DEPTH, MAX_ELEMENTS, MAX_HELD_ELEMENTS};
+use super::limits::{Limit, MAX_BYTES, MAX_DEPTH, MAX_HELD_ELEMENTS};
 use super::numbers::{self, PositionError};
 use crate::coords::LatLon;
 use crate::features::Builder;
@@ -136,13 +137,21 @@ pub(super) fn read(
     collector: &mut dyn Collector,
     builder: &mut Builder,
 ) -> Result<(), ReadError> {
-    let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?));
+    let allowance = input.allowance().clone();
+    let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?.take(MAX_BYTES)));
     reader.config_mut().allow_dangling_amp = true;
-    let mut tree = Tree { open: Vec::new(), total_count: 0, held_count: 0, collector, builder };
-    let mut line = 1;
+    let mut tree =
+        Tree { open: Vec::new(), total_count: 0, held_count: 0, allowance, collector, builder };
+    let mut line = 1_u32;
     let mut event_bytes = Vec::new();
     loop {
-        match reader.read_event_into(&mut event_bytes) {
+        let event = reader.read_event_into(&mut event_bytes);
+        // All the text since the last feature may be in memory, so that has a limit.
+        if reader.get_ref().get_ref().limit() == 0 {
+            return Err(IoError::TOO_LARGE.into());
+        }
+        let features_before = tree.builder.len();
+        match event {
             Ok(Event::Start(tag)) => tree.start(Element::new(&tag, line))?,
             Ok(Event::Empty(tag)) => {
                 tree.start(Element::new(&tag, line))?;
@@ -169,7 +178,11 @@ pub(super) fn read(
                 break tree.builder.problem(line.into(), cause);
             }
         }
-        line += event_bytes.iter().filter(|&&byte| byte == b'\n').count() as u32;
+        if tree.builder.len() != features_before {
+            reader.get_mut().get_mut().set_limit(MAX_BYTES);
+        }
+        let line_breaks = event_bytes.iter().filter(|&&byte| byte == b'\n').count();
+        line = line.saturating_add(line_breaks as u32);
         event_bytes.clear();
     }
     while !tree.open.is_empty() {
@@ -189,7 +202,8 @@ fn is_damage(error: &io::Error) -> bool {
 struct Tree<'a> {
     open: Vec<Element>,
     /// How many elements have started so far.
-    total_count: usize,
+    total_count: u64,
+    allowance: Allowance,
     /// How many elements are in memory now.
     held_count: usize,
     collector: &'a mut dyn Collector,
@@ -200,8 +214,9 @@ impl Tree<'_> {
     fn start(&mut self, element: Element) -> Result<(), Limit> {
         self.total_count += 1;
         self.held_count += 1;
-        if self.total_count > MAX_ELEMENTS {
-            return Err(Limit::Elements);
+        let limit = self.allowance.elements();
+        if self.total_count > limit {
+            return Err(Limit::Elements { limit });
         }
         if self.held_count > MAX_HELD_ELEMENTS {
             return Err(Limit::HeldElements);

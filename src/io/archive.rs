@@ -47,6 +47,14 @@ impl Archive {
         Ok(Self { bytes, names, directory: Arc::new(Mutex::new(directory)) })
     }
 
+    /// Raises the limit on what the members may unpack to in all.
+    pub fn allowing(self, bytes: u64) -> Self {
+        let mut directory = self.directory.lock().unwrap_or_else(PoisonError::into_inner);
+        directory.bytes_left = directory.bytes_left.max(bytes);
+        drop(directory);
+        self
+    }
+
     /// Fails if the archive declares an unpacked size above the limit, and otherwise returns the
     /// file rewound. This is for archives that another crate unpacks, such as workbooks.
     pub fn check_unpacked_size(file: Box<dyn Seekable>) -> Result<Box<dyn Seekable>, IoError> {

@@ -13,6 +13,7 @@ use super::compression::Codec;
 use super::error::IoError;
 use super::fetch_error::FetchError;
 use super::http::{self, Cancel, Incoming, Request, Retries, header_text, service_error};
+use super::limit::Meter;
 use super::random_access::Stream;
 
 /// A download that has gained this much since its last failure is given all its retries again.
@@ -45,14 +46,14 @@ pub(super) fn start(request: Request) -> Result<Stream, IoError> {
     // Ranges count the bytes of the file, so they cannot continue a compressed response.
     let is_plain = codecs.is_empty();
     let length = if is_plain { incoming.length() } else { None };
-    let version = if is_plain { http::version(&incoming.headers) } else { None };
+    let version = http::version(&incoming.headers);
     let offers_ranges = header_text(&incoming.headers, ACCEPT_RANGES) == Some("bytes");
     let file_name = suggested_name(&incoming.headers);
     let url = request.url.clone();
     let download = Download {
         request,
         incoming,
-        version,
+        version: if is_plain { version.clone() } else { None },
         length,
         unread: Bytes::new(),
         received: 0,
@@ -60,7 +61,8 @@ pub(super) fn start(request: Request) -> Result<Stream, IoError> {
         retries,
         received_at_last_failure: 0,
     };
-    let mut body: Box<dyn Read> = Box::new(download);
+    let received = Meter::default();
+    let mut body: Box<dyn Read> = Box::new(received.count(download));
     for codec in codecs.into_iter().rev() {
         body = codec.decoder(body);
     }
@@ -71,7 +73,7 @@ pub(super) fn start(request: Request) -> Result<Stream, IoError> {
         return Err(FetchError::Reported(message).into());
     }
     let reader = Box::new(Read::chain(Cursor::new(start), body));
-    Ok(Stream { reader, length, offers_ranges, file_name })
+    Ok(Stream { reader, length, offers_ranges, file_name, received: Some(received), version })
 }
 
 /// The name in `Content-Disposition: attachment; filename="roads.gpkg"` (RFC 6266).

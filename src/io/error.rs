@@ -30,6 +30,8 @@ pub(crate) enum IoError {
     Changed,
     #[error("it holds more than the limit of {} MB; split it into smaller files", .limit >> 20)]
     TooLarge { limit: u64 },
+    #[error("it unpacks to more than the limit of {} MB for a file of its size; unpack it first", .limit >> 20)]
+    ExpandsTooFar { limit: u64 },
     #[error(
         "a temporary copy cannot be written: {}; set TMPDIR to a folder with more room",
         os_error(.0)

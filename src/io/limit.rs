@@ -1,10 +1,12 @@
 //! The limit on how many bytes one input may expand to.
 
+use std::cell::Cell;
 use std::io::{self, Read};
+use std::rc::Rc;
 
 use super::error::IoError;
 
-/// The maximum size of whatever is read as a whole: a text file, a copy of a pipe or a download, a
+/// The maximum size of whatever is read as a whole: a JSON value, a copy of a pipe or a download, a
 /// binary record, or everything that is unpacked from one archive.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
 
@@ -29,6 +31,33 @@ impl<R: Read> Read for Limited<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
         self.left = self.left.checked_sub(count as u64).ok_or(IoError::TOO_LARGE)?;
+        Ok(count)
+    }
+}
+
+/// Counts the bytes that pass through a reader.
+#[derive(Clone, Default)]
+pub(crate) struct Meter(Rc<Cell<u64>>);
+
+struct Metered<R> {
+    input: R,
+    meter: Meter,
+}
+
+impl Meter {
+    pub fn count<R: Read>(&self, input: R) -> impl Read + use<R> {
+        Metered { input, meter: self.clone() }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.0.get()
+    }
+}
+
+impl<R: Read> Read for Metered<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.meter.0.update(|bytes| bytes + count as u64);
         Ok(count)
     }
 }

@@ -44,7 +44,7 @@ pub(crate) use failure_log::FailureLog;
 pub(crate) use fetch_error::Outage;
 pub(crate) use fetch_error::{FetchError, Refusal};
 pub(crate) use http::{Cancel, Host, Request};
-pub(crate) use limit::{Limited, MAX_BYTES};
+pub(crate) use limit::{Limited, MAX_BYTES, Meter};
 pub(crate) use location::Location;
 pub(crate) use policy::{Answer, CachePolicy};
 pub(crate) use random_access::{Access, Body, Reader, Seekable, Server, SharedBytes, Stream};

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::error::IoError;
 use super::http::Host;
+use super::limit::Meter;
 use super::policy::CachePolicy;
 
 /// How a reader is going to move through a file. A file on a server is fetched to suit.
@@ -34,11 +35,22 @@ pub(crate) struct Stream {
     pub offers_ranges: bool,
     /// The name that a server suggests for the file.
     pub file_name: Option<String>,
+    /// Counts what a server has sent, which may be compressed.
+    pub received: Option<Meter>,
+    /// The ETag or the date by which a server tells one edition of the file from the next.
+    pub version: Option<String>,
 }
 
 impl Stream {
     pub fn new(reader: impl Read + 'static) -> Self {
-        Self { reader: Box::new(reader), length: None, offers_ranges: false, file_name: None }
+        Self {
+            reader: Box::new(reader),
+            length: None,
+            offers_ranges: false,
+            file_name: None,
+            received: None,
+            version: None,
+        }
     }
 }
 

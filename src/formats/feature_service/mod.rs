@@ -15,7 +15,7 @@ mod start;
 mod wfs;
 mod wfs_capabilities;
 
-use std::io::Cursor;
+use std::io::{self, Cursor};
 
 use reqwest::Url;
 
@@ -24,6 +24,7 @@ use self::error::FeatureServiceError;
 use self::page::{Page, has_marker};
 use self::paging::{Pager, share};
 use self::start::{Protocol, Start};
+use super::argument::is_url_of_file;
 use super::error::ReadError;
 use super::format::OpenOptions;
 use super::input::Input;
@@ -32,6 +33,10 @@ use crate::io::Remote;
 
 /// A longer document is not taken for the description of an OGC API.
 const MAX_DESCRIPTION_BYTES: usize = 8 << 20;
+/// A longer answer is not searched for a link to a next page, but gets the note for a saved one.
+const MAX_PAGE_BYTES: u64 = 64 << 20;
+/// The same for an answer whose URL and start are those of a plain file.
+const MAX_PAGE_BYTES_AS_FILE: u64 = 4 << 20;
 
 /// All that a service has sent of a layer.
 pub(super) struct Fetched {
@@ -71,9 +76,12 @@ pub(super) fn fetch(remote: &Remote, options: &OpenOptions) -> Result<Option<Fet
 /// or the landing page of an OGC API.
 pub(super) fn read_on(
     remote: &Remote,
-    input: Input,
+    mut input: Input,
     options: &OpenOptions,
 ) -> Result<Fetched, ReadError> {
+    if is_too_long_for_page(remote, &mut input)? {
+        return Ok(Fetched { input, notes: Vec::new(), is_chosen: false });
+    }
     let client = Client { remote, options };
     let name = input.name().to_owned();
     let reply = Reply { url: remote.url.clone(), text: input.into_text()? };
@@ -89,17 +97,27 @@ pub(super) fn read_on(
     read_pages(&client, Start { name, is_chosen: false, reply, protocol: Protocol::Links })
 }
 
+/// Whether an answer is better read as it arrives, like a file.
+fn is_too_long_for_page(remote: &Remote, input: &mut Input) -> io::Result<bool> {
+    let looks_like_file = remote.url.query().is_none()
+        && is_url_of_file(remote.url.as_str())
+        && !has_marker(&input.probe()?.text);
+    let limit = if looks_like_file { MAX_PAGE_BYTES_AS_FILE } else { MAX_PAGE_BYTES };
+    Ok(input.peek(limit + 1, |_| false)?.len() as u64 > limit)
+}
+
 /// The note for a page that was saved to a file, if it says that the service had more.
-pub(super) fn note_on_saved_page(text: &str) -> Option<String> {
+/// `feature_count` is needed if the features have been left out of the text.
+pub(super) fn note_on_saved_page(text: &str, feature_count: Option<usize>) -> Option<String> {
     if !has_marker(text) {
         return None;
     }
-    let page = Page::parse(text)?;
+    let page = Page::parse(text)?.with_count(feature_count);
     // The decoder of records makes its own note of the flag of ArcGIS.
     if !page.is_partial() || page.exceeds_transfer_limit() {
         return None;
     }
-    let share = share(page.features().count(), page.total(), true);
+    let share = share(page.count(), page.total(), true);
     Some(format!(
         "this is one page from a service, with {share}; open the service's URL to read all"
     ))

@@ -18,6 +18,8 @@ pub(super) struct Page<'a> {
     document: Json<'a>,
     /// The text of the array of features.
     list: &'a str,
+    /// How many features there are, if `list` does not hold them.
+    known_count: Option<usize>,
 }
 
 /// A feature as its page has it.
@@ -49,7 +51,15 @@ impl<'a> Page<'a> {
             Json::Array(items) if items.is_empty() => "[]",
             _ => return None,
         };
-        rest.ok()?.trim().is_empty().then_some(Self { document: value, list })
+        rest.ok()?.trim().is_empty().then_some(Self { document: value, list, known_count: None })
+    }
+
+    pub fn with_count(self, known_count: Option<usize>) -> Self {
+        Self { known_count, ..self }
+    }
+
+    pub fn count(&self) -> usize {
+        self.known_count.unwrap_or_else(|| self.features().count())
     }
 
     pub fn features(&self) -> impl Iterator<Item = RawFeature<'a>> + use<'a> {
@@ -80,7 +90,7 @@ impl<'a> Page<'a> {
     /// Whether the page says that the service has other features too.
     pub fn is_partial(&self) -> bool {
         match self.total() {
-            Some(total) => self.features().count() < total,
+            Some(total) => self.count() < total,
             None => self.exceeds_transfer_limit() || self.next_link().is_some(),
         }
     }

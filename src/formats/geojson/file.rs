@@ -1,19 +1,27 @@
-//! Reads the records of a whole text into a `Builder`, as documents or line by line.
+//! Reads the records of a text into a `Builder`, as documents or line by line. Only a window of the
+//! text is in memory at a time.
 
-use std::sync::Arc;
+use std::collections::HashMap;
 
-use memchr::{memchr_iter, memchr2};
+use memchr::memchr2;
 
-use crate::coords::System;
-use crate::features::{Builder, Feature};
+use super::long_document;
+use super::sink::{Records, TextSink};
+use super::skeleton::Skeleton;
+use super::window::{LineCounter, Place, Window};
+use crate::features::Builder;
+use crate::formats::allowance::Allowance;
 use crate::formats::error::ReadError;
+use crate::formats::feature_service::note_on_saved_page;
 use crate::formats::format::TableOptions;
-use crate::formats::json::{JsonError, skip_preamble};
-use crate::formats::limits::{Limit, MAX_RECORD_MEMORY};
-use crate::formats::records::{Decoder, LineDecoder, Record, Rest, Sink};
+use crate::formats::json::{Document, JsonError, skip_preamble};
+use crate::formats::records::{Decoder, LineDecoder, Rest, Sink};
+
+/// A long document that has to be read again is held whole, if it fits in this many windows.
+const MAX_WINDOWS_HELD: u64 = 16;
 
 /// How the records of a text are laid out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
     /// One JSON document, or several one after another.
     Documents,
@@ -21,140 +29,199 @@ pub(super) enum Layout {
     Lines,
 }
 
+/// How a later pass reads a long document.
+enum Plan {
+    /// The guess of the first pass was right.
+    Guess,
+    HoldWhole,
+    FillIn(Skeleton),
+}
+
+struct FileReader {
+    window: Window,
+    /// The plans for the long documents, by their offsets.
+    plans: HashMap<u64, Plan>,
+    is_first_pass: bool,
+    /// The note for a file that is one of a service's pages.
+    page_note: Option<String>,
+}
+
 pub(super) fn read(
-    text: &str,
+    mut window: Window,
     layout: Layout,
     options: &TableOptions,
+    allowance: &Allowance,
     builder: &mut Builder,
 ) -> Result<(), ReadError> {
-    let mut decoder = read_once(text, layout, Decoder::new(options.clone())?, builder)?;
+    if layout == Layout::Lines && options.crs.from.is_none() {
+        window.forget_start();
+    }
+    let mut file =
+        FileReader { window, plans: HashMap::new(), is_first_pass: true, page_note: None };
+    let mut read_once = |file: &mut FileReader, decoder| {
+        builder.start_over();
+        file.read_once(layout, decoder, &mut Records::new(builder, allowance))
+    };
+    let mut decoder = read_once(&mut file, Decoder::new(options.clone())?)?;
+    file.is_first_pass = false;
+    if !file.plans.values().all(|plan| matches!(plan, Plan::Guess)) {
+        decoder = read_once(&mut file, Decoder::new(options.clone())?)?;
+    }
     if decoder.needs_second_pass() {
-        *builder = Builder::default();
-        decoder = read_once(text, layout, decoder, builder)?;
+        decoder = read_once(&mut file, decoder)?;
     }
     if decoder.lacks_features() {
         builder.note("the server has more features than this answer holds".into());
     }
+    if let Some(note) = file.page_note {
+        builder.note(note);
+    }
     Ok(())
 }
 
-fn read_once(
-    text: &str,
-    layout: Layout,
-    mut decoder: Decoder,
-    builder: &mut Builder,
-) -> Result<Decoder, ReadError> {
-    let lines = LineCounter { text, offset: 0, line: 1 };
-    let mut sink = FileSink { builder, lines, line_number: None, system: None, bytes: 0 };
-    match layout {
-        Layout::Documents => read_documents(text, &mut decoder, &mut sink).map(|()| decoder),
-        Layout::Lines => read_lines(text, LineDecoder::new(decoder), &mut sink),
+impl FileReader {
+    fn read_once(
+        &mut self,
+        layout: Layout,
+        mut decoder: Decoder,
+        records: &mut Records,
+    ) -> Result<Decoder, ReadError> {
+        self.window.go_to(0)?;
+        match layout {
+            Layout::Documents => self.read_documents(&mut decoder, records).map(|()| decoder),
+            Layout::Lines => self.read_lines(LineDecoder::new(decoder), records),
+        }
     }
-}
 
-fn read_documents(text: &str, decoder: &mut Decoder, sink: &mut FileSink) -> Result<(), ReadError> {
-    let mut rest = skip_preamble(text);
-    while !rest.is_empty() {
-        let fault = match decoder.read(rest, sink)? {
-            Rest::After("") => break,
-            Rest::After(other) => {
-                sink.problem(JsonError::NoValue.into(), other);
-                other
+    fn read_documents(
+        &mut self,
+        decoder: &mut Decoder,
+        records: &mut Records,
+    ) -> Result<(), ReadError> {
+        let text = self.window.text();
+        self.window.advance(text.len() - skip_preamble(text).len());
+        let first_offset = self.window.place().offset;
+        loop {
+            let Place { offset, line, .. } = self.window.place();
+            let text = self.window.text();
+            let is_last = self.window.has_ended();
+            if is_last && offset == first_offset {
+                self.page_note = note_on_saved_page(text, None);
             }
-            Rest::AtFault(fault) => fault,
-        };
-        // A fault may be the start of the next document, if the one before it was cut short.
-        let offset = (text.len() - fault.len()).max(text.len() - rest.len() + 1);
-        let starts_document = |&offset: &usize| {
-            matches!(
-                text.as_bytes()[offset - 1..],
-                [b'\n' | b'\r', b'{' | b'[', ..] | [_, b'\x1e', ..]
-            )
-        };
-        rest = (offset..text.len()).find(starts_document).map_or("", |offset| &text[offset..]);
-    }
-    Ok(())
-}
-
-fn read_lines(
-    text: &str,
-    mut decoder: LineDecoder,
-    sink: &mut FileSink,
-) -> Result<Decoder, ReadError> {
-    let mut rest = text;
-    let mut line_number = 0;
-    while !rest.is_empty() {
-        let (line, after) =
-            rest.split_at(memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len()));
-        line_number += 1;
-        sink.line_number = Some(line_number);
-        decoder.read(line, sink)?;
-        rest = after.strip_prefix("\r\n").or(after.get(1..)).unwrap_or_default();
-    }
-    decoder.finish(sink);
-    Ok(decoder.json)
-}
-
-struct FileSink<'a> {
-    builder: &'a mut Builder,
-    lines: LineCounter<'a>,
-    /// The line that is being read, if the text is read line by line.
-    line_number: Option<u64>,
-    /// The CRS of the last record.
-    system: Option<Arc<System>>,
-    /// About how much memory the features take.
-    bytes: usize,
-}
-
-impl FileSink<'_> {
-    fn line_of(&mut self, at: &str) -> u64 {
-        self.line_number.unwrap_or_else(|| self.lines.line_of(at))
-    }
-}
-
-impl Sink for FileSink<'_> {
-    fn record(&mut self, record: Record, at: &str) -> Result<(), ReadError> {
-        let Record { feature, traced, system, .. } = record;
-        // Comparing the systems themselves would be slow.
-        if system.as_ref().map(Arc::as_ptr) != self.system.as_ref().map(Arc::as_ptr) {
-            self.builder.native.use_system(system.clone());
-            self.system = system;
+            let mut lines = LineCounter::starting_at(line);
+            let line_of = |at: &str| lines.line_of(text, at).unwrap_or(line);
+            let mut sink = TextSink { records, line_of };
+            let fault = match decoder.read_window(text, is_last, &mut sink)? {
+                Rest::After("") => return Ok(()),
+                Rest::After(other) => {
+                    sink.problem(JsonError::NoValue.into(), other);
+                    other
+                }
+                Rest::AtFault(fault) => fault,
+                Rest::Incomplete(rest) => {
+                    self.window.advance(text.len() - rest.len());
+                    self.read_incomplete(first_offset, decoder, records)?;
+                    continue;
+                }
+            };
+            self.window.advance(text.len() - fault.len());
+            self.skip_to_document()?;
         }
-        let geometry = traced.into_geometry(self.line_of(at), self.builder);
-        let feature = Feature { parts: Feature::new(geometry).parts, ..feature };
-        if !feature.parts.is_empty() {
-            self.bytes = self.bytes.saturating_add(feature.estimated_bytes());
+    }
+
+    /// Reads the document that the window ends within, if it has a long list. Otherwise the window
+    /// grows. The file's first document is at `first_offset`.
+    fn read_incomplete(
+        &mut self,
+        first_offset: u64,
+        decoder: &mut Decoder,
+        records: &mut Records,
+    ) -> Result<(), ReadError> {
+        let window = &mut self.window;
+        let offset = window.place().offset;
+        let mut guessed = None;
+        let skeleton = match self.plans.get(&offset) {
+            Some(Plan::HoldWhole) => return Ok(window.grow()?),
+            None if !self.is_first_pass => return Ok(window.grow()?),
+            Some(Plan::FillIn(skeleton)) => {
+                long_document::read_by_skeleton(skeleton, window, decoder, records)?;
+                skeleton
+            }
+            Some(Plan::Guess) | None => {
+                let Some(mut skeleton) = Skeleton::up_to_long_list(window) else {
+                    return Ok(window.grow()?);
+                };
+                let is_right =
+                    long_document::read_by_guess(&mut skeleton, window, decoder, records)?;
+                &guessed.insert((skeleton, is_right)).0
+            }
+        };
+        if offset == first_offset {
+            let count = skeleton.gaps.first().map(|gap| gap.item_count);
+            self.page_note = note_on_saved_page(&skeleton.text, count);
         }
-        self.builder.add(feature);
-        if self.bytes as u64 > MAX_RECORD_MEMORY { Err(Limit::RecordMemory.into()) } else { Ok(()) }
+        let is_broken = Document::parse(&skeleton.text).rest.is_err();
+        if let Some((skeleton, is_right)) = guessed {
+            let plan = if is_right {
+                Plan::Guess
+            } else if skeleton.end - offset <= MAX_WINDOWS_HELD * window.usual_bytes as u64 {
+                Plan::HoldWhole
+            } else {
+                Plan::FillIn(skeleton)
+            };
+            self.plans.insert(offset, plan);
+        }
+        if is_broken { self.skip_to_document() } else { Ok(()) }
     }
 
-    fn problem(&mut self, cause: ReadError, at: &str) {
-        let line = self.line_of(at);
-        self.builder.problem(line, cause);
+    /// Moves from a fault to the next document. That may start at the fault itself, if the one
+    /// before it was cut short.
+    fn skip_to_document(&mut self) -> Result<(), ReadError> {
+        loop {
+            let mut starts_line = self.window.place().starts_line;
+            let text = self.window.text();
+            let start = text.bytes().position(|byte| {
+                let starts_document = byte == b'\x1e' || starts_line && matches!(byte, b'{' | b'[');
+                starts_line = matches!(byte, b'\n' | b'\r');
+                starts_document
+            });
+            self.window.advance(start.unwrap_or(text.len()));
+            if start.is_some() || self.window.has_ended() {
+                return Ok(());
+            }
+            self.window.grow()?;
+        }
     }
 
-    fn note(&mut self, note: String) {
-        self.builder.note(note);
+    fn read_lines(
+        &mut self,
+        mut decoder: LineDecoder,
+        records: &mut Records,
+    ) -> Result<Decoder, ReadError> {
+        let mut line_number = 0;
+        loop {
+            let text = self.window.text();
+            let mut rest = text;
+            while let Some((line, after)) = split_line(rest, self.window.has_ended()) {
+                line_number += 1;
+                decoder.read(line, &mut TextSink { records, line_of: |_: &str| line_number })?;
+                rest = after;
+            }
+            self.window.advance(text.len() - rest.len());
+            if self.window.has_ended() {
+                decoder.finish(&mut TextSink { records, line_of: |_: &str| line_number });
+                return Ok(decoder.json);
+            }
+            self.window.grow()?;
+        }
     }
 }
 
-/// Finds the line numbers of slices of one text. It counts from the previous slice rather than from
-/// the start, so a whole file takes linear time.
-struct LineCounter<'a> {
-    text: &'a str,
-    offset: usize,
-    line: u64,
-}
-
-impl LineCounter<'_> {
-    /// The line on which `slice` starts. `slice` must be a part of this counter's text.
-    fn line_of(&mut self, slice: &str) -> u64 {
-        let offset = slice.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
-        let between = self.text.as_bytes().get(offset.min(self.offset)..offset.max(self.offset));
-        let breaks = memchr_iter(b'\n', between.unwrap_or_default()).count() as u64;
-        self.line = if offset < self.offset { self.line - breaks } else { self.line + breaks };
-        self.offset = offset;
-        self.line
+/// Returns the first line and the text after its ending, unless more of that line may follow.
+fn split_line(text: &str, is_last: bool) -> Option<(&str, &str)> {
+    let (line, after) = text.split_at(memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
+    if text.is_empty() || !is_last && matches!(after, "" | "\r") {
+        return None;
     }
+    Some((line, after.strip_prefix("\r\n").or(after.get(1..)).unwrap_or_default()))
 }

@@ -2,18 +2,25 @@
 //! logs with a record on each line. They differ in how they are recognised. `records` decodes all.
 
 mod file;
+mod long_document;
+mod sink;
+mod skeleton;
 pub(super) mod topology;
+mod window;
 
 use self::file::Layout;
+use self::window::Window;
 use super::error::ReadError;
-use super::feature_service::note_on_saved_page;
 use super::format::{Dataset, Format, OpenOptions, Opener, read_feature_set};
 use super::input::{Input, Probe};
 use super::json::{Document, skip_blanks, skip_preamble};
 use super::records::holds_records;
+use super::replay::Replay;
 
 /// Precedes each record in a GeoJSON text sequence.
 const RECORD_SEPARATOR: char = '\u{1e}';
+/// How much of a text is in memory at a time.
+const WINDOW_BYTES: usize = 1 << 20;
 const LINE_ENDS: [char; 2] = ['\r', '\n'];
 
 pub(super) const FORMAT: Format = Format {
@@ -63,12 +70,10 @@ fn open(
     layout_of: fn(&str) -> Layout,
 ) -> Result<Vec<Dataset>, ReadError> {
     read_feature_set(input, |input, builder| {
-        let text = input.into_text()?;
-        file::read(&text, layout_of(&text), &options.table, builder)?;
-        if let Some(note) = note_on_saved_page(&text) {
-            builder.note(note);
-        }
-        Ok(())
+        let allowance = input.allowance().clone();
+        let window = Window::new(Replay::new(input)?, WINDOW_BYTES)?;
+        let layout = layout_of(window.text());
+        file::read(window, layout, &options.table, &allowance, builder)
     })
 }
 
@@ -106,3 +111,5 @@ pub(super) fn is_lines_of_points(start: &str) -> bool {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod window_tests;

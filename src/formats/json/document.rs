@@ -24,10 +24,34 @@ impl<'a> Document<'a> {
         Self::read(Parser::new(text), Mode::Topology)
     }
 
+    /// Whether the value may be broken only because the text stops too soon.
+    pub fn may_go_on(&self) -> bool {
+        self.rest.is_err_and(|broken| match broken.cause {
+            JsonError::EndsEarly => true,
+            JsonError::Limit(_) => false,
+            _ => is_near_end(broken.rest),
+        })
+    }
+
+    /// The text of the list that is the value, or else its last member at any depth.
+    pub fn last_list(&self) -> Option<&'a str> {
+        let mut value = &self.value;
+        while let Some((_, last)) = value.members().last() {
+            value = last;
+        }
+        if let Json::List(list) = value { Some(list) } else { None }
+    }
+
     fn read(parser: Parser<'a>, mode: Mode) -> Self {
         let (value, rest) = parser.finish(mode);
         Self { value, rest }
     }
+}
+
+/// Whether the rest of a text is so short that it may be half of a number, a word or a character.
+pub(in crate::formats) fn is_near_end(rest: &str) -> bool {
+    const MAX_TOKEN_BYTES: usize = 400;
+    rest.len() <= MAX_TOKEN_BYTES
 }
 
 /// Parses the value at the start of a text, including all of its arrays.
@@ -38,11 +62,22 @@ pub(super) fn parse_whole(text: &str) -> Result<Json<'_>, JsonError> {
 /// Parses the items of a `List` one at a time. Each comes with the text at which it starts.
 pub(in crate::formats) struct Items<'a> {
     rest: &'a str,
+    has_given_up: bool,
 }
 
 impl<'a> Items<'a> {
     pub fn of(list: &'a str) -> Self {
-        Self { rest: list.strip_prefix('[').unwrap_or_default() }
+        Self::within(list.strip_prefix('[').unwrap_or_default())
+    }
+
+    /// The items in a piece of a list, which starts after the opening bracket or after an item.
+    pub fn within(piece: &'a str) -> Self {
+        Self { rest: piece, has_given_up: false }
+    }
+
+    /// Whether a fault has hidden where the next item starts.
+    pub fn has_given_up(&self) -> bool {
+        self.has_given_up
     }
 
     /// The text after the items that have been read.
@@ -75,6 +110,8 @@ impl<'a> Iterator for Items<'a> {
             && let Ok(length) = bracketed_length(start.as_bytes(), 0)
         {
             self.rest = &start[length..];
+        } else {
+            self.has_given_up = true;
         }
         // The document around a list that is cut short has reported that already.
         (broken.cause != JsonError::EndsEarly).then_some(Err(broken))

@@ -14,10 +14,10 @@ mod scanner;
 mod value;
 mod writer;
 
-pub(super) use self::document::{Document, Items};
+pub(super) use self::document::{Document, Items, is_near_end};
 pub(super) use self::error::JsonError;
 pub(super) use self::parser::Broken;
-pub(super) use self::scanner::{skip_blanks, skip_preamble};
+pub(super) use self::scanner::{skip_blanks, skip_preamble, whole_items};
 pub(super) use self::value::{Json, Member};
 pub(super) use self::writer::to_text;
 

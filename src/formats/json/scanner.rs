@@ -151,3 +151,39 @@ pub(super) fn bracketed_length(bytes: &[u8], depth: usize) -> Result<usize, Json
     }
     Err(JsonError::EndsEarly)
 }
+
+/// The items at the start of the rest of a list whose ends are in a text.
+#[derive(Default)]
+pub(in crate::formats) struct WholeItems {
+    pub length: usize,
+    /// How many arrays and objects there are.
+    pub count: usize,
+    /// Whether the list's closing bracket has been reached, which `length` then includes.
+    pub ends_list: bool,
+}
+
+/// Measures the items at the start of `text`, which is within a list. Like `bracketed_length`, this
+/// judges only by the brackets.
+pub(in crate::formats) fn whole_items(text: &str) -> Result<WholeItems, Limit> {
+    let bytes = text.as_bytes();
+    let mut items = WholeItems::default();
+    let mut length = 0;
+    while length < bytes.len() {
+        length += match bytes[length] {
+            b'"' | b'\'' => quoted(&bytes[length..]).length,
+            b'/' => comment_length(&bytes[length..]).unwrap_or(1),
+            b']' | b'}' => return Ok(WholeItems { length: length + 1, ends_list: true, ..items }),
+            b'[' | b'{' => match bracketed_length(&bytes[length..], 1) {
+                Ok(item_length) => {
+                    items.length = length + item_length;
+                    items.count += 1;
+                    item_length
+                }
+                Err(JsonError::Limit(limit)) => return Err(limit),
+                Err(_) => break,
+            },
+            _ => 1,
+        };
+    }
+    Ok(items)
+}

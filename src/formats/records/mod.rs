@@ -31,5 +31,5 @@ pub(super) use self::decoder::{Decoder, Rest};
 pub(super) use self::line::{LineDecoder, holds_records};
 pub(crate) use self::lines::Lines;
 pub(crate) use self::point::PointReader;
-pub(super) use self::sink::{Origin, Record, Sink};
+pub(super) use self::sink::{LongLists, Origin, Record, Sink};
 pub(super) use self::systems::stated_system;

@@ -1,5 +1,6 @@
 //! What the decoder hands to whoever reads the records.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::coords::System;
@@ -53,4 +54,24 @@ pub(in crate::formats) trait Sink {
     fn needs_fields(&self) -> bool {
         true
     }
+
+    /// What supplies the lists that have been left out of the decoded text, if any have.
+    fn long_lists(&mut self) -> Option<&mut dyn LongLists> {
+        None
+    }
+}
+
+/// Supplies the items of lists that are too long to hold. The decoded text has a placeholder for each.
+pub(in crate::formats) trait LongLists {
+    /// Starts on the list that `list` stands for. Returns false if `list` is no placeholder.
+    fn start(&mut self, list: &str) -> Result<bool, ReadError>;
+
+    /// The text of the next few items.
+    fn next_piece(&mut self) -> Result<Option<Rc<str>>, ReadError>;
+
+    /// Remembers an item of the current piece, which may turn out to be a problem.
+    fn set_aside(&mut self, item: &str);
+
+    /// Reports each item that has been set aside as a problem.
+    fn report_set_aside(&mut self, cause: ReadError);
 }

@@ -80,7 +80,7 @@ impl<'w> Walk<'w> {
         self.report_broken(broken)
     }
 
-    fn report_broken(&mut self, Broken { cause, rest }: Broken) -> Result<(), ReadError> {
+    pub fn report_broken(&mut self, Broken { cause, rest }: Broken) -> Result<(), ReadError> {
         if let JsonError::Limit(limit) = cause {
             return Err(limit.into());
         }
@@ -111,6 +111,11 @@ impl<'w> Walk<'w> {
     /// Decodes the items of a list. Those without a position are problems only if another item has
     /// one, or if the list `is_of_features`. Otherwise the list is about something else.
     fn list(&mut self, list: &str, scope: &Scope, is_of_features: bool) -> Outcome {
+        if let Some(lists) = self.sink.long_lists()
+            && lists.start(list)?
+        {
+            return self.long_list(scope, is_of_features);
+        }
         let mut has_record = is_of_features;
         for (index, item) in Items::of(list).enumerate() {
             let (value, at) = match item {
@@ -132,6 +137,43 @@ impl<'w> Walk<'w> {
             }
         }
         Ok(has_record)
+    }
+
+    /// Like `list`, for the list that the sink has started on.
+    fn long_list(&mut self, scope: &Scope, is_of_features: bool) -> Outcome {
+        let mut has_record = is_of_features;
+        while let Some(piece) =
+            self.sink.long_lists().map_or(Ok(None), |lists| lists.next_piece())?
+        {
+            let mut items = Items::within(&piece);
+            for item in &mut items {
+                match item {
+                    Ok((value, at)) => {
+                        has_record = self.long_item(&value, scope, has_record, at)?
+                    }
+                    Err(broken) => self.report_broken(broken)?,
+                }
+            }
+            if items.has_given_up() {
+                break;
+            }
+        }
+        Ok(has_record)
+    }
+
+    /// Returns whether this item of a long list, or any before it, has a record.
+    fn long_item(&mut self, item: &Json, scope: &Scope, had_record: bool, at: &str) -> Outcome {
+        let has_record = self.value(item, scope, at)?;
+        if had_record && !has_record {
+            self.report_no_position(at);
+        } else if !had_record && let Some(lists) = self.sink.long_lists() {
+            if has_record {
+                lists.report_set_aside(self.finder.not_found().into());
+            } else {
+                lists.set_aside(at);
+            }
+        }
+        Ok(had_record || has_record)
     }
 
     fn object(&mut self, object: &Json, scope: &Scope, at: &str) -> Outcome {
