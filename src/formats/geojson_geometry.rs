@@ -2,7 +2,7 @@
 
 use super::given_crs::GivenCrs;
 use super::json::{self, Document, Json};
-use super::tracer::{GeometryError, Traced, Tracer, Xy};
+use super::tracer::{GeometryError, NO_HEIGHT, Path, Traced, Tracer, Xy};
 
 /// Stands in for a position where the arrays are nested wrongly, so that the tracer reports it.
 const UNREADABLE: Xy = [f64::NAN; 2];
@@ -126,8 +126,12 @@ fn trace_line(line: &Json, tracer: &mut Tracer) {
     if let Json::Path(path) = line
         && !path.heights.is_empty()
     {
-        tracer.heights(&path.points, &path.heights);
+        tracer.profile(Path::new(&path.points, &widened(&path.heights)));
     }
+}
+
+pub(super) fn widened(heights: &[Option<f32>]) -> Vec<f64> {
+    heights.iter().map(|height| height.map_or(NO_HEIGHT, f64::from)).collect()
 }
 
 fn is_empty(coordinates: &Json) -> bool {

@@ -3,6 +3,7 @@
 
 use super::system::{SystemError, exceeds_the_globe, not_angles_error, system_from_code};
 use super::tracer::{GeometryError, Traced, Tracer};
+use super::wide_edges::WideEdges;
 use crate::coords::System;
 
 /// The CRS that the table or the user has given.
@@ -14,6 +15,7 @@ pub(crate) struct GivenCrs<'a> {
     pub is_override: bool,
     /// See `TableOptions::validates`.
     pub validates: bool,
+    pub wide_edges: WideEdges,
 }
 
 impl<'a> From<Option<&'a System>> for GivenCrs<'a> {
@@ -37,7 +39,8 @@ impl GivenCrs<'_> {
             _ => None,
         };
         let system = own.as_ref().map_or(self.system, Option::as_deref);
-        let mut tracer = Tracer::new(system).validating(self.validates);
+        let mut tracer =
+            Tracer::new(system).validating(self.validates).with_wide_edges(self.wide_edges);
         trace(&mut tracer)?;
         let traced = tracer.finish();
         match traced.invalid_extent {

@@ -46,6 +46,8 @@ pub(super) const MAX_FEATURE_VALUES: usize = MILLION;
 pub(super) const MAX_FEATURE_FIELDS: usize = 100_000;
 pub(super) const MAX_FEATURE_TEXT_BYTES: usize = 32 << 20;
 pub(super) const MAX_FEATURE_VERTICES: usize = 10 * MILLION;
+/// How many vertices may be inserted into the arcs and the long edges of what is read at one time.
+pub(super) const MAX_ADDED_VERTICES: usize = 30 * MILLION;
 /// How many vertices the geometries of a TopoJSON file may have, however few its arcs have.
 pub(super) const MAX_TOPOLOGY_VERTICES: usize = 50 * MILLION;
 /// The estimated memory for the features of one file of JSON or one log. The `Allowance` of a large
@@ -83,6 +85,8 @@ pub(crate) enum Limit {
     FeatureText,
     #[error("one of its features has more than the limit of {} million vertices", MAX_FEATURE_VERTICES / MILLION)]
     FeatureVertices,
+    #[error("the curves need more than the limit of {} million vertices", MAX_ADDED_VERTICES / MILLION)]
+    AddedVertices,
     #[error("it holds more than the limit of {} million vertices", MAX_TOPOLOGY_VERTICES / MILLION)]
     TopologyVertices,
     #[error("its features need more than the limit of {} GB of memory; split it into smaller files", .limit >> 30)]

@@ -57,6 +57,7 @@ mod tcx;
 mod tile_sets;
 mod tracer;
 mod track;
+mod wide_edges;
 mod wkb;
 mod wkt;
 mod workbook;
@@ -79,6 +80,7 @@ pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_with_newline};
 pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};
 pub(crate) use system_error::NotFixed;
+pub(crate) use wide_edges::WideEdges;
 
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,12 @@
 use super::error::ContentError;
 use crate::coords::{CoordError, LatLon};
 
+/// A web map that has been panned round the world gives longitudes in its next copies. This is the
+/// far edge of the second copy on either side. A larger number is not taken for degrees.
+pub(super) const MAX_WRAPPED_LON: f64 = 900.0;
+pub(super) const BEYOND_360_NOTE: &str = "longitudes beyond ±360° were wrapped round the world; \
+    if the numbers are not degrees, name their CRS with --override-crs";
+
 /// Why a latitude and a longitude are not a position.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum PositionError {

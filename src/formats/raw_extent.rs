@@ -38,7 +38,7 @@ pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent,
     let mut options = options.clone();
     options.part = Part { bounds: None, ..options.part };
     let replacement = Some(Arc::new(System::parse(ANY_PLANE).expect("the definition is valid")));
-    options.table.crs = CrsOptions { from: None, replacement };
+    options.table.crs = CrsOptions { replacement, ..CrsOptions::default() };
     let mut bounds = None;
     let mut points = Vec::new();
     for dataset in open(spec, &options)?.datasets {

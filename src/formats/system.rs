@@ -9,14 +9,15 @@ use std::sync::{Arc, LazyLock};
 
 pub(super) use super::system_error::OVERRIDE_ADVICE;
 pub(crate) use super::system_error::{NoCrs, NotFixed, SystemError, UnusableCrs};
+use super::wide_edges::WideEdges;
 use crate::coords::{Crs, CrsError, System};
 use crate::features::Envelope;
 use crate::text::shortened;
 
 /// A little more than 90°, to allow for rounding in data that reaches a pole.
-const MAX_LAT: f64 = 90.001;
+pub(super) const MAX_LAT: f64 = 90.001;
 /// Data in a geographic CRS may overshoot a pole by this many degrees, as padded grids do.
-const POLAR_OVERSHOOT_DEGREES: f64 = 0.5;
+pub(super) const POLAR_OVERSHOOT_DEGREES: f64 = 0.5;
 /// Longitudes may run from 0 to 360, and some ocean models even count from 20 to 380.
 const MAX_LON: f64 = 540.0;
 /// A PROJ string is shortened to this width in a message.
@@ -69,6 +70,8 @@ pub(crate) struct CrsOptions {
     pub from: Option<Crs>,
     /// The CRS of all coordinates, whatever the file states (`--override-crs`).
     pub replacement: Option<Arc<System>>,
+    /// The way round the world of an edge that spans over 180° (`--wide-edges`).
+    pub wide_edges: WideEdges,
 }
 
 /// The CRS in which a file is read.

@@ -2,7 +2,7 @@
 //! ISO WKB and PostGIS's extended WKB, which may include an SRID, are accepted.
 
 use super::given_crs::GivenCrs;
-use super::tracer::{GeometryError, Traced, Tracer, Xy};
+use super::tracer::{Curve, GeometryError, Join, NO_HEIGHT, Traced, Tracer, Xy};
 
 /// How deeply collections may be nested.
 const MAX_DEPTH: usize = 32;
@@ -15,7 +15,13 @@ const LINE_STRING: u32 = 2;
 const POLYGON: u32 = 3;
 const MULTI_POINT: u32 = 4;
 const GEOMETRY_COLLECTION: u32 = 7;
-/// The highest code in ISO WKB. The codes after `GEOMETRY_COLLECTION` are curves and surfaces.
+const CIRCULAR_STRING: u32 = 8;
+const COMPOUND_CURVE: u32 = 9;
+const CURVE_POLYGON: u32 = 10;
+const MULTI_CURVE: u32 = 11;
+const MULTI_SURFACE: u32 = 12;
+const POLYHEDRAL_SURFACE: u32 = 15;
+const TIN: u32 = 16;
 const TRIANGLE: u32 = 17;
 
 // The flags that PostGIS sets in the top bits of the type.
@@ -33,8 +39,10 @@ pub(crate) enum WkbError {
     TrailingBytes,
     #[error("the WKB is nested deeper than the limit of {MAX_DEPTH} levels")]
     TooDeep,
-    #[error("curves and surfaces are not drawn; ST_CurveToLine makes lines of them")]
-    Curved,
+    #[error("the WKB has the unknown geometry type {0}")]
+    UnknownType(u32),
+    #[error("the WKB has the geometry type {0} where a line or an arc should be")]
+    NotCurve(u32),
 }
 
 /// Decodes up to `max_digits` hex digits. Returns `None` unless they start with a valid WKB header.
@@ -75,87 +83,151 @@ pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), WkbError> {
     if reader.rest.is_empty() { Ok(()) } else { Err(WkbError::TrailingBytes) }
 }
 
+#[derive(Clone, Copy)]
 struct Header {
     kind: u32,
-    /// How many numbers (Z and M) follow x and y in each position.
-    extra_dimensions: usize,
+    is_little_endian: bool,
+    has_z: bool,
+    has_m: bool,
     srid: Option<u32>,
+}
+
+impl Header {
+    fn vertex_bytes(self) -> usize {
+        size_of::<f64>() * (2 + usize::from(self.has_z) + usize::from(self.has_m))
+    }
+
+    /// Decodes the x, the y and any Z from the bytes of one vertex.
+    fn vertex(self, bytes: &[u8]) -> (Xy, f64) {
+        let (numbers, _) = bytes.as_chunks();
+        let number = |index: usize| {
+            let bytes = numbers[index];
+            if self.is_little_endian {
+                f64::from_le_bytes(bytes)
+            } else {
+                f64::from_be_bytes(bytes)
+            }
+        };
+        ([number(0), number(1)], if self.has_z { number(2) } else { NO_HEIGHT })
+    }
 }
 
 struct Reader<'a> {
     rest: &'a [u8],
-    is_little_endian: bool,
 }
 
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes, is_little_endian: true }
+        Self { rest: bytes }
     }
 
-    /// Reads an unsigned integer of `length` bytes in the current byte order.
-    fn integer(&mut self, length: usize) -> Result<u64, WkbError> {
-        let bytes = self.rest.split_off(..length).ok_or(WkbError::CutShort)?;
-        let number = bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
-        Ok(if self.is_little_endian { number.swap_bytes() >> (64 - length * 8) } else { number })
+    fn take(&mut self, length: usize) -> Result<&'a [u8], WkbError> {
+        self.rest.split_off(..length).ok_or(WkbError::CutShort)
+    }
+
+    fn integer(&mut self, is_little_endian: bool) -> Result<u32, WkbError> {
+        let (&bytes, rest) = self.rest.split_first_chunk().ok_or(WkbError::CutShort)?;
+        self.rest = rest;
+        Ok(if is_little_endian { u32::from_le_bytes(bytes) } else { u32::from_be_bytes(bytes) })
     }
 
     fn header(&mut self) -> Result<Header, WkbError> {
-        self.is_little_endian = match self.integer(1)? {
-            order @ (0 | 1) => order == 1,
+        let is_little_endian = match self.take(1)? {
+            [0] => false,
+            [1] => true,
             _ => return Err(WkbError::NotWkb),
         };
-        let word = self.integer(4)? as u32;
+        let word = self.integer(is_little_endian)?;
         let code = word & !(Z_FLAG | M_FLAG | SRID_FLAG);
         // ISO adds 1000 to the code for Z, 2000 for M and 3000 for both.
-        let iso_dimensions = *[0, 1, 1, 2].get(code as usize / 1000).ok_or(WkbError::NotWkb)?;
-        let postgis_dimensions = (word & (Z_FLAG | M_FLAG)).count_ones() as usize;
-        let srid = if word & SRID_FLAG != 0 { Some(self.integer(4)? as u32) } else { None };
+        let thousands = code / 1000;
+        if thousands > 3 {
+            return Err(WkbError::NotWkb);
+        }
+        let srid = if word & SRID_FLAG != 0 { self.integer(is_little_endian)? } else { 0 };
         Ok(Header {
             kind: code % 1000,
-            extra_dimensions: iso_dimensions.max(postgis_dimensions),
-            srid: srid.filter(|&code| code != 0),
+            is_little_endian,
+            has_z: word & Z_FLAG != 0 || matches!(thousands, 1 | 3),
+            has_m: word & M_FLAG != 0 || matches!(thousands, 2 | 3),
+            srid: (srid != 0).then_some(srid),
         })
     }
 
-    fn point(&mut self, extra_dimensions: usize) -> Result<Xy, WkbError> {
-        let point = [self.integer(8)?, self.integer(8)?].map(f64::from_bits);
-        for _ in 0..extra_dimensions {
-            self.integer(8)?;
-        }
-        Ok(point)
-    }
-
-    fn path(&mut self, extra_dimensions: usize) -> Result<Vec<Xy>, WkbError> {
-        (0..self.integer(4)?).map(|_| self.point(extra_dimensions)).collect()
-    }
-
     fn geometry(&mut self, tracer: &mut Tracer, depth: usize) -> Result<(), WkbError> {
-        let Header { kind, extra_dimensions, .. } = self.header()?;
-        match kind {
-            // An empty point is written with NaN coordinates.
-            POINT => match self.point(extra_dimensions)? {
-                [x, _] if x.is_nan() => {}
-                point => tracer.point(point),
-            },
-            LINE_STRING => tracer.line(&self.path(extra_dimensions)?),
-            POLYGON => {
-                let rings = (0..self.integer(4)?).map(|_| self.path(extra_dimensions));
-                tracer.area(rings.collect::<Result<Vec<_>, _>>()?);
+        let header = self.header()?;
+        match header.kind {
+            POINT => {
+                let (point, height) = header.vertex(self.take(header.vertex_bytes())?);
+                // An empty point is written with NaN coordinates.
+                if !point[0].is_nan() {
+                    tracer.point_with_height(point, height);
+                }
             }
-            // The three multi-geometries and the collection all hold a list of complete geometries.
-            MULTI_POINT..=GEOMETRY_COLLECTION => {
+            LINE_STRING | CIRCULAR_STRING | COMPOUND_CURVE => tracer.line(self.curve(header)?),
+            POLYGON | TRIANGLE | CURVE_POLYGON => self.area(header, tracer)?,
+            // All of these hold a list of complete geometries.
+            MULTI_POINT..=GEOMETRY_COLLECTION
+            | MULTI_CURVE
+            | MULTI_SURFACE
+            | POLYHEDRAL_SURFACE
+            | TIN => {
                 if depth == MAX_DEPTH {
                     return Err(WkbError::TooDeep);
                 }
-                for _ in 0..self.integer(4)? {
+                for _ in 0..self.integer(header.is_little_endian)? {
                     self.geometry(tracer, depth + 1)?;
-                    if kind == GEOMETRY_COLLECTION {
+                    // Unlike the areas of a multipolygon, the faces of a surface share their edges.
+                    if matches!(header.kind, GEOMETRY_COLLECTION | POLYHEDRAL_SURFACE | TIN) {
                         tracer.end_member();
                     }
                 }
             }
-            _ => return Err(WkbError::Curved),
+            other => return Err(WkbError::UnknownType(other)),
         }
+        Ok(())
+    }
+
+    fn area(&mut self, header: Header, tracer: &mut Tracer) -> Result<(), WkbError> {
+        let ring_count = self.integer(header.is_little_endian)?;
+        let mut ring = || {
+            // Only the rings of a curve polygon have headers of their own.
+            let ring_header = if header.kind == CURVE_POLYGON {
+                self.header()?
+            } else {
+                Header { kind: LINE_STRING, ..header }
+            };
+            self.curve(ring_header)
+        };
+        let mut outcome = Ok(());
+        tracer
+            .area((0..ring_count).map_while(|_| ring().map_err(|cause| outcome = Err(cause)).ok()));
+        outcome
+    }
+
+    fn curve(&mut self, header: Header) -> Result<Curve, WkbError> {
+        let mut curve = Curve::default();
+        if header.kind == COMPOUND_CURVE {
+            for _ in 0..self.integer(header.is_little_endian)? {
+                let section = self.header()?;
+                self.add_section(section, &mut curve)?;
+            }
+        } else {
+            self.add_section(header, &mut curve)?;
+        }
+        Ok(curve)
+    }
+
+    fn add_section(&mut self, header: Header, curve: &mut Curve) -> Result<(), WkbError> {
+        let join = match header.kind {
+            LINE_STRING => Join::Straight,
+            CIRCULAR_STRING => Join::Arcs,
+            other => return Err(WkbError::NotCurve(other)),
+        };
+        let count = self.integer(header.is_little_endian)? as usize;
+        let bytes = self.take(count.saturating_mul(header.vertex_bytes()))?;
+        let vertices = bytes.chunks_exact(header.vertex_bytes());
+        curve.add_section(join, vertices.map(|bytes| header.vertex(bytes)));
         Ok(())
     }
 }
@@ -176,7 +248,7 @@ mod tests {
             "01d50700000100000001d207000002000000000000000000f03f00000000000000400000000000002240000000000000084000000000000010400000000000002240",
         ] {
             assert_eq!(
-                read(hex, GivenCrs::default()).unwrap().parts,
+                read(hex, GivenCrs::default()).unwrap().parts[..],
                 [Geometry::Line(line.into())],
                 "{hex}"
             );

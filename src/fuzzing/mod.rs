@@ -214,8 +214,8 @@ fn geometry(bytes: &[u8]) -> Outcome {
     let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
     let mut outcome = Err(Refusal::NoGeometry);
     for text in [hex.into(), String::from_utf8_lossy(bytes)] {
-        if let Ok((geometry, _)) = formats::table::read_position(&text, None) {
-            assert_is_sound(&[Feature::new(geometry)].into_iter().collect());
+        if let Ok((traced, _)) = formats::table::read_position(&text, None) {
+            assert_is_sound(&traced.parts.into_iter().map(Feature::new).collect());
             outcome = Ok(());
         }
     }

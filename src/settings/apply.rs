@@ -149,6 +149,7 @@ impl Settings {
             crs: CrsOptions {
                 from: self.from.clone(),
                 replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),
+                wide_edges: self.wide_edges.unwrap_or_default(),
             },
             date_order: self.date_order,
             validates: false,

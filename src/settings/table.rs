@@ -14,6 +14,7 @@ use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
 use crate::features::{DateOrder, StyleOption};
+use crate::formats::WideEdges;
 use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
@@ -207,6 +208,11 @@ settings! {
     override_crs: Crs = Setting::path_read_by(values::fixed_crs)
         .flag(Group::InputCrs, "CRS", "Read the files in this coordinate system, whatever they \
             state. Use it for a file whose own CRS is wrong or cannot be read")
+        .reopens_as_given();
+
+    wide_edges: WideEdges = Setting::one_of(WideEdges::ALL, WideEdges::name)
+        .flag(Group::InputCrs, "WAY", "Which way round the world an edge goes if its ends are over \
+            180° of longitude apart: short crosses the date line, and long does not [default: auto]")
         .reopens_as_given();
 
     layer: String = Setting::parsed()

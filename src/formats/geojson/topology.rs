@@ -96,7 +96,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
             builder.note(note.clone());
         }
         for_each_member(object, |member| {
-            let tracer = Tracer::new(resolved.system.as_deref());
+            let tracer = Tracer::new(resolved.system.as_deref()).with_wide_edges(flags.wide_edges);
             arcs.add(member, tracer.validating(options.table.validates), &mut builder)
         })?;
         let name = if objects.len() == 1 { file_name.as_str() } else { name };

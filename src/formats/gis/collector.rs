@@ -9,7 +9,7 @@ use euclid::default::Point2D;
 use super::error::ShapeError;
 use crate::coords::{Bounds, System};
 pub(super) use crate::features::Envelope;
-use crate::features::{Builder, Geometry, Header, bounds_of};
+use crate::features::{Builder, Header, bounds_of};
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::part::PartError;
@@ -17,6 +17,7 @@ use crate::formats::strays::Strays;
 use crate::formats::system::{ResolvedSystem, StatedCrs, SystemError};
 use crate::formats::table;
 use crate::formats::tracer::{Traced, Tracer, Xy};
+use crate::formats::wide_edges::WideEdges;
 
 /// The number of steps along each side of the grid with which `--bbox` is projected into a file's
 /// CRS.
@@ -49,6 +50,7 @@ pub(super) struct Collector {
     is_settled: bool,
     /// The `--from` system, while the first geometry has yet to show whether the file needs it.
     fallback: Option<Arc<System>>,
+    wide_edges: WideEdges,
     strays: Strays,
     /// Whether any row was inside the box or was reported as damaged.
     has_rows: bool,
@@ -91,6 +93,7 @@ impl Collector {
             bounds,
             is_settled,
             fallback,
+            wide_edges: options.table.crs.wide_edges,
             strays: Strays::default(),
             has_rows: false,
             needs_system: false,
@@ -138,15 +141,14 @@ impl Collector {
             return;
         }
         self.has_rows = true;
-        let geometry = match traced.into_geometry(number, &mut self.builder) {
-            Geometry::Collection(mut parts) if parts.len() == 1 => parts.remove(0),
-            several => several,
-        };
+        let geometry = traced.into_geometry(number, &mut self.builder);
         self.builder.add_row(geometry, cells.iter().map(String::as_str));
     }
 
     fn convert(&self, trace: impl Fn(&mut Tracer) -> Result<(), ShapeError>) -> Traced {
-        let mut tracer = Tracer::new(self.system.as_deref()).validating(self.validates);
+        let mut tracer = Tracer::new(self.system.as_deref())
+            .validating(self.validates)
+            .with_wide_edges(self.wide_edges);
         if let Err(cause) = trace(&mut tracer) {
             tracer.fault(cause);
         }

@@ -49,7 +49,7 @@ impl Sink for Reports {
             }
         }
         self.note_on_crs(&record);
-        let mut feature = Feature { parts: record.traced.parts, ..record.feature };
+        let mut feature = Feature { parts: record.traced.parts.into_vec(), ..record.feature };
         if let Origin::Fields | Origin::TableRow = record.origin {
             feature = self.identified(feature);
         } else {
@@ -96,7 +96,7 @@ impl Reports {
 
     /// Gives the notes that opening the same lines as a file would give.
     fn note_on_crs(&mut self, Record { traced, system, origin, .. }: &Record) {
-        let mut notes = Vec::new();
+        let mut notes = traced.notes();
         if !self.has_checked_crs && !traced.parts.is_empty() {
             self.has_checked_crs = true;
             let on_override = || self.flags.note_on_doubtful_override(traced.extent?);

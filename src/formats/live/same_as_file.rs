@@ -169,7 +169,7 @@ fn the_members_that_a_note_suggests_can_be_chosen() {
 /// The expected position was computed with PROJ's cs2cs.
 #[test]
 fn from_applies_to_the_same_records_and_gets_the_same_note_where_it_does_not() {
-    let crs = CrsOptions { from: "EPSG:32632".parse().ok(), replacement: None };
+    let crs = CrsOptions { from: "EPSG:32632".parse().ok(), ..Default::default() };
     let table = TableOptions { crs, ..TableOptions::default() };
     for (text, expected, is_applied) in [
         (r#"{"x":691611,"y":5334758}"#, "48.14,11.58 x y", true),

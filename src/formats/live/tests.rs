@@ -134,7 +134,7 @@ fn rows_follow_their_header_even_when_that_changes() {
     );
     // The expected position was computed with PROJ's cs2cs.
     let utm = TableOptions {
-        crs: crate::formats::CrsOptions { from: "EPSG:32632".parse().ok(), replacement: None },
+        crs: crate::formats::CrsOptions { from: "EPSG:32632".parse().ok(), ..Default::default() },
         ..TableOptions::default()
     };
     let lines =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::coords::{LatLon, System};
 use crate::features::{Geometry, envelope_at};
+use crate::formats::format::TableOptions;
 use crate::formats::numbers;
 use crate::formats::system::SystemError;
 use crate::formats::tracer::{GeometryError, Traced, Tracer, Xy};
@@ -29,35 +30,27 @@ pub(super) fn fits_degrees([x, y]: Xy) -> bool {
 impl Located {
     pub fn traced(
         system: Option<Arc<System>>,
-        validates: bool,
+        options: &TableOptions,
         trace: impl FnOnce(&mut Tracer),
     ) -> Self {
-        let mut tracer = Tracer::new(system.as_deref()).validating(validates);
+        let mut tracer = Tracer::new(system.as_deref())
+            .validating(options.validates)
+            .with_wide_edges(options.crs.wide_edges);
         trace(&mut tracer);
         Self { traced: tracer.finish(), system, notes: Vec::new() }
-    }
-
-    /// A geometry that has been converted already.
-    pub fn geometry(geometry: Geometry, system: Option<Arc<System>>) -> Self {
-        let mut located = Self { system, ..Self::default() };
-        located.traced.parts = match geometry {
-            Geometry::Collection(parts) => parts,
-            single => vec![single],
-        };
-        located
     }
 
     /// A point whose x and y are known to be so, and so cannot be swapped by mistake.
     pub fn point(point @ [x, y]: Xy, system: Option<Arc<System>>) -> Self {
         if system.is_some() {
-            return Self::traced(system, false, |tracer| tracer.point(point));
+            return Self::traced(system, &TableOptions::default(), |tracer| tracer.point(point));
         }
         if !fits_degrees(point) {
             return Self::fault(SystemError::NotDegrees);
         }
         match numbers::position(y, x) {
             Ok(position) => {
-                let mut located = Self::geometry(position.into(), None);
+                let mut located = Self { traced: position.into(), ..Self::default() };
                 located.traced.extent = Some(envelope_at(point));
                 located
             }
@@ -89,7 +82,7 @@ impl Located {
             return self;
         };
         let shifted = datum.applied_to(Reading::new(position, "degrees").into());
-        self.traced.parts = vec![shifted.best.position.into()];
+        self.traced.parts = [shifted.best.position.into()].into();
         self.with_note(shifted.doubt)
     }
 }

@@ -116,18 +116,19 @@ impl Finder {
     /// Converts a geometry. Without a stated CRS it is in degrees, unless it is too large for that
     /// and the user has given `--from`.
     fn traced(&mut self, scope: &Scope, trace: impl Fn(&mut Tracer)) -> Result<Located, ReadError> {
-        let validates = self.options.validates;
         if let Some(settled) = scope.crs.clone().transpose()? {
-            return Ok(Located::traced(settled.system, validates, trace).with_note(settled.note));
+            return Ok(
+                Located::traced(settled.system, &self.options, trace).with_note(settled.note)
+            );
         }
         if !self.systems.needs_given {
-            let in_degrees = Located::traced(None, validates, &trace);
+            let in_degrees = Located::traced(None, &self.options, &trace);
             if !in_degrees.traced.needs_system || self.systems.given().is_none() {
                 return Ok(in_degrees);
             }
             self.systems.needs_given = true;
         }
-        Ok(Located::traced(self.systems.given().cloned(), validates, trace))
+        Ok(Located::traced(self.systems.given().cloned(), &self.options, trace))
     }
 
     /// The stated CRS, or else that of `--from`.

@@ -33,7 +33,7 @@ impl Record {
     /// Wraps a feature whose geometry has been converted already.
     pub(super) fn new(mut feature: Feature, system: Option<Arc<System>>, origin: Origin) -> Self {
         let mut traced = Traced::default();
-        traced.parts = std::mem::take(&mut feature.parts);
+        traced.parts = std::mem::take(&mut feature.parts).into();
         Self { feature, traced, system, origin }
     }
 }

@@ -110,9 +110,16 @@ pub(super) fn read_text(
 ) -> Result<Located, ReadError> {
     let is_override = options.crs.is_override();
     let read_in = |system: Option<Arc<System>>| -> Result<Located, ReadError> {
-        let crs = GivenCrs { system: system.as_deref(), is_override, validates: false };
-        let (geometry, doubt) = table::read_position(text, crs)?;
-        Ok(Located::geometry(geometry, system).with_note(doubt))
+        let crs = GivenCrs {
+            system: system.as_deref(),
+            is_override,
+            validates: options.validates,
+            wide_edges: options.crs.wide_edges,
+        };
+        let (mut traced, doubt) = table::read_position(text, crs)?;
+        // The text may have stated a CRS of its own, in which its x and y would be.
+        traced.extent = None;
+        Ok(Located { traced, system, notes: Vec::new() }.with_note(doubt))
     };
     match system {
         Some(system) if !is_override && !system.is_geographic() => {

@@ -57,8 +57,8 @@ pub(in crate::formats) fn read(
             if layout.delimiter.is_none() {
                 // A plain line has one attribute: the name beside its position.
                 cells[0] = name_in(row.text).into();
-            } else if let (Columns::One(column), Geometry::Collection(_)) =
-                (layout.columns, &geometry)
+            } else if let Columns::One(column) = layout.columns
+                && !matches!(geometry, Geometry::Point(_))
             {
                 // A shape's WKT is too long to keep or to show.
                 cells[column] = "".into();

@@ -17,6 +17,7 @@ use crate::features::envelope_at;
 use crate::formats::given_crs::GivenCrs;
 use crate::formats::system::{exceeds_the_globe, not_angles_error, system_from_code};
 use crate::formats::tracer;
+use crate::formats::wide_edges::WideEdges;
 use crate::notation::{Axis, Reading, StatedDatum};
 
 /// Everything that was detected about a table and is needed to read its rows.
@@ -36,6 +37,7 @@ pub(crate) struct Layout {
     pub(super) is_override: bool,
     /// See `TableOptions::validates`.
     pub(super) validates: bool,
+    pub(super) wide_edges: WideEdges,
     /// Whether a header or a column names the CRS.
     pub(super) states_crs: bool,
     /// The CRS of the first row. It differs from `system` if the row's geometry states its own.
@@ -189,6 +191,7 @@ impl Layout {
                 system: self.system.as_deref(),
                 is_override: self.is_override,
                 validates: self.validates,
+                wide_edges: self.wide_edges,
             },
             order: self.order,
             is_surely_position: self.is_surely_position,

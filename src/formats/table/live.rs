@@ -19,6 +19,7 @@ use crate::features::{Feature, FieldType, Geometry, Value};
 use crate::formats::error::ContentError;
 use crate::formats::format::TableOptions;
 use crate::formats::given_crs::GivenCrs;
+use crate::formats::tracer::Traced;
 
 /// Once positions have been read, a candidate header is forgotten after this many rows that do not
 /// fit it.
@@ -159,7 +160,10 @@ fn read_row(layout: &Layout, line: &str, mut notes: Vec<String>) -> Result<LiveR
             notes.extend(doubt);
             Geometry::Point(position)
         }
-        Content::Shape(traced) => Geometry::Collection(traced.parts),
+        Content::Shape(traced) => {
+            notes.extend(traced.notes());
+            Geometry::Collection(traced.parts.into_vec())
+        }
         Content::Bad(_) if layout.columns.both().iter().all(is_blank) => {
             Geometry::Collection(Vec::new())
         }
@@ -193,7 +197,7 @@ pub(in crate::formats) fn is_position_header(key: &str) -> bool {
 pub(crate) fn read_position<'a>(
     text: &str,
     crs: impl Into<GivenCrs<'a>>,
-) -> Result<(Geometry, Option<String>), LineError> {
+) -> Result<(Traced, Option<String>), LineError> {
     let crs = crs.into();
     let order = crs.system.is_none().then_some(Order::LatitudeFirst);
     match (CellReader { crs, order, ..CellReader::default() }).read(text)? {
@@ -202,8 +206,8 @@ pub(crate) fn read_position<'a>(
         {
             Err(LineError::Ambiguous(text.into()))
         }
-        Content::Point(position, doubt, _) => Ok((Geometry::Point(position), doubt)),
-        Content::Shape(traced) => Ok((Geometry::Collection(traced.parts), None)),
+        Content::Point(position, doubt, _) => Ok((position.into(), doubt)),
+        Content::Shape(traced) => Ok((traced, None)),
         _ => Err(LineError::NotPosition(text.into())),
     }
 }

@@ -11,6 +11,7 @@ use super::syntax::{Delimiter, Row, number};
 use super::vocabulary::{self as names, Words};
 use crate::coords::System;
 use crate::formats::system::{OVERRIDE_ADVICE, stand_in_note, system_from_code};
+use crate::formats::wide_edges::WideEdges;
 
 /// The first non-empty rows of a table, split at one candidate delimiter.
 pub(super) struct Sample<'a> {
@@ -20,6 +21,7 @@ pub(super) struct Sample<'a> {
     pub system: Option<Arc<System>>,
     /// Whether `system` comes from `--override-crs`, and so applies whatever the table states.
     pub is_override: bool,
+    pub wide_edges: WideEdges,
     /// Whether the user gave `--lat-column` or `--lon-column`.
     pub has_column_flags: bool,
 }
@@ -76,6 +78,7 @@ impl Sample<'_> {
             system: self.system.clone(),
             is_override: self.is_override,
             validates: false,
+            wide_edges: self.wide_edges,
             states_crs: false,
             first_row_system: None,
             system_column: None,

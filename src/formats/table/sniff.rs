@@ -100,6 +100,7 @@ fn sniff_with_system(
             rows: rows.take(SAMPLE_ROWS).collect(),
             system: system.clone(),
             is_override: options.crs.is_override(),
+            wide_edges: options.crs.wide_edges,
             has_column_flags,
         }
     };

@@ -12,6 +12,7 @@ use super::sniff::{SAMPLE_ROWS, sniff};
 use super::syntax::{Row, Rows};
 use crate::formats::encoding::read_more;
 use crate::formats::format::TableOptions;
+use crate::formats::wide_edges::WideEdges;
 
 const MAX_ROW_BYTES: usize = 16 << 20;
 /// The maximum number of rows in a batch, which bounds memory use when rows are tiny.
@@ -54,6 +55,7 @@ impl<R: Read> Stream<R> {
             rows: Vec::new(),
             system: None,
             is_override: false,
+            wide_edges: WideEdges::Auto,
             has_column_flags: false,
         };
         (Self::new(input), lines.layout(None, Columns::One(0), 1))

@@ -99,7 +99,10 @@ fn flags_choose_the_columns_and_the_system() {
         let options = TableOptions {
             lat_column,
             lon_column,
-            crs: crate::formats::CrsOptions { from: "EPSG:32631".parse().ok(), replacement: None },
+            crs: crate::formats::CrsOptions {
+                from: "EPSG:32631".parse().ok(),
+                ..Default::default()
+            },
             ..TableOptions::default()
         };
         assert_eq!(rows_with("a,b,c\n452314,5410984,1", &options).unwrap(), ["2: 48.85 2.35"]);

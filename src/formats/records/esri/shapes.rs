@@ -2,11 +2,11 @@
 
 use super::curves;
 use super::schema::{self, Schema, Transform};
-use crate::formats::geojson_geometry::points;
+use crate::formats::geojson_geometry::{points, widened};
 use crate::formats::json::Json;
 use crate::formats::limits::{Limit, MAX_FEATURE_VERTICES};
 use crate::formats::rings::group_rings;
-use crate::formats::tracer::{Tracer, Xy};
+use crate::formats::tracer::{Path, Tracer, Xy};
 
 const PATH_KEYS: [&str; 2] = ["curvePaths", "paths"];
 const RING_KEYS: [&str; 2] = ["curveRings", "rings"];
@@ -37,6 +37,8 @@ pub(in crate::formats::records) struct Shapes {
     areas: Vec<Vec<Vec<Xy>>>,
     transform: Option<Transform>,
     vertex_count: usize,
+    /// How many of the vertices only serve to follow curves.
+    added_count: usize,
     has_unread_curve: bool,
     has_unread_heights: bool,
 }
@@ -94,6 +96,7 @@ impl Shapes {
                     return Err(Limit::FeatureVertices);
                 }
             }
+            self.added_count += vertices.len().saturating_sub(items.len());
         } else {
             vertices.extend(points(part));
         }
@@ -119,12 +122,13 @@ impl Shapes {
         for (line, heights) in &self.lines {
             tracer.line(line);
             if !heights.is_empty() {
-                tracer.heights(line, heights);
+                tracer.profile(Path::new(line, &widened(heights)));
             }
         }
         for rings in &self.areas {
             tracer.area(rings);
         }
+        tracer.count_as_added(self.added_count);
     }
 
     pub fn notes(&self) -> impl Iterator<Item = String> {

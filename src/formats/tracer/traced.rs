@@ -1,0 +1,118 @@
+//! `Traced`: the geometry of one feature, and what was noticed while converting it.
+
+use smallvec::SmallVec;
+
+use super::date_line::MIN_CROSSING_STEP;
+use super::error::GeometryError;
+use crate::coords::LatLon;
+use crate::features::{Builder, Envelope, Fault, FaultKind, Geometry, ProfileBuilder};
+use crate::formats::limits::{Limit, MAX_ADDED_VERTICES};
+use crate::formats::numbers::BEYOND_360_NOTE;
+
+#[derive(Default)]
+pub(crate) struct Traced {
+    /// Most features have one part, which needs no allocation here.
+    pub parts: SmallVec<[Geometry; 1]>,
+    /// The Z of each vertex of `parts`, in their order, with NaN for a vertex that has none. It is
+    /// empty if no vertex has one.
+    pub(in crate::formats) heights: Vec<f64>,
+    /// The first error. Invalid positions are left out of `parts`.
+    pub(in crate::formats) fault: Option<GeometryError>,
+    /// The bounds of the raw coordinates in `parts`.
+    pub(in crate::formats) extent: Option<Envelope>,
+    /// The bounds of the raw coordinates that were left out because they are invalid.
+    pub(in crate::formats) invalid_extent: Option<Envelope>,
+    /// Whether a coordinate was too large for ordinary degrees, so that `--from` should apply.
+    pub(in crate::formats) needs_system: bool,
+    /// Collects the elevation profile of the lines that have heights.
+    pub(in crate::formats) profiler: Option<Box<ProfileBuilder>>,
+    /// How many of the vertices were inserted into arcs and long edges.
+    pub(super) added_vertices: usize,
+    pub(super) guesses: Guesses,
+    /// What is invalid about the raw coordinates, if they were validated.
+    pub(super) invalidities: Option<Vec<Fault>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Guesses {
+    /// An ambiguous edge was read as crossing the date line.
+    pub crosses_date_line: bool,
+    /// A longitude beyond ±360 was wrapped.
+    pub is_beyond_360: bool,
+    /// A latitude beyond a pole was moved to that pole.
+    pub is_beyond_pole: bool,
+}
+
+impl From<LatLon> for Traced {
+    fn from(position: LatLon) -> Self {
+        Self { parts: [position.into()].into(), ..Self::default() }
+    }
+}
+
+impl Traced {
+    /// Fails if any position was invalid or the geometry is empty. This is for callers that do not
+    /// accept a partial geometry.
+    pub(in crate::formats) fn into_result(self) -> Result<Self, GeometryError> {
+        match self.fault {
+            Some(fault) => Err(fault),
+            None if self.parts.is_empty() => Err(GeometryError::Empty),
+            None => Ok(self),
+        }
+    }
+
+    /// What had to be assumed, in words for the user.
+    pub(in crate::formats) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.guesses.crosses_date_line {
+            notes.push(format!(
+                "edges that span over {MIN_CROSSING_STEP}° of longitude were taken to cross the \
+                 date line; --wide-edges long draws them the long way round"
+            ));
+        }
+        if self.guesses.is_beyond_360 {
+            notes.push(BEYOND_360_NOTE.into());
+        }
+        if self.guesses.is_beyond_pole {
+            notes.push("latitudes a little beyond a pole were moved to the pole".into());
+        }
+        notes
+    }
+
+    /// Returns the valid parts, and reports any problem to `builder` under this line number.
+    pub(in crate::formats) fn into_geometry(
+        mut self,
+        line: u64,
+        builder: &mut Builder,
+    ) -> Geometry {
+        if self.added_vertices > MAX_ADDED_VERTICES.saturating_sub(builder.added_vertices) {
+            builder.record_problem(line, FaultKind::Unreadable, Limit::AddedVertices);
+            return Geometry::Collection(Vec::new());
+        }
+        if let Some(faults) = self.invalidities.take() {
+            builder.audit.findings.is_validated = true;
+            builder.audit.pending.extend(faults);
+        }
+        match &self.fault {
+            Some(fault) => builder.record_problem(line, fault.fault_kind(), fault),
+            None if self.parts.is_empty() => {
+                builder.record_problem(
+                    line,
+                    FaultKind::MissingGeometry,
+                    "a feature has no position",
+                );
+            }
+            None => {}
+        }
+        for note in self.notes() {
+            builder.note(note);
+        }
+        if !self.parts.is_empty() {
+            builder.native.cover(self.extent);
+        }
+        builder.added_vertices += self.added_vertices;
+        if self.parts.len() == 1 {
+            return self.parts.remove(0);
+        }
+        Geometry::Collection(self.parts.into_vec())
+    }
+}
