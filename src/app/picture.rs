@@ -102,7 +102,8 @@ fn save(
     map.prepare(&look);
     let deadline = Instant::now() + MAX_WAIT_FOR_TILES;
     map.wait_while(Some(deadline), |progress| progress.loading > 0);
-    let is_complete = map.layers().shown_tiles().all(|tiles| tiles.progress().loading == 0);
+    map.layers_mut().wait_for_features(Some(deadline));
+    let is_complete = !map.is_loading();
     // The picture is the one that `render` makes of this view, and that does not name the mark.
     let mark_name = map.mark_name.take();
     let cells = export::draw_cells(map, &look);

@@ -46,6 +46,7 @@ use self::args::{Arguments, Command};
 use self::failure::Failure;
 use self::log::Log;
 use crate::folders::{remove_temporary_files, stop_if_ending};
+use crate::memory;
 use crate::settings::Settings;
 use crate::terminal::clean_up_on_signals;
 
@@ -81,6 +82,9 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
     // stop `doctor` or `man`.
     let settings = || {
         let settings = flags.clone().completed()?;
+        if let Some(size) = settings.memory {
+            memory::set_limit(size.0);
+        }
         if settings.instance_credentials == Some(true) {
             crate::io::bucket::allow_instance_credentials();
         }

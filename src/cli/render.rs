@@ -93,7 +93,6 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         warn(only_ascii_notice(obstacle));
     }
     let map = &mut setup.map;
-    map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
     if let Some(pins) = pins_layer(&setup.pins) {
         map.layers_mut().push(pins);
     }
@@ -116,6 +115,8 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     if setup.has_default_source {
         fall_back_if_unreachable(map, &setup.catalog, &look);
     }
+
+    report_features(map)?;
 
     let cells = export::draw_cells(map, &look);
     match &arguments.output {
@@ -240,6 +241,22 @@ fn report_missing_tiles(map: &MapState) -> Result<(), Failure> {
         )));
     }
     blank_causes.into_iter().for_each(warn);
+    Ok(())
+}
+
+/// Prints the notes of the layers, and says which of them lack features. Fails if one could not be
+/// read, since the map would pass for complete.
+fn report_features(map: &MapState) -> Result<(), Failure> {
+    for (_, layer) in map.layers().iter() {
+        layer.notes().iter().for_each(warn);
+        let Some(coverage) = layer.coverage() else { continue };
+        if let Status::Failing { cause, .. } = layer.status() {
+            return Err(Failure::Failed(format!("{}: {cause}", layer.name())));
+        }
+        if let Some(note) = coverage.note() {
+            warn(format!("{}: {note}", layer.name()));
+        }
+    }
     Ok(())
 }
 

@@ -126,6 +126,12 @@ impl Bounds {
         }
     }
 
+    pub fn encloses(&self, other: &Self) -> bool {
+        let width = self.east - self.west;
+        let reach = (other.west - self.west).rem_euclid(360.0) + (other.east - other.west);
+        self.south <= other.south && other.north <= self.north && (width >= 360.0 || reach <= width)
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         let contains_west_edge =
             |a: &Self, b: &Self| (b.west - a.west).rem_euclid(360.0) <= a.east - a.west;

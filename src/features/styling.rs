@@ -60,6 +60,8 @@ pub(crate) struct Classes {
     /// The rank of each feature, by index.
     pub(super) ranks: Vec<Rank>,
     pub(super) history: ValueHistory,
+    /// The number of features whose values the classes were made from.
+    pub(super) fitted_to: usize,
 }
 
 /// Which values fall into which class.

@@ -50,6 +50,7 @@ impl Layer {
     /// Applies the updates that the layer's feed has received, and fades or drops features that
     /// have not been updated for a while. Drawing a map calls this, so you rarely need to.
     pub fn catch_up(&mut self, now: Instant) {
+        self.take_arrival();
         self.catch_up_by(now, usize::MAX);
     }
 

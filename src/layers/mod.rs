@@ -25,9 +25,11 @@
 //! # Ok::<(), mapglass::coords::CoordError>(())
 //! ```
 
+mod by_view;
 mod content;
 mod error;
 mod following;
+mod large;
 mod layer;
 mod live;
 mod open;
@@ -43,6 +45,7 @@ pub use open::OpenError;
 pub use stack::{LayerId, Stack};
 pub use status::Status;
 
+pub(crate) use by_view::{Coverage, Detail};
 pub(crate) use content::{Content, TileSet};
 pub(crate) use error::ReloadError;
 pub(crate) use layer::{Role, Symbol};

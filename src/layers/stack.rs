@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Instant;
 
 use super::{Layer, Role, TileSet};
+use crate::coords::MercatorBox;
 use crate::features::FeatureSet;
 use crate::tiles::{Source, Waker};
 
@@ -102,6 +103,36 @@ impl Stack {
     pub fn catch_up(&mut self, now: Instant) {
         for (_, layer) in &mut self.layers {
             layer.catch_up(now);
+        }
+    }
+
+    /// Has each shown layer that is read by view load this extent. `may_move` is off for a view
+    /// that is drawn only once.
+    pub(crate) fn look_at(&mut self, view: MercatorBox, may_move: bool) {
+        for (_, layer) in &mut self.layers {
+            if layer.is_shown()
+                && let Some(loader) = &mut layer.loader
+            {
+                if let Some(waker) = &self.waker {
+                    loader.set_waker(waker.clone());
+                }
+                loader.look_at(view, may_move);
+            }
+        }
+    }
+
+    /// Blocks until the features of the view have been read, or until the deadline, and shows them.
+    pub(crate) fn wait_for_features(&mut self, deadline: Option<Instant>) {
+        for loader in self.shown().filter_map(|(_, layer)| layer.loader.as_ref()) {
+            loader.wait(deadline);
+        }
+        self.take_arrivals();
+    }
+
+    /// Shows the features that have been read for the view. The indices of features change.
+    pub(crate) fn take_arrivals(&mut self) {
+        for (_, layer) in &mut self.layers {
+            layer.take_arrival();
         }
     }
 

@@ -49,6 +49,9 @@ impl<'a> Contents<'a> {
                 }
                 _ => {}
             }
+            if let Some(density) = layer.density().filter(|points| has_any_in(points, reach)) {
+                parts.push((layer, Part::Features(density)));
+            }
         }
         parts.reverse();
         Self { parts }

@@ -39,7 +39,7 @@ pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use contents::Contents;
 pub(crate) use grid::Grid;
 pub(crate) use look::Look;
-pub(crate) use points::{CellPoints, Marker, PointStyle};
+pub(crate) use points::{CellPoints, DENSE, Marker, PointStyle, density_power};
 pub(crate) use scene::{Scene, has_raster_base};
 pub(crate) use shapes::world_copies;
 pub(crate) use theme::{LabelStyle, MapLibreStyle, Rules, Symbol as StyledSymbol};

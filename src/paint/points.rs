@@ -6,8 +6,11 @@ use euclid::vec2;
 use super::contents::{Contents, Part};
 use super::shapes::world_copies;
 use crate::coords::{EQUATOR_M, MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
-use crate::features::{Feature, Rank, Size};
+use crate::features::{Feature, FeatureSet, Rank, Size};
 use crate::layers::Symbol;
+
+/// A cell with at least this many points is shaded by density.
+pub(crate) const DENSE: u32 = 4;
 
 /// How a point's marker shows the values of its feature.
 #[derive(Clone, Copy, Default)]
@@ -61,6 +64,21 @@ struct VisiblePoint {
     cell: usize,
     order: DrawOrder,
     strength: f32,
+    /// How many points this one counts for in the shading of its cell.
+    weight: f32,
+}
+
+/// In a sample of more than this many features, the shades stand for ten times as many points, and so
+/// on for each further power of ten. Otherwise all cells would have the densest shade.
+const MAX_POINTS_ON_PLAIN_SCALE: f64 = 2e6;
+
+/// The power of ten by which the counts of a set's points are divided for shading.
+pub(crate) fn density_power(set: &FeatureSet) -> u32 {
+    if set.sample_level == 0 {
+        return 0;
+    }
+    let represented = set.len() as f64 * f64::from(set.sample_level).exp2();
+    (represented / MAX_POINTS_ON_PLAIN_SCALE).log10().ceil() as u32
 }
 
 /// Visits every visible point in `cells`. Each point is projected exactly, because a mesh cannot
@@ -78,6 +96,7 @@ fn for_each(
     }
     for (part, (_, content)) in contents.parts.iter().enumerate() {
         let Part::Features(set) = content else { continue };
+        let weight = f32::from(set.sample_level).exp2() / 10_f32.powi(density_power(set) as i32);
         for (east, extent) in world_copies(reach) {
             for (point, feature) in set.points_in(extent) {
                 let point = point + vec2(east, 0.0);
@@ -91,7 +110,7 @@ fn for_each(
                     let offset = cell_at(at) - cells.min;
                     let cell = (offset.y * cells.width() + offset.x) as usize;
                     let order = DrawOrder { part, prominence: set.prominence_of(feature), feature };
-                    visit(VisiblePoint { at, cell, order, strength });
+                    visit(VisiblePoint { at, cell, order, strength, weight });
                 }
             }
         }
@@ -136,16 +155,21 @@ pub(super) fn count(
     contents: &Contents,
 ) -> Vec<CellPoints> {
     let mut counted = Vec::new();
+    let mut weights = Vec::new();
     for_each(sheet, cells, reach, contents, |point| {
         counted.resize(cells.area() as usize, CellPoints::default());
+        weights.resize(counted.len(), 0.0);
+        weights[point.cell] += f64::from(point.weight);
         let cell = &mut counted[point.cell];
-        cell.count += 1;
         if point.order >= cell.topmost {
             cell.topmost = point.order;
             cell.strength = point.strength;
         }
     });
-    for cell in counted.iter_mut().filter(|cell| cell.count > 0) {
+    for (cell, weight) in counted.iter_mut().zip(weights).filter(|(_, weight)| *weight > 0.0) {
+        let is_sampled = matches!(contents.parts[cell.topmost.part], (_, Part::Features(set)) if set.sample_level > 1);
+        // A point of a thin sample stands for a crowd, even where the scale of shades starts higher.
+        cell.count = (weight.ceil() as u32).max(if is_sampled { DENSE } else { 1 });
         (cell.color, cell.style) = appearance(sheet, contents, cell.topmost);
         let (layer, _) = contents.parts[cell.topmost.part];
         cell.symbol = layer.symbol;
@@ -167,22 +191,28 @@ pub(super) fn markers(
     // For each cell, one bit for each slot that has a marker already.
     let mut taken_slots = vec![0u32; counted.len()];
     let mut shown = Vec::new();
-    for_each(sheet, cells, reach, contents, |VisiblePoint { at, cell, order, strength }| {
-        let (layer, _) = contents.parts[order.part];
-        let symbol = layer.symbol;
-        let is_crowded = counted[cell].count >= dense && symbol == Symbol::Dot;
-        if is_crowded {
-            let slot = slot_bit(at);
-            if taken_slots[cell] & slot != 0 {
-                return;
+    for_each(
+        sheet,
+        cells,
+        reach,
+        contents,
+        |VisiblePoint { at, cell, order, strength, .. }| {
+            let (layer, _) = contents.parts[order.part];
+            let symbol = layer.symbol;
+            let is_crowded = counted[cell].count >= dense && symbol == Symbol::Dot;
+            if is_crowded {
+                let slot = slot_bit(at);
+                if taken_slots[cell] & slot != 0 {
+                    return;
+                }
+                taken_slots[cell] |= slot;
             }
-            taken_slots[cell] |= slot;
-        }
-        let styled_as = if is_crowded { counted[cell].topmost } else { order };
-        let (color, style) = appearance(sheet, contents, styled_as);
-        let crowd = is_crowded.then_some(counted[cell].count);
-        shown.push((order, Marker { at, color, strength, symbol, crowd, style }));
-    });
+            let styled_as = if is_crowded { counted[cell].topmost } else { order };
+            let (color, style) = appearance(sheet, contents, styled_as);
+            let crowd = is_crowded.then_some(counted[cell].count);
+            shown.push((order, Marker { at, color, strength, symbol, crowd, style }));
+        },
+    );
     // Pins and stops go over dots, and denser crowds over sparser ones.
     shown.sort_by_key(|(order, marker)| (marker.symbol != Symbol::Dot, marker.crowd, *order));
     shown.into_iter().map(|(_, marker)| marker).collect()

@@ -9,6 +9,7 @@ use ratatui::text::{Line, Span};
 use super::markers::dot_of;
 use crate::cells::{Colors, Glyphs};
 use crate::features::{Classes, Rank};
+use crate::layers::Detail;
 use crate::paint::Scene;
 use crate::text::number::{decimals_for, trimmed};
 use crate::text::shortened;
@@ -51,7 +52,9 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
     let has_colors = scene.look.colors != Colors::None;
     let swatch = if glyphs == Glyphs::Ascii { '#' } else { '■' };
     let mut lines = Vec::new();
-    for set in scene.layers.shown().rev().filter_map(|(_, layer)| layer.feature_set()) {
+    for (_, layer) in scene.layers.shown().rev() {
+        let Some(set) = layer.feature_set() else { continue };
+        let first_line = lines.len();
         if has_colors && let Some(classes) = set.color_classes() {
             lines.extend(class_lines(classes, scene, |rank| (swatch, classes.color(rank))));
         }
@@ -59,6 +62,10 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
             lines.extend(class_lines(classes, scene, |rank| {
                 (dot_of(classes.size(rank), glyphs), FOREGROUND)
             }));
+        }
+        let is_sample = layer.coverage().is_some_and(|coverage| coverage.detail == Detail::Sample);
+        if is_sample && lines.len() > first_line {
+            lines.push(Line::raw("from a sample"));
         }
     }
     if has_colors {

@@ -10,7 +10,7 @@ use crate::coords::SheetBox;
 use crate::features::Size;
 use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
-use crate::paint::{Chunk, Contents, Marker, Resolution, Scene};
+use crate::paint::{Chunk, Contents, DENSE, Marker, Resolution, Scene};
 
 /// The radius of a marker by itself and of one in a crowd, as fractions of a cell's width.
 const MARKER_RADIUS: f64 = 0.5;
@@ -96,7 +96,7 @@ fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resoluti
     let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =
         RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
-    for marker in chunk.markers(scene, contents, markers::DENSE) {
+    for marker in chunk.markers(scene, contents, DENSE) {
         draw_marker(&mut image, chunk.cells(), &marker);
     }
     image

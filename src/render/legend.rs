@@ -8,7 +8,7 @@ use super::labels::{PEAK, STATION, TOWN};
 use super::markers;
 use crate::cells::{Colors, Glyphs};
 use crate::layers::{Role, Symbol};
-use crate::paint::Scene;
+use crate::paint::{Scene, density_power};
 use crate::tiles::{Class, LabelClass};
 
 /// The classes that the legend can list. The first `WORLD_CLASS_COUNT` are those of the built-in
@@ -31,6 +31,9 @@ const TOWN_ZOOM: f64 = 11.0;
 const MANY_POINTS: usize = 100;
 /// The numbers of points in a cell whose shades the legend shows.
 const DENSITIES: [u32; 5] = [4, 16, 64, 256, 1024];
+/// What those shades stand for, at each `density_power`.
+const DENSITY_RANGES: [&str; 4] =
+    ["4–1000 points", "40–10k points", "400–100k points", "4k–1M points"];
 
 pub(crate) struct LegendEntry {
     pub sample: Vec<Span<'static>>,
@@ -108,11 +111,12 @@ fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
 
 /// The scale of density shading, for the top layer that has enough plain dots to need one.
 fn density_entry(scene: &Scene) -> Option<LegendEntry> {
-    let (_, layer) = scene.layers.shown().rev().find(|(_, layer)| {
-        let has_many = layer.feature_set().is_some_and(|set| {
-            set.point_count() >= MANY_POINTS && set.color_classes().or(set.size_classes()).is_none()
-        });
-        has_many && layer.role == Role::Data && layer.symbol == Symbol::Dot
+    let (layer, set) = scene.layers.shown().rev().find_map(|(_, layer)| {
+        let set = layer.density().or(layer.feature_set())?;
+        let has_many = set.point_count() >= MANY_POINTS
+            && set.color_classes().or(set.size_classes()).is_none();
+        (has_many && layer.role == Role::Data && layer.symbol == Symbol::Dot)
+            .then_some((layer, set))
     })?;
     let look = scene.look;
     let step = |count| {
@@ -121,5 +125,6 @@ fn density_entry(scene: &Scene) -> Option<LegendEntry> {
             if look.colors == Colors::None { markers::texture_of(share, look.glyphs) } else { ' ' };
         Span::styled(glyph.to_string(), Style::new().bg(look.colors.nearest(color)))
     };
-    Some(LegendEntry { sample: DENSITIES.map(step).into(), meaning: "4–1000 points" })
+    let meaning = DENSITY_RANGES.get(density_power(set) as usize).unwrap_or(&"density");
+    Some(LegendEntry { sample: DENSITIES.map(step).into(), meaning })
 }

@@ -6,10 +6,8 @@ use std::f32::consts::TAU;
 use crate::cells::{Block, Colors, Glyphs, luma};
 use crate::features::Size;
 use crate::layers::Symbol;
-use crate::paint::{CellPoints, Look};
+use crate::paint::{CellPoints, DENSE, Look};
 
-/// A cell with at least this many points is shaded by density.
-pub(super) const DENSE: u32 = 4;
 /// The density ramp runs from the layer's colour to this yellow, which shows on light maps too.
 const DENSEST: [u8; 3] = [255, 244, 96];
 /// The ramp is logarithmic, and ends at 4 to this power, which is 1024 points.

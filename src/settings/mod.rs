@@ -8,6 +8,7 @@ mod apply;
 mod config;
 mod entry;
 mod error;
+mod memory_size;
 mod remembered;
 mod reopen;
 mod setting;

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 
 use super::entry::{AnyEntry, Entry};
 use super::error::ValueError;
+use super::memory_size::MemorySize;
 use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
@@ -223,6 +224,13 @@ settings! {
     bbox: Bounds = Setting::parsed()
         .flag(Group::Data, "W,S,E,N", "Read only the features that overlap this box, given in \
             degrees, such as 11.3,48,11.8,48.3")
+        .reopens_as_given();
+
+    memory: MemorySize = Setting::parsed()
+        .flag(Group::Data, "SIZE", "The memory that all layers may use together, such as 500MB. \
+            Beyond it, they show less detail [default: 40% of what is allowed]")
+        .variable()
+        .key()
         .reopens_as_given();
 
     r#where: String = Setting::parsed()

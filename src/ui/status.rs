@@ -1,4 +1,4 @@
-//! Describes the state of the tile layers for the title bar: errors, loading progress and coverage.
+//! Describes the state of the layers for the title bar: errors, loading progress and coverage.
 
 use std::time::{Duration, Instant};
 
@@ -14,9 +14,32 @@ pub(super) struct MapStatus {
     pub is_error: bool,
 }
 
+/// Reports on a large layer that does not show all of the view, and otherwise on the tiles. An
+/// error comes first in either case.
+pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
+    let tiles = tile_status(map, now);
+    match large_layer_status(map) {
+        Some(features) if features.is_error || !tiles.is_error => features,
+        _ => tiles,
+    }
+}
+
+fn large_layer_status(map: &MapState) -> Option<MapStatus> {
+    let status_of = |(_, layer): (_, &Layer)| {
+        let coverage = layer.coverage()?;
+        let name = layer.name();
+        if let Status::Failing { cause, .. } = layer.status() {
+            return Some(MapStatus { text: format!("{name}: {cause}"), is_error: true });
+        }
+        let text = format!("{name} · {}", coverage.summary());
+        (!coverage.is_complete()).then_some(MapStatus { text, is_error: false })
+    };
+    map.layers().shown().filter_map(status_of).max_by_key(|status| status.is_error)
+}
+
 /// Reports on the most urgent tile layer: one with an error, or else one that is loading, or else
 /// the base map.
-pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
+fn tile_status(map: &MapState, now: Instant) -> MapStatus {
     let tiled: Vec<&Layer> = map
         .layers()
         .shown()

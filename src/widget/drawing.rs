@@ -18,13 +18,22 @@ impl MapState {
         Scene { mark: self.mark, ..Scene::new(self.chain(), self.cell_size(), &self.layers, look) }
     }
 
-    /// Requests the tiles for the next frame. Returns whether the requested tiles have changed.
+    fn request_features(&mut self, may_move: bool) {
+        let (sheet, window) = self.sheet();
+        if !window.is_empty() {
+            self.layers.look_at(sheet.extent_of(window), may_move);
+        }
+    }
+
+    /// Requests the tiles and features for the next frame. Returns whether the requested tiles have changed.
     pub(crate) fn prepare(&mut self, look: &Look) -> bool {
+        self.request_features(true);
         self.renderer.prepare(&Scene::new(self.chain(), self.cell_size(), &self.layers, look))
     }
 
     /// Renders the next frame from the tiles that have arrived so far. It never waits.
     pub(crate) fn update(&mut self, look: &Look) {
+        self.request_features(true);
         let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
         self.renderer.update(&Scene {
             mark: self.mark,
@@ -93,13 +102,15 @@ impl MapState {
         }
     }
 
-    /// Blocks until every tile of the current view has loaded or failed.
+    /// Blocks until every tile and feature of the current view has loaded or failed.
     pub(crate) fn load_all(&mut self, look: &Look) {
+        self.request_features(false);
         // A remote source may first have to load its metadata. Only the second round then knows
         // which tiles to request.
         for _ in 0..2 {
             self.prepare(look);
             self.wait_while(None, |progress| progress.loading > 0 || progress.revalidating);
         }
+        self.layers.wait_for_features(None);
     }
 }

@@ -133,7 +133,9 @@ impl MapState {
 
     /// Whether any tiles that the last frame needed are still loading.
     pub fn is_loading(&self) -> bool {
+        let mut coverages = self.layers.shown().filter_map(|(_, layer)| layer.coverage());
         self.layers.shown_tiles().any(|tiles| tiles.progress().loading > 0)
+            || coverages.any(|coverage| coverage.is_loading)
     }
 
     /// Returns the transformations between the four coordinate systems, for the area in which the

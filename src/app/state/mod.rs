@@ -229,6 +229,7 @@ impl App {
 
     /// Updates everything that is derived from the parts' state, so that drawing only has to read.
     fn settle(&mut self) {
+        self.map.layers_mut().take_arrivals();
         self.lay_out();
         self.table.refresh(&self.map);
         // The table closes if its layer is gone, which changes the layout.

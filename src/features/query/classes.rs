@@ -59,6 +59,7 @@ impl Classes {
             scale,
             ranks,
             history,
+            fitted_to: set.len(),
         };
         let class_ranks = (0..classes.names.len() as u8).map(Rank::Class);
         for rank in class_ranks.chain([Rank::Other, Rank::Missing]) {

@@ -74,7 +74,7 @@ impl FeatureSet {
         false
     }
 
-    fn classes_mut(&mut self, option: StyleOption) -> &mut Option<Classes> {
+    pub(super) fn classes_mut(&mut self, option: StyleOption) -> &mut Option<Classes> {
         match option {
             StyleOption::SizeBy => &mut self.styling.sizes,
             _ => &mut self.styling.colors,
@@ -134,7 +134,7 @@ impl FeatureSet {
 
 impl Classes {
     /// Stores the rank of one feature's value. Returns false if no class covers the value.
-    fn assign(&mut self, feature: usize, value: &Value, max_classes: usize) -> bool {
+    pub(super) fn assign(&mut self, feature: usize, value: &Value, max_classes: usize) -> bool {
         let rank = match (&self.scale, value) {
             (_, Value::Null) => Some(Rank::Missing),
             (Scale::Categories, _) => Some(self.category_of(value.to_string(), max_classes)),

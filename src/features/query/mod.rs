@@ -4,6 +4,7 @@
 //! `Styling`, so painting only has to look it up. `incremental` keeps those results up to date when
 //! features are edited.
 
+mod by_view;
 mod classes;
 mod column;
 mod filter;

@@ -8,6 +8,7 @@
 
 mod in_memory;
 mod query;
+mod sample;
 mod thinning;
 
 use std::error::Error;

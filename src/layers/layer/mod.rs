@@ -5,14 +5,15 @@ mod summary;
 use std::fmt;
 use std::sync::Arc;
 
+use super::by_view::Loader;
 use super::error::RestyleError;
 use super::live::Live;
 use super::origin::FileOrigin;
 use super::revision::{History, Touched};
 use super::{Content, TileSet};
 use crate::coords::{Bounds, System};
-use crate::features::source::SharedSource;
 use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
+use crate::memory::Claim;
 use crate::text::clean;
 use crate::tiles::{Elevation, RasterView, Source};
 
@@ -64,6 +65,10 @@ pub struct Layer {
     /// The assumptions that were made in opening a raster or tiles, as notes for the user.
     pub(super) assumptions: Vec<String>,
     pub(super) live: Option<Box<Live>>,
+    /// Reads the features of each view, if they are too many to hold.
+    pub(super) loader: Option<Box<Loader>>,
+    /// The memory of features that were read whole.
+    claim: Claim,
     pub(crate) is_gps: bool,
     /// The local file that the layer was read from, used to reload the layer when it changes.
     pub(crate) file: Option<Arc<FileOrigin>>,
@@ -87,6 +92,8 @@ impl Layer {
             is_extra_dataset: false,
             assumptions: Vec::new(),
             live: None,
+            loader: None,
+            claim: Claim::default(),
             is_gps: false,
             file: None,
             reload_error: None,
@@ -103,12 +110,7 @@ impl Layer {
     }
 
     pub(crate) fn from_set(name: &str, features: Arc<FeatureSet>) -> Self {
-        Self::new(name, Content::Features(features))
-    }
-
-    /// Creates a layer that reads from `source` what each view needs.
-    pub(crate) fn from_source(name: &str, source: SharedSource) -> Self {
-        Self::from_set(name, Arc::new(source.read(&Default::default()).unwrap_or_default()))
+        Self { claim: Claim::of(features.bytes()), ..Self::new(name, Content::Features(features)) }
     }
 
     /// Creates a layer of raster or vector tiles, which load on background threads.
@@ -218,10 +220,21 @@ impl Layer {
         }
     }
 
+    /// Shows other features in place of the layer's.
+    pub(super) fn show_set(&mut self, set: Arc<FeatureSet>) {
+        self.content = Content::Features(set);
+        self.history = History::new();
+    }
+
     /// Takes the content of `new`, but keeps this layer's position in the stack and its appearance.
     pub(crate) fn replace_content(&mut self, new: Self) {
         let is_names_only = self.tile_set().is_some_and(|tiles| tiles.is_names_only);
+        let old_loader = std::mem::replace(&mut self.loader, new.loader);
         match new.content {
+            // The old features stay until the new source has given those of the view.
+            _ if let Some(loader) = &mut self.loader => {
+                loader.take_over_from(old_loader.as_deref());
+            }
             Content::Tiles(tiles) => self.set_source(tiles.source),
             content => {
                 self.content = content;
@@ -232,6 +245,7 @@ impl Layer {
             tiles.is_names_only = is_names_only;
         }
         self.assumptions = new.assumptions;
+        self.claim = new.claim;
         self.file = new.file;
         self.reload_error = None;
     }
@@ -239,7 +253,9 @@ impl Layer {
     /// Like `set_style_option`, but an option that cannot be applied yet is kept and tried again
     /// after each edit. A live layer may only get the field later.
     pub(crate) fn set_or_defer_style_option(&mut self, option: StyleOption, text: &str) {
-        if let Content::Features(set) = &mut self.content {
+        if self.loader.is_some() {
+            _ = self.set_style_option(option, Some(text));
+        } else if let Content::Features(set) = &mut self.content {
             Arc::make_mut(set).set_or_defer_style_option(option, text);
             self.history.record_appearance_change();
         }
@@ -252,6 +268,13 @@ impl Layer {
         option: StyleOption,
         text: Option<&str>,
     ) -> Result<(), RestyleError> {
+        if let Some(loader) = &mut self.loader {
+            loader.set_style_option(option, text)?;
+            if let Some(empty) = loader.empty_set() {
+                self.show_set(Arc::new(empty));
+            }
+            return Ok(());
+        }
         let Content::Features(set) = &mut self.content else {
             return Err(RestyleError::NoFields);
         };
@@ -327,6 +350,7 @@ impl Layer {
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         match &self.content {
             Content::World => None,
+            Content::Features(_) if let Some(loader) = &self.loader => loader.bounds(),
             Content::Features(set) => set.bounds(),
             Content::Tiles(tiles) => {
                 let extent = tiles.info().and_then(|info| info.bounds.or(info.found));

@@ -3,6 +3,7 @@
 use super::Layer;
 use crate::features::StyleOption;
 use crate::layers::{Content, Status};
+use crate::text::clean;
 use crate::text::number::grouped;
 use crate::tiles::BUILT_IN_CREDIT;
 
@@ -34,6 +35,9 @@ impl Layer {
         if let Some(cause) = &self.reload_error {
             return Status::Failing { cause: cause.clone(), retry_at: None };
         }
+        if let Some(error) = self.loader.as_ref().and_then(|loader| loader.error()) {
+            return Status::Failing { cause: clean(&error.to_string()), retry_at: None };
+        }
         let bad_lines = self.live.as_ref().map_or(0, |live| live.bad_lines());
         if bad_lines > 0 {
             return Status::LeftOut(bad_lines);
@@ -60,6 +64,7 @@ impl Layer {
     pub fn summary(&self) -> String {
         match &self.content {
             Content::World => "relief, coasts, towns".into(),
+            Content::Features(_) if let Some(coverage) = self.coverage() => coverage.summary(),
             Content::Features(set) if set.style_option(StyleOption::Where).is_some() => {
                 let shown = grouped((set.len() - set.hidden_count()) as f64);
                 let all = grouped(set.len() as f64);
@@ -104,6 +109,7 @@ impl Layer {
         if let Some(live) = &self.live {
             lines.extend(live.notes());
         }
+        lines.extend_from_slice(&self.assumptions);
         lines.extend_from_slice(&set.provenance.notes);
         lines.extend(set.provenance.problems.iter().take(max_problems).cloned());
         if set.provenance.problem_count > 0 {

@@ -4,20 +4,28 @@
 use lru::LruCache;
 
 use crate::features::Id;
+use crate::memory::{self, Claim};
 
 pub(super) const MAX_IDS: usize = 100_000;
-pub(super) const MAX_BYTES: usize = 256 << 20;
+const MAX_BYTES: usize = 256 << 20;
+/// A live layer and its mailbox may each take this share of the memory budget.
+const BUDGET_SHARE: u64 = 4;
 const COPIES_OF_ID: usize = 3;
+
+pub(super) fn max_bytes() -> usize {
+    (memory::limit() / BUDGET_SHARE).min(MAX_BYTES as u64) as usize
+}
 
 pub(super) struct BoundedLru<T> {
     /// Each value is stored with its estimated size in bytes.
     entries: LruCache<Id, (T, usize)>,
     total_bytes: usize,
+    claim: Claim,
 }
 
 impl<T> Default for BoundedLru<T> {
     fn default() -> Self {
-        Self { entries: LruCache::unbounded(), total_bytes: 0 }
+        Self { entries: LruCache::unbounded(), total_bytes: 0, claim: Claim::default() }
     }
 }
 
@@ -30,17 +38,19 @@ impl<T> BoundedLru<T> {
         let freed_bytes = replaced.map_or(0, |(_, bytes)| bytes);
         self.total_bytes = self.total_bytes + bytes - freed_bytes;
         let mut evicted = Vec::new();
-        while self.entries.len() > MAX_IDS || self.total_bytes > MAX_BYTES {
+        while self.entries.len() > MAX_IDS || self.total_bytes > max_bytes() {
             let Some((id, (_, bytes))) = self.entries.pop_lru() else { break };
             self.total_bytes -= bytes;
             evicted.push(id);
         }
+        self.claim.resize(self.total_bytes as u64);
         evicted
     }
 
     pub fn remove(&mut self, id: &Id) -> Option<T> {
         let (value, bytes) = self.entries.pop(id)?;
         self.total_bytes -= bytes;
+        self.claim.resize(self.total_bytes as u64);
         Some(value)
     }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::bounded_lru::{BoundedLru, MAX_BYTES, MAX_IDS};
+use super::bounded_lru::{BoundedLru, MAX_IDS, max_bytes};
 use super::feed::Feed;
 use super::field_limit::{MAX_FIELDS, NewFields};
 use super::mailbox::{FeedStats, Mailbox, Update};
@@ -235,7 +235,7 @@ impl Live {
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let limit = self.stats.has_hit_limit.then(|| {
             let ids = grouped(MAX_IDS as f64);
-            let megabytes = MAX_BYTES >> 20;
+            let megabytes = max_bytes() >> 20;
             format!(
                 "beyond {ids} features or {megabytes} MB, the least recently updated are dropped"
             )

@@ -62,7 +62,9 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
         if has_label_field {
             labels.chosen.extend(shape_labels(set, extent, scene, region));
         }
-        let is_chosen = has_label_field || set.len() - set.hidden_count() <= MAX_CHOSEN;
+        let is_short_list =
+            layer.coverage().is_none() && set.len() - set.hidden_count() <= MAX_CHOSEN;
+        let is_chosen = has_label_field || is_short_list;
         let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
         let mut requests = point_labels(layer, set, extent, scene, region, gap);
         requests.retain(|request| !repeats_mark(request));
@@ -101,14 +103,15 @@ fn point_labels(
 ) -> Vec<LabelRequest> {
     let within = world_copies(extent).flat_map(|(_, extent)| set.points_in(extent));
     let mut points: Vec<_> = within.take(MAX_LABELS + 1).collect();
-    if points.len() > MAX_LABELS {
+    if points.len() > MAX_LABELS || set.sample_level > 0 {
         return Vec::new();
     }
     points.sort_by_key(|(_, feature)| *feature);
+    let is_bold = layer.coverage().is_none() && set.len() <= MAX_CHOSEN;
     let mut requests = Vec::new();
     for (point, feature) in points {
         let color = set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
-        let style = LabelStyle { color, is_bold: set.len() <= MAX_CHOSEN, ..LabelStyle::default() };
+        let style = LabelStyle { color, is_bold, ..LabelStyle::default() };
         let copies = scene.sheet.copies_of(LatLon::from_mercator(point), region);
         requests.extend(copies.map(|at| LabelRequest {
             lines: vec![shortened(&set.label_of(feature), MAX_NAME_WIDTH)],

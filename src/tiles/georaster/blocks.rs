@@ -8,9 +8,12 @@ use lru::LruCache;
 
 use crate::coords::World;
 use crate::io::{CachePolicy, FetchError, Host};
+use crate::memory::{self, Claim};
 
 /// The size of each raster's block cache, in bytes.
 const MEMORY_BUDGET: usize = 80 << 20;
+/// With less than this, the blocks of one tile would be read again and again.
+const MIN_MEMORY: usize = 8 << 20;
 /// The estimated memory of a cache entry without its pixels, so that empty blocks count too.
 const ENTRY_BYTES: usize = 256;
 
@@ -130,9 +133,24 @@ impl Block {
 /// The recently used blocks of one raster, shared by all threads.
 pub(super) struct BlockCache(Mutex<CacheState>);
 
+impl CacheState {
+    /// Drops the least recently used blocks, also when other layers have filled the shared budget.
+    fn shrink_to_budget(&mut self) {
+        loop {
+            self.claim.resize(self.bytes as u64);
+            let limit = if memory::is_exceeded() { MIN_MEMORY } else { MEMORY_BUDGET };
+            if self.bytes <= limit || self.blocks.len() == 1 {
+                return;
+            }
+            self.bytes -= self.blocks.pop_lru().map_or(0, |(_, old)| old.memory_bytes());
+        }
+    }
+}
+
 struct CacheState {
     blocks: LruCache<BlockId, Arc<Block>>,
     bytes: usize,
+    claim: Claim,
     /// A lock for each block that some thread is reading, so that no block is read twice at once.
     read_locks: Vec<(BlockId, Arc<Mutex<()>>)>,
 }
@@ -142,6 +160,7 @@ impl BlockCache {
         Self(Mutex::new(CacheState {
             blocks: LruCache::unbounded(),
             bytes: 0,
+            claim: Claim::default(),
             read_locks: Vec::new(),
         }))
     }
@@ -185,9 +204,7 @@ impl BlockCache {
             let mut state = self.lock();
             state.bytes += block.memory_bytes();
             state.blocks.put(id, block.clone());
-            while state.bytes > MEMORY_BUDGET && state.blocks.len() > 1 {
-                state.bytes -= state.blocks.pop_lru().map_or(0, |(_, old)| old.memory_bytes());
-            }
+            state.shrink_to_budget();
         }
         Ok(block)
     }

@@ -15,6 +15,8 @@ const JOBS_PER_HOST: usize = 2;
 /// The limit on one source's concurrent jobs in each lane. There are this many workers for each
 /// source, up to [`max_workers`], so a source that hangs blocks only its own share of them.
 const JOBS_PER_SOURCE: usize = 2;
+use crate::memory::{self, Claim};
+
 /// The memory for the decoded tiles of all sources together. Tiles in view are kept even if they
 /// exceed it.
 pub(super) const MEMORY_BUDGET: usize = 24 << 20;
@@ -60,6 +62,7 @@ struct Running {
 
 #[derive(Default)]
 pub(super) struct Scheduler {
+    claim: Claim,
     /// The member that has waited longest for its turn comes first.
     members: Vec<(MemberId, Member)>,
     /// This includes the jobs of members that have left, until their workers finish them.
@@ -166,7 +169,8 @@ impl Scheduler {
         let mut ledgers: Vec<_> =
             self.members.iter_mut().map(|(_, member)| &mut member.ledger).collect();
         let held: usize = ledgers.iter().map(|ledger| ledger.bytes()).sum();
-        let mut excess = held.saturating_sub(MEMORY_BUDGET);
+        self.claim.resize(held.min(MEMORY_BUDGET) as u64);
+        let mut excess = held.saturating_sub(if memory::is_exceeded() { 0 } else { MEMORY_BUDGET });
         ledgers.sort_by_key(|ledger| Reverse(ledger.bytes()));
         for ledger in ledgers {
             if excess > 0 {

@@ -12,7 +12,7 @@ mod tests;
 mod tokens;
 mod tree;
 
-use self::tree::Condition;
+use self::tree::{Condition, Operand};
 use crate::features::{FeatureSet, StyleError};
 use crate::text::clean;
 
@@ -33,6 +33,11 @@ impl Filter {
             let after: String = after.chars().take(CONTEXT_CHARS).collect();
             StyleError::Filter { before, after, cause }
         })
+    }
+
+    /// The names of the fields that the filter reads.
+    pub fn fields(&self) -> Vec<String> {
+        self.0.operands().into_iter().filter_map(Operand::field).map(String::from).collect()
     }
 
     /// Whether the feature at this index passes the filter.

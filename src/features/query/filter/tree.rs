@@ -28,6 +28,13 @@ pub(super) enum Condition {
 }
 
 impl Operand {
+    pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::Field(column) | Self::Dates(column, _) => Some(column.name()),
+            Self::Literal(_) => None,
+        }
+    }
+
     fn value<'a>(&'a self, set: &'a FeatureSet, feature: usize) -> Cow<'a, Value> {
         match self {
             Self::Field(column) => column.value(set, feature),
@@ -41,6 +48,15 @@ impl Operand {
 }
 
 impl Condition {
+    pub fn operands(&self) -> Vec<&Operand> {
+        match self {
+            Self::Any(parts) | Self::All(parts) => parts.iter().flat_map(Self::operands).collect(),
+            Self::Not(inner) => inner.operands(),
+            Self::Compare(left, _, right) => vec![left, right],
+            Self::Like(operand, _) | Self::IsNull(operand) => vec![operand],
+        }
+    }
+
     /// Evaluates the condition for one feature. `None` means unknown, because a value is missing.
     pub fn evaluate(&self, set: &FeatureSet, feature: usize) -> Option<bool> {
         // One true part decides an `or`, and one false part decides an `and`, even if other parts
