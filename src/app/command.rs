@@ -76,29 +76,37 @@ pub(super) fn copy_reopening<A>(
         }
         _ => None,
     };
-    let mut requests = copy(
-        settings.reopening_command(&CurrentView {
-            camera: map.camera(),
-            look: appearance.look(),
-            has_chosen_theme: appearance.has_chosen_theme(),
-            source: spec(source),
-            labels,
-            terrain,
-            style,
-            layer: service_layer(map).or(settings.layer.clone()),
-            raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
-            sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
-            files: files
-                .iter()
-                .filter(|layer| !layer.is_extra_dataset)
-                .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
-                .collect(),
-        }),
-    );
+    let command = settings.reopening_command(&CurrentView {
+        camera: map.camera(),
+        look: appearance.look(),
+        has_chosen_theme: appearance.has_chosen_theme(),
+        source: spec(source),
+        labels,
+        terrain,
+        style,
+        layer: service_layer(map).or(settings.layer.clone()),
+        raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
+        sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
+        files: files
+            .iter()
+            .filter(|layer| !layer.is_extra_dataset)
+            .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
+            .collect(),
+    });
+    let mut notices = Vec::new();
+    if command.split(' ').any(|word| word == URL_PLACEHOLDER) {
+        notices.push(format!("Write the address with its key in the place of {URL_PLACEHOLDER}."));
+    }
+    if command.split([' ', '\'']).any(secrets::is_masked) {
+        notices.push("Write the key in the place of ***.".into());
+    }
     if !left_out.is_empty() {
         let names: Vec<&str> = left_out.into_iter().map(Layer::name).collect();
-        let notice = format!("These layers are not in the command: {}", names.join(", "));
-        requests.push(Request::Notify(notice));
+        notices.push(format!("These layers are not in the command: {}", names.join(", ")));
+    }
+    let mut requests = copy(command);
+    if !notices.is_empty() {
+        requests.push(Request::Notify(notices.join(" ")));
     }
     requests
 }

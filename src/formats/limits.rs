@@ -108,7 +108,7 @@ pub(crate) enum Limit {
     Layers,
     #[error("it expands to more than the limit of {limit} rows for a file of its size")]
     Rows { limit: u64 },
-    #[error("it expands to more than the limit of {} MB for a file of its size", .limit >> 20)]
+    #[error("it expands to more than the limit of {} MB for a file of its size, as only a damaged or hostile file does", .limit >> 20)]
     Decoded { limit: u64 },
 }
 

@@ -79,7 +79,8 @@ fn open_location(location: &Location, options: &OpenOptions) -> Result<Opened, R
     let mut input = argument::input_at(location, options)?;
     let format = format_of(&input.probe()?);
     if [geojson::FORMAT.name, geojson::ESRI.name].contains(&format.name) {
-        open_fetched(feature_service::read_on(remote, input, options)?, options)
+        let is_named_like_file = argument::is_url_of_file(remote.url.as_str());
+        open_fetched(feature_service::read_on(remote, input, is_named_like_file, options)?, options)
     } else {
         open_input(input, options)
     }

@@ -18,6 +18,8 @@ pub(crate) enum IoError {
     System(#[source] Arc<io::Error>),
     #[error("it is not a valid URL: {0}")]
     InvalidUrl(#[from] url::ParseError),
+    #[error("its key or password was hidden; write it in the place of ***")]
+    Masked,
     #[error("mapglass cannot open a URL that starts with {0}://")]
     UnknownScheme(String),
     #[error("{}", in_full(.0))]

@@ -16,6 +16,7 @@ use super::http::{self, Cancel};
 use super::policy::{Answer, CachePolicy};
 use super::random_access::{Access, Body};
 use super::remote_file::{self, Start};
+use super::secrets;
 
 const MAX_TEXT_BYTES: usize = 8 << 20;
 const ARCHIVE_IN_PATH: &str = ".zip/";
@@ -35,6 +36,9 @@ impl Remote {
     }
 
     pub fn new(url: &str, downloader: Downloader, is_offline: bool) -> Result<Self, IoError> {
+        if secrets::is_masked(url) {
+            return Err(IoError::Masked);
+        }
         let mut url = Url::parse(url)?;
         if !Self::can_fetch(url.scheme()) {
             return Err(IoError::UnknownScheme(url.scheme().into()));

@@ -66,10 +66,7 @@ impl Layer {
             layer.assumptions = dataset.notes;
         }
         layer.file = file;
-        // Fall back on `spec` as the origin, unless it is a URL with a secret.
-        if layer.origin.is_none() && secrets::may_be_stored(spec) {
-            layer.origin = Some(spec.into());
-        }
+        layer.origin.get_or_insert_with(|| secrets::shown(spec));
         Ok(layer)
     }
 
@@ -98,7 +95,7 @@ impl Layer {
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
             if !is_tile_source || layer.origin.is_none() {
-                layer.origin = secrets::may_be_stored(spec).then(|| spec.into());
+                layer.origin = Some(secrets::shown(spec));
                 layer.is_extra_dataset = index > 0;
             }
             layer.assumptions = dataset.notes;

@@ -58,10 +58,10 @@ impl Geocoder {
     pub const CREDIT: &str = "found by Photon, © OpenStreetMap contributors";
 
     /// Makes a client for the server whose URL is in `setting`, or for the public server if there
-    /// is no setting. Returns `Ok(None)` for "none" or an empty setting, which turn the geocoder
-    /// off.
+    /// is no setting. Returns `Ok(None)` for "none", "off" or an empty setting, which turn the
+    /// geocoder off.
     pub fn new(setting: Option<&str>) -> Result<Option<Self>, NotServerUrl> {
-        if matches!(setting, Some("none" | "")) {
+        if matches!(setting, Some("none" | "off" | "")) {
             return Ok(None);
         }
         let url = Url::parse(setting.unwrap_or(PUBLIC_SERVER))

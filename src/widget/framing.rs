@@ -140,7 +140,11 @@ impl MapState {
         } else if let Some(extent) = place.extent {
             self.show_bounds(extent, PLACE_FRACTION, closest.min(STREET_ZOOM))?;
         } else {
-            let zoom = TOWN_ZOOM.max(self.farthest_zoom()).min(closest);
+            let mut zoom = TOWN_ZOOM.max(self.farthest_zoom()).min(closest);
+            // Features have detail at any zoom, so the lack of tiles is no reason to zoom out.
+            if self.layers.shown_sets().next().is_some() {
+                zoom = zoom.max(self.camera().zoom().min(TOWN_ZOOM));
+            }
             self.camera_mut().look_near(place.position, zoom)?;
         }
         let lat = place.position.lat();

@@ -211,8 +211,12 @@ fn the_explorer_neither_shows_nor_copies_a_secret() {
         let mut session = Session::start(&home, [200, 40], &words, true);
         session.wait_for("Spot");
         session.send("C");
-        session.wait_for("clipboard");
-        assert_has(&session.clipboard(), "URL --zoom");
+        session.wait_for("in the place of ***");
+        assert_has(&session.clipboard(), "--source URL");
+        let copied = session.clipboard();
+        let masked = copied.split(' ').nth(2).unwrap().trim_matches('\'');
+        assert_has(masked, "a.geojson");
+        home.run_words(&["info", masked]).assert_refused("write it in the place of ***");
         assert_no_secret(&session.clipboard(), "the copied command");
         for key in ["o", "j", "j", "\x1b"] {
             session.send(key);

@@ -24,7 +24,6 @@ use self::error::FeatureServiceError;
 use self::page::{Page, has_marker};
 use self::paging::{Pager, share};
 use self::start::{Protocol, Start};
-use super::argument::is_url_of_file;
 use super::error::ReadError;
 use super::format::OpenOptions;
 use super::input::Input;
@@ -77,9 +76,10 @@ pub(super) fn fetch(remote: &Remote, options: &OpenOptions) -> Result<Option<Fet
 pub(super) fn read_on(
     remote: &Remote,
     mut input: Input,
+    is_named_like_file: bool,
     options: &OpenOptions,
 ) -> Result<Fetched, ReadError> {
-    if is_too_long_for_page(remote, &mut input)? {
+    if is_too_long_for_page(&mut input, is_named_like_file && remote.url.query().is_none())? {
         return Ok(Fetched { input, notes: Vec::new(), is_chosen: false });
     }
     let client = Client { remote, options };
@@ -98,10 +98,8 @@ pub(super) fn read_on(
 }
 
 /// Whether an answer is better read as it arrives, like a file.
-fn is_too_long_for_page(remote: &Remote, input: &mut Input) -> io::Result<bool> {
-    let looks_like_file = remote.url.query().is_none()
-        && is_url_of_file(remote.url.as_str())
-        && !has_marker(&input.probe()?.text);
+fn is_too_long_for_page(input: &mut Input, is_url_of_file: bool) -> io::Result<bool> {
+    let looks_like_file = is_url_of_file && !has_marker(&input.probe()?.text);
     let limit = if looks_like_file { MAX_PAGE_BYTES_AS_FILE } else { MAX_PAGE_BYTES };
     Ok(input.peek(limit + 1, |_| false)?.len() as u64 > limit)
 }

@@ -36,6 +36,11 @@ pub(crate) fn may_be_stored(url: &str) -> bool {
     secrets_of(url).is_empty()
 }
 
+/// Whether a URL has `***` in the place of a secret, as it has if it was copied from mapglass.
+pub(crate) fn is_masked(url: &str) -> bool {
+    secrets_of(url).iter().any(|secret| secret == MASK) || url.contains(&format!("/{MASK}/"))
+}
+
 /// A message as it may be shown: its URLs are as in [`shown`], and protected values are hidden.
 /// Call this before shortening a message, because half of a URL cannot be judged.
 pub(crate) fn hidden_in(message: &str) -> String {

@@ -56,8 +56,8 @@ pub struct Layer {
     history: History,
     pub(crate) role: Role,
     pub(crate) symbol: Symbol,
-    /// The path, URL or source name that opens the layer again. `None` if the layer was not opened
-    /// from one, or if the URL might reveal an API key.
+    /// The path, URL or source name that opens the layer again. A URL has `***` in the place of each
+    /// secret. `None` if the layer was not opened from one.
     pub(crate) origin: Option<String>,
     /// True for the second and later layers from one file. Opening the file again brings them all,
     /// so the file needs to be named only for the first.
