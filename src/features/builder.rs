@@ -1,21 +1,21 @@
 //! `Builder` collects the features, table rows, problems and notes that a file reader finds, and
-//! turns them into a `FeatureSet`. The index is built once, at the end.
+//! turns them into a `FeatureSet`.
 
 use std::fmt::Display;
+use std::mem::take;
 
 use super::cell::Cell;
 use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
-use super::fields::Fields;
 use super::findings::Audit;
 use super::geometry::Geometry;
+use super::id::Id;
 use super::native::NativeSurvey;
 use super::provenance::MAX_LISTED;
-use super::rows::{Header, Rows};
 use super::schema::Schema;
-use super::set::{Entry, FeatureSet};
-use super::value::Value;
-use crate::coords::LatLon;
+use super::set::FeatureSet;
+use super::store::{Location, Writer};
+use super::text_table::Header;
 use crate::text::{clean, shortened};
 
 /// A problem may quote a line of the file, which can be of any length.
@@ -26,18 +26,15 @@ const MAX_PROFILES: usize = 2_000;
 
 #[derive(Default)]
 pub(crate) struct Builder {
-    entries: Vec<Entry>,
-    rows: Rows,
-    /// Rows whose geometry is not a single point. They become whole features in `finish`, when the
-    /// types of the columns are known.
-    shape_rows: Vec<ShapeRow>,
-    fields: Fields,
-    schema: Schema,
-    row_numbers: Vec<u64>,
+    writer: Writer,
+    /// The heights for the geometry that is added next.
+    next_heights: Vec<f64>,
+    /// Whether the last thing to be added was a whole feature, rather than a row.
+    ends_in_whole_feature: bool,
     profile_count: usize,
     problems: Vec<String>,
-    /// The number of entries when the last problem was reported.
-    entries_at_last_problem: Option<usize>,
+    /// The number of features when the last problem was reported.
+    len_at_last_problem: Option<usize>,
     /// Whether problems are located by feature number, for formats that have no lines.
     counts_records: bool,
     pub problem_count: usize,
@@ -50,13 +47,6 @@ pub(crate) struct Builder {
     pub added_vertices: usize,
 }
 
-struct ShapeRow {
-    /// The index of the row's placeholder in `Builder::entries`.
-    entry: usize,
-    row: usize,
-    parts: Vec<Geometry>,
-}
-
 impl Builder {
     /// A builder for a format that has numbered records rather than lines.
     pub fn for_records() -> Self {
@@ -65,8 +55,8 @@ impl Builder {
 
     /// A builder for the records of a file that declares its columns, or for one batch of them.
     pub fn with_schema(schema: &Schema) -> Self {
-        let mut builder = Self { schema: schema.clone(), ..Self::for_records() };
-        builder.fields.declare(&schema.fields);
+        let mut builder = Self::for_records();
+        builder.writer.declare(schema);
         builder
     }
 
@@ -79,22 +69,17 @@ impl Builder {
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) {
         self.audit.row = row;
-        let mut feature = Feature::new(geometry);
-        for (field, cell) in self.schema.fields.iter().zip(cells) {
-            feature.push_attribute(field.name(), cell);
+        let heights = take(&mut self.next_heights);
+        let parts = std::slice::from_ref(&geometry);
+        if self.accepts(parts, None) {
+            self.writer.push_typed_row(row, Location { parts, heights: &heights }, cells);
         }
-        if let Some(index) = self.schema.name_field {
-            feature.name_after(index);
-        }
-        feature.id = match self.schema.id_field.and_then(|index| feature.attributes.get(index)) {
-            Some((_, Value::Text(text))) => Some(text.into()),
-            Some((_, number)) => number.as_i64().map(Into::into),
-            None => None,
-        };
-        if !feature.parts.is_empty() {
-            self.row_numbers.push(row);
-        }
-        self.add(feature);
+    }
+
+    /// Gives heights to the geometry that is added next, by any of the methods that add one. There
+    /// must be one for each position, in the order of the parts and rings, with NaN for none.
+    pub fn set_next_heights(&mut self, heights: Vec<f64>) {
+        self.next_heights = heights;
     }
 
     /// Forgets all that has been added, so that the file can be read again.
@@ -103,54 +88,64 @@ impl Builder {
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.writer.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len() == 0
+    }
+
+    /// The memory that the features so far take, before they are indexed.
+    pub fn bytes(&self) -> u64 {
+        self.writer.bytes() as u64
     }
 
     /// Adds a feature. A feature without positions is skipped, and its reader must report why. A
     /// feature with a duplicate id is kept.
     pub fn add(&mut self, mut feature: Feature) {
-        if feature.parts.is_empty() {
-            return self.audit.skip_record(feature.id());
+        let row = self.audit.row;
+        if !self.next_heights.is_empty() {
+            feature.heights = take(&mut self.next_heights).into();
         }
-        self.audit.keep_record();
-        self.note_any_caveat(&feature.parts);
+        if !self.accepts(&feature.parts, feature.id()) {
+            return;
+        }
         if feature.profile.is_some() {
             self.profile_count += 1;
             if self.profile_count > MAX_PROFILES {
                 feature.profile = None;
             }
         }
-        self.fields.add(&mut feature);
-        let paint_order = self.entries.len() as u64;
-        self.entries.push(Entry::Whole { feature: Box::new(feature), paint_order });
+        self.writer.push_feature(row, &feature);
+        self.ends_in_whole_feature = true;
     }
 
     /// Describes the columns of the rows that `add_row` will be given. A builder takes one table.
     pub fn start_table(&mut self, header: Header) {
-        self.rows = Rows::new(header);
+        self.writer.start_text_table(&header);
     }
 
     /// Adds a row of the table. A row whose geometry has no positions is skipped.
     pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
-        self.note_any_caveat(std::slice::from_ref(&geometry));
-        if let Geometry::Point(position) = geometry {
-            self.entries.push(Entry::Row(self.rows.push(position, cells)));
-            return self.audit.keep_record();
+        let row = self.audit.row;
+        let heights = take(&mut self.next_heights);
+        let parts = std::slice::from_ref(&geometry);
+        if self.accepts(parts, None) {
+            self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
+            self.ends_in_whole_feature = false;
         }
-        let parts = geometry.into_parts();
-        if parts.is_empty() {
-            self.audit.skip_record(None);
-        } else {
+    }
+
+    /// Ends the current record. Returns whether its geometry has any position, and so is to be added.
+    fn accepts(&mut self, parts: &[Geometry], id: Option<&Id>) -> bool {
+        let has_position = parts.iter().any(|part| part.first_position().is_some());
+        if has_position {
             self.audit.keep_record();
-            // The row's position and its entry are placeholders, which `finish` replaces.
-            let row = self.rows.push(LatLon::default(), cells);
-            self.shape_rows.push(ShapeRow { entry: self.entries.len(), row, parts });
-            self.entries.push(Entry::Row(row));
+            self.note_any_caveat(parts);
+        } else {
+            self.audit.skip_record(id);
         }
+        has_position
     }
 
     fn note_any_caveat(&mut self, parts: &[Geometry]) {
@@ -184,7 +179,7 @@ impl Builder {
 
     fn count_problem(&mut self, message: impl FnOnce() -> String) {
         self.problem_count += 1;
-        self.entries_at_last_problem = Some(self.entries.len());
+        self.len_at_last_problem = Some(self.len());
         if self.problems.len() < MAX_LISTED {
             self.problems.push(message());
         }
@@ -198,31 +193,30 @@ impl Builder {
         }
     }
 
+    /// Says which columns were read with thousands separators, because `1,500` could also mean one
+    /// and a half.
+    fn note_any_thousands(&mut self) {
+        let names: Vec<_> =
+            self.writer.columns_with_thousands().map(|name| format!("\"{name}\"")).collect();
+        if !names.is_empty() {
+            self.note(format!("read the marks in {} as thousands separators", names.join(", ")));
+        }
+    }
+
     pub fn finish(mut self, name: &str) -> FeatureSet {
         // The file seems cut short if nothing follows the last problem. One whole feature may
         // follow it, because a reader can still add what it had of the broken record.
-        let ends_in_whole_feature = matches!(self.entries.last(), Some(Entry::Whole { .. }));
-        let end = self.entries.len() - usize::from(ends_in_whole_feature);
-        let ends_in_problem = self.entries_at_last_problem.is_some_and(|count| count >= end);
-        self.rows.add_columns_to(&mut self.fields);
-        if let Some(note) = self.rows.note() {
-            self.note(note);
-        }
-        for ShapeRow { entry, row, parts } in self.shape_rows {
-            let feature = Box::new(Feature { parts, ..self.rows.feature(row) });
-            self.entries[entry] = Entry::Whole { feature, paint_order: entry as u64 };
-        }
-        let mut set = FeatureSet::from_entries(self.entries, self.rows, self.fields);
+        let end = self.len() - usize::from(self.ends_in_whole_feature);
+        let ends_in_problem = self.len_at_last_problem.is_some_and(|count| count >= end);
+        self.note_any_thousands();
+        let fields = self.writer.fields();
+        let mut set = FeatureSet::from_packed(self.writer.into(), fields);
         set.provenance.name = clean(name);
         set.provenance.problems = self.problems;
         set.provenance.problem_count = self.problem_count;
         set.provenance.ends_in_problem = ends_in_problem;
         set.provenance.notes = self.notes;
         set.provenance.crs = self.native.system;
-        set.row_numbers = self.row_numbers;
-        if set.row_numbers.is_empty() {
-            set.row_numbers = self.audit.kept_rows(set.len());
-        }
         set.provenance.findings = self.audit.findings;
         set.native_bounds = self.native.bounds;
         set.provenance.read_as = self.read_as.map(|text| clean(&text));

@@ -1,6 +1,6 @@
 //! `Cell`, one value of a column whose type the file declares.
 
-use super::number::Number;
+use super::number::{Number, Repr};
 use super::time::Time;
 use super::value::Value;
 
@@ -22,6 +22,16 @@ pub(crate) enum Cell<'a> {
     /// A list, a map or an object, written as JSON.
     Json(&'a str),
     Time(Time),
+}
+
+impl From<&Number> for Cell<'_> {
+    fn from(number: &Number) -> Self {
+        match number.repr {
+            Repr::Signed(number) => Self::Integer(number),
+            Repr::Unsigned(number) => Self::Unsigned(number),
+            Repr::Float(number) => Self::Float(number),
+        }
+    }
 }
 
 impl From<Cell<'_>> for Value {

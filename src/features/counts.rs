@@ -6,12 +6,19 @@ use crate::text::number::grouped;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counts {
     pub points: usize,
-    lines: usize,
-    areas: usize,
+    pub lines: usize,
+    pub areas: usize,
     pub vertices: usize,
 }
 
 impl Counts {
+    pub fn merge(&mut self, other: Self) {
+        self.points += other.points;
+        self.lines += other.lines;
+        self.areas += other.areas;
+        self.vertices += other.vertices;
+    }
+
     pub fn add(&mut self, parts: &[Geometry]) {
         for part in parts {
             match part {

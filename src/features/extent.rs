@@ -68,7 +68,7 @@ impl Extent {
         }
     }
 
-    fn add(&mut self, bounds: Bounds) {
+    pub fn add(&mut self, bounds: Bounds) {
         // Shift by whole turns, so that the western edge lies within ±180.
         let shift = ((bounds.west + 180.0) / 360.0).floor() * 360.0;
         let bounds = Bounds { west: bounds.west - shift, east: bounds.east - shift, ..bounds };
@@ -76,22 +76,26 @@ impl Extent {
         *slot = Some(slot.map_or(bounds, |before| union(before, bounds)));
     }
 
+    /// A few boxes that cover all that has been added. Adding them gives the same extent.
+    pub fn spans(&self) -> impl Iterator<Item = Bounds> {
+        self.by_west.iter().flatten().copied()
+    }
+
     /// The bounds from the lowest longitude to the highest, as most programs report them. They
     /// never cross the date line: if a shape does, they span all longitudes.
     pub fn plain_bounds(&self) -> Option<Bounds> {
-        let all = self.by_west.iter().flatten().copied().reduce(union)?;
+        let all = self.spans().reduce(union)?;
         Some(if all.east > 180.0 { Bounds { west: -180.0, east: 180.0, ..all } } else { all })
     }
 
     /// The narrowest bounds, which cover all longitudes except the widest gap.
     pub fn bounds(&self) -> Option<Bounds> {
-        let spans = || self.by_west.iter().flatten().copied();
-        let all = spans().reduce(union)?;
+        let all = self.spans().reduce(union)?;
         let mut narrowest = Bounds { west: -180.0, east: 180.0, ..all };
         // Try each span as the western edge. The eastern edge must then cover the spans after it,
         // and also the spans before it, one turn further east.
         let mut east = all.east;
-        for span in spans() {
+        for span in self.spans() {
             if east - span.west < narrowest.east - narrowest.west {
                 narrowest = Bounds { west: span.west, east, ..all };
             }

@@ -1,17 +1,19 @@
 //! `Feature`: one object on a map, with its geometry, style and attributes.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::counts::Counts;
 use super::extent::bounds_of;
 use super::geometry::Geometry;
+use super::heights::VertexHeights;
 use super::id::Id;
 use super::motion::Motion;
 use super::profile::Profile;
 use super::style::Style;
 use super::value::Value;
 use crate::coords::{Bounds, LatLon};
-use crate::text::clean;
+use crate::text::{clean, cleaned};
 
 /// A geometry with an optional name, id, colour and attributes.
 ///
@@ -35,15 +37,27 @@ pub struct Feature {
     pub(crate) name: String,
     pub(crate) id: Option<Id>,
     pub(crate) parts: Vec<Geometry>,
+    pub(crate) heights: VertexHeights,
     pub(crate) style: Style,
     /// The features of a set share one copy of each key.
     pub(crate) attributes: Vec<(Arc<str>, Value)>,
+    /// What the file had for some of the attributes, each with the index of its attribute.
+    pub(crate) originals: Vec<(usize, Original)>,
     /// The index of the attribute that the name was taken from, so that it is not listed twice.
     pub(crate) name_attribute: Option<usize>,
     /// The heights and times along the feature, if it is a track.
     pub(crate) profile: Option<Arc<Profile>>,
     /// The heading, trail and fading of a feature in a live layer.
     pub(crate) motion: Option<Box<Motion>>,
+}
+
+/// A value as its file has it, where a [`Value`] cannot hold that. It is not safe to show.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Original {
+    /// Text with line breaks, tabs or anything else that cleaning changes.
+    Text(Box<str>),
+    /// A list or an object, written as JSON.
+    Json(Box<str>),
 }
 
 impl Feature {
@@ -87,6 +101,7 @@ impl Feature {
         match self.attributes.iter().position(|(key, _)| *key == attribute.0) {
             Some(index) => {
                 self.attributes[index] = attribute;
+                self.originals.retain(|(attribute, _)| *attribute != index);
                 if self.name_attribute == Some(index) {
                     self.name_attribute = None;
                 }
@@ -154,11 +169,16 @@ impl Feature {
             .attributes()
             .map(|(key, value)| key.len() + value.as_str().map_or(0, str::len))
             .sum();
+        let original_bytes = self
+            .originals
+            .iter()
+            .map(|(_, Original::Text(text) | Original::Json(text))| text.len());
         BYTES_PER_FEATURE
             + BYTES_PER_ATTRIBUTE_OR_PART * (self.attributes.len() + self.parts.len())
             + BYTES_PER_VERTEX * (counts.vertices + trail_vertices)
             + BYTES_PER_NAME_BYTE * self.name.len()
             + text_bytes
+            + original_bytes.sum::<usize>()
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
@@ -168,7 +188,26 @@ impl Feature {
     /// Appends an attribute. Unlike `with`, it keeps any attribute with the same key, because a
     /// file may repeat a key.
     pub(crate) fn push_attribute(&mut self, key: &str, value: impl Into<Value>) {
-        self.attributes.push((clean(key).into(), value.into().cleaned()));
+        let mut value = value.into();
+        if let Value::Text(text) = &mut value
+            && let Cow::Owned(shown) = cleaned(text)
+        {
+            let original = Original::Text(std::mem::replace(text, shown).into());
+            self.originals.push((self.attributes.len(), original));
+        }
+        self.attributes.push((cleaned(key).into(), value));
+    }
+
+    /// Appends an attribute that is a list or an object. Its value is the JSON text.
+    pub(crate) fn push_nested(&mut self, key: &str, json: String) {
+        self.attributes.push((cleaned(key).into(), clean(&json).into()));
+        self.originals.push((self.attributes.len() - 1, Original::Json(json.into())));
+    }
+
+    /// What the file had for the attribute at this index, if its value is not the same.
+    pub(crate) fn original(&self, attribute: usize) -> Option<&Original> {
+        let found = self.originals.binary_search_by_key(&attribute, |(index, _)| *index).ok()?;
+        Some(&self.originals[found].1)
     }
 
     /// Takes the name from the attribute at this index.

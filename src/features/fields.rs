@@ -7,11 +7,8 @@ use std::sync::Arc;
 use super::dates::DateOrder;
 use super::feature::Feature;
 use super::value::FieldType;
+use super::wire::{DecodeError, Wire, wire_struct};
 use crate::text::clean;
-
-/// In the order of declaration, so that `field_type as usize` is an index into this array.
-const TYPES: [FieldType; 4] =
-    [FieldType::Number, FieldType::Text, FieldType::Boolean, FieldType::Time];
 
 /// Describes one attribute across a whole [`FeatureSet`](super::FeatureSet): its key and the type
 /// of its values.
@@ -24,6 +21,10 @@ pub struct Field {
 impl Field {
     pub(crate) fn new(name: &str, field_type: FieldType) -> Self {
         Self { name: clean(name).into(), field_type }
+    }
+
+    pub(super) fn shared_name(&self) -> Arc<str> {
+        self.name.clone()
     }
 
     /// Returns the attribute's key.
@@ -46,42 +47,85 @@ pub(super) struct Fields {
     next_order: u64,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct FieldCounts {
     name: Arc<str>,
     /// Increases with each new field, to list the fields in order of first appearance.
     order: u64,
-    /// The number of values, including nulls.
-    values: usize,
-    by_type: [usize; TYPES.len()],
+    counts: ValueCounts,
+    /// The type that the file declares. Such a field stays, even if no feature has a value for it.
+    declared_type: Option<FieldType>,
     /// The order of the field's dates, if it was found to hold dates after it was read as text.
     date_order: Option<DateOrder>,
 }
 
-impl Fields {
-    /// Counts one value of a field. Returns the copy of the key that all features share.
-    pub fn add_value(&mut self, name: &Arc<str>, field_type: Option<FieldType>) -> Arc<str> {
-        let counts = self.by_name.entry(name.clone()).or_insert_with(|| {
-            self.next_order += 1;
-            FieldCounts {
-                name: name.clone(),
-                order: self.next_order,
-                values: 0,
-                by_type: [0; _],
-                date_order: None,
-            }
-        });
-        counts.values += 1;
+/// How many values a field has.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ValueCounts {
+    /// This includes the nulls.
+    all: usize,
+    by_type: [usize; FieldType::ALL.len()],
+}
+
+wire_struct!(FieldCounts { name, order, counts, declared_type, date_order });
+wire_struct!(ValueCounts { all, by_type });
+
+impl ValueCounts {
+    pub fn add(&mut self, field_type: Option<FieldType>) {
+        self.all += 1;
         if let Some(field_type) = field_type {
-            counts.by_type[field_type as usize] += 1;
+            self.by_type[field_type as usize] += 1;
         }
-        counts.name.clone()
     }
 
-    /// Adds fields whose types a file declares. They stay, even if no feature has a value for them.
-    pub fn declare(&mut self, fields: &[Field]) {
-        for field in fields {
-            self.add_value(&field.name, Some(field.field_type));
+    fn merge(&mut self, other: Self) {
+        self.all = self.all.saturating_add(other.all);
+        for (count, more) in self.by_type.iter_mut().zip(other.by_type) {
+            *count = count.saturating_add(more);
+        }
+    }
+}
+
+impl Fields {
+    /// The field with this name, which is added if it is new.
+    fn entry(&mut self, name: &Arc<str>) -> &mut FieldCounts {
+        self.by_name.entry(name.clone()).or_insert_with(|| {
+            self.next_order += 1;
+            FieldCounts { name: name.clone(), order: self.next_order, ..FieldCounts::default() }
+        })
+    }
+
+    /// Counts one value of a field. Returns the copy of the key that all features share.
+    pub fn add_value(&mut self, name: &Arc<str>, field_type: Option<FieldType>) -> Arc<str> {
+        let field = self.entry(name);
+        field.counts.add(field_type);
+        field.name.clone()
+    }
+
+    pub fn add_counts(&mut self, name: &Arc<str>, counts: ValueCounts) {
+        self.entry(name).counts.merge(counts);
+    }
+
+    /// Adds a field whose type a file declares. A field that is declared with two types is text.
+    pub fn declare(&mut self, name: &Arc<str>, field_type: FieldType) {
+        let declared = &mut self.entry(name).declared_type;
+        let agrees = declared.is_none_or(|known| known == field_type);
+        *declared = Some(if agrees { field_type } else { FieldType::Text });
+    }
+
+    /// Adds the fields of a set that is appended.
+    pub fn merge(&mut self, later: &Self) {
+        for field in later.in_order() {
+            self.merge_field(field);
+        }
+    }
+
+    fn merge_field(&mut self, other: &FieldCounts) {
+        let field = self.entry(&other.name);
+        field.counts.merge(other.counts);
+        field.date_order = field.date_order.or(other.date_order);
+        if let Some(field_type) = other.declared_type {
+            self.declare(&other.name, field_type);
         }
     }
 
@@ -95,14 +139,14 @@ impl Fields {
 
     pub fn remove(&mut self, feature: &Feature) {
         for (key, value) in feature.attributes() {
-            let Some(counts) = self.by_name.get_mut(key) else { continue };
-            counts.values -= 1;
+            let Some(field) = self.by_name.get_mut(key) else { continue };
+            field.counts.all = field.counts.all.saturating_sub(1);
             if let Some(field_type) = value.field_type() {
                 // A marker of a missing date is text, but has been counted among the dates.
-                let count = &mut counts.by_type[field_type as usize];
+                let count = &mut field.counts.by_type[field_type as usize];
                 *count = count.saturating_sub(1);
             }
-            if counts.values == 0 {
+            if field.counts.all == 0 && field.declared_type.is_none() {
                 self.by_name.remove(key);
             }
         }
@@ -110,10 +154,14 @@ impl Fields {
 
     /// Counts the field's texts as times from now on.
     pub fn read_as_dates(&mut self, name: &str, order: DateOrder) {
-        let Some(counts) = self.by_name.get_mut(name) else { return };
-        let texts = std::mem::take(&mut counts.by_type[FieldType::Text as usize]);
-        counts.by_type[FieldType::Time as usize] += texts;
-        counts.date_order = Some(order);
+        let Some(field) = self.by_name.get_mut(name) else { return };
+        let texts = std::mem::take(&mut field.counts.by_type[FieldType::Text as usize]);
+        field.counts.by_type[FieldType::Time as usize] += texts;
+        field.date_order = Some(order);
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.by_name.get(name).is_some_and(|field| field.declared_type.is_some())
     }
 
     pub fn date_order_of(&self, name: &str) -> Option<DateOrder> {
@@ -134,20 +182,42 @@ impl Fields {
 
     /// The fields, in the order in which they first appeared.
     pub fn list(&self) -> Vec<Field> {
+        self.in_order().into_iter().map(FieldCounts::field).collect()
+    }
+
+    fn in_order(&self) -> Vec<&FieldCounts> {
         let mut fields: Vec<_> = self.by_name.values().collect();
-        fields.sort_unstable_by_key(|counts| counts.order);
-        fields.into_iter().map(FieldCounts::field).collect()
+        fields.sort_unstable_by_key(|field| field.order);
+        fields
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.by_name.capacity() * size_of::<(Arc<str>, FieldCounts)>()
+    }
+}
+
+impl Wire for Fields {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.in_order().into_iter().cloned().collect::<Vec<_>>().write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> Result<Self, DecodeError> {
+        let mut fields = Self::default();
+        for field in Vec::read(input)? {
+            fields.merge_field(&field);
+        }
+        Ok(fields)
     }
 }
 
 impl FieldCounts {
     fn field(&self) -> Field {
-        let mut present =
-            TYPES.into_iter().filter(|&field_type| self.by_type[field_type as usize] > 0);
-        let field_type = match (present.next(), present.next()) {
+        let is_present = |&field_type: &FieldType| self.counts.by_type[field_type as usize] > 0;
+        let mut present = FieldType::ALL.into_iter().filter(is_present);
+        let found_type = match (present.next(), present.next()) {
             (Some(only), None) => only,
             _ => FieldType::Text,
         };
-        Field { name: self.name.clone(), field_type }
+        Field { name: self.name.clone(), field_type: self.declared_type.unwrap_or(found_type) }
     }
 }

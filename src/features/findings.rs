@@ -76,7 +76,6 @@ pub(crate) struct Audit {
     pub row: u64,
     /// The faults of that record.
     pub pending: Vec<Fault>,
-    skipped_rows: Vec<u64>,
 }
 
 impl Audit {
@@ -110,16 +109,6 @@ impl Audit {
             let left_out = Arc::make_mut(&mut self.findings.left_out);
             left_out.add(fault.kind, || Fault { row: Some(self.row), id: id.cloned(), ..fault });
         }
-        self.skipped_rows.push(self.row);
         self.row = self.row.wrapping_add(1);
-    }
-
-    /// The row numbers of the `count` features that were kept, if the records were numbered from 0.
-    /// There are none if they are the same as the features' indices.
-    pub fn kept_rows(&self, count: usize) -> Vec<u64> {
-        if self.skipped_rows.is_empty() {
-            return Vec::new();
-        }
-        (0..).filter(|row| self.skipped_rows.binary_search(row).is_err()).take(count).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::cell::Cell;
 use super::value::Value;
 use crate::text::clean;
 
@@ -29,6 +30,15 @@ impl Id {
     /// The length of the id in bytes if it is a text, and otherwise zero.
     pub(crate) fn text_len(&self) -> usize {
         if let Key::Text(text) = &self.0 { text.len() } else { 0 }
+    }
+
+    /// The id exactly as it is, without cleaning.
+    pub(crate) fn to_cell(&self) -> Cell<'_> {
+        match &self.0 {
+            Key::NonNegative(number) => Cell::Unsigned(*number),
+            Key::Negative(number) => Cell::Integer(*number),
+            Key::Text(text) => Cell::Text(text),
+        }
     }
 
     /// Returns the id as a number or a text value.

@@ -1,4 +1,4 @@
-//! The spatial index of a set. It holds the features projected to the Mercator plane, ready to
+//! A spatial index that can be edited. It holds features projected to the Mercator plane, ready to
 //! paint, in two R-trees: one for points, and one for lines and areas.
 
 use rstar::primitives::GeomWithData;
@@ -24,7 +24,7 @@ type Point = GeomWithData<[f64; 2], usize>;
 
 /// An area, or a piece of a line, ready to paint.
 #[derive(Clone)]
-pub(crate) struct Shape {
+pub(super) struct ProjectedShape {
     /// The index of the feature in its set.
     pub feature: usize,
     pub is_area: bool,
@@ -32,40 +32,17 @@ pub(crate) struct Shape {
     pub is_trace: bool,
     pub style: Style,
     pub outlines: Vec<Outline>,
-    extent: MercatorBox,
+    pub extent: MercatorBox,
     /// The feature's position in the painting order. Unlike the index, it never changes.
-    paint_order: u64,
+    pub paint_order: u64,
     /// Orders the shapes of one feature among themselves.
-    piece: usize,
+    pub piece: usize,
 }
 
-impl Shape {
+impl ProjectedShape {
     /// The width plus the height of the shape's extent.
-    pub fn size(&self) -> f64 {
+    fn size(&self) -> f64 {
         self.extent.width() + self.extent.height()
-    }
-
-    /// A point on the shape, suitable for a label. For a line it is the middle vertex. For an area
-    /// it is the middle of the widest span along a horizontal line at half its height.
-    pub fn middle(&self) -> Option<MercatorPoint> {
-        if !self.is_area {
-            let points = &self.outlines.first()?.points;
-            return points.get(points.len() / 2).copied();
-        }
-        let y = self.extent.center().y;
-        let mut crossings = Vec::new();
-        for points in self.outlines.iter().map(|outline| &outline.points) {
-            let edges = points.iter().zip(points.iter().cycle().skip(1));
-            for (from, to) in edges.filter(|(from, to)| (from.y < y) != (to.y < y)) {
-                let fraction = (y - from.y) / (to.y - from.y);
-                crossings.push(from.lerp(*to, fraction).x);
-            }
-        }
-        crossings.sort_by(f64::total_cmp);
-        // Each pair of crossings enters the area and leaves it again.
-        let spans = crossings.as_chunks().0.iter();
-        let [west, east] = spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
-        Some(MercatorPoint::new(west.midpoint(*east), y))
     }
 }
 
@@ -73,7 +50,7 @@ impl Shape {
 #[derive(Default)]
 pub(super) struct Projected {
     points: Vec<Point>,
-    shapes: Vec<Shape>,
+    shapes: Vec<ProjectedShape>,
 }
 
 impl Projected {
@@ -85,10 +62,9 @@ impl Projected {
     pub fn add(&mut self, feature: usize, paint_order: u64, parts: &[Geometry], style: Style) {
         for part in parts {
             let mut add_shape = |is_area, outlines: Vec<Outline>| {
-                let extent =
-                    MercatorBox::from_points(outlines.iter().flat_map(|outline| &outline.points));
+                let extent = outline::extent_of(&outlines);
                 let piece = self.shapes.len();
-                self.shapes.push(Shape {
+                self.shapes.push(ProjectedShape {
                     feature,
                     is_area,
                     is_trace: false,
@@ -108,7 +84,9 @@ impl Projected {
                         add_shape(false, vec![piece]);
                     }
                 }
-                Geometry::Area(rings) => add_shape(true, outline::area_rings(rings)),
+                Geometry::Area(rings) => {
+                    add_shape(true, outline::area_rings(rings.iter().map(Vec::as_slice)));
+                }
                 Geometry::Collection(members) => self.add(feature, paint_order, members, style),
             }
         }
@@ -131,11 +109,8 @@ impl Projected {
 
     /// The middle of the largest line or area.
     pub fn middle(&self) -> Option<MercatorPoint> {
-        self.shapes
-            .iter()
-            .filter(|shape| !shape.is_trace)
-            .max_by(|a, b| a.size().total_cmp(&b.size()))?
-            .middle()
+        let largest = self.shapes.iter().max_by(|a, b| a.size().total_cmp(&b.size()))?;
+        outline::middle(&largest.outlines, largest.is_area)
     }
 
     /// The extent of each point and shape. Only a point's extent has zero size.
@@ -155,7 +130,7 @@ impl Projected {
 #[derive(Clone, Default)]
 pub(super) struct Index {
     points: RTree<Point, WideNodes>,
-    shapes: RTree<Shape>,
+    shapes: RTree<ProjectedShape>,
     /// The number of items removed since the trees were built.
     removals: usize,
     /// True between `drop_points` and `set_points`, when changes to points are ignored.
@@ -217,12 +192,8 @@ impl Index {
         found.map(|point| (MercatorPoint::from(*point.geom()), point.data))
     }
 
-    /// The shapes whose extent intersects `extent`, in painting order.
-    pub fn shapes_in(&self, extent: MercatorBox) -> Vec<&Shape> {
-        let mut found: Vec<_> =
-            self.shapes.locate_in_envelope_intersecting(envelope(extent)).collect();
-        found.sort_unstable_by_key(|shape| (shape.paint_order, shape.piece));
-        found
+    pub fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &ProjectedShape> {
+        self.shapes.locate_in_envelope_intersecting(envelope(extent))
     }
 }
 
@@ -238,7 +209,7 @@ impl RTreeParams for WideNodes {
     type DefaultInsertionStrategy = RStarInsertionStrategy;
 }
 
-impl RTreeObject for Shape {
+impl RTreeObject for ProjectedShape {
     type Envelope = AABB<[f64; 2]>;
 
     fn envelope(&self) -> Self::Envelope {
@@ -247,14 +218,14 @@ impl RTreeObject for Shape {
 }
 
 /// Selects the indexed shape that has the same feature and extent as this one.
-struct SameShape<'a>(&'a Shape);
+struct SameShape<'a>(&'a ProjectedShape);
 
-impl SelectionFunction<Shape> for SameShape<'_> {
+impl SelectionFunction<ProjectedShape> for SameShape<'_> {
     fn should_unpack_parent(&self, parent: &AABB<[f64; 2]>) -> bool {
         parent.contains_envelope(&self.0.envelope())
     }
 
-    fn should_unpack_leaf(&self, shape: &Shape) -> bool {
+    fn should_unpack_leaf(&self, shape: &ProjectedShape) -> bool {
         shape.feature == self.0.feature && shape.extent == self.0.extent
     }
 }

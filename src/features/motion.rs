@@ -2,6 +2,7 @@
 
 use super::geometry::Geometry;
 use super::measure;
+use super::wire::wire_struct;
 use crate::coords::LatLon;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +16,8 @@ pub(crate) struct Motion {
     /// How strongly the feature is drawn. It falls from 1 toward 0 as the position gets older.
     pub strength: f32,
 }
+
+wire_struct!(Motion { heading, accuracy_m, trail, strength });
 
 impl Default for Motion {
     fn default() -> Self {

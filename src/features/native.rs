@@ -7,6 +7,7 @@ use std::sync::Arc;
 use euclid::default::Box2D;
 
 use super::geometry::Geometry;
+use super::wire::{DecodeError, Wire};
 use crate::coords::{LatLon, System};
 
 /// Accuracy changes only from one region to the next, so it is looked up once for each cell of a
@@ -36,6 +37,43 @@ pub(super) enum NativeBounds {
     Measured(Envelope),
     /// The file has no x and y, as in a table of MGRS references, or it has them in several CRSs.
     Undefined,
+}
+
+impl NativeBounds {
+    /// The bounds of two lists of features together, neither of which is empty.
+    pub fn union(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Undefined, _) | (_, Self::Undefined) => Self::Undefined,
+            (Self::Measured(one), Self::Measured(other)) => {
+                Self::Measured(enclosing(Some(one), other))
+            }
+            _ => Self::Unmeasured,
+        }
+    }
+
+    /// The bounds of some of the features, which the reader has not measured.
+    pub fn of_subset(self) -> Self {
+        if let Self::Measured(_) = self { Self::Unmeasured } else { self }
+    }
+}
+
+impl Wire for NativeBounds {
+    fn write(&self, out: &mut Vec<u8>) {
+        let corners = match self {
+            Self::Measured(bounds) => Some([bounds.min.to_array(), bounds.max.to_array()]),
+            _ => None,
+        };
+        corners.write(out);
+        matches!(self, Self::Undefined).write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> Result<Self, DecodeError> {
+        Ok(match <(Option<[[f64; 2]; 2]>, bool)>::read(input)? {
+            (Some([min, max]), _) => Self::Measured(Envelope::new(min.into(), max.into())),
+            (None, true) => Self::Undefined,
+            (None, false) => Self::Unmeasured,
+        })
+    }
 }
 
 /// Finds the first position at which a CRS is only approximate.

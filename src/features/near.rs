@@ -4,9 +4,7 @@ use std::collections::HashSet;
 
 use euclid::vec2;
 
-use super::index::Shape;
 use super::set::FeatureSet;
-use crate::coords::outline::{distance_to_line, encloses};
 use crate::coords::{EQUATOR_M, LatLon, MercatorBox, MercatorPoint};
 
 const MAX_NEAR_FEATURES: usize = 20;
@@ -28,7 +26,7 @@ impl FeatureSet {
             for (point, feature) in self.points_in(extent) {
                 are_within[feature] = are_within[feature] || is_visible(point);
             }
-            for shape in self.shapes_in(extent).filter(|shape| !shape.is_trace) {
+            for shape in self.unordered_shapes_in(extent).filter(|shape| !shape.is_trace) {
                 are_within[shape.feature] = are_within[shape.feature] || shape.overlaps(extent);
             }
         }
@@ -62,28 +60,5 @@ impl FeatureSet {
             .filter(|&feature| seen.insert(feature))
             .take(MAX_NEAR_FEATURES)
             .collect()
-    }
-}
-
-impl Shape {
-    /// Whether this is an area with `point` inside it. By the even-odd rule, holes are outside.
-    fn contains(&self, point: MercatorPoint) -> bool {
-        let enclosing_rings =
-            self.outlines.iter().filter(|ring| encloses(ring.points.iter().copied(), point));
-        self.is_area && enclosing_rings.count() % 2 == 1
-    }
-
-    /// Whether the bounding box of an edge intersects `extent`, or the area surrounds `extent`.
-    fn overlaps(&self, extent: MercatorBox) -> bool {
-        let mut edges =
-            self.outlines.iter().flat_map(|outline| outline.points.array_windows::<2>());
-        edges.any(|edge| MercatorBox::from_points(edge).intersects(&extent))
-            || self.contains(extent.center())
-    }
-
-    /// The distance from `point` to the line, or to the area's boundary.
-    fn distance_to(&self, point: MercatorPoint) -> f64 {
-        let lines = self.outlines.iter().map(|outline| outline.edge().iter().copied());
-        lines.map(|line| distance_to_line(line, point)).fold(f64::INFINITY, f64::min)
     }
 }

@@ -12,13 +12,13 @@ use std::fmt;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Number {
-    repr: Repr,
+    pub(super) repr: Repr,
     /// The original text, such as `1.50` or `1,5`, if the number was read from a file.
     written: Option<Box<str>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Repr {
+pub(super) enum Repr {
     Signed(i64),
     Unsigned(u64),
     Float(f64),
@@ -65,6 +65,15 @@ impl Number {
 
     pub(super) fn float(number: f64) -> Option<Self> {
         number.is_finite().then_some(Self { repr: Repr::Float(number), written: None })
+    }
+
+    /// The text that the number was read from, if any.
+    pub(super) fn written(&self) -> Option<&str> {
+        self.written.as_deref()
+    }
+
+    pub(super) fn written_as(self, text: &str) -> Self {
+        Self { written: Some(text.into()), ..self }
     }
 
     /// Parses a number. Returns `None` for codes that only look like numbers: `007`, `+4930123`, or

@@ -10,11 +10,11 @@ use crate::coords::{LatLon, MercatorBox, MercatorPoint, touches};
 type Degrees = [f64; 2];
 
 /// Longer edges are subdivided, so that they curve with the projection.
-const MAX_EDGE_DEGREES: f64 = 1.0;
+pub(super) const MAX_EDGE_DEGREES: f64 = 1.0;
 /// Subdividing adds at most about this many points to an outline, however long its edges are.
 const MAX_ADDED_POINTS: f64 = 4000.0;
 /// The number of edges in one piece of a line, and in one section of a ring.
-const EDGES_PER_SECTION: usize = 256;
+pub(super) const EDGES_PER_SECTION: usize = 256;
 
 /// A closed ring, or a piece of a line.
 #[derive(Clone)]
@@ -146,10 +146,10 @@ pub(super) fn line_pieces(line: &[LatLon]) -> Vec<Outline> {
 }
 
 /// Projects the rings of an area. Each hole is put in the same copy of the world as the outer ring.
-pub(super) fn area_rings(rings: &[Vec<LatLon>]) -> Vec<Outline> {
-    let mut outlines = Vec::with_capacity(rings.len());
+pub(super) fn area_rings<'a>(rings: impl Iterator<Item = &'a [LatLon]>) -> Vec<Outline> {
+    let mut outlines = Vec::with_capacity(1);
     let mut outer_middle = None;
-    for positions in rings.iter().filter(|positions| !positions.is_empty()) {
+    for positions in rings.filter(|positions| !positions.is_empty()) {
         let ring = unwrapped_ring(positions);
         let middle = middle_lon(&ring.path);
         // The outer ring comes first, so its own shift is zero.
@@ -158,6 +158,41 @@ pub(super) fn area_rings(rings: &[Vec<LatLon>]) -> Vec<Outline> {
         outlines.push(projected_ring(ring, turns));
     }
     outlines
+}
+
+/// About how many points a path has once it is projected and its long edges are subdivided.
+pub(super) fn estimated_point_count(path: &[LatLon]) -> usize {
+    let degrees =
+        |[from, to]: &[LatLon; 2]| (to.lon() - from.lon()).abs().max((to.lat() - from.lat()).abs());
+    let long_edges = path.array_windows().map(degrees).filter(|&length| length > MAX_EDGE_DEGREES);
+    path.len() + (long_edges.sum::<f64>() / MAX_EDGE_DEGREES).min(MAX_ADDED_POINTS) as usize
+}
+
+pub(super) fn extent_of(outlines: &[Outline]) -> MercatorBox {
+    MercatorBox::from_points(outlines.iter().flat_map(|outline| &outline.points))
+}
+
+/// A point on a shape, suitable for a label. For a line it is the middle vertex. For an area it is
+/// the middle of the widest span along a horizontal line at half its height.
+pub(super) fn middle(outlines: &[Outline], is_area: bool) -> Option<MercatorPoint> {
+    if !is_area {
+        let points = &outlines.first()?.points;
+        return points.get(points.len() / 2).copied();
+    }
+    let y = extent_of(outlines).center().y;
+    let mut crossings = Vec::new();
+    for points in outlines.iter().map(|outline| &outline.points) {
+        let edges = points.iter().zip(points.iter().cycle().skip(1));
+        for (from, to) in edges.filter(|(from, to)| (from.y < y) != (to.y < y)) {
+            let fraction = (y - from.y) / (to.y - from.y);
+            crossings.push(from.lerp(*to, fraction).x);
+        }
+    }
+    crossings.sort_by(f64::total_cmp);
+    // Each pair of crossings enters the area and leaves it again.
+    let spans = crossings.as_chunks().0.iter();
+    let [west, east] = spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+    Some(MercatorPoint::new(west.midpoint(*east), y))
 }
 
 /// The longitude halfway between the westernmost and the easternmost point of a path.

@@ -2,6 +2,7 @@
 
 use super::geometry::Geometry;
 use super::measure::short_leg_m;
+use super::wire::wire_struct;
 use crate::coords::LatLon;
 
 /// A GPS receiver's height wanders by this much while it stands still. A smaller change of
@@ -45,6 +46,11 @@ pub(crate) struct Profile {
     /// The first and the last time.
     seconds: Option<[f64; 2]>,
 }
+
+wire_struct!(Fix { position, height_m, seconds });
+wire_struct!(Station { metres, fix });
+wire_struct!(Heights { lowest_m, highest_m, up_m, down_m });
+wire_struct!(Profile { stations, heights, seconds });
 
 /// Builds a `Profile` from a stream of fixes, in limited memory.
 #[derive(Default)]
@@ -151,6 +157,15 @@ impl Climb {
 }
 
 impl Profile {
+    /// Whether a profile that has been decoded can be used.
+    pub(super) fn is_valid(&self) -> bool {
+        self.stations.len() >= 2
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.stations[..])
+    }
+
     /// The profile of the lines among these parts. It has distances, but no heights or times.
     pub fn from_lines(parts: &[Geometry]) -> Option<Self> {
         let mut profiler = ProfileBuilder::default();

@@ -1,5 +1,7 @@
 //! The colours and line width that a feature can set for itself.
 
+use super::wire::wire_struct;
+
 /// A feature's own style. Its layer provides whatever is `None`. Alpha is not premultiplied.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Style {
@@ -8,6 +10,8 @@ pub(crate) struct Style {
     pub fill: Option<[u8; 4]>,
     pub marker: Option<[u8; 3]>,
 }
+
+wire_struct!(Style { stroke, width, fill, marker });
 
 impl Style {
     /// This style, with each unset property taken from `base`.

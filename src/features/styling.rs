@@ -99,8 +99,7 @@ pub(super) struct Locator {
 /// The part of a feature that a column shows.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
-    /// An attribute. If the set has table rows with that field, this holds the column's index.
-    Attribute(Option<usize>),
+    Attribute,
     Name,
     Id,
 }
@@ -122,6 +121,12 @@ pub(super) struct Styling {
 impl Styling {
     pub fn shows(&self, feature: usize) -> bool {
         self.is_hidden.get(feature) != Some(&true)
+    }
+
+    /// The memory that the results for each feature take.
+    pub fn bytes(&self) -> usize {
+        let classes = [&self.colors, &self.sizes].into_iter().flatten();
+        self.is_hidden.len() + classes.map(|classes| size_of_val(&classes.ranks[..])).sum::<usize>()
     }
 
     /// Mirrors the removal of a feature from a set of `len` features, where the last feature moves

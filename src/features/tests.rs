@@ -105,7 +105,7 @@ fn snapshot(set: &FeatureSet) -> String {
     points.sort();
     let shapes: Vec<_> = set
         .shapes_in(everywhere())
-        .map(|shape| (id(shape.feature), shape.outlines[0].points[0]))
+        .map(|shape| (id(shape.feature), shape.outlines()[0].points[0]))
         .collect();
     let mut fields: Vec<_> = set.fields().iter().map(|field| format!("{field:?}")).collect();
     fields.sort();

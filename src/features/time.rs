@@ -9,6 +9,8 @@ const NANOS_PER_SECOND: i128 = 1_000_000_000;
 const DAYS_PER_400_YEARS: i64 = 146_097;
 /// The number of days from 1 March of the year 0 to 1 January 1970.
 const DAYS_TO_EPOCH: i64 = 719_468;
+/// Eight bytes of seconds, four of nanoseconds, and one that says whether there is a zone.
+const MOMENT_BYTES: usize = 13;
 
 /// A date, or a date with a time of day, as an attribute value. It is displayed as it was written.
 ///
@@ -46,6 +48,30 @@ impl Time {
 
     pub(super) fn new(moment: Moment, written: &str) -> Self {
         Self { moment, written: written.into() }
+    }
+
+    pub(super) fn written(&self) -> &str {
+        &self.written
+    }
+
+    /// The moment in a form for storing, which `from_moment_bytes` reads.
+    pub(super) fn moment_bytes(&self) -> [u8; MOMENT_BYTES] {
+        let Moment { seconds, nanoseconds, has_zone } = self.moment;
+        let mut bytes = [u8::from(has_zone); MOMENT_BYTES];
+        bytes[..8].copy_from_slice(&seconds.to_le_bytes());
+        bytes[8..12].copy_from_slice(&nanoseconds.to_le_bytes());
+        bytes
+    }
+
+    pub(super) fn from_moment_bytes(bytes: &[u8; MOMENT_BYTES], written: &str) -> Option<Self> {
+        let (seconds, rest) = bytes.split_first_chunk()?;
+        let (nanoseconds, has_zone) = rest.split_first_chunk()?;
+        let moment = Moment {
+            seconds: i64::from_le_bytes(*seconds),
+            nanoseconds: u32::from_le_bytes(*nanoseconds),
+            has_zone: has_zone == [1],
+        };
+        Some(Self::new(moment, written))
     }
 
     /// Converts to a [`SystemTime`]. Returns `None` if the time has no zone, because it then does

@@ -5,6 +5,7 @@ use std::time::SystemTime;
 
 use super::number::Number;
 use super::time::Time;
+use super::wire::wire_enum;
 use crate::text::clean;
 
 /// The value of an attribute.
@@ -48,6 +49,8 @@ pub enum FieldType {
     /// Dates and times.
     Time,
 }
+
+wire_enum!(FieldType, FieldType::ALL);
 
 impl Value {
     /// Returns the nearest `f64` if the value is a number. Text is not parsed.
@@ -107,6 +110,9 @@ impl Value {
 }
 
 impl FieldType {
+    /// In the order of declaration, so that `field_type as usize` is an index into this array.
+    pub(super) const ALL: [Self; 4] = [Self::Number, Self::Text, Self::Boolean, Self::Time];
+
     /// Infers the type of a text from a file that does not declare types.
     pub(crate) fn infer(text: &str, has_decimal_comma: bool) -> Self {
         if Number::can_read(text, has_decimal_comma) {

@@ -2,7 +2,6 @@
 
 use super::error::{ContentError, ReadError};
 use super::format::{Data, Dataset, Part};
-use crate::features::Feature;
 use crate::tiles::Source;
 
 /// The maximum number of layer names in an error message.
@@ -54,8 +53,8 @@ impl Part {
             Data::Tiles(_) | Data::Source(_) => true,
             Data::Features(set) => {
                 let is_inside =
-                    |feature: &Feature| feature.bounds().is_some_and(|own| own.overlaps(&bounds));
-                let are_inside: Vec<_> = set.iter().map(|feature| is_inside(&feature)).collect();
+                    |index| set.store().bounds_of(index).is_some_and(|own| own.overlaps(&bounds));
+                let are_inside: Vec<_> = (0..set.len()).map(is_inside).collect();
                 set.retain(|index| are_inside[index]);
                 !set.is_empty()
             }

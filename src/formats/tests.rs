@@ -69,7 +69,7 @@ fn the_date_line_is_crossed_the_short_way() {
     let layer = open(format!("\u{feff}{track}")).unwrap();
     assert_eq!(layer.summary(), "1 line of 2 points");
     assert_near(longitude_span(&layer), 2.0, 1e-9);
-    let line = &layer.shapes_in(world()).next().unwrap().outlines[0].points;
+    let line = &layer.shapes_in(world()).next().unwrap().outlines()[0].points;
     assert_near(MercatorBox::from_points(line).width(), 2.0 / 360.0, 1e-9);
     let points = open(r#"{"type":"MultiPoint","coordinates":[[179.9,0],[-179.9,0]]}"#).unwrap();
     assert_near(longitude_span(&points), 0.2, 1e-9);
@@ -80,7 +80,7 @@ fn rings_keep_their_holes_and_their_pole() {
     let area =
         |rings: &str| open(format!(r#"{{"type":"Polygon","coordinates":{rings}}}"#)).unwrap();
     let holed = area("[[[170,0],[-170,0],[-170,9],[170,9]],[[-175,1],[-174,1],[-174,2]]]");
-    let rings = &holed.shapes_in(world()).next().unwrap().outlines;
+    let rings = &holed.shapes_in(world()).next().unwrap().outlines();
     assert!(MercatorBox::from_points(&rings[0].points).contains(rings[1].points[0]));
     assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").bounds().unwrap().south, -90.0);
     assert_eq!(longitude_span(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
@@ -118,8 +118,6 @@ fn kml_reads_the_same_when_packed() {
         <Style id="s"><LineStyle><color>800000ff</color></LineStyle></Style></k:kml>"##;
     let line = Geometry::Line(vec![at(48.0, 2.0), at(49.0, 3.0)]);
     let expected = Feature {
-        motion: None,
-        profile: None,
         name: "A & B &x;".into(),
         parts: vec![line, Geometry::Point(at(50.0, 4.0))],
         style: Style { stroke: Some([255, 0, 0, 128]), ..Style::default() },
@@ -128,7 +126,7 @@ fn kml_reads_the_same_when_packed() {
             ("description".into(), "up 1 < 2".into()),
         ],
         name_attribute: Some(0),
-        id: None,
+        ..Feature::default()
     };
     for bytes in [kml.into(), zipped(&[("a/b.KML", kml)]), gzipped(kml)] {
         assert_eq!(*open(bytes).unwrap().feature(0), expected);

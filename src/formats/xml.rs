@@ -18,6 +18,7 @@ use super::numbers::{self, PositionError};
 use crate::coords::LatLon;
 use crate::features::Builder;
 use crate::io::IoError;
+use crate::text::clean;
 
 /// An XML element. Names are compared without regard to case.
 #[derive(Default)]
@@ -282,5 +283,8 @@ pub(super) fn without_tags(html: &str) -> String {
             _ => text.extend(["<", piece]),
         }
     }
-    decode_html_entities(&text).into_owned()
+    // The spacing in HTML means nothing, but plain text keeps its line breaks.
+    let has_tags = text != html;
+    let text = decode_html_entities(&text);
+    if has_tags { clean(&text) } else { text.into_owned() }
 }

@@ -1,12 +1,14 @@
 //! Draws the lines and areas of a feature layer.
 
+use std::borrow::Cow;
+
 use euclid::{Vector2D, vec2};
 use tiny_skia::FillRule;
 
 use super::Look;
 use super::surface::Surface;
 use crate::coords::{Mercator, MercatorBox};
-use crate::features::{FeatureSet, Shape, Size, Style};
+use crate::features::{FeatureSet, Outline, Shape, Size, Style};
 
 /// The default width of a line. All widths here are in view pixels.
 const LINE_WIDTH: f32 = 2.0;
@@ -38,7 +40,8 @@ pub(crate) fn world_copies(extent: MercatorBox) -> impl Iterator<Item = (f64, Me
 
 /// A shape in one copy of the world, prepared for one patch.
 struct PlacedShape<'a> {
-    shape: &'a Shape,
+    shape: Shape<'a>,
+    outlines: Cow<'a, [Outline]>,
     /// The offset of that copy.
     shift: Vector2D<f64, Mercator>,
     /// The extent that can show in the patch, in the shape's own coordinates.
@@ -57,9 +60,10 @@ fn shapes_within<'a>(
             shapes.retain(|shape| !shape.is_trace);
         }
         shapes.into_iter().map(move |shape| {
-            let edges = shape.outlines.iter().flat_map(|outline| outline.edges_near(window));
+            let outlines = shape.outlines();
+            let edges = outlines.iter().flat_map(|outline| outline.edges_near(window));
             let is_dense = edges.map(<[_]>::len).sum::<usize>() > DENSE_VERTICES;
-            PlacedShape { shape, shift: vec2(east, 0.0), window, is_dense }
+            PlacedShape { shape, outlines, shift: vec2(east, 0.0), window, is_dense }
         })
     })
 }
@@ -68,11 +72,11 @@ fn shapes_within<'a>(
 pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3], look: &Look) {
     let extra_width = if look.pixels.is_some() { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
     for placed in shapes_within(set, surface.reach(MAX_LINE_WIDTH)) {
-        let shape = placed.shape;
+        let shape = &placed.shape;
         let style = if shape.is_trace {
             trace_style(set, shape, layer_color)
         } else {
-            class_style(set, shape).over(shape.style)
+            class_style(set, shape).over(shape.style())
         };
         let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
         let faded = |[r, g, b, alpha]: [u8; 4]| [r, g, b, (f32::from(alpha) * strength) as u8];
@@ -92,7 +96,7 @@ fn with_alpha([red, green, blue]: [u8; 3], alpha: u8) -> [u8; 4] {
 
 /// A trace has the colour of its feature's marker, and is thinner and fainter than other lines.
 fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
-    let color = set.class_color(shape.feature).or(shape.style.marker).unwrap_or(layer_color);
+    let color = set.class_color(shape.feature).or(shape.style().marker).unwrap_or(layer_color);
     Style {
         stroke: Some(with_alpha(color, TRACE_ALPHA)),
         fill: Some(with_alpha(color, FILL_ALPHA / 2)),
@@ -135,7 +139,7 @@ pub(super) fn draw_plain(surface: &mut Surface, set: &FeatureSet) {
 
 impl PlacedShape<'_> {
     fn fill(&self, surface: &mut Surface, color: [u8; 4]) {
-        let outlines = self.shape.outlines.iter();
+        let outlines = self.outlines.iter();
         let rings = outlines
             .map(|outline| outline.ring_around(self.window).map(|point| point + self.shift));
         if self.is_dense {
@@ -148,7 +152,7 @@ impl PlacedShape<'_> {
     }
 
     fn stroke(&self, surface: &mut Surface, color: [u8; 4], width: f32) {
-        let lines = self.shape.outlines.iter().flat_map(|outline| outline.edges_near(self.window));
+        let lines = self.outlines.iter().flat_map(|outline| outline.edges_near(self.window));
         if self.is_dense {
             let edges = lines
                 .flat_map(|line| line.array_windows().map(|ends| ends.map(|end| end + self.shift)));

@@ -12,6 +12,8 @@ mod os_error;
 mod shell;
 pub(crate) mod units;
 
+use std::borrow::Cow;
+
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
@@ -72,10 +74,28 @@ fn disrupts_layout(c: char) -> bool {
 /// Makes untrusted text safe to print on one line. Control characters are removed, and each run of
 /// whitespace becomes one space.
 pub(crate) fn clean(text: &str) -> String {
+    cleaned(text).into_owned()
+}
+
+/// Like [`clean`], but borrows text that is clean already.
+pub(crate) fn cleaned(text: &str) -> Cow<'_, str> {
+    if is_clean(text) {
+        return Cow::Borrowed(text);
+    }
     let words = text.split_whitespace().map(|word| {
         word.chars().filter(|&c| !c.is_control() && !disrupts_layout(c)).collect::<String>()
     });
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
+}
+
+fn is_clean(text: &str) -> bool {
+    let mut previous = ' ';
+    let is_kept = |c: char| match (std::mem::replace(&mut previous, c), c) {
+        (' ', ' ') => false,
+        (_, ' '..='~') => true,
+        _ => !c.is_whitespace() && !c.is_control() && !disrupts_layout(c),
+    };
+    text.chars().all(is_kept) && !text.ends_with(' ')
 }
 
 /// Makes untrusted text safe to print while keeping its newlines and tabs. Every other control

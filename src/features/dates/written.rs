@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::clock::{Clock, Cursor, Digits};
 use super::words::{is_weekday, month_named};
 use crate::features::time::{Moment, Time, start_of_day};
+use crate::features::wire::wire_enum;
 
 /// A number outside these years is more likely to be part of a code.
 const YEARS: RangeInclusive<i64> = 1000..=2199;
@@ -23,6 +24,8 @@ pub(crate) enum DateOrder {
     MonthDayYear,
     YearMonthDay,
 }
+
+wire_enum!(DateOrder, DateOrder::ALL);
 
 impl DateOrder {
     pub const ALL: [Self; 3] = [Self::DayMonthYear, Self::MonthDayYear, Self::YearMonthDay];

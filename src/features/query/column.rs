@@ -19,12 +19,9 @@ impl Column {
     /// has a name or an id of its own and no field is called that. The id of a live feature does
     /// not count.
     pub fn all(set: &FeatureSet) -> Vec<Self> {
-        let from_field = |field: &Field| {
-            let source = Source::Attribute(set.row_column_of(field.name()));
-            Self {
-                locator: Locator { name: field.name().into(), source },
-                field_type: field.field_type(),
-            }
+        let from_field = |field: &Field| Self {
+            locator: Locator { name: field.name().into(), source: Source::Attribute },
+            field_type: field.field_type(),
         };
         let mut all: Vec<_> = set.fields().iter().map(from_field).collect();
         let first = set.feature(0);
@@ -107,9 +104,9 @@ impl Column {
 impl Locator {
     pub(super) fn value<'a>(&self, set: &'a FeatureSet, feature: usize) -> Cow<'a, Value> {
         let text = match self.source {
-            Source::Attribute(row_column) => return set.value_of(feature, &self.name, row_column),
+            Source::Attribute => return set.store().value_of(feature, &self.name),
             Source::Name => set.name_of(feature).into_owned(),
-            Source::Id => set.feature(feature).id().map(ToString::to_string).unwrap_or_default(),
+            Source::Id => set.store().id_of(feature).map(|id| id.to_string()).unwrap_or_default(),
         };
         Cow::Owned(if text.is_empty() { Value::Null } else { Value::Text(text) })
     }

@@ -1,6 +1,7 @@
 //! `FeatureSet` and the methods that read it. Within the crate, a feature is referred to by its
 //! index in the set.
 
+mod batching;
 mod editing;
 mod native_bounds;
 mod written_dates;
@@ -15,18 +16,14 @@ use super::dates::DateOrder;
 use super::extent::Extent;
 use super::feature::Feature;
 use super::fields::{Field, Fields};
-use super::geometry::Geometry;
 use super::id::Id;
-use super::index::{Index, Projected, Shape};
+use super::index::Projected;
 use super::motion::Motion;
 use super::native::NativeBounds;
-use super::profile::Profile;
 use super::provenance::Provenance;
-use super::rows::Rows;
-use super::schema::Schema;
+use super::store::{Shape, Store};
 use super::style::Style;
 use super::styling::Styling;
-use super::value::Value;
 use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 
 /// A collection of features, indexed by position and by id. Inserting or removing a feature is
@@ -48,60 +45,30 @@ use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
 pub struct FeatureSet {
     pub(crate) provenance: Provenance,
     pub(super) native_bounds: NativeBounds,
-    /// The row number of each feature, or nothing if they are the same as the indices.
-    pub(super) row_numbers: Vec<u64>,
     /// The level of the `Thinning` that the features were picked by, which is 0 unless they are a
     /// sample. Each small feature then stands for 2 to this power.
     pub(crate) sample_level: u8,
     /// The order that the user has given for dates that do not show theirs.
     pub(super) asked_date_order: Option<DateOrder>,
-    entries: Vec<Entry>,
-    rows: Rows,
-    by_id: HashMap<Id, usize>,
-    index: Index,
+    store: Store,
     fields: Fields,
     counts: Counts,
     /// Computed on first use, and cleared by each change.
     bounds: OnceLock<Option<Bounds>>,
     /// The indices of the tracks, cached in the same way.
     tracks: OnceLock<Vec<usize>>,
-    next_paint_order: u64,
-    /// Whether any feature has ever had a `Motion`. If not, `motion_of` need not read the entry,
-    /// which would be a cache miss for every point that is painted.
-    has_had_motion: bool,
     pub(super) styling: Styling,
-}
-
-/// How a feature is stored. Tables can have too many rows to store each as a whole `Feature`.
-#[derive(Clone)]
-pub(super) enum Entry {
-    Whole {
-        feature: Box<Feature>,
-        paint_order: u64,
-    },
-    /// A point, given by its index in `FeatureSet::rows`.
-    Row(usize),
-}
-
-/// What an insertion or a removal touched, as one extent for each point, area and piece of a line.
-/// A point's extent has zero size, and x leaves 0..1 where a shape crosses the date line.
-#[derive(Debug, Default)]
-pub(crate) struct Change {
-    /// The feature that was replaced or removed.
-    pub previous: Option<Feature>,
-    pub old_extents: Vec<MercatorBox>,
-    pub new_extents: Vec<MercatorBox>,
 }
 
 impl FeatureSet {
     /// Returns the number of features.
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.store.len()
     }
 
     /// Whether the set has no features.
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len() == 0
     }
 
     /// Returns the total number of positions in all geometries.
@@ -130,68 +97,39 @@ impl FeatureSet {
     /// Iterates over the features in order of insertion, except that a removal moves the last
     /// feature into the gap.
     ///
-    /// The items are `Cow`s because rows from a table are stored compactly, and are turned into
-    /// features only when they are read.
+    /// The items are `Cow`s because what is read from a file is stored compactly, and is turned into
+    /// features only when it is needed.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Cow<'_, Feature>> {
         (0..self.len()).map(|index| self.feature(index))
     }
 
     /// Returns the feature with this id. If a file gave the same id to several, it is the last one.
     pub fn get(&self, id: impl Into<Id>) -> Option<Cow<'_, Feature>> {
-        self.by_id.get(&id.into()).map(|&index| self.feature(index))
+        self.index_of(&id.into()).map(|index| self.feature(index))
     }
 
     pub(crate) fn index_of(&self, id: &Id) -> Option<usize> {
-        self.by_id.get(id).copied()
+        self.store.index_of(id)
     }
 
-    /// A set without features that has these fields.
-    pub(crate) fn with_schema(schema: &Schema, provenance: Provenance) -> Self {
-        let mut fields = Fields::default();
-        fields.declare(&schema.fields);
-        Self { provenance, fields, ..Self::default() }
-    }
-
-    /// Adds a batch of the same source at the end, with its notes and problems.
-    pub(crate) fn append(&mut self, batch: Self) {
-        self.provenance.merge(&batch.provenance);
-        self.row_numbers = (0..self.len()).map(|index| self.row_of(index)).collect();
-        for index in 0..batch.len() {
-            self.row_numbers.push(batch.row_of(index));
-            self.insert(batch.feature(index).into_owned());
-        }
+    pub(crate) fn store(&self) -> &Store {
+        &self.store
     }
 
     /// The row number of the feature at this index, by which its source finds it again.
     pub(crate) fn row_of(&self, index: usize) -> u64 {
-        self.row_numbers.get(index).copied().unwrap_or(index as u64)
+        self.store.row_of(index)
     }
 
-    /// About how many bytes the set takes once it is indexed.
+    /// About how many bytes the set takes once it is indexed. Batches that it shares with other
+    /// sets count in full.
     pub(crate) fn bytes(&self) -> u64 {
-        self.iter().map(|feature| feature.estimated_bytes() as u64).sum()
+        (self.store.bytes() + self.fields.bytes() + self.styling.bytes()) as u64
     }
 
-    /// Creates a set and builds its index in one pass. `fields` must already include the entries.
-    pub(super) fn from_entries(entries: Vec<Entry>, rows: Rows, fields: Fields) -> Self {
-        let next_paint_order = entries.len() as u64;
-        let mut set = Self { entries, rows, fields, next_paint_order, ..Self::default() };
-        let mut projected = Projected::with_capacity(set.len());
-        for (index, entry) in set.entries.iter().enumerate() {
-            entry.project(index, &set.rows, &mut projected);
-            match entry {
-                Entry::Row(row) => set.counts.add(&[set.rows.position(*row).into()]),
-                Entry::Whole { feature, .. } => {
-                    set.counts.add(&feature.parts);
-                    set.has_had_motion |= feature.motion.is_some();
-                    if let Some(id) = feature.id() {
-                        set.by_id.insert(id.clone(), index);
-                    }
-                }
-            }
-        }
-        set.index = Index::new(projected);
-        set
+    /// A set of packed features. `fields` must include all their attributes.
+    pub(super) fn from_packed(store: Store, fields: Fields) -> Self {
+        Self { counts: store.packed_counts(), store, fields, ..Self::default() }
     }
 
     /// Subtracts vertices that a reader added, so that the count matches the file.
@@ -201,51 +139,20 @@ impl FeatureSet {
 
     /// The feature at this index, or an empty feature if the index is out of range.
     pub(crate) fn feature(&self, index: usize) -> Cow<'_, Feature> {
-        match self.entries.get(index) {
-            Some(Entry::Whole { feature, .. }) => Cow::Borrowed(feature),
-            Some(Entry::Row(row)) => Cow::Owned(self.rows.feature(*row)),
-            None => Cow::default(),
-        }
+        self.store.feature(index)
     }
 
     pub(crate) fn name_of(&self, index: usize) -> Cow<'_, str> {
-        match self.entries.get(index) {
-            Some(Entry::Whole { feature, .. }) => Cow::Borrowed(&feature.name),
-            Some(Entry::Row(row)) => Cow::Owned(self.rows.name(*row)),
-            None => Cow::default(),
-        }
+        self.store.name_of(index)
     }
 
     /// The feature's own marker colour, if it has one.
     pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
-        self.entries.get(index)?.whole()?.style.marker
+        self.store.style_of(index).marker
     }
 
     pub(crate) fn motion_of(&self, index: usize) -> Option<&Motion> {
-        if !self.has_had_motion {
-            return None;
-        }
-        self.entries.get(index)?.whole()?.motion.as_deref()
-    }
-
-    /// The index of a field among the columns of the table rows.
-    pub(super) fn row_column_of(&self, field: &str) -> Option<usize> {
-        self.rows.column_index(field)
-    }
-
-    /// One attribute of one feature. `row_column` is the result of `row_column_of` for the field,
-    /// which the caller looks up once for all features.
-    pub(super) fn value_of(
-        &self,
-        index: usize,
-        field: &str,
-        row_column: Option<usize>,
-    ) -> Cow<'_, Value> {
-        let value = match &self.entries[index] {
-            Entry::Whole { feature, .. } => feature.get(field).map(Cow::Borrowed),
-            Entry::Row(row) => row_column.map(|column| Cow::Owned(self.rows.value(*row, column))),
-        };
-        value.unwrap_or_default()
+        self.store.motion_of(index)
     }
 
     /// The narrowest bounds around the shown features, which may cross the date line. The first
@@ -256,13 +163,11 @@ impl FeatureSet {
 
     /// The indices of the shown features that have a profile.
     pub(crate) fn tracks(&self) -> &[usize] {
-        self.tracks
-            .get_or_init(|| self.shown().filter(|&index| self.track(index).is_some()).collect())
-    }
-
-    pub(crate) fn track(&self, index: usize) -> Option<(&Feature, &Profile)> {
-        let feature = self.entries.get(index)?.whole()?;
-        Some((feature, feature.profile.as_ref()?))
+        if !self.store.may_have_profiles() {
+            return &[];
+        }
+        let is_track = |&index: &usize| self.store.profile_of(index).is_some();
+        self.tracks.get_or_init(|| self.shown().filter(is_track).collect())
     }
 
     pub(super) fn clear_cached_results(&mut self) {
@@ -273,8 +178,10 @@ impl FeatureSet {
     /// A position on the feature: the `Shape::middle` of the area or piece of a line that has the
     /// largest extent, or else the feature's first position.
     pub(crate) fn representative_point(&self, index: usize) -> Option<LatLon> {
-        let middle = self.projected(index).middle().map(LatLon::from_mercator);
-        middle.or_else(|| self.feature(index).parts.first()?.first_position())
+        let parts = self.store.parts_of(index);
+        let mut projected = Projected::default();
+        projected.add(index, 0, &parts, Style::default());
+        projected.middle().map(LatLon::from_mercator).or_else(|| parts.first()?.first_position())
     }
 
     /// The bounds to report to the user. Unlike `bounds`, they cross the date line only if the data
@@ -289,18 +196,11 @@ impl FeatureSet {
     }
 
     fn extent(&self) -> Extent {
-        let mut extent = Extent::default();
-        for entry in self.shown().map(|index| &self.entries[index]) {
-            match entry {
-                Entry::Row(row) => extent.add_geometry(&self.rows.position(*row).into()),
-                Entry::Whole { feature, .. } => {
-                    for part in &feature.parts {
-                        extent.add_geometry(part);
-                    }
-                }
-            }
+        if self.styling.is_hidden.is_empty() {
+            self.store.extent()
+        } else {
+            self.store.extent_of(self.shown())
         }
-        extent
     }
 
     /// Describes the content in words, such as "2 points, 1 area".
@@ -314,53 +214,29 @@ impl FeatureSet {
         &self,
         extent: MercatorBox,
     ) -> impl Iterator<Item = (MercatorPoint, usize)> {
-        self.index.points_in(extent).filter(|&(_, feature)| self.styling.shows(feature))
+        self.store.points_in(extent).filter(|&(_, feature)| self.styling.shows(feature))
     }
 
     /// The shown lines and areas that may intersect an extent, in painting order.
-    pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = &Shape> {
-        self.index.shapes_in(extent).into_iter().filter(|shape| self.styling.shows(shape.feature))
+    pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = Shape<'_>> {
+        let mut shapes: Vec<_> = self.unordered_shapes_in(extent).collect();
+        shapes.sort_unstable_by_key(Shape::paint_key);
+        shapes.into_iter()
     }
 
-    fn projected(&self, index: usize) -> Projected {
-        let mut projected = Projected::default();
-        self.entries[index].project(index, &self.rows, &mut projected);
-        projected
-    }
-}
-
-impl Entry {
-    fn whole(&self) -> Option<&Feature> {
-        if let Self::Whole { feature, .. } = self { Some(feature) } else { None }
-    }
-
-    fn project(&self, index: usize, rows: &Rows, projected: &mut Projected) {
-        match self {
-            Self::Whole { feature, paint_order } => {
-                projected.add(index, *paint_order, &feature.parts, feature.style);
-                if let Some(motion) = &feature.motion
-                    && let Some(position) = feature.position()
-                {
-                    projected.add_traces(
-                        index,
-                        *paint_order,
-                        &motion.traces(position),
-                        feature.style,
-                    );
-                }
-            }
-            Self::Row(row) => {
-                // The index stores no paint order or style for a point.
-                projected.add(index, 0, &[Geometry::Point(rows.position(*row))], Style::default());
-            }
-        }
+    /// Like `shapes_in`, but in any order, which is much cheaper.
+    pub(crate) fn unordered_shapes_in(
+        &self,
+        extent: MercatorBox,
+    ) -> impl Iterator<Item = Shape<'_>> {
+        self.store.shapes_in(extent).filter(|shape| self.styling.shows(shape.feature))
     }
 }
 
 /// If several features have the same id, the last one is kept.
 impl FromIterator<Feature> for FeatureSet {
     fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
-        let mut kept = Vec::<Box<Feature>>::new();
+        let mut kept = Vec::new();
         let mut by_id = HashMap::new();
         for feature in features {
             let next_index = kept.len();
@@ -369,20 +245,18 @@ impl FromIterator<Feature> for FeatureSet {
                 None => next_index,
             };
             if index == next_index {
-                kept.push(Box::new(feature));
+                kept.push(feature);
             } else {
-                *kept[index] = feature;
+                kept[index] = feature;
             }
         }
         let mut fields = Fields::default();
+        let mut counts = Counts::default();
         for feature in &mut kept {
             fields.add(feature);
+            counts.add(&feature.parts);
         }
-        let entries = kept
-            .into_iter()
-            .zip(0..)
-            .map(|(feature, paint_order)| Entry::Whole { feature, paint_order });
-        Self::from_entries(entries.collect(), Rows::default(), fields)
+        Self { store: Store::from_features(kept), fields, counts, ..Self::default() }
     }
 }
 

@@ -14,8 +14,8 @@ impl FeatureSet {
             NativeBounds::Undefined => None,
             NativeBounds::Unmeasured => {
                 let mut bounds = None;
-                for feature in self.iter() {
-                    visit_positions(&feature.parts, &mut |position| {
+                for index in 0..self.len() {
+                    visit_positions(&self.store.parts_of(index), &mut |position| {
                         if let Some(point) = self.native_point(position) {
                             bounds = Some(enclosing(bounds, Envelope::new(point, point)));
                         }
@@ -31,13 +31,6 @@ impl FeatureSet {
         match &self.provenance.crs {
             Some(system) => Some(system.project(position)?.to_untyped()),
             None => Some(Point2D::new(position.lon(), position.lat())),
-        }
-    }
-
-    /// Forgets the bounds that the reader measured, which is needed once features are dropped.
-    pub(super) fn remeasure_native_bounds(&mut self) {
-        if let NativeBounds::Measured(_) = self.native_bounds {
-            self.native_bounds = NativeBounds::Unmeasured;
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Finds the text fields of a file whose values are all dates, and makes them fields of times.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{Entry, FeatureSet};
-use crate::features::dates::{DateOrder, Survey, Verdict, read_date};
-use crate::features::value::{FieldType, Value};
+use super::FeatureSet;
+use crate::features::dates::{DateOrder, Survey, Verdict};
+use crate::features::fields::Field;
+use crate::features::value::FieldType;
 
 impl FeatureSet {
     /// Reads dates in other forms than ISO 8601. That has to wait until a whole file has been read,
@@ -32,10 +33,11 @@ impl FeatureSet {
                     "--date-order was not applied to \"{name}\", since its dates cannot be {asked}"
                 ));
             }
-            self.rows.read_as_dates(name, order);
             self.fields.read_as_dates(name, order);
         }
-        self.convert_whole_features();
+        if self.fields.has_written_dates() {
+            self.store.read_as_dates(|name| self.fields.date_order_of(name));
+        }
     }
 
     /// The order in which a field's dates were read, if they are not all in ISO 8601.
@@ -46,53 +48,21 @@ impl FeatureSet {
     /// Returns a survey for each text field that holds dates. Most fields drop out at their first
     /// value.
     fn survey_text_fields(&self) -> HashMap<String, Survey> {
-        let mut surveys = HashMap::new();
-        for field in self.fields() {
-            let name = field.name();
-            if field.field_type() == FieldType::Text && !self.rows.is_declared_as_text(name) {
-                surveys.insert(name.to_owned(), Survey::new(name));
+        let fields = self.fields();
+        let texts = fields.iter().filter(|field| field.field_type() == FieldType::Text);
+        let names: HashSet<_> =
+            texts.map(Field::name).filter(|name| !self.fields.is_declared(name)).collect();
+        let mut surveys: HashMap<_, _> =
+            names.iter().map(|&name| (name.to_owned(), Survey::new(name))).collect();
+        self.store.visit_values(names, |name, value| {
+            let Some(survey) = surveys.get_mut(name) else { return false };
+            let text = value.to_string();
+            if !text.is_empty() {
+                survey.add(&text);
             }
-        }
-        surveys.retain(|name, survey| {
-            self.rows.filled_cells_of(name).all(|cell| {
-                survey.add(cell);
-                !survey.has_other_text()
-            })
+            !survey.has_other_text()
         });
-        for entry in &self.entries {
-            if surveys.is_empty() {
-                break;
-            }
-            let Entry::Whole { feature, .. } = entry else { continue };
-            for (key, value) in feature.attributes() {
-                let Some(survey) = surveys.get_mut(key) else { continue };
-                let text = value.to_string();
-                if !text.is_empty() {
-                    survey.add(&text);
-                }
-                if survey.has_other_text() {
-                    surveys.remove(key);
-                }
-            }
-        }
         surveys.retain(|_, survey| survey.is_column_of_dates());
         surveys
-    }
-
-    fn convert_whole_features(&mut self) {
-        if !self.fields.has_written_dates() {
-            return;
-        }
-        for entry in &mut self.entries {
-            let Entry::Whole { feature, .. } = entry else { continue };
-            for (key, value) in &mut feature.attributes {
-                if let Value::Text(text) = value
-                    && let Some(order) = self.fields.date_order_of(key)
-                    && let Some(time) = read_date(text, Some(order))
-                {
-                    *value = time.into();
-                }
-            }
-        }
     }
 }

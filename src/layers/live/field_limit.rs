@@ -27,6 +27,8 @@ impl NewFields {
             return false;
         }
         let holds_name = |(key, _): &(Arc<str>, _)| Some(key) == name_key.as_ref();
+        // These refer to attributes by indices that have just changed.
+        feature.originals.clear();
         feature.name_attribute = feature.attributes.iter().position(holds_name);
         true
     }
