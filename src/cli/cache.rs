@@ -1,4 +1,4 @@
-//! `mapglass cache`: describes or empties the disk cache of downloaded tiles.
+//! `mapglass cache`: describes or empties the disk cache of downloaded tiles and of indexes.
 
 use clap::Subcommand;
 
@@ -13,7 +13,7 @@ pub(super) enum Command {
     /// Show where the cache is and how full it is
     #[command(after_help = examples::CACHE_INFO)]
     Info,
-    /// Remove every cached tile
+    /// Remove every cached tile and index
     #[command(after_help = examples::CACHE_CLEAR)]
     Clear,
 }
@@ -29,12 +29,22 @@ pub(super) fn run(command: &Command, settings: &Settings) -> Result<(), Failure>
         Command::Info => print(table(&[
             ["folder".into(), folder],
             ["tiles".into(), usage.files.to_string()],
+            ["indexes".into(), usage.indexes.to_string()],
             ["size".into(), megabytes(usage.bytes)],
             ["limit".into(), megabytes(cache.limit)],
         ])),
         Command::Clear => {
             cache.clear().map_err(|error| Failure::Failed(format!("{folder}: {error}")))?;
-            print(format_args!("removed {} tiles, {}\n", usage.files, megabytes(usage.bytes)))
+            let indexes = match usage.indexes {
+                0 => String::new(),
+                1 => " and 1 index".into(),
+                count => format!(" and {count} indexes"),
+            };
+            print(format_args!(
+                "removed {} tiles{indexes}, {}\n",
+                usage.files,
+                megabytes(usage.bytes)
+            ))
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Finds the datum grid files that the user has, in the folders where PROJ looks and in our own.
 
-use std::env;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -8,24 +7,9 @@ use std::path::{Path, PathBuf};
 use crate::coords::{self, GRID_SIGNATURE, GridError};
 use crate::folders;
 
-/// Where package managers install PROJ's data.
-const SYSTEM_FOLDERS: [&str; 3] =
-    ["/usr/share/proj", "/usr/local/share/proj", "/opt/homebrew/share/proj"];
-
 /// Lets every coordinate system use the user's grids.
 pub(super) fn enable() {
     coords::set_grid_reader(|name| Some(read(&find(name)?)));
-}
-
-/// The folders in which PROJ looks.
-fn search_path() -> Vec<PathBuf> {
-    let mut path: Vec<_> = folders::proj_data().into_iter().collect();
-    // As in PROJ, the variable replaces the system's folder. Before PROJ 9.1 it was PROJ_LIB.
-    match env::var_os("PROJ_DATA").or_else(|| env::var_os("PROJ_LIB")) {
-        Some(folders) => path.extend(env::split_paths(&folders)),
-        None => path.extend(SYSTEM_FOLDERS.map(PathBuf::from)),
-    }
-    path
 }
 
 fn find(name: &str) -> Option<PathBuf> {
@@ -38,7 +22,7 @@ fn find(name: &str) -> Option<PathBuf> {
     let own_files = folders::datum_grids().and_then(|folder| fs::read_dir(folder).ok());
     let own_files = own_files.into_iter().flatten().flatten();
     let named = own_files.filter(|file| file.file_name().eq_ignore_ascii_case(name));
-    let in_proj_folders = search_path().into_iter().map(|folder| folder.join(name));
+    let in_proj_folders = folders::proj_search_path().into_iter().map(|folder| folder.join(name));
     named.map(|file| file.path()).chain(in_proj_folders).find(|path| path.is_file())
 }
 

@@ -1,9 +1,12 @@
 //! `Builder` collects the features, table rows, problems and notes that a file reader finds, and
 //! turns them into a `FeatureSet`.
 
+mod outlet;
+
 use std::fmt::Display;
 use std::mem::take;
 
+pub(crate) use self::outlet::{Collected, Outlet};
 use super::cell::Cell;
 use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
@@ -27,6 +30,9 @@ const MAX_PROFILES: usize = 2_000;
 #[derive(Default)]
 pub(crate) struct Builder {
     writer: Writer,
+    outlet: Option<Box<dyn Outlet>>,
+    /// The size of the features when the outlet was last called.
+    bytes_at_inspection: u64,
     /// The heights for the geometry that is added next.
     next_heights: Vec<f64>,
     /// Whether the last thing to be added was a whole feature, rather than a row.
@@ -82,11 +88,6 @@ impl Builder {
         self.next_heights = heights;
     }
 
-    /// Forgets all that has been added, so that the file can be read again.
-    pub fn start_over(&mut self) {
-        *self = Self::default();
-    }
-
     pub fn len(&self) -> usize {
         self.writer.len()
     }
@@ -118,6 +119,7 @@ impl Builder {
         }
         self.writer.push_feature(row, &feature);
         self.ends_in_whole_feature = true;
+        self.call_outlet_if_due();
     }
 
     /// Describes the columns of the rows that `add_row` will be given. A builder takes one table.
@@ -133,6 +135,7 @@ impl Builder {
         if self.accepts(parts, None) {
             self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
             self.ends_in_whole_feature = false;
+            self.call_outlet_if_due();
         }
     }
 

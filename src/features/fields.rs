@@ -67,6 +67,7 @@ pub(super) struct ValueCounts {
     by_type: [usize; FieldType::ALL.len()],
 }
 
+wire_struct!(Field { name, field_type });
 wire_struct!(FieldCounts { name, order, counts, declared_type, date_order });
 wire_struct!(ValueCounts { all, by_type });
 

@@ -52,7 +52,7 @@ mod text_table;
 mod time;
 mod validity;
 mod value;
-mod wire;
+pub(crate) mod wire;
 
 pub use feature::Feature;
 pub use fields::Field;
@@ -63,7 +63,7 @@ pub use set::FeatureSet;
 pub use time::Time;
 pub use value::{FieldType, Value};
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, Collected, Outlet};
 pub(crate) use cell::Cell;
 pub(crate) use dates::DateOrder;
 pub(crate) use edits::Edits;
@@ -77,6 +77,7 @@ pub(crate) use profile::{Fix, Profile, ProfileBuilder, Station};
 pub(crate) use provenance::{MAX_LISTED, Provenance};
 pub(crate) use query::{Column, StyleOption};
 pub(crate) use schema::Schema;
+pub(crate) use set::{DateSurveys, Typing};
 pub(crate) use store::Shape;
 pub(crate) use style::Style;
 pub(crate) use styling::{Classes, Rank, Size};

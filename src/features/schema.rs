@@ -1,6 +1,7 @@
 //! `Schema`: the columns that a file declares before its first row.
 
 use super::fields::Field;
+use super::wire::wire_struct;
 
 #[derive(Clone, Default)]
 pub(crate) struct Schema {
@@ -10,3 +11,5 @@ pub(crate) struct Schema {
     /// The index of the field that holds each feature's id, such as a primary key.
     pub id_field: Option<usize>,
 }
+
+wire_struct!(Schema { fields, name_field, id_field });

@@ -6,13 +6,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::coords::LatLon;
+use crate::coords::{Bounds, LatLon};
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error("the stored features are damaged")]
 pub(crate) struct DecodeError;
 
-pub(super) trait Wire: Sized {
+pub(crate) trait Wire: Sized {
     fn write(&self, out: &mut Vec<u8>);
 
     /// Reads a value from the front of `input`, and moves past it.
@@ -65,7 +65,8 @@ macro_rules! wire_enum {
     };
 }
 
-pub(super) use {wire_enum, wire_struct};
+pub(super) use wire_enum;
+pub(crate) use wire_struct;
 
 macro_rules! wire_numbers {
     ($($number:ty),*) => {$(
@@ -145,6 +146,18 @@ impl Wire for Arc<str> {
         Ok(str::from_utf8(bytes).or(Err(DecodeError))?.into())
     }
 }
+
+impl Wire for String {
+    fn write(&self, out: &mut Vec<u8>) {
+        Arc::<str>::from(self.as_str()).write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> Result<Self, DecodeError> {
+        Ok(Arc::<str>::read(input)?.to_string())
+    }
+}
+
+wire_struct!(Bounds { west, south, east, north });
 
 impl Wire for LatLon {
     fn write(&self, out: &mut Vec<u8>) {

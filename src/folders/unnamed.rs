@@ -22,7 +22,7 @@ mod platform {
     /// or where `/proc` is not mounted.
     pub fn create(folder: &Path, access: Access) -> Option<File> {
         let mode = if access == Access::Owner { OWNER_MODE } else { USUAL_MODE };
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)).ok()?.into();
         path_in_proc(&file).exists().then_some(file)
     }

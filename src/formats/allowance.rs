@@ -45,6 +45,10 @@ impl Allowance {
         Stream { reader: Box::new(reader), ..stream }
     }
 
+    pub fn stored_bytes(&self) -> u64 {
+        self.stored_bytes.get()
+    }
+
     pub fn text_bytes(&self) -> u64 {
         self.at_least(MAX_BYTES, TEXT_BYTES_PER_STORED_BYTE)
     }

@@ -1,9 +1,11 @@
 //! Decides whether a source of features is read whole when it is opened, or view by view.
 
+use super::boxed::read_if_small;
 use super::error::ReadError;
-use super::format::{Data, Dataset, OpenOptions};
+use super::format::{Dataset, OpenOptions};
+use super::index::max_whole_bytes;
 use super::part::PartError;
-use crate::features::source::{Query, SharedSource};
+use crate::features::source::SharedSource;
 use crate::memory;
 
 /// A layer is read whole if it is within these limits, since that takes only a moment. All its
@@ -27,11 +29,15 @@ impl Dataset {
         let is_small = description.count <= MAX_WHOLE_ROWS
             && file_bytes <= max_bytes.min(memory::available() / MEMORY_PER_FILE_BYTE);
         let bounds = options.part.bounds;
-        if options.accepts_sources && !is_small && bounds.is_none() {
-            let name = description.provenance.name;
-            return Ok(Self { name, data: Data::Source(source), notes: Vec::new() });
+        // `--bbox` is applied to a source later, with the other selections.
+        if options.accepts_sources && !is_small {
+            return Ok(Self::by_view(source));
         }
-        let set = source.read(&Query { bounds, ..Query::default() })?;
+        // A small file may still be compressed so well that its features are too large.
+        let max_bytes = if options.accepts_sources { max_whole_bytes() } else { u64::MAX };
+        let Some(set) = read_if_small(&*source, bounds, max_bytes)? else {
+            return Ok(Self::by_view(source));
+        };
         if bounds.is_some() && set.is_empty() && set.provenance.problem_count == 0 {
             return Err(PartError::NothingInBox.into());
         }

@@ -2,12 +2,13 @@
 //! format receives and the datasets that it returns.
 
 use super::error::{ContentError, ReadError};
+use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
 use super::progress::{ArrivalHook, ProgressHook};
 use super::system::CrsOptions;
 use crate::coords::Bounds;
 use crate::features::source::SharedSource;
-use crate::features::{Builder, DateOrder, Envelope, FeatureSet};
+use crate::features::{Builder, Collected, DateOrder, Envelope, FeatureSet};
 use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -55,6 +56,8 @@ pub(crate) struct OpenOptions {
     /// Whether a large layer may be given as a `Data::Source`. Otherwise it is read whole.
     pub accepts_sources: bool,
     pub on_arrival: Option<ArrivalHook>,
+    /// Whether many views will follow, so that a source without an index is worth giving one.
+    pub is_explored: bool,
 }
 
 /// Which part of a file to open.
@@ -173,7 +176,15 @@ impl Dataset {
 
     /// Finishes `builder`. If it holds no features, the error explains why.
     pub(super) fn from_features(name: &str, builder: Builder) -> Result<Self, ReadError> {
-        Self::from_set(builder.finish(name))
+        match builder.collect(name)? {
+            Collected::Whole(set) => Self::from_set(set),
+            Collected::Indexed(source) => Ok(Self::by_view(source)),
+        }
+    }
+
+    pub(super) fn by_view(source: SharedSource) -> Self {
+        let name = source.describe().provenance.name;
+        Self { name, data: Data::Source(source), notes: Vec::new() }
     }
 
     pub(super) fn from_set(set: FeatureSet) -> Result<Self, ReadError> {
@@ -215,13 +226,29 @@ impl Dataset {
     }
 }
 
-/// Opens a format that holds a single layer of features. `read` adds the features to the builder.
+/// Opens a format that holds a single layer of features. `read` adds the features to the builder,
+/// unless they are in the cache already.
 pub(super) fn read_feature_set(
     input: Input,
     read: impl FnOnce(Input, &mut Builder) -> Result<(), ReadError>,
 ) -> Result<Vec<Dataset>, ReadError> {
+    if let Some(dataset) = cached_dataset(&input) {
+        return Ok(vec![dataset]);
+    }
     let name = input.name().to_owned();
-    let mut builder = Builder::default();
+    let mut builder = builder_for(&input, &name);
     read(input, &mut builder)?;
     Ok(vec![Dataset::from_features(&name, builder)?])
+}
+
+/// The input's only layer, if an earlier run has indexed it.
+pub(super) fn cached_dataset(input: &Input) -> Option<Dataset> {
+    let options = input.index_options.clone()?.depending_on(input.name());
+    cached_source(&options).map(Dataset::by_view)
+}
+
+/// A builder for a layer of the input. It holds any number of features, if sources are accepted.
+pub(super) fn builder_for(input: &Input, name: &str) -> Builder {
+    let Some(options) = input.index_options.clone() else { return Builder::default() };
+    indexing_builder(name, options.depending_on(name), input.incidents().failures.clone())
 }

@@ -3,10 +3,12 @@
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::allowance::Allowance;
 use super::encoding::{read_lossy, read_more, to_utf8};
 use super::incidents::Incidents;
+use super::index::{IndexOptions, Stored};
 use super::probe::PROBE_BYTES;
 pub(super) use super::probe::Probe;
 use super::progress::{ProgressHook, ProgressReader};
@@ -36,6 +38,10 @@ pub(crate) struct Input {
     start: Vec<u8>,
     incidents: Incidents,
     allowance: Allowance,
+    /// `None` until a file has been opened.
+    pub(super) stored: Option<Stored>,
+    /// `None` if the features must all be held in memory.
+    pub(super) index_options: Option<IndexOptions>,
     progress: Option<ProgressHook>,
 }
 
@@ -52,6 +58,8 @@ impl Input {
             start: Vec::new(),
             incidents: Incidents::default(),
             allowance: Allowance::default(),
+            stored: None,
+            index_options: None,
             progress: progress.cloned(),
         }
     }
@@ -72,7 +80,12 @@ impl Input {
     /// Another input that is a part of reading this one, such as a sidecar or a member of an
     /// archive. If reading it fails, so does this one.
     pub(super) fn part(&self, location: Location) -> Self {
+        let mut stored = self.stored.clone();
+        if let Some(stored) = &mut stored {
+            stored.members.push(location.name());
+        }
         Self {
+            stored,
             incidents: self.incidents.clone(),
             allowance: self.allowance.clone(),
             ..Self::new(location, self.access, self.progress.as_ref())
@@ -89,6 +102,8 @@ impl Input {
             access: self.access,
             incidents: self.incidents.clone(),
             allowance: self.allowance.clone(),
+            stored: self.stored.clone(),
+            index_options: self.index_options.clone(),
             ..Self::from_stream(&self.name, io::empty())
         }
     }
@@ -170,7 +185,17 @@ impl Input {
             return Ok(Body::Stream(Stream::new(io::empty())));
         };
         let is_unpacked = matches!(location, Location::Member(..));
-        let mut stream = match location.open(access)? {
+        let opened_at = SystemTime::now();
+        let body = location.open(access)?;
+        if !is_unpacked {
+            let edition = match &body {
+                Body::Ranged(bytes) => bytes.server().and_then(|server| server.edition),
+                Body::Stream(stream) => stream.edition.clone(),
+            };
+            let location = location.clone();
+            self.stored = Some(Stored { location, edition, opened_at, members: Vec::new() });
+        }
+        let mut stream = match body {
             Body::Ranged(bytes) => {
                 self.allowance.count_file(if is_unpacked { 0 } else { bytes.length() });
                 return Ok(Body::Ranged(bytes));

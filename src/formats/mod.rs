@@ -10,6 +10,7 @@
 
 mod allowance;
 mod argument;
+mod boxed;
 mod by_view;
 pub(crate) mod encoding;
 mod error;
@@ -22,6 +23,8 @@ mod gis;
 mod given_crs;
 mod gpx;
 mod incidents;
+mod index;
+mod indexing;
 mod input;
 mod json;
 mod kml;

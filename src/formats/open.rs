@@ -7,6 +7,7 @@ use super::argument::{self, Argument};
 use super::error::{ContentError, OpenError, ReadError};
 use super::feature_service::{self, Fetched};
 use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
+use super::indexing::{add_indexes, index_options};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, recognise};
@@ -120,14 +121,23 @@ fn open_nested(mut input: Input, options: &OpenOptions, depth: usize) -> Result<
 
 fn open_as(
     format: &Format,
-    input: Input,
+    mut input: Input,
     options: &OpenOptions,
     depth: usize,
 ) -> Result<Opened, ReadError> {
     let open_member = |member| open_nested(member, options, depth + 1);
     match format.opener {
-        Opener::Datasets(open) => Ok(opened_as(format, open(input, options)?, options)),
-        Opener::Wgs84(open) => Ok(opened_as(format, open(input)?, options)),
+        Opener::Datasets(open) => {
+            input.index_options = index_options(&input, format, options);
+            let shell = input.without_bytes();
+            let mut datasets = open(input, options)?;
+            add_indexes(&mut datasets, &shell, options);
+            Ok(opened_as(format, datasets, options))
+        }
+        Opener::Wgs84(open) => {
+            input.index_options = index_options(&input, format, options);
+            Ok(opened_as(format, open(input)?, options))
+        }
         Opener::Tiles(open) => {
             let beside = input.without_bytes();
             let tiles = open(input)?;
@@ -146,8 +156,11 @@ fn open_as(
             opened.notes.extend(selection.note);
             Ok(opened)
         }
-        Opener::Tables(sheets) => open_members(sheets(input)?, |sheet| {
-            Ok(opened_as(format, table::open_sheet(sheet, options)?, options))
+        Opener::Tables(sheets) => open_members(sheets(input)?, |mut sheet| {
+            sheet.index_options = index_options(&sheet, format, options);
+            let incidents = sheet.incidents().clone();
+            let datasets = incidents.overrule(table::open_sheet(sheet, options))?;
+            Ok(opened_as(format, datasets, options))
         }),
     }
 }

@@ -1,7 +1,11 @@
 //! Applies `--layer` and `--bbox`, which select one layer of a file or the features in a box.
 
+use super::boxed::narrow;
 use super::error::{ContentError, ReadError};
 use super::format::{Data, Dataset, Part};
+use super::index::max_whole_bytes;
+use crate::coords::Bounds;
+use crate::features::Collected;
 use crate::tiles::Source;
 
 /// The maximum number of layer names in an error message.
@@ -46,21 +50,34 @@ impl Part {
         {
             return Ok(vec![Dataset::from_tiles(service)]);
         }
-        let mut datasets = self.select_layers(datasets, |dataset| &dataset.name)?;
+        let datasets = self.select_layers(datasets, |dataset| &dataset.name)?;
         let Some(bounds) = self.bounds else { return Ok(datasets) };
-        datasets.retain_mut(|dataset| match &mut dataset.data {
-            // A source has applied the box itself.
-            Data::Tiles(_) | Data::Source(_) => true,
-            Data::Features(set) => {
-                let is_inside =
-                    |index| set.store().bounds_of(index).is_some_and(|own| own.overlaps(&bounds));
-                let are_inside: Vec<_> = (0..set.len()).map(is_inside).collect();
-                set.retain(|index| are_inside[index]);
-                !set.is_empty()
+        let mut kept = Vec::new();
+        for dataset in datasets {
+            let dataset = within(dataset, bounds)?;
+            if !matches!(&dataset.data, Data::Features(set) if set.is_empty()) {
+                kept.push(dataset);
             }
-        });
-        if datasets.is_empty() { Err(PartError::NothingInBox.into()) } else { Ok(datasets) }
+        }
+        if kept.is_empty() { Err(PartError::NothingInBox.into()) } else { Ok(kept) }
     }
+}
+
+/// Keeps the features that overlap `bounds`. Those of a source are read, unless they are too many.
+fn within(mut dataset: Dataset, bounds: Bounds) -> Result<Dataset, ReadError> {
+    dataset.data = match dataset.data {
+        Data::Features(set) => Data::Features(set.within(&bounds)),
+        Data::Source(source) => match narrow(&source, bounds, max_whole_bytes())? {
+            Collected::Whole(set) => Data::Features(set),
+            Collected::Indexed(source) => Data::Source(source),
+        },
+        tiles @ Data::Tiles(_) => tiles,
+    };
+    // A set keeps its notes itself.
+    for note in std::mem::take(&mut dataset.notes) {
+        dataset.note(note);
+    }
+    Ok(dataset)
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -139,7 +139,17 @@ pub(super) fn read(
     builder: &mut Builder,
 ) -> Result<(), ReadError> {
     let allowance = input.allowance().clone();
-    let mut reader = Reader::from_reader(BufReader::new(input.into_utf8()?.take(MAX_BYTES)));
+    read_text(&mut input.into_utf8()?, allowance, collector, builder)
+}
+
+/// Like `read`, for a document in UTF-8.
+pub(super) fn read_text(
+    text: &mut dyn Read,
+    allowance: Allowance,
+    collector: &mut dyn Collector,
+    builder: &mut Builder,
+) -> Result<(), ReadError> {
+    let mut reader = Reader::from_reader(BufReader::new(text.take(MAX_BYTES)));
     reader.config_mut().allow_dangling_amp = true;
     let mut tree =
         Tree { open: Vec::new(), total_count: 0, held_count: 0, allowance, collector, builder };

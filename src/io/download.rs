@@ -47,13 +47,14 @@ pub(super) fn start(request: Request) -> Result<Stream, IoError> {
     let is_plain = codecs.is_empty();
     let length = if is_plain { incoming.length() } else { None };
     let version = http::version(&incoming.headers);
+    let edition = version.as_ref().map(|version| format!("{version} {length:?}"));
     let offers_ranges = header_text(&incoming.headers, ACCEPT_RANGES) == Some("bytes");
     let file_name = suggested_name(&incoming.headers);
     let url = request.url.clone();
     let download = Download {
         request,
         incoming,
-        version: if is_plain { version.clone() } else { None },
+        version: if is_plain { version } else { None },
         length,
         unread: Bytes::new(),
         received: 0,
@@ -73,7 +74,7 @@ pub(super) fn start(request: Request) -> Result<Stream, IoError> {
         return Err(FetchError::Reported(message).into());
     }
     let reader = Box::new(Read::chain(Cursor::new(start), body));
-    Ok(Stream { reader, length, offers_ranges, file_name, received: Some(received), version })
+    Ok(Stream { reader, length, offers_ranges, file_name, received: Some(received), edition })
 }
 
 /// The name in `Content-Disposition: attachment; filename="roads.gpkg"` (RFC 6266).

@@ -48,6 +48,10 @@ impl FailureLog {
 
 impl<R: Read> Read for Watched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Whatever is read after a failure would be in vain.
+        if let Some(failure) = &*self.log.0.lock().unwrap_or_else(PoisonError::into_inner) {
+            return Err(failure.clone().into());
+        }
         self.inner.read(buffer).map_err(|error| {
             if error.kind() == io::ErrorKind::Interrupted {
                 return error;

@@ -37,8 +37,8 @@ pub(crate) struct Stream {
     pub file_name: Option<String>,
     /// Counts what a server has sent, which may be compressed.
     pub received: Option<Meter>,
-    /// The ETag or the date by which a server tells one edition of the file from the next.
-    pub version: Option<String>,
+    /// What tells this edition of the file from the next, if a server sends an ETag or a date.
+    pub edition: Option<String>,
 }
 
 impl Stream {
@@ -49,7 +49,7 @@ impl Stream {
             offers_ranges: false,
             file_name: None,
             received: None,
-            version: None,
+            edition: None,
         }
     }
 }
@@ -60,6 +60,8 @@ pub(crate) struct Server {
     pub host: Host,
     /// Whether offline mode is on, so that only cached ranges can be read.
     pub is_offline: bool,
+    /// What tells this edition of the file from the next, if the server sends an ETag or a date.
+    pub edition: Option<String>,
 }
 
 impl Server {

@@ -84,7 +84,8 @@ pub(super) fn open(
             Ok(Start::NoRanges)
         }
         (StatusCode::OK | StatusCode::PARTIAL_CONTENT, Some(length)) if received < length => {
-            let server = Server { host: Host::from_url(url), is_offline };
+            let edition = first.version().is_some().then(|| first.edition());
+            let server = Server { host: Host::from_url(url), is_offline, edition };
             let ranges = HttpRanges::new(url.clone(), downloader, &first);
             Ok(Start::Ranged(Arc::new(RemoteFile::new(ranges, first, length, access, server))))
         }

@@ -132,6 +132,7 @@ impl Settings {
             progress,
             accepts_sources: true,
             on_arrival: None,
+            is_explored: false,
         }
     }
 

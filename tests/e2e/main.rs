@@ -28,6 +28,7 @@ mod guess_crs;
 mod help;
 mod http;
 mod imports;
+mod indexes;
 mod interruptions;
 mod layer_list;
 mod library;

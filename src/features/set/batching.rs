@@ -3,6 +3,7 @@
 use flate2::Crc;
 
 use super::FeatureSet;
+use crate::coords::Bounds;
 use crate::features::provenance::Provenance;
 use crate::features::schema::Schema;
 use crate::features::wire::{DecodeError, Wire};
@@ -63,6 +64,14 @@ impl FeatureSet {
         if kept.len() < self.len() {
             *self = self.select(&kept);
         }
+    }
+
+    /// Keeps the features whose boxes overlap `bounds`.
+    pub(crate) fn within(self, bounds: &Bounds) -> Self {
+        let overlaps =
+            |&index: &usize| self.store.bounds_of(index).is_some_and(|own| own.overlaps(bounds));
+        let inside: Vec<_> = (0..self.len()).filter(overlaps).collect();
+        if inside.len() == self.len() { self } else { self.select(&inside) }
     }
 
     /// Appends the set to `out` in a form that only this version of the crate can read. Everything

@@ -4,6 +4,7 @@
 mod batching;
 mod editing;
 mod native_bounds;
+mod typing;
 mod written_dates;
 
 use std::borrow::Cow;
@@ -11,6 +12,8 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
+pub(crate) use self::typing::Typing;
+pub(crate) use self::written_dates::DateSurveys;
 use super::counts::Counts;
 use super::dates::DateOrder;
 use super::extent::Extent;
@@ -133,7 +136,7 @@ impl FeatureSet {
     }
 
     /// Subtracts vertices that a reader added, so that the count matches the file.
-    pub(super) fn discount_vertices(&mut self, count: usize) {
+    pub(crate) fn discount_vertices(&mut self, count: usize) {
         self.counts.vertices = self.counts.vertices.saturating_sub(count);
     }
 

@@ -45,7 +45,7 @@ impl<'a> Packed<'a> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Batches {
+pub(in crate::features) struct Batches {
     /// No batch is empty.
     members: Vec<Member>,
     len: usize,
@@ -57,11 +57,11 @@ impl Batches {
         self.len
     }
 
-    pub fn members(&self) -> &[Member] {
+    pub(super) fn members(&self) -> &[Member] {
         &self.members
     }
 
-    pub fn push(&mut self, batch: Arc<Batch>, keys: Arc<Keys>) {
+    pub(super) fn push(&mut self, batch: Arc<Batch>, keys: Arc<Keys>) {
         let keys = match self.members.last() {
             Some(last) if Arc::ptr_eq(&last.keys, &keys) || last.keys == keys => last.keys.clone(),
             _ => keys,
@@ -77,7 +77,7 @@ impl Batches {
         }
     }
 
-    pub fn get(&self, index: usize) -> Option<Packed<'_>> {
+    pub(super) fn get(&self, index: usize) -> Option<Packed<'_>> {
         if index >= self.len {
             return None;
         }
@@ -135,6 +135,12 @@ impl Batches {
                 key.date_order = order_of(&key.name);
             }
         });
+    }
+
+    pub fn set_keys(&mut self, keys: &Arc<Keys>) {
+        for member in &mut self.members {
+            member.keys = keys.clone();
+        }
     }
 
     fn change_keys(&mut self, change: impl Fn(&mut Keys)) {

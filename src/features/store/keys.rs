@@ -9,7 +9,7 @@ use crate::features::wire::wire_struct;
 
 /// An attribute's name, and how its stored text is read.
 #[derive(Clone, PartialEq)]
-pub(super) struct Key {
+pub(in crate::features) struct Key {
     pub name: Arc<str>,
     /// Applies to the cells of a table of text.
     pub inference: Inference,
@@ -18,7 +18,7 @@ pub(super) struct Key {
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Keys {
+pub(in crate::features) struct Keys {
     pub list: Vec<Key>,
     /// The keys that are the columns of a table. A row has all of them, and stores no nulls.
     pub table: Range<usize>,

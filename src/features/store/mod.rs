@@ -25,6 +25,7 @@ use rayon::prelude::*;
 
 use self::batches::{Batches, Member, Packed};
 use self::edited::{Edited, Whole};
+pub(super) use self::keys::Keys;
 pub(crate) use self::shape::Shape;
 pub(super) use self::writer::{Location, Writer};
 use super::counts::Counts;
@@ -352,6 +353,11 @@ impl Store {
     /// Reads the packed text of each field as dates from now on, if `order_of` gives it an order.
     pub(super) fn read_as_dates(&mut self, order_of: impl Fn(&str) -> Option<DateOrder>) {
         self.batches.read_as_dates(order_of);
+    }
+
+    /// Replaces the keys of the packed features, which refer to them by number.
+    pub(super) fn set_keys(&mut self, keys: &Arc<Keys>) {
+        self.batches.set_keys(keys);
     }
 
     /// Adds a feature at the end, or in the place of the one with the same id.

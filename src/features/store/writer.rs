@@ -202,6 +202,22 @@ impl Writer {
         fields
     }
 
+    pub fn keys(&self) -> Keys {
+        self.keys.clone()
+    }
+
+    /// The features that have not been dropped, while more may still be pushed.
+    pub fn share(&mut self) -> Batches {
+        self.end_batch();
+        Self { full: self.full.clone(), keys: self.keys(), ..Self::default() }.finish()
+    }
+
+    pub fn drop_batches(&mut self) {
+        self.full.clear();
+        self.full_bytes = 0;
+        self.current = Contents::default();
+    }
+
     pub(super) fn finish(mut self) -> Batches {
         self.end_batch();
         let keys = Arc::new(self.keys);

@@ -3,7 +3,7 @@
 
 use crate::features::{Builder, Feature};
 use crate::formats::error::{ContentError, ReadError};
-use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::format::{Dataset, Format, OpenOptions, Opener, builder_for};
 use crate::formats::geojson_geometry::{crs_name, points};
 use crate::formats::input::{Input, Probe};
 use crate::formats::json::{Document, Items, Json, JsonError, skip_preamble};
@@ -66,6 +66,11 @@ impl Transform {
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let file_name = input.name().to_owned();
+    let mut shell = input.without_bytes();
+    // A topology is parsed whole anyway, so its indexes are not worth keeping.
+    if let Some(index_options) = &mut shell.index_options {
+        index_options.key = None;
+    }
     let text = input.into_text()?;
     let Document { value: topology, rest } = Document::parse_topology(skip_preamble(&text));
     if let Err(broken) = rest {
@@ -90,7 +95,8 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
     };
     let mut outcomes = Vec::new();
     for (name, object) in &objects {
-        let mut builder = Builder::default();
+        let name = if objects.len() == 1 { file_name.as_str() } else { name };
+        let mut builder = builder_for(&shell, name);
         builder.native.use_system(resolved.system.clone());
         if let Some(note) = &resolved.assumption {
             builder.note(note.clone());
@@ -99,7 +105,6 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
             let tracer = Tracer::new(resolved.system.as_deref()).with_wide_edges(flags.wide_edges);
             arcs.add(member, tracer.validating(options.table.validates), &mut builder)
         })?;
-        let name = if objects.len() == 1 { file_name.as_str() } else { name };
         outcomes.push(Dataset::from_features(name, builder));
     }
     Dataset::keep_successful(outcomes)

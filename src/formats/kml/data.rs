@@ -13,6 +13,8 @@ pub(super) struct Schema {
     /// For each field, the type that fits all of its values. It is used if no schema declares the
     /// field.
     inferred: HashMap<String, FieldType>,
+    /// The type as which each field's first value was read.
+    applied: HashMap<String, FieldType>,
 }
 
 /// Attribute names and values as the file wrote them, before their types are known.
@@ -32,7 +34,7 @@ impl Schema {
     }
 
     /// Returns the values in an `<ExtendedData>` and updates the inferred types. The values stay
-    /// text until the whole document has been read.
+    /// text until their placemark is added.
     pub fn read_extended_data(&mut self, data: &Element) -> RawAttributes {
         let mut texts = Vec::new();
         each_value(data, &mut |key, text| {
@@ -44,15 +46,27 @@ impl Schema {
         texts
     }
 
-    /// Converts the values to their final types and adds them to the feature.
-    pub fn add_to(&self, feature: &mut Feature, texts: RawAttributes) {
+    fn type_of(&self, key: &str) -> FieldType {
+        self.declared.get(key).or(self.inferred.get(key)).copied().unwrap_or(FieldType::Text)
+    }
+
+    /// Whether a field has changed its type since `add_to` first converted one of its values.
+    pub fn has_changed(&self) -> bool {
+        self.applied.iter().any(|(key, applied)| self.type_of(key) != *applied)
+    }
+
+    /// Converts the values to the types that are known so far, and adds them to the feature.
+    pub fn add_to(&mut self, feature: &mut Feature, texts: RawAttributes) {
         for (key, text) in texts {
-            let field_type = self.declared.get(&key).or(self.inferred.get(&key));
-            let value = match (field_type.copied().unwrap_or(FieldType::Text), text.as_str()) {
+            let field_type = self.type_of(&key);
+            let value = match (field_type, text.as_str()) {
                 (FieldType::Boolean, "0" | "1") => Value::Boolean(text == "1"),
                 (field_type, _) => Value::read(&text, field_type),
             };
             feature.push_attribute(&key, value);
+            if !text.is_empty() {
+                self.applied.entry(key).or_insert(field_type);
+            }
         }
     }
 }

@@ -11,9 +11,10 @@ use std::collections::BTreeMap;
 use self::data::{RawAttributes, Schema};
 use self::style::{StyleRef, Styles};
 use super::error::ReadError;
-use super::format::{Dataset, Format, Opener};
+use super::format::{Dataset, Format, Opener, builder_for, cached_dataset};
 use super::input::{Input, Probe};
-use super::limits::Budget;
+use super::limits::{Budget, Limit};
+use super::replay::Replay;
 use super::xml::{self, Collector, Element};
 use crate::features::{Builder, Feature, FieldType, Geometry, ProfileBuilder, Value};
 
@@ -25,6 +26,9 @@ pub(super) const FORMAT: Format = Format {
     opener: Opener::Wgs84(open),
 };
 
+/// Placemarks are held back up to this size. If a style or a type then comes too late for those
+/// that have been added, the document is read a second time.
+const MAX_HELD_BYTES: u64 = 8 << 20;
 const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
 
 /// Besides `<kml>`, accepts other roots, because people save fragments of KML.
@@ -36,12 +40,30 @@ fn recognises(probe: &Probe) -> bool {
 }
 
 fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
+    if let Some(dataset) = cached_dataset(&input) {
+        return Ok(vec![dataset]);
+    }
     let name = input.name().to_owned();
     let neighbours = input.neighbours();
-    let mut reader = Reader::default();
-    let mut builder = Builder::default();
-    xml::read(input, &mut reader, &mut builder)?;
-    let has_only_links = reader.placemarks.is_empty() && builder.problem_count == 0;
+    let allowance = input.allowance().clone();
+    let mut builder = builder_for(&input, &name);
+    let max_held_bytes = input
+        .index_options
+        .as_ref()
+        .map_or(u64::MAX, |options| options.max_whole_bytes.min(MAX_HELD_BYTES));
+    let mut text = Replay::new(input)?;
+    let mut reader = Reader::new(max_held_bytes);
+    xml::read_text(&mut text, allowance.clone(), &mut reader, &mut builder)?;
+    if reader.has_late_style || reader.schema.has_changed() {
+        let Reader { styles, schema, .. } = reader;
+        reader = Reader { styles, schema, knows_styles: true, ..Reader::new(0) };
+        text.rewind()?;
+        builder.start_over();
+        xml::read_text(&mut text, allowance, &mut reader, &mut builder)?;
+    }
+    reader.add_held_placemarks(&mut builder);
+    reader.folder_names_left?;
+    let has_only_links = builder.is_empty() && builder.problem_count == 0;
     let is_member =
         |link: &String| neighbours.contains(link) && link.to_lowercase().ends_with(".kml");
     if !reader.links.iter().all(is_member) {
@@ -50,24 +72,10 @@ fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
         // This file only links to other members of the KMZ, and those are opened separately.
         return Ok(Vec::new());
     }
-    // Each placemark gets a copy of its folder's name, which is all that can outgrow the file.
-    let mut budget = Budget::for_file(0);
-    for folder in reader.placemarks.iter().filter_map(|placemark| placemark.folder) {
-        budget.spend_on_row(reader.folders[folder].len())?;
-    }
-    for Placemark { mut feature, style, data, folder } in reader.placemarks {
-        feature.style = reader.styles.resolve(style);
-        reader.schema.add_to(&mut feature, data);
-        if let Some(folder) = folder {
-            feature.push_attribute("folder", reader.folders[folder].as_str());
-        }
-        builder.add(feature);
-    }
     Ok(vec![Dataset::from_features(&name, builder)?])
 }
 
-/// A placemark that is held until the end of the document, because its style and schema may be
-/// defined after it.
+/// A placemark that is held back, because its style and schema may be defined after it.
 struct Placemark {
     feature: Feature,
     style: StyleRef,
@@ -76,9 +84,16 @@ struct Placemark {
     folder: Option<usize>,
 }
 
-#[derive(Default)]
 struct Reader {
     placemarks: Vec<Placemark>,
+    held_bytes: u64,
+    max_held_bytes: u64,
+    /// Whether a style has changed after placemarks were added, which may have used it.
+    has_late_style: bool,
+    /// Whether `styles` is from an earlier pass through the whole document.
+    knows_styles: bool,
+    /// Each placemark gets a copy of its folder's name, which is all that can outgrow the file.
+    folder_names_left: Result<Budget, Limit>,
     styles: Styles,
     schema: Schema,
     /// The names of the folders. Many placemarks share each.
@@ -96,8 +111,8 @@ impl Collector for Reader {
         parents: &mut [Element],
         builder: &mut Builder,
     ) -> Option<Element> {
-        if element.is_any(&style::KINDS) {
-            self.styles.add(&element);
+        if !self.knows_styles && element.is_any(&style::KINDS) {
+            self.has_late_style |= self.styles.add(&element) && !builder.is_empty();
         }
         if let Some(parent) = parents.last_mut() {
             // A track has many points, so they are stored as text rather than as elements.
@@ -149,6 +164,40 @@ fn is_needed_later(parents: &[Element]) -> bool {
 }
 
 impl Reader {
+    fn new(max_held_bytes: u64) -> Self {
+        Self {
+            placemarks: Vec::new(),
+            held_bytes: 0,
+            max_held_bytes,
+            has_late_style: false,
+            knows_styles: false,
+            folder_names_left: Ok(Budget::for_file(0)),
+            styles: Styles::default(),
+            schema: Schema::default(),
+            folders: Vec::new(),
+            open_folders: BTreeMap::new(),
+            links: Vec::new(),
+        }
+    }
+
+    fn add_held_placemarks(&mut self, builder: &mut Builder) {
+        self.held_bytes = 0;
+        for Placemark { mut feature, style, data, folder } in self.placemarks.drain(..) {
+            let folder = folder.map(|folder| self.folders[folder].as_str());
+            let Ok(budget) = &mut self.folder_names_left else { return };
+            if let Err(limit) = budget.spend_on_row(folder.map_or(0, str::len)) {
+                self.folder_names_left = Err(limit);
+                return;
+            }
+            feature.style = self.styles.resolve(style);
+            self.schema.add_to(&mut feature, data);
+            if let Some(folder) = folder {
+                feature.push_attribute("folder", folder);
+            }
+            builder.add(feature);
+        }
+    }
+
     fn add_placemark(&mut self, placemark: &Element, builder: &mut Builder) {
         let name = placemark.text_of("name");
         let problems_before = builder.problem_count;
@@ -177,11 +226,16 @@ impl Reader {
             }
         }
         let data = placemark.child("ExtendedData").map(|data| self.schema.read_extended_data(data));
+        let data_bytes = data.iter().flatten().map(|(key, text)| key.len() + text.len());
+        self.held_bytes += (feature.estimated_bytes() + data_bytes.sum::<usize>()) as u64;
         self.placemarks.push(Placemark {
             feature,
             style: self.styles.read(placemark),
             data: data.unwrap_or_default(),
             folder: self.open_folders.values().next_back().copied(),
         });
+        if self.held_bytes > self.max_held_bytes {
+            self.add_held_placemarks(builder);
+        }
     }
 }

@@ -25,13 +25,15 @@ pub(super) struct Styles {
 }
 
 impl Styles {
-    pub fn add(&mut self, element: &Element) {
+    /// Returns whether the style's id has been referred to or defined before.
+    pub fn add(&mut self, element: &Element) -> bool {
         let id = element.attribute("id").or_else(|| element.attribute("kml:id"));
-        if let Some(id) = id {
-            let number = self.number_of(id);
-            let style = self.read(element);
-            self.by_number.insert(number, style);
-        }
+        let Some(id) = id else { return false };
+        let is_known = self.numbers.contains_key(&id);
+        let number = self.number_of(id);
+        let style = self.read(element);
+        self.by_number.insert(number, style);
+        is_known
     }
 
     /// Follows a chain of references and merges the styles. Earlier styles take precedence.

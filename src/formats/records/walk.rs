@@ -149,7 +149,7 @@ impl<'w> Walk<'w> {
             for item in &mut items {
                 match item {
                     Ok((value, at)) => {
-                        has_record = self.long_item(&value, scope, has_record, at)?
+                        has_record = self.long_item(&value, scope, has_record, at)?;
                     }
                     Err(broken) => self.report_broken(broken)?,
                 }

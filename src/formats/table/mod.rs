@@ -77,16 +77,20 @@ pub(super) fn open_sheet(input: Input, options: &OpenOptions) -> Result<Vec<Data
     open_with(input, options, Hints { has_percentages: true, ..Hints::default() })
 }
 
-fn open_with(input: Input, options: &OpenOptions, hints: Hints) -> Result<Vec<Dataset>, ReadError> {
+fn open_with(
+    mut input: Input,
+    options: &OpenOptions,
+    hints: Hints,
+) -> Result<Vec<Dataset>, ReadError> {
+    let text_columns = declared_as_text(&input).unwrap_or_default();
+    if let Some(index_options) = input.index_options.take() {
+        input.index_options = Some(index_options.depending_on(&format!("{text_columns:?}")));
+    }
     read_feature_set(input, |mut input, builder| {
         if input.probe()?.is_empty() {
             return Err(TableError::NothingToDraw.into());
         }
-        let hints = Hints {
-            survey: input.survey()?,
-            text_columns: declared_as_text(&input).unwrap_or_default(),
-            ..hints
-        };
+        let hints = Hints { survey: input.survey()?, text_columns, ..hints };
         Ok(read(input.into_utf8()?, &options.table, &hints, builder)?)
     })
 }

@@ -1,5 +1,6 @@
 //! The disk cache of downloads. Each response is one file, named by a hash of its request, in a
-//! subfolder named by the first two digits of the hash.
+//! subfolder named by the first two digits of the hash. The indexes of large files have a subfolder
+//! of their own, and share the limit.
 //!
 //! Files are given their names only once they are complete, and they carry a checksum. So neither
 //! another mapglass process nor `kill -9` can leave a file that reads as half a tile. Any failure
@@ -32,6 +33,7 @@ const PARTIAL_PREFIXES: [&str; 2] = [TEMPORARY_PREFIX, "partial-"];
 const KEY_DIGITS: usize = 32;
 /// The number of hex digits in the name of a subfolder.
 const SHARD_DIGITS: usize = 2;
+const INDEX_FOLDER: &str = "indexes";
 
 /// The name of a cache entry. It is a hash, because the URL and headers may contain API keys.
 pub(super) struct Key(String);
@@ -55,7 +57,9 @@ struct CacheFile {
 /// How much the cache holds.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Usage {
+    /// The number of downloads.
     pub files: usize,
+    pub indexes: usize,
     pub bytes: u64,
 }
 
@@ -87,14 +91,36 @@ impl DiskCache {
         Some(record)
     }
 
-    /// Stores an entry, and starts a sweep in the background if enough was added since the last
-    /// one.
+    /// Stores an entry.
     pub(super) fn put(&self, key: &Key, record: &Record) {
         let bytes = record.to_bytes();
         let size = (bytes.len() as u64).next_multiple_of(BLOCK_BYTES);
         if size > self.limit || write_atomically(&self.path(key), &bytes).is_err() {
             return;
         }
+        self.count_added(size);
+    }
+
+    pub fn index_folder(&self) -> PathBuf {
+        self.folder.join(INDEX_FOLDER)
+    }
+
+    /// Where the index belongs that `parts` identify. Its owner writes it, and calls `count_added`.
+    pub fn index_path<'a>(&self, parts: impl IntoIterator<Item = &'a [u8]>) -> PathBuf {
+        self.index_folder().join(Key::from_parts(parts).0)
+    }
+
+    /// Whether a file of this size would outlast the next sweep.
+    pub fn has_room_for(&self, size: u64) -> bool {
+        size.next_multiple_of(BLOCK_BYTES) <= self.size_after_sweep()
+    }
+
+    fn size_after_sweep(&self) -> u64 {
+        self.limit / 10 * 9
+    }
+
+    /// Starts a sweep in the background if enough has been added since the last one.
+    pub fn count_added(&self, size: u64) {
         if self.sweeper.count(size) >= self.sweep_threshold() {
             let for_thread = Self::new(self.folder.clone(), self.limit);
             self.sweeper.start(move || for_thread.evict());
@@ -121,7 +147,13 @@ impl DiskCache {
 
     pub fn usage(&self) -> Usage {
         let stored = self.stored();
-        Usage { files: stored.len(), bytes: stored.iter().map(|file| file.bytes).sum() }
+        let index_folder = self.index_folder();
+        let indexes = stored.iter().filter(|file| file.path.starts_with(&index_folder)).count();
+        Usage {
+            files: stored.len() - indexes,
+            indexes,
+            bytes: stored.iter().map(|file| file.bytes).sum(),
+        }
     }
 
     /// Empties the cache. Files that the cache did not write are left alone.
@@ -140,7 +172,7 @@ impl DiskCache {
         let mut stored = self.stored();
         let mut total: u64 = stored.iter().map(|file| file.bytes).sum();
         stored.sort_unstable_by_key(|file| std::cmp::Reverse(file.used_at));
-        let target = self.limit / 10 * 9;
+        let target = self.size_after_sweep();
         while total > target
             && let Some(oldest) = stored.pop()
         {
@@ -157,7 +189,8 @@ impl DiskCache {
         };
         let shards = entries(&self.folder)
             .filter(|shard| is_hex(&shard.file_name().to_string_lossy(), SHARD_DIGITS));
-        let files = shards.flat_map(|shard| entries(&shard.path())).filter_map(|file| {
+        let folders = shards.map(|shard| shard.path()).chain([self.index_folder()]);
+        let files = folders.flat_map(|folder| entries(&folder)).filter_map(|file| {
             let name = file.file_name().into_string().ok()?;
             let is_partial = PARTIAL_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
             if !is_hex(&name, KEY_DIGITS) && !is_partial {
