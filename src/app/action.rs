@@ -5,6 +5,7 @@ use ratatui::layout::Position;
 
 use super::appearance::AppearanceAction;
 use super::base_map::BaseMapAction;
+use super::faults::FaultAction;
 use super::found::FoundAction;
 use super::inspector::InspectorAction;
 use super::layers::LayerAction;
@@ -27,6 +28,7 @@ use crate::terminal::Delivery;
 pub(crate) enum Action {
     // Each of these wraps the action type of one part of the explorer, and is passed to that part.
     BaseMap(BaseMapAction),
+    Faults(FaultAction),
     Found(FoundAction),
     Inspector(InspectorAction),
     Layers(LayerAction),

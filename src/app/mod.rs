@@ -8,6 +8,7 @@
 // The parts.
 mod appearance;
 mod base_map;
+mod faults;
 mod found;
 mod inspector;
 mod layers;

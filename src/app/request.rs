@@ -69,6 +69,8 @@ pub(crate) enum Destination {
     Place(Box<Location>),
     /// Centres on this position at the current zoom, and puts the mark on it.
     Point(LatLon),
+    /// Centres on this position and puts the mark on it, at a zoom that fits these bounds.
+    PointOn(LatLon, Bounds),
     /// Centres on this position at the current zoom, and leaves the mark alone.
     Center(LatLon),
     /// Fits these bounds into the pane, with a margin.

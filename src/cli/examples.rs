@@ -66,6 +66,8 @@ pub(super) const INFO: &str = "\
 Examples:
   mapglass info stops.csv       show its fields, extent and coordinate system
   mapglass info *.gpx --json    describe several files, as JSON
+  mapglass info plots.shp --check    list invalid shapes and duplicates
+  mapglass info quakes.csv --stats --where 'mag >= 4'    summarise each field
   mapglass info roads.shp --override-crs EPSG:27700    ignore a wrong .prj file";
 
 pub(super) const INSPECT: &str = "\

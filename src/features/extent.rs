@@ -81,9 +81,19 @@ impl Extent {
         self.by_west.iter().flatten().copied()
     }
 
+    /// The bounds to report to the user. Unlike `bounds`, they cross the date line only if the data
+    /// is clustered there or a shape crosses it. Points all over the world get plain bounds.
+    pub fn reported_bounds(&self) -> Option<Bounds> {
+        let narrowest = self.bounds()?;
+        let plain = self.plain_bounds()?;
+        let is_one_shape_across = plain.east - plain.west == 360.0;
+        let is_clustered = narrowest.east - narrowest.west <= 180.0;
+        Some(if is_clustered || is_one_shape_across { narrowest } else { plain })
+    }
+
     /// The bounds from the lowest longitude to the highest, as most programs report them. They
     /// never cross the date line: if a shape does, they span all longitudes.
-    pub fn plain_bounds(&self) -> Option<Bounds> {
+    fn plain_bounds(&self) -> Option<Bounds> {
         let all = self.spans().reduce(union)?;
         Some(if all.east > 180.0 { Bounds { west: -180.0, east: 180.0, ..all } } else { all })
     }

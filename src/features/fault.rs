@@ -1,7 +1,7 @@
 //! `Fault`: something that is wrong with one record of a file.
 
 use super::id::Id;
-use crate::coords::LatLon;
+use crate::coords::{Bounds, LatLon};
 
 /// The first eight kinds are those for which GEOS calls a geometry invalid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,13 +67,15 @@ pub(crate) struct Fault {
     /// The feature's own id.
     pub id: Option<Id>,
     pub position: Option<LatLon>,
+    /// The bounds of the whole feature.
+    pub bounds: Option<Bounds>,
     /// What else there is to say, such as why a record is unreadable.
     pub detail: Option<String>,
 }
 
 impl Fault {
     pub fn new(kind: FaultKind, position: Option<LatLon>) -> Self {
-        Self { kind, row: None, id: None, position, detail: None }
+        Self { kind, row: None, id: None, position, bounds: None, detail: None }
     }
 
     /// What the user knows the feature by: its own id, or else its row number.

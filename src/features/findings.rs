@@ -8,7 +8,7 @@ use super::fault::{Fault, FaultKind};
 use super::id::Id;
 
 /// How many faults are listed. Further ones are only counted.
-pub(crate) const MAX_LISTED_FAULTS: usize = 10_000;
+const MAX_LISTED_FAULTS: usize = 10_000;
 
 /// Counts all faults, and lists the first ones.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +56,20 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    /// Puts the faults in the order of their rows, which `in_row` needs.
+    pub fn sorted(mut self) -> Self {
+        if !self.in_features.is_sorted_by_key(|fault| fault.row) {
+            Arc::make_mut(&mut self.in_features).sort_by_key(|fault| fault.row);
+        }
+        self
+    }
+
+    pub fn in_row(&self, row: u64) -> &[Fault] {
+        let start = self.in_features.partition_point(|fault| fault.row < Some(row));
+        let end = self.in_features.partition_point(|fault| fault.row <= Some(row));
+        &self.in_features[start..end]
+    }
+
     /// Adds what was found in a later part of the same file.
     pub fn merge(&mut self, later: &Self) {
         if !later.in_features.is_empty() {

@@ -92,6 +92,12 @@ impl Time {
         self.moment.seconds as f64 + f64::from(self.moment.nanoseconds) / 1e9
     }
 
+    /// Unlike `seconds`, this tells nanoseconds apart.
+    pub(super) fn is_before(&self, other: &Self) -> bool {
+        let key = |time: &Self| (time.moment.seconds, time.moment.nanoseconds);
+        key(self) < key(other)
+    }
+
     /// Whether `parse` would accept the text. Unlike `parse`, this does not allocate.
     pub(super) fn can_parse(text: &str) -> bool {
         parse_moment(text).is_some()

@@ -188,8 +188,12 @@ impl Dataset {
     }
 
     pub(super) fn from_set(set: FeatureSet) -> Result<Self, ReadError> {
+        // A check wants to list the faults even if no record is without one.
+        let is_checked = set.provenance.findings.is_validated;
         match (set.len(), set.provenance.problems.first()) {
-            (0, Some(first)) => Err(NoData::AllSkipped { first: first.clone() }.into()),
+            (0, Some(first)) if !is_checked => {
+                Err(NoData::AllSkipped { first: first.clone() }.into())
+            }
             (0, None) => Err(NoData::NoGeometry { notes: set.provenance.notes.clone() }.into()),
             _ => Ok(Self {
                 name: set.provenance.name.clone(),

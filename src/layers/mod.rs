@@ -26,6 +26,7 @@
 //! ```
 
 mod by_view;
+mod checking;
 mod content;
 mod error;
 mod following;
@@ -46,6 +47,7 @@ pub use stack::{LayerId, Stack};
 pub use status::Status;
 
 pub(crate) use by_view::{Coverage, Detail};
+pub(crate) use checking::{CheckError, CheckRequest};
 pub(crate) use content::{Content, TileSet};
 pub(crate) use error::ReloadError;
 pub(crate) use layer::{Role, Symbol};

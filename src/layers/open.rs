@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Layer;
 use super::error::NotTerrain;
-use super::origin::FileOrigin;
+use super::origin::{FileOrigin, Opening};
 use crate::formats::{self, Data, OpenOptions, ReadError};
 use crate::io::secrets;
 use crate::tiles::{Catalog, SourceOptions};
@@ -101,6 +101,7 @@ impl Layer {
             layer.assumptions = dataset.notes;
             layer.assumptions.append(&mut input_notes);
             layer.file.clone_from(&file);
+            layer.opening = Opening::new(spec, options);
             layers.push(layer);
         }
         Ok(layers)

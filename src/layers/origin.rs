@@ -30,3 +30,19 @@ impl FileOrigin {
         Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_with_newline }))
     }
 }
+
+/// How to open a file or a URL once more, for a check of its features.
+pub(super) struct Opening {
+    pub spec: String,
+    pub options: OpenOptions,
+}
+
+impl Opening {
+    /// Returns `None` for a pipe, which can be read only once.
+    pub fn new(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
+        let path = Path::new(spec);
+        let is_pipe = spec == "-" || path.exists() && !path.is_file() && !path.is_dir();
+        let options = OpenOptions { progress: None, on_arrival: None, ..options.clone() };
+        (!is_pipe).then(|| Arc::new(Self { spec: spec.into(), options }))
+    }
+}

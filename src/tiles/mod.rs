@@ -42,7 +42,7 @@ pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use georaster::{
     Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
-    SourceImage, Stretch, ToWorld, Values,
+    Sample, Scan, SourceImage, Stretch, ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;

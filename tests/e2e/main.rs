@@ -9,6 +9,7 @@ mod archives;
 mod buckets;
 mod cache;
 mod cartography;
+mod checking;
 mod config;
 mod convert;
 mod copying;

@@ -10,6 +10,7 @@ use crate::app::action::Action::{self, *};
 use crate::app::appearance::AppearanceAction;
 use crate::app::base_map::BaseMapAction;
 use crate::app::direction::Direction;
+use crate::app::faults::FaultAction;
 use crate::app::inspector::InspectorAction;
 use crate::app::layers::{AddAction, LayerAction};
 use crate::app::live::LiveAction;
@@ -131,6 +132,9 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("rows columns fields data spreadsheet"),
         bind(&[key('.')], "go to the next feature", Inspector(InspectorAction::Step(1))),
         bind(&[key(',')], "go to the previous feature", Inspector(InspectorAction::Step(-1))),
+        bind(&[key('!')], "check a layer, and go to its next fault", Faults(FaultAction::Step(1)))
+            .found_by("validate validity invalid errors problems duplicates outliers"),
+        bind(&[key('~')], "go to the previous fault", Faults(FaultAction::Step(-1))),
         bind(&[key('e')], "show or hide a track's elevation profile", Tracks(TrackAction::Toggle))
             .found_by("height altitude climb gpx chart"),
         bind(&[key('}')], "point forward along the track", Tracks(TrackAction::Step(1.0))),

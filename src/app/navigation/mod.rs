@@ -81,7 +81,10 @@ impl Navigation {
     /// Goes to the destination, and records the current view in the history.
     fn jump(&mut self, destination: Destination, map: &mut MapState) -> Requests<NavigationAction> {
         self.history.leave(self.here(map));
-        let is_marked = matches!(destination, Destination::Place(_) | Destination::Point(_));
+        let is_marked = matches!(
+            destination,
+            Destination::Place(_) | Destination::Point(_) | Destination::PointOn(..)
+        );
         let remark = self.show(destination, map).unwrap_or_else(|error| Some(error.to_string()));
         let reset = if is_marked { PointerReset::OnMark } else { PointerReset::AtCenter };
         let mut requests = vec![Request::ResetPointer(reset)];
@@ -100,6 +103,10 @@ impl Navigation {
                 map.mark = Some(at);
                 let zoom = map.camera().zoom();
                 map.camera_mut().look_near(at, zoom)?;
+            }
+            Destination::PointOn(at, bounds) => {
+                map.show_data(bounds)?;
+                return self.show(Destination::Point(at), map);
             }
             Destination::Center(at) => {
                 let zoom = map.camera().zoom();

@@ -20,6 +20,10 @@ impl App {
         let map = &mut self.map;
         match action {
             Action::BaseMap(action) => wrap(self.base_maps.update(action, map), Action::BaseMap),
+            Action::Faults(action) => wrap(
+                self.faults.update(action, map.layers(), self.layers.selected()),
+                Action::Faults,
+            ),
             Action::Found(action) => {
                 self.found.update(action, map);
                 Vec::new()

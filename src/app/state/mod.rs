@@ -10,6 +10,7 @@ use crossterm::event::MouseEventKind;
 use super::action::Action;
 use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
+use super::faults::FaultTour;
 use super::found::Found;
 use super::inspector::{Inspector, area_card_room};
 use super::layers::{LayerAction, LayerList, MAX_PROBLEMS_SHOWN};
@@ -37,6 +38,7 @@ use crate::widget::MapState;
 pub(crate) struct App {
     map: MapState,
     base_maps: BaseMaps,
+    faults: FaultTour,
     found: Found,
     inspector: Inspector,
     layers: LayerList,
@@ -80,6 +82,7 @@ impl App {
                 map.source().clone(),
                 startup.has_default_source,
             ),
+            faults: FaultTour::default(),
             found: Found::default(),
             inspector: Inspector::default(),
             layers: LayerList::new(&startup.catalog, startup.opener),

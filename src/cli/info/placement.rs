@@ -5,16 +5,14 @@ use std::sync::Arc;
 use euclid::point2;
 use serde_json::{Map, Value, json};
 
+use super::output::{Described, Row};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, System};
-use crate::features::{Envelope, FeatureSet};
+use crate::features::{Envelope, Provenance};
 use crate::formats::{is_wgs84, wgs84};
 use crate::text::number::trimmed;
 use crate::tiles::{GeoRaster, SourceInfo};
 
 const WEB_MERCATOR: &str = "EPSG:3857";
-
-/// A label and its value in the text output.
-pub(super) type Row = (&'static str, String);
 
 /// Where a layer lies.
 pub(super) struct Placement {
@@ -26,12 +24,16 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub fn of_features(set: &FeatureSet) -> Self {
+    pub fn of_features(
+        provenance: &Provenance,
+        bounds: Option<Bounds>,
+        native_bounds: Option<Envelope>,
+    ) -> Self {
         Self {
-            code: set.provenance.crs.as_ref().map_or("EPSG:4326", |system| system.code()).into(),
-            system: set.provenance.crs.clone().or_else(|| wgs84().ok()),
-            bounds: set.reported_bounds(),
-            native_bounds: set.native_bounds(),
+            code: provenance.crs.as_ref().map_or("EPSG:4326", |system| system.code()).into(),
+            system: provenance.crs.clone().or_else(|| wgs84().ok()),
+            bounds,
+            native_bounds,
         }
     }
 
@@ -60,6 +62,11 @@ impl Placement {
     /// The place at which the accuracy of the layer's CRS is judged.
     fn middle(&self, system: &System) -> LatLon {
         self.bounds.map_or_else(|| system.home(), |bounds| bounds.at(0.5, 0.5))
+    }
+
+    pub fn add_to(&self, layer: &mut Described) {
+        layer.json.extend(self.json());
+        layer.rows.extend(self.rows());
     }
 
     pub fn json(&self) -> Map<String, Value> {
@@ -138,7 +145,7 @@ fn corners(Envelope { min, max }: Envelope) -> [f64; 4] {
 }
 
 /// Rounds to nine decimals, which removes floating-point noise. Adding 0 turns -0 into 0.
-fn without_noise(number: f64) -> f64 {
+pub(super) fn without_noise(number: f64) -> f64 {
     format!("{number:.9}").parse().unwrap_or(number) + 0.0
 }
 

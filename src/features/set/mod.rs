@@ -187,18 +187,16 @@ impl FeatureSet {
         projected.middle().map(LatLon::from_mercator).or_else(|| parts.first()?.first_position())
     }
 
-    /// The bounds to report to the user. Unlike `bounds`, they cross the date line only if the data
-    /// is clustered there or a shape crosses it. Points all over the world get plain bounds.
+    /// See `Extent::reported_bounds`.
     pub(crate) fn reported_bounds(&self) -> Option<Bounds> {
-        let extent = self.extent();
-        let narrowest = extent.bounds()?;
-        let plain = extent.plain_bounds()?;
-        let is_one_shape_across = plain.east - plain.west == 360.0;
-        let is_clustered = narrowest.east - narrowest.west <= 180.0;
-        Some(if is_clustered || is_one_shape_across { narrowest } else { plain })
+        self.extent().reported_bounds()
     }
 
-    fn extent(&self) -> Extent {
+    pub(super) fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    pub(super) fn extent(&self) -> Extent {
         if self.styling.is_hidden.is_empty() {
             self.store.extent()
         } else {

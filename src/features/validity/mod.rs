@@ -9,6 +9,8 @@ mod junction;
 mod nesting;
 mod rings;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use self::edge::Xy;
 use self::rings::{Flaw, Rings};

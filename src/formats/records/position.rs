@@ -90,7 +90,7 @@ impl Finder {
         let scope = scope.within(geometry, &mut self.systems);
         let is_geojson = geometry.get("type").is_some() || geometry.get("coordinates").is_some();
         match geometry {
-            Json::Null => Ok(Some(Located::default())),
+            Json::Null => Ok(Some(Located::traced(None, &self.options, |_| {}))),
             Json::Text(text) => {
                 let system = self.system_for_text(&scope)?;
                 Ok(Some(

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::by_view::Loader;
 use super::error::RestyleError;
 use super::live::Live;
-use super::origin::FileOrigin;
+use super::origin::{FileOrigin, Opening};
 use super::revision::{History, Touched};
 use super::{Content, TileSet};
 use crate::coords::{Bounds, System};
@@ -72,6 +72,7 @@ pub struct Layer {
     pub(crate) is_gps: bool,
     /// The local file that the layer was read from, used to reload the layer when it changes.
     pub(crate) file: Option<Arc<FileOrigin>>,
+    pub(super) opening: Option<Arc<Opening>>,
     /// Why the last reload failed. While this is set, the layer shows the file's older content.
     pub(crate) reload_error: Option<String>,
 }
@@ -96,6 +97,7 @@ impl Layer {
             claim: Claim::default(),
             is_gps: false,
             file: None,
+            opening: None,
             reload_error: None,
         }
     }
@@ -247,6 +249,7 @@ impl Layer {
         self.assumptions = new.assumptions;
         self.claim = new.claim;
         self.file = new.file;
+        self.opening = new.opening;
         self.reload_error = None;
     }
 

@@ -244,7 +244,11 @@ impl GeoRaster {
 
     /// Returns a block of a stored level without adding it to the cache. This is for a block that
     /// is needed once, and would only evict more useful ones.
-    fn block_uncached(&self, id: BlockId, policy: &CachePolicy) -> BlockResult<Arc<Block>> {
+    pub(super) fn block_uncached(
+        &self,
+        id: BlockId,
+        policy: &CachePolicy,
+    ) -> BlockResult<Arc<Block>> {
         match self.cache.get(id) {
             Some(block) => Ok(block),
             None => self.read(id, policy).map(Arc::new),

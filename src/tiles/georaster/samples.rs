@@ -41,6 +41,14 @@ pub(in crate::tiles) struct Samples {
     pub no_data: Option<f64>,
 }
 
+/// A sample with every digit that its type has.
+#[derive(Clone, Copy)]
+pub(crate) enum Sample {
+    Signed(i64),
+    Unsigned(u64),
+    Float(f64),
+}
+
 /// Reads one sample as its native type (`u8`, `f32` and so on), binds it to `$number`, and
 /// evaluates `$work`. The macro expands to one match arm for each [`NumberType`].
 macro_rules! with_number {
@@ -102,6 +110,17 @@ impl Samples {
     pub fn value(&self, pixel: &[u8], band: usize) -> Option<f64> {
         Some(self.stored(pixel, band))
             .filter(|&value| value.is_finite() && Some(value) != self.no_data)
+    }
+
+    /// Like [`Self::value`], but exact for 64-bit integers too.
+    pub fn exact(&self, pixel: &[u8], band: usize) -> Option<Sample> {
+        let value = self.value(pixel, band)?;
+        Some(match self.number_type {
+            NumberType::I64 => Sample::Signed(i64::from_ne_bytes(pixel.as_chunks().0[band])),
+            NumberType::U64 => Sample::Unsigned(u64::from_ne_bytes(pixel.as_chunks().0[band])),
+            NumberType::F32 | NumberType::F64 => Sample::Float(value),
+            _ => Sample::Signed(value as i64),
+        })
     }
 
     /// Like [`Self::value`], but as text formatted from the native type, because an `f64` cannot

@@ -1,0 +1,129 @@
+//! Describes a raster or a set of tiles.
+
+use serde_json::{Value, json};
+
+use super::output::{Described, Row};
+use super::placement::Placement;
+use crate::cli::failure::Failure;
+use crate::text::number::{grouped, significant};
+use crate::text::table;
+use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
+
+pub(super) fn describe_raster(raster: &GeoRaster) -> Described {
+    let mut layer = Described { rows: raster_rows(raster), ..Described::default() };
+    Placement::of_raster(raster).add_to(&mut layer);
+    layer.add_known(raster_json(raster));
+    layer
+}
+
+pub(super) fn describe_tiles(source: &Source) -> Result<Described, Failure> {
+    let info = source_info(source)?;
+    let mut layer = Described {
+        json: Placement::of_tiles(&info).json(),
+        rows: tiles_rows(&info),
+        notes: info.capabilities.iter().flat_map(|service| service.notes.clone()).collect(),
+        ..Described::default()
+    };
+    layer.add_known(tiles_json(&info));
+    Ok(layer)
+}
+
+/// Returns a tile source's details. For a remote source, this waits for the server's answer.
+fn source_info(source: &Source) -> Result<SourceInfo, Failure> {
+    let Some(store) = TileStore::new(source, None) else {
+        return Err(Failure::about(
+            source.name(),
+            "this source is built into mapglass; `mapglass sources` describes it",
+        ));
+    };
+    store.wait_while(None, |progress| progress.loading > 0);
+    store.info().ok_or_else(|| {
+        let cause = match store.progress().error {
+            Some((cause, _)) => cause,
+            None => "offline, and not in the cache".into(),
+        };
+        Failure::Failed(format!("{}: {cause}", source.name()))
+    })
+}
+
+fn raster_json(raster: &GeoRaster) -> Value {
+    let [width, height] = raster.size();
+    json!({
+        "width": width,
+        "height": height,
+        "bands": raster.band_count(),
+        "type": raster.number_type(),
+        "no_data": raster.no_data(),
+        "pixel_size": raster.pixel_size(),
+        "overviews": raster.overview_count(),
+    })
+}
+
+fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
+    let [width, height] = raster.size();
+    let system = raster.system();
+    let pixel_size = significant(raster.pixel_size(), 6);
+    let mut rows = vec![
+        ("raster", format!("{width}×{height} pixels of {pixel_size} {}", system.unit())),
+        ("bands", format!("{} ({})", raster.band_count(), raster.number_type())),
+    ];
+    if let Some(value) = raster.no_data() {
+        // A value such as -3.4e38 is common, and would otherwise be printed with 39 digits.
+        let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
+        rows.push(("no data", text));
+    }
+    rows.push(("overviews", raster.overview_count().to_string()));
+    rows
+}
+
+fn tile_type(info: &SourceInfo) -> &'static str {
+    if info.is_vector { "vector" } else { "raster" }
+}
+
+fn tiles_json(info: &SourceInfo) -> Value {
+    let tile_size = if info.is_vector { None } else { Some(info.tile_size) };
+    let service_layers = info.capabilities.as_ref().map(|capabilities| {
+        let layers = capabilities.layers.iter();
+        layers.map(|[name, title]| json!({ "name": name, "title": title })).collect::<Vec<_>>()
+    });
+    json!({
+        "tile_type": tile_type(info),
+        "tile_size": tile_size,
+        "min_zoom": info.levels.start(),
+        "max_zoom": info.levels.end(),
+        "credit": Some(&info.credit).filter(|credit| !credit.is_empty()),
+        "vector_layers": Some(info.declared.names()).filter(|names| !names.is_empty()),
+        "read_as": info.remark,
+        "service": info.capabilities.as_ref().map(|capabilities| &capabilities.kind),
+        "service_layers": service_layers,
+        "service_styles": info.capabilities.as_ref().map(|service| &service.styles).filter(|styles| !styles.is_empty()),
+        "max_scale_denominator": info.farthest_scale,
+    })
+}
+
+fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
+    let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
+    let mut rows = vec![("tiles", levels)];
+    if let Some(scale) = info.farthest_scale {
+        rows.push(("scales", format!("1:{} and closer", grouped(scale))));
+    }
+    rows.extend(Placement::of_tiles(info).rows());
+    rows.push(("layers", info.declared.names().join(", ")));
+    rows.push(("credit", info.credit.clone()));
+    if let Some(remark) = info.remark {
+        rows.push(("read", remark.into()));
+    }
+    if let Some(capabilities) = &info.capabilities {
+        rows.push(("styles", capabilities.styles.join(", ")));
+        let shown_layer = &capabilities.shown;
+        let service =
+            format!("{}; the figures below are for layer {shown_layer}", capabilities.kind);
+        rows.insert(0, ("service", service));
+        for (index, line) in table(&capabilities.layers).lines().enumerate() {
+            let label = if index == 0 { "layers" } else { "" };
+            rows.push((label, line.into()));
+        }
+    }
+    rows.retain(|(_, value)| !value.is_empty());
+    rows
+}

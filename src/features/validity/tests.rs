@@ -1,0 +1,70 @@
+use wkt::Wkt;
+use wkt::types::LineString;
+
+use super::*;
+
+fn faults_of(text: &str) -> Vec<(FaultKind, Option<Xy>)> {
+    let path = |ring: &LineString| ring.coords().iter().map(|coord| [coord.x, coord.y]).collect();
+    let polygons = match text.parse().unwrap() {
+        Wkt::Polygon(polygon) => vec![polygon],
+        Wkt::MultiPolygon(multi) => multi.polygons().to_vec(),
+        _ => panic!("{text}"),
+    };
+    let mut validator = Validator::default();
+    for polygon in polygons {
+        validator.polygon(&polygon.rings().iter().map(path).collect::<Vec<Vec<Xy>>>());
+    }
+    validator.finish().collect()
+}
+
+/// Where a geometry has both kinds of self-intersection, GEOS names whichever it happens to meet.
+#[test]
+fn each_answer_is_that_of_geos() {
+    let table = include_str!("../../../tests/data/validity.tsv");
+    let rows: Vec<_> = table.lines().filter_map(|line| line.split_once('\t')).collect();
+    assert!(rows.len() > 200);
+    for (expected, text) in rows {
+        let found = faults_of(text).first().map_or("valid", |(kind, _)| kind.name());
+        assert_eq!(
+            found.trim_start_matches("ring-"),
+            expected.trim_start_matches("ring-"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_fault_is_placed_where_it_is() {
+    use FaultKind::*;
+    for (text, kind, at) in [
+        ("POLYGON((0 0,3 3,3 0,0 1,0 0))", SelfIntersection, [0.75, 0.75]),
+        ("POLYGON((0 0,4 0,4 4,2 0,0 4,0 0))", RingSelfIntersection, [2.0, 0.0]),
+        ("POLYGON((0 0,4 0,4 4,0 4))", UnclosedRing, [0.0, 4.0]),
+        ("POLYGON((0 0,4 0,4 4,0 0),(7 5,8 5,8 6,7 5))", HoleOutsideShell, [7.0, 5.0]),
+        ("POLYGON((0 0,4 0,4 4,0 4,0 0),(0 2,4 2,2 3,0 2))", DisconnectedInterior, [4.0, 2.0]),
+        ("POLYGON((1 1,1e300 0,0 4,1 1))", InvalidCoordinate, [1.0, 1.0]),
+    ] {
+        assert_eq!(faults_of(text), [(kind, Some(at))], "{text}");
+    }
+}
+
+#[test]
+fn the_members_of_a_collection_may_overlap() {
+    let triangle = [[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.0, 0.0]]];
+    let mut validator = Validator::default();
+    validator.polygon(&triangle);
+    validator.end_member();
+    validator.polygon(&triangle);
+    assert_eq!(validator.finish().count(), 0);
+}
+
+/// The boxes of all these edges overlap, so comparing the pairs whose boxes do would take minutes.
+#[test]
+fn a_comb_of_slanted_teeth_is_quick() {
+    let tooth = |y: f64| [[0.0, y], [1e6, y + 1e6]];
+    let mut ring: Vec<_> = (0..20_000).map(f64::from).flat_map(tooth).collect();
+    ring.extend([[-1.0, 2e6], [-1.0, 0.0], [0.0, 0.0]]);
+    let mut validator = Validator::default();
+    validator.polygon(&[ring]);
+    assert_eq!(validator.finish().count(), 0);
+}
