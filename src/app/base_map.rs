@@ -94,10 +94,15 @@ impl BaseMaps {
         }
     }
 
-    fn show(&mut self, source: Source, map: &mut MapState) {
+    /// Records that the user has chosen this source.
+    pub fn note(&mut self, source: &Source) {
         self.used.retain(|used| used.name() != source.name());
         self.used.push(source.clone());
         self.fallback = Fallback::Never;
+    }
+
+    fn show(&mut self, source: Source, map: &mut MapState) {
+        self.note(&source);
         map.set_source(source);
     }
 

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use super::request::{Destination, FeatureAt, PointerReset, Request, Requests, notify};
+use super::request::{Chosen, Destination, FeatureAt, PointerReset, Request, Requests, notify};
 use crate::coords::{Camera, LatLon, cell_at};
 use crate::features::{Id, measure, union_of};
 use crate::layers::{Layer, LayerId, Stack};
@@ -129,8 +129,11 @@ impl LiveView {
         targets.find(|target| map.mark.is_some() && target.position(map.layers()) == map.mark)
     }
 
-    pub(super) fn choose(&mut self, feature: FeatureAt, stack: &Stack) {
-        self.chosen = LiveFeature::from_feature(feature, stack);
+    pub(super) fn choose(&mut self, feature: &Chosen, stack: &Stack) {
+        self.chosen = match *feature {
+            Chosen::Held(at) => LiveFeature::from_feature(at, stack),
+            Chosen::Read { .. } => None,
+        };
     }
 
     /// Stops fitting and centring before a jump. If the destination is a live feature that a search

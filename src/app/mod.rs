@@ -62,7 +62,10 @@ pub(crate) use self::help::TOPICS;
 pub(crate) use self::hints::{CARD_HINTS, Hint, hints};
 pub(crate) use self::input::action_for;
 pub(crate) use self::keys::{KEY_TABLE, LAYER_LIST_HINTS, name_of};
-pub(crate) use self::layers::{LayerAction, Opener};
+pub(crate) use self::layers::{
+    Framing, Input, Job, LayerAction, Opener, Progress, Reporter, SlowStart, data_extent,
+    lacks_tile_extent, spawn_reader,
+};
 pub(crate) use self::layout::Layout;
 pub(crate) use self::live::LiveAction;
 pub(crate) use self::navigation::AwaitedView;
@@ -77,7 +80,7 @@ pub(crate) use self::ruler::{COLOR as RULER_COLOR, Pick, Tool};
 pub(crate) use self::search::{Matches, SearchAction};
 pub(crate) use self::startup::Startup;
 pub(crate) use self::state::App;
-pub(crate) use self::table::{GAP as COLUMN_GAP, Grid, TableAction};
+pub(crate) use self::table::{GAP as COLUMN_GAP, Grid, Part, TableAction};
 pub(crate) use self::targets::{Target, Targets};
 pub(crate) use self::tracks::{Track, TrackAction, Tracks};
 

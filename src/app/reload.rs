@@ -1,8 +1,11 @@
 //! Reloads open files when they change on disk. The view and the layers' styles are kept.
 
 use std::sync::Arc;
+use std::time::Instant;
 
+use super::layers::warm_up;
 use super::request::{Request, Requests};
+use super::tasks::discard;
 use super::watcher::{Change, Watcher};
 use crate::layers::{Layer, LayerId, ReloadError, Stack, read_again};
 use crate::tiles::Waker;
@@ -20,12 +23,16 @@ pub(super) struct Reload {
     /// `None` while no file is open, so that no thread runs.
     watcher: Option<Watcher>,
     waker: Waker,
-    being_read: Vec<String>,
+    being_read: Vec<(String, Instant)>,
 }
 
 impl Reload {
     pub fn new(waker: Waker) -> Self {
         Self { watcher: None, waker, being_read: Vec::new() }
+    }
+
+    pub fn being_read(&self) -> &[(String, Instant)] {
+        &self.being_read
     }
 
     /// Watches the files that are open now.
@@ -42,20 +49,25 @@ impl Reload {
     /// Installs any layers that were read again, then starts reading the files that have changed.
     pub fn update(&mut self, action: ReloadAction, stack: &mut Stack) -> Requests<ReloadAction> {
         if let ReloadAction::Read { spec, outcomes } = action {
-            self.being_read.retain(|other| *other != spec);
+            self.being_read.retain(|(other, _)| *other != spec);
             for (id, outcome) in Arc::into_inner(outcomes).unwrap_or_default() {
                 let Some(layer) = stack.get_mut(id).filter(|layer| is_from_file(layer, &spec))
                 else {
                     continue;
                 };
                 match outcome {
-                    Ok(new) => layer.replace_content(new),
+                    Ok(new) => {
+                        let old_features = layer.feature_source();
+                        layer.replace_content(new);
+                        discard(old_features);
+                    }
                     Err(cause) => layer.reload_error = Some(format!("shown as it was: {cause}")),
                 }
             }
         }
         let Some(watcher) = &self.watcher else { return Vec::new() };
-        let changes = watcher.take_changes(&self.being_read);
+        let busy: Vec<_> = self.being_read.iter().map(|(spec, _)| spec.clone()).collect();
+        let changes = watcher.take_changes(&busy);
         changes.into_iter().map(|change| self.read(change, stack)).collect()
     }
 
@@ -66,9 +78,11 @@ impl Reload {
     ) -> Request<ReloadAction> {
         let layers = stack.iter().filter(|(_, layer)| is_from_file(layer, &spec));
         let layers = layers.filter_map(|(id, layer)| layer.reload_request(id)).collect();
-        self.being_read.push(spec.clone());
+        self.being_read.push((spec.clone(), Instant::now()));
         Request::run(move || {
-            Ok(ReloadAction::Read { spec, outcomes: read_again(layers, is_settled).into() })
+            let outcomes = read_again(layers, is_settled);
+            outcomes.iter().flat_map(|(_, outcome)| outcome).for_each(warm_up);
+            Ok(ReloadAction::Read { spec, outcomes: outcomes.into() })
         })
     }
 }

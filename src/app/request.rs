@@ -1,10 +1,13 @@
 //! The requests with which a part of the explorer asks for something outside its own state. No part
 //! changes another directly: it returns requests, and `App` carries them out.
 
+use std::sync::Arc;
+
 use super::copying;
 use super::prompt::{Choices, Prompt};
 use super::tasks::{Task, TaskError};
 use crate::coords::{Bounds, Crs, LatLon, Position};
+use crate::features::Feature;
 use crate::layers::LayerId;
 use crate::places::Location;
 use crate::text::Description;
@@ -35,9 +38,11 @@ pub(super) enum Request<A> {
     /// Computes this menu's choices again, if it is open.
     Refill(Prompt),
     /// The user has selected this feature. The table, the profile and the live view follow it.
-    Choose(FeatureAt),
+    Choose(Chosen),
     /// Names the place that the mark has just been put on, and shows its card.
     Present(Box<FoundPlace>),
+    /// An input of the command line has become the base map.
+    NoteBaseMap,
     /// Opens the inspector.
     Describe(Vec<Description>, Subject),
     /// Runs a task on another thread. Its result comes back as an action.
@@ -60,6 +65,23 @@ pub(super) const NO_FEATURES_NOTICE: &str =
 pub(crate) struct FeatureAt {
     pub layer: LayerId,
     pub index: usize,
+}
+
+/// A feature that the user has selected.
+#[derive(Clone, Debug)]
+pub(crate) enum Chosen {
+    /// It is in a layer that is held whole.
+    Held(FeatureAt),
+    /// It has been read from the source of a large layer, whose indices change with the view.
+    Read { layer: LayerId, row: u64, feature: Arc<Feature> },
+}
+
+impl Chosen {
+    pub fn layer(&self) -> LayerId {
+        match *self {
+            Self::Held(FeatureAt { layer, .. }) | Self::Read { layer, .. } => layer,
+        }
+    }
 }
 
 /// Where a jump goes. The back key undoes it.
@@ -127,6 +149,7 @@ impl<A: 'static> Request<A> {
             Self::GoTo(destination) => Request::GoTo(destination),
             Self::ResetPointer(reset) => Request::ResetPointer(reset),
             Self::ChoosePointed => Request::ChoosePointed,
+            Self::NoteBaseMap => Request::NoteBaseMap,
             Self::ClosePanel => Request::ClosePanel,
             Self::OpenPrompt(prompt, text) => Request::OpenPrompt(prompt, text),
             Self::Complete { typed, completed } => Request::Complete { typed, completed },

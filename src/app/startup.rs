@@ -2,7 +2,7 @@
 
 use ratatui::layout::Size;
 
-use super::layers::Opener;
+use super::layers::{Opener, SlowStart};
 use super::navigation::AwaitedView;
 use super::ruler::Pick;
 use super::search::Matches;
@@ -20,6 +20,7 @@ pub(crate) struct Startup {
     pub map: MapState,
     pub look: Look,
     pub awaited_view: Option<AwaitedView>,
+    pub slow_start: SlowStart,
     /// The place that the command line asked for.
     pub place: Option<Location>,
     /// The candidates to choose from, if the place on the command line was ambiguous.

@@ -27,6 +27,11 @@ pub(super) struct NotSaved {
 /// Work that returns an action to perform.
 pub(super) type Task<A> = Box<dyn FnOnce() -> Result<A, TaskError> + Send>;
 
+/// Drops a value on another thread, because freeing a large layer takes a while.
+pub(super) fn discard(value: impl Send + 'static) {
+    _ = thread::Builder::new().spawn(move || drop(value));
+}
+
 pub(super) struct Tasks<A> {
     sender: Sender<Result<A, TaskError>>,
     results: Receiver<Result<A, TaskError>>,
@@ -54,6 +59,10 @@ impl<A: Send + 'static> Tasks<A> {
             }
             task()
         })));
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.last_save.as_ref().is_some_and(|save| !save.is_finished())
     }
 
     pub fn take_results(&self) -> Vec<Result<A, TaskError>> {

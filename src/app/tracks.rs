@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::layout::Dock;
 use super::pointer::Pointed;
-use super::request::{Destination, FeatureAt, PointerReset, Request, Requests, notify};
+use super::request::{Chosen, Destination, FeatureAt, PointerReset, Request, Requests, notify};
 use super::tasks::SharedError;
 use crate::features::{Feature, FeatureSet, Geometry, Profile, Station};
 use crate::layers::{Layer, LayerId, Stack, Symbol};
@@ -62,6 +62,8 @@ pub(crate) struct HeightRequest {
 pub(crate) struct Tracks {
     /// The path that the user selected last.
     chosen: Option<FeatureAt>,
+    /// That path itself if it is from a large layer. The index of `chosen` is then its row number.
+    read: Option<Arc<Feature>>,
     is_hidden: bool,
     /// Where along the track the profile has put the pointer. The position alone does not say,
     /// because a track may pass the same spot more than once.
@@ -81,12 +83,12 @@ impl Track<'_> {
 
 impl Tracks {
     /// The track to show in the dock, if there is one and the user has not hidden it.
-    pub fn shown<'a>(&self, stack: &'a Stack) -> Option<Track<'a>> {
+    pub fn shown<'a>(&'a self, stack: &'a Stack) -> Option<Track<'a>> {
         if self.is_hidden {
             return None;
         }
         let path = self.path(stack)?;
-        let (layer, feature) = feature_at(path, stack)?;
+        let (layer, feature) = self.feature_at(path, stack)?;
         let profile = match &self.terrain_profile {
             Some((own_path, profile)) if *own_path == path && stack.terrain().is_some() => {
                 profile.clone()
@@ -109,8 +111,28 @@ impl Tracks {
             let index = set.tracks().first().copied().or((set.len() == 1).then_some(0))?;
             Some(FeatureAt { layer, index })
         };
-        let firsts = stack.shown_sets().rev().filter_map(first_of);
-        rulers.chain(self.chosen).chain(firsts).find(|&at| is_path(at, stack, has_terrain))
+        // The features of a large layer change with the view, so none of them is its first.
+        let is_held = |(id, _): &(LayerId, &FeatureSet)| {
+            stack.get(*id).is_some_and(|layer| layer.coverage().is_none())
+        };
+        let firsts = stack.shown_sets().rev().filter(is_held).filter_map(first_of);
+        rulers.chain(self.chosen).chain(firsts).find(|&at| {
+            self.feature_at(at, stack).is_some_and(|(_, feature)| is_path(&feature, has_terrain))
+        })
+    }
+
+    /// The feature and its layer, unless either is hidden.
+    fn feature_at<'a>(
+        &'a self,
+        at: FeatureAt,
+        stack: &'a Stack,
+    ) -> Option<(&'a Layer, Cow<'a, Feature>)> {
+        let layer = stack.get(at.layer).filter(|layer| layer.is_shown())?;
+        let feature = match &self.read {
+            Some(feature) if self.chosen == Some(at) => Cow::Borrowed(&**feature),
+            _ => layer.feature_set().filter(|set| set.shows(at.index))?.feature(at.index),
+        };
+        Some((layer, feature))
     }
 
     /// Starts reading the terrain's heights along the path, if the path has none of its own.
@@ -118,18 +140,19 @@ impl Tracks {
         let Some((_, terrain)) = stack.terrain() else { return Vec::new() };
         let Some(elevation) = terrain.elevation().cloned() else { return Vec::new() };
         let Some(path) = self.path(stack) else { return Vec::new() };
-        let Some((layer, feature)) = feature_at(path, stack) else { return Vec::new() };
+        let Some((layer, feature)) = self.feature_at(path, stack) else { return Vec::new() };
         let has_own_heights = feature.profile.as_ref().is_some_and(|own| own.heights.is_some());
         let request = HeightRequest {
             path,
-            layer_revision: layer.revision(),
+            // A large layer has a new revision for each view, but the path that was read stays.
+            layer_revision: if layer.coverage().is_some() { 0 } else { layer.revision() },
             terrain_revision: terrain.revision(),
         };
         if has_own_heights || self.height_request == Some(request) {
             return Vec::new();
         }
-        self.height_request = Some(request);
         let feature = feature.into_owned();
+        self.height_request = Some(request);
         vec![Request::run(move || {
             Ok(TrackAction::HeightsLoaded(request, profile_from_terrain(feature, &elevation)))
         })]
@@ -149,9 +172,18 @@ impl Tracks {
         held.or_else(|| profile.nearest(pointed.place()?, reach_m))
     }
 
-    pub(super) fn choose(&mut self, feature: FeatureAt, stack: &Stack) {
-        if is_path(feature, stack, stack.terrain().is_some()) {
-            self.chosen = Some(feature);
+    pub(super) fn choose(&mut self, chosen: &Chosen, stack: &Stack) {
+        let (at, read) = match *chosen {
+            Chosen::Held(at) => (at, None),
+            Chosen::Read { layer, row, ref feature } => {
+                (FeatureAt { layer, index: row as usize }, Some(feature.clone()))
+            }
+        };
+        let held = || Some(self.feature_at(at, stack)?.1);
+        let feature = read.as_deref().map(Cow::Borrowed).or_else(held);
+        if feature.is_some_and(|feature| is_path(&feature, stack.terrain().is_some())) {
+            self.chosen = Some(at);
+            self.read = read;
             self.held = None;
         }
     }
@@ -176,7 +208,7 @@ impl Tracks {
         }
         // `shown` finds no hidden track, so unhide it first. Only `Toggle` may hide it again.
         let was_hidden = std::mem::take(&mut self.is_hidden);
-        let Some(Track { profile, .. }) = self.shown(map.layers()) else {
+        let Some(profile) = self.shown(map.layers()).map(|track| track.profile) else {
             return notify(
                 "No track is shown. Press o and then a to open one, such as a GPX file.",
             );
@@ -203,18 +235,10 @@ impl Tracks {
     }
 }
 
-/// The feature and its layer, unless either is hidden.
-fn feature_at(at: FeatureAt, stack: &Stack) -> Option<(&Layer, Cow<'_, Feature>)> {
-    let layer = stack.get(at.layer).filter(|layer| layer.is_shown())?;
-    Some((layer, layer.feature_set().filter(|set| set.shows(at.index))?.feature(at.index)))
-}
-
 /// Whether the feature can have a profile: it is a track, or it is a line and there is terrain.
-fn is_path(at: FeatureAt, stack: &Stack, has_terrain: bool) -> bool {
-    let has_line =
-        |feature: &Feature| feature.parts().iter().any(|part| matches!(part, Geometry::Line(_)));
-    feature_at(at, stack)
-        .is_some_and(|(_, feature)| feature.profile.is_some() || has_terrain && has_line(&feature))
+fn is_path(feature: &Feature, has_terrain: bool) -> bool {
+    let has_line = || feature.parts().iter().any(|part| matches!(part, Geometry::Line(_)));
+    feature.profile.is_some() || has_terrain && has_line()
 }
 
 /// Builds the feature's profile from the terrain's heights at evenly spaced stations.

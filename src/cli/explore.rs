@@ -2,6 +2,7 @@
 //! prints what was chosen for `--pick`.
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use super::event_loop::EventLoop;
 use super::failure::{Failure, warn};
 use super::options::MapOptions;
 use super::setup::{InitialView, Setup};
-use super::{picked, place};
+use super::{inputs, picked, place};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Tracks};
 use crate::formats::OpenOptions;
 use crate::layers::Layer;
@@ -53,11 +54,15 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let settings = &remembered.under(settings.clone());
     let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
     let pane_for = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
+    let channel = Channel::new();
+    let waker = channel.waker();
+    let waker: Waker = Arc::new(move || waker.wake());
     let setup = arguments.options.set_up(
         settings,
         pane_for,
         &guessed_capabilities,
         remembered.view.as_ref(),
+        tty.is_some().then_some(&waker),
     )?;
     // This is checked after the set-up, so that a mistake in the arguments is reported first.
     let Some(tty) = tty else {
@@ -70,15 +75,13 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     // ends, and they reach a log if stderr is redirected.
     setup.map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
 
-    let channel = Channel::new();
-    let waker = channel.waker();
-    let waker = Arc::new(move || waker.wake());
     let is_view_requested = setup.initial_view == InitialView::Requested;
     if setup.initial_view != InitialView::LastView {
         remembered.view = None;
     }
     let startup = arguments.startup(setup, settings, screen, &guessed_capabilities, waker);
-    let mut app = App::new(Startup { remembered, ..startup });
+    // The app is never dropped, because freeing large layers would only delay the exit.
+    let mut app = ManuallyDrop::new(App::new(Startup { remembered, ..startup }));
     let first_view = app.changes().view;
     // Requesting tiles now lets them load while the terminal's capabilities are being probed.
     app.request_tiles();
@@ -86,6 +89,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let outcome = EventLoop::new(&mut app, terminal, settings).run();
+    let aftermath = app.take_aftermath();
+    if let Some(failure) = aftermath.failure {
+        return Err(Failure::usage(failure));
+    }
     let mut changes = app.changes();
     // A view that the user neither requested nor moved is not worth restoring next time.
     if !is_view_requested && changes.view == first_view {
@@ -93,6 +100,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     }
     // The state is saved before anything is printed, because the terminal may have hung up.
     let save_error = state_file.and_then(|file| file.save(&changes).err());
+    aftermath.notes.iter().for_each(warn);
+    if app.is_saving() {
+        warn("waiting for a file to be saved; Ctrl-C gives that up");
+    }
     app.finish().iter().for_each(warn);
     save_error.iter().for_each(warn);
     let point = outcome?;
@@ -147,6 +158,7 @@ impl Arguments {
             map: setup.map,
             look: Look { is_low_bandwidth: true, ..settings.look(terminal) },
             awaited_view: setup.awaits_extent.then_some(awaited_view),
+            slow_start: setup.slow_start.unwrap_or_default(),
             place: best_place,
             ambiguous_place,
             notes,
@@ -170,14 +182,15 @@ struct NotAFile(String);
 /// Returns the function that opens the files that the user adds inside the explorer. The terminal
 /// is in use by then, so the function shows no progress bar and never reads stdin.
 fn opener(catalog: Catalog, settings: &Settings) -> Opener {
+    // `--layer` and `--bbox` are meant for the files of the command line.
     let options =
-        OpenOptions { table: settings.table_options(), catalog, ..OpenOptions::default() };
-    Arc::new(move |spec| {
+        OpenOptions { part: Default::default(), catalog, ..settings.open_options(None, 1) };
+    Arc::new(move |spec, reporter| {
         let path = Path::new(spec);
         let is_pipe_or_device = path.exists() && !path.is_file() && !path.is_dir();
         if spec == "-" || is_pipe_or_device {
             return Err(NotAFile(clean(spec)).into());
         }
-        Ok(Layer::open_with(spec, &options)?)
+        Ok(Layer::open_with(spec, &inputs::reporting_to(reporter, options.clone(), |_| {}))?)
     })
 }

@@ -19,13 +19,16 @@ const MAX_QUOTED_WIDTH: usize = 80;
 const MAX_QUOTED_CHARS: usize = 200;
 
 /// The reason why a command ends early. This is where the errors of other modules become sentences.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
     /// The arguments are wrong or the input is unreadable. The exit code is 2.
+    #[error("{0}")]
     Usage(String),
     /// The request was valid but could not be carried out. The exit code is 1.
+    #[error("{0}")]
     Failed(String),
     /// Exits with this code, and prints no message.
+    #[error("exit code {0}")]
     Silent(u8),
 }
 

@@ -42,7 +42,7 @@ fn is_url(word: &str) -> bool {
 }
 
 /// Whether a folder has an entry that is named like a zoom level, as a `z/x/y` tile folder does.
-fn has_zoom_levels(folder: &Path) -> bool {
+pub(super) fn has_zoom_levels(folder: &Path) -> bool {
     let Ok(entries) = folder.read_dir() else { return false };
     entries.flatten().any(|entry| entry.file_name().to_string_lossy().parse::<u8>().is_ok())
 }

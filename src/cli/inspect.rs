@@ -1,24 +1,27 @@
 //! `mapglass inspect`: lists the features or raster values that files have at a place.
 //!
 //! Features are found as in the explorer, on a tiny map that is centred on the place and is never
-//! shown. Raster values are read straight from the file.
+//! shown. Raster values, and the features of a large layer, are read straight from the file.
+
+use std::fmt::Display;
 
 use clap::Args;
 use ratatui::layout::Rect;
 use serde_json::{Number, Value as Json, json};
 
 use super::examples;
-use super::failure::{Failure, print, warn};
+use super::failure::{Failure, print, quoted, warn};
 use super::{files, place, progress};
 use crate::coords::{Camera, LatLon};
+use crate::features::FeatureSet;
 use crate::formats::write::properties;
-use crate::layers::Layer;
+use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
 use crate::places::PlainPair;
 use crate::settings::{Group, Settings, flags, number};
 use crate::text::table;
 use crate::tiles::{PixelPlace, Values};
-use crate::widget::{Hit, MapState};
+use crate::widget::{Hit, MapState, Selection, Unwatched, id_in, id_remarks};
 
 /// The zoom of the hidden map, which is high enough for vector tiles to have all their detail.
 const ZOOM: f64 = 17.0;
@@ -27,7 +30,7 @@ const ZOOM: f64 = 17.0;
 #[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Network]))]
 #[command(after_help = examples::INSPECT)]
 pub(super) struct Arguments {
-    /// The place to inspect: a name, a map link or a position in any notation
+    /// The place to inspect: a name, a map link, a position in any notation, or a feature as id:42
     place: String,
     /// A file of features, a raster, or a source of vector tiles; - reads stdin
     #[arg(value_name = "FILE|URL", required = true)]
@@ -41,22 +44,42 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let position = find_position(&arguments.place, settings)?;
-    let mut map = MapState::new(Camera::new(position.within_mercator(), ZOOM)?);
+    let id = id_in(&arguments.place);
+    // A mistyped place is reported before any file is read.
+    let named = if id.is_none() { Some(find_position(&arguments.place, settings)?) } else { None };
+    let mut map = MapState::new(Camera::default());
     map.set_area(Rect::new(0, 0, 2, 2));
     let options = settings.open_options(progress::hook(), arguments.files.len());
-    let mut opened = Vec::new();
+    let mut layer_ids = Vec::new();
     for spec in &arguments.files {
-        for mut layer in Layer::open_with(spec, &options).map_err(Failure::usage)? {
+        for layer in Layer::open_with(spec, &options).map_err(Failure::usage)? {
             layer.notes().iter().for_each(warn);
-            let pixel = read_pixel(&layer, position)?;
-            // A raster's pixel has just been read, so the map need not load the raster.
-            layer.set_visible(pixel.is_none());
-            opened.push((map.layers_mut().push(layer), pixel));
+            layer_ids.push(map.layers_mut().push(layer));
         }
     }
+    let (position, identified) = match named {
+        Some(position) => (position, None),
+        None => {
+            find_by_id(id.unwrap_or_default(), map.layers()).map(|(at, hit)| (at, Some(hit)))?
+        }
+    };
+    *map.camera_mut() = Camera::new(position.within_mercator(), ZOOM)?;
+    let mut opened = Vec::new();
+    let mut hits = Vec::new();
+    for id in layer_ids {
+        let Some(layer) = map.layers_mut().get_mut(id) else { continue };
+        let pixel = read_pixel(layer, position)?;
+        let read = match &identified {
+            Some(hit) if hit.layer == id => Some(vec![hit.clone()]),
+            _ => read_large_layer(id, layer, position, arguments.within)?,
+        };
+        // The map need not load what has just been read.
+        layer.set_visible(pixel.is_none() && read.is_none());
+        hits.extend(read.into_iter().flatten());
+        opened.push((id, pixel));
+    }
     map.load_all(&Look::default());
-    let hits = map.features_within(position, arguments.within);
+    hits.extend(map.features_within(position, arguments.within));
     let mut results = Vec::new();
     for (id, pixel) in opened {
         let Some(layer) = map.layers().get(id) else { continue };
@@ -91,6 +114,49 @@ fn find_position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
     }
 }
 
+/// The feature with this id in the first layer that has one, and a position on it.
+fn find_by_id(id: &str, layers: &Stack) -> Result<(LatLon, Hit), Failure> {
+    for (layer_id, layer) in layers.iter() {
+        let found = match (Selection::of(layer), layer.feature_set()) {
+            (Some(large), _) => {
+                large.feature_with_id(id, &Unwatched).map_err(|cause| unreadable(layer, cause))?
+            }
+            (None, Some(set)) => set
+                .index_with_id(id)
+                .map(|index| (set.row_of(index), set.feature(index).into_owned())),
+            (None, None) => None,
+        };
+        let Some((row, feature)) = found else { continue };
+        let alone = FeatureSet::from_iter([feature]);
+        let Some(position) = alone.representative_point(0) else { continue };
+        id_remarks(id, [layer].into_iter()).iter().for_each(warn);
+        return Ok((position, Hit { row: Some(row), ..Hit::at(layer_id, &alone, 0) }));
+    }
+    Err(Failure::Failed(format!("id:{}: no feature that has a geometry has this id", quoted(id))))
+}
+
+/// Asks the source for the features at the place. Returns `None` unless the layer is read by view.
+fn read_large_layer(
+    id: LayerId,
+    layer: &Layer,
+    position: LatLon,
+    radius_m: f64,
+) -> Result<Option<Vec<Hit>>, Failure> {
+    let Some(selection) = Selection::of(layer) else { return Ok(None) };
+    let nearby =
+        selection.near(position, radius_m, &Unwatched).map_err(|cause| unreadable(layer, cause))?;
+    // Some of a large file's problems come to light only when their records are read.
+    let reported = layer.notes();
+    let remarks = nearby.provenance.notes.iter().chain(&nearby.provenance.problems);
+    let lines = remarks.map(|remark| format!("{}: {remark}", layer.name()));
+    lines.filter(|line| !reported.contains(line)).for_each(warn);
+    Ok(Some(Hit::all_in(id, &nearby, position, radius_m)))
+}
+
+fn unreadable(layer: &Layer, cause: impl Display) -> Failure {
+    Failure::Failed(format!("{}: {cause}", layer.name()))
+}
+
 /// What one layer has at the place.
 struct LayerResult<'a> {
     layer: &'a str,
@@ -111,10 +177,7 @@ fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, Failure>
     let Some(view) = layer.raster() else { return Ok(None) };
     let place = view.raster.pixel_at(position);
     let values = match place {
-        Some(place) => view
-            .raster
-            .read_values(place)
-            .map_err(|cause| Failure::Failed(format!("{}: {cause}", layer.name())))?,
+        Some(place) => view.raster.read_values(place).map_err(|cause| unreadable(layer, cause))?,
         None => vec![None; view.raster.band_count()],
     };
     Ok(Some(Pixel { place, values }))
@@ -140,13 +203,13 @@ fn layer_json(LayerResult { layer, hits, pixel }: &LayerResult) -> Json {
     object
 }
 
-fn feature_json(Hit { feature, tile_layer, .. }: &Hit) -> Json {
+fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
     let mut object = json!({ "properties": properties(feature) });
     if !feature.name().is_empty() {
         object["name"] = feature.name().into();
     }
-    if let Some(id) = feature.id() {
-        object["id"] = id.to_string().into();
+    if let Some(id) = feature.id().map(ToString::to_string).or(row.map(|row| row.to_string())) {
+        object["id"] = id.into();
     }
     if let Some(tile_layer) = tile_layer {
         object["tile_layer"] = tile_layer.as_str().into();

@@ -18,6 +18,7 @@ mod files;
 mod guess_crs;
 mod hint;
 mod info;
+mod inputs;
 mod inspect;
 mod json;
 mod live;

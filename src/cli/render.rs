@@ -82,7 +82,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         Some(tty) => terminal::probe_quietly(tty, queries),
         None => Capabilities::from_environment(),
     };
-    let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None)?;
+    let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None, None)?;
     if let Some(note) = setup.place.as_ref().and_then(Answer::note) {
         warn(note);
     }

@@ -5,18 +5,19 @@ use ratatui::layout::Rect;
 
 use super::failure::Failure;
 use super::files;
+use super::inputs::{self, Input, Inputs};
 use super::live;
 use super::options::MapOptions;
 use super::place;
-use crate::coords::{Bounds, Camera, CoordError};
-use crate::features;
-use crate::formats::{OpenOptions, Pin};
-use crate::layers::{Layer, Role, Stack, TileSet};
+use crate::app::{self, Framing, SlowStart, data_extent, lacks_tile_extent};
+use crate::coords::{Camera, CoordError};
+use crate::formats::Pin;
+use crate::layers::{Layer, LayerId, Role, Stack};
 use crate::paint::MapLibreStyle;
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::settings::{Settings, View};
 use crate::terminal::Capabilities;
-use crate::tiles::Catalog;
+use crate::tiles::{Catalog, Waker};
 use crate::widget::MapState;
 
 /// What the map shows at the start.
@@ -47,11 +48,13 @@ pub(super) struct Setup {
     /// Whether the base map is the default one, which may be replaced if it cannot be reached.
     pub has_default_source: bool,
     pub initial_view: InitialView,
+    /// The inputs that are still being opened, if there are any.
+    pub slow_start: Option<SlowStart>,
 }
 
 impl MapOptions {
-    /// Builds the map. All input is checked here, so that nothing is left to fail after the
-    /// explorer has taken over the screen.
+    /// Builds the map, and checks all input. With a `waker`, slow inputs are left to open in the
+    /// background, and it is called when they have something to show.
     ///
     /// `area_for` returns the map's area, which depends on the layers because a track adds a panel
     /// for its profile. The area is empty if there is no terminal to draw on.
@@ -61,6 +64,7 @@ impl MapOptions {
         area_for: impl Fn(&Stack) -> Rect,
         terminal: &Capabilities,
         last_view: Option<&View>,
+        waker: Option<&Waker>,
     ) -> Result<Setup, Failure> {
         let (mut paths, place_words): (Vec<&str>, Vec<&str>) =
             self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
@@ -83,14 +87,21 @@ impl MapOptions {
             paths.push("-");
         }
         map.set_cell_size(settings.cell_size(terminal));
-        let has_default_source =
-            add_layers(map.layers_mut(), &paths, &followed, settings, &catalog)?;
+        let inputs = inputs::open(&paths, &followed, settings, &catalog, waker)?;
+        let (mut start, has_default_source) =
+            add_layers(map.layers_mut(), inputs, !paths.is_empty(), settings, &catalog)?;
         map.set_area(area_for(map.layers()));
 
         let extent = data_extent(map.layers());
-        let lacks_info = |tiles: &TileSet| tiles.source.info.is_none() && !tiles.is_names_only;
-        let awaits_extent =
-            place.is_none() && extent.is_none() && map.layers().shown_tiles().any(lacks_info);
+        let is_slow = start.check_flags.is_some();
+        if place.is_none() && !paths.is_empty() {
+            start.framing = Some(Framing { zoom: settings.zoom, scale: settings.scale });
+        }
+        let is_framed_later = is_slow && start.framing.is_some();
+        let awaits_extent = place.is_none()
+            && extent.is_none()
+            && !is_framed_later
+            && lacks_tile_extent(map.layers());
         settings.apply_bearing_dpi_and_crs(map.camera_mut())?;
         let is_requested = place.is_some() || !paths.is_empty();
         let mut initial_view =
@@ -129,16 +140,9 @@ impl MapOptions {
             awaits_extent,
             has_default_source,
             initial_view,
+            slow_start: is_slow.then_some(start),
         })
     }
-}
-
-/// Returns the extent of all layers of features and rasters together.
-fn data_extent(layers: &Stack) -> Option<Bounds> {
-    let data = layers
-        .iter()
-        .filter(|(_, layer)| layer.feature_set().is_some() || layer.raster().is_some());
-    features::union_of(data.filter_map(|(_, layer)| layer.bounds()))
 }
 
 /// Returns the MapLibre style's own note, and a warning if the style does not fit the base map.
@@ -174,69 +178,53 @@ fn restored_camera(view: &View, settings: &Settings, map: &MapState) -> Option<C
     map.has_tiles_at(view.center).then_some(camera)
 }
 
-/// Fills the stack with the terrain, the files, the base map and the labels. Returns whether the
-/// base map is the default vector source.
+/// Fills the stack with the terrain, the files, the base map and the labels. Returns what the
+/// explorer needs to add the inputs that are still being opened, and whether the base map is the
+/// default vector source.
 ///
 /// The files go over the base map in the order given. The base map is the first of these that
 /// exists: a set of tiles among the files, `--source`, the first source of a MapLibre style, and
 /// the default source.
 fn add_layers(
     layers: &mut Stack,
-    paths: &[&str],
-    followed: &[&str],
+    Inputs { all, flags }: Inputs,
+    has_files: bool,
     settings: &Settings,
     catalog: &Catalog,
-) -> Result<bool, Failure> {
-    let options = settings.open_options(super::progress::hook(), paths.len());
-    let options = OpenOptions { catalog: catalog.clone(), ..options };
-    let data_layers = open_data_layers(paths, followed, settings, &options)?;
-    if let Some(spec) = settings.terrain.as_deref().filter(|&spec| spec != "off") {
-        // `--layer` and `--bbox` do not apply to the terrain.
-        let options = OpenOptions { part: Default::default(), ..options.clone() };
-        let terrain = Layer::open_terrain(spec, &options)
-            .map_err(|cause| Failure::about("--terrain", cause))?;
-        layers.push(terrain);
+) -> Result<(SlowStart, bool), Failure> {
+    let mut start = SlowStart::default();
+    if all.iter().any(|input| matches!(input, Input::Pending(_))) {
+        start.check_flags = Some(Box::new(move || Ok(flags.run()?)));
+    } else {
+        flags.run()?;
     }
-    for layer in data_layers {
-        let is_base = layer.may_be_base() && layers.base().is_none();
-        layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }));
+    for input in all {
+        let push = |layer: Layer| {
+            let is_base = layer.may_be_base() && layers.base().is_none();
+            layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }))
+        };
+        start.inputs.push(match input {
+            Input::Opened(opened) => app::Input::opened(opened.into_iter().map(push).collect()),
+            Input::Pending(job) => app::Input::pending(job),
+        });
     }
     if layers.base().is_none() && settings.source.is_none() {
-        add_style_sources(layers, settings, catalog)?;
+        start.stand_ins = add_style_sources(layers, settings, catalog)?;
     }
     let uses_default_source = layers.base().is_none() && settings.source.is_none();
     if layers.base().is_none() {
         let source =
             catalog.open(settings.source.as_deref().unwrap_or(settings.default_source()))?;
         // `--layer` selects a layer of a map service only if there are no files for it to apply to.
-        let selected =
-            if paths.is_empty() { options.part.select_service_layer(&source) } else { None };
+        let part = settings.open_options(None, 0).part;
+        let selected = if has_files { None } else { part.select_service_layer(&source) };
         layers.set_base(selected.unwrap_or(source));
+        start.stand_ins.extend(layers.base().map(|(id, _)| id));
     }
     if let Some(spec) = settings.labels.as_deref().filter(|spec| !["auto", "off"].contains(spec)) {
-        layers.push(open_labels(spec, catalog)?);
+        start.inputs.push(app::Input::opened(vec![layers.push(open_labels(spec, catalog)?)]));
     }
-    Ok(uses_default_source && settings.default_source() == Catalog::VECTOR)
-}
-
-/// Opens the files and the live layers, and applies the style flags to them.
-fn open_data_layers(
-    paths: &[&str],
-    followed: &[&str],
-    settings: &Settings,
-    options: &OpenOptions,
-) -> Result<Vec<Layer>, Failure> {
-    let mut layers = Vec::new();
-    for &path in paths {
-        if followed.contains(&path) {
-            layers.push(live::follow(path, settings)?);
-        } else {
-            layers.extend(Layer::open_with(path, options).map_err(Failure::usage)?);
-        }
-    }
-    layers.extend(live::gps(settings));
-    super::style::apply(settings, &mut layers)?;
-    Ok(layers)
+    Ok((start, uses_default_source && settings.default_source() == Catalog::VECTOR))
 }
 
 /// If the theme is a MapLibre style, adds its tile sources. The first becomes the base map.
@@ -244,8 +232,9 @@ fn add_style_sources(
     layers: &mut Stack,
     settings: &Settings,
     catalog: &Catalog,
-) -> Result<(), Failure> {
-    let Some((style, origin)) = settings.maplibre() else { return Ok(()) };
+) -> Result<Vec<LayerId>, Failure> {
+    let Some((style, origin)) = settings.maplibre() else { return Ok(Vec::new()) };
+    let mut ids = Vec::new();
     for (index, json) in style.sources.iter().enumerate() {
         let source = catalog.open_style_source(json, origin).map_err(|cause| {
             Failure::about("--theme", format!("{cause}; use --source to choose other tiles"))
@@ -256,8 +245,9 @@ fn add_style_sources(
         // style's earlier sources.
         layers.shift(id, isize::MIN);
         layers.shift(id, index as isize);
+        ids.push(id);
     }
-    Ok(())
+    Ok(ids)
 }
 
 /// Opens the source of `--labels` as a layer that draws only its labels.

@@ -150,6 +150,11 @@ impl Feature {
         self.attributes.iter().map(|(key, value)| (&**key, value))
     }
 
+    /// Whether an attribute is called "id", which a user may take for the feature's own id.
+    pub(crate) fn has_id_attribute(&self) -> bool {
+        self.attributes().any(|(key, _)| key.eq_ignore_ascii_case("id"))
+    }
+
     /// The position, if the feature is a single point.
     pub(crate) fn position(&self) -> Option<LatLon> {
         if let [Geometry::Point(position)] = self.parts[..] { Some(position) } else { None }

@@ -11,6 +11,17 @@ const MAX_NEAR_FEATURES: usize = 20;
 /// Shapes can extend past the date line, so the world's copies on both sides are searched too.
 const WORLD_COPIES: [f64; 3] = [-1.0, 0.0, 1.0];
 
+/// The square around a position that reaches `radius_m` metres each way.
+pub(crate) fn extent_around(position: LatLon, radius_m: f64) -> MercatorBox {
+    let radius = in_mercator_units(radius_m, position);
+    let center = position.to_mercator();
+    MercatorBox::new(center, center).inflate(radius, radius)
+}
+
+fn in_mercator_units(metres: f64, at: LatLon) -> f64 {
+    metres / (EQUATOR_M * at.lat().to_radians().cos())
+}
+
 impl FeatureSet {
     /// For each feature, whether it passes the filter and reaches into `extent`. A point must also
     /// pass `is_visible`. An edge is judged by its bounding box, so one that passes close by may
@@ -36,7 +47,7 @@ impl FeatureSet {
     /// The indices of the features within `radius_m` metres of a position, nearest first. Areas
     /// that contain the position come last. At most `MAX_NEAR_FEATURES` are returned.
     pub(crate) fn features_near(&self, position: LatLon, radius_m: f64) -> Vec<usize> {
-        let radius = radius_m / (EQUATOR_M * position.lat().to_radians().cos());
+        let radius = in_mercator_units(radius_m, position);
         // Pairs of a distance and a feature's index.
         let mut found = Vec::new();
         for copy in WORLD_COPIES {
@@ -52,7 +63,8 @@ impl FeatureSet {
             }
         }
         found.retain(|(distance, _)| *distance <= radius);
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Ties keep the file's order, so that a part of a layer gives the same as the whole.
+        found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let mut seen = HashSet::new();
         found
             .into_iter()

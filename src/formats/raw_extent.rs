@@ -1,5 +1,6 @@
 //! Measures the x and y in a file without knowing their CRS, for guessing what that might be.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use euclid::default::Point2D;
@@ -9,13 +10,14 @@ use super::format::{Data, OpenOptions, Part};
 use super::open::open;
 use super::system::CrsOptions;
 use crate::coords::System;
+use crate::features::source::{Columns, Query, ScanError, SharedSource, Thinning};
 use crate::features::{Envelope, FeatureSet, Geometry, enclosing};
 
 /// A CRS in which every x and y up to a billion is valid. Its unit is a centimetre, so the numbers
 /// of any real CRS fit on the globe. With it, each format is read by its usual reader.
 const ANY_PLANE: &str = "+proj=eqc +datum=WGS84 +to_meter=0.01";
 /// The middle of a layer is found from about this many of its features.
-const SAMPLE_SIZE: usize = 1000;
+const SAMPLE_SIZE: u64 = 1000;
 
 /// Where a file's numbers lie, whatever they mean.
 pub(crate) struct RawExtent {
@@ -29,6 +31,8 @@ pub(crate) struct RawExtent {
 pub(crate) enum RawExtentError {
     #[error(transparent)]
     Open(#[from] OpenError),
+    #[error(transparent)]
+    Scan(#[from] ScanError),
     #[error("the file has no x and y of its own")]
     NoNumbers,
 }
@@ -42,11 +46,20 @@ pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent,
     let mut bounds = None;
     let mut points = Vec::new();
     for dataset in open(spec, &options)?.datasets {
-        let Some(extent) = dataset.data.native_bounds() else { continue };
+        let extent = match (dataset.data.native_bounds(), &dataset.data) {
+            (None, Data::Source(source)) => measure(source)?,
+            (stated, _) => stated,
+        };
+        let Some(extent) = extent else { continue };
         bounds = Some(enclosing(bounds, extent));
         match &dataset.data {
-            Data::Features(set) => points.extend(sample_of(set)),
-            Data::Source(_) | Data::Tiles(_) => points.push(extent.center()),
+            Data::Features(set) => points.extend(sample_of(set, thinning_for(set.len() as u64))),
+            Data::Source(source) => {
+                let thinning = thinning_for(source.describe().count);
+                let query = Query { thinning, columns: Columns::NONE, ..Query::default() };
+                points.extend(sample_of(&source.read(&query)?, thinning));
+            }
+            Data::Tiles(_) => points.push(extent.center()),
         }
     }
     let x = median(points.iter().map(|point| point.x).collect());
@@ -57,9 +70,23 @@ pub(crate) fn raw_extent(spec: &str, options: &OpenOptions) -> Result<RawExtent,
     }
 }
 
+/// Reads the extent of a source that states none.
+fn measure(source: &SharedSource) -> Result<Option<Envelope>, ScanError> {
+    let mut extent = None;
+    source.scan(&Query { columns: Columns::NONE, ..Query::default() }, &mut |batch| {
+        extent = batch.native_bounds().map(|own| enclosing(extent, own)).or(extent);
+        ControlFlow::Continue(())
+    })?;
+    Ok(extent)
+}
+
+fn thinning_for(count: u64) -> Thinning {
+    Thinning::to_at_most(count, SAMPLE_SIZE)
+}
+
 /// The first point of features from all over the set.
-fn sample_of(set: &FeatureSet) -> impl Iterator<Item = Point2D<f64>> {
-    (0..set.len()).step_by(set.len() / SAMPLE_SIZE + 1).filter_map(|index| {
+fn sample_of(set: &FeatureSet, thinning: Thinning) -> impl Iterator<Item = Point2D<f64>> {
+    (0..set.len()).filter(move |&index| thinning.picks(set.row_of(index))).filter_map(|index| {
         set.native_point(set.feature(index).parts.first().and_then(Geometry::first_position)?)
     })
 }

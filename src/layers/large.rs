@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::by_view::{Coverage, Loader};
 use super::{Content, Layer};
-use crate::features::FeatureSet;
 use crate::features::source::SharedSource;
+use crate::features::{FeatureSet, StyleOption};
 
 impl Layer {
     /// Creates a layer that reads from `source` what each view needs. Its `feature_set` is that of
@@ -23,6 +23,15 @@ impl Layer {
             (Some(loader), _) => Some(loader.source().clone()),
             (None, Content::Features(set)) => Some(set.clone()),
             (None, _) => None,
+        }
+    }
+
+    /// The layer's filter, or the field of another option. The set of a large layer has it only once
+    /// the view has been read again.
+    pub(crate) fn style_option(&self, option: StyleOption) -> Option<&str> {
+        match &self.loader {
+            Some(loader) => loader.style_option(option),
+            None => self.feature_set()?.style_option(option),
         }
     }
 

@@ -22,7 +22,9 @@ pub(crate) struct ReloadRequest {
     style_options: Vec<(StyleOption, String)>,
     raster_style: Option<RasterStyle>,
     is_terrain: bool,
-    vertex_count: usize,
+    /// `None` for a large layer, whose vertices are not counted.
+    vertex_count: Option<usize>,
+    row_count: u64,
     problem_count: usize,
     is_cut_short: bool,
 }
@@ -31,7 +33,7 @@ impl Layer {
     /// Returns `None` unless the layer was read from a local file.
     pub(crate) fn reload_request(&self, id: LayerId) -> Option<ReloadRequest> {
         let set = self.feature_set();
-        let with_text = |option| Some((option, set?.style_option(option)?.into()));
+        let with_text = |option| Some((option, self.style_option(option)?.into()));
         Some(ReloadRequest {
             id,
             name: self.name().into(),
@@ -39,10 +41,22 @@ impl Layer {
             style_options: StyleOption::ALL.into_iter().filter_map(with_text).collect(),
             raster_style: self.raster().map(|view| view.style),
             is_terrain: self.elevation().is_some(),
-            vertex_count: set.map_or(0, FeatureSet::vertex_count),
+            vertex_count: self.vertex_count(),
+            row_count: self.row_count(),
             problem_count: set.map_or(0, |set| set.provenance.problem_count),
             is_cut_short: self.is_cut_short(),
         })
+    }
+
+    fn vertex_count(&self) -> Option<usize> {
+        self.coverage().is_none().then(|| self.feature_set().map_or(0, FeatureSet::vertex_count))
+    }
+
+    fn row_count(&self) -> u64 {
+        match &self.loader {
+            Some(loader) => loader.source().describe().count,
+            None => self.feature_set().map_or(0, |set| set.len() as u64),
+        }
     }
 
     /// Whether the file seemed to end in the middle of a record or a raster.
@@ -127,7 +141,10 @@ impl ReloadRequest {
         let is_suspect = !is_settled
             || set.provenance.problem_count > self.problem_count
             || (is_table && has_lost_final_newline);
-        let has_shrunk = set.vertex_count() < self.vertex_count;
+        let has_shrunk = match new.vertex_count().zip(self.vertex_count) {
+            Some((new_count, old_count)) => new_count < old_count,
+            None => new.row_count() < self.row_count,
+        };
         is_newly_cut_short || (is_suspect && has_shrunk)
     }
 }

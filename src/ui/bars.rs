@@ -6,10 +6,10 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::status::{map_status, opening};
+use super::status::map_status;
 use super::style::{HEADING, PLAIN, QUIET, WARNING, draw_left_right};
 use super::surface::{Surface, open_prompt, panel_action, width_of};
-use super::{credit, live, place};
+use super::{credit, live, opening, place};
 use crate::app::{Action, App, PanelAction, Prompt, SearchAction, Target, hints};
 use crate::text::shortened;
 
@@ -29,8 +29,8 @@ pub(super) fn inset(row: Rect) -> Rect {
 /// there is room, the status of the map, and that of any live layers.
 pub(super) fn title(app: &App, row: Rect, surface: &mut Surface) {
     let mut status = map_status(app.map(), Instant::now());
-    if !app.layers().pending().is_empty() {
-        status.text = opening(app.layers().pending());
+    if let Some(text) = opening::status(app, Instant::now()) {
+        status.text = text;
         status.is_error = false;
     }
     let mut row = inset(row);

@@ -10,9 +10,9 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::status;
 use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, draw_left_right};
 use super::surface::{CLOSE, FRAME_HEIGHT, FRAME_WIDTH, Surface};
+use super::{opening, status};
 use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, Target, hints, name_of};
 use crate::layers::{Layer, LayerId, Role, Status};
 use crate::paint::Look;
@@ -72,7 +72,7 @@ pub(super) fn draw(app: &App, surface: &mut Surface) {
     let text_height = usize::from(room.height).saturating_sub(FRAME_HEIGHT);
     let key_columns = (text_width / KEY_COLUMN_WIDTH).clamp(1, MAX_KEY_COLUMNS);
     let budget = RowBudget::new(text_height, layers.len(), key_columns);
-    let details = details(selected_layer, app.layers().pending(), text_width);
+    let details = details(selected_layer, opening::status(app, Instant::now()), text_width);
     let details = between_rules(details, budget.details, text_width);
 
     let title = if budget.list < layers.len() {
@@ -197,11 +197,9 @@ fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
 /// The files that are being opened, then the selected layer's error, origin, credit and warnings.
 /// The lines are cut at [`MAX_DETAIL_ROWS`]. They are also padded to [`MIN_DETAIL_ROWS`], so that
 /// the key hints below them move less.
-fn details(layer: &Layer, pending: &[String], width: usize) -> Vec<Line<'static>> {
+fn details(layer: &Layer, opening: Option<String>, width: usize) -> Vec<Line<'static>> {
     let mut texts: Vec<(String, Style)> = Vec::new();
-    if !pending.is_empty() {
-        texts.push((status::opening(pending), STRONG));
-    }
+    texts.extend(opening.map(|text| (text, STRONG)));
     if let Status::Failing { cause, retry_at } = layer.status() {
         texts.push((status::failure(&cause, retry_at, Instant::now()), WARNING));
     }

@@ -10,6 +10,7 @@ mod layers;
 mod live;
 mod marks;
 mod menu;
+mod opening;
 mod page;
 mod pending;
 mod place;
@@ -36,7 +37,9 @@ pub(crate) struct Drawn {
 /// When the screen next has to be drawn without any input: for the status or for the clock.
 pub(crate) fn next_change(app: &App, now: Instant) -> Option<Instant> {
     let next_minute = place::until_clock_changes(app, SystemTime::now()).map(|wait| now + wait);
-    status::next_change(app.map(), now).into_iter().chain(next_minute).min()
+    let changes =
+        [status::next_change(app.map(), now), opening::next_change(app, now), next_minute];
+    changes.into_iter().flatten().min()
 }
 
 /// Draws one frame, from the map at the bottom to the open menu on top.

@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use crate::layers::{Layer, Role, Status};
-use crate::text::clean;
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
 /// How often the screen is redrawn to show progress while a raster is being read.
@@ -147,17 +146,6 @@ pub(super) fn failure(cause: &str, retry_at: Option<Instant>, now: Instant) -> S
         seconds @ ..120.0 => format!("{cause}, trying again in {seconds} s"),
         seconds => format!("{cause}, trying again in {} min", (seconds / 60.0).ceil()),
     }
-}
-
-/// The status for files that are being opened. It shows only their names, since the rest of a URL
-/// may contain an API key.
-pub(super) fn opening(specs: &[String]) -> String {
-    let mut names = Vec::new();
-    for spec in specs {
-        let path = spec.split('?').next().unwrap_or_default().trim_end_matches('/');
-        names.push(clean(path.rsplit(['/', '@']).next().unwrap_or_default()));
-    }
-    format!("opening {}…", names.join(", "))
 }
 
 /// When the status next changes without any input. That happens only while a retry countdown runs

@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 use super::MapState;
 use crate::coords::{EQUATOR_M, LatLon};
 use crate::features::{Feature, FeatureSet};
-use crate::layers::{Content, LayerId};
+use crate::layers::{Content, Layer, LayerId, Role};
 use crate::tiles::Cover;
 
 /// The search radius around a position, in cell heights. It extends a little beyond the cell, so
@@ -25,6 +25,32 @@ pub struct Hit {
     pub tile_layer: Option<String>,
     /// For a feature from a `FeatureSet`, its index in that set.
     pub(crate) index: Option<usize>,
+    /// For a feature from a file, its row number, which stands in for a missing id.
+    pub(crate) row: Option<u64>,
+}
+
+impl Hit {
+    /// The features of a file's set within `radius_m` metres of a position, nearest first.
+    pub(crate) fn all_in(
+        layer: LayerId,
+        set: &FeatureSet,
+        position: LatLon,
+        radius_m: f64,
+    ) -> Vec<Self> {
+        let hit_at = |index| Self::at(layer, set, index);
+        set.features_near(position, radius_m).into_iter().map(hit_at).collect()
+    }
+
+    pub(crate) fn at(layer: LayerId, set: &FeatureSet, index: usize) -> Self {
+        let feature = set.feature(index).into_owned();
+        Self { layer, feature, tile_layer: None, index: Some(index), row: Some(set.row_of(index)) }
+    }
+
+    /// The row number of a layer's feature. Pins and live features have none that lasts.
+    pub(crate) fn row_in(layer: &Layer, index: usize) -> Option<u64> {
+        let has_rows = layer.role == Role::Data && !layer.is_live();
+        has_rows.then_some(layer.feature_set()?.row_of(index))
+    }
 }
 
 impl MapState {
@@ -35,29 +61,19 @@ impl MapState {
         self.features_near(position.geodetic)
     }
 
-    /// For each feature of the set, whether it is in view.
-    pub(crate) fn are_in_view(&self, set: &FeatureSet) -> Vec<bool> {
-        let (sheet, window) = self.sheet();
-        // In north-up Web Mercator the extent is exactly the view. Otherwise the extent is larger
-        // than the view, so each point in it must be checked.
-        let is_extent_exact =
-            self.camera().projection().is_web_mercator() && self.camera().bearing() == 0.0;
-        let is_visible = |point| {
-            is_extent_exact
-                || sheet.copies_of(LatLon::from_mercator(point), window).next().is_some()
-        };
-        set.are_within(sheet.extent_of(window), is_visible)
-    }
-
     /// The height in metres at a position, read from the terrain layer's tiles that are in view.
     pub(crate) fn height_in_tiles(&self, id: LayerId, position: LatLon) -> Option<f32> {
         self.layers().get(id)?.tile_set()?.cover(self.renderer.spots(id)).height_at(position)
     }
 
+    /// How near a position a feature must be to count as being there.
+    pub(crate) fn hit_radius_m(&self) -> f64 {
+        self.cell_size().height() * HIT_RADIUS * self.camera().metres_per_pixel()
+    }
+
     /// The features within a little more than half a cell of a position.
     pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
-        let radius_m = self.cell_size().height() * HIT_RADIUS * self.camera().metres_per_pixel();
-        self.features_within(position, radius_m)
+        self.features_within(position, self.hit_radius_m())
     }
 
     /// The features within `radius_m` metres of a position, from the top layer down.
@@ -68,8 +84,10 @@ impl MapState {
                 Content::World => {}
                 Content::Features(set) => {
                     for index in set.features_near(position, radius_m) {
-                        let feature = set.feature(index).into_owned();
-                        hits.push(Hit { layer: id, feature, tile_layer: None, index: Some(index) });
+                        hits.push(Hit {
+                            row: Hit::row_in(layer, index),
+                            ..Hit::at(id, set, index)
+                        });
                     }
                 }
                 Content::Tiles(tiles) => {
@@ -99,7 +117,7 @@ fn hits_in_tiles(layer: LayerId, cover: &Cover, position: LatLon, radius_m: f64)
         for (key, value) in found.attributes {
             feature = feature.with(&key, value);
         }
-        hits.push(Hit { layer, feature, tile_layer: Some(found.source), index: None });
+        hits.push(Hit { layer, feature, tile_layer: Some(found.source), index: None, row: None });
     }
     hits
 }

@@ -7,16 +7,24 @@
 mod drawing;
 mod framing;
 mod gestures;
+mod inquiry;
 mod inspect;
 mod map;
 mod near;
 mod search;
+mod selection;
 mod state;
+mod viewport;
 
 pub(crate) use framing::BUILT_IN_DETAIL;
 pub use gestures::Response;
+pub(crate) use inquiry::{Inquiry, Replier, Reply, Unwatched};
 pub use inspect::Hit;
 pub use map::Map;
 pub(crate) use near::NearSearch;
-pub(crate) use search::{FoundPlace, answer_among, find_places, search_limit};
+pub(crate) use search::{
+    FoundPlace, Searched, SourceSearches, answer_among, id_in, id_remarks, search_limit,
+};
+pub(crate) use selection::Selection;
 pub use state::MapState;
+pub(crate) use viewport::Viewport;

@@ -1,15 +1,12 @@
 //! Reads a text such as "pharmacy near Boston" as a search that is made from another place.
 
-use super::search::{FoundPlace, find_places};
+use super::search::{FoundPlace, SourceSearches};
 use crate::coords::Crs;
-use crate::features::measure;
 use crate::layers::Layer;
 use crate::places::{Location, Lookup, PlainPair, Viewpoint};
 use crate::tiles::Fit;
 
 const SEPARATOR: &str = " near ";
-/// A file returns its matches in no order of distance, so more are fetched than are wanted.
-const MAX_FILE_MATCHES: usize = 1_000;
 /// This many features are examined for one that has exactly the name of the place.
 const MAX_NAMESAKES: usize = 8;
 
@@ -22,11 +19,18 @@ pub(crate) struct NearSearch<'a> {
 impl<'a> NearSearch<'a> {
     /// Returns `None` unless "near" is followed by a position, a feature or a built-in name. A text
     /// that the layers match as a whole, such as "café near Milk St", is left to them.
-    pub fn read(text: &'a str, layers: &[&Layer], crs: &Crs, view: Viewpoint) -> Option<Self> {
+    pub fn read(
+        text: &'a str,
+        layers: &[&Layer],
+        crs: &Crs,
+        view: Viewpoint,
+        searches: &SourceSearches,
+    ) -> Option<Self> {
         let split = text.to_ascii_lowercase().rfind(SEPARATOR)?;
         let thing = text[..split].trim().trim_end_matches(',');
         let place = text[split + SEPARATOR.len()..].trim();
-        let find = |text| find_places(layers.iter().copied(), text, view.center, MAX_NAMESAKES);
+        let find =
+            |text| searches.find_places(layers.iter().copied(), text, view.center, MAX_NAMESAKES);
         if thing.is_empty() || find(text).iter().any(|(fit, _)| *fit < Fit::Part) {
             return None;
         }
@@ -47,17 +51,17 @@ impl<'a> NearSearch<'a> {
     }
 
     /// Up to `limit` matches. Among equally good ones, the nearest to the origin comes first.
-    pub fn find(&self, layers: &[&Layer], limit: usize) -> Vec<(Fit, FoundPlace)> {
-        let origin = self.origin.position;
-        let mut found = Vec::new();
-        for &layer in layers {
-            let limit = if layer.feature_set().is_some() { MAX_FILE_MATCHES } else { limit };
-            found.extend(find_places([layer].into_iter(), self.thing, origin, limit));
-        }
-        found.sort_by_cached_key(|(fit, place)| {
-            (*fit, measure::leg(origin, place.location.position).metres as u64)
-        });
-        found.truncate(limit);
-        found
+    pub fn find(
+        &self,
+        layers: &[&Layer],
+        limit: usize,
+        searches: &SourceSearches,
+    ) -> Vec<(Fit, FoundPlace)> {
+        searches.find_nearest_places(
+            layers.iter().copied(),
+            self.thing,
+            self.origin.position,
+            limit,
+        )
     }
 }

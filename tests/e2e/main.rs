@@ -6,6 +6,7 @@
 mod support;
 
 mod archives;
+mod asking_sources;
 mod buckets;
 mod cache;
 mod cartography;
@@ -56,6 +57,7 @@ mod reopening;
 mod samples;
 mod search;
 mod secrets;
+mod slow_inputs;
 mod stack;
 mod styles;
 mod sweep;

@@ -1,11 +1,8 @@
 //! The actions of the layer list. Most of them apply to the selected layer.
 
-use std::sync::Arc;
-
 use super::paths::Listing;
-use crate::app::tasks::SharedError;
 use crate::features::StyleOption;
-use crate::layers::{Layer, LayerId};
+use crate::layers::LayerId;
 use crate::tiles::{RasterStyle, Source};
 
 #[derive(Clone, Debug)]
@@ -35,6 +32,8 @@ pub(crate) enum LayerAction {
     /// Opens that menu unprompted if a new service shows its first layer only because none was
     /// chosen.
     CheckServices,
+    /// Shows what has arrived of the inputs that are being opened.
+    PollOpenings,
     ShowServiceLayer(String),
     /// Installs the source that `Restyle` or `ShowServiceLayer` has built in the background.
     SetSource(LayerId, Box<Source>),
@@ -57,7 +56,4 @@ pub(crate) enum AddAction {
     Listed { listing: Listing, to_complete: Option<String> },
     /// Opens a path, a URL or a source's name on a background thread.
     Open(String),
-    /// The result of `Open`. The `Arc` has only one owner. It is needed because actions can be
-    /// cloned and layers cannot.
-    Opened { spec: String, outcome: Result<Arc<Vec<Layer>>, SharedError> },
 }

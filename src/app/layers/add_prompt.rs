@@ -1,52 +1,32 @@
-//! The prompt that adds a layer. It suggests files and tile sources, and opens the chosen one in
-//! the background.
-
-use std::sync::Arc;
+//! The prompt that adds a layer. It suggests files and tile sources.
 
 use super::action::AddAction;
 use super::paths::{Listing, folder_of, unquoted};
 use crate::app::prompt::{Choices, Prompt};
 use crate::app::request::{Request, Requests};
-use crate::app::tasks::TaskError;
-use crate::folders::expand_home;
-use crate::layers::Layer;
 use crate::text::clean;
 
 const MAX_CHOICES: usize = 500;
 
-/// Opens a path, a URL or a source's name, as the command line does. It may take long.
-pub(crate) type Opener = Arc<dyn Fn(&str) -> Result<Vec<Layer>, TaskError> + Send + Sync>;
-
 pub(super) struct AddPrompt {
-    opener: Opener,
     /// The tile sources that are known by name, with their descriptions.
     sources: Vec<(String, String)>,
     /// The folder part of the typed path.
     folder: Option<String>,
     /// The contents of that folder, once it has been read.
     listing: Option<Listing>,
-    /// The paths and URLs that are being opened.
-    pub pending: Vec<String>,
     /// The last text that could not be opened. The prompt starts with it next time, so that the
     /// user can correct it.
-    failed_text: Option<String>,
+    pub failed_text: Option<String>,
 }
 
 impl AddPrompt {
-    pub fn new(opener: Opener, sources: Vec<(String, String)>) -> Self {
-        Self {
-            opener,
-            sources,
-            folder: None,
-            listing: None,
-            pending: Vec::new(),
-            failed_text: None,
-        }
+    pub fn new(sources: Vec<(String, String)>) -> Self {
+        Self { sources, folder: None, listing: None, failed_text: None }
     }
 
-    /// Returns the requests, and any layers that have just finished opening.
-    pub fn update(&mut self, action: AddAction) -> (Requests<AddAction>, Vec<Layer>) {
-        let requests = match action {
+    pub fn update(&mut self, action: AddAction) -> Requests<AddAction> {
+        match action {
             AddAction::OpenPrompt => {
                 // Read the folder again, since it may have new files.
                 self.folder = None;
@@ -80,30 +60,9 @@ impl AddPrompt {
                 }
                 requests
             }
-            AddAction::Open(spec) => {
-                self.pending.push(spec.clone());
-                let open = self.opener.clone();
-                vec![Request::run(move || {
-                    let outcome = open(&expand_home(&spec).to_string_lossy())
-                        .map(Arc::new)
-                        .map_err(Arc::from);
-                    Ok(AddAction::Opened { spec, outcome })
-                })]
-            }
-            AddAction::Opened { spec, outcome } => {
-                if let Some(index) = self.pending.iter().position(|pending| *pending == spec) {
-                    self.pending.remove(index);
-                }
-                match outcome {
-                    Ok(layers) => return (Vec::new(), Arc::into_inner(layers).unwrap_or_default()),
-                    Err(cause) => {
-                        self.failed_text = Some(spec);
-                        vec![Request::Notify(cause.to_string())]
-                    }
-                }
-            }
-        };
-        (requests, Vec::new())
+            // The layer list does this.
+            AddAction::Open(_) => Vec::new(),
+        }
     }
 
     /// The files, folders and source names that start with the typed text.
@@ -167,7 +126,7 @@ mod tests {
         std::fs::write(folder.path().join("hut.gpx"), "").unwrap();
         let earlier = "nowhere/".to_owned();
         let later = format!("{}/", folder.path().display());
-        let mut add_prompt = AddPrompt::new(Arc::new(|_| Ok(Vec::new())), Vec::new());
+        let mut add_prompt = AddPrompt::new(Vec::new());
         for text in [&earlier, &later] {
             add_prompt.update(AddAction::ListFolderOf(text.clone()));
         }

@@ -3,22 +3,25 @@
 
 mod action;
 mod add_prompt;
+mod opening;
 mod paths;
 mod source_menus;
 mod styling;
 
 pub(crate) use self::action::{AddAction, LayerAction};
 use self::add_prompt::AddPrompt;
-pub(crate) use self::add_prompt::Opener;
+pub(crate) use self::opening::{
+    Aftermath, Framing, Input, Job, Opener, Openings, Progress, Reporter, SlowStart, data_extent,
+    lacks_tile_extent, spawn_reader,
+};
+pub(super) use self::opening::{MAX_PROBLEMS_SHOWN, warm_up};
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
+use super::tasks::discard;
 use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
 use crate::tiles::{Catalog, RasterStyle, RasterView, Source};
 use crate::widget::MapState;
-
-/// How many of a file's bad records a notice names.
-pub(super) const MAX_PROBLEMS_SHOWN: usize = 2;
 
 /// The layer that was removed last, kept so that the removal can be undone.
 struct Removed {
@@ -33,6 +36,7 @@ pub(crate) struct LayerList {
     selected: Option<LayerId>,
     removed: Option<Removed>,
     add_prompt: AddPrompt,
+    pub openings: Openings,
     /// The services whose menu of layers has already been opened automatically.
     offered: Vec<LayerId>,
     /// The notes about map services that have been shown.
@@ -40,7 +44,7 @@ pub(crate) struct LayerList {
 }
 
 impl LayerList {
-    pub(super) fn new(catalog: &Catalog, opener: Opener) -> Self {
+    pub(super) fn new(catalog: &Catalog, openings: Openings) -> Self {
         let named = catalog.entries.iter().filter(|(_, source)| !source.url.is_empty());
         let sources = named.map(|(name, source)| (name.clone(), source.description.clone()));
         Self {
@@ -48,7 +52,8 @@ impl LayerList {
             removed: None,
             offered: Vec::new(),
             noted: Vec::new(),
-            add_prompt: AddPrompt::new(opener, sources.collect()),
+            add_prompt: AddPrompt::new(sources.collect()),
+            openings,
         }
     }
 
@@ -61,11 +66,6 @@ impl LayerList {
 
     pub(super) fn selected(&self) -> Option<LayerId> {
         self.selected
-    }
-
-    /// The paths and URLs that are being opened.
-    pub fn pending(&self) -> &[String] {
-        &self.add_prompt.pending
     }
 
     /// The rows of the prompt that adds a layer.
@@ -103,6 +103,14 @@ impl LayerList {
         action: LayerAction,
         map: &mut MapState,
     ) -> Requests<LayerAction> {
+        if matches!(action, LayerAction::PollOpenings) {
+            let (requests, added) = self.openings.poll(map);
+            self.selected = added.newest_layer.or(self.selected);
+            if let Some(spec) = added.failed_spec {
+                self.add_prompt.failed_text = Some(spec);
+            }
+            return requests;
+        }
         let stack = map.layers_mut();
         if matches!(action, LayerAction::CheckServices) {
             let mut requests = self.new_service_notes(stack);
@@ -136,8 +144,8 @@ impl LayerList {
             }
             LayerAction::OpenStylePrompt(option) => return open_style_prompt(layer, option),
             LayerAction::Restyle(style) => return restyle_raster(id, layer, style),
-            // This was handled above, because it must not settle which layer is selected.
-            LayerAction::CheckServices => {}
+            // These were handled above, because they must not settle which layer is selected.
+            LayerAction::CheckServices | LayerAction::PollOpenings => {}
             LayerAction::OpenServicePrompt => return self.open_service_prompt(id, stack),
             LayerAction::ShowServiceLayer(name) => return show_service_layer(id, layer, name),
             LayerAction::SetSource(id, source) => return set_source(id, *source, map),
@@ -149,14 +157,10 @@ impl LayerList {
                 }
             }
             LayerAction::Restore => return self.restore(stack),
+            LayerAction::Add(AddAction::Open(spec)) => self.openings.open(&spec),
             LayerAction::Add(action) => {
-                let (requests, opened) = self.add_prompt.update(action);
-                let mut requests: Requests<_> =
-                    requests.into_iter().map(|request| request.map(LayerAction::Add)).collect();
-                for layer in opened {
-                    requests.extend(self.add(layer, map));
-                }
-                return requests;
+                let requests = self.add_prompt.update(action).into_iter();
+                return requests.map(|request| request.map(LayerAction::Add)).collect();
             }
         }
         Vec::new()
@@ -177,6 +181,7 @@ impl LayerList {
             Role::Base | Role::Data => {
                 let notice = format!("Removed {}. Press u to put it back.", layer.name());
                 let place = rows.len() - 1 - row;
+                discard(self.removed.take());
                 self.removed = stack.remove(id).map(|layer| Removed { layer, place });
                 self.selected = rows.get(row + 1).copied();
                 notify(notice)
@@ -229,23 +234,6 @@ impl LayerList {
         self.offered.push(id);
         self.selected = Some(id);
         vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
-    }
-
-    /// Adds and selects the layer, and zooms to it if its extent is known. For map tiles, unlike
-    /// features and rasters, the view moves only if its centre is outside that extent.
-    fn add(&mut self, layer: Layer, map: &mut MapState) -> Requests<LayerAction> {
-        let center = map.camera().center();
-        let should_zoom = layer.bounds().is_some_and(|bounds| {
-            layer.feature_set().is_some() || layer.raster().is_some() || !bounds.contains(center)
-        });
-        let mut requests: Vec<_> =
-            layer.remarks(MAX_PROBLEMS_SHOWN).into_iter().map(Request::Notify).collect();
-        let id = map.layers_mut().push(layer);
-        self.selected = Some(id);
-        if should_zoom {
-            requests.push(Request::GoTo(Destination::Layer(id)));
-        }
-        requests
     }
 
     fn restore(&mut self, stack: &mut Stack) -> Requests<LayerAction> {

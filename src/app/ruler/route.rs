@@ -10,7 +10,7 @@ use crate::text::fold::fold;
 use crate::text::shortened;
 use crate::text::units::Units;
 use crate::tiles::Fit;
-use crate::widget::{MapState, find_places};
+use crate::widget::MapState;
 
 /// The search runs at every key, so a longer list of places is not looked up.
 const MAX_PLACES: usize = 12;
@@ -189,7 +189,9 @@ impl Finder<'_> {
         }
         let layers = self.map.layers().shown().rev().map(|(_, layer)| layer);
         let files = layers.filter(|layer| layer.feature_set().is_some());
-        let mut found = find_places(files, text, self.map.camera().center(), MAX_ALTERNATIVES + 1);
+        let center = self.map.camera().center();
+        let mut found =
+            self.search.sources().find_places(files, text, center, MAX_ALTERNATIVES + 1);
         found.retain(|(fit, _)| *fit == Fit::Exact);
         let doubt = (found.len() > 1).then_some("several features have that name");
         Answer::among(found.into_iter().map(|(_, place)| place.location), doubt)

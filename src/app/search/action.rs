@@ -28,6 +28,8 @@ pub(crate) enum SearchAction {
     GazetteerLoaded,
     /// A background task has added more names from vector tiles to the search index.
     NamesRead,
+    /// Shows what has been found in large layers, and how far their search has got.
+    PollSources,
     /// This text was typed a moment ago.
     PausedAfter(String),
 }

@@ -3,9 +3,11 @@
 //!
 //! `reading` indexes the vector tiles around the `vantage`, `order` ranks the matches, `rows` words
 //! them, and `preview` moves the map so that their marks can be seen. `stops` finds the ends of
-//! a path.
+//! a path. `large_layers` says how far the search of their sources has got.
 
 mod action;
+mod by_id;
+mod large_layers;
 mod order;
 mod preview;
 mod reading;
@@ -32,8 +34,8 @@ use crate::io::secrets;
 use crate::places::{self, Answer, Geocoder, Location};
 use crate::text::units::Units;
 use crate::text::{clean, shortened};
-use crate::tiles::seeks_kind_or_address;
-use crate::widget::{FoundPlace, MapState};
+use crate::tiles::{Waker, seeks_kind_or_address};
+use crate::widget::{FoundPlace, MapState, SourceSearches, id_in};
 
 /// The map moves to show the rows only after the text has stayed the same for this long.
 const TYPING_PAUSE: Duration = Duration::from_millis(350);
@@ -55,6 +57,8 @@ pub(crate) struct Search {
     new_searches: Vec<String>,
     has_gazetteer: bool,
     reading: Reading,
+    sources: SourceSearches,
+    waker: Waker,
     /// The text whose rows came with [`SearchAction::Found`], and so cannot be computed again.
     answered_text: Option<String>,
     /// The text in the open prompt, and whether the user has paused since typing it.
@@ -67,6 +71,7 @@ impl Search {
         geocoder: Option<Geocoder>,
         history: Vec<String>,
         language: Arc<str>,
+        waker: Waker,
     ) -> Self {
         Self {
             geocoder,
@@ -74,6 +79,8 @@ impl Search {
             new_searches: Vec::new(),
             has_gazetteer: false,
             reading: Reading::new(language),
+            sources: SourceSearches::default(),
+            waker,
             answered_text: None,
             typing: None,
             preview: None,
@@ -95,7 +102,11 @@ impl Search {
     }
 
     fn vantage<'a>(&'a self, map: &'a MapState) -> Vantage<'a> {
-        Vantage::new(map, self.own_view(map))
+        Vantage::new(map, self.own_view(map), &self.sources)
+    }
+
+    pub(super) fn sources(&self) -> &SourceSearches {
+        &self.sources
     }
 
     /// What the layers have for one end of a path, unless the search would list something else
@@ -124,6 +135,13 @@ impl Search {
             SearchAction::NamesRead => {
                 self.reading.finish_task();
                 if self.answered_text.is_some() {
+                    return Vec::new();
+                }
+                vec![Request::Refill(Prompt::Search)]
+            }
+            SearchAction::PollSources => {
+                let has_news = self.sources.take_replies(map.layers());
+                if !has_news || self.answered_text.is_some() {
                     return Vec::new();
                 }
                 vec![Request::Refill(Prompt::Search)]
@@ -198,6 +216,7 @@ impl Search {
             self.end_preview(map);
             self.typing = None;
             self.reading.stop(map);
+            self.sources = SourceSearches::default();
             return Vec::new();
         };
         let mut requests = Vec::new();
@@ -216,8 +235,11 @@ impl Search {
                 }));
             }
         }
+        let surroundings = self.vantage(map).surroundings();
+        self.sources.start(surroundings, &self.waker);
         let camera = self.own_view(map).clone();
-        if let Some(task) = self.reading.next_task(menu.text(), &Vantage::new(map, &camera)) {
+        let vantage = Vantage::new(map, &camera, &self.sources);
+        if let Some(task) = self.reading.next_task(menu.text(), &vantage) {
             requests.push(Request::run(move || {
                 task();
                 Ok(SearchAction::NamesRead)
@@ -242,9 +264,25 @@ impl Search {
         pins: &[Pin],
         units: Units,
     ) -> Choices<SearchAction> {
+        self.sources.forget_wishes();
         if text.is_empty() {
             return self.earlier_searches(map);
         }
+        let mut choices = match id_in(text) {
+            Some(id) => by_id::choices(text, id, &self.vantage(map), units),
+            None => self.place_choices(text, map, pins, units),
+        };
+        choices.say_first(&large_layers::coverage(map, &self.sources).join("\n"));
+        choices
+    }
+
+    fn place_choices(
+        &self,
+        text: &str,
+        map: &MapState,
+        pins: &[Pin],
+        units: Units,
+    ) -> Choices<SearchAction> {
         let vantage = self.vantage(map);
         if let Some((origin, places)) = vantage.search_near(text) {
             let mut choices = listed(text, places, &origin, units);

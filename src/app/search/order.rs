@@ -7,10 +7,8 @@ use crate::layers::Layer;
 use crate::places::{Kind, Location, Lookup};
 use crate::text::fold::fold;
 use crate::tiles::{Fit, seeks_kind_or_address};
-use crate::widget::{FoundPlace, find_places};
+use crate::widget::FoundPlace;
 
-/// A file returns its matches in no order of distance, so more are fetched than are listed.
-const MAX_FILE_MATCHES: usize = 200;
 /// The best built-in place is listed no lower than this, which is in sight on a screen of 24 rows.
 const MAX_ROWS_ABOVE_BUILT_IN: usize = 7;
 /// A town of this many people is more likely meant than a nearby shop that has its name.
@@ -36,14 +34,11 @@ impl LayerMatches {
         let layers = || vantage.map.layers().shown().rev().map(|(_, layer)| layer);
         let is_file = |layer: &&Layer| layer.feature_set().is_some();
         let center = vantage.center();
-        let mut matches = find_places(layers().filter(is_file), text, center, MAX_FILE_MATCHES);
-        matches.sort_by_cached_key(|(fit, place)| {
-            (*fit, vantage.distance_m(place.location.position) as u64)
-        });
-        matches.truncate(MAX_LAYER_ROWS);
+        let files = layers().filter(is_file);
+        let mut matches = vantage.searches.find_nearest_places(files, text, center, MAX_LAYER_ROWS);
         let own = matches.extract_if(.., |(fit, _)| *fit == Fit::Exact).map(place_of).collect();
         let tile_layers = layers().filter(|layer| !is_file(layer));
-        matches.extend(find_places(tile_layers, text, center, MAX_LAYER_ROWS));
+        matches.extend(vantage.searches.find_places(tile_layers, text, center, MAX_LAYER_ROWS));
         matches.sort_by_key(|(fit, _)| *fit);
         let (near, others): (Vec<_>, _) = matches
             .into_iter()

@@ -1,10 +1,10 @@
 //! The view from which a search is made. It decides what is near, and where distances start.
 
-use crate::coords::{Camera, LatLon};
-use crate::features::measure;
+use crate::coords::{Bounds, Camera, LatLon};
+use crate::features::{extent_around, measure};
 use crate::places::{Location, Lookup, LookupError, PlainPair, Viewpoint};
 use crate::text::units::Units;
-use crate::widget::{FoundPlace, MapState, NearSearch};
+use crate::widget::{FoundPlace, MapState, NearSearch, SourceSearches};
 
 /// The most rows from the user's files, and the most from vector tiles.
 pub(super) const MAX_LAYER_ROWS: usize = 20;
@@ -13,10 +13,13 @@ pub(super) const MAX_LAYER_ROWS: usize = 20;
 const TOWN_RADIUS_M: f64 = 30_000.0;
 /// Nearer than this, a place is at the centre and has no direction.
 const HERE_M: f64 = 5.0;
+/// The surroundings of a view reach this many times as far as the view.
+const SURROUNDINGS_RADII: f64 = 2.0;
 const COMPASS_POINTS: [&str; 8] = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
 pub(super) struct Vantage<'a> {
     pub map: &'a MapState,
+    pub searches: &'a SourceSearches,
     /// The user's own view, from which the map may have moved to show the rows.
     camera: &'a Camera,
     /// The place from which the search is made, if that is not the centre of the view.
@@ -24,8 +27,8 @@ pub(super) struct Vantage<'a> {
 }
 
 impl<'a> Vantage<'a> {
-    pub fn new(map: &'a MapState, camera: &'a Camera) -> Self {
-        Self { map, camera, origin: None }
+    pub fn new(map: &'a MapState, camera: &'a Camera, searches: &'a SourceSearches) -> Self {
+        Self { map, searches, camera, origin: None }
     }
 
     /// The same view, for a search that is made from another place.
@@ -45,6 +48,12 @@ impl<'a> Vantage<'a> {
     fn radius_m(&self) -> f64 {
         let size = self.map.chain().pane().size();
         size.width.max(size.height) / 2.0 * self.camera.metres_per_pixel()
+    }
+
+    /// The view with a wide margin.
+    pub fn surroundings(&self) -> Bounds {
+        let radius_m = self.radius_m() * SURROUNDINGS_RADII;
+        Bounds::from_mercator(extent_around(self.center(), radius_m))
     }
 
     pub fn shows_one_town(&self) -> bool {
@@ -87,8 +96,9 @@ impl<'a> Vantage<'a> {
     /// have around it. Returns `None` if they have nothing.
     pub fn search_near(&self, text: &str) -> Option<(Self, Vec<FoundPlace>)> {
         let layers: Vec<_> = self.map.layers().shown().rev().map(|(_, layer)| layer).collect();
-        let search = NearSearch::read(text, &layers, self.camera.crs(), self.viewpoint())?;
-        let found = search.find(&layers, MAX_LAYER_ROWS);
+        let search =
+            NearSearch::read(text, &layers, self.camera.crs(), self.viewpoint(), self.searches)?;
+        let found = search.find(&layers, MAX_LAYER_ROWS, self.searches);
         let places: Vec<_> = found.into_iter().map(|(_, place)| place).collect();
         (!places.is_empty()).then(|| (self.moved_to(search.origin), places))
     }

@@ -1,6 +1,6 @@
 //! Read-only access to the explorer's state, for drawing the screen and interpreting input.
 
-use std::time::SystemTime;
+use std::time::{Instant, SystemTime};
 
 use super::App;
 use crate::app::action::Action;
@@ -73,6 +73,11 @@ impl App {
 
     pub fn probe(&self) -> &Probe {
         &self.probe
+    }
+
+    /// The files that are being read again, each with the time at which that began.
+    pub fn reloading(&self) -> &[(String, Instant)] {
+        self.reload.being_read()
     }
 
     pub fn ruler(&self) -> &Ruler {

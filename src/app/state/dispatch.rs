@@ -12,6 +12,7 @@ use crate::app::pointer::PointerAction;
 use crate::app::reload::ReloadAction;
 use crate::app::request::{Destination, Effect, Request, Requests, copy};
 use crate::app::ruler::{Aim, RulerAction};
+use crate::app::search::SearchAction;
 use crate::app::table::TableAction;
 use crate::features::StyleOption;
 
@@ -109,7 +110,10 @@ impl App {
                 None => Vec::new(),
             },
             Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
-            Action::PollBackground => self.background_results(),
+            Action::PollBackground => {
+                self.poll_openings();
+                self.background_results()
+            }
             Action::Redraw => {
                 map.reset_renderer();
                 vec![Request::Effect(Effect::Redraw)]
@@ -125,7 +129,7 @@ impl App {
         let Some(grid) = self.table.grid() else { return Vec::new() };
         let name = grid.columns[grid.column].0.name();
         let layer = self.map.layers().get(grid.layer);
-        let current = layer.and_then(|layer| layer.feature_set()?.style_option(option));
+        let current = layer.and_then(|layer| layer.style_option(option));
         let action = if option == StyleOption::Where {
             LayerAction::OpenStylePrompt(option)
         } else if current == Some(name) {
@@ -164,6 +168,7 @@ impl App {
             });
         }
         requests.push(Request::Perform(Action::BaseMap(BaseMapAction::CheckDefault)));
+        requests.push(Request::Perform(Action::Search(SearchAction::PollSources)));
         requests.push(Request::Perform(Action::Reload(ReloadAction::Check)));
         let mut tile_sets = self.map.layers().shown_tiles();
         if tile_sets.all(|tiles| tiles.is_names_only || tiles.info().is_some()) {

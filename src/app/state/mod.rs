@@ -12,8 +12,8 @@ use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
 use super::faults::FaultTour;
 use super::found::Found;
-use super::inspector::{Inspector, area_card_room};
-use super::layers::{LayerAction, LayerList, MAX_PROBLEMS_SHOWN};
+use super::inspector::{Inspector, InspectorAction, area_card_room};
+use super::layers::{Aftermath, LayerAction, LayerList, MAX_PROBLEMS_SHOWN, Openings};
 use super::layout::Dock;
 use super::live::{AutoFit, LiveAction, LiveView};
 use super::navigation::{Navigation, NavigationAction};
@@ -76,6 +76,7 @@ impl App {
         let mut notes = startup.notes;
         notes.extend(map.layers().iter().flat_map(|(_, layer)| layer.remarks(MAX_PROBLEMS_SHOWN)));
         let notice = (!notes.is_empty()).then(|| notes.join("\n"));
+        let openings = Openings::new(startup.slow_start, &map, startup.opener, waker.clone());
         let mut app = Self {
             base_maps: BaseMaps::new(
                 startup.catalog.clone(),
@@ -84,8 +85,8 @@ impl App {
             ),
             faults: FaultTour::default(),
             found: Found::default(),
-            inspector: Inspector::default(),
-            layers: LayerList::new(&startup.catalog, startup.opener),
+            inspector: Inspector::new(waker.clone()),
+            layers: LayerList::new(&startup.catalog, openings),
             live: LiveView::new(
                 startup.place.is_none().then(|| AutoFit::new(settings.zoom, settings.scale)),
             ),
@@ -103,8 +104,8 @@ impl App {
             probe: Probe::default(),
             reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default(), startup.pick),
-            search: Search::new(startup.geocoder, remembered.searches, language),
-            table: Table::default(),
+            search: Search::new(startup.geocoder, remembered.searches, language, waker.clone()),
+            table: Table::new(waker.clone()),
             tracks: Tracks::default(),
             tasks: Tasks::new(waker),
             is_picking_point: startup.pick == Some(Pick::Point),
@@ -118,7 +119,7 @@ impl App {
                 app.pointer.reset(PointerReset::AtCenter);
             }
         }
-        app.lay_out();
+        app.poll_openings();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
         if let Some(place) = startup.place {
             // Someone who names a place on the command line has come for the map, so no card covers it.
@@ -137,11 +138,16 @@ impl App {
         if is_deliberate(&action) {
             self.panels.dismiss_notice();
             self.found.dismiss_card();
+            self.layers.openings.on_user_action();
+            if !matches!(action, Action::Inspector(InspectorAction::Step(_))) {
+                self.inspector.give_up();
+            }
             camera_before = Some(self.map.camera().clone());
         }
         self.perform(action);
         if let Some(before) = camera_before.filter(|before| before != self.map.camera()) {
             self.live.on_user_moved_view(&before, &mut self.map);
+            self.layers.openings.on_user_moved_view();
         }
         self.settle();
         self.effect.take()
@@ -160,9 +166,26 @@ impl App {
         }
     }
 
+    pub fn take_aftermath(&mut self) -> Aftermath {
+        self.layers.openings.take_aftermath()
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.tasks.is_saving()
+    }
+
     /// Waits for what is being saved, and returns the failures that the user has not seen.
     pub fn finish(&mut self) -> Vec<TaskError> {
         self.tasks.finish()
+    }
+
+    /// Shows what has arrived of the inputs that are being opened, and fits the view to it.
+    fn poll_openings(&mut self) {
+        self.perform(Action::Layers(LayerAction::PollOpenings));
+        self.lay_out();
+        for request in self.layers.openings.frame(&mut self.map) {
+            self.fulfil(request);
+        }
     }
 
     fn perform(&mut self, action: Action) {
@@ -189,9 +212,11 @@ impl App {
                 self.perform(Action::Navigation(NavigationAction::GoTo(to)));
             }
             Request::Choose(feature) => {
-                self.table.choose(feature, &self.map);
-                self.tracks.choose(feature, self.map.layers());
-                self.live.choose(feature, self.map.layers());
+                self.tracks.choose(&feature, self.map.layers());
+                self.live.choose(&feature, self.map.layers());
+                for request in wrap(self.table.choose(&feature, &self.map), Action::Table) {
+                    self.fulfil(request);
+                }
             }
             Request::ResetPointer(reset) => {
                 if reset == PointerReset::OnMark {
@@ -200,6 +225,7 @@ impl App {
                 self.pointer.reset(reset);
             }
             Request::ChoosePointed => self.perform(Action::ChoosePointed),
+            Request::NoteBaseMap => self.base_maps.note(self.map.source()),
             Request::ClosePanel => self.panels.close_all(),
             Request::OpenPrompt(prompt, text) => self.panels.open_prompt(prompt, text),
             Request::Complete { typed, completed } => self.panels.complete(&typed, completed),
@@ -233,6 +259,11 @@ impl App {
     /// Updates everything that is derived from the parts' state, so that drawing only has to read.
     fn settle(&mut self) {
         self.map.layers_mut().take_arrivals();
+        let is_inspecting = matches!(self.panels.open(), Some(Panel::Inspector(..)));
+        let answers = self.inspector.settle(is_inspecting, &self.map, self.ruler.units());
+        for request in wrap(answers, Action::Inspector) {
+            self.fulfil(request);
+        }
         self.lay_out();
         self.table.refresh(&self.map);
         // The table closes if its layer is gone, which changes the layout.

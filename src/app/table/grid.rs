@@ -6,10 +6,12 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use super::listing::{Listing, Order};
 use crate::coords::Camera;
 use crate::features::{Column, FeatureSet, Id};
 use crate::layers::{Layer, LayerId};
-use crate::widget::MapState;
+use crate::tiles::Waker;
+use crate::widget::{MapState, Selection, Viewport};
 
 /// The rows above the data: the title, and the column names.
 const HEAD_ROWS: u16 = 2;
@@ -35,6 +37,8 @@ struct RowInputs {
 
 pub(crate) struct Grid {
     pub layer: LayerId,
+    /// The rows that have been read, if the layer is too large to be held whole.
+    pub listing: Option<Listing>,
     /// Each column with its width in cells.
     pub columns: Vec<(Column, u16)>,
     pub sorting: Option<Sorting>,
@@ -55,15 +59,19 @@ pub(crate) struct Grid {
     /// The id of the selected feature. It finds the feature again after a live update has changed
     /// its index.
     chosen_id: Option<Id>,
+    /// Likewise the row number of the selected feature of a large layer.
+    chosen_row: Option<u64>,
 }
 
 impl Grid {
-    pub(super) fn new(layer: LayerId, set: &FeatureSet) -> Self {
+    /// The table of a large layer starts with the features in view, which are quick to read.
+    pub(super) fn new(layer: LayerId, set: &FeatureSet, is_large: bool) -> Self {
         Self {
             layer,
+            listing: None,
             columns: columns_of(set),
             sorting: None,
-            is_only_in_view: false,
+            is_only_in_view: is_large,
             rows: Vec::new(),
             row: None,
             column: 0,
@@ -73,7 +81,18 @@ impl Grid {
             inputs: None,
             features_revision: None,
             chosen_id: None,
+            chosen_row: None,
         }
+    }
+
+    /// The set that `rows` and `columns` refer to.
+    pub fn set<'a>(&'a self, layer: &'a Layer) -> Option<&'a FeatureSet> {
+        self.listing.as_ref().map(|listing| &**listing.set()).or(layer.feature_set())
+    }
+
+    /// Changes whenever the indices of the set's features do.
+    pub(super) fn set_revision(&self, layer: &Layer) -> u64 {
+        self.listing.as_ref().map_or(layer.features_revision(), |listing| listing.revision)
     }
 
     /// The index of the chosen row's feature.
@@ -94,23 +113,54 @@ impl Grid {
         self.order = None;
         self.inputs = None;
         self.row = None;
+        self.chosen_row = None;
         self.top = 0;
     }
 
     /// Lists the rows again if they are out of date. While the map is being dragged, this waits
     /// until the drag ends, unless the features or the sorting have changed.
-    pub(super) fn refresh(&mut self, layer: &Layer, set: &FeatureSet, map: &MapState) {
-        let revision = layer.revision();
-        let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
-        let inputs = Some(RowInputs { revision, view });
+    pub(super) fn refresh(&mut self, layer: &Layer, map: &MapState, waker: &Waker) {
+        let Some(selection) = Selection::of(layer) else {
+            if self.listing.take().is_some() {
+                // A file that was shown while it grew has turned out to be small.
+                self.features_revision = Some(u64::MAX);
+                self.row = None;
+            }
+            let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
+            if let Some(set) = layer.feature_set() {
+                self.list(set, RowInputs { revision: layer.revision(), view }, layer, map);
+            }
+            return;
+        };
+        if self.listing.is_none() {
+            self.features_revision = Some(u64::MAX);
+        }
+        let order = self.sorting.map(|Sorting { column, is_descending }| Order {
+            column: self.columns[column].0.clone(),
+            is_descending,
+        });
+        let listing = self.listing.get_or_insert_with(|| Listing::new(&selection));
+        listing.refresh(selection, self.is_only_in_view, order, map, waker);
+        let set = listing.set().clone();
+        let inputs = RowInputs { revision: listing.revision, view: None };
+        self.list(&set, inputs, layer, map);
+    }
+
+    fn list(&mut self, set: &FeatureSet, inputs: RowInputs, layer: &Layer, map: &MapState) {
+        let viewport = inputs.view.is_some().then(|| Viewport::of(map));
+        let inputs = Some(inputs);
         let mut chosen = self.chosen();
-        let earlier = self.features_revision.replace(layer.features_revision());
+        let earlier = self.features_revision.replace(self.set_revision(layer));
         let have_features_changed = earlier.is_some() && earlier != self.features_revision;
         let is_up_to_date = inputs == self.inputs;
         let waits_for_drag = map.is_grabbed() && self.inputs.is_some();
         if have_features_changed {
             self.update_columns(set);
-            chosen = self.chosen_id.as_ref().map_or(chosen, |id| set.index_of(id));
+            chosen = if self.listing.is_some() {
+                (0..set.len()).find(|&index| Some(set.row_of(index)) == self.chosen_row)
+            } else {
+                self.chosen_id.as_ref().map_or(chosen, |id| set.index_of(id))
+            };
             self.order = None;
         } else if is_up_to_date || waits_for_drag {
             self.remember_chosen(set);
@@ -120,7 +170,7 @@ impl Grid {
             Some(sorting) => self.columns[sorting.column].0.sorted(set, sorting.is_descending),
             None => (0..set.len()).collect(),
         });
-        let in_view = self.is_only_in_view.then(|| map.are_in_view(set));
+        let in_view = viewport.map(|viewport| viewport.shows(set));
         let is_listed = |&index: &usize| {
             set.shows(index) && in_view.as_ref().is_none_or(|in_view| in_view[index])
         };
@@ -130,8 +180,17 @@ impl Grid {
         self.remember_chosen(set);
     }
 
+    /// Selects the feature of a large layer that has this row number, now or when it is listed.
+    pub(super) fn choose_row(&mut self, row: u64) {
+        let Some(listing) = &self.listing else { return };
+        self.row = self.rows.iter().position(|&index| listing.set().row_of(index) == row);
+        self.chosen_row = Some(row);
+    }
+
     fn remember_chosen(&mut self, set: &FeatureSet) {
         self.chosen_id = self.chosen().and_then(|index| set.feature(index).id().cloned());
+        // A row that has left the view is selected again when it comes back.
+        self.chosen_row = self.chosen().map(|index| set.row_of(index)).or(self.chosen_row);
     }
 
     /// Rebuilds the columns after the features have changed. The cursor and the sorting stay on the

@@ -3,26 +3,34 @@
 
 mod action;
 mod grid;
+mod listing;
 mod saving;
+
+use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
 pub(crate) use self::action::TableAction;
 pub(crate) use self::grid::{GAP, Grid};
+pub(crate) use self::listing::{Listing, Part};
 use super::prompt::{Choices, Prompt};
 use super::request::{
-    Destination, FeatureAt, NO_FEATURES_NOTICE, PointerReset, Request, Requests, copy, notify,
+    Chosen, Destination, FeatureAt, NO_FEATURES_NOTICE, PointerReset, Request, Requests, copy,
+    notify,
 };
 use super::tool_layer::ToolLayer;
 use crate::features::{Feature, Geometry, Style};
 use crate::layers::{Layer, LayerId, Stack};
+use crate::tiles::Waker;
 use crate::widget::MapState;
 
 /// The colour of the selected feature's outline.
 const HIGHLIGHT: [u8; 3] = [0, 230, 230];
 
-#[derive(Default)]
+const NOT_LISTED: &str = "That feature is not among the listed rows. Zoom in to list all in view.";
+
 pub(crate) struct Table {
+    waker: Waker,
     grid: Option<Grid>,
     highlight: ToolLayer,
     /// The feature that is outlined, and the revision of its layer's features at that time.
@@ -32,50 +40,70 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    pub(super) fn new(waker: Waker) -> Self {
+        Self {
+            waker,
+            grid: None,
+            highlight: ToolLayer::default(),
+            highlighted: None,
+            taken_name: None,
+        }
+    }
+
     /// The rows and columns, or `None` while the table is closed.
     pub fn grid(&self) -> Option<&Grid> {
         self.grid.as_ref()
     }
 
     pub(super) fn choices(&self, typed: &str) -> Choices<TableAction> {
-        saving::choices(
-            typed,
-            self.grid.as_ref().map_or(0, |grid| grid.rows.len()),
-            self.taken_name.as_deref(),
-        )
+        let choices = |grid| saving::choices(typed, grid, self.taken_name.as_deref());
+        self.grid.as_ref().map(choices).unwrap_or_default()
     }
 
     /// Selects the feature's row. If the table is open on another layer, it switches to this one.
-    pub(super) fn choose(&mut self, feature: FeatureAt, map: &MapState) {
-        if self.grid.as_ref().is_some_and(|grid| grid.layer != feature.layer) {
-            self.open(Some(feature.layer), map);
+    pub(super) fn choose(&mut self, chosen: &Chosen, map: &MapState) -> Requests<TableAction> {
+        if self.grid.as_ref().is_some_and(|grid| grid.layer != chosen.layer()) {
+            self.open(Some(chosen.layer()), map);
         }
-        if let Some(grid) = self.grid.as_mut().filter(|grid| grid.chosen() != Some(feature.index)) {
-            grid.row = grid.rows.iter().position(|&index| index == feature.index);
+        let Some(grid) = &mut self.grid else { return Vec::new() };
+        match *chosen {
+            Chosen::Held(at) if grid.chosen() == Some(at.index) => {}
+            Chosen::Held(at) => grid.row = grid.rows.iter().position(|&index| index == at.index),
+            Chosen::Read { row, .. } => {
+                grid.choose_row(row);
+                let is_partial = |listing: &Listing| {
+                    listing.rows_read().is_none() && listing.part() != Part::All
+                };
+                if grid.row.is_none() && grid.listing.as_ref().is_some_and(is_partial) {
+                    return notify(NOT_LISTED);
+                }
+            }
         }
+        Vec::new()
     }
 
     /// Brings the rows up to date, or closes the table if its layer is gone.
     pub(super) fn refresh(&mut self, map: &MapState) {
         let Some(grid) = &mut self.grid else { return };
-        match map.layers().get(grid.layer).and_then(|layer| Some((layer.feature_set()?, layer))) {
-            Some((set, layer)) => grid.refresh(layer, set, map),
+        match map.layers().get(grid.layer).filter(|layer| layer.feature_set().is_some()) {
+            Some(layer) => grid.refresh(layer, map, &self.waker),
             None => self.grid = None,
         }
     }
 
     /// Brings the chosen row into sight, and outlines its feature.
     pub(super) fn settle(&mut self, dock: Rect, stack: &mut Stack) {
-        let mut chosen = None;
         if let Some(grid) = &mut self.grid {
             grid.reveal(dock);
-            chosen = grid.chosen().map(|index| FeatureAt { layer: grid.layer, index });
         }
-        let version = chosen
-            .and_then(|feature| Some((feature, stack.get(feature.layer)?.features_revision())));
+        let grid = self.grid.as_ref();
+        let version = grid.and_then(|grid| {
+            let feature = FeatureAt { layer: grid.layer, index: grid.chosen()? };
+            Some((feature, grid.set_revision(stack.get(grid.layer)?)))
+        });
         if self.highlighted != version {
             self.highlighted = version;
-            self.highlight.set(chosen.and_then(|feature| outline_of(feature, stack)), stack);
+            self.highlight.set(grid.and_then(|grid| outline_of_chosen(grid, stack)), stack);
         }
     }
 
@@ -92,7 +120,6 @@ impl Table {
         }
         let Some(grid) = &mut self.grid else { return Vec::new() };
         let Some(layer) = map.layers().get(grid.layer) else { return Vec::new() };
-        let Some(set) = layer.feature_set() else { return Vec::new() };
         match action {
             TableAction::Open(_) | TableAction::Saved(_) => {}
             TableAction::Close => self.grid = None,
@@ -115,7 +142,8 @@ impl Table {
             }
             TableAction::ToggleOnlyInView => grid.is_only_in_view = !grid.is_only_in_view,
             TableAction::ZoomTo => {
-                let bounds = grid.chosen().and_then(|index| set.feature(index).bounds());
+                let bounds =
+                    grid.chosen().and_then(|index| grid.set(layer)?.feature(index).bounds());
                 // With no row selected yet, Enter selects the top one.
                 let Some(bounds) = bounds else { return move_cursor(grid, 0, map) };
                 return vec![
@@ -124,7 +152,7 @@ impl Table {
                 ];
             }
             TableAction::CopyValue => {
-                let Some(index) = grid.chosen() else {
+                let Some((index, set)) = grid.chosen().zip(grid.set(layer)) else {
                     return notify("No row is selected. Press ↓ to select one, then y to copy.");
                 };
                 let (column, _) = &grid.columns[grid.column];
@@ -135,7 +163,7 @@ impl Table {
                 return vec![Request::OpenPrompt(Prompt::SaveRows, String::new())];
             }
             TableAction::Save { path, may_replace } => {
-                return saving::save(layer, grid.rows.clone(), path, may_replace);
+                return saving::save(layer, grid, path, may_replace);
             }
             TableAction::NameIsTaken(path) => {
                 self.taken_name = Some(path.clone());
@@ -153,7 +181,8 @@ impl Table {
             return notify(NO_FEATURES_NOTICE);
         };
         if self.grid.as_ref().is_none_or(|grid| grid.layer != id) {
-            self.grid = Some(Grid::new(id, set)).filter(|grid| !grid.columns.is_empty());
+            let is_large = stack.get(id).is_some_and(|layer| layer.coverage().is_some());
+            self.grid = Some(Grid::new(id, set, is_large)).filter(|grid| !grid.columns.is_empty());
         }
         self.refresh(map);
         if self.grid.is_some() {
@@ -176,14 +205,17 @@ fn move_cursor(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<Tab
     let last_row = grid.rows.len().checked_sub(1);
     grid.row = last_row.map(|last| from.saturating_add(rows).clamp(0, last as isize) as usize);
     let Some(index) = grid.chosen() else { return Vec::new() };
-    let mut requests = vec![Request::Choose(FeatureAt { layer: grid.layer, index })];
-    let Some(spot) = map
-        .layers()
-        .get(grid.layer)
-        .and_then(|layer| layer.feature_set()?.representative_point(index))
-    else {
-        return requests;
+    let Some(set) = map.layers().get(grid.layer).and_then(|layer| grid.set(layer)) else {
+        return Vec::new();
     };
+    let chosen = if grid.listing.is_some() {
+        let feature = Arc::new(set.feature(index).into_owned());
+        Chosen::Read { layer: grid.layer, row: set.row_of(index), feature }
+    } else {
+        Chosen::Held(FeatureAt { layer: grid.layer, index })
+    };
+    let mut requests = vec![Request::Choose(chosen)];
+    let Some(spot) = set.representative_point(index) else { return requests };
     if grid.is_only_in_view || map.cell_of(spot).is_some() {
         map.mark = Some(spot);
         requests.push(Request::ResetPointer(PointerReset::OnMark));
@@ -195,8 +227,8 @@ fn move_cursor(grid: &mut Grid, rows: isize, map: &mut MapState) -> Requests<Tab
 
 /// A layer that outlines the feature's lines and polygons. Returns `None` for a feature that has
 /// only points, because the mark already shows those.
-fn outline_of(feature: FeatureAt, stack: &Stack) -> Option<Layer> {
-    let mut parts = stack.get(feature.layer)?.feature_set()?.feature(feature.index).parts.clone();
+fn outline_of_chosen(grid: &Grid, stack: &Stack) -> Option<Layer> {
+    let mut parts = grid.set(stack.get(grid.layer)?)?.feature(grid.chosen()?).parts.clone();
     parts.retain(|part| !matches!(part, Geometry::Point(_)));
     if parts.is_empty() {
         return None;

@@ -30,6 +30,10 @@ fn names(app: &App) -> Vec<&str> {
     layers(app).into_iter().map(Layer::name).collect()
 }
 
+fn pending(app: &App) -> Vec<&str> {
+    app.layers().openings.pending().map(|job| job.spec.as_str()).collect()
+}
+
 fn typed(app: &App) -> &str {
     app.panels().menu().unwrap().input.value()
 }
@@ -81,8 +85,8 @@ fn zooming_to_a_layer_shows_it_and_can_be_taken_back() {
 fn an_added_layer_goes_under_the_ruler_and_is_selected() {
     let mut driver = three_layers();
     driver.type_keys("\x1bm\noaZ9\n");
-    assert_eq!(driver.app.layers().pending(), ["Z9"]);
-    driver.wait_until(|app| app.layers().pending().is_empty());
+    assert_eq!(pending(&driver.app), ["Z9"]);
+    driver.wait_until(|app| pending(app).is_empty());
     assert_eq!(names(&driver.app), ["ruler", "Z9", "c", "b", "a", WORLD]);
     assert_eq!(driver.app.layers().selected_row(driver.app.map().layers()), 1);
     assert!(matches!(driver.app.panels().open(), Some(Panel::Layers)));
@@ -92,7 +96,7 @@ fn an_added_layer_goes_under_the_ruler_and_is_selected() {
 fn a_path_that_fails_to_open_is_reported_and_kept_for_correction() {
     let mut driver = three_layers();
     driver.type_keys("amissing\n");
-    driver.wait_until(|app| app.layers().pending().is_empty());
+    driver.wait_until(|app| pending(app).is_empty());
     assert_eq!(driver.app.panels().notice(), Some("missing: no such file"));
     driver.type_keys("a");
     assert_eq!(typed(&driver.app), "missing");

@@ -1,8 +1,11 @@
 //! The explorer driven by events, without a terminal.
 
+mod held_source;
 mod help;
+mod large_layers;
 mod layers;
 mod measuring;
+mod opening;
 mod panels;
 mod view;
 
@@ -13,7 +16,7 @@ use std::time::Duration;
 use crossterm::event::{Event, KeyCode};
 use ratatui::layout::Size;
 
-use super::{Action, App, Pick, Startup, action_for};
+use super::{Action, App, Pick, SlowStart, Startup, action_for};
 use crate::coords::{Camera, LatLon};
 use crate::features::Feature;
 use crate::layers::Layer;
@@ -46,6 +49,10 @@ impl Driver {
     }
 
     fn picking(pick: Option<Pick>, map: MapState) -> Self {
+        Self::starting(SlowStart::default(), pick, map)
+    }
+
+    fn starting(slow_start: SlowStart, pick: Option<Pick>, map: MapState) -> Self {
         let (wake, wakes) = channel();
         let app = App::new(Startup {
             settings: Settings::default(),
@@ -53,11 +60,12 @@ impl Driver {
             map,
             look: Default::default(),
             awaited_view: None,
+            slow_start,
             place: None,
             ambiguous_place: None,
             notes: Vec::new(),
             catalog: Catalog::default(),
-            opener: Arc::new(|spec| match spec {
+            opener: Arc::new(|spec, _| match spec {
                 "missing" => Err("missing: no such file".into()),
                 name => Ok(vec![layer(name)]),
             }),

@@ -1,15 +1,21 @@
 //! Searches the files of `locate --in`.
 
-use crate::cli::failure::{Failure, warn};
+use std::sync::Arc;
+
+use crate::cli::failure::{Failure, quoted, warn};
 use crate::cli::progress;
 use crate::coords::{Crs, LatLon};
 use crate::features::measure;
 use crate::layers::Layer;
-use crate::places::{Answer, Viewpoint};
+use crate::memory;
+use crate::places::{Answer, Location, Viewpoint};
 use crate::settings::Settings;
 use crate::text::units::Units;
 use crate::tiles::{Coverage, Fit};
-use crate::widget::{FoundPlace, NearSearch, answer_among, find_places, search_limit};
+use crate::widget::{
+    FoundPlace, NearSearch, Selection, SourceSearches, answer_among, id_in, id_remarks,
+    search_limit,
+};
 
 const MAX_RESULTS: usize = 8;
 /// A town within this distance of the file's middle is preferred to its namesakes.
@@ -57,48 +63,70 @@ fn scan_around(center: LatLon, layer: &Layer) {
 }
 
 /// Searches the layers for a feature with this name or id.
-pub(super) fn find(text: &str, layers: &[Layer]) -> Option<Answer> {
+pub(super) fn find(text: &str, layers: &[Layer]) -> Result<Option<Answer>, Failure> {
     if layers.is_empty() {
-        return None;
+        return Ok(None);
     }
     let center = layers.iter().find_map(center_of).unwrap_or_default();
-    // The search of an earlier line may have moved the index elsewhere.
-    for layer in layers {
-        scan_around(center_of(layer).unwrap_or_default(), layer);
-    }
     let layers: Vec<_> = layers.iter().collect();
-    let view = Viewpoint { center, radius_m: FILE_RADIUS_M };
-    let found = match NearSearch::read(text, &layers, &Crs::default(), view) {
-        Some(search) => find_near(&search, &layers),
-        None => find_from_middle(text, &layers, center),
-    };
+    let (origin, found) =
+        SourceSearches::answer(|searches| search(text, &layers, center, searches))
+            .map_err(|(name, error)| Failure::Failed(format!("{name}: {error}")))?;
+    match origin {
+        Some(origin) => remark_on_origin(&origin, &layers, &found),
+        None => remark_on_middle(center, &found),
+    }
+    if let Some(id) = id_in(text) {
+        id_remarks(id, layers.iter().copied()).iter().for_each(warn);
+        if found.is_empty() {
+            let cause = "no feature that has a geometry has this id";
+            return Err(Failure::Failed(format!("{}: {cause}", quoted(text))));
+        }
+    }
     if found.is_empty() {
         warn("no feature has such a name or id; looking elsewhere");
     }
-    answer_among(found)
+    Ok(answer_among(found))
 }
 
-fn find_near(search: &NearSearch, layers: &[&Layer]) -> Vec<(Fit, FoundPlace)> {
-    let origin = &search.origin;
+/// The matches, and the place that they are near if the text names one.
+fn search(
+    text: &str,
+    layers: &[&Layer],
+    center: LatLon,
+    searches: &SourceSearches,
+) -> (Option<Location>, Vec<(Fit, FoundPlace)>) {
+    // An earlier search may have moved the index elsewhere.
     for layer in layers {
-        scan_around(origin.position, layer);
+        scan_around(center_of(layer).unwrap_or_default(), layer);
+    }
+    let view = Viewpoint { center, radius_m: FILE_RADIUS_M };
+    let Some(search) = NearSearch::read(text, layers, &Crs::default(), view, searches) else {
+        return (None, searches.find_places(layers.iter().copied(), text, center, MAX_RESULTS));
+    };
+    for layer in layers {
+        scan_around(search.origin.position, layer);
+    }
+    let found = search.find(layers, MAX_RESULTS, searches);
+    (Some(search.origin), found)
+}
+
+fn remark_on_origin(origin: &Location, layers: &[&Layer], found: &[(Fit, FoundPlace)]) {
+    for layer in layers {
         if search_limit(layer).is_some() {
             warn(format_args!("the tiles around {} were searched instead", origin.label()));
         }
     }
-    let found = search.find(layers, MAX_RESULTS);
     if let Some((_, best)) = found.first() {
         let metres = measure::leg(origin.position, best.location.position).metres;
         let distance = Units::default().rough_length(metres);
         warn(format_args!("searched from {}; the answer is {distance} away", origin.label()));
     }
-    found
 }
 
 /// Says so if it was the distance from the middle that chose among equal matches in the tiles.
-fn find_from_middle(text: &str, layers: &[&Layer], center: LatLon) -> Vec<(Fit, FoundPlace)> {
-    let found = find_places(layers.iter().copied(), text, center, MAX_RESULTS);
-    if let [(fit, best), (next_fit, _), ..] = &found[..]
+fn remark_on_middle(center: LatLon, found: &[(Fit, FoundPlace)]) {
+    if let [(fit, best), (next_fit, _), ..] = found
         && fit == next_fit
         && best.in_tiles.is_some()
     {
@@ -108,7 +136,18 @@ fn find_from_middle(text: &str, layers: &[&Layer], center: LatLon) -> Vec<(Fit, 
             center.lon()
         ));
     }
-    found
+}
+
+/// Reads the names and keys of each large layer into memory if they fit, so that a list of places
+/// does not read the file once for each line.
+pub(super) fn hold_names(layers: &mut [Layer]) {
+    for layer in layers {
+        let Some(selection) = Selection::of(layer) else { continue };
+        // A failure is reported by the search that then meets it.
+        if let Ok(Some(names)) = selection.searched_columns(memory::available()) {
+            *layer = Layer::from_set(layer.name(), Arc::new(names));
+        }
+    }
 }
 
 fn center_of(layer: &Layer) -> Option<LatLon> {

@@ -33,7 +33,7 @@ pub(super) struct Arguments {
     /// Read two plain numbers as X,Y in this CRS, and also print the position in it
     #[arg(long, value_parser = crs_argument)]
     crs: Option<Crs>,
-    /// First search the names and ids in this data file or vector tile archive; may be repeated
+    /// First search the names and ids in this data file or vector tile archive, where id:42 asks for one feature; may be repeated
     #[arg(long = "in", value_name = "FILE")]
     files: Vec<String>,
     /// Print one JSON object for each place
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let locator = Locator {
+    let mut locator = Locator {
         arguments,
         geocoder: settings.open_geocoder()?,
         layers: files::open(&arguments.files, settings)?,
@@ -53,7 +53,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let input = BufReader::new(to_utf8(Box::new(io::stdin())).map_err(unreadable)?);
     match lines::read(input, &arguments.crs.clone().unwrap_or_default()).map_err(unreadable)? {
         Queries::One(text) => print(locator.answer(&text, "")?),
-        Queries::Lines(lines) => locator.answer_each(lines),
+        Queries::Lines(lines) => {
+            files::hold_names(&mut locator.layers);
+            locator.answer_each(lines)
+        }
     }
 }
 
@@ -72,7 +75,7 @@ impl Locator<'_> {
     /// Looks a text up, and returns what to print for it. Any warnings start with `prefix`.
     fn answer(&self, text: &str, prefix: &str) -> Result<String, Failure> {
         let Arguments { format, crs, json, .. } = self.arguments;
-        let place = match files::find(text, &self.layers) {
+        let place = match files::find(text, &self.layers)? {
             Some(place) => place,
             None => place::find(text, crs.as_ref(), PlainPair::World, self.geocoder.as_ref())?,
         };

@@ -56,6 +56,12 @@ impl Column {
         Err(NoSuchField { name: name.into(), fields })
     }
 
+    /// The same column in another batch of the same source.
+    pub fn in_batch(&self, batch: &FeatureSet) -> Self {
+        let own = Self::all(batch).into_iter().find(|column| column.name() == self.name());
+        Self { field_type: self.field_type, ..own.unwrap_or_else(|| self.clone()) }
+    }
+
     pub fn name(&self) -> &str {
         &self.locator.name
     }
@@ -63,6 +69,11 @@ impl Column {
     /// The indices of all features, sorted by this column. Text is sorted without regard to case,
     /// missing values come last in both directions, and ties keep their order.
     pub fn sorted(&self, set: &FeatureSet, is_descending: bool) -> Vec<usize> {
+        self.first_sorted(set, is_descending, usize::MAX)
+    }
+
+    /// The first `limit` indices of [`Self::sorted`].
+    pub fn first_sorted(&self, set: &FeatureSet, is_descending: bool, limit: usize) -> Vec<usize> {
         struct SortKey {
             is_missing: bool,
             number: f64,
@@ -83,11 +94,16 @@ impl Column {
             SortKey { is_missing, number, text: text.into(), index }
         };
         let mut keys: Vec<_> = (0..set.len()).into_par_iter().map(key).collect();
-        keys.par_sort_unstable_by(|a, b| {
+        let compare = |a: &SortKey, b: &SortKey| {
             let ascending = a.number.total_cmp(&b.number).then_with(|| a.text.cmp(&b.text));
             let by_value = if is_descending { ascending.reverse() } else { ascending };
             a.is_missing.cmp(&b.is_missing).then(by_value).then(a.index.cmp(&b.index))
-        });
+        };
+        if limit < keys.len() {
+            keys.select_nth_unstable_by(limit, compare);
+            keys.truncate(limit);
+        }
+        keys.par_sort_unstable_by(compare);
         keys.into_iter().map(|key| key.index).collect()
     }
 

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
+pub(crate) use self::search::{Found, NameQuery, ids_written_as};
 use super::StyleError;
 use super::set::FeatureSet;
 use super::styling::{CATEGORY_COLORS, Classes, RAMP, Rank, SIZE_COUNT, Size, ValueHistory};

@@ -1,8 +1,11 @@
 //! Writes features as CSV: the attributes, followed by `lat` and `lon` columns or a `WKT` column.
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
+use super::Rows;
 use super::geometry::{Syntax, degrees};
+use crate::features::source::Columns;
 use crate::features::{Column, FeatureSet, Geometry, Value};
 use crate::formats::table::push_row;
 
@@ -19,9 +22,7 @@ enum GeometryColumns {
 }
 
 impl GeometryColumns {
-    fn choose(set: &FeatureSet, indices: &[usize], columns: &[Column]) -> Self {
-        let are_points =
-            indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
+    fn choose(set: &FeatureSet, are_points: bool, columns: &[Column]) -> Self {
         let has_degrees =
             columns.iter().any(|column| is_named(column, &["lat", "latitude", "lon", "longitude"]));
         let is_table_in_degrees = set.provenance.read_as.is_some() && set.provenance.crs.is_none();
@@ -48,18 +49,55 @@ fn is_named(column: &Column, names: &[&str]) -> bool {
     names.contains(&column.name().to_lowercase().as_str())
 }
 
-pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(rows: &dyn Rows, out: &mut impl Write) -> io::Result<u64> {
+    let mut are_points = true;
+    rows.for_each_batch(Columns::NONE, &mut |set, indices| {
+        are_points =
+            indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
+        Ok(if are_points { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+    })?;
+    let mut layout = None;
+    let mut count = 0;
+    rows.for_each_batch(Columns::All, &mut |set, indices| {
+        let (columns, geometry_columns) = match &mut layout {
+            Some(layout) => layout,
+            None => layout.insert(write_header(set, are_points, out)?),
+        };
+        let columns: Vec<_> = columns.iter().map(|column| column.in_batch(set)).collect();
+        write_rows(set, indices, &columns, *geometry_columns, out)?;
+        count += indices.len() as u64;
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(count)
+}
+
+/// Chooses the columns, and writes their names.
+fn write_header(
+    set: &FeatureSet,
+    are_points: bool,
+    out: &mut impl Write,
+) -> io::Result<(Vec<Column>, GeometryColumns)> {
     let mut columns = Column::all(set);
-    let geometry_columns = GeometryColumns::choose(set, indices, &columns);
+    let geometry_columns = GeometryColumns::choose(set, are_points, &columns);
     if geometry_columns == GeometryColumns::Wkt {
         columns.retain(|column| !is_named(column, &["wkt"]));
     }
-
     let mut line = String::new();
     let names = columns.iter().map(Column::name).chain(geometry_columns.names().iter().copied());
     let header: Vec<_> = names.map(escape_formula).collect();
     push_row(&mut line, &header);
     out.write_all(line.as_bytes())?;
+    Ok((columns, geometry_columns))
+}
+
+fn write_rows(
+    set: &FeatureSet,
+    indices: &[usize],
+    columns: &[Column],
+    geometry_columns: GeometryColumns,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut line = String::new();
     for &index in indices {
         let cell = |column: &Column| match &*column.value(set, index) {
             Value::Text(text) => escape_formula(text),

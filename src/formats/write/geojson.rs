@@ -1,31 +1,43 @@
 //! Writes features as a GeoJSON FeatureCollection, with one feature per line.
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
 use serde_json::{Map, Value as Json};
 
+use super::Rows;
 use super::geometry::Syntax;
-use crate::features::{Feature, FeatureSet, Value};
+use crate::features::source::Columns;
+use crate::features::{Feature, Value};
 
-pub(super) fn write(set: &FeatureSet, indices: &[usize], out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(rows: &dyn Rows, out: &mut impl Write) -> io::Result<u64> {
     write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
-    for (count, &index) in indices.iter().enumerate() {
-        let feature = set.feature(index);
-        let mut properties = properties(&feature);
-        if feature.name_attribute.is_none() && !feature.name().is_empty() {
-            properties.entry("name").or_insert(feature.name().into());
+    let mut count = 0;
+    rows.for_each_batch(Columns::All, &mut |set, indices| {
+        for &index in indices {
+            writeln!(out, "{}", if count == 0 { "" } else { "," })?;
+            write_feature(&set.feature(index), out)?;
+            count += 1;
         }
-        let id = feature.id().map(|id| format!(r#""id":{},"#, Json::from(id.to_string())));
-        let id = id.unwrap_or_default();
-        let geometry = Syntax::GeoJson.geometry(feature.parts());
-        writeln!(out, "{}", if count == 0 { "" } else { "," })?;
-        write!(
-            out,
-            r#"{{"type":"Feature",{id}"properties":{},"geometry":{geometry}}}"#,
-            Json::from(properties)
-        )?;
+        Ok(ControlFlow::Continue(()))
+    })?;
+    writeln!(out, "\n]}}")?;
+    Ok(count)
+}
+
+fn write_feature(feature: &Feature, out: &mut impl Write) -> io::Result<()> {
+    let mut properties = properties(feature);
+    if feature.name_attribute.is_none() && !feature.name().is_empty() {
+        properties.entry("name").or_insert(feature.name().into());
     }
-    writeln!(out, "\n]}}")
+    let id = feature.id().map(|id| format!(r#""id":{},"#, Json::from(id.to_string())));
+    let id = id.unwrap_or_default();
+    let geometry = Syntax::GeoJson.geometry(feature.parts());
+    write!(
+        out,
+        r#"{{"type":"Feature",{id}"properties":{},"geometry":{geometry}}}"#,
+        Json::from(properties)
+    )
 }
 
 /// A feature's attributes as a JSON object. Numbers and booleans keep their types.

@@ -48,18 +48,17 @@ impl PinFormat {
     pub fn write(self, pins: &[Pin]) -> io::Result<String> {
         let feature = |pin: &Pin| Feature::point(pin.position).with("name", pin.name.as_str());
         let set: FeatureSet = pins.iter().map(feature).collect();
-        let indices: Vec<_> = (0..pins.len()).collect();
         let mut bytes = Vec::new();
         match self {
-            Self::GeoJson => geojson::write(&set, &indices, &mut bytes)?,
+            Self::GeoJson => geojson::write(&set, &mut bytes)?,
             // The columns of a table are taken from its features.
             Self::Csv if pins.is_empty() => return Ok("name,lat,lon\n".into()),
-            Self::Csv => csv::write(&set, &indices, &mut bytes)?,
+            Self::Csv => csv::write(&set, &mut bytes)?,
             Self::Gpx => return Ok(document(GPX_START, pins.iter().map(waypoint), "</gpx>")),
             Self::Kml => {
                 return Ok(document(KML_START, pins.iter().map(placemark), "</Document></kml>"));
             }
-        }
+        };
         String::from_utf8(bytes).map_err(io::Error::other)
     }
 }

@@ -118,6 +118,10 @@ impl Loader {
         Some(set)
     }
 
+    pub fn style_option(&self, option: StyleOption) -> Option<&str> {
+        self.style.style_option(option)
+    }
+
     /// The change shows once the view has been read again, with the columns that it needs.
     pub fn set_style_option(
         &mut self,

@@ -5,8 +5,10 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::title;
-use crate::app::{Action, App, COLUMN_GAP, Grid, TableAction, Target};
-use crate::features::{FeatureSet, FieldType, StyleOption};
+use crate::app::{Action, App, COLUMN_GAP, Grid, Part, TableAction, Target};
+use crate::features::{FieldType, StyleOption};
+use crate::layers::Layer;
+use crate::text::clean;
 use crate::text::number::grouped;
 use crate::ui::bars::inset;
 use crate::ui::style::{PLAIN, QUIET, SELECTED, STRONG, draw_left_right};
@@ -17,10 +19,10 @@ const MIN_CUT_COLUMN_WIDTH: u16 = 4;
 
 pub(super) fn draw(app: &App, grid: &Grid, area: Rect, surface: &mut Surface) {
     let Some(layer) = app.map().layers().get(grid.layer) else { return };
-    let Some(set) = layer.feature_set() else { return };
+    let Some(set) = grid.set(layer) else { return };
     title::draw(
         layer.name(),
-        Span::raw(counts(grid, set)),
+        Span::raw(counts(grid, layer)),
         Action::Table(TableAction::Close),
         area,
         surface,
@@ -92,17 +94,39 @@ fn draw_scroll_arrows(grid: &Grid, dock: Rect, body: Rect, surface: &mut Surface
 }
 
 /// The summary in the title, such as "row 3 of 120 in view, filtered".
-fn counts(grid: &Grid, set: &FeatureSet) -> String {
+fn counts(grid: &Grid, layer: &Layer) -> String {
+    let listing = grid.listing.as_ref();
+    let rows_read = listing.and_then(|listing| listing.rows_read());
     let count = grouped(grid.rows.len() as f64);
+    let listed = match listing.map_or(Part::All, |listing| listing.part()) {
+        Part::Nothing => {
+            return match (listing.and_then(|listing| listing.error.as_ref()), rows_read) {
+                (Some(error), _) => clean(&error.to_string()),
+                (None, Some(rows @ 1..)) if grid.sorting.is_some() => {
+                    format!("sorting, {} rows read…", grouped(rows as f64))
+                }
+                (None, _) => "reading…".into(),
+            };
+        }
+        Part::All => count,
+        Part::First(None) => format!("the first {count}"),
+        Part::First(Some(all)) => format!("the first {count} of {}", grouped(all as f64)),
+        Part::Top(all) => format!("the top {count} of {}", grouped(all as f64)),
+    };
     let mut text = match grid.row {
-        Some(row) => format!("row {} of {count}", grouped(row as f64 + 1.0)),
-        None => format!("{count} row{}", if grid.rows.len() == 1 { "" } else { "s" }),
+        Some(row) => format!("row {} of {listed}", grouped(row as f64 + 1.0)),
+        None => format!("{listed} row{}", if listed == "1" { "" } else { "s" }),
     };
     if grid.is_only_in_view {
         text += " in view";
     }
-    if set.style_option(StyleOption::Where).is_some() {
+    if layer.style_option(StyleOption::Where).is_some() {
         text += ", filtered";
+    }
+    if rows_read.is_some() {
+        text += ", reading…";
+    } else if listing.is_some_and(|listing| listing.is_provisional()) {
+        text += ", so far";
     }
     text
 }
