@@ -1,12 +1,14 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
+use std::sync::Arc;
+
 use super::error::{ContentError, ReadError};
 use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
 use super::progress::{ArrivalHook, ProgressHook};
 use super::system::CrsOptions;
-use crate::coords::Bounds;
+use crate::coords::{Bounds, System};
 use crate::features::source::SharedSource;
 use crate::features::{Builder, Collected, DateOrder, Envelope, FeatureSet};
 use crate::tiles::{Catalog, Source, TileFile};
@@ -34,7 +36,7 @@ pub(super) enum Opener {
     /// Reads the input as features or tiles.
     Datasets(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, ReadError>),
     /// Reads a format that allows only degrees on WGS84, so that no flag can change its CRS.
-    Wgs84(fn(Input) -> Result<Vec<Dataset>, ReadError>),
+    Wgs84(fn(Input, &OpenOptions) -> Result<Vec<Dataset>, ReadError>),
     /// Hands a set of ready-made tiles to the code that loads them.
     Tiles(OpenTiles),
     /// Lists the files in an archive, of which only some are data.
@@ -82,6 +84,8 @@ pub(crate) struct TableOptions {
     /// The columns that together hold the name of a place. If there are any, no position is read.
     pub place_columns: Vec<String>,
     pub crs: CrsOptions,
+    /// The CRS in the table's `.prj` file, which takes the place of `--from`.
+    pub stated_system: Option<Arc<System>>,
     /// The order of dates that do not show theirs. It applies to the fields of any format.
     pub date_order: Option<DateOrder>,
     /// Set only by `mapglass convert`, which reads a single table, so that `--from` cannot be meant

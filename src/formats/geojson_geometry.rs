@@ -91,25 +91,21 @@ pub(super) fn trace(geometry: &Json, tracer: &mut Tracer) {
     let coordinates = geometry.at("coordinates");
     match kind {
         Kind::Point => match coordinates {
-            Json::Position(point, _) => tracer.point(*point),
+            Json::Position(point, z) => tracer.point_with_height(*point, z.unwrap_or(NO_HEIGHT)),
             _ if is_empty(coordinates) => {}
             _ => tracer.point(UNREADABLE),
         },
-        Kind::MultiPoint => {
-            for &point in points(coordinates) {
-                tracer.point(point);
-            }
-        }
+        Kind::MultiPoint => tracer.points(path(coordinates)),
         Kind::Line => trace_line(coordinates, tracer),
         Kind::MultiLine => {
             for line in parts(coordinates) {
                 trace_line(line, tracer);
             }
         }
-        Kind::Polygon => tracer.area(parts(coordinates).iter().map(points)),
+        Kind::Polygon => tracer.area(parts(coordinates).iter().map(path)),
         Kind::MultiPolygon => {
             for polygon in parts(coordinates) {
-                tracer.area(parts(polygon).iter().map(points));
+                tracer.area(parts(polygon).iter().map(path));
             }
         }
         Kind::Collection => {
@@ -122,16 +118,11 @@ pub(super) fn trace(geometry: &Json, tracer: &mut Tracer) {
 }
 
 fn trace_line(line: &Json, tracer: &mut Tracer) {
-    tracer.line(points(line));
-    if let Json::Path(path) = line
-        && !path.heights.is_empty()
-    {
-        tracer.profile(Path::new(&path.points, &widened(&path.heights)));
+    let line = path(line);
+    tracer.line(line);
+    if line.has_heights() {
+        tracer.profile(line);
     }
-}
-
-pub(super) fn widened(heights: &[Option<f32>]) -> Vec<f64> {
-    heights.iter().map(|height| height.map_or(NO_HEIGHT, f64::from)).collect()
 }
 
 fn is_empty(coordinates: &Json) -> bool {
@@ -139,6 +130,12 @@ fn is_empty(coordinates: &Json) -> bool {
         Json::Array(items) => items.is_empty(),
         other => other.is_null(),
     }
+}
+
+/// The positions of an array that should be a path, with their heights.
+fn path<'j>(coordinates: &'j Json) -> Path<'j> {
+    let heights = if let Json::Path(path) = coordinates { &path.heights[..] } else { &[] };
+    Path::new(points(coordinates), heights)
 }
 
 /// The positions of an array that should be a path.

@@ -4,6 +4,7 @@ use super::error::ReadError;
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers::read_width;
+use super::tracer::NO_HEIGHT;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
@@ -35,13 +36,16 @@ pub(super) const FORMAT: Format = Format {
     title: "GPX",
     extensions: &["gpx"],
     recognises: |probe| xml::has_root(&probe.text, "gpx"),
-    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input, options| {
+        read_feature_set(input, |input, builder| read(input, Track::new(options), builder))
+    }),
 };
 
+const COLOR_TAGS: [&str; 3] = ["color", "colour", "DisplayColor"];
 const FEATURE_TAGS: [&str; 3] = ["wpt", "rte", "trk"];
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
-    let mut reader = Reader::default();
+fn read(input: Input, track: Track, builder: &mut Builder) -> Result<(), ReadError> {
+    let mut reader = Reader { track, ..Reader::default() };
     xml::read(input, &mut reader, builder)?;
     reader.track.finish(builder);
     Ok(())
@@ -85,13 +89,12 @@ impl Reader {
             if element.text_of("fix") == Some("none") {
                 self.track.skip_without_fix();
             } else if let Some(position) = position(&element, builder) {
-                let height_m = element.text_of("ele").and_then(|text| text.parse().ok());
                 // Only a track's times are used, because a route is planned rather than recorded.
                 let time = if element.is("trkpt") { element.text_of("time") } else { None };
-                self.track.push(Fix { height_m, ..Fix::at(position) }, time);
+                self.track.push(Fix::at(position), height(&element), time);
             }
             for position in self.road_points.drain(..) {
-                self.track.push(Fix::at(position), None);
+                self.track.push(Fix::at(position), None, None);
             }
         } else if element.is("rpt") {
             self.road_points.extend(position(&element, builder));
@@ -105,7 +108,9 @@ impl Reader {
 
     fn add_feature(&mut self, element: &Element, builder: &mut Builder) {
         let mut feature = if element.is("wpt") {
-            position(element, builder).map(Feature::point).unwrap_or_default()
+            let heights = vec![height(element).unwrap_or(NO_HEIGHT)].into();
+            let point = |position| Feature { heights, ..Feature::point(position) };
+            position(element, builder).map(point).unwrap_or_default()
         } else {
             self.track.take_feature()
         };
@@ -126,9 +131,13 @@ impl Reader {
 fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let lat = point.attribute("lat").unwrap_or_default();
     let lon = point.attribute("lon").unwrap_or_default();
-    let position = xml::position(&lat, &lon)
-        .or_else(|_| xml::position(&lat.replace(',', "."), &lon.replace(',', ".")));
+    let position = xml::position(&lat, &lon, builder)
+        .or_else(|_| xml::position(&lat.replace(',', "."), &lon.replace(',', "."), builder));
     position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
+}
+
+fn height(point: &Element) -> Option<f64> {
+    point.text_of("ele")?.parse().ok()
 }
 
 /// Copies the element's simple children, such as `<ele>` and `<desc>`, into feature attributes.
@@ -140,11 +149,28 @@ fn read_attributes(element: &Element, feature: &mut Feature) {
     for field in element.children.iter().filter(|child| !child.is("name")) {
         let text = match field.name() {
             "link" => field.attribute("href").unwrap_or_default(),
+            "extensions" => continue,
             _ if field.children.is_empty() => xml::without_tags(field.text()),
             _ => continue,
         };
         if !text.is_empty() {
             feature.push_attribute(field.name(), Value::read(&text, field_type(field.name())));
+        }
+    }
+    if let Some(extensions) = element.child("extensions") {
+        read_extensions(extensions, feature);
+    }
+}
+
+/// Copies the values at any depth of `<extensions>`, where programs keep fields of their own. GPX
+/// declares no types for them.
+fn read_extensions(parent: &Element, feature: &mut Feature) {
+    for field in &parent.children {
+        let text = field.text();
+        if !field.children.is_empty() {
+            read_extensions(field, feature);
+        } else if !text.is_empty() && !field.is_any(&COLOR_TAGS) {
+            feature.push_attribute(field.name(), Value::read(text, FieldType::infer(text, false)));
         }
     }
 }
@@ -162,7 +188,7 @@ fn field_type(element: &str) -> FieldType {
 /// Finds a colour and a line width in `<extensions>`, under the tags that various programs use.
 fn style(extensions: &Element) -> Style {
     let text = |name: &str| extensions.find(name).map(Element::text);
-    let color = ["color", "colour", "DisplayColor"].into_iter().find_map(|key| color(text(key)?));
+    let color = COLOR_TAGS.into_iter().find_map(|key| color(text(key)?));
     Style {
         stroke: color.map(|[r, g, b]| [r, g, b, 255]),
         width: text("width").and_then(read_width),

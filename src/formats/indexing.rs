@@ -36,6 +36,8 @@ fn cache_key(input: &Input, format: &Format, options: &TableOptions) -> Option<C
         date_order,
         is_only_input,
         validates,
+        // This comes from a sidecar, which the table's reader adds to the key.
+        stated_system: _,
     } = options;
     let stored = input.stored.as_ref()?;
     // A server says nothing of a sidecar when it is asked for the main file.

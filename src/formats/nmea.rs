@@ -19,7 +19,9 @@ pub(super) const FORMAT: Format = Format {
     title: "NMEA",
     extensions: &["nmea"],
     recognises,
-    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input, options| {
+        read_feature_set(input, |input, builder| read(input, Track::new(options), builder))
+    }),
 };
 
 /// Receivers mix binary messages into their logs, so only a majority of lines must be sentences.
@@ -50,7 +52,7 @@ struct PendingFix {
     seconds: Option<f64>,
     /// `None` until a sentence has been read, and `Some(None)` if the receiver had no fix.
     position: Option<Option<LatLon>>,
-    height_m: Option<f32>,
+    height_m: Option<f64>,
     /// The date as `YYYY-MM-DD`.
     date: Option<String>,
 }
@@ -77,7 +79,7 @@ impl Log {
         let days = |seconds: f64| ((self.clock - seconds) / DAY_SECONDS).round().max(0.0);
         let seconds = seconds.map(|seconds| seconds + days(seconds) * DAY_SECONDS);
         self.clock = seconds.unwrap_or(self.clock);
-        self.track.push(Fix { position, height_m, seconds }, time.as_deref());
+        self.track.push(Fix { seconds, ..Fix::at(position) }, height_m, time.as_deref());
     }
 
     fn read_line(&mut self, line: Result<&str, Limit>, builder: &mut Builder) {
@@ -106,7 +108,7 @@ impl Log {
         if let Some(reception) = sentence.reception()
             && position.is_some()
         {
-            self.pending.height_m = reception.altitude.map(|metres| metres as f32);
+            self.pending.height_m = reception.altitude;
         }
         if let Some(movement) = sentence.movement() {
             self.pending.date = movement.date;
@@ -114,8 +116,8 @@ impl Log {
     }
 }
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
-    let mut log = Log::default();
+fn read(input: Input, track: Track, builder: &mut Builder) -> Result<(), ReadError> {
+    let mut log = Log { track, ..Log::default() };
     let mut lines = Lines::default();
     // The log is one track, which is held whole.
     let mut input = to_utf8(input.into_limited())?;

@@ -6,8 +6,8 @@ use crate::coords::{CoordError, LatLon};
 /// A web map that has been panned round the world gives longitudes in its next copies. This is the
 /// far edge of the second copy on either side. A larger number is not taken for degrees.
 pub(super) const MAX_WRAPPED_LON: f64 = 900.0;
-pub(super) const BEYOND_360_NOTE: &str = "longitudes beyond ±360° were wrapped round the world; \
-    if the numbers are not degrees, name their CRS with --override-crs";
+pub(super) const BEYOND_360_NOTE: &str =
+    "took longitudes beyond ±360° to go on round the world, so that 370° is 10°";
 
 /// Why a latitude and a longitude are not a position.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -27,6 +27,11 @@ impl ContentError for PositionError {}
 pub(super) fn position(lat: f64, lon: f64) -> Result<LatLon, PositionError> {
     let lon = if lon.abs() <= 360.0 { LatLon::wrapping(0.0, lon).lon() } else { lon };
     Ok(LatLon::new(lat, lon)?)
+}
+
+/// Whether a longitude is accepted only with `BEYOND_360_NOTE`.
+pub(super) fn is_beyond_360(lon: f64) -> bool {
+    lon.abs() > 360.0 && lon.abs() <= MAX_WRAPPED_LON
 }
 
 /// Parses a line width, which must be finite and not negative.

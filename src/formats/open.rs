@@ -136,7 +136,7 @@ fn open_as(
         }
         Opener::Wgs84(open) => {
             input.index_options = index_options(&input, format, options);
-            Ok(opened_as(format, open(input)?, options))
+            Ok(opened_as(format, open(input, options)?, options))
         }
         Opener::Tiles(open) => {
             let beside = input.without_bytes();

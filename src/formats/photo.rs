@@ -27,7 +27,7 @@ pub(super) const FORMAT: Format = Format {
             || has(8, b"WEBP")
             || [b"ftyphei", b"ftypmif", b"ftypavi"].iter().any(|brand| has(4, *brand))
     },
-    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input, _| read_feature_set(input, read)),
 };
 
 /// A folder of photos opens as one layer. A folder of tiles is not mistaken for one, because its
@@ -42,7 +42,7 @@ pub(super) const FOLDER: Format = Format {
             .as_deref()
             .is_some_and(|path| !photos_in(path).is_empty() && !has_zoom_levels(path))
     },
-    opener: Opener::Wgs84(|input| read_feature_set(input, read_folder)),
+    opener: Opener::Wgs84(|input, _| read_feature_set(input, read_folder)),
 };
 
 #[derive(Debug, thiserror::Error)]

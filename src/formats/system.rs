@@ -7,6 +7,7 @@
 use std::fmt::Display;
 use std::sync::{Arc, LazyLock};
 
+use super::numbers::MAX_WRAPPED_LON;
 pub(super) use super::system_error::OVERRIDE_ADVICE;
 pub(crate) use super::system_error::{NoCrs, NotFixed, SystemError, UnusableCrs};
 use super::wide_edges::WideEdges;
@@ -130,6 +131,11 @@ impl CrsOptions {
             StatedCrs::FormatDefault if envelope.is_none_or(looks_like_degrees) => {
                 return Ok(ResolvedSystem::default());
             }
+            StatedCrs::FormatDefault
+                if from_flag.is_none() && envelope.is_some_and(fits_wrapped_globe) =>
+            {
+                return Ok(ResolvedSystem::default());
+            }
             StatedCrs::FormatDefault => {
                 return without_crs(NoCrs::Unstated, envelope, from_flag);
             }
@@ -215,7 +221,7 @@ fn without_crs(
     {
         return Ok(ResolvedSystem::settled(system));
     }
-    if envelope.is_some() && !may_be_degrees {
+    if !may_be_degrees && envelope.is_some_and(|envelope| !fits_wrapped_globe(envelope)) {
         return Err(SystemError::NeedsCrs(reason));
     }
     let assumption = format!("{reason}; took its numbers as degrees on WGS84");
@@ -229,6 +235,12 @@ pub(super) fn stand_in_note(cause: &impl Display) -> String {
 
 fn looks_like_degrees(Envelope { min, max }: Envelope) -> bool {
     min.x >= -360.0 && max.x <= 360.0 && min.y >= -MAX_LAT && max.y <= MAX_LAT
+}
+
+/// Whether these could be degrees that go on round the world, or overshoot a pole a little.
+fn fits_wrapped_globe(envelope: Envelope) -> bool {
+    let farthest = envelope.max.max(-envelope.min);
+    farthest.x <= MAX_WRAPPED_LON && farthest.y <= 90.0 + POLAR_OVERSHOOT_DEGREES
 }
 
 /// Whether a geographic CRS cannot have these coordinates. This is false for any projected CRS.

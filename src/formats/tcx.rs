@@ -14,11 +14,13 @@ pub(super) const FORMAT: Format = Format {
     title: "TCX",
     extensions: &["tcx"],
     recognises: |probe| xml::has_root(&probe.text, "TrainingCenterDatabase"),
-    opener: Opener::Wgs84(|input| read_feature_set(input, read)),
+    opener: Opener::Wgs84(|input, options| {
+        read_feature_set(input, |input, builder| read(input, Track::new(options), builder))
+    }),
 };
 
-fn read(input: Input, builder: &mut Builder) -> Result<(), ReadError> {
-    let mut reader = Reader(Track::default());
+fn read(input: Input, track: Track, builder: &mut Builder) -> Result<(), ReadError> {
+    let mut reader = Reader(track);
     xml::read(input, &mut reader, builder)?;
     reader.0.finish(builder);
     Ok(())
@@ -38,8 +40,8 @@ impl Collector for Reader {
             // A trackpoint without a position holds only sensor data, such as heart rate or
             // cadence.
             if let Some(position) = position(&element, builder) {
-                let height_m = element.text_of("AltitudeMeters").and_then(|text| text.parse().ok());
-                track.push(Fix { height_m, ..Fix::at(position) }, element.text_of("Time"));
+                let height = element.text_of("AltitudeMeters").and_then(|text| text.parse().ok());
+                track.push(Fix::at(position), height, element.text_of("Time"));
             }
         } else if element.is("CoursePoint") {
             let point = position(&element, builder).map(Feature::point).unwrap_or_default();
@@ -59,7 +61,7 @@ fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let position = point.child("Position")?;
     let lat = position.text_of("LatitudeDegrees").unwrap_or_default();
     let lon = position.text_of("LongitudeDegrees").unwrap_or_default();
-    let position = xml::position(lat, lon);
+    let position = xml::position(lat, lon, builder);
     position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
 }
 

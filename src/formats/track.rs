@@ -3,6 +3,9 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use super::format::OpenOptions;
+use super::tracer::{NO_HEIGHT, Path, Tracer, Xy};
+use super::wide_edges::WideEdges;
 use crate::coords::LatLon;
 use crate::features::{Builder, Feature, FieldType, Fix, Geometry, ProfileBuilder, Time, Value};
 
@@ -14,20 +17,31 @@ const NEAR_ORIGIN_DEGREES: f64 = std::f64::consts::SQRT_2;
 #[derive(Default)]
 pub(super) struct Track {
     segments: Vec<Geometry>,
-    /// The fixes of the segment that has not ended yet.
-    current: Vec<Fix>,
+    /// The fixes of the segment that has not ended yet, each with all the digits of its height.
+    current: Vec<(Fix, f64)>,
+    /// The height of each position of `segments`.
+    heights: Vec<f64>,
     profiler: ProfileBuilder,
     /// The first and the latest timestamp, as text. `end` is empty until there is a second one.
     start: Option<String>,
     end: String,
     /// How many points were left out for having no fix, over all the tracks of the file.
     without_fix: usize,
+    /// Whether the user has asked for wide edges to go the long way round the world.
+    takes_long_way: bool,
+    added_vertices: usize,
 }
 
 impl Track {
-    pub fn push(&mut self, fix: Fix, time: Option<&str>) {
+    pub fn new(options: &OpenOptions) -> Self {
+        Self { takes_long_way: options.table.crs.wide_edges == WideEdges::Long, ..Self::default() }
+    }
+
+    /// Adds a fix at this height in metres. `time` stands in if the fix has no time of its own.
+    pub fn push(&mut self, fix: Fix, height: Option<f64>, time: Option<&str>) {
         let seconds = fix.seconds.or_else(|| Some(Time::parse(time?)?.seconds()));
-        self.current.push(Fix { seconds, ..fix });
+        let height_m = height.map(|metres| metres as f32);
+        self.current.push((Fix { height_m, seconds, ..fix }, height.unwrap_or(NO_HEIGHT)));
         match time {
             Some(time) if self.start.is_none() => self.start = Some(time.into()),
             Some(time) => time.clone_into(&mut self.end),
@@ -39,30 +53,40 @@ impl Track {
         self.without_fix += 1;
     }
 
-    /// Finishes the current segment. Receivers write 0,0 while they have no fix, so such points are
-    /// dropped unless the segment really passes nearby.
+    /// Finishes the current segment.
     pub fn end_segment(&mut self) {
         let mut fixes = take(&mut self.current);
-        let is_origin = |fix: &Fix| fix.position == LatLon::default();
-        let is_near =
-            |position: LatLon| position.lat().hypot(position.lon()) <= NEAR_ORIGIN_DEGREES;
-        if !fixes.iter().any(|fix| is_near(fix.position) && !is_origin(fix)) {
-            self.without_fix += fixes.extract_if(.., |fix| is_origin(fix)).count();
+        let points = fixes.iter().map(|(fix, _)| point_of(fix));
+        if origin_means_no_fix(points) {
+            self.without_fix +=
+                fixes.extract_if(.., |(fix, _)| fix.position == LatLon::default()).count();
         }
         if !fixes.is_empty() {
-            self.profiler.add_segment(fixes.iter().copied());
-            // `collect` reuses the allocation of `fixes`, which is large for a long track.
-            let mut line: Vec<_> = fixes.into_iter().map(|fix| fix.position).collect();
-            line.shrink_to_fit();
-            self.segments.push(Geometry::Line(line));
+            self.profiler.add_segment(fixes.iter().map(|(fix, _)| *fix));
+            self.add_line(&fixes);
         }
+    }
+
+    fn add_line(&mut self, fixes: &[(Fix, f64)]) {
+        let points: Vec<_> = fixes.iter().map(|(fix, _)| point_of(fix)).collect();
+        let heights: Vec<_> = fixes.iter().map(|(_, height)| *height).collect();
+        let way = if self.takes_long_way { WideEdges::Long } else { WideEdges::Short };
+        let mut tracer = Tracer::new(None).with_wide_edges(way);
+        tracer.line(Path::new(&points, &heights));
+        let traced = tracer.finish();
+        let vertex_count = self.heights.len() + points.len() + traced.added_vertices;
+        self.heights.extend(traced.heights);
+        self.heights.resize(vertex_count, NO_HEIGHT);
+        self.added_vertices += traced.added_vertices;
+        self.segments.extend(traced.parts);
     }
 
     /// Returns the segments read since the last call as one feature.
     pub fn take_feature(&mut self) -> Feature {
         self.end_segment();
         let profile = take(&mut self.profiler).finish().map(Arc::new);
-        Feature { profile, ..Feature::new(Geometry::Collection(take(&mut self.segments))) }
+        let heights = take(&mut self.heights).into();
+        Feature { profile, heights, ..Feature::new(Geometry::Collection(take(&mut self.segments))) }
     }
 
     /// Moves the track's first and last timestamps into the feature's `start` and `end` attributes.
@@ -77,10 +101,25 @@ impl Track {
 
     /// Adds a note about the points that were left out, if there were any.
     pub fn finish(self, builder: &mut Builder) {
-        match self.without_fix {
-            0 => {}
-            1 => builder.note("left out 1 point without a fix".into()),
-            count => builder.note(format!("left out {count} points without a fix")),
-        }
+        builder.added_vertices += self.added_vertices;
+        note_points_without_fix(self.without_fix, builder);
+    }
+}
+
+fn point_of(fix: &Fix) -> Xy {
+    [fix.position.lon(), fix.position.lat()]
+}
+
+/// Whether the points of a track at 0,0 are to be left out. Receivers write 0,0 while they have no
+/// fix, but a track that comes nearby may really pass there.
+pub(super) fn origin_means_no_fix(mut points: impl Iterator<Item = Xy>) -> bool {
+    !points.any(|[lon, lat]| [lon, lat] != [0.0; 2] && lat.hypot(lon) <= NEAR_ORIGIN_DEGREES)
+}
+
+pub(super) fn note_points_without_fix(count: usize, builder: &mut Builder) {
+    match count {
+        0 => {}
+        1 => builder.note("left out 1 point without a fix".into()),
+        count => builder.note(format!("left out {count} points without a fix")),
     }
 }

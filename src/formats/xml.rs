@@ -15,7 +15,7 @@ use super::error::ReadError;
 use super::input::Input;
 use super::limits::{Limit, MAX_BYTES, MAX_DEPTH, MAX_HELD_ELEMENTS};
 use super::numbers::{self, PositionError};
-use crate::coords::LatLon;
+use crate::coords::{LatLon, wrap_degrees};
 use crate::features::Builder;
 use crate::io::IoError;
 use crate::text::clean;
@@ -269,13 +269,29 @@ impl Tree<'_> {
     }
 }
 
-/// Parses a latitude and a longitude in decimal degrees.
-pub(super) fn position(lat: &str, lon: &str) -> Result<LatLon, PositionError> {
+/// Parses a latitude and a longitude in decimal degrees, and returns them as x and y.
+pub(super) fn point(lat: &str, lon: &str) -> Result<[f64; 2], PositionError> {
     let number = |text: &str, axis: &'static str| match text.trim() {
         "" => Err(PositionError::Missing { axis }),
         text => text.parse().map_err(|_| PositionError::NotANumber { axis, text: text.into() }),
     };
-    numbers::position(number(lat, "latitude")?, number(lon, "longitude")?)
+    let lat = number(lat, "latitude")?;
+    Ok([number(lon, "longitude")?, lat])
+}
+
+/// Like `point`, but also checks the ranges. Any assumption is noted in `builder`.
+pub(super) fn position(
+    lat: &str,
+    lon: &str,
+    builder: &mut Builder,
+) -> Result<LatLon, PositionError> {
+    let [lon, lat] = point(lat, lon)?;
+    if !numbers::is_beyond_360(lon) {
+        return numbers::position(lat, lon);
+    }
+    let position = numbers::position(lat, wrap_degrees(lon))?;
+    builder.note(numbers::BEYOND_360_NOTE.into());
+    Ok(position)
 }
 
 /// Converts a description that may be HTML to plain text.

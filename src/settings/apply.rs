@@ -152,6 +152,7 @@ impl Settings {
                 replacement: self.override_crs.as_ref().and_then(|crs| fixed_system(crs).ok()),
                 wide_edges: self.wide_edges.unwrap_or_default(),
             },
+            stated_system: None,
             date_order: self.date_order,
             validates: false,
             is_only_input: false,

@@ -23,7 +23,7 @@ use super::failure::{Failure, warn};
 use super::output::Output;
 use super::progress;
 use crate::formats::encoding::to_utf8;
-use crate::formats::table::{Stream, TableError, Totals};
+use crate::formats::table::{Sidecars, Stream, TableError, Totals};
 use crate::formats::{PointReader, TableInput, TableOptions, open_table};
 use crate::settings::{Group, Settings, flags};
 use addition::Addition;
@@ -84,7 +84,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
                 .into(),
         ));
     }
-    let options = TableOptions { is_only_input: true, place_columns, ..settings.table_options() };
+    let mut options =
+        TableOptions { is_only_input: true, place_columns, ..settings.table_options() };
     let source = unless_dash(&arguments.file);
     let target = arguments.output.as_deref().and_then(unless_dash);
     // A progress bar would be mixed up with rows that are printed on the same terminal.
@@ -104,6 +105,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             &name,
             "the result is plain CSV and cannot replace this file; give -o another name",
         ));
+    }
+    let assumption = Sidecars::of(&input).apply_to(&mut options);
+    if let Some(note) = assumption.map_err(|cause| Failure::about(&name, cause))? {
+        warn(format!("{name}: {note}"));
     }
     // The rows of a pipe are converted as they come, so none can be looked at in advance.
     let sample =

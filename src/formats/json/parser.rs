@@ -287,7 +287,7 @@ impl<'a> Parser<'a> {
             count += 1;
             match count {
                 2 => y = number,
-                3 => height = number.map(|height| height as f32),
+                3 => height = number,
                 _ => {}
             }
         }
@@ -298,16 +298,13 @@ impl<'a> Parser<'a> {
     fn path(
         &mut self,
         first: [f64; 2],
-        height: Option<f32>,
+        height: Option<f64>,
         closer: u8,
     ) -> Result<Json<'a>, JsonError> {
         /// A position with a height and a measure is an array and four numbers.
         const VALUES_PER_VERTEX: usize = 5;
         let has_heights = height.is_some();
-        let mut path = Path { points: vec![first], heights: Vec::new() };
-        if has_heights {
-            path.heights.push(height);
-        }
+        let mut path = Path { points: vec![first], heights: height.into_iter().collect() };
         // The first position was parsed before it was known to be a vertex.
         self.values -= 2 + usize::from(first[1].is_finite()) + usize::from(has_heights);
         while self.has_more(closer)? {
@@ -321,10 +318,11 @@ impl<'a> Parser<'a> {
             if self.vertices >= MAX_FEATURE_VERTICES {
                 return Err(Limit::FeatureVertices.into());
             }
-            path.points.push(point);
-            if has_heights {
+            if let Some(height) = height {
+                path.heights.resize(path.points.len(), f64::NAN);
                 path.heights.push(height);
             }
+            path.points.push(point);
         }
         Ok(Json::Path(path.into()))
     }

@@ -19,7 +19,7 @@ pub(in crate::formats) enum Json<'a> {
     /// The text of an array of objects, which has not been parsed. `Items` reads it.
     List(&'a str),
     /// An x, a y and perhaps a third number, among coordinates. What is not a number is NaN.
-    Position(Xy, Option<f32>),
+    Position(Xy, Option<f64>),
     /// An array of positions, among coordinates.
     Path(Box<Path>),
 }
@@ -27,8 +27,9 @@ pub(in crate::formats) enum Json<'a> {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::formats) struct Path {
     pub points: Vec<Xy>,
-    /// The third number of each position. It is empty unless the first position has one.
-    pub heights: Vec<Option<f32>>,
+    /// The third number of each position. It ends with the last position that has one, and holds NaN
+    /// for an earlier one that has none.
+    pub heights: Vec<f64>,
 }
 
 impl<'a> Json<'a> {
@@ -86,6 +87,7 @@ impl<'a> Json<'a> {
     /// The number at this index of an array or a position.
     pub fn number_at(&self, index: usize) -> Option<f64> {
         match self {
+            Self::Position(_, height) if index == 2 => *height,
             Self::Position(point, _) => point.get(index).copied(),
             _ => self.items().get(index)?.as_f64(),
         }

@@ -23,9 +23,11 @@ pub(super) type RawAttributes = Vec<(String, String)>;
 impl Schema {
     /// Records the type declared by a `<SimpleField>`.
     pub fn declare(&mut self, field: &Element) {
-        let field_type = match field.attribute("type").as_deref() {
-            Some("int" | "uint" | "short" | "ushort" | "float" | "double") => FieldType::Number,
-            Some("bool") => FieldType::Boolean,
+        let name = field.attribute("type").unwrap_or_default().to_lowercase();
+        // KML 2.3 has the names of XML Schema, such as xsd:unsignedInt.
+        let field_type = match name.trim_start_matches("xsd:").trim_start_matches("unsigned") {
+            "int" | "uint" | "short" | "ushort" | "long" | "float" | "double" => FieldType::Number,
+            "bool" | "boolean" => FieldType::Boolean,
             _ => FieldType::Text,
         };
         if let Some(name) = field.attribute("name") {
@@ -61,6 +63,12 @@ impl Schema {
             let field_type = self.type_of(&key);
             let value = match (field_type, text.as_str()) {
                 (FieldType::Boolean, "0" | "1") => Value::Boolean(text == "1"),
+                (FieldType::Number, _)
+                    if let Ok(number) = text.parse::<f64>()
+                        && !number.is_finite() =>
+                {
+                    Value::Null
+                }
                 (field_type, _) => Value::read(&text, field_type),
             };
             feature.push_attribute(&key, value);

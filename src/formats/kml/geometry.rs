@@ -1,9 +1,13 @@
 //! Converts KML's geometry elements to points, lines and areas.
 
-use super::tuples;
-use crate::coords::LatLon;
-use crate::features::{Builder, Fix, Geometry, ProfileBuilder, Time};
-use crate::formats::xml::{self, Element};
+use super::tuples::Tuples;
+use crate::features::{Fix, ProfileBuilder, Time};
+use crate::formats::format::TableOptions;
+use crate::formats::numbers;
+use crate::formats::system::SystemError;
+use crate::formats::tracer::{GeometryError, Path, Traced, Tracer};
+use crate::formats::track::origin_means_no_fix;
+use crate::formats::xml::Element;
 
 /// The names of the geometry elements.
 pub(super) const KINDS: [&str; 8] = [
@@ -17,63 +21,121 @@ pub(super) const KINDS: [&str; 8] = [
     "MultiTrack",
 ];
 
-/// Converts a geometry element, or all geometries inside any other element. Heights and times of
-/// lines are added to `profiler`.
-pub(super) fn parts(
-    element: &Element,
-    profiler: &mut ProfileBuilder,
-    builder: &mut Builder,
-) -> Vec<Geometry> {
-    match KINDS.into_iter().find(|kind| element.is(kind)) {
-        Some("Point") => coordinates(element, builder).into_iter().map(Geometry::Point).collect(),
-        Some("LineString" | "LinearRing") => element
-            .find("coordinates")
-            .and_then(|tuples| line(tuples, profiler, builder))
-            .into_iter()
-            .collect(),
-        Some("Polygon") => polygon(element, builder).into_iter().collect(),
-        Some("Track") => line(element, profiler, builder).into_iter().collect(),
-        Some("Model") => model(element, builder).into_iter().collect(),
-        _ => element.children.iter().flat_map(|child| parts(child, profiler, builder)).collect(),
+#[derive(Debug, thiserror::Error)]
+#[error("its numbers are too large for degrees, and KML allows no other CRS")]
+struct NotDegrees;
+
+/// Collects the geometry of one placemark.
+pub(super) struct Shapes {
+    tracer: Tracer<'static>,
+    /// The heights and times of the lines.
+    profiler: ProfileBuilder,
+    /// How many points of tracks were left out for having no fix.
+    without_fix: usize,
+}
+
+impl Shapes {
+    /// Converts a geometry element, or all geometries inside any other element. Also returns how
+    /// many points were left out for having no fix.
+    pub fn read(element: &Element, options: &TableOptions) -> (Traced, usize) {
+        let tracer = Tracer::new(None)
+            .preferring_short_edges()
+            .with_wide_edges(options.crs.wide_edges)
+            .validating(options.validates);
+        let mut shapes = Self { tracer, profiler: ProfileBuilder::default(), without_fix: 0 };
+        shapes.add(element);
+        let mut traced = shapes.tracer.finish();
+        traced.profiler = Some(shapes.profiler.into());
+        if let Some(GeometryError::System(SystemError::NotDegrees)) = traced.fault {
+            traced.fault = Some(GeometryError::encoding(NotDegrees));
+        }
+        // Many programs write a height of 0 for features that have none.
+        if traced.heights.iter().all(|&height| height == 0.0 || height.is_nan()) {
+            traced.heights = Vec::new();
+        }
+        (traced, shapes.without_fix)
+    }
+
+    fn add(&mut self, element: &Element) {
+        match KINDS.into_iter().find(|kind| element.is(kind)) {
+            Some("Point") => {
+                let point = self.coordinates(element, false);
+                self.tracer.points(path(&point));
+            }
+            Some("LineString" | "LinearRing") => {
+                let line = self.coordinates(element, true);
+                self.line(&line, [None; 2]);
+            }
+            Some("Polygon") => self.polygon(element),
+            Some("Track") => self.track(element),
+            Some("Model") => self.model(element),
+            _ => {
+                for child in &element.children {
+                    self.add(child);
+                    self.tracer.end_member();
+                }
+            }
+        }
+    }
+
+    fn coordinates(&mut self, parent: &Element, is_path: bool) -> Tuples {
+        let text = parent.find("coordinates").map(Element::text).unwrap_or_default();
+        Tuples::read(text, is_path, &mut self.tracer)
+    }
+
+    /// `seconds` has the times of the first and the last point.
+    fn line(&mut self, line: &Tuples, seconds: [Option<f64>; 2]) {
+        self.tracer.line(path(line));
+        let has_profile = line.have_profile();
+        if !has_profile && seconds == [None; 2] {
+            return;
+        }
+        let fixes = line.points.iter().enumerate().filter_map(|(index, &[lon, lat])| {
+            let seconds = match index {
+                0 => seconds[0],
+                _ if index + 1 == line.points.len() => seconds[1],
+                _ => None,
+            };
+            let height_m = has_profile.then(|| line.heights[index] as f32);
+            Some(Fix { position: numbers::position(lat, lon).ok()?, height_m, seconds })
+        });
+        self.profiler.add_segment(fixes);
+    }
+
+    /// Reads a `<gx:Track>` that `add_to_track` has filled.
+    fn track(&mut self, element: &Element) {
+        let mut line = Tuples::read(element.text(), true, &mut self.tracer);
+        if origin_means_no_fix(line.points.iter().copied()) {
+            let count_before = line.points.len();
+            let tuples = line.points.into_iter().zip(line.heights);
+            (line.points, line.heights) = tuples.filter(|(point, _)| *point != [0.0; 2]).unzip();
+            self.without_fix += count_before - line.points.len();
+        }
+        let times = [element.all("when").next(), element.all("when").last()];
+        self.line(&line, times.map(|time| Some(Time::parse(time?.text())?.seconds())));
+    }
+
+    fn polygon(&mut self, element: &Element) {
+        let outer = element.child("outerBoundaryIs").unwrap_or(element);
+        let holes = element.all("innerBoundaryIs").flat_map(|inner| inner.all("LinearRing"));
+        let rings = [outer].into_iter().chain(holes);
+        let rings: Vec<_> = rings.map(|ring| self.coordinates(ring, true)).collect();
+        self.tracer.area(rings.iter().map(path));
+    }
+
+    fn model(&mut self, element: &Element) {
+        let Some(location) = element.child("Location") else { return };
+        let values = ["longitude", "latitude", "altitude"].map(|name| location.text_of(name));
+        let mut point = Tuples::default();
+        match point.push(&values.map(Option::unwrap_or_default)) {
+            Ok(()) => self.tracer.points(path(&point)),
+            Err(cause) => self.tracer.fault(cause),
+        }
     }
 }
 
-/// Reads a `<coordinates>` element, or a `<gx:Track>` that `add_to_track` has filled.
-fn line(
-    element: &Element,
-    profiler: &mut ProfileBuilder,
-    builder: &mut Builder,
-) -> Option<Geometry> {
-    let positions = tuples::read(element, builder);
-    let last = positions.len().checked_sub(1)?;
-    let heights = tuples::heights(element, positions.len());
-    let times: Vec<_> = element.all("when").collect();
-    let fix = |(index, &position): (usize, &LatLon)| {
-        // Only a track's first and last times have been kept.
-        let time = if index == 0 {
-            times.first()
-        } else if index == last {
-            times.last()
-        } else {
-            None
-        };
-        let seconds = time.and_then(|time| Time::parse(time.text())).map(|time| time.seconds());
-        Fix { position, height_m: heights.get(index).copied(), seconds }
-    };
-    if !(heights.is_empty() && times.is_empty()) {
-        profiler.add_segment(positions.iter().enumerate().map(fix));
-    }
-    Some(Geometry::Line(positions))
-}
-
-fn polygon(element: &Element, builder: &mut Builder) -> Option<Geometry> {
-    let outer = coordinates(element.child("outerBoundaryIs").unwrap_or(element), builder);
-    if outer.is_empty() {
-        return None;
-    }
-    let holes = element.all("innerBoundaryIs").flat_map(|inner| inner.all("LinearRing"));
-    let holes = holes.map(|ring| coordinates(ring, builder)).filter(|ring| !ring.is_empty());
-    Some(Geometry::Area([outer].into_iter().chain(holes).collect()))
+fn path(tuples: &Tuples) -> Path<'_> {
+    Path::new(&tuples.points, &tuples.heights)
 }
 
 /// Stores a child of a `<gx:Track>` compactly. A `<gx:coord>` is appended to the track's text as
@@ -89,16 +151,4 @@ pub(super) fn add_to_track(track: &mut Element, child: Element) {
         track.children.pop_if(|last| has_two_times && last.is("when"));
         track.children.push(child);
     }
-}
-
-fn model(element: &Element, builder: &mut Builder) -> Option<Geometry> {
-    let location = element.child("Location")?;
-    let lat = location.text_of("latitude").unwrap_or_default();
-    let lon = location.text_of("longitude").unwrap_or_default();
-    let position = xml::position(lat, lon);
-    position.map_err(|cause| builder.problem(location.line.into(), cause)).ok().map(Geometry::Point)
-}
-
-fn coordinates(parent: &Element, builder: &mut Builder) -> Vec<LatLon> {
-    parent.find("coordinates").map(|element| tuples::read(element, builder)).unwrap_or_default()
 }

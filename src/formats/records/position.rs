@@ -16,6 +16,7 @@ use crate::formats::error::ReadError;
 use crate::formats::format::TableOptions;
 use crate::formats::geojson_geometry;
 use crate::formats::json::Json;
+use crate::formats::numbers;
 use crate::formats::tracer::{Tracer, Xy};
 
 /// How many levels of objects within a record are searched.
@@ -289,6 +290,9 @@ fn in_system(pair: &Pair, object: &Json, system: Option<Arc<System>>) -> Located
     let is_projected = system.as_ref().is_some_and(|system| !system.is_geographic());
     match (pair.numbers(), pair.angles(object)) {
         (Some(point), _) if is_projected => Located::point(point, system),
+        (_, Ok(point)) if numbers::is_beyond_360(point[0]) => {
+            Located::traced(system, &TableOptions::default(), |tracer| tracer.point(point))
+        }
         (_, Ok(point)) if system.is_some() => Located::point(point, system),
         (_, Ok(point)) => {
             let datum = members::named(object, &DATUM_KEYS);

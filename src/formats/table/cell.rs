@@ -22,11 +22,24 @@ pub(crate) enum Content {
     Units,
     /// A position, with a warning (a "doubt") if reading it needed an assumption, and with
     /// its x and y unless it was written in a notation such as MGRS.
-    Point(LatLon, Option<String>, Option<Xy>),
+    Point(LatLon, Option<String>, Option<RawPoint>),
     /// Any geometry other than a single point.
     Shape(Traced),
     /// A row whose position cannot be read, with the reason.
     Bad(RowError),
+}
+
+/// A point in the table's own coordinates.
+#[derive(Clone, Copy)]
+pub(crate) struct RawPoint {
+    pub(super) xy: Xy,
+    pub(super) height: Option<f64>,
+}
+
+impl From<Xy> for RawPoint {
+    fn from(xy: Xy) -> Self {
+        Self { xy, height: None }
+    }
 }
 
 /// The settings for reading the cells of a position column.
@@ -51,7 +64,9 @@ impl CellReader<'_> {
         if let Some(traced) = self.geometry(text) {
             return traced.map(|traced| match traced.parts[..] {
                 [Geometry::Point(position)] => {
-                    Content::Point(position, None, traced.extent.map(|extent| extent.min.into()))
+                    let height = traced.heights.first().copied();
+                    let raw = traced.extent.map(|it| RawPoint { xy: it.min.into(), height });
+                    Content::Point(position, traced.notes().pop(), raw)
                 }
                 _ => Content::Shape(traced),
             });
@@ -120,7 +135,7 @@ impl CellReader<'_> {
                 [first, second]
             };
             let position = tracer::unproject(system, point).map_err(RowError::geometry)?;
-            return Ok(Content::Point(position, doubt, Some(point)));
+            return Ok(Content::Point(position, doubt, Some(point.into())));
         }
         if first.abs().max(second.abs()) > 360.0 {
             return Err(RowError::NotDegrees);
@@ -140,7 +155,7 @@ impl CellReader<'_> {
             }),
             None => lat_first().or_else(|cause| lon_first().map_err(|_| cause)),
         }?;
-        Ok(Content::Point(position, doubt.or(own_doubt), Some(point)))
+        Ok(Content::Point(position, doubt.or(own_doubt), Some(point.into())))
     }
 }
 

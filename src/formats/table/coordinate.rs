@@ -6,7 +6,8 @@ use std::borrow::Cow;
 use super::error::RowError;
 use super::syntax::number;
 use super::vocabulary::{self as names, is_listed};
-use crate::coords::{CoordError, LatLon};
+use crate::coords::{CoordError, LatLon, wrap_degrees};
+use crate::formats::numbers::{BEYOND_360_NOTE, MAX_WRAPPED_LON};
 use crate::notation::{Axis, read_angle};
 
 /// The unit of the plain numbers in a coordinate column.
@@ -28,6 +29,8 @@ pub(super) struct Coordinate {
     pub unit: Unit,
     /// Whether positive values mean south or west, as under a header such as "Longitude W".
     pub is_reversed: bool,
+    /// Whether the header says "longitude", so that the numbers may go on round the world.
+    pub is_named_longitude: bool,
     pub minutes_column: Option<usize>,
     pub seconds_column: Option<usize>,
     pub hemisphere_column: Option<usize>,
@@ -52,7 +55,11 @@ impl Coordinate {
     pub fn read(&self, cell: &str, cells: &[Cow<str>], axis: Axis) -> Result<f64, RowError> {
         let other =
             |column: Option<usize>| Some(&**cells.get(column?)?).filter(|cell| !cell.is_empty());
-        let limit = if axis == Axis::Latitude { 90.0 } else { 360.0 };
+        let limit = match axis {
+            Axis::Latitude => 90.0,
+            Axis::Longitude if self.is_named_longitude => MAX_WRAPPED_LON,
+            Axis::Longitude => 360.0,
+        };
         let mut degrees = match number(cell) {
             Some(value) if self.unit != Unit::Degrees || value.abs() <= limit => {
                 self.unit.to_degrees(value).ok_or_else(|| RowError::SixtyOrMore.in_cell(cell))?
@@ -76,6 +83,17 @@ impl Coordinate {
             None if self.is_reversed && !cell.contains(['N', 'S', 'E', 'W']) => Ok(-degrees),
             None => Ok(degrees),
         }
+    }
+
+    /// Like `position`, for the longitude that this column holds.
+    pub fn position(&self, lat: f64, lon: f64) -> Result<(LatLon, Option<String>), RowError> {
+        let is_wrapped = !(-180.0..=360.0).contains(&lon) && lon.abs() <= MAX_WRAPPED_LON;
+        if !(self.is_named_longitude && is_wrapped) {
+            return position(lat, lon);
+        }
+        let (position, _) = position(lat, wrap_degrees(lon))?;
+        let below = "the longitude is below -180; read it as going on west past the date line";
+        Ok((position, Some(if lon.abs() > 360.0 { BEYOND_360_NOTE } else { below }.into())))
     }
 }
 

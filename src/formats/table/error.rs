@@ -135,6 +135,8 @@ pub(crate) enum RowError {
     SeveralGeometries,
     #[error(transparent)]
     Notation(#[from] notation::ReadError),
+    #[error("the file ends within this row")]
+    CutShort,
     #[error(transparent)]
     Wkt(#[from] WktError),
     /// The geometry is invalid, or cannot be converted from its CRS.

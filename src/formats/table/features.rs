@@ -5,10 +5,12 @@ use std::io::Read;
 
 use super::cell::Content;
 use super::columns::Columns;
-use super::error::TableError;
+use super::ending::{Cut, Ending};
+use super::error::{RowError, TableError};
 use super::headers;
 use super::layout::Layout;
 use super::line_name::name_in;
+use super::sidecars::Declared;
 use super::stream::Stream;
 use super::syntax::{Row, number};
 use super::totals::Totals;
@@ -24,6 +26,8 @@ pub(in crate::formats) struct Hints {
     pub text_columns: Vec<usize>,
     /// Whether a cell such as `12.5%` is known to be a number.
     pub has_percentages: bool,
+    /// The types of the columns, if a `.csvt` file lists them.
+    pub declared: Vec<Declared>,
 }
 
 /// Detects the layout of the UTF-8 table in `input`, and adds a feature for each row.
@@ -43,6 +47,7 @@ pub(in crate::formats) fn read(
     let mut has_started = false;
     let mut findings = Findings {
         ambiguous_rows: AmbiguousRows::default(),
+        ending: Ending::default(),
         totals: Totals::new(layout.delimiter),
         crs_name: None,
     };
@@ -63,6 +68,9 @@ pub(in crate::formats) fn read(
                 // A shape's WKT is too long to keep or to show.
                 cells[column] = "".into();
             }
+            for (declared, cell) in hints.declared.iter().zip(&mut cells) {
+                declared.normalise(cell);
+            }
             if !has_started {
                 builder.start_table(header(&layout, &cells, hints));
                 has_started = true;
@@ -77,6 +85,7 @@ pub(in crate::formats) fn read(
 /// What has been noticed in the rows so far.
 struct Findings {
     ambiguous_rows: AmbiguousRows,
+    ending: Ending,
     totals: Totals,
     /// The CRS that the last row's geometry stated, if any. It is `None` before the first row.
     crs_name: Option<Option<String>>,
@@ -94,6 +103,13 @@ impl Findings {
         builder: &mut Builder,
     ) -> Option<Geometry> {
         let line = row.line;
+        let is_data = !matches!(content, Content::Nothing | Content::Header | Content::Units);
+        let cut = if is_data { self.ending.cut_in(row, cells, layout) } else { None };
+        let content =
+            if cut == Some(Cut::InPosition) { Content::Bad(RowError::CutShort) } else { content };
+        if cut == Some(Cut::AfterPosition) {
+            builder.note(format!("line {line} is incomplete, so the file seems to be cut short"));
+        }
         match content {
             Content::Nothing | Content::Header | Content::Units => None,
             Content::Bad(cause) => {
@@ -110,7 +126,7 @@ impl Findings {
                     self.ambiguous_rows.add(line, &doubt);
                 }
                 self.follow_crs(layout, cells, builder);
-                builder.native.cover(point.map(envelope_at));
+                builder.native.cover(point.map(|point| envelope_at(point.xy)));
                 Some(Geometry::Point(position))
             }
             Content::Shape(traced) => {

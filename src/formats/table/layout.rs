@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use super::cell::{self, CellReader, Content};
 use super::columns::{Columns, Order};
-use super::coordinate::{self, Coordinate};
+use super::coordinate::Coordinate;
 use super::error::RowError;
 use super::stated::SystemColumn;
-use super::syntax::{Delimiter, Row, declared_delimiter, number, quoted, split};
+use super::syntax::{
+    Delimiter, Row, declared_delimiter, number, quoted, split, split_at_each_delimiter,
+};
 use super::vocabulary::{self, Words};
 use crate::coords::{LatLon, System};
 use crate::features::envelope_at;
@@ -35,6 +37,8 @@ pub(crate) struct Layout {
     pub(super) system: Option<Arc<System>>,
     /// Whether `system` comes from `--override-crs`, and so wins over a cell's own CRS.
     pub(super) is_override: bool,
+    /// Whether the delimiter is a space, and the header is not padded to align the columns.
+    pub(super) has_single_spaces: bool,
     /// See `TableOptions::validates`.
     pub(super) validates: bool,
     pub(super) wide_edges: WideEdges,
@@ -123,6 +127,13 @@ impl Layout {
         cells: &mut Vec<Cow<'a, str>>,
     ) -> Option<Content> {
         split(row.text, self.delimiter, cells);
+        if self.has_single_spaces && cells.len() < self.headers.len() {
+            // GDAL writes an empty cell as two spaces in a row.
+            split_at_each_delimiter(row.text, b' ', cells);
+            if cells.len() != self.headers.len() {
+                split(row.text, self.delimiter, cells);
+            }
+        }
         if row.line == self.header_line {
             return Some(Content::Header);
         }
@@ -232,7 +243,7 @@ impl Layout {
                 Ok(Content::Point(
                     tracer::unproject(system, point).map_err(RowError::geometry)?,
                     None,
-                    Some(point),
+                    Some(point.into()),
                 ))
             }
             (Columns::Pair { lat, lon }, system) => {
@@ -241,7 +252,7 @@ impl Layout {
                 let [north, east] = &self.coordinates;
                 let lat = north.read(lat, cells, Axis::Latitude)?;
                 let lon = east.read(lon, cells, Axis::Longitude)?;
-                let (position, doubt) = coordinate::position(lat, lon).map_err(|cause| {
+                let (position, doubt) = east.position(lat, lon).map_err(|cause| {
                     let extent = envelope_at([lon, lat]);
                     let has_named_crs = system.is_some() || self.states_crs;
                     if has_named_crs && exceeds_the_globe(system, extent) {
@@ -257,7 +268,7 @@ impl Layout {
                         .map_err(RowError::geometry)?,
                     None => position,
                 };
-                Ok(Content::Point(position, doubt, Some([lon, lat])))
+                Ok(Content::Point(position, doubt, Some([lon, lat].into())))
             }
         }
     }

@@ -12,6 +12,7 @@
 mod cell;
 mod columns;
 mod coordinate;
+mod ending;
 mod error;
 mod features;
 mod headers;
@@ -23,6 +24,7 @@ mod order;
 mod place_names;
 mod plausible;
 mod sample;
+mod sidecars;
 mod sniff;
 mod stated;
 mod stream;
@@ -44,6 +46,7 @@ pub(super) use headers::{name_column, names_coordinate};
 pub(crate) use layout::Layout;
 pub(crate) use live::read_position;
 pub(super) use live::{LiveRow, LiveTable, is_position_header};
+pub(crate) use sidecars::Sidecars;
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
 pub(super) use syntax::{push_cell, push_row};
@@ -82,25 +85,23 @@ fn open_with(
     options: &OpenOptions,
     hints: Hints,
 ) -> Result<Vec<Dataset>, ReadError> {
-    let text_columns = declared_as_text(&input).unwrap_or_default();
+    let sidecars = Sidecars::of(&input);
     if let Some(index_options) = input.index_options.take() {
-        input.index_options = Some(index_options.depending_on(&format!("{text_columns:?}")));
+        input.index_options = Some(index_options.depending_on(&format!("{sidecars:?}")));
     }
     read_feature_set(input, |mut input, builder| {
         if input.probe()?.is_empty() {
             return Err(TableError::NothingToDraw.into());
         }
-        let hints = Hints { survey: input.survey()?, text_columns, ..hints };
-        Ok(read(input.into_utf8()?, &options.table, &hints, builder)?)
+        let mut options = options.table.clone();
+        if let Some(note) = sidecars.apply_to(&mut options)? {
+            builder.note(note);
+        }
+        let text_columns = sidecars.text_columns();
+        let hints =
+            Hints { survey: input.survey()?, text_columns, declared: sidecars.columns, ..hints };
+        Ok(read(input.into_utf8()?, &options, &hints, builder)?)
     })
-}
-
-/// Finds the text columns in a `.csvt` sidecar, where GDAL and QGIS list the column types as in
-/// `String(5),Real`.
-fn declared_as_text(input: &Input) -> Option<Vec<usize>> {
-    let types = input.sidecar("csvt")?.into_text().ok()?.to_lowercase();
-    let columns = types.split([',', ';']).enumerate();
-    Some(columns.filter(|(_, name)| name.contains("string")).map(|(column, _)| column).collect())
 }
 
 #[cfg(test)]

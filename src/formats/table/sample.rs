@@ -79,6 +79,8 @@ impl Sample<'_> {
             is_override: self.is_override,
             validates: false,
             wide_edges: self.wide_edges,
+            has_single_spaces: self.delimiter == Some(b' ')
+                && header.is_some_and(|index| !self.rows[index].0.text.contains("  ")),
             states_crs: false,
             first_row_system: None,
             system_column: None,

@@ -19,6 +19,7 @@ use super::vocabulary::{self as names, Words};
 use super::{place_names, plausible, unnamed};
 use crate::coords::System;
 use crate::formats::format::TableOptions;
+use crate::formats::system::is_wgs84;
 use crate::formats::wkt;
 
 /// How many rows are examined to detect the layout.
@@ -42,16 +43,18 @@ pub(super) fn sniff(
     Ok(layout)
 }
 
-/// Decides whether `--from` applies to this table, and detects the layout accordingly.
+/// Decides whether `--from` or a `.prj` file applies to this table, and detects the layout accordingly.
 fn in_best_system(
     text: &str,
     is_whole: bool,
     options: &TableOptions,
 ) -> Result<Layout, TableError> {
     let in_system = |system| sniff_with_system(text, is_whole, options, system);
-    let Some(given) = options.crs.system()? else {
-        return in_system(None);
+    let given = match &options.stated_system {
+        Some(stated) => (!is_wgs84(stated)).then(|| stated.clone()),
+        None => options.crs.system()?,
     };
+    let Some(given) = given else { return in_system(None) };
     // Degrees on another datum look like any other degrees, so a geographic `--from` always
     // applies.
     if given.is_geographic() || options.crs.is_override() {
@@ -64,7 +67,8 @@ fn in_best_system(
     // The table can be read as degrees, so the projected `--from` may be meant for another file.
     let lat_header = degrees.headers.get(degrees.columns.both()[0]);
     let says_latitude = lat_header.is_some_and(|header| Words::of(header).has(names::LATITUDE));
-    let is_meant_for_table = options.is_only_input || options.lat_column.is_some();
+    let is_meant_for_table =
+        options.is_only_input || options.lat_column.is_some() || options.stated_system.is_some();
     if let Ok(projected) = projected
         && projected.good_rows > 0
     {

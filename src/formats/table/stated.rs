@@ -85,7 +85,12 @@ impl<'a> TableHead<'a> {
             self.is_named_for_axis(candidate, axis)
                 || self.hemisphere_column(other, other_axis).is_some()
         });
-        let mut coordinate = Coordinate { hemisphere_column, ..self.unit_and_parts(column, axis) };
+        let is_named_longitude = self.words(column).has(names::LONGITUDE);
+        let mut coordinate = Coordinate {
+            hemisphere_column,
+            is_named_longitude,
+            ..self.unit_and_parts(column, axis)
+        };
         if hemisphere_column.is_none() && self.says_south_or_west(column, other, axis) {
             coordinate.is_reversed = self.needs_negating(column, notes);
         }

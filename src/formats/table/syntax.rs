@@ -141,13 +141,34 @@ fn closing_quote(text: &str) -> Option<usize> {
 
 /// Replaces `cells` with the cells of `row`, unquoted and trimmed. There is always at least one.
 pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<'a, str>>) {
+    match delimiter {
+        Some(b' ') => split_with(row.trim(), b' ', true, cells),
+        Some(delimiter) => split_with(row, delimiter, true, cells),
+        None => {
+            cells.clear();
+            cells.push(row.trim().into());
+        }
+    }
+}
+
+/// Like `split`, but several spaces in a row are several delimiters.
+pub(super) fn split_at_each_delimiter<'a>(
+    row: &'a str,
+    delimiter: u8,
+    cells: &mut Vec<Cow<'a, str>>,
+) {
+    split_with(row, delimiter, false, cells);
+}
+
+fn split_with<'a>(row: &'a str, delimiter: u8, skips_spaces: bool, cells: &mut Vec<Cow<'a, str>>) {
     /// Far more columns than any spreadsheet has. One last cell holds the remainder of the row.
     const MAX_CELLS: usize = 100_000;
     cells.clear();
-    let Some(delimiter) = delimiter else { return cells.push(row.trim().into()) };
-    let mut rest = if delimiter == b' ' { row.trim() } else { row };
+    let mut rest = row;
     while cells.len() < MAX_CELLS {
-        rest = rest.trim_start_matches(' ');
+        if skips_spaces {
+            rest = rest.trim_start_matches(' ');
+        }
         let quote = if rest.starts_with('"') { closing_quote(rest) } else { None };
         let from = quote.unwrap_or(0);
         let end = memchr(delimiter, &rest.as_bytes()[from..]);

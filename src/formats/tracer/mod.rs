@@ -122,6 +122,13 @@ impl<'a> Tracer<'a> {
         self.traced.parts.push(Geometry::Point(position));
     }
 
+    /// Adds each vertex of `points` as a point of its own.
+    pub fn points(&mut self, points: Path) {
+        for (index, &point) in points.points.iter().enumerate() {
+            self.point_with_height(point, points.height_at(index));
+        }
+    }
+
     /// Adds a line: a list of points, a [`Path`] if it has heights, or a [`Curve`] if it has arcs.
     pub fn line(&mut self, line: impl AsPath) {
         let line = self.positions(line.as_path(), false);

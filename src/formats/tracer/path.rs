@@ -15,7 +15,7 @@ const INLINE_VERTICES: usize = 32;
 #[derive(Clone, Copy, Default)]
 pub(in crate::formats) struct Path<'a> {
     pub points: &'a [Xy],
-    /// The Z of each point, or nothing if the path has no heights.
+    /// The Z of each point. The points past its end have none.
     heights: &'a [f64],
     /// The index of the middle point of each circular arc, in ascending order.
     pub(super) arc_middles: &'a [usize],
@@ -26,6 +26,10 @@ impl<'a> Path<'a> {
     /// A path with straight edges. `heights` has the Z of each point, or is empty.
     pub fn new(points: &'a [Xy], heights: &'a [f64]) -> Self {
         Self { points, heights, ..Self::default() }
+    }
+
+    pub fn has_heights(&self) -> bool {
+        !self.heights.is_empty()
     }
 
     pub(super) fn height_at(&self, index: usize) -> f64 {

@@ -27,7 +27,7 @@ pub(crate) struct Traced {
     /// Collects the elevation profile of the lines that have heights.
     pub(in crate::formats) profiler: Option<Box<ProfileBuilder>>,
     /// How many of the vertices were inserted into arcs and long edges.
-    pub(super) added_vertices: usize,
+    pub(in crate::formats) added_vertices: usize,
     pub(super) guesses: Guesses,
     /// What is invalid about the raw coordinates, if they were validated.
     pub(super) invalidities: Option<Vec<Fault>>,

@@ -9,12 +9,14 @@ mod downloads;
 mod drawing;
 mod formats;
 pub mod gdal;
+mod geometry;
 mod gis;
 mod override_crs;
 mod own_crs;
 mod parquet;
 mod placement;
 mod records;
+mod sidecars;
 mod stated_crs;
 mod tables;
 

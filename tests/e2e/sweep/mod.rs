@@ -13,6 +13,7 @@
 //! | `MAPGLASS_SWEEP_CACHE=FOLDER` | Where the cache is kept. The default is in `target/tmp`. |
 
 mod cache;
+mod drivers;
 mod measure;
 mod table;
 mod verdict;
