@@ -164,7 +164,7 @@ impl Builder {
     }
 
     /// Like `problem`, for the record that is added or skipped next, so that a check can name it.
-    pub fn record_problem(&mut self, line: u64, kind: FaultKind, cause: impl Display) {
+    pub fn record_problem(&mut self, line: impl Display, kind: FaultKind, cause: impl Display) {
         let unit = if self.counts_records { "feature" } else { "line" };
         let message = problem_message(format_args!("{unit} {line}"), &cause);
         // A record's number would only repeat the fault's id.

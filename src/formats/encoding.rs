@@ -136,7 +136,7 @@ fn declared(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Chooses between UTF-8 and the legacy encodings for text that is not pure ASCII.
-fn guess(bytes: &[u8], declared: Option<&'static Encoding>) -> &'static Encoding {
+pub(super) fn guess(bytes: &[u8], declared: Option<&'static Encoding>) -> &'static Encoding {
     let text = String::from_utf8_lossy(bytes);
     let invalid = text.matches(char::REPLACEMENT_CHARACTER).count();
     let valid = text.chars().filter(|c| !c.is_ascii()).count() - invalid;

@@ -75,4 +75,8 @@ impl RandomAccess for Watched<SharedBytes> {
     fn server(&self) -> Option<Server> {
         self.inner.server()
     }
+
+    fn for_lookups(&self, max_bytes_ahead: u64) -> Option<SharedBytes> {
+        Some(self.log.watch_bytes(self.inner.for_lookups(max_bytes_ahead)?))
+    }
 }

@@ -83,6 +83,13 @@ pub(crate) trait RandomAccess: Send + Sync {
     fn server(&self) -> Option<Server> {
         None
     }
+
+    /// The same file on a server, set up for the small reads that a spatial index leads to. They are
+    /// fetched in small pages, and kept in the disk cache. Reads that follow on from each other fetch
+    /// up to `max_bytes_ahead` in advance. `None` if the bytes are not on a server.
+    fn for_lookups(&self, _max_bytes_ahead: u64) -> Option<SharedBytes> {
+        None
+    }
 }
 
 pub(crate) type SharedBytes = Arc<dyn RandomAccess>;
@@ -154,6 +161,10 @@ impl RandomAccess for Window {
 
     fn server(&self) -> Option<Server> {
         self.whole.server()
+    }
+
+    fn for_lookups(&self, max_bytes_ahead: u64) -> Option<SharedBytes> {
+        Some(Arc::new(Self { whole: self.whole.for_lookups(max_bytes_ahead)?, ..*self }))
     }
 }
 

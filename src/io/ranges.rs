@@ -4,10 +4,11 @@
 //! server, a read fails with [`FetchError::Replaced`].
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use reqwest::Url;
 
-use super::cache::Record;
+use super::cache::{DiskCache, Record};
 use super::downloader::{Downloader, Resource};
 use super::fetch_error::FetchError;
 use super::policy::{Answer, CachePolicy};
@@ -16,6 +17,7 @@ use super::policy::{Answer, CachePolicy};
 const HEADER_BYTES_IN_KEY: usize = 127;
 
 /// One edition of a remote file.
+#[derive(Clone)]
 pub(crate) struct HttpRanges {
     url: Url,
     downloader: Downloader,
@@ -35,6 +37,11 @@ impl HttpRanges {
         let header = &start.body[..start.body.len().min(HEADER_BYTES_IN_KEY)];
         let cache_edition = format!("{edition} {header:?}");
         Self { url, downloader, edition, version: start.version(), cache_edition }
+    }
+
+    /// The same edition, read through this cache.
+    pub(super) fn with_cache(&self, cache: Option<Arc<DiskCache>>) -> Self {
+        Self { downloader: Downloader { cache, ..self.downloader.clone() }, ..self.clone() }
     }
 
     /// Whether the server identifies the file's revision, by an `ETag` or a date.

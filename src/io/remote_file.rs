@@ -12,7 +12,7 @@ use bytes::Bytes;
 use lru::LruCache;
 use reqwest::{StatusCode, Url};
 
-use super::cache::Record;
+use super::cache::DiskCache;
 use super::compression::Codec;
 use super::downloader::{Downloader, Resource};
 use super::error::IoError;
@@ -28,8 +28,12 @@ const PAGE_BYTES: u64 = 64 << 10;
 const MAX_PAGES_AHEAD: u64 = 128;
 const PAGES_KEPT_FOR_SCAN: NonZero<usize> = NonZero::new(2 * MAX_PAGES_AHEAD as usize).unwrap();
 const PAGES_KEPT_FOR_VIEW: NonZero<usize> = NonZero::new(32).unwrap();
-/// A reader may go forward in several places by turns, such as in an index and in the data.
-const RUNS_TRACKED: usize = 4;
+/// An index leads to a few records here and a few there, so its pages are smaller.
+const LOOKUP_PAGE_BYTES: u64 = 8 << 10;
+const PAGES_KEPT_FOR_LOOKUPS: NonZero<usize> = NonZero::new(1024).unwrap();
+/// A reader may go forward in several places by turns, such as in an index and in the data,
+/// and so may each of several threads.
+const RUNS_TRACKED: usize = 12;
 
 /// What the request for a file's first page has shown.
 pub(super) enum Start {
@@ -43,9 +47,47 @@ pub(super) enum Start {
 struct RemoteFile {
     ranges: HttpRanges,
     length: u64,
-    access: Access,
+    paging: Paging,
     server: Server,
     pages: Mutex<Pages>,
+    /// A scan does without the disk cache, but lookups in the same file use it.
+    cache: Option<Arc<DiskCache>>,
+}
+
+/// How a file is divided into requests.
+#[derive(Clone, Copy)]
+struct Paging {
+    page_bytes: u64,
+    /// The most pages that a request holds, unless one read needs more.
+    max_pages_ahead: u64,
+    /// Whether the pages that one read needs are fetched together.
+    joins_pages: bool,
+    /// A longer read takes one request and is one entry in the cache, as a block of a raster should.
+    max_paged_bytes: u64,
+}
+
+impl Paging {
+    const FOR_SCAN: Self = Self {
+        page_bytes: PAGE_BYTES,
+        max_pages_ahead: MAX_PAGES_AHEAD,
+        joins_pages: true,
+        max_paged_bytes: u64::MAX,
+    };
+    const FOR_VIEW: Self = Self {
+        page_bytes: PAGE_BYTES,
+        max_pages_ahead: 1,
+        joins_pages: false,
+        max_paged_bytes: PAGE_BYTES,
+    };
+
+    fn for_lookups(max_bytes_ahead: u64) -> Self {
+        Self {
+            page_bytes: LOOKUP_PAGE_BYTES,
+            max_pages_ahead: max_bytes_ahead / LOOKUP_PAGE_BYTES,
+            joins_pages: true,
+            max_paged_bytes: LOOKUP_PAGE_BYTES * (MAX_PAGES_AHEAD - 1),
+        }
+    }
 }
 
 struct Pages {
@@ -60,6 +102,7 @@ pub(super) fn open(
     access: Access,
     is_offline: bool,
 ) -> Result<Start, IoError> {
+    let cache = downloader.cache.clone();
     let mut downloader = downloader.clone();
     // A server that ignores ranges sends the whole file. That is worth taking only if it goes into
     // the cache, since a plain download can be compressed and shows its progress.
@@ -87,7 +130,13 @@ pub(super) fn open(
             let edition = first.version().is_some().then(|| first.edition());
             let server = Server { host: Host::from_url(url), is_offline, edition };
             let ranges = HttpRanges::new(url.clone(), downloader, &first);
-            Ok(Start::Ranged(Arc::new(RemoteFile::new(ranges, first, length, access, server))))
+            let (paging, pages_kept) = if access == Access::View {
+                (Paging::FOR_VIEW, PAGES_KEPT_FOR_VIEW)
+            } else {
+                (Paging::FOR_SCAN, PAGES_KEPT_FOR_SCAN)
+            };
+            let pages = Mutex::new(Pages::new(pages_kept, &first.body, PAGE_BYTES));
+            Ok(Start::Ranged(Arc::new(RemoteFile { ranges, length, paging, server, pages, cache })))
         }
         // Some proxies send a range with status 200, so a full page may not be the whole file.
         (_, None) if received == PAGE_BYTES => Ok(Start::NoRanges),
@@ -99,17 +148,6 @@ pub(super) fn open(
 }
 
 impl RemoteFile {
-    fn new(ranges: HttpRanges, first: Record, length: u64, access: Access, server: Server) -> Self {
-        let is_view = access == Access::View;
-        let mut by_number =
-            LruCache::new(if is_view { PAGES_KEPT_FOR_VIEW } else { PAGES_KEPT_FOR_SCAN });
-        if first.body.len() as u64 == PAGE_BYTES {
-            by_number.put(0, first.body.into());
-        }
-        let pages = Mutex::new(Pages { by_number, runs: VecDeque::from([0..1; 1]) });
-        Self { ranges, length, access, server, pages }
-    }
-
     fn pages(&self) -> MutexGuard<'_, Pages> {
         self.pages.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -132,11 +170,12 @@ impl RemoteFile {
         if let Some(page) = pages.by_number.get(&number) {
             return Ok(page.clone());
         }
-        let count = if self.access == Access::View { 1 } else { pages.plan_run(number, count) };
+        let Paging { page_bytes, max_pages_ahead, joins_pages, .. } = self.paging;
+        let count = if joins_pages { pages.plan_run(number, count, max_pages_ahead) } else { 1 };
         // Other threads may read what is there while this one waits for the server.
         drop(pages);
-        let bytes = self.fetch(number * PAGE_BYTES..(number + count).saturating_mul(PAGE_BYTES))?;
-        let mut fetched = bytes.chunks(PAGE_BYTES as usize).map(Bytes::copy_from_slice).peekable();
+        let bytes = self.fetch(number * page_bytes..(number + count).saturating_mul(page_bytes))?;
+        let mut fetched = bytes.chunks(page_bytes as usize).map(Bytes::copy_from_slice).peekable();
         let page = fetched.peek().cloned().ok_or(IoError::Changed)?;
         let mut pages = self.pages();
         for (number, page) in (number..).zip(fetched) {
@@ -147,13 +186,22 @@ impl RemoteFile {
 }
 
 impl Pages {
+    /// `start` is as much of the file's start as is known already.
+    fn new(capacity: NonZero<usize>, start: &[u8], page_bytes: u64) -> Self {
+        let mut by_number = LruCache::new(capacity);
+        for (number, page) in (0..).zip(start.chunks_exact(page_bytes as usize)) {
+            by_number.put(number, Bytes::copy_from_slice(page));
+        }
+        Self { by_number, runs: VecDeque::from([0..1; 1]) }
+    }
+
     /// How many pages a scan should fetch from `first` on, if it needs `needed` of them now.
-    fn plan_run(&mut self, first: u64, needed: u64) -> u64 {
+    fn plan_run(&mut self, first: u64, needed: u64, max_ahead: u64) -> u64 {
         // A run goes on if the reader skips no more than the last request held.
         let goes_on = |run: &Range<u64>| (run.end..2 * run.end - run.start).contains(&first);
         let earlier = self.runs.iter().position(goes_on).and_then(|index| self.runs.remove(index));
         let ahead = earlier.map_or(1, |run| 2 * (run.end - run.start));
-        let wanted = needed.max(ahead).min(MAX_PAGES_AHEAD);
+        let wanted = needed.max(ahead.min(max_ahead)).min(MAX_PAGES_AHEAD);
         let is_missing = |number: &u64| !self.by_number.contains(number);
         let count = (first..first + wanted).take_while(is_missing).count() as u64;
         self.runs.push_front(first..first + count);
@@ -170,15 +218,15 @@ impl RandomAccess for RemoteFile {
     fn read_at(&self, mut offset: u64, mut buffer: &mut [u8]) -> Result<(), IoError> {
         check_bounds(offset, buffer.len(), self.length)?;
         let end = offset + buffer.len() as u64;
-        // A large block of a raster takes one request, and is one entry in the cache.
-        if self.access == Access::View && buffer.len() as u64 > PAGE_BYTES {
+        let Paging { page_bytes, max_paged_bytes, .. } = self.paging;
+        if buffer.len() as u64 > max_paged_bytes {
             buffer.copy_from_slice(&self.fetch(offset..end)?);
             return Ok(());
         }
         while !buffer.is_empty() {
-            let number = offset / PAGE_BYTES;
-            let page = self.page(number, end.div_ceil(PAGE_BYTES) - number)?;
-            let wanted = &page[(offset % PAGE_BYTES) as usize..];
+            let number = offset / page_bytes;
+            let page = self.page(number, end.div_ceil(page_bytes) - number)?;
+            let wanted = &page[(offset % page_bytes) as usize..];
             let count = wanted.len().min(buffer.len());
             let (filled, rest) = buffer.split_at_mut(count);
             filled.copy_from_slice(&wanted[..count]);
@@ -190,5 +238,17 @@ impl RandomAccess for RemoteFile {
 
     fn server(&self) -> Option<Server> {
         Some(self.server.clone())
+    }
+
+    fn for_lookups(&self, max_bytes_ahead: u64) -> Option<SharedBytes> {
+        let start = self.pages().by_number.peek(&0).cloned().unwrap_or_default();
+        Some(Arc::new(Self {
+            ranges: self.ranges.with_cache(self.cache.clone()),
+            length: self.length,
+            paging: Paging::for_lookups(max_bytes_ahead),
+            server: self.server.clone(),
+            pages: Mutex::new(Pages::new(PAGES_KEPT_FOR_LOOKUPS, &start, LOOKUP_PAGE_BYTES)),
+            cache: self.cache.clone(),
+        }))
     }
 }

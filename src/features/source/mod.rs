@@ -76,9 +76,17 @@ pub(crate) trait FeatureSource: Send + Sync {
     /// Without thinning, the batches come in the order of their rows.
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError>;
 
+    /// The number of the row that has this id if any has, where that is known without a search.
+    fn row_with_id(&self, _id: &Id) -> Option<u64> {
+        None
+    }
+
     /// The feature with this id, with its row number. Where features have no ids, the row number
     /// stands in.
     fn feature_with_id(&self, id: &Id) -> Result<Option<(u64, Feature)>, ScanError> {
+        if let Some(row) = self.row_with_id(id) {
+            return Ok(self.feature_at(row)?.map(|feature| (row, feature)));
+        }
         let schema = self.describe().schema;
         let id_field = schema.id_field.map(|index| schema.fields[index].name().to_owned());
         let query =

@@ -4,6 +4,7 @@ use std::io;
 
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::wkb::WkbError;
+use crate::io::IoError;
 use crate::text::os_error;
 
 /// Why a record could not be read.
@@ -24,7 +25,7 @@ pub(super) enum Damage {
     TooLong { length: usize },
     #[error("a record has no length")]
     NoLength,
-    #[error("its index is damaged; it may open without --bbox")]
+    #[error("its index is damaged; ogr2ogr can write a copy with a new one")]
     Index,
     #[error("its header is damaged")]
     Header,
@@ -37,12 +38,6 @@ pub(super) enum Damage {
 pub(super) enum ShapeError {
     #[error("its geometry is damaged")]
     Damaged,
-    #[error("multipatches are not drawn; ogr2ogr -nlt MULTIPOLYGON makes areas of them")]
-    Multipatch,
-    #[error(
-        "curves and surfaces are not drawn; ogr2ogr -nlt CONVERT_TO_LINEAR makes lines of them"
-    )]
-    Curved,
     #[error("its collections are nested deeper than the limit of {limit} levels")]
     TooDeep { limit: usize },
     #[error("its parts repeat to more than the limit of {limit} times its size")]
@@ -67,6 +62,12 @@ impl RecordError {
 }
 
 impl ContentError for Damage {}
+
+impl From<IoError> for RecordError {
+    fn from(error: IoError) -> Self {
+        Self::Io(error.into())
+    }
+}
 
 impl From<RecordError> for ReadError {
     fn from(error: RecordError) -> Self {

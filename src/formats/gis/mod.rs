@@ -6,10 +6,12 @@
 //! never trusted to size an allocation.
 
 mod bytes;
+mod cells;
 mod collector;
 mod error;
 pub(super) mod flatgeobuf;
 pub(super) mod geopackage;
 pub(super) mod parquet;
+mod pieces;
 pub(super) mod shapefile;
 mod source;

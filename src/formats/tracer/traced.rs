@@ -1,5 +1,7 @@
 //! `Traced`: the geometry of one feature, and what was noticed while converting it.
 
+use std::fmt::Display;
+
 use smallvec::SmallVec;
 
 use super::date_line::MIN_CROSSING_STEP;
@@ -81,7 +83,7 @@ impl Traced {
     /// Returns the valid parts, and reports any problem to `builder` under this line number.
     pub(in crate::formats) fn into_geometry(
         mut self,
-        line: u64,
+        line: impl Display,
         builder: &mut Builder,
     ) -> Geometry {
         if self.added_vertices > MAX_ADDED_VERTICES.saturating_sub(builder.added_vertices) {

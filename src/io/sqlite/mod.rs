@@ -14,6 +14,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use self::limits::Allowance;
 pub(crate) use self::limits::{limit_memory, off_the_clock};
+use self::vfs::READING;
 use super::error::IoError;
 use super::failure_log::FailureLog;
 pub(crate) use super::query_limit::QueryLimit;
@@ -56,6 +57,15 @@ impl Database {
             failures,
             is_exhausted: Arc::default(),
         }
+    }
+
+    /// The same database, set up for looking up a few rows here and there. `None` unless it is on a
+    /// server.
+    pub fn for_lookups(&self) -> Option<Self> {
+        /// Rows that are close in space often follow each other in their table.
+        const MAX_BYTES_AHEAD: u64 = 64 << 10;
+        let Place::Bytes(bytes) = &self.place else { return None };
+        Some(Self { place: Place::Bytes(bytes.for_lookups(MAX_BYTES_AHEAD)?), ..self.clone() })
     }
 
     /// The size of the database, including any write-ahead log.
@@ -118,9 +128,7 @@ fn checked(database: Connection) -> rusqlite::Result<Connection> {
 /// there. If there is no log to read, the database is opened as immutable instead, which avoids
 /// that. This is also the fallback when a normal open fails, as it may on a read-only disk.
 fn connect_to_file(path: &Path) -> rusqlite::Result<Connection> {
-    let open = |path: &Path, flags| {
-        checked(Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | flags)?)
-    };
+    let open = |path: &Path, flags| checked(Connection::open_with_flags(path, READING | flags)?);
     let real_path = path.canonicalize().unwrap_or(path.into());
     let immutable = || {
         let url = Url::from_file_path(&real_path).ok()?;

@@ -18,6 +18,9 @@ use crate::guard::guarded;
 use crate::io::random_access::SharedBytes;
 
 const NAME: &CStr = c"mapglass";
+/// Only one thread at a time can use a `Connection`, so SQLite need not lock it for every value.
+pub(super) const READING: OpenFlags =
+    OpenFlags::SQLITE_OPEN_READ_ONLY.union(OpenFlags::SQLITE_OPEN_NO_MUTEX);
 
 thread_local! {
     /// The bytes for the database that this thread is opening. SQLite hands `open` only a name.
@@ -36,7 +39,7 @@ pub(super) fn connect(bytes: SharedBytes) -> rusqlite::Result<Connection> {
     LazyLock::force(&REGISTRATION);
     OPENING.set(Some(bytes));
     // SQLite takes no locks on an immutable file, and looks for no journal beside it.
-    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+    let flags = READING | OpenFlags::SQLITE_OPEN_URI;
     let database = Connection::open_with_flags_and_vfs("file:/bytes?immutable=1", flags, NAME);
     OPENING.set(None);
     database

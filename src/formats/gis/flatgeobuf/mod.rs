@@ -1,22 +1,30 @@
 //! Reads FlatGeobuf. A file consists of a signature, a header, an optional spatial index and the
 //! features. The header and each feature are FlatBuffers, each preceded by its length.
 
-mod feature;
-mod index;
+mod geometry;
+mod header;
+mod properties;
 mod table;
+mod tree;
 
-use std::io::{BufRead, BufReader, Seek, SeekFrom};
-
-use self::index::Index;
+use self::header::Header;
+use self::properties::Properties;
 use self::table::Table;
-use super::bytes::{points, read_record, u32_at};
-use super::collector::{Collector, Column, LayerSchema, envelope_of};
+use self::tree::{Leaf, Search, Tree};
 use super::error::{Damage, RecordError};
+use super::pieces::{Pieces, RecordFile};
+use super::source::{
+    Collector, GisSource, LayerHeader, Node, Records, Stop, Windows, cut_short_note,
+};
+use crate::features::Provenance;
+use crate::features::source::Description;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
-use crate::formats::limits::{Budget, Limit, MAX_COLUMNS, MAX_NAME_BYTES};
-use crate::formats::system::StatedCrs;
+use crate::formats::limits::Budget;
+use crate::formats::tracer::Tracer;
+use crate::io::Access;
+use crate::text::clean;
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "flatgeobuf",
@@ -27,135 +35,171 @@ pub(in crate::formats) const FORMAT: Format = Format {
 };
 
 const MAGIC_BYTES: u64 = 8;
+const LENGTH_BYTES: u64 = 4;
 /// What a cell without a value counts for in the limit on decoded bytes.
 const EMPTY_CELL_BYTES: usize = 2;
-const DEFAULT_FAN_OUT: u16 = 16;
 
-// The header's fields.
-const ENVELOPE: usize = 1;
-const GEOMETRY_TYPE: usize = 2;
-const COLUMNS: usize = 7;
-const FEATURE_COUNT: usize = 8;
-const FAN_OUT: usize = 9;
-const CRS: usize = 10;
+// The fields of a feature.
+const GEOMETRY: usize = 0;
+const PROPERTIES: usize = 1;
+const OWN_COLUMNS: usize = 2;
 
-// The fields of a column.
-const COLUMN_NAME: usize = 0;
-const COLUMN_TYPE: usize = 1;
-
-// The fields of a CRS.
-const CRS_AUTHORITY: usize = 0;
-const CRS_CODE: usize = 1;
-const CRS_WKT: usize = 4;
-const CRS_CODE_TEXT: usize = 5;
+struct FlatGeobuf {
+    file: RecordFile,
+    header: Header,
+    tree: Option<Tree>,
+    features_start: u64,
+    /// How many features the file should have, without any that are known to be cut off.
+    expected_count: u64,
+}
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let name = input.name().to_owned();
-    let mut file = BufReader::new(input.into_seekable()?);
-    let file_bytes = file.seek(SeekFrom::End(0))?;
-    let mut header = Vec::new();
-    file.seek(SeekFrom::Start(MAGIC_BYTES))?;
-    let header =
-        read_table(&mut file, &mut header).map_err(|error| error.or_fault(Damage::Header))?;
-    let header = header.ok_or(Damage::Header)?;
-    check_columns(header)?;
-    let count = header.scalar(FEATURE_COUNT).map_or(0, u64::from_le_bytes);
-    let index =
-        Index::new(count, header.scalar(FAN_OUT).map_or(DEFAULT_FAN_OUT, u16::from_le_bytes));
-    let kind = header.scalar(GEOMETRY_TYPE).map_or(0, u8::from_le_bytes);
-    let types: Vec<_> = header
-        .tables(COLUMNS)
-        .map(|column| column.scalar(COLUMN_TYPE).map_or(0, u8::from_le_bytes))
-        .collect();
-    let mut collector = Collector::new(layer_schema(header, &types), options)?;
-
-    let index_start = file.stream_position()?;
-    let features_start = index_start + index.as_ref().map_or(0, Index::bytes);
-    // With `--bbox` and an index, only the features at these offsets are read.
-    let offsets = match index {
-        Some(index) if collector.window().is_some() => {
-            Some(index.search(&mut file, index_start, |envelope| collector.wants(envelope))?)
-        }
-        _ => None,
+    let mut provenance = Provenance { name: clean(input.name()), ..Provenance::default() };
+    let file = RecordFile::new(input.into_bytes(Access::Scan)?);
+    let file_bytes = file.length();
+    let mut pieces = file.scan();
+    let (table, header_end) =
+        table_at(&mut pieces, MAGIC_BYTES).map_err(|error| error.or_fault(Damage::Header))?;
+    let header = Header::read(table)?;
+    let tree = Tree::new(header.feature_count, header.fan_out, header_end);
+    let features_start = tree.as_ref().map_or(header_end, |tree| tree.end);
+    let tree = tree.filter(|tree| tree.end < file_bytes);
+    let mut expected_count = header.feature_count;
+    let mut envelope = header.envelope;
+    if let Some(tree) = &tree {
+        envelope = envelope.or(tree.envelope(&mut pieces)?);
+        expected_count = tree.rows_within(&mut file.lookups(), file_bytes)?;
+        provenance.notes.extend(cut_short_note("the file", expected_count, header.feature_count));
+    }
+    let count = match expected_count {
+        0 => file.estimate_count(features_start, |file, offset| Ok(table_at(file, offset)?.1))?,
+        stated => stated.min(file_bytes / LENGTH_BYTES),
     };
-    file.seek(SeekFrom::Start(features_start.min(file_bytes)))?;
-    let mut budget = Budget::for_file(file_bytes);
-    let mut record = Vec::new();
-    for number in 1_u64.. {
-        if let Some(offsets) = &offsets {
-            let Some(&offset) = offsets.get(number as usize - 1) else { break };
-            let start = features_start.saturating_add(offset).min(file_bytes);
-            // Records that overlap would have the same bytes read again and again.
-            if start < file.stream_position()? {
-                return Err(Damage::Index.into());
-            }
-            file.seek(SeekFrom::Start(start))?;
+    let description = Description {
+        schema: header.schema.clone(),
+        provenance,
+        count,
+        native_extent: envelope,
+        has_index: tree.is_some(),
+        is_remote: file.is_remote(),
+        is_thinning_slow: file.is_remote() || tree.is_none(),
+        ..Description::default()
+    };
+    let layer = LayerHeader { crs: header.crs.clone(), description };
+    let records = FlatGeobuf { file, header, tree, features_start, expected_count };
+    Ok(vec![GisSource::open(layer, records, options)?.into_dataset(file_bytes, options)?])
+}
+
+/// Reads the length-prefixed FlatBuffer at an offset, and returns it with the offset of its end.
+fn table_at<'a>(file: &'a mut Pieces, offset: u64) -> Result<(Table<'a>, u64), RecordError> {
+    let length = u32::from_le_bytes(file.array(offset)?);
+    let bytes = file.get(offset + LENGTH_BYTES, length as usize)?;
+    Ok((Table::root(bytes).ok_or(Damage::NoLength)?, offset + LENGTH_BYTES + u64::from(length)))
+}
+
+impl Records for FlatGeobuf {
+    fn read(&self, collector: &mut Collector) -> Result<(), Stop> {
+        let mut decoder = Decoder {
+            header: &self.header,
+            properties: Properties::new(&self.header.column_types, &collector.wanted_fields()),
+            budget: Budget::for_file(self.file.length()),
+        };
+        match &self.tree {
+            Some(tree) if !collector.wants_all_rows() => self.search(tree, collector, &mut decoder),
+            _ => self.read_in_order(collector, &mut decoder),
         }
-        // A feature takes memory for every column, even if it has a value for none.
-        budget.spend_on_row(types.len() * EMPTY_CELL_BYTES)?;
-        match read_table(&mut file, &mut record) {
-            Ok(Some(found)) => collector.add(number, &feature::cells(found, &types), |tracer| {
-                let Some(geometry) = found.table(feature::GEOMETRY) else { return Ok(()) };
-                feature::trace(geometry, kind, tracer)
-            }),
-            Ok(None) => {
-                // The end of the file is an error only if the header promises more features.
-                if number <= count {
-                    collector.report_fatal_error(number, Damage::CutShort);
+    }
+
+    fn nodes(&self, windows: &Windows, limit: usize) -> Result<Option<Vec<Node>>, ReadError> {
+        let nodes = |tree: &Tree| tree.nodes(&mut self.file.lookups(), windows, limit);
+        Ok(self.tree.as_ref().map(nodes).transpose()?)
+    }
+}
+
+impl FlatGeobuf {
+    fn read_in_order(&self, collector: &mut Collector, decoder: &mut Decoder) -> Result<(), Stop> {
+        let mut file = self.file.scan();
+        let mut offset = self.features_start;
+        let file_bytes = self.file.length();
+        for row in 0..collector.rows(u64::MAX).end {
+            // The end of the file is an error only if the header promises more features.
+            if offset >= file_bytes && row >= self.expected_count {
+                break;
+            }
+            let feature;
+            (feature, offset) = match table_at(&mut file, offset) {
+                Ok(found) => found,
+                Err(cause) => {
+                    collector.report_fatal_error(row, cause.into_damage()?);
+                    break;
                 }
-                break;
-            }
-            Err(cause) => {
-                collector.report_fatal_error(number, cause.into_damage()?);
-                break;
+            };
+            if collector.query().picks(row, false) {
+                decoder.add(collector, row, feature)?;
+            } else {
+                collector.pass_over(1)?;
             }
         }
+        Ok(())
     }
-    Ok(vec![collector.finish(&name)?])
+
+    fn search(
+        &self,
+        tree: &Tree,
+        collector: &mut Collector,
+        decoder: &mut Decoder,
+    ) -> Result<(), Stop> {
+        let mut file = self.file.lookups();
+        let mut bytes_left = self.file.length();
+        let mut take = |collector: &mut Collector, leaves: &[Leaf]| {
+            file.plan(leaves.iter().map(|leaf| leaf.bytes.clone()));
+            for Leaf { row, bytes } in leaves {
+                match table_at(&mut file, bytes.start) {
+                    Ok((feature, end)) => {
+                        // Only leaves that lead to the same bytes can use up the file's size.
+                        bytes_left =
+                            bytes_left.checked_sub(end - bytes.start).ok_or(Damage::Index)?;
+                        decoder.add(collector, *row, feature)?;
+                    }
+                    Err(cause) => collector.report(*row, cause.into_damage()?),
+                }
+            }
+            Ok(())
+        };
+        let search = Search {
+            tree,
+            file: self.file.lookups(),
+            rows: collector.rows(self.expected_count),
+            has_only_points: self.header.geometry_type == geometry::POINT,
+            take: &mut take,
+        };
+        search.run(collector)
+    }
 }
 
-/// Reads the next length-prefixed FlatBuffer into `record`. Returns `None` at the end of the file.
-fn read_table<'a>(
-    file: &mut impl BufRead,
-    record: &'a mut Vec<u8>,
-) -> Result<Option<Table<'a>>, RecordError> {
-    if file.fill_buf()?.is_empty() {
-        return Ok(None);
-    }
-    read_record(file, 4, record)?;
-    read_record(file, u32_at(record, 0).unwrap_or(0), record)?;
-    Ok(Some(Table::root(record).ok_or(Damage::NoLength)?))
+/// Decodes the features of one query.
+struct Decoder<'a> {
+    header: &'a Header,
+    properties: Properties,
+    budget: Budget,
 }
 
-/// Any number of offsets may lead to one column, and so repeat its name.
-fn check_columns(header: Table) -> Result<(), Limit> {
-    if header.tables(COLUMNS).count() > MAX_COLUMNS {
-        return Err(Limit::Columns);
+impl Decoder<'_> {
+    fn add(&mut self, collector: &mut Collector, row: u64, feature: Table) -> Result<(), Stop> {
+        // A feature takes memory for every column, even if it has a value for none.
+        self.budget.spend_on_row(self.header.column_types.len() * EMPTY_CELL_BYTES)?;
+        let mut values = feature.vector(PROPERTIES, 1).unwrap_or_default();
+        if feature.vector(OWN_COLUMNS, 4).is_some_and(|columns| !columns.is_empty()) {
+            collector.note("attributes that a feature declares for itself are not read".into());
+            values = &[];
+        }
+        if !self.properties.locate(values) {
+            collector.note("some features have damaged attributes, which are left empty".into());
+        }
+        let trace = |tracer: &mut Tracer| {
+            let Some(geometry) = feature.table(GEOMETRY) else { return Ok(()) };
+            geometry::trace(geometry, self.header.geometry_type, tracer)
+        };
+        collector.add(row, trace, self.properties.cells(values))
     }
-    let mut names = header.tables(COLUMNS).filter_map(|column| column.vector(COLUMN_NAME, 1));
-    if names.any(|name| name.len() > MAX_NAME_BYTES) { Err(Limit::Name) } else { Ok(()) }
-}
-
-fn layer_schema(header: Table, types: &[u8]) -> LayerSchema {
-    let column = |(column, &kind): (Table, &u8)| Column {
-        name: column.text(COLUMN_NAME).unwrap_or_default(),
-        is_text: feature::is_text(kind),
-    };
-    LayerSchema {
-        crs: header.table(CRS).map_or(StatedCrs::NONE, stated_crs),
-        envelope: header.vector(ENVELOPE, 8).and_then(|corners| envelope_of(&points(corners))),
-        columns: header.tables(COLUMNS).zip(types).map(column).collect(),
-    }
-}
-
-/// Reads the header's CRS. Its authority is EPSG unless it names one, and its code is a number or
-/// a text. A code of 0 means that there is none.
-fn stated_crs(crs: Table) -> StatedCrs {
-    let text = |field| crs.text(field).filter(|text| !text.is_empty());
-    let authority = text(CRS_AUTHORITY).map_or("EPSG".into(), |name| name.to_uppercase());
-    let number = crs.scalar(CRS_CODE).map(i32::from_le_bytes).filter(|&number| number > 0);
-    let code = number.map(|number| number.to_string()).or_else(|| text(CRS_CODE_TEXT));
-    let code = code.map(|code| format!("{authority}:{code}"));
-    let forms = if authority == "EPSG" { [code, text(CRS_WKT)] } else { [text(CRS_WKT), code] };
-    StatedCrs::first_of(forms, StatedCrs::NONE)
 }

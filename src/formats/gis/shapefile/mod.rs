@@ -1,26 +1,33 @@
 //! Reads an Esri Shapefile: the shapes from the `.shp` file, their attributes from the `.dbf` and
-//! the CRS from the `.prj`.
+//! the CRS from the `.prj`. The `.shx` file says where each shape is, and a `.qix` file which shapes
+//! lie in a box.
 
 mod dbf;
-mod index;
+mod offsets;
+mod quadtree;
+mod records;
 mod shapes;
 
-use std::io::{BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use self::dbf::Table;
-use super::bytes::{array_at, points, read_record};
-use super::collector::{Collector, LayerSchema, envelope_of};
+use self::offsets::Offsets;
+use self::quadtree::Quadtree;
+use self::records::Shapefile;
+use self::shapes::HEADER_BYTES;
 use super::error::{Damage, RecordError};
+use super::pieces::RecordFile;
+use super::source::{GisSource, LayerHeader, cut_short_note, schema_of};
 use crate::coords::System;
+use crate::features::Provenance;
+use crate::features::source::Description;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::system::{NoCrs, StatedCrs};
+use crate::io::Access;
+use crate::text::clean;
 
-const HEADER_BYTES: usize = 100;
-/// Where the bounding box starts in the header.
-const ENVELOPE_OFFSET: usize = 36;
 const SIDECARS: [&str; 5] = ["shx", "dbf", "prj", "qpj", "cpg"];
 
 pub(in crate::formats) const FORMAT: Format = Format {
@@ -67,111 +74,101 @@ fn find_shapefiles(probe: &Probe) -> Vec<PathBuf> {
     found
 }
 
-fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    let header = input.probe()?.bytes;
-    let header = header.get(..HEADER_BYTES).ok_or(Damage::HeaderCutShort)?;
-    let sidecar_text =
-        |extension| Some(input.expected_sidecar(extension)?.into_text().ok()?.trim().to_owned());
-    let name = input.name().to_owned();
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+    let beside = input.without_bytes();
+    let shapes = RecordFile::new(input.into_bytes(Access::Scan)?);
+    let header: [u8; HEADER_BYTES as usize] =
+        shapes.scan().array(0).map_err(|error| error.or_fault(Damage::HeaderCutShort))?;
+    let crs = stated_crs(&beside);
+    let mut notes = Vec::new();
+    let table = open_table(&beside, &mut notes)?;
+    let table_rows = table.as_ref().map_or(0, Table::row_count);
+    let offsets =
+        open_index(&beside, "shx", &mut notes, |file| Offsets::open(file, &shapes, table_rows))?;
+    let is_cut_short = shapes::stated_length(&header) > shapes.length();
+    let mut tree = None;
+    let count = if let Some(offsets) = &offsets {
+        tree = open_index(&beside, "qix", &mut notes, |file| Quadtree::open(file, offsets.count))?;
+        if is_cut_short {
+            let present = offsets.count_within(shapes.length())?;
+            notes.extend(cut_short_note("its .shp file", present, offsets.count));
+        }
+        notes.extend(table.as_ref().and_then(|table| table.shortage_note(offsets.count)));
+        offsets.count
+    } else if table_rows > 0 {
+        table_rows
+    } else {
+        shapes
+            .estimate_count(HEADER_BYTES, |file, offset| Ok(shapes::record_at(file, offset)?.1))?
+    };
+    let description = Description {
+        schema: schema_of(&table.as_ref().map(Table::columns).unwrap_or_default(), None),
+        provenance: Provenance {
+            name: clean(beside.name()),
+            notes: notes.iter().map(|note| clean(note)).collect(),
+            ..Provenance::default()
+        },
+        count,
+        native_extent: shapes::file_envelope(&header),
+        has_index: tree.is_some(),
+        is_remote: shapes.is_remote(),
+        is_thinning_slow: shapes.is_remote() || offsets.is_none(),
+        ..Description::default()
+    };
+    let file_bytes = shapes.length() + table.as_ref().map_or(0, Table::file_bytes);
+    let has_only_points = shapes::has_only_points(&header);
+    let records = Shapefile { shapes, has_only_points, is_cut_short, table, offsets, tree };
+    let source = GisSource::open(LayerHeader { crs, description }, records, options)?;
+    Ok(vec![source.into_dataset(file_bytes, options)?])
+}
+
+fn sidecar_text(input: &Input, extension: &str) -> Option<String> {
+    Some(input.expected_sidecar(extension)?.into_text().ok()?.trim().to_owned())
+}
+
+fn stated_crs(input: &Input) -> StatedCrs {
     // QGIS 2 wrote the CRS to a .qpj file as well. Programs that change the .prj file leave that
     // one as it was, so it only stands in for a .prj file that is missing or of no use.
-    let prj = sidecar_text("prj");
+    let prj = sidecar_text(input, "prj");
     let has_prj = prj.is_some();
     let prj = prj.filter(|text| !text.is_empty());
     let is_usable = prj.as_ref().is_some_and(|text| System::parse(text).is_ok());
-    let qpj = if is_usable { None } else { sidecar_text("qpj").filter(|text| !text.is_empty()) };
+    let qpj =
+        if is_usable { None } else { sidecar_text(input, "qpj").filter(|text| !text.is_empty()) };
     let reason = if has_prj { NoCrs::EmptyPrj } else { NoCrs::NoPrj };
-    let crs = StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason));
-    let table = match input.expected_sidecar("dbf") {
-        Some(dbf) => {
-            Table::open(dbf, sidecar_text("cpg").as_deref().filter(|text| !text.is_empty()))?
-        }
-        None => Err(dbf::NoTable::Missing),
-    };
-    let layer = LayerSchema {
-        crs,
-        envelope: envelope_of(&points(&header[ENVELOPE_OFFSET..])),
-        columns: table.as_ref().map(Table::columns).unwrap_or_default(),
-    };
-    let mut collector = Collector::new(layer, options)?;
-    match &table {
-        Ok(Table { note: Some(note), .. }) => collector.builder.note(note.clone()),
-        Ok(_) => {}
-        Err(cause) => collector.builder.note(format!("{cause}, so it has no attributes")),
-    }
-    read_rows(input, table.ok(), &mut collector)?;
-    Ok(vec![collector.finish(&name)?])
+    StatedCrs::first_of([prj, qpj], StatedCrs::Missing(reason))
 }
 
-/// Reads the shapes and their attribute rows in step. With `--bbox` and a spatial index, it jumps
-/// from one candidate to the next instead of reading everything.
-fn read_rows(
-    input: Input,
-    mut table: Option<Table>,
-    collector: &mut Collector,
-) -> Result<(), ReadError> {
-    let entries = collector
-        .window()
-        .and_then(|_| index::search(&input, |envelope| collector.wants(envelope)));
-    let mut entries = entries.map(Vec::into_iter);
-    let mut shapes = BufReader::new(input.into_seekable()?);
-    let mut bytes_left = shapes.seek(SeekFrom::End(0))?;
-    shapes.seek(SeekFrom::Start(HEADER_BYTES as u64))?;
-    let mut record = Vec::new();
-    let mut cells = Vec::new();
-    for mut number in 1.. {
-        if let Some(entries) = &mut entries {
-            let Some(entry) = entries.next() else { break };
-            number = entry.row + 1;
-            shapes.seek(SeekFrom::Start(entry.offset))?;
-            if let Some(table) = &mut table {
-                table.seek_to_row(entry.row)?;
-            }
+/// The shapes can do without a missing or damaged table, so only a failure to read is an error.
+fn open_table(input: &Input, notes: &mut Vec<String>) -> Result<Option<Table>, ReadError> {
+    let Some(dbf) = input.expected_sidecar("dbf") else {
+        notes.push("it has no .dbf file beside it, so it has no attributes".into());
+        return Ok(None);
+    };
+    let code_page = sidecar_text(input, "cpg").filter(|text| !text.is_empty());
+    match Table::open(dbf, code_page.as_deref(), notes) {
+        Err(RecordError::Damaged(_)) => {
+            notes.push("its .dbf file is damaged, so it has no attributes".into());
+            Ok(None)
         }
-        match next_record(&mut shapes, &mut record) {
-            Ok(true) => {}
-            Ok(false) => break,
-            Err(cause) => {
-                collector.report_fatal_error(number, cause.into_damage()?);
-                break;
-            }
-        }
-        // Only an index that leads to the same bytes again and again can use up the file's size.
-        bytes_left = bytes_left.checked_sub(record.len() as u64).ok_or(Damage::Index)?;
-        // The row is read even if its shape is not wanted, so that the two files stay in step.
-        if let Some(dbf) = &mut table
-            && let Err(error) = dbf.next_row()
-        {
-            let cause = error.into_damage()?;
-            collector.builder.note(format!(
-                "from feature {number} on it has no attributes: in the .dbf, {cause}"
-            ));
-            table = None;
-            cells.clear();
-        }
-        let is_wanted = shapes::envelope(&record).is_none_or(|envelope| collector.wants(envelope));
-        if !is_wanted || table.as_ref().is_some_and(Table::is_row_deleted) {
-            continue;
-        }
-        if let Some(dbf) = &table {
-            dbf.decode_row(&mut cells);
-        }
-        collector.add(number, &cells, |tracer| shapes::trace(&record, tracer));
+        outcome => Ok(Some(outcome?)),
     }
-    Ok(())
 }
 
-/// Reads the content of the next record into `record`. Returns `false` at the end of the file.
-fn next_record(shapes: &mut impl BufRead, record: &mut Vec<u8>) -> Result<bool, RecordError> {
-    if shapes.fill_buf()?.is_empty() {
-        return Ok(false);
+/// Opens the `.shx` or the `.qix` file. The shapes can be read without either.
+fn open_index<T>(
+    input: &Input,
+    extension: &str,
+    notes: &mut Vec<String>,
+    open: impl FnOnce(RecordFile) -> Result<T, RecordError>,
+) -> Result<Option<T>, ReadError> {
+    let Some(index) = input.sidecar(extension) else { return Ok(None) };
+    match open(RecordFile::new(index.into_bytes(Access::Scan)?)) {
+        Err(RecordError::Damaged(_)) => {
+            notes
+                .push(format!("its .{extension} file does not match its shapes, and was not used"));
+            Ok(None)
+        }
+        outcome => Ok(Some(outcome?)),
     }
-    // The record's header holds its number and its length in 16-bit words.
-    read_record(shapes, 8, record)?;
-    let words = array_at(record, 4).map_or(0, u32::from_be_bytes);
-    // Every record holds at least its shape type, which takes two words.
-    if words < 2 {
-        return Err(Damage::NoLength.into());
-    }
-    read_record(shapes, words as usize * 2, record).map(|()| true)
 }

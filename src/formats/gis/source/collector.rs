@@ -103,6 +103,16 @@ impl<'a> Collector<'a> {
         &self.windows
     }
 
+    /// The number of rows in the layer.
+    pub fn count(&self) -> u64 {
+        self.description.count
+    }
+
+    /// Whether only the first few rows are going to be read, although the query asks for all.
+    pub fn is_first_look(&self) -> bool {
+        self.findings.as_ref().is_some_and(|findings| findings.is_first_look)
+    }
+
     /// The rows that the query wants, of a file that has `count`.
     pub fn rows(&self, count: u64) -> Range<u64> {
         self.query.rows.as_ref().map_or(0..count, |rows| rows.start.min(count)..rows.end.min(count))
@@ -135,7 +145,7 @@ impl<'a> Collector<'a> {
         cells: impl IntoIterator<Item = Cell<'cell>>,
     ) -> Result<(), Stop> {
         let system = self.placement.system.as_deref();
-        let mut tracer = Tracer::new(system);
+        let mut tracer = self.placement.tracer();
         if let Err(cause) = trace(&mut tracer) {
             tracer.fault(cause);
         }
@@ -153,7 +163,7 @@ impl<'a> Collector<'a> {
         };
         if is_wanted {
             let number = self.records.number_of(row);
-            let geometry = traced.into_geometry(number.unsigned_abs(), &mut self.builder);
+            let geometry = traced.into_geometry(number, &mut self.builder);
             let cells = cells.into_iter().inspect(|cell| bytes += cell_bytes(cell));
             self.builder.add_record(row, geometry, cells);
             self.batch_bytes += bytes;

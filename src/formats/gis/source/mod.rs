@@ -5,6 +5,7 @@
 //! box to [`Windows`] in the file's coordinates, and handing over batches.
 
 mod collector;
+mod lookup;
 mod placement;
 mod sample;
 mod windows;
@@ -12,18 +13,20 @@ mod windows;
 use std::sync::Arc;
 
 pub(super) use self::collector::{Collector, Stop};
+pub(super) use self::lookup::{Found, Pass, RowIndex, RowReader, look_up};
 use self::placement::Placement;
 use self::sample::Sample;
 pub(super) use self::windows::Windows;
 use crate::coords::Bounds;
 use crate::features::source::{Cluster, Description, FeatureSource, Query, ScanError, TakeBatch};
-use crate::features::{Envelope, Field, FieldType, Schema};
+use crate::features::{Envelope, Field, FieldType, Id, Schema, enclosing};
 use crate::formats::error::ReadError;
 use crate::formats::format::{Data, Dataset, OpenOptions};
 use crate::formats::system::{ResolvedSystem, StatedCrs, SystemError};
 use crate::formats::table;
 use crate::formats::tracer::Xy;
 use crate::io::sqlite;
+use crate::text::number::grouped;
 
 /// What a file says of a layer before any row is read.
 pub(super) struct LayerHeader {
@@ -54,6 +57,11 @@ pub(super) trait Records: Send + Sync + 'static {
     fn number_of(&self, row: u64) -> i64 {
         (row as i64).saturating_add(1)
     }
+
+    /// The number of the row that has this id if any has, where the format can tell without a search.
+    fn row_with_id(&self, _id: &Id) -> Option<u64> {
+        None
+    }
 }
 
 pub(super) struct GisSource<R> {
@@ -68,6 +76,29 @@ pub(super) struct GisSource<R> {
 pub(super) fn envelope_of(corners: &[Xy]) -> Option<Envelope> {
     let &[min, max, ..] = corners else { return None };
     Some(Envelope::new(min.into(), max.into()))
+}
+
+/// Joins neighbours in a list of nodes, so that there are no more than `limit`.
+pub(super) fn merged(nodes: Vec<Node>, limit: usize) -> Vec<Node> {
+    let join = |one: Node, other: Node| Node {
+        envelope: enclosing(Some(one.envelope), other.envelope),
+        count: one.count + other.count,
+    };
+    let groups = nodes.chunks(nodes.len().div_ceil(limit.max(1)).max(1));
+    groups.filter_map(|group| group.iter().copied().reduce(join)).collect()
+}
+
+/// The note to give if `file`, such as "its .shp file", holds fewer features than it should.
+pub(super) fn cut_short_note(file: &str, present: u64, expected: u64) -> Option<String> {
+    let missing = expected.saturating_sub(present);
+    let verb = if missing == 1 { "is" } else { "are" };
+    (missing > 0).then(|| {
+        format!(
+            "{file} is cut short: {} of {} features {verb} missing",
+            grouped(missing as f64),
+            grouped(expected as f64)
+        )
+    })
 }
 
 /// Makes a schema of a layer's columns, and chooses the one that names the features. A column
@@ -103,7 +134,7 @@ impl<R: Records> GisSource<R> {
         description.native_extent = envelope;
         let flags = &options.table.crs;
         let ResolvedSystem { system, assumption, is_settled } = flags.resolve(&crs, envelope)?;
-        let mut placement = Placement::new(system, envelope);
+        let mut placement = Placement::new(system, envelope, &options.table);
         let mut sample = Sample::take(&records, &description, &placement)?;
         // Without an envelope, only the first geometry shows whether the file needs `--from`.
         if !is_settled
@@ -111,7 +142,7 @@ impl<R: Records> GisSource<R> {
             && sample.starts_beyond_degrees()
             && let Some(system) = flags.system()?
         {
-            placement = Placement::new(Some(system), None);
+            placement = Placement::new(Some(system), None, &options.table);
             sample = Sample::take(&records, &description, &placement)?;
         }
         if is_settled {
@@ -161,6 +192,10 @@ impl<R: Records> FeatureSource for GisSource<R> {
             Some(Cluster { bounds: self.placement.bounds_of(envelope)?, count })
         };
         Ok(nodes.into_iter().filter_map(cluster).collect())
+    }
+
+    fn row_with_id(&self, id: &Id) -> Option<u64> {
+        self.records.row_with_id(id)
     }
 
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError> {

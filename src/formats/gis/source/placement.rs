@@ -8,7 +8,9 @@ use super::windows::Windows;
 use crate::coords::{Bounds, LatLon, METRES_PER_DEGREE, System, wrap_degrees};
 use crate::features::source::LARGE_SHARE;
 use crate::features::{Envelope, union_of};
-use crate::formats::tracer::unproject;
+use crate::formats::format::TableOptions;
+use crate::formats::tracer::{Tracer, unproject};
+use crate::formats::wide_edges::WideEdges;
 
 pub(super) const WORLD: Bounds = Bounds { west: -180.0, south: -90.0, east: 180.0, north: 90.0 };
 /// An envelope is converted by a grid with steps of about this length, and at most this many a side.
@@ -23,6 +25,8 @@ pub(super) struct Placement {
     /// The box around the layer, in degrees.
     pub extent: Option<Bounds>,
     wrapping: Wrapping,
+    wide_edges: WideEdges,
+    validates: bool,
     /// The poles that the CRS can show, each with its latitude.
     poles: Vec<(Point2D<f64>, f64)>,
 }
@@ -39,7 +43,11 @@ enum Wrapping {
 }
 
 impl Placement {
-    pub fn new(system: Option<Arc<System>>, envelope: Option<Envelope>) -> Self {
+    pub fn new(
+        system: Option<Arc<System>>,
+        envelope: Option<Envelope>,
+        options: &TableOptions,
+    ) -> Self {
         let mut poles = Vec::new();
         let mut wrapping = Wrapping::Every(360.0);
         if let Some(system) = &system {
@@ -47,9 +55,23 @@ impl Placement {
             poles.extend([90.0, -90.0].into_iter().filter_map(pole));
             wrapping = wrapping_of(system, envelope);
         }
-        let mut placement = Self { system, extent: None, wrapping, poles };
+        let mut placement = Self {
+            system,
+            extent: None,
+            wrapping,
+            wide_edges: options.crs.wide_edges,
+            validates: options.validates,
+            poles,
+        };
         placement.extent = envelope.and_then(|envelope| placement.bounds_of(envelope));
         placement
+    }
+
+    /// A tracer for one geometry of the layer.
+    pub fn tracer(&self) -> Tracer<'_> {
+        Tracer::new(self.system.as_deref())
+            .validating(self.validates)
+            .with_wide_edges(self.wide_edges)
     }
 
     pub fn windows(&self, bounds: Option<Bounds>) -> Windows {

@@ -24,7 +24,7 @@ const FAIR_ROWS: u64 = 10_000;
 /// What the geometries of a sample have shown.
 #[derive(Default)]
 pub(super) struct Findings {
-    is_first_look: bool,
+    pub is_first_look: bool,
     rows: u64,
     bytes: usize,
     strays: Strays,
