@@ -1,8 +1,10 @@
 //! Parses and formats ISO 8601 dates and times, in the proleptic Gregorian calendar.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+/// ISO 8601 writes a year with four digits.
+const MAX_YEAR: i64 = 9999;
 const SECONDS_PER_DAY: i64 = 86_400;
 const NANOS_PER_SECOND: i128 = 1_000_000_000;
 /// The Gregorian calendar repeats every 400 years.
@@ -110,18 +112,44 @@ impl Time {
             Err(before) => -(before.duration().as_nanos() as i128),
         };
         let seconds = i64::try_from(nanoseconds.div_euclid(NANOS_PER_SECOND)).ok()?;
-        let days = seconds.div_euclid(SECONDS_PER_DAY);
+        Self::from_unix(seconds, nanoseconds.rem_euclid(NANOS_PER_SECOND) as u32, true)
+    }
+
+    /// The date this many days after the start of 1970. `None` outside the years 0 to 9999.
+    pub(crate) fn from_unix_days(days: i64) -> Option<Self> {
+        let written = written_date(days)?.into();
+        Some(Self {
+            moment: Moment { seconds: days * SECONDS_PER_DAY, nanoseconds: 0, has_zone: false },
+            written,
+        })
+    }
+
+    /// The time this long after the start of 1970, in UTC or else without a zone. `None` outside the
+    /// years 0 to 9999.
+    pub(crate) fn from_unix(seconds: i64, nanoseconds: u32, is_utc: bool) -> Option<Self> {
+        let mut written = written_date(seconds.div_euclid(SECONDS_PER_DAY))?;
         let second_of_day = seconds.rem_euclid(SECONDS_PER_DAY);
-        let [year, month, day] = date_after_epoch(days)?;
         let hour = second_of_day / 3600;
         let minute = second_of_day / 60 % 60;
         let second = second_of_day % 60;
-        let fraction = format!(".{:09}", nanoseconds.rem_euclid(NANOS_PER_SECOND));
-        let fraction = fraction.trim_end_matches(['0', '.']);
-        Self::parse(&format!(
-            "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}Z"
-        ))
+        _ = write!(written, "T{hour:02}:{minute:02}:{second:02}");
+        if nanoseconds > 0 {
+            _ = write!(written, ".{nanoseconds:09}");
+            written.truncate(written.trim_end_matches('0').len());
+        }
+        if is_utc {
+            written.push('Z');
+        }
+        Some(Self {
+            moment: Moment { seconds, nanoseconds, has_zone: is_utc },
+            written: written.into(),
+        })
     }
+}
+
+fn written_date(days: i64) -> Option<String> {
+    let [year, month, day] = date_after_epoch(days)?;
+    (0..=MAX_YEAR).contains(&year).then(|| format!("{year:04}-{month:02}-{day:02}"))
 }
 
 /// Times are compared by the moment that they denote, however they were written.

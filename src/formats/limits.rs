@@ -114,6 +114,7 @@ pub(crate) enum Limit {
 
 /// How much more one file may expand to. Dictionaries, run lengths, views and shared offsets all
 /// let a few bytes stand for any amount of data.
+#[derive(Clone)]
 pub(super) struct Budget {
     left: u64,
     limit: u64,

@@ -37,6 +37,7 @@ pub(crate) mod open;
 mod open_source;
 mod open_table;
 mod packed;
+mod parallel;
 mod part;
 mod photo;
 mod pins;

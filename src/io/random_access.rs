@@ -79,6 +79,12 @@ pub(crate) trait RandomAccess: Send + Sync {
     /// Fills `buffer` with the bytes from `offset` on. It is an error if there are too few.
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError>;
 
+    /// Like `read_at`, for a reader that knows exactly what it needs. A server is asked for just
+    /// these bytes, in one request.
+    fn read_only(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError> {
+        self.read_at(offset, buffer)
+    }
+
     /// `None` if reading needs no network.
     fn server(&self) -> Option<Server> {
         None
@@ -157,6 +163,11 @@ impl RandomAccess for Window {
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError> {
         check_bounds(offset, buffer.len(), self.length)?;
         self.whole.read_at(self.start.saturating_add(offset), buffer)
+    }
+
+    fn read_only(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError> {
+        check_bounds(offset, buffer.len(), self.length)?;
+        self.whole.read_only(self.start.saturating_add(offset), buffer)
     }
 
     fn server(&self) -> Option<Server> {

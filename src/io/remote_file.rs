@@ -236,6 +236,17 @@ impl RandomAccess for RemoteFile {
         Ok(())
     }
 
+    fn read_only(&self, offset: u64, buffer: &mut [u8]) -> Result<(), IoError> {
+        check_bounds(offset, buffer.len(), self.length)?;
+        let end = offset + buffer.len() as u64;
+        // The first page came when the file was opened.
+        if end <= PAGE_BYTES || buffer.is_empty() {
+            return self.read_at(offset, buffer);
+        }
+        buffer.copy_from_slice(&self.fetch(offset..end)?);
+        Ok(())
+    }
+
     fn server(&self) -> Option<Server> {
         Some(self.server.clone())
     }

@@ -30,6 +30,7 @@ mod stated;
 mod stream;
 mod syntax;
 mod totals;
+mod typed;
 mod unnamed;
 mod vocabulary;
 

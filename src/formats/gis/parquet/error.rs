@@ -1,11 +1,12 @@
 //! Why a Parquet file, or some of its rows, cannot be read.
 
-use parquet::basic::Compression;
+use std::ops::Range;
+
 use parquet::errors::ParquetError;
 
-use crate::formats::error::ContentError;
-use crate::formats::gis::error::RecordError;
+use crate::formats::error::{ContentError, ReadError};
 use crate::formats::limits::{Limit, MAX_BYTES};
+use crate::io::IoError;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum FileFault {
@@ -31,12 +32,18 @@ pub(super) enum GroupFault {
     Rows,
     #[error("a page is damaged")]
     Page,
-    #[error("{0} is not read; save the file with snappy, gzip, zstd or brotli")]
-    Compression(Compression),
-    #[error("their group is larger than the limit of {} MB", MAX_BYTES >> 20)]
+    #[error("a page does not match its checksum")]
+    Checksum,
+    #[error("the file ends before them")]
+    CutShort,
+    #[error("LZO is not read; save the file with another compression, such as zstd")]
+    Lzo,
+    #[error("they are kept in another file; open the folder instead")]
+    InOtherFile,
+    #[error("a page is larger than the limit of {} MB", MAX_BYTES >> 20)]
     TooLarge,
     #[error(transparent)]
-    Record(#[from] RecordError),
+    Io(#[from] IoError),
     #[error(transparent)]
     Limit(#[from] Limit),
     #[error("{}", describe(.0))]
@@ -47,13 +54,30 @@ pub(super) enum GroupFault {
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {cause}", self.rows())]
 pub(super) struct LostRows {
-    pub first: u64,
-    pub last: u64,
+    /// The first and the last row, counted from 1.
+    first: u64,
+    last: u64,
     #[source]
     pub cause: GroupFault,
 }
 
+impl GroupFault {
+    /// Separates a failure to read or a limit, which ends the whole query, from damage to the group.
+    pub fn into_damage(self) -> Result<Self, ReadError> {
+        match self {
+            Self::Io(error) => Err(error.into()),
+            Self::Limit(limit) => Err(limit.into()),
+            damage => Ok(damage),
+        }
+    }
+}
+
 impl LostRows {
+    /// `rows` are counted within a group, which starts at the row `offset` of the file.
+    pub fn new(offset: u64, rows: Range<u64>, cause: GroupFault) -> Self {
+        Self { first: offset + rows.start + 1, last: offset + rows.end, cause }
+    }
+
     pub fn rows(&self) -> String {
         format!("rows {} to {}", self.first, self.last)
     }
@@ -61,6 +85,7 @@ impl LostRows {
 
 impl ContentError for FileFault {}
 impl ContentError for GroupFault {}
+impl ContentError for LostRows {}
 
 /// Our own faults travel through the `parquet` crate inside its error.
 impl From<GroupFault> for ParquetError {

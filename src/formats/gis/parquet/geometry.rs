@@ -1,12 +1,11 @@
 //! Reads a GeoParquet geometry cell, which holds either WKB or GeoArrow's nested lists of points.
 
-use parquet::record::Field;
-
+use super::columns::{Entries, Leaves, Stored};
 use crate::formats::gis::error::ShapeError;
-use crate::formats::tracer::{Tracer, Xy};
+use crate::formats::tracer::{Curve, NO_HEIGHT, Tracer, Xy};
 use crate::formats::wkb;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Encoding {
     Wkb,
     /// A GeoArrow encoding: one shape, or a list of shapes if `is_multi` is set.
@@ -16,11 +15,26 @@ pub(super) enum Encoding {
     },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
     Point,
     Line,
     Area,
+}
+
+/// The stored columns of a geometry.
+pub(super) struct StoredGeometry {
+    pub encoding: Encoding,
+    /// GeoArrow has a column for each of x, y and perhaps z. Its older form has a single column, in
+    /// which each point is a list.
+    pub columns: Vec<usize>,
+}
+
+struct Vertex {
+    /// The depth of the list that the vertex continues.
+    repetition: i16,
+    /// The point and its Z. It is `None` where the entry stands for an empty or a missing list.
+    position: Option<(Xy, f64)>,
 }
 
 impl Encoding {
@@ -39,52 +53,97 @@ impl Encoding {
     }
 }
 
-pub(super) fn trace(
-    field: &Field,
-    encoding: Encoding,
-    tracer: &mut Tracer,
-) -> Result<(), ShapeError> {
-    match (field, encoding) {
-        (Field::Null, _) => Ok(()),
-        (Field::Bytes(bytes), Encoding::Wkb) => Ok(wkb::trace(bytes.data(), tracer)?),
-        (_, Encoding::Wkb) => Err(ShapeError::Damaged),
-        (_, Encoding::Native { shape, is_multi: false }) => {
-            trace_one(field, shape, tracer).ok_or(ShapeError::Damaged)
-        }
-        (_, Encoding::Native { shape, is_multi: true }) => items(field)
-            .and_then(|items| items.iter().try_for_each(|item| trace_one(item, shape, tracer)))
-            .ok_or(ShapeError::Damaged),
+impl StoredGeometry {
+    /// The WKB of a loaded row, if the geometry is stored so.
+    pub fn wkb<'a>(&self, leaves: &'a Leaves, index: usize) -> Option<&'a [u8]> {
+        let stored = leaves.value(*self.columns.first()?, index)?;
+        if let Stored::Bytes(bytes) = stored { Some(bytes) } else { None }
     }
-}
 
-fn trace_one(field: &Field, shape: Shape, tracer: &mut Tracer) -> Option<()> {
-    let path = |field| items(field)?.iter().map(point).collect::<Option<Vec<_>>>();
-    match shape {
-        Shape::Point => {
-            let [x, y] = point(field)?;
-            // An empty point is written with NaN coordinates.
-            if !x.is_nan() {
-                tracer.point([x, y]);
+    pub fn trace(
+        &self,
+        leaves: &Leaves,
+        index: usize,
+        tracer: &mut Tracer,
+    ) -> Result<(), ShapeError> {
+        match self.encoding {
+            Encoding::Wkb => match leaves.value(self.columns[0], index) {
+                None => Ok(()),
+                Some(Stored::Bytes(bytes)) => Ok(wkb::trace(bytes, tracer)?),
+                Some(_) => Err(ShapeError::Damaged),
+            },
+            Encoding::Native { shape, is_multi } => {
+                self.trace_native(shape, is_multi, leaves, index, tracer).ok_or(ShapeError::Damaged)
             }
         }
-        Shape::Line => tracer.line(&path(field)?),
-        Shape::Area => tracer.area(items(field)?.iter().map(path).collect::<Option<Vec<_>>>()?),
     }
-    Some(())
-}
 
-fn items(field: &Field) -> Option<&[Field]> {
-    if let Field::ListInternal(list) = field { Some(list.elements()) } else { None }
-}
-
-/// Reads a point, which is a struct of x and y or, in older files, a list.
-fn point(field: &Field) -> Option<Xy> {
-    let number = |axis: usize| {
-        let member = match field {
-            Field::Group(members) => members.get_column_iter().nth(axis)?.1,
-            list => items(list)?.get(axis)?,
+    fn trace_native(
+        &self,
+        shape: Shape,
+        is_multi: bool,
+        leaves: &Leaves,
+        index: usize,
+        tracer: &mut Tracer,
+    ) -> Option<()> {
+        // The depth of the list of parts, and of the list of a path's vertices.
+        let part_depth = i16::from(is_multi);
+        let path_depth = match shape {
+            Shape::Point => part_depth,
+            Shape::Line => part_depth + 1,
+            Shape::Area => part_depth + 2,
         };
-        if let Field::Double(number) = *member { Some(number) } else { None }
-    };
-    Some([number(0)?, number(1)?])
+        let leaf = |axis: usize| leaves.get(*self.columns.get(axis)?);
+        let is_interleaved = self.columns.len() == 1;
+        if leaf(0)?.depth() != path_depth + i16::from(is_interleaved) {
+            return None;
+        }
+        let mut axes = [0, 1, 2].map(|axis| Some(leaf(axis)?.entries(index)));
+        let mut paths = Vec::<Curve>::new();
+        while let Some(Vertex { repetition, position }) = next_vertex(&mut axes, path_depth) {
+            if repetition <= part_depth {
+                finish_part(shape, &mut paths, tracer);
+            }
+            match position {
+                None => {}
+                // An empty point is written with NaN coordinates.
+                Some(([x, _], _)) if shape == Shape::Point && x.is_nan() => {}
+                Some((point, z)) if shape == Shape::Point => tracer.point_with_height(point, z),
+                Some((point, z)) => {
+                    if repetition < path_depth {
+                        paths.push(Curve::default());
+                    }
+                    paths.last_mut()?.push(point, z);
+                }
+            }
+        }
+        finish_part(shape, &mut paths, tracer);
+        Some(())
+    }
+}
+
+/// Passes on the line or the rings that have been read.
+fn finish_part(shape: Shape, paths: &mut Vec<Curve>, tracer: &mut Tracer) {
+    if shape == Shape::Area && !paths.is_empty() {
+        tracer.area(paths.drain(..));
+    } else if let Some(line) = paths.pop() {
+        tracer.line(line);
+    }
+}
+
+/// Takes the next vertex from the columns of x, y and z, or from one that holds them by turns.
+fn next_vertex([xs, ys, zs]: &mut [Option<Entries>; 3], path_depth: i16) -> Option<Vertex> {
+    let xs = xs.as_mut()?;
+    let x = xs.next()?;
+    let mut rest_of_point =
+        std::iter::from_fn(|| if xs.peek()?.repetition > path_depth { xs.next() } else { None });
+    let [y, z] = [ys, zs].map(|own_column| {
+        let entry = own_column.as_mut().map_or_else(|| rest_of_point.next(), Iterator::next);
+        entry?.value?.as_f64()
+    });
+    // This is the measure, M.
+    rest_of_point.for_each(drop);
+    let point = x.value.map(|x| [x.as_f64(), y].map(|number| number.unwrap_or(f64::NAN)));
+    let position = point.map(|point| (point, z.unwrap_or(NO_HEIGHT)));
+    Some(Vertex { repetition: x.repetition, position })
 }

@@ -1,126 +1,217 @@
 //! Finds the geometry column of a Parquet file, with its encoding, CRS and bounding boxes. These
 //! come from GeoParquet's `geo` metadata, or else from the column's type.
 
-use parquet::basic::{ConvertedType, LogicalType, Type as Physical};
-use parquet::file::metadata::{ColumnChunkMetaData, FileMetaData, RowGroupMetaData};
-use parquet::file::statistics::Statistics;
+use parquet::basic::{ConvertedType, EdgeInterpolationAlgorithm, LogicalType, Type as Physical};
+use parquet::file::metadata::FileMetaData;
 use parquet::schema::types::Type;
 use serde_json::Value;
 
+use super::boxes::{self, Axis, Boxes};
+use super::covering;
 use super::error::FileFault;
 use super::file::ParquetFile;
-use super::geometry::Encoding;
-use crate::formats::gis::collector::{Envelope, envelope_of};
+use super::geometry::{Encoding, Shape, StoredGeometry};
+use crate::features::Envelope;
 use crate::formats::system::{StatedCrs, UnusableCrs};
-use crate::formats::tracer::Xy;
+use crate::formats::tracer::Edges;
+use crate::text::clean;
 
 /// The names by which a column of plain bytes is recognised as WKB when nothing else marks it.
 const WKB_COLUMN_NAMES: [&str; 5] = ["geometry", "geom", "the_geom", "wkb_geometry", "wkb"];
+/// A note names up to this many of the geometry columns that are not drawn.
+const MAX_LISTED_COLUMNS: usize = 5;
 
 pub(super) struct GeometryColumn {
-    pub name: String,
-    pub encoding: Encoding,
+    pub stored: StoredGeometry,
+    /// The column's name, if `--layer` has chosen it by that.
+    pub layer_name: Option<String>,
     pub crs: StatedCrs,
+    pub edges: Edges,
+    /// The extent that the metadata states.
     pub envelope: Option<Envelope>,
-    /// The columns that need not be read: other geometry columns, and all bounding-box columns.
-    pub unused: Vec<String>,
-    /// The paths of the columns that hold each row's xmin, ymin, xmax and ymax. GeoParquet calls
-    /// these the covering.
-    covering: Option<[Vec<String>; 4]>,
+    pub crosses_date_line: bool,
+    pub has_only_points: bool,
+    /// The columns that hold each row's bounding box.
+    pub covering: Option<Boxes>,
+    /// GeoArrow's columns of x and y.
+    pub coordinates: Option<Boxes>,
+    /// The stored columns that are no fields: those of all geometries and their coverings.
+    pub hidden: Vec<usize>,
+    pub notes: Vec<String>,
 }
 
 impl GeometryColumn {
-    /// Returns `None` if the file is a plain table without geometry.
-    pub fn find(file: &ParquetFile) -> Result<Option<Self>, FileFault> {
-        let fields = file.schema().get_fields();
-        let file = file.metadata();
-        let Some(text) = metadata_value(file, "geo") else {
-            return Ok(fields.iter().find_map(|field| Self::by_type(file, field)));
+    /// Returns the geometry column named `wanted`, or else the primary one. Returns `None` if the file
+    /// is a plain table without geometry.
+    pub fn find(file: &ParquetFile, wanted: Option<&str>) -> Result<Option<Self>, FileFault> {
+        let geo = metadata_value(file.metadata(), "geo").map(serde_json::from_str::<Value>);
+        let geo = geo.transpose().map_err(FileFault::MetadataNotJson)?;
+        let fields = geometry_fields(file.metadata(), geo.as_ref())?;
+        let Some(&primary) = fields.first() else { return Ok(None) };
+        let is_wanted = |field: &&Type| {
+            wanted.is_some_and(|wanted| wanted.to_lowercase() == field.name().to_lowercase())
         };
-        let geo: Value = serde_json::from_str(text).map_err(FileFault::MetadataNotJson)?;
-        let name = geo["primary_column"].as_str().unwrap_or_default();
-        let Some(field) = fields.iter().find(|field| field.name() == name) else {
-            return Err(FileFault::NoGeometryColumn { name: name.into() });
-        };
-        let column = &geo["columns"][name];
-        let encoding = column["encoding"].as_str().unwrap_or("WKB");
+        let chosen = fields.iter().copied().find(is_wanted);
+        let geo = geo.unwrap_or_default();
+        let mut column = Self::read(file, chosen.unwrap_or(primary), &geo)?;
+        column.layer_name = chosen.map(|field| field.name().into());
+        let coverings = fields
+            .iter()
+            .filter_map(|field| covering::declared(file, &geo["columns"][field.name()]));
+        column.hidden.extend(coverings.chain(column.covering).flat_map(Boxes::columns));
+        column.hidden.extend(fields.iter().flat_map(|field| file.columns_in(field.name())));
+        if chosen.is_none() {
+            column.notes.extend(note_on_other_columns(&fields[1..]));
+        }
+        column.notes = column.notes.iter().map(|note| clean(note)).collect();
+        Ok(Some(column))
+    }
+
+    /// Whether an edge may leave the box around its ends.
+    pub fn has_bent_edges(&self) -> bool {
+        self.edges != Edges::Planar && !self.has_only_points
+    }
+
+    fn read(file: &ParquetFile, field: &Type, geo: &Value) -> Result<Self, FileFault> {
+        let name = field.name();
+        let stated = &geo["columns"][name];
+        let encoding = stated["encoding"].as_str().unwrap_or("WKB");
         let encoding = Encoding::from_name(encoding)
             .ok_or_else(|| FileFault::UnknownEncoding { name: encoding.into() })?;
-        // GeoParquet 2 may state the CRS only in the column's type.
-        let crs = match (column.get("crs"), crs_of_type(file, field)) {
-            (None, of_type) => of_type.unwrap_or(StatedCrs::FormatDefault),
-            (Some(Value::Null), Some(of_type @ StatedCrs::Forms(_))) => of_type,
-            (Some(Value::Null), _) => StatedCrs::NONE,
-            (Some(Value::String(text)), _) => StatedCrs::Forms(vec![text.clone()]),
-            (Some(projjson), _) => StatedCrs::Forms(vec![projjson.to_string()]),
+        let stored = stored_geometry(file, name, encoding)?;
+        let coordinates = match stored.columns[..] {
+            [x, y, ..] => Some(Boxes::of_points(Axis::at(x), Axis::at(y))),
+            _ => None,
         };
-        Ok(Some(Self {
-            name: name.into(),
-            encoding,
-            crs,
-            envelope: stated_envelope(column),
-            unused: unused_columns(&geo, name),
-            covering: covering_paths(column),
-        }))
-    }
-
-    /// Recognises a geometry column in a file without `geo` metadata. Parquet has its own geometry
-    /// types, and some programs write WKB as plain bytes.
-    fn by_type(file: &FileMetaData, field: &Type) -> Option<Self> {
-        let info = field.get_basic_info();
-        let name = field.name();
-        let is_bytes = field.is_primitive()
-            && field.get_physical_type() == Physical::BYTE_ARRAY
-            && info.converted_type() == ConvertedType::NONE;
-        let is_wkb = is_bytes && WKB_COLUMN_NAMES.contains(&name.to_lowercase().as_str());
-        let crs = crs_of_type(file, field).or(is_wkb.then_some(StatedCrs::NONE))?;
-        Some(Self {
-            name: name.into(),
-            encoding: Encoding::Wkb,
-            crs,
-            envelope: None,
-            unused: Vec::new(),
-            covering: None,
+        let bbox = stated_bbox(stated);
+        let envelope = bbox.and_then(boxes::envelope);
+        let mut notes = Vec::new();
+        if let Some(epoch) = stated["epoch"].as_f64() {
+            notes.push(format!(
+                "its coordinates are for the epoch {epoch}, and the drift of the land since then, a few \
+                 centimetres a year, is ignored"
+            ));
+        }
+        Ok(Self {
+            layer_name: None,
+            crs: crs_of(file.metadata(), field, geo),
+            edges: edges_of(field, stated, &mut notes),
+            envelope,
+            crosses_date_line: envelope.is_some()
+                && bbox.is_some_and(|[west, _, east, _]| west > east),
+            has_only_points: has_only_points(encoding, stated),
+            covering: covering::declared(file, stated)
+                .or_else(|| covering::undeclared(file, name, &stored, envelope)),
+            coordinates,
+            stored,
+            hidden: Vec::new(),
+            notes,
         })
     }
+}
 
-    /// The bounding box of a row group's geometries, if the group's statistics give one. They may
-    /// be the statistics of the covering columns, of GeoArrow's x and y, or of a native geometry
-    /// column.
-    pub fn envelope_of(&self, group: &RowGroupMetaData) -> Option<Envelope> {
-        let [min, max] =
-            self.corners_from_ranges(group).or_else(|| self.corners_from_geo_statistics(group))?;
-        // A box across the date line has its west greater than its east, and is not used.
-        if min[0] <= max[0] && min[1] <= max[1] { envelope_of(&[min, max]) } else { None }
-    }
+/// The top-level fields that hold geometry, of which the first is the primary one.
+fn geometry_fields<'a>(
+    file: &'a FileMetaData,
+    geo: Option<&Value>,
+) -> Result<Vec<&'a Type>, FileFault> {
+    let all = || file.schema().get_fields().iter().map(AsRef::as_ref);
+    let Some(geo) = geo else {
+        // Parquet has its own geometry types, and some programs write WKB as plain bytes.
+        return Ok(all()
+            .filter(|field| has_geometry_type(field) || is_named_as_wkb(field))
+            .collect());
+    };
+    let name = geo["primary_column"].as_str().unwrap_or_default();
+    let primary = all().find(|field: &&Type| field.name() == name);
+    let primary = primary.ok_or_else(|| FileFault::NoGeometryColumn { name: name.into() })?;
+    let is_other = |field: &&Type| {
+        field.name() != name
+            && (has_geometry_type(field) || geo["columns"].get(field.name()).is_some())
+    };
+    Ok(std::iter::once(primary).chain(all().filter(is_other)).collect())
+}
 
-    /// The corners of a row group, from the ranges of its covering columns or GeoArrow coordinates.
-    fn corners_from_ranges(&self, group: &RowGroupMetaData) -> Option<[Xy; 2]> {
-        if let Some([xmin, ymin, xmax, ymax]) = &self.covering {
-            let range = |wanted: &[String]| range_of(find_chunk(group, |path| path == wanted)?);
-            let [west, _] = range(xmin)?;
-            let [south, _] = range(ymin)?;
-            let [_, east] = range(xmax)?;
-            let [_, north] = range(ymax)?;
-            return Some([[west, south], [east, north]]);
+fn has_geometry_type(field: &Type) -> bool {
+    let logical = field.get_basic_info().logical_type_ref();
+    matches!(logical, Some(LogicalType::Geometry(_) | LogicalType::Geography(_)))
+}
+
+fn is_named_as_wkb(field: &Type) -> bool {
+    field.is_primitive()
+        && field.get_physical_type() == Physical::BYTE_ARRAY
+        && field.get_basic_info().converted_type() == ConvertedType::NONE
+        && WKB_COLUMN_NAMES.contains(&field.name().to_lowercase().as_str())
+}
+
+fn note_on_other_columns(others: &[&Type]) -> Option<String> {
+    let first = others.first()?.name();
+    let names =
+        others.iter().take(MAX_LISTED_COLUMNS).map(|field| format!("\"{:.40}\"", field.name()));
+    let names = names.collect::<Vec<_>>().join(", ");
+    Some(format!("it has further geometry in {names}; --layer {first:.40} draws that instead"))
+}
+
+fn stored_geometry(
+    file: &ParquetFile,
+    name: &str,
+    encoding: Encoding,
+) -> Result<StoredGeometry, FileFault> {
+    let all = file.columns_in(name);
+    let axis = |axis: &str| {
+        all.iter().copied().find(|&column| file.columns()[column].name().eq_ignore_ascii_case(axis))
+    };
+    let columns = match (encoding, &all[..], [axis("x"), axis("y")]) {
+        (_, &[only], _) => vec![only],
+        (Encoding::Native { .. }, _, [Some(x), Some(y)]) => {
+            [x, y].into_iter().chain(axis("z")).collect()
         }
-        let range = |axis: &str| {
-            let is_axis = |path: &[String]| match path {
-                [first, .., last] => *first == self.name && last == axis,
-                _ => false,
-            };
-            range_of(find_chunk(group, is_axis)?)
-        };
-        let [west, east] = range("x")?;
-        let [south, north] = range("y")?;
-        Some([[west, south], [east, north]])
-    }
+        (Encoding::Native { .. }, &[x, y, ..], _) => vec![x, y],
+        _ => return Err(FileFault::NoGeometryColumn { name: name.into() }),
+    };
+    Ok(StoredGeometry { encoding, columns })
+}
 
-    /// The corners of a row group, from the statistics of Parquet's own geometry types.
-    fn corners_from_geo_statistics(&self, group: &RowGroupMetaData) -> Option<[Xy; 2]> {
-        let chunk = find_chunk(group, |path| path == [self.name.as_str()])?;
-        let bounds = chunk.geo_statistics()?.bounding_box()?;
-        Some([[bounds.get_xmin(), bounds.get_ymin()], [bounds.get_xmax(), bounds.get_ymax()]])
+fn has_only_points(encoding: Encoding, stated: &Value) -> bool {
+    let is_point = |name: &Value| name.as_str().is_some_and(|name| name.starts_with("Point"));
+    let types = stated["geometry_types"].as_array().map_or(&[][..], Vec::as_slice);
+    encoding == Encoding::Native { shape: Shape::Point, is_multi: false }
+        || !types.is_empty() && types.iter().all(is_point)
+}
+
+/// How the vertices are joined. GeoParquet 2 may state that only in the column's type.
+fn edges_of(field: &Type, stated: &Value, notes: &mut Vec<String>) -> Edges {
+    let algorithm = match field.get_basic_info().logical_type_ref() {
+        Some(LogicalType::Geography(kind)) => Some(kind.algorithm.unwrap_or_default()),
+        _ => None,
+    };
+    let name = match (algorithm, stated["edges"].as_str()) {
+        (Some(EdgeInterpolationAlgorithm::_Unknown(code)), _) => format!("algorithm {code}"),
+        (Some(algorithm), _) => algorithm.to_string(),
+        (None, name) => name.unwrap_or("planar").into(),
+    };
+    match name.to_lowercase().as_str() {
+        "planar" => Edges::Planar,
+        "spherical" => Edges::Spherical,
+        "vincenty" | "thomas" | "andoyer" | "karney" => Edges::Geodesic,
+        _ => {
+            notes.push(format!(
+                "its edges are of the unknown kind \"{name:.40}\", and were taken to be spherical"
+            ));
+            Edges::Spherical
+        }
+    }
+}
+
+fn crs_of(file: &FileMetaData, field: &Type, geo: &Value) -> StatedCrs {
+    // GeoParquet 2 may state the CRS only in the column's type.
+    match (geo["columns"][field.name()].get("crs"), crs_of_type(file, field)) {
+        (None, None) if geo.is_null() => StatedCrs::NONE,
+        (None, of_type) => of_type.unwrap_or(StatedCrs::FormatDefault),
+        (Some(Value::Null), Some(of_type @ StatedCrs::Forms(_))) => of_type,
+        (Some(Value::Null), _) => StatedCrs::NONE,
+        (Some(Value::String(text)), _) => StatedCrs::Forms(vec![text.clone()]),
+        (Some(projjson), _) => StatedCrs::Forms(vec![projjson.to_string()]),
     }
 }
 
@@ -149,49 +240,15 @@ fn crs_of_type(file: &FileMetaData, field: &Type) -> Option<StatedCrs> {
     Some(StatedCrs::first_of([Some(form)], StatedCrs::FormatDefault))
 }
 
-/// Reads the `bbox` in a column's metadata. It has four numbers, or six if it includes heights.
-fn stated_envelope(column: &Value) -> Option<Envelope> {
-    let numbers: Vec<f64> = serde_json::from_value(column["bbox"].clone()).unwrap_or_default();
-    let min = *numbers.first_chunk()?;
-    let max = *numbers[numbers.len() / 2..].first_chunk()?;
-    envelope_of(&[min, max])
-}
-
-/// Lists the geometry columns other than `primary`, and the coverings of all geometry columns.
-fn unused_columns(geo: &Value, primary: &str) -> Vec<String> {
-    let mut unused = Vec::new();
-    for (name, column) in geo["columns"].as_object().into_iter().flatten() {
-        unused.push(name.clone());
-        // A path such as ["bbox", "xmin"] starts with the name of its top-level column.
-        unused.extend(column["covering"]["bbox"]["xmin"][0].as_str().map(String::from));
-    }
-    unused.retain(|name| name != primary);
-    unused
-}
-
-fn covering_paths(column: &Value) -> Option<[Vec<String>; 4]> {
-    let paths = &column["covering"]["bbox"];
-    let path_of = |edge: &str| serde_json::from_value(paths[edge].clone()).unwrap_or_default();
-    paths.is_object().then(|| ["xmin", "ymin", "xmax", "ymax"].map(path_of))
-}
-
-/// Finds a column chunk by its path in the schema.
-fn find_chunk(
-    group: &RowGroupMetaData,
-    is_wanted: impl Fn(&[String]) -> bool,
-) -> Option<&ColumnChunkMetaData> {
-    group.columns().iter().find(|chunk| is_wanted(chunk.column_path().parts()))
+/// Reads the `bbox` in a column's metadata. It has four numbers, or more if it includes Z or M.
+fn stated_bbox(column: &Value) -> Option<[f64; 4]> {
+    let numbers: Vec<f64> = serde_json::from_value(column["bbox"].clone()).ok()?;
+    let (min, max) = numbers.split_at(numbers.len() / 2);
+    let &[west, south] = min.first_chunk()?;
+    let &[east, north] = max.first_chunk()?;
+    Some([west, south, east, north])
 }
 
 fn metadata_value<'a>(file: &'a FileMetaData, key: &str) -> Option<&'a str> {
     file.key_value_metadata()?.iter().find(|pair| pair.key == key)?.value.as_deref()
-}
-
-/// The minimum and maximum value in a column chunk.
-fn range_of(column: &ColumnChunkMetaData) -> Option<[f64; 2]> {
-    match column.statistics()? {
-        Statistics::Double(values) => Some([*values.min_opt()?, *values.max_opt()?]),
-        Statistics::Float(values) => Some([*values.min_opt()?, *values.max_opt()?].map(f64::from)),
-        _ => None,
-    }
 }

@@ -1,76 +1,136 @@
-//! Presents a Parquet file without geometry as CSV, so that the table reader can find its
-//! coordinate columns as it does in any other table.
+//! Places the rows of a Parquet file without geometry. The table reader finds the columns of positions
+//! as it does in any other table, and reads those that are written as text. All other columns keep
+//! their types.
 
-use std::io::{self, Cursor, Read};
+use std::sync::{Arc, OnceLock};
 
-use super::cells::FlatColumns;
-use super::error::LostRows;
+use parquet::basic::Type as Physical;
+
+use super::boxes::Axis;
+use super::columns::{Attribute, Leaves};
+use super::csv::{Csv, text_of};
 use super::file::ParquetFile;
+use crate::coords::LatLon;
+use crate::features::{Cell, Geometry, Provenance, envelope_at};
 use crate::formats::error::ReadError;
-use crate::formats::limits::Limit;
-use crate::formats::table::push_row;
+use crate::formats::format::TableOptions;
+use crate::formats::gis::source::{Collector, Stop};
+use crate::formats::system::{StatedCrs, wgs84};
+use crate::formats::table::{Content, Layout, Stream};
+use crate::formats::tracer::{Traced, Tracer, Xy};
 
-/// How much CSV is generated at a time. It is enough for the table's layout to be detected.
-const BATCH_BYTES: usize = 64 << 10;
-
-/// A reader that generates CSV from the file's rows as it is read.
-pub(super) struct Csv {
-    file: ParquetFile,
-    columns: FlatColumns,
-    unread: Cursor<String>,
-    /// Whether damaged rows are skipped and listed in `damage`. Otherwise they are a read error.
-    pub skips_damage: bool,
-    pub damage: Vec<LostRows>,
-    /// What has ended the reading of the whole file, if anything has.
-    pub failure: Option<ReadError>,
+pub(super) struct PlainPositions {
+    layout: Layout,
+    /// The indexes of the fields that the positions are read from.
+    fields: Vec<usize>,
+    /// The stored columns of those fields.
+    pub columns: Vec<usize>,
+    /// The x and the y, if they are plain numbers that need no interpreting.
+    pub axes: Option<[Axis; 2]>,
+    /// The note on the first position that was in doubt. It stands for all the others.
+    doubt: OnceLock<String>,
 }
 
-impl Csv {
-    pub fn new(file: ParquetFile) -> Result<Self, Limit> {
-        file.check_size()?;
-        let columns = FlatColumns::new(file.schema(), None);
-        let mut header = String::new();
-        let names: Vec<_> = columns.schema().into_iter().map(|column| column.name).collect();
-        push_row(&mut header, &names);
+/// What a row says of its place.
+pub(super) enum Place {
+    Numbers(Xy),
+    Read(Content),
+}
+
+impl PlainPositions {
+    pub fn find(file: &Arc<ParquetFile>, options: &TableOptions) -> Result<Self, ReadError> {
+        let mut csv = Csv::new(file.clone());
+        csv.skips_damage = true;
+        let outcome = Stream::open(&mut csv, "", options).map(|(_, layout)| layout);
+        let layout = match (outcome, csv.failure, csv.damage) {
+            (_, Some(failure), _) => return Err(failure),
+            // The damage is the real reason why no table was found.
+            (Err(_), _, Some(lost)) => return Err(lost.cause.into()),
+            (outcome, ..) => outcome?,
+        };
+        let attributes = Attribute::all_of(file.metadata().schema());
+        let fields = layout.position_columns(attributes.len());
+        let axis = |field: usize| {
+            let attribute = attributes.get(field)?;
+            let column = attribute.columns().start;
+            let physical = file.columns()[column].physical_type();
+            let is_long = matches!(physical, Physical::BYTE_ARRAY | Physical::FIXED_LEN_BYTE_ARRAY);
+            if is_long { None } else { Some(Axis { column, divisor: attribute.divisor()? }) }
+        };
         Ok(Self {
-            file,
-            columns,
-            unread: Cursor::new(header),
-            skips_damage: false,
-            damage: Vec::new(),
-            failure: None,
+            columns: fields.iter().flat_map(|&field| attributes[field].columns()).collect(),
+            fields,
+            axes: layout.plain_columns().and_then(|[x, y]| Some([axis(x)?, axis(y)?])),
+            layout,
+            doubt: OnceLock::new(),
         })
     }
 
-    pub fn text_columns(&self) -> Vec<usize> {
-        let columns = self.columns.schema().into_iter().enumerate();
-        columns.filter(|(_, column)| column.is_text).map(|(index, _)| index).collect()
+    /// Says how the positions were found, and returns their CRS.
+    pub fn describe(&self, provenance: &mut Provenance) -> StatedCrs {
+        self.layout.describe_in(provenance);
+        let system = self.layout.first_row_system.clone();
+        system.or_else(|| wgs84().ok()).map_or(StatedCrs::FormatDefault, StatedCrs::Read)
     }
-}
 
-impl Read for Csv {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.unread.position() as usize;
-        if read == self.unread.get_ref().len() {
-            self.unread = Cursor::default();
+    /// Reads the place of a loaded row.
+    pub fn locate(&self, attributes: &[Attribute], leaves: &Leaves, index: usize) -> Place {
+        let numbers =
+            self.axes.and_then(|[x, y]| Some([x.value(leaves, index)?, y.value(leaves, index)?]));
+        // The table reader has the words for whatever is wrong with a position.
+        let is_ordinary = |&[x, y]: &Xy| match self.layout.first_row_system {
+            Some(_) => x.is_finite() && y.is_finite(),
+            None => x.abs() <= 180.0 && LatLon::new(y, x).is_ok(),
+        };
+        if let Some(point) = numbers.filter(is_ordinary) {
+            return Place::Numbers(point);
         }
-        let text = self.unread.get_mut();
-        let mut texts = Vec::new();
-        while text.len() < BATCH_BYTES && self.failure.is_none() {
-            match self.file.next_row() {
-                Ok(None) => break,
-                Ok(Some(Ok((_, row)))) => {
-                    self.columns.read(&row, &mut texts);
-                    push_row(text, &texts);
+        let mut texts = vec![String::new(); attributes.len()];
+        for &field in &self.fields {
+            texts[field] = text_of(&attributes[field], leaves, index);
+        }
+        Place::Read(self.layout.read_texts(&texts))
+    }
+
+    pub fn add<'a>(
+        &self,
+        row: u64,
+        place: Place,
+        cells: impl Iterator<Item = Cell<'a>>,
+        collector: &mut Collector,
+    ) -> Result<(), Stop> {
+        match place {
+            Place::Numbers(point) => {
+                let trace = |tracer: &mut Tracer| {
+                    tracer.point(point);
+                    Ok(())
+                };
+                collector.add(row, trace, cells)
+            }
+            Place::Read(Content::Point(position, doubt, point)) => {
+                if let Some(doubt) = doubt {
+                    collector.note(
+                        self.doubt.get_or_init(|| format!("row {}: {doubt}", row + 1)).clone(),
+                    );
                 }
-                Ok(Some(Err(lost))) if self.skips_damage => self.damage.push(*lost),
-                Ok(Some(Err(lost))) => return Err(io::Error::other(*lost)),
-                Err(failure) => self.failure = Some(failure),
+                let mut traced = Traced::default();
+                traced.parts.push(Geometry::Point(position));
+                traced.extent = point.map(envelope_at);
+                collector.add_traced(row, traced, cells)
+            }
+            Place::Read(Content::Shape(traced)) => {
+                // A shape's WKT is too long to keep or to show.
+                let unless_shape =
+                    |(field, cell)| if self.fields.contains(&field) { Cell::Null } else { cell };
+                collector.add_traced(row, traced, cells.enumerate().map(unless_shape))
+            }
+            Place::Read(Content::Bad(cause)) => {
+                collector.report(row, cause);
+                collector.pass_over(1)
+            }
+            Place::Read(Content::Nothing | Content::Header | Content::Units) => {
+                collector.add_traced(row, Traced::default(), cells)
             }
         }
-        if let Some(failure) = &self.failure {
-            return Err(io::Error::other(failure.clone()));
-        }
-        self.unread.read(buffer)
     }
 }

@@ -10,10 +10,11 @@ use super::sample::Findings;
 use super::windows::Windows;
 use crate::coords::Bounds;
 use crate::features::source::{Description, Query, TakeBatch};
-use crate::features::{Builder, Cell, Envelope, Geometry, bounds_of};
+use crate::features::{Builder, Cell, Envelope, FeatureSet, Geometry, Provenance, bounds_of};
 use crate::formats::error::ReadError;
 use crate::formats::gis::error::ShapeError;
-use crate::formats::tracer::Tracer;
+use crate::formats::parallel::{self, SendBatch};
+use crate::formats::tracer::{Traced, Tracer};
 
 /// A batch is handed over when it has this many rows, or about this many bytes, or is this old.
 const MAX_BATCH_ROWS: usize = 16_384;
@@ -66,12 +67,27 @@ impl<'a> Collector<'a> {
         take: TakeBatch<'a>,
     ) -> Self {
         Self {
+            windows: placement.windows(query.bounds),
+            large_size: placement.large_size(query.bounds),
+            ..Self::without_box(records, description, placement, query, take)
+        }
+    }
+
+    /// A collector that still lacks what follows from the query's box, which takes time to convert.
+    fn without_box(
+        records: &'a dyn Records,
+        description: &'a Description,
+        placement: &'a Placement,
+        query: &'a Query,
+        take: TakeBatch<'a>,
+    ) -> Self {
+        Self {
             records,
             description,
             placement,
             query,
-            windows: placement.windows(query.bounds),
-            large_size: placement.large_size(query.bounds),
+            windows: Windows::EVERYWHERE,
+            large_size: f64::INFINITY,
             take,
             builder: new_builder(description, placement),
             batch_bytes: 0,
@@ -92,6 +108,48 @@ impl<'a> Collector<'a> {
             Ok(()) | Err(Stop::Enough) => Ok(self.findings),
             Err(Stop::Failed(cause)) => Err(cause),
         }
+    }
+
+    /// Runs tasks on up to this many threads, each with a collector and a state of its own. Their rows
+    /// are handed over in the order of the tasks.
+    pub fn run_tasks<T: Sync, State: Default>(
+        &mut self,
+        tasks: &[T],
+        threads: usize,
+        work: impl Fn(&T, &mut State, &mut Collector) -> Result<(), Stop> + Sync,
+    ) -> Result<(), Stop> {
+        if self.is_sample() {
+            let mut state = State::default();
+            return tasks.iter().try_for_each(|task| work(task, &mut state, self));
+        }
+        self.hand_over_the_rest()?;
+        let Self {
+            records,
+            description,
+            placement,
+            query,
+            large_size,
+            ref windows,
+            ref mut take,
+            ..
+        } = *self;
+        let run = |task: &T, state: &mut State, send: SendBatch<FeatureSet>| {
+            let mut collector = Collector {
+                windows: windows.clone(),
+                large_size,
+                ..Collector::without_box(records, description, placement, query, send)
+            };
+            work(task, state, &mut collector).and_then(|()| collector.hand_over_the_rest())
+        };
+        let blank = || FeatureSet::with_schema(&description.schema, Provenance::default());
+        let flow =
+            parallel::in_order(tasks, threads, run, |batch| take(batch.unwrap_or_else(blank)))?;
+        if flow.is_break() { Err(Stop::Enough) } else { Ok(()) }
+    }
+
+    /// Whether the rows are read to check the layer, which may end after a few of them.
+    pub fn is_sample(&self) -> bool {
+        self.findings.is_some()
     }
 
     pub fn query(&self) -> &'a Query {
@@ -145,11 +203,21 @@ impl<'a> Collector<'a> {
         cells: impl IntoIterator<Item = Cell<'cell>>,
     ) -> Result<(), Stop> {
         let system = self.placement.system.as_deref();
-        let mut tracer = self.placement.tracer();
+        let mut tracer = self.placement.tracer().with_edges(self.records.edges());
         if let Err(cause) = trace(&mut tracer) {
             tracer.fault(cause);
         }
-        let traced = tracer.finish();
+        self.add_traced(row, tracer.finish(), cells)
+    }
+
+    /// Like `add`, for a geometry that has been converted already.
+    pub fn add_traced<'cell>(
+        &mut self,
+        row: u64,
+        traced: Traced,
+        cells: impl IntoIterator<Item = Cell<'cell>>,
+    ) -> Result<(), Stop> {
+        let system = self.placement.system.as_deref();
         let mut bytes = BYTES_PER_VERTEX * traced.parts.iter().map(vertex_count).sum::<usize>();
         if let Some(findings) = &mut self.findings {
             findings.add(system, &traced, bytes);

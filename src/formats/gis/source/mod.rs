@@ -24,7 +24,7 @@ use crate::formats::error::ReadError;
 use crate::formats::format::{Data, Dataset, OpenOptions};
 use crate::formats::system::{ResolvedSystem, StatedCrs, SystemError};
 use crate::formats::table;
-use crate::formats::tracer::Xy;
+use crate::formats::tracer::{Edges, Xy};
 use crate::io::sqlite;
 use crate::text::number::grouped;
 
@@ -52,6 +52,16 @@ pub(super) trait Records: Send + Sync + 'static {
     /// About `limit` nodes or fewer, which hold all the rows in `windows`. Returns `None` if the file
     /// has no index.
     fn nodes(&self, windows: &Windows, limit: usize) -> Result<Option<Vec<Node>>, ReadError>;
+
+    /// How the file says that its vertices are joined.
+    fn edges(&self) -> Edges {
+        Edges::Planar
+    }
+
+    /// Whether the layer's extent has been measured from all its geometries, and not merely stated.
+    fn has_measured_extent(&self) -> bool {
+        false
+    }
 
     /// The number by which messages name a row.
     fn number_of(&self, row: u64) -> i64 {

@@ -73,9 +73,17 @@ impl Sample {
             let findings = collector.for_sample(findings).run()?.unwrap_or_default();
             Ok(Self { findings, provenance })
         };
+        let exceeds = |envelope| exceeds_the_globe(placement.system.as_deref(), envelope);
+        // Such an extent shows all that a sample could, which saves fetching and decoding pages.
+        if records.has_measured_extent()
+            && placement.extent.is_some()
+            && !description.native_extent.is_some_and(exceeds)
+        {
+            let findings = Findings { has_parts: true, ..Findings::default() };
+            return Ok(Self { findings, provenance: Provenance::default() });
+        }
         let first =
             read(Thinning::default(), Findings { is_first_look: true, ..Findings::default() })?;
-        let exceeds = |envelope| exceeds_the_globe(placement.system.as_deref(), envelope);
         let is_doubtful = !first.findings.has_parts
             || first.check_strays(placement).is_err()
             || description.native_extent.is_some_and(exceeds);

@@ -7,9 +7,9 @@ use parquet::basic::{Encoding, Type as Physical};
 use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescPtr;
 
-use super::error::GroupFault;
-use super::integers::{for_each_run, sum_of_lengths};
 use crate::formats::gis::bytes::u32_at;
+use crate::formats::gis::parquet::error::GroupFault;
+use crate::formats::gis::parquet::integers::{for_each_run, sum_of_lengths};
 use crate::formats::limits::{Budget, FREE_BYTES_PER_ROW};
 
 /// What a number counts for, and a text besides its letters.
