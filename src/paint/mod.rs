@@ -18,6 +18,7 @@ mod contents;
 mod dense;
 mod grid;
 mod look;
+mod mass;
 mod mesh;
 mod patch;
 mod points;

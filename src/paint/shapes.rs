@@ -6,6 +6,7 @@ use euclid::{Vector2D, vec2};
 use tiny_skia::FillRule;
 
 use super::Look;
+use super::mass::MarkSize;
 use super::surface::Surface;
 use crate::coords::{Mercator, MercatorBox};
 use crate::features::{FeatureSet, Outline, Shape, Size, Style};
@@ -29,6 +30,10 @@ const CLASS_FILL_ALPHA: u8 = 230;
 const CLASS_OUTLINE: [u8; 4] = [0, 0, 0, 110];
 /// A shape with more vertices than this near one patch is painted by `dense`, and not as a path.
 const DENSE_VERTICES: usize = 2000;
+/// The fill of a thinner area could fall between the pixels.
+const MIN_FILLED_WIDTH: f64 = 1.5;
+/// The areas of a sample are not evenly spaced, so their marks need this much more room.
+const SAMPLE_OVERLAP: f64 = 1.6;
 
 /// The copies of the repeating world that `extent` may touch. Each item is the copy's offset to the
 /// east, in world widths, and `extent` moved back by that offset. One more copy is included on each
@@ -49,44 +54,121 @@ struct PlacedShape<'a> {
     is_dense: bool,
 }
 
-/// The shapes that lie in `within`, in every copy of the world.
-fn shapes_within<'a>(
-    set: &'a FeatureSet,
-    within: MercatorBox,
-) -> impl Iterator<Item = PlacedShape<'a>> {
-    world_copies(within).flat_map(move |(east, window)| {
-        let mut shapes: Vec<_> = set.shapes_in(window).collect();
+/// The sizes at which areas lose their details, as the longer side of their boxes in view pixels.
+struct SmallAreas {
+    /// An area up to this size has no shape, and only marks a `Mass`.
+    shapeless: f64,
+    /// Its mark is at least this large, so that an area on its own can still be seen.
+    min_mark: f64,
+    /// Up to this size, the usual outline would cover much of an area, so it has none.
+    without_outline: f64,
+    /// The same for the dark outline of an area that is coloured by value.
+    without_class_outline: f64,
+}
+
+const SMALL_FOR_GLYPHS: SmallAreas = SmallAreas {
+    shapeless: 8.0,
+    min_mark: 4.0,
+    without_outline: 20.0,
+    without_class_outline: 48.0,
+};
+const SMALL_FOR_PICTURE: SmallAreas =
+    SmallAreas { shapeless: 3.0, min_mark: 2.0, without_outline: 8.0, without_class_outline: 12.0 };
+
+/// Calls `draw` for the shapes that can show on the surface, in every copy of the world. Shapeless
+/// areas are painted last, as a mass in the colours that `mass_color` gives.
+fn draw_each(
+    surface: &mut Surface,
+    set: &FeatureSet,
+    small: &SmallAreas,
+    mass_color: impl Fn(&Shape) -> [u8; 4],
+    draw: impl Fn(&mut Surface, &PlacedShape),
+) {
+    // Each area of a sample stands for others around it, and its mark must reach its neighbours'.
+    let represented = f64::from(set.sample_level).exp2();
+    let scale = if set.sample_level == 0 { 1.0 } else { SAMPLE_OVERLAP * represented.sqrt() };
+    let mark = MarkSize { scale, min: small.min_mark, max: MAX_LINE_WIDTH.into() };
+    let max_shapeless = small.shapeless * surface.pixel_length();
+    let mut mass = surface.new_mass();
+    for (east, window) in world_copies(surface.reach(MAX_LINE_WIDTH)) {
+        let shift = vec2(east, 0.0);
+        let mut shapes = Vec::new();
+        for shape in set.unordered_shapes_in(window) {
+            let extent = shape.extent();
+            if shape.is_area && !shape.is_trace && longer_side(extent) <= max_shapeless {
+                mass.add(extent.translate(shift), mass_color(&shape), mark);
+            } else {
+                shapes.push(shape);
+            }
+        }
         if shapes.iter().filter(|shape| shape.is_trace).count() > MAX_TRACES {
             shapes.retain(|shape| !shape.is_trace);
         }
-        shapes.into_iter().map(move |shape| {
+        shapes.sort_unstable_by_key(Shape::paint_key);
+        for shape in shapes {
             let outlines = shape.outlines();
             let edges = outlines.iter().flat_map(|outline| outline.edges_near(window));
             let is_dense = edges.map(<[_]>::len).sum::<usize>() > DENSE_VERTICES;
-            PlacedShape { shape, outlines, shift: vec2(east, 0.0), window, is_dense }
-        })
-    })
+            draw(surface, &PlacedShape { shape, outlines, shift, window, is_dense });
+        }
+    }
+    surface.paint_mass(&mass);
+}
+
+fn longer_side(extent: MercatorBox) -> f64 {
+    extent.width().max(extent.height())
 }
 
 /// `layer_color` is used for shapes that have no colour of their own.
 pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3], look: &Look) {
-    let extra_width = if look.pixels.is_some() { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
-    for placed in shapes_within(set, surface.reach(MAX_LINE_WIDTH)) {
+    let is_picture = look.pixels.is_some();
+    let extra_width = if is_picture { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
+    let small = if is_picture { &SMALL_FOR_PICTURE } else { &SMALL_FOR_GLYPHS };
+    let is_classed = set.color_classes().is_some();
+    let max_bare = if is_classed { small.without_class_outline } else { small.without_outline };
+    let mass_color = |shape: &Shape| faded(set, shape, solid_color(set, shape, layer_color));
+    draw_each(surface, set, small, mass_color, |surface, placed| {
         let shape = &placed.shape;
+        let pixel = surface.pixel_length();
+        if shape.is_area && !shape.is_trace && longer_side(shape.extent()) <= max_bare * pixel {
+            placed.fill(surface, mass_color(shape));
+            if placed.mean_width() < MIN_FILLED_WIDTH * pixel {
+                placed.stroke(surface, mass_color(shape), small.min_mark as f32);
+            }
+            return;
+        }
         let style = if shape.is_trace {
             trace_style(set, shape, layer_color)
         } else {
             class_style(set, shape).over(shape.style())
         };
-        let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
-        let faded = |[r, g, b, alpha]: [u8; 4]| [r, g, b, (f32::from(alpha) * strength) as u8];
         let stroke = style.stroke.unwrap_or(with_alpha(layer_color, 255));
         if shape.is_area {
             let [red, green, blue, _] = stroke;
-            placed.fill(surface, faded(style.fill.unwrap_or([red, green, blue, FILL_ALPHA])));
+            let fill = style.fill.unwrap_or([red, green, blue, FILL_ALPHA]);
+            placed.fill(surface, faded(set, shape, fill));
         }
         let width = style.width.unwrap_or(LINE_WIDTH) + extra_width;
-        placed.stroke(surface, faded(stroke), width.clamp(1.0, MAX_LINE_WIDTH));
+        placed.stroke(surface, faded(set, shape, stroke), width.clamp(1.0, MAX_LINE_WIDTH));
+    });
+}
+
+/// A live feature fades when it has not been updated lately.
+fn faded(set: &FeatureSet, shape: &Shape, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
+    [red, green, blue, (f32::from(alpha) * strength) as u8]
+}
+
+/// The one colour of an area that is too small for both a fill and an outline.
+fn solid_color(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> [u8; 4] {
+    if let Some(color) = set.class_color(shape.feature) {
+        return with_alpha(color, CLASS_FILL_ALPHA);
+    }
+    let Style { fill, stroke, .. } = shape.style();
+    match (fill, stroke) {
+        (Some([red, green, blue, 1..]), _) => [red, green, blue, CLASS_FILL_ALPHA],
+        (_, Some(stroke)) => stroke,
+        (_, None) => with_alpha(layer_color, CLASS_FILL_ALPHA),
     }
 }
 
@@ -132,12 +214,24 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
 /// Draws only lines and the outlines of areas, all in white and equally wide.
 pub(super) fn draw_plain(surface: &mut Surface, set: &FeatureSet) {
     let width = LINE_WIDTH + EXTRA_WIDTH_FOR_GLYPHS;
-    for placed in shapes_within(set, surface.reach(width)) {
-        placed.stroke(surface, [255; 4], width);
-    }
+    let stroke =
+        |surface: &mut Surface, placed: &PlacedShape| placed.stroke(surface, [255; 4], width);
+    draw_each(surface, set, &SMALL_FOR_GLYPHS, |_| [255; 4], stroke);
 }
 
 impl PlacedShape<'_> {
+    /// The width of a strip that has the size and the circumference of the outer ring.
+    fn mean_width(&self) -> f64 {
+        let Some(Outline { points, .. }) = self.outlines.first() else { return 0.0 };
+        let mut twice_area = 0.0;
+        let mut circumference = 0.0;
+        for &[from, to] in points.array_windows() {
+            twice_area += (from - points[0]).cross(to - points[0]);
+            circumference += (to - from).length();
+        }
+        twice_area.abs() / circumference
+    }
+
     fn fill(&self, surface: &mut Surface, color: [u8; 4]) {
         let outlines = self.outlines.iter();
         let rings = outlines

@@ -11,6 +11,7 @@ use tiny_skia::{
 use super::canvas::{Pixels, blend_pixel};
 use super::clip::{clip_ring, clip_segment};
 use super::dense::{self, Coverage, PixelPoint};
+use super::mass::Mass;
 use super::mesh::Mesh;
 use super::patch::{EDGE_MARGIN, Patch};
 use super::smooth::{self, SmoothRasteriser};
@@ -121,6 +122,11 @@ impl Surface {
     /// The distance on the plane from which a mark that extends `pixels` view pixels can be seen.
     pub fn margin(&self, pixels: f32) -> f64 {
         (f64::from(pixels) + EDGE_MARGIN) * self.pixel
+    }
+
+    /// The length of a view pixel on the plane.
+    pub fn pixel_length(&self) -> f64 {
+        self.pixel
     }
 
     fn in_view(&self, point: MercatorPoint) -> Point2D<f32, View> {
@@ -267,7 +273,7 @@ impl Surface {
     }
 }
 
-/// Drawing for shapes that have too many edges for a path. Each call paints immediately.
+/// Drawing for shapes that have too many edges for a path, or are too small for one. Each call paints immediately.
 impl Surface {
     pub fn fill_dense(
         &mut self,
@@ -297,6 +303,14 @@ impl Surface {
             stroke.add_edge(from, to);
         }
         self.paint_coverage(&stroke.coverage(), color);
+    }
+
+    pub fn new_mass(&self) -> Mass {
+        Mass::new(self.size(), self.to_pixels(), self.pixels_per_view_pixel())
+    }
+
+    pub fn paint_mass(&mut self, mass: &Mass) {
+        mass.paint(self.pixmap.data_mut().as_chunks_mut().0);
     }
 
     fn size(&self) -> Size2D<usize, Pixels> {
